@@ -1,0 +1,1 @@
+//! Acoustic scattering by fractal inhomogeneities.
