@@ -1,0 +1,1 @@
+//! A content-addressed store that knows nothing of scattering.

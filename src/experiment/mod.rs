@@ -1,0 +1,1 @@
+//! The experiment format, its checks, and the expansion of sweeps.

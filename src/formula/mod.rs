@@ -1,0 +1,27 @@
+//! Expressions in x, y, z and h: parsing and evaluation.
+
+use num_complex::Complex64;
+use serde::{Deserialize, Serialize};
+
+/// A parsed complex-valued expression. Spellings of one expression serialise alike.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Formula {}
+
+/// Why a text is not an expression.
+#[derive(Debug, thiserror::Error)]
+#[error("{message}")]
+pub struct FormulaError {
+    pub message: String,
+}
+
+impl Formula {
+    /// Parses `text`, in which `variables` may appear.
+    pub fn parse(text: &str, variables: &[&str]) -> Result<Self, FormulaError> {
+        todo!()
+    }
+
+    /// The value when the variables take `values`, in the order given to [`Formula::parse`].
+    pub fn evaluate(&self, values: &[f64]) -> Complex64 {
+        todo!()
+    }
+}

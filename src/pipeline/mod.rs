@@ -1,0 +1,1 @@
+//! Plans, schedules and runs the solves of an experiment.

@@ -1,0 +1,1 @@
+//! Kernels, cubature, polynomial bases, canonical integrals and the blocks of the Galerkin matrix.

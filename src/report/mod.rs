@@ -1,0 +1,1 @@
+//! Tables, rate fits, figures and pages.

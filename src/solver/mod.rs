@@ -1,0 +1,1 @@
+//! Operators, their preconditioner and the iterations that use them.
