@@ -1,1 +1,5 @@
-//! Plans, schedules and runs the solves of an experiment.
+//! From an experiment to its numbers: plan, schedule, run.
+
+mod outcome;
+
+pub use outcome::{CaseOutcome, Failure, Measured, Origin, Outcome, Raster, SolveRecord, Solved};

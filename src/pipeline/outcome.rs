@@ -1,0 +1,111 @@
+//! What a run hands to the report: plain data, in the order of the experiment's own lists.
+
+use std::sync::Arc;
+
+use num_complex::Complex64;
+use serde::Serialize;
+
+use crate::scattering::{Discretisation, Point, SolveSummary};
+
+/// Everything that was computed, or found in the cache, for one experiment.
+#[derive(Clone, Debug, Default)]
+pub struct Outcome {
+    /// `studies[s][c]` belongs to case `c` of the experiment's study `s`.
+    pub studies: Vec<Vec<CaseOutcome>>,
+    /// One for each raster that the figures ask for, in that order; `None` if it failed.
+    pub rasters: Vec<Option<Arc<Raster>>>,
+    /// Each distinct solve, for the provenance.
+    pub solves: Vec<SolveRecord>,
+    /// What stalled, failed or is missing from the cache. Any of these makes the exit code 1.
+    pub failures: Vec<Failure>,
+    /// What a reader of the report should know, such as that stale entries were used.
+    pub warnings: Vec<String>,
+    /// Of the code that made the numbers, in hexadecimal.
+    pub fingerprint: String,
+    pub threads: usize,
+    /// By the clock, for the whole run but the report.
+    pub seconds: f64,
+}
+
+/// One point of a study's sweep.
+#[derive(Clone, Debug, Default)]
+pub struct CaseOutcome {
+    /// `None` if the solve failed or is missing. A stalled solve is here, with `converged` false.
+    pub solved: Option<Solved>,
+    /// The solution that errors are measured against, if a measure needed it.
+    pub reference: Option<Solved>,
+    /// In the order of the study's measures. A measure that failed has none.
+    pub measured: Vec<Measured>,
+}
+
+impl CaseOutcome {
+    /// Whether the case was solved by the very solve that is its reference.
+    pub fn is_own_reference(&self) -> bool {
+        matches!((&self.solved, &self.reference), (Some(a), Some(b)) if a.key == b.key)
+    }
+}
+
+/// A finished solve. An average over orientations gives the worst of its solves.
+#[derive(Clone, Debug)]
+pub struct Solved {
+    /// The cache key, in hexadecimal.
+    pub key: String,
+    /// With `accuracy`, the one that was chosen.
+    pub discretisation: Discretisation,
+    /// The mesh's h.
+    pub mesh_width: f64,
+    pub summary: SolveSummary,
+    /// With `accuracy`, the estimated error of the far field.
+    pub estimated_error: Option<f64>,
+}
+
+/// The values of one quantity. `CrossSections` gives several of these, other measures one.
+#[derive(Clone, Debug)]
+pub struct Measured {
+    /// The position of the measure in the study's list.
+    pub measure: usize,
+    /// As in the `quantity` column of `results.csv`: `l2_error`, `far_field`, …
+    pub quantity: &'static str,
+    /// One for each probe. A real quantity has no imaginary part.
+    pub values: Arc<[Complex64]>,
+    /// The point or direction of each probe; empty for a scalar.
+    pub probes: Arc<[Point]>,
+}
+
+/// The pixels of a [`Window`](crate::scattering::Window), row by row.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Raster {
+    /// The element, or the lattice class, under each pixel; `u32::MAX` where there is none.
+    Labels(Vec<u32>),
+    /// One real number for each pixel; NaN where there is none.
+    Values(Vec<f32>),
+}
+
+/// Where a solution came from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Origin {
+    Computed,
+    Cached,
+    /// Made by another version of the code, and used because of `--accept-stale`.
+    Stale,
+    Failed,
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub struct SolveRecord {
+    pub key: String,
+    /// Such as "koch: k = 30, level 8".
+    pub label: String,
+    pub origin: Origin,
+    /// How long the solve took when it was computed, in this run or an earlier one.
+    pub seconds: f64,
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub struct Failure {
+    /// Such as "koch: k = 30, level 8".
+    pub label: String,
+    /// The cause, and the cure where there is one.
+    pub message: String,
+}
