@@ -1,5 +1,9 @@
 //! Expressions in x, y, z and h: parsing and evaluation.
 
+mod spelling;
+
+pub use spelling::{abbreviated, is_blank, is_minus, nearest};
+
 use num_complex::Complex64;
 use serde::{Deserialize, Serialize};
 
@@ -22,6 +26,12 @@ impl Formula {
 
     /// The value when the variables take `values`, in the order given to [`Formula::parse`].
     pub fn evaluate(&self, values: &[f64]) -> Complex64 {
+        todo!()
+    }
+}
+
+impl From<Complex64> for Formula {
+    fn from(value: Complex64) -> Self {
         todo!()
     }
 }

@@ -1,0 +1,24 @@
+//! The limits on an experiment. Each is checked before anything of that size is built.
+
+pub const MAX_BYTES: usize = 1 << 20;
+pub const MAX_NESTING: usize = 64;
+pub const MAX_SOLVES: usize = 100_000;
+/// For one solve, and for the rows of an experiment's results.
+pub const MAX_PROBES: usize = 10_000_000;
+pub const MAX_DEGREE: usize = 12;
+/// Far beyond any memory, which is the real limit, but small enough to count elements in an `f64`.
+pub const MAX_LEVEL: usize = 200;
+/// The length of a study's `measure` or `expect`, and the number of geometries in a file.
+pub const MAX_ITEMS: usize = 1_000;
+
+/// A count for a message: `100,000`, or `1.6e21` when digits would be no help.
+pub fn grouped(count: f64) -> String {
+    if count >= 1e15 {
+        return format!("{count:.1e}");
+    }
+    let mut digits = format!("{count:.0}");
+    for position in (1..digits.len()).rev().skip(2).step_by(3) {
+        digits.insert(position, ',');
+    }
+    digits
+}

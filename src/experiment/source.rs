@@ -1,0 +1,130 @@
+//! An input's text, places in it, and messages about those places.
+
+use std::fmt::Write as _;
+use std::fs::File;
+use std::io::Read;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+use super::limits::MAX_BYTES;
+
+/// A range of bytes in a [`Source`].
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Span {
+    pub start: usize,
+    pub end: usize,
+}
+
+impl Span {
+    pub fn error(self, message: impl ToString) -> Diagnostic {
+        Diagnostic { span: self, message: message.to_string() }
+    }
+}
+
+/// What is wrong at one place: the cause, then the cure if there is one.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Diagnostic {
+    pub span: Span,
+    pub message: String,
+}
+
+/// Input that is refused. It displays as the place, the cause and cure, and the line at fault.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[error("{0}")]
+pub struct Refusal(pub String);
+
+/// The decoded text of an experiment or a geometry, with line ends as `\n`.
+#[derive(Clone, Debug)]
+pub struct Source {
+    /// What messages call it: usually the path as the user gave it.
+    pub name: String,
+    pub text: Arc<str>,
+    /// The folder that paths in the text are relative to.
+    pub folder: PathBuf,
+}
+
+impl Source {
+    pub fn new(name: impl Into<String>, text: &str) -> Self {
+        let text = text.replace("\r\n", "\n").replace('\r', "\n");
+        Self { name: name.into(), text: text.into(), folder: PathBuf::new() }
+    }
+
+    pub fn read(path: &Path) -> Result<Self, Refusal> {
+        let name = path.display().to_string();
+        let mut bytes = Vec::new();
+        File::open(path)
+            .and_then(|file| file.take(MAX_BYTES as u64 + 1).read_to_end(&mut bytes))
+            .map_err(|error| Refusal(format!("{name}: cannot read the file: {error}")))?;
+        if bytes.len() > MAX_BYTES {
+            return Err(Refusal(format!(
+                "{name}: the file is over the limit of 1 MB; \
+                 `Linear`, `Log` and ranges write long sweeps briefly"
+            )));
+        }
+        let text = decode(&bytes);
+        if text.contains('\0') || text.starts_with("{\\rtf") {
+            return Err(Refusal(format!(
+                "{name}: this is not a plain text file; save it as text, in UTF-8"
+            )));
+        }
+        let folder = path.parent().map(Path::to_path_buf).unwrap_or_default();
+        Ok(Self { folder, ..Self::new(name, &text) })
+    }
+
+    /// The line and column, both from 1, at which `span` starts.
+    pub fn position(&self, span: Span) -> (usize, usize) {
+        let before = self.text.get(..span.start).unwrap_or(&self.text);
+        let line = before.rsplit('\n').next().unwrap_or_default();
+        (before.matches('\n').count() + 1, line.chars().count() + 1)
+    }
+
+    /// Places a diagnostic in this text, quoting the line at fault.
+    pub fn refuse(&self, diagnostic: Diagnostic) -> Refusal {
+        let Diagnostic { span, message } = diagnostic;
+        let (line, column) = self.position(span);
+        let mut report = format!("{}:{line}:{column}: {}", self.name, printable(&message));
+        let text = self.text.split('\n').nth(line - 1).unwrap_or_default();
+        if !text.trim().is_empty() {
+            let length = self.text.get(span.start..span.end).map_or(1, |part| part.chars().count());
+            let (excerpt, marks) = underline(text, column - 1, length);
+            let margin = " ".repeat(format!("line {line}").len());
+            let _ = write!(report, "\n  line {line} | {excerpt}\n  {margin} | {marks}");
+        }
+        Refusal(report)
+    }
+}
+
+/// UTF-8, UTF-16 with or without a byte-order mark, or else Windows-1252.
+pub fn decode(bytes: &[u8]) -> String {
+    let guess = match bytes {
+        [1..=255, 0, _, 0, ..] => UTF_16LE,
+        [0, 1..=255, 0, _, ..] => UTF_16BE,
+        _ if std::str::from_utf8(bytes).is_ok() => UTF_8,
+        _ => WINDOWS_1252,
+    };
+    let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or((guess, 0));
+    let text = encoding.decode_without_bom_handling(&bytes[mark..]).0;
+    // Old editors end a file with Ctrl-Z, and interrupted copies with zeros.
+    text.trim_end_matches(['\u{1a}', '\0']).to_owned()
+}
+
+/// The part of a line around `length` characters from `start`, and the marks to put under them.
+fn underline(line: &str, start: usize, length: usize) -> (String, String) {
+    const CONTEXT: usize = 50;
+    let indent = line.chars().take_while(|c| c.is_whitespace()).count().min(start);
+    let first = start.saturating_sub(CONTEXT).max(indent);
+    let mut rest = line.chars().skip(first);
+    let shown: String = rest.by_ref().take(2 * CONTEXT).collect();
+    let before = if first > indent { "… " } else { "" };
+    let after = if rest.next().is_some() { " …" } else { "" };
+    let length = length.min(shown.chars().count().saturating_sub(start - first)).max(1);
+    let marks = " ".repeat(before.chars().count() + start - first) + &"^".repeat(length);
+    (format!("{before}{}{after}", printable(&shown)), marks)
+}
+
+/// Control characters from a file must not reach the terminal.
+fn printable(text: &str) -> String {
+    text.chars().map(|c| if c.is_control() && c != '\n' { ' ' } else { c }).collect()
+}
