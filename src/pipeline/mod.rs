@@ -2,4 +2,4 @@
 
 mod outcome;
 
-pub use outcome::{CaseOutcome, Failure, Measured, Origin, Outcome, Raster, SolveRecord, Solved};
+pub use outcome::{CaseOutcome, Failure, Measured, Origin, Outcome, SolveRecord, Solved};

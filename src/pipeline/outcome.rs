@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use num_complex::Complex64;
+use num_complex::{Complex32, Complex64};
 use serde::Serialize;
 
 use crate::scattering::{Discretisation, Point, SolveSummary};
@@ -12,8 +12,8 @@ use crate::scattering::{Discretisation, Point, SolveSummary};
 pub struct Outcome {
     /// `studies[s][c]` belongs to case `c` of the experiment's study `s`.
     pub studies: Vec<Vec<CaseOutcome>>,
-    /// One for each raster that the figures ask for, in that order; `None` if it failed.
-    pub rasters: Vec<Option<Arc<Raster>>>,
+    /// One for each of the figures' samplings; `None` if it failed.
+    pub samples: Vec<Option<Vec<Complex32>>>,
     /// Each distinct solve, for the provenance.
     pub solves: Vec<SolveRecord>,
     /// What stalled, failed or is missing from the cache. Any of these makes the exit code 1.
@@ -70,15 +70,6 @@ pub struct Measured {
     pub values: Arc<[Complex64]>,
     /// The point or direction of each probe; empty for a scalar.
     pub probes: Arc<[Point]>,
-}
-
-/// The pixels of a [`Window`](crate::scattering::Window), row by row.
-#[derive(Clone, Debug, PartialEq)]
-pub enum Raster {
-    /// The element, or the lattice class, under each pixel; `u32::MAX` where there is none.
-    Labels(Vec<u32>),
-    /// One real number for each pixel; NaN where there is none.
-    Values(Vec<f32>),
 }
 
 /// Where a solution came from.
