@@ -1,0 +1,62 @@
+//! Why a geometry is refused. Maps and parts are counted from 1.
+
+use thiserror::Error;
+
+#[derive(Clone, Debug, Error, PartialEq)]
+pub enum GeometryError {
+    #[error("a tile needs between 2 and {limit} maps, not {count}")]
+    MapCount { count: usize, limit: usize },
+    #[error("map {map}{} is not a similarity: it must stretch every direction alike", ordinal(*map))]
+    NotSimilar { map: usize },
+    #[error("map {map} is not a contraction: its ratio {ratio} must lie between 0 and 1")]
+    NotContracting { map: usize, ratio: f64 },
+    #[error(
+        "the attractor has no {}: the {} ratios sum to {sum}, and must sum to 1",
+        content(*dimension), power(*dimension)
+    )]
+    NoVolume { dimension: usize, sum: f64 },
+    #[error("the pieces overlap: the {} ratios sum to {sum}, and must sum to 1", power(*dimension))]
+    TooMuchVolume { dimension: usize, sum: f64 },
+    #[error(
+        "the attractor is a single point: all the maps fix it, so they overlap; give them shifts"
+    )]
+    SinglePoint,
+    #[error("maps {first} and {second} overlap")]
+    MapsOverlap { first: usize, second: usize },
+    #[error(
+        "the maps miss being a tile by about {miss:.0e}; more digits (at least 7) or expressions \
+         such as \"1/sqrt(3)\" are needed"
+    )]
+    TooFewDigits { miss: f64 },
+    #[error(
+        "the pair graph does not close within {limit} types, so the pieces may overlap; if the \
+         numbers are rounded, more digits (at least 7) or expressions are needed"
+    )]
+    GraphOpen { limit: usize },
+    #[error("a union needs at least one part, and all its parts in the plane or all in space")]
+    MixedParts,
+    #[error("part {part} must be placed by a similarity with a scale between 1e-30 and 1e30")]
+    BadPlacement { part: usize },
+    #[error(
+        "parts {first} and {second} overlap, by more than {tolerance:e} of the smaller one's diameter"
+    )]
+    PartsOverlap { first: usize, second: usize, tolerance: f64 },
+    #[error("only the Koch Snowflake (`Koch`) has prefractals; use `Conforming` or `BoundingBox`")]
+    NoPrefractal,
+    #[error("the mesh width must be positive")]
+    BadWidth,
+    #[error("the mesh would have about {elements:.1e} elements; the limit is {limit:.0e}")]
+    TooManyElements { elements: f64, limit: f64 },
+}
+
+fn ordinal(map: usize) -> &'static str {
+    if map == 1 { " (the first)" } else { "" }
+}
+
+fn content(dimension: usize) -> &'static str {
+    if dimension == 2 { "area" } else { "volume" }
+}
+
+fn power(dimension: usize) -> &'static str {
+    if dimension == 2 { "squared" } else { "cubed" }
+}
