@@ -4,7 +4,12 @@ use std::ops::Range;
 
 use num_complex::Complex64;
 
-use super::{Field, Filter, Span};
+use super::limits::MAX_ITEMS;
+use super::material::function;
+use super::shapes::Shapes;
+use super::value::{Record, Value, choose, listed, same_name};
+use super::{Case, Diagnostic, Field, Filter, Measure, Span};
+use crate::scattering::Quadrature;
 
 #[derive(Clone, Debug)]
 pub struct Expectation {
@@ -65,5 +70,154 @@ impl Against {
             // A width that is not swept varies through the h in its expression.
             Self::Width(_) => mesh.to_vec(),
         }
+    }
+}
+
+impl Expectation {
+    /// The expectations of an `expect:` field, for a study with these measures and cases.
+    pub(super) fn read_all(
+        list: Option<&Value>,
+        measures: &[Measure],
+        cases: &[Case],
+        shapes: &Shapes,
+    ) -> Result<Vec<Self>, Diagnostic> {
+        let items = list.map_or(&[][..], Value::items);
+        if let Some(extra) = items.get(MAX_ITEMS) {
+            return Err(
+                extra.error(format!("the study is over the limit of {MAX_ITEMS} expectations"))
+            );
+        }
+        items.iter().map(|value| Self::read(value, measures, cases, shapes)).collect()
+    }
+
+    fn read(
+        value: &Value,
+        measures: &[Measure],
+        cases: &[Case],
+        shapes: &Shapes,
+    ) -> Result<Self, Diagnostic> {
+        let name = value.variant("expectation", &["Rate", "Bounded", "Value"])?;
+        let own: &[_] = match name {
+            "Rate" => &["is", "within", "at_least", "against", "finest"],
+            "Bounded" => &["below"],
+            _ => &["is", "within"],
+        };
+        let record = value.record(name, &[&["of"], own, &["probe", "where"]].concat())?;
+        let targets = targets(&record, measures)?;
+        let filter = record.optional("where", |value| Filter::read(value, cases, shapes))?;
+        let filter = filter.unwrap_or_default();
+        let condition = match name {
+            "Rate" => rate(&record, cases.iter().filter(|case| filter.selects(case)))?,
+            "Bounded" => Condition::Bounded { below: record.require("below")?.positive("below")? },
+            _ => {
+                let is = record.require("is")?;
+                let constant = function(is, "is")?.constant();
+                Condition::Value {
+                    is: constant.ok_or_else(|| is.mismatch("a number"))?,
+                    within: within(&record)?,
+                }
+            }
+        };
+        Ok(Self { targets, condition, span: value.span, filter })
+    }
+}
+
+fn within(record: &Record) -> Result<f64, Diagnostic> {
+    let value = record.require("within")?;
+    if value.real("within")? == 0.0 { Ok(0.0) } else { value.positive("within") }
+}
+
+fn rate<'a>(
+    record: &Record,
+    mut cases: impl Iterator<Item = &'a Case>,
+) -> Result<Condition, Diagnostic> {
+    record.at_most_one(&["at_least", "within"])?;
+    let band = match record.exactly_one(&["is", "at_least"])? {
+        ("is", is) => Band::Near { is: is.real("is")?, within: within(record)? },
+        (field, least) => Band::AtLeast(least.real(field)?),
+    };
+    let against = record.optional("against", |value| {
+        let axes = [
+            ("MeshWidth", Against::MeshWidth),
+            ("Unknowns", Against::Unknowns),
+            ("Degree", Against::Degree),
+            ("Regular", Against::Width(Field::Regular)),
+            ("Singular", Against::Width(Field::Singular)),
+            ("Smooth", Against::Width(Field::Smooth)),
+            ("Source", Against::Width(Field::Source)),
+            ("Functional", Against::Width(Field::Functional)),
+        ];
+        let exact = |case: &Case| case.setup.problem.discretisation.quadrature == Quadrature::Exact;
+        match value.keyword("axis", &axes)? {
+            Against::Width(_) if cases.any(exact) => Err(value.error(
+                "`Exact` quadrature has no widths; add `where: (quadrature: Barycentre)`, or use `Barycentre`",
+            )),
+            against => Ok(against),
+        }
+    })?;
+    let finest = record.optional("finest", |value| value.whole("finest", 2..=usize::MAX))?;
+    Ok(Condition::Rate {
+        band,
+        against: against.unwrap_or(Against::MeshWidth),
+        finest: finest.unwrap_or(3),
+    })
+}
+
+/// What `of:` names: a measure by its `name`, or else every measure of a kind, or a quantity.
+fn targets(record: &Record, measures: &[Measure]) -> Result<Vec<Target>, Diagnostic> {
+    let of = record.require("of")?;
+    let name = of.text().map_err(|_| of.mismatch("a measure's name, without its fields"))?;
+    let by_name = measures.iter().any(|measure| measure.is_named(&name));
+    let mut targets = Vec::new();
+    for (index, measure) in measures.iter().enumerate() {
+        let whole =
+            if by_name { measure.is_named(&name) } else { same_name(measure.kind.name(), &name) };
+        let quantities = measure.kind.quantities();
+        if whole && quantities.len() > 1 {
+            return Err(of.error(format!(
+                "this has several quantities; name one of {}",
+                listed(quantities)
+            )));
+        }
+        let wanted = quantities.iter().filter(|q| whole || (!by_name && same_name(q, &name)));
+        let probes = measure.first_probe..measure.first_probe + measure.kind.rows();
+        targets.extend(wanted.map(|quantity| Target {
+            measure: index,
+            quantity,
+            probes: probes.clone(),
+        }));
+    }
+    let (Some(first), Some(last)) = (targets.first(), targets.last()) else {
+        return Err(of.error(not_measured(&name, measures)));
+    };
+    if let Some(value) = record.get("probe") {
+        let (first, last) = (first.probes.start, last.probes.end - 1);
+        let probe = value.whole("probe", 0..=usize::MAX)?;
+        targets.retain(|target| target.probes.contains(&probe));
+        let [target] = &mut targets[..] else {
+            return Err(
+                value.error(format!("this measure's probes are numbered from {first} to {last}"))
+            );
+        };
+        target.probes = probe..probe + 1;
+    }
+    Ok(targets)
+}
+
+fn not_measured(name: &str, measures: &[Measure]) -> String {
+    let mut names = Vec::new();
+    for measure in measures {
+        names.extend(measure.name.as_deref());
+        match measure.kind.quantities() {
+            [_] => names.push(measure.kind.name()),
+            several => names.extend(several),
+        }
+    }
+    names.dedup();
+    match choose("measure", name, &names) {
+        Err(cause) if !names.is_empty() => {
+            format!("`of` must name something in the study's `measure`: {cause}")
+        }
+        _ => "the study measures nothing; add what `of` names to its `measure`".to_owned(),
     }
 }

@@ -1,20 +1,94 @@
 //! `where: (k: 30)`: a choice among a study's cases.
 
+use std::sync::Arc;
+
+use super::choice::{Choice, Count};
+use super::limits::MAX_ITEMS;
 use super::shapes::Shapes;
-use super::value::Value;
-use super::{Case, Diagnostic};
+use super::value::{Kind, Value, listed, same_name};
+use super::{Case, Diagnostic, Field, Label};
 
 /// The default selects every case.
 #[derive(Clone, Debug, Default)]
-pub struct Filter {}
+pub struct Filter {
+    /// For each field that it names, the values allowed. A quadrature's value has several labels.
+    demands: Vec<Vec<Vec<Arc<Label>>>>,
+}
 
 impl Filter {
     /// Refuses a filter that selects none of `cases`.
     pub(super) fn read(value: &Value, cases: &[Case], shapes: &Shapes) -> Result<Self, Diagnostic> {
-        todo!()
+        let record = value.record("Where", &Field::ALL.map(Field::name))?;
+        let mut filter = Self::default();
+        for field in Field::ALL {
+            let Some(list) = record.get(field.name()) else { continue };
+            if Count::of(field, list)?.cases > MAX_ITEMS as f64 {
+                return Err(
+                    list.error(format!("this list is over the limit of {MAX_ITEMS} values"))
+                );
+            }
+            let mut allowed = Vec::new();
+            for item in list.items() {
+                allowed.extend(values(field, item, cases, shapes)?);
+            }
+            if !cases.iter().any(|case| satisfies(case, &allowed)) {
+                return Err(list.error(unmatched(field, cases)));
+            }
+            filter.demands.push(allowed);
+        }
+        if !cases.iter().any(|case| filter.selects(case)) {
+            return Err(value.error("no case of the study has all of these values"));
+        }
+        Ok(filter)
     }
 
     pub fn selects(&self, case: &Case) -> bool {
-        todo!()
+        self.demands.iter().all(|allowed| satisfies(case, allowed))
+    }
+}
+
+fn values(
+    field: Field,
+    item: &Value,
+    cases: &[Case],
+    shapes: &Shapes,
+) -> Result<Vec<Vec<Arc<Label>>>, Diagnostic> {
+    // A bare name may be that of the user's own shape, or stand for `Barycentre` of any order.
+    if let (Field::Geometry | Field::Quadrature, Kind::Text(name)) = (field, &item.kind) {
+        let mut labels = cases.iter().filter_map(|case| case.label(field));
+        if let Some(label) = labels.find(|label| same_name(&label.text, name)) {
+            return Ok(vec![vec![Arc::new(label.clone())]]);
+        }
+    }
+    Ok(Choice::read_all(field, item, shapes)?.into_iter().map(|choice| choice.labels).collect())
+}
+
+fn satisfies(case: &Case, allowed: &[Vec<Arc<Label>>]) -> bool {
+    let has = |wanted: &Arc<Label>| {
+        case.label(wanted.field).is_some_and(|label| match (label.number, wanted.number) {
+            // Enough to pick one value of a `Log` list by its first digits.
+            (Some(a), Some(b)) if label.field != Field::Incident => (a - b).abs() <= 1e-9 * b.abs(),
+            _ => label.text == wanted.text,
+        })
+    };
+    allowed.iter().any(|labels| labels.iter().all(has))
+}
+
+fn unmatched(field: Field, cases: &[Case]) -> String {
+    const SHOWN: usize = 8;
+    let mut present = Vec::new();
+    for label in cases.iter().filter_map(|case| case.label(field)) {
+        if present.len() <= SHOWN && !present.contains(&label.text.as_str()) {
+            present.push(label.text.as_str());
+        }
+    }
+    let name = field.name();
+    match present.len() {
+        0 => format!("the study does not set `{name}`; select by a field that it does set"),
+        1..=SHOWN => format!("no case of the study has this `{name}`; it has {}", listed(&present)),
+        _ => format!(
+            "no case of the study has this `{name}`; it starts with {}",
+            listed(&present[..SHOWN])
+        ),
     }
 }

@@ -1,17 +1,34 @@
 //! The experiment format: its syntax, its checks, and the expansion of its sweeps.
+//!
+//! A [`Source`] is parsed by `syntax` into a tree of `value`s. `document` reads that as `layer`s of
+//! `choice`s and counts their product; `study` then expands it, and `draft` checks each combination.
+//! The result is the plain data of `model`.
 
+mod choice;
+mod document;
+mod draft;
 mod expectation;
 mod field;
 pub mod figure;
 mod filter;
+mod incident;
+mod layer;
 mod limits;
+mod material;
 mod measure;
 mod model;
+mod options;
 mod probes;
+mod rule;
 mod shapes;
 mod source;
+mod study;
+mod sweep;
 mod syntax;
 mod value;
+mod vector;
+
+use std::path::Path;
 
 pub use expectation::{Against, Band, Condition, Expectation, Target};
 pub use field::Field;
@@ -21,29 +38,12 @@ pub use model::{Case, Experiment, Label, Setup, Shape, Study};
 pub use probes::Probes;
 pub use source::{Diagnostic, Refusal, Source, Span, decode};
 
-use std::path::Path;
-use std::sync::Arc;
-
 impl Experiment {
     pub fn read(path: &Path) -> Result<Self, Refusal> {
         Self::parse(Source::read(path)?)
     }
 
     pub fn parse(source: Source) -> Result<Self, Refusal> {
-        todo!()
-    }
-
-    /// An experiment of one study, named `solve`, from command-line options: pairs of a study's
-    /// field and its value as typed, such as `("m", "0.3+0.1i")` or `("geometry", "tile.ron")`.
-    /// Its source is the equivalent file.
-    pub fn from_options(options: &[(&str, &str)]) -> Result<Self, Refusal> {
-        todo!()
-    }
-}
-
-impl Shape {
-    /// A built-in tile's name, a geometry written out, or the path of a file that holds one.
-    pub fn from_argument(argument: &str) -> Result<Arc<Self>, Refusal> {
-        todo!()
+        document::read(&source).map_err(|diagnostic| source.refuse(diagnostic))
     }
 }

@@ -6,8 +6,10 @@ use num_complex::Complex64;
 use rustc_hash::FxHashMap;
 
 use super::figure::Figures;
-use super::probes::spread_directions;
+use super::material::Material;
+use super::probes::spread;
 use super::{Expectation, Field, Measure, Source, Span};
+use crate::formula::{Formula, real_text};
 use crate::geometry::Resolution;
 use crate::scattering::{Contrast, Incident, Problem, Scatterer};
 
@@ -36,7 +38,7 @@ pub struct Study {
 /// One combination of a study's values.
 #[derive(Clone, Debug)]
 pub struct Case {
-    /// The value of every field that was given, swept or not.
+    /// The value of every field, swept or not, in the order of [`Field`].
     pub labels: Vec<Arc<Label>>,
     pub setup: Setup,
     /// What errors are measured against; `None` unless a measure needs it.
@@ -59,6 +61,8 @@ pub struct Shape {
     /// A built-in tile's name, the `name:` of an `Ifs` or `Union`, or else `Ifs`, `Ifs-2`, ….
     pub name: String,
     pub scatterer: Scatterer,
+    /// Each part's own material, if it has one.
+    pub(super) materials: Vec<Option<Material>>,
 }
 
 /// What is solved for one case.
@@ -122,6 +126,21 @@ impl Case {
     }
 }
 
+impl Label {
+    pub(super) fn named(field: Field, name: &str) -> Self {
+        Self { field, text: name.to_owned(), number: None }
+    }
+
+    pub(super) fn of_number(field: Field, number: f64) -> Self {
+        Self { field, text: real_text(number), number: Some(number) }
+    }
+
+    pub(super) fn of_formula(field: Field, formula: &Formula) -> Self {
+        let number = formula.constant().filter(|value| value.im == 0.0).map(|value| value.re);
+        Self { field, text: formula.to_string(), number }
+    }
+}
+
 impl Setup {
     /// The solves that make up this case: one for each orientation, or just the one.
     pub fn problems(&self) -> Vec<Problem> {
@@ -130,7 +149,8 @@ impl Setup {
             incident: Incident::PlaneWave { direction },
             ..self.problem.clone()
         };
-        spread_directions(self.shape.scatterer.dimension(), count).into_iter().map(lit).collect()
+        let dimension = self.shape.scatterer.dimension();
+        (0..count).map(|index| lit(spread(dimension, index, count))).collect()
     }
 
     /// The level, if the mesh was given by one.

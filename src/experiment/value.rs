@@ -243,6 +243,12 @@ impl<'a> Record<'a> {
         self.fields.iter().any(|(name, ..)| *name == field)
     }
 
+    /// The fields written as `None`.
+    pub fn cleared(&self) -> Vec<&'static str> {
+        let cleared = self.fields.iter().filter(|(_, _, value)| value.kind == Kind::Nothing);
+        cleared.map(|(name, ..)| *name).collect()
+    }
+
     pub fn require(&self, field: &str) -> Result<&'a Value, Diagnostic> {
         let missing = || self.span.error(format!("`{}` needs the field `{field}`", self.name));
         self.get(field).ok_or_else(missing)
@@ -297,6 +303,7 @@ fn letters(name: &str) -> impl Iterator<Item = char> {
 
 /// The one of `names` that is `written`, or a message that suggests the nearest.
 pub fn choose<'a>(what: &str, written: &str, names: &[&'a str]) -> Result<&'a str, String> {
+    let written = if written == "center" { "centre" } else { written };
     let exact = names.iter().find(|name| **name == written);
     if let Some(name) = exact.or_else(|| names.iter().find(|name| same_name(written, name))) {
         return Ok(name);

@@ -1,15 +1,44 @@
 //! Expressions in x, y, z and h: parsing and evaluation.
 
+mod function;
+mod node;
+mod parser;
 mod spelling;
+#[cfg(test)]
+mod tests;
+mod token;
+mod writer;
 
-pub use spelling::{abbreviated, is_blank, is_minus, nearest};
+use std::fmt;
+use std::sync::Arc;
 
 use num_complex::Complex64;
 use serde::{Deserialize, Serialize};
 
-/// A parsed complex-valued expression. Spellings of one expression serialise alike.
+use node::Node;
+use parser::Limits;
+pub use spelling::{abbreviated, is_blank, is_minus, nearest};
+pub use writer::{complex_text, real_text};
+
+/// A parsed complex-valued expression. Spellings of one expression compare, print and serialise
+/// alike: constants are folded, and the terms of sums and products are put in order.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Formula {}
+#[serde(into = "Written", try_from = "Written")]
+pub struct Formula(Arc<Parsed>);
+
+#[derive(Debug, PartialEq)]
+struct Parsed {
+    root: Node,
+    written: Written,
+}
+
+/// The stored form is text, so that it is readable and outlives any change to the tree.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+struct Written {
+    text: String,
+    /// Empty for a constant.
+    variables: Vec<String>,
+}
 
 /// Why a text is not an expression.
 #[derive(Debug, thiserror::Error)]
@@ -21,17 +50,58 @@ pub struct FormulaError {
 impl Formula {
     /// Parses `text`, in which `variables` may appear.
     pub fn parse(text: &str, variables: &[&str]) -> Result<Self, FormulaError> {
-        todo!()
+        Ok(Self::new(parser::parse(text, variables, Limits::TYPED)?, variables))
+    }
+
+    fn new(root: Node, variables: &[&str]) -> Self {
+        let variables = if matches!(root, Node::Number(_)) { &[] } else { variables };
+        let written = Written {
+            text: writer::text(&root, variables),
+            variables: variables.iter().map(|name| (*name).to_owned()).collect(),
+        };
+        Self(Arc::new(Parsed { root, written }))
     }
 
     /// The value when the variables take `values`, in the order given to [`Formula::parse`].
+    /// A variable without a value is 0.
     pub fn evaluate(&self, values: &[f64]) -> Complex64 {
-        todo!()
+        self.0.root.evaluate(values)
+    }
+
+    /// The value, if no variable appears.
+    pub fn constant(&self) -> Option<Complex64> {
+        self.0.root.constant()
+    }
+
+    pub fn uses(&self, variable: &str) -> bool {
+        let index = self.0.written.variables.iter().position(|name| name == variable);
+        index.is_some_and(|index| self.0.root.uses(index))
+    }
+}
+
+impl fmt::Display for Formula {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(&self.0.written.text)
     }
 }
 
 impl From<Complex64> for Formula {
     fn from(value: Complex64) -> Self {
-        todo!()
+        Self::new(Node::number(value), &[])
+    }
+}
+
+impl From<Formula> for Written {
+    fn from(formula: Formula) -> Self {
+        formula.0.written.clone()
+    }
+}
+
+impl TryFrom<Written> for Formula {
+    type Error = FormulaError;
+
+    fn try_from(written: Written) -> Result<Self, FormulaError> {
+        let variables: Vec<_> = written.variables.iter().map(String::as_str).collect();
+        Ok(Self::new(parser::parse(&written.text, &variables, Limits::STORED)?, &variables))
     }
 }

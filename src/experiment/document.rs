@@ -1,0 +1,145 @@
+//! Reading a whole experiment: count first, then expand.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
+
+use super::figure::Figures;
+use super::layer::{Block, Layer, field_names};
+use super::limits::{MAX_PROBES, MAX_SOLVES, grouped};
+use super::shapes::Shapes;
+use super::value::{Record, Value};
+use super::{Diagnostic, Expectation, Experiment, Measure, Source, Study, study, sweep, syntax};
+use crate::formula::abbreviated;
+
+const SHARED_FIELDS: [&str; 4] = ["cases", "reference", "measure", "expect"];
+
+pub fn read(source: &Source) -> Result<Experiment, Diagnostic> {
+    let root = syntax::parse(&source.text)?;
+    if root.is("Study") {
+        return Err(
+            root.error("a study goes inside an experiment: `Experiment(studies: [Study(…)])`")
+        );
+    }
+    let record = root.record("Experiment", &["title", "defaults", "studies", "figures"])?;
+    let title = record.optional("title", Value::text)?.unwrap_or_default();
+    let shapes = Shapes::default();
+    // Pictures of meshes need no study.
+    let studies = match (record.get("studies"), record.get("figures")) {
+        (None, Some(_)) => &[],
+        (Some(list), Some(_)) => list.items(),
+        (_, None) => sweep::items(record.require("studies")?)?,
+    };
+    let studies = read_studies(record.get("defaults"), studies, &shapes)?;
+    // REPORT: call figure::parse(record.get("figures"), &studies, &shapes, source) here.
+    let figures = Figures::default();
+    Ok(Experiment { source: source.clone(), title, studies, figures })
+}
+
+fn read_studies(
+    defaults: Option<&Value>,
+    studies: &[Value],
+    shapes: &Shapes,
+) -> Result<Vec<Study>, Diagnostic> {
+    let defaults = match defaults {
+        Some(value) if value.is("Study") => {
+            Some(value.record("Study", &field_names(&SHARED_FIELDS))?)
+        }
+        Some(value) => Some(value.record("Defaults", &field_names(&SHARED_FIELDS))?),
+        None => None,
+    };
+    let default_layer = defaults.as_ref().map(Layer::read).transpose()?.unwrap_or_default();
+    let default_measures = Measure::read_all(defaults.as_ref().and_then(|d| d.get("measure")))?;
+    let fields = field_names(&[&SHARED_FIELDS[..], &["name"]].concat());
+
+    let mut budget = Budget::default();
+    let mut outlines = Vec::new();
+    for value in studies {
+        let record = value.record("Study", &fields)?;
+        let layer = Layer::read(&record)?;
+        let measures = match record.mentions("measure") {
+            true => Measure::read_all(record.get("measure"))?,
+            false => default_measures.clone(),
+        };
+        let blocks = study::blocks(&default_layer, &layer, !record.mentions("cases"));
+        budget.spend(&blocks, &measures, &record)?;
+        outlines.push((record, layer, measures));
+    }
+
+    default_layer.check(shapes)?;
+    let mut names = FxHashSet::default();
+    let mut expanded = Vec::new();
+    for (index, (record, layer, measures)) in outlines.into_iter().enumerate() {
+        let name = study_name(&record, index, &mut names)?;
+        layer.check(shapes)?;
+        let blocks = study::blocks(&default_layer, &layer, !record.mentions("cases"));
+        let cases = study::cases(&layer, &blocks, &measures, shapes)?;
+        let swept = study::swept(&cases);
+        let holder = defaults.as_ref().filter(|_| !record.mentions("expect")).unwrap_or(&record);
+        let expectations = Expectation::read_all(holder.get("expect"), &measures, &cases, shapes)?;
+        expanded.push(Study { name, span: record.span, swept, cases, measures, expectations });
+    }
+    Ok(expanded)
+}
+
+fn study_name(
+    record: &Record,
+    index: usize,
+    taken: &mut FxHashSet<String>,
+) -> Result<String, Diagnostic> {
+    let span = record.get("name").map_or(record.span, |value| value.span);
+    let name =
+        record.optional("name", Value::text)?.unwrap_or_else(|| format!("study-{}", index + 1));
+    if name.trim().is_empty() {
+        return Err(span.error("the name is empty; give one, or leave `name` out"));
+    }
+    if !taken.insert(name.clone()) {
+        let name = abbreviated(&name);
+        return Err(span.error(format!("two studies are named `{name}`; rename one")));
+    }
+    Ok(name)
+}
+
+/// The size of the studies so far.
+#[derive(Default)]
+struct Budget {
+    solves: f64,
+    rows: f64,
+}
+
+impl Budget {
+    fn spend(
+        &mut self,
+        blocks: &[Block],
+        measures: &Arc<[Measure]>,
+        study: &Record,
+    ) -> Result<(), Diagnostic> {
+        let rows: usize = measures.iter().map(|measure| measure.kind.rows()).sum();
+        for count in blocks.iter().map(Block::count) {
+            self.solves += count.solves;
+            self.rows += count.cases * rows as f64;
+        }
+        let limits = [
+            (
+                self.solves,
+                MAX_SOLVES,
+                "solves",
+                "a study is the product of its lists, so shorten them, or vary fields together with `cases`",
+            ),
+            (
+                self.rows,
+                MAX_PROBES,
+                "probes",
+                "lower `count`, or split the sweep among several files",
+            ),
+        ];
+        match limits.into_iter().find(|(total, limit, ..)| *total > *limit as f64) {
+            None => Ok(()),
+            Some((total, limit, what, cure)) => Err(study.span.error(format!(
+                "with this study the experiment has {} {what}, over the limit of {}; {cure}",
+                grouped(total),
+                grouped(limit as f64)
+            ))),
+        }
+    }
+}

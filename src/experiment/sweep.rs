@@ -1,0 +1,128 @@
+//! Lists of numbers, however they are written: `[1, 2]`, `"3..9"`, `Linear(…)` and `Log(…)`.
+//!
+//! A list is counted before it is expanded, so that a huge one costs nothing to refuse.
+
+use std::borrow::Cow;
+
+use super::Diagnostic;
+use super::limits::{MAX_SOLVES, grouped};
+use super::value::{Kind, Value};
+use crate::formula::is_minus;
+
+/// The items of a list that must have some.
+pub fn items(value: &Value) -> Result<&[Value], Diagnostic> {
+    match value.items() {
+        [] => Err(value.error("this list is empty; give it at least one value")),
+        items => Ok(items),
+    }
+}
+
+pub fn count(value: &Value) -> Result<f64, Diagnostic> {
+    items(value)?.iter().map(|item| Ok(Run::read(item)?.map_or(1.0, |run| run.count))).sum()
+}
+
+/// One value for each in the list. Those that it generates have the place of what generated them.
+pub fn expand(value: &Value) -> Result<Vec<Cow<'_, Value>>, Diagnostic> {
+    let total = count(value)?;
+    if total > MAX_SOLVES as f64 {
+        let (total, limit) = (grouped(total), grouped(MAX_SOLVES as f64));
+        return Err(value.error(format!("this list has {total} values, over the limit of {limit}")));
+    }
+    let mut values = Vec::new();
+    for item in value.items() {
+        match Run::read(item)? {
+            None => values.push(Cow::Borrowed(item)),
+            Some(run) => values.extend((0..run.count as usize).map(|index| {
+                Cow::Owned(Value { span: item.span, kind: Kind::Number(run.at(index as f64)) })
+            })),
+        }
+    }
+    Ok(values)
+}
+
+/// Evenly spaced numbers, both ends included.
+struct Run {
+    from: f64,
+    to: f64,
+    count: f64,
+    logarithmic: bool,
+}
+
+impl Run {
+    fn read(value: &Value) -> Result<Option<Self>, Diagnostic> {
+        match &value.kind {
+            Kind::Text(text) => Self::range(value, text),
+            Kind::Record(Some(_), _) if !value.is("Complex") => Self::spaced(value).map(Some),
+            Kind::Tuple(Some(_), items) if items.len() == 3 => Self::spaced(value).map(Some),
+            _ => Ok(None),
+        }
+    }
+
+    fn spaced(value: &Value) -> Result<Self, Diagnostic> {
+        let name = value.variant("kind of list", &["Linear", "Log"])?;
+        let record = value.record(name, &["from", "to", "count"])?;
+        let logarithmic = name == "Log";
+        let end = |field| {
+            let value = record.require(field)?;
+            if logarithmic { value.positive(field) } else { value.real(field) }
+        };
+        let (from, to) = (end("from")?, end("to")?);
+        let count = record.require("count")?;
+        match count.whole("count", 1..=usize::MAX)? {
+            1 if from != to => Err(count.error("`count` must be at least 2, to reach both ends")),
+            count => Ok(Self { from, to, count: count as f64, logarithmic }),
+        }
+    }
+
+    fn range(value: &Value, text: &str) -> Result<Option<Self>, Diagnostic> {
+        let ends = ["..=", "...", "..", "…"].iter().find_map(|dots| text.split_once(dots));
+        let Some((from, to)) = ends else { return Ok(None) };
+        let end = |text: &str| text.trim().parse::<u64>().ok().map(|end| end as f64);
+        match (end(from), end(to)) {
+            (Some(from), Some(to)) if from <= to => {
+                Ok(Some(Self { from, to, count: to - from + 1.0, logarithmic: false }))
+            }
+            (Some(from), Some(to)) => {
+                Err(value.error(format!("this range runs backwards; write \"{to}..{from}\"")))
+            }
+            _ => Err(value.error(
+                "a range joins two whole numbers, neither negative, as in \"3..9\"; \
+                 for other steps write `Linear(from: 0.5, to: 2, count: 4)`",
+            )),
+        }
+    }
+
+    fn at(&self, index: f64) -> f64 {
+        let steps = self.count - 1.0;
+        if index == 0.0 || index == steps {
+            return if index == 0.0 { self.from } else { self.to };
+        }
+        let part = index / steps;
+        let (value, scale) = if self.logarithmic {
+            let value = self.from.powf(1.0 - part) * self.to.powf(part);
+            (value, value * (1.0 + self.from.ln().abs() + self.to.ln().abs()))
+        } else {
+            let (first, second) = (self.from * (1.0 - part), self.to * part);
+            (first + second, self.from.abs() + self.to.abs())
+        };
+        short_decimal(value, 2.0 * f64::EPSILON * scale)
+    }
+}
+
+/// A short decimal within `slack` of `value`, if there is one, so that a generated 0.3 is the same
+/// number, in tables and cache keys, as a typed 0.3.
+fn short_decimal(value: f64, slack: f64) -> f64 {
+    let rounded = format!("{value:.10e}").parse().unwrap_or(value);
+    [0.0, rounded].into_iter().find(|short| (short - value).abs() <= slack).unwrap_or(value)
+}
+
+/// A whole number up to `limit`. `"3-9"` is surely meant as a range, and is not read as −6.
+pub fn whole(value: &Value, what: &str, limit: usize) -> Result<usize, Diagnostic> {
+    if let Kind::Text(text) = &value.kind
+        && let Some((from, to)) = text.split_once(|c| is_minus(c) || c == ':')
+        && let (Ok(from), Ok(to)) = (from.trim().parse::<u32>(), to.trim().parse::<u32>())
+    {
+        return Err(value.error(format!("a range is written \"{from}..{to}\"")));
+    }
+    value.whole(what, 0..=limit)
+}
