@@ -25,6 +25,8 @@ mod source;
 mod study;
 mod sweep;
 mod syntax;
+#[cfg(test)]
+mod tests;
 mod value;
 mod vector;
 
