@@ -1,0 +1,185 @@
+//! Runs jobs side by side, within a number of threads and a limit on memory.
+//!
+//! Each job has a thread pool to itself. In a shared pool a thread that waits for part of one job
+//! would start another, and could then wait for a lock that it holds itself.
+
+use std::collections::VecDeque;
+use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+
+use rayon::{ThreadPool, ThreadPoolBuildError, ThreadPoolBuilder};
+
+/// Seconds of work below which more threads gain nothing.
+const SMALL: f64 = 0.02;
+
+pub struct Job<T> {
+    /// Rough seconds on one core.
+    pub cost: f64,
+    /// Bytes at its peak.
+    pub memory: f64,
+    pub work: T,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Limits {
+    pub threads: usize,
+    pub memory: f64,
+}
+
+struct Queue<T> {
+    limits: Limits,
+    waiting: VecDeque<Job<T>>,
+    busy_threads: usize,
+    busy_memory: f64,
+    /// Of the jobs that are waiting or running.
+    unfinished_cost: f64,
+}
+
+impl<T> Queue<T> {
+    /// Starts the first job if there is room, and gives it threads. One thread for each job is
+    /// the most efficient, so it gets more only if it would otherwise finish last, or if its
+    /// memory keeps others out.
+    fn start(&mut self) -> Option<(Job<T>, usize)> {
+        let job = self.waiting.front()?;
+        let Limits { threads, memory } = self.limits;
+        let side_by_side = (memory / job.memory).floor().max(1.0);
+        let share = (job.cost / self.unfinished_cost).max(1.0 / side_by_side);
+        let wanted = (share * threads as f64).ceil().min((job.cost / SMALL).ceil());
+        let wanted = (wanted as usize).clamp(1, threads);
+        let free = threads - self.busy_threads;
+        let fits = 2 * free >= wanted && self.busy_memory + job.memory <= memory;
+        if !fits && self.busy_threads > 0 {
+            return None;
+        }
+        let given = wanted.min(free);
+        self.busy_threads += given;
+        self.busy_memory += job.memory;
+        self.waiting.pop_front().map(|job| (job, given))
+    }
+}
+
+/// Gives back what a job held, even if it panics.
+struct Running<'a, T> {
+    queue: &'a Mutex<Queue<T>>,
+    room: &'a Condvar,
+    threads: usize,
+    cost: f64,
+    memory: f64,
+}
+
+impl<T> Drop for Running<'_, T> {
+    fn drop(&mut self) {
+        let mut queue = lock(self.queue);
+        queue.busy_threads -= self.threads;
+        queue.busy_memory -= self.memory;
+        queue.unfinished_cost -= self.cost;
+        self.room.notify_all();
+    }
+}
+
+/// Nothing that a mutex guards here is left half changed by a panic.
+pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+pub fn pool(threads: usize) -> Result<ThreadPool, ThreadPoolBuildError> {
+    ThreadPoolBuilder::new().num_threads(threads).build()
+}
+
+/// Starts the jobs in the order given, which should be the costliest first.
+pub fn run<T: Send>(
+    jobs: Vec<Job<T>>,
+    limits: Limits,
+    perform: &(dyn Fn(T) + Sync),
+) -> Result<(), ThreadPoolBuildError> {
+    let lanes = (0..limits.threads.min(jobs.len())).map(|_| pool(1));
+    let lanes = lanes.collect::<Result<Vec<_>, _>>()?;
+    let unfinished_cost = jobs.iter().map(|job| job.cost).sum();
+    let (queue, room) = (
+        Queue { limits, waiting: jobs.into(), busy_threads: 0, busy_memory: 0.0, unfinished_cost },
+        Condvar::new(),
+    );
+    let queue = Mutex::new(queue);
+    let next = || {
+        let mut queue = lock(&queue);
+        while !queue.waiting.is_empty() {
+            match queue.start() {
+                Some(started) => return Some(started),
+                None => queue = room.wait(queue).unwrap_or_else(PoisonError::into_inner),
+            }
+        }
+        None
+    };
+    let work_off = || {
+        while let Some((Job { cost, memory, work }, threads)) = next() {
+            let _running = Running { queue: &queue, room: &room, threads, cost, memory };
+            match (threads > 1).then(|| pool(threads)) {
+                Some(Ok(wide)) => wide.install(|| perform(work)),
+                _ => perform(work),
+            }
+        }
+    };
+    std::thread::scope(|scope| {
+        for lane in &lanes {
+            scope.spawn(|| lane.install(work_off));
+        }
+    });
+    Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Barrier;
+    use std::time::Duration;
+
+    use super::*;
+
+    fn jobs(sizes: &[(f64, f64)]) -> Vec<Job<f64>> {
+        sizes.iter().map(|&(cost, memory)| Job { cost, memory, work: memory }).collect()
+    }
+
+    /// The threads of each job, and the most threads and memory that were in use at once.
+    fn observe(sizes: &[(f64, f64)], limits: Limits) -> (Vec<usize>, usize, f64) {
+        let seen = Mutex::new((Vec::new(), 0, 0.0_f64));
+        let now = Mutex::new((0, 0.0));
+        let perform = |memory: f64| {
+            let threads = rayon::current_num_threads();
+            {
+                let (mut now, mut seen) = (lock(&now), lock(&seen));
+                *now = (now.0 + threads, now.1 + memory);
+                seen.0.push(threads);
+                (seen.1, seen.2) = (seen.1.max(now.0), seen.2.max(now.1));
+            }
+            std::thread::sleep(Duration::from_millis(2));
+            let mut now = lock(&now);
+            *now = (now.0 - threads, now.1 - memory);
+        };
+        run(jobs(sizes), limits, &perform).unwrap();
+        seen.into_inner().unwrap()
+    }
+
+    #[test]
+    fn small_jobs_run_side_by_side() {
+        // Each waits for the other three, so this ends only if four run at once.
+        let together = Barrier::new(4);
+        let perform = |_| {
+            assert_eq!(rayon::current_num_threads(), 1);
+            together.wait();
+        };
+        run(jobs(&[(0.01, 1.0); 12]), Limits { threads: 4, memory: 100.0 }, &perform).unwrap();
+    }
+
+    #[test]
+    fn a_large_job_gets_every_thread() {
+        let limits = Limits { threads: 4, memory: 100.0 };
+        assert_eq!(observe(&[(100.0, 1.0), (0.01, 1.0)], limits).0, [4, 1]);
+        assert_eq!(observe(&[(1.0, 60.0); 8], limits).0, [4; 8]);
+    }
+
+    #[test]
+    fn limits_are_kept() {
+        let sizes: Vec<_> = (0..60).map(|i| (60.0 - i as f64, (i * 37 % 90 + 1) as f64)).collect();
+        let (each, threads, memory) = observe(&sizes, Limits { threads: 5, memory: 100.0 });
+        assert_eq!(each.len(), sizes.len());
+        assert!(threads <= 5 && memory <= 100.0, "{threads} threads, memory {memory}");
+    }
+}

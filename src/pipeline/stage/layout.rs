@@ -1,0 +1,106 @@
+//! A mesh as plain arrays, in a form that every later release must go on reading.
+//!
+//! It is a tree whose equal branches are stored once. Its leaves, depth first, are the elements.
+
+use crate::cache::{Array, Entry};
+use crate::scattering::{Mesh, Point};
+
+type LinearMap = [[f64; 3]; 3];
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Layout {
+    /// For each node, the map that takes the tile, centred on its barycentre, to the node.
+    node_maps: Vec<LinearMap>,
+    node_diameters: Vec<f64>,
+    /// For each node, how many children it has. They are listed node by node, and come before it.
+    node_children: Vec<u32>,
+    child_nodes: Vec<u32>,
+    /// From the parent's barycentre to the child's.
+    child_offsets: Vec<Point>,
+    /// One for each part of the scatterer.
+    root_nodes: Vec<u32>,
+    root_centres: Vec<Point>,
+    /// For a bounding box, the part of each element that the scatterer fills; otherwise empty.
+    pub coverage: Vec<f64>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct PlacedElement {
+    pub barycentre: Point,
+    pub diameter: f64,
+    /// By rows. In the plane, its last row and column are zero.
+    pub map: LinearMap,
+    pub part: usize,
+}
+
+impl Layout {
+    pub fn of(mesh: &Mesh) -> Self {
+        let mut layout = Self::default();
+        for record in mesh.records() {
+            layout.root_nodes.push(layout.node_maps.len() as u32);
+            layout.root_centres.push(record.barycentre);
+            layout.node_maps.push(record.linear_part);
+            layout.node_diameters.push(record.diameter);
+            layout.node_children.push(0);
+        }
+        layout.coverage = mesh.coverage().unwrap_or_default().to_vec();
+        layout
+    }
+
+    pub fn arrays(&self) -> Vec<Array<'static>> {
+        let arrays = [
+            Array::new("node_maps", self.node_maps.as_flattened().as_flattened()).in_rows(&[3, 3]),
+            Array::new("node_diameters", &self.node_diameters),
+            Array::new("node_children", &self.node_children),
+            Array::new("child_nodes", &self.child_nodes),
+            Array::new("child_offsets", self.child_offsets.as_flattened()).in_rows(&[3]),
+            Array::new("root_nodes", &self.root_nodes),
+            Array::new("root_centres", self.root_centres.as_flattened()).in_rows(&[3]),
+            Array::new("coverage", &self.coverage),
+        ];
+        arrays.map(Array::into_owned).into()
+    }
+
+    pub fn read(entry: &Entry) -> Option<Self> {
+        let points = |name| Some(entry.array::<f64>(name)?.as_chunks().0.to_vec());
+        Some(Self {
+            node_maps: points("node_maps")?.as_chunks().0.to_vec(),
+            node_diameters: entry.array("node_diameters")?,
+            node_children: entry.array("node_children")?,
+            child_nodes: entry.array("child_nodes")?,
+            child_offsets: points("child_offsets")?,
+            root_nodes: entry.array("root_nodes")?,
+            root_centres: points("root_centres")?,
+            coverage: entry.array("coverage")?,
+        })
+    }
+
+    /// `None` unless the arrays make a tree of exactly `count` elements.
+    pub fn elements(&self, count: usize) -> Option<Vec<PlacedElement>> {
+        let ranges = self.node_children.iter().scan(0, |next, &children| {
+            *next += children as usize;
+            Some(*next - children as usize..*next)
+        });
+        let ranges: Vec<_> = ranges.collect();
+        let mut elements = Vec::new();
+        for (part, (&root, &centre)) in self.root_nodes.iter().zip(&self.root_centres).enumerate() {
+            let mut stack = vec![(root as usize, centre)];
+            while let Some((node, barycentre)) = stack.pop() {
+                let children = ranges.get(node)?.clone();
+                if children.is_empty() {
+                    let (map, diameter) =
+                        (*self.node_maps.get(node)?, *self.node_diameters.get(node)?);
+                    (elements.len() < count).then_some(())?;
+                    elements.push(PlacedElement { barycentre, diameter, map, part });
+                }
+                for link in children.rev() {
+                    let child =
+                        Some(*self.child_nodes.get(link)? as usize).filter(|&c| c < node)?;
+                    let offset = self.child_offsets.get(link)?;
+                    stack.push((child, std::array::from_fn(|i| barycentre[i] + offset[i])));
+                }
+            }
+        }
+        (elements.len() == count).then_some(elements)
+    }
+}

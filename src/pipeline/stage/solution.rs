@@ -1,0 +1,70 @@
+//! Solutions in the cache. An entry holds its own mesh, so it can be exported alone.
+
+use serde::{Deserialize, Serialize};
+use serde_json::json;
+
+use super::{Layout, Solve};
+use crate::cache::{Array, Draft, Entry, Header, Key};
+use crate::scattering::{Mesh, Solution, SolveSummary};
+
+/// A solution's header. Exports read these fields by name, so none may be renamed.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Facts {
+    pub geometry: String,
+    pub contrast: String,
+    pub quadrature: String,
+    pub dimension: usize,
+    pub h: f64,
+    pub seconds: f64,
+    #[serde(flatten)]
+    pub summary: SolveSummary,
+}
+
+/// What is known of a solution without loading it.
+#[derive(Clone, Debug)]
+pub struct Record {
+    pub key: Key,
+    pub summary: SolveSummary,
+    pub seconds: f64,
+    /// Whether another version of the code made it.
+    pub is_stale: bool,
+}
+
+impl Record {
+    /// `None` if the entry is not what `solve` would give, because it took too many iterations.
+    pub fn read(header: &Header, solve: &Solve, is_stale: bool) -> Option<Self> {
+        let Facts { summary, seconds, .. } = Facts::deserialize(&header.facts).ok()?;
+        let is_usable = !summary.converged || summary.iterations <= solve.problem.max_iterations;
+        is_usable.then_some(Self { key: Key::from_hex(&header.key)?, summary, seconds, is_stale })
+    }
+}
+
+pub fn solution_draft<'a>(
+    solve: &Solve,
+    mesh: &Mesh,
+    solution: &'a Solution,
+    seconds: f64,
+) -> Draft<'a> {
+    let Solution { coefficients, summary } = solution;
+    let facts = Facts {
+        geometry: solve.shape.name.clone(),
+        contrast: solve.contrast.to_string(),
+        quadrature: solve.quadrature.to_string(),
+        dimension: mesh.dimension(),
+        h: solve.mesh_width,
+        seconds,
+        summary: summary.clone(),
+    };
+    let per_element = summary.unknowns / summary.elements.max(1);
+    let mut arrays = vec![Array::new("coefficients", coefficients).in_rows(&[per_element])];
+    arrays.extend(Layout::of(mesh).arrays());
+    solve.solution(summary.converged).draft(solve.label(), json!(facts), arrays)
+}
+
+/// `None` if another version of the code made the entry on a mesh that is not today's.
+pub fn read_solution(entry: &Entry, record: &Record, mesh: &Mesh) -> Option<Solution> {
+    if record.is_stale && Layout::read(entry)? != Layout::of(mesh) {
+        return None;
+    }
+    Some(Solution { coefficients: entry.array("coefficients")?, summary: record.summary.clone() })
+}
