@@ -1,9 +1,16 @@
 //! Figures as plain data, with every name resolved and every list of panels expanded.
 
-use crate::geometry::{Method, Resolution};
-use crate::scattering::{Point, Scatterer, Window};
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use num_complex::Complex64;
 
 use super::Column;
+use crate::experiment::{Against, Shape};
+use crate::geometry::{Method, Resolution};
+use crate::scattering::Window;
+
+pub const POINTS_PER_MILLIMETRE: f64 = 72.0 / 25.4;
 
 /// The figures of one experiment.
 #[derive(Clone, Debug, Default)]
@@ -11,6 +18,8 @@ pub struct Figures {
     pub figures: Vec<Figure>,
     /// What the panels need from solutions, beyond the measures. Panels refer to these by position.
     pub samplings: Vec<Sampling>,
+    /// The files that charts overlay, as the experiment names them: relative to its folder.
+    pub data_files: Vec<PathBuf>,
 }
 
 /// Values of one case's solution that a panel draws.
@@ -30,14 +39,12 @@ pub enum Samples {
     Solution(Window),
     /// The total or the scattered field at each pixel.
     Field { window: Window, total: bool },
-    /// The far field in these directions.
-    FarField(Vec<Point>),
 }
 
 /// A grid of panels.
 #[derive(Clone, Debug)]
 pub struct Figure {
-    /// The stem of its files, safe as a file name. By default it comes from the experiment's.
+    /// What its files are named after; by default, the experiment.
     pub name: Option<String>,
     pub caption: Option<String>,
     pub columns: usize,
@@ -57,14 +64,181 @@ pub struct Panel {
 
 #[derive(Clone, Debug)]
 pub enum Content {
+    Chart(Chart),
     Mesh(MeshPicture),
+    Wave(WavePicture),
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Chart {
+    pub traces: Vec<Trace>,
+    pub data: Vec<Arc<Data>>,
+    pub x: AxisOptions,
+    pub y: AxisOptions,
+    /// For a polar plot, whose `x` is an angle: how `y` becomes the radius.
+    pub polar: Option<Radius>,
+    /// The frame's height over its width.
+    pub aspect: Option<f64>,
+}
+
+/// What is left out is chosen from the data.
+#[derive(Clone, Debug, Default)]
+pub struct AxisOptions {
+    pub label: Option<String>,
+    pub logarithmic: Option<bool>,
+    pub range: Option<[f64; 2]>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Radius {
+    Linear,
+    Log,
+    /// The logarithm of the value over the curve's least.
+    Relative,
+}
+
+/// One curve of results.
+#[derive(Clone, Debug)]
+pub struct Trace {
+    pub study: usize,
+    pub cases: Arc<[usize]>,
+    pub x: Variable,
+    pub y: Variable,
+    /// Counted within the measure. `None` is a curve through every probe of one case.
+    pub probe: Option<usize>,
+    pub label: Option<String>,
+    pub line: Line,
+    /// What the rate in the legend is fitted against, and over how many of the finest cases.
+    pub rate: Option<(Against, usize)>,
+    /// The exponents of the power laws to draw beside it.
+    pub guides: Vec<f64>,
+}
+
+/// What an axis shows.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Variable {
+    Column(Column),
+    /// `measure` is a position among the study's measures.
+    Quantity { measure: usize, name: &'static str, part: Part },
+}
+
+impl Variable {
+    pub fn measure(self) -> Option<usize> {
+        match self {
+            Self::Column(_) => None,
+            Self::Quantity { measure, .. } => Some(measure),
+        }
+    }
+}
+
+/// A real number made from a complex one.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Part {
+    Real,
+    Imaginary,
+    Modulus,
+    /// The modulus squared.
+    Intensity,
+    Phase,
+}
+
+impl Part {
+    pub fn of(self, value: Complex64) -> f64 {
+        match self {
+            Self::Real => value.re,
+            Self::Imaginary => value.im,
+            Self::Modulus => value.norm(),
+            Self::Intensity => value.norm_sqr(),
+            Self::Phase => value.arg(),
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Line {
+    Solid,
+    Dashed,
+    Dotted,
+    /// Markers alone.
+    Hidden,
+}
+
+/// The user's own points.
+#[derive(Clone, Debug)]
+pub struct Data {
+    pub file: PathBuf,
+    pub label: String,
+    pub line: Line,
+    pub points: Vec<[f64; 2]>,
+    /// The lines of the file on which a value is missing.
+    pub gaps: Vec<u64>,
 }
 
 /// A mesh, which is drawn without a solve.
 #[derive(Clone, Debug)]
 pub struct MeshPicture {
-    pub scatterer: Scatterer,
+    pub shape: Arc<Shape>,
     pub method: Method,
     pub resolution: Resolution,
-    pub columns: Vec<Column>,
+    pub slice: Slice,
+    pub colouring: Colouring,
+    /// Whether the edges between elements are drawn.
+    pub edges: bool,
+    /// Whether the true boundary is drawn over a mesh that only approximates it.
+    pub outline: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Colouring {
+    Plain,
+    /// By the solver's lattice class.
+    Classes,
+    /// By the part of each element that the scatterer fills.
+    Coverage,
+}
+
+/// A solution or a field.
+#[derive(Clone, Debug)]
+pub struct WavePicture {
+    /// A position among the samplings.
+    pub sampling: usize,
+    pub slice: Slice,
+    pub part: Part,
+    /// Of the colour bar.
+    pub range: Option<[f64; 2]>,
+    /// Whether the edges between elements are drawn.
+    pub edges: bool,
+}
+
+/// A rectangle parallel to two of the axes.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Slice {
+    /// The coordinates that run rightwards and upwards: 0 for x, 1 for y, 2 for z.
+    pub axes: [usize; 2],
+    /// Their ranges.
+    pub extent: [[f64; 2]; 2],
+    /// The third coordinate, in three dimensions.
+    pub depth: Option<f64>,
+}
+
+impl Slice {
+    pub fn normal_axis(&self) -> usize {
+        3 - self.axes[0] - self.axes[1]
+    }
+
+    /// An even number of nearly square pixels each way, about `pixels` along the longer side.
+    pub fn window(&self, pixels: usize) -> Window {
+        let sides = self.extent.map(|[low, high]| high - low);
+        let longest = sides[0].max(sides[1]);
+        let [columns, rows] =
+            sides.map(|side| ((pixels as f64 * side / longest / 2.0).round() as usize).max(1) * 2);
+        let (mut corner, mut right, mut down) = ([0.0; 3], [0.0; 3], [0.0; 3]);
+        // A plane through the middle of a tile often lies exactly between two layers of elements.
+        corner[self.normal_axis()] = self.depth.map_or(0.0, |depth| depth + 1e-7 * longest);
+        corner[self.axes[0]] = self.extent[0][0];
+        corner[self.axes[1]] = self.extent[1][1];
+        right[self.axes[0]] = sides[0] / columns as f64;
+        down[self.axes[1]] = -sides[1] / rows as f64;
+        Window { corner, right, down, columns, rows }
+    }
 }

@@ -1,0 +1,139 @@
+//! How a study's cases and probes fall into curves.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::selection::Selection;
+use super::{Column, Line, Part, Trace, Variable};
+use crate::experiment::{Against, Band, Condition, Field, MeasureKind, Study};
+
+/// The cases that a rate is fitted over, unless an expectation says otherwise.
+pub const FINEST: usize = 3;
+
+/// One variable against another, for any of a study's cases.
+#[derive(Clone, Debug)]
+pub struct Series {
+    pub x: Variable,
+    pub y: Variable,
+    /// The field that changes along a curve. By default it follows from `x`.
+    pub along: Option<Field>,
+    /// Counted within the measure. By default each probe has a curve.
+    pub probes: Option<Vec<usize>>,
+    pub label: Option<String>,
+    pub line: Line,
+    /// By default, the slope of the rate that the study expects.
+    pub guides: Option<Vec<f64>>,
+}
+
+impl Series {
+    pub fn new(x: Variable, y: Variable) -> Self {
+        Self { x, y, along: None, probes: None, label: None, line: Line::Solid, guides: None }
+    }
+
+    /// The number of probes that both variables have.
+    pub fn probe_count(&self, study: &Study) -> usize {
+        let measures = [self.x, self.y].into_iter().filter_map(Variable::measure);
+        measures.map(|measure| study.measures[measure].kind.rows()).min().unwrap_or(1)
+    }
+
+    /// The first `most` curves.
+    pub fn traces(&self, studies: &[Study], selection: &Selection, most: usize) -> Vec<Trace> {
+        let study = &studies[selection.study];
+        let (curves, probes): (Vec<Vec<usize>>, Vec<Option<usize>>) = match self.x {
+            Variable::Column(column) if column.is_of_probe() => {
+                (selection.cases.iter().map(|&case| vec![case]).collect(), vec![None])
+            }
+            _ => {
+                let all = || (0..self.probe_count(study).min(most)).collect();
+                let probes = self.probes.clone().unwrap_or_else(all);
+                (self.curves(study, &selection.cases), probes.into_iter().map(Some).collect())
+            }
+        };
+        let curves = curves.into_iter().map(Arc::<[usize]>::from);
+        let traces = curves.flat_map(|cases| {
+            let (rate, slopes) = self.rate(study, &cases).unzip();
+            let guides = self.guides.clone().or(slopes).unwrap_or_default();
+            probes.iter().map(move |&probe| Trace {
+                study: selection.study,
+                cases: cases.clone(),
+                x: self.x,
+                y: self.y,
+                probe,
+                label: self.label.clone(),
+                line: self.line,
+                rate,
+                guides: guides.clone(),
+            })
+        });
+        traces.take(most).collect()
+    }
+
+    fn curves(&self, study: &Study, cases: &[usize]) -> Vec<Vec<usize>> {
+        let mut varied = match (self.along, self.x) {
+            (Some(field), _) => vec![field],
+            (None, Variable::Column(column)) => column.fields(&study.swept),
+            (None, _) => study.swept.last().copied().into_iter().collect(),
+        };
+        let curves = study.series(cases.iter().copied(), &varied);
+        if curves.len() < cases.len() {
+            return curves;
+        }
+        // Every curve is a lone point, as happens when `cases:` varies other fields in step.
+        let in_step = |&field: &Field| follows(study, cases, field, &varied);
+        varied.extend(study.swept.iter().copied().filter(in_step).collect::<Vec<_>>());
+        study.series(cases.iter().copied(), &varied)
+    }
+
+    /// How the rate of a curve of errors is fitted, and the slope that is expected of it.
+    fn rate(&self, study: &Study, cases: &[usize]) -> Option<((Against, usize), Vec<f64>)> {
+        let (Variable::Column(column), Some(measure)) = (self.x, self.y.measure()) else {
+            return None;
+        };
+        let wanted = column.against()?;
+        let last = &study.cases[*cases.last()?];
+        let expected = study.expectations.iter().find_map(|expectation| {
+            let Condition::Rate { band, against, finest } = expectation.condition else {
+                return None;
+            };
+            let about = expectation.targets.iter().any(|target| target.measure == measure);
+            (about && against == wanted && expectation.filter.selects(last)).then_some((band, finest))
+        });
+        let slopes = match (expected, column) {
+            (_, Column::Level | Column::Degree) => Vec::new(),
+            (Some((Band::Near { is, .. }, _)), _) if wanted == Against::Unknowns => vec![-is],
+            (Some((Band::Near { is, .. }, _)), _) => vec![is],
+            _ => Vec::new(),
+        };
+        let finest = expected.map_or(FINEST, |(_, finest)| finest);
+        let is_error = study.measures[measure].kind.is_error();
+        (is_error || expected.is_some()).then_some(((wanted, finest), slopes))
+    }
+}
+
+/// Whether, among `cases`, the values of `leaders` fix that of `field`.
+fn follows(study: &Study, cases: &[usize], field: Field, leaders: &[Field]) -> bool {
+    let mut seen = FxHashMap::default();
+    cases.iter().all(|&case| {
+        let text = |&field: &Field| study.cases[case].label(field).map(|label| &label.text);
+        let leading: Vec<_> = leaders.iter().map(text).collect();
+        *seen.entry(leading).or_insert(text(&field)) == text(&field)
+    })
+}
+
+impl Variable {
+    /// A quantity of a measure. A complex one shows its modulus unless `part` says otherwise.
+    pub(super) fn quantity(
+        study: &Study,
+        measure: usize,
+        name: &'static str,
+        part: Option<Part>,
+    ) -> Self {
+        let complex = matches!(
+            study.measures[measure].kind,
+            MeasureKind::FarField(_) | MeasureKind::ScatteredField(_) | MeasureKind::TotalField(_)
+        );
+        let part = if complex { part.unwrap_or(Part::Modulus) } else { Part::Real };
+        Self::Quantity { measure, name, part }
+    }
+}
