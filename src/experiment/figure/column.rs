@@ -112,6 +112,16 @@ impl Column {
         })
     }
 
+    /// The column that a rate is fitted against.
+    pub fn along(against: Against) -> Self {
+        match against {
+            Against::MeshWidth => Self::H,
+            Against::Unknowns => Self::Unknowns,
+            Against::Degree => Self::Degree,
+            Against::Width(field) => Self::of(field),
+        }
+    }
+
     /// The fields that change it, in a study that sweeps `swept`.
     pub fn fields(self, swept: &[Field]) -> Vec<Field> {
         use Column::*;

@@ -75,8 +75,7 @@ fn abscissa(study: &Study, measure: usize) -> Column {
     });
     for expectation in about {
         if let Condition::Rate { against, .. } = expectation.condition {
-            let mut columns = Column::ALL.iter().rev().copied();
-            return columns.find(|column| column.against() == Some(against)).unwrap_or(Column::H);
+            return Column::along(against);
         }
     }
     let column = |field: Field| match field {

@@ -7,7 +7,8 @@ use plotters::element::{PathElement, Polygon};
 use plotters::prelude::{Color, IntoDrawingArea, RGBColor, SVGBackend};
 
 use super::style::{Colour, Marker, Pen, WHITE};
-use super::{DrawError, Label, escape_xml};
+use super::label::escape_xml;
+use super::{DrawError, Label};
 use crate::experiment::figure::Line;
 
 /// plotters draws on whole numbers, so it is given this many to the point.

@@ -14,14 +14,14 @@ mod style;
 
 pub use chart::{Chart, Curve, Guide};
 pub use encode::Encoded;
-pub use label::{Label, escape_xml};
+pub use label::{Label};
 pub use layout::{Notice, Plot, Sheet};
 pub use legend::Entry;
 pub use picture::{ColourBar, Picture};
 pub use polar::Polar;
 pub use raster::{ElementMap, Image};
 pub use scale::Axis;
-pub use style::{Colour, ColourMap, Pen, Style};
+pub use style::{Colour, ColourMap, Style};
 
 /// Why a figure could not be drawn.
 #[derive(Debug, thiserror::Error)]
@@ -29,7 +29,7 @@ pub use style::{Colour, ColourMap, Pen, Style};
 pub struct DrawError(String);
 
 impl DrawError {
-    fn new(cause: impl std::fmt::Display) -> Self {
+    pub fn new(cause: impl std::fmt::Display) -> Self {
         Self(cause.to_string())
     }
 }

@@ -34,6 +34,10 @@ pub struct Picture {
 }
 
 impl Picture {
+    pub fn blank(extent: [[f64; 2]; 2]) -> Self {
+        Self { extent, axes: None, layers: Vec::new(), colour_bar: None, legend: Vec::new() }
+    }
+
     fn fitted_axes(&self) -> Option<Axes> {
         let names = self.axes.as_ref()?;
         let scale = |i: usize| Axis::linear(names[i].clone(), self.extent[i]).fit([].into_iter(), 5);

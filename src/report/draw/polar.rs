@@ -93,7 +93,12 @@ impl Plot for Polar {
         }
         canvas.ring(&circle(1.0), Pen::FRAME);
         for curve in &self.curves {
-            canvas.ring(&thinned(&self.positions(curve, frame)), curve.style.pen);
+            let mut positions = thinned(&self.positions(curve, frame));
+            // A phase function in space stops at 180°; anything else goes all the way round.
+            if curve.points.last().is_some_and(|point| point[0] > 0.51 * TAU) {
+                positions.extend(positions.first().copied());
+            }
+            canvas.line(&positions, curve.style.pen);
         }
         let note = self.note.shortened(font, frame.width + 3.0 * font);
         canvas.text(&note, [frame.at(0.5, 0.0)[0], frame.bottom() + 2.3 * font], Anchor::Middle, font);

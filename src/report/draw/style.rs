@@ -43,6 +43,7 @@ pub struct Style {
 }
 
 impl Style {
+    pub const COLOURS: usize = PALETTE.len();
     pub const GUIDE: Self =
         Self { pen: Pen { colour: BLACK, width: 0.7, line: Line::Dashed }, marker: None };
 

@@ -1,0 +1,123 @@
+//! The rate at which errors fall.
+
+/// An error, measured at some size.
+#[derive(Clone, Copy, Debug)]
+pub struct Sample {
+    /// What the error is a power of: h, 1/N or 1/(p + 1).
+    pub size: f64,
+    pub error: f64,
+    /// The reference solution's size over this one's, between 0 and 1.
+    pub reference_ratio: f64,
+}
+
+/// How measuring against a reference, whose own error is t^q times this one's, shrinks an error.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Model {
+    /// Not at all: the reference is of another kind.
+    Plain,
+    /// By √(1 − t^2q), since the two errors are those of projections on nested spaces.
+    Orthogonal,
+    /// By 1 − t^q, since the two errors have one shape.
+    Parallel,
+}
+
+impl Model {
+    /// The logarithm of the factor, but for a constant that keeps it finite through q = 0.
+    fn log_factor(self, q: f64, t: f64) -> f64 {
+        let shrunk = |q: f64| if q == 0.0 { -t.ln() } else { -(q * t.ln()).exp_m1() / q };
+        match self {
+            Self::Plain => 0.0,
+            Self::Orthogonal => 0.5 * shrunk(2.0 * q).ln(),
+            Self::Parallel => shrunk(q).ln(),
+        }
+    }
+}
+
+/// The least-squares slope of log error against log size. It takes two different sizes.
+pub fn slope(samples: &[Sample]) -> Option<f64> {
+    let xs = centred(samples.iter().map(|sample| sample.size.ln()));
+    let ys = centred(samples.iter().map(|sample| sample.error.ln()));
+    let spread: f64 = xs.iter().map(|x| x * x).sum();
+    (spread > 1e-18).then(|| xs.iter().zip(&ys).map(|(x, y)| x * y).sum::<f64>() / spread)
+}
+
+/// The q for which error = c · size^q · factor fits best, in logarithms.
+pub fn rate(samples: &[Sample], model: Model) -> Option<f64> {
+    let slope = slope(samples)?;
+    // In either model, errors fall towards the reference whatever q is.
+    if model == Model::Plain || slope <= 0.0 {
+        return Some(slope);
+    }
+    let misfit = |q: f64| {
+        let residuals = samples.iter().map(|sample| {
+            sample.error.ln() - q * sample.size.ln() - model.log_factor(q, sample.reference_ratio)
+        });
+        centred(residuals).iter().map(|residual| residual * residual).sum::<f64>()
+    };
+    // The factor steepens the curve, so q is below the slope. Scan, then scan again more closely.
+    let (mut best, mut step) = (slope - 5.0, 0.5);
+    while step > 1e-10 {
+        let reach = if step == 0.5 { 12 } else { 2 };
+        let trials = (-reach..=reach).map(|i| best + f64::from(i) * step).map(|q| (q, misfit(q)));
+        best = trials.min_by(|a, b| a.1.total_cmp(&b.1))?.0;
+        step /= 2.0;
+    }
+    Some(best)
+}
+
+fn centred(values: impl Iterator<Item = f64>) -> Vec<f64> {
+    let values: Vec<f64> = values.collect();
+    let mean = values.iter().sum::<f64>() / values.len() as f64;
+    values.iter().map(|value| value - mean).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Errors on the levels just below a reference, each `ratio` times as fine as the last.
+    fn levels(ratio: f64, errors: &[f64]) -> Vec<Sample> {
+        let sample = |(i, &error): (usize, &f64)| {
+            let reference_ratio = ratio.powi((errors.len() - i) as i32);
+            Sample { size: ratio.powi(i as i32), error, reference_ratio }
+        };
+        errors.iter().enumerate().map(sample).collect()
+    }
+
+    #[test]
+    fn figure_7_has_the_rates_of_an_independent_fit() {
+        for (pieces, errors, plain, fitted) in [
+            (3.0, [0.09076493, 0.0485733, 0.0239781], 1.21, 1.05),
+            (7.0, [0.5260167, 0.1951988, 0.06883138], 1.05, 1.01),
+            (3.0, [0.09566655, 0.05081829, 0.02527669], 1.21, 1.06),
+        ] {
+            let samples = levels(f64::powf(pieces, -0.5), &errors);
+            assert!((slope(&samples).unwrap() - plain).abs() < 0.005);
+            assert!((rate(&samples, Model::Orthogonal).unwrap() - fitted).abs() < 0.005);
+        }
+    }
+
+    #[test]
+    fn any_rate_is_recovered_from_its_own_model() {
+        for q in [0.1, 0.738, 2.0, 4.7, 12.0] {
+            let error = |level: i32| 0.5f64.powi(level).powf(q);
+            let errors = [0, 1, 2].map(|level| error(level) - error(3));
+            for used in [&errors[..], &errors[1..]] {
+                assert!((rate(&levels(0.5, used), Model::Parallel).unwrap() - q).abs() < 1e-6);
+            }
+        }
+    }
+
+    #[test]
+    fn errors_that_do_not_fall_have_no_positive_rate() {
+        for errors in [[1.0, 1.0, 1.0], [1.0, 2.0, 4.0], [1.0, 0.99, 0.98]] {
+            assert!(rate(&levels(0.5, &errors), Model::Parallel).unwrap() <= 0.0);
+        }
+    }
+
+    #[test]
+    fn one_level_has_no_rate() {
+        assert_eq!(rate(&levels(0.5, &[1.0]), Model::Parallel), None);
+        assert_eq!(rate(&[], Model::Plain), None);
+    }
+}

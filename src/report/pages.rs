@@ -1,0 +1,76 @@
+//! `index.html`, for one report and for all of them. Neither loads anything from a network.
+
+use std::fs;
+use std::path::Path;
+
+use minijinja::{Environment, context};
+use serde::Serialize;
+
+use super::Error;
+use super::figure::Caption;
+use super::folder::Folder;
+use super::listing::Listing;
+use super::provenance::{Provenance, Summary};
+
+pub const FILE: &str = "index.html";
+/// Tells our pages from one of the user's.
+const MARK: &str = r#"<meta name="generator" content="fracscat">"#;
+
+#[derive(Serialize)]
+pub struct ReportPage<'a> {
+    pub provenance: &'a Provenance<'a>,
+    pub figures: &'a [Caption],
+    pub warnings: Vec<&'a String>,
+    pub rates: &'a Listing,
+    pub convergence: &'a [Listing],
+    pub values: Listing,
+    pub parameters: Listing,
+}
+
+impl ReportPage<'_> {
+    pub fn render(&self) -> Result<String, Error> {
+        Ok(templates()?.get_template("report.html")?.render(self)?)
+    }
+}
+
+/// Writes the page that links to every report in `out`.
+pub fn write_index(out: &Path) -> Result<(), Error> {
+    let folder = Folder::lock(out)?;
+    let reports = fs::read_dir(out).into_iter().flatten().flatten().filter_map(|entry| {
+        let summary = Summary::read(&entry.path())?;
+        Some(Summary { name: entry.file_name().into_string().ok()?, ..summary })
+    });
+    let mut reports: Vec<_> = reports.collect();
+    reports.sort_by_cached_key(|report| natural_order(&report.name));
+    let page = templates()?.get_template("reports.html")?.render(context! { reports })?;
+    if !fs::read_to_string(out.join(FILE)).is_ok_and(|old| old.contains(MARK)) {
+        folder.set_aside(FILE)?;
+    }
+    folder.write(FILE, page.as_bytes())
+}
+
+/// Templates named `.html` escape every value that they insert.
+fn templates() -> Result<Environment<'static>, minijinja::Error> {
+    let mut templates = Environment::new();
+    templates.set_trim_blocks(true);
+    templates.add_template("base.html", include_str!("templates/base.html"))?;
+    templates.add_template("report.html", include_str!("templates/report.html"))?;
+    templates.add_template("reports.html", include_str!("templates/reports.html"))?;
+    templates.add_filter("link", link);
+    Ok(templates)
+}
+
+/// A file's name as part of a relative address.
+fn link(name: &str) -> String {
+    let encoded = |byte: u8| match byte {
+        b'a'..=b'z' | b'A'..=b'Z' | b'0'..=b'9' | b'-' | b'_' | b'.' => char::from(byte).to_string(),
+        _ => format!("%{byte:02X}"),
+    };
+    name.bytes().map(encoded).collect()
+}
+
+/// Sorts fig2 before fig10.
+fn natural_order(name: &str) -> (String, usize, String) {
+    let stem = name.trim_end_matches(|c: char| c.is_ascii_digit());
+    (stem.to_lowercase(), name.len(), name.to_owned())
+}
