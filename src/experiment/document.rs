@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::figure::Figures;
+use super::figure;
 use super::layer::{Block, Layer, field_names};
 use super::limits::{MAX_PROBES, MAX_SOLVES, grouped};
 use super::shapes::Shapes;
@@ -31,8 +31,7 @@ pub fn read(source: &Source) -> Result<Experiment, Diagnostic> {
         (_, None) => sweep::items(record.require("studies")?)?,
     };
     let studies = read_studies(record.get("defaults"), studies, &shapes)?;
-    // REPORT: call figure::parse(record.get("figures"), &studies, &shapes, source) here.
-    let figures = Figures::default();
+    let figures = figure::parse(record.get("figures"), &studies, &shapes, source)?;
     Ok(Experiment { source: source.clone(), title, studies, figures })
 }
 

@@ -24,7 +24,8 @@ pub fn results(results: Results) -> PolarsResult<Vec<u8>> {
 }
 
 pub fn rates(results: Results, rates: &[Rate]) -> PolarsResult<Vec<u8>> {
-    let each = |name: &str, cell: &dyn Fn(&Rate) -> Cell| column(name, rates.iter().map(cell).collect());
+    let each =
+        |name: &str, cell: &dyn Fn(&Rate) -> Cell| column(name, rates.iter().map(cell).collect());
     // A column that changes along a fit is left empty.
     let common = |rate: &Rate, cell: &dyn Fn(usize) -> Cell| {
         let mut cells = rate.cases.iter().map(|&case| cell(case));
@@ -39,7 +40,8 @@ pub fn rates(results: Results, rates: &[Rate]) -> PolarsResult<Vec<u8>> {
     let swept = results.experiment.studies.iter().flat_map(|study| &study.swept);
     let is_new = |field: &Field| standard.iter().all(|column| column.name() != field.name());
     for field in swept.copied().filter(is_new).collect::<BTreeSet<_>>() {
-        let label = |rate: &Rate, case| match results.run(rate.study_index, case).case.label(field) {
+        let label = |rate: &Rate, case| match results.run(rate.study_index, case).case.label(field)
+        {
             Some(label) => label.number.map_or_else(|| Cell::text(&label.text), Cell::Real),
             None => Cell::Empty,
         };
@@ -78,10 +80,12 @@ fn append(file: &mut Vec<u8>, columns: Vec<pl::Column>) -> PolarsResult<()> {
 /// A column of the type that its cells share, or else of text.
 fn column(name: &str, cells: Vec<Cell>) -> pl::Column {
     fn all<T>(cells: &[Cell], read: fn(&Cell) -> Option<T>) -> Option<Vec<Option<T>>> {
-        let read = |cell: &Cell| if *cell == Cell::Empty { Some(None) } else { read(cell).map(Some) };
+        let read =
+            |cell: &Cell| if *cell == Cell::Empty { Some(None) } else { read(cell).map(Some) };
         cells.iter().map(read).collect()
     }
-    let count = |cell: &Cell| if let Cell::Count(count) = *cell { Some(count as u64) } else { None };
+    let count =
+        |cell: &Cell| if let Cell::Count(count) = *cell { Some(count as u64) } else { None };
     let flag = |cell: &Cell| if let Cell::Flag(flag) = *cell { Some(flag) } else { None };
     if let Some(counts) = all(&cells, count) {
         pl::Column::new(name.into(), counts)

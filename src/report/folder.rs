@@ -140,7 +140,11 @@ fn stem(name: &str) -> String {
     let words = name.split(|c: char| !(c.is_alphanumeric() || matches!(c, '_' | '.')));
     let words: Vec<_> = words.map(|w| w.trim_matches('.')).filter(|w| !w.is_empty()).collect();
     let joined = words.join("-");
-    if joined.is_empty() { "unnamed".to_owned() } else { joined[..joined.floor_char_boundary(120)].to_owned() }
+    if joined.is_empty() {
+        "unnamed".to_owned()
+    } else {
+        joined[..joined.floor_char_boundary(120)].to_owned()
+    }
 }
 
 #[cfg(test)]

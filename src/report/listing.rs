@@ -19,7 +19,8 @@ impl Listing {
         let kept = |cells: &Vec<String>| -> Vec<String> {
             used.iter().map(|&i| cells[i].replace(char::is_control, " ")).collect()
         };
-        let is_numeric = |&i: &usize| rows.iter().all(|row| row[i].is_empty() || is_number(&row[i]));
+        let is_numeric =
+            |&i: &usize| rows.iter().all(|row| row[i].is_empty() || is_number(&row[i]));
         Self {
             title: title.to_owned(),
             headings: kept(&headings),
@@ -34,9 +35,10 @@ impl Listing {
         let widest = |i: usize| lines().map(|line| line[i].chars().count()).max().unwrap_or(0);
         let widths: Vec<usize> = (0..self.headings.len()).map(|i| widest(i).min(200)).collect();
         let line = |cells: &Vec<String>| {
-            let padded = cells.iter().zip(&widths).zip(&self.numeric).map(|((cell, width), right)| {
-                if *right { format!("{cell:>width$}") } else { format!("{cell:width$}") }
-            });
+            let padded =
+                cells.iter().zip(&widths).zip(&self.numeric).map(|((cell, width), right)| {
+                    if *right { format!("{cell:>width$}") } else { format!("{cell:width$}") }
+                });
             padded.collect::<Vec<_>>().join("  ").trim_end().to_owned() + "\n"
         };
         if self.rows.is_empty() { String::new() } else { lines().map(line).collect() }
@@ -55,7 +57,8 @@ impl Listing {
             None => format!("${text}$"),
         };
         let row = |cells: &Vec<String>| line(cells.iter().zip(&self.numeric).map(cell).collect());
-        let columns: String = self.numeric.iter().map(|&right| if right { 'r' } else { 'l' }).collect();
+        let columns: String =
+            self.numeric.iter().map(|&right| if right { 'r' } else { 'l' }).collect();
         format!(
             "\\begin{{tabular}}{{{columns}}}\n\\hline\n{}\\hline\n{}\\hline\n\\end{{tabular}}\n",
             line(self.headings.iter().map(heading).collect()),

@@ -73,7 +73,8 @@ pub fn write(
     let convergence = summaries::convergence(results, &rates);
 
     let mut files = Files::default();
-    let (figures, table) = rayon::join(|| figure::draw_all(name, results), || csv::results(results));
+    let (figures, table) =
+        rayon::join(|| figure::draw_all(name, results), || csv::results(results));
     files.add("results.csv", table?);
     files.add("rates.csv", csv::rates(results, &rates)?);
     files.add("rates.tex", rates_listing.to_latex());
@@ -81,7 +82,7 @@ pub fn write(
     for (stem, listing) in stems.iter().zip(&convergence) {
         files.add(format!("convergence-{stem}.tex"), listing.to_latex());
     }
-    let mut warnings = Vec::new();
+    let mut warnings = verdicts::unchecked(experiment);
     let mut captions = Vec::new();
     for figure in figures? {
         let stem = &figure.caption.stem;

@@ -77,7 +77,8 @@ impl Rate {
 pub fn subject(study: &Study, measure: usize, quantity: &str, probe: usize) -> String {
     let own = &study.measures[measure];
     let alike = study.measures.iter().filter(|other| other.kind.quantities().contains(&quantity));
-    let named = own.name.as_ref().map_or(quantity.to_owned(), |name| format!("{quantity} ({name})"));
+    let named =
+        own.name.as_ref().map_or(quantity.to_owned(), |name| format!("{quantity} ({name})"));
     if own.kind.rows() > 1 || (own.name.is_none() && alike.count() > 1) {
         format!("{named}, probe {probe}")
     } else {
@@ -89,14 +90,17 @@ pub fn fit_all(results: Results) -> Vec<Rate> {
     let mut rates = Vec::new();
     for (index, study) in results.experiment.studies.iter().enumerate() {
         let mut own = expected_rates(results, index);
-        let covered = |rate: &Rate| rate.cases.iter().map(|&case| (rate.measure_index, case)).collect::<Vec<_>>();
+        let covered = |rate: &Rate| {
+            rate.cases.iter().map(|&case| (rate.measure_index, case)).collect::<Vec<_>>()
+        };
         let covered: FxHashSet<_> = own.iter().flat_map(covered).collect();
         let errors = study.measures.iter().enumerate().filter(|(_, m)| m.kind.is_error());
         for (measure, quantity) in errors.map(|(i, measure)| (i, measure.kind.quantities()[0])) {
             let against = natural_abscissa(&study.swept);
             let rest = (0..study.cases.len()).filter(|&case| !covered.contains(&(measure, case)));
             for cases in &study.series(rest, &against.varied_fields(&study.swept)) {
-                let sequence = Sequence { study: index, cases, measure, quantity, probe: 0, against };
+                let sequence =
+                    Sequence { study: index, cases, measure, quantity, probe: 0, against };
                 own.extend((cases.len() > 1).then(|| sequence.fit(results, FINEST, None)));
             }
         }
@@ -115,8 +119,10 @@ fn expected_rates(results: Results, index: usize) -> Vec<Rate> {
         for cases in &study.series(cases, &against.varied_fields(&study.swept)) {
             for target in &expectation.targets {
                 let (measure, quantity) = (target.measure, target.quantity);
-                for probe in target.probes.clone().map(|p| p - study.measures[measure].first_probe) {
-                    let sequence = Sequence { study: index, cases, measure, quantity, probe, against };
+                for probe in target.probes.clone().map(|p| p - study.measures[measure].first_probe)
+                {
+                    let sequence =
+                        Sequence { study: index, cases, measure, quantity, probe, against };
                     rates.push(sequence.fit(results, finest, Some(band)));
                 }
             }
@@ -154,7 +160,8 @@ impl Sequence<'_> {
         let start = usable.len().saturating_sub(finest);
         let rate = fit::rate(&samples[start..], model);
         let step = |i: usize| fit::slope(&samples[i.saturating_sub(1)..=i]);
-        let steps: Vec<_> = (0..usable.len()).map(|i| (usable[i].0, samples[i].error, step(i))).collect();
+        let steps: Vec<_> =
+            (0..usable.len()).map(|i| (usable[i].0, samples[i].error, step(i))).collect();
         let (expected, within, at_least) = match band {
             Some(Band::Near { is, within }) => (Some(is), Some(within), None),
             Some(Band::AtLeast(least)) => (None, None, Some(least)),
@@ -215,8 +222,11 @@ impl Sequence<'_> {
         };
         let error = row.value().norm();
         let is_usable = row.converged() && !row.is_trivial() && reference_ratio < 1.0 - 1e-9;
-        (is_usable && error > 0.0 && error.is_finite())
-            .then_some(Sample { size, error, reference_ratio })
+        (is_usable && error > 0.0 && error.is_finite()).then_some(Sample {
+            size,
+            error,
+            reference_ratio,
+        })
     }
 
     fn name_cases(self, rows: Vec<Row>) -> String {
@@ -224,6 +234,10 @@ impl Sequence<'_> {
             && rows.iter().all(|row| row.run.study.swept.contains(&Field::Level));
         let column = if by_level { Column::Level } else { Column::along(self.against) };
         let values: Vec<_> = rows.iter().map(|row| row.cell(column).to_string()).collect();
-        if values.is_empty() { String::new() } else { format!("{} {}", column.name(), values.join(", ")) }
+        if values.is_empty() {
+            String::new()
+        } else {
+            format!("{} {}", column.name(), values.join(", "))
+        }
     }
 }

@@ -121,7 +121,8 @@ impl<'a> Run<'a> {
     /// Such as "k = 30, level = 8": the swept fields, but for `except`.
     pub fn describe(self, except: &[Field]) -> String {
         let swept = self.study.swept.iter().filter(|field| !except.contains(field));
-        let parts = swept.filter_map(|&field| Some(format!("{} = {}", field.name(), self.field(field)?)));
+        let parts =
+            swept.filter_map(|&field| Some(format!("{} = {}", field.name(), self.field(field)?)));
         parts.collect::<Vec<_>>().join(", ")
     }
 
@@ -164,7 +165,9 @@ impl<'a> Run<'a> {
             MIm => Cell::real(m.map(|m| m.im)),
             IndexRe => Cell::real(number(Field::Index).or(index.map(|index| index.re))),
             IndexIm => Cell::real(index.map(|index| index.im)),
-            Incident => Cell::text(self.case.label(Field::Incident).map_or("PlaneWave", |l| &l.text)),
+            Incident => {
+                Cell::text(self.case.label(Field::Incident).map_or("PlaneWave", |l| &l.text))
+            }
             IncidentX => Cell::real(self.incidence().map(|point| point[0])),
             IncidentY => Cell::real(self.incidence().map(|point| point[1])),
             IncidentZ => Cell::real(self.incidence().map(|point| point[2])),
@@ -266,7 +269,8 @@ impl<'a> Row<'a> {
 
     pub fn cell(self, column: Column) -> Cell {
         let (measure, run) = (self.measure(), self.run);
-        let position = |axis: usize| Cell::real(self.measured.probes.get(self.probe).map(|p| p[axis]));
+        let position =
+            |axis: usize| Cell::real(self.measured.probes.get(self.probe).map(|p| p[axis]));
         match column {
             Column::Converged => Cell::Flag(self.converged()),
             Column::HFunctional => Cell::real(run.widths().and(measure.kind.probes()).map(|_| {

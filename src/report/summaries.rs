@@ -114,7 +114,8 @@ pub fn parameters(results: Results) -> Listing {
         let values = |read: Read| {
             let mut seen = FxHashSet::default();
             let all = cases.clone().map(|case| read(results.run(index, case)));
-            let distinct: Vec<_> = all.filter(|v| !v.is_empty() && seen.insert(v.clone())).collect();
+            let distinct: Vec<_> =
+                all.filter(|v| !v.is_empty() && seen.insert(v.clone())).collect();
             match &distinct[..] {
                 [first, _, _, _, _, _, .., last] => format!("{first} … {last}"),
                 few => few.join(", "),

@@ -1,12 +1,14 @@
 //! Each expectation, met or missed.
 
+use std::collections::BTreeMap;
+
 use num_complex::Complex64;
 use serde::Serialize;
 
 use super::Rate;
 use super::rates::subject;
 use super::results::{Results, Run, rounded, rounded_complex};
-use crate::experiment::{Condition, Expectation, Target};
+use crate::experiment::{Condition, Expectation, Experiment, Target};
 
 #[derive(Clone, Debug, Serialize)]
 pub struct Verdict {
@@ -19,13 +21,20 @@ pub struct Verdict {
     pub message: String,
 }
 
-impl Verdict {
-    fn new(place: [&str; 3], quantity: &'static str, met: bool, claim: [String; 2]) -> Self {
-        let ([study, case, subject], [expected, observed]) = (place, claim);
+struct Claim {
+    quantity: &'static str,
+    /// The quantity, with its measure and probe where that matters.
+    subject: String,
+    expected: String,
+}
+
+impl Claim {
+    fn verdict(self, study: &str, case: &str, observed: String, met: bool) -> Verdict {
+        let Self { quantity, subject, expected } = self;
         let case = if case.is_empty() { String::new() } else { format!(", {case}") };
         let message = format!("{study}{case}: {subject}: expected {expected}, observed {observed}");
         let message = message.replace(char::is_control, " ");
-        Self { study: study.to_owned(), met, quantity, expected, observed, message }
+        Verdict { study: study.to_owned(), met, quantity, expected, observed, message }
     }
 }
 
@@ -45,6 +54,22 @@ pub fn judge(results: Results, rates: &[Rate]) -> Vec<Verdict> {
     verdicts
 }
 
+/// A warning for each expectation whose `where` selects no case of any study.
+pub fn unchecked(experiment: &Experiment) -> Vec<String> {
+    let mut is_checked = BTreeMap::new();
+    for study in &experiment.studies {
+        for Expectation { span, filter, .. } in &study.expectations {
+            let entry = is_checked.entry(span.start).or_insert((*span, false));
+            entry.1 = entry.1 || study.cases.iter().any(|case| filter.selects(case));
+        }
+    }
+    let warning = |(span, _)| {
+        let (name, (line, _)) = (&experiment.source.name, experiment.source.position(span));
+        format!("{name}:{line}: this expectation is not checked: its `where` selects no case")
+    };
+    is_checked.into_values().filter(|(_, checked)| !checked).map(warning).collect()
+}
+
 fn of_rate(results: Results, rate: &Rate) -> Option<Verdict> {
     let met = rate.passed?;
     let observed = match rate.rate {
@@ -52,8 +77,8 @@ fn of_rate(results: Results, rate: &Rate) -> Option<Verdict> {
         None => "no rate: it takes two cases that converged and differ from the reference".into(),
     };
     let expected = format!("rate {} against {}", rate.band(), rate.against);
-    let place = [&rate.study, &rate.case, &rate.subject(results)].map(String::as_str);
-    Some(Verdict::new(place, rate.quantity, met, [expected, observed]))
+    let claim = Claim { quantity: rate.quantity, subject: rate.subject(results), expected };
+    Some(claim.verdict(&rate.study, &rate.case, observed, met))
 }
 
 fn of_values(
@@ -100,6 +125,6 @@ fn of_values(
         (Some((value, _)), _) => format!("up to {}", rounded(value.norm(), 5)),
     };
     let subject = subject(study, target.measure, target.quantity, probe);
-    let place = [&study.name, &run.describe(&[]), &subject].map(String::as_str);
-    Some(Verdict::new(place, target.quantity, met, [expected, observed]))
+    let claim = Claim { quantity: target.quantity, subject, expected };
+    Some(claim.verdict(&study.name, &run.describe(&[]), observed, met))
 }

@@ -36,7 +36,8 @@ impl Reader<'_> {
             None => series = self.series(&[&record])?,
             Some(list) => {
                 for item in list.items() {
-                    series.extend(self.series(&[&item.record("Series", &SERIES_FIELDS)?, &record])?);
+                    series
+                        .extend(self.series(&[&item.record("Series", &SERIES_FIELDS)?, &record])?);
                 }
             }
         }
@@ -168,7 +169,11 @@ impl Reader<'_> {
 }
 
 /// The measures with this name, else the quantities, else the column.
-fn variables(study: &Study, value: &Value, part: Option<Part>) -> Result<Vec<Variable>, Diagnostic> {
+fn variables(
+    study: &Study,
+    value: &Value,
+    part: Option<Part>,
+) -> Result<Vec<Variable>, Diagnostic> {
     let written = value.text().map_err(|_| value.mismatch("the name of a column or a measure"))?;
     let quantities = || {
         let measures = study.measures.iter().enumerate();
@@ -258,7 +263,8 @@ pub(super) fn line(record: &Record, default: Line) -> Result<Line, Diagnostic> {
 
 fn axis(record: &Record, name: &str) -> Result<AxisOptions, Diagnostic> {
     let scales = [("Linear", false), ("Log", true)];
-    let scale = record.optional(&format!("{name}_scale"), |value| value.keyword("scale", &scales))?;
+    let scale =
+        record.optional(&format!("{name}_scale"), |value| value.keyword("scale", &scales))?;
     let field = format!("{name}_range");
     let range = record.optional(&field, |value| match range(value, &field)? {
         [low, _] if low <= 0.0 && scale == Some(true) => {

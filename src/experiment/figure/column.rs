@@ -77,7 +77,8 @@ impl Column {
     /// Whatever the letter case. A quadrature width may go by its field's name, without `h_`.
     pub fn named(name: &str) -> Option<Self> {
         let short = |column: &Self| column.name().trim_start_matches("h_");
-        let matches = |column: &Self| same_name(name, column.name()) || same_name(name, short(column));
+        let matches =
+            |column: &Self| same_name(name, column.name()) || same_name(name, short(column));
         Self::ALL.iter().copied().find(matches)
     }
 

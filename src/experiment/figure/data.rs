@@ -91,7 +91,10 @@ impl Row {
 fn rows(text: &str, separator: u8, most: usize) -> Vec<Row> {
     let tidy = |line: &str| match separator {
         b' ' => line.trim_start_matches('#').split_ascii_whitespace().collect::<Vec<_>>().join(" "),
-        _ => line.replace(&format!("{} \"", char::from(separator)), &format!("{}\"", char::from(separator))),
+        _ => line.replace(
+            &format!("{} \"", char::from(separator)),
+            &format!("{}\"", char::from(separator)),
+        ),
     };
     let text: String = text.lines().take(most).map(|line| tidy(line) + " \n").collect();
     let mut reader = csv::ReaderBuilder::new();
@@ -148,7 +151,9 @@ fn columns(
     let is_comment = |line: &str| line.trim_start().starts_with("# ");
     let comments: Vec<_> = text.lines().map(is_comment).collect();
     let mut rows = rows(&text, layout.separator, usize::MAX);
-    rows.retain(|row| row.line >= layout.start && comments.get(row.line as usize - 1) != Some(&true));
+    rows.retain(|row| {
+        row.line >= layout.start && comments.get(row.line as usize - 1) != Some(&true)
+    });
     if let Some(row) = rows.iter().find(|row| layout.width.is_some_and(|w| row.cells.len() > w)) {
         return Err(format!(
             "line {} has more values than there are headings; \
@@ -205,7 +210,8 @@ fn missing_heading(text: &str, headings: &[Heading; 2]) -> String {
     };
     let candidates: Vec<_> = SEPARATORS.iter().filter_map(widest).collect();
     let row = candidates.iter().find(|row| row.cells.len() > 1).or(candidates.first());
-    let names: Vec<_> = row.iter().flat_map(|row| &row.cells).take(30).map(String::as_str).collect();
+    let names: Vec<_> =
+        row.iter().flat_map(|row| &row.cells).take(30).map(String::as_str).collect();
     let unknown = headings.iter().find_map(|heading| match heading {
         Heading::Name(name) if !names.is_empty() => choose("column", name, &names).err(),
         _ => None,

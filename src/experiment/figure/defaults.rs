@@ -70,9 +70,10 @@ fn abscissa(study: &Study, measure: usize) -> Column {
         let round = kind.rows() > 6 && is_on_circle(study, measure);
         return if round { Column::Degrees } else { Column::Probe };
     }
-    let about = study.expectations.iter().filter(|expectation| {
-        expectation.targets.iter().any(|target| target.measure == measure)
-    });
+    let about = study
+        .expectations
+        .iter()
+        .filter(|expectation| expectation.targets.iter().any(|target| target.measure == measure));
     for expectation in about {
         if let Condition::Rate { against, .. } = expectation.condition {
             return Column::along(against);

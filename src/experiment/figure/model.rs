@@ -119,7 +119,11 @@ pub struct Trace {
 pub enum Variable {
     Column(Column),
     /// `measure` is a position among the study's measures.
-    Quantity { measure: usize, name: &'static str, part: Part },
+    Quantity {
+        measure: usize,
+        name: &'static str,
+        part: Part,
+    },
 }
 
 impl Variable {
@@ -191,6 +195,8 @@ pub struct MeshPicture {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Colouring {
     Plain,
+    /// A colour for each element, in rotation.
+    Elements,
     /// By the solver's lattice class.
     Classes,
     /// By the part of each element that the scatterer fills.

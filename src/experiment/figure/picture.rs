@@ -42,7 +42,8 @@ impl Reader<'_> {
             for (&method, &resolution) in
                 methods.iter().flat_map(|method| resolutions.iter().map(move |r| (method, r)))
             {
-                let width = scatterer.mesh_width(method, resolution).map_err(|e| geometry.error(e))?;
+                let width =
+                    scatterer.mesh_width(method, resolution).map_err(|e| geometry.error(e))?;
                 let elements = (scatterer.diameter() / width).powi(scatterer.dimension() as i32);
                 if elements > MAX_ELEMENTS {
                     return Err(fineness.error(format!(
@@ -67,13 +68,21 @@ impl Reader<'_> {
     }
 
     /// One `Solution` or `Field` for each case that is selected.
-    pub(super) fn waves(&mut self, value: &Value, kind: &'static str) -> Result<Vec<Panel>, Diagnostic> {
+    pub(super) fn waves(
+        &mut self,
+        value: &Value,
+        kind: &'static str,
+    ) -> Result<Vec<Panel>, Diagnostic> {
         let is_field = kind == "Field";
         let own = ["study", "where", "part", "range", "pixels", "of"];
         let own = if is_field { &own[..] } else { &own[..5] };
         let record = value.record(kind, &[own, &SHARED_FIELDS].concat())?;
-        let fields =
-            [("Total", true), ("Scattered", false), ("TotalField", true), ("ScatteredField", false)];
+        let fields = [
+            ("Total", true),
+            ("Scattered", false),
+            ("TotalField", true),
+            ("ScatteredField", false),
+        ];
         let total = record.optional("of", |value| value.keyword("field", &fields))?.unwrap_or(true);
         let pixels = record.optional("pixels", |value| value.whole("pixels", 16..=2000))?;
         let selections = self.select(&[&record])?;
@@ -89,7 +98,8 @@ impl Reader<'_> {
                     self.studies[study].name
                 )));
             }
-            let slice = slice(&record, &setup.shape.scatterer, if is_field { WIDE } else { CLOSE })?;
+            let slice =
+                slice(&record, &setup.shape.scatterer, if is_field { WIDE } else { CLOSE })?;
             let samples = if is_field {
                 let pixels = pixels.unwrap_or_else(|| field_pixels(setup, &slice));
                 Samples::Field { window: slice.window(pixels), total }
@@ -133,6 +143,7 @@ fn colouring(record: &Record, method: Method) -> Result<Colouring, Diagnostic> {
     };
     let colourings = [
         ("Plain", Colouring::Plain),
+        ("Elements", Colouring::Elements),
         ("Classes", Colouring::Classes),
         ("Coverage", Colouring::Coverage),
     ];

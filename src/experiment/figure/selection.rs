@@ -96,7 +96,8 @@ impl PanelPer {
             for &case in cases {
                 let text = |&field| studies[study].cases[case].label(field).map(|l| &l.text);
                 let texts: Vec<_> = self.fields.iter().map(text).collect();
-                let place = *places.entry((self.study.then_some(study), texts)).or_insert(panels.len());
+                let place =
+                    *places.entry((self.study.then_some(study), texts)).or_insert(panels.len());
                 panels.resize_with(panels.len().max(place + 1), Vec::new);
                 match panels[place].last_mut() {
                     Some((last, part)) if *last == origin => part.cases.push(case),

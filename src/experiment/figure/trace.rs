@@ -97,7 +97,8 @@ impl Series {
                 return None;
             };
             let about = expectation.targets.iter().any(|target| target.measure == measure);
-            (about && against == wanted && expectation.filter.selects(last)).then_some((band, finest))
+            (about && against == wanted && expectation.filter.selects(last))
+                .then_some((band, finest))
         });
         let slopes = match (expected, column) {
             (_, Column::Level | Column::Degree) => Vec::new(),

@@ -101,7 +101,6 @@ impl Quantity {
                 let values = match &**samples {
                     Samples::Solution(window) => wave.solution_raster(window),
                     Samples::Field { window, total } => wave.field_raster(window, *total),
-                    Samples::FarField(directions) => wave.far_field(directions, None),
                 };
                 let single = |z: Complex64| Complex32::new(z.re as f32, z.im as f32);
                 Values::Samples(Runs::of(values?.into_iter().map(single)))

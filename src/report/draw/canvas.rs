@@ -6,8 +6,8 @@ use base64::Engine;
 use plotters::element::{PathElement, Polygon};
 use plotters::prelude::{Color, IntoDrawingArea, RGBColor, SVGBackend};
 
-use super::style::{Colour, Marker, Pen, WHITE};
 use super::label::escape_xml;
+use super::style::{Colour, Marker, Pen, WHITE};
 use super::{DrawError, Label};
 use crate::experiment::figure::Line;
 

@@ -84,7 +84,11 @@ impl Chart {
 
     fn positions(&self, curve: &Curve, frame: Rectangle) -> Vec<Position> {
         let Axes { x, y } = &self.axes;
-        curve.points.iter().map(|point| frame.at(x.fraction(point[0]), y.fraction(point[1]))).collect()
+        curve
+            .points
+            .iter()
+            .map(|point| frame.at(x.fraction(point[0]), y.fraction(point[1])))
+            .collect()
     }
 }
 

@@ -14,7 +14,7 @@ mod style;
 
 pub use chart::{Chart, Curve, Guide};
 pub use encode::Encoded;
-pub use label::{Label};
+pub use label::Label;
 pub use layout::{Notice, Plot, Sheet};
 pub use legend::Entry;
 pub use picture::{ColourBar, Picture};

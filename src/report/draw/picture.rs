@@ -40,7 +40,8 @@ impl Picture {
 
     fn fitted_axes(&self) -> Option<Axes> {
         let names = self.axes.as_ref()?;
-        let scale = |i: usize| Axis::linear(names[i].clone(), self.extent[i]).fit([].into_iter(), 5);
+        let scale =
+            |i: usize| Axis::linear(names[i].clone(), self.extent[i]).fit([].into_iter(), 5);
         Some(Axes { x: scale(0), y: scale(1) })
     }
 }

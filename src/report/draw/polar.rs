@@ -101,7 +101,12 @@ impl Plot for Polar {
             canvas.line(&positions, curve.style.pen);
         }
         let note = self.note.shortened(font, frame.width + 3.0 * font);
-        canvas.text(&note, [frame.at(0.5, 0.0)[0], frame.bottom() + 2.3 * font], Anchor::Middle, font);
+        canvas.text(
+            &note,
+            [frame.at(0.5, 0.0)[0], frame.bottom() + 2.3 * font],
+            Anchor::Middle,
+            font,
+        );
     }
 
     fn legend(&self) -> Vec<Entry> {

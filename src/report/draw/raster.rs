@@ -54,7 +54,8 @@ impl ElementMap {
                 let differs = |other: u32| other != here && group(other) != group(here);
                 if differs(line[column - 1]) || differs(above[column]) {
                     let around = |centre: usize, end: usize| {
-                        centre.saturating_sub(thickness / 2)..end.min(centre + thickness.div_ceil(2))
+                        centre.saturating_sub(thickness / 2)
+                            ..end.min(centre + thickness.div_ceil(2))
                     };
                     for nearby in around(row, rows) {
                         edges[nearby * columns..][around(column, columns)].fill(true);

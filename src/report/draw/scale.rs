@@ -104,13 +104,17 @@ impl Scale {
             canvas.text(label, at, anchor, TICK_FONT * font);
         }
         let (label, size) = fitted(&self.label, font, frame.height + 2.0 * font);
-        canvas.text(&label, beside(0.5, self.room_beside(font) - 0.7 * font), Anchor::Upright, size);
+        canvas.text(
+            &label,
+            beside(0.5, self.room_beside(font) - 0.7 * font),
+            Anchor::Upright,
+            size,
+        );
     }
 
     fn draw_horizontal(&self, canvas: &mut Canvas, frame: Rectangle, font: f64) {
-        let below = |fraction: f64, distance: f64| {
-            [frame.at(fraction, 0.0)[0], frame.bottom() + distance]
-        };
+        let below =
+            |fraction: f64, distance: f64| [frame.at(fraction, 0.0)[0], frame.bottom() + distance];
         for (fraction, length) in self.marks() {
             canvas.line(&[below(fraction, 0.0), below(fraction, length)], Pen::FRAME);
         }
@@ -220,7 +224,9 @@ fn logarithmic_ticks(ends: [f64; 2], most: usize) -> (Vec<(f64, Label)>, Vec<f64
         let text = format!("{value:.0e}");
         match text.parse::<f64>() {
             Ok(tidy) if (0.01..1e4).contains(&tidy) => Label::plain(&tidy.to_string()),
-            _ => Label::marked(&format!("${}}}$", text.replace("1e", "10^{").replace('e', "×10^{"))),
+            _ => {
+                Label::marked(&format!("${}}}$", text.replace("1e", "10^{").replace('e', "×10^{")))
+            }
         }
     };
     (round.into_iter().map(|value| (value, label(value))).collect(), minor)

@@ -56,7 +56,8 @@ impl Style {
 
     /// A square of colour, for a legend.
     pub fn swatch(colour: Colour) -> Self {
-        let marker = Marker { shape: Shape { corners: 4, degrees: 45.0, radius: 4.2 }, filled: true };
+        let marker =
+            Marker { shape: Shape { corners: 4, degrees: 45.0, radius: 4.2 }, filled: true };
         Self { pen: Pen { colour, width: 1.0, line: Line::Hidden }, marker: Some(marker) }
     }
 }

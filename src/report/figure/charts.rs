@@ -169,7 +169,13 @@ fn guides(chart: &Chart) -> Vec<Guide> {
 }
 
 /// `side` is 0 for the horizontal axis and 1 for the vertical.
-fn axis(results: Results, chart: &Chart, options: &AxisOptions, curves: &[Curve], side: usize) -> Axis {
+fn axis(
+    results: Results,
+    chart: &Chart,
+    options: &AxisOptions,
+    curves: &[Curve],
+    side: usize,
+) -> Axis {
     let studies = &results.experiment.studies;
     let variables = || chart.traces.iter().map(|t| (&studies[t.study], [t.x, t.y][side]));
     let label = options.label.as_deref().map(Label::marked).unwrap_or_else(|| {

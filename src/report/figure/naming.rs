@@ -81,7 +81,10 @@ impl Facts {
 
     pub fn of_wave(results: Results, wave: &WavePicture) -> Self {
         let sampling = &results.experiment.figures.samplings[wave.sampling];
-        Self { plane: plane(&wave.slice), ..Self::of_run(results.run(sampling.study, sampling.case)) }
+        Self {
+            plane: plane(&wave.slice),
+            ..Self::of_run(results.run(sampling.study, sampling.case))
+        }
     }
 
     pub fn of_mesh(picture: &MeshPicture) -> Self {
@@ -167,7 +170,8 @@ pub fn distinguish(all: &[Facts]) -> Vec<Label> {
 
 /// Each topic that tells apart some of those that the topics before it leave alike.
 fn telling_topics(all: &[&Facts]) -> Vec<Topic> {
-    let topics: BTreeSet<Topic> = all.iter().flat_map(|facts| facts.labels.keys()).copied().collect();
+    let topics: BTreeSet<Topic> =
+        all.iter().flat_map(|facts| facts.labels.keys()).copied().collect();
     let kinds = |topics: &[Topic]| {
         let key = |facts: &&Facts| -> Vec<_> {
             topics.iter().map(|topic| facts.labels.get(topic).map(Label::text)).collect()

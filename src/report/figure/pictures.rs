@@ -5,12 +5,12 @@ use std::f64::consts::PI;
 use num_complex::Complex64;
 
 use super::{Context, naming};
+use crate::experiment::figure::Column;
 use crate::experiment::figure::{Colouring, MeshPicture, Part, Samples, Slice, WavePicture};
 use crate::geometry::{Method, Resolution};
 use crate::report::draw::{Colour, ColourBar, ColourMap, DrawError, ElementMap, Entry, Image};
 use crate::report::draw::{Label, Notice, Picture, Plot, Style};
 use crate::report::results::{Cell, Run};
-use crate::experiment::figure::Column;
 use crate::scattering::{Mesh, Scatterer};
 
 /// Element maps have this many samples to the millimetre, and their images half as many pixels.
@@ -38,7 +38,8 @@ impl Context<'_> {
         };
         let map = self.element_map(&mesh, scatterer, slice, 1.0);
         // Thinner lines keep a fine mesh from turning black.
-        let element_side = map.columns as f64 * mesh.width() / (slice.extent[0][1] - slice.extent[0][0]);
+        let element_side =
+            map.columns as f64 * mesh.width() / (slice.extent[0][1] - slice.extent[0][0]);
         let thickness = if !picture.edges || element_side > 60.0 { 3 } else { 2 };
         let mut edges = map.edges(thickness, |e| if picture.edges { e } else { is_outside(e) });
         if picture.outline {
@@ -48,6 +49,7 @@ impl Context<'_> {
 
         let mut plot = Picture::blank(slice.extent);
         let fills: Vec<Colour> = match (picture.colouring, mesh.coverage()) {
+            (Colouring::Elements, _) => CLASSES.into_iter().cycle().take(mesh.len()).collect(),
             (Colouring::Classes, _) => {
                 let classes = mesh.classes();
                 let colour = |class: u32| CLASSES[class as usize % CLASSES.len()];
@@ -61,7 +63,10 @@ impl Context<'_> {
             }
             (Colouring::Coverage, Some(coverage)) => {
                 let colours = ColourMap::Fraction.colours();
-                coverage.iter().map(|part| colours[(254.0 * part.clamp(0.0, 1.0)) as usize]).collect()
+                coverage
+                    .iter()
+                    .map(|part| colours[(254.0 * part.clamp(0.0, 1.0)) as usize])
+                    .collect()
             }
             _ => Vec::new(),
         };
@@ -108,7 +113,8 @@ impl Context<'_> {
         const SHARE: f64 = 0.65;
         let (scatterer, slice) = (&run.case.setup.shape.scatterer, &picture.slice);
         let solved = run.outcome.solved.as_ref().map(|solved| &solved.discretisation);
-        let Some(own) = solved.filter(|own| picture.edges || own.method == Method::Prefractal) else {
+        let Some(own) = solved.filter(|own| picture.edges || own.method == Method::Prefractal)
+        else {
             let whole = self.whole(scatterer, slice, SHARE)?;
             return whole.lines(&whole.edges(3, |part| part));
         };
@@ -118,13 +124,24 @@ impl Context<'_> {
     }
 
     /// A map with one element for each part of the scatterer.
-    fn whole(self, scatterer: &Scatterer, slice: &Slice, share: f64) -> Result<ElementMap, DrawError> {
+    fn whole(
+        self,
+        scatterer: &Scatterer,
+        slice: &Slice,
+        share: f64,
+    ) -> Result<ElementMap, DrawError> {
         let mesh = Mesh::new(scatterer, Method::Conforming, Resolution::Level(0));
         Ok(self.element_map(&mesh.map_err(DrawError::new)?, scatterer, slice, share))
     }
 
     /// For a picture that takes `share` of its panel's width.
-    fn element_map(self, mesh: &Mesh, scatterer: &Scatterer, slice: &Slice, share: f64) -> ElementMap {
+    fn element_map(
+        self,
+        mesh: &Mesh,
+        scatterer: &Scatterer,
+        slice: &Slice,
+        share: f64,
+    ) -> ElementMap {
         let millimetres = share * self.figure.width / self.figure.columns as f64;
         let samples = self.detail * (SAMPLES_PER_MILLIMETRE * millimetres).min(2400.0);
         let window = slice.window(samples as usize);
@@ -142,7 +159,11 @@ fn colours(part: Part, values: &[f32]) -> (ColourMap, [f64; 2]) {
     let largest = sizes.iter().copied().fold(0.0, f32::max);
     // The few pixels around a point source must not use up the colours.
     let rank = sizes.len() - sizes.len() / 500;
-    let usual = if rank < sizes.len() { *sizes.select_nth_unstable_by(rank, f32::total_cmp).1 } else { largest };
+    let usual = if rank < sizes.len() {
+        *sizes.select_nth_unstable_by(rank, f32::total_cmp).1
+    } else {
+        largest
+    };
     let top = f64::from(if usual > 0.0 { largest.min(1.5 * usual) } else { largest });
     let top = if top > 0.0 { top } else { 1.0 };
     match part {
