@@ -1,0 +1,160 @@
+//! Progress and messages on standard error, and results on standard output.
+
+use std::collections::BTreeMap;
+use std::io::{self, IsTerminal, Write};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
+
+use indicatif::{ProgressBar, ProgressStyle};
+
+use crate::pipeline::Event;
+
+/// The most running jobs that are shown under the bar.
+const SHOWN_JOBS: usize = 4;
+
+pub struct Console {
+    quiet: bool,
+    progress: Mutex<Progress>,
+}
+
+#[derive(Default)]
+struct Progress {
+    /// Only on a terminal, and while there is work.
+    bar: Option<ProgressBar>,
+    queued: usize,
+    finished: usize,
+    /// The label of each running job, and how far it is.
+    running: BTreeMap<usize, (String, String)>,
+}
+
+impl Console {
+    pub fn new(quiet: bool) -> Self {
+        Self { quiet, progress: Mutex::default() }
+    }
+
+    fn progress(&self) -> MutexGuard<'_, Progress> {
+        self.progress.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn line(&self, text: &str) {
+        // If standard error is closed, there is nobody to tell.
+        let write = || _ = io::stderr().write_all(format!("{}\n", printable(text)).as_bytes());
+        match &self.progress().bar {
+            Some(bar) => bar.suspend(write),
+            None => write(),
+        }
+    }
+
+    pub fn note(&self, text: &str) {
+        if !self.quiet {
+            self.line(text);
+        }
+    }
+
+    pub fn warn(&self, text: &str) {
+        self.line(&format!("warning: {text}"));
+    }
+
+    pub fn error(&self, text: &str) {
+        self.line(&format!("error: {text}"));
+    }
+
+    pub fn observe(&self, event: Event) {
+        let has_bar = || self.progress().bar.is_some();
+        match event {
+            Event::Warning(text) => self.warn(text),
+            Event::Advice(text) => self.note(&format!("warning: {text}")),
+            Event::Waiting { label } => self.note(&format!("waiting for another run: {label}")),
+            Event::Solved { label, unknowns, iterations, converged, seconds } if !has_bar() => {
+                let verb = if converged { "solved" } else { "stalled on" };
+                self.note(&format!(
+                    "{verb} {label}: {unknowns} unknowns, {iterations} iterations, {seconds:.2} s"
+                ));
+            }
+            Event::Queued { jobs: 1.., .. } if !self.quiet && io::stderr().is_terminal() => {
+                let mut progress = self.progress();
+                progress.bar.get_or_insert_with(new_bar);
+                progress.show(event);
+            }
+            _ => self.progress().show(event),
+        }
+    }
+
+    pub fn end_progress(&self) {
+        if let Some(bar) = std::mem::take(&mut *self.progress()).bar {
+            bar.finish_and_clear();
+        }
+    }
+}
+
+fn new_bar() -> ProgressBar {
+    let style = ProgressStyle::with_template("[{elapsed_precise}] [{bar:30.cyan/blue}] {msg}");
+    let style = style.unwrap_or_else(|_| ProgressStyle::default_bar()).progress_chars("=> ");
+    let bar = ProgressBar::new(0).with_style(style);
+    bar.enable_steady_tick(Duration::from_millis(200));
+    bar
+}
+
+impl Progress {
+    /// The bar measures estimated work, since one solve may outweigh all the others.
+    fn show(&mut self, event: Event) {
+        let Some(bar) = &self.bar else { return };
+        let microseconds = |cost: f64| (cost * 1e6) as u64;
+        match event {
+            Event::Queued { jobs, cost } => {
+                self.queued += jobs;
+                bar.inc_length(microseconds(cost));
+            }
+            Event::Started { job, label } => {
+                self.running.insert(job, (printable(label), String::new()));
+            }
+            Event::Iterated { job, iteration, residual } => {
+                if let Some((_, state)) = self.running.get_mut(&job) {
+                    *state = format!(": iteration {iteration}, residual {residual:.0e}");
+                }
+            }
+            Event::Finished { job, cost } => {
+                self.finished += 1;
+                self.running.remove(&job);
+                bar.inc(microseconds(cost));
+            }
+            _ => return,
+        }
+        let shown = self.running.values().take(SHOWN_JOBS);
+        let jobs: String = shown.map(|(label, state)| format!("\n  {label}{state}")).collect();
+        bar.set_message(format!("{} of {} jobs{jobs}", self.finished, self.queued));
+    }
+}
+
+/// Names come from files, and their control characters must not reach the terminal.
+fn printable(text: &str) -> String {
+    text.replace(|c: char| c.is_control() && c != '\n' && c != '\t', " ")
+}
+
+/// A reader that stops early, such as `head`, is no error.
+pub fn print(text: &str) -> io::Result<()> {
+    let mut out = io::stdout().lock();
+    match out.write_all(printable(text).as_bytes()).and_then(|()| out.flush()) {
+        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
+        result => result,
+    }
+}
+
+/// Lines up rows in columns. `alignment` has `<` or `>` for each.
+pub fn table<const N: usize>(alignment: &str, rows: &[[String; N]]) -> String {
+    let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).max();
+    let widths: [_; N] = std::array::from_fn(|column| width(column).unwrap_or(0));
+    let line = |row: &[String; N]| {
+        let cells = row.iter().zip(widths).zip(alignment.chars()).map(|((cell, width), side)| {
+            let padding = " ".repeat(width - cell.chars().count());
+            if side == '>' { format!("{padding}{cell}") } else { format!("{cell}{padding}") }
+        });
+        format!("{}\n", cells.collect::<Vec<_>>().join("  ").trim_end())
+    };
+    rows.iter().map(line).collect()
+}
+
+/// Such as "1 solve" or "3 solves".
+pub fn counted(count: usize, one: &str, several: &str) -> String {
+    format!("{count} {}", if count == 1 { one } else { several })
+}

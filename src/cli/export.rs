@@ -1,0 +1,87 @@
+//! `cache export`.
+
+use std::cmp::Reverse;
+use std::fs::{self, File};
+use std::io::{self, BufWriter, Write};
+use std::path::{Path, PathBuf};
+
+use serde_json::{Value, json};
+
+use super::arguments::ExportRequest;
+use super::{Answer, Context, Status, Stop};
+use crate::cache::{Cache, Listing};
+use crate::pipeline::{Export, ExportFormat, bucket};
+
+const FORMATS: [(&str, ExportFormat); 3] =
+    [("npz", ExportFormat::Npz), ("csv", ExportFormat::Csv), ("vtk", ExportFormat::Vtk)];
+
+pub fn export(request: &ExportRequest, context: &Context) -> Result<Answer, Stop> {
+    let listing = find(request, &context.cache())?;
+    let files = files(request, &context.options.out.join(format!("{:.12}", listing.key)))?;
+    let unusable = |why: String| Stop::failed(format!("{}: {why}", listing.path.display()));
+    let entry = listing.read().map_err(|damage| unusable(format!("damaged: {damage}")))?;
+    let export = Export::read(&entry).ok_or_else(|| unusable("it holds no solution".to_owned()))?;
+    let mut text = format!("{}\n", entry.header.label);
+    for (path, format) in &files {
+        write_whole(path, &|out| export.write(*format, out))
+            .map_err(|error| Stop::failed(format!("cannot write {}: {error}", path.display())))?;
+        text += &format!("  {}\n", path.display());
+    }
+    let files: Value = files.iter().map(|(path, _)| path.to_string_lossy()).collect();
+    let json = json!({ "key": listing.key, "fingerprint": listing.fingerprint, "files": files });
+    Ok(Answer { text, json, status: Status::Done })
+}
+
+fn find(request: &ExportRequest, cache: &Cache) -> Result<Listing, Stop> {
+    let (start, version) = (request.key.to_lowercase(), request.fingerprint.as_deref());
+    let mut found = cache.list(Some(bucket::SOLUTIONS));
+    found.retain(|listing| {
+        listing.key.to_string().starts_with(&start)
+            && listing.fingerprint.starts_with(version.unwrap_or_default())
+    });
+    if found.iter().any(|listing| listing.key != found[0].key) {
+        let message = format!("several solutions' keys start with `{start}`; give more of the key");
+        return Err(Stop::refused(message));
+    }
+    let preference = |l: &Listing| (cache.is_stale(&l.fingerprint), Reverse(l.last_used));
+    found.into_iter().min_by_key(preference).ok_or_else(|| {
+        Stop::refused(format!(
+            "no solution in {} has a key that starts with `{start}`; \
+             `fracscat cache list --kind solutions` shows the keys",
+            cache.root().display()
+        ))
+    })
+}
+
+fn files(request: &ExportRequest, stem: &Path) -> Result<Vec<(PathBuf, ExportFormat)>, Stop> {
+    let asked = request.format.as_deref();
+    if request.files.is_empty() {
+        let formats = FORMATS.iter().filter(|(name, _)| asked.is_none_or(|asked| asked == *name));
+        return Ok(formats.map(|&(name, format)| (stem.with_extension(name), format)).collect());
+    }
+    let with_format = |path: &PathBuf| {
+        let name = asked.or(path.extension().and_then(|extension| extension.to_str()));
+        let is_named = |known: &&(&str, _)| name.is_some_and(|n| n.eq_ignore_ascii_case(known.0));
+        FORMATS.iter().find(is_named).map(|known| (path.clone(), known.1)).ok_or_else(|| {
+            let path = path.display();
+            Stop::refused(format!("{path} must end in .npz, .csv or .vtk, or `--format` must say"))
+        })
+    };
+    request.files.iter().map(with_format).collect()
+}
+
+/// Replaces a file whole, or leaves it as it was.
+fn write_whole(path: &Path, write: &dyn Fn(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
+    if fs::metadata(path).is_ok_and(|metadata| !metadata.is_file()) {
+        // A pipe or a device must be written to, not replaced.
+        let mut out = BufWriter::new(File::create(path)?);
+        return write(&mut out).and_then(|()| out.flush());
+    }
+    let folder = path.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new("."));
+    fs::create_dir_all(folder)?;
+    let partial = tempfile::Builder::new().make_in(folder, |path| File::create_new(path))?;
+    let mut out = BufWriter::new(partial);
+    write(&mut out)?;
+    out.into_inner()?.persist(path)?;
+    Ok(())
+}

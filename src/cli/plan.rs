@@ -1,0 +1,67 @@
+//! `plan`: the solves that a run would do.
+
+use serde_json::json;
+
+use super::console::{counted, table};
+use super::inputs::{self, Input};
+use super::{Answer, Context, Status, Stop, summary};
+use crate::pipeline::{self, PlannedSolve, Preview, describe_bytes};
+
+pub fn plan(inputs: &[Input], context: &Context) -> Result<Answer, Stop> {
+    let settings = context.settings();
+    let Preview { solves, warnings, refusal } =
+        pipeline::preview(&inputs::experiments(inputs), &context.cache(), &settings)?;
+    warnings.iter().for_each(|warning| context.console.note(&format!("warning: {warning}")));
+
+    let studies = inputs.iter().flat_map(|input| &input.experiment.studies);
+    let mut text: String = studies.map(summary::study_line).collect();
+    let headings =
+        ["study", "solve", "unknowns", "elements/wavelength", "operator", "memory", "cached"];
+    let rows = std::iter::once(headings.map(String::from)).chain(solves.iter().map(row));
+    text += &format!("\n{}\n", table("<<>><><", &rows.collect::<Vec<_>>()));
+    let cached = solves.iter().filter(|solve| solve.cached).count();
+    let missing = solves.len() - cached;
+    let peak = peak_memory(&solves);
+    text +=
+        &format!("{}: {cached} cached, {missing} to do", counted(solves.len(), "solve", "solves"));
+    if missing > 0 {
+        let (peak, limit) = (describe_bytes(peak), describe_bytes(settings.max_memory));
+        text += &format!("; the largest needs {peak} of memory, and the limit is {limit}");
+    }
+    let mut json = json!({
+        "solves": solves,
+        "cached": cached,
+        "missing": missing,
+        "peak_memory": peak,
+        "max_memory": settings.max_memory,
+        "warnings": warnings,
+    });
+    if let Some(refusal) = &refusal {
+        context.console.error(&refusal.to_string());
+        json["error"] = json!(refusal.to_string());
+    }
+    let status = if refusal.is_some() { Status::Refused } else { Status::Done };
+    Ok(Answer { text: text + "\n", json, status })
+}
+
+/// Of the largest solve that is still to do.
+pub fn peak_memory(solves: &[PlannedSolve]) -> f64 {
+    solves.iter().filter(|solve| !solve.cached).map(|solve| solve.memory).fold(0.0, f64::max)
+}
+
+fn row(solve: &PlannedSolve) -> [String; 7] {
+    let cached = if solve.cached { "yes" } else { "no" };
+    let unknowns = &solve.unknowns;
+    [
+        solve.study.clone(),
+        solve.label.clone(),
+        unknowns
+            .as_f64()
+            .filter(|_| unknowns.is_f64())
+            .map_or(unknowns.to_string(), |n| format!("{n:.1e}")),
+        summary::real(solve.elements_per_wavelength, 3),
+        format!("{:?}", solve.operator).to_lowercase().replace("fft", "FFT"),
+        describe_bytes(solve.memory),
+        if solve.note.is_empty() { cached.to_owned() } else { format!("{cached}: {}", solve.note) },
+    ]
+}

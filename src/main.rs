@@ -1,0 +1,5 @@
+//! The `fracscat` command.
+
+fn main() -> std::process::ExitCode {
+    fracscat::cli::main()
+}
