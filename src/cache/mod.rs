@@ -9,7 +9,7 @@ mod lock;
 mod store;
 mod upkeep;
 
-pub use entry::{Array, ArrayInfo, Damage, Draft, Element, Entry, Header};
+pub use entry::{Array, Damage, Draft, Entry, Header};
 pub use key::Key;
 pub use lock::Claim;
 pub use store::{Cache, WriteError};

@@ -235,7 +235,7 @@ impl Cache {
 
     /// The same folder, as another version of the code would see it.
     #[cfg(test)]
-    pub fn as_version(self, fingerprint: &str) -> Self {
+    pub fn seen_by_version(self, fingerprint: &str) -> Self {
         Self { fingerprint: fingerprint.to_owned(), ..self }
     }
 }
@@ -301,7 +301,7 @@ mod tests {
     #[test]
     fn another_version_is_read_only_when_accepted() {
         let folder = tempfile::tempdir().unwrap();
-        let key = put(&open(folder.path()).as_version("0123456789abcdef"), 1);
+        let key = put(&open(folder.path()).seen_by_version("0123456789abcdef"), 1);
         assert!(open(folder.path()).read("things", key).is_none());
         let cache = open(folder.path()).accepting_stale();
         assert!(cache.is_stale(&cache.read("things", key).unwrap().header.fingerprint));

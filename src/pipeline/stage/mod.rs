@@ -9,7 +9,7 @@ mod solve;
 
 pub use layout::{Layout, PlacedElement};
 pub use quantity::{Difference, FieldKind, ProbeList, Quantity, Values};
-pub use solution::{Facts, Record, read_solution, solution_draft};
+pub use solution::{Record, read_solution, solution_draft};
 pub use solve::{Recipe, Solve, geometry_key};
 
 /// The cache's buckets. Their names are part of its format.

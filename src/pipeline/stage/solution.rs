@@ -9,15 +9,15 @@ use crate::scattering::{Mesh, Solution, SolveSummary};
 
 /// A solution's header. Exports read these fields by name, so none may be renamed.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Facts {
-    pub geometry: String,
-    pub contrast: String,
-    pub quadrature: String,
-    pub dimension: usize,
-    pub h: f64,
-    pub seconds: f64,
+struct Facts {
+    geometry: String,
+    contrast: String,
+    quadrature: String,
+    dimension: usize,
+    h: f64,
+    seconds: f64,
     #[serde(flatten)]
-    pub summary: SolveSummary,
+    summary: SolveSummary,
 }
 
 /// What is known of a solution without loading it.
