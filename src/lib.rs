@@ -1,4 +1,22 @@
-//! Acoustic scattering by fractal inhomogeneities.
+//! Acoustic scattering by fractal inhomogeneities, by the geometry-conforming Galerkin method of
+//! Bannister, Hewett and Gibbs.
+//!
+//! A [`Problem`] is Δu + k²(1 + m)u = 0, with m supported on a [`Scatterer`] and time dependence
+//! e^{−iωt}. Its [`Solution`] gives fields, far fields and cross sections:
+//!
+//! ```
+//! use fracscat::{Complex64, Problem, Scatterer};
+//!
+//! let snowflake = Scatterer::new("Koch")?;
+//! let solution = Problem::new(&snowflake, 5.0).contrast(1.0).accuracy(1e-5).solve()?;
+//! let forward = solution.far_field(&[[0.0, 1.0]])?[0];
+//! assert!((forward - Complex64::new(-0.052750, 1.336738)).norm() < 1e-5);
+//! # Ok::<(), fracscat::Error>(())
+//! ```
+//!
+//! For sweeps, the cache and reports, write an experiment file and [`run`] it.
+
+#![warn(missing_docs)]
 
 // Each module uses only those above it. The first five are the numerics.
 mod formula;
@@ -19,5 +37,11 @@ mod pipeline;
 
 mod report;
 
+mod library;
+
 #[doc(hidden)]
 pub mod cli;
+
+pub use library::{CrossSections, Error, Problem, Report, Scatterer, Solution, run};
+#[doc(no_inline)]
+pub use num_complex::Complex64;

@@ -68,15 +68,20 @@ fn read_studies(
     default_layer.check(shapes)?;
     let mut names = FxHashSet::default();
     let mut expanded = Vec::new();
-    for (index, (record, layer, measures)) in outlines.into_iter().enumerate() {
-        let name = study_name(&record, index, &mut names)?;
+    for (index, (record, layer, measures)) in outlines.iter().enumerate() {
+        let name = study_name(record, index, &mut names)?;
         layer.check(shapes)?;
-        let blocks = study::blocks(&default_layer, &layer, !record.mentions("cases"));
-        let cases = study::cases(&layer, &blocks, &measures, shapes)?;
+        let blocks = study::blocks(&default_layer, layer, !record.mentions("cases"));
+        let cases = study::cases(layer, &blocks, measures, shapes)?;
         let swept = study::swept(&cases);
-        let holder = defaults.as_ref().filter(|_| !record.mentions("expect")).unwrap_or(&record);
-        let expectations = Expectation::read_all(holder.get("expect"), &measures, &cases, shapes)?;
-        expanded.push(Study { name, span: record.span, swept, cases, measures, expectations });
+        let measures = measures.clone();
+        expanded.push(Study { name, swept, cases, measures, expectations: Vec::new() });
+    }
+    // Last, since `where` may name the shape of any study.
+    for (study, (record, ..)) in expanded.iter_mut().zip(&outlines) {
+        let inherited = defaults.as_ref().filter(|_| !record.mentions("expect"));
+        let list = inherited.unwrap_or(record).get("expect");
+        study.expectations = Expectation::read_all(list, inherited.is_some(), study, shapes)?;
     }
     Ok(expanded)
 }

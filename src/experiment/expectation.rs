@@ -8,7 +8,7 @@ use super::limits::MAX_ITEMS;
 use super::material::function;
 use super::shapes::Shapes;
 use super::value::{Record, Value, choose, listed, same_name};
-use super::{Case, Diagnostic, Field, Filter, Measure, Span};
+use super::{Case, Diagnostic, Field, Filter, Measure, Span, Study};
 use crate::scattering::Quadrature;
 
 #[derive(Clone, Debug)]
@@ -74,11 +74,12 @@ impl Against {
 }
 
 impl Expectation {
-    /// The expectations of an `expect:` field, for a study with these measures and cases.
+    /// The expectations of an `expect:` field, for a study. The `where` of an inherited one may be
+    /// meant for other studies, and select nothing in this one.
     pub(super) fn read_all(
         list: Option<&Value>,
-        measures: &[Measure],
-        cases: &[Case],
+        inherited: bool,
+        study: &Study,
         shapes: &Shapes,
     ) -> Result<Vec<Self>, Diagnostic> {
         let items = list.map_or(&[][..], Value::items);
@@ -87,13 +88,13 @@ impl Expectation {
                 extra.error(format!("the study is over the limit of {MAX_ITEMS} expectations"))
             );
         }
-        items.iter().map(|value| Self::read(value, measures, cases, shapes)).collect()
+        items.iter().map(|value| Self::read(value, inherited, study, shapes)).collect()
     }
 
     fn read(
         value: &Value,
-        measures: &[Measure],
-        cases: &[Case],
+        inherited: bool,
+        study: &Study,
         shapes: &Shapes,
     ) -> Result<Self, Diagnostic> {
         let name = value.variant("expectation", &["Rate", "Bounded", "Value"])?;
@@ -103,11 +104,14 @@ impl Expectation {
             _ => &["is", "within"],
         };
         let record = value.record(name, &[&["of"], own, &["probe", "where"]].concat())?;
-        let targets = targets(&record, measures)?;
-        let filter = record.optional("where", |value| Filter::read(value, cases, shapes))?;
+        let targets = targets(&record, &study.measures)?;
+        let filter = record.optional("where", |value| match inherited {
+            true => Filter::read_for_any(value, shapes),
+            false => Filter::read(value, &study.cases, shapes),
+        })?;
         let filter = filter.unwrap_or_default();
         let condition = match name {
-            "Rate" => rate(&record, cases.iter().filter(|case| filter.selects(case)))?,
+            "Rate" => rate(&record, study.cases.iter().filter(|case| filter.selects(case)))?,
             "Bounded" => Condition::Bounded { below: record.require("below")?.positive("below")? },
             _ => {
                 let is = record.require("is")?;

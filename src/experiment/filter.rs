@@ -5,21 +5,42 @@ use std::sync::Arc;
 use super::choice::{Choice, Count};
 use super::limits::MAX_ITEMS;
 use super::shapes::Shapes;
-use super::value::{Kind, Value, listed, same_name};
-use super::{Case, Diagnostic, Field, Label};
+use super::value::{Kind, Value, listed};
+use super::{Case, Diagnostic, Field, Label, Span};
 
 /// The default selects every case.
 #[derive(Clone, Debug, Default)]
 pub struct Filter {
-    /// For each field that it names, the values allowed. A quadrature's value has several labels.
-    demands: Vec<Vec<Vec<Arc<Label>>>>,
+    demands: Vec<Demand>,
+}
+
+/// The values allowed for one field. A quadrature's value has several labels.
+#[derive(Clone, Debug)]
+struct Demand {
+    field: Field,
+    allowed: Vec<Vec<Arc<Label>>>,
+    span: Span,
 }
 
 impl Filter {
     /// Refuses a filter that selects none of `cases`.
     pub(super) fn read(value: &Value, cases: &[Case], shapes: &Shapes) -> Result<Self, Diagnostic> {
+        let filter = Self::read_for_any(value, shapes)?;
+        for Demand { field, allowed, span } in &filter.demands {
+            if !cases.iter().any(|case| satisfies(case, allowed)) {
+                return Err(span.error(unmatched(*field, cases)));
+            }
+        }
+        if !cases.iter().any(|case| filter.selects(case)) {
+            return Err(value.error("no case of the study has all of these values"));
+        }
+        Ok(filter)
+    }
+
+    /// A filter that is shared by several studies, and need not select a case of each.
+    pub(super) fn read_for_any(value: &Value, shapes: &Shapes) -> Result<Self, Diagnostic> {
         let record = value.record("Where", &Field::ALL.map(Field::name))?;
-        let mut filter = Self::default();
+        let mut demands = Vec::new();
         for field in Field::ALL {
             let Some(list) = record.get(field.name()) else { continue };
             if Count::of(field, list)?.cases > MAX_ITEMS as f64 {
@@ -29,38 +50,34 @@ impl Filter {
             }
             let mut allowed = Vec::new();
             for item in list.items() {
-                allowed.extend(values(field, item, cases, shapes)?);
+                allowed.extend(values(field, item, shapes)?);
             }
-            if !cases.iter().any(|case| satisfies(case, &allowed)) {
-                return Err(list.error(unmatched(field, cases)));
-            }
-            filter.demands.push(allowed);
+            demands.push(Demand { field, allowed, span: list.span });
         }
-        if !cases.iter().any(|case| filter.selects(case)) {
-            return Err(value.error("no case of the study has all of these values"));
-        }
-        Ok(filter)
+        Ok(Self { demands })
     }
 
     pub fn selects(&self, case: &Case) -> bool {
-        self.demands.iter().all(|allowed| satisfies(case, allowed))
+        self.demands.iter().all(|demand| satisfies(case, &demand.allowed))
     }
 }
 
-fn values(
-    field: Field,
-    item: &Value,
-    cases: &[Case],
-    shapes: &Shapes,
-) -> Result<Vec<Vec<Arc<Label>>>, Diagnostic> {
+fn values(field: Field, item: &Value, shapes: &Shapes) -> Result<Vec<Vec<Arc<Label>>>, Diagnostic> {
     // A bare name may be that of the user's own shape, or stand for `Barycentre` of any order.
-    if let (Field::Geometry | Field::Quadrature, Kind::Text(name)) = (field, &item.kind) {
-        let mut labels = cases.iter().filter_map(|case| case.label(field));
-        if let Some(label) = labels.find(|label| same_name(&label.text, name)) {
-            return Ok(vec![vec![Arc::new(label.clone())]]);
+    let name = match (field, &item.kind) {
+        (Field::Geometry, Kind::Text(name)) => shapes.named(name).map(|shape| shape.name.clone()),
+        (Field::Quadrature, Kind::Text(_)) if item.is("Barycentre") => {
+            Some("Barycentre".to_owned())
         }
+        _ => None,
+    };
+    match name {
+        Some(name) => Ok(vec![vec![Arc::new(Label::named(field, &name))]]),
+        None => Ok(Choice::read_all(field, item, shapes)?
+            .into_iter()
+            .map(|choice| choice.labels)
+            .collect()),
     }
-    Ok(Choice::read_all(field, item, shapes)?.into_iter().map(|choice| choice.labels).collect())
 }
 
 fn satisfies(case: &Case, allowed: &[Vec<Arc<Label>>]) -> bool {

@@ -26,7 +26,6 @@ pub struct Experiment {
 pub struct Study {
     /// Unique in the experiment.
     pub name: String,
-    pub span: Span,
     /// The fields that take more than one value, in the order of [`Field`].
     pub swept: Vec<Field>,
     /// The product of the study's lists, never empty. The mesh varies fastest.

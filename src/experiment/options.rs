@@ -1,11 +1,16 @@
-//! Experiments and geometries from the command line's options.
+//! Experiments, solves and geometries from values typed one by one, not in a file.
 
 use std::path::Path;
 use std::sync::Arc;
 
+use super::choice::{Choice, Setting};
+use super::draft::{Draft, Fallbacks, wants_exact};
+use super::layer::{Block, Layer, field_names};
 use super::shapes::{Shapes, tile_name};
 use super::value::Kind;
-use super::{Experiment, Refusal, Shape, Source, Span, document, syntax};
+use super::{
+    Diagnostic, Experiment, Field, Label, Refusal, Setup, Shape, Source, Span, document, syntax,
+};
 
 impl Experiment {
     /// An experiment of one study, named `solve`, from command-line options: pairs of a study's
@@ -54,6 +59,37 @@ impl Experiment {
             }
         })
     }
+}
+
+impl Setup {
+    /// One solve on `shape`, from pairs of a field and its value as typed. Each pair replaces what
+    /// earlier ones say, as a study replaces its defaults.
+    pub fn from_fields(shape: &Arc<Shape>, fields: &[(String, String)]) -> Result<Self, Refusal> {
+        one_solve(shape, fields)
+            .map_err(|diagnostic| Refusal(diagnostic.message.replace("this study", "the problem")))
+    }
+}
+
+fn one_solve(shape: &Arc<Shape>, fields: &[(String, String)]) -> Result<Setup, Diagnostic> {
+    let parse = |(field, typed): &(String, String)| {
+        syntax::parse(&format!("({}: {})", quoted(field), written(typed)))
+    };
+    let values: Vec<_> = fields.iter().map(parse).collect::<Result<_, _>>()?;
+    let mut names = field_names(&[]);
+    names.retain(|name| *name != "geometry");
+    let layers = values.iter().map(|value| Layer::read(&value.record("Problem", &names)?));
+    let layers: Vec<_> = layers.collect::<Result<_, _>>()?;
+    let (block, nowhere) = (layers.iter().fold(Block::default(), Block::with), Span::default());
+    if block.count().solves > 1.0 {
+        return Err(nowhere.error("a problem is one solve, so each field takes one value"));
+    }
+    let label = Label::named(Field::Geometry, &shape.name);
+    let geometry = Choice::new(Setting::Geometry(shape.clone()), vec![label], nowhere);
+    let mut combination = block.combinations(&Shapes::default())?.pop().unwrap_or_default();
+    combination[0] = Some(&geometry);
+    let fallbacks = Fallbacks::new(nowhere);
+    let choices = fallbacks.complete(&combination, wants_exact(&combination));
+    Draft::new(&choices).setup(block.max_iterations, nowhere)
 }
 
 impl Shape {

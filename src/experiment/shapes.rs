@@ -34,6 +34,11 @@ pub struct Shapes {
 type Piece = (Part, Option<Material>);
 
 impl Shapes {
+    /// The shape that has been read under this name.
+    pub fn named(&self, name: &str) -> Option<Arc<Shape>> {
+        self.known.borrow().values().find(|shape| same_name(&shape.name, name)).cloned()
+    }
+
     pub fn shape(&self, value: &Value) -> Result<Arc<Shape>, Diagnostic> {
         let (name, pieces) = read(value)?;
         let (parts, materials): (Vec<_>, Vec<_>) = pieces.into_iter().unzip();
@@ -54,7 +59,7 @@ impl Shapes {
             Some(shape) => shape.scatterer.clone(),
             None => Scatterer::new(&geometry).map_err(|error| value.error(error))?,
         };
-        let taken = |name: &String| known.values().any(|shape| shape.name == *name);
+        let taken = |name: &String| known.values().any(|shape| same_name(&shape.name, name));
         let numbered = (2..).map(|number| format!("{name}-{number}"));
         let name = std::iter::once(name.clone()).chain(numbered).find(|name| !taken(name));
         let shape = Arc::new(Shape { name: name.unwrap_or_default(), scatterer, materials });

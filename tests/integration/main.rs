@@ -4,7 +4,11 @@ mod cache;
 mod commands;
 mod common;
 mod export;
+mod inputs;
+mod library;
+mod manual;
 mod measures;
+mod reference;
 #[cfg(unix)]
 mod resilience;
 #[cfg(unix)]

@@ -150,6 +150,16 @@ fn expectations_find_their_rows_and_cases() {
 }
 
 #[test]
+fn an_inherited_expectation_may_be_meant_for_another_study() {
+    let experiment = parse(
+        r#"(defaults: (k: 1, m: 1, level: 1, expect: Bounded(of: L2Norm, below: 9, where: (geometry: "big"))),
+            studies: [(geometry: Koch), (geometry: Placed(shape: Koch, scale: 2, name: "Big"))])"#,
+    );
+    let selects = |study: &Study| study.expectations[0].filter.selects(&study.cases[0]);
+    assert_eq!(experiment.studies.iter().map(selects).collect::<Vec<_>>(), [false, true]);
+}
+
+#[test]
 fn the_largest_sweep_is_accepted_and_shares_its_scatterer() {
     let study =
         study("k: Linear(from: 1, to: 2, count: 1000), m: Linear(from: 0.1, to: 1, count: 100)");

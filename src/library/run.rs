@@ -1,0 +1,56 @@
+use std::path::{Path, PathBuf};
+use std::sync::mpsc;
+
+use super::Error;
+use crate::cache::Cache;
+use crate::experiment::Experiment;
+use crate::pipeline::{self, Settings};
+use crate::report;
+
+/// What [`run`] wrote and found.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Report {
+    /// The folder that holds `results.csv`, the figures and `index.html`.
+    pub directory: PathBuf,
+    /// A line for each failed solve and each missed expectation; empty if all is well.
+    pub failures: Vec<String>,
+    /// What did not stop the run, such as a mesh too coarse for its wavelength.
+    pub warnings: Vec<String>,
+}
+
+/// Does what `fracscat run FILE --cache CACHE --out OUT` does, without printing.
+///
+/// # Errors
+///
+/// If the experiment is refused, or the report cannot be written.
+pub fn run(
+    file: impl AsRef<Path>,
+    cache: impl AsRef<Path>,
+    out: impl AsRef<Path>,
+) -> Result<Report, Error> {
+    let (file, out) = (file.as_ref(), out.as_ref());
+    let experiment = Experiment::read(file).map_err(Error::new)?;
+    let (sender, cache_warnings) = mpsc::channel();
+    let warn = move |warning: &str| drop(sender.send(warning.to_owned()));
+    let cache = Cache::new(cache.as_ref(), Box::new(warn));
+    let outcomes = pipeline::run(&[&experiment], &cache, &Settings::default(), &|_| ());
+    let outcome = outcomes.map_err(Error::new)?.pop().unwrap_or_default();
+
+    let name = file.file_stem().unwrap_or_default().to_string_lossy();
+    let written = report::write(&name, &experiment, &outcome, out).map_err(Error::new)?;
+    report::write_index(out).map_err(Error::new)?;
+
+    let failed =
+        outcome.failures.iter().map(|failure| format!("{}: {}", failure.label, failure.message));
+    let missed = written.verdicts.into_iter().filter(|verdict| !verdict.met);
+    Ok(Report {
+        directory: written.directory,
+        failures: failed.chain(missed.map(|verdict| verdict.message)).collect(),
+        warnings: cache_warnings
+            .try_iter()
+            .chain(outcome.warnings)
+            .chain(written.warnings)
+            .collect(),
+    })
+}
