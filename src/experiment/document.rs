@@ -1,7 +1,5 @@
 //! Reading a whole experiment: count first, then expand.
 
-use std::sync::Arc;
-
 use rustc_hash::FxHashSet;
 
 use super::figure;
@@ -9,7 +7,9 @@ use super::layer::{Block, Layer, field_names};
 use super::limits::{MAX_PROBES, MAX_SOLVES, grouped};
 use super::shapes::Shapes;
 use super::value::{Record, Value};
-use super::{Diagnostic, Expectation, Experiment, Measure, Source, Study, study, sweep, syntax};
+use super::{
+    Diagnostic, Expectation, Experiment, Measure, Source, Span, Study, study, sweep, syntax,
+};
 use crate::formula::abbreviated;
 
 const SHARED_FIELDS: [&str; 4] = ["cases", "reference", "measure", "expect"];
@@ -61,14 +61,17 @@ fn read_studies(
             false => default_measures.clone(),
         };
         let blocks = study::blocks(&default_layer, &layer, !record.mentions("cases"));
-        budget.spend(&blocks, &measures, &record)?;
-        outlines.push((record, layer, measures));
+        let inherited = defaults.as_ref().filter(|_| !record.mentions("expect"));
+        let expect = inherited.unwrap_or(&record).get("expect");
+        budget.spend(&blocks, &measures, expect);
+        budget.check(record.span)?;
+        outlines.push((record, layer, measures, expect));
     }
 
     default_layer.check(shapes)?;
     let mut names = FxHashSet::default();
     let mut expanded = Vec::new();
-    for (index, (record, layer, measures)) in outlines.iter().enumerate() {
+    for (index, (record, layer, measures, _)) in outlines.iter().enumerate() {
         let name = study_name(record, index, &mut names)?;
         layer.check(shapes)?;
         let blocks = study::blocks(&default_layer, layer, !record.mentions("cases"));
@@ -78,10 +81,9 @@ fn read_studies(
         expanded.push(Study { name, swept, cases, measures, expectations: Vec::new() });
     }
     // Last, since `where` may name the shape of any study.
-    for (study, (record, ..)) in expanded.iter_mut().zip(&outlines) {
-        let inherited = defaults.as_ref().filter(|_| !record.mentions("expect"));
-        let list = inherited.unwrap_or(record).get("expect");
-        study.expectations = Expectation::read_all(list, inherited.is_some(), study, shapes)?;
+    for (study, (record, _, _, expect)) in expanded.iter_mut().zip(&outlines) {
+        study.expectations =
+            Expectation::read_all(*expect, !record.mentions("expect"), study, shapes)?;
     }
     Ok(expanded)
 }
@@ -109,41 +111,38 @@ fn study_name(
 struct Budget {
     solves: f64,
     rows: f64,
+    expectations: f64,
 }
 
 impl Budget {
-    fn spend(
-        &mut self,
-        blocks: &[Block],
-        measures: &Arc<[Measure]>,
-        study: &Record,
-    ) -> Result<(), Diagnostic> {
+    fn spend(&mut self, blocks: &[Block], measures: &[Measure], expect: Option<&Value>) {
         let rows: usize = measures.iter().map(|measure| measure.kind.rows()).sum();
         for count in blocks.iter().map(Block::count) {
             self.solves += count.solves;
             self.rows += count.cases * rows as f64;
         }
-        let limits = [
-            (
-                self.solves,
-                MAX_SOLVES,
-                "solves",
-                "a study is the product of its lists, so shorten them, or vary fields together with `cases`",
-            ),
-            (
-                self.rows,
-                MAX_PROBES,
-                "probes",
-                "lower `count`, or split the sweep among several files",
-            ),
-        ];
-        match limits.into_iter().find(|(total, limit, ..)| *total > *limit as f64) {
-            None => Ok(()),
-            Some((total, limit, what, cure)) => Err(study.span.error(format!(
-                "with this study the experiment has {} {what}, over the limit of {}; {cure}",
-                grouped(total),
-                grouped(limit as f64)
-            ))),
-        }
+        self.expectations += expect.map_or(0, |list| list.items().len()) as f64;
+    }
+
+    fn check(&self, study: Span) -> Result<(), Diagnostic> {
+        let within = |total: f64, limit: usize, what: &str, cure: &str| {
+            if total <= limit as f64 {
+                return Ok(());
+            }
+            let (total, limit) = (grouped(total), grouped(limit as f64));
+            Err(study.error(format!(
+                "with this study the experiment has {total} {what}, over the limit of {limit}; {cure}"
+            )))
+        };
+        let product = "a study is the product of its lists, so shorten them, \
+                       or vary fields together with `cases`";
+        within(self.solves, MAX_SOLVES, "solves", product)?;
+        within(self.rows, MAX_PROBES, "probes", "lower `count`, or split the sweep among files")?;
+        within(
+            self.expectations,
+            MAX_SOLVES,
+            "expectations",
+            "each study repeats those of `defaults`",
+        )
     }
 }

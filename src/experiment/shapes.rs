@@ -43,7 +43,10 @@ impl Shapes {
         let (name, pieces) = read(value)?;
         let (parts, materials): (Vec<_>, Vec<_>) = pieces.into_iter().unzip();
         let texts: Vec<_> = materials.iter().map(|m| m.as_ref().map(|m| &m.text)).collect();
-        let description = format!("{name:?} {parts:?} {texts:?}");
+        let description = match value.kind {
+            Kind::Text(_) => name.clone(),
+            _ => format!("{name:?} {parts:?} {texts:?}"),
+        };
         let mut known = self.known.borrow_mut();
         if let Some(shape) = known.get(&description) {
             return Ok(shape.clone());
@@ -60,7 +63,8 @@ impl Shapes {
             None => Scatterer::new(&geometry).map_err(|error| value.error(error))?,
         };
         let taken = |name: &String| known.values().any(|shape| same_name(&shape.name, name));
-        let numbered = (2..).map(|number| format!("{name}-{number}"));
+        let namesakes = known.values().filter(|shape| shape.name.starts_with(&name)).count();
+        let numbered = (namesakes.max(1) + 1..).map(|number| format!("{name}-{number}"));
         let name = std::iter::once(name.clone()).chain(numbered).find(|name| !taken(name));
         let shape = Arc::new(Shape { name: name.unwrap_or_default(), scatterer, materials });
         known.insert(description, shape.clone());

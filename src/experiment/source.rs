@@ -1,5 +1,6 @@
 //! An input's text, places in it, and messages about those places.
 
+use std::borrow::Cow;
 use std::fmt::Write as _;
 use std::fs::File;
 use std::io::Read;
@@ -96,16 +97,21 @@ impl Source {
     }
 }
 
-/// UTF-8, UTF-16 with or without a byte-order mark, or else Windows-1252.
+/// UTF-8 or UTF-16, with or without a byte-order mark. A line that is not UTF-8 is Windows-1252.
 pub fn decode(bytes: &[u8]) -> String {
     let guess = match bytes {
         [1..=255, 0, _, 0, ..] => UTF_16LE,
         [0, 1..=255, 0, _, ..] => UTF_16BE,
-        _ if std::str::from_utf8(bytes).is_ok() => UTF_8,
-        _ => WINDOWS_1252,
+        _ => UTF_8,
     };
     let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or((guess, 0));
-    let text = encoding.decode_without_bom_handling(&bytes[mark..]).0;
+    let text: String = if encoding == UTF_8 {
+        let lines = bytes[mark..].split_inclusive(|byte| *byte == b'\n');
+        let legacy = |line| WINDOWS_1252.decode_without_bom_handling(line).0;
+        lines.map(|line| str::from_utf8(line).map_or_else(|_| legacy(line), Cow::from)).collect()
+    } else {
+        encoding.decode_without_bom_handling(&bytes[mark..]).0.into_owned()
+    };
     // Old editors end a file with Ctrl-Z, and interrupted copies with zeros.
     text.trim_end_matches(['\u{1a}', '\0']).to_owned()
 }

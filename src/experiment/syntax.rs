@@ -164,9 +164,18 @@ impl<'a> Reader<'a> {
 
     fn string(&mut self) -> Result<String, Diagnostic> {
         let opening = self.here();
-        let closers = self.peek().and_then(closing_quotes).unwrap_or_default();
+        let mut closers = self.peek().and_then(closing_quotes).unwrap_or_default();
+        // A curly quote closes a straight one only if the line has no other to close it.
+        let body = &self.text[opening.end..];
+        if closers == "\""
+            && body
+                .split_once(['"', '\n'])
+                .is_some_and(|(line, _)| body[line.len()..].starts_with('\n') && line.contains('”'))
+        {
+            closers = "”";
+        }
         let mut literal = String::from('"');
-        let mut characters = self.text[opening.end..].char_indices();
+        let mut characters = body.char_indices();
         let end = loop {
             match characters.next() {
                 Some((at, c)) if closers.contains(c) => break opening.end + at + c.len_utf8(),

@@ -87,6 +87,7 @@ fn text_is_read_as_ron_writes_it() {
     let raw = ron::ser::PrettyConfig::default().escape_strings(false);
     assert_eq!(with_title(&ron::to_string(title).unwrap()), title);
     assert_eq!(with_title(&ron::ser::to_string_pretty(title, raw).unwrap()), title);
+    assert_eq!(with_title("\"half curled”,\n figures: [] /* \" */"), "half curled");
     assert_eq!(with_title("“Koch’s flake”"), "Koch’s flake");
 }
 
@@ -102,6 +103,7 @@ fn every_common_encoding_is_decoded() {
         assert_eq!(decode(&utf16(u16::to_be_bytes, mark)), text);
     }
     assert_eq!(decode(b"\x930.55 \xb5m\x94"), "“0.55 µm”");
+    assert_eq!(decode(&[b"// \xb5m\n", "−1".as_bytes()].concat()), "// µm\n−1");
 }
 
 #[test]
