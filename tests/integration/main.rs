@@ -4,11 +4,14 @@ mod cache;
 mod commands;
 mod common;
 mod export;
+mod figures;
 mod inputs;
 mod library;
 mod manual;
 mod measures;
+mod measures;
 mod reference;
+mod reports;
 #[cfg(unix)]
 mod resilience;
 #[cfg(unix)]

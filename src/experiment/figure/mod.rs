@@ -107,8 +107,7 @@ impl Figure {
     fn check_room(&self) -> Result<(), String> {
         let font_sizes = |panel: &Panel| match panel.content {
             Content::Mesh(_) => 5.0,
-            Content::Chart(_) => 12.0,
-            Content::Wave(_) => 16.0,
+            Content::Chart(_) | Content::Wave(_) => 12.0,
         };
         let each = self.panels.iter().map(font_sizes).fold(0.0, f64::max) * self.font_size;
         let needed = (each * self.columns as f64 / POINTS_PER_MILLIMETRE).ceil();

@@ -29,8 +29,8 @@ impl Reader<'_> {
         };
         let (mut selections, mut fault) = (Vec::new(), None);
         for study in studies? {
-            let wheres = records.iter().filter_map(|record| record.get("where"));
-            match wheres.fold(Ok(Selection::all(self.studies, study)), |s, w| self.narrow(s?, w)) {
+            let mut wheres = records.iter().filter_map(|record| record.get("where"));
+            match wheres.try_fold(Selection::all(self.studies, study), |s, w| self.narrow(s, w)) {
                 Ok(selection) => selections.push(selection),
                 Err(error) if named.is_some() => return Err(error),
                 Err(error) => fault = fault.or(Some(error)),

@@ -1,24 +1,35 @@
 //! Images of a plane, at equal scales on both axes.
 
-use super::canvas::{Canvas, Rectangle};
+use super::canvas::{Anchor, Canvas, Rectangle};
 use super::layout::{Margins, Plot};
 use super::scale::{Axes, Scale};
 use super::style::Pen;
 use super::{Axis, ColourMap, DrawError, Entry, Image, Label};
 
-/// The width of a colour bar, and of the gap before it, in font sizes.
+/// The thickness of a colour bar, and the height that it takes with its ticks, in font sizes.
 const BAR: f64 = 0.65;
+const BAR_ROOM: f64 = 2.6;
 
+/// It lies under its picture, where it takes none of a narrow panel's width.
 pub struct ColourBar {
+    label: Label,
     scale: Scale,
     image: Image,
 }
 
 impl ColourBar {
     pub fn new(label: Label, map: ColourMap, range: [f64; 2]) -> Result<Self, DrawError> {
-        let downwards: Vec<f32> = (0..255u8).rev().map(f32::from).collect();
-        let image = Image::of_values(&downwards, 1, map, [0.0, 254.0])?;
-        Ok(Self { scale: Axis::linear(label, range).fit(std::iter::empty(), 7), image })
+        let rising: Vec<f32> = (0..255u8).map(f32::from).collect();
+        let image = Image::of_values(&rising, rising.len(), map, [0.0, 254.0])?;
+        let scale = Axis::linear(Label::default(), range).fit(std::iter::empty(), 6);
+        Ok(Self { label, scale, image })
+    }
+
+    fn draw(&self, canvas: &mut Canvas, area: Rectangle, font: f64) {
+        canvas.image(self.image.png(), area);
+        canvas.ring(&area.corners(), Pen::FRAME);
+        self.scale.draw_horizontal(canvas, area, font);
+        canvas.text(&self.label, [area.left - 0.6 * font, area.at(0.0, 0.5)[1]], Anchor::End, font);
     }
 }
 
@@ -50,9 +61,9 @@ impl Plot for Picture {
     fn margins(&self, font: f64) -> Margins {
         let mut margins = self.fitted_axes().map(|axes| axes.margins(font)).unwrap_or_default();
         if let Some(bar) = &self.colour_bar {
-            margins.right = 2.0 * BAR * font + bar.scale.room_beside(font);
-            margins.top = 0.4 * font;
-            margins.bottom = margins.bottom.max(0.4 * font);
+            margins.left = margins.left.max(bar.label.width(font) + 0.6 * font);
+            margins.right = margins.right.max(bar.scale.overhang(font));
+            margins.bottom += BAR_ROOM * font;
         }
         margins
     }
@@ -70,10 +81,8 @@ impl Plot for Picture {
             axes.draw(canvas, frame, font);
         }
         if let Some(bar) = &self.colour_bar {
-            let area = Rectangle { left: frame.right() + BAR * font, width: BAR * font, ..frame };
-            canvas.image(bar.image.png(), area);
-            canvas.ring(&area.corners(), Pen::FRAME);
-            bar.scale.draw_vertical(canvas, area, true, font);
+            let top = frame.bottom() + self.margins(font).bottom - (BAR_ROOM - 0.15) * font;
+            bar.draw(canvas, Rectangle { top, height: BAR * font, ..frame }, font);
         }
     }
 

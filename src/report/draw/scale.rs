@@ -72,7 +72,7 @@ impl Scale {
         (place - self.ends[0]) / (self.ends[1] - self.ends[0])
     }
 
-    pub fn widest_tick(&self, font: f64) -> f64 {
+    fn widest_tick(&self, font: f64) -> f64 {
         self.ticks.iter().map(|(_, label)| label.width(TICK_FONT * font)).fold(0.0, f64::max)
     }
 
@@ -82,26 +82,26 @@ impl Scale {
         major.chain(self.minor_ticks.iter().map(|&value| (self.fraction(value), 0.55 * TICK)))
     }
 
-    /// The room that ticks and label take beside a vertical axis.
-    pub fn room_beside(&self, font: f64) -> f64 {
-        let label = if self.label.is_empty() { 0.0 } else { 1.55 * font };
-        TICK + 0.25 * font + self.widest_tick(font) + label
+    /// How far the last tick's label may reach past the end of a horizontal axis.
+    pub fn overhang(&self, font: f64) -> f64 {
+        let last = self.ticks.last().filter(|tick| self.fraction(tick.0) > 0.88);
+        last.map_or(0.0, |tick| tick.1.width(TICK_FONT * font) / 2.0)
     }
 
-    /// Draws the scale along the left or the right side of `frame`.
-    pub fn draw_vertical(&self, canvas: &mut Canvas, frame: Rectangle, right: bool, font: f64) {
-        let (side, outward, anchor) =
-            if right { (1.0, 1.0, Anchor::Start) } else { (0.0, -1.0, Anchor::End) };
-        let beside = |fraction: f64, distance: f64| {
-            let [x, y] = frame.at(side, fraction);
-            [x + outward * distance, y]
-        };
+    /// The room that ticks and label take beside a vertical axis.
+    fn room_beside(&self, font: f64) -> f64 {
+        TICK + self.widest_tick(font) + 1.8 * font
+    }
+
+    fn draw_vertical(&self, canvas: &mut Canvas, frame: Rectangle, font: f64) {
+        let beside =
+            |fraction: f64, distance: f64| [frame.left - distance, frame.at(0.0, fraction)[1]];
         for (fraction, length) in self.marks() {
             canvas.line(&[beside(fraction, 0.0), beside(fraction, length)], Pen::FRAME);
         }
         for (value, label) in &self.ticks {
             let at = beside(self.fraction(*value), TICK + 0.25 * font);
-            canvas.text(label, at, anchor, TICK_FONT * font);
+            canvas.text(label, at, Anchor::End, TICK_FONT * font);
         }
         let (label, size) = fitted(&self.label, font, frame.height + 2.0 * font);
         canvas.text(
@@ -112,7 +112,7 @@ impl Scale {
         );
     }
 
-    fn draw_horizontal(&self, canvas: &mut Canvas, frame: Rectangle, font: f64) {
+    pub fn draw_horizontal(&self, canvas: &mut Canvas, frame: Rectangle, font: f64) {
         let below =
             |fraction: f64, distance: f64| [frame.at(fraction, 0.0)[0], frame.bottom() + distance];
         for (fraction, length) in self.marks() {
@@ -147,10 +147,13 @@ pub struct Axes {
 
 impl Axes {
     pub fn margins(&self, font: f64) -> Margins {
-        let last = self.x.ticks.last().filter(|tick| self.x.fraction(tick.0) > 0.88);
-        let overhang = last.map_or(0.0, |tick| tick.1.width(TICK_FONT * font) / 2.0);
         let bottom = TICK + 2.9 * font;
-        Margins { left: self.y.room_beside(font), right: overhang, top: 0.2 * font, bottom }
+        Margins {
+            left: self.y.room_beside(font),
+            right: self.x.overhang(font),
+            top: 0.2 * font,
+            bottom,
+        }
     }
 
     pub fn draw_grid(&self, canvas: &mut Canvas, frame: Rectangle) {
@@ -165,7 +168,7 @@ impl Axes {
     pub fn draw(&self, canvas: &mut Canvas, frame: Rectangle, font: f64) {
         canvas.ring(&frame.corners(), Pen::FRAME);
         self.x.draw_horizontal(canvas, frame, font);
-        self.y.draw_vertical(canvas, frame, false, font);
+        self.y.draw_vertical(canvas, frame, font);
     }
 }
 

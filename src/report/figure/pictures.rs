@@ -109,8 +109,8 @@ impl Context<'_> {
 
     /// The boundary of what was solved on, and if asked the edges of its elements.
     fn lines(self, run: Run, picture: &WavePicture) -> Result<Image, DrawError> {
-        // Axes and a colour bar leave the picture about this much of its panel.
-        const SHARE: f64 = 0.65;
+        // Axes leave the picture about this much of its panel.
+        const SHARE: f64 = 0.72;
         let (scatterer, slice) = (&run.case.setup.shape.scatterer, &picture.slice);
         let solved = run.outcome.solved.as_ref().map(|solved| &solved.discretisation);
         let Some(own) = solved.filter(|own| picture.edges || own.method == Method::Prefractal)
