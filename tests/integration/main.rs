@@ -9,7 +9,6 @@ mod inputs;
 mod library;
 mod manual;
 mod measures;
-mod measures;
 mod reference;
 mod reports;
 #[cfg(unix)]
