@@ -15,6 +15,14 @@ pub struct Shape {
     pub diameter: f64,
 }
 
+impl Shape {
+    /// That of tile number `index` under `map`, whose shift is dropped.
+    pub fn new(index: usize, tile: &Tile, map: &Similarity) -> Self {
+        let (radius, diameter) = (map.ratio * tile.radius, map.ratio * tile.diameter);
+        Self { tile: index, map: Similarity::linear(map.ratio, map.rotation), radius, diameter }
+    }
+}
+
 /// A subtree, without its position. It has no children if it is an element.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Branch {
@@ -157,8 +165,7 @@ impl<'a> TreeBuilder<'a> {
         let map = Similarity::linear(map.ratio, map.rotation * tile.symmetries[symmetry]);
         let id = self.shape_ids.intern(tile_index, &map, 1.0);
         if id == self.tree.shapes.len() {
-            let (radius, diameter) = (map.ratio * tile.radius, map.ratio * tile.diameter);
-            self.tree.shapes.push(Shape { tile: tile_index, map, radius, diameter });
+            self.tree.shapes.push(Shape::new(tile_index, tile, &map));
         }
         (id, symmetry as u16)
     }

@@ -1,1 +1,40 @@
 //! Kernels, cubature, polynomial bases, canonical integrals and the blocks of the Galerkin matrix.
+//!
+//! Integrals over pieces that are well apart are Taylor series of the kernel against the pieces'
+//! moments, which self-similarity gives exactly. Other pieces are split until they are apart.
+
+mod bessel;
+mod blocks;
+mod calculus;
+mod canonical;
+mod cubature;
+mod kernel;
+mod moments;
+mod monomials;
+mod pair_integrals;
+mod pair_series;
+mod piece_integrals;
+mod pieces;
+mod polynomials;
+mod taylor;
+
+pub use bessel::{scaled_bessel, scaled_hankel};
+pub use blocks::{Assembler, Rule, Subtraction};
+pub use calculus::{Calculus, HIGHEST_DEGREE, TileCalculus};
+pub use canonical::{singular_means, volume};
+pub use kernel::{Helmholtz, Kernel};
+pub use moments::{substituted, translated};
+pub use monomials::Monomials;
+pub use pair_integrals::{Pairs, add_sandwich};
+pub use pieces::{Pieces, Precision, Sampling};
+pub use taylor::{order_needed, point_mean};
+
+/// The length of the unit circle, or the area of the unit sphere.
+pub fn sphere_area(dimension: usize) -> f64 {
+    2.0 * (dimension - 1) as f64 * std::f64::consts::PI
+}
+
+/// The radius of the disc or ball of this volume.
+pub fn equivalent_radius(dimension: usize, volume: f64) -> f64 {
+    (dimension as f64 * volume / sphere_area(dimension)).powf(1.0 / dimension as f64)
+}

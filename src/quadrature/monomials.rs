@@ -1,0 +1,118 @@
+//! The monomials x^α in order of total degree, so that lower degrees are a prefix of higher ones.
+
+use std::sync::LazyLock;
+
+use nalgebra::Vector3;
+use num_complex::Complex64;
+
+/// The highest order of an expansion, plus the highest degree of a basis.
+const HIGHEST_DEGREE: [usize; 2] = [44, 34];
+
+#[derive(Debug)]
+pub struct Monomials {
+    dimension: usize,
+    terms: Vec<Term>,
+}
+
+/// A monomial, as x_axis times the monomial `parent`.
+#[derive(Clone, Copy, Debug)]
+pub struct Term {
+    pub powers: [usize; 3],
+    pub axis: usize,
+    pub parent: usize,
+    /// `parent` over x_axis, or 0 if there is no such monomial.
+    pub grandparent: usize,
+}
+
+impl Term {
+    pub fn degree(&self) -> usize {
+        self.powers.iter().sum()
+    }
+
+    /// α!
+    #[cfg(test)]
+    pub fn factorial(&self) -> f64 {
+        self.powers.iter().flat_map(|&power| 2..=power).map(|i| i as f64).product()
+    }
+}
+
+impl Monomials {
+    pub fn of(dimension: usize) -> &'static Self {
+        static TABLES: [LazyLock<Monomials>; 2] =
+            [LazyLock::new(|| Monomials::new(2)), LazyLock::new(|| Monomials::new(3))];
+        &TABLES[dimension - 2]
+    }
+
+    fn new(dimension: usize) -> Self {
+        let mut table = Self { dimension, terms: Vec::new() };
+        for degree in 0..=HIGHEST_DEGREE[dimension - 2] {
+            for yz in 0..=degree {
+                for z in 0..=(if dimension == 3 { yz } else { 0 }) {
+                    let powers = [degree - yz, yz - z, z];
+                    let axis = (0..3).rev().max_by_key(|&axis| powers[axis]).unwrap_or(0);
+                    let lowered = |by: usize| {
+                        let mut lower = powers;
+                        lower[axis] = powers[axis].checked_sub(by)?;
+                        Some(table.index(lower))
+                    };
+                    let (parent, grandparent) = (lowered(1).unwrap_or(0), lowered(2).unwrap_or(0));
+                    table.terms.push(Term { powers, axis, parent, grandparent });
+                }
+            }
+        }
+        table
+    }
+
+    /// The number with total degree below `degree`.
+    pub fn below(&self, degree: usize) -> usize {
+        let plane = degree * (degree + 1) / 2;
+        if self.dimension == 2 { plane } else { plane * (degree + 2) / 3 }
+    }
+
+    /// The dimension of the polynomials of total degree at most `degree`.
+    pub fn count(&self, degree: usize) -> usize {
+        self.below(degree + 1)
+    }
+
+    /// The indices of those of exactly this degree.
+    pub fn of_degree(&self, degree: usize) -> std::ops::Range<usize> {
+        self.below(degree)..self.count(degree)
+    }
+
+    pub fn up_to(&self, degree: usize) -> &[Term] {
+        &self.terms[..self.count(degree)]
+    }
+
+    pub fn term(&self, index: usize) -> &Term {
+        &self.terms[index]
+    }
+
+    pub fn index(&self, [x, y, z]: [usize; 3]) -> usize {
+        let within = if self.dimension == 2 { y } else { (y + z) * (y + z + 1) / 2 + z };
+        self.below(x + y + z) + within
+    }
+
+    /// The index of the product of two monomials.
+    pub fn product(&self, a: usize, b: usize) -> usize {
+        let (a, b) = (self.terms[a].powers, self.terms[b].powers);
+        self.index([a[0] + b[0], a[1] + b[1], a[2] + b[2]])
+    }
+
+    /// The index of a monomial times x_axis.
+    pub fn raised(&self, index: usize, axis: usize) -> usize {
+        self.product(index, 1 + axis)
+    }
+
+    /// The values at a point of all up to this degree.
+    pub fn values(&self, degree: usize, point: &Vector3<Complex64>) -> Vec<Complex64> {
+        let mut values = vec![Complex64::ONE; self.count(degree)];
+        for (index, term) in self.up_to(degree).iter().enumerate().skip(1) {
+            values[index] = values[term.parent] * point[term.axis];
+        }
+        values
+    }
+
+    pub fn dimension(&self) -> usize {
+        self.dimension
+    }
+}
