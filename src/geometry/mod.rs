@@ -35,7 +35,7 @@ pub use pair_types::{Edge, PairType, PairTypes};
 pub use raster::Window;
 pub use similarity::Similarity;
 pub use tile::{Tile, View};
-pub use tree::{Node, Shape, Tree};
+pub use tree::{Branch, Node, Shape, Tree};
 
 /// A point or a vector. In the plane its z is 0.
 pub type Vector = nalgebra::Vector3<f64>;

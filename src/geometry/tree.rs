@@ -117,17 +117,24 @@ impl Tree {
 
     /// How many nodes [`Self::cut_at`] would give.
     pub fn count_at(&self, width: f64) -> usize {
+        self.count(|branch| exceeds(self.shapes[branch.shape].diameter, width))
+    }
+
+    /// How many nodes are left when all that `split` picks have been split.
+    pub fn count(&self, split: impl Fn(&Branch) -> bool) -> usize {
         let mut counts = Vec::with_capacity(self.branches.len());
         for branch in &self.branches {
-            let split =
-                !branch.children.is_empty() && exceeds(self.shapes[branch.shape].diameter, width);
-            counts.push(if split {
-                branch.children.iter().map(|c| counts[c.branch]).sum()
-            } else {
-                1
-            });
+            let below: usize = branch.children.iter().map(|child| counts[child.branch]).sum();
+            counts.push(if split(branch) { below.max(1) } else { 1 });
         }
         self.roots.iter().map(|root| counts[root.branch]).sum()
+    }
+
+    pub fn element_shapes(&self) -> impl Iterator<Item = Shape> {
+        self.branches
+            .iter()
+            .filter(|branch| branch.children.is_empty())
+            .map(|branch| self.shapes[branch.shape])
     }
 
     /// The part that an element belongs to.

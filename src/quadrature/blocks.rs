@@ -96,6 +96,11 @@ impl<'a> Assembler<'a> {
         &self.integrals.pieces
     }
 
+    /// The number on a piece of this shape.
+    pub fn functions(&self, shape: &Shape) -> usize {
+        self.pieces()[self.pieces().of_shape(shape)].functions
+    }
+
     /// For each group, the blocks of its pairs one after another, each by rows.
     pub fn blocks(&mut self, groups: &[Pairs]) -> Vec<Vec<Complex64>> {
         let mut blocks = self.integrals.means(groups);

@@ -24,7 +24,7 @@ pub use calculus::{Calculus, HIGHEST_DEGREE, TileCalculus};
 pub use canonical::{singular_means, volume};
 pub use kernel::{Helmholtz, Kernel};
 pub use moments::{substituted, translated};
-pub use monomials::Monomials;
+pub use monomials::{Monomials, Term};
 pub use pair_integrals::{Pairs, add_sandwich};
 pub use pieces::{Pieces, Precision, Sampling};
 pub use taylor::{order_needed, point_mean};

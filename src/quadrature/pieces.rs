@@ -176,6 +176,10 @@ impl Pieces {
         (1..=degree).take_while(matters).count()
     }
 
+    pub fn len(&self) -> usize {
+        self.pieces.len()
+    }
+
     pub fn monomials(&self) -> &'static Monomials {
         self.calculus[0].monomials()
     }

@@ -1,0 +1,288 @@
+//! The product: transform the lines, convolve a few planes at a time in cache, transform back.
+//! The padded grid is never stored.
+
+use std::sync::{Mutex, PoisonError};
+
+use multiversion::multiversion;
+use num_complex::Complex64;
+use rayon::prelude::*;
+
+use super::grid::{BLOCK, Grid};
+use super::plane::{Plans, Scratch};
+use super::sites::Sites;
+use super::table::spectrum;
+use crate::geometry::Tree;
+use crate::quadrature::Assembler;
+use crate::solver::Operator;
+use crate::solver::vectors::{CHUNK, split_lengths, zeros};
+
+/// Entries of the planes that are convolved together: a part of a core's cache.
+const IN_CACHE: usize = 1 << 14;
+
+/// One frequency of one component, on the lines of a block.
+type Cell = [Complex64; BLOCK];
+
+pub struct Convolution {
+    grid: Grid,
+    sites: Sites,
+    plans: Plans,
+    table: Vec<Complex64>,
+    /// Kept between products; solves that run side by side each take one.
+    workspaces: Mutex<Vec<Workspace>>,
+}
+
+struct Workspace {
+    /// By block, frequency, its sign, and component.
+    cells: Vec<Complex64>,
+    /// The result, in the order of the sites.
+    sorted: Vec<Complex64>,
+}
+
+impl Convolution {
+    pub fn new(assembler: &mut Assembler, tree: &Tree, grid: &Grid) -> Self {
+        let (sites, plans) = (Sites::new(grid, tree), Plans::new(grid));
+        let table = spectrum(assembler, tree, grid, &sites, &plans);
+        Self { grid: grid.clone(), sites, plans, table, workspaces: Mutex::default() }
+    }
+
+    fn buffers(&self, length: usize) -> (Vec<Complex64>, Scratch) {
+        (zeros(length), self.plans.scratch())
+    }
+
+    /// The cells of one component, each with the index of its frequency in a transformed line.
+    fn frequencies(&self, component: usize) -> impl Iterator<Item = (usize, usize)> {
+        let (period, components) = (self.grid.periods[0], self.grid.components());
+        (0..2 * self.grid.frequencies()).filter_map(move |slot| {
+            let frequency = if slot % 2 == 0 { slot / 2 } else { period - slot / 2 };
+            // Zero and half the period are their own negatives.
+            (slot % 2 == 0 || (slot > 1 && frequency != slot / 2))
+                .then_some((slot * components + component, frequency))
+        })
+    }
+
+    fn transform_lines(
+        &self,
+        block: usize,
+        x: &[Complex64],
+        cells: &mut [Cell],
+        (lines, scratch): &mut (Vec<Complex64>, Scratch),
+    ) {
+        let (functions, period) = (self.grid.functions, self.grid.periods[0]);
+        for component in 0..self.grid.components() {
+            lines.fill(Complex64::ZERO);
+            let x = &x[component % functions..];
+            for site in self.sites.of(block, component / functions) {
+                lines[site.position as usize] = x[site.element as usize * functions];
+            }
+            self.plans.axes[0][0].process_with_scratch(lines, &mut scratch.fft);
+            let rows: [&[Complex64]; BLOCK] =
+                std::array::from_fn(|i| &lines[i * period..][..period]);
+            for (cell, frequency) in self.frequencies(component) {
+                cells[cell] = rows.map(|row| row[frequency]);
+            }
+        }
+    }
+
+    fn restore_lines(
+        &self,
+        block: usize,
+        cells: &[Cell],
+        sorted: &mut [Complex64],
+        (lines, scratch): &mut (Vec<Complex64>, Scratch),
+    ) {
+        let (functions, period) = (self.grid.functions, self.grid.periods[0]);
+        let counts = (0..self.grid.lattice.classes.len())
+            .map(|class| self.sites.of(block, class).len() * functions);
+        for (class, sorted) in split_lengths(sorted, counts).into_iter().enumerate() {
+            for function in 0..functions {
+                for (cell, frequency) in self.frequencies(class * functions + function) {
+                    (0..BLOCK).for_each(|i| lines[i * period + frequency] = cells[cell][i]);
+                }
+                self.plans.axes[0][1].process_with_scratch(lines, &mut scratch.fft);
+                for (site, values) in
+                    self.sites.of(block, class).iter().zip(sorted.chunks_exact_mut(functions))
+                {
+                    values[function] = lines[site.position as usize];
+                }
+            }
+        }
+    }
+
+    /// Convolves the planes of a few frequencies and their negatives. `blocks` holds their cells.
+    fn convolve(
+        &self,
+        table: &[Complex64],
+        blocks: &mut [&mut [Cell]],
+        (buffer, scratch): &mut (Vec<Complex64>, Scratch),
+    ) {
+        let (components, plane, [_, _, depth]) =
+            (self.grid.components(), self.grid.plane(), self.grid.lattice.size);
+        let (planes, spare) = buffer.split_at_mut(blocks[0].len() * plane);
+        self.gather(blocks, planes);
+        for (planes, table) in planes
+            .chunks_exact_mut(2 * components * plane)
+            .zip(table.chunks(components * components * plane))
+        {
+            // A negative frequency is transformed the other way, which reverses its plane. By
+            // reciprocity it then needs the same table, transposed.
+            for (index, plane) in planes.chunks_exact_mut(plane).enumerate() {
+                self.plans.to_spectrum(index / components, plane, depth, scratch);
+            }
+            multiply(components, table, planes, spare);
+            for (index, plane) in planes.chunks_exact_mut(plane).enumerate() {
+                self.plans.to_sites(index / components, plane, depth, scratch);
+            }
+        }
+        self.scatter(planes, blocks);
+    }
+
+    /// Where the lines of a block are in a plane; those past the last are `None`.
+    fn positions(&self, block: usize) -> [Option<usize>; BLOCK] {
+        let rows = self.grid.lattice.size[1];
+        std::array::from_fn(|i| {
+            let line = block * BLOCK + i;
+            (line < self.grid.lines()).then(|| line / rows * self.grid.periods[1] + line % rows)
+        })
+    }
+
+    /// The same, if they are side by side.
+    fn run(&self, block: usize) -> Option<usize> {
+        let (rows, line) = (self.grid.lattice.size[1], (block * BLOCK) as u32);
+        let (z, y) = ((line / rows as u32) as usize, (line % rows as u32) as usize);
+        (y + BLOCK <= rows).then_some(z * self.grid.periods[1] + y)
+    }
+
+    fn gather(&self, blocks: &[&mut [Cell]], planes: &mut [Complex64]) {
+        let ([_, rows, depth], size) = (self.grid.lattice.size, self.grid.plane());
+        for (block, cells) in blocks.iter().enumerate() {
+            let pairs = planes.chunks_exact_mut(size).zip(cells.iter());
+            if let Some(start) = self.run(block) {
+                pairs.for_each(|(plane, cell)| plane[start..][..BLOCK].copy_from_slice(cell));
+            } else {
+                let positions = self.positions(block);
+                pairs.for_each(|(plane, cell)| {
+                    positions.iter().flatten().zip(cell).for_each(|(&i, value)| plane[i] = *value)
+                });
+            }
+        }
+        for plane in planes.chunks_exact_mut(size) {
+            plane
+                .chunks_exact_mut(self.grid.periods[1])
+                .take(depth)
+                .for_each(|row| row[rows..].fill(Complex64::ZERO));
+        }
+    }
+
+    fn scatter(&self, planes: &[Complex64], blocks: &mut [&mut [Cell]]) {
+        for (block, cells) in blocks.iter_mut().enumerate() {
+            let pairs = planes.chunks_exact(self.grid.plane()).zip(cells.iter_mut());
+            if let Some(start) = self.run(block) {
+                pairs.for_each(|(plane, cell)| cell.copy_from_slice(&plane[start..][..BLOCK]));
+            } else {
+                let positions = self.positions(block);
+                pairs.for_each(|(plane, cell)| {
+                    positions.iter().flatten().zip(cell).for_each(|(&i, value)| *value = plane[i])
+                });
+            }
+        }
+    }
+
+    fn apply_with(&self, x: &[Complex64], y: &mut [Complex64], workspace: &mut Workspace) {
+        let grid = &self.grid;
+        let (components, functions) = (grid.components(), grid.functions);
+        let (cells, per_block) =
+            (workspace.cells.as_chunks_mut().0, 2 * grid.frequencies() * components);
+        let line_buffers = || self.buffers(BLOCK * grid.periods[0]);
+        (cells.par_chunks_mut(per_block).enumerate())
+            .for_each_init(line_buffers, |buffers, (block, cells)| {
+                self.transform_lines(block, x, cells, buffers)
+            });
+
+        let per_frequency = 2 * components * grid.plane();
+        let together = (IN_CACHE / per_frequency).clamp(1, grid.frequencies());
+        let mut tasks: Vec<Vec<&mut [Cell]>> = (0..grid.frequencies().div_ceil(together))
+            .map(|_| Vec::with_capacity(grid.blocks()))
+            .collect();
+        for block in cells.chunks_mut(per_block) {
+            tasks
+                .iter_mut()
+                .zip(block.chunks_mut(2 * together * components))
+                .for_each(|(task, part)| task.push(part));
+        }
+        (tasks
+            .into_par_iter()
+            .zip(self.table.par_chunks(together * components * components * grid.plane())))
+        .for_each_init(
+            || self.buffers((together + 1) * per_frequency),
+            |buffers, (mut blocks, table)| self.convolve(table, &mut blocks, buffers),
+        );
+
+        let sorted = split_lengths(
+            &mut workspace.sorted,
+            (0..grid.blocks()).map(|block| self.sites.in_block(block) * functions),
+        );
+        (cells.par_chunks(per_block).zip(sorted).enumerate())
+            .for_each_init(line_buffers, |buffers, (block, (cells, sorted))| {
+                self.restore_lines(block, cells, sorted, buffers)
+            });
+
+        y.par_chunks_mut(CHUNK * functions).zip(self.sites.places.par_chunks(CHUNK)).for_each(
+            |(y, places)| {
+                if functions == 1 {
+                    return y
+                        .iter_mut()
+                        .zip(places)
+                        .for_each(|(y, &place)| *y = workspace.sorted[place as usize]);
+                }
+                for (y, &place) in y.chunks_exact_mut(functions).zip(places) {
+                    y.copy_from_slice(&workspace.sorted[place as usize * functions..][..functions]);
+                }
+            },
+        );
+    }
+}
+
+impl Operator for Convolution {
+    fn apply(&self, x: &[Complex64], y: &mut [Complex64]) {
+        let workspaces = || self.workspaces.lock().unwrap_or_else(PoisonError::into_inner);
+        let kept = workspaces().pop();
+        let new = || Workspace {
+            cells: zeros(self.grid.work_entries() as usize),
+            sorted: zeros(x.len()),
+        };
+        let mut workspace = kept.unwrap_or_else(new);
+        self.apply_with(x, y, &mut workspace);
+        workspaces().push(workspace);
+    }
+}
+
+/// Multiplies the planes of a frequency by the table, and those of its negative by the transpose.
+#[multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
+fn multiply(
+    components: usize,
+    table: &[Complex64],
+    planes: &mut [Complex64],
+    spare: &mut [Complex64],
+) {
+    let (length, size) = (planes.len(), planes.len() / (2 * components));
+    if components == 1 {
+        let (positive, negative) = planes.split_at_mut(size);
+        for ((positive, negative), factor) in positive.iter_mut().zip(negative).zip(table) {
+            (*positive, *negative) = (factor * *positive, factor * *negative);
+        }
+        return;
+    }
+    spare[..length].copy_from_slice(planes);
+    planes.fill(Complex64::ZERO);
+    let ((positive, negative), (from_positive, from_negative)) =
+        (planes.split_at_mut(length / 2), spare.split_at(length / 2));
+    for (pair, factors) in table.chunks_exact(size).enumerate() {
+        let (a, b) = (pair / components * size, pair % components * size);
+        let (to, from) = (&mut positive[a..][..size], &from_positive[b..][..size]);
+        let (mirror_to, mirror_from) = (&mut negative[b..][..size], &from_negative[a..][..size]);
+        for i in 0..size {
+            to[i] += factors[i] * from[i];
+            mirror_to[i] += factors[i] * mirror_from[i];
+        }
+    }
+}

@@ -1,0 +1,155 @@
+//! The fast multipole product, in the plane.
+
+use num_complex::Complex64;
+use rayon::prelude::*;
+
+use super::cylindrical::{Cylindrical, REACH};
+use super::near_field::NearTypes;
+use super::transfer::{Scratch, Transfer, Transfers};
+use super::{Expansions, Hierarchy};
+use crate::geometry::Tree;
+use crate::quadrature::{Assembler, Rule};
+use crate::solver::Operator;
+use crate::solver::vectors::{add_product, split_lengths};
+
+/// The unknowns of a cluster, at most. It balances the near field against the transfers.
+const CLUSTER: usize = 48;
+
+/// A cell that acts through its moments, with the orders that its target and it need.
+#[derive(Clone, Copy)]
+struct FarSource {
+    cell: u32,
+    orders: [u16; 2],
+}
+
+/// A cluster that acts through a matrix.
+#[derive(Clone, Copy)]
+struct NearSource {
+    first_element: u32,
+    matrix: u32,
+}
+
+pub struct FastMultipole {
+    expansions: Cylindrical,
+    hierarchy: Hierarchy,
+    transfers: Transfers,
+    /// By target cell.
+    far: Vec<Vec<FarSource>>,
+    near: Vec<Vec<NearSource>>,
+    matrices: Vec<Vec<Complex64>>,
+    /// In the order of their elements, each with its number of unknowns.
+    clusters: Vec<(usize, usize)>,
+    functions: usize,
+}
+
+impl FastMultipole {
+    /// The bytes held, the bytes in each product, and its seconds on one core; all rough.
+    pub fn estimate(tree: &Tree, functions: usize) -> [f64; 3] {
+        let clusters = tree.count(|branch| branch.elements * functions > CLUSTER) as f64;
+        let unknowns = (tree.len() * functions) as f64;
+        // Near matrices repeat within a part, but not from one part to the next.
+        let near_types = (40.0 * clusters).min(8000.0 + 1000.0 * tree.roots.len() as f64);
+        let near = 16.0 * near_types * (unknowns / clusters).powi(2);
+        [near + 3500.0 * clusters, 2500.0 * clusters, 1.2e-4 * clusters]
+    }
+
+    pub fn new(assembler: &mut Assembler, rule: &Rule, tree: &Tree) -> Self {
+        let expansions =
+            Cylindrical::new(rule.pieces(&tree.shapes), rule.phi.wavenumber, tree.element_shapes());
+        let hierarchy = Hierarchy::new(rule, tree, &expansions, CLUSTER);
+        let (cells, pieces, functions) = (&hierarchy.cells, expansions.pieces(), rule.functions());
+        let (mut far, mut near) = (vec![Vec::new(); cells.len()], vec![Vec::new(); cells.len()]);
+        let (mut transfers, mut types) = (Transfers::default(), NearTypes::new(assembler, tree));
+        let roots = 0..tree.roots.len();
+        let mut pairs: Vec<[usize; 2]> =
+            roots.clone().flat_map(|a| roots.clone().map(move |b| [a, b])).collect();
+        while let Some(pair @ [target, source]) = pairs.pop() {
+            let [a, b] = pair.map(|id| &cells[id]);
+            let (r, s) = (pieces[a.piece].radius, pieces[b.piece].radius);
+            // The slack keeps lattice distances that are exactly at the limit on one side of it.
+            if (a.node.centre - b.node.centre).norm() > 0.999 * (REACH * r.max(s) + r.min(s)) {
+                transfers.prepare(&expansions, [a.piece, b.piece]);
+                far[target].push(FarSource { cell: source as u32, orders: [0; 2] });
+            } else if a.children.is_empty() && b.children.is_empty() {
+                let matrix = types.id(tree, [a.node, b.node]) as u32;
+                near[target].push(NearSource { first_element: b.node.first as u32, matrix });
+            } else if b.children.is_empty() || (!a.children.is_empty() && r > 0.999 * s) {
+                pairs.extend(a.children.clone().map(|child| [child, source]));
+            } else {
+                pairs.extend(b.children.clone().map(|child| [target, child]));
+            }
+        }
+        far.par_iter_mut().zip(cells).for_each(|(sources, a)| {
+            sources.shrink_to_fit();
+            for source in sources {
+                let b = &cells[source.cell as usize];
+                let distance = (a.node.centre - b.node.centre).norm();
+                let order = |own: usize, other: usize| {
+                    expansions.order_at(
+                        own,
+                        distance - pieces[other].radius,
+                        pieces.precision.at(distance),
+                    )
+                };
+                source.orders = [order(a.piece, b.piece) as u16, order(b.piece, a.piece) as u16];
+            }
+        });
+        let mut clusters: Vec<usize> =
+            (0..cells.len()).filter(|&id| cells[id].children.is_empty()).collect();
+        clusters.sort_by_key(|&id| cells[id].node.first);
+        let clusters = clusters
+            .into_iter()
+            .map(|id| (id, tree.elements(&cells[id].node).len() * functions))
+            .collect();
+        let matrices = types.matrices(assembler, tree, functions);
+        Self { expansions, hierarchy, transfers, far, near, matrices, clusters, functions }
+    }
+
+    fn local(
+        &self,
+        target: usize,
+        moments: &[Vec<Complex64>],
+        scratch: &mut Scratch,
+    ) -> Vec<Complex64> {
+        let mut local = vec![Complex64::ZERO; moments[target].len()];
+        for source in &self.far[target] {
+            let [a, b] = [target, source.cell as usize].map(|id| &self.hierarchy.cells[id]);
+            let transfer = Transfer {
+                pieces: [a.piece, b.piece],
+                orders: source.orders.map(usize::from),
+                offset: a.node.centre - b.node.centre,
+            };
+            self.transfers.add(
+                &self.expansions,
+                &transfer,
+                &moments[source.cell as usize],
+                &mut local,
+                scratch,
+            );
+        }
+        local
+    }
+}
+
+impl Operator for FastMultipole {
+    fn apply(&self, x: &[Complex64], y: &mut [Complex64]) {
+        let moments = self.hierarchy.upward(x);
+        let targets = (0..moments.len()).into_par_iter();
+        let mut locals: Vec<_> = targets
+            .map_init(Scratch::default, |scratch, target| self.local(target, &moments, scratch))
+            .collect();
+        self.hierarchy.downward(&mut locals);
+        let parts = split_lengths(y, self.clusters.iter().map(|&(_, unknowns)| unknowns));
+        parts.into_par_iter().zip(&self.clusters).for_each(|(y, &(cluster, _))| {
+            y.fill(Complex64::ZERO);
+            self.hierarchy.add_local(cluster, &locals[cluster], y);
+            for source in &self.near[cluster] {
+                add_product(
+                    &self.matrices[source.matrix as usize],
+                    &x[source.first_element as usize * self.functions..],
+                    y,
+                );
+            }
+        });
+    }
+}

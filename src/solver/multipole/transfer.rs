@@ -1,0 +1,110 @@
+//! Turns the moments of one cell into a local expansion about another, well away from it.
+//!
+//! For x and y about centres d apart, Φ = (i/4) Σ (−1)^μ R_μ(x) S_{μ+ν}(d) R_ν(y).
+
+use multiversion::multiversion;
+use num_complex::Complex64;
+use rustc_hash::FxHashMap;
+
+use super::cylindrical::{Cylindrical, powers, sign, unit};
+use crate::geometry::Vector;
+use crate::quadrature::scaled_hankel;
+
+/// Terms summed together, to fill a vector register.
+const LANES: usize = 8;
+
+/// What is left of the scales, s^|μ| t^|ν| / max(s, t)^|μ+ν|, for each two sizes of piece.
+#[derive(Default)]
+pub struct Transfers {
+    weights: FxHashMap<[usize; 2], Vec<f64>>,
+}
+
+/// Real and imaginary parts apart.
+#[derive(Default)]
+pub struct Scratch([Vec<f64>; 2]);
+
+impl Transfers {
+    /// Gets ready for transfers to the first piece from the second.
+    pub fn prepare(&mut self, expansions: &Cylindrical, pieces: [usize; 2]) {
+        self.weights.entry(pieces).or_insert_with(|| {
+            let ([s, t], [inner, outer]) = (
+                pieces.map(|id| expansions.scale(id)),
+                pieces.map(|id| expansions.order(id) as i32),
+            );
+            let larger = s.max(t);
+            let weight = |mu: i32, nu: i32| {
+                let weight = (s / larger).powi(mu.abs())
+                    * (t / larger).powi(nu.abs())
+                    * larger.powi(mu.abs() + nu.abs() - (mu + nu).abs());
+                // Subnormal numbers are slow, and these terms are nothing.
+                if weight < 1e-100 { 0.0 } else { weight }
+            };
+            (-outer..=outer)
+                .flat_map(|nu| (-inner..=inner + LANES as i32).map(move |mu| weight(mu, nu)))
+                .collect()
+        });
+    }
+
+    /// Adds to `local` the terms up to `orders`. `offset` is from the source to the target.
+    pub fn add(
+        &self,
+        expansions: &Cylindrical,
+        transfer: &Transfer,
+        moments: &[Complex64],
+        local: &mut [Complex64],
+        scratch: &mut Scratch,
+    ) {
+        let Transfer { pieces, orders: [inner, outer], offset } = *transfer;
+        let (middle, scale) =
+            (inner + outer, expansions.scale(pieces[0]).max(expansions.scale(pieces[1])));
+        let [re, im] = &mut scratch.0;
+        re.resize(2 * middle + 1 + LANES, 0.0);
+        im.resize(re.len(), 0.0);
+        let waves =
+            scaled_hankel(expansions.wavenumber * offset.norm(), scale).zip(powers(unit(&offset)));
+        for (n, (hankel, phase)) in waves.enumerate().take(middle + 1) {
+            let (up, down) = (hankel * phase, sign(n) * hankel * phase.conj());
+            (re[middle + n], im[middle + n], re[middle - n], im[middle - n]) =
+                (up.re, up.im, down.re, down.im);
+        }
+        let (stride, first_row, first_column) =
+            (local.len() + LANES, moments.len() / 2 - outer, local.len() / 2 - inner);
+        let weights = &self.weights[&pieces][first_row * stride + first_column..];
+        let (moments, local) =
+            (&moments[first_row..][..2 * outer + 1], &mut local[first_column..][..2 * inner + 1]);
+        correlate(&scratch.0, weights, stride, moments, local);
+    }
+}
+
+pub struct Transfer {
+    /// The target's, then the source's.
+    pub pieces: [usize; 2],
+    pub orders: [usize; 2],
+    pub offset: Vector,
+}
+
+#[multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
+fn correlate(
+    waves: &[Vec<f64>; 2],
+    weights: &[f64],
+    stride: usize,
+    moments: &[Complex64],
+    local: &mut [Complex64],
+) {
+    let order = local.len() / 2;
+    for (index, chunk) in local.chunks_mut(LANES).enumerate() {
+        let start = index * LANES;
+        let (mut sum_re, mut sum_im) = ([0.0; LANES], [0.0; LANES]);
+        for (nu, moment) in moments.iter().enumerate() {
+            let (re, im) = (&waves[0][start + nu..][..LANES], &waves[1][start + nu..][..LANES]);
+            let weights = &weights[nu * stride + start..][..LANES];
+            for i in 0..LANES {
+                sum_re[i] += weights[i] * (re[i] * moment.re - im[i] * moment.im);
+                sum_im[i] += weights[i] * (re[i] * moment.im + im[i] * moment.re);
+            }
+        }
+        for (i, term) in chunk.iter_mut().enumerate() {
+            *term += 0.25 * sign(start + i + order) * Complex64::new(-sum_im[i], sum_re[i]);
+        }
+    }
+}

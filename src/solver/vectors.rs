@@ -1,0 +1,113 @@
+//! Operations on long vectors. Sums are taken in fixed chunks, so threads never change them.
+
+use multiversion::multiversion;
+use num_complex::Complex64;
+use rayon::prelude::*;
+
+/// Small enough to stay in cache while several vectors pass by.
+pub const CHUNK: usize = 4096;
+
+pub fn zeros(length: usize) -> Vec<Complex64> {
+    // Untouched pages, which the threads that first write them then share the cost of.
+    bytemuck::zeroed_vec(length)
+}
+
+/// Σ conj(a) b.
+#[multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
+pub fn chunk_dot(a: &[Complex64], b: &[Complex64]) -> Complex64 {
+    let mut sums = [Complex64::ZERO; 8];
+    let ((a_blocks, a_rest), (b_blocks, b_rest)) = (a.as_chunks::<8>(), b.as_chunks::<8>());
+    for (a, b) in a_blocks.iter().zip(b_blocks) {
+        (0..8).for_each(|i| sums[i] += a[i].conj() * b[i]);
+    }
+    a_rest.iter().zip(b_rest).map(|(a, b)| a.conj() * b).chain(sums).sum()
+}
+
+/// y += factor · x.
+#[multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
+pub fn add_multiple(factor: Complex64, x: &[Complex64], y: &mut [Complex64]) {
+    y.iter_mut().zip(x).for_each(|(y, x)| *y += factor * x);
+}
+
+/// y += A x, for A by columns.
+#[multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
+pub fn add_product(matrix: &[Complex64], x: &[Complex64], y: &mut [Complex64]) {
+    for (column, x) in matrix.chunks_exact(y.len().max(1)).zip(x) {
+        y.iter_mut().zip(column).for_each(|(y, entry)| *y += x * entry);
+    }
+}
+
+/// y += Aᵀ x, for A by columns.
+pub fn add_transposed_product(matrix: &[Complex64], x: &[Complex64], y: &mut [Complex64]) {
+    for (column, y) in matrix.chunks_exact(x.len().max(1)).zip(y) {
+        *y += column.iter().zip(x).map(|(entry, x)| entry * x).sum::<Complex64>();
+    }
+}
+
+/// The inner product of each of `basis` with `vector`.
+pub fn dots(basis: &[impl AsRef<[Complex64]> + Sync], vector: &[Complex64]) -> Vec<Complex64> {
+    let chunk_dots = |(index, chunk): (usize, &[Complex64])| -> Vec<Complex64> {
+        basis
+            .iter()
+            .map(|other| chunk_dot(&other.as_ref()[index * CHUNK..][..chunk.len()], chunk))
+            .collect()
+    };
+    let parts: Vec<_> = vector.par_chunks(CHUNK).enumerate().map(chunk_dots).collect();
+    (0..basis.len()).map(|i| parts.iter().map(|part| part[i]).sum()).collect()
+}
+
+pub fn dot(a: &[Complex64], b: &[Complex64]) -> Complex64 {
+    dots(&[a], b)[0]
+}
+
+pub fn norm(vector: &[Complex64]) -> f64 {
+    dot(vector, vector).re.sqrt()
+}
+
+/// Adds Σ factorᵢ basisᵢ to `vector`, and gives the result's norm.
+pub fn add_combination(
+    factors: &[Complex64],
+    basis: &[impl AsRef<[Complex64]> + Sync],
+    vector: &mut [Complex64],
+) -> f64 {
+    let update = |(index, chunk): (usize, &mut [Complex64])| {
+        for (&factor, other) in factors.iter().zip(basis) {
+            add_multiple(factor, &other.as_ref()[index * CHUNK..], chunk);
+        }
+        chunk_dot(chunk, chunk).re
+    };
+    let squares: Vec<f64> = vector.par_chunks_mut(CHUNK).enumerate().map(update).collect();
+    squares.iter().sum::<f64>().sqrt()
+}
+
+/// Replaces each yᵢ by `combine`(yᵢ, xᵢ).
+pub fn update(
+    y: &mut [Complex64],
+    x: &[Complex64],
+    combine: impl Fn(Complex64, Complex64) -> Complex64 + Sync,
+) {
+    y.par_chunks_mut(CHUNK).zip(x.par_chunks(CHUNK)).for_each(|(y, x)| {
+        y.iter_mut().zip(x).for_each(|(y, &x)| *y = combine(*y, x));
+    });
+}
+
+/// Replaces each yᵢ by `change`(yᵢ).
+pub fn map_in_place(y: &mut [Complex64], change: impl Fn(Complex64) -> Complex64 + Sync) {
+    y.par_chunks_mut(CHUNK).for_each(|y| y.iter_mut().for_each(|y| *y = change(*y)));
+}
+
+/// Consecutive parts of `slice` with these lengths.
+pub fn split_lengths<T>(
+    mut slice: &mut [T],
+    lengths: impl Iterator<Item = usize>,
+) -> Vec<&mut [T]> {
+    lengths.map_while(|length| slice.split_off_mut(..length)).collect()
+}
+
+/// Fixed values with no pattern that a symmetry could respect.
+pub fn scrambled(length: usize) -> Vec<Complex64> {
+    let mut bytes = blake3::Hasher::new().finalize_xof();
+    let mut pairs = vec![[0i8; 2]; length];
+    bytes.fill(bytemuck::cast_slice_mut(&mut pairs));
+    pairs.iter().map(|&[re, im]| Complex64::new(f64::from(re) + 0.5, f64::from(im) + 0.5)).collect()
+}
