@@ -14,6 +14,7 @@ const MOST_ELEMENTS: f64 = 4e9;
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Mesh {
     dimension: usize,
+    method: Method,
     width: f64,
     pub(crate) tree: Tree,
     coverage: Option<Vec<f64>>,
@@ -124,7 +125,7 @@ impl Mesh {
                 prefractal::tree(&material.tiles, placement, body.level(method, resolution)?)
             }
         };
-        Ok(Self { dimension: body.dimension, width, tree, coverage: None })
+        Ok(Self { dimension: body.dimension, method, width, tree, coverage: None })
     }
 
     /// A bounding-box mesh with its coverage. `volumes` are those of the body's tiles.
@@ -136,6 +137,10 @@ impl Mesh {
 
     pub fn len(&self) -> usize {
         self.tree.len()
+    }
+
+    pub fn method(&self) -> Method {
+        self.method
     }
 
     pub fn width(&self) -> f64 {

@@ -65,6 +65,14 @@ impl PairGraph {
         self.touching.binary_search(&id).ok()
     }
 
+    /// Whether a type is an earlier one with its two pieces swapped.
+    pub fn is_reversal(&self, id: usize) -> bool {
+        let pair = self.types.get(id);
+        self.types
+            .find(&PairType { map: pair.map.inverse(), ..*pair })
+            .is_some_and(|other| other < id)
+    }
+
     /// The edge's share w of the pair's measure, and the ratio r by which it shrinks the first piece.
     pub fn weight_and_ratio(&self, edge: &Edge) -> (f64, f64) {
         let tile = self.tile();

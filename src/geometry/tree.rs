@@ -137,6 +137,13 @@ impl Tree {
             .map(|branch| self.shapes[branch.shape])
     }
 
+    /// The element with this number, if there is one.
+    pub fn element(&self, index: usize) -> Option<Node> {
+        let holds = |node: &Node| self.elements(node).contains(&index);
+        let root = self.roots.iter().copied().find(holds);
+        std::iter::successors(root, |node| self.children(node).find(holds)).last()
+    }
+
     /// The part that an element belongs to.
     pub fn part_of(&self, element: usize) -> usize {
         self.roots.partition_point(|root| root.first <= element) - 1

@@ -31,6 +31,25 @@ pub struct Problem {
     pub max_iterations: usize,
 }
 
+impl Problem {
+    pub(super) fn has_varying_contrast(&self) -> bool {
+        self.contrasts.iter().any(|contrast| matches!(contrast, Contrast::Varying(_)))
+    }
+
+    pub(super) fn is_lossless(&self) -> bool {
+        self.contrasts
+            .iter()
+            .all(|contrast| matches!(contrast, Contrast::Constant(m) if m.im == 0.0))
+    }
+
+    /// Every element has the same constant m.
+    pub(super) fn is_uniform(&self) -> bool {
+        !self.has_varying_contrast()
+            && self.discretisation.method != Method::BoundingBox
+            && self.contrasts.iter().all(|contrast| *contrast == self.contrasts[0])
+    }
+}
+
 /// The m of Δu + k²(1 + m)u = 0.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Contrast {

@@ -1,6 +1,6 @@
 //! The choice of the preconditioner's coarse space.
 
-use crate::geometry::Tree;
+use crate::geometry::{Tree, exceeds};
 use crate::quadrature::Monomials;
 
 /// The largest matrix to factor: 1.4 GB.
@@ -81,7 +81,16 @@ impl CoarseSpace {
         self.unknowns.powi(2) * (1e-8 + Self::FACTOR_COST * self.unknowns)
     }
 
-    pub fn memory(&self) -> f64 {
-        8.0 * self.unknowns.powi(2)
+    /// Bytes for its factors, and for its embedding in a mesh with this many unknowns.
+    pub fn memory(&self, tree: &Tree, fine_unknowns: f64) -> f64 {
+        let nodes = tree.count_at(self.width) as f64;
+        // The embedding has a matrix for each distinct branch, and one more while it is made.
+        let branches = tree
+            .branches
+            .iter()
+            .filter(|branch| !exceeds(tree.shapes[branch.shape].diameter, self.width));
+        let share =
+            branches.map(|branch| branch.elements).sum::<usize>() as f64 / tree.len() as f64;
+        8.0 * self.unknowns * (self.unknowns + 2.0 * share * fine_unknowns / nodes)
     }
 }

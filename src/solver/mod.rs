@@ -23,4 +23,4 @@ pub use gmres::{Limits, gmres};
 pub use multipole::{Cylindrical, Expansions, Hierarchy, Taylor};
 pub use operator::{Operator, OperatorKind, Recipe};
 pub use two_grid::TwoGrid;
-pub use vectors::{dot, norm};
+pub use vectors::{dot, norm, scrambled, split_lengths};

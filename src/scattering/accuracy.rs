@@ -1,0 +1,123 @@
+//! Chooses mesh and degree for a wanted far-field error, by solving until two meshes agree.
+
+use std::f64::consts::TAU;
+
+use num_complex::Complex64;
+
+use super::cross_sections::sphere_rule;
+use super::{Discretisation, Error, Incident, Point, Problem, Quadrature, Scatterer};
+use crate::geometry::{Method, Resolution};
+use crate::quadrature::Monomials;
+
+/// One solve made on the way to an accuracy.
+pub struct Attempt {
+    pub discretisation: Discretisation,
+    /// At [`AccuracySearch::directions`].
+    pub far_field: Vec<Complex64>,
+}
+
+/// Solve what `next` proposes, add the attempt, and repeat until it proposes nothing (or too much
+/// memory). The last attempt is the answer.
+pub struct AccuracySearch {
+    first: Discretisation,
+    first_level: u32,
+    accuracy: f64,
+    directions: Vec<Point>,
+    /// The factor by which the theory says that a level divides the error.
+    gain: f64,
+}
+
+impl AccuracySearch {
+    /// The problem's resolution, degree and quadrature are ignored; its tolerance is an upper bound.
+    pub fn new(scatterer: &Scatterer, problem: &Problem, accuracy: f64) -> Result<Self, Error> {
+        let (dimension, given) = (scatterer.dimension(), &problem.discretisation);
+        let (method, n) = (given.method, dimension as f64);
+        let (roughness, digits) = (n - scatterer.boundary_dimension(), -accuracy.log10());
+        let degree = match method {
+            Method::Conforming if dimension == 2 => ((digits / 2.0 + 1.0) as usize).clamp(2, 5),
+            Method::Conforming => ((digits / 2.0) as usize).clamp(1, 3),
+            _ => 0,
+        };
+        let rate = if method == Method::Conforming {
+            (2.0 * (degree + 1) as f64).min(4.0 + roughness)
+        } else {
+            roughness
+        };
+        let width = |level: u32| scatterer.mesh_width(method, Resolution::Level(level));
+        let ratio = width(1)? / width(0)?;
+        // Errors follow the theory only once the mesh resolves the wave.
+        let wavelengths =
+            scatterer.volume() * (scatterer.interior_wavenumber(problem) / TAU).powf(n);
+        let elements = wavelengths * (2.0 + 1.5 * digits.max(1.0)).powf(n)
+            / Monomials::of(dimension).count(degree) as f64;
+        let first_level = (elements.max(4.0).ln() / (-n * ratio.ln()) - 0.5).ceil() as u32;
+        let mut directions: Vec<Point> =
+            sphere_rule(dimension, given.wavenumber * scatterer.diameter())
+                .0
+                .into_iter()
+                .map(Point::from)
+                .collect();
+        if let Incident::PlaneWave { direction } = problem.incident {
+            directions.extend([direction, direction.map(|x| -x)]);
+        }
+        let tolerance = given.tolerance.min(0.01 * accuracy).max(1e-13);
+        Ok(Self {
+            first: Discretisation {
+                resolution: Resolution::Level(first_level),
+                degree,
+                quadrature: Quadrature::Exact,
+                tolerance,
+                ..given.clone()
+            },
+            first_level,
+            accuracy,
+            directions,
+            gain: ratio.powf(-rate),
+        })
+    }
+
+    pub fn directions(&self) -> &[Point] {
+        &self.directions
+    }
+
+    fn level(&self, attempt: &Attempt) -> u32 {
+        if let Resolution::Level(level) = attempt.discretisation.resolution {
+            level
+        } else {
+            self.first_level
+        }
+    }
+
+    /// `None` once the estimate is within the accuracy.
+    pub fn next(&self, attempts: &[Attempt]) -> Option<Discretisation> {
+        let Some(last) = attempts.last() else { return Some(self.first.clone()) };
+        if self.estimate(attempts).is_some_and(|estimate| estimate <= self.accuracy) {
+            return None;
+        }
+        // Two meshes tell something only if the second is much the better.
+        let step = (4f64.ln() / self.gain.ln()).ceil() as u32;
+        Some(Discretisation {
+            resolution: Resolution::Level(self.level(last) + step),
+            ..self.first.clone()
+        })
+    }
+
+    /// The last attempt's estimated error; `None` before the second.
+    pub fn estimate(&self, attempts: &[Attempt]) -> Option<f64> {
+        let change = |pair: &[Attempt]| {
+            pair[0]
+                .far_field
+                .iter()
+                .zip(&pair[1].far_field)
+                .map(|(a, b)| (a - b).norm())
+                .fold(0.0, f64::max)
+        };
+        let mut changes = attempts.windows(2).rev().map(change);
+        let (latest, [.., before, last]) = (changes.next()?, attempts) else { return None };
+        // The change is the error of the mesh before. Trust half the gain that the theory gives,
+        // and no more than half of any that has been seen.
+        let expected = self.gain.powi((self.level(last) - self.level(before)) as i32);
+        let gain = changes.next().map_or(expected, |earlier| expected.min(earlier / latest)) / 2.0;
+        Some((latest / (gain - 1.0).max(1.0)).max(10.0 * last.discretisation.tolerance))
+    }
+}

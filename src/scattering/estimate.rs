@@ -1,0 +1,162 @@
+//! Chooses how a problem will be solved, and says what that will take, without doing any of it.
+
+use std::collections::HashMap;
+use std::f64::consts::TAU;
+use std::sync::{Arc, Mutex, PoisonError};
+
+use serde::Serialize;
+
+use super::{Error, Mesh, OperatorKind, Problem, Scatterer};
+use crate::geometry::{Method, Resolution};
+use crate::quadrature::Monomials;
+use crate::solver::{CoarseSpace, Limits, Recipe};
+
+/// Above this many elements, even a mesh's tree is not worth making for an estimate.
+const ASTRONOMICAL: f64 = 3e8;
+/// The program itself, and what assembly holds for a while.
+const OVERHEAD: f64 = 60e6;
+/// A typical solve's products.
+const PRODUCTS: f64 = 12.0;
+
+/// What a solve will take. Counts are floats, since a refused one may be astronomical.
+#[derive(Clone, Copy, Debug, Serialize)]
+pub struct Estimate {
+    pub elements: f64,
+    pub unknowns: f64,
+    pub operator: OperatorKind,
+    /// Bytes at the peak of assembling and solving.
+    pub memory: f64,
+    /// The part of `memory` that the shared [`System`](super::System) holds.
+    pub operator_memory: f64,
+    /// Rough seconds on one core, for balancing.
+    pub cost: f64,
+    /// Along one direction, for the interior wavelength.
+    pub elements_per_wavelength: f64,
+    pub unknowns_per_wavelength: f64,
+}
+
+/// A mesh and its operator's recipe: the part of a plan that does not depend on k or m.
+#[derive(Debug)]
+pub(super) struct Outline {
+    mesh: Mesh,
+    pub recipe: Recipe,
+    volume: f64,
+}
+
+/// By method, width and degree.
+pub(super) type Outlines = Mutex<HashMap<(Method, u64, usize), Arc<Outline>>>;
+
+/// The numerical choices for one problem. They never depend on the machine.
+pub(super) struct Strategy {
+    pub coarse: CoarseSpace,
+    pub limits: Limits,
+    estimate: Estimate,
+}
+
+impl Scatterer {
+    pub(super) fn outline(
+        &self,
+        method: Method,
+        resolution: Resolution,
+        degree: usize,
+    ) -> Result<Arc<Outline>, Error> {
+        let key = (method, self.mesh_width(method, resolution)?.to_bits(), degree);
+        let known = || self.outlines().lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(outline) = known().get(&key) {
+            return Ok(outline.clone());
+        }
+        let (mesh, dimension) = (self.bare_mesh(method, resolution)?, self.dimension());
+        let recipe = Recipe::choose(dimension, &mesh.tree, Monomials::of(dimension).count(degree));
+        let volume = match method {
+            Method::BoundingBox => mesh.tree.shape(&mesh.tree.roots[0]).map.volume_ratio(dimension),
+            _ => self.volume(),
+        };
+        Ok(known().entry(key).or_insert(Arc::new(Outline { mesh, recipe, volume })).clone())
+    }
+
+    pub(super) fn strategy(&self, problem: &Problem) -> Result<Strategy, Error> {
+        let (discretisation, dimension) = (&problem.discretisation, self.dimension());
+        self.check_element_size(discretisation)?;
+        let outline =
+            self.outline(discretisation.method, discretisation.resolution, discretisation.degree)?;
+        let (recipe, tree) = (&outline.recipe, &outline.mesh.tree);
+        let wavelengths =
+            outline.volume * (self.interior_wavenumber(problem) / TAU).powi(dimension as i32);
+        let coarse = CoarseSpace::choose(
+            dimension,
+            tree,
+            discretisation.degree,
+            wavelengths,
+            recipe.product_cost,
+        );
+
+        let functions = Monomials::of(dimension).count(discretisation.degree) as f64;
+        let (elements, unknowns) = (tree.len() as f64, tree.len() as f64 * functions);
+        let vector = 16.0 * unknowns;
+        let contrast = if problem.has_varying_contrast() {
+            functions + 1.0
+        } else {
+            2.0 * f64::from(!problem.is_uniform())
+        };
+        let fixed = recipe.memory
+            + recipe.workspace
+            + coarse.memory(tree, unknowns)
+            + (4.0 + contrast) * vector;
+        // The basis may about double the memory, but must be long enough to converge.
+        let restart = ((0.6 * fixed).max(20e6) / vector).clamp(12.0, 200.0).floor();
+        let memory = fixed + restart * vector;
+        let per_wavelength = |count: f64| (count / wavelengths).powf(1.0 / dimension as f64);
+        Ok(Strategy {
+            coarse,
+            limits: Limits {
+                tolerance: discretisation.tolerance,
+                iterations: problem.max_iterations,
+                restart: restart as usize,
+            },
+            estimate: Estimate {
+                elements,
+                unknowns,
+                operator: recipe.kind(),
+                memory: memory + OVERHEAD + self.near_field_memory(problem),
+                operator_memory: recipe.memory,
+                cost: 1e-3 + 1.5 * PRODUCTS * recipe.product_cost + coarse.cost(),
+                elements_per_wavelength: per_wavelength(elements),
+                unknowns_per_wavelength: per_wavelength(unknowns),
+            },
+        })
+    }
+
+    /// The blocks of near pairs, which assembly remembers by type.
+    fn near_field_memory(&self, problem: &Problem) -> f64 {
+        let block = 16.0
+            * Monomials::of(self.dimension()).count(problem.discretisation.degree).pow(2) as f64;
+        let types = self.body().graphs.iter().map(|graph| graph.types.len()).sum::<usize>() as f64;
+        types
+            * (block + 200.0)
+            * 20.0
+            * f64::from(problem.discretisation.quadrature == super::Quadrature::Exact)
+    }
+
+    /// Quick, whatever the size. It depends on the problem's discretisation and contrasts only.
+    pub fn estimate(&self, problem: &Problem) -> Result<Estimate, Error> {
+        let (discretisation, dimension) = (&problem.discretisation, self.dimension());
+        let elements =
+            self.body().fewest_elements(discretisation.method, discretisation.resolution)?;
+        if elements < ASTRONOMICAL {
+            return Ok(self.strategy(problem)?.estimate);
+        }
+        let unknowns = elements * Monomials::of(dimension).count(discretisation.degree) as f64;
+        let across = self.interior_wavenumber(problem) * self.diameter() / TAU;
+        let per_wavelength = |count: f64| count.powf(1.0 / dimension as f64) / across;
+        Ok(Estimate {
+            elements,
+            unknowns,
+            operator: OperatorKind::Fft,
+            memory: 1000.0 * unknowns,
+            operator_memory: 200.0 * unknowns,
+            cost: 1e-5 * unknowns,
+            elements_per_wavelength: per_wavelength(elements),
+            unknowns_per_wavelength: per_wavelength(unknowns),
+        })
+    }
+}

@@ -1,0 +1,67 @@
+//! What can be told of a tile from its maps alone.
+
+use serde::Serialize;
+
+use super::{Error, Mesh, Point, Scatterer};
+use crate::geometry::{Body, Geometry, Lattice, Method, PairGraph, Resolution, Tile};
+use crate::quadrature::singular_means;
+
+#[derive(Clone, Debug, Serialize)]
+pub struct TileFacts {
+    pub volume: f64,
+    pub diameter: f64,
+    pub barycentre: Point,
+    pub boundary_dimension: f64,
+    pub mean_singular_kernel: f64,
+    pub maps: usize,
+    pub symmetries: usize,
+    /// Touching pair types, the identity among them, without symmetry.
+    pub touching_types: usize,
+    /// The mean singular kernel of each touching type, up to symmetry and order.
+    pub canonical_integrals: Vec<f64>,
+    /// `None` if fine meshes have no lattice.
+    pub lattice_classes: Option<usize>,
+}
+
+impl Scatterer {
+    /// The facts about each distinct tile, in its own coordinates.
+    pub fn inspect(&self) -> Result<Vec<TileFacts>, Error> {
+        let (material, body) = (self.own(), self.body());
+        let facts = |(index, graph): (usize, &PairGraph)| {
+            let (tile, means) =
+                (graph.tile(), singular_means(graph, &material.calculus, index, None));
+            let plain = Tile { symmetries: tile.symmetries[..1].to_vec(), ..tile.clone() };
+            let part = body.parts.iter().position(|part| part.tile == index).unwrap_or(0);
+            Ok(TileFacts {
+                volume: material.volumes()[index],
+                diameter: tile.diameter,
+                // Rounding leaves 1e-17 where symmetry says 0.
+                barycentre: tile
+                    .barycentre
+                    .map(|x| if x.abs() < 1e-14 * tile.radius { 0.0 } else { x })
+                    .into(),
+                boundary_dimension: graph.boundary_dimension(),
+                mean_singular_kernel: means[0],
+                maps: tile.maps.len(),
+                symmetries: tile.symmetries.len(),
+                touching_types: PairGraph::new(plain.into())?.touching.len(),
+                canonical_integrals: graph
+                    .touching
+                    .iter()
+                    .zip(&means)
+                    .filter(|(id, _)| !graph.is_reversal(**id))
+                    .map(|(_, mean)| *mean)
+                    .collect(),
+                lattice_classes: lattice_classes(&self.geometry().parts[part].tile.clone().into())?,
+            })
+        };
+        body.graphs.iter().enumerate().map(facts).collect()
+    }
+}
+
+fn lattice_classes(tile: &Geometry) -> Result<Option<usize>, Error> {
+    let body = Body::new(tile)?;
+    let fine = Resolution::Width(body.diameter * 1e-6f64.powf(1.0 / body.dimension as f64));
+    let mesh = Mesh::of(&body, &body, Method::Conforming, fine)?;
+    Ok(Lattice::find(body.dimension, &mesh.tree).map(|lattice| lattice.classes.len()))
+}

@@ -1,0 +1,99 @@
+//! Norms and errors in L² of the scatterer.
+
+use nalgebra::DMatrix;
+use num_complex::Complex64;
+
+use super::{Error, Space, System, Wave};
+use crate::geometry::Method;
+use crate::solver::{Embedding, norm};
+
+/// The entries per element of V, times the elements, that an iterated error may add degrees up to.
+const LARGEST_ENRICHMENT: usize = 4_000_000;
+
+impl Space {
+    /// The cells of a bounding box count only as far as the scatterer fills them.
+    fn norm(&self, coefficients: &[Complex64]) -> f64 {
+        let Some(coverage) = self.mesh.coverage() else { return norm(coefficients) };
+        let cells = coefficients.chunks(self.rule.functions()).zip(coverage);
+        cells
+            .map(|(cell, filled)| filled * cell.iter().map(Complex64::norm_sqr).sum::<f64>())
+            .sum::<f64>()
+            .sqrt()
+    }
+}
+
+impl Wave<'_> {
+    pub fn l2_norm(&self) -> f64 {
+        self.space.norm(&self.solution.coefficients)
+    }
+
+    /// Degrees and widths may differ.
+    pub fn l2_error(&self, reference: &Wave) -> Result<f64, Error> {
+        let space = self.common_space(reference)?;
+        Ok(space.norm(&self.difference(reference, &space)))
+    }
+
+    /// The same for the iterated solutions uⁱ + k² V(m u). They differ by V applied to the
+    /// difference of the densities, which is measured in a space rich enough to hold it.
+    pub fn iterated_l2_error(&self, reference: &Wave) -> Result<f64, Error> {
+        let (own, other) = (self.problem, reference.problem);
+        if (own.discretisation.wavenumber, &own.contrasts, &own.incident)
+            != (other.discretisation.wavenumber, &other.contrasts, &other.incident)
+        {
+            return Err(Error::DifferentProblem);
+        }
+        let common = self.common_space(reference)?;
+        let (least, monomials) =
+            (common.discretisation.degree, common.rule.calculus[0].monomials());
+        let is_affordable = |&degree: &usize| {
+            common.tree().len() * monomials.count(degree).pow(2) <= LARGEST_ENRICHMENT
+        };
+        let degree =
+            (least..=own.discretisation.degree + 2).rev().find(is_affordable).unwrap_or(least);
+        let space = common.with_degree(degree);
+        let density = space.contrast_matrix(own)?.times(&self.difference(reference, &space));
+        let mut difference = vec![Complex64::ZERO; density.len()];
+        System::assemble(&space)?.potential.apply(&density, &mut difference);
+        Ok(space.norm(&difference))
+    }
+
+    /// The finer mesh with the higher degree.
+    fn common_space(&self, other: &Wave) -> Result<Space, Error> {
+        let [a, b] = [self.space, other.space];
+        let is_nested = a.mesh.method() == b.mesh.method()
+            && a.scatterer.geometry() == b.scatterer.geometry()
+            && (a.mesh.method() != Method::Prefractal || a.mesh.len() == b.mesh.len());
+        let finer = if a.mesh.width() < b.mesh.width() { a } else { b };
+        is_nested
+            .then(|| finer.with_degree(a.discretisation.degree.max(b.discretisation.degree)))
+            .ok_or(Error::NotNested)
+    }
+
+    /// The coefficients of this solution minus the other, in a space that holds both.
+    fn difference(&self, other: &Wave, space: &Space) -> Vec<Complex64> {
+        let (tree, rule) = (space.tree(), &space.rule);
+        let mut difference = bytemuck::zeroed_vec(tree.len() * rule.functions());
+        for wave in [other, self] {
+            difference.iter_mut().for_each(|value: &mut Complex64| *value = -*value);
+            let (functions, coefficients) =
+                (wave.space.rule.functions(), &wave.solution.coefficients);
+            if wave.space.mesh.len() == tree.len() {
+                for (sum, own) in
+                    difference.chunks_mut(rule.functions()).zip(coefficients.chunks(functions))
+                {
+                    sum.iter_mut().zip(own).for_each(|(sum, value)| *sum += value);
+                }
+            } else {
+                let (nodes, degrees) = (
+                    tree.cut_at(wave.space.mesh.width()),
+                    [wave.space, space].map(|s| s.discretisation.degree),
+                );
+                let embedding = Embedding::new(&rule.calculus, tree, nodes, degrees, |_| {
+                    DMatrix::identity(functions, functions)
+                });
+                embedding.add_prolonged(coefficients, &mut difference);
+            }
+        }
+        difference
+    }
+}
