@@ -8,7 +8,6 @@ use std::sync::{Arc, Mutex, OnceLock};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::machine::OVERHEAD;
 use super::plan::{Comparison, Found, Plan, Slot, State, Task};
 use super::schedule::{self, Job, Limits, lock};
 use super::stage::{Quantity, Recipe, Record, Values, bucket};
@@ -202,7 +201,7 @@ impl Plan<'_> {
         outputs: &Outputs,
         perform: &(dyn Fn(T) + Sync),
     ) -> Result<(), Error> {
-        let memory = self.settings.max_memory * (1.0 - UNSAVED_SHARE) - OVERHEAD;
+        let memory = self.settings.max_memory * (1.0 - UNSAVED_SHARE);
         let is_shard = self.settings.shard.is_some();
         let perform = |work| {
             if !(is_shard && lock(&outputs.write_error).is_some()) {
@@ -218,7 +217,7 @@ impl Plan<'_> {
         let limit = self.settings.max_memory;
         let largest = outputs
             .largest_solve
-            .get_or_init(|| self.tasks.iter().map(Task::peak_memory).fold(0.0, f64::max));
+            .get_or_init(|| self.tasks.iter().map(|task| task.estimate.memory).fold(0.0, f64::max));
         let room = (limit * UNSAVED_SHARE).min(limit - largest);
         let reserve = |held: u64| Some(held + bytes).filter(|&total| total as f64 <= room);
         outputs.unsaved_bytes.fetch_update(Ordering::Relaxed, Ordering::Relaxed, reserve).is_ok()

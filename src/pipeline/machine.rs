@@ -3,9 +3,6 @@
 use std::fs;
 use std::path::Path;
 
-/// What the program holds besides its solves.
-pub const OVERHEAD: f64 = 24e6;
-
 /// The bytes that are available, within the limits of the process's cgroups and Slurm job.
 pub fn available_memory() -> f64 {
     let mut system = sysinfo::System::new();

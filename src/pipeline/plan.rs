@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::accuracy::Search;
 use super::collect::CasePlan;
-use super::machine::{OVERHEAD, describe_bytes};
+use super::machine::describe_bytes;
 use super::schedule::lock;
 use super::stage::{Difference, Quantity, Record, Solve, Values, geometry_key};
 use super::{Error, Observer, Settings, shard};
@@ -74,11 +74,6 @@ impl Task {
     /// Of its solution, and of the stages before it.
     pub fn keys(&self) -> [Key; 4] {
         [self.key, self.stalled_key, self.solve.mesh().key(), self.solve.integrals().0.key()]
-    }
-
-    /// Of the whole program, when it does this solve alone.
-    pub fn peak_memory(&self) -> f64 {
-        self.estimate.memory + OVERHEAD
     }
 }
 
@@ -343,13 +338,13 @@ impl<'a> Plan<'a> {
 
     /// Why a task cannot be solved within the memory limit, if it cannot.
     pub fn oversize(&self, task: &Task) -> Option<String> {
-        (task.peak_memory() > self.settings.max_memory).then(|| {
+        (task.estimate.memory > self.settings.max_memory).then(|| {
             let unknowns = task.estimate.unknowns;
             format!(
                 "{} has {} unknowns and needs about {} of memory, but the limit is {}",
                 task.solve.label(),
                 if unknowns < 1e12 { format!("{unknowns:.0}") } else { format!("{unknowns:.1e}") },
-                describe_bytes(task.peak_memory()),
+                describe_bytes(task.estimate.memory),
                 describe_bytes(self.settings.max_memory),
             )
         })
@@ -359,7 +354,7 @@ impl<'a> Plan<'a> {
     pub fn refuse_oversize(&self) -> Result<(), Refusal> {
         let tasks = self.chosen_goals().map(|goal| &self.tasks[self.first_task(goal)]);
         let due = tasks.filter(|task| !self.settings.cached_only && task.record().is_none());
-        let largest = due.max_by(|a, b| a.peak_memory().total_cmp(&b.peak_memory()));
+        let largest = due.max_by(|a, b| a.estimate.memory.total_cmp(&b.estimate.memory));
         let Some((task, cause)) = largest.and_then(|task| Some((task, self.oversize(task)?)))
         else {
             return Ok(());

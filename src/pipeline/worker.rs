@@ -173,9 +173,6 @@ impl Worker<'_> {
             .and_then(|system| system.solve(&task.solve.problem, &progress))
             .map_err(|error| error.to_string())?;
         let (seconds, summary) = (start.elapsed().as_secs_f64(), solution.summary.clone());
-        if !summary.residual.is_finite() {
-            return Err("the solution overflowed; check the size of m and of the source".to_owned());
-        }
         let solution = Arc::new(solution);
         let draft = solution_draft(&task.solve, mesh, &solution, seconds);
         let bytes = size_of_val(solution.coefficients.as_slice()) as u64;
