@@ -20,18 +20,6 @@ pub struct Mesh {
     coverage: Option<Vec<f64>>,
 }
 
-/// An element, for export.
-pub struct ElementRecord {
-    pub barycentre: [f64; 3],
-    pub diameter: f64,
-    /// The element is the tile, centred on its barycentre, under this linear map (by rows).
-    pub linear_part: [[f64; 3]; 3],
-    /// Its volume over that of the whole tile at its own size.
-    pub volume_fraction: f64,
-    pub part: usize,
-    pub shape: usize,
-}
-
 impl Body {
     /// The width of level 0, and the ratio of each level's to the one before.
     fn levels(&self, method: Method) -> Result<(f64, f64), GeometryError> {
@@ -156,29 +144,6 @@ impl Mesh {
         self.coverage.as_deref()
     }
 
-    pub fn records(&self) -> Vec<ElementRecord> {
-        let tree = &self.tree;
-        let record = |element: &super::Node| {
-            let shape = tree.shape(element);
-            let entry = |i: usize, j: usize| {
-                if i.max(j) < self.dimension {
-                    shape.map.ratio * shape.map.rotation[(i, j)]
-                } else {
-                    0.0
-                }
-            };
-            ElementRecord {
-                barycentre: element.centre.into(),
-                diameter: shape.diameter,
-                linear_part: std::array::from_fn(|i| std::array::from_fn(|j| entry(i, j))),
-                volume_fraction: shape.map.volume_ratio(self.dimension),
-                part: tree.part_of(element.first),
-                shape: tree.branches[element.branch].shape,
-            }
-        };
-        tree.cut_at(0.0).iter().map(record).collect()
-    }
-
     /// The solver's lattice class of each element, largest shape first; by shape if there is no lattice.
     pub fn classes(&self) -> Vec<u32> {
         let tree = &self.tree;
@@ -238,8 +203,8 @@ mod tests {
             let mesh =
                 Mesh::of(&body, &cube, Method::BoundingBox, Resolution::Level(level)).unwrap();
             let mesh = mesh.covered(&body, &[volume]);
-            let filled =
-                mesh.coverage().unwrap().iter().sum::<f64>() * mesh.records()[0].volume_fraction;
+            let cell = mesh.width() / (body.dimension as f64).sqrt();
+            let filled = mesh.coverage().unwrap().iter().sum::<f64>() * cell.powi(body.dimension as i32);
             assert!((filled / volume - 1.0).abs() < 5e-3, "{name}: {filled}");
         }
     }

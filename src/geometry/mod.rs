@@ -29,7 +29,7 @@ pub use description::{AffineMap, Geometry, Ifs, Method, Part, Resolution};
 pub use error::GeometryError;
 pub use interner::Interner;
 pub use lattice::Lattice;
-pub use mesh::{ElementRecord, Mesh};
+pub use mesh::Mesh;
 pub use pair_graph::PairGraph;
 pub use pair_types::{Edge, PairType, PairTypes};
 pub use raster::Window;

@@ -29,5 +29,5 @@ pub use space::{CanonicalIntegrals, CanonicalKey, Space};
 pub use system::{Solution, SolveSummary, System};
 pub use wave::Wave;
 
-pub use crate::geometry::{ElementRecord, Mesh, Window};
+pub use crate::geometry::{Mesh, Window};
 pub use crate::solver::OperatorKind;

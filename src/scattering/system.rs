@@ -46,8 +46,8 @@ pub struct SolveSummary {
     pub operator: OperatorKind,
     /// The estimated error left in k²V where parts of a union touch; otherwise 0.
     pub quadrature_error: f64,
-    /// The volume of each part's tile at its own size: with `ElementRecord::volume_fraction` it
-    /// turns an element's first coefficient into its mean value.
+    /// The volume of each part's tile at its own size. An export needs it to turn an element's
+    /// first coefficient into its mean value.
     pub tile_volumes: Vec<f64>,
 }
 

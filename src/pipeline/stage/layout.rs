@@ -3,6 +3,7 @@
 //! It is a tree whose equal branches are stored once. Its leaves, depth first, are the elements.
 
 use crate::cache::{Array, Entry};
+use crate::geometry::Shape;
 use crate::scattering::{Mesh, Point};
 
 type LinearMap = [[f64; 3]; 3];
@@ -35,16 +36,25 @@ pub struct PlacedElement {
 
 impl Layout {
     pub fn of(mesh: &Mesh) -> Self {
-        let mut layout = Self::default();
-        for record in mesh.records() {
-            layout.root_nodes.push(layout.node_maps.len() as u32);
-            layout.root_centres.push(record.barycentre);
-            layout.node_maps.push(record.linear_part);
-            layout.node_diameters.push(record.diameter);
-            layout.node_children.push(0);
+        let (tree, dimension) = (&mesh.tree, mesh.dimension());
+        let shapes = || tree.branches.iter().map(|branch| &tree.shapes[branch.shape]);
+        let children = || tree.branches.iter().flat_map(|branch| &branch.children);
+        let linear_map = |Shape { map, .. }: &Shape| -> LinearMap {
+            let entry = |i: usize, j: usize| {
+                if i.max(j) < dimension { map.ratio * map.rotation[(i, j)] } else { 0.0 }
+            };
+            std::array::from_fn(|i| std::array::from_fn(|j| entry(i, j)))
+        };
+        Self {
+            node_maps: shapes().map(linear_map).collect(),
+            node_diameters: shapes().map(|shape| shape.diameter).collect(),
+            node_children: tree.branches.iter().map(|b| b.children.len() as u32).collect(),
+            child_nodes: children().map(|child| child.branch as u32).collect(),
+            child_offsets: children().map(|child| child.offset.into()).collect(),
+            root_nodes: tree.roots.iter().map(|root| root.branch as u32).collect(),
+            root_centres: tree.roots.iter().map(|root| root.centre.into()).collect(),
+            coverage: mesh.coverage().unwrap_or_default().to_vec(),
         }
-        layout.coverage = mesh.coverage().unwrap_or_default().to_vec();
-        layout
     }
 
     pub fn arrays(&self) -> Vec<Array<'static>> {
