@@ -63,12 +63,6 @@ impl Similarity {
         self.ratio.powi(dimension as i32)
     }
 
-    /// For a contraction.
-    pub fn fixed_point(&self) -> Vector {
-        let system = Matrix::identity() - self.ratio * self.rotation;
-        system.lu().solve(&self.shift).unwrap_or(self.shift)
-    }
-
     /// Numbers that are all close exactly when two similarities are, on the scale `length`.
     pub fn coordinates(&self, length: f64) -> [f64; 13] {
         let mut coordinates = [self.ratio.ln(); 13];

@@ -115,19 +115,15 @@ impl Tree {
         self.cut(|node| exceeds(self.shape(node).diameter, width))
     }
 
-    /// How many nodes [`Self::cut_at`] would give.
-    pub fn count_at(&self, width: f64) -> usize {
-        self.count(|branch| exceeds(self.shapes[branch.shape].diameter, width))
-    }
-
-    /// How many nodes are left when all that `split` picks have been split.
-    pub fn count(&self, split: impl Fn(&Branch) -> bool) -> usize {
-        let mut counts = Vec::with_capacity(self.branches.len());
+    /// The sum of `value` over the nodes that are left when all that `split` picks have been split.
+    pub fn sum(&self, split: impl Fn(&Branch) -> bool, value: impl Fn(&Branch) -> usize) -> usize {
+        let mut sums = Vec::with_capacity(self.branches.len());
         for branch in &self.branches {
-            let below: usize = branch.children.iter().map(|child| counts[child.branch]).sum();
-            counts.push(if split(branch) { below.max(1) } else { 1 });
+            let is_left = branch.children.is_empty() || !split(branch);
+            let below = || branch.children.iter().map(|child| sums[child.branch]).sum();
+            sums.push(if is_left { value(branch) } else { below() });
         }
-        self.roots.iter().map(|root| counts[root.branch]).sum()
+        self.roots.iter().map(|root| sums[root.branch]).sum()
     }
 
     pub fn element_shapes(&self) -> impl Iterator<Item = Shape> {

@@ -2,19 +2,11 @@
 
 use num_complex::Complex64;
 
-/// H₀⁽¹⁾(x).
-pub fn hankel_0(x: f64) -> Complex64 {
-    Complex64::new(libm::j0(x), libm::y0(x))
-}
-
-/// H₀⁽¹⁾(x) and H₁⁽¹⁾(x).
-pub fn hankel_0_and_1(x: f64) -> [Complex64; 2] {
-    [hankel_0(x), Complex64::new(libm::j1(x), libm::y1(x))]
-}
+use super::hankel::hankel;
 
 /// H_ν⁽¹⁾(x) s^ν for ν = 0, 1, …, by upward recurrence.
 pub fn scaled_hankel(x: f64, s: f64) -> impl Iterator<Item = Complex64> {
-    let [mut here, mut next] = hankel_0_and_1(x);
+    let [mut here, mut next] = hankel(x);
     next *= s;
     let (step, mut factor) = (2.0 * s / x, 0.0);
     std::iter::repeat_with(move || {

@@ -6,14 +6,13 @@ use std::sync::{Arc, OnceLock};
 
 use nalgebra::DMatrix;
 
+use super::Monomials;
+use super::basis::Basis;
 use super::cubature::Cubature;
-use super::polynomials::Polynomials;
-use super::{Monomials, moments};
+use super::sampling::HIGHEST_ORDER;
 use crate::geometry::{Tile, Vector, View};
 
-pub const HIGHEST_DEGREE: usize = 14;
-/// Of a Taylor expansion, in the plane and in space.
-pub(super) const HIGHEST_ORDER: [usize; 2] = [28, 18];
+const HIGHEST_DEGREE: usize = 14;
 
 /// One for each tile of a body.
 pub type Calculus = Arc<[TileCalculus]>;
@@ -27,14 +26,13 @@ fn unset<T>(count: usize) -> Vec<OnceLock<T>> {
 pub struct TileCalculus {
     pub tile: Arc<Tile>,
     cubatures: Vec<OnceLock<Cubature>>,
-    bases: Vec<OnceLock<Basis>>,
+    bases: Vec<OnceLock<BasisTables>>,
     radial_profile: OnceLock<Vec<f64>>,
 }
 
-/// The polynomials up to one degree that are orthonormal for the tile's probability measure.
 #[derive(Debug)]
-struct Basis {
-    polynomials: Polynomials,
+struct BasisTables {
+    basis: Basis,
     restrictions: Vec<OnceLock<DMatrix<f64>>>,
     /// By order.
     moments: Vec<OnceLock<DMatrix<f64>>>,
@@ -59,49 +57,43 @@ impl TileCalculus {
         self.cubatures[degree].get_or_init(|| Cubature::exact(&self.tile, degree))
     }
 
-    fn basis(&self, degree: usize) -> &Basis {
-        self.bases[degree].get_or_init(|| {
-            let (tile, rule) = (&self.tile, self.cubature(2 * degree));
-            Basis {
-                polynomials: Polynomials::new(tile.dimension, degree, &rule.nodes, &rule.weights),
-                restrictions: unset((tile.maps.len() + 1) * tile.symmetries.len()),
-                moments: unset(HIGHEST_ORDER[0] + 1),
-            }
+    fn tables(&self, degree: usize) -> &BasisTables {
+        self.bases[degree].get_or_init(|| BasisTables {
+            basis: Basis::new(&self.tile, degree),
+            restrictions: unset((self.tile.maps.len() + 1) * self.tile.symmetries.len()),
+            moments: unset(HIGHEST_ORDER[0] + 1),
         })
     }
 
-    /// A row for each point and a column for each function of the basis.
+    /// A row for each function of the basis and a column for each point.
     pub fn basis_at(&self, degree: usize, points: &[Vector]) -> DMatrix<f64> {
-        self.basis(degree).polynomials.at(points)
+        self.tables(degree).basis.at(points)
     }
 
     /// The C with φ_a ∘ view = Σ C_ab φ_b.
     pub fn restriction(&self, degree: usize, view: View) -> &DMatrix<f64> {
+        let tables = self.tables(degree);
         let slot = view.map.map_or(0, |i| usize::from(i) + 1) * self.tile.symmetries.len();
-        self.basis(degree).restrictions[slot + usize::from(view.symmetry)].get_or_init(|| {
-            let (rule, map, monomials) =
-                (self.cubature(2 * degree), self.tile.unit_view(view), self.monomials());
-            let images: Vec<Vector> = rule.nodes.iter().map(|x| map.apply(x)).collect();
-            let mut weighted = self.basis_at(degree, &rule.nodes);
-            weighted
-                .column_iter_mut()
-                .for_each(|mut column| column.component_mul_assign(&rule.weights));
-            let matrix = self.basis_at(degree, &images).tr_mul(&weighted);
-            // Restricting never raises the degree, and rounding should not either.
-            matrix.map_with_location(|a, b, entry| match (a, b) {
-                (0, 0) => 1.0,
-                _ if monomials.term(b).degree() > monomials.term(a).degree() => 0.0,
-                _ => entry,
-            })
+        tables.restrictions[slot + usize::from(view.symmetry)].get_or_init(|| match view {
+            View { map: None, .. } | View { symmetry: 0, .. } => {
+                tables.basis.restriction(&self.tile, view)
+            }
+            _ => {
+                self.restriction(degree, View { symmetry: 0, ..view })
+                    * self.restriction(degree, View { map: None, ..view })
+            }
         })
     }
 
     /// The basis's table of moments.
     pub fn moments(&self, degree: usize, order: usize) -> &DMatrix<f64> {
-        let basis = self.basis(degree);
-        basis.moments[order].get_or_init(|| {
-            basis.polynomials.moments(moments::of_tile(&self.tile, order + degree), order)
-        })
+        let tables = self.tables(degree);
+        tables.moments[order].get_or_init(|| tables.basis.moments(&self.tile, order))
+    }
+
+    /// The radius of the ball with the same mean of |x|².
+    pub fn effective_radius(&self) -> f64 {
+        (self.radial_profile()[2] * (1.0 + 2.0 / self.tile.dimension as f64)).sqrt()
     }
 
     /// Roughly the mean of |x|^j, for each j: most of a tile is well inside its ball.
@@ -136,7 +128,8 @@ mod tests {
             };
             let gram: DMatrix<f64> =
                 calculus.tile.child_views().map(|v| calculus.tile.fraction(v) * part(v)).sum();
-            assert!(gram.is_identity(1e-9), "{name}");
+            let error = (&gram - DMatrix::identity(gram.nrows(), gram.ncols())).amax();
+            assert!(error < 1e-9, "{name}: {error:e}");
         }
     }
 }

@@ -4,7 +4,7 @@ use std::f64::consts::PI;
 
 use num_complex::Complex64;
 
-use super::bessel::{hankel_0, hankel_0_and_1};
+use super::hankel::hankel;
 
 const EULER_GAMMA: f64 = 0.577_215_664_901_532_9;
 
@@ -19,7 +19,7 @@ impl Helmholtz {
     pub fn at(&self, r: f64) -> Complex64 {
         let x = self.wavenumber * r;
         if self.dimension == 2 {
-            Complex64::new(0.0, 0.25) * hankel_0(x)
+            Complex64::new(0.0, 0.25) * hankel::<1>(x)[0]
         } else {
             Complex64::cis(x) / (4.0 * PI * r)
         }
@@ -79,9 +79,13 @@ pub enum Kernel {
 }
 
 impl Kernel {
-    /// Φ₀
-    pub fn singular(dimension: usize) -> Self {
-        Self::Power(dimension as i32 - 2)
+    /// Away from the origin, with [`Self::wavenumber`].
+    pub fn solves_helmholtz(&self, dimension: usize) -> bool {
+        match *self {
+            Self::Fundamental(_) => true,
+            Self::Smooth(_) => false,
+            Self::Power(s) => s + 2 == dimension as i32,
+        }
     }
 
     pub fn wavenumber(&self) -> f64 {
@@ -107,7 +111,7 @@ impl Kernel {
             Self::Fundamental(phi) => {
                 let x = phi.wavenumber * r;
                 (terms[0], terms[1]) = if phi.dimension == 2 {
-                    let [h0, h1] = hankel_0_and_1(x).map(|h| Complex64::new(0.0, 0.25) * h);
+                    let [h0, h1] = hankel(x).map(|h| Complex64::new(0.0, 0.25) * h);
                     (h0, -x * h1)
                 } else {
                     let value = phi.at(r);

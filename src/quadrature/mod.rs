@@ -3,11 +3,14 @@
 //! Integrals over pieces that are well apart are Taylor series of the kernel against the pieces'
 //! moments, which self-similarity gives exactly. Other pieces are split until they are apart.
 
+mod basis;
 mod bessel;
 mod blocks;
 mod calculus;
 mod canonical;
 mod cubature;
+mod derivatives;
+mod hankel;
 mod kernel;
 mod moments;
 mod monomials;
@@ -16,17 +19,21 @@ mod pair_series;
 mod piece_integrals;
 mod pieces;
 mod polynomials;
+mod sampling;
+mod sandwich;
 mod taylor;
 
 pub use bessel::{scaled_bessel, scaled_hankel};
 pub use blocks::{Assembler, Rule, Subtraction};
-pub use calculus::{Calculus, HIGHEST_DEGREE, TileCalculus};
+pub use calculus::{Calculus, TileCalculus};
 pub use canonical::{singular_means, volume};
 pub use kernel::{Helmholtz, Kernel};
 pub use moments::{substituted, translated};
 pub use monomials::{Monomials, Term};
-pub use pair_integrals::{Pairs, add_sandwich};
-pub use pieces::{Pieces, Precision, Sampling};
+pub use pair_integrals::Pairs;
+pub use pieces::Pieces;
+pub use sampling::{Band, Precision, Sampling};
+pub use sandwich::add_sandwich;
 pub use taylor::{order_needed, point_mean};
 
 /// The length of the unit circle, or the area of the unit sphere.

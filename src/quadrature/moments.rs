@@ -76,28 +76,6 @@ pub fn translated(
     moments
 }
 
-/// The moments of x + y against φ_a(x) ψ_b(y), in row a · (number of ψ) + b.
-pub fn of_sum(
-    monomials: &Monomials,
-    first: &DMatrix<f64>,
-    second: &DMatrix<f64>,
-    order: usize,
-) -> DMatrix<f64> {
-    let (rows, width) = (first.nrows() * second.nrows(), second.nrows());
-    let mut result = DMatrix::zeros(rows, monomials.count(order));
-    for (i, term) in monomials.up_to(order).iter().enumerate() {
-        let left = &first.as_slice()[i * first.nrows()..][..first.nrows()];
-        let rights = second.as_slice().chunks(width).take(monomials.count(order - term.degree()));
-        for (j, right) in rights.enumerate() {
-            let column = &mut result.as_mut_slice()[monomials.product(i, j) * rows..][..rows];
-            for (sums, a) in column.chunks_exact_mut(width).zip(left) {
-                sums.iter_mut().zip(right).for_each(|(sum, b)| *sum += a * b);
-            }
-        }
-    }
-    result
-}
-
 /// The moments of a tile of radius 1. They satisfy m = Σ pᵢ (m moved by sᵢ), in which each
 /// degree depends only on itself and those below.
 pub fn of_tile(tile: &Tile, order: usize) -> DVector<f64> {

@@ -6,7 +6,7 @@ use nalgebra::Vector3;
 use num_complex::Complex64;
 
 /// The highest order of an expansion, plus the highest degree of a basis.
-const HIGHEST_DEGREE: [usize; 2] = [44, 34];
+const HIGHEST_DEGREE: [usize; 2] = [54, 34];
 
 #[derive(Debug)]
 pub struct Monomials {
@@ -77,6 +77,10 @@ impl Monomials {
     /// The indices of those of exactly this degree.
     pub fn of_degree(&self, degree: usize) -> std::ops::Range<usize> {
         self.below(degree)..self.count(degree)
+    }
+
+    pub fn all(&self) -> &[Term] {
+        &self.terms
     }
 
     pub fn up_to(&self, degree: usize) -> &[Term] {

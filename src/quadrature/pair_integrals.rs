@@ -6,17 +6,16 @@
 
 use std::collections::BTreeMap;
 
-use nalgebra::DMatrixView;
 use num_complex::Complex64;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::pair_series::{PairSeries, Tables};
-use super::{Kernel, Pieces};
+use super::{Kernel, Pieces, add_sandwich};
 use crate::geometry::{Edge, PairType, PairTypes, Shape, Similarity, Vector};
 
-/// Between two parts of a union the types need not repeat. Splitting stops at this many.
-const MOST_TYPES: usize = 1_000_000;
+/// Where two parts of a union touch, the types need not repeat. Splitting stops at this many.
+const MOST_NEAR_TYPES: usize = 1_000_000;
 
 /// Pairs of two shapes. Each offset is from the first one's barycentre to the second's.
 #[derive(Clone, Debug)]
@@ -48,6 +47,8 @@ pub struct PairIntegrals {
     kernel: Kernel,
     special: Option<SpecialRule>,
     types: PairTypes,
+    /// How many came from splitting near pairs. Distant ones are split only to follow the wave.
+    near_types: usize,
     tables: Tables,
     cases: Vec<Case>,
     case_ids: FxHashMap<(usize, usize), usize>,
@@ -63,6 +64,7 @@ impl PairIntegrals {
             types: PairTypes::new(
                 pieces.calculus.iter().map(|calculus| calculus.tile.clone()).collect(),
             ),
+            near_types: 0,
             pieces,
             kernel,
             special,
@@ -137,6 +139,7 @@ impl PairIntegrals {
                 let case = &mut self.cases[id];
                 let pair = self.types.get(case.pair_type);
                 let distance = first.ratio * pair.map.shift.norm();
+                let is_near = self.types.separation(pair) < 2.0;
                 let special = self
                     .special
                     .as_mut()
@@ -148,10 +151,13 @@ impl PairIntegrals {
                     wave.apart.push(id);
                 } else if first.is_point() && second.is_point() {
                     case.means = series.as_points(distance);
-                } else if self.types.len() < MOST_TYPES
+                } else if !is_near
+                    || self.near_types < MOST_NEAR_TYPES
                     || !self.types.edges(case.pair_type).is_empty()
                 {
+                    let before = self.types.len();
                     self.types.split(case.pair_type);
+                    self.near_types += usize::from(is_near) * (self.types.len() - before);
                     wave.split.push(id);
                 } else {
                     (case.means, case.error) = series.unresolved(distance);
@@ -243,33 +249,5 @@ impl Sums<'_> {
             add_sandwich(weight, left, &case.means, right, sum, scratch);
         }
         weight * case.error
-    }
-}
-
-/// `sum` += `weight` · `left` · `block` · `right`ᵀ, with `block` and `sum` by rows.
-pub fn add_sandwich(
-    weight: f64,
-    left: DMatrixView<f64>,
-    block: &[Complex64],
-    right: DMatrixView<f64>,
-    sum: &mut [Complex64],
-    scratch: &mut Vec<Complex64>,
-) {
-    let width = right.nrows();
-    for (row, left_column) in block.chunks_exact(right.ncols()).zip(left.column_iter()) {
-        scratch.clear();
-        scratch.resize(width, Complex64::ZERO);
-        for (entry, column) in row.iter().zip(right.column_iter()) {
-            scratch
-                .iter_mut()
-                .zip(column.as_slice())
-                .for_each(|(sum, factor)| *sum += entry * factor);
-        }
-        for (sum_row, factor) in sum.chunks_exact_mut(width).zip(left_column.as_slice()) {
-            if *factor != 0.0 {
-                let factor = weight * factor;
-                sum_row.iter_mut().zip(&*scratch).for_each(|(sum, value)| *sum += factor * value);
-            }
-        }
     }
 }

@@ -5,8 +5,9 @@ use num_complex::Complex64;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
+use super::derivatives::Derivatives;
 use super::taylor::{BATCH, Expansion, batch_means, order_needed};
-use super::{Kernel, Pieces, moments, substituted};
+use super::{Kernel, Pieces, substituted};
 use crate::geometry::{Interner, Matrix, Similarity, Vector};
 
 /// Offsets given to a thread at a time.
@@ -154,8 +155,8 @@ impl<'a> PairSeries<'a> {
             });
             return means;
         }
-        let (monomials, moments) = (self.pieces.monomials(), self.table(tables, rotation, order));
-        let expansion = Expansion { kernel: self.kernel, monomials, moments, length: self.length };
+        let (derivatives, moments) = (self.derivatives(), self.table(tables, rotation, order));
+        let expansion = Expansion { kernel: self.kernel, moments, length: self.length };
         tasks.for_each_init(Vec::new, |table, ((means, offsets), orders)| {
             for ((means, offsets), orders) in
                 means.chunks_mut(BATCH * size).zip(offsets.chunks(BATCH)).zip(orders.chunks(BATCH))
@@ -164,7 +165,8 @@ impl<'a> PairSeries<'a> {
                 let mut turned = [Vector::repeat(self.length); BATCH];
                 let reached = |&i: &usize| orders[i].is_some();
                 (0..offsets.len()).filter(reached).for_each(|i| turned[i] = to_first * offsets[i]);
-                batch_means(&expansion, order, &turned[..offsets.len()], table, means);
+                let terms = derivatives.up_to(order);
+                batch_means(&expansion, terms, &turned[..offsets.len()], table, means);
                 (0..offsets.len())
                     .filter(|i| !reached(i))
                     .for_each(|i| means[i * size..][..size].fill(Complex64::ZERO));
@@ -173,26 +175,27 @@ impl<'a> PairSeries<'a> {
         means
     }
 
+    fn derivatives(&self) -> &'static Derivatives {
+        let dimension = self.pieces.monomials().dimension();
+        Derivatives::of(dimension, self.kernel.solves_helmholtz(dimension))
+    }
+
     fn table<'t>(
         &self,
         tables: &'t mut Tables,
         rotation: Matrix,
         order: usize,
     ) -> &'t DMatrix<f64> {
-        let monomials = self.pieces.monomials();
+        let (derivatives, k) = (self.derivatives(), self.kernel.wavenumber() * self.length);
         let key = (self.ids, tables.rotation_id(&rotation));
         let table = tables.moments.entry(key).or_insert_with(|| DMatrix::zeros(0, 0));
-        if table.ncols() < monomials.count(order) {
-            let [first, second] = [(self.ids[0], -Matrix::identity()), (self.ids[1], rotation)]
-                .map(|(id, turn)| {
-                    substituted(
-                        monomials,
-                        self.pieces.moments(id),
-                        order,
-                        self.pieces[id].radius / self.length * turn,
-                    )
-                });
-            *table = moments::of_sum(monomials, &first, &second, order);
+        if table.ncols() < derivatives.up_to(order).len() {
+            let turned = |(id, turn): (usize, Matrix)| {
+                let (own, scale) = (self.pieces.moments(id), self.pieces[id].radius / self.length);
+                derivatives.reduced(substituted(self.pieces.monomials(), own, order, scale * turn), k)
+            };
+            let sides = [(self.ids[0], -Matrix::identity()), (self.ids[1], rotation)];
+            *table = derivatives.of_sum(&sides.map(turned), order, k);
         }
         table
     }

@@ -5,54 +5,8 @@ use std::sync::OnceLock;
 
 use nalgebra::{DMatrix, DMatrixView};
 
-use super::calculus::HIGHEST_ORDER;
-use super::{Calculus, Monomials, substituted, translated};
+use super::{Calculus, Monomials, Precision, Sampling, substituted, translated};
 use crate::geometry::{Interner, Shape, Similarity, Tile, View, exceeds};
-
-/// How accurate integrals must be. An error in the kernel at distance r changes k²V by about
-/// (kr)² times as much, so near and tiny pairs may be far rougher than distant ones.
-#[derive(Clone, Copy, Debug)]
-pub struct Precision {
-    pub tolerance: f64,
-    /// The k of that estimate; `None` if all scales count alike.
-    pub wavenumber: Option<f64>,
-}
-
-impl Precision {
-    /// The relative error allowed in the kernel at this distance.
-    pub fn at(&self, distance: f64) -> f64 {
-        self.wavenumber.map_or(self.tolerance, |k| self.tolerance / (k * distance).powi(2))
-    }
-
-    /// Higher orders reach nearer pairs, but cost more than splitting them unless many digits are wanted.
-    pub fn highest_order(&self, dimension: usize) -> usize {
-        let digits = -self.tolerance.log10();
-        let order = if dimension == 2 { 10.0 + 1.5 * digits } else { 6.0 + digits };
-        (order as usize).min(HIGHEST_ORDER[dimension - 2])
-    }
-}
-
-/// The functions on a mesh, and the measure that integrates them.
-#[derive(Clone, Copy, Debug)]
-pub struct Sampling {
-    /// Pieces no wider than this are elements, or parts of elements.
-    pub width: f64,
-    pub degree: usize,
-    /// Wider pieces carry polynomials of this degree, projected onto their elements' functions.
-    pub coarse_degree: usize,
-    /// The width of the barycentre rule that stands for the elements' measure, if one does.
-    pub nodes: Option<f64>,
-}
-
-impl Sampling {
-    pub fn exact(width: f64, degree: usize) -> Self {
-        Self { width, degree, coarse_degree: degree, nodes: None }
-    }
-
-    pub fn barycentres(width: f64, nodes: f64) -> Self {
-        Self { width, degree: 0, coarse_degree: 0, nodes: Some(nodes) }
-    }
-}
 
 /// A tile at one size, wherever it is and however it is turned.
 #[derive(Debug)]
@@ -84,6 +38,8 @@ pub struct Pieces {
     pub precision: Precision,
     /// Of the tables of moments.
     pub order: usize,
+    /// Of the basis whose first functions each piece carries.
+    pub degree: usize,
     sampling: Sampling,
     smallest_element: f64,
     ids: Interner,
@@ -106,10 +62,13 @@ impl Pieces {
         precision: Precision,
         shapes: &[Shape],
     ) -> Self {
+        let widest = shapes.iter().map(|shape| shape.diameter).fold(0.0, f64::max);
+        let widest = widest.min(sampling.band.map_or(0.0, |band| band.width).max(sampling.width));
         let mut pieces = Self {
             calculus: calculus.clone(),
             precision,
-            order: precision.highest_order(calculus[0].tile.dimension),
+            order: precision.highest_order(calculus[0].tile.dimension, widest),
+            degree: sampling.degree,
             sampling,
             smallest_element: shapes
                 .iter()
@@ -143,18 +102,22 @@ impl Pieces {
             let calculus = &self.calculus[tile];
             let diameter = ratio * calculus.tile.diameter;
             let is_coarse = exceeds(diameter, self.sampling.width);
-            let degree = if is_coarse {
-                self.sampling.coarse_degree
-            } else {
-                self.degree_that_matters(diameter)
+            let radius = ratio * calculus.tile.radius;
+            let band_degree =
+                self.sampling.band.map(|band| band.degree(radius * calculus.effective_radius()));
+            let degree = match band_degree {
+                _ if is_coarse => band_degree.unwrap_or(self.sampling.degree),
+                Some(enough) => self.degree_that_matters(diameter).min(enough),
+                None => self.degree_that_matters(diameter),
             };
+            self.degree = self.degree.max(degree);
             let profile = calculus.radial_profile();
             // Cauchy–Schwarz, unless the only function is the constant.
             let size = |q: usize| if degree == 0 { profile[q] } else { profile[2 * q].sqrt() };
             self.pieces.push(Piece {
                 tile,
                 ratio,
-                radius: ratio * calculus.tile.radius,
+                radius,
                 degree,
                 functions: calculus.monomials().count(degree),
                 is_coarse,
@@ -200,9 +163,8 @@ impl Pieces {
 
     /// The C with φ_a ∘ view = Σ C_ab φ_b, for the functions of a piece and of that view of it.
     pub fn restriction(&self, id: usize, view: View) -> DMatrixView<'_, f64> {
-        let degree = self.sampling.degree.max(self.sampling.coarse_degree);
         let shape = (self[id].functions, self[self.viewed(id, view)].functions);
-        self.calculus[self[id].tile].restriction(degree, view).view((0, 0), shape)
+        self.calculus[self[id].tile].restriction(self.degree, view).view((0, 0), shape)
     }
 
     /// In the tile's own frame, in units of the piece's radius.

@@ -75,10 +75,6 @@ impl Polynomials {
                 moments.get(monomials.raised(i, axis)).map_or(0.0, |moment| power as f64 * moment)
             })
         };
-        let all = self.unfold(measure, times);
-        // Each is orthogonal to the lower degrees, but rounding would not leave it so.
-        DMatrix::from_fn(self.len(), monomials.count(order), |a, i| {
-            if monomials.term(i).degree() < monomials.term(a).degree() { 0.0 } else { all[(i, a)] }
-        })
+        self.unfold(measure, times).rows(0, monomials.count(order)).transpose()
     }
 }

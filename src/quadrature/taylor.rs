@@ -4,14 +4,14 @@ use multiversion::multiversion;
 use nalgebra::DMatrix;
 use num_complex::Complex64;
 
-use super::calculus::HIGHEST_ORDER;
-use super::{Kernel, Monomials};
+use super::sampling::HIGHEST_ORDER;
+use super::{Kernel, Monomials, Term};
 use crate::geometry::Vector;
 
 /// Offsets expanded together, so that the arithmetic fills vector registers.
 pub const BATCH: usize = 8;
 /// Rows of moments summed together, for the same reason.
-const ROWS: usize = 6;
+const ROWS: usize = 3;
 
 /// Real and imaginary parts, for each offset of a batch.
 type Lanes<const N: usize> = [[f64; 2]; N];
@@ -37,17 +37,17 @@ pub fn order_needed(
     })
 }
 
-/// Fills `table` with ∂^γ of the kernel at the offsets, in units of `length`, by the recurrence
-/// of McMurchie and Davidson.
+/// Fills `table` with ∂^γ of the kernel at the offsets, for each γ of `terms`, in units of
+/// `length`, by the recurrence of McMurchie and Davidson.
 #[inline(always)]
 fn derivatives<const N: usize>(
     kernel: &Kernel,
-    monomials: &Monomials,
-    order: usize,
+    terms: &[Term],
     length: f64,
     offsets: &[Vector],
     table: &mut Vec<Lanes<N>>,
 ) {
+    let order = terms.last().map_or(0, Term::degree);
     let mut seeds = [[[0.0; 2]; N]; HIGHEST_ORDER[0] + 1];
     let mut position = [[[0.0; 2]; N]; 3];
     let mut radial = [Complex64::ZERO; HIGHEST_ORDER[0] + 1];
@@ -61,9 +61,11 @@ fn derivatives<const N: usize>(
         }
         (0..3).for_each(|axis| position[axis][lane] = [offset[axis] / length; 2]);
     }
-    table.resize(monomials.count(order), [[0.0; 2]; N]);
+    table.resize(terms.len(), [[0.0; 2]; N]);
+    let mut count = 0;
     for j in (0..=order).rev() {
-        for (index, term) in monomials.up_to(order - j).iter().enumerate().skip(1).rev() {
+        count += terms[count..].iter().take_while(|term| term.degree() <= order - j).count();
+        for (index, term) in terms[..count].iter().enumerate().skip(1).rev() {
             let times = (term.powers[term.axis] - 1) as f64;
             let (x, parent, grandparent) =
                 (position[term.axis], table[term.parent], table[term.grandparent]);
@@ -82,7 +84,6 @@ fn derivatives<const N: usize>(
 /// A kernel's expansion against one table of moments, which are in units of `length`.
 pub struct Expansion<'a> {
     pub kernel: Kernel,
-    pub monomials: &'static Monomials,
     pub moments: &'a DMatrix<f64>,
     pub length: f64,
 }
@@ -91,12 +92,12 @@ pub struct Expansion<'a> {
 #[multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
 pub fn batch_means(
     expansion: &Expansion<'_>,
-    order: usize,
+    terms: &[Term],
     offsets: &[Vector],
     table: &mut Vec<Lanes<BATCH>>,
     means: &mut [Complex64],
 ) {
-    derivatives(&expansion.kernel, expansion.monomials, order, expansion.length, offsets, table);
+    derivatives(&expansion.kernel, terms, expansion.length, offsets, table);
     let rows = expansion.moments.nrows();
     let mut row = 0;
     while row + ROWS <= rows {
@@ -139,6 +140,6 @@ pub fn point_mean<T>(
     contract: impl FnOnce(&[Complex64]) -> T,
 ) -> T {
     let mut table: Vec<Lanes<1>> = Vec::new();
-    derivatives(kernel, monomials, order, length, &[*offset], &mut table);
+    derivatives(kernel, monomials.up_to(order), length, &[*offset], &mut table);
     contract(bytemuck::cast_slice(table.as_flattened()))
 }

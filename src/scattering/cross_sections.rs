@@ -32,7 +32,7 @@ impl Wave<'_> {
             (Vector::from(direction), &self.space.scatterer, self.space.rule.phi);
         let (k, density) = (phi.wavenumber, self.density()?);
         let absorption = dot(&self.solution.coefficients, &density).im / k;
-        let potential = Potential::new(self.rule(functional), self.space.tree(), density);
+        let potential = Potential::new(self.rule(functional), self.space.tree(), density, 0);
         let (directions, weights) = sphere_rule(phi.dimension, k * scatterer.diameter());
         let powers: Vec<f64> = potential
             .far_field(&directions)

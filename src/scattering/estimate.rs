@@ -80,13 +80,13 @@ impl Scatterer {
         let outline =
             self.outline(discretisation.method, discretisation.resolution, discretisation.degree)?;
         let (recipe, tree) = (&outline.recipe, &outline.mesh.tree);
-        let wavelengths =
-            outline.volume * (self.interior_wavenumber(problem) / TAU).powi(dimension as i32);
+        let interior = self.interior_wavenumber(problem);
+        let wavelengths = outline.volume * (interior / TAU).powi(dimension as i32);
         let coarse = CoarseSpace::choose(
-            dimension,
+            &self.material(discretisation.method)?.calculus,
             tree,
-            discretisation.degree,
-            wavelengths,
+            Monomials::of(dimension).count(discretisation.degree),
+            [discretisation.wavenumber, interior],
             recipe.product_cost,
         );
 
@@ -100,7 +100,7 @@ impl Scatterer {
         };
         let fixed = recipe.memory
             + recipe.workspace
-            + coarse.memory(tree, unknowns)
+            + coarse.memory()
             + (4.0 + contrast) * vector;
         // The basis may about double the memory, but must be long enough to converge.
         let restart = ((0.6 * fixed).max(20e6) / vector).clamp(12.0, 200.0).floor();
@@ -119,7 +119,7 @@ impl Scatterer {
                 operator: recipe.kind(),
                 memory: memory + OVERHEAD + self.near_field_memory(problem),
                 operator_memory: recipe.memory,
-                cost: 1e-3 + 1.5 * PRODUCTS * recipe.product_cost + coarse.cost(),
+                cost: 1e-3 + 1.5 * PRODUCTS * recipe.product_cost + coarse.cost,
                 elements_per_wavelength: per_wavelength(elements),
                 unknowns_per_wavelength: per_wavelength(unknowns),
             },

@@ -5,7 +5,7 @@ use num_complex::Complex64;
 
 use super::{Error, Space, System, Wave};
 use crate::geometry::Method;
-use crate::solver::{Embedding, norm};
+use crate::solver::{Carried, Embedding, norm};
 
 /// The entries per element of V, times the elements, that an iterated error may add degrees up to.
 const LARGEST_ENRICHMENT: usize = 4_000_000;
@@ -84,11 +84,10 @@ impl Wave<'_> {
                     sum.iter_mut().zip(own).for_each(|(sum, value)| *sum += value);
                 }
             } else {
-                let (nodes, degrees) = (
-                    tree.cut_at(wave.space.mesh.width()),
-                    [wave.space, space].map(|s| s.discretisation.degree),
-                );
-                let embedding = Embedding::new(&rule.calculus, tree, nodes, degrees, |_| {
+                let (nodes, degree) =
+                    (tree.cut_at(wave.space.mesh.width()), wave.space.discretisation.degree);
+                let carried = Carried { calculus: &rule.calculus, degree, count: &|_| functions };
+                let embedding = Embedding::new(tree, nodes, &carried, rule.functions(), |_| {
                     DMatrix::identity(functions, functions)
                 });
                 embedding.add_prolonged(coefficients, &mut difference);

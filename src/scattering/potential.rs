@@ -11,6 +11,8 @@ use crate::solver::{Cylindrical, Expansions, Hierarchy, Taylor};
 const CLUSTER: [usize; 2] = [8, 100];
 /// Larger meshes have larger clusters, so that their moments take little memory.
 const MOST_CLUSTERS: [usize; 2] = [100_000, 5_000];
+/// For few points, small clusters do not repay their moments.
+const LARGEST_CLUSTER: usize = 1000;
 
 pub(super) struct Potential<'a> {
     rule: Rule,
@@ -24,7 +26,8 @@ pub(super) struct Potential<'a> {
 }
 
 impl<'a> Potential<'a> {
-    pub fn new(rule: Rule, tree: &'a Tree, density: Vec<Complex64>) -> Self {
+    /// For about this many points; directions count as none.
+    pub fn new(rule: Rule, tree: &'a Tree, density: Vec<Complex64>, points: usize) -> Self {
         let (pieces, dimension) = (rule.pieces(&tree.shapes), rule.dimension());
         let shapes = tree.branches.iter().map(|branch| &tree.shapes[branch.shape]);
         let branches =
@@ -33,7 +36,8 @@ impl<'a> Potential<'a> {
             2 => Box::new(Cylindrical::new(pieces, rule.phi.wavenumber, tree.element_shapes())),
             _ => Box::new(Taylor::new(pieces, rule.phi)),
         };
-        let cluster = CLUSTER[dimension - 2].max(density.len() / MOST_CLUSTERS[dimension - 2]);
+        let balanced = (density.len() / (points + 1)).isqrt().min(LARGEST_CLUSTER);
+        let cluster = balanced.max(CLUSTER[dimension - 2]).max(density.len() / MOST_CLUSTERS[dimension - 2]);
         let hierarchy = Hierarchy::new(&rule, tree, &*expansions, cluster);
         Self {
             moments: hierarchy.upward(&density),

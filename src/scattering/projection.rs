@@ -67,7 +67,7 @@ impl Space {
         let rule = calculus
             .cubature(2 * degree + EXTRA_DEGREE[dimension - 2])
             .composite(&calculus.tile, width);
-        let values = calculus.basis_at(degree, &rule.nodes).transpose();
+        let values = calculus.basis_at(degree, &rule.nodes);
         ElementRule {
             offsets: rule
                 .nodes

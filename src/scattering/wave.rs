@@ -38,7 +38,7 @@ impl Wave<'_> {
         directions: &[Point],
         functional: Option<f64>,
     ) -> Result<Vec<Complex64>, Error> {
-        Ok(Potential::new(self.rule(functional), self.space.tree(), self.density()?)
+        Ok(Potential::new(self.rule(functional), self.space.tree(), self.density()?, 0)
             .far_field(&vectors(directions)))
     }
 
@@ -79,7 +79,7 @@ impl Wave<'_> {
                 .zip(self.space.source_coefficients(source)?)
                 .for_each(|(sum, f)| *sum += f);
         }
-        let mut values = Potential::new(rule, self.space.tree(), density).at(points);
+        let mut values = Potential::new(rule, self.space.tree(), density, points.len()).at(points);
         for (value, point) in values.iter_mut().zip(points).filter(|_| total) {
             *value += match self.problem.incident {
                 Incident::PlaneWave { direction } => {

@@ -1,96 +1,157 @@
-//! The choice of the preconditioner's coarse space.
+//! The preconditioner's coarse space: on each node of a coarser mesh, the few combinations of
+//! polynomials that best follow waves.
 
-use crate::geometry::{Tree, exceeds};
-use crate::quadrature::Monomials;
+use std::f64::consts::{PI, TAU};
+
+use nalgebra::DMatrix;
+
+use crate::geometry::{Branch, Shape, Tree, Vector, exceeds};
+use crate::quadrature::{Band, Calculus, Pieces};
 
 /// The largest matrix to factor: 1.4 GB.
 const MOST_UNKNOWNS: f64 = 13_000.0;
-/// Unknowns along an interior wavelength, in the plane and in space.
-const RESOLUTION: [f64; 2] = [4.5, 4.0];
-const HIGHEST_DEGREE: [usize; 2] = [5, 3];
+/// Seconds on one core to factor a matrix, per cubed unknown.
+const FACTOR_COST: f64 = 4e-11;
+/// The same to assemble one, per cubed polynomial of a node, in the plane and in space.
+const ASSEMBLY_COST: [f64; 2] = [1e-6, 4e-6];
+/// A node's radius times the wavenumber, at most. Large nodes need the fewest unknowns.
+const LARGEST_PHASE: [f64; 2] = [10.0, 5.2];
+/// A polynomial that keeps less than this of its square norm on the fine mesh is left out.
+const LEAST_KEPT: f64 = 0.02;
 
-/// Polynomials on a coarser mesh of the same tree, or on the mesh itself.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct CoarseSpace {
-    pub width: f64,
-    pub degree: usize,
+    /// `None` if the space is the whole of the fine one.
+    pub band: Option<Band>,
     /// At most.
     pub unknowns: f64,
+    /// Rough seconds on one core to assemble and factor it.
+    pub cost: f64,
+    /// Of the functions that its band needs.
+    share: f64,
+    /// The exterior and the largest interior wavenumber, at which the equation is nearly singular.
+    resonances: [f64; 2],
+}
+
+/// `share` of the functions that follow the waves on a ball whose radius times their wavenumber is
+/// `phase`. The coefficients are tuned so that with all of them GMRES takes about ten steps.
+fn functions_needed(dimension: usize, phase: f64, share: f64) -> usize {
+    let count = match dimension {
+        2 => 4.0 + phase * (2.6 + 0.25 * phase),
+        _ => 2.0 + phase * (3.0 + phase * (1.0 + 0.07 * phase)),
+    };
+    (share * count) as usize
+}
+
+fn radius(calculus: &Calculus, shape: &Shape) -> f64 {
+    shape.radius * calculus[shape.tile].effective_radius()
 }
 
 impl CoarseSpace {
-    /// `wavelengths` is the mesh's volume in interior wavelengths; a product with V takes about
-    /// `product_cost` seconds. High degrees resolve a wave with the fewest unknowns.
+    /// For a mesh with `functions` on each element, on which a product with V takes about
+    /// `product_cost` seconds.
     pub fn choose(
-        dimension: usize,
+        calculus: &Calculus,
         tree: &Tree,
-        degree: usize,
-        wavelengths: f64,
+        functions: usize,
+        resonances: [f64; 2],
         product_cost: f64,
     ) -> Self {
-        let monomials = Monomials::of(dimension);
-        let space = |width: f64, degree: usize| Self {
-            width,
-            degree,
-            unknowns: tree.count_at(width) as f64 * monomials.count(degree) as f64,
+        let new = |band, share, unknowns: f64, assembly: f64| {
+            let cost = assembly + unknowns.powi(2) * (3e-8 + FACTOR_COST * unknowns);
+            Self { band, unknowns, cost, share, resonances }
         };
-        let finest = tree.element_shapes().map(|shape| shape.diameter).fold(0.0, f64::max);
-        let whole = space(finest, degree);
-        let knob = |name: &str, default: f64| {
-            std::env::var(name).ok().and_then(|v| v.parse().ok()).unwrap_or(default)
+        let whole = new(None, 1.0, (tree.len() * functions) as f64, 0.0);
+        if whole.cost < 0.01 {
+            return whole;
+        }
+        let (monomials, radius) = (calculus[0].monomials(), |shape: &Shape| radius(calculus, shape));
+        let (dimension, roots) = (monomials.dimension(), tree.roots.iter().map(|r| tree.shape(r)));
+        let slimness = roots.clone().map(|s| s.diameter / radius(s)).fold(f64::MAX, f64::min);
+        let with_nodes = |wavenumber: f64, share: f64, phase: f64| {
+            let band = Band { wavenumber, width: phase * slimness / wavenumber };
+            let is_split = |shape: &Shape| exceeds(shape.diameter, band.width);
+            let needed = |branch: &Branch| {
+                let phase = wavenumber * radius(&tree.shapes[branch.shape]);
+                functions_needed(dimension, phase, share).min(branch.elements * functions)
+            };
+            let unknowns = tree.sum(|branch| is_split(&tree.shapes[branch.shape]), needed);
+            let largest = tree.shapes.iter().filter(|s| !is_split(s)).map(radius).fold(0.0, f64::max);
+            let polynomials = monomials.count(band.degree(largest)) as f64;
+            new(Some(band), share, unknowns as f64, ASSEMBLY_COST[dimension - 2] * polynomials.powi(3))
         };
-        let resolving = knob("PPW", RESOLUTION[dimension - 2]).powi(dimension as i32) * wavelengths;
-        // A larger space saves products, and is free while factoring it costs no more than one.
-        let wanted = resolving
-            .max((knob("FREE", 1.0) * product_cost / Self::FACTOR_COST).cbrt())
-            .clamp(20.0, MOST_UNKNOWNS);
-        let mut widths: Vec<f64> = tree
-            .shapes
-            .iter()
-            .map(|shape| shape.diameter)
-            .filter(|&width| width >= finest)
-            .collect();
-        widths.sort_by(f64::total_cmp);
-        widths.dedup_by(|a, b| *a < *b * (1.0 + 1e-11));
-        let spaces = widths.iter().flat_map(|&width| {
-            (knob("QMIN", 2.0) as usize
-                ..=knob("QMAX", HIGHEST_DEGREE[dimension - 2] as f64) as usize)
-                .map(move |degree| space(width, degree))
+        let cheaper = |a: Self, b: Self| if b.cost < a.cost { b } else { a };
+        let least = resonances[1].max(2.0 / roots.map(radius).fold(0.0, f64::max));
+        // Above 1, the band is widened. Below, functions are dropped, and then the band narrows.
+        let with_richness = |richness: f64| {
+            let share = richness.clamp(0.6, 1.0);
+            let [a, b, c] = [1.0, 0.7, 0.4].map(|part| {
+                with_nodes(least * richness / share, share, part * LARGEST_PHASE[dimension - 2])
+            });
+            cheaper(cheaper(a, b), cheaper(c, whole))
+        };
+        let (fits, usual) = (|space: &Self| space.unknowns <= MOST_UNKNOWNS, with_richness(1.0));
+        // A sixth fewer functions nearly halve the factoring, for about five more products.
+        if !fits(&usual) || usual.cost > 2.0 + 12.0 * product_cost {
+            let leaner = (0..300).map(|step| with_richness(0.84 * 0.95f64.powi(step)));
+            return leaner.clone().find(fits).or(leaner.last()).unwrap_or(usual);
+        }
+        // A larger space saves a few products, so it may cost as much as one more.
+        let is_affordable = |space: &Self| fits(space) && space.cost <= usual.cost + product_cost;
+        let richer = (1..12).map(|step| with_richness(1.15f64.powi(step)));
+        richer.take_while(is_affordable).last().unwrap_or(usual)
+    }
+
+    /// Bytes for its factors.
+    pub fn memory(&self) -> f64 {
+        8.0 * self.unknowns.powi(2)
+    }
+
+    /// By rows, the orthonormal combinations of a node's polynomials that are in the space.
+    pub(super) fn combinations(&self, pieces: &Pieces, shape: &Shape) -> DMatrix<f64> {
+        let piece = pieces.of_shape(shape);
+        let Some(band) = self.band else { return pieces.gram(piece) };
+        let (dimension, radius) = (pieces.monomials().dimension(), radius(&pieces.calculus, shape));
+        let orthonormal = leading(pieces.gram(piece), usize::MAX, |value| {
+            (value > LEAST_KEPT).then(|| value.sqrt().recip())
         });
-        let candidates =
-            spaces.filter(|space| 1.5 * space.unknowns <= whole.unknowns).chain([whole]);
-        // The smallest that is large enough; failing that, the largest that can be factored.
-        let shortfall = |space: &Self| {
-            if space.unknowns < wanted {
-                10.0 * wanted / space.unknowns
-            } else {
-                space.unknowns / wanted
+        // The principal components of plane waves, with most weight on those that resonate.
+        let background = (1..=6).map(|i| 0.25 * f64::from(i)).map(|part| {
+            (part * band.wavenumber, 0.03 * part / (1.0 + part.powi(8)))
+        });
+        let resonant = self.resonances.map(|k| k.min(band.wavenumber));
+        let mut waves = Vec::new();
+        for (k, weight) in background.chain(resonant.into_iter().zip([0.5, 1.0])) {
+            for direction in half_sphere(dimension, band.degree(radius) + 2) {
+                let means = pieces.plane_wave_means(piece, &(k * direction));
+                waves.extend(means.iter().map(|mean| weight.sqrt() * mean.re));
+                waves.extend(means.iter().map(|mean| weight.sqrt() * mean.im));
             }
-        };
-        let best = candidates
-            .filter(|space| space.unknowns <= MOST_UNKNOWNS)
-            .min_by(|a, b| shortfall(a).total_cmp(&shortfall(b)));
-        best.unwrap_or(space(f64::INFINITY, 0))
+        }
+        let count = pieces[piece].functions;
+        let waves = &orthonormal * DMatrix::from_vec(count, waves.len() / count, waves);
+        let wanted = functions_needed(dimension, band.wavenumber * radius, self.share);
+        leading(&waves * waves.transpose(), wanted, |_| Some(1.0)) * orthonormal
     }
+}
 
-    /// Seconds on one core, per cubed unknown.
-    const FACTOR_COST: f64 = 3e-11;
+/// By rows, at most `count` eigenvectors, the largest eigenvalues' first, each times its `scale`.
+fn leading(matrix: DMatrix<f64>, count: usize, scale: impl Fn(f64) -> Option<f64>) -> DMatrix<f64> {
+    let eigen = matrix.symmetric_eigen();
+    let mut pairs: Vec<_> = eigen.eigenvalues.iter().zip(eigen.eigenvectors.column_iter()).collect();
+    pairs.sort_by(|a, b| b.0.total_cmp(a.0));
+    let rows = pairs.iter().map_while(|(value, vector)| Some(scale(**value)? * vector.transpose()));
+    DMatrix::from_rows(&rows.take(count).collect::<Vec<_>>())
+}
 
-    /// Rough seconds on one core to assemble and factor it.
-    pub fn cost(&self) -> f64 {
-        self.unknowns.powi(2) * (1e-8 + Self::FACTOR_COST * self.unknowns)
-    }
-
-    /// Bytes for its factors, and for its embedding in a mesh with this many unknowns.
-    pub fn memory(&self, tree: &Tree, fine_unknowns: f64) -> f64 {
-        let nodes = tree.count_at(self.width) as f64;
-        // The embedding has a matrix for each distinct branch, and one more while it is made.
-        let branches = tree
-            .branches
-            .iter()
-            .filter(|branch| !exceeds(tree.shapes[branch.shape].diameter, self.width));
-        let share =
-            branches.map(|branch| branch.elements).sum::<usize>() as f64 / tree.len() as f64;
-        8.0 * self.unknowns * (self.unknowns + 2.0 * share * fine_unknowns / nodes)
-    }
+/// Evenly spread directions, enough to tell apart harmonics of this degree. No two are opposite.
+fn half_sphere(dimension: usize, degree: usize) -> impl Iterator<Item = Vector> {
+    let count = degree.pow(dimension as u32 - 1);
+    (0..count).map(move |i| {
+        let part = (i as f64 + 0.5) / count as f64;
+        let (z, angle) =
+            if dimension == 2 { (0.0, PI * part) } else { (part, TAU * 0.618_034 * i as f64) };
+        let across = (1.0 - z * z).sqrt();
+        Vector::new(across * angle.cos(), across * angle.sin(), z)
+    })
 }

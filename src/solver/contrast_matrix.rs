@@ -3,7 +3,8 @@
 use num_complex::Complex64;
 use rayon::prelude::*;
 
-use super::vectors::{add_product, update};
+use super::simd::add_product;
+use super::vectors::update;
 
 /// Block diagonal and complex symmetric.
 #[derive(Clone, Debug)]

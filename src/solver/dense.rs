@@ -5,15 +5,18 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::Operator;
-use super::vectors::{chunk_dot, zeros};
+use super::buffer::Buffer;
+use super::simd::add_transposed_product;
 use crate::geometry::{Node, Tree};
 use crate::quadrature::{Assembler, Pairs};
 
+/// Pairs searched for equal ones at a time.
+const PAIRS: usize = 1 << 18;
 /// Entries assembled at a time.
 const BATCH: usize = 1 << 20;
 
 pub struct Dense {
-    entries: Vec<Complex64>,
+    entries: Buffer<Complex64>,
 }
 
 impl Dense {
@@ -21,7 +24,7 @@ impl Dense {
         let elements = tree.cut_at(0.0);
         let functions = assembler.functions(tree.shape(&elements[0]));
         let size = elements.len() * functions;
-        let mut entries = zeros(size * size);
+        let mut entries = Buffer::zeros(size * size);
         for_each_block(
             assembler,
             tree,
@@ -44,12 +47,12 @@ impl Dense {
 
 impl Operator for Dense {
     fn apply(&self, x: &[Complex64], y: &mut [Complex64]) {
-        let conjugate: Vec<Complex64> = x.iter().map(Complex64::conj).collect();
-        let rows = y
-            .par_iter_mut()
-            .zip(self.entries.par_chunks(x.len()))
-            .with_min_len(50_000 / x.len() + 1);
-        rows.for_each(|(y, row)| *y = chunk_dot(&conjugate, row));
+        let at_once = 50_000 / x.len() + 1;
+        let tasks = y.par_chunks_mut(at_once).zip(self.entries.par_chunks(at_once * x.len()));
+        tasks.for_each(|(y, rows)| {
+            y.fill(Complex64::ZERO);
+            add_transposed_product(rows, x, y);
+        });
     }
 }
 
@@ -104,7 +107,7 @@ impl PairCollector {
 }
 
 /// Calls `write` with the block of each pair of `nodes` on or below the diagonal. `transform`
-/// first gets all the distinct blocks of each pair of shapes.
+/// first gets the distinct blocks of a pair of shapes, many at a time.
 pub(super) fn for_each_block(
     assembler: &mut Assembler,
     tree: &Tree,
@@ -112,18 +115,25 @@ pub(super) fn for_each_block(
     transform: impl Fn([usize; 2], Vec<Complex64>) -> Vec<Complex64>,
     mut write: impl FnMut([usize; 2], &[Complex64]),
 ) {
-    let functions = assembler.functions(tree.shape(&nodes[0]));
     let mut all_pairs = (0..nodes.len()).flat_map(|i| (0..=i).map(move |j| [i, j])).peekable();
     while all_pairs.peek().is_some() {
-        let mut collector = PairCollector::default();
-        let batch = all_pairs.by_ref().take(BATCH / (functions * functions + 8) + 1);
-        let places: Vec<_> =
-            batch.map(|[i, j]| ([i, j], collector.add(tree, &nodes[i], &nodes[j]))).collect();
-        let blocks = assembler.blocks(&collector.groups).into_iter().zip(&collector.shapes);
-        let blocks: Vec<_> = blocks.map(|(blocks, &shapes)| transform(shapes, blocks)).collect();
-        for (pair, [group, place]) in places {
-            let size = blocks[group].len() / collector.groups[group].offsets.len();
-            write(pair, &blocks[group][place * size..][..size]);
+        let (mut collector, mut users) = (PairCollector::default(), Vec::<Vec<_>>::new());
+        for pair @ [i, j] in all_pairs.by_ref().take(PAIRS) {
+            let [group, place] = collector.add(tree, &nodes[i], &nodes[j]);
+            users.resize_with(collector.groups.len(), Vec::new);
+            users[group].push((pair, place));
+        }
+        for ((group, ids), users) in collector.groups.iter().zip(collector.shapes).zip(users) {
+            let [rows, columns] = group.shapes.map(|shape| assembler.functions(&shape));
+            let at_once = BATCH.div_ceil(rows * columns);
+            for (chunk, offsets) in group.offsets.chunks(at_once).enumerate() {
+                let pairs = Pairs { shapes: group.shapes, offsets: offsets.to_vec() };
+                let blocks = transform(ids, assembler.blocks(&[pairs]).remove(0));
+                let size = blocks.len() / offsets.len();
+                for (pair, place) in users.iter().filter(|(_, place)| place / at_once == chunk) {
+                    write(*pair, &blocks[place % at_once * size..][..size]);
+                }
+            }
         }
     }
 }

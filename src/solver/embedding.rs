@@ -1,56 +1,76 @@
 //! Polynomials on the nodes of a coarser mesh, projected onto the functions of a finer one.
 
 use std::ops::Range;
-use std::sync::OnceLock;
 
 use nalgebra::DMatrix;
 use num_complex::Complex64;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
+use super::ContrastMatrix;
 use super::vectors::split_lengths;
-use crate::geometry::{Node, Tree};
-use crate::quadrature::Calculus;
+use crate::geometry::{Node, Shape, Tree};
+use crate::quadrature::{Calculus, add_sandwich};
 
-/// The matrix P. Both spaces have L²-orthonormal bases, so it is real.
+/// A subtree with at most this many fine functions has one matrix that goes straight to them.
+const FLAT: usize = 400;
+/// Fine functions that are worth a task.
+const TASK: usize = 10_000;
+
+/// The matrix P, applied down the tree. Both spaces have L²-orthonormal bases, so it is real.
 pub struct Embedding {
     pub nodes: Vec<Node>,
-    /// For each node's branch: a row for each coarse function, a column for each fine one.
-    transposes: FxHashMap<usize, DMatrix<f64>>,
-    grams: FxHashMap<usize, OnceLock<DMatrix<f64>>>,
+    /// The first step from each node.
+    tops: Vec<usize>,
+    steps: Vec<Step>,
     /// Of each node's coarse functions.
     ranges: Vec<Range<usize>>,
     fine_functions: usize,
 }
 
+/// From a subtree's polynomials to its children's or, with no children, to its fine functions.
+struct Step {
+    /// A column for each of its own polynomials.
+    matrix: DMatrix<f64>,
+    children: Vec<usize>,
+    /// The fine functions under it.
+    length: usize,
+}
+
+/// The polynomials that each piece of a tree carries: the first few of its tile's basis.
+pub struct Carried<'a> {
+    pub calculus: &'a Calculus,
+    /// Of the basis.
+    pub degree: usize,
+    pub count: &'a dyn Fn(&Shape) -> usize,
+}
+
 impl Embedding {
-    /// `degrees` are the coarse and the fine one. `combine` gives, for a shape, the combinations
-    /// of its polynomials to use, by rows; with fewer columns it leaves out the last polynomials.
+    /// `combine` gives, for a node's shape, the combinations of its polynomials to use, by rows.
     pub fn new(
-        calculus: &Calculus,
         tree: &Tree,
         nodes: Vec<Node>,
-        degrees: [usize; 2],
+        carried: &Carried,
+        fine_functions: usize,
         combine: impl Fn(usize) -> DMatrix<f64>,
     ) -> Self {
-        let mut builder = Builder { calculus, tree, degrees, known: FxHashMap::default() };
-        let (mut transposes, mut ranges, mut count) = (FxHashMap::default(), Vec::new(), 0);
+        let mut builder =
+            Builder { tree, carried, fine_functions, steps: Vec::new(), ids: FxHashMap::default() };
+        let (mut known, mut tops, mut ranges) = (FxHashMap::default(), Vec::new(), Vec::new());
+        let mut count = 0;
         for node in &nodes {
-            let transpose = transposes.entry(node.branch).or_insert_with(|| {
-                let combinations = combine(tree.branches[node.branch].shape);
-                &combinations * builder.transpose(node.branch).rows(0, combinations.ncols())
+            let top = *known.entry(node.branch).or_insert_with(|| {
+                let id = builder.step(node.branch);
+                let Step { matrix, children, length } = &builder.steps[id];
+                let matrix = matrix * combine(tree.branches[node.branch].shape).transpose();
+                builder.push(Step { matrix, children: children.clone(), length: *length })
             });
-            ranges.push(count..count + transpose.nrows());
-            count += transpose.nrows();
+            let functions = builder.steps[top].matrix.ncols();
+            tops.push(top);
+            ranges.push(count..count + functions);
+            count += functions;
         }
-        let grams = transposes.keys().map(|&branch| (branch, OnceLock::new())).collect();
-        Self {
-            nodes,
-            transposes,
-            grams,
-            ranges,
-            fine_functions: calculus[0].monomials().count(degrees[1]),
-        }
+        Self { nodes, tops, steps: builder.steps, ranges, fine_functions }
     }
 
     /// The number of coarse functions.
@@ -62,80 +82,169 @@ impl Embedding {
         self.ranges[node].clone()
     }
 
-    /// A node's part of Pᵀ.
-    pub fn transpose(&self, node: usize) -> &DMatrix<f64> {
-        &self.transposes[&self.nodes[node].branch]
-    }
-
-    /// A node's block of PᵀP: the identity for orthonormal combinations, unless it lacks elements.
-    pub fn gram(&self, node: usize) -> &DMatrix<f64> {
-        self.grams[&self.nodes[node].branch]
-            .get_or_init(|| self.transpose(node) * self.transpose(node).transpose())
-    }
-
     /// Pᵀ x
     pub fn restrict(&self, fine: &[Complex64]) -> Vec<Complex64> {
-        let mut coarse = vec![Complex64::ZERO; self.len()];
-        let parts = split_lengths(&mut coarse, self.ranges.iter().map(Range::len));
-        parts.into_par_iter().enumerate().with_min_len(self.few()).for_each(|(node, sums)| {
-            let values = &fine[self.nodes[node].first * self.fine_functions..];
-            for (column, value) in
-                self.transpose(node).as_slice().chunks_exact(sums.len()).zip(values)
-            {
-                sums.iter_mut().zip(column).for_each(|(sum, factor)| *sum += value * factor);
-            }
-        });
-        coarse
+        self.restrict_each(&self.tops, fine)
     }
 
     /// Adds P x to `fine`.
     pub fn add_prolonged(&self, coarse: &[Complex64], fine: &mut [Complex64]) {
-        let parts =
-            split_lengths(fine, (0..self.nodes.len()).map(|node| self.transpose(node).ncols()));
-        parts.into_par_iter().enumerate().with_min_len(self.few()).for_each(|(node, sums)| {
-            let values = &coarse[self.range(node)];
-            for (sum, column) in
-                sums.iter_mut().zip(self.transpose(node).as_slice().chunks_exact(values.len()))
-            {
-                *sum += values
-                    .iter()
-                    .zip(column)
-                    .map(|(value, factor)| value * factor)
-                    .sum::<Complex64>();
-            }
-        });
+        self.prolong_each(&self.tops, coarse, fine);
     }
 
-    /// The nodes that are worth a task.
-    fn few(&self) -> usize {
-        20_000 / self.transpose(0).len() + 1
+    /// Splits a run of steps in two, with the first half's coarse and fine functions.
+    fn halves<'a>(&self, ids: &'a [usize]) -> ([&'a [usize]; 2], [usize; 2]) {
+        let (first, second) = ids.split_at(ids.len() / 2);
+        let steps = || first.iter().map(|&id| &self.steps[id]);
+        let coarse = steps().map(|step| step.matrix.ncols()).sum();
+        ([first, second], [coarse, steps().map(|step| step.length).sum()])
+    }
+
+    fn restrict_each(&self, ids: &[usize], fine: &[Complex64]) -> Vec<Complex64> {
+        if let &[id] = ids {
+            let Step { matrix, children, .. } = &self.steps[id];
+            return match children.as_slice() {
+                [] => overlaps(matrix, fine),
+                children => overlaps(matrix, &self.restrict_each(children, fine)),
+            };
+        }
+        let ([first, second], [_, length]) = self.halves(ids);
+        let (left, right) = both(
+            fine.len(),
+            || self.restrict_each(first, &fine[..length]),
+            || self.restrict_each(second, &fine[length..]),
+        );
+        [left, right].concat()
+    }
+
+    fn prolong_each(&self, ids: &[usize], coarse: &[Complex64], fine: &mut [Complex64]) {
+        if let &[id] = ids {
+            let Step { matrix, children, .. } = &self.steps[id];
+            if children.is_empty() {
+                return add_columns(matrix, coarse, fine);
+            }
+            let mut below = vec![Complex64::ZERO; matrix.nrows()];
+            add_columns(matrix, coarse, &mut below);
+            return self.prolong_each(children, &below, fine);
+        }
+        let (([first, second], [count, length]), size) = (self.halves(ids), fine.len());
+        let (left, right) = fine.split_at_mut(length);
+        both(
+            size,
+            || self.prolong_each(first, &coarse[..count], left),
+            || self.prolong_each(second, &coarse[count..], right),
+        );
+    }
+
+    /// Each node's block of Pᵀ M P.
+    pub fn project(&self, contrast: &ContrastMatrix) -> Vec<Vec<Complex64>> {
+        // With one value of m, equal branches have equal blocks.
+        let mut firsts = FxHashMap::default();
+        let is_uniform = matches!(contrast, ContrastMatrix::Uniform(_));
+        let original = |(node, top)| if is_uniform { *firsts.entry(top).or_insert(node) } else { node };
+        let originals: Vec<usize> = self.tops.iter().enumerate().map(original).collect();
+        let block = |(node, &original): (usize, &usize)| {
+            (node == original)
+                .then(|| self.project_step(self.tops[node], self.nodes[node].first, contrast))
+        };
+        let blocks: Vec<_> = originals.par_iter().enumerate().map(block).collect();
+        originals.iter().filter_map(|&original| blocks[original].clone()).collect()
+    }
+
+    fn project_step(&self, id: usize, first: usize, contrast: &ContrastMatrix) -> Vec<Complex64> {
+        let (Step { matrix, children, .. }, functions) = (&self.steps[id], self.fine_functions);
+        if children.is_empty() {
+            let row = |column: &[f64]| {
+                let before: Vec<Complex64> = column.iter().map(Complex64::from).collect();
+                let mut after = before.clone();
+                let parts = split_lengths(&mut after, std::iter::repeat(functions));
+                for ((element, before), after) in (first..).zip(before.chunks(functions)).zip(parts)
+                {
+                    contrast.apply_on(element, before, after);
+                }
+                overlaps(matrix, &after)
+            };
+            return matrix.as_slice().chunks(matrix.nrows()).flat_map(row).collect();
+        }
+        let (mut block, transpose) = (vec![Complex64::ZERO; matrix.ncols().pow(2)], matrix.transpose());
+        let (mut element, mut start) = (first, 0);
+        for &child in children {
+            let own = self.project_step(child, element, contrast);
+            let part = transpose.columns(start, self.steps[child].matrix.ncols());
+            add_sandwich(1.0, part, &own, part, &mut block, &mut Vec::new());
+            (element, start) = (element + self.steps[child].length / functions, start + part.ncols());
+        }
+        block
+    }
+}
+
+/// Side by side, if `size` is worth it.
+fn both<T: Send>(size: usize, a: impl FnOnce() -> T + Send, b: impl FnOnce() -> T + Send) -> (T, T) {
+    if size > TASK { rayon::join(a, b) } else { (a(), b()) }
+}
+
+/// Aᵀ x
+fn overlaps(matrix: &DMatrix<f64>, x: &[Complex64]) -> Vec<Complex64> {
+    let overlap = |column: &[f64]| {
+        let mut sums = [Complex64::ZERO; 4];
+        let ((factors, last_factors), (values, last_values)) =
+            (column.as_chunks::<4>(), x.as_chunks::<4>());
+        for (factors, values) in factors.iter().zip(values) {
+            (0..4).for_each(|i| sums[i] += factors[i] * values[i]);
+        }
+        last_factors.iter().zip(last_values).map(|(factor, value)| factor * value).chain(sums).sum()
+    };
+    matrix.as_slice().chunks(matrix.nrows()).map(overlap).collect()
+}
+
+/// y += A x
+fn add_columns(matrix: &DMatrix<f64>, x: &[Complex64], y: &mut [Complex64]) {
+    for (column, x) in matrix.as_slice().chunks(matrix.nrows()).zip(x) {
+        y.iter_mut().zip(column).for_each(|(y, factor)| *y += factor * x);
     }
 }
 
 struct Builder<'a> {
-    calculus: &'a Calculus,
     tree: &'a Tree,
-    degrees: [usize; 2],
-    known: FxHashMap<usize, DMatrix<f64>>,
+    carried: &'a Carried<'a>,
+    fine_functions: usize,
+    steps: Vec<Step>,
+    /// By branch.
+    ids: FxHashMap<usize, usize>,
 }
 
 impl Builder<'_> {
-    fn transpose(&mut self, id: usize) -> &DMatrix<f64> {
-        if !self.known.contains_key(&id) {
-            let branch = &self.tree.branches[id];
-            let calculus = &self.calculus[self.tree.shapes[branch.shape].tile];
-            let [coarse, fine] = self.degrees.map(|degree| calculus.monomials().count(degree));
-            let mut matrix = DMatrix::identity(coarse, branch.elements * fine);
-            let mut first = 0;
-            for child in &branch.children {
-                let restriction = calculus.tile.fraction(child.view).sqrt()
-                    * calculus.restriction(self.degrees[0], child.view);
-                let part = self.transpose(child.branch);
-                restriction.mul_to(part, &mut matrix.columns_mut(first, part.ncols()));
-                first += part.ncols();
-            }
-            self.known.insert(id, matrix);
+    fn push(&mut self, step: Step) -> usize {
+        self.steps.push(step);
+        self.steps.len() - 1
+    }
+
+    fn step(&mut self, id: usize) -> usize {
+        if let Some(&known) = self.ids.get(&id) {
+            return known;
         }
-        &self.known[&id]
+        let (branch, Carried { calculus, degree, count }) = (&self.tree.branches[id], self.carried);
+        let (shape, length) = (&self.tree.shapes[branch.shape], branch.elements * self.fine_functions);
+        let (calculus, own) = (&calculus[shape.tile], count(shape));
+        let (mut children, mut rows) = (Vec::new(), Vec::new());
+        for child in &branch.children {
+            let step = self.step(child.branch);
+            let below = &self.steps[step].matrix;
+            let part = calculus.tile.fraction(child.view).sqrt()
+                * calculus.restriction(*degree, child.view).view((0, 0), (own, below.ncols()));
+            if length > FLAT {
+                children.push(step);
+                rows.extend(part.iter());
+            } else {
+                rows.extend((part * below.transpose()).iter());
+            }
+        }
+        let matrix = match rows.len() / own {
+            0 => DMatrix::identity(length, own),
+            height => DMatrix::from_row_slice(height, own, &rows),
+        };
+        let step = self.push(Step { matrix, children, length });
+        self.ids.insert(id, step);
+        step
     }
 }

@@ -6,6 +6,7 @@
 use nalgebra::{DMatrix, DVector};
 use num_complex::Complex64;
 
+use super::buffer::Buffer;
 use super::vectors::{add_combination, dots, map_in_place, norm, update, zeros};
 use super::{Equation, TwoGrid};
 
@@ -44,10 +45,11 @@ pub fn gmres(
     let mut krylov = Krylov {
         equation,
         two_grid,
-        basis: vec![right_side.to_vec()],
-        preconditioned: zeros(size),
+        basis: vec![Buffer::zeros(size)],
+        preconditioned: Buffer::zeros(size),
         spare: Vec::new(),
     };
+    update(&mut krylov.basis[0], right_side, |_, wanted| wanted);
     while iterate.residual > limits.tolerance && iterate.iterations < limits.iterations {
         let (done, start) = (iterate.iterations, iterate.residual);
         let steps = limits.restart.min(limits.iterations - done);
@@ -73,8 +75,8 @@ struct Krylov<'a> {
     equation: Equation<'a>,
     two_grid: &'a TwoGrid,
     /// It starts with the residual, and keeps its vectors from one cycle to the next.
-    basis: Vec<Vec<Complex64>>,
-    preconditioned: Vec<Complex64>,
+    basis: Vec<Buffer<Complex64>>,
+    preconditioned: Buffer<Complex64>,
     spare: Vec<Complex64>,
 }
 
@@ -108,7 +110,7 @@ impl Krylov<'_> {
     /// Arnoldi's step: adds a vector to the basis, and gives the column of the Hessenberg matrix.
     fn extend(&mut self, step: usize, correction: &[Complex64]) -> Vec<Complex64> {
         if self.basis.len() == step + 1 {
-            self.basis.push(zeros(self.preconditioned.len()));
+            self.basis.push(Buffer::zeros(self.preconditioned.len()));
         }
         let (known, next) = self.basis.split_at_mut(step + 1);
         let next = &mut next[0];

@@ -14,6 +14,8 @@ use faer::{Accum, MatMut, MatRef, Par};
 use num_complex::Complex32;
 use rayon::prelude::*;
 
+use super::buffer::Buffer;
+
 /// Rows of a solve given to a thread at a time.
 const ROWS: usize = 1024;
 
@@ -22,13 +24,13 @@ pub struct Lu {
     /// The columns of a panel.
     width: usize,
     /// By columns. A panel's part of L is not reordered by later panels' pivots.
-    factors: Vec<Complex32>,
+    factors: Buffer<Complex32>,
     /// For each panel, the rows from its diagonal down that move, with where they come from.
     moves: Vec<Vec<(usize, usize)>>,
 }
 
 impl Lu {
-    pub fn new(size: usize, mut factors: Vec<Complex32>) -> Self {
+    pub fn new(size: usize, mut factors: Buffer<Complex32>) -> Self {
         let width = if size > 3000 { 256 } else { 96 };
         let mut panels: Vec<&mut [Complex32]> = factors.chunks_mut(size * width).collect();
         let mut moves = vec![factor_panel(size, 0, panels[0])];
@@ -152,10 +154,10 @@ mod tests {
     #[test]
     fn solves_a_system_that_needs_pivoting_across_panels() {
         let size = 300;
-        let entries: Vec<Complex32> = scrambled(size * size)
-            .iter()
-            .map(|z| Complex32::new(z.re as f32, z.im as f32))
-            .collect();
+        let mut entries = Buffer::zeros(size * size);
+        for (entry, z) in entries.iter_mut().zip(scrambled(size * size)) {
+            *entry = Complex32::new(z.re as f32, z.im as f32);
+        }
         // The right-hand side is column 7.
         let mut x = entries[7 * size..][..size].to_vec();
         Lu::new(size, entries).solve(&mut x);

@@ -1,5 +1,6 @@
 //! Operators, their preconditioner and the iterations that use them.
 
+mod buffer;
 mod coarse;
 mod condition;
 mod contrast_matrix;
@@ -11,16 +12,20 @@ mod gmres;
 mod lu;
 mod multipole;
 mod operator;
+mod simd;
 mod two_grid;
 mod vectors;
 
 pub use coarse::CoarseSpace;
 pub use condition::condition_number;
 pub use contrast_matrix::ContrastMatrix;
-pub use embedding::Embedding;
+pub use embedding::{Carried, Embedding};
 pub use equation::Equation;
+pub use fft::Grid;
 pub use gmres::{Limits, gmres};
 pub use multipole::{Cylindrical, Expansions, Hierarchy, Taylor};
 pub use operator::{Operator, OperatorKind, Recipe};
 pub use two_grid::TwoGrid;
-pub use vectors::{dot, norm, scrambled, split_lengths};
+#[cfg(test)]
+pub use vectors::scrambled;
+pub use vectors::{dot, norm, split_lengths};

@@ -8,17 +8,16 @@ use num_complex::{Complex32, Complex64};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
+use super::buffer::Buffer;
 use super::dense::{for_each_block, write_symmetric};
 use super::lu::Lu;
 use super::vectors::split_lengths;
-use super::{CoarseSpace, ContrastMatrix, Embedding};
-use crate::geometry::Tree;
+use super::{Carried, CoarseSpace, ContrastMatrix, Embedding};
+use crate::geometry::{Shape, Tree};
 use crate::quadrature::{Assembler, Precision, Rule, Sampling, add_sandwich};
 
 /// Of the coarse matrix's quadrature.
 const TOLERANCE: f64 = 1e-3;
-/// A polynomial that keeps less than this of its square norm on the fine mesh is left out.
-const LEAST_KEPT: f64 = 0.02;
 
 pub struct TwoGrid {
     pub embedding: Embedding,
@@ -31,16 +30,12 @@ fn single(z: Complex64) -> Complex32 {
 
 impl TwoGrid {
     pub fn new(fine: &Rule, tree: &Tree, space: &CoarseSpace, contrast: &ContrastMatrix) -> Self {
-        let sampling = if fine.sampling.nodes.is_none() && space.degree <= fine.sampling.degree {
-            Sampling::exact(space.width, space.degree)
-        } else {
-            Sampling { coarse_degree: space.degree, ..fine.sampling }
+        let rule = Rule {
+            sampling: Sampling { band: space.band, ..fine.sampling },
+            precision: Precision { tolerance: TOLERANCE, ..fine.precision },
+            ..fine.clone()
         };
-        let tolerance =
-            std::env::var("CTOL").ok().and_then(|v| v.parse().ok()).unwrap_or(TOLERANCE);
-        let rule =
-            Rule { sampling, precision: Precision { tolerance, ..fine.precision }, ..fine.clone() };
-        let nodes = tree.cut_at(space.width);
+        let nodes = tree.cut_at(space.band.map_or(0.0, |band| band.width));
         let mut shape_ids: Vec<usize> =
             nodes.iter().map(|node| tree.branches[node.branch].shape).collect();
         shape_ids.sort_unstable();
@@ -48,19 +43,22 @@ impl TwoGrid {
         let mut assembler =
             Assembler::new(&rule, &shape_ids.iter().map(|&id| tree.shapes[id]).collect::<Vec<_>>());
         let pieces = assembler.pieces();
-        let whitening =
-            |id: usize| (id, orthonormaliser(pieces.gram(pieces.of_shape(&tree.shapes[id]))));
-        let whitenings: FxHashMap<_, _> = shape_ids.into_iter().map(whitening).collect();
-        let degrees = [space.degree, fine.sampling.degree];
-        let embedding = Embedding::new(&fine.calculus, tree, nodes, degrees, |shape| {
-            whitenings[&shape].clone()
+        let combine = |&id: &usize| (id, space.combinations(pieces, &tree.shapes[id]));
+        let combinations: FxHashMap<_, _> = shape_ids.iter().map(combine).collect();
+        let count = |shape: &Shape| pieces[pieces.of_shape(shape)].functions;
+        let carried = Carried { calculus: &fine.calculus, degree: pieces.degree, count: &count };
+        let embedding = Embedding::new(tree, nodes, &carried, fine.functions(), |shape| {
+            combinations[&shape].clone()
         });
 
         let size = embedding.len();
-        let mut matrix: Vec<Complex32> = bytemuck::zeroed_vec(size * size);
-        let whiten =
-            |shapes: [usize; 2], blocks| whitened(shapes.map(|shape| &whitenings[&shape]), blocks);
-        for_each_block(&mut assembler, tree, &embedding.nodes, whiten, |[i, j], block| {
+        let t0 = std::time::Instant::now();
+        let mut matrix = Buffer::zeros(size * size);
+        let combine = |shapes: [usize; 2], blocks| match space.band {
+            Some(_) => combined(shapes.map(|shape| &combinations[&shape]), blocks),
+            None => blocks,
+        };
+        for_each_block(&mut assembler, tree, &embedding.nodes, combine, |[i, j], block| {
             let (rows, columns) = (embedding.range(i), embedding.range(j));
             write_symmetric(
                 &mut matrix,
@@ -71,9 +69,13 @@ impl TwoGrid {
                 single,
             );
         });
+        let dbg_degree = assembler.pieces().degree;
         drop(assembler);
-        subtract_from_identity(&mut matrix, &embedding, contrast, fine.functions());
-        Self { embedding, factors: Lu::new(size, matrix) }
+        subtract_from_identity(&mut matrix, &embedding, contrast);
+        let t1 = t0.elapsed().as_secs_f64();
+        let factors = Lu::new(size, matrix);
+        if std::env::var("SHOW").is_ok() { eprintln!("coarse {size} nodes {} deg {} asm {t1:.3} lu {:.3}", embedding.nodes.len(), dbg_degree, t0.elapsed().as_secs_f64() - t1); }
+        Self { embedding, factors }
     }
 
     /// (A_c⁻¹ − I) Pᵀ r
@@ -89,29 +91,10 @@ impl TwoGrid {
     }
 }
 
-/// The W, by rows, with W G Wᵀ = I.
-fn orthonormaliser(gram: DMatrix<f64>) -> DMatrix<f64> {
-    if gram.is_identity(1e-9) {
-        return DMatrix::identity(gram.nrows(), gram.ncols());
-    }
-    let eigen = gram.symmetric_eigen();
-    let kept = eigen
-        .eigenvalues
-        .iter()
-        .zip(eigen.eigenvectors.column_iter())
-        .filter(|(value, _)| **value > LEAST_KEPT);
-    DMatrix::from_rows(
-        &kept.map(|(value, vector)| vector.transpose() / value.sqrt()).collect::<Vec<_>>(),
-    )
-}
-
-fn whitened([left, right]: [&DMatrix<f64>; 2], blocks: Vec<Complex64>) -> Vec<Complex64> {
-    if [left, right].iter().all(|w| w.is_square() && w.is_identity(0.0)) {
-        return blocks;
-    }
+fn combined([left, right]: [&DMatrix<f64>; 2], blocks: Vec<Complex64>) -> Vec<Complex64> {
     let (before, after) = (left.ncols() * right.ncols(), left.nrows() * right.nrows());
     let mut result = vec![Complex64::ZERO; blocks.len() / before * after];
-    result.par_chunks_mut(after).zip(blocks.par_chunks(before)).with_min_len(32).for_each_init(
+    result.par_chunks_mut(after).zip(blocks.par_chunks(before)).with_min_len(8).for_each_init(
         Vec::new,
         |scratch, (sum, block)| {
             add_sandwich(1.0, left.as_view(), block, right.as_view(), sum, scratch);
@@ -121,66 +104,21 @@ fn whitened([left, right]: [&DMatrix<f64>; 2], blocks: Vec<Complex64>) -> Vec<Co
 }
 
 /// Turns V_c into I − V_c (Pᵀ M P).
-fn subtract_from_identity(
-    matrix: &mut [Complex32],
-    embedding: &Embedding,
-    contrast: &ContrastMatrix,
-    functions: usize,
-) {
-    let size = embedding.len();
-    let parts = split_lengths(
-        matrix,
-        (0..embedding.nodes.len()).map(|node| embedding.range(node).len() * size),
-    );
-    parts.into_par_iter().enumerate().for_each(|(node, columns)| {
-        let (weights, original) =
-            (coarse_contrast(embedding, node, contrast, functions), columns.to_vec());
-        let smallest = 1e-7 * weights.iter().map(|weight| weight.l1_norm()).fold(0.0, f64::max);
-        for ((column, weights), diagonal) in
-            columns.chunks_mut(size).zip(weights.column_iter()).zip(embedding.range(node))
-        {
+fn subtract_from_identity(matrix: &mut [Complex32], embedding: &Embedding, contrast: &ContrastMatrix) {
+    let (size, blocks) = (embedding.len(), embedding.project(contrast));
+    let parts = split_lengths(matrix, (0..blocks.len()).map(|i| embedding.range(i).len() * size));
+    parts.into_par_iter().zip(blocks).enumerate().for_each(|(node, (columns, block))| {
+        let (original, range) = (columns.to_vec(), embedding.range(node));
+        let smallest = 1e-7 * block.iter().map(Complex64::l1_norm).fold(0.0, f64::max);
+        let rows = block.chunks(range.len());
+        for ((column, weights), diagonal) in columns.chunks_mut(size).zip(rows).zip(range) {
             column.fill(Complex32::ZERO);
             column[diagonal] = Complex32::ONE;
-            for (source, &weight) in original
-                .chunks(size)
-                .zip(weights.iter())
-                .filter(|(_, weight)| weight.l1_norm() > smallest)
-            {
-                column
-                    .iter_mut()
-                    .zip(source)
-                    .for_each(|(entry, value)| *entry -= single(weight) * value);
+            let terms = original.chunks(size).zip(weights);
+            for (source, &weight) in terms.filter(|(_, weight)| weight.l1_norm() > smallest) {
+                let weight = single(weight);
+                column.iter_mut().zip(source).for_each(|(entry, value)| *entry -= weight * value);
             }
         }
     });
-}
-
-/// A node's block of Pᵀ M P.
-fn coarse_contrast(
-    embedding: &Embedding,
-    node: usize,
-    contrast: &ContrastMatrix,
-    functions: usize,
-) -> DMatrix<Complex64> {
-    let transpose = embedding.transpose(node);
-    if let ContrastMatrix::Uniform(value) = contrast {
-        return embedding.gram(node).map(|entry| value * entry);
-    }
-    let mut parts = [transpose.clone(), transpose.clone()];
-    let (mut before, mut after) =
-        (vec![Complex64::ZERO; functions], vec![Complex64::ZERO; functions]);
-    for (element, first) in
-        (embedding.nodes[node].first..).zip((0..transpose.ncols()).step_by(functions))
-    {
-        for row in 0..transpose.nrows() {
-            (0..functions).for_each(|a| before[a] = transpose[(row, first + a)].into());
-            contrast.apply_on(element, &before, &mut after);
-            (0..functions).for_each(|a| {
-                (parts[0][(row, first + a)], parts[1][(row, first + a)]) =
-                    (after[a].re, after[a].im)
-            });
-        }
-    }
-    let [re, im] = parts.map(|part| part * transpose.transpose());
-    re.zip_map(&im, Complex64::new)
 }

@@ -1,8 +1,9 @@
 //! Operations on long vectors. Sums are taken in fixed chunks, so threads never change them.
 
-use multiversion::multiversion;
 use num_complex::Complex64;
 use rayon::prelude::*;
+
+use super::simd::{add_product, short_dot};
 
 /// Small enough to stay in cache while several vectors pass by.
 pub const CHUNK: usize = 4096;
@@ -12,44 +13,12 @@ pub fn zeros(length: usize) -> Vec<Complex64> {
     bytemuck::zeroed_vec(length)
 }
 
-/// Σ conj(a) b.
-#[multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
-pub fn chunk_dot(a: &[Complex64], b: &[Complex64]) -> Complex64 {
-    let mut sums = [Complex64::ZERO; 8];
-    let ((a_blocks, a_rest), (b_blocks, b_rest)) = (a.as_chunks::<8>(), b.as_chunks::<8>());
-    for (a, b) in a_blocks.iter().zip(b_blocks) {
-        (0..8).for_each(|i| sums[i] += a[i].conj() * b[i]);
-    }
-    a_rest.iter().zip(b_rest).map(|(a, b)| a.conj() * b).chain(sums).sum()
-}
-
-/// y += factor · x.
-#[multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
-pub fn add_multiple(factor: Complex64, x: &[Complex64], y: &mut [Complex64]) {
-    y.iter_mut().zip(x).for_each(|(y, x)| *y += factor * x);
-}
-
-/// y += A x, for A by columns.
-#[multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
-pub fn add_product(matrix: &[Complex64], x: &[Complex64], y: &mut [Complex64]) {
-    for (column, x) in matrix.chunks_exact(y.len().max(1)).zip(x) {
-        y.iter_mut().zip(column).for_each(|(y, entry)| *y += x * entry);
-    }
-}
-
-/// y += Aᵀ x, for A by columns.
-pub fn add_transposed_product(matrix: &[Complex64], x: &[Complex64], y: &mut [Complex64]) {
-    for (column, y) in matrix.chunks_exact(x.len().max(1)).zip(y) {
-        *y += column.iter().zip(x).map(|(entry, x)| entry * x).sum::<Complex64>();
-    }
-}
-
 /// The inner product of each of `basis` with `vector`.
 pub fn dots(basis: &[impl AsRef<[Complex64]> + Sync], vector: &[Complex64]) -> Vec<Complex64> {
     let chunk_dots = |(index, chunk): (usize, &[Complex64])| -> Vec<Complex64> {
         basis
             .iter()
-            .map(|other| chunk_dot(&other.as_ref()[index * CHUNK..][..chunk.len()], chunk))
+            .map(|other| short_dot(&other.as_ref()[index * CHUNK..], chunk))
             .collect()
     };
     let parts: Vec<_> = vector.par_chunks(CHUNK).enumerate().map(chunk_dots).collect();
@@ -72,9 +41,9 @@ pub fn add_combination(
 ) -> f64 {
     let update = |(index, chunk): (usize, &mut [Complex64])| {
         for (&factor, other) in factors.iter().zip(basis) {
-            add_multiple(factor, &other.as_ref()[index * CHUNK..], chunk);
+            add_product(&other.as_ref()[index * CHUNK..], &[factor], chunk);
         }
-        chunk_dot(chunk, chunk).re
+        short_dot(chunk, chunk).re
     };
     let squares: Vec<f64> = vector.par_chunks_mut(CHUNK).enumerate().map(update).collect();
     squares.iter().sum::<f64>().sqrt()

@@ -53,7 +53,10 @@ impl Axis {
                 let room = if self.logarithmic || low == 0.0 { 0.5 } else { 0.1 * low.abs() };
                 [low - room, high + room]
             }
-            None => [low - 0.06 * (high - low), high + 0.06 * (high - low)],
+            None => {
+                let ends = [low - 0.06 * (high - low), high + 0.06 * (high - low)];
+                if self.logarithmic { with_two_decades(ends) } else { ends }
+            }
         };
         let (ticks, minor_ticks) = if self.logarithmic {
             logarithmic_ticks(ends, most_ticks)
@@ -129,6 +132,17 @@ impl Scale {
         }
         let (label, size) = fitted(&self.label, font, frame.width + 2.0 * font);
         canvas.text(&label, below(0.5, TICK + 2.1 * font), Anchor::Middle, size);
+    }
+}
+
+/// Widens a range of a decade or more to hold two powers of ten, so that it is labelled by them.
+fn with_two_decades([low, high]: [f64; 2]) -> [f64; 2] {
+    if high - low < 1.0 || multiples(1.0, [low, high]).len() >= 2 {
+        [low, high]
+    } else if low - low.floor() < high.ceil() - high {
+        [low.floor(), high]
+    } else {
+        [low, high.ceil()]
     }
 }
 
@@ -249,7 +263,8 @@ mod tests {
         assert_eq!(labels(false, &[-0.5, 0.5]), ["−0.4", "−0.2", "0", "0.2", "0.4"]);
         assert_eq!(labels(false, &[0.0, 2.0]), ["0", "1", "2"]);
         assert_eq!(labels(true, &[0.002, 1.0, 0.0, f64::NAN]), ["10−2", "10−1", "100"]);
-        assert_eq!(labels(true, &[0.02, 0.3]), ["0.02", "0.05", "0.1", "0.2"]);
+        assert_eq!(labels(true, &[0.02, 0.3]), ["10−2", "10−1"]);
+        assert_eq!(labels(true, &[0.03, 0.2]), ["0.05", "0.1", "0.2"]);
     }
 
     #[test]

@@ -77,7 +77,7 @@ fn fields_from_the_tree_are_the_direct_sums() {
     for (index, case) in cases.into_iter().enumerate() {
         let solved = case.with(|d| d.tolerance = 1e-9).solve();
         let (wave, tree) = (solved.wave(), solved.space.tree());
-        let potential = Potential::new(wave.rule(None), tree, wave.density().unwrap());
+        let potential = Potential::new(wave.rule(None), tree, wave.density().unwrap(), 30);
         let depth = (solved.space.rule.dimension() - 2) as f64;
         let spiral = |t: f64| 0.01 * t * t * Vector::new(t.cos(), t.sin(), 0.7 * depth);
         let points: Vec<Vector> = (0..30).map(|i| spiral(i.into())).collect();

@@ -174,3 +174,46 @@ fn the_iterated_error_is_the_norm_of_the_difference_of_the_fields() {
     let sampled = (a.iter().zip(b).map(|(a, b)| (a - b).norm_sqr()).sum::<f64>() / 576.0).sqrt();
     assert!((coarse.wave().iterated_l2_error(&fine.wave()).unwrap() / sampled - 1.0).abs() < 2e-3);
 }
+
+#[test]
+fn dbg_run() {
+    for spec in std::env::var("CASES").unwrap_or_default().split_whitespace() {
+        let v: Vec<&str> = spec.split(',').collect();
+        let n = |i: usize| v[i].parse::<f64>().unwrap();
+        let mut case = Case::new(tile(v[0]), n(1) as u32, n(2).max(0.0) as usize).k(n(3)).m(Contrast::Constant(n(4).into())).with(|d| d.tolerance = 1e-8)
+            .incident(Incident::PlaneWave { direction: [0.0, 1.0, 0.0] });
+        if v.len() > 5 { case = case.with(|d| d.method = if v[5] == "p" { Method::Prefractal } else { Method::BoundingBox }); }
+        if n(2) < 0.0 { case = case.barycentre(-n(2)); }
+        let t = std::time::Instant::now();
+        let space = case.space();
+        let t0 = t.elapsed().as_secs_f64();
+        let system = System::assemble(&space).unwrap();
+        let t1 = t.elapsed().as_secs_f64();
+        let s = system.solve(&case.problem, &|_, _| ()).unwrap();
+        let t2 = t.elapsed().as_secs_f64();
+        let f = Wave { space: &space, problem: &case.problem, solution: &s }.far_field(&[[0.0, 1.0, 0.0]], None).unwrap()[0];
+        eprintln!("{spec}: N {} products {} space {t0:.3} asm {:.3} solve {:.3} F {f:.9}", s.summary.unknowns, s.summary.products, t1 - t0, t2 - t1);
+    }
+}
+
+#[test]
+fn dbg_fft() {
+    for spec in std::env::var("CASES").unwrap_or_default().split_whitespace() {
+        let v: Vec<&str> = spec.split(',').collect();
+        let n = |i: usize| v[i].parse::<f64>().unwrap();
+        let mut case = Case::new(tile(v[0]), n(1) as u32, n(2).max(0.0) as usize).k(30.0).with(|d| d.tolerance = 1e-8);
+        if n(2) < 0.0 { case = case.barycentre(1.0); }
+        let space = case.space();
+        let system = System::assemble(&space).unwrap();
+        let x = crate::solver::scrambled(space.mesh.len() * space.rule.functions());
+        let mut y = x.clone();
+        let best = |f: &mut dyn FnMut()| (0..20).map(|_| { let t = std::time::Instant::now(); f(); t.elapsed().as_secs_f64() }).fold(1e9, f64::min);
+        let [one, two] = [1, 2].map(|t| rayon::ThreadPoolBuilder::new().num_threads(t).build().unwrap().install(|| best(&mut || system.potential.apply(&x, &mut y))));
+        let g = crate::solver::Grid::new(crate::geometry::Lattice::find(2, space.tree()).unwrap(), space.rule.functions()).unwrap();
+        let t = |n: usize| { let f = rustfft::FftPlanner::<f64>::new().plan_fft_forward(n); let mut b = vec![Complex64::ZERO; n]; let mut s = vec![Complex64::ZERO; f.get_inplace_scratch_len()]; best(&mut || for _ in 0..20 { f.process_with_scratch(&mut b, &mut s) }) / 20.0 };
+        let floor = |p: [usize; 3]| 2.0 * g.components() as f64 * (g.lines() as f64 * t(p[0]) + p[0] as f64 * t(p[1]));
+        let mut all: Vec<_> = crate::solver::Grid::admissible_periods(&g.lattice).take(30).map(|p| (floor(p), p)).collect();
+        all.sort_by(|a, b| a.0.total_cmp(&b.0));
+        eprintln!("{spec} products size {:?} {:?} one {one:.4} two {two:.4} floor {:.4} best {:.4?}", g.lattice.size, g.periods, floor(g.periods), &all[..3]);
+    }
+}

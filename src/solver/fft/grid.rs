@@ -2,6 +2,7 @@
 
 use std::ops::RangeInclusive;
 
+use super::spectrum::RUN;
 use crate::geometry::Lattice;
 
 /// Lines transformed together, so that a plane reads whole cache lines from them.
@@ -16,9 +17,15 @@ pub struct Grid {
 }
 
 impl Grid {
-    /// With the cheapest periods that keep all differences of two sites distinct. A round mesh
-    /// leaves the corners of its box empty, so they can be less than twice the box.
+    /// With the cheapest admissible periods.
     pub fn new(lattice: Lattice, functions: usize) -> Option<Self> {
+        let periods = Self::admissible_periods(&lattice).next()?;
+        Some(Self { lattice, functions, periods })
+    }
+
+    /// Those that keep all differences of two sites distinct, the cheapest first. A round mesh
+    /// leaves the corners of its box empty, so they can be less than twice the box.
+    pub fn admissible_periods(lattice: &Lattice) -> impl Iterator<Item = [usize; 3]> {
         let is_clear = |shift: [i64; 3]| {
             lattice.widths.iter().any(|(u, width)| dot(*u, shift).abs() > 2 * width)
         };
@@ -27,8 +34,9 @@ impl Grid {
             let along =
                 |length: usize| std::array::from_fn(|i| if i == axis { length as i64 } else { 0 });
             let fits = |&length: &usize| length >= size && (size == 1 || is_clear(along(length)));
-            fast_lengths(4 * size)
+            fast_lengths(4 * size + RUN)
                 .into_iter()
+                .filter(|length| axis != 1 || length.is_multiple_of(RUN))
                 .filter(fits)
                 .take(if size == 1 { 1 } else { 12 })
                 .collect()
@@ -43,7 +51,7 @@ impl Grid {
                 * periods.iter().map(|&n| cost_per_point(n)).sum::<f64>()
         };
         all.sort_by(|a, b| cost(a).total_cmp(&cost(b)));
-        let never_wraps = |periods: &[usize; 3]| {
+        let never_wraps = move |periods: &[usize; 3]| {
             let shift = |code: i64| -> [i64; 3] {
                 let sign = |axis: usize| {
                     if lattice.size[axis] == 1 { 0 } else { code / 3i64.pow(axis as u32) % 3 - 1 }
@@ -52,8 +60,7 @@ impl Grid {
             };
             (0..27).map(shift).all(|shift| shift == [0; 3] || is_clear(shift))
         };
-        let periods = all.into_iter().find(never_wraps)?;
-        Some(Self { lattice, functions, periods })
+        all.into_iter().filter(never_wraps)
     }
 
     pub fn components(&self) -> usize {
@@ -75,6 +82,11 @@ impl Grid {
 
     pub fn plane(&self) -> usize {
         self.periods[1] * self.periods[2]
+    }
+
+    /// Between the lines of a block, while they are transformed.
+    pub fn line_stride(&self) -> usize {
+        stride(self.periods[0])
     }
 
     pub fn table_entries(&self) -> f64 {
@@ -99,6 +111,12 @@ impl Grid {
         }
         low..=high
     }
+}
+
+/// The distance between rows of this length: an odd number of cache lines, so that a column
+/// spreads over the whole cache.
+pub fn stride(length: usize) -> usize {
+    (length.div_ceil(4) | 1) * 4
 }
 
 fn dot(a: [i64; 3], b: [i64; 3]) -> i64 {

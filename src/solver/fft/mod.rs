@@ -7,6 +7,7 @@ mod grid;
 mod plane;
 mod product;
 mod sites;
+mod spectrum;
 mod table;
 
 pub use grid::Grid;

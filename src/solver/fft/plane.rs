@@ -6,6 +6,7 @@ use num_complex::Complex64;
 use rustfft::{Fft, FftPlanner};
 
 use super::Grid;
+use crate::solver::buffer::Buffer;
 
 /// Along one axis: forward, then inverse.
 pub type Transforms = [Arc<dyn Fft<f64>>; 2];
@@ -16,7 +17,7 @@ pub struct Plans {
 
 /// What one thread needs to run [`Plans`].
 pub struct Scratch {
-    pub fft: Vec<Complex64>,
+    pub fft: Buffer<Complex64>,
     rows: Vec<Complex64>,
 }
 
@@ -31,7 +32,7 @@ impl Plans {
     pub fn scratch(&self) -> Scratch {
         let length =
             self.axes.iter().flatten().map(|fft| fft.get_inplace_scratch_len()).max().unwrap_or(0);
-        Scratch { fft: vec![Complex64::ZERO; length], rows: Vec::new() }
+        Scratch { fft: Buffer::zeros(length), rows: Vec::new() }
     }
 
     /// Transforms a plane with only `depth` rows that are not zero. In space, the result is transposed.

@@ -3,18 +3,19 @@
 
 use std::sync::{Mutex, PoisonError};
 
-use multiversion::multiversion;
 use num_complex::Complex64;
 use rayon::prelude::*;
 
-use super::grid::{BLOCK, Grid};
+use crate::solver::buffer::Buffer;
+use super::grid::{BLOCK, Grid, stride};
 use super::plane::{Plans, Scratch};
 use super::sites::Sites;
+use super::spectrum::multiply;
 use super::table::spectrum;
 use crate::geometry::Tree;
 use crate::quadrature::Assembler;
 use crate::solver::Operator;
-use crate::solver::vectors::{CHUNK, split_lengths, zeros};
+use crate::solver::vectors::{CHUNK, split_lengths};
 
 /// Entries of the planes that are convolved together: a part of a core's cache.
 const IN_CACHE: usize = 1 << 14;
@@ -26,16 +27,16 @@ pub struct Convolution {
     grid: Grid,
     sites: Sites,
     plans: Plans,
-    table: Vec<Complex64>,
+    table: Buffer<Complex64>,
     /// Kept between products; solves that run side by side each take one.
     workspaces: Mutex<Vec<Workspace>>,
 }
 
 struct Workspace {
     /// By block, frequency, its sign, and component.
-    cells: Vec<Complex64>,
+    cells: Buffer<Complex64>,
     /// The result, in the order of the sites.
-    sorted: Vec<Complex64>,
+    sorted: Buffer<Complex64>,
 }
 
 impl Convolution {
@@ -45,19 +46,8 @@ impl Convolution {
         Self { grid: grid.clone(), sites, plans, table, workspaces: Mutex::default() }
     }
 
-    fn buffers(&self, length: usize) -> (Vec<Complex64>, Scratch) {
-        (zeros(length), self.plans.scratch())
-    }
-
-    /// The cells of one component, each with the index of its frequency in a transformed line.
-    fn frequencies(&self, component: usize) -> impl Iterator<Item = (usize, usize)> {
-        let (period, components) = (self.grid.periods[0], self.grid.components());
-        (0..2 * self.grid.frequencies()).filter_map(move |slot| {
-            let frequency = if slot % 2 == 0 { slot / 2 } else { period - slot / 2 };
-            // Zero and half the period are their own negatives.
-            (slot % 2 == 0 || (slot > 1 && frequency != slot / 2))
-                .then_some((slot * components + component, frequency))
-        })
+    fn buffers(&self, length: usize) -> (Buffer<Complex64>, Scratch) {
+        (Buffer::zeros(length), self.plans.scratch())
     }
 
     fn transform_lines(
@@ -65,22 +55,32 @@ impl Convolution {
         block: usize,
         x: &[Complex64],
         cells: &mut [Cell],
-        (lines, scratch): &mut (Vec<Complex64>, Scratch),
+        (lines, scratch): &mut (Buffer<Complex64>, Scratch),
     ) {
-        let (functions, period) = (self.grid.functions, self.grid.periods[0]);
-        for component in 0..self.grid.components() {
+        let (functions, components, period) =
+            (self.grid.functions, self.grid.components(), self.grid.periods[0]);
+        let (lines, stride) = (&mut **lines, self.grid.line_stride());
+        for component in 0..components {
             lines.fill(Complex64::ZERO);
             let x = &x[component % functions..];
             for site in self.sites.of(block, component / functions) {
                 lines[site.position as usize] = x[site.element as usize * functions];
             }
-            self.plans.axes[0][0].process_with_scratch(lines, &mut scratch.fft);
-            let rows: [&[Complex64]; BLOCK] =
-                std::array::from_fn(|i| &lines[i * period..][..period]);
-            for (cell, frequency) in self.frequencies(component) {
-                cells[cell] = rows.map(|row| row[frequency]);
+            for line in lines.chunks_exact_mut(stride) {
+                self.plans.axes[0][0].process_with_scratch(&mut line[..period], &mut scratch.fft);
+            }
+            for (frequency, cells) in cells.chunks_exact_mut(2 * components).enumerate() {
+                for (sign, column) in self.columns(frequency).into_iter().enumerate() {
+                    let (cell, column) = (&mut cells[sign * components + component], &lines[column..]);
+                    (0..BLOCK).for_each(|i| cell[i] = column[i * stride]);
+                }
             }
         }
+    }
+
+    /// Where a frequency and its negative are in a transformed line.
+    fn columns(&self, frequency: usize) -> [usize; 2] {
+        [frequency, if frequency == 0 { 0 } else { self.grid.periods[0] - frequency }]
     }
 
     fn restore_lines(
@@ -88,17 +88,25 @@ impl Convolution {
         block: usize,
         cells: &[Cell],
         sorted: &mut [Complex64],
-        (lines, scratch): &mut (Vec<Complex64>, Scratch),
+        (lines, scratch): &mut (Buffer<Complex64>, Scratch),
     ) {
-        let (functions, period) = (self.grid.functions, self.grid.periods[0]);
+        let (functions, components, period) =
+            (self.grid.functions, self.grid.components(), self.grid.periods[0]);
+        let (lines, stride) = (&mut **lines, self.grid.line_stride());
         let counts = (0..self.grid.lattice.classes.len())
             .map(|class| self.sites.of(block, class).len() * functions);
         for (class, sorted) in split_lengths(sorted, counts).into_iter().enumerate() {
             for function in 0..functions {
-                for (cell, frequency) in self.frequencies(class * functions + function) {
-                    (0..BLOCK).for_each(|i| lines[i * period + frequency] = cells[cell][i]);
+                let component = class * functions + function;
+                for (frequency, cells) in cells.chunks_exact(2 * components).enumerate() {
+                    for (sign, column) in self.columns(frequency).into_iter().enumerate() {
+                        let (cell, column) = (&cells[sign * components + component], &mut lines[column..]);
+                        (0..BLOCK).for_each(|i| column[i * stride] = cell[i]);
+                    }
                 }
-                self.plans.axes[0][1].process_with_scratch(lines, &mut scratch.fft);
+                for line in lines.chunks_exact_mut(stride) {
+                    self.plans.axes[0][1].process_with_scratch(&mut line[..period], &mut scratch.fft);
+                }
                 for (site, values) in
                     self.sites.of(block, class).iter().zip(sorted.chunks_exact_mut(functions))
                 {
@@ -113,24 +121,25 @@ impl Convolution {
         &self,
         table: &[Complex64],
         blocks: &mut [&mut [Cell]],
-        (buffer, scratch): &mut (Vec<Complex64>, Scratch),
+        (buffer, scratch): &mut (Buffer<Complex64>, Scratch),
     ) {
         let (components, plane, [_, _, depth]) =
             (self.grid.components(), self.grid.plane(), self.grid.lattice.size);
-        let (planes, spare) = buffer.split_at_mut(blocks[0].len() * plane);
+        let stride = stride(plane);
+        let planes = &mut buffer[..blocks[0].len() * stride];
         self.gather(blocks, planes);
-        for (planes, table) in planes
-            .chunks_exact_mut(2 * components * plane)
-            .zip(table.chunks(components * components * plane))
-        {
+        let tables = table.chunks(components * components * plane);
+        for (planes, table) in planes.chunks_exact_mut(2 * components * stride).zip(tables) {
             // A negative frequency is transformed the other way, which reverses its plane. By
             // reciprocity it then needs the same table, transposed.
-            for (index, plane) in planes.chunks_exact_mut(plane).enumerate() {
-                self.plans.to_spectrum(index / components, plane, depth, scratch);
+            for (index, padded) in planes.chunks_exact_mut(stride).enumerate() {
+                let rows = padded.chunks_exact_mut(self.grid.periods[1]).take(depth);
+                rows.for_each(|row| row[self.grid.lattice.size[1]..].fill(Complex64::ZERO));
+                self.plans.to_spectrum(index / components, &mut padded[..plane], depth, scratch);
             }
-            multiply(components, table, planes, spare);
-            for (index, plane) in planes.chunks_exact_mut(plane).enumerate() {
-                self.plans.to_sites(index / components, plane, depth, scratch);
+            multiply(components, table, planes);
+            for (index, padded) in planes.chunks_exact_mut(stride).enumerate() {
+                self.plans.to_sites(index / components, &mut padded[..plane], depth, scratch);
             }
         }
         self.scatter(planes, blocks);
@@ -153,7 +162,7 @@ impl Convolution {
     }
 
     fn gather(&self, blocks: &[&mut [Cell]], planes: &mut [Complex64]) {
-        let ([_, rows, depth], size) = (self.grid.lattice.size, self.grid.plane());
+        let size = stride(self.grid.plane());
         for (block, cells) in blocks.iter().enumerate() {
             let pairs = planes.chunks_exact_mut(size).zip(cells.iter());
             if let Some(start) = self.run(block) {
@@ -165,17 +174,11 @@ impl Convolution {
                 });
             }
         }
-        for plane in planes.chunks_exact_mut(size) {
-            plane
-                .chunks_exact_mut(self.grid.periods[1])
-                .take(depth)
-                .for_each(|row| row[rows..].fill(Complex64::ZERO));
-        }
     }
 
     fn scatter(&self, planes: &[Complex64], blocks: &mut [&mut [Cell]]) {
         for (block, cells) in blocks.iter_mut().enumerate() {
-            let pairs = planes.chunks_exact(self.grid.plane()).zip(cells.iter_mut());
+            let pairs = planes.chunks_exact(stride(self.grid.plane())).zip(cells.iter_mut());
             if let Some(start) = self.run(block) {
                 pairs.for_each(|(plane, cell)| cell.copy_from_slice(&plane[start..][..BLOCK]));
             } else {
@@ -192,13 +195,13 @@ impl Convolution {
         let (components, functions) = (grid.components(), grid.functions);
         let (cells, per_block) =
             (workspace.cells.as_chunks_mut().0, 2 * grid.frequencies() * components);
-        let line_buffers = || self.buffers(BLOCK * grid.periods[0]);
+        let line_buffers = || self.buffers(BLOCK * grid.line_stride());
         (cells.par_chunks_mut(per_block).enumerate())
             .for_each_init(line_buffers, |buffers, (block, cells)| {
                 self.transform_lines(block, x, cells, buffers)
             });
 
-        let per_frequency = 2 * components * grid.plane();
+        let per_frequency = 2 * components * stride(grid.plane());
         let together = (IN_CACHE / per_frequency).clamp(1, grid.frequencies());
         let mut tasks: Vec<Vec<&mut [Cell]>> = (0..grid.frequencies().div_ceil(together))
             .map(|_| Vec::with_capacity(grid.blocks()))
@@ -213,7 +216,7 @@ impl Convolution {
             .into_par_iter()
             .zip(self.table.par_chunks(together * components * components * grid.plane())))
         .for_each_init(
-            || self.buffers((together + 1) * per_frequency),
+            || self.buffers(together * per_frequency),
             |buffers, (mut blocks, table)| self.convolve(table, &mut blocks, buffers),
         );
 
@@ -226,16 +229,17 @@ impl Convolution {
                 self.restore_lines(block, cells, sorted, buffers)
             });
 
+        let sorted = &*workspace.sorted;
         y.par_chunks_mut(CHUNK * functions).zip(self.sites.places.par_chunks(CHUNK)).for_each(
             |(y, places)| {
                 if functions == 1 {
                     return y
                         .iter_mut()
                         .zip(places)
-                        .for_each(|(y, &place)| *y = workspace.sorted[place as usize]);
+                        .for_each(|(y, &place)| *y = sorted[place as usize]);
                 }
                 for (y, &place) in y.chunks_exact_mut(functions).zip(places) {
-                    y.copy_from_slice(&workspace.sorted[place as usize * functions..][..functions]);
+                    y.copy_from_slice(&sorted[place as usize * functions..][..functions]);
                 }
             },
         );
@@ -247,42 +251,11 @@ impl Operator for Convolution {
         let workspaces = || self.workspaces.lock().unwrap_or_else(PoisonError::into_inner);
         let kept = workspaces().pop();
         let new = || Workspace {
-            cells: zeros(self.grid.work_entries() as usize),
-            sorted: zeros(x.len()),
+            cells: Buffer::zeros(self.grid.work_entries() as usize),
+            sorted: Buffer::zeros(x.len()),
         };
         let mut workspace = kept.unwrap_or_else(new);
         self.apply_with(x, y, &mut workspace);
         workspaces().push(workspace);
-    }
-}
-
-/// Multiplies the planes of a frequency by the table, and those of its negative by the transpose.
-#[multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
-fn multiply(
-    components: usize,
-    table: &[Complex64],
-    planes: &mut [Complex64],
-    spare: &mut [Complex64],
-) {
-    let (length, size) = (planes.len(), planes.len() / (2 * components));
-    if components == 1 {
-        let (positive, negative) = planes.split_at_mut(size);
-        for ((positive, negative), factor) in positive.iter_mut().zip(negative).zip(table) {
-            (*positive, *negative) = (factor * *positive, factor * *negative);
-        }
-        return;
-    }
-    spare[..length].copy_from_slice(planes);
-    planes.fill(Complex64::ZERO);
-    let ((positive, negative), (from_positive, from_negative)) =
-        (planes.split_at_mut(length / 2), spare.split_at(length / 2));
-    for (pair, factors) in table.chunks_exact(size).enumerate() {
-        let (a, b) = (pair / components * size, pair % components * size);
-        let (to, from) = (&mut positive[a..][..size], &from_positive[b..][..size]);
-        let (mirror_to, mirror_from) = (&mut negative[b..][..size], &from_negative[a..][..size]);
-        for i in 0..size {
-            to[i] += factors[i] * from[i];
-            mirror_to[i] += factors[i] * mirror_from[i];
-        }
     }
 }

@@ -32,7 +32,7 @@ impl Sites {
                 let (class, [x, y, z]) = lattice.site(tree, element);
                 let line = z * lattice.size[1] + y;
                 located.push(
-                    [line / BLOCK * classes + class, line % BLOCK * grid.periods[0] + x]
+                    [line / BLOCK * classes + class, line % BLOCK * grid.line_stride() + x]
                         .map(|i| i as u32),
                 );
             });
@@ -70,8 +70,8 @@ impl Sites {
         (0..grid.blocks()).flat_map(move |block| {
             self.of(block, class).iter().map(move |site| {
                 let (position, rows) = (site.position as usize, grid.lattice.size[1]);
-                let line = block * BLOCK + position / grid.periods[0];
-                [position % grid.periods[0], line % rows, line / rows].map(|x| x as i64)
+                let line = block * BLOCK + position / grid.line_stride();
+                [position % grid.line_stride(), line % rows, line / rows].map(|x| x as i64)
             })
         })
     }

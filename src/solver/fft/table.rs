@@ -6,7 +6,9 @@ use num_complex::Complex64;
 use rayon::prelude::*;
 
 use super::Grid;
+use crate::solver::buffer::Buffer;
 use super::plane::Plans;
+use super::spectrum::interleave;
 use super::sites::Sites;
 use crate::geometry::{Tree, Vector};
 use crate::quadrature::{Assembler, Pairs};
@@ -15,15 +17,14 @@ use crate::solver::vectors::zeros;
 /// Entries assembled at a time, unless a few lines have more.
 const BATCH: usize = 1 << 18;
 
-/// Indexed by the frequency of axis 0 (from 0 to half its period), the two components, and the
-/// position in the plane. It includes the factor that makes the transforms undo each other.
+/// An interleaved table for each frequency of axis 0, from 0 to half its period. It includes the factor that makes the transforms undo each other.
 pub fn spectrum(
     assembler: &mut Assembler,
     tree: &Tree,
     grid: &Grid,
     sites: &Sites,
     plans: &Plans,
-) -> Vec<Complex64> {
+) -> Buffer<Complex64> {
     let [_, rows, depth] = grid.lattice.size.map(|n| n as i64);
     let half =
         (0..depth).flat_map(|z| (if z == 0 { 0 } else { 1 - rows }..rows).map(move |y| [y, z]));
@@ -31,7 +32,7 @@ pub fn spectrum(
     let line_entries = grid.components().pow(2) * grid.periods[0];
     let lines_at_once = (BATCH / line_entries).max(4).min(lines.len());
     let (mut table, mut staged) =
-        (zeros(grid.table_entries() as usize), zeros(lines_at_once * line_entries));
+        (Buffer::zeros(grid.table_entries() as usize), zeros(lines_at_once * line_entries));
     let meet = sites.meetings(grid);
     for batch in lines.chunks(lines_at_once) {
         let groups = pairs(tree, grid, batch, &meet);
@@ -44,10 +45,14 @@ pub fn spectrum(
         );
         add_lines(grid, batch, &staged, &mut table);
     }
-    let transform = |scratch: &mut _, plane: &mut [Complex64]| {
-        plans.to_spectrum(0, plane, grid.periods[2], scratch)
+    let transform = |scratch: &mut _, planes: &mut [Complex64]| {
+        for plane in planes.chunks_exact_mut(grid.plane()) {
+            plans.to_spectrum(0, plane, grid.periods[2], scratch);
+        }
+        interleave(grid.plane(), planes);
     };
-    table.par_chunks_mut(grid.plane()).for_each_init(|| plans.scratch(), transform);
+    let frequencies = table.par_chunks_mut(grid.components().pow(2) * grid.plane());
+    frequencies.for_each_init(|| plans.scratch(), transform);
     table
 }
 
@@ -68,9 +73,10 @@ fn pairs(
             let offset =
                 lattice.basis * (second.origin - first.origin - Vector::from(d.map(|x| x as f64)));
             // Shapes that the mesh never puts like this may overlap, which would be slow to
-            // integrate. Their entry is never used, so any other will do.
+            // integrate. Their entry is never used, so any other will do if it is reciprocal.
             if offset.norm_squared() < reach * reach && !meet(classes, d) {
-                Vector::x() * 10.0 * reach
+                let is_mirror = (classes[0], d) > (classes[1], d.map(|x| -x));
+                Vector::x() * reach * if is_mirror { -10.0 } else { 10.0 }
             } else {
                 offset
             }

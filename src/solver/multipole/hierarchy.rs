@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use super::Expansions;
 use crate::geometry::{Node, Tree, View};
 use crate::quadrature::Rule;
-use crate::solver::vectors::{add_product, add_transposed_product};
+use crate::solver::simd::{add_product, add_transposed_product};
 
 /// A node with moments. One without children is a cluster: its elements are taken together.
 pub struct Cell {

@@ -10,7 +10,8 @@ use super::{Expansions, Hierarchy};
 use crate::geometry::Tree;
 use crate::quadrature::{Assembler, Rule};
 use crate::solver::Operator;
-use crate::solver::vectors::{add_product, split_lengths};
+use crate::solver::simd::add_product;
+use crate::solver::vectors::split_lengths;
 
 /// The unknowns of a cluster, at most. It balances the near field against the transfers.
 const CLUSTER: usize = 48;
@@ -45,7 +46,7 @@ pub struct FastMultipole {
 impl FastMultipole {
     /// The bytes held, the bytes in each product, and its seconds on one core; all rough.
     pub fn estimate(tree: &Tree, functions: usize) -> [f64; 3] {
-        let clusters = tree.count(|branch| branch.elements * functions > CLUSTER) as f64;
+        let clusters = tree.sum(|branch| branch.elements * functions > CLUSTER, |_| 1) as f64;
         let unknowns = (tree.len() * functions) as f64;
         // Near matrices repeat within a part, but not from one part to the next.
         let near_types = (40.0 * clusters).min(8000.0 + 1000.0 * tree.roots.len() as f64);

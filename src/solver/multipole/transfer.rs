@@ -2,8 +2,8 @@
 //!
 //! For x and y about centres d apart, Φ = (i/4) Σ (−1)^μ R_μ(x) S_{μ+ν}(d) R_ν(y).
 
-use multiversion::multiversion;
 use num_complex::Complex64;
+use pulp::{Arch, Simd, with_simd};
 use rustc_hash::FxHashMap;
 
 use super::cylindrical::{Cylindrical, powers, sign, unit};
@@ -83,24 +83,31 @@ pub struct Transfer {
     pub offset: Vector,
 }
 
-#[multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
-fn correlate(
-    waves: &[Vec<f64>; 2],
-    weights: &[f64],
+#[with_simd(correlate = Arch::new())]
+#[inline(always)]
+fn correlate_with<'a, S: Simd>(
+    simd: S,
+    waves: &'a [Vec<f64>; 2],
+    weights: &'a [f64],
     stride: usize,
-    moments: &[Complex64],
-    local: &mut [Complex64],
+    moments: &'a [Complex64],
+    local: &'a mut [Complex64],
 ) {
     let order = local.len() / 2;
+    let lanes = |values: &'a [f64], start: usize| S::as_simd_f64s(&values[start..][..LANES]).0;
     for (index, chunk) in local.chunks_mut(LANES).enumerate() {
         let start = index * LANES;
         let (mut sum_re, mut sum_im) = ([0.0; LANES], [0.0; LANES]);
+        let (to_re, to_im) = (S::as_mut_simd_f64s(&mut sum_re).0, S::as_mut_simd_f64s(&mut sum_im).0);
         for (nu, moment) in moments.iter().enumerate() {
-            let (re, im) = (&waves[0][start + nu..][..LANES], &waves[1][start + nu..][..LANES]);
-            let weights = &weights[nu * stride + start..][..LANES];
-            for i in 0..LANES {
-                sum_re[i] += weights[i] * (re[i] * moment.re - im[i] * moment.im);
-                sum_im[i] += weights[i] * (re[i] * moment.im + im[i] * moment.re);
+            let (re, im) = (lanes(&waves[0], start + nu), lanes(&waves[1], start + nu));
+            let weights = lanes(weights, nu * stride + start);
+            let (x, y) = (simd.splat_f64s(moment.re), simd.splat_f64s(moment.im));
+            for i in 0..to_re.len() {
+                let real = simd.mul_add_e_f64s(re[i], x, simd.neg_f64s(simd.mul_f64s(im[i], y)));
+                let imaginary = simd.mul_add_e_f64s(re[i], y, simd.mul_f64s(im[i], x));
+                to_re[i] = simd.mul_add_e_f64s(weights[i], real, to_re[i]);
+                to_im[i] = simd.mul_add_e_f64s(weights[i], imaginary, to_im[i]);
             }
         }
         for (i, term) in chunk.iter_mut().enumerate() {
