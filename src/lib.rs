@@ -42,6 +42,9 @@ mod library;
 #[doc(hidden)]
 pub mod cli;
 
+#[doc(hidden)]
+pub mod benchmark;
+
 pub use library::{CrossSections, Error, Problem, Report, Scatterer, Solution, run};
 #[doc(no_inline)]
 pub use num_complex::Complex64;

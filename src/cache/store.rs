@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::fs::{self, File};
 use std::io::{self, BufWriter, ErrorKind, Write};
 use std::path::{Path, PathBuf};
-use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::sync::{Mutex, Once, OnceLock, PoisonError};
 use std::time::{Duration, SystemTime};
 
@@ -52,6 +52,7 @@ pub struct Cache {
     tagged: Once,
     damaged: Mutex<HashSet<PathBuf>>,
     spare_checks: AtomicU64,
+    counts_uses: AtomicBool,
     /// The locked list of the keys that this run is using.
     pins: OnceLock<NamedTempFile>,
 }
@@ -68,6 +69,7 @@ impl Cache {
             tagged: Once::new(),
             damaged: Mutex::default(),
             spare_checks: AtomicU64::new(SPARE_CHECKS),
+            counts_uses: AtomicBool::new(false),
             pins: OnceLock::new(),
         }
     }
@@ -140,11 +142,16 @@ impl Cache {
         })
     }
 
+    /// From now on, reading an entry counts as using it, which `gc` goes by.
+    pub fn count_uses(&self) {
+        self.counts_uses.store(true, Ordering::Relaxed);
+    }
+
     fn note_use(&self, key: Key, reader: &Reader) {
-        let Some(pins) = self.pins.get() else { return };
-        // Both only guide `gc`, so it matters little if they fail.
-        let _ = pins.as_file().write_all(format!("{key}\n").as_bytes());
-        if reader.modified.and_then(|time| time.elapsed().ok()) > Some(USE_RESOLUTION) {
+        self.pin([key]);
+        let is_old = reader.modified.and_then(|time| time.elapsed().ok()) > Some(USE_RESOLUTION);
+        if is_old && self.counts_uses.load(Ordering::Relaxed) {
+            // It only guides `gc`, so it matters little if this fails.
             let _ = reader.file.get_ref().set_modified(SystemTime::now());
         }
     }

@@ -4,7 +4,12 @@ use std::sync::{Arc, OnceLock};
 
 use super::boundary::inner_piece;
 use super::overlap::{Solid, TOLERANCE, overlap};
-use super::{Geometry, GeometryError, Ifs, PairGraph, Similarity, Tile, Vector, catalogue};
+use super::{
+    Geometry, GeometryError, Ifs, PairGraph, PairType, PairTypes, Similarity, Tile, Vector,
+    catalogue,
+};
+
+const MOST_CONTACT_TYPES: usize = 100_000;
 
 #[derive(Clone, Copy, Debug)]
 pub struct PlacedTile {
@@ -22,6 +27,7 @@ pub struct Body {
     pub parts: Vec<PlacedTile>,
     pub diameter: f64,
     bounds: OnceLock<[Vector; 2]>,
+    contact_types: OnceLock<Option<usize>>,
 }
 
 impl Body {
@@ -53,8 +59,9 @@ impl Body {
             });
         }
         let graphs = tiles.iter().cloned().map(PairGraph::new).collect::<Result<_, _>>()?;
+        let (bounds, contact_types) = Default::default();
         let mut body =
-            Self { dimension, tiles, graphs, parts, diameter: 0.0, bounds: OnceLock::new() };
+            Self { dimension, tiles, graphs, parts, diameter: 0.0, bounds, contact_types };
         body.refuse_overlaps()?;
         body.diameter = body.measure_diameter();
         Ok(body)
@@ -81,6 +88,32 @@ impl Body {
             }
         }
         Ok(())
+    }
+
+    /// How many types the near pairs between parts have. `None` if there seems no end to them, as
+    /// where parts of unrelated sizes touch.
+    pub fn contact_types(&self) -> Option<usize> {
+        *self.contact_types.get_or_init(|| {
+            let mut types = PairTypes::new(self.tiles.clone());
+            for (index, b) in self.parts.iter().enumerate() {
+                for a in &self.parts[..index] {
+                    let pair = PairType { tiles: [a.tile, b.tile], map: a.map.inverse() * b.map };
+                    if types.separation(&pair) <= 1.0 {
+                        types.classify(&pair);
+                    }
+                }
+            }
+            for id in 0..MOST_CONTACT_TYPES {
+                if id == types.len() {
+                    return Some(id);
+                } else if types.len() > MOST_CONTACT_TYPES {
+                    break;
+                } else if types.separation(types.get(id)) <= 1.0 {
+                    types.split(id);
+                }
+            }
+            None
+        })
     }
 
     fn radius(&self, part: &PlacedTile) -> f64 {

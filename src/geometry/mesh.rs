@@ -204,7 +204,8 @@ mod tests {
                 Mesh::of(&body, &cube, Method::BoundingBox, Resolution::Level(level)).unwrap();
             let mesh = mesh.covered(&body, &[volume]);
             let cell = mesh.width() / (body.dimension as f64).sqrt();
-            let filled = mesh.coverage().unwrap().iter().sum::<f64>() * cell.powi(body.dimension as i32);
+            let filled =
+                mesh.coverage().unwrap().iter().sum::<f64>() * cell.powi(body.dimension as i32);
             assert!((filled / volume - 1.0).abs() < 5e-3, "{name}: {filled}");
         }
     }

@@ -49,12 +49,14 @@ impl Tree {
             return elements;
         };
         let stamps: Vec<Stamp> = tiles.par_iter().map(|tile| Stamp::new(tile)).collect();
-        elements.par_chunks_mut(STRIP * window.columns).enumerate().for_each(|(index, elements)| {
-            let first_centre = corner + 0.5 * right + ((index * STRIP) as f64 + 0.5) * down;
-            let size = [window.columns, elements.len() / window.columns];
-            let mut strip = Strip { first_centre, frame, to_pixels, pixel, size, elements };
-            self.roots.iter().for_each(|root| strip.draw_node(self, &stamps, root));
-        });
+        elements.par_chunks_mut(STRIP * window.columns).enumerate().for_each(
+            |(index, elements)| {
+                let first_centre = corner + 0.5 * right + ((index * STRIP) as f64 + 0.5) * down;
+                let size = [window.columns, elements.len() / window.columns];
+                let mut strip = Strip { first_centre, frame, to_pixels, pixel, size, elements };
+                self.roots.iter().for_each(|root| strip.draw_node(self, &stamps, root));
+            },
+        );
         elements
     }
 }
@@ -137,7 +139,9 @@ impl Strip<'_> {
         for row in rows {
             for column in columns.clone() {
                 let point = origin + steps * Vector::new(column as f64, row as f64, 0.0);
-                if point.norm_squared() <= 1.0001 * tile.radius.powi(2) && stamp.cells[stamp.cell(point)] {
+                if point.norm_squared() <= 1.0001 * tile.radius.powi(2)
+                    && stamp.cells[stamp.cell(point)]
+                {
                     self.elements[row * self.size[0] + column] = element;
                 }
             }

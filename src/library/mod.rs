@@ -17,7 +17,7 @@ pub struct Error(String);
 
 impl Error {
     /// Not `From`, which would make the inner errors' types public.
-    fn new(cause: impl ToString) -> Self {
+    pub(crate) fn new(cause: impl ToString) -> Self {
         Self(cause.to_string())
     }
 }

@@ -7,7 +7,7 @@ use crate::experiment::Shape;
 /// A self-similar tile, or a union of tiles, in the plane or in space. Clones are cheap.
 #[derive(Clone)]
 pub struct Scatterer {
-    pub(super) shape: Arc<Shape>,
+    pub(crate) shape: Arc<Shape>,
 }
 
 impl Scatterer {

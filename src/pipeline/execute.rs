@@ -10,11 +10,11 @@ use rustc_hash::FxHashMap;
 
 use super::plan::{Comparison, Found, Plan, Slot, State, Task};
 use super::schedule::{self, Job, Limits, lock};
-use super::stage::{Quantity, Recipe, Record, Values, bucket};
+use super::stage::{Difference, Quantity, Recipe, Record, Values, bucket};
 use super::worker::{Operator, Worker};
 use super::{Error, Event};
 use crate::cache::{Key, WriteError};
-use crate::scattering::CanonicalIntegrals;
+use crate::scattering::{CanonicalIntegrals, ENRICHMENT_MEMORY};
 
 /// The part of the memory limit that may hold solutions which the cache could not take.
 const UNSAVED_SHARE: f64 = 0.125;
@@ -174,7 +174,11 @@ impl Plan<'_> {
         let job = |(reference, group): (usize, Vec<_>)| {
             let estimate = self.tasks[reference].estimate;
             let own = |c: &&Comparison| self.tasks[c.task].estimate.memory;
-            let memory = estimate.memory + group.iter().map(own).fold(0.0, f64::max);
+            let is_iterated =
+                group.iter().any(|c: &&Comparison| c.difference == Difference::IteratedL2);
+            let memory = estimate.memory
+                + group.iter().map(own).fold(0.0, f64::max)
+                + if is_iterated { ENRICHMENT_MEMORY } else { 0.0 };
             let cost = 0.02 * estimate.cost * group.len() as f64;
             Job { cost, memory, work: (reference, cost, group) }
         };

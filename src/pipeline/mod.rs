@@ -110,6 +110,7 @@ pub fn run(
     observer: Observer,
 ) -> Result<Vec<Outcome>, Error> {
     let start = Instant::now();
+    cache.count_uses();
     let mut plan = Plan::new(experiments, cache, settings, observer)?;
     plan.refuse_oversize()?;
     if settings.shard.is_some() {

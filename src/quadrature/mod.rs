@@ -30,7 +30,7 @@ pub use canonical::{singular_means, volume};
 pub use kernel::{Helmholtz, Kernel};
 pub use moments::{substituted, translated};
 pub use monomials::{Monomials, Term};
-pub use pair_integrals::Pairs;
+pub use pair_integrals::{MOST_NEAR_TYPES, Pairs};
 pub use pieces::Pieces;
 pub use sampling::{Band, Precision, Sampling};
 pub use sandwich::add_sandwich;

@@ -15,7 +15,7 @@ use super::{Kernel, Pieces, add_sandwich};
 use crate::geometry::{Edge, PairType, PairTypes, Shape, Similarity, Vector};
 
 /// Where two parts of a union touch, the types need not repeat. Splitting stops at this many.
-const MOST_NEAR_TYPES: usize = 1_000_000;
+pub const MOST_NEAR_TYPES: usize = 1_000_000;
 
 /// Pairs of two shapes. Each offset is from the first one's barycentre to the second's.
 #[derive(Clone, Debug)]

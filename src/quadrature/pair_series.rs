@@ -192,7 +192,8 @@ impl<'a> PairSeries<'a> {
         if table.ncols() < derivatives.up_to(order).len() {
             let turned = |(id, turn): (usize, Matrix)| {
                 let (own, scale) = (self.pieces.moments(id), self.pieces[id].radius / self.length);
-                derivatives.reduced(substituted(self.pieces.monomials(), own, order, scale * turn), k)
+                derivatives
+                    .reduced(substituted(self.pieces.monomials(), own, order, scale * turn), k)
             };
             let sides = [(self.ids[0], -Matrix::identity()), (self.ids[1], rotation)];
             *table = derivatives.of_sum(&sides.map(turned), order, k);

@@ -25,6 +25,10 @@ pub struct AccuracySearch {
     directions: Vec<Point>,
     /// The factor by which the theory says that a level divides the error.
     gain: f64,
+    /// The levels that it takes to split every element. One level may leave the boundary as it was.
+    span: u32,
+    /// Formulas may have jumps or kinks, which the theory does not allow for.
+    has_formulas: bool,
 }
 
 impl AccuracySearch {
@@ -45,6 +49,9 @@ impl AccuracySearch {
         };
         let width = |level: u32| scatterer.mesh_width(method, Resolution::Level(level));
         let ratio = width(1)? / width(0)?;
+        let tiles = &scatterer.material(method)?.body.tiles;
+        let smallest =
+            tiles.iter().flat_map(|tile| &tile.maps).map(|s| s.ratio).fold(1.0, f64::min);
         // Errors follow the theory only once the mesh resolves the wave.
         let wavelengths =
             scatterer.volume() * (scatterer.interior_wavenumber(problem) / TAU).powf(n);
@@ -73,6 +80,9 @@ impl AccuracySearch {
             accuracy,
             directions,
             gain: ratio.powf(-rate),
+            span: (smallest.ln() / ratio.ln() - 1e-9).ceil() as u32,
+            has_formulas: problem.has_varying_contrast()
+                || matches!(problem.incident, Incident::Source { .. }),
         })
     }
 
@@ -104,20 +114,23 @@ impl AccuracySearch {
 
     /// The last attempt's estimated error; `None` before the second.
     pub fn estimate(&self, attempts: &[Attempt]) -> Option<f64> {
-        let change = |pair: &[Attempt]| {
-            pair[0]
-                .far_field
-                .iter()
-                .zip(&pair[1].far_field)
-                .map(|(a, b)| (a - b).norm())
-                .fold(0.0, f64::max)
+        let change = |a: &Attempt, b: &Attempt| {
+            a.far_field.iter().zip(&b.far_field).map(|(a, b)| (a - b).norm()).fold(0.0, f64::max)
         };
-        let mut changes = attempts.windows(2).rev().map(change);
-        let (latest, [.., before, last]) = (changes.next()?, attempts) else { return None };
-        // The change is the error of the mesh before. Trust half the gain that the theory gives,
+        let [earlier @ .., before, last] = attempts else { return None };
+        let (latest, levels_from) = (change(before, last), |a| self.level(last) - self.level(a));
+        // A change is the error of the coarser mesh. Trust half the gain that the theory gives,
         // and no more than half of any that has been seen.
-        let expected = self.gain.powi((self.level(last) - self.level(before)) as i32);
-        let gain = changes.next().map_or(expected, |earlier| expected.min(earlier / latest)) / 2.0;
-        Some((latest / (gain - 1.0).max(1.0)).max(10.0 * last.discretisation.tolerance))
+        let error_after = |coarser, seen: f64| {
+            let gain = self.gain.powi(levels_from(coarser) as i32).min(seen) / 2.0;
+            change(coarser, last) / (gain - 1.0).max(1.0)
+        };
+        let unseen = if self.has_formulas { 0.0 } else { f64::INFINITY };
+        let seen = earlier.last().map_or(unseen, |first| change(first, before) / latest);
+        let wholly_coarser = attempts.iter().rfind(|attempt| levels_from(attempt) >= self.span);
+        let error = wholly_coarser.map_or(latest, |coarser| {
+            error_after(before, seen).max(error_after(coarser, f64::INFINITY))
+        });
+        Some(error.max(10.0 * last.discretisation.tolerance))
     }
 }

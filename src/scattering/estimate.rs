@@ -6,17 +6,17 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use serde::Serialize;
 
-use super::{Error, Mesh, OperatorKind, Problem, Scatterer};
+use super::{Discretisation, Error, Mesh, OperatorKind, Problem, Quadrature, Scatterer};
 use crate::geometry::{Method, Resolution};
-use crate::quadrature::Monomials;
+use crate::quadrature::{MOST_NEAR_TYPES, Monomials};
 use crate::solver::{CoarseSpace, Limits, Recipe};
 
 /// Above this many elements, even a mesh's tree is not worth making for an estimate.
 const ASTRONOMICAL: f64 = 3e8;
 /// The program itself, and what assembly holds for a while.
-const OVERHEAD: f64 = 60e6;
+const OVERHEAD: f64 = 50e6;
 /// A typical solve's products.
-const PRODUCTS: f64 = 12.0;
+const PRODUCTS: f64 = 9.0;
 
 /// What a solve will take. Counts are floats, since a refused one may be astronomical.
 #[derive(Clone, Copy, Debug, Serialize)]
@@ -98,12 +98,9 @@ impl Scatterer {
         } else {
             2.0 * f64::from(!problem.is_uniform())
         };
-        let fixed = recipe.memory
-            + recipe.workspace
-            + coarse.memory()
-            + (4.0 + contrast) * vector;
-        // The basis may about double the memory, but must be long enough to converge.
-        let restart = ((0.6 * fixed).max(20e6) / vector).clamp(12.0, 200.0).floor();
+        let fixed = recipe.memory + recipe.workspace + coarse.memory() + (4.0 + contrast) * vector;
+        // The basis may add a third to the memory, but must be long enough to converge.
+        let restart = ((fixed / 3.0).max(20e6) / vector).clamp(12.0, 200.0).floor();
         let memory = fixed + restart * vector;
         let per_wavelength = |count: f64| (count / wavelengths).powf(1.0 / dimension as f64);
         Ok(Strategy {
@@ -117,7 +114,7 @@ impl Scatterer {
                 elements,
                 unknowns,
                 operator: recipe.kind(),
-                memory: memory + OVERHEAD + self.near_field_memory(problem),
+                memory: memory + OVERHEAD + self.assembly_memory(discretisation, &coarse)?,
                 operator_memory: recipe.memory,
                 cost: 1e-3 + 1.5 * PRODUCTS * recipe.product_cost + coarse.cost,
                 elements_per_wavelength: per_wavelength(elements),
@@ -126,15 +123,27 @@ impl Scatterer {
         })
     }
 
-    /// The blocks of near pairs, which assembly remembers by type.
-    fn near_field_memory(&self, problem: &Problem) -> f64 {
-        let block = 16.0
-            * Monomials::of(self.dimension()).count(problem.discretisation.degree).pow(2) as f64;
-        let types = self.body().graphs.iter().map(|graph| graph.types.len()).sum::<usize>() as f64;
-        types
-            * (block + 200.0)
-            * 20.0
-            * f64::from(problem.discretisation.quadrature == super::Quadrature::Exact)
+    /// Assembly remembers the blocks of near pairs by type and size. The factors are measured.
+    fn assembly_memory(
+        &self,
+        discretisation: &Discretisation,
+        coarse: &CoarseSpace,
+    ) -> Result<f64, Error> {
+        let (body, space) = (&self.material(discretisation.method)?.body, self.dimension() - 2);
+        let types = body.graphs.iter().map(|graph| graph.types.len()).sum::<usize>() as f64;
+        let for_coarse = coarse.band.map_or(0.0, |_| types * [20e3, 60e3][space]);
+        if discretisation.quadrature != Quadrature::Exact {
+            return Ok(for_coarse);
+        }
+        let functions = Monomials::of(self.dimension()).count(discretisation.degree) as f64;
+        let block = 16.0 * functions * functions;
+        let own = types * [110.0, 330.0][space] / functions.sqrt() * (block + 250.0);
+        // Between parts, most types are far smaller than the elements and carry few functions.
+        let between = match body.contact_types() {
+            Some(count) => count as f64 * 6.0 * (block + 600.0),
+            None => MOST_NEAR_TYPES as f64 * (0.3 * block + 700.0),
+        };
+        Ok(for_coarse + own + between + 1300.0 * block)
     }
 
     /// Quick, whatever the size. It depends on the problem's discretisation and contrasts only.

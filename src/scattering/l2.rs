@@ -7,8 +7,8 @@ use super::{Error, Space, System, Wave};
 use crate::geometry::Method;
 use crate::solver::{Carried, Embedding, norm};
 
-/// The entries per element of V, times the elements, that an iterated error may add degrees up to.
-const LARGEST_ENRICHMENT: usize = 4_000_000;
+/// The bytes of operator that an iterated error may add degrees up to.
+pub const ENRICHMENT_MEMORY: f64 = 300e6;
 
 impl Space {
     /// The cells of a bounding box count only as far as the scatterer fills them.
@@ -43,10 +43,10 @@ impl Wave<'_> {
             return Err(Error::DifferentProblem);
         }
         let common = self.common_space(reference)?;
-        let (least, monomials) =
-            (common.discretisation.degree, common.rule.calculus[0].monomials());
+        let (least, mesh) = (common.discretisation.degree, &common.discretisation);
         let is_affordable = |&degree: &usize| {
-            common.tree().len() * monomials.count(degree).pow(2) <= LARGEST_ENRICHMENT
+            let outline = common.scatterer.outline(mesh.method, mesh.resolution, degree);
+            outline.is_ok_and(|o| o.recipe.memory + o.recipe.workspace <= ENRICHMENT_MEMORY)
         };
         let degree =
             (least..=own.discretisation.degree + 2).rev().find(is_affordable).unwrap_or(least);

@@ -23,6 +23,7 @@ pub use cross_sections::CrossSections;
 pub use error::Error;
 pub use estimate::Estimate;
 pub use facts::TileFacts;
+pub use l2::ENRICHMENT_MEMORY;
 pub use problem::{Contrast, Discretisation, Incident, Point, Problem, Quadrature, Widths};
 pub use scatterer::Scatterer;
 pub use space::{CanonicalIntegrals, CanonicalKey, Space};

@@ -37,7 +37,8 @@ impl<'a> Potential<'a> {
             _ => Box::new(Taylor::new(pieces, rule.phi)),
         };
         let balanced = (density.len() / (points + 1)).isqrt().min(LARGEST_CLUSTER);
-        let cluster = balanced.max(CLUSTER[dimension - 2]).max(density.len() / MOST_CLUSTERS[dimension - 2]);
+        let cluster =
+            balanced.max(CLUSTER[dimension - 2]).max(density.len() / MOST_CLUSTERS[dimension - 2]);
         let hierarchy = Hierarchy::new(&rule, tree, &*expansions, cluster);
         Self {
             moments: hierarchy.upward(&density),

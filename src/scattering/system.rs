@@ -12,7 +12,7 @@ use crate::solver::{ContrastMatrix, Equation, Operator, TwoGrid, condition_numbe
 /// pool. No result depends on the number of threads or on earlier calls.
 pub struct System {
     space: Space,
-    pub(super) potential: Box<dyn Operator>,
+    pub potential: Box<dyn Operator>,
     kind: OperatorKind,
     quadrature_error: f64,
     /// Kept for the next solve, which often differs only in its incident field.

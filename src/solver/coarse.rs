@@ -65,7 +65,8 @@ impl CoarseSpace {
         if whole.cost < 0.01 {
             return whole;
         }
-        let (monomials, radius) = (calculus[0].monomials(), |shape: &Shape| radius(calculus, shape));
+        let (monomials, radius) =
+            (calculus[0].monomials(), |shape: &Shape| radius(calculus, shape));
         let (dimension, roots) = (monomials.dimension(), tree.roots.iter().map(|r| tree.shape(r)));
         let slimness = roots.clone().map(|s| s.diameter / radius(s)).fold(f64::MAX, f64::min);
         let with_nodes = |wavenumber: f64, share: f64, phase: f64| {
@@ -76,9 +77,15 @@ impl CoarseSpace {
                 functions_needed(dimension, phase, share).min(branch.elements * functions)
             };
             let unknowns = tree.sum(|branch| is_split(&tree.shapes[branch.shape]), needed);
-            let largest = tree.shapes.iter().filter(|s| !is_split(s)).map(radius).fold(0.0, f64::max);
+            let largest =
+                tree.shapes.iter().filter(|s| !is_split(s)).map(radius).fold(0.0, f64::max);
             let polynomials = monomials.count(band.degree(largest)) as f64;
-            new(Some(band), share, unknowns as f64, ASSEMBLY_COST[dimension - 2] * polynomials.powi(3))
+            new(
+                Some(band),
+                share,
+                unknowns as f64,
+                ASSEMBLY_COST[dimension - 2] * polynomials.powi(3),
+            )
         };
         let cheaper = |a: Self, b: Self| if b.cost < a.cost { b } else { a };
         let least = resonances[1].max(2.0 / roots.map(radius).fold(0.0, f64::max));
@@ -93,8 +100,8 @@ impl CoarseSpace {
         let (fits, usual) = (|space: &Self| space.unknowns <= MOST_UNKNOWNS, with_richness(1.0));
         // A sixth fewer functions nearly halve the factoring, for about five more products.
         if !fits(&usual) || usual.cost > 2.0 + 12.0 * product_cost {
-            let leaner = (0..300).map(|step| with_richness(0.84 * 0.95f64.powi(step)));
-            return leaner.clone().find(fits).or(leaner.last()).unwrap_or(usual);
+            let leaner = |step| with_richness(0.84 * 0.95f64.powi(step));
+            return (0..300).map(leaner).find(fits).unwrap_or_else(|| leaner(300));
         }
         // A larger space saves a few products, so it may cost as much as one more.
         let is_affordable = |space: &Self| fits(space) && space.cost <= usual.cost + product_cost;
@@ -116,9 +123,9 @@ impl CoarseSpace {
             (value > LEAST_KEPT).then(|| value.sqrt().recip())
         });
         // The principal components of plane waves, with most weight on those that resonate.
-        let background = (1..=6).map(|i| 0.25 * f64::from(i)).map(|part| {
-            (part * band.wavenumber, 0.03 * part / (1.0 + part.powi(8)))
-        });
+        let background = (1..=6)
+            .map(|i| 0.25 * f64::from(i))
+            .map(|part| (part * band.wavenumber, 0.03 * part / (1.0 + part.powi(8))));
         let resonant = self.resonances.map(|k| k.min(band.wavenumber));
         let mut waves = Vec::new();
         for (k, weight) in background.chain(resonant.into_iter().zip([0.5, 1.0])) {
@@ -138,7 +145,8 @@ impl CoarseSpace {
 /// By rows, at most `count` eigenvectors, the largest eigenvalues' first, each times its `scale`.
 fn leading(matrix: DMatrix<f64>, count: usize, scale: impl Fn(f64) -> Option<f64>) -> DMatrix<f64> {
     let eigen = matrix.symmetric_eigen();
-    let mut pairs: Vec<_> = eigen.eigenvalues.iter().zip(eigen.eigenvectors.column_iter()).collect();
+    let mut pairs: Vec<_> =
+        eigen.eigenvalues.iter().zip(eigen.eigenvectors.column_iter()).collect();
     pairs.sort_by(|a, b| b.0.total_cmp(a.0));
     let rows = pairs.iter().map_while(|(value, vector)| Some(scale(**value)? * vector.transpose()));
     DMatrix::from_rows(&rows.take(count).collect::<Vec<_>>())

@@ -141,7 +141,8 @@ impl Embedding {
         // With one value of m, equal branches have equal blocks.
         let mut firsts = FxHashMap::default();
         let is_uniform = matches!(contrast, ContrastMatrix::Uniform(_));
-        let original = |(node, top)| if is_uniform { *firsts.entry(top).or_insert(node) } else { node };
+        let original =
+            |(node, top)| if is_uniform { *firsts.entry(top).or_insert(node) } else { node };
         let originals: Vec<usize> = self.tops.iter().enumerate().map(original).collect();
         let block = |(node, &original): (usize, &usize)| {
             (node == original)
@@ -166,20 +167,26 @@ impl Embedding {
             };
             return matrix.as_slice().chunks(matrix.nrows()).flat_map(row).collect();
         }
-        let (mut block, transpose) = (vec![Complex64::ZERO; matrix.ncols().pow(2)], matrix.transpose());
+        let (mut block, transpose) =
+            (vec![Complex64::ZERO; matrix.ncols().pow(2)], matrix.transpose());
         let (mut element, mut start) = (first, 0);
         for &child in children {
             let own = self.project_step(child, element, contrast);
             let part = transpose.columns(start, self.steps[child].matrix.ncols());
             add_sandwich(1.0, part, &own, part, &mut block, &mut Vec::new());
-            (element, start) = (element + self.steps[child].length / functions, start + part.ncols());
+            (element, start) =
+                (element + self.steps[child].length / functions, start + part.ncols());
         }
         block
     }
 }
 
 /// Side by side, if `size` is worth it.
-fn both<T: Send>(size: usize, a: impl FnOnce() -> T + Send, b: impl FnOnce() -> T + Send) -> (T, T) {
+fn both<T: Send>(
+    size: usize,
+    a: impl FnOnce() -> T + Send,
+    b: impl FnOnce() -> T + Send,
+) -> (T, T) {
     if size > TASK { rayon::join(a, b) } else { (a(), b()) }
 }
 
@@ -224,7 +231,8 @@ impl Builder<'_> {
             return known;
         }
         let (branch, Carried { calculus, degree, count }) = (&self.tree.branches[id], self.carried);
-        let (shape, length) = (&self.tree.shapes[branch.shape], branch.elements * self.fine_functions);
+        let (shape, length) =
+            (&self.tree.shapes[branch.shape], branch.elements * self.fine_functions);
         let (calculus, own) = (&calculus[shape.tile], count(shape));
         let (mut children, mut rows) = (Vec::new(), Vec::new());
         for child in &branch.children {

@@ -26,6 +26,4 @@ pub use gmres::{Limits, gmres};
 pub use multipole::{Cylindrical, Expansions, Hierarchy, Taylor};
 pub use operator::{Operator, OperatorKind, Recipe};
 pub use two_grid::TwoGrid;
-#[cfg(test)]
-pub use vectors::scrambled;
-pub use vectors::{dot, norm, split_lengths};
+pub use vectors::{dot, norm, scrambled, split_lengths};

@@ -33,7 +33,7 @@ pub struct Recipe {
     method: Method,
     /// Bytes that the operator holds.
     pub memory: f64,
-    /// Bytes that each product in progress holds.
+    /// Bytes that assembly, and each product in progress, holds.
     pub workspace: f64,
     /// Rough seconds for a product, on one core.
     pub product_cost: f64,
@@ -78,7 +78,8 @@ impl Recipe {
             (grid.periods.iter().map(|&n| n as f64).product::<f64>(), grid.components() as f64);
         Some(Self {
             memory: 16.0 * grid.table_entries() + 12.0 * tree.len() as f64,
-            workspace: 16.0 * (grid.work_entries() + (tree.len() * functions) as f64),
+            workspace: 16.0
+                * (grid.work_entries() + grid.staged_entries() + (tree.len() * functions) as f64),
             product_cost: 1e-9 * cells * components * (10.0 + 0.5 * components),
             method: Method::Fft(Box::new(grid)),
         })

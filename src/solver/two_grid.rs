@@ -52,7 +52,6 @@ impl TwoGrid {
         });
 
         let size = embedding.len();
-        let t0 = std::time::Instant::now();
         let mut matrix = Buffer::zeros(size * size);
         let combine = |shapes: [usize; 2], blocks| match space.band {
             Some(_) => combined(shapes.map(|shape| &combinations[&shape]), blocks),
@@ -69,13 +68,9 @@ impl TwoGrid {
                 single,
             );
         });
-        let dbg_degree = assembler.pieces().degree;
         drop(assembler);
         subtract_from_identity(&mut matrix, &embedding, contrast);
-        let t1 = t0.elapsed().as_secs_f64();
-        let factors = Lu::new(size, matrix);
-        if std::env::var("SHOW").is_ok() { eprintln!("coarse {size} nodes {} deg {} asm {t1:.3} lu {:.3}", embedding.nodes.len(), dbg_degree, t0.elapsed().as_secs_f64() - t1); }
-        Self { embedding, factors }
+        Self { embedding, factors: Lu::new(size, matrix) }
     }
 
     /// (A_c⁻¹ − I) Pᵀ r
@@ -104,7 +99,11 @@ fn combined([left, right]: [&DMatrix<f64>; 2], blocks: Vec<Complex64>) -> Vec<Co
 }
 
 /// Turns V_c into I − V_c (Pᵀ M P).
-fn subtract_from_identity(matrix: &mut [Complex32], embedding: &Embedding, contrast: &ContrastMatrix) {
+fn subtract_from_identity(
+    matrix: &mut [Complex32],
+    embedding: &Embedding,
+    contrast: &ContrastMatrix,
+) {
     let (size, blocks) = (embedding.len(), embedding.project(contrast));
     let parts = split_lengths(matrix, (0..blocks.len()).map(|i| embedding.range(i).len() * size));
     parts.into_par_iter().zip(blocks).enumerate().for_each(|(node, (columns, block))| {

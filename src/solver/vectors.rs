@@ -16,10 +16,7 @@ pub fn zeros(length: usize) -> Vec<Complex64> {
 /// The inner product of each of `basis` with `vector`.
 pub fn dots(basis: &[impl AsRef<[Complex64]> + Sync], vector: &[Complex64]) -> Vec<Complex64> {
     let chunk_dots = |(index, chunk): (usize, &[Complex64])| -> Vec<Complex64> {
-        basis
-            .iter()
-            .map(|other| short_dot(&other.as_ref()[index * CHUNK..], chunk))
-            .collect()
+        basis.iter().map(|other| short_dot(&other.as_ref()[index * CHUNK..], chunk)).collect()
     };
     let parts: Vec<_> = vector.par_chunks(CHUNK).enumerate().map(chunk_dots).collect();
     (0..basis.len()).map(|i| parts.iter().map(|part| part[i]).sum()).collect()

@@ -44,7 +44,8 @@ fn bad_arguments_are_refused_before_any_solve() {
 
 #[test]
 fn progress_is_a_line_per_solve_and_the_memory_limit_spares_cached_solves() {
-    let sandbox = Sandbox::with_sweep();
+    let sandbox = Sandbox::new();
+    sandbox.write("sweep.ron", SWEEP.replace("k: 3", "k: 6"));
     let mut command = sandbox.command(BINARY);
     let run = command.args(["run", "sweep.ron"]).env("FRACSCAT_CACHE", "kept").output().unwrap();
     let run = Run::from(run).exits(0).prints("m = 1 (index 1.41421)").prints("10 computed");

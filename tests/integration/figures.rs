@@ -52,7 +52,7 @@ fn a_copy_of_figure_9_follows_its_new_geometry_and_wavenumbers() {
         ("k: [5, 7.5, 10, 15, 20, 30]", "k: [2, 3.5]"),
         ("geometry: Gosper", "geometry: Twindragon"),
         ("geometry: Koch", "geometry: Fudgeflake"),
-        ("m: 1,\n            level: \"1..9\"", "m: 0.5, level: \"1..3\""),
+        ("m: 1, level: \"1..9\"", "m: 0.5, level: \"1..3\""),
         ("\"1..8\"", "\"1..3\""),
         ("(level: 9)", "(level: 4)"),
         ("(level: 10)", "(level: 4)"),
@@ -83,7 +83,7 @@ fn meshes_are_drawn_without_a_solve_in_three_formats() {
     let file = |kind: &str| fs::read(sandbox.path(format!("reports/fig12/fig12.{kind}"))).unwrap();
     assert!(file("png").starts_with(b"\x89PNG") && file("pdf").starts_with(b"%PDF"));
     // 180 mm at 300 dots to the inch.
-    assert_eq!(u32::from_be_bytes(file("png")[16..20].try_into().unwrap()), 2125);
+    assert_eq!(u32::from_be_bytes(file("png")[16..20].try_into().unwrap()), 2126);
 }
 
 #[test]

@@ -32,23 +32,26 @@ fn a_false_expectation_is_missed_and_named() {
 #[test]
 fn a_wrong_quadrature_misses_its_rate() {
     let sandbox = Sandbox::new();
-    let experiment = |quadrature: &str| {
-        let expect = "expect: [Rate(of: FarFieldError, is: 2, within: 0.2)]";
-        study(&format!("quadrature: {quadrature}, {expect}"))
-            .replace("(level: 7)", "(level: 4, degree: 3, quadrature: Exact)")
+    // Against exact quadrature on the same mesh, rules of width h² leave an error like h⁴, unless
+    // the canonical integrals have a single node.
+    let experiment = |singular: &str| {
+        let widths =
+            ["regular", "smooth", "source", "functional"].map(|w| format!("{w}: \"h^2/h0\""));
+        let rule = format!("Barycentre(singular: \"{singular}\", {})", widths.join(", "));
+        study(&format!("quadrature: {rule}, expect: [Rate(of: FarFieldError, is: 4, within: 0.4)]"))
+            .replace("(level: 7)", "(quadrature: Exact)")
     };
-    sandbox.write("right.ron", experiment("Barycentre(alpha: 2)"));
+    sandbox.write("right.ron", experiment("h"));
     sandbox.run(&["check", "right.ron"]).exits(0);
 
-    sandbox.write("wrong.ron", experiment(WRONG_QUADRATURE));
+    sandbox.write("wrong.ron", experiment("h0"));
     let run = sandbox.run(&["check", "wrong.ron"]).exits(1);
     let rates = sandbox.csv("reports/wrong/rates.csv");
     let observed = number(rates.iter().find(|row| row["passed"] == "false").unwrap(), "rate");
-    run.prints("flake: far_field_error: expected rate 2")
+    assert!((observed - 2.0).abs() < 0.2, "{observed}");
+    run.prints("flake: far_field_error: expected rate 4")
         .prints(&format!("observed {observed:.3}"));
 }
-
-const WRONG_QUADRATURE: &str = "Barycentre(alpha: 1)";
 
 #[test]
 fn bounds_and_values_name_their_worst_case() {

@@ -70,7 +70,7 @@ fn radial_far_field(k: f64, m: impl Fn(f64) -> f64, cosine: f64) -> Complex64 {
 #[test]
 fn a_radial_lens_in_the_cube_agrees_with_separation_of_variables() {
     let lens = Contrast::Varying(formula("2 * exp(-70 * (x^2 + y^2 + z^2))"));
-    let solved = Case::new(tile("Cube"), 3, 3).k(8.0).m(lens).with(|d| d.tolerance = 1e-8).solve();
+    let solved = Case::new(tile("Cube"), 4, 3).k(8.0).m(lens).with(|d| d.tolerance = 1e-8).solve();
     for (direction, cosine) in
         [([0.6, 0.8, 0.0], 1.0), ([0.0, -0.6, 0.8], -0.48), ([-0.6, -0.8, 0.0], -1.0)]
     {

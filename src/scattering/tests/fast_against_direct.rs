@@ -24,6 +24,7 @@ fn the_fft_product_is_the_dense_one() {
         Case::new(tile("Gosper"), 3, 0).barycentre(2.0),
         Case::new(tile("Koch"), 4, 2),
         Case::new(tile("Koch"), 3, 0).with(|d| d.method = Method::Prefractal).barycentre(1.0),
+        Case::new(tile("Chair"), 3, 0),
         Case::new(tile("Chair"), 4, 1),
         Case::new(tile("Heighway"), 8, 0).barycentre(1.0),
         Case::new(

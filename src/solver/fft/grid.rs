@@ -93,6 +93,16 @@ impl Grid {
         self.frequencies() as f64 * self.plane() as f64 * self.components().pow(2) as f64
     }
 
+    /// The lines of the table that are assembled at a time.
+    pub fn lines_at_once(&self) -> usize {
+        ((1 << 18) / (self.components().pow(2) * self.periods[0])).max(4)
+    }
+
+    /// They are held as blocks, and then as rows to transform.
+    pub fn staged_entries(&self) -> f64 {
+        (2 * self.lines_at_once() * self.periods[0]) as f64 * self.components().pow(2) as f64
+    }
+
     pub fn work_entries(&self) -> f64 {
         (self.blocks() * BLOCK) as f64 * (2 * self.frequencies() * self.components()) as f64
     }

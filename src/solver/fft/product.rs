@@ -6,7 +6,6 @@ use std::sync::{Mutex, PoisonError};
 use num_complex::Complex64;
 use rayon::prelude::*;
 
-use crate::solver::buffer::Buffer;
 use super::grid::{BLOCK, Grid, stride};
 use super::plane::{Plans, Scratch};
 use super::sites::Sites;
@@ -15,6 +14,7 @@ use super::table::spectrum;
 use crate::geometry::Tree;
 use crate::quadrature::Assembler;
 use crate::solver::Operator;
+use crate::solver::buffer::Buffer;
 use crate::solver::vectors::{CHUNK, split_lengths};
 
 /// Entries of the planes that are convolved together: a part of a core's cache.
@@ -71,7 +71,8 @@ impl Convolution {
             }
             for (frequency, cells) in cells.chunks_exact_mut(2 * components).enumerate() {
                 for (sign, column) in self.columns(frequency).into_iter().enumerate() {
-                    let (cell, column) = (&mut cells[sign * components + component], &lines[column..]);
+                    let (cell, column) =
+                        (&mut cells[sign * components + component], &lines[column..]);
                     (0..BLOCK).for_each(|i| cell[i] = column[i * stride]);
                 }
             }
@@ -100,12 +101,14 @@ impl Convolution {
                 let component = class * functions + function;
                 for (frequency, cells) in cells.chunks_exact(2 * components).enumerate() {
                     for (sign, column) in self.columns(frequency).into_iter().enumerate() {
-                        let (cell, column) = (&cells[sign * components + component], &mut lines[column..]);
+                        let (cell, column) =
+                            (&cells[sign * components + component], &mut lines[column..]);
                         (0..BLOCK).for_each(|i| column[i * stride] = cell[i]);
                     }
                 }
                 for line in lines.chunks_exact_mut(stride) {
-                    self.plans.axes[0][1].process_with_scratch(&mut line[..period], &mut scratch.fft);
+                    self.plans.axes[0][1]
+                        .process_with_scratch(&mut line[..period], &mut scratch.fft);
                 }
                 for (site, values) in
                     self.sites.of(block, class).iter().zip(sorted.chunks_exact_mut(functions))

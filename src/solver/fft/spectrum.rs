@@ -38,7 +38,12 @@ pub fn multiply_with<'a, S: Simd>(
 }
 
 #[inline(always)]
-fn multiply_holding<S: Simd>(simd: S, held: &mut [S::c64s], table: &[S::c64s], planes: &mut [S::c64s]) {
+fn multiply_holding<S: Simd>(
+    simd: S,
+    held: &mut [S::c64s],
+    table: &[S::c64s],
+    planes: &mut [S::c64s],
+) {
     let (components, registers) = (held.len() / 3, RUN / S::C64_LANES);
     let (stride, zero) = (planes.len() / (2 * components), simd.splat_c64s(Complex64::ZERO));
     let (positive, rest) = held.split_at_mut(components);
@@ -47,7 +52,8 @@ fn multiply_holding<S: Simd>(simd: S, held: &mut [S::c64s], table: &[S::c64s], p
         for register in 0..registers {
             let at = |plane: usize| plane * stride + run * registers + register;
             for b in 0..components {
-                (positive[b], negative[b], mirrored[b]) = (planes[at(b)], planes[at(components + b)], zero);
+                (positive[b], negative[b], mirrored[b]) =
+                    (planes[at(b)], planes[at(components + b)], zero);
             }
             for (a, row) in matrix.chunks_exact(components * registers).enumerate() {
                 let (mut sum, opposite) = (zero, negative[a]);

@@ -6,16 +6,13 @@ use num_complex::Complex64;
 use rayon::prelude::*;
 
 use super::Grid;
-use crate::solver::buffer::Buffer;
 use super::plane::Plans;
-use super::spectrum::interleave;
 use super::sites::Sites;
+use super::spectrum::interleave;
 use crate::geometry::{Tree, Vector};
 use crate::quadrature::{Assembler, Pairs};
+use crate::solver::buffer::Buffer;
 use crate::solver::vectors::zeros;
-
-/// Entries assembled at a time, unless a few lines have more.
-const BATCH: usize = 1 << 18;
 
 /// An interleaved table for each frequency of axis 0, from 0 to half its period. It includes the factor that makes the transforms undo each other.
 pub fn spectrum(
@@ -30,7 +27,7 @@ pub fn spectrum(
         (0..depth).flat_map(|z| (if z == 0 { 0 } else { 1 - rows }..rows).map(move |y| [y, z]));
     let lines: Vec<[i64; 2]> = half.filter(|&[y, z]| !grid.differences(y, z).is_empty()).collect();
     let line_entries = grid.components().pow(2) * grid.periods[0];
-    let lines_at_once = (BATCH / line_entries).max(4).min(lines.len());
+    let lines_at_once = grid.lines_at_once().min(lines.len());
     let (mut table, mut staged) =
         (Buffer::zeros(grid.table_entries() as usize), zeros(lines_at_once * line_entries));
     let meet = sites.meetings(grid);

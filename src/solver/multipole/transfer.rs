@@ -98,7 +98,8 @@ fn correlate_with<'a, S: Simd>(
     for (index, chunk) in local.chunks_mut(LANES).enumerate() {
         let start = index * LANES;
         let (mut sum_re, mut sum_im) = ([0.0; LANES], [0.0; LANES]);
-        let (to_re, to_im) = (S::as_mut_simd_f64s(&mut sum_re).0, S::as_mut_simd_f64s(&mut sum_im).0);
+        let (to_re, to_im) =
+            (S::as_mut_simd_f64s(&mut sum_re).0, S::as_mut_simd_f64s(&mut sum_im).0);
         for (nu, moment) in moments.iter().enumerate() {
             let (re, im) = (lanes(&waves[0], start + nu), lanes(&waves[1], start + nu));
             let weights = lanes(weights, nu * stride + start);

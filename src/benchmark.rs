@@ -1,0 +1,52 @@
+//! What `benches/` needs of the internals. It is no part of the public API.
+
+use std::sync::Arc;
+
+use num_complex::Complex64;
+
+use crate::experiment::Setup;
+use crate::geometry::Lattice;
+use crate::scattering::{CanonicalIntegrals, CanonicalKey, Mesh, Space, System};
+use crate::solver::{Grid, scrambled};
+use crate::{Error, Scatterer};
+
+/// The FFT product on one mesh, at k = 30 with one-point rules.
+pub struct Product {
+    system: System,
+    vectors: [Vec<Complex64>; 2],
+    /// The lattice sites along each axis.
+    pub sites: [usize; 3],
+    pub classes: usize,
+    /// Every padded size that gives the same product, the one in use first.
+    pub paddings: Vec<[usize; 3]>,
+}
+
+impl Product {
+    pub fn new(scatterer: &Scatterer, level: u32) -> Result<Self, Error> {
+        let fields = [("k", 30), ("m", 1), ("level", level)];
+        let fields = fields.map(|(field, value)| (field.to_owned(), value.to_string()));
+        let setup = Setup::from_fields(&scatterer.shape, &fields).map_err(Error::new)?;
+        let (scatterer, wanted) = (&setup.shape.scatterer, &setup.problem.discretisation);
+        let mesh = Mesh::new(scatterer, wanted.method, wanted.resolution).map_err(Error::new)?;
+        let lattice =
+            Lattice::find(mesh.dimension(), &mesh.tree).ok_or(Error::new("no lattice"))?;
+        let vector = scrambled(mesh.len());
+        let system = CanonicalIntegrals::new(scatterer, &CanonicalKey::new(scatterer, wanted))
+            .and_then(|integrals| {
+                Space::new(scatterer, wanted, Arc::new(mesh), Arc::new(integrals))
+            })
+            .and_then(|space| System::assemble(&space));
+        Ok(Self {
+            system: system.map_err(Error::new)?,
+            vectors: [vector.clone(), vector],
+            sites: lattice.size,
+            classes: lattice.classes.len(),
+            paddings: Grid::admissible_periods(&lattice).collect(),
+        })
+    }
+
+    pub fn apply(&mut self) {
+        let [x, y] = &mut self.vectors;
+        self.system.potential.apply(x, y);
+    }
+}
