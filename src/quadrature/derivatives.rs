@@ -6,6 +6,7 @@
 use std::sync::LazyLock;
 
 use nalgebra::DMatrix;
+use num_complex::Complex64;
 
 use super::{Monomials, Term};
 
@@ -16,6 +17,8 @@ pub struct Derivatives {
     terms: Vec<Term>,
     /// For each monomial, its place among the terms if it has one.
     places: Vec<Option<usize>>,
+    /// For each term, its monomial.
+    indices: Vec<usize>,
 }
 
 impl Derivatives {
@@ -43,7 +46,8 @@ impl Derivatives {
                 [term.parent, term.grandparent].map(|index| places[index].unwrap_or(0));
             terms.extend(is_kept.then_some(Term { parent, grandparent, ..*term }));
         }
-        Self { monomials, terms, places }
+        let indices = terms.iter().map(|term| monomials.index(term.powers)).collect();
+        Self { monomials, terms, places, indices }
     }
 
     pub fn up_to(&self, order: usize) -> &[Term] {
@@ -58,42 +62,73 @@ impl Derivatives {
             .map(|(powers, factor)| (self.monomials.index(powers), factor))
     }
 
+    /// The monomials of the terms up to `order`.
+    pub fn indices(&self, order: usize) -> &[usize] {
+        &self.indices[..self.up_to(order).len()]
+    }
+
     /// Turns a table of moments into one with a column for each of these derivatives.
     pub fn reduced(&self, mut moments: DMatrix<f64>, wavenumber: f64) -> DMatrix<f64> {
-        let mut dropped: Vec<usize> =
-            (0..moments.ncols()).filter(|&index| self.places[index].is_none()).collect();
-        dropped.sort_by_key(|&index| self.monomials.term(index).powers[0]);
-        for &index in dropped.iter().rev() {
+        let order = self.monomials.term(moments.ncols() - 1).degree();
+        // A replacement has a lower degree, or the same with less of x, so it comes later.
+        let highest_first = (2..=order).rev().flat_map(|degree| self.monomials.of_degree(degree));
+        for index in highest_first.filter(|&index| self.places[index].is_none()) {
             for (lower, factor) in self.replacements(self.monomials.term(index).powers, wavenumber)
             {
                 let (mut sum, column) = moments.columns_range_pair_mut(lower, index);
                 sum.axpy(factor, &column, 1.0);
             }
         }
-        moments.remove_columns_at(&dropped)
+        moments.select_columns(self.indices(order))
     }
 
-    /// From two reduced tables, that of x + y against φ_a(x) ψ_b(y), in row a · (number of ψ) + b.
-    pub fn of_sum(&self, tables: &[DMatrix<f64>; 2], order: usize, k: f64) -> DMatrix<f64> {
-        let ([first, second], terms) = (tables, self.up_to(order));
-        let (rows, width) = (first.nrows() * second.nrows(), second.nrows());
-        let mut result = DMatrix::zeros(rows, terms.len());
-        for (left, a) in first.as_slice().chunks(first.nrows()).zip(terms) {
-            for (right, b) in second.as_slice().chunks(width).zip(self.up_to(order - a.degree())) {
-                let mut add = |(index, factor): (usize, f64)| {
-                    let Some(place) = self.places[index] else { return };
-                    let column = &mut result.as_mut_slice()[place * rows..][..rows];
-                    for (sums, a) in column.chunks_exact_mut(width).zip(left) {
-                        sums.iter_mut().zip(right).for_each(|(sum, b)| *sum += factor * a * b);
-                    }
-                };
+    /// Visits the products of two terms, up to `order`, as sums of terms: `visit` gets the places
+    /// of the two, then the place and the factor of one term of their product.
+    fn for_each_product(
+        &self,
+        order: usize,
+        k: f64,
+        mut visit: impl FnMut([usize; 2], usize, f64),
+    ) {
+        for (i, a) in self.up_to(order).iter().enumerate() {
+            for (j, b) in self.up_to(order - a.degree()).iter().enumerate() {
                 let powers = [0, 1, 2].map(|axis| a.powers[axis] + b.powers[axis]);
-                match self.monomials.index(powers) {
-                    index if self.places[index].is_some() => add((index, 1.0)),
-                    _ => self.replacements(powers, k).for_each(add),
+                if let Some(place) = self.places[self.monomials.index(powers)] {
+                    visit([i, j], place, 1.0);
+                    continue;
+                }
+                for (index, factor) in self.replacements(powers, k) {
+                    self.places[index].inspect(|&place| visit([i, j], place, factor));
                 }
             }
         }
+    }
+
+    /// From two reduced tables, that of x + y against φ_a(x) ψ_b(y), in row a · (number of ψ) + b.
+    pub fn of_sum(
+        &self,
+        [first, second]: &[DMatrix<f64>; 2],
+        order: usize,
+        k: f64,
+    ) -> DMatrix<f64> {
+        let width = second.nrows();
+        let mut result = DMatrix::zeros(first.nrows() * width, self.up_to(order).len());
+        self.for_each_product(order, k, |[i, j], place, factor| {
+            let (left, right, mut column) =
+                (first.column(i), second.column(j), result.column_mut(place));
+            for (sums, a) in column.as_mut_slice().chunks_exact_mut(width).zip(left.as_slice()) {
+                sums.iter_mut().zip(right.as_slice()).for_each(|(sum, b)| *sum += factor * a * b);
+            }
+        });
         result
+    }
+
+    /// From the values of these derivatives, the matrix of those of each product of two.
+    pub fn of_products(&self, values: &[Complex64], order: usize, k: f64) -> Vec<Complex64> {
+        let mut matrix = vec![Complex64::ZERO; values.len().pow(2)];
+        self.for_each_product(order, k, |[i, j], place, factor| {
+            matrix[i * values.len() + j] += factor * values[place];
+        });
+        matrix
     }
 }

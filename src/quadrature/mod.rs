@@ -27,14 +27,15 @@ pub use bessel::{scaled_bessel, scaled_hankel};
 pub use blocks::{Assembler, Rule, Subtraction};
 pub use calculus::{Calculus, TileCalculus};
 pub use canonical::{singular_means, volume};
+pub use derivatives::Derivatives;
 pub use kernel::{Helmholtz, Kernel};
 pub use moments::{substituted, translated};
-pub use monomials::{Monomials, Term};
+pub use monomials::{Monomials, Term, monomial_values};
 pub use pair_integrals::{MOST_NEAR_TYPES, Pairs};
 pub use pieces::Pieces;
 pub use sampling::{Band, Precision, Sampling};
 pub use sandwich::add_sandwich;
-pub use taylor::{order_needed, point_mean};
+pub use taylor::{derivatives_at, order_needed};
 
 /// The length of the unit circle, or the area of the unit sphere.
 pub fn sphere_area(dimension: usize) -> f64 {

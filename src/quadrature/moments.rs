@@ -40,8 +40,9 @@ pub fn substituted(
 ) -> DMatrix<f64> {
     let mut result = moments.columns(0, monomials.count(order)).into_owned();
     if linear == linear[(0, 0)] * Matrix::identity() {
-        for (mut column, term) in result.column_iter_mut().zip(monomials.up_to(order)) {
-            column *= linear[(0, 0)].powi(term.degree() as i32);
+        for degree in 1..=order {
+            let mut columns = result.columns_range_mut(monomials.of_degree(degree));
+            columns *= linear[(0, 0)].powi(degree as i32);
         }
         return result;
     }

@@ -107,16 +107,16 @@ impl Monomials {
         self.product(index, 1 + axis)
     }
 
-    /// The values at a point of all up to this degree.
-    pub fn values(&self, degree: usize, point: &Vector3<Complex64>) -> Vec<Complex64> {
-        let mut values = vec![Complex64::ONE; self.count(degree)];
-        for (index, term) in self.up_to(degree).iter().enumerate().skip(1) {
-            values[index] = values[term.parent] * point[term.axis];
-        }
-        values
-    }
-
     pub fn dimension(&self) -> usize {
         self.dimension
     }
+}
+
+/// The values of `terms` at a point.
+pub fn monomial_values(terms: &[Term], point: &Vector3<Complex64>) -> Vec<Complex64> {
+    let mut values = vec![Complex64::ONE; terms.len()];
+    for (index, term) in terms.iter().enumerate().skip(1) {
+        values[index] = values[term.parent] * point[term.axis];
+    }
+    values
 }

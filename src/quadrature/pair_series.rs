@@ -5,23 +5,32 @@ use num_complex::Complex64;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::derivatives::Derivatives;
 use super::taylor::{BATCH, Expansion, batch_means, order_needed};
-use super::{Kernel, Pieces, substituted};
+use super::{Derivatives, Kernel, Pieces, add_sandwich, derivatives_at, substituted};
 use crate::geometry::{Interner, Matrix, Similarity, Vector};
 
 /// Offsets given to a thread at a time.
 const CHUNK: usize = 8 * BATCH;
+/// Past this many in all, the tables are forgotten.
+const MOST_ENTRIES: usize = 8_000_000;
 
 /// The moments of y − x, for each pair of pieces and each rotation between them.
 pub struct Tables {
     rotations: Interner,
-    moments: FxHashMap<([usize; 2], usize), DMatrix<f64>>,
+    moments: FxHashMap<([usize; 2], usize), Table>,
+    entries: usize,
+}
+
+#[derive(Default)]
+struct Table {
+    /// Empty until enough blocks have been asked for.
+    moments: DMatrix<f64>,
+    uses: usize,
 }
 
 impl Default for Tables {
     fn default() -> Self {
-        Self { rotations: Interner::new(1e-11), moments: FxHashMap::default() }
+        Self { rotations: Interner::new(1e-11), moments: FxHashMap::default(), entries: 0 }
     }
 }
 
@@ -141,6 +150,16 @@ impl<'a> PairSeries<'a> {
         let highest =
             |orders: &[Option<u8>]| orders.iter().flatten().max().map(|&order| usize::from(order));
         let Some(order) = highest(orders) else { return means };
+        if !self.deserves_table(tables, rotation, offsets.len()) {
+            let sides = self.sides(rotation, order);
+            let pairs = means.par_chunks_mut(size).zip(offsets).zip(orders);
+            pairs.for_each(|((means, offset), order)| {
+                order.inspect(|&order| {
+                    self.one_block(&sides, order.into(), &(to_first * offset), means)
+                });
+            });
+            return means;
+        }
         let tasks = means
             .par_chunks_mut(CHUNK * size)
             .zip(offsets.par_chunks(CHUNK))
@@ -180,23 +199,60 @@ impl<'a> PairSeries<'a> {
         Derivatives::of(dimension, self.kernel.solves_helmholtz(dimension))
     }
 
+    /// A table costs about as much as a block for every third function. Parts of a union may each
+    /// meet at an angle of their own, so the tables' memory is limited too.
+    fn deserves_table(&self, tables: &mut Tables, rotation: Matrix, blocks: usize) -> bool {
+        let functions = self.ids.map(|id| self.pieces[id].functions).into_iter().min();
+        let key = (self.ids, tables.rotation_id(&rotation));
+        if tables.entries > MOST_ENTRIES {
+            tables.moments.clear();
+            tables.entries = 0;
+        }
+        let table = tables.moments.entry(key).or_default();
+        table.uses += blocks;
+        Some(3 * table.uses) >= functions
+    }
+
+    /// The reduced moments of −x and of y.
+    fn sides(&self, rotation: Matrix, order: usize) -> [DMatrix<f64>; 2] {
+        [(self.ids[0], -Matrix::identity()), (self.ids[1], rotation)].map(|(id, turn)| {
+            let (own, scale) = (self.pieces.moments(id), self.pieces[id].radius / self.length);
+            let turned = substituted(self.pieces.monomials(), own, order, scale * turn);
+            self.derivatives().reduced(turned, self.phase())
+        })
+    }
+
+    /// The wavenumber in units of `length`.
+    fn phase(&self) -> f64 {
+        self.kernel.wavenumber() * self.length
+    }
+
+    fn one_block(
+        &self,
+        sides: &[DMatrix<f64>; 2],
+        order: usize,
+        offset: &Vector,
+        block: &mut [Complex64],
+    ) {
+        let terms = self.derivatives().up_to(order);
+        let values = derivatives_at(&self.kernel, terms, self.length, offset);
+        let products = self.derivatives().of_products(&values, order, self.phase());
+        let [left, right] = sides.each_ref().map(|side| side.columns(0, terms.len()));
+        add_sandwich(1.0, left, &products, right, block, &mut Vec::new());
+    }
+
     fn table<'t>(
         &self,
         tables: &'t mut Tables,
         rotation: Matrix,
         order: usize,
     ) -> &'t DMatrix<f64> {
-        let (derivatives, k) = (self.derivatives(), self.kernel.wavenumber() * self.length);
         let key = (self.ids, tables.rotation_id(&rotation));
-        let table = tables.moments.entry(key).or_insert_with(|| DMatrix::zeros(0, 0));
-        if table.ncols() < derivatives.up_to(order).len() {
-            let turned = |(id, turn): (usize, Matrix)| {
-                let (own, scale) = (self.pieces.moments(id), self.pieces[id].radius / self.length);
-                derivatives
-                    .reduced(substituted(self.pieces.monomials(), own, order, scale * turn), k)
-            };
-            let sides = [(self.ids[0], -Matrix::identity()), (self.ids[1], rotation)];
-            *table = derivatives.of_sum(&sides.map(turned), order, k);
+        let table = &mut tables.moments.entry(key).or_default().moments;
+        if table.ncols() < self.derivatives().up_to(order).len() {
+            tables.entries -= table.len();
+            *table = self.derivatives().of_sum(&self.sides(rotation, order), order, self.phase());
+            tables.entries += table.len();
         }
         table
     }

@@ -1,8 +1,12 @@
 //! Means over one piece: of its functions against a plane wave, or against Φ from a point.
 
+use nalgebra::DMatrix;
 use num_complex::Complex64;
 
-use super::{Helmholtz, Kernel, Pieces, equivalent_radius, order_needed, point_mean};
+use super::{
+    Derivatives, Helmholtz, Kernel, Pieces, derivatives_at, equivalent_radius, monomial_values,
+    order_needed,
+};
 use crate::geometry::Vector;
 
 impl Pieces {
@@ -13,11 +17,8 @@ impl Pieces {
         if let Some(order) =
             order_needed(&piece.sizes, piece.radius, wave_vector.norm(), f64::INFINITY, tolerance)
         {
-            return self.against_moments(
-                id,
-                &monomials
-                    .values(order, &(piece.radius * wave_vector).map(|x| Complex64::new(0.0, x))),
-            );
+            let exponent = (piece.radius * wave_vector).map(|x| Complex64::new(0.0, x));
+            return against(self.moments(id), &monomial_values(monomials.up_to(order), &exponent));
         }
         self.over_children(id, |child, map| {
             let phase = Complex64::cis(piece.ratio * wave_vector.dot(&map.shift));
@@ -52,15 +53,9 @@ impl Pieces {
         );
         // Nearer than this the series is long, and a node's ball may hold the point.
         if let Some(order) = order.filter(|_| distance > 2.0 * piece.radius) {
-            let contract = |derivatives: &[Complex64]| self.against_moments(id, derivatives);
-            return point_mean(
-                &Kernel::Fundamental(phi),
-                self.monomials(),
-                order,
-                piece.radius,
-                &-point,
-                contract,
-            );
+            let terms = Derivatives::of(phi.dimension, true).up_to(order);
+            let values = derivatives_at(&Kernel::Fundamental(phi), terms, piece.radius, &-point);
+            return against(self.reduced_moments(id, phi.wavenumber), &values);
         }
         self.over_children(id, |child, map| {
             self.point_source_means(
@@ -78,16 +73,6 @@ impl Pieces {
             return phi.at(distance);
         }
         phi.spread_over(self[id].ratio * equivalent_radius(phi.dimension, volume), distance)
-    }
-
-    fn against_moments(&self, id: usize, factors: &[Complex64]) -> Vec<Complex64> {
-        let mut means = vec![Complex64::ZERO; self[id].functions];
-        for (factor, column) in
-            factors.iter().zip(self.moments(id).as_slice().chunks_exact(means.len()))
-        {
-            means.iter_mut().zip(column).for_each(|(mean, moment)| *mean += factor * moment);
-        }
-        means
     }
 
     /// Σ pᵢ Cᵢ (the child's means).
@@ -112,4 +97,12 @@ impl Pieces {
         }
         means
     }
+}
+
+fn against(moments: &DMatrix<f64>, factors: &[Complex64]) -> Vec<Complex64> {
+    let mut means = vec![Complex64::ZERO; moments.nrows()];
+    for (factor, column) in factors.iter().zip(moments.as_slice().chunks_exact(means.len())) {
+        means.iter_mut().zip(column).for_each(|(mean, moment)| *mean += factor * moment);
+    }
+    means
 }

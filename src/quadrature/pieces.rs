@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 
 use nalgebra::{DMatrix, DMatrixView};
 
-use super::{Calculus, Monomials, Precision, Sampling, substituted, translated};
+use super::{Calculus, Derivatives, Monomials, Precision, Sampling, substituted, translated};
 use crate::geometry::{Interner, Shape, Similarity, Tile, View, exceeds};
 
 /// A tile at one size, wherever it is and however it is turned.
@@ -23,6 +23,7 @@ pub struct Piece {
     /// For each order, a bound on the moments.
     pub sizes: Vec<f64>,
     moments: OnceLock<DMatrix<f64>>,
+    reduced_moments: OnceLock<DMatrix<f64>>,
 }
 
 impl Piece {
@@ -124,6 +125,7 @@ impl Pieces {
                 children: Vec::new(),
                 sizes: (0..=self.order + 1).map(size).collect(),
                 moments: OnceLock::new(),
+                reduced_moments: OnceLock::new(),
             });
         }
         id
@@ -192,6 +194,14 @@ impl Pieces {
                 )
             };
             tile.child_views().map(child_part).sum()
+        })
+    }
+
+    /// The same for the derivatives of Φ. The wavenumber must be the same at every call.
+    pub(super) fn reduced_moments(&self, id: usize, wavenumber: f64) -> &DMatrix<f64> {
+        self[id].reduced_moments.get_or_init(|| {
+            let derivatives = Derivatives::of(self.monomials().dimension(), true);
+            derivatives.reduced(self.moments(id).clone(), wavenumber * self[id].radius)
         })
     }
 

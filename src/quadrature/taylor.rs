@@ -5,7 +5,7 @@ use nalgebra::DMatrix;
 use num_complex::Complex64;
 
 use super::sampling::HIGHEST_ORDER;
-use super::{Kernel, Monomials, Term};
+use super::{Kernel, Term};
 use crate::geometry::Vector;
 
 /// Offsets expanded together, so that the arithmetic fills vector registers.
@@ -130,16 +130,14 @@ fn contract<const R: usize>(
     }
 }
 
-/// Hands `contract` the derivatives at one offset, whose sum against moments is a mean.
-pub fn point_mean<T>(
+/// The derivatives at one offset, in units of `length`. Their sum against moments is a mean.
+pub fn derivatives_at(
     kernel: &Kernel,
-    monomials: &Monomials,
-    order: usize,
+    terms: &[Term],
     length: f64,
     offset: &Vector,
-    contract: impl FnOnce(&[Complex64]) -> T,
-) -> T {
+) -> Vec<Complex64> {
     let mut table: Vec<Lanes<1>> = Vec::new();
-    derivatives(kernel, monomials.up_to(order), length, &[*offset], &mut table);
-    contract(bytemuck::cast_slice(table.as_flattened()))
+    derivatives(kernel, terms, length, &[*offset], &mut table);
+    bytemuck::cast_vec(table)
 }

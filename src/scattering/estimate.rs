@@ -114,7 +114,9 @@ impl Scatterer {
                 elements,
                 unknowns,
                 operator: recipe.kind(),
-                memory: memory + OVERHEAD + self.assembly_memory(discretisation, &coarse)?,
+                memory: memory
+                    + OVERHEAD
+                    + self.assembly_memory(discretisation, recipe.kind(), &coarse)?,
                 operator_memory: recipe.memory,
                 cost: 1e-3 + 1.5 * PRODUCTS * recipe.product_cost + coarse.cost,
                 elements_per_wavelength: per_wavelength(elements),
@@ -127,23 +129,29 @@ impl Scatterer {
     fn assembly_memory(
         &self,
         discretisation: &Discretisation,
+        operator: OperatorKind,
         coarse: &CoarseSpace,
     ) -> Result<f64, Error> {
         let (body, space) = (&self.material(discretisation.method)?.body, self.dimension() - 2);
         let types = body.graphs.iter().map(|graph| graph.types.len()).sum::<usize>() as f64;
-        let for_coarse = coarse.band.map_or(0.0, |_| types * [20e3, 60e3][space]);
+        // The tables of series between parts, and the matrices that move long expansions.
+        let parts = if body.parts.len() > 1 { 70e6 } else { 0.0 };
+        let moves = 250.0 * (discretisation.wavenumber * body.largest_part()).powi(2);
+        let always = coarse.band.map_or(0.0, |_| types * [20e3, 60e3][space])
+            + parts
+            + if operator == OperatorKind::Multipole { moves } else { 0.0 };
         if discretisation.quadrature != Quadrature::Exact {
-            return Ok(for_coarse);
+            return Ok(always);
         }
         let functions = Monomials::of(self.dimension()).count(discretisation.degree) as f64;
         let block = 16.0 * functions * functions;
-        let own = types * [110.0, 330.0][space] / functions.sqrt() * (block + 250.0);
+        let own = types * ([110.0, 330.0][space] / functions.sqrt()).min(80.0) * (block + 250.0);
         // Between parts, most types are far smaller than the elements and carry few functions.
         let between = match body.contact_types() {
             Some(count) => count as f64 * 6.0 * (block + 600.0),
             None => MOST_NEAR_TYPES as f64 * (0.3 * block + 700.0),
         };
-        Ok(for_coarse + own + between + 1300.0 * block)
+        Ok(always + own + between + 1300.0 * block)
     }
 
     /// Quick, whatever the size. It depends on the problem's discretisation and contrasts only.

@@ -11,6 +11,8 @@ use crate::solver::{Cylindrical, Expansions, Hierarchy, Taylor};
 const CLUSTER: [usize; 2] = [8, 100];
 /// Larger meshes have larger clusters, so that their moments take little memory.
 const MOST_CLUSTERS: [usize; 2] = [100_000, 5_000];
+/// In the plane. Moving longer expansions costs more than using several short ones.
+const HIGHEST_ORDER: usize = 200;
 /// For few points, small clusters do not repay their moments.
 const LARGEST_CLUSTER: usize = 1000;
 
@@ -23,6 +25,8 @@ pub(super) struct Potential<'a> {
     moments: Vec<Vec<Complex64>>,
     /// For each branch: its piece, and the root of its volume.
     branches: Vec<(usize, f64)>,
+    /// Every element is one node of a barycentre rule.
+    has_single_nodes: bool,
 }
 
 impl<'a> Potential<'a> {
@@ -32,8 +36,15 @@ impl<'a> Potential<'a> {
         let shapes = tree.branches.iter().map(|branch| &tree.shapes[branch.shape]);
         let branches =
             shapes.map(|shape| (pieces.of_shape(shape), rule.volume(shape).sqrt())).collect();
+        let has_single_nodes =
+            tree.element_shapes().all(|shape| pieces[pieces.of_shape(&shape)].is_point());
         let expansions: Box<dyn Expansions> = match dimension {
-            2 => Box::new(Cylindrical::new(pieces, rule.phi.wavenumber, tree.element_shapes())),
+            2 => Box::new(Cylindrical::new(
+                pieces,
+                rule.phi.wavenumber,
+                tree.element_shapes(),
+                HIGHEST_ORDER,
+            )),
             _ => Box::new(Taylor::new(pieces, rule.phi)),
         };
         let balanced = (density.len() / (points + 1)).isqrt().min(LARGEST_CLUSTER);
@@ -48,6 +59,7 @@ impl<'a> Potential<'a> {
             expansions,
             hierarchy,
             branches,
+            has_single_nodes,
         }
     }
 
@@ -60,8 +72,11 @@ impl<'a> Potential<'a> {
 
     fn cell_at(&self, id: usize, point: &Vector) -> Complex64 {
         let cell = &self.hierarchy.cells[id];
-        let is_one_node = self.expansions.pieces()[cell.piece].is_point();
-        let expanded = (!is_one_node).then(|| {
+        // A node costs about as much as four terms of an expansion.
+        let is_few = 4 * self.tree.elements(&cell.node).len() <= self.moments[id].len();
+        let is_quicker_directly =
+            (is_few && self.has_single_nodes) || self.expansions.pieces()[cell.piece].is_point();
+        let expanded = (!is_quicker_directly).then(|| {
             self.expansions.field(cell.piece, &self.moments[id], &(point - cell.node.centre))
         });
         expanded.flatten().unwrap_or_else(|| {

@@ -2,7 +2,7 @@
 //!
 //! With R_ν(y) = J_ν(k|y|) e^{−iν arg y} and S_ν(x) = H_ν(k|x|) e^{iν arg x}, Φ(x, y) is
 //! (i/4) Σ S_ν(x) R_ν(y). Moments, for ν from −L to L, are integrals of R_ν / s^|ν|, where
-//! s = min(1, k · radius) keeps them in range.
+//! the scale s, about min(1, k · radius), keeps them in range.
 
 use nalgebra::DMatrix;
 use num_complex::Complex64;
@@ -18,6 +18,9 @@ pub const REACH: f64 = 2.0;
 pub struct Cylindrical {
     pieces: Pieces,
     pub wavenumber: f64,
+    scales: Vec<f64>,
+    /// Pieces that need more have no moments.
+    highest_order: usize,
     /// For each piece, a bound on each of its moments from 0 to L, per unit of density.
     bounds: Vec<Vec<f64>>,
     /// The moments of the elements' functions in their tiles' own frames, by piece.
@@ -39,14 +42,22 @@ pub fn sign(nu: usize) -> f64 {
 }
 
 impl Cylindrical {
-    pub fn new(pieces: Pieces, wavenumber: f64, elements: impl Iterator<Item = Shape>) -> Self {
+    pub fn new(
+        pieces: Pieces,
+        wavenumber: f64,
+        elements: impl Iterator<Item = Shape>,
+        highest_order: usize,
+    ) -> Self {
+        let scale = |id: usize| (wavenumber * pieces[id].radius).log2().ceil().exp2().min(1.0);
+        let (scales, (bounds, known)) =
+            ((0..pieces.len()).map(scale).collect(), Default::default());
         let mut expansions =
-            Self { pieces, wavenumber, bounds: Vec::new(), elements: FxHashMap::default() };
+            Self { pieces, wavenumber, scales, highest_order, bounds, elements: known };
         expansions.bounds =
             (0..expansions.pieces.len()).map(|piece| expansions.moment_bounds(piece)).collect();
         for shape in elements {
             let piece = expansions.pieces.of_shape(&shape);
-            if !expansions.elements.contains_key(&piece) {
+            if expansions.len(piece) > 0 && !expansions.elements.contains_key(&piece) {
                 let moments =
                     expansions.own_moments(piece, shape.radius, &mut FxHashMap::default());
                 expansions.elements.insert(piece, moments);
@@ -55,8 +66,9 @@ impl Cylindrical {
         expansions
     }
 
+    /// A power of 2, so that pieces of many sizes share the tables of their transfers.
     pub fn scale(&self, piece: usize) -> f64 {
-        (self.wavenumber * self.pieces[piece].radius).min(1.0)
+        self.scales[piece]
     }
 
     pub fn order(&self, piece: usize) -> usize {
@@ -177,7 +189,7 @@ impl Expansions for Cylindrical {
     }
 
     fn len(&self, piece: usize) -> usize {
-        2 * self.order(piece) + 1
+        if self.order(piece) > self.highest_order { 0 } else { 2 * self.order(piece) + 1 }
     }
 
     fn of_element(&self, shape: &Shape) -> DMatrix<Complex64> {
@@ -190,18 +202,23 @@ impl Expansions for Cylindrical {
         let bessels = scaled_bessel(self.wavenumber * offset.norm(), s, inner + outer);
         let waves: Vec<Complex64> =
             bessels.iter().zip(powers(unit(offset).conj())).map(|(j, phase)| j * phase).collect();
-        let shrink = self.scale(child) / s;
+        let [scales, shrinks] = [s, self.scale(child) / s].map(|base| -> Vec<f64> {
+            powers(base.into()).take(2 * (inner + outer) + 1).map(|power| power.re).collect()
+        });
         DMatrix::from_fn(2 * outer + 1, 2 * inner + 1, |row, column| {
             let (nu, mu) = (row as i32 - outer as i32, column as i32 - inner as i32);
             let step = nu.abs_diff(mu) as usize;
             let wave = if nu < mu { sign(step) * waves[step].conj() } else { waves[step] };
-            wave * s.powi(step as i32 + mu.abs() - nu.abs()) * shrink.powi(mu.abs())
+            let [nu, mu] = [nu, mu].map(|index| index.unsigned_abs() as usize);
+            wave * (scales[step + mu - nu] * shrinks[mu])
         })
     }
 
     fn field(&self, piece: usize, moments: &[Complex64], point: &Vector) -> Option<Complex64> {
-        let distance =
-            Some(point.norm()).filter(|&distance| distance >= REACH * self.pieces[piece].radius)?;
+        let distance = point.norm();
+        if moments.is_empty() || distance < REACH * self.pieces[piece].radius {
+            return None;
+        }
         let (order, tolerance) = (self.order(piece), self.pieces.precision.at(distance));
         let mut terms = scaled_hankel(self.wavenumber * distance, self.scale(piece))
             .zip(powers(unit(point)))

@@ -49,14 +49,18 @@ impl FastMultipole {
         let clusters = tree.sum(|branch| branch.elements * functions > CLUSTER, |_| 1) as f64;
         let unknowns = (tree.len() * functions) as f64;
         // Near matrices repeat within a part, but not from one part to the next.
-        let near_types = (40.0 * clusters).min(8000.0 + 1000.0 * tree.roots.len() as f64);
+        let near_types = (40.0 * clusters).min(8000.0 + 500.0 * tree.roots.len() as f64);
         let near = 16.0 * near_types * (unknowns / clusters).powi(2);
         [near + 3500.0 * clusters, 2500.0 * clusters, 1.2e-4 * clusters]
     }
 
     pub fn new(assembler: &mut Assembler, rule: &Rule, tree: &Tree) -> Self {
-        let expansions =
-            Cylindrical::new(rule.pieces(&tree.shapes), rule.phi.wavenumber, tree.element_shapes());
+        let expansions = Cylindrical::new(
+            rule.pieces(&tree.shapes),
+            rule.phi.wavenumber,
+            tree.element_shapes(),
+            usize::MAX,
+        );
         let hierarchy = Hierarchy::new(rule, tree, &expansions, CLUSTER);
         let (cells, pieces, functions) = (&hierarchy.cells, expansions.pieces(), rule.functions());
         let (mut far, mut near) = (vec![Vec::new(); cells.len()], vec![Vec::new(); cells.len()]);

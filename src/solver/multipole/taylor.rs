@@ -7,7 +7,8 @@ use super::Expansions;
 use super::cylindrical::REACH;
 use crate::geometry::{Shape, Vector};
 use crate::quadrature::{
-    Helmholtz, Kernel, Pieces, order_needed, point_mean, substituted, translated,
+    Derivatives, Helmholtz, Kernel, Pieces, derivatives_at, monomial_values, order_needed,
+    substituted, translated,
 };
 
 /// Longer series cost more than they save.
@@ -17,11 +18,14 @@ pub struct Taylor {
     pieces: Pieces,
     phi: Helmholtz,
     order: usize,
+    /// Moments are kept only for these.
+    derivatives: &'static Derivatives,
 }
 
 impl Taylor {
     pub fn new(pieces: Pieces, phi: Helmholtz) -> Self {
-        Self { order: (pieces.order - 2).min(HIGHEST_ORDER), pieces, phi }
+        let derivatives = Derivatives::of(phi.dimension, true);
+        Self { order: (pieces.order - 2).min(HIGHEST_ORDER), pieces, phi, derivatives }
     }
 
     fn order_at(&self, piece: usize, distance: f64, tolerance: f64) -> Option<usize> {
@@ -33,6 +37,12 @@ impl Taylor {
             distance,
             tolerance,
         )
+    }
+
+    /// From a row of moments for each function to a column of reduced ones.
+    fn reduced(&self, piece: usize, moments: DMatrix<f64>) -> DMatrix<Complex64> {
+        let phase = self.phi.wavenumber * self.pieces[piece].radius;
+        self.derivatives.reduced(moments, phase).transpose().map(Complex64::from)
     }
 
     /// Enough for the far field.
@@ -51,14 +61,16 @@ impl Expansions for Taylor {
     }
 
     fn len(&self, piece: usize) -> usize {
-        self.far_order(piece).map_or(0, |_| self.pieces.monomials().count(self.order))
+        self.far_order(piece).map_or(0, |_| self.derivatives.up_to(self.order).len())
     }
 
     fn of_element(&self, shape: &Shape) -> DMatrix<Complex64> {
-        let own = self.pieces.moments(self.pieces.of_shape(shape));
-        substituted(self.pieces.monomials(), own, self.order, shape.map.rotation)
-            .transpose()
-            .map(Complex64::from)
+        let piece = self.pieces.of_shape(shape);
+        let own = self.pieces.moments(piece);
+        self.reduced(
+            piece,
+            substituted(self.pieces.monomials(), own, self.order, shape.map.rotation),
+        )
     }
 
     fn translation(&self, child: usize, parent: usize, offset: &Vector) -> DMatrix<Complex64> {
@@ -67,9 +79,9 @@ impl Expansions for Taylor {
             (self.pieces[child].radius / radius).powi(term.degree() as i32)
         };
         let scales: Vec<f64> = monomials.up_to(self.order).iter().map(shrink).collect();
-        translated(monomials, DMatrix::from_diagonal(&scales.into()), &(offset / radius))
-            .transpose()
-            .map(Complex64::from)
+        let scaled = DMatrix::from_diagonal(&scales.into())
+            .select_rows(self.derivatives.indices(self.order));
+        self.reduced(parent, translated(monomials, scaled, &(offset / radius)))
     }
 
     fn field(&self, piece: usize, moments: &[Complex64], point: &Vector) -> Option<Complex64> {
@@ -78,26 +90,14 @@ impl Expansions for Taylor {
             return None;
         }
         let order = self.order_at(piece, distance, self.pieces.precision.at(distance))?;
-        let contract = |derivatives: &[Complex64]| sum(derivatives, moments);
-        Some(point_mean(
-            &Kernel::Fundamental(self.phi),
-            self.pieces.monomials(),
-            order,
-            radius,
-            &-point,
-            contract,
-        ))
+        let terms = self.derivatives.up_to(order);
+        Some(sum(&derivatives_at(&Kernel::Fundamental(self.phi), terms, radius, &-point), moments))
     }
 
     fn far_field(&self, piece: usize, moments: &[Complex64], direction: &Vector) -> Complex64 {
         let wave_vector = direction
             .map(|x| Complex64::new(0.0, -self.phi.wavenumber * self.pieces[piece].radius * x));
-        sum(
-            &self
-                .pieces
-                .monomials()
-                .values(self.far_order(piece).unwrap_or(self.order), &wave_vector),
-            moments,
-        )
+        let terms = self.derivatives.up_to(self.far_order(piece).unwrap_or(self.order));
+        sum(&monomial_values(terms, &wave_vector), moments)
     }
 }

@@ -13,20 +13,25 @@ use crate::quadrature::scaled_hankel;
 /// Terms summed together, to fill a vector register.
 const LANES: usize = 8;
 
-/// What is left of the scales, s^|μ| t^|ν| / max(s, t)^|μ+ν|, for each two sizes of piece.
+/// What is left of the scales, s^|μ| t^|ν| / max(s, t)^|μ+ν|, for each two kinds of piece.
 #[derive(Default)]
 pub struct Transfers {
-    weights: FxHashMap<[usize; 2], Vec<f64>>,
+    weights: FxHashMap<[(u64, usize); 2], Vec<f64>>,
 }
 
 /// Real and imaginary parts apart.
 #[derive(Default)]
 pub struct Scratch([Vec<f64>; 2]);
 
+/// The scale and the order of each.
+fn kinds(expansions: &Cylindrical, pieces: [usize; 2]) -> [(u64, usize); 2] {
+    pieces.map(|id| (expansions.scale(id).to_bits(), expansions.order(id)))
+}
+
 impl Transfers {
     /// Gets ready for transfers to the first piece from the second.
     pub fn prepare(&mut self, expansions: &Cylindrical, pieces: [usize; 2]) {
-        self.weights.entry(pieces).or_insert_with(|| {
+        self.weights.entry(kinds(expansions, pieces)).or_insert_with(|| {
             let ([s, t], [inner, outer]) = (
                 pieces.map(|id| expansions.scale(id)),
                 pieces.map(|id| expansions.order(id) as i32),
@@ -69,7 +74,8 @@ impl Transfers {
         }
         let (stride, first_row, first_column) =
             (local.len() + LANES, moments.len() / 2 - outer, local.len() / 2 - inner);
-        let weights = &self.weights[&pieces][first_row * stride + first_column..];
+        let weights =
+            &self.weights[&kinds(expansions, pieces)][first_row * stride + first_column..];
         let (moments, local) =
             (&moments[first_row..][..2 * outer + 1], &mut local[first_column..][..2 * inner + 1]);
         correlate(&scratch.0, weights, stride, moments, local);
