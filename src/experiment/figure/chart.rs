@@ -31,8 +31,10 @@ const CHART_FIELDS: [&str; 11] = [
 impl Reader<'_> {
     pub(super) fn charts(&mut self, value: &Value) -> Result<Vec<Panel>, Diagnostic> {
         let record = value.record("Chart", &[&SERIES_FIELDS[..], &CHART_FIELDS].concat())?;
+        let is_data_alone = record.get("data").is_some() && record.get("y").is_none();
         let mut series = Vec::new();
         match record.get("series") {
+            None if is_data_alone => {}
             None => series = self.series(&[&record])?,
             Some(list) => {
                 for item in list.items() {
@@ -50,6 +52,12 @@ impl Reader<'_> {
             aspect: within(&record, "aspect", [0.2, 1.2], "")?,
             ..Chart::default()
         };
+        if is_data_alone && series.is_empty() {
+            return Ok(vec![Panel {
+                title: template(&record, "title")?,
+                content: Content::Chart(blank),
+            }]);
+        }
         self.fill(value, &record, &blank, &series)
     }
 

@@ -1,0 +1,54 @@
+//! Speeds, each as a ratio from one run: `cargo bench --profile dev [-- NAME…]`.
+
+mod precision;
+mod product;
+mod runs;
+
+use std::time::Instant;
+
+type Outcome<T = ()> = Result<T, Box<dyn std::error::Error + Send + Sync>>;
+type Benchmark = fn() -> Outcome;
+
+const BENCHMARKS: [(&str, Benchmark); 4] = [
+    ("product", product::run),
+    ("threads", runs::threads),
+    ("scale", runs::scale),
+    ("precision", precision::run),
+];
+
+fn main() -> Outcome {
+    let names: Vec<_> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
+    if let Some(name) = names.iter().find(|&name| BENCHMARKS.iter().all(|known| known.0 != name)) {
+        return Err(
+            format!("no benchmark `{name}`; there are {:?}", BENCHMARKS.map(|b| b.0)).into()
+        );
+    }
+    for (name, benchmark) in BENCHMARKS {
+        if names.is_empty() || names.iter().any(|wanted| wanted == name) {
+            println!("{name}");
+            benchmark()?;
+        }
+    }
+    Ok(())
+}
+
+fn seconds(work: impl FnOnce()) -> f64 {
+    let start = Instant::now();
+    work();
+    start.elapsed().as_secs_f64()
+}
+
+/// The least of each measurement over some rounds. They take turns, so a busy spell hits them alike.
+fn least<const N: usize>(
+    rounds: usize,
+    mut round: impl FnMut() -> Outcome<[f64; N]>,
+) -> Outcome<[f64; N]> {
+    (0..rounds).try_fold([f64::INFINITY; N], |best, _| {
+        let latest = round()?;
+        Ok(std::array::from_fn(|i| best[i].min(latest[i])))
+    })
+}
+
+fn pool(threads: usize) -> Outcome<rayon::ThreadPool> {
+    Ok(rayon::ThreadPoolBuilder::new().num_threads(threads).build()?)
+}

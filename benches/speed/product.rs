@@ -1,0 +1,59 @@
+//! One FFT product against its floor, which is the 1-D transforms that it needs at the fastest
+//! padding, and against SciPy.
+
+use std::hint::black_box;
+use std::process::Command;
+
+use fracscat::benchmark::Product;
+use fracscat::{Complex64, Scatterer};
+use rustfft::FftPlanner;
+
+use crate::{Outcome, least, pool, seconds};
+
+pub fn run() -> Outcome {
+    let (pools, mut planner) = ([pool(1)?, pool(2)?], FftPlanner::new());
+    for (name, level) in [("Fudgeflake", 12), ("Koch", 11)] {
+        let mut product = Product::new(&Scatterer::new(name)?, level)?;
+        let ([columns, rows, _], classes) = (product.sites, product.classes);
+        let [one, two, floor] = least(60, || {
+            let [one, two] =
+                pools.each_ref().map(|pool| pool.install(|| seconds(|| product.apply())));
+            let floors = product.paddings.iter().take(30).map(|&[along, across, _]| {
+                let lines = rows as f64 * transform_seconds(&mut planner, along);
+                2.0 * classes as f64
+                    * (lines + along as f64 * transform_seconds(&mut planner, across))
+            });
+            Ok([one, two, floors.fold(f64::INFINITY, f64::min)])
+        })?;
+        println!(
+            "  {name} level {level}, {classes} × {columns} × {rows} sites: {:.1} ms",
+            1e3 * one
+        );
+        println!("    {:.2} times the floor", one / floor);
+        println!("    {:.2} times faster on two threads", one / two);
+        match scipy_seconds([classes, columns, rows]) {
+            Ok(scipy) => println!("    {:.2} times SciPy", one / scipy),
+            Err(error) => println!("    not compared with SciPy: {error}"),
+        }
+    }
+    Ok(())
+}
+
+/// Of one transform that stays in cache.
+fn transform_seconds(planner: &mut FftPlanner<f64>, length: usize) -> f64 {
+    let fft = planner.plan_fft_forward(length);
+    let mut line = vec![Complex64::ZERO; length];
+    let mut scratch = vec![Complex64::ZERO; fft.get_inplace_scratch_len()];
+    seconds(|| (0..50).for_each(|_| fft.process_with_scratch(black_box(&mut line), &mut scratch)))
+        / 50.0
+}
+
+fn scipy_seconds(sizes: [usize; 3]) -> Outcome<f64> {
+    let mut command = Command::new("python3");
+    command.args(["-c", include_str!("convolution.py")]).args(sizes.map(|size| size.to_string()));
+    let output = command.output()?;
+    if !output.status.success() {
+        return Err(String::from_utf8(output.stderr)?.lines().last().unwrap_or_default().into());
+    }
+    Ok(String::from_utf8(output.stdout)?.trim().parse()?)
+}
