@@ -3,17 +3,16 @@
 //! Those of a barycentre rule are nearly so. Self-similarity then gives their exact Gram matrix,
 //! G = Σ pᵢ Cᵢ G Cᵢᵀ, whose Cholesky factor corrects them.
 
-use nalgebra::DMatrix;
+use nalgebra::{DMatrix, DVector};
 
+use super::Monomials;
 use super::cubature::Cubature;
 use super::polynomials::Polynomials;
-use super::{Monomials, moments};
 use crate::geometry::{Tile, Vector, View};
 
 /// For the tile scaled to radius 1.
 #[derive(Debug)]
 pub struct Basis {
-    degree: usize,
     nodes: Vec<Vector>,
     rough: Polynomials,
     /// A column for each rough polynomial: its values at the nodes, times their weights.
@@ -28,8 +27,7 @@ impl Basis {
         let Cubature { nodes, weights } = Cubature::with_nodes(tile, 8 * count);
         let rough = Polynomials::new(tile.dimension, degree, &nodes, &weights);
         let weighted = rough.at(&nodes).map_with_location(|node, _, value| weights[node] * value);
-        let mut basis =
-            Self { degree, nodes, rough, weighted, factor: DMatrix::identity(count, count) };
+        let mut basis = Self { nodes, rough, weighted, factor: DMatrix::identity(count, count) };
         let children: Vec<_> = (tile.child_views())
             .map(|view| tile.fraction(view).sqrt() * basis.restriction(tile, view))
             .collect();
@@ -67,10 +65,9 @@ impl Basis {
         })
     }
 
-    /// The table of moments up to `order`.
-    pub fn moments(&self, tile: &Tile, order: usize) -> DMatrix<f64> {
-        let monomials = Monomials::of(tile.dimension);
-        let rough = self.rough.moments(moments::of_tile(tile, order + self.degree), order);
+    /// The table of moments up to `order`, from the tile's own up to `order` plus the degree.
+    pub fn moments(&self, measure: DVector<f64>, order: usize) -> DMatrix<f64> {
+        let (monomials, rough) = (self.rough.monomials, self.rough.moments(measure, order));
         // Each is orthogonal to the lower degrees, but rounding would not leave it so.
         self.corrected(rough).map_with_location(|a, i, moment| {
             if monomials.term(i).degree() < monomials.term(a).degree() { 0.0 } else { moment }

@@ -2,14 +2,14 @@
 //!
 //! Nothing here runs in parallel, so a thread never waits for a value while it is making another.
 
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
-use nalgebra::DMatrix;
+use nalgebra::{DMatrix, DVector};
 
-use super::Monomials;
 use super::basis::Basis;
 use super::cubature::Cubature;
 use super::sampling::HIGHEST_ORDER;
+use super::{Monomials, moments};
 use crate::geometry::{Tile, Vector, View};
 
 const HIGHEST_DEGREE: usize = 14;
@@ -27,6 +27,7 @@ pub struct TileCalculus {
     pub tile: Arc<Tile>,
     cubatures: Vec<OnceLock<Cubature>>,
     bases: Vec<OnceLock<BasisTables>>,
+    own_moments: Mutex<DVector<f64>>,
     radial_profile: OnceLock<Vec<f64>>,
 }
 
@@ -44,6 +45,7 @@ impl TileCalculus {
             tile: tile.clone(),
             cubatures: unset(2 * HIGHEST_DEGREE + 9),
             bases: unset(HIGHEST_DEGREE + 1),
+            own_moments: Mutex::default(),
             radial_profile: OnceLock::new(),
         };
         tiles.iter().map(new).collect()
@@ -88,7 +90,20 @@ impl TileCalculus {
     /// The basis's table of moments.
     pub fn moments(&self, degree: usize, order: usize) -> &DMatrix<f64> {
         let tables = self.tables(degree);
-        tables.moments[order].get_or_init(|| tables.basis.moments(&self.tile, order))
+        tables.moments[order]
+            .get_or_init(|| tables.basis.moments(self.own_moments(order + degree), order))
+    }
+
+    /// Those of the tile itself. Lower orders are a prefix of higher ones, so only the highest is kept.
+    fn own_moments(&self, order: usize) -> DVector<f64> {
+        let (mut known, count) = (
+            self.own_moments.lock().unwrap_or_else(PoisonError::into_inner),
+            self.monomials().count(order),
+        );
+        if known.len() < count {
+            *known = moments::of_tile(&self.tile, order);
+        }
+        known.rows(0, count).into_owned()
     }
 
     /// The radius of the ball with the same mean of |x|².
@@ -100,10 +115,8 @@ impl TileCalculus {
     pub fn radial_profile(&self) -> &[f64] {
         self.radial_profile.get_or_init(|| {
             let rule = Cubature::with_nodes(&self.tile, 200);
-            let radii = nalgebra::DVector::from_iterator(
-                rule.nodes.len(),
-                rule.nodes.iter().map(Vector::norm),
-            );
+            let radii =
+                DVector::from_iterator(rule.nodes.len(), rule.nodes.iter().map(Vector::norm));
             // Barycentres stop short of the tips, which are what high powers see.
             let radii = &radii / radii.max();
             let powers = std::iter::successors(Some(rule.weights), |terms| {

@@ -126,6 +126,12 @@ mod tests {
     use crate::geometry::named_body;
 
     #[test]
+    fn lower_orders_are_a_prefix_to_the_last_bit() {
+        let tile = &named_body("Heighway").tiles[0];
+        assert!(of_tile(tile, 30).as_slice().starts_with(of_tile(tile, 11).as_slice()));
+    }
+
+    #[test]
     fn the_moments_of_a_triangle_are_its_beta_integrals() {
         let tile = &named_body("Pinwheel").tiles[0];
         let (monomials, order) = (Monomials::of(2), 20);

@@ -9,7 +9,7 @@ use crate::geometry::Vector;
 /// all before it.
 #[derive(Clone, Debug)]
 pub struct Polynomials {
-    monomials: &'static Monomials,
+    pub monomials: &'static Monomials,
     degree: usize,
     /// Column j holds what was subtracted from polynomial j, and then its norm.
     recurrence: DMatrix<f64>,

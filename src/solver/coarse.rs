@@ -14,6 +14,8 @@ const MOST_UNKNOWNS: f64 = 13_000.0;
 const FACTOR_COST: f64 = 4e-11;
 /// The same to assemble one, per cubed polynomial of a node, in the plane and in space.
 const ASSEMBLY_COST: [f64; 2] = [1e-6, 4e-6];
+/// Seconds of factoring above which it pays to take fewer functions and more products.
+const SLOW: f64 = 2.0;
 /// A node's radius times the wavenumber, at most. Large nodes need the fewest unknowns.
 const LARGEST_PHASE: [f64; 2] = [10.0, 5.2];
 /// A polynomial that keeps less than this of its square norm on the fine mesh is left out.
@@ -98,10 +100,23 @@ impl CoarseSpace {
             cheaper(cheaper(a, b), cheaper(c, whole))
         };
         let (fits, usual) = (|space: &Self| space.unknowns <= MOST_UNKNOWNS, with_richness(1.0));
-        // A sixth fewer functions nearly halve the factoring, for about five more products.
-        if !fits(&usual) || usual.cost > 2.0 + 12.0 * product_cost {
-            let leaner = |step| with_richness(0.84 * 0.95f64.powi(step));
-            return (0..300).map(leaner).find(fits).unwrap_or_else(|| leaner(300));
+        if usual.cost > SLOW {
+            // Measured: the stronger the contrast, the faster products grow as functions are dropped.
+            // They count twice, since several solves often share the factors.
+            let growth = 1.0 + 3.2 * (resonances[1] / resonances[0] - 1.0);
+            let with_products = |space: &Self| {
+                let (products, step) =
+                    (10.0 * space.share.powf(-growth), 1e-9 * space.unknowns.powi(2));
+                space.cost + 2.0 * products * (product_cost + step)
+            };
+            let leaner = (0..200).map(|step| with_richness(0.92f64.powi(step))).filter(fits);
+            let is_full_band =
+                |space: &Self| space.band.is_none_or(|b| b.wavenumber > 0.95 * least);
+            let best = leaner
+                .clone()
+                .take_while(is_full_band)
+                .min_by(|a, b| with_products(a).total_cmp(&with_products(b)));
+            return best.or_else(|| leaner.clone().next()).unwrap_or(usual);
         }
         // A larger space saves a few products, so it may cost as much as one more.
         let is_affordable = |space: &Self| fits(space) && space.cost <= usual.cost + product_cost;

@@ -77,7 +77,7 @@ pub fn plot(results: Results, chart: &Chart, styles: &Styles) -> Box<dyn Plot> {
         points: points(results, trace),
     });
     let mut curves: Vec<_> = curves.collect();
-    if curves.iter().all(|curve| curve.points.is_empty()) {
+    if !curves.is_empty() && curves.iter().all(|curve| curve.points.is_empty()) {
         return Box::new(Notice("No solve gave a value to show".to_owned()));
     }
     if let Some(radius) = chart.polar {
