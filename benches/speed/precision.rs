@@ -31,7 +31,7 @@ fn measure(exact: &[Complex64], choose: impl Fn(Problem) -> Problem) -> Outcome<
         let start = Instant::now();
         let values = far_field(&choose)?;
         best = best.min(start.elapsed().as_secs_f64());
-        if begun.elapsed().as_secs_f64() > 0.5 {
+        if begun.elapsed().as_secs_f64() > 1.5 {
             return Ok([
                 best,
                 values.iter().zip(exact).map(|(a, b)| (a - b).norm()).fold(0.0, f64::max),

@@ -9,7 +9,7 @@ use serde::Serialize;
 use super::{Discretisation, Error, Mesh, OperatorKind, Problem, Quadrature, Scatterer};
 use crate::geometry::{Method, Resolution};
 use crate::quadrature::{MOST_NEAR_TYPES, Monomials};
-use crate::solver::{CoarseSpace, Limits, Recipe};
+use crate::solver::{CoarseSpace, FineSpace, Limits, Recipe};
 
 /// Above this many elements, even a mesh's tree is not worth making for an estimate.
 const ASTRONOMICAL: f64 = 3e8;
@@ -26,8 +26,6 @@ pub struct Estimate {
     pub operator: OperatorKind,
     /// Bytes at the peak of assembling and solving.
     pub memory: f64,
-    /// The part of `memory` that the shared [`System`](super::System) holds.
-    pub operator_memory: f64,
     /// Rough seconds on one core, for balancing.
     pub cost: f64,
     /// Along one direction, for the interior wavelength.
@@ -82,15 +80,16 @@ impl Scatterer {
         let (recipe, tree) = (&outline.recipe, &outline.mesh.tree);
         let interior = self.interior_wavenumber(problem);
         let wavelengths = outline.volume * (interior / TAU).powi(dimension as i32);
-        let coarse = CoarseSpace::choose(
-            &self.material(discretisation.method)?.calculus,
+        let fine = FineSpace {
+            calculus: &self.material(discretisation.method)?.calculus,
             tree,
-            Monomials::of(dimension).count(discretisation.degree),
-            [discretisation.wavenumber, interior],
-            recipe.product_cost,
-        );
+            functions: Monomials::of(dimension).count(discretisation.degree),
+            resonances: [discretisation.wavenumber, interior],
+            product_cost: recipe.product_cost,
+        };
+        let coarse = fine.coarse_space();
 
-        let functions = Monomials::of(dimension).count(discretisation.degree) as f64;
+        let functions = fine.functions as f64;
         let (elements, unknowns) = (tree.len() as f64, tree.len() as f64 * functions);
         let vector = 16.0 * unknowns;
         let contrast = if problem.has_varying_contrast() {
@@ -117,7 +116,6 @@ impl Scatterer {
                 memory: memory
                     + OVERHEAD
                     + self.assembly_memory(discretisation, recipe.kind(), &coarse)?,
-                operator_memory: recipe.memory,
                 cost: 1e-3 + 1.5 * PRODUCTS * recipe.product_cost + coarse.cost,
                 elements_per_wavelength: per_wavelength(elements),
                 unknowns_per_wavelength: per_wavelength(unknowns),
@@ -170,7 +168,6 @@ impl Scatterer {
             unknowns,
             operator: OperatorKind::Fft,
             memory: 1000.0 * unknowns,
-            operator_memory: 200.0 * unknowns,
             cost: 1e-5 * unknowns,
             elements_per_wavelength: per_wavelength(elements),
             unknowns_per_wavelength: per_wavelength(unknowns),

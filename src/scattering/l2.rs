@@ -5,7 +5,7 @@ use num_complex::Complex64;
 
 use super::{Error, Space, System, Wave};
 use crate::geometry::Method;
-use crate::solver::{Carried, Embedding, norm};
+use crate::solver::{Carried, Embedding, add_combination, norm};
 
 /// The bytes of operator that an iterated error may add degrees up to.
 pub const ENRICHMENT_MEMORY: f64 = 300e6;
@@ -73,25 +73,19 @@ impl Wave<'_> {
     fn difference(&self, other: &Wave, space: &Space) -> Vec<Complex64> {
         let (tree, rule) = (space.tree(), &space.rule);
         let mut difference = bytemuck::zeroed_vec(tree.len() * rule.functions());
-        for wave in [other, self] {
-            difference.iter_mut().for_each(|value: &mut Complex64| *value = -*value);
+        for (wave, sign) in [(self, 1.0), (other, -1.0)] {
             let (functions, coefficients) =
                 (wave.space.rule.functions(), &wave.solution.coefficients);
-            if wave.space.mesh.len() == tree.len() {
-                for (sum, own) in
-                    difference.chunks_mut(rule.functions()).zip(coefficients.chunks(functions))
-                {
-                    sum.iter_mut().zip(own).for_each(|(sum, value)| *sum += value);
-                }
-            } else {
-                let (nodes, degree) =
-                    (tree.cut_at(wave.space.mesh.width()), wave.space.discretisation.degree);
-                let carried = Carried { calculus: &rule.calculus, degree, count: &|_| functions };
-                let embedding = Embedding::new(tree, nodes, &carried, rule.functions(), |_| {
-                    DMatrix::identity(functions, functions)
-                });
-                embedding.add_prolonged(coefficients, &mut difference);
+            if coefficients.len() == difference.len() {
+                add_combination(&[sign.into()], &[coefficients], &mut difference);
+                continue;
             }
+            let (nodes, degree) =
+                (tree.cut_at(wave.space.mesh.width()), wave.space.discretisation.degree);
+            let carried = Carried { calculus: &rule.calculus, degree, count: &|_| functions };
+            let signed = |_| sign * DMatrix::identity(functions, functions);
+            Embedding::new(tree, nodes, &carried, rule.functions(), signed)
+                .add_prolonged(coefficients, &mut difference);
         }
         difference
     }

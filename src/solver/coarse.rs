@@ -1,12 +1,8 @@
-//! The preconditioner's coarse space: on each node of a coarser mesh, the few combinations of
-//! polynomials that best follow waves.
+//! The choice of the preconditioner's coarse space, by what it costs and what it saves.
 
-use std::f64::consts::{PI, TAU};
-
-use nalgebra::DMatrix;
-
-use crate::geometry::{Branch, Shape, Tree, Vector, exceeds};
-use crate::quadrature::{Band, Calculus, Pieces};
+use super::coarse_functions::{functions_needed, radius};
+use crate::geometry::{Branch, Shape, Tree, exceeds};
+use crate::quadrature::{Band, Calculus};
 
 /// The largest matrix to factor: 1.4 GB.
 const MOST_UNKNOWNS: f64 = 13_000.0;
@@ -14,12 +10,14 @@ const MOST_UNKNOWNS: f64 = 13_000.0;
 const FACTOR_COST: f64 = 4e-11;
 /// The same to assemble one, per cubed polynomial of a node, in the plane and in space.
 const ASSEMBLY_COST: [f64; 2] = [1e-6, 4e-6];
-/// Seconds of factoring above which it pays to take fewer functions and more products.
+/// Seconds below which no smaller space than the whole is looked for.
+const INSTANT: f64 = 0.01;
+/// Seconds above which it pays to take fewer functions and more products.
 const SLOW: f64 = 2.0;
 /// A node's radius times the wavenumber, at most. Large nodes need the fewest unknowns.
 const LARGEST_PHASE: [f64; 2] = [10.0, 5.2];
-/// A polynomial that keeps less than this of its square norm on the fine mesh is left out.
-const LEAST_KEPT: f64 = 0.02;
+/// With less than this share of its functions, a band is better narrowed.
+const LEAST_SHARE: f64 = 0.6;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct CoarseSpace {
@@ -30,151 +28,114 @@ pub struct CoarseSpace {
     /// Rough seconds on one core to assemble and factor it.
     pub cost: f64,
     /// Of the functions that its band needs.
-    share: f64,
-    /// The exterior and the largest interior wavenumber, at which the equation is nearly singular.
-    resonances: [f64; 2],
-}
-
-/// `share` of the functions that follow the waves on a ball whose radius times their wavenumber is
-/// `phase`. The coefficients are tuned so that with all of them GMRES takes about ten steps.
-fn functions_needed(dimension: usize, phase: f64, share: f64) -> usize {
-    let count = match dimension {
-        2 => 4.0 + phase * (2.6 + 0.25 * phase),
-        _ => 2.0 + phase * (3.0 + phase * (1.0 + 0.07 * phase)),
-    };
-    (share * count) as usize
-}
-
-fn radius(calculus: &Calculus, shape: &Shape) -> f64 {
-    shape.radius * calculus[shape.tile].effective_radius()
+    pub(super) share: f64,
+    pub(super) resonances: [f64; 2],
 }
 
 impl CoarseSpace {
-    /// For a mesh with `functions` on each element, on which a product with V takes about
-    /// `product_cost` seconds.
-    pub fn choose(
-        calculus: &Calculus,
-        tree: &Tree,
-        functions: usize,
-        resonances: [f64; 2],
-        product_cost: f64,
-    ) -> Self {
-        let new = |band, share, unknowns: f64, assembly: f64| {
-            let cost = assembly + unknowns.powi(2) * (3e-8 + FACTOR_COST * unknowns);
-            Self { band, unknowns, cost, share, resonances }
-        };
-        let whole = new(None, 1.0, (tree.len() * functions) as f64, 0.0);
-        if whole.cost < 0.01 {
-            return whole;
-        }
-        let (monomials, radius) =
-            (calculus[0].monomials(), |shape: &Shape| radius(calculus, shape));
-        let (dimension, roots) = (monomials.dimension(), tree.roots.iter().map(|r| tree.shape(r)));
-        let slimness = roots.clone().map(|s| s.diameter / radius(s)).fold(f64::MAX, f64::min);
-        let with_nodes = |wavenumber: f64, share: f64, phase: f64| {
-            let band = Band { wavenumber, width: phase * slimness / wavenumber };
-            let is_split = |shape: &Shape| exceeds(shape.diameter, band.width);
-            let needed = |branch: &Branch| {
-                let phase = wavenumber * radius(&tree.shapes[branch.shape]);
-                functions_needed(dimension, phase, share).min(branch.elements * functions)
-            };
-            let unknowns = tree.sum(|branch| is_split(&tree.shapes[branch.shape]), needed);
-            let largest =
-                tree.shapes.iter().filter(|s| !is_split(s)).map(radius).fold(0.0, f64::max);
-            let polynomials = monomials.count(band.degree(largest)) as f64;
-            new(
-                Some(band),
-                share,
-                unknowns as f64,
-                ASSEMBLY_COST[dimension - 2] * polynomials.powi(3),
-            )
-        };
-        let cheaper = |a: Self, b: Self| if b.cost < a.cost { b } else { a };
-        let least = resonances[1].max(2.0 / roots.map(radius).fold(0.0, f64::max));
-        // Above 1, the band is widened. Below, functions are dropped, and then the band narrows.
-        let with_richness = |richness: f64| {
-            let share = richness.clamp(0.6, 1.0);
-            let [a, b, c] = [1.0, 0.7, 0.4].map(|part| {
-                with_nodes(least * richness / share, share, part * LARGEST_PHASE[dimension - 2])
-            });
-            cheaper(cheaper(a, b), cheaper(c, whole))
-        };
-        let (fits, usual) = (|space: &Self| space.unknowns <= MOST_UNKNOWNS, with_richness(1.0));
-        if usual.cost > SLOW {
-            // Measured: the stronger the contrast, the faster products grow as functions are dropped.
-            // They count twice, since several solves often share the factors.
-            let growth = 1.0 + 3.2 * (resonances[1] / resonances[0] - 1.0);
-            let with_products = |space: &Self| {
-                let (products, step) =
-                    (10.0 * space.share.powf(-growth), 1e-9 * space.unknowns.powi(2));
-                space.cost + 2.0 * products * (product_cost + step)
-            };
-            let leaner = (0..200).map(|step| with_richness(0.92f64.powi(step))).filter(fits);
-            let is_full_band =
-                |space: &Self| space.band.is_none_or(|b| b.wavenumber > 0.95 * least);
-            let best = leaner
-                .clone()
-                .take_while(is_full_band)
-                .min_by(|a, b| with_products(a).total_cmp(&with_products(b)));
-            return best.or_else(|| leaner.clone().next()).unwrap_or(usual);
-        }
-        // A larger space saves a few products, so it may cost as much as one more.
-        let is_affordable = |space: &Self| fits(space) && space.cost <= usual.cost + product_cost;
-        let richer = (1..12).map(|step| with_richness(1.15f64.powi(step)));
-        richer.take_while(is_affordable).last().unwrap_or(usual)
-    }
-
     /// Bytes for its factors.
     pub fn memory(&self) -> f64 {
         8.0 * self.unknowns.powi(2)
     }
 
-    /// By rows, the orthonormal combinations of a node's polynomials that are in the space.
-    pub(super) fn combinations(&self, pieces: &Pieces, shape: &Shape) -> DMatrix<f64> {
-        let piece = pieces.of_shape(shape);
-        let Some(band) = self.band else { return pieces.gram(piece) };
-        let (dimension, radius) = (pieces.monomials().dimension(), radius(&pieces.calculus, shape));
-        let orthonormal = leading(pieces.gram(piece), usize::MAX, |value| {
-            (value > LEAST_KEPT).then(|| value.sqrt().recip())
-        });
-        // The principal components of plane waves, with most weight on those that resonate.
-        let background = (1..=6)
-            .map(|i| 0.25 * f64::from(i))
-            .map(|part| (part * band.wavenumber, 0.03 * part / (1.0 + part.powi(8))));
-        let resonant = self.resonances.map(|k| k.min(band.wavenumber));
-        let mut waves = Vec::new();
-        for (k, weight) in background.chain(resonant.into_iter().zip([0.5, 1.0])) {
-            for direction in half_sphere(dimension, band.degree(radius) + 2) {
-                let means = pieces.plane_wave_means(piece, &(k * direction));
-                waves.extend(means.iter().map(|mean| weight.sqrt() * mean.re));
-                waves.extend(means.iter().map(|mean| weight.sqrt() * mean.im));
-            }
-        }
-        let count = pieces[piece].functions;
-        let waves = &orthonormal * DMatrix::from_vec(count, waves.len() / count, waves);
-        let wanted = functions_needed(dimension, band.wavenumber * radius, self.share);
-        leading(&waves * waves.transpose(), wanted, |_| Some(1.0)) * orthonormal
+    fn fits(&self) -> bool {
+        self.unknowns <= MOST_UNKNOWNS
     }
 }
 
-/// By rows, at most `count` eigenvectors, the largest eigenvalues' first, each times its `scale`.
-fn leading(matrix: DMatrix<f64>, count: usize, scale: impl Fn(f64) -> Option<f64>) -> DMatrix<f64> {
-    let eigen = matrix.symmetric_eigen();
-    let mut pairs: Vec<_> =
-        eigen.eigenvalues.iter().zip(eigen.eigenvectors.column_iter()).collect();
-    pairs.sort_by(|a, b| b.0.total_cmp(a.0));
-    let rows = pairs.iter().map_while(|(value, vector)| Some(scale(**value)? * vector.transpose()));
-    DMatrix::from_rows(&rows.take(count).collect::<Vec<_>>())
+/// The problem that a coarse space is chosen for.
+pub struct FineSpace<'a> {
+    pub calculus: &'a Calculus,
+    pub tree: &'a Tree,
+    /// On each element.
+    pub functions: usize,
+    /// The exterior and the largest interior wavenumber, at which the equation is nearly singular.
+    pub resonances: [f64; 2],
+    /// Rough seconds for a product with V, on one core.
+    pub product_cost: f64,
 }
 
-/// Evenly spread directions, enough to tell apart harmonics of this degree. No two are opposite.
-fn half_sphere(dimension: usize, degree: usize) -> impl Iterator<Item = Vector> {
-    let count = degree.pow(dimension as u32 - 1);
-    (0..count).map(move |i| {
-        let part = (i as f64 + 0.5) / count as f64;
-        let (z, angle) =
-            if dimension == 2 { (0.0, PI * part) } else { (part, TAU * 0.618_034 * i as f64) };
-        let across = (1.0 - z * z).sqrt();
-        Vector::new(across * angle.cos(), across * angle.sin(), z)
-    })
+impl FineSpace<'_> {
+    pub fn coarse_space(&self) -> CoarseSpace {
+        if self.whole().cost < INSTANT {
+            return self.whole();
+        }
+        let usual = self.with_richness(1.0);
+        if usual.cost > SLOW { self.leaner().unwrap_or(usual) } else { self.richer(usual) }
+    }
+
+    /// A larger space saves a few products, so it may cost as much as one more.
+    fn richer(&self, usual: CoarseSpace) -> CoarseSpace {
+        let spaces = (1..12).map(|step| self.with_richness(1.15f64.powi(step)));
+        let budget = usual.cost + self.product_cost;
+        spaces.take_while(|space| space.fits() && space.cost <= budget).last().unwrap_or(usual)
+    }
+
+    /// The best that keeps the whole band; failing that, the largest that can be factored.
+    fn leaner(&self) -> Option<CoarseSpace> {
+        let richnesses = (0..200).map(|step| 0.92f64.powi(step));
+        let (wide, narrow): (Vec<_>, Vec<_>) =
+            richnesses.partition(|&richness| richness >= LEAST_SHARE);
+        let [wide, mut narrow] = [wide, narrow].map(|richnesses| {
+            richnesses
+                .into_iter()
+                .map(|richness| self.with_richness(richness))
+                .filter(CoarseSpace::fits)
+        });
+        wide.min_by(|a, b| self.total_cost(a).total_cmp(&self.total_cost(b)))
+            .or_else(|| narrow.next())
+    }
+
+    /// Products count twice, since several solves often share the factors.
+    fn total_cost(&self, space: &CoarseSpace) -> f64 {
+        // Measured: the stronger the contrast, the faster products grow as functions are dropped.
+        let growth = 1.0 + 3.2 * (self.resonances[1] / self.resonances[0] - 1.0);
+        let (products, correction) =
+            (10.0 * space.share.powf(-growth), 1e-9 * space.unknowns.powi(2));
+        space.cost + 2.0 * products * (self.product_cost + correction)
+    }
+
+    fn whole(&self) -> CoarseSpace {
+        self.space(None, 1.0, self.tree.len() * self.functions)
+    }
+
+    /// Above 1, the band is widened. Below, functions are dropped, and then the band narrows.
+    fn with_richness(&self, richness: f64) -> CoarseSpace {
+        let roots = || self.tree.roots.iter().map(|root| self.tree.shape(root));
+        let largest = roots().map(|shape| radius(self.calculus, shape)).fold(0.0, f64::max);
+        let slimness =
+            roots().map(|s| s.diameter / radius(self.calculus, s)).fold(f64::MAX, f64::min);
+        let share = richness.clamp(LEAST_SHARE, 1.0);
+        let wavenumber = self.resonances[1].max(2.0 / largest) * richness / share;
+        let widest = LARGEST_PHASE[self.dimension() - 2] * slimness / wavenumber;
+        let spaces = [1.0, 0.7, 0.4]
+            .map(|part| self.on_band(Band { wavenumber, width: part * widest }, share));
+        spaces.into_iter().fold(self.whole(), |a, b| if b.cost < a.cost { b } else { a })
+    }
+
+    fn on_band(&self, band: Band, share: f64) -> CoarseSpace {
+        let shape = |branch: &Branch| &self.tree.shapes[branch.shape];
+        let needed = |branch: &Branch| {
+            let phase = band.wavenumber * radius(self.calculus, shape(branch));
+            functions_needed(self.dimension(), phase, share).min(branch.elements * self.functions)
+        };
+        let unknowns = self.tree.sum(|branch| exceeds(shape(branch).diameter, band.width), needed);
+        self.space(Some(band), share, unknowns)
+    }
+
+    fn space(&self, band: Option<Band>, share: f64, unknowns: usize) -> CoarseSpace {
+        let polynomials = band.map_or(0, |band| {
+            let is_node = |shape: &&Shape| !exceeds(shape.diameter, band.width);
+            let radii = self.tree.shapes.iter().filter(is_node).map(|s| radius(self.calculus, s));
+            self.calculus[0].monomials().count(band.degree(radii.fold(0.0, f64::max)))
+        });
+        let (unknowns, resonances) = (unknowns as f64, self.resonances);
+        let cost = ASSEMBLY_COST[self.dimension() - 2] * (polynomials as f64).powi(3)
+            + unknowns.powi(2) * (3e-8 + FACTOR_COST * unknowns);
+        CoarseSpace { band, unknowns, cost, share, resonances }
+    }
+
+    fn dimension(&self) -> usize {
+        self.calculus[0].tile.dimension
+    }
 }

@@ -2,6 +2,7 @@
 
 mod buffer;
 mod coarse;
+mod coarse_functions;
 mod condition;
 mod contrast_matrix;
 mod dense;
@@ -16,7 +17,7 @@ mod simd;
 mod two_grid;
 mod vectors;
 
-pub use coarse::CoarseSpace;
+pub use coarse::{CoarseSpace, FineSpace};
 pub use condition::condition_number;
 pub use contrast_matrix::ContrastMatrix;
 pub use embedding::{Carried, Embedding};
@@ -26,4 +27,4 @@ pub use gmres::{Limits, gmres};
 pub use multipole::{Cylindrical, Expansions, Hierarchy, Taylor};
 pub use operator::{Operator, OperatorKind, Recipe};
 pub use two_grid::TwoGrid;
-pub use vectors::{dot, norm, scrambled, split_lengths};
+pub use vectors::{add_combination, dot, norm, scrambled, split_lengths};

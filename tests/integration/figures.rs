@@ -156,3 +156,13 @@ fn a_faulty_figure_is_refused_before_any_solve() {
         assert!(sandbox.files("cache").is_empty() && sandbox.files("reports").is_empty());
     }
 }
+
+#[test]
+fn a_chart_may_show_data_alone() {
+    let sandbox = Sandbox::new();
+    sandbox.write("theirs.csv", "N,error\n10,0.5\n100,0.05\n");
+    let chart = r#"Chart(data: Data(file: "theirs.csv", label: "Theirs"), y_scale: Log)"#;
+    sandbox.write("alone.ron", format!("(figures: [(panels: [{chart}])])"));
+    sandbox.run(&["run", "alone.ron"]).exits(0);
+    assert_shows(&labels(&sandbox, "alone/alone"), &["Theirs", "10−1"]);
+}
