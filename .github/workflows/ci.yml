@@ -18,7 +18,8 @@ jobs:
     # Debian as root, which the Slurm test needs, with the oldest supported compiler.
     container:
       image: rust:1.95-bookworm
-      options: --init
+      # The Slurm test takes a private host name, which needs this capability.
+      options: --init --cap-add SYS_ADMIN
     timeout-minutes: 60
     steps:
       - uses: actions/checkout@v4
