@@ -5,6 +5,7 @@
 
 mod grid;
 mod plane;
+mod prefetch;
 mod product;
 mod sites;
 mod spectrum;

@@ -8,6 +8,7 @@ use rayon::prelude::*;
 
 use super::grid::{BLOCK, Grid, stride};
 use super::plane::{Plans, Scratch};
+use super::prefetch::{prefetch, prefetch_after};
 use super::sites::Sites;
 use super::spectrum::multiply;
 use super::table::spectrum;
@@ -19,6 +20,10 @@ use crate::solver::vectors::{CHUNK, split_lengths};
 
 /// Entries of the planes that are convolved together: a part of a core's cache.
 const IN_CACHE: usize = 1 << 14;
+
+/// How far ahead memory is prefetched.
+const SITES_AHEAD: usize = 96;
+const BLOCKS_AHEAD: usize = 2;
 
 /// One frequency of one component, on the lines of a block.
 type Cell = [Complex64; BLOCK];
@@ -63,17 +68,20 @@ impl Convolution {
         for component in 0..components {
             lines.fill(Complex64::ZERO);
             let x = &x[component % functions..];
-            for site in self.sites.of(block, component / functions) {
+            let sites = self.sites.of(block, component / functions);
+            for (index, site) in sites.iter().enumerate() {
+                if let Some(later) = sites.get(index + SITES_AHEAD) {
+                    prefetch(&x[later.element as usize * functions..][..1]);
+                }
                 lines[site.position as usize] = x[site.element as usize * functions];
             }
             for line in lines.chunks_exact_mut(stride) {
                 self.plans.axes[0][0].process_with_scratch(&mut line[..period], &mut scratch.fft);
             }
+            let spectra: [_; BLOCK] = std::array::from_fn(|i| &lines[i * stride..][..period]);
             for (frequency, cells) in cells.chunks_exact_mut(2 * components).enumerate() {
                 for (sign, column) in self.columns(frequency).into_iter().enumerate() {
-                    let (cell, column) =
-                        (&mut cells[sign * components + component], &lines[column..]);
-                    (0..BLOCK).for_each(|i| cell[i] = column[i * stride]);
+                    cells[sign * components + component] = spectra.map(|line| line[column]);
                 }
             }
         }
@@ -103,6 +111,7 @@ impl Convolution {
                     for (sign, column) in self.columns(frequency).into_iter().enumerate() {
                         let (cell, column) =
                             (&cells[sign * components + component], &mut lines[column..]);
+                        prefetch_after(cell);
                         (0..BLOCK).for_each(|i| column[i * stride] = cell[i]);
                     }
                 }
@@ -167,6 +176,9 @@ impl Convolution {
     fn gather(&self, blocks: &[&mut [Cell]], planes: &mut [Complex64]) {
         let size = stride(self.grid.plane());
         for (block, cells) in blocks.iter().enumerate() {
+            if let Some(later) = blocks.get(block + BLOCKS_AHEAD) {
+                prefetch(later);
+            }
             let pairs = planes.chunks_exact_mut(size).zip(cells.iter());
             if let Some(start) = self.run(block) {
                 pairs.for_each(|(plane, cell)| plane[start..][..BLOCK].copy_from_slice(cell));

@@ -3,6 +3,8 @@
 use num_complex::Complex64;
 use pulp::{Arch, Simd, with_simd};
 
+use super::prefetch::prefetch_after;
+
 /// Positions of a plane that are multiplied together. Every plane is a multiple of this.
 pub const RUN: usize = 4;
 
@@ -56,6 +58,9 @@ fn multiply_holding<S: Simd>(
                     (planes[at(b)], planes[at(components + b)], zero);
             }
             for (a, row) in matrix.chunks_exact(components * registers).enumerate() {
+                if register == 0 {
+                    prefetch_after(row);
+                }
                 let (mut sum, opposite) = (zero, negative[a]);
                 for b in 0..components {
                     let entry = row[b * registers + register];
