@@ -26,7 +26,7 @@ impl<'a> Attractor<'a> {
         maximise(
             placement,
             |piece| (function(&piece.shift), piece.ratio * self.radius),
-            |piece| self.maps.iter().map(|&s| *piece * s).collect(),
+            |piece| self.maps.iter().map(move |&s| piece * s),
         )
     }
 
@@ -36,35 +36,40 @@ impl<'a> Attractor<'a> {
         maximise(
             placements,
             |pair| ((pair[0].shift - pair[1].shift).norm(), radii(pair).0 + radii(pair).1),
-            |pair @ &[a, b]| match radii(pair) {
-                (first, second) if first >= second => {
-                    self.maps.iter().map(|&s| [a * s, b]).collect()
-                }
-                _ => other.maps.iter().map(|&s| [a, b * s]).collect(),
+            |pair @ [a, b]| {
+                let splits_first = radii(&pair).0 >= radii(&pair).1;
+                let maps = if splits_first { self.maps } else { other.maps };
+                maps.iter().map(move |&s| if splits_first { [a * s, b] } else { [a, b * s] })
             },
         )
     }
 }
 
 /// `enclose` gives a candidate's central value and how far its values can be from that.
-fn maximise<T>(start: T, enclose: impl Fn(&T) -> (f64, f64), split: impl Fn(&T) -> Vec<T>) -> f64 {
+fn maximise<T, Children: Iterator<Item = T>>(
+    start: T,
+    enclose: impl Fn(&T) -> (f64, f64),
+    split: impl Fn(T) -> Children,
+) -> f64 {
     let (value, spread) = enclose(&start);
-    let negligible = spread * PRECISION;
-    let mut candidates = vec![(value, spread, start)];
+    let (negligible, mut reached) = (spread * PRECISION, value - spread);
+    let (mut candidates, mut wide) = (vec![(value, spread, start)], Vec::new());
     loop {
         let widest = candidates.iter().map(|c| c.1).fold(0.0, f64::max);
         if widest <= negligible {
             return candidates.iter().map(|c| c.0).fold(f64::NEG_INFINITY, f64::max);
         }
         // Candidates stay of like size, so that the beam compares them fairly.
-        let (wide, narrow): (Vec<_>, Vec<_>) =
-            candidates.into_iter().partition(|c| c.1 > 0.7 * widest);
-        candidates = narrow;
-        for child in wide.iter().flat_map(|c| split(&c.2)) {
-            let (value, spread) = enclose(&child);
-            candidates.push((value, spread, child));
+        wide.extend(candidates.extract_if(.., |c| c.1 > 0.7 * widest));
+        for (_, _, parent) in wide.drain(..) {
+            for child in split(parent) {
+                let (value, spread) = enclose(&child);
+                if value + spread >= reached {
+                    reached = reached.max(value - spread);
+                    candidates.push((value, spread, child));
+                }
+            }
         }
-        let reached = candidates.iter().map(|c| c.0 - c.1).fold(f64::NEG_INFINITY, f64::max);
         candidates.retain(|c| c.0 + c.1 >= reached);
         if candidates.len() > BEAM {
             candidates.select_nth_unstable_by(BEAM, |a, b| (b.0 + b.1).total_cmp(&(a.0 + a.1)));

@@ -81,6 +81,7 @@ impl Similarity {
 impl Mul for Similarity {
     type Output = Self;
 
+    #[inline]
     fn mul(self, inner: Self) -> Self {
         Self {
             ratio: self.ratio * inner.ratio,

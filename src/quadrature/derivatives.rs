@@ -111,13 +111,23 @@ impl Derivatives {
         order: usize,
         k: f64,
     ) -> DMatrix<f64> {
-        let width = second.nrows();
-        let mut result = DMatrix::zeros(first.nrows() * width, self.up_to(order).len());
+        let (height, width) = (first.nrows(), second.nrows());
+        let mut result = DMatrix::zeros(height * width, self.up_to(order).len());
+        let (series, sums) = ([first.as_slice(), second.as_slice()], result.as_mut_slice());
+        // For two constants and every derivative, it is a plain product, which is far quicker.
+        if height * width == 1 && self.terms.len() == self.places.len() {
+            for degree in 0..=order {
+                let sums = &mut sums[self.monomials.of_degree(degree)];
+                self.monomials.add_product(series, degree, sums);
+            }
+            return result;
+        }
         self.for_each_product(order, k, |[i, j], place, factor| {
-            let (left, right, mut column) =
-                (first.column(i), second.column(j), result.column_mut(place));
-            for (sums, a) in column.as_mut_slice().chunks_exact_mut(width).zip(left.as_slice()) {
-                sums.iter_mut().zip(right.as_slice()).for_each(|(sum, b)| *sum += factor * a * b);
+            let (left, right) =
+                (&series[0][i * height..][..height], &series[1][j * width..][..width]);
+            for (row, a) in (place * height..).zip(left) {
+                let sums = &mut sums[row * width..][..width];
+                sums.iter_mut().zip(right).for_each(|(sum, b)| *sum += factor * a * b);
             }
         });
         result

@@ -103,12 +103,9 @@ pub fn of_tile(tile: &Tile, order: usize) -> DVector<f64> {
         let matrices: Vec<_> = children.iter_mut().filter_map(|child| child.1.next()).collect();
         for ((fraction, _, exponential, turned), matrix) in children.iter().zip(&matrices) {
             system -= *fraction * matrix;
-            for (i, term) in monomials.up_to(degree - 1).iter().enumerate() {
-                for j in monomials.of_degree(degree - term.degree()) {
-                    known[monomials.product(i, j) - range.start] +=
-                        fraction * turned[i] * exponential[j];
-                }
-            }
+            let lower = *fraction * turned.rows(0, range.start);
+            let series = [lower.as_slice(), exponential.as_slice()];
+            monomials.add_product(series, degree, known.as_mut_slice());
         }
         // The maps contract, so the system is never singular.
         system.lu().solve_mut(&mut known);

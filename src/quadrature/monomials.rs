@@ -102,6 +102,20 @@ impl Monomials {
         self.index([a[0] + b[0], a[1] + b[1], a[2] + b[2]])
     }
 
+    /// Adds the terms of one degree in the product of two power series to `sums`.
+    pub fn add_product(&self, [first, second]: [&[f64]; 2], degree: usize, sums: &mut [f64]) {
+        for (i, (term, factor)) in self.up_to(degree).iter().zip(first).enumerate() {
+            let rest = degree - term.degree();
+            // Each of these runs of monomials is still a run when it is multiplied by another.
+            let mut start = self.below(rest);
+            for length in if self.dimension == 2 { rest + 1 } else { 1 }..=rest + 1 {
+                let sums = &mut sums[self.product(i, start) - self.below(degree)..][..length];
+                sums.iter_mut().zip(&second[start..]).for_each(|(sum, b)| *sum += factor * b);
+                start += length;
+            }
+        }
+    }
+
     /// The index of a monomial times x_axis.
     pub fn raised(&self, index: usize, axis: usize) -> usize {
         self.product(index, 1 + axis)
