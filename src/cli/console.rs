@@ -67,8 +67,9 @@ impl Console {
             Event::Waiting { label } => self.note(&format!("waiting for another run: {label}")),
             Event::Solved { label, unknowns, iterations, converged, seconds } if !has_bar() => {
                 let verb = if converged { "solved" } else { "stalled on" };
+                let iterations = counted(iterations, "iteration", "iterations");
                 self.note(&format!(
-                    "{verb} {label}: {unknowns} unknowns, {iterations} iterations, {seconds:.2} s"
+                    "{verb} {label}: {unknowns} unknowns, {iterations}, {seconds:.2} s"
                 ));
             }
             Event::Queued { jobs: 1.., .. } if !self.quiet && io::stderr().is_terminal() => {

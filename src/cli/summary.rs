@@ -87,8 +87,12 @@ pub fn cases_text(experiment: &Experiment, outcome: &Outcome) -> String {
         let labels = study.swept.iter().filter_map(|&field| case.label(field));
         let swept: String = labels.map(|l| format!(", {} = {}", l.field.name(), l.text)).collect();
         text += &format!(
-            "  {}{swept}: {} unknowns, {} iterations, residual {:.1e}, key {:.12}\n",
-            study.name, summary.unknowns, summary.iterations, summary.residual, solved.key
+            "  {}{swept}: {} unknowns, {}, residual {:.1e}, key {:.12}\n",
+            study.name,
+            summary.unknowns,
+            counted(summary.iterations, "iteration", "iterations"),
+            summary.residual,
+            solved.key
         );
         let mut rows = Vec::new();
         let mut row = |name: &str, value: String| rows.push([format!("    {name}"), value]);

@@ -8,6 +8,8 @@ pub const MAX_PROBES: usize = 10_000_000;
 pub const MAX_DEGREE: usize = 12;
 /// Far beyond any memory, which is the real limit, but small enough to count elements in an `f64`.
 pub const MAX_LEVEL: usize = 200;
+/// Of a coordinate or a radius. The squares of distances must not overflow.
+pub const MAX_COORDINATE: f64 = 1e100;
 /// The length of a study's `measure` or `expect`, and the number of geometries in a file.
 pub const MAX_ITEMS: usize = 1_000;
 

@@ -35,6 +35,7 @@ use std::path::Path;
 pub use expectation::{Against, Band, Condition, Expectation, Target};
 pub use field::Field;
 pub use filter::Filter;
+pub use limits::MAX_COORDINATE;
 pub use measure::{Measure, MeasureKind};
 pub use model::{Case, Experiment, Label, Setup, Shape, Study};
 pub use probes::Probes;

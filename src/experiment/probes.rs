@@ -4,7 +4,7 @@ use std::f64::consts::PI;
 use std::sync::Arc;
 
 use super::incident::vectors;
-use super::limits::MAX_PROBES;
+use super::limits::{MAX_COORDINATE, MAX_PROBES};
 use super::value::{Record, Value};
 use super::vector::{Coordinates, sin_cos};
 use super::{Diagnostic, Span, sweep};
@@ -110,8 +110,10 @@ impl Probes {
             }
             Layout::Around { radius: Some((radius, span)), centre, .. } => {
                 let radius = radius.evaluate(&[scatterer.diameter()]);
-                if !(radius.is_finite() && radius.im == 0.0 && radius.re > 0.0) {
-                    return Err(span.error("`radius` must be positive and finite"));
+                if !(radius.im == 0.0 && radius.re > 0.0 && radius.re <= MAX_COORDINATE) {
+                    return Err(span.error(format!(
+                        "`radius` must be positive, and at most {MAX_COORDINATE:e}"
+                    )));
                 }
                 centre.map_or(Ok(()), |centre| centre.within(dimension).map(|_| ()))
             }

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use super::limits::MAX_COORDINATE;
 use super::value::Value;
 use super::{Diagnostic, Span};
 use crate::formula::real_text;
@@ -52,6 +53,9 @@ impl Coordinates {
 
     /// The point, for a shape of the given dimension.
     pub fn within(&self, dimension: usize) -> Result<Point, Diagnostic> {
+        if self.point.iter().any(|x| x.abs() > MAX_COORDINATE) {
+            return Err(self.span.error(format!("a coordinate may be at most {MAX_COORDINATE:e}")));
+        }
         match (self.dimension, dimension) {
             (given, needed) if given == needed => Ok(self.point),
             (3, _) => {

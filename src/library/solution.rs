@@ -4,6 +4,7 @@ use std::sync::Arc;
 use num_complex::Complex64;
 
 use super::{Error, Scatterer};
+use crate::experiment::MAX_COORDINATE;
 use crate::geometry::Vector;
 use crate::pipeline::{Settings, describe_bytes};
 use crate::scattering::{
@@ -52,7 +53,7 @@ impl Solution {
         let (space, solution) = solve(&scatterer.shape.scatterer, &problem).map_err(Error::new)?;
         if !solution.summary.converged {
             return Err(Error::new(format!(
-                "GMRES stalled at a residual of {:.1e} after {} iterations; \
+                "GMRES stalled at a residual of {:.1e} after iteration {}; \
                  raise `max_iterations` or `tolerance`",
                 solution.summary.residual, solution.summary.iterations
             )));
@@ -102,7 +103,7 @@ impl Solution {
     ///
     /// # Errors
     ///
-    /// If a direction is zero, is not finite, or has the wrong number of coordinates.
+    /// If a direction is zero, is not finite, is beyond 1e100, or has the wrong number of coordinates.
     pub fn far_field(&self, directions: &[impl AsRef<[f64]>]) -> Result<Vec<Complex64>, Error> {
         let unit = |point: Point| {
             let vector = Vector::from(point);
@@ -118,7 +119,7 @@ impl Solution {
     ///
     /// # Errors
     ///
-    /// If a point is not finite, or has the wrong number of coordinates.
+    /// If a point is not finite, is beyond 1e100, or has the wrong number of coordinates.
     pub fn scattered_field(&self, points: &[impl AsRef<[f64]>]) -> Result<Vec<Complex64>, Error> {
         self.wave().scattered_field(&self.points(points)?, None).map_err(Error::new)
     }
@@ -127,7 +128,7 @@ impl Solution {
     ///
     /// # Errors
     ///
-    /// If a point is not finite, or has the wrong number of coordinates.
+    /// If a point is not finite, is beyond 1e100, or has the wrong number of coordinates.
     pub fn total_field(&self, points: &[impl AsRef<[f64]>]) -> Result<Vec<Complex64>, Error> {
         self.wave().total_field(&self.points(points)?, None).map_err(Error::new)
     }
@@ -153,9 +154,10 @@ impl Solution {
     fn points(&self, given: &[impl AsRef<[f64]>]) -> Result<Vec<Point>, Error> {
         let dimension = self.scatterer.dimension();
         let point = |coordinates: &[f64]| {
-            if coordinates.len() != dimension || coordinates.iter().any(|x| !x.is_finite()) {
+            let in_range = coordinates.iter().all(|x| x.abs() <= MAX_COORDINATE);
+            if coordinates.len() != dimension || !in_range {
                 return Err(Error::new(format!(
-                    "{coordinates:?} must be {dimension} finite numbers"
+                    "{coordinates:?} must be {dimension} numbers, of size at most {MAX_COORDINATE:e}"
                 )));
             }
             Ok(std::array::from_fn(|axis| coordinates.get(axis).copied().unwrap_or(0.0)))

@@ -294,7 +294,7 @@ impl<'a> Collector<'a> {
 
 fn stall(task: &Task, record: &Record) -> String {
     format!(
-        "GMRES stalled at a residual of {:.1e} after {} iterations, short of the tolerance {:e}; \
+        "GMRES stalled at a residual of {:.1e} after iteration {}, short of the tolerance {:e}; \
          try a larger `max_iterations` or `tolerance`, a finer mesh, or some absorption (Im m > 0)",
         record.summary.residual,
         record.summary.iterations,

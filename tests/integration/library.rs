@@ -75,5 +75,7 @@ fn bad_input_is_an_error_with_its_cause() {
     assert!(solution.far_field(&[[0.0, 0.0]]).is_err());
     assert!(solution.scattered_field(&[[1.0, 2.0, 3.0]]).is_err());
     assert!(solution.total_field(&[[f64::NAN, 0.0]]).is_err());
+    assert!(solution.total_field(&[[1e160, 0.0]]).is_err());
+    assert!(solution.total_field(&[[1e100, 1e100]]).unwrap()[0].norm() < 1e-49);
     assert!(solution.cross_sections().is_err());
 }

@@ -60,6 +60,9 @@ fn values_out_of_range() {
     assert_refused(
         r#"k: §-1 => `k` must be positive
         k: §1e999 => not finite
+        incident: PointSource(at: §(1e200, 0)) => at most 1e100
+        measure: TotalField(points: [§(0, -1e160)]) => at most 1e100
+        measure: TotalField(radius: §1e160) => at most 1e100
         k: §"1+i" => must be real
         k: §[] => list is empty
         k: [§[1, 2]] => list within a list
