@@ -37,6 +37,8 @@ pub enum Error {
         position(at)
     )]
     Gain { value: Complex64, at: Point },
+    #[error("the solution overflowed; check the size of m and of the source")]
+    Overflow,
     #[error(
         "a solve for the condition number stalled; raise `max_iterations`, or the matrix is singular"
     )]

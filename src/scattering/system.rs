@@ -102,6 +102,9 @@ impl System {
         let medium = self.medium(problem)?;
         let equation = Equation { potential: &*self.potential, contrast: &medium.matrix };
         let iterate = gmres(equation, &medium.two_grid, &right_side, limits, progress);
+        if !iterate.residual.is_finite() {
+            return Err(Error::Overflow);
+        }
         let tree = space.tree();
         let summary = SolveSummary {
             elements: tree.len(),
@@ -109,8 +112,7 @@ impl System {
             iterations: iterate.iterations,
             products: iterate.products
                 + usize::from(matches!(problem.incident, super::Incident::Source { .. })),
-            // The summary must survive JSON, which has no NaN.
-            residual: iterate.residual.min(f64::MAX),
+            residual: iterate.residual,
             converged: iterate.residual <= limits.tolerance,
             operator: self.kind,
             quadrature_error: self.quadrature_error,

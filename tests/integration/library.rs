@@ -63,6 +63,8 @@ fn bad_input_is_an_error_with_its_cause() {
         (koch(1.0).level(1).plane_wave(&[0.0, 0.0, 1.0]), "3 components"),
         (koch(1.0).level(1).point_source(&[0.0, 0.0]), "source"),
         (koch(1.0).level(60), "memory"),
+        (koch(1.0).level(1).contrast(1e300), "overflowed"),
+        (koch(1.0).level(1).set("incident", r#"Source(density: "1e300")"#), "overflowed"),
         (koch(1.0).set("level", "1..3"), "one value"),
         (koch(1.0).set("levle", "1"), "did you mean `level`"),
         (koch(30.0).mesh_width(0.02).set("max_iterations", "1"), "stalled"),
