@@ -1,12 +1,10 @@
 //! What `benches/` needs of the internals. It is no part of the public API.
 
-use std::sync::Arc;
-
 use num_complex::Complex64;
 
 use crate::experiment::Setup;
 use crate::geometry::Lattice;
-use crate::scattering::{CanonicalIntegrals, CanonicalKey, Mesh, Space, System};
+use crate::scattering::{Space, System};
 use crate::solver::{Grid, scrambled};
 use crate::{Error, Scatterer};
 
@@ -26,18 +24,14 @@ impl Product {
         let fields = [("k", 30), ("m", 1), ("level", level)];
         let fields = fields.map(|(field, value)| (field.to_owned(), value.to_string()));
         let setup = Setup::from_fields(&scatterer.shape, &fields).map_err(Error::new)?;
-        let (scatterer, wanted) = (&setup.shape.scatterer, &setup.problem.discretisation);
-        let mesh = Mesh::new(scatterer, wanted.method, wanted.resolution).map_err(Error::new)?;
+        let space = Space::build(&setup.shape.scatterer, &setup.problem.discretisation)
+            .map_err(Error::new)?;
+        let mesh = &space.mesh;
         let lattice =
             Lattice::find(mesh.dimension(), &mesh.tree).ok_or(Error::new("no lattice"))?;
         let vector = scrambled(mesh.len());
-        let system = CanonicalIntegrals::new(scatterer, &CanonicalKey::new(scatterer, wanted))
-            .and_then(|integrals| {
-                Space::new(scatterer, wanted, Arc::new(mesh), Arc::new(integrals))
-            })
-            .and_then(|space| System::assemble(&space));
         Ok(Self {
-            system: system.map_err(Error::new)?,
+            system: System::assemble(&space).map_err(Error::new)?,
             vectors: [vector.clone(), vector],
             sites: lattice.size,
             classes: lattice.classes.len(),

@@ -1,5 +1,4 @@
 use std::fmt;
-use std::sync::Arc;
 
 use num_complex::Complex64;
 
@@ -8,8 +7,7 @@ use crate::experiment::MAX_COORDINATE;
 use crate::geometry::Vector;
 use crate::pipeline::{Settings, describe_bytes};
 use crate::scattering::{
-    self, AccuracySearch, Attempt, CanonicalIntegrals, CanonicalKey, Incident, Mesh, Point,
-    Problem, Space, System, Wave,
+    self, AccuracySearch, Attempt, Incident, Point, Problem, Space, System, Wave,
 };
 
 /// A solved [`Problem`](super::Problem). Points and directions have as many coordinates as the
@@ -180,11 +178,7 @@ fn solve(
     scatterer: &scattering::Scatterer,
     problem: &Problem,
 ) -> Result<(Space, scattering::Solution), scattering::Error> {
-    let discretisation = &problem.discretisation;
-    let mesh = Mesh::new(scatterer, discretisation.method, discretisation.resolution)?;
-    let canonical =
-        CanonicalIntegrals::new(scatterer, &CanonicalKey::new(scatterer, discretisation))?;
-    let space = Space::new(scatterer, discretisation, Arc::new(mesh), Arc::new(canonical))?;
+    let space = Space::build(scatterer, &problem.discretisation)?;
     let solution = System::assemble(&space)?.solve(problem, &|_, _| ())?;
     Ok((space, solution))
 }

@@ -34,7 +34,7 @@ pub use monomials::{Monomials, Term, monomial_values};
 pub use pair_integrals::{MOST_NEAR_TYPES, Pairs};
 pub use pieces::Pieces;
 pub use sampling::{Band, Precision, Sampling};
-pub use sandwich::add_sandwich;
+pub use sandwich::{add_columns, add_sandwich};
 pub use taylor::{derivatives_at, order_needed};
 
 /// The length of the unit circle, or the area of the unit sphere.

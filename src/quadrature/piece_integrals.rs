@@ -4,8 +4,8 @@ use nalgebra::DMatrix;
 use num_complex::Complex64;
 
 use super::{
-    Derivatives, Helmholtz, Kernel, Pieces, derivatives_at, equivalent_radius, monomial_values,
-    order_needed,
+    Derivatives, Helmholtz, Kernel, Pieces, add_columns, derivatives_at, equivalent_radius,
+    monomial_values, order_needed,
 };
 use crate::geometry::Vector;
 
@@ -101,8 +101,6 @@ impl Pieces {
 
 fn against(moments: &DMatrix<f64>, factors: &[Complex64]) -> Vec<Complex64> {
     let mut means = vec![Complex64::ZERO; moments.nrows()];
-    for (factor, column) in factors.iter().zip(moments.as_slice().chunks_exact(means.len())) {
-        means.iter_mut().zip(column).for_each(|(mean, moment)| *mean += factor * moment);
-    }
+    add_columns(moments, factors, &mut means);
     means
 }

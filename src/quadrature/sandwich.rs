@@ -1,8 +1,16 @@
-//! A complex block between two real matrices: the step that carries a block to its parents' bases.
+//! Real matrices applied to complex blocks and vectors: the step that carries them to other bases.
 
 use multiversion::multiversion;
-use nalgebra::DMatrixView;
+use nalgebra::{DMatrix, DMatrixView};
 use num_complex::Complex64;
+
+/// y += A x. A short `x` uses only the first columns.
+#[inline]
+pub fn add_columns(matrix: &DMatrix<f64>, x: &[Complex64], y: &mut [Complex64]) {
+    for (column, x) in matrix.as_slice().chunks_exact(matrix.nrows()).zip(x) {
+        y.iter_mut().zip(column).for_each(|(y, factor)| *y += factor * x);
+    }
+}
 
 /// `sum` += `weight` · `left` · `block` · `right`ᵀ, with `block` and `sum` by rows.
 #[multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]

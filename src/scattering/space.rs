@@ -58,7 +58,7 @@ impl CanonicalIntegrals {
 pub struct Space {
     pub(super) scatterer: Scatterer,
     pub(super) discretisation: Discretisation,
-    pub(super) mesh: Arc<Mesh>,
+    pub mesh: Arc<Mesh>,
     /// For the matrix.
     pub(super) rule: Rule,
 }
@@ -101,6 +101,14 @@ impl Space {
             mesh,
             rule,
         })
+    }
+
+    /// With a mesh and integrals made for it, not taken from a cache.
+    pub fn build(scatterer: &Scatterer, discretisation: &Discretisation) -> Result<Self, Error> {
+        let mesh = Mesh::new(scatterer, discretisation.method, discretisation.resolution)?;
+        let canonical =
+            CanonicalIntegrals::new(scatterer, &CanonicalKey::new(scatterer, discretisation))?;
+        Self::new(scatterer, discretisation, Arc::new(mesh), Arc::new(canonical))
     }
 
     pub(super) fn tree(&self) -> &Tree {

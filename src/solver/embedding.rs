@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use super::ContrastMatrix;
 use super::vectors::split_lengths;
 use crate::geometry::{Node, Shape, Tree};
-use crate::quadrature::{Calculus, add_sandwich};
+use crate::quadrature::{Calculus, add_columns, add_sandwich};
 
 /// A subtree with at most this many fine functions has one matrix that goes straight to them.
 const FLAT: usize = 400;
@@ -202,13 +202,6 @@ fn overlaps(matrix: &DMatrix<f64>, x: &[Complex64]) -> Vec<Complex64> {
         last_factors.iter().zip(last_values).map(|(factor, value)| factor * value).chain(sums).sum()
     };
     matrix.as_slice().chunks(matrix.nrows()).map(overlap).collect()
-}
-
-/// y += A x
-fn add_columns(matrix: &DMatrix<f64>, x: &[Complex64], y: &mut [Complex64]) {
-    for (column, x) in matrix.as_slice().chunks(matrix.nrows()).zip(x) {
-        y.iter_mut().zip(column).for_each(|(y, factor)| *y += factor * x);
-    }
 }
 
 struct Builder<'a> {

@@ -4,8 +4,6 @@ mod closed_forms;
 mod fast_against_direct;
 mod invariants;
 
-use std::sync::Arc;
-
 use num_complex::Complex64;
 
 use super::*;
@@ -95,12 +93,8 @@ impl Case {
     }
 
     fn space(&self) -> Space {
-        let (scatterer, d) = (&self.scatterer, &self.problem.discretisation);
-        scatterer.check(&self.problem).unwrap();
-        let mesh = Mesh::new(scatterer, d.method, d.resolution).unwrap();
-        let canonical =
-            CanonicalIntegrals::new(scatterer, &CanonicalKey::new(scatterer, d)).unwrap();
-        Space::new(scatterer, d, Arc::new(mesh), Arc::new(canonical)).unwrap()
+        self.scatterer.check(&self.problem).unwrap();
+        Space::build(&self.scatterer, &self.problem.discretisation).unwrap()
     }
 
     fn solve(&self) -> Solved {

@@ -14,7 +14,8 @@ use crate::quadrature::{Assembler, Pairs};
 use crate::solver::buffer::Buffer;
 use crate::solver::vectors::zeros;
 
-/// An interleaved table for each frequency of axis 0, from 0 to half its period. It includes the factor that makes the transforms undo each other.
+/// An interleaved table for each frequency of axis 0, from 0 to half its period. It includes the
+/// factor that makes the transforms undo each other.
 pub fn spectrum(
     assembler: &mut Assembler,
     tree: &Tree,
