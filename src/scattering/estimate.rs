@@ -1,6 +1,6 @@
 //! Chooses how a problem will be solved, and says what that will take, without doing any of it.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 use std::f64::consts::TAU;
 use std::sync::{Arc, Mutex, PoisonError};
 
@@ -131,19 +131,27 @@ impl Scatterer {
         coarse: &CoarseSpace,
     ) -> Result<f64, Error> {
         let (body, space) = (&self.material(discretisation.method)?.body, self.dimension() - 2);
-        let types = body.graphs.iter().map(|graph| graph.types.len()).sum::<usize>() as f64;
+        let functions = Monomials::of(self.dimension()).count(discretisation.degree) as f64;
+        let types_of = |tile: usize| body.graphs[tile].types.len() as f64;
+        let types: f64 = (0..body.tiles.len()).map(types_of).sum();
+        // Each further size of a tile has its own pieces' moments, and its own blocks.
+        let sizes: BTreeSet<_> =
+            body.parts.iter().map(|p| (p.tile, p.map.ratio.to_bits())).collect();
+        let further_types = sizes.iter().map(|&(tile, _)| types_of(tile)).sum::<f64>() - types;
+        let pieces = (sizes.len() - 1) as f64 * (0.6e6 + [0.08e6, 0.2e6][space] * functions);
         // The tables of series between parts, and the matrices that move long expansions.
         let parts = if body.parts.len() > 1 { 70e6 } else { 0.0 };
         let moves = 250.0 * (discretisation.wavenumber * body.largest_part()).powi(2);
         let always = coarse.band.map_or(0.0, |_| types * [20e3, 60e3][space])
             + parts
+            + pieces
             + if operator == OperatorKind::Multipole { moves } else { 0.0 };
         if discretisation.quadrature != Quadrature::Exact {
             return Ok(always);
         }
-        let functions = Monomials::of(self.dimension()).count(discretisation.degree) as f64;
         let block = 16.0 * functions * functions;
-        let own = types * ([110.0, 330.0][space] / functions.sqrt()).min(80.0) * (block + 250.0);
+        let per_type = ([110.0, 330.0][space] / functions.sqrt()).min(80.0) * (block + 250.0);
+        let own = (types + 0.4 * further_types) * per_type;
         // Between parts, most types are far smaller than the elements and carry few functions.
         let between = match body.contact_types() {
             Some(count) => count as f64 * 6.0 * (block + 600.0),

@@ -7,7 +7,7 @@ use super::cylindrical::{Cylindrical, REACH};
 use super::near_field::NearTypes;
 use super::transfer::{Scratch, Transfer, Transfers};
 use super::{Expansions, Hierarchy};
-use crate::geometry::Tree;
+use crate::geometry::{Node, Tree};
 use crate::quadrature::{Assembler, Rule};
 use crate::solver::Operator;
 use crate::solver::simd::add_product;
@@ -15,6 +15,8 @@ use crate::solver::vectors::split_lengths;
 
 /// The unknowns of a cluster, at most. It balances the near field against the transfers.
 const CLUSTER: usize = 48;
+/// Up to this many clusters in each part, an estimate counts their near pairs.
+const FEW_CLUSTERS: f64 = 100.0;
 
 /// A cell that acts through its moments, with the orders that its target and it need.
 #[derive(Clone, Copy)]
@@ -43,15 +45,42 @@ pub struct FastMultipole {
     functions: usize,
 }
 
+/// Whether two nodes of these radii can act through expansions.
+fn are_apart([a, b]: [&Node; 2], [r, s]: [f64; 2]) -> bool {
+    // The slack keeps lattice distances that are exactly at the limit on one side of it.
+    (a.centre - b.centre).norm() > 0.999 * (REACH * r.max(s) + r.min(s))
+}
+
+/// The entries of the near matrices between two subtrees, if no two were alike.
+fn near_entries(tree: &Tree, functions: usize, pair @ [a, b]: [&Node; 2]) -> f64 {
+    let [r, s] = pair.map(|node| tree.shape(node).radius);
+    if are_apart(pair, [r, s]) {
+        return 0.0;
+    }
+    let unknowns = |node| tree.elements(node).len() * functions;
+    match pair.map(|node| unknowns(node) > CLUSTER && !tree.is_element(node)) {
+        [false, false] => (unknowns(a) * unknowns(b)) as f64,
+        [true, splits_second] if !splits_second || r > 0.999 * s => {
+            tree.children(a).map(|child| near_entries(tree, functions, [&child, b])).sum()
+        }
+        _ => tree.children(b).map(|child| near_entries(tree, functions, [a, &child])).sum(),
+    }
+}
+
 impl FastMultipole {
     /// The bytes held, the bytes in each product, and its seconds on one core; all rough.
     pub fn estimate(tree: &Tree, functions: usize) -> [f64; 3] {
         let clusters = tree.sum(|branch| branch.elements * functions > CLUSTER, |_| 1) as f64;
         let unknowns = (tree.len() * functions) as f64;
         // Near matrices repeat within a part, but not from one part to the next.
-        let near_types = (40.0 * clusters).min(8000.0 + 500.0 * tree.roots.len() as f64);
-        let near = 16.0 * near_types * (unknowns / clusters).powi(2);
-        [near + 3500.0 * clusters, 2500.0 * clusters, 1.2e-4 * clusters]
+        let near_types = (40.0 * clusters).min(8000.0 + 250.0 * tree.roots.len() as f64);
+        let mut entries = near_types * (unknowns / clusters).powi(2);
+        // Small parts have far fewer near pairs than that.
+        if clusters <= FEW_CLUSTERS * tree.roots.len() as f64 {
+            let pairs = tree.roots.iter().flat_map(|a| tree.roots.iter().map(move |b| [a, b]));
+            entries = entries.min(pairs.map(|pair| near_entries(tree, functions, pair)).sum());
+        }
+        [16.0 * entries + 3500.0 * clusters, 2500.0 * clusters, 1.2e-4 * clusters]
     }
 
     pub fn new(assembler: &mut Assembler, rule: &Rule, tree: &Tree) -> Self {
@@ -71,8 +100,7 @@ impl FastMultipole {
         while let Some(pair @ [target, source]) = pairs.pop() {
             let [a, b] = pair.map(|id| &cells[id]);
             let (r, s) = (pieces[a.piece].radius, pieces[b.piece].radius);
-            // The slack keeps lattice distances that are exactly at the limit on one side of it.
-            if (a.node.centre - b.node.centre).norm() > 0.999 * (REACH * r.max(s) + r.min(s)) {
+            if are_apart([&a.node, &b.node], [r, s]) {
                 transfers.prepare(&expansions, [a.piece, b.piece]);
                 far[target].push(FarSource { cell: source as u32, orders: [0; 2] });
             } else if a.children.is_empty() && b.children.is_empty() {
