@@ -15,7 +15,7 @@ pub struct Product {
     /// The lattice sites along each axis.
     pub sites: [usize; 3],
     pub classes: usize,
-    /// Every padded size that gives the same product, the one in use first.
+    /// The padded sizes that give the same product, of those that RustFFT is quick on.
     pub paddings: Vec<[usize; 3]>,
 }
 
@@ -35,7 +35,7 @@ impl Product {
             vectors: [vector.clone(), vector],
             sites: lattice.size,
             classes: lattice.classes.len(),
-            paddings: Grid::admissible_periods(&lattice).collect(),
+            paddings: Grid::admissible_periods(&lattice, &[1, 5, 7, 25, 35]),
         })
     }
 

@@ -1,6 +1,7 @@
 //! One FFT product against its floor, which is the 1-D transforms that it needs at the fastest
 //! padding, and against SciPy.
 
+use std::collections::HashMap;
 use std::hint::black_box;
 use std::process::Command;
 
@@ -15,13 +16,14 @@ pub fn run() -> Outcome {
     for (name, level) in [("Fudgeflake", 12), ("Koch", 11)] {
         let mut product = Product::new(&Scatterer::new(name)?, level)?;
         let ([columns, rows, _], classes) = (product.sites, product.classes);
-        let [one, two, floor] = least(60, || {
+        let [one, two, floor] = least(150, || {
             let [one, two] =
                 pools.each_ref().map(|pool| pool.install(|| seconds(|| product.apply())));
-            let floors = product.paddings.iter().take(30).map(|&[along, across, _]| {
-                let lines = rows as f64 * transform_seconds(&mut planner, along);
-                2.0 * classes as f64
-                    * (lines + along as f64 * transform_seconds(&mut planner, across))
+            let mut times = HashMap::new();
+            let mut time =
+                |n| *times.entry(n).or_insert_with(|| transform_seconds(&mut planner, n));
+            let floors = product.paddings.iter().map(|&[along, across, _]| {
+                2.0 * classes as f64 * (rows as f64 * time(along) + along as f64 * time(across))
             });
             Ok([one, two, floors.fold(f64::INFINITY, f64::min)])
         })?;

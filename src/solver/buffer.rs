@@ -1,24 +1,30 @@
 //! Zeroed working memory. It starts on a cache line, so that no vector register straddles two,
 //! and is in huge pages if it is large, which spares most page faults and address lookups.
 
-use std::ops::{Deref, DerefMut, Range};
+use std::marker::PhantomData;
+use std::ops::{Deref, DerefMut};
 
-use bytemuck::Pod;
+use bytemuck::{Pod, cast_slice, cast_slice_mut};
 use memmap2::MmapMut;
 
 /// In bytes.
 pub const CACHE_LINE: usize = 64;
 const HUGE_PAGE: usize = 2 << 20;
 
-pub enum Buffer<T> {
-    /// With the range that is in use.
-    Allocated(Vec<T>, Range<usize>),
+pub struct Buffer<T> {
+    memory: Memory,
+    bytes: usize,
+    values: PhantomData<T>,
+}
+
+enum Memory {
+    /// With the offset of its first cache line.
+    Allocated(Vec<u8>, usize),
     Mapped(MmapMut),
 }
 
-impl<T: Pod> Buffer<T> {
-    pub fn zeros(length: usize) -> Self {
-        let bytes = length.saturating_mul(size_of::<T>());
+impl Memory {
+    fn zeros(bytes: usize) -> Self {
         if bytes >= 2 * HUGE_PAGE
             && let Ok(memory) = MmapMut::map_anon(bytes)
         {
@@ -27,10 +33,16 @@ impl<T: Pod> Buffer<T> {
             let _ = memory.advise(memmap2::Advice::HugePage);
             return Self::Mapped(memory);
         }
-        let slack = CACHE_LINE / size_of::<T>();
-        let values: Vec<T> = bytemuck::zeroed_vec(length + slack);
-        let start = values.as_ptr().align_offset(CACHE_LINE).min(slack);
-        Self::Allocated(values, start..start + length)
+        let memory = vec![0; bytes.saturating_add(CACHE_LINE)];
+        let start = memory.as_ptr().addr().wrapping_neg() % CACHE_LINE;
+        Self::Allocated(memory, start)
+    }
+}
+
+impl<T: Pod> Buffer<T> {
+    pub fn zeros(length: usize) -> Self {
+        let bytes = length.saturating_mul(size_of::<T>());
+        Self { memory: Memory::zeros(bytes), bytes, values: PhantomData }
     }
 }
 
@@ -38,19 +50,19 @@ impl<T: Pod> Deref for Buffer<T> {
     type Target = [T];
 
     fn deref(&self) -> &[T] {
-        match self {
-            Self::Allocated(values, used) => &values[used.clone()],
-            Self::Mapped(memory) => bytemuck::cast_slice(memory),
-        }
+        cast_slice(match &self.memory {
+            Memory::Allocated(memory, start) => &memory[*start..][..self.bytes],
+            Memory::Mapped(memory) => memory,
+        })
     }
 }
 
 impl<T: Pod> DerefMut for Buffer<T> {
     fn deref_mut(&mut self) -> &mut [T] {
-        match self {
-            Self::Allocated(values, used) => &mut values[used.clone()],
-            Self::Mapped(memory) => bytemuck::cast_slice_mut(memory),
-        }
+        cast_slice_mut(match &mut self.memory {
+            Memory::Allocated(memory, start) => &mut memory[*start..][..self.bytes],
+            Memory::Mapped(memory) => memory,
+        })
     }
 }
 

@@ -2,11 +2,14 @@
 
 use std::ops::RangeInclusive;
 
-use super::spectrum::RUN;
+use super::lanes::LANES;
+use super::transform::radices;
 use crate::geometry::Lattice;
 
-/// Lines transformed together, so that a plane reads whole cache lines from them.
+/// Lines that are stored together, so that a plane reads long runs of memory from them.
 pub const BLOCK: usize = 8;
+/// The threads whose planes a memory estimate allows for.
+const THREADS: usize = 8;
 
 #[derive(Clone, Debug)]
 pub struct Grid {
@@ -19,13 +22,19 @@ pub struct Grid {
 impl Grid {
     /// With the cheapest admissible periods.
     pub fn new(lattice: Lattice, functions: usize) -> Option<Self> {
-        let periods = Self::admissible_periods(&lattice).next()?;
+        // Moving a point through memory costs about as much as eight stages of a transform.
+        let cost = |periods: &[usize; 3]| {
+            let stages: usize = periods.iter().map(|&n| radices(n).len()).sum();
+            periods.iter().map(|&n| n as f64).product::<f64>() * (8 + stages) as f64
+        };
+        let periods = Self::admissible_periods(&lattice, &[1, 5, 25]);
+        let periods = periods.into_iter().min_by(|a, b| cost(a).total_cmp(&cost(b)))?;
         Some(Self { lattice, functions, periods })
     }
 
-    /// Those that keep all differences of two sites distinct, the cheapest first. A round mesh
-    /// leaves the corners of its box empty, so they can be less than twice the box.
-    pub fn admissible_periods(lattice: &Lattice) -> impl Iterator<Item = [usize; 3]> {
+    /// Those that keep all differences of two sites distinct, each one of `factors` times 2^a 3^b.
+    /// A round mesh leaves the corners of its box empty, so they can be less than twice the box.
+    pub fn admissible_periods(lattice: &Lattice, factors: &[usize]) -> Vec<[usize; 3]> {
         let is_clear = |shift: [i64; 3]| {
             lattice.widths.iter().any(|(u, width)| dot(*u, shift).abs() > 2 * width)
         };
@@ -34,9 +43,9 @@ impl Grid {
             let along =
                 |length: usize| std::array::from_fn(|i| if i == axis { length as i64 } else { 0 });
             let fits = |&length: &usize| length >= size && (size == 1 || is_clear(along(length)));
-            fast_lengths(4 * size + RUN)
+            smooth_lengths(factors, 4 * size + 2 * LANES)
                 .into_iter()
-                .filter(|length| axis != 1 || length.is_multiple_of(RUN))
+                .filter(|length| axis != 0 || length.is_multiple_of(2 * LANES))
                 .filter(fits)
                 .take(if size == 1 { 1 } else { 12 })
                 .collect()
@@ -46,11 +55,6 @@ impl Grid {
         for &x in &xs {
             all.extend(ys.iter().flat_map(|&y| zs.iter().map(move |&z| [x, y, z])));
         }
-        let cost = |periods: &[usize; 3]| {
-            periods.iter().map(|&n| n as f64).product::<f64>()
-                * periods.iter().map(|&n| cost_per_point(n)).sum::<f64>()
-        };
-        all.sort_by(|a, b| cost(a).total_cmp(&cost(b)));
         let never_wraps = move |periods: &[usize; 3]| {
             let shift = |code: i64| -> [i64; 3] {
                 let sign = |axis: usize| {
@@ -60,7 +64,7 @@ impl Grid {
             };
             (0..27).map(shift).all(|shift| shift == [0; 3] || is_clear(shift))
         };
-        all.into_iter().filter(never_wraps)
+        all.into_iter().filter(never_wraps).collect()
     }
 
     pub fn components(&self) -> usize {
@@ -75,22 +79,22 @@ impl Grid {
         self.lines().div_ceil(BLOCK)
     }
 
-    /// Of axis 0, without their negatives.
-    pub fn frequencies(&self) -> usize {
-        self.periods[0] / 2 + 1
+    /// Half of them are the negatives of the others.
+    pub fn bands(&self) -> usize {
+        self.periods[0] / LANES
     }
 
     pub fn plane(&self) -> usize {
         self.periods[1] * self.periods[2]
     }
 
-    /// Between the lines of a block, while they are transformed.
-    pub fn line_stride(&self) -> usize {
-        stride(self.periods[0])
+    /// Between planes in memory. It is odd, so that their entries at one position spread over the cache.
+    pub fn plane_stride(&self) -> usize {
+        self.plane() | 1
     }
 
     pub fn table_entries(&self) -> f64 {
-        self.frequencies() as f64 * self.plane() as f64 * self.components().pow(2) as f64
+        (self.periods[0] / 2) as f64 * self.plane() as f64 * self.components().pow(2) as f64
     }
 
     /// The lines of the table that are assembled at a time.
@@ -103,8 +107,11 @@ impl Grid {
         (2 * self.lines_at_once() * self.periods[0]) as f64 * self.components().pow(2) as f64
     }
 
+    /// The transformed lines, and the planes that threads are working on.
     pub fn work_entries(&self) -> f64 {
-        (self.blocks() * BLOCK) as f64 * (2 * self.frequencies() * self.components()) as f64
+        let lines = (self.blocks() * BLOCK) as f64 * self.bands() as f64;
+        let planes = self.plane() as f64 * self.bands().min(2 * THREADS) as f64;
+        (lines + planes) * (LANES * self.components()) as f64
     }
 
     /// The x for which (x, y, z) may be the difference of two sites.
@@ -123,19 +130,13 @@ impl Grid {
     }
 }
 
-/// The distance between rows of this length: an odd number of cache lines, so that a column
-/// spreads over the whole cache.
-pub fn stride(length: usize) -> usize {
-    (length.div_ceil(4) | 1) * 4
-}
-
 fn dot(a: [i64; 3], b: [i64; 3]) -> i64 {
     a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
 }
 
-/// The lengths 2^a 3^b and a few others with small factors, up to `limit`, in order.
-fn fast_lengths(limit: usize) -> Vec<usize> {
-    let mut lengths = vec![1, 5, 7, 25, 35];
+/// Each of `factors` times every 2^a 3^b, up to `limit`, in order.
+fn smooth_lengths(factors: &[usize], limit: usize) -> Vec<usize> {
+    let mut lengths = factors.to_vec();
     for factor in [2, 3] {
         let multiples = |&start: &usize| {
             std::iter::successors(Some(start), move |n| Some(n * factor))
@@ -145,10 +146,4 @@ fn fast_lengths(limit: usize) -> Vec<usize> {
     }
     lengths.sort_unstable();
     lengths
-}
-
-/// Relative. RustFFT is quickest on many 2s, and slower with each 5 or 7.
-fn cost_per_point(length: usize) -> f64 {
-    let awkward = [5, 25, 7].iter().filter(|&&factor| length.is_multiple_of(factor)).count() as f64;
-    1.0 + 0.08 * awkward + 0.1 * f64::from(4u32.saturating_sub(length.trailing_zeros()))
 }

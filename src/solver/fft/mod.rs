@@ -1,15 +1,20 @@
 //! V on a lattice: a block of discrete convolutions, applied by FFT.
 //!
 //! A component is one basis function on one class of elements. A line is the sites along axis 0
-//! that share their other coordinates, and a plane is all the lines at one frequency of axis 0.
+//! that share their other coordinates. A band is four frequencies of axis 0, and a plane is all
+//! the lines at one band. Each frequency of a band has a lane of the vector registers to itself.
 
+mod butterfly;
 mod grid;
-mod plane;
+mod lanes;
+mod lines;
+mod multiply;
+mod planes;
 mod prefetch;
 mod product;
 mod sites;
-mod spectrum;
 mod table;
+mod transform;
 
 pub use grid::Grid;
 pub use product::Convolution;

@@ -9,13 +9,25 @@ use crate::geometry::Tree;
 #[derive(Clone, Copy, Default)]
 pub struct Site {
     pub element: u32,
-    pub position: u32,
+    position: u32,
 }
 
-/// The elements in order of block, then class.
+impl Site {
+    /// Along axis 0.
+    pub fn x(self) -> usize {
+        self.position as usize / BLOCK
+    }
+
+    /// Within the block.
+    pub fn line(self) -> usize {
+        self.position as usize % BLOCK
+    }
+}
+
+/// The elements in order of group: a group is one class of one block.
 pub struct Sites {
     sites: Vec<Site>,
-    /// Where each class of each block starts, and then the end.
+    /// Where each group starts, and then the end.
     starts: Vec<usize>,
     /// The place of each element in that order.
     pub places: Vec<u32>,
@@ -32,8 +44,7 @@ impl Sites {
                 let (class, [x, y, z]) = lattice.site(tree, element);
                 let line = z * lattice.size[1] + y;
                 located.push(
-                    [line / BLOCK * classes + class, line % BLOCK * grid.line_stride() + x]
-                        .map(|i| i as u32),
+                    [line / BLOCK * classes + class, x * BLOCK + line % BLOCK].map(|i| i as u32),
                 );
             });
             located
@@ -53,13 +64,13 @@ impl Sites {
         Self { sites, starts, places, classes }
     }
 
-    pub fn of(&self, block: usize, class: usize) -> &[Site] {
-        let group = block * self.classes + class;
+    pub fn in_group(&self, group: usize) -> &[Site] {
         &self.sites[self.starts[group]..self.starts[group + 1]]
     }
 
-    pub fn in_block(&self, block: usize) -> usize {
-        self.starts[(block + 1) * self.classes] - self.starts[block * self.classes]
+    /// In each group.
+    pub fn counts(&self) -> impl Iterator<Item = usize> {
+        self.starts.windows(2).map(|ends| ends[1] - ends[0])
     }
 
     fn coordinates<'a>(
@@ -68,10 +79,9 @@ impl Sites {
         class: usize,
     ) -> impl Iterator<Item = [i64; 3]> + 'a {
         (0..grid.blocks()).flat_map(move |block| {
-            self.of(block, class).iter().map(move |site| {
-                let (position, rows) = (site.position as usize, grid.lattice.size[1]);
-                let line = block * BLOCK + position / grid.line_stride();
-                [position % grid.line_stride(), line % rows, line / rows].map(|x| x as i64)
+            self.in_group(block * self.classes + class).iter().map(move |site| {
+                let (line, rows) = (block * BLOCK + site.line(), grid.lattice.size[1]);
+                [site.x(), line % rows, line / rows].map(|x| x as i64)
             })
         })
     }
