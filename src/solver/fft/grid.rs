@@ -8,8 +8,6 @@ use crate::geometry::Lattice;
 
 /// Lines that are stored together, so that a plane reads long runs of memory from them.
 pub const BLOCK: usize = 8;
-/// The threads whose planes a memory estimate allows for.
-const THREADS: usize = 8;
 
 #[derive(Clone, Debug)]
 pub struct Grid {
@@ -107,10 +105,17 @@ impl Grid {
         (2 * self.lines_at_once() * self.periods[0]) as f64 * self.components().pow(2) as f64
     }
 
+    /// The pairs of bands that may be convolved at once, however many threads there are. Each
+    /// needs padded planes, so all of them together would take the whole padded grid.
+    pub fn pairs_at_once(&self) -> usize {
+        let pairs = self.bands() / 2;
+        (pairs / 4).max(8).min(pairs)
+    }
+
     /// The transformed lines, and the planes that threads are working on.
     pub fn work_entries(&self) -> f64 {
         let lines = (self.blocks() * BLOCK) as f64 * self.bands() as f64;
-        let planes = self.plane() as f64 * self.bands().min(2 * THREADS) as f64;
+        let planes = self.plane() as f64 * (2 * self.pairs_at_once()) as f64;
         (lines + planes) * (LANES * self.components()) as f64
     }
 

@@ -65,7 +65,9 @@ impl Convolution {
             bands.iter_mut().zip(pairs).for_each(|(band, pair)| band.push(pair.into()));
         }
         let tables = self.table.par_chunks(grid.components().pow(2) * grid.plane());
-        bands.into_par_iter().zip(tables).for_each(|(mut cells, table)| {
+        let has_room = rayon::current_num_threads() <= grid.pairs_at_once();
+        let in_turn = if has_room { 1 } else { bands.len().div_ceil(grid.pairs_at_once()) };
+        bands.into_par_iter().zip(tables).with_min_len(in_turn).for_each(|(mut cells, table)| {
             self.scratch.lend(|planes| self.planes.convolve(grid, table, &mut cells, planes));
         });
     }
