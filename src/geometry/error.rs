@@ -33,6 +33,12 @@ pub enum GeometryError {
          numbers are rounded, more digits (at least 7) or expressions are needed"
     )]
     GraphOpen { limit: usize },
+    #[error(
+        "the pair graph does not close, so the pieces may overlap; even if they do not, the ratios \
+         of maps {first} and {second} must be whole powers of one number, as 1/2 and 1/8 are, or \
+         pieces meet in endlessly many ways"
+    )]
+    UnrelatedRatios { first: usize, second: usize },
     #[error("a union needs at least one part, and all its parts in the plane or all in space")]
     MixedParts,
     #[error("part {part} must be placed by a similarity with a scale between 1e-30 and 1e30")]

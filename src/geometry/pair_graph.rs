@@ -36,7 +36,7 @@ impl PairGraph {
         let mut id = 0;
         while id < types.len() {
             if types.len() > MOST_TYPES {
-                return Err(GeometryError::GraphOpen { limit: MOST_TYPES });
+                return Err(why_open(types.tile(0)));
             }
             if types.separation(types.get(id)) <= 1.0 + slack {
                 types.split(id);
@@ -124,6 +124,19 @@ impl PairGraph {
             *(if is_above(middle) { &mut high } else { &mut low }) = middle;
         }
         (high * 1e12).round() / 1e12
+    }
+}
+
+/// More digits are no cure where the sizes of neighbours never repeat.
+fn why_open(tile: &Tile) -> GeometryError {
+    let is_unrelated = |map: &Similarity| {
+        let exponent = map.ratio.ln() / tile.maps[0].ratio.ln();
+        let mut multiples = (1..=12).map(|denominator| exponent * f64::from(denominator));
+        multiples.all(|x| (x - x.round()).abs() > ROUGH_TOLERANCE * x)
+    };
+    match tile.maps.iter().position(is_unrelated) {
+        Some(index) => GeometryError::UnrelatedRatios { first: 1, second: index + 1 },
+        None => GeometryError::GraphOpen { limit: MOST_TYPES },
     }
 }
 

@@ -242,4 +242,18 @@ mod tests {
         let askew = halves(&[[0.0, 0.0], [0.5, 0.0], [0.0, 0.5], [0.41421356, 0.37320508]]);
         assert!(askew.unwrap_err().to_string().contains("overlap"));
     }
+
+    #[test]
+    fn ratios_that_are_no_powers_of_one_number_are_named() {
+        let square = |side: f64, corner: [f64; 2]| {
+            AffineMap::plane(side / 3.0, 0.0, false, corner.map(|x| x / 3.0))
+        };
+        let rim = [[2.0, 0.0], [2.0, 1.0], [2.0, 2.0], [1.0, 2.0], [0.0, 2.0]];
+        let mut maps = rim.map(|corner| square(1.0, corner)).to_vec();
+        maps.push(square(2.0, [0.0, 0.0]));
+        assert_eq!(
+            Tile::new(&Ifs { dimension: 2, maps }).unwrap_err(),
+            GeometryError::UnrelatedRatios { first: 1, second: 6 }
+        );
+    }
 }
