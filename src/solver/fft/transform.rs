@@ -1,7 +1,7 @@
 //! Four FFTs at once, one in each lane, in place.
 //!
 //! A convolution does not need its frequencies in order, and lanes never mix. Without the
-//! reordering and the shuffles, this takes about half the time of RustFFT's single transforms.
+//! reordering and the shuffles, this is 1.5 to 2 times as fast as RustFFT's single transforms.
 
 use std::f64::consts::TAU;
 
