@@ -70,7 +70,7 @@ impl Solution {
         let missed = |cause: &dyn fmt::Display| {
             Error::new(format!("the accuracy {accuracy:e} was not reached: {cause}"))
         };
-        while let Some(discretisation) = search.next(&attempts) {
+        while let Some(discretisation) = search.next(&attempts).map_err(|cause| missed(&cause))? {
             let finer = Problem { discretisation: discretisation.clone(), ..problem.clone() };
             let solution = Self::new(scatterer, finer).map_err(|cause| missed(&cause))?;
             let far_field =
@@ -78,8 +78,7 @@ impl Solution {
             attempts.push(Attempt { discretisation, far_field });
             best = Some(Self { estimated_error: search.estimate(&attempts), ..solution });
         }
-        best.filter(|best| best.estimated_error.is_some_and(|error| error <= accuracy))
-            .ok_or_else(|| missed(&"no finer discretisation is available"))
+        best.ok_or_else(|| missed(&"no mesh suits it"))
     }
 
     /// The dimension of the space of piecewise polynomials.

@@ -41,7 +41,7 @@ impl Plan<'_> {
         }
         let strategy = AccuracySearch::new(&solve.shape.scatterer, &solve.problem, accuracy)
             .map_err(|error| error.to_string())?;
-        let first = strategy.next(&[]).ok_or("no mesh suits this accuracy")?;
+        let first = strategy.next(&[]).ok().flatten().ok_or("no mesh suits this accuracy")?;
         let task = self.add_task(with_discretisation(&solve, first)?, at)?;
         self.index.searches.insert(identity, self.searches.len());
         self.searches.push(Search {
@@ -105,7 +105,8 @@ impl Plan<'_> {
         search.attempts.push(Attempt { discretisation, far_field: values.to_vec() });
         search.answer = Some(task);
         search.estimated_error = search.strategy.estimate(&search.attempts);
-        let Some(next) = search.strategy.next(&search.attempts) else { return Ok(false) };
+        let next = search.strategy.next(&search.attempts).map_err(|error| error.to_string())?;
+        let Some(next) = next else { return Ok(false) };
         let (solve, place) = (with_discretisation(&search.solve, next)?, search.place);
         let next = self.add_task(solve, place)?;
         if self.searches[index].tasks.contains(&next) {

@@ -98,18 +98,19 @@ impl AccuracySearch {
         }
     }
 
-    /// `None` once the estimate is within the accuracy.
-    pub fn next(&self, attempts: &[Attempt]) -> Option<Discretisation> {
-        let Some(last) = attempts.last() else { return Some(self.first.clone()) };
-        if self.estimate(attempts).is_some_and(|estimate| estimate <= self.accuracy) {
-            return None;
+    /// `None` once the estimate is within the accuracy, and an error once it can fall no further.
+    pub fn next(&self, attempts: &[Attempt]) -> Result<Option<Discretisation>, Error> {
+        let Some(last) = attempts.last() else { return Ok(Some(self.first.clone())) };
+        let (estimate, least) = (self.estimate(attempts), least_error(&last.discretisation));
+        if estimate.is_some_and(|estimate| estimate <= self.accuracy) {
+            return Ok(None);
+        } else if estimate == Some(least) {
+            return Err(Error::BelowRounding { least });
         }
         // Two meshes tell something only if the second is much the better.
         let step = (4f64.ln() / self.gain.ln()).ceil() as u32;
-        Some(Discretisation {
-            resolution: Resolution::Level(self.level(last) + step),
-            ..self.first.clone()
-        })
+        let resolution = Resolution::Level(self.level(last) + step);
+        Ok(Some(Discretisation { resolution, ..self.first.clone() }))
     }
 
     /// The last attempt's estimated error; `None` before the second.
@@ -131,6 +132,11 @@ impl AccuracySearch {
         let error = wholly_coarser.map_or(latest, |coarser| {
             error_after(before, seen).max(error_after(coarser, f64::INFINITY))
         });
-        Some(error.max(10.0 * last.discretisation.tolerance))
+        Some(error.max(least_error(&last.discretisation)))
     }
+}
+
+/// What the residual may leave in a far field, however fine the mesh.
+fn least_error(discretisation: &Discretisation) -> f64 {
+    10.0 * discretisation.tolerance
 }

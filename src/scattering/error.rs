@@ -51,6 +51,8 @@ pub enum Error {
     DifferentProblem,
     #[error("cross sections need a plane wave")]
     NotPlaneWave,
+    #[error("rounding errors allow no better than {least:e}")]
+    BelowRounding { least: f64 },
 }
 
 fn position([x, y, z]: &Point) -> String {

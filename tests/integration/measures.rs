@@ -93,6 +93,11 @@ fn an_accuracy_is_reached_or_its_shortfall_is_reported() {
     let (sandbox, short) = run(&study(5, "1e-5"), &["--max-memory", &room]);
     short.exits(1).says("was not reached").says("of memory").says("the result is from");
     assert_close(sandbox.values("it", "koch", "far_field")[0], limit, 0.1);
+
+    // Refining is no use here, so the search must end long before the memory does.
+    let (sandbox, hopeless) = run(&study(1, "1e-16"), &["--max-memory", "1GB"]);
+    hopeless.exits(1).says("rounding errors allow no better than 1e-12").says("the result is from");
+    assert_eq!(number(&sandbox.csv("reports/it/results.csv")[0], "estimated_error"), 1e-12);
 }
 
 #[test]
