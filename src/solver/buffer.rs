@@ -3,6 +3,7 @@
 
 use std::marker::PhantomData;
 use std::ops::{Deref, DerefMut};
+use std::sync::{Mutex, PoisonError};
 
 use bytemuck::{Pod, cast_slice, cast_slice_mut};
 use memmap2::MmapMut;
@@ -69,5 +70,26 @@ impl<T: Pod> DerefMut for Buffer<T> {
 impl<T: Pod> AsRef<[T]> for Buffer<T> {
     fn as_ref(&self) -> &[T] {
         self
+    }
+}
+
+/// Buffers of one length, kept between uses.
+pub struct Pool<T> {
+    length: usize,
+    idle: Mutex<Vec<Buffer<T>>>,
+}
+
+impl<T: Pod> Pool<T> {
+    pub fn new(length: usize) -> Self {
+        Self { length, idle: Mutex::default() }
+    }
+
+    /// The buffer holds whatever its last user left in it.
+    pub fn lend(&self, work: impl FnOnce(&mut [T])) {
+        let idle = || self.idle.lock().unwrap_or_else(PoisonError::into_inner);
+        let kept = idle().pop();
+        let mut buffer = kept.unwrap_or_else(|| Buffer::zeros(self.length));
+        work(&mut buffer);
+        idle().push(buffer);
     }
 }

@@ -86,7 +86,7 @@ impl Grid {
         self.periods[1] * self.periods[2]
     }
 
-    /// Between planes in memory. It is odd, so that their entries at one position spread over the cache.
+    /// Between planes. It is odd, so that their entries at one position spread over the cache.
     pub fn plane_stride(&self) -> usize {
         self.plane() | 1
     }

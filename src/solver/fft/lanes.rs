@@ -7,7 +7,7 @@ use pulp::{Simd, WithSimd};
 
 pub const LANES: usize = 4;
 
-/// The real parts, then the imaginary ones: a cache line. No arithmetic on it crosses lanes.
+/// The real parts, then the imaginary ones: a cache line. Complex products then need no shuffles.
 pub type Pack = [[f64; LANES]; 2];
 
 pub const ZERO: Pack = [[0.0; LANES]; 2];

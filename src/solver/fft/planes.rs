@@ -1,9 +1,9 @@
 //! The middle step of a product: the convolution of one band's planes, in cache.
 
-use pulp::{Simd, with_simd};
+use multiversion::multiversion;
 
 use super::grid::{BLOCK, Grid};
-use super::lanes::{Pack, Widest, ZERO, reversed};
+use super::lanes::{Pack, ZERO, reversed};
 use super::lines::Cell;
 use super::multiply::multiply;
 use super::prefetch::prefetch;
@@ -56,15 +56,9 @@ impl Planes {
     }
 }
 
-/// A negative band's planes are reflected. By reciprocity they then need the same table, transposed.
-#[with_simd(gather = Widest)]
-#[inline(always)]
-fn gather_with<'a, 'b, S: Simd>(
-    _simd: S,
-    layout: &'a Planes,
-    cells: &'a [[&'b mut Cell; 2]],
-    planes: &'a mut [Pack],
-) {
+/// A negative band is reflected, so that by reciprocity it needs the same table, transposed.
+#[multiversion(targets("x86_64+avx2"))]
+fn gather(layout: &Planes, cells: &[[&mut Cell; 2]], planes: &mut [Pack]) {
     let (components, last) = (layout.components, layout.positions[layout.positions.len() - 1]);
     let (stride, half) = (planes.len() / (2 * components), planes.len() / 2);
     for (block, positions) in layout.positions.chunks(BLOCK).enumerate() {
@@ -83,14 +77,8 @@ fn gather_with<'a, 'b, S: Simd>(
     }
 }
 
-#[with_simd(scatter = Widest)]
-#[inline(always)]
-fn scatter_with<'a, 'b, S: Simd>(
-    _simd: S,
-    layout: &'a Planes,
-    planes: &'a [Pack],
-    cells: &'a mut [[&'b mut Cell; 2]],
-) {
+#[multiversion(targets("x86_64+avx2"))]
+fn scatter(layout: &Planes, planes: &[Pack], cells: &mut [[&mut Cell; 2]]) {
     let (components, last) = (layout.components, layout.positions[layout.positions.len() - 1]);
     let (stride, half) = (planes.len() / (2 * components), planes.len() / 2);
     for (cells, positions) in cells.chunks_mut(components).zip(layout.positions.chunks(BLOCK)) {

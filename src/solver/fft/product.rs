@@ -1,9 +1,6 @@
 //! The product: transform the lines, convolve each band's planes in cache, transform back.
 //! The padded grid is never stored.
 
-use std::sync::{Mutex, PoisonError};
-
-use bytemuck::Pod;
 use num_complex::Complex64;
 use rayon::prelude::*;
 
@@ -16,7 +13,7 @@ use super::table::spectrum;
 use crate::geometry::Tree;
 use crate::quadrature::Assembler;
 use crate::solver::Operator;
-use crate::solver::buffer::Buffer;
+use crate::solver::buffer::{Buffer, Pool};
 use crate::solver::vectors::{CHUNK, split_lengths};
 
 pub struct Convolution {
@@ -25,8 +22,9 @@ pub struct Convolution {
     lines: Lines,
     planes: Planes,
     table: Buffer<Pack>,
-    /// For each product in progress: the cells by block, component and band, and the result in the order of the sites.
+    /// For each product in progress, by block, component and band.
     cells: Pool<Cell>,
+    /// Its result, in the order of the sites.
     sorted: Pool<Complex64>,
     /// For each thread: the planes of a band and its negative.
     scratch: Pool<Pack>,
@@ -76,18 +74,14 @@ impl Convolution {
         let (bands, functions) = (self.grid.bands(), self.grid.functions);
         let sorted = split_lengths(sorted, self.sites.counts().map(|count| count * functions));
         let groups = cells.par_chunks_mut(functions * bands).zip(sorted).enumerate();
-        groups.filter(|(_, (_, sorted))| !sorted.is_empty()).for_each(
-            |(group, (cells, sorted))| {
+        groups.for_each(|(group, (cells, sorted))| {
+            let sites = self.sites.in_group(group);
+            if !sites.is_empty() {
                 for (function, cells) in cells.chunks_mut(bands).enumerate() {
-                    restore(
-                        &self.lines,
-                        self.sites.in_group(group),
-                        cells,
-                        &mut sorted[function..],
-                    );
+                    restore(&self.lines, sites, cells, &mut sorted[function..]);
                 }
-            },
-        );
+            }
+        });
     }
 
     fn unsort(&self, sorted: &[Complex64], y: &mut [Complex64]) {
@@ -117,26 +111,5 @@ impl Operator for Convolution {
                 self.unsort(sorted, y);
             });
         });
-    }
-}
-
-/// Buffers of one length, kept between uses.
-struct Pool<T> {
-    length: usize,
-    idle: Mutex<Vec<Buffer<T>>>,
-}
-
-impl<T: Pod> Pool<T> {
-    fn new(length: usize) -> Self {
-        Self { length, idle: Mutex::default() }
-    }
-
-    /// The buffer holds whatever its last user left in it.
-    fn lend(&self, work: impl FnOnce(&mut [T])) {
-        let idle = || self.idle.lock().unwrap_or_else(PoisonError::into_inner);
-        let kept = idle().pop();
-        let mut buffer = kept.unwrap_or_else(|| Buffer::zeros(self.length));
-        work(&mut buffer);
-        idle().push(buffer);
     }
 }
