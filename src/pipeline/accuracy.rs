@@ -41,8 +41,7 @@ impl Plan<'_> {
         }
         let strategy = AccuracySearch::new(&solve.shape.scatterer, &solve.problem, accuracy)
             .map_err(|error| error.to_string())?;
-        let first = strategy.next(&[]).ok().flatten().ok_or("no mesh suits this accuracy")?;
-        let task = self.add_task(with_discretisation(&solve, first)?, at)?;
+        let task = self.add_task(with_discretisation(&solve, strategy.first())?, at)?;
         self.index.searches.insert(identity, self.searches.len());
         self.searches.push(Search {
             strategy,

@@ -86,6 +86,10 @@ impl AccuracySearch {
         })
     }
 
+    pub fn first(&self) -> Discretisation {
+        self.first.clone()
+    }
+
     pub fn directions(&self) -> &[Point] {
         &self.directions
     }
@@ -100,7 +104,7 @@ impl AccuracySearch {
 
     /// `None` once the estimate is within the accuracy, and an error once it can fall no further.
     pub fn next(&self, attempts: &[Attempt]) -> Result<Option<Discretisation>, Error> {
-        let Some(last) = attempts.last() else { return Ok(Some(self.first.clone())) };
+        let Some(last) = attempts.last() else { return Ok(Some(self.first())) };
         let (estimate, least) = (self.estimate(attempts), least_error(&last.discretisation));
         if estimate.is_some_and(|estimate| estimate <= self.accuracy) {
             return Ok(None);
