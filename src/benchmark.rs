@@ -35,7 +35,7 @@ impl Product {
             vectors: [vector.clone(), vector],
             sites: lattice.size,
             classes: lattice.classes.len(),
-            paddings: Grid::admissible_periods(&lattice, &[1, 5, 7, 25, 35]),
+            paddings: Grid::admissible_periods(&lattice, [&[1, 5, 7, 25, 35]; 3]),
         })
     }
 

@@ -25,14 +25,16 @@ impl Grid {
             let stages: usize = periods.iter().map(|&n| radices(n).len()).sum();
             periods.iter().map(|&n| n as f64).product::<f64>() * (8 + stages) as f64
         };
-        let periods = Self::admissible_periods(&lattice, &[1, 5, 25]);
+        let fives = [1, 5, 25];
+        let whole_pairs_of_bands = fives.map(|factor| 2 * LANES * factor);
+        let periods = Self::admissible_periods(&lattice, [&whole_pairs_of_bands, &fives, &fives]);
         let periods = periods.into_iter().min_by(|a, b| cost(a).total_cmp(&cost(b)))?;
         Some(Self { lattice, functions, periods })
     }
 
-    /// Those that keep all differences of two sites distinct, each one of `factors` times 2^a 3^b.
+    /// Those that keep all differences of two sites distinct: an axis's `factors` times 2^a 3^b.
     /// A round mesh leaves the corners of its box empty, so they can be less than twice the box.
-    pub fn admissible_periods(lattice: &Lattice, factors: &[usize]) -> Vec<[usize; 3]> {
+    pub fn admissible_periods(lattice: &Lattice, factors: [&[usize]; 3]) -> Vec<[usize; 3]> {
         let is_clear = |shift: [i64; 3]| {
             lattice.widths.iter().any(|(u, width)| dot(*u, shift).abs() > 2 * width)
         };
@@ -41,9 +43,8 @@ impl Grid {
             let along =
                 |length: usize| std::array::from_fn(|i| if i == axis { length as i64 } else { 0 });
             let fits = |&length: &usize| length >= size && (size == 1 || is_clear(along(length)));
-            smooth_lengths(factors, 4 * size + 2 * LANES)
+            smooth_lengths(factors[axis], 4 * size + 2 * LANES)
                 .into_iter()
-                .filter(|length| axis != 0 || length.is_multiple_of(2 * LANES))
                 .filter(fits)
                 .take(if size == 1 { 1 } else { 12 })
                 .collect()
