@@ -9,14 +9,7 @@ use std::{env, fs};
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
 /// The folders whose source can change a cached number.
-const NUMERICAL_SOURCE: [&str; 6] = [
-    "src/formula",
-    "src/geometry",
-    "src/quadrature",
-    "src/solver",
-    "src/scattering",
-    "src/pipeline/stage",
-];
+const NUMERICAL_SOURCE: [&str; 2] = ["src/numerics", "src/pipeline/stage"];
 
 /// Crates that the numerical source uses, but that do no arithmetic.
 const NOT_NUMERICAL: [&str; 9] = [

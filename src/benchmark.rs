@@ -3,9 +3,10 @@
 use num_complex::Complex64;
 
 use crate::experiment::Setup;
-use crate::geometry::Lattice;
-use crate::scattering::{Space, System};
-use crate::solver::{Grid, scrambled};
+use crate::numerics::array::scrambled;
+use crate::numerics::geometry::Lattice;
+use crate::numerics::operator::Grid;
+use crate::numerics::{Space, System};
 use crate::{Error, Scatterer};
 
 /// The FFT product on one mesh, at k = 30 with one-point rules.

@@ -18,33 +18,37 @@
 
 #![warn(missing_docs)]
 
-// Each module uses only those above it. The first five are the numerics.
-mod formula;
+// Each module uses only those above it.
+#[cfg_attr(not(feature = "pipeline"), allow(dead_code, unused_imports))]
+mod numerics;
 
-mod geometry;
+#[cfg_attr(not(feature = "pipeline"), allow(dead_code))]
+mod machine;
 
-mod quadrature;
-
-mod solver;
-
-mod scattering;
-
+// Without the pipeline, the reader's sweeps, measures and figures have no user.
+#[cfg_attr(not(feature = "pipeline"), allow(dead_code, unused_imports))]
 mod experiment;
 
+#[cfg(feature = "pipeline")]
 mod cache;
 
+#[cfg(feature = "pipeline")]
 mod pipeline;
 
+#[cfg(feature = "pipeline")]
 mod report;
 
 mod library;
 
+#[cfg(feature = "pipeline")]
 #[doc(hidden)]
 pub mod cli;
 
 #[doc(hidden)]
 pub mod benchmark;
 
-pub use library::{CrossSections, Error, Problem, Report, Scatterer, Solution, run};
+pub use library::{CrossSections, Error, Problem, Scatterer, Solution};
+#[cfg(feature = "pipeline")]
+pub use library::{Report, run};
 #[doc(no_inline)]
 pub use num_complex::Complex64;

@@ -6,9 +6,9 @@ use super::console::table;
 use super::summary::{picture_line, point, real};
 use super::{Answer, Context, Status, Stop};
 use crate::experiment::{Experiment, Shape};
+use crate::numerics::TileFacts;
 use crate::pipeline;
 use crate::report::{self, Report};
-use crate::scattering::TileFacts;
 
 const DIGITS: usize = 11;
 const PICTURE: &str = r#"[Figure(panels: [Mesh(geometry: $geometry, level: "0..2")])]"#;

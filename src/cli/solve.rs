@@ -6,7 +6,7 @@ use super::inputs::Input;
 use super::run::{Show, run};
 use super::{Answer, Context, Stop};
 use crate::experiment::{Experiment, Setup};
-use crate::scattering::Incident;
+use crate::numerics::Incident;
 
 /// Each takes what the field of the same name takes in an experiment file.
 #[derive(Args)]

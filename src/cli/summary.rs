@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 
 use super::console::{counted, table};
 use crate::experiment::{Case, Experiment, Setup, Study};
-use crate::geometry::Resolution;
+use crate::numerics::geometry::Resolution;
 use crate::pipeline::{CaseOutcome, Outcome, Solved};
 use crate::report::Report;
 

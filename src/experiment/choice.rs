@@ -9,7 +9,7 @@ use super::rule::{self, Rule, Width};
 use super::shapes::{self, Shapes};
 use super::value::{Kind, Value};
 use super::{Diagnostic, Field, Label, Shape, Span, sweep};
-use crate::geometry::{Method, Resolution};
+use crate::numerics::geometry::{Method, Resolution};
 
 /// One value of one field.
 #[derive(Debug)]

@@ -10,7 +10,7 @@ use super::value::{Record, Value};
 use super::{
     Diagnostic, Expectation, Experiment, Measure, Source, Span, Study, study, sweep, syntax,
 };
-use crate::formula::abbreviated;
+use crate::numerics::formula::abbreviated;
 
 const SHARED_FIELDS: [&str; 4] = ["cases", "reference", "measure", "expect"];
 

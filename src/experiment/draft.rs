@@ -9,8 +9,8 @@ use super::layer::Combination;
 use super::material::Material;
 use super::rule::Rule;
 use super::{Diagnostic, Field, Label, Setup, Shape, Span};
-use crate::geometry::{Method, Resolution};
-use crate::scattering::{Contrast, Discretisation, Problem, Quadrature, Scatterer};
+use crate::numerics::geometry::{Method, Resolution};
+use crate::numerics::{Contrast, Discretisation, Problem, Quadrature, Scatterer};
 
 const TOLERANCE: f64 = 1e-8;
 const MAX_ITERATIONS: usize = 2000;

@@ -9,7 +9,7 @@ use super::material::function;
 use super::shapes::Shapes;
 use super::value::{Record, Value, choose, listed, same_name};
 use super::{Case, Diagnostic, Field, Filter, Measure, Span, Study};
-use crate::scattering::Quadrature;
+use crate::numerics::Quadrature;
 
 #[derive(Clone, Debug)]
 pub struct Expectation {

@@ -4,8 +4,8 @@ use super::material::{check_coordinates, function};
 use super::value::{Record, Value};
 use super::vector::Coordinates;
 use super::{Diagnostic, Field, Label, Span, sweep};
-use crate::formula::{Formula, real_text};
-use crate::scattering::Incident;
+use crate::numerics::Incident;
+use crate::numerics::formula::{Formula, real_text};
 
 /// An incident field, before the dimension is known.
 #[derive(Clone, Debug)]

@@ -6,8 +6,8 @@ use num_complex::Complex64;
 
 use super::value::{Kind, Value};
 use super::{Diagnostic, Span};
-use crate::formula::{Formula, complex_text};
-use crate::scattering::Contrast;
+use crate::numerics::Contrast;
+use crate::numerics::formula::{Formula, complex_text};
 
 const COORDINATES: [&str; 3] = ["x", "y", "z"];
 

@@ -6,8 +6,8 @@ use super::limits::{MAX_ITEMS, MAX_PROBES, grouped};
 use super::rule::Width;
 use super::value::{Value, same_name};
 use super::{Case, Diagnostic, Probes, Setup, Span};
-use crate::geometry::Method;
-use crate::scattering::{Incident, Quadrature};
+use crate::numerics::geometry::Method;
+use crate::numerics::{Incident, Quadrature};
 
 const NAMES: [&str; 11] = [
     "L2Norm",

@@ -9,9 +9,9 @@ use super::figure::Figures;
 use super::material::Material;
 use super::probes::spread;
 use super::{Expectation, Field, Measure, Source, Span};
-use crate::formula::{Formula, real_text};
-use crate::geometry::Resolution;
-use crate::scattering::{Contrast, Incident, Problem, Scatterer};
+use crate::numerics::formula::{Formula, real_text};
+use crate::numerics::geometry::Resolution;
+use crate::numerics::{Contrast, Incident, Problem, Scatterer};
 
 #[derive(Clone, Debug)]
 pub struct Experiment {

@@ -8,9 +8,9 @@ use super::limits::{MAX_COORDINATE, MAX_PROBES};
 use super::value::{Record, Value};
 use super::vector::{Coordinates, sin_cos};
 use super::{Diagnostic, Span, sweep};
-use crate::formula::Formula;
-use crate::geometry::Vector;
-use crate::scattering::{Incident, Point, Problem, Scatterer};
+use crate::numerics::formula::Formula;
+use crate::numerics::geometry::Vector;
+use crate::numerics::{Incident, Point, Problem, Scatterer};
 
 /// One for each degree.
 const DEFAULT_COUNT: usize = 360;

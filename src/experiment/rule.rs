@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use super::value::{Record, Value};
 use super::{Diagnostic, Field, Label, Setup, Span, sweep};
-use crate::formula::{Formula, complex_text, real_text};
-use crate::scattering::{Quadrature, Scatterer, Widths};
+use crate::numerics::formula::{Formula, complex_text, real_text};
+use crate::numerics::{Quadrature, Scatterer, Widths};
 
 pub const WIDTH_FIELDS: [Field; 5] =
     [Field::Regular, Field::Singular, Field::Smooth, Field::Source, Field::Functional];

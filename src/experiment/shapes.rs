@@ -10,8 +10,10 @@ use super::material::Material;
 use super::value::{Kind, Record, Value, choose, same_name};
 use super::vector::Coordinates;
 use super::{Diagnostic, Shape, sweep};
-use crate::geometry::{AffineMap, Geometry, Ifs, Method, Part, Resolution, TILE_NAMES, named_tile};
-use crate::scattering::Scatterer;
+use crate::numerics::Scatterer;
+use crate::numerics::geometry::{
+    AffineMap, Geometry, Ifs, Method, Part, Resolution, TILE_NAMES, named_tile,
+};
 
 /// The tiles' longer names, as in the literature.
 const LONG_NAMES: [(&str, &str); 7] = [

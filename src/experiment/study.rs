@@ -4,7 +4,7 @@ use super::draft::{Draft, Fallbacks, wants_exact};
 use super::layer::{Block, Layer};
 use super::shapes::Shapes;
 use super::{Case, Diagnostic, Field, Label, Measure, Setup};
-use crate::geometry::Resolution;
+use crate::numerics::geometry::Resolution;
 
 /// One product of lists for each of the study's `cases`, or just one if it has none.
 pub fn blocks<'a>(

@@ -7,7 +7,7 @@ use std::borrow::Cow;
 use super::Diagnostic;
 use super::limits::{MAX_SOLVES, grouped};
 use super::value::{Kind, Value};
-use crate::formula::is_minus;
+use crate::numerics::formula::is_minus;
 
 /// The items of a list that must have some.
 pub fn items(value: &Value) -> Result<&[Value], Diagnostic> {

@@ -6,7 +6,7 @@
 use super::limits::{MAX_BYTES, MAX_NESTING};
 use super::value::{Kind, Value, Word};
 use super::{Diagnostic, Span};
-use crate::formula::{abbreviated, is_blank, is_minus};
+use crate::numerics::formula::{abbreviated, is_blank, is_minus};
 
 pub fn parse(text: &str) -> Result<Value, Diagnostic> {
     let mut reader = Reader { text, at: 0, indent: 0, depth: 0, outdented: None };

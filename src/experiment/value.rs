@@ -6,7 +6,7 @@ use num_complex::Complex64;
 
 use super::limits::grouped;
 use super::{Diagnostic, Span};
-use crate::formula::{Formula, abbreviated, nearest};
+use crate::numerics::formula::{Formula, abbreviated, nearest};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Value {

@@ -5,9 +5,9 @@ use std::fmt;
 use super::limits::MAX_COORDINATE;
 use super::value::Value;
 use super::{Diagnostic, Span};
-use crate::formula::real_text;
-use crate::geometry::AffineMap;
-use crate::scattering::Point;
+use crate::numerics::Point;
+use crate::numerics::formula::real_text;
+use crate::numerics::geometry::AffineMap;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Coordinates {

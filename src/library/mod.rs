@@ -1,11 +1,13 @@
 //! The public API. Its types hide the dimension and the degree, and nothing else is public.
 
 mod problem;
+#[cfg(feature = "pipeline")]
 mod run;
 mod scatterer;
 mod solution;
 
 pub use problem::Problem;
+#[cfg(feature = "pipeline")]
 pub use run::{Report, run};
 pub use scatterer::Scatterer;
 pub use solution::{CrossSections, Solution};

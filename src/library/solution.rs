@@ -4,10 +4,11 @@ use num_complex::Complex64;
 
 use super::{Error, Scatterer};
 use crate::experiment::MAX_COORDINATE;
-use crate::geometry::Vector;
-use crate::pipeline::{Settings, describe_bytes};
-use crate::scattering::{
-    self, AccuracySearch, Attempt, Incident, Point, Problem, Space, System, Wave,
+use crate::machine::{available_memory, describe_bytes};
+use crate::numerics;
+use crate::numerics::geometry::Vector;
+use crate::numerics::{
+    AccuracySearch, Attempt, Incident, Point, Problem, SolvedProblem, Space, System,
 };
 
 /// A solved [`Problem`](super::Problem). Points and directions have as many coordinates as the
@@ -17,7 +18,7 @@ pub struct Solution {
     scatterer: Scatterer,
     space: Space,
     problem: Problem,
-    solution: scattering::Solution,
+    solution: numerics::Solution,
     estimated_error: Option<f64>,
 }
 
@@ -41,7 +42,7 @@ pub struct CrossSections {
 impl Solution {
     pub(super) fn new(scatterer: &Scatterer, problem: Problem) -> Result<Self, Error> {
         let needed = scatterer.shape.scatterer.estimate(&problem).map_err(Error::new)?.memory;
-        let available = Settings::default().max_memory;
+        let available = available_memory();
         if needed > available {
             let (needed, available) = (describe_bytes(needed), describe_bytes(available));
             return Err(Error::new(format!(
@@ -139,13 +140,13 @@ impl Solution {
         if !matches!(self.problem.incident, Incident::PlaneWave { .. }) {
             return Err(Error::new("cross sections need a plane wave"));
         }
-        let scattering::CrossSections { scattering, absorption, extinction, asymmetry, geometric } =
+        let numerics::CrossSections { scattering, absorption, extinction, asymmetry, geometric } =
             self.wave().cross_sections(None).map_err(Error::new)?;
         Ok(CrossSections { scattering, absorption, extinction, asymmetry, geometric })
     }
 
-    fn wave(&self) -> Wave<'_> {
-        Wave { space: &self.space, problem: &self.problem, solution: &self.solution }
+    fn wave(&self) -> SolvedProblem<'_> {
+        SolvedProblem { space: &self.space, problem: &self.problem, solution: &self.solution }
     }
 
     fn points(&self, given: &[impl AsRef<[f64]>]) -> Result<Vec<Point>, Error> {
@@ -174,9 +175,9 @@ impl fmt::Debug for Solution {
 
 /// Mesh, integrate, assemble, solve.
 fn solve(
-    scatterer: &scattering::Scatterer,
+    scatterer: &numerics::Scatterer,
     problem: &Problem,
-) -> Result<(Space, scattering::Solution), scattering::Error> {
+) -> Result<(Space, numerics::Solution), numerics::Error> {
     let space = Space::build(scatterer, &problem.discretisation)?;
     let solution = System::assemble(&space)?.solve(problem, &|_, _| ())?;
     Ok((space, solution))

@@ -3,7 +3,7 @@
 use super::Error;
 use super::plan::{Goal, Place, Plan};
 use super::stage::{FieldKind, ProbeList, Quantity, Solve};
-use crate::scattering::{AccuracySearch, Attempt, Discretisation, Problem};
+use crate::numerics::{AccuracySearch, Attempt, Discretisation, Problem};
 
 /// The solves that are made, one after another, for one problem with an `accuracy`.
 pub struct Search {

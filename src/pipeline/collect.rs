@@ -11,7 +11,7 @@ use super::stage::{Difference, FieldKind, ProbeList, Quantity, Record, Values};
 use super::{CaseOutcome, Failure, Measured, Origin, Outcome, Shard, SolveRecord, Solved};
 use crate::cache::{FINGERPRINT, Key};
 use crate::experiment::{Case, Measure, MeasureKind, Probes};
-use crate::scattering::{CrossSections, Point};
+use crate::numerics::{CrossSections, Point};
 
 /// The solves of one case, and what is wanted of them.
 pub struct CasePlan {

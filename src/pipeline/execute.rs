@@ -14,7 +14,7 @@ use super::stage::{Difference, Quantity, Recipe, Record, Values, bucket};
 use super::worker::{Operator, Worker};
 use super::{Error, Event};
 use crate::cache::{Key, WriteError};
-use crate::scattering::{CanonicalIntegrals, ENRICHMENT_MEMORY};
+use crate::numerics::{CanonicalIntegrals, ENRICHMENT_MEMORY};
 
 /// The part of the memory limit that may hold solutions which the cache could not take.
 const UNSAVED_SHARE: f64 = 0.125;

@@ -11,8 +11,8 @@ use super::bucket;
 use super::plan::{Goal, Plan, Task};
 use crate::cache::{Header, Key};
 use crate::experiment::Refusal;
-use crate::geometry::Resolution;
-use crate::scattering::OperatorKind;
+use crate::numerics::OperatorKind;
+use crate::numerics::geometry::Resolution;
 
 /// The most pairs of a planned and a cached solve to compare. Recent entries come first.
 const MOST_COMPARISONS: usize = 4_000_000;

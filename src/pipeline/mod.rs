@@ -5,7 +5,6 @@ mod collect;
 mod execute;
 mod explain;
 mod export;
-mod machine;
 mod outcome;
 mod plan;
 mod schedule;
@@ -16,15 +15,16 @@ mod worker;
 use std::collections::HashSet;
 use std::time::Instant;
 
+pub use crate::machine::describe_bytes;
 pub use explain::{PlannedSolve, Preview};
 pub use export::{Export, ExportFormat};
-pub use machine::describe_bytes;
 pub use outcome::{CaseOutcome, Failure, Measured, Origin, Outcome, SolveRecord, Solved};
 pub use shard::Shard;
 pub use stage::bucket;
 
 use crate::cache::{Cache, Key, WriteError};
 use crate::experiment::{Experiment, Refusal};
+use crate::machine;
 use plan::Plan;
 
 #[derive(Clone, Debug)]

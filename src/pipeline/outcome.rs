@@ -5,7 +5,7 @@ use std::sync::Arc;
 use num_complex::{Complex32, Complex64};
 use serde::Serialize;
 
-use crate::scattering::{Discretisation, Point, SolveSummary};
+use crate::numerics::{Discretisation, Point, SolveSummary};
 
 /// Everything that was computed, or found in the cache, for one experiment.
 #[derive(Clone, Debug, Default)]

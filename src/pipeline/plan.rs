@@ -8,13 +8,13 @@ use rustc_hash::FxHashMap;
 
 use super::accuracy::Search;
 use super::collect::CasePlan;
-use super::machine::describe_bytes;
 use super::schedule::lock;
 use super::stage::{Difference, Quantity, Record, Solve, Values, geometry_key};
 use super::{Error, Observer, Settings, shard};
 use crate::cache::{Cache, Key};
 use crate::experiment::{Experiment, Refusal, Setup, Span};
-use crate::scattering::{Estimate, Solution};
+use crate::machine::describe_bytes;
+use crate::numerics::{Estimate, Solution};
 
 /// Fewer unknowns than this, for each interior wavelength and direction, earn a warning.
 const RESOLVED: f64 = 6.0;

@@ -15,7 +15,7 @@ use super::stage::{
     Layout, Quantity, Recipe, Record, Solve, Values, bucket, read_solution, solution_draft,
 };
 use crate::cache::{Array, Claim, Draft};
-use crate::scattering::{CanonicalIntegrals, Error, Mesh, Solution, Space, System, Wave};
+use crate::numerics::{CanonicalIntegrals, Error, Mesh, Solution, SolvedProblem, Space, System};
 
 /// Seconds of solving above which an assembly is worth the threads of the jobs that wait for it.
 const WORTH_HELPING: f64 = 0.1;
@@ -41,8 +41,8 @@ struct Loaded {
 }
 
 impl Loaded {
-    fn wave<'a>(&'a self, task: &'a Task) -> Wave<'a> {
-        Wave { space: &self.space, problem: &task.solve.problem, solution: &self.solution }
+    fn wave<'a>(&'a self, task: &'a Task) -> SolvedProblem<'a> {
+        SolvedProblem { space: &self.space, problem: &task.solve.problem, solution: &self.solution }
     }
 }
 

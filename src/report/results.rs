@@ -6,9 +6,9 @@ use num_complex::Complex64;
 
 use crate::experiment::figure::Column;
 use crate::experiment::{Case, Experiment, Field, Measure, Study};
-use crate::geometry::{Matrix, Method, Resolution};
+use crate::numerics::geometry::{Matrix, Method, Resolution};
+use crate::numerics::{Discretisation, Incident, Quadrature, Widths};
 use crate::pipeline::{CaseOutcome, Measured, Outcome, Solved};
-use crate::scattering::{Discretisation, Incident, Quadrature, Widths};
 
 #[derive(Clone, Copy)]
 pub struct Results<'a> {

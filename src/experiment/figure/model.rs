@@ -7,8 +7,8 @@ use num_complex::Complex64;
 
 use super::Column;
 use crate::experiment::{Against, Shape};
-use crate::geometry::{Method, Resolution};
-use crate::scattering::Window;
+use crate::numerics::Window;
+use crate::numerics::geometry::{Method, Resolution};
 
 pub const POINTS_PER_MILLIMETRE: f64 = 72.0 / 25.4;
 

@@ -7,8 +7,8 @@ use super::{WavePicture, check_panel_count, part, range, template};
 use crate::experiment::limits::grouped;
 use crate::experiment::value::{Record, Value};
 use crate::experiment::{Diagnostic, Setup, shapes};
-use crate::geometry::Method;
-use crate::scattering::Scatterer;
+use crate::numerics::Scatterer;
+use crate::numerics::geometry::Method;
 
 const AXES: [&str; 3] = ["x", "y", "z"];
 const SHARED_FIELDS: [&str; 6] = ["title", "edges", "plane", "x", "y", "z"];

@@ -4,8 +4,8 @@ use std::f64::consts::PI;
 
 use super::{file, parse, setup, study};
 use crate::experiment::{Experiment, Shape, decode};
-use crate::geometry::named_tile;
-use crate::scattering::{Incident, Point};
+use crate::numerics::geometry::named_tile;
+use crate::numerics::{Incident, Point};
 
 fn assert_close(found: &[Point], expected: &[Point]) {
     let close = |(a, b): (&f64, &f64)| (a - b).abs() < 1e-9;

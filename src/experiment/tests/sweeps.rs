@@ -2,7 +2,7 @@
 
 use super::{parse, setup, study};
 use crate::experiment::{Against, Band, Condition, Field, Study};
-use crate::scattering::Quadrature;
+use crate::numerics::Quadrature;
 
 fn numbers(study: &Study, field: Field) -> Vec<f64> {
     study.cases.iter().map(|case| case.label(field).unwrap().number.unwrap()).collect()

@@ -3,8 +3,8 @@
 //! It is a tree whose equal branches are stored once. Its leaves, depth first, are the elements.
 
 use crate::cache::{Array, Entry};
-use crate::geometry::Shape;
-use crate::scattering::{Mesh, Point};
+use crate::numerics::geometry::Shape;
+use crate::numerics::{Mesh, Point};
 
 type LinearMap = [[f64; 3]; 3];
 

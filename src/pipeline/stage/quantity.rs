@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 use super::{Recipe, Solve, bucket};
 use crate::cache::{Array, Entry, Key};
 use crate::experiment::figure::Samples;
-use crate::scattering::{CrossSections, Error, Point, System, Wave};
+use crate::numerics::{CrossSections, Error, Point, SolvedProblem, System};
 
 /// Points or directions, with their hash.
 #[derive(Clone, Debug)]
@@ -79,7 +79,7 @@ impl Quantity {
     /// `system` is called only if the operator is needed.
     pub fn compute<'s>(
         &self,
-        wave: &Wave,
+        wave: &SolvedProblem,
         system: impl FnOnce() -> Result<&'s System, Error>,
     ) -> Result<Values, Error> {
         Ok(match self {
@@ -130,7 +130,7 @@ impl Difference {
         Recipe { bucket: bucket::VALUES, parameters }
     }
 
-    pub fn compute(self, wave: &Wave, reference: &Wave) -> Result<Values, Error> {
+    pub fn compute(self, wave: &SolvedProblem, reference: &SolvedProblem) -> Result<Values, Error> {
         let error = match self {
             Self::L2 => wave.l2_error(reference),
             Self::IteratedL2 => wave.iterated_l2_error(reference),

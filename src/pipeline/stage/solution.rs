@@ -5,7 +5,7 @@ use serde_json::json;
 
 use super::{Layout, Solve};
 use crate::cache::{Array, Draft, Entry, Header, Key};
-use crate::scattering::{Mesh, Solution, SolveSummary};
+use crate::numerics::{Mesh, Solution, SolveSummary};
 
 /// A solution's header. Exports read these fields by name, so none may be renamed.
 #[derive(Clone, Debug, Serialize, Deserialize)]

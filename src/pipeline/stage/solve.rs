@@ -7,8 +7,8 @@ use serde_json::{Value, json};
 use super::bucket;
 use crate::cache::{Array, Draft, Key};
 use crate::experiment::Shape;
-use crate::geometry::{Method, Resolution};
-use crate::scattering::{CanonicalKey, Contrast, Incident, Point, Problem, Quadrature};
+use crate::numerics::geometry::{Method, Resolution};
+use crate::numerics::{CanonicalKey, Contrast, Incident, Point, Problem, Quadrature};
 
 /// The inputs of a stage, and so the address of its result.
 pub struct Recipe {

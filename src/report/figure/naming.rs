@@ -4,10 +4,10 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use crate::experiment::figure::{Column, MeshPicture, Part, Slice, Trace, Variable, WavePicture};
 use crate::experiment::{Field, Study};
-use crate::geometry::{Method, Resolution};
+use crate::numerics::Mesh;
+use crate::numerics::geometry::{Method, Resolution};
 use crate::report::draw::Label;
 use crate::report::results::{Cell, Results, Run, rounded};
-use crate::scattering::Mesh;
 
 /// What a fact is about. Earlier ones are preferred for telling things apart.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

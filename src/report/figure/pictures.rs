@@ -7,11 +7,11 @@ use num_complex::Complex64;
 use super::{Context, naming};
 use crate::experiment::figure::Column;
 use crate::experiment::figure::{Colouring, MeshPicture, Part, Samples, Slice, WavePicture};
-use crate::geometry::{Method, Resolution};
+use crate::numerics::geometry::{Method, Resolution};
+use crate::numerics::{Mesh, Scatterer};
 use crate::report::draw::{Colour, ColourBar, ColourMap, DrawError, ElementMap, Entry, Image};
 use crate::report::draw::{Label, Notice, Picture, Plot, Style};
 use crate::report::results::{Cell, Run};
-use crate::scattering::{Mesh, Scatterer};
 
 /// Element maps have this many samples to the millimetre, and their images half as many pixels.
 const SAMPLES_PER_MILLIMETRE: f64 = 28.0;

@@ -1,0 +1,13 @@
+//! Arithmetic on arrays of numbers, which knows nothing of scattering.
+
+mod buffer;
+mod simd;
+mod triple_product;
+mod vectors;
+
+pub use buffer::{Buffer, CACHE_LINE, Pool};
+pub use simd::{add_product, add_transposed_product};
+pub use triple_product::{add_columns, add_triple_product};
+pub use vectors::{
+    CHUNK, add_combination, dot, dots, map_in_place, norm, scrambled, split_lengths, update, zeros,
+};

@@ -1,0 +1,60 @@
+//! Why a scatterer or a problem is refused, or a solve failed.
+
+use num_complex::Complex64;
+use thiserror::Error;
+
+use super::geometry::GeometryError;
+use super::problem::Point;
+
+#[derive(Clone, Debug, Error)]
+pub enum Error {
+    #[error(transparent)]
+    Geometry(#[from] GeometryError),
+    #[error("the point source is in the scatterer; move it outside, or use `Source(density: …)`")]
+    SourceInside,
+    #[error(
+        "the `{name}` width {width:e} needs about {nodes:.1e} quadrature nodes in one integral; \
+         the limit is {limit:.0e}, so widen it or use `Exact`"
+    )]
+    TooManyNodes { name: &'static str, width: f64, nodes: f64, limit: f64 },
+    #[error("the degree is {degree}; the limit here is {limit}{reason}")]
+    DegreeTooHigh { degree: usize, limit: usize, reason: &'static str },
+    #[error(
+        "the scatterer is {wavelengths:.1e} wavelengths across; it must be between {least:.0e} and {most:.0e}"
+    )]
+    WavenumberOutOfRange { wavelengths: f64, least: f64, most: f64 },
+    #[error(
+        "the elements are {wavelengths:.0} wavelengths across, and `Exact` integrates up to {limit}; \
+         refine the mesh"
+    )]
+    ElementsTooLarge { wavelengths: f64, limit: f64 },
+    #[error("a bounding box needs the same m on every part")]
+    MixedContrasts,
+    #[error("{name} is not finite at {}", position(at))]
+    NotFinite { name: &'static str, at: Point },
+    #[error(
+        "m is {value:.4} at {}; with time dependence e^(−iωt), Im m < 0 amplifies the wave",
+        position(at)
+    )]
+    Gain { value: Complex64, at: Point },
+    #[error("the solution overflowed; check the size of m and of the source")]
+    Overflow,
+    #[error(
+        "a solve for the condition number stalled; raise `max_iterations`, or the matrix is singular"
+    )]
+    ConditionStalled,
+    #[error(
+        "an L² error needs nested meshes: both conforming, or both bounding boxes, of one geometry"
+    )]
+    NotNested,
+    #[error("an iterated L² error needs a reference with the same k, m and incident field")]
+    DifferentProblem,
+    #[error("cross sections need a plane wave")]
+    NotPlaneWave,
+    #[error("rounding errors allow no better than {least:e}")]
+    BelowRounding { least: f64 },
+}
+
+fn position([x, y, z]: &Point) -> String {
+    if *z == 0.0 { format!("({x:.4}, {y:.4})") } else { format!("({x:.4}, {y:.4}, {z:.4})") }
+}

@@ -1,0 +1,70 @@
+//! What can be told of a tile from its maps alone.
+
+use serde::Serialize;
+
+use super::error::Error;
+use super::geometry::Mesh;
+use super::geometry::{Geometry, Lattice, Method, PairGraph, Region, Resolution, Tile};
+use super::integration::singular_means;
+use super::problem::Point;
+use super::scatterer::Scatterer;
+
+#[derive(Clone, Debug, Serialize)]
+pub struct TileFacts {
+    pub volume: f64,
+    pub diameter: f64,
+    pub barycentre: Point,
+    pub boundary_dimension: f64,
+    pub mean_singular_kernel: f64,
+    pub maps: usize,
+    pub symmetries: usize,
+    /// Touching pair types, the identity among them, without symmetry.
+    pub touching_types: usize,
+    /// The mean singular kernel of each touching type, up to symmetry and order.
+    pub canonical_integrals: Vec<f64>,
+    /// `None` if fine meshes have no lattice.
+    pub lattice_classes: Option<usize>,
+}
+
+impl Scatterer {
+    /// The facts about each distinct tile, in its own coordinates.
+    pub fn inspect(&self) -> Result<Vec<TileFacts>, Error> {
+        let (element_tiles, region) = (self.own(), self.region());
+        let facts = |(index, graph): (usize, &PairGraph)| {
+            let (tile, means) =
+                (graph.tile(), singular_means(graph, &element_tiles.integrators, index, None));
+            let plain = Tile { symmetries: tile.symmetries[..1].to_vec(), ..tile.clone() };
+            let part = region.parts.iter().position(|part| part.tile == index).unwrap_or(0);
+            Ok(TileFacts {
+                volume: element_tiles.volumes()[index],
+                diameter: tile.diameter,
+                // Rounding leaves 1e-17 where symmetry says 0.
+                barycentre: tile
+                    .barycentre
+                    .map(|x| if x.abs() < 1e-14 * tile.radius { 0.0 } else { x })
+                    .into(),
+                boundary_dimension: graph.boundary_dimension(),
+                mean_singular_kernel: means[0],
+                maps: tile.maps.len(),
+                symmetries: tile.symmetries.len(),
+                touching_types: PairGraph::new(plain.into())?.touching.len(),
+                canonical_integrals: graph
+                    .touching
+                    .iter()
+                    .zip(&means)
+                    .filter(|(id, _)| !graph.is_reversal(**id))
+                    .map(|(_, mean)| *mean)
+                    .collect(),
+                lattice_classes: lattice_classes(&self.geometry().parts[part].tile.clone().into())?,
+            })
+        };
+        region.graphs.iter().enumerate().map(facts).collect()
+    }
+}
+
+fn lattice_classes(tile: &Geometry) -> Result<Option<usize>, Error> {
+    let region = Region::new(tile)?;
+    let fine = Resolution::Width(region.diameter * 1e-6f64.powf(1.0 / region.dimension as f64));
+    let mesh = Mesh::of(&region, &region, Method::Conforming, fine)?;
+    Ok(Lattice::find(region.dimension, &mesh.tree).map(|lattice| lattice.classes.len()))
+}

@@ -1,0 +1,68 @@
+//! Tells the pieces deep inside a tile from those at its boundary.
+//!
+//! The copies that can touch a tile from outside cover its boundary. A piece whose ball meets
+//! none of their balls is inside, ball and all.
+
+use super::pair_graph::PairGraph;
+use crate::numerics::geometry::{Similarity, Tile};
+
+/// A piece of a tile, with the outside pieces that may reach its ball.
+pub struct Surrounded {
+    pub piece: Similarity,
+    outside: Vec<Similarity>,
+}
+
+impl Surrounded {
+    pub fn whole(graph: &PairGraph) -> Self {
+        Self { piece: Similarity::identity(), outside: graph.neighbours() }
+    }
+
+    pub fn is_inside(&self) -> bool {
+        self.outside.is_empty()
+    }
+
+    pub fn children(&self, tile: &Tile) -> Vec<Self> {
+        let surround = |piece: Similarity| {
+            let (mut outside, mut stack) = (Vec::new(), Vec::new());
+            let reaches = |other: &Similarity| {
+                let reach = (piece.ratio + other.ratio) * tile.radius * (1.0 + 1e-9);
+                (other.shift - piece.shift).norm_squared() <= reach * reach
+            };
+            stack.extend(self.outside.iter().copied().filter(reaches));
+            while let Some(other) = stack.pop() {
+                if other.ratio > 1.01 * piece.ratio {
+                    stack.extend(tile.children(other).filter(reaches));
+                } else {
+                    outside.push(other);
+                }
+            }
+            // Different neighbours share pieces; one ball of each is enough.
+            let ball = |s: &Similarity| {
+                let key = |x: f64| (x / (piece.ratio * tile.radius) * 1e6).round() as i64;
+                [s.shift.x, s.shift.y, s.shift.z, s.ratio * tile.radius].map(key)
+            };
+            outside.sort_by_cached_key(|s| {
+                (ball(s), s.rotation.map(|x| (x * 1e6).round() as i64).data.0)
+            });
+            outside.dedup_by(|a, b| ball(a) == ball(b) && (a.rotation - b.rotation).norm() < 1e-6);
+            Self { piece, outside }
+        };
+        tile.children(self.piece).map(surround).collect()
+    }
+}
+
+/// A piece whose ball lies inside the tile.
+pub fn inner_piece(graph: &PairGraph) -> Option<Similarity> {
+    let mut beam = vec![Surrounded::whole(graph)];
+    while beam[0].piece.ratio > 1e-6 {
+        beam = beam.iter().flat_map(|piece| piece.children(graph.tile())).collect();
+        beam.sort_by(|a, b| {
+            a.outside.len().cmp(&b.outside.len()).then(b.piece.ratio.total_cmp(&a.piece.ratio))
+        });
+        if beam[0].is_inside() {
+            return Some(beam[0].piece);
+        }
+        beam.truncate(32);
+    }
+    None
+}

@@ -1,0 +1,51 @@
+//! Tells parts of a union that overlap from those that only touch.
+
+use crate::numerics::geometry::{Similarity, Tile};
+
+/// Overlaps thinner than this, relative to the smaller part's diameter, count as touching.
+pub const TOLERANCE: f64 = 1e-4;
+/// The pairs of pieces kept at each depth: those that press hardest into each other.
+const BEAM: usize = 2048;
+
+/// A placed tile, with a piece of the tile whose ball is inside it.
+pub struct Solid<'a> {
+    pub tile: &'a Tile,
+    pub placement: Similarity,
+    pub core: Similarity,
+}
+
+/// Looks for two pieces whose inner balls meet.
+pub fn overlap(solids: [&Solid; 2]) -> bool {
+    let diameters = solids.map(|solid| solid.placement.ratio * solid.tile.diameter);
+    let allowed = TOLERANCE * diameters[0].min(diameters[1]);
+    let radii = |pair: &[Similarity; 2]| [0, 1].map(|i| pair[i].ratio * solids[i].tile.radius);
+    let gap_and_reach = |pair: &[Similarity; 2]| {
+        let [a, b] = radii(pair);
+        ((pair[0].shift - pair[1].shift).norm(), a + b)
+    };
+    let separation = |pair: &[Similarity; 2]| gap_and_reach(pair).0 / gap_and_reach(pair).1;
+    let mut pairs = vec![solids.map(|solid| solid.placement)];
+    while !pairs.is_empty() {
+        let cores = pairs.iter().map(|pair| [0, 1].map(|i| pair[i] * solids[i].core));
+        if cores.map(|cores| gap_and_reach(&cores)).any(|(gap, reach)| reach - gap > allowed) {
+            return true;
+        }
+        let mut next = Vec::new();
+        for pair in &pairs {
+            let larger = usize::from(radii(pair)[1] > radii(pair)[0]);
+            for child in solids[larger].tile.children(pair[larger]) {
+                let mut split = *pair;
+                split[larger] = child;
+                let (gap, reach) = gap_and_reach(&split);
+                if reach - gap > allowed {
+                    next.push((separation(&split), split));
+                }
+            }
+        }
+        if next.len() > BEAM {
+            next.select_nth_unstable_by(BEAM, |a, b| a.0.total_cmp(&b.0));
+        }
+        pairs = next.into_iter().take(BEAM).map(|(_, pair)| pair).collect();
+    }
+    false
+}

@@ -1,0 +1,175 @@
+//! The closed graph of a tile's near pair types: which of them touch, and what they split into.
+
+use std::sync::Arc;
+
+use super::pair_types::Edge;
+use super::pair_types::{PairType, PairTypes};
+use crate::numerics::geometry::{GeometryError, Similarity, Tile};
+
+/// Past this many types, near or not, the graph is taken not to close.
+const MOST_TYPES: usize = 150_000;
+/// Rounding errors of 1e-7 grow to about this while the graph is explored.
+const ROUGH_TOLERANCE: f64 = 1e-4;
+
+/// Type 0 is the identity.
+#[derive(Clone, Debug)]
+pub struct PairGraph {
+    pub types: PairTypes,
+    /// The types whose pieces touch, in order.
+    pub touching: Vec<usize>,
+}
+
+impl PairGraph {
+    pub fn new(tile: Arc<Tile>) -> Result<Self, GeometryError> {
+        // The slack matters: some point contacts are exactly tangent.
+        Self::explore(PairTypes::new(vec![tile]), 1e-9)
+    }
+
+    /// For maps that may have been rounded.
+    pub fn rough(tile: Arc<Tile>) -> Result<Self, GeometryError> {
+        Self::explore(PairTypes::with_tolerance(vec![tile], ROUGH_TOLERANCE), ROUGH_TOLERANCE)
+    }
+
+    fn explore(mut types: PairTypes, slack: f64) -> Result<Self, GeometryError> {
+        types.classify(&PairType { tiles: [0, 0], map: Similarity::identity() });
+        // The two maps under which each type was first met.
+        let mut origins = vec![[0, 0]];
+        let mut id = 0;
+        while id < types.len() {
+            if types.len() > MOST_TYPES {
+                return Err(why_open(types.tile(0)));
+            }
+            if types.separation(types.get(id)) <= 1.0 + slack {
+                types.split(id);
+            }
+            for edge in types.edges(id) {
+                let maps = edge.views.map(|view| view.map.map_or(0, usize::from) + 1);
+                let [i, j] = if id == 0 { maps } else { origins[id] };
+                if edge.target == 0 && i != j {
+                    return Err(GeometryError::MapsOverlap { first: i.min(j), second: i.max(j) });
+                }
+                if edge.target == origins.len() {
+                    origins.push([i, j]);
+                }
+            }
+            id += 1;
+        }
+        Ok(Self { touching: touching(&types), types })
+    }
+
+    pub fn tile(&self) -> &Tile {
+        self.types.tile(0)
+    }
+
+    /// The position of a type among the touching ones.
+    pub fn touching_index(&self, id: usize) -> Option<usize> {
+        self.touching.binary_search(&id).ok()
+    }
+
+    /// Whether a type is an earlier one with its two pieces swapped.
+    pub fn is_reversal(&self, id: usize) -> bool {
+        let pair = self.types.get(id);
+        self.types
+            .find(&PairType { map: pair.map.inverse(), ..*pair })
+            .is_some_and(|other| other < id)
+    }
+
+    /// The edge's share w of the pair's measure, and the ratio r by which it shrinks the first piece.
+    pub fn weight_and_ratio(&self, edge: &Edge) -> (f64, f64) {
+        let tile = self.tile();
+        let [first, second] = edge.views;
+        (tile.fraction(first) * tile.fraction(second), tile.view(first).ratio)
+    }
+
+    /// Every copy of the tile that can touch it from outside, symmetric images included.
+    pub fn neighbours(&self) -> Vec<Similarity> {
+        let tile = self.tile();
+        let mut neighbours: Vec<Similarity> = Vec::new();
+        for &id in &self.touching[1..] {
+            let known = neighbours.len();
+            for &g in &tile.symmetries {
+                let image = Similarity::linear(1.0, g) * self.types.get(id).map;
+                let same_set = |other: &Similarity| {
+                    let turned =
+                        |&h| (image * Similarity::linear(1.0, h)).distance(other, tile.radius);
+                    tile.symmetries.iter().map(turned).any(|distance| distance < 1e-8)
+                };
+                if !neighbours[known..].iter().any(same_set) {
+                    neighbours.push(image);
+                }
+            }
+        }
+        neighbours
+    }
+
+    /// The d at which the matrix of the Σ r^d, over the contacts, has spectral radius 1.
+    pub fn boundary_dimension(&self) -> f64 {
+        let mut contacts = Vec::new();
+        for (from, &id) in self.touching.iter().enumerate().skip(1) {
+            for edge in self.types.edges(id) {
+                let ratio = self.weight_and_ratio(edge).1;
+                contacts.extend(self.touching_index(edge.target).map(|to| (from, to, ratio)));
+            }
+        }
+        // The spectral radius is below 1 exactly when I − A has an inverse with no negative entry.
+        let size = self.touching.len();
+        let is_above = |d: f64| {
+            let mut system = nalgebra::DMatrix::<f64>::identity(size, size);
+            contacts.iter().for_each(|&(from, to, ratio)| system[(from, to)] -= ratio.powf(d));
+            let solution = system.lu().solve(&nalgebra::DVector::repeat(size, 1.0));
+            solution.is_some_and(|x| x.iter().all(|&x| x > 0.0))
+        };
+        let (mut low, mut high) = (0.0, self.tile().dimension as f64);
+        while high - low > 1e-13 {
+            let middle = (low + high) / 2.0;
+            *(if is_above(middle) { &mut high } else { &mut low }) = middle;
+        }
+        (high * 1e12).round() / 1e12
+    }
+}
+
+/// More digits are no cure where the sizes of neighbours never repeat.
+fn why_open(tile: &Tile) -> GeometryError {
+    let is_unrelated = |map: &Similarity| {
+        let exponent = map.ratio.ln() / tile.maps[0].ratio.ln();
+        let mut multiples = (1..=12).map(|denominator| exponent * f64::from(denominator));
+        multiples.all(|x| (x - x.round()).abs() > ROUGH_TOLERANCE * x)
+    };
+    match tile.maps.iter().position(is_unrelated) {
+        Some(index) => GeometryError::UnrelatedRatios { first: 1, second: index + 1 },
+        None => GeometryError::GraphOpen { limit: MOST_TYPES },
+    }
+}
+
+/// A type touches exactly if an infinite path starts at it.
+fn touching(types: &PairTypes) -> Vec<usize> {
+    let mut alive = vec![true; types.len()];
+    let mut remaining: Vec<usize> = (0..types.len()).collect();
+    loop {
+        let before = remaining.len();
+        remaining.retain(|&id| {
+            alive[id] = types.edges(id).iter().any(|edge| alive[edge.target]);
+            alive[id]
+        });
+        if remaining.len() == before {
+            return remaining;
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::numerics::geometry::named_tile;
+
+    #[test]
+    fn touching_types_are_counted_without_symmetry() {
+        for (name, count) in
+            [("Fudgeflake", 7), ("Gosper", 7), ("Koch", 43), ("Triangle", 13), ("Pinwheel", 75)]
+        {
+            let mut tile = Tile::clone(&Tile::new(&named_tile(name).unwrap()).unwrap());
+            tile.symmetries.truncate(1);
+            assert_eq!(PairGraph::new(tile.into()).unwrap().touching.len(), count, "{name}");
+        }
+    }
+}

@@ -1,0 +1,105 @@
+//! The triangles that fill a prefractal of the Koch Snowflake.
+//!
+//! They are some of the elements of one large triangle's mesh, which gives them a tree.
+
+use std::f64::consts::FRAC_PI_3;
+use std::sync::Arc;
+
+use num_complex::Complex64;
+
+use super::tree::Tree;
+use super::tree::TreeBuilder;
+use crate::numerics::geometry::{Matrix, Similarity, Tile, Vector};
+
+/// The number of triangles of side 3^−j in prefractal j.
+pub fn triangle_count(j: u32) -> f64 {
+    9f64.powf(j.into()) * (8.0 - 3.0 * (4f64 / 9.0).powf(j.into())) / 5.0
+}
+
+/// `placement` takes the standard snowflake, whose prefractal 0 is the `triangle`, to this one.
+pub fn tree(triangle: &[Arc<Tile>], placement: Similarity, j: u32) -> Tree {
+    let cells = 3u64.pow(j);
+    let margin = cells.div_ceil(3);
+    let side = (cells + 3 * margin).next_power_of_two() as f64 / cells as f64;
+    // The lower left corner of a triangle of side s is s times this from its barycentre.
+    let corner = Vector::new(-0.5, -3f64.sqrt() / 6.0, 0.0);
+    let shift = corner * (1.0 + 3.0 * margin as f64 / cells as f64 - side);
+    let cover = placement * Similarity { ratio: side, rotation: Matrix::identity(), shift };
+
+    let width = placement.ratio / cells as f64;
+    let prefractal = Prefractal { j, placement, width };
+    let mut builder = TreeBuilder::new(triangle, width);
+    let (shape, _) = builder.shape_id(0, &cover);
+    let root = prefractal.prune(&mut builder, shape, cover.shift, &prefractal.side_midpoints());
+    builder.add_root(root, cover.shift);
+    builder.finish()
+}
+
+struct Prefractal {
+    j: u32,
+    placement: Similarity,
+    width: f64,
+}
+
+/// A segment with the outside on its left.
+type Side = (Complex64, Complex64);
+
+fn triangle_sides() -> [Side; 3] {
+    let vertex =
+        |i: f64| Complex64::i() * Complex64::from_polar(1.0 / 3f64.sqrt(), -2.0 * i * FRAC_PI_3);
+    [0.0, 1.0, 2.0].map(|i| (vertex(i), vertex(i + 1.0)))
+}
+
+fn with_bump((start, end): Side) -> [Side; 4] {
+    let third = (end - start) / 3.0;
+    let (left, right) = (start + third, end - third);
+    let peak = left + third * Complex64::cis(FRAC_PI_3);
+    [(start, left), (left, peak), (peak, right), (right, end)]
+}
+
+/// Whether `z` is between a side and what `steps` more steps make of it.
+fn under_bumps(z: Complex64, side: Side, steps: u32) -> bool {
+    let local = (z - side.0) / (side.1 - side.0);
+    let from_middle = (local.re - 0.5).abs();
+    if steps == 0 || local.im < 0.0 || local.im > 0.5 - from_middle {
+        return false;
+    }
+    local.im < 3f64.sqrt() * (1.0 / 6.0 - from_middle)
+        || with_bump(side).iter().any(|&side| under_bumps(z, side, steps - 1))
+}
+
+impl Prefractal {
+    fn side_midpoints(&self) -> Vec<Vector> {
+        let sides = (0..self.j).fold(triangle_sides().to_vec(), |sides, _| {
+            sides.into_iter().flat_map(with_bump).collect()
+        });
+        let midpoints = sides.into_iter().map(|(start, end)| (start + end) / 2.0);
+        midpoints.map(|z| self.placement.apply(&Vector::new(z.re, z.im, 0.0))).collect()
+    }
+
+    fn contains(&self, point: &Vector) -> bool {
+        let point = self.placement.apply_inverse(point);
+        let (z, sides) = (Complex64::new(point.x, point.y), triangle_sides());
+        sides.iter().all(|(start, end)| ((z - start) / (end - start)).im < 0.0)
+            || sides.iter().any(|&side| under_bumps(z, side, self.j))
+    }
+
+    /// The part of a triangle that is inside. Only `midpoints` of the boundary can be in it.
+    fn prune(
+        &self,
+        builder: &mut TreeBuilder,
+        id: usize,
+        centre: Vector,
+        midpoints: &[Vector],
+    ) -> Option<usize> {
+        let shape = builder.shape(id);
+        let within: Vec<Vector> =
+            midpoints.iter().copied().filter(|x| (x - centre).norm() < shape.radius).collect();
+        if within.is_empty() || shape.diameter < 1.5 * self.width {
+            return self.contains(&centre).then(|| builder.full_branch(id))?;
+        }
+        builder.branch(id, |builder, child, offset| {
+            self.prune(builder, child, centre + offset, &within)
+        })
+    }
+}

@@ -1,0 +1,144 @@
+//! The partial derivatives that a Taylor series needs.
+//!
+//! A kernel that solves the Helmholtz equation has ∂x² = −k² − ∂y² − ∂z², so those with at most one
+//! ∂x will do: 2q + 1 up to order q in the plane, where there are about q²/2 in all.
+
+use std::sync::LazyLock;
+
+use nalgebra::DMatrix;
+use num_complex::Complex64;
+
+use crate::numerics::integration::{Monomials, Term};
+
+#[derive(Debug)]
+pub struct Derivatives {
+    monomials: &'static Monomials,
+    /// In order of degree.
+    terms: Vec<Term>,
+    /// For each monomial, its place among the terms if it has one.
+    places: Vec<Option<usize>>,
+    /// For each term, its monomial.
+    indices: Vec<usize>,
+}
+
+impl Derivatives {
+    pub fn of(dimension: usize, solves_helmholtz: bool) -> &'static Self {
+        static TABLES: [[LazyLock<Derivatives>; 2]; 2] = [
+            [
+                LazyLock::new(|| Derivatives::new(2, usize::MAX)),
+                LazyLock::new(|| Derivatives::new(2, 1)),
+            ],
+            [
+                LazyLock::new(|| Derivatives::new(3, usize::MAX)),
+                LazyLock::new(|| Derivatives::new(3, 1)),
+            ],
+        ];
+        &TABLES[dimension - 2][usize::from(solves_helmholtz)]
+    }
+
+    fn new(dimension: usize, most_in_x: usize) -> Self {
+        let monomials = Monomials::of(dimension);
+        let (mut terms, mut places) = (Vec::new(), Vec::new());
+        for term in monomials.all() {
+            let is_kept = term.powers[0] <= most_in_x;
+            places.push(is_kept.then_some(terms.len()));
+            let [parent, grandparent] =
+                [term.parent, term.grandparent].map(|index| places[index].unwrap_or(0));
+            terms.extend(is_kept.then_some(Term { parent, grandparent, ..*term }));
+        }
+        let indices = terms.iter().map(|term| monomials.index(term.powers)).collect();
+        Self { monomials, terms, places, indices }
+    }
+
+    pub fn up_to(&self, order: usize) -> &[Term] {
+        &self.terms[..self.terms.partition_point(|term| term.degree() <= order)]
+    }
+
+    /// The monomials, with their factors, that a derivative with ∂x² is replaced by.
+    fn replacements(&self, [x, y, z]: [usize; 3], k: f64) -> impl Iterator<Item = (usize, f64)> {
+        [([x - 2, y, z], -k * k), ([x - 2, y + 2, z], -1.0), ([x - 2, y, z + 2], -1.0)]
+            .into_iter()
+            .take(self.monomials.dimension())
+            .map(|(powers, factor)| (self.monomials.index(powers), factor))
+    }
+
+    /// The monomials of the terms up to `order`.
+    pub fn indices(&self, order: usize) -> &[usize] {
+        &self.indices[..self.up_to(order).len()]
+    }
+
+    /// Turns a table of moments into one with a column for each of these derivatives.
+    pub fn reduced(&self, mut moments: DMatrix<f64>, wavenumber: f64) -> DMatrix<f64> {
+        let order = self.monomials.term(moments.ncols() - 1).degree();
+        // A replacement has a lower degree, or the same with less of x, so it comes later.
+        let highest_first = (2..=order).rev().flat_map(|degree| self.monomials.of_degree(degree));
+        for index in highest_first.filter(|&index| self.places[index].is_none()) {
+            for (lower, factor) in self.replacements(self.monomials.term(index).powers, wavenumber)
+            {
+                let (mut sum, column) = moments.columns_range_pair_mut(lower, index);
+                sum.axpy(factor, &column, 1.0);
+            }
+        }
+        moments.select_columns(self.indices(order))
+    }
+
+    /// Visits the products of two terms, up to `order`, as sums of terms: `visit` gets the places
+    /// of the two, then the place and the factor of one term of their product.
+    fn for_each_product(
+        &self,
+        order: usize,
+        k: f64,
+        mut visit: impl FnMut([usize; 2], usize, f64),
+    ) {
+        for (i, a) in self.up_to(order).iter().enumerate() {
+            for (j, b) in self.up_to(order - a.degree()).iter().enumerate() {
+                let powers = [0, 1, 2].map(|axis| a.powers[axis] + b.powers[axis]);
+                if let Some(place) = self.places[self.monomials.index(powers)] {
+                    visit([i, j], place, 1.0);
+                    continue;
+                }
+                for (index, factor) in self.replacements(powers, k) {
+                    self.places[index].inspect(|&place| visit([i, j], place, factor));
+                }
+            }
+        }
+    }
+
+    /// From two reduced tables, that of x + y against φ_a(x) ψ_b(y), in row a · (number of ψ) + b.
+    pub fn of_sum(
+        &self,
+        [first, second]: &[DMatrix<f64>; 2],
+        order: usize,
+        k: f64,
+    ) -> DMatrix<f64> {
+        let (height, width) = (first.nrows(), second.nrows());
+        let mut result = DMatrix::zeros(height * width, self.up_to(order).len());
+        let (series, sums) = ([first.as_slice(), second.as_slice()], result.as_mut_slice());
+        // For two constants and every derivative, it is a plain product, which is far quicker.
+        if height * width == 1 && self.terms.len() == self.places.len() {
+            for degree in 0..=order {
+                let sums = &mut sums[self.monomials.of_degree(degree)];
+                self.monomials.add_product(series, degree, sums);
+            }
+            return result;
+        }
+        self.for_each_product(order, k, |[i, j], place, factor| {
+            let (left, right) =
+                (&series[0][i * height..][..height], &series[1][j * width..][..width]);
+            for (row, a) in (place * height..).zip(left) {
+                let sums = &mut sums[row * width..][..width];
+                sums.iter_mut().zip(right).for_each(|(sum, b)| *sum += factor * a * b);
+            }
+        });
+        result
+    }
+
+    /// From the values of these derivatives, the matrix of those of each product of two.
+    pub fn of_products(&self, values: &[Complex64], order: usize, k: f64) -> Vec<Complex64> {
+        let mut matrix = vec![Complex64::ZERO; values.len().pow(2)];
+        self.for_each_product(order, k, |[i, j], place, factor| {
+            matrix[i * values.len() + j] += factor * values[place];
+        });
+        matrix
+    }
+}

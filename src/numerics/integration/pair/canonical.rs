@@ -1,0 +1,162 @@
+//! The canonical integrals of a tile, and its volume: linear systems over its touching types.
+
+use nalgebra::{DMatrix, DVector};
+use rustc_hash::FxHashMap;
+
+use super::splitting::{PairIntegrals, Pairs};
+use crate::numerics::geometry::{PairGraph, Shape, Similarity};
+use crate::numerics::integration::{Integrators, Kernel, Pieces, Precision, Sampling, sphere_area};
+
+/// In the plane and in space.
+const TOLERANCE: [f64; 2] = [1e-13, 1e-10];
+
+/// The mean E(f) of Φ₀ over Ω × fΩ, for each touching type. The regular integrals take the
+/// barycentre rule of width `nodes` (h_s), or are exact. `tile` is the graph's, in `integrators`.
+pub fn singular_means(
+    graph: &PairGraph,
+    integrators: &Integrators,
+    tile: usize,
+    nodes: Option<f64>,
+) -> Vec<f64> {
+    let dimension = graph.tile().dimension;
+    let exponent = dimension as i32 - 2;
+    let precision = Precision {
+        tolerance: TOLERANCE[dimension - 2],
+        wavenumber: Some(1.0 / graph.tile().radius),
+    };
+    let (system, mut known) = equations(
+        graph,
+        exponent,
+        &regular_means(graph, integrators, tile, exponent, nodes, precision),
+    );
+    system.lu().solve_mut(&mut known);
+    known.data.into()
+}
+
+/// The residue at t = −n of the mean of |x − y|^t gives
+/// |Ω| = |Sⁿ⁻¹| (−Σ pᵢ log ρᵢ) / Σ_{i≠j} pᵢ pⱼ (the mean of |x − y|⁻ⁿ over sᵢΩ × sⱼΩ).
+pub fn volume(graph: &PairGraph, integrators: &Integrators, tile: usize) -> f64 {
+    let (dimension, maps) = (graph.tile().dimension, &graph.tile().maps);
+    let precision = Precision { tolerance: TOLERANCE[dimension - 2], wavenumber: None };
+    let regular = regular_means(graph, integrators, tile, dimension as i32, None, precision);
+    let (mut system, mut known) = equations(graph, dimension as i32, &regular);
+    // The identity's own mean diverges, and its coefficient cancels. Its row gives the sum instead.
+    system[(0, 0)] = 1.0;
+    system.lu().solve_mut(&mut known);
+    let entropy: f64 = maps.iter().map(|s| -s.volume_ratio(dimension) * s.ratio.ln()).sum();
+    sphere_area(dimension) * entropy / known[0]
+}
+
+/// The mean of `Kernel::Power(exponent)` over a pair scaled by `ratio`, as a factor and a term.
+pub fn rescaling(exponent: i32, ratio: f64) -> (f64, f64) {
+    if exponent == 0 { (1.0, ratio.ln()) } else { (ratio.powi(-exponent), 0.0) }
+}
+
+/// Each touching type's mean is the weighted sum of its children's.
+fn equations(
+    graph: &PairGraph,
+    exponent: i32,
+    regular: &FxHashMap<usize, f64>,
+) -> (DMatrix<f64>, DVector<f64>) {
+    let count = graph.touching.len();
+    let (mut system, mut known) = (DMatrix::identity(count, count), DVector::zeros(count));
+    for (row, &id) in graph.touching.iter().enumerate() {
+        for edge in graph.types.edges(id) {
+            let (weight, ratio) = graph.weight_and_ratio(edge);
+            let (factor, term) = rescaling(exponent, ratio);
+            known[row] += weight * term;
+            match graph.touching_index(edge.target) {
+                Some(column) => system[(row, column)] -= weight * factor,
+                None => known[row] += weight * factor * regular[&edge.target],
+            }
+        }
+    }
+    (system, known)
+}
+
+/// The means over the types that do not touch but are children of ones that do.
+fn regular_means(
+    graph: &PairGraph,
+    integrators: &Integrators,
+    tile: usize,
+    exponent: i32,
+    nodes: Option<f64>,
+    precision: Precision,
+) -> FxHashMap<usize, f64> {
+    let children =
+        graph.touching.iter().flat_map(|&id| graph.types.edges(id)).map(|edge| edge.target);
+    let mut ids: Vec<usize> = children.filter(|&id| graph.touching_index(id).is_none()).collect();
+    ids.sort_unstable();
+    ids.dedup();
+    // The larger of the two is at full size, so that a pair and its mirror image agree.
+    let scale = |id: usize| graph.types.get(id).map.ratio.max(1.0);
+    let pairs = |&id: &usize| {
+        let first = Similarity { ratio: scale(id).recip(), ..Similarity::identity() };
+        let second = first * graph.types.get(id).map;
+        Pairs {
+            shapes: [first, second].map(|map| Shape::new(tile, graph.tile(), &map)),
+            offsets: vec![second.shift],
+        }
+    };
+    let groups: Vec<Pairs> = ids.iter().map(pairs).collect();
+    let shapes: Vec<Shape> = groups.iter().flat_map(|group| group.shapes).collect();
+    let sampling = Sampling { nodes, ..Sampling::exact(graph.tile().diameter, 0) };
+    let pieces = Pieces::new(integrators, sampling, precision, &shapes);
+    let means = PairIntegrals::new(Kernel::Power(exponent), pieces, None).means(&groups);
+    let at_full_size = |(id, mean): (usize, Vec<num_complex::Complex64>)| {
+        let (factor, term) = rescaling(exponent, scale(id));
+        (id, factor * mean[0].re + term)
+    };
+    ids.into_iter().zip(means).map(at_full_size).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use std::f64::consts::{LN_2, PI, SQRT_2};
+
+    use super::*;
+    use crate::numerics::geometry::named_region;
+    use crate::numerics::integration::TileIntegrator;
+
+    #[test]
+    fn volumes_are_their_closed_forms() {
+        let root = 3f64.sqrt();
+        let cases = [
+            ("Fudgeflake", root / 2.0),
+            ("Gosper", 1.5 * root),
+            ("Koch", 0.4 * root),
+            ("Triangle", root / 4.0),
+            ("Twindragon", 1.0),
+            ("Heighway", 0.5),
+            ("Chair", 0.75),
+            ("Pinwheel", 1.0),
+            ("Cube", 1.0),
+            ("TwistedTile", 1.0),
+        ];
+        for (name, exact) in cases {
+            let region = named_region(name);
+            let error =
+                volume(&region.graphs[0], &TileIntegrator::for_each(&region.tiles), 0) - exact;
+            assert!(error.abs() < [1e-12, 1e-9][region.dimension - 2], "{name}: {error:e}");
+        }
+    }
+
+    #[test]
+    fn the_square_and_the_cube_have_their_mean_kernels() {
+        let root = 3f64.sqrt();
+        let square = (PI + LN_2) / 3.0 - 25.0 / 12.0;
+        let cube = 0.4 * (1.0 + SQRT_2 - 2.0 * root) - 2.0 * PI / 3.0
+            + 2.0 * (1.0 + SQRT_2).ln()
+            + 2.0 * (2.0 + root).ln();
+        for (name, exact, tolerance) in [("Square", square, 1e-13), ("Cube", cube, 1e-10)] {
+            let region = named_region(name);
+            let error = singular_means(
+                &region.graphs[0],
+                &TileIntegrator::for_each(&region.tiles),
+                0,
+                None,
+            )[0] - exact;
+            assert!(error.abs() < tolerance, "{name}: {error:e}");
+        }
+    }
+}

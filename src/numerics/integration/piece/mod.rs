@@ -1,0 +1,237 @@
+//! The pieces of a mesh's tiles at every size, above and below its elements, with the functions
+//! that they carry and those functions' moments.
+
+mod means;
+mod sampling;
+
+pub use sampling::{Band, HIGHEST_ORDER, Precision, Sampling};
+
+use std::sync::OnceLock;
+
+use nalgebra::{DMatrix, DMatrixView};
+
+use super::kernel::Derivatives;
+use super::polynomial::{Integrators, Monomials, substituted, translated};
+use crate::numerics::geometry::{Interner, Shape, Similarity, Tile, View, exceeds};
+
+/// A tile at one size, wherever it is and however it is turned.
+#[derive(Debug)]
+pub struct Piece {
+    pub tile: usize,
+    pub ratio: f64,
+    pub radius: f64,
+    pub degree: usize,
+    pub functions: usize,
+    /// It is wider than the elements.
+    pub is_coarse: bool,
+    /// One for each map. None if the piece is a node of a barycentre rule, or too small to matter.
+    pub children: Vec<usize>,
+    /// For each order, a bound on the moments.
+    pub sizes: Vec<f64>,
+    moments: OnceLock<DMatrix<f64>>,
+    reduced_moments: OnceLock<DMatrix<f64>>,
+}
+
+impl Piece {
+    /// A piece without children is taken as one point.
+    pub fn is_point(&self) -> bool {
+        self.children.is_empty()
+    }
+}
+
+#[derive(Debug)]
+pub struct Pieces {
+    pub integrators: Integrators,
+    pub precision: Precision,
+    /// Of the tables of moments.
+    pub order: usize,
+    /// Of the basis whose first functions each piece carries.
+    pub degree: usize,
+    sampling: Sampling,
+    smallest_element: f64,
+    ids: Interner,
+    pieces: Vec<Piece>,
+}
+
+impl std::ops::Index<usize> for Pieces {
+    type Output = Piece;
+
+    fn index(&self, id: usize) -> &Piece {
+        &self.pieces[id]
+    }
+}
+
+impl Pieces {
+    /// Those of `shapes`, and all their descendants.
+    pub fn new(
+        integrators: &Integrators,
+        sampling: Sampling,
+        precision: Precision,
+        shapes: &[Shape],
+    ) -> Self {
+        let widest = shapes.iter().map(|shape| shape.diameter).fold(0.0, f64::max);
+        let widest = widest.min(sampling.band.map_or(0.0, |band| band.width).max(sampling.width));
+        let mut pieces = Self {
+            integrators: integrators.clone(),
+            precision,
+            order: precision.highest_order(integrators[0].tile.dimension, widest),
+            degree: sampling.degree,
+            sampling,
+            smallest_element: shapes
+                .iter()
+                .map(|shape| shape.diameter)
+                .fold(sampling.width, f64::min),
+            ids: Interner::new(1e-9),
+            pieces: Vec::new(),
+        };
+        shapes.iter().for_each(|shape| _ = pieces.add(shape.tile, shape.map.ratio));
+        // Where every scale counts, the caller's pairs come apart long before this.
+        let k = precision.wavenumber.unwrap_or(1.0 / pieces.smallest_element);
+        let negligible = (precision.tolerance.sqrt() / k).min(0.01 * pieces.smallest_element);
+        let smallest_split = sampling.nodes.map_or(negligible, |nodes| nodes.max(negligible));
+        let mut id = 0;
+        while let Some(&Piece { tile, ratio, is_coarse, .. }) = pieces.pieces.get(id) {
+            let maps = &integrators[tile].tile.maps;
+            if is_coarse || exceeds(ratio * integrators[tile].tile.diameter, smallest_split) {
+                pieces.pieces[id].children =
+                    maps.iter().map(|s| pieces.add(tile, ratio * s.ratio)).collect();
+            } else {
+                pieces.pieces[id].sizes[1..].fill(0.0);
+            }
+            id += 1;
+        }
+        pieces
+    }
+
+    fn add(&mut self, tile: usize, ratio: f64) -> usize {
+        let id = self.ids.intern(tile, &Similarity { ratio, ..Similarity::identity() }, 1.0);
+        if id == self.pieces.len() {
+            let integrators = &self.integrators[tile];
+            let diameter = ratio * integrators.tile.diameter;
+            let is_coarse = exceeds(diameter, self.sampling.width);
+            let radius = ratio * integrators.tile.radius;
+            let band_degree =
+                self.sampling.band.map(|band| band.degree(radius * integrators.effective_radius()));
+            let degree = match band_degree {
+                _ if is_coarse => band_degree.unwrap_or(self.sampling.degree),
+                Some(enough) => self.degree_that_matters(diameter).min(enough),
+                None => self.degree_that_matters(diameter),
+            };
+            self.degree = self.degree.max(degree);
+            let profile = integrators.radial_profile();
+            // Cauchy–Schwarz, unless the only function is the constant.
+            let size = |q: usize| if degree == 0 { profile[q] } else { profile[2 * q].sqrt() };
+            self.pieces.push(Piece {
+                tile,
+                ratio,
+                radius,
+                degree,
+                functions: integrators.monomials().count(degree),
+                is_coarse,
+                children: Vec::new(),
+                sizes: (0..=self.order + 1).map(size).collect(),
+                moments: OnceLock::new(),
+                reduced_moments: OnceLock::new(),
+            });
+        }
+        id
+    }
+
+    /// On a part of an element, the terms of degree j have shrunk by about (p² ε)^j / j!².
+    fn degree_that_matters(&self, diameter: f64) -> usize {
+        let (degree, shrink) = (self.sampling.degree, diameter / self.smallest_element);
+        let size = |j: usize| {
+            (1..=j).map(|i| shrink * ((degree + 1) as f64 / i as f64).powi(2)).product::<f64>()
+        };
+        let matters = |&j: &usize| shrink > 0.3 || size(j) > self.precision.at(diameter);
+        (1..=degree).take_while(matters).count()
+    }
+
+    pub fn len(&self) -> usize {
+        self.pieces.len()
+    }
+
+    pub fn monomials(&self) -> &'static Monomials {
+        self.integrators[0].monomials()
+    }
+
+    pub fn tile(&self, id: usize) -> &Tile {
+        &self.integrators[self[id].tile].tile
+    }
+
+    /// The piece of one of the shapes given to [`Self::new`].
+    pub fn of_shape(&self, shape: &Shape) -> usize {
+        let size = Similarity { ratio: shape.map.ratio, ..Similarity::identity() };
+        self.ids.find(shape.tile, &size, 1.0).unwrap_or(0)
+    }
+
+    pub fn viewed(&self, id: usize, view: View) -> usize {
+        view.map.map_or(id, |i| self[id].children[usize::from(i)])
+    }
+
+    /// The C with φ_a ∘ view = Σ C_ab φ_b, for the functions of a piece and of that view of it.
+    pub fn restriction(&self, id: usize, view: View) -> DMatrixView<'_, f64> {
+        let shape = (self[id].functions, self[self.viewed(id, view)].functions);
+        self.integrators[self[id].tile].restriction(self.degree, view).view((0, 0), shape)
+    }
+
+    /// In the tile's own frame, in units of the piece's radius.
+    pub fn moments(&self, id: usize) -> &DMatrix<f64> {
+        let (piece, tile, monomials) = (&self[id], self.tile(id), self.monomials());
+        piece.moments.get_or_init(|| {
+            if piece.is_point() {
+                return DMatrix::from_fn(piece.functions, monomials.count(self.order), |a, i| {
+                    f64::from(a + i == 0)
+                });
+            }
+            if self.sampling.nodes.is_none() && piece.degree <= self.sampling.degree {
+                let all = self.integrators[piece.tile].moments(self.sampling.degree, self.order);
+                return all.rows(0, piece.functions).into_owned();
+            }
+            let child_part = |view: View| {
+                let map = tile.unit_view(view);
+                let own = tile.fraction(view)
+                    * self.restriction(id, view)
+                    * self.moments(self.viewed(id, view));
+                translated(
+                    monomials,
+                    substituted(monomials, &own, self.order, map.ratio * map.rotation),
+                    &map.shift,
+                )
+            };
+            tile.child_views().map(child_part).sum()
+        })
+    }
+
+    /// The same for the derivatives of Φ. The wavenumber must be the same at every call.
+    pub fn reduced_moments(&self, id: usize, wavenumber: f64) -> &DMatrix<f64> {
+        self[id].reduced_moments.get_or_init(|| {
+            let derivatives = Derivatives::of(self.monomials().dimension(), true);
+            derivatives.reduced(self.moments(id).clone(), wavenumber * self[id].radius)
+        })
+    }
+
+    /// The means of φ_a φ_b: the identity, unless the functions are projections.
+    pub fn gram(&self, id: usize) -> DMatrix<f64> {
+        let mut grams: Vec<Option<DMatrix<f64>>> = vec![None; self.pieces.len()];
+        self.gram_with(id, &mut grams)
+    }
+
+    fn gram_with(&self, id: usize, known: &mut [Option<DMatrix<f64>>]) -> DMatrix<f64> {
+        if !self[id].is_coarse {
+            return DMatrix::identity(self[id].functions, self[id].functions);
+        }
+        if let Some(gram) = &known[id] {
+            return gram.clone();
+        }
+        let child_part = |view: View| {
+            let restriction = self.restriction(id, view);
+            self.tile(id).fraction(view)
+                * restriction
+                * self.gram_with(self.viewed(id, view), known)
+                * restriction.transpose()
+        };
+        let gram: DMatrix<f64> = self.tile(id).child_views().map(child_part).sum();
+        known[id].insert(gram).clone()
+    }
+}

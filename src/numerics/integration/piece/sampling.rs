@@ -1,0 +1,70 @@
+//! What is to be integrated on a mesh, and how well.
+
+/// Of a Taylor expansion, in the plane and in space.
+pub const HIGHEST_ORDER: [usize; 2] = [40, 20];
+
+/// How accurate integrals must be. An error in the kernel at distance r changes k²V by about
+/// (kr)² times as much, so near and tiny pairs may be far rougher than distant ones.
+#[derive(Clone, Copy, Debug)]
+pub struct Precision {
+    pub tolerance: f64,
+    /// The k of that estimate; `None` if all scales count alike.
+    pub wavenumber: Option<f64>,
+}
+
+impl Precision {
+    /// The relative error allowed in the kernel at this distance.
+    pub fn at(&self, distance: f64) -> f64 {
+        self.wavenumber.map_or(self.tolerance, |k| self.tolerance / (k * distance).powi(2))
+    }
+
+    /// Higher orders reach nearer pairs, but cost more than splitting them unless many digits are
+    /// wanted. They also follow more of a wave across pieces of this width.
+    pub fn highest_order(&self, dimension: usize, width: f64) -> usize {
+        let (digits, phase) = (-self.tolerance.log10(), self.wavenumber.unwrap_or(0.0) * width);
+        let near = if dimension == 2 { 10.0 + 1.5 * digits } else { 6.0 + digits };
+        let order = near.max(4.0 + digits + 2.2 * phase) as usize;
+        // Moments are kept for each order, so few orders are used.
+        order.min(HIGHEST_ORDER[dimension - 2]).next_multiple_of(2)
+    }
+}
+
+/// The functions on a mesh, and the measure that integrates them.
+#[derive(Clone, Copy, Debug)]
+pub struct Sampling {
+    /// Pieces no wider than this are elements, or parts of elements.
+    pub width: f64,
+    pub degree: usize,
+    /// The width of the barycentre rule that stands for the elements' measure, if one does.
+    pub nodes: Option<f64>,
+    /// If set, wider pieces carry polynomials too, projected onto their elements' functions.
+    pub band: Option<Band>,
+}
+
+impl Sampling {
+    pub fn exact(width: f64, degree: usize) -> Self {
+        Self { width, degree, nodes: None, band: None }
+    }
+
+    pub fn barycentres(width: f64, nodes: f64) -> Self {
+        Self { width, degree: 0, nodes: Some(nodes), band: None }
+    }
+}
+
+/// Waves up to a wavenumber, on pieces up to a width.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Band {
+    pub wavenumber: f64,
+    pub width: f64,
+}
+
+impl Band {
+    const HIGHEST_DEGREE: usize = 12;
+
+    /// The degree that follows these waves, to a few per cent, on a ball of this radius.
+    pub fn degree(&self, radius: f64) -> usize {
+        let phase = self.wavenumber * radius;
+        let is_enough = |&degree: &usize| libm::jn(degree as i32 + 1, phase) < 0.03;
+        (phase as usize..Self::HIGHEST_DEGREE).find(is_enough).unwrap_or(Self::HIGHEST_DEGREE)
+    }
+}

@@ -1,0 +1,153 @@
+//! What integrating over one tile takes: rules, bases and moments, each made once, on first use.
+//!
+//! Nothing here runs in parallel, so a thread never waits for a value while it is making another.
+
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+
+use nalgebra::{DMatrix, DVector};
+
+use super::basis::Basis;
+use super::cubature::Cubature;
+use super::moments;
+use super::monomials::Monomials;
+use crate::numerics::geometry::{Tile, Vector, View};
+use crate::numerics::integration::HIGHEST_ORDER;
+
+const HIGHEST_DEGREE: usize = 14;
+
+/// One for each tile of a region.
+pub type Integrators = Arc<[TileIntegrator]>;
+
+fn unset<T>(count: usize) -> Vec<OnceLock<T>> {
+    (0..count).map(|_| OnceLock::new()).collect()
+}
+
+/// All of it is for the tile scaled to radius 1.
+#[derive(Debug)]
+pub struct TileIntegrator {
+    pub tile: Arc<Tile>,
+    cubatures: Vec<OnceLock<Cubature>>,
+    bases: Vec<OnceLock<BasisTables>>,
+    own_moments: Mutex<DVector<f64>>,
+    radial_profile: OnceLock<Vec<f64>>,
+}
+
+#[derive(Debug)]
+struct BasisTables {
+    basis: Basis,
+    restrictions: Vec<OnceLock<DMatrix<f64>>>,
+    /// By order.
+    moments: Vec<OnceLock<DMatrix<f64>>>,
+}
+
+impl TileIntegrator {
+    pub fn for_each(tiles: &[Arc<Tile>]) -> Integrators {
+        let new = |tile: &Arc<Tile>| Self {
+            tile: tile.clone(),
+            cubatures: unset(2 * HIGHEST_DEGREE + 9),
+            bases: unset(HIGHEST_DEGREE + 1),
+            own_moments: Mutex::default(),
+            radial_profile: OnceLock::new(),
+        };
+        tiles.iter().map(new).collect()
+    }
+
+    pub fn monomials(&self) -> &'static Monomials {
+        Monomials::of(self.tile.dimension)
+    }
+
+    pub fn cubature(&self, degree: usize) -> &Cubature {
+        self.cubatures[degree].get_or_init(|| Cubature::exact(&self.tile, degree))
+    }
+
+    fn tables(&self, degree: usize) -> &BasisTables {
+        self.bases[degree].get_or_init(|| BasisTables {
+            basis: Basis::new(&self.tile, degree),
+            restrictions: unset((self.tile.maps.len() + 1) * self.tile.symmetries.len()),
+            moments: unset(HIGHEST_ORDER[0] + 1),
+        })
+    }
+
+    /// A row for each function of the basis and a column for each point.
+    pub fn basis_at(&self, degree: usize, points: &[Vector]) -> DMatrix<f64> {
+        self.tables(degree).basis.at(points)
+    }
+
+    /// The C with φ_a ∘ view = Σ C_ab φ_b.
+    pub fn restriction(&self, degree: usize, view: View) -> &DMatrix<f64> {
+        let tables = self.tables(degree);
+        let slot = view.map.map_or(0, |i| usize::from(i) + 1) * self.tile.symmetries.len();
+        tables.restrictions[slot + usize::from(view.symmetry)].get_or_init(|| match view {
+            View { map: None, .. } | View { symmetry: 0, .. } => {
+                tables.basis.restriction(&self.tile, view)
+            }
+            _ => {
+                self.restriction(degree, View { symmetry: 0, ..view })
+                    * self.restriction(degree, View { map: None, ..view })
+            }
+        })
+    }
+
+    /// The basis's table of moments.
+    pub fn moments(&self, degree: usize, order: usize) -> &DMatrix<f64> {
+        let tables = self.tables(degree);
+        tables.moments[order]
+            .get_or_init(|| tables.basis.moments(self.own_moments(order + degree), order))
+    }
+
+    /// Those of the tile itself. Lower orders are a prefix of higher ones, so only the highest is kept.
+    fn own_moments(&self, order: usize) -> DVector<f64> {
+        let (mut known, count) = (
+            self.own_moments.lock().unwrap_or_else(PoisonError::into_inner),
+            self.monomials().count(order),
+        );
+        if known.len() < count {
+            *known = moments::of_tile(&self.tile, order);
+        }
+        known.rows(0, count).into_owned()
+    }
+
+    /// The radius of the ball with the same mean of |x|².
+    pub fn effective_radius(&self) -> f64 {
+        (self.radial_profile()[2] * (1.0 + 2.0 / self.tile.dimension as f64)).sqrt()
+    }
+
+    /// Roughly the mean of |x|^j, for each j: most of a tile is well inside its ball.
+    pub fn radial_profile(&self) -> &[f64] {
+        self.radial_profile.get_or_init(|| {
+            let rule = Cubature::with_nodes(&self.tile, 200);
+            let radii =
+                DVector::from_iterator(rule.nodes.len(), rule.nodes.iter().map(Vector::norm));
+            // Barycentres stop short of the tips, which are what high powers see.
+            let radii = &radii / radii.max();
+            let powers = std::iter::successors(Some(rule.weights), |terms| {
+                Some(terms.component_mul(&radii))
+            });
+            powers.take(2 * HIGHEST_ORDER[0] + 3).map(|terms| terms.sum()).collect()
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::numerics::geometry::named_region;
+
+    #[test]
+    fn bases_stay_orthonormal_when_split_among_the_children() {
+        for (name, degree) in [("Koch", 6), ("Pinwheel", 12), ("Heighway", 8), ("TwistedTile", 3)] {
+            let integrators = &TileIntegrator::for_each(&named_region(name).tiles)[0];
+            let part = |view| {
+                integrators.restriction(degree, view)
+                    * integrators.restriction(degree, view).transpose()
+            };
+            let gram: DMatrix<f64> = integrators
+                .tile
+                .child_views()
+                .map(|v| integrators.tile.fraction(v) * part(v))
+                .sum();
+            let error = (&gram - DMatrix::identity(gram.nrows(), gram.ncols())).amax();
+            assert!(error < 1e-9, "{name}: {error:e}");
+        }
+    }
+}

@@ -1,0 +1,12 @@
+//! Polynomials on a tile: monomials, orthonormal bases, moments and cubature.
+
+mod arnoldi;
+mod basis;
+mod cubature;
+mod integrator;
+mod moments;
+mod monomials;
+
+pub use integrator::{Integrators, TileIntegrator};
+pub use moments::{substituted, translated};
+pub use monomials::{Monomials, Term, monomial_values};

@@ -1,0 +1,93 @@
+//! The condition number σ_max / σ_min of A, without forming it.
+//!
+//! Both are largest singular values, of A and of A⁻¹, which Lanczos finds in a few steps. V and M
+//! are complex symmetric, so Aᵀ = I − M V needs no new operator.
+
+use nalgebra::DMatrix;
+use num_complex::Complex64;
+
+use super::contrast_matrix::ContrastMatrix;
+use super::equation::Equation;
+use super::gmres::{IterationLimits, gmres};
+use super::two_grid::TwoGrid;
+use crate::numerics::array::{add_combination, dot, map_in_place, norm, scrambled, update, zeros};
+
+/// Of the Ritz vector's residual; the singular value is then good to about its square.
+const TOLERANCE: f64 = 3e-4;
+const MOST_STEPS: usize = 200;
+
+/// `None` if a solve stalls.
+pub fn condition_number(
+    equation: Equation,
+    two_grid: &TwoGrid,
+    size: usize,
+    limits: IterationLimits,
+) -> Option<f64> {
+    let limits = IterationLimits { tolerance: 1e-7, ..limits };
+    let is_symmetric = matches!(equation.contrast, ContrastMatrix::Uniform(_));
+    let multiply = |x: &[Complex64]| {
+        let mut y = zeros(size);
+        equation.apply(x, &mut y, &mut Vec::new());
+        Some(y)
+    };
+    let multiply_transposed = |x: &[Complex64]| {
+        let mut y = equation.contrast.times(&equation.potential_of(x));
+        update(&mut y, x, |y, x| x - y);
+        Some(y)
+    };
+    let solve = |x: &[Complex64]| {
+        let iterate = gmres(equation, two_grid, x, limits, &|_, _| ());
+        (iterate.residual <= limits.tolerance).then_some(iterate.solution)
+    };
+    // (I − M V)⁻¹ = I + M A⁻¹ V
+    let solve_transposed = |x: &[Complex64]| {
+        if is_symmetric {
+            return solve(x);
+        }
+        let mut y = equation.contrast.times(&solve(&equation.potential_of(x))?);
+        update(&mut y, x, |y, x| x + y);
+        Some(y)
+    };
+    Some(
+        largest_singular_value(size, &multiply, &multiply_transposed)?
+            * largest_singular_value(size, &solve, &solve_transposed)?,
+    )
+}
+
+type Product<'a> = &'a dyn Fn(&[Complex64]) -> Option<Vec<Complex64>>;
+
+/// Lanczos on BᴴB. Its largest Ritz value needs no reorthogonalisation.
+fn largest_singular_value(size: usize, matrix: Product, transpose: Product) -> Option<f64> {
+    let (mut previous, mut current) = (zeros(size), scrambled(size));
+    let (mut diagonal, mut lengths) = (Vec::new(), vec![norm(&current)]);
+    loop {
+        let (steps, length) = (diagonal.len() + 1, lengths[diagonal.len()]);
+        map_in_place(&mut current, |x| x / length);
+        let mut image = matrix(&current)?;
+        map_in_place(&mut image, |x| x.conj());
+        let mut next = transpose(&image)?;
+        map_in_place(&mut next, |x| x.conj());
+        diagonal.push(dot(&current, &next).re);
+        let factors = [-diagonal[steps - 1], -length].map(Complex64::from);
+        lengths.push(add_combination(&factors, &[&current, &previous], &mut next));
+        let entry = |i: usize, j: usize| {
+            if i == j {
+                diagonal[i]
+            } else if i.abs_diff(j) == 1 {
+                lengths[i.max(j)]
+            } else {
+                0.0
+            }
+        };
+        let eigen =
+            DMatrix::from_fn(steps, steps, entry).try_symmetric_eigen(f64::EPSILON, 100 * steps)?;
+        let (top, value) = eigen.eigenvalues.argmax();
+        // The first steps see only the many singular values near 1.
+        let is_settled = steps > 3 || lengths[steps] < 1e-12 * value;
+        let residual = lengths[steps] * eigen.eigenvectors[(steps - 1, top)].abs();
+        if (is_settled && residual <= TOLERANCE * value) || steps == MOST_STEPS {
+            return Some(value.sqrt());
+        }
+        previous = std::mem::replace(&mut current, next);
+    }
+}

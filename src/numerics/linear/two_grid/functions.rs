@@ -1,0 +1,80 @@
+//! The functions of a coarse space: on each node, the few combinations of polynomials that best
+//! follow waves.
+
+use std::f64::consts::{PI, TAU};
+
+use nalgebra::DMatrix;
+
+use super::space::CoarseSpace;
+use crate::numerics::geometry::{Shape, Vector};
+use crate::numerics::integration::{Integrators, Pieces};
+
+/// A polynomial that keeps less than this of its square norm on the fine mesh is left out.
+const LEAST_KEPT: f64 = 0.02;
+
+/// `share` of the functions that follow the waves on a ball whose radius times their wavenumber is
+/// `phase`. The coefficients are tuned so that with all of them GMRES takes about ten steps.
+pub fn functions_needed(dimension: usize, phase: f64, share: f64) -> usize {
+    let count = match dimension {
+        2 => 4.0 + phase * (2.6 + 0.25 * phase),
+        _ => 2.0 + phase * (3.0 + phase * (1.0 + 0.07 * phase)),
+    };
+    (share * count) as usize
+}
+
+/// Of the ball that a shape is taken for.
+pub fn radius(integrators: &Integrators, shape: &Shape) -> f64 {
+    shape.radius * integrators[shape.tile].effective_radius()
+}
+
+impl CoarseSpace {
+    /// By rows, the orthonormal combinations of a node's polynomials that are in the space.
+    pub fn combinations(&self, pieces: &Pieces, shape: &Shape) -> DMatrix<f64> {
+        let piece = pieces.of_shape(shape);
+        let Some(band) = self.band else { return pieces.gram(piece) };
+        let (dimension, radius) =
+            (pieces.monomials().dimension(), radius(&pieces.integrators, shape));
+        let orthonormal = leading(pieces.gram(piece), usize::MAX, |value| {
+            (value > LEAST_KEPT).then(|| value.sqrt().recip())
+        });
+        // The principal components of plane waves, with most weight on those that resonate.
+        let background = (1..=6)
+            .map(|i| 0.25 * f64::from(i))
+            .map(|part| (part * band.wavenumber, 0.03 * part / (1.0 + part.powi(8))));
+        let resonant = self.resonances.map(|k| k.min(band.wavenumber));
+        let mut waves = Vec::new();
+        for (k, weight) in background.chain(resonant.into_iter().zip([0.5, 1.0])) {
+            for direction in half_sphere(dimension, band.degree(radius) + 2) {
+                let means = pieces.plane_wave_means(piece, &(k * direction));
+                waves.extend(means.iter().map(|mean| weight.sqrt() * mean.re));
+                waves.extend(means.iter().map(|mean| weight.sqrt() * mean.im));
+            }
+        }
+        let count = pieces[piece].functions;
+        let waves = &orthonormal * DMatrix::from_vec(count, waves.len() / count, waves);
+        let wanted = functions_needed(dimension, band.wavenumber * radius, self.share);
+        leading(&waves * waves.transpose(), wanted, |_| Some(1.0)) * orthonormal
+    }
+}
+
+/// By rows, at most `count` eigenvectors, the largest eigenvalues' first, each times its `scale`.
+fn leading(matrix: DMatrix<f64>, count: usize, scale: impl Fn(f64) -> Option<f64>) -> DMatrix<f64> {
+    let eigen = matrix.symmetric_eigen();
+    let mut pairs: Vec<_> =
+        eigen.eigenvalues.iter().zip(eigen.eigenvectors.column_iter()).collect();
+    pairs.sort_by(|a, b| b.0.total_cmp(a.0));
+    let rows = pairs.iter().map_while(|(value, vector)| Some(scale(**value)? * vector.transpose()));
+    DMatrix::from_rows(&rows.take(count).collect::<Vec<_>>())
+}
+
+/// Evenly spread directions, enough to tell apart harmonics of this degree. No two are opposite.
+fn half_sphere(dimension: usize, degree: usize) -> impl Iterator<Item = Vector> {
+    let count = degree.pow(dimension as u32 - 1);
+    (0..count).map(move |i| {
+        let part = (i as f64 + 0.5) / count as f64;
+        let (z, angle) =
+            if dimension == 2 { (0.0, PI * part) } else { (part, TAU * 0.618_034 * i as f64) };
+        let across = (1.0 - z * z).sqrt();
+        Vector::new(across * angle.cos(), across * angle.sin(), z)
+    })
+}

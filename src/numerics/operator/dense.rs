@@ -1,0 +1,139 @@
+//! V as a full matrix.
+
+use num_complex::Complex64;
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+use super::Operator;
+use crate::numerics::array::Buffer;
+use crate::numerics::array::add_transposed_product;
+use crate::numerics::geometry::{Node, Tree};
+use crate::numerics::integration::{Assembler, Pairs};
+
+/// Pairs searched for equal ones at a time.
+const PAIRS: usize = 1 << 18;
+/// Entries assembled at a time.
+const BATCH: usize = 1 << 20;
+
+pub struct Dense {
+    entries: Buffer<Complex64>,
+}
+
+impl Dense {
+    pub fn new(assembler: &mut Assembler, tree: &Tree) -> Self {
+        let elements = tree.cut_at(0.0);
+        let functions = assembler.functions(tree.shape(&elements[0]));
+        let size = elements.len() * functions;
+        let mut entries = Buffer::zeros(size * size);
+        for_each_block(
+            assembler,
+            tree,
+            &elements,
+            |_, blocks| blocks,
+            |[i, j], block| {
+                write_symmetric(
+                    &mut entries,
+                    size,
+                    [i * functions, j * functions],
+                    functions,
+                    block,
+                    |entry| entry,
+                );
+            },
+        );
+        Self { entries }
+    }
+}
+
+impl Operator for Dense {
+    fn apply(&self, x: &[Complex64], y: &mut [Complex64]) {
+        let at_once = 50_000 / x.len() + 1;
+        let tasks = y.par_chunks_mut(at_once).zip(self.entries.par_chunks(at_once * x.len()));
+        tasks.for_each(|(y, rows)| {
+            y.fill(Complex64::ZERO);
+            add_transposed_product(rows, x, y);
+        });
+    }
+}
+
+/// Writes a block, whose rows have `width` entries, at `corner`, and its transpose opposite.
+pub fn write_symmetric<T: Copy>(
+    matrix: &mut [T],
+    size: usize,
+    corner: [usize; 2],
+    width: usize,
+    block: &[Complex64],
+    convert: impl Fn(Complex64) -> T,
+) {
+    for (a, row) in block.chunks_exact(width).enumerate() {
+        for (b, &entry) in row.iter().enumerate() {
+            let (i, j, entry) = (corner[0] + a, corner[1] + b, convert(entry));
+            (matrix[i * size + j], matrix[j * size + i]) = (entry, entry);
+        }
+    }
+}
+
+/// Gathers pairs of nodes by their shapes, so that equal pairs are assembled once.
+#[derive(Default)]
+pub struct PairCollector {
+    pub shapes: Vec<[usize; 2]>,
+    pub groups: Vec<Pairs>,
+    group_ids: FxHashMap<[usize; 2], usize>,
+    known: FxHashMap<(usize, [u64; 3]), usize>,
+}
+
+impl PairCollector {
+    /// The pair's group, and its place there.
+    pub fn add(&mut self, tree: &Tree, first: &Node, second: &Node) -> [usize; 2] {
+        let shapes = [first, second].map(|node| tree.branches[node.branch].shape);
+        let group = *self.group_ids.entry(shapes).or_insert_with(|| {
+            self.shapes.push(shapes);
+            self.groups.push(Pairs {
+                shapes: shapes.map(|shape| tree.shapes[shape]),
+                offsets: Vec::new(),
+            });
+            self.groups.len() - 1
+        });
+        let (offset, pairs) = (second.centre - first.centre, &mut self.groups[group]);
+        // Rounding may part two equal offsets, which only costs a little time.
+        let unit = 1e-11 * pairs.shapes[0].radius;
+        let key = (offset / unit).map(|x| (x.round() + 0.0).to_bits()).into();
+        let place = self.known.entry((group, key)).or_insert_with(|| {
+            pairs.offsets.push(offset);
+            pairs.offsets.len() - 1
+        });
+        [group, *place]
+    }
+}
+
+/// Calls `write` with the block of each pair of `nodes` on or below the diagonal. `transform`
+/// first gets the distinct blocks of a pair of shapes, many at a time.
+pub fn for_each_block(
+    assembler: &mut Assembler,
+    tree: &Tree,
+    nodes: &[Node],
+    transform: impl Fn([usize; 2], Vec<Complex64>) -> Vec<Complex64>,
+    mut write: impl FnMut([usize; 2], &[Complex64]),
+) {
+    let mut all_pairs = (0..nodes.len()).flat_map(|i| (0..=i).map(move |j| [i, j])).peekable();
+    while all_pairs.peek().is_some() {
+        let (mut collector, mut users) = (PairCollector::default(), Vec::<Vec<_>>::new());
+        for pair @ [i, j] in all_pairs.by_ref().take(PAIRS) {
+            let [group, place] = collector.add(tree, &nodes[i], &nodes[j]);
+            users.resize_with(collector.groups.len(), Vec::new);
+            users[group].push((pair, place));
+        }
+        for ((group, ids), users) in collector.groups.iter().zip(collector.shapes).zip(users) {
+            let [rows, columns] = group.shapes.map(|shape| assembler.functions(&shape));
+            let at_once = BATCH.div_ceil(rows * columns);
+            for (chunk, offsets) in group.offsets.chunks(at_once).enumerate() {
+                let pairs = Pairs { shapes: group.shapes, offsets: offsets.to_vec() };
+                let blocks = transform(ids, assembler.blocks(&[pairs]).remove(0));
+                let size = blocks.len() / offsets.len();
+                for (pair, place) in users.iter().filter(|(_, place)| place / at_once == chunk) {
+                    write(*pair, &blocks[place % at_once * size..][..size]);
+                }
+            }
+        }
+    }
+}

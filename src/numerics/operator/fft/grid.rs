@@ -1,0 +1,155 @@
+//! The periodic grid that a lattice's convolutions are embedded in.
+
+use std::ops::RangeInclusive;
+
+use super::lanes::LANES;
+use super::transform::radices;
+use crate::numerics::geometry::Lattice;
+
+/// Lines that are stored together, so that a plane reads long runs of memory from them.
+pub const BLOCK: usize = 8;
+
+#[derive(Clone, Debug)]
+pub struct Grid {
+    pub lattice: Lattice,
+    /// On each element.
+    pub functions: usize,
+    pub periods: [usize; 3],
+}
+
+impl Grid {
+    /// With the cheapest admissible periods.
+    pub fn new(lattice: Lattice, functions: usize) -> Option<Self> {
+        // Moving a point through memory costs about as much as eight stages of a transform.
+        let cost = |periods: &[usize; 3]| {
+            let stages: usize = periods.iter().map(|&n| radices(n).len()).sum();
+            periods.iter().map(|&n| n as f64).product::<f64>() * (8 + stages) as f64
+        };
+        let fives = [1, 5, 25];
+        let whole_pairs_of_bands = fives.map(|factor| 2 * LANES * factor);
+        let periods = Self::admissible_periods(&lattice, [&whole_pairs_of_bands, &fives, &fives]);
+        let periods = periods.into_iter().min_by(|a, b| cost(a).total_cmp(&cost(b)))?;
+        Some(Self { lattice, functions, periods })
+    }
+
+    /// Those that keep all differences of two sites distinct: an axis's `factors` times 2^a 3^b.
+    /// A round mesh leaves the corners of its box empty, so they can be less than twice the box.
+    pub fn admissible_periods(lattice: &Lattice, factors: [&[usize]; 3]) -> Vec<[usize; 3]> {
+        let is_clear = |shift: [i64; 3]| {
+            lattice.widths.iter().any(|(u, width)| dot(*u, shift).abs() > 2 * width)
+        };
+        let candidates = |axis: usize| -> Vec<usize> {
+            let size = lattice.size[axis];
+            let along =
+                |length: usize| std::array::from_fn(|i| if i == axis { length as i64 } else { 0 });
+            let fits = |&length: &usize| length >= size && (size == 1 || is_clear(along(length)));
+            smooth_lengths(factors[axis], 4 * size + 2 * LANES)
+                .into_iter()
+                .filter(fits)
+                .take(if size == 1 { 1 } else { 12 })
+                .collect()
+        };
+        let [xs, ys, zs] = [0, 1, 2].map(candidates);
+        let mut all = Vec::new();
+        for &x in &xs {
+            all.extend(ys.iter().flat_map(|&y| zs.iter().map(move |&z| [x, y, z])));
+        }
+        let never_wraps = move |periods: &[usize; 3]| {
+            let shift = |code: i64| -> [i64; 3] {
+                let sign = |axis: usize| {
+                    if lattice.size[axis] == 1 { 0 } else { code / 3i64.pow(axis as u32) % 3 - 1 }
+                };
+                std::array::from_fn(|axis| sign(axis) * periods[axis] as i64)
+            };
+            (0..27).map(shift).all(|shift| shift == [0; 3] || is_clear(shift))
+        };
+        all.into_iter().filter(never_wraps).collect()
+    }
+
+    pub fn components(&self) -> usize {
+        self.lattice.classes.len() * self.functions
+    }
+
+    pub fn lines(&self) -> usize {
+        self.lattice.size[1] * self.lattice.size[2]
+    }
+
+    pub fn blocks(&self) -> usize {
+        self.lines().div_ceil(BLOCK)
+    }
+
+    /// Half of them are the negatives of the others.
+    pub fn bands(&self) -> usize {
+        self.periods[0] / LANES
+    }
+
+    pub fn plane(&self) -> usize {
+        self.periods[1] * self.periods[2]
+    }
+
+    /// Between planes. It is odd, so that their entries at one position spread over the cache.
+    pub fn plane_stride(&self) -> usize {
+        self.plane() | 1
+    }
+
+    pub fn table_entries(&self) -> f64 {
+        (self.periods[0] / 2) as f64 * self.plane() as f64 * self.components().pow(2) as f64
+    }
+
+    /// The lines of the table that are assembled at a time.
+    pub fn lines_at_once(&self) -> usize {
+        ((1 << 18) / (self.components().pow(2) * self.periods[0])).max(4)
+    }
+
+    /// They are held as blocks, and then as rows to transform.
+    pub fn staged_entries(&self) -> f64 {
+        (2 * self.lines_at_once() * self.periods[0]) as f64 * self.components().pow(2) as f64
+    }
+
+    /// The pairs of bands that may be convolved at once, however many threads there are. Each
+    /// needs padded planes, so all of them together would take the whole padded grid.
+    pub fn pairs_at_once(&self) -> usize {
+        let pairs = self.bands() / 2;
+        (pairs / 4).max(8).min(pairs)
+    }
+
+    /// The transformed lines, and the planes that threads are working on.
+    pub fn work_entries(&self) -> f64 {
+        let lines = (self.blocks() * BLOCK) as f64 * self.bands() as f64;
+        let planes = self.plane() as f64 * (2 * self.pairs_at_once()) as f64;
+        (lines + planes) * (LANES * self.components()) as f64
+    }
+
+    /// The x for which (x, y, z) may be the difference of two sites.
+    pub fn differences(&self, y: i64, z: i64) -> RangeInclusive<i64> {
+        let (mut low, mut high) = (i64::MIN, i64::MAX);
+        for &(u, width) in &self.lattice.widths {
+            let rest = dot(u, [0, y, z]);
+            if u[0] > 0 {
+                low = low.max(-(width + rest).div_euclid(u[0]));
+                high = high.min((width - rest).div_euclid(u[0]));
+            } else if rest.abs() > width {
+                high = i64::MIN;
+            }
+        }
+        low..=high
+    }
+}
+
+fn dot(a: [i64; 3], b: [i64; 3]) -> i64 {
+    a[0] * b[0] + a[1] * b[1] + a[2] * b[2]
+}
+
+/// Each of `factors` times every 2^a 3^b, up to `limit`, in order.
+fn smooth_lengths(factors: &[usize], limit: usize) -> Vec<usize> {
+    let mut lengths = factors.to_vec();
+    for factor in [2, 3] {
+        let multiples = |&start: &usize| {
+            std::iter::successors(Some(start), move |n| Some(n * factor))
+                .take_while(|&n| n <= limit)
+        };
+        lengths = lengths.iter().flat_map(multiples).collect();
+    }
+    lengths.sort_unstable();
+    lengths
+}

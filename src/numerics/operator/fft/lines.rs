@@ -1,0 +1,108 @@
+//! The first and last steps of a product: between the elements of a block and its cells.
+//!
+//! With a period n, lane j of band q has the frequency 4q + j + ½. The half makes every band the
+//! negative of another, and does no harm, since nothing wraps around. A site's value at x is added
+//! to row x mod n/4 with the twists e^{−2πix(j + ½)/n}, which leaves a transform of length n/4.
+
+use std::array::from_fn;
+use std::f64::consts::TAU;
+
+use num_complex::Complex64;
+use pulp::{Simd, with_simd};
+
+use super::grid::{BLOCK, Grid};
+use super::lanes::{LANES, Pack, Wide, Widest, ZERO, pack};
+use super::prefetch::prefetch;
+use super::sites::Site;
+use super::transform::Transform;
+use crate::numerics::array::Buffer;
+
+/// How far ahead elements are prefetched.
+const SITES_AHEAD: usize = 96;
+
+/// One band of one component, on the lines of a block.
+pub type Cell = [Pack; BLOCK];
+
+pub struct Lines {
+    functions: usize,
+    bands: usize,
+    transform: Transform,
+    /// For each x.
+    rows: Vec<u32>,
+    twists: Buffer<Pack>,
+}
+
+impl Lines {
+    pub fn new(grid: &Grid) -> Self {
+        let (bands, length) = (grid.bands(), grid.lattice.size[0]);
+        let (mut twists, turn) = (Buffer::zeros(length), -TAU / grid.periods[0] as f64);
+        for (x, twist) in twists.iter_mut().enumerate() {
+            *twist = pack(from_fn(|lane| Complex64::cis(turn * x as f64 * (lane as f64 + 0.5))));
+        }
+        let rows = (0..length).map(|x| (x % bands) as u32).collect();
+        Self {
+            functions: grid.functions,
+            bands,
+            transform: Transform::new(bands, BLOCK),
+            rows,
+            twists,
+        }
+    }
+
+    /// The frequencies, less their half, of the first half of the cells. The other cells have
+    /// the negatives, in reverse.
+    pub fn bands(&self) -> Vec<[usize; LANES]> {
+        let band = |cell| from_fn(|lane| LANES * self.transform.frequency(cell) + lane);
+        (0..self.bands / 2).map(band).collect()
+    }
+}
+
+/// Fills a component's cells from `x`, which starts at the component's function.
+#[with_simd(transform = Widest)]
+#[inline(always)]
+pub fn transform_with<'a, S: Simd>(
+    simd: S,
+    lines: &'a Lines,
+    sites: &'a [Site],
+    x: &'a [Complex64],
+    cells: &'a mut [Cell],
+) {
+    let (rows, twists) = (&*lines.rows, &*lines.twists);
+    let values = |site: &Site| &x[site.element as usize * lines.functions..][..1];
+    cells.as_flattened_mut().fill(ZERO);
+    for (index, site) in sites.iter().enumerate() {
+        if let Some(later) = sites.get(index + SITES_AHEAD) {
+            prefetch(values(later));
+        }
+        let (value, sum) =
+            (Wide::splat(simd, values(site)[0]), &mut cells[rows[site.x()] as usize][site.line()]);
+        for part in 0..Wide::<S>::PARTS {
+            let twist = Wide::load(simd, &twists[site.x()], part);
+            Wide::load(simd, sum, part).plus_product(twist, value).store(sum, part);
+        }
+    }
+    lines.transform.forward(cells.as_flattened_mut());
+}
+
+/// Undoes that, but leaves the values in the order of `sites`.
+#[with_simd(restore = Widest)]
+#[inline(always)]
+pub fn restore_with<'a, S: Simd>(
+    simd: S,
+    lines: &'a Lines,
+    sites: &'a [Site],
+    cells: &'a mut [Cell],
+    sorted: &'a mut [Complex64],
+) {
+    let (rows, twists) = (&*lines.rows, &*lines.twists);
+    lines.transform.backward(cells.as_flattened_mut());
+    for (site, value) in sites.iter().zip(sorted.iter_mut().step_by(lines.functions)) {
+        let (folded, mut sum) = (&cells[rows[site.x()] as usize][site.line()], Complex64::ZERO);
+        for part in 0..Wide::<S>::PARTS {
+            // Swapping the twist gives i times its conjugate.
+            let twist = Wide::load(simd, &twists[site.x()], part).swapped();
+            sum += (twist * Wide::load(simd, folded, part)).sum();
+        }
+        *value = Complex64::new(sum.im, -sum.re);
+    }
+}

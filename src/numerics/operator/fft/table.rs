@@ -1,0 +1,178 @@
+//! The spectrum of V between every two components.
+//!
+//! Reciprocity, V_ab(d) = V_ba(−d), halves both the entries to compute and those to keep.
+
+use std::f64::consts::PI;
+
+use num_complex::Complex64;
+use rayon::prelude::*;
+use rustfft::FftPlanner;
+
+use super::grid::Grid;
+use super::lanes::{LANES, Pack, ZERO};
+use super::sites::Sites;
+use super::transform::PlaneTransform;
+use crate::numerics::array::Buffer;
+use crate::numerics::array::zeros;
+use crate::numerics::geometry::{Tree, Vector};
+use crate::numerics::integration::{Assembler, Pairs};
+
+/// A matrix, by rows, for each of `bands` and each position of its transformed plane.
+pub fn spectrum(
+    assembler: &mut Assembler,
+    tree: &Tree,
+    grid: &Grid,
+    sites: &Sites,
+    bands: &[[usize; LANES]],
+    transform: &PlaneTransform,
+) -> Buffer<Pack> {
+    let [_, rows, depth] = grid.lattice.size.map(|n| n as i64);
+    let half =
+        (0..depth).flat_map(|z| (if z == 0 { 0 } else { 1 - rows }..rows).map(move |y| [y, z]));
+    let lines: Vec<[i64; 2]> = half.filter(|&[y, z]| !grid.differences(y, z).is_empty()).collect();
+    let line_entries = grid.components().pow(2) * grid.periods[0];
+    let lines_at_once = grid.lines_at_once().min(lines.len());
+    let (mut table, mut staged) =
+        (Buffer::zeros(grid.table_entries() as usize / LANES), zeros(lines_at_once * line_entries));
+    let (meet, fft) = (sites.meetings(grid), FftPlanner::new().plan_fft_forward(grid.periods[0]));
+    let twists = twists(grid);
+    for batch in lines.chunks(lines_at_once) {
+        let groups = pairs(tree, grid, batch, &meet);
+        let blocks = assembler.blocks(&groups);
+        staged.par_chunks_mut(line_entries).take(batch.len()).enumerate().for_each(
+            |(index, line)| {
+                stage_line(grid, &twists, &blocks, &batch[..=index], line);
+                fft.process(line);
+            },
+        );
+        add_lines(grid, bands, batch, &staged, &mut table);
+    }
+    transform_planes(grid, transform, &mut table);
+    table
+}
+
+/// For each two classes, the pairs on these lines of differences.
+fn pairs(
+    tree: &Tree,
+    grid: &Grid,
+    lines: &[[i64; 2]],
+    meet: &impl Fn([usize; 2], [i64; 3]) -> bool,
+) -> Vec<Pairs> {
+    let (lattice, count) = (&grid.lattice, grid.lattice.classes.len());
+    let group = |index: usize| {
+        let classes = [index / count, index % count];
+        let [first, second] = classes.map(|class| &lattice.classes[class]);
+        let shapes = [first, second].map(|class| tree.shapes[class.shape]);
+        let reach = shapes[0].radius + shapes[1].radius;
+        let offset = |d: [i64; 3]| {
+            let offset =
+                lattice.basis * (second.origin - first.origin - Vector::from(d.map(|x| x as f64)));
+            // Shapes that the mesh never puts like this may overlap, which would be slow to
+            // integrate. Their entry is never used, so any other will do if it is reciprocal.
+            if offset.norm_squared() < reach * reach && !meet(classes, d) {
+                let is_mirror = (classes[0], d) > (classes[1], d.map(|x| -x));
+                Vector::x() * reach * if is_mirror { -10.0 } else { 10.0 }
+            } else {
+                offset
+            }
+        };
+        let mut offsets = Vec::new();
+        lines
+            .iter()
+            .for_each(|&[y, z]| offsets.extend(grid.differences(y, z).map(|x| offset([x, y, z]))));
+        Pairs { shapes, offsets }
+    };
+    (0..count * count).map(group).collect()
+}
+
+/// For each x from minus a period on, the factor that shifts every frequency by a half. It is
+/// scaled so that the transforms undo each other.
+fn twists(grid: &Grid) -> Vec<Complex64> {
+    let period = grid.periods[0] as i64;
+    let scale = 1.0 / grid.periods.iter().map(|&n| n as f64).product::<f64>();
+    (-period..period)
+        .map(|x| Complex64::from_polar(scale, -PI * x as f64 / period as f64))
+        .collect()
+}
+
+/// Lays the last of `lines` out as one period for each two components.
+fn stage_line(
+    grid: &Grid,
+    twists: &[Complex64],
+    blocks: &[Vec<Complex64>],
+    lines: &[[i64; 2]],
+    staged: &mut [Complex64],
+) {
+    let Some((&[y, z], earlier)) = lines.split_last() else { return };
+    let skipped: usize = earlier.iter().map(|&[y, z]| grid.differences(y, z).count()).sum();
+    let (functions, classes, period) =
+        (grid.functions, grid.lattice.classes.len(), grid.periods[0]);
+    let differences = grid.differences(y, z);
+    let twists = &twists[(period as i64 + differences.start()) as usize..];
+    let start = differences.start().rem_euclid(period as i64) as usize;
+    let count = differences.count();
+    for (index, row) in staged.chunks_exact_mut(period).enumerate() {
+        let [a, b] = [index / grid.components(), index % grid.components()];
+        let group = &blocks[a / functions * classes + b / functions];
+        let entries =
+            group[(skipped * functions + a % functions) * functions + b % functions..].iter();
+        row[..count]
+            .iter_mut()
+            .zip(entries.step_by(functions * functions).zip(twists))
+            .for_each(|(to, (from, twist))| *to = twist * from);
+        row[count..].fill(Complex64::ZERO);
+        row.rotate_right(start);
+    }
+}
+
+/// Adds transformed lines, and their mirror images, to the table.
+fn add_lines(
+    grid: &Grid,
+    bands: &[[usize; LANES]],
+    lines: &[[i64; 2]],
+    staged: &[Complex64],
+    table: &mut [Pack],
+) {
+    let (components, [period, rows, depth]) = (grid.components(), grid.periods);
+    let position = |y: i64, z: i64| {
+        z.rem_euclid(depth as i64) as usize * rows + y.rem_euclid(rows as i64) as usize
+    };
+    let positions: Vec<[usize; 2]> =
+        lines.iter().map(|&[y, z]| [position(y, z), position(-y, -z)]).collect();
+    // Lines a period apart share a position, so these add up.
+    let add = |[re, im]: &mut Pack, row: &[Complex64], frequencies: [usize; LANES]| {
+        for (lane, frequency) in frequencies.into_iter().enumerate() {
+            re[lane] += row[frequency].re;
+            im[lane] += row[frequency].im;
+        }
+    };
+    let pairs = components * components;
+    table.par_chunks_mut(pairs * grid.plane()).zip(bands).for_each(|(table, &positive)| {
+        let negative = positive.map(|frequency| period - 1 - frequency);
+        for (line, &[here, mirrored]) in staged.chunks_exact(pairs * period).zip(&positions) {
+            for (a, rows) in line.chunks_exact(components * period).enumerate() {
+                for (b, row) in rows.chunks_exact(period).enumerate() {
+                    add(&mut table[here * pairs + a * components + b], row, positive);
+                    if here != 0 {
+                        add(&mut table[mirrored * pairs + b * components + a], row, negative);
+                    }
+                }
+            }
+        }
+    });
+}
+
+fn transform_planes(grid: &Grid, transform: &PlaneTransform, table: &mut [Pack]) {
+    let pairs = grid.components().pow(2);
+    let new_plane = || vec![ZERO; grid.plane()];
+    table.par_chunks_mut(pairs * grid.plane()).for_each_init(new_plane, |plane, table| {
+        for pair in 0..pairs {
+            plane
+                .iter_mut()
+                .zip(table[pair..].iter().step_by(pairs))
+                .for_each(|(to, from)| *to = *from);
+            transform.forward(plane, grid.periods[2]);
+            table[pair..].iter_mut().step_by(pairs).zip(&*plane).for_each(|(to, from)| *to = *from);
+        }
+    });
+}

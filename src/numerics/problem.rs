@@ -1,0 +1,110 @@
+//! A scattering problem and its discretisation, as plain data: all that a solution depends on.
+
+use num_complex::Complex64;
+use serde::{Deserialize, Serialize};
+
+use super::geometry::{Method, Resolution};
+use crate::numerics::formula::Formula;
+
+/// A point or a direction. In the plane its z is 0.
+pub type Point = [f64; 3];
+
+/// What the matrix of V depends on, besides the scatterer. Problems that agree here share one.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Discretisation {
+    pub wavenumber: f64,
+    pub method: Method,
+    pub resolution: Resolution,
+    pub degree: usize,
+    pub quadrature: Quadrature,
+    /// The relative residual. Expansions are truncated well below it.
+    pub tolerance: f64,
+}
+
+/// One solve on a given scatterer.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Problem {
+    pub discretisation: Discretisation,
+    /// One for each part of the scatterer.
+    pub contrasts: Vec<Contrast>,
+    pub incident: Incident,
+    pub max_iterations: usize,
+}
+
+impl Problem {
+    pub fn has_varying_contrast(&self) -> bool {
+        self.contrasts.iter().any(|contrast| matches!(contrast, Contrast::Varying(_)))
+    }
+
+    pub fn is_lossless(&self) -> bool {
+        self.contrasts
+            .iter()
+            .all(|contrast| matches!(contrast, Contrast::Constant(m) if m.im == 0.0))
+    }
+
+    /// Every element has the same constant m.
+    pub fn is_uniform(&self) -> bool {
+        !self.has_varying_contrast()
+            && self.discretisation.method != Method::BoundingBox
+            && self.contrasts.iter().all(|contrast| *contrast == self.contrasts[0])
+    }
+}
+
+/// The m of Δu + k²(1 + m)u = 0.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Contrast {
+    Constant(Complex64),
+    /// In the variables x, y and z.
+    Varying(Formula),
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Incident {
+    /// The direction has length 1.
+    PlaneWave {
+        direction: Point,
+    },
+    PointSource {
+        at: Point,
+    },
+    /// The f of Δu + k²(1 + m)u = −f on the scatterer, in the variables x, y and z.
+    Source {
+        density: Formula,
+    },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Quadrature {
+    Exact,
+    Barycentre(Widths),
+}
+
+/// The widths of the barycentre rules that a solution depends on. Fields take h_J separately.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Widths {
+    /// h_r
+    pub regular: f64,
+    /// h_s
+    pub singular: f64,
+    /// h_*
+    pub smooth: f64,
+    /// h_g
+    pub source: f64,
+}
+
+impl Widths {
+    /// The paper's widths for convergence of order `alpha`, between 1 and 2. Its h_J is always h.
+    pub fn paper(dimension: usize, alpha: f64, h: f64, h0: f64) -> Self {
+        if dimension == 2 {
+            let singular = if alpha == 1.0 { h0 } else { h.powf((alpha - 1.0) / 2.0) };
+            Self { regular: h.powf((alpha + 1.0) / 2.0), singular, smooth: h, source: h }
+        } else {
+            Self {
+                regular: h.powf(alpha / 2.0 + 0.75),
+                singular: h.powf(alpha / 2.0 - 0.25),
+                smooth: h.powf(alpha - 0.5),
+                source: h.powf(alpha / 2.0),
+            }
+        }
+    }
+}

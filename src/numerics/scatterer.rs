@@ -1,0 +1,265 @@
+//! A checked geometry, with all that is derived from its maps.
+
+use std::f64::consts::TAU;
+use std::sync::{Arc, OnceLock};
+
+use super::cost::MeshPlans;
+use super::error::Error;
+use super::geometry::Mesh;
+use super::geometry::{Geometry, Method, Region, Resolution, Vector};
+use super::integration::{Integrators, TileIntegrator, volume};
+use super::problem::{Discretisation, Incident, Point, Problem, Quadrature};
+
+/// In one integral.
+const MOST_NODES: f64 = 1e9;
+/// In the plane and in space.
+const HIGHEST_DEGREE: [usize; 2] = [12, 6];
+/// Across the scatterer.
+const WAVELENGTHS: [f64; 2] = [1e-12, 1e4];
+/// Across an element with exact quadrature, in the plane and in space.
+const LARGEST_ELEMENT: [f64; 2] = [50.0, 10.0];
+
+/// Cheap to clone. It takes milliseconds to make, so make one for each distinct geometry.
+#[derive(Clone, Debug)]
+pub struct Scatterer(Arc<Shared>);
+
+#[derive(Debug)]
+struct Shared {
+    geometry: Geometry,
+    own: ElementTiles,
+    triangle: OnceLock<Result<ElementTiles, Error>>,
+    cube: OnceLock<Result<ElementTiles, Error>>,
+    mesh_plans: MeshPlans,
+}
+
+/// The tiles that a method's elements are copies of.
+#[derive(Debug)]
+pub struct ElementTiles {
+    pub region: Arc<Region>,
+    pub integrators: Integrators,
+    volumes: OnceLock<Vec<f64>>,
+}
+
+impl ElementTiles {
+    fn new(region: Region) -> Self {
+        Self {
+            integrators: TileIntegrator::for_each(&region.tiles),
+            region: Arc::new(region),
+            volumes: OnceLock::new(),
+        }
+    }
+
+    /// Of each tile, at its own size.
+    pub fn volumes(&self) -> &[f64] {
+        // The work is parallel, and a thread that waited inside the cell could be handed a task
+        // that asks for it again.
+        self.volumes.get().unwrap_or_else(|| {
+            let volumes = self
+                .region
+                .graphs
+                .iter()
+                .enumerate()
+                .map(|(tile, graph)| volume(graph, &self.integrators, tile))
+                .collect();
+            self.volumes.get_or_init(|| volumes)
+        })
+    }
+}
+
+impl Scatterer {
+    /// Refuses maps that are not a tile, and parts that overlap.
+    pub fn new(geometry: &Geometry) -> Result<Self, Error> {
+        Ok(Self(Arc::new(Shared {
+            geometry: geometry.clone(),
+            own: ElementTiles::new(Region::new(geometry)?),
+            triangle: OnceLock::new(),
+            cube: OnceLock::new(),
+            mesh_plans: MeshPlans::default(),
+        })))
+    }
+
+    pub fn geometry(&self) -> &Geometry {
+        &self.0.geometry
+    }
+
+    pub fn own(&self) -> &ElementTiles {
+        &self.0.own
+    }
+
+    pub fn region(&self) -> &Region {
+        &self.0.own.region
+    }
+
+    pub fn mesh_plans(&self) -> &MeshPlans {
+        &self.0.mesh_plans
+    }
+
+    pub fn element_tiles(&self, method: Method) -> Result<&ElementTiles, Error> {
+        let element_tiles = match method {
+            Method::Conforming => return Ok(self.own()),
+            Method::Prefractal => {
+                self.0.triangle.get_or_init(|| Ok(ElementTiles::new(Region::triangle()?)))
+            }
+            Method::BoundingBox => {
+                self.0.cube.get_or_init(|| Ok(ElementTiles::new(Region::cube(self.dimension())?)))
+            }
+        };
+        element_tiles.as_ref().map_err(Error::clone)
+    }
+
+    pub fn dimension(&self) -> usize {
+        self.region().dimension
+    }
+
+    /// h₀
+    pub fn diameter(&self) -> f64 {
+        self.region().diameter
+    }
+
+    /// Of any map.
+    pub fn largest_ratio(&self) -> f64 {
+        self.region().largest_ratio()
+    }
+
+    fn part_volumes(&self) -> impl Iterator<Item = f64> {
+        let volumes = self.own().volumes();
+        self.region()
+            .parts
+            .iter()
+            .map(move |part| volumes[part.tile] * part.map.volume_ratio(self.dimension()))
+    }
+
+    pub fn volume(&self) -> f64 {
+        self.part_volumes().sum()
+    }
+
+    pub fn barycentre(&self) -> Point {
+        match self.region().parts.as_slice() {
+            [only] => only.map.shift.into(),
+            parts => {
+                let moment: Vector = parts
+                    .iter()
+                    .zip(self.part_volumes())
+                    .map(|(part, volume)| volume * part.map.shift)
+                    .sum();
+                (moment / self.volume()).into()
+            }
+        }
+    }
+
+    /// The lowest and highest corners of the bounding box.
+    pub fn bounds(&self) -> [Point; 2] {
+        self.region().bounds().map(Point::from)
+    }
+
+    /// The largest of its tiles'.
+    pub fn boundary_dimension(&self) -> f64 {
+        self.region().graphs.iter().map(|graph| graph.boundary_dimension()).fold(0.0, f64::max)
+    }
+
+    /// The h of a mesh. Refuses a method that the scatterer does not have.
+    pub fn mesh_width(&self, method: Method, resolution: Resolution) -> Result<f64, Error> {
+        Ok(self.region().mesh_width(method, resolution)?)
+    }
+
+    /// Refuses a problem that cannot be solved, whatever the memory.
+    pub fn check(&self, problem: &Problem) -> Result<(), Error> {
+        let (discretisation, dimension) = (&problem.discretisation, self.dimension());
+        let h = self.mesh_width(discretisation.method, discretisation.resolution)?;
+        let (wavelengths, [least, most]) =
+            (discretisation.wavenumber * self.diameter() / TAU, WAVELENGTHS);
+        if !(least..=most).contains(&wavelengths) {
+            return Err(Error::WavenumberOutOfRange { wavelengths, least, most });
+        }
+        let (limit, reason) = match discretisation.quadrature {
+            Quadrature::Exact => {
+                (HIGHEST_DEGREE[dimension - 2], ["", ", in three dimensions"][dimension - 2])
+            }
+            Quadrature::Barycentre(_) => (0, ", with `Barycentre`; use `Exact`"),
+        };
+        if discretisation.degree > limit {
+            return Err(Error::DegreeTooHigh { degree: discretisation.degree, limit, reason });
+        }
+        if let Quadrature::Barycentre(widths) = discretisation.quadrature {
+            self.check_nodes("regular", h, widths.regular)?;
+            self.check_nodes("smooth", h, widths.smooth)?;
+            self.check_nodes("source", h, widths.source)?;
+            self.check_nodes("singular", self.diameter(), widths.singular)?;
+        }
+        if discretisation.method == Method::BoundingBox
+            && problem.contrasts.iter().any(|m| *m != problem.contrasts[0])
+        {
+            return Err(Error::MixedContrasts);
+        }
+        match problem.incident {
+            Incident::PointSource { at } if self.region().contains(&at.into()) => {
+                Err(Error::SourceInside)
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// Refuses an h_J with too many nodes.
+    pub fn check_functional_width(
+        &self,
+        discretisation: &Discretisation,
+        width: f64,
+    ) -> Result<(), Error> {
+        self.check_nodes(
+            "functional",
+            self.mesh_width(discretisation.method, discretisation.resolution)?,
+            width,
+        )
+    }
+
+    fn check_nodes(&self, name: &'static str, size: f64, width: f64) -> Result<(), Error> {
+        let nodes = (size.min(self.diameter()) / width).powi(self.dimension() as i32);
+        // A mesh this fine is refused for its memory, which says more.
+        let is_hopeless = (self.diameter() / size).powi(self.dimension() as i32) > 1e10;
+        if (width > 0.0 && nodes <= MOST_NODES) || is_hopeless {
+            return Ok(());
+        }
+        Err(Error::TooManyNodes { name, width, nodes, limit: MOST_NODES })
+    }
+
+    /// Exact quadrature follows every wave across an element, however pointless the mesh.
+    pub fn check_element_size(&self, discretisation: &Discretisation) -> Result<(), Error> {
+        let h = self
+            .mesh_width(discretisation.method, discretisation.resolution)?
+            .min(self.region().largest_part());
+        let (wavelengths, limit) =
+            (discretisation.wavenumber * h / TAU, LARGEST_ELEMENT[self.dimension() - 2]);
+        if discretisation.quadrature == Quadrature::Exact && wavelengths > limit {
+            return Err(Error::ElementsTooLarge { wavelengths, limit });
+        }
+        Ok(())
+    }
+
+    /// Without a bounding box's coverage, which takes time in proportion to its size.
+    pub fn bare_mesh(&self, method: Method, resolution: Resolution) -> Result<Mesh, Error> {
+        Ok(Mesh::of(self.region(), &self.element_tiles(method)?.region, method, resolution)?)
+    }
+}
+
+impl Mesh {
+    pub fn new(
+        scatterer: &Scatterer,
+        method: Method,
+        resolution: Resolution,
+    ) -> Result<Self, Error> {
+        let mesh = scatterer.bare_mesh(method, resolution)?;
+        Ok(if method == Method::BoundingBox {
+            mesh.covered(scatterer.region(), scatterer.own().volumes())
+        } else {
+            mesh
+        })
+    }
+
+    /// The element under each pixel, with true fractal edges; `u32::MAX` where there is none.
+    pub fn element_raster(&self, scatterer: &Scatterer, window: &super::Window) -> Vec<u32> {
+        match scatterer.element_tiles(self.method()) {
+            Ok(element_tiles) => self.tree.raster(&element_tiles.region.tiles, window),
+            Err(_) => vec![u32::MAX; window.columns * window.rows],
+        }
+    }
+}

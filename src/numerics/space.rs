@@ -1,0 +1,149 @@
+//! A scatterer with its mesh and canonical integrals: what solving and measuring both need.
+
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use super::error::Error;
+use super::geometry::Mesh;
+use super::geometry::{Method, Tree};
+use super::integration::{
+    GalerkinRule, Helmholtz, Precision, Sampling, Subtraction, singular_means,
+};
+use super::problem::{Discretisation, Quadrature};
+use super::scatterer::Scatterer;
+
+/// What canonical integrals depend on, besides the scatterer: neither k nor m.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct CanonicalKey {
+    method: Method,
+    /// h_s over the tile's diameter; `None` for exact quadrature, which needs only volumes.
+    singular_width: Option<f64>,
+}
+
+impl CanonicalKey {
+    pub fn new(scatterer: &Scatterer, discretisation: &Discretisation) -> Self {
+        let method = discretisation.method;
+        // A prefractal's tile is its first triangle.
+        let diameter =
+            scatterer.diameter() * if method == Method::Prefractal { 0.75f64.sqrt() } else { 1.0 };
+        let singular_width = match discretisation.quadrature {
+            Quadrature::Exact => None,
+            Quadrature::Barycentre(widths) => Some((widths.singular / diameter).min(1.0)),
+        };
+        Self { method, singular_width }
+    }
+}
+
+/// Each list has an entry for each tile.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct CanonicalIntegrals {
+    volumes: Vec<f64>,
+    /// The mean of Φ₀ over each touching type.
+    singular_means: Vec<Vec<f64>>,
+}
+
+impl CanonicalIntegrals {
+    pub fn new(scatterer: &Scatterer, key: &CanonicalKey) -> Result<Self, Error> {
+        let element_tiles = scatterer.element_tiles(key.method)?;
+        let graphs = element_tiles.region.graphs.iter().enumerate();
+        let singular_means = graphs.filter_map(|(tile, graph)| {
+            Some(singular_means(
+                graph,
+                &element_tiles.integrators,
+                tile,
+                Some(key.singular_width? * graph.tile().diameter),
+            ))
+        });
+        Ok(Self {
+            volumes: element_tiles.volumes().to_vec(),
+            singular_means: singular_means.collect(),
+        })
+    }
+}
+
+#[derive(Clone)]
+pub struct Space {
+    pub scatterer: Scatterer,
+    pub discretisation: Discretisation,
+    pub mesh: Arc<Mesh>,
+    /// For the matrix.
+    pub rule: GalerkinRule,
+}
+
+impl Space {
+    pub fn new(
+        scatterer: &Scatterer,
+        discretisation: &Discretisation,
+        mesh: Arc<Mesh>,
+        canonical: Arc<CanonicalIntegrals>,
+    ) -> Result<Self, Error> {
+        let (element_tiles, wavenumber) =
+            (scatterer.element_tiles(discretisation.method)?, discretisation.wavenumber);
+        let (sampling, subtraction) = match discretisation.quadrature {
+            Quadrature::Exact => (Sampling::exact(mesh.width(), discretisation.degree), None),
+            Quadrature::Barycentre(widths) => (
+                Sampling::barycentres(mesh.width(), widths.regular),
+                Some(Subtraction {
+                    singular_means: canonical.singular_means.clone(),
+                    smooth_width: widths.smooth,
+                }),
+            ),
+        };
+        let rule = GalerkinRule {
+            element_tiles: element_tiles.region.clone(),
+            integrators: element_tiles.integrators.clone(),
+            volumes: canonical.volumes.clone(),
+            phi: Helmholtz { dimension: scatterer.dimension(), wavenumber },
+            sampling,
+            precision: Precision {
+                tolerance: discretisation.tolerance.clamp(1e-13, 1e-3),
+                // At low frequency V is small, but its relative error still matters.
+                wavenumber: Some(wavenumber.max(10.0 / scatterer.region().largest_part())),
+            },
+            subtraction,
+        };
+        Ok(Self {
+            scatterer: scatterer.clone(),
+            discretisation: discretisation.clone(),
+            mesh,
+            rule,
+        })
+    }
+
+    /// With a mesh and integrals made for it, not taken from a cache.
+    pub fn build(scatterer: &Scatterer, discretisation: &Discretisation) -> Result<Self, Error> {
+        let mesh = Mesh::new(scatterer, discretisation.method, discretisation.resolution)?;
+        let canonical =
+            CanonicalIntegrals::new(scatterer, &CanonicalKey::new(scatterer, discretisation))?;
+        Self::new(scatterer, discretisation, Arc::new(mesh), Arc::new(canonical))
+    }
+
+    pub fn tree(&self) -> &Tree {
+        &self.mesh.tree
+    }
+
+    /// For single integrals. Where barycentre rules are in use, it has this width.
+    pub fn rule_with_nodes(&self, width: f64) -> GalerkinRule {
+        let sampling =
+            Sampling { nodes: self.rule.sampling.nodes.map(|_| width), ..self.rule.sampling };
+        GalerkinRule { sampling, ..self.rule.clone() }
+    }
+
+    /// The same mesh with exact quadrature and another degree.
+    pub fn with_degree(&self, degree: usize) -> Self {
+        Self {
+            discretisation: Discretisation {
+                degree,
+                quadrature: Quadrature::Exact,
+                ..self.discretisation.clone()
+            },
+            rule: GalerkinRule {
+                sampling: Sampling::exact(self.mesh.width(), degree),
+                subtraction: None,
+                ..self.rule.clone()
+            },
+            ..self.clone()
+        }
+    }
+}

@@ -1,0 +1,123 @@
+use nalgebra::DMatrix;
+
+use super::*;
+use crate::numerics::array::{norm, scrambled};
+use crate::numerics::geometry::Vector;
+use crate::numerics::linear::Equation;
+use crate::numerics::observable::Potential;
+use crate::numerics::operator::OperatorPlan;
+
+/// The relative difference of one product from the dense operator's.
+fn product_error(case: &Case, operator_plan: impl Fn(&Space) -> OperatorPlan) -> f64 {
+    let space = case.space();
+    let x = scrambled(space.mesh.len() * space.rule.functions());
+    let [fast, dense] =
+        [operator_plan(&space), OperatorPlan::dense(x.len() as f64)].map(|operator_plan| {
+            let mut y = x.clone();
+            operator_plan.build(&space.rule, space.tree()).0.apply(&x, &mut y);
+            y
+        });
+    norm(&fast.iter().zip(&dense).map(|(a, b)| a - b).collect::<Vec<_>>()) / norm(&dense)
+}
+
+#[test]
+fn the_fft_product_is_the_dense_one() {
+    let cases = [
+        Case::new(tile("Fudgeflake"), 6, 0).barycentre(1.0),
+        Case::new(tile("Gosper"), 3, 0).barycentre(2.0),
+        Case::new(tile("Koch"), 4, 2),
+        Case::new(tile("Koch"), 3, 0).with(|d| d.method = Method::Prefractal).barycentre(1.0),
+        Case::new(tile("Chair"), 3, 0),
+        Case::new(tile("Chair"), 4, 1),
+        Case::new(tile("Heighway"), 8, 0).barycentre(1.0),
+        Case::new(
+            union(&[("Square", 1.0, 0.0, [0.0, 0.0]), ("Square", 0.5, 90.0, [0.75, 0.1])]),
+            3,
+            1,
+        ),
+        Case::new(tile("Cube"), 2, 1),
+        Case::new(tile("TwistedTile"), 3, 0).barycentre(1.0),
+    ];
+    for (index, case) in cases.iter().enumerate() {
+        let error = product_error(case, |space| {
+            OperatorPlan::fft(space.rule.dimension(), space.tree(), space.rule.functions()).unwrap()
+        });
+        assert!(error < 1e-11, "case {index}: {error:e}");
+    }
+}
+
+#[test]
+fn the_multipole_product_is_the_dense_one_to_the_tolerance() {
+    let flakes = union(&[
+        ("Koch", 1.0, 0.0, [0.0, 0.0]),
+        ("Gosper", 0.3, 17.0, [0.85, 0.2]),
+        ("Heighway", 0.02, 41.0, [-0.6, 0.5]),
+    ]);
+    let cases = [
+        Case::new(tile("Pinwheel"), 5, 0).k(20.0).barycentre(1.0),
+        Case::new(tile("Pinwheel"), 4, 0).k(1e-3).barycentre(2.0),
+        Case::new(tile("Pinwheel"), 3, 2).k(40.0),
+        Case::new(flakes.clone(), 5, 1).k(8.0),
+        Case::new(flakes, 3, 4).k(100.0),
+    ];
+    for (index, case) in cases.into_iter().enumerate() {
+        for tolerance in [1e-5, 1e-10] {
+            let case = case.clone().with(|d| d.tolerance = tolerance);
+            let error = product_error(&case, |space| {
+                OperatorPlan::multipole(space.tree(), space.rule.functions())
+            });
+            assert!(error < tolerance, "case {index}: {error:e} against {tolerance:e}");
+        }
+    }
+}
+
+#[test]
+fn fields_from_the_tree_are_the_direct_sums() {
+    let cases = [
+        Case::new(tile("Koch"), 7, 0).k(30.0).barycentre(1.0),
+        Case::new(tile("Pinwheel"), 3, 2).k(12.0),
+        Case::new(tile("TwistedTile"), 4, 0).k(3.0).barycentre(1.0),
+    ];
+    for (index, case) in cases.into_iter().enumerate() {
+        let solved = case.with(|d| d.tolerance = 1e-9).solve();
+        let (wave, tree) = (solved.wave(), solved.space.tree());
+        let potential = Potential::new(wave.rule(None), tree, wave.density().unwrap(), 30);
+        let depth = (solved.space.rule.dimension() - 2) as f64;
+        let spiral = |t: f64| 0.01 * t * t * Vector::new(t.cos(), t.sin(), 0.7 * depth);
+        let points: Vec<Vector> = (0..30).map(|i| spiral(i.into())).collect();
+        let elements = tree.cut_at(0.0);
+        let direct: Vec<Complex64> = points
+            .iter()
+            .map(|x| elements.iter().map(|e| potential.element_at(e, x)).sum())
+            .collect();
+        let error = largest_difference(&potential.at(&points), &direct);
+        assert!(error < 1e-8, "case {index}: {error:e}");
+    }
+}
+
+#[test]
+fn lanczos_finds_the_condition_number_of_a_dense_svd() {
+    let cases = [
+        Case::new(tile("Koch"), 4, 0).k(15.0).barycentre(1.0),
+        Case::new(tile("Fudgeflake"), 1, 0).k(30.0).barycentre(1.0),
+        Case::new(tile("Chair"), 2, 2).k(9.0).m(Contrast::Varying(formula("2 * x - y + 0.1i"))),
+    ];
+    for case in cases {
+        let space = case.space();
+        let (system, contrast) =
+            (System::assemble(&space).unwrap(), space.contrast_matrix(&case.problem).unwrap());
+        let size = space.mesh.len() * space.rule.functions();
+        let mut matrix = DMatrix::<Complex64>::identity(size, size);
+        for column in matrix.as_mut_slice().chunks_mut(size) {
+            let unit = column.to_vec();
+            Equation { potential: &*system.potential, contrast: &contrast }.apply(
+                &unit,
+                column,
+                &mut Vec::new(),
+            );
+        }
+        let values = matrix.singular_values();
+        let ratio = system.condition_number(&case.problem).unwrap() / (values.max() / values.min());
+        assert!((ratio - 1.0).abs() < 1e-5, "{ratio}");
+    }
+}

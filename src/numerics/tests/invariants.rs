@@ -1,0 +1,193 @@
+use super::*;
+use crate::numerics::geometry::TILE_NAMES;
+
+fn power_imbalance(case: &Case) -> f64 {
+    let sections = case.solve().wave().cross_sections(None).unwrap();
+    assert!(sections.scattering > 1e-3 && sections.absorption > 1e-3);
+    (sections.extinction - sections.scattering - sections.absorption).abs()
+}
+
+/// Tiles that are in no catalogue: equal maps with complex digits, unequal squares, reflections.
+fn made_up_tiles() -> [Ifs; 3] {
+    let plane = |maps: &[(f64, f64, bool, [f64; 2])]| Ifs {
+        dimension: 2,
+        maps: maps
+            .iter()
+            .map(|&(scale, degrees, reflect, shift)| {
+                AffineMap::plane(scale, degrees, reflect, shift)
+            })
+            .collect(),
+    };
+    let (fifth, turn, half) = (0.2f64.sqrt(), 0.5f64.atan().to_degrees(), 0.5f64.sqrt());
+    let quarters =
+        [[0.0, 0.0], [0.25, 0.0], [0.0, 0.25], [0.25, 0.25]].map(|shift| (0.25, 0.0, false, shift));
+    let halves = [
+        (0.5, 90.0, false, [1.0, 0.0]),
+        (0.5, 0.0, true, [0.0, 1.0]),
+        (0.5, 0.0, false, [0.5, 0.5]),
+    ];
+    [
+        plane(
+            &[[0.0, 0.0], [0.4, 0.0], [0.0, 0.4], [-0.4, 0.0], [0.0, -0.4]]
+                .map(|shift| (fifth, turn, false, shift)),
+        ),
+        plane(&[quarters.as_slice(), &halves].concat()),
+        plane(&[(half, 45.0, true, [0.0, 0.0]), (half, -45.0, true, [0.5, 0.5])]),
+    ]
+}
+
+#[test]
+fn the_optical_theorem_holds_on_every_tile_and_on_coarse_meshes() {
+    for (index, tile) in TILE_NAMES.map(tile).into_iter().chain(made_up_tiles()).enumerate() {
+        let (tolerance, meshes) = match tile.dimension {
+            2 => (1e-9, [(0, 2), (2, 0), (3, 1)].as_slice()),
+            _ => (1e-6, [(1, 1)].as_slice()),
+        };
+        let case = Case::new(tile, 0, 0);
+        for &(level, degree) in meshes {
+            let imbalance = power_imbalance(
+                &case
+                    .clone()
+                    .with(|d| (d.resolution, d.degree) = (Resolution::Level(level), degree)),
+            );
+            assert!(imbalance < tolerance, "tile {index}, level {level}: {imbalance:e}");
+        }
+    }
+    let varying = Case::new(tile("Koch"), 2, 3).m(Contrast::Varying(formula("0.5 + x + 2i * y^2")));
+    assert!(power_imbalance(&varying) < 1e-9);
+}
+
+#[test]
+fn source_and_receiver_can_change_places() {
+    let (a, b) = ([0.34, 0.0, 0.0], [-1.0, 0.7, 0.0]);
+    let field = |at, point| {
+        Case::new(tile("Koch"), 3, 2)
+            .incident(Incident::PointSource { at })
+            .solve()
+            .scattered(point)
+    };
+    assert!((field(a, b) - field(b, a)).norm() < 1e-11);
+}
+
+#[test]
+fn turning_and_scaling_the_whole_problem_changes_nothing() {
+    let (scale, (sin, cos)) = (1e3, 37f64.to_radians().sin_cos());
+    let turn = |[x, y, _]: Point| [cos * x - sin * y, sin * x + cos * y, 0.0];
+    for name in ["Koch", "Heighway"] {
+        let plain = Case::new(tile(name), 4, 1);
+        let moved = Case::new(union(&[(name, scale, 37.0, [0.0, 0.0])]), 4, 1)
+            .k(5.0 / scale)
+            .incident(Incident::PlaneWave { direction: turn([0.6, 0.8, 0.0]) });
+        let point = [0.2, 0.1, 0.0];
+        assert!(
+            (plain.solve().scattered(point)
+                - moved.solve().scattered(turn(point).map(|x| scale * x)))
+            .norm()
+                < 1e-10,
+            "{name}"
+        );
+    }
+}
+
+#[test]
+fn a_tile_is_the_union_of_its_touching_children() {
+    let whole = tile("Fudgeflake");
+    let children = Geometry {
+        parts: whole
+            .maps
+            .iter()
+            .map(|&placement| Part { tile: whole.clone(), placement })
+            .collect(),
+    };
+    let [a, b] = [Case::new(whole, 3, 1), Case::new(children, 2, 1)]
+        .map(|case| case.solve().far_field([0.0, 1.0, 0.0]));
+    assert!((a - b).norm() < 1e-10);
+}
+
+#[test]
+fn parts_that_touch_with_no_common_scale_report_what_is_left() {
+    let squares = |gap: f64| {
+        let side = 0.5f64.sqrt();
+        let parts = union(&[
+            ("Square", 1.0, 0.0, [0.0, 0.0]),
+            ("Square", side, 0.0, [0.5 + side / 2.0 + gap, 0.1]),
+        ]);
+        Case::new(parts, 2, 1).solve()
+    };
+    let (touching, close, apart) = (squares(0.0), squares(1e-7), squares(0.05));
+    assert_eq!(apart.solution.summary.quadrature_error, 0.0);
+    let error = touching.solution.summary.quadrature_error;
+    assert!(error > 0.0 && error < 1e-8, "{error:e}");
+    assert!((touching.far_field([1.0, 0.0, 0.0]) - close.far_field([1.0, 0.0, 0.0])).norm() < 2e-6);
+}
+
+#[test]
+fn the_number_of_threads_changes_no_bit() {
+    for case in [
+        Case::new(tile("Koch"), 8, 0).k(20.0).barycentre(2.0),
+        Case::new(tile("Pinwheel"), 5, 0).barycentre(1.0),
+    ] {
+        let [one, three] = [1, 3].map(|threads| {
+            let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+            pool.install(|| {
+                let solved = case.solve();
+                (solved.scattered([0.1, 0.2, 0.0]), solved.solution.coefficients)
+            })
+        });
+        assert!(one == three);
+    }
+}
+
+#[test]
+fn the_preconditioner_needs_few_products_on_fine_and_coarse_meshes_alike() {
+    for level in [3, 6, 7, 9] {
+        let case = Case::new(tile("Koch"), level, 0)
+            .k(30.0)
+            .m(Contrast::Constant(1.0.into()))
+            .barycentre(1.0);
+        let products = case.with(|d| d.tolerance = 1e-8).solve().solution.summary.products;
+        assert!(products <= 15, "level {level}: {products}");
+    }
+}
+
+#[test]
+fn l2_errors_between_degrees_and_meshes_agree_with_the_norms() {
+    // With no contrast a solution is the incident field's projection, so Pythagoras applies.
+    let solve = |level, degree| {
+        Case::new(tile("Koch"), level, degree).m(Contrast::Constant(0.0.into())).solve()
+    };
+    let finest = solve(4, 3);
+    for coarser in [solve(2, 1), solve(4, 0), solve(1, 3)] {
+        let (fine, coarse) = (finest.wave(), coarser.wave());
+        let expected = fine.l2_norm().powi(2) - coarse.l2_norm().powi(2);
+        assert!((coarse.l2_error(&fine).unwrap().powi(2) - expected).abs() < 1e-11);
+    }
+}
+
+#[test]
+fn the_iterated_error_is_the_norm_of_the_difference_of_the_fields() {
+    let [coarse, fine] = [1, 3]
+        .map(|level| Case::new(tile("Square"), level, 0).with(|d| d.tolerance = 1e-6).solve());
+    let grid = |i: u32| [i % 24, i / 24].map(|n| (f64::from(n) + 0.5) / 24.0 - 0.5);
+    let points: Vec<Point> = (0..576).map(grid).map(|[x, y]| [x, y, 0.0]).collect();
+    let [a, b] = [&coarse, &fine].map(|solved| solved.wave().total_field(&points, None).unwrap());
+    let sampled = (a.iter().zip(b).map(|(a, b)| (a - b).norm_sqr()).sum::<f64>() / 576.0).sqrt();
+    assert!((coarse.wave().iterated_l2_error(&fine.wave()).unwrap() / sampled - 1.0).abs() < 2e-3);
+}
+
+#[test]
+fn accuracy_is_not_overrated_after_a_level_that_leaves_the_boundary_alone() {
+    // From level 5 to 6 the snowflake's error falls threefold, where the theory has 13-fold.
+    let case = Case::new(tile("Koch"), 0, 0).with(|d| d.tolerance = 1e-13);
+    let search = AccuracySearch::new(&case.scatterer, &case.problem, 1e-13).unwrap();
+    let attempt = |level, degree| {
+        let case =
+            case.clone().with(|d| (d.resolution, d.degree) = (Resolution::Level(level), degree));
+        let far_field = case.solve().wave().far_field(search.directions(), None).unwrap();
+        Attempt { discretisation: case.problem.discretisation, far_field }
+    };
+    let (attempts, exact) = ([4, 5, 6].map(|level| attempt(level, 3)), attempt(7, 4).far_field);
+    let error = largest_difference(&attempts[2].far_field, &exact);
+    let estimate = search.estimate(&attempts).unwrap();
+    assert!((error..10.0 * error).contains(&estimate), "{estimate:e} for {error:e}");
+}

@@ -1,0 +1,120 @@
+//! The numerics as a whole, against closed forms, invariants and slower ways to the same numbers.
+
+mod closed_forms;
+mod fast_against_direct;
+mod invariants;
+
+use num_complex::Complex64;
+
+use super::geometry::{AffineMap, Geometry, Ifs, Method, Part, Resolution, named_tile};
+use super::*;
+use crate::numerics::formula::Formula;
+
+/// A problem in the making: k = 5, m = 0.8 + 0.1i, exact quadrature and an oblique plane wave.
+#[derive(Clone)]
+struct Case {
+    scatterer: Scatterer,
+    problem: Problem,
+}
+
+struct Solved {
+    space: Space,
+    problem: Problem,
+    solution: Solution,
+}
+
+fn tile(name: &str) -> Ifs {
+    named_tile(name).unwrap()
+}
+
+/// Each part is a name, a scale, an angle in degrees and a shift.
+fn union(parts: &[(&str, f64, f64, [f64; 2])]) -> Geometry {
+    let part = |&(name, scale, degrees, shift)| Part {
+        tile: tile(name),
+        placement: AffineMap::plane(scale, degrees, false, shift),
+    };
+    Geometry { parts: parts.iter().map(part).collect() }
+}
+
+fn formula(text: &str) -> Formula {
+    Formula::parse(text, &["x", "y", "z"]).unwrap()
+}
+
+fn largest_difference(a: &[Complex64], b: &[Complex64]) -> f64 {
+    assert_eq!(a.len(), b.len());
+    assert!(a.iter().chain(b).all(|value| value.is_finite()));
+    a.iter().zip(b).map(|(a, b)| (a - b).norm()).fold(0.0, f64::max)
+}
+
+impl Case {
+    fn new(geometry: impl Into<Geometry>, level: u32, degree: usize) -> Self {
+        let geometry = geometry.into();
+        let discretisation = Discretisation {
+            wavenumber: 5.0,
+            method: Method::Conforming,
+            resolution: Resolution::Level(level),
+            degree,
+            quadrature: Quadrature::Exact,
+            tolerance: 1e-11,
+        };
+        let problem = Problem {
+            discretisation,
+            contrasts: vec![Contrast::Constant(Complex64::new(0.8, 0.1)); geometry.parts.len()],
+            incident: Incident::PlaneWave { direction: [0.6, 0.8, 0.0] },
+            max_iterations: 200,
+        };
+        Self { scatterer: Scatterer::new(&geometry).unwrap(), problem }
+    }
+
+    fn with(mut self, change: impl FnOnce(&mut Discretisation)) -> Self {
+        change(&mut self.problem.discretisation);
+        self
+    }
+
+    fn k(self, wavenumber: f64) -> Self {
+        self.with(|d| d.wavenumber = wavenumber)
+    }
+
+    fn m(mut self, contrast: Contrast) -> Self {
+        self.problem.contrasts.fill(contrast);
+        self
+    }
+
+    fn incident(mut self, incident: Incident) -> Self {
+        self.problem.incident = incident;
+        self
+    }
+
+    fn barycentre(self, alpha: f64) -> Self {
+        let (scatterer, d) = (&self.scatterer, &self.problem.discretisation);
+        let h = scatterer.mesh_width(d.method, d.resolution).unwrap();
+        let widths = Widths::paper(scatterer.dimension(), alpha, h, scatterer.diameter());
+        self.with(|d| d.quadrature = Quadrature::Barycentre(widths))
+    }
+
+    fn space(&self) -> Space {
+        self.scatterer.check(&self.problem).unwrap();
+        Space::build(&self.scatterer, &self.problem.discretisation).unwrap()
+    }
+
+    fn solve(&self) -> Solved {
+        let space = self.space();
+        let solution = System::assemble(&space).unwrap().solve(&self.problem, &|_, _| ()).unwrap();
+        assert!(solution.summary.converged, "{:?}", solution.summary);
+        Solved { space, problem: self.problem.clone(), solution }
+    }
+}
+
+impl Solved {
+    fn wave(&self) -> SolvedProblem<'_> {
+        SolvedProblem { space: &self.space, problem: &self.problem, solution: &self.solution }
+    }
+
+    fn far_field(&self, direction: Point) -> Complex64 {
+        self.wave().far_field(&[direction], None).unwrap()[0]
+    }
+
+    fn scattered(&self, point: Point) -> Complex64 {
+        self.wave().scattered_field(&[point], None).unwrap()[0]
+    }
+}
