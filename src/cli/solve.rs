@@ -6,7 +6,7 @@ use super::inputs::Input;
 use super::run::{Show, run};
 use super::{Answer, Context, Stop};
 use crate::experiment::{Experiment, Setup};
-use crate::numerics::Incident;
+use crate::numerics::{Incident, PlaneWave};
 
 /// Each takes what the field of the same name takes in an experiment file.
 #[derive(Args)]
@@ -102,11 +102,11 @@ pub fn solve(options: &ProblemOptions, context: &Context) -> Result<Answer, Stop
 /// The norm; for plane waves the cross sections; for one, the forward and backward far fields.
 fn suitable_measures(setups: &[&Setup]) -> String {
     let mut measures = vec!["L2Norm".to_owned()];
-    if setups.iter().all(|setup| matches!(setup.problem.incident, Incident::PlaneWave { .. })) {
+    if setups.iter().all(|setup| matches!(setup.problem.incident, Incident::PlaneWave(_))) {
         measures.push("CrossSections".to_owned());
     }
     if let Some(first) = setups.first()
-        && let Incident::PlaneWave { direction } = first.problem.incident
+        && let Incident::PlaneWave(PlaneWave { direction, .. }) = first.problem.incident
         && let dimension = first.shape.scatterer.dimension()
         && setups.iter().all(|setup| {
             setup.orientations.is_none()

@@ -134,6 +134,7 @@ impl<'a> Draft<'a> {
         })?;
         let problem = Problem {
             discretisation: Discretisation {
+                waves: crate::numerics::Waves::Scalar,
                 wavenumber: resolve(wavenumber, scatterer)
                     .ok_or_else(|| wavenumber_span.error("this makes k zero or infinite"))?,
                 method,
@@ -143,6 +144,7 @@ impl<'a> Draft<'a> {
                 tolerance: self.tolerance,
             },
             contrasts: materials.iter().map(|m| m.within(dimension)).collect::<Result<_, _>>()?,
+            densities: Vec::new(),
             incident: incident.within(dimension)?,
             max_iterations: max_iterations.unwrap_or(MAX_ITERATIONS),
         };

@@ -4,8 +4,8 @@ use super::material::{check_coordinates, function};
 use super::value::{Record, Value};
 use super::vector::Coordinates;
 use super::{Diagnostic, Field, Label, Span, sweep};
-use crate::numerics::Incident;
 use crate::numerics::formula::{Formula, real_text};
+use crate::numerics::{Incident, PointSource, Source};
 
 /// An incident field, before the dimension is known.
 #[derive(Clone, Debug)]
@@ -108,25 +108,23 @@ impl Illumination {
 
     /// A plane wave along the last axis.
     pub fn default_within(dimension: usize) -> Incident {
-        Incident::PlaneWave {
-            direction: std::array::from_fn(|axis| f64::from(axis + 1 == dimension)),
-        }
+        Incident::along(std::array::from_fn(|axis| f64::from(axis + 1 == dimension)))
     }
 
     /// The field, for a shape of the given dimension; of several orientations, the first.
     pub fn within(&self, dimension: usize) -> Result<Incident, Diagnostic> {
         Ok(match self {
-            Self::PlaneWave(Some(given)) => {
-                Incident::PlaneWave { direction: given.within(dimension)? }
-            }
+            Self::PlaneWave(Some(given)) => Incident::along(given.within(dimension)?),
             Self::PlaneWave(None) => Self::default_within(dimension),
-            Self::PointSource(at) => Incident::PointSource { at: at.within(dimension)? },
+            Self::PointSource(at) => {
+                Incident::PointSource(PointSource { at: at.within(dimension)? })
+            }
             Self::Source(density, span) => {
                 check_coordinates(density, dimension, *span)?;
-                Incident::Source { density: density.clone() }
+                Incident::Source(Source { density: density.clone() })
             }
             Self::Orientations(count) => {
-                Incident::PlaneWave { direction: super::probes::spread(dimension, 0, *count) }
+                Incident::along(super::probes::spread(dimension, 0, *count))
             }
         })
     }

@@ -233,7 +233,7 @@ impl Measure {
         use MeasureKind::{
             ConditionNumber, CrossSections, IteratedL2Error, L2Error, L2Norm, PhaseFunction,
         };
-        let plane_wave = matches!(setup.problem.incident, Incident::PlaneWave { .. });
+        let plane_wave = matches!(setup.problem.incident, Incident::PlaneWave(_));
         let method = |setup: &Setup| setup.problem.discretisation.method;
         let (own, averaged) = (&setup.shape.scatterer, setup.orientations.is_some());
         match (&self.kind, reference) {

@@ -144,10 +144,8 @@ impl Setup {
     /// The solves that make up this case: one for each orientation, or just the one.
     pub fn problems(&self) -> Vec<Problem> {
         let Some(count) = self.orientations else { return vec![self.problem.clone()] };
-        let lit = |direction| Problem {
-            incident: Incident::PlaneWave { direction },
-            ..self.problem.clone()
-        };
+        let lit =
+            |direction| Problem { incident: Incident::along(direction), ..self.problem.clone() };
         let dimension = self.shape.scatterer.dimension();
         (0..count).map(|index| lit(spread(dimension, index, count))).collect()
     }

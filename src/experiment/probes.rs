@@ -10,7 +10,7 @@ use super::vector::{Coordinates, sin_cos};
 use super::{Diagnostic, Span, sweep};
 use crate::numerics::formula::Formula;
 use crate::numerics::geometry::Vector;
-use crate::numerics::{Incident, Point, Problem, Scatterer};
+use crate::numerics::{Incident, PlaneWave, Point, PointSource, Problem, Scatterer};
 
 /// One for each degree.
 const DEFAULT_COUNT: usize = 360;
@@ -97,7 +97,7 @@ impl Probes {
             Layout::Points(listed) | Layout::Directions(listed) => {
                 listed.iter().try_for_each(|probe| {
                     let at = probe.within(dimension)?;
-                    if total == Some(&Incident::PointSource { at }) {
+                    if total == Some(&Incident::PointSource(PointSource { at })) {
                         return Err(probe
                             .span
                             .error("the total field is infinite here, at the point source"));
@@ -152,7 +152,7 @@ impl Probes {
             }
             Layout::FromIncident { count } => {
                 let forward = match problem.incident {
-                    Incident::PlaneWave { direction } => Vector::from(direction),
+                    Incident::PlaneWave(PlaneWave { direction, .. }) => Vector::from(direction),
                     _ => Vector::x(),
                 };
                 // Anticlockwise about z; for a wave along z, towards +x.

@@ -137,7 +137,7 @@ impl Solution {
     ///
     /// If the incident field is not a plane wave.
     pub fn cross_sections(&self) -> Result<CrossSections, Error> {
-        if !matches!(self.problem.incident, Incident::PlaneWave { .. }) {
+        if !matches!(self.problem.incident, Incident::PlaneWave(_)) {
             return Err(Error::new("cross sections need a plane wave"));
         }
         let numerics::CrossSections { scattering, absorption, extinction, asymmetry, geometric } =

@@ -7,8 +7,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use serde::Serialize;
 
 use super::error::Error;
-use super::geometry::Mesh;
-use super::geometry::{Method, Resolution};
+use super::geometry::{Mesh, Method, Resolution};
 use super::integration::{MOST_NEAR_TYPES, Monomials};
 use super::linear::{CoarseSpace, FineSpace, IterationLimits};
 use super::operator::OperatorKind;

@@ -3,8 +3,7 @@
 use num_complex::Complex64;
 use thiserror::Error;
 
-use super::geometry::GeometryError;
-use super::problem::Point;
+use super::geometry::{GeometryError, Point};
 
 #[derive(Clone, Debug, Error)]
 pub enum Error {
@@ -12,6 +11,14 @@ pub enum Error {
     Geometry(#[from] GeometryError),
     #[error("the point source is in the scatterer; move it outside, or use `Source(density: …)`")]
     SourceInside,
+    #[error("a scalar source cannot make light that is polarised like this; use a `PlaneWave`")]
+    ScalarSource,
+    #[error("one solve for light in space needs a `polarisation`")]
+    NoPolarisation,
+    #[error("the relative density is {value:.4} at {}; it must be real and positive", position(at))]
+    BadDensity { value: Complex64, at: Point },
+    #[error("`Barycentre` quadrature is for scalar waves only; use `Exact`")]
+    NeedsExactQuadrature,
     #[error(
         "the `{name}` width {width:e} needs about {nodes:.1e} quadrature nodes in one integral; \
          the limit is {limit:.0e}, so widen it or use `Exact`"
@@ -28,7 +35,7 @@ pub enum Error {
          refine the mesh"
     )]
     ElementsTooLarge { wavelengths: f64, limit: f64 },
-    #[error("a bounding box needs the same m on every part")]
+    #[error("a bounding box needs the same material on every part")]
     MixedContrasts,
     #[error("{name} is not finite at {}", position(at))]
     NotFinite { name: &'static str, at: Point },

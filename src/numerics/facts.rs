@@ -3,10 +3,10 @@
 use serde::Serialize;
 
 use super::error::Error;
-use super::geometry::Mesh;
-use super::geometry::{Geometry, Lattice, Method, PairGraph, Region, Resolution, Tile};
+use super::geometry::{
+    Geometry, Lattice, Mesh, Method, PairGraph, Point, Region, Resolution, Tile,
+};
 use super::integration::singular_means;
-use super::problem::Point;
 use super::scatterer::Scatterer;
 
 #[derive(Clone, Debug, Serialize)]

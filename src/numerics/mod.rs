@@ -9,11 +9,11 @@ pub mod formula;
 pub mod geometry;
 mod integration;
 mod linear;
+mod media;
 mod observable;
 pub mod operator;
 mod physics;
 mod problem;
-mod projection;
 mod scatterer;
 mod space;
 mod system;
@@ -24,10 +24,13 @@ pub use accuracy::{AccuracySearch, Attempt};
 pub use cost::Estimate;
 pub use error::Error;
 pub use facts::TileFacts;
-pub use geometry::{Mesh, Window};
+pub use geometry::{Mesh, Point, Window};
 pub use observable::{CrossSections, ENRICHMENT_MEMORY, SolvedProblem};
 pub use operator::OperatorKind;
-pub use problem::{Contrast, Discretisation, Incident, Point, Problem, Quadrature, Widths};
+pub use physics::{
+    Closure, Contrast, Incident, PlaneWave, PointSource, Polarisation, Source, Waves,
+};
+pub use problem::{Discretisation, Problem, Quadrature, Widths};
 pub use scatterer::Scatterer;
 pub use space::{CanonicalIntegrals, CanonicalKey, Space};
 pub use system::{Solution, SolveSummary, System};

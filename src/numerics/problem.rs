@@ -1,17 +1,14 @@
 //! A scattering problem and its discretisation, as plain data: all that a solution depends on.
 
-use num_complex::Complex64;
 use serde::{Deserialize, Serialize};
 
 use super::geometry::{Method, Resolution};
-use crate::numerics::formula::Formula;
-
-/// A point or a direction. In the plane its z is 0.
-pub type Point = [f64; 3];
+use super::physics::{Contrast, Incident, Waves};
 
 /// What the matrix of V depends on, besides the scatterer. Problems that agree here share one.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Discretisation {
+    pub waves: Waves,
     pub wavenumber: f64,
     pub method: Method,
     pub resolution: Resolution,
@@ -27,13 +24,15 @@ pub struct Problem {
     pub discretisation: Discretisation,
     /// One for each part of the scatterer.
     pub contrasts: Vec<Contrast>,
+    /// The relative density ϱ of each part; empty unless the waves are `Sound`.
+    pub densities: Vec<Contrast>,
     pub incident: Incident,
     pub max_iterations: usize,
 }
 
 impl Problem {
     pub fn has_varying_contrast(&self) -> bool {
-        self.contrasts.iter().any(|contrast| matches!(contrast, Contrast::Varying(_)))
+        self.contrasts.iter().chain(&self.densities).any(|property| property.constant().is_none())
     }
 
     pub fn is_lossless(&self) -> bool {
@@ -42,35 +41,17 @@ impl Problem {
             .all(|contrast| matches!(contrast, Contrast::Constant(m) if m.im == 0.0))
     }
 
-    /// Every element has the same constant m.
+    /// Every element has the same constant material.
     pub fn is_uniform(&self) -> bool {
         !self.has_varying_contrast()
             && self.discretisation.method != Method::BoundingBox
-            && self.contrasts.iter().all(|contrast| *contrast == self.contrasts[0])
+            && self.has_one_material()
     }
-}
 
-/// The m of Δu + k²(1 + m)u = 0.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub enum Contrast {
-    Constant(Complex64),
-    /// In the variables x, y and z.
-    Varying(Formula),
-}
-
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub enum Incident {
-    /// The direction has length 1.
-    PlaneWave {
-        direction: Point,
-    },
-    PointSource {
-        at: Point,
-    },
-    /// The f of Δu + k²(1 + m)u = −f on the scatterer, in the variables x, y and z.
-    Source {
-        density: Formula,
-    },
+    /// Every part has the same m, and the same density.
+    pub fn has_one_material(&self) -> bool {
+        [&self.contrasts, &self.densities].iter().all(|all| all.iter().all(|own| *own == all[0]))
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]

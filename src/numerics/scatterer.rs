@@ -5,10 +5,10 @@ use std::sync::{Arc, OnceLock};
 
 use super::cost::MeshPlans;
 use super::error::Error;
-use super::geometry::Mesh;
-use super::geometry::{Geometry, Method, Region, Resolution, Vector};
+use super::geometry::{Geometry, Mesh, Method, Point, Region, Resolution, Vector};
 use super::integration::{Integrators, TileIntegrator, volume};
-use super::problem::{Discretisation, Incident, Point, Problem, Quadrature};
+use super::media::interior_wavenumber;
+use super::problem::{Discretisation, Problem, Quadrature};
 
 /// In one integral.
 const MOST_NODES: f64 = 1e9;
@@ -157,6 +157,11 @@ impl Scatterer {
         self.region().graphs.iter().map(|graph| graph.boundary_dimension()).fold(0.0, f64::max)
     }
 
+    /// k max(1, √|1 + m|), over a sample of points if m varies.
+    pub fn interior_wavenumber(&self, problem: &Problem) -> f64 {
+        interior_wavenumber(self.region(), problem)
+    }
+
     /// The h of a mesh. Refuses a method that the scatterer does not have.
     pub fn mesh_width(&self, method: Method, resolution: Resolution) -> Result<f64, Error> {
         Ok(self.region().mesh_width(method, resolution)?)
@@ -186,17 +191,13 @@ impl Scatterer {
             self.check_nodes("source", h, widths.source)?;
             self.check_nodes("singular", self.diameter(), widths.singular)?;
         }
-        if discretisation.method == Method::BoundingBox
-            && problem.contrasts.iter().any(|m| *m != problem.contrasts[0])
-        {
+        if discretisation.method == Method::BoundingBox && !problem.has_one_material() {
             return Err(Error::MixedContrasts);
         }
-        match problem.incident {
-            Incident::PointSource { at } if self.region().contains(&at.into()) => {
-                Err(Error::SourceInside)
-            }
-            _ => Ok(()),
+        if discretisation.waves != super::Waves::Scalar {
+            return Err(Error::NeedsExactQuadrature);
         }
+        problem.incident.field().check(discretisation.waves, self.region())
     }
 
     /// Refuses an h_J with too many nodes.

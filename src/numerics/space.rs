@@ -5,12 +5,13 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::error::Error;
-use super::geometry::Mesh;
-use super::geometry::{Method, Tree};
+use super::geometry::{Mesh, Method, Tree};
 use super::integration::{
-    GalerkinRule, Helmholtz, Precision, Sampling, Subtraction, singular_means,
+    GalerkinRule, Helmholtz, Precision, Projector, Sampling, Subtraction, singular_means,
 };
-use super::problem::{Discretisation, Quadrature};
+use super::linear::ContrastMatrix;
+use super::media::contrast_matrix;
+use super::problem::{Discretisation, Problem, Quadrature};
 use super::scatterer::Scatterer;
 
 /// What canonical integrals depend on, besides the scatterer: neither k nor m.
@@ -95,6 +96,7 @@ impl Space {
             integrators: element_tiles.integrators.clone(),
             volumes: canonical.volumes.clone(),
             phi: Helmholtz { dimension: scatterer.dimension(), wavenumber },
+            kernel: Arc::new(discretisation.waves.kernel(scatterer.dimension())),
             sampling,
             precision: Precision {
                 tolerance: discretisation.tolerance.clamp(1e-13, 1e-3),
@@ -121,6 +123,21 @@ impl Space {
 
     pub fn tree(&self) -> &Tree {
         &self.mesh.tree
+    }
+
+    /// For integrals over single elements. Barycentre rules, if in use, have the width h_g.
+    pub fn projector(&self) -> Projector<'_> {
+        let rule = match self.discretisation.quadrature {
+            Quadrature::Exact => self.rule.clone(),
+            Quadrature::Barycentre(widths) => self.rule_with_nodes(widths.source),
+        };
+        let largest_part = self.scatterer.region().largest_part();
+        Projector::new(self.tree(), rule, self.mesh.coverage(), largest_part)
+    }
+
+    /// M, which is k² times the matrix of C.
+    pub fn contrast_matrix(&self, problem: &Problem) -> Result<ContrastMatrix, Error> {
+        contrast_matrix(&self.projector(), problem)
     }
 
     /// For single integrals. Where barycentre rules are in use, it has this width.

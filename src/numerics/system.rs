@@ -9,7 +9,8 @@ use super::error::Error;
 use super::linear::{ContrastMatrix, Equation, TwoGrid, condition_number, gmres};
 use super::operator::Operator;
 use super::operator::OperatorKind;
-use super::problem::{Contrast, Problem};
+use super::physics::{Contrast, Incident};
+use super::problem::Problem;
 use super::space::Space;
 
 /// The assembled operator V, shared by every m and incident field. It uses the current rayon
@@ -103,7 +104,10 @@ impl System {
         progress: &(dyn Fn(usize, f64) + Sync),
     ) -> Result<Solution, Error> {
         let (space, limits) = (&self.space, self.space.scatterer.strategy(problem)?.limits);
-        let right_side = space.right_side(&problem.incident, &*self.potential)?;
+        let (field, projector) = (problem.incident.field(), space.projector());
+        let density = field.density(&projector)?;
+        let mut right_side = field.project(space.discretisation.waves, &projector)?;
+        density.iter().for_each(|density| self.potential.apply(density, &mut right_side));
         let medium = self.medium(problem)?;
         let equation = Equation { potential: &*self.potential, contrast: &medium.matrix };
         let iterate = gmres(equation, &medium.two_grid, &right_side, limits, progress);
@@ -115,8 +119,7 @@ impl System {
             elements: tree.len(),
             unknowns: right_side.len(),
             iterations: iterate.iterations,
-            products: iterate.products
-                + usize::from(matches!(problem.incident, super::Incident::Source { .. })),
+            products: iterate.products + usize::from(density.is_some()),
             residual: iterate.residual,
             converged: iterate.residual <= limits.tolerance,
             operator: self.kind,
@@ -128,6 +131,18 @@ impl System {
                 .collect(),
         };
         Ok(Solution { coefficients: iterate.solution, summary })
+    }
+
+    /// Solves the problem for each of `incidents` in place of its own. All the solutions are held
+    /// at once, so a caller with very many should give them a few dozen at a time.
+    pub fn solve_all(
+        &self,
+        problem: &Problem,
+        incidents: &[Incident],
+        progress: &(dyn Fn(usize, f64) + Sync),
+    ) -> Result<Vec<Solution>, Error> {
+        let lit = |incident: &Incident| Problem { incident: incident.clone(), ..problem.clone() };
+        incidents.iter().map(|incident| self.solve(&lit(incident), progress)).collect()
     }
 
     /// Depends on the problem's contrasts, not on its incident field.

@@ -7,7 +7,7 @@ use num_complex::Complex64;
 use crate::experiment::figure::Column;
 use crate::experiment::{Case, Experiment, Field, Measure, Study};
 use crate::numerics::geometry::{Matrix, Method, Resolution};
-use crate::numerics::{Discretisation, Incident, Quadrature, Widths};
+use crate::numerics::{Discretisation, Incident, PlaneWave, PointSource, Quadrature, Widths};
 use crate::pipeline::{CaseOutcome, Measured, Outcome, Solved};
 
 #[derive(Clone, Copy)]
@@ -213,10 +213,9 @@ impl<'a> Run<'a> {
     fn incidence(self) -> Option<[f64; 3]> {
         match self.case.setup.problem.incident {
             _ if self.case.setup.orientations.is_some() => None,
-            Incident::PlaneWave { direction: point } | Incident::PointSource { at: point } => {
-                Some(point)
-            }
-            Incident::Source { .. } => None,
+            Incident::PlaneWave(PlaneWave { direction: point, .. })
+            | Incident::PointSource(PointSource { at: point }) => Some(point),
+            Incident::Source(_) => None,
         }
     }
 

@@ -197,7 +197,7 @@ fn orientations_are_one_case_of_several_solves() {
     let averaged = setup("incident: Orientations(count: 4), measure: CrossSections");
     let problems = averaged.problems();
     assert_eq!((problems.len(), &problems[0]), (4, &averaged.problem));
-    assert_eq!(problems[3].incident, Incident::PlaneWave { direction: [0.0, -1.0, 0.0] });
+    assert_eq!(problems[3].incident, Incident::along([0.0, -1.0, 0.0]));
     assert_eq!(
         study("incident: [PlaneWave(degrees: [0, 30]), PointSource(at: [(2, 0), (3, 0)])]")
             .cases

@@ -5,10 +5,11 @@ use std::f64::consts::TAU;
 use num_complex::Complex64;
 
 use super::error::Error;
-use super::geometry::{Method, Resolution};
+use super::geometry::{Method, Point, Resolution};
 use super::integration::Monomials;
 use super::observable::sphere_rule;
-use super::problem::{Discretisation, Incident, Point, Problem, Quadrature};
+use super::physics::{Incident, PlaneWave};
+use super::problem::{Discretisation, Problem, Quadrature};
 use super::scatterer::Scatterer;
 
 /// One solve made on the way to an accuracy.
@@ -66,7 +67,7 @@ impl AccuracySearch {
                 .into_iter()
                 .map(Point::from)
                 .collect();
-        if let Incident::PlaneWave { direction } = problem.incident {
+        if let Incident::PlaneWave(PlaneWave { direction, .. }) = problem.incident {
             directions.extend([direction, direction.map(|x| -x)]);
         }
         let tolerance = given.tolerance.min(0.01 * accuracy).max(1e-13);
@@ -84,7 +85,7 @@ impl AccuracySearch {
             gain: ratio.powf(-rate),
             span: (smallest.ln() / ratio.ln() - 1e-9).ceil() as u32,
             has_formulas: problem.has_varying_contrast()
-                || matches!(problem.incident, Incident::Source { .. }),
+                || matches!(problem.incident, Incident::Source(_)),
         })
     }
 

@@ -20,6 +20,8 @@ pub use region::Region;
 pub use similarity::Similarity;
 pub use tile::{TILE_NAMES, TYPING_ERROR, Tile, View, cube, named_tile, triangle};
 
+/// A point or a direction as plain data. In the plane its z is 0.
+pub type Point = [f64; 3];
 /// A point or a vector. In the plane its z is 0.
 pub type Vector = nalgebra::Vector3<f64>;
 /// A linear map. In the plane its last row and column are those of the identity.

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use num_complex::Complex64;
 
-use super::kernel::{Helmholtz, Kernel};
+use super::kernel::{Helmholtz, Kernel, KernelMatrix};
 use super::pair::rescaling;
 use super::pair::{PairIntegrals, Pairs, SpecialRule};
 use super::piece::{Pieces, Precision, Sampling};
@@ -20,6 +20,8 @@ pub struct GalerkinRule {
     /// Of each tile, at its own size.
     pub volumes: Vec<f64>,
     pub phi: Helmholtz,
+    /// G, the derivatives of Φ that join the field's components.
+    pub kernel: Arc<KernelMatrix>,
     pub sampling: Sampling,
     pub precision: Precision,
     pub subtraction: Option<Subtraction>,
@@ -39,7 +41,17 @@ impl GalerkinRule {
         self.phi.dimension
     }
 
-    /// The number on each element.
+    /// Of the field.
+    pub fn components(&self) -> usize {
+        self.kernel.components.count()
+    }
+
+    /// On each element: the coefficients of its basis functions, for one component after another.
+    pub fn unknowns(&self) -> usize {
+        self.components() * self.functions()
+    }
+
+    /// The size of each element's basis.
     pub fn functions(&self) -> usize {
         self.integrators[0].monomials().count(self.sampling.degree)
     }

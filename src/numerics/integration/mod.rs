@@ -8,17 +8,19 @@ mod kernel;
 mod pair;
 mod piece;
 mod polynomial;
+mod projection;
 
 pub use blocks::{Assembler, GalerkinRule, Subtraction};
 pub use kernel::{
-    BATCH, Derivatives, Expansion, Helmholtz, Kernel, batch_means, derivatives_at, order_needed,
-    scaled_bessel, scaled_hankel,
+    BATCH, Components, Derivatives, Expansion, Helmholtz, Kernel, KernelMatrix, Symbol,
+    batch_means, derivatives_at, order_needed, scaled_bessel, scaled_hankel,
 };
 pub use pair::{MOST_NEAR_TYPES, Pairs, singular_means, volume};
 pub use piece::{Band, HIGHEST_ORDER, Pieces, Precision, Sampling};
 pub use polynomial::{
     Integrators, Monomials, Term, TileIntegrator, monomial_values, substituted, translated,
 };
+pub use projection::{ElementRule, Projector};
 
 /// The length of the unit circle, or the area of the unit sphere.
 pub fn sphere_area(dimension: usize) -> f64 {

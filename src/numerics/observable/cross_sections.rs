@@ -11,7 +11,7 @@ use crate::numerics::array::dot;
 use crate::numerics::error::Error;
 use crate::numerics::geometry::Vector;
 use crate::numerics::integration::equivalent_radius;
-use crate::numerics::problem::Incident;
+use crate::numerics::physics::{Incident, PlaneWave};
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct CrossSections {
@@ -27,7 +27,7 @@ pub struct CrossSections {
 impl SolvedProblem<'_> {
     /// For a plane wave only.
     pub fn cross_sections(&self, functional: Option<f64>) -> Result<CrossSections, Error> {
-        let Incident::PlaneWave { direction } = self.problem.incident else {
+        let Incident::PlaneWave(PlaneWave { direction, .. }) = self.problem.incident else {
             return Err(Error::NotPlaneWave);
         };
         let (forward, scatterer, phi) =

@@ -5,10 +5,9 @@ use rayon::prelude::*;
 
 use super::potential::Potential;
 use crate::numerics::error::Error;
-use crate::numerics::geometry::Vector;
-use crate::numerics::geometry::Window;
+use crate::numerics::geometry::{Point, Vector, Window};
 use crate::numerics::integration::{GalerkinRule, Precision};
-use crate::numerics::problem::{Incident, Point, Problem};
+use crate::numerics::problem::Problem;
 use crate::numerics::space::Space;
 use crate::numerics::system::Solution;
 
@@ -82,21 +81,14 @@ impl SolvedProblem<'_> {
         total: bool,
     ) -> Result<Vec<Complex64>, Error> {
         let (phi, mut density) = (rule.phi, self.density()?);
-        if let (Incident::Source { density: source }, true) = (&self.problem.incident, total) {
-            density
-                .iter_mut()
-                .zip(self.space.source_coefficients(source)?)
-                .for_each(|(sum, f)| *sum += f);
+        let incident = self.problem.incident.field();
+        if total && let Some(source) = incident.density(&self.space.projector())? {
+            density.iter_mut().zip(source).for_each(|(sum, f)| *sum += f);
         }
         let mut values = Potential::new(rule, self.space.tree(), density, points.len()).at(points);
-        for (value, point) in values.iter_mut().zip(points).filter(|_| total) {
-            *value += match self.problem.incident {
-                Incident::PlaneWave { direction } => {
-                    Complex64::cis(phi.wavenumber * point.dot(&Vector::from(direction)))
-                }
-                Incident::PointSource { at } => phi.at((point - Vector::from(at)).norm()),
-                Incident::Source { .. } => Complex64::ZERO,
-            };
+        if total {
+            let free = incident.at(self.problem.discretisation.waves, phi, points)?;
+            values.iter_mut().zip(free).for_each(|(value, free)| *value += free);
         }
         Ok(values)
     }

@@ -2,3 +2,8 @@
 
 mod contrast;
 mod incident;
+mod waves;
+
+pub use contrast::{Closure, Contrast};
+pub use incident::{Incident, PlaneWave, PointSource, Source};
+pub use waves::{Medium, Polarisation, Waves};

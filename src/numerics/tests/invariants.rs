@@ -62,7 +62,7 @@ fn source_and_receiver_can_change_places() {
     let (a, b) = ([0.34, 0.0, 0.0], [-1.0, 0.7, 0.0]);
     let field = |at, point| {
         Case::new(tile("Koch"), 3, 2)
-            .incident(Incident::PointSource { at })
+            .incident(Incident::PointSource(PointSource { at }))
             .solve()
             .scattered(point)
     };
@@ -77,7 +77,7 @@ fn turning_and_scaling_the_whole_problem_changes_nothing() {
         let plain = Case::new(tile(name), 4, 1);
         let moved = Case::new(union(&[(name, scale, 37.0, [0.0, 0.0])]), 4, 1)
             .k(5.0 / scale)
-            .incident(Incident::PlaneWave { direction: turn([0.6, 0.8, 0.0]) });
+            .incident(Incident::along(turn([0.6, 0.8, 0.0])));
         let point = [0.2, 0.1, 0.0];
         assert!(
             (plain.solve().scattered(point)

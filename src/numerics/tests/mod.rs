@@ -50,6 +50,7 @@ impl Case {
     fn new(geometry: impl Into<Geometry>, level: u32, degree: usize) -> Self {
         let geometry = geometry.into();
         let discretisation = Discretisation {
+            waves: Waves::Scalar,
             wavenumber: 5.0,
             method: Method::Conforming,
             resolution: Resolution::Level(level),
@@ -60,7 +61,8 @@ impl Case {
         let problem = Problem {
             discretisation,
             contrasts: vec![Contrast::Constant(Complex64::new(0.8, 0.1)); geometry.parts.len()],
-            incident: Incident::PlaneWave { direction: [0.6, 0.8, 0.0] },
+            densities: Vec::new(),
+            incident: Incident::along([0.6, 0.8, 0.0]),
             max_iterations: 200,
         };
         Self { scatterer: Scatterer::new(&geometry).unwrap(), problem }

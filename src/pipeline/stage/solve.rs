@@ -8,7 +8,9 @@ use super::bucket;
 use crate::cache::{Array, Draft, Key};
 use crate::experiment::Shape;
 use crate::numerics::geometry::{Method, Resolution};
-use crate::numerics::{CanonicalKey, Contrast, Incident, Point, Problem, Quadrature};
+use crate::numerics::{
+    CanonicalKey, Contrast, Incident, PlaneWave, Point, PointSource, Problem, Quadrature, Source,
+};
 
 /// The inputs of a stage, and so the address of its result.
 pub struct Recipe {
@@ -84,6 +86,8 @@ impl Solve {
         let value = |contrast: &Contrast| match contrast {
             Contrast::Constant(m) => json!([m.re, m.im]),
             Contrast::Varying(formula) => json!({ "formula": formula }),
+            // Only the library makes one, and the library does not cache.
+            Contrast::Function(_) => Value::Null,
         };
         let mut parameters = self.operator_parameters();
         parameters["m"] = self.problem.contrasts.iter().map(value).collect();
@@ -95,9 +99,9 @@ impl Solve {
     pub fn solution(&self, converged: bool) -> Recipe {
         let mut parameters = self.matrix_parameters();
         parameters["incident"] = match &self.problem.incident {
-            Incident::PlaneWave { direction } => json!({ "plane_wave": direction }),
-            Incident::PointSource { at } => json!({ "point_source": at }),
-            Incident::Source { density } => json!({ "source": density }),
+            Incident::PlaneWave(PlaneWave { direction, .. }) => json!({ "plane_wave": direction }),
+            Incident::PointSource(PointSource { at }) => json!({ "point_source": at }),
+            Incident::Source(Source { density }) => json!({ "source": density }),
         };
         if !converged {
             parameters["max_iterations"] = json!(self.problem.max_iterations);
@@ -134,12 +138,15 @@ impl Solve {
             point[..dimension].iter().map(|&x| brief(x)).collect::<Vec<_>>().join(", ")
         };
         match &self.problem.incident {
-            Incident::PlaneWave { direction } if direction[dimension - 1] == 1.0 => {}
-            Incident::PlaneWave { direction } => {
+            Incident::PlaneWave(PlaneWave { direction, .. }) if direction[dimension - 1] == 1.0 => {
+            }
+            Incident::PlaneWave(PlaneWave { direction, .. }) => {
                 parts.push(format!("direction ({})", point(direction)));
             }
-            Incident::PointSource { at } => parts.push(format!("source at ({})", point(at))),
-            Incident::Source { .. } => parts.push("distributed source".to_owned()),
+            Incident::PointSource(PointSource { at }) => {
+                parts.push(format!("source at ({})", point(at)))
+            }
+            Incident::Source(_) => parts.push("distributed source".to_owned()),
         }
         parts.join(", ")
     }

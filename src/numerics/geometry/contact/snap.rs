@@ -7,8 +7,7 @@
 use nalgebra::{DMatrix, DVector, Rotation3};
 
 use super::pair_graph::PairGraph;
-use crate::numerics::geometry::TYPING_ERROR;
-use crate::numerics::geometry::{GeometryError, Similarity, Tile, Vector, View};
+use crate::numerics::geometry::{GeometryError, Similarity, TYPING_ERROR, Tile, Vector, View};
 
 const EXACT: f64 = 1e-11;
 

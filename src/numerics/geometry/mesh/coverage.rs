@@ -1,8 +1,7 @@
 //! The part of each cell of a bounding box that a region fills.
 
 use super::tree::Tree;
-use crate::numerics::geometry::Surrounded;
-use crate::numerics::geometry::{Region, Similarity, Tile, Vector};
+use crate::numerics::geometry::{Region, Similarity, Surrounded, Tile, Vector};
 
 /// Pieces that lie across cells are split to this fraction of a cell, in the plane and in space.
 const FINEST: [f64; 2] = [1.0 / 64.0, 1.0 / 8.0];

@@ -3,8 +3,7 @@
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
-use crate::numerics::geometry::most_upright;
-use crate::numerics::geometry::{Interner, Similarity, Tile, Vector, View, exceeds};
+use crate::numerics::geometry::{Interner, Similarity, Tile, Vector, View, exceeds, most_upright};
 
 /// A tile under a linear map, up to the tile's symmetries.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]

@@ -3,10 +3,14 @@
 mod bessel;
 mod derivatives;
 mod hankel;
+mod matrix;
+mod symbol;
 mod taylor;
 
 pub use bessel::{scaled_bessel, scaled_hankel};
 pub use derivatives::Derivatives;
+pub use matrix::{Components, KernelMatrix};
+pub use symbol::Symbol;
 pub use taylor::{BATCH, Expansion, batch_means, derivatives_at, order_needed};
 
 use std::f64::consts::PI;

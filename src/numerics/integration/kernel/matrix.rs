@@ -1,0 +1,108 @@
+//! A kernel with several components: the matrix G whose entries are symbols applied to Φ.
+//!
+//! Many entries are equal up to sign, so only the distinct ones, its *parts*, are integrated.
+
+use nalgebra::DMatrix;
+
+use super::symbol::Symbol;
+use crate::numerics::geometry::Matrix;
+
+/// The components of a field: first those that no rotation changes, then those of one vector.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Components {
+    pub scalars: usize,
+    /// The dimension, or 0 if there is no vector.
+    pub vector: usize,
+}
+
+impl Components {
+    pub fn count(self) -> usize {
+        self.scalars + self.vector
+    }
+
+    /// The matrix by which a rotation or a reflection acts on them.
+    pub fn turned_by(self, rotation: &Matrix) -> DMatrix<f64> {
+        let entry = |row: usize, column: usize| match [row, column]
+            .map(|component| component.checked_sub(self.scalars))
+        {
+            [Some(i), Some(j)] => rotation[(i, j)],
+            _ => f64::from(row == column),
+        };
+        DMatrix::from_fn(self.count(), self.count(), entry)
+    }
+}
+
+/// An entry of G, as one of its parts times a sign.
+#[derive(Clone, Copy, Debug)]
+pub struct SignedPart {
+    pub part: usize,
+    pub sign: f64,
+}
+
+/// G must be reciprocal, G(d)ᵀ = G(−d), and turn with its components.
+#[derive(Clone, Debug)]
+pub struct KernelMatrix {
+    pub components: Components,
+    pub parts: Vec<Symbol>,
+    /// The row and the column at which each part first stands.
+    places: Vec<[usize; 2]>,
+    /// By rows.
+    entries: Vec<SignedPart>,
+}
+
+impl KernelMatrix {
+    pub fn new(components: Components, entry: impl Fn(usize, usize) -> Symbol) -> Self {
+        let mut matrix =
+            Self { components, parts: Vec::new(), places: Vec::new(), entries: Vec::new() };
+        for row in 0..components.count() {
+            (0..components.count())
+                .for_each(|column| matrix.add([row, column], entry(row, column)));
+        }
+        matrix
+    }
+
+    /// Φ alone.
+    pub fn scalar() -> Self {
+        Self::new(Components { scalars: 1, vector: 0 }, |_, _| Symbol::constant(1.0))
+    }
+
+    fn add(&mut self, place: [usize; 2], symbol: Symbol) {
+        let find = |sign: f64| {
+            let wanted = Symbol::constant(sign) * symbol.clone();
+            Some(SignedPart { part: self.parts.iter().position(|part| *part == wanted)?, sign })
+        };
+        let entry = find(1.0).or_else(|| find(-1.0)).unwrap_or_else(|| {
+            self.parts.push(symbol);
+            self.places.push(place);
+            SignedPart { part: self.parts.len() - 1, sign: 1.0 }
+        });
+        self.entries.push(entry);
+    }
+
+    pub fn entry(&self, row: usize, column: usize) -> SignedPart {
+        self.entries[row * self.components.count() + column]
+    }
+
+    pub fn symbol(&self, row: usize, column: usize) -> Symbol {
+        let SignedPart { part, sign } = self.entry(row, column);
+        Symbol::constant(sign) * self.parts[part].clone()
+    }
+
+    /// The most derivatives of Φ in any entry.
+    pub fn order(&self) -> usize {
+        self.parts.iter().map(Symbol::order).max().unwrap_or(0)
+    }
+
+    /// The matrix that takes the parts of G to those of U G Uᵀ, where U turns the components.
+    pub fn parts_turned_by(&self, rotation: &Matrix) -> DMatrix<f64> {
+        let turn = self.components.turned_by(rotation);
+        let mut matrix = DMatrix::zeros(self.parts.len(), self.parts.len());
+        for (part, &[row, column]) in self.places.iter().enumerate() {
+            for (index, source) in self.entries.iter().enumerate() {
+                let [a, b] = [index / turn.ncols(), index % turn.ncols()];
+                matrix[(part, source.part)] += source.sign * turn[(row, a)] * turn[(column, b)];
+            }
+        }
+        matrix
+    }
+}

@@ -1,0 +1,105 @@
+//! Integrals of given functions against the basis of every element of a mesh.
+//!
+//! A function that is known only by its values takes the cubature of `polynomial::cubature`.
+
+use std::sync::OnceLock;
+
+use nalgebra::DMatrix;
+use num_complex::Complex64;
+use rayon::prelude::*;
+
+use super::blocks::GalerkinRule;
+use super::piece::Pieces;
+use crate::numerics::array::{CHUNK, split_lengths, zeros};
+use crate::numerics::geometry::{Branch, Node, Shape, Tree, Vector};
+
+/// The degree of a rule beyond that of two basis functions, in the plane and in space.
+const EXTRA_DEGREE: [usize; 2] = [6, 4];
+/// A formula is sampled on pieces no wider than this part of the scatterer, however coarse the mesh.
+const WIDEST_PIECE: [f64; 2] = [1.0 / 24.0, 1.0 / 6.0];
+
+/// A rule on one shape of element, for its probability measure.
+pub struct ElementRule {
+    /// From the barycentre.
+    pub offsets: Vec<Vector>,
+    /// A row for each function and a column for each node.
+    pub values: DMatrix<f64>,
+    /// The same, times the weights.
+    pub weighted: DMatrix<f64>,
+}
+
+pub struct Projector<'a> {
+    pub tree: &'a Tree,
+    pub rule: GalerkinRule,
+    /// The part of each element that the scatterer fills, unless it fills them all.
+    coverage: Option<&'a [f64]>,
+    /// The diameter of the scatterer's largest part.
+    largest_part: f64,
+    pieces: OnceLock<Pieces>,
+}
+
+impl<'a> Projector<'a> {
+    pub fn new(
+        tree: &'a Tree,
+        rule: GalerkinRule,
+        coverage: Option<&'a [f64]>,
+        largest_part: f64,
+    ) -> Self {
+        Self { tree, rule, coverage, largest_part, pieces: OnceLock::new() }
+    }
+
+    pub fn pieces(&self) -> &Pieces {
+        self.pieces.get_or_init(|| self.rule.pieces(&self.tree.shapes))
+    }
+
+    pub fn coverage(&self, element: &Node) -> f64 {
+        self.coverage.map_or(1.0, |coverage| coverage[element.first])
+    }
+
+    /// Gives each element `length` values to fill, with what `prepare` made for its shape.
+    pub fn on_elements<T: Sync, E: Send>(
+        &self,
+        length: usize,
+        prepare: impl Fn(&Shape) -> T,
+        fill: impl Fn(&Node, &T, &mut [Complex64]) -> Result<(), E> + Sync,
+    ) -> Result<Vec<Complex64>, E> {
+        let tree = self.tree;
+        let for_branch = |branch: &Branch| {
+            branch.children.is_empty().then(|| prepare(&tree.shapes[branch.shape]))
+        };
+        let prepared: Vec<Option<T>> = tree.branches.iter().map(for_branch).collect();
+        let mut values = zeros(tree.len() * length);
+        let size = |node: &Node| tree.elements(node).len() * length;
+        let subtrees = tree.cut(|node| size(node) > CHUNK);
+        let parts = split_lengths(&mut values, subtrees.iter().map(size));
+        let fill_subtree = |(subtree, values): (&Node, &mut [Complex64])| {
+            let mut outcome = Ok(());
+            tree.for_each_element(subtree, &mut |element| {
+                if let (Some(prepared), true) = (&prepared[element.branch], outcome.is_ok()) {
+                    let start = (element.first - subtree.first) * length;
+                    outcome = fill(element, prepared, &mut values[start..][..length]);
+                }
+            });
+            outcome.err()
+        };
+        // The first in order, so that the message does not depend on the threads.
+        let failure = subtrees.par_iter().zip(parts).find_map_first(fill_subtree);
+        failure.map_or(Ok(values), Err)
+    }
+
+    pub fn element_rule(&self, shape: &Shape) -> ElementRule {
+        let integrator = &self.rule.integrators[shape.tile];
+        let dimension = self.rule.dimension();
+        let degree = self.rule.sampling.degree;
+        let width = WIDEST_PIECE[dimension - 2] * self.largest_part / shape.map.ratio;
+        let cubature = integrator.cubature(2 * degree + EXTRA_DEGREE[dimension - 2]);
+        let rule = cubature.composite(&integrator.tile, width);
+        let values = integrator.basis_at(degree, &rule.nodes);
+        let offset = |node: &Vector| shape.map.apply(&(integrator.tile.radius * node));
+        ElementRule {
+            offsets: rule.nodes.iter().map(offset).collect(),
+            weighted: values.map_with_location(|_, node, value| value * rule.weights[node]),
+            values,
+        }
+    }
+}

@@ -1,0 +1,100 @@
+//! A problem's materials on a mesh: the matrix M of multiplication by k²C.
+
+use num_complex::Complex64;
+
+use super::error::Error;
+use super::geometry::{Node, Region, Vector};
+use super::integration::{ElementRule, Projector};
+use super::linear::ContrastMatrix;
+use super::physics::Medium;
+use super::problem::Problem;
+
+/// A negative Im m below this part of Re m is rounding in a formula, not gain.
+const ROUNDING: f64 = 1e-14;
+/// The samples across a part whose m varies, in the plane and in space, for its largest index.
+const SAMPLES_ACROSS: [f64; 2] = [20.0, 6.0];
+
+/// Refuses a material that is not finite, or that amplifies.
+fn medium_at(problem: &Problem, part: usize, point: &Vector) -> Result<Medium, Error> {
+    let at = (*point).into();
+    let contrast = problem.contrasts[part].at(point);
+    let density = problem.densities.get(part).map_or(Complex64::ONE, |density| density.at(point));
+    if !contrast.is_finite() {
+        Err(Error::NotFinite { name: "m", at })
+    } else if contrast.im < -ROUNDING * contrast.re.abs() {
+        Err(Error::Gain { value: contrast, at })
+    } else if !(density.is_finite()
+        && density.re > 0.0
+        && density.im.abs() <= ROUNDING * density.re)
+    {
+        Err(Error::BadDensity { value: density, at })
+    } else {
+        Ok(Medium { contrast, density: density.re })
+    }
+}
+
+/// k max(1, √|1 + m|), over a sample of points if m varies.
+pub fn interior_wavenumber(region: &Region, problem: &Problem) -> f64 {
+    let mut largest = 1.0f64;
+    for (part, contrast) in region.parts.iter().zip(&problem.contrasts) {
+        let tile = &region.tiles[part.tile];
+        let across = contrast.constant().map_or(SAMPLES_ACROSS[region.dimension - 2], |_| 1.0);
+        let pieces = tile.pieces(tile.diameter / across).into_iter();
+        let values = pieces.map(|piece| (1.0 + contrast.at(&part.map.apply(&piece.shift))).norm());
+        largest = values.filter(|value| value.is_finite()).fold(largest, f64::max);
+    }
+    problem.discretisation.wavenumber * largest.sqrt()
+}
+
+pub fn contrast_matrix(mesh: &Projector, problem: &Problem) -> Result<ContrastMatrix, Error> {
+    let physics = problem.discretisation.waves.physics();
+    let components = mesh.rule.components();
+    let square = problem.discretisation.wavenumber.powi(2);
+    if problem.is_uniform() {
+        let medium = medium_at(problem, 0, &Vector::zeros())?;
+        let first = physics.contrast(0, medium);
+        if (1..components).all(|component| physics.contrast(component, medium) == first) {
+            return Ok(ContrastMatrix::Uniform(square * first));
+        }
+    }
+    let medium = |element: &Node, offset: &Vector| {
+        medium_at(problem, mesh.tree.part_of(element.first), &(element.centre + offset))
+    };
+    if !problem.has_varying_contrast() {
+        let fill = |element: &Node, (): &(), values: &mut [Complex64]| {
+            let medium = medium(element, &Vector::zeros())?;
+            for (component, value) in values.iter_mut().enumerate() {
+                *value = square * mesh.coverage(element) * physics.contrast(component, medium);
+            }
+            Ok::<(), Error>(())
+        };
+        return Ok(ContrastMatrix::Stepped(mesh.on_elements(components, |_| (), fill)?));
+    }
+    let functions = mesh.rule.functions();
+    let fill = |element: &Node, rule: &ElementRule, blocks: &mut [Complex64]| {
+        let strength = square * mesh.coverage(element);
+        // Where a bounding box is empty, m need not make sense.
+        if strength == 0.0 {
+            return Ok(());
+        }
+        for (node, offset) in rule.offsets.iter().enumerate() {
+            let medium = medium(element, offset)?;
+            for (component, block) in blocks.chunks_exact_mut(functions * functions).enumerate() {
+                add_node(rule, node, strength * physics.contrast(component, medium), block);
+            }
+        }
+        Ok::<(), Error>(())
+    };
+    let length = components * functions * functions;
+    let blocks = mesh.on_elements(length, |shape| mesh.element_rule(shape), fill)?;
+    Ok(ContrastMatrix::Varying { functions, blocks })
+}
+
+/// Adds one node's term to the means of `value` φ_a φ_b.
+fn add_node(rule: &ElementRule, node: usize, value: Complex64, block: &mut [Complex64]) {
+    let [functions, weighted] = [&rule.values, &rule.weighted].map(|table| table.column(node));
+    for (row, factor) in block.chunks_exact_mut(functions.len()).zip(weighted.as_slice()) {
+        let entries = row.iter_mut().zip(functions.as_slice());
+        entries.for_each(|(entry, function)| *entry += value * (factor * function));
+    }
+}

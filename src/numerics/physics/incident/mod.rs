@@ -1,0 +1,67 @@
+//! The fields that fall on a scatterer, one file for each.
+
+mod plane_wave;
+mod point_source;
+mod source;
+
+use num_complex::Complex64;
+use serde::{Deserialize, Serialize};
+
+pub use plane_wave::PlaneWave;
+pub use point_source::PointSource;
+pub use source::Source;
+
+use super::waves::Waves;
+use crate::numerics::error::Error;
+use crate::numerics::geometry::{Point, Region, Vector};
+use crate::numerics::integration::{Helmholtz, Projector};
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Incident {
+    PlaneWave(PlaneWave),
+    PointSource(PointSource),
+    Source(Source),
+}
+
+/// The field is wⁱ = (a free wave) + G f, where f is a density on the scatterer. Most have only one
+/// of the two.
+pub trait IncidentField {
+    /// Refuses a field that these waves do not have, or that makes no sense on this region.
+    fn check(&self, waves: Waves, region: &Region) -> Result<(), Error>;
+
+    /// The coefficients of the free wave on a mesh.
+    fn project(&self, waves: Waves, mesh: &Projector) -> Result<Vec<Complex64>, Error>;
+
+    /// The reported values of the free wave, at each point in turn.
+    fn at(&self, waves: Waves, phi: Helmholtz, points: &[Vector]) -> Result<Vec<Complex64>, Error>;
+
+    /// The coefficients of f, if there is one.
+    fn density(&self, _: &Projector) -> Result<Option<Vec<Complex64>>, Error> {
+        Ok(None)
+    }
+}
+
+impl Incident {
+    pub fn field(&self) -> &dyn IncidentField {
+        match self {
+            Self::PlaneWave(field) => field,
+            Self::PointSource(field) => field,
+            Self::Source(field) => field,
+        }
+    }
+
+    /// A plane wave that needs no polarisation. The direction has length 1.
+    pub fn along(direction: Point) -> Self {
+        Self::PlaneWave(PlaneWave { direction, polarisation: None })
+    }
+
+    pub fn plane_wave(&self) -> Option<&PlaneWave> {
+        if let Self::PlaneWave(wave) = self { Some(wave) } else { None }
+    }
+}
+
+/// A scalar source drives the first component of the field, which must be a scalar too.
+fn check_scalar_source(waves: Waves, dimension: usize) -> Result<(), Error> {
+    let has_scalar = waves.physics().components(dimension).scalars > 0;
+    if has_scalar { Ok(()) } else { Err(Error::ScalarSource) }
+}
