@@ -25,6 +25,9 @@ mod numerics;
 #[cfg_attr(not(feature = "pipeline"), allow(dead_code))]
 mod machine;
 
+#[cfg_attr(not(feature = "pipeline"), allow(dead_code, unused_imports))]
+mod syntax;
+
 // Without the pipeline, the reader's sweeps, measures and figures have no user.
 #[cfg_attr(not(feature = "pipeline"), allow(dead_code, unused_imports))]
 mod experiment;

@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 use super::console::table;
 use super::summary::{picture_line, point, real};
 use super::{Answer, Context, Status, Stop};
-use crate::experiment::{Experiment, Shape};
+use crate::experiment::{Experiment, NamedScatterer};
 use crate::numerics::TileFacts;
 use crate::pipeline;
 use crate::report::{self, Report};
@@ -14,7 +14,7 @@ const DIGITS: usize = 11;
 const PICTURE: &str = r#"[Figure(panels: [Mesh(geometry: $geometry, level: "0..2")])]"#;
 
 pub fn inspect(geometry: &str, context: &Context) -> Result<Answer, Stop> {
-    let shape = Shape::from_argument(geometry)?;
+    let shape = NamedScatterer::from_argument(geometry)?;
     let scatterer = &shape.scatterer;
     let tiles = scatterer.inspect().map_err(Stop::refused)?;
     let (dimension, parts) = (scatterer.dimension(), scatterer.geometry().parts.len());

@@ -2,15 +2,13 @@
 
 use rustc_hash::FxHashSet;
 
-use super::figure;
-use super::layer::{Block, Layer, field_names};
-use super::limits::{MAX_PROBES, MAX_SOLVES, grouped};
-use super::shapes::Shapes;
-use super::value::{Record, Value};
-use super::{
-    Diagnostic, Expectation, Experiment, Measure, Source, Span, Study, study, sweep, syntax,
-};
+use super::field::Shapes;
+use super::sweep::layer::{Block, Layer, field_names};
+use super::sweep::study;
+use super::{Diagnostic, Expectation, Experiment, Measure, Source, Span, Study, figure};
 use crate::numerics::formula::abbreviated;
+use crate::syntax::limits::{MAX_PROBES, MAX_SOLVES, grouped};
+use crate::syntax::{self, Record, Value, sweep};
 
 const SHARED_FIELDS: [&str; 4] = ["cases", "reference", "measure", "expect"];
 

@@ -4,12 +4,11 @@ use std::ops::Range;
 
 use num_complex::Complex64;
 
-use super::limits::MAX_ITEMS;
-use super::material::function;
-use super::shapes::Shapes;
-use super::value::{Record, Value, choose, listed, same_name};
+use super::field::Shapes;
 use super::{Case, Diagnostic, Field, Filter, Measure, Span, Study};
 use crate::numerics::Quadrature;
+use crate::syntax::limits::MAX_ITEMS;
+use crate::syntax::{ComplexFormula, Record, Value, choose, listed, same_name};
 
 #[derive(Clone, Debug)]
 pub struct Expectation {
@@ -33,7 +32,7 @@ pub struct Target {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Condition {
     /// Fitted to the `finest` cases of each combination of the fields that `against` does not vary.
-    Rate { band: Band, against: Against, finest: usize },
+    Rate { band: RateBand, against: Against, finest: usize },
     /// The modulus is below a bound, in each case.
     Bounded { below: f64 },
     /// The modulus of the difference from `is` is at most `within`, in each case.
@@ -41,7 +40,7 @@ pub enum Condition {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Band {
+pub enum RateBand {
     Near { is: f64, within: f64 },
     AtLeast(f64),
 }
@@ -115,7 +114,7 @@ impl Expectation {
             "Bounded" => Condition::Bounded { below: record.require("below")?.positive("below")? },
             _ => {
                 let is = record.require("is")?;
-                let constant = function(is, "is")?.constant();
+                let constant = is.read::<ComplexFormula>()?.0.constant();
                 Condition::Value {
                     is: constant.ok_or_else(|| is.mismatch("a number"))?,
                     within: within(&record)?,
@@ -137,8 +136,8 @@ fn rate<'a>(
 ) -> Result<Condition, Diagnostic> {
     record.at_most_one(&["at_least", "within"])?;
     let band = match record.exactly_one(&["is", "at_least"])? {
-        ("is", is) => Band::Near { is: is.real("is")?, within: within(record)? },
-        (field, least) => Band::AtLeast(least.real(field)?),
+        ("is", is) => RateBand::Near { is: is.real("is")?, within: within(record)? },
+        (field, least) => RateBand::AtLeast(least.real(field)?),
     };
     let against = record.optional("against", |value| {
         let axes = [

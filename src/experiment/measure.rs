@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use super::limits::{MAX_ITEMS, MAX_PROBES, grouped};
-use super::rule::Width;
-use super::value::{Value, same_name};
+use super::field::Width;
 use super::{Case, Diagnostic, Probes, Setup, Span};
 use crate::numerics::geometry::Method;
 use crate::numerics::{Incident, Quadrature};
+use crate::syntax::limits::{MAX_ITEMS, MAX_PROBES, grouped};
+use crate::syntax::{Value, same_name};
 
 const NAMES: [&str; 11] = [
     "L2Norm",

@@ -1,45 +1,31 @@
-//! The experiment format: its syntax, its checks, and the expansion of its sweeps.
+//! The experiment format: its fields, its checks, and the expansion of its sweeps.
 //!
-//! A [`Source`] is parsed by `syntax` into a tree of `value`s. `document` reads that as `layer`s of
-//! `choice`s and counts their product; `study` then expands it, and `draft` checks each combination.
+//! `syntax` parses a [`Source`] into a tree of values. `document` reads that as studies, whose
+//! `field`s are lists; `sweep` counts their product, then expands it and checks each combination.
 //! The result is the plain data of `model`.
 
-mod choice;
 mod document;
-mod draft;
 mod expectation;
-mod field;
+pub mod field;
 pub mod figure;
-mod filter;
-mod incident;
-mod layer;
-mod limits;
-mod material;
 mod measure;
 mod model;
 mod options;
 mod probes;
-mod rule;
-mod shapes;
-mod source;
-mod study;
 mod sweep;
-mod syntax;
 #[cfg(test)]
 mod tests;
-mod value;
-mod vector;
 
 use std::path::Path;
 
-pub use expectation::{Against, Band, Condition, Expectation, Target};
+pub use crate::syntax::limits::MAX_COORDINATE;
+pub use crate::syntax::{Diagnostic, Refusal, Source, Span, decode};
+pub use expectation::{Against, Condition, Expectation, RateBand, Target};
 pub use field::Field;
-pub use filter::Filter;
-pub use limits::MAX_COORDINATE;
 pub use measure::{Measure, MeasureKind};
-pub use model::{Case, Experiment, Label, Setup, Shape, Study};
+pub use model::{Case, Experiment, FieldLabel, NamedScatterer, Setup, Study};
 pub use probes::Probes;
-pub use source::{Diagnostic, Refusal, Source, Span, decode};
+pub use sweep::Filter;
 
 impl Experiment {
     pub fn read(path: &Path) -> Result<Self, Refusal> {

@@ -5,8 +5,8 @@ use std::sync::Arc;
 use num_complex::Complex64;
 use rustc_hash::FxHashMap;
 
+use super::field::Material;
 use super::figure::Figures;
-use super::material::Material;
 use super::probes::spread;
 use super::{Expectation, Field, Measure, Source, Span};
 use crate::numerics::formula::{Formula, real_text};
@@ -38,7 +38,7 @@ pub struct Study {
 #[derive(Clone, Debug)]
 pub struct Case {
     /// The value of every field, swept or not, in the order of [`Field`].
-    pub labels: Vec<Arc<Label>>,
+    pub labels: Vec<Arc<FieldLabel>>,
     pub setup: Setup,
     /// What errors are measured against; `None` unless a measure needs it.
     pub reference: Option<Box<Setup>>,
@@ -46,7 +46,7 @@ pub struct Case {
 
 /// The value of one field, as tables and legends show it.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Label {
+pub struct FieldLabel {
     pub field: Field,
     /// Equal values have equal text: `30`, `Koch`, `0.311+2.289e-9i`, `h^1.5`.
     pub text: String,
@@ -56,7 +56,7 @@ pub struct Label {
 
 /// A checked scatterer. There is one for each distinct geometry in an experiment.
 #[derive(Debug)]
-pub struct Shape {
+pub struct NamedScatterer {
     /// A built-in tile's name, the `name:` of an `Ifs` or `Union`, or else `Ifs`, `Ifs-2`, ….
     pub name: String,
     pub scatterer: Scatterer,
@@ -67,7 +67,7 @@ pub struct Shape {
 /// What is solved for one case.
 #[derive(Clone, Debug)]
 pub struct Setup {
-    pub shape: Arc<Shape>,
+    pub shape: Arc<NamedScatterer>,
     /// With `accuracy`, its resolution, degree and quadrature are placeholders. With
     /// `orientations`, its incident field is the first of [`Setup::problems`].
     pub problem: Problem,
@@ -103,7 +103,7 @@ impl Study {
 }
 
 impl Case {
-    pub fn label(&self, field: Field) -> Option<&Label> {
+    pub fn label(&self, field: Field) -> Option<&FieldLabel> {
         self.labels.iter().find(|label| label.field == field).map(Arc::as_ref)
     }
 
@@ -125,7 +125,7 @@ impl Case {
     }
 }
 
-impl Label {
+impl FieldLabel {
     pub(super) fn named(field: Field, name: &str) -> Self {
         Self { field, text: name.to_owned(), number: None }
     }

@@ -3,14 +3,14 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use super::choice::{Choice, Setting};
-use super::draft::{Draft, Fallbacks, wants_exact};
-use super::layer::{Block, Layer, field_names};
-use super::shapes::{Shapes, tile_name};
-use super::value::Kind;
+use super::field::{Choice, Setting, Shapes, tile_name};
+use super::sweep::draft::{Draft, Fallbacks, wants_exact};
+use super::sweep::layer::{Block, Layer, field_names};
 use super::{
-    Diagnostic, Experiment, Field, Label, Refusal, Setup, Shape, Source, Span, document, syntax,
+    Diagnostic, Experiment, Field, FieldLabel, NamedScatterer, Refusal, Setup, Source, Span,
+    document,
 };
+use crate::syntax::{self, Kind};
 
 impl Experiment {
     /// An experiment of one study, named `solve`, from command-line options: pairs of a study's
@@ -49,7 +49,7 @@ impl Experiment {
 
         document::read(&Source::new(TYPED, &(text + ")\n"))).map_err(|diagnostic| {
             // A fault in a geometry is best shown where it was written.
-            if let Some(Err(refusal)) = argument.map(Shape::from_argument) {
+            if let Some(Err(refusal)) = argument.map(NamedScatterer::from_argument) {
                 return refusal;
             }
             let start = diagnostic.span.start;
@@ -64,13 +64,19 @@ impl Experiment {
 impl Setup {
     /// One solve on `shape`, from pairs of a field and its value as typed. Each pair replaces what
     /// earlier ones say, as a study replaces its defaults.
-    pub fn from_fields(shape: &Arc<Shape>, fields: &[(String, String)]) -> Result<Self, Refusal> {
+    pub fn from_fields(
+        shape: &Arc<NamedScatterer>,
+        fields: &[(String, String)],
+    ) -> Result<Self, Refusal> {
         one_solve(shape, fields)
             .map_err(|diagnostic| Refusal(diagnostic.message.replace("this study", "the problem")))
     }
 }
 
-fn one_solve(shape: &Arc<Shape>, fields: &[(String, String)]) -> Result<Setup, Diagnostic> {
+fn one_solve(
+    shape: &Arc<NamedScatterer>,
+    fields: &[(String, String)],
+) -> Result<Setup, Diagnostic> {
     let parse = |(field, typed): &(String, String)| {
         syntax::parse(&format!("({}: {})", quoted(field), written(typed)))
     };
@@ -83,7 +89,7 @@ fn one_solve(shape: &Arc<Shape>, fields: &[(String, String)]) -> Result<Setup, D
     if block.count().solves > 1.0 {
         return Err(nowhere.error("a problem is one solve, so each field takes one value"));
     }
-    let label = Label::named(Field::Geometry, &shape.name);
+    let label = FieldLabel::named(Field::Geometry, &shape.name);
     let geometry = Choice::new(Setting::Geometry(shape.clone()), vec![label], nowhere);
     let mut combination = block.combinations(&Shapes::default())?.pop().unwrap_or_default();
     combination[0] = Some(&geometry);
@@ -92,7 +98,7 @@ fn one_solve(shape: &Arc<Shape>, fields: &[(String, String)]) -> Result<Setup, D
     Draft::new(&choices).setup(block.max_iterations, nowhere)
 }
 
-impl Shape {
+impl NamedScatterer {
     /// A built-in tile's name, a geometry written out, or the path of a file that holds one.
     pub fn from_argument(argument: &str) -> Result<Arc<Self>, Refusal> {
         let source = geometry_source(argument)?;

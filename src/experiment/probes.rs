@@ -3,14 +3,12 @@
 use std::f64::consts::PI;
 use std::sync::Arc;
 
-use super::incident::vectors;
-use super::limits::{MAX_COORDINATE, MAX_PROBES};
-use super::value::{Record, Value};
-use super::vector::{Coordinates, sin_cos};
-use super::{Diagnostic, Span, sweep};
+use super::{Diagnostic, Span};
 use crate::numerics::formula::Formula;
 use crate::numerics::geometry::Vector;
 use crate::numerics::{Incident, PlaneWave, Point, PointSource, Problem, Scatterer};
+use crate::syntax::limits::{MAX_COORDINATE, MAX_PROBES};
+use crate::syntax::{Coordinates, Record, Value, sin_cos, sweep, vectors};
 
 /// One for each degree.
 const DEFAULT_COUNT: usize = 360;

@@ -2,12 +2,12 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::Error;
-use crate::experiment::Shape;
+use crate::experiment::NamedScatterer;
 
 /// A self-similar tile, or a union of tiles, in the plane or in space. Clones are cheap.
 #[derive(Clone)]
 pub struct Scatterer {
-    pub(crate) shape: Arc<Shape>,
+    pub(crate) shape: Arc<NamedScatterer>,
 }
 
 impl Scatterer {
@@ -25,7 +25,7 @@ impl Scatterer {
     ///
     /// If the text is not a geometry, its maps do not make a tile, or its parts overlap.
     pub fn new(geometry: &str) -> Result<Self, Error> {
-        Ok(Self { shape: Shape::from_argument(geometry).map_err(Error::new)? })
+        Ok(Self { shape: NamedScatterer::from_argument(geometry).map_err(Error::new)? })
     }
 
     /// 2 or 3: the number of coordinates of every point and direction used with it.

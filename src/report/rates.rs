@@ -6,7 +6,7 @@ use serde::Serialize;
 use super::fit::{self, Model, Sample};
 use super::results::{Results, Row};
 use crate::experiment::figure::{Column, FINEST};
-use crate::experiment::{Against, Band, Condition, Field, MeasureKind, Study};
+use crate::experiment::{Against, Condition, Field, MeasureKind, RateBand, Study};
 
 /// One value of one measure, along a sequence of cases.
 #[derive(Clone, Copy)]
@@ -142,7 +142,7 @@ fn natural_abscissa(swept: &[Field]) -> Against {
 
 impl Sequence<'_> {
     /// Over the `finest` of the cases that converged and are not their own reference.
-    pub fn fit(self, results: Results, finest: usize, band: Option<Band>) -> Rate {
+    pub fn fit(self, results: Results, finest: usize, band: Option<RateBand>) -> Rate {
         let study = &results.experiment.studies[self.study];
         let measure = &study.measures[self.measure];
         let first = results.run(self.study, self.cases[0]);
@@ -163,14 +163,14 @@ impl Sequence<'_> {
         let steps: Vec<_> =
             (0..usable.len()).map(|i| (usable[i].0, samples[i].error, step(i))).collect();
         let (expected, within, at_least) = match band {
-            Some(Band::Near { is, within }) => (Some(is), Some(within), None),
-            Some(Band::AtLeast(least)) => (None, None, Some(least)),
+            Some(RateBand::Near { is, within }) => (Some(is), Some(within), None),
+            Some(RateBand::AtLeast(least)) => (None, None, Some(least)),
             None => (None, None, None),
         };
         let passed = band.map(|band| {
             rate.is_some_and(|rate| match band {
-                Band::Near { is, within } => (rate - is).abs() <= within,
-                Band::AtLeast(least) => rate >= least,
+                RateBand::Near { is, within } => (rate - is).abs() <= within,
+                RateBand::AtLeast(least) => rate >= least,
             })
         });
         Rate {

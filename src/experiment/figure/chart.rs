@@ -6,8 +6,8 @@ use super::selection::{PanelPer, Selection};
 use super::trace::Series;
 use super::{AxisOptions, Chart, Column, Content, Line, Panel, Part, Radius, Reader, Variable};
 use super::{check_panel_count, part, range, template, within};
-use crate::experiment::value::{Record, Value, choose, same_name};
 use crate::experiment::{Diagnostic, Field, Study};
+use crate::syntax::{Record, Value, choose, same_name};
 
 const MAX_CURVES: usize = 200;
 

@@ -1,7 +1,7 @@
 //! The columns of `results.csv`.
 
-use crate::experiment::value::same_name;
 use crate::experiment::{Against, Field};
+use crate::syntax::same_name;
 
 macro_rules! columns {
     ($($variant:ident $name:literal,)*) => {

@@ -6,9 +6,9 @@ use std::path::{Path, PathBuf};
 
 use super::chart::line;
 use super::{Data, Line, Reader};
-use crate::experiment::value::{Kind, Value, choose, same_name};
 use crate::experiment::{Diagnostic, decode};
 use crate::numerics::formula::abbreviated;
+use crate::syntax::{Kind, Value, choose, same_name};
 
 const MAX_BYTES: u64 = 20 << 20;
 /// A space stands for any run of blanks. A comma comes late, since it may be a decimal mark.

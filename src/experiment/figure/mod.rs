@@ -13,9 +13,9 @@ pub use column::Column;
 pub use model::*;
 pub use trace::FINEST;
 
-use super::shapes::Shapes;
-use super::value::{Record, Value, choose};
+use super::field::Shapes;
 use super::{Diagnostic, Source, Study};
+use crate::syntax::{Record, Value, choose};
 
 const MAX_FIGURES: usize = 100;
 const MAX_PANELS: usize = 64;

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use num_complex::Complex64;
 
 use super::Column;
-use crate::experiment::{Against, Shape};
+use crate::experiment::{Against, NamedScatterer};
 use crate::numerics::Window;
 use crate::numerics::geometry::{Method, Resolution};
 
@@ -181,7 +181,7 @@ pub struct Data {
 /// A mesh, which is drawn without a solve.
 #[derive(Clone, Debug)]
 pub struct MeshPicture {
-    pub shape: Arc<Shape>,
+    pub shape: Arc<NamedScatterer>,
     pub method: Method,
     pub resolution: Resolution,
     pub slice: Slice,

@@ -4,11 +4,11 @@ use std::f64::consts::TAU;
 
 use super::{Colouring, Content, MeshPicture, Panel, Part, Reader, Samples, Sampling, Slice};
 use super::{WavePicture, check_panel_count, part, range, template};
-use crate::experiment::limits::grouped;
-use crate::experiment::value::{Record, Value};
-use crate::experiment::{Diagnostic, Setup, shapes};
+use crate::experiment::{Diagnostic, Setup, field};
 use crate::numerics::Scatterer;
 use crate::numerics::geometry::Method;
+use crate::syntax::limits::grouped;
+use crate::syntax::{Record, Value};
 
 const AXES: [&str; 3] = ["x", "y", "z"];
 const SHARED_FIELDS: [&str; 6] = ["title", "edges", "plane", "x", "y", "z"];
@@ -25,11 +25,11 @@ impl Reader<'_> {
         let record = value.record("Mesh", &[&own[..], &SHARED_FIELDS].concat())?;
         let geometries = record.require("geometry")?.items();
         let methods = record.optional("method", |list| {
-            list.items().iter().map(shapes::method).collect::<Result<Vec<_>, _>>()
+            list.items().iter().map(field::method).collect::<Result<Vec<_>, _>>()
         })?;
         let methods = methods.unwrap_or(vec![Method::Conforming]);
         let (field, fineness) = record.exactly_one(&["level", "h"])?;
-        let resolutions = shapes::resolutions(field, fineness)?;
+        let resolutions = field::resolutions(field, fineness)?;
         match geometries.len() * methods.len() * resolutions.len() {
             0 => return Err(record.span.error("an empty list leaves no mesh to draw")),
             count => check_panel_count(value, count)?,

@@ -3,8 +3,8 @@
 use rustc_hash::FxHashMap;
 
 use super::Reader;
-use crate::experiment::value::{Record, Value, choose};
 use crate::experiment::{Diagnostic, Field, Filter, Study};
+use crate::syntax::{Record, Value, choose};
 
 /// Some of one study's cases.
 #[derive(Clone, Debug)]

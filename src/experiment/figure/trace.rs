@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::selection::Selection;
 use super::{Column, Line, Part, Trace, Variable};
-use crate::experiment::{Against, Band, Condition, Field, MeasureKind, Study};
+use crate::experiment::{Against, Condition, Field, MeasureKind, RateBand, Study};
 
 /// The cases that a rate is fitted over, unless an expectation says otherwise.
 pub const FINEST: usize = 3;
@@ -102,8 +102,8 @@ impl Series {
         });
         let slopes = match (expected, column) {
             (_, Column::Level | Column::Degree) => Vec::new(),
-            (Some((Band::Near { is, .. }, _)), _) if wanted == Against::Unknowns => vec![-is],
-            (Some((Band::Near { is, .. }, _)), _) => vec![is],
+            (Some((RateBand::Near { is, .. }, _)), _) if wanted == Against::Unknowns => vec![-is],
+            (Some((RateBand::Near { is, .. }, _)), _) => vec![is],
             _ => Vec::new(),
         };
         let finest = expected.map_or(FINEST, |(_, finest)| finest);

@@ -3,7 +3,7 @@
 use std::f64::consts::PI;
 
 use super::{file, parse, setup, study};
-use crate::experiment::{Experiment, Shape, decode};
+use crate::experiment::{Experiment, NamedScatterer, decode};
 use crate::numerics::geometry::named_tile;
 use crate::numerics::{Incident, Point};
 
@@ -249,7 +249,8 @@ fn a_geometry_is_a_name_a_text_or_a_file() {
     let path = path.to_str().unwrap();
     for argument in [text, path] {
         assert!(
-            (Shape::from_argument(argument).unwrap().scatterer.diameter() - 8f64.sqrt()).abs()
+            (NamedScatterer::from_argument(argument).unwrap().scatterer.diameter() - 8f64.sqrt())
+                .abs()
                 < 1e-9
         );
         assert!(
@@ -261,8 +262,8 @@ fn a_geometry_is_a_name_a_text_or_a_file() {
     let message = Experiment::from_options(&[("geometry", path)]).unwrap_err().0;
     assert!(message.contains("(2).ron:2:15: unknown geometry `Sqare`"), "{message}");
     assert_eq!(
-        Shape::from_argument("kock").unwrap_err().0,
+        NamedScatterer::from_argument("kock").unwrap_err().0,
         "unknown geometry `kock`; did you mean `Koch`?"
     );
-    assert!(Shape::from_argument("absent.ron").unwrap_err().0.contains("cannot read"));
+    assert!(NamedScatterer::from_argument("absent.ron").unwrap_err().0.contains("cannot read"));
 }

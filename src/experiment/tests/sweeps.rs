@@ -1,7 +1,7 @@
 //! Lists, cases, defaults and references.
 
 use super::{parse, setup, study};
-use crate::experiment::{Against, Band, Condition, Field, Study};
+use crate::experiment::{Against, Condition, Field, RateBand, Study};
 use crate::numerics::Quadrature;
 
 fn numbers(study: &Study, field: Field) -> Vec<f64> {
@@ -140,7 +140,8 @@ fn expectations_find_their_rows_and_cases() {
             .filter(|case| study.expectations[index].filter.selects(&study.cases[*case]))
             .collect()
     };
-    let rate = Condition::Rate { band: Band::AtLeast(1.5), against: Against::MeshWidth, finest: 2 };
+    let rate =
+        Condition::Rate { band: RateBand::AtLeast(1.5), against: Against::MeshWidth, finest: 2 };
     assert_eq!(study.expectations[0].condition, rate);
     assert_eq!((selected(0), selected(1)), (vec![3], vec![0, 1, 2, 3]));
     assert_eq!(targets(0), [(1, "far_field_error", 0..1)]);

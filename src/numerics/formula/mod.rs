@@ -17,8 +17,11 @@ use serde::{Deserialize, Serialize};
 
 use node::Node;
 use parser::Limits;
-pub use spelling::{abbreviated, is_blank, is_minus, nearest};
+pub use spelling::{abbreviated, is_blank, is_minus, nearest, same_name};
 pub use writer::{complex_text, real_text};
+
+/// The variables of a function of position.
+pub const COORDINATES: [&str; 3] = ["x", "y", "z"];
 
 /// A parsed complex-valued expression. Spellings of one expression compare, print and serialise
 /// alike: constants are folded, and the terms of sums and products are put in order.

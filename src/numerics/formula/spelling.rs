@@ -31,3 +31,14 @@ pub fn nearest<'a>(written: &str, names: &[&'a str]) -> Option<&'a str> {
     let scored = names.iter().rev().map(|name| (likeness(name), *name));
     scored.filter(|(score, _)| *score >= 0.6).max_by(|a, b| a.0.total_cmp(&b.0)).map(|best| best.1)
 }
+
+/// Names are the same whatever their letter case, underscores, hyphens and spaces.
+pub fn same_name(first: &str, second: &str) -> bool {
+    letters(first).eq(letters(second))
+}
+
+fn letters(name: &str) -> impl Iterator<Item = char> {
+    let separator = |c: char| c.is_whitespace() || matches!(c, '_' | '-');
+    let plain = |c: char| if c == '²' { '2' } else { c.to_ascii_lowercase() };
+    name.chars().filter(move |c| !separator(*c)).map(plain)
+}

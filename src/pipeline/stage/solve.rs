@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 
 use super::bucket;
 use crate::cache::{Array, Draft, Key};
-use crate::experiment::Shape;
+use crate::experiment::NamedScatterer;
 use crate::numerics::geometry::{Method, Resolution};
 use crate::numerics::{
     CanonicalKey, Contrast, Incident, PlaneWave, Point, PointSource, Problem, Quadrature, Source,
@@ -30,14 +30,14 @@ impl Recipe {
 }
 
 /// Of the maps alone: a built-in tile and the same maps written out are one geometry.
-pub fn geometry_key(shape: &Shape) -> Key {
+pub fn geometry_key(shape: &NamedScatterer) -> Key {
     Key::of("geometry", &json!(shape.scatterer.geometry()))
 }
 
 /// A problem on a scatterer.
 #[derive(Clone, Debug)]
 pub struct Solve {
-    pub shape: Arc<Shape>,
+    pub shape: Arc<NamedScatterer>,
     pub geometry: Key,
     pub problem: Problem,
     pub mesh_width: f64,

@@ -1,5 +1,17 @@
 //! The fields that a study can sweep.
 
+mod choice;
+mod geometry;
+mod incident;
+mod material;
+mod quadrature;
+
+pub use choice::{Choice, Count, Fineness, Setting, Wavenumber};
+pub use geometry::{Shapes, method, resolutions, tile_name};
+pub use incident::Illumination;
+pub use material::Material;
+pub use quadrature::{Rule, Width};
+
 /// A sweepable field. In a product of lists, later ones vary faster.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Field {

@@ -2,27 +2,27 @@
 
 use std::sync::Arc;
 
+use super::geometry::{self as shapes, Shapes};
 use super::incident::Illumination;
-use super::limits::MAX_DEGREE;
-use super::material::{Material, function};
-use super::rule::{self, Rule, Width};
-use super::shapes::{self, Shapes};
-use super::value::{Kind, Value};
-use super::{Diagnostic, Field, Label, Shape, Span, sweep};
+use super::material::Material;
+use super::quadrature::{self as rule, Rule, Width};
+use crate::experiment::{Diagnostic, Field, FieldLabel, NamedScatterer, Span};
 use crate::numerics::geometry::{Method, Resolution};
+use crate::syntax::limits::MAX_DEGREE;
+use crate::syntax::{ComplexFormula, Kind, Value, sweep};
 
 /// One value of one field.
 #[derive(Debug)]
 pub struct Choice {
     pub setting: Setting,
     /// The field's own, then for a quadrature those of its alpha and widths.
-    pub labels: Vec<Arc<Label>>,
+    pub labels: Vec<Arc<FieldLabel>>,
     pub span: Span,
 }
 
 #[derive(Debug)]
 pub enum Setting {
-    Geometry(Arc<Shape>),
+    Geometry(Arc<NamedScatterer>),
     Method(Method),
     Wavenumber(Wavenumber),
     Material(Material),
@@ -75,7 +75,7 @@ impl Count {
 }
 
 impl Choice {
-    pub fn new(setting: Setting, labels: Vec<Label>, span: Span) -> Self {
+    pub fn new(setting: Setting, labels: Vec<FieldLabel>, span: Span) -> Self {
         Self { setting, labels: labels.into_iter().map(Arc::new).collect(), span }
     }
 
@@ -95,12 +95,12 @@ impl Choice {
             match field {
                 Field::Geometry => {
                     let shape = shapes.shape(item)?;
-                    let label = Label::named(field, &shape.name);
+                    let label = FieldLabel::named(field, &shape.name);
                     choices.push(one((Setting::Geometry(shape), label)));
                 }
                 Field::Method => {
                     let method = shapes::method(item)?;
-                    let label = Label::named(field, &format!("{method:?}"));
+                    let label = FieldLabel::named(field, &format!("{method:?}"));
                     choices.push(one((Setting::Method(method), label)));
                 }
                 Field::Incident => {
@@ -122,11 +122,11 @@ impl Choice {
     }
 }
 
-fn numeric(field: Field, value: &Value) -> Result<(Setting, Label), Diagnostic> {
+fn numeric(field: Field, value: &Value) -> Result<(Setting, FieldLabel), Diagnostic> {
     let name = field.name();
     let (setting, number) = match field {
         Field::M | Field::Index => {
-            let label = Label::of_formula(field, &function(value, name)?);
+            let label = FieldLabel::of_formula(field, &value.read::<ComplexFormula>()?.0);
             return Ok((Setting::Material(Material::read(name, value)?), label));
         }
         Field::Level | Field::H => {
@@ -160,5 +160,5 @@ fn numeric(field: Field, value: &Value) -> Result<(Setting, Label), Diagnostic> 
             (setting, number)
         }
     };
-    Ok((setting, Label::of_number(field, number)))
+    Ok((setting, FieldLabel::of_number(field, number)))
 }

@@ -3,21 +3,20 @@
 //! The `ron` crate reads the strings and numbers. It keeps neither places nor type names, and stops
 //! at pasted quotes and minus signs, so the brackets around them are read here.
 
+use std::sync::Arc;
+
 use super::limits::{MAX_BYTES, MAX_NESTING};
+use super::literal::{self, closing_quotes, is_identifier};
+use super::source::{Diagnostic, Span};
 use super::value::{Kind, Value, Word};
-use super::{Diagnostic, Span};
 use crate::numerics::formula::{abbreviated, is_blank, is_minus};
 
 pub fn parse(text: &str) -> Result<Value, Diagnostic> {
-    let mut reader = Reader { text, at: 0, indent: 0, depth: 0, outdented: None };
+    let mut reader = RonParser { text, at: 0, indent: 0, depth: 0, outdented: None, key: None };
     if text.len() > MAX_BYTES {
         return Err(reader.here().error("the text is over the limit of 1 MB"));
     }
-    reader.skip_blanks()?;
-    while reader.rest().starts_with("#![") {
-        reader.at += reader.rest().find(']').map_or(reader.rest().len(), |end| end + 1);
-        reader.skip_blanks()?;
-    }
+    reader.skip_attributes()?;
     if reader.rest().is_empty() {
         return Err(Span::default().error(
             "the file is empty; the least that it needs is \
@@ -41,7 +40,7 @@ pub fn parse(text: &str) -> Result<Value, Diagnostic> {
     }
 }
 
-struct Reader<'a> {
+struct RonParser<'a> {
     text: &'a str,
     at: usize,
     /// The indentation of the current line.
@@ -50,12 +49,14 @@ struct Reader<'a> {
     /// The first bracket whose contents ran on to a line that was not indented further. If the
     /// brackets turn out not to match, this is the one that was left open.
     outdented: Option<Span>,
+    /// The name of the field being read.
+    key: Option<Arc<Word>>,
 }
 
 /// One entry between brackets, with its key if it has one.
-type Entry = (Option<Word>, Value);
+type KeyedValue = (Option<Word>, Value);
 
-impl<'a> Reader<'a> {
+impl<'a> RonParser<'a> {
     fn rest(&self) -> &'a str {
         &self.text[self.at..]
     }
@@ -100,6 +101,30 @@ impl<'a> Reader<'a> {
         }
     }
 
+    /// RON's `#![enable(…)]` and the like. What they allow is allowed anyway.
+    fn skip_attributes(&mut self) -> Result<(), Diagnostic> {
+        loop {
+            self.skip_blanks()?;
+            let start = self.at;
+            for sign in ['#', '!', '['] {
+                if !self.take([sign]) {
+                    self.at = start;
+                    return Ok(());
+                }
+                self.skip_blanks()?;
+            }
+            while !self.take([']']) {
+                match self.peek() {
+                    None => return Ok(()),
+                    Some('"') => drop(self.string()?),
+                    Some(_) if self.at_raw_string() => drop(self.raw_string()?),
+                    Some(_) => self.at = self.here().end,
+                }
+                self.skip_blanks()?;
+            }
+        }
+    }
+
     fn skip_block_comment(&mut self) -> Result<(), Diagnostic> {
         let (bytes, mut at, mut depth) = (self.text.as_bytes(), self.at + 2, 1);
         while depth > 0 {
@@ -120,21 +145,27 @@ impl<'a> Reader<'a> {
             Some('[') => self.list()?,
             Some('(') => self.round_brackets(None)?,
             Some(c) if closing_quotes(c).is_some() => Kind::Text(self.string()?),
-            Some('r') if self.rest()[1..].trim_start_matches('#').starts_with('"') => {
-                Kind::Text(self.raw_string()?)
-            }
+            Some(_) if self.at_raw_string() => Kind::Text(self.raw_string()?),
+            Some(_) if self.rest().starts_with("b'") => self.byte()?,
             _ => self.word_or_call()?,
         };
         match kind {
-            Kind::Tuple(Some(name), mut items) if name.text == "Some" && items.len() == 1 => {
-                Ok(items.remove(0))
+            Kind::Tuple(Some(name), items) if name.text == "Some" && items.len() == 1 => {
+                Ok(items[0].clone())
             }
-            kind => Ok(Value { span: self.since(start), kind }),
+            kind => {
+                Ok(Value { span: self.since(start), kind, key: self.key.clone(), skipped: &[] })
+            }
         }
     }
 
     fn word_or_call(&mut self) -> Result<Kind, Diagnostic> {
-        let (start, rest) = (self.at, self.rest());
+        let start = self.at;
+        // RON's way to write a name that Rust reserves, as in `r#where`.
+        if self.rest().starts_with("r#") {
+            self.at += 2;
+        }
+        let rest = self.rest();
         let ends = |&(at, c): &(usize, char)| {
             is_blank(c)
                 || "()[]{},:;#%".contains(c)
@@ -151,12 +182,12 @@ impl<'a> Reader<'a> {
         let span = self.since(start);
         if !is_identifier(text) {
             let plain = text.replace(is_minus, "-");
-            return Ok(ron::from_str(&plain).map_or(Kind::Text(plain), Kind::Number));
+            return Ok(literal::number(&plain).map_or(Kind::Text(plain), Kind::Number));
         }
         let indent = self.indent;
         self.skip_blanks()?;
         if self.peek() == Some('(') {
-            return self.round_brackets(Some(Word { span, text: text.to_owned() }));
+            return self.round_brackets(Some(Word::new(text, span)));
         }
         (self.at, self.indent) = (span.end, indent);
         Ok(if text == "None" { Kind::Nothing } else { Kind::Text(text.to_owned()) })
@@ -200,6 +231,22 @@ impl<'a> Reader<'a> {
         })
     }
 
+    /// `b'a'`, which RON takes for a number.
+    fn byte(&mut self) -> Result<Kind, Diagnostic> {
+        let rest = self.rest();
+        // The longest is `b'\x7f'`.
+        let mut spellings = (4..=7).filter_map(|length| rest.get(..length));
+        let found = spellings.find_map(|text| Some((text.len(), literal::number(text)?)));
+        let (length, number) = found.ok_or_else(|| self.unexpected("a value"))?;
+        self.at += length;
+        Ok(Kind::Number(number))
+    }
+
+    fn at_raw_string(&self) -> bool {
+        let hashes = self.rest().strip_prefix('r');
+        hashes.is_some_and(|rest| rest.trim_start_matches('#').starts_with('"'))
+    }
+
     fn raw_string(&mut self) -> Result<String, Diagnostic> {
         let (opening, rest) = (self.here(), self.rest());
         let quote = rest.find('"').unwrap_or_default();
@@ -225,7 +272,7 @@ impl<'a> Reader<'a> {
     }
 
     /// What stands between the bracket here and `closer`: all with keys, or all without.
-    fn entries(&mut self, closer: char) -> Result<Vec<Entry>, Diagnostic> {
+    fn entries(&mut self, closer: char) -> Result<Vec<KeyedValue>, Diagnostic> {
         let (opening, indent) = (self.here(), self.indent);
         if self.depth == MAX_NESTING {
             return Err(opening
@@ -233,7 +280,7 @@ impl<'a> Reader<'a> {
         }
         self.at = opening.end;
         self.depth += 1;
-        let mut entries: Vec<Entry> = Vec::new();
+        let mut entries: Vec<KeyedValue> = Vec::new();
         let (mut separated, mut new_line) = (true, self.skip_blanks()?);
         let on_one_line = !new_line;
         while !self.take([closer]) {
@@ -265,7 +312,7 @@ impl<'a> Reader<'a> {
         Ok(entries)
     }
 
-    fn entry(&mut self) -> Result<Entry, Diagnostic> {
+    fn entry(&mut self) -> Result<KeyedValue, Diagnostic> {
         let first = self.value()?;
         let Kind::Text(text) = &first.kind else { return Ok((None, first)) };
         let before = (self.at, self.indent);
@@ -278,7 +325,11 @@ impl<'a> Reader<'a> {
             return Ok((None, first));
         }
         self.skip_blanks()?;
-        Ok((Some(Word { span: first.span, text: text.clone() }), self.value()?))
+        let key = Word::new(text, first.span);
+        let outer = self.key.replace(Arc::new(key.clone()));
+        let value = self.value()?;
+        self.key = outer;
+        Ok((Some(key), value))
     }
 
     fn unclosed(&self, innermost: Span) -> Diagnostic {
@@ -334,19 +385,3 @@ impl<'a> Reader<'a> {
 }
 
 const UNCLOSED_STRING: &str = "this quote is not closed; add the closing `\"`";
-
-/// The quotes that end a string opened by `c`. Word processors curl them, and not always in pairs.
-fn closing_quotes(c: char) -> Option<&'static str> {
-    match c {
-        '"' => Some("\""),
-        '“' | '”' | '„' => Some("”“\""),
-        '\'' | '‘' | '’' => Some("'’‘"),
-        '«' => Some("»"),
-        _ => None,
-    }
-}
-
-fn is_identifier(text: &str) -> bool {
-    text.starts_with(|c: char| c.is_alphabetic() || c == '_')
-        && text.chars().all(|c| c.is_alphanumeric() || c == '_' || c == '-')
-}

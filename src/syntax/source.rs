@@ -1,7 +1,7 @@
 //! An input's text, places in it, and messages about those places.
 
 use std::borrow::Cow;
-use std::fmt::Write as _;
+use std::fmt::{self, Write as _};
 use std::fs::File;
 use std::io::Read;
 use std::path::{Path, PathBuf};
@@ -29,6 +29,22 @@ impl Span {
 pub struct Diagnostic {
     pub span: Span,
     pub message: String,
+}
+
+/// For serde, which passes errors on as text. Users see a [`Refusal`].
+impl fmt::Display for Diagnostic {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "bytes {}..{}: {}", self.span.start, self.span.end, self.message)
+    }
+}
+
+impl Diagnostic {
+    /// The diagnostic that displays as `text`, if there is one.
+    pub(super) fn from_displayed(text: &str) -> Option<Self> {
+        let (range, message) = text.strip_prefix("bytes ")?.split_once(": ")?;
+        let (start, end) = range.split_once("..")?;
+        Some(Span { start: start.parse().ok()?, end: end.parse().ok()? }.error(message))
+    }
 }
 
 /// Input that is refused. It displays as the place, the cause and cure, and the line at fault.

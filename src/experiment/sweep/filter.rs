@@ -2,11 +2,10 @@
 
 use std::sync::Arc;
 
-use super::choice::{Choice, Count};
-use super::limits::MAX_ITEMS;
-use super::shapes::Shapes;
-use super::value::{Kind, Value, listed};
-use super::{Case, Diagnostic, Field, Label, Span};
+use crate::experiment::field::{Choice, Count, Shapes};
+use crate::experiment::{Case, Diagnostic, Field, FieldLabel, Span};
+use crate::syntax::limits::MAX_ITEMS;
+use crate::syntax::{Kind, Value, listed};
 
 /// The default selects every case.
 #[derive(Clone, Debug, Default)]
@@ -18,13 +17,13 @@ pub struct Filter {
 #[derive(Clone, Debug)]
 struct Demand {
     field: Field,
-    allowed: Vec<Vec<Arc<Label>>>,
+    allowed: Vec<Vec<Arc<FieldLabel>>>,
     span: Span,
 }
 
 impl Filter {
     /// Refuses a filter that selects none of `cases`.
-    pub(super) fn read(value: &Value, cases: &[Case], shapes: &Shapes) -> Result<Self, Diagnostic> {
+    pub fn read(value: &Value, cases: &[Case], shapes: &Shapes) -> Result<Self, Diagnostic> {
         let filter = Self::read_for_any(value, shapes)?;
         for Demand { field, allowed, span } in &filter.demands {
             if !cases.iter().any(|case| satisfies(case, allowed)) {
@@ -38,7 +37,7 @@ impl Filter {
     }
 
     /// A filter that is shared by several studies, and need not select a case of each.
-    pub(super) fn read_for_any(value: &Value, shapes: &Shapes) -> Result<Self, Diagnostic> {
+    pub fn read_for_any(value: &Value, shapes: &Shapes) -> Result<Self, Diagnostic> {
         let record = value.record("Where", &Field::ALL.map(Field::name))?;
         let mut demands = Vec::new();
         for field in Field::ALL {
@@ -62,7 +61,11 @@ impl Filter {
     }
 }
 
-fn values(field: Field, item: &Value, shapes: &Shapes) -> Result<Vec<Vec<Arc<Label>>>, Diagnostic> {
+fn values(
+    field: Field,
+    item: &Value,
+    shapes: &Shapes,
+) -> Result<Vec<Vec<Arc<FieldLabel>>>, Diagnostic> {
     // A bare name may be that of the user's own shape, or stand for `Barycentre` of any order.
     let name = match (field, &item.kind) {
         (Field::Geometry, Kind::Text(name)) => shapes.named(name).map(|shape| shape.name.clone()),
@@ -72,7 +75,7 @@ fn values(field: Field, item: &Value, shapes: &Shapes) -> Result<Vec<Vec<Arc<Lab
         _ => None,
     };
     match name {
-        Some(name) => Ok(vec![vec![Arc::new(Label::named(field, &name))]]),
+        Some(name) => Ok(vec![vec![Arc::new(FieldLabel::named(field, &name))]]),
         None => Ok(Choice::read_all(field, item, shapes)?
             .into_iter()
             .map(|choice| choice.labels)
@@ -80,8 +83,8 @@ fn values(field: Field, item: &Value, shapes: &Shapes) -> Result<Vec<Vec<Arc<Lab
     }
 }
 
-fn satisfies(case: &Case, allowed: &[Vec<Arc<Label>>]) -> bool {
-    let has = |wanted: &Arc<Label>| {
+fn satisfies(case: &Case, allowed: &[Vec<Arc<FieldLabel>>]) -> bool {
+    let has = |wanted: &Arc<FieldLabel>| {
         case.label(wanted.field).is_some_and(|label| match (label.number, wanted.number) {
             // Enough to pick one value of a `Log` list by its first digits.
             (Some(a), Some(b)) if label.field != Field::Incident => (a - b).abs() <= 1e-9 * b.abs(),

@@ -4,12 +4,9 @@ use std::sync::Arc;
 
 use num_complex::Complex64;
 
-use super::value::{Kind, Value};
-use super::{Diagnostic, Span};
 use crate::numerics::Contrast;
-use crate::numerics::formula::{Formula, complex_text};
-
-const COORDINATES: [&str; 3] = ["x", "y", "z"];
+use crate::numerics::formula::{COORDINATES, Formula, complex_text};
+use crate::syntax::{ComplexFormula, Diagnostic, Span, Value};
 
 #[derive(Clone, Debug)]
 pub struct Material {
@@ -22,7 +19,7 @@ pub struct Material {
 impl Material {
     /// From the value of `field`, which is `m` or `index`.
     pub fn read(field: &str, value: &Value) -> Result<Self, Diagnostic> {
-        let given = function(value, field)?;
+        let given = value.read::<ComplexFormula>()?.0;
         let m = match given.constant() {
             _ if field == "m" => given,
             Some(index) => Formula::from(index * index - 1.0),
@@ -58,39 +55,6 @@ fn passive(m: Complex64) -> Result<Complex64, String> {
         ))
     } else {
         Ok(m)
-    }
-}
-
-/// A complex function of position: a number, an expression, or a pair `(re, im)` of either.
-pub fn function(value: &Value, what: &str) -> Result<Formula, Diagnostic> {
-    let part = |part: &Value| match part.formula(&COORDINATES)? {
-        formula if formula.constant().is_some() => part.real(what).map(|_| formula),
-        formula => Ok(formula),
-    };
-    let pair =
-        |re: &Value, im: &Value| combined(value, format!("({}) + i*({})", part(re)?, part(im)?));
-    let formula = match (&value.kind, value.components()) {
-        (_, Some([re, im])) => pair(re, im)?,
-        (Kind::Tuple(_, parts), _) if value.is("Complex") && parts.len() == 2 => {
-            pair(&parts[0], &parts[1])?
-        }
-        (Kind::Record(..), _) => {
-            let record = value.record("Complex", &["re", "im"])?;
-            pair(record.require("re")?, record.require("im")?)?
-        }
-        (_, Some([_, _, _, ..])) => {
-            return Err(value.error(format!(
-                "`{what}` as a pair is (re, im), but this has more parts; \
-                 decimals take a point, not a comma, and a sweep takes square brackets"
-            )));
-        }
-        _ => value.formula(&COORDINATES)?,
-    };
-    match formula.constant() {
-        Some(constant) if !constant.is_finite() => {
-            Err(value.error(format!("`{what}` is not finite")))
-        }
-        _ => Ok(formula),
     }
 }
 

@@ -3,10 +3,9 @@
 
 use std::cell::OnceCell;
 
-use super::choice::{Choice, Count};
-use super::shapes::Shapes;
-use super::value::{Record, Value};
-use super::{Diagnostic, Field, Span, sweep};
+use crate::experiment::field::{Choice, Count, Shapes};
+use crate::experiment::{Diagnostic, Field, Span};
+use crate::syntax::{Record, Value, sweep};
 
 /// The fields that are alternatives to each other, from the slowest to vary to the fastest.
 pub const GROUPS: [&[Field]; 9] = [

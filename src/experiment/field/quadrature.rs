@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use super::value::{Record, Value};
-use super::{Diagnostic, Field, Label, Setup, Span, sweep};
+use crate::experiment::{Diagnostic, Field, FieldLabel, Setup, Span};
 use crate::numerics::formula::{Formula, complex_text, real_text};
 use crate::numerics::{Quadrature, Scatterer, Widths};
+use crate::syntax::{Record, Value, sweep};
 
 pub const WIDTH_FIELDS: [Field; 5] =
     [Field::Regular, Field::Singular, Field::Smooth, Field::Source, Field::Functional];
@@ -32,8 +32,8 @@ impl Width {
         Ok(Self { formula: value.formula(&["h", "h0", "rho"])?, span: value.span })
     }
 
-    pub fn label(&self, field: Field) -> Label {
-        Label::of_formula(field, &self.formula)
+    pub fn label(&self, field: Field) -> FieldLabel {
+        FieldLabel::of_formula(field, &self.formula)
     }
 
     /// Its value as the h_J of a setup.
@@ -128,13 +128,18 @@ impl Rule {
         Ok(rules.into_iter().map(|(alpha, widths)| Self::new(Some(alpha), widths)).collect())
     }
 
-    pub fn labels(&self) -> Vec<Label> {
-        let Some(alpha) = self.alpha else { return vec![Label::named(Field::Quadrature, "Exact")] };
+    pub fn labels(&self) -> Vec<FieldLabel> {
+        let Some(alpha) = self.alpha else {
+            return vec![FieldLabel::named(Field::Quadrature, "Exact")];
+        };
         let set = WIDTH_FIELDS.iter().zip(&self.widths);
-        [Label::named(Field::Quadrature, "Barycentre"), Label::of_number(Field::Alpha, alpha)]
-            .into_iter()
-            .chain(set.filter_map(|(field, width)| Some(width.as_ref()?.label(*field))))
-            .collect()
+        [
+            FieldLabel::named(Field::Quadrature, "Barycentre"),
+            FieldLabel::of_number(Field::Alpha, alpha),
+        ]
+        .into_iter()
+        .chain(set.filter_map(|(field, width)| Some(width.as_ref()?.label(*field))))
+        .collect()
     }
 
     /// The quadrature on a mesh of width `h`.

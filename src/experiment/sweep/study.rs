@@ -2,8 +2,8 @@
 
 use super::draft::{Draft, Fallbacks, wants_exact};
 use super::layer::{Block, Layer};
-use super::shapes::Shapes;
-use super::{Case, Diagnostic, Field, Label, Measure, Setup};
+use crate::experiment::field::Shapes;
+use crate::experiment::{Case, Diagnostic, Field, FieldLabel, Measure, Setup};
 use crate::numerics::geometry::Resolution;
 
 /// One product of lists for each of the study's `cases`, or just one if it has none.
@@ -90,7 +90,7 @@ fn check_references(cases: &[Case]) -> Result<(), Diagnostic> {
 pub fn swept(cases: &[Case]) -> Vec<Field> {
     let Some((first, rest)) = cases.split_first() else { return Vec::new() };
     let differs = |field: &Field| {
-        let label: Option<&Label> = first.label(*field);
+        let label: Option<&FieldLabel> = first.label(*field);
         rest.iter().any(|case| case.label(*field) != label)
     };
     Field::ALL.into_iter().filter(differs).collect()

@@ -3,11 +3,44 @@
 //! A list is counted before it is expanded, so that a huge one costs nothing to refuse.
 
 use std::borrow::Cow;
+use std::marker::PhantomData;
 
-use super::Diagnostic;
+use serde::Deserialize;
+use serde::de::DeserializeOwned;
+
 use super::limits::{MAX_SOLVES, grouped};
+use super::number::{Positive, Whole, mistyped_range};
+use super::source::Diagnostic;
+use super::spanned::Spanned;
 use super::value::{Kind, Value};
-use crate::numerics::formula::is_minus;
+
+/// A list of `T`, counted but not yet expanded.
+#[derive(Clone, Debug, Deserialize)]
+#[serde(try_from = "Value", bound = "")]
+pub struct Sweep<T> {
+    written: Value,
+    count: f64,
+    item: PhantomData<T>,
+}
+
+impl<T> TryFrom<Value> for Sweep<T> {
+    type Error = Diagnostic;
+
+    fn try_from(written: Value) -> Result<Self, Diagnostic> {
+        Ok(Self { count: count(&written)?, written, item: PhantomData })
+    }
+}
+
+impl<T: DeserializeOwned> Sweep<T> {
+    /// A float, since a list that is refused may be astronomical.
+    pub fn count(&self) -> f64 {
+        self.count
+    }
+
+    pub fn values(&self) -> Result<Vec<Spanned<T>>, Diagnostic> {
+        expand(&self.written)?.iter().map(|value| value.read()).collect()
+    }
+}
 
 /// The items of a list that must have some.
 pub fn items(value: &Value) -> Result<&[Value], Diagnostic> {
@@ -18,7 +51,10 @@ pub fn items(value: &Value) -> Result<&[Value], Diagnostic> {
 }
 
 pub fn count(value: &Value) -> Result<f64, Diagnostic> {
-    items(value)?.iter().map(|item| Ok(Run::read(item)?.map_or(1.0, |run| run.count))).sum()
+    items(value)?
+        .iter()
+        .map(|item| Ok(Progression::read(item)?.map_or(1.0, |numbers| numbers.count)))
+        .sum()
 }
 
 /// One value for each in the list. Those that it generates have the place of what generated them.
@@ -30,48 +66,55 @@ pub fn expand(value: &Value) -> Result<Vec<Cow<'_, Value>>, Diagnostic> {
     }
     let mut values = Vec::new();
     for item in value.items() {
-        match Run::read(item)? {
+        match Progression::read(item)? {
             None => values.push(Cow::Borrowed(item)),
-            Some(run) => values.extend((0..run.count as usize).map(|index| {
-                Cow::Owned(Value { span: item.span, kind: Kind::Number(run.at(index as f64)) })
-            })),
+            Some(run) => values.extend(
+                (0..run.count as usize)
+                    .map(|index| Cow::Owned(item.with_kind(Kind::Number(run.at(index as f64))))),
+            ),
         }
     }
     Ok(values)
 }
 
+#[derive(Deserialize)]
+#[serde(rename = "KindOfList")]
+enum Spacing {
+    Linear { from: f64, to: f64, count: Spanned<Whole<1>> },
+    Log { from: Positive, to: Positive, count: Spanned<Whole<1>> },
+}
+
 /// Evenly spaced numbers, both ends included.
-struct Run {
+struct Progression {
     from: f64,
     to: f64,
     count: f64,
     logarithmic: bool,
 }
 
-impl Run {
+impl Progression {
     fn read(value: &Value) -> Result<Option<Self>, Diagnostic> {
         match &value.kind {
             Kind::Text(text) => Self::range(value, text),
             Kind::Record(Some(_), _) if !value.is("Complex") => Self::spaced(value).map(Some),
-            Kind::Tuple(Some(_), items) if items.len() == 3 => Self::spaced(value).map(Some),
+            Kind::Tuple(Some(_), items)
+                if items.len() == 3 || value.is("Linear") || value.is("Log") =>
+            {
+                Self::spaced(value).map(Some)
+            }
             _ => Ok(None),
         }
     }
 
     fn spaced(value: &Value) -> Result<Self, Diagnostic> {
-        let name = value.variant("kind of list", &["Linear", "Log"])?;
-        let record = value.record(name, &["from", "to", "count"])?;
-        let logarithmic = name == "Log";
-        let end = |field| {
-            let value = record.require(field)?;
-            if logarithmic { value.positive(field) } else { value.real(field) }
+        let (from, to, count, logarithmic) = match value.read()? {
+            Spacing::Linear { from, to, count } => (from, to, count, false),
+            Spacing::Log { from, to, count } => (from.0, to.0, count, true),
         };
-        let (from, to) = (end("from")?, end("to")?);
-        let count = record.require("count")?;
-        match count.whole("count", 1..=usize::MAX)? {
-            1 if from != to => Err(count.error("`count` must be at least 2, to reach both ends")),
-            count => Ok(Self { from, to, count: count as f64, logarithmic }),
+        if count.0 == 1 && from != to {
+            return Err(count.error("`count` must be at least 2, to reach both ends"));
         }
+        Ok(Self { from, to, count: count.0 as f64, logarithmic })
     }
 
     fn range(value: &Value, text: &str) -> Result<Option<Self>, Diagnostic> {
@@ -118,10 +161,7 @@ fn short_decimal(value: f64, slack: f64) -> f64 {
 
 /// A whole number up to `limit`. `"3-9"` is surely meant as a range, and is not read as −6.
 pub fn whole(value: &Value, what: &str, limit: usize) -> Result<usize, Diagnostic> {
-    if let Kind::Text(text) = &value.kind
-        && let Some((from, to)) = text.split_once(|c| is_minus(c) || c == ':')
-        && let (Ok(from), Ok(to)) = (from.trim().parse::<u32>(), to.trim().parse::<u32>())
-    {
+    if let Some((from, to)) = mistyped_range(value) {
         return Err(value.error(format!("a range is written \"{from}..{to}\"")));
     }
     value.whole(what, 0..=limit)

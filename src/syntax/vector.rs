@@ -2,14 +2,20 @@
 
 use std::fmt;
 
+use serde::Deserialize;
+use serde::de::DeserializeOwned;
+
 use super::limits::MAX_COORDINATE;
+use super::source::{Diagnostic, Span};
+use super::sweep;
 use super::value::Value;
-use super::{Diagnostic, Span};
 use crate::numerics::Point;
 use crate::numerics::formula::real_text;
 use crate::numerics::geometry::AffineMap;
 
-#[derive(Clone, Copy, Debug)]
+/// Two or three numbers in round or square brackets.
+#[derive(Clone, Copy, Debug, Deserialize)]
+#[serde(try_from = "Value")]
 pub struct Coordinates {
     pub point: Point,
     pub dimension: usize,
@@ -74,6 +80,66 @@ impl fmt::Display for Coordinates {
             self.point[..self.dimension].iter().map(|x| real_text(*x)).collect();
         write!(formatter, "({})", components.join(", "))
     }
+}
+
+impl TryFrom<Value> for Coordinates {
+    type Error = Diagnostic;
+
+    fn try_from(value: Value) -> Result<Self, Diagnostic> {
+        Self::read(&value, value.field_name())
+    }
+}
+
+/// A vector of any length but zero, scaled to length 1.
+#[derive(Clone, Copy, Debug, Deserialize)]
+#[serde(try_from = "Value")]
+pub struct Direction(pub Coordinates);
+
+impl TryFrom<Value> for Direction {
+    type Error = Diagnostic;
+
+    fn try_from(value: Value) -> Result<Self, Diagnostic> {
+        Coordinates::direction(&value, value.field_name()).map(Self)
+    }
+}
+
+/// An angle in the plane, anticlockwise from +x.
+#[derive(Clone, Copy, Debug, Deserialize)]
+#[serde(try_from = "Value")]
+pub struct PlaneAngle {
+    pub degrees: f64,
+    pub direction: Coordinates,
+}
+
+impl TryFrom<Value> for PlaneAngle {
+    type Error = Diagnostic;
+
+    fn try_from(value: Value) -> Result<Self, Diagnostic> {
+        Ok(Self {
+            degrees: value.real(value.field_name())?,
+            direction: Coordinates::angle(&value)?,
+        })
+    }
+}
+
+/// One vector or a list of them, each read as a `T`.
+#[derive(Clone, Debug, Deserialize)]
+#[serde(try_from = "Value", bound = "T: DeserializeOwned")]
+pub struct Vectors<T>(pub Vec<T>);
+
+impl<T: DeserializeOwned> TryFrom<Value> for Vectors<T> {
+    type Error = Diagnostic;
+
+    fn try_from(value: Value) -> Result<Self, Diagnostic> {
+        vectors(&value)?.iter().map(Value::read).collect::<Result<_, _>>().map(Self)
+    }
+}
+
+/// The vectors of a field that takes one or a list: `(0, 1)`, `[0, 1]` or `[(0, 1), (1, 0)]`.
+pub fn vectors(value: &Value) -> Result<&[Value], Diagnostic> {
+    let items = sweep::items(value)?;
+    let several = items.iter().any(|item| item.components().is_some());
+    Ok(if several { items } else { std::slice::from_ref(value) })
 }
 
 /// Of an angle in degrees; exact at right angles.

@@ -3,12 +3,11 @@
 use std::f64::consts::PI;
 use std::sync::Arc;
 
-use super::choice::{Choice, Fineness, Setting, Wavenumber};
-use super::incident::Illumination;
 use super::layer::Combination;
-use super::material::Material;
-use super::rule::Rule;
-use super::{Diagnostic, Field, Label, Setup, Shape, Span};
+use crate::experiment::field::{
+    Choice, Fineness, Illumination, Material, Rule, Setting, Wavenumber,
+};
+use crate::experiment::{Diagnostic, Field, FieldLabel, NamedScatterer, Setup, Span};
 use crate::numerics::geometry::{Method, Resolution};
 use crate::numerics::{Contrast, Discretisation, Problem, Quadrature, Scatterer};
 
@@ -30,17 +29,17 @@ impl Fallbacks {
             always: [
                 choice(
                     Setting::Method(Method::Conforming),
-                    Label::named(Field::Method, "Conforming"),
+                    FieldLabel::named(Field::Method, "Conforming"),
                 ),
                 choice(
                     Setting::Incident(Illumination::PlaneWave(None)),
-                    Label::named(Field::Incident, "PlaneWave"),
+                    FieldLabel::named(Field::Incident, "PlaneWave"),
                 ),
                 choice(
                     Setting::Tolerance(TOLERANCE),
-                    Label::of_number(Field::Tolerance, TOLERANCE),
+                    FieldLabel::of_number(Field::Tolerance, TOLERANCE),
                 ),
-                choice(Setting::Degree(0), Label::of_number(Field::Degree, 0.0)),
+                choice(Setting::Degree(0), FieldLabel::of_number(Field::Degree, 0.0)),
             ],
             barycentre: Choice::of_rule(Rule::plain(Some(1.0)), span),
             exact: Choice::of_rule(Rule::plain(None), span),
@@ -74,7 +73,7 @@ pub fn wants_exact(combination: &Combination) -> bool {
 /// The settings of one solve, each with its place.
 #[derive(Default)]
 pub struct Draft<'a> {
-    shape: Option<&'a Arc<Shape>>,
+    shape: Option<&'a Arc<NamedScatterer>>,
     method: Option<(Method, Span)>,
     wavenumber: Option<(Wavenumber, Span)>,
     material: Option<&'a Material>,

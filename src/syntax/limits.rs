@@ -2,6 +2,8 @@
 
 pub const MAX_BYTES: usize = 1 << 20;
 pub const MAX_NESTING: usize = 64;
+/// In characters.
+pub const MAX_NAME: usize = 200;
 pub const MAX_SOLVES: usize = 100_000;
 /// For one solve, and for the rows of an experiment's results.
 pub const MAX_PROBES: usize = 10_000_000;

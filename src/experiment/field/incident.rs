@@ -1,11 +1,10 @@
 //! `incident`: the field that falls on the scatterer.
 
-use super::material::{check_coordinates, function};
-use super::value::{Record, Value};
-use super::vector::Coordinates;
-use super::{Diagnostic, Field, Label, Span, sweep};
+use super::material::check_coordinates;
+use crate::experiment::{Diagnostic, Field, FieldLabel, Span};
 use crate::numerics::formula::{Formula, real_text};
 use crate::numerics::{Incident, PointSource, Source};
+use crate::syntax::{ComplexFormula, Coordinates, Record, Value, sweep, vectors};
 
 /// An incident field, before the dimension is known.
 #[derive(Clone, Debug)]
@@ -29,13 +28,6 @@ fn record(value: &Value) -> Result<(&'static str, Record<'_>), Diagnostic> {
     Ok((name, value.record(name, fields)?))
 }
 
-/// The vectors of a field that takes one or a list: `(0, 1)`, `[0, 1]` or `[(0, 1), (1, 0)]`.
-pub fn vectors(value: &Value) -> Result<&[Value], Diagnostic> {
-    let items = sweep::items(value)?;
-    let several = items.iter().any(|item| item.components().is_some());
-    Ok(if several { items } else { std::slice::from_ref(value) })
-}
-
 impl Illumination {
     /// The numbers of cases and of solves that one item of `incident` makes.
     pub fn count(value: &Value) -> Result<(f64, f64), Diagnostic> {
@@ -52,16 +44,16 @@ impl Illumination {
     }
 
     /// The fields that one item of `incident` stands for: its angle or vector may be a list.
-    pub fn read(value: &Value) -> Result<Vec<(Self, Label)>, Diagnostic> {
+    pub fn read(value: &Value) -> Result<Vec<(Self, FieldLabel)>, Diagnostic> {
         let (name, record) = record(value)?;
-        let label = |field: &str, text: String, number| Label {
+        let label = |field: &str, text: String, number| FieldLabel {
             field: Field::Incident,
             text: format!("{name}({field}: {text})"),
             number,
         };
         match (name, record.at_most_one(&["direction", "degrees"])?) {
             ("PlaneWave", None) => {
-                Ok(vec![(Self::PlaneWave(None), Label::named(Field::Incident, name))])
+                Ok(vec![(Self::PlaneWave(None), FieldLabel::named(Field::Incident, name))])
             }
             (_, Some(("degrees", list))) => {
                 let wave = |value: &Value| {
@@ -94,7 +86,7 @@ impl Illumination {
                     return Err(value
                         .error("a `Source` has one `density`; to sweep it, list several sources"));
                 }
-                let density = function(&value.items()[0], "density")?;
+                let density = value.items()[0].read::<ComplexFormula>()?.0;
                 let label = label("density", format!("\"{density}\""), None);
                 Ok(vec![(Self::Source(density, value.span), label)])
             }
@@ -124,7 +116,7 @@ impl Illumination {
                 Incident::Source(Source { density: density.clone() })
             }
             Self::Orientations(count) => {
-                Incident::along(super::probes::spread(dimension, 0, *count))
+                Incident::along(crate::experiment::probes::spread(dimension, 0, *count))
             }
         })
     }

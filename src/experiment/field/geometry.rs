@@ -5,15 +5,14 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::limits::{MAX_ITEMS, MAX_LEVEL};
 use super::material::Material;
-use super::value::{Kind, Record, Value, choose, same_name};
-use super::vector::Coordinates;
-use super::{Diagnostic, Shape, sweep};
+use crate::experiment::{Diagnostic, NamedScatterer};
 use crate::numerics::Scatterer;
 use crate::numerics::geometry::{
     AffineMap, Geometry, Ifs, Method, Part, Resolution, TILE_NAMES, named_tile,
 };
+use crate::syntax::limits::{MAX_ITEMS, MAX_LEVEL};
+use crate::syntax::{Coordinates, Kind, Record, Value, choose, same_name, sweep};
 
 /// The tiles' longer names, as in the literature.
 const LONG_NAMES: [(&str, &str); 7] = [
@@ -30,18 +29,18 @@ const LONG_NAMES: [(&str, &str); 7] = [
 #[derive(Default)]
 pub struct Shapes {
     /// By a description that includes the name as written and the parts' own materials.
-    known: RefCell<FxHashMap<String, Arc<Shape>>>,
+    known: RefCell<FxHashMap<String, Arc<NamedScatterer>>>,
 }
 
 type Piece = (Part, Option<Material>);
 
 impl Shapes {
     /// The shape that has been read under this name.
-    pub fn named(&self, name: &str) -> Option<Arc<Shape>> {
+    pub fn named(&self, name: &str) -> Option<Arc<NamedScatterer>> {
         self.known.borrow().values().find(|shape| same_name(&shape.name, name)).cloned()
     }
 
-    pub fn shape(&self, value: &Value) -> Result<Arc<Shape>, Diagnostic> {
+    pub fn shape(&self, value: &Value) -> Result<Arc<NamedScatterer>, Diagnostic> {
         let (name, pieces) = read(value)?;
         let (parts, materials): (Vec<_>, Vec<_>) = pieces.into_iter().unzip();
         let texts: Vec<_> = materials.iter().map(|m| m.as_ref().map(|m| &m.text)).collect();
@@ -68,7 +67,8 @@ impl Shapes {
         let namesakes = known.values().filter(|shape| shape.name.starts_with(&name)).count();
         let numbered = (namesakes.max(1) + 1..).map(|number| format!("{name}-{number}"));
         let name = std::iter::once(name.clone()).chain(numbered).find(|name| !taken(name));
-        let shape = Arc::new(Shape { name: name.unwrap_or_default(), scatterer, materials });
+        let shape =
+            Arc::new(NamedScatterer { name: name.unwrap_or_default(), scatterer, materials });
         known.insert(description, shape.clone());
         Ok(shape)
     }

@@ -1,0 +1,310 @@
+//! A serde `Deserializer` over the tree of [`Value`]s.
+//!
+//! Unlike `ron`'s own, it matches names forgivingly, suggests the nearest, works out expressions,
+//! takes one value for a list of one, and treats a field written as `None` as left out. Every error
+//! has a place. Serde's `flatten`, `tag` and `untagged` would lose the places, and are not supported.
+
+use std::cell::Cell;
+use std::fmt;
+
+use serde::de::{self, DeserializeOwned, DeserializeSeed, IntoDeserializer, Visitor};
+use serde::{Deserialize, Deserializer};
+
+use super::source::{Diagnostic, Span};
+use super::value::{Kind, Value, Word};
+
+impl Value {
+    /// This value as a `T`.
+    pub fn read<T: DeserializeOwned>(&self) -> Result<T, Diagnostic> {
+        T::deserialize(self).map_err(|error| error.placed(self.span, "this"))
+    }
+
+    /// Likewise, but it may also have the fields `skipped`, which [`Value::field`] gives.
+    pub fn read_except<T: DeserializeOwned>(
+        &self,
+        skipped: &'static [&'static str],
+    ) -> Result<T, Diagnostic> {
+        Self { skipped, ..self.clone() }.read()
+    }
+}
+
+/// An error on its way up to the value that it is about.
+#[derive(Debug, thiserror::Error)]
+pub enum ReadError {
+    #[error("{0}")]
+    Placed(Diagnostic),
+    #[error("{0}")]
+    Unplaced(String),
+    #[error("the field `{0}` is missing")]
+    MissingField(&'static str),
+}
+
+impl ReadError {
+    fn placed(self, span: Span, record: &str) -> Diagnostic {
+        match self {
+            Self::Placed(diagnostic) => diagnostic,
+            Self::Unplaced(message) => span.error(message),
+            Self::MissingField(field) => span.error(format!("{record} needs the field `{field}`")),
+        }
+    }
+}
+
+impl From<Diagnostic> for ReadError {
+    fn from(diagnostic: Diagnostic) -> Self {
+        Self::Placed(diagnostic)
+    }
+}
+
+impl de::Error for ReadError {
+    /// Serde hands on the error of a `try_from` as text, from which its place is read back.
+    fn custom<T: fmt::Display>(message: T) -> Self {
+        let text = message.to_string();
+        Diagnostic::from_displayed(&text).map_or(Self::Unplaced(text), Self::Placed)
+    }
+
+    fn missing_field(field: &'static str) -> Self {
+        Self::MissingField(field)
+    }
+}
+
+type Outcome<T> = Result<T, ReadError>;
+
+/// The name by which [`Value`] asks for itself, to be read later.
+const WHOLE_VALUE: &str = "$Value";
+
+thread_local! {
+    /// A visitor can be given only serde's own types, so a whole value is handed over beside it.
+    static HANDED_OVER: Cell<Option<Value>> = const { Cell::new(None) };
+}
+
+impl<'de> Deserialize<'de> for Value {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        struct Receiver;
+        impl Visitor<'_> for Receiver {
+            type Value = Value;
+
+            fn expecting(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+                formatter.write_str("a value of an experiment file")
+            }
+
+            fn visit_unit<E: de::Error>(self) -> Result<Value, E> {
+                HANDED_OVER.take().ok_or_else(|| E::custom("this is not an experiment file"))
+            }
+        }
+        deserializer.deserialize_newtype_struct(WHOLE_VALUE, Receiver)
+    }
+}
+
+/// One item or field, which gives its own place to an error that has none yet.
+struct Inner<'a>(&'a Value);
+
+impl Inner<'_> {
+    fn read<'de, S: DeserializeSeed<'de>>(self, seed: S) -> Outcome<S::Value> {
+        seed.deserialize(self.0).map_err(|error| error.placed(self.0.span, "this").into())
+    }
+}
+
+struct Items<'a>(std::slice::Iter<'a, Value>);
+
+impl<'de> de::SeqAccess<'de> for Items<'_> {
+    type Error = ReadError;
+
+    fn next_element_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Outcome<Option<S::Value>> {
+        self.0.next().map(|item| Inner(item).read(seed)).transpose()
+    }
+}
+
+struct Fields<'a>(&'a [(&'static str, &'a Value)]);
+
+impl<'de> de::MapAccess<'de> for Fields<'_> {
+    type Error = ReadError;
+
+    fn next_key_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Outcome<Option<S::Value>> {
+        self.0.first().map(|(name, _)| seed.deserialize(name.into_deserializer())).transpose()
+    }
+
+    fn next_value_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Outcome<S::Value> {
+        let first = self.0.split_off_first();
+        let (_, value) = first.ok_or_else(|| ReadError::Unplaced("no field is left".to_owned()))?;
+        Inner(value).read(seed)
+    }
+}
+
+/// A value whose name is that of one variant of an enum.
+struct Variant<'a> {
+    name: &'static str,
+    value: &'a Value,
+}
+
+impl<'de> de::EnumAccess<'de> for Variant<'_> {
+    type Error = ReadError;
+    type Variant = Self;
+
+    fn variant_seed<S: DeserializeSeed<'de>>(self, seed: S) -> Outcome<(S::Value, Self)> {
+        let name = IntoDeserializer::<ReadError>::into_deserializer(self.name);
+        Ok((seed.deserialize(name)?, self))
+    }
+}
+
+impl Variant<'_> {
+    /// What the variant holds: `x` of `Name(x)`, or else its fields under the variant's name.
+    fn contents(&self) -> Value {
+        let name_span = self.value.name().map_or(self.value.span, |(_, span)| span);
+        let name = Some(Word { is_variant: true, ..Word::new(self.name, name_span) });
+        let kind = match &self.value.kind {
+            Kind::Tuple(_, items) => match &items[..] {
+                [Value { kind: Kind::Record(_, fields), .. }] => Kind::Record(name, fields.clone()),
+                [only] => return only.clone(),
+                _ => Kind::Tuple(name, items.clone()),
+            },
+            Kind::Record(_, fields) => Kind::Record(name, fields.clone()),
+            Kind::Text(_) | Kind::Number(_) | Kind::Nothing | Kind::List(_) => {
+                Kind::Record(name, [].into())
+            }
+        };
+        self.value.with_kind(kind)
+    }
+}
+
+impl<'de> de::VariantAccess<'de> for Variant<'_> {
+    type Error = ReadError;
+
+    fn unit_variant(self) -> Outcome<()> {
+        self.contents().record(self.name, &[])?;
+        Ok(())
+    }
+
+    fn newtype_variant_seed<S: DeserializeSeed<'de>>(self, seed: S) -> Outcome<S::Value> {
+        Inner(&self.contents()).read(seed)
+    }
+
+    fn tuple_variant<V: Visitor<'de>>(self, length: usize, visitor: V) -> Outcome<V::Value> {
+        self.value.deserialize_tuple_struct(self.name, length, visitor)
+    }
+
+    fn struct_variant<V: Visitor<'de>>(
+        self,
+        fields: &'static [&'static str],
+        visitor: V,
+    ) -> Outcome<V::Value> {
+        self.contents().deserialize_struct(self.name, fields, visitor)
+    }
+}
+
+/// Serde's methods for whole numbers that are not negative.
+macro_rules! whole_numbers {
+    ($($method:ident: $integer:ty),*) => {$(
+        fn $method<V: Visitor<'de>>(self, visitor: V) -> Outcome<V::Value> {
+            visitor.visit_u64(self.whole(self.field_name(), 0..=<$integer>::MAX as usize)? as u64)
+        }
+    )*};
+}
+
+impl<'de> Deserializer<'de> for &Value {
+    type Error = ReadError;
+
+    fn deserialize_any<V: Visitor<'de>>(self, _: V) -> Outcome<V::Value> {
+        Err(self.error("the reader has no way to read this type").into())
+    }
+
+    serde::forward_to_deserialize_any! {
+        i8 i16 i32 i64 f32 char bytes byte_buf unit map identifier ignored_any
+    }
+
+    whole_numbers!(
+        deserialize_u8: u8, deserialize_u16: u16, deserialize_u32: u32, deserialize_u64: u64
+    );
+
+    fn deserialize_bool<V: Visitor<'de>>(self, visitor: V) -> Outcome<V::Value> {
+        visitor.visit_bool(self.flag()?)
+    }
+
+    fn deserialize_f64<V: Visitor<'de>>(self, visitor: V) -> Outcome<V::Value> {
+        visitor.visit_f64(self.real(self.field_name())?)
+    }
+
+    fn deserialize_str<V: Visitor<'de>>(self, visitor: V) -> Outcome<V::Value> {
+        visitor.visit_string(self.text()?)
+    }
+
+    fn deserialize_string<V: Visitor<'de>>(self, visitor: V) -> Outcome<V::Value> {
+        visitor.visit_string(self.text()?)
+    }
+
+    fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> Outcome<V::Value> {
+        if self.kind == Kind::Nothing { visitor.visit_none() } else { visitor.visit_some(self) }
+    }
+
+    fn deserialize_unit_struct<V: Visitor<'de>>(
+        self,
+        name: &'static str,
+        visitor: V,
+    ) -> Outcome<V::Value> {
+        self.record(name, &[])?;
+        visitor.visit_unit()
+    }
+
+    fn deserialize_newtype_struct<V: Visitor<'de>>(
+        self,
+        name: &'static str,
+        visitor: V,
+    ) -> Outcome<V::Value> {
+        if name == WHOLE_VALUE {
+            HANDED_OVER.set(Some(self.clone()));
+            return visitor.visit_unit();
+        }
+        visitor.visit_newtype_struct(self)
+    }
+
+    fn deserialize_seq<V: Visitor<'de>>(self, visitor: V) -> Outcome<V::Value> {
+        visitor.visit_seq(Items(self.items().iter()))
+    }
+
+    fn deserialize_tuple<V: Visitor<'de>>(self, length: usize, visitor: V) -> Outcome<V::Value> {
+        let items = self.components().filter(|items| items.len() == length);
+        let items = items.ok_or_else(|| self.mismatch(&format!("{length} values in brackets")))?;
+        visitor.visit_seq(Items(items.iter()))
+    }
+
+    fn deserialize_tuple_struct<V: Visitor<'de>>(
+        self,
+        name: &'static str,
+        length: usize,
+        visitor: V,
+    ) -> Outcome<V::Value> {
+        match &self.kind {
+            Kind::Tuple(Some(_), items) if self.is(name) && items.len() == length => {
+                visitor.visit_seq(Items(items.iter()))
+            }
+            _ => self.deserialize_tuple(length, visitor),
+        }
+    }
+
+    fn deserialize_struct<V: Visitor<'de>>(
+        self,
+        name: &'static str,
+        fields: &'static [&'static str],
+        visitor: V,
+    ) -> Outcome<V::Value> {
+        let record = self.record(name, fields)?;
+        let given: Vec<_> = record.given().filter(|(name, _)| fields.contains(name)).collect();
+        let placed = |error: ReadError| error.placed(record.span, &format!("`{}`", record.name));
+        Ok(visitor.visit_map(Fields(&given)).map_err(placed)?)
+    }
+
+    fn deserialize_enum<V: Visitor<'de>>(
+        self,
+        name: &'static str,
+        variants: &'static [&'static str],
+        visitor: V,
+    ) -> Outcome<V::Value> {
+        let name = self.variant(&in_words(name), variants)?;
+        visitor.visit_enum(Variant { name, value: self })
+    }
+}
+
+/// A type's name for a message: `IncidentField` is "incident field".
+fn in_words(name: &str) -> String {
+    let spaced = name.chars().flat_map(|c| [c.is_uppercase().then_some(' '), Some(c)]).flatten();
+    spaced.collect::<String>().trim().to_lowercase()
+}

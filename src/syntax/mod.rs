@@ -1,0 +1,28 @@
+//! From text to typed values, knowing nothing of studies or figures.
+//!
+//! [`parse`] turns a [`Source`] into a tree of [`Value`]s, each with its place. [`Value::read`] then
+//! fills any type that derives `Deserialize`, and points at the place of whatever is wrong.
+
+mod deserializer;
+pub mod limits;
+mod literal;
+mod name;
+mod number;
+mod parser;
+mod record;
+mod source;
+mod spanned;
+pub mod sweep;
+mod value;
+mod vector;
+
+pub use crate::numerics::formula::same_name;
+pub use name::{Name, choose, listed};
+pub use number::{ComplexFormula, Positive, Whole};
+pub use parser::parse;
+pub use record::Record;
+pub use source::{Diagnostic, Refusal, Source, Span, decode};
+pub use spanned::{Spanned, at_most_one};
+pub use sweep::Sweep;
+pub use value::{Kind, Value, Word};
+pub use vector::{Coordinates, Direction, PlaneAngle, Vectors, sin_cos, vectors};

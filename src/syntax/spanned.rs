@@ -1,0 +1,73 @@
+//! Typed values that remember where they were written.
+
+use std::ops::Deref;
+use std::sync::Arc;
+
+use serde::de::{DeserializeOwned, Error as _};
+use serde::{Deserialize, Deserializer};
+
+use super::source::{Diagnostic, Span};
+use super::value::{Value, Word};
+
+/// A value with its place, for checks that come after reading.
+#[derive(Clone, Debug)]
+pub struct Spanned<T> {
+    pub value: T,
+    pub span: Span,
+    key: Option<Arc<Word>>,
+}
+
+impl<T> Spanned<T> {
+    pub fn new(value: T, span: Span) -> Self {
+        Self { value, span, key: None }
+    }
+
+    pub fn error(&self, message: impl ToString) -> Diagnostic {
+        self.span.error(message)
+    }
+}
+
+impl<T> Deref for Spanned<T> {
+    type Target = T;
+
+    fn deref(&self) -> &T {
+        &self.value
+    }
+}
+
+impl<'de, T: DeserializeOwned> Deserialize<'de> for Spanned<T> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let written = Value::deserialize(deserializer)?;
+        let value = written.read().map_err(D::Error::custom)?;
+        Ok(Self { value, span: written.span, key: written.key })
+    }
+}
+
+/// A field that may be left out, and knows where its name was written.
+pub trait OptionalField {
+    fn key(&self) -> Option<&Word>;
+}
+
+impl<T> OptionalField for Option<Spanned<T>> {
+    fn key(&self) -> Option<&Word> {
+        self.as_ref()?.key.as_deref()
+    }
+}
+
+impl OptionalField for Option<Value> {
+    fn key(&self) -> Option<&Word> {
+        self.as_ref()?.key.as_deref()
+    }
+}
+
+/// Refuses the second of several fields that are alternatives to each other.
+pub fn at_most_one(alternatives: &[&dyn OptionalField]) -> Result<(), Diagnostic> {
+    let mut keys: Vec<_> = alternatives.iter().filter_map(|field| field.key()).collect();
+    keys.sort_by_key(|key| key.span.start);
+    match keys[..] {
+        [first, second, ..] => Err(second
+            .span
+            .error(format!("give only one of `{}` and `{}`", first.text, second.text))),
+        _ => Ok(()),
+    }
+}
