@@ -2,6 +2,7 @@ use num_complex::Complex64;
 
 use super::{Error, Scatterer, Solution};
 use crate::experiment::Setup;
+use crate::numerics::Accuracy;
 
 /// Δu + k²(1 + m)u = 0 around a scatterer, and how finely to solve it.
 ///
@@ -85,7 +86,9 @@ impl Problem {
         let setup = Setup::from_fields(&self.scatterer.shape, &self.fields).map_err(Error::new)?;
         match setup.accuracy {
             None => Solution::new(&self.scatterer, setup.problem),
-            Some(accuracy) => Solution::to_accuracy(&self.scatterer, &setup.problem, accuracy),
+            Some(accuracy) => {
+                Solution::to_accuracy(&self.scatterer, &setup.problem, Accuracy::Absolute(accuracy))
+            }
         }
     }
 }

@@ -8,7 +8,7 @@ use crate::machine::{available_memory, describe_bytes};
 use crate::numerics;
 use crate::numerics::geometry::Vector;
 use crate::numerics::{
-    AccuracySearch, Attempt, Incident, Point, Problem, SolvedProblem, Space, System,
+    Accuracy, AccuracySearch, Attempt, Incident, Point, Problem, SolvedProblem, Space, System,
 };
 
 /// A solved [`Problem`](super::Problem). Points and directions have as many coordinates as the
@@ -63,13 +63,13 @@ impl Solution {
     pub(super) fn to_accuracy(
         scatterer: &Scatterer,
         problem: &Problem,
-        accuracy: f64,
+        accuracy: Accuracy,
     ) -> Result<Self, Error> {
         let search = AccuracySearch::new(&scatterer.shape.scatterer, problem, accuracy)
             .map_err(Error::new)?;
         let (mut attempts, mut best) = (Vec::new(), None);
         let missed = |cause: &dyn fmt::Display| {
-            Error::new(format!("the accuracy {accuracy:e} was not reached: {cause}"))
+            Error::new(format!("the {accuracy} was not reached: {cause}"))
         };
         while let Some(discretisation) = search.next(&attempts).map_err(|cause| missed(&cause))? {
             let finer = Problem { discretisation: discretisation.clone(), ..problem.clone() };

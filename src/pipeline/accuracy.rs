@@ -3,12 +3,12 @@
 use super::Error;
 use super::plan::{Goal, Place, Plan};
 use super::stage::{FieldKind, ProbeList, Quantity, Solve};
-use crate::numerics::{AccuracySearch, Attempt, Discretisation, Problem};
+use crate::numerics::{Accuracy, AccuracySearch, Attempt, Discretisation, Problem};
 
 /// The solves that are made, one after another, for one problem with an `accuracy`.
 pub struct Search {
     strategy: AccuracySearch,
-    accuracy: f64,
+    accuracy: Accuracy,
     solve: Solve,
     place: Place,
     /// Never empty. The last may not have been solved.
@@ -34,8 +34,13 @@ fn with_discretisation(solve: &Solve, discretisation: Discretisation) -> Result<
 }
 
 impl Plan<'_> {
-    pub fn add_search(&mut self, solve: Solve, accuracy: f64, at: Place) -> Result<usize, String> {
-        let identity = (solve.solution(false).key(), accuracy.to_bits());
+    pub fn add_search(
+        &mut self,
+        solve: Solve,
+        accuracy: Accuracy,
+        at: Place,
+    ) -> Result<usize, String> {
+        let identity = (solve.solution(false).key(), accuracy.to_string());
         if let Some(&known) = self.index.searches.get(&identity) {
             return Ok(known);
         }
@@ -129,6 +134,6 @@ impl Plan<'_> {
             }
             (None, _) => String::new(),
         };
-        Some(format!("the accuracy {:e} was not reached: {obstacle}{reached}", search.accuracy))
+        Some(format!("the {} was not reached: {obstacle}{reached}", search.accuracy))
     }
 }

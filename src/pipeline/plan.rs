@@ -14,7 +14,7 @@ use super::{Error, Observer, Settings, shard};
 use crate::cache::{Cache, Key};
 use crate::experiment::{Experiment, Refusal, Setup, Span};
 use crate::machine::describe_bytes;
-use crate::numerics::{Estimate, Solution};
+use crate::numerics::{Accuracy, Estimate, Solution};
 
 /// Fewer unknowns than this, for each interior wavelength and direction, earn a warning.
 const RESOLVED: f64 = 6.0;
@@ -135,7 +135,7 @@ pub struct Plan<'a> {
 pub(super) struct Index {
     geometries: FxHashMap<usize, Key>,
     tasks: FxHashMap<Key, usize>,
-    pub searches: FxHashMap<(Key, u64), usize>,
+    pub searches: FxHashMap<(Key, String), usize>,
     wants: FxHashMap<(usize, Key), usize>,
     comparisons: FxHashMap<(usize, usize, Difference), usize>,
 }
@@ -225,7 +225,9 @@ impl<'a> Plan<'a> {
                 quadrature: Arc::clone(&setup.quadrature),
             };
             let goal = match setup.accuracy {
-                Some(accuracy) => self.add_search(solve, accuracy, place).map(Goal::Search),
+                Some(accuracy) => {
+                    self.add_search(solve, Accuracy::Absolute(accuracy), place).map(Goal::Search)
+                }
                 None => self.add_task(solve, place).map(Goal::Task),
             };
             goals.push(goal.map_err(|message| self.refuse(place, message))?);

@@ -1,5 +1,9 @@
 //! Chooses mesh and degree for a wanted far-field error, by solving until two meshes agree.
 
+mod wanted;
+
+pub use wanted::Accuracy;
+
 use std::f64::consts::TAU;
 
 use num_complex::Complex64;
@@ -24,7 +28,7 @@ pub struct Attempt {
 pub struct AccuracySearch {
     first: Discretisation,
     first_level: u32,
-    accuracy: f64,
+    accuracy: Accuracy,
     directions: Vec<Point>,
     /// The factor by which the theory says that a level divides the error.
     gain: f64,
@@ -36,10 +40,14 @@ pub struct AccuracySearch {
 
 impl AccuracySearch {
     /// The problem's resolution, degree and quadrature are ignored; its tolerance is an upper bound.
-    pub fn new(scatterer: &Scatterer, problem: &Problem, accuracy: f64) -> Result<Self, Error> {
+    pub fn new(
+        scatterer: &Scatterer,
+        problem: &Problem,
+        accuracy: Accuracy,
+    ) -> Result<Self, Error> {
         let (dimension, given) = (scatterer.dimension(), &problem.discretisation);
         let (method, n) = (given.method, dimension as f64);
-        let (roughness, digits) = (n - scatterer.boundary_dimension(), -accuracy.log10());
+        let (roughness, digits) = (n - scatterer.boundary_dimension(), -accuracy.value().log10());
         let degree = match method {
             Method::Conforming if dimension == 2 => ((digits / 2.0 + 1.0) as usize).clamp(2, 5),
             Method::Conforming => ((digits / 2.0) as usize).clamp(1, 3),
@@ -70,7 +78,7 @@ impl AccuracySearch {
         if let Incident::PlaneWave(PlaneWave { direction, .. }) = problem.incident {
             directions.extend([direction, direction.map(|x| -x)]);
         }
-        let tolerance = given.tolerance.min(0.01 * accuracy).max(1e-13);
+        let tolerance = given.tolerance.min(0.01 * accuracy.value()).max(1e-13);
         Ok(Self {
             first: Discretisation {
                 resolution: Resolution::Level(first_level),
@@ -93,6 +101,11 @@ impl AccuracySearch {
         self.first.clone()
     }
 
+    /// The finest discretisation that the search is likely to need.
+    pub fn forecast(&self) -> Discretisation {
+        Discretisation { resolution: Resolution::Level(self.first_level + 2), ..self.first() }
+    }
+
     pub fn directions(&self) -> &[Point] {
         &self.directions
     }
@@ -109,7 +122,8 @@ impl AccuracySearch {
     pub fn next(&self, attempts: &[Attempt]) -> Result<Option<Discretisation>, Error> {
         let Some(last) = attempts.last() else { return Ok(Some(self.first())) };
         let (estimate, least) = (self.estimate(attempts), least_error(&last.discretisation));
-        if estimate.is_some_and(|estimate| estimate <= self.accuracy) {
+        let largest = last.far_field.iter().map(|value| value.norm()).fold(0.0, f64::max);
+        if estimate.is_some_and(|estimate| estimate <= self.accuracy.allowed(largest)) {
             return Ok(None);
         } else if estimate == Some(least) {
             return Err(Error::BelowRounding { least });

@@ -179,7 +179,8 @@ fn the_iterated_error_is_the_norm_of_the_difference_of_the_fields() {
 fn accuracy_is_not_overrated_after_a_level_that_leaves_the_boundary_alone() {
     // From level 5 to 6 the snowflake's error falls threefold, where the theory has 13-fold.
     let case = Case::new(tile("Koch"), 0, 0).with(|d| d.tolerance = 1e-13);
-    let search = AccuracySearch::new(&case.scatterer, &case.problem, 1e-13).unwrap();
+    let search =
+        AccuracySearch::new(&case.scatterer, &case.problem, Accuracy::Absolute(1e-13)).unwrap();
     let attempt = |level, degree| {
         let case =
             case.clone().with(|d| (d.resolution, d.degree) = (Resolution::Level(level), degree));

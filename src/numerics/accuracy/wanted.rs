@@ -1,0 +1,39 @@
+//! The error that is wanted of the far field.
+
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Accuracy {
+    /// In the far field's own unit.
+    Absolute(f64),
+    /// As a fraction of the far field's largest modulus.
+    Relative(f64),
+}
+
+impl Accuracy {
+    /// The number that was asked for.
+    pub fn value(self) -> f64 {
+        match self {
+            Self::Absolute(value) | Self::Relative(value) => value,
+        }
+    }
+
+    /// The absolute error that is allowed in a far field whose largest modulus is `largest`.
+    pub fn allowed(self, largest: f64) -> f64 {
+        match self {
+            Self::Absolute(error) => error,
+            Self::Relative(fraction) => fraction * largest,
+        }
+    }
+}
+
+impl fmt::Display for Accuracy {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Absolute(error) => write!(formatter, "accuracy {error:e}"),
+            Self::Relative(fraction) => write!(formatter, "relative accuracy {fraction:e}"),
+        }
+    }
+}
