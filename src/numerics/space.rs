@@ -91,18 +91,20 @@ impl Space {
                 }),
             ),
         };
+        let kernel = Arc::new(discretisation.waves.kernel(scatterer.dimension()));
         let rule = GalerkinRule {
             element_tiles: element_tiles.region.clone(),
             integrators: element_tiles.integrators.clone(),
             volumes: canonical.volumes.clone(),
             phi: Helmholtz { dimension: scatterer.dimension(), wavenumber },
-            kernel: Arc::new(discretisation.waves.kernel(scatterer.dimension())),
             sampling,
             precision: Precision {
                 tolerance: discretisation.tolerance.clamp(1e-13, 1e-3),
                 // At low frequency V is small, but its relative error still matters.
                 wavenumber: Some(wavenumber.max(10.0 / scatterer.region().largest_part())),
+                derivatives: kernel.order(),
             },
+            kernel,
             subtraction,
         };
         Ok(Self {

@@ -10,12 +10,15 @@ pub struct Precision {
     pub tolerance: f64,
     /// The k of that estimate; `None` if all scales count alike.
     pub wavenumber: Option<f64>,
+    /// Of Φ in the kernel. Each takes a factor kr from that estimate, where kr is below 1.
+    pub derivatives: usize,
 }
 
 impl Precision {
     /// The relative error allowed in the kernel at this distance.
     pub fn at(&self, distance: f64) -> f64 {
-        self.wavenumber.map_or(self.tolerance, |k| self.tolerance / (k * distance).powi(2))
+        let weight = |phase: f64| phase.powi(2).max(phase.powi(2 - self.derivatives as i32));
+        self.wavenumber.map_or(self.tolerance, |k| self.tolerance / weight(k * distance))
     }
 
     /// Higher orders reach nearer pairs, but cost more than splitting them unless many digits are
