@@ -1,6 +1,8 @@
 //! Makes the cache's code fingerprint, and builds the paper's experiments into the binary.
 
-use std::collections::BTreeSet;
+#[path = "src/cache/fingerprint/mod.rs"]
+mod fingerprint;
+
 use std::error::Error;
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -11,21 +13,8 @@ type Result<T> = std::result::Result<T, Box<dyn Error>>;
 /// The folders whose source can change a cached number.
 const NUMERICAL_SOURCE: [&str; 2] = ["src/numerics", "src/pipeline/stage"];
 
-/// Crates that the numerical source uses, but that do no arithmetic.
-const NOT_NUMERICAL: [&str; 9] = [
-    "proc-macro2",
-    "proptest",
-    "quote",
-    "serde",
-    "serde_core",
-    "serde_json",
-    "syn",
-    "tempfile",
-    "thiserror",
-];
-
 fn main() -> Result<()> {
-    println!("cargo::rustc-env=FRACSCAT_FINGERPRINT={}", fingerprint()?);
+    println!("cargo::rustc-env=FRACSCAT_FINGERPRINT={}", code_fingerprint()?);
     let out = PathBuf::from(env::var("OUT_DIR")?);
     fs::write(out.join("figures.rs"), embed("experiments", "fig")?)?;
     fs::write(out.join("checks.rs"), embed("experiments/checks", "")?)?;
@@ -33,95 +22,63 @@ fn main() -> Result<()> {
     Ok(())
 }
 
-fn fingerprint() -> Result<String> {
-    let mut hasher = blake3::Hasher::new();
-    let mut add = |field: &str| {
-        hasher.update(&(field.len() as u64).to_le_bytes()).update(field.as_bytes());
-    };
-    let mut source = String::new();
+fn code_fingerprint() -> Result<String> {
     for folder in NUMERICAL_SOURCE {
         println!("cargo::rerun-if-changed={folder}");
-        for path in rust_files(folder)? {
-            let text = fs::read_to_string(&path)?.replace("\r\n", "\n");
-            add(&path);
-            add(&text);
-            source += &text;
+    }
+    let root = PathBuf::from(env::var("CARGO_MANIFEST_DIR")?);
+    let lock = match lock_file(&root) {
+        Some(path) => {
+            println!("cargo::rerun-if-changed={}", path.display());
+            Some(fs::read_to_string(path)?)
         }
-    }
-    println!("cargo::rerun-if-changed=Cargo.lock");
-    for dependency in numerical_dependencies(&fs::read_to_string("Cargo.lock")?, &source) {
-        add(&dependency);
-    }
-    let compiler = Command::new(env::var("RUSTC")?).arg("--version").output()?;
-    add(String::from_utf8(compiler.stdout)?.trim());
-    Ok(hasher.finalize().to_hex()[..16].to_owned())
-}
-
-fn file_names(folder: &str) -> Result<BTreeSet<String>> {
-    let entries = fs::read_dir(folder).map_err(|error| format!("{folder}: {error}"))?;
-    entries.map(|entry| Ok(entry?.file_name().to_string_lossy().into_owned())).collect()
-}
-
-/// Sorted, and written with `/` on every system.
-fn rust_files(folder: &str) -> Result<Vec<String>> {
-    let mut files = Vec::new();
-    for name in file_names(folder)?.iter().filter(|name| !name.starts_with('.')) {
-        let path = format!("{folder}/{name}");
-        if Path::new(&path).is_dir() {
-            files.extend(rust_files(&path)?);
-        } else if name.ends_with(".rs") {
-            files.push(path);
+        None => {
+            println!("cargo::warning=no Cargo.lock found: the cache cannot see dependency updates");
+            None
         }
-    }
-    Ok(files)
-}
-
-/// A package of `Cargo.lock`.
-struct Package<'a> {
-    name: &'a str,
-    version: &'a str,
-    /// Each is a name, or a name and a version.
-    dependencies: Vec<&'a str>,
-}
-
-fn packages(lock: &str) -> Vec<Package<'_>> {
-    fn package(text: &str) -> Option<Package<'_>> {
-        let quoted = |start: &'static str| {
-            let lines = text.lines().filter(move |line| line.starts_with(start));
-            lines.filter_map(|line| line.split('"').nth(1))
-        };
-        Some(Package {
-            name: quoted("name = ").next()?,
-            version: quoted("version = ").next()?,
-            dependencies: quoted(" \"").collect(),
-        })
-    }
-    lock.split("[[package]]").filter_map(package).collect()
-}
-
-/// The name and version of each crate that `source` names, and of all that those depend on.
-fn numerical_dependencies(lock: &str, source: &str) -> BTreeSet<String> {
-    let packages = packages(lock);
-    let find = |dependency: &&str| {
-        let mut words = dependency.split(' ');
-        let (name, version) = (words.next()?, words.next());
-        packages.iter().find(|p| p.name == name && version.is_none_or(|v| v == p.version))
     };
-    let direct = find(&env!("CARGO_PKG_NAME")).into_iter().flat_map(|p| &p.dependencies);
-    let is_used = |p: &&Package| source.contains(&format!("{}::", p.name.replace('-', "_")));
-    let mut waiting: Vec<_> = direct.filter_map(find).filter(is_used).collect();
-    let mut found = BTreeSet::new();
-    while let Some(Package { name, version, dependencies }) = waiting.pop() {
-        if !NOT_NUMERICAL.contains(name) && found.insert(format!("{name} {version}")) {
-            waiting.extend(dependencies.iter().filter_map(find));
-        }
-    }
-    found
+    let compiler = Command::new(env::var("RUSTC")?).arg("--version").output()?;
+    let compiler = String::from_utf8(compiler.stdout)?;
+    Ok(fingerprint::of(&root, &NUMERICAL_SOURCE, lock.as_deref(), compiler.trim())?)
+}
+
+/// The `Cargo.lock` that chose the versions of this build. When fracscat is a dependency, that is
+/// the lock of the program that uses it, and the one beside this script is not consulted.
+fn lock_file(root: &Path) -> Option<PathBuf> {
+    let is_dependency = option_env!("CARGO_PRIMARY_PACKAGE").is_none();
+    let folders = if is_dependency { user_folders() } else { vec![root.to_owned()] };
+    fingerprint::find_lock(&folders)
+}
+
+/// Folders that may lie in the workspace being built, the surest first. Cargo does not name it.
+fn user_folders() -> Vec<PathBuf> {
+    let mut folders = cargo_folders().unwrap_or_default();
+    folders.extend(["OUT_DIR", "PWD"].into_iter().filter_map(env::var_os).map(PathBuf::from));
+    folders
+}
+
+/// The manifest that Cargo was given, and the folder in which it was started.
+#[cfg(target_os = "linux")]
+fn cargo_folders() -> Option<Vec<PathBuf>> {
+    let cargo = PathBuf::from(format!("/proc/{}", std::os::unix::process::parent_id()));
+    let start = fs::read_link(cargo.join("cwd")).ok()?;
+    let arguments = fs::read_to_string(cargo.join("cmdline")).ok()?;
+    let manifest = arguments.split('\0').scan(false, |follows_option, argument| {
+        let is_value = std::mem::replace(follows_option, argument == "--manifest-path");
+        Some(if is_value { Some(argument) } else { argument.strip_prefix("--manifest-path=") })
+    });
+    let manifest = manifest.flatten().filter_map(|path| start.join(path).canonicalize().ok());
+    Some(manifest.chain([start.clone()]).collect())
+}
+
+#[cfg(not(target_os = "linux"))]
+fn cargo_folders() -> Option<Vec<PathBuf>> {
+    None
 }
 
 /// Rust source for a slice of (name, text), with `fig2` before `fig10`.
 fn embed(folder: &str, numbered_prefix: &str) -> Result<String> {
-    let files = if Path::new(folder).is_dir() { file_names(folder)? } else { BTreeSet::new() };
+    let files = fingerprint::file_names(Path::new(folder))?;
     let mut names: Vec<_> = files.iter().filter_map(|name| name.strip_suffix(".ron")).collect();
     if !numbered_prefix.is_empty() {
         let number = |name: &str| name.strip_prefix(numbered_prefix)?.parse::<u32>().ok();

@@ -14,24 +14,25 @@ use num_complex::{Complex32, Complex64};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-use super::Key;
+use super::key::Key;
 
 const FORMAT: &[u8] = b"fracscat cache entry, format 1\n";
+/// In bytes. It keeps a damaged file from being read whole as its header.
 const LONGEST_LINE: u64 = 16 << 20;
 const _: () = assert!(cfg!(target_endian = "little"), "arrays are written as they lie in memory");
 
 /// What an array can hold.
-pub trait Element: Pod {
+pub trait ArrayItem: Pod {
     /// NumPy's name for the type.
     const TYPE: &'static str;
 }
 
-macro_rules! elements {
+macro_rules! array_items {
     ($($type:ty: $name:literal),*) => {
-        $(impl Element for $type { const TYPE: &'static str = $name; })*
+        $(impl ArrayItem for $type { const TYPE: &'static str = $name; })*
     };
 }
-elements!(u8: "|u1", u32: "<u4", f64: "<f8", Complex32: "<c8", Complex64: "<c16");
+array_items!(u8: "|u1", u32: "<u4", f64: "<f8", Complex32: "<c8", Complex64: "<c16");
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct ArrayInfo {
@@ -51,10 +52,14 @@ pub struct Array<'a> {
 }
 
 impl<'a> Array<'a> {
-    pub fn new<T: Element>(name: &str, values: &'a [T]) -> Self {
+    pub fn new<T: ArrayItem>(name: &str, values: &'a [T]) -> Self {
         let data: &[u8] = bytemuck::cast_slice(values);
-        let (name, element) = (name.to_owned(), T::TYPE.to_owned());
-        let info = ArrayInfo { name, element, shape: vec![values.len()], bytes: data.len() as u64 };
+        let info = ArrayInfo {
+            name: name.to_owned(),
+            element: T::TYPE.to_owned(),
+            shape: vec![values.len()],
+            bytes: data.len() as u64,
+        };
         Self { info, data: data.into() }
     }
 
@@ -154,14 +159,14 @@ fn checksum_line(text: &[u8]) -> Vec<u8> {
 }
 
 /// An open entry whose header and length are sound.
-pub(super) struct Reader {
+pub(super) struct EntryReader {
     pub header: Header,
     pub file: BufReader<File>,
     pub data_bytes: u64,
     pub modified: Option<SystemTime>,
 }
 
-impl Reader {
+impl EntryReader {
     pub fn open(path: &Path) -> Result<Self, Damage> {
         let mut file = BufReader::new(File::open(path)?);
         let mut lines = [Vec::new(), Vec::new(), Vec::new()];
@@ -211,7 +216,7 @@ pub struct Entry {
 
 impl Entry {
     /// The values of the array with this name and type.
-    pub fn array<T: Element>(&self, name: &str) -> Option<Vec<T>> {
+    pub fn array<T: ArrayItem>(&self, name: &str) -> Option<Vec<T>> {
         let mut rest = self.data.as_slice();
         for info in &self.header.arrays {
             let bytes = rest.split_off(..info.bytes as usize)?;

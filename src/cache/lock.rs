@@ -1,7 +1,7 @@
-//! Locks that the operating system holds, so that a killed run leaves none behind.
+//! Claims on entries. The operating system holds their locks, so a killed run leaves none behind.
 
 use std::fs::{self, File, TryLockError};
-use std::io;
+use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
 use same_file::Handle;
@@ -18,7 +18,11 @@ impl Claim {
         match lock(&path, wait) {
             Ok(file) => Some(Self { held: Some((path, file)) }),
             Err(TryLockError::WouldBlock) => None,
-            Err(TryLockError::Error(_)) => Some(Self { held: None }),
+            Err(TryLockError::Error(_)) => {
+                // Some cluster file systems have no locks, and these files would pile up there.
+                let _ = fs::remove_file(path);
+                Some(Self { held: None })
+            }
         }
     }
 }
@@ -34,8 +38,7 @@ impl Drop for Claim {
 
 fn lock(path: &Path, wait: bool) -> Result<File, TryLockError> {
     loop {
-        let open = || File::options().append(true).read(true).create(true).open(path);
-        let file = with_parents(path, open).map_err(TryLockError::Error)?;
+        let file = open_to_lock(path).map_err(TryLockError::Error)?;
         if wait { file.lock().map_err(TryLockError::Error) } else { file.try_lock() }?;
         // The last holder removes the file, and a lock on a removed file excludes nobody.
         if is_still_at(path, &file).map_err(TryLockError::Error)? {
@@ -44,24 +47,28 @@ fn lock(path: &Path, wait: bool) -> Result<File, TryLockError> {
     }
 }
 
-fn is_still_at(path: &Path, file: &File) -> io::Result<bool> {
-    match Handle::from_path(path) {
-        Ok(handle) => Ok(handle == Handle::from_file(file.try_clone()?)?),
-        Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(false),
-        Err(error) => Err(error),
+/// NFS locks only a file that is open for writing. Another user's file may not allow that, but a
+/// local file system locks it all the same.
+fn open_to_lock(path: &Path) -> io::Result<File> {
+    let open = || File::options().read(true).write(true).create(true).truncate(false).open(path);
+    match with_parents(path, open) {
+        Err(error) if error.kind() == ErrorKind::PermissionDenied => File::open(path),
+        result => result,
     }
 }
 
-/// Locks a file that no live process holds. `None` if one does, or might.
-pub(super) fn lock_abandoned(path: &Path) -> Option<File> {
-    let file = File::options().read(true).append(true).open(path).ok()?;
-    (file.try_lock().is_ok() && is_still_at(path, &file).ok()?).then_some(file)
+pub(super) fn is_still_at(path: &Path, file: &File) -> io::Result<bool> {
+    match Handle::from_path(path) {
+        Ok(handle) => Ok(handle == Handle::from_file(file.try_clone()?)?),
+        Err(error) if error.kind() == ErrorKind::NotFound => Ok(false),
+        Err(error) => Err(error),
+    }
 }
 
 /// Runs `create`, and once more after making the folders above `path` if they are missing.
 pub(super) fn with_parents<T>(path: &Path, create: impl Fn() -> io::Result<T>) -> io::Result<T> {
     match (create(), path.parent()) {
-        (Err(error), Some(parent)) if error.kind() == io::ErrorKind::NotFound => {
+        (Err(error), Some(parent)) if error.kind() == ErrorKind::NotFound => {
             fs::create_dir_all(parent)?;
             create()
         }

@@ -4,16 +4,20 @@
 //! published by a rename, so a reader sees all of it or none.
 
 mod entry;
+#[cfg(test)]
+mod fingerprint;
 mod key;
+mod listing;
 mod lock;
+mod scratch;
 mod store;
+#[cfg(test)]
+mod tests;
 mod upkeep;
+mod usage;
 
 pub use entry::{Array, Damage, Draft, Entry, Header};
 pub use key::Key;
+pub use listing::Listing;
 pub use lock::Claim;
-pub use store::{Cache, WriteError};
-pub use upkeep::Listing;
-
-/// Of everything that can change a number; see `build.rs`.
-pub const FINGERPRINT: &str = env!("FRACSCAT_FINGERPRINT");
+pub use store::{Cache, FINGERPRINT, WriteError};
