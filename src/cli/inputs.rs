@@ -6,8 +6,9 @@ use std::path::{Path, PathBuf};
 use rayon::prelude::*;
 use serde_json::json;
 
+use super::answer::{Answer, Status, Stop};
 use super::console::table;
-use super::{Answer, Context, Status, Stop};
+use super::context::Context;
 use crate::experiment::{Experiment, Refusal, Source};
 
 /// A name and its text.

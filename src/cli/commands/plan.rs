@@ -2,15 +2,17 @@
 
 use serde_json::json;
 
-use super::console::{counted, table};
-use super::inputs::{self, Input};
-use super::{Answer, Context, Status, Stop, summary};
+use crate::cli::answer::{Answer, Status, Stop};
+use crate::cli::console::{counted, table};
+use crate::cli::context::Context;
+use crate::cli::inputs::{self, Input};
+use crate::cli::summary;
 use crate::pipeline::{self, PlannedSolve, Preview, describe_bytes};
 
 pub fn plan(inputs: &[Input], context: &Context) -> Result<Answer, Stop> {
-    let settings = context.settings();
+    let settings = &context.settings;
     let Preview { solves, warnings, refusal } =
-        pipeline::preview(&inputs::experiments(inputs), &context.cache(), &settings)?;
+        pipeline::preview(&inputs::experiments(inputs), &context.cache(), settings)?;
     warnings.iter().for_each(|warning| context.console.note(&format!("warning: {warning}")));
 
     let studies = inputs.iter().flat_map(|input| &input.experiment.studies);

@@ -8,17 +8,33 @@ use std::path::{Component, Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::time::SystemTime;
 
+use clap::{Args, value_parser};
 use serde_json::json;
 
-use super::arguments::Submission;
-use super::console::counted;
-use super::inputs::{self, Input};
 use super::plan::peak_memory;
-use super::{Answer, Context, Status, Stop};
+use crate::cli::answer::{Answer, Status, Stop};
+use crate::cli::console::counted;
+use crate::cli::context::Context;
+use crate::cli::inputs::{self, Input};
 use crate::pipeline::{self, Settings, describe_bytes};
 
 const SHARDS_SCRIPT: &str = "shards.sh";
 const REPORT_SCRIPT: &str = "report.sh";
+
+#[derive(Args)]
+pub struct Submission {
+    #[arg(required = true, value_name = "FILE")]
+    pub files: Vec<PathBuf>,
+    /// How many jobs share the solves
+    #[arg(long, value_name = "N", default_value_t = 8, value_parser = value_parser!(u16).range(1..))]
+    pub shards: u16,
+    /// Print the scripts, and submit nothing
+    #[arg(long)]
+    pub dry_run: bool,
+    /// Passed on to sbatch, for both jobs
+    #[arg(last = true, value_name = "SBATCH_OPTION")]
+    pub sbatch_options: Vec<OsString>,
+}
 
 /// Copies of the binary and the inputs, so that later edits do not reach the jobs.
 struct Snapshot {
@@ -34,7 +50,8 @@ pub fn submit(request: &Submission, context: &Context) -> Result<Answer, Stop> {
     let (cache, count) = (context.cache(), usize::from(request.shards));
     // The nodes' memory is not this machine's.
     let max_memory = context.options.max_memory.unwrap_or(f64::INFINITY);
-    let settings = Settings { max_memory, filled_by_shards: Some(count), ..context.settings() };
+    let settings =
+        Settings { max_memory, filled_by_shards: Some(count), ..context.settings.clone() };
     let preview = pipeline::preview(&inputs::experiments(&inputs), &cache, &settings)?;
     preview.refusal.map_or(Ok(()), Err)?;
     preview.warnings.iter().for_each(|text| context.console.note(&format!("warning: {text}")));

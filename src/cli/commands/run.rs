@@ -6,9 +6,11 @@ use rayon::prelude::*;
 use serde::Serialize;
 use serde_json::json;
 
-use super::console::counted;
-use super::inputs::{self, Input};
-use super::{Answer, Context, Status, Stop, summary};
+use crate::cli::answer::{Answer, Status, Stop};
+use crate::cli::console::counted;
+use crate::cli::context::Context;
+use crate::cli::inputs::{self, Input};
+use crate::cli::summary;
 use crate::pipeline::{self, Origin, Outcome};
 use crate::report::{self, Report};
 
@@ -62,14 +64,13 @@ impl Counts {
 }
 
 pub fn run(inputs: &[Input], show: Show, context: &Context) -> Result<Answer, Stop> {
-    let Context { options, console } = context;
+    let Context { options, console, .. } = context;
     if options.out.exists() && !options.out.is_dir() {
         let out = options.out.display();
         return Err(Stop::refused(format!("{out} is a file, but `--out` must name a folder")));
     }
     let (experiments, cache) = (inputs::experiments(inputs), context.cache());
-    let outcomes =
-        pipeline::run(&experiments, &cache, &context.settings(), &|e| console.observe(e));
+    let outcomes = pipeline::run(&experiments, &cache, &context.settings, &|e| console.observe(e));
     console.end_progress();
     let outcomes = outcomes?;
     let counts = Counts::of(&outcomes);

@@ -2,9 +2,10 @@
 
 use clap::{ArgGroup, Args};
 
-use super::inputs::Input;
 use super::run::{Show, run};
-use super::{Answer, Context, Stop};
+use crate::cli::answer::{Answer, Stop};
+use crate::cli::context::Context;
+use crate::cli::inputs::Input;
 use crate::experiment::{Experiment, Setup};
 use crate::numerics::{Incident, PlaneWave};
 

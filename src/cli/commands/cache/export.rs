@@ -5,15 +5,31 @@ use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
+use clap::Args;
 use serde_json::{Value, json};
 
-use super::arguments::ExportRequest;
-use super::{Answer, Context, Status, Stop};
 use crate::cache::{Cache, Listing};
+use crate::cli::answer::{Answer, Status, Stop};
+use crate::cli::context::Context;
 use crate::pipeline::{Export, ExportFormat, bucket};
 
 const FORMATS: [(&str, ExportFormat); 3] =
     [("npz", ExportFormat::Npz), ("csv", ExportFormat::Csv), ("vtk", ExportFormat::Vtk)];
+
+#[derive(Args)]
+pub struct ExportRequest {
+    /// The solution's key, or its start, as `cache list` shows it
+    pub key: String,
+    /// Files ending in .npz, .csv or .vtk [default: all three, in the folder of --out]
+    #[arg(value_name = "FILE")]
+    pub files: Vec<PathBuf>,
+    /// Write only this format
+    #[arg(long, value_parser = ["npz", "csv", "vtk"])]
+    pub format: Option<String>,
+    /// The version of the code, if several made the solution [default: this one, or the latest]
+    #[arg(long)]
+    pub fingerprint: Option<String>,
+}
 
 pub fn export(request: &ExportRequest, context: &Context) -> Result<Answer, Stop> {
     let listing = find(request, &context.cache())?;
@@ -33,7 +49,8 @@ pub fn export(request: &ExportRequest, context: &Context) -> Result<Answer, Stop
 }
 
 fn find(request: &ExportRequest, cache: &Cache) -> Result<Listing, Stop> {
-    let (start, version) = (request.key.to_lowercase(), request.fingerprint.as_deref());
+    let start = request.key.to_lowercase();
+    let version = request.fingerprint.as_deref();
     let mut found = cache.list(Some(bucket::SOLUTIONS));
     found.retain(|listing| {
         listing.key.to_string().starts_with(&start)

@@ -2,9 +2,10 @@
 
 use serde_json::{Value, json};
 
-use super::console::table;
-use super::summary::{picture_line, point, real};
-use super::{Answer, Context, Status, Stop};
+use crate::cli::answer::{Answer, Status, Stop};
+use crate::cli::console::table;
+use crate::cli::context::Context;
+use crate::cli::summary::{picture_line, point, real};
 use crate::experiment::{Experiment, NamedScatterer};
 use crate::numerics::TileFacts;
 use crate::pipeline;

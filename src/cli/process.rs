@@ -1,0 +1,69 @@
+//! What the operating system can do to the process: signals, and limits on its memory.
+
+use std::sync::Arc;
+
+use super::console::Console;
+
+/// How long the parting message may take, even if nothing reads standard error.
+#[cfg(unix)]
+const PARTING: std::time::Duration = std::time::Duration::from_millis(200);
+
+/// Ctrl-C and its kin end the process at once. Every result is in the cache from the moment it is
+/// finished, and the operating system releases the locks, so there is nothing to wait for.
+#[cfg(unix)]
+pub fn listen_for_signals(console: Arc<Console>) {
+    use signal_hook::consts::{SIGINT, SIGTERM, SIGXFSZ};
+
+    // Without a listener the process still stops, only without a word.
+    let Ok(mut signals) = signal_hook::iterator::Signals::new([SIGINT, SIGTERM, SIGXFSZ]) else {
+        return;
+    };
+    std::thread::spawn(move || {
+        // Once SIGXFSZ is caught, a limit on file sizes is an ordinary failure to write.
+        let Some(signal) = signals.forever().find(|&signal| signal != SIGXFSZ) else { return };
+        let (told, wait) = std::sync::mpsc::channel();
+        std::thread::spawn(move || {
+            console.end_progress();
+            console.note("interrupted: the finished solves are cached, so run again to go on");
+            told.send(())
+        });
+        let _ = wait.recv_timeout(PARTING);
+        // Dying of the signal tells a calling shell to stop as well.
+        let _ = signal_hook::low_level::emulate_default_handler(signal);
+    });
+}
+
+#[cfg(not(unix))]
+pub fn listen_for_signals(_: Arc<Console>) {}
+
+/// Under `ulimit -v`, glibc's arenas could take all the addresses that there are. It reads their
+/// number only when a program starts, so this starts the program anew with a number that fits.
+#[cfg(unix)]
+pub fn adapt_to_ulimit() {
+    use std::os::unix::process::CommandExt;
+    use std::{env, process};
+
+    use super::answer::Status;
+    use crate::machine::ulimit;
+
+    if env::var_os(ulimit::MOST_ARENAS).is_none()
+        && let Some(arenas) = ulimit::arenas_that_fit()
+        && let Ok(program) = env::current_exe()
+    {
+        let mut anew = process::Command::new(program);
+        anew.args(env::args_os().skip(1)).env(ulimit::MOST_ARENAS, arenas.to_string());
+        // This returns only if it fails, and then the arenas come off the limit.
+        let _ = anew.exec();
+    }
+    if ulimit::is_set() {
+        // Should an estimate be too low, Rust says that an allocation failed and aborts. That is
+        // then an ordinary failure, with no core dump.
+        let abort = signal_hook::consts::SIGABRT;
+        let always = Arc::new(true.into());
+        let _ =
+            signal_hook::flag::register_conditional_shutdown(abort, Status::Failed as i32, always);
+    }
+}
+
+#[cfg(not(unix))]
+pub fn adapt_to_ulimit() {}

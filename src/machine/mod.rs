@@ -1,0 +1,40 @@
+//! How many threads and how much memory a run may use.
+
+mod cgroup;
+mod slurm;
+pub mod ulimit;
+
+/// The bytes that are available, within the limits of the process, its cgroups and its Slurm job.
+pub fn available_memory() -> f64 {
+    let mut system = sysinfo::System::new();
+    system.refresh_memory_specifics(sysinfo::MemoryRefreshKind::nothing().with_ram());
+    let machine = Some(system.available_memory() as f64).filter(|&bytes| bytes > 0.0);
+    let limits = [machine, cgroup::room(), slurm::memory(), ulimit::room(available_threads())];
+    limits.into_iter().flatten().fold(f64::INFINITY, f64::min)
+}
+
+pub fn available_threads() -> usize {
+    let cores = std::thread::available_parallelism().map_or(1, usize::from);
+    ulimit::threads_that_fit(slurm::cores().map_or(cores, |allocated| cores.min(allocated)))
+}
+
+/// Such as "1.5 GB", in powers of 1000.
+pub fn describe_bytes(bytes: f64) -> String {
+    let units = ["B", "kB", "MB", "GB", "TB", "PB", "EB"];
+    let unit = (0..units.len()).find(|&power| bytes < 999.5 * 1e3_f64.powi(power as i32));
+    let Some(power) = unit else { return format!("{bytes:.1e} B") };
+    let amount = bytes / 1e3_f64.powi(power as i32);
+    let decimals = usize::from(power > 0 && amount < 99.95);
+    format!("{amount:.decimals$} {}", units[power])
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn sizes_read_naturally() {
+        let sizes = [0.0, 999.7, 1.5e9, 250e6, 3e30].map(describe_bytes);
+        assert_eq!(sizes, ["0 B", "1.0 kB", "1.5 GB", "250 MB", "3.0e30 B"]);
+    }
+}
