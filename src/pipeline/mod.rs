@@ -17,7 +17,7 @@ use std::time::Instant;
 
 pub use crate::machine::describe_bytes;
 pub use explain::{PlannedSolve, Preview};
-pub use export::{Export, ExportFormat};
+pub use export::{Export, ExportFormat, write_npz};
 pub use outcome::{CaseOutcome, Failure, Measured, Origin, Outcome, SolveRecord, Solved};
 pub use shard::Shard;
 pub use stage::bucket;

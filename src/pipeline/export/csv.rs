@@ -2,30 +2,43 @@
 
 use std::io::{self, Write};
 
-use super::Export;
+use num_complex::Complex64;
+
+use super::solution::{Export, prefix};
 
 pub fn write(export: &Export, out: &mut dyn Write) -> io::Result<()> {
-    let axes = &["x", "y", "z"][..export.dimension];
-    write!(out, "element,part,{},diameter,volume,re,im", axes.join(","))?;
-    if !export.coverage.is_empty() {
-        write!(out, ",coverage")?;
-    }
-    for index in 0..export.per_element {
-        write!(out, ",c{index}_re,c{index}_im")?;
-    }
-    writeln!(out)?;
-    let rows = export.elements.iter().zip(export.means());
-    let rows = rows.zip(export.coefficients.chunks(export.per_element));
-    for (index, ((element, mean), coefficients)) in rows.enumerate() {
+    writeln!(out, "{}", headings(export).join(","))?;
+    let means = export.means.chunks(export.components.len());
+    let coefficients = export.coefficients.chunks(export.coefficients_per_element());
+    let rows = export.elements.iter().zip(means).zip(coefficients);
+    for (index, ((element, means), coefficients)) in rows.enumerate() {
         write!(out, "{index},{}", element.part)?;
+        let parts = |z: &Complex64| [z.re, z.im];
         let numbers = (element.barycentre.into_iter().take(export.dimension))
-            .chain([element.diameter, export.volumes[index], mean.re, mean.im])
+            .chain([element.diameter, export.volumes[index]])
+            .chain(means.iter().flat_map(parts))
             .chain(export.coverage.get(index).copied())
-            .chain(coefficients.iter().flat_map(|c| [c.re, c.im]));
+            .chain(coefficients.iter().flat_map(parts));
         for number in numbers {
             write!(out, ",{number:?}")?;
         }
         writeln!(out)?;
     }
     Ok(())
+}
+
+fn headings(export: &Export) -> Vec<String> {
+    let axes = &["x", "y", "z"][..export.dimension];
+    let geometry = [&["element", "part"], axes, &["diameter", "volume"]].concat();
+    let mut headings: Vec<_> = geometry.into_iter().map(String::from).collect();
+    let parts = |start: String| [format!("{start}re"), format!("{start}im")];
+    let prefixes = || export.components.iter().map(|name| prefix(name));
+    headings.extend(prefixes().flat_map(parts));
+    if !export.coverage.is_empty() {
+        headings.push("coverage".to_owned());
+    }
+    for prefix in prefixes() {
+        headings.extend((0..export.basis_size).flat_map(|i| parts(format!("{prefix}c{i}_"))));
+    }
+    headings
 }

@@ -39,7 +39,7 @@ pub fn export(request: &ExportRequest, context: &Context) -> Result<Answer, Stop
     let export = Export::read(&entry).ok_or_else(|| unusable("it holds no solution".to_owned()))?;
     let mut text = format!("{}\n", entry.header.label);
     for (path, format) in &files {
-        write_whole(path, &|out| export.write(*format, out))
+        write_whole(path, &|out| format.write(&export, out))
             .map_err(|error| Stop::failed(format!("cannot write {}: {error}", path.display())))?;
         text += &format!("  {}\n", path.display());
     }
