@@ -11,7 +11,7 @@ use std::{env, fs};
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
 /// The folders whose source can change a cached number.
-const NUMERICAL_SOURCE: [&str; 2] = ["src/numerics", "src/pipeline/stage"];
+const NUMERICAL_SOURCE: [&str; 3] = ["src/numerics", "src/measure", "src/pipeline/stage"];
 
 fn main() -> Result<()> {
     println!("cargo::rustc-env=FRACSCAT_FINGERPRINT={}", code_fingerprint()?);

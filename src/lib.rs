@@ -28,6 +28,9 @@ mod machine;
 #[cfg_attr(not(feature = "pipeline"), allow(dead_code, unused_imports))]
 mod syntax;
 
+#[cfg_attr(not(feature = "pipeline"), allow(dead_code, unused_imports))]
+mod measure;
+
 // Without the pipeline, the reader's sweeps, measures and figures have no user.
 #[cfg_attr(not(feature = "pipeline"), allow(dead_code, unused_imports))]
 mod experiment;

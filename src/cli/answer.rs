@@ -49,11 +49,11 @@ impl From<Refusal> for Stop {
     }
 }
 
-impl From<pipeline::Error> for Stop {
-    fn from(error: pipeline::Error) -> Self {
+impl From<pipeline::PipelineError> for Stop {
+    fn from(error: pipeline::PipelineError) -> Self {
         match error {
-            pipeline::Error::Refused(refusal) => refusal.into(),
-            pipeline::Error::ShardCannotWrite(_) | pipeline::Error::Threads(_) => {
+            pipeline::PipelineError::Refused(refusal) => refusal.into(),
+            pipeline::PipelineError::ShardCannotWrite(_) | pipeline::PipelineError::Threads(_) => {
                 Self::failed(error)
             }
         }

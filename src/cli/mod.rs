@@ -50,7 +50,7 @@ pub fn main() -> ExitCode {
 
 fn dispatch(command: Command, context: &Context) -> Result<Answer, Stop> {
     let pool = rayon::ThreadPoolBuilder::new().num_threads(context.settings.threads);
-    pool.build_global().map_err(pipeline::Error::from)?;
+    pool.build_global().map_err(pipeline::PipelineError::from)?;
     match command {
         Command::Run { files } => run::run(&inputs::read(&files, context)?, Show::Misses, context),
         Command::Reproduce { names } if names.is_empty() => inputs::list_figures(),

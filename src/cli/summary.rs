@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 use super::console::{counted, table};
 use crate::experiment::{Case, Experiment, Setup, Study};
 use crate::numerics::geometry::Resolution;
-use crate::pipeline::{CaseOutcome, Outcome, Solved};
+use crate::pipeline::{CaseOutcome, FinishedSolve, Outcome};
 use crate::report::Report;
 
 /// The most lines of values that a run prints unasked.
@@ -66,14 +66,14 @@ pub fn is_short(outcome: &Outcome) -> bool {
 fn solved_cases<'a>(
     experiment: &'a Experiment,
     outcome: &'a Outcome,
-) -> impl Iterator<Item = (&'a Study, &'a Case, &'a CaseOutcome, &'a Solved)> {
+) -> impl Iterator<Item = (&'a Study, &'a Case, &'a CaseOutcome, &'a FinishedSolve)> {
     experiment.studies.iter().zip(&outcome.studies).flat_map(|(study, results)| {
         let cases = study.cases.iter().zip(results);
         cases.filter_map(move |(case, result)| Some((study, case, result, result.solved.as_ref()?)))
     })
 }
 
-fn level(solved: &Solved) -> Option<u32> {
+fn level(solved: &FinishedSolve) -> Option<u32> {
     match solved.discretisation.resolution {
         Resolution::Level(level) => Some(level),
         Resolution::Width(_) => None,
@@ -83,7 +83,7 @@ fn level(solved: &Solved) -> Option<u32> {
 pub fn cases_text(experiment: &Experiment, outcome: &Outcome) -> String {
     let mut text = String::new();
     for (study, case, result, solved) in solved_cases(experiment, outcome) {
-        let Solved { discretisation, summary, .. } = solved;
+        let FinishedSolve { discretisation, summary, .. } = solved;
         let labels = study.swept.iter().filter_map(|&field| case.label(field));
         let swept: String = labels.map(|l| format!(", {} = {}", l.field.name(), l.text)).collect();
         text += &format!(
@@ -124,7 +124,7 @@ pub fn cases_text(experiment: &Experiment, outcome: &Outcome) -> String {
 }
 
 pub fn cases_json(experiment: &Experiment, outcome: &Outcome) -> Value {
-    let describe = |(_, case, result, solved): (_, &Case, &CaseOutcome, &Solved)| {
+    let describe = |(_, case, result, solved): (_, &Case, &CaseOutcome, &FinishedSolve)| {
         let values = result.measured.iter().map(|measured| {
             let (values, probes) = (&measured.values, &measured.probes);
             json!({ "quantity": measured.quantity, "values": values, "probes": probes })

@@ -75,7 +75,7 @@ fn read_studies(
         let blocks = study::blocks(&default_layer, layer, !record.mentions("cases"));
         let cases = study::cases(layer, &blocks, measures, shapes)?;
         let swept = study::swept(&cases);
-        let measures = measures.clone();
+        let measures = Measure::for_cases(measures, &cases);
         expanded.push(Study { name, swept, cases, measures, expectations: Vec::new() });
     }
     // Last, since `where` may name the shape of any study.

@@ -175,7 +175,7 @@ fn targets(record: &Record, measures: &[Measure]) -> Result<Vec<Target>, Diagnos
     for (index, measure) in measures.iter().enumerate() {
         let whole =
             if by_name { measure.is_named(&name) } else { same_name(measure.kind.name(), &name) };
-        let quantities = measure.kind.quantities();
+        let quantities = &measure.quantity_names();
         if whole && quantities.len() > 1 {
             return Err(of.error(format!(
                 "this has several quantities; name one of {}",
@@ -211,7 +211,7 @@ fn not_measured(name: &str, measures: &[Measure]) -> String {
     let mut names = Vec::new();
     for measure in measures {
         names.extend(measure.name.as_deref());
-        match measure.kind.quantities() {
+        match &measure.quantity_names()[..] {
             [_] => names.push(measure.kind.name()),
             several => names.extend(several),
         }

@@ -1,153 +1,66 @@
-//! What a study measures.
+//! A study's `measure`: a list of measures, with the fields that all kinds of them have.
 
 use std::sync::Arc;
 
 use super::field::Width;
-use super::{Case, Diagnostic, Probes, Setup, Span};
-use crate::numerics::geometry::Method;
-use crate::numerics::{Incident, Quadrature};
+use super::model::{Case, Setup};
+use crate::measure::{
+    Averaging, DefaultChart, MeasureKind, ProbeList, Quantity, Scene, WrittenMeasure,
+    default_measure,
+};
+use crate::numerics::Quadrature;
 use crate::syntax::limits::{MAX_ITEMS, MAX_PROBES, grouped};
-use crate::syntax::{Value, same_name};
-
-const NAMES: [&str; 11] = [
-    "L2Norm",
-    "L2Error",
-    "IteratedL2Error",
-    "ConditionNumber",
-    "FarField",
-    "ScatteredField",
-    "TotalField",
-    "FarFieldError",
-    "ScatteredFieldError",
-    "CrossSections",
-    "PhaseFunction",
-];
+use crate::syntax::{Diagnostic, Name, Span, Value, same_name};
 
 #[derive(Clone, Debug)]
 pub struct Measure {
-    pub kind: MeasureKind,
+    pub kind: Arc<dyn MeasureKind>,
     /// The `name:` that it was given.
     pub name: Option<String>,
     /// The `probe` of its first row. Measures of one kind in a study are numbered on from each other.
     pub first_probe: usize,
+    /// What it gives for any case of its study. One case may lack some.
+    pub quantities: Vec<&'static Quantity>,
+    /// Whether its angles are drawn from 0° to 180° only.
+    pub half_turn: bool,
     pub span: Span,
     /// Its own h_J, in h, h0 and rho.
     functional: Option<Width>,
 }
 
-/// With `Orientations`, only `L2Norm` (as a root mean square), `ConditionNumber`, `CrossSections`
-/// and `PhaseFunction` occur. The last two occur only with plane waves.
-#[derive(Clone, Debug)]
-pub enum MeasureKind {
-    L2Norm,
-    L2Error,
-    IteratedL2Error,
-    ConditionNumber,
-    FarField(Probes),
-    ScatteredField(Probes),
-    TotalField(Probes),
-    /// The largest over the probes, which are those of the case's own setup for both solutions.
-    FarFieldError(Probes),
-    ScatteredFieldError(Probes),
-    CrossSections,
-    PhaseFunction(Probes),
-}
-
-impl MeasureKind {
-    /// Its name in an experiment file.
-    pub fn name(&self) -> &'static str {
-        match self {
-            Self::L2Norm => "L2Norm",
-            Self::L2Error => "L2Error",
-            Self::IteratedL2Error => "IteratedL2Error",
-            Self::ConditionNumber => "ConditionNumber",
-            Self::FarField(_) => "FarField",
-            Self::ScatteredField(_) => "ScatteredField",
-            Self::TotalField(_) => "TotalField",
-            Self::FarFieldError(_) => "FarFieldError",
-            Self::ScatteredFieldError(_) => "ScatteredFieldError",
-            Self::CrossSections => "CrossSections",
-            Self::PhaseFunction(_) => "PhaseFunction",
-        }
-    }
-
-    /// The values of the column `quantity` that it gives.
-    pub fn quantities(&self) -> &'static [&'static str] {
-        match self {
-            Self::L2Norm => &["l2_norm"],
-            Self::L2Error => &["l2_error"],
-            Self::IteratedL2Error => &["iterated_l2_error"],
-            Self::ConditionNumber => &["condition_number"],
-            Self::FarField(_) => &["far_field"],
-            Self::ScatteredField(_) => &["scattered_field"],
-            Self::TotalField(_) => &["total_field"],
-            Self::FarFieldError(_) => &["far_field_error"],
-            Self::ScatteredFieldError(_) => &["scattered_field_error"],
-            Self::CrossSections => &[
-                "scattering_cross_section",
-                "absorption_cross_section",
-                "extinction_cross_section",
-                "scattering_efficiency",
-                "absorption_efficiency",
-                "extinction_efficiency",
-                "asymmetry",
-            ],
-            Self::PhaseFunction(_) => &["phase_function"],
-        }
-    }
-
-    pub fn probes(&self) -> Option<&Probes> {
-        match self {
-            Self::FarField(probes)
-            | Self::ScatteredField(probes)
-            | Self::TotalField(probes)
-            | Self::FarFieldError(probes)
-            | Self::ScatteredFieldError(probes)
-            | Self::PhaseFunction(probes) => Some(probes),
-            _ => None,
-        }
-    }
-
-    /// Whether it is a difference from the reference solution.
-    pub fn is_error(&self) -> bool {
-        matches!(
-            self,
-            Self::L2Error
-                | Self::IteratedL2Error
-                | Self::FarFieldError(_)
-                | Self::ScatteredFieldError(_)
-        )
-    }
-
-    /// How many rows each of its quantities has for one case.
-    pub fn rows(&self) -> usize {
-        self.probes().filter(|_| !self.is_error()).map_or(1, Probes::count)
-    }
-}
-
 impl Measure {
+    fn new(kind: Arc<dyn MeasureKind>, span: Span) -> Self {
+        let quantities = Vec::new();
+        Self {
+            kind,
+            name: None,
+            first_probe: 0,
+            quantities,
+            half_turn: false,
+            span,
+            functional: None,
+        }
+    }
+
     /// The measures of a `measure:` field, or the default if there is none.
     pub(super) fn read_all(list: Option<&Value>) -> Result<Arc<[Self]>, Diagnostic> {
         let Some(list) = list else {
-            let (kind, span) = (MeasureKind::L2Norm, Span::default());
-            return Ok([Self { kind, name: None, first_probe: 0, span, functional: None }].into());
+            return Ok([Self::new(default_measure(), Span::default())].into());
         };
-        let (mut measures, mut probes) = (Vec::<Self>::new(), 0);
+        let mut measures: Vec<Self> = Vec::new();
+        let mut probes = 0;
         for value in list.items() {
             let mut measure = Self::read(value)?;
             let alike = measures.iter().filter(|other| other.kind.name() == measure.kind.name());
             measure.first_probe = alike.map(|other| other.kind.rows()).sum();
-            probes += measure.kind.probes().map_or(0, Probes::count);
+            probes += measure.kind.probes().map_or(0, |probes| probes.count());
+            let is_taken = |name: &String| measures.iter().any(|other| other.is_named(name));
             let fault = if measures.len() == MAX_ITEMS {
                 format!("the study is over the limit of {MAX_ITEMS} measures")
             } else if probes > MAX_PROBES {
-                let (probes, limit) = (grouped(probes as f64), grouped(MAX_PROBES as f64));
+                let [probes, limit] = [probes, MAX_PROBES].map(|count| grouped(count as f64));
                 format!("the study has {probes} probes, over the limit of {limit}; lower `count`")
-            } else if measure
-                .name
-                .as_ref()
-                .is_some_and(|name| measures.iter().any(|other| other.is_named(name)))
-            {
+            } else if measure.name.as_ref().is_some_and(is_taken) {
                 "two measures have this name; rename one".to_owned()
             } else {
                 measures.push(measure);
@@ -159,43 +72,51 @@ impl Measure {
     }
 
     fn read(value: &Value) -> Result<Self, Diagnostic> {
-        let kind = value.variant("measure", &NAMES)?;
-        let fields: &[_] = match kind {
-            "FarField" | "FarFieldError" => {
-                &["count", "directions", "degrees", "plane", "functional", "name"]
-            }
-            "ScatteredField" | "TotalField" | "ScatteredFieldError" => {
-                &["radius", "count", "centre", "plane", "points", "functional", "name"]
-            }
-            "PhaseFunction" => &["count", "functional", "name"],
-            "CrossSections" => &["name", "functional"],
-            _ => &["name"],
-        };
-        let record = value.record(kind, fields)?;
-        let kind = match kind {
-            "L2Norm" => MeasureKind::L2Norm,
-            "L2Error" => MeasureKind::L2Error,
-            "IteratedL2Error" => MeasureKind::IteratedL2Error,
-            "ConditionNumber" => MeasureKind::ConditionNumber,
-            "FarField" => MeasureKind::FarField(Probes::directions(&record)?),
-            "ScatteredField" => MeasureKind::ScatteredField(Probes::points(&record)?),
-            "TotalField" => MeasureKind::TotalField(Probes::points(&record)?),
-            "FarFieldError" => MeasureKind::FarFieldError(Probes::directions(&record)?),
-            "ScatteredFieldError" => MeasureKind::ScatteredFieldError(Probes::points(&record)?),
-            "CrossSections" => MeasureKind::CrossSections,
-            _ => MeasureKind::PhaseFunction(Probes::angles(&record)?),
-        };
+        let kind = value.read_except::<WrittenMeasure>(&["name", "functional"])?.into_kind();
+        let functional = value.field("functional");
+        if let Some(width) = functional.filter(|_| !kind.has_functional()) {
+            let name = kind.name();
+            return Err(width.error(format!("`{name}` has no `functional`; remove it")));
+        }
         Ok(Self {
-            kind,
-            name: record.optional("name", Value::text)?,
-            first_probe: 0,
-            span: value.span,
-            functional: record.optional("functional", Width::read)?,
+            name: value.field("name").map(Value::read).transpose()?.map(|Name(name)| name),
+            functional: functional.map(Width::read).transpose()?,
+            ..Self::new(kind, value.span)
         })
+    }
+
+    /// The measures, with what they give for these cases.
+    pub(super) fn for_cases(measures: &[Self], cases: &[Case]) -> Arc<[Self]> {
+        let complete = |written: &Self| {
+            let mut measure = Self { half_turn: true, ..written.clone() };
+            for scene in cases.iter().map(|case| written.scene(case)) {
+                measure.half_turn &= written.kind.is_half_turn(&scene);
+                for quantity in written.kind.quantities(&scene) {
+                    if measure.quantity(quantity.name).is_none() {
+                        measure.quantities.push(quantity);
+                    }
+                }
+            }
+            measure
+        };
+        measures.iter().map(complete).collect()
     }
 
     pub fn is_named(&self, name: &str) -> bool {
         self.name.as_ref().is_some_and(|own| same_name(own, name))
+    }
+
+    pub fn quantity(&self, name: &str) -> Option<&'static Quantity> {
+        self.quantities.iter().copied().find(|quantity| quantity.name == name)
+    }
+
+    pub fn quantity_names(&self) -> Vec<&'static str> {
+        self.quantities.iter().map(|quantity| quantity.name).collect()
+    }
+
+    /// What is drawn of it if the experiment declares no figures.
+    pub fn charts(&self) -> Vec<DefaultChart> {
+        self.kind.charts(&self.quantities)
     }
 
     /// h_J for a setup, a case's or its reference's. `None` means h, or exact quadrature.
@@ -208,18 +129,34 @@ impl Measure {
         width.filter(|width| *width != setup.mesh_width)
     }
 
+    /// A case as this measure sees it, without the positions of its probes.
+    pub fn scene<'a>(&self, case: &'a Case) -> Scene<'a> {
+        let reference = self.reference(case).map(|setup| Box::new(self.scene_of(setup)));
+        Scene { reference, ..self.scene_of(&case.setup) }
+    }
+
+    fn scene_of<'a>(&self, setup: &'a Setup) -> Scene<'a> {
+        Scene {
+            scatterer: &setup.shape.scatterer,
+            problem: &setup.problem,
+            averaging: setup.orientations.map_or(Averaging::None, Averaging::Orientations),
+            functional: self.functional_width(setup),
+            probes: ProbeList::default(),
+            reference: None,
+        }
+    }
+
+    fn reference<'a>(&self, case: &'a Case) -> Option<&'a Setup> {
+        case.reference.as_deref().filter(|_| self.kind.is_error())
+    }
+
     /// Refuses a measure that a case does not have.
     pub(super) fn check(&self, case: &Case) -> Result<(), Diagnostic> {
-        let setup = &case.setup;
-        let reference = case.reference.as_deref().filter(|_| self.kind.is_error());
-        if let Some(fault) = self.conflict(setup, reference) {
-            return Err(self.span.error(format!("`{}` {fault}", self.kind.name())));
-        }
-        if let Some(probes) = self.kind.probes() {
-            let total = matches!(self.kind, MeasureKind::TotalField(_));
-            probes.check(&setup.shape.scatterer, total.then_some(&setup.problem.incident))?;
-        }
-        for setup in [Some(setup), reference].into_iter().flatten() {
+        let scene = self.scene(case);
+        let name = self.kind.name();
+        self.kind.check(&scene).map_err(|cause| self.span.error(format!("`{name}` {cause}")))?;
+        self.kind.check_probes(&scene)?;
+        for setup in [Some(&case.setup), self.reference(case)].into_iter().flatten() {
             if let Some(width) = &self.functional
                 && setup.problem.discretisation.quadrature != Quadrature::Exact
             {
@@ -227,39 +164,5 @@ impl Measure {
             }
         }
         Ok(())
-    }
-
-    fn conflict(&self, setup: &Setup, reference: Option<&Setup>) -> Option<&'static str> {
-        use MeasureKind::{
-            ConditionNumber, CrossSections, IteratedL2Error, L2Error, L2Norm, PhaseFunction,
-        };
-        let plane_wave = matches!(setup.problem.incident, Incident::PlaneWave(_));
-        let method = |setup: &Setup| setup.problem.discretisation.method;
-        let (own, averaged) = (&setup.shape.scatterer, setup.orientations.is_some());
-        match (&self.kind, reference) {
-            (CrossSections | PhaseFunction(_), _) if !plane_wave => {
-                Some("needs a plane wave, since it is relative to the incident intensity")
-            }
-            (L2Norm | ConditionNumber | CrossSections | PhaseFunction(_), _) => None,
-            _ if averaged || reference.is_some_and(|other| other.orientations.is_some()) => Some(
-                "depends on amplitudes, which `Orientations` does not average; measure \
-                 `CrossSections` or `PhaseFunction`, or sweep `PlaneWave(degrees: […])`",
-            ),
-            (_, Some(other)) if other.shape.scatterer.dimension() != own.dimension() => {
-                Some("cannot compare a plane shape with a solid one")
-            }
-            (L2Error | IteratedL2Error, Some(other))
-                if method(setup) != method(other)
-                    || method(setup) == Method::Prefractal
-                    || other.shape.scatterer.geometry() != own.geometry() =>
-            {
-                Some(
-                    "needs meshes that nest: the study and its reference must have one geometry, \
-                     and both be `Conforming` or both `BoundingBox`; otherwise measure \
-                     `FarFieldError` or `ScatteredFieldError`",
-                )
-            }
-            _ => None,
-        }
     }
 }

@@ -11,7 +11,6 @@ pub mod figure;
 mod measure;
 mod model;
 mod options;
-mod probes;
 mod sweep;
 #[cfg(test)]
 mod tests;
@@ -22,9 +21,8 @@ pub use crate::syntax::limits::MAX_COORDINATE;
 pub use crate::syntax::{Diagnostic, Refusal, Source, Span, decode};
 pub use expectation::{Against, Condition, Expectation, RateBand, Target};
 pub use field::Field;
-pub use measure::{Measure, MeasureKind};
+pub use measure::Measure;
 pub use model::{Case, Experiment, FieldLabel, NamedScatterer, Setup, Study};
-pub use probes::Probes;
 pub use sweep::Filter;
 
 impl Experiment {

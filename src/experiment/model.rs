@@ -7,8 +7,8 @@ use rustc_hash::FxHashMap;
 
 use super::field::Material;
 use super::figure::Figures;
-use super::probes::spread;
 use super::{Expectation, Field, Measure, Source, Span};
+use crate::measure::spread;
 use crate::numerics::formula::{Formula, real_text};
 use crate::numerics::geometry::Resolution;
 use crate::numerics::{Contrast, Incident, Problem, Scatterer};

@@ -34,7 +34,8 @@ pub fn run(
     let (sender, cache_warnings) = mpsc::channel();
     let warn = move |warning: &str| drop(sender.send(warning.to_owned()));
     let cache = Cache::new(cache.as_ref(), Box::new(warn));
-    let outcomes = pipeline::run(&[&experiment], &cache, &Settings::default(), &|_| ());
+    let outcomes =
+        pipeline::run(&[&experiment], &cache, &Settings::default(), &|_| (), &mut |_| ());
     let outcome = outcomes.map_err(Error::new)?.pop().unwrap_or_default();
 
     let name = file.file_stem().unwrap_or_default().to_string_lossy();

@@ -1,8 +1,9 @@
 //! Solving to an accuracy. Searches advance in rounds, so that they share operators and threads.
 
-use super::Error;
 use super::plan::{Goal, Place, Plan};
-use super::stage::{FieldKind, ProbeList, Quantity, Solve};
+use super::settings::PipelineError;
+use super::stage::{Derived, Solve};
+use crate::measure::{FieldAtProbes, ProbeList};
 use crate::numerics::{Accuracy, AccuracySearch, Attempt, Discretisation, Problem};
 
 /// The solves that are made, one after another, for one problem with an `accuracy`.
@@ -22,7 +23,7 @@ pub struct Search {
 }
 
 /// Gets the solutions of some tasks, and the values that are wanted of them, as far as it can.
-type Obtain<'f> = &'f dyn Fn(&Plan, &[usize]) -> Result<(), Error>;
+type Obtain<'f> = &'f dyn Fn(&Plan, &[usize]) -> Result<(), PipelineError>;
 
 fn with_discretisation(solve: &Solve, discretisation: Discretisation) -> Result<Solve, String> {
     let width = solve.shape.scatterer.mesh_width(discretisation.method, discretisation.resolution);
@@ -63,18 +64,21 @@ impl Plan<'_> {
     }
 
     /// Takes every search of this run as far as `obtain` lets it go.
-    pub fn search(&mut self, obtain: Obtain) -> Result<(), Error> {
+    pub fn search(&mut self, obtain: Obtain) -> Result<(), PipelineError> {
         let is_chosen = |&search: &usize| self.is_chosen(Goal::Search(search));
         let mut open: Vec<_> = (0..self.searches.len()).filter(is_chosen).collect();
         while !open.is_empty() {
-            let wants: Vec<_> = open.iter().map(|&search| self.want_far_field(search)).collect();
-            let mut tasks: Vec<_> = wants.iter().map(|&want| self.wants[want].task).collect();
+            let requests: Vec<_> =
+                open.iter().map(|&search| self.request_far_field(search)).collect();
+            let mut tasks: Vec<_> =
+                requests.iter().map(|&request| self.requests[request].task).collect();
             tasks.sort_unstable();
             tasks.dedup();
             obtain(self, &tasks)?;
-            let mut wants = wants.into_iter();
+            let mut requests = requests.into_iter();
             open.retain(|&search| {
-                let goes_on = wants.next().map_or(Ok(false), |want| self.advance(search, want));
+                let goes_on =
+                    requests.next().map_or(Ok(false), |request| self.advance(search, request));
                 goes_on.unwrap_or_else(|obstacle| {
                     self.searches[search].shortfall = Some(obstacle);
                     false
@@ -84,16 +88,16 @@ impl Plan<'_> {
         Ok(())
     }
 
-    fn want_far_field(&mut self, search: usize) -> usize {
+    fn request_far_field(&mut self, search: usize) -> usize {
         let Search { strategy, tasks, .. } = &self.searches[search];
-        let probes = ProbeList::new(strategy.directions());
-        let far_field = Quantity::Field { kind: FieldKind::Far, probes, functional: None };
-        self.want(tasks[tasks.len() - 1], far_field)
+        let probes = ProbeList::new(strategy.directions().iter().copied());
+        let far_field = Derived::of(FieldAtProbes::far(probes, None));
+        self.request(tasks[tasks.len() - 1], far_field)
     }
 
     /// Takes in the latest solve, and plans another if one is needed.
     fn advance(&mut self, index: usize, far_field: usize) -> Result<bool, String> {
-        let task = self.wants[far_field].task;
+        let task = self.requests[far_field].task;
         let Some(record) = self.tasks[task].record() else {
             return Err(self.why_unsolved(&self.tasks[task], Goal::Search(index)));
         };
@@ -103,7 +107,7 @@ impl Plan<'_> {
             search.answer.get_or_insert(task);
             return Err(format!("{} stalled", self.tasks[task].solve.label()));
         }
-        let found = self.wants[far_field].result.get().ok_or("a far field is not cached")?;
+        let found = self.requests[far_field].result.get().ok_or("a far field is not cached")?;
         let values = found.as_ref()?.values.numbers().ok_or("a far field is not cached")?;
         let discretisation = self.tasks[task].solve.problem.discretisation.clone();
         search.attempts.push(Attempt { discretisation, far_field: values.to_vec() });

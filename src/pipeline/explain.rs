@@ -92,7 +92,7 @@ impl Plan<'_> {
                 unknowns: count(estimate.unknowns),
                 elements_per_wavelength: estimate.elements_per_wavelength,
                 operator: estimate.operator,
-                memory: estimate.memory.ceil(),
+                memory: self.peak_memory(task).ceil(),
                 cost: estimate.cost,
                 cached: record.is_some(),
                 complete: record.is_some() && self.look_for_task(task),

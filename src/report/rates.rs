@@ -6,7 +6,7 @@ use serde::Serialize;
 use super::fit::{self, Model, Sample};
 use super::results::{Results, Row};
 use crate::experiment::figure::{Column, FINEST};
-use crate::experiment::{Against, Condition, Field, MeasureKind, RateBand, Study};
+use crate::experiment::{Against, Condition, Field, RateBand, Study};
 
 /// One value of one measure, along a sequence of cases.
 #[derive(Clone, Copy)]
@@ -76,7 +76,7 @@ impl Rate {
 /// Names a row of the results, given its number in the column `probe`.
 pub fn subject(study: &Study, measure: usize, quantity: &str, probe: usize) -> String {
     let own = &study.measures[measure];
-    let alike = study.measures.iter().filter(|other| other.kind.quantities().contains(&quantity));
+    let alike = study.measures.iter().filter(|other| other.quantity(quantity).is_some());
     let named =
         own.name.as_ref().map_or(quantity.to_owned(), |name| format!("{quantity} ({name})"));
     if own.kind.rows() > 1 || (own.name.is_none() && alike.count() > 1) {
@@ -95,7 +95,7 @@ pub fn fit_all(results: Results) -> Vec<Rate> {
         };
         let covered: FxHashSet<_> = own.iter().flat_map(covered).collect();
         let errors = study.measures.iter().enumerate().filter(|(_, m)| m.kind.is_error());
-        for (measure, quantity) in errors.map(|(i, measure)| (i, measure.kind.quantities()[0])) {
+        for (measure, quantity) in errors.map(|(i, measure)| (i, measure.quantities[0].name)) {
             let against = natural_abscissa(&study.swept);
             let rest = (0..study.cases.len()).filter(|&case| !covered.contains(&(measure, case)));
             for cases in &study.series(rest, &against.varied_fields(&study.swept)) {
@@ -201,7 +201,7 @@ impl Sequence<'_> {
             && matches!(self.against, Against::MeshWidth | Against::Unknowns);
         match &study.measures[self.measure].kind {
             kind if !(kind.is_error() && by_mesh && self.cases.iter().all(refines)) => Model::Plain,
-            MeasureKind::L2Error => Model::Orthogonal,
+            kind if kind.is_projection_error() => Model::Orthogonal,
             _ => Model::Parallel,
         }
     }

@@ -8,7 +8,7 @@ use crate::experiment::figure::Column;
 use crate::experiment::{Case, Experiment, Field, Measure, Study};
 use crate::numerics::geometry::{Matrix, Method, Resolution};
 use crate::numerics::{Discretisation, Incident, PlaneWave, PointSource, Quadrature, Widths};
-use crate::pipeline::{CaseOutcome, Measured, Outcome, Solved};
+use crate::pipeline::{CaseOutcome, FinishedSolve, Measured, Outcome};
 
 #[derive(Clone, Copy)]
 pub struct Results<'a> {
@@ -132,7 +132,7 @@ impl<'a> Run<'a> {
         Some(label.number.map_or_else(|| label.text.clone(), |number| rounded(number, 6)))
     }
 
-    fn solved(self) -> Option<&'a Solved> {
+    fn solved(self) -> Option<&'a FinishedSolve> {
         self.outcome.solved.as_ref()
     }
 

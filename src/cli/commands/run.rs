@@ -70,7 +70,13 @@ pub fn run(inputs: &[Input], show: Show, context: &Context) -> Result<Answer, St
         return Err(Stop::refused(format!("{out} is a file, but `--out` must name a folder")));
     }
     let (experiments, cache) = (inputs::experiments(inputs), context.cache());
-    let outcomes = pipeline::run(&experiments, &cache, &context.settings, &|e| console.observe(e));
+    let outcomes = pipeline::run(
+        &experiments,
+        &cache,
+        &context.settings,
+        &|e| console.observe(e),
+        &mut |_| (),
+    );
     console.end_progress();
     let outcomes = outcomes?;
     let counts = Counts::of(&outcomes);

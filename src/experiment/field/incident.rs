@@ -116,7 +116,7 @@ impl Illumination {
                 Incident::Source(Source { density: density.clone() })
             }
             Self::Orientations(count) => {
-                Incident::along(crate::experiment::probes::spread(dimension, 0, *count))
+                Incident::along(crate::measure::spread(dimension, 0, *count))
             }
         })
     }

@@ -185,7 +185,7 @@ fn variables(
     let written = value.text().map_err(|_| value.mismatch("the name of a column or a measure"))?;
     let quantities = || {
         let measures = study.measures.iter().enumerate();
-        measures.flat_map(|(i, measure)| measure.kind.quantities().iter().map(move |&q| (i, q)))
+        measures.flat_map(|(i, measure)| measure.quantities.iter().map(move |q| (i, q.name)))
     };
     let matching = |matches: &dyn Fn(usize, &str) -> bool, part| -> Vec<Variable> {
         let chosen = quantities().filter(|&(measure, name)| matches(measure, name));
@@ -247,9 +247,9 @@ fn probes(list: &Value, study: &Study, series: &Series) -> Result<Vec<usize>, Di
     let known = first..first + series.probe_count(study);
     let numbers = list.items().iter().map(|item| item.whole("probe", 0..=usize::MAX));
     let mut numbers = numbers.collect::<Result<Vec<_>, _>>()?;
-    let quantity = |measure: usize| study.measures[measure].kind.quantities();
+    let quantity = |measure: usize| study.measures[measure].quantity_names();
     let siblings = study.measures.iter().filter(|other| {
-        series.y.measure().is_some_and(|measure| quantity(measure) == other.kind.quantities())
+        series.y.measure().is_some_and(|measure| quantity(measure) == other.quantity_names())
     });
     let count = siblings.map(|measure| measure.kind.rows()).sum::<usize>().max(1);
     if let Some(number) = numbers.iter().find(|&&number| number >= count) {

@@ -5,7 +5,7 @@ use super::selection::Selection;
 use super::trace::Series;
 use super::{Chart, Column, Content, Figure, Line, Panel, Radius, Variable};
 use super::{MAX_FIGURES, MAX_PANELS};
-use crate::experiment::{Condition, Field, MeasureKind, Study};
+use crate::experiment::{Condition, Field, Study};
 
 /// More could not be told apart.
 const MOST_CURVES: usize = 12;
@@ -28,7 +28,7 @@ pub fn figures(studies: &[Study]) -> Vec<Figure> {
 /// A measure's chart, and whether it has room for every curve.
 fn chart(studies: &[Study], index: usize, measure: usize) -> (Panel, bool) {
     let study = &studies[index];
-    let kind = &study.measures[measure].kind;
+    let default = study.measures[measure].charts().swap_remove(0);
     let x = abscissa(study, measure);
     let mut selection = Selection::all(studies, index);
     if x.is_of_probe() {
@@ -49,7 +49,7 @@ fn chart(studies: &[Study], index: usize, measure: usize) -> (Panel, bool) {
     }
 
     let line = if matches!(x, Column::Probe) { Line::Hidden } else { Line::Solid };
-    let shown = kind.quantities().iter().take(3);
+    let shown = default.shown.iter().map(|quantity| quantity.name);
     let series = shown.map(|name| Series {
         line,
         ..Series::new(Variable::Column(x), Variable::quantity(study, measure, name, None))
@@ -58,7 +58,7 @@ fn chart(studies: &[Study], index: usize, measure: usize) -> (Panel, bool) {
         series.flat_map(|series| series.traces(studies, &selection, MOST_CURVES + 1)).collect();
     let complete = traces.len() <= MOST_CURVES;
     traces.truncate(MOST_CURVES);
-    let is_pattern = x == Column::Degrees && matches!(kind, MeasureKind::FarField(_));
+    let is_pattern = x == Column::Degrees && default.is_polar;
     let chart = Chart { traces, polar: is_pattern.then_some(Radius::Linear), ..Chart::default() };
     (Panel { title: None, content: Content::Chart(chart) }, complete)
 }

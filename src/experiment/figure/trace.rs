@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::selection::Selection;
 use super::{Column, Line, Part, Trace, Variable};
-use crate::experiment::{Against, Condition, Field, MeasureKind, RateBand, Study};
+use crate::experiment::{Against, Condition, Field, RateBand, Study};
 
 /// The cases that a rate is fitted over, unless an expectation says otherwise.
 pub const FINEST: usize = 3;
@@ -130,10 +130,7 @@ impl Variable {
         name: &'static str,
         part: Option<Part>,
     ) -> Self {
-        let complex = matches!(
-            study.measures[measure].kind,
-            MeasureKind::FarField(_) | MeasureKind::ScatteredField(_) | MeasureKind::TotalField(_)
-        );
+        let complex = study.measures[measure].quantity(name).is_some_and(|own| own.is_complex);
         let part = if complex { part.unwrap_or(Part::Modulus) } else { Part::Real };
         Self::Quantity { measure, name, part }
     }

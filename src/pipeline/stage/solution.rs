@@ -3,13 +3,14 @@
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 
-use super::{Layout, Solve};
+use super::layout::Layout;
+use super::solve::Solve;
 use crate::cache::{Array, Draft, Entry, Header, Key};
 use crate::numerics::{Mesh, Solution, SolveSummary};
 
 /// A solution's header. Exports read these fields by name, so none may be renamed.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-struct Facts {
+struct SolutionFacts {
     geometry: String,
     contrast: String,
     quadrature: String,
@@ -22,7 +23,7 @@ struct Facts {
 
 /// What is known of a solution without loading it.
 #[derive(Clone, Debug)]
-pub struct Record {
+pub struct StoredSolve {
     pub key: Key,
     pub summary: SolveSummary,
     pub seconds: f64,
@@ -30,10 +31,11 @@ pub struct Record {
     pub is_stale: bool,
 }
 
-impl Record {
+impl StoredSolve {
     /// `None` if the entry is not what `solve` would give, because it took too many iterations.
     pub fn read(header: &Header, solve: &Solve, is_stale: bool) -> Option<Self> {
-        let Facts { summary, seconds, .. } = Facts::deserialize(&header.facts).ok()?;
+        let SolutionFacts { summary, seconds, .. } =
+            SolutionFacts::deserialize(&header.facts).ok()?;
         let is_usable = !summary.converged || summary.iterations <= solve.problem.max_iterations;
         is_usable.then_some(Self { key: Key::from_hex(&header.key)?, summary, seconds, is_stale })
     }
@@ -46,7 +48,7 @@ pub fn solution_draft<'a>(
     seconds: f64,
 ) -> Draft<'a> {
     let Solution { coefficients, summary } = solution;
-    let facts = Facts {
+    let facts = SolutionFacts {
         geometry: solve.shape.name.clone(),
         contrast: solve.contrast.to_string(),
         quadrature: solve.quadrature.to_string(),
@@ -62,7 +64,7 @@ pub fn solution_draft<'a>(
 }
 
 /// `None` if another version of the code made the entry on a mesh that is not today's.
-pub fn read_solution(entry: &Entry, record: &Record, mesh: &Mesh) -> Option<Solution> {
+pub fn read_solution(entry: &Entry, record: &StoredSolve, mesh: &Mesh) -> Option<Solution> {
     if record.is_stale && Layout::read(entry)? != Layout::of(mesh) {
         return None;
     }

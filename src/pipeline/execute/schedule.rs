@@ -4,9 +4,11 @@
 //! would start another, and could then wait for a lock that it holds itself.
 
 use std::collections::VecDeque;
-use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+use std::sync::{Condvar, Mutex, PoisonError};
 
 use rayon::{ThreadPool, ThreadPoolBuildError, ThreadPoolBuilder};
+
+use crate::pipeline::lock::lock;
 
 /// Seconds of work below which more threads gain nothing.
 const SMALL: f64 = 0.02;
@@ -20,13 +22,13 @@ pub struct Job<T> {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub struct Limits {
+pub struct Capacity {
     pub threads: usize,
     pub memory: f64,
 }
 
 struct Queue<T> {
-    limits: Limits,
+    capacity: Capacity,
     waiting: VecDeque<Job<T>>,
     busy_threads: usize,
     busy_memory: f64,
@@ -40,7 +42,7 @@ impl<T> Queue<T> {
     /// memory keeps others out.
     fn start(&mut self) -> Option<(Job<T>, usize)> {
         let job = self.waiting.front()?;
-        let Limits { threads, memory } = self.limits;
+        let Capacity { threads, memory } = self.capacity;
         let side_by_side = (memory / job.memory).floor().max(1.0);
         let share = (job.cost / self.unfinished_cost).max(1.0 / side_by_side);
         let wanted = (share * threads as f64).ceil().min((job.cost / SMALL).ceil());
@@ -76,11 +78,6 @@ impl<T> Drop for Running<'_, T> {
     }
 }
 
-/// Nothing that a mutex guards here is left half changed by a panic.
-pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
 pub fn pool(threads: usize) -> Result<ThreadPool, ThreadPoolBuildError> {
     ThreadPoolBuilder::new().num_threads(threads).build()
 }
@@ -88,17 +85,16 @@ pub fn pool(threads: usize) -> Result<ThreadPool, ThreadPoolBuildError> {
 /// Starts the jobs in the order given, which should be the costliest first.
 pub fn run<T: Send>(
     jobs: Vec<Job<T>>,
-    limits: Limits,
+    capacity: Capacity,
     perform: &(dyn Fn(T) + Sync),
 ) -> Result<(), ThreadPoolBuildError> {
-    let lanes = (0..limits.threads.min(jobs.len())).map(|_| pool(1));
+    let lanes = (0..capacity.threads.min(jobs.len())).map(|_| pool(1));
     let lanes = lanes.collect::<Result<Vec<_>, _>>()?;
     let unfinished_cost = jobs.iter().map(|job| job.cost).sum();
-    let (queue, room) = (
-        Queue { limits, waiting: jobs.into(), busy_threads: 0, busy_memory: 0.0, unfinished_cost },
-        Condvar::new(),
-    );
+    let waiting = jobs.into();
+    let queue = Queue { capacity, waiting, busy_threads: 0, busy_memory: 0.0, unfinished_cost };
     let queue = Mutex::new(queue);
+    let room = Condvar::new();
     let next = || {
         let mut queue = lock(&queue);
         while !queue.waiting.is_empty() {
@@ -138,7 +134,7 @@ mod tests {
     }
 
     /// The threads of each job, and the most threads and memory that were in use at once.
-    fn observe(sizes: &[(f64, f64)], limits: Limits) -> (Vec<usize>, usize, f64) {
+    fn observe(sizes: &[(f64, f64)], capacity: Capacity) -> (Vec<usize>, usize, f64) {
         let seen = Mutex::new((Vec::new(), 0, 0.0_f64));
         let now = Mutex::new((0, 0.0));
         let perform = |memory: f64| {
@@ -153,7 +149,7 @@ mod tests {
             let mut now = lock(&now);
             *now = (now.0 - threads, now.1 - memory);
         };
-        run(jobs(sizes), limits, &perform).unwrap();
+        run(jobs(sizes), capacity, &perform).unwrap();
         seen.into_inner().unwrap()
     }
 
@@ -165,20 +161,20 @@ mod tests {
             assert_eq!(rayon::current_num_threads(), 1);
             together.wait();
         };
-        run(jobs(&[(0.01, 1.0); 12]), Limits { threads: 4, memory: 100.0 }, &perform).unwrap();
+        run(jobs(&[(0.01, 1.0); 12]), Capacity { threads: 4, memory: 100.0 }, &perform).unwrap();
     }
 
     #[test]
     fn a_large_job_gets_every_thread() {
-        let limits = Limits { threads: 4, memory: 100.0 };
-        assert_eq!(observe(&[(100.0, 1.0), (0.01, 1.0)], limits).0, [4, 1]);
-        assert_eq!(observe(&[(1.0, 60.0); 8], limits).0, [4; 8]);
+        let capacity = Capacity { threads: 4, memory: 100.0 };
+        assert_eq!(observe(&[(100.0, 1.0), (0.01, 1.0)], capacity).0, [4, 1]);
+        assert_eq!(observe(&[(1.0, 60.0); 8], capacity).0, [4; 8]);
     }
 
     #[test]
     fn limits_are_kept() {
         let sizes: Vec<_> = (0..60).map(|i| (60.0 - i as f64, (i * 37 % 90 + 1) as f64)).collect();
-        let (each, threads, memory) = observe(&sizes, Limits { threads: 5, memory: 100.0 });
+        let (each, threads, memory) = observe(&sizes, Capacity { threads: 5, memory: 100.0 });
         assert_eq!(each.len(), sizes.len());
         assert!(threads <= 5 && memory <= 100.0, "{threads} threads, memory {memory}");
     }

@@ -12,7 +12,8 @@ use crate::numerics::{Discretisation, Point, SolveSummary};
 pub struct Outcome {
     /// `studies[s][c]` belongs to case `c` of the experiment's study `s`.
     pub studies: Vec<Vec<CaseOutcome>>,
-    /// One for each of the figures' samplings; `None` if it failed.
+    /// One for each of the figures' samplings; `None` if it failed. Unpolarised light has the
+    /// samples of its two waves, one after the other.
     pub samples: Vec<Option<Vec<Complex32>>>,
     /// Each distinct solve, for the provenance.
     pub solves: Vec<SolveRecord>,
@@ -31,9 +32,9 @@ pub struct Outcome {
 #[derive(Clone, Debug, Default)]
 pub struct CaseOutcome {
     /// `None` if the solve failed or is missing. A stalled solve is here, with `converged` false.
-    pub solved: Option<Solved>,
+    pub solved: Option<FinishedSolve>,
     /// The solution that errors are measured against, if a measure needed it.
-    pub reference: Option<Solved>,
+    pub reference: Option<FinishedSolve>,
     /// In the order of the study's measures. A measure that failed has none.
     pub measured: Vec<Measured>,
 }
@@ -47,7 +48,7 @@ impl CaseOutcome {
 
 /// A finished solve. An average over orientations gives the worst of its solves.
 #[derive(Clone, Debug)]
-pub struct Solved {
+pub struct FinishedSolve {
     /// The cache key, in hexadecimal.
     pub key: String,
     /// With `accuracy`, the one that was chosen.
@@ -66,10 +67,13 @@ pub struct Measured {
     pub measure: usize,
     /// As in the `quantity` column of `results.csv`: `l2_error`, `far_field`, …
     pub quantity: &'static str,
-    /// One for each probe. A real quantity has no imaginary part.
+    /// One for each probe. A real quantity has no imaginary part. A value that is not finite does
+    /// not exist, and must not be shown; a warning says so.
     pub values: Arc<[Complex64]>,
     /// The point or direction of each probe; empty for a scalar.
     pub probes: Arc<[Point]>,
+    /// For an error, the size of what was compared.
+    pub size: Option<f64>,
 }
 
 /// Where a solution came from.

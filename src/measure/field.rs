@@ -1,0 +1,100 @@
+//! A field at a list of probes: what the measures of fields, and of their errors, have in common.
+
+use num_complex::Complex64;
+use serde::Serialize;
+
+use super::observable::{ComputeError, Input, Inputs, Numbers, Observable, Supply, Wave, reals};
+use super::probes::ProbeList;
+use super::quantity::Quantity;
+use super::scene::Scene;
+
+#[derive(Clone, Copy, Debug)]
+pub enum FieldKind {
+    Far,
+    Scattered,
+    Total,
+}
+
+/// It gives the field's components at each probe in turn.
+#[derive(Debug, Serialize)]
+pub struct FieldAtProbes {
+    /// It enters the key as the observable's name.
+    #[serde(skip)]
+    kind: FieldKind,
+    probes: ProbeList,
+    /// h_J; `None` means h.
+    functional: Option<f64>,
+}
+
+impl FieldAtProbes {
+    pub fn far(probes: ProbeList, functional: Option<f64>) -> Self {
+        Self { kind: FieldKind::Far, probes, functional }
+    }
+}
+
+impl Observable for FieldAtProbes {
+    fn stored_as(&self) -> &'static str {
+        match self.kind {
+            FieldKind::Far => "far_field",
+            FieldKind::Scattered => "scattered_field",
+            FieldKind::Total => "total_field",
+        }
+    }
+
+    fn compute(&self, supply: &dyn Supply) -> Result<Vec<Complex64>, ComputeError> {
+        let wave = supply.wave();
+        let points = self.probes.points();
+        Ok(match self.kind {
+            FieldKind::Far => wave.far_field(points, self.functional),
+            FieldKind::Scattered => wave.scattered_field(points, self.functional),
+            FieldKind::Total => wave.total_field(points, self.functional),
+        }?)
+    }
+
+    fn probes(&self) -> Option<&ProbeList> {
+        Some(&self.probes)
+    }
+}
+
+impl FieldKind {
+    /// The case's field at the measure's probes.
+    pub fn input(self, scene: &Scene) -> Input {
+        let probes = scene.probes.clone();
+        Input::of(Wave::Own(0), FieldAtProbes { kind: self, probes, functional: scene.functional })
+    }
+
+    /// That, and the reference's field at the same probes.
+    pub fn inputs_of_error(self, scene: &Scene) -> Vec<Input> {
+        let functional = scene.reference.as_ref().and_then(|reference| reference.functional);
+        let other = FieldAtProbes { kind: self, probes: scene.probes.clone(), functional };
+        vec![self.input(scene), Input::of(Wave::Reference, other)]
+    }
+}
+
+/// Of a scalar field and the three components of a vector one, those that a case has.
+pub fn scalar_or_vector(quantities: &'static [Quantity; 4], scene: &Scene) -> &'static [Quantity] {
+    if scene.components() == 1 { &quantities[..1] } else { &quantities[1..] }
+}
+
+/// The values of each component of a field.
+pub fn split_components(scene: &Scene, field: &Numbers) -> Vec<Numbers> {
+    match scene.components() {
+        1 => vec![Numbers::clone(field)],
+        count => {
+            (0..count).map(|own| field.iter().skip(own).step_by(count).copied().collect()).collect()
+        }
+    }
+}
+
+/// The largest length of the difference between two fields.
+pub fn largest_difference(scene: &Scene, mut inputs: Inputs) -> Option<Vec<Numbers>> {
+    let own = inputs.next()?;
+    let differences: Vec<_> = own.iter().zip(inputs.next()?.iter()).map(|(a, b)| a - b).collect();
+    Some(vec![reals([largest_length(scene, &differences)?])])
+}
+
+pub fn largest_length(scene: &Scene, field: &[Complex64]) -> Option<f64> {
+    let length = |vector: &[Complex64]| vector.iter().map(|z| z.norm()).fold(0.0, f64::hypot);
+    // Unlike `f64::max`, this lets a NaN show.
+    field.chunks(scene.components()).map(length).max_by(f64::total_cmp)
+}

@@ -1,0 +1,80 @@
+//! All that the rest of the program knows of a measure.
+
+use std::fmt::Debug;
+
+use super::observable::{Input, Inputs, Numbers};
+use super::probes::Probes;
+use super::quantity::{DefaultChart, Quantity};
+use super::scene::Scene;
+use crate::syntax::Diagnostic;
+
+/// The most quantities that a default chart shows together.
+const SHOWN_TOGETHER: usize = 3;
+
+/// The list in `kinds` implements this.
+pub trait Named {
+    /// Its name in an experiment file.
+    fn name(&self) -> &'static str;
+}
+
+/// A kind of measure, with the fields that an experiment file gave it.
+pub trait MeasureKind: Named + Debug + Send + Sync {
+    /// Refuses a case that it does not suit. The cause follows its name: "needs a plane wave".
+    fn check(&self, scene: &Scene) -> Result<(), String>;
+
+    /// What it gives for a case.
+    fn quantities(&self, scene: &Scene) -> &'static [Quantity];
+
+    /// The cached values that it is made from.
+    fn inputs(&self, scene: &Scene) -> Vec<Input>;
+
+    /// The values of each of its quantities, from those of its inputs. One that does not exist,
+    /// such as the logarithm of zero, may be left infinite or NaN.
+    fn combine(&self, scene: &Scene, inputs: Inputs) -> Option<Vec<Numbers>>;
+
+    /// The points or directions at which it looks.
+    fn probes(&self) -> Option<&dyn Probes> {
+        None
+    }
+
+    /// Refuses probes that do not suit a case, pointing at the one at fault.
+    fn check_probes(&self, scene: &Scene) -> Result<(), Diagnostic> {
+        self.probes().map_or(Ok(()), |probes| probes.check(scene.scatterer))
+    }
+
+    /// Whether it integrates with the width h_J, and so takes the field `functional`.
+    fn has_functional(&self) -> bool {
+        self.probes().is_some()
+    }
+
+    /// Whether it is a difference from the reference solution.
+    fn is_error(&self) -> bool {
+        false
+    }
+
+    /// Whether it is the error of nested projections, so that Pythagoras' theorem says how the
+    /// reference's own error enters it.
+    fn is_projection_error(&self) -> bool {
+        false
+    }
+
+    /// For an error, the size of what is compared.
+    fn size(&self, _: &Scene, _: Inputs) -> Option<f64> {
+        None
+    }
+
+    /// What is drawn of the quantities that a study has, if the experiment declares no figures.
+    fn charts(&self, quantities: &[&'static Quantity]) -> Vec<DefaultChart> {
+        vec![DefaultChart::of(quantities.iter().copied().take(SHOWN_TOGETHER))]
+    }
+
+    /// Whether its angles are drawn from 0° to 180° only.
+    fn is_half_turn(&self, _: &Scene) -> bool {
+        false
+    }
+
+    /// How many rows each of its quantities has for one case.
+    fn rows(&self) -> usize {
+        self.probes().filter(|_| !self.is_error()).map_or(1, Probes::count)
+    }
+}

@@ -1,0 +1,59 @@
+//! `ConditionNumber`: that of the Galerkin matrix, without the preconditioner.
+
+use num_complex::Complex64;
+use serde::{Deserialize, Serialize};
+
+use crate::measure::kind::MeasureKind;
+use crate::measure::observable::{
+    Basis, ComputeError, Input, Inputs, Numbers, Observable, Supply, Wave, reals,
+};
+use crate::measure::quantity::Quantity;
+use crate::measure::scene::Scene;
+
+static QUANTITIES: [Quantity; 1] =
+    [Quantity::real("condition_number", "condition number").logarithmic()];
+
+#[derive(Debug, Deserialize, Serialize)]
+pub struct ConditionNumber {}
+
+impl MeasureKind for ConditionNumber {
+    fn check(&self, _: &Scene) -> Result<(), String> {
+        Ok(())
+    }
+
+    fn quantities(&self, _: &Scene) -> &'static [Quantity] {
+        &QUANTITIES
+    }
+
+    fn inputs(&self, _: &Scene) -> Vec<Input> {
+        vec![Input::of(Wave::Own(0), Self {})]
+    }
+
+    fn combine(&self, _: &Scene, inputs: Inputs) -> Option<Vec<Numbers>> {
+        Some(vec![reals([inputs.map(|number| number[0].re).reduce(f64::max)?])])
+    }
+}
+
+impl Observable for ConditionNumber {
+    fn stored_as(&self) -> &'static str {
+        "condition_number"
+    }
+
+    fn compute(&self, supply: &dyn Supply) -> Result<Vec<Complex64>, ComputeError> {
+        Ok(vec![supply.system()?.condition_number(supply.wave().problem)?.into()])
+    }
+
+    fn basis(&self) -> Basis {
+        Basis::Matrix
+    }
+
+    /// It belongs to one mesh.
+    fn has_limit(&self) -> bool {
+        false
+    }
+
+    /// It takes about as many products as several solves.
+    fn cost(&self) -> f64 {
+        5.0
+    }
+}

@@ -1,0 +1,49 @@
+//! `CrossSections`: the power that a plane wave loses, over its intensity.
+
+use serde::Deserialize;
+
+use crate::measure::kind::MeasureKind;
+use crate::measure::observable::{Input, Inputs, Numbers, reals};
+use crate::measure::power::{cross_section_inputs, mean_cross_sections};
+use crate::measure::quantity::Quantity;
+use crate::measure::scene::Scene;
+
+static QUANTITIES: [Quantity; 7] = [
+    Quantity::real("scattering_cross_section", "scattering cross section"),
+    Quantity::real("absorption_cross_section", "absorption cross section"),
+    Quantity::real("extinction_cross_section", "extinction cross section"),
+    Quantity::real("scattering_efficiency", "scattering efficiency"),
+    Quantity::real("absorption_efficiency", "absorption efficiency"),
+    Quantity::real("extinction_efficiency", "extinction efficiency"),
+    Quantity::real("asymmetry", "asymmetry"),
+];
+
+#[derive(Debug, Deserialize)]
+#[serde(rename = "CrossSections")]
+pub struct CrossSectionsMeasure {}
+
+impl MeasureKind for CrossSectionsMeasure {
+    fn check(&self, scene: &Scene) -> Result<(), String> {
+        scene.require_plane_wave()
+    }
+
+    fn quantities(&self, _: &Scene) -> &'static [Quantity] {
+        &QUANTITIES
+    }
+
+    fn inputs(&self, scene: &Scene) -> Vec<Input> {
+        cross_section_inputs(scene)
+    }
+
+    fn combine(&self, scene: &Scene, mut inputs: Inputs) -> Option<Vec<Numbers>> {
+        let mean = mean_cross_sections(scene, &mut inputs)?;
+        let sections = [mean.scattering, mean.absorption, mean.extinction];
+        let efficiencies = sections.map(|section| section / mean.geometric);
+        let values = sections.into_iter().chain(efficiencies).chain([mean.asymmetry]);
+        Some(values.map(|value| reals([value])).collect())
+    }
+
+    fn has_functional(&self) -> bool {
+        true
+    }
+}

@@ -1,0 +1,49 @@
+//! `L2Norm`: the norm of the total field over the scatterer; of an average, the root mean square.
+
+use num_complex::Complex64;
+use serde::{Deserialize, Serialize};
+
+use crate::measure::kind::MeasureKind;
+use crate::measure::observable::{ComputeError, Input, Inputs, Numbers, Observable, Supply, reals};
+use crate::measure::quantity::Quantity;
+use crate::measure::scene::Scene;
+
+static QUANTITIES: [Quantity; 1] = [Quantity::real("l2_norm", "$L^2$ norm")];
+
+#[derive(Debug, Deserialize, Serialize)]
+pub struct L2Norm {}
+
+impl MeasureKind for L2Norm {
+    fn check(&self, _: &Scene) -> Result<(), String> {
+        Ok(())
+    }
+
+    fn quantities(&self, _: &Scene) -> &'static [Quantity] {
+        &QUANTITIES
+    }
+
+    fn inputs(&self, scene: &Scene) -> Vec<Input> {
+        scene.waves().map(|wave| Input::of(wave, Self {})).collect()
+    }
+
+    fn combine(&self, _: &Scene, inputs: Inputs) -> Option<Vec<Numbers>> {
+        let count = inputs.len() as f64;
+        let length = inputs.map(|norm| norm[0].re).fold(0.0, f64::hypot);
+        Some(vec![reals([length / count.sqrt()])])
+    }
+}
+
+impl Observable for L2Norm {
+    fn stored_as(&self) -> &'static str {
+        "l2_norm"
+    }
+
+    fn compute(&self, supply: &dyn Supply) -> Result<Vec<Complex64>, ComputeError> {
+        Ok(vec![supply.wave().l2_norm().into()])
+    }
+
+    /// One pass over the coefficients.
+    fn cost(&self) -> f64 {
+        0.01
+    }
+}

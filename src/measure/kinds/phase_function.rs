@@ -1,0 +1,51 @@
+//! `PhaseFunction`: |F|² over the scattering cross section, against the scattering angle.
+
+use serde::Deserialize;
+
+use crate::measure::kind::MeasureKind;
+use crate::measure::observable::{Input, Inputs, Numbers, reals};
+use crate::measure::pattern::Pattern;
+use crate::measure::power::{cross_section_inputs, mean_cross_sections};
+use crate::measure::probes::{Probes, ScatteringAngles};
+use crate::measure::quantity::Quantity;
+use crate::measure::scene::Scene;
+
+static QUANTITIES: [Quantity; 1] =
+    [Quantity::real("phase_function", "phase function").logarithmic()];
+
+#[derive(Debug, Deserialize)]
+#[serde(transparent)]
+pub struct PhaseFunction(ScatteringAngles);
+
+impl MeasureKind for PhaseFunction {
+    fn check(&self, scene: &Scene) -> Result<(), String> {
+        scene.require_plane_wave()
+    }
+
+    fn quantities(&self, _: &Scene) -> &'static [Quantity] {
+        &QUANTITIES
+    }
+
+    fn inputs(&self, scene: &Scene) -> Vec<Input> {
+        let mut inputs = Pattern::new(scene, self.0.all()).intensity_inputs();
+        inputs.extend(cross_section_inputs(scene));
+        inputs
+    }
+
+    fn combine(&self, scene: &Scene, mut inputs: Inputs) -> Option<Vec<Numbers>> {
+        let intensities = Pattern::new(scene, self.0.all()).intensities(&mut inputs);
+        let scattering = mean_cross_sections(scene, &mut inputs)?.scattering;
+        // Where nothing is scattered, no direction has a share of it.
+        let share = |intensity| if scattering.is_normal() { intensity / scattering } else { 0.0 };
+        Some(vec![reals(intensities.into_iter().map(share))])
+    }
+
+    fn probes(&self) -> Option<&dyn Probes> {
+        Some(&self.0)
+    }
+
+    /// An average over orientations is the same on both sides.
+    fn is_half_turn(&self, scene: &Scene) -> bool {
+        scene.is_turned()
+    }
+}

@@ -1,0 +1,54 @@
+//! `TotalField`: the incident and the scattered field together, at chosen points.
+
+use serde::Deserialize;
+
+use crate::measure::field::{FieldKind, scalar_or_vector, split_components};
+use crate::measure::kind::MeasureKind;
+use crate::measure::observable::{Input, Inputs, Numbers};
+use crate::measure::probes::{Points, Probes};
+use crate::measure::quantity::Quantity;
+use crate::measure::scene::Scene;
+use crate::numerics::Incident;
+use crate::syntax::Diagnostic;
+
+static QUANTITIES: [Quantity; 4] = [
+    Quantity::complex("total_field", "total field", "$u$"),
+    Quantity::complex("total_field_x", "total field", "$E_x$"),
+    Quantity::complex("total_field_y", "total field", "$E_y$"),
+    Quantity::complex("total_field_z", "total field", "$E_z$"),
+];
+
+#[derive(Debug, Deserialize)]
+#[serde(transparent)]
+pub struct TotalField(Points);
+
+impl MeasureKind for TotalField {
+    fn check(&self, scene: &Scene) -> Result<(), String> {
+        scene.require_amplitudes()
+    }
+
+    fn quantities(&self, scene: &Scene) -> &'static [Quantity] {
+        scalar_or_vector(&QUANTITIES, scene)
+    }
+
+    fn inputs(&self, scene: &Scene) -> Vec<Input> {
+        vec![FieldKind::Total.input(scene)]
+    }
+
+    fn combine(&self, scene: &Scene, mut inputs: Inputs) -> Option<Vec<Numbers>> {
+        Some(split_components(scene, inputs.next()?))
+    }
+
+    fn probes(&self) -> Option<&dyn Probes> {
+        Some(&self.0)
+    }
+
+    fn check_probes(&self, scene: &Scene) -> Result<(), Diagnostic> {
+        self.0.check(scene.scatterer)?;
+        let Incident::PointSource(source) = &scene.problem.incident else { return Ok(()) };
+        let at_source = self.0.listed().iter().find(|probe| probe.point == source.at);
+        at_source.map_or(Ok(()), |probe| {
+            Err(probe.span.error("the total field is infinite here, at the point source"))
+        })
+    }
+}

@@ -1,0 +1,25 @@
+//! What a study can measure.
+//!
+//! Each measure is one file in `kinds`, behind the trait [`MeasureKind`]. For one case, a
+//! [`Scene`], it names its [`Input`]s: values of single solves, which the pipeline computes and
+//! caches. It then combines them into its [`Quantity`]s, the rows of `results.csv`.
+//!
+//! The cache's fingerprint covers this folder.
+
+mod field;
+mod kind;
+mod kinds;
+mod observable;
+mod pattern;
+mod power;
+mod probes;
+mod quantity;
+mod scene;
+
+pub use field::FieldAtProbes;
+pub use kind::MeasureKind;
+pub use kinds::{WrittenMeasure, default_measure};
+pub use observable::{Basis, ComputeError, Difference, Input, Numbers, Observable, Supply, Wave};
+pub use probes::{ProbeList, spread};
+pub use quantity::{DefaultChart, Quantity};
+pub use scene::{Averaging, Scene};

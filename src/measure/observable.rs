@@ -1,0 +1,118 @@
+//! The values that are computed from solutions and cached. Measures are made of these.
+
+use std::fmt::Debug;
+use std::sync::Arc;
+
+use num_complex::Complex64;
+use serde::Serialize;
+use serde_json::{Value, json};
+
+use super::probes::ProbeList;
+use crate::numerics::{Error, SolvedProblem, System};
+
+/// The cost of a typical observable, as a fraction of that of its solve.
+const TYPICAL_COST: f64 = 0.2;
+
+pub type Numbers = Arc<[Complex64]>;
+
+/// The values of a measure's inputs, in the order in which it named them.
+pub type Inputs<'a> = std::slice::Iter<'a, Numbers>;
+
+pub type ComputeError = Box<dyn std::error::Error>;
+
+pub fn reals(values: impl IntoIterator<Item = f64>) -> Numbers {
+    values.into_iter().map(Complex64::from).collect()
+}
+
+/// One cached value that a measure needs.
+pub enum Input {
+    Of(Wave, Arc<dyn Observable>),
+    /// Of the case's solution and its reference together.
+    Between(Arc<dyn Difference>),
+}
+
+impl Input {
+    pub fn of(wave: Wave, observable: impl Observable + 'static) -> Self {
+        Self::Of(wave, Arc::new(observable))
+    }
+}
+
+/// One of the solves of a case.
+#[derive(Clone, Debug)]
+pub enum Wave {
+    /// The case's own. An average has several, counted from 0.
+    Own(usize),
+    Reference,
+}
+
+/// Every serialised field of an observable enters its cache key, so none can be forgotten.
+pub trait Keyed {
+    fn parameters(&self) -> Value;
+}
+
+impl<T: Serialize> Keyed for T {
+    fn parameters(&self) -> Value {
+        json!(self)
+    }
+}
+
+/// What an observable depends on, besides its own fields.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Basis {
+    Solution,
+    /// The matrix of the problem, whatever the incident field.
+    Matrix,
+}
+
+/// Numbers that are computed from one solve.
+pub trait Observable: Keyed + Debug + Send + Sync {
+    /// Its name in the cache. No two kinds may share one.
+    fn stored_as(&self) -> &'static str;
+
+    fn compute(&self, supply: &dyn Supply) -> Result<Vec<Complex64>, ComputeError>;
+
+    fn basis(&self) -> Basis {
+        Basis::Solution
+    }
+
+    /// Whether it may call [`Supply::system`]. The others run after the system has been freed.
+    fn needs_system(&self) -> bool {
+        self.basis() != Basis::Solution
+    }
+
+    /// Whether it has a limit as the mesh is refined, to which `accuracy` may extrapolate.
+    fn has_limit(&self) -> bool {
+        true
+    }
+
+    /// As a fraction of the cost of its solve.
+    fn cost(&self) -> f64 {
+        TYPICAL_COST
+    }
+
+    /// The points or directions at which it has values. They count towards the memory limit.
+    fn probes(&self) -> Option<&ProbeList> {
+        None
+    }
+}
+
+/// What an observable may ask of its solve.
+pub trait Supply {
+    fn wave(&self) -> SolvedProblem<'_>;
+
+    /// It is assembled if need be.
+    fn system(&self) -> Result<&System, Error>;
+}
+
+/// A number that is computed from a solution and its reference together.
+pub trait Difference: Debug + Send + Sync {
+    /// Its name in the cache, which is all that it adds to its key.
+    fn stored_as(&self) -> &'static str;
+
+    fn compute(&self, wave: &SolvedProblem, reference: &SolvedProblem) -> Result<f64, Error>;
+
+    /// In bytes, besides the two solutions.
+    fn memory(&self) -> f64 {
+        0.0
+    }
+}

@@ -1,0 +1,104 @@
+//! Scattering angles: directions that are given by their angle from the incident one.
+
+use serde::Deserialize;
+
+use super::Probes;
+use super::around::{ProbeCount, on_circle, step_degrees};
+use crate::numerics::geometry::Vector;
+use crate::numerics::{Incident, Point, Scatterer};
+use crate::syntax::{Diagnostic, Spanned, Sweep, at_most_one};
+
+/// A direction that leans from the z axis by less than this many radians is taken to be along it.
+const ALONG_Z: f64 = 1e-9;
+
+/// The plane that holds the incident and the scattered direction.
+#[derive(Clone, Copy, Debug)]
+pub struct ScatteringPlane {
+    pub forward: Vector,
+    /// The direction at a scattering angle of 90°.
+    pub sideways: Vector,
+}
+
+impl ScatteringPlane {
+    /// It turns anticlockwise about z; for a wave along z, towards +x.
+    pub fn of(forward: Point) -> Self {
+        let forward = Vector::from(forward);
+        let sideways = Vector::z().cross(&forward).try_normalize(ALONG_Z).unwrap_or(Vector::x());
+        Self { forward, sideways }
+    }
+
+    /// Turned about the incident direction.
+    pub fn turned(self, degrees: f64) -> Self {
+        if degrees == 0.0 {
+            return self;
+        }
+        let sideways = on_circle([self.sideways, self.forward.cross(&self.sideways)], degrees);
+        Self { sideways: sideways.into(), ..self }
+    }
+
+    pub fn direction(self, degrees: f64) -> Point {
+        on_circle([self.forward, self.sideways], degrees)
+    }
+}
+
+#[derive(Deserialize)]
+struct AngleFields {
+    count: Option<Spanned<ProbeCount>>,
+    degrees: Option<Spanned<Sweep<f64>>>,
+}
+
+#[derive(Debug, Deserialize)]
+#[serde(try_from = "AngleFields")]
+pub enum ScatteringAngles {
+    Listed(Vec<f64>),
+    FullTurn { count: usize },
+}
+
+impl TryFrom<AngleFields> for ScatteringAngles {
+    type Error = Diagnostic;
+
+    fn try_from(AngleFields { count, degrees }: AngleFields) -> Result<Self, Diagnostic> {
+        at_most_one(&[&count, &degrees])?;
+        Ok(match degrees {
+            Some(list) => Self::Listed(list.values()?.iter().map(|angle| angle.value).collect()),
+            None => Self::FullTurn { count: ProbeCount::or_default(count) },
+        })
+    }
+}
+
+impl ScatteringAngles {
+    /// In degrees.
+    pub fn all(&self) -> Vec<f64> {
+        (0..self.count()).map(|probe| self.angle(probe)).collect()
+    }
+
+    fn angle(&self, probe: usize) -> f64 {
+        match self {
+            Self::Listed(degrees) => degrees[probe],
+            Self::FullTurn { count } => step_degrees(probe, *count),
+        }
+    }
+}
+
+impl Probes for ScatteringAngles {
+    fn count(&self) -> usize {
+        match self {
+            Self::Listed(degrees) => degrees.len(),
+            Self::FullTurn { count } => *count,
+        }
+    }
+
+    fn check(&self, _: &Scatterer) -> Result<(), Diagnostic> {
+        Ok(())
+    }
+
+    fn positions(&self, _: &Scatterer, incident: &Incident) -> Vec<Point> {
+        let forward = incident.plane_wave().map_or(Vector::x().into(), |wave| wave.direction);
+        let plane = ScatteringPlane::of(forward);
+        (0..self.count()).map(|probe| plane.direction(self.angle(probe))).collect()
+    }
+
+    fn degrees(&self, probe: usize, _: usize) -> Option<f64> {
+        (probe < self.count()).then(|| self.angle(probe))
+    }
+}

@@ -1,0 +1,105 @@
+//! `count` and `plane`: directions spread evenly round a circle or over a sphere.
+
+use std::f64::consts::PI;
+
+use serde::Deserialize;
+
+use crate::numerics::Point;
+use crate::numerics::geometry::Vector;
+use crate::syntax::limits::MAX_PROBES;
+use crate::syntax::{Diagnostic, Spanned, Value, sin_cos};
+
+/// One for each degree.
+const DEFAULT_COUNT: usize = 360;
+
+#[derive(Clone, Copy, Debug, Deserialize)]
+#[serde(try_from = "Value")]
+pub struct ProbeCount(pub usize);
+
+impl TryFrom<Value> for ProbeCount {
+    type Error = Diagnostic;
+
+    fn try_from(value: Value) -> Result<Self, Diagnostic> {
+        let is_too_many = value.real("count")? > MAX_PROBES as f64;
+        let with_unit = |error: Diagnostic| {
+            if is_too_many { value.error(error.message + " probes") } else { error }
+        };
+        value.whole("count", 1..=MAX_PROBES).map(Self).map_err(with_unit)
+    }
+}
+
+impl ProbeCount {
+    pub fn or_default(given: Option<Spanned<Self>>) -> usize {
+        given.map_or(DEFAULT_COUNT, |count| count.0)
+    }
+}
+
+#[derive(Clone, Copy, Debug, Deserialize)]
+#[serde(rename = "Plane", rename_all = "UPPERCASE")]
+pub enum CirclePlane {
+    Xy,
+    Xz,
+    Yz,
+}
+
+impl CirclePlane {
+    /// The circle starts on the first, and turns towards the second.
+    fn axes(self) -> [Vector; 2] {
+        match self {
+            Self::Xy => [Vector::x(), Vector::y()],
+            Self::Xz => [Vector::x(), Vector::z()],
+            Self::Yz => [Vector::y(), Vector::z()],
+        }
+    }
+}
+
+#[derive(Debug)]
+pub struct Around {
+    pub count: usize,
+    pub plane: Option<Spanned<CirclePlane>>,
+}
+
+impl Around {
+    pub fn check(&self, dimension: usize) -> Result<(), Diagnostic> {
+        match &self.plane {
+            Some(plane) if dimension == 2 && plane.axes().contains(&Vector::z()) => {
+                Err(plane.error("a plane shape has no z; remove `plane`"))
+            }
+            Some(_) | None => Ok(()),
+        }
+    }
+
+    pub fn directions(&self, dimension: usize) -> impl Iterator<Item = Point> {
+        (0..self.count).map(move |index| match &self.plane {
+            Some(plane) => on_circle(plane.axes(), step_degrees(index, self.count)),
+            None => spread(dimension, index, self.count),
+        })
+    }
+
+    pub fn degrees(&self, probe: usize, dimension: usize) -> Option<f64> {
+        (dimension == 2 || self.plane.is_some()).then(|| step_degrees(probe, self.count))
+    }
+}
+
+/// The angle of step `index` of `count` round a circle.
+pub fn step_degrees(index: usize, count: usize) -> f64 {
+    360.0 * index as f64 / count as f64
+}
+
+/// The direction at an angle from the first axis, towards the second.
+pub fn on_circle([first, second]: [Vector; 2], degrees: f64) -> Point {
+    let (sin, cos) = sin_cos(degrees);
+    (cos * first + sin * second).add_scalar(0.0).into()
+}
+
+/// One of `count` unit vectors spread evenly: anticlockwise from +x in the plane, and in space on
+/// the Fibonacci spiral, which gives each an equal share of the sphere.
+pub fn spread(dimension: usize, index: usize, count: usize) -> Point {
+    if dimension == 2 {
+        return on_circle(CirclePlane::Xy.axes(), step_degrees(index, count));
+    }
+    let z = 1.0 - (2 * index + 1) as f64 / count as f64;
+    let (sin, cos) = libm::sincos(index as f64 * PI * (3.0 - 5f64.sqrt()));
+    let radius = (1.0 - z * z).sqrt();
+    [radius * cos, radius * sin, z]
+}

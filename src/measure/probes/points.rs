@@ -1,0 +1,119 @@
+//! The points at which a near field is measured.
+
+use serde::Deserialize;
+
+use super::Probes;
+use super::around::{Around, CirclePlane, ProbeCount};
+use super::grid::Grid;
+use crate::numerics::formula::Formula;
+use crate::numerics::{Incident, Point, Scatterer};
+use crate::syntax::limits::MAX_COORDINATE;
+use crate::syntax::{Coordinates, Diagnostic, Spanned, Value, Vectors, at_most_one};
+
+#[derive(Deserialize)]
+struct PointFields {
+    radius: Option<Value>,
+    count: Option<Spanned<ProbeCount>>,
+    centre: Option<Spanned<Coordinates>>,
+    plane: Option<Spanned<CirclePlane>>,
+    points: Option<Spanned<Vectors<Coordinates>>>,
+    grid: Option<Spanned<Grid>>,
+}
+
+#[derive(Debug, Deserialize)]
+#[serde(try_from = "Spanned<PointFields>")]
+pub enum Points {
+    Listed(Vec<Coordinates>),
+    /// On a circle or a sphere, by default about the barycentre. The radius is a formula in h0.
+    Around {
+        around: Around,
+        radius: Spanned<Formula>,
+        centre: Option<Coordinates>,
+    },
+    Grid(Grid),
+}
+
+impl TryFrom<Spanned<PointFields>> for Points {
+    type Error = Diagnostic;
+
+    fn try_from(fields: Spanned<PointFields>) -> Result<Self, Diagnostic> {
+        let PointFields { radius, count, centre, plane, points, grid } = fields.value;
+        at_most_one(&[&points, &grid, &radius])?;
+        at_most_one(&[&points, &grid, &count])?;
+        at_most_one(&[&points, &grid, &centre])?;
+        at_most_one(&[&points, &grid, &plane])?;
+        if let Some(points) = points {
+            Ok(Self::Listed(points.value.0))
+        } else if let Some(grid) = grid {
+            Ok(Self::Grid(grid.value))
+        } else if let Some(radius) = radius {
+            Ok(Self::Around {
+                around: Around { count: ProbeCount::or_default(count), plane },
+                radius: Spanned::new(radius.formula(&["h0"])?, radius.span),
+                centre: centre.map(|centre| centre.value),
+            })
+        } else {
+            Err(fields.span.error("this measure needs one of `points`, `radius` and `grid`"))
+        }
+    }
+}
+
+impl Points {
+    /// Those that were written one by one.
+    pub fn listed(&self) -> &[Coordinates] {
+        if let Self::Listed(listed) = self { listed } else { &[] }
+    }
+}
+
+impl Probes for Points {
+    fn count(&self) -> usize {
+        match self {
+            Self::Listed(listed) => listed.len(),
+            Self::Around { around, .. } => around.count,
+            Self::Grid(grid) => grid.count(),
+        }
+    }
+
+    fn check(&self, scatterer: &Scatterer) -> Result<(), Diagnostic> {
+        let dimension = scatterer.dimension();
+        let fits = |point: &Coordinates| point.within(dimension).map(drop);
+        match self {
+            Self::Listed(listed) => listed.iter().try_for_each(fits),
+            Self::Grid(grid) => grid.corners().iter().try_for_each(fits),
+            Self::Around { around, radius, centre } => {
+                around.check(dimension)?;
+                let length = radius.evaluate(&[scatterer.diameter()]);
+                if !(length.im == 0.0 && length.re > 0.0 && length.re <= MAX_COORDINATE) {
+                    return Err(radius.error(format!(
+                        "`radius` must be positive, and at most {MAX_COORDINATE:e}"
+                    )));
+                }
+                centre.iter().try_for_each(fits)
+            }
+        }
+    }
+
+    fn positions(&self, scatterer: &Scatterer, _: &Incident) -> Vec<Point> {
+        match self {
+            Self::Listed(listed) => listed.iter().map(|probe| probe.point).collect(),
+            Self::Grid(grid) => grid.points(),
+            Self::Around { around, radius, centre } => {
+                let radius = radius.evaluate(&[scatterer.diameter()]).re;
+                let centre = centre.map_or_else(|| scatterer.barycentre(), |centre| centre.point);
+                let point = |unit: Point| std::array::from_fn(|i| centre[i] + radius * unit[i]);
+                around.directions(scatterer.dimension()).map(point).collect()
+            }
+        }
+    }
+
+    fn degrees(&self, probe: usize, dimension: usize) -> Option<f64> {
+        match self {
+            Self::Listed(_) | Self::Grid(_) => None,
+            Self::Around { around, .. } => around.degrees(probe, dimension),
+        }
+    }
+
+    fn grid(&self) -> Option<&Grid> {
+        if let Self::Grid(grid) = self { Some(grid) } else { None }
+    }
+}

@@ -1,0 +1,51 @@
+//! How a measured quantity is named and drawn.
+
+/// Values that span less than this factor are read more easily on a linear axis.
+const WIDE_SPAN: f64 = 1000.0;
+/// The same, for a quantity whose users expect a logarithmic axis.
+const NARROW_SPAN: f64 = 5.0;
+
+#[derive(Debug, PartialEq)]
+pub struct Quantity {
+    /// As in the column `quantity` of `results.csv`.
+    pub name: &'static str,
+    /// In words, with any mathematics between dollars.
+    pub title: &'static str,
+    /// Between dollars; empty if it has none.
+    pub symbol: &'static str,
+    pub is_complex: bool,
+    /// Its axis is logarithmic if its largest value is at least this many times its smallest.
+    pub logarithmic_span: Option<f64>,
+}
+
+impl Quantity {
+    pub const fn real(name: &'static str, title: &'static str) -> Self {
+        Self { name, title, symbol: "", is_complex: false, logarithmic_span: Some(WIDE_SPAN) }
+    }
+
+    pub const fn complex(name: &'static str, title: &'static str, symbol: &'static str) -> Self {
+        Self { symbol, is_complex: true, ..Self::real(name, title) }
+    }
+
+    pub const fn logarithmic(self) -> Self {
+        Self { logarithmic_span: Some(NARROW_SPAN), ..self }
+    }
+}
+
+/// One panel of the figure that a study gets by default.
+#[derive(Clone, Debug, Default)]
+pub struct DefaultChart {
+    pub shown: Vec<&'static Quantity>,
+    /// What they are divided by.
+    pub over: Option<&'static Quantity>,
+    /// Whether it is drawn round a circle, if it is against the probes' angles.
+    pub is_polar: bool,
+    /// Whether the scale is logarithmic whatever the values.
+    pub is_logarithmic: bool,
+}
+
+impl DefaultChart {
+    pub fn of(shown: impl IntoIterator<Item = &'static Quantity>) -> Self {
+        Self { shown: shown.into_iter().collect(), ..Self::default() }
+    }
+}

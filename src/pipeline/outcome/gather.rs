@@ -1,0 +1,142 @@
+//! Makes the outcome of each experiment from the values that a plan has obtained.
+
+use std::sync::Arc;
+
+use super::data::{CaseOutcome, Measured, Origin, Outcome};
+use super::solves::worst;
+use super::values::ValueReader;
+use crate::cache::FINGERPRINT;
+use crate::experiment::{Case, Study};
+use crate::measure::Scene;
+use crate::pipeline::plan::{CasePlan, MeasurePlan, Plan};
+use crate::pipeline::settings::Event;
+
+impl Plan<'_> {
+    /// All but the samples of the pictures.
+    pub fn outcomes(&self, seconds: f64) -> Vec<Outcome> {
+        (0..self.experiments.len()).map(|experiment| self.outcome(experiment, seconds)).collect()
+    }
+
+    /// Completes the outcomes, after `seconds` more have been spent on their pictures.
+    pub fn add_samples(&self, outcomes: &mut [Outcome], seconds: f64) {
+        for (index, outcome) in outcomes.iter_mut().enumerate() {
+            let experiment = self.experiments[index];
+            let mut reader = ValueReader::new(self);
+            for (sampling, requests) in
+                experiment.figures.samplings.iter().zip(&self.samplings[index])
+            {
+                let study = &experiment.studies[sampling.study].name;
+                outcome.samples.push(requests.as_ref().and_then(|own| reader.samples(study, own)));
+            }
+            if !outcome.samples.is_empty() {
+                // A picture may have found its solution damaged, and solved for it again.
+                outcome.solves = self.solve_records(index).0;
+            }
+            outcome.failures.extend(reader.failures);
+            outcome.seconds += seconds;
+        }
+    }
+
+    fn outcome(&self, index: usize, seconds: f64) -> Outcome {
+        let experiment = self.experiments[index];
+        let mut reader = ValueReader::new(self);
+        let mut studies = Vec::new();
+        let mut warnings = self.warnings[index].clone();
+        for (study, planned) in experiment.studies.iter().zip(&self.cases[index]) {
+            let case = |(case, planned)| self.case_outcome(study, case, planned, &mut reader);
+            let mut cases: Vec<_> = study.cases.iter().zip(planned).map(case).collect();
+            for warning in remove_undefined(study, &mut cases) {
+                (self.observer)(Event::Advice(&warning));
+                warnings.push(warning);
+            }
+            studies.push(cases);
+        }
+
+        let (solves, failed_solves) = self.solve_records(index);
+        let stale = solves.iter().filter(|solve| solve.origin == Origin::Stale).count();
+        if stale > 0 || reader.has_stale_values {
+            let warning = format!(
+                "{}: with `--accept-stale`, this uses stale results, made by another version of \
+                 the code ({stale} of {} solves)",
+                experiment.source.name,
+                solves.len()
+            );
+            (self.observer)(Event::Warning(&warning));
+            warnings.push(warning);
+        }
+        Outcome {
+            studies,
+            samples: Vec::new(),
+            solves,
+            failures: reader.failures.into_iter().chain(failed_solves).collect(),
+            warnings,
+            fingerprint: FINGERPRINT.to_owned(),
+            threads: self.settings.threads,
+            seconds,
+        }
+    }
+
+    fn case_outcome(
+        &self,
+        study: &Study,
+        case: &Case,
+        planned: &CasePlan,
+        reader: &mut ValueReader,
+    ) -> CaseOutcome {
+        let solved: Option<Vec<_>> =
+            planned.goals.iter().map(|&goal| self.finished(goal)).collect();
+        let measures = planned.measures.iter().enumerate();
+        let measured =
+            measures.filter_map(|(index, own)| measured(study, index, case, own, reader));
+        CaseOutcome {
+            solved: solved.and_then(worst),
+            reference: planned.reference.and_then(|goal| self.finished(goal)),
+            measured: measured.flatten().collect(),
+        }
+    }
+}
+
+/// The quantities of a study's measure number `index`, for one case.
+fn measured(
+    study: &Study,
+    index: usize,
+    case: &Case,
+    planned: &MeasurePlan,
+    reader: &mut ValueReader,
+) -> Option<Vec<Measured>> {
+    let measure = &study.measures[index];
+    let kind = &measure.kind;
+    let scene = Scene { probes: planned.probes.clone(), ..measure.scene(case) };
+    let inputs = reader.inputs(&study.name, &planned.inputs)?;
+    let values = kind.combine(&scene, inputs.iter())?;
+    let size = kind.size(&scene, inputs.iter());
+    let probes = if kind.is_error() { Arc::default() } else { Arc::clone(scene.probes.points()) };
+    let quantities = kind.quantities(&scene).iter().zip(values).map(|(quantity, values)| {
+        Measured { measure: index, quantity: quantity.name, values, probes: probes.clone(), size }
+    });
+    Some(quantities.collect())
+}
+
+/// Removes the quantities that have no finite value, and gives a warning for each that lacks any.
+fn remove_undefined(study: &Study, cases: &mut [CaseOutcome]) -> Vec<String> {
+    let mut lacking: Vec<(&str, usize)> = Vec::new();
+    for case in cases {
+        case.measured.retain(|Measured { quantity, values, .. }| {
+            let count = values.iter().filter(|value| !value.is_finite()).count();
+            match lacking.iter_mut().find(|(name, _)| name == quantity) {
+                Some((_, total)) => *total += count,
+                None => lacking.push((quantity, count)),
+            }
+            count < values.len()
+        });
+    }
+    let warning = |(name, count): (&str, usize)| {
+        let rows = if count == 1 { "1 row is".to_owned() } else { format!("{count} rows are") };
+        format!(
+            "study `{}`: {rows} left without a value, since `{name}` is infinite or undefined \
+             there, as happens at a point source or where nothing is scattered",
+            study.name
+        )
+    };
+    lacking.into_iter().filter(|(_, count)| *count > 0).map(warning).collect()
+}

@@ -1,0 +1,8 @@
+//! What a run hands to the report, and how that is gathered from a finished plan.
+
+mod data;
+mod gather;
+mod solves;
+mod values;
+
+pub use data::{CaseOutcome, Failure, FinishedSolve, Measured, Origin, Outcome, SolveRecord};

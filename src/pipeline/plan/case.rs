@@ -1,0 +1,53 @@
+//! What is planned for one case of a study.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::task::Goal;
+use crate::cache::Key;
+use crate::measure::{Difference, Observable, ProbeList};
+
+pub struct CasePlan {
+    /// One for each of its waves.
+    pub goals: Vec<Goal>,
+    pub reference: Option<Goal>,
+    /// In the order of the study's measures.
+    pub measures: Vec<MeasurePlan>,
+}
+
+pub struct MeasurePlan {
+    pub probes: ProbeList,
+    pub inputs: Vec<PlannedInput>,
+}
+
+/// A measure's input. Its goals are known at once, but their tasks only when the searches end.
+pub struct PlannedInput {
+    pub wanted: Wanted,
+    /// `None` until then, and afterwards if a solve is lacking.
+    pub provider: Option<Provider>,
+}
+
+#[derive(Clone)]
+pub enum Wanted {
+    Of(Goal, Arc<dyn Observable>),
+    Between { own: Goal, reference: Goal, difference: Arc<dyn Difference> },
+}
+
+/// Where the value of an input will be found.
+pub enum Provider {
+    /// Positions among the plan's requests, with their weights. Only an extrapolation has several.
+    Requests(Vec<(usize, f64)>),
+    /// A position among the plan's comparisons.
+    Comparison(usize),
+}
+
+/// The probes and values that a run holds until it ends. Most cases share their probes.
+#[derive(Default)]
+pub struct Holdings {
+    pub lists: FxHashMap<blake3::Hash, ProbeList>,
+    pub observables: FxHashMap<Key, Arc<dyn Observable>>,
+    pub bytes: f64,
+    /// What the largest value needs besides, while it is computed.
+    pub working_bytes: f64,
+}

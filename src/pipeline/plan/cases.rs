@@ -1,0 +1,125 @@
+//! From the cases of an experiment to goals, and to the inputs of their measures.
+
+use std::sync::Arc;
+
+use super::Plan;
+use super::case::{CasePlan, MeasurePlan, PlannedInput, Wanted};
+use super::task::{Goal, Place};
+use crate::experiment::{Case, Measure, Refusal, Setup};
+use crate::measure::{Input, Scene, Wave};
+use crate::numerics::Accuracy;
+use crate::pipeline::stage::{Solve, geometry_key};
+
+/// Fewer unknowns than this, for each interior wavelength and direction, earn a warning.
+const RESOLVED: f64 = 6.0;
+
+impl Plan<'_> {
+    pub(super) fn add_experiment(&mut self, experiment: usize) -> Result<(), Refusal> {
+        let mut studies = Vec::new();
+        let mut warnings = Vec::new();
+        for (index, study) in self.experiments[experiment].studies.iter().enumerate() {
+            let place = |span| Place { experiment, study: index, span };
+            let mut cases = Vec::new();
+            for case in &study.cases {
+                let mut add_goals = |setup: &Setup| self.add_goals(setup, place(setup.span));
+                let goals = add_goals(&case.setup)?;
+                let reference = case.reference.as_deref().map(add_goals).transpose()?;
+                let reference = reference.and_then(|goals| goals.first().copied());
+                let mut planned = CasePlan { goals, reference, measures: Vec::new() };
+                for measure in study.measures.iter() {
+                    let own = self.plan_measure(measure, case, &planned, place(measure.span))?;
+                    planned.measures.push(own);
+                }
+                cases.push(planned);
+            }
+            warnings.extend(self.resolution_warning(&study.name, &cases));
+            studies.push(cases);
+        }
+        self.cases.push(studies);
+        self.warnings.push(warnings);
+        Ok(())
+    }
+
+    fn add_goals(&mut self, setup: &Setup, place: Place) -> Result<Vec<Goal>, Refusal> {
+        let known = self.index.geometries.entry(Arc::as_ptr(&setup.shape).addr());
+        let geometry = *known.or_insert_with(|| geometry_key(&setup.shape.scatterer));
+        let mut goals = Vec::new();
+        for problem in setup.problems() {
+            let solve = Solve {
+                shape: Arc::clone(&setup.shape),
+                geometry,
+                problem,
+                mesh_width: setup.mesh_width,
+                contrast: Arc::clone(&setup.contrast),
+                quadrature: Arc::clone(&setup.quadrature),
+            };
+            let goal = match setup.accuracy {
+                Some(accuracy) => {
+                    self.add_search(solve, Accuracy::Absolute(accuracy), place).map(Goal::Search)
+                }
+                None => self.add_task(solve, place).map(Goal::Task),
+            };
+            goals.push(goal.map_err(|message| self.refuse(place, message))?);
+        }
+        self.goals.extend(&goals);
+        Ok(goals)
+    }
+
+    fn plan_measure(
+        &mut self,
+        measure: &Measure,
+        case: &Case,
+        planned: &CasePlan,
+        place: Place,
+    ) -> Result<MeasurePlan, Refusal> {
+        let mut scene = measure.scene(case);
+        self.hold_rows(&*measure.kind, &scene, place)?;
+        if let Some(probes) = measure.kind.probes() {
+            scene.probes =
+                self.hold_probes(probes.positions(scene.scatterer, &scene.problem.incident));
+        }
+        let inputs = measure.kind.inputs(&scene).into_iter();
+        let inputs = inputs.map(|input| self.plan_input(input, &scene, planned, place));
+        Ok(MeasurePlan { inputs: inputs.collect::<Result<_, _>>()?, probes: scene.probes })
+    }
+
+    fn plan_input(
+        &mut self,
+        input: Input,
+        scene: &Scene,
+        planned: &CasePlan,
+        place: Place,
+    ) -> Result<PlannedInput, Refusal> {
+        let reference = || {
+            planned.reference.ok_or_else(|| self.refuse(place, "this needs a `reference`".into()))
+        };
+        let wanted = match input {
+            Input::Between(difference) => {
+                Wanted::Between { own: planned.goals[0], reference: reference()?, difference }
+            }
+            Input::Of(wave, observable) => {
+                let goal = match wave {
+                    Wave::Own(index) => planned.goals[index],
+                    Wave::Reference => reference()?,
+                };
+                Wanted::Of(goal, self.hold_values(observable, scene, place)?)
+            }
+        };
+        Ok(PlannedInput { wanted, provider: None })
+    }
+
+    fn resolution_warning(&self, study: &str, cases: &[CasePlan]) -> Option<String> {
+        let density = |case: &CasePlan| match case.goals.first()? {
+            Goal::Task(task) => Some(self.tasks[*task].estimate.unknowns_per_wavelength),
+            Goal::Search(_) => None,
+        };
+        let coarse: Vec<_> = cases.iter().filter_map(density).filter(|&n| n < RESOLVED).collect();
+        let fewest = coarse.iter().copied().reduce(f64::min)?;
+        Some(format!(
+            "study `{study}` has fewer than {RESOLVED} unknowns per wavelength in {} of its {} \
+             cases (down to {fewest:.1}); those need a finer mesh or a higher degree to be accurate",
+            coarse.len(),
+            cases.len(),
+        ))
+    }
+}

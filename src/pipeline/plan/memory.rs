@@ -1,0 +1,144 @@
+//! What a run needs of memory, and the refusal of one that would pass its limit.
+
+use std::sync::Arc;
+
+use num_complex::Complex64;
+
+use super::Plan;
+use super::task::{Place, Task};
+use crate::cache::Key;
+use crate::experiment::Refusal;
+use crate::machine::describe_bytes;
+use crate::measure::{MeasureKind, Observable, ProbeList, Scene};
+use crate::numerics::Point;
+
+const VALUE_BYTES: f64 = size_of::<Complex64>() as f64;
+/// While a field is computed and stored, its probes and its values have up to this many copies.
+const WORKING_COPIES: f64 = 2.0;
+/// A refusal blames the probes if they take more than this share of the memory.
+const PROBES_TO_BLAME: f64 = 0.5;
+
+fn bytes_of_field(probes: usize, scene: &Scene) -> f64 {
+    (probes * scene.components()) as f64 * VALUE_BYTES
+}
+
+fn bytes_of_probes(probes: usize) -> f64 {
+    (probes * size_of::<Point>()) as f64
+}
+
+impl Plan<'_> {
+    /// Counts the results of a measure for one case. Call it before making the measure's probes.
+    pub(super) fn hold_rows(
+        &mut self,
+        kind: &dyn MeasureKind,
+        scene: &Scene,
+        place: Place,
+    ) -> Result<(), Refusal> {
+        self.holdings.bytes += (kind.rows() * kind.quantities(scene).len()) as f64 * VALUE_BYTES;
+        self.allow_for_field(kind.probes().map_or(0, |probes| probes.count()), scene, place)
+    }
+
+    /// Equal lists are held once.
+    pub(super) fn hold_probes(&mut self, points: Vec<Point>) -> ProbeList {
+        let list = ProbeList::new(points);
+        let holdings = &mut self.holdings;
+        let held = holdings.lists.entry(list.hash()).or_insert_with(|| {
+            holdings.bytes += bytes_of_probes(list.points().len());
+            list
+        });
+        held.clone()
+    }
+
+    /// Counts the values of an observable for one solve. Equal observables are held once.
+    pub(super) fn hold_values(
+        &mut self,
+        observable: Arc<dyn Observable>,
+        scene: &Scene,
+        place: Place,
+    ) -> Result<Arc<dyn Observable>, Refusal> {
+        let Some(list) = observable.probes() else { return Ok(observable) };
+        let count = list.points().len();
+        let holdings = &mut self.holdings;
+        holdings.bytes += bytes_of_field(count, scene);
+        let key = Key::of(observable.stored_as(), &observable.parameters());
+        let held = holdings.observables.entry(key).or_insert_with(|| {
+            if !holdings.lists.contains_key(&list.hash()) {
+                holdings.bytes += bytes_of_probes(count);
+            }
+            Arc::clone(&observable)
+        });
+        let held = Arc::clone(held);
+        self.allow_for_field(count, scene, place).map(|()| held)
+    }
+
+    /// Refuses the run if it has no room left to compute a field at this many probes.
+    fn allow_for_field(
+        &mut self,
+        probes: usize,
+        scene: &Scene,
+        place: Place,
+    ) -> Result<(), Refusal> {
+        let working = WORKING_COPIES * (bytes_of_probes(probes) + bytes_of_field(probes, scene));
+        self.holdings.working_bytes = self.holdings.working_bytes.max(working);
+        if self.bytes_of_values() <= self.settings.max_memory {
+            return Ok(());
+        }
+        Err(self.refuse(
+            place,
+            format!(
+                "the probes and their values need at least {} of memory, but the limit is {}; \
+                 lower `count`, or raise `--max-memory` if the machine has more",
+                describe_bytes(self.bytes_of_values()),
+                describe_bytes(self.settings.max_memory),
+            ),
+        ))
+    }
+
+    fn bytes_of_values(&self) -> f64 {
+        self.holdings.bytes + self.holdings.working_bytes
+    }
+
+    /// What the run holds until it ends, and so cannot give to its jobs.
+    pub fn held_memory(&self) -> f64 {
+        self.holdings.bytes
+    }
+
+    /// What the job of a task needs, at its peak.
+    pub fn job_memory(&self, task: &Task) -> f64 {
+        task.estimate.memory + self.holdings.working_bytes
+    }
+
+    /// What the run needs while it works on a task alone.
+    pub fn peak_memory(&self, task: &Task) -> f64 {
+        self.held_memory() + self.job_memory(task)
+    }
+
+    /// Why a task cannot be solved within the memory limit, if it cannot.
+    pub fn oversize(&self, task: &Task) -> Option<String> {
+        (self.peak_memory(task) > self.settings.max_memory).then(|| {
+            let unknowns = task.estimate.unknowns;
+            format!(
+                "{} has {} unknowns and needs about {} of memory, but the limit is {}",
+                task.solve.label(),
+                if unknowns < 1e12 { format!("{unknowns:.0}") } else { format!("{unknowns:.1e}") },
+                describe_bytes(self.peak_memory(task)),
+                describe_bytes(self.settings.max_memory),
+            )
+        })
+    }
+
+    /// A solve that the cache holds needs no memory, so a laptop can report a cluster's results.
+    pub fn refuse_oversize(&self) -> Result<(), Refusal> {
+        let tasks = self.chosen_goals().map(|goal| &self.tasks[self.first_task(goal)]);
+        let due = tasks.filter(|task| !self.settings.cached_only && task.record().is_none());
+        let largest = due.max_by(|a, b| a.estimate.memory.total_cmp(&b.estimate.memory));
+        let Some((task, cause)) = largest.and_then(|task| Some((task, self.oversize(task)?)))
+        else {
+            return Ok(());
+        };
+        let has_many_probes = self.bytes_of_values() > PROBES_TO_BLAME * self.peak_memory(task);
+        let less = if has_many_probes { "fewer probes" } else { "a coarser mesh" };
+        let cure = format!("use {less}, or raise `--max-memory` if the machine has more");
+        Err(self.refuse(task.place, format!("{cause}; {cure}")))
+    }
+}

@@ -1,0 +1,204 @@
+//! The distinct solves and values that experiments need.
+//!
+//! Each problem of a case is a [`Goal`]: one [`Task`], or a search through several for an
+//! accuracy. Once the searches have ended, the measures' inputs become [`Request`]s of tasks.
+
+mod case;
+mod cases;
+mod memory;
+mod requests;
+mod task;
+
+use std::collections::HashSet;
+use std::sync::{Mutex, OnceLock};
+
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+pub use case::{CasePlan, MeasurePlan, PlannedInput, Provider};
+pub use task::{Comparison, Found, Goal, Place, Request, Slot, State, Task};
+
+use super::accuracy::Search;
+use super::settings::{Observer, PipelineError, Settings};
+use super::shard;
+use super::stage::{Solve, difference_address};
+use crate::cache::{Cache, Key};
+use crate::experiment::{Experiment, Refusal};
+use case::Holdings;
+
+pub struct Plan<'a> {
+    pub experiments: &'a [&'a Experiment],
+    pub cache: &'a Cache,
+    pub settings: &'a Settings,
+    pub observer: Observer<'a>,
+    pub tasks: Vec<Task>,
+    pub searches: Vec<Search>,
+    pub requests: Vec<Request>,
+    pub comparisons: Vec<Comparison>,
+    /// By experiment, study and case.
+    pub cases: Vec<Vec<Vec<CasePlan>>>,
+    /// By experiment: and by its figures' samplings: the request of each wave that is shown.
+    pub samplings: Vec<Vec<Option<Vec<usize>>>>,
+    /// By experiment.
+    pub warnings: Vec<Vec<String>>,
+    /// Each distinct goal, in order.
+    pub goals: Vec<Goal>,
+    /// The number of each goal's shard, if there are shards.
+    pub shards: FxHashMap<Goal, usize>,
+    holdings: Holdings,
+    pub(super) index: Index,
+}
+
+/// Finds what has been planned already.
+#[derive(Default)]
+pub(super) struct Index {
+    geometries: FxHashMap<usize, Key>,
+    tasks: FxHashMap<Key, usize>,
+    pub searches: FxHashMap<(Key, String), usize>,
+    requests: FxHashMap<(usize, Key), usize>,
+    comparisons: FxHashMap<(usize, usize, &'static str), usize>,
+}
+
+impl<'a> Plan<'a> {
+    /// Plans every solve that is known beforehand, and looks for it in the cache.
+    pub fn new(
+        experiments: &'a [&'a Experiment],
+        cache: &'a Cache,
+        settings: &'a Settings,
+        observer: Observer<'a>,
+    ) -> Result<Self, Refusal> {
+        let mut plan = Self {
+            experiments,
+            cache,
+            settings,
+            observer,
+            tasks: Vec::new(),
+            searches: Vec::new(),
+            requests: Vec::new(),
+            comparisons: Vec::new(),
+            cases: Vec::new(),
+            samplings: Vec::new(),
+            warnings: Vec::new(),
+            goals: Vec::new(),
+            shards: FxHashMap::default(),
+            holdings: Holdings::default(),
+            index: Index::default(),
+        };
+        for experiment in 0..experiments.len() {
+            plan.add_experiment(experiment)?;
+        }
+        let mut seen = HashSet::new();
+        plan.goals.retain(|&goal| seen.insert(goal));
+        plan.split_into_shards();
+        let first: Vec<_> = plan.chosen_goals().map(|goal| plan.first_task(goal)).collect();
+        first.par_iter().for_each(|&task| plan.look_for_solution(&plan.tasks[task]));
+        Ok(plan)
+    }
+
+    /// Goes as far as the cache allows, without computing.
+    pub fn survey(
+        experiments: &'a [&'a Experiment],
+        cache: &'a Cache,
+        settings: &'a Settings,
+    ) -> Result<Self, PipelineError> {
+        let mut plan = Self::new(experiments, cache, settings, &|_| ())?;
+        plan.search(&|plan, tasks| {
+            plan.look_up(tasks);
+            Ok(())
+        })?;
+        plan.request_measures();
+        plan.request_samples();
+        Ok(plan)
+    }
+
+    pub fn add_task(&mut self, solve: Solve, place: Place) -> Result<usize, String> {
+        let stalled_key = solve.solution(false).key();
+        if let Some(&known) = self.index.tasks.get(&stalled_key) {
+            return Ok(known);
+        }
+        let estimate = solve.shape.scatterer.estimate(&solve.problem).map_err(|e| e.to_string())?;
+        self.index.tasks.insert(stalled_key, self.tasks.len());
+        self.tasks.push(Task {
+            key: solve.solution(true).key(),
+            stalled_key,
+            operator: Key::of("operator", &solve.operator_parameters()),
+            solve,
+            place,
+            estimate,
+            state: Mutex::new(State::Missing),
+            unsaved: OnceLock::new(),
+            requests: Vec::new(),
+        });
+        Ok(self.tasks.len() - 1)
+    }
+
+    fn split_into_shards(&mut self) {
+        let own = self.settings.shard.map(|shard| shard.count);
+        let Some(count) = own.or(self.settings.filled_by_shards) else { return };
+        let first = self.goals.iter().map(|&goal| &self.tasks[self.first_task(goal)]);
+        let solves: Vec<_> = first.map(|task| (task.operator, task.estimate.cost)).collect();
+        self.shards = self.goals.iter().copied().zip(shard::assign(&solves, count)).collect();
+    }
+
+    /// Whether a goal falls to this run, and not to another shard.
+    pub fn is_chosen(&self, goal: Goal) -> bool {
+        self.settings.shard.is_none_or(|shard| self.shards.get(&goal) == Some(&shard.number))
+    }
+
+    pub fn chosen_goals(&self) -> impl Iterator<Item = Goal> {
+        self.goals.iter().copied().filter(|&goal| self.is_chosen(goal))
+    }
+
+    /// Every task on the way to a goal, whether or not it succeeded.
+    pub fn tasks_of<'s>(&'s self, goal: &'s Goal) -> &'s [usize] {
+        match goal {
+            Goal::Task(task) => std::slice::from_ref(task),
+            Goal::Search(search) => &self.searches[*search].tasks,
+        }
+    }
+
+    fn first_task(&self, goal: Goal) -> usize {
+        self.tasks_of(&goal)[0]
+    }
+
+    /// The task whose solution answers a goal of this run.
+    pub fn answer(&self, goal: Goal) -> Option<usize> {
+        match goal {
+            _ if !self.is_chosen(goal) => None,
+            Goal::Task(task) => Some(task),
+            Goal::Search(search) => self.searches[search].answer,
+        }
+    }
+
+    /// The tasks whose values, weighted and summed, answer a goal. The finest comes first.
+    pub fn terms(&self, goal: Goal) -> Option<Vec<(usize, f64)>> {
+        Some(vec![(self.answer(goal)?, 1.0)])
+    }
+
+    pub fn chosen_tasks(&self) -> Vec<usize> {
+        let terms = self.goals.iter().filter_map(|&goal| self.terms(goal)).flatten();
+        let mut tasks: Vec<_> = terms.map(|(task, _)| task).collect();
+        tasks.sort_unstable();
+        tasks.dedup();
+        tasks
+    }
+
+    fn refuse(&self, place: Place, message: String) -> Refusal {
+        self.experiments[place.experiment].source.refuse(place.span.error(message))
+    }
+
+    /// Of every entry that the plan uses.
+    pub fn keys(&self) -> HashSet<Key> {
+        let solution = |task: &Task| task.record().map_or(task.key, |record| record.key);
+        let value = |request: &Request| {
+            let task = &self.tasks[request.task];
+            request.derived.address(&task.solve, solution(task)).key()
+        };
+        let difference = |c: &Comparison| {
+            let [own, reference] = [c.task, c.reference].map(|task| solution(&self.tasks[task]));
+            difference_address(&*c.difference, own, reference).key()
+        };
+        let keys = self.tasks.iter().flat_map(Task::keys).chain(self.requests.iter().map(value));
+        keys.chain(self.comparisons.iter().map(difference)).collect()
+    }
+}

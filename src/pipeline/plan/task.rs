@@ -1,0 +1,99 @@
+//! One distinct solve, the values that are requested of it, and what is known of each so far.
+
+use std::sync::{Arc, Mutex, OnceLock};
+
+use crate::cache::Key;
+use crate::experiment::Span;
+use crate::measure::Difference;
+use crate::numerics::{Estimate, Solution};
+use crate::pipeline::lock::lock;
+use crate::pipeline::stage::{Derived, Solve, StoredSolve, StoredValues};
+
+/// Where in the input a solve was first asked for.
+#[derive(Clone, Copy, Debug)]
+pub struct Place {
+    pub experiment: usize,
+    pub study: usize,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub enum State {
+    /// Not in the cache, and not yet tried.
+    Missing,
+    Cached(StoredSolve),
+    Computed(StoredSolve),
+    Failed(String),
+}
+
+impl State {
+    pub fn record(&self) -> Option<&StoredSolve> {
+        match self {
+            Self::Cached(record) | Self::Computed(record) => Some(record),
+            Self::Missing | Self::Failed(_) => None,
+        }
+    }
+}
+
+/// One distinct solve.
+pub struct Task {
+    pub solve: Solve,
+    pub place: Place,
+    /// Of its solution if that converges, and of the lock on computing it.
+    pub key: Key,
+    pub stalled_key: Key,
+    /// Tasks that agree in this share their operator.
+    pub operator: Key,
+    pub estimate: Estimate,
+    pub state: Mutex<State>,
+    /// The solution, if the cache could not take it.
+    pub unsaved: OnceLock<Arc<Solution>>,
+    /// Positions in [`Plan::requests`](super::Plan::requests).
+    pub requests: Vec<usize>,
+}
+
+impl Task {
+    pub fn state(&self) -> State {
+        lock(&self.state).clone()
+    }
+
+    pub fn record(&self) -> Option<StoredSolve> {
+        lock(&self.state).record().cloned()
+    }
+
+    /// Of its solution, and of the stages before it.
+    pub fn keys(&self) -> [Key; 4] {
+        [self.key, self.stalled_key, self.solve.mesh().key(), self.solve.integrals().0.key()]
+    }
+}
+
+/// A value, and whether another version of the code had a part in it.
+#[derive(Clone, Debug)]
+pub struct Found {
+    pub values: StoredValues,
+    pub is_stale: bool,
+}
+
+pub type Slot = OnceLock<Result<Found, String>>;
+
+/// A value that is to be derived from one task.
+pub struct Request {
+    pub task: usize,
+    pub derived: Derived,
+    pub result: Slot,
+}
+
+/// A value that is to be derived from a task and its reference together.
+pub struct Comparison {
+    pub task: usize,
+    pub reference: usize,
+    pub difference: Arc<dyn Difference>,
+    pub result: Slot,
+}
+
+/// How one problem of a case is solved.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Goal {
+    Task(usize),
+    Search(usize),
+}

@@ -1,0 +1,93 @@
+//! What is computed from a solution and cached: a measure's input, or a picture's samples.
+
+use std::sync::Arc;
+
+use num_complex::{Complex32, Complex64};
+use serde_json::json;
+
+use super::address::Address;
+use super::bucket;
+use super::solve::Solve;
+use super::values::{Runs, StoredValues};
+use crate::cache::Key;
+use crate::experiment::figure::Samples;
+use crate::measure::{Basis, ComputeError, Difference, Observable, Supply};
+
+/// The cost of a picture, as a fraction of that of its solve.
+const PICTURE_COST: f64 = 0.2;
+
+#[derive(Clone, Debug)]
+pub enum Derived {
+    Observable(Arc<dyn Observable>),
+    Samples(Arc<Samples>),
+}
+
+impl Derived {
+    pub fn of(observable: impl Observable + 'static) -> Self {
+        Self::Observable(Arc::new(observable))
+    }
+
+    pub fn name(&self) -> &'static str {
+        match self {
+            Self::Observable(observable) => observable.stored_as(),
+            Self::Samples(_) => "picture",
+        }
+    }
+
+    /// `solution` is the key of the solve's solution.
+    pub fn address(&self, solve: &Solve, solution: Key) -> Address {
+        let (bucket, mut parameters) = match self {
+            Self::Observable(observable) => {
+                let mut parameters = match observable.basis() {
+                    Basis::Solution => json!({ "solution": solution }),
+                    Basis::Matrix => solve.matrix_parameters(),
+                };
+                for (name, value) in observable.parameters().as_object().into_iter().flatten() {
+                    debug_assert!(parameters.get(name).is_none(), "the key has two `{name}`");
+                    parameters[name] = value.clone();
+                }
+                (bucket::VALUES, parameters)
+            }
+            Self::Samples(samples) => {
+                (bucket::SAMPLES, json!({ "solution": solution, "samples": samples }))
+            }
+        };
+        parameters["quantity"] = json!(self.name());
+        Address { bucket, parameters }
+    }
+
+    pub fn needs_system(&self) -> bool {
+        matches!(self, Self::Observable(observable) if observable.needs_system())
+    }
+
+    /// As a fraction of the cost of its solve.
+    pub fn cost(&self) -> f64 {
+        match self {
+            Self::Observable(observable) => observable.cost(),
+            Self::Samples(_) => PICTURE_COST,
+        }
+    }
+
+    pub fn compute(&self, supply: &dyn Supply) -> Result<StoredValues, ComputeError> {
+        Ok(match self {
+            Self::Observable(observable) => {
+                StoredValues::Numbers(observable.compute(supply)?.into())
+            }
+            Self::Samples(samples) => {
+                let values = match &**samples {
+                    Samples::Solution(window) => supply.wave().solution_raster(window),
+                    Samples::Field { window, total } => supply.wave().field_raster(window, *total),
+                };
+                let single = |z: Complex64| Complex32::new(z.re as f32, z.im as f32);
+                StoredValues::Samples(Runs::of(values?.into_iter().map(single)))
+            }
+        })
+    }
+}
+
+/// Given the keys of the two solutions.
+pub fn difference_address(difference: &dyn Difference, solution: Key, reference: Key) -> Address {
+    let name = difference.stored_as();
+    let parameters = json!({ "quantity": name, "solution": solution, "reference": reference });
+    Address { bucket: bucket::VALUES, parameters }
+}
