@@ -255,12 +255,4 @@ impl Mesh {
             mesh
         })
     }
-
-    /// The element under each pixel, with true fractal edges; `u32::MAX` where there is none.
-    pub fn element_raster(&self, scatterer: &Scatterer, window: &super::Window) -> Vec<u32> {
-        match scatterer.element_tiles(self.method()) {
-            Ok(element_tiles) => self.tree.raster(&element_tiles.region.tiles, window),
-            Err(_) => vec![u32::MAX; window.columns * window.rows],
-        }
-    }
 }

@@ -186,6 +186,8 @@ pub struct MeshPicture {
     pub resolution: Resolution,
     pub slice: Slice,
     pub colouring: Colouring,
+    /// What the legend calls the first classes; the others are numbered.
+    pub class_names: Vec<String>,
     /// Whether the edges between elements are drawn.
     pub edges: bool,
     /// Whether the true boundary is drawn over a mesh that only approximates it.

@@ -21,7 +21,7 @@ const WIDE: f64 = 1.8;
 
 impl Reader<'_> {
     pub(super) fn meshes(&self, value: &Value) -> Result<Vec<Panel>, Diagnostic> {
-        let own = ["geometry", "method", "level", "h", "colour", "outline"];
+        let own = ["geometry", "method", "level", "h", "colour", "class_names", "outline"];
         let record = value.record("Mesh", &[&own[..], &SHARED_FIELDS].concat())?;
         let geometries = record.require("geometry")?.items();
         let methods = record.optional("method", |list| {
@@ -57,6 +57,7 @@ impl Reader<'_> {
                     resolution,
                     slice: slice(&record, scatterer, CLOSE)?,
                     colouring: colouring(&record, method)?,
+                    class_names: record.optional("class_names", Value::read)?.unwrap_or_default(),
                     edges: record.optional("edges", Value::flag)?.unwrap_or(true),
                     outline: (record.optional("outline", Value::flag)?)
                         .unwrap_or(method == Method::BoundingBox),

@@ -7,6 +7,11 @@ use ttf_parser::Face;
 
 /// The size of a subscript or superscript, relative to its line.
 const SCRIPT_SIZE: f64 = 0.72;
+/// Their heights above the baseline, in font sizes.
+const SUBSCRIPT_RISE: f64 = -0.18;
+const SUPERSCRIPT_RISE: f64 = 0.38;
+/// The distance between two lines, in font sizes.
+pub const LINE_HEIGHT: f64 = 1.35;
 
 static FONT: LazyLock<Option<Face>> =
     LazyLock::new(|| Face::parse(dejavu::sans::regular(), 0).ok());
@@ -52,7 +57,8 @@ impl Label {
 
     /// As [`Label::marked`], with `prose` reading what is outside the dollar signs.
     pub fn marked_with(text: &str, prose: &dyn Fn(&str) -> Self) -> Self {
-        let (mut label, mut rest) = (Self::default(), text);
+        let mut label = Self::default();
+        let mut rest = text;
         while let Some((before, after)) = rest.split_once('$')
             && let Some((mathematics, after)) = after.split_once('$')
         {
@@ -71,8 +77,8 @@ impl Label {
         let mut characters = text.chars().filter(|c| !c.is_control());
         while let Some(character) = characters.next() {
             let rise = match character {
-                '^' => 0.38,
-                '_' => -0.18,
+                '^' => SUPERSCRIPT_RISE,
+                '_' => SUBSCRIPT_RISE,
                 _ => {
                     push(character, 0.0);
                     continue;
@@ -110,7 +116,8 @@ impl Label {
 
     /// At most `most` lines no wider than `width`, broken at spaces where possible.
     pub fn wrap(&self, font_size: f64, width: f64, most: usize) -> Vec<Self> {
-        let (mut lines, mut rest) = (Vec::new(), self.0.as_slice());
+        let mut lines = Vec::new();
+        let mut rest = self.0.as_slice();
         while !rest.is_empty() && lines.len() < most {
             let mut used = 0.0;
             let fitting = rest.iter().take_while(|letter| {
@@ -141,7 +148,8 @@ impl Label {
 
     /// The content of an SVG `text` element.
     pub(super) fn spans(&self, font_size: f64) -> String {
-        let (mut spans, mut rise) = (String::new(), 0.0);
+        let mut spans = String::new();
+        let mut rise = 0.0;
         for run in self.0.chunk_by(|a, b| (a.italic, a.rise) == (b.italic, b.rise)) {
             let first = run[0];
             spans.push_str("<tspan");

@@ -1,93 +1,164 @@
 //! The key to a plot's curves or colours.
 
-use super::canvas::{Anchor, Canvas, Position, Rectangle};
-use super::style::{GRID, Pen, WHITE};
-use super::{Label, Style};
+use super::error::DrawError;
+use super::label::Label;
+use super::page::{Anchor, Canvas, Position, Rectangle};
+use super::style::{GRID, Pen, Style, WHITE};
 
 /// Relative to the figure's font.
 const FONT: f64 = 0.82;
 const MOST_ENTRIES: usize = 24;
+/// In the legend's font sizes: the distance between rows, and that between columns.
+const ROW: f64 = 1.3;
+const GUTTER: f64 = 0.7;
+/// The room for a line with its marker, and for a marker alone.
+const LONG_HANDLE: f64 = 2.5;
+const SHORT_HANDLE: f64 = 1.4;
+
+/// A number that goes with a curve, such as its fitted rate.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Remark {
+    pub name: Label,
+    pub value: Label,
+}
+
+impl Remark {
+    fn in_full(&self) -> Label {
+        Label::join([self.name.clone(), self.value.clone()], " ")
+    }
+}
 
 #[derive(Clone, Debug, PartialEq)]
-pub struct Entry {
+pub struct LegendEntry {
     pub label: Label,
+    pub remark: Option<Remark>,
     pub style: Style,
 }
 
-/// Entries arranged in columns.
+/// What a legend says, before it is arranged.
+#[derive(Clone, Debug)]
+pub struct LegendText {
+    heading: Label,
+    rows: Vec<(Style, Label)>,
+    handle: f64,
+}
+
+impl LegendText {
+    /// Such as "k = 5, rate 1.98".
+    pub fn in_full(entries: &[LegendEntry]) -> Self {
+        let row = |entry: &LegendEntry| {
+            let remark = entry.remark.as_ref().map(Remark::in_full).unwrap_or_default();
+            (entry.style, Label::join([entry.label.clone(), remark], ", "))
+        };
+        Self {
+            heading: Label::default(),
+            rows: entries.iter().map(row).collect(),
+            handle: LONG_HANDLE,
+        }
+    }
+
+    /// The remarks alone: their values, under the name that most of them have.
+    pub fn remarks(entries: &[LegendEntry]) -> Self {
+        let remarks =
+            || entries.iter().filter_map(|entry| Some((entry.style, entry.remark.as_ref()?)));
+        let names = || remarks().map(|(_, remark)| &remark.name);
+        let commonest = names().max_by_key(|&name| names().filter(|&other| other == name).count());
+        let heading = commonest.cloned().unwrap_or_default();
+        let row = |(style, remark): (Style, &Remark)| {
+            (style, if remark.name == heading { remark.value.clone() } else { remark.in_full() })
+        };
+        let rows = remarks().map(row).collect();
+        let has_markers = remarks().all(|(style, _)| style.marker.is_some());
+        Self { heading, rows, handle: if has_markers { SHORT_HANDLE } else { LONG_HANDLE } }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.rows.is_empty()
+    }
+
+    /// In as many columns as fit in `width`, up to `most_columns`.
+    pub fn arranged(&self, figure_font: f64, width: f64, most_columns: usize) -> Legend {
+        let font = FONT * figure_font;
+        let around = (self.handle + GUTTER) * font;
+        let shown = self.rows.iter().take(MOST_ENTRIES);
+        let mut rows: Vec<_> =
+            shown.map(|(style, label)| (*style, label.shortened(font, width - around))).collect();
+        if self.rows.len() > MOST_ENTRIES {
+            let label = Label::plain(&format!("and {} more", self.rows.len() - MOST_ENTRIES));
+            rows.push((Style::swatch(WHITE), label));
+        }
+        let widths = |depth: usize| -> Vec<f64> {
+            let widest = |column: &[(Style, Label)]| {
+                column.iter().map(|(_, label)| around + label.width(font)).fold(0.0, f64::max)
+            };
+            rows.chunks(depth.max(1)).map(widest).collect()
+        };
+        let depth = (rows.len().div_ceil(most_columns)..rows.len())
+            .find(|&depth| widths(depth).iter().sum::<f64>() <= width)
+            .unwrap_or(rows.len());
+        let column_widths = widths(depth);
+        let heading = self.heading.shortened(font, width - GUTTER * font);
+        Legend { text: Self { heading, rows, handle: self.handle }, depth, column_widths, font }
+    }
+}
+
+/// A legend's text, arranged in columns.
 pub struct Legend {
-    entries: Vec<Entry>,
-    rows: usize,
+    text: LegendText,
+    /// The rows in a column.
+    depth: usize,
     column_widths: Vec<f64>,
     font: f64,
 }
 
 impl Legend {
-    /// With as many columns as fit in `width`, up to `most_columns`.
-    pub fn new(entries: &[Entry], figure_font: f64, width: f64, most_columns: usize) -> Self {
-        let font = FONT * figure_font;
-        let handle = 2.9 * font;
-        let shortened = |entry: &Entry| Entry {
-            label: entry.label.shortened(font, width - handle),
-            style: entry.style,
-        };
-        let mut shown: Vec<_> = entries.iter().take(MOST_ENTRIES).map(shortened).collect();
-        if entries.len() > MOST_ENTRIES {
-            let label = Label::plain(&format!("and {} more", entries.len() - MOST_ENTRIES));
-            shown.push(Entry { label, style: Style::swatch(WHITE) });
-        }
-        let widths = |rows: usize| -> Vec<f64> {
-            let widest = |column: &[Entry]| {
-                column.iter().map(|entry| handle + entry.label.width(font)).fold(0.0, f64::max)
-            };
-            shown.chunks(rows.max(1)).map(widest).collect()
-        };
-        let rows = (shown.len().div_ceil(most_columns)..shown.len())
-            .find(|&rows| widths(rows).iter().sum::<f64>() <= width)
-            .unwrap_or(shown.len());
-        Self { column_widths: widths(rows), entries: shown, rows, font }
-    }
-
     pub fn width(&self) -> f64 {
-        self.column_widths.iter().sum()
+        let heading = self.text.heading.width(self.font) + GUTTER * self.font;
+        heading.max(self.column_widths.iter().sum())
     }
 
     pub fn height(&self) -> f64 {
-        if self.rows == 0 { 0.0 } else { (1.3 * self.rows as f64 + 0.4) * self.font }
+        let lines = self.depth + usize::from(!self.text.heading.is_empty());
+        if lines == 0 { 0.0 } else { (ROW * lines as f64 + 0.4) * self.font }
     }
 
     /// The corners of `frame`, in order of preference, as areas that the legend would cover.
     pub fn corners(&self, frame: Rectangle) -> Vec<Rectangle> {
-        let (inner, width, height) = (frame.grown(-3.0), self.width(), self.height());
-        if width > inner.width || height > inner.height {
+        let inner = frame.grown(-3.0);
+        let size = Rectangle { width: self.width(), height: self.height(), ..inner };
+        if size.width > inner.width || size.height > inner.height {
             return Vec::new();
         }
-        let (right, bottom) = (inner.right() - width, inner.bottom() - height);
+        let right = inner.right() - size.width;
+        let bottom = inner.bottom() - size.height;
         let corners =
             [[right, bottom], [inner.left, inner.top], [right, inner.top], [inner.left, bottom]];
-        corners.map(|[left, top]| Rectangle { left, top, width, height }).to_vec()
+        corners.map(|[left, top]| Rectangle { left, top, ..size }).to_vec()
     }
 
-    pub fn draw_boxed(&self, canvas: &mut Canvas, area: Rectangle) {
-        if self.rows > 0 {
-            canvas.fill(area.corners(), WHITE);
-            canvas.ring(&area.corners(), Pen::solid(GRID, 0.5));
-            self.draw(canvas, [area.left, area.top]);
-        }
+    pub fn draw_boxed(&self, canvas: &Canvas, area: Rectangle) -> Result<(), DrawError> {
+        canvas.fill(&area.corners(), WHITE)?;
+        canvas.ring(&area.corners(), Pen::solid(GRID, 0.5))?;
+        self.draw(canvas, [area.left, area.top])
     }
 
-    pub fn draw(&self, canvas: &mut Canvas, [mut left, top]: Position) {
+    pub fn draw(&self, canvas: &Canvas, [mut left, top]: Position) -> Result<(), DrawError> {
+        let LegendText { heading, rows, handle } = &self.text;
         let font = self.font;
-        for (column, width) in self.entries.chunks(self.rows.max(1)).zip(&self.column_widths) {
-            for (row, Entry { label, style }) in column.iter().enumerate() {
-                let at = |x: f64| [left + x * font, top + (1.3 * row as f64 + 0.85) * font];
-                canvas.line(&[at(0.3), at(2.2)], style.pen);
+        let middle = |line: usize| top + (ROW * line as f64 + 0.85) * font;
+        canvas.text(heading, [left + self.width() / 2.0, middle(0)], Anchor::Middle, font);
+        left += (self.width() - self.column_widths.iter().sum::<f64>()) / 2.0 + 0.15 * font;
+        for (column, width) in rows.chunks(self.depth.max(1)).zip(&self.column_widths) {
+            for (line, (style, label)) in (usize::from(!heading.is_empty())..).zip(column) {
+                let at = |x: f64| [left + x * font, middle(line)];
+                canvas.line(&[at(0.25), at(handle - 0.25)], style.pen)?;
                 if let Some(marker) = style.marker {
-                    canvas.marker(at(1.25), marker, style.pen.colour);
+                    canvas.marker(at(handle / 2.0), marker, style.pen.colour)?;
                 }
-                canvas.text(label, at(2.5), Anchor::Start, font);
+                canvas.text(label, at(*handle), Anchor::Start, font);
             }
             left += width;
         }
+        Ok(())
     }
 }

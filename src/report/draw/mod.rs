@@ -1,35 +1,29 @@
 //! Drawing: plots as plain data in; SVG, PNG and PDF out. Lengths are in points.
+//!
+//! plotters maps data to the page, chooses ticks, and draws axes, grids and series. The rest is
+//! what it lacks: mathematical labels, panels, legends, and pictures of meshes and fields.
+//!
+//! | part | job |
+//! | --- | --- |
+//! | `page` | the canvas that plotters draws on, and its three file formats |
+//! | `axis` | ranges, ticks and colour bars |
+//! | `plot` | what a panel can show |
+//! | `sheet` | panels in a grid, with the legends and colour bars that they share |
 
-mod canvas;
-mod chart;
-mod encode;
+mod axis;
+mod error;
 mod label;
-mod layout;
 mod legend;
-mod picture;
-mod polar;
-mod raster;
-mod scale;
+mod page;
+mod plot;
+mod sheet;
 mod style;
 
-pub use chart::{Chart, Curve, Guide};
-pub use encode::Encoded;
+pub use axis::{Axis, ColourBar};
+pub use error::DrawError;
 pub use label::Label;
-pub use layout::{Notice, Plot, Sheet};
-pub use legend::Entry;
-pub use picture::{ColourBar, Picture};
-pub use polar::Polar;
-pub use raster::{ElementMap, Image};
-pub use scale::Axis;
+pub use legend::{LegendEntry, Remark};
+pub use page::{Encoded, Image, Patches};
+pub use plot::{CartesianPlot, Curve, Guide, Incidence, Layer, Notice, Picture, Plot, PolarPlot};
+pub use sheet::Sheet;
 pub use style::{Colour, ColourMap, Style};
-
-/// Why a figure could not be drawn.
-#[derive(Debug, thiserror::Error)]
-#[error("{0}")]
-pub struct DrawError(String);
-
-impl DrawError {
-    pub fn new(cause: impl std::fmt::Display) -> Self {
-        Self(cause.to_string())
-    }
-}

@@ -1,5 +1,7 @@
 //! Colours, lines and markers that stay distinct in grey and for colour-blind readers.
 
+use std::f64::consts::PI;
+
 use crate::experiment::figure::Line;
 
 pub type Colour = [u8; 3];
@@ -7,6 +9,8 @@ pub type Colour = [u8; 3];
 pub const BLACK: Colour = [0, 0, 0];
 pub const WHITE: Colour = [255, 255, 255];
 pub const GRID: Colour = [226, 226, 226];
+/// For the edges of elements and scatterers.
+pub const INK: Colour = [20, 20, 20];
 
 /// After Okabe and Ito, without their yellow, which is too faint for a line.
 const PALETTE: [Colour; 7] = [
@@ -18,6 +22,11 @@ const PALETTE: [Colour; 7] = [
     [86, 180, 233],
     [60, 60, 60],
 ];
+/// No curve has these.
+const GUIDE_COLOURS: [Colour; 3] = [BLACK, [140, 140, 140], [120, 60, 140]];
+
+/// The width of a hollow marker's rim.
+const RIM: f64 = 0.6;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Pen {
@@ -44,56 +53,65 @@ pub struct Style {
 
 impl Style {
     pub const COLOURS: usize = PALETTE.len();
-    pub const GUIDE: Self =
-        Self { pen: Pen { colour: BLACK, width: 0.7, line: Line::Dashed }, marker: None };
 
     /// The style of the `index`th colour.
     pub fn nth(index: usize, line: Line) -> Self {
         let pen = Pen { colour: PALETTE[index % PALETTE.len()], width: 1.0, line };
-        let shape = SHAPES[index % SHAPES.len()];
-        Self { pen, marker: Some(Marker { shape, filled: line == Line::Solid }) }
+        let marker = Marker { filled: line == Line::Solid, ..MARKERS[index % MARKERS.len()] };
+        Self { pen, marker: Some(marker) }
+    }
+
+    /// That of a chart's `index`th guide.
+    pub fn guide(index: usize) -> Self {
+        let colour = GUIDE_COLOURS[index % GUIDE_COLOURS.len()];
+        Self { pen: Pen { colour, width: 0.7, line: Line::Dashed }, marker: None }
     }
 
     /// A square of colour, for a legend.
     pub fn swatch(colour: Colour) -> Self {
-        let marker =
-            Marker { shape: Shape { corners: 4, degrees: 45.0, radius: 4.2 }, filled: true };
-        Self { pen: Pen { colour, width: 1.0, line: Line::Hidden }, marker: Some(marker) }
+        let pen = Pen { colour, width: 1.0, line: Line::Hidden };
+        Self { pen, marker: Some(Marker::new(4, 45.0, 4.6)) }
     }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Marker {
-    shape: Shape,
-    pub filled: bool,
 }
 
 /// A regular polygon, with a corner at `degrees`.
 #[derive(Clone, Copy, Debug, PartialEq)]
-struct Shape {
+pub struct Marker {
     corners: u8,
     degrees: f64,
     radius: f64,
+    filled: bool,
 }
 
 /// One fewer than there are colours, so that 42 curves all differ.
-const SHAPES: [Shape; 6] = [
-    Shape { corners: 16, degrees: 0.0, radius: 1.7 },
-    Shape { corners: 4, degrees: 45.0, radius: 2.1 },
-    Shape { corners: 3, degrees: 90.0, radius: 2.3 },
-    Shape { corners: 4, degrees: 0.0, radius: 2.2 },
-    Shape { corners: 3, degrees: 270.0, radius: 2.3 },
-    Shape { corners: 5, degrees: 90.0, radius: 2.0 },
+const MARKERS: [Marker; 6] = [
+    Marker::new(20, 0.0, 2.0),
+    Marker::new(4, 45.0, 2.5),
+    Marker::new(3, 90.0, 2.85),
+    Marker::new(4, 0.0, 2.6),
+    Marker::new(3, 270.0, 2.85),
+    Marker::new(5, 90.0, 2.35),
 ];
 
 impl Marker {
-    pub fn outline(&self, [x, y]: [f64; 2]) -> Vec<[f64; 2]> {
-        let Shape { corners, degrees, radius } = self.shape;
+    pub const fn new(corners: u8, degrees: f64, radius: f64) -> Self {
+        Self { corners, degrees, radius, filled: true }
+    }
+
+    /// The corners about the origin, with y downwards as on the page.
+    pub fn outline(&self) -> Vec<[f64; 2]> {
         let corner = |i: u8| {
-            let angle = (degrees + 360.0 * f64::from(i) / f64::from(corners)).to_radians();
-            [x + radius * angle.cos(), y - radius * angle.sin()]
+            let degrees = self.degrees + 360.0 * f64::from(i) / f64::from(self.corners);
+            let (sin, cos) = degrees.to_radians().sin_cos();
+            [self.radius * cos, -self.radius * sin]
         };
-        (0..corners).map(corner).collect()
+        (0..self.corners).map(corner).collect()
+    }
+
+    /// The corners of its white inside; none if it is filled.
+    pub fn hollow(&self) -> Vec<[f64; 2]> {
+        let radius = self.radius - RIM / (PI / f64::from(self.corners)).cos();
+        if self.filled { Vec::new() } else { Self { radius, ..*self }.outline() }
     }
 }
 
@@ -109,14 +127,15 @@ pub enum ColourMap {
 }
 
 impl ColourMap {
-    /// 255 colours from lowest to highest, which leaves an 8-bit palette room for a background.
-    pub fn colours(self) -> Vec<Colour> {
-        let colour = |t: f64| match self {
-            Self::Diverging => colorous::RED_BLUE.eval_continuous(1.0 - t),
-            Self::Sequential => colorous::VIRIDIS.eval_continuous(t),
-            Self::Cyclic => colorous::RAINBOW.eval_continuous(t),
-            Self::Fraction => colorous::BLUES.eval_continuous(0.55 * t),
+    /// The colour at a fraction of the way from lowest to highest.
+    pub fn at(self, fraction: f64) -> Colour {
+        let colour = match self {
+            Self::Diverging => colorous::RED_BLUE.eval_continuous(1.0 - fraction),
+            Self::Sequential => colorous::VIRIDIS.eval_continuous(fraction),
+            Self::Cyclic => colorous::RAINBOW.eval_continuous(fraction),
+            // Lines must stay visible on the darkest blue.
+            Self::Fraction => colorous::BLUES.eval_continuous(0.55 * fraction.clamp(0.0, 1.0)),
         };
-        (0..255).map(|i| colour(f64::from(i) / 254.0).into_array()).collect()
+        colour.into_array()
     }
 }

@@ -6,7 +6,7 @@ use super::Context;
 use super::naming::{self, Facts};
 use crate::experiment::figure::{AxisOptions, Chart, Column, Content, Figure, Line, Part};
 use crate::experiment::figure::{Radius, Trace, Variable};
-use crate::report::draw::{self, Axis, Curve, Guide, Label, Notice, Plot, Style};
+use crate::report::draw::{self, Axis, Curve, Guide, Label, Notice, Plot, Remark, Style};
 use crate::report::rates::Sequence;
 use crate::report::results::{Cell, Results, Run, rounded};
 
@@ -72,7 +72,8 @@ pub fn plot(results: Results, chart: &Chart, styles: &Styles) -> Box<dyn Plot> {
     let colours = styles.indices(&colour_keys(results, chart));
     let named = chart.traces.iter().zip(names(results, chart.traces.iter())).zip(&colours);
     let curves = named.map(|((trace, name), &colour)| Curve {
-        label: Label::join([name, rate(results, trace)], ", "),
+        label: name,
+        remark: rate(results, trace),
         style: Style::nth(colour, trace.line),
         points: points(results, trace),
     });
@@ -81,7 +82,13 @@ pub fn plot(results: Results, chart: &Chart, styles: &Styles) -> Box<dyn Plot> {
         return Box::new(Notice("No solve gave a value to show".to_owned()));
     }
     if let Some(radius) = chart.polar {
-        return Box::new(polar(results, chart, radius, curves));
+        let plot = polar(results, chart, radius, curves);
+        if plot.is_empty() {
+            return Box::new(Notice(
+                "No value is positive, as a logarithmic radius needs".to_owned(),
+            ));
+        }
+        return Box::new(plot);
     }
 
     let unused = colours.iter().max().map_or(0, |last| last + 1);
@@ -93,12 +100,14 @@ pub fn plot(results: Results, chart: &Chart, styles: &Styles) -> Box<dyn Plot> {
     }
     curves.extend(chart.data.iter().zip(unused..).map(|(data, colour)| Curve {
         label: Label::marked(&data.label),
+        remark: None,
         style: Style::nth(colour, data.line),
         points: data.points.clone(),
     }));
     let x = axis(results, chart, &chart.x, &curves, 0);
     let y = axis(results, chart, &chart.y, &curves, 1);
-    let plot = draw::Chart::new(&x, &y, curves, &guides(chart), chart.aspect.unwrap_or(0.9));
+    let plot =
+        draw::CartesianPlot::new(&x, &y, curves, &guides(chart), chart.aspect.unwrap_or(0.9));
     if plot.is_empty() {
         return Box::new(Notice("No value is positive, as a logarithmic axis needs".to_owned()));
     }
@@ -137,14 +146,15 @@ fn points(results: Results, trace: &Trace) -> Vec<[f64; 2]> {
 }
 
 /// Such as "rate 1.98", fitted just as in `rates.csv`.
-fn rate(results: Results, trace: &Trace) -> Label {
+fn rate(results: Results, trace: &Trace) -> Option<Remark> {
     let fitted = || {
         let (against, finest) = trace.rate?;
         let Variable::Quantity { measure, name: quantity, .. } = trace.y else { return None };
         let (study, cases, probe) = (trace.study, &trace.cases, trace.probe?);
         Sequence { study, cases, measure, quantity, probe, against }.fit(results, finest, None).rate
     };
-    fitted().map_or(Label::default(), |rate| Label::marked(&format!("rate ${rate:.2}$")))
+    let value = Label::marked(&format!("${:.2}$", fitted()?));
+    Some(Remark { name: Label::plain("rate"), value })
 }
 
 /// One guide for each slope, beside all the traces that have it.
@@ -208,7 +218,12 @@ fn shared_ending(labels: Vec<Label>) -> Label {
     Label::plain(shared.next().map_or("value", str::trim))
 }
 
-fn polar(results: Results, chart: &Chart, radius: Radius, mut curves: Vec<Curve>) -> draw::Polar {
+fn polar(
+    results: Results,
+    chart: &Chart,
+    radius: Radius,
+    mut curves: Vec<Curve>,
+) -> draw::PolarPlot {
     for curve in &mut curves {
         let positive = curve.points.iter().map(|point| point[1]).filter(|&value| value > 0.0);
         let least = positive.fold(f64::MAX, f64::min);
@@ -229,5 +244,5 @@ fn polar(results: Results, chart: &Chart, radius: Radius, mut curves: Vec<Curve>
         Radius::Log => Label::marked(&format!("log$_{{10}}$ {symbol}")),
         Radius::Relative => Label::marked(&format!("log$_{{10}}$({symbol} / min {symbol})")),
     };
-    draw::Polar::new(&Axis { label, logarithmic: false, range: chart.y.range }, curves)
+    draw::PolarPlot::new(&Axis { label, logarithmic: false, range: chart.y.range }, curves)
 }

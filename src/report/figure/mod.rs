@@ -73,10 +73,11 @@ impl Context<'_> {
     fn sheet(self) -> Result<Sheet, DrawError> {
         let Figure { ref panels, ref caption, columns, width, font_size, .. } = *self.figure;
         let styles = charts::Styles::new(self);
+        let colour_ranges = pictures::ColourRanges::new(self);
         let plot = |panel: &Panel| match &panel.content {
             Content::Chart(chart) => Ok(charts::plot(self.results, chart, &styles)),
             Content::Mesh(mesh) => self.mesh(mesh),
-            Content::Wave(wave) => self.wave(wave),
+            Content::Wave(wave) => self.wave(wave, &colour_ranges),
         };
         let plots: Vec<Box<dyn Plot>> = panels.par_iter().map(plot).collect::<Result<_, _>>()?;
         Ok(Sheet {

@@ -6,7 +6,7 @@ use png::{ColorType, Encoder};
 use resvg::tiny_skia::{Pixmap, Transform};
 use resvg::usvg::{Options, Tree, fontdb};
 
-use super::DrawError;
+use crate::report::draw::error::DrawError;
 
 const DOTS_PER_INCH: f32 = 300.0;
 /// A poster gets fewer dots to the inch, not gigabytes.
@@ -48,7 +48,8 @@ impl Encoded {
 }
 
 fn render(tree: &Tree, detail: f32) -> Result<Vec<u8>, DrawError> {
-    let (width, height) = (tree.size().width(), tree.size().height());
+    let width = tree.size().width();
+    let height = tree.size().height();
     let zoom =
         detail * (DOTS_PER_INCH / PIXELS_PER_INCH).min((MOST_PIXELS / (width * height)).sqrt());
     let size = [width, height].map(|length| (zoom * length) as usize);

@@ -1,0 +1,209 @@
+//! The outlines of elements and of whole bodies, as polygons to draw.
+//!
+//! A tile is known only by its maps. It may be fractal, have holes or fall into pieces, and no rule
+//! gives its boundary as a curve. So it is sampled more finely than can be seen, and the border of
+//! its samples is traced. In the plane that is done once for each tile, since every element is a copy.
+
+mod contour;
+
+pub use contour::OUTSIDE;
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use nalgebra::{Matrix2, Matrix3x2, Vector2};
+
+use super::mesh::{Node, Tree, Window};
+use super::{Tile, Vector};
+use contour::{Polygon, borders, straightened};
+
+/// An outline is within this many pixels of the traced border. It is a little over √2, the width of
+/// the widest staircase that a straight side can make.
+const TOLERANCE: f64 = 1.5;
+/// A tile is traced with at least this many samples across, so that a small one has true corners.
+const LEAST_SAMPLES: f64 = 400.0;
+/// A small element's outline is within this fraction of its radius.
+const RELATIVE_TOLERANCE: f64 = 0.08;
+/// A window is traced with this many pixels around it, so that its own edge is out of sight.
+const SURROUND: usize = 8;
+
+/// Shapes and the places where they lie, in the pixels of a window.
+#[derive(Clone, Debug)]
+pub struct Outlines {
+    /// The window's columns and rows.
+    pub size: [usize; 2],
+    /// Each is what lies inside an odd number of its polygons.
+    pub shapes: Vec<Vec<Polygon>>,
+    pub copies: Vec<OutlineCopy>,
+}
+
+/// A shape under the map x ↦ turn · x + shift, which keeps lengths.
+#[derive(Clone, Copy, Debug)]
+pub struct OutlineCopy {
+    pub shape: usize,
+    /// The element or the group of elements that it stands for.
+    pub label: u32,
+    pub turn: Matrix2<f64>,
+    pub shift: Vector2<f64>,
+}
+
+impl Outlines {
+    /// One for each element that the window shows.
+    pub fn of_elements(tree: &Tree, tiles: &[Arc<Tile>], window: &Window) -> Self {
+        let frame = WindowFrame::new(window);
+        let side = window.columns.max(window.rows) as f64;
+        let is_whole = tree.element_shapes().all(|shape| shape.radius / frame.pixel <= side);
+        if is_whole && tiles.iter().all(|tile| tile.dimension == 2) {
+            Self::of_copies(tree, tiles, &frame)
+        } else {
+            // The cuts through solids all differ, and a close-up shows only part of an element.
+            Self::of_groups(tree, tiles, window, |element| element)
+        }
+    }
+
+    /// One for each group of elements. The edges within a group are left out.
+    pub fn of_groups(
+        tree: &Tree,
+        tiles: &[Arc<Tile>],
+        window: &Window,
+        group: impl Fn(u32) -> u32,
+    ) -> Self {
+        let surround = SURROUND as f64;
+        let corner =
+            [0, 1, 2].map(|i| window.corner[i] - surround * (window.right[i] + window.down[i]));
+        let size = [window.columns, window.rows];
+        let [columns, rows] = size.map(|count| count + 2 * SURROUND);
+        let mut labels = tree.raster(tiles, &Window { corner, columns, rows, ..*window });
+        for run in labels.chunk_by_mut(|a, b| a == b).filter(|run| run[0] != OUTSIDE) {
+            run.fill(group(run[0]));
+        }
+        let mut shapes: BTreeMap<u32, Vec<Polygon>> = BTreeMap::new();
+        for (label, border) in borders(&labels, columns) {
+            if let Some(polygon) = straightened(&border, TOLERANCE) {
+                shapes.entry(label).or_default().push(polygon);
+            }
+        }
+        let shift = Vector2::repeat(-surround);
+        let copy = |(shape, &label)| OutlineCopy { shape, label, turn: Matrix2::identity(), shift };
+        let copies = shapes.keys().enumerate().map(copy).collect();
+        Self { size, shapes: shapes.into_values().collect(), copies }
+    }
+
+    /// One shape for each tile and size, which all such elements share.
+    fn of_copies(tree: &Tree, tiles: &[Arc<Tile>], frame: &WindowFrame) -> Self {
+        let is_seen = |node: &Node| frame.shows(&node.centre, tree.shape(node).radius);
+        let mut elements = tree.cut(is_seen);
+        elements.retain(is_seen);
+        // The largest element of each tile comes first, and is the one that is traced.
+        elements.sort_by(|a, b| tree.shape(b).radius.total_cmp(&tree.shape(a).radius));
+
+        let mut outlines = Self { size: frame.size, shapes: Vec::new(), copies: Vec::new() };
+        let mut traced = BTreeMap::new();
+        let mut shapes = BTreeMap::new();
+        for element in &elements {
+            let own = tree.shape(element);
+            let (rotation, borders) = traced
+                .entry(own.tile)
+                .or_insert_with(|| (own.map.rotation, trace(tree, tiles, element, frame)));
+            let radius = own.radius / frame.pixel;
+            // Sizes within a hundredth of a pixel are one.
+            let shape =
+                *shapes.entry((own.tile, (100.0 * radius).round() as u64)).or_insert_with(|| {
+                    outlines.shapes.push(borders.scaled(radius));
+                    outlines.shapes.len() - 1
+                });
+            outlines.copies.push(OutlineCopy {
+                shape,
+                label: element.first as u32,
+                turn: frame.axes.tr_mul(&(own.map.rotation * rotation.tr_mul(&frame.axes))),
+                shift: frame.position(&element.centre),
+            });
+        }
+        outlines
+    }
+
+    /// Whether any outline leaves the window.
+    pub fn overflow(&self) -> bool {
+        self.copies.iter().any(|copy| {
+            self.shapes[copy.shape].iter().flatten().any(|&corner| {
+                let corner = copy.turn * Vector2::from(corner) + copy.shift;
+                (0..2).any(|axis| !(0.0..=self.size[axis] as f64).contains(&corner[axis]))
+            })
+        })
+    }
+}
+
+/// Takes points to a window's pixels, which are square but for rounding.
+struct WindowFrame {
+    corner: Vector,
+    /// The unit vectors rightwards and downwards.
+    axes: Matrix3x2<f64>,
+    steps: Vector2<f64>,
+    pixel: f64,
+    size: [usize; 2],
+}
+
+impl WindowFrame {
+    fn new(window: &Window) -> Self {
+        let sides = [window.right, window.down].map(Vector::from);
+        let steps = Vector2::from(sides.map(|side| side.norm()));
+        Self {
+            corner: window.corner.into(),
+            axes: Matrix3x2::from_columns(&sides.map(|side| side.normalize())),
+            steps,
+            pixel: steps.mean(),
+            size: [window.columns, window.rows],
+        }
+    }
+
+    fn position(&self, point: &Vector) -> Vector2<f64> {
+        self.axes.tr_mul(&(point - self.corner)).component_div(&self.steps)
+    }
+
+    /// Whether a disc may reach into the window.
+    fn shows(&self, centre: &Vector, radius: f64) -> bool {
+        let position = self.position(centre);
+        let reach = radius / self.pixel;
+        (0..2).all(|axis| (-reach..=self.size[axis] as f64 + reach).contains(&position[axis]))
+    }
+}
+
+/// The borders of one element about its barycentre, in samples of their own.
+struct TracedElement {
+    borders: Vec<Polygon>,
+    radius: f64,
+}
+
+fn trace(tree: &Tree, tiles: &[Arc<Tile>], element: &Node, frame: &WindowFrame) -> TracedElement {
+    let length = tree.shape(element).radius;
+    let radius = (length / frame.pixel).max(LEAST_SAMPLES / 2.0);
+    let half = radius.ceil() + 1.0;
+    let [right, down] = [0, 1].map(|axis| frame.axes.column(axis) * (length / radius));
+    let side = 2 * half as usize;
+    let corner = -half * (right + down);
+    let window = Window {
+        corner: corner.into(),
+        right: right.into(),
+        down: down.into(),
+        columns: side,
+        rows: side,
+    };
+    let alone = Tree { roots: vec![Node { centre: Vector::zeros(), ..*element }], ..tree.clone() };
+    let centred =
+        |(_, border): (u32, Polygon)| border.iter().map(|c| c.map(|x| x - half)).collect();
+    let borders = borders(&alone.raster(tiles, &window), side).into_iter().map(centred).collect();
+    TracedElement { borders, radius }
+}
+
+impl TracedElement {
+    /// The shape of a copy whose radius is this many pixels.
+    fn scaled(&self, radius: f64) -> Vec<Polygon> {
+        let scale = radius / self.radius;
+        let tolerance = (TOLERANCE / scale).min(RELATIVE_TOLERANCE * self.radius);
+        let polygons = self.borders.iter().filter_map(|border| straightened(border, tolerance));
+        polygons.map(|polygon| polygon.iter().map(|c| c.map(|x| scale * x)).collect()).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests;

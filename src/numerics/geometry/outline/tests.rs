@@ -1,0 +1,73 @@
+use super::*;
+use crate::numerics::geometry::{AffineMap, Ifs, Mesh, Method, Region, Resolution, named_region};
+
+/// The mesh of a region, and a window of 600 pixels around it that cuts a solid off its middle.
+fn view(region: &Region, level: u32) -> (Tree, Window) {
+    let mesh = Mesh::of(region, region, Method::Conforming, Resolution::Level(level)).unwrap();
+    let [low, high] = region.bounds();
+    let step = 1.1 * (high - low).max() / 600.0;
+    let window = Window {
+        corner: [low.x - 20.0 * step, high.y + 20.0 * step, 0.3 * high.z],
+        right: [step, 0.0, 0.0],
+        down: [0.0, -step, 0.0],
+        columns: 600,
+        rows: 600,
+    };
+    (mesh.tree, window)
+}
+
+/// The area of each copy, in pixels, and its centroid.
+fn moments(outlines: &Outlines) -> Vec<(f64, Vector2<f64>)> {
+    let of_copy = |copy: &OutlineCopy| {
+        let mut area = 0.0;
+        let mut moment = Vector2::zeros();
+        for polygon in &outlines.shapes[copy.shape] {
+            for (&a, &b) in polygon.iter().zip(polygon.iter().cycle().skip(1)) {
+                let [a, b] = [a, b].map(Vector2::from);
+                area += a.perp(&b) / 2.0;
+                moment += a.perp(&b) * (a + b) / 6.0;
+            }
+        }
+        (area, copy.turn * moment / area + copy.shift)
+    };
+    outlines.copies.iter().map(of_copy).collect()
+}
+
+#[test]
+fn outlines_enclose_the_known_areas() {
+    // Two unit squares with a gap between them.
+    let shifts = [0.0, 0.25, 2.0, 2.25].into_iter();
+    let shifts = shifts.flat_map(|x| [0.0, 0.25, 0.5, 0.75].map(|y| [x, y]));
+    let maps = shifts.map(|shift| AffineMap::plane(0.25, 0.0, false, shift)).collect();
+    let apart = Region::new(&Ifs { dimension: 2, maps }.into()).unwrap();
+    let named = [("Koch", 0.4 * 3f64.sqrt()), ("Heighway", 0.5), ("Pinwheel", 1.0), ("Cube", 1.0)];
+    for (region, area) in
+        named.map(|(name, area)| (named_region(name), area)).into_iter().chain([(apart, 2.0)])
+    {
+        let (tree, window) = view(&region, 1);
+        let whole = Outlines::of_groups(&tree, &region.tiles, &window, |_| 0);
+        for outlines in [whole, Outlines::of_elements(&tree, &region.tiles, &window)] {
+            let found: f64 = moments(&outlines).iter().map(|moments| moments.0).sum();
+            let ratio = found * window.right[0].powi(2) / area;
+            assert!((ratio - 1.0).abs() < 0.04, "{area}: {ratio}");
+            assert!(!outlines.overflow());
+        }
+    }
+}
+
+#[test]
+fn turned_and_reflected_copies_lie_on_their_elements() {
+    let region = named_region("Pinwheel");
+    let (tree, window) = view(&region, 2);
+    let outlines = Outlines::of_elements(&tree, &region.tiles, &window);
+    assert_eq!((outlines.shapes.len(), outlines.copies.len()), (1, 25));
+    let [triangle] = &outlines.shapes[0][..] else { panic!("{:?}", outlines.shapes) };
+    assert_eq!(triangle.len(), 3);
+    let raster = tree.raster(&region.tiles, &window);
+    for copy in &outlines.copies {
+        for &corner in triangle {
+            let inside = copy.turn * (0.8 * Vector2::from(corner)) + copy.shift;
+            assert_eq!(raster[inside.y as usize * 600 + inside.x as usize], copy.label);
+        }
+    }
+}

@@ -1,0 +1,172 @@
+//! A page to draw on, in points, and plotters' series in our styles.
+
+use std::cell::RefCell;
+use std::rc::Rc;
+
+use base64::Engine;
+use plotters::coord::{CoordTranslate, Shift};
+use plotters::drawing::DrawingArea;
+use plotters::element::{EmptyElement, Polygon};
+use plotters::series::{DashedLineSeries, LineSeries, PointSeries};
+use plotters::style::{Color, RGBColor, ShapeStyle};
+
+use super::backend::{Anchor, SvgPage, hex, units};
+use super::image::Image;
+use super::patches::Patches;
+use super::rectangle::{Position, Rectangle};
+use crate::experiment::figure::Line;
+use crate::report::draw::error::DrawError;
+use crate::report::draw::label::{Label, escape_xml};
+use crate::report::draw::style::{Colour, ColourMap, Marker, Pen, WHITE};
+
+/// The lengths of a dash and of the gap after it.
+const DASHES: [f64; 2] = [3.6, 2.2];
+/// The same for dots, in widths of the line.
+const DOTS: [f64; 2] = [1.0, 1.6];
+/// A gradient of this many steps cannot be told from its colour map.
+const GRADIENT_STEPS: u32 = 32;
+
+/// Coordinates that are positions on the page.
+struct PagePoints;
+
+impl CoordTranslate for PagePoints {
+    type From = (f64, f64);
+
+    fn translate(&self, &(x, y): &Self::From) -> (i32, i32) {
+        (units(x), units(y))
+    }
+}
+
+#[derive(Default)]
+pub struct Canvas(Rc<RefCell<SvgPage>>);
+
+impl Canvas {
+    /// The whole page, for plotters.
+    pub fn area(&self) -> DrawingArea<SvgPage, Shift> {
+        DrawingArea::from(&self.0)
+    }
+
+    pub fn line(&self, points: &[Position], pen: Pen) -> Result<(), DrawError> {
+        draw_line(&self.area().apply_coord_spec(PagePoints), points, pen)
+    }
+
+    /// The outline of a polygon.
+    pub fn ring(&self, corners: &[Position], pen: Pen) -> Result<(), DrawError> {
+        // Going one side further joins the last corner as neatly as the others.
+        let closed: Vec<_> = corners.iter().chain(corners.iter().take(2)).copied().collect();
+        self.line(&closed, pen)
+    }
+
+    pub fn fill(&self, corners: &[Position], colour: Colour) -> Result<(), DrawError> {
+        Ok(self.area().draw(&polygon(corners, colour))?)
+    }
+
+    pub fn marker(&self, at: Position, marker: Marker, colour: Colour) -> Result<(), DrawError> {
+        draw_markers(&self.area().apply_coord_spec(PagePoints), &[at], marker, colour)
+    }
+
+    pub fn text(&self, label: &Label, at: Position, anchor: Anchor, size: f64) {
+        self.0.borrow_mut().typeset(&label.spans(size), at, anchor, size);
+    }
+
+    pub fn image(&self, image: &Image, area: Rectangle) {
+        let data = base64::engine::general_purpose::STANDARD.encode(image.png());
+        self.0.borrow_mut().push(&format!(
+            r#"<image {} preserveAspectRatio="none" xlink:href="data:image/png;base64,{data}"/>"#,
+            place(area)
+        ));
+    }
+
+    /// Fills an area with a colour map, rising from left to right.
+    pub fn gradient(&self, map: ColourMap, area: Rectangle) {
+        let stop = |step: u32| {
+            let offset = f64::from(step) / f64::from(GRADIENT_STEPS);
+            format!(r#"<stop offset="{offset}" stop-color="{}"/>"#, hex(map.at(offset)))
+        };
+        let stops: String = (0..=GRADIENT_STEPS).map(stop).collect();
+        let mut page = self.0.borrow_mut();
+        let id = page.new_identifier();
+        page.push(&format!(r#"<linearGradient id="{id}">{stops}</linearGradient>"#));
+        page.push(&format!(r#"<rect {} fill="url(#{id})"/>"#, place(area)));
+    }
+
+    /// Their window is stretched over `frame`, and cuts off what lies outside it.
+    pub fn patches(&self, patches: &Patches, frame: Rectangle) {
+        let mut page = self.0.borrow_mut();
+        let id = page.new_identifier();
+        let elements = patches.elements(&id, frame);
+        // A renderer copies whatever it clips, so most pictures are quicker without.
+        if patches.outlines.overflow() {
+            page.push(&format!(r#"<clipPath id="{id}"><rect {}/></clipPath>"#, place(frame)));
+            page.push(&format!(r#"<g clip-path="url(#{id})">{elements}</g>"#));
+        } else {
+            page.push(&elements);
+        }
+    }
+
+    /// Groups the shapes that `draw` makes under a title, which a browser shows on hovering.
+    pub fn titled<T>(&self, title: &str, draw: impl FnOnce() -> T) -> T {
+        self.0.borrow_mut().push(&format!("<g><title>{}</title>", escape_xml(title)));
+        let drawn = draw();
+        self.0.borrow_mut().push("</g>");
+        drawn
+    }
+
+    pub fn to_svg(&self, title: &str, width: f64, height: f64) -> String {
+        self.0.borrow().document(title, width, height)
+    }
+}
+
+/// An area as the attributes of an element.
+fn place(area: Rectangle) -> String {
+    let [x, y, width, height] = [area.left, area.top, area.width, area.height].map(units);
+    format!(r#"x="{x}" y="{y}" width="{width}" height="{height}""#)
+}
+
+fn polygon(corners: &[Position], [red, green, blue]: Colour) -> Polygon<(i32, i32)> {
+    let corners: Vec<_> = corners.iter().map(|&[x, y]| (units(x), units(y))).collect();
+    Polygon::new(corners, RGBColor(red, green, blue))
+}
+
+pub fn shape_style(pen: Pen) -> ShapeStyle {
+    let [red, green, blue] = pen.colour;
+    RGBColor(red, green, blue).stroke_width(units(pen.width) as u32)
+}
+
+/// A line through points in the area's own coordinates: a chart's, a polar plot's or the page's.
+pub fn draw_line<Coordinates: CoordTranslate<From = (f64, f64)>>(
+    area: &DrawingArea<SvgPage, Coordinates>,
+    points: &[[f64; 2]],
+    pen: Pen,
+) -> Result<(), DrawError> {
+    let points = points.iter().map(|&[x, y]| (x, y));
+    let style = shape_style(pen);
+    let dashed = |rhythm: [f64; 2]| {
+        let series =
+            DashedLineSeries::new(points.clone(), units(rhythm[0]), units(rhythm[1]), style);
+        series.into_iter().try_for_each(|dashes| area.draw(&dashes))
+    };
+    Ok(match pen.line {
+        Line::Solid => LineSeries::new(points.clone(), style).try_for_each(|line| area.draw(&line)),
+        Line::Dashed => dashed(DASHES),
+        Line::Dotted => dashed(DOTS.map(|widths| widths * pen.width)),
+        Line::Hidden => Ok(()),
+    }?)
+}
+
+/// A marker at each point, in the area's own coordinates.
+pub fn draw_markers<Coordinates: CoordTranslate<From = (f64, f64)>>(
+    area: &DrawingArea<SvgPage, Coordinates>,
+    points: &[[f64; 2]],
+    marker: Marker,
+    colour: Colour,
+) -> Result<(), DrawError> {
+    let outline = marker.outline();
+    let hollow = marker.hollow();
+    let element = |point: (f64, f64), _size: i32, _style| {
+        EmptyElement::at(point) + polygon(&outline, colour) + polygon(&hollow, WHITE)
+    };
+    let points = points.iter().map(|&[x, y]| (x, y));
+    let mut series = PointSeries::of_element(points, 0, shape_style(Pen::FRAME), &element);
+    Ok(series.try_for_each(|marker| area.draw(&marker))?)
+}

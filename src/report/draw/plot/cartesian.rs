@@ -1,0 +1,121 @@
+//! Curves on rectangular axes.
+
+use rustc_hash::FxHashSet;
+
+use super::curve::Curve;
+use super::guide::Guide;
+use super::panel::Plot;
+use crate::experiment::figure::Line;
+use crate::report::draw::axis::{Axes, Axis};
+use crate::report::draw::error::DrawError;
+use crate::report::draw::legend::LegendEntry;
+use crate::report::draw::page::{Canvas, Margins, Rectangle, draw_line, draw_markers};
+
+/// Beyond this, markers would hide their line.
+const MOST_MARKERS: usize = 40;
+/// Among more points than this, only curves without a line keep their markers, and of those in a
+/// square this many points wide only one is drawn.
+const CROWD: usize = 2000;
+const CROWDED_SQUARE: f64 = 3.0;
+/// Across and up.
+const MOST_TICKS: [usize; 2] = [6, 7];
+
+pub struct CartesianPlot {
+    axes: Axes,
+    curves: Vec<Curve>,
+    aspect: f64,
+    is_crowded: bool,
+}
+
+impl CartesianPlot {
+    /// Leaves out the points that an axis cannot show, and guides unless both are logarithmic.
+    pub fn new(x: &Axis, y: &Axis, mut curves: Vec<Curve>, guides: &[Guide], aspect: f64) -> Self {
+        let can_show = |point: &[f64; 2]| x.can_show(point[0]) && y.can_show(point[1]);
+        curves.iter_mut().for_each(|curve| curve.points.retain(can_show));
+        let is_crowded = curves.iter().map(|curve| curve.points.len()).sum::<usize>() > CROWD;
+        let most_markers = if is_crowded { 1 } else { MOST_MARKERS };
+        for Curve { style, points, .. } in &mut curves {
+            if points.len() > most_markers && style.pen.line != Line::Hidden {
+                style.marker = None;
+            }
+        }
+        for (index, guide) in guides.iter().enumerate().filter(|_| x.logarithmic && y.logarithmic) {
+            let line = guide.curve(&curves, index);
+            curves.extend(line.filter(|line| line.points.iter().all(can_show)));
+        }
+        let values = |axis: usize| curves.iter().flat_map(|c| &c.points).map(move |p| p[axis]);
+        let axes = Axes { x: x.fit(values(0), MOST_TICKS[0]), y: y.fit(values(1), MOST_TICKS[1]) };
+        Self { axes, curves, aspect, is_crowded }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.curves.iter().all(|curve| curve.points.is_empty())
+    }
+
+    /// How far along each axis a point lies.
+    fn fractions(&self, [x, y]: [f64; 2]) -> [f64; 2] {
+        [self.axes.x.fraction(x), self.axes.y.fraction(y)]
+    }
+
+    /// The pieces of a curve that lie within the axes' ranges. plotters would move a point outside
+    /// to the frame, and so bend the line to it.
+    fn clipped(&self, curve: &Curve) -> Vec<Vec<[f64; 2]>> {
+        let fractions: Vec<_> = curve.points.iter().map(|&point| self.fractions(point)).collect();
+        if fractions.iter().all(|&point| Rectangle::UNIT.contains(point)) {
+            return vec![curve.points.clone()];
+        }
+        let values = |[x, y]: [f64; 2]| [self.axes.x.value(x), self.axes.y.value(y)];
+        let segments =
+            fractions.windows(2).filter_map(|pair| Rectangle::UNIT.clip(pair[0], pair[1]));
+        let mut pieces: Vec<Vec<[f64; 2]>> = Vec::new();
+        for [from, to] in segments.map(|segment| segment.map(values)) {
+            match pieces.last_mut() {
+                Some(piece) if piece.last() == Some(&from) => piece.push(to),
+                Some(_) | None => pieces.push(vec![from, to]),
+            }
+        }
+        pieces
+    }
+}
+
+impl Plot for CartesianPlot {
+    fn margins(&self, font: f64) -> Margins {
+        self.axes.margins(font)
+    }
+
+    fn aspect(&self) -> f64 {
+        self.aspect
+    }
+
+    fn draw(&self, canvas: &Canvas, frame: Rectangle, font: f64) -> Result<(), DrawError> {
+        let chart = self.axes.draw(canvas, frame, font, true)?;
+        let mut marked_squares = FxHashSet::default();
+        let mut is_marked = |point: &[f64; 2]| {
+            let [x, y] = self.fractions(*point);
+            let square = frame.at(x, y).map(|length| (length / CROWDED_SQUARE) as i64);
+            Rectangle::UNIT.grown(1e-4).contains([x, y])
+                && (!self.is_crowded || marked_squares.insert(square))
+        };
+        for curve in &self.curves {
+            for piece in self.clipped(curve) {
+                draw_line(chart.plotting_area(), &piece, curve.style.pen)?;
+            }
+            if let Some(marker) = curve.style.marker {
+                let points: Vec<_> = curve.points.iter().copied().filter(&mut is_marked).collect();
+                draw_markers(chart.plotting_area(), &points, marker, curve.style.pen.colour)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn legend(&self) -> Vec<LegendEntry> {
+        self.curves.iter().filter_map(Curve::legend_entry).collect()
+    }
+
+    fn is_clear(&self, frame: Rectangle, area: Rectangle) -> bool {
+        self.curves.iter().all(|curve| {
+            let fractions = curve.points.iter().map(|&point| self.fractions(point));
+            !area.meets(&fractions.map(|[x, y]| frame.at(x, y)).collect::<Vec<_>>())
+        })
+    }
+}

@@ -1,0 +1,29 @@
+//! What a sheet asks of a plot, to make a panel of it.
+
+use crate::report::draw::axis::ColourBar;
+use crate::report::draw::error::DrawError;
+use crate::report::draw::legend::LegendEntry;
+use crate::report::draw::page::{Canvas, Margins, Rectangle};
+
+/// The sheet draws the title, legend and colour bar, since panels may share the last two.
+pub trait Plot: Send + Sync {
+    fn margins(&self, font: f64) -> Margins;
+
+    /// The frame's height over its width.
+    fn aspect(&self) -> f64;
+
+    fn draw(&self, canvas: &Canvas, frame: Rectangle, font: f64) -> Result<(), DrawError>;
+
+    fn legend(&self) -> Vec<LegendEntry> {
+        Vec::new()
+    }
+
+    fn colour_bar(&self) -> Option<&ColourBar> {
+        None
+    }
+
+    /// Whether a legend over `area` would hide nothing.
+    fn is_clear(&self, _frame: Rectangle, _area: Rectangle) -> bool {
+        false
+    }
+}

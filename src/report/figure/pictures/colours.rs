@@ -1,0 +1,97 @@
+//! The values that a picture of a wave shows, and the range of colours for them.
+
+use std::f64::consts::PI;
+
+use num_complex::Complex64;
+use rayon::prelude::*;
+
+use crate::experiment::Setup;
+use crate::experiment::figure::{Column, Content, Part, Samples, Sampling, WavePicture};
+use crate::report::draw::ColourMap;
+use crate::report::figure::Context;
+use crate::report::results::Cell;
+
+/// The few pixels around a point source must not use up the colours. So the range ends at `HEADROOM`
+/// times the size that all but one pixel in `PEAK_RARITY` keep below.
+const PEAK_RARITY: usize = 500;
+const HEADROOM: f64 = 1.5;
+
+impl<'a> Context<'a> {
+    pub(super) fn sampling(self, picture: &WavePicture) -> &'a Sampling {
+        &self.results.experiment.figures.samplings[picture.sampling]
+    }
+
+    pub(super) fn setup(self, picture: &WavePicture) -> &'a Setup {
+        let sampling = self.sampling(picture);
+        &self.results.experiment.studies[sampling.study].cases[sampling.case].setup
+    }
+
+    /// The value at each pixel, or NaN where there is none; `None` if the solve gave no wave.
+    pub(super) fn values(self, picture: &WavePicture) -> Option<Vec<f64>> {
+        let sampling = self.sampling(picture);
+        let run = self.results.run(sampling.study, sampling.case);
+        let samples = self.results.outcome.samples.get(picture.sampling)?.as_ref()?;
+        let values =
+            samples.iter().map(|z| picture.part.of(Complex64::new(z.re.into(), z.im.into())));
+        (run.cell(Column::Converged) == Cell::Flag(true)).then(|| values.collect())
+    }
+
+    /// Whether two pictures show one quantity of one problem, however it was discretised.
+    fn show_the_same(self, pictures: [&WavePicture; 2]) -> bool {
+        let [first, second] = pictures.map(|picture| {
+            let Setup { shape, problem, .. } = &self.setup(picture);
+            let total = match self.sampling(picture).samples {
+                Samples::Solution(_) => None,
+                Samples::Field { total, .. } => Some(total),
+            };
+            let waves = (problem.discretisation.waves, problem.discretisation.wavenumber);
+            let material = (&problem.contrasts, &problem.densities);
+            let quantity = (total, picture.part, picture.slice, picture.range);
+            (quantity, std::sync::Arc::as_ptr(shape), waves, material, &problem.incident)
+        });
+        first == second
+    }
+}
+
+/// The largest size that each picture of a figure must tell apart. Pictures of the same thing get
+/// one range of colours, so that they can be compared, and then share a colour bar.
+pub struct ColourRanges<'a> {
+    context: Context<'a>,
+    tops: Vec<(&'a WavePicture, f64)>,
+}
+
+impl<'a> ColourRanges<'a> {
+    pub(in crate::report::figure) fn new(context: Context<'a>) -> Self {
+        let tops = context.figure.panels.par_iter().filter_map(|panel| {
+            let Content::Wave(picture) = &panel.content else { return None };
+            Some((picture, top(context.values(picture)?)))
+        });
+        Self { context, tops: tops.collect() }
+    }
+
+    /// The colour map for a picture, and a range that is centred on zero if its values have a sign.
+    pub(super) fn of(&self, picture: &WavePicture) -> (ColourMap, [f64; 2]) {
+        let alike = self.tops.iter().filter(|other| self.context.show_the_same([picture, other.0]));
+        let top = alike.map(|other| other.1).fold(0.0, f64::max);
+        // A field that is zero everywhere still needs a range.
+        let top = if top > 0.0 { top } else { 1.0 };
+        let (map, range) = match picture.part {
+            Part::Real | Part::Imaginary => (ColourMap::Diverging, [-top, top]),
+            Part::Modulus | Part::Intensity => (ColourMap::Sequential, [0.0, top]),
+            Part::Phase => (ColourMap::Cyclic, [-PI, PI]),
+        };
+        (map, picture.range.unwrap_or(range))
+    }
+}
+
+/// The largest size among the values, unless that is a lone peak.
+fn top(mut values: Vec<f64>) -> f64 {
+    values.retain(|value| value.is_finite());
+    let largest = values.iter().map(|value| value.abs()).fold(0.0, f64::max);
+    let rank = values.len() / PEAK_RARITY;
+    if rank == 0 {
+        return largest;
+    }
+    let usual = values.select_nth_unstable_by(rank - 1, |a, b| b.abs().total_cmp(&a.abs())).1.abs();
+    if usual > 0.0 { largest.min(HEADROOM * usual) } else { largest }
+}

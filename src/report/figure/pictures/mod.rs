@@ -1,0 +1,8 @@
+//! Pictures of meshes, solutions and fields.
+
+mod colours;
+mod mesh;
+mod outline;
+mod wave;
+
+pub use colours::ColourRanges;

@@ -1,0 +1,84 @@
+//! The layers of a picture that show elements and bodies.
+
+use crate::experiment::figure::Slice;
+use crate::numerics::geometry::Outlines;
+use crate::numerics::{Mesh, Scatterer, Window};
+use crate::report::draw::{Colour, DrawError, Image, Layer, Patches};
+use crate::report::figure::Context;
+
+/// Edges are traced on samples of about 0.1 points, a third of their own width.
+const SAMPLES_PER_MILLIMETRE: f64 = 28.0;
+const MOST_SAMPLES: f64 = 2400.0;
+/// Elements fewer samples across than this have no outline that can be seen.
+const SMALLEST_OUTLINE: f64 = 8.0;
+/// In a figure. More would make a file of several megabytes, and be slow to show.
+const MOST_OUTLINES: f64 = 60_000.0;
+/// The widths of lines, in points. Elements fewer than `SMALL_ELEMENT` samples across get the
+/// thin one, which keeps a fine mesh from turning black.
+pub const EDGE: f64 = 0.35;
+const THIN_EDGE: f64 = 0.22;
+const SMALL_ELEMENT: f64 = 60.0;
+
+/// A mesh as one panel shows it.
+pub struct MeshView<'a> {
+    mesh: &'a Mesh,
+    scatterer: &'a Scatterer,
+    window: Window,
+    most_outlines: usize,
+}
+
+impl<'a> MeshView<'a> {
+    /// For a picture that takes `share` of its panel's width.
+    pub fn new(
+        context: Context,
+        mesh: &'a Mesh,
+        scatterer: &'a Scatterer,
+        slice: &Slice,
+        share: f64,
+    ) -> Self {
+        let Context { figure, detail, .. } = context;
+        let millimetres = share * figure.width / figure.columns as f64;
+        let samples = detail * (SAMPLES_PER_MILLIMETRE * millimetres).min(MOST_SAMPLES);
+        let most_outlines = (detail * detail * MOST_OUTLINES) as usize / figure.panels.len();
+        Self { mesh, scatterer, window: slice.window(samples as usize), most_outlines }
+    }
+
+    /// Every element, with its `fill` and its edge if it is to have them. They are outlines,
+    /// unless they are too small or too many.
+    pub fn elements(
+        &self,
+        fill: Option<&dyn Fn(u32) -> Colour>,
+        edges: bool,
+    ) -> Result<Layer, DrawError> {
+        let tree = &self.mesh.tree;
+        let tiles = self.scatterer.element_tiles(self.mesh.method()).map_err(DrawError::new)?;
+        let tiles = &tiles.region.tiles;
+        let sample = self.window.right.iter().sum::<f64>();
+        let across = tree.element_shapes().map(|shape| shape.diameter).fold(0.0, f64::max) / sample;
+        if across >= SMALLEST_OUTLINE {
+            let outlines = Outlines::of_elements(tree, tiles, &self.window);
+            if outlines.copies.len() <= self.most_outlines {
+                let fills =
+                    outlines.copies.iter().filter_map(|copy| Some(fill?(copy.label))).collect();
+                let edge = edges.then_some(if across < SMALL_ELEMENT { THIN_EDGE } else { EDGE });
+                return Ok(Layer::Patches(Patches { outlines, fills, edge }));
+            }
+        }
+        let elements = tree.raster(tiles, &self.window);
+        Image::of_elements(&elements, self.window.columns, fill, edges).map(Layer::Image)
+    }
+
+    /// A line of this `width` round each `group` of elements.
+    pub fn bodies(
+        &self,
+        group: impl Fn(u32) -> u32,
+        fill: Option<Colour>,
+        width: f64,
+    ) -> Result<Layer, DrawError> {
+        let tiles = self.scatterer.element_tiles(self.mesh.method()).map_err(DrawError::new)?;
+        let outlines =
+            Outlines::of_groups(&self.mesh.tree, &tiles.region.tiles, &self.window, group);
+        let fills = outlines.copies.iter().filter_map(|_| fill).collect();
+        Ok(Layer::Patches(Patches { outlines, fills, edge: Some(width) }))
+    }
+}
