@@ -56,6 +56,13 @@ pub enum Error {
     NotNested,
     #[error("an iterated L² error needs a reference with the same k, m and incident field")]
     DifferentProblem,
+    #[error("an L² error cannot compare an electric field with a scalar one")]
+    DifferentWaves,
+    #[error(
+        "light that is polarised like this has no iterated L² error, since iterating makes E no \
+         smoother; use `L2Error`"
+    )]
+    NoIteratedSolution,
     #[error("cross sections need a plane wave")]
     NotPlaneWave,
     #[error("rounding errors allow no better than {least:e}")]

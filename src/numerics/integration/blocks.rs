@@ -11,6 +11,10 @@ use super::piece::{Pieces, Precision, Sampling};
 use super::polynomial::Integrators;
 use crate::numerics::geometry::{PairType, Region, Shape, Similarity};
 
+/// Each derivative of a series multiplies its last term by about its order. The bounds on the terms
+/// are cautious, and this much more was found to be enough.
+const DERIVATIVE_GROWTH: f64 = 4.0;
+
 /// All that decides the entries of V on a mesh.
 #[derive(Clone, Debug)]
 pub struct GalerkinRule {
@@ -58,6 +62,12 @@ impl GalerkinRule {
 
     pub fn volume(&self, shape: &Shape) -> f64 {
         self.volumes[shape.tile] * shape.map.volume_ratio(self.dimension())
+    }
+
+    /// The same rule, for the expansions of this many derivatives of Φ.
+    pub fn for_derivatives(&self, derivatives: usize) -> Self {
+        let tolerance = self.precision.tolerance / DERIVATIVE_GROWTH.powi(derivatives as i32);
+        Self { precision: Precision { tolerance, derivatives, ..self.precision }, ..self.clone() }
     }
 
     pub fn pieces(&self, shapes: &[Shape]) -> Pieces {

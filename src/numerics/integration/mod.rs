@@ -16,10 +16,8 @@ pub use kernel::{
     batch_means, derivatives_at, order_needed, scaled_bessel, scaled_hankel,
 };
 pub use pair::{MOST_NEAR_TYPES, Pairs, singular_means, volume};
-pub use piece::{Band, HIGHEST_ORDER, Pieces, Precision, Sampling};
-pub use polynomial::{
-    Integrators, Monomials, Term, TileIntegrator, monomial_values, substituted, translated,
-};
+pub use piece::{Band, HIGHEST_ORDER, Pieces, Precision, REACH, Sampling, SeenPiece};
+pub use polynomial::{Integrators, Monomials, Term, TileIntegrator, substituted, translated};
 pub use projection::{ElementRule, Projector};
 
 /// The length of the unit circle, or the area of the unit sphere.

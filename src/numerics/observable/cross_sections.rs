@@ -1,17 +1,32 @@
 //! The power that a plane wave loses to scattering and to absorption.
+//!
+//! Scattering is ∫ |F|², and absorption is k ∫ Im C |w|². Both are sums of terms of one sign, so
+//! they keep their digits however small they are. Extinction is Im(F(ϑ)/c)/k, along the incident
+//! polarisation, and the optical theorem makes it their sum.
 
-use std::f64::consts::{PI, TAU};
+use std::f64::consts::PI;
 
-use nalgebra::DMatrix;
+use num_complex::Complex64;
 use serde::{Deserialize, Serialize};
 
 use super::field::SolvedProblem;
-use super::potential::Potential;
+use super::sphere::SphereRule;
 use crate::numerics::array::dot;
 use crate::numerics::error::Error;
-use crate::numerics::geometry::Vector;
+use crate::numerics::geometry::{Point, Vector};
 use crate::numerics::integration::equivalent_radius;
-use crate::numerics::physics::{Incident, PlaneWave};
+use crate::numerics::scatterer::Scatterer;
+
+/// The relative error that rounding leaves in a far field.
+const ROUNDING: f64 = 2e-15;
+/// The share of the tolerance by which the series of plane waves are cut short.
+const SERIES_SHARE: f64 = 0.01;
+/// The forward far field gives the extinction unless its relative error could pass both this…
+const EXTINCTION_ERROR: f64 = 1e-6;
+/// …and this many times the solver's own.
+const EXTINCTION_LOSS: f64 = 10.0;
+/// An asymmetry above this is reported as it is, however rough the solution.
+const LEAST_SURE_ASYMMETRY: f64 = 1e-10;
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct CrossSections {
@@ -20,67 +35,95 @@ pub struct CrossSections {
     pub extinction: f64,
     /// The mean cosine of the scattering angle.
     pub asymmetry: f64,
-    /// The width of the disc, or the area of the ball's shadow, of equal volume. Efficiencies are over this.
+    /// That of the disc or the ball of equal volume. Efficiencies are over this.
     pub geometric: f64,
+}
+
+impl Scatterer {
+    /// The width of the disc, or the area of the ball's shadow, of equal volume.
+    pub fn geometric_cross_section(&self) -> f64 {
+        let radius = equivalent_radius(self.dimension(), self.volume());
+        if self.dimension() == 2 { 2.0 * radius } else { PI * radius * radius }
+    }
 }
 
 impl SolvedProblem<'_> {
     /// For a plane wave only.
     pub fn cross_sections(&self, functional: Option<f64>) -> Result<CrossSections, Error> {
-        let Incident::PlaneWave(PlaneWave { direction, .. }) = self.problem.incident else {
-            return Err(Error::NotPlaneWave);
-        };
-        let (forward, scatterer, phi) =
-            (Vector::from(direction), &self.space.scatterer, self.space.rule.phi);
-        let (k, density) = (phi.wavenumber, self.density()?);
-        let absorption = dot(&self.solution.coefficients, &density).im / k;
-        let potential = Potential::new(self.rule(functional), self.space.tree(), density, 0);
-        let (directions, weights) = sphere_rule(phi.dimension, k * scatterer.diameter());
-        let powers: Vec<f64> = potential
-            .far_field(&directions)
-            .iter()
-            .zip(weights)
-            .map(|(f, w)| w * f.norm_sqr())
+        let wave = self.problem.incident.plane_wave().ok_or(Error::NotPlaneWave)?;
+        let scatterer = &self.space.scatterer;
+        let phi = self.space.rule.phi;
+        let polarisation = wave.reported(self.problem.discretisation.waves, phi.dimension)?;
+        let size = phi.wavenumber * scatterer.diameter();
+        let sphere =
+            SphereRule::for_power(phi.dimension, size, self.space.rule.precision.tolerance);
+
+        let mut directions = vec![wave.direction];
+        directions.extend(sphere.directions.iter().map(|&direction| Point::from(direction)));
+        let fields = self.far_field(&directions, functional)?;
+        let (forward, around) = fields.split_at(polarisation.len());
+        let intensities: Vec<f64> = around
+            .chunks(polarisation.len())
+            .map(|field| field.iter().map(Complex64::norm_sqr).sum())
             .collect();
-        let scattering: f64 = powers.iter().sum();
-        let ahead: f64 =
-            powers.iter().zip(&directions).map(|(power, x)| power * x.dot(&forward)).sum();
-        let radius = equivalent_radius(phi.dimension, scatterer.volume());
+
+        let scattering = intensities.iter().zip(&sphere.weights).map(|(i, w)| i * w).sum();
+        let absorption = self.absorption()?;
+        let unit = phi.far_field_factor() * phi.wavenumber;
+        let largest = intensities.iter().copied().fold(0.0, f64::max).sqrt() / unit.norm();
+        let extinction = if self.is_forward_field_accurate(largest, scattering + absorption) {
+            (dot(&polarisation, forward) / unit).im
+        } else {
+            scattering + absorption
+        };
+        let ahead = first_moment(&sphere, &intensities).dot(&Vector::from(wave.direction));
+        let is_ahead_known = ahead.abs() > self.asymmetry_noise(size) * scattering;
         Ok(CrossSections {
             scattering,
-            // Without absorption the sum above is only rounding.
-            absorption: if self.problem.is_lossless() { 0.0 } else { absorption },
-            extinction: (potential.far_field(&[forward])[0] / phi.far_field_factor()).im / k,
-            asymmetry: if scattering > 0.0 { ahead / scattering } else { 0.0 },
-            geometric: if phi.dimension == 2 { 2.0 * radius } else { PI * radius * radius },
+            absorption,
+            extinction,
+            asymmetry: if is_ahead_known { ahead / scattering } else { 0.0 },
+            geometric: scatterer.geometric_cross_section(),
         })
+    }
+
+    /// wᴴ (Im M) w / k. For a real x, (Im M) x is Im(M x) with no cancellation, so the real and the
+    /// imaginary part of w are taken apart.
+    pub fn absorption(&self) -> Result<f64, Error> {
+        if self.problem.is_lossless() {
+            return Ok(0.0);
+        }
+        let contrast = self.space.contrast_matrix(self.problem)?;
+        let loss = |part: fn(&Complex64) -> f64| {
+            let x: Vec<Complex64> =
+                self.solution.coefficients.iter().map(|w| part(w).into()).collect();
+            dot(&x, &contrast.times(&x)).im
+        };
+        let absorption = (loss(|w| w.re) + loss(|w| w.im)) / self.space.rule.phi.wavenumber;
+        // A formula for a real m may leave rounding of either sign in its imaginary part.
+        Ok(if absorption > 0.0 { absorption } else { 0.0 })
+    }
+
+    /// The far field of a tiny or faint particle is nearly real, and its errors, which are relative
+    /// to its `largest` modulus, can swamp the imaginary part that gives the `extinction`. This
+    /// judges by those two sizes alone, never by whether the optical theorem is seen to hold.
+    fn is_forward_field_accurate(&self, largest: f64, extinction: f64) -> bool {
+        let tolerance = self.space.rule.precision.tolerance;
+        let residual = self.solution.summary.residual;
+        let error = largest * residual.max(SERIES_SHARE * tolerance).max(ROUNDING);
+        error < extinction * EXTINCTION_ERROR.max(EXTINCTION_LOSS * tolerance.max(residual))
+    }
+
+    /// A tiny particle's asymmetry is of order `size`². The residual disturbs it by `size` times
+    /// itself, and rounding by a fixed amount.
+    fn asymmetry_noise(&self, size: f64) -> f64 {
+        (self.solution.summary.residual * size).clamp(ROUNDING, LEAST_SURE_ASYMMETRY)
     }
 }
 
-/// Directions and weights that integrate |F|² for a scatterer whose diameter times k is `size`.
-pub fn sphere_rule(dimension: usize, size: f64) -> (Vec<Vector>, Vec<f64>) {
-    let around = 4 * ((size + 10.0 * size.cbrt()) as usize / 4 + 3);
-    let rings = if dimension == 2 { vec![(0.0, 1.0)] } else { gauss_legendre(around / 2) };
-    let ring = |(z, weight): (f64, f64)| {
-        (0..around).map(move |i| {
-            let ((sin, cos), radius) =
-                ((TAU * i as f64 / around as f64).sin_cos(), (1.0 - z * z).sqrt());
-            (Vector::new(radius * cos, radius * sin, z), weight * TAU / around as f64)
-        })
-    };
-    rings.into_iter().flat_map(ring).unzip()
-}
-
-/// Nodes and weights on [−1, 1], by Golub and Welsch's method.
-fn gauss_legendre(count: usize) -> Vec<(f64, f64)> {
-    let coupling = |n: f64| n / (4.0 * n * n - 1.0).sqrt();
-    let entry =
-        |i: usize, j: usize| if i.abs_diff(j) == 1 { coupling(i.max(j) as f64) } else { 0.0 };
-    let eigen = DMatrix::from_fn(count, count, entry).symmetric_eigen();
-    eigen
-        .eigenvalues
-        .iter()
-        .zip(eigen.eigenvectors.row(0).iter())
-        .map(|(&node, first)| (node, 2.0 * first * first))
-        .collect()
+/// ∫ x̂ |F|², from the differences of opposite directions, which cancel before they are summed.
+fn first_moment(sphere: &SphereRule, intensities: &[f64]) -> Vector {
+    let (half, opposite) = intensities.split_at(intensities.len() / 2);
+    let term = |i: usize| sphere.weights[i] * (half[i] - opposite[i]) * sphere.directions[i];
+    (0..half.len()).map(term).sum()
 }

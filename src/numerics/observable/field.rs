@@ -1,18 +1,34 @@
 //! A solution with its problem, and the fields that it makes.
+//!
+//! A field has `Waves::reported` values at each point: u, H_z, or the three components of E.
+
+use std::f64::consts::TAU;
+use std::ops::Range;
 
 use num_complex::Complex64;
 use rayon::prelude::*;
 
+use super::far_field::far_fields;
 use super::potential::Potential;
+use super::raster::sample_adaptively;
 use crate::numerics::error::Error;
-use crate::numerics::geometry::{Point, Vector, Window};
+use crate::numerics::geometry::{Node, Point, Vector, Window};
 use crate::numerics::integration::{GalerkinRule, Precision};
 use crate::numerics::problem::Problem;
 use crate::numerics::space::Space;
 use crate::numerics::system::Solution;
 
-/// Far below what the eye can tell in a colour.
-const PICTURE_TOLERANCE: f64 = 3e-4;
+/// By the number of derivatives in the field, whose bounds are ever more cautious. Each leaves
+/// errors below one step of a colour scale.
+const PICTURE_TOLERANCE: [f64; 3] = [3e-4, 3e-3, 3e-2];
+/// The same for the width, in pixels, below which a picture takes a piece as a point…
+const FINEST_PIXELS: [f64; 3] = [2.0, 1.0, 0.5];
+/// …unless k times that width is more than this.
+const FINEST_PHASE: f64 = 0.2;
+/// The samples across a wavelength, and across a part, that a picture starts from.
+const FIRST_SAMPLES: f64 = 4.0;
+/// Of a picture's pixels, about one in this many is computed.
+const PIXELS_PER_SAMPLE: usize = 8;
 
 /// What is measured. `functional` is h_J, `None` meaning h; exact quadrature ignores it.
 pub struct SolvedProblem<'a> {
@@ -21,16 +37,12 @@ pub struct SolvedProblem<'a> {
     pub solution: &'a Solution,
 }
 
-fn vectors(points: &[Point]) -> Vec<Vector> {
-    points.iter().copied().map(Vector::from).collect()
-}
-
 impl SolvedProblem<'_> {
     pub fn rule(&self, functional: Option<f64>) -> GalerkinRule {
         self.space.rule_with_nodes(functional.unwrap_or(self.space.mesh.width()))
     }
 
-    /// The coefficients of k² m u.
+    /// The coefficients of k² C w.
     pub fn density(&self) -> Result<Vec<Complex64>, Error> {
         Ok(self.space.contrast_matrix(self.problem)?.times(&self.solution.coefficients))
     }
@@ -41,8 +53,8 @@ impl SolvedProblem<'_> {
         directions: &[Point],
         functional: Option<f64>,
     ) -> Result<Vec<Complex64>, Error> {
-        Ok(Potential::new(self.rule(functional), self.space.tree(), self.density()?, 0)
-            .far_field(&vectors(directions)))
+        let rule = self.rule(functional);
+        Ok(far_fields(self.space, &rule, &[self.density()?], directions).swap_remove(0))
     }
 
     pub fn scattered_field(
@@ -50,7 +62,7 @@ impl SolvedProblem<'_> {
         points: &[Point],
         functional: Option<f64>,
     ) -> Result<Vec<Complex64>, Error> {
-        self.field(self.rule(functional), &vectors(points), false)
+        self.field(points, functional, false)
     }
 
     pub fn total_field(
@@ -58,66 +70,156 @@ impl SolvedProblem<'_> {
         points: &[Point],
         functional: Option<f64>,
     ) -> Result<Vec<Complex64>, Error> {
-        self.field(self.rule(functional), &vectors(points), true)
-    }
-
-    /// The total or scattered field at each pixel, to the accuracy that a picture needs.
-    pub fn field_raster(&self, window: &Window, total: bool) -> Result<Vec<Complex64>, Error> {
-        let rule = self.rule(None);
-        self.field(
-            GalerkinRule {
-                precision: Precision { tolerance: PICTURE_TOLERANCE, ..rule.precision },
-                ..rule
-            },
-            &window.centres(),
-            total,
-        )
+        self.field(points, functional, true)
     }
 
     fn field(
         &self,
-        rule: GalerkinRule,
-        points: &[Vector],
+        points: &[Point],
+        functional: Option<f64>,
         total: bool,
     ) -> Result<Vec<Complex64>, Error> {
-        let (phi, mut density) = (rule.phi, self.density()?);
+        let points: Vec<Vector> = points.iter().copied().map(Vector::from).collect();
+        let potential = self.potential(&self.rule(functional), total, points.len(), 0.0)?;
+        let values = self.radiated(&potential, &points)?;
+        if total { self.with_free_wave(values, &points) } else { Ok(values) }
+    }
+
+    /// The total or scattered field at each pixel, to the accuracy that a picture needs.
+    pub fn field_raster(&self, window: &Window, total: bool) -> Result<Vec<Complex64>, Error> {
+        let exact = self.rule(None);
+        let derivatives = self.derivatives();
+        let precision = Precision { tolerance: PICTURE_TOLERANCE[derivatives], ..exact.precision };
+        let pixel = Vector::from(window.right).norm().max(Vector::from(window.down).norm());
+        let wavenumber = precision.wavenumber.unwrap_or(exact.phi.wavenumber);
+        let finest = FINEST_PIXELS[derivatives] * pixel.min(FINEST_PHASE / wavenumber);
+        let samples = window.columns * window.rows / PIXELS_PER_SAMPLE;
+        let potential =
+            self.potential(&GalerkinRule { precision, ..exact }, total, samples, finest)?;
+
+        let tree = self.space.tree();
+        let wavelength = TAU / self.space.scatterer.interior_wavenumber(self.problem);
+        let detail =
+            tree.roots.iter().map(|part| tree.shape(part).diameter).fold(wavelength, f64::min);
+        let step = detail / FIRST_SAMPLES / pixel;
+        let values = sample_adaptively(window, step, |points| self.radiated(&potential, points))?;
+        if total { self.with_free_wave(values, &window.centres()) } else { Ok(values) }
+    }
+
+    /// The physical components of the piecewise polynomial itself, at each pixel; NaN off the mesh.
+    pub fn solution_raster(&self, window: &Window) -> Result<Vec<Complex64>, Error> {
+        let tree = self.space.tree();
+        let count = self.space.physical_components().len();
+        let elements = tree.raster(&self.space.rule.element_tiles.tiles, window);
+        let mut values = vec![Complex64::new(f64::NAN, f64::NAN); elements.len() * count];
+        let pixels = values.par_chunks_mut(count).zip(elements).zip(window.centres());
+        pixels.for_each(|((values, index), point)| {
+            if let Some(element) = tree.element(index as usize) {
+                self.polynomial_at(&element, &point, values);
+            }
+        });
+        Ok(values)
+    }
+
+    /// Those of Φ in the reported field.
+    fn derivatives(&self) -> usize {
+        self.problem.discretisation.waves.reported_derivatives(self.space.rule.dimension())
+    }
+
+    /// That of the scattered field. For the total field it includes the incident one's density.
+    fn potential(
+        &self,
+        rule: &GalerkinRule,
+        total: bool,
+        points: usize,
+        finest: f64,
+    ) -> Result<Potential<'_>, Error> {
+        let mut density = self.density()?;
         let incident = self.problem.incident.field();
         if total && let Some(source) = incident.density(&self.space.projector())? {
             density.iter_mut().zip(source).for_each(|(sum, f)| *sum += f);
         }
-        let mut values = Potential::new(rule, self.space.tree(), density, points.len()).at(points);
-        if total {
-            let free = incident.at(self.problem.discretisation.waves, phi, points)?;
-            values.iter_mut().zip(free).for_each(|(value, free)| *value += free);
-        }
+        let waves = self.problem.discretisation.waves;
+        Ok(Potential::new(waves, rule, self.space.tree(), density, points, finest))
+    }
+
+    /// The field less the free incident wave. With two derivatives, the potential inside the
+    /// scatterer is no smoother than its density and is infinite on the elements' edges, so the
+    /// solution itself is taken there.
+    fn radiated(&self, potential: &Potential, points: &[Vector]) -> Result<Vec<Complex64>, Error> {
+        let is_hypersingular = self.derivatives() == 2;
+        let mut values = vec![Complex64::ZERO; points.len() * potential.reported()];
+        let each = values.par_chunks_mut(potential.reported()).zip(points);
+        each.try_for_each(|(values, point)| {
+            match is_hypersingular.then(|| self.element_holding(point)).flatten() {
+                None => potential.add_at(point, values),
+                Some(element) => {
+                    self.polynomial_at(&element, point, values);
+                    let free = self.free_wave(&[*point])?;
+                    values.iter_mut().zip(free).for_each(|(value, free)| *value -= free);
+                }
+            }
+            Ok::<(), Error>(())
+        })?;
         Ok(values)
     }
 
-    /// The piecewise polynomial itself at each pixel; NaN off the mesh.
-    pub fn solution_raster(&self, window: &Window) -> Result<Vec<Complex64>, Error> {
-        let (rule, tree) = (&self.space.rule, self.space.tree());
-        let value = |(index, point): (u32, Vector)| {
-            let Some(element) = tree.element(index as usize) else {
-                return Complex64::new(f64::NAN, f64::NAN);
-            };
-            let (shape, coefficients) = (
-                tree.shape(&element),
-                &self.solution.coefficients[element.first * rule.functions()..],
-            );
-            let sum = if rule.sampling.degree == 0 {
-                coefficients[0]
-            } else {
-                let local = shape.map.rotation.tr_mul(&(point - element.centre)) / shape.radius;
-                let basis = rule.integrators[shape.tile].basis_at(rule.sampling.degree, &[local]);
-                basis.iter().zip(coefficients).map(|(value, coefficient)| value * coefficient).sum()
-            };
-            sum / rule.volume(shape).sqrt()
-        };
-        Ok(tree
-            .raster(&rule.element_tiles.tiles, window)
-            .into_par_iter()
-            .zip(window.centres())
-            .map(value)
-            .collect())
+    fn free_wave(&self, points: &[Vector]) -> Result<Vec<Complex64>, Error> {
+        let waves = self.problem.discretisation.waves;
+        self.problem.incident.field().at(waves, self.space.rule.phi, points)
+    }
+
+    fn with_free_wave(
+        &self,
+        mut values: Vec<Complex64>,
+        points: &[Vector],
+    ) -> Result<Vec<Complex64>, Error> {
+        values.iter_mut().zip(self.free_wave(points)?).for_each(|(value, free)| *value += free);
+        Ok(values)
+    }
+
+    /// The first element that holds the point, if any does.
+    fn element_holding(&self, point: &Vector) -> Option<Node> {
+        self.space.tree().roots.iter().find_map(|root| self.element_under(root, point))
+    }
+
+    fn element_under(&self, node: &Node, point: &Vector) -> Option<Node> {
+        /// Keeps the corners of a node inside its ball, in spite of rounding.
+        const MARGIN: f64 = 1.0 + 1e-9;
+        let tree = self.space.tree();
+        let shape = tree.shape(node);
+        if (point - node.centre).norm() > MARGIN * shape.radius {
+            return None;
+        }
+        if !tree.is_element(node) {
+            return tree.children(node).find_map(|child| self.element_under(&child, point));
+        }
+        let tile = &self.space.rule.element_tiles.tiles[shape.tile];
+        tile.contains(&tree.placement(node).apply_inverse(point)).then_some(*node)
+    }
+
+    /// Writes the physical components of an element's polynomial at a point.
+    fn polynomial_at(&self, element: &Node, point: &Vector, values: &mut [Complex64]) {
+        let rule = &self.space.rule;
+        let shape = self.space.tree().shape(element);
+        let scale = rule.volume(shape).sqrt().recip();
+        let coefficients = &self.solution.coefficients[element.first * rule.unknowns()..];
+        let components = values.iter_mut().zip(coefficients.chunks(rule.functions()));
+        if rule.sampling.degree == 0 {
+            return components.for_each(|(value, coefficients)| *value = scale * coefficients[0]);
+        }
+        let local = shape.map.rotation.tr_mul(&(point - element.centre)) / shape.radius;
+        let basis = rule.integrators[shape.tile].basis_at(rule.sampling.degree, &[local]);
+        for (value, coefficients) in components {
+            *value = scale * basis.iter().zip(coefficients).map(|(f, c)| f * c).sum::<Complex64>();
+        }
+    }
+}
+
+impl Space {
+    /// The components that are the wave itself: the pressure, or else the electric field.
+    pub fn physical_components(&self) -> Range<usize> {
+        let components = self.rule.kernel.components;
+        0..if components.scalars > 0 { components.scalars } else { components.vector }
     }
 }

@@ -1,28 +1,38 @@
-//! Norms and errors in L² of the scatterer.
+//! Norms and errors in L² of the scatterer, of the pressure or of the electric field.
+//!
+//! The bases are orthonormal, so a norm is that of the coefficients. Two solutions are compared on
+//! the finer mesh with the higher degree, which holds both exactly.
 
 use nalgebra::DMatrix;
 use num_complex::Complex64;
 
 use super::field::SolvedProblem;
-use crate::numerics::array::{add_combination, norm};
+use crate::numerics::array::{norm, zeros};
 use crate::numerics::error::Error;
 use crate::numerics::geometry::Method;
 use crate::numerics::linear::{Embedding, NodePolynomials};
+use crate::numerics::problem::Problem;
 use crate::numerics::space::Space;
 use crate::numerics::system::System;
 
 /// The bytes of operator that an iterated error may add degrees up to.
 pub const ENRICHMENT_MEMORY: f64 = 300e6;
+/// The degrees that it adds, at most: one for each derivative that V gains.
+const ENRICHMENT: usize = 2;
 
 impl Space {
     /// The cells of a bounding box count only as far as the scatterer fills them.
     fn norm(&self, coefficients: &[Complex64]) -> f64 {
-        let Some(coverage) = self.mesh.coverage() else { return norm(coefficients) };
-        let cells = coefficients.chunks(self.rule.functions()).zip(coverage);
-        cells
-            .map(|(cell, filled)| filled * cell.iter().map(Complex64::norm_sqr).sum::<f64>())
-            .sum::<f64>()
-            .sqrt()
+        let physical = self.physical_components().len() * self.rule.functions();
+        let coverage = self.mesh.coverage();
+        if coverage.is_none() && physical == self.rule.unknowns() {
+            return norm(coefficients);
+        }
+        let square = |(element, own): (usize, &[Complex64])| {
+            let filled = coverage.map_or(1.0, |coverage| coverage[element]);
+            filled * own[..physical].iter().map(Complex64::norm_sqr).sum::<f64>()
+        };
+        coefficients.chunks(self.rule.unknowns()).enumerate().map(square).sum::<f64>().sqrt()
     }
 }
 
@@ -33,34 +43,32 @@ impl SolvedProblem<'_> {
 
     /// Degrees and widths may differ.
     pub fn l2_error(&self, reference: &SolvedProblem) -> Result<f64, Error> {
+        if self.space.physical_components() != reference.space.physical_components() {
+            return Err(Error::DifferentWaves);
+        }
         let space = self.common_space(reference)?;
-        Ok(space.norm(&self.difference(reference, &space)))
+        Ok(space.norm(&self.difference(reference, &space, space.physical_components().len())))
     }
 
-    /// The same for the iterated solutions uⁱ + k² V(m u). They differ by V applied to the
+    /// The same for the iterated solutions wⁱ + k² G(C w). They differ by G applied to the
     /// difference of the densities, which is measured in a space rich enough to hold it.
     pub fn iterated_l2_error(&self, reference: &SolvedProblem) -> Result<f64, Error> {
-        let (own, other) = (self.problem, reference.problem);
-        if (own.discretisation.wavenumber, &own.contrasts, &own.incident)
-            != (other.discretisation.wavenumber, &other.contrasts, &other.incident)
-        {
+        if !differ_only_in_mesh(self.problem, reference.problem) {
             return Err(Error::DifferentProblem);
         }
+        if self.space.rule.kernel.components.scalars == 0 {
+            return Err(Error::NoIteratedSolution);
+        }
         let common = self.common_space(reference)?;
-        let (least, mesh) = (common.discretisation.degree, &common.discretisation);
-        let is_affordable = |&degree: &usize| {
-            let mesh_plan = common.scatterer.mesh_plan(mesh.method, mesh.resolution, degree);
-            mesh_plan.is_ok_and(|o| {
-                o.operator_plan.memory + o.operator_plan.workspace <= ENRICHMENT_MEMORY
-            })
-        };
-        let degree =
-            (least..=own.discretisation.degree + 2).rev().find(is_affordable).unwrap_or(least);
-        let space = common.with_degree(degree);
-        let density = space.contrast_matrix(own)?.times(&self.difference(reference, &space));
-        let mut difference = vec![Complex64::ZERO; density.len()];
-        System::assemble(&space)?.potential.apply(&density, &mut difference);
-        Ok(space.norm(&difference))
+        let least = common.discretisation.degree;
+        let mut richest_first = (least..=self.problem.discretisation.degree + ENRICHMENT).rev();
+        let degree = richest_first.find(|&degree| is_affordable(&common.with_degree(degree)));
+        let space = common.with_degree(degree.unwrap_or(least));
+        let difference = self.difference(reference, &space, space.rule.components());
+        let density = space.contrast_matrix(self.problem)?.times(&difference);
+        let mut iterated = zeros(density.len());
+        System::assemble(&space)?.potential.apply(&density, &mut iterated);
+        Ok(space.norm(&iterated))
     }
 
     /// The finer mesh with the higher degree.
@@ -70,30 +78,67 @@ impl SolvedProblem<'_> {
             && a.scatterer.geometry() == b.scatterer.geometry()
             && (a.mesh.method() != Method::Prefractal || a.mesh.len() == b.mesh.len());
         let finer = if a.mesh.width() < b.mesh.width() { a } else { b };
-        is_nested
-            .then(|| finer.with_degree(a.discretisation.degree.max(b.discretisation.degree)))
-            .ok_or(Error::NotNested)
+        let degree = a.discretisation.degree.max(b.discretisation.degree);
+        is_nested.then(|| finer.with_degree(degree)).ok_or(Error::NotNested)
     }
 
-    /// The coefficients of this solution minus the other, in a space that holds both.
-    fn difference(&self, other: &SolvedProblem, space: &Space) -> Vec<Complex64> {
-        let (tree, rule) = (space.tree(), &space.rule);
-        let mut difference = bytemuck::zeroed_vec(tree.len() * rule.functions());
+    /// The coefficients of this solution minus the other, in a space that holds both. Only the
+    /// first `components` are filled in.
+    fn difference(
+        &self,
+        other: &SolvedProblem,
+        space: &Space,
+        components: usize,
+    ) -> Vec<Complex64> {
+        let functions = space.rule.functions();
+        let mut difference = zeros(space.mesh.len() * space.rule.unknowns());
         for (wave, sign) in [(self, 1.0), (other, -1.0)] {
-            let (functions, coefficients) =
-                (wave.space.rule.functions(), &wave.solution.coefficients);
-            if coefficients.len() == difference.len() {
-                add_combination(&[sign.into()], &[coefficients], &mut difference);
-                continue;
+            for component in 0..components {
+                let own = wave.component_in(space, component);
+                let runs = difference.chunks_mut(functions).skip(component);
+                let sums = runs.step_by(space.rule.components()).flatten();
+                sums.zip(own).for_each(|(sum, coefficient)| *sum += sign * coefficient);
             }
-            let (nodes, degree) =
-                (tree.cut_at(wave.space.mesh.width()), wave.space.discretisation.degree);
-            let polynomials =
-                NodePolynomials { integrators: &rule.integrators, degree, count: &|_| functions };
-            let signed = |_| sign * DMatrix::identity(functions, functions);
-            Embedding::new(tree, nodes, &polynomials, rule.functions(), signed)
-                .add_prolonged(coefficients, &mut difference);
         }
         difference
     }
+
+    /// The coefficients of one component, in a space that holds it.
+    fn component_in(&self, space: &Space, component: usize) -> Vec<Complex64> {
+        let functions = self.space.rule.functions();
+        let runs = self.solution.coefficients.chunks(functions).skip(component);
+        let own: Vec<Complex64> =
+            runs.step_by(self.space.rule.components()).flatten().copied().collect();
+        let size = space.mesh.len() * space.rule.functions();
+        if own.len() == size {
+            return own;
+        }
+        let polynomials = NodePolynomials {
+            integrators: &space.rule.integrators,
+            degree: self.space.discretisation.degree,
+            count: &|_| functions,
+        };
+        let nodes = space.tree().cut_at(self.space.mesh.width());
+        let all = |_| DMatrix::identity(functions, functions);
+        let mut coefficients = zeros(size);
+        Embedding::new(space.tree(), nodes, &polynomials, space.rule.functions(), all)
+            .add_prolonged(&own, &mut coefficients);
+        coefficients
+    }
+}
+
+fn differ_only_in_mesh(a: &Problem, b: &Problem) -> bool {
+    a.discretisation.waves == b.discretisation.waves
+        && a.discretisation.wavenumber == b.discretisation.wavenumber
+        && a.contrasts == b.contrasts
+        && a.densities == b.densities
+        && a.incident == b.incident
+}
+
+fn is_affordable(space: &Space) -> bool {
+    let mesh = &space.discretisation;
+    let plan = space.scatterer.mesh_plan(mesh.method, mesh.resolution, mesh.degree);
+    plan.is_ok_and(|plan| {
+        plan.operator_plan.memory + plan.operator_plan.workspace <= ENRICHMENT_MEMORY
+    })
 }

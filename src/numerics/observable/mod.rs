@@ -1,12 +1,16 @@
-//! What is computed from a solution: far and near fields, cross sections and norms.
+//! What is computed from a solution: far and near fields, pictures, cross sections and norms.
 
 mod cross_sections;
+mod far_field;
 mod field;
 mod l2;
 mod potential;
+mod raster;
+mod sphere;
 
-pub use cross_sections::{CrossSections, sphere_rule};
+pub use cross_sections::CrossSections;
 pub use field::SolvedProblem;
 pub use l2::ENRICHMENT_MEMORY;
 #[cfg(test)]
 pub use potential::Potential;
+pub use sphere::{SphereRule, gauss_legendre, sphere_rule};

@@ -1,27 +1,37 @@
-//! The field ∫ Φ(x, y) density(y) dy at any point, and far away, by descending the mesh's tree.
+//! The field P(D) ∫ Φ(x, y) density(y) dy at any point, where P is the symbol of what is reported.
+//!
+//! This is the tree code of Barnes and Hut: each point descends the mesh's tree, and takes a cell's
+//! expansion as soon as that is accurate. Elements that are too near are integrated one by one.
 
 use num_complex::Complex64;
 use rayon::prelude::*;
 
 use crate::numerics::geometry::{Node, Tree, Vector};
-use crate::numerics::integration::GalerkinRule;
+use crate::numerics::integration::{GalerkinRule, Pieces, SeenPiece, Symbol};
 use crate::numerics::operator::{Cylindrical, Expansions, Hierarchy, Taylor};
+use crate::numerics::physics::Waves;
 
 /// The unknowns below which elements are summed one by one, in the plane and in space.
-const CLUSTER: [usize; 2] = [8, 100];
+const SMALLEST_CLUSTER: [usize; 2] = [8, 100];
 /// Larger meshes have larger clusters, so that their moments take little memory.
 const MOST_CLUSTERS: [usize; 2] = [100_000, 5_000];
-/// In the plane. Moving longer expansions costs more than using several short ones.
-const HIGHEST_ORDER: usize = 200;
 /// For few points, small clusters do not repay their moments.
 const LARGEST_CLUSTER: usize = 1000;
+/// In the plane. Moving longer expansions costs more than using several short ones.
+const HIGHEST_ORDER: usize = 200;
+/// A node of a barycentre rule costs about as much as this many terms of an expansion.
+const TERMS_PER_NODE: usize = 4;
 
 pub struct Potential<'a> {
     rule: GalerkinRule,
     tree: &'a Tree,
     density: Vec<Complex64>,
+    /// The number of values at each point.
+    reported: usize,
+    terms: Vec<SymbolTerm>,
     expansions: Box<dyn Expansions>,
     hierarchy: Hierarchy,
+    /// For each cell, a list for each reported value.
     moments: Vec<Vec<Complex64>>,
     /// For each branch: its piece, and the root of its volume.
     branches: Vec<(usize, f64)>,
@@ -29,118 +39,136 @@ pub struct Potential<'a> {
     has_single_nodes: bool,
 }
 
+/// A term of P: a derivative of one component's potential, in one reported value.
+struct SymbolTerm {
+    value: usize,
+    component: usize,
+    monomial: usize,
+    coefficient: f64,
+}
+
+pub fn plane_expansions(rule: &GalerkinRule, tree: &Tree, pieces: Pieces) -> Cylindrical {
+    Cylindrical::new(pieces, rule.phi.wavenumber, tree.element_shapes(), HIGHEST_ORDER)
+}
+
+/// The most unknowns in a cluster, for fields at about this many points.
+pub fn cluster_size(rule: &GalerkinRule, tree: &Tree, points: usize) -> usize {
+    let unknowns = tree.len() * rule.unknowns();
+    let space = rule.dimension() - 2;
+    let balanced = (unknowns / (points + 1)).isqrt().min(LARGEST_CLUSTER);
+    balanced.max(SMALLEST_CLUSTER[space]).max(unknowns / MOST_CLUSTERS[space])
+}
+
 impl<'a> Potential<'a> {
-    /// For about this many points; directions count as none.
-    pub fn new(rule: GalerkinRule, tree: &'a Tree, density: Vec<Complex64>, points: usize) -> Self {
-        let (pieces, dimension) = (rule.pieces(&tree.shapes), rule.dimension());
+    /// For about this many `points`. Pieces that are narrower than `finest` are taken as points.
+    pub fn new(
+        waves: Waves,
+        rule: &GalerkinRule,
+        tree: &'a Tree,
+        density: Vec<Complex64>,
+        points: usize,
+        finest: f64,
+    ) -> Self {
+        let symbols = waves.reported_kernel(rule.dimension());
+        let rule = rule.for_derivatives(waves.reported_derivatives(rule.dimension()));
+        let mut pieces = rule.pieces(&tree.shapes);
+        pieces.stop_splitting_below(finest);
         let shapes = tree.branches.iter().map(|branch| &tree.shapes[branch.shape]);
         let branches =
             shapes.map(|shape| (pieces.of_shape(shape), rule.volume(shape).sqrt())).collect();
-        let has_single_nodes =
-            tree.element_shapes().all(|shape| pieces[pieces.of_shape(&shape)].is_point());
-        let expansions: Box<dyn Expansions> = match dimension {
-            2 => Box::new(Cylindrical::new(
-                pieces,
-                rule.phi.wavenumber,
-                tree.element_shapes(),
-                HIGHEST_ORDER,
-            )),
+        let has_single_nodes = rule.components() == 1
+            && tree.element_shapes().all(|shape| pieces[pieces.of_shape(&shape)].is_point());
+        let terms = symbol_terms(&symbols, &pieces);
+        let mut expansions: Box<dyn Expansions> = match rule.dimension() {
+            2 => Box::new(plane_expansions(&rule, tree, pieces)),
             _ => Box::new(Taylor::new(pieces, rule.phi)),
         };
-        let balanced = (density.len() / (points + 1)).isqrt().min(LARGEST_CLUSTER);
-        let cluster =
-            balanced.max(CLUSTER[dimension - 2]).max(density.len() / MOST_CLUSTERS[dimension - 2]);
-        let hierarchy = Hierarchy::new(&rule, tree, &*expansions, cluster);
+        let cluster = cluster_size(&rule, tree, points);
+        let hierarchy = Hierarchy::new(&rule, tree, &mut *expansions, cluster);
+        let mut moments = hierarchy.upward(&density);
+        let cells = moments.par_iter_mut().zip(&hierarchy.cells);
+        cells.filter(|(_, cell)| cell.moments > 0).for_each(|(moments, cell)| {
+            let rows =
+                symbols.iter().map(|row| expansions.combination(cell.size, row, &cell.frame));
+            *moments = rows.flat_map(|row| row.of(moments)).collect();
+        });
         Self {
-            moments: hierarchy.upward(&density),
             rule,
             tree,
             density,
+            reported: symbols.len(),
+            terms,
             expansions,
             hierarchy,
+            moments,
             branches,
             has_single_nodes,
         }
     }
 
-    pub fn at(&self, points: &[Vector]) -> Vec<Complex64> {
-        points
-            .par_iter()
-            .map(|point| (0..self.tree.roots.len()).map(|root| self.cell_at(root, point)).sum())
-            .collect()
+    /// Adds the reported values at one point to `sums`.
+    pub fn add_at(&self, point: &Vector, sums: &mut [Complex64]) {
+        self.hierarchy.tops().for_each(|top| self.add_cell(top, point, sums));
     }
 
-    fn cell_at(&self, id: usize, point: &Vector) -> Complex64 {
+    pub fn reported(&self) -> usize {
+        self.reported
+    }
+
+    fn add_cell(&self, id: usize, point: &Vector, sums: &mut [Complex64]) {
         let cell = &self.hierarchy.cells[id];
-        // A node costs about as much as four terms of an expansion.
-        let is_few = 4 * self.tree.elements(&cell.node).len() <= self.moments[id].len();
-        let is_quicker_directly =
-            (is_few && self.has_single_nodes) || self.expansions.pieces()[cell.piece].is_point();
-        let expanded = (!is_quicker_directly).then(|| {
-            self.expansions.field(cell.piece, &self.moments[id], &(point - cell.node.centre))
-        });
-        expanded.flatten().unwrap_or_else(|| {
-            let mut sum: Complex64 =
-                cell.children.clone().map(|child| self.cell_at(child, point)).sum();
-            if cell.children.is_empty() {
-                self.tree.for_each_element(&cell.node, &mut |element| {
-                    sum += self.element_at(element, point)
-                });
+        let is_quicker_directly = self.has_single_nodes
+            && cell.node.is_some_and(|node| {
+                TERMS_PER_NODE * self.tree.elements(&node).len() <= cell.moments
+                    || self.tree.is_element(&node)
+            });
+        if cell.moments > 0 && !is_quicker_directly {
+            let own_point = cell.frame.tr_mul(&(point - cell.centre));
+            if self.expansions.add_fields(cell.size, &self.moments[id], &own_point, sums) {
+                return;
             }
-            sum
-        })
-    }
-
-    pub fn element_at(&self, element: &Node, point: &Vector) -> Complex64 {
-        let (pieces, shape, (piece, scale)) =
-            (self.expansions.pieces(), self.tree.shape(element), self.branches[element.branch]);
-        let (phi, volume, offset) =
-            (self.rule.phi, self.rule.volumes[shape.tile], point - element.centre);
-        if pieces[piece].is_point() {
-            return scale
-                * self.density[element.first]
-                * pieces.node_mean(piece, phi, volume, offset.norm());
         }
-        self.against(
-            element,
-            &pieces.point_source_means(piece, phi, volume, &shape.map.rotation.tr_mul(&offset)),
-        )
+        cell.children.clone().for_each(|child| self.add_cell(child, point, sums));
+        if let Some(cluster) = cell.cluster() {
+            self.tree
+                .for_each_element(cluster, &mut |element| self.add_element(element, point, sums));
+        }
     }
 
-    /// The integral of the density times a function with these means against the basis.
-    fn against(&self, element: &Node, means: &[Complex64]) -> Complex64 {
-        let coefficients = &self.density[element.first * means.len()..];
-        self.branches[element.branch].1
-            * means.iter().zip(coefficients).map(|(mean, c)| mean * c).sum::<Complex64>()
+    /// The same for the density on one element.
+    pub fn add_element(&self, element: &Node, point: &Vector, sums: &mut [Complex64]) {
+        let pieces = self.expansions.pieces();
+        let shape = self.tree.shape(element);
+        let (piece, scale) = self.branches[element.branch];
+        let tile_volume = self.rule.volumes[shape.tile];
+        let offset = point - element.centre;
+        let functions = pieces[piece].functions;
+        let coefficients = &self.density[element.first * self.rule.components() * functions..];
+        if self.has_single_nodes {
+            let mean = pieces.node_mean(piece, self.rule.phi, tile_volume, offset.norm());
+            sums[0] += scale * coefficients[0] * mean;
+            return;
+        }
+        let seen = SeenPiece { piece, rotation: shape.map.rotation, offset, tile_volume };
+        let means = pieces.point_source_means(self.rule.phi, &seen);
+        for term in &self.terms {
+            let means = &means[term.monomial * functions..][..functions];
+            let products = means.iter().zip(&coefficients[term.component * functions..]);
+            let integral: Complex64 = products.map(|(mean, c)| mean * c).sum();
+            sums[term.value] += term.coefficient * scale * integral;
+        }
     }
+}
 
-    pub fn far_field(&self, directions: &[Vector]) -> Vec<Complex64> {
-        let total = |direction| {
-            (0..self.tree.roots.len())
-                .map(|root| self.cell_far_field(root, direction))
-                .sum::<Complex64>()
-        };
-        directions
-            .par_iter()
-            .with_min_len(8)
-            .map(|direction| self.rule.phi.far_field_factor() * total(direction))
-            .collect()
+fn symbol_terms(symbols: &[Vec<Symbol>], pieces: &Pieces) -> Vec<SymbolTerm> {
+    let mut terms = Vec::new();
+    for (value, row) in symbols.iter().enumerate() {
+        for (component, symbol) in row.iter().enumerate() {
+            terms.extend(symbol.terms().map(|(powers, coefficient)| {
+                let monomial = pieces.monomials().index(powers);
+                SymbolTerm { value, component, monomial, coefficient }
+            }));
+        }
     }
-
-    fn cell_far_field(&self, id: usize, direction: &Vector) -> Complex64 {
-        let (cell, wave_vector) =
-            (&self.hierarchy.cells[id], -self.rule.phi.wavenumber * direction);
-        let about_centre = if !self.moments[id].is_empty() {
-            self.expansions.far_field(cell.piece, &self.moments[id], direction)
-        } else if cell.children.is_empty() {
-            let turned = self.tree.shape(&cell.node).map.rotation.tr_mul(&wave_vector);
-            self.against(
-                &cell.node,
-                &self.expansions.pieces().plane_wave_means(cell.piece, &turned),
-            )
-        } else {
-            return cell.children.clone().map(|child| self.cell_far_field(child, direction)).sum();
-        };
-        Complex64::cis(wave_vector.dot(&cell.node.centre)) * about_centre
-    }
+    terms
 }

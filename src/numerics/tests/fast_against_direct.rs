@@ -81,16 +81,18 @@ fn fields_from_the_tree_are_the_direct_sums() {
     for (index, case) in cases.into_iter().enumerate() {
         let solved = case.with(|d| d.tolerance = 1e-9).solve();
         let (wave, tree) = (solved.wave(), solved.space.tree());
-        let potential = Potential::new(wave.rule(None), tree, wave.density().unwrap(), 30);
+        let potential =
+            Potential::new(Waves::Scalar, &wave.rule(None), tree, wave.density().unwrap(), 30, 0.0);
         let depth = (solved.space.rule.dimension() - 2) as f64;
         let spiral = |t: f64| 0.01 * t * t * Vector::new(t.cos(), t.sin(), 0.7 * depth);
         let points: Vec<Vector> = (0..30).map(|i| spiral(i.into())).collect();
         let elements = tree.cut_at(0.0);
-        let direct: Vec<Complex64> = points
-            .iter()
-            .map(|x| elements.iter().map(|e| potential.element_at(e, x)).sum())
-            .collect();
-        let error = largest_difference(&potential.at(&points), &direct);
+        let [mut fast, mut direct] = [[Complex64::ZERO; 30]; 2];
+        for (i, point) in points.iter().enumerate() {
+            potential.add_at(point, &mut fast[i..=i]);
+            elements.iter().for_each(|e| potential.add_element(e, point, &mut direct[i..=i]));
+        }
+        let error = largest_difference(&fast, &direct);
         assert!(error < 1e-8, "case {index}: {error:e}");
     }
 }

@@ -2,6 +2,7 @@
 
 mod closed_forms;
 mod fast_against_direct;
+mod fields;
 mod invariants;
 
 use num_complex::Complex64;

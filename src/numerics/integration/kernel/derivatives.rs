@@ -8,6 +8,7 @@ use std::sync::LazyLock;
 use nalgebra::DMatrix;
 use num_complex::Complex64;
 
+use crate::numerics::geometry::Vector;
 use crate::numerics::integration::{Monomials, Term};
 
 #[derive(Debug)]
@@ -131,6 +132,31 @@ impl Derivatives {
             }
         });
         result
+    }
+
+    /// Visits each term up to `order`, differentiated once more along `direction`, as a sum of
+    /// terms: `visit` gets its place, then the place and the factor of one term of that sum.
+    pub fn for_each_raised(
+        &self,
+        order: usize,
+        k: f64,
+        direction: &Vector,
+        mut visit: impl FnMut(usize, usize, f64),
+    ) {
+        for axis in (0..self.monomials.dimension()).filter(|&axis| direction[axis] != 0.0) {
+            for (lower, term) in self.up_to(order).iter().enumerate() {
+                let mut powers = term.powers;
+                powers[axis] += 1;
+                if let Some(place) = self.places[self.monomials.index(powers)] {
+                    visit(lower, place, direction[axis]);
+                    continue;
+                }
+                for (index, factor) in self.replacements(powers, k) {
+                    self.places[index]
+                        .inspect(|&place| visit(lower, place, direction[axis] * factor));
+                }
+            }
+        }
     }
 
     /// From the values of these derivatives, the matrix of those of each product of two.

@@ -1,75 +1,155 @@
 //! Means over one piece: of its functions against a plane wave, or against Φ from a point.
+//!
+//! Each is a Taylor series against the piece's moments. Where the series would be too long, the
+//! piece is split, and the mean is Σ pᵢ Cᵢ (the mean over child i).
 
 use nalgebra::DMatrix;
 use num_complex::Complex64;
 
 use super::Pieces;
 use crate::numerics::array::add_columns;
-use crate::numerics::geometry::Vector;
+use crate::numerics::geometry::{Matrix, Vector, View};
 use crate::numerics::integration::{
-    Derivatives, Helmholtz, Kernel, derivatives_at, equivalent_radius, monomial_values,
-    order_needed,
+    Derivatives, HIGHEST_ORDER, Helmholtz, Kernel, derivatives_at, equivalent_radius, order_needed,
 };
+
+/// An expansion serves points at least this many radii from its centre. Nearer than that, its
+/// series is long.
+pub const REACH: f64 = 2.0;
+/// The share of the tolerance that a plane wave's series may take. Its error goes straight into
+/// far fields, and further terms are cheap.
+const PLANE_WAVE_SHARE: f64 = 0.01;
+
+/// A piece, as it is seen from a point x.
+#[derive(Clone, Copy)]
+pub struct SeenPiece {
+    pub piece: usize,
+    /// From the tile's own axes to the global ones.
+    pub rotation: Matrix,
+    /// From the barycentre to x, along the global axes.
+    pub offset: Vector,
+    /// Of the tile, at its own size.
+    pub tile_volume: f64,
+}
 
 impl Pieces {
     /// The means of e^{iξ·y} φ_a(y), for a wave vector ξ in the tile's own frame.
     pub fn plane_wave_means(&self, id: usize, wave_vector: &Vector) -> Vec<Complex64> {
-        let (piece, monomials) = (&self[id], self.monomials());
-        let tolerance = 0.01 * self.precision.tolerance;
-        if let Some(order) =
-            order_needed(&piece.sizes, piece.radius, wave_vector.norm(), f64::INFINITY, tolerance)
-        {
-            let exponent = (piece.radius * wave_vector).map(|x| Complex64::new(0.0, x));
-            return against(self.moments(id), &monomial_values(monomials.up_to(order), &exponent));
+        let piece = &self[id];
+        let tolerance = PLANE_WAVE_SHARE * self.precision.tolerance;
+        let order =
+            order_needed(&piece.sizes, piece.radius, wave_vector.norm(), f64::INFINITY, tolerance);
+        if let Some(order) = order {
+            return self.plane_wave_series(id, &(piece.radius * wave_vector), order);
         }
-        self.over_children(id, |child, map| {
+        let tile = self.tile(id);
+        let mut means = vec![Complex64::ZERO; piece.functions];
+        // Children that differ only by a shift have the same means, but for a phase.
+        let mut known: Vec<((usize, Matrix), Vec<Complex64>)> = Vec::new();
+        for (view, map) in tile.child_views().zip(&tile.maps) {
+            let child = (self.viewed(id, view), map.rotation);
+            let place = known.iter().position(|(other, _)| *other == child).unwrap_or_else(|| {
+                let turned = map.rotation.tr_mul(wave_vector);
+                known.push((child, self.plane_wave_means(child.0, &turned)));
+                known.len() - 1
+            });
             let phase = Complex64::cis(piece.ratio * wave_vector.dot(&map.shift));
-            self.plane_wave_means(child, &map.rotation.tr_mul(wave_vector))
-                .iter()
-                .map(|mean| phase * mean)
-                .collect()
-        })
+            let moved: Vec<Complex64> = known[place].1.iter().map(|mean| phase * mean).collect();
+            self.add_child_means(id, view, &moved, &mut means);
+        }
+        means
     }
 
-    /// The means of Φ(x, y) φ_a(y), for x at `point` from the barycentre, in the tile's own frame.
-    /// A node of a barycentre rule is spread over a ball of its volume; `volume` is the tile's.
-    pub fn point_source_means(
-        &self,
-        id: usize,
-        phi: Helmholtz,
-        volume: f64,
-        point: &Vector,
-    ) -> Vec<Complex64> {
-        let (piece, distance) = (&self[id], point.norm());
-        if piece.is_point() {
-            let mut means = vec![Complex64::ZERO; piece.functions];
-            means[0] = self.node_mean(id, phi, volume, distance);
+    /// Σ (iξ)^α moment_α, with ξ in units of the radius. The terms of each degree are either all
+    /// real or all imaginary, which halves the work.
+    fn plane_wave_series(&self, id: usize, wave_vector: &Vector, order: usize) -> Vec<Complex64> {
+        let moments = self.moments(id);
+        let terms = self.monomials().up_to(order);
+        let mut factors = vec![1.0; terms.len()];
+        let mut parts = [vec![0.0; moments.nrows()], vec![0.0; moments.nrows()]];
+        let columns = moments.as_slice().chunks_exact(moments.nrows());
+        for (index, (term, column)) in terms.iter().zip(columns).enumerate() {
+            let parity = term.degree() % 2;
+            if index > 0 {
+                let sign = [-1.0, 1.0][parity];
+                factors[index] = sign * factors[term.parent] * wave_vector[term.axis];
+            }
+            let factor = factors[index];
+            parts[parity].iter_mut().zip(column).for_each(|(sum, moment)| *sum += moment * factor);
+        }
+        let [real, imaginary] = parts;
+        real.into_iter().zip(imaginary).map(|(re, im)| Complex64::new(re, im)).collect()
+    }
+
+    /// The means of D^α Φ(x, y) φ_a(y), where D = ∇ₓ/(ik) along the global axes. They come for each
+    /// monomial α in turn, up to the number of derivatives that the precision is for.
+    pub fn point_source_means(&self, phi: Helmholtz, seen: &SeenPiece) -> Vec<Complex64> {
+        let id = seen.piece;
+        let piece = &self[id];
+        let distance = seen.offset.norm();
+        let derivatives = self.precision.derivatives;
+        let count = self.monomials().count(derivatives) * piece.functions;
+        if piece.is_point() && (derivatives == 0 || distance < piece.radius) {
+            let mut means = vec![Complex64::ZERO; count];
+            means[0] = self.node_mean(id, phi, seen.tile_volume, distance);
             return means;
         }
-        let order = order_needed(
-            &piece.sizes,
-            piece.radius,
-            phi.wavenumber,
-            distance,
-            self.precision.at(distance),
-        );
-        // Nearer than this the series is long, and a node's ball may hold the point.
-        if let Some(order) = order.filter(|_| distance > 2.0 * piece.radius) {
-            let terms = Derivatives::of(phi.dimension, true).up_to(order);
-            let values = derivatives_at(&Kernel::Fundamental(phi), terms, piece.radius, &-point);
-            return against(self.reduced_moments(id, phi.wavenumber), &values);
+        if piece.is_point() {
+            return self.point_source_series(phi, seen, 0);
         }
-        self.over_children(id, |child, map| {
-            self.point_source_means(
-                child,
-                phi,
-                volume,
-                &map.rotation.tr_mul(&(point - piece.ratio * map.shift)),
-            )
-        })
+        if distance > REACH * piece.radius {
+            let sizes = &piece.sizes[..(self.order + 2).min(HIGHEST_ORDER[0] + 2 - derivatives)];
+            let tolerance = self.precision.at(distance);
+            let order = order_needed(sizes, piece.radius, phi.wavenumber, distance, tolerance);
+            if let Some(order) = order {
+                return self.point_source_series(phi, seen, order);
+            }
+        }
+        let tile = self.tile(id);
+        let mut means = vec![Complex64::ZERO; count];
+        for (view, map) in tile.child_views().zip(&tile.maps) {
+            let child = SeenPiece {
+                piece: self.viewed(id, view),
+                rotation: seen.rotation * map.rotation,
+                offset: seen.offset - seen.rotation * (piece.ratio * map.shift),
+                ..*seen
+            };
+            self.add_child_means(id, view, &self.point_source_means(phi, &child), &mut means);
+        }
+        means
     }
 
-    /// The same for a piece that is one point.
+    /// The same by a series in the moments up to `order`.
+    fn point_source_series(
+        &self,
+        phi: Helmholtz,
+        seen: &SeenPiece,
+        order: usize,
+    ) -> Vec<Complex64> {
+        let radius = self[seen.piece].radius;
+        let phase = phi.wavenumber * radius;
+        let reduced = Derivatives::of(phi.dimension, true);
+        let highest = order + self.precision.derivatives;
+        let from_point = -seen.rotation.tr_mul(&seen.offset);
+        let kernel = Kernel::Fundamental(phi);
+        // Table α holds the derivatives in y of D^α Φ. Each D costs one order.
+        let mut tables = vec![derivatives_at(&kernel, reduced.up_to(highest), radius, &from_point)];
+        for term in &self.monomials().up_to(self.precision.derivatives)[1..] {
+            let left = highest - term.degree();
+            let direction = seen.rotation.row(term.axis).transpose() / phase;
+            let mut table = vec![Complex64::ZERO; reduced.up_to(left).len()];
+            reduced.for_each_raised(left, phase, &direction, |lower, raised, factor| {
+                table[lower] += factor * tables[term.parent][raised];
+            });
+            table.iter_mut().for_each(|value| *value *= Complex64::I);
+            tables.push(table);
+        }
+        let moments = self.reduced_moments(seen.piece, phi.wavenumber);
+        against(moments, &tables, reduced.up_to(order).len())
+    }
+
+    /// The mean of Φ over a piece that is one point. A node of a barycentre rule is spread over a
+    /// ball of its volume; `volume` is the tile's.
     pub fn node_mean(&self, id: usize, phi: Helmholtz, volume: f64, distance: f64) -> Complex64 {
         if distance >= self[id].radius {
             return phi.at(distance);
@@ -77,32 +157,35 @@ impl Pieces {
         phi.spread_over(self[id].ratio * equivalent_radius(phi.dimension, volume), distance)
     }
 
-    /// Σ pᵢ Cᵢ (the child's means).
-    fn over_children(
-        &self,
-        id: usize,
-        means_of: impl Fn(usize, &crate::numerics::geometry::Similarity) -> Vec<Complex64>,
-    ) -> Vec<Complex64> {
-        let tile = self.tile(id);
-        let mut means = vec![Complex64::ZERO; self[id].functions];
-        for (view, map) in tile.child_views().zip(&tile.maps) {
-            for (part, column) in means_of(self.viewed(id, view), map)
-                .iter()
-                .zip(self.restriction(id, view).column_iter())
-            {
-                let part = tile.fraction(view) * part;
-                means
-                    .iter_mut()
-                    .zip(column.as_slice())
-                    .for_each(|(mean, factor)| *mean += part * factor);
+    /// Takes each piece of an element that is narrower than `width` as one point.
+    pub fn stop_splitting_below(&mut self, width: f64) {
+        for piece in &mut self.pieces {
+            if !piece.is_coarse && 2.0 * piece.radius < width {
+                piece.children.clear();
+                piece.sizes[1..].fill(0.0);
             }
         }
-        means
+    }
+
+    /// Adds pᵢ Cᵢ times each of one child's lists of means.
+    fn add_child_means(&self, id: usize, view: View, child: &[Complex64], means: &mut [Complex64]) {
+        let restriction = self.restriction(id, view);
+        let fraction = self.tile(id).fraction(view);
+        let lists = child.chunks_exact(restriction.ncols());
+        for (child, means) in lists.zip(means.chunks_exact_mut(restriction.nrows())) {
+            for (part, column) in child.iter().zip(restriction.column_iter()) {
+                let part = fraction * part;
+                means.iter_mut().zip(column.as_slice()).for_each(|(mean, c)| *mean += part * c);
+            }
+        }
     }
 }
 
-fn against(moments: &DMatrix<f64>, factors: &[Complex64]) -> Vec<Complex64> {
-    let mut means = vec![Complex64::ZERO; moments.nrows()];
-    add_columns(moments, factors, &mut means);
+/// The sums of the first `terms` of each table against each row of moments.
+fn against(moments: &DMatrix<f64>, tables: &[Vec<Complex64>], terms: usize) -> Vec<Complex64> {
+    let mut means = vec![Complex64::ZERO; tables.len() * moments.nrows()];
+    for (table, means) in tables.iter().zip(means.chunks_exact_mut(moments.nrows())) {
+        add_columns(moments, &table[..terms], means);
+    }
     means
 }

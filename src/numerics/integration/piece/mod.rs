@@ -4,6 +4,7 @@
 mod means;
 mod sampling;
 
+pub use means::{REACH, SeenPiece};
 pub use sampling::{Band, HIGHEST_ORDER, Precision, Sampling};
 
 use std::sync::OnceLock;

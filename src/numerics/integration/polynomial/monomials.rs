@@ -2,9 +2,6 @@
 
 use std::sync::LazyLock;
 
-use nalgebra::Vector3;
-use num_complex::Complex64;
-
 /// The highest order of an expansion, plus the highest degree of a basis.
 const HIGHEST_DEGREE: [usize; 2] = [54, 34];
 
@@ -124,13 +121,4 @@ impl Monomials {
     pub fn dimension(&self) -> usize {
         self.dimension
     }
-}
-
-/// The values of `terms` at a point.
-pub fn monomial_values(terms: &[Term], point: &Vector3<Complex64>) -> Vec<Complex64> {
-    let mut values = vec![Complex64::ONE; terms.len()];
-    for (index, term) in terms.iter().enumerate().skip(1) {
-        values[index] = values[term.parent] * point[term.axis];
-    }
-    values
 }

@@ -1,4 +1,4 @@
-//! Expansions in the plane, by Graf's addition theorem.
+//! Expansions in the plane, by Graf's addition theorem (DLMF 10.23.7).
 //!
 //! With R_ν(y) = J_ν(k|y|) e^{−iν arg y} and S_ν(x) = H_ν(k|x|) e^{iν arg x}, Φ(x, y) is
 //! (i/4) Σ S_ν(x) R_ν(y). Moments, for ν from −L to L, are integrals of R_ν / s^|ν|, where
@@ -8,25 +8,36 @@ use nalgebra::DMatrix;
 use num_complex::Complex64;
 use rustc_hash::FxHashMap;
 
-use super::Expansions;
+use super::expansions::{Expansions, SparseMatrix};
 use crate::numerics::geometry::{Matrix, Shape, Vector};
 use crate::numerics::integration::{
-    Pieces, order_needed, scaled_bessel, scaled_hankel, substituted,
+    Pieces, REACH, order_needed, scaled_bessel, scaled_hankel, substituted,
 };
 
-/// An expansion serves points at least this many radii from its centre.
-pub const REACH: f64 = 2.0;
+/// The k r at which an expansion is tested as seen from afar: about five wavelengths.
+const FAR_PHASE: f64 = 30.0;
+/// The radii of groups are rounded up to this many steps in each doubling, to share their tables.
+const RADII_PER_OCTAVE: f64 = 8.0;
+/// However tiny an element, its series is no rougher than this many times the tolerance.
+const ROUGHEST_ELEMENT: f64 = 100.0;
 
 pub struct Cylindrical {
     pieces: Pieces,
     pub wavenumber: f64,
-    scales: Vec<f64>,
-    /// Pieces that need more have no moments.
+    /// Sizes that need more have no moments.
     highest_order: usize,
-    /// For each piece, a bound on each of its moments from 0 to L, per unit of density.
-    bounds: Vec<Vec<f64>>,
-    /// The moments of the elements' functions in their tiles' own frames, by piece.
+    sizes: Vec<Disc>,
+    /// The moments of the elements' functions, by piece.
     elements: FxHashMap<usize, DMatrix<Complex64>>,
+}
+
+/// One size of expansion.
+struct Disc {
+    radius: f64,
+    /// A power of 2, so that many sizes share the tables of their transfers.
+    scale: f64,
+    /// For ν = 0, 1, …, a bound on the moment per unit of density, as long as it matters.
+    bounds: Vec<f64>,
 }
 
 /// e^{i arg x}, or 1 at the origin.
@@ -50,13 +61,21 @@ impl Cylindrical {
         elements: impl Iterator<Item = Shape>,
         highest_order: usize,
     ) -> Self {
-        let scale = |id: usize| (wavenumber * pieces[id].radius).log2().ceil().exp2().min(1.0);
-        let (scales, (bounds, known)) =
-            ((0..pieces.len()).map(scale).collect(), Default::default());
-        let mut expansions =
-            Self { pieces, wavenumber, scales, highest_order, bounds, elements: known };
-        expansions.bounds =
-            (0..expansions.pieces.len()).map(|piece| expansions.moment_bounds(piece)).collect();
+        let mut expansions = Self {
+            pieces,
+            wavenumber,
+            highest_order,
+            sizes: Vec::new(),
+            elements: FxHashMap::default(),
+        };
+        for id in 0..expansions.pieces.len() {
+            let piece = &expansions.pieces[id];
+            let mut disc = expansions.disc(piece.radius);
+            if piece.is_point() {
+                disc.bounds.truncate(1);
+            }
+            expansions.sizes.push(disc);
+        }
         for shape in elements {
             let piece = expansions.pieces.of_shape(&shape);
             if expansions.len(piece) > 0 && !expansions.elements.contains_key(&piece) {
@@ -68,44 +87,51 @@ impl Cylindrical {
         expansions
     }
 
-    /// A power of 2, so that pieces of many sizes share the tables of their transfers.
-    pub fn scale(&self, piece: usize) -> f64 {
-        self.scales[piece]
+    pub fn scale(&self, size: usize) -> f64 {
+        self.sizes[size].scale
     }
 
-    pub fn order(&self, piece: usize) -> usize {
-        self.bounds[piece].len() - 1
+    /// A derivative shifts the moments by one order. None takes more: the second one, in a product,
+    /// acts on the other cell.
+    fn shift(&self) -> usize {
+        self.pieces.precision.derivatives.min(1)
     }
 
-    /// As many as matter either next to the piece or far from it.
-    fn moment_bounds(&self, piece: usize) -> Vec<f64> {
-        let (k, radius, s, precision) =
-            (self.wavenumber, self.pieces[piece].radius, self.scale(piece), self.pieces.precision);
-        if self.pieces[piece].is_point() {
-            return vec![1.0];
-        }
-        let far = (30.0 / precision.wavenumber.unwrap_or(k)).max(REACH * radius);
-        let hankels = scaled_hankel(k * REACH * radius, s).zip(scaled_hankel(k * far, s));
-        // |J_ν(x)| ≤ min(1, (x/2)^ν / ν!)
-        let logarithms = (1..).scan(0.0, |sum, nu| {
-            Some(std::mem::replace(sum, *sum + (k * radius / (2.0 * s * f64::from(nu))).ln()))
-        });
-        let bounds = logarithms.map(|logarithm: f64| logarithm.exp().min(1.0));
-        let matters =
-            |(nu, (bound, (near_term, far_term))): &(usize, (f64, (Complex64, Complex64)))| {
-                *nu < 2
-                    || bound * near_term.norm() > precision.at(REACH * radius)
-                    || bound * far_term.norm() > precision.at(far)
-            };
-        bounds.zip(hankels).enumerate().take_while(matters).map(|(_, (bound, _))| bound).collect()
+    /// L
+    pub fn order(&self, size: usize) -> usize {
+        self.sizes[size].bounds.len() - 1 + self.shift()
     }
 
     /// The order that gives `tolerance` at this distance.
-    pub fn order_at(&self, piece: usize, distance: f64, tolerance: f64) -> usize {
-        let terms = self.bounds[piece]
-            .iter()
-            .zip(scaled_hankel(self.wavenumber * distance, self.scale(piece)));
-        terms.skip(1).take_while(|(bound, hankel)| *bound * hankel.l1_norm() > tolerance).count()
+    pub fn order_at(&self, size: usize, distance: f64, tolerance: f64) -> usize {
+        let Disc { scale, bounds, .. } = &self.sizes[size];
+        let terms = bounds.iter().zip(scaled_hankel(self.wavenumber * distance, *scale)).skip(1);
+        let needed = terms.take_while(|(bound, hankel)| *bound * hankel.l1_norm() > tolerance);
+        needed.count() + self.shift()
+    }
+
+    /// It has as many moments as matter either next to it or far from it.
+    fn disc(&self, radius: f64) -> Disc {
+        let k = self.wavenumber;
+        let precision = self.pieces.precision;
+        let scale = (k * radius).log2().ceil().exp2().min(1.0);
+        let near = REACH * radius;
+        let far = (FAR_PHASE / precision.wavenumber.unwrap_or(k)).max(near);
+        let hankels = scaled_hankel(k * near, scale).zip(scaled_hankel(k * far, scale));
+        let mut bounds = Vec::new();
+        // |J_ν(x)| ≤ min(1, (x/2)^ν / ν!)
+        let mut logarithm: f64 = 0.0;
+        for (nu, (near_term, far_term)) in hankels.enumerate() {
+            let bound = logarithm.exp().min(1.0);
+            let matters = bound * near_term.norm() > precision.at(near)
+                || bound * far_term.norm() > precision.at(far);
+            if (nu >= 2 && !matters) || nu.saturating_sub(1) > self.highest_order {
+                break;
+            }
+            bounds.push(bound);
+            logarithm += (k * radius / (2.0 * scale * (nu + 1) as f64)).ln();
+        }
+        Disc { radius, scale, bounds }
     }
 
     /// For a piece of an element of radius `outer`, accurate outside that element's reach.
@@ -115,10 +141,11 @@ impl Cylindrical {
         outer: f64,
         known: &mut FxHashMap<usize, DMatrix<Complex64>>,
     ) -> DMatrix<Complex64> {
-        let (pieces, own) = (&self.pieces, &self.pieces[piece]);
-        let (distance, tolerance) =
-            ((REACH - 1.0) * outer + own.radius, pieces.precision.at(REACH * outer));
-        let tolerance = tolerance.min(pieces.precision.tolerance * 100.0);
+        let pieces = &self.pieces;
+        let own = &pieces[piece];
+        let distance = (REACH - 1.0) * outer + own.radius;
+        let roughest = ROUGHEST_ELEMENT * pieces.precision.tolerance;
+        let tolerance = pieces.precision.at(REACH * outer).min(roughest);
         if order_needed(&own.sizes, own.radius, self.wavenumber, distance, tolerance).is_some() {
             return self.by_power_series(piece);
         }
@@ -130,32 +157,29 @@ impl Cylindrical {
                 let moments = self.own_moments(child, outer, known);
                 known.insert(child, moments);
             }
-            let restriction = pieces
-                .restriction(piece, view)
-                .transpose()
-                .map(|c| Complex64::from(tile.fraction(view) * c));
-            moments += self.translation(child, piece, &(own.ratio * map.shift))
-                * (turned(&known[&child], &map.rotation) * restriction);
+            let restriction = pieces.restriction(piece, view).transpose();
+            let weighted = restriction.map(|c| Complex64::from(tile.fraction(view) * c));
+            let offset = own.ratio * map.shift;
+            moments += self.translation(child, piece, &map.rotation, &offset)
+                * (&known[&child] * weighted);
         }
         moments
     }
 
     /// R_ν(y) = Σ_j (−1)^j (k/2)^{ν+2j} ȳ^{ν+j} y^j / ((ν + j)! j!), with y complex.
     fn by_power_series(&self, piece: usize) -> DMatrix<Complex64> {
-        let (monomials, highest, order) =
-            (self.pieces.monomials(), self.pieces.order, self.order(piece));
-        let (cartesian, functions) = (self.pieces.moments(piece), self.pieces[piece].functions);
+        let monomials = self.pieces.monomials();
+        let highest = self.pieces.order;
+        let order = self.order(piece);
+        let cartesian = self.pieces.moments(piece);
+        let functions = self.pieces[piece].functions;
         // The series in (ξ, η) becomes that of ȳ and y at ξ = u + v, η = i(v − u).
         let parts = DMatrix::from_fn(2 * functions, cartesian.ncols(), |row, term| {
             let power = Complex64::I.powi(monomials.term(term).powers[1] as i32);
             cartesian[(row % functions, term)] * if row < functions { power.re } else { power.im }
         });
-        let parts = substituted(
-            monomials,
-            &parts,
-            highest,
-            Matrix::new(1.0, -1.0, 0.0, 1.0, 1.0, 0.0, 0.0, 0.0, 1.0),
-        );
+        let to_complex = Matrix::new(1.0, -1.0, 0.0, 1.0, 1.0, 0.0, 0.0, 0.0, 1.0);
+        let parts = substituted(monomials, &parts, highest, to_complex);
         let half = self.wavenumber * self.pieces[piece].radius / 2.0;
         DMatrix::from_fn(2 * order + 1, functions, |row, a| {
             let nu = row.abs_diff(order);
@@ -169,20 +193,34 @@ impl Cylindrical {
             if row < order { sign(nu) * moment.conj() } else { moment }
         })
     }
-}
 
-/// Moments after a rotation or a reflection.
-fn turned(moments: &DMatrix<Complex64>, rotation: &Matrix) -> DMatrix<Complex64> {
-    let (order, reflects) = (moments.nrows() / 2, rotation.determinant() < 0.0);
-    let back = Complex64::new(rotation[(0, 0)], -rotation[(1, 0)]);
-    DMatrix::from_fn(moments.nrows(), moments.ncols(), |row, a| {
-        let moment = if reflects {
-            sign(row + order) * moments[(2 * order - row, a)]
-        } else {
-            moments[(row, a)]
-        };
-        back.powi(row as i32 - order as i32) * moment
-    })
+    /// What a rotation or a reflection of the density does to its moments.
+    pub fn turn(&self, size: usize, rotation: &Matrix) -> SparseMatrix {
+        let order = self.order(size);
+        let reflects = rotation.determinant() < 0.0;
+        let back = Complex64::new(rotation[(0, 0)], -rotation[(1, 0)]);
+        let mut entries = Vec::with_capacity(2 * order + 1);
+        for (nu, phase) in powers(back).take(order + 1).enumerate() {
+            let pair = [(order + nu, phase), (order - nu, phase.conj())];
+            for (row, phase) in pair.into_iter().take(if nu == 0 { 1 } else { 2 }) {
+                let mirrored = (row, 2 * order - row, sign(nu) * phase);
+                entries.push(if reflects { mirrored } else { (row, row, phase) });
+            }
+        }
+        SparseMatrix { entries }
+    }
+
+    /// The factor of each moment in e^{−ik x̂·y} = Σ (−i)^ν e^{iν arg x̂} R_ν(y).
+    pub fn far_field_factors(&self, size: usize, direction: &Vector) -> Vec<Complex64> {
+        let order = self.order(size);
+        let step = -Complex64::I * unit(direction) * self.scale(size);
+        let mut factors = vec![Complex64::ONE; 2 * order + 1];
+        for (nu, factor) in powers(step).take(order + 1).enumerate() {
+            factors[order + nu] = factor;
+            factors[order - nu] = factor.conj();
+        }
+        factors
+    }
 }
 
 impl Expansions for Cylindrical {
@@ -190,62 +228,101 @@ impl Expansions for Cylindrical {
         &self.pieces
     }
 
-    fn len(&self, piece: usize) -> usize {
-        if self.order(piece) > self.highest_order { 0 } else { 2 * self.order(piece) + 1 }
+    fn add_size(&mut self, radius: f64) -> Option<(usize, f64)> {
+        let radius = ((RADII_PER_OCTAVE * radius.log2()).ceil() / RADII_PER_OCTAVE).exp2();
+        let mut of_groups = self.pieces.len()..self.sizes.len();
+        let size = of_groups.find(|&size| self.sizes[size].radius == radius).unwrap_or_else(|| {
+            self.sizes.push(self.disc(radius));
+            self.sizes.len() - 1
+        });
+        Some((size, radius))
     }
 
-    fn of_element(&self, shape: &Shape) -> DMatrix<Complex64> {
-        turned(&self.elements[&self.pieces.of_shape(shape)], &shape.map.rotation)
+    fn len(&self, size: usize) -> usize {
+        if self.order(size) > self.highest_order { 0 } else { 2 * self.order(size) + 1 }
+    }
+
+    fn of_element(&self, piece: usize) -> DMatrix<Complex64> {
+        self.elements[&piece].clone()
     }
 
     /// R_ν(c + y) = Σ_μ R_{ν−μ}(c) R_μ(y)
-    fn translation(&self, child: usize, parent: usize, offset: &Vector) -> DMatrix<Complex64> {
-        let (inner, outer, s) = (self.order(child), self.order(parent), self.scale(parent));
-        let bessels = scaled_bessel(self.wavenumber * offset.norm(), s, inner + outer);
+    fn translation(
+        &self,
+        child: usize,
+        parent: usize,
+        turn: &Matrix,
+        offset: &Vector,
+    ) -> DMatrix<Complex64> {
+        let [inner, outer] = [child, parent].map(|size| self.order(size));
+        let scale = self.scale(parent);
+        let bessels = scaled_bessel(self.wavenumber * offset.norm(), scale, inner + outer);
         let waves: Vec<Complex64> =
             bessels.iter().zip(powers(unit(offset).conj())).map(|(j, phase)| j * phase).collect();
-        let [scales, shrinks] = [s, self.scale(child) / s].map(|base| -> Vec<f64> {
+        let [scales, shrinks] = [scale, self.scale(child) / scale].map(|base| -> Vec<f64> {
             powers(base.into()).take(2 * (inner + outer) + 1).map(|power| power.re).collect()
         });
-        DMatrix::from_fn(2 * outer + 1, 2 * inner + 1, |row, column| {
-            let (nu, mu) = (row as i32 - outer as i32, column as i32 - inner as i32);
+        let moved = |nu: i32, mu: i32| {
             let step = nu.abs_diff(mu) as usize;
             let wave = if nu < mu { sign(step) * waves[step].conj() } else { waves[step] };
             let [nu, mu] = [nu, mu].map(|index| index.unsigned_abs() as usize);
             wave * (scales[step + mu - nu] * shrinks[mu])
-        })
-    }
-
-    fn field(&self, piece: usize, moments: &[Complex64], point: &Vector) -> Option<Complex64> {
-        let distance = point.norm();
-        if moments.is_empty() || distance < REACH * self.pieces[piece].radius {
-            return None;
-        }
-        let (order, tolerance) = (self.order(piece), self.pieces.precision.at(distance));
-        let mut terms = scaled_hankel(self.wavenumber * distance, self.scale(piece))
-            .zip(powers(unit(point)))
-            .enumerate();
-        let mut sum = terms.next()?.1.0 * moments[order];
-        for ((nu, (hankel, phase)), bound) in terms.zip(&self.bounds[piece][1..]) {
-            if bound * hankel.l1_norm() <= tolerance {
-                break;
+        };
+        let mut matrix = DMatrix::zeros(2 * outer + 1, 2 * inner + 1);
+        for (turned, column, phase) in self.turn(child, turn).entries {
+            for (nu, entry) in (-(outer as i32)..).zip(matrix.column_mut(column).iter_mut()) {
+                *entry = phase * moved(nu, turned as i32 - inner as i32);
             }
-            sum += hankel
-                * (phase * moments[order + nu] + sign(nu) * phase.conj() * moments[order - nu]);
         }
-        Some(Complex64::new(0.0, 0.25) * sum)
+        matrix
     }
 
-    /// e^{−ik x̂·y} = Σ (−i)^ν e^{iν arg x̂} R_ν(y)
-    fn far_field(&self, piece: usize, moments: &[Complex64], direction: &Vector) -> Complex64 {
-        let (order, step) =
-            (self.order(piece), -Complex64::I * unit(direction) * self.scale(piece));
-        let terms = powers(step).enumerate().take(order + 1).skip(1);
-        moments[order]
-            + terms
-                .map(|(nu, factor)| {
-                    factor * moments[order + nu] + factor.conj() * moments[order - nu]
-                })
-                .sum::<Complex64>()
+    /// For a direction a, taken as a complex number, a·∇R_ν = (k/2)(ā R_{ν−1} − a R_{ν+1}).
+    fn derivative(&self, size: usize, direction: &Vector) -> SparseMatrix {
+        let order = self.order(size);
+        let scale = self.scale(size);
+        let a = Complex64::new(direction.x, direction.y);
+        let half = Complex64::new(0.0, 0.5);
+        let neighbours = |lower: usize| {
+            let ratio = if lower < order { scale } else { scale.recip() };
+            [(lower + 1, lower, half * a.conj() * ratio), (lower, lower + 1, -half * a / ratio)]
+        };
+        SparseMatrix { entries: (0..2 * order).flat_map(neighbours).collect() }
+    }
+
+    fn add_fields(
+        &self,
+        size: usize,
+        moments: &[Complex64],
+        point: &Vector,
+        sums: &mut [Complex64],
+    ) -> bool {
+        let Disc { radius, scale, bounds } = &self.sizes[size];
+        let distance = point.norm();
+        if distance < REACH * radius {
+            return false;
+        }
+        let order = self.order(size);
+        let shift = self.shift();
+        let tolerance = self.pieces.precision.at(distance);
+        for (list, total) in moments.chunks(2 * order + 1).zip(sums) {
+            let hankels = scaled_hankel(self.wavenumber * distance, *scale);
+            let mut sum = Complex64::ZERO;
+            let mut previous = Complex64::ZERO;
+            for (nu, (hankel, phase)) in
+                hankels.zip(powers(unit(point))).take(order + 1).enumerate()
+            {
+                let unshifted = [hankel, previous][shift];
+                if nu > shift && bounds[nu - shift] * unshifted.l1_norm() <= tolerance {
+                    break;
+                }
+                let mirrored = if nu == 0 { 0.0 } else { sign(nu) };
+                sum += hankel
+                    * (phase * list[order + nu] + mirrored * phase.conj() * list[order - nu]);
+                previous = hankel;
+            }
+            *total += Complex64::new(0.0, 0.25) * sum;
+        }
+        true
     }
 }

@@ -1,23 +1,27 @@
-//! The fast multipole product, in the plane.
+//! The fast multipole product in the plane (Rokhlin, J. Comput. Phys. 86, 1990).
+//!
+//! Every wave in the plane is made of one scalar: the pressure, or the curl H_z of the electric
+//! field. So away from the diagonal G = ±P(D)ᵀ P(−D) Φ, where the row P takes a density to that
+//! scalar. A cell's components are joined by P before the transfers, and parted by Pᵀ after them,
+//! and the transfers themselves cost the same for every kind of wave.
 
 use num_complex::Complex64;
 use rayon::prelude::*;
 
-use super::Expansions;
-use super::cylindrical::{Cylindrical, REACH};
-use super::hierarchy::Hierarchy;
-use super::near_field::NearTypes;
+use super::cylindrical::Cylindrical;
+use super::expansions::{Combination, Expansions};
+use super::hierarchy::{Cell, Hierarchy};
+use super::near_field::{NearTypes, turn_vectors};
 use super::transfer::{Scratch, Transfer, Transfers};
-use crate::numerics::array::add_product;
-use crate::numerics::array::split_lengths;
-use crate::numerics::geometry::{Node, Tree};
-use crate::numerics::integration::{Assembler, GalerkinRule};
+use crate::numerics::array::{add_product, split_lengths};
+use crate::numerics::geometry::{Tree, Vector};
+use crate::numerics::integration::{Assembler, GalerkinRule, KernelMatrix, REACH, Symbol};
 use crate::numerics::operator::Operator;
 
 /// The unknowns of a cluster, at most. It balances the near field against the transfers.
-const CLUSTER: usize = 48;
-/// Up to this many clusters in each part, an estimate counts their near pairs.
-const FEW_CLUSTERS: f64 = 100.0;
+pub const CLUSTER: usize = 48;
+/// Keeps lattice distances and radii that are exactly at a limit on one side of it.
+const SLACK: f64 = 0.999;
 
 /// A cell that acts through its moments, with the orders that its target and it need.
 #[derive(Clone, Copy)]
@@ -34,6 +38,9 @@ struct NearSource {
 }
 
 pub struct FastMultipole {
+    rule: GalerkinRule,
+    /// P, and the sign before Pᵀ.
+    scalar: (Vec<Symbol>, f64),
     expansions: Cylindrical,
     hierarchy: Hierarchy,
     transfers: Transfers,
@@ -43,147 +50,196 @@ pub struct FastMultipole {
     matrices: Vec<Vec<Complex64>>,
     /// In the order of their elements, each with its number of unknowns.
     clusters: Vec<(usize, usize)>,
-    functions: usize,
 }
 
-/// Whether two nodes of these radii can act through expansions.
-fn are_apart([a, b]: [&Node; 2], [r, s]: [f64; 2]) -> bool {
-    // The slack keeps lattice distances that are exactly at the limit on one side of it.
-    (a.centre - b.centre).norm() > 0.999 * (REACH * r.max(s) + r.min(s))
+/// What becomes of a target and a source.
+pub enum Meeting {
+    /// They act through expansions.
+    Far,
+    /// They act through a matrix.
+    Near,
+    SplitTarget,
+    SplitSource,
 }
 
-/// The entries of the near matrices between two subtrees, if no two were alike.
-fn near_entries(tree: &Tree, functions: usize, pair @ [a, b]: [&Node; 2]) -> f64 {
-    let [r, s] = pair.map(|node| tree.shape(node).radius);
-    if are_apart(pair, [r, s]) {
-        return 0.0;
-    }
-    let unknowns = |node| tree.elements(node).len() * functions;
-    match pair.map(|node| unknowns(node) > CLUSTER && !tree.is_element(node)) {
-        [false, false] => (unknowns(a) * unknowns(b)) as f64,
-        [true, splits_second] if !splits_second || r > 0.999 * s => {
-            tree.children(a).map(|child| near_entries(tree, functions, [&child, b])).sum()
+impl Meeting {
+    /// For two balls, of which it is known whether they can be split.
+    pub fn of(offset: Vector, [target, source]: [f64; 2], can_split: [bool; 2]) -> Self {
+        if offset.norm() > SLACK * (REACH * target.max(source) + target.min(source)) {
+            return Self::Far;
         }
-        _ => tree.children(b).map(|child| near_entries(tree, functions, [a, &child])).sum(),
+        match can_split {
+            [false, false] => Self::Near,
+            [true, false] => Self::SplitTarget,
+            [true, true] if target > SLACK * source => Self::SplitTarget,
+            [_, true] => Self::SplitSource,
+        }
     }
+}
+
+/// P and its sign. P is G's row for the field's scalar or, if there is none, the curl of its rows.
+fn scalar_of(kernel: &KernelMatrix) -> (Vec<Symbol>, f64) {
+    let columns = 0..kernel.components.count();
+    if kernel.components.scalars > 0 {
+        return (columns.map(|column| kernel.symbol(0, column)).collect(), 1.0);
+    }
+    let curl = |column: usize| {
+        Symbol::derivative(0) * kernel.symbol(1, column)
+            + -(Symbol::derivative(1) * kernel.symbol(0, column))
+    };
+    (columns.map(curl).collect(), -1.0)
 }
 
 impl FastMultipole {
-    /// The bytes held, the bytes in each product, and its seconds on one core; all rough.
-    pub fn estimate(tree: &Tree, functions: usize) -> [f64; 3] {
-        let clusters = tree.sum(|branch| branch.elements * functions > CLUSTER, |_| 1) as f64;
-        let unknowns = (tree.len() * functions) as f64;
-        // Near matrices repeat within a part, but not from one part to the next.
-        let near_types = (40.0 * clusters).min(8000.0 + 250.0 * tree.roots.len() as f64);
-        let mut entries = near_types * (unknowns / clusters).powi(2);
-        // Small parts have far fewer near pairs than that.
-        if clusters <= FEW_CLUSTERS * tree.roots.len() as f64 {
-            let pairs = tree.roots.iter().flat_map(|a| tree.roots.iter().map(move |b| [a, b]));
-            entries = entries.min(pairs.map(|pair| near_entries(tree, functions, pair)).sum());
-        }
-        [16.0 * entries + 3500.0 * clusters, 2500.0 * clusters, 1.2e-4 * clusters]
-    }
-
     pub fn new(assembler: &mut Assembler, rule: &GalerkinRule, tree: &Tree) -> Self {
-        let expansions = Cylindrical::new(
-            rule.pieces(&tree.shapes),
-            rule.phi.wavenumber,
-            tree.element_shapes(),
-            usize::MAX,
-        );
-        let hierarchy = Hierarchy::new(rule, tree, &expansions, CLUSTER);
-        let (cells, pieces, functions) = (&hierarchy.cells, expansions.pieces(), rule.functions());
-        let (mut far, mut near) = (vec![Vec::new(); cells.len()], vec![Vec::new(); cells.len()]);
-        let (mut transfers, mut types) = (Transfers::default(), NearTypes::new(assembler, tree));
-        let roots = 0..tree.roots.len();
-        let mut pairs: Vec<[usize; 2]> =
-            roots.clone().flat_map(|a| roots.clone().map(move |b| [a, b])).collect();
-        while let Some(pair @ [target, source]) = pairs.pop() {
-            let [a, b] = pair.map(|id| &cells[id]);
-            let (r, s) = (pieces[a.piece].radius, pieces[b.piece].radius);
-            if are_apart([&a.node, &b.node], [r, s]) {
-                transfers.prepare(&expansions, [a.piece, b.piece]);
-                far[target].push(FarSource { cell: source as u32, orders: [0; 2] });
-            } else if a.children.is_empty() && b.children.is_empty() {
-                let matrix = types.id(tree, [a.node, b.node]) as u32;
-                near[target].push(NearSource { first_element: b.node.first as u32, matrix });
-            } else if b.children.is_empty() || (!a.children.is_empty() && r > 0.999 * s) {
-                pairs.extend(a.children.clone().map(|child| [child, source]));
+        let pieces = rule.for_derivatives(rule.kernel.order()).pieces(&tree.shapes);
+        let mut expansions =
+            Cylindrical::new(pieces, rule.phi.wavenumber, tree.element_shapes(), usize::MAX);
+        let hierarchy = Hierarchy::new(rule, tree, &mut expansions, CLUSTER);
+        let cells = &hierarchy.cells;
+
+        let mut far = vec![Vec::new(); cells.len()];
+        let mut near = vec![Vec::new(); cells.len()];
+        let mut transfers = Transfers::default();
+        let mut types = NearTypes::new(tree, &hierarchy.layouts);
+        for_each_meeting(&hierarchy, |[target, source], is_far| {
+            let [a, b] = [&cells[target], &cells[source]];
+            if let (false, Some(first), Some(second)) = (is_far, a.node, b.node) {
+                let matrix = types.id([first, second]) as u32;
+                near[target].push(NearSource { first_element: second.first as u32, matrix });
             } else {
-                pairs.extend(b.children.clone().map(|child| [target, child]));
-            }
-        }
-        far.par_iter_mut().zip(cells).for_each(|(sources, a)| {
-            sources.shrink_to_fit();
-            for source in sources {
-                let b = &cells[source.cell as usize];
-                let distance = (a.node.centre - b.node.centre).norm();
-                let order = |own: usize, other: usize| {
-                    expansions.order_at(
-                        own,
-                        distance - pieces[other].radius,
-                        pieces.precision.at(distance),
-                    )
-                };
-                source.orders = [order(a.piece, b.piece) as u16, order(b.piece, a.piece) as u16];
+                transfers.prepare(&expansions, [a.size, b.size]);
+                far[target].push(FarSource { cell: source as u32, orders: [0; 2] });
             }
         });
-        let mut clusters: Vec<usize> =
-            (0..cells.len()).filter(|&id| cells[id].children.is_empty()).collect();
-        clusters.sort_by_key(|&id| cells[id].node.first);
-        let clusters = clusters
-            .into_iter()
-            .map(|id| (id, tree.elements(&cells[id].node).len() * functions))
-            .collect();
-        let matrices = types.matrices(assembler, tree, functions);
-        Self { expansions, hierarchy, transfers, far, near, matrices, clusters, functions }
+        far.par_iter_mut().zip(cells).for_each(|(sources, target)| {
+            sources.shrink_to_fit();
+            for source in sources {
+                source.orders = orders(&expansions, [target, &cells[source.cell as usize]]);
+            }
+        });
+
+        let mut clusters: Vec<_> =
+            cells.iter().enumerate().filter_map(|(id, cell)| Some((id, cell.cluster()?))).collect();
+        clusters.sort_by_key(|(_, node)| node.first);
+        let clusters = clusters.into_iter();
+        Self {
+            clusters: clusters
+                .map(|(id, node)| (id, tree.elements(node).len() * rule.unknowns()))
+                .collect(),
+            matrices: types.matrices(assembler, rule),
+            rule: rule.clone(),
+            scalar: scalar_of(&rule.kernel),
+            expansions,
+            hierarchy,
+            transfers,
+            far,
+            near,
+        }
     }
 
-    fn local(
+    /// P on one cell.
+    fn joining(&self, cell: &Cell) -> Combination {
+        self.expansions.combination(cell.size, &self.scalar.0, &cell.frame)
+    }
+
+    /// The local expansions that its far sources give a cell, from every cell's joined moments.
+    fn locals(
         &self,
-        target: usize,
+        id: usize,
         moments: &[Vec<Complex64>],
         scratch: &mut Scratch,
     ) -> Vec<Complex64> {
-        let mut local = vec![Complex64::ZERO; moments[target].len()];
-        for source in &self.far[target] {
-            let [a, b] = [target, source.cell as usize].map(|id| &self.hierarchy.cells[id]);
+        let target = &self.hierarchy.cells[id];
+        let mut local = vec![Complex64::ZERO; target.moments];
+        for &FarSource { cell, orders } in &self.far[id] {
+            let source = &self.hierarchy.cells[cell as usize];
             let transfer = Transfer {
-                pieces: [a.piece, b.piece],
-                orders: source.orders.map(usize::from),
-                offset: a.node.centre - b.node.centre,
+                sizes: [target.size, source.size],
+                orders: orders.map(usize::from),
+                offset: target.centre - source.centre,
             };
-            self.transfers.add(
-                &self.expansions,
-                &transfer,
-                &moments[source.cell as usize],
-                &mut local,
-                scratch,
-            );
+            let moments = &moments[cell as usize];
+            self.transfers.add(&self.expansions, &transfer, moments, &mut local, scratch);
         }
-        local
+        local.iter_mut().for_each(|term| *term *= self.scalar.1);
+        let own = self.expansions.turn(target.size, &target.frame).transposed().times(&local);
+        self.joining(target).spread(&own, self.rule.components())
     }
+
+    /// The unknowns of each cluster, with the cluster's cell.
+    fn by_cluster<'v>(
+        &self,
+        values: &'v mut [Complex64],
+    ) -> impl ParallelIterator<Item = (&'v mut [Complex64], usize)> {
+        let parts = split_lengths(values, self.clusters.iter().map(|&(_, unknowns)| unknowns));
+        parts.into_par_iter().zip(self.clusters.par_iter().map(|&(cell, _)| cell))
+    }
+}
+
+/// Visits each pair of a target and a source that act on each other, and says if they are far apart.
+fn for_each_meeting(hierarchy: &Hierarchy, mut visit: impl FnMut([usize; 2], bool)) {
+    let mut pairs = Vec::new();
+    for top in hierarchy.tops().rev() {
+        pairs.extend(hierarchy.tops().map(|source| [top, source]));
+        while let Some(pair @ [target, source]) = pairs.pop() {
+            let cells @ [a, b] = pair.map(|id| &hierarchy.cells[id]);
+            let can_split = cells.map(|cell| !cell.children.is_empty());
+            match Meeting::of(a.centre - b.centre, [a.radius, b.radius], can_split) {
+                Meeting::Far => visit(pair, true),
+                Meeting::Near => visit(pair, false),
+                Meeting::SplitTarget => pairs.extend(a.children.clone().map(|c| [c, source])),
+                Meeting::SplitSource => pairs.extend(b.children.clone().map(|c| [target, c])),
+            }
+        }
+    }
+}
+
+/// The order that each of two cells needs, as seen from the nearest point of the other.
+fn orders(expansions: &Cylindrical, [a, b]: [&Cell; 2]) -> [u16; 2] {
+    let distance = (a.centre - b.centre).norm();
+    let tolerance = expansions.pieces().precision.at(distance);
+    [[a, b], [b, a]].map(|[own, other]| {
+        expansions.order_at(own.size, distance - other.radius, tolerance) as u16
+    })
 }
 
 impl Operator for FastMultipole {
     fn apply(&self, x: &[Complex64], y: &mut [Complex64]) {
-        let moments = self.hierarchy.upward(x);
-        let targets = (0..moments.len()).into_par_iter();
-        let mut locals: Vec<_> = targets
-            .map_init(Scratch::default, |scratch, target| self.local(target, &moments, scratch))
+        let cells = &self.hierarchy.cells;
+
+        // 1. The moments of every cell, joined by P and turned to the global axes.
+        let mut moments = self.hierarchy.upward(x);
+        moments.par_iter_mut().zip(cells).for_each(|(moments, cell)| {
+            let joined = self.joining(cell).of(moments);
+            *moments = self.expansions.turn(cell.size, &cell.frame).times(&joined);
+        });
+
+        // 2. The transfers between cells that are apart, handed down to the clusters.
+        let mut locals: Vec<_> = (0..cells.len())
+            .into_par_iter()
+            .map_init(Scratch::default, |scratch, target| self.locals(target, &moments, scratch))
             .collect();
         self.hierarchy.downward(&mut locals);
-        let parts = split_lengths(y, self.clusters.iter().map(|&(_, unknowns)| unknowns));
-        parts.into_par_iter().zip(&self.clusters).for_each(|(y, &(cluster, _))| {
+
+        // 3. The near matrices, which want each cluster's vectors in its own frame.
+        let turned = (self.rule.kernel.components.vector > 0).then(|| {
+            let mut turned = x.to_vec();
+            self.by_cluster(&mut turned).for_each(|(values, cluster)| {
+                turn_vectors(&self.rule, &cells[cluster].frame.transpose(), 1, values);
+            });
+            turned
+        });
+        let x = turned.as_deref().unwrap_or(x);
+        let unknowns = self.rule.unknowns();
+        self.by_cluster(y).for_each(|(y, cluster)| {
             y.fill(Complex64::ZERO);
-            self.hierarchy.add_local(cluster, &locals[cluster], y);
             for source in &self.near[cluster] {
-                add_product(
-                    &self.matrices[source.matrix as usize],
-                    &x[source.first_element as usize * self.functions..],
-                    y,
-                );
+                let x = &x[source.first_element as usize * unknowns..];
+                add_product(&self.matrices[source.matrix as usize], x, y);
             }
+            turn_vectors(&self.rule, &cells[cluster].frame, 1, y);
+            self.hierarchy.add_local(cluster, &locals[cluster], y);
         });
     }
 }

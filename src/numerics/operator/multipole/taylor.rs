@@ -1,18 +1,22 @@
-//! Expansions in space: Taylor series, for pieces up to a fraction of a wavelength across.
+//! Expansions in space: Taylor series of Φ, for pieces up to about a wavelength across.
+//!
+//! The moments are those of the monomials, in units of the piece's radius, reduced to the
+//! derivatives that the Helmholtz equation leaves independent.
 
 use nalgebra::DMatrix;
 use num_complex::Complex64;
 
-use super::Expansions;
-use super::cylindrical::REACH;
-use crate::numerics::geometry::{Shape, Vector};
+use super::expansions::{Expansions, SparseMatrix};
+use crate::numerics::geometry::{Matrix, Vector};
 use crate::numerics::integration::{
-    Derivatives, Helmholtz, Kernel, Pieces, derivatives_at, monomial_values, order_needed,
-    substituted, translated,
+    Derivatives, Helmholtz, Kernel, Pieces, REACH, derivatives_at, order_needed, substituted,
+    translated,
 };
 
 /// Longer series cost more than they save.
 const HIGHEST_ORDER: usize = 12;
+/// A piece has moments if they serve distant points to this share of the tolerance.
+const DISTANT_SHARE: f64 = 0.01;
 
 pub struct Taylor {
     pieces: Pieces,
@@ -28,31 +32,24 @@ impl Taylor {
         Self { order: (pieces.order - 2).min(HIGHEST_ORDER), pieces, phi, derivatives }
     }
 
+    /// Each derivative of the potential takes one more order.
     fn order_at(&self, piece: usize, distance: f64, tolerance: f64) -> Option<usize> {
+        let extra = self.pieces.precision.derivatives;
         let piece = &self.pieces[piece];
-        order_needed(
-            &piece.sizes[..self.order + 2],
-            piece.radius,
-            self.phi.wavenumber,
-            distance,
-            tolerance,
-        )
+        let sizes = &piece.sizes[..self.order + 2 - extra];
+        let order = order_needed(sizes, piece.radius, self.phi.wavenumber, distance, tolerance)?;
+        Some(order + extra)
+    }
+
+    /// The wavenumber in units of the piece's radius.
+    fn phase(&self, piece: usize) -> f64 {
+        self.phi.wavenumber * self.pieces[piece].radius
     }
 
     /// From a row of moments for each function to a column of reduced ones.
     fn reduced(&self, piece: usize, moments: DMatrix<f64>) -> DMatrix<Complex64> {
-        let phase = self.phi.wavenumber * self.pieces[piece].radius;
-        self.derivatives.reduced(moments, phase).transpose().map(Complex64::from)
+        self.derivatives.reduced(moments, self.phase(piece)).transpose().map(Complex64::from)
     }
-
-    /// Enough for the far field.
-    fn far_order(&self, piece: usize) -> Option<usize> {
-        self.order_at(piece, f64::INFINITY, 0.01 * self.pieces.precision.tolerance)
-    }
-}
-
-fn sum(factors: &[Complex64], moments: &[Complex64]) -> Complex64 {
-    factors.iter().zip(moments).map(|(factor, moment)| factor * moment).sum()
 }
 
 impl Expansions for Taylor {
@@ -60,44 +57,76 @@ impl Expansions for Taylor {
         &self.pieces
     }
 
+    /// A group of parts is nearly always too wide for a Taylor series.
+    fn add_size(&mut self, _: f64) -> Option<(usize, f64)> {
+        None
+    }
+
     fn len(&self, piece: usize) -> usize {
-        self.far_order(piece).map_or(0, |_| self.derivatives.up_to(self.order).len())
+        let tolerance = DISTANT_SHARE * self.pieces.precision.tolerance;
+        let order = self.order_at(piece, f64::INFINITY, tolerance);
+        order.map_or(0, |_| self.derivatives.up_to(self.order).len())
     }
 
-    fn of_element(&self, shape: &Shape) -> DMatrix<Complex64> {
-        let piece = self.pieces.of_shape(shape);
-        let own = self.pieces.moments(piece);
-        self.reduced(
-            piece,
-            substituted(self.pieces.monomials(), own, self.order, shape.map.rotation),
-        )
+    fn of_element(&self, piece: usize) -> DMatrix<Complex64> {
+        let count = self.pieces.monomials().count(self.order);
+        self.reduced(piece, self.pieces.moments(piece).columns(0, count).into_owned())
     }
 
-    fn translation(&self, child: usize, parent: usize, offset: &Vector) -> DMatrix<Complex64> {
-        let (monomials, radius) = (self.pieces.monomials(), self.pieces[parent].radius);
-        let shrink = |term: &crate::numerics::integration::Term| {
-            (self.pieces[child].radius / radius).powi(term.degree() as i32)
-        };
-        let scales: Vec<f64> = monomials.up_to(self.order).iter().map(shrink).collect();
-        let scaled = DMatrix::from_diagonal(&scales.into())
-            .select_rows(self.derivatives.indices(self.order));
-        self.reduced(parent, translated(monomials, scaled, &(offset / radius)))
+    fn translation(
+        &self,
+        child: usize,
+        parent: usize,
+        turn: &Matrix,
+        offset: &Vector,
+    ) -> DMatrix<Complex64> {
+        let monomials = self.pieces.monomials();
+        let radius = self.pieces[parent].radius;
+        let indices = self.derivatives.indices(self.order);
+        let each = DMatrix::from_fn(indices.len(), monomials.count(self.order), |row, monomial| {
+            f64::from(indices[row] == monomial)
+        });
+        let shrink = self.pieces[child].radius / radius;
+        let turned = substituted(monomials, &each, self.order, shrink * turn);
+        self.reduced(parent, translated(monomials, turned, &(offset / radius)))
     }
 
-    fn field(&self, piece: usize, moments: &[Complex64], point: &Vector) -> Option<Complex64> {
-        let (distance, radius) = (point.norm(), self.pieces[piece].radius);
-        if moments.is_empty() || distance < REACH * radius {
-            return None;
+    /// The series is in y, and D = ∇ₓ/(ik) = i∇_y/k.
+    fn derivative(&self, piece: usize, direction: &Vector) -> SparseMatrix {
+        let phase = self.phase(piece);
+        let mut matrix = SparseMatrix::default();
+        self.derivatives.for_each_raised(
+            self.order - 1,
+            phase,
+            direction,
+            |lower, raised, part| {
+                matrix.entries.push((raised, lower, Complex64::new(0.0, part / phase)));
+            },
+        );
+        matrix
+    }
+
+    fn add_fields(
+        &self,
+        piece: usize,
+        moments: &[Complex64],
+        point: &Vector,
+        sums: &mut [Complex64],
+    ) -> bool {
+        let distance = point.norm();
+        let radius = self.pieces[piece].radius;
+        if distance < REACH * radius {
+            return false;
         }
-        let order = self.order_at(piece, distance, self.pieces.precision.at(distance))?;
+        let Some(order) = self.order_at(piece, distance, self.pieces.precision.at(distance)) else {
+            return false;
+        };
         let terms = self.derivatives.up_to(order);
-        Some(sum(&derivatives_at(&Kernel::Fundamental(self.phi), terms, radius, &-point), moments))
-    }
-
-    fn far_field(&self, piece: usize, moments: &[Complex64], direction: &Vector) -> Complex64 {
-        let wave_vector = direction
-            .map(|x| Complex64::new(0.0, -self.phi.wavenumber * self.pieces[piece].radius * x));
-        let terms = self.derivatives.up_to(self.far_order(piece).unwrap_or(self.order));
-        sum(&monomial_values(terms, &wave_vector), moments)
+        let values = derivatives_at(&Kernel::Fundamental(self.phi), terms, radius, &-point);
+        for (list, sum) in moments.chunks(moments.len() / sums.len()).zip(sums) {
+            *sum +=
+                values.iter().zip(list).map(|(value, moment)| value * moment).sum::<Complex64>();
+        }
+        true
     }
 }

@@ -12,45 +12,67 @@ use crate::numerics::integration::scaled_hankel;
 
 /// Terms summed together, to fill a vector register.
 const LANES: usize = 8;
+/// Smaller weights are dropped: their terms are nothing, and subnormal numbers are slow.
+const LEAST_WEIGHT: f64 = 1e-100;
 
-/// What is left of the scales, s^|μ| t^|ν| / max(s, t)^|μ+ν|, for each two kinds of piece.
-#[derive(Default)]
-pub struct Transfers {
-    weights: FxHashMap<[(u64, usize); 2], Vec<f64>>,
+pub struct Transfer {
+    /// The target's, then the source's.
+    pub sizes: [usize; 2],
+    pub orders: [usize; 2],
+    /// From the source to the target.
+    pub offset: Vector,
 }
 
-/// Real and imaginary parts apart.
+/// The weights for each two kinds of cell. A kind is a scale and an order.
+#[derive(Default)]
+pub struct Transfers {
+    weights: FxHashMap<[(u64, usize); 2], Weights>,
+}
+
+/// What is left of the scales s and t: s^|μ| t^|ν| / max(s, t)^|μ+ν|, with a row for each ν.
+struct Weights {
+    values: Vec<f64>,
+    /// From one row to the next; 0 if all are alike.
+    stride: usize,
+}
+
+/// The S_n(d) of one transfer, with real and imaginary parts apart.
 #[derive(Default)]
 pub struct Scratch([Vec<f64>; 2]);
 
-/// The scale and the order of each.
-fn kinds(expansions: &Cylindrical, pieces: [usize; 2]) -> [(u64, usize); 2] {
-    pieces.map(|id| (expansions.scale(id).to_bits(), expansions.order(id)))
+fn kinds(expansions: &Cylindrical, sizes: [usize; 2]) -> [(u64, usize); 2] {
+    sizes.map(|size| (expansions.scale(size).to_bits(), expansions.order(size)))
+}
+
+impl Weights {
+    fn new([s, t]: [f64; 2], [inner, outer]: [i32; 2]) -> Self {
+        let columns = -inner..=inner + LANES as i32;
+        let width = columns.clone().count();
+        if s.min(t) == 1.0 {
+            return Self { values: vec![1.0; width], stride: 0 };
+        }
+        let larger = s.max(t);
+        let weight = |mu: i32, nu: i32| {
+            let weight = (s / larger).powi(mu.abs())
+                * (t / larger).powi(nu.abs())
+                * larger.powi(mu.abs() + nu.abs() - (mu + nu).abs());
+            if weight < LEAST_WEIGHT { 0.0 } else { weight }
+        };
+        let row = |nu: i32| columns.clone().map(move |mu| weight(mu, nu));
+        Self { values: (-outer..=outer).flat_map(row).collect(), stride: width }
+    }
 }
 
 impl Transfers {
-    /// Gets ready for transfers to the first piece from the second.
-    pub fn prepare(&mut self, expansions: &Cylindrical, pieces: [usize; 2]) {
-        self.weights.entry(kinds(expansions, pieces)).or_insert_with(|| {
-            let ([s, t], [inner, outer]) = (
-                pieces.map(|id| expansions.scale(id)),
-                pieces.map(|id| expansions.order(id) as i32),
-            );
-            let larger = s.max(t);
-            let weight = |mu: i32, nu: i32| {
-                let weight = (s / larger).powi(mu.abs())
-                    * (t / larger).powi(nu.abs())
-                    * larger.powi(mu.abs() + nu.abs() - (mu + nu).abs());
-                // Subnormal numbers are slow, and these terms are nothing.
-                if weight < 1e-100 { 0.0 } else { weight }
-            };
-            (-outer..=outer)
-                .flat_map(|nu| (-inner..=inner + LANES as i32).map(move |mu| weight(mu, nu)))
-                .collect()
+    /// Gets ready for transfers to the first size from the second.
+    pub fn prepare(&mut self, expansions: &Cylindrical, sizes: [usize; 2]) {
+        self.weights.entry(kinds(expansions, sizes)).or_insert_with(|| {
+            let scales = sizes.map(|size| expansions.scale(size));
+            Weights::new(scales, sizes.map(|size| expansions.order(size) as i32))
         });
     }
 
-    /// Adds to `local` the terms up to `orders`. `offset` is from the source to the target.
+    /// Adds the terms up to the transfer's orders to `local`.
     pub fn add(
         &self,
         expansions: &Cylindrical,
@@ -59,36 +81,34 @@ impl Transfers {
         local: &mut [Complex64],
         scratch: &mut Scratch,
     ) {
-        let Transfer { pieces, orders: [inner, outer], offset } = *transfer;
-        let (middle, scale) =
-            (inner + outer, expansions.scale(pieces[0]).max(expansions.scale(pieces[1])));
+        let Transfer { sizes, orders: [inner, outer], offset } = *transfer;
+        let middle = inner + outer;
+        let scale = expansions.scale(sizes[0]).max(expansions.scale(sizes[1]));
         let [re, im] = &mut scratch.0;
         re.resize(2 * middle + 1 + LANES, 0.0);
         im.resize(re.len(), 0.0);
         let waves =
             scaled_hankel(expansions.wavenumber * offset.norm(), scale).zip(powers(unit(&offset)));
         for (n, (hankel, phase)) in waves.enumerate().take(middle + 1) {
-            let (up, down) = (hankel * phase, sign(n) * hankel * phase.conj());
-            (re[middle + n], im[middle + n], re[middle - n], im[middle - n]) =
-                (up.re, up.im, down.re, down.im);
+            let up = hankel * phase;
+            let down = sign(n) * hankel * phase.conj();
+            (re[middle + n], im[middle + n]) = (up.re, up.im);
+            (re[middle - n], im[middle - n]) = (down.re, down.im);
         }
-        let (stride, first_row, first_column) =
-            (local.len() + LANES, moments.len() / 2 - outer, local.len() / 2 - inner);
-        let weights =
-            &self.weights[&kinds(expansions, pieces)][first_row * stride + first_column..];
-        let (moments, local) =
-            (&moments[first_row..][..2 * outer + 1], &mut local[first_column..][..2 * inner + 1]);
-        correlate(&scratch.0, weights, stride, moments, local);
+        let first_row = moments.len() / 2 - outer;
+        let first_column = local.len() / 2 - inner;
+        let Weights { values, stride } = &self.weights[&kinds(expansions, sizes)];
+        correlate(
+            &scratch.0,
+            &values[first_row * stride + first_column..],
+            *stride,
+            &moments[first_row..][..2 * outer + 1],
+            &mut local[first_column..][..2 * inner + 1],
+        );
     }
 }
 
-pub struct Transfer {
-    /// The target's, then the source's.
-    pub pieces: [usize; 2],
-    pub orders: [usize; 2],
-    pub offset: Vector,
-}
-
+/// local_μ += (i/4) (−1)^μ Σ_ν weight_{νμ} S_{μ+ν} moment_ν, for [`LANES`] values of μ at a time.
 #[with_simd(correlate = Arch::new())]
 #[inline(always)]
 fn correlate_with<'a, S: Simd>(
@@ -103,7 +123,7 @@ fn correlate_with<'a, S: Simd>(
     let lanes = |values: &'a [f64], start: usize| S::as_simd_f64s(&values[start..][..LANES]).0;
     for (index, chunk) in local.chunks_mut(LANES).enumerate() {
         let start = index * LANES;
-        let (mut sum_re, mut sum_im) = ([0.0; LANES], [0.0; LANES]);
+        let [mut sum_re, mut sum_im] = [[0.0; LANES]; 2];
         let (to_re, to_im) =
             (S::as_mut_simd_f64s(&mut sum_re).0, S::as_mut_simd_f64s(&mut sum_im).0);
         for (nu, moment) in moments.iter().enumerate() {

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use super::{IncidentField, check_scalar_source};
 use crate::numerics::error::Error;
 use crate::numerics::geometry::{Point, Region, Shape, Vector};
-use crate::numerics::integration::{Helmholtz, Projector};
+use crate::numerics::integration::{Helmholtz, Projector, SeenPiece, Symbol};
 use crate::numerics::physics::waves::Waves;
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -20,16 +20,31 @@ impl IncidentField for PointSource {
         if region.contains(&self.at.into()) { Err(Error::SourceInside) } else { Ok(()) }
     }
 
+    /// The field is the first column of G(y − x₀), which by reciprocity is the first row of G(x₀ − y).
     fn project(&self, _: Waves, mesh: &Projector) -> Result<Vec<Complex64>, Error> {
         let rule = &mesh.rule;
-        let pieces = mesh.pieces();
+        let row: Vec<Symbol> = (0..rule.components()).map(|c| rule.kernel.symbol(0, c)).collect();
+        let derivatives = row.iter().map(Symbol::order).max().unwrap_or(0);
+        let pieces = rule.for_derivatives(derivatives).pieces(&mesh.tree.shapes);
         let prepare = |shape: &Shape| (*shape, pieces.of_shape(shape));
-        mesh.on_elements(rule.unknowns(), prepare, |element, (shape, piece), values| {
-            let point = shape.map.rotation.tr_mul(&(Vector::from(self.at) - element.centre));
-            let means =
-                pieces.point_source_means(*piece, rule.phi, rule.volumes[shape.tile], &point);
-            let scale = rule.volume(shape).sqrt();
-            values.iter_mut().zip(means).for_each(|(value, mean)| *value = scale * mean);
+        mesh.on_elements(rule.unknowns(), prepare, |element, &(shape, piece), values| {
+            let seen = SeenPiece {
+                piece,
+                rotation: shape.map.rotation,
+                offset: Vector::from(self.at) - element.centre,
+                tile_volume: rule.volumes[shape.tile],
+            };
+            let means = pieces.point_source_means(rule.phi, &seen);
+            let scale = rule.volume(&shape).sqrt();
+            for (symbol, values) in row.iter().zip(values.chunks_mut(rule.functions())) {
+                for (powers, coefficient) in symbol.terms() {
+                    let means = &means[pieces.monomials().index(powers) * values.len()..];
+                    values
+                        .iter_mut()
+                        .zip(means)
+                        .for_each(|(v, mean)| *v += coefficient * scale * mean);
+                }
+            }
             Ok(())
         })
     }

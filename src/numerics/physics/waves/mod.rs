@@ -82,6 +82,11 @@ impl Waves {
         KernelMatrix::new(physics.components(dimension), |row, column| physics.kernel(row, column))
     }
 
+    /// The most derivatives of Φ in a reported value.
+    pub fn reported_derivatives(self, dimension: usize) -> usize {
+        self.reported_kernel(dimension).iter().flatten().map(Symbol::order).max().unwrap_or(0)
+    }
+
     /// The readings of G: each reported value is the sum of its row's symbols, applied to the
     /// potentials ∫ Φ(x, y) density(y) dy of the density's components.
     pub fn reported_kernel(self, dimension: usize) -> Vec<Vec<Symbol>> {

@@ -1,0 +1,96 @@
+//! A tree over the parts of a union, so that distant parts act on each other in groups.
+//!
+//! The box around the parts' barycentres is halved again and again, as in a quadtree.
+
+use crate::numerics::geometry::{Node, Tree, Vector};
+
+/// Fewer parts than this are quicker taken one by one.
+const FEWEST_PARTS: usize = 3;
+/// A group with more than this share of the whole radius is hardly apart from any other.
+const WIDEST_SHARE: f64 = 0.3;
+
+pub enum Member<T> {
+    Part(Node),
+    Group(Group<T>),
+}
+
+pub struct Group<T> {
+    pub centre: Vector,
+    /// Of a ball that holds the balls of the members.
+    pub radius: f64,
+    /// What the caller gave the group.
+    pub label: T,
+    pub members: Vec<Member<T>>,
+}
+
+impl<T> Member<T> {
+    /// Its centre and its radius.
+    pub fn ball(&self, tree: &Tree) -> (Vector, f64) {
+        match self {
+            Self::Part(node) => (node.centre, tree.shape(node).radius),
+            Self::Group(group) => (group.centre, group.radius),
+        }
+    }
+}
+
+/// `accept` gets the least radius of a possible group, and its parts. It gives the group's label
+/// and radius, or `None` to leave the members ungrouped.
+pub fn group_parts<T>(
+    tree: &Tree,
+    mut accept: impl FnMut(f64, &[Node]) -> Option<(T, f64)>,
+) -> Vec<Member<T>> {
+    let all: Vec<Member<T>> = tree.roots.iter().copied().map(Member::Part).collect();
+    let widest = WIDEST_SHARE * enclosing_ball(tree, &all).1;
+    let mut accept_narrow =
+        |radius: f64, parts: &[Node]| if radius < widest { accept(radius, parts) } else { None };
+    grouped(tree, &tree.roots, &mut accept_narrow)
+}
+
+fn grouped<T>(
+    tree: &Tree,
+    parts: &[Node],
+    accept: &mut impl FnMut(f64, &[Node]) -> Option<(T, f64)>,
+) -> Vec<Member<T>> {
+    let quarters = quarters(parts);
+    if parts.len() < FEWEST_PARTS || quarters.len() == 1 {
+        return parts.iter().copied().map(Member::Part).collect();
+    }
+    let members: Vec<Member<T>> =
+        quarters.iter().flat_map(|quarter| grouped(tree, quarter, accept)).collect();
+    let (centre, radius) = enclosing_ball(tree, &members);
+    match accept(radius, parts) {
+        Some((label, radius)) => vec![Member::Group(Group { centre, radius, label, members })],
+        None => members,
+    }
+}
+
+/// The parts on each side of the middle of their box. Its short sides are not halved.
+fn quarters(parts: &[Node]) -> Vec<Vec<Node>> {
+    let [low, high] = corners(parts.iter().map(|part| (part.centre, 0.0)));
+    let sides = high - low;
+    let middle = (low + high) / 2.0;
+    let mut quarters = vec![Vec::new(); 8];
+    for part in parts {
+        let is_beyond =
+            |&axis: &usize| 2.0 * sides[axis] > sides.max() && part.centre[axis] > middle[axis];
+        quarters[(0..3).filter(is_beyond).map(|axis| 1 << axis).sum::<usize>()].push(*part);
+    }
+    quarters.retain(|quarter| !quarter.is_empty());
+    quarters
+}
+
+/// Of the box around some balls.
+fn corners(balls: impl Iterator<Item = (Vector, f64)>) -> [Vector; 2] {
+    let empty = [Vector::repeat(f64::INFINITY), Vector::repeat(f64::NEG_INFINITY)];
+    balls.fold(empty, |[low, high], (centre, radius)| {
+        [low.inf(&centre.add_scalar(-radius)), high.sup(&centre.add_scalar(radius))]
+    })
+}
+
+fn enclosing_ball<T>(tree: &Tree, members: &[Member<T>]) -> (Vector, f64) {
+    let balls = || members.iter().map(|member| member.ball(tree));
+    let [low, high] = corners(balls());
+    let middle = (low + high) / 2.0;
+    let reaches = balls().map(|(centre, radius)| (centre - middle).norm() + radius);
+    (middle, reaches.fold(0.0, f64::max))
+}

@@ -1,0 +1,176 @@
+//! Fields, pictures and cross sections, against slower or simpler ways to the same numbers.
+
+use super::*;
+use crate::numerics::array::scrambled;
+use crate::numerics::geometry::Vector;
+use crate::numerics::observable::{Potential, sphere_rule};
+
+/// Three unlike parts, one of them tiny, with no symmetry left.
+fn flakes() -> Geometry {
+    union(&[
+        ("Koch", 1.0, 11.0, [0.0, 0.0]),
+        ("Pinwheel", 0.2, 17.0, [0.7, 0.2]),
+        ("Heighway", 0.02, 41.0, [-0.6, 0.5]),
+    ])
+}
+
+/// The potential of any density on the case's mesh, as these waves report it.
+fn potential_at(space: &Space, density: Vec<Complex64>, points: &[Vector]) -> Vec<Complex64> {
+    let waves = space.discretisation.waves;
+    let potential = Potential::new(waves, &space.rule, space.tree(), density, points.len(), 0.0);
+    let mut values = vec![Complex64::ZERO; points.len() * potential.reported()];
+    let each = values.chunks_mut(potential.reported()).zip(points);
+    each.for_each(|(sums, point)| potential.add_at(point, sums));
+    values
+}
+
+/// D^powers of a function at a point, by central differences of the fourth order.
+fn differentiated(
+    function: &dyn Fn(&Vector) -> Complex64,
+    point: &Vector,
+    mut powers: [usize; 3],
+    [k, step]: [f64; 2],
+) -> Complex64 {
+    let Some(axis) = powers.iter().position(|&power| power > 0) else { return function(point) };
+    powers[axis] -= 1;
+    let at = |steps: f64| {
+        differentiated(function, &(point + Vector::ith(axis, steps * step)), powers, [k, step])
+    };
+    (8.0 * (at(1.0) - at(-1.0)) - (at(2.0) - at(-2.0))) / Complex64::new(0.0, 12.0 * step * k)
+}
+
+#[test]
+fn vector_fields_are_the_derivatives_of_scalar_potentials() {
+    let plane = [[0.62, -0.1, 0.0], [-0.57, 0.54, 0.0], [3.0, 2.0, 0.0]];
+    let space = [[1.4, 0.3, 0.4], [-2.0, 3.0, 1.0]];
+    let cases = [
+        (Case::new(flakes(), 3, 2).k(7.0), plane.as_slice()),
+        (Case::new(flakes(), 3, 0).k(0.01), &plane),
+        (Case::new(tile("TwistedTile"), 5, 1).k(2.0), &space),
+    ];
+    for (index, (case, points)) in cases.iter().enumerate() {
+        let scalar = case.space();
+        let scales = [scalar.rule.phi.wavenumber, 1e-3];
+        let functions = scalar.rule.functions();
+        let points: Vec<Vector> = points.iter().copied().map(Vector::from).collect();
+        for waves in [Waves::Sound, Waves::Light] {
+            let discretisation = Discretisation { waves, ..scalar.discretisation.clone() };
+            let space = Space::build(&case.scatterer, &discretisation).unwrap();
+            let density = scrambled(space.mesh.len() * space.rule.unknowns());
+            let of_component = |component: usize| {
+                let runs = density.chunks(functions).skip(component);
+                let own = runs.step_by(space.rule.components()).flatten().copied().collect();
+                Potential::new(Waves::Scalar, &scalar.rule, scalar.tree(), own, 100, 0.0)
+            };
+            let potentials: Vec<_> = (0..space.rule.components()).map(of_component).collect();
+            let mut expected = Vec::new();
+            for point in &points {
+                for row in waves.reported_kernel(space.rule.dimension()) {
+                    let mut sum = Complex64::ZERO;
+                    for (symbol, potential) in row.iter().zip(&potentials) {
+                        let value = |x: &Vector| {
+                            let mut value = [Complex64::ZERO];
+                            potential.add_at(x, &mut value);
+                            value[0]
+                        };
+                        for (powers, coefficient) in symbol.terms() {
+                            sum += coefficient * differentiated(&value, point, powers, scales);
+                        }
+                    }
+                    expected.push(sum);
+                }
+            }
+            let size = expected.iter().map(|value| value.norm()).fold(0.0, f64::max);
+            let error = largest_difference(&potential_at(&space, density, &points), &expected);
+            assert!(error < 1e-6 * size, "case {index}, {waves:?}: {:e}", error / size);
+        }
+    }
+}
+
+#[test]
+fn far_fields_taken_together_are_those_taken_one_by_one() {
+    for case in [Case::new(flakes(), 2, 1), Case::new(tile("TwistedTile"), 4, 1)] {
+        let case = case.with(|d| d.tolerance = 1e-4);
+        let space = case.space();
+        let system = System::assemble(&space).unwrap();
+        let solutions = [[0.6, 0.8, 0.0], [-1.0, 0.0, 0.0], [0.0, -1.0, 0.0]].map(|direction| {
+            let problem = case.clone().incident(Incident::along(direction)).problem;
+            system.solve(&problem, &|_, _| ()).unwrap()
+        });
+        let (directions, _) = sphere_rule(space.rule.dimension(), 3.0);
+        let directions: Vec<Point> = directions.into_iter().map(Point::from).collect();
+        let together = space.far_fields(&case.problem, &solutions.each_ref(), &directions).unwrap();
+        for (solution, together) in solutions.iter().zip(together) {
+            let wave = SolvedProblem { space: &space, problem: &case.problem, solution };
+            let alone = wave.far_field(&directions, None).unwrap();
+            assert!(largest_difference(&together, &alone) < 1e-14);
+        }
+    }
+}
+
+#[test]
+fn tiny_and_faint_particles_lose_what_they_scatter() {
+    let real = |m: f64| Contrast::Constant(m.into());
+    let cube = Case::new(tile("Cube"), 1, 1).with(|d| d.tolerance = 1e-8);
+    // Rayleigh's law for the unit cube, and the next term's asymmetry.
+    for k in [1e-4, 1e-6, 1e-9] {
+        let power = cube.clone().k(k).m(real(1.0)).solve().wave().cross_sections(None).unwrap();
+        let rayleigh = k.powi(4) / (4.0 * std::f64::consts::PI);
+        assert!((power.scattering / rayleigh - 1.0).abs() < 1e-7, "{k:e}: {power:?}");
+        assert!((power.extinction / rayleigh - 1.0).abs() < 1e-7, "{k:e}: {power:?}");
+        let asymmetry = k * k / 18.0;
+        assert!((power.asymmetry - asymmetry).abs() <= asymmetry.min(1e-15), "{k:e}: {power:?}");
+    }
+    let flake = Case::new(tile("Heighway"), 3, 1).with(|d| d.tolerance = 1e-5);
+    let [faint, fainter] = [1e-7, 1e-13]
+        .map(|m| flake.clone().m(real(m)).solve().wave().cross_sections(None).unwrap().extinction);
+    assert!(faint > 0.0 && (1e12 * fainter / faint - 1.0).abs() < 1e-5, "{faint:e}, {fainter:e}");
+}
+
+#[test]
+fn absorption_follows_the_loss_however_small_it_is() {
+    let constant = |loss: f64| Contrast::Constant(Complex64::new(0.69, loss));
+    let varying = |loss: f64| Contrast::Varying(formula(&format!("0.69 + x + {loss:e}i")));
+    for contrast in [&constant as &dyn Fn(f64) -> Contrast, &varying] {
+        for loss in [1e-3, 1e-18, 1e-30] {
+            let solved = Case::new(tile("Koch"), 1, 1).m(contrast(loss)).solve();
+            let expected = 5.0 * loss * solved.wave().l2_norm().powi(2);
+            let absorption = solved.wave().cross_sections(None).unwrap().absorption;
+            assert!((absorption / expected - 1.0).abs() < 1e-9, "{loss:e}: {absorption:e}");
+        }
+    }
+}
+
+#[test]
+fn the_extinction_of_an_ordinary_particle_comes_from_the_forward_field() {
+    // With its sign changed, a solution scatters and absorbs as before, but is no solution.
+    let mut solved = Case::new(tile("Koch"), 1, 1).solve();
+    let before = solved.wave().cross_sections(None).unwrap();
+    solved.solution.coefficients.iter_mut().for_each(|coefficient| *coefficient *= -1.0);
+    let after = solved.wave().cross_sections(None).unwrap();
+    assert_eq!(after.scattering, before.scattering);
+    assert_eq!(after.extinction, -before.extinction);
+}
+
+#[test]
+fn a_picture_is_the_field_to_within_a_step_of_colour() {
+    let window = Window {
+        corner: [-1.5, 1.2, 0.1],
+        right: [0.025, 0.0, 0.0],
+        down: [0.0, -0.025, 0.0],
+        columns: 121,
+        rows: 97,
+    };
+    let flat = Window { corner: [-1.5, 1.2, 0.0], ..window };
+    let plane = Case::new(union(&[("Koch", 1.0, 11.0, [0.0, 0.0])]), 2, 2);
+    for (case, window) in [(plane, flat), (Case::new(tile("Cube"), 1, 1), window)] {
+        let solved = case.with(|d| d.tolerance = 1e-4).solve();
+        let raster = solved.wave().field_raster(&window, true).unwrap();
+        let points: Vec<Point> =
+            window.centres().into_iter().map(Point::from).step_by(37).collect();
+        let sampled: Vec<Complex64> = raster.into_iter().step_by(37).collect();
+        let error =
+            largest_difference(&sampled, &solved.wave().total_field(&points, None).unwrap());
+        assert!(error < 4e-3, "{error:e}");
+    }
+}
