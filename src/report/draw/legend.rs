@@ -12,8 +12,8 @@ const MOST_ENTRIES: usize = 24;
 const ROW: f64 = 1.3;
 const GUTTER: f64 = 0.7;
 /// The room for a line with its marker, and for a marker alone.
-const LONG_HANDLE: f64 = 2.5;
-const SHORT_HANDLE: f64 = 1.4;
+const LONG_HANDLE: f64 = 2.55;
+const SHORT_HANDLE: f64 = 1.3;
 
 /// A number that goes with a curve, such as its fitted rate.
 #[derive(Clone, Debug, PartialEq)]
@@ -151,9 +151,11 @@ impl Legend {
         for (column, width) in rows.chunks(self.depth.max(1)).zip(&self.column_widths) {
             for (line, (style, label)) in (usize::from(!heading.is_empty())..).zip(column) {
                 let at = |x: f64| [left + x * font, middle(line)];
-                canvas.line(&[at(0.25), at(handle - 0.25)], style.pen)?;
+                if *handle == LONG_HANDLE {
+                    canvas.line(&[at(0.25), at(handle - 0.35)], style.pen)?;
+                }
                 if let Some(marker) = style.marker {
-                    canvas.marker(at(handle / 2.0), marker, style.pen.colour)?;
+                    canvas.marker(at(handle / 2.0 - 0.05), marker, style.pen.colour)?;
                 }
                 canvas.text(label, at(*handle), Anchor::Start, font);
             }

@@ -87,8 +87,8 @@ impl Sheet {
         let mut height = top - 0.5 * font;
         if let Some(shared) = shared {
             let legend = shared.arranged(font, self.width - font, 8);
-            legend.draw(&canvas, [(self.width - legend.width()) / 2.0, height - 0.2 * font])?;
-            height += legend.height();
+            legend.draw(&canvas, [(self.width - legend.width()) / 2.0, height])?;
+            height += legend.height() + 0.2 * font;
         }
         Ok(canvas.to_svg(&self.description, self.width, height))
     }

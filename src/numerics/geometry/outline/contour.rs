@@ -1,11 +1,16 @@
 //! From a raster of labels to polygons: each label's border is followed along the cracks between
 //! pixels, and then straightened by the method of Douglas and Peucker.
 
+use nalgebra::Vector2;
+
 /// Corners in pixels, rightwards and downwards.
 pub type Polygon = Vec<[f64; 2]>;
 
 /// The label of a pixel that belongs to nothing.
 pub const OUTSIDE: u32 = u32::MAX;
+
+/// A side of this many pixels or more is taken to be truly straight, and a line is fitted to it.
+const LONG_SIDE: f64 = 30.0;
 
 /// Right, down, left and up: each is a right turn from the one before.
 const STEPS: [[isize; 2]; 4] = [[1, 0], [0, 1], [-1, 0], [0, -1]];
@@ -56,36 +61,80 @@ fn follow(labels: &[u32], columns: usize, first: usize, followed: &mut [bool]) -
     }
 }
 
-/// Those corners of a polygon that keep it within `tolerance` of all the others; `None` if it is
-/// no more than a speck.
-pub fn straightened(polygon: &[[f64; 2]], tolerance: f64) -> Option<Polygon> {
+/// A polygon of few corners that is within `tolerance` of a border; `None` if that is no more than
+/// a speck.
+pub fn straightened(border: &[[f64; 2]], tolerance: f64) -> Option<Polygon> {
     // The corner farthest from any point is a true one, and not a step of some staircase.
-    let from_first = |&index: &usize| squared_distance(polygon[index], [polygon[0]; 2]).to_bits();
-    let first = (0..polygon.len()).max_by_key(from_first)?;
-    let ring = [&polygon[first..], &polygon[..=first]].concat();
+    let from_first = |&index: &usize| squared_distance(border[index], [border[0]; 2]).to_bits();
+    let first = (0..border.len()).max_by_key(from_first)?;
+    let ring = [&border[first..], &border[..=first]].concat();
+    let ends = ends_of_sides(&ring, tolerance);
+    let sides: Vec<_> = ends.windows(2).map(|pair| fitted_line(&ring[pair[0]..=pair[1]])).collect();
 
-    let mut kept = Vec::new();
-    let mut stretches = vec![[0, ring.len() - 1]];
+    // A traced corner is a pixel or so off, which would tilt the sides of a square. Where two long
+    // sides meet, their fitted lines place it better.
+    let corner = |index: usize| {
+        let traced = ring[ends[index]];
+        let before = sides[(index + sides.len() - 1) % sides.len()];
+        let crossing = before.zip(sides[index]).and_then(|(a, b)| crossing(a, b));
+        let is_near =
+            |&point: &[f64; 2]| squared_distance(point, [traced; 2]).sqrt() < 2.0 * tolerance;
+        crossing.filter(is_near).unwrap_or(traced)
+    };
+    (sides.len() >= 3).then(|| (0..sides.len()).map(corner).collect())
+}
+
+/// The positions, from first to last, of the corners that keep a line within `tolerance` of the rest.
+fn ends_of_sides(line: &[[f64; 2]], tolerance: f64) -> Vec<usize> {
+    // The corner between two others that is farthest from their chord, if it is too far.
+    let outlier = |from: usize, to: usize| {
+        let chord = [line[from], line[to]];
+        let distances = (from + 1..to).map(|index| (squared_distance(line[index], chord), index));
+        let (distance, index) = distances.max_by(|a, b| a.0.total_cmp(&b.0))?;
+        (distance > tolerance * tolerance).then_some(index)
+    };
+    let mut ends = vec![0];
+    let mut stretches = vec![[0, line.len() - 1]];
     while let Some([from, to]) = stretches.pop() {
-        let chord = [ring[from], ring[to]];
-        let distances = (from + 1..to).map(|index| (squared_distance(ring[index], chord), index));
-        match distances.max_by(|a, b| a.0.total_cmp(&b.0)) {
-            Some((distance, farthest)) if distance > tolerance * tolerance => {
-                stretches.extend([[farthest, to], [from, farthest]]);
-            }
-            Some(_) | None => kept.push(ring[from]),
+        if let Some(middle) = outlier(from, to) {
+            stretches.extend([[middle, to], [from, middle]]);
+            continue;
         }
-    }
-    // A side that is parallel to a chord may have been split anywhere along it.
-    let mut index = 0;
-    while kept.len() > 3 && index < kept.len() {
-        let neighbours = [kept.len() - 1, 1].map(|step| kept[(index + step) % kept.len()]);
-        if squared_distance(kept[index], neighbours) < tolerance * tolerance {
-            kept.remove(index);
+        // A side that is parallel to a chord may have been split anywhere along it.
+        if ends.len() > 1 && outlier(ends[ends.len() - 2], to).is_none() {
+            ends.pop();
         }
-        index += 1;
+        ends.push(to);
     }
-    (kept.len() >= 3).then_some(kept)
+    ends
+}
+
+/// Two points of the straight line that is nearest to a long side, by least squares along its chord.
+fn fitted_line(side: &[[f64; 2]]) -> Option<[Vector2<f64>; 2]> {
+    let [start, end] = [side[0], side[side.len() - 1]].map(Vector2::from);
+    let chord = end - start;
+    if chord.norm() < LONG_SIDE {
+        return None;
+    }
+    // With t from −1 to 1 along the chord, the offset n(t) from it is fitted by mean + tilt · t.
+    let mut mean = 0.0;
+    let mut tilt = 0.0;
+    let local = |point: [f64; 2]| {
+        let offset = (Vector2::from(point) - start) / chord.norm_squared();
+        (2.0 * chord.dot(&offset) - 1.0, chord.perp(&offset))
+    };
+    for pair in side.windows(2) {
+        let [(t0, n0), (t1, n1)] = [pair[0], pair[1]].map(local);
+        mean += (t1 - t0) * (n0 + n1) / 4.0;
+        tilt += (t1 - t0) * (t0 * (2.0 * n0 + n1) + t1 * (n0 + 2.0 * n1)) / 4.0;
+    }
+    let normal = Vector2::new(-chord.y, chord.x);
+    Some([start + (mean - tilt) * normal, end + (mean + tilt) * normal])
+}
+
+fn crossing([a, b]: [Vector2<f64>; 2], [c, d]: [Vector2<f64>; 2]) -> Option<[f64; 2]> {
+    let along = (c - a).perp(&(d - c)) / (b - a).perp(&(d - c));
+    along.is_finite().then(|| (a + along * (b - a)).into())
 }
 
 /// From a point to a segment.

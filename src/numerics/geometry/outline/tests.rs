@@ -71,3 +71,14 @@ fn turned_and_reflected_copies_lie_on_their_elements() {
         }
     }
 }
+
+#[test]
+fn a_square_has_four_upright_sides() {
+    let region = named_region("Square");
+    let (tree, window) = view(&region, 2);
+    let outlines = Outlines::of_elements(&tree, &region.tiles, &window);
+    let half = 0.125 / window.right[0];
+    let corners = outlines.shapes.concat().concat();
+    assert_eq!(corners.len(), 4);
+    assert!(corners.as_flattened().iter().all(|x| (x.abs() - half).abs() < 0.4), "{corners:?}");
+}

@@ -119,7 +119,7 @@ impl Scale {
     pub fn ticks(&self, length: f64, room: impl Fn(&Label) -> f64) -> Vec<Tick> {
         let apart = |pair: &[Tick]| {
             let distance = length * (self.fraction(pair[1].value) - self.fraction(pair[0].value));
-            2.0 * distance >= room(&pair[0].label) + room(&pair[1].label)
+            2.0 * distance >= pair.iter().map(|tick| tick.spacing * room(&tick.label)).sum()
         };
         let choices = &self.ticks.choices;
         let fitting = choices.iter().find(|ticks| ticks.windows(2).all(apart));
@@ -210,7 +210,7 @@ mod tests {
     #[test]
     fn a_short_logarithmic_axis_is_labelled_between_its_powers_where_there_is_room() {
         assert_eq!(labels(true, &[1.5, 160.0]), ["2", "5", "10", "20", "50", "100", "200"]);
-        assert_eq!(labels_in(50.0, true, &[0.02, 0.3]), ["10−2", "3×10−2", "10−1", "3×10−1"]);
+        assert_eq!(labels_in(30.0, true, &[0.02, 0.3]), ["10−2", "3×10−2", "10−1", "3×10−1"]);
         assert_eq!(labels_in(90.0, true, &[0.02, 0.3]), ["10−2", "10−1"]);
     }
 

@@ -7,8 +7,9 @@ use crate::report::draw::label::Label;
 
 /// A number that rounding has moved off a tick, or off the axis, by this fraction is still on it.
 const SLACK: f64 = 1e-9;
-/// The leading digits of the ticks on a short logarithmic axis, the denser first.
-const LEADING_DIGITS: [&[f64]; 2] = [&[1.0, 2.0, 5.0], &[1.0, 3.0]];
+/// The leading digits of the ticks on a short logarithmic axis.
+const DENSE: &[f64] = &[1.0, 2.0, 5.0];
+const SPARSE: &[f64] = &[1.0, 3.0];
 /// An axis with this many powers of ten needs no labels between them.
 const ENOUGH_POWERS: usize = 3;
 
@@ -16,6 +17,8 @@ const ENOUGH_POWERS: usize = 3;
 pub struct Tick {
     pub value: f64,
     pub label: Label,
+    /// How many times its own room the label needs. One such as "3×10⁻²" crowds an axis sooner.
+    pub spacing: f64,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -32,7 +35,8 @@ impl Ticks {
         let largest = exponent(ends[0].abs().max(ends[1].abs()));
         let labelled = |values: Vec<f64>| {
             let step = exponent((values[1] - values[0]) * 1.01);
-            let tick = |value| Tick { value, label: linear_label(value, step, largest) };
+            let tick =
+                |value| Tick { value, label: linear_label(value, step, largest), spacing: 1.0 };
             values.into_iter().map(tick).collect()
         };
         let choices = round_numbers(ends, most, whole).into_iter().map(labelled).collect();
@@ -52,17 +56,18 @@ impl Ticks {
         } else {
             powers.clone()
         };
-        if led_by(LEADING_DIGITS[0]).len() < ENOUGH_POWERS {
+        if led_by(DENSE).len() < ENOUGH_POWERS {
             return Self { minor, ..Self::linear(ends.map(|end| 10f64.powf(end)), most, false) };
         }
 
         let mut choices = Vec::new();
         if powers.len() < ENOUGH_POWERS {
-            let sets = LEADING_DIGITS.into_iter().map(led_by);
+            // Small whole numbers read best as they are, as does a range within a decade or two.
+            let least = if powers.len() < 2 { 0.009 } else { 0.9 };
+            let plain = led_by(DENSE).iter().all(|value| (least..9e3).contains(value));
+            let digits: &[_] = if plain || powers.len() < 2 { &[DENSE, SPARSE] } else { &[SPARSE] };
+            let sets = digits.iter().map(|digits| led_by(digits));
             for values in sets.filter(|values| (2..=most + 1).contains(&values.len())) {
-                // Small whole numbers read best as they are, as does a range within a decade or two.
-                let least = if powers.len() < 2 { 0.009 } else { 0.9 };
-                let plain = values.iter().all(|value| (least..9e3).contains(value));
                 choices.push(values.into_iter().map(|value| one_digit(value, plain)).collect());
             }
         }
@@ -123,5 +128,9 @@ fn one_digit(value: f64, plain: bool) -> Tick {
     } else {
         format!("${digit}×10^{{{exponent}}}$")
     };
-    Tick { value, label: Label::marked(&text) }
+    Tick {
+        value,
+        label: Label::marked(&text),
+        spacing: if plain || digit == 1.0 { 1.0 } else { 2.2 },
+    }
 }

@@ -22,8 +22,9 @@ const RING_STEP: usize = 3;
 /// and the steepest of them, since rings lie too close for labels side by side.
 const LABEL_DIRECTIONS: [f64; 12] =
     [75.0, 105.0, 285.0, 255.0, 45.0, 135.0, 315.0, 225.0, 15.0, 165.0, 345.0, 195.0];
-/// A label keeps this far from the middle of a curve's line.
-const CLEARANCE: f64 = 1.2;
+/// A label keeps this far from the middle of a curve's line, and would rather keep further.
+const CLEARANCE: f64 = 0.9;
+const AMPLE_CLEARANCE: f64 = 3.0;
 
 /// Takes an angle in radians and a radius to the page.
 struct PolarCoordinates {
@@ -104,17 +105,19 @@ impl PolarPlot {
             let fraction = fraction.min(1.0 - reach / frame.width);
             Rectangle::centred(at(frame, degrees.to_radians(), fraction), width, size)
         };
-        let is_clear =
-            |area: &Rectangle| !lines.iter().any(|line| area.grown(CLEARANCE).meets(line));
-        let blocked =
-            |degrees: &f64| rings.iter().filter(|r| !is_clear(&area(r, *degrees))).count();
+        let clears =
+            |area: &Rectangle, by: f64| !lines.iter().any(|line| area.grown(by).meets(line));
+        let blocked = |degrees: &f64| {
+            [CLEARANCE, AMPLE_CLEARANCE]
+                .map(|by| rings.iter().filter(|ring| !clears(&area(ring, *degrees), by)).count())
+        };
         let direction = LABEL_DIRECTIONS.into_iter().min_by_key(blocked).unwrap_or_default();
 
         let mut placed: Vec<(Rectangle, bool)> = Vec::new();
         for ring in &rings {
             let slides = (0..=180).step_by(RING_STEP).flat_map(|slide| [slide, -slide]);
             let free = slides.map(|slide| area(ring, direction + f64::from(slide))).find(|area| {
-                placed.iter().all(|(other, _)| !other.overlaps(area)) && is_clear(area)
+                placed.iter().all(|(other, _)| !other.overlaps(area)) && clears(area, CLEARANCE)
             });
             placed.push((free.unwrap_or(area(ring, direction)), free.is_some()));
         }
