@@ -3,6 +3,7 @@
 mod cache;
 mod commands;
 mod common;
+mod drawing;
 mod export;
 mod figures;
 mod inputs;
