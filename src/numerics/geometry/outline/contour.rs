@@ -11,6 +11,8 @@ pub const OUTSIDE: u32 = u32::MAX;
 
 /// A side of this many pixels or more is taken to be truly straight, and a line is fitted to it.
 const LONG_SIDE: f64 = 30.0;
+/// Tracing blunts a tip by up to this many tolerances.
+const BLUNT: f64 = 4.0;
 
 /// Right, down, left and up: each is a right turn from the one before.
 const STEPS: [[isize; 2]; 4] = [[1, 0], [0, 1], [-1, 0], [0, -1]];
@@ -71,17 +73,24 @@ pub fn straightened(border: &[[f64; 2]], tolerance: f64) -> Option<Polygon> {
     let ends = ends_of_sides(&ring, tolerance);
     let sides: Vec<_> = ends.windows(2).map(|pair| fitted_line(&ring[pair[0]..=pair[1]])).collect();
 
-    // A traced corner is a pixel or so off, which would tilt the sides of a square. Where two long
-    // sides meet, their fitted lines place it better.
+    // A traced corner is a pixel or so off, which would tilt the sides of a square, and a sharp tip
+    // is blunt. Where two long sides meet, or nearly do, their fitted lines place it better.
+    let count = sides.len();
+    let is_near = |a: [f64; 2], b: [f64; 2]| squared_distance(a, [b; 2]).sqrt() < BLUNT * tolerance;
+    let long_side = |index: usize, step: usize| {
+        let is_tip = is_near(ring[ends[index]], ring[ends[index + 1]]);
+        sides[index].or(sides[(index + step) % count].filter(|_| is_tip))
+    };
     let corner = |index: usize| {
         let traced = ring[ends[index]];
-        let before = sides[(index + sides.len() - 1) % sides.len()];
-        let crossing = before.zip(sides[index]).and_then(|(a, b)| crossing(a, b));
-        let is_near =
-            |&point: &[f64; 2]| squared_distance(point, [traced; 2]).sqrt() < 2.0 * tolerance;
-        crossing.filter(is_near).unwrap_or(traced)
+        let lines = long_side((index + count - 1) % count, count - 1).zip(long_side(index, 1));
+        let crossing = lines.and_then(|(before, after)| crossing(before, after));
+        crossing.filter(|&point| is_near(point, traced)).unwrap_or(traced)
     };
-    (sides.len() >= 3).then(|| (0..sides.len()).map(corner).collect())
+    let mut corners: Polygon = (0..count).chain([0]).map(corner).collect();
+    corners.dedup();
+    corners.pop();
+    (corners.len() >= 3).then_some(corners)
 }
 
 /// The positions, from first to last, of the corners that keep a line within `tolerance` of the rest.

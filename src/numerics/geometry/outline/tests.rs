@@ -73,6 +73,16 @@ fn turned_and_reflected_copies_lie_on_their_elements() {
 }
 
 #[test]
+fn a_triangle_has_three_corners_at_any_size() {
+    let region = named_region("Triangle");
+    for level in 0..6 {
+        let (tree, window) = view(&region, level);
+        let outlines = Outlines::of_elements(&tree, &region.tiles, &window);
+        assert_eq!(outlines.shapes.concat().concat().len(), 3, "{level}");
+    }
+}
+
+#[test]
 fn a_square_has_four_upright_sides() {
     let region = named_region("Square");
     let (tree, window) = view(&region, 2);
