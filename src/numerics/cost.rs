@@ -70,9 +70,10 @@ impl Scatterer {
         let (mesh, dimension) = (self.bare_mesh(method, resolution)?, self.dimension());
         let operator_plan =
             OperatorPlan::choose(dimension, &mesh.tree, Monomials::of(dimension).count(degree));
-        let volume = match method {
-            Method::BoundingBox => mesh.tree.shape(&mesh.tree.roots[0]).map.volume_ratio(dimension),
-            _ => self.volume(),
+        let volume = if method.has_coverage() {
+            mesh.tree.shape(&mesh.tree.roots[0]).map.volume_ratio(dimension)
+        } else {
+            self.volume()
         };
         Ok(known().entry(key).or_insert(Arc::new(MeshPlan { mesh, operator_plan, volume })).clone())
     }
@@ -176,7 +177,7 @@ impl Scatterer {
     pub fn estimate(&self, problem: &Problem) -> Result<Estimate, Error> {
         let (discretisation, dimension) = (&problem.discretisation, self.dimension());
         let elements =
-            self.region().fewest_elements(discretisation.method, discretisation.resolution)?;
+            discretisation.method.fewest_elements(self.region(), discretisation.resolution)?;
         if elements < ASTRONOMICAL {
             return Ok(self.strategy(problem)?.estimate);
         }

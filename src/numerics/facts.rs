@@ -4,10 +4,13 @@ use serde::Serialize;
 
 use super::error::Error;
 use super::geometry::{
-    Geometry, Lattice, Mesh, Method, PairGraph, Point, Region, Resolution, Tile,
+    AffineMap, Geometry, Ifs, Lattice, Mesh, Method, PairGraph, Point, Region, Resolution, Tile,
 };
 use super::integration::singular_means;
 use super::scatterer::Scatterer;
+
+/// The elements, roughly, of the mesh whose lattice is looked for.
+const FINE_MESH: f64 = 1e6;
 
 #[derive(Clone, Debug, Serialize)]
 pub struct TileFacts {
@@ -29,11 +32,11 @@ pub struct TileFacts {
 impl Scatterer {
     /// The facts about each distinct tile, in its own coordinates.
     pub fn inspect(&self) -> Result<Vec<TileFacts>, Error> {
-        let (element_tiles, region) = (self.own(), self.region());
+        let element_tiles = self.own();
+        let region = self.region();
         let facts = |(index, graph): (usize, &PairGraph)| {
-            let (tile, means) =
-                (graph.tile(), singular_means(graph, &element_tiles.integrators, index, None));
-            let plain = Tile { symmetries: tile.symmetries[..1].to_vec(), ..tile.clone() };
+            let tile = graph.tile();
+            let means = singular_means(graph, &element_tiles.integrators, index, None);
             let part = region.parts.iter().position(|part| part.tile == index).unwrap_or(0);
             Ok(TileFacts {
                 volume: element_tiles.volumes()[index],
@@ -47,7 +50,7 @@ impl Scatterer {
                 mean_singular_kernel: means[0],
                 maps: tile.maps.len(),
                 symmetries: tile.symmetries.len(),
-                touching_types: PairGraph::new(plain.into())?.touching.len(),
+                touching_types: graph.touching_without_symmetry()?,
                 canonical_integrals: graph
                     .touching
                     .iter()
@@ -55,16 +58,19 @@ impl Scatterer {
                     .filter(|(id, _)| !graph.is_reversal(**id))
                     .map(|(_, mean)| *mean)
                     .collect(),
-                lattice_classes: lattice_classes(&self.geometry().parts[part].tile.clone().into())?,
+                lattice_classes: lattice_classes(&self.geometry().parts[part].tile, tile)?,
             })
         };
         region.graphs.iter().enumerate().map(facts).collect()
     }
 }
 
-fn lattice_classes(tile: &Geometry) -> Result<Option<usize>, Error> {
-    let region = Region::new(tile)?;
-    let fine = Resolution::Width(region.diameter * 1e-6f64.powf(1.0 / region.dimension as f64));
+fn lattice_classes(maps: &Ifs, tile: &Tile) -> Result<Option<usize>, Error> {
+    // At the origin, so that no mesh is too fine for its position.
+    let centring = AffineMap::scaling(tile.dimension, 1.0, (-tile.barycentre).into());
+    let region = Region::new(&Geometry::from(maps.clone()).placed(&centring))?;
+    let across = libm::pow(FINE_MESH, 1.0 / region.dimension as f64);
+    let fine = Resolution::Width(region.diameter / across);
     let mesh = Mesh::of(&region, &region, Method::Conforming, fine)?;
     Ok(Lattice::find(region.dimension, &mesh.tree).map(|lattice| lattice.classes.len()))
 }

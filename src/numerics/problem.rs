@@ -44,7 +44,7 @@ impl Problem {
     /// Every element has the same constant material.
     pub fn is_uniform(&self) -> bool {
         !self.has_varying_contrast()
-            && self.discretisation.method != Method::BoundingBox
+            && !self.discretisation.method.has_coverage()
             && self.has_one_material()
     }
 

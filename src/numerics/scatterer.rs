@@ -27,8 +27,8 @@ pub struct Scatterer(Arc<Shared>);
 struct Shared {
     geometry: Geometry,
     own: ElementTiles,
-    triangle: OnceLock<Result<ElementTiles, Error>>,
-    cube: OnceLock<Result<ElementTiles, Error>>,
+    /// For each method whose elements are copies of another tile.
+    others: [OnceLock<Result<ElementTiles, Error>>; Method::ALL.len()],
     mesh_plans: MeshPlans,
 }
 
@@ -72,8 +72,7 @@ impl Scatterer {
         Ok(Self(Arc::new(Shared {
             geometry: geometry.clone(),
             own: ElementTiles::new(Region::new(geometry)?),
-            triangle: OnceLock::new(),
-            cube: OnceLock::new(),
+            others: Default::default(),
             mesh_plans: MeshPlans::default(),
         })))
     }
@@ -95,15 +94,9 @@ impl Scatterer {
     }
 
     pub fn element_tiles(&self, method: Method) -> Result<&ElementTiles, Error> {
-        let element_tiles = match method {
-            Method::Conforming => return Ok(self.own()),
-            Method::Prefractal => {
-                self.0.triangle.get_or_init(|| Ok(ElementTiles::new(Region::triangle()?)))
-            }
-            Method::BoundingBox => {
-                self.0.cube.get_or_init(|| Ok(ElementTiles::new(Region::cube(self.dimension())?)))
-            }
-        };
+        let Some(tile) = method.element_tile(self.dimension()) else { return Ok(self.own()) };
+        let new = || Ok(ElementTiles::new(Region::new(&tile.into())?));
+        let element_tiles = self.0.others[method as usize].get_or_init(new);
         element_tiles.as_ref().map_err(Error::clone)
     }
 
@@ -164,7 +157,7 @@ impl Scatterer {
 
     /// The h of a mesh. Refuses a method that the scatterer does not have.
     pub fn mesh_width(&self, method: Method, resolution: Resolution) -> Result<f64, Error> {
-        Ok(self.region().mesh_width(method, resolution)?)
+        Ok(method.mesh_width(self.region(), resolution)?)
     }
 
     /// Refuses a problem that cannot be solved, whatever the memory.
@@ -191,7 +184,7 @@ impl Scatterer {
             self.check_nodes("source", h, widths.source)?;
             self.check_nodes("singular", self.diameter(), widths.singular)?;
         }
-        if discretisation.method == Method::BoundingBox && !problem.has_one_material() {
+        if discretisation.method.has_coverage() && !problem.has_one_material() {
             return Err(Error::MixedContrasts);
         }
         if discretisation.waves != super::Waves::Scalar {
@@ -249,10 +242,6 @@ impl Mesh {
         resolution: Resolution,
     ) -> Result<Self, Error> {
         let mesh = scatterer.bare_mesh(method, resolution)?;
-        Ok(if method == Method::BoundingBox {
-            mesh.covered(scatterer.region(), scatterer.own().volumes())
-        } else {
-            mesh
-        })
+        Ok(mesh.covered(scatterer.region(), || scatterer.own().volumes()))
     }
 }

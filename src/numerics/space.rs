@@ -25,9 +25,7 @@ pub struct CanonicalKey {
 impl CanonicalKey {
     pub fn new(scatterer: &Scatterer, discretisation: &Discretisation) -> Self {
         let method = discretisation.method;
-        // A prefractal's tile is its first triangle.
-        let diameter =
-            scatterer.diameter() * if method == Method::Prefractal { 0.75f64.sqrt() } else { 1.0 };
+        let diameter = method.canonical_diameter(scatterer.region());
         let singular_width = match discretisation.quadrature {
             Quadrature::Exact => None,
             Quadrature::Barycentre(widths) => Some((widths.singular / diameter).min(1.0)),

@@ -1,21 +1,25 @@
-//! Scatterers and meshes as users describe them: plain data, not yet checked.
+//! Scatterers as users describe them: plain data, not yet checked. Cache keys hold this form.
 
-use nalgebra::{Rotation3, Unit};
 use serde::{Deserialize, Serialize};
 
-use super::{Matrix, Vector};
+use super::algebra::{Matrix, Point, rotation};
 
 /// The map x ↦ matrix · x + shift. In the plane, the third row and column are zero.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct AffineMap {
     /// By rows.
     pub matrix: [[f64; 3]; 3],
-    pub shift: [f64; 3],
+    pub shift: Point,
 }
 
 impl AffineMap {
     pub fn identity(dimension: usize) -> Self {
-        Self::from_matrix(dimension, &Matrix::identity(), [0.0; 3])
+        Self::scaling(dimension, 1.0, [0.0; 3])
+    }
+
+    /// Scales, then shifts.
+    pub fn scaling(dimension: usize, scale: f64, shift: Point) -> Self {
+        Self::from_matrix(dimension, &(scale * Matrix::identity()), shift)
     }
 
     /// Reflects y if asked, turns anticlockwise, scales, then shifts.
@@ -27,13 +31,11 @@ impl AffineMap {
     }
 
     /// Turns about `axis` by the right-hand rule, scales, then shifts.
-    pub fn space(scale: f64, degrees: f64, axis: [f64; 3], shift: [f64; 3]) -> Self {
-        let axis = Unit::new_normalize(Vector::from(axis));
-        let turn = Rotation3::from_axis_angle(&axis, degrees.to_radians());
-        Self::from_matrix(3, &(scale * turn.matrix()), shift)
+    pub fn space(scale: f64, degrees: f64, axis: Point, shift: Point) -> Self {
+        Self::from_matrix(3, &(scale * rotation(&axis.into(), degrees.to_radians())), shift)
     }
 
-    pub fn from_matrix(dimension: usize, matrix: &Matrix, shift: [f64; 3]) -> Self {
+    pub fn from_matrix(dimension: usize, matrix: &Matrix, shift: Point) -> Self {
         // Adding 0 turns −0 into 0, so that equal maps have equal cache keys.
         let entry =
             |i: usize, j: usize| if i.max(j) < dimension { matrix[(i, j)] + 0.0 } else { 0.0 };
@@ -42,11 +44,23 @@ impl AffineMap {
             shift: shift.map(|x| x + 0.0),
         }
     }
+
+    /// The map that applies `inner`, and then this one.
+    pub fn after(&self, inner: &Self) -> Self {
+        let row = |i: usize, column: Point| -> f64 {
+            self.matrix[i].iter().zip(column).map(|(a, b)| a * b).sum()
+        };
+        let entry = |i: usize, j: usize| row(i, inner.matrix.map(|row| row[j])) + 0.0;
+        Self {
+            matrix: std::array::from_fn(|i| std::array::from_fn(|j| entry(i, j))),
+            shift: std::array::from_fn(|i| row(i, inner.shift) + self.shift[i]),
+        }
+    }
 }
 
 /// Exact at right angles, where converting to radians would leave 1e-16 in place of 0.
 fn sin_cos_degrees(degrees: f64) -> (f64, f64) {
-    let (sin, cos) = degrees.to_radians().sin_cos();
+    let (sin, cos) = libm::sincos(degrees.to_radians());
     if degrees % 90.0 == 0.0 { (sin.round(), cos.round()) } else { (sin, cos) }
 }
 
@@ -70,28 +84,17 @@ pub struct Geometry {
     pub parts: Vec<Part>,
 }
 
+impl Geometry {
+    /// The same parts, all moved by `map`.
+    pub fn placed(mut self, map: &AffineMap) -> Self {
+        self.parts.iter_mut().for_each(|part| part.placement = map.after(&part.placement));
+        self
+    }
+}
+
 impl From<Ifs> for Geometry {
     fn from(tile: Ifs) -> Self {
         let placement = AffineMap::identity(tile.dimension);
         Self { parts: vec![Part { tile, placement }] }
     }
-}
-
-/// What the elements of a mesh are.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
-pub enum Method {
-    /// Small copies of the tile.
-    Conforming,
-    /// Triangles that fill a prefractal of the Koch Snowflake.
-    Prefractal,
-    /// Squares or cubes that cover the scatterer, each weighted by the part of it that is filled.
-    BoundingBox,
-}
-
-/// How fine a mesh is.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub enum Resolution {
-    Level(u32),
-    /// The largest diameter that an element may have.
-    Width(f64),
 }

@@ -10,6 +10,8 @@ pub enum GeometryError {
     NotSimilar { map: usize },
     #[error("map {map} is not a contraction: its ratio {ratio} must lie between 0 and 1")]
     NotContracting { map: usize, ratio: f64 },
+    #[error("map {map} shrinks too little: its ratio is {ratio}, and the limit is {limit}")]
+    RatioNearOne { map: usize, ratio: f64, limit: f64 },
     #[error(
         "the attractor has no {}: the {} ratios sum to {sum}, and must sum to 1",
         content(*dimension), power(*dimension)
@@ -39,6 +41,11 @@ pub enum GeometryError {
          pieces meet in endlessly many ways"
     )]
     UnrelatedRatios { first: usize, second: usize },
+    #[error(
+        "the tile's pieces touch in {count} different ways, and the limit is {limit}; a more \
+         compact tile, or one with fewer sizes of piece, has fewer"
+    )]
+    TooManyContacts { count: usize, limit: usize },
     #[error("a union needs at least one part, and all its parts in the plane or all in space")]
     MixedParts,
     #[error("part {part} must be placed by a similarity with a scale between 1e-30 and 1e30")]
@@ -47,6 +54,27 @@ pub enum GeometryError {
         "parts {first} and {second} overlap, by more than {tolerance:e} of the smaller one's diameter"
     )]
     PartsOverlap { first: usize, second: usize, tolerance: f64 },
+    #[error(
+        "the distance from the origin is {diameters:.1e} times the diameter of {what}, and beyond \
+         {limit:.0e} rounding would blur the shape; move it nearer, which changes only phases"
+    )]
+    FarFromOrigin { what: &'static str, diameters: f64, limit: f64 },
+    #[error("a box needs three sides, or two in the plane, not {count}")]
+    SideCount { count: usize },
+    #[error("a side or a height must be positive, between 1e-30 and 1e30, not {length:?}")]
+    BadLength { length: f64 },
+    #[error(
+        "the shape is too thin: it cannot be cut into {tiles} tiles or fewer, each at most \
+         {elongation} times as long as it is thick"
+    )]
+    TooThin { tiles: usize, elongation: f64 },
+    #[error("the base of a prism must be a plane shape")]
+    SolidBase,
+    #[error(
+        "a prism on this base is not a tile; the base must be `Hexagon`, `Triangle`, `Square` or \
+         another tile of four half-size copies, or a union or a placed copy of these"
+    )]
+    UnsuitableBase,
     #[error("only the Koch Snowflake (`Koch`) has prefractals; use `Conforming` or `BoundingBox`")]
     NoPrefractal,
     #[error("the mesh width must be positive")]

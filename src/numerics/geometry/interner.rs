@@ -1,4 +1,6 @@
 //! Numbers similarities so that those equal to a tolerance share a number.
+//!
+//! Their coordinates are projected onto a line, which is cut into cells and hashed.
 
 use rustc_hash::FxHashMap;
 
@@ -45,7 +47,8 @@ impl Interner {
     /// Numbers are given in order from 0.
     pub fn intern(&mut self, tag: usize, map: &Similarity, length: f64) -> usize {
         self.find(tag, map, length).unwrap_or_else(|| {
-            let (id, coordinates) = (self.entries.len(), map.coordinates(length));
+            let id = self.entries.len();
+            let coordinates = map.coordinates(length);
             let cell = self.cell_position(&coordinates).floor() as i64;
             let previous = self.cells.insert((tag, cell), id);
             self.entries.push((coordinates, previous));
@@ -57,7 +60,7 @@ impl Interner {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::numerics::geometry::Vector;
+    use crate::numerics::geometry::algebra::Vector;
 
     #[test]
     fn close_values_match_across_every_rounding_boundary() {

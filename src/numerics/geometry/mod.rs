@@ -1,7 +1,15 @@
-//! Similarities, tiles, meshes, the pair graph and lattices.
+//! Where the scatterer is, and the meshes that carry unknowns on it.
 //!
-//! The plane is z = 0 in space, so one set of types serves both dimensions.
+//! Each part uses only those before it. A [`Geometry`] is what the user describes, perhaps from
+//! the `catalogue`. A `tile` is one self-similar shape, and `contact` finds how its pieces meet. A
+//! [`Region`] is a checked geometry. A [`Method`] makes a [`Mesh`] of a region.
+//!
+//! The plane is z = 0 in space, so one set of types serves both dimensions. Lengths from here go
+//! into cache keys, so elementary functions come from the `libm` crate, which gives the same bits
+//! on every machine.
 
+mod algebra;
+mod catalogue;
 mod contact;
 mod description;
 mod error;
@@ -12,30 +20,16 @@ mod region;
 mod similarity;
 mod tile;
 
-pub use contact::{Edge, PairGraph, PairType, PairTypes, Surrounded, most_upright};
-pub use description::{AffineMap, Geometry, Ifs, Method, Part, Resolution};
+pub use algebra::{Matrix, Point, Vector};
+pub use catalogue::{TILE_NAMES, cuboid, hexagon, named_tile, prism};
+pub use contact::{Edge, PairGraph, PairType, PairTypes};
+pub use description::{AffineMap, Geometry, Ifs, Part};
 pub use error::GeometryError;
 pub use interner::Interner;
-pub use mesh::{Branch, Lattice, Mesh, Node, Shape, Tree, Window};
+pub use mesh::{Branch, Lattice, Mesh, Method, Node, Resolution, Shape, Tree, Window};
 pub use outline::{OUTSIDE, Outlines};
 pub use region::Region;
-pub use similarity::Similarity;
-pub use tile::{TILE_NAMES, TYPING_ERROR, Tile, View, cube, named_tile, triangle};
-
-/// A point or a direction as plain data. In the plane its z is 0.
-pub type Point = [f64; 3];
-/// A point or a vector. In the plane its z is 0.
-pub type Vector = nalgebra::Vector3<f64>;
-/// A linear map. In the plane its last row and column are those of the identity.
-pub type Matrix = nalgebra::Matrix3<f64>;
-
-/// Whether something of this diameter is split at this width. The slack keeps rounding from
-/// splitting a piece of exactly that width.
-pub fn exceeds(diameter: f64, width: f64) -> bool {
-    diameter > width * (1.0 + 1e-10)
-}
-
 #[cfg(test)]
-pub fn named_region(name: &str) -> Region {
-    Region::new(&named_tile(name).unwrap().into()).unwrap()
-}
+pub use region::named_region;
+pub use similarity::Similarity;
+pub use tile::{Tile, View, exceeds};

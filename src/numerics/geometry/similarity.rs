@@ -1,9 +1,9 @@
 //! Maps that keep shapes: x ↦ ρAx + δ with A orthogonal.
 
-use std::ops::Mul;
+use std::ops::{Mul, Range};
 
+use super::algebra::{Matrix, Vector};
 use super::description::AffineMap;
-use super::{Matrix, Vector};
 
 #[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 pub struct Similarity {
@@ -14,6 +14,9 @@ pub struct Similarity {
 }
 
 impl Similarity {
+    /// The lengths and scales that are allowed. Their squares and cubes are far from overflow.
+    pub const SCALES: Range<f64> = 1e-30..1e30;
+
     pub fn identity() -> Self {
         Self::linear(1.0, Matrix::identity())
     }
@@ -35,7 +38,7 @@ impl Similarity {
             rotation[(2, 2)] = 1.0;
         }
         let defect = (rotation.transpose() * rotation - Matrix::identity()).norm();
-        // Newton's iteration for the polar factor.
+        // The Newton–Schulz iteration for the polar factor doubles the digits at each step.
         for _ in 0..3 {
             rotation =
                 rotation * (3.0 * Matrix::identity() - rotation.transpose() * rotation) / 2.0;
@@ -66,15 +69,16 @@ impl Similarity {
 
     /// Numbers that are all close exactly when two similarities are, on the scale `length`.
     pub fn coordinates(&self, length: f64) -> [f64; 13] {
-        let mut coordinates = [self.ratio.ln(); 13];
+        let mut coordinates = [libm::log(self.ratio); 13];
         coordinates[1..10].copy_from_slice(self.rotation.as_slice());
         coordinates[10..].copy_from_slice((self.shift / length).as_slice());
         coordinates
     }
 
+    /// The largest difference between their coordinates.
     pub fn distance(&self, other: &Self, length: f64) -> f64 {
-        let (a, b) = (self.coordinates(length), other.coordinates(length));
-        a.iter().zip(b).fold(0.0, |most, (a, b)| (a - b).abs().max(most))
+        let pairs = self.coordinates(length).into_iter().zip(other.coordinates(length));
+        pairs.fold(0.0, |most, (a, b)| (a - b).abs().max(most))
     }
 }
 

@@ -27,5 +27,5 @@ pub fn sphere_area(dimension: usize) -> f64 {
 
 /// The radius of the disc or ball of this volume.
 pub fn equivalent_radius(dimension: usize, volume: f64) -> f64 {
-    (dimension as f64 * volume / sphere_area(dimension)).powf(1.0 / dimension as f64)
+    libm::pow(dimension as f64 * volume / sphere_area(dimension), 1.0 / dimension as f64)
 }

@@ -4,7 +4,18 @@
 //! none of their balls is inside, ball and all.
 
 use super::pair_graph::PairGraph;
-use crate::numerics::geometry::{Similarity, Tile};
+use crate::numerics::geometry::similarity::Similarity;
+use crate::numerics::geometry::tile::Tile;
+
+/// Balls this close count as meeting, since some are exactly tangent.
+const TANGENCY: f64 = 1e-9;
+/// An outside piece is split while it is more than this many times the piece that it surrounds.
+const LARGER: f64 = 1.01;
+/// Outside pieces that agree this closely, relative to the piece, are the same one.
+const SAME: f64 = 1e-6;
+/// The search for an inner piece keeps this many candidates, down to this ratio.
+const BEAM: usize = 32;
+const SMALLEST_RATIO: f64 = 1e-6;
 
 /// A piece of a tile, with the outside pieces that may reach its ball.
 pub struct Surrounded {
@@ -23,14 +34,14 @@ impl Surrounded {
 
     pub fn children(&self, tile: &Tile) -> Vec<Self> {
         let surround = |piece: Similarity| {
-            let (mut outside, mut stack) = (Vec::new(), Vec::new());
+            let mut outside = Vec::new();
             let reaches = |other: &Similarity| {
-                let reach = (piece.ratio + other.ratio) * tile.radius * (1.0 + 1e-9);
+                let reach = (piece.ratio + other.ratio) * tile.radius * (1.0 + TANGENCY);
                 (other.shift - piece.shift).norm_squared() <= reach * reach
             };
-            stack.extend(self.outside.iter().copied().filter(reaches));
+            let mut stack: Vec<_> = self.outside.iter().copied().filter(reaches).collect();
             while let Some(other) = stack.pop() {
-                if other.ratio > 1.01 * piece.ratio {
+                if other.ratio > LARGER * piece.ratio {
                     stack.extend(tile.children(other).filter(reaches));
                 } else {
                     outside.push(other);
@@ -38,13 +49,13 @@ impl Surrounded {
             }
             // Different neighbours share pieces; one ball of each is enough.
             let ball = |s: &Similarity| {
-                let key = |x: f64| (x / (piece.ratio * tile.radius) * 1e6).round() as i64;
+                let key = |x: f64| (x / (piece.ratio * tile.radius) / SAME).round() as i64;
                 [s.shift.x, s.shift.y, s.shift.z, s.ratio * tile.radius].map(key)
             };
             outside.sort_by_cached_key(|s| {
-                (ball(s), s.rotation.map(|x| (x * 1e6).round() as i64).data.0)
+                (ball(s), s.rotation.map(|x| (x / SAME).round() as i64).data.0)
             });
-            outside.dedup_by(|a, b| ball(a) == ball(b) && (a.rotation - b.rotation).norm() < 1e-6);
+            outside.dedup_by(|a, b| ball(a) == ball(b) && (a.rotation - b.rotation).norm() < SAME);
             Self { piece, outside }
         };
         tile.children(self.piece).map(surround).collect()
@@ -54,7 +65,7 @@ impl Surrounded {
 /// A piece whose ball lies inside the tile.
 pub fn inner_piece(graph: &PairGraph) -> Option<Similarity> {
     let mut beam = vec![Surrounded::whole(graph)];
-    while beam[0].piece.ratio > 1e-6 {
+    while beam[0].piece.ratio > SMALLEST_RATIO {
         beam = beam.iter().flat_map(|piece| piece.children(graph.tile())).collect();
         beam.sort_by(|a, b| {
             a.outside.len().cmp(&b.outside.len()).then(b.piece.ratio.total_cmp(&a.piece.ratio))
@@ -62,7 +73,7 @@ pub fn inner_piece(graph: &PairGraph) -> Option<Similarity> {
         if beam[0].is_inside() {
             return Some(beam[0].piece);
         }
-        beam.truncate(32);
+        beam.truncate(BEAM);
     }
     None
 }

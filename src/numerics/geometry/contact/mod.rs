@@ -5,9 +5,10 @@ mod overlap;
 mod pair_graph;
 mod pair_types;
 mod snap;
+mod tiling;
 
 pub use boundary::{Surrounded, inner_piece};
-pub use overlap::{Solid, TOLERANCE, overlap};
+pub use overlap::{OVERLAP_TOLERANCE, Solid, overlap};
 pub use pair_graph::PairGraph;
-pub use pair_types::{Edge, PairType, PairTypes, most_upright};
-pub use snap::snap_to_exact;
+pub use pair_types::{Edge, PairType, PairTypes};
+pub use tiling::checked_tile;

@@ -1,9 +1,13 @@
 //! Tells parts of a union that overlap from those that only touch.
+//!
+//! Every piece has a ball that holds it, and a ball that it holds. Pairs of pieces are split while
+//! their outer balls meet, and the parts overlap if two inner balls ever do.
 
-use crate::numerics::geometry::{Similarity, Tile};
+use crate::numerics::geometry::similarity::Similarity;
+use crate::numerics::geometry::tile::Tile;
 
 /// Overlaps thinner than this, relative to the smaller part's diameter, count as touching.
-pub const TOLERANCE: f64 = 1e-4;
+pub const OVERLAP_TOLERANCE: f64 = 1e-4;
 /// The pairs of pieces kept at each depth: those that press hardest into each other.
 const BEAM: usize = 2048;
 
@@ -14,10 +18,9 @@ pub struct Solid<'a> {
     pub core: Similarity,
 }
 
-/// Looks for two pieces whose inner balls meet.
 pub fn overlap(solids: [&Solid; 2]) -> bool {
     let diameters = solids.map(|solid| solid.placement.ratio * solid.tile.diameter);
-    let allowed = TOLERANCE * diameters[0].min(diameters[1]);
+    let allowed = OVERLAP_TOLERANCE * diameters[0].min(diameters[1]);
     let radii = |pair: &[Similarity; 2]| [0, 1].map(|i| pair[i].ratio * solids[i].tile.radius);
     let gap_and_reach = |pair: &[Similarity; 2]| {
         let [a, b] = radii(pair);

@@ -1,17 +1,28 @@
 //! The closed graph of a tile's near pair types: which of them touch, and what they split into.
+//!
+//! Start from the tile paired with itself, and split every pair whose balls meet. For a tile, only
+//! finitely many types appear. They are the unknowns of the linear systems for its singular integrals.
 
 use std::sync::Arc;
 
-use super::pair_types::Edge;
-use super::pair_types::{PairType, PairTypes};
-use crate::numerics::geometry::{GeometryError, Similarity, Tile};
+use super::pair_types::{Edge, PairType, PairTypes};
+use crate::numerics::geometry::error::GeometryError;
+use crate::numerics::geometry::similarity::Similarity;
+use crate::numerics::geometry::tile::Tile;
 
 /// Past this many types, near or not, the graph is taken not to close.
 const MOST_TYPES: usize = 150_000;
+/// The same for edges, of which a type has up to the square of the number of maps.
+const MOST_EDGES: usize = 5_000_000;
+/// The singular integrals solve dense systems of this size. The built-in tiles need under 100.
+const MOST_TOUCHING: usize = 1500;
+/// Balls this close count as meeting, since some point contacts are exactly tangent.
+const TANGENCY: f64 = 1e-9;
+/// Two ratios are related if powers of them agree, with exponents up to this.
+const HIGHEST_POWER: u32 = 12;
 /// Rounding errors of 1e-7 grow to about this while the graph is explored.
 const ROUGH_TOLERANCE: f64 = 1e-4;
 
-/// Type 0 is the identity.
 #[derive(Clone, Debug)]
 pub struct PairGraph {
     pub types: PairTypes,
@@ -20,9 +31,23 @@ pub struct PairGraph {
 }
 
 impl PairGraph {
+    /// The type of a piece paired with itself.
+    pub const IDENTITY: usize = 0;
+
     pub fn new(tile: Arc<Tile>) -> Result<Self, GeometryError> {
-        // The slack matters: some point contacts are exactly tangent.
-        Self::explore(PairTypes::new(vec![tile]), 1e-9)
+        let graph = Self::explore(PairTypes::new(vec![tile]), TANGENCY)?;
+        let count = graph.touching.len();
+        if count > MOST_TOUCHING {
+            return Err(GeometryError::TooManyContacts { count, limit: MOST_TOUCHING });
+        }
+        Ok(graph)
+    }
+
+    /// The number of touching types if the tile's symmetries are not used.
+    pub fn touching_without_symmetry(&self) -> Result<usize, GeometryError> {
+        let mut plain = self.tile().clone();
+        plain.symmetries.truncate(1);
+        Ok(Self::explore(PairTypes::new(vec![plain.into()]), TANGENCY)?.touching.len())
     }
 
     /// For maps that may have been rounded.
@@ -34,9 +59,10 @@ impl PairGraph {
         types.classify(&PairType { tiles: [0, 0], map: Similarity::identity() });
         // The two maps under which each type was first met.
         let mut origins = vec![[0, 0]];
+        let mut edges = 0;
         let mut id = 0;
         while id < types.len() {
-            if types.len() > MOST_TYPES {
+            if types.len() > MOST_TYPES || edges > MOST_EDGES {
                 return Err(why_open(types.tile(0)));
             }
             if types.separation(types.get(id)) <= 1.0 + slack {
@@ -44,14 +70,15 @@ impl PairGraph {
             }
             for edge in types.edges(id) {
                 let maps = edge.views.map(|view| view.map.map_or(0, usize::from) + 1);
-                let [i, j] = if id == 0 { maps } else { origins[id] };
-                if edge.target == 0 && i != j {
+                let [i, j] = if id == Self::IDENTITY { maps } else { origins[id] };
+                if edge.target == Self::IDENTITY && i != j {
                     return Err(GeometryError::MapsOverlap { first: i.min(j), second: i.max(j) });
                 }
                 if edge.target == origins.len() {
                     origins.push([i, j]);
                 }
             }
+            edges += types.edges(id).len();
             id += 1;
         }
         Ok(Self { touching: touching(&types), types })
@@ -115,11 +142,15 @@ impl PairGraph {
         let size = self.touching.len();
         let is_above = |d: f64| {
             let mut system = nalgebra::DMatrix::<f64>::identity(size, size);
-            contacts.iter().for_each(|&(from, to, ratio)| system[(from, to)] -= ratio.powf(d));
+            contacts
+                .iter()
+                .for_each(|&(from, to, ratio)| system[(from, to)] -= libm::pow(ratio, d));
             let solution = system.lu().solve(&nalgebra::DVector::repeat(size, 1.0));
             solution.is_some_and(|x| x.iter().all(|&x| x > 0.0))
         };
-        let (mut low, mut high) = (0.0, self.tile().dimension as f64);
+        // Bisection, to a digit more than is kept.
+        let mut low = 0.0;
+        let mut high = self.tile().dimension as f64;
         while high - low > 1e-13 {
             let middle = (low + high) / 2.0;
             *(if is_above(middle) { &mut high } else { &mut low }) = middle;
@@ -131,8 +162,9 @@ impl PairGraph {
 /// More digits are no cure where the sizes of neighbours never repeat.
 fn why_open(tile: &Tile) -> GeometryError {
     let is_unrelated = |map: &Similarity| {
-        let exponent = map.ratio.ln() / tile.maps[0].ratio.ln();
-        let mut multiples = (1..=12).map(|denominator| exponent * f64::from(denominator));
+        let exponent = libm::log(map.ratio) / libm::log(tile.maps[0].ratio);
+        let mut multiples =
+            (1..=HIGHEST_POWER).map(|denominator| exponent * f64::from(denominator));
         multiples.all(|x| (x - x.round()).abs() > ROUGH_TOLERANCE * x)
     };
     match tile.maps.iter().position(is_unrelated) {
@@ -160,16 +192,16 @@ fn touching(types: &PairTypes) -> Vec<usize> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::numerics::geometry::named_tile;
+    use crate::numerics::geometry::catalogue::named_tile;
+    use crate::numerics::geometry::contact::tiling::checked_tile;
 
     #[test]
     fn touching_types_are_counted_without_symmetry() {
         for (name, count) in
             [("Fudgeflake", 7), ("Gosper", 7), ("Koch", 43), ("Triangle", 13), ("Pinwheel", 75)]
         {
-            let mut tile = Tile::clone(&Tile::new(&named_tile(name).unwrap()).unwrap());
-            tile.symmetries.truncate(1);
-            assert_eq!(PairGraph::new(tile.into()).unwrap().touching.len(), count, "{name}");
+            let graph = PairGraph::new(checked_tile(&named_tile(name).unwrap()).unwrap()).unwrap();
+            assert_eq!(graph.touching_without_symmetry().unwrap(), count, "{name}");
         }
     }
 }

@@ -5,7 +5,15 @@
 
 use std::sync::Arc;
 
-use crate::numerics::geometry::{Interner, Matrix, Similarity, Tile, Vector, View};
+use crate::numerics::geometry::algebra::{Matrix, Vector};
+use crate::numerics::geometry::interner::Interner;
+use crate::numerics::geometry::similarity::Similarity;
+use crate::numerics::geometry::tile::{Tile, View, most_upright};
+
+/// Pairs that agree this closely, relative to the larger piece, are of one type.
+const TOLERANCE: f64 = 1e-8;
+/// A direction that lies along no axis and in no mirror of any likely tile.
+const GENERIC: Vector = Vector::new(0.9311, 0.3073, 0.1187);
 
 #[derive(Clone, Copy, Debug)]
 pub struct PairType {
@@ -32,7 +40,7 @@ pub struct PairTypes {
 
 impl PairTypes {
     pub fn new(tiles: Vec<Arc<Tile>>) -> Self {
-        Self::with_tolerance(tiles, 1e-8)
+        Self::with_tolerance(tiles, TOLERANCE)
     }
 
     pub fn with_tolerance(tiles: Vec<Arc<Tile>>, tolerance: f64) -> Self {
@@ -75,12 +83,19 @@ impl PairTypes {
         Edge { views: symmetries.map(|symmetry| View { map: None, symmetry }), target }
     }
 
+    /// Classifies a pair, and tells whether its type is new.
+    pub fn insert(&mut self, pair: &PairType) -> bool {
+        let known = self.len();
+        self.classify(pair).target == known
+    }
+
     /// The type of a pair, if it has been met.
     pub fn find(&self, pair: &PairType) -> Option<usize> {
         let (tag, length) = self.key(pair);
         self.interner.find(tag, &self.canonical(pair).1, length)
     }
 
+    /// The tag and the length under which the interner holds a pair.
     fn key(&self, pair: &PairType) -> (usize, f64) {
         let [first, second] = pair.tiles;
         let length = self.tiles[first].radius.max(pair.map.ratio * self.tiles[second].radius);
@@ -91,24 +106,27 @@ impl PairTypes {
     fn canonical(&self, pair: &PairType) -> ([u16; 2], Similarity) {
         let [first, second] = pair.tiles.map(|i| &self.tiles[i]);
         let f = &pair.map;
-        let height = |g: &Matrix| (g * Vector::new(0.9311, 0.3073, 0.1187)).dot(&f.shift);
+        let height = |g: &Matrix| (g * GENERIC).dot(&f.shift);
         let top = first.symmetries.iter().map(height).fold(f64::NEG_INFINITY, f64::max);
-        let mut best = (f64::NEG_INFINITY, 0, 0);
+        let mut best_score = f64::NEG_INFINITY;
+        let mut best = [0, 0];
         for (i, g) in first.symmetries.iter().enumerate() {
             if height(g) >= top - self.tolerance * first.radius {
                 let (j, score) = most_upright(&g.tr_mul(&f.rotation), &second.symmetries);
-                if score > best.0 + self.tolerance {
-                    best = (score, i, j);
+                if score > best_score + self.tolerance {
+                    best_score = score;
+                    best = [i, j];
                 }
             }
         }
-        let (g, h) = (first.symmetries[best.1], second.symmetries[best.2]);
+        let g = first.symmetries[best[0]];
+        let h = second.symmetries[best[1]];
         let map = Similarity {
             ratio: f.ratio,
             rotation: g.tr_mul(&f.rotation) * h,
             shift: g.tr_mul(&f.shift),
         };
-        ([best.1 as u16, best.2 as u16], map)
+        (best.map(|number| number as u16), map)
     }
 
     /// The edges found by [`Self::split`].
@@ -123,7 +141,7 @@ impl PairTypes {
         }
         let pair = self.types[id];
         let [first, second] = pair.tiles.map(|i| self.tiles[i].clone());
-        let excess = (pair.map.ratio * second.diameter / first.diameter).ln();
+        let excess = libm::log(pair.map.ratio * second.diameter / first.diameter);
         let views = |tile: &Tile, split: bool| -> Vec<View> {
             if split { tile.child_views().collect() } else { vec![View::WHOLE] }
         };
@@ -133,18 +151,10 @@ impl PairTypes {
             for &inner in &inner_views {
                 let mut edge =
                     self.classify(&PairType { map: seen_from_child * second.view(inner), ..pair });
-                (edge.views[0].map, edge.views[1].map) = (outer.map, inner.map);
+                edge.views[0].map = outer.map;
+                edge.views[1].map = inner.map;
                 self.edges[id].push(edge);
             }
         }
     }
-}
-
-/// The symmetry g that brings `rotation` · g nearest to the identity, with ties broken generically.
-pub fn most_upright(rotation: &Matrix, symmetries: &[Matrix]) -> (usize, f64) {
-    let nearly_identity =
-        Matrix::new(1.0, -0.0313, 0.0171, 0.0229, 0.9127, -0.0107, 0.0059, 0.0397, 0.8419);
-    let weights = rotation.tr_mul(&nearly_identity);
-    let scores = symmetries.iter().map(|g| weights.dot(g)).enumerate();
-    scores.fold((0, f64::NEG_INFINITY), |best, next| if next.1 > best.1 { next } else { best })
 }

@@ -4,12 +4,22 @@
 //! closed pair graph. But a graph found with a loose tolerance says which pairs should be equal,
 //! and Gauss–Newton moves the maps as little as it can until they are.
 
-use nalgebra::{DMatrix, DVector, Rotation3};
+use nalgebra::{DMatrix, DVector};
 
 use super::pair_graph::PairGraph;
-use crate::numerics::geometry::{GeometryError, Similarity, TYPING_ERROR, Tile, Vector, View};
+use crate::numerics::geometry::algebra::{Vector, rotation};
+use crate::numerics::geometry::error::GeometryError;
+use crate::numerics::geometry::similarity::Similarity;
+use crate::numerics::geometry::tile::{TYPING_ERROR, Tile, View};
 
+/// Mismatches below this are only the rounding of doubles.
 const EXACT: f64 = 1e-11;
+/// Of the finite differences for the Jacobian: the root of the precision of doubles.
+const STEP: f64 = 1e-8;
+/// Eigenvalues of the normal equations below this part of the largest entry are taken as 0.
+const CUTOFF: f64 = 1e-9;
+/// The Jacobian is not updated, but each step still gains several digits.
+const ITERATIONS: usize = 6;
 
 /// `None` if the maps are exact already.
 pub fn snap_to_exact(
@@ -22,20 +32,19 @@ pub fn snap_to_exact(
         return Ok(None);
     }
     let unknowns = maps.len() * freedoms(tile);
-    let step = 1e-8;
     let mut jacobian = DMatrix::zeros(residual.len(), unknowns);
     for (index, mut column) in jacobian.column_iter_mut().enumerate() {
-        let nudge = DVector::from_fn(unknowns, |i, _| if i == index { step } else { 0.0 });
+        let nudge = DVector::from_fn(unknowns, |i, _| if i == index { STEP } else { 0.0 });
         column.copy_from(
-            &((mismatches(tile, graph, &moved(tile, &maps, &nudge)) - &residual) / step),
+            &((mismatches(tile, graph, &moved(tile, &maps, &nudge)) - &residual) / STEP),
         );
     }
     // Moving, turning or scaling the whole tile changes nothing; the pseudo-inverse ignores that.
     let normal = jacobian.tr_mul(&jacobian);
-    let cutoff = 1e-9 * normal.amax();
+    let cutoff = CUTOFF * normal.amax();
     let too_far = |miss| GeometryError::TooFewDigits { miss };
     let inverse = normal.pseudo_inverse(cutoff).map_err(|_| too_far(residual.amax()))?;
-    for _ in 0..6 {
+    for _ in 0..ITERATIONS {
         maps = moved(tile, &maps, &-(&inverse * jacobian.tr_mul(&residual)));
         residual = mismatches(tile, graph, &maps);
     }
@@ -53,6 +62,7 @@ fn freedoms(tile: &Tile) -> usize {
     if tile.dimension == 2 { 4 } else { 7 }
 }
 
+/// `change` has the freedoms of each map in turn.
 fn moved(tile: &Tile, maps: &[Similarity], change: &DVector<f64>) -> Vec<Similarity> {
     let move_one = |(s, d): (&Similarity, &[f64])| {
         let (shift, turn) = match tile.dimension {
@@ -60,8 +70,8 @@ fn moved(tile: &Tile, maps: &[Similarity], change: &DVector<f64>) -> Vec<Similar
             _ => (Vector::new(d[1], d[2], d[3]), Vector::new(d[4], d[5], d[6])),
         };
         Similarity {
-            ratio: s.ratio * d[0].exp(),
-            rotation: Rotation3::new(turn) * s.rotation,
+            ratio: s.ratio * libm::exp(d[0]),
+            rotation: rotation(&turn, turn.norm()) * s.rotation,
             shift: s.shift + tile.radius * shift,
         }
     };
@@ -82,11 +92,11 @@ fn mismatches(tile: &Tile, graph: &PairGraph, maps: &[Similarity]) -> DVector<f6
             let Some(target) = graph.touching_index(edge.target) else { continue };
             let here = child(edge.views[0]).inverse() * f * child(edge.views[1]);
             let there = *found[target].get_or_insert(here);
-            let (a, b) = (here.coordinates(tile.radius), there.coordinates(tile.radius));
+            let [a, b] = [here, there].map(|map| map.coordinates(tile.radius));
             residual.extend(a.iter().zip(b).map(|(a, b)| a - b));
             if edge.views.iter().all(|view| view.map.is_some()) {
                 // Both pieces were split because they were taken to be equal.
-                residual.push(f.ratio.ln());
+                residual.push(libm::log(f.ratio));
             }
         }
     }

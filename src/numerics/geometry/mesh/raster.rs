@@ -1,4 +1,7 @@
 //! Finds the element under each pixel of a picture, with its true fractal edge.
+//!
+//! Elements are split until their pieces are a few pixels wide, and each is then drawn from a
+//! bitmap of its tile, a *stamp*.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -7,7 +10,9 @@ use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::tree::{Node, Tree};
-use crate::numerics::geometry::{Matrix, Similarity, Tile, Vector};
+use crate::numerics::geometry::algebra::{Matrix, Vector};
+use crate::numerics::geometry::similarity::Similarity;
+use crate::numerics::geometry::tile::Tile;
 
 /// Rows drawn by one task.
 const STRIP: usize = 64;
@@ -15,6 +20,8 @@ const STRIP: usize = 64;
 const STAMP_SIDE: [usize; 2] = [96, 32];
 /// Pieces are split until a cell of their stamp is at most this many pixels wide.
 const STAMP_CELL: f64 = 0.25;
+/// Balls are widened by this factor, so that rounding loses no pixel at a tip.
+const BALL_SLACK: f64 = 1.0001;
 
 /// The pixels of a plane rectangle: the centre of pixel (column, row) is
 /// `corner + (column + ½) right + (row + ½) down`. Rasters are stored row by row.
@@ -86,7 +93,8 @@ impl<'a> Stamp<'a> {
 
     /// Errs towards more cells, so that no pixel falls between two elements.
     fn mark(&mut self, piece: Similarity) {
-        let (tile, radius) = (self.tile, piece.ratio * self.tile.radius);
+        let tile = self.tile;
+        let radius = piece.ratio * tile.radius;
         if piece.ratio * self.side as f64 > 1.0 {
             return tile.children(piece).for_each(|child| self.mark(child));
         }
@@ -112,12 +120,13 @@ struct Strip<'a> {
 impl Strip<'_> {
     /// The columns and rows that a ball may hold pixels of.
     fn reach(&self, centre: &Vector, radius: f64) -> Option<[Range<usize>; 2]> {
-        let (at, radius) = (self.to_pixels * (centre - self.first_centre), radius / self.pixel);
+        let at = self.to_pixels * (centre - self.first_centre);
+        let radius = radius / self.pixel;
         let ranges = [0, 1].map(|axis| {
             let after = |x: f64| ((x + 1.0) as usize).min(self.size[axis]);
             after(at[axis] - radius - 1e-6)..after(at[axis] + radius + 1e-6)
         });
-        (at.z.abs() <= radius * 1.0001 && !ranges.iter().any(Range::is_empty)).then_some(ranges)
+        (at.z.abs() <= radius * BALL_SLACK && !ranges.iter().any(Range::is_empty)).then_some(ranges)
     }
 
     fn draw_node(&mut self, tree: &Tree, stamps: &[Stamp], node: &Node) {
@@ -130,7 +139,8 @@ impl Strip<'_> {
     }
 
     fn draw_piece(&mut self, stamp: &Stamp, piece: Similarity, element: u32) {
-        let (tile, radius) = (stamp.tile, piece.ratio * stamp.tile.radius);
+        let tile = stamp.tile;
+        let radius = piece.ratio * tile.radius;
         let Some([columns, rows]) = self.reach(&piece.shift, radius) else { return };
         if 2.0 * radius > STAMP_CELL * self.pixel * stamp.side as f64 {
             return tile.children(piece).for_each(|child| self.draw_piece(stamp, child, element));
@@ -140,7 +150,7 @@ impl Strip<'_> {
         for row in rows {
             for column in columns.clone() {
                 let point = origin + steps * Vector::new(column as f64, row as f64, 0.0);
-                if point.norm_squared() <= 1.0001 * tile.radius.powi(2)
+                if point.norm_squared() <= BALL_SLACK * tile.radius.powi(2)
                     && stamp.cells[stamp.cell(point)]
                 {
                     self.elements[row * self.size[0] + column] = element;

@@ -1,253 +1,127 @@
 //! A checked geometry: tiles with their pair graphs, and where their copies are.
+//!
+//! A region says only where the scatterer is. It knows nothing of meshes or methods.
+
+mod contacts;
+mod extent;
+mod placed;
+mod symmetry;
+#[cfg(test)]
+mod tests;
 
 use std::sync::{Arc, OnceLock};
 
-use super::Vector;
-use super::contact::inner_piece;
-use super::contact::{PairGraph, PairType, PairTypes};
-use super::contact::{Solid, TOLERANCE, overlap};
+use super::algebra::{Matrix, Vector};
+use super::contact::{PairGraph, checked_tile};
 use super::description::{Geometry, Ifs};
 use super::error::GeometryError;
 use super::similarity::Similarity;
-use super::tile::Tile;
-use crate::numerics::geometry::{cube, triangle};
+use super::tile::{Tile, check_position};
+use placed::{Assembly, PlacedTile};
 
-const MOST_CONTACT_TYPES: usize = 100_000;
-
-#[derive(Clone, Copy, Debug)]
-pub struct PlacedTile {
-    pub tile: usize,
-    /// From the tile centred on its barycentre.
-    pub map: Similarity,
-}
+/// How far a placement may be from a similarity. Placements are computed, so only rounding is allowed.
+const PLACEMENT_DEFECT: f64 = 1e-9;
 
 #[derive(Debug)]
 pub struct Region {
     pub dimension: usize,
     /// The distinct tiles.
     pub tiles: Vec<Arc<Tile>>,
+    /// One for each tile.
     pub graphs: Vec<PairGraph>,
     pub parts: Vec<PlacedTile>,
     pub diameter: f64,
+    largest_part: f64,
     bounds: OnceLock<[Vector; 2]>,
     contact_types: OnceLock<Option<usize>>,
 }
 
 impl Region {
+    /// Refuses maps that are not a tile, and parts that overlap.
     pub fn new(geometry: &Geometry) -> Result<Self, GeometryError> {
         let dimension = geometry.parts.first().map_or(0, |part| part.tile.dimension);
         if !(2..=3).contains(&dimension)
-            || geometry.parts.iter().any(|p| p.tile.dimension != dimension)
+            || geometry.parts.iter().any(|part| part.tile.dimension != dimension)
         {
             return Err(GeometryError::MixedParts);
         }
         let mut distinct: Vec<&Ifs> = Vec::new();
-        let (mut tiles, mut parts) = (Vec::new(), Vec::new());
-        for (index, part) in geometry.parts.iter().enumerate() {
+        let mut tiles = Vec::new();
+        let mut parts = Vec::new();
+        for (number, part) in (1..).zip(&geometry.parts) {
             let tile = distinct.iter().position(|&ifs| *ifs == part.tile).unwrap_or(distinct.len());
             if tile == distinct.len() {
                 distinct.push(&part.tile);
-                tiles.push(Tile::new(&part.tile)?);
+                tiles.push(checked_tile(&part.tile)?);
             }
             let (placement, defect) = Similarity::nearest(dimension, &part.placement);
-            if !((1e-30..1e30).contains(&placement.ratio)
-                && defect < 1e-9
-                && placement.shift.norm() < 1e30)
-            {
-                return Err(GeometryError::BadPlacement { part: index + 1 });
+            let is_similarity = defect < PLACEMENT_DEFECT && placement.shift.sum().is_finite();
+            if !(is_similarity && Similarity::SCALES.contains(&placement.ratio)) {
+                return Err(GeometryError::BadPlacement { part: number });
             }
-            parts.push(PlacedTile {
-                tile,
-                map: placement * Similarity::translation(tiles[tile].barycentre),
-            });
+            let map = placement * Similarity::translation(tiles[tile].barycentre);
+            parts.push(PlacedTile { tile, map });
         }
-        let graphs = tiles.iter().cloned().map(PairGraph::new).collect::<Result<_, _>>()?;
-        let (bounds, contact_types) = Default::default();
-        let mut region =
-            Self { dimension, tiles, graphs, parts, diameter: 0.0, bounds, contact_types };
-        region.refuse_overlaps()?;
-        region.diameter = region.measure_diameter();
-        Ok(region)
+
+        let assembly = Assembly { tiles: &tiles, parts: &parts };
+        let largest_part = assembly.largest_part();
+        let what = if parts.len() == 1 { "the scatterer" } else { "the largest part" };
+        parts.iter().try_for_each(|part| check_position(&part.map.shift, largest_part, what))?;
+        let graphs: Vec<_> = tiles.iter().cloned().map(PairGraph::new).collect::<Result<_, _>>()?;
+        contacts::refuse_overlaps(assembly, &graphs)?;
+        Ok(Self {
+            dimension,
+            diameter: extent::diameter(assembly),
+            tiles,
+            graphs,
+            parts,
+            largest_part,
+            bounds: OnceLock::new(),
+            contact_types: OnceLock::new(),
+        })
     }
 
-    fn refuse_overlaps(&self) -> Result<(), GeometryError> {
-        let cores: Vec<OnceLock<Similarity>> = vec![OnceLock::new(); self.tiles.len()];
-        let solid = |part: &PlacedTile| {
-            let tile = &self.tiles[part.tile];
-            let core = || inner_piece(&self.graphs[part.tile]).unwrap_or(Similarity::identity());
-            Solid { tile, placement: part.map, core: *cores[part.tile].get_or_init(core) }
-        };
-        for (second, b) in self.parts.iter().enumerate() {
-            for (first, a) in self.parts[..second].iter().enumerate() {
-                let near = (a.map.shift - b.map.shift).norm() < self.radius(a) + self.radius(b);
-                if near && overlap([&solid(a), &solid(b)]) {
-                    let (first, second) = (first + 1, second + 1);
-                    return Err(GeometryError::PartsOverlap {
-                        first,
-                        second,
-                        tolerance: TOLERANCE,
-                    });
-                }
-            }
-        }
-        Ok(())
+    fn assembly(&self) -> Assembly<'_> {
+        Assembly { tiles: &self.tiles, parts: &self.parts }
     }
 
     /// How many types the near pairs between parts have. `None` if there seems no end to them, as
     /// where parts of unrelated sizes touch.
     pub fn contact_types(&self) -> Option<usize> {
-        *self.contact_types.get_or_init(|| {
-            let mut types = PairTypes::new(self.tiles.clone());
-            for (index, b) in self.parts.iter().enumerate() {
-                for a in &self.parts[..index] {
-                    let pair = PairType { tiles: [a.tile, b.tile], map: a.map.inverse() * b.map };
-                    if types.separation(&pair) <= 1.0 {
-                        types.classify(&pair);
-                    }
-                }
-            }
-            for id in 0..MOST_CONTACT_TYPES {
-                if id == types.len() {
-                    return Some(id);
-                } else if types.len() > MOST_CONTACT_TYPES {
-                    break;
-                } else if types.separation(types.get(id)) <= 1.0 {
-                    types.split(id);
-                }
-            }
-            None
-        })
-    }
-
-    fn radius(&self, part: &PlacedTile) -> f64 {
-        part.map.ratio * self.tiles[part.tile].radius
-    }
-
-    fn measure_diameter(&self) -> f64 {
-        let apart = |a: &PlacedTile, b: &PlacedTile| (a.map.shift - b.map.shift).norm();
-        let pairs = || {
-            self.parts
-                .iter()
-                .enumerate()
-                .flat_map(|(i, a)| self.parts[..i].iter().map(move |b| (a, b)))
-        };
-        let mut diameter = pairs().map(|(a, b)| apart(a, b)).fold(self.largest_part(), f64::max);
-        for (a, b) in pairs() {
-            if apart(a, b) + self.radius(a) + self.radius(b) > diameter {
-                let [first, second] = [a, b].map(|part| self.tiles[part.tile].attractor());
-                diameter = diameter.max(first.farthest(&second, [a.map, b.map]));
-            }
-        }
-        diameter
+        *self.contact_types.get_or_init(|| contacts::count_types(self.assembly()))
     }
 
     /// The largest diameter of any part.
     pub fn largest_part(&self) -> f64 {
-        self.parts
-            .iter()
-            .map(|part| part.map.ratio * self.tiles[part.tile].diameter)
-            .fold(0.0, f64::max)
+        self.largest_part
     }
 
+    /// Of any map of any tile.
     pub fn largest_ratio(&self) -> f64 {
         self.tiles.iter().map(|tile| tile.largest_ratio()).fold(0.0, f64::max)
     }
 
     /// The lowest and highest corners of the bounding box.
     pub fn bounds(&self) -> [Vector; 2] {
-        let reach = |axis: usize, sign: f64| {
-            let part_reach = |part: &PlacedTile| {
-                self.tiles[part.tile].attractor().maximum(part.map, |x| sign * x[axis])
-            };
-            if axis < self.dimension {
-                sign * self.parts.iter().map(part_reach).fold(f64::NEG_INFINITY, f64::max)
-            } else {
-                0.0
-            }
-        };
-        *self
-            .bounds
-            .get_or_init(|| [-1.0, 1.0].map(|sign| Vector::from_fn(|axis, _| reach(axis, sign))))
+        *self.bounds.get_or_init(|| extent::bounds(self.assembly(), self.dimension))
     }
 
     pub fn contains(&self, point: &Vector) -> bool {
         self.parts.iter().any(|part| self.tiles[part.tile].contains(&part.map.apply_inverse(point)))
     }
 
-    /// The map from the standard Koch Snowflake to this region, if it is one, however it was written.
-    pub fn as_snowflake(&self) -> Option<Similarity> {
-        let [part] = self.parts.as_slice() else { return None };
-        let tile = &self.tiles[part.tile];
-        let tip = tile.maps.iter().min_by(|a, b| a.ratio.total_cmp(&b.ratio))?.shift;
-        let count =
-            |ratio: f64| tile.maps.iter().filter(|s| (s.ratio - ratio).abs() < 1e-9).count();
-        let is_snowflake = self.dimension == 2
-            && tile.symmetries.len() == 12
-            && (count(1.0 / 3.0), count(1.0 / 3f64.sqrt())) == (6, 1);
-        // The standard one has a tip straight up. Of the six turns that fit, take the least.
-        let sixth = std::f64::consts::FRAC_PI_3;
-        let turn = (-tip.x).atan2(tip.y);
-        let turn =
-            nalgebra::Rotation3::new(Vector::z() * (turn - (turn / sixth + 1e-6).round() * sixth));
-        is_snowflake.then(|| {
-            part.map * Similarity::linear(tile.diameter * 3f64.sqrt() / 2.0, turn.into_inner())
-        })
-    }
-
-    /// The region whose tile gives the triangles of a prefractal.
-    pub fn triangle() -> Result<Self, GeometryError> {
-        Self::new(&triangle().into())
-    }
-
-    /// The region whose tile gives the cells of a bounding box.
-    pub fn cube(dimension: usize) -> Result<Self, GeometryError> {
-        Self::new(&cube(dimension).into())
+    /// The isometries about `centre` that take each part, with all its pieces, to a part that
+    /// `are_alike` accepts. It gets their numbers. The identity is always among them.
+    pub fn symmetries(
+        &self,
+        centre: &Vector,
+        are_alike: impl Fn(usize, usize) -> bool,
+    ) -> Vec<Matrix> {
+        symmetry::symmetries(self.assembly(), centre, are_alike)
     }
 }
 
 #[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::numerics::geometry::named_region;
-    use crate::numerics::geometry::named_tile;
-    use crate::numerics::geometry::{AffineMap, Part};
-
-    fn pair(name: &str, second: AffineMap) -> Result<Region, GeometryError> {
-        let tile = named_tile(name).unwrap();
-        let first = AffineMap::identity(tile.dimension);
-        let parts = [first, second].map(|placement| Part { tile: tile.clone(), placement });
-        Region::new(&Geometry { parts: parts.to_vec() })
-    }
-
-    #[test]
-    fn parts_may_touch_but_not_overlap() {
-        let at = |scale, degrees, x, y| AffineMap::plane(scale, degrees, false, [x, y]);
-        assert!(pair("Square", at(0.7, 0.0, 0.85, 0.1)).is_ok());
-        assert!(pair("Square", at(0.7, 0.0, 0.845, 0.1)).is_err());
-        assert!(pair("Square", at(0.01, 20.0, 0.1, 0.1)).is_err());
-        assert!(pair("Fudgeflake", at(1.0, 0.0, 1.0, 0.0)).is_ok());
-        assert!(pair("Fudgeflake", at(1.0, 0.0, 0.99, 0.0)).is_err());
-        assert!(pair("Koch", at(1.0, 0.0, 0.0, 1.1547005)).is_ok());
-        assert!(pair("Koch", at(1.0, 0.0, 0.0, 1.14)).is_err());
-        let along = |x| AffineMap::space(1.0, 0.0, [0.0, 0.0, 1.0], [x, 0.0, 0.0]);
-        for name in ["Cube", "TwistedTile"] {
-            assert!(pair(name, along(1.0)).is_ok(), "{name}");
-            assert!(pair(name, along(0.95)).is_err(), "{name}");
-        }
-    }
-
-    #[test]
-    fn a_union_has_the_diameter_and_bounds_of_the_whole() {
-        let region = pair("Square", AffineMap::plane(1.0, 0.0, false, [2.0, 0.0])).unwrap();
-        assert!((region.diameter - 10f64.sqrt()).abs() < 1e-12);
-        assert!((region.bounds()[1] - Vector::new(2.5, 0.5, 0.0)).norm() < 1e-12);
-    }
-
-    #[test]
-    fn points_are_located_against_the_true_boundary() {
-        let koch = named_region("Koch");
-        assert!(koch.contains(&Vector::new(0.1, 0.0, 0.0)));
-        assert!(koch.contains(&Vector::new(0.0, 0.577, 0.0)));
-        assert!(!koch.contains(&Vector::new(0.34, 0.0, 0.0)));
-    }
+pub fn named_region(name: &str) -> Region {
+    Region::new(&super::catalogue::named_tile(name).unwrap().into()).unwrap()
 }

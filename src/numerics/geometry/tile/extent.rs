@@ -1,10 +1,18 @@
 //! Radii, diameters and bounding boxes of attractors, by branch and bound on their pieces.
+//!
+//! A piece lies in a ball, which bounds a function's values on it. The pieces that may still hold
+//! the maximum are split, until their balls are negligible.
 
-use crate::numerics::geometry::{Similarity, Vector};
+use crate::numerics::geometry::algebra::Vector;
+use crate::numerics::geometry::similarity::Similarity;
 
-/// Ties along a flat side would otherwise multiply without end.
+/// The candidates kept at each step. Ties along a flat side would otherwise multiply without end.
 const BEAM: usize = 256;
+/// The search ends when the balls are this part of the first one.
 const PRECISION: f64 = 1e-14;
+/// Only candidates above this part of the widest are split, so that all stay of like size and the
+/// beam compares them fairly.
+const LIKE_SIZE: f64 = 0.7;
 
 /// The maps of an attractor, and the radius of a ball about the origin that holds it.
 #[derive(Clone, Copy)]
@@ -17,63 +25,114 @@ impl<'a> Attractor<'a> {
     /// With the smallest such ball.
     pub fn new(maps: &'a [Similarity]) -> Self {
         let radius = maps.iter().map(|s| s.shift.norm() / (1.0 - s.ratio)).fold(0.0, f64::max);
-        let radius = Self { maps, radius }.maximum(Similarity::identity(), Vector::norm);
+        let radius = Self { maps, radius }.maximum(Similarity::identity(), Vector::norm, 0.0);
         Self { maps, radius }
     }
 
-    /// The maximum over the placed attractor of a function with slope at most 1.
-    pub fn maximum(&self, placement: Similarity, function: impl Fn(&Vector) -> f64) -> f64 {
-        maximise(
-            placement,
-            |piece| (function(&piece.shift), piece.ratio * self.radius),
-            |piece| self.maps.iter().map(move |&s| piece * s),
-        )
+    /// The maximum over the placed attractor of a function with slope at most 1, or `floor` if
+    /// that is greater.
+    pub fn maximum(
+        &self,
+        placement: Similarity,
+        function: impl Fn(&Vector) -> f64,
+        floor: f64,
+    ) -> f64 {
+        let enclose = |[ball]: [Ball; 1]| (function(&ball.centre), ball.radius);
+        maximise([self], [placement], enclose, floor)
     }
 
-    /// The greatest distance from this attractor to `other`, both placed.
-    pub fn farthest(&self, other: &Self, placements: [Similarity; 2]) -> f64 {
-        let radii = |[a, b]: &[Similarity; 2]| (a.ratio * self.radius, b.ratio * other.radius);
-        maximise(
-            placements,
-            |pair| ((pair[0].shift - pair[1].shift).norm(), radii(pair).0 + radii(pair).1),
-            |pair @ [a, b]| {
-                let splits_first = radii(&pair).0 >= radii(&pair).1;
-                let maps = if splits_first { self.maps } else { other.maps };
-                maps.iter().map(move |&s| if splits_first { [a * s, b] } else { [a, b * s] })
-            },
-        )
+    /// The greatest distance from this attractor to `other`, both placed, or `floor` if that is greater.
+    pub fn farthest(&self, other: &Self, placements: [Similarity; 2], floor: f64) -> f64 {
+        let enclose = |[a, b]: [Ball; 2]| ((a.centre - b.centre).norm(), a.radius + b.radius);
+        maximise([self, other], placements, enclose, floor)
+    }
+
+    fn ball(&self, piece: &Similarity) -> Ball {
+        Ball { centre: piece.shift, radius: piece.ratio * self.radius }
+    }
+
+    /// Quicker than making the child, which most never need.
+    fn child_ball(&self, piece: &Similarity, map: &Similarity) -> Ball {
+        Ball { centre: piece.apply(&map.shift), radius: piece.ratio * map.ratio * self.radius }
     }
 }
 
-/// `enclose` gives a candidate's central value and how far its values can be from that.
-fn maximise<T, Children: Iterator<Item = T>>(
-    start: T,
-    enclose: impl Fn(&T) -> (f64, f64),
-    split: impl Fn(T) -> Children,
+#[derive(Clone, Copy)]
+struct Ball {
+    centre: Vector,
+    radius: f64,
+}
+
+/// A piece of each attractor, on which the function is within `spread` of `value`.
+#[derive(Clone, Copy)]
+struct Candidate {
+    value: f64,
+    spread: f64,
+    /// The number of the pieces that it comes from, among those of the step before.
+    parent: usize,
+    /// Which of them was split, and by which map.
+    split: Option<(u8, u16)>,
+}
+
+impl Candidate {
+    fn upper_bound(&self) -> f64 {
+        self.value + self.spread
+    }
+}
+
+/// The maximum of a function of one point from each attractor. `enclose` gives its value at the
+/// centres of some balls, and how far from that it can be within them.
+fn maximise<const N: usize>(
+    attractors: [&Attractor; N],
+    placements: [Similarity; N],
+    enclose: impl Fn([Ball; N]) -> (f64, f64),
+    floor: f64,
 ) -> f64 {
-    let (value, spread) = enclose(&start);
-    let (negligible, mut reached) = (spread * PRECISION, value - spread);
-    let (mut candidates, mut wide) = (vec![(value, spread, start)], Vec::new());
+    let balls = |pieces: &[Similarity; N]| std::array::from_fn(|i| attractors[i].ball(&pieces[i]));
+    let (value, spread) = enclose(balls(&placements));
+    let negligible = spread * PRECISION;
+    let mut reached = floor.max(value - spread);
+    let mut candidates = vec![Candidate { value, spread, parent: 0, split: None }];
+    let mut pieces = vec![placements];
     loop {
-        let widest = candidates.iter().map(|c| c.1).fold(0.0, f64::max);
+        let widest = candidates.iter().map(|c| c.spread).fold(0.0, f64::max);
         if widest <= negligible {
-            return candidates.iter().map(|c| c.0).fold(f64::NEG_INFINITY, f64::max);
+            return candidates.iter().map(|c| c.value).fold(floor, f64::max);
         }
-        // Candidates stay of like size, so that the beam compares them fairly.
-        wide.extend(candidates.extract_if(.., |c| c.1 > 0.7 * widest));
-        for (_, _, parent) in wide.drain(..) {
-            for child in split(parent) {
-                let (value, spread) = enclose(&child);
-                if value + spread >= reached {
-                    reached = reached.max(value - spread);
-                    candidates.push((value, spread, child));
-                }
+
+        // 1. Split the larger piece of each wide candidate.
+        let mut next = Vec::with_capacity(BEAM * attractors[0].maps.len());
+        for (parent, candidate) in candidates.iter().enumerate() {
+            if candidate.spread <= LIKE_SIZE * widest {
+                next.push(Candidate { parent, split: None, ..*candidate });
+                continue;
+            }
+            let mut balls: [Ball; N] = balls(&pieces[parent]);
+            let side = if balls[0].radius >= balls[N - 1].radius { 0 } else { N - 1 };
+            for (index, map) in attractors[side].maps.iter().enumerate() {
+                balls[side] = attractors[side].child_ball(&pieces[parent][side], map);
+                let (value, spread) = enclose(balls);
+                reached = reached.max(value - spread);
+                let split = Some((side as u8, index as u16));
+                next.push(Candidate { value, spread, parent, split });
             }
         }
-        candidates.retain(|c| c.0 + c.1 >= reached);
-        if candidates.len() > BEAM {
-            candidates.select_nth_unstable_by(BEAM, |a, b| (b.0 + b.1).total_cmp(&(a.0 + a.1)));
-            candidates.truncate(BEAM);
+
+        // 2. Keep the best of those that may hold the maximum, and make their pieces.
+        next.retain(|c| c.upper_bound() >= reached);
+        if next.len() > BEAM {
+            next.select_nth_unstable_by(BEAM, |a, b| b.upper_bound().total_cmp(&a.upper_bound()));
+            next.truncate(BEAM);
         }
+        let make = |candidate: &Candidate| {
+            let mut made = pieces[candidate.parent];
+            if let Some((side, index)) = candidate.split {
+                let side = usize::from(side);
+                made[side] = made[side] * attractors[side].maps[usize::from(index)];
+            }
+            made
+        };
+        pieces = next.iter().map(make).collect();
+        candidates = next;
     }
 }

@@ -1,29 +1,45 @@
-//! A self-similar tile, checked and moved so that its barycentre is the origin.
+//! A self-similar tile, moved so that its barycentre is the origin.
 
-mod catalogue;
+mod contractions;
 mod extent;
 mod symmetry;
 
-pub use catalogue::{TILE_NAMES, cube, named_tile, triangle};
-
-use std::sync::Arc;
+pub use contractions::{TYPING_ERROR, contractions};
+pub use symmetry::{most_upright, symmetries};
 
 use serde::{Deserialize, Serialize};
 
-use super::contact::PairGraph;
-use super::contact::snap_to_exact;
-use super::description::Ifs;
+use super::algebra::{Matrix, Vector};
 use super::error::GeometryError;
 use super::similarity::Similarity;
-use super::{Matrix, Vector, exceeds};
 use extent::Attractor;
-use symmetry::symmetries;
 
-const MOST_MAPS: usize = 256;
-/// Maps typed to 7 digits are off by less than this.
-pub const TYPING_ERROR: f64 = 2e-6;
-/// A miss below this is put down to rounding, not to the wrong maps.
-const ROUNDING_ERROR: f64 = 2e-2;
+/// The greatest distance from the origin, in diameters of what is there. Positions are rounded to
+/// 1e-16 of that distance, and pairs of elements are told apart at 1e-8 of their size.
+const FARTHEST: f64 = 1e7;
+/// An attractor whose radius is below this part of its distance from the origin is only rounding.
+const POINT_LIKE: f64 = 1e-14;
+/// A point within this part of the radius from a tile counts as in it.
+const MEMBERSHIP_TOLERANCE: f64 = 1e-9;
+
+/// Whether something of this diameter is split at this width. The slack keeps rounding from
+/// splitting a piece of exactly that width.
+pub fn exceeds(diameter: f64, width: f64) -> bool {
+    diameter > width * (1.0 + 1e-10)
+}
+
+/// Refuses a position at which rounding would blur things of this diameter. `what` names them.
+pub fn check_position(
+    position: &Vector,
+    diameter: f64,
+    what: &'static str,
+) -> Result<(), GeometryError> {
+    let diameters = position.amax() / diameter;
+    if diameters <= FARTHEST {
+        return Ok(());
+    }
+    Err(GeometryError::FarFromOrigin { what, diameters, limit: FARTHEST })
+}
 
 #[derive(Clone, Debug)]
 pub struct Tile {
@@ -54,33 +70,20 @@ impl View {
 }
 
 impl Tile {
-    /// Refuses maps that are not a tile. Rounded maps are replaced by the exact ones nearest to them.
-    pub fn new(ifs: &Ifs) -> Result<Arc<Self>, GeometryError> {
-        let typed = contractions(ifs)?;
-        let rough = Arc::new(Self::centred(ifs.dimension, &typed)?);
-        let graph = PairGraph::rough(rough.clone())?;
-        let mut tile = match snap_to_exact(&rough, &graph)? {
-            None => Tile::clone(&rough),
-            Some(maps) => {
-                let exact = Self::centred(ifs.dimension, &maps)?;
-                Self { barycentre: rough.barycentre + exact.barycentre, ..exact }
-            }
-        };
-        tile.symmetries = symmetries(tile.dimension, &tile.maps, tile.radius);
-        Ok(Arc::new(tile))
-    }
-
-    fn centred(dimension: usize, maps: &[Similarity]) -> Result<Self, GeometryError> {
-        let mean = Similarity::translation(barycentre(dimension, maps));
-        let maps: Vec<_> = maps.iter().map(|&s| mean.inverse() * s * mean).collect();
+    /// The attractor of `maps`, with no symmetry but the identity. Its pieces may yet overlap.
+    pub fn centred(dimension: usize, maps: &[Similarity]) -> Result<Self, GeometryError> {
+        let barycentre = barycentre(dimension, maps);
+        let centring = Similarity::translation(barycentre);
+        let maps: Vec<_> = maps.iter().map(|&s| centring.inverse() * s * centring).collect();
         let attractor = Attractor::new(&maps);
         let radius = attractor.radius;
-        if !(1e-30..1e30).contains(&radius) || radius < 1e-9 * mean.shift.norm() {
+        if !Similarity::SCALES.contains(&radius) || radius < POINT_LIKE * barycentre.norm() {
             return Err(GeometryError::SinglePoint);
         }
-        let diameter = attractor.farthest(&attractor, [Similarity::identity(); 2]);
+        let diameter = attractor.farthest(&attractor, [Similarity::identity(); 2], 0.0);
+        check_position(&barycentre, diameter, "the attractor")?;
         let symmetries = vec![Matrix::identity()];
-        Ok(Self { dimension, maps, barycentre: mean.shift, radius, diameter, symmetries })
+        Ok(Self { dimension, maps, barycentre, radius, diameter, symmetries })
     }
 
     pub fn attractor(&self) -> Attractor<'_> {
@@ -117,7 +120,8 @@ impl Tile {
 
     /// The pieces of the mesh L_h of the tile itself.
     pub fn pieces(&self, width: f64) -> Vec<Similarity> {
-        let (mut pieces, mut stack) = (Vec::new(), vec![Similarity::identity()]);
+        let mut pieces = Vec::new();
+        let mut stack = vec![Similarity::identity()];
         while let Some(piece) = stack.pop() {
             if exceeds(piece.ratio * self.diameter, width) {
                 stack.extend(self.children(piece));
@@ -128,12 +132,13 @@ impl Tile {
         pieces
     }
 
-    /// Whether `point` is in the tile, or within 1e-9 of its radius.
+    /// Whether `point` is in the tile: whether it is in the balls of ever smaller pieces.
     pub fn contains(&self, point: &Vector) -> bool {
         let mut stack = vec![(*point, 1.0)];
         while let Some((point, ratio)) = stack.pop() {
+            // Each inverse map magnifies the rounding in the point.
             if point.norm() <= self.radius * (1.0 + 1e-12 / ratio) {
-                if ratio < 1e-9 {
+                if ratio < MEMBERSHIP_TOLERANCE {
                     return true;
                 }
                 stack.extend(self.maps.iter().map(|s| (s.apply_inverse(&point), ratio * s.ratio)));
@@ -145,126 +150,11 @@ impl Tile {
 
 /// The x with x = Σ pᵢ sᵢ(x).
 fn barycentre(dimension: usize, maps: &[Similarity]) -> Vector {
-    let (mut system, mut mean_shift) = (Matrix::identity(), Vector::zeros());
+    let mut system = Matrix::identity();
+    let mut mean_shift = Vector::zeros();
     for s in maps {
         system -= s.volume_ratio(dimension) * s.ratio * s.rotation;
         mean_shift += s.volume_ratio(dimension) * s.shift;
     }
     system.lu().solve(&mean_shift).unwrap_or(mean_shift)
-}
-
-/// The maps as contracting similarities whose volume ratios sum to 1.
-fn contractions(ifs: &Ifs) -> Result<Vec<Similarity>, GeometryError> {
-    let dimension = ifs.dimension;
-    let (mut maps, mut miss) = (Vec::new(), 0.0f64);
-    for (index, affine) in ifs.maps.iter().enumerate() {
-        let (s, defect) = Similarity::nearest(dimension, affine);
-        if s.ratio > 0.0 && defect > ROUNDING_ERROR {
-            return Err(GeometryError::NotSimilar { map: index + 1 });
-        }
-        if !(s.ratio > 0.0 && s.ratio < 1.0 - 1e-9) {
-            return Err(GeometryError::NotContracting { map: index + 1, ratio: tidy(s.ratio) });
-        }
-        miss = miss.max(defect);
-        maps.push(s);
-    }
-    if maps.len() > MOST_MAPS || maps.is_empty() {
-        return Err(GeometryError::MapCount { count: maps.len(), limit: MOST_MAPS });
-    }
-    let sum: f64 = maps.iter().map(|s| s.volume_ratio(dimension)).sum();
-    miss = miss.max((sum - 1.0).abs());
-    if miss > ROUNDING_ERROR || maps.len() == 1 {
-        let sum = tidy(sum);
-        return Err(if sum < 1.0 {
-            GeometryError::NoVolume { dimension, sum }
-        } else {
-            GeometryError::TooMuchVolume { dimension, sum }
-        });
-    }
-    if miss > TYPING_ERROR {
-        return Err(GeometryError::TooFewDigits { miss });
-    }
-    let excess = sum.powf(1.0 / dimension as f64);
-    Ok(maps.into_iter().map(|s| Similarity { ratio: s.ratio / excess, ..s }).collect())
-}
-
-/// Without the last digits' noise, for messages.
-fn tidy(value: f64) -> f64 {
-    (value * 1e9).round() / 1e9
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::numerics::geometry::AffineMap;
-    use catalogue::{TILE_NAMES, named_tile};
-
-    fn rounded(name: &str, digits: i32) -> Ifs {
-        let round = |x: f64| (x * 10f64.powi(digits)).round() / 10f64.powi(digits);
-        let mut ifs = named_tile(name).unwrap();
-        for map in &mut ifs.maps {
-            map.matrix = map.matrix.map(|row| row.map(round));
-            map.shift = map.shift.map(round);
-        }
-        ifs
-    }
-
-    fn halves(shifts: &[[f64; 2]]) -> Result<Arc<Tile>, GeometryError> {
-        let maps = shifts.iter().map(|&shift| AffineMap::plane(0.5, 0.0, false, shift)).collect();
-        Tile::new(&Ifs { dimension: 2, maps })
-    }
-
-    #[test]
-    fn symmetry_groups_are_found() {
-        let orders =
-            TILE_NAMES.map(|name| Tile::new(&named_tile(name).unwrap()).unwrap().symmetries.len());
-        assert_eq!(orders[..11], [3, 6, 12, 8, 6, 2, 2, 1, 2, 1, 48]);
-    }
-
-    #[test]
-    fn seven_digits_give_the_exact_tile_back() {
-        for name in ["Fudgeflake", "Gosper", "Koch", "Terdragon"] {
-            let exact = Tile::new(&named_tile(name).unwrap()).unwrap();
-            let typed = Tile::new(&rounded(name, 7)).unwrap();
-            assert!((typed.diameter - exact.diameter).abs() < 1e-6, "{name}");
-            assert_eq!(typed.symmetries.len(), exact.symmetries.len(), "{name}");
-        }
-    }
-
-    #[test]
-    fn fewer_digits_ask_for_more() {
-        for digits in 2..=5 {
-            let message = Tile::new(&rounded("Koch", digits)).unwrap_err().to_string();
-            assert!(message.contains("more digits"), "{digits}: {message}");
-        }
-    }
-
-    #[test]
-    fn maps_that_are_no_tile_are_refused_with_the_cause() {
-        assert_eq!(
-            halves(&[[0.0, 0.0], [0.5, 0.0], [0.0, 0.5]]).unwrap_err(),
-            GeometryError::NoVolume { dimension: 2, sum: 0.75 }
-        );
-        assert_eq!(
-            halves(&[[0.0, 0.0], [0.5, 0.0], [0.0, 0.5], [0.5, 0.0]]).unwrap_err(),
-            GeometryError::MapsOverlap { first: 2, second: 4 }
-        );
-        assert_eq!(halves(&[[0.0, 0.0]; 4]).unwrap_err(), GeometryError::SinglePoint);
-        let askew = halves(&[[0.0, 0.0], [0.5, 0.0], [0.0, 0.5], [0.41421356, 0.37320508]]);
-        assert!(askew.unwrap_err().to_string().contains("overlap"));
-    }
-
-    #[test]
-    fn ratios_that_are_no_powers_of_one_number_are_named() {
-        let square = |side: f64, corner: [f64; 2]| {
-            AffineMap::plane(side / 3.0, 0.0, false, corner.map(|x| x / 3.0))
-        };
-        let rim = [[2.0, 0.0], [2.0, 1.0], [2.0, 2.0], [1.0, 2.0], [0.0, 2.0]];
-        let mut maps = rim.map(|corner| square(1.0, corner)).to_vec();
-        maps.push(square(2.0, [0.0, 0.0]));
-        assert_eq!(
-            Tile::new(&Ifs { dimension: 2, maps }).unwrap_err(),
-            GeometryError::UnrelatedRatios { first: 1, second: 6 }
-        );
-    }
 }

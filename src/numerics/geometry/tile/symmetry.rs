@@ -1,8 +1,16 @@
 //! The isometries about a tile's barycentre that keep its whole hierarchy of pieces.
 
-use crate::numerics::geometry::{Matrix, Similarity, Vector};
+use crate::numerics::geometry::algebra::{Matrix, Vector};
+use crate::numerics::geometry::similarity::Similarity;
 
+/// Relative to the radius. The maps are exact by now, so this allows only for rounding.
 const TOLERANCE: f64 = 1e-10;
+/// If this many barycentres of pieces do not span the space, no symmetry is looked for.
+const MOST_POINTS: usize = 1000;
+/// Two isometries of a finite group are much farther apart than this.
+const DISTINCT: f64 = 1e-6;
+/// A frame's vectors leave each other's span by at least this part of the radius.
+const INDEPENDENT: f64 = 1e-3;
 
 /// The identity comes first. `maps` have the barycentre at the origin.
 pub fn symmetries(dimension: usize, maps: &[Similarity], radius: f64) -> Vec<Matrix> {
@@ -26,6 +34,16 @@ pub fn symmetries(dimension: usize, maps: &[Similarity], radius: f64) -> Vec<Mat
     }
 }
 
+/// The symmetry g that brings `rotation` · g nearest to the identity, with ties broken generically.
+/// Gives its number, and a score that is the higher the nearer it comes.
+pub fn most_upright(rotation: &Matrix, symmetries: &[Matrix]) -> (usize, f64) {
+    let nearly_identity =
+        Matrix::new(1.0, -0.0313, 0.0171, 0.0229, 0.9127, -0.0107, 0.0059, 0.0397, 0.8419);
+    let weights = rotation.tr_mul(&nearly_identity);
+    let scores = symmetries.iter().map(|g| weights.dot(g)).enumerate();
+    scores.fold((0, f64::NEG_INFINITY), |best, next| if next.1 > best.1 { next } else { best })
+}
+
 /// A symmetry permutes the barycentres of the pieces of each depth, so it is fixed by the images
 /// of a frame of them.
 fn candidates(dimension: usize, maps: &[Similarity], radius: f64) -> Vec<Matrix> {
@@ -36,7 +54,7 @@ fn candidates(dimension: usize, maps: &[Similarity], radius: f64) -> Vec<Matrix>
         if let Some(frame) = independent(dimension, &points, radius) {
             break frame;
         }
-        if points.len() > 1000 {
+        if points.len() > MOST_POINTS {
             return found;
         }
     };
@@ -60,7 +78,7 @@ fn candidates(dimension: usize, maps: &[Similarity], radius: f64) -> Vec<Matrix>
         |v: &[Vector]| Matrix::from_columns(&[v[0], v[1], *v.get(2).unwrap_or(&Vector::z())]);
     let Some(inverse) = columns(&frame).try_inverse() else { return found };
     for g in images.iter().map(|image| columns(image) * inverse) {
-        if found.iter().all(|h| (g - h).norm() > 1e-6) {
+        if found.iter().all(|h| (g - h).norm() > DISTINCT) {
             found.push(g);
         }
     }
@@ -75,7 +93,7 @@ fn independent(dimension: usize, points: &[Vector], radius: f64) -> Option<Vec<V
             let longest =
                 |&i: &usize, &j: &usize| residuals[i].norm().total_cmp(&residuals[j].norm());
             let pivot = (0..points.len()).max_by(longest)?;
-            let axis = residuals[pivot].try_normalize(1e-3 * radius)?;
+            let axis = residuals[pivot].try_normalize(INDEPENDENT * radius)?;
             residuals.iter_mut().for_each(|x| *x -= axis * axis.dot(x));
             Some(points[pivot])
         })

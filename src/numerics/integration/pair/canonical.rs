@@ -45,7 +45,7 @@ pub fn volume(graph: &PairGraph, integrators: &Integrators, tile: usize) -> f64 
     // The identity's own mean diverges, and its coefficient cancels. Its row gives the sum instead.
     system[(0, 0)] = 1.0;
     system.lu().solve_mut(&mut known);
-    let entropy: f64 = maps.iter().map(|s| -s.volume_ratio(dimension) * s.ratio.ln()).sum();
+    let entropy: f64 = maps.iter().map(|s| -s.volume_ratio(dimension) * libm::log(s.ratio)).sum();
     sphere_area(dimension) * entropy / known[0]
 }
 

@@ -1,10 +1,9 @@
-//! The built-in tiles. Each is only a name for its maps.
-
-use std::f64::consts::{FRAC_PI_3, FRAC_PI_6};
+//! The built-in tiles. Cache keys hold their maps, so not even a last bit of these may change.
 
 use num_complex::Complex64;
 
-use crate::numerics::geometry::{AffineMap, Ifs, Matrix, Vector};
+use crate::numerics::geometry::algebra::{Matrix, Vector};
+use crate::numerics::geometry::description::{AffineMap, Ifs};
 
 pub const TILE_NAMES: [&str; 12] = [
     "Fudgeflake",
@@ -20,6 +19,18 @@ pub const TILE_NAMES: [&str; 12] = [
     "Cube",
     "TwistedTile",
 ];
+
+/// The cosines and sines of the multiples of 60°, with the rounding that the first cache keys had.
+const SIXTH_ROOTS: [[f64; 2]; 6] = [
+    [1.0, 0.0],
+    [0.4999999999999999, 0.8660254037844387],
+    [-0.5000000000000002, 0.8660254037844385],
+    [-1.0, -3.216245299353273e-16],
+    [-0.4999999999999996, -0.8660254037844388],
+    [0.5000000000000009, -0.8660254037844382],
+];
+/// The same for 30°.
+const TWELFTH_ROOT: Complex64 = Complex64::new(0.8660254037844386, 0.5);
 
 /// The maps of the tile with one of the [`TILE_NAMES`].
 pub fn named_tile(name: &str) -> Option<Ifs> {
@@ -54,8 +65,9 @@ fn plane(maps: impl IntoIterator<Item = (Complex64, Complex64)>) -> Ifs {
 }
 
 /// The sixth root of unity to the power `j`.
-fn sixth(j: i32) -> Complex64 {
-    Complex64::cis(f64::from(j) * FRAC_PI_3)
+fn sixth(j: usize) -> Complex64 {
+    let [cos, sin] = SIXTH_ROOTS[j];
+    z(cos, sin)
 }
 
 /// Turns by 30° and shrinks by √3.
@@ -72,12 +84,13 @@ fn gosper() -> Ifs {
     plane((0..6).map(|j| (a, 3f64.sqrt() * a * sixth(j))).chain([(a, z(0.0, 0.0))]))
 }
 
-pub fn koch() -> Ifs {
-    let first_tip = Complex64::from_polar(2.0 / 27f64.sqrt(), FRAC_PI_6);
+fn koch() -> Ifs {
+    let first_tip = 2.0 / 27f64.sqrt() * TWELFTH_ROOT;
     let tips = (0..6).map(|j| (z(1.0 / 3.0, 0.0), first_tip * sixth(j)));
     plane(tips.chain([(third_area(), z(0.0, 0.0))]))
 }
 
+/// Equilateral, of side 1, with a vertex up and its barycentre at the origin.
 pub fn triangle() -> Ifs {
     let corners = [0, 2, 4].map(|j| (z(0.5, 0.0), z(0.0, 1.0 / 12f64.sqrt()) * sixth(j)));
     plane(corners.into_iter().chain([(z(-0.5, 0.0), z(0.0, 0.0))]))
@@ -103,12 +116,15 @@ fn chair() -> Ifs {
 }
 
 fn pinwheel() -> Ifs {
-    let (origin, right, top) = (z(0.0, 0.0), z(2.0, 0.0), z(0.0, 1.0));
-    let (f, m, a, b) = (z(0.4, 0.8), z(1.0, 0.0), z(1.2, 0.4), z(0.2, 0.4));
+    let [origin, right, top] = [z(0.0, 0.0), z(2.0, 0.0), z(0.0, 1.0)];
+    // The foot of the altitude, and the midpoints of the sides of the larger triangle beside it.
+    let foot = z(0.4, 0.8);
+    let [m, a, b] = [z(1.0, 0.0), z(1.2, 0.4), z(0.2, 0.4)];
     // The images of the vertices (0, 0), (2, 0) and (0, 1).
-    let images = [[f, origin, top], [a, right, m], [b, m, origin], [b, m, f], [a, f, m]];
+    let images = [[foot, origin, top], [a, right, m], [b, m, origin], [b, m, foot], [a, foot, m]];
     let maps = images.map(|[corner, long, short]| {
-        let (x, y) = ((long - corner) / 2.0, short - corner);
+        let x = (long - corner) / 2.0;
+        let y = short - corner;
         let matrix = Matrix::new(x.re, y.re, 0.0, x.im, y.im, 0.0, 0.0, 0.0, 0.0);
         AffineMap::from_matrix(2, &matrix, [corner.re, corner.im, 0.0])
     });
@@ -120,7 +136,7 @@ pub fn cube(dimension: usize) -> Ifs {
     let map = |corner: u32| {
         let side = |axis: usize| f64::from(corner >> axis & 1) / 2.0 - 0.25;
         let shift = std::array::from_fn(|axis| if axis < dimension { side(axis) } else { 0.0 });
-        AffineMap::from_matrix(dimension, &(0.5 * Matrix::identity()), shift)
+        AffineMap::scaling(dimension, 0.5, shift)
     };
     Ifs { dimension, maps: (0..1 << dimension).map(map).collect() }
 }

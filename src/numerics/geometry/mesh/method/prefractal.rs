@@ -7,17 +7,85 @@ use std::sync::Arc;
 
 use num_complex::Complex64;
 
-use super::tree::Tree;
-use super::tree::TreeBuilder;
-use crate::numerics::geometry::{Matrix, Similarity, Tile, Vector};
+use super::mesher::{LevelWidths, Mesher, MethodProperties, Resolution};
+use crate::numerics::geometry::algebra::{Matrix, Vector, rotation};
+use crate::numerics::geometry::catalogue::triangle;
+use crate::numerics::geometry::description::Ifs;
+use crate::numerics::geometry::error::GeometryError;
+use crate::numerics::geometry::mesh::builder::TreeBuilder;
+use crate::numerics::geometry::mesh::tree::Tree;
+use crate::numerics::geometry::region::Region;
+use crate::numerics::geometry::similarity::Similarity;
+use crate::numerics::geometry::tile::Tile;
+
+pub struct PrefractalMesher;
+
+impl Mesher for PrefractalMesher {
+    fn properties(&self) -> MethodProperties {
+        MethodProperties {
+            name: "Prefractal",
+            is_conforming: false,
+            is_nested: false,
+            coverage: None,
+        }
+    }
+
+    fn element_tile(&self, _: usize) -> Option<Ifs> {
+        Some(triangle())
+    }
+
+    fn levels(&self, region: &Region) -> Result<LevelWidths, GeometryError> {
+        Ok(LevelWidths { coarsest: snowflake_placement(region)?.ratio, ratio: 1.0 / 3.0 })
+    }
+
+    fn tree(
+        &self,
+        region: &Region,
+        tiles: &[Arc<Tile>],
+        resolution: Resolution,
+    ) -> Result<Tree, GeometryError> {
+        Ok(tree(tiles, snowflake_placement(region)?, self.levels(region)?.level(resolution)?))
+    }
+
+    fn fewest_elements(
+        &self,
+        region: &Region,
+        resolution: Resolution,
+    ) -> Result<f64, GeometryError> {
+        Ok(triangle_count(self.levels(region)?.level(resolution)?))
+    }
+
+    /// The side of the first triangle.
+    fn canonical_diameter(&self, region: &Region) -> f64 {
+        region.diameter * 0.75f64.sqrt()
+    }
+}
+
+/// The map from the standard Koch Snowflake to the region, if it is one, however it was written.
+fn snowflake_placement(region: &Region) -> Result<Similarity, GeometryError> {
+    let [part] = region.parts.as_slice() else { return Err(GeometryError::NoPrefractal) };
+    let tile = &region.tiles[part.tile];
+    let with_ratio = |ratio: f64| tile.maps.iter().filter(move |s| (s.ratio - ratio).abs() < 1e-9);
+    let is_snowflake = region.dimension == 2
+        && tile.symmetries.len() == 12
+        && with_ratio(1.0 / 3.0).count() == 6
+        && with_ratio(1.0 / 3f64.sqrt()).count() == 1;
+    let tip = with_ratio(1.0 / 3.0).next().filter(|_| is_snowflake);
+    let tip = tip.ok_or(GeometryError::NoPrefractal)?.shift;
+    // The standard one has a tip straight up. Of the six turns that fit, take the least.
+    let turn = libm::atan2(-tip.x, tip.y);
+    let turn = turn - (turn / FRAC_PI_3 + 1e-6).round() * FRAC_PI_3;
+    let scale = tile.diameter * 3f64.sqrt() / 2.0;
+    Ok(part.map * Similarity::linear(scale, rotation(&Vector::z(), turn)))
+}
 
 /// The number of triangles of side 3^−j in prefractal j.
-pub fn triangle_count(j: u32) -> f64 {
-    9f64.powf(j.into()) * (8.0 - 3.0 * (4f64 / 9.0).powf(j.into())) / 5.0
+fn triangle_count(j: u32) -> f64 {
+    libm::pow(9.0, j.into()) * (8.0 - 3.0 * libm::pow(4.0 / 9.0, j.into())) / 5.0
 }
 
 /// `placement` takes the standard snowflake, whose prefractal 0 is the `triangle`, to this one.
-pub fn tree(triangle: &[Arc<Tile>], placement: Similarity, j: u32) -> Tree {
+fn tree(triangle: &[Arc<Tile>], placement: Similarity, j: u32) -> Tree {
     let cells = 3u64.pow(j);
     let margin = cells.div_ceil(3);
     let side = (cells + 3 * margin).next_power_of_two() as f64 / cells as f64;
@@ -42,23 +110,25 @@ struct Prefractal {
 }
 
 /// A segment with the outside on its left.
-type Side = (Complex64, Complex64);
+type Segment = (Complex64, Complex64);
 
-fn triangle_sides() -> [Side; 3] {
+fn triangle_sides() -> [Segment; 3] {
     let vertex =
         |i: f64| Complex64::i() * Complex64::from_polar(1.0 / 3f64.sqrt(), -2.0 * i * FRAC_PI_3);
     [0.0, 1.0, 2.0].map(|i| (vertex(i), vertex(i + 1.0)))
 }
 
-fn with_bump((start, end): Side) -> [Side; 4] {
+/// One step of Koch's construction.
+fn with_bump((start, end): Segment) -> [Segment; 4] {
     let third = (end - start) / 3.0;
-    let (left, right) = (start + third, end - third);
+    let left = start + third;
+    let right = end - third;
     let peak = left + third * Complex64::cis(FRAC_PI_3);
     [(start, left), (left, peak), (peak, right), (right, end)]
 }
 
 /// Whether `z` is between a side and what `steps` more steps make of it.
-fn under_bumps(z: Complex64, side: Side, steps: u32) -> bool {
+fn under_bumps(z: Complex64, side: Segment, steps: u32) -> bool {
     let local = (z - side.0) / (side.1 - side.0);
     let from_middle = (local.re - 0.5).abs();
     if steps == 0 || local.im < 0.0 || local.im > 0.5 - from_middle {
@@ -79,7 +149,8 @@ impl Prefractal {
 
     fn contains(&self, point: &Vector) -> bool {
         let point = self.placement.apply_inverse(point);
-        let (z, sides) = (Complex64::new(point.x, point.y), triangle_sides());
+        let z = Complex64::new(point.x, point.y);
+        let sides = triangle_sides();
         sides.iter().all(|(start, end)| ((z - start) / (end - start)).im < 0.0)
             || sides.iter().any(|&side| under_bumps(z, side, self.j))
     }

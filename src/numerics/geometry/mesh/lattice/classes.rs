@@ -1,0 +1,89 @@
+//! Sorts the elements of a mesh into classes of translates, for a given lattice.
+
+use crate::numerics::geometry::algebra::{Matrix, Vector};
+use crate::numerics::geometry::mesh::tree::Tree;
+
+/// A product takes a convolution for each pair of classes, so more are never worth it.
+pub const MOST_CLASSES: usize = 24;
+/// In cells.
+const TOLERANCE: f64 = 1e-7;
+
+/// The elements of one shape whose barycentres are `origin` plus a lattice vector.
+#[derive(Clone, Debug)]
+pub struct LatticeClass {
+    pub shape: usize,
+    /// In lattice coordinates.
+    pub origin: Vector,
+    /// For each direction u asked for, the range of u · (lattice coordinates).
+    ranges: Vec<[f64; 2]>,
+}
+
+/// The range of u · (integer coordinates), over all classes.
+pub fn site_range(classes: &[LatticeClass], directions: &[Vector], index: usize) -> [i64; 2] {
+    let end = |class: &LatticeClass, end: usize| {
+        (class.ranges[index][end] - directions[index].dot(&class.origin)).round() as i64
+    };
+    classes.iter().fold([i64::MAX, i64::MIN], |[low, high], class| {
+        [low.min(end(class, 0)), high.max(end(class, 1))]
+    })
+}
+
+/// Folds the tree from its elements up, calling `merge` with each branch's placed children.
+pub fn fold<T>(
+    tree: &Tree,
+    element: impl Fn(usize) -> T,
+    mut merge: impl FnMut(Vec<(&T, Vector)>) -> Option<T>,
+) -> Option<T> {
+    let mut values: Vec<T> = Vec::with_capacity(tree.branches.len());
+    for branch in &tree.branches {
+        let children: Vec<_> =
+            branch.children.iter().map(|child| (&values[child.branch], child.offset)).collect();
+        let value = if children.is_empty() { element(branch.shape) } else { merge(children)? };
+        values.push(value);
+    }
+    merge(tree.roots.iter().map(|root| (&values[root.branch], root.centre)).collect())
+}
+
+/// With their ranges along `directions`. `None` if there are too many.
+pub fn classes(tree: &Tree, basis: &Matrix, directions: &[Vector]) -> Option<Vec<LatticeClass>> {
+    let inverse = basis.try_inverse()?;
+    // The slack sends a coordinate of one half the same way, however it was rounded.
+    let fraction = |x: Vector| x.map(|x| x - (x + 1e-3).round());
+    let element = |shape| {
+        vec![LatticeClass {
+            shape,
+            origin: Vector::zeros(),
+            ranges: vec![[0.0; 2]; directions.len()],
+        }]
+    };
+    fold(tree, element, |children| {
+        let mut merged: Vec<LatticeClass> = Vec::new();
+        for (classes, offset) in children {
+            let offset = inverse * offset;
+            for class in classes {
+                let origin = fraction(class.origin + offset);
+                let ranges = class
+                    .ranges
+                    .iter()
+                    .zip(directions)
+                    .map(|(range, u)| range.map(|x| x + u.dot(&offset)));
+                let same = |other: &&mut LatticeClass| {
+                    other.shape == class.shape && fraction(other.origin - origin).amax() < TOLERANCE
+                };
+                match merged.iter_mut().find(same) {
+                    Some(other) => other
+                        .ranges
+                        .iter_mut()
+                        .zip(ranges)
+                        .for_each(|(a, b)| *a = [a[0].min(b[0]), a[1].max(b[1])]),
+                    None => merged.push(LatticeClass {
+                        shape: class.shape,
+                        origin,
+                        ranges: ranges.collect(),
+                    }),
+                }
+            }
+        }
+        (merged.len() <= MOST_CLASSES).then_some(merged)
+    })
+}

@@ -1,0 +1,80 @@
+//! The diameter and the bounding box of a union. Only the parts at its rim are searched.
+
+use rustc_hash::FxHashSet;
+
+use super::placed::{Assembly, PlacedTile};
+use crate::numerics::geometry::algebra::Vector;
+use crate::numerics::geometry::contact::PairTypes;
+
+/// Two pairs of parts that agree this closely have the same diameter, but for rounding.
+const CONGRUENCE: f64 = 1e-14;
+
+pub fn diameter(assembly: Assembly) -> f64 {
+    let Assembly { tiles, parts } = assembly;
+    let [low, high] = assembly.centre_bounds();
+    let middle = (low + high) / 2.0;
+    let reach =
+        |part: usize| (parts[part].map.shift - middle).norm() + assembly.radius(&parts[part]);
+    let mut order: Vec<usize> = (0..parts.len()).collect();
+    order.sort_by(|&a, &b| reach(b).total_cmp(&reach(a)));
+
+    // The barycentres give a lower bound, and the balls say which pairs might pass it.
+    let mut diameter = assembly.largest_part();
+    let mut pairs = Vec::new();
+    for (position, &a) in order.iter().enumerate() {
+        for &b in &order[position + 1..] {
+            if reach(a) + reach(b) <= diameter {
+                break;
+            }
+            let apart = (parts[a].map.shift - parts[b].map.shift).norm();
+            let bound = apart + assembly.radius(&parts[a]) + assembly.radius(&parts[b]);
+            diameter = diameter.max(apart);
+            if bound > diameter {
+                pairs.push((bound, [a.max(b), a.min(b)]));
+            }
+        }
+    }
+
+    pairs.retain(|&(bound, _)| bound > diameter);
+    pairs.sort_by(|a, b| b.0.total_cmp(&a.0));
+    let mut seen = PairTypes::with_tolerance(tiles.to_vec(), CONGRUENCE);
+    let mut searched = FxHashSet::default();
+    for (bound, numbers) in pairs {
+        let [a, b] = numbers.map(|number| &parts[number]);
+        if bound <= diameter {
+            break;
+        }
+        if searched.insert((seen.classify(&a.pair_with(b)).target, a.map.ratio.to_bits())) {
+            let [first, second] = [a, b].map(|part| tiles[part.tile].attractor());
+            diameter = first.farthest(&second, [a.map, b.map], diameter);
+        }
+    }
+    diameter
+}
+
+/// The lowest and highest corners.
+pub fn bounds(assembly: Assembly, dimension: usize) -> [Vector; 2] {
+    let side = |axis: usize, sign: f64| {
+        if axis < dimension { sign * greatest_coordinate(assembly, axis, sign) } else { 0.0 }
+    };
+    [-1.0, 1.0].map(|sign| Vector::from_fn(|axis, _| side(axis, sign)))
+}
+
+/// The maximum of `sign` times a coordinate.
+fn greatest_coordinate(assembly: Assembly, axis: usize, sign: f64) -> f64 {
+    let bound = |part: &PlacedTile| sign * part.map.shift[axis] + assembly.radius(part);
+    let mut parts = assembly.parts.to_vec();
+    parts.sort_by(|a, b| bound(b).total_cmp(&bound(a)));
+
+    // The many parts along a flat side differ only in what the coordinate does not depend on.
+    let mut searched = FxHashSet::default();
+    let mut greatest = f64::NEG_INFINITY;
+    for PlacedTile { tile, map } in parts {
+        let row = map.rotation.row(axis);
+        let relevant = [map.ratio, map.shift[axis], row[0], row[1], row[2]];
+        if searched.insert((tile, relevant.map(f64::to_bits))) {
+            greatest = assembly.tiles[tile].attractor().maximum(map, |x| sign * x[axis], greatest);
+        }
+    }
+    greatest
+}
