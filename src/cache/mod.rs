@@ -9,6 +9,7 @@ mod fingerprint;
 mod key;
 mod listing;
 mod lock;
+mod rounding;
 mod scratch;
 mod store;
 #[cfg(test)]
@@ -20,4 +21,5 @@ pub use entry::{Array, Damage, Draft, Entry, Header};
 pub use key::Key;
 pub use listing::Listing;
 pub use lock::Claim;
+pub use rounding::{Rounded, RoundedIndex};
 pub use store::{Cache, FINGERPRINT, WriteError};

@@ -80,9 +80,19 @@ impl Cache {
 
     /// Reads other versions' entries where this version has none.
     pub fn accepting_stale(mut self) -> Self {
-        self.accepted = listing::fingerprints(&self.folder());
-        self.accepted.retain(|fingerprint| *fingerprint != self.fingerprint);
+        self.accepted = self.stale_fingerprints();
         self
+    }
+
+    /// Whether there is another version whose entries are read.
+    pub fn accepts_stale(&self) -> bool {
+        !self.accepted.is_empty()
+    }
+
+    fn stale_fingerprints(&self) -> Vec<String> {
+        let mut fingerprints = listing::fingerprints(&self.folder());
+        fingerprints.retain(|fingerprint| self.is_stale(fingerprint));
+        fingerprints
     }
 
     /// Waits for each entry to reach the disk. Network file systems report a full one only then.
@@ -109,6 +119,11 @@ impl Cache {
     /// Every version's entries, in one bucket or in all, in the order of their paths.
     pub fn list(&self, bucket: Option<&str>) -> Vec<Listing> {
         listing::list(&self.folder(), &listing::fingerprints(&self.folder()), bucket)
+    }
+
+    /// The other versions' entries in a bucket, whether or not they are accepted.
+    pub fn list_stale(&self, bucket: &str) -> Vec<Listing> {
+        listing::list(&self.folder(), &self.stale_fingerprints(), Some(bucket))
     }
 
     /// An entry's header, for when its arrays are not needed.

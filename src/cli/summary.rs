@@ -7,6 +7,7 @@ use serde_json::{Value, json};
 
 use super::console::{counted, table};
 use crate::experiment::{Case, Experiment, Setup, Study};
+use crate::numerics::formula::abbreviated;
 use crate::numerics::geometry::Resolution;
 use crate::pipeline::{CaseOutcome, FinishedSolve, Outcome};
 use crate::report::Report;
@@ -47,7 +48,7 @@ pub fn study_line(study: &Study) -> String {
     let setups: Vec<_> = setups.filter(|setup| seen.insert(&setup.contrast)).collect();
     let both = |setup: &&Setup| {
         let index = refractive_index(setup).map_or("sqrt(1 + m)".to_owned(), |n| complex(n, 6));
-        format!("m = {} (index {index})", setup.contrast)
+        format!("m = {} (index {index})", abbreviated(&setup.contrast))
     };
     let mut contrasts: Vec<_> = setups.iter().take(SHOWN_CONTRASTS).map(both).collect();
     if setups.len() > SHOWN_CONTRASTS {

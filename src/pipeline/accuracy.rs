@@ -34,6 +34,13 @@ fn with_discretisation(solve: &Solve, discretisation: Discretisation) -> Result<
     })
 }
 
+impl Search {
+    /// The largest problem that the search is likely to solve.
+    pub fn forecast(&self) -> Problem {
+        Problem { discretisation: self.strategy.forecast(), ..self.solve.problem.clone() }
+    }
+}
+
 impl Plan<'_> {
     pub fn add_search(
         &mut self,

@@ -5,22 +5,23 @@
 
 mod accuracy;
 mod execute;
-mod explain;
 mod export;
 mod lock;
 mod outcome;
 mod plan;
+mod preview;
 mod settings;
 mod shard;
 mod stage;
+mod stale;
 
 use std::collections::HashSet;
 use std::time::Instant;
 
 pub use crate::machine::describe_bytes;
-pub use explain::{PlannedSolve, Preview};
 pub use export::{Export, ExportFormat, write_npz};
 pub use outcome::{CaseOutcome, Failure, FinishedSolve, Measured, Origin, Outcome, SolveRecord};
+pub use preview::{PlannedSolve, Preview};
 pub use settings::{Event, Observer, PipelineError, Settings};
 pub use shard::Shard;
 pub use stage::bucket;

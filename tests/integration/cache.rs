@@ -167,3 +167,19 @@ fn three_shards_and_a_cached_report_equal_one_run() {
     assert_eq!(run_with(&sandbox, &["--cache", "fresh"]).solves(), [10, 0, 0]);
     assert_eq!(sandbox.tables("sweep"), sharded);
 }
+
+#[test]
+fn plan_does_not_repeat_a_long_cached_formula() {
+    let sandbox = Sandbox::new();
+    let terms: Vec<_> = (1..300).map(|n| format!("sin({n}*x)")).collect();
+    let formula = format!("\"({}) / 1000\"", terms.join(" + "));
+    let experiment = |fields: &str| format!("(studies: [(geometry: Square, level: 0, {fields})])");
+    let long = format!("k: 1, m: {formula}, incident: Source(density: {formula})");
+    sandbox.write("long.ron", experiment(&long));
+    sandbox.run(&["run", "long.ron", "--shard", "1/1"]).exits(0);
+    sandbox.write("short.ron", experiment("k: [1, 2], m: 1"));
+    for file in ["short.ron", "long.ron"] {
+        let plan = sandbox.run(&["plan", file]).exits(0).prints("sin(");
+        assert!(plan.stdout.lines().all(|line| line.len() < 400), "{}", plan.stdout);
+    }
+}

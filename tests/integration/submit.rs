@@ -1,19 +1,37 @@
-//! `submit`, with a stand-in for `sbatch`. `.ci/slurm-test` tries a real Slurm.
+//! `submit`, with stand-ins for `sbatch` and `scontrol`. `.ci/slurm-test` tries a real Slurm.
 
 use std::fs;
 use std::os::unix::fs::PermissionsExt;
 
 use crate::common::{BINARY, Run, SWEEP, Sandbox};
 
-/// Records its arguments, a line for each call.
-const SBATCH: &str = "#!/bin/sh\necho \"$*\" >> calls\necho \"$(wc -l < calls);cluster\"\n";
+/// Records its arguments, a line for each call, and its environment. It prints what Slurm's does.
+const SBATCH: &str = r#"#!/bin/sh
+echo "$*" >> calls
+env > environment
+case " $* " in
+    *" --quiet "* | *" -Q "* | *" -HQ "*) ;;
+    *" --test-only "*) echo "sbatch: Job 99 to start at noon" >&2 ;;
+    *" -M "*) echo "$(wc -l < calls);south" ;;
+    *) wc -l < calls ;;
+esac
+"#;
+/// The cluster `south` has shorter arrays than the others.
+const SCONTROL: &str = r#"#!/bin/sh
+if [ "$1" = --clusters=south ]; then echo "MaxArraySize = 3"; else echo "MaxArraySize = 1001"; fi
+"#;
 
+/// As if from within another job.
 fn submit(sandbox: &Sandbox, arguments: &[&str]) -> Run {
-    sandbox.write("bin/sbatch", SBATCH);
-    fs::set_permissions(sandbox.path("bin/sbatch"), fs::Permissions::from_mode(0o755)).unwrap();
+    for (name, script) in [("bin/sbatch", SBATCH), ("bin/scontrol", SCONTROL)] {
+        sandbox.write(name, script);
+        fs::set_permissions(sandbox.path(name), fs::Permissions::from_mode(0o755)).unwrap();
+    }
     let path = format!("{}:{}", sandbox.path("bin").display(), std::env::var("PATH").unwrap());
     let mut command = sandbox.command(BINARY);
-    command.env("PATH", path).args(["submit", "--json", "--shards", "3"]).args(arguments);
+    command.envs([("SLURM_MEM_PER_NODE", "20"), ("SLURM_CPUS_PER_TASK", "1")]);
+    command.env("SLURM_CONF", "kept.conf").env("PATH", path);
+    command.args(["submit", "--json", "--shards", "3"]).args(arguments);
     command.output().unwrap().into()
 }
 
@@ -27,7 +45,8 @@ fn run_job(sandbox: &Sandbox, submission: &serde_json::Value, script: &str, task
 #[test]
 fn jobs_use_the_submitted_files_and_resubmitting_does_only_what_is_missing() {
     let name = "Ann's $HOME sweep";
-    let (sandbox, file) = (Sandbox::with_sweep(), format!("{name}.ron"));
+    let sandbox = Sandbox::with_sweep();
+    let file = format!("{name}.ron");
     sandbox.write(&file, SWEEP);
     let first = submit(&sandbox, &[&file, "--", "--time=5"]).exits(0).json();
     let calls = sandbox.read("calls");
@@ -65,4 +84,59 @@ fn a_dry_run_and_a_refusal_submit_nothing() {
     submit(&sandbox, &["sweep.ron", "--", "--array=1-9"]).exits(2).says("--shards");
     submit(&sandbox, &["sweep.ron", "--max-memory", "1MB"]).exits(2).says("memory");
     assert!(!sandbox.path("calls").exists() && !sandbox.path("cache").exists());
+}
+
+#[test]
+fn jobs_do_not_inherit_the_allocation_of_the_job_that_submits_them() {
+    let sandbox = Sandbox::with_sweep();
+    submit(&sandbox, &["sweep.ron"]).exits(0);
+    let environment = sandbox.read("environment");
+    let slurm: Vec<_> = environment.lines().filter(|line| line.starts_with("SLURM_")).collect();
+    assert!(slurm.contains(&"SLURM_CONF=kept.conf"), "{slurm:?}");
+    assert!(!slurm.iter().any(|line| line.contains("MEM") || line.contains("CPUS")), "{slurm:?}");
+}
+
+#[test]
+fn the_advised_memory_is_a_whole_number_and_is_enough() {
+    for mesh in ["level: 5", "accuracy: 1e-6"] {
+        let sandbox = Sandbox::new();
+        let study = format!("geometry: Koch, k: 12, m: 1, {mesh}");
+        sandbox.write("one.ron", format!("(studies: [({study})], figures: [])"));
+        let advice = submit(&sandbox, &["one.ron", "--dry-run"]).exits(0).json();
+        let mebibytes = advice["mem"].as_str().unwrap().strip_suffix('M').unwrap();
+        assert!(mebibytes.parse::<u32>().unwrap() < 2000, "{advice}");
+        let mut job = sandbox.command(BINARY);
+        job.env("SLURM_MEM_PER_NODE", mebibytes).args(["run", "one.ron", "--shard", "1/1"]);
+        Run::from(job.output().unwrap()).exits(0);
+    }
+}
+
+#[test]
+fn options_that_change_what_sbatch_prints_are_understood() {
+    let sandbox = Sandbox::with_sweep();
+    let tested = submit(&sandbox, &["sweep.ron", "--", "--test-only"]).exits(0).says("to start");
+    assert!(tested.json()["report_job"].is_null() && !sandbox.read("calls").contains("afterany"));
+    for (option, array) in [("--quiet", "3"), ("-Q", "5"), ("-HQ", "7")] {
+        let submission = submit(&sandbox, &["sweep.ron", "--", option]).exits(0).json();
+        assert_eq!(submission["array_job"], array, "{option}");
+    }
+    assert!(sandbox.read("calls").contains(" -H --dependency=afterany:7 "));
+}
+
+#[test]
+fn long_arrays_are_split_throttled_and_kept_on_one_cluster() {
+    let sandbox = Sandbox::with_sweep();
+    let arguments = ["sweep.ron", "--throttle", "1", "--", "-M", "north,south"];
+    let submission = submit(&sandbox, &arguments).exits(0).json();
+    assert_eq!(submission["array_jobs"], serde_json::json!(["1", "2"]));
+    let calls = sandbox.read("calls");
+    let calls: Vec<_> = calls.lines().collect();
+    assert!(calls[1].contains("--clusters=south --dependency=afterany:1 "), "{calls:?}");
+    assert!(calls[2].contains("--clusters=south --dependency=afterany:1:2 "), "{calls:?}");
+    for (call, indices, tasks) in [(calls[0], "1-2", &["1", "2"][..]), (calls[1], "1", &["1"])] {
+        let script = call.rsplit(' ').next().unwrap();
+        assert!(sandbox.read(script).contains(&format!("--array={indices}%1\n")));
+        tasks.iter().for_each(|task| _ = run_job(&sandbox, &submission, script, task).exits(0));
+    }
+    run_job(&sandbox, &submission, "report.sh", "").exits(0).prints(" 0 computed, 10 cached");
 }

@@ -11,7 +11,7 @@ use crate::pipeline::{self, PlannedSolve, Preview, describe_bytes};
 
 pub fn plan(inputs: &[Input], context: &Context) -> Result<Answer, Stop> {
     let settings = &context.settings;
-    let Preview { solves, warnings, refusal } =
+    let Preview { solves, warnings, refusal, .. } =
         pipeline::preview(&inputs::experiments(inputs), &context.cache(), settings)?;
     warnings.iter().for_each(|warning| context.console.note(&format!("warning: {warning}")));
 
@@ -47,7 +47,7 @@ pub fn plan(inputs: &[Input], context: &Context) -> Result<Answer, Stop> {
 }
 
 /// Of the largest solve that is still to do.
-pub fn peak_memory(solves: &[PlannedSolve]) -> f64 {
+fn peak_memory(solves: &[PlannedSolve]) -> f64 {
     solves.iter().filter(|solve| !solve.cached).map(|solve| solve.memory).fold(0.0, f64::max)
 }
 

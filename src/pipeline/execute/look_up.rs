@@ -17,7 +17,11 @@ impl Plan<'_> {
             StoredSolve::read(&header, &task.solve, self.cache.is_stale(&header.fingerprint))
         };
         let records = [task.key, task.stalled_key].into_iter().filter_map(look);
-        if let Some(record) = records.min_by_key(|record| record.is_stale) {
+        let rounded_otherwise = || {
+            let keys = self.cache.accepts_stale().then(|| self.stale.solutions(&task.solve))?;
+            keys.into_iter().find_map(look)
+        };
+        if let Some(record) = records.min_by_key(|r| r.is_stale).or_else(rounded_otherwise) {
             *lock(&task.state) = State::Cached(record);
         }
     }
@@ -27,7 +31,8 @@ impl Plan<'_> {
     pub fn look_for_value(&self, slot: &Slot, address: &Address, from_stale: bool) {
         let key = address.key();
         let entry = if from_stale {
-            self.cache.read(address.bucket, key)
+            let read = |key| self.cache.read(address.bucket, key);
+            read(key).or_else(|| self.stale.at(address).into_iter().find_map(read))
         } else {
             self.cache.read_current(address.bucket, key)
         };

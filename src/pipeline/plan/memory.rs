@@ -8,7 +8,7 @@ use super::Plan;
 use super::task::{Place, Task};
 use crate::cache::Key;
 use crate::experiment::Refusal;
-use crate::machine::describe_bytes;
+use crate::machine::{describe_bytes, how_to_raise_memory};
 use crate::measure::{MeasureKind, Observable, ProbeList, Scene};
 use crate::numerics::Point;
 
@@ -87,9 +87,10 @@ impl Plan<'_> {
             place,
             format!(
                 "the probes and their values need at least {} of memory, but the limit is {}; \
-                 lower `count`, or raise `--max-memory` if the machine has more",
+                 lower `count`, or {}",
                 describe_bytes(self.bytes_of_values()),
                 describe_bytes(self.settings.max_memory),
+                how_to_raise_memory(),
             ),
         ))
     }
@@ -138,7 +139,7 @@ impl Plan<'_> {
         };
         let has_many_probes = self.bytes_of_values() > PROBES_TO_BLAME * self.peak_memory(task);
         let less = if has_many_probes { "fewer probes" } else { "a coarser mesh" };
-        let cure = format!("use {less}, or raise `--max-memory` if the machine has more");
+        let cure = format!("use {less}, or {}", how_to_raise_memory());
         Err(self.refuse(task.place, format!("{cause}; {cure}")))
     }
 }

@@ -22,6 +22,7 @@ use super::accuracy::Search;
 use super::settings::{Observer, PipelineError, Settings};
 use super::shard;
 use super::stage::{Solve, difference_address};
+use super::stale::StaleEntries;
 use crate::cache::{Cache, Key};
 use crate::experiment::{Experiment, Refusal};
 use case::Holdings;
@@ -29,6 +30,7 @@ use case::Holdings;
 pub struct Plan<'a> {
     pub experiments: &'a [&'a Experiment],
     pub cache: &'a Cache,
+    pub stale: StaleEntries<'a>,
     pub settings: &'a Settings,
     pub observer: Observer<'a>,
     pub tasks: Vec<Task>,
@@ -70,6 +72,7 @@ impl<'a> Plan<'a> {
         let mut plan = Self {
             experiments,
             cache,
+            stale: StaleEntries::new(cache),
             settings,
             observer,
             tasks: Vec::new(),
@@ -199,6 +202,6 @@ impl<'a> Plan<'a> {
             difference_address(&*c.difference, own, reference).key()
         };
         let keys = self.tasks.iter().flat_map(Task::keys).chain(self.requests.iter().map(value));
-        keys.chain(self.comparisons.iter().map(difference)).collect()
+        keys.chain(self.comparisons.iter().map(difference)).chain(self.stale.found()).collect()
     }
 }

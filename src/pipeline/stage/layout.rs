@@ -6,9 +6,13 @@ use crate::cache::{Array, Entry};
 use crate::numerics::geometry::Shape;
 use crate::numerics::{Mesh, Point};
 
+/// Two meshes are the same if they agree to this fraction of their size: far more than rounding
+/// moves an element, and too little to change a result.
+const SAME_MESH: f64 = 1e-11;
+
 type LinearMap = [[f64; 3]; 3];
 
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default)]
 pub struct Layout {
     /// For each node, the map that takes the tile, centred on its barycentre, to the node.
     node_maps: Vec<LinearMap>,
@@ -83,6 +87,26 @@ impl Layout {
             root_centres: points("root_centres")?,
             coverage: entry.array("coverage")?,
         })
+    }
+
+    /// Whether the two have the same elements in the same order, but for rounding.
+    pub fn is_same_mesh(&self, other: &Self) -> bool {
+        let largest = |numbers: &[f64]| numbers.iter().fold(0.0, |most, x| x.abs().max(most));
+        let agree = |own: &[f64], other: &[f64], size: f64| {
+            let mut pairs = own.iter().zip(other);
+            own.len() == other.len() && pairs.all(|(a, b)| (a - b).abs() <= SAME_MESH * size)
+        };
+        let [maps, other_maps] = [self, other].map(|l| l.node_maps.as_flattened().as_flattened());
+        let centres = self.root_centres.as_flattened();
+        let size = largest(&self.node_diameters);
+        self.node_children == other.node_children
+            && self.child_nodes == other.child_nodes
+            && self.root_nodes == other.root_nodes
+            && agree(maps, other_maps, largest(maps))
+            && agree(&self.node_diameters, &other.node_diameters, size)
+            && agree(self.child_offsets.as_flattened(), other.child_offsets.as_flattened(), size)
+            && agree(centres, other.root_centres.as_flattened(), size + largest(centres))
+            && agree(&self.coverage, &other.coverage, 1.0)
     }
 
     /// `None` unless the arrays make a tree of exactly `count` elements.

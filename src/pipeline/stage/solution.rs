@@ -6,7 +6,7 @@ use serde_json::json;
 use super::layout::Layout;
 use super::solve::Solve;
 use crate::cache::{Array, Draft, Entry, Header, Key};
-use crate::numerics::{Mesh, Solution, SolveSummary};
+use crate::numerics::{Mesh, Solution, SolveSummary, Waves};
 
 /// A solution's header. Exports read these fields by name, so none may be renamed.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -15,6 +15,9 @@ struct SolutionFacts {
     contrast: String,
     quadrature: String,
     dimension: usize,
+    /// The names of the components of an element's coefficients, unless the wave is scalar.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    components: Vec<String>,
     h: f64,
     seconds: f64,
     #[serde(flatten)]
@@ -53,6 +56,7 @@ pub fn solution_draft<'a>(
         contrast: solve.contrast.to_string(),
         quadrature: solve.quadrature.to_string(),
         dimension: mesh.dimension(),
+        components: component_names(solve.problem.discretisation.waves, mesh.dimension()),
         h: solve.mesh_width,
         seconds,
         summary: summary.clone(),
@@ -63,9 +67,19 @@ pub fn solution_draft<'a>(
     solve.solution(summary.converged).draft(solve.label(), json!(facts), arrays)
 }
 
+fn component_names(waves: Waves, dimension: usize) -> Vec<String> {
+    let axes = &["x", "y", "z"][..dimension];
+    let vector = |name: &'static str| axes.iter().map(move |axis| format!("{name}_{axis}"));
+    match waves {
+        Waves::Scalar => Vec::new(),
+        Waves::Sound => std::iter::once("u".to_owned()).chain(vector("v")).collect(),
+        Waves::Light => vector("E").collect(),
+    }
+}
+
 /// `None` if another version of the code made the entry on a mesh that is not today's.
 pub fn read_solution(entry: &Entry, record: &StoredSolve, mesh: &Mesh) -> Option<Solution> {
-    if record.is_stale && Layout::read(entry)? != Layout::of(mesh) {
+    if record.is_stale && !Layout::read(entry)?.is_same_mesh(&Layout::of(mesh)) {
         return None;
     }
     Some(Solution { coefficients: entry.array("coefficients")?, summary: record.summary.clone() })

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use crate::cache::Key;
 use crate::experiment::NamedScatterer;
+use crate::numerics::formula::abbreviated;
 use crate::numerics::geometry::{Method, Resolution};
 use crate::numerics::{Incident, PlaneWave, Point, PointSource, Problem};
 
@@ -43,7 +44,11 @@ impl Solve {
         } else if &*self.quadrature != "Barycentre(alpha: 1)" {
             parts.push(self.quadrature.to_string());
         }
-        parts.push(format!("k = {}, m = {}", brief(discretisation.wavenumber), self.contrast));
+        parts.push(format!(
+            "k = {}, m = {}",
+            brief(discretisation.wavenumber),
+            abbreviated(&self.contrast)
+        ));
         let dimension = self.shape.scatterer.dimension();
         let point = |point: &Point| {
             point[..dimension].iter().map(|&x| brief(x)).collect::<Vec<_>>().join(", ")

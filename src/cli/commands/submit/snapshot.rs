@@ -1,0 +1,67 @@
+//! What the jobs of one submission read.
+
+use std::fs::{self, File};
+use std::io;
+use std::path::{Component, Path, PathBuf};
+use std::time::SystemTime;
+
+use crate::cli::inputs::Input;
+
+/// Copies of the binary and the inputs, so that later edits do not reach the jobs.
+pub struct Snapshot {
+    pub folder: PathBuf,
+    pub binary: PathBuf,
+    /// One for each input.
+    pub experiments: Vec<PathBuf>,
+}
+
+impl Snapshot {
+    /// Chooses the paths, in the cache because every node sees that.
+    pub fn plan(inputs: &[Input], cache: &Path) -> io::Result<Self> {
+        let submissions = std::path::absolute(cache)?.join("submissions");
+        let time = humantime::format_rfc3339_seconds(SystemTime::now()).to_string();
+        let folder = submissions.join(format!("{}-{}", time.replace(':', ""), std::process::id()));
+        // Submissions of one binary share one copy.
+        let program = File::open(std::env::current_exe()?)?;
+        let hash = blake3::Hasher::new().update_reader(program)?.finalize().to_hex();
+        let binary = submissions.join("bin").join(&hash[..16]).join("fracscat");
+        let place = |(number, input): (usize, &Input)| {
+            // Deep enough that a path such as ../data.csv stays inside.
+            let ups =
+                |path: &Path| path.components().filter(|c| *c == Component::ParentDir).count();
+            let depth = data_files(input).map(|(_, relative)| ups(relative)).max().unwrap_or(0);
+            let mut path = folder.join(format!("input-{number}"));
+            path.extend(std::iter::repeat_n("in", depth));
+            path.join(format!("{}.ron", input.name))
+        };
+        Ok(Self { experiments: (1..).zip(inputs).map(place).collect(), folder, binary })
+    }
+
+    pub fn write(&self, inputs: &[Input]) -> io::Result<()> {
+        let make_room = |path: &Path| path.parent().map_or(Ok(()), fs::create_dir_all);
+        for (input, path) in inputs.iter().zip(&self.experiments) {
+            make_room(path)?;
+            fs::write(path, input.experiment.source.text.as_bytes())?;
+            for (original, relative) in data_files(input) {
+                let copy = path.with_file_name(relative);
+                make_room(&copy)?;
+                fs::write(copy, fs::read(original)?)?;
+            }
+        }
+        if !self.binary.exists() {
+            let partial = self.folder.join("fracscat");
+            fs::copy(std::env::current_exe()?, &partial)?;
+            make_room(&self.binary)?;
+            fs::rename(partial, &self.binary)?;
+        }
+        Ok(())
+    }
+}
+
+/// The data that an experiment overlays from relative paths: where each is, and that path.
+fn data_files(input: &Input) -> impl Iterator<Item = (&Path, &Path)> {
+    input.experiment.figures.data_files.iter().filter_map(|path| {
+        let relative = path.strip_prefix(&input.experiment.source.folder).ok()?;
+        relative.is_relative().then_some((path.as_path(), relative))
+    })
+}

@@ -1,0 +1,187 @@
+//! Why a solve is not cached: how the nearest cached one differs from it.
+//!
+//! The inputs are read from the keys' own parameters, so a new one needs no edit here.
+
+use std::cmp::Reverse;
+use std::collections::BTreeSet;
+
+use num_complex::Complex64;
+use rayon::prelude::*;
+use serde_json::{Map, Value};
+
+use crate::cache::{Cache, Header, Key};
+use crate::numerics::formula::{abbreviated, complex_text};
+use crate::pipeline::stage::{Solve, bucket};
+
+pub const STALE: &str = "made by another version of the code";
+/// The most pairs of a planned and a cached solve to compare. Recent entries come first.
+const MOST_COMPARISONS: usize = 4_000_000;
+/// Each differing input adds 1 to a distance, and up to this much for how far it differs.
+const WEIGHT_OF_SIZE: f64 = 0.05;
+/// What an input means when a key leaves it out.
+const UNSTATED: [(&str, &str); 2] = [("waves", "Scalar"), ("relative_density", "1")];
+
+/// The inputs of one solve.
+struct SolveInputs {
+    values: Map<String, Value>,
+    /// The geometry, m and the quadrature, as people write them.
+    written: [(&'static str, String); 3],
+    is_stale: bool,
+}
+
+impl SolveInputs {
+    fn new(
+        parameters: &Value,
+        [geometry, contrast, quadrature]: [&str; 3],
+        is_stale: bool,
+    ) -> Self {
+        let mut values = parameters.as_object().cloned().unwrap_or_default();
+        values.remove("max_iterations");
+        // Quadrature widths follow h, so the rule as written is what a user has changed.
+        values.insert("quadrature".to_owned(), quadrature.into());
+        let incident = values.get_mut("incident").and_then(Value::as_object_mut);
+        let polarisation = incident.and_then(|incident| incident.remove_entry("polarisation"));
+        values.extend(polarisation);
+        let written = [("geometry", geometry), ("m", contrast), ("quadrature", quadrature)];
+        Self { values, written: written.map(|(name, text)| (name, text.to_owned())), is_stale }
+    }
+
+    fn planned(solve: &Solve) -> Self {
+        let written = [solve.shape.name.as_str(), &solve.contrast, &solve.quadrature];
+        Self::new(&solve.solution(true).parameters, written, false)
+    }
+
+    fn cached(header: &Header, cache: &Cache) -> Self {
+        let text = |name: &str| header.facts[name].as_str().unwrap_or("?");
+        let written = ["geometry", "contrast", "quadrature"].map(text);
+        Self::new(&header.parameters, written, cache.is_stale(&header.fingerprint))
+    }
+
+    fn profile(&self, names: &[String]) -> Profile {
+        let input = |name: &String| {
+            let value = self.values.get(name).unwrap_or(&Value::Null);
+            let written = self.written.iter().find(|(known, _)| known == name);
+            let shown = match (written, value) {
+                (Some((_, text)), _) => text.clone(),
+                (None, Value::Null) => {
+                    let unstated = UNSTATED.iter().find(|(known, _)| known == name);
+                    unstated.map_or("not given", |(_, meaning)| meaning).to_owned()
+                }
+                (None, value) => plain_text(value),
+            };
+            ComparedInput {
+                hash: Key::of(name, value),
+                number: value.as_f64(),
+                shown: abbreviated(&shown),
+            }
+        };
+        Profile { inputs: names.iter().map(input).collect(), is_stale: self.is_stale }
+    }
+}
+
+struct ComparedInput {
+    hash: Key,
+    number: Option<f64>,
+    shown: String,
+}
+
+/// A solve's inputs in an order that all share, to be compared quickly.
+struct Profile {
+    inputs: Vec<ComparedInput>,
+    is_stale: bool,
+}
+
+impl Profile {
+    /// Fewer differences are nearer, and then closer numbers.
+    fn distance(&self, cached: &Self) -> f64 {
+        let gap = |(a, b): (&ComparedInput, &ComparedInput)| {
+            let size =
+                a.number.zip(b.number).map_or(1.0, |(a, b)| (a - b).abs() / (a.abs() + b.abs()));
+            if a.hash == b.hash { 0.0 } else { 1.0 + WEIGHT_OF_SIZE * size }
+        };
+        self.inputs.iter().zip(&cached.inputs).map(gap).sum::<f64>() + f64::from(cached.is_stale)
+    }
+}
+
+/// The cached solves, among which the nearest to each missing one is sought.
+#[derive(Default)]
+pub struct CachedSolves {
+    /// Of every input that any solve has.
+    names: Vec<String>,
+    profiles: Vec<Profile>,
+}
+
+impl CachedSolves {
+    pub fn near(missing: &[&Solve], cache: &Cache) -> Self {
+        if missing.is_empty() {
+            return Self::default();
+        }
+        let mut listings = cache.list(Some(bucket::SOLUTIONS));
+        listings.sort_by_key(|listing| Reverse(listing.last_used));
+        listings.truncate(MOST_COMPARISONS / missing.len());
+        let headers = listings.par_iter().filter_map(|listing| listing.header().ok());
+        let cached: Vec<_> = headers.map(|header| SolveInputs::cached(&header, cache)).collect();
+        if cached.is_empty() {
+            return Self::default();
+        }
+        let planned = missing.par_iter().map(|solve| SolveInputs::planned(solve).values);
+        let mut names: BTreeSet<_> =
+            planned.flat_map_iter(|values| values.into_iter().map(|(name, _)| name)).collect();
+        names.extend(cached.iter().flat_map(|inputs| inputs.values.keys().cloned()));
+        let names = Vec::from_iter(names);
+        Self { profiles: cached.par_iter().map(|inputs| inputs.profile(&names)).collect(), names }
+    }
+
+    /// Empty if the cache has no solves.
+    pub fn explain(&self, solve: &Solve) -> String {
+        let own = SolveInputs::planned(solve).profile(&self.names);
+        let distances = self.profiles.iter().map(|cached| (own.distance(cached), cached));
+        let Some((_, nearest)) = distances.min_by(|a, b| a.0.total_cmp(&b.0)) else {
+            return String::new();
+        };
+        let mut differences = Vec::new();
+        for (name, (own, other)) in self.names.iter().zip(own.inputs.iter().zip(&nearest.inputs)) {
+            if own.hash == other.hash {
+                continue;
+            }
+            differences.push(if own.shown != other.shown {
+                format!("{name} {}, not {}", other.shown, own.shown)
+            } else if name == "geometry" {
+                "another geometry of the same name".to_owned()
+            } else {
+                format!("another {name}")
+            });
+        }
+        if differences.is_empty() {
+            differences.push("another max_iterations, or is damaged".to_owned());
+        }
+        let age = if nearest.is_stale { format!(", and was {STALE}") } else { String::new() };
+        format!("the nearest cached one has {}{age}", differences.join("; "))
+    }
+}
+
+/// A parameter as a person would write it.
+fn plain_text(value: &Value) -> String {
+    match value {
+        Value::String(text) => text.clone(),
+        Value::Array(items) => match &items[..] {
+            [only] => plain_text(only),
+            [re, im] if let Some((re, im)) = re.as_f64().zip(im.as_f64()) => {
+                complex_text(Complex64::new(re, im))
+            }
+            _ => format!("({})", items.iter().map(plain_text).collect::<Vec<_>>().join(", ")),
+        },
+        Value::Object(fields) => match fields.get("text").or(fields.get("formula")) {
+            Some(formula) => plain_text(formula),
+            None => {
+                let named =
+                    fields.iter().map(|(name, field)| format!("{name} {}", plain_text(field)));
+                named.collect::<Vec<_>>().join(", ")
+            }
+        },
+        Value::Null | Value::Bool(_) | Value::Number(_) => {
+            let text = value.to_string();
+            text.strip_suffix(".0").unwrap_or(&text).to_owned()
+        }
+    }
+}
