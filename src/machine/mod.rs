@@ -18,6 +18,15 @@ pub fn available_threads() -> usize {
     ulimit::threads_that_fit(slurm::cores().map_or(cores, |allocated| cores.min(allocated)))
 }
 
+/// How to get more memory, for the end of a refusal.
+pub fn how_to_raise_memory() -> &'static str {
+    if ulimit::is_set() {
+        "raise `ulimit -v` or `-d`, and `--max-memory` if you gave it"
+    } else {
+        "raise `--max-memory` if the machine has more"
+    }
+}
+
 /// Such as "1.5 GB", in powers of 1000.
 pub fn describe_bytes(bytes: f64) -> String {
     let units = ["B", "kB", "MB", "GB", "TB", "PB", "EB"];

@@ -1,8 +1,11 @@
 //! The limits that `ulimit -v` and `ulimit -d` set, as Linux reports them.
 //!
 //! These count the addresses that a process reserves, whether or not it ever uses them. Each thread
-//! reserves a stack, and glibc's allocator reserves an *arena* for it, so both come off the limit.
+//! reserves a stack, an *arena* of glibc's allocator, and faer's workspace for matrix products, so
+//! these come off the limit first.
 
+use std::collections::HashMap;
+use std::sync::LazyLock;
 use std::{env, fs};
 
 /// The variable by which glibc's allocator takes the most arenas to make, its first included.
@@ -14,6 +17,8 @@ const STACK: f64 = 2.2e6;
 /// For each thread that is asked for, one waits in the global pool, one in the scheduler and one in
 /// a job's pool, while a fourth may help to assemble.
 const POOLS: f64 = 4.0;
+/// Bytes in the processor's last cache, if Linux does not give its size.
+const USUAL_CACHE: f64 = 32e6;
 /// The part of a limit that threads may take for themselves.
 const THREADS_SHARE: f64 = 0.25;
 /// The same for arenas, if their number can be chosen.
@@ -48,9 +53,23 @@ impl ProcessLimit {
         let most_arenas = env::var(MOST_ARENAS).ok().and_then(|text| text.parse().ok());
         let most_arenas = most_arenas.filter(|&most| most >= 1.0).unwrap_or(f64::INFINITY);
         let arenas = if self == Self::AddressSpace { started.min(most_arenas - 1.0) } else { 0.0 };
-        started * STACK + arenas * ARENA
+        // The global pool multiplies no matrices, and a single thread needs no wider pools.
+        let multiplying = if threads == 1 { 1.0 } else { started - threads as f64 };
+        started * STACK + arenas * ARENA + multiplying * *PRODUCT_WORKSPACE
     }
 }
+
+/// A thread that multiplies matrices keeps twice the size of the last caches of all the cores.
+static PRODUCT_WORKSPACE: LazyLock<f64> = LazyLock::new(|| {
+    let cores = fs::read_dir("/sys/devices/system/cpu").into_iter().flatten().flatten();
+    let last_cache = |core: fs::DirEntry| {
+        let read = |file| fs::read_to_string(core.path().join("cache/index3").join(file)).ok();
+        let kibibytes: f64 = read("size")?.trim().strip_suffix('K')?.parse().ok()?;
+        Some((read("shared_cpu_list")?, 1024.0 * kibibytes))
+    };
+    let caches: HashMap<_, _> = cores.filter_map(last_cache).collect();
+    2.0 * caches.into_values().reduce(|a, b| a + b).unwrap_or(USUAL_CACHE)
+});
 
 /// The number that follows `label` in a file of `/proc`.
 fn first_number(file: &str, label: &str) -> Option<f64> {

@@ -3,6 +3,7 @@
 mod cache;
 mod commands;
 mod common;
+mod compatibility;
 mod drawing;
 mod export;
 mod figures;
@@ -10,6 +11,8 @@ mod inputs;
 mod library;
 mod manual;
 mod measures;
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+mod platform;
 mod reference;
 mod reports;
 #[cfg(unix)]

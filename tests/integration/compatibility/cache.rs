@@ -1,0 +1,90 @@
+//! `tests/first-release` holds an experiment, with the cache and the table that 040ff79 made of it.
+
+use std::fs;
+use std::path::Path;
+
+use crate::common::{Row, Sandbox, number};
+
+const FIXTURE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/first-release");
+const SOLVES: u64 = 9;
+const RUN_STALE: &[&str] = &["run", "experiment.ron", "--json", "--accept-stale", "--cached-only"];
+
+fn copy_of_fixture() -> Sandbox {
+    let sandbox = Sandbox::new();
+    for path in sandbox.files(FIXTURE) {
+        sandbox.write(path.strip_prefix(Path::new(FIXTURE)).unwrap(), fs::read(&path).unwrap());
+    }
+    sandbox
+}
+
+fn assert_same_values(sandbox: &Sandbox, tolerance: f64) {
+    let old = sandbox.csv("results.csv");
+    let new = sandbox.csv("reports/experiment/results.csv");
+    assert_eq!(old.len(), new.len());
+    for (old, new) in old.iter().zip(&new) {
+        assert_eq!([&old["study"], &old["quantity"]], [&new["study"], &new["quantity"]]);
+        for part in ["re", "im"].into_iter().filter(|&part| !old[part].is_empty()) {
+            assert!((number(old, part) - number(new, part)).abs() <= tolerance, "{old:?}\n{new:?}");
+        }
+    }
+}
+
+#[test]
+fn every_entry_verifies_and_every_solution_exports() {
+    let sandbox = copy_of_fixture();
+    sandbox.run(&["cache", "verify"]).exits(0).prints("33 entries");
+    for kind in ["meshes", "integrals", "solutions", "values", "samples"] {
+        assert!(!sandbox.entries(kind).is_empty(), "{kind}");
+    }
+    let listed = sandbox.run(&["cache", "list", "--kind", "solutions", "--json"]).exits(0).json();
+    for entry in listed["entries"].as_array().unwrap() {
+        let key = entry["key"].as_str().unwrap();
+        sandbox.run(&["cache", "export", key, "u.csv", "u.npz", "u.vtk"]).exits(0);
+        let rows = sandbox.csv("u.csv");
+        assert_eq!(entry["facts"]["elements"], rows.len());
+        // The bases are orthonormal, so the coefficients give the norm that the table holds.
+        if entry["facts"]["geometry"] == "Union" {
+            let columns = ["c0_re", "c0_im", "c1_re", "c1_im", "c2_re", "c2_im"];
+            let squares = rows.iter().flat_map(|row| columns.map(|c| number(row, c).powi(2)));
+            let is_norm = |row: &Row| row["study"] == "union" && row["quantity"] == "l2_norm";
+            let norm = sandbox.csv("results.csv").into_iter().find(is_norm).unwrap();
+            assert!((squares.sum::<f64>().sqrt() - number(&norm, "re")).abs() < 1e-14);
+        }
+    }
+}
+
+#[test]
+fn it_serves_accept_stale_though_its_sines_and_powers_were_rounded_otherwise() {
+    let sandbox = copy_of_fixture();
+    let plan = sandbox.run(&["plan", "experiment.ron"]).exits(0);
+    assert_eq!(plan.stdout.matches("the cached one was made by another").count() as u64, SOLVES);
+    assert_eq!(sandbox.run(RUN_STALE).exits(0).says("stale").solves(), [0, SOLVES, 0]);
+    assert_same_values(&sandbox, 1e-13);
+
+    // What the experiment needs is kept, under whichever key it lies.
+    sandbox.run(&["cache", "gc", "--keep", "experiment.ron"]).exits(0);
+    assert_eq!(sandbox.run(RUN_STALE).exits(0).solves(), [0, SOLVES, 0]);
+
+    // New values are computed from the old solutions, on today's meshes.
+    sandbox.entries("values").iter().for_each(|entry| fs::remove_file(entry).unwrap());
+    assert_eq!(sandbox.run(RUN_STALE).exits(0).solves(), [0, SOLVES, 0]);
+    assert_same_values(&sandbox, 1e-10);
+}
+
+#[test]
+fn it_serves_no_problem_that_differs_by_more_than_rounding() {
+    let sandbox = copy_of_fixture();
+    let mut experiment = sandbox.read("experiment.ron");
+    for (old, new) in [("295", "295.0000001"), ("-0.6", "-0.600000001"), ("1.311", "1.311000001")] {
+        experiment = experiment.replace(old, new);
+    }
+    sandbox.write("experiment.ron", experiment);
+    assert_eq!(sandbox.run(RUN_STALE).exits(1).solves(), [0, SOLVES - 4, 4]);
+}
+
+#[test]
+fn solving_anew_gives_its_values() {
+    let sandbox = copy_of_fixture();
+    assert_eq!(sandbox.run(&["run", "experiment.ron", "--json"]).exits(0).solves(), [SOLVES, 0, 0]);
+    assert_same_values(&sandbox, 1e-10);
+}

@@ -1,0 +1,40 @@
+//! Under `ulimit`, a run finishes or is refused. It never aborts.
+
+use crate::common::{BINARY, Run, Sandbox};
+
+fn limited(sandbox: &Sandbox, limit: &str, arguments: &str) -> Run {
+    let mut shell = sandbox.command("sh");
+    shell.args(["-c", &format!(r#"ulimit {limit}; exec "$0" {arguments}"#), BINARY]);
+    shell.output().unwrap().into()
+}
+
+fn sandbox_with(level: &str) -> Sandbox {
+    let sandbox = Sandbox::new();
+    let study = format!("geometry: Fudgeflake, k: 30, m: 1, level: {level}");
+    sandbox.write("one.ron", format!("(studies: [({study})], figures: [])"));
+    sandbox
+}
+
+#[test]
+fn a_solve_that_cannot_fit_is_refused_whatever_the_options_say() {
+    let sandbox = sandbox_with("14");
+    for limit in ["-v 600000", "-d 500000"] {
+        for options in ["", "--max-memory 100GB"] {
+            let run = limited(&sandbox, limit, &format!("run one.ron {options}"));
+            run.exits(2).says("of memory").says("ulimit");
+        }
+    }
+}
+
+#[test]
+fn a_solve_that_is_just_admitted_finishes_with_any_number_of_threads() {
+    for (kind, threads) in [("-v", 2), ("-v", 500), ("-d", 500)] {
+        let sandbox = sandbox_with("[8, 9]");
+        let under = |megabytes: u32, command: &str| {
+            let limit = format!("{kind} {}", 1000 * megabytes);
+            limited(&sandbox, &limit, &format!("{command} one.ron --threads {threads}"))
+        };
+        let least = (200..4000).step_by(20).find(|&megabytes| under(megabytes, "plan").code != 2);
+        under(least.unwrap(), "run").exits(0);
+    }
+}
