@@ -1,4 +1,5 @@
 use std::fmt;
+use std::ops::{Add, Mul};
 
 use num_complex::Complex64;
 
@@ -8,7 +9,7 @@ use crate::machine::{available_memory, describe_bytes};
 use crate::numerics;
 use crate::numerics::geometry::Vector;
 use crate::numerics::{
-    Accuracy, AccuracySearch, Attempt, Incident, Point, Problem, SolvedProblem, Space, System,
+    Accuracy, AccuracySearch, Evidence, Incident, Point, Problem, SolvedProblem, Space, System,
 };
 
 /// A solved [`Problem`](super::Problem). Points and directions have as many coordinates as the
@@ -19,7 +20,16 @@ pub struct Solution {
     space: Space,
     problem: Problem,
     solution: numerics::Solution,
+    searched: Option<Searched>,
+}
+
+/// What the search for an accuracy adds to its finest solution.
+#[derive(Clone)]
+struct Searched {
     estimated_error: Option<f64>,
+    warning: Option<String>,
+    /// The other solution that values are extrapolated from, and its weight.
+    coarser: Option<(Box<Solution>, f64)>,
 }
 
 /// The power that a scatterer takes from a plane wave of unit intensity: lengths in the plane,
@@ -41,15 +51,23 @@ pub struct CrossSections {
 
 impl Solution {
     pub(super) fn new(scatterer: &Scatterer, problem: Problem) -> Result<Self, Error> {
+        Ok(Self::with_system(scatterer, problem)?.0)
+    }
+
+    /// Mesh, integrate, assemble, solve.
+    fn with_system(scatterer: &Scatterer, problem: Problem) -> Result<(Self, System), Error> {
         let needed = scatterer.shape.scatterer.estimate(&problem).map_err(Error::new)?.memory;
         let available = available_memory();
         if needed > available {
-            let (needed, available) = (describe_bytes(needed), describe_bytes(available));
+            let [needed, available] = [needed, available].map(describe_bytes);
             return Err(Error::new(format!(
                 "the solve needs about {needed} of memory, but {available} is available"
             )));
         }
-        let (space, solution) = solve(&scatterer.shape.scatterer, &problem).map_err(Error::new)?;
+        let space = Space::build(&scatterer.shape.scatterer, &problem.discretisation)
+            .map_err(Error::new)?;
+        let system = System::assemble(&space).map_err(Error::new)?;
+        let solution = system.solve(&problem, &|_, _| ()).map_err(Error::new)?;
         if !solution.summary.converged {
             return Err(Error::new(format!(
                 "GMRES stalled at a residual of {:.1e} after iteration {}; \
@@ -57,7 +75,8 @@ impl Solution {
                 solution.summary.residual, solution.summary.iterations
             )));
         }
-        Ok(Self { scatterer: scatterer.clone(), space, problem, solution, estimated_error: None })
+        let scatterer = scatterer.clone();
+        Ok((Self { scatterer, space, problem, solution, searched: None }, system))
     }
 
     pub(super) fn to_accuracy(
@@ -65,21 +84,33 @@ impl Solution {
         problem: &Problem,
         accuracy: Accuracy,
     ) -> Result<Self, Error> {
-        let search = AccuracySearch::new(&scatterer.shape.scatterer, problem, accuracy)
+        let mut search = AccuracySearch::new(&scatterer.shape.scatterer, problem, accuracy)
             .map_err(Error::new)?;
-        let (mut attempts, mut best) = (Vec::new(), None);
-        let missed = |cause: &dyn fmt::Display| {
-            Error::new(format!("the {accuracy} was not reached: {cause}"))
-        };
-        while let Some(discretisation) = search.next(&attempts).map_err(|cause| missed(&cause))? {
-            let finer = Problem { discretisation: discretisation.clone(), ..problem.clone() };
-            let solution = Self::new(scatterer, finer).map_err(|cause| missed(&cause))?;
-            let far_field =
-                solution.wave().far_field(search.directions(), None).map_err(Error::new)?;
-            attempts.push(Attempt { discretisation, far_field });
-            best = Some(Self { estimated_error: search.estimate(&attempts), ..solution });
+        let mut solutions = Vec::new();
+        while let Some(discretisation) = search.pending() {
+            let finer = Problem { discretisation, ..problem.clone() };
+            let outcome = Self::with_system(scatterer, finer).and_then(|(solution, system)| {
+                let evidence = Evidence::of(&solution.wave(), search.directions(), || Ok(&system));
+                solutions.push(solution);
+                evidence.map_err(Error::new)
+            });
+            match outcome {
+                Ok(evidence) => search.record(evidence),
+                Err(cause) => search.give_up(cause.to_string()),
+            }
         }
-        best.ok_or_else(|| missed(&"no mesh suits it"))
+        if let Some(message) = search.shortfall(None) {
+            return Err(Error::new(message));
+        }
+        let terms = search.terms();
+        let coarser =
+            terms.get(1).map(|&(solve, weight)| (Box::new(solutions[solve].clone()), weight));
+        let searched = Searched {
+            estimated_error: search.estimated_error(),
+            warning: search.warning(),
+            coarser,
+        };
+        Ok(Self { searched: Some(searched), ..solutions.swap_remove(terms[0].0) })
     }
 
     /// The dimension of the space of piecewise polynomials.
@@ -89,12 +120,24 @@ impl Solution {
 
     /// The estimated error of the far field, if an [`accuracy`](super::Problem::accuracy) was asked for.
     pub fn estimated_error(&self) -> Option<f64> {
-        self.estimated_error
+        self.searched.as_ref()?.estimated_error
+    }
+
+    /// Whether fields, norms and cross sections are extrapolated from two meshes, as an accuracy
+    /// does for sound and light on a fractal. Coefficients and elements are those of the finer.
+    pub fn is_extrapolated(&self) -> bool {
+        self.coarser().is_some()
+    }
+
+    /// Says so if an absolute accuracy was not small beside the far field.
+    pub fn warning(&self) -> Option<&str> {
+        self.searched.as_ref()?.warning.as_deref()
     }
 
     /// The L² norm of the total field over the scatterer.
     pub fn l2_norm(&self) -> f64 {
-        self.wave().l2_norm()
+        let own = self.wave().l2_norm();
+        self.coarser().map_or(own, |(coarser, weight)| own + weight * (coarser.l2_norm() - own))
     }
 
     /// The F of uˢ ~ e^{ikr} r^{−(n−1)/2} F, in each direction.
@@ -110,7 +153,7 @@ impl Solution {
         };
         let directions = self.points(directions)?.into_iter().map(unit);
         let directions: Vec<Point> = directions.collect::<Result<_, _>>()?;
-        self.wave().far_field(&directions, None).map_err(Error::new)
+        self.limit(|wave| wave.far_field(&directions, None))
     }
 
     /// uˢ at each point, inside the scatterer or outside it.
@@ -119,7 +162,8 @@ impl Solution {
     ///
     /// If a point is not finite, is beyond 1e100, or has the wrong number of coordinates.
     pub fn scattered_field(&self, points: &[impl AsRef<[f64]>]) -> Result<Vec<Complex64>, Error> {
-        self.wave().scattered_field(&self.points(points)?, None).map_err(Error::new)
+        let points = self.points(points)?;
+        self.limit(|wave| wave.scattered_field(&points, None))
     }
 
     /// uⁱ + uˢ at each point, inside the scatterer or outside it.
@@ -128,7 +172,8 @@ impl Solution {
     ///
     /// If a point is not finite, is beyond 1e100, or has the wrong number of coordinates.
     pub fn total_field(&self, points: &[impl AsRef<[f64]>]) -> Result<Vec<Complex64>, Error> {
-        self.wave().total_field(&self.points(points)?, None).map_err(Error::new)
+        let points = self.points(points)?;
+        self.limit(|wave| wave.total_field(&points, None))
     }
 
     /// The cross sections, and the asymmetry parameter.
@@ -140,9 +185,28 @@ impl Solution {
         if !matches!(self.problem.incident, Incident::PlaneWave(_)) {
             return Err(Error::new("cross sections need a plane wave"));
         }
-        let numerics::CrossSections { scattering, absorption, extinction, asymmetry, geometric } =
-            self.wave().cross_sections(None).map_err(Error::new)?;
+        let values = self.limit(|wave| {
+            let own = wave.cross_sections(None)?;
+            Ok(vec![own.scattering, own.absorption, own.extinction, own.asymmetry, own.geometric])
+        })?;
+        let [scattering, absorption, extinction, asymmetry, geometric] =
+            std::array::from_fn(|index| values[index]);
         Ok(CrossSections { scattering, absorption, extinction, asymmetry, geometric })
+    }
+
+    fn coarser(&self) -> Option<&(Box<Self>, f64)> {
+        self.searched.as_ref()?.coarser.as_ref()
+    }
+
+    /// The values of this solution, extrapolated if it is.
+    fn limit<T: Copy + Add<Output = T> + Mul<f64, Output = T>>(
+        &self,
+        values: impl Fn(&SolvedProblem) -> Result<Vec<T>, numerics::Error>,
+    ) -> Result<Vec<T>, Error> {
+        let own = values(&self.wave()).map_err(Error::new)?;
+        let Some((coarser, weight)) = self.coarser() else { return Ok(own) };
+        let pairs = own.into_iter().zip(values(&coarser.wave()).map_err(Error::new)?);
+        Ok(pairs.map(|(own, other)| own * (1.0 - weight) + other * *weight).collect())
     }
 
     fn wave(&self) -> SolvedProblem<'_> {
@@ -171,14 +235,4 @@ impl fmt::Debug for Solution {
             .field("unknowns", &self.unknowns())
             .finish_non_exhaustive()
     }
-}
-
-/// Mesh, integrate, assemble, solve.
-fn solve(
-    scatterer: &numerics::Scatterer,
-    problem: &Problem,
-) -> Result<(Space, numerics::Solution), numerics::Error> {
-    let space = Space::build(scatterer, &problem.discretisation)?;
-    let solution = System::assemble(&space)?.solve(problem, &|_, _| ())?;
-    Ok((space, solution))
 }

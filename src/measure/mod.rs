@@ -6,6 +6,7 @@
 //!
 //! The cache's fingerprint covers this folder.
 
+mod evidence;
 mod field;
 mod kind;
 mod kinds;
@@ -16,7 +17,7 @@ mod probes;
 mod quantity;
 mod scene;
 
-pub use field::FieldAtProbes;
+pub use evidence::SearchEvidence;
 pub use kind::MeasureKind;
 pub use kinds::{WrittenMeasure, default_measure};
 pub use observable::{Basis, ComputeError, Difference, Input, Numbers, Observable, Supply, Wave};

@@ -20,7 +20,7 @@ mod system;
 #[cfg(test)]
 mod tests;
 
-pub use accuracy::{Accuracy, AccuracySearch, Attempt};
+pub use accuracy::{Accuracy, AccuracySearch, Evidence};
 pub use cost::Estimate;
 pub use error::Error;
 pub use facts::TileFacts;

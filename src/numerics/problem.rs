@@ -5,6 +5,9 @@ use serde::{Deserialize, Serialize};
 use super::geometry::{Method, Resolution};
 use super::physics::{Contrast, Incident, Waves};
 
+/// The relative residual, unless another is asked for.
+pub const DEFAULT_TOLERANCE: f64 = 1e-8;
+
 /// What the matrix of V depends on, besides the scatterer. Problems that agree here share one.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Discretisation {

@@ -114,7 +114,7 @@ impl Scatterer {
         self.region().largest_ratio()
     }
 
-    fn part_volumes(&self) -> impl Iterator<Item = f64> {
+    pub fn part_volumes(&self) -> impl Iterator<Item = f64> {
         let volumes = self.own().volumes();
         self.region()
             .parts

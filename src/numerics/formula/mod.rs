@@ -1,6 +1,8 @@
 //! Expressions in x, y, z and h: parsing and evaluation.
 
+mod enclosure;
 mod function;
+mod interval;
 mod node;
 mod parser;
 mod spelling;
@@ -15,6 +17,8 @@ use std::sync::Arc;
 use num_complex::Complex64;
 use serde::{Deserialize, Serialize};
 
+pub use enclosure::Enclosure;
+use interval::Interval;
 use node::Node;
 use parser::Limits;
 pub use spelling::{abbreviated, is_blank, is_minus, nearest, same_name};
@@ -69,6 +73,15 @@ impl Formula {
     /// A variable without a value is 0.
     pub fn evaluate(&self, values: &[f64]) -> Complex64 {
         self.0.root.evaluate(values)
+    }
+
+    /// What the formula can do where each variable is within its reach of its value at `centre`.
+    pub fn enclose(&self, centre: &[f64], reach: &[f64]) -> Enclosure {
+        let range = |axis: usize| match (centre.get(axis), reach.get(axis)) {
+            (Some(&centre), Some(&reach)) => Interval::around(centre, reach),
+            _ => Interval::ZERO,
+        };
+        Enclosure::of(&self.0.root, &[0, 1, 2].map(range))
     }
 
     /// The value, if no variable appears.

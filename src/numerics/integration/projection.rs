@@ -87,12 +87,20 @@ impl<'a> Projector<'a> {
         failure.map_or(Ok(values), Err)
     }
 
+    /// Of the pieces that each get the cubature.
+    pub fn widest_piece(&self) -> f64 {
+        WIDEST_PIECE[self.rule.dimension() - 2] * self.largest_part
+    }
+
+    pub fn cubature_degree(&self) -> usize {
+        2 * self.rule.sampling.degree + EXTRA_DEGREE[self.rule.dimension() - 2]
+    }
+
     pub fn element_rule(&self, shape: &Shape) -> ElementRule {
         let integrator = &self.rule.integrators[shape.tile];
-        let dimension = self.rule.dimension();
         let degree = self.rule.sampling.degree;
-        let width = WIDEST_PIECE[dimension - 2] * self.largest_part / shape.map.ratio;
-        let cubature = integrator.cubature(2 * degree + EXTRA_DEGREE[dimension - 2]);
+        let width = self.widest_piece() / shape.map.ratio;
+        let cubature = integrator.cubature(self.cubature_degree());
         let rule = cubature.composite(&integrator.tile, width);
         let values = integrator.basis_at(degree, &rule.nodes);
         let offset = |node: &Vector| shape.map.apply(&(integrator.tile.radius * node));

@@ -174,21 +174,3 @@ fn the_iterated_error_is_the_norm_of_the_difference_of_the_fields() {
     let sampled = (a.iter().zip(b).map(|(a, b)| (a - b).norm_sqr()).sum::<f64>() / 576.0).sqrt();
     assert!((coarse.wave().iterated_l2_error(&fine.wave()).unwrap() / sampled - 1.0).abs() < 2e-3);
 }
-
-#[test]
-fn accuracy_is_not_overrated_after_a_level_that_leaves_the_boundary_alone() {
-    // From level 5 to 6 the snowflake's error falls threefold, where the theory has 13-fold.
-    let case = Case::new(tile("Koch"), 0, 0).with(|d| d.tolerance = 1e-13);
-    let search =
-        AccuracySearch::new(&case.scatterer, &case.problem, Accuracy::Absolute(1e-13)).unwrap();
-    let attempt = |level, degree| {
-        let case =
-            case.clone().with(|d| (d.resolution, d.degree) = (Resolution::Level(level), degree));
-        let far_field = case.solve().wave().far_field(search.directions(), None).unwrap();
-        Attempt { discretisation: case.problem.discretisation, far_field }
-    };
-    let (attempts, exact) = ([4, 5, 6].map(|level| attempt(level, 3)), attempt(7, 4).far_field);
-    let error = largest_difference(&attempts[2].far_field, &exact);
-    let estimate = search.estimate(&attempts).unwrap();
-    assert!((error..10.0 * error).contains(&estimate), "{estimate:e} for {error:e}");
-}

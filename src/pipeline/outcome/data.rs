@@ -58,6 +58,10 @@ pub struct FinishedSolve {
     pub summary: SolveSummary,
     /// With `accuracy`, the estimated error of the far field.
     pub estimated_error: Option<f64>,
+    /// With `accuracy`, why the far field may not be within it.
+    pub unsure: Option<String>,
+    /// Whether the values are extrapolated from this mesh and a coarser one.
+    pub extrapolated: bool,
 }
 
 /// The values of one quantity. `CrossSections` gives several of these, other measures one.

@@ -42,6 +42,10 @@ impl Plan<'_> {
         let mut reader = ValueReader::new(self);
         let mut studies = Vec::new();
         let mut warnings = self.warnings[index].clone();
+        for warning in self.loose_accuracies(index) {
+            (self.observer)(Event::Advice(&warning));
+            warnings.push(warning);
+        }
         for (study, planned) in experiment.studies.iter().zip(&self.cases[index]) {
             let case = |(case, planned)| self.case_outcome(study, case, planned, &mut reader);
             let mut cases: Vec<_> = study.cases.iter().zip(planned).map(case).collect();

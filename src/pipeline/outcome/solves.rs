@@ -59,15 +59,18 @@ impl Plan<'_> {
     pub(super) fn finished(&self, goal: Goal) -> Option<FinishedSolve> {
         let task = &self.tasks[self.answer(goal)?];
         let record = task.record()?;
+        let judge = match goal {
+            Goal::Search(search) => Some(&self.searches[search].judge),
+            Goal::Task(_) => None,
+        };
         Some(FinishedSolve {
             key: record.key.to_string(),
             discretisation: task.solve.problem.discretisation.clone(),
             mesh_width: task.solve.mesh_width,
             summary: record.summary,
-            estimated_error: match goal {
-                Goal::Search(search) => self.searches[search].estimated_error,
-                Goal::Task(_) => None,
-            },
+            estimated_error: judge.and_then(|judge| judge.estimated_error()),
+            unsure: judge.and_then(|judge| judge.unsure()),
+            extrapolated: judge.is_some_and(|judge| judge.terms().len() > 1),
         })
     }
 
@@ -116,7 +119,10 @@ fn stall(task: &Task, record: &StoredSolve) -> String {
 
 /// The solve that stands for several orientations: a stalled one, or else the least accurate.
 pub fn worst(solves: Vec<FinishedSolve>) -> Option<FinishedSolve> {
-    let badness =
-        |s: &FinishedSolve| (!s.summary.converged, s.estimated_error, s.summary.iterations);
-    solves.into_iter().reduce(|a, b| if badness(&b) > badness(&a) { b } else { a })
+    let extrapolated = solves.iter().any(|solve| solve.extrapolated);
+    let badness = |s: &FinishedSolve| {
+        (!s.summary.converged, s.unsure.is_some(), s.estimated_error, s.summary.iterations)
+    };
+    let worst = solves.into_iter().reduce(|a, b| if badness(&b) > badness(&a) { b } else { a })?;
+    Some(FinishedSolve { extrapolated, ..worst })
 }

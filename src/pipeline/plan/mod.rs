@@ -7,6 +7,7 @@ mod case;
 mod cases;
 mod memory;
 mod requests;
+mod search;
 mod task;
 
 use std::collections::HashSet;
@@ -16,9 +17,9 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 pub use case::{CasePlan, MeasurePlan, PlannedInput, Provider};
+pub use search::Search;
 pub use task::{Comparison, Found, Goal, Place, Request, Slot, State, Task};
 
-use super::accuracy::Search;
 use super::settings::{Observer, PipelineError, Settings};
 use super::shard;
 use super::stage::{Solve, difference_address};
@@ -169,13 +170,17 @@ impl<'a> Plan<'a> {
         match goal {
             _ if !self.is_chosen(goal) => None,
             Goal::Task(task) => Some(task),
-            Goal::Search(search) => self.searches[search].answer,
+            Goal::Search(search) => self.searches[search].answer(),
         }
     }
 
     /// The tasks whose values, weighted and summed, answer a goal. The finest comes first.
     pub fn terms(&self, goal: Goal) -> Option<Vec<(usize, f64)>> {
-        Some(vec![(self.answer(goal)?, 1.0)])
+        match goal {
+            _ if !self.is_chosen(goal) => None,
+            Goal::Task(task) => Some(vec![(task, 1.0)]),
+            Goal::Search(search) => self.searches[search].terms(),
+        }
     }
 
     pub fn chosen_tasks(&self) -> Vec<usize> {

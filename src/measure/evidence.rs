@@ -1,0 +1,34 @@
+//! What a search for an accuracy asks of each of its solves.
+
+use num_complex::Complex64;
+use serde::Serialize;
+
+use super::observable::{ComputeError, Observable, Supply};
+use super::probes::ProbeList;
+use crate::numerics::Evidence;
+
+#[derive(Clone, Debug, Serialize)]
+pub struct SearchEvidence {
+    pub directions: ProbeList,
+    /// It follows from the solve, so it adds nothing to the key.
+    #[serde(skip)]
+    pub needs_system: bool,
+}
+
+impl Observable for SearchEvidence {
+    fn stored_as(&self) -> &'static str {
+        "error_estimate"
+    }
+
+    fn compute(&self, supply: &dyn Supply) -> Result<Vec<Complex64>, ComputeError> {
+        Ok(Evidence::of(&supply.wave(), self.directions.points(), || supply.system())?.to_numbers())
+    }
+
+    fn needs_system(&self) -> bool {
+        self.needs_system
+    }
+
+    fn probes(&self) -> Option<&ProbeList> {
+        Some(&self.directions)
+    }
+}

@@ -1,0 +1,43 @@
+//! What a search keeps of each solve.
+
+use num_complex::Complex64;
+
+use super::diagnostics::Diagnostics;
+use super::ladder::Rung;
+
+pub struct Attempt {
+    /// How many solves the search made before this one.
+    pub number: usize,
+    pub rung: Rung,
+    pub tolerance: f64,
+    pub far_field: FarFieldPattern,
+    pub diagnostics: Diagnostics,
+}
+
+/// A far field in all of a search's directions.
+#[derive(Clone)]
+pub struct FarFieldPattern {
+    pub values: Vec<Complex64>,
+    /// The number of values for each direction: 3 for light in space, and otherwise 1.
+    pub components: usize,
+}
+
+impl FarFieldPattern {
+    /// The largest modulus in any direction.
+    pub fn largest(&self) -> f64 {
+        let square = |vector: &[Complex64]| vector.iter().map(Complex64::norm_sqr).sum::<f64>();
+        // Unlike `f64::max`, this lets a NaN show.
+        let squares = self.values.chunks(self.components).map(square);
+        squares.max_by(f64::total_cmp).unwrap_or(0.0).sqrt()
+    }
+
+    /// `weight` times this, plus `other_weight` times the other.
+    pub fn combined(&self, weight: f64, other: &Self, other_weight: f64) -> Self {
+        let pairs = self.values.iter().zip(&other.values);
+        Self { values: pairs.map(|(a, b)| weight * a + other_weight * b).collect(), ..*self }
+    }
+
+    pub fn distance(&self, other: &Self) -> f64 {
+        self.combined(1.0, other, -1.0).largest()
+    }
+}

@@ -1,0 +1,209 @@
+//! What one solve shows that a comparison of far fields may hide.
+//!
+//! By reciprocity, a small change δm of the contrast changes the far field by c k² ∫ δm u w, where
+//! w is the total field of a wave sent back from the direction in question. Each error here is
+//! that formula, with w taken to be as much magnified as u is.
+
+mod resonance;
+mod roughness;
+mod sampling;
+
+pub use resonance::probe;
+
+use crate::numerics::array::norm;
+use crate::numerics::error::Error;
+use crate::numerics::geometry::{Node, Vector, exceeds};
+use crate::numerics::observable::SolvedProblem;
+use crate::numerics::physics::{Contrast, Incident, Waves};
+use crate::numerics::system::System;
+
+/// The largest |w| at one place, over its root mean square.
+const HOT_SPOT: f64 = 1.5;
+/// A point source within this many radii of a part's centre makes u rough on the part.
+const NEAR_SOURCE: f64 = 1.25;
+/// The relative L² error of polynomials on a whole tile, for each unit of k²|m| diameter². It comes
+/// from the jump in Δu at the boundary, and is measured for degree 1.
+const BOUNDARY_ERROR: f64 = 3e-3;
+/// The same error squared for sound and light, for each unit of contrast up to 1.
+const VECTOR_BOUNDARY_ERROR: f64 = 0.05;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Diagnostics {
+    pub unknowns: f64,
+    /// Of the solution, in L².
+    pub norm: f64,
+    /// How much larger than an incident wave the field inside is; at least 1.
+    pub amplification: f64,
+    /// The same for the probe of [`resonance`]; 0 if none was needed.
+    pub response: f64,
+    /// Whether the material or the incident field may be too rough for the theory's rates.
+    pub is_irregular: bool,
+    /// The relative error of the matrix where parts of a union touch.
+    pub matrix_error: f64,
+    /// What the cubature of a formula or a closure leaves in the far field.
+    pub sampling_error: f64,
+    /// What the variation of the material within elements leaves.
+    pub roughness_error: f64,
+    /// What parts that are a single element leave.
+    pub unsplit_error: f64,
+}
+
+impl Diagnostics {
+    /// `system` is called only if the probe for resonances is needed.
+    pub fn of<'s>(
+        solved: &SolvedProblem,
+        system: impl FnOnce() -> Result<&'s System, Error>,
+    ) -> Result<Self, Error> {
+        let SolvedProblem { space, problem, solution } = solved;
+        let norm = solved.l2_norm();
+        let mean_field = norm / space.scatterer.volume().sqrt();
+        let response = match probe(&space.scatterer, problem) {
+            Some(probe) => resonance::response(solved, &probe, system()?)?,
+            None => 0.0,
+        };
+        let is_plane_wave = problem.incident.plane_wave().is_some();
+        let amplification = if is_plane_wave { mean_field } else { response }.max(1.0);
+        let sensitivity = Sensitivity { solved, mean_field, amplification };
+        let parts = 0..problem.contrasts.len();
+        let strongest = parts.clone().map(|part| sensitivity.strength(part)).fold(0.0, f64::max);
+        Ok(Self {
+            unknowns: solution.summary.unknowns as f64,
+            norm,
+            amplification,
+            response,
+            is_irregular: problem.has_varying_contrast()
+                || matches!(problem.incident, Incident::Source(_))
+                || parts.clone().any(|part| sensitivity.is_near_source(part)),
+            matrix_error: solution.summary.quadrature_error * strongest,
+            sampling_error: sensitivity.sampling_error(),
+            roughness_error: sensitivity.roughness_error(),
+            unsplit_error: parts.map(|part| sensitivity.unsplit_error(part)).sum(),
+        })
+    }
+
+    /// For the cache.
+    pub fn to_numbers(self) -> [f64; 9] {
+        [
+            self.unknowns,
+            self.norm,
+            self.amplification,
+            self.response,
+            self.is_irregular.into(),
+            self.matrix_error,
+            self.sampling_error,
+            self.roughness_error,
+            self.unsplit_error,
+        ]
+    }
+
+    pub fn from_numbers(numbers: [f64; 9]) -> Self {
+        Self {
+            unknowns: numbers[0],
+            norm: numbers[1],
+            amplification: numbers[2],
+            response: numbers[3],
+            is_irregular: numbers[4] > 0.0,
+            matrix_error: numbers[5],
+            sampling_error: numbers[6],
+            roughness_error: numbers[7],
+            unsplit_error: numbers[8],
+        }
+    }
+}
+
+/// How much the far field of a solve depends on what happens at each place.
+struct Sensitivity<'a> {
+    solved: &'a SolvedProblem<'a>,
+    /// The root mean square of u.
+    mean_field: f64,
+    amplification: f64,
+}
+
+impl Sensitivity<'_> {
+    fn wavenumber(&self) -> f64 {
+        self.solved.problem.discretisation.wavenumber
+    }
+
+    fn is_scalar(&self) -> bool {
+        self.solved.problem.discretisation.waves == Waves::Scalar
+    }
+
+    fn volume(&self, element: &Node) -> f64 {
+        self.solved.space.rule.volume(self.solved.space.tree().shape(element))
+    }
+
+    /// The size of c k² u w on an element.
+    fn to_contrast(&self, element: &Node) -> f64 {
+        let rule = &self.solved.space.rule;
+        let own = &self.solved.solution.coefficients[element.first * rule.unknowns()..];
+        let local = norm(&own[..rule.unknowns()]) / self.volume(element).sqrt();
+        let field = local.max(self.mean_field);
+        let returning = self.amplification * (field / self.mean_field).max(HOT_SPOT);
+        rule.phi.far_field_factor().norm() * self.wavenumber().powi(2) * field * returning
+    }
+
+    /// The properties that vary on an element's part, each with the far field's sensitivity to it.
+    fn materials(&self, element: &Node) -> impl Iterator<Item = (&Contrast, f64)> {
+        let problem = self.solved.problem;
+        let part = self.solved.space.tree().part_of(element.first);
+        let contrast = &problem.contrasts[part];
+        let density = problem.densities.get(part);
+        // The derivatives of sound's b = (1 + m)/ϱ − 1 and a = 1/ϱ − 1.
+        let inverse = density.map_or(1.0, |density| density.at(&element.centre).norm().recip());
+        let per_density = (2.0 + contrast.at(&element.centre).norm()) * inverse * inverse;
+        let all = [(Some(contrast), inverse), (density, per_density)];
+        let scale = self.to_contrast(element);
+        let varying = all.into_iter().filter_map(|(property, factor)| Some((property?, factor)));
+        varying.filter(|(property, _)| property.constant().is_none()).map(
+            move |(property, factor)| {
+                (property, scale * if factor.is_finite() { factor } else { 1.0 })
+            },
+        )
+    }
+
+    /// The size of a part's contrast, from its centre and its children's.
+    fn strength(&self, part: usize) -> f64 {
+        let problem = self.solved.problem;
+        let region = self.solved.space.scatterer.region();
+        let placed = &region.parts[part];
+        let at = |point: Vector| {
+            let density = problem.densities.get(part).map_or(1.0, |density| density.at(&point).re);
+            let contrast = (1.0 + problem.contrasts[part].at(&point)) / density - 1.0;
+            contrast.norm() + (density.recip() - 1.0).abs()
+        };
+        let children = region.tiles[placed.tile].children(placed.map);
+        let values = children.chain([placed.map]).map(|piece| at(piece.shift));
+        values.filter(|value| value.is_finite()).fold(0.0, f64::max)
+    }
+
+    fn is_near_source(&self, part: usize) -> bool {
+        let Incident::PointSource(source) = &self.solved.problem.incident else { return false };
+        let region = self.solved.space.scatterer.region();
+        let placed = &region.parts[part];
+        let radius = placed.map.ratio * region.tiles[placed.tile].radius;
+        (Vector::from(source.at) - placed.map.shift).norm() < NEAR_SOURCE * radius
+    }
+
+    /// A part smaller than h is the same on every mesh so far, so no comparison shows its error.
+    /// Galerkin's method leaves the product of the errors in u and in w.
+    fn unsplit_error(&self, part: usize) -> f64 {
+        let space = self.solved.space;
+        let tree = space.tree();
+        let is_own_root = tree.roots.len() > 1;
+        let Some(root) = tree.roots.get(part).filter(|_| is_own_root) else { return 0.0 };
+        let diameter = tree.shape(root).diameter;
+        if exceeds(diameter, space.mesh.width()) {
+            return 0.0;
+        }
+        let strength = self.strength(part);
+        let size = self.wavenumber() * diameter;
+        // Chebyshev's bound for a wave of the interior wavenumber.
+        let phase = size * (1.0 + strength).sqrt() / 4.0;
+        let terms = (1..=space.discretisation.degree + 1).map(|order| phase / order as f64);
+        let smooth = terms.product::<f64>() + BOUNDARY_ERROR * strength * size * size;
+        let incoming = if self.is_near_source(part) { smooth.max(0.1) } else { smooth };
+        let singular =
+            if self.is_scalar() { 0.0 } else { VECTOR_BOUNDARY_ERROR * strength.min(1.0) };
+        self.to_contrast(root) * strength * self.volume(root) * (incoming * smooth + singular)
+    }
+}

@@ -1,0 +1,51 @@
+//! A probe for resonances that the incident wave hardly excites.
+//!
+//! A mesh detunes each resonance a little. A sharp one may then be invisible on two meshes, which
+//! agree, and yet dominate the exact solution. It is sharp because it is weakly coupled to waves of
+//! the exterior wavenumber. A wave of the *interior* wavenumber excites it fully, so the response to
+//! that goes as 1/detuning, and keeps changing until the mesh has put the resonance in its place.
+
+use num_complex::Complex64;
+
+use crate::numerics::array::norm;
+use crate::numerics::error::Error;
+use crate::numerics::geometry::Vector;
+use crate::numerics::media::interior_wavenumber;
+use crate::numerics::observable::SolvedProblem;
+use crate::numerics::physics::{Incident, PlaneWave, Waves};
+use crate::numerics::problem::Problem;
+use crate::numerics::scatterer::Scatterer;
+use crate::numerics::system::System;
+
+/// Below this index a tile leaks so much that every resonance shows in the far field.
+const TRAPPING_INDEX: f64 = 1.9;
+/// On no axis or plane of symmetry of any tile, so that it excites modes of every symmetry.
+const OBLIQUE: [f64; 3] = [0.83, 0.31, 0.57];
+
+/// The probe's incident field, if the problem may have a sharp resonance.
+pub fn probe(scatterer: &Scatterer, problem: &Problem) -> Option<Incident> {
+    let discretisation = &problem.discretisation;
+    let index = interior_wavenumber(scatterer.region(), problem) / discretisation.wavenumber;
+    // Where Re(1 + m) < 0 waves do not travel inside.
+    let is_opaque = |m: Option<Complex64>| m.is_some_and(|m| m.re < -1.0);
+    if index < TRAPPING_INDEX || problem.contrasts.iter().all(|m| is_opaque(m.constant())) {
+        return None;
+    }
+    let dimension = scatterer.dimension();
+    let along = Vector::from_fn(|axis, _| if axis < dimension { OBLIQUE[axis] } else { 0.0 });
+    let along = along.normalize();
+    let across = along.cross(&Vector::new(1.0, -2.0, 3.0)).normalize();
+    let needs_polarisation = discretisation.waves == Waves::Light && dimension == 3;
+    Some(Incident::PlaneWave(PlaneWave {
+        // A direction longer than 1 gives a shorter wave.
+        direction: (index * along).into(),
+        polarisation: needs_polarisation.then(|| across.map(Complex64::from).into()),
+    }))
+}
+
+/// The root mean square of the solution for the probe, which has an amplitude of about 1.
+pub fn response(solved: &SolvedProblem, probe: &Incident, system: &System) -> Result<f64, Error> {
+    let problem = Problem { incident: probe.clone(), ..solved.problem.clone() };
+    let solution = system.solve(&problem, &|_, _| ())?;
+    Ok(norm(&solution.coefficients) / solved.space.scatterer.volume().sqrt())
+}

@@ -1,0 +1,66 @@
+//! The error from a material that varies within an element faster than its polynomials can follow.
+//!
+//! A bump much narrower than the elements scatters twice within itself, and the mesh misses that.
+//! Each level recovers only a little of it, so the changes between meshes understate it. It is the
+//! second Born term of r = m − Pm, that is c k⁴ ⟨r, V r⟩, which the inequality of Hardy, Littlewood
+//! and Sobolev bounds by the square of r's norm in L^(6/5).
+
+use std::convert::Infallible;
+
+use nalgebra::DMatrix;
+use num_complex::Complex64;
+
+use super::Sensitivity;
+use crate::numerics::geometry::Node;
+use crate::numerics::integration::ElementRule;
+use crate::numerics::physics::Contrast;
+
+/// ⟨r, V r⟩ over that square. It is 0.18 at worst, and about 0.01 for what polynomials leave.
+const SELF_INTERACTION: f64 = 0.05;
+/// The part of ‖r‖² that the static dipole kernel of sound and light returns.
+const DEPOLARISATION: f64 = 0.5;
+
+impl Sensitivity<'_> {
+    pub(super) fn roughness_error(&self) -> f64 {
+        if !self.solved.problem.has_varying_contrast() {
+            return 0.0;
+        }
+        let mesh = self.solved.space.projector();
+        let dimension = mesh.rule.dimension() as f64;
+        let fill = |element: &Node, rule: &ElementRule, error: &mut [Complex64]| {
+            let volume = mesh.coverage(element) * self.volume(element);
+            for (property, sensitivity) in self.materials(element).filter(|_| volume > 0.0) {
+                let [mean, mean_square] = remainder(property, element, rule);
+                // Hölder's inequality, between L¹ and L².
+                let square_norm = (mean.powi(4) * mean_square).cbrt();
+                let size_squared = self.wavenumber().powi(2) * volume.powf(2.0 / dimension);
+                let dipole = if self.is_scalar() { 0.0 } else { DEPOLARISATION * mean_square };
+                let second_order = SELF_INTERACTION * size_squared * square_norm + dipole;
+                error[0] += sensitivity * volume * second_order;
+            }
+            Ok::<(), Infallible>(())
+        };
+        let Ok(errors) = mesh.on_elements(1, |shape| mesh.element_rule(shape), fill);
+        errors.iter().map(|error| error.re).sum()
+    }
+}
+
+/// The means of |r| and |r|² on an element.
+fn remainder(property: &Contrast, element: &Node, rule: &ElementRule) -> [f64; 2] {
+    // A column for the real part, and one for the imaginary.
+    let mut values = DMatrix::zeros(rule.offsets.len(), 2);
+    for (node, offset) in rule.offsets.iter().enumerate() {
+        let value = property.at(&(element.centre + offset));
+        values[(node, 0)] = value.re;
+        values[(node, 1)] = value.im;
+    }
+    let coefficients = &rule.weighted * &values;
+    values.gemm_tr(-1.0, &rule.values, &coefficients, 1.0);
+    // The first function is 1, so its row holds the weights. A few of those are negative.
+    let weights = rule.weighted.row(0);
+    let terms = values.row_iter().zip(&weights);
+    terms.fold([0.0; 2], |[mean, mean_square], (remainder, weight)| {
+        let square = remainder.norm_squared();
+        [mean + weight.abs() * square.sqrt(), mean_square + weight.abs() * square]
+    })
+}

@@ -1,0 +1,292 @@
+//! The error from the cubature of a material or a source.
+//!
+//! The solver knows these only at its nodes, which may miss a narrow bump and do misplace a jump.
+//! Coarse meshes even share their nodes, so comparing them shows nothing. Here the error is
+//! measured: wherever the function is not smooth, its integral is found again, adaptively, and the
+//! solver's is taken from it. These defects are added up within cells smaller than a wavelength,
+//! since only there can they cancel in every direction.
+//!
+//! A formula's enclosure says where it is not smooth. Those pieces are split, the worst first, and
+//! each that is left gets one sample at a random point. That is stratified sampling: it has no bias
+//! even beside a jump, and a known bound on its variance. A closure has only its values, so it is
+//! split wherever two rules disagree.
+
+use std::collections::BTreeMap;
+
+use num_complex::Complex64;
+
+use super::Sensitivity;
+use crate::numerics::formula::{Enclosure, Formula};
+use crate::numerics::geometry::{Node, Similarity, Tile, Vector, exceeds};
+use crate::numerics::integration::{Projector, TileIntegrator};
+use crate::numerics::media::interior_wavenumber;
+use crate::numerics::physics::{Contrast, Incident};
+
+/// The standard deviations of the random samples that count as error.
+const DEVIATIONS: f64 = 3.0;
+/// The defects are known well enough once the samples' deviation is this part of them.
+const ENOUGH: f64 = 0.05;
+/// The pieces that may be looked at, besides those of the solver.
+const MOST_PIECES: usize = 200_000;
+/// A piece this much narrower than the solver's is so small that a rule of low degree serves.
+const TINY: f64 = 0.1;
+const LOW_DEGREE: usize = 3;
+/// No piece is split below this part of the solver's.
+const NARROWEST: f64 = 1e-9;
+/// A closure is looked at on pieces no wider than this part of the solver's, and none narrower
+/// than that, in the plane and in space.
+const CLOSURE_PIECES: [[f64; 2]; 2] = [[0.5, 1.0 / 16.0], [0.5, 0.25]];
+
+/// One of the pieces on which the solver applies its rule, or a part of one.
+#[derive(Clone, Copy)]
+struct Patch<'a> {
+    function: &'a Contrast,
+    tile: usize,
+    map: Similarity,
+    /// Its width over that of the solver's piece.
+    share: f64,
+    /// What an error in its mean value does to the far field.
+    weight: f64,
+    cell: [i64; 3],
+}
+
+struct Defects<'a> {
+    mesh: &'a Projector<'a>,
+    /// The half sides and the centre of each tile's bounding box.
+    boxes: Vec<[Vector; 2]>,
+    /// An error in the far field that is too small to matter, for each of the solver's pieces.
+    negligible: f64,
+    cells: BTreeMap<[i64; 3], Complex64>,
+    /// Patches of formulas that are not smooth, each with a bound on the deviation of one sample.
+    open: Vec<(Patch<'a>, f64)>,
+}
+
+impl Sensitivity<'_> {
+    pub(super) fn sampling_error(&self) -> f64 {
+        let space = self.solved.space;
+        let problem = self.solved.problem;
+        let source = match &problem.incident {
+            Incident::Source(source) => Some(Contrast::Varying(source.density.clone())),
+            Incident::PlaneWave(_) | Incident::PointSource(_) => None,
+        };
+        if source.is_none() && !problem.has_varying_contrast() {
+            return 0.0;
+        }
+        let mesh = space.projector();
+        let cell_width = interior_wavenumber(space.scatterer.region(), problem).recip();
+        let origin = Vector::from(space.scatterer.barycentre());
+        let to_source = self.to_source();
+        let mut defects = Defects::new(&mesh);
+        for element in mesh.tree.cut_at(0.0) {
+            let volume = mesh.coverage(&element) * self.volume(&element);
+            let functions = self.materials(&element).chain(source.iter().map(|f| (f, to_source)));
+            for (function, sensitivity) in functions.filter(|_| volume > 0.0) {
+                let cell = |at: &Vector| (at - origin).map(|x| (x / cell_width).round() as i64);
+                defects
+                    .add_element(&element, function, sensitivity * volume, &|at| cell(at).into());
+            }
+        }
+        defects.total()
+    }
+
+    /// A source f reaches the far field as c ∫ f wˢ, where wˢ is the scattered part of w. On a weak
+    /// scatterer that is only about k² m |Ω|^(2/n).
+    fn to_source(&self) -> f64 {
+        let space = self.solved.space;
+        let parts = 0..self.solved.problem.contrasts.len();
+        let strength = parts.map(|part| self.strength(part)).fold(0.0, f64::max);
+        let area = space.scatterer.volume().powf(2.0 / space.scatterer.dimension() as f64);
+        let is_weak = !self.solved.problem.has_varying_contrast();
+        let born = if is_weak { self.wavenumber().powi(2) * strength * area } else { f64::MAX };
+        space.rule.phi.far_field_factor().norm() * (self.amplification * born.min(2.5))
+    }
+}
+
+impl<'a> Defects<'a> {
+    fn new(mesh: &'a Projector<'a>) -> Self {
+        let boxes = mesh.rule.integrators.iter().map(|each| bounding_box(&each.tile)).collect();
+        Self { mesh, boxes, negligible: 0.0, cells: BTreeMap::new(), open: Vec::new() }
+    }
+
+    fn integrator(&self, patch: &Patch) -> &'a TileIntegrator {
+        &self.mesh.rule.integrators[patch.tile]
+    }
+
+    fn children(&self, patch: Patch<'a>) -> impl Iterator<Item = Patch<'a>> + use<'a> {
+        let tile = &self.integrator(&patch).tile;
+        tile.maps.iter().map(move |map| Patch {
+            map: patch.map * *map,
+            share: patch.share * map.ratio,
+            weight: patch.weight * map.volume_ratio(tile.dimension),
+            ..patch
+        })
+    }
+
+    /// Goes down from an element to the solver's pieces, and leaves out what is smooth.
+    fn add_element(
+        &mut self,
+        element: &Node,
+        function: &'a Contrast,
+        weight: f64,
+        cell: &dyn Fn(&Vector) -> [i64; 3],
+    ) {
+        let tile = self.mesh.tree.shape(element).tile;
+        let map = self.mesh.tree.placement(element);
+        let mut stack = vec![Patch { function, tile, map, share: 1.0, weight, cell: [0; 3] }];
+        let rounding = 1e-3 * self.mesh.rule.precision.tolerance;
+        while let Some(patch) = stack.pop() {
+            let roughness = self.enclose(&patch).map(|enclosure| enclosure.rough);
+            let diameter = patch.map.ratio * self.integrator(&patch).tile.diameter;
+            if roughness == Some(0.0) {
+                continue;
+            } else if exceeds(diameter, self.mesh.widest_piece()) {
+                stack.extend(self.children(patch));
+                continue;
+            }
+            let patch = Patch { share: 1.0, cell: cell(&patch.map.shift), ..patch };
+            let own = self.integral(&patch);
+            self.negligible = self.negligible.max(rounding * own.norm());
+            match roughness {
+                Some(rough) if rough * patch.weight <= self.negligible => continue,
+                Some(_) => self.examine(patch),
+                None => self.add(&patch, self.adaptive_integral(patch, own)),
+            }
+            self.add(&patch, -own);
+        }
+    }
+
+    fn add(&mut self, patch: &Patch, value: Complex64) {
+        *self.cells.entry(patch.cell).or_default() += value;
+    }
+
+    fn enclose(&self, patch: &Patch) -> Option<Enclosure> {
+        let formula: &Formula = match patch.function {
+            Contrast::Varying(formula) => formula,
+            Contrast::Constant(_) | Contrast::Function(_) => return None,
+        };
+        let [half_sides, centre] = &self.boxes[patch.tile];
+        let reach = patch.map.ratio * (patch.map.rotation.abs() * half_sides);
+        Some(formula.enclose(patch.map.apply(centre).as_slice(), reach.as_slice()))
+    }
+
+    /// By the solver's rule, times the patch's weight.
+    fn integral(&self, patch: &Patch) -> Complex64 {
+        let integrator = self.integrator(patch);
+        let degree = if patch.share < TINY { LOW_DEGREE } else { self.mesh.cubature_degree() };
+        let rule = integrator.cubature(degree);
+        let value = |node| patch.value(&patch.map.apply(&(integrator.tile.radius * node)));
+        let terms = rule.nodes.iter().zip(&rule.weights);
+        patch.weight * terms.map(|(node, weight)| weight * value(node)).sum::<Complex64>()
+    }
+
+    /// For a closure, whose integral by the solver's rule is `own`.
+    fn adaptive_integral(&self, patch: Patch<'a>, own: Complex64) -> Complex64 {
+        let [widest, narrowest] = CLOSURE_PIECES[self.mesh.rule.dimension() - 2];
+        let children: Vec<_> = self.children(patch).map(|c| (c, self.integral(&c))).collect();
+        let sum: Complex64 = children.iter().map(|(_, integral)| integral).sum();
+        let agrees = (sum - own).norm() <= self.negligible;
+        let refined = |(child, integral): (Patch<'a>, Complex64)| {
+            let is_done = child.share <= if agrees { widest } else { narrowest };
+            if is_done { integral } else { self.adaptive_integral(child, integral) }
+        };
+        children.into_iter().map(refined).sum()
+    }
+
+    /// Integrates a patch of a formula if it is smooth, and otherwise leaves it open.
+    fn examine(&mut self, patch: Patch<'a>) {
+        let Some(enclosure) = self.enclose(&patch) else { return };
+        if enclosure.width() == 0.0 {
+            self.add(&patch, patch.weight * patch.value(&patch.map.shift));
+        } else if enclosure.rough * patch.weight <= self.negligible * patch.share {
+            self.add(&patch, self.integral(&patch));
+        } else {
+            self.open.push((patch, patch.weight * enclosure.width() / 2.0));
+        }
+    }
+
+    /// One sample of an open patch, at a point that is random but the same in every run.
+    fn sample(&self, patch: Patch<'a>, seed: usize) -> Complex64 {
+        /// The splits that lead to the point.
+        const DEPTH: usize = 8;
+        let tile = &self.integrator(&patch).tile;
+        // The fractional parts of multiples of the golden ratio, read as digits of the point.
+        let mut chance = (seed as f64 * 0.618_033_988_749_895 + 0.5).fract();
+        let mut path = Vec::with_capacity(DEPTH);
+        for _ in 0..DEPTH {
+            for map in &tile.maps {
+                let fraction = map.volume_ratio(tile.dimension);
+                if chance < fraction {
+                    chance /= fraction;
+                    path.push(map);
+                    break;
+                }
+                chance -= fraction;
+            }
+        }
+        let point = path.iter().rev().fold(Vector::zeros(), |point, map| map.apply(&point));
+        patch.weight * patch.value(&patch.map.apply(&point))
+    }
+
+    /// The sum of the cells' defects, and the standard deviation of its samples.
+    fn sum(&self) -> [f64; 2] {
+        let mut cells = self.cells.clone();
+        let mut variance = 0.0;
+        for (seed, &(patch, deviation)) in self.open.iter().enumerate() {
+            let sample = self.sample(patch, seed);
+            *cells.entry(patch.cell).or_default() += sample;
+            // Near a pole, or a 0/0, there is no bound, and the sample must stand for one.
+            variance += if deviation.is_finite() { deviation } else { sample.norm() }.powi(2);
+        }
+        [cells.values().map(|defect| defect.norm()).sum(), variance.sqrt()]
+    }
+
+    fn total(mut self) -> f64 {
+        let most = MOST_PIECES + 4 * self.open.len();
+        let mut examined = 0;
+        // Sums are taken as the work doubles, since they cost as much as it does.
+        let mut next_sum = 0;
+        loop {
+            let can_split = |patch: &Patch| patch.share > NARROWEST;
+            let splittable = self.open.iter().filter(|(patch, _)| can_split(patch));
+            let worst = splittable.map(|(_, deviation)| *deviation).fold(0.0, f64::max);
+            let is_over = worst == 0.0 || examined > most;
+            if is_over || (examined >= next_sum && worst.is_finite()) {
+                let [defect, deviation] = self.sum();
+                if is_over || deviation <= ENOUGH * defect {
+                    return defect + DEVIATIONS * deviation;
+                }
+                next_sum = 2 * examined;
+            }
+            let is_due = |(patch, deviation): &mut (Patch, f64)| {
+                can_split(patch) && *deviation >= worst / 4.0
+            };
+            for (patch, _) in self.open.extract_if(.., is_due).collect::<Vec<_>>() {
+                for child in self.children(patch) {
+                    self.examine(child);
+                    examined += 1;
+                }
+            }
+        }
+    }
+}
+
+impl Patch<'_> {
+    /// The solver refuses a function that is undefined at its own nodes. Others count for nothing.
+    fn value(&self, point: &Vector) -> Complex64 {
+        Some(self.function.at(point)).filter(|value| value.is_finite()).unwrap_or_default()
+    }
+}
+
+/// The half sides and the centre. The box is a hair too small, so that a jump along the sides of
+/// elements lies in none of them.
+fn bounding_box(tile: &Tile) -> [Vector; 2] {
+    let reach = |axis: usize, sign: f64| {
+        tile.attractor().maximum(Similarity::identity(), |point| sign * point[axis], 0.0)
+    };
+    let [low, high] = [-1.0, 1.0].map(|sign| {
+        Vector::from_fn(
+            |axis, _| if axis < tile.dimension { sign * reach(axis, sign) } else { 0.0 },
+        )
+    });
+    [(1.0 - 1e-9) * (high - low) / 2.0, (high + low) / 2.0]
+}

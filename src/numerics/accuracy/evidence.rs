@@ -1,0 +1,45 @@
+//! All that a search needs to know of one solve, as numbers that a cache can hold.
+
+use num_complex::Complex64;
+
+use super::diagnostics::{Diagnostics, probe};
+use crate::numerics::error::Error;
+use crate::numerics::geometry::Point;
+use crate::numerics::observable::SolvedProblem;
+use crate::numerics::problem::Problem;
+use crate::numerics::scatterer::Scatterer;
+use crate::numerics::system::System;
+
+#[derive(Clone)]
+pub struct Evidence {
+    pub(super) far_field: Vec<Complex64>,
+    pub(super) diagnostics: Diagnostics,
+}
+
+impl Evidence {
+    /// Whether [`Self::of`] will ask for the system, to probe it for resonances.
+    pub fn needs_system(scatterer: &Scatterer, problem: &Problem) -> bool {
+        probe(scatterer, problem).is_some()
+    }
+
+    /// The directions are the search's.
+    pub fn of<'s>(
+        solved: &SolvedProblem,
+        directions: &[Point],
+        system: impl FnOnce() -> Result<&'s System, Error>,
+    ) -> Result<Self, Error> {
+        let diagnostics = Diagnostics::of(solved, system)?;
+        Ok(Self { far_field: solved.far_field(directions, None)?, diagnostics })
+    }
+
+    pub fn to_numbers(&self) -> Vec<Complex64> {
+        let diagnostics = self.diagnostics.to_numbers().map(Complex64::from);
+        diagnostics.into_iter().chain(self.far_field.iter().copied()).collect()
+    }
+
+    pub fn from_numbers(numbers: &[Complex64]) -> Option<Self> {
+        let (diagnostics, far_field) = numbers.split_first_chunk()?;
+        let diagnostics = Diagnostics::from_numbers(diagnostics.map(|number| number.re));
+        Some(Self { far_field: far_field.to_vec(), diagnostics })
+    }
+}

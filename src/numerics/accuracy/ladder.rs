@@ -1,0 +1,253 @@
+//! The discretisations that a search climbs, and the rate at which the theory says that they gain.
+//!
+//! Every choice is made from numbers without a unit, so that it is the same in metres and in
+//! microns. Logarithms and powers come from `libm`, since the choices enter the cache's keys.
+
+use std::f64::consts::TAU;
+
+use super::wanted::Accuracy;
+use crate::numerics::error::Error;
+use crate::numerics::formula::Formula;
+use crate::numerics::geometry::{Method, Resolution};
+use crate::numerics::integration::Monomials;
+use crate::numerics::media::interior_wavenumber;
+use crate::numerics::physics::{Incident, Waves};
+use crate::numerics::problem::{DEFAULT_TOLERANCE, Discretisation, Problem, Quadrature};
+use crate::numerics::scatterer::Scatterer;
+
+/// The tolerance is this part of the accuracy, so that the residual plays no part in the error.
+const TOLERANCE_SHARE: f64 = 0.01;
+/// GMRES reaches no smaller residual in double precision.
+pub const LEAST_TOLERANCE: f64 = 1e-13;
+/// Two meshes tell something only if the theory makes the second this much better.
+const LEAST_GAIN: f64 = 4.0;
+/// The same for two meshes that are extrapolated from, which magnifies every other error.
+const LEAST_EXTRAPOLATED_GAIN: f64 = 1.9;
+/// Near an edge ∇u grows like r^(λ − 1), so the far field converges as (h/p²)^2λ. At a right angle
+/// λ falls from 1 to 2/3 as the contrast grows (Meixner, 1972).
+const EDGE_RATE: f64 = 4.0 / 3.0;
+/// Beyond these degrees, in the plane and in space, another level is cheaper than another degree.
+const HIGHEST_EDGE_DEGREE: [usize; 2] = [5, 4];
+/// A double holds no more.
+const MOST_DIGITS: f64 = 16.0;
+/// Rounding must not move a number across a whole one.
+const SLACK: f64 = 1e-9;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Rung {
+    pub level: u32,
+    pub degree: usize,
+}
+
+/// What holds the convergence back.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Regime {
+    /// The degree, the smoothness of u, or a method's error in the shape. Levels are added.
+    Levels,
+    /// For sound and light, the edges between flat faces. Degrees are added first.
+    Edges,
+    /// For sound and light, a fractal boundary. The error is h^(n − d) whatever the degree, which
+    /// is too slow to wait for, so it is extrapolated away.
+    Fractal,
+}
+
+pub struct Ladder {
+    pub regime: Regime,
+    pub first: Rung,
+    /// Of the first solves.
+    pub tolerance: f64,
+    /// The digits that are wanted of the far field, in steps of a half.
+    pub digits: f64,
+    dimension: usize,
+    /// Of one level's width to the last's.
+    ratio: f64,
+    /// For each tile, the levels in which its elements shrink by its largest ratio.
+    levels_per_split: Vec<f64>,
+    /// The levels that it takes to split every element. One level may leave the boundary as it was.
+    span: u32,
+    /// The far field's error goes as h to this power.
+    rate: f64,
+    given: Discretisation,
+}
+
+impl Ladder {
+    pub fn new(scatterer: &Scatterer, problem: &Problem, wanted: Accuracy) -> Result<Self, Error> {
+        let given = problem.discretisation.clone();
+        let dimension = scatterer.dimension();
+        let roughness = dimension as f64 - scatterer.boundary_dimension();
+        let is_conforming = given.method == Method::Conforming;
+        let is_scalar = given.waves == Waves::Scalar;
+        let regime = match (is_scalar || !is_conforming, roughness > 1.0 - 1e-6) {
+            (true, _) => Regime::Levels,
+            (false, true) => Regime::Edges,
+            (false, false) => Regime::Fractal,
+        };
+        let digits = digits(scatterer, problem, wanted);
+        let degree = if is_conforming { first_degree(regime, dimension, digits) } else { 0 };
+        let rate = match regime {
+            // Twice the paper's rate in L², which is min(p + 1, 2 + (n − d)/2).
+            Regime::Levels if is_conforming => (2.0 * (degree + 1) as f64).min(4.0 + roughness),
+            Regime::Levels | Regime::Fractal => roughness,
+            Regime::Edges => EDGE_RATE,
+        };
+
+        let width = |level: u32| scatterer.mesh_width(given.method, Resolution::Level(level));
+        let ratio = width(1)? / width(0)?;
+        let levels = |shrinking: f64| libm::log(shrinking) / libm::log(ratio);
+        let tiles = &scatterer.element_tiles(given.method)?.region.tiles;
+        let ratios = tiles.iter().flat_map(|tile| &tile.maps).map(|map| map.ratio);
+        let span = (levels(ratios.fold(1.0, f64::min)) - SLACK).ceil() as u32;
+        let elements = first_elements(scatterer, problem, regime, digits, degree);
+        let level = (levels(libm::pow(elements, -1.0 / dimension as f64)) - 0.5).ceil() as u32;
+
+        // Scalar waves take about ten iterations whatever the tolerance. The others take dozens.
+        let is_free = !is_scalar && given.tolerance == DEFAULT_TOLERANCE;
+        let enough = TOLERANCE_SHARE * libm::exp10(-digits);
+        let tolerance = if is_free { enough } else { enough.min(given.tolerance) };
+        Ok(Self {
+            regime,
+            first: Rung { level, degree },
+            tolerance: tolerance.max(LEAST_TOLERANCE),
+            digits,
+            dimension,
+            ratio,
+            levels_per_split: tiles.iter().map(|tile| levels(tile.largest_ratio())).collect(),
+            span,
+            rate,
+            given,
+        })
+    }
+
+    pub fn discretisation(&self, rung: Rung, tolerance: f64) -> Discretisation {
+        Discretisation {
+            resolution: Resolution::Level(rung.level),
+            degree: rung.degree,
+            quadrature: Quadrature::Exact,
+            tolerance,
+            ..self.given.clone()
+        }
+    }
+
+    /// The fewest levels in which the theory gains this factor.
+    fn levels_to_gain(&self, gain: f64) -> u32 {
+        (libm::log(gain) / (-self.rate * libm::log(self.ratio)) - SLACK).ceil() as u32
+    }
+
+    fn step(&self) -> u32 {
+        match self.regime {
+            Regime::Levels => self.levels_to_gain(LEAST_GAIN),
+            Regime::Edges | Regime::Fractal => 1,
+        }
+    }
+
+    pub fn above(&self, rung: Rung) -> Rung {
+        if self.regime == Regime::Edges && rung.degree < HIGHEST_EDGE_DEGREE[self.dimension - 2] {
+            return Rung { degree: rung.degree + 1, ..rung };
+        }
+        Rung { level: rung.level + self.step(), ..rung }
+    }
+
+    /// `None` under the coarsest mesh, and where degrees are added.
+    pub fn below(&self, rung: Rung) -> Option<Rung> {
+        let level = rung.level.checked_sub(self.step());
+        level.filter(|_| self.regime != Regime::Edges).map(|level| Rung { level, ..rung })
+    }
+
+    /// The levels between two meshes that are extrapolated from: whole spans, since only then has
+    /// the whole boundary been refined alike.
+    pub fn extrapolation_lag(&self) -> u32 {
+        self.levels_to_gain(LEAST_EXTRAPOLATED_GAIN).next_multiple_of(self.span)
+    }
+
+    /// Whether every element of `coarser` is larger than those of `finer` there, or of lower degree.
+    pub fn is_wholly_coarser(&self, coarser: Rung, finer: Rung) -> bool {
+        coarser.level + self.span <= finer.level || coarser.degree < finer.degree
+    }
+
+    /// The factor by which the theory says that the error falls, on the tile that gains least.
+    pub fn gain(&self, coarser: Rung, finer: Rung) -> f64 {
+        let levels = f64::from(finer.level - coarser.level);
+        let used = |per_split: &f64| (levels / per_split + SLACK).floor() * per_split;
+        let levels = self.levels_per_split.iter().map(used).fold(levels, f64::min);
+        let degrees = (finer.degree + 1) as f64 / (coarser.degree + 1) as f64;
+        libm::pow(degrees * degrees / libm::pow(self.ratio, levels), self.rate)
+    }
+
+    /// About how many times more unknowns `finer` has.
+    pub fn growth(&self, coarser: Rung, finer: Rung) -> f64 {
+        let functions = |rung: Rung| Monomials::of(self.dimension).count(rung.degree) as f64;
+        let power = f64::from(finer.level - coarser.level) * self.dimension as f64;
+        functions(finer) / functions(coarser) / libm::pow(self.ratio, power)
+    }
+}
+
+/// A far field has the unit of the incident field, times length to the power (n − 1)/2. An absolute
+/// accuracy is measured against that, with the diameter for the length.
+fn digits(scatterer: &Scatterer, problem: &Problem, wanted: Accuracy) -> f64 {
+    let diameter = scatterer.diameter();
+    let is_plane = scatterer.dimension() == 2;
+    let incident = match &problem.incident {
+        Incident::PlaneWave(_) => 1.0,
+        Incident::PointSource(_) if is_plane => 1.0,
+        Incident::PointSource(_) => diameter.recip(),
+        Incident::Source(source) => {
+            largest_sample(scatterer, &source.density) * diameter * diameter
+        }
+    };
+    let unit = match wanted {
+        Accuracy::Absolute(_) if is_plane => incident * diameter.sqrt(),
+        Accuracy::Absolute(_) => incident * diameter,
+        Accuracy::Relative(_) => 1.0,
+    };
+    let digits = (2.0 * libm::log10(unit / wanted.value()) + SLACK).floor() / 2.0;
+    digits.clamp(1.0, MOST_DIGITS)
+}
+
+fn largest_sample(scatterer: &Scatterer, function: &Formula) -> f64 {
+    const SAMPLES_ACROSS: f64 = 10.0;
+    let region = scatterer.region();
+    let points = region.parts.iter().flat_map(|part| {
+        let tile = &region.tiles[part.tile];
+        let pieces = tile.pieces(tile.diameter / SAMPLES_ACROSS).into_iter();
+        pieces.map(|piece| part.map.apply(&piece.shift))
+    });
+    let values = points.map(|point| function.evaluate(point.as_slice()).norm());
+    values.filter(|value| value.is_finite()).fold(0.0, f64::max)
+}
+
+/// The cheapest in the benchmarks' charts of work against precision.
+fn first_degree(regime: Regime, dimension: usize, digits: f64) -> usize {
+    let half = (digits / 2.0) as usize;
+    match (regime, dimension) {
+        (Regime::Levels, 2) => (half + 1).clamp(2, 5),
+        (Regime::Levels, _) => half.clamp(1, 3),
+        (Regime::Edges, _) | (Regime::Fractal, 2) => 2,
+        (Regime::Fractal, _) => 1,
+    }
+}
+
+/// The elements in the largest part of the first mesh. Errors follow the theory only once the mesh
+/// resolves the wave, and more digits take more unknowns along each interior wavelength.
+fn first_elements(
+    scatterer: &Scatterer,
+    problem: &Problem,
+    regime: Regime,
+    digits: f64,
+    degree: usize,
+) -> f64 {
+    /// So that even a scatterer much smaller than the wavelength has a coarser mesh.
+    const FEWEST: f64 = 4.0;
+    let dimension = scatterer.dimension();
+    let volume = if problem.discretisation.method == Method::Conforming {
+        scatterer.part_volumes().fold(0.0, f64::max)
+    } else {
+        scatterer.volume()
+    };
+    let per_wavelength = match regime {
+        Regime::Levels => 2.0 + 1.5 * digits,
+        Regime::Edges | Regime::Fractal => 1.5 + digits,
+    };
+    let per_length = per_wavelength * interior_wavenumber(scatterer.region(), problem) / TAU;
+    let unknowns = volume * libm::pow(per_length, dimension as f64);
+    (unknowns / Monomials::of(dimension).count(degree) as f64).max(FEWEST)
+}

@@ -1,0 +1,230 @@
+//! The search itself. It solves nothing, so that the pipeline and the library can both drive it:
+//!
+//! ```text
+//! while let Some(discretisation) = search.pending() {
+//!     match solve(discretisation) {
+//!         Ok(solved) => search.record(Evidence::of(solved, search.directions())),
+//!         Err(cause) => search.give_up(cause),
+//!     }
+//! }
+//! ```
+
+use super::assessment::{Assessment, Doubt};
+use super::attempt::{Attempt, FarFieldPattern};
+use super::evidence::Evidence;
+use super::ladder::{LEAST_TOLERANCE, Ladder, Regime, Rung};
+use super::wanted::Accuracy;
+use crate::numerics::error::Error;
+use crate::numerics::geometry::Point;
+use crate::numerics::observable::sphere_rule;
+use crate::numerics::physics::Waves;
+use crate::numerics::problem::{Discretisation, Problem};
+use crate::numerics::scatterer::Scatterer;
+
+/// An absolute accuracy above this part of the far field earns a warning.
+const LOOSE: f64 = 0.1;
+/// Solves up to this many unknowns take seconds, so they are always tried.
+const QUICK: f64 = 3e5;
+/// No machine holds a solve of this many unknowns.
+const BEYOND_ANY_MACHINE: f64 = 1e10;
+/// Nor is one of this many worth waiting for, where the error does not fall as the theory says.
+const BEYOND_PATIENCE: f64 = 3e7;
+
+pub struct AccuracySearch {
+    wanted: Accuracy,
+    ladder: Ladder,
+    directions: Vec<Point>,
+    /// The values of the far field for each direction.
+    components: usize,
+    /// Light on a metal has solutions of infinite energy at some edges.
+    is_metal: bool,
+    /// From the coarsest to the finest.
+    attempts: Vec<Attempt>,
+    solves: usize,
+    pending: Option<Rung>,
+    tolerance: f64,
+    assessment: Option<Assessment>,
+    /// The estimated error of each rung when it was the finest.
+    errors: Vec<(Rung, f64)>,
+    /// What ended the search early.
+    obstacle: Option<String>,
+}
+
+impl AccuracySearch {
+    /// The problem's resolution, degree and quadrature are ignored; its tolerance is an upper bound.
+    pub fn new(scatterer: &Scatterer, problem: &Problem, wanted: Accuracy) -> Result<Self, Error> {
+        let Discretisation { waves, wavenumber, .. } = problem.discretisation;
+        let ladder = Ladder::new(scatterer, problem, wanted)?;
+        let (all_round, _) = sphere_rule(scatterer.dimension(), wavenumber * scatterer.diameter());
+        let mut directions: Vec<Point> = all_round.into_iter().map(Point::from).collect();
+        if let Some(wave) = problem.incident.plane_wave() {
+            directions.extend([wave.direction, wave.direction.map(|x| -x)]);
+        }
+        let mut parts = scatterer.region().parts.iter().zip(&problem.contrasts);
+        Ok(Self {
+            wanted,
+            directions,
+            components: waves.reported(scatterer.dimension()),
+            is_metal: waves == Waves::Light
+                && parts.any(|(part, m)| m.at(&part.map.shift).re < -1.0),
+            attempts: Vec::new(),
+            solves: 0,
+            pending: Some(ladder.first),
+            tolerance: ladder.tolerance,
+            ladder,
+            assessment: None,
+            errors: Vec::new(),
+            obstacle: None,
+        })
+    }
+
+    pub fn first(&self) -> Discretisation {
+        self.ladder.discretisation(self.ladder.first, self.ladder.tolerance)
+    }
+
+    /// What to solve next; `None` once the search has ended.
+    pub fn pending(&self) -> Option<Discretisation> {
+        self.pending.map(|rung| self.ladder.discretisation(rung, self.tolerance))
+    }
+
+    /// The finest discretisation that the search is likely to need. It errs upwards.
+    pub fn forecast(&self) -> Discretisation {
+        let steps = match self.ladder.regime {
+            Regime::Levels | Regime::Edges => 2 + u32::from(self.ladder.digits > 6.0),
+            Regime::Fractal => self.ladder.extrapolation_lag() + 2,
+        };
+        let likely = (0..steps).fold(self.ladder.first, |rung, _| self.ladder.above(rung));
+        let reached = self.attempts.iter().map(|attempt| attempt.rung).chain(self.pending);
+        self.ladder.discretisation(reached.fold(likely, Rung::max), self.tolerance)
+    }
+
+    /// Where far fields are compared.
+    pub fn directions(&self) -> &[Point] {
+        &self.directions
+    }
+
+    /// Takes in the pending solve, and decides on the next.
+    pub fn record(&mut self, Evidence { far_field, diagnostics }: Evidence) {
+        let Some(rung) = self.pending else { return };
+        let far_field = FarFieldPattern { values: far_field, components: self.components };
+        let attempt = Attempt {
+            number: self.solves,
+            rung,
+            tolerance: self.tolerance,
+            far_field,
+            diagnostics,
+        };
+        self.solves += 1;
+        match self.attempts.binary_search_by_key(&rung, |attempt| attempt.rung) {
+            Ok(same) => self.attempts[same] = attempt,
+            Err(place) => self.attempts.insert(place, attempt),
+        }
+        self.assessment = Assessment::of(&self.attempts, &self.ladder, self.wanted);
+        self.pending = self.choose_next();
+    }
+
+    /// Ends the search, because the pending solve cannot be had.
+    pub fn give_up(&mut self, cause: String) {
+        self.pending = None;
+        self.obstacle = Some(cause);
+    }
+
+    fn choose_next(&mut self) -> Option<Rung> {
+        let &Assessment { doubt, error, allowed, least_error, .. } = self.assessment.as_ref()?;
+        let [coarsest, finest] = [self.attempts.first()?.rung, self.attempts.last()?.rung];
+        let doubt = doubt?;
+        self.errors.retain(|(rung, _)| *rung != finest);
+        self.errors.extend(error.map(|error| (finest, error)));
+
+        let tolerance = self.attempts.last()?.tolerance;
+        let needs_tightening = least_error > allowed && tolerance > LEAST_TOLERANCE;
+        if needs_tightening {
+            // A power of ten, so that rounding in the far field cannot change a cache key.
+            let enough = 0.5 * tolerance * allowed / least_error;
+            self.tolerance = libm::exp10(libm::log10(enough).floor()).max(LEAST_TOLERANCE);
+        }
+        match doubt {
+            Doubt::Rounding { .. } => needs_tightening.then_some(finest),
+            // A coarser mesh is the cheaper witness.
+            Doubt::NoCoarserMesh => self.ladder.below(coarsest).or(Some(self.ladder.above(finest))),
+            Doubt::Coarse
+            | Doubt::Unsettled
+            | Doubt::NoRate
+            | Doubt::Sampling
+            | Doubt::RoughMaterial
+            | Doubt::SmallParts => {
+                if self.is_hopeless(doubt, allowed.max(least_error)) {
+                    self.obstacle = Some("the error falls too slowly to go on".to_owned());
+                    return None;
+                }
+                Some(self.ladder.above(finest))
+            }
+        }
+    }
+
+    /// Whether the error, falling as it did over the last two steps, would take too many unknowns.
+    fn is_hopeless(&self, doubt: Doubt, allowed: f64) -> bool {
+        let (&[.., (earlier, before), _, (finest, error)], Some(last)) =
+            (self.errors.as_slice(), self.attempts.last())
+        else {
+            return false;
+        };
+        let is_ordinary = doubt == Doubt::Coarse && !self.is_metal;
+        let (gain, most) = if is_ordinary {
+            (self.ladder.gain(earlier, finest).max(before / error), BEYOND_ANY_MACHINE)
+        } else {
+            (before / error, BEYOND_PATIENCE)
+        };
+        let repeats = (error / allowed).ln() / gain.max(1.0).ln();
+        let unknowns = last.diagnostics.unknowns;
+        unknowns > QUICK && unknowns * self.ladder.growth(earlier, finest).powf(repeats) > most
+    }
+
+    /// The best result is the sum of these solves, each times its weight. They are numbered in the
+    /// order in which they were recorded, and the finest comes first. Two mean an extrapolation.
+    pub fn terms(&self) -> &[(usize, f64)] {
+        self.assessment.as_ref().map_or(&[], |assessment| &assessment.terms)
+    }
+
+    /// The absolute error of the best result's far field, if that can be told.
+    pub fn estimated_error(&self) -> Option<f64> {
+        self.assessment.as_ref()?.error
+    }
+
+    /// Why the best result may not be within the accuracy; `None` if it is.
+    pub fn unsure(&self) -> Option<String> {
+        let doubt = self.assessment.as_ref().map_or(Some(Doubt::Coarse), |known| known.doubt)?;
+        // That the mesh is too coarse goes without saying, once the obstacle is named.
+        let is_plain = doubt == Doubt::Coarse && self.obstacle.is_some();
+        let doubt = (!is_plain).then(|| doubt.to_string());
+        let metal = self.is_metal.then(|| "light on a metal may not converge at edges".to_owned());
+        let causes: Vec<_> = [self.obstacle.clone(), doubt, metal].into_iter().flatten().collect();
+        Some(causes.join("; "))
+    }
+
+    /// The same as a whole message, with what was reached instead.
+    pub fn shortfall(&self, best_solve: Option<&str>) -> Option<String> {
+        let reached = match (best_solve, self.estimated_error()) {
+            (Some(solve), Some(error)) => {
+                format!("; the result is from {solve}, with an estimated error of {error:.1e}")
+            }
+            (Some(solve), None) => format!("; the result is from {solve}, and its error is unsure"),
+            (None, Some(error)) => format!("; the best estimated error was {error:.1e}"),
+            (None, None) => String::new(),
+        };
+        Some(format!("the {} was not reached: {}{reached}", self.wanted, self.unsure()?))
+    }
+
+    /// Says so if the accuracy asks for hardly a digit, as a small unit of length makes it do.
+    pub fn warning(&self) -> Option<String> {
+        let &Assessment { largest, allowed, .. } = self.assessment.as_ref()?;
+        let is_absolute = matches!(self.wanted, Accuracy::Absolute(_));
+        (is_absolute && largest > 0.0 && allowed > LOOSE * largest).then(|| {
+            format!(
+                "the {} is not small beside the far field, whose largest modulus is {largest:.1e}; \
+                 `accuracy` is absolute, and `relative_accuracy` asks for a fraction of that",
+                self.wanted
+            )
+        })
+    }
+}

@@ -1,0 +1,61 @@
+//! Random problems, of which none may miss its accuracy without saying so.
+//!
+//! `FRACSCAT_CAMPAIGN=500 cargo test --lib campaign -- --nocapture` sets the number of problems,
+//! and prints a line for each. A range of seeds such as `120..130` also serves.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+use super::random::{Family, scalar_trial};
+use super::trial::Trial;
+
+/// The part of the smooth problems that may be called unsure.
+const MOST_UNSURE: f64 = 0.05;
+
+#[derive(Debug, Default)]
+struct Tally {
+    reached: usize,
+    unsure: usize,
+    /// The largest true error of a search that was sure, over its accuracy.
+    worst: f64,
+}
+
+fn seeds(variable: &str, usual: u64) -> Range<u64> {
+    let Ok(text) = std::env::var(variable) else { return 0..usual };
+    let (first, end) = text.split_once("..").unwrap_or(("0", &text));
+    first.parse().unwrap()..end.parse().unwrap()
+}
+
+fn run(seeds: Range<u64>, draw: fn(u64) -> (Family, &'static str, Trial)) {
+    let mut tallies: BTreeMap<Family, Tally> = BTreeMap::new();
+    let mut failures = Vec::new();
+    for seed in seeds {
+        let (family, tile, trial) = draw(seed);
+        let searched = trial.search();
+        let tally = tallies.entry(family).or_default();
+        let label = format!("{seed} {family:?} {tile} {} {:?}", trial.wanted, searched.rungs());
+        if let Some(reason) = searched.search.unsure() {
+            println!("{label} unsure: {reason}");
+            tally.unsure += 1;
+            continue;
+        }
+        let error = trial.true_error(&searched);
+        println!("{label} {error:.3?}");
+        match error.filter(|error| error.ratio + error.doubt <= 1.0) {
+            Some(error) => {
+                tally.reached += 1;
+                tally.worst = tally.worst.max(error.ratio);
+            }
+            None => failures.push(format!("{label} {error:.3?}")),
+        }
+    }
+    tallies.iter().for_each(|(family, tally)| println!("{family:?}: {tally:.2?}"));
+    assert!(failures.is_empty(), "missed, or not shown to be reached: {failures:#?}");
+    let smooth = tallies.remove(&Family::Smooth).unwrap_or_default();
+    assert!(smooth.unsure as f64 <= MOST_UNSURE * (smooth.reached + smooth.unsure) as f64);
+}
+
+#[test]
+fn no_scalar_problem_misses_its_accuracy_in_silence() {
+    run(seeds("FRACSCAT_CAMPAIGN", 17), scalar_trial);
+}

@@ -1,0 +1,5 @@
+//! Searches against references: chosen hard cases, and a campaign of random ones.
+
+mod campaign;
+mod random;
+mod trial;

@@ -1,0 +1,201 @@
+//! One search, and its true error according to far better solves.
+
+use num_complex::Complex64;
+
+use crate::numerics::accuracy::attempt::FarFieldPattern;
+use crate::numerics::accuracy::diagnostics::Diagnostics;
+use crate::numerics::accuracy::ladder::{Ladder, Regime, Rung};
+use crate::numerics::geometry::{Geometry, Method, Point, Resolution};
+use crate::numerics::problem::DEFAULT_TOLERANCE;
+use crate::numerics::*;
+
+/// A search is refused larger solves, which keeps it short.
+const MOST_UNKNOWNS: f64 = 1.2e5;
+/// No solve, even for a reference, may take more bytes.
+const MOST_MEMORY: f64 = 2e9;
+
+#[derive(Clone)]
+pub struct Trial {
+    pub scatterer: Scatterer,
+    pub problem: Problem,
+    pub wanted: Accuracy,
+    /// A reference has elements no wider than this, so that it cannot miss what a search may miss.
+    pub reference_width: f64,
+    pub most_unknowns: f64,
+}
+
+pub struct Searched {
+    pub search: AccuracySearch,
+    /// In the order in which they were solved.
+    pub solves: Vec<Discretisation>,
+    pub far_field: Option<FarFieldPattern>,
+}
+
+/// A search's true error over what its accuracy allows, and the reference's own error likewise.
+#[derive(Clone, Copy, Debug)]
+pub struct TrueError {
+    pub ratio: f64,
+    pub doubt: f64,
+    /// The true error over the estimated one.
+    pub over_estimate: f64,
+}
+
+pub fn rung(discretisation: &Discretisation) -> Rung {
+    let Resolution::Level(level) = discretisation.resolution else { panic!("searches use levels") };
+    Rung { level, degree: discretisation.degree }
+}
+
+impl Trial {
+    /// Scalar waves, from an oblique direction.
+    pub fn new(scatterer: &Scatterer, wavenumber: f64, m: Contrast, wanted: Accuracy) -> Self {
+        let discretisation = Discretisation {
+            waves: Waves::Scalar,
+            wavenumber,
+            method: Method::Conforming,
+            resolution: Resolution::Level(0),
+            degree: 0,
+            quadrature: Quadrature::Exact,
+            tolerance: DEFAULT_TOLERANCE,
+        };
+        let problem = Problem {
+            discretisation,
+            contrasts: vec![m; scatterer.region().parts.len()],
+            densities: Vec::new(),
+            incident: Incident::along([0.6, 0.8, 0.0]),
+            max_iterations: 1000,
+        };
+        Self {
+            scatterer: scatterer.clone(),
+            problem,
+            wanted,
+            reference_width: f64::INFINITY,
+            most_unknowns: MOST_UNKNOWNS,
+        }
+    }
+
+    pub fn on(geometry: impl Into<Geometry>, k: f64, m: Contrast, wanted: Accuracy) -> Self {
+        Self::new(&Scatterer::new(&geometry.into()).unwrap(), k, m, wanted)
+    }
+
+    fn with(&self, discretisation: &Discretisation) -> Problem {
+        Problem { discretisation: discretisation.clone(), ..self.problem.clone() }
+    }
+
+    fn fits(&self, discretisation: &Discretisation, most_unknowns: f64) -> bool {
+        let estimate = self.scatterer.estimate(&self.with(discretisation)).unwrap();
+        estimate.unknowns <= most_unknowns && estimate.memory <= MOST_MEMORY
+    }
+
+    /// The far field and, unless it is for a reference, the diagnostics. `None` if GMRES stalls.
+    fn observe(
+        &self,
+        discretisation: &Discretisation,
+        directions: &[Point],
+        is_reference: bool,
+    ) -> Option<(Vec<Complex64>, Option<Diagnostics>)> {
+        let problem = &self.with(discretisation);
+        let space = &Space::build(&self.scatterer, discretisation).unwrap();
+        let system = System::assemble(space).unwrap();
+        let solution = &system.solve(problem, &|_, _| ()).unwrap();
+        let solved = SolvedProblem { space, problem, solution };
+        let diagnostics =
+            (!is_reference).then(|| Diagnostics::of(&solved, || Ok(&system)).unwrap());
+        solution
+            .summary
+            .converged
+            .then(|| (solved.far_field(directions, None).unwrap(), diagnostics))
+    }
+
+    fn pattern(&self, values: Vec<Complex64>) -> FarFieldPattern {
+        let components = self.problem.discretisation.waves.reported(self.scatterer.dimension());
+        FarFieldPattern { values, components }
+    }
+
+    /// The largest modulus of the far field on the search's first mesh.
+    pub fn first_far_field(&self) -> f64 {
+        let search = AccuracySearch::new(&self.scatterer, &self.problem, self.wanted).unwrap();
+        let observed = self.observe(&search.first(), search.directions(), true);
+        observed.map_or(0.0, |(values, _)| self.pattern(values).largest())
+    }
+
+    pub fn search(&self) -> Searched {
+        let mut search = AccuracySearch::new(&self.scatterer, &self.problem, self.wanted).unwrap();
+        let mut solves = Vec::new();
+        let mut far_fields = Vec::new();
+        while let Some(discretisation) = search.pending() {
+            if !self.fits(&discretisation, self.most_unknowns) {
+                search.give_up("too large".to_owned());
+            } else if let Some((far_field, Some(diagnostics))) =
+                self.observe(&discretisation, search.directions(), false)
+            {
+                far_fields.push(self.pattern(far_field.clone()));
+                solves.push(discretisation);
+                search.record(Evidence { far_field, diagnostics });
+            } else {
+                search.give_up("stalled".to_owned());
+            }
+        }
+        let far_field = match *search.terms() {
+            [(only, _)] => Some(far_fields[only].clone()),
+            [(a, first), (b, second)] => {
+                Some(far_fields[a].combined(first, &far_fields[b], second))
+            }
+            _ => None,
+        };
+        Searched { search, solves, far_field }
+    }
+
+    /// References of a higher degree are refined until they show on which side of its accuracy the
+    /// search ended. A reference's own error is taken to be its whole change from the one before.
+    pub fn true_error(&self, searched: &Searched) -> Option<TrueError> {
+        let found = searched.far_field.as_ref()?;
+        let last = &searched.solves[searched.search.terms()[0].0];
+        let ladder = Ladder::new(&self.scatterer, &self.problem, self.wanted).unwrap();
+        let is_conforming = last.method == Method::Conforming;
+        let width = |level| self.scatterer.mesh_width(Method::Conforming, Resolution::Level(level));
+        let own_width = self.scatterer.mesh_width(last.method, last.resolution).unwrap();
+        // Other methods are held to the conforming one, on which a far coarser mesh will do.
+        let widest = if is_conforming { own_width } else { 8.0 * own_width };
+        let is_fine =
+            |&level: &u32| width(level).unwrap() <= 1.001 * widest.min(self.reference_width);
+        let first = (0..).find(is_fine)?;
+        let solve = |level| {
+            let discretisation = Discretisation {
+                method: Method::Conforming,
+                resolution: Resolution::Level(level),
+                degree: if is_conforming { last.degree + 1 } else { 2 },
+                tolerance: (0.03 * last.tolerance).max(1e-13),
+                ..last.clone()
+            };
+            self.fits(&discretisation, f64::INFINITY).then_some(())?;
+            Some(self.pattern(self.observe(&discretisation, searched.search.directions(), true)?.0))
+        };
+        let reference = |level: u32| {
+            if ladder.regime != Regime::Fractal {
+                return solve(level);
+            }
+            let [coarser, finer] = [level.checked_sub(ladder.extrapolation_lag())?, level];
+            let gain = ladder.gain(Rung { level: coarser, degree: 0 }, Rung { level, degree: 0 });
+            Some(solve(finer)?.combined(gain / (gain - 1.0), &solve(coarser)?, -1.0 / (gain - 1.0)))
+        };
+        let mut before = reference(first);
+        for level in first + 1.. {
+            let better = reference(level)?;
+            let allowed = self.wanted.allowed(better.largest());
+            let ratio = found.distance(&better) / allowed;
+            let doubt = before.map_or(f64::INFINITY, |before| before.distance(&better) / allowed);
+            if doubt < (ratio - 1.0).abs() {
+                let over_estimate = found.distance(&better) / searched.search.estimated_error()?;
+                return Some(TrueError { ratio, doubt, over_estimate });
+            }
+            before = Some(better);
+        }
+        None
+    }
+}
+
+impl Searched {
+    pub fn rungs(&self) -> Vec<(u32, usize)> {
+        self.solves.iter().map(rung).map(|rung| (rung.level, rung.degree)).collect()
+    }
+}

@@ -1,0 +1,36 @@
+//! The tasks that are solved, one after another, for one problem with an accuracy.
+
+use super::task::Place;
+use crate::measure::SearchEvidence;
+use crate::numerics::AccuracySearch;
+use crate::pipeline::stage::Solve;
+
+pub struct Search {
+    /// It chooses each discretisation, and judges the results.
+    pub judge: AccuracySearch,
+    /// What is asked of each task.
+    pub evidence: SearchEvidence,
+    /// Its discretisation is a placeholder.
+    pub solve: Solve,
+    pub place: Place,
+    /// In the order of solving. It is never empty, but the last may have failed.
+    pub tasks: Vec<usize>,
+    /// The last task, if it stalled. It is the answer only for want of a better one.
+    pub stalled: Option<usize>,
+}
+
+impl Search {
+    /// The tasks whose values, weighted and summed, are the answer. The finest comes first.
+    pub fn terms(&self) -> Option<Vec<(usize, f64)>> {
+        match self.judge.terms() {
+            [] => Some(vec![(self.stalled?, 1.0)]),
+            terms => {
+                Some(terms.iter().map(|&(solve, weight)| (self.tasks[solve], weight)).collect())
+            }
+        }
+    }
+
+    pub fn answer(&self) -> Option<usize> {
+        self.judge.terms().first().map(|&(solve, _)| self.tasks[solve]).or(self.stalled)
+    }
+}
