@@ -2,12 +2,11 @@
 
 use num_complex::Complex64;
 
-use crate::experiment::Setup;
 use crate::numerics::array::scrambled;
 use crate::numerics::geometry::Lattice;
 use crate::numerics::operator::Grid;
 use crate::numerics::{Space, System};
-use crate::{Error, Scatterer};
+use crate::{Error, Problem, Scatterer};
 
 /// The FFT product on one mesh, at k = 30 with one-point rules.
 pub struct Product {
@@ -22,14 +21,12 @@ pub struct Product {
 
 impl Product {
     pub fn new(scatterer: &Scatterer, level: u32) -> Result<Self, Error> {
-        let fields = [("k", 30), ("m", 1), ("level", level)];
-        let fields = fields.map(|(field, value)| (field.to_owned(), value.to_string()));
-        let setup = Setup::from_fields(&scatterer.shape, &fields).map_err(Error::new)?;
+        let setup = Problem::new(scatterer, 30.0).contrast(1.0).level(level).checked()?;
         let space = Space::build(&setup.shape.scatterer, &setup.problem.discretisation)
             .map_err(Error::new)?;
         let mesh = &space.mesh;
         let lattice =
-            Lattice::find(mesh.dimension(), &mesh.tree).ok_or(Error::new("no lattice"))?;
+            Lattice::find(mesh.dimension(), &mesh.tree).ok_or(Error::invalid("no lattice"))?;
         let vector = scrambled(mesh.len());
         Ok(Self {
             system: System::assemble(&space).map_err(Error::new)?,

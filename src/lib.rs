@@ -53,7 +53,9 @@ pub mod cli;
 #[doc(hidden)]
 pub mod benchmark;
 
-pub use library::{CrossSections, Error, Problem, Scatterer, Solution};
+pub use library::{
+    CrossSections, ElectricField, Error, ErrorKind, Map, Problem, Scatterer, Solution,
+};
 #[cfg(feature = "pipeline")]
 pub use library::{Report, run};
 #[doc(no_inline)]

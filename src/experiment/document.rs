@@ -3,97 +3,69 @@
 use rustc_hash::FxHashSet;
 
 use super::field::Shapes;
-use super::sweep::layer::{Block, Layer, field_names};
-use super::sweep::study;
-use super::{Diagnostic, Expectation, Experiment, Measure, Source, Span, Study, figure};
+use super::hints::hints;
+use super::sweep::{self, ListProduct};
+use super::written::{WrittenExperiment, WrittenStudy};
+use super::{Expectation, Experiment, Measure, Study, figure};
 use crate::numerics::formula::abbreviated;
 use crate::syntax::limits::{MAX_PROBES, MAX_SOLVES, grouped};
-use crate::syntax::{self, Record, Value, sweep};
-
-const SHARED_FIELDS: [&str; 4] = ["cases", "reference", "measure", "expect"];
+use crate::syntax::{self, Diagnostic, Source, Span, Value};
 
 pub fn read(source: &Source) -> Result<Experiment, Diagnostic> {
     let root = syntax::parse(&source.text)?;
-    if root.is("Study") {
-        return Err(
-            root.error("a study goes inside an experiment: `Experiment(studies: [Study(…)])`")
-        );
-    }
-    let record = root.record("Experiment", &["title", "defaults", "studies", "figures"])?;
-    let title = record.optional("title", Value::text)?.unwrap_or_default();
+    let written = WrittenExperiment::read(&root)?;
     let shapes = Shapes::default();
-    // Pictures of meshes need no study.
-    let studies = match (record.get("studies"), record.get("figures")) {
-        (None, Some(_)) => &[],
-        (Some(list), Some(_)) => list.items(),
-        (_, None) => sweep::items(record.require("studies")?)?,
-    };
-    let studies = read_studies(record.get("defaults"), studies, &shapes)?;
-    let figures = figure::parse(record.get("figures"), &studies, &shapes, source)?;
-    Ok(Experiment { source: source.clone(), title, studies, figures })
+    let studies = read_studies(&written, &shapes)?;
+    let figures = figure::parse(written.figures.as_ref(), &studies, &shapes, source)?;
+    Ok(Experiment {
+        source: source.clone(),
+        title: written.title.unwrap_or_default(),
+        studies,
+        figures,
+        warnings: hints(&root).iter().map(|hint| source.remark(hint)).collect(),
+    })
 }
 
-fn read_studies(
-    defaults: Option<&Value>,
-    studies: &[Value],
-    shapes: &Shapes,
-) -> Result<Vec<Study>, Diagnostic> {
-    let defaults = match defaults {
-        Some(value) if value.is("Study") => {
-            Some(value.record("Study", &field_names(&SHARED_FIELDS))?)
-        }
-        Some(value) => Some(value.record("Defaults", &field_names(&SHARED_FIELDS))?),
-        None => None,
-    };
-    let default_layer = defaults.as_ref().map(Layer::read).transpose()?.unwrap_or_default();
-    let default_measures = Measure::read_all(defaults.as_ref().and_then(|d| d.get("measure")))?;
-    let fields = field_names(&[&SHARED_FIELDS[..], &["name"]].concat());
-
+fn read_studies(written: &WrittenExperiment, shapes: &Shapes) -> Result<Vec<Study>, Diagnostic> {
+    let default_measures = Measure::read_all(written.measure(&written.defaults))?;
     let mut budget = Budget::default();
-    let mut outlines = Vec::new();
-    for value in studies {
-        let record = value.record("Study", &fields)?;
-        let layer = Layer::read(&record)?;
-        let measures = match record.mentions("measure") {
-            true => Measure::read_all(record.get("measure"))?,
-            false => default_measures.clone(),
+    let mut all_measures = Vec::new();
+    for study in &written.studies {
+        let measures = match &study.measure {
+            Some(own) => Measure::read_all(own.as_ref())?,
+            None => default_measures.clone(),
         };
-        let blocks = study::blocks(&default_layer, &layer, !record.mentions("cases"));
-        let inherited = defaults.as_ref().filter(|_| !record.mentions("expect"));
-        let expect = inherited.unwrap_or(&record).get("expect");
-        budget.spend(&blocks, &measures, expect);
-        budget.check(record.span)?;
-        outlines.push((record, layer, measures, expect));
+        budget.spend(&written.products(study), &measures, written.expect(study));
+        budget.check(study.layer.span)?;
+        all_measures.push(measures);
     }
 
-    default_layer.check(shapes)?;
+    written.defaults.layer.check(shapes)?;
     let mut names = FxHashSet::default();
     let mut expanded = Vec::new();
-    for (index, (record, layer, measures, _)) in outlines.iter().enumerate() {
-        let name = study_name(record, index, &mut names)?;
-        layer.check(shapes)?;
-        let blocks = study::blocks(&default_layer, layer, !record.mentions("cases"));
-        let cases = study::cases(layer, &blocks, measures, shapes)?;
-        let swept = study::swept(&cases);
-        let measures = Measure::for_cases(measures, &cases);
+    for (study, measures) in written.studies.iter().zip(all_measures) {
+        let name = study_name(study, &mut names)?;
+        study.layer.check(shapes)?;
+        let cases = sweep::cases(&study.layer, &written.products(study), &measures, shapes)?;
+        let swept = sweep::swept(&cases);
+        let measures = Measure::for_cases(&measures, &cases);
         expanded.push(Study { name, swept, cases, measures, expectations: Vec::new() });
     }
     // Last, since `where` may name the shape of any study.
-    for (study, (record, _, _, expect)) in expanded.iter_mut().zip(&outlines) {
+    for (study, own) in expanded.iter_mut().zip(&written.studies) {
+        let is_inherited = own.expect.is_none();
         study.expectations =
-            Expectation::read_all(*expect, !record.mentions("expect"), study, shapes)?;
+            Expectation::read_all(written.expect(own), is_inherited, study, shapes)?;
     }
     Ok(expanded)
 }
 
-fn study_name(
-    record: &Record,
-    index: usize,
-    taken: &mut FxHashSet<String>,
-) -> Result<String, Diagnostic> {
-    let span = record.get("name").map_or(record.span, |value| value.span);
-    let name =
-        record.optional("name", Value::text)?.unwrap_or_else(|| format!("study-{}", index + 1));
+/// `taken` holds the names of the studies before this one.
+fn study_name(study: &WrittenStudy, taken: &mut FxHashSet<String>) -> Result<String, Diagnostic> {
+    let (name, span) = match &study.name {
+        Some(name) => (name.0.clone(), name.span),
+        None => (format!("study-{}", taken.len() + 1), study.layer.span),
+    };
     if name.trim().is_empty() {
         return Err(span.error("the name is empty; give one, or leave `name` out"));
     }
@@ -113,9 +85,9 @@ struct Budget {
 }
 
 impl Budget {
-    fn spend(&mut self, blocks: &[Block], measures: &[Measure], expect: Option<&Value>) {
+    fn spend(&mut self, products: &[ListProduct], measures: &[Measure], expect: Option<&Value>) {
         let rows: usize = measures.iter().map(|measure| measure.kind.rows()).sum();
-        for count in blocks.iter().map(Block::count) {
+        for count in products.iter().map(ListProduct::count) {
             self.solves += count.solves;
             self.rows += count.cases * rows as f64;
         }

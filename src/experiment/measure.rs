@@ -8,7 +8,7 @@ use crate::measure::{
     Averaging, DefaultChart, MeasureKind, ProbeList, Quantity, Scene, WrittenMeasure,
     default_measure,
 };
-use crate::numerics::Quadrature;
+use crate::numerics::{self, Quadrature};
 use crate::syntax::limits::{MAX_ITEMS, MAX_PROBES, grouped};
 use crate::syntax::{Diagnostic, Name, Span, Value, same_name};
 
@@ -139,7 +139,10 @@ impl Measure {
         Scene {
             scatterer: &setup.shape.scatterer,
             problem: &setup.problem,
-            averaging: setup.orientations.map_or(Averaging::None, Averaging::Orientations),
+            averaging: match setup.averaging {
+                numerics::Averaging::Orientations(count) => Averaging::Orientations(count),
+                _ => Averaging::None,
+            },
             functional: self.functional_width(setup),
             probes: ProbeList::default(),
             reference: None,
@@ -154,6 +157,11 @@ impl Measure {
     pub(super) fn check(&self, case: &Case) -> Result<(), Diagnostic> {
         let scene = self.scene(case);
         let name = self.kind.name();
+        if case.setup.averaging == numerics::Averaging::RandomOrientation
+            || (case.setup.electromagnetic() && case.setup.averaging != numerics::Averaging::None)
+        {
+            return Err(self.span.error(format!("`{name}` cannot be averaged over these waves")));
+        }
         self.kind.check(&scene).map_err(|cause| self.span.error(format!("`{name}` {cause}")))?;
         self.kind.check_probes(&scene)?;
         for setup in [Some(&case.setup), self.reference(case)].into_iter().flatten() {

@@ -8,26 +8,31 @@ mod document;
 mod expectation;
 pub mod field;
 pub mod figure;
+mod hints;
 mod measure;
 mod model;
 mod options;
+mod resolved;
 mod sweep;
 #[cfg(test)]
 mod tests;
+mod written;
 
 use std::path::Path;
 
+pub use crate::numerics::statement::NamedScatterer;
 pub use crate::syntax::limits::MAX_COORDINATE;
-pub use crate::syntax::{Diagnostic, Refusal, Source, Span, decode};
+pub use crate::syntax::{Diagnostic, InputError, Refusal, Source, Span, decode};
 pub use expectation::{Against, Condition, Expectation, RateBand, Target};
-pub use field::Field;
+pub use field::{Field, FieldLabel, study_fields};
 pub use measure::Measure;
-pub use model::{Case, Experiment, FieldLabel, NamedScatterer, Setup, Study};
+pub use model::{Case, Experiment, Setup, Study};
+pub use options::{TypedField, shape_from_argument};
 pub use sweep::Filter;
 
 impl Experiment {
-    pub fn read(path: &Path) -> Result<Self, Refusal> {
-        Self::parse(Source::read(path)?)
+    pub fn read(path: &Path) -> Result<Self, InputError> {
+        Ok(Self::parse(Source::read(path)?)?)
     }
 
     pub fn parse(source: Source) -> Result<Self, Refusal> {

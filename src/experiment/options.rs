@@ -3,14 +3,10 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use super::field::{Choice, Setting, Shapes, tile_name};
-use super::sweep::draft::{Draft, Fallbacks, wants_exact};
-use super::sweep::layer::{Block, Layer, field_names};
-use super::{
-    Diagnostic, Experiment, Field, FieldLabel, NamedScatterer, Refusal, Setup, Source, Span,
-    document,
-};
-use crate::syntax::{self, Kind};
+use super::field::{Choice, Definition, Shapes, study_definitions, tile_name};
+use super::{Experiment, document};
+use crate::numerics::statement::{NamedScatterer, Setting};
+use crate::syntax::{self, Diagnostic, InputError, Kind, Refusal, Source, Span, Value, choose};
 
 impl Experiment {
     /// An experiment of one study, named `solve`, from command-line options: pairs of a study's
@@ -48,12 +44,17 @@ impl Experiment {
         outer.into_iter().for_each(|option| write(&mut text, "    ", option));
 
         document::read(&Source::new(TYPED, &(text + ")\n"))).map_err(|diagnostic| {
-            // A fault in a geometry is best shown where it was written.
-            if let Some(Err(refusal)) = argument.map(NamedScatterer::from_argument) {
-                return refusal;
-            }
             let start = diagnostic.span.start;
-            match places.iter().find(|(span, _)| (span.start..span.end).contains(&start)) {
+            let option = places.iter().find(|(span, _)| (span.start..span.end).contains(&start));
+            let is_in_geometry =
+                option.is_some_and(|(_, name)| ["geometry", "figures"].contains(&name.as_str()));
+            // A fault in a geometry is best shown where it was written.
+            if let Some(Err(refusal)) = argument.map(shape_from_argument)
+                && is_in_geometry
+            {
+                return refusal.into();
+            }
+            match option {
                 Some((_, option)) => Refusal(format!("--{option}: {}", diagnostic.message)),
                 None => Refusal(diagnostic.message.replace("this study", "the solve")),
             }
@@ -61,65 +62,56 @@ impl Experiment {
     }
 }
 
-impl Setup {
-    /// One solve on `shape`, from pairs of a field and its value as typed. Each pair replaces what
-    /// earlier ones say, as a study replaces its defaults.
-    pub fn from_fields(
-        shape: &Arc<NamedScatterer>,
-        fields: &[(String, String)],
-    ) -> Result<Self, Refusal> {
-        one_solve(shape, fields)
-            .map_err(|diagnostic| Refusal(diagnostic.message.replace("this study", "the problem")))
+/// One field of a study with one value, both as text.
+pub struct TypedField {
+    pub definition: &'static Definition,
+    /// `None` for the text `None`, which takes the field back.
+    pub choice: Option<Result<Choice, Refusal>>,
+}
+
+impl TypedField {
+    /// Refuses a field that does not describe a solve on a given scatterer.
+    pub fn read(field: &str, typed: &str) -> Result<Self, Refusal> {
+        let known = || study_definitions().filter(|known| known.setting != Setting::Geometry);
+        let names: Vec<_> = known().map(|known| known.name).collect();
+        let name = choose("field", field, &names).map_err(Refusal)?;
+        let definition = known().find(|known| known.name == name);
+        let definition = definition.ok_or_else(|| Refusal(format!("unknown field `{name}`")))?;
+        let choice = one_choice(definition, typed).map_err(|error| Refusal(error.message));
+        Ok(Self { definition, choice: choice.transpose() })
     }
 }
 
-fn one_solve(
-    shape: &Arc<NamedScatterer>,
-    fields: &[(String, String)],
-) -> Result<Setup, Diagnostic> {
-    let parse = |(field, typed): &(String, String)| {
-        syntax::parse(&format!("({}: {})", quoted(field), written(typed)))
-    };
-    let values: Vec<_> = fields.iter().map(parse).collect::<Result<_, _>>()?;
-    let mut names = field_names(&[]);
-    names.retain(|name| *name != "geometry");
-    let layers = values.iter().map(|value| Layer::read(&value.record("Problem", &names)?));
-    let layers: Vec<_> = layers.collect::<Result<_, _>>()?;
-    let (block, nowhere) = (layers.iter().fold(Block::default(), Block::with), Span::default());
-    if block.count().solves > 1.0 {
-        return Err(nowhere.error("a problem is one solve, so each field takes one value"));
+fn one_choice(definition: &'static Definition, typed: &str) -> Result<Option<Choice>, Diagnostic> {
+    let record = syntax::parse(&format!("({}: {})", definition.name, written(typed)))?;
+    let Some(value) = record.field(definition.name) else { return Ok(None) };
+    if definition.count(value)?.solves > 1.0 {
+        return Err(value.error("a problem is one solve, so each field takes one value"));
     }
-    let label = FieldLabel::named(Field::Geometry, &shape.name);
-    let geometry = Choice::new(Setting::Geometry(shape.clone()), vec![label], nowhere);
-    let mut combination = block.combinations(&Shapes::default())?.pop().unwrap_or_default();
-    combination[0] = Some(&geometry);
-    let fallbacks = Fallbacks::new(nowhere);
-    let choices = fallbacks.complete(&combination, wants_exact(&combination));
-    Draft::new(&choices).setup(block.max_iterations, nowhere)
+    Ok(Choice::read_all(definition, value, &Shapes::default())?.pop())
 }
 
-impl NamedScatterer {
-    /// A built-in tile's name, a geometry written out, or the path of a file that holds one.
-    pub fn from_argument(argument: &str) -> Result<Arc<Self>, Refusal> {
-        let source = geometry_source(argument)?;
-        let shape = syntax::parse(&source.text).and_then(|value| {
-            if value.is("Experiment") {
-                return Err(value.error(
-                    "this is an experiment; give a file that holds only a geometry, such as `Ifs(maps: […])`",
-                ));
-            }
-            Shapes::default().shape(&value)
-        });
-        shape.map_err(|diagnostic| match source.name.as_str() {
-            TYPED => Refusal(diagnostic.message),
-            _ => source.refuse(diagnostic),
-        })
-    }
+/// A built-in tile's name, a geometry written out, or the path of a file that holds one.
+pub fn shape_from_argument(argument: &str) -> Result<Arc<NamedScatterer>, InputError> {
+    let source = geometry_source(argument)?;
+    let shape = syntax::parse(&source.text).and_then(|value| {
+        if value.is("Experiment") {
+            return Err(value.error(
+                "this is an experiment; give a file that holds only a geometry, \
+                 such as `Ifs(maps: […])`",
+            ));
+        }
+        Shapes::default().shape(&value)
+    });
+    shape.map_err(|diagnostic| match source.name.as_str() {
+        TYPED => Refusal(diagnostic.message).into(),
+        _ => source.refuse(diagnostic).into(),
+    })
 }
 
 const TYPED: &str = "the command line";
 
-fn geometry_source(argument: &str) -> Result<Source, Refusal> {
+fn geometry_source(argument: &str) -> Result<Source, InputError> {
     let path = Path::new(argument);
     let looks_like_a_path = !argument.contains('(') && argument.contains(['.', '/', '\\']);
     if tile_name(argument).is_none() && (path.is_file() || looks_like_a_path) {
@@ -131,10 +123,15 @@ fn geometry_source(argument: &str) -> Result<Source, Refusal> {
 
 /// A typed value as RON. The shell has taken the quotes from expressions, so they are put back.
 fn written(typed: &str) -> String {
-    match syntax::parse(typed) {
-        Ok(value) if !matches!(value.kind, Kind::Tuple(Some(_), _)) || value.is("Union") => {
-            typed[value.span.start..value.span.end].to_owned()
+    // `sqrt(2)` is an expression, but `Union([…])` and `PlaneWave((…))` are not.
+    let is_call = |value: &Value| match &value.kind {
+        Kind::Tuple(Some(_), items) => {
+            !value.is("Union") && !matches!(items[..], [Value { kind: Kind::Record(..), .. }])
         }
+        _ => false,
+    };
+    match syntax::parse(typed) {
+        Ok(value) if !is_call(&value) => typed[value.span.start..value.span.end].to_owned(),
         _ => quoted(typed),
     }
 }

@@ -1,7 +1,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::mpsc;
 
-use super::Error;
+use super::{Error, ErrorKind};
 use crate::cache::Cache;
 use crate::experiment::Experiment;
 use crate::pipeline::{self, Settings};
@@ -38,9 +38,10 @@ pub fn run(
         pipeline::run(&[&experiment], &cache, &Settings::default(), &|_| (), &mut |_| ());
     let outcome = outcomes.map_err(Error::new)?.pop().unwrap_or_default();
 
+    let unwritten = |error| Error::caused(ErrorKind::Io, error);
     let name = file.file_stem().unwrap_or_default().to_string_lossy();
-    let written = report::write(&name, &experiment, &outcome, out).map_err(Error::new)?;
-    report::write_index(out).map_err(Error::new)?;
+    let written = report::write(&name, &experiment, &outcome, out).map_err(unwritten)?;
+    report::write_index(out).map_err(unwritten)?;
 
     let failed =
         outcome.failures.iter().map(|failure| format!("{}: {}", failure.label, failure.message));

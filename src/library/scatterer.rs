@@ -1,8 +1,12 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::Error;
-use crate::experiment::NamedScatterer;
+use num_complex::Complex64;
+
+use super::{Error, Map};
+use crate::experiment::shape_from_argument;
+use crate::numerics::geometry::{Geometry, Ifs};
+use crate::numerics::statement::{Filling, Material, NamedScatterer, PlacedParts};
 
 /// A self-similar tile, or a union of tiles, in the plane or in space. Clones are cheap.
 #[derive(Clone)]
@@ -25,7 +29,80 @@ impl Scatterer {
     ///
     /// If the text is not a geometry, its maps do not make a tile, or its parts overlap.
     pub fn new(geometry: &str) -> Result<Self, Error> {
-        Ok(Self { shape: NamedScatterer::from_argument(geometry).map_err(Error::new)? })
+        Ok(Self { shape: shape_from_argument(geometry).map_err(Error::new)? })
+    }
+
+    /// The tile that is the attractor of these maps. Their shifts say whether it is plane or solid.
+    ///
+    /// # Errors
+    ///
+    /// If the maps do not make a tile.
+    pub fn from_maps(maps: &[Map]) -> Result<Self, Error> {
+        let is_solid = maps.iter().find_map(|map| map.stated().dimension()) == Some(3);
+        let dimension = if is_solid { 3 } else { 2 };
+        let maps = maps.iter().map(|map| map.within(dimension)).collect::<Result<_, _>>()?;
+        Self::checked("Ifs", Geometry::from(Ifs { dimension, maps }).into())
+    }
+
+    /// This scatterer, moved by a map.
+    ///
+    /// # Errors
+    ///
+    /// If the map has another dimension, or its scale is not positive.
+    pub fn placed(&self, map: &Map) -> Result<Self, Error> {
+        let scale = map.stated().scale;
+        if scale <= 0.0 {
+            return Err(Error::invalid(format!("`scale` must be positive, but it is {scale}")));
+        }
+        Self::checked("Placed", self.shape.parts().placed(&map.within(self.dimension())?))
+    }
+
+    /// Several scatterers as one. They may touch.
+    ///
+    /// ```
+    /// # use fracscat::{Map, Scatterer};
+    /// let flake = Scatterer::new("Koch")?;
+    /// let small = flake.placed(&Map::new(0.5).turn(10.0).shift(&[2.0, 0.0]))?.with_contrast(3.0);
+    /// let pair = Scatterer::union([&flake, &small])?;
+    /// assert!((pair.volume() / flake.volume() - 1.25).abs() < 1e-9);
+    /// # Ok::<(), fracscat::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If there are none, they overlap, or some are plane and some solid.
+    pub fn union<'a>(parts: impl IntoIterator<Item = &'a Self>) -> Result<Self, Error> {
+        let mut union = PlacedParts::none();
+        for part in parts {
+            union.join(part.shape.parts()).map_err(Error::invalid)?;
+        }
+        Self::checked("Union", union)
+    }
+
+    /// This scatterer with an m of its own, which it keeps in any union and any problem. Parts
+    /// that have one already keep theirs.
+    #[must_use]
+    pub fn with_contrast(&self, m: impl Into<Complex64>) -> Self {
+        self.filled(&Filling { material: Some(Material::contrast(m.into())), density: None })
+    }
+
+    /// Likewise, with a relative density of its own.
+    #[must_use]
+    pub fn with_relative_density(&self, density: f64) -> Self {
+        self.filled(&Filling { material: None, density: Some(Complex64::from(density).into()) })
+    }
+
+    fn filled(&self, filling: &Filling) -> Self {
+        let shape = NamedScatterer {
+            name: self.shape.name.clone(),
+            scatterer: self.shape.scatterer.clone(),
+            fillings: self.shape.parts().filled(filling).fillings,
+        };
+        Self { shape: Arc::new(shape) }
+    }
+
+    fn checked(name: &str, parts: PlacedParts) -> Result<Self, Error> {
+        Ok(Self { shape: Arc::new(NamedScatterer::new(name, parts).map_err(Error::new)?) })
     }
 
     /// 2 or 3: the number of coordinates of every point and direction used with it.

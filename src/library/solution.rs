@@ -3,7 +3,7 @@ use std::ops::{Add, Mul};
 
 use num_complex::Complex64;
 
-use super::{Error, Scatterer};
+use super::{Error, ErrorKind, Scatterer};
 use crate::experiment::MAX_COORDINATE;
 use crate::machine::{available_memory, describe_bytes};
 use crate::numerics;
@@ -60,20 +60,24 @@ impl Solution {
         let available = available_memory();
         if needed > available {
             let [needed, available] = [needed, available].map(describe_bytes);
-            return Err(Error::new(format!(
-                "the solve needs about {needed} of memory, but {available} is available"
-            )));
+            return Err(Error::of(
+                ErrorKind::TooLarge,
+                format!("the solve needs about {needed} of memory, but {available} is available"),
+            ));
         }
         let space = Space::build(&scatterer.shape.scatterer, &problem.discretisation)
             .map_err(Error::new)?;
         let system = System::assemble(&space).map_err(Error::new)?;
         let solution = system.solve(&problem, &|_, _| ()).map_err(Error::new)?;
         if !solution.summary.converged {
-            return Err(Error::new(format!(
-                "GMRES stalled at a residual of {:.1e} after iteration {}; \
+            return Err(Error::of(
+                ErrorKind::NotConverged,
+                format!(
+                    "GMRES stalled at a residual of {:.1e} after iteration {}; \
                  raise `max_iterations` or `tolerance`",
-                solution.summary.residual, solution.summary.iterations
-            )));
+                    solution.summary.residual, solution.summary.iterations
+                ),
+            ));
         }
         let scatterer = scatterer.clone();
         Ok((Self { scatterer, space, problem, solution, searched: None }, system))
@@ -100,7 +104,7 @@ impl Solution {
             }
         }
         if let Some(message) = search.shortfall(None) {
-            return Err(Error::new(message));
+            return Err(Error::of(ErrorKind::AccuracyNotReached, message));
         }
         let terms = search.terms();
         let coarser =
@@ -149,7 +153,9 @@ impl Solution {
         let unit = |point: Point| {
             let vector = Vector::from(point);
             let scaled = (vector.amax() > 0.0).then(|| vector / vector.amax());
-            scaled.map(|vector| vector.normalize().into()).ok_or(Error::new("a direction is zero"))
+            scaled
+                .map(|vector| vector.normalize().into())
+                .ok_or(Error::invalid("a direction is zero"))
         };
         let directions = self.points(directions)?.into_iter().map(unit);
         let directions: Vec<Point> = directions.collect::<Result<_, _>>()?;
@@ -183,7 +189,7 @@ impl Solution {
     /// If the incident field is not a plane wave.
     pub fn cross_sections(&self) -> Result<CrossSections, Error> {
         if !matches!(self.problem.incident, Incident::PlaneWave(_)) {
-            return Err(Error::new("cross sections need a plane wave"));
+            return Err(Error::invalid("cross sections need a plane wave"));
         }
         let values = self.limit(|wave| {
             let own = wave.cross_sections(None)?;
@@ -218,7 +224,7 @@ impl Solution {
         let point = |coordinates: &[f64]| {
             let in_range = coordinates.iter().all(|x| x.abs() <= MAX_COORDINATE);
             if coordinates.len() != dimension || !in_range {
-                return Err(Error::new(format!(
+                return Err(Error::invalid(format!(
                     "{coordinates:?} must be {dimension} numbers, of size at most {MAX_COORDINATE:e}"
                 )));
             }

@@ -16,6 +16,7 @@ mod physics;
 mod problem;
 mod scatterer;
 mod space;
+pub mod statement;
 mod system;
 #[cfg(test)]
 mod tests;
@@ -33,4 +34,5 @@ pub use physics::{
 pub use problem::{Discretisation, Problem, Quadrature, Widths};
 pub use scatterer::Scatterer;
 pub use space::{CanonicalIntegrals, CanonicalKey, Space};
+pub use statement::{Averaging, CheckedProblem, Statement, sideways, spread};
 pub use system::{Solution, SolveSummary, System};

@@ -80,14 +80,14 @@ impl Widths {
     /// The paper's widths for convergence of order `alpha`, between 1 and 2. Its h_J is always h.
     pub fn paper(dimension: usize, alpha: f64, h: f64, h0: f64) -> Self {
         if dimension == 2 {
-            let singular = if alpha == 1.0 { h0 } else { h.powf((alpha - 1.0) / 2.0) };
-            Self { regular: h.powf((alpha + 1.0) / 2.0), singular, smooth: h, source: h }
+            let singular = if alpha == 1.0 { h0 } else { libm::pow(h, (alpha - 1.0) / 2.0) };
+            Self { regular: libm::pow(h, (alpha + 1.0) / 2.0), singular, smooth: h, source: h }
         } else {
             Self {
-                regular: h.powf(alpha / 2.0 + 0.75),
-                singular: h.powf(alpha / 2.0 - 0.25),
-                smooth: h.powf(alpha - 0.5),
-                source: h.powf(alpha / 2.0),
+                regular: libm::pow(h, alpha / 2.0 + 0.75),
+                singular: libm::pow(h, alpha / 2.0 - 0.25),
+                smooth: libm::pow(h, alpha - 0.5),
+                source: libm::pow(h, alpha / 2.0),
             }
         }
     }

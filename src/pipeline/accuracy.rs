@@ -21,7 +21,7 @@ fn with_discretisation(solve: &Solve, discretisation: Discretisation) -> Result<
 impl Search {
     /// The largest problem that the search is likely to solve.
     pub fn forecast(&self) -> Problem {
-        Problem { discretisation: self.strategy.forecast(), ..self.solve.problem.clone() }
+        Problem { discretisation: self.judge.forecast(), ..self.solve.problem.clone() }
     }
 }
 

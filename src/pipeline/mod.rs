@@ -10,6 +10,8 @@ mod lock;
 mod outcome;
 mod plan;
 mod preview;
+#[cfg(test)]
+mod resolved_tests;
 mod settings;
 mod shard;
 mod stage;

@@ -6,6 +6,7 @@ use num_complex::Complex64;
 
 use crate::experiment::figure::Column;
 use crate::experiment::{Case, Experiment, Field, Measure, Study};
+use crate::numerics::Averaging;
 use crate::numerics::geometry::{Matrix, Method, Resolution};
 use crate::numerics::{Discretisation, Incident, PlaneWave, PointSource, Quadrature, Widths};
 use crate::pipeline::{CaseOutcome, FinishedSolve, Measured, Outcome};
@@ -174,7 +175,7 @@ impl<'a> Run<'a> {
             IncidentDegrees => Cell::real(self.incident_degrees()),
             Level => count(self.level()),
             H => Cell::real(self.solved().map(|solved| solved.mesh_width)),
-            Accuracy => Cell::real(setup.accuracy),
+            Accuracy => Cell::real(setup.accuracy.map(|accuracy| accuracy.value())),
             Degree => count(self.discretisation().map(|chosen| chosen.degree)),
             Quadrature => Cell::text(&setup.quadrature),
             Alpha => Cell::real(self.widths().map(|_| number(Field::Alpha).unwrap_or(1.0))),
@@ -212,7 +213,13 @@ impl<'a> Run<'a> {
     /// A plane wave's direction, or a point source's position.
     fn incidence(self) -> Option<[f64; 3]> {
         match self.case.setup.problem.incident {
-            _ if self.case.setup.orientations.is_some() => None,
+            _ if matches!(
+                self.case.setup.averaging,
+                Averaging::Orientations(_) | Averaging::RandomOrientation
+            ) =>
+            {
+                None
+            }
             Incident::PlaneWave(PlaneWave { direction: point, .. })
             | Incident::PointSource(PointSource { at: point }) => Some(point),
             Incident::Source(_) => None,

@@ -1,5 +1,7 @@
 //! The limits on an experiment. Each is checked before anything of that size is built.
 
+pub use crate::numerics::statement::limits::{MAX_COORDINATE, MAX_LEVEL};
+
 pub const MAX_BYTES: usize = 1 << 20;
 pub const MAX_NESTING: usize = 64;
 /// In characters.
@@ -8,12 +10,11 @@ pub const MAX_SOLVES: usize = 100_000;
 /// For one solve, and for the rows of an experiment's results.
 pub const MAX_PROBES: usize = 10_000_000;
 pub const MAX_DEGREE: usize = 12;
-/// Far beyond any memory, which is the real limit, but small enough to count elements in an `f64`.
-pub const MAX_LEVEL: usize = 200;
-/// Of a coordinate or a radius. The squares of distances must not overflow.
-pub const MAX_COORDINATE: f64 = 1e100;
 /// The length of a study's `measure` or `expect`, and the number of geometries in a file.
 pub const MAX_ITEMS: usize = 1_000;
+/// Of the tiles in one union. A box or a prism is made of many.
+pub const MAX_PARTS: usize = 10_000;
+pub const MAX_ITERATIONS: usize = 1_000_000_000;
 
 /// A count for a message: `100,000`, or `1.6e21` when digits would be no help.
 pub fn grouped(count: f64) -> String {

@@ -2,7 +2,7 @@
 
 use super::name::{choose, listed};
 use super::source::{Diagnostic, Span};
-use super::value::{Kind, Value};
+use super::value::{Kind, Value, Word};
 use crate::numerics::formula::same_name;
 
 /// The fields of a record, each known and given once.
@@ -15,6 +15,68 @@ pub struct Record<'a> {
 }
 
 impl Value {
+    /// Its fields as written, if it is a record.
+    fn written_fields(&self) -> Option<&[(Word, Value)]> {
+        match &self.kind {
+            Kind::Record(_, fields) => Some(fields),
+            // RON writes a variant that holds a struct with two pairs of brackets.
+            Kind::Tuple(Some(_), items) => match &items[..] {
+                [Self { kind: Kind::Record(_, fields), .. }] => Some(fields),
+                _ => None,
+            },
+            Kind::Number(_)
+            | Kind::Text(_)
+            | Kind::Nothing
+            | Kind::List(_)
+            | Kind::Tuple(None, _) => None,
+        }
+    }
+
+    /// One of its fields, unless that is left out or written as `None`.
+    pub fn field(&self, name: &str) -> Option<&Self> {
+        let (_, value) =
+            self.written_fields()?.iter().find(|(key, _)| same_name(&key.text, name))?;
+        Some(value).filter(|value| value.kind != Kind::Nothing)
+    }
+
+    /// Whether a field is written at all, even as `None`.
+    pub fn mentions(&self, name: &str) -> bool {
+        self.written_fields().unwrap_or_default().iter().any(|(key, _)| same_name(&key.text, name))
+    }
+
+    /// This record, with another value for one of its fields.
+    pub fn with_field(&self, name: &str, value: &Self) -> Self {
+        let fields = self.written_fields().unwrap_or_default().iter().map(|(key, old)| {
+            (key.clone(), if same_name(&key.text, name) { value } else { old }.clone())
+        });
+        let own_name = self.name().map(|(text, span)| Word::new(text, span));
+        self.with_kind(Kind::Record(own_name, fields.collect()))
+    }
+
+    /// This record, under another name.
+    pub fn renamed(&self, name: &str) -> Self {
+        let fields = self.written_fields().unwrap_or_default();
+        self.with_kind(Kind::Record(Some(Word::new(name, self.head())), fields.into()))
+    }
+
+    /// The place of its name, or else of its opening bracket.
+    pub fn head(&self) -> Span {
+        let opening = Span { start: self.span.start, end: self.span.start + 1 };
+        self.name().map_or(opening, |(_, span)| span)
+    }
+
+    /// What a table gives for this value's name. Messages call the names `what`.
+    pub fn look_up<T: Copy>(
+        &self,
+        what: &str,
+        table: &[(&'static str, T)],
+    ) -> Result<T, Diagnostic> {
+        let names: Vec<_> = table.iter().map(|(name, _)| *name).collect();
+        let name = self.variant(what, &names)?;
+        let entry = table.iter().find(|(known, _)| *known == name);
+        entry.map(|(_, meaning)| *meaning).ok_or_else(|| self.mismatch(what))
+    }
+
     /// Which of `names` this has. Follow it with [`Value::record`] to read or forbid fields.
     pub fn variant(&self, what: &str, names: &[&'static str]) -> Result<&'static str, Diagnostic> {
         let wanted = || self.mismatch(&format!("one of {}", listed(names)));

@@ -52,6 +52,25 @@ impl Diagnostic {
 #[error("{0}")]
 pub struct Refusal(pub String);
 
+/// Why a file, or a text that stands for one, gave no input.
+#[derive(Debug, thiserror::Error)]
+pub enum InputError {
+    #[error("{name}: cannot read the file: {cause}")]
+    Unreadable {
+        name: String,
+        #[source]
+        cause: std::io::Error,
+    },
+    #[error(transparent)]
+    Refused(#[from] Refusal),
+}
+
+impl From<InputError> for Refusal {
+    fn from(error: InputError) -> Self {
+        Self(error.to_string())
+    }
+}
+
 /// The decoded text of an experiment or a geometry, with line ends as `\n`.
 #[derive(Clone, Debug)]
 pub struct Source {
@@ -68,23 +87,25 @@ impl Source {
         Self { name: name.into(), text: text.into(), folder: PathBuf::new() }
     }
 
-    pub fn read(path: &Path) -> Result<Self, Refusal> {
+    pub fn read(path: &Path) -> Result<Self, InputError> {
         let name = path.display().to_string();
         let mut bytes = Vec::new();
         File::open(path)
             .and_then(|file| file.take(MAX_BYTES as u64 + 1).read_to_end(&mut bytes))
-            .map_err(|error| Refusal(format!("{name}: cannot read the file: {error}")))?;
+            .map_err(|cause| InputError::Unreadable { name: name.clone(), cause })?;
         if bytes.len() > MAX_BYTES {
             return Err(Refusal(format!(
                 "{name}: the file is over the limit of 1 MB; \
                  `Linear`, `Log` and ranges write long sweeps briefly"
-            )));
+            ))
+            .into());
         }
         let text = decode(&bytes);
         if text.contains('\0') || text.starts_with("{\\rtf") {
             return Err(Refusal(format!(
                 "{name}: this is not a plain text file; save it as text, in UTF-8"
-            )));
+            ))
+            .into());
         }
         let folder = path.parent().map(Path::to_path_buf).unwrap_or_default();
         Ok(Self { folder, ..Self::new(name, &text) })
@@ -97,11 +118,17 @@ impl Source {
         (before.matches('\n').count() + 1, line.chars().count() + 1)
     }
 
+    /// A diagnostic on one line, after its place in this text.
+    pub fn remark(&self, diagnostic: &Diagnostic) -> String {
+        let (line, column) = self.position(diagnostic.span);
+        format!("{}:{line}:{column}: {}", self.name, printable(&diagnostic.message))
+    }
+
     /// Places a diagnostic in this text, quoting the line at fault.
     pub fn refuse(&self, diagnostic: Diagnostic) -> Refusal {
-        let Diagnostic { span, message } = diagnostic;
+        let span = diagnostic.span;
         let (line, column) = self.position(span);
-        let mut report = format!("{}:{line}:{column}: {}", self.name, printable(&message));
+        let mut report = self.remark(&diagnostic);
         let text = self.text.split('\n').nth(line - 1).unwrap_or_default();
         if !text.trim().is_empty() {
             let length = self.text.get(span.start..span.end).map_or(1, |part| part.chars().count());

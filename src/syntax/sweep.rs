@@ -142,11 +142,10 @@ impl Progression {
         }
         let part = index / steps;
         let (value, scale) = if self.logarithmic {
-            let value = self.from.powf(1.0 - part) * self.to.powf(part);
-            (value, value * (1.0 + self.from.ln().abs() + self.to.ln().abs()))
+            let value = libm::pow(self.from, 1.0 - part) * libm::pow(self.to, part);
+            (value, value * (1.0 + libm::log(self.from).abs() + libm::log(self.to).abs()))
         } else {
-            let (first, second) = (self.from * (1.0 - part), self.to * part);
-            (first + second, self.from.abs() + self.to.abs())
+            (self.from * (1.0 - part) + self.to * part, self.from.abs() + self.to.abs())
         };
         short_decimal(value, 2.0 * f64::EPSILON * scale)
     }
@@ -160,9 +159,9 @@ fn short_decimal(value: f64, slack: f64) -> f64 {
 }
 
 /// A whole number up to `limit`. `"3-9"` is surely meant as a range, and is not read as −6.
-pub fn whole(value: &Value, what: &str, limit: usize) -> Result<usize, Diagnostic> {
+pub fn whole(value: &Value, limit: usize) -> Result<usize, Diagnostic> {
     if let Some((from, to)) = mistyped_range(value) {
         return Err(value.error(format!("a range is written \"{from}..{to}\"")));
     }
-    value.whole(what, 0..=limit)
+    value.whole(value.field_name(), 0..=limit)
 }

@@ -50,21 +50,21 @@ impl Word {
 }
 
 impl Value {
+    /// A value that was not read from a text, and so has no place.
+    pub fn new(kind: Kind) -> Self {
+        Self { span: Span::default(), kind, key: None, skipped: &[] }
+    }
+
+    /// Likewise, a record.
+    pub fn of_fields(name: Option<&str>, fields: Vec<(&str, Self)>) -> Self {
+        let word = |text| Word::new(text, Span::default());
+        let fields = fields.into_iter().map(|(key, value)| (word(key), value));
+        Self::new(Kind::Record(name.map(word), fields.collect()))
+    }
+
     /// Another value at this one's place.
     pub fn with_kind(&self, kind: Kind) -> Self {
         Self { span: self.span, kind, key: self.key.clone(), skipped: self.skipped }
-    }
-
-    /// One of its fields, unless that is left out or written as `None`.
-    pub fn field(&self, name: &str) -> Option<&Self> {
-        match &self.kind {
-            Kind::Record(_, fields) => {
-                let (_, value) = fields.iter().find(|(key, _)| same_name(&key.text, name))?;
-                Some(value).filter(|value| value.kind != Kind::Nothing)
-            }
-            Kind::Tuple(Some(_), items) if items.len() == 1 => items[0].field(name),
-            _ => None,
-        }
     }
 
     /// What messages call it.

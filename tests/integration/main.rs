@@ -19,3 +19,4 @@ mod reports;
 mod resilience;
 #[cfg(unix)]
 mod submit;
+mod typed_library;

@@ -6,7 +6,7 @@ use crate::cli::answer::{Answer, Status, Stop};
 use crate::cli::console::table;
 use crate::cli::context::Context;
 use crate::cli::summary::{picture_line, point, real};
-use crate::experiment::{Experiment, NamedScatterer};
+use crate::experiment::{Experiment, Refusal, shape_from_argument};
 use crate::numerics::TileFacts;
 use crate::pipeline;
 use crate::report::{self, Report};
@@ -15,7 +15,7 @@ const DIGITS: usize = 11;
 const PICTURE: &str = r#"[Figure(panels: [Mesh(geometry: $geometry, level: "0..2")])]"#;
 
 pub fn inspect(geometry: &str, context: &Context) -> Result<Answer, Stop> {
-    let shape = NamedScatterer::from_argument(geometry)?;
+    let shape = shape_from_argument(geometry).map_err(Refusal::from)?;
     let scatterer = &shape.scatterer;
     let tiles = scatterer.inspect().map_err(Stop::refused)?;
     let (dimension, parts) = (scatterer.dimension(), scatterer.geometry().parts.len());

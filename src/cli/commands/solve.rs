@@ -7,6 +7,7 @@ use crate::cli::answer::{Answer, Stop};
 use crate::cli::context::Context;
 use crate::cli::inputs::Input;
 use crate::experiment::{Experiment, Setup};
+use crate::numerics::Averaging;
 use crate::numerics::{Incident, PlaneWave};
 
 /// Each takes what the field of the same name takes in an experiment file.
@@ -93,7 +94,7 @@ pub fn solve(options: &ProblemOptions, context: &Context) -> Result<Answer, Stop
     if options.measure.is_none() {
         fields.push(("measure", &measures));
     }
-    if matches!(setups[..], [Setup { orientations: None, .. }]) {
+    if matches!(setups[..], [only] if only.averaging == Averaging::None) {
         fields.push(("figures", "[Figure(panels: [Field()])]"));
     }
     let input = Input { name: "solve".to_owned(), experiment: Experiment::from_options(&fields)? };
@@ -110,7 +111,7 @@ fn suitable_measures(setups: &[&Setup]) -> String {
         && let Incident::PlaneWave(PlaneWave { direction, .. }) = first.problem.incident
         && let dimension = first.shape.scatterer.dimension()
         && setups.iter().all(|setup| {
-            setup.orientations.is_none()
+            setup.averaging == Averaging::None
                 && setup.problem.incident == first.problem.incident
                 && setup.shape.scatterer.dimension() == dimension
         })

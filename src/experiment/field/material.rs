@@ -1,74 +1,49 @@
-//! `m` and `index`: complex numbers, or expressions in x, y and z.
+//! The fields that say what the scatterer and its surroundings are made of.
 
-use std::sync::Arc;
+use super::definition::{Change, Definition, Values};
+use crate::numerics::formula::real_text;
+use crate::numerics::statement::{Material, Property, Setting};
 
-use num_complex::Complex64;
+pub static M: Definition = Definition::new(
+    "m",
+    "The contrast in Δu + k²(1 + m)u = 0: a complex number, or an expression in x, y and z",
+    Setting::Material,
+    Values::Function(|m| set_material(Material::contrast(m))),
+);
 
-use crate::numerics::Contrast;
-use crate::numerics::formula::{COORDINATES, Formula, complex_text};
-use crate::syntax::{ComplexFormula, Diagnostic, Span, Value};
+pub static INDEX: Definition = Definition::new(
+    "index",
+    "The refractive index: m = (index / medium index)² − 1",
+    Setting::Material,
+    Values::Function(|index| set_material(Material::index(index))),
+);
 
-#[derive(Clone, Debug)]
-pub struct Material {
-    pub contrast: Contrast,
-    /// m as tables show it.
-    pub text: Arc<str>,
-    pub span: Span,
-}
+pub static RELATIVE_SPEED: Definition = Definition::new(
+    "relative_speed",
+    "The wave speed inside over that outside: m = 1/speed² − 1",
+    Setting::Material,
+    Values::Function(|speed| set_material(Material::relative_speed(&speed))),
+);
 
-impl Material {
-    /// From the value of `field`, which is `m` or `index`.
-    pub fn read(field: &str, value: &Value) -> Result<Self, Diagnostic> {
-        let given = value.read::<ComplexFormula>()?.0;
-        let m = match given.constant() {
-            _ if field == "m" => given,
-            Some(index) => Formula::from(index * index - 1.0),
-            None => combined(value, format!("({given})^2 - 1"))?,
-        };
-        let contrast = match m.constant() {
-            None => Contrast::Varying(m.clone()),
-            Some(constant) => {
-                Contrast::Constant(passive(constant).map_err(|cause| value.error(cause))?)
-            }
-        };
-        Ok(Self { contrast, text: m.to_string().into(), span: value.span })
-    }
+pub static RELATIVE_DENSITY: Definition = Definition::new(
+    "relative_density",
+    "For sound, the density inside over that outside: a number or an expression",
+    Setting::Density,
+    Values::Function(|density| {
+        let density = Property::from(density);
+        Box::new(move |statement| statement.density = density.clone())
+    }),
+)
+.with_default(|statement| statement.density.text.to_string());
 
-    /// The contrast, for a shape of the given dimension.
-    pub fn within(&self, dimension: usize) -> Result<Contrast, Diagnostic> {
-        if let Contrast::Varying(formula) = &self.contrast {
-            check_coordinates(formula, dimension, self.span)?;
-        }
-        Ok(self.contrast.clone())
-    }
-}
+pub static MEDIUM_INDEX: Definition = Definition::new(
+    "medium_index",
+    "The real refractive index outside the scatterer",
+    Setting::MediumIndex,
+    Values::Real(|statement, index| statement.medium_index = index),
+)
+.with_default(|statement| real_text(statement.medium_index));
 
-fn passive(m: Complex64) -> Result<Complex64, String> {
-    if !m.is_finite() {
-        Err("`m` is not finite".to_owned())
-    } else if m.im < 0.0 {
-        Err(format!(
-            "Im m is negative (m = {}), so the medium would amplify: the time convention here is \
-             e^{{−iωt}}, in which Im m ≥ 0 absorbs; if your value assumes e^{{+iωt}}, change the \
-             sign of its imaginary part",
-            complex_text(m)
-        ))
-    } else {
-        Ok(m)
-    }
-}
-
-pub fn check_coordinates(
-    formula: &Formula,
-    dimension: usize,
-    span: Span,
-) -> Result<(), Diagnostic> {
-    if dimension == 2 && formula.uses("z") {
-        return Err(span.error("this uses z, but a plane shape has only x and y"));
-    }
-    Ok(())
-}
-
-fn combined(value: &Value, text: String) -> Result<Formula, Diagnostic> {
-    Formula::parse(&text, &COORDINATES).map_err(|error| value.error(error))
+fn set_material(material: Material) -> Change {
+    Box::new(move |statement| statement.material = Some(material.clone()))
 }

@@ -1,163 +1,138 @@
 //! `quadrature`: exact, or the barycentre rules with their five widths.
 
-use std::sync::Arc;
+use serde::Deserialize;
 
-use crate::experiment::{Diagnostic, Field, FieldLabel, Setup, Span};
-use crate::numerics::formula::{Formula, complex_text, real_text};
-use crate::numerics::{Quadrature, Scatterer, Widths};
-use crate::syntax::{Record, Value, sweep};
+use super::definition::{Count, Definition, Reading, ShapeSource, Values};
+use crate::numerics::Scatterer;
+use crate::numerics::statement::{
+    CheckedProblem, QuadratureRule, Setting, WIDTH_NAMES, WidthFormula,
+};
+use crate::syntax::{Diagnostic, Span, Spanned, Sweep, Value};
 
-pub const WIDTH_FIELDS: [Field; 5] =
-    [Field::Regular, Field::Singular, Field::Smooth, Field::Source, Field::Functional];
+pub static QUADRATURE: Definition = Definition::new(
+    "quadrature",
+    "Exact, or the paper's rules, such as \"Barycentre(alpha: 2)\"",
+    Setting::Quadrature,
+    Values::Several { count, read },
+)
+.with_default(|statement| {
+    statement.quadrature.iter().map(|rule| rule.text().to_string()).collect()
+});
 
-/// A quadrature width: an expression in h, h0 and rho.
-#[derive(Clone, Debug)]
+pub static ALPHA: Definition =
+    Definition::inner("alpha", Setting::Quadrature, Values::Real(|_, _| ()));
+pub static REGULAR: Definition = width_field("regular");
+pub static SINGULAR: Definition = width_field("singular");
+pub static SMOOTH: Definition = width_field("smooth");
+pub static SOURCE: Definition = width_field("source");
+pub static FUNCTIONAL: Definition = width_field("functional");
+
+const fn width_field(name: &'static str) -> Definition {
+    let values = Values::Numeric(|value| Ok(Reading::inert(&Width::read(value)?.formula.0)));
+    Definition::inner(name, Setting::Quadrature, values)
+}
+
+/// A quadrature width, with its place.
+#[derive(Clone, Debug, Deserialize)]
+#[serde(try_from = "Value")]
 pub struct Width {
-    formula: Formula,
+    formula: WidthFormula,
     span: Span,
 }
 
-/// A quadrature, before the mesh is known.
-#[derive(Clone, Debug)]
-pub struct Rule {
-    /// `None` for exact quadrature.
-    pub alpha: Option<f64>,
-    /// In the order of [`WIDTH_FIELDS`].
-    widths: [Option<Width>; 5],
-    pub text: Arc<str>,
+impl TryFrom<Value> for Width {
+    type Error = Diagnostic;
+
+    fn try_from(value: Value) -> Result<Self, Diagnostic> {
+        Self::read(&value)
+    }
 }
 
 impl Width {
     pub fn read(value: &Value) -> Result<Self, Diagnostic> {
-        Ok(Self { formula: value.formula(&["h", "h0", "rho"])?, span: value.span })
+        let formula = WidthFormula(value.formula(&WidthFormula::VARIABLES)?);
+        Ok(Self { formula, span: value.span })
     }
 
-    pub fn label(&self, field: Field) -> FieldLabel {
-        FieldLabel::of_formula(field, &self.formula)
-    }
-
-    /// Its value as the h_J of a setup.
-    pub fn for_fields(&self, setup: &Setup) -> Result<f64, Diagnostic> {
-        let scatterer = &setup.shape.scatterer;
-        let width = self.at(scatterer, setup.mesh_width)?;
-        let checked = scatterer.check_functional_width(&setup.problem.discretisation, width);
-        checked.map(|()| width).map_err(|error| self.span.error(error))
+    /// Its value as the h_J of a problem.
+    pub fn for_fields(&self, checked: &CheckedProblem) -> Result<f64, Diagnostic> {
+        let width =
+            self.formula.for_fields(&checked.shape.scatterer, &checked.problem.discretisation);
+        width.map_err(|cause| self.span.error(cause))
     }
 
     pub fn at(&self, scatterer: &Scatterer, h: f64) -> Result<f64, Diagnostic> {
-        let width = self.formula.evaluate(&[h, scatterer.diameter(), scatterer.largest_ratio()]);
-        if width.im == 0.0 && width.re > 0.0 && width.is_finite() {
-            return Ok(width.re);
-        }
-        Err(self.span.error(format!(
-            "a quadrature width must be positive and finite, but this is {} when h = {h:.3e}",
-            complex_text(width)
-        )))
+        self.formula.at(scatterer, h).map_err(|cause| self.span.error(cause))
     }
 }
 
-pub fn alpha(value: &Value) -> Result<f64, Diagnostic> {
-    match value.real("alpha")? {
-        alpha if (1.0..=2.0).contains(&alpha) => Ok(alpha),
-        alpha => Err(value.error(format!("`alpha` must be from 1 to 2, but it is {alpha}"))),
+#[derive(Deserialize)]
+#[serde(rename = "Quadrature")]
+enum WrittenRule {
+    Barycentre(Box<BarycentreLists>),
+    Exact,
+}
+
+#[derive(Deserialize)]
+struct BarycentreLists {
+    alpha: Option<Sweep<f64>>,
+    regular: Option<Sweep<Width>>,
+    singular: Option<Sweep<Width>>,
+    smooth: Option<Sweep<Width>>,
+    source: Option<Sweep<Width>>,
+    functional: Option<Sweep<Width>>,
+}
+
+impl BarycentreLists {
+    /// In the order of [`WIDTH_NAMES`].
+    fn widths(&self) -> [&Option<Sweep<Width>>; 5] {
+        [&self.regular, &self.singular, &self.smooth, &self.source, &self.functional]
     }
 }
 
-/// The fields of `Barycentre`, or `None` for `Exact`.
-fn record(value: &Value) -> Result<Option<Record<'_>>, Diagnostic> {
-    // The American spelling.
-    let name = if value.is("Barycenter") {
-        "Barycenter"
-    } else {
-        value.variant("quadrature", &["Barycentre", "Exact"])?
+fn count(item: &Value) -> Result<Count, Diagnostic> {
+    let WrittenRule::Barycentre(lists) = item.read()? else { return Ok(1.0.into()) };
+    let widths = lists.widths().into_iter().flatten().map(Sweep::count);
+    Ok(widths.chain(lists.alpha.as_ref().map(Sweep::count)).map(Count::from).product())
+}
+
+/// The product of the lists in one item.
+fn read(item: &Value, _: &dyn ShapeSource) -> Result<Vec<Reading>, Diagnostic> {
+    let WrittenRule::Barycentre(lists) = item.read()? else {
+        return Ok(vec![set_rule("Exact", QuadratureRule::Exact)]);
     };
-    if name == "Exact" {
-        return value.record(name, &[]).map(|_| None);
+    let mut combinations: Vec<[Option<Width>; 5]> = vec![Default::default()];
+    for (slot, list) in lists.widths().into_iter().enumerate() {
+        let Some(list) = list else { continue };
+        let widths = list.values()?;
+        let extended = |earlier: [Option<Width>; 5]| {
+            widths.iter().map(move |width| {
+                let mut combination = earlier.clone();
+                combination[slot] = Some(width.value.clone());
+                combination
+            })
+        };
+        combinations = combinations.into_iter().flat_map(extended).collect();
     }
-    value.record(name, &[&["alpha"], &WIDTH_FIELDS.map(Field::name)[..]].concat()).map(Some)
+    let alphas =
+        lists.alpha.as_ref().map_or(Ok(vec![Spanned::new(1.0, item.span)]), Sweep::values)?;
+    let rules =
+        alphas.iter().flat_map(|alpha| combinations.iter().map(|widths| barycentre(alpha, widths)));
+    Ok(rules.collect())
 }
 
-impl Rule {
-    /// The paper's rule of order `alpha`, or the exact one.
-    pub fn plain(alpha: Option<f64>) -> Self {
-        Self::new(alpha, Default::default())
-    }
-
-    fn new(alpha: Option<f64>, widths: [Option<Width>; 5]) -> Self {
-        let text = alpha.map_or("Exact".to_owned(), |alpha| {
-            let set = WIDTH_FIELDS.iter().zip(&widths).filter_map(|(field, width)| {
-                Some(format!(", {}: {}", field.name(), width.as_ref()?.formula))
-            });
-            format!("Barycentre(alpha: {}{})", real_text(alpha), set.collect::<String>())
-        });
-        Self { alpha, widths, text: text.into() }
-    }
-
-    /// The number of rules that one item of `quadrature` stands for.
-    pub fn count(value: &Value) -> Result<f64, Diagnostic> {
-        let Some(record) = record(value)? else { return Ok(1.0) };
-        let fields = WIDTH_FIELDS.iter().chain([&Field::Alpha]);
-        fields.filter_map(|field| record.get(field.name())).map(sweep::count).product()
-    }
-
-    /// The product of the lists in one item of `quadrature`.
-    pub fn read(value: &Value) -> Result<Vec<Self>, Diagnostic> {
-        let Some(record) = record(value)? else { return Ok(vec![Self::plain(None)]) };
-        let alphas = match record.get("alpha") {
-            Some(list) => {
-                sweep::expand(list)?.iter().map(|value| alpha(value)).collect::<Result<_, _>>()?
-            }
-            None => vec![1.0],
-        };
-        let mut rules: Vec<(f64, [Option<Width>; 5])> =
-            alphas.into_iter().map(|alpha| (alpha, Default::default())).collect();
-        for (slot, field) in WIDTH_FIELDS.iter().enumerate() {
-            let Some(list) = record.get(field.name()) else { continue };
-            let values = sweep::expand(list)?;
-            let widths: Vec<_> =
-                values.iter().map(|value| Width::read(value)).collect::<Result<_, _>>()?;
-            let pairs =
-                rules.iter().flat_map(|rule| widths.iter().map(move |width| (rule.clone(), width)));
-            rules = pairs
-                .map(|(mut rule, width)| {
-                    rule.1[slot] = Some(width.clone());
-                    rule
-                })
-                .collect();
+fn barycentre(alpha: &Spanned<f64>, widths: &[Option<Width>; 5]) -> Reading {
+    let formulas = widths.clone().map(|width| width.map(|width| width.formula));
+    let rule = QuadratureRule::barycentre(alpha.value, formulas);
+    let mut reading = set_rule("Barycentre", rule).with_inner("alpha", alpha.value, alpha.span);
+    for (name, width) in WIDTH_NAMES.into_iter().zip(widths) {
+        if let Some(width) = width {
+            reading = reading.with_inner(name, &width.formula.0, width.span);
         }
-        Ok(rules.into_iter().map(|(alpha, widths)| Self::new(Some(alpha), widths)).collect())
     }
+    reading
+}
 
-    pub fn labels(&self) -> Vec<FieldLabel> {
-        let Some(alpha) = self.alpha else {
-            return vec![FieldLabel::named(Field::Quadrature, "Exact")];
-        };
-        let set = WIDTH_FIELDS.iter().zip(&self.widths);
-        [
-            FieldLabel::named(Field::Quadrature, "Barycentre"),
-            FieldLabel::of_number(Field::Alpha, alpha),
-        ]
-        .into_iter()
-        .chain(set.filter_map(|(field, width)| Some(width.as_ref()?.label(*field))))
-        .collect()
-    }
-
-    /// The quadrature on a mesh of width `h`.
-    pub fn at(&self, scatterer: &Scatterer, h: f64) -> Result<Quadrature, Diagnostic> {
-        let Some(alpha) = self.alpha else { return Ok(Quadrature::Exact) };
-        let paper = Widths::paper(scatterer.dimension(), alpha, h, scatterer.diameter());
-        let width = |slot: usize, default| {
-            self.widths[slot].as_ref().map_or(Ok(default), |width| width.at(scatterer, h))
-        };
-        Ok(Quadrature::Barycentre(Widths {
-            regular: width(0, paper.regular)?,
-            singular: width(1, paper.singular)?,
-            smooth: width(2, paper.smooth)?,
-            source: width(3, paper.source)?,
-        }))
-    }
-
-    pub fn functional(&self) -> Option<&Width> {
-        self.widths[4].as_ref()
-    }
+fn set_rule(name: &str, rule: QuadratureRule) -> Reading {
+    Reading::new(name.to_owned(), move |statement| statement.quadrature = Some(rule.clone()))
 }

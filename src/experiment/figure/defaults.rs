@@ -35,7 +35,10 @@ fn chart(studies: &[Study], index: usize, measure: usize) -> (Panel, bool) {
         // Of a sequence of meshes, only the finest is worth a curve.
         let fineness = |&case: &usize| {
             let setup = &study.cases[case].setup;
-            (setup.accuracy.unwrap_or(setup.mesh_width), setup.problem.discretisation.degree)
+            (
+                setup.accuracy.map(|accuracy| accuracy.value()).unwrap_or(setup.mesh_width),
+                setup.problem.discretisation.degree,
+            )
         };
         let finest = |cases: Vec<usize>| {
             cases.into_iter().min_by(|a, b| {

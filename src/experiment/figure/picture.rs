@@ -5,6 +5,7 @@ use std::f64::consts::TAU;
 use super::{Colouring, Content, MeshPicture, Panel, Part, Reader, Samples, Sampling, Slice};
 use super::{WavePicture, check_panel_count, part, range, template};
 use crate::experiment::{Diagnostic, Setup, field};
+use crate::numerics::Averaging;
 use crate::numerics::Scatterer;
 use crate::numerics::geometry::Method;
 use crate::syntax::limits::grouped;
@@ -92,7 +93,8 @@ impl Reader<'_> {
         let mut panels = Vec::new();
         for (study, case) in selections.iter().flat_map(|s| s.cases.iter().map(|&c| (s.study, c))) {
             let setup = &self.studies[study].cases[case].setup;
-            if setup.orientations.is_some() {
+            if matches!(setup.averaging, Averaging::Orientations(_) | Averaging::RandomOrientation)
+            {
                 return Err(record.span.error(format!(
                     "the study `{}` averages over orientations, so it has no one wave to draw; \
                      name another with `study`",

@@ -1,11 +1,17 @@
 //! `where: (k: 30)`: a choice among a study's cases.
 
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
-use crate::experiment::field::{Choice, Count, Shapes};
-use crate::experiment::{Case, Diagnostic, Field, FieldLabel, Span};
+use serde::Deserialize;
+
+use crate::experiment::field::{Choice, Field, FieldLabel, Shapes};
+use crate::experiment::model::Case;
 use crate::syntax::limits::MAX_ITEMS;
-use crate::syntax::{Kind, Value, listed};
+use crate::syntax::{Diagnostic, Kind, Span, Value, listed};
+
+/// The relative difference within which numbers match: a value of a `Log` list can be picked by its
+/// first ten digits.
+const NEAR_ENOUGH: f64 = 1e-9;
 
 /// The default selects every case.
 #[derive(Clone, Debug, Default)]
@@ -20,6 +26,11 @@ struct Demand {
     allowed: Vec<Vec<Arc<FieldLabel>>>,
     span: Span,
 }
+
+/// It has no fields but those of a study.
+#[derive(Deserialize)]
+#[serde(rename = "Where")]
+struct WrittenFilter {}
 
 impl Filter {
     /// Refuses a filter that selects none of `cases`.
@@ -38,11 +49,12 @@ impl Filter {
 
     /// A filter that is shared by several studies, and need not select a case of each.
     pub fn read_for_any(value: &Value, shapes: &Shapes) -> Result<Self, Diagnostic> {
-        let record = value.record("Where", &Field::ALL.map(Field::name))?;
+        static NAMES: LazyLock<Vec<&str>> = LazyLock::new(|| Field::ALL.map(Field::name).into());
+        let WrittenFilter {} = value.read_except(&NAMES)?;
         let mut demands = Vec::new();
         for field in Field::ALL {
-            let Some(list) = record.get(field.name()) else { continue };
-            if Count::of(field, list)?.cases > MAX_ITEMS as f64 {
+            let Some(list) = value.field(field.name()) else { continue };
+            if field.definition().count(list)?.cases > MAX_ITEMS as f64 {
                 return Err(
                     list.error(format!("this list is over the limit of {MAX_ITEMS} values"))
                 );
@@ -76,7 +88,7 @@ fn values(
     };
     match name {
         Some(name) => Ok(vec![vec![Arc::new(FieldLabel::named(field, &name))]]),
-        None => Ok(Choice::read_all(field, item, shapes)?
+        None => Ok(Choice::read_all(field.definition(), item, shapes)?
             .into_iter()
             .map(|choice| choice.labels)
             .collect()),
@@ -86,8 +98,9 @@ fn values(
 fn satisfies(case: &Case, allowed: &[Vec<Arc<FieldLabel>>]) -> bool {
     let has = |wanted: &Arc<FieldLabel>| {
         case.label(wanted.field).is_some_and(|label| match (label.number, wanted.number) {
-            // Enough to pick one value of a `Log` list by its first digits.
-            (Some(a), Some(b)) if label.field != Field::Incident => (a - b).abs() <= 1e-9 * b.abs(),
+            (Some(a), Some(b)) if label.field != Field::Incident => {
+                (a - b).abs() <= NEAR_ENOUGH * b.abs()
+            }
             _ => label.text == wanted.text,
         })
     };

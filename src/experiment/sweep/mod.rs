@@ -1,8 +1,11 @@
 //! From a study's lists to its cases.
 
-pub mod draft;
+mod cases;
 mod filter;
-pub mod layer;
-pub mod study;
+mod layer;
+mod product;
 
+pub use cases::{cases, swept};
 pub use filter::Filter;
+pub use layer::{Given, Layer, field_names};
+pub use product::ListProduct;

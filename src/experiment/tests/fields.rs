@@ -3,7 +3,7 @@
 use std::f64::consts::PI;
 
 use super::{file, parse, setup, study};
-use crate::experiment::{Experiment, NamedScatterer, decode};
+use crate::experiment::{Experiment, decode, shape_from_argument};
 use crate::numerics::geometry::named_tile;
 use crate::numerics::{Incident, Point};
 
@@ -237,7 +237,7 @@ fn options_make_the_experiment_that_a_file_would() {
         ])
     };
     let typed = solve("sqrt(2)", "-0.25 + 0.125i").unwrap();
-    let expected = setup(r#"k: "sqrt(2)", m: (-0.25, 0.125), level: 3"#).problem;
+    let expected = setup(r#"k: "sqrt(2)", m: (-0.25, 0.125), level: 3"#).value.problem;
     assert_eq!(typed.studies[0].cases[0].setup.problem, expected);
     assert_eq!(parse(&typed.source.text).studies[0].cases[0].setup.problem, expected);
     assert!(solve("7,5", "1").unwrap_err().0.starts_with("--k: in `7,5`: write a decimal point"));
@@ -253,8 +253,7 @@ fn a_geometry_is_a_name_a_text_or_a_file() {
     let path = path.to_str().unwrap();
     for argument in [text, path] {
         assert!(
-            (NamedScatterer::from_argument(argument).unwrap().scatterer.diameter() - 8f64.sqrt())
-                .abs()
+            (shape_from_argument(argument).unwrap().scatterer.diameter() - 8f64.sqrt()).abs()
                 < 1e-9
         );
         assert!(
@@ -266,8 +265,8 @@ fn a_geometry_is_a_name_a_text_or_a_file() {
     let message = Experiment::from_options(&[("geometry", path)]).unwrap_err().0;
     assert!(message.contains("(2).ron:2:15: unknown geometry `Sqare`"), "{message}");
     assert_eq!(
-        NamedScatterer::from_argument("kock").unwrap_err().0,
+        shape_from_argument("kock").unwrap_err().to_string(),
         "unknown geometry `kock`; did you mean `Koch`?"
     );
-    assert!(NamedScatterer::from_argument("absent.ron").unwrap_err().0.contains("cannot read"));
+    assert!(shape_from_argument("absent.ron").unwrap_err().to_string().contains("cannot read"));
 }

@@ -1,7 +1,9 @@
 mod fields;
 mod properties;
 mod refusals;
+mod ron_syntax;
 mod sweeps;
+mod waves;
 
 use super::{Experiment, Setup, Source, Study};
 

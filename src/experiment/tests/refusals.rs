@@ -3,7 +3,7 @@
 use super::{file, refusal};
 
 /// Each line is a study's fields, with `§` at the place to blame, then `=>` and part of the message.
-fn assert_refused(table: &str) {
+pub fn assert_refused(table: &str) {
     let mut faults = Vec::new();
     for (fields, cause) in table.lines().filter_map(|line| line.trim().split_once(" => ")) {
         let column = fields.chars().position(|c| c == '§').unwrap() + 1;

@@ -9,9 +9,9 @@ use std::ops::{Add, Mul};
 
 use num_complex::Complex64;
 
+use super::expression::Expression;
 use super::function::Function;
 use super::interval::{Interval, times};
-use super::node::Node;
 
 /// How far the argument of exp or sin may move, for a polynomial of degree 10 to follow to 1e-8.
 const SMOOTH_EXPONENT: f64 = 3.0;
@@ -31,23 +31,25 @@ pub struct Enclosure {
 impl Enclosure {
     const UNKNOWN: Self = Self { re: Interval::WHOLE, im: Interval::WHOLE, rough: f64::INFINITY };
 
-    pub(super) fn of(node: &Node, variables: &[Interval]) -> Self {
-        let of = |node: &Node| Self::of(node, variables);
+    pub(super) fn of(node: &Expression, variables: &[Interval]) -> Self {
+        let of = |node: &Expression| Self::of(node, variables);
         match node {
-            Node::Number(value) => Self::constant(*value),
-            Node::Variable(index) => Self::real(*variables.get(*index).unwrap_or(&Interval::ZERO)),
-            Node::Sum { constant, terms } => {
+            Expression::Number(value) => Self::constant(*value),
+            Expression::Variable(index) => {
+                Self::real(*variables.get(*index).unwrap_or(&Interval::ZERO))
+            }
+            Expression::Sum { constant, terms } => {
                 terms.iter().map(of).fold(Self::constant(*constant), Add::add)
             }
-            Node::Product { coefficient, above, below } => {
+            Expression::Product { coefficient, above, below } => {
                 let factors = above.iter().map(of).chain(below.iter().map(|n| of(n).reciprocal()));
                 factors.fold(Self::constant(*coefficient), Mul::mul)
             }
-            Node::Power(pair) => match pair[1].constant() {
+            Expression::Power(pair) => match pair[1].constant() {
                 Some(exponent) if exponent.im == 0.0 => of(&pair[0]).power(exponent.re),
                 _ => (of(&pair[1]) * of(&pair[0]).log()).exp(),
             },
-            Node::Call(function, arguments) => match arguments.as_slice() {
+            Expression::Call(function, arguments) => match arguments.as_slice() {
                 [first, second] => of(first).binary(of(second), function),
                 arguments => of(&arguments[0]).unary(function),
             },

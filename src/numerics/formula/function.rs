@@ -1,6 +1,10 @@
 //! The functions that an expression may call.
+//!
+//! They come from the `libm` crate, whose results, unlike the system's, are the same on every machine.
 
 use num_complex::Complex64;
+
+use super::complex;
 
 /// A function of one or two arguments. Real arguments take the real route where it has a value:
 /// it is quicker, and leaves no rounding error in the imaginary part.
@@ -66,24 +70,24 @@ fn sign(x: f64) -> f64 {
 }
 
 pub static FUNCTIONS: [Function; 30] = [
-    unary("sqrt", |x, _| x.sqrt(), Complex64::sqrt),
-    unary("cbrt", |x, _| x.cbrt(), Complex64::cbrt),
-    unary("exp", |x, _| x.exp(), Complex64::exp),
-    unary("log", |x, _| x.ln(), Complex64::ln),
-    unary("log2", |x, _| x.log2(), Complex64::log2),
-    unary("log10", |x, _| x.log10(), Complex64::log10),
-    unary("sin", |x, _| x.sin(), Complex64::sin),
-    unary("cos", |x, _| x.cos(), Complex64::cos),
-    unary("tan", |x, _| x.tan(), Complex64::tan),
-    unary("asin", |x, _| x.asin(), Complex64::asin),
-    unary("acos", |x, _| x.acos(), Complex64::acos),
-    unary("atan", |x, _| x.atan(), Complex64::atan),
-    unary("sinh", |x, _| x.sinh(), Complex64::sinh),
-    unary("cosh", |x, _| x.cosh(), Complex64::cosh),
-    unary("tanh", |x, _| x.tanh(), Complex64::tanh),
-    unary("sech", |x, _| x.cosh().recip(), |z| z.cosh().inv()),
-    unary("abs", |x, _| x.abs(), |z| z.norm().into()),
-    unary("arg", |x, _| 0f64.atan2(x + 0.0), |z| z.arg().into()),
+    unary("sqrt", |x, _| x.sqrt(), complex::sqrt),
+    unary("cbrt", |x, _| libm::cbrt(x), complex::cbrt),
+    unary("exp", |x, _| libm::exp(x), complex::exp),
+    unary("log", |x, _| libm::log(x), complex::log),
+    unary("log2", |x, _| libm::log2(x), complex::log2),
+    unary("log10", |x, _| libm::log10(x), complex::log10),
+    unary("sin", |x, _| libm::sin(x), complex::sin),
+    unary("cos", |x, _| libm::cos(x), complex::cos),
+    unary("tan", |x, _| libm::tan(x), complex::tan),
+    unary("asin", |x, _| libm::asin(x), complex::asin),
+    unary("acos", |x, _| libm::acos(x), complex::acos),
+    unary("atan", |x, _| libm::atan(x), complex::atan),
+    unary("sinh", |x, _| libm::sinh(x), complex::sinh),
+    unary("cosh", |x, _| libm::cosh(x), complex::cosh),
+    unary("tanh", |x, _| libm::tanh(x), complex::tanh),
+    unary("sech", |x, _| libm::cosh(x).recip(), |z| complex::cosh(z).inv()),
+    unary("abs", |x, _| x.abs(), |z| complex::abs(z).into()),
+    unary("arg", |x, _| libm::atan2(0.0, x + 0.0), |z| complex::arg(z).into()),
     unary("real", |x, _| x, |z| z.re.into()),
     unary("imag", |x, _| 0.0 * x, |z| z.im.into()),
     unary("conj", |x, _| x, |z| z.conj()),
@@ -92,8 +96,8 @@ pub static FUNCTIONS: [Function; 30] = [
     unary("floor", |x, _| x.floor(), undefined),
     unary("ceil", |x, _| x.ceil(), undefined),
     unary("erf", |x, _| libm::erf(x), undefined),
-    binary("atan2", f64::atan2),
-    binary("hypot", f64::hypot),
+    binary("atan2", libm::atan2),
+    binary("hypot", libm::hypot),
     // Unlike `f64::min`, these do not hide an undefined argument.
     binary("min", |a, b| if a < b || a.is_nan() { a } else { b }),
     binary("max", |a, b| if a > b || a.is_nan() { a } else { b }),

@@ -1,9 +1,10 @@
 //! Expressions in x, y, z and h: parsing and evaluation.
 
+mod complex;
 mod enclosure;
+mod expression;
 mod function;
 mod interval;
-mod node;
 mod parser;
 mod spelling;
 #[cfg(test)]
@@ -18,9 +19,9 @@ use num_complex::Complex64;
 use serde::{Deserialize, Serialize};
 
 pub use enclosure::Enclosure;
+use expression::Expression;
 use interval::Interval;
-use node::Node;
-use parser::Limits;
+use parser::FormulaLimits;
 pub use spelling::{abbreviated, is_blank, is_minus, nearest, same_name};
 pub use writer::{complex_text, real_text};
 
@@ -31,11 +32,11 @@ pub const COORDINATES: [&str; 3] = ["x", "y", "z"];
 /// alike: constants are folded, and the terms of sums and products are put in order.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(into = "Written", try_from = "Written")]
-pub struct Formula(Arc<Parsed>);
+pub struct Formula(Arc<ParsedFormula>);
 
 #[derive(Debug, PartialEq)]
-struct Parsed {
-    root: Node,
+struct ParsedFormula {
+    root: Expression,
     written: Written,
 }
 
@@ -57,16 +58,16 @@ pub struct FormulaError {
 impl Formula {
     /// Parses `text`, in which `variables` may appear.
     pub fn parse(text: &str, variables: &[&str]) -> Result<Self, FormulaError> {
-        Ok(Self::new(parser::parse(text, variables, Limits::TYPED)?, variables))
+        Ok(Self::new(parser::parse(text, variables, FormulaLimits::TYPED)?, variables))
     }
 
-    fn new(root: Node, variables: &[&str]) -> Self {
-        let variables = if matches!(root, Node::Number(_)) { &[] } else { variables };
+    fn new(root: Expression, variables: &[&str]) -> Self {
+        let variables = if matches!(root, Expression::Number(_)) { &[] } else { variables };
         let written = Written {
             text: writer::text(&root, variables),
             variables: variables.iter().map(|name| (*name).to_owned()).collect(),
         };
-        Self(Arc::new(Parsed { root, written }))
+        Self(Arc::new(ParsedFormula { root, written }))
     }
 
     /// The value when the variables take `values`, in the order given to [`Formula::parse`].
@@ -103,7 +104,7 @@ impl fmt::Display for Formula {
 
 impl From<Complex64> for Formula {
     fn from(value: Complex64) -> Self {
-        Self::new(Node::number(value), &[])
+        Self::new(Expression::number(value), &[])
     }
 }
 
@@ -118,6 +119,6 @@ impl TryFrom<Written> for Formula {
 
     fn try_from(written: Written) -> Result<Self, FormulaError> {
         let variables: Vec<_> = written.variables.iter().map(String::as_str).collect();
-        Ok(Self::new(parser::parse(&written.text, &variables, Limits::STORED)?, &variables))
+        Ok(Self::new(parser::parse(&written.text, &variables, FormulaLimits::STORED)?, &variables))
     }
 }

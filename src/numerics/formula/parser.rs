@@ -4,25 +4,29 @@ use std::f64::consts::{E, PI, TAU};
 
 use num_complex::Complex64;
 
+use super::expression::{Expression, FractionSide};
 use super::function::{FUNCTIONS, Function};
-use super::node::{Node, Side};
 use super::token::{self, Token};
 use super::{FormulaError, abbreviated, nearest};
 
 /// Nesting bounds the stack, and length the time that an evaluation takes.
 #[derive(Clone, Copy)]
-pub struct Limits {
+pub struct FormulaLimits {
     nesting: usize,
     tokens: usize,
 }
 
-impl Limits {
+impl FormulaLimits {
     pub const TYPED: Self = Self { nesting: 64, tokens: 10_000 };
     /// The normal form of a text can have more brackets than the text did.
     pub const STORED: Self = Self { nesting: 256, tokens: 100_000 };
 }
 
-pub fn parse(text: &str, variables: &[&str], limits: Limits) -> Result<Node, FormulaError> {
+pub fn parse(
+    text: &str,
+    variables: &[&str],
+    limits: FormulaLimits,
+) -> Result<Expression, FormulaError> {
     let (token, rest) = token::next(text);
     if token == Token::End {
         return Err(FormulaError { message: "the expression is empty".to_owned() });
@@ -41,12 +45,12 @@ struct Parser<'a> {
     from: &'a str,
     rest: &'a str,
     variables: &'a [&'a str],
-    limits: Limits,
+    limits: FormulaLimits,
     depth: usize,
     tokens: usize,
 }
 
-type Parsed = Result<Node, String>;
+type Parsed = Result<Expression, String>;
 
 impl Parser<'_> {
     fn advance(&mut self) -> Result<(), String> {
@@ -86,16 +90,19 @@ impl Parser<'_> {
         while matches!(self.token, Token::Symbol('+' | '-')) {
             terms.push(self.product()?);
         }
-        Ok(if terms.len() == 1 { terms.remove(0) } else { Node::sum(terms) })
+        Ok(if terms.len() == 1 { terms.remove(0) } else { Expression::sum(terms) })
     }
 
     fn product(&mut self) -> Parsed {
-        let mut factors = vec![(Side::Above, self.signed()?)];
+        let mut factors = vec![(FractionSide::Above, self.signed()?)];
         while let Token::Symbol(symbol @ ('*' | '/')) = self.token {
             self.advance()?;
-            factors.push((if symbol == '*' { Side::Above } else { Side::Below }, self.signed()?));
+            factors.push((
+                if symbol == '*' { FractionSide::Above } else { FractionSide::Below },
+                self.signed()?,
+            ));
         }
-        Ok(if factors.len() == 1 { factors.remove(0).1 } else { Node::product(factors) })
+        Ok(if factors.len() == 1 { factors.remove(0).1 } else { Expression::product(factors) })
     }
 
     fn signed(&mut self) -> Parsed {
@@ -107,18 +114,19 @@ impl Parser<'_> {
         let mut node = self.atom()?;
         if let Token::Superscript(exponent) = self.token {
             self.advance()?;
-            node = Node::power(node, Node::number(exponent.into()));
+            node = Expression::power(node, Expression::number(exponent.into()));
         } else if self.take('^')? {
-            node = Node::power(node, self.nested(Self::signed)?);
+            node = Expression::power(node, self.nested(Self::signed)?);
         }
         Ok(if negative { node.negated() } else { node })
     }
 
     fn atom(&mut self) -> Parsed {
-        let (token, from) = (self.token, self.from);
+        let token = self.token;
+        let from = self.from;
         self.advance()?;
         match token {
-            Token::Number(value) => Ok(Node::number(value)),
+            Token::Number(value) => Ok(Expression::number(value)),
             Token::Name(name) => self.named(name),
             Token::Symbol('√') => {
                 self.call("sqrt", |parser| Ok(vec![parser.nested(Self::atom)?]))
@@ -139,9 +147,9 @@ impl Parser<'_> {
     fn named(&mut self, written: &str) -> Parsed {
         let name = written.to_lowercase().replace('_', "").replace('₀', "0").replace('ρ', "rho");
         if let Some(index) = self.variables.iter().position(|variable| *variable == name) {
-            return Ok(Node::Variable(index));
+            return Ok(Expression::Variable(index));
         }
-        Ok(Node::number(match name.as_str() {
+        Ok(Expression::number(match name.as_str() {
             "pi" | "π" => PI.into(),
             "tau" => TAU.into(),
             "e" => E.into(),
@@ -155,18 +163,18 @@ impl Parser<'_> {
     fn call(
         &mut self,
         name: &str,
-        arguments: fn(&mut Self) -> Result<Vec<Node>, String>,
+        arguments: fn(&mut Self) -> Result<Vec<Expression>, String>,
     ) -> Parsed {
         let function = Function::named(name).ok_or_else(|| self.unknown(name))?;
         let arguments = arguments(self)?;
         match function.arguments {
-            count if count == arguments.len() => Ok(Node::call(function, arguments)),
+            count if count == arguments.len() => Ok(Expression::call(function, arguments)),
             1 => Err(format!("`{name}` takes one argument, in brackets: `{name}(2)`")),
             _ => Err(format!("`{name}` takes two arguments, in brackets: `{name}(1, 2)`")),
         }
     }
 
-    fn arguments(&mut self) -> Result<Vec<Node>, String> {
+    fn arguments(&mut self) -> Result<Vec<Expression>, String> {
         let mut arguments = Vec::new();
         if self.take('(')? {
             while arguments.is_empty() || self.take(',')? {

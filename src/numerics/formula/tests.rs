@@ -137,3 +137,45 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn complex_functions_agree_with_num_complex_in_every_quadrant_and_on_the_axes() {
+    let functions: [(&str, fn(Complex64) -> Complex64); 16] = [
+        ("sqrt", Complex64::sqrt),
+        ("cbrt", Complex64::cbrt),
+        ("exp", Complex64::exp),
+        ("log", Complex64::ln),
+        ("log2", Complex64::log2),
+        ("log10", Complex64::log10),
+        ("sin", Complex64::sin),
+        ("cos", Complex64::cos),
+        ("tan", Complex64::tan),
+        ("asin", Complex64::asin),
+        ("acos", Complex64::acos),
+        ("atan", Complex64::atan),
+        ("sinh", Complex64::sinh),
+        ("cosh", Complex64::cosh),
+        ("tanh", Complex64::tanh),
+        ("(0.3 - 2i)^", |z| Complex64::new(0.3, -2.0).powc(z)),
+    ];
+    let parts = [-2.5, -0.4, 0.0, 0.7, 3.0];
+    for (name, expected) in functions {
+        let formula = parse(&format!("{name}(x + i*y)"));
+        for (x, y) in parts.iter().flat_map(|x| parts.map(|y| (*x, y))) {
+            // The cube root of a negative real number is the real one.
+            if y == 0.0 && (x == 0.0 || name == "cbrt") {
+                continue;
+            }
+            let expected = expected(Complex64::new(x, y));
+            let error = (formula.evaluate(&[x, y]) - expected).norm();
+            assert!(error < 1e-14 * expected.norm().max(1.0), "{name}({x}, {y}): {error}");
+        }
+    }
+}
+
+#[test]
+fn powers_of_ten_equal_their_decimals() {
+    for exponent in -22..=22 {
+        assert_eq!(parse(&format!("10^{exponent}")), parse(&format!("1e{exponent}")));
+    }
+}

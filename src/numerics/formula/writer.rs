@@ -2,7 +2,7 @@
 
 use num_complex::Complex64;
 
-use super::node::Node;
+use super::expression::Expression;
 
 pub fn real_text(value: f64) -> String {
     if value == 0.0 || (1e-4..1e15).contains(&value.abs()) {
@@ -25,17 +25,19 @@ pub fn complex_text(value: Complex64) -> String {
 }
 
 /// A variable without a name is written as its number.
-pub fn text(node: &Node, variables: &[&str]) -> String {
-    let write = |node: &Node| text(node, variables);
-    let bracketed =
-        |node: &Node, bare: bool| if bare { write(node) } else { format!("({})", write(node)) };
-    let factor = |node: &Node| bracketed(node, is_atom(node) || matches!(node, Node::Power(_)));
+pub fn text(node: &Expression, variables: &[&str]) -> String {
+    let write = |node: &Expression| text(node, variables);
+    let bracketed = |node: &Expression, bare: bool| {
+        if bare { write(node) } else { format!("({})", write(node)) }
+    };
+    let factor =
+        |node: &Expression| bracketed(node, is_atom(node) || matches!(node, Expression::Power(_)));
     match node {
-        Node::Number(value) => complex_text(*value),
-        Node::Variable(index) => {
+        Expression::Number(value) => complex_text(*value),
+        Expression::Variable(index) => {
             variables.get(*index).map_or_else(|| format!("#{index}"), |name| (*name).to_owned())
         }
-        Node::Sum { constant, terms } => {
+        Expression::Sum { constant, terms } => {
             let mut sum =
                 if *constant == Complex64::ZERO { String::new() } else { complex_text(*constant) };
             for term in terms.iter().map(write) {
@@ -47,32 +49,36 @@ pub fn text(node: &Node, variables: &[&str]) -> String {
             }
             sum
         }
-        Node::Product { coefficient, above, below } => {
+        Expression::Product { coefficient, above, below } => {
             let negative = coefficient.im == 0.0 && coefficient.re < 0.0;
             let size = if negative { -coefficient } else { *coefficient };
-            let (mut above, mut below): (Vec<_>, Vec<_>) =
-                (above.iter().map(factor).collect(), below.iter().map(factor).collect());
+            let mut above: Vec<_> = above.iter().map(factor).collect();
+            let mut below: Vec<_> = below.iter().map(factor).collect();
             match whole_reciprocal(size) {
                 Some(1.0) => {}
                 Some(divisor) => below.insert(0, real_text(divisor)),
-                None => above.insert(0, factor(&Node::number(size))),
+                None => above.insert(0, factor(&Expression::number(size))),
             }
             let numerator = if above.is_empty() { "1".to_owned() } else { above.join("*") };
             below.insert(0, format!("{}{numerator}", if negative { "-" } else { "" }));
             below.join("/")
         }
-        Node::Power(pair) => pair.each_ref().map(|node| bracketed(node, is_atom(node))).join("^"),
-        Node::Call(function, arguments) => {
+        Expression::Power(pair) => {
+            pair.each_ref().map(|node| bracketed(node, is_atom(node))).join("^")
+        }
+        Expression::Call(function, arguments) => {
             let arguments: Vec<_> = arguments.iter().map(write).collect();
             format!("{}({})", function.name, arguments.join(", "))
         }
     }
 }
 
-fn is_atom(node: &Node) -> bool {
+fn is_atom(node: &Expression) -> bool {
     match node {
-        Node::Number(value) => (value.re == 0.0 || value.im == 0.0) && value.re + value.im >= 0.0,
-        Node::Variable(_) | Node::Call(..) => true,
+        Expression::Number(value) => {
+            (value.re == 0.0 || value.im == 0.0) && value.re + value.im >= 0.0
+        }
+        Expression::Variable(_) | Expression::Call(..) => true,
         _ => false,
     }
 }

@@ -7,7 +7,6 @@ use super::case::{CasePlan, MeasurePlan, PlannedInput, Wanted};
 use super::task::{Goal, Place};
 use crate::experiment::{Case, Measure, Refusal, Setup};
 use crate::measure::{Input, Scene, Wave};
-use crate::numerics::Accuracy;
 use crate::pipeline::stage::{Solve, geometry_key};
 
 /// Fewer unknowns than this, for each interior wavelength and direction, earn a warning.
@@ -16,7 +15,7 @@ const RESOLVED: f64 = 6.0;
 impl Plan<'_> {
     pub(super) fn add_experiment(&mut self, experiment: usize) -> Result<(), Refusal> {
         let mut studies = Vec::new();
-        let mut warnings = Vec::new();
+        let mut warnings = self.experiments[experiment].warnings.clone();
         for (index, study) in self.experiments[experiment].studies.iter().enumerate() {
             let place = |span| Place { experiment, study: index, span };
             let mut cases = Vec::new();
@@ -54,9 +53,7 @@ impl Plan<'_> {
                 quadrature: Arc::clone(&setup.quadrature),
             };
             let goal = match setup.accuracy {
-                Some(accuracy) => {
-                    self.add_search(solve, Accuracy::Absolute(accuracy), place).map(Goal::Search)
-                }
+                Some(accuracy) => self.add_search(solve, accuracy, place).map(Goal::Search),
                 None => self.add_task(solve, place).map(Goal::Task),
             };
             goals.push(goal.map_err(|message| self.refuse(place, message))?);

@@ -7,6 +7,7 @@ use rayon::prelude::*;
 
 use crate::experiment::Setup;
 use crate::experiment::figure::{Column, Content, Part, Samples, Sampling, WavePicture};
+use crate::numerics::CheckedProblem;
 use crate::report::draw::ColourMap;
 use crate::report::figure::Context;
 use crate::report::results::Cell;
@@ -39,7 +40,7 @@ impl<'a> Context<'a> {
     /// Whether two pictures show one quantity of one problem, however it was discretised.
     fn show_the_same(self, pictures: [&WavePicture; 2]) -> bool {
         let [first, second] = pictures.map(|picture| {
-            let Setup { shape, problem, .. } = &self.setup(picture);
+            let CheckedProblem { shape, problem, .. } = &self.setup(picture).value;
             let total = match self.sampling(picture).samples {
                 Samples::Solution(_) => None,
                 Samples::Field { total, .. } => Some(total),

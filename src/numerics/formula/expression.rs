@@ -2,33 +2,38 @@
 
 use num_complex::Complex64;
 
+use super::complex;
 use super::function::Function;
+
+/// A whole power below this is taken by multiplying, which keeps i² exactly real.
+const MOST_FACTORS: f64 = 1e3;
 
 /// Sums and products are flat lists, so the tree is only as deep as the brackets in its text.
 #[derive(Clone, Debug, PartialEq)]
-pub enum Node {
+pub enum Expression {
     Number(Complex64),
     Variable(usize),
-    Sum { constant: Complex64, terms: Vec<Node> },
-    Product { coefficient: Complex64, above: Vec<Node>, below: Vec<Node> },
-    Power(Box<[Node; 2]>),
-    Call(&'static Function, Vec<Node>),
+    Sum { constant: Complex64, terms: Vec<Expression> },
+    Product { coefficient: Complex64, above: Vec<Expression>, below: Vec<Expression> },
+    Power(Box<[Expression; 2]>),
+    Call(&'static Function, Vec<Expression>),
 }
 
 /// Whether a factor multiplies or divides.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Side {
+pub enum FractionSide {
     Above,
     Below,
 }
 
-impl Node {
+impl Expression {
     pub fn number(value: Complex64) -> Self {
         Self::Number(plain(value))
     }
 
     pub fn sum(parts: Vec<Self>) -> Self {
-        let (mut constant, mut terms) = (Complex64::ZERO, Vec::new());
+        let mut constant = Complex64::ZERO;
+        let mut terms = Vec::new();
         for part in parts {
             match part {
                 Self::Number(value) => constant += value,
@@ -46,15 +51,17 @@ impl Node {
         }
     }
 
-    pub fn product(parts: Vec<(Side, Self)>) -> Self {
-        let (mut coefficient, mut above, mut below) = (Complex64::ONE, Vec::new(), Vec::new());
+    pub fn product(parts: Vec<(FractionSide, Self)>) -> Self {
+        let mut coefficient = Complex64::ONE;
+        let mut above = Vec::new();
+        let mut below = Vec::new();
         for (side, part) in parts {
             let (value, same, opposite) = match part {
                 Self::Number(value) => (value, Vec::new(), Vec::new()),
                 Self::Product { coefficient, above, below } => (coefficient, above, below),
                 factor => (Complex64::ONE, vec![factor], Vec::new()),
             };
-            if side == Side::Above {
+            if side == FractionSide::Above {
                 coefficient = multiply(coefficient, value);
                 above.extend(same);
                 below.extend(opposite);
@@ -76,7 +83,10 @@ impl Node {
     }
 
     pub fn negated(self) -> Self {
-        Self::product(vec![(Side::Above, Self::number(-Complex64::ONE)), (Side::Above, self)])
+        Self::product(vec![
+            (FractionSide::Above, Self::number(-Complex64::ONE)),
+            (FractionSide::Above, self),
+        ])
     }
 
     pub fn power(base: Self, exponent: Self) -> Self {
@@ -149,10 +159,10 @@ fn plain(value: Complex64) -> Complex64 {
 }
 
 /// Variables first, in their own order. Any fixed order will do for the rest.
-fn ordered(mut nodes: Vec<Node>) -> Vec<Node> {
+fn ordered(mut nodes: Vec<Expression>) -> Vec<Expression> {
     if nodes.len() > 1 {
         nodes.sort_by_cached_key(|node| {
-            (!matches!(node, Node::Variable(_)), super::writer::text(node, &[]))
+            (!matches!(node, Expression::Variable(_)), super::writer::text(node, &[]))
         });
     }
     nodes
@@ -177,10 +187,10 @@ fn power(base: Complex64, exponent: Complex64) -> Complex64 {
     if exponent == Complex64::from(2.0) {
         multiply(base, base)
     } else if base.im == 0.0 && exponent.im == 0.0 && (base.re >= 0.0 || whole()) {
-        base.re.powf(exponent.re).into()
-    } else if whole() && exponent.re.abs() < 1e3 {
+        libm::pow(base.re, exponent.re).into()
+    } else if whole() && exponent.re.abs() < MOST_FACTORS {
         base.powi(exponent.re as i32)
     } else {
-        (base + Complex64::ZERO).powc(exponent)
+        complex::pow(base + Complex64::ZERO, exponent)
     }
 }

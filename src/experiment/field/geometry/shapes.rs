@@ -1,0 +1,69 @@
+//! The distinct shapes of a file, each checked once and given a name of its own.
+
+use std::cell::RefCell;
+use std::sync::Arc;
+
+use super::kinds;
+use crate::experiment::field::definition::ShapeSource;
+use crate::numerics::Scatterer;
+use crate::numerics::statement::NamedScatterer;
+use crate::syntax::limits::MAX_ITEMS;
+use crate::syntax::{Diagnostic, Value, same_name};
+
+#[derive(Default)]
+pub struct Shapes {
+    /// Each with its name as written, which several may share.
+    known: RefCell<Vec<(String, Arc<NamedScatterer>)>>,
+}
+
+impl Shapes {
+    /// The shape that has been read under this name.
+    pub fn named(&self, name: &str) -> Option<Arc<NamedScatterer>> {
+        let known = self.known.borrow();
+        known.iter().map(|(_, shape)| shape).find(|shape| same_name(&shape.name, name)).cloned()
+    }
+
+    pub fn shape(&self, value: &Value) -> Result<Arc<NamedScatterer>, Diagnostic> {
+        ShapeSource::shape(self, value, None)
+    }
+
+    /// `name`, or else `name-2`, `name-3`, ….
+    fn unused_name(&self, name: &str) -> String {
+        let known = self.known.borrow();
+        let namesakes = known.iter().filter(|(_, shape)| shape.name.starts_with(name)).count();
+        let numbered = (namesakes.max(1) + 1..).map(|number| format!("{name}-{number}"));
+        let mut names = std::iter::once(name.to_owned()).chain(numbered);
+        names.find(|name| self.named(name).is_none()).unwrap_or_default()
+    }
+}
+
+impl ShapeSource for Shapes {
+    fn shape(
+        &self,
+        value: &Value,
+        suggested: Option<&str>,
+    ) -> Result<Arc<NamedScatterer>, Diagnostic> {
+        let (written_name, parts) = kinds::read(value)?;
+        let mut twin = None;
+        for (name, shape) in self.known.borrow().iter() {
+            if *shape.scatterer.geometry() == parts.geometry {
+                if *name == written_name && shape.fillings == parts.fillings {
+                    return Ok(shape.clone());
+                }
+                twin = Some(shape.scatterer.clone());
+            }
+        }
+        if self.known.borrow().len() == MAX_ITEMS {
+            let cause = format!("the file is over the limit of {MAX_ITEMS} geometries");
+            return Err(value.error(cause));
+        }
+        let scatterer = twin.map_or_else(|| Scatterer::new(&parts.geometry), Ok);
+        let shape = Arc::new(NamedScatterer {
+            name: self.unused_name(suggested.unwrap_or(&written_name)),
+            scatterer: scatterer.map_err(|error| value.error(error))?,
+            fillings: parts.fillings,
+        });
+        self.known.borrow_mut().push((written_name, shape.clone()));
+        Ok(shape)
+    }
+}

@@ -1,0 +1,80 @@
+//! The list of all fields.
+
+use super::definition::{Definition, Role};
+use super::{geometry, incident, material, mesh, quadrature, wavenumber};
+
+/// Makes the enum [`Field`] from a list of its variants and their definitions.
+macro_rules! fields {
+    ($($variant:ident: $definition:path,)*) => {
+        /// A field that tables can show. In a product of lists, later ones vary faster.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+        pub enum Field {
+            $($variant,)*
+        }
+
+        impl Field {
+            pub const ALL: [Self; [$(Self::$variant),*].len()] = [$(Self::$variant),*];
+
+            pub fn definition(self) -> &'static Definition {
+                match self {
+                    $(Self::$variant => &$definition,)*
+                }
+            }
+        }
+    };
+}
+
+fields! {
+    Geometry: geometry::GEOMETRY,
+    Method: mesh::METHOD,
+    Waves: incident::WAVES,
+    K: wavenumber::K,
+    Wavelength: wavenumber::WAVELENGTH,
+    SizeParameter: wavenumber::SIZE_PARAMETER,
+    Frequency: wavenumber::FREQUENCY,
+    WaveSpeed: wavenumber::WAVE_SPEED,
+    MediumIndex: material::MEDIUM_INDEX,
+    M: material::M,
+    Index: material::INDEX,
+    RelativeSpeed: material::RELATIVE_SPEED,
+    RelativeDensity: material::RELATIVE_DENSITY,
+    Incident: incident::INCIDENT,
+    Polar: incident::POLAR,
+    Azimuth: incident::AZIMUTH,
+    Polarisation: incident::POLARISATION,
+    Quadrature: quadrature::QUADRATURE,
+    Alpha: quadrature::ALPHA,
+    Regular: quadrature::REGULAR,
+    Singular: quadrature::SINGULAR,
+    Smooth: quadrature::SMOOTH,
+    Source: quadrature::SOURCE,
+    Functional: quadrature::FUNCTIONAL,
+    Tolerance: mesh::TOLERANCE,
+    Degree: mesh::DEGREE,
+    Level: mesh::LEVEL,
+    H: mesh::H,
+    Accuracy: mesh::ACCURACY,
+    RelativeAccuracy: mesh::RELATIVE_ACCURACY,
+}
+
+impl Field {
+    /// Its name in an experiment file.
+    pub fn name(self) -> &'static str {
+        self.definition().name
+    }
+
+    pub fn named(name: &str) -> Option<Self> {
+        Self::ALL.into_iter().find(|field| field.name() == name)
+    }
+}
+
+/// The fields that a study may give directly, from the slowest to vary to the fastest.
+pub fn study_definitions() -> impl Iterator<Item = &'static Definition> {
+    let shown = Field::ALL.into_iter().map(Field::definition);
+    shown.filter(|definition| definition.role != Role::Inner).chain([&mesh::MAX_ITERATIONS])
+}
+
+/// Their names, each with a line of help.
+pub fn study_fields() -> impl Iterator<Item = (&'static str, &'static str)> {
+    study_definitions().map(|definition| (definition.name, definition.help))
+}

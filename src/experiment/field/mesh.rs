@@ -1,0 +1,106 @@
+//! The fields that say how the problem is discretised, and how far GMRES goes.
+
+use super::definition::{Definition, Reading, Role, Shown, Values};
+use crate::numerics::Accuracy;
+use crate::numerics::formula::real_text;
+use crate::numerics::geometry::{Method, Resolution};
+use crate::numerics::statement::{Fineness, Setting};
+use crate::syntax::limits::{MAX_DEGREE, MAX_ITERATIONS as MOST_ITERATIONS, MAX_LEVEL};
+use crate::syntax::{Diagnostic, Positive, Value, Whole, sweep};
+
+pub static METHOD: Definition = Definition::new(
+    "method",
+    "What the elements are: Conforming, Prefractal or BoundingBox",
+    Setting::Method,
+    Values::One(|value| {
+        let method = method(value)?;
+        Ok(Reading::new(format!("{method:?}"), move |statement| statement.method = method))
+    }),
+)
+.with_default(|statement| format!("{:?}", statement.method));
+
+pub static LEVEL: Definition = Definition::new(
+    "level",
+    "How many times the tile is subdivided",
+    Setting::Fineness,
+    Values::Numeric(|value| {
+        let level = sweep::whole(value, MAX_LEVEL)? as u32;
+        Ok(set_fineness(f64::from(level).into(), Fineness::Level(level)))
+    }),
+);
+
+pub static H: Definition = Definition::new(
+    "h",
+    "The largest diameter of an element: a number, or an expression in k",
+    Setting::Fineness,
+    Values::Numeric(|value| {
+        let h = value.formula(&Fineness::VARIABLES)?;
+        Ok(set_fineness(Shown::from(&h), Fineness::Width(h)))
+    }),
+);
+
+pub static ACCURACY: Definition = Definition::new(
+    "accuracy",
+    "The absolute error wanted in the far field; it chooses mesh and degree",
+    Setting::Fineness,
+    Values::Real(|statement, error| {
+        statement.fineness = Some(Fineness::Accuracy(Accuracy::Absolute(error)));
+    }),
+);
+
+pub static RELATIVE_ACCURACY: Definition = Definition::new(
+    "relative_accuracy",
+    "The error wanted in the far field, over its largest modulus; it chooses mesh and degree",
+    Setting::Fineness,
+    Values::Real(|statement, fraction| {
+        statement.fineness = Some(Fineness::Accuracy(Accuracy::Relative(fraction)));
+    }),
+);
+
+pub static DEGREE: Definition = Definition::new(
+    "degree",
+    "The degree of the polynomials on each element",
+    Setting::Degree,
+    Values::Numeric(|value| {
+        let degree = sweep::whole(value, MAX_DEGREE)?;
+        Ok(Reading::new(degree as f64, move |statement| statement.degree = degree))
+    }),
+)
+.with_default(|statement| statement.degree.to_string());
+
+pub static TOLERANCE: Definition = Definition::new(
+    "tolerance",
+    "The relative residual at which GMRES stops",
+    Setting::Tolerance,
+    Values::Real(|statement, tolerance| statement.tolerance = tolerance),
+)
+.with_default(|statement| real_text(statement.tolerance));
+
+pub static MAX_ITERATIONS: Definition = Definition {
+    name: "max_iterations",
+    help: "The most iterations of GMRES",
+    setting: Setting::MaxIterations,
+    role: Role::Single,
+    values: Values::One(|value| {
+        let Whole::<1, MOST_ITERATIONS>(most) = value.read()?;
+        Ok(Reading::new(most as f64, move |statement| statement.max_iterations = most))
+    }),
+    default: Some(|statement| statement.max_iterations.to_string()),
+};
+
+fn set_fineness(shown: Shown, fineness: Fineness) -> Reading {
+    Reading::new(shown, move |statement| statement.fineness = Some(fineness.clone()))
+}
+
+pub fn method(value: &Value) -> Result<Method, Diagnostic> {
+    value.read()
+}
+
+/// The meshes of a picture's `level: …` or `h: …`, as `field` says: one value, a list or a range.
+pub fn resolutions(field: &str, list: &Value) -> Result<Vec<Resolution>, Diagnostic> {
+    let resolution = |value: &Value| match field {
+        "level" => Ok(Resolution::Level(sweep::whole(value, MAX_LEVEL)? as u32)),
+        _ => Ok(Resolution::Width(value.read::<Positive>()?.0)),
+    };
+    sweep::expand(list)?.iter().map(|value| resolution(value)).collect()
+}

@@ -1,0 +1,163 @@
+//! An experiment written out in full, for its report: every study with what it inherits, every
+//! default, and every value of its lists. It runs again to the same cache keys, even if a later
+//! version changes a default.
+
+use std::path::Path;
+
+use super::field::{Defaults, Shapes};
+use super::model::{Case, Experiment, Study};
+use super::sweep::{Given, ListProduct};
+use super::written::{WrittenExperiment, WrittenStudy};
+use crate::numerics::Quadrature;
+use crate::numerics::statement::Setting;
+use crate::syntax::{self, Diagnostic, Kind, Value, same_name, sweep};
+
+/// A longer list keeps its `Linear`, `Log` or range, which is easier to read.
+const LONGEST_SPELT_OUT: f64 = 200.0;
+
+type NamedValues = Vec<(&'static str, Value)>;
+
+impl Experiment {
+    /// Its text in full; or as it was written, if in full it would be over the limits on a file.
+    pub fn resolved(&self) -> String {
+        let text = self.resolved_tree().ok().and_then(|tree| tree.to_ron().ok());
+        let readable = text.filter(|text| syntax::parse(text).is_ok());
+        readable.map_or_else(|| self.source.text.to_string(), |text| text + "\n")
+    }
+
+    fn resolved_tree(&self) -> Result<Value, Diagnostic> {
+        let written = WrittenExperiment::read(&syntax::parse(&self.source.text)?)?;
+        let mut fields = vec![("title", Value::new(Kind::Text(self.title.clone())))];
+
+        // Two things keep their meaning only in `defaults`: an expectation whose `where` selects
+        // nothing in some study, and a geometry, whose place in the file decides its name.
+        let given = written.defaults.layer.given.iter();
+        let geometry = given.filter(|given| given.definition.setting == Setting::Geometry);
+        let mut defaults: NamedValues = geometry.map(spelt_out).collect::<Result<_, _>>()?;
+        defaults.extend(written.expect(&written.defaults).map(|list| ("expect", list.clone())));
+        if !defaults.is_empty() {
+            fields.push(("defaults", Value::of_fields(None, defaults)));
+        }
+
+        let studies = self.studies.iter().zip(&written.studies);
+        let studies = studies.map(|(study, own)| resolved_study(study, own, &written));
+        fields.push(("studies", Value::new(Kind::List(studies.collect::<Result<_, _>>()?))));
+        let figures = written.figures.as_ref();
+        fields.extend(figures.map(|list| ("figures", with_full_paths(list, &self.source.folder))));
+        Ok(Value::of_fields(Some("Experiment"), fields))
+    }
+}
+
+fn resolved_study(
+    study: &Study,
+    own: &WrittenStudy,
+    written: &WrittenExperiment,
+) -> Result<Value, Diagnostic> {
+    let mut cases = Vec::new();
+    let mut first_case = 0;
+    for product in written.products(own) {
+        cases.push(resolved_product(&product, &study.cases[first_case])?);
+        first_case += product.count().cases as usize;
+    }
+
+    // What all the cases have in common is said once.
+    let mut shared = cases[0].clone();
+    shared.retain(|field| cases.iter().all(|case| case.contains(field)));
+    let mut fields = vec![("name", Value::new(Kind::Text(study.name.clone())))];
+    fields.extend(shared.iter().cloned());
+    if cases.len() > 1 {
+        let own_part = |mut case: NamedValues| {
+            case.retain(|field| !shared.contains(field));
+            Value::of_fields(None, case)
+        };
+        fields.push(("cases", Value::new(Kind::List(cases.into_iter().map(own_part).collect()))));
+    }
+
+    let measure = match written.measure(own) {
+        Some(list) => list.clone(),
+        None => syntax::parse(study.measures[0].kind.name())?,
+    };
+    fields.push(("measure", measure));
+    let expect = own.expect.clone().map(|list| list.unwrap_or(Value::new(Kind::Nothing)));
+    fields.extend(expect.map(|list| ("expect", list)));
+    Ok(Value::of_fields(Some("Study"), fields))
+}
+
+/// All the fields of a product of lists, whose first case is `first`.
+fn resolved_product(product: &ListProduct, first: &Case) -> Result<NamedValues, Diagnostic> {
+    let is_exact = first.setup.problem.discretisation.quadrature == Quadrature::Exact;
+    let mut fields = Vec::new();
+    for given in &product.given {
+        fields.push((given.definition.setting, spelt_out(given)?));
+    }
+    for (value, choice) in Defaults::new(is_exact, &Shapes::default())?.0 {
+        let setting = choice.definition.setting;
+        if !decides(product, setting) {
+            fields.push((setting, (choice.definition.name, value)));
+        }
+    }
+    fields.sort_by_key(|(setting, _)| *setting);
+    let mut fields: NamedValues = fields.into_iter().map(|(_, field)| field).collect();
+
+    if let (Some(layer), Some(reference)) = (product.reference, &first.reference) {
+        let mut own: NamedValues = layer.given.iter().map(spelt_out).collect::<Result<_, _>>()?;
+        // The reference's default quadrature need not be the study's.
+        if !decides(&product.with(layer), Setting::Quadrature) {
+            own.push(("quadrature", syntax::parse(&reference.quadrature)?));
+        }
+        for name in &layer.cleared {
+            if own.iter().all(|(given, _)| given != name) {
+                own.push((name, Value::new(Kind::Nothing)));
+            }
+        }
+        fields.push(("reference", Value::of_fields(None, own)));
+    }
+    Ok(fields)
+}
+
+/// Whether a product gives a setting, or chooses it, as `accuracy` does the degree.
+fn decides(product: &ListProduct, setting: Setting) -> bool {
+    product.given.iter().map(|given| given.definition).any(|definition| {
+        definition.setting == setting || Setting::superseded_by(definition.name).contains(&setting)
+    })
+}
+
+/// A field's list, with its ranges expanded and its real constants worked out.
+fn spelt_out(given: &Given) -> Result<(&'static str, Value), Diagnostic> {
+    let name = given.definition.name;
+    if !given.definition.is_numeric() || given.count.cases > LONGEST_SPELT_OUT {
+        return Ok((name, given.value.clone()));
+    }
+    let worked_out = |value: &Value| match value.read() {
+        Ok(number) => value.with_kind(Kind::Number(number)),
+        Err(_) => value.clone(),
+    };
+    let values: Vec<_> =
+        sweep::expand(&given.value)?.iter().map(|value| worked_out(value)).collect();
+    Ok(match &values[..] {
+        [only] if !matches!(only.kind, Kind::List(_)) => (name, only.clone()),
+        _ => (name, given.value.with_kind(Kind::List(values.into()))),
+    })
+}
+
+/// A report lies in another folder than its experiment, so each `file` gets its full path.
+fn with_full_paths(value: &Value, folder: &Path) -> Value {
+    let each = |items: &[Value]| items.iter().map(|item| with_full_paths(item, folder)).collect();
+    let kind = match &value.kind {
+        Kind::Number(_) | Kind::Text(_) | Kind::Nothing => return value.clone(),
+        Kind::List(items) => Kind::List(each(items)),
+        Kind::Tuple(name, items) => Kind::Tuple(name.clone(), each(items)),
+        Kind::Record(name, fields) => {
+            let fields = fields.iter().map(|(key, value)| match value.text() {
+                Ok(file) if same_name(&key.text, "file") => {
+                    let path = folder.join(file);
+                    let path = std::path::absolute(&path).unwrap_or(path);
+                    (key.clone(), Value::new(Kind::Text(path.display().to_string())))
+                }
+                _ => (key.clone(), with_full_paths(value, folder)),
+            });
+            Kind::Record(name.clone(), fields.collect())
+        }
+    };
+    value.with_kind(kind)
+}

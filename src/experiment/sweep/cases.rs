@@ -1,0 +1,109 @@
+//! The expansion of a study into its cases: each combination is stated, checked and labelled.
+
+use super::layer::Layer;
+use super::product::{Combination, ListProduct};
+use crate::experiment::Measure;
+use crate::experiment::field::{Defaults, Field, FieldLabel, Shapes};
+use crate::experiment::model::{Case, Setup};
+use crate::numerics::geometry::Resolution;
+use crate::numerics::statement::{Cause, QuadratureRule, Setting, Statement};
+use crate::syntax::{Diagnostic, Span};
+
+/// Mesh widths that differ by less than this, relatively, are the same.
+const ROUNDING: f64 = 1e-10;
+
+pub fn cases(
+    study: &Layer,
+    products: &[ListProduct],
+    measures: &[Measure],
+    shapes: &Shapes,
+) -> Result<Vec<Case>, Diagnostic> {
+    let combinations: Vec<_> =
+        products.iter().map(|product| product.combinations(shapes)).collect::<Result<_, _>>()?;
+    // One default for the whole study, so that its cases can be compared.
+    let needs_exact = combinations.iter().flatten().any(|one| stated(one).needs_exact_quadrature());
+    let defaults = Defaults::new(needs_exact, shapes)?;
+    let first_error = measures.iter().find(|measure| measure.kind.is_error());
+    let mut cases = Vec::with_capacity(combinations.iter().map(Vec::len).sum());
+    for (product, combinations) in products.iter().zip(combinations) {
+        let first = cases.len();
+        for combination in combinations {
+            let setup = checked(&combination, needs_exact, study.span)?;
+            let reference = match (first_error, product.reference) {
+                (None, _) => None,
+                (Some(measure), None) => {
+                    return Err(measure.span.error(format!(
+                        "`{}` needs a `reference` to compare with; \
+                         add one to the study, as in `reference: (level: {})`",
+                        measure.kind.name(),
+                        setup.level().map_or(10, |level| level + 4),
+                    )));
+                }
+                (Some(_), Some(layer)) => {
+                    let changed = product.reference_for(layer, &combination, shapes)?;
+                    Some(Box::new(checked(&changed, needs_exact, study.span)?))
+                }
+            };
+            let choices = combination.iter().copied().chain(defaults.missing_from(&combination));
+            let mut labels: Vec<_> = choices.flat_map(|choice| choice.labels.clone()).collect();
+            labels.sort_by_key(|label| label.field);
+            let case = Case { labels, setup, reference };
+            measures.iter().try_for_each(|measure| measure.check(&case))?;
+            cases.push(case);
+        }
+        check_references(&cases[first..])?;
+    }
+    Ok(cases)
+}
+
+fn stated(combination: &Combination) -> Statement {
+    let mut statement = Statement::default();
+    combination.iter().for_each(|choice| choice.apply(&mut statement));
+    statement
+}
+
+/// An error points at the field that gave the setting at fault, or at the study if none did.
+fn checked(combination: &Combination, needs_exact: bool, study: Span) -> Result<Setup, Diagnostic> {
+    let choice = |setting| combination.iter().find(|choice| choice.definition.setting == setting);
+    let mut statement = stated(combination);
+    if needs_exact {
+        statement.quadrature.get_or_insert(QuadratureRule::Exact);
+    }
+    let checked =
+        statement.check().map_err(|error| match (&error.cause, choice(error.setting)) {
+            (Cause::Missing(what), _) => study.error(format!("this study needs {what}")),
+            (_, Some(choice)) => choice.place_of(&error).error(error),
+            (_, None) => study.error(error),
+        })?;
+    Ok(Setup::new(checked, choice(Setting::Fineness).map_or(study, |choice| choice.span())))
+}
+
+/// A reference that differs in mesh width alone must be at least as fine as every case.
+fn check_references(cases: &[Case]) -> Result<(), Diagnostic> {
+    let too_fine = cases.iter().filter_map(|case| {
+        let reference = case.reference.as_ref()?;
+        let coarser = reference.mesh_width > case.setup.mesh_width * (1.0 + ROUNDING);
+        (coarser && case.reference_is_a_refinement()).then_some((&case.setup, reference))
+    });
+    let mesh = |setup: &Setup| match setup.problem.discretisation.resolution {
+        Resolution::Level(level) => format!("level {level}"),
+        Resolution::Width(h) => format!("h = {h}"),
+    };
+    match too_fine.min_by(|a, b| a.0.mesh_width.total_cmp(&b.0.mesh_width)) {
+        None => Ok(()),
+        Some((setup, reference)) => Err(reference.span.error(format!(
+            "the reference is coarser than {}; it must be at least as fine as every mesh of the study",
+            mesh(setup)
+        ))),
+    }
+}
+
+/// The fields whose value is not the same in every case.
+pub fn swept(cases: &[Case]) -> Vec<Field> {
+    let Some((first, rest)) = cases.split_first() else { return Vec::new() };
+    let differs = |field: &Field| {
+        let label: Option<&FieldLabel> = first.label(*field);
+        rest.iter().any(|case| case.label(*field) != label)
+    };
+    Field::ALL.into_iter().filter(differs).collect()
+}

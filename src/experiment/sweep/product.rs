@@ -1,0 +1,80 @@
+//! What a pile of layers says: a product of lists, one for each setting.
+
+use super::layer::{Given, Layer};
+use crate::experiment::field::{Choice, Count, Shapes};
+use crate::numerics::statement::Setting;
+use crate::syntax::Diagnostic;
+
+/// One choice from each list.
+pub type Combination<'a> = Vec<&'a Choice>;
+
+#[derive(Clone, Default)]
+pub struct ListProduct<'a> {
+    /// In the order of their settings.
+    pub given: Vec<&'a Given>,
+    pub reference: Option<&'a Layer>,
+}
+
+impl<'a> ListProduct<'a> {
+    /// One for each of the study's `cases`, or just one if it has none.
+    pub fn of_study(defaults: &'a Layer, study: &'a Layer, inherits_cases: bool) -> Vec<Self> {
+        let base = Self::default().with(defaults);
+        if !study.cases.is_empty() {
+            let base = base.with(study);
+            study.cases.iter().map(|case| base.with(case)).collect()
+        } else if inherits_cases && !defaults.cases.is_empty() {
+            defaults.cases.iter().map(|case| base.with(case).with(study)).collect()
+        } else {
+            vec![base.with(study)]
+        }
+    }
+
+    /// These lists, with those of `layer` over them.
+    pub fn with(&self, layer: &'a Layer) -> Self {
+        let lapses = |earlier: &Given| {
+            let setting = earlier.definition.setting;
+            let replaces = |later: &Given| {
+                later.definition.setting == setting
+                    || Setting::superseded_by(later.definition.name).contains(&setting)
+            };
+            layer.cleared.contains(&earlier.definition.name) || layer.given.iter().any(replaces)
+        };
+        let kept = self.given.iter().copied().filter(|earlier| !lapses(earlier));
+        let mut given: Vec<_> = kept.chain(&layer.given).collect();
+        given.sort_by_key(|given| given.definition.setting);
+        let inherited = self.reference.filter(|_| !layer.cleared.contains(&"reference"));
+        Self { given, reference: layer.reference.as_deref().or(inherited) }
+    }
+
+    pub fn count(&self) -> Count {
+        self.given.iter().map(|given| given.count).product()
+    }
+
+    /// Every combination of its lists, with the last varying fastest.
+    pub fn combinations(&self, shapes: &Shapes) -> Result<Vec<Combination<'a>>, Diagnostic> {
+        let mut combinations = vec![Vec::new()];
+        for given in &self.given {
+            let choices = given.choices(shapes)?;
+            let extended = |earlier: Combination<'a>| {
+                choices.iter().map(move |choice| [&earlier[..], &[choice]].concat())
+            };
+            combinations = combinations.into_iter().flat_map(extended).collect();
+        }
+        Ok(combinations)
+    }
+
+    /// One of its combinations, changed as a reference says.
+    pub fn reference_for(
+        &self,
+        reference: &'a Layer,
+        case: &Combination<'a>,
+        shapes: &Shapes,
+    ) -> Result<Combination<'a>, Diagnostic> {
+        let choice =
+            |given: &'a Given| match self.given.iter().position(|own| std::ptr::eq(*own, given)) {
+                Some(slot) => Ok(case[slot]),
+                None => Ok(&given.choices(shapes)?[0]),
+            };
+        self.with(reference).given.into_iter().map(choice).collect()
+    }
+}

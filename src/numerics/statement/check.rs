@@ -1,0 +1,236 @@
+//! From a statement to a problem: all the checks that can be made before solving.
+
+use std::sync::Arc;
+
+use super::checked::CheckedProblem;
+use super::error::{Cause, Setting, StatementError, check_positive};
+use super::fineness::Fineness;
+use super::illumination::{Averaging, WaveKind};
+use super::material::{Material, Property};
+use super::quadrature::QuadratureRule;
+use super::settings::Statement;
+use super::shape::NamedScatterer;
+use super::wavenumber::Wavenumber;
+use crate::numerics::error::Error;
+use crate::numerics::geometry::{Resolution, Vector};
+use crate::numerics::physics::{Incident, Waves};
+use crate::numerics::problem::{Discretisation, Problem, Quadrature};
+use crate::numerics::scatterer::Scatterer;
+
+type Checked<T> = Result<T, StatementError>;
+
+/// Blames a setting for the cause of an error.
+fn blame<T>(setting: Setting, result: Result<T, impl Into<Cause>>) -> Checked<T> {
+    result.map_err(|cause| setting.refuse(cause))
+}
+
+fn required<'a, T>(setting: Setting, value: &'a Option<T>, what: &'static str) -> Checked<&'a T> {
+    blame(setting, value.as_ref().ok_or(Cause::Missing(what)))
+}
+
+impl Statement {
+    /// Refuses a value that is wrong whatever the other settings are.
+    pub fn check_values(&self) -> Checked<()> {
+        blame(Setting::Wavenumber, self.wavenumber.map_or(Ok(()), Wavenumber::check))?;
+        let check_speed = |speed| check_positive("wave_speed", speed);
+        blame(Setting::WaveSpeed, self.wave_speed.map_or(Ok(()), check_speed))?;
+        blame(Setting::MediumIndex, check_positive("medium_index", self.medium_index))?;
+        if let Some(material) = &self.material {
+            blame(Setting::Material, material.contrast_in(1.0))?;
+        }
+        blame(Setting::Density, self.density.check_as_density())?;
+        self.illumination.check()?;
+        self.quadrature.as_ref().map_or(Ok(()), QuadratureRule::check)?;
+        blame(Setting::Tolerance, check_positive("tolerance", self.tolerance))?;
+        if self.tolerance >= 1.0 {
+            return Err(Setting::Tolerance
+                .refuse("`tolerance` is a relative residual, so it must be below 1; try 1e-8"));
+        }
+        if self.max_iterations == 0 {
+            return Err(Setting::MaxIterations.refuse("`max_iterations` must be at least 1"));
+        }
+        blame(Setting::Fineness, self.fineness.as_ref().map_or(Ok(()), Fineness::check))
+    }
+
+    pub fn check(&self) -> Checked<CheckedProblem> {
+        // 1. Each setting is there, and makes sense alone and beside the others.
+        self.check_values()?;
+        let shape = required(Setting::Geometry, &self.shape, "a `geometry`, such as `Koch`")?;
+        let scatterer = &shape.scatterer;
+        let wavenumber = self.exterior_wavenumber(scatterer)?;
+        let contrasts = self.contrasts(shape)?;
+        let densities = self.checked_densities(scatterer.dimension())?;
+        let fineness =
+            required(Setting::Fineness, &self.fineness, "one of `level`, `h` and `accuracy`")?;
+        let (incident, averaging) = self.illumination.within(self.waves, scatterer.dimension())?;
+        let waves = self.kernel();
+        let default_rule = || QuadratureRule::default_for(self.needs_exact_quadrature());
+        let rule = self.quadrature.clone().unwrap_or_else(default_rule);
+        self.check_rule(&rule, fineness, waves)?;
+
+        // 2. The mesh, and the quadrature on it.
+        let resolution = blame(Setting::Fineness, fineness.resolution(wavenumber))?;
+        let mesh_width = scatterer.mesh_width(self.method, resolution).map_err(|error| {
+            let has_method = scatterer.mesh_width(self.method, Resolution::Level(0)).is_ok();
+            if has_method { Setting::Fineness } else { Setting::Method }.refuse(error)
+        })?;
+        let discretisation = Discretisation {
+            waves,
+            wavenumber,
+            method: self.method,
+            resolution,
+            degree: self.degree,
+            quadrature: rule.at(scatterer, mesh_width)?,
+            tolerance: self.tolerance,
+        };
+
+        // 3. The problem, which the solver must accept in each polarisation.
+        let values = |all: &[Property]| all.iter().map(|own| own.value.clone()).collect();
+        let mut checked = CheckedProblem {
+            shape: shape.clone(),
+            problem: Problem {
+                discretisation,
+                contrasts: values(&contrasts),
+                densities: if waves == Waves::Sound { values(&densities) } else { Vec::new() },
+                incident,
+                max_iterations: self.max_iterations,
+            },
+            mesh_width,
+            accuracy: fineness.accuracy(),
+            averaging,
+            waves: self.waves,
+            wave_speed: self.wave_speed,
+            medium_index: self.medium_index,
+            functional: None,
+            quadrature: rule.text(),
+            contrast: joined_text(&contrasts),
+            density: joined_text(&densities),
+        };
+        let mut problems = match checked.problem.incident.plane_wave() {
+            Some(wave) if averaging != Averaging::None => checked.problems_along(wave.direction),
+            _ => vec![checked.problem.clone()],
+        };
+        for problem in &problems {
+            scatterer.check(problem).map_err(|error| culprit(scatterer, problem, error))?;
+        }
+        checked.problem = problems.swap_remove(0);
+        checked.functional = rule.functional(scatterer, &checked.problem.discretisation)?;
+        Ok(checked)
+    }
+
+    fn exterior_wavenumber(&self, scatterer: &Scatterer) -> Checked<f64> {
+        let alternatives = "one of `k`, `wavelength`, `size_parameter` and `frequency`";
+        let given = *required(Setting::Wavenumber, &self.wavenumber, alternatives)?;
+        if self.wave_speed.is_some() && !matches!(given, Wavenumber::Frequency(_)) {
+            return Err(Setting::WaveSpeed.refuse(format!(
+                "`wave_speed` is the speed outside the scatterer, and goes with `frequency`, not \
+                 `{}`; for the speed inside, give `relative_speed`",
+                given.name()
+            )));
+        }
+        blame(Setting::Wavenumber, given.resolve(scatterer, self.medium_index, self.wave_speed))
+    }
+
+    /// Each part's m.
+    fn contrasts(&self, shape: &NamedScatterer) -> Checked<Vec<Property>> {
+        let resolve = |setting, material: &Material| {
+            let m = blame(setting, material.contrast_in(self.medium_index))?;
+            blame(setting, m.check_dimension(shape.scatterer.dimension())).map(|()| m)
+        };
+        let alternatives = "one of `m`, `index` and `relative_speed`";
+        let shared = required(Setting::Material, &self.material, alternatives)
+            .and_then(|material| resolve(Setting::Material, material));
+        let of_part = |own: &Option<_>| match own {
+            Some(material) => resolve(Setting::Geometry, material),
+            None => shared.clone(),
+        };
+        shape.fillings.iter().map(|filling| of_part(&filling.material)).collect()
+    }
+
+    fn checked_densities(&self, dimension: usize) -> Checked<Vec<Property>> {
+        let check = |density: &Property| {
+            if self.waves == WaveKind::Electromagnetic && !density.is_one() {
+                return Err("`relative_density` is for sound, and means nothing for light; \
+                            remove it, or remove `waves: Electromagnetic`"
+                    .to_owned());
+            }
+            density.check_as_density().and_then(|()| density.check_dimension(dimension))
+        };
+        blame(Setting::Density, check(&self.density))?;
+        blame(Setting::Geometry, self.densities().try_for_each(check))?;
+        Ok(self.densities().cloned().collect())
+    }
+
+    /// The simplest kind of wave that describes the problem.
+    fn kernel(&self) -> Waves {
+        match self.waves {
+            WaveKind::Acoustic if self.has_density_contrast() => Waves::Sound,
+            WaveKind::Acoustic => Waves::Scalar,
+            WaveKind::Electromagnetic if self.illumination.is_along_axis() => Waves::Scalar,
+            WaveKind::Electromagnetic => Waves::Light,
+        }
+    }
+
+    fn check_rule(&self, rule: &QuadratureRule, fineness: &Fineness, waves: Waves) -> Checked<()> {
+        let name = fineness.name();
+        let by_accuracy = fineness.accuracy().is_some();
+        let (setting, cause) = match rule {
+            _ if by_accuracy && self.degree > 0 => (
+                Setting::Degree,
+                format!("`{name}` chooses the degree; remove `degree`, or give a `level`"),
+            ),
+            QuadratureRule::Exact => return Ok(()),
+            QuadratureRule::Barycentre(_) if by_accuracy => (
+                Setting::Quadrature,
+                format!(
+                    "`{name}` needs `Exact` quadrature; remove `quadrature`, or give a `level`"
+                ),
+            ),
+            QuadratureRule::Barycentre(_) if waves != Waves::Scalar => {
+                return Err(Setting::Quadrature.refuse(Error::NeedsExactQuadrature));
+            }
+            QuadratureRule::Barycentre(_) if self.degree > 0 => (
+                Setting::Degree,
+                format!(
+                    "`Barycentre` quadrature is for degree 0 only, but the degree is {}; \
+                     add `quadrature: Exact`",
+                    self.degree
+                ),
+            ),
+            QuadratureRule::Barycentre(_) => return Ok(()),
+        };
+        Err(setting.refuse(cause))
+    }
+}
+
+/// Blames the solver's refusal on the first setting without which it would accept the problem.
+fn culprit(scatterer: &Scatterer, problem: &Problem, error: Error) -> StatementError {
+    let simplifications: [(Setting, &dyn Fn(&mut Problem)); 5] = [
+        (Setting::Illumination, &|problem| {
+            if problem.incident.plane_wave().is_none() {
+                problem.incident = Incident::along(Vector::x().into());
+            }
+        }),
+        (Setting::Quadrature, &|problem| problem.discretisation.quadrature = Quadrature::Exact),
+        (Setting::Wavenumber, &|problem| {
+            problem.discretisation.wavenumber = 1.0 / scatterer.diameter();
+        }),
+        (Setting::Degree, &|problem| problem.discretisation.degree = 0),
+        (Setting::Method, &|problem| problem.discretisation.method = Statement::default().method),
+    ];
+    let mut plainer = problem.clone();
+    let found = simplifications.into_iter().find(|(_, simplify)| {
+        simplify(&mut plainer);
+        scatterer.check(&plainer).is_ok()
+    });
+    found.map_or(Setting::Fineness, |(setting, _)| setting).refuse(error)
+}
+
+fn joined_text(properties: &[Property]) -> Arc<str> {
+    match properties {
+        [first, rest @ ..] if rest.iter().all(|other| other.text == first.text) => {
+            first.text.clone()
+        }
+        _ => properties.iter().map(|own| &*own.text).collect::<Vec<_>>().join("; ").into(),
+    }
+}

@@ -1,0 +1,98 @@
+//! A statement that has been checked, and the solves that it stands for.
+
+use std::f64::consts::TAU;
+use std::sync::Arc;
+
+use num_complex::Complex64;
+
+use super::illumination::{Averaging, WaveKind};
+use super::shape::NamedScatterer;
+use super::vector::{rounded, sideways, spread};
+use crate::numerics::accuracy::Accuracy;
+use crate::numerics::geometry::{Point, Resolution, Vector};
+use crate::numerics::physics::{Incident, PlaneWave, Waves};
+use crate::numerics::problem::Problem;
+
+#[derive(Clone, Debug)]
+pub struct CheckedProblem {
+    pub shape: Arc<NamedScatterer>,
+    /// The first of [`CheckedProblem::problems`]. With an accuracy, its resolution, degree and
+    /// quadrature are placeholders.
+    pub problem: Problem,
+    /// h; with an accuracy, that of the placeholder.
+    pub mesh_width: f64,
+    pub accuracy: Option<Accuracy>,
+    pub averaging: Averaging,
+    pub waves: WaveKind,
+    pub wave_speed: Option<f64>,
+    pub medium_index: f64,
+    /// The quadrature's h_J, if it sets one.
+    pub functional: Option<f64>,
+    /// As tables show it.
+    pub quadrature: Arc<str>,
+    /// Each part's m as text, joined by `; ` if they differ.
+    pub contrast: Arc<str>,
+    /// Each part's relative density, likewise.
+    pub density: Arc<str>,
+}
+
+impl CheckedProblem {
+    pub fn electromagnetic(&self) -> bool {
+        self.waves == WaveKind::Electromagnetic
+    }
+
+    /// The solves that make it up, direction by direction. For a random orientation they are those
+    /// along one direction, which stand for the rest when a mesh is chosen.
+    pub fn problems(&self) -> Vec<Problem> {
+        let dimension = self.shape.scatterer.dimension();
+        match (self.averaging, self.problem.incident.plane_wave()) {
+            (Averaging::None, _) | (_, None) => vec![self.problem.clone()],
+            (Averaging::Unpolarised | Averaging::RandomOrientation, Some(wave)) => {
+                self.problems_along(wave.direction)
+            }
+            (Averaging::Orientations(count), _) => (0..count)
+                .flat_map(|index| self.problems_along(spread(dimension, index, count)))
+                .collect(),
+        }
+    }
+
+    /// The plane wave along a direction for sound, and two of crossed polarisations for light.
+    /// The first of those has its electric field along the axis, or in space along [`sideways`].
+    pub fn problems_along(&self, direction: Point) -> Vec<Problem> {
+        let lit = |waves, field: Option<Vector>| {
+            let mut problem = self.problem.clone();
+            let polarisation = field.map(|field| field.map(|x| Complex64::from(rounded(x))).into());
+            problem.incident = Incident::PlaneWave(PlaneWave { direction, polarisation });
+            problem.discretisation.waves = waves;
+            problem
+        };
+        if !self.electromagnetic() {
+            return vec![lit(self.problem.discretisation.waves, None)];
+        }
+        if self.shape.scatterer.dimension() == 2 {
+            return vec![lit(Waves::Scalar, None), lit(Waves::Light, None)];
+        }
+        let parallel = sideways(&direction.into());
+        let perpendicular = parallel.cross(&Vector::from(direction));
+        vec![lit(Waves::Light, Some(parallel)), lit(Waves::Light, Some(perpendicular))]
+    }
+
+    /// The level, if the mesh was given by one.
+    pub fn level(&self) -> Option<u32> {
+        match self.problem.discretisation.resolution {
+            Resolution::Level(level) if self.accuracy.is_none() => Some(level),
+            Resolution::Level(_) | Resolution::Width(_) => None,
+        }
+    }
+
+    /// m, if it is one constant throughout the scatterer.
+    pub fn constant_contrast(&self) -> Option<Complex64> {
+        let (first, rest) = self.problem.contrasts.split_first()?;
+        first.constant().filter(|_| rest.iter().all(|m| m == first))
+    }
+
+    /// The frequency, if a wave speed is known.
+    pub fn frequency(&self) -> Option<f64> {
+        self.wave_speed.map(|speed| self.problem.discretisation.wavenumber * speed / TAU)
+    }
+}

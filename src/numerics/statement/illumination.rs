@@ -1,0 +1,270 @@
+//! What falls on the scatterer: one field, or several whose intensities are averaged.
+
+use std::fmt;
+
+use nalgebra::Vector3;
+use num_complex::Complex64;
+
+use super::error::{Setting, StatementError};
+use super::material::check_coordinates;
+use super::vector::{StatedVector, rounded, spread};
+use crate::numerics::formula::{Formula, complex_text};
+use crate::numerics::geometry::{Point, Vector};
+use crate::numerics::physics::{Incident, PlaneWave, PointSource, Polarisation, Source};
+
+/// The most of a unit polarisation that may lie along the direction, and be removed. It allows for
+/// vectors typed to three digits.
+const MOST_LONGITUDINAL: f64 = 2e-3;
+/// The polar angle and azimuth, in degrees, of a direction on no mirror or axis of a common shape.
+const GENERIC_ANGLES: (f64, f64) = (49.0, 19.0);
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Deserialize)]
+#[serde(rename = "KindOfWaves")]
+pub enum WaveKind {
+    #[default]
+    Acoustic,
+    Electromagnetic,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Illumination {
+    PlaneWave {
+        direction: IncidentDirection,
+        polarisation: StatedPolarisation,
+    },
+    PointSource {
+        at: Vec<f64>,
+    },
+    Source {
+        density: Formula,
+    },
+    /// So many plane waves, spread evenly.
+    Orientations(usize),
+    RandomOrientation,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub enum IncidentDirection {
+    /// +y in the plane, +z in space.
+    #[default]
+    LastAxis,
+    /// Of any length but zero.
+    Vector(Vec<f64>),
+    /// In the plane, anticlockwise from +x.
+    Degrees(f64),
+    /// In space, in degrees.
+    Spherical { polar: f64, azimuth: f64 },
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub enum StatedPolarisation {
+    /// Intensities are averaged over two waves. Sound has no other.
+    #[default]
+    Unpolarised,
+    /// In the plane, with the electric field along z.
+    AlongAxis,
+    /// In the plane, with the electric field in it.
+    InPlane,
+    /// In space: the electric field, of any length but zero.
+    Vector(Vec<Complex64>),
+}
+
+/// What a problem's intensities are averaged over.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Averaging {
+    /// There is one incident field, so amplitudes mean something.
+    None,
+    /// Two polarisations of light, along one direction.
+    Unpolarised,
+    /// So many directions, each with both polarisations if the waves are light.
+    Orientations(usize),
+    /// All directions and polarisations.
+    RandomOrientation,
+}
+
+impl Default for Illumination {
+    fn default() -> Self {
+        Self::PlaneWave { direction: Default::default(), polarisation: Default::default() }
+    }
+}
+
+fn refuse(inner: &'static str) -> impl Fn(String) -> StatementError {
+    move |cause| Setting::Illumination.refuse(cause).within(inner)
+}
+
+impl Illumination {
+    /// Refuses what is wrong whatever the scatterer.
+    pub fn check(&self) -> Result<(), StatementError> {
+        match self {
+            Self::PlaneWave { direction, .. } => direction.unit_vector(3).map(drop),
+            Self::PointSource { at } => StatedVector::new("at", at).map(drop).map_err(refuse("at")),
+            Self::Orientations(0) => Err(refuse("count")("`count` must be at least 1".to_owned())),
+            Self::Source { .. } | Self::Orientations(_) | Self::RandomOrientation => Ok(()),
+        }
+    }
+
+    /// Whether light that falls like this is a scalar problem.
+    pub fn is_along_axis(&self) -> bool {
+        matches!(self, Self::PlaneWave { polarisation: StatedPolarisation::AlongAxis, .. })
+    }
+
+    /// The incident field, and what is averaged. Of an average, it gives the first direction.
+    pub fn within(
+        &self,
+        kind: WaveKind,
+        dimension: usize,
+    ) -> Result<(Incident, Averaging), StatementError> {
+        let is_light = kind == WaveKind::Electromagnetic;
+        let (incident, averaging) = match self {
+            Self::PlaneWave { direction, polarisation } => {
+                let direction = direction.within(dimension)?;
+                let is_mixed = is_light && *polarisation == StatedPolarisation::Unpolarised;
+                let polarisation = polarisation
+                    .within(kind, dimension, direction)
+                    .map_err(refuse("polarisation"))?;
+                let averaging = if is_mixed { Averaging::Unpolarised } else { Averaging::None };
+                (Incident::PlaneWave(PlaneWave { direction, polarisation }), averaging)
+            }
+            Self::PointSource { at } => {
+                let at = StatedVector::new("at", at).and_then(|at| at.within(dimension));
+                (
+                    Incident::PointSource(PointSource { at: at.map_err(refuse("at"))? }),
+                    Averaging::None,
+                )
+            }
+            Self::Source { density } => {
+                check_coordinates(density, dimension).map_err(refuse("density"))?;
+                (Incident::Source(Source { density: density.clone() }), Averaging::None)
+            }
+            Self::Orientations(count) => {
+                (Incident::along(spread(dimension, 0, *count)), Averaging::Orientations(*count))
+            }
+            Self::RandomOrientation => {
+                let (polar, azimuth) = GENERIC_ANGLES;
+                let polar = if dimension == 2 { 90.0 } else { polar };
+                let direction = StatedVector::at_angles(polar, azimuth).point;
+                (Incident::along(direction), Averaging::RandomOrientation)
+            }
+        };
+        if is_light && incident.plane_wave().is_none() {
+            return Err(Setting::Illumination.refuse(
+                "this is a scalar source, but light needs a `PlaneWave`; a line current along the \
+                 axis of a plane shape is the scalar problem, so for that leave `waves` out",
+            ));
+        }
+        Ok((incident, averaging))
+    }
+}
+
+impl IncidentDirection {
+    /// Its name in an experiment file.
+    fn name(&self) -> &'static str {
+        match self {
+            Self::LastAxis | Self::Vector(_) => "direction",
+            Self::Degrees(_) => "degrees",
+            Self::Spherical { .. } => "polar",
+        }
+    }
+
+    /// Only the last axis depends on `dimension`.
+    pub fn unit_vector(&self, dimension: usize) -> Result<StatedVector, StatementError> {
+        let finite = |angles: &[f64], direction| match angles.iter().all(|angle| angle.is_finite())
+        {
+            true => Ok(direction),
+            false => Err("the angle is not finite".to_owned()),
+        };
+        let direction = match *self {
+            Self::LastAxis => {
+                let point = std::array::from_fn(|axis| f64::from(axis + 1 == dimension));
+                Ok(StatedVector { point, dimension })
+            }
+            Self::Vector(ref components) => {
+                StatedVector::new("direction", components).and_then(StatedVector::normalised)
+            }
+            Self::Degrees(degrees) => finite(&[degrees], StatedVector::at_angle(degrees)),
+            Self::Spherical { polar, azimuth } => {
+                finite(&[polar, azimuth], StatedVector::at_angles(polar, azimuth))
+            }
+        };
+        direction.map_err(refuse(self.name()))
+    }
+
+    fn within(&self, dimension: usize) -> Result<Point, StatementError> {
+        let direction = self.unit_vector(dimension)?.within(dimension);
+        let explained = direction.map_err(|cause| match self {
+            Self::LastAxis | Self::Vector(_) => cause,
+            Self::Degrees(_) => format!("{cause}, or the angles `polar` and `azimuth`"),
+            Self::Spherical { .. } => {
+                "`polar` and `azimuth` give a direction in space; a plane shape takes `degrees`"
+                    .to_owned()
+            }
+        });
+        explained.map_err(refuse(self.name()))
+    }
+}
+
+impl StatedPolarisation {
+    /// The electric field, if it is one of light in space.
+    fn within(
+        &self,
+        kind: WaveKind,
+        dimension: usize,
+        direction: Point,
+    ) -> Result<Option<Polarisation>, String> {
+        let fault = match self {
+            Self::Unpolarised => return Ok(None),
+            _ if kind == WaveKind::Acoustic => {
+                "sound has no `polarisation`; for light, add `waves: Electromagnetic`"
+            }
+            Self::AlongAxis | Self::InPlane if dimension == 2 => return Ok(None),
+            Self::AlongAxis | Self::InPlane => {
+                "in space, `polarisation` is a vector across the direction, such as (1, 0, 0)"
+            }
+            Self::Vector(_) if dimension == 2 => {
+                "in the plane, `polarisation` is `AlongAxis` or `InPlane`, and not a vector"
+            }
+            Self::Vector(field) => return across(field, direction.into()).map(Some),
+        };
+        Err(fault.to_owned())
+    }
+}
+
+/// As an experiment file gives it.
+impl fmt::Display for StatedPolarisation {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self::Vector(field) = self else { return write!(formatter, "{self:?}") };
+        let components: Vec<_> = field.iter().copied().map(complex_text).collect();
+        write!(formatter, "({})", components.join(", "))
+    }
+}
+
+/// A stated electric field, scaled to length 1 and made exactly transverse.
+fn across(field: &[Complex64], direction: Vector) -> Result<Polarisation, String> {
+    let &[x, y, z] = field else {
+        return Err(format!("`polarisation` needs 3 components, but has {}", field.len()));
+    };
+    if !field.iter().all(|component| component.is_finite()) {
+        return Err("`polarisation` is not finite".to_owned());
+    }
+    let largest = field.iter().map(|component| component.l1_norm()).fold(0.0, f64::max);
+    if largest == 0.0 {
+        return Err("the polarisation is zero; give a vector across the direction".to_owned());
+    }
+    let unit = |field: Vector3<Complex64>| {
+        let length = field.iter().map(Complex64::norm_sqr).sum::<f64>().sqrt();
+        field.map(|component| component / length)
+    };
+    let field = unit(Vector3::new(x, y, z).map(|component| component / largest));
+    let direction = direction.map(Complex64::from);
+    let along = direction.dot(&field);
+    let longitudinal = along.norm_sqr().sqrt();
+    if longitudinal > MOST_LONGITUDINAL {
+        return Err(format!(
+            "the polarisation must be across the direction, but its part along the direction is \
+             {:.1}% of its length",
+            100.0 * longitudinal
+        ));
+    }
+    let transverse = unit(field - direction * along);
+    Ok(transverse.map(|e| Complex64::new(rounded(e.re), rounded(e.im))).into())
+}

@@ -1,0 +1,31 @@
+//! A problem as people state it: with a wavelength or a frequency, an index or a contrast, and with
+//! most settings left to their defaults.
+//!
+//! The experiment reader and the library each fill in a [`Statement`]. [`Statement::check`] turns it
+//! into the [`Problem`](super::Problem)s that the solver takes, or says which [`Setting`] is at fault.
+
+mod check;
+mod checked;
+mod error;
+mod fineness;
+mod illumination;
+pub mod limits;
+mod material;
+mod quadrature;
+mod settings;
+mod shape;
+#[cfg(test)]
+mod tests;
+mod vector;
+mod wavenumber;
+
+pub use checked::CheckedProblem;
+pub use error::{Cause, Setting, StatementError};
+pub use fineness::Fineness;
+pub use illumination::{Averaging, Illumination, IncidentDirection, StatedPolarisation, WaveKind};
+pub use material::{Material, Property};
+pub use quadrature::{BarycentreRule, QuadratureRule, WIDTH_NAMES, WidthFormula};
+pub use settings::Statement;
+pub use shape::{Filling, NamedScatterer, PlacedParts, StatedMap};
+pub use vector::{StatedVector, sideways, sin_cos, spread};
+pub use wavenumber::Wavenumber;

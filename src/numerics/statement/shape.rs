@@ -1,0 +1,137 @@
+//! Scatterers as they are put together: from maps, placed parts and unions.
+
+use super::material::{Material, Property};
+use super::vector::StatedVector;
+use crate::numerics::error::Error;
+use crate::numerics::geometry::{AffineMap, Geometry};
+use crate::numerics::scatterer::Scatterer;
+
+/// A checked scatterer, with what its parts are made of.
+#[derive(Debug)]
+pub struct NamedScatterer {
+    /// What tables and messages call it.
+    pub name: String,
+    pub scatterer: Scatterer,
+    /// One for each part.
+    pub fillings: Vec<Filling>,
+}
+
+impl NamedScatterer {
+    pub fn new(name: &str, parts: PlacedParts) -> Result<Self, Error> {
+        let scatterer = Scatterer::new(&parts.geometry)?;
+        Ok(Self { name: name.to_owned(), scatterer, fillings: parts.fillings })
+    }
+
+    pub fn parts(&self) -> PlacedParts {
+        PlacedParts { geometry: self.scatterer.geometry().clone(), fillings: self.fillings.clone() }
+    }
+}
+
+/// A part's own material and density. What it lacks comes from the statement.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Filling {
+    pub material: Option<Material>,
+    pub density: Option<Property>,
+}
+
+/// Parts and their fillings, not yet checked for overlaps.
+#[derive(Clone, Debug)]
+pub struct PlacedParts {
+    pub geometry: Geometry,
+    pub fillings: Vec<Filling>,
+}
+
+impl From<Geometry> for PlacedParts {
+    fn from(geometry: Geometry) -> Self {
+        Self { fillings: vec![Filling::default(); geometry.parts.len()], geometry }
+    }
+}
+
+impl PlacedParts {
+    pub fn none() -> Self {
+        Geometry { parts: Vec::new() }.into()
+    }
+
+    pub fn dimension(&self) -> Option<usize> {
+        self.geometry.parts.first().map(|part| part.tile.dimension)
+    }
+
+    pub fn placed(self, map: &AffineMap) -> Self {
+        Self { geometry: self.geometry.placed(map), ..self }
+    }
+
+    /// Gives each part what it lacks of `filling`.
+    pub fn filled(mut self, filling: &Filling) -> Self {
+        for own in &mut self.fillings {
+            own.material = own.material.take().or_else(|| filling.material.clone());
+            own.density = own.density.take().or_else(|| filling.density.clone());
+        }
+        self
+    }
+
+    pub fn join(&mut self, other: Self) -> Result<(), &'static str> {
+        if self.dimension().is_some_and(|own| Some(own) != other.dimension()) {
+            return Err("a union cannot mix plane and solid shapes");
+        }
+        self.geometry.parts.extend(other.geometry.parts);
+        self.fillings.extend(other.fillings);
+        Ok(())
+    }
+}
+
+/// A similarity that reflects y, turns about the origin, scales, then shifts.
+#[derive(Clone, Debug, PartialEq)]
+pub struct StatedMap {
+    pub scale: f64,
+    /// Anticlockwise, or by the right-hand rule about the axis.
+    pub degrees: f64,
+    /// In space; +z if there is none.
+    pub axis: Option<Vec<f64>>,
+    pub reflect: bool,
+    pub shift: Option<Vec<f64>>,
+}
+
+impl StatedMap {
+    pub fn scaling(scale: f64) -> Self {
+        Self { scale, degrees: 0.0, axis: None, reflect: false, shift: None }
+    }
+
+    /// The dimension that its vectors have, if it has any.
+    pub fn dimension(&self) -> Option<usize> {
+        self.axis.as_ref().or(self.shift.as_ref()).map(Vec::len)
+    }
+
+    /// The map in the given dimension, or the name of the field at fault and the cause.
+    pub fn within(&self, dimension: usize) -> Result<AffineMap, (&'static str, String)> {
+        for (name, number) in [("scale", self.scale), ("degrees", self.degrees)] {
+            if !number.is_finite() {
+                return Err((name, format!("`{name}` is not finite")));
+            }
+        }
+        let shift = self.shift.as_ref().map_or(Ok([0.0; 3]), |shift| {
+            StatedVector::new("shift", shift).and_then(|shift| shift.within(dimension))
+        });
+        let shift = shift.map_err(|cause| ("shift", cause))?;
+        if dimension == 2 {
+            if self.axis.is_some() {
+                return Err(("axis", "a plane shape has no `axis`; it turns anticlockwise".into()));
+            }
+            return Ok(AffineMap::plane(
+                self.scale,
+                self.degrees,
+                self.reflect,
+                [shift[0], shift[1]],
+            ));
+        }
+        let axis = self.axis.as_ref().map_or(Ok([0.0, 0.0, 1.0]), |axis| {
+            let axis = StatedVector::new("axis", axis)?;
+            axis.normalised()?.within(3).map(|_| axis.point)
+        });
+        let axis = axis.map_err(|cause| ("axis", cause))?;
+        let mut map = AffineMap::space(self.scale, self.degrees, axis, shift);
+        if self.reflect {
+            map.matrix.iter_mut().for_each(|row| row[1] = 0.0 - row[1]);
+        }
+        Ok(map)
+    }
+}
