@@ -87,6 +87,8 @@ impl Ladder {
         let rate = match regime {
             // Twice the paper's rate in L², which is min(p + 1, 2 + (n − d)/2).
             Regime::Levels if is_conforming => (2.0 * (degree + 1) as f64).min(4.0 + roughness),
+            // Cells that count as far as they are filled hold the right volume, to within h.
+            Regime::Levels if is_scalar && given.method == Method::BoundingBox => 1.0,
             Regime::Levels | Regime::Fractal => roughness,
             Regime::Edges => EDGE_RATE,
         };

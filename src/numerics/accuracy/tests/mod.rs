@@ -1,5 +1,6 @@
 //! Searches against references: chosen hard cases, and a campaign of random ones.
 
 mod campaign;
+mod cases;
 mod random;
 mod trial;

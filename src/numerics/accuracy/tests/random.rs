@@ -4,8 +4,8 @@ use std::f64::consts::TAU;
 
 use num_complex::Complex64;
 
-use super::trial::Trial;
-use crate::numerics::formula::{COORDINATES, Formula};
+use super::trial::{Trial, formula};
+use crate::numerics::formula::COORDINATES;
 use crate::numerics::geometry::{
     AffineMap, Geometry, Method, Part, Resolution, TILE_NAMES, Vector, named_tile,
 };
@@ -111,9 +111,7 @@ pub fn scalar_trial(seed: u64) -> (Family, &'static str, Trial) {
     (family, name, draw.in_any_unit(trial))
 }
 
-fn formula(text: &str) -> Formula {
-    Formula::parse(text, &COORDINATES).unwrap()
-}
+
 
 impl Draw {
     fn new(seed: u64, name: &str) -> Self {

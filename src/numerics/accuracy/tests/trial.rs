@@ -5,6 +5,7 @@ use num_complex::Complex64;
 use crate::numerics::accuracy::attempt::FarFieldPattern;
 use crate::numerics::accuracy::diagnostics::Diagnostics;
 use crate::numerics::accuracy::ladder::{Ladder, Regime, Rung};
+use crate::numerics::formula::{COORDINATES, Formula};
 use crate::numerics::geometry::{Geometry, Method, Point, Resolution};
 use crate::numerics::problem::DEFAULT_TOLERANCE;
 use crate::numerics::*;
@@ -38,6 +39,10 @@ pub struct TrueError {
     pub doubt: f64,
     /// The true error over the estimated one.
     pub over_estimate: f64,
+}
+
+pub fn formula(text: &str) -> Formula {
+ Formula::parse(text, &COORDINATES).unwrap()
 }
 
 pub fn rung(discretisation: &Discretisation) -> Rung {
@@ -114,8 +119,11 @@ impl Trial {
     /// The largest modulus of the far field on the search's first mesh.
     pub fn first_far_field(&self) -> f64 {
         let search = AccuracySearch::new(&self.scatterer, &self.problem, self.wanted).unwrap();
-        let observed = self.observe(&search.first(), search.directions(), true);
-        observed.map_or(0.0, |(values, _)| self.pattern(values).largest())
+        self.far_field(&search.first(), search.directions()).map_or(0.0, |found| found.largest())
+    }
+
+    pub fn far_field(&self, discretisation: &Discretisation, directions: &[Point]) -> Option<FarFieldPattern> {
+        Some(self.pattern(self.observe(discretisation, directions, true)?.0))
     }
 
     pub fn search(&self) -> Searched {
@@ -168,7 +176,7 @@ impl Trial {
                 ..last.clone()
             };
             self.fits(&discretisation, f64::INFINITY).then_some(())?;
-            Some(self.pattern(self.observe(&discretisation, searched.search.directions(), true)?.0))
+            self.far_field(&discretisation, searched.search.directions())
         };
         let reference = |level: u32| {
             if ladder.regime != Regime::Fractal {

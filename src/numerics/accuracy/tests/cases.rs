@@ -1,0 +1,170 @@
+//! Problems that deceive a plain comparison of two meshes, and easy ones that must stay cheap.
+
+use std::f64::consts::{FRAC_PI_4, PI};
+
+use num_complex::Complex64;
+
+use super::trial::{Trial, formula};
+use crate::numerics::accuracy::attempt::FarFieldPattern;
+use crate::numerics::geometry::{AffineMap, Geometry, Ifs, Part, Point, Vector, named_tile};
+use crate::numerics::*;
+
+use Accuracy::{Absolute, Relative};
+
+fn tile(name: &str) -> Ifs {
+    named_tile(name).unwrap()
+}
+
+fn placed(name: &str, scale: f64, shift: [f64; 2]) -> Part {
+    Part { tile: tile(name), placement: AffineMap::plane(scale, 0.0, false, shift) }
+}
+
+fn constant(m: f64) -> Contrast {
+    Contrast::Constant(m.into())
+}
+
+/// A formula, and the same function as a closure.
+fn both_kinds(text: &str) -> [Contrast; 2] {
+    let own = formula(text);
+    [Contrast::Varying(own.clone()), Contrast::Function(Closure::new(move |x| own.evaluate(&x)))]
+}
+
+fn from_degrees(mut trial: Trial, degrees: f64) -> Trial {
+    let (sin, cos) = degrees.to_radians().sin_cos();
+    trial.problem.incident = Incident::along([cos, sin, 0.0]);
+    trial
+}
+
+#[track_caller]
+fn assert_reached(trial: &Trial) {
+    let searched = trial.search();
+    assert_eq!(searched.search.unsure(), None);
+    let error = trial.true_error(&searched).unwrap();
+    assert!(error.ratio + error.doubt <= 1.0, "{error:?} after {:?}", searched.rungs());
+}
+
+/// The far field of a disc about the origin, by separation of variables.
+fn disc(k: f64, m: f64, radius: f64, forward: Vector, directions: &[Point]) -> FarFieldPattern {
+    let index = (1.0 + m).sqrt();
+    let outside = k * radius;
+    let slope = |f: fn(i32, f64) -> f64, n: i32, x: f64| (f(n - 1, x) - f(n + 1, x)) / 2.0;
+    let coefficient = |n: i32| {
+        let cross = |f: fn(i32, f64) -> f64| {
+            index * slope(libm::jn, n, index * outside) * f(n, outside)
+                - libm::jn(n, index * outside) * slope(f, n, outside)
+        };
+        -cross(libm::jn) / Complex64::new(cross(libm::jn), cross(libm::yn))
+    };
+    let value = |direction: &Point| {
+        let angle = forward.angle(&Vector::from(*direction));
+        let sum: Complex64 = (-30..=30).map(|n| coefficient(n) * (f64::from(n) * angle).cos()).sum();
+        Complex64::from_polar((2.0 / (PI * k)).sqrt(), -FRAC_PI_4) * sum
+    };
+    FarFieldPattern { values: directions.iter().map(value).collect(), components: 1 }
+}
+
+#[test]
+fn a_search_never_ends_on_meshes_that_share_their_boundary() {
+    // The snowflake's levels 1 and 2 have the same six tips.
+    assert_reached(&from_degrees(Trial::on(tile("Koch"), 1.0, constant(-5.0), Absolute(1e-8)), 90.0));
+    let easy = Trial::on(tile("Koch"), 1.0, constant(0.1), Absolute(1e-3));
+    assert_eq!(easy.search().rungs(), [(1, 2), (2, 2), (0, 2)]);
+}
+
+#[test]
+fn resonances_that_coarse_meshes_detune_are_found() {
+    for (k, m, error) in [(1.0, 101.056, 0.1), (0.2, 2565.094, 1e-2)] {
+        let trial = from_degrees(Trial::on(tile("Koch"), k, constant(m), Absolute(error)), 20.0);
+        assert_reached(&Trial { reference_width: 0.1, ..trial });
+    }
+}
+
+#[test]
+fn a_narrow_bump_is_resolved() {
+    let bump = "100*exp(-1e4*((x-0.13)^2+(y-0.07)^2))";
+    let [m, _] = both_kinds(bump);
+    // Beyond a small square the bump is below rounding, and there it is not narrow.
+    let small = Geometry { parts: vec![placed("Square", 0.12, [0.13, 0.07])] };
+    let small = Trial::on(small, 2.0, m.clone(), Absolute(1e-7));
+    let searched = Trial::on(tile("Koch"), 2.0, m, Absolute(1e-4)).search();
+    let exact = small.far_field(&small.search().solves.pop().unwrap(), searched.search.directions());
+    assert_eq!(searched.search.unsure(), None);
+    assert!(searched.far_field.unwrap().distance(&exact.unwrap()) < 1e-4);
+}
+
+#[test]
+fn a_bump_between_all_the_nodes_is_not_overlooked() {
+    // The first has a far field of about 3.5e-4, on top of what the slope scatters.
+    let [m, _] = both_kinds("0.1*x + 2e4*exp(-1e8*((x-0.13)^2+(y-0.07)^2))");
+    let trial = Trial { most_unknowns: 2e3, ..Trial::on(tile("Square"), 2.0, m, Absolute(1e-5)) };
+    let search = trial.search().search;
+    assert!(search.unsure().unwrap().contains("samples miss"));
+    assert!((3e-4..1e-3).contains(&search.estimated_error().unwrap()));
+}
+
+#[test]
+fn a_jump_is_resolved_or_named() {
+    for m in both_kinds("0.718721*step(0.25-x^2-y^2)") {
+        for (error, is_in_reach) in [(2e-2, true), (1e-5, false)] {
+            let trial = Trial::on(tile("Square"), 10.0, m.clone(), Absolute(error));
+            let searched = Trial { most_unknowns: 3e4, ..trial }.search();
+            let search = &searched.search;
+            let exact = disc(10.0, 0.718721, 0.5, Vector::new(0.6, 0.8, 0.0), search.directions());
+            assert!(searched.far_field.unwrap().distance(&exact) < search.estimated_error().unwrap());
+            assert_eq!(search.unsure().map(|why| why.contains("jump")), (!is_in_reach).then_some(true));
+        }
+    }
+}
+
+#[test]
+fn a_jump_along_the_sides_of_elements_is_no_trouble() {
+    let [m, _] = both_kinds("1 + step(x)");
+    let trial = Trial::on(tile("Square"), 3.0, m, Absolute(1e-7));
+    assert!(trial.search().solves.len() <= 4);
+    assert_reached(&trial);
+}
+
+#[test]
+fn a_part_that_no_mesh_has_split_is_not_taken_on_trust() {
+    let parts = vec![placed("Square", 1.0, [0.0; 2]), placed("Koch", 0.1, [1.0, 0.0])];
+    let mut trial = Trial::on(Geometry { parts }, 1.0, constant(1e-3), Absolute(2e-6));
+    trial.problem.contrasts[1] = constant(300.0);
+    assert_reached(&Trial { reference_width: 0.1, ..trial });
+}
+
+#[test]
+fn choices_and_estimates_do_not_depend_on_the_unit_of_length() {
+    for wanted in [Absolute(1e-7), Relative(1e-4)] {
+        let search = |scale: f64| {
+            let wanted = match wanted {
+                Absolute(error) => Absolute(error * scale.sqrt()),
+                Relative(_) => wanted,
+            };
+            let geometry = Geometry { parts: vec![placed("Heighway", scale, [0.0; 2])] };
+            let searched = Trial::on(geometry, 2.0 / scale, constant(4.0), wanted).search();
+            let tolerance = searched.solves[0].tolerance;
+            (searched.rungs(), tolerance, searched.search.estimated_error().unwrap() / scale.sqrt())
+        };
+        let (rungs, tolerance, error) = search(1.0);
+        for (other_rungs, other_tolerance, other_error) in [1e-7, 3.7e4].map(search) {
+            assert_eq!((&other_rungs, other_tolerance), (&rungs, tolerance));
+            assert!((other_error / error - 1.0).abs() < 0.01);
+        }
+    }
+}
+
+#[test]
+fn the_benchmark_takes_three_solves() {
+    let trial = from_degrees(Trial::on(tile("Koch"), 30.0, constant(1.0), Absolute(1e-6)), 90.0);
+    let searched = trial.search();
+    assert_eq!(searched.rungs(), [(5, 4), (6, 4), (7, 4)]);
+    assert_eq!(searched.search.unsure(), None);
+}
+
+#[test]
+fn nothing_to_scatter_is_no_trouble() {
+    for wanted in [Absolute(1e-6), Relative(1e-6)] {
+        let search = Trial::on(tile("Gosper"), 2.0, constant(0.0), wanted).search().search;
+        assert_eq!((search.unsure(), search.warning()), (None, None));
+    }
+}
