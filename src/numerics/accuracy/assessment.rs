@@ -15,6 +15,9 @@ const SETTLED_NORM: f64 = 0.1;
 /// Nor is a far field near its limit while it changes by more than this part of itself.
 const SETTLED_FAR_FIELD: f64 = 0.5;
 
+/// A tile's first split gains less than the theory says of later ones. It may leave this part.
+const LEFT_BY_FIRST_SPLIT: f64 = 0.15;
+
 /// The main reason why a result is not known to be within the accuracy.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Doubt {
@@ -87,12 +90,12 @@ impl Assessment {
 
         let coarser = sequence.wholly_coarser();
         let lacks_rate = ladder.regime == Regime::Fractal && limit.terms.len() == 1;
-        let has_new_degree = coarser.is_some_and(|other| other.rung.degree < last.rung.degree);
+
         let parts = [
             (by_mesh, if lacks_rate { Doubt::NoRate } else { Doubt::Coarse }),
             (magnified * diagnostics.sampling_error, Doubt::Sampling),
             (magnified * diagnostics.roughness_error, Doubt::RoughMaterial),
-            (if has_new_degree { 0.0 } else { diagnostics.unsplit_error }, Doubt::SmallParts),
+            (coarser.map_or(0.0, |coarser| small_parts_error(coarser, last)), Doubt::SmallParts),
         ];
         let sum: f64 = parts.iter().map(|(error, _)| error).sum();
         let error = if sum < least_error { least_error } else { sum };
@@ -122,6 +125,16 @@ fn least_error(attempt: &Attempt, ladder: &Ladder, wanted: Accuracy) -> f64 {
     let magnified = largest * attempt.diagnostics.amplification.powi(2);
     let by_residual = attempt.tolerance * (RESIDUAL_MARGIN * usual).max(magnified);
     by_residual.max(attempt.diagnostics.matrix_error * magnified)
+}
+
+/// A higher degree improves even a part that is one element, so then the change shows its error.
+fn small_parts_error(coarser: &Attempt, finer: &Attempt) -> f64 {
+    if coarser.rung.degree < finer.rung.degree {
+        return 0.0;
+    }
+    let unsplit = finer.diagnostics.unsplit_error;
+    let newly_split = (coarser.diagnostics.unsplit_error - unsplit).max(0.0);
+    unsplit + LEFT_BY_FIRST_SPLIT * newly_split.min(coarser.far_field.distance(&finer.far_field))
 }
 
 fn is_settled(coarser: &Attempt, finer: &Attempt) -> bool {

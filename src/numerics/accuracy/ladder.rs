@@ -8,7 +8,7 @@ use std::f64::consts::TAU;
 use super::wanted::Accuracy;
 use crate::numerics::error::Error;
 use crate::numerics::formula::Formula;
-use crate::numerics::geometry::{Method, Resolution};
+use crate::numerics::geometry::Resolution;
 use crate::numerics::integration::Monomials;
 use crate::numerics::media::interior_wavenumber;
 use crate::numerics::physics::{Incident, Waves};
@@ -75,7 +75,7 @@ impl Ladder {
         let given = problem.discretisation.clone();
         let dimension = scatterer.dimension();
         let roughness = dimension as f64 - scatterer.boundary_dimension();
-        let is_conforming = given.method == Method::Conforming;
+        let is_conforming = given.method.is_conforming();
         let is_scalar = given.waves == Waves::Scalar;
         let regime = match (is_scalar || !is_conforming, roughness > 1.0 - 1e-6) {
             (true, _) => Regime::Levels,
@@ -88,7 +88,7 @@ impl Ladder {
             // Twice the paper's rate in L², which is min(p + 1, 2 + (n − d)/2).
             Regime::Levels if is_conforming => (2.0 * (degree + 1) as f64).min(4.0 + roughness),
             // Cells that count as far as they are filled hold the right volume, to within h.
-            Regime::Levels if is_scalar && given.method == Method::BoundingBox => 1.0,
+            Regime::Levels if is_scalar && given.method.has_coverage() => 1.0,
             Regime::Levels | Regime::Fractal => roughness,
             Regime::Edges => EDGE_RATE,
         };
@@ -240,7 +240,7 @@ fn first_elements(
     /// So that even a scatterer much smaller than the wavelength has a coarser mesh.
     const FEWEST: f64 = 4.0;
     let dimension = scatterer.dimension();
-    let volume = if problem.discretisation.method == Method::Conforming {
+    let volume = if problem.discretisation.method.is_conforming() {
         scatterer.part_volumes().fold(0.0, f64::max)
     } else {
         scatterer.volume()
@@ -251,5 +251,7 @@ fn first_elements(
     };
     let per_length = per_wavelength * interior_wavenumber(scatterer.region(), problem) / TAU;
     let unknowns = volume * libm::pow(per_length, dimension as f64);
-    (unknowns / Monomials::of(dimension).count(degree) as f64).max(FEWEST)
+    // The many parts of a crystal are already a mesh, on which degrees can be compared.
+    let sharing = if regime == Regime::Edges { scatterer.region().parts.len() } else { 1 };
+    (unknowns / Monomials::of(dimension).count(degree) as f64).max(FEWEST / sharing as f64)
 }

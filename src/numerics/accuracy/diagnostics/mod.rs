@@ -197,8 +197,8 @@ impl Sensitivity<'_> {
         }
         let strength = self.strength(part);
         let size = self.wavenumber() * diameter;
-        // Chebyshev's bound for a wave of the interior wavenumber.
-        let phase = size * (1.0 + strength).sqrt() / 4.0;
+        // About what polynomials leave of a wave of the interior wavenumber, after Chebyshev.
+        let phase = size * (1.0 + strength).sqrt() / 5.0;
         let terms = (1..=space.discretisation.degree + 1).map(|order| phase / order as f64);
         let smooth = terms.product::<f64>() + BOUNDARY_ERROR * strength * size * size;
         let incoming = if self.is_near_source(part) { smooth.max(0.1) } else { smooth };

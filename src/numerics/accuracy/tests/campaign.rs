@@ -2,11 +2,12 @@
 //!
 //! `FRACSCAT_CAMPAIGN=500 cargo test --lib campaign -- --nocapture` sets the number of problems,
 //! and prints a line for each. A range of seeds such as `120..130` also serves.
+//! `FRACSCAT_VECTOR_CAMPAIGN` does the same for sound with a density contrast, and light.
 
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use super::random::{Family, scalar_trial};
+use super::families::{Family, scalar_trial, vector_trial};
 use super::trial::Trial;
 
 /// The part of the smooth problems that may be called unsure.
@@ -58,4 +59,10 @@ fn run(seeds: Range<u64>, draw: fn(u64) -> (Family, &'static str, Trial)) {
 #[test]
 fn no_scalar_problem_misses_its_accuracy_in_silence() {
     run(seeds("FRACSCAT_CAMPAIGN", 17), scalar_trial);
+}
+
+#[test]
+#[ignore]
+fn no_vector_problem_misses_its_accuracy_in_silence() {
+    run(seeds("FRACSCAT_VECTOR_CAMPAIGN", 4), vector_trial);
 }

@@ -57,7 +57,8 @@ fn disc(k: f64, m: f64, radius: f64, forward: Vector, directions: &[Point]) -> F
     };
     let value = |direction: &Point| {
         let angle = forward.angle(&Vector::from(*direction));
-        let sum: Complex64 = (-30..=30).map(|n| coefficient(n) * (f64::from(n) * angle).cos()).sum();
+        let sum: Complex64 =
+            (-30..=30).map(|n| coefficient(n) * (f64::from(n) * angle).cos()).sum();
         Complex64::from_polar((2.0 / (PI * k)).sqrt(), -FRAC_PI_4) * sum
     };
     FarFieldPattern { values: directions.iter().map(value).collect(), components: 1 }
@@ -66,17 +67,23 @@ fn disc(k: f64, m: f64, radius: f64, forward: Vector, directions: &[Point]) -> F
 #[test]
 fn a_search_never_ends_on_meshes_that_share_their_boundary() {
     // The snowflake's levels 1 and 2 have the same six tips.
-    assert_reached(&from_degrees(Trial::on(tile("Koch"), 1.0, constant(-5.0), Absolute(1e-8)), 90.0));
+    assert_reached(&from_degrees(
+        Trial::on(tile("Koch"), 1.0, constant(-5.0), Absolute(1e-8)),
+        90.0,
+    ));
     let easy = Trial::on(tile("Koch"), 1.0, constant(0.1), Absolute(1e-3));
     assert_eq!(easy.search().rungs(), [(1, 2), (2, 2), (0, 2)]);
 }
 
 #[test]
 fn resonances_that_coarse_meshes_detune_are_found() {
-    for (k, m, error) in [(1.0, 101.056, 0.1), (0.2, 2565.094, 1e-2)] {
-        let trial = from_degrees(Trial::on(tile("Koch"), k, constant(m), Absolute(error)), 20.0);
-        assert_reached(&Trial { reference_width: 0.1, ..trial });
-    }
+    let trial =
+        |k, m, error| from_degrees(Trial::on(tile("Koch"), k, constant(m), Absolute(error)), 20.0);
+    assert_reached(&Trial { reference_width: 0.1, ..trial(1.0, 101.056, 0.1) });
+    // This one has a relative width of 1e-8. Levels 1 to 4 agree to 1e-2, and all miss it.
+    let search = Trial { most_unknowns: 1e3, ..trial(0.2, 2565.094, 1e-2) }.search().search;
+    assert!(search.unsure().unwrap().contains("resonance"));
+    assert_eq!(search.estimated_error(), None);
 }
 
 #[test]
@@ -87,7 +94,8 @@ fn a_narrow_bump_is_resolved() {
     let small = Geometry { parts: vec![placed("Square", 0.12, [0.13, 0.07])] };
     let small = Trial::on(small, 2.0, m.clone(), Absolute(1e-7));
     let searched = Trial::on(tile("Koch"), 2.0, m, Absolute(1e-4)).search();
-    let exact = small.far_field(&small.search().solves.pop().unwrap(), searched.search.directions());
+    let exact =
+        small.far_field(&small.search().solves.pop().unwrap(), searched.search.directions());
     assert_eq!(searched.search.unsure(), None);
     assert!(searched.far_field.unwrap().distance(&exact.unwrap()) < 1e-4);
 }
@@ -110,8 +118,13 @@ fn a_jump_is_resolved_or_named() {
             let searched = Trial { most_unknowns: 3e4, ..trial }.search();
             let search = &searched.search;
             let exact = disc(10.0, 0.718721, 0.5, Vector::new(0.6, 0.8, 0.0), search.directions());
-            assert!(searched.far_field.unwrap().distance(&exact) < search.estimated_error().unwrap());
-            assert_eq!(search.unsure().map(|why| why.contains("jump")), (!is_in_reach).then_some(true));
+            assert!(
+                searched.far_field.unwrap().distance(&exact) < search.estimated_error().unwrap()
+            );
+            assert_eq!(
+                search.unsure().map(|why| why.contains("jump")),
+                (!is_in_reach).then_some(true)
+            );
         }
     }
 }

@@ -2,5 +2,6 @@
 
 mod campaign;
 mod cases;
+mod families;
 mod random;
 mod trial;

@@ -42,7 +42,7 @@ pub struct TrueError {
 }
 
 pub fn formula(text: &str) -> Formula {
- Formula::parse(text, &COORDINATES).unwrap()
+    Formula::parse(text, &COORDINATES).unwrap()
 }
 
 pub fn rung(discretisation: &Discretisation) -> Rung {
@@ -122,7 +122,11 @@ impl Trial {
         self.far_field(&search.first(), search.directions()).map_or(0.0, |found| found.largest())
     }
 
-    pub fn far_field(&self, discretisation: &Discretisation, directions: &[Point]) -> Option<FarFieldPattern> {
+    pub fn far_field(
+        &self,
+        discretisation: &Discretisation,
+        directions: &[Point],
+    ) -> Option<FarFieldPattern> {
         Some(self.pattern(self.observe(discretisation, directions, true)?.0))
     }
 
@@ -159,7 +163,7 @@ impl Trial {
         let found = searched.far_field.as_ref()?;
         let last = &searched.solves[searched.search.terms()[0].0];
         let ladder = Ladder::new(&self.scatterer, &self.problem, self.wanted).unwrap();
-        let is_conforming = last.method == Method::Conforming;
+        let is_conforming = last.method.is_conforming();
         let width = |level| self.scatterer.mesh_width(Method::Conforming, Resolution::Level(level));
         let own_width = self.scatterer.mesh_width(last.method, last.resolution).unwrap();
         // Other methods are held to the conforming one, on which a far coarser mesh will do.
