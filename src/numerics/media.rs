@@ -33,17 +33,50 @@ fn medium_at(problem: &Problem, part: usize, point: &Vector) -> Result<Medium, E
     }
 }
 
+/// The materials at a sample of points, or at one in each part whose material is constant.
+fn samples(region: &Region, problem: &Problem) -> Vec<Medium> {
+    let mut media = Vec::new();
+    for (index, (part, contrast)) in region.parts.iter().zip(&problem.contrasts).enumerate() {
+        let density = problem.densities.get(index);
+        let is_constant = density.into_iter().chain([contrast]).all(|own| own.constant().is_some());
+        let across = if is_constant { 1.0 } else { SAMPLES_ACROSS[region.dimension - 2] };
+        let tile = &region.tiles[part.tile];
+        for piece in tile.pieces(tile.diameter / across) {
+            let point = part.map.apply(&piece.shift);
+            let density = density.map_or(1.0, |density| density.at(&point).re);
+            media.push(Medium { contrast: contrast.at(&point), density });
+        }
+    }
+    media
+}
+
+fn largest(values: impl Iterator<Item = f64>) -> f64 {
+    values.filter(|value| value.is_finite()).fold(1.0, f64::max)
+}
+
 /// k max(1, √|1 + m|), over a sample of points if m varies.
 pub fn interior_wavenumber(region: &Region, problem: &Problem) -> f64 {
-    let mut largest = 1.0f64;
-    for (part, contrast) in region.parts.iter().zip(&problem.contrasts) {
-        let tile = &region.tiles[part.tile];
-        let across = contrast.constant().map_or(SAMPLES_ACROSS[region.dimension - 2], |_| 1.0);
-        let pieces = tile.pieces(tile.diameter / across).into_iter();
-        let values = pieces.map(|piece| (1.0 + contrast.at(&part.map.apply(&piece.shift))).norm());
-        largest = values.filter(|value| value.is_finite()).fold(largest, f64::max);
+    let media = samples(region, problem).into_iter();
+    let square = largest(media.map(|medium| modulus(1.0 + medium.contrast)));
+    problem.discretisation.wavenumber * square.sqrt()
+}
+
+/// The ratio of the largest to the least of 1 and the |1 + C| of the field's vector, if it has one.
+pub fn contrast_spread(region: &Region, problem: &Problem) -> f64 {
+    let physics = problem.discretisation.waves.physics();
+    let components = physics.components(region.dimension);
+    if components.vector == 0 {
+        return 1.0;
     }
-    problem.discretisation.wavenumber * largest.sqrt()
+    let media = samples(region, problem);
+    let sizes =
+        || media.iter().map(|&own| modulus(1.0 + physics.contrast(components.scalars, own)));
+    largest(sizes()) * largest(sizes().map(f64::recip))
+}
+
+/// Meshes are chosen by it, so it must not depend on the system's own library.
+fn modulus(z: Complex64) -> f64 {
+    libm::hypot(z.re, z.im)
 }
 
 pub fn contrast_matrix(mesh: &Projector, problem: &Problem) -> Result<ContrastMatrix, Error> {

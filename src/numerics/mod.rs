@@ -10,6 +10,7 @@ pub mod geometry;
 mod integration;
 mod linear;
 mod media;
+mod mesh_plan;
 mod observable;
 pub mod operator;
 mod physics;
@@ -17,6 +18,7 @@ mod problem;
 mod scatterer;
 mod space;
 pub mod statement;
+mod strategy;
 mod system;
 #[cfg(test)]
 mod tests;

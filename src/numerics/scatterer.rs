@@ -3,11 +3,12 @@
 use std::f64::consts::TAU;
 use std::sync::{Arc, OnceLock};
 
-use super::cost::MeshPlans;
 use super::error::Error;
 use super::geometry::{Geometry, Mesh, Method, Point, Region, Resolution, Vector};
 use super::integration::{Integrators, TileIntegrator, volume};
 use super::media::interior_wavenumber;
+use super::mesh_plan::MeshPlans;
+use super::physics::Waves;
 use super::problem::{Discretisation, Problem, Quadrature};
 
 /// In one integral.
@@ -187,7 +188,7 @@ impl Scatterer {
         if discretisation.method.has_coverage() && !problem.has_one_material() {
             return Err(Error::MixedContrasts);
         }
-        if discretisation.waves != super::Waves::Scalar {
+        if discretisation.waves != Waves::Scalar && discretisation.quadrature != Quadrature::Exact {
             return Err(Error::NeedsExactQuadrature);
         }
         problem.incident.field().check(discretisation.waves, self.region())

@@ -1,19 +1,23 @@
-//! Assembles and solves u − k² V(m u) = uⁱ.
+//! Assembles and solves w − k² G(C w) = wⁱ, the Galerkin equations of the paper.
 
 use std::sync::{Arc, Mutex, PoisonError};
 
 use num_complex::Complex64;
 use serde::{Deserialize, Serialize};
 
+use super::array::{add_combination, zeros};
 use super::error::Error;
-use super::linear::{ContrastMatrix, Equation, TwoGrid, condition_number, gmres};
-use super::operator::Operator;
-use super::operator::OperatorKind;
+use super::integration::Projector;
+use super::linear::{
+    ContrastMatrix, Equation, Iterate, IterationLimits, Preconditioner, condition_number, gmres,
+};
+use super::operator::{Operator, OperatorKind};
 use super::physics::{Contrast, Incident};
 use super::problem::Problem;
 use super::space::Space;
+use super::strategy::Strategy;
 
-/// The assembled operator V, shared by every m and incident field. It uses the current rayon
+/// The assembled operator G, shared by every material and incident field. It uses the current rayon
 /// pool. No result depends on the number of threads or on earlier calls.
 pub struct System {
     space: Space,
@@ -21,19 +25,25 @@ pub struct System {
     kind: OperatorKind,
     quadrature_error: f64,
     /// Kept for the next solve, which often differs only in its incident field.
-    latest: Mutex<Option<Arc<Medium>>>,
+    latest: Mutex<Option<Arc<Prepared>>>,
 }
 
-/// What depends on m but not on the incident field.
-struct Medium {
-    contrasts: Vec<Contrast>,
+/// What depends on the materials, but not on the incident field.
+struct Prepared {
+    /// The contrasts, the densities, and the number of incident fields that it was chosen for.
+    purpose: (Vec<Contrast>, Vec<Contrast>, usize),
     matrix: ContrastMatrix,
-    two_grid: TwoGrid,
+    preconditioner: Box<dyn Preconditioner>,
+    limits: IterationLimits,
 }
+
+/// Gets each iteration's number and relative residual.
+pub type Progress<'a> = &'a (dyn Fn(usize, f64) + Sync);
 
 #[derive(Clone, Debug)]
 pub struct Solution {
-    /// Element by element, in each element's L²-orthonormal basis; the first is the constant.
+    /// Element by element, and component by component within each. They are in the element's
+    /// L²-orthonormal basis, whose first function is the constant.
     pub coefficients: Vec<Complex64>,
     pub summary: SolveSummary,
 }
@@ -49,7 +59,7 @@ pub struct SolveSummary {
     pub residual: f64,
     pub converged: bool,
     pub operator: OperatorKind,
-    /// The estimated error left in k²V where parts of a union touch; otherwise 0.
+    /// The estimated error left in k²G where parts of a union touch; otherwise 0.
     pub quadrature_error: f64,
     /// The volume of each part's tile at its own size. An export needs it to turn an element's
     /// first coefficient into its mean value.
@@ -58,101 +68,118 @@ pub struct SolveSummary {
 
 impl System {
     pub fn assemble(space: &Space) -> Result<Self, Error> {
-        let discretisation = &space.discretisation;
-        let mesh_plan = space.scatterer.mesh_plan(
-            discretisation.method,
-            discretisation.resolution,
-            discretisation.degree,
-        )?;
-        let (potential, quadrature_error) =
-            mesh_plan.operator_plan.build(&space.rule, space.tree());
-        Ok(Self {
-            space: space.clone(),
-            potential,
-            kind: mesh_plan.operator_plan.kind(),
-            quadrature_error,
-            latest: Mutex::new(None),
-        })
+        let plan = &space.scatterer.mesh_plan(&space.discretisation)?.operator_plan;
+        let (potential, quadrature_error) = plan.build(&space.rule, space.tree());
+        let latest = Mutex::new(None);
+        Ok(Self { space: space.clone(), potential, kind: plan.kind(), quadrature_error, latest })
     }
 
-    fn medium(&self, problem: &Problem) -> Result<Arc<Medium>, Error> {
+    pub fn space(&self) -> &Space {
+        &self.space
+    }
+
+    fn prepare(&self, problem: &Problem, waves: usize) -> Result<Arc<Prepared>, Error> {
+        let purpose = (problem.contrasts.clone(), problem.densities.clone(), waves);
         let latest = || self.latest.lock().unwrap_or_else(PoisonError::into_inner);
         // One that does not fit is let go first, so that two are never held for one solve.
         let known = {
             let mut latest = latest();
-            latest.take_if(|medium| medium.contrasts != problem.contrasts);
+            latest.take_if(|prepared| prepared.purpose != purpose);
             latest.clone()
         };
-        if let Some(medium) = known {
-            return Ok(medium);
+        if let Some(prepared) = known {
+            return Ok(prepared);
         }
-        let (space, matrix) = (&self.space, self.space.contrast_matrix(problem)?);
-        let two_grid = TwoGrid::new(
-            &space.rule,
-            space.tree(),
-            &space.scatterer.strategy(problem)?.coarse,
-            &matrix,
-        );
-        let medium = Arc::new(Medium { contrasts: problem.contrasts.clone(), matrix, two_grid });
-        Ok(latest().insert(medium).clone())
+        let space = &self.space;
+        let strategy = Strategy::new(&space.scatterer, problem, waves)?;
+        let matrix = space.contrast_matrix(problem)?;
+        let preconditioner = strategy.preconditioner.build(&space.rule, space.tree(), &matrix);
+        let prepared = Prepared { purpose, matrix, preconditioner, limits: strategy.limits };
+        Ok(latest().insert(Arc::new(prepared)).clone())
     }
 
-    /// `progress` gets each iteration's number and relative residual. A stall is not an error.
-    pub fn solve(
-        &self,
-        problem: &Problem,
-        progress: &(dyn Fn(usize, f64) + Sync),
-    ) -> Result<Solution, Error> {
-        let (space, limits) = (&self.space, self.space.scatterer.strategy(problem)?.limits);
-        let (field, projector) = (problem.incident.field(), space.projector());
-        let density = field.density(&projector)?;
-        let mut right_side = field.project(space.discretisation.waves, &projector)?;
-        density.iter().for_each(|density| self.potential.apply(density, &mut right_side));
-        let medium = self.medium(problem)?;
-        let equation = Equation { potential: &*self.potential, contrast: &medium.matrix };
-        let iterate = gmres(equation, &medium.two_grid, &right_side, limits, progress);
-        if !iterate.residual.is_finite() {
-            return Err(Error::Overflow);
-        }
-        let tree = space.tree();
-        let summary = SolveSummary {
-            elements: tree.len(),
-            unknowns: right_side.len(),
-            iterations: iterate.iterations,
-            products: iterate.products + usize::from(density.is_some()),
-            residual: iterate.residual,
-            converged: iterate.residual <= limits.tolerance,
-            operator: self.kind,
-            quadrature_error: self.quadrature_error,
-            tile_volumes: tree
-                .roots
-                .iter()
-                .map(|root| space.rule.volumes[tree.shape(root).tile])
-                .collect(),
-        };
-        Ok(Solution { coefficients: iterate.solution, summary })
+    /// A stall is not an error: the summary tells of it.
+    pub fn solve(&self, problem: &Problem, progress: Progress) -> Result<Solution, Error> {
+        Ok(self.solve_all(problem, std::slice::from_ref(&problem.incident), progress)?.remove(0))
     }
 
-    /// Solves the problem for each of `incidents` in place of its own. All the solutions are held
-    /// at once, so a caller with very many should give them a few dozen at a time.
+    /// Solves the problem for each of `incidents` in place of its own, all at once. Each solution is
+    /// the one that [`Self::solve`] gives, and each takes the estimate's `wave_memory`.
     pub fn solve_all(
         &self,
         problem: &Problem,
         incidents: &[Incident],
-        progress: &(dyn Fn(usize, f64) + Sync),
+        progress: Progress,
     ) -> Result<Vec<Solution>, Error> {
-        let lit = |incident: &Incident| Problem { incident: incident.clone(), ..problem.clone() };
-        incidents.iter().map(|incident| self.solve(&lit(incident), progress)).collect()
+        self.solve_among(problem, incidents, 1, progress)
     }
 
-    /// Depends on the problem's contrasts, not on its incident field.
-    pub fn condition_number(&self, problem: &Problem) -> Result<f64, Error> {
-        let (space, medium) = (&self.space, self.medium(problem)?);
-        let equation = Equation { potential: &*self.potential, contrast: &medium.matrix };
-        let (size, limits) = (
-            space.tree().len() * space.rule.functions(),
-            space.scatterer.strategy(problem)?.limits,
+    /// The same for some out of `waves` incident fields. Many repay a dearer preconditioner, so the
+    /// solutions depend on that number, within the tolerance.
+    pub fn solve_among(
+        &self,
+        problem: &Problem,
+        incidents: &[Incident],
+        waves: usize,
+        progress: Progress,
+    ) -> Result<Vec<Solution>, Error> {
+        let projector = self.space.projector();
+        let right_sides = incidents.iter().map(|incident| self.right_side(incident, &projector));
+        let right_sides: Vec<_> = right_sides.collect::<Result<_, _>>()?;
+        let prepared = self.prepare(problem, waves)?;
+        let iterates = gmres(
+            Equation { potential: &*self.potential, contrast: &prepared.matrix },
+            &*prepared.preconditioner,
+            &right_sides.iter().map(|(vector, _)| vector.as_slice()).collect::<Vec<_>>(),
+            IterationLimits { iterations: problem.max_iterations, ..prepared.limits },
+            progress,
         );
-        condition_number(equation, &medium.two_grid, size, limits).ok_or(Error::ConditionStalled)
+        let solution = |(iterate, (_, products))| self.solution(iterate, products);
+        iterates.into_iter().zip(right_sides).map(solution).collect()
+    }
+
+    /// The coefficients of wⁱ, and the products that they took.
+    fn right_side(
+        &self,
+        incident: &Incident,
+        mesh: &Projector,
+    ) -> Result<(Vec<Complex64>, usize), Error> {
+        let field = incident.field();
+        let mut coefficients = field.project(self.space.discretisation.waves, mesh)?;
+        let Some(density) = field.density(mesh)? else { return Ok((coefficients, 0)) };
+        let mut potential = zeros(density.len());
+        self.potential.apply(&density, &mut potential);
+        add_combination(&[Complex64::ONE], &[potential], &mut coefficients);
+        Ok((coefficients, 1))
+    }
+
+    fn solution(&self, iterate: Iterate, earlier_products: usize) -> Result<Solution, Error> {
+        if !iterate.residual.is_finite() {
+            return Err(Error::Overflow);
+        }
+        let tree = self.space.tree();
+        let volumes = &self.space.rule.volumes;
+        let summary = SolveSummary {
+            elements: tree.len(),
+            unknowns: iterate.solution.len(),
+            iterations: iterate.iterations,
+            products: earlier_products + iterate.products,
+            residual: iterate.residual,
+            converged: iterate.residual <= self.space.discretisation.tolerance,
+            operator: self.kind,
+            quadrature_error: self.quadrature_error,
+            tile_volumes: tree.roots.iter().map(|root| volumes[tree.shape(root).tile]).collect(),
+        };
+        Ok(Solution { coefficients: iterate.solution, summary })
+    }
+
+    /// Depends on the problem's materials, not on its incident field.
+    pub fn condition_number(&self, problem: &Problem) -> Result<f64, Error> {
+        let prepared = self.prepare(problem, 1)?;
+        let equation = Equation { potential: &*self.potential, contrast: &prepared.matrix };
+        let size = self.space.tree().len() * self.space.rule.unknowns();
+        let limits = IterationLimits { iterations: problem.max_iterations, ..prepared.limits };
+        condition_number(equation, &*prepared.preconditioner, size, limits)
+            .ok_or(Error::ConditionStalled)
     }
 }

@@ -84,12 +84,15 @@ impl<T: Pod> Pool<T> {
         Self { length, idle: Mutex::default() }
     }
 
-    /// The buffer holds whatever its last user left in it.
-    pub fn lend(&self, work: impl FnOnce(&mut [T])) {
+    /// Lends `count` buffers, which hold whatever their last users left in them.
+    pub fn lend(&self, count: usize, work: impl FnOnce(&mut [&mut [T]])) {
         let idle = || self.idle.lock().unwrap_or_else(PoisonError::into_inner);
-        let kept = idle().pop();
-        let mut buffer = kept.unwrap_or_else(|| Buffer::zeros(self.length));
-        work(&mut buffer);
-        idle().push(buffer);
+        let take = |_| {
+            let kept = idle().pop();
+            kept.unwrap_or_else(|| Buffer::zeros(self.length))
+        };
+        let mut buffers: Vec<Buffer<T>> = (0..count).map(take).collect();
+        work(&mut buffers.iter_mut().map(|buffer| &mut **buffer).collect::<Vec<_>>());
+        idle().append(&mut buffers);
     }
 }

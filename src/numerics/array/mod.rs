@@ -7,7 +7,7 @@ mod vectors;
 
 pub use buffer::{Buffer, CACHE_LINE, Pool};
 pub use simd::{add_product, add_transposed_product};
-pub use triple_product::{add_columns, add_triple_product};
+pub use triple_product::{ProductScratch, add_columns, add_triple_product, mix_rows};
 pub use vectors::{
     CHUNK, add_combination, dot, dots, map_in_place, norm, scrambled, split_lengths, update, zeros,
 };

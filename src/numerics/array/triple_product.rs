@@ -1,8 +1,20 @@
 //! Real matrices applied to complex blocks and vectors: the step that carries them to other bases.
 
-use multiversion::multiversion;
+use bytemuck::{cast_slice, cast_slice_mut};
 use nalgebra::{DMatrix, DMatrixView};
 use num_complex::Complex64;
+use pulp::{Arch, Simd, with_simd};
+
+/// Vector registers that sum one stretch of a row, so that no sum waits for the one before.
+const REGISTERS: usize = 4;
+
+/// Working memory that is kept from one product to the next.
+#[derive(Default)]
+pub struct ProductScratch {
+    entries: Vec<Complex64>,
+    /// For one row of a matrix: each entry that is not zero, and where its row of the block starts.
+    terms: Vec<(f64, usize)>,
+}
 
 /// y += A x. A short `x` uses only the first columns.
 #[inline]
@@ -13,47 +25,138 @@ pub fn add_columns(matrix: &DMatrix<f64>, x: &[Complex64], y: &mut [Complex64]) 
 }
 
 /// `sum` += `weight` · `left` · `block` · `right`ᵀ, with `block` and `sum` by rows.
-#[multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
-pub fn add_triple_product(
+///
+/// They may hold several blocks side by side, each of which is treated alike.
+#[with_simd(add_triple_product = Arch::new())]
+#[inline(always)]
+pub fn add_triple_product_with<'a, S: Simd>(
+    simd: S,
     weight: f64,
-    left: DMatrixView<'_, f64>,
-    block: &[Complex64],
-    right: DMatrixView<'_, f64>,
-    sum: &mut [Complex64],
-    scratch: &mut Vec<Complex64>,
+    left: DMatrixView<'a, f64>,
+    block: &'a [Complex64],
+    right: DMatrixView<'a, f64>,
+    sum: &'a mut [Complex64],
+    scratch: &'a mut ProductScratch,
 ) {
-    let ((inner_rows, inner_columns), width) = ((left.ncols(), right.ncols()), right.nrows());
-    scratch.clear();
-    scratch.resize(block.len() + 2 * inner_rows * width, Complex64::ZERO);
-    let (turned, rest) = scratch.split_at_mut(block.len());
-    let (product, turned_back) = rest.split_at_mut(inner_rows * width);
+    let ProductScratch { entries, terms } = scratch;
+    let rows = block.len() / right.ncols();
+    let halfway = rows * right.nrows();
+    entries.resize(entries.len().max(block.len().max(halfway) + halfway), Complex64::ZERO);
+    let (product, transposed) = entries.split_at_mut(halfway);
     // Both products add whole rows, which vectorises.
-    transpose(block, inner_columns, turned);
-    add_rows(1.0, right, turned, product);
-    transpose(product, inner_rows, turned_back);
-    add_rows(weight, left, turned_back, sum);
+    transpose(block, right.ncols(), &mut transposed[..block.len()]);
+    product.fill(Complex64::ZERO);
+    add_rows(simd, 1.0, right, &transposed[..block.len()], product, terms);
+    transpose(product, rows, &mut transposed[..halfway]);
+    add_rows(simd, weight, left, &transposed[..halfway], sum, terms);
+}
+
+/// Replaces each run of rows of `blocks` by the square `matrix` times that run.
+#[with_simd(mix_rows = Arch::new())]
+#[inline(always)]
+pub fn mix_rows_with<'a, S: Simd>(
+    simd: S,
+    matrix: &'a DMatrix<f64>,
+    width: usize,
+    blocks: &'a mut [Complex64],
+    scratch: &'a mut ProductScratch,
+) {
+    let ProductScratch { entries, terms } = scratch;
+    entries.clear();
+    entries.extend_from_slice(blocks);
+    let run = 2 * width * matrix.nrows();
+    for row in 0..matrix.nrows() {
+        gather_terms(1.0, matrix.as_view(), row, 2 * width, terms);
+        let runs = cast_slice_mut(blocks).chunks_exact_mut(run);
+        for (after, before) in runs.zip(cast_slice(entries).chunks_exact(run)) {
+            let sums = &mut after[2 * width * row..][..2 * width];
+            sums.fill(0.0);
+            add_terms(simd, terms, before, sums);
+        }
+    }
 }
 
 #[inline(always)]
 fn transpose(rows: &[Complex64], width: usize, columns: &mut [Complex64]) {
     let height = rows.len() / width;
-    for (i, row) in rows.chunks_exact(width).enumerate() {
-        row.iter().enumerate().for_each(|(j, entry)| columns[j * height + i] = *entry);
+    for (j, column) in columns.chunks_exact_mut(height).enumerate() {
+        column.iter_mut().zip(rows.chunks_exact(width)).for_each(|(entry, row)| *entry = row[j]);
     }
 }
 
-/// `sum` += `weight` · `matrix` · `rows`. Restrictions are nearly half zeros, which are skipped.
+/// `sum` += `weight` · `matrix` · `rows`
 #[inline(always)]
-fn add_rows(weight: f64, matrix: DMatrixView<f64>, rows: &[Complex64], sum: &mut [Complex64]) {
-    let (rows, sum): (&[f64], &mut [f64]) =
-        (bytemuck::cast_slice(rows), bytemuck::cast_slice_mut(sum));
-    let width = rows.len() / matrix.ncols();
-    for (row, column) in rows.chunks_exact(width).zip(matrix.column_iter()) {
-        for (sums, &factor) in sum.chunks_exact_mut(width).zip(column.as_slice()) {
-            if factor != 0.0 {
-                let factor = weight * factor;
-                sums.iter_mut().zip(row).for_each(|(sum, value)| *sum += factor * value);
-            }
+fn add_rows<S: Simd>(
+    simd: S,
+    weight: f64,
+    matrix: DMatrixView<f64>,
+    rows: &[Complex64],
+    sum: &mut [Complex64],
+    terms: &mut Vec<(f64, usize)>,
+) {
+    let width = 2 * rows.len() / matrix.ncols();
+    for (row, sums) in cast_slice_mut(sum).chunks_exact_mut(width).enumerate() {
+        gather_terms(weight, matrix, row, width, terms);
+        add_terms(simd, terms, cast_slice(rows), sums);
+    }
+}
+
+/// Restrictions are half zeros or more, and these are skipped.
+#[inline(always)]
+fn gather_terms(
+    weight: f64,
+    matrix: DMatrixView<f64>,
+    row: usize,
+    width: usize,
+    terms: &mut Vec<(f64, usize)>,
+) {
+    terms.resize(matrix.ncols(), (0.0, 0));
+    let mut count = 0;
+    for column in 0..matrix.ncols() {
+        let factor = matrix[(row, column)];
+        terms[count] = (weight * factor, column * width);
+        count += usize::from(factor != 0.0);
+    }
+    terms.truncate(count);
+}
+
+#[inline(always)]
+fn add_terms<S: Simd>(simd: S, terms: &[(f64, usize)], rows: &[f64], sums: &mut [f64]) {
+    let (vectors, rest) = S::as_mut_simd_f64s(sums);
+    let (stretches, single) = vectors.as_chunks_mut::<REGISTERS>();
+    let mut start = 0;
+    for stretch in stretches {
+        add_stretch(simd, terms, &rows[start..], stretch);
+        start += REGISTERS * S::F64_LANES;
+    }
+    for vector in single {
+        add_stretch(simd, terms, &rows[start..], std::array::from_mut(vector));
+        start += S::F64_LANES;
+    }
+    for pair in rest.as_chunks_mut::<2>().0 {
+        let [mut re, mut im] = *pair;
+        for &(factor, row) in terms {
+            re += factor * rows[row + start];
+            im += factor * rows[row + start + 1];
+        }
+        *pair = [re, im];
+        start += 2;
+    }
+}
+
+#[inline(always)]
+fn add_stretch<S: Simd, const N: usize>(
+    simd: S,
+    terms: &[(f64, usize)],
+    rows: &[f64],
+    sums: &mut [S::f64s; N],
+) {
+    let mut held = *sums;
+    for &(factor, row) in terms {
+        let values = S::as_simd_f64s(&rows[row..][..N * S::F64_LANES]).0;
+        for (sum, &value) in held.iter_mut().zip(values) {
+            *sum = simd.mul_add_e_f64s(simd.splat_f64s(factor), value, *sum);
         }
     }
+    *sums = held;
 }

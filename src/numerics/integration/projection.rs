@@ -8,8 +8,8 @@ use nalgebra::DMatrix;
 use num_complex::Complex64;
 use rayon::prelude::*;
 
-use super::blocks::GalerkinRule;
 use super::piece::Pieces;
+use super::rule::GalerkinRule;
 use crate::numerics::array::{CHUNK, split_lengths, zeros};
 use crate::numerics::geometry::{Branch, Node, Shape, Tree, Vector};
 

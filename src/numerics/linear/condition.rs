@@ -1,30 +1,31 @@
 //! The condition number σ_max / σ_min of A, without forming it.
 //!
-//! Both are largest singular values, of A and of A⁻¹, which Lanczos finds in a few steps. V and M
-//! are complex symmetric, so Aᵀ = I − M V needs no new operator.
+//! Both are largest singular values, of A and of A⁻¹, which Lanczos finds in a few steps. G and M
+//! are complex symmetric, so Aᵀ = I − M G needs no new operator.
 
 use nalgebra::DMatrix;
 use num_complex::Complex64;
 
-use super::contrast_matrix::ContrastMatrix;
 use super::equation::Equation;
 use super::gmres::{IterationLimits, gmres};
-use super::two_grid::TwoGrid;
+use super::preconditioner::Preconditioner;
 use crate::numerics::array::{add_combination, dot, map_in_place, norm, scrambled, update, zeros};
 
 /// Of the Ritz vector's residual; the singular value is then good to about its square.
 const TOLERANCE: f64 = 3e-4;
+/// Of each solve: the same square.
+const SOLVE_TOLERANCE: f64 = 1e-7;
 const MOST_STEPS: usize = 200;
 
 /// `None` if a solve stalls.
 pub fn condition_number(
     equation: Equation,
-    two_grid: &TwoGrid,
+    preconditioner: &dyn Preconditioner,
     size: usize,
     limits: IterationLimits,
 ) -> Option<f64> {
-    let limits = IterationLimits { tolerance: 1e-7, ..limits };
-    let is_symmetric = matches!(equation.contrast, ContrastMatrix::Uniform(_));
+    let limits = IterationLimits { tolerance: SOLVE_TOLERANCE, ..limits };
+    let is_symmetric = equation.contrast.uniform().is_some();
     let multiply = |x: &[Complex64]| {
         let mut y = zeros(size);
         equation.apply(x, &mut y, &mut Vec::new());
@@ -36,10 +37,10 @@ pub fn condition_number(
         Some(y)
     };
     let solve = |x: &[Complex64]| {
-        let iterate = gmres(equation, two_grid, x, limits, &|_, _| ());
+        let iterate = gmres(equation, preconditioner, &[x], limits, &|_, _| ()).pop()?;
         (iterate.residual <= limits.tolerance).then_some(iterate.solution)
     };
-    // (I − M V)⁻¹ = I + M A⁻¹ V
+    // (I − M G)⁻¹ = I + M A⁻¹ G
     let solve_transposed = |x: &[Complex64]| {
         if is_symmetric {
             return solve(x);
@@ -54,10 +55,10 @@ pub fn condition_number(
     )
 }
 
-type Product<'a> = &'a dyn Fn(&[Complex64]) -> Option<Vec<Complex64>>;
+type Multiply<'a> = &'a dyn Fn(&[Complex64]) -> Option<Vec<Complex64>>;
 
 /// Lanczos on BᴴB. Its largest Ritz value needs no reorthogonalisation.
-fn largest_singular_value(size: usize, matrix: Product, transpose: Product) -> Option<f64> {
+fn largest_singular_value(size: usize, matrix: Multiply, transpose: Multiply) -> Option<f64> {
     let (mut previous, mut current) = (zeros(size), scrambled(size));
     let (mut diagonal, mut lengths) = (Vec::new(), vec![norm(&current)]);
     loop {

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 
 use super::contrast_matrix::ContrastMatrix;
 use crate::numerics::array::split_lengths;
-use crate::numerics::array::{add_columns, add_triple_product};
+use crate::numerics::array::{ProductScratch, add_columns, add_triple_product};
 use crate::numerics::geometry::{Node, Shape, Tree};
 use crate::numerics::integration::Integrators;
 
@@ -142,23 +142,36 @@ impl Embedding {
         );
     }
 
-    /// Each node's block of Pᵀ M P.
-    pub fn project(&self, contrast: &ContrastMatrix) -> Vec<Vec<Complex64>> {
+    /// Each node's block of Pᵀ M P, for one of a field's `components`.
+    pub fn project(
+        &self,
+        contrast: &ContrastMatrix,
+        component: usize,
+        components: usize,
+    ) -> Vec<Vec<Complex64>> {
         // With one value of m, equal branches have equal blocks.
         let mut firsts = FxHashMap::default();
-        let is_uniform = matches!(contrast, ContrastMatrix::Uniform(_));
+        let is_uniform = contrast.uniform().is_some();
+        let multiply = |element: usize, x: &[Complex64], y: &mut [Complex64]| {
+            contrast.apply_on(element * components + component, x, y);
+        };
         let original =
             |(node, top)| if is_uniform { *firsts.entry(top).or_insert(node) } else { node };
         let originals: Vec<usize> = self.tops.iter().enumerate().map(original).collect();
         let block = |(node, &original): (usize, &usize)| {
             (node == original)
-                .then(|| self.project_step(self.tops[node], self.nodes[node].first, contrast))
+                .then(|| self.project_step(self.tops[node], self.nodes[node].first, &multiply))
         };
         let blocks: Vec<_> = originals.par_iter().enumerate().map(block).collect();
         originals.iter().filter_map(|&original| blocks[original].clone()).collect()
     }
 
-    fn project_step(&self, id: usize, first: usize, contrast: &ContrastMatrix) -> Vec<Complex64> {
+    fn project_step(
+        &self,
+        id: usize,
+        first: usize,
+        multiply: &impl Fn(usize, &[Complex64], &mut [Complex64]),
+    ) -> Vec<Complex64> {
         let (Step { matrix, children, .. }, functions) = (&self.steps[id], self.fine_functions);
         if children.is_empty() {
             let row = |column: &[f64]| {
@@ -167,7 +180,7 @@ impl Embedding {
                 let parts = split_lengths(&mut after, std::iter::repeat(functions));
                 for ((element, before), after) in (first..).zip(before.chunks(functions)).zip(parts)
                 {
-                    contrast.apply_on(element, before, after);
+                    multiply(element, before, after);
                 }
                 overlaps(matrix, &after)
             };
@@ -177,9 +190,9 @@ impl Embedding {
             (vec![Complex64::ZERO; matrix.ncols().pow(2)], matrix.transpose());
         let (mut element, mut start) = (first, 0);
         for &child in children {
-            let own = self.project_step(child, element, contrast);
+            let own = self.project_step(child, element, multiply);
             let part = transpose.columns(start, self.steps[child].matrix.ncols());
-            add_triple_product(1.0, part, &own, part, &mut block, &mut Vec::new());
+            add_triple_product(1.0, part, &own, part, &mut block, &mut ProductScratch::default());
             (element, start) =
                 (element + self.steps[child].length / functions, start + part.ncols());
         }

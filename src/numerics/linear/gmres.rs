@@ -1,15 +1,29 @@
-//! Restarted flexible GMRES, with the two-grid preconditioner on the right.
+//! Restarted flexible GMRES (Saad, SIAM J. Sci. Comput. 14, 1993), preconditioned on the right.
 //!
 //! Single precision makes the preconditioner slightly nonlinear, which plain GMRES cannot bear.
-//! Being flexible costs almost nothing here: only each coarse correction is kept.
+//! Being flexible costs almost nothing here: only each correction is kept.
+//!
+//! Several right-hand sides take their steps together, so that the operator is read from memory
+//! once for all of them. Each has its own Krylov space, and gets the same bits as it would alone.
 
-use nalgebra::{DMatrix, DVector};
 use num_complex::Complex64;
+use rayon::prelude::*;
 
 use super::equation::Equation;
-use super::two_grid::TwoGrid;
-use crate::numerics::array::Buffer;
-use crate::numerics::array::{add_combination, dots, map_in_place, norm, update, zeros};
+use super::least_squares::LeastSquares;
+use super::preconditioner::Preconditioner;
+use crate::numerics::array::{Buffer, add_combination, dots, map_in_place, norm, update, zeros};
+use crate::numerics::operator::Product;
+
+/// A cycle aims a little below the tolerance, since the true residual differs from its estimate.
+const AIM: f64 = 0.95;
+/// A whole cycle that leaves more than this part of the residual has stalled.
+const STALLED: f64 = 0.999;
+/// Gram–Schmidt is repeated if it leaves less than this part of a vector: the usual 1/√2 of Daniel,
+/// Gragg, Kaufman and Stewart. A short basis has no room to lose its orthogonality, and bears more.
+const KEPT_LENGTH: f64 = 0.7;
+const KEPT_LENGTH_IN_SHORT_BASIS: f64 = 0.05;
+const SHORT_BASIS: usize = 12;
 
 #[derive(Clone, Copy, Debug)]
 pub struct IterationLimits {
@@ -28,107 +42,140 @@ pub struct Iterate {
     pub residual: f64,
 }
 
-/// Solves A x = `right_side`. `progress` gets each iteration's number and estimated residual.
+/// Solves A x = b for each b of `right_sides`. `progress` gets each iteration's number and
+/// estimated residual.
 pub fn gmres(
     equation: Equation,
-    two_grid: &TwoGrid,
-    right_side: &[Complex64],
+    preconditioner: &dyn Preconditioner,
+    right_sides: &[&[Complex64]],
     limits: IterationLimits,
-    progress: &dyn Fn(usize, f64),
-) -> Iterate {
-    let (size, scale) = (right_side.len(), norm(right_side));
-    let mut iterate = Iterate {
-        solution: zeros(size),
-        iterations: 0,
-        products: 0,
-        residual: f64::from(scale != 0.0),
-    };
-    let mut krylov = Krylov {
-        equation,
-        two_grid,
-        basis: vec![Buffer::zeros(size)],
-        preconditioned: Buffer::zeros(size),
-        spare: Vec::new(),
-    };
-    update(&mut krylov.basis[0], right_side, |_, wanted| wanted);
-    while iterate.residual > limits.tolerance && iterate.iterations < limits.iterations {
-        let (done, start) = (iterate.iterations, iterate.residual);
-        let steps = limits.restart.min(limits.iterations - done);
-        let is_enough = |step: usize, reduction: f64| {
-            progress(done + step, start * reduction);
-            start * reduction <= 0.95 * limits.tolerance
-        };
-        let steps = krylov.cycle(start * scale, steps, is_enough, &mut iterate.solution);
-        let residual = &mut krylov.basis[0];
-        equation.apply(&iterate.solution, residual, &mut krylov.spare);
-        update(residual, right_side, |product, wanted| wanted - product);
-        iterate.iterations += steps;
-        iterate.products += steps + 1;
-        iterate.residual = norm(residual) / scale;
-        if iterate.residual.is_nan() || iterate.residual > 0.999 * start {
-            break;
+    progress: &(dyn Fn(usize, f64) + Sync),
+) -> Vec<Iterate> {
+    let start = |&right_side| Krylov::new(preconditioner, right_side, limits);
+    let mut solves: Vec<Krylov> = right_sides.iter().map(start).collect();
+    loop {
+        let mut open: Vec<&mut Krylov> =
+            solves.iter_mut().filter(|s| s.next != Next::Stop).collect();
+        if open.is_empty() {
+            return solves.into_iter().map(|solve| solve.iterate).collect();
         }
+        let products = open.par_iter_mut().map(|solve| solve.next_product()).collect();
+        equation.apply_all(products);
+        open.par_iter_mut().for_each(|solve| solve.take_product(progress));
     }
-    iterate
 }
 
+/// What the next product with A is for.
+#[derive(Clone, Copy, PartialEq)]
+enum Next {
+    Step,
+    TrueResidual,
+    Stop,
+}
+
+/// One solve, between two products.
 struct Krylov<'a> {
-    equation: Equation<'a>,
-    two_grid: &'a TwoGrid,
-    /// It starts with the residual, and keeps its vectors from one cycle to the next.
+    preconditioner: &'a dyn Preconditioner,
+    right_side: &'a [Complex64],
+    right_side_norm: f64,
+    limits: IterationLimits,
+    next: Next,
+    /// As at the start of this cycle, but for its counts.
+    iterate: Iterate,
+    /// It starts with the residual, and keeps its memory from one cycle to the next.
     basis: Vec<Buffer<Complex64>>,
+    /// The preconditioner's, one for each step of this cycle.
+    corrections: Vec<Vec<Complex64>>,
+    least_squares: LeastSquares,
     preconditioned: Buffer<Complex64>,
     spare: Vec<Complex64>,
 }
 
-impl Krylov<'_> {
-    /// Improves `solution` by at most `steps` steps, and gives their number.
-    fn cycle(
-        &mut self,
-        residual_norm: f64,
-        steps: usize,
-        is_enough: impl Fn(usize, f64) -> bool,
-        solution: &mut [Complex64],
-    ) -> usize {
-        map_in_place(&mut self.basis[0], |x| x / residual_norm);
-        let (mut corrections, mut problem) = (Vec::new(), LeastSquares::default());
-        for step in 0..steps {
-            corrections.push(self.two_grid.correction(&self.basis[step]));
-            let reduction = problem.add_column(self.extend(step, &corrections[step]));
-            if is_enough(step + 1, reduction) || reduction.is_nan() {
-                break;
-            }
-        }
-        let factors: Vec<Complex64> =
-            problem.solution().iter().map(|y| residual_norm * y).collect();
-        let mut correction = zeros(self.two_grid.embedding.len());
-        add_combination(&factors, &corrections, &mut correction);
-        add_combination(&factors, &self.basis, solution);
-        self.two_grid.embedding.add_prolonged(&correction, solution);
-        corrections.len()
+impl<'a> Krylov<'a> {
+    fn new(
+        preconditioner: &'a dyn Preconditioner,
+        right_side: &'a [Complex64],
+        limits: IterationLimits,
+    ) -> Self {
+        let size = right_side.len();
+        let right_side_norm = norm(right_side);
+        let residual = f64::from(right_side_norm != 0.0);
+        let mut solve = Self {
+            preconditioner,
+            right_side,
+            right_side_norm,
+            limits,
+            next: Next::Stop,
+            iterate: Iterate { solution: zeros(size), iterations: 0, products: 0, residual },
+            basis: vec![Buffer::zeros(size)],
+            corrections: Vec::new(),
+            least_squares: LeastSquares::default(),
+            preconditioned: Buffer::zeros(size),
+            spare: Vec::new(),
+        };
+        update(&mut solve.basis[0], right_side, |_, wanted| wanted);
+        solve.start_cycle();
+        solve
     }
 
-    /// Arnoldi's step: adds a vector to the basis, and gives the column of the Hessenberg matrix.
-    fn extend(&mut self, step: usize, correction: &[Complex64]) -> Vec<Complex64> {
-        if self.basis.len() == step + 1 {
-            self.basis.push(Buffer::zeros(self.preconditioned.len()));
+    /// If one is needed and allowed. The first vector of the basis holds the residual.
+    fn start_cycle(&mut self) {
+        let Iterate { residual, iterations, .. } = self.iterate;
+        if residual > self.limits.tolerance && iterations < self.limits.iterations {
+            let length = residual * self.right_side_norm;
+            map_in_place(&mut self.basis[0], |x| x / length);
+            self.next = Next::Step;
         }
+    }
+
+    fn next_product(&mut self) -> (Product<'_>, &mut Vec<Complex64>) {
+        if self.next == Next::TrueResidual {
+            let product = Product { x: &self.iterate.solution, y: &mut self.basis[0] };
+            return (product, &mut self.spare);
+        }
+        let step = self.corrections.len();
+        if self.basis.len() == step + 1 {
+            self.basis.push(Buffer::zeros(self.right_side.len()));
+        }
+        let correction = self.preconditioner.correction(&self.basis[step]);
+        update(&mut self.preconditioned, &self.basis[step], |_, x| x);
+        self.preconditioner.add(&correction, &mut self.preconditioned);
+        self.corrections.push(correction);
+        (Product { x: &self.preconditioned, y: &mut self.basis[step + 1] }, &mut self.spare)
+    }
+
+    fn take_product(&mut self, progress: &(dyn Fn(usize, f64) + Sync)) {
+        self.iterate.products += 1;
+        if self.next == Next::TrueResidual {
+            return self.check_residual();
+        }
+        self.iterate.iterations += 1;
+        let column = self.orthogonalise();
+        let estimate = self.iterate.residual * self.least_squares.add_column(column);
+        progress(self.iterate.iterations, estimate);
+        let has_room = self.corrections.len() < self.limits.restart
+            && self.iterate.iterations < self.limits.iterations;
+        if !(has_room && estimate > AIM * self.limits.tolerance) {
+            self.end_cycle();
+        }
+    }
+
+    /// Arnoldi's step on the latest product. It gives the column of the Hessenberg matrix.
+    fn orthogonalise(&mut self) -> Vec<Complex64> {
+        let step = self.corrections.len() - 1;
         let (known, next) = self.basis.split_at_mut(step + 1);
         let next = &mut next[0];
-        update(&mut self.preconditioned, &known[step], |_, x| x);
-        self.two_grid.embedding.add_prolonged(correction, &mut self.preconditioned);
-        self.equation.apply(&self.preconditioned, next, &mut self.spare);
         // The operator is nearly the identity. Taking that away first spares Gram–Schmidt most
         // of its cancellation, so that one pass is usually enough.
         let mut column = vec![Complex64::ZERO; step + 2];
         column[step] = Complex64::ONE;
         let mut length = add_combination(&[-Complex64::ONE], &known[step..], next);
-        for _ in 0..2 {
-            let overlaps: Vec<Complex64> =
-                dots(known, next).iter().map(|overlap| -overlap).collect();
+        let kept = if step < SHORT_BASIS { KEPT_LENGTH_IN_SHORT_BASIS } else { KEPT_LENGTH };
+        for _pass in 0..2 {
+            let overlaps: Vec<Complex64> = dots(known, next).iter().map(|dot| -dot).collect();
             column.iter_mut().zip(&overlaps).for_each(|(entry, overlap)| *entry -= overlap);
             let before = std::mem::replace(&mut length, add_combination(&overlaps, known, next));
-            if length > if step < 12 { 0.05 } else { 0.7 } * before {
+            if length > kept * before {
                 break;
             }
         }
@@ -136,44 +183,122 @@ impl Krylov<'_> {
         map_in_place(next, |x| x * length.max(f64::MIN_POSITIVE).recip());
         column
     }
-}
 
-/// The least |e₁ − H y| for a growing Hessenberg matrix H, by Givens rotations.
-#[derive(Default)]
-struct LeastSquares {
-    rotations: Vec<(Complex64, Complex64)>,
-    triangle: Vec<Vec<Complex64>>,
-    right_side: Vec<Complex64>,
-}
-
-impl LeastSquares {
-    /// Gives the new least value.
-    fn add_column(&mut self, mut column: Vec<Complex64>) -> f64 {
-        let rotate = |(c, s): (Complex64, Complex64), a: Complex64, b: Complex64| {
-            (c.conj() * a + s.conj() * b, c * b - s * a)
-        };
-        for (i, &rotation) in self.rotations.iter().enumerate() {
-            (column[i], column[i + 1]) = rotate(rotation, column[i], column[i + 1]);
-        }
-        let last = self.rotations.len();
-        let length = column[last].norm().hypot(column[last + 1].norm());
-        let rotation = (column[last] / length, column[last + 1] / length);
-        column[last] = length.into();
-        let (kept, left) =
-            rotate(rotation, self.right_side.pop().unwrap_or(Complex64::ONE), Complex64::ZERO);
-        self.right_side.extend([kept, left]);
-        self.rotations.push(rotation);
-        self.triangle.push(column);
-        left.norm()
+    /// Adds the best combination of this cycle's preconditioned vectors to the solution.
+    fn end_cycle(&mut self) {
+        let corrections = std::mem::take(&mut self.corrections);
+        let length = self.iterate.residual * self.right_side_norm;
+        let weights = std::mem::take(&mut self.least_squares).solution();
+        let factors: Vec<Complex64> = weights.iter().map(|weight| length * weight).collect();
+        let mut correction = zeros(corrections[0].len());
+        add_combination(&factors, &corrections, &mut correction);
+        add_combination(&factors, &self.basis, &mut self.iterate.solution);
+        self.preconditioner.add(&correction, &mut self.iterate.solution);
+        self.next = Next::TrueResidual;
     }
 
-    fn solution(&self) -> DVector<Complex64> {
-        let size = self.triangle.len();
-        let triangle = DMatrix::from_fn(size, size, |i, j| {
-            if i <= j { self.triangle[j][i] } else { Complex64::ZERO }
-        });
-        let mut solution = DVector::from_column_slice(&self.right_side[..size]);
-        triangle.solve_upper_triangular_mut(&mut solution);
-        solution
+    fn check_residual(&mut self) {
+        update(&mut self.basis[0], self.right_side, |product, wanted| wanted - product);
+        let residual = norm(&self.basis[0]) / self.right_side_norm;
+        let before = std::mem::replace(&mut self.iterate.residual, residual);
+        self.next = Next::Stop;
+        if residual <= STALLED * before {
+            self.start_cycle();
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::numerics::array::scrambled;
+    use crate::numerics::linear::ContrastMatrix;
+    use crate::numerics::linear::preconditioner::Unpreconditioned;
+    use crate::numerics::operator::Operator;
+
+    const SIZE: usize = 300;
+
+    /// With M = 1, the eigenvalues of A fill a spiral round 1, which takes many steps.
+    struct Diagonal;
+
+    fn entry(index: usize) -> Complex64 {
+        Complex64::from_polar(0.8 * index as f64 / SIZE as f64, index as f64)
+    }
+
+    impl Operator for Diagonal {
+        fn apply_all(&self, products: &mut [Product]) {
+            for Product { x, y } in products {
+                (0..SIZE).for_each(|i| y[i] = entry(i) * x[i]);
+            }
+        }
+    }
+
+    /// The exact inverse on the last ten unknowns.
+    struct Partial;
+
+    impl Preconditioner for Partial {
+        fn correction(&self, residual: &[Complex64]) -> Vec<Complex64> {
+            (SIZE - 10..SIZE).map(|i| residual[i] / (1.0 - entry(i)) - residual[i]).collect()
+        }
+
+        fn add(&self, correction: &[Complex64], x: &mut [Complex64]) {
+            x[SIZE - 10..].iter_mut().zip(correction).for_each(|(x, change)| *x += change);
+        }
+    }
+
+    fn solve(
+        with: &dyn Preconditioner,
+        sides: &[&[Complex64]],
+        restart: usize,
+        iterations: usize,
+    ) -> Vec<Iterate> {
+        let equation =
+            Equation { potential: &Diagonal, contrast: &ContrastMatrix::Uniform(1.0.into()) };
+        gmres(
+            equation,
+            with,
+            sides,
+            IterationLimits { tolerance: 1e-12, iterations, restart },
+            &|_, _| (),
+        )
+    }
+
+    #[test]
+    fn restarts_reach_the_same_solution() {
+        let side = scrambled(SIZE);
+        for preconditioner in [&Unpreconditioned as &dyn Preconditioner, &Partial] {
+            let whole = solve(preconditioner, &[&side], SIZE, 1000).remove(0);
+            let restarted = solve(preconditioner, &[&side], 7, 1000).remove(0);
+            assert_eq!(whole.products, whole.iterations + 1);
+            assert!(restarted.iterations >= whole.iterations && whole.iterations > 21);
+            assert_eq!(restarted.products, restarted.iterations + restarted.iterations.div_ceil(7));
+            for (i, x) in restarted.solution.iter().enumerate() {
+                assert!((x - side[i] / (1.0 - entry(i))).norm() < 1e-8, "unknown {i}");
+            }
+        }
+    }
+
+    #[test]
+    fn a_solve_that_is_cut_short_gives_its_true_residual() {
+        let side = scrambled(SIZE);
+        let cut = solve(&Partial, &[&side], 7, 10).remove(0);
+        let residual: Vec<_> =
+            (0..SIZE).map(|i| side[i] - (1.0 - entry(i)) * cut.solution[i]).collect();
+        assert_eq!(cut.iterations, 10);
+        assert!((cut.residual * norm(&side) / norm(&residual) - 1.0).abs() < 1e-9);
+    }
+
+    #[test]
+    fn companions_change_no_bit_of_a_solution() {
+        let hard = scrambled(SIZE);
+        let easy: Vec<_> = (0..SIZE).map(|i| hard[i] * f64::from(i < 20)).collect();
+        let sides = [&hard[..], &zeros(SIZE), &easy];
+        for (together, side) in solve(&Partial, &sides, 7, 1000).iter().zip(sides) {
+            let alone = solve(&Partial, &[side], 7, 1000).remove(0);
+            assert_eq!(
+                (together.iterations, &together.solution),
+                (alone.iterations, &alone.solution)
+            );
+        }
     }
 }

@@ -1,16 +1,21 @@
 //! Solving the discrete equation: GMRES, its preconditioners, and condition numbers.
 
+mod choice;
 mod condition;
 mod contrast_matrix;
 mod embedding;
 mod equation;
 mod gmres;
+mod least_squares;
 mod lu;
+mod preconditioner;
 mod two_grid;
 
+pub use choice::{Difficulty, PreconditionerPlan};
 pub use condition::condition_number;
 pub use contrast_matrix::ContrastMatrix;
 pub use embedding::{Embedding, NodePolynomials};
 pub use equation::Equation;
-pub use gmres::{IterationLimits, gmres};
-pub use two_grid::{CoarseSpace, FineSpace, TwoGrid};
+pub use gmres::{Iterate, IterationLimits, gmres};
+pub use preconditioner::Preconditioner;
+pub use two_grid::FineSpace;

@@ -136,8 +136,7 @@ fn differ_only_in_mesh(a: &Problem, b: &Problem) -> bool {
 }
 
 fn is_affordable(space: &Space) -> bool {
-    let mesh = &space.discretisation;
-    let plan = space.scatterer.mesh_plan(mesh.method, mesh.resolution, mesh.degree);
+    let plan = space.scatterer.mesh_plan(&space.discretisation);
     plan.is_ok_and(|plan| {
         plan.operator_plan.memory + plan.operator_plan.workspace <= ENRICHMENT_MEMORY
     })

@@ -1,18 +1,34 @@
 //! The choice among the dense, FFT and multipole products, by their estimated costs.
 
+use std::sync::Arc;
+
 use serde::{Deserialize, Serialize};
 
-use super::Operator;
 use super::dense::Dense;
 use super::fft::{Convolution, Grid};
 use super::multipole::FastMultipole;
+use super::product::Operator;
 use crate::numerics::geometry::{Lattice, Tree};
-use crate::numerics::integration::{Assembler, GalerkinRule};
+use crate::numerics::integration::{Assembler, GalerkinRule, KernelMatrix};
 
 /// Up to this many unknowns nothing beats a plain matrix.
 const ALWAYS_DENSE: f64 = 200.0;
 /// Below this many, a multipole product does not repay its set-up.
 const DENSE_WITHOUT_LATTICE: f64 = 2500.0;
+/// Bytes in a complex number.
+const COMPLEX: f64 = 16.0;
+/// Measured seconds on one core, to multiply by an entry of a dense matrix.
+const DENSE_ENTRY_COST: f64 = 1e-9;
+/// The same to transform one channel at one cell of the FFT's grid, there and back.
+const TRANSFORM_COST: f64 = 1e-8;
+/// The same to multiply by one entry of the kernel at one cell.
+const FFT_ENTRY_COST: f64 = 0.5e-9;
+/// Setting up an operator costs about as many seconds as this for each of its bytes.
+const SET_UP_COST: f64 = 3e-9;
+/// The products of a typical solve.
+const PRODUCTS: f64 = 10.0;
+/// An operator below this many bytes is never given up for the sake of memory.
+const MODEST_MEMORY: f64 = 500e6;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum OperatorKind {
@@ -24,7 +40,7 @@ pub enum OperatorKind {
 /// A plain description of an operator, from which its cost is known before it is built.
 #[derive(Clone, Debug)]
 pub struct OperatorPlan {
-    product: Product,
+    algorithm: Algorithm,
     /// Bytes that the operator holds.
     pub memory: f64,
     /// Bytes that assembly, and each product in progress, holds.
@@ -34,71 +50,93 @@ pub struct OperatorPlan {
 }
 
 #[derive(Clone, Debug)]
-enum Product {
+enum Algorithm {
     Dense,
     Fft(Box<Grid>),
     Multipole,
 }
 
 impl OperatorPlan {
-    /// The cheapest for a mesh with `functions` on each element.
-    pub fn choose(dimension: usize, tree: &Tree, functions: usize) -> Self {
-        let unknowns = (tree.len() * functions) as f64;
-        let dense = Self::dense(unknowns);
+    /// The cheapest for a mesh with `functions` in the basis of each element.
+    pub fn choose(
+        dimension: usize,
+        tree: &Tree,
+        functions: usize,
+        kernel: &Arc<KernelMatrix>,
+    ) -> Self {
+        let on_element = functions * kernel.components.count();
+        let unknowns = (tree.len() * on_element) as f64;
         if unknowns <= ALWAYS_DENSE {
-            return dense;
+            return Self::dense(unknowns);
         }
         let unstructured = if dimension == 2 && unknowns > DENSE_WITHOUT_LATTICE {
-            Self::multipole(tree, functions)
+            Self::multipole(tree, on_element)
         } else {
-            dense
+            Self::dense(unknowns)
         };
-        let fft = Self::fft(dimension, tree, functions);
-        fft.filter(|fft| fft.product_cost < unstructured.product_cost).unwrap_or(unstructured)
+        let fft = Self::fft(dimension, tree, functions, kernel);
+        fft.filter(|fft| fft.beats(&unstructured)).unwrap_or(unstructured)
+    }
+
+    /// A quicker product is worth a large table only if the whole solve is quicker, set-up and all,
+    /// and by more than the square root of the factor in memory.
+    fn beats(&self, other: &Self) -> bool {
+        let whole_cost = |plan: &Self| SET_UP_COST * plan.memory + PRODUCTS * plan.product_cost;
+        let more_memory = self.memory / other.memory.max(MODEST_MEMORY);
+        self.product_cost < other.product_cost
+            && (more_memory <= 1.0 || whole_cost(self) * more_memory.sqrt() < whole_cost(other))
     }
 
     pub fn dense(unknowns: f64) -> Self {
         Self {
-            product: Product::Dense,
-            memory: 16.0 * unknowns * unknowns,
+            algorithm: Algorithm::Dense,
+            memory: COMPLEX * unknowns * unknowns,
             workspace: 0.0,
-            product_cost: 1e-9 * unknowns * unknowns,
+            product_cost: DENSE_ENTRY_COST * unknowns * unknowns,
         }
     }
 
-    pub fn fft(dimension: usize, tree: &Tree, functions: usize) -> Option<Self> {
-        let grid = Grid::new(Lattice::find(dimension, tree)?, functions)?;
-        let (cells, components) =
-            (grid.periods.iter().map(|&n| n as f64).product::<f64>(), grid.components() as f64);
+    pub fn fft(
+        dimension: usize,
+        tree: &Tree,
+        functions: usize,
+        kernel: &Arc<KernelMatrix>,
+    ) -> Option<Self> {
+        let grid = Grid::new(Lattice::find(dimension, tree)?, functions, kernel.clone())?;
+        let cells: f64 = grid.periods.iter().map(|&n| n as f64).product();
+        let channels = grid.channels() as f64;
+        let sites = size_of::<[u32; 3]>() as f64 * tree.len() as f64;
+        let sorted = (tree.len() * grid.unknowns()) as f64;
         Some(Self {
-            memory: 16.0 * grid.table_entries() + 12.0 * tree.len() as f64,
-            workspace: 16.0
-                * (grid.work_entries() + grid.staged_entries() + (tree.len() * functions) as f64),
-            product_cost: 1e-9 * cells * components * (10.0 + 0.5 * components),
-            product: Product::Fft(Box::new(grid)),
+            memory: COMPLEX * grid.table_entries() + sites,
+            workspace: COMPLEX * (grid.work_entries() + grid.staged_entries() + sorted),
+            product_cost: cells
+                * (TRANSFORM_COST * channels + FFT_ENTRY_COST * grid.entries() as f64),
+            algorithm: Algorithm::Fft(Box::new(grid)),
         })
     }
 
-    pub fn multipole(tree: &Tree, functions: usize) -> Self {
-        let [memory, workspace, product_cost] = FastMultipole::estimate(tree, functions);
-        Self { product: Product::Multipole, memory, workspace, product_cost }
+    /// For so many unknowns on each element.
+    pub fn multipole(tree: &Tree, unknowns: usize) -> Self {
+        let [memory, workspace, product_cost] = FastMultipole::estimate(tree, unknowns);
+        Self { algorithm: Algorithm::Multipole, memory, workspace, product_cost }
     }
 
     pub fn kind(&self) -> OperatorKind {
-        match self.product {
-            Product::Dense => OperatorKind::Dense,
-            Product::Fft(_) => OperatorKind::Fft,
-            Product::Multipole => OperatorKind::Multipole,
+        match self.algorithm {
+            Algorithm::Dense => OperatorKind::Dense,
+            Algorithm::Fft(_) => OperatorKind::Fft,
+            Algorithm::Multipole => OperatorKind::Multipole,
         }
     }
 
-    /// The operator, and the error that its quadrature left in k²V.
+    /// The operator, and the error that its quadrature left in k²G.
     pub fn build(&self, rule: &GalerkinRule, tree: &Tree) -> (Box<dyn Operator>, f64) {
         let mut assembler = Assembler::new(rule, &tree.shapes);
-        let operator: Box<dyn Operator> = match &self.product {
-            Product::Dense => Box::new(Dense::new(&mut assembler, tree)),
-            Product::Fft(grid) => Box::new(Convolution::new(&mut assembler, tree, grid)),
-            Product::Multipole => Box::new(FastMultipole::new(&mut assembler, rule, tree)),
+        let operator: Box<dyn Operator> = match &self.algorithm {
+            Algorithm::Dense => Box::new(Dense::new(&mut assembler, tree)),
+            Algorithm::Fft(grid) => Box::new(Convolution::new(&mut assembler, tree, grid)),
+            Algorithm::Multipole => Box::new(FastMultipole::new(&mut assembler, rule, tree)),
         };
         (operator, assembler.error())
     }

@@ -1,19 +1,22 @@
-//! V as a full matrix.
+//! G as a full matrix.
 
 use num_complex::Complex64;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::Operator;
+use super::product::{Operator, Product};
 use crate::numerics::array::Buffer;
 use crate::numerics::array::add_transposed_product;
 use crate::numerics::geometry::{Node, Tree};
-use crate::numerics::integration::{Assembler, Pairs};
+use crate::numerics::integration::{Assembler, Pairs, expanded};
 
 /// Pairs searched for equal ones at a time.
 const PAIRS: usize = 1 << 18;
 /// Entries assembled at a time.
 const BATCH: usize = 1 << 20;
+
+/// Entries that a thread multiplies at a time.
+const STRIP: usize = 50_000;
 
 pub struct Dense {
     entries: Buffer<Complex64>,
@@ -22,37 +25,38 @@ pub struct Dense {
 impl Dense {
     pub fn new(assembler: &mut Assembler, tree: &Tree) -> Self {
         let elements = tree.cut_at(0.0);
-        let functions = assembler.functions(tree.shape(&elements[0]));
-        let size = elements.len() * functions;
+        let rule = assembler.rule;
+        let size = elements.len() * rule.unknowns();
         let mut entries = Buffer::zeros(size * size);
-        for_each_block(
-            assembler,
-            tree,
-            &elements,
-            |_, blocks| blocks,
-            |[i, j], block| {
-                write_symmetric(
-                    &mut entries,
-                    size,
-                    [i * functions, j * functions],
-                    functions,
-                    block,
-                    |entry| entry,
-                );
-            },
-        );
+        let expand = |_, parts| expanded(&rule.kernel, [rule.functions(); 2], parts);
+        for_each_block(assembler, tree, &elements, expand, |pair, block| {
+            let corner = pair.map(|element| element * rule.unknowns());
+            write_symmetric(&mut entries, size, corner, rule.unknowns(), block, |entry| entry);
+        });
         Self { entries }
     }
 }
 
 impl Operator for Dense {
-    fn apply(&self, x: &[Complex64], y: &mut [Complex64]) {
-        let at_once = 50_000 / x.len() + 1;
-        let tasks = y.par_chunks_mut(at_once).zip(self.entries.par_chunks(at_once * x.len()));
-        tasks.for_each(|(y, rows)| {
-            y.fill(Complex64::ZERO);
-            add_transposed_product(rows, x, y);
-        });
+    fn apply_all(&self, products: &mut [Product]) {
+        let Some(size) = products.first().map(|product| product.x.len()) else { return };
+        // Each strip of rows stays in cache while all the vectors pass it.
+        let rows = STRIP / size + 1;
+        let mut strips: Vec<Vec<Product>> = (0..size.div_ceil(rows)).map(|_| Vec::new()).collect();
+        for Product { x, y } in products {
+            strips
+                .iter_mut()
+                .zip(y.chunks_mut(rows))
+                .for_each(|(strip, y)| strip.push(Product { x, y }));
+        }
+        strips.into_par_iter().zip(self.entries.par_chunks(rows * size)).for_each(
+            |(strip, entries)| {
+                for Product { x, y } in strip {
+                    y.fill(Complex64::ZERO);
+                    add_transposed_product(entries, x, y);
+                }
+            },
+        );
     }
 }
 
@@ -107,7 +111,7 @@ impl PairCollector {
 }
 
 /// Calls `write` with the block of each pair of `nodes` on or below the diagonal. `transform`
-/// first gets the distinct blocks of a pair of shapes, many at a time.
+/// first gets the distinct blocks of parts of a pair of shapes, many at a time.
 pub fn for_each_block(
     assembler: &mut Assembler,
     tree: &Tree,
@@ -125,10 +129,10 @@ pub fn for_each_block(
         }
         for ((group, ids), users) in collector.groups.iter().zip(collector.shapes).zip(users) {
             let [rows, columns] = group.shapes.map(|shape| assembler.functions(&shape));
-            let at_once = BATCH.div_ceil(rows * columns);
+            let at_once = BATCH.div_ceil(rows * assembler.rule.kernel.parts.len() * columns);
             for (chunk, offsets) in group.offsets.chunks(at_once).enumerate() {
                 let pairs = Pairs { shapes: group.shapes, offsets: offsets.to_vec() };
-                let blocks = transform(ids, assembler.blocks(&[pairs]).remove(0));
+                let blocks = transform(ids, assembler.blocks_of_parts(&[pairs]).remove(0));
                 let size = blocks.len() / offsets.len();
                 for (pair, place) in users.iter().filter(|(_, place)| place / at_once == chunk) {
                     write(*pair, &blocks[place % at_once * size..][..size]);

@@ -10,7 +10,7 @@ use crate::numerics::operator::OperatorPlan;
 /// The relative difference of one product from the dense operator's.
 fn product_error(case: &Case, operator_plan: impl Fn(&Space) -> OperatorPlan) -> f64 {
     let space = case.space();
-    let x = scrambled(space.mesh.len() * space.rule.functions());
+    let x = scrambled(space.mesh.len() * space.rule.unknowns());
     let [fast, dense] =
         [operator_plan(&space), OperatorPlan::dense(x.len() as f64)].map(|operator_plan| {
             let mut y = x.clone();
@@ -36,11 +36,20 @@ fn the_fft_product_is_the_dense_one() {
             1,
         ),
         Case::new(tile("Cube"), 2, 1),
+        Case::new(tile("Koch"), 3, 1).with(|d| d.waves = Waves::Sound),
+        Case::new(tile("Chair"), 3, 0).with(|d| d.waves = Waves::Light),
+        Case::new(tile("Cube"), 2, 1).with(|d| d.waves = Waves::Sound),
         Case::new(tile("TwistedTile"), 3, 0).barycentre(1.0),
     ];
     for (index, case) in cases.iter().enumerate() {
         let error = product_error(case, |space| {
-            OperatorPlan::fft(space.rule.dimension(), space.tree(), space.rule.functions()).unwrap()
+            OperatorPlan::fft(
+                space.rule.dimension(),
+                space.tree(),
+                space.rule.functions(),
+                &space.rule.kernel,
+            )
+            .unwrap()
         });
         assert!(error < 1e-11, "case {index}: {error:e}");
     }
@@ -108,7 +117,7 @@ fn lanczos_finds_the_condition_number_of_a_dense_svd() {
         let space = case.space();
         let (system, contrast) =
             (System::assemble(&space).unwrap(), space.contrast_matrix(&case.problem).unwrap());
-        let size = space.mesh.len() * space.rule.functions();
+        let size = space.mesh.len() * space.rule.unknowns();
         let mut matrix = DMatrix::<Complex64>::identity(size, size);
         for column in matrix.as_mut_slice().chunks_mut(size) {
             let unit = column.to_vec();

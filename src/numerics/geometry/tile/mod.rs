@@ -105,6 +105,12 @@ impl Tile {
         Similarity { shift: map.shift / self.radius, ..map }
     }
 
+    /// Numbers the views from 0: those of the whole tile, and then those of each child.
+    pub fn view_number(&self, view: View) -> usize {
+        let map = view.map.map_or(0, |i| usize::from(i) + 1);
+        map * self.symmetries.len() + usize::from(view.symmetry)
+    }
+
     pub fn child_views(&self) -> impl Iterator<Item = View> + use<> {
         (0..self.maps.len()).map(View::child)
     }

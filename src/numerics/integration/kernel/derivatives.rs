@@ -93,15 +93,27 @@ impl Derivatives {
     ) {
         for (i, a) in self.up_to(order).iter().enumerate() {
             for (j, b) in self.up_to(order - a.degree()).iter().enumerate() {
-                let powers = [0, 1, 2].map(|axis| a.powers[axis] + b.powers[axis]);
-                if let Some(place) = self.places[self.monomials.index(powers)] {
-                    visit([i, j], place, 1.0);
-                    continue;
-                }
-                for (index, factor) in self.replacements(powers, k) {
-                    self.places[index].inspect(|&place| visit([i, j], place, factor));
-                }
+                let visit = |place, factor| visit([i, j], place, factor);
+                self.for_each_term([a.powers, b.powers], k, visit);
             }
+        }
+    }
+
+    /// Visits the place and the factor of each term in the product of two derivatives, which
+    /// together have at most three ∂x.
+    #[inline]
+    pub fn for_each_term(
+        &self,
+        [a, b]: [[usize; 3]; 2],
+        k: f64,
+        mut visit: impl FnMut(usize, f64),
+    ) {
+        let powers = [0, 1, 2].map(|axis| a[axis] + b[axis]);
+        if let Some(place) = self.places[self.monomials.index(powers)] {
+            return visit(place, 1.0);
+        }
+        for (index, factor) in self.replacements(powers, k) {
+            self.places[index].inspect(|&place| visit(place, factor));
         }
     }
 
@@ -145,25 +157,23 @@ impl Derivatives {
     ) {
         for axis in (0..self.monomials.dimension()).filter(|&axis| direction[axis] != 0.0) {
             for (lower, term) in self.up_to(order).iter().enumerate() {
-                let mut powers = term.powers;
-                powers[axis] += 1;
-                if let Some(place) = self.places[self.monomials.index(powers)] {
-                    visit(lower, place, direction[axis]);
-                    continue;
-                }
-                for (index, factor) in self.replacements(powers, k) {
-                    self.places[index]
-                        .inspect(|&place| visit(lower, place, direction[axis] * factor));
-                }
+                let step = std::array::from_fn(|i| usize::from(i == axis));
+                self.for_each_term([term.powers, step], k, |place, factor| {
+                    visit(lower, place, direction[axis] * factor)
+                });
             }
         }
     }
 
-    /// From the values of these derivatives, the matrix of those of each product of two.
-    pub fn of_products(&self, values: &[Complex64], order: usize, k: f64) -> Vec<Complex64> {
-        let mut matrix = vec![Complex64::ZERO; values.len().pow(2)];
+    /// From the values of these derivatives for several functions, the matrices of those of each
+    /// product of two, side by side.
+    pub fn of_products(&self, values: &[Vec<Complex64>], order: usize, k: f64) -> Vec<Complex64> {
+        let count = self.up_to(order).len();
+        let mut matrix = vec![Complex64::ZERO; values.len() * count * count];
         self.for_each_product(order, k, |[i, j], place, factor| {
-            matrix[i * values.len() + j] += factor * values[place];
+            for (function, own) in values.iter().enumerate() {
+                matrix[(i * values.len() + function) * count + j] += factor * own[place];
+            }
         });
         matrix
     }

@@ -1,6 +1,6 @@
 //! A kernel with several components: the matrix G whose entries are symbols applied to Φ.
 //!
-//! Many entries are equal up to sign, so only the distinct ones, its *parts*, are integrated.
+//! Many entries are equal, so only the distinct ones, its *parts*, are integrated.
 
 use nalgebra::DMatrix;
 
@@ -32,13 +32,6 @@ impl Components {
     }
 }
 
-/// An entry of G, as one of its parts times a sign.
-#[derive(Clone, Copy, Debug)]
-pub struct SignedPart {
-    pub part: usize,
-    pub sign: f64,
-}
-
 /// G must be reciprocal, G(d)ᵀ = G(−d), and turn with its components.
 #[derive(Clone, Debug)]
 pub struct KernelMatrix {
@@ -46,8 +39,8 @@ pub struct KernelMatrix {
     pub parts: Vec<Symbol>,
     /// The row and the column at which each part first stands.
     places: Vec<[usize; 2]>,
-    /// By rows.
-    entries: Vec<SignedPart>,
+    /// The part that each entry is, by rows.
+    entries: Vec<usize>,
 }
 
 impl KernelMatrix {
@@ -67,25 +60,27 @@ impl KernelMatrix {
     }
 
     fn add(&mut self, place: [usize; 2], symbol: Symbol) {
-        let find = |sign: f64| {
-            let wanted = Symbol::constant(sign) * symbol.clone();
-            Some(SignedPart { part: self.parts.iter().position(|part| *part == wanted)?, sign })
-        };
-        let entry = find(1.0).or_else(|| find(-1.0)).unwrap_or_else(|| {
+        let known = self.parts.iter().position(|part| *part == symbol);
+        self.entries.push(known.unwrap_or(self.parts.len()));
+        if known.is_none() {
             self.parts.push(symbol);
             self.places.push(place);
-            SignedPart { part: self.parts.len() - 1, sign: 1.0 }
-        });
-        self.entries.push(entry);
+        }
     }
 
-    pub fn entry(&self, row: usize, column: usize) -> SignedPart {
+    /// The part that an entry is.
+    pub fn part(&self, row: usize, column: usize) -> usize {
         self.entries[row * self.components.count() + column]
     }
 
     pub fn symbol(&self, row: usize, column: usize) -> Symbol {
-        let SignedPart { part, sign } = self.entry(row, column);
-        Symbol::constant(sign) * self.parts[part].clone()
+        self.parts[self.part(row, column)].clone()
+    }
+
+    /// The part that stands where this one does, in the transpose.
+    pub fn transposed(&self, part: usize) -> usize {
+        let [row, column] = self.places[part];
+        self.part(column, row)
     }
 
     /// The most derivatives of Φ in any entry.
@@ -96,13 +91,14 @@ impl KernelMatrix {
     /// The matrix that takes the parts of G to those of U G Uᵀ, where U turns the components.
     pub fn parts_turned_by(&self, rotation: &Matrix) -> DMatrix<f64> {
         let turn = self.components.turned_by(rotation);
-        let mut matrix = DMatrix::zeros(self.parts.len(), self.parts.len());
+        let mut matrix = DMatrix::<f64>::zeros(self.parts.len(), self.parts.len());
         for (part, &[row, column]) in self.places.iter().enumerate() {
-            for (index, source) in self.entries.iter().enumerate() {
+            for (index, &source) in self.entries.iter().enumerate() {
                 let [a, b] = [index / turn.ncols(), index % turn.ncols()];
-                matrix[(part, source.part)] += source.sign * turn[(row, a)] * turn[(column, b)];
+                matrix[(part, source)] += turn[(row, a)] * turn[(column, b)];
             }
         }
-        matrix
+        // Rounding would fill in the zeros of a quarter turn.
+        matrix.map(|entry| if entry.abs() < 1e-14 { 0.0 } else { entry })
     }
 }

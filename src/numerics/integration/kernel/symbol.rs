@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 use std::iter::Sum;
 use std::ops::{Add, Mul, Neg};
 
-use crate::numerics::geometry::Vector;
+use crate::numerics::geometry::{Matrix, Vector};
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Symbol {
@@ -41,6 +41,15 @@ impl Symbol {
     /// The most derivatives in any term.
     pub fn order(&self) -> usize {
         self.terms.keys().map(|powers| powers.iter().sum()).max().unwrap_or(0)
+    }
+
+    /// Its terms of second order, with `products` in the place of DDᵀ.
+    pub fn quadratic_part(&self, products: &Matrix) -> f64 {
+        let term = |(powers, coefficient): ([usize; 3], f64)| {
+            let axes: Vec<usize> = (0..3).flat_map(|axis| vec![axis; powers[axis]]).collect();
+            if let [i, j] = axes[..] { coefficient * products[(i, j)] } else { 0.0 }
+        };
+        self.terms().map(term).sum()
     }
 
     /// The factor by which it multiplies a plane wave of this direction.

@@ -1,21 +1,27 @@
 //! Means of a kernel over pieces that are well apart: its Taylor series against their moments.
+//!
+//! The derivatives of a radial function come from the recurrence of McMurchie and Davidson
+//! (J. Comput. Phys. 26, 1978).
 
-use multiversion::multiversion;
 use nalgebra::DMatrix;
 use num_complex::Complex64;
+use pulp::{Arch, Simd, with_simd};
 
-use super::Kernel;
+use super::derivatives::Derivatives;
+use super::matrix::KernelMatrix;
+use super::radial::Kernel;
 use crate::numerics::geometry::Vector;
-use crate::numerics::integration::HIGHEST_ORDER;
-use crate::numerics::integration::Term;
+use crate::numerics::integration::polynomial::{HIGHEST_ORDER, Term};
 
 /// Offsets expanded together, so that the arithmetic fills vector registers.
 pub const BATCH: usize = 8;
-/// Rows of moments summed together, for the same reason.
-const ROWS: usize = 3;
+/// A series, and two more derivatives for the parts of a kernel.
+const MOST_RADIAL_TERMS: usize = HIGHEST_ORDER[0] + 3;
+/// No series is tried nearer than this many times the sum of the radii, where it hardly converges.
+const NEAREST: f64 = 1.02;
 
-/// Real and imaginary parts, for each offset of a batch.
-type Lanes<const N: usize> = [[f64; 2]; N];
+/// One value for each offset of a batch.
+type Lanes<const N: usize> = [Complex64; N];
 
 /// The least order whose first omitted term is within `tolerance`, relative to the kernel's scale.
 /// `sizes[q]` bounds the moments of order q, in units of `length`.
@@ -26,11 +32,12 @@ pub fn order_needed(
     distance: f64,
     tolerance: f64,
 ) -> Option<usize> {
-    if distance < 1.02 * length {
+    if distance < NEAREST * length {
         return None;
     }
     // The q-th derivative over q! is about Σ_j (k^j / j!) / (q r^{q−j}).
-    let (mut derivative, mut oscillation) = (1.0, 1.0);
+    let mut derivative = 1.0;
+    let mut oscillation = 1.0;
     (1..sizes.len()).position(|q| {
         oscillation *= wavenumber * length / q as f64;
         derivative = derivative * length / distance + oscillation;
@@ -38,8 +45,7 @@ pub fn order_needed(
     })
 }
 
-/// Fills `table` with ∂^γ of the kernel at the offsets, for each γ of `terms`, in units of
-/// `length`, by the recurrence of McMurchie and Davidson.
+/// Fills `table` with ∂^γ of the kernel at the offsets, for each γ of `terms`, in units of `length`.
 #[inline(always)]
 fn derivatives<const N: usize>(
     kernel: &Kernel,
@@ -49,32 +55,31 @@ fn derivatives<const N: usize>(
     table: &mut Vec<Lanes<N>>,
 ) {
     let order = terms.last().map_or(0, Term::degree);
-    let mut seeds = [[[0.0; 2]; N]; HIGHEST_ORDER[0] + 1];
+    let mut seeds = [[Complex64::ZERO; N]; MOST_RADIAL_TERMS];
     let mut position = [[[0.0; 2]; N]; 3];
-    let mut radial = [Complex64::ZERO; HIGHEST_ORDER[0] + 1];
+    let mut radial = [Complex64::ZERO; MOST_RADIAL_TERMS];
     for (lane, offset) in offsets.iter().enumerate() {
         let r = offset.norm();
         kernel.radial_derivatives(r, &mut radial[..=order]);
-        let (mut scale, shrink) = (1.0, (length / r).powi(2));
+        let shrink = (length / r).powi(2);
+        let mut scale = 1.0;
         for (seed, term) in seeds.iter_mut().zip(&radial[..=order]) {
-            seed[lane] = [scale * term.re, scale * term.im];
+            seed[lane] = scale * term;
             scale *= shrink;
         }
         (0..3).for_each(|axis| position[axis][lane] = [offset[axis] / length; 2]);
     }
-    table.resize(terms.len(), [[0.0; 2]; N]);
+    table.resize(terms.len(), [Complex64::ZERO; N]);
     let mut count = 0;
     for j in (0..=order).rev() {
         count += terms[count..].iter().take_while(|term| term.degree() <= order - j).count();
         for (index, term) in terms[..count].iter().enumerate().skip(1).rev() {
             let times = (term.powers[term.axis] - 1) as f64;
-            let (x, parent, grandparent) =
-                (position[term.axis], table[term.parent], table[term.grandparent]);
-            let inputs =
-                x.as_flattened().iter().zip(parent.as_flattened()).zip(grandparent.as_flattened());
-            for (entry, ((x, parent), grandparent)) in
-                table[index].as_flattened_mut().iter_mut().zip(inputs)
-            {
+            let [parent, grandparent] = [table[term.parent], table[term.grandparent]];
+            let inputs = position[term.axis].as_flattened().iter();
+            let inputs = inputs.zip(reals(&parent)).zip(reals(&grandparent));
+            let entries: &mut [f64] = bytemuck::cast_slice_mut(&mut table[index]);
+            for (entry, ((x, parent), grandparent)) in entries.iter_mut().zip(inputs) {
                 *entry = x * parent + times * grandparent;
             }
         }
@@ -82,53 +87,9 @@ fn derivatives<const N: usize>(
     }
 }
 
-/// A kernel's expansion against one table of moments, which are in units of `length`.
-pub struct Expansion<'a> {
-    pub kernel: Kernel,
-    pub moments: &'a DMatrix<f64>,
-    pub length: f64,
-}
-
-/// For at most [`BATCH`] offsets d, writes the mean of kernel(d + z) against each row in turn.
-#[multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
-pub fn batch_means(
-    expansion: &Expansion<'_>,
-    terms: &[Term],
-    offsets: &[Vector],
-    table: &mut Vec<Lanes<BATCH>>,
-    means: &mut [Complex64],
-) {
-    derivatives(&expansion.kernel, terms, expansion.length, offsets, table);
-    let rows = expansion.moments.nrows();
-    let mut row = 0;
-    while row + ROWS <= rows {
-        contract::<ROWS>(expansion.moments, row, table, means);
-        row += ROWS;
-    }
-    (row..rows).for_each(|row| contract::<1>(expansion.moments, row, table, means));
-}
-
 #[inline(always)]
-fn contract<const R: usize>(
-    moments: &DMatrix<f64>,
-    first: usize,
-    table: &[Lanes<BATCH>],
-    means: &mut [Complex64],
-) {
-    let rows = moments.nrows();
-    let mut sums = [[0.0; 2 * BATCH]; R];
-    for (derivative, column) in table.iter().zip(moments.as_slice().chunks_exact(rows)) {
-        for (sum, moment) in sums.iter_mut().zip(&column[first..first + R]) {
-            sum.iter_mut()
-                .zip(derivative.as_flattened())
-                .for_each(|(sum, value)| *sum += moment * value);
-        }
-    }
-    for (lane, block) in means.chunks_exact_mut(rows).take(BATCH).enumerate() {
-        for (mean, sum) in block[first..].iter_mut().zip(&sums) {
-            *mean = Complex64::new(sum[2 * lane], sum[2 * lane + 1]);
-        }
-    }
+fn reals(values: &[Complex64]) -> &[f64] {
+    bytemuck::cast_slice(values)
 }
 
 /// The derivatives at one offset, in units of `length`. Their sum against moments is a mean.
@@ -140,5 +101,150 @@ pub fn derivatives_at(
 ) -> Vec<Complex64> {
     let mut table: Vec<Lanes<1>> = Vec::new();
     derivatives(kernel, terms, length, &[*offset], &mut table);
-    bytemuck::cast_vec(table)
+    table.into_flattened()
+}
+
+/// The derivatives of each part of a kernel matrix, as sums of those of its radial function.
+/// They are with respect to the offset y − x, in units of `length`.
+pub struct PartDerivatives {
+    kernel: Kernel,
+    length: f64,
+    pub terms: &'static Derivatives,
+    /// How many more derivatives the radial function needs than the parts.
+    extra: usize,
+    /// For each part, in order of term: a term, one of the radial function's, and its factor.
+    sums: Vec<Vec<(usize, usize, Complex64)>>,
+}
+
+impl PartDerivatives {
+    /// Up to `order`.
+    pub fn new(
+        kernel: Kernel,
+        matrix: &KernelMatrix,
+        dimension: usize,
+        length: f64,
+        order: usize,
+    ) -> Self {
+        let terms = Derivatives::of(dimension, kernel.solves_helmholtz(dimension));
+        let phase = kernel.wavenumber() * length;
+        // D is ∇ₓ/(ik), and ∇ₓ is minus the gradient in the offset. A static kernel takes k = 1.
+        let step = Complex64::I / if phase > 0.0 { phase } else { length };
+        let mut sums = vec![Vec::new(); matrix.parts.len()];
+        for (part, sums) in matrix.parts.iter().zip(&mut sums) {
+            for (index, term) in terms.up_to(order).iter().enumerate() {
+                for (powers, coefficient) in part.terms() {
+                    let factor = coefficient * step.powi(powers.iter().sum::<usize>() as i32);
+                    terms.for_each_term([term.powers, powers], phase, |place, weight| {
+                        sums.push((index, place, weight * factor));
+                    });
+                }
+            }
+        }
+        Self { kernel, length, terms, extra: matrix.order(), sums }
+    }
+
+    /// For each part, its derivatives up to `order` at one offset.
+    pub fn at(&self, order: usize, offset: &Vector) -> Vec<Vec<Complex64>> {
+        let mut radial = Vec::new();
+        self.of_radial::<1>(order, &[*offset], &mut radial);
+        let of_part = |part| {
+            let mut table = Vec::new();
+            self.of_part(part, order, &radial, &mut table);
+            table.into_flattened()
+        };
+        (0..self.sums.len()).map(of_part).collect()
+    }
+
+    #[inline(always)]
+    fn of_radial<const N: usize>(&self, order: usize, at: &[Vector], table: &mut Vec<Lanes<N>>) {
+        derivatives(&self.kernel, self.terms.up_to(order + self.extra), self.length, at, table);
+    }
+
+    #[inline(always)]
+    fn of_part<const N: usize>(
+        &self,
+        part: usize,
+        order: usize,
+        radial: &[Lanes<N>],
+        table: &mut Vec<Lanes<N>>,
+    ) {
+        let count = self.terms.up_to(order).len();
+        table.clear();
+        table.resize(count, [Complex64::ZERO; N]);
+        for &(term, source, factor) in self.sums[part].iter().take_while(|sum| sum.0 < count) {
+            table[term].iter_mut().zip(radial[source]).for_each(|(sum, x)| *sum += factor * x);
+        }
+    }
+}
+
+#[derive(Default)]
+pub struct BatchScratch {
+    radial: Vec<Lanes<BATCH>>,
+    part: Vec<Lanes<BATCH>>,
+}
+
+/// For at most [`BATCH`] offsets d, writes the blocks of the means of kernel(d + z) against the rows
+/// of `moments`. Each run of `width` rows is written for one part after another.
+#[with_simd(batch_means = Arch::new())]
+#[inline(always)]
+#[expect(clippy::too_many_arguments, reason = "one is the processor's token")]
+pub fn batch_means_with<'a, S: Simd>(
+    simd: S,
+    kernel: &'a PartDerivatives,
+    order: usize,
+    moments: &'a DMatrix<f64>,
+    width: usize,
+    offsets: &'a [Vector],
+    scratch: &'a mut BatchScratch,
+    means: &'a mut [Complex64],
+) {
+    kernel.of_radial(order, offsets, &mut scratch.radial);
+    let parts = kernel.sums.len();
+    for part in 0..parts {
+        let mut table = &scratch.radial;
+        if kernel.extra > 0 {
+            kernel.of_part(part, order, table, &mut scratch.part);
+            table = &scratch.part;
+        }
+        let mut write = |row: usize, sums: &Lanes<BATCH>| {
+            let place = (row / width * parts + part) * width + row % width;
+            let blocks = means.chunks_exact_mut(parts * moments.nrows());
+            blocks.zip(sums).for_each(|(block, sum)| block[place] = *sum);
+        };
+        // As many rows at once as leave twelve vector registers summing.
+        let mut row = 0;
+        if S::F64_LANES >= 8 {
+            row = contract::<S, 6>(simd, moments, row, table, &mut write);
+        }
+        row = contract::<S, 3>(simd, moments, row, table, &mut write);
+        contract::<S, 1>(simd, moments, row, table, &mut write);
+    }
+}
+
+/// Sums `ROWS` rows at a time against the table, from `first` on, and gives the first row left over.
+#[inline(always)]
+fn contract<S: Simd, const ROWS: usize>(
+    simd: S,
+    moments: &DMatrix<f64>,
+    mut first: usize,
+    table: &[Lanes<BATCH>],
+    write: &mut impl FnMut(usize, &Lanes<BATCH>),
+) -> usize {
+    while first + ROWS <= moments.nrows() {
+        let mut sums = [[Complex64::ZERO; BATCH]; ROWS];
+        for (values, column) in table.iter().zip(moments.as_slice().chunks_exact(moments.nrows())) {
+            let values = S::as_simd_f64s(reals(values)).0;
+            for (sums, &moment) in sums.iter_mut().zip(&column[first..first + ROWS]) {
+                let sums = S::as_mut_simd_f64s(bytemuck::cast_slice_mut(sums)).0;
+                for (sum, &value) in sums.iter_mut().zip(values) {
+                    *sum = simd.mul_add_e_f64s(simd.splat_f64s(moment), value, *sum);
+                }
+            }
+        }
+        for (row, sums) in (first..).zip(sums) {
+            write(row, &sums);
+        }
+        first += ROWS;
+    }
+    first
 }

@@ -1,11 +1,16 @@
 //! The canonical integrals of a tile, and its volume: linear systems over its touching types.
 
+use std::sync::Arc;
+
 use nalgebra::{DMatrix, DVector};
+use num_complex::Complex64;
 use rustc_hash::FxHashMap;
 
 use super::splitting::{PairIntegrals, Pairs};
 use crate::numerics::geometry::{PairGraph, Shape, Similarity};
-use crate::numerics::integration::{Integrators, Kernel, Pieces, Precision, Sampling, sphere_area};
+use crate::numerics::integration::{
+    Integrators, Kernel, KernelMatrix, Pieces, Precision, Sampling, sphere_area,
+};
 
 /// In the plane and in space.
 const TOLERANCE: [f64; 2] = [1e-13, 1e-10];
@@ -28,7 +33,7 @@ pub fn singular_means(
     let (system, mut known) = equations(
         graph,
         exponent,
-        &regular_means(graph, integrators, tile, exponent, nodes, precision),
+        &regular_powers(graph, integrators, tile, exponent, nodes, precision),
     );
     system.lu().solve_mut(&mut known);
     known.data.into()
@@ -40,7 +45,7 @@ pub fn volume(graph: &PairGraph, integrators: &Integrators, tile: usize) -> f64 
     let (dimension, maps) = (graph.tile().dimension, &graph.tile().maps);
     let precision =
         Precision { tolerance: TOLERANCE[dimension - 2], wavenumber: None, derivatives: 0 };
-    let regular = regular_means(graph, integrators, tile, dimension as i32, None, precision);
+    let regular = regular_powers(graph, integrators, tile, dimension as i32, None, precision);
     let (mut system, mut known) = equations(graph, dimension as i32, &regular);
     // The identity's own mean diverges, and its coefficient cancels. Its row gives the sum instead.
     system[(0, 0)] = 1.0;
@@ -76,8 +81,8 @@ fn equations(
     (system, known)
 }
 
-/// The means over the types that do not touch but are children of ones that do.
-fn regular_means(
+/// The means of `Kernel::Power(exponent)` over the types of [`regular_means`].
+fn regular_powers(
     graph: &PairGraph,
     integrators: &Integrators,
     tile: usize,
@@ -85,6 +90,27 @@ fn regular_means(
     nodes: Option<f64>,
     precision: Precision,
 ) -> FxHashMap<usize, f64> {
+    let kernel = (Kernel::Power(exponent), Arc::new(KernelMatrix::scalar()));
+    let at_full_size = |(id, (mean, scale)): (usize, (Vec<Complex64>, f64))| {
+        let (factor, term) = rescaling(exponent, scale);
+        (id, factor * mean[0].re + term)
+    };
+    regular_means(graph, integrators, tile, kernel, nodes, precision)
+        .into_iter()
+        .map(at_full_size)
+        .collect()
+}
+
+/// The means of a kernel's parts over the types that do not touch, but are children of ones that do.
+/// Each is for a smaller copy of its type, and comes with the ratio that restores its size.
+pub fn regular_means(
+    graph: &PairGraph,
+    integrators: &Integrators,
+    tile: usize,
+    (kernel, matrix): (Kernel, Arc<KernelMatrix>),
+    nodes: Option<f64>,
+    precision: Precision,
+) -> FxHashMap<usize, (Vec<Complex64>, f64)> {
     let children =
         graph.touching.iter().flat_map(|&id| graph.types.edges(id)).map(|edge| edge.target);
     let mut ids: Vec<usize> = children.filter(|&id| graph.touching_index(id).is_none()).collect();
@@ -104,12 +130,8 @@ fn regular_means(
     let shapes: Vec<Shape> = groups.iter().flat_map(|group| group.shapes).collect();
     let sampling = Sampling { nodes, ..Sampling::exact(graph.tile().diameter, 0) };
     let pieces = Pieces::new(integrators, sampling, precision, &shapes);
-    let means = PairIntegrals::new(Kernel::Power(exponent), pieces, None).means(&groups);
-    let at_full_size = |(id, mean): (usize, Vec<num_complex::Complex64>)| {
-        let (factor, term) = rescaling(exponent, scale(id));
-        (id, factor * mean[0].re + term)
-    };
-    ids.into_iter().zip(means).map(at_full_size).collect()
+    let means = PairIntegrals::new(kernel, matrix, pieces, None).means(&groups);
+    ids.into_iter().zip(means).map(|(id, mean)| (id, (mean, scale(id)))).collect()
 }
 
 #[cfg(test)]

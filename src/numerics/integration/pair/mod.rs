@@ -1,8 +1,10 @@
 //! Integrals of a kernel over pairs of pieces.
 
 mod canonical;
+mod dipole;
 mod series;
 mod splitting;
 
 pub use canonical::{rescaling, singular_means, volume};
-pub use splitting::{MOST_NEAR_TYPES, PairIntegrals, Pairs, SpecialRule};
+pub use dipole::dipole_means;
+pub use splitting::{ClosedForm, MOST_NEAR_TYPES, PairIntegrals, Pairs};

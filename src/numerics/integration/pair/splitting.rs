@@ -1,22 +1,33 @@
 //! The means of kernel(x, y) φ_a(x) φ_b(y) over pairs of pieces.
 //!
-//! A pair too near for a Taylor series is split, B(f) = Σ w Cᵢ B(f′) Cⱼᵀ, and each type of pair
-//! is done once at each size. The types of one tile are few, so a singular integral costs only as
-//! many steps as it has digits.
+//! A pair that is too near for a Taylor series is split into pairs of children, so that its block
+//! is B = Σ pᵢ pⱼ Cᵢ Bᵢⱼ Cⱼᵀ, where Cᵢ restricts polynomials to child i. This extends the paper's
+//! splitting of singular integrals from constants to polynomials. Each type of pair is done once
+//! at each size, and a tile has few types, so a singular integral costs as many steps as it has
+//! digits.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
+use nalgebra::DMatrix;
 use num_complex::Complex64;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::series::{PairSeries, Tables};
-use crate::numerics::array::add_triple_product;
-use crate::numerics::geometry::{Edge, PairType, PairTypes, Shape, Similarity, Vector};
-use crate::numerics::integration::{Kernel, Pieces};
+use super::series::{MomentTables, PairSeries};
+use crate::numerics::array::{ProductScratch, add_triple_product, mix_rows, zeros};
+use crate::numerics::geometry::{
+    Edge, Matrix, PairType, PairTypes, Shape, Similarity, Tile, Vector, View,
+};
+use crate::numerics::integration::kernel::{Kernel, KernelMatrix};
+use crate::numerics::integration::piece::{Piece, Pieces};
 
 /// Where two parts of a union touch, the types need not repeat. Splitting stops at this many.
 pub const MOST_NEAR_TYPES: usize = 1_000_000;
+/// Pairs whose centres are closer than this many times the sum of their radii count as near.
+const NEAR: f64 = 2.0;
+/// The entries of blocks that are worth a task of their own.
+const ENTRIES_PER_TASK: usize = 2000;
 
 /// Pairs of two shapes. Each offset is from the first one's barycentre to the second's.
 #[derive(Clone, Debug)]
@@ -25,20 +36,20 @@ pub struct Pairs {
     pub offsets: Vec<Vector>,
 }
 
-/// A rule of its own for some pairs of elements, given the first one's ratio and their type.
-pub type SpecialRule = Box<dyn FnMut(f64, &PairType) -> Option<Complex64> + Send>;
+/// Gives the block of some pairs of elements, or of their pieces, so that they need not be split.
+pub type ClosedForm = Box<dyn FnMut([&Piece; 2], &PairType) -> Option<Vec<Complex64>> + Send>;
 
 /// A type of pair at one size.
-struct Case {
+struct SizedType {
     pair_type: usize,
     means: Vec<Complex64>,
     /// What splitting no further may have cost, as a mean of the kernel.
     error: f64,
 }
 
-/// Cases of one size, by what is left to do for them.
-#[derive(Default)]
+/// The sized types of one pair of pieces, by what is left to do for them.
 struct Generation {
+    pieces: [usize; 2],
     apart: Vec<usize>,
     split: Vec<usize>,
 }
@@ -46,52 +57,78 @@ struct Generation {
 pub struct PairIntegrals {
     pub pieces: Pieces,
     kernel: Kernel,
-    special: Option<SpecialRule>,
+    matrix: Arc<KernelMatrix>,
+    /// For each tile and each of its views, how the kernel's parts turn, unless they do not.
+    turns: Vec<Vec<Option<DMatrix<f64>>>>,
+    closed_form: Option<ClosedForm>,
     types: PairTypes,
     /// How many came from splitting near pairs. Distant ones are split only to follow the wave.
     near_types: usize,
-    tables: Tables,
-    cases: Vec<Case>,
-    case_ids: FxHashMap<(usize, usize), usize>,
-    /// Cases not yet examined, by the size and the identities of their pieces.
+    tables: MomentTables,
+    sized: Vec<SizedType>,
+    /// By the first piece and the type.
+    sized_ids: FxHashMap<(usize, usize), usize>,
+    /// Those not yet examined, by the size and the identities of their pieces.
     pending: BTreeMap<(u64, [usize; 2]), Vec<usize>>,
     /// The largest error left in any mean, times the root of the two pieces' volume ratios.
     pub error: f64,
 }
 
+/// `None` if the parts stay as they are.
+fn turn(matrix: &KernelMatrix, rotation: &Matrix) -> Option<DMatrix<f64>> {
+    let turn = (matrix.order() > 0).then(|| matrix.parts_turned_by(rotation))?;
+    (!turn.is_identity(0.0)).then_some(turn)
+}
+
 impl PairIntegrals {
-    pub fn new(kernel: Kernel, pieces: Pieces, special: Option<SpecialRule>) -> Self {
+    pub fn new(
+        kernel: Kernel,
+        matrix: Arc<KernelMatrix>,
+        pieces: Pieces,
+        closed_form: Option<ClosedForm>,
+    ) -> Self {
+        let tiles: Vec<_> = pieces.integrators.iter().map(|own| own.tile.clone()).collect();
+        let turns = |tile: &Arc<Tile>| {
+            let maps = std::iter::once(None).chain(tile.child_views().map(|view| view.map));
+            let symmetries = 0..tile.symmetries.len() as u16;
+            maps.flat_map(|map| symmetries.clone().map(move |symmetry| View { map, symmetry }))
+                .map(|view| turn(&matrix, &tile.view(view).rotation))
+                .collect()
+        };
         Self {
-            types: PairTypes::new(
-                pieces.integrators.iter().map(|integrators| integrators.tile.clone()).collect(),
-            ),
+            turns: tiles.iter().map(turns).collect(),
+            types: PairTypes::new(tiles),
             near_types: 0,
             pieces,
             kernel,
-            special,
-            tables: Tables::default(),
-            cases: Vec::new(),
-            case_ids: FxHashMap::default(),
+            matrix,
+            closed_form,
+            tables: MomentTables::default(),
+            sized: Vec::new(),
+            sized_ids: FxHashMap::default(),
             pending: BTreeMap::new(),
             error: 0.0,
         }
     }
 
-    /// For each group, the blocks of its pairs one after another, each by rows.
+    /// For a kernel without components.
+    pub fn scalar(kernel: Kernel, pieces: Pieces) -> Self {
+        Self::new(kernel, Arc::new(KernelMatrix::scalar()), pieces, None)
+    }
+
+    /// For each group, the blocks of its pairs one after another. They are laid out as
+    /// [`PairSeries`] says, but the kernel's parts are along the axes of space.
     pub fn means(&mut self, groups: &[Pairs]) -> Vec<Vec<Complex64>> {
+        // 1. Sum the series wherever it reaches, and note the types of the other pairs.
         let mut near = Vec::new();
         let mut results = Vec::with_capacity(groups.len());
         for (index, group) in groups.iter().enumerate() {
             let [first, second] = group.shapes;
             let ids = group.shapes.map(|shape| self.pieces.of_shape(&shape));
-            let series = PairSeries::new(self.kernel, &self.pieces, ids);
+            let series = PairSeries::new(self.kernel, &self.matrix, &self.pieces, ids);
             let to_first = first.map.rotation.transpose();
-            let (means, left) = series.means(
-                &mut self.tables,
-                to_first * second.map.rotation,
-                &group.offsets,
-                &to_first,
-            );
+            let rotation = to_first * second.map.rotation;
+            let (means, left) = series.means(&mut self.tables, rotation, &group.offsets, &to_first);
             results.push(means);
             for pair in left {
                 let map =
@@ -101,158 +138,173 @@ impl PairIntegrals {
                 near.push((index, pair, ids, edge));
             }
         }
+        // 2. Split those types from the largest down, and sum them from the smallest up.
         let generations = self.explore();
         generations.into_iter().rev().for_each(|generation| self.evaluate(generation));
+        // 3. Each near pair is one of them, seen through two symmetries.
+        let mut scratch = EdgeScratch::default();
         for (index, pair, ids, edge) in near {
-            let size = self.pieces[ids[0]].functions * self.pieces[ids[1]].functions;
-            let error = self.sums().add(
-                ids,
-                &edge,
-                &mut results[index][pair * size..][..size],
-                &mut Vec::new(),
-            );
+            let size = results[index].len() / groups[index].offsets.len();
+            let block = &mut results[index][pair * size..][..size];
+            let error = self.finished().add(ids, &edge, block, &mut scratch);
             let ratios = self.pieces[ids[0]].ratio * self.pieces[ids[1]].ratio;
-            self.error = self
-                .error
-                .max(error * ratios.powf(self.pieces.monomials().dimension() as f64 / 2.0));
+            let dimension = self.pieces.monomials().dimension() as f64;
+            self.error = self.error.max(error * ratios.powf(dimension / 2.0));
         }
+        groups.iter().zip(&mut results).for_each(|(group, means)| self.turn_to_axes(group, means));
         results
     }
 
-    fn request(&mut self, pieces: [usize; 2], pair_type: usize) {
-        self.case_ids.entry((pieces[0], pair_type)).or_insert_with(|| {
-            let size = self.pieces[pieces[0]].radius + self.pieces[pieces[1]].radius;
-            self.pending.entry((size.to_bits(), pieces)).or_default().push(self.cases.len());
-            self.cases.push(Case { pair_type, means: Vec::new(), error: 0.0 });
-            self.cases.len() - 1
+    fn turn_to_axes(&self, group: &Pairs, means: &mut [Complex64]) {
+        let Some(turn) = turn(&self.matrix, &group.shapes[0].map.rotation) else { return };
+        let width = self.pieces[self.pieces.of_shape(&group.shapes[1])].functions;
+        let row = turn.nrows() * width;
+        let tasks = means.par_chunks_mut(ENTRIES_PER_TASK.next_multiple_of(row));
+        tasks.for_each_init(ProductScratch::default, |scratch, rows| {
+            mix_rows(&turn, width, rows, scratch);
         });
     }
 
-    /// Decides each pending case and those that it leads to, the largest first.
-    fn explore(&mut self) -> Vec<([usize; 2], Generation)> {
+    fn request(&mut self, pieces: [usize; 2], pair_type: usize) {
+        self.sized_ids.entry((pieces[0], pair_type)).or_insert_with(|| {
+            let size = self.pieces[pieces[0]].radius + self.pieces[pieces[1]].radius;
+            self.pending.entry((size.to_bits(), pieces)).or_default().push(self.sized.len());
+            self.sized.push(SizedType { pair_type, means: Vec::new(), error: 0.0 });
+            self.sized.len() - 1
+        });
+    }
+
+    /// Decides each pending type and those that it leads to, the largest first.
+    fn explore(&mut self) -> Vec<Generation> {
         let mut generations = Vec::new();
-        while let Some(((_, ids), cases)) = self.pending.pop_last() {
-            let series = PairSeries::new(self.kernel, &self.pieces, ids);
-            let [first, second] = ids.map(|id| &self.pieces[id]);
-            let (mut generation, within_elements) =
-                (Generation::default(), !first.is_coarse && !second.is_coarse);
-            for id in cases {
-                let case = &mut self.cases[id];
-                let pair = self.types.get(case.pair_type);
-                let distance = first.ratio * pair.map.shift.norm();
-                let is_near = self.types.separation(pair) < 2.0;
-                let special = self
-                    .special
-                    .as_mut()
-                    .filter(|_| within_elements)
-                    .and_then(|rule| rule(first.ratio, pair));
-                if let Some(mean) = special {
-                    case.means = vec![mean];
-                } else if series.order_at(distance).is_some() {
-                    generation.apart.push(id);
-                } else if first.is_point() && second.is_point() {
-                    case.means = series.as_points(distance);
-                } else if !is_near
-                    || self.near_types < MOST_NEAR_TYPES
-                    || !self.types.edges(case.pair_type).is_empty()
-                {
-                    let before = self.types.len();
-                    self.types.split(case.pair_type);
-                    self.near_types += usize::from(is_near) * (self.types.len() - before);
-                    generation.split.push(id);
-                } else {
-                    (case.means, case.error) = series.unresolved(distance);
-                }
-            }
+        while let Some(((_, pieces), pending)) = self.pending.pop_last() {
+            let generation = self.decide(pieces, pending);
             for &id in &generation.split {
-                for index in 0..self.types.edges(self.cases[id].pair_type).len() {
-                    let edge = self.types.edges(self.cases[id].pair_type)[index];
-                    self.request(
-                        [0, 1].map(|side| self.pieces.viewed(ids[side], edge.views[side])),
-                        edge.target,
-                    );
+                for index in 0..self.types.edges(self.sized[id].pair_type).len() {
+                    let edge = self.types.edges(self.sized[id].pair_type)[index];
+                    let children = [0, 1].map(|i| self.pieces.viewed(pieces[i], edge.views[i]));
+                    self.request(children, edge.target);
                 }
             }
-            generations.push((ids, generation));
+            generations.push(generation);
         }
         generations
     }
 
-    fn evaluate(&mut self, (ids, generation): ([usize; 2], Generation)) {
-        let series = PairSeries::new(self.kernel, &self.pieces, ids);
+    /// Each type has a closed form, is apart, is split, or else is given a rough value.
+    fn decide(&mut self, ids: [usize; 2], pending: Vec<usize>) -> Generation {
+        let series = PairSeries::new(self.kernel, &self.matrix, &self.pieces, ids);
+        let pieces @ [first, second] = ids.map(|id| &self.pieces[id]);
+        let are_points = first.is_point() && second.is_point();
+        let mut closed_form =
+            self.closed_form.as_mut().filter(|_| !first.is_coarse && !second.is_coarse);
+        let mut generation = Generation { pieces: ids, apart: Vec::new(), split: Vec::new() };
+        for id in pending {
+            let sized = &mut self.sized[id];
+            let pair = self.types.get(sized.pair_type);
+            let offset = first.ratio * pair.map.shift;
+            let is_near = self.types.separation(pair) < NEAR;
+            let may_split = !is_near
+                || self.near_types < MOST_NEAR_TYPES
+                || !self.types.edges(sized.pair_type).is_empty();
+            if let Some(means) = closed_form.as_mut().and_then(|form| form(pieces, pair)) {
+                sized.means = means;
+            } else if series.order_at(offset.norm()).is_some() {
+                generation.apart.push(id);
+            } else if are_points {
+                sized.means = series.as_points(&offset);
+            } else if may_split {
+                let before = self.types.len();
+                self.types.split(sized.pair_type);
+                self.near_types += usize::from(is_near) * (self.types.len() - before);
+                generation.split.push(id);
+            } else {
+                (sized.means, sized.error) = series.unresolved(&offset);
+            }
+        }
+        generation
+    }
+
+    fn evaluate(&mut self, Generation { pieces: ids, apart, split }: Generation) {
+        let series = PairSeries::new(self.kernel, &self.matrix, &self.pieces, ids);
         let size = series.block_size();
         let mut by_rotation: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
-        for &id in &generation.apart {
-            let rotation =
-                self.tables.rotation_id(&self.types.get(self.cases[id].pair_type).map.rotation);
-            by_rotation.entry(rotation).or_default().push(id);
+        for id in apart {
+            let rotation = self.types.get(self.sized[id].pair_type).map.rotation;
+            by_rotation.entry(self.tables.rotation_id(&rotation)).or_default().push(id);
         }
-        for mut cases in by_rotation.into_values() {
-            let map = |id: usize| self.types.get(self.cases[id].pair_type).map;
+        for mut alike in by_rotation.into_values() {
+            let map = |id: usize| self.types.get(self.sized[id].pair_type).map;
             // Neighbours in a batch then need like orders.
-            cases.sort_by_cached_key(|&id| map(id).shift.norm().to_bits());
+            alike.sort_by_cached_key(|&id| map(id).shift.norm().to_bits());
             let offsets: Vec<Vector> =
-                cases.iter().map(|&id| self.pieces[ids[0]].ratio * map(id).shift).collect();
-            let means = series.apart(&mut self.tables, map(cases[0]).rotation, &offsets);
-            cases
-                .iter()
-                .zip(means.chunks(size))
-                .for_each(|(&id, block)| self.cases[id].means = block.to_vec());
+                alike.iter().map(|&id| self.pieces[ids[0]].ratio * map(id).shift).collect();
+            let means = series.apart(&mut self.tables, map(alike[0]).rotation, &offsets);
+            for (id, block) in alike.into_iter().zip(means.chunks(size)) {
+                self.sized[id].means = block.to_vec();
+            }
         }
-        let (types, cases, sums) = (&self.types, &self.cases, self.sums());
-        let sum_children = |scratch: &mut Vec<Complex64>, &id: &usize| {
-            let mut means = vec![Complex64::ZERO; size];
-            let edges = types.edges(cases[id].pair_type);
-            let error: f64 =
-                edges.iter().map(|edge| sums.add(ids, edge, &mut means, scratch)).sum();
+        let types = &self.types;
+        let finished = self.finished();
+        let sum_children = |scratch: &mut EdgeScratch, &id: &usize| {
+            let mut means = zeros(size);
+            let edges = types.edges(finished.sized[id].pair_type).iter();
+            let error: f64 = edges.map(|edge| finished.add(ids, edge, &mut means, scratch)).sum();
             (means, error)
         };
-        let few = (2000 / size).max(1);
-        let sums: Vec<_> = generation
-            .split
-            .par_iter()
-            .with_min_len(few)
-            .map_init(Vec::new, sum_children)
-            .collect();
-        for (id, (means, error)) in generation.split.into_iter().zip(sums) {
-            (self.cases[id].means, self.cases[id].error) = (means, error);
+        let tasks = split.par_iter().with_min_len((ENTRIES_PER_TASK / size).max(1));
+        let sums: Vec<_> = tasks.map_init(EdgeScratch::default, sum_children).collect();
+        for (id, (means, error)) in split.into_iter().zip(sums) {
+            self.sized[id].means = means;
+            self.sized[id].error = error;
         }
     }
 
-    fn sums(&self) -> Sums<'_> {
-        Sums { pieces: &self.pieces, cases: &self.cases, case_ids: &self.case_ids }
+    fn finished(&self) -> Finished<'_> {
+        let Self { pieces, turns, sized, sized_ids, .. } = self;
+        Finished { pieces, turns, sized, sized_ids }
     }
 }
 
-/// The finished cases, for threads to share.
-struct Sums<'a> {
-    pieces: &'a Pieces,
-    cases: &'a [Case],
-    case_ids: &'a FxHashMap<(usize, usize), usize>,
+#[derive(Default)]
+struct EdgeScratch {
+    turned: Vec<Complex64>,
+    product: ProductScratch,
 }
 
-impl Sums<'_> {
-    /// Adds w Cᵢ B Cⱼᵀ for one edge from a pair of pieces, and gives its share of the error.
+/// The blocks that are known so far, for threads to share.
+struct Finished<'a> {
+    pieces: &'a Pieces,
+    turns: &'a [Vec<Option<DMatrix<f64>>>],
+    sized: &'a [SizedType],
+    sized_ids: &'a FxHashMap<(usize, usize), usize>,
+}
+
+impl Finished<'_> {
+    /// Adds pᵢ pⱼ Cᵢ Bᵢⱼ Cⱼᵀ for one edge from a pair of pieces, and gives its share of the error.
     fn add(
         &self,
-        ids: [usize; 2],
-        edge: &Edge,
+        [first, second]: [usize; 2],
+        &Edge { views: [i, j], target }: &Edge,
         sum: &mut [Complex64],
-        scratch: &mut Vec<Complex64>,
+        scratch: &mut EdgeScratch,
     ) -> f64 {
-        let [first, second] = [0, 1].map(|side| (ids[side], edge.views[side]));
-        let case = &self.cases[self.case_ids[&(self.pieces.viewed(first.0, first.1), edge.target)]];
-        let weight = self.pieces.tile(first.0).fraction(first.1)
-            * self.pieces.tile(second.0).fraction(second.1);
+        let pieces = self.pieces;
+        let child = &self.sized[self.sized_ids[&(pieces.viewed(first, i), target)]];
+        let weight = pieces.tile(first).fraction(i) * pieces.tile(second).fraction(j);
         if let [sum] = sum {
-            *sum += weight * case.means[0];
-        } else {
-            let (left, right) = (
-                self.pieces.restriction(first.0, first.1),
-                self.pieces.restriction(second.0, second.1),
-            );
-            add_triple_product(weight, left, &case.means, right, sum, scratch);
+            *sum += weight * child.means[0];
+            return weight * child.error;
         }
-        weight * case.error
+        let right = pieces.restriction(second, j);
+        let mut means = &child.means;
+        if let Some(turn) = &self.turns[pieces[first].tile][pieces.tile(first).view_number(i)] {
+            scratch.turned.clone_from(means);
+            mix_rows(turn, right.ncols(), &mut scratch.turned, &mut scratch.product);
+            means = &scratch.turned;
+        }
+        let left = pieces.restriction(first, i);
+        add_triple_product(weight, left, means, right, sum, &mut scratch.product);
+        weight * child.error
     }
 }

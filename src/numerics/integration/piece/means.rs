@@ -9,8 +9,9 @@ use num_complex::Complex64;
 use super::Pieces;
 use crate::numerics::array::add_columns;
 use crate::numerics::geometry::{Matrix, Vector, View};
+use crate::numerics::integration::polynomial::HIGHEST_ORDER;
 use crate::numerics::integration::{
-    Derivatives, HIGHEST_ORDER, Helmholtz, Kernel, derivatives_at, equivalent_radius, order_needed,
+    Derivatives, Helmholtz, Kernel, derivatives_at, equivalent_radius, order_needed,
 };
 
 /// An expansion serves points at least this many radii from its centre. Nearer than that, its

@@ -5,7 +5,7 @@ mod means;
 mod sampling;
 
 pub use means::{REACH, SeenPiece};
-pub use sampling::{Band, HIGHEST_ORDER, Precision, Sampling};
+pub use sampling::{Band, Precision, Sampling};
 
 use std::sync::OnceLock;
 
@@ -14,6 +14,9 @@ use nalgebra::{DMatrix, DMatrixView};
 use super::kernel::Derivatives;
 use super::polynomial::{Integrators, Monomials, substituted, translated};
 use crate::numerics::geometry::{Interner, Shape, Similarity, Tile, View, exceeds};
+
+/// A part of an element that is larger than this keeps all its polynomials.
+const HARDLY_SHRUNK: f64 = 0.3;
 
 /// A tile at one size, wherever it is and however it is turned.
 #[derive(Debug)]
@@ -86,9 +89,7 @@ impl Pieces {
             pieces: Vec::new(),
         };
         shapes.iter().for_each(|shape| _ = pieces.add(shape.tile, shape.map.ratio));
-        // Where every scale counts, the caller's pairs come apart long before this.
-        let k = precision.wavenumber.unwrap_or(1.0 / pieces.smallest_element);
-        let negligible = (precision.tolerance.sqrt() / k).min(0.01 * pieces.smallest_element);
+        let negligible = precision.negligible_size(pieces.smallest_element);
         let smallest_split = sampling.nodes.map_or(negligible, |nodes| nodes.max(negligible));
         let mut id = 0;
         while let Some(&Piece { tile, ratio, is_coarse, .. }) = pieces.pieces.get(id) {
@@ -138,13 +139,18 @@ impl Pieces {
         id
     }
 
-    /// On a part of an element, the terms of degree j have shrunk by about (p² ε)^j / j!².
+    /// On a part of an element that is ε times its size, the terms of degree j have shrunk.
     fn degree_that_matters(&self, diameter: f64) -> usize {
-        let (degree, shrink) = (self.sampling.degree, diameter / self.smallest_element);
-        let size = |j: usize| {
-            (1..=j).map(|i| shrink * ((degree + 1) as f64 / i as f64).powi(2)).product::<f64>()
+        let degree = self.sampling.degree;
+        let shrink = diameter / self.smallest_element;
+        // A kernel with derivatives weighs all parts alike, so their mean square counts, which is
+        // about (p choose j) εʲ. Otherwise the worst part does: (p² ε)ʲ / j!², by Markov's inequality.
+        let growth = |i: usize| match self.precision.derivatives {
+            0 => ((degree + 1) as f64 / i as f64).powi(2),
+            _ => (degree + 1 - i) as f64 / i as f64,
         };
-        let matters = |&j: &usize| shrink > 0.3 || size(j) > self.precision.at(diameter);
+        let size = |j: usize| (1..=j).map(|i| shrink * growth(i)).product::<f64>();
+        let matters = |&j: &usize| shrink > HARDLY_SHRUNK || size(j) > self.precision.at(diameter);
         (1..=degree).take_while(matters).count()
     }
 

@@ -1,7 +1,6 @@
 //! What is to be integrated on a mesh, and how well.
 
-/// Of a Taylor expansion, in the plane and in space.
-pub const HIGHEST_ORDER: [usize; 2] = [40, 20];
+use crate::numerics::integration::polynomial::HIGHEST_ORDER;
 
 /// How accurate integrals must be. An error in the kernel at distance r changes k²V by about
 /// (kr)² times as much, so near and tiny pairs may be far rougher than distant ones.
@@ -19,6 +18,18 @@ impl Precision {
     pub fn at(&self, distance: f64) -> f64 {
         let weight = |phase: f64| phase.powi(2).max(phase.powi(2 - self.derivatives as i32));
         self.wavenumber.map_or(self.tolerance, |k| self.tolerance / weight(k * distance))
+    }
+
+    /// The size below which a piece may be taken as a point, in a mesh with elements of this size.
+    pub fn negligible_size(&self, element: f64) -> f64 {
+        // Where every scale counts, the caller's pairs come apart long before this.
+        let k = self.wavenumber.unwrap_or(1.0 / element);
+        match self.derivatives {
+            0 => (self.tolerance.sqrt() / k).min(0.01 * element),
+            1 => self.tolerance * element.min(1.0 / k),
+            // Touching pairs end in a closed form, and the others then need room to come apart.
+            _ => 1e-4 * self.tolerance * element.min(1.0 / k),
+        }
     }
 
     /// Higher orders reach nearer pairs, but cost more than splitting them unless many digits are

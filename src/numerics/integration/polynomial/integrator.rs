@@ -9,9 +9,8 @@ use nalgebra::{DMatrix, DVector};
 use super::basis::Basis;
 use super::cubature::Cubature;
 use super::moments;
-use super::monomials::Monomials;
+use super::monomials::{HIGHEST_ORDER, Monomials};
 use crate::numerics::geometry::{Tile, Vector, View};
-use crate::numerics::integration::HIGHEST_ORDER;
 
 const HIGHEST_DEGREE: usize = 14;
 
@@ -20,6 +19,11 @@ pub type Integrators = Arc<[TileIntegrator]>;
 
 fn unset<T>(count: usize) -> Vec<OnceLock<T>> {
     (0..count).map(|_| OnceLock::new()).collect()
+}
+
+/// Symmetry makes many entries of a restriction zero, and products skip those that are exactly so.
+fn without_rounding(restriction: DMatrix<f64>) -> DMatrix<f64> {
+    restriction.map(|entry| if entry.abs() < 1e-14 { 0.0 } else { entry })
 }
 
 /// All of it is for the tile scaled to radius 1.
@@ -76,15 +80,14 @@ impl TileIntegrator {
     /// The C with φ_a ∘ view = Σ C_ab φ_b.
     pub fn restriction(&self, degree: usize, view: View) -> &DMatrix<f64> {
         let tables = self.tables(degree);
-        let slot = view.map.map_or(0, |i| usize::from(i) + 1) * self.tile.symmetries.len();
-        tables.restrictions[slot + usize::from(view.symmetry)].get_or_init(|| match view {
+        tables.restrictions[self.tile.view_number(view)].get_or_init(|| match view {
             View { map: None, .. } | View { symmetry: 0, .. } => {
-                tables.basis.restriction(&self.tile, view)
+                without_rounding(tables.basis.restriction(&self.tile, view))
             }
-            _ => {
+            _ => without_rounding(
                 self.restriction(degree, View { symmetry: 0, ..view })
-                    * self.restriction(degree, View { map: None, ..view })
-            }
+                    * self.restriction(degree, View { map: None, ..view }),
+            ),
         })
     }
 

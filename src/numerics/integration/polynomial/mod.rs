@@ -9,4 +9,4 @@ mod monomials;
 
 pub use integrator::{Integrators, TileIntegrator};
 pub use moments::{substituted, translated};
-pub use monomials::{Monomials, Term};
+pub use monomials::{HIGHEST_ORDER, Monomials, Term};

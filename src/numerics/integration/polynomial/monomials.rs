@@ -2,6 +2,8 @@
 
 use std::sync::LazyLock;
 
+/// Of a Taylor expansion, in the plane and in space.
+pub const HIGHEST_ORDER: [usize; 2] = [40, 20];
 /// The highest order of an expansion, plus the highest degree of a basis.
 const HIGHEST_DEGREE: [usize; 2] = [54, 34];
 

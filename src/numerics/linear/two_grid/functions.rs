@@ -5,9 +5,8 @@ use std::f64::consts::{PI, TAU};
 
 use nalgebra::DMatrix;
 
-use super::space::CoarseSpace;
 use crate::numerics::geometry::{Shape, Vector};
-use crate::numerics::integration::{Integrators, Pieces};
+use crate::numerics::integration::{Band, Integrators, Pieces};
 
 /// A polynomial that keeps less than this of its square norm on the fine mesh is left out.
 const LEAST_KEPT: f64 = 0.02;
@@ -27,34 +26,36 @@ pub fn radius(integrators: &Integrators, shape: &Shape) -> f64 {
     shape.radius * integrators[shape.tile].effective_radius()
 }
 
-impl CoarseSpace {
-    /// By rows, the orthonormal combinations of a node's polynomials that are in the space.
-    pub fn combinations(&self, pieces: &Pieces, shape: &Shape) -> DMatrix<f64> {
-        let piece = pieces.of_shape(shape);
-        let Some(band) = self.band else { return pieces.gram(piece) };
-        let (dimension, radius) =
-            (pieces.monomials().dimension(), radius(&pieces.integrators, shape));
-        let orthonormal = leading(pieces.gram(piece), usize::MAX, |value| {
-            (value > LEAST_KEPT).then(|| value.sqrt().recip())
-        });
-        // The principal components of plane waves, with most weight on those that resonate.
-        let background = (1..=6)
-            .map(|i| 0.25 * f64::from(i))
-            .map(|part| (part * band.wavenumber, 0.03 * part / (1.0 + part.powi(8))));
-        let resonant = self.resonances.map(|k| k.min(band.wavenumber));
-        let mut waves = Vec::new();
-        for (k, weight) in background.chain(resonant.into_iter().zip([0.5, 1.0])) {
-            for direction in half_sphere(dimension, band.degree(radius) + 2) {
-                let means = pieces.plane_wave_means(piece, &(k * direction));
-                waves.extend(means.iter().map(|mean| weight.sqrt() * mean.re));
-                waves.extend(means.iter().map(|mean| weight.sqrt() * mean.im));
-            }
+/// By rows, the orthonormal combinations of a node's polynomials that best follow a band's waves.
+pub fn principal_waves(
+    band: Band,
+    share: f64,
+    resonances: [f64; 2],
+    pieces: &Pieces,
+    shape: &Shape,
+) -> DMatrix<f64> {
+    let piece = pieces.of_shape(shape);
+    let (dimension, radius) = (pieces.monomials().dimension(), radius(&pieces.integrators, shape));
+    let orthonormal = leading(pieces.gram(piece), usize::MAX, |value| {
+        (value > LEAST_KEPT).then(|| value.sqrt().recip())
+    });
+    // The principal components of plane waves, with most weight on those that resonate.
+    let background = (1..=6)
+        .map(|i| 0.25 * f64::from(i))
+        .map(|part| (part * band.wavenumber, 0.03 * part / (1.0 + part.powi(8))));
+    let resonant = resonances.map(|k| k.min(band.wavenumber));
+    let mut waves = Vec::new();
+    for (k, weight) in background.chain(resonant.into_iter().zip([0.5, 1.0])) {
+        for direction in half_sphere(dimension, band.degree(radius) + 2) {
+            let means = pieces.plane_wave_means(piece, &(k * direction));
+            waves.extend(means.iter().map(|mean| weight.sqrt() * mean.re));
+            waves.extend(means.iter().map(|mean| weight.sqrt() * mean.im));
         }
-        let count = pieces[piece].functions;
-        let waves = &orthonormal * DMatrix::from_vec(count, waves.len() / count, waves);
-        let wanted = functions_needed(dimension, band.wavenumber * radius, self.share);
-        leading(&waves * waves.transpose(), wanted, |_| Some(1.0)) * orthonormal
     }
+    let count = pieces[piece].functions;
+    let waves = &orthonormal * DMatrix::from_vec(count, waves.len() / count, waves);
+    let wanted = functions_needed(dimension, band.wavenumber * radius, share);
+    leading(&waves * waves.transpose(), wanted, |_| Some(1.0)) * orthonormal
 }
 
 /// By rows, at most `count` eigenvectors, the largest eigenvalues' first, each times its `scale`.

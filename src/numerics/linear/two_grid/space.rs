@@ -1,8 +1,10 @@
 //! The choice of the preconditioner's coarse space, by what it costs and what it saves.
 
-use super::functions::{functions_needed, radius};
+use nalgebra::DMatrix;
+
+use super::functions::{functions_needed, principal_waves, radius};
 use crate::numerics::geometry::{Branch, Shape, Tree, exceeds};
-use crate::numerics::integration::{Band, Integrators};
+use crate::numerics::integration::{Band, Integrators, KernelMatrix, Pieces};
 
 /// The largest matrix to factor: 1.4 GB.
 const MOST_UNKNOWNS: f64 = 13_000.0;
@@ -10,6 +12,11 @@ const MOST_UNKNOWNS: f64 = 13_000.0;
 const FACTOR_COST: f64 = 4e-11;
 /// The same to assemble one, per cubed polynomial of a node, in the plane and in space.
 const ASSEMBLY_COST: [f64; 2] = [1e-6, 4e-6];
+/// The same to fill a matrix, and to solve with its factors, per entry.
+const FILLING_COST: f64 = 3e-8;
+const CORRECTION_COST: f64 = 1e-9;
+/// GMRES's products with all the functions that a band needs.
+const USUAL_PRODUCTS: f64 = 10.0;
 /// Seconds below which no smaller space than the whole is looked for.
 const INSTANT: f64 = 0.01;
 /// Seconds above which it pays to take fewer functions and more products.
@@ -28,17 +35,30 @@ pub struct CoarseSpace {
     /// Rough seconds on one core to assemble and factor it.
     pub cost: f64,
     /// Of the functions that its band needs.
-    pub share: f64,
-    pub resonances: [f64; 2],
+    share: f64,
+    resonances: [f64; 2],
 }
 
 impl CoarseSpace {
+    /// By rows, the orthonormal combinations of a node's polynomials that are in the space.
+    pub fn combinations(&self, pieces: &Pieces, shape: &Shape) -> DMatrix<f64> {
+        match self.band {
+            Some(band) => principal_waves(band, self.share, self.resonances, pieces, shape),
+            None => pieces.gram(pieces.of_shape(shape)),
+        }
+    }
+
     /// Bytes for its factors.
     pub fn memory(&self) -> f64 {
         8.0 * self.unknowns.powi(2)
     }
 
-    fn fits(&self) -> bool {
+    /// Rough seconds on one core, to solve with its factors.
+    pub fn correction_cost(&self) -> f64 {
+        CORRECTION_COST * self.unknowns.powi(2)
+    }
+
+    pub fn fits(&self) -> bool {
         self.unknowns <= MOST_UNKNOWNS
     }
 }
@@ -47,8 +67,9 @@ impl CoarseSpace {
 pub struct FineSpace<'a> {
     pub integrators: &'a Integrators,
     pub tree: &'a Tree,
-    /// On each element.
+    /// In the basis of each element.
     pub functions: usize,
+    pub kernel: &'a KernelMatrix,
     /// The exterior and the largest interior wavenumber, at which the equation is nearly singular.
     pub resonances: [f64; 2],
     /// Rough seconds for a product with V, on one core.
@@ -88,14 +109,26 @@ impl FineSpace<'_> {
 
     /// Products count twice, since several solves often share the factors.
     fn total_cost(&self, space: &CoarseSpace) -> f64 {
-        // Measured: the stronger the contrast, the faster products grow as functions are dropped.
-        let growth = 1.0 + 3.2 * (self.resonances[1] / self.resonances[0] - 1.0);
-        let (products, correction) =
-            (10.0 * space.share.powf(-growth), 1e-9 * space.unknowns.powi(2));
-        space.cost + 2.0 * products * (self.product_cost + correction)
+        let products = USUAL_PRODUCTS * self.slowdown(space);
+        space.cost + 2.0 * products * (self.product_cost + space.correction_cost())
     }
 
-    fn whole(&self) -> CoarseSpace {
+    /// The factor in products that dropping functions costs. Measured: the stronger the contrast,
+    /// the faster it grows.
+    pub fn slowdown(&self, space: &CoarseSpace) -> f64 {
+        let growth = 1.0 + 3.2 * (self.resonances[1] / self.resonances[0] - 1.0);
+        space.share.powf(-growth)
+    }
+
+    pub fn components(&self) -> usize {
+        self.kernel.components.count()
+    }
+
+    pub fn unknowns(&self) -> f64 {
+        (self.tree.len() * self.functions * self.components()) as f64
+    }
+
+    pub fn whole(&self) -> CoarseSpace {
         self.space(None, 1.0, self.tree.len() * self.functions)
     }
 
@@ -123,17 +156,20 @@ impl FineSpace<'_> {
         self.space(Some(band), share, unknowns)
     }
 
-    fn space(&self, band: Option<Band>, share: f64, unknowns: usize) -> CoarseSpace {
-        let polynomials = band.map_or(0, |band| {
+    fn space(&self, band: Option<Band>, share: f64, functions: usize) -> CoarseSpace {
+        // Near pairs of the elements' own functions cost next to nothing, if the kernel is scalar.
+        let own = if self.components() == 1 { 0 } else { self.functions };
+        let polynomials = band.map_or(own, |band| {
             let is_node = |shape: &&Shape| !exceeds(shape.diameter, band.width);
             let radii =
                 self.tree.shapes.iter().filter(is_node).map(|s| radius(self.integrators, s));
             self.integrators[0].monomials().count(band.degree(radii.fold(0.0, f64::max)))
         });
-        let (unknowns, resonances) = (unknowns as f64, self.resonances);
-        let cost = ASSEMBLY_COST[self.dimension() - 2] * (polynomials as f64).powi(3)
-            + unknowns.powi(2) * (3e-8 + FACTOR_COST * unknowns);
-        CoarseSpace { band, unknowns, cost, share, resonances }
+        let unknowns = (functions * self.components()) as f64;
+        let parts = self.kernel.parts.len() as f64;
+        let cost = ASSEMBLY_COST[self.dimension() - 2] * parts * (polynomials as f64).powi(3)
+            + unknowns.powi(2) * (FILLING_COST + FACTOR_COST * unknowns);
+        CoarseSpace { band, unknowns, cost, share, resonances: self.resonances }
     }
 
     fn dimension(&self) -> usize {

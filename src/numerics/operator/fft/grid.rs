@@ -1,10 +1,12 @@
 //! The periodic grid that a lattice's convolutions are embedded in.
 
 use std::ops::RangeInclusive;
+use std::sync::Arc;
 
 use super::lanes::LANES;
 use super::transform::radices;
 use crate::numerics::geometry::Lattice;
+use crate::numerics::integration::KernelMatrix;
 
 /// Lines that are stored together, so that a plane reads long runs of memory from them.
 pub const BLOCK: usize = 8;
@@ -12,14 +14,15 @@ pub const BLOCK: usize = 8;
 #[derive(Clone, Debug)]
 pub struct Grid {
     pub lattice: Lattice,
-    /// On each element.
+    /// In the basis of each element.
     pub functions: usize,
+    pub kernel: Arc<KernelMatrix>,
     pub periods: [usize; 3],
 }
 
 impl Grid {
     /// With the cheapest admissible periods.
-    pub fn new(lattice: Lattice, functions: usize) -> Option<Self> {
+    pub fn new(lattice: Lattice, functions: usize, kernel: Arc<KernelMatrix>) -> Option<Self> {
         // Moving a point through memory costs about as much as eight stages of a transform.
         let cost = |periods: &[usize; 3]| {
             let stages: usize = periods.iter().map(|&n| radices(n).len()).sum();
@@ -29,7 +32,7 @@ impl Grid {
         let whole_pairs_of_bands = fives.map(|factor| 2 * LANES * factor);
         let periods = Self::admissible_periods(&lattice, [&whole_pairs_of_bands, &fives, &fives]);
         let periods = periods.into_iter().min_by(|a, b| cost(a).total_cmp(&cost(b)))?;
-        Some(Self { lattice, functions, periods })
+        Some(Self { lattice, functions, kernel, periods })
     }
 
     /// Those that keep all differences of two sites distinct: an axis's `factors` times 2^a 3^b.
@@ -66,8 +69,35 @@ impl Grid {
         all.into_iter().filter(never_wraps).collect()
     }
 
-    pub fn components(&self) -> usize {
-        self.lattice.classes.len() * self.functions
+    /// On each element.
+    pub fn unknowns(&self) -> usize {
+        self.kernel.components.count() * self.functions
+    }
+
+    pub fn channels(&self) -> usize {
+        self.lattice.classes.len() * self.unknowns()
+    }
+
+    /// Those of the table at one frequency: each part of the kernel, between each two functions.
+    pub fn entries(&self) -> usize {
+        (self.lattice.classes.len() * self.functions).pow(2) * self.kernel.parts.len()
+    }
+
+    /// Where one of them is, from the classes, the functions and the part.
+    pub fn entry_at(&self, classes: [usize; 2], functions: [usize; 2], part: usize) -> usize {
+        let row = classes[0] * self.functions + functions[0];
+        let run = (row * self.lattice.classes.len() + classes[1]) * self.kernel.parts.len() + part;
+        run * self.functions + functions[1]
+    }
+
+    /// Where the one between two channels is.
+    pub fn entry(&self, channels: [usize; 2]) -> usize {
+        let [row, column] = channels.map(|channel| channel % self.unknowns() / self.functions);
+        self.entry_at(
+            channels.map(|channel| channel / self.unknowns()),
+            channels.map(|channel| channel % self.functions),
+            self.kernel.part(row, column),
+        )
     }
 
     pub fn lines(&self) -> usize {
@@ -93,17 +123,17 @@ impl Grid {
     }
 
     pub fn table_entries(&self) -> f64 {
-        (self.periods[0] / 2) as f64 * self.plane() as f64 * self.components().pow(2) as f64
+        (self.periods[0] / 2) as f64 * self.plane() as f64 * self.entries() as f64
     }
 
     /// The lines of the table that are assembled at a time.
     pub fn lines_at_once(&self) -> usize {
-        ((1 << 18) / (self.components().pow(2) * self.periods[0])).max(4)
+        ((1 << 18) / (self.entries() * self.periods[0])).max(4)
     }
 
     /// They are held as blocks, and then as rows to transform.
     pub fn staged_entries(&self) -> f64 {
-        (2 * self.lines_at_once() * self.periods[0]) as f64 * self.components().pow(2) as f64
+        (2 * self.lines_at_once() * self.periods[0]) as f64 * self.entries() as f64
     }
 
     /// The pairs of bands that may be convolved at once, however many threads there are. Each
@@ -117,7 +147,7 @@ impl Grid {
     pub fn work_entries(&self) -> f64 {
         let lines = (self.blocks() * BLOCK) as f64 * self.bands() as f64;
         let planes = self.plane() as f64 * (2 * self.pairs_at_once()) as f64;
-        (lines + planes) * (LANES * self.components()) as f64
+        (lines + planes) * (LANES * self.channels()) as f64
     }
 
     /// The x for which (x, y, z) may be the difference of two sites.

@@ -46,8 +46,8 @@ pub struct Wide<S: Simd> {
 }
 
 impl<S: Simd> Wide<S> {
-    /// To a pack.
-    pub const PARTS: usize = LANES / S::F64_LANES;
+    /// How many of these it takes to hold all the lanes of a pack.
+    pub const REGISTERS: usize = LANES / S::F64_LANES;
 
     #[inline(always)]
     pub fn splat(simd: S, value: Complex64) -> Self {
@@ -55,13 +55,14 @@ impl<S: Simd> Wide<S> {
     }
 
     #[inline(always)]
-    pub fn load(simd: S, [re, im]: &Pack, part: usize) -> Self {
-        Self { simd, re: S::as_simd_f64s(re).0[part], im: S::as_simd_f64s(im).0[part] }
+    pub fn load(simd: S, [re, im]: &Pack, register: usize) -> Self {
+        Self { simd, re: S::as_simd_f64s(re).0[register], im: S::as_simd_f64s(im).0[register] }
     }
 
     #[inline(always)]
-    pub fn store(self, [re, im]: &mut Pack, part: usize) {
-        (S::as_mut_simd_f64s(re).0[part], S::as_mut_simd_f64s(im).0[part]) = (self.re, self.im);
+    pub fn store(self, [re, im]: &mut Pack, register: usize) {
+        (S::as_mut_simd_f64s(re).0[register], S::as_mut_simd_f64s(im).0[register]) =
+            (self.re, self.im);
     }
 
     #[inline(always)]

@@ -20,11 +20,11 @@ use crate::numerics::array::Buffer;
 /// How far ahead elements are prefetched.
 const SITES_AHEAD: usize = 96;
 
-/// One band of one component, on the lines of a block.
+/// One band of one channel, on the lines of a block.
 pub type Cell = [Pack; BLOCK];
 
 pub struct Lines {
-    functions: usize,
+    unknowns: usize,
     bands: usize,
     transform: Transform,
     /// For each x.
@@ -41,7 +41,7 @@ impl Lines {
         }
         let rows = (0..length).map(|x| (x % bands) as u32).collect();
         Self {
-            functions: grid.functions,
+            unknowns: grid.unknowns(),
             bands,
             transform: Transform::new(bands, BLOCK),
             rows,
@@ -57,7 +57,7 @@ impl Lines {
     }
 }
 
-/// Fills a component's cells from `x`, which starts at the component's function.
+/// Fills a channel's cells from `x`, which starts at the channel's unknown.
 #[with_simd(transform = Widest)]
 #[inline(always)]
 pub fn transform_with<'a, S: Simd>(
@@ -68,7 +68,7 @@ pub fn transform_with<'a, S: Simd>(
     cells: &'a mut [Cell],
 ) {
     let (rows, twists) = (&*lines.rows, &*lines.twists);
-    let values = |site: &Site| &x[site.element as usize * lines.functions..][..1];
+    let values = |site: &Site| &x[site.element as usize * lines.unknowns..][..1];
     cells.as_flattened_mut().fill(ZERO);
     for (index, site) in sites.iter().enumerate() {
         if let Some(later) = sites.get(index + SITES_AHEAD) {
@@ -76,9 +76,9 @@ pub fn transform_with<'a, S: Simd>(
         }
         let (value, sum) =
             (Wide::splat(simd, values(site)[0]), &mut cells[rows[site.x()] as usize][site.line()]);
-        for part in 0..Wide::<S>::PARTS {
-            let twist = Wide::load(simd, &twists[site.x()], part);
-            Wide::load(simd, sum, part).plus_product(twist, value).store(sum, part);
+        for register in 0..Wide::<S>::REGISTERS {
+            let twist = Wide::load(simd, &twists[site.x()], register);
+            Wide::load(simd, sum, register).plus_product(twist, value).store(sum, register);
         }
     }
     lines.transform.forward(cells.as_flattened_mut());
@@ -96,12 +96,12 @@ pub fn restore_with<'a, S: Simd>(
 ) {
     let (rows, twists) = (&*lines.rows, &*lines.twists);
     lines.transform.backward(cells.as_flattened_mut());
-    for (site, value) in sites.iter().zip(sorted.iter_mut().step_by(lines.functions)) {
+    for (site, value) in sites.iter().zip(sorted.iter_mut().step_by(lines.unknowns)) {
         let (folded, mut sum) = (&cells[rows[site.x()] as usize][site.line()], Complex64::ZERO);
-        for part in 0..Wide::<S>::PARTS {
+        for register in 0..Wide::<S>::REGISTERS {
             // Swapping the twist gives i times its conjugate.
-            let twist = Wide::load(simd, &twists[site.x()], part).swapped();
-            sum += (twist * Wide::load(simd, folded, part)).sum();
+            let twist = Wide::load(simd, &twists[site.x()], register).swapped();
+            sum += (twist * Wide::load(simd, folded, register)).sum();
         }
         *value = Complex64::new(sum.im, -sum.re);
     }

@@ -1,6 +1,6 @@
-//! V on a lattice: a block of discrete convolutions, applied by FFT.
+//! G on a lattice: a block of discrete convolutions, applied by FFT.
 //!
-//! A component is one basis function on one class of elements. A line is the sites along axis 0
+//! A channel is one unknown on one class of elements. A line is the sites along axis 0
 //! that share their other coordinates. A band is four frequencies of axis 0, and a plane is all
 //! the lines at one band. Each frequency of a band has a lane of the vector registers to itself.
 

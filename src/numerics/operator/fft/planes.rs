@@ -1,11 +1,11 @@
 //! The middle step of a product: the convolution of one band's planes, in cache.
 
-use multiversion::multiversion;
+use pulp::{Simd, with_simd};
 
 use super::grid::{BLOCK, Grid};
-use super::lanes::{Pack, ZERO, reversed};
+use super::lanes::{Pack, Widest, ZERO, reversed};
 use super::lines::Cell;
-use super::multiply::multiply;
+use super::multiply::{MatrixLayout, multiply};
 use super::prefetch::prefetch;
 use super::transform::PlaneTransform;
 
@@ -14,61 +14,76 @@ const CELLS_AHEAD: usize = 3;
 
 pub struct Planes {
     pub transform: PlaneTransform,
-    components: usize,
+    channels: usize,
+    matrix: MatrixLayout,
     /// Where each line is in a plane.
     positions: Vec<usize>,
 }
 
 impl Planes {
     pub fn new(grid: &Grid) -> Self {
-        let ([_, rows, _], [_, row, depth]) = (grid.lattice.size, grid.periods);
+        let rows = grid.lattice.size[1];
+        let [_, row, depth] = grid.periods;
         let positions = (0..grid.lines()).map(|line| line / rows * row + line % rows);
         Self {
             transform: PlaneTransform::new(row, depth),
-            components: grid.components(),
+            channels: grid.channels(),
+            matrix: MatrixLayout::new(grid),
             positions: positions.collect(),
         }
     }
 
-    /// `cells` has those of the band and its negative, by block and component.
+    /// For each vector, `cells` has those of the band and its negative, by block and channel.
     pub fn convolve(
         &self,
         grid: &Grid,
         table: &[Pack],
-        cells: &mut [[&mut Cell; 2]],
-        planes: &mut [Pack],
+        cells: &mut [Vec<[&mut Cell; 2]>],
+        planes: &mut [&mut [Pack]],
     ) {
-        let ([_, rows, depth], row, stride) =
-            (grid.lattice.size, grid.periods[1], grid.plane_stride());
-        gather(self, cells, planes);
-        for plane in planes.chunks_exact_mut(stride) {
-            let plane = &mut plane[..grid.plane()];
-            for (z, line) in plane.chunks_exact_mut(row).enumerate() {
-                line[if z < depth { rows } else { 0 }..].fill(ZERO);
+        let [_, rows, depth] = grid.lattice.size;
+        for (cells, planes) in cells.iter().zip(&mut *planes) {
+            gather(self, cells, planes);
+            for plane in planes.chunks_exact_mut(grid.plane_stride()) {
+                let plane = &mut plane[..grid.plane()];
+                for (z, line) in plane.chunks_exact_mut(grid.periods[1]).enumerate() {
+                    line[if z < depth { rows } else { 0 }..].fill(ZERO);
+                }
+                self.transform.forward(plane, depth);
             }
-            self.transform.forward(plane, depth);
         }
-        multiply(grid.components(), table, planes);
-        for plane in planes.chunks_exact_mut(stride) {
-            self.transform.backward(&mut plane[..grid.plane()], depth);
+        multiply(&self.matrix, table, planes);
+        for (cells, planes) in cells.iter_mut().zip(planes) {
+            for plane in planes.chunks_exact_mut(grid.plane_stride()) {
+                self.transform.backward(&mut plane[..grid.plane()], depth);
+            }
+            scatter(self, planes, cells);
         }
-        scatter(self, planes, cells);
     }
 }
 
 /// A negative band is reflected, so that by reciprocity it needs the same table, transposed.
-#[multiversion(targets("x86_64+avx2"))]
-fn gather(layout: &Planes, cells: &[[&mut Cell; 2]], planes: &mut [Pack]) {
-    let (components, last) = (layout.components, layout.positions[layout.positions.len() - 1]);
-    let (stride, half) = (planes.len() / (2 * components), planes.len() / 2);
+#[with_simd(gather = Widest)]
+#[inline(always)]
+fn gather_with<'a, 'b, S: Simd>(
+    _simd: S,
+    layout: &'a Planes,
+    cells: &'a [[&'b mut Cell; 2]],
+    planes: &'a mut [Pack],
+) {
+    let channels = layout.channels;
+    let last = layout.positions[layout.positions.len() - 1];
+    let half = planes.len() / 2;
+    let stride = half / channels;
     for (block, positions) in layout.positions.chunks(BLOCK).enumerate() {
-        for component in 0..components {
-            let index = block * components + component;
+        for channel in 0..channels {
+            let index = block * channels + channel;
             if let Some([positive, negative]) = cells.get(index + CELLS_AHEAD) {
                 prefetch(*positive);
                 prefetch(*negative);
             }
-            let ([positive, negative], plane) = (&cells[index], &mut planes[component * stride..]);
+            let [positive, negative] = &cells[index];
+            let plane = &mut planes[channel * stride..];
             for (line, &position) in positions.iter().enumerate() {
                 plane[position] = positive[line];
                 plane[half + last - position] = reversed(&negative[line]);
@@ -77,13 +92,21 @@ fn gather(layout: &Planes, cells: &[[&mut Cell; 2]], planes: &mut [Pack]) {
     }
 }
 
-#[multiversion(targets("x86_64+avx2"))]
-fn scatter(layout: &Planes, planes: &[Pack], cells: &mut [[&mut Cell; 2]]) {
-    let (components, last) = (layout.components, layout.positions[layout.positions.len() - 1]);
-    let (stride, half) = (planes.len() / (2 * components), planes.len() / 2);
-    for (cells, positions) in cells.chunks_mut(components).zip(layout.positions.chunks(BLOCK)) {
-        for (component, [positive, negative]) in cells.iter_mut().enumerate() {
-            let plane = &planes[component * stride..];
+#[with_simd(scatter = Widest)]
+#[inline(always)]
+fn scatter_with<'a, 'b, S: Simd>(
+    _simd: S,
+    layout: &'a Planes,
+    planes: &'a [Pack],
+    cells: &'a mut [[&'b mut Cell; 2]],
+) {
+    let channels = layout.channels;
+    let last = layout.positions[layout.positions.len() - 1];
+    let half = planes.len() / 2;
+    let stride = half / channels;
+    for (cells, positions) in cells.chunks_mut(channels).zip(layout.positions.chunks(BLOCK)) {
+        for (channel, [positive, negative]) in cells.iter_mut().enumerate() {
+            let plane = &planes[channel * stride..];
             for (line, &position) in positions.iter().enumerate() {
                 positive[line] = plane[position];
                 negative[line] = reversed(&plane[half + last - position]);

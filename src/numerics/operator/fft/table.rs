@@ -1,6 +1,6 @@
-//! The spectrum of V between every two components.
+//! The spectrum of G between every two channels.
 //!
-//! Reciprocity, V_ab(d) = V_ba(−d), halves both the entries to compute and those to keep.
+//! Reciprocity, G_ab(d) = G_ba(−d), halves both the entries to compute and those to keep.
 
 use std::f64::consts::PI;
 
@@ -30,25 +30,53 @@ pub fn spectrum(
     let half =
         (0..depth).flat_map(|z| (if z == 0 { 0 } else { 1 - rows }..rows).map(move |y| [y, z]));
     let lines: Vec<[i64; 2]> = half.filter(|&[y, z]| !grid.differences(y, z).is_empty()).collect();
-    let line_entries = grid.components().pow(2) * grid.periods[0];
+    let line_entries = grid.entries() * grid.periods[0];
     let lines_at_once = grid.lines_at_once().min(lines.len());
     let (mut table, mut staged) =
         (Buffer::zeros(grid.table_entries() as usize / LANES), zeros(lines_at_once * line_entries));
     let (meet, fft) = (sites.meetings(grid), FftPlanner::new().plan_fft_forward(grid.periods[0]));
     let twists = twists(grid);
+    let origins = origins(grid);
     for batch in lines.chunks(lines_at_once) {
         let groups = pairs(tree, grid, batch, &meet);
-        let blocks = assembler.blocks(&groups);
+        let blocks = assembler.blocks_of_parts(&groups);
         staged.par_chunks_mut(line_entries).take(batch.len()).enumerate().for_each(
             |(index, line)| {
-                stage_line(grid, &twists, &blocks, &batch[..=index], line);
+                stage_line(grid, &origins, &twists, &blocks, &batch[..=index], line);
                 fft.process(line);
             },
         );
-        add_lines(grid, bands, batch, &staged, &mut table);
+        add_lines(grid, &origins, bands, batch, &staged, &mut table);
     }
     transform_planes(grid, transform, &mut table);
     table
+}
+
+/// Where an entry of the table comes from.
+#[derive(Clone, Copy, Default)]
+struct EntryOrigin {
+    /// Its pair of classes.
+    group: usize,
+    /// Its place in their block.
+    place: usize,
+    /// The entry that reciprocity makes equal to it, at the opposite difference.
+    mirror: usize,
+}
+
+fn origins(grid: &Grid) -> Vec<EntryOrigin> {
+    let classes = grid.lattice.classes.len();
+    let row = grid.kernel.parts.len() * grid.functions;
+    let mut origins = vec![EntryOrigin::default(); grid.entries()];
+    for group in 0..classes * classes {
+        let [first, second] = [group / classes, group % classes];
+        for place in 0..grid.functions * row {
+            let [a, part, b] = [place / row, place % row / grid.functions, place % grid.functions];
+            let mirror = grid.entry_at([second, first], [b, a], grid.kernel.transposed(part));
+            origins[grid.entry_at([first, second], [a, b], part)] =
+                EntryOrigin { group, place, mirror };
+        }
+    }
+    origins
 }
 
 /// For each two classes, the pairs on these lines of differences.
@@ -95,9 +123,10 @@ fn twists(grid: &Grid) -> Vec<Complex64> {
         .collect()
 }
 
-/// Lays the last of `lines` out as one period for each two components.
+/// Lays the last of `lines` out as one period for each two channels.
 fn stage_line(
     grid: &Grid,
+    origins: &[EntryOrigin],
     twists: &[Complex64],
     blocks: &[Vec<Complex64>],
     lines: &[[i64; 2]],
@@ -105,35 +134,33 @@ fn stage_line(
 ) {
     let Some((&[y, z], earlier)) = lines.split_last() else { return };
     let skipped: usize = earlier.iter().map(|&[y, z]| grid.differences(y, z).count()).sum();
-    let (functions, classes, period) =
-        (grid.functions, grid.lattice.classes.len(), grid.periods[0]);
+    let period = grid.periods[0];
+    let block = grid.kernel.parts.len() * grid.functions.pow(2);
     let differences = grid.differences(y, z);
     let twists = &twists[(period as i64 + differences.start()) as usize..];
     let start = differences.start().rem_euclid(period as i64) as usize;
     let count = differences.count();
-    for (index, row) in staged.chunks_exact_mut(period).enumerate() {
-        let [a, b] = [index / grid.components(), index % grid.components()];
-        let group = &blocks[a / functions * classes + b / functions];
-        let entries =
-            group[(skipped * functions + a % functions) * functions + b % functions..].iter();
-        row[..count]
-            .iter_mut()
-            .zip(entries.step_by(functions * functions).zip(twists))
-            .for_each(|(to, (from, twist))| *to = twist * from);
-        row[count..].fill(Complex64::ZERO);
-        row.rotate_right(start);
+    // The differences run on from `start`, and wrap around.
+    let before_wrapping = count.min(period - start);
+    for (origin, row) in origins.iter().zip(staged.chunks_exact_mut(period)) {
+        let entries = &blocks[origin.group][skipped * block + origin.place..];
+        let value = |x: usize| twists[x] * entries[x * block];
+        row.fill(Complex64::ZERO);
+        (0..before_wrapping).for_each(|x| row[start + x] = value(x));
+        (before_wrapping..count).for_each(|x| row[x - before_wrapping] = value(x));
     }
 }
 
 /// Adds transformed lines, and their mirror images, to the table.
 fn add_lines(
     grid: &Grid,
+    origins: &[EntryOrigin],
     bands: &[[usize; LANES]],
     lines: &[[i64; 2]],
     staged: &[Complex64],
     table: &mut [Pack],
 ) {
-    let (components, [period, rows, depth]) = (grid.components(), grid.periods);
+    let [period, rows, depth] = grid.periods;
     let position = |y: i64, z: i64| {
         z.rem_euclid(depth as i64) as usize * rows + y.rem_euclid(rows as i64) as usize
     };
@@ -146,16 +173,14 @@ fn add_lines(
             im[lane] += row[frequency].im;
         }
     };
-    let pairs = components * components;
+    let pairs = grid.entries();
     table.par_chunks_mut(pairs * grid.plane()).zip(bands).for_each(|(table, &positive)| {
         let negative = positive.map(|frequency| period - 1 - frequency);
         for (line, &[here, mirrored]) in staged.chunks_exact(pairs * period).zip(&positions) {
-            for (a, rows) in line.chunks_exact(components * period).enumerate() {
-                for (b, row) in rows.chunks_exact(period).enumerate() {
-                    add(&mut table[here * pairs + a * components + b], row, positive);
-                    if here != 0 {
-                        add(&mut table[mirrored * pairs + b * components + a], row, negative);
-                    }
+            for (entry, (row, origin)) in line.chunks_exact(period).zip(origins).enumerate() {
+                add(&mut table[here * pairs + entry], row, positive);
+                if here != 0 {
+                    add(&mut table[mirrored * pairs + origin.mirror], row, negative);
                 }
             }
         }
@@ -163,7 +188,7 @@ fn add_lines(
 }
 
 fn transform_planes(grid: &Grid, transform: &PlaneTransform, table: &mut [Pack]) {
-    let pairs = grid.components().pow(2);
+    let pairs = grid.entries();
     let new_plane = || vec![ZERO; grid.plane()];
     table.par_chunks_mut(pairs * grid.plane()).for_each_init(new_plane, |plane, table| {
         for pair in 0..pairs {

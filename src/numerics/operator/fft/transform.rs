@@ -171,10 +171,10 @@ fn step<S: Simd, const RADIX: usize, const BACKWARD: bool>(
     [first, span]: [usize; 2],
     twiddles: &[Complex64],
 ) {
-    for part in 0..Wide::<S>::PARTS {
+    for register in 0..Wide::<S>::REGISTERS {
         let mut legs = [Wide::splat(simd, Complex64::ZERO); RADIX];
         for (index, leg) in legs.iter_mut().enumerate() {
-            let value = Wide::load(simd, &group[first + index * span], part);
+            let value = Wide::load(simd, &group[first + index * span], register);
             *leg = if BACKWARD { value.swapped() } else { value };
         }
         if !BACKWARD {
@@ -188,7 +188,7 @@ fn step<S: Simd, const RADIX: usize, const BACKWARD: bool>(
         }
         for (index, leg) in legs.into_iter().enumerate() {
             let value = if BACKWARD { leg.swapped() } else { leg };
-            value.store(&mut group[first + index * span], part);
+            value.store(&mut group[first + index * span], register);
         }
     }
 }

@@ -16,7 +16,7 @@ use super::transfer::{Scratch, Transfer, Transfers};
 use crate::numerics::array::{add_product, split_lengths};
 use crate::numerics::geometry::{Tree, Vector};
 use crate::numerics::integration::{Assembler, GalerkinRule, KernelMatrix, REACH, Symbol};
-use crate::numerics::operator::Operator;
+use crate::numerics::operator::product::{Operator, Product};
 
 /// The unknowns of a cluster, at most. It balances the near field against the transfers.
 pub const CLUSTER: usize = 48;
@@ -205,7 +205,13 @@ fn orders(expansions: &Cylindrical, [a, b]: [&Cell; 2]) -> [u16; 2] {
 }
 
 impl Operator for FastMultipole {
-    fn apply(&self, x: &[Complex64], y: &mut [Complex64]) {
+    fn apply_all(&self, products: &mut [Product]) {
+        products.iter_mut().for_each(|product| self.multiply(product.x, product.y));
+    }
+}
+
+impl FastMultipole {
+    fn multiply(&self, x: &[Complex64], y: &mut [Complex64]) {
         let cells = &self.hierarchy.cells;
 
         // 1. The moments of every cell, joined by P and turned to the global axes.

@@ -1,0 +1,76 @@
+//! The blocks of touching pairs that come from a tile's canonical integrals, without splitting.
+
+use num_complex::Complex64;
+
+use super::kernel::{Kernel, Symbol};
+use super::pair::{ClosedForm, PairIntegrals, Pairs, dipole_means, rescaling};
+use super::piece::{Pieces, Sampling};
+use super::rule::{GalerkinRule, Subtraction};
+use crate::numerics::geometry::{Matrix, PairType, Region, Shape, Similarity};
+
+/// `None` for a scalar kernel with exact quadrature, whose splitting ends by itself.
+pub fn closed_form(rule: &GalerkinRule, shapes: &[Shape]) -> Option<ClosedForm> {
+    match &rule.subtraction {
+        Some(subtraction) => Some(singularity_subtraction(rule, subtraction, shapes)),
+        None => (rule.kernel.order() == 2).then(|| static_limit(rule)),
+    }
+}
+
+/// A pair's tile, and its place among that tile's touching types.
+fn touching_type(region: &Region, pair: &PairType) -> Option<(usize, usize)> {
+    let tile = Some(pair.tiles[0]).filter(|&tile| tile == pair.tiles[1])?;
+    let graph = &region.graphs[tile];
+    Some((tile, graph.touching_index(graph.types.find(&PairType { tiles: [0, 0], ..*pair })?)?))
+}
+
+/// The paper's rule for elements that touch: cₙ times a canonical integral, plus Φ_* by nodes.
+fn singularity_subtraction(
+    rule: &GalerkinRule,
+    subtraction: &Subtraction,
+    shapes: &[Shape],
+) -> ClosedForm {
+    let phi = rule.phi;
+    let region = rule.element_tiles.clone();
+    let singular_means = subtraction.singular_means.clone();
+    let sampling = Sampling::barycentres(rule.sampling.width, subtraction.smooth_width);
+    let pieces = Pieces::new(&rule.integrators, sampling, rule.precision, shapes);
+    let mut smooth = PairIntegrals::scalar(Kernel::Smooth(phi), pieces);
+    Box::new(move |[piece, _], pair| {
+        let (tile, index) = touching_type(&region, pair)?;
+        let (factor, term) = rescaling(phi.dimension as i32 - 2, piece.ratio);
+        let first = Similarity { ratio: piece.ratio, ..Similarity::identity() };
+        let second = first * pair.map;
+        let shapes = [first, second].map(|map| Shape::new(tile, &region.tiles[tile], &map));
+        let smooth_mean = smooth.means(&[Pairs { shapes, offsets: vec![second.shift] }])[0][0];
+        Some(vec![
+            phi.singular_factor() * (factor * singular_means[tile][index] + term) + smooth_mean,
+        ])
+    })
+}
+
+/// Between pieces so small that they carry only constants, and feel no wave, all that is left of
+/// the kernel is the second derivatives of Φ₀.
+fn static_limit(rule: &GalerkinRule) -> ClosedForm {
+    let GalerkinRule { element_tiles: region, kernel, phi, precision, .. } = rule.clone();
+    let of_tile = |(tile, graph)| {
+        dipole_means(graph, &rule.integrators, tile, rule.volumes[tile], precision.tolerance)
+    };
+    let means: Vec<Vec<Matrix>> = region.graphs.iter().enumerate().map(of_tile).collect();
+    // A term with j derivatives that is left out weighs (k · size)^{2−j}.
+    let terms = || kernel.parts.iter().flat_map(Symbol::terms);
+    let has_gradient = terms().any(|(powers, _)| powers.iter().sum::<usize>() == 1);
+    let phase = if has_gradient { precision.tolerance } else { precision.tolerance.sqrt() };
+    let largest_radius = phase / precision.wavenumber.unwrap_or(phi.wavenumber);
+    Box::new(move |pieces, pair| {
+        pieces
+            .iter()
+            .all(|piece| piece.functions == 1 && piece.radius <= largest_radius)
+            .then_some(())?;
+        let (tile, index) = touching_type(&region, pair)?;
+        // DDᵀ is −∇∇/k².
+        let scale = -phi.wavenumber.powi(-2) / pieces[0].ratio.powi(phi.dimension as i32);
+        let mean =
+            |part: &Symbol| Complex64::from(scale * part.quadratic_part(&means[tile][index]));
+        Some(kernel.parts.iter().map(mean).collect())
+    })
+}

@@ -1,0 +1,99 @@
+//! How a problem will be solved: its operator, its preconditioner and the length of its Krylov
+//! basis. These choices never depend on the machine, so neither do the results.
+
+use std::sync::Arc;
+
+use super::error::Error;
+use super::integration::Monomials;
+use super::linear::{Difficulty, FineSpace, IterationLimits, PreconditionerPlan};
+use super::media::contrast_spread;
+use super::mesh_plan::{MeshPlan, MeshPlanKey};
+use super::operator::OperatorPlan;
+use super::problem::{Discretisation, Problem};
+use super::scatterer::Scatterer;
+
+/// Besides its basis, a solve holds its right side, its solution, and two vectors to work in.
+const WORKING_VECTORS: f64 = 4.0;
+/// The Krylov basis may add this part to the memory, or take `LEAST_BASIS_MEMORY` bytes.
+const BASIS_SHARE: f64 = 1.0 / 3.0;
+const LEAST_BASIS_MEMORY: f64 = 20e6;
+/// The two-grid method converges within the shorter. Past the longer, orthogonalising costs more
+/// than restarting loses.
+const RESTARTS: [f64; 2] = [12.0, 200.0];
+
+pub struct Strategy {
+    pub mesh_plan: Arc<MeshPlan>,
+    pub preconditioner: PreconditionerPlan,
+    pub limits: IterationLimits,
+    /// Bytes that all incident fields share.
+    pub shared_memory: f64,
+    /// Bytes for each incident field that is being solved.
+    pub wave_memory: f64,
+    /// Rough seconds on one core, for the preconditioner and the iterations.
+    pub cost: f64,
+}
+
+impl Scatterer {
+    pub fn mesh_plan(&self, discretisation: &Discretisation) -> Result<Arc<MeshPlan>, Error> {
+        let &Discretisation { waves, method, resolution, degree, .. } = discretisation;
+        let width = self.mesh_width(method, resolution)?.to_bits();
+        self.mesh_plans().get_or_make(MeshPlanKey { waves, method, width, degree }, || {
+            let dimension = self.dimension();
+            let mesh = self.bare_mesh(method, resolution)?;
+            let functions = Monomials::of(dimension).count(degree);
+            let kernel = Arc::new(waves.kernel(dimension));
+            let operator_plan = OperatorPlan::choose(dimension, &mesh.tree, functions, &kernel);
+            let cover = || mesh.tree.shape(&mesh.tree.roots[0]).map.volume_ratio(dimension);
+            let volume = if method.has_coverage() { cover() } else { self.volume() };
+            Ok(MeshPlan { mesh, operator_plan, volume })
+        })
+    }
+}
+
+impl Strategy {
+    /// For a problem that will be solved for so many incident `waves`.
+    pub fn new(scatterer: &Scatterer, problem: &Problem, waves: usize) -> Result<Self, Error> {
+        let discretisation = &problem.discretisation;
+        let dimension = scatterer.dimension();
+        scatterer.check_element_size(discretisation)?;
+        let mesh_plan = scatterer.mesh_plan(discretisation)?;
+        let operator = &mesh_plan.operator_plan;
+        let [exterior, interior] =
+            [discretisation.wavenumber, scatterer.interior_wavenumber(problem)];
+        let fine = FineSpace {
+            integrators: &scatterer.element_tiles(discretisation.method)?.integrators,
+            tree: &mesh_plan.mesh.tree,
+            functions: Monomials::of(dimension).count(discretisation.degree),
+            kernel: &discretisation.waves.kernel(dimension),
+            resonances: [exterior, interior],
+            product_cost: operator.product_cost,
+        };
+        let difficulty = Difficulty {
+            digits: -discretisation.tolerance.log10(),
+            delay: (interior - exterior) * libm::pow(scatterer.volume(), 1.0 / dimension as f64),
+            spread: contrast_spread(scatterer.region(), problem),
+            waves,
+        };
+        let preconditioner = PreconditionerPlan::choose(&fine, difficulty);
+        let cost = preconditioner.total_cost(&fine, difficulty);
+
+        let vector = size_of::<num_complex::Complex64>() as f64 * fine.unknowns();
+        let contrast_vectors = if problem.has_varying_contrast() {
+            fine.functions as f64 + 1.0
+        } else {
+            2.0 * f64::from(!problem.is_uniform() || !problem.densities.is_empty())
+        };
+        let shared_memory = operator.memory + preconditioner.memory() + contrast_vectors * vector;
+        let working = operator.workspace + WORKING_VECTORS * vector;
+        let basis = (BASIS_SHARE * (shared_memory + working)).max(LEAST_BASIS_MEMORY);
+        let shortest = RESTARTS[0].max(preconditioner.basis_needed(&fine, difficulty));
+        let restart = (basis / vector).max(shortest).min(RESTARTS[1]).floor();
+        let limits = IterationLimits {
+            tolerance: discretisation.tolerance,
+            iterations: problem.max_iterations,
+            restart: restart as usize,
+        };
+        let wave_memory = working + restart * vector;
+        Ok(Self { mesh_plan, preconditioner, limits, shared_memory, wave_memory, cost })
+    }
+}
