@@ -51,6 +51,16 @@ pub enum Error {
     )]
     ConditionStalled,
     #[error(
+        "a solve for the average over orientations stalled at the residual {residual:.1e}; raise \
+         `max_iterations`"
+    )]
+    AverageStalled { residual: f64 },
+    #[error(
+        "k times the scatterer's radius is {size:.0}, and `RandomOrientation` reaches {limit}; use \
+         `Orientations(count: …)`"
+    )]
+    TooLargeToAverage { size: f64, limit: f64 },
+    #[error(
         "an L² error needs nested meshes: both conforming, or both bounding boxes, of one geometry"
     )]
     NotNested,

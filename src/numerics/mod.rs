@@ -2,6 +2,7 @@
 
 mod accuracy;
 pub mod array;
+mod average;
 mod cost;
 mod error;
 mod facts;
@@ -24,6 +25,7 @@ mod system;
 mod tests;
 
 pub use accuracy::{Accuracy, AccuracySearch, Evidence};
+pub use average::{AverageForecast, MuellerMatrix, OrientationAverage, mueller_matrix};
 pub use cost::Estimate;
 pub use error::Error;
 pub use facts::TileFacts;

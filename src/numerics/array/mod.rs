@@ -6,7 +6,7 @@ mod triple_product;
 mod vectors;
 
 pub use buffer::{Buffer, CACHE_LINE, Pool};
-pub use simd::{add_product, add_transposed_product};
+pub use simd::{add_product, add_transposed_product, short_dot};
 pub use triple_product::{ProductScratch, add_columns, add_triple_product, mix_rows};
 pub use vectors::{
     CHUNK, add_combination, dot, dots, map_in_place, norm, scrambled, split_lengths, update, zeros,

@@ -69,13 +69,9 @@ impl SolvedProblem<'_> {
 
         let scattering = intensities.iter().zip(&sphere.weights).map(|(i, w)| i * w).sum();
         let absorption = self.absorption()?;
-        let unit = phi.far_field_factor() * phi.wavenumber;
-        let largest = intensities.iter().copied().fold(0.0, f64::max).sqrt() / unit.norm();
-        let extinction = if self.is_forward_field_accurate(largest, scattering + absorption) {
-            (dot(&polarisation, forward) / unit).im
-        } else {
-            scattering + absorption
-        };
+        let largest = intensities.iter().copied().fold(0.0, f64::max).sqrt();
+        let extinction =
+            self.extinction(dot(&polarisation, forward), largest, scattering + absorption);
         let ahead = first_moment(&sphere, &intensities).dot(&Vector::from(wave.direction));
         let is_ahead_known = ahead.abs() > self.asymmetry_noise(size) * scattering;
         Ok(CrossSections {
@@ -85,6 +81,15 @@ impl SolvedProblem<'_> {
             asymmetry: if is_ahead_known { ahead / scattering } else { 0.0 },
             geometric: scatterer.geometric_cross_section(),
         })
+    }
+
+    /// From the `forward` far field along the polarisation, or else as the `sum` of scattering and
+    /// absorption. `largest` is the far field's largest modulus.
+    pub fn extinction(&self, forward: Complex64, largest: f64, sum: f64) -> f64 {
+        let phi = self.space.rule.phi;
+        let unit = phi.far_field_factor() * phi.wavenumber;
+        let is_accurate = self.is_forward_field_accurate(largest / unit.norm(), sum);
+        if is_accurate { (forward / unit).im } else { sum }
     }
 
     /// wᴴ (Im M) w / k. For a real x, (Im M) x is Im(M x) with no cancellation, so the real and the

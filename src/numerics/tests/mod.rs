@@ -1,5 +1,6 @@
 //! The numerics as a whole, against closed forms, invariants and slower ways to the same numbers.
 
+mod averages;
 mod closed_forms;
 mod fast_against_direct;
 mod fields;

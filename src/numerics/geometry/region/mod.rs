@@ -106,6 +106,13 @@ impl Region {
         *self.bounds.get_or_init(|| extent::bounds(self.assembly(), self.dimension))
     }
 
+    /// The radius of a ball about `centre` that holds the region: that of the parts' own balls.
+    pub fn radius_about(&self, centre: &Vector) -> f64 {
+        let reach =
+            |part: &PlacedTile| (part.map.shift - centre).norm() + self.assembly().radius(part);
+        self.parts.iter().map(reach).fold(0.0, f64::max)
+    }
+
     pub fn contains(&self, point: &Vector) -> bool {
         self.parts.iter().any(|part| self.tiles[part.tile].contains(&part.map.apply_inverse(point)))
     }

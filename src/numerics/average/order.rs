@@ -1,0 +1,61 @@
+//! Where the expansion of a far field in harmonics may be cut, and what that costs in accuracy.
+
+use num_complex::Complex64;
+
+use super::harmonics::harmonics;
+
+/// A tiny particle is a dipole, and its asymmetry needs the harmonics of the next degree.
+pub const LEAST_ORDER: i32 = 2;
+
+/// An order beyond which a scatterer of radius R radiates less than `relative` of its field.
+/// `size` is kR. By the Jacobi–Anger expansion, a source at radius r has J_l(kr) at degree l.
+pub fn order_bound(size: f64, relative: f64) -> i32 {
+    let mut order = size as i32 + 1;
+    while libm::jn(order, size) > relative {
+        order += 1;
+    }
+    // The derivatives in sound and light add a degree.
+    (order + 1).max(LEAST_ORDER)
+}
+
+/// The mean of |F|² that the harmonics of each degree hold.
+#[derive(Clone, Debug)]
+pub struct Spectrum {
+    dimension: usize,
+    powers: Vec<f64>,
+}
+
+impl Spectrum {
+    pub fn new(dimension: usize, order: i32) -> Self {
+        Self { dimension, powers: vec![0.0; order as usize + 1] }
+    }
+
+    fn order(&self) -> i32 {
+        self.powers.len() as i32 - 1
+    }
+
+    pub fn add(&mut self, weight: f64, coefficients: &[Complex64]) {
+        for ((degree, _), coefficient) in harmonics(self.dimension, self.order()).zip(coefficients)
+        {
+            self.powers[degree as usize] += weight * coefficient.norm_sqr();
+        }
+    }
+
+    /// The error in F, at any scattering angle, if the operator is cut after `order`.
+    ///
+    /// By reciprocity the incident side loses as much as the outgoing side, and the grid folds as
+    /// much again onto what is kept: less than twice the tail in all. But the harmonics of one
+    /// degree may also add up in phase, as they do ahead of a ball.
+    pub fn error(&self, order: i32) -> f64 {
+        let tail: f64 = self.powers.iter().skip(order as usize + 1).sum();
+        let in_phase = if self.dimension == 2 { 2 } else { 2 * order + 3 };
+        (f64::from(in_phase.max(4)) * tail).sqrt()
+    }
+
+    /// The first order, from `least` on, whose error is allowed.
+    pub fn order_for(&self, allowed: f64, least: i32) -> i32 {
+        (least..self.order())
+            .find(|&order| self.error(order) <= allowed)
+            .unwrap_or(self.order().max(least))
+    }
+}

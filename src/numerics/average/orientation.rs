@@ -1,0 +1,245 @@
+//! The average over all orientations: how it is converged, and what can be read from it.
+
+use num_complex::Complex64;
+
+use super::correlation::angular_series;
+use super::grid::DirectionGrid;
+use super::harmonics::HarmonicTransform;
+use super::mueller::MuellerMatrix;
+use super::operator::{FarFieldOperator, WAVES_TOGETHER};
+use super::order::{LEAST_ORDER, Spectrum, order_bound};
+use super::sampling::{Channel, Illumination, Sampler, Totals};
+use super::series::CosineSeries;
+use crate::numerics::accuracy::Accuracy;
+use crate::numerics::error::Error;
+use crate::numerics::geometry::Vector;
+use crate::numerics::observable::CrossSections;
+use crate::numerics::problem::Problem;
+use crate::numerics::scatterer::Scatterer;
+use crate::numerics::system::System;
+
+/// In the plane and in space. The operator then takes some gigabytes, and its average a minute.
+const HIGHEST_ORDER: [i32; 2] = [3000, 60];
+/// No relative error below this is aimed for, since rounding would hide it.
+const LEAST_ERROR: f64 = 1e-12;
+/// Nor is one below this share of the solver's tolerance.
+const TOLERANCE_SHARE: f64 = 0.1;
+/// One wave's tail may be this many times smaller than the mean of all.
+const TRIAL_MARGIN: f64 = 1.5;
+/// The trial wave's direction lies along no axis and in no mirror of any likely shape.
+const TRIAL_DIRECTION: [f64; 3] = [0.731, 0.409, 0.547];
+/// The bound on the order is generous: at this value it gives the order of a typical average.
+const TYPICAL_TAIL: f64 = 1e-2;
+/// An asymmetry below this is rounding.
+const LEAST_ASYMMETRY: f64 = 1e-14;
+
+/// Means over all orientations, and for light in space over both polarisations. It is small, and
+/// linear in what it averages.
+#[derive(Clone, Debug, PartialEq)]
+pub struct OrientationAverage {
+    dimension: usize,
+    wavenumber: f64,
+    geometric_cross_section: f64,
+    waves_solved: usize,
+    truncation_error: f64,
+    totals: Totals,
+    /// The mean of |F|², and for light in space the rest of the Mueller matrix over k², by rows.
+    series: Vec<CosineSeries>,
+}
+
+/// The most that an average is likely to take, beyond a single solve.
+#[derive(Clone, Copy, Debug)]
+pub struct AverageForecast {
+    pub waves: usize,
+    /// In bytes.
+    pub memory: f64,
+}
+
+impl OrientationAverage {
+    /// Solves as many plane waves as `accuracy` needs. The problem's own incident field is ignored.
+    pub fn new(
+        system: &System,
+        problem: &Problem,
+        accuracy: Accuracy,
+        progress: &(dyn Fn(usize, f64) + Sync),
+    ) -> Result<Self, Error> {
+        let scatterer = &system.space().scatterer;
+        let dimension = scatterer.dimension();
+        let illumination = Illumination::new(scatterer, problem);
+        let highest = highest_order(dimension, illumination.size)?;
+        let expected_waves = expected_waves(&illumination);
+        let sampler = Sampler { system, problem, illumination, expected_waves, progress };
+        let least = (TOLERANCE_SHARE * problem.discretisation.tolerance).max(LEAST_ERROR);
+        let allowed = |largest: f64| accuracy.allowed(largest).max(least * largest);
+
+        // 1. One wave shows how far the harmonics reach.
+        let (trial, largest) = trial_spectrum(&sampler, dimension)?;
+        let mut order = trial.order_for(allowed(largest) / TRIAL_MARGIN, LEAST_ORDER).min(highest);
+        let mut waves_solved = 1;
+
+        // 2. All the waves of that order confirm it, or ask for more.
+        let (operator, truncation_error) = loop {
+            let operator = FarFieldOperator::new(&sampler, order)?;
+            waves_solved += operator.waves_solved;
+            let error = operator.spectrum.error(order).max(trial.error(order));
+            let allowed = allowed(operator.largest.max(largest));
+            if error <= allowed || order == highest {
+                break (operator, error);
+            }
+            order = operator.spectrum.order_for(allowed, order + 1).min(highest);
+        };
+        Ok(Self {
+            dimension,
+            wavenumber: problem.discretisation.wavenumber,
+            geometric_cross_section: scatterer.geometric_cross_section(),
+            waves_solved,
+            truncation_error,
+            totals: operator.totals,
+            series: angular_series(&operator),
+        })
+    }
+
+    /// With no solving, for an error that is `relative` to the far field's largest modulus.
+    pub fn forecast(
+        scatterer: &Scatterer,
+        problem: &Problem,
+        relative: f64,
+    ) -> Result<AverageForecast, Error> {
+        let illumination = Illumination::new(scatterer, problem);
+        let highest = highest_order(scatterer.dimension(), illumination.size)?;
+        let order = order_bound(illumination.size, relative.max(LEAST_ERROR)).min(highest);
+        let (waves, operator) = FarFieldOperator::cost(&illumination, order);
+        let many = scatterer.estimate_for(problem, expected_waves(&illumination))?;
+        let preconditioner = (many.memory - scatterer.estimate(problem)?.memory).max(0.0);
+        let batch = waves.min(WAVES_TOGETHER) as f64 * many.wave_memory;
+        Ok(AverageForecast { waves: waves + 1, memory: operator + preconditioner + batch })
+    }
+
+    /// The weighted sum of averages for one scatterer: an extrapolation, or a mean of polarisations.
+    /// `None` if there are no terms.
+    pub fn combined(terms: &[(f64, &Self)]) -> Option<Self> {
+        let (_, first) = terms.first()?;
+        let mut sum = Self {
+            waves_solved: 0,
+            truncation_error: 0.0,
+            totals: Totals::default(),
+            series: vec![CosineSeries::default(); first.series.len()],
+            ..**first
+        };
+        for &(weight, term) in terms {
+            sum.waves_solved += term.waves_solved;
+            sum.truncation_error += weight.abs() * term.truncation_error;
+            sum.totals.add(weight, &term.totals);
+            sum.series.iter_mut().zip(&term.series).for_each(|(sum, term)| sum.add(weight, term));
+        }
+        Some(sum)
+    }
+
+    pub fn waves_solved(&self) -> usize {
+        self.waves_solved
+    }
+
+    /// What cutting the harmonics short may have changed the far field by. The mesh's error is extra.
+    pub fn truncation_error(&self) -> f64 {
+        self.truncation_error
+    }
+
+    pub fn cross_sections(&self) -> CrossSections {
+        let [power, ahead] = [0, 1].map(|n| self.series[0].moment(self.dimension, n));
+        let Totals { scattering, absorption, extinction, .. } = self.totals;
+        CrossSections {
+            scattering,
+            absorption,
+            extinction,
+            asymmetry: if ahead.abs() > LEAST_ASYMMETRY * power { ahead / power } else { 0.0 },
+            geometric: self.geometric_cross_section,
+        }
+    }
+
+    /// The mean square of the field's L² norm in the scatterer.
+    pub fn mean_square_norm(&self) -> f64 {
+        self.totals.square_norm
+    }
+
+    /// The mean of |F|² at these scattering angles.
+    pub fn intensity(&self, degrees: &[f64]) -> Vec<f64> {
+        // At a zero, rounding could leave either sign.
+        degrees.iter().map(|angle| self.series[0].at(angle.to_radians()).max(0.0)).collect()
+    }
+
+    /// The mean Mueller matrix at these scattering angles. `None` but for light in space.
+    pub fn mueller(&self, degrees: &[f64]) -> Option<Vec<MuellerMatrix>> {
+        let rows: &[[CosineSeries; 4]; 4] = self.series.as_chunks().0.try_into().ok()?;
+        let matrix = |angle: &f64| {
+            let element =
+                |series: &CosineSeries| self.wavenumber.powi(2) * series.at(angle.to_radians());
+            rows.each_ref().map(|row| row.each_ref().map(element))
+        };
+        Some(degrees.iter().map(matrix).collect())
+    }
+
+    /// As the cache holds it. This form must stay readable.
+    pub fn to_numbers(&self) -> Vec<Complex64> {
+        let Totals { scattering, absorption, extinction, square_norm } = self.totals;
+        let counts = [self.dimension, self.waves_solved, self.series.len()].map(|n| n as f64);
+        let sizes = [self.wavenumber, self.geometric_cross_section, self.truncation_error];
+        let totals = [scattering, absorption, extinction, square_norm];
+        let series = self.series.iter().flat_map(|series| &series.0);
+        counts.iter().chain(&sizes).chain(&totals).chain(series).map(Complex64::from).collect()
+    }
+
+    pub fn from_numbers(numbers: &[Complex64]) -> Option<Self> {
+        let numbers: Vec<f64> = numbers.iter().map(|number| number.re).collect();
+        let (counts, rest) = numbers.split_first_chunk()?;
+        let [dimension, waves_solved, series] = counts.map(|count| count as usize);
+        let (&[wavenumber, geometric_cross_section, truncation_error], rest) =
+            rest.split_first_chunk()?;
+        let (&[scattering, absorption, extinction, square_norm], rest) =
+            rest.split_first_chunk()?;
+        let terms =
+            rest.len().checked_div(series).filter(|&n| n > 0 && n * series == rest.len())?;
+        Some(Self {
+            dimension,
+            wavenumber,
+            geometric_cross_section,
+            waves_solved,
+            truncation_error,
+            totals: Totals { scattering, absorption, extinction, square_norm },
+            series: rest.chunks(terms).map(|terms| CosineSeries(terms.to_vec())).collect(),
+        })
+    }
+}
+
+/// The order past which nothing is gained, or the limit. Refuses a scatterer whose kR is too near that.
+fn highest_order(dimension: usize, size: f64) -> Result<i32, Error> {
+    let limit = HIGHEST_ORDER[dimension - 2];
+    // The margin over kR is then still enough for an error of about 1e-5.
+    let most = (f64::from(limit) - 4.0 * f64::from(limit).cbrt()).floor();
+    if size > most {
+        return Err(Error::TooLargeToAverage { size, limit: most });
+    }
+    Ok(order_bound(size, LEAST_ERROR).min(limit))
+}
+
+/// Roughly, and before any is solved.
+fn expected_waves(illumination: &Illumination) -> usize {
+    FarFieldOperator::cost(illumination, order_bound(illumination.size, TYPICAL_TAIL)).0
+}
+
+/// The whole spectrum of one wave's far field, and its largest modulus.
+fn trial_spectrum(sampler: &Sampler, dimension: usize) -> Result<(Spectrum, f64), Error> {
+    let Illumination { size, frame, helicities, .. } = &sampler.illumination;
+    let tolerance = sampler.problem.discretisation.tolerance.max(LEAST_ERROR);
+    let grid = DirectionGrid::new(frame, order_bound(*size, tolerance) + 1);
+    let direction =
+        Vector::from_fn(|i, _| if i < dimension { TRIAL_DIRECTION[i] } else { 0.0 }).normalize();
+    let azimuthal = Vector::z().cross(&direction).normalize();
+    let wave = Channel::new([azimuthal.cross(&direction), azimuthal, direction], helicities[0]);
+
+    let mut spectrum = Spectrum::new(dimension, grid.order);
+    let response = sampler.responses(&[wave], &grid)?.remove(0);
+    for (amplitudes, &helicity) in response.amplitudes.into_iter().zip(*helicities) {
+        spectrum.add(1.0, &HarmonicTransform::new(&grid, helicity).apply(amplitudes));
+    }
+    Ok((spectrum, response.largest))
+}

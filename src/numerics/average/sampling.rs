@@ -1,0 +1,180 @@
+//! Solves plane waves, and takes their far fields about the scatterer's centre, by helicity.
+
+use num_complex::Complex64;
+
+use super::grid::{DirectionGrid, PolarFrame};
+use crate::numerics::array::short_dot;
+use crate::numerics::error::Error;
+use crate::numerics::geometry::{Matrix, Point, Vector};
+use crate::numerics::integration::sphere_area;
+use crate::numerics::observable::SolvedProblem;
+use crate::numerics::physics::{Incident, PlaneWave};
+use crate::numerics::problem::Problem;
+use crate::numerics::scatterer::Scatterer;
+use crate::numerics::system::{Solution, System};
+
+/// What the choice of directions needs to know of a problem.
+pub struct Illumination {
+    /// The barycentre, which every symmetry keeps.
+    centre: Vector,
+    /// kR, for the ball about the centre that holds the scatterer.
+    pub size: f64,
+    pub frame: PolarFrame,
+    /// 0 where the field has one value; +1 and −1 for light in space.
+    pub helicities: &'static [i32],
+}
+
+impl Illumination {
+    pub fn new(scatterer: &Scatterer, problem: &Problem) -> Self {
+        let discretisation = &problem.discretisation;
+        let region = scatterer.region();
+        let centre = Vector::from(scatterer.barycentre());
+        // Another method's mesh, or a formula, need not share the region's symmetries.
+        let group = if discretisation.method.is_conforming() && !problem.has_varying_contrast() {
+            let materials = [&problem.contrasts, &problem.densities];
+            region.symmetries(&centre, |a, b| materials.iter().all(|all| all.get(a) == all.get(b)))
+        } else {
+            vec![Matrix::identity()]
+        };
+        let is_scalar = discretisation.waves.reported(region.dimension) == 1;
+        Self {
+            centre,
+            size: discretisation.wavenumber * region.radius_about(&centre),
+            frame: PolarFrame::new(region.dimension, &group),
+            helicities: if is_scalar { &[0] } else { &[1, -1] },
+        }
+    }
+}
+
+/// A plane wave or a part of a far field, with the field that a unit amplitude of it has.
+pub struct Channel {
+    direction: Vector,
+    field: Vec<Complex64>,
+}
+
+impl Channel {
+    /// Light has the field (θ̂ ± i φ̂)/√2.
+    pub fn new([polar, azimuthal, direction]: [Vector; 3], helicity: i32) -> Self {
+        let circular =
+            |i| Complex64::new(polar[i], f64::from(helicity) * azimuthal[i]) / 2f64.sqrt();
+        let field =
+            if helicity == 0 { vec![Complex64::ONE] } else { (0..3).map(circular).collect() };
+        Self { direction, field }
+    }
+
+    fn incident(&self) -> Incident {
+        let polarisation = self.field.as_slice().try_into().ok();
+        Incident::PlaneWave(PlaneWave { direction: self.direction.into(), polarisation })
+    }
+}
+
+/// What is averaged over the incident waves directly, without the far-field operator.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Totals {
+    pub scattering: f64,
+    pub absorption: f64,
+    pub extinction: f64,
+    /// The square of the L² norm of the field in the scatterer.
+    pub square_norm: f64,
+}
+
+impl Totals {
+    pub fn add(&mut self, weight: f64, other: &Self) {
+        self.scattering += weight * other.scattering;
+        self.absorption += weight * other.absorption;
+        self.extinction += weight * other.extinction;
+        self.square_norm += weight * other.square_norm;
+    }
+}
+
+/// All that is kept of one solve.
+pub struct Response {
+    /// For each helicity, the far field at each node of the outgoing grid.
+    pub amplitudes: Vec<Vec<Complex64>>,
+    /// The far field's largest modulus.
+    pub largest: f64,
+    pub totals: Totals,
+}
+
+pub struct Sampler<'a> {
+    pub system: &'a System,
+    pub problem: &'a Problem,
+    pub illumination: Illumination,
+    /// The system chooses its preconditioner for this many.
+    pub expected_waves: usize,
+    pub progress: &'a (dyn Fn(usize, f64) + Sync),
+}
+
+impl Sampler<'_> {
+    /// Solves some waves together.
+    pub fn responses(
+        &self,
+        waves: &[Channel],
+        outgoing: &DirectionGrid,
+    ) -> Result<Vec<Response>, Error> {
+        let incidents: Vec<Incident> = waves.iter().map(Channel::incident).collect();
+        let solutions = self.system.solve_among(
+            self.problem,
+            &incidents,
+            self.expected_waves,
+            self.progress,
+        )?;
+        if let Some(stalled) = solutions.iter().find(|solution| !solution.summary.converged) {
+            return Err(Error::AverageStalled { residual: stalled.summary.residual });
+        }
+        let channels_of = |&helicity: &i32| -> Vec<Channel> {
+            (0..outgoing.len()).map(|node| Channel::new(outgoing.triad(node), helicity)).collect()
+        };
+        let channels: Vec<_> = self.illumination.helicities.iter().map(channels_of).collect();
+        // The grid comes first, and then each wave's own direction, for its extinction.
+        let directions: Vec<Point> =
+            channels[0].iter().chain(waves).map(|channel| channel.direction.into()).collect();
+        let space = self.system.space();
+        let fields = space.far_fields(self.problem, &Vec::from_iter(&solutions), &directions)?;
+
+        let respond = |(index, wave): (usize, &Channel)| {
+            let fields: Vec<&[Complex64]> = fields[index].chunks(wave.field.len()).collect();
+            let of_helicity = |channels: &Vec<Channel>| -> Vec<Complex64> {
+                channels
+                    .iter()
+                    .zip(&fields)
+                    .map(|(out, field)| self.amplitude(wave, out, field))
+                    .collect()
+            };
+            let amplitudes: Vec<_> = channels.iter().map(of_helicity).collect();
+            let forward = short_dot(&wave.field, fields[outgoing.len() + index]);
+            self.response(&solutions[index], outgoing, amplitudes, forward)
+        };
+        waves.iter().enumerate().map(respond).collect()
+    }
+
+    /// The part of a far field in one channel, were the scatterer's centre at the origin.
+    fn amplitude(&self, wave: &Channel, out: &Channel, field: &[Complex64]) -> Complex64 {
+        let path = (out.direction - wave.direction).dot(&self.illumination.centre);
+        Complex64::cis(self.problem.discretisation.wavenumber * path) * short_dot(&out.field, field)
+    }
+
+    fn response(
+        &self,
+        solution: &Solution,
+        outgoing: &DirectionGrid,
+        amplitudes: Vec<Vec<Complex64>>,
+        forward: Complex64,
+    ) -> Result<Response, Error> {
+        let solved = SolvedProblem { space: self.system.space(), problem: self.problem, solution };
+        let intensity =
+            |node: usize| -> f64 { amplitudes.iter().map(|all| all[node].norm_sqr()).sum() };
+        let nodes = 0..outgoing.len();
+        let largest = nodes.clone().map(intensity).fold(forward.norm_sqr(), f64::max).sqrt();
+        let mean: f64 = nodes.map(|node| outgoing.weight(node) * intensity(node)).sum();
+        let scattering = sphere_area(outgoing.dimension()) * mean;
+        let absorption = solved.absorption()?;
+        let totals = Totals {
+            scattering,
+            absorption,
+            extinction: solved.extinction(forward, largest, scattering + absorption),
+            square_norm: solved.l2_norm().powi(2),
+        };
+        Ok(Response { amplitudes, largest, totals })
+    }
+}

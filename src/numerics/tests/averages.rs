@@ -1,0 +1,249 @@
+//! Averages over orientations, against sums over many plane waves.
+
+use std::f64::consts::TAU;
+
+use super::*;
+use crate::numerics::geometry::{Vector, cuboid, hexagon, prism};
+use crate::numerics::observable::SphereRule;
+
+const DEGREES: [f64; 4] = [0.0, 50.0, 125.0, 180.0];
+/// Lengths are in metres, and the shapes are microns across.
+const MICRON: f64 = 1e-6;
+
+impl Case {
+    fn averaged(&self, relative: f64) -> OrientationAverage {
+        let system = System::assemble(&self.space()).unwrap();
+        let accuracy = Accuracy::Relative(relative);
+        OrientationAverage::new(&system, &self.problem, accuracy, &|_, _| ()).unwrap()
+    }
+
+    fn of_waves(mut self, waves: Waves) -> Self {
+        if waves == Waves::Sound {
+            self.problem.densities =
+                vec![Contrast::Constant(1.7.into()); self.problem.contrasts.len()];
+        }
+        let polarisation = Some([0.0, 0.0, 1.0].map(Complex64::from))
+            .filter(|_| waves.reported(self.scatterer.dimension()) == 3);
+        let wave = PlaneWave { direction: [0.6, 0.8, 0.0], polarisation };
+        self.incident(Incident::PlaneWave(wave)).with(|d| d.waves = waves)
+    }
+}
+
+/// Four cubes of two materials, away from the origin, with no symmetry and so a handedness.
+fn screw(waves: Waves) -> Case {
+    let shifts = [[5.0, 0.0, 0.0], [6.0, 0.0, 0.0], [6.0, 1.0, 0.0], [6.0, 1.0, 1.0]];
+    let part = |shift| Part { tile: tile("Cube"), placement: AffineMap::scaling(3, 1.0, shift) };
+    let geometry = Geometry { parts: shifts.map(part).to_vec() }.placed(&AffineMap::space(
+        MICRON,
+        35.0,
+        [1.0, 2.0, 3.0],
+        [0.0; 3],
+    ));
+    let mut case = Case::new(geometry, 0, 0).k(0.9 / MICRON).of_waves(waves);
+    case.problem.contrasts[0] = Contrast::Constant(2.0.into());
+    case.with(|d| d.tolerance = 1e-9)
+}
+
+/// Sums over the directions of a rule, and over equally spaced scattering planes about each.
+struct BruteForce {
+    /// Scattering, absorption, extinction, scattering times asymmetry, and the squared norm.
+    totals: [f64; 5],
+    intensity: [f64; DEGREES.len()],
+    mueller: [[f64; 16]; DEGREES.len()],
+}
+
+impl BruteForce {
+    fn new(case: &Case, degree: usize) -> Self {
+        let space = case.space();
+        let system = System::assemble(&space).unwrap();
+        let dimension = case.scatterer.dimension();
+        let is_polarised = space.discretisation.waves.reported(dimension) == 3;
+        let planes = if dimension == 2 { 1 } else { degree };
+        let rule = SphereRule::exact_to(dimension, degree);
+        let total: f64 = rule.weights.iter().sum();
+        let mut sums = Self { totals: [0.0; 5], intensity: [0.0; 4], mueller: [[0.0; 16]; 4] };
+        for (forward, weight) in rule.directions.iter().zip(&rule.weights) {
+            let first = Vector::z().cross(forward).normalize();
+            let axes = [first, first.cross(forward)];
+            let turns = (0..planes).map(|plane| (TAU * plane as f64 / planes as f64).sin_cos());
+            let sideways = |(sin, cos): (f64, f64)| cos * axes[0] + sin * axes[1];
+            let towards = |turn| {
+                let angles = DEGREES.map(f64::to_radians);
+                angles
+                    .map(|angle| Point::from(angle.cos() * forward + angle.sin() * sideways(turn)))
+            };
+            let directions: Vec<Point> = turns.clone().flat_map(towards).collect();
+            let polarisations = if is_polarised { axes.map(Some).to_vec() } else { vec![None] };
+            let share = weight / total / polarisations.len() as f64;
+            let mut fields = Vec::new();
+            for axis in polarisations {
+                let polarisation = axis.map(|axis| axis.map(Complex64::from).into());
+                let wave = PlaneWave { direction: (*forward).into(), polarisation };
+                let problem = case.clone().incident(Incident::PlaneWave(wave)).problem;
+                let solution = system.solve(&problem, &|_, _| ()).unwrap();
+                let solved =
+                    SolvedProblem { space: &space, problem: &problem, solution: &solution };
+                let c = solved.cross_sections(None).unwrap();
+                let own = [
+                    c.scattering,
+                    c.absorption,
+                    c.extinction,
+                    c.scattering * c.asymmetry,
+                    solved.l2_norm().powi(2),
+                ];
+                sums.totals.iter_mut().zip(own).for_each(|(sum, own)| *sum += share * own);
+                let field = solved.far_field(&directions, None).unwrap();
+                for (probe, values) in field.chunks(field.len() / directions.len()).enumerate() {
+                    let intensity: f64 = values.iter().map(Complex64::norm_sqr).sum();
+                    sums.intensity[probe % 4] += share * intensity / planes as f64;
+                }
+                fields.push(field);
+            }
+            for (plane, (sin, cos)) in turns.enumerate().filter(|_| is_polarised) {
+                for (angle, sum) in sums.mueller.iter_mut().enumerate() {
+                    let mixed = |a: f64, b: f64| {
+                        let at = 3 * (4 * plane + angle);
+                        [at, at + 1, at + 2].map(|i| a * fields[0][i] + b * fields[1][i])
+                    };
+                    let matrix = mueller_matrix(
+                        space.discretisation.wavenumber,
+                        (*forward).into(),
+                        sideways((sin, cos)).into(),
+                        DEGREES[angle],
+                        mixed(cos, sin),
+                        mixed(-sin, cos),
+                    );
+                    let share = weight / total / planes as f64;
+                    sum.iter_mut().zip(matrix.concat()).for_each(|(sum, s)| *sum += share * s);
+                }
+            }
+        }
+        sums
+    }
+
+    fn assert_agrees(&self, average: &OrientationAverage, tolerance: f64) {
+        let c = average.cross_sections();
+        let totals = [
+            c.scattering,
+            c.absorption,
+            c.extinction,
+            c.scattering * c.asymmetry,
+            average.mean_square_norm(),
+        ];
+        let found = totals.into_iter().chain(average.intensity(&DEGREES));
+        for (number, (found, sum)) in
+            found.zip(self.totals.iter().chain(&self.intensity)).enumerate()
+        {
+            assert!((found / sum - 1.0).abs() < tolerance, "{number}: {found} against {sum}");
+        }
+        for (matrix, sums) in average.mueller(&DEGREES).iter().flatten().zip(&self.mueller) {
+            for (found, sum) in matrix.concat().iter().zip(sums) {
+                assert!((found - sum).abs() < tolerance * sums[0], "{matrix:?} against {sums:?}");
+            }
+        }
+    }
+}
+
+fn pinwheel(waves: Waves) -> Case {
+    let geometry = union(&[("Pinwheel", MICRON, 20.0, [3.0 * MICRON, 0.0])]);
+    Case::new(geometry, 1, 1).k(3.0 / MICRON).of_waves(waves).with(|d| d.tolerance = 1e-9)
+}
+
+#[test]
+fn scalar_averages_are_those_of_many_waves() {
+    BruteForce::new(&pinwheel(Waves::Scalar), 49)
+        .assert_agrees(&pinwheel(Waves::Scalar).averaged(1e-8), 1e-7);
+    BruteForce::new(&screw(Waves::Scalar), 13)
+        .assert_agrees(&screw(Waves::Scalar).averaged(1e-7), 1e-6);
+    let by_nodes = Case::new(tile("Koch"), 3, 0).barycentre(2.0);
+    BruteForce::new(&by_nodes, 37).assert_agrees(&by_nodes.averaged(1e-8), 1e-7);
+}
+
+#[test]
+fn averages_of_sound_and_light_are_those_of_many_waves() {
+    for waves in [Waves::Sound, Waves::Light] {
+        BruteForce::new(&pinwheel(waves), 49).assert_agrees(&pinwheel(waves).averaged(1e-8), 1e-7);
+        BruteForce::new(&screw(waves), 13).assert_agrees(&screw(waves).averaged(1e-7), 1e-6);
+    }
+    let handedness = screw(Waves::Light).averaged(1e-5).mueller(&[50.0]).unwrap()[0];
+    assert!(handedness[0][3].abs() > 1e-4 * handedness[0][0]);
+}
+
+/// A formula hides the symmetries, so every direction is solved.
+fn assert_symmetry_changes_nothing(case: &Case, least_saving: usize) {
+    let quick = case.averaged(1e-5);
+    let full = case.clone().m(Contrast::Varying(formula("0.8 + 0.1*i + 0*x"))).averaged(1e-5);
+    assert!(full.waves_solved() >= least_saving * quick.waves_solved(), "{}", quick.waves_solved());
+    let values = |average: &OrientationAverage| {
+        let mueller = average.mueller(&DEGREES).unwrap_or_default().concat().concat();
+        [average.intensity(&DEGREES), vec![average.cross_sections().extinction], mueller]
+    };
+    for (quick, full) in values(&quick).iter().zip(values(&full)) {
+        assert!(
+            quick.iter().zip(&full).all(|(a, b)| (a - b).abs() < 1e-5 * full[0]),
+            "{quick:?} {full:?}"
+        );
+    }
+}
+
+fn oblique_plate(waves: Waves) -> Case {
+    let turn = AffineMap::space(1.0, 50.0, [3.0, 1.0, 2.0], [0.3, 0.0, 2.0]);
+    let case = Case::new(prism(&hexagon(), 1.0).unwrap().placed(&turn), 0, 0);
+    case.k(2.0).of_waves(waves).with(|d| d.tolerance = 1e-7)
+}
+
+#[test]
+fn symmetries_save_waves_and_change_nothing() {
+    assert_symmetry_changes_nothing(&Case::new(union(&[("Koch", 1.0, 11.0, [1.0, 2.0])]), 2, 1), 5);
+    assert_symmetry_changes_nothing(&Case::new(tile("Gosper"), 1, 1), 4);
+    assert_symmetry_changes_nothing(&oblique_plate(Waves::Scalar), 12);
+}
+
+#[test]
+fn symmetries_swap_the_helicities_of_light() {
+    assert_symmetry_changes_nothing(&oblique_plate(Waves::Light), 12);
+    assert_symmetry_changes_nothing(&Case::new(tile("Koch"), 2, 0).of_waves(Waves::Light), 5);
+}
+
+#[test]
+fn the_estimate_bounds_the_error_of_truncation() {
+    let cases = [
+        Case::new(prism(&hexagon(), 1.0).unwrap(), 1, 1).k(4.0),
+        Case::new(cuboid(&[1.0, 1.0, 1.0]).unwrap(), 1, 1).k(6.0).m(Contrast::Constant(3.0.into())),
+        Case::new(union(&[("Koch", 1.0, 0.0, [0.0; 2]), ("Square", 0.1, 0.0, [6.0, 1.0])]), 3, 1),
+    ];
+    let degrees: Vec<f64> = (0..=36).map(|i| 5.0 * f64::from(i)).collect();
+    let moduli =
+        |average: &OrientationAverage| average.intensity(&degrees).into_iter().map(f64::sqrt);
+    for case in cases.map(|case| case.with(|d| d.tolerance = 1e-8)) {
+        let exact = case.averaged(1e-7);
+        let largest = moduli(&exact).fold(0.0, f64::max);
+        for relative in [1e-1, 1e-2, 1e-4] {
+            let rough = case.averaged(relative);
+            let errors = moduli(&rough).zip(moduli(&exact)).map(|(a, b)| (a - b).abs());
+            let error = errors.fold(0.0, f64::max);
+            assert!(error <= rough.truncation_error(), "{relative}: {error:e}");
+            assert!(rough.truncation_error() < 2.0 * relative * largest, "{relative}");
+        }
+    }
+}
+
+#[test]
+fn a_tiny_or_absent_particle_has_clean_averages() {
+    let tiny = Case::new(tile("Cube"), 0, 0).k(1e-6).m(Contrast::Constant(0.5.into()));
+    let found = tiny.averaged(1e-6).cross_sections();
+    let rayleigh = (0.5e-12f64).powi(2) / (2.0 * TAU);
+    assert!((found.extinction / rayleigh - 1.0).abs() < 1e-9, "{found:?}");
+    let absent = tiny.m(Contrast::Constant(Complex64::ZERO)).averaged(1e-6).cross_sections();
+    assert_eq!([absent.scattering, absent.extinction, absent.asymmetry], [0.0; 3]);
+}
+
+#[test]
+fn averages_are_stored_and_combined() {
+    let [rough, fine] = [1e-1, 1e-6].map(|relative| pinwheel(Waves::Scalar).averaged(relative));
+    assert_eq!(OrientationAverage::from_numbers(&fine.to_numbers()).as_ref(), Some(&fine));
+    assert_eq!(OrientationAverage::from_numbers(&fine.to_numbers()[..10]), None);
+    let sum = OrientationAverage::combined(&[(-0.5, &rough), (1.5, &fine)]).unwrap();
+    let [rough, fine, sum] = [rough, fine, sum].map(|average| average.intensity(&[70.0])[0]);
+    assert!((sum / (1.5 * fine - 0.5 * rough) - 1.0).abs() < 1e-13);
+}
