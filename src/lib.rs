@@ -57,6 +57,6 @@ pub use library::{
     CrossSections, ElectricField, Error, ErrorKind, Map, Problem, Scatterer, Solution,
 };
 #[cfg(feature = "pipeline")]
-pub use library::{Report, run};
+pub use library::{Report, ResultRow, ResultTable, run};
 #[doc(no_inline)]
 pub use num_complex::Complex64;

@@ -10,7 +10,7 @@ use crate::experiment::{Case, Experiment, Setup, Study};
 use crate::numerics::formula::abbreviated;
 use crate::numerics::geometry::Resolution;
 use crate::pipeline::{CaseOutcome, FinishedSolve, Outcome};
-use crate::report::Report;
+use crate::report::WrittenReport;
 
 /// The most lines of values that a run prints unasked.
 const SHORT: usize = 24;
@@ -147,7 +147,7 @@ pub fn cases_json(experiment: &Experiment, outcome: &Outcome) -> Value {
     solved_cases(experiment, outcome).map(describe).collect()
 }
 
-pub fn picture_line(report: &Report) -> String {
+pub fn picture_line(report: &WrittenReport) -> String {
     let picture = report.figures.first().map(|figure| figure.with_extension("png"));
     picture.map_or(String::new(), |picture| format!("  picture: {}\n", picture.display()))
 }

@@ -110,10 +110,6 @@ impl Measure {
         self.quantities.iter().copied().find(|quantity| quantity.name == name)
     }
 
-    pub fn quantity_names(&self) -> Vec<&'static str> {
-        self.quantities.iter().map(|quantity| quantity.name).collect()
-    }
-
     /// What is drawn of it if the experiment declares no figures.
     pub fn charts(&self) -> Vec<DefaultChart> {
         self.kind.charts(&self.quantities)

@@ -23,7 +23,7 @@ use std::path::Path;
 pub use crate::numerics::statement::NamedScatterer;
 pub use crate::syntax::limits::MAX_COORDINATE;
 pub use crate::syntax::{Diagnostic, InputError, Refusal, Source, Span, decode};
-pub use expectation::{Against, Condition, Expectation, RateBand, Target};
+pub use expectation::{Against, Condition, Expectation, FINEST, RateBand, Target};
 pub use field::{Field, FieldLabel, study_fields};
 pub use measure::Measure;
 pub use model::{Case, Experiment, Setup, Study};

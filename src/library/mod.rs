@@ -4,6 +4,8 @@ mod error;
 mod map;
 mod problem;
 #[cfg(feature = "pipeline")]
+mod results;
+#[cfg(feature = "pipeline")]
 mod run;
 mod scatterer;
 mod solution;
@@ -11,6 +13,8 @@ mod solution;
 pub use error::{Error, ErrorKind};
 pub use map::Map;
 pub use problem::{ElectricField, Problem};
+#[cfg(feature = "pipeline")]
+pub use results::{ResultRow, ResultTable};
 #[cfg(feature = "pipeline")]
 pub use run::{Report, run};
 pub use scatterer::Scatterer;

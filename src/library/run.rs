@@ -1,10 +1,13 @@
+//! Running an experiment file from a program.
+
 use std::path::{Path, PathBuf};
 use std::sync::mpsc;
 
+use super::results::ResultTable;
 use super::{Error, ErrorKind};
 use crate::cache::Cache;
 use crate::experiment::Experiment;
-use crate::pipeline::{self, Settings};
+use crate::pipeline::{self, Outcome, Settings};
 use crate::report;
 
 /// What [`run`] wrote and found.
@@ -17,6 +20,8 @@ pub struct Report {
     pub failures: Vec<String>,
     /// What did not stop the run, such as a mesh too coarse for its wavelength.
     pub warnings: Vec<String>,
+    /// Every measured value, as in `results.csv`.
+    pub results: ResultTable,
 }
 
 /// Does what `fracscat run FILE --cache CACHE --out OUT` does, without printing.
@@ -29,19 +34,27 @@ pub fn run(
     cache: impl AsRef<Path>,
     out: impl AsRef<Path>,
 ) -> Result<Report, Error> {
-    let (file, out) = (file.as_ref(), out.as_ref());
+    let file = file.as_ref();
+    let out = out.as_ref();
     let experiment = Experiment::read(file).map_err(Error::new)?;
     let (sender, cache_warnings) = mpsc::channel();
     let warn = move |warning: &str| drop(sender.send(warning.to_owned()));
     let cache = Cache::new(cache.as_ref(), Box::new(warn));
-    let outcomes =
-        pipeline::run(&[&experiment], &cache, &Settings::default(), &|_| (), &mut |_| ());
-    let outcome = outcomes.map_err(Error::new)?.pop().unwrap_or_default();
+    let settings = Settings::default();
+    report::refuse_oversize(&[&experiment], &settings)
+        .map_err(|refusal| Error::caused(ErrorKind::TooLarge, refusal))?;
 
     let unwritten = |error| Error::caused(ErrorKind::Io, error);
     let name = file.file_stem().unwrap_or_default().to_string_lossy();
-    let written = report::write(&name, &experiment, &outcome, out).map_err(unwritten)?;
-    report::write_index(out).map_err(unwritten)?;
+    let write_tables = |outcome: &Outcome| report::write_tables(&name, &experiment, outcome, out);
+    let mut tables = None;
+    let outcomes = pipeline::run(&[&experiment], &cache, &settings, &|_| (), &mut |outcomes| {
+        tables = outcomes.first().map(write_tables);
+    });
+    let outcome = outcomes.map_err(Error::new)?.pop().unwrap_or_default();
+    let tables = tables.unwrap_or_else(|| write_tables(&outcome)).map_err(unwritten)?;
+    let written = report::write_figures(tables, &experiment, &outcome).map_err(unwritten)?;
+    let index_warnings = report::write_index(out).map_err(unwritten)?;
 
     let failed =
         outcome.failures.iter().map(|failure| format!("{}: {}", failure.label, failure.message));
@@ -53,6 +66,8 @@ pub fn run(
             .try_iter()
             .chain(outcome.warnings)
             .chain(written.warnings)
+            .chain(index_warnings)
             .collect(),
+        results: ResultTable::new(written.table),
     })
 }

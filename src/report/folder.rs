@@ -1,90 +1,115 @@
 //! Replacing a report whole, and nothing else.
 //!
-//! The provenance lists a report's files. It is in place before any of them, and stays until they
-//! have gone, so a run that is killed leaves no file that the next would take for the user's.
+//! New files are first staged under other names, and then published together. The provenance lists
+//! a report's files. It is in place before any of them, and stays until they have gone, so a run
+//! that is killed leaves no file that the next would take for the user's.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 use std::fs::{self, File};
-use std::io;
+use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
-use super::Error;
-use super::provenance::{self, Provenance, Summary};
+use super::error::ReportError;
+use super::provenance::{self, Provenance, ReportSummary};
 
+pub const PAGE: &str = "index.html";
+/// Tells our pages from one of the user's.
+const PAGE_MARK: &str = r#"<meta name="generator" content="fracscat">"#;
 /// Files wait under this prefix until all of them are written.
 const UNFINISHED: &str = ".fracscat-unfinished-";
 
-/// Contents by file name.
-#[derive(Default)]
-pub struct Files(BTreeMap<String, Vec<u8>>);
-
-impl Files {
-    pub fn add(&mut self, name: impl Into<String>, contents: impl Into<Vec<u8>>) {
-        self.0.insert(name.into(), contents.into());
-    }
-
-    pub fn names(&self) -> Vec<String> {
-        self.0.keys().cloned().collect()
-    }
-}
-
-/// A folder that no other run is writing to.
+/// A folder that no other run is writing to. If it is dropped before it publishes, as on a full
+/// disk, it is left as it was.
 pub struct Folder {
     path: PathBuf,
+    staged: Vec<String>,
     _lock: Option<File>,
 }
 
 impl Folder {
     /// Creates it if need be. Where folders cannot be locked, it is used all the same.
-    pub fn lock(path: &Path) -> Result<Self, Error> {
-        fs::create_dir_all(path).map_err(failed(path))?;
+    pub fn lock(path: &Path) -> Result<Self, ReportError> {
+        fs::create_dir_all(path).map_err(ReportError::writing(path))?;
         let lock = File::open(path).ok().filter(|folder| folder.lock().is_ok());
-        Ok(Self { path: path.to_owned(), _lock: lock })
+        let folder = Self { path: path.to_owned(), staged: Vec::new(), _lock: lock };
+        folder.clear_unfinished();
+        Ok(folder)
     }
 
-    /// Returns a warning for each file of the user's that was in the way.
-    pub fn replace(&self, files: &Files, provenance: &Provenance) -> Result<Vec<String>, Error> {
-        let record = serde_json::to_vec_pretty(provenance)?;
-        let mut contents = vec![(provenance::FILE, record.as_slice())];
-        contents.extend(files.0.iter().map(|(name, bytes)| (name.as_str(), bytes.as_slice())));
-        self.stage(&contents)?;
+    pub fn staged(&self) -> &[String] {
+        &self.staged
+    }
 
-        let listed = Summary::read(&self.path).map(|old| old.files);
-        let old: BTreeSet<&str> = (listed.iter())
-            .flat_map(|names| names.iter().map(String::as_str).chain([provenance::FILE]))
+    pub fn stage(
+        &mut self,
+        name: &str,
+        write: impl FnOnce(&mut BufWriter<File>) -> io::Result<()>,
+    ) -> Result<(), ReportError> {
+        self.staged.push(name.to_owned());
+        let written = File::create(self.unfinished(name)).and_then(|file| {
+            let mut file = BufWriter::new(file);
+            write(&mut file)?;
+            file.flush()
+        });
+        written.map_err(ReportError::writing(&self.path.join(name)))
+    }
+
+    pub fn stage_bytes(&mut self, name: &str, contents: &[u8]) -> Result<(), ReportError> {
+        self.stage(name, |file| file.write_all(contents))
+    }
+
+    /// Puts the staged files in place, and removes the old report's files that `provenance` does
+    /// not list. Returns a warning for whatever else was in the way.
+    pub fn publish(mut self, provenance: &Provenance) -> Result<Vec<String>, ReportError> {
+        self.stage_bytes(provenance::FILE, &serde_json::to_vec_pretty(provenance)?)?;
+        let new = &provenance.summary;
+        let old = ReportSummary::read(&self.path);
+        let other = old.as_ref().filter(|old| !old.has_same_experiment(new));
+        let mut warnings = Vec::from_iter(other.map(|other| self.replacement(other)));
+
+        let ours: BTreeSet<&str> = (old.iter())
+            .flat_map(|old| old.files.iter().map(String::as_str).chain([provenance::FILE]))
             .filter(|name| Path::new(name).file_name() == Some(name.as_ref()))
+            .filter(|&name| name != PAGE || self.has_our_page())
             .collect();
-        for name in old.iter().filter(|&&name| name != provenance::FILE) {
-            if !files.0.contains_key(*name) {
+        for &name in &ours {
+            if name != provenance::FILE && !new.files.iter().any(|kept| kept == name) {
                 let _ = fs::remove_file(self.path.join(name));
             }
         }
-        let mut warnings = Vec::new();
-        for (name, _) in contents.iter().filter(|(name, _)| !old.contains(name)) {
+        for name in self.staged.iter().filter(|name| !ours.contains(name.as_str())) {
             warnings.extend(self.set_aside(name)?);
         }
-        contents.iter().try_for_each(|(name, _)| self.publish(name))?;
+        // The provenance was staged last, and goes first.
+        self.staged.rotate_right(1);
+        self.staged.iter().try_for_each(|name| self.put_in_place(name))?;
         Ok(warnings)
     }
 
-    /// Writes one file, which readers see either whole or not at all.
-    pub fn write(&self, name: &str, contents: &[u8]) -> Result<(), Error> {
-        self.stage(&[(name, contents)])?;
-        self.publish(name)
+    /// Puts a page in place that belongs to no report.
+    pub fn publish_page(self) -> Result<Vec<String>, ReportError> {
+        let warning = if self.has_our_page() { None } else { self.set_aside(PAGE)? };
+        self.put_in_place(PAGE)?;
+        Ok(Vec::from_iter(warning))
     }
 
-    /// On a full disk, say, it fails and leaves the folder as it was.
-    fn stage(&self, contents: &[(&str, &[u8])]) -> Result<(), Error> {
-        self.clear_unfinished();
-        let write = |&(name, bytes): &(&str, &[u8])| {
-            fs::write(self.unfinished(name), bytes).map_err(failed(&self.path.join(name)))
-        };
-        contents.iter().try_for_each(write).inspect_err(|_| self.clear_unfinished())
+    fn replacement(&self, old: &ReportSummary) -> String {
+        format!(
+            "{} held the report of another experiment of the same name, {}, which is now \
+             replaced; to keep both, rename one file or use `--out`",
+            self.path.display(),
+            old.source_path.as_ref().unwrap_or(&old.source)
+        )
     }
 
-    fn publish(&self, name: &str) -> Result<(), Error> {
+    fn has_our_page(&self) -> bool {
+        let page = Some(self.path.join(PAGE)).filter(|page| page.is_file());
+        page.and_then(|page| fs::read_to_string(page).ok()).is_some_and(|t| t.contains(PAGE_MARK))
+    }
+
+    fn put_in_place(&self, name: &str) -> Result<(), ReportError> {
         let path = self.path.join(name);
-        fs::rename(self.unfinished(name), &path).map_err(failed(&path))
+        fs::rename(self.unfinished(name), &path).map_err(ReportError::writing(&path))
     }
 
     fn unfinished(&self, name: &str) -> PathBuf {
@@ -100,63 +125,24 @@ impl Folder {
     }
 
     /// Renames whatever has this name, and says so.
-    pub fn set_aside(&self, name: &str) -> Result<Option<String>, Error> {
+    fn set_aside(&self, name: &str) -> Result<Option<String>, ReportError> {
         let exists = |path: &Path| path.symlink_metadata().is_ok();
         let path = self.path.join(name);
         let mut spares = (1..).map(|n: u64| self.path.join(format!("kept-{n}-{name}")));
         let Some(spare) = spares.find(|spare| !exists(spare)).filter(|_| exists(&path)) else {
             return Ok(None);
         };
-        fs::rename(&path, &spare).map_err(failed(&path))?;
-        let (path, spare) = (path.display(), spare.display());
-        Ok(Some(format!("{path} was not part of a report, so it is kept as {spare}")))
+        fs::rename(&path, &spare).map_err(ReportError::writing(&path))?;
+        Ok(Some(format!(
+            "{} was not part of a report, so it is kept as {}",
+            path.display(),
+            spare.display()
+        )))
     }
 }
 
-fn failed(path: &Path) -> impl FnOnce(io::Error) -> Error {
-    let path = path.to_owned();
-    move |cause| Error::Write { path, cause }
-}
-
-/// The experiment's name as it stands, unless it would lead out of the folder of reports.
-pub fn directory_name(name: &str) -> String {
-    let is_plain = Path::new(name).file_name() == Some(name.as_ref());
-    if is_plain { name.to_owned() } else { stem(name) }
-}
-
-/// A file stem for each name: short, harmless, and distinct even where letter case is ignored.
-pub fn stems<'a>(names: impl Iterator<Item = &'a str>) -> Vec<String> {
-    let mut taken = BTreeSet::new();
-    let distinct = |name: &str| {
-        let stem = stem(name);
-        let numbered = (2..).map(|n: u64| format!("{stem}-{n}"));
-        let mut candidates = [stem.clone()].into_iter().chain(numbered);
-        candidates.find(|candidate| taken.insert(candidate.to_lowercase())).unwrap_or_default()
-    };
-    names.map(distinct).collect()
-}
-
-fn stem(name: &str) -> String {
-    let words = name.split(|c: char| !(c.is_alphanumeric() || matches!(c, '_' | '.')));
-    let words: Vec<_> = words.map(|w| w.trim_matches('.')).filter(|w| !w.is_empty()).collect();
-    let joined = words.join("-");
-    if joined.is_empty() {
-        "unnamed".to_owned()
-    } else {
-        joined[..joined.floor_char_boundary(120)].to_owned()
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn names_are_never_paths() {
-        let names = ["fig7", "../../etc/passwd", "a b", "A/B", "..", "k=7.5"];
-        let expected = ["fig7", "etc-passwd", "a-b", "A-B-2", "unnamed", "k-7.5"];
-        assert_eq!(stems(names.into_iter()), expected);
-        assert_eq!(directory_name("my run (2)"), "my run (2)");
-        assert_eq!(directory_name(".."), "unnamed");
+impl Drop for Folder {
+    fn drop(&mut self) {
+        self.clear_unfinished();
     }
 }

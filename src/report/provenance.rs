@@ -1,25 +1,32 @@
 //! `provenance.json`: how a report was made, and which files it consists of.
 
+use std::collections::BTreeSet;
 use std::path::Path;
 use std::time::SystemTime;
 
 use serde::{Deserialize, Serialize};
 
-use super::Verdict;
-use super::figure::Caption;
 use super::results::Results;
+use super::verdicts::Verdict;
+use crate::experiment::Source;
 use crate::pipeline::{Failure, Origin, SolveRecord};
 
 pub const FILE: &str = "provenance.json";
 const PROGRAM: &str = env!("CARGO_PKG_NAME");
 
 /// What later runs read back, to replace the report and to link to it.
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
-pub struct Summary {
+pub struct ReportSummary {
     pub program: String,
     pub name: String,
     pub title: String,
+    /// The experiment's file, as the user named it.
+    pub source: String,
+    /// Where that file is. It tells an edited experiment from another one of the same name.
+    pub source_path: Option<String>,
+    /// Its text.
+    pub experiment: String,
     /// In UTC, as ISO 8601.
     pub written: String,
     pub expectations_met: usize,
@@ -31,24 +38,37 @@ pub struct Summary {
     pub files: Vec<String>,
 }
 
-impl Summary {
+impl ReportSummary {
     /// `None` unless the folder holds a report.
     pub fn read(directory: &Path) -> Option<Self> {
         let path = Some(directory.join(FILE)).filter(|path| path.is_file())?;
         let summary: Self = serde_json::from_slice(&std::fs::read(path).ok()?).ok()?;
         (summary.program == PROGRAM).then_some(summary)
     }
+
+    /// Whether two reports are of one experiment, which may have been edited or moved, but not both.
+    pub fn has_same_experiment(&self, other: &Self) -> bool {
+        let is_same_file = match (&self.source_path, &other.source_path) {
+            (Some(own), Some(other)) => own == other,
+            (None, _) | (_, None) => self.source == other.source,
+        };
+        is_same_file || self.experiment == other.experiment
+    }
+}
+
+/// For an experiment that is in no file, its name.
+fn path_of(source: &Source) -> Option<String> {
+    let file = source.folder.join(Path::new(&source.name).file_name()?);
+    Some(file.canonicalize().map_or(source.name.clone(), |path| path.display().to_string()))
 }
 
 #[derive(Serialize)]
 pub struct Provenance<'a> {
     #[serde(flatten)]
-    pub summary: Summary,
+    pub summary: ReportSummary,
     version: &'static str,
     fingerprint: &'a str,
-    source: &'a str,
-    experiment: &'a str,
-    machine: Machine,
+    machine: MachineRecord,
     threads: usize,
     seconds: f64,
     computed: usize,
@@ -62,31 +82,32 @@ pub struct Provenance<'a> {
 impl<'a> Provenance<'a> {
     pub fn new(
         name: &str,
-        Results { experiment, outcome }: Results<'a>,
+        Results { experiment, outcome, .. }: Results<'a>,
         verdicts: &'a [Verdict],
-        figures: &[Caption],
+        figures: Vec<String>,
         files: Vec<String>,
     ) -> Self {
         let expectations_met = verdicts.iter().filter(|verdict| verdict.met).count();
         let count = |origin| outcome.solves.iter().filter(|solve| solve.origin == origin).count();
-        let summary = Summary {
+        let summary = ReportSummary {
             program: PROGRAM.to_owned(),
             name: name.to_owned(),
             title: if experiment.title.is_empty() { name } else { &experiment.title }.to_owned(),
+            source: experiment.source.name.clone(),
+            source_path: path_of(&experiment.source),
+            experiment: experiment.source.text.to_string(),
             written: humantime::format_rfc3339_seconds(SystemTime::now()).to_string(),
             expectations_met,
             expectations_missed: verdicts.len() - expectations_met,
             failure_count: outcome.failures.len(),
-            figures: figures.iter().map(|figure| figure.stem.clone()).collect(),
-            files,
+            figures,
+            files: Vec::from_iter(BTreeSet::from_iter(files)),
         };
         Self {
             summary,
             version: env!("CARGO_PKG_VERSION"),
             fingerprint: &outcome.fingerprint,
-            source: &experiment.source.name,
-            experiment: &experiment.source.text,
-            machine: Machine::this(),
+            machine: MachineRecord::this(),
             threads: outcome.threads,
             seconds: outcome.seconds,
             computed: count(Origin::Computed),
@@ -100,14 +121,14 @@ impl<'a> Provenance<'a> {
 }
 
 #[derive(Serialize)]
-struct Machine {
+struct MachineRecord {
     system: &'static str,
     architecture: &'static str,
     processor: Option<String>,
     cores: usize,
 }
 
-impl Machine {
+impl MachineRecord {
     fn this() -> Self {
         let processors = std::fs::read_to_string("/proc/cpuinfo").unwrap_or_default();
         let model = processors.lines().find(|line| line.starts_with("model name"));

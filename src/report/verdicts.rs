@@ -3,11 +3,14 @@
 use std::collections::BTreeMap;
 
 use num_complex::Complex64;
+use polars::prelude::PolarsResult;
+use rustc_hash::FxHashSet;
 use serde::Serialize;
 
-use super::Rate;
-use super::rates::subject;
-use super::results::{Results, Run, rounded, rounded_complex};
+use super::rates::Rate;
+use super::results::{Results, subject};
+use super::table::{self, MeasuredQuantity, hidden, rounded, rounded_complex};
+use crate::experiment::figure::Column;
 use crate::experiment::{Condition, Expectation, Experiment, Target};
 
 #[derive(Clone, Debug, Serialize)]
@@ -39,19 +42,20 @@ impl Claim {
 }
 
 /// One verdict for each fit, and for each bound or value that of its worst case.
-pub fn judge(results: Results, rates: &[Rate]) -> Vec<Verdict> {
+pub fn judge(results: Results, rates: &[Rate]) -> PolarsResult<Vec<Verdict>> {
     let mut rates = rates.iter().peekable();
     let mut verdicts = Vec::new();
     for (index, study) in results.experiment.studies.iter().enumerate() {
         while let Some(rate) = rates.next_if(|rate| rate.study_index == index) {
-            verdicts.extend(of_rate(results, rate));
+            verdicts.extend(of_rate(rate));
         }
         for expectation in &study.expectations {
-            let targets = expectation.targets.iter();
-            verdicts.extend(targets.filter_map(|t| of_values(results, index, expectation, t)));
+            for target in &expectation.targets {
+                verdicts.extend(of_values(results, index, expectation, target)?);
+            }
         }
     }
-    verdicts
+    Ok(verdicts)
 }
 
 /// A warning for each expectation whose `where` selects no case of any study.
@@ -64,21 +68,32 @@ pub fn unchecked(experiment: &Experiment) -> Vec<String> {
         }
     }
     let warning = |(span, _)| {
-        let (name, (line, _)) = (&experiment.source.name, experiment.source.position(span));
+        let name = &experiment.source.name;
+        let (line, _) = experiment.source.position(span);
         format!("{name}:{line}: this expectation is not checked: its `where` selects no case")
     };
     is_checked.into_values().filter(|(_, checked)| !checked).map(warning).collect()
 }
 
-fn of_rate(results: Results, rate: &Rate) -> Option<Verdict> {
+fn of_rate(rate: &Rate) -> Option<Verdict> {
     let met = rate.passed?;
+    let note = rate.note.as_ref().map_or(String::new(), |note| format!("; {note}"));
     let observed = match rate.rate {
-        Some(fitted) => format!("{fitted:.3} ({})", rate.fitted_over),
-        None => "no rate: it takes two cases that converged and differ from the reference".into(),
+        Some(fitted) => format!("{fitted:.3} ({}{note})", rate.fitted_over),
+        None => format!("no rate: {}", rate.reason.as_deref().unwrap_or_default()),
     };
     let expected = format!("rate {} against {}", rate.band(), rate.against);
-    let claim = Claim { quantity: rate.quantity, subject: rate.subject(results), expected };
+    let claim = Claim { quantity: rate.quantity, subject: rate.subject.clone(), expected };
     Some(claim.verdict(&rate.study, &rate.case, observed, met))
+}
+
+/// The value that is furthest from what was expected.
+struct WorstValue {
+    case: usize,
+    /// Counted within the measure.
+    probe: usize,
+    /// The value, or why there is none, which is worse than any value.
+    value: Result<Complex64, &'static str>,
 }
 
 fn of_values(
@@ -86,45 +101,72 @@ fn of_values(
     index: usize,
     expectation: &Expectation,
     target: &Target,
-) -> Option<Verdict> {
+) -> PolarsResult<Option<Verdict>> {
     let (centre, expected) = match expectation.condition {
-        Condition::Rate { .. } => return None,
+        Condition::Rate { .. } => return Ok(None),
         Condition::Bounded { below } => (Complex64::ZERO, format!("below {}", rounded(below, 6))),
         Condition::Value { is, within } => {
             (is, format!("{} ± {}", rounded_complex(is, 12), rounded(within, 3)))
         }
     };
     let study = &results.experiment.studies[index];
-    let first_probe = study.measures[target.measure].first_probe;
-    let row = |run: Run<'_>, probe: usize| {
-        let row = run.row(target.measure, target.quantity, probe - first_probe)?;
-        Some((row.value(), row.converged()))
+    let Some(worst) = worst_value(results, index, &expectation.cases(study), target, centre)?
+    else {
+        return Ok(None);
     };
-    // A value that is missing, or is not a number, or did not converge is worse than any other.
-    let distance = |&(run, probe): &(Run, usize)| match row(run, probe) {
-        Some((value, true)) if value.is_finite() => (value - centre).norm(),
-        _ => f64::INFINITY,
-    };
-    let runs = (0..study.cases.len()).map(|case| results.run(index, case));
-    let runs = runs.filter(|run| expectation.filter.selects(run.case));
-    let rows = runs.flat_map(|run| target.probes.clone().map(move |probe| (run, probe)));
-    let worst = rows.max_by(|a, b| distance(a).total_cmp(&distance(b)))?;
-
-    let ((run, probe), distance) = (worst, distance(&worst));
-    let met = match expectation.condition {
-        Condition::Bounded { below } => distance < below,
-        Condition::Value { within, .. } => distance <= within,
-        Condition::Rate { .. } => return None,
-    };
-    let observed = match (row(run, probe), expectation.condition) {
-        (None, _) => "no value, since the solve or the measure failed".to_owned(),
-        (Some((_, false)), _) => "no value, since the solve did not converge".to_owned(),
-        (Some((value, _)), Condition::Value { .. }) => {
-            format!("{} (off by {})", rounded_complex(value, 10), rounded(distance, 2))
+    let (observed, met) = match (worst.value, expectation.condition) {
+        (_, Condition::Rate { .. }) => return Ok(None),
+        (Err(cause), _) => (format!("no value, since {cause}"), false),
+        (Ok(value), Condition::Bounded { below }) => {
+            (format!("up to {}", rounded(value.norm(), 5)), value.norm() < below)
         }
-        (Some((value, _)), _) => format!("up to {}", rounded(value.norm(), 5)),
+        (Ok(value), Condition::Value { within, .. }) => {
+            let distance = (value - centre).norm();
+            let text = format!("{} (off by {})", rounded_complex(value, 10), rounded(distance, 2));
+            (text, distance <= within)
+        }
     };
-    let subject = subject(study, target.measure, target.quantity, probe);
+    let quantity = MeasuredQuantity { measure: target.measure, name: target.quantity };
+    let subject = subject(study, quantity, worst.probe);
     let claim = Claim { quantity: target.quantity, subject, expected };
-    Some(claim.verdict(&study.name, &run.describe(&[]), observed, met))
+    let case = results.run(index, worst.case).describe(&[]);
+    Ok(Some(claim.verdict(&study.name, &case, observed, met)))
+}
+
+/// `None` if there are no cases.
+fn worst_value(
+    results: Results,
+    study: usize,
+    cases: &[usize],
+    target: &Target,
+    centre: Complex64,
+) -> PolarsResult<Option<WorstValue>> {
+    let quantity = MeasuredQuantity { measure: target.measure, name: target.quantity };
+    let rows = results.table.quantity_rows(study, cases, quantity)?;
+    let measured: FxHashSet<_> = results.table.cases_of(&rows)?.into_iter().collect();
+    if let Some(&case) = cases.iter().rfind(|case| !measured.contains(case)) {
+        let value = Err("the solve or the measure failed, or the case has no such quantity");
+        return Ok(Some(WorstValue { case, probe: target.probes.start, value }));
+    }
+
+    let distance = |own: &WorstValue| own.value.map_or(f64::INFINITY, |v| (v - centre).norm());
+    let names = [Column::Re.name(), Column::Im.name(), Column::Converged.name(), hidden::CASE];
+    let mut worst = None;
+    for places in table::batches(rows, target.probes.clone()) {
+        let frame = results.table.gather(&places, &names)?;
+        let values = table::complex_values(&frame)?;
+        let converged = table::numbers(&frame, Column::Converged.name())?;
+        let cases = table::positions(&frame, hidden::CASE)?;
+        let candidates = places.iter().enumerate().map(|(i, place)| WorstValue {
+            case: cases[i],
+            probe: place.probe,
+            value: match converged[i] == Some(1.0) {
+                true => values[i].ok_or("it is not defined there"),
+                false => Err("the solve did not converge"),
+            },
+        });
+        worst =
+            worst.into_iter().chain(candidates).max_by(|a, b| distance(a).total_cmp(&distance(b)));
+    }
+    Ok(worst)
 }

@@ -3,12 +3,12 @@
 use std::fs;
 use std::path::Path;
 
-use crate::common::{Sandbox, number};
+use crate::common::{Row, Sandbox, number};
 
 const EXPERIMENTS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/experiments");
 
 /// The text of each label in a figure.
-fn labels(sandbox: &Sandbox, figure: &str) -> Vec<String> {
+pub fn labels(sandbox: &Sandbox, figure: &str) -> Vec<String> {
     let svg = sandbox.read(format!("reports/{figure}.svg"));
     let untagged =
         |line: &str| line.split('<').filter_map(|tag| Some(tag.split_once('>')?.1)).collect();
@@ -16,7 +16,7 @@ fn labels(sandbox: &Sandbox, figure: &str) -> Vec<String> {
 }
 
 #[track_caller]
-fn assert_shows(labels: &[String], expected: &[&str]) {
+pub fn assert_shows(labels: &[String], expected: &[&str]) {
     for text in expected {
         assert!(labels.iter().any(|label| label == text), "no `{text}` in {labels:?}");
     }
@@ -69,10 +69,16 @@ fn a_copy_of_figure_9_follows_its_new_geometry_and_wavenumbers() {
     assert!(labels.iter().any(|label| label.ends_with("m = 0.5")), "{labels:?}");
     let rates = sandbox.csv("reports/copy/rates.csv");
     assert_eq!(rates.len(), 12);
-    for row in rates {
-        let entry = format!("k = {}, rate {:.2}", number(&row, "k"), number(&row, "rate"));
-        assert_shows(&labels, &[&entry.replace('-', "−")]);
-    }
+    // A legend gives each rate of the table, and no other.
+    let entry = |row: &Row| {
+        let name = if row["points"] == "2" { "corrected two-point rate" } else { "corrected rate" };
+        Some(format!("k = {}, {name} {:.2}", number(row, "k"), row["rate"].parse::<f64>().ok()?))
+    };
+    let mut entries: Vec<_> = rates.iter().filter_map(entry).collect();
+    let mut shown: Vec<_> = labels.into_iter().filter(|label| label.contains("rate")).collect();
+    entries.sort();
+    shown.sort();
+    assert!(entries.len() >= 8 && shown == entries, "{shown:?} {entries:?}");
 }
 
 #[test]

@@ -13,10 +13,12 @@ mod manual;
 mod measures;
 #[cfg(all(target_os = "linux", target_env = "gnu"))]
 mod platform;
+mod rates;
 mod reference;
 mod reports;
 #[cfg(unix)]
 mod resilience;
 #[cfg(unix)]
 mod submit;
+mod tables;
 mod typed_library;

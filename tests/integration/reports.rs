@@ -112,8 +112,8 @@ fn a_report_replaces_the_last_whole_and_keeps_other_files() {
     let files = sandbox.files("reports/a");
     let names: Vec<_> =
         files.iter().map(|path| path.file_name().unwrap().to_str().unwrap()).collect();
-    let expected = "index.html kept-1-new.png new.pdf new.png new.svg notes.txt provenance.json \
-        rates.csv rates.tex results.csv";
+    let expected = "cases.csv index.html kept-1-new.png new.pdf new.png new.svg notes.txt \
+        provenance.json rates.csv rates.tex resolved.ron results.csv";
     assert_eq!(names.join(" "), expected);
     assert_eq!(sandbox.read("reports/a/kept-1-new.png"), "my picture");
     assert_eq!(sandbox.read("reports/kept-1-index.html"), "my page");

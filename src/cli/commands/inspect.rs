@@ -9,7 +9,7 @@ use crate::cli::summary::{picture_line, point, real};
 use crate::experiment::{Experiment, Refusal, shape_from_argument};
 use crate::numerics::TileFacts;
 use crate::pipeline;
-use crate::report::{self, Report};
+use crate::report::{self, WrittenReport};
 
 const DIGITS: usize = 11;
 const PICTURE: &str = r#"[Figure(panels: [Mesh(geometry: $geometry, level: "0..2")])]"#;
@@ -85,7 +85,7 @@ fn tile_rows(tile: &TileFacts) -> Vec<[String; 2]> {
     rows
 }
 
-fn draw(geometry: &str, context: &Context) -> Result<Report, Stop> {
+fn draw(geometry: &str, context: &Context) -> Result<WrittenReport, Stop> {
     let experiment = Experiment::from_options(&[("geometry", geometry), ("figures", PICTURE)])?;
     let outcome = pipeline::Outcome {
         fingerprint: crate::cache::FINGERPRINT.to_owned(),
@@ -93,7 +93,10 @@ fn draw(geometry: &str, context: &Context) -> Result<Report, Stop> {
         ..Default::default()
     };
     let out = &context.options.out;
-    let report = report::write("inspect", &experiment, &outcome, out).map_err(Stop::failed)?;
-    report::write_index(out).map_err(Stop::failed)?;
+    let tables =
+        report::write_tables("inspect", &experiment, &outcome, out).map_err(Stop::failed)?;
+    let report = report::write_figures(tables, &experiment, &outcome).map_err(Stop::failed)?;
+    let index_warnings = report::write_index(out).map_err(Stop::failed)?;
+    report.warnings.iter().chain(&index_warnings).for_each(|warning| context.console.warn(warning));
     Ok(report)
 }

@@ -12,7 +12,7 @@ use crate::cli::context::Context;
 use crate::cli::inputs::{self, Input};
 use crate::cli::summary;
 use crate::pipeline::{self, Origin, Outcome};
-use crate::report::{self, Report};
+use crate::report::{self, WrittenReport};
 
 /// The most failures that are printed; the report and `--json` have them all.
 const SHOWN_FAILURES: usize = 20;
@@ -70,12 +70,19 @@ pub fn run(inputs: &[Input], show: Show, context: &Context) -> Result<Answer, St
         return Err(Stop::refused(format!("{out} is a file, but `--out` must name a folder")));
     }
     let (experiments, cache) = (inputs::experiments(inputs), context.cache());
+    if options.shard.is_none() {
+        report::refuse_oversize(&experiments, &context.settings)?;
+    }
+    let write_tables = |(input, outcome): (&Input, &Outcome)| {
+        report::write_tables(&input.name, &input.experiment, outcome, &options.out)
+    };
+    let mut tables = Vec::new();
     let outcomes = pipeline::run(
         &experiments,
         &cache,
         &context.settings,
         &|e| console.observe(e),
-        &mut |_| (),
+        &mut |outcomes| tables = inputs.par_iter().zip(outcomes).map(write_tables).collect(),
     );
     console.end_progress();
     let outcomes = outcomes?;
@@ -89,10 +96,11 @@ pub fn run(inputs: &[Input], show: Show, context: &Context) -> Result<Answer, St
         return Ok(Answer { text, json, status: Status::done_if(is_well) });
     }
 
-    let write = |(input, outcome): (&Input, &Outcome)| {
-        report::write(&input.name, &input.experiment, outcome, &options.out)
-    };
-    let reports: Vec<_> = inputs.par_iter().zip(&outcomes).map(write).collect();
+    let reports: Vec<_> = (tables.into_par_iter().zip(inputs).zip(&outcomes))
+        .map(|((tables, input), outcome)| {
+            report::write_figures(tables?, &input.experiment, outcome)
+        })
+        .collect();
     let (mut text, mut described, mut errors) = (String::new(), Vec::new(), Vec::new());
     for ((input, outcome), report) in inputs.iter().zip(&outcomes).zip(reports) {
         match report {
@@ -120,7 +128,10 @@ pub fn run(inputs: &[Input], show: Show, context: &Context) -> Result<Answer, St
         }
     }
     if !described.is_empty() {
-        errors.extend(report::write_index(&options.out).err().map(|error| error.to_string()));
+        match report::write_index(&options.out) {
+            Ok(warnings) => warnings.iter().for_each(|warning| console.warn(warning)),
+            Err(error) => errors.push(error.to_string()),
+        }
     }
     errors.iter().for_each(|error| console.error(error));
     if !errors.is_empty() {
@@ -145,7 +156,7 @@ fn print_failures(outcomes: &[Outcome], context: &Context) -> bool {
     lines.is_empty()
 }
 
-fn describe(input: &Input, outcome: &Outcome, report: &Report, show: Show) -> String {
+fn describe(input: &Input, outcome: &Outcome, report: &WrittenReport, show: Show) -> String {
     let experiment = &input.experiment;
     let mut text = match experiment.title.as_str() {
         "" => format!("{}\n", input.name),

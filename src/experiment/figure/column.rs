@@ -1,5 +1,7 @@
 //! The columns of `results.csv`.
 
+use std::sync::LazyLock;
+
 use crate::experiment::{Against, Field};
 use crate::syntax::same_name;
 
@@ -9,22 +11,25 @@ macro_rules! columns {
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
         pub enum Column {
             $($variant,)*
+            /// A field that none of the others shows. A new field gets one of these by itself.
+            Other(Field),
         }
 
         impl Column {
-            /// In the order of `results.csv`.
-            pub const ALL: &[Self] = &[$(Self::$variant,)*];
+            const LISTED: &[Self] = &[$(Self::$variant,)*];
 
             /// The heading in `results.csv`.
             pub fn name(self) -> &'static str {
                 match self {
                     $(Self::$variant => $name,)*
+                    Self::Other(field) => field.name(),
                 }
             }
         }
     };
 }
 
+// A new column goes at the end, so that scripts that count columns keep working.
 columns! {
     Study "study",
     Geometry "geometry",
@@ -71,37 +76,105 @@ columns! {
     Degrees "degrees",
     Re "re",
     Im "im",
+    MeshWidth "mesh_width",
+    Orientations "orientations",
+    Extrapolated "extrapolated",
+    Unsure "unsure",
+}
+
+/// A column that changes from probe to probe.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum ProbeColumn {
+    Probe,
+    X,
+    Y,
+    Z,
+    Degrees,
+    Re,
+    Im,
+}
+
+impl Field {
+    /// Whether it changes the exact solution or the method, and not only how well it is resolved.
+    pub fn is_of_problem(self) -> bool {
+        self < Self::Quadrature
+    }
+
+    pub fn is_accuracy(self) -> bool {
+        matches!(self, Self::Accuracy | Self::RelativeAccuracy)
+    }
 }
 
 impl Column {
-    /// Whatever the letter case. A quadrature width may go by its field's name, without `h_`.
-    pub fn named(name: &str) -> Option<Self> {
-        let short = |column: &Self| column.name().trim_start_matches("h_");
-        let matches =
-            |column: &Self| same_name(name, column.name()) || same_name(name, short(column));
-        Self::ALL.iter().copied().find(matches)
+    /// In the order of `results.csv`.
+    pub fn all() -> &'static [Self] {
+        static ALL: LazyLock<Vec<Column>> = LazyLock::new(|| {
+            let of_fields = Field::ALL.into_iter().map(Column::of);
+            let others = of_fields.filter(|column| !Column::LISTED.contains(column));
+            Column::LISTED.iter().copied().chain(others).collect()
+        });
+        &ALL
     }
 
-    pub fn is_number(self) -> bool {
+    /// The one with just this heading.
+    pub fn headed(heading: &str) -> Option<Self> {
+        Self::all().iter().copied().find(|column| column.name() == heading)
+    }
+
+    /// Whatever the letter case. A quadrature width may go by its field's name, without `h_`.
+    pub fn named(name: &str) -> Option<Self> {
+        let matches =
+            |column: &Self| same_name(name, column.name()) || same_name(name, column.short_name());
+        Self::all().iter().copied().find(matches)
+    }
+
+    fn short_name(self) -> &'static str {
+        self.name().trim_start_matches("h_")
+    }
+
+    /// The column that shows a field's value.
+    pub fn of(field: Field) -> Self {
+        if field == Field::Index {
+            return Self::IndexRe;
+        }
+        let listed = Self::LISTED.iter().find(|column| column.short_name() == field.name());
+        listed.copied().unwrap_or(Self::Other(field))
+    }
+
+    /// Whether it holds words, or true and false, and so never a number.
+    pub fn is_text(self) -> bool {
         use Column::*;
-        let text = [Study, Geometry, Method, Incident, Quadrature, Converged, Measure, Quantity];
-        !text.contains(&self)
+        let names = [Study, Geometry, Method, Incident, Quadrature, Measure, Quantity];
+        names.contains(&self) || [Converged, Extrapolated, Unsure].contains(&self)
     }
 
     /// Whether it has one value for a whole case, whatever is measured.
     pub fn is_of_case(self) -> bool {
-        self < Self::HFunctional
+        !(Self::HFunctional..=Self::Im).contains(&self)
     }
 
     /// Whether it says where a value was probed.
-    pub fn is_of_probe(self) -> bool {
+    pub fn is_position(self) -> bool {
         (Self::Probe..=Self::Degrees).contains(&self)
+    }
+
+    pub fn of_probe(self) -> Option<ProbeColumn> {
+        let pairs = [
+            (Self::Probe, ProbeColumn::Probe),
+            (Self::X, ProbeColumn::X),
+            (Self::Y, ProbeColumn::Y),
+            (Self::Z, ProbeColumn::Z),
+            (Self::Degrees, ProbeColumn::Degrees),
+            (Self::Re, ProbeColumn::Re),
+            (Self::Im, ProbeColumn::Im),
+        ];
+        pairs.into_iter().find(|pair| pair.0 == self).map(|pair| pair.1)
     }
 
     /// What a rate is fitted against, on a chart with this along its horizontal axis.
     pub fn against(self) -> Option<Against> {
         Some(match self {
-            Self::H | Self::Level => Against::MeshWidth,
+            Self::H | Self::MeshWidth | Self::Level => Against::MeshWidth,
             Self::Unknowns | Self::Elements => Against::Unknowns,
             Self::Degree => Against::Degree,
             Self::HRegular => Against::Width(Field::Regular),
@@ -123,27 +196,37 @@ impl Column {
         }
     }
 
+    /// Whether it measures the wave's length or frequency, so that a chart against it is a spectrum.
+    pub fn is_spectral(self) -> bool {
+        [Self::K, Self::Wavelength, Self::SizeParameter, Self::Other(Field::Frequency)]
+            .contains(&self)
+    }
+
+    pub fn is_angle(self) -> bool {
+        use Column::{Degrees, IncidentDegrees, Other};
+        matches!(self, Degrees | IncidentDegrees | Other(Field::Polar | Field::Azimuth))
+    }
+
     /// The fields that change it, in a study that sweeps `swept`.
     pub fn fields(self, swept: &[Field]) -> Vec<Field> {
         use Column::*;
-        match self {
-            K | Wavelength | SizeParameter => {
-                vec![Field::K, Field::Wavelength, Field::SizeParameter]
+        match (self, self.against()) {
+            (_, Some(against)) => against.varied_fields(swept),
+            _ if self.is_spectral() => {
+                vec![Field::K, Field::Wavelength, Field::SizeParameter, Field::Frequency]
             }
-            M | MRe | MIm | IndexRe | IndexIm => vec![Field::M, Field::Index],
-            IncidentX | IncidentY | IncidentZ | IncidentDegrees => vec![Field::Incident],
-            Accuracy => vec![Field::Accuracy],
-            Alpha => vec![Field::Alpha],
-            Tolerance => vec![Field::Tolerance],
-            _ => match self.against() {
-                Some(against) => against.varied_fields(swept),
-                None => swept.last().copied().into_iter().collect(),
-            },
+            (M | MRe | MIm | IndexRe | IndexIm, _) => {
+                vec![Field::M, Field::Index, Field::RelativeSpeed]
+            }
+            (IncidentX | IncidentY | IncidentZ | IncidentDegrees | Orientations, _) => {
+                vec![Field::Incident, Field::Polar]
+            }
+            (Accuracy, _) => vec![Field::Accuracy],
+            (Alpha, _) => vec![Field::Alpha],
+            (Tolerance, _) => vec![Field::Tolerance],
+            (Other(field), _) => vec![field],
+            // A fact about the solve follows whatever is swept fastest.
+            (_, None) => swept.last().copied().into_iter().collect(),
         }
-    }
-
-    /// The column that shows a field's value.
-    pub fn of(field: Field) -> Self {
-        Self::named(field.name()).unwrap_or(Self::IndexRe)
     }
 }

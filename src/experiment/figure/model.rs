@@ -4,9 +4,11 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use num_complex::Complex64;
+use serde::Deserialize;
 
-use super::Column;
+use super::column::Column;
 use crate::experiment::{Against, NamedScatterer};
+use crate::measure::Quantity;
 use crate::numerics::Window;
 use crate::numerics::geometry::{Method, Resolution};
 
@@ -89,7 +91,7 @@ pub struct AxisOptions {
     pub range: Option<[f64; 2]>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
 pub enum Radius {
     Linear,
     Log,
@@ -104,6 +106,8 @@ pub struct Trace {
     pub cases: Arc<[usize]>,
     pub x: Variable,
     pub y: Variable,
+    /// What `y` is divided by.
+    pub over: Option<Variable>,
     /// Counted within the measure. `None` is a curve through every probe of one case.
     pub probe: Option<usize>,
     pub label: Option<String>,
@@ -121,12 +125,18 @@ pub enum Variable {
     /// `measure` is a position among the study's measures.
     Quantity {
         measure: usize,
-        name: &'static str,
+        quantity: &'static Quantity,
         part: Part,
     },
 }
 
 impl Variable {
+    /// A quantity of a measure. A complex one shows its modulus unless `part` says otherwise.
+    pub fn quantity(measure: usize, quantity: &'static Quantity, part: Option<Part>) -> Self {
+        let part = if quantity.is_complex { part.unwrap_or(Part::Modulus) } else { Part::Real };
+        Self::Quantity { measure, quantity, part }
+    }
+
     pub fn measure(self) -> Option<usize> {
         match self {
             Self::Column(_) => None,
@@ -136,7 +146,7 @@ impl Variable {
 }
 
 /// A real number made from a complex one.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
 pub enum Part {
     Real,
     Imaginary,
@@ -158,24 +168,24 @@ impl Part {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
 pub enum Line {
     Solid,
     Dashed,
     Dotted,
     /// Markers alone.
+    #[serde(rename = "Markers")]
     Hidden,
 }
 
 /// The user's own points.
 #[derive(Clone, Debug)]
 pub struct Data {
-    pub file: PathBuf,
     pub label: String,
     pub line: Line,
     pub points: Vec<[f64; 2]>,
-    /// The lines of the file on which a value is missing.
-    pub gaps: Vec<u64>,
+    /// What was left out of its file.
+    pub warnings: Vec<String>,
 }
 
 /// A mesh, which is drawn without a solve.
@@ -194,7 +204,7 @@ pub struct MeshPicture {
     pub outline: bool,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
 pub enum Colouring {
     Plain,
     /// A colour for each element, in rotation.

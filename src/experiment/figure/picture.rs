@@ -2,17 +2,20 @@
 
 use std::f64::consts::TAU;
 
-use super::{Colouring, Content, MeshPicture, Panel, Part, Reader, Samples, Sampling, Slice};
-use super::{WavePicture, check_panel_count, part, range, template};
-use crate::experiment::{Diagnostic, Setup, field};
-use crate::numerics::Averaging;
-use crate::numerics::Scatterer;
-use crate::numerics::geometry::Method;
-use crate::syntax::limits::grouped;
-use crate::syntax::{Record, Value};
+use serde::Deserialize;
 
-const AXES: [&str; 3] = ["x", "y", "z"];
-const SHARED_FIELDS: [&str; 6] = ["title", "edges", "plane", "x", "y", "z"];
+use super::arrangement::check_panel_count;
+use super::fields::{Interval, Template};
+use super::model::{
+    Colouring, Content, MeshPicture, Panel, Part, Samples, Sampling, Slice, WavePicture,
+};
+use super::reader::{FigureReader, StudyNames};
+use crate::experiment::{Setup, field};
+use crate::numerics::geometry::Method;
+use crate::numerics::{Averaging, Scatterer};
+use crate::syntax::limits::grouped;
+use crate::syntax::{Diagnostic, Span, Spanned, Value, Whole, at_most_one};
+
 /// There are far fewer pixels than this.
 const MAX_ELEMENTS: f64 = 2e7;
 
@@ -20,20 +23,85 @@ const MAX_ELEMENTS: f64 = 2e7;
 const CLOSE: f64 = 1.04;
 const WIDE: f64 = 1.8;
 
-impl Reader<'_> {
-    pub(super) fn meshes(&self, value: &Value) -> Result<Vec<Panel>, Diagnostic> {
-        let own = ["geometry", "method", "level", "h", "colour", "class_names", "outline"];
-        let record = value.record("Mesh", &[&own[..], &SHARED_FIELDS].concat())?;
-        let geometries = record.require("geometry")?.items();
-        let methods = record.optional("method", |list| {
-            list.items().iter().map(field::method).collect::<Result<Vec<_>, _>>()
-        })?;
-        let methods = methods.unwrap_or(vec![Method::Conforming]);
-        let (field, fineness) = record.exactly_one(&["level", "h"])?;
+#[derive(Deserialize)]
+#[serde(rename = "Mesh")]
+pub struct MeshFields {
+    geometry: Vec<Value>,
+    method: Option<Vec<Value>>,
+    level: Option<Value>,
+    h: Option<Value>,
+    colour: Option<Spanned<Colouring>>,
+    class_names: Option<Vec<String>>,
+    outline: Option<bool>,
+    title: Option<Template>,
+    edges: Option<bool>,
+    plane: Option<Spanned<CuttingPlane>>,
+    x: Option<Value>,
+    y: Option<Value>,
+    z: Option<Value>,
+}
+
+/// Those of `Solution` and `Field`.
+#[derive(Deserialize)]
+pub struct WaveFields {
+    study: StudyNames,
+    r#where: Option<Value>,
+    part: Option<Part>,
+    range: Option<Interval>,
+    pixels: Option<Whole<16, 2000>>,
+    of: Option<Spanned<DrawnField>>,
+    title: Option<Template>,
+    edges: Option<bool>,
+    plane: Option<Spanned<CuttingPlane>>,
+    x: Option<Value>,
+    y: Option<Value>,
+    z: Option<Value>,
+}
+
+#[derive(Clone, Copy, Deserialize)]
+#[serde(rename = "Plane")]
+enum CuttingPlane {
+    XY,
+    XZ,
+    YZ,
+}
+
+#[derive(Clone, Copy, Deserialize)]
+#[serde(rename = "Field")]
+enum DrawnField {
+    Total,
+    Scattered,
+    TotalField,
+    ScatteredField,
+}
+
+/// The fields that place a picture.
+struct Framing<'a> {
+    plane: &'a Option<Spanned<CuttingPlane>>,
+    /// x, y and z: each a range, or the place of a cut.
+    coordinates: [&'a Option<Value>; 3],
+    span: Span,
+}
+
+impl FigureReader<'_> {
+    pub fn meshes(&self, mesh: &MeshFields, span: Span) -> Result<Vec<Panel>, Diagnostic> {
+        let geometries = &mesh.geometry;
+        let methods = match &mesh.method {
+            Some(list) => list.iter().map(field::method).collect::<Result<_, _>>()?,
+            None => vec![Method::Conforming],
+        };
+        at_most_one(&[&mesh.level, &mesh.h])?;
+        let (field, fineness) = match (&mesh.level, &mesh.h) {
+            (Some(level), _) => ("level", level),
+            (None, Some(h)) => ("h", h),
+            (None, None) => return Err(span.error("`Mesh` needs one of `level` and `h`")),
+        };
         let resolutions = field::resolutions(field, fineness)?;
+        let framing =
+            Framing { plane: &mesh.plane, coordinates: [&mesh.x, &mesh.y, &mesh.z], span };
         match geometries.len() * methods.len() * resolutions.len() {
-            0 => return Err(record.span.error("an empty list leaves no mesh to draw")),
-            count => check_panel_count(value, count)?,
+            0 => return Err(span.error("an empty list leaves no mesh to draw")),
+            count => check_panel_count(span, count)?,
         }
 
         let mut panels = Vec::new();
@@ -56,53 +124,59 @@ impl Reader<'_> {
                     shape: shape.clone(),
                     method,
                     resolution,
-                    slice: slice(&record, scatterer, CLOSE)?,
-                    colouring: colouring(&record, method)?,
-                    class_names: record.optional("class_names", Value::read)?.unwrap_or_default(),
-                    edges: record.optional("edges", Value::flag)?.unwrap_or(true),
-                    outline: (record.optional("outline", Value::flag)?)
-                        .unwrap_or(method == Method::BoundingBox),
+                    slice: framing.slice(scatterer, CLOSE)?,
+                    colouring: colouring(&mesh.colour, method)?,
+                    class_names: mesh.class_names.clone().unwrap_or_default(),
+                    edges: mesh.edges.unwrap_or(true),
+                    outline: mesh.outline.unwrap_or(method == Method::BoundingBox),
                 });
-                panels.push(Panel { title: template(&record, "title")?, content });
+                panels.push(Panel { title: Template::text(&mesh.title), content });
             }
         }
         Ok(panels)
     }
 
+    pub fn solutions(&mut self, wave: &WaveFields, span: Span) -> Result<Vec<Panel>, Diagnostic> {
+        match &wave.of {
+            Some(of) => Err(of.error("only a `Field` takes `of`; a `Solution` is the total field")),
+            None => self.waves(wave, span, false),
+        }
+    }
+
+    pub fn fields(&mut self, wave: &WaveFields, span: Span) -> Result<Vec<Panel>, Diagnostic> {
+        self.waves(wave, span, true)
+    }
+
     /// One `Solution` or `Field` for each case that is selected.
-    pub(super) fn waves(
+    fn waves(
         &mut self,
-        value: &Value,
-        kind: &'static str,
+        wave: &WaveFields,
+        span: Span,
+        is_field: bool,
     ) -> Result<Vec<Panel>, Diagnostic> {
-        let is_field = kind == "Field";
-        let own = ["study", "where", "part", "range", "pixels", "of"];
-        let own = if is_field { &own[..] } else { &own[..5] };
-        let record = value.record(kind, &[own, &SHARED_FIELDS].concat())?;
-        let fields = [
-            ("Total", true),
-            ("Scattered", false),
-            ("TotalField", true),
-            ("ScatteredField", false),
-        ];
-        let total = record.optional("of", |value| value.keyword("field", &fields))?.unwrap_or(true);
-        let pixels = record.optional("pixels", |value| value.whole("pixels", 16..=2000))?;
-        let selections = self.select(&[&record])?;
-        check_panel_count(value, selections.iter().map(|selection| selection.cases.len()).sum())?;
+        let total = wave
+            .of
+            .as_ref()
+            .is_none_or(|of| matches!(of.value, DrawnField::Total | DrawnField::TotalField));
+        let pixels = wave.pixels.map(|pixels| pixels.0);
+        let framing =
+            Framing { plane: &wave.plane, coordinates: [&wave.x, &wave.y, &wave.z], span };
+        let selections = self.select(&wave.study, &[&wave.r#where], span)?;
+        check_panel_count(span, selections.iter().map(|selection| selection.cases.len()).sum())?;
 
         let mut panels = Vec::new();
         for (study, case) in selections.iter().flat_map(|s| s.cases.iter().map(|&c| (s.study, c))) {
             let setup = &self.studies[study].cases[case].setup;
             if matches!(setup.averaging, Averaging::Orientations(_) | Averaging::RandomOrientation)
             {
-                return Err(record.span.error(format!(
+                return Err(span.error(format!(
                     "the study `{}` averages over orientations, so it has no one wave to draw; \
                      name another with `study`",
                     self.studies[study].name
                 )));
             }
             let slice =
-                slice(&record, &setup.shape.scatterer, if is_field { WIDE } else { CLOSE })?;
+                framing.slice(&setup.shape.scatterer, if is_field { WIDE } else { CLOSE })?;
             let samples = if is_field {
                 let pixels = pixels.unwrap_or_else(|| field_pixels(setup, &slice));
                 Samples::Field { window: slice.window(pixels), total }
@@ -112,11 +186,11 @@ impl Reader<'_> {
             let content = Content::Wave(WavePicture {
                 sampling: self.sampling(Sampling { study, case, samples }),
                 slice,
-                part: part(&record)?.unwrap_or(Part::Real),
-                range: record.optional("range", |value| range(value, "range"))?,
-                edges: record.optional("edges", Value::flag)?.unwrap_or(false),
+                part: wave.part.unwrap_or(Part::Real),
+                range: wave.range.map(|range| range.0),
+                edges: wave.edges.unwrap_or(false),
             });
-            panels.push(Panel { title: template(&record, "title")?, content });
+            panels.push(Panel { title: Template::text(&wave.title), content });
         }
         Ok(panels)
     }
@@ -139,18 +213,12 @@ fn field_pixels(setup: &Setup, slice: &Slice) -> usize {
     ((16.0 * wavelengths) as usize).clamp(least, 1000)
 }
 
-fn colouring(record: &Record, method: Method) -> Result<Colouring, Diagnostic> {
+fn colouring(colour: &Option<Spanned<Colouring>>, method: Method) -> Result<Colouring, Diagnostic> {
     let covers = method == Method::BoundingBox;
-    let Some(value) = record.get("colour") else {
+    let Some(value) = colour else {
         return Ok(if covers { Colouring::Coverage } else { Colouring::Plain });
     };
-    let colourings = [
-        ("Plain", Colouring::Plain),
-        ("Elements", Colouring::Elements),
-        ("Classes", Colouring::Classes),
-        ("Coverage", Colouring::Coverage),
-    ];
-    match value.keyword("colouring", &colourings)? {
+    match value.value {
         Colouring::Coverage if !covers => {
             Err(value.error("only the method `BoundingBox` has elements that are partly covered"))
         }
@@ -158,35 +226,42 @@ fn colouring(record: &Record, method: Method) -> Result<Colouring, Diagnostic> {
     }
 }
 
-/// A square `zoom` times the size of the scatterer, but for the coordinates that are given.
-fn slice(record: &Record, scatterer: &Scatterer, zoom: f64) -> Result<Slice, Diagnostic> {
-    let in_space = scatterer.dimension() == 3;
-    if !in_space && let Some(value) = record.get("plane").or(record.get("z")) {
-        return Err(value.error("a plane shape is drawn in x and y; slices are for solids"));
-    }
-    let planes = [("XY", [0, 1]), ("XZ", [0, 2]), ("YZ", [1, 2])];
-    let is_fixed = |axis: usize| record.get(AXES[axis]).is_some_and(|v| v.components().is_none());
-    let axes = match record.optional("plane", |value| value.keyword("plane", &planes))? {
-        Some(axes) => axes,
-        None if !in_space || is_fixed(2) => [0, 1],
-        None if is_fixed(0) => [1, 2],
-        None => [0, 2],
-    };
+impl Framing<'_> {
+    /// A square `zoom` times the size of the scatterer, but for the coordinates that are given.
+    fn slice(&self, scatterer: &Scatterer, zoom: f64) -> Result<Slice, Diagnostic> {
+        let Self { plane, coordinates, span } = *self;
+        let in_space = scatterer.dimension() == 3;
+        let of_solid =
+            plane.as_ref().map(|plane| plane.span).or(coordinates[2].as_ref().map(|z| z.span));
+        if let Some(span) = of_solid.filter(|_| !in_space) {
+            return Err(span.error("a plane shape is drawn in x and y; slices are for solids"));
+        }
+        let is_fixed =
+            |axis: usize| coordinates[axis].as_ref().is_some_and(|v| v.components().is_none());
+        let axes = match plane.as_deref() {
+            Some(CuttingPlane::XY) => [0, 1],
+            Some(CuttingPlane::XZ) => [0, 2],
+            Some(CuttingPlane::YZ) => [1, 2],
+            None if !in_space || is_fixed(2) => [0, 1],
+            None if is_fixed(0) => [1, 2],
+            None => [0, 2],
+        };
 
-    let [low, high] = scatterer.bounds();
-    let half = zoom * axes.iter().map(|&i| high[i] - low[i]).fold(0.0, f64::max) / 2.0;
-    let side = |axis: usize| {
-        let middle = (low[axis] + high[axis]) / 2.0;
-        let given = record.optional(AXES[axis], |value| range(value, AXES[axis]))?;
-        Ok::<_, Diagnostic>(given.unwrap_or([middle - half, middle + half]))
-    };
-    let extent = [side(axes[0])?, side(axes[1])?];
-    let aspect = (extent[1][1] - extent[1][0]) / (extent[0][1] - extent[0][0]);
-    if !(0.1..=10.0).contains(&aspect) {
-        return Err(record.span.error("one side of this picture is over 10 times the other"));
+        let [low, high] = scatterer.bounds();
+        let half = zoom * axes.iter().map(|&i| high[i] - low[i]).fold(0.0, f64::max) / 2.0;
+        let side = |axis: usize| {
+            let middle = (low[axis] + high[axis]) / 2.0;
+            let given = coordinates[axis].as_ref().map(Value::read::<Interval>).transpose()?;
+            Ok::<_, Diagnostic>(given.map_or([middle - half, middle + half], |given| given.0))
+        };
+        let extent = [side(axes[0])?, side(axes[1])?];
+        let aspect = (extent[1][1] - extent[1][0]) / (extent[0][1] - extent[0][0]);
+        if !(0.1..=10.0).contains(&aspect) {
+            return Err(span.error("one side of this picture is over 10 times the other"));
+        }
+        let normal = 3 - axes[0] - axes[1];
+        let depth = coordinates[normal].as_ref().map(Value::read).transpose()?;
+        let depth = in_space.then(|| depth.unwrap_or(scatterer.barycentre()[normal]));
+        Ok(Slice { axes, extent, depth })
     }
-    let normal = 3 - axes[0] - axes[1];
-    let depth = record.optional(AXES[normal], |value| value.real(AXES[normal]))?;
-    let depth = in_space.then(|| depth.unwrap_or(scatterer.barycentre()[normal]));
-    Ok(Slice { axes, extent, depth })
 }

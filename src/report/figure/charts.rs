@@ -2,19 +2,30 @@
 
 use std::collections::BTreeSet;
 
-use super::Context;
+use polars::prelude::PolarsResult;
+
+use super::context::FigureContext;
 use super::naming::{self, Facts};
+use super::points::{points, quantity};
 use crate::experiment::figure::{AxisOptions, Chart, Column, Content, Figure, Line, Part};
 use crate::experiment::figure::{Radius, Trace, Variable};
 use crate::report::draw::{self, Axis, Curve, Guide, Label, Notice, Plot, Remark, Style};
-use crate::report::rates::Sequence;
-use crate::report::results::{Cell, Results, Run, rounded};
+use crate::report::rates::RateOf;
+use crate::report::results::Results;
+use crate::report::table::rounded;
+
+/// A frame's height over its width, unless the chart says otherwise.
+const ASPECT: f64 = 0.9;
+/// A parameter gets a logarithmic axis if its values span this factor: nearly two decades.
+const WIDE_SPAN: f64 = 90.0;
+/// In degrees, from forwards to backwards.
+const HALF_TURN: [f64; 2] = [0.0, 180.0];
 
 /// Gives curves of one name the same colour in every panel of a figure.
 pub struct Styles(Vec<Label>);
 
 impl Styles {
-    pub fn new(context: Context) -> Self {
+    pub fn new(context: FigureContext) -> Self {
         let mut keys = Vec::new();
         for key in charts(context.figure).flat_map(|chart| colour_keys(context.results, chart)) {
             if !keys.contains(&key) {
@@ -58,39 +69,41 @@ fn colour_keys(results: Results, chart: &Chart) -> Vec<Label> {
     keys
 }
 
-/// The rows of overlaid files that could not be drawn.
+/// What was left out of the overlaid files.
 pub fn warnings(figure: &Figure) -> Vec<String> {
-    let files = charts(figure).flat_map(|chart| &chart.data).filter_map(|data| {
-        let (file, first, others) = (data.file.display(), data.gaps.first()?, data.gaps.len() - 1);
-        let others = if others == 0 { String::new() } else { format!(" and {others} more") };
-        Some(format!("{file}: no point is drawn for line {first}{others}: a value is missing"))
-    });
-    files.collect::<BTreeSet<_>>().into_iter().collect()
+    let files = charts(figure).flat_map(|chart| &chart.data);
+    files.flat_map(|data| data.warnings.clone()).collect::<BTreeSet<_>>().into_iter().collect()
 }
 
-pub fn plot(results: Results, chart: &Chart, styles: &Styles) -> Box<dyn Plot> {
+pub fn plot(results: Results, chart: &Chart, styles: &Styles) -> PolarsResult<Box<dyn Plot>> {
+    let notice = |text: &str| Ok(Box::new(Notice(text.to_owned())) as Box<dyn Plot>);
     let colours = styles.indices(&colour_keys(results, chart));
     let named = chart.traces.iter().zip(names(results, chart.traces.iter())).zip(&colours);
-    let curves = named.map(|((trace, name), &colour)| Curve {
-        label: name,
-        remark: rate(results, trace),
-        style: Style::nth(colour, trace.line),
-        points: points(results, trace),
+    let curves = named.map(|((trace, name), &colour)| {
+        Ok(Curve {
+            label: name,
+            remark: rate(results, trace)?,
+            style: Style::nth(colour, trace.line),
+            points: points(results, trace)?,
+        })
     });
-    let mut curves: Vec<_> = curves.collect();
+    let mut curves: Vec<_> = curves.collect::<PolarsResult<_>>()?;
     if !curves.is_empty() && curves.iter().all(|curve| curve.points.is_empty()) {
-        return Box::new(Notice("No solve gave a value to show".to_owned()));
+        return notice(&why_empty(results, chart));
     }
     if let Some(radius) = chart.polar {
-        let plot = polar(results, chart, radius, curves);
+        let plot = polar(chart, radius, curves);
         if plot.is_empty() {
-            return Box::new(Notice(
-                "No value is positive, as a logarithmic radius needs".to_owned(),
-            ));
+            return notice("No value is positive, as a logarithmic radius needs");
         }
-        return Box::new(plot);
+        return Ok(Box::new(plot));
     }
 
+    let mut x_options = chart.x.clone();
+    if x_options.range.is_none() && is_half_turn(results, chart) {
+        x_options.range = Some(HALF_TURN);
+        curves.iter_mut().for_each(|curve| fold_to_half_turn(&mut curve.points));
+    }
     let unused = colours.iter().max().map_or(0, |last| last + 1);
     if let [only] = &mut curves[..]
         && only.label.is_empty()
@@ -104,57 +117,74 @@ pub fn plot(results: Results, chart: &Chart, styles: &Styles) -> Box<dyn Plot> {
         style: Style::nth(colour, data.line),
         points: data.points.clone(),
     }));
-    let x = axis(results, chart, &chart.x, &curves, 0);
+    let x = axis(results, chart, &x_options, &curves, 0);
     let y = axis(results, chart, &chart.y, &curves, 1);
-    let plot =
-        draw::CartesianPlot::new(&x, &y, curves, &guides(chart), chart.aspect.unwrap_or(0.9));
+    let aspect = chart.aspect.unwrap_or(ASPECT);
+    let plot = draw::CartesianPlot::new(&x, &y, curves, &guides(chart), aspect);
     if plot.is_empty() {
-        return Box::new(Notice("No value is positive, as a logarithmic axis needs".to_owned()));
+        return notice("No value is positive, as a logarithmic axis needs");
     }
-    Box::new(plot)
+    Ok(Box::new(plot))
 }
 
-/// From left to right where the horizontal axis is a parameter. Stalled solves are left out.
-fn points(results: Results, trace: &Trace) -> Vec<[f64; 2]> {
-    let value = |run: Run, variable: Variable, other: Variable, probe: usize| {
-        let row = |variable| match variable {
-            Variable::Quantity { measure, name, .. } => {
-                run.row(measure, name, probe).filter(|row| row.converged() && !row.is_trivial())
-            }
-            Variable::Column(_) => None,
-        };
-        match variable {
-            Variable::Quantity { part, .. } => Some(part.of(row(variable)?.value())),
-            Variable::Column(column) if column.is_of_case() => run.cell(column).number(),
-            Variable::Column(column) => row(other)?.cell(column).number(),
-        }
+/// For a chart with no points: either the solves failed, or their cases lack what it shows.
+fn why_empty(results: Results, chart: &Chart) -> String {
+    let runs = || {
+        let traces = chart.traces.iter();
+        traces.flat_map(|trace| trace.cases.iter().map(|&case| results.run(trace.study, case)))
     };
-    let study = &results.experiment.studies[trace.study];
-    let all = 0..trace.y.measure().map_or(1, |measure| study.measures[measure].kind.rows());
-    let probes = trace.probe.map_or(all, |probe| probe..probe + 1);
-    let runs = trace.cases.iter().map(|&case| results.run(trace.study, case));
-    let runs = runs.filter(|run| run.cell(Column::Converged) == Cell::Flag(true));
-    let pairs = runs.flat_map(|run| probes.clone().map(move |probe| (run, probe)));
-    let points = pairs.filter_map(|(run, probe)| {
-        Some([value(run, trace.x, trace.y, probe)?, value(run, trace.y, trace.x, probe)?])
+    if runs().all(|run| run.outcome.solved.as_ref().is_none_or(|s| !s.summary.converged)) {
+        return "No solve gave a value to show".to_owned();
+    }
+    let lacking = [chart.traces[0].x, chart.traces[0].y].into_iter().find_map(|own| match own {
+        Variable::Column(column) => Some(column).filter(|&column| {
+            column.is_of_case() && runs().all(|run| run.cell(column).number().is_none())
+        }),
+        Variable::Quantity { .. } => None,
     });
-    let mut points: Vec<_> = points.collect();
-    if matches!(trace.x, Variable::Column(_)) && trace.probe.is_some() {
-        points.sort_by(|a, b| a[0].total_cmp(&b[0]));
+    match lacking {
+        Some(column) => format!("These cases have no {}", column.name()),
+        None => "These cases have no such value".to_owned(),
     }
-    points
 }
 
-/// Such as "rate 1.98", fitted just as in `rates.csv`.
-fn rate(results: Results, trace: &Trace) -> Option<Remark> {
-    let fitted = || {
-        let (against, finest) = trace.rate?;
-        let Variable::Quantity { measure, name: quantity, .. } = trace.y else { return None };
-        let (study, cases, probe) = (trace.study, &trace.cases, trace.probe?);
-        Sequence { study, cases, measure, quantity, probe, against }.fit(results, finest, None).rate
+/// Whether every curve is of a pattern that its users draw from 0° to 180°.
+fn is_half_turn(results: Results, chart: &Chart) -> bool {
+    let is_half = |trace: &Trace| {
+        let measures = &results.experiment.studies[trace.study].measures;
+        trace.x == Variable::Column(Column::Degrees)
+            && trace.y.measure().is_some_and(|measure| measures[measure].half_turn)
     };
-    let value = Label::marked(&format!("${:.2}$", fitted()?));
-    Some(Remark { name: Label::plain("rate"), value })
+    !chart.traces.is_empty() && chart.traces.iter().all(is_half)
+}
+
+/// Leaves out the far side of a pattern, and puts the rest in order.
+fn fold_to_half_turn(points: &mut Vec<[f64; 2]>) {
+    points.retain(|point| (HALF_TURN[0]..=HALF_TURN[1]).contains(&point[0]));
+    points.sort_by(|a, b| a[0].total_cmp(&b[0]));
+}
+
+/// Such as "corrected rate 1.98", fitted just as in `rates.csv`.
+fn rate(results: Results, trace: &Trace) -> PolarsResult<Option<Remark>> {
+    let (Some((against, finest)), Some(quantity), Some(probe)) =
+        (trace.rate, quantity(trace.y), trace.probe)
+    else {
+        return Ok(None);
+    };
+    let of = RateOf { study: trace.study, quantity, probe, against };
+    let fit = of.read(results, &trace.cases)?.fit(&trace.cases, finest);
+    let is_drawn_as_fitted =
+        fit.has_widths_as_asked || trace.x == Variable::Column(Column::MeshWidth);
+    let words = [
+        (fit.is_corrected() || !is_drawn_as_fitted, "corrected "),
+        (fit.points == 2, "two-point "),
+        (true, "rate"),
+    ];
+    let name: String = words.iter().filter(|word| word.0).map(|word| word.1).collect();
+    Ok(fit.rate.map(|rate| Remark {
+        name: Label::plain(&name),
+        value: Label::marked(&format!("${rate:.2}$")),
+    }))
 }
 
 /// One guide for each slope, beside all the traces that have it.
@@ -189,18 +219,25 @@ fn axis(
     let studies = &results.experiment.studies;
     let variables = || chart.traces.iter().map(|t| (&studies[t.study], [t.x, t.y][side]));
     let label = options.label.as_deref().map(Label::marked).unwrap_or_else(|| {
-        shared_ending(variables().map(|(study, own)| naming::variable(study, own).0).collect())
+        let name = |trace: &Trace| match side {
+            0 => naming::variable(trace.x).0,
+            _ => naming::ordinate(trace).0,
+        };
+        shared_ending(chart.traces.iter().map(name).collect())
     });
 
     let values = || curves.iter().flat_map(|curve| &curve.points).map(|point| point[side]);
-    let (low, high) = (values().fold(f64::MAX, f64::min), values().fold(f64::MIN, f64::max));
+    let low = values().fold(f64::MAX, f64::min);
+    let high = values().fold(f64::MIN, f64::max);
     let spans = |factor: f64| low > 0.0 && high >= factor * low;
     let suits_logarithms = variables().all(|(study, variable)| match variable {
-        Variable::Column(Column::Level | Column::Degree | Column::Probe | Column::Degrees) => false,
-        Variable::Column(column) => column.against().is_some() || spans(90.0),
+        Variable::Column(Column::Level | Column::Degree | Column::Probe) => false,
+        Variable::Column(column) if column.is_angle() => false,
+        Variable::Column(column) => column.against().is_some() || spans(WIDE_SPAN),
         Variable::Quantity { measure, .. } if study.measures[measure].kind.is_error() => high > 0.0,
-        Variable::Quantity { name: "condition_number" | "phase_function", .. } => spans(5.0),
-        Variable::Quantity { part, .. } => part != Part::Phase && spans(1000.0),
+        Variable::Quantity { quantity, part, .. } => {
+            part != Part::Phase && quantity.logarithmic_span.is_some_and(spans)
+        }
     });
     let starts_above_zero = options.range.is_none_or(|range| range[0] > 0.0);
     let logarithmic = options.logarithmic.unwrap_or(suits_logarithms && starts_above_zero);
@@ -218,12 +255,7 @@ fn shared_ending(labels: Vec<Label>) -> Label {
     Label::plain(shared.next().map_or("value", str::trim))
 }
 
-fn polar(
-    results: Results,
-    chart: &Chart,
-    radius: Radius,
-    mut curves: Vec<Curve>,
-) -> draw::PolarPlot {
+fn polar(chart: &Chart, radius: Radius, mut curves: Vec<Curve>) -> draw::PolarPlot {
     for curve in &mut curves {
         let positive = curve.points.iter().map(|point| point[1]).filter(|&value| value > 0.0);
         let least = positive.fold(f64::MAX, f64::min);
@@ -236,8 +268,7 @@ fn polar(
             };
         }
     }
-    let first = &chart.traces[0];
-    let (name, symbol) = naming::variable(&results.experiment.studies[first.study], first.y);
+    let (name, symbol) = naming::ordinate(&chart.traces[0]);
     let symbol = if symbol.is_empty() { name.text() } else { symbol };
     let label = match radius {
         Radius::Linear => name,

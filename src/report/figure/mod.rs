@@ -1,106 +1,11 @@
 //! From an experiment's figures and its results to drawings.
 
 mod charts;
+mod context;
 mod naming;
 mod pictures;
+mod points;
+mod sheet;
 
-use rayon::prelude::*;
-use serde::Serialize;
-
-use super::draw::{DrawError, Encoded, Label, Plot, Sheet};
-use super::results::Results;
-use super::{Error, folder};
-use crate::experiment::figure::{Content, Figure, POINTS_PER_MILLIMETRE, Panel};
-use naming::Facts;
-
-/// The size in bytes that no file of a figure exceeds.
-const LARGEST_FILE: usize = 5_000_000;
-
-pub struct Drawn {
-    pub caption: Caption,
-    pub files: Encoded,
-    pub warnings: Vec<String>,
-}
-
-/// What a page needs to show a figure.
-#[derive(Serialize)]
-pub struct Caption {
-    /// Of its files.
-    pub stem: String,
-    text: String,
-    /// In millimetres.
-    width: f64,
-}
-
-/// What the panels of one figure are drawn from and for.
-#[derive(Clone, Copy)]
-struct Context<'a> {
-    results: Results<'a>,
-    figure: &'a Figure,
-    /// Scales the resolution of images: 1, unless a file would be too large.
-    detail: f64,
-}
-
-pub fn draw_all(name: &str, results: Results) -> Result<Vec<Drawn>, Error> {
-    let figures = &results.experiment.figures.figures;
-    let stems = folder::stems(figures.iter().map(|figure| figure.name.as_deref().unwrap_or(name)));
-    let drawn = figures.par_iter().zip(stems).map(|(figure, stem)| {
-        let failed = |cause| Error::Figure { name: stem.clone(), cause };
-        let files = draw_within_limit(results, figure).map_err(failed)?;
-        let mut warnings = charts::warnings(figure);
-        if files.largest() > LARGEST_FILE {
-            warnings.push(format!("the figure `{stem}` has so many points that it is over 5 MB"));
-        }
-        let text = figure.caption.clone().unwrap_or_default();
-        Ok(Drawn { caption: Caption { stem, text, width: figure.width }, files, warnings })
-    });
-    drawn.collect()
-}
-
-fn draw_within_limit(results: Results, figure: &Figure) -> Result<Encoded, DrawError> {
-    let mut context = Context { results, figure, detail: 1.0 };
-    loop {
-        let files = Encoded::new(context.sheet()?.to_svg()?, context.detail)?;
-        let excess = files.largest() as f64 / LARGEST_FILE as f64;
-        if excess <= 1.0 || context.detail < 0.15 {
-            return Ok(files);
-        }
-        context.detail *= 0.8 / excess.sqrt();
-    }
-}
-
-impl Context<'_> {
-    fn sheet(self) -> Result<Sheet, DrawError> {
-        let Figure { ref panels, ref caption, columns, width, font_size, .. } = *self.figure;
-        let styles = charts::Styles::new(self);
-        let colour_ranges = pictures::ColourRanges::new(self);
-        let plot = |panel: &Panel| match &panel.content {
-            Content::Chart(chart) => Ok(charts::plot(self.results, chart, &styles)),
-            Content::Mesh(mesh) => self.mesh(mesh),
-            Content::Wave(wave) => self.wave(wave, &colour_ranges),
-        };
-        let plots: Vec<Box<dyn Plot>> = panels.par_iter().map(plot).collect::<Result<_, _>>()?;
-        Ok(Sheet {
-            description: caption.clone().unwrap_or(self.results.experiment.title.clone()),
-            width: width * POINTS_PER_MILLIMETRE,
-            font: font_size,
-            columns,
-            panels: self.titles().into_iter().zip(plots).collect(),
-        })
-    }
-
-    /// Each panel's own title, or else its geometry, and then whatever tells it from the others.
-    fn titles(self) -> Vec<Label> {
-        let facts = |panel: &Panel| {
-            let facts = match &panel.content {
-                Content::Chart(chart) => {
-                    Facts::common(chart.traces.iter().map(|t| Facts::of_trace(self.results, t)))
-                }
-                Content::Mesh(mesh) => Facts::of_mesh(mesh),
-                Content::Wave(wave) => Facts::of_wave(self.results, wave),
-            };
-            facts.titled(panel.title.as_deref())
-        };
-        naming::distinguish(&self.figure.panels.iter().map(facts).collect::<Vec<_>>())
-    }
-}
+pub use points::MOST_POINTS;
+pub use sheet::{Caption, draw_all};

@@ -2,12 +2,13 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use crate::experiment::Field;
 use crate::experiment::figure::{Column, MeshPicture, Part, Slice, Trace, Variable, WavePicture};
-use crate::experiment::{Field, Study};
 use crate::numerics::Mesh;
 use crate::numerics::geometry::{Method, Resolution};
 use crate::report::draw::Label;
-use crate::report::results::{Cell, Results, Run, rounded};
+use crate::report::results::{Results, Run};
+use crate::report::table::{Cell, rounded};
 
 /// What a fact is about. Earlier ones are preferred for telling things apart.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -41,7 +42,7 @@ pub struct Facts {
 
 impl Facts {
     fn of_run(run: Run) -> Self {
-        let columns = Column::ALL.iter().filter(|column| column.is_of_case());
+        let columns = Column::all().iter().filter(|column| column.is_of_case());
         let cells: BTreeMap<_, _> = columns.map(|&column| (column, run.cell(column))).collect();
         let value = |field: Field| match field {
             Field::Method | Field::Degree => Some(cells[&Column::of(field)].to_string()),
@@ -58,22 +59,26 @@ impl Facts {
         let runs = cases.map(|case| results.run(trace.study, case));
         let mut facts = Self::common(runs.into_iter().map(Self::of_run));
         let study = runs[0].study;
-        facts.labels.insert(Topic::Quantity, variable(study, trace.y).0);
-        if let Variable::Quantity { measure, name, .. } = trace.y {
+        facts.labels.insert(Topic::Quantity, ordinate(trace).0);
+        if let Variable::Quantity { measure, quantity, .. } = trace.y {
             let own = &study.measures[measure];
             let probe = own.first_probe + trace.probe.unwrap_or(0);
-            let row = trace.probe.and_then(|probe| runs[0].row(measure, name, probe));
-            let place = match row.and_then(|row| row.measured.probes.get(row.probe)) {
-                Some(point) => {
+            let measured = runs[0].outcome.measured.iter().find(|own| own.measure == measure);
+            let position = measured.zip(trace.probe).and_then(|(own, at)| own.probes.get(at));
+            let angle = own.kind.probes().zip(trace.probe).filter(|_| own.half_turn);
+            let angle = angle.and_then(|(probes, at)| probes.degrees(at, runs[0].dimension()));
+            let place = match (angle, position) {
+                (Some(degrees), _) => format!("at {}°", rounded(degrees, 4)),
+                (None, Some(point)) => {
                     let parts = point[..runs[0].dimension()].iter().map(|&x| tidy(x));
                     format!("at ({})", parts.collect::<Vec<_>>().join(", "))
                 }
-                None => format!("probe {probe}"),
+                (None, None) => format!("probe {probe}"),
             };
             facts.labels.insert(Topic::Probe, Label::plain(&place));
             facts.labels.extend(own.name.iter().map(|name| (Topic::Measure, Label::plain(name))));
             facts.cells.insert(Column::Measure, own.name.as_ref().map_or(Cell::Empty, Cell::text));
-            facts.cells.insert(Column::Quantity, Cell::text(name));
+            facts.cells.insert(Column::Quantity, Cell::text(quantity.name));
             facts.cells.insert(Column::Probe, Cell::Count(probe));
         }
         facts
@@ -95,7 +100,7 @@ impl Facts {
         };
         let given = [
             (Field::Geometry, Cell::text(&shape.name)),
-            (Field::Method, Cell::Text(format!("{method:?}"))),
+            (Field::Method, Cell::text(method.name())),
             fineness,
         ];
         let labels = given.iter().map(|(f, cell)| ((*f).into(), fact(*f, &cell.to_string())));
@@ -199,7 +204,7 @@ fn plane(slice: &Slice) -> Label {
 }
 
 fn method(name: &str) -> String {
-    if name == format!("{:?}", Method::BoundingBox) { "Bounding box" } else { name }.to_owned()
+    if name == Method::BoundingBox.name() { "Bounding box" } else { name }.to_owned()
 }
 
 /// Such as "k = 30".
@@ -207,10 +212,11 @@ fn fact(field: Field, value: &str) -> Label {
     let lead = match field {
         Field::Method => return Label::plain(&method(value)),
         Field::Geometry | Field::Incident | Field::Quadrature => String::new(),
-        Field::Level | Field::Accuracy | Field::Tolerance | Field::Index | Field::SizeParameter => {
-            field.name().replace('_', " ") + " "
-        }
-        _ => format!("{} = ", column(Column::of(field)).1),
+        Field::Index => "index ".to_owned(),
+        _ => match column(Column::of(field)) {
+            (words, "") => format!("{words} "),
+            (_, symbol) => format!("{symbol} = "),
+        },
     };
     Label::marked(&lead) + Label::plain(value)
 }
@@ -226,7 +232,7 @@ pub fn column(column: Column) -> (String, &'static str) {
         Column::IndexRe => ("refractive index, real part", ""),
         Column::IndexIm => ("refractive index, imaginary part", ""),
         Column::IncidentDegrees => ("angle of incidence (degrees)", ""),
-        Column::H => ("mesh width", "$h$"),
+        Column::H | Column::MeshWidth => ("mesh width", "$h$"),
         Column::Degree => ("degree", "$p$"),
         Column::Alpha => ("", "$α$"),
         Column::HRegular => ("quadrature width", "$h_r$"),
@@ -257,22 +263,26 @@ pub fn part(part: Part, symbol: &str) -> String {
 }
 
 /// A variable's name, and its symbol if it has one.
-pub fn variable(study: &Study, variable: Variable) -> (Label, String) {
+pub fn variable(variable: Variable) -> (Label, String) {
     let (words, symbol) = match variable {
         Variable::Column(own) => {
             let (words, symbol) = column(own);
             (words, symbol.to_owned())
         }
-        Variable::Quantity { measure, name, part: own } => match name {
-            "far_field" => ("far field".to_owned(), part(own, "$F$")),
-            "scattered_field" => ("scattered field".to_owned(), part(own, "$u^s$")),
-            "total_field" => ("total field".to_owned(), part(own, "$u$")),
-            _ if study.measures[measure].kind.is_error() => {
-                (name.replace("_field", "-field").replace('_', " "), String::new())
-            }
-            _ => (name.replace('_', " "), String::new()),
+        Variable::Quantity { quantity, part: own, .. } => match quantity.is_complex {
+            true => (quantity.title.to_owned(), part(own, quantity.symbol)),
+            false => (quantity.title.to_owned(), quantity.symbol.to_owned()),
         },
     };
-    let name = format!("{} {symbol}", words.replace("l2", "$L^2$"));
-    (Label::marked(name.trim()), symbol)
+    (Label::marked(format!("{words} {symbol}").trim()), symbol)
+}
+
+/// The same for what a curve shows upwards, which may be a ratio.
+pub fn ordinate(trace: &Trace) -> (Label, String) {
+    let Some(over) = trace.over else { return variable(trace.y) };
+    let short = |own: Variable| match variable(own) {
+        (name, symbol) if symbol.is_empty() => name,
+        (_, symbol) => Label::marked(&symbol),
+    };
+    (Label::join([short(trace.y), short(over)], " / "), String::new())
 }

@@ -9,15 +9,15 @@ use crate::experiment::Setup;
 use crate::experiment::figure::{Column, Content, Part, Samples, Sampling, WavePicture};
 use crate::numerics::CheckedProblem;
 use crate::report::draw::ColourMap;
-use crate::report::figure::Context;
-use crate::report::results::Cell;
+use crate::report::figure::context::FigureContext;
+use crate::report::table::Cell;
 
 /// The few pixels around a point source must not use up the colours. So the range ends at `HEADROOM`
 /// times the size that all but one pixel in `PEAK_RARITY` keep below.
 const PEAK_RARITY: usize = 500;
 const HEADROOM: f64 = 1.5;
 
-impl<'a> Context<'a> {
+impl<'a> FigureContext<'a> {
     pub(super) fn sampling(self, picture: &WavePicture) -> &'a Sampling {
         &self.results.experiment.figures.samplings[picture.sampling]
     }
@@ -57,12 +57,12 @@ impl<'a> Context<'a> {
 /// The largest size that each picture of a figure must tell apart. Pictures of the same thing get
 /// one range of colours, so that they can be compared, and then share a colour bar.
 pub struct ColourRanges<'a> {
-    context: Context<'a>,
+    context: FigureContext<'a>,
     tops: Vec<(&'a WavePicture, f64)>,
 }
 
 impl<'a> ColourRanges<'a> {
-    pub(in crate::report::figure) fn new(context: Context<'a>) -> Self {
+    pub(in crate::report::figure) fn new(context: FigureContext<'a>) -> Self {
         let tops = context.figure.panels.par_iter().filter_map(|panel| {
             let Content::Wave(picture) = &panel.content else { return None };
             Some((picture, top(context.values(picture)?)))

@@ -6,7 +6,7 @@ use crate::numerics::Mesh;
 use crate::numerics::geometry::{Method, Resolution};
 use crate::report::draw::{Colour, ColourBar, ColourMap, DrawError, Label, LegendEntry, Notice};
 use crate::report::draw::{Picture, Plot, Style};
-use crate::report::figure::Context;
+use crate::report::figure::context::FigureContext;
 
 const PLAIN: Colour = [214, 230, 244];
 /// Green, red and blue first, in shades that colour-blind readers can tell apart.
@@ -27,7 +27,7 @@ fn class_colour(class: u32) -> Colour {
     CLASSES[class as usize % CLASSES.len()]
 }
 
-impl Context<'_> {
+impl FigureContext<'_> {
     pub(in crate::report::figure) fn mesh(
         self,
         picture: &MeshPicture,

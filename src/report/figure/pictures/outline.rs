@@ -4,7 +4,7 @@ use crate::experiment::figure::Slice;
 use crate::numerics::geometry::Outlines;
 use crate::numerics::{Mesh, Scatterer, Window};
 use crate::report::draw::{Colour, DrawError, Image, Layer, Patches};
-use crate::report::figure::Context;
+use crate::report::figure::context::FigureContext;
 
 /// Edges are traced on samples of about 0.1 points, a third of their own width.
 const SAMPLES_PER_MILLIMETRE: f64 = 28.0;
@@ -30,13 +30,13 @@ pub struct MeshView<'a> {
 impl<'a> MeshView<'a> {
     /// For a picture that takes `share` of its panel's width.
     pub fn new(
-        context: Context,
+        context: FigureContext,
         mesh: &'a Mesh,
         scatterer: &'a Scatterer,
         slice: &Slice,
         share: f64,
     ) -> Self {
-        let Context { figure, detail, .. } = context;
+        let FigureContext { figure, detail, .. } = context;
         let millimetres = share * figure.width / figure.columns as f64;
         let samples = detail * (SAMPLES_PER_MILLIMETRE * millimetres).min(MOST_SAMPLES);
         let most_outlines = (detail * detail * MOST_OUTLINES) as usize / figure.panels.len();

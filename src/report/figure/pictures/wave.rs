@@ -7,14 +7,14 @@ use crate::numerics::geometry::{Method, Resolution};
 use crate::numerics::{Incident, Point, Problem};
 use crate::report::draw::{ColourBar, DrawError, Image, Incidence, Label, Layer, Notice};
 use crate::report::draw::{Picture, Plot};
-use crate::report::figure::{Context, naming};
+use crate::report::figure::{context::FigureContext, naming};
 
 /// Axes leave a picture about this much of its panel's width.
 const FRAME_SHARE: f64 = 0.72;
 /// A wave that is within this angle of a picture's normal, in radians, gets no arrow.
 const HEAD_ON: f64 = 0.05;
 
-impl Context<'_> {
+impl FigureContext<'_> {
     pub(in crate::report::figure) fn wave(
         self,
         picture: &WavePicture,

@@ -1,8 +1,19 @@
-//! The rate at which errors fall.
+//! The rate q at which errors fall, by least squares in logarithms.
+//!
+//! The paper reads its rates off plots of the error against a reference on a finer mesh. That
+//! reference has an error too, which steepens the plot. [`ErrorModel`] allows for it.
+
+/// The first scan is centred this far below the plain slope, and reaches a little above it.
+const FIRST_GUESS_BELOW: f64 = 5.0;
+/// Its number of steps to either side.
+const FIRST_REACH: i32 = 12;
+/// The first scan's step, which is halved until it is [`PRECISION`].
+const FIRST_STEP: f64 = 0.5;
+const PRECISION: f64 = 1e-10;
 
 /// An error, measured at some size.
 #[derive(Clone, Copy, Debug)]
-pub struct Sample {
+pub struct ErrorSample {
     /// What the error is a power of: h, 1/N or 1/(p + 1).
     pub size: f64,
     pub error: f64,
@@ -12,7 +23,7 @@ pub struct Sample {
 
 /// How measuring against a reference, whose own error is t^q times this one's, shrinks an error.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Model {
+pub enum ErrorModel {
     /// Not at all: the reference is of another kind.
     Plain,
     /// By √(1 − t^2q), since the two errors are those of projections on nested spaces.
@@ -21,7 +32,7 @@ pub enum Model {
     Parallel,
 }
 
-impl Model {
+impl ErrorModel {
     /// The logarithm of the factor, but for a constant that keeps it finite through q = 0.
     fn log_factor(self, q: f64, t: f64) -> f64 {
         let shrunk = |q: f64| if q == 0.0 { -t.ln() } else { -(q * t.ln()).exp_m1() / q };
@@ -34,7 +45,7 @@ impl Model {
 }
 
 /// The least-squares slope of log error against log size. It takes two different sizes.
-pub fn slope(samples: &[Sample]) -> Option<f64> {
+pub fn slope(samples: &[ErrorSample]) -> Option<f64> {
     let xs = centred(samples.iter().map(|sample| sample.size.ln()));
     let ys = centred(samples.iter().map(|sample| sample.error.ln()));
     let spread: f64 = xs.iter().map(|x| x * x).sum();
@@ -42,10 +53,10 @@ pub fn slope(samples: &[Sample]) -> Option<f64> {
 }
 
 /// The q for which error = c · size^q · factor fits best, in logarithms.
-pub fn rate(samples: &[Sample], model: Model) -> Option<f64> {
+pub fn rate(samples: &[ErrorSample], model: ErrorModel) -> Option<f64> {
     let slope = slope(samples)?;
     // In either model, errors fall towards the reference whatever q is.
-    if model == Model::Plain || slope <= 0.0 {
+    if model == ErrorModel::Plain || slope <= 0.0 {
         return Some(slope);
     }
     let misfit = |q: f64| {
@@ -55,12 +66,14 @@ pub fn rate(samples: &[Sample], model: Model) -> Option<f64> {
         centred(residuals).iter().map(|residual| residual * residual).sum::<f64>()
     };
     // The factor steepens the curve, so q is below the slope. Scan, then scan again more closely.
-    let (mut best, mut step) = (slope - 5.0, 0.5);
-    while step > 1e-10 {
-        let reach = if step == 0.5 { 12 } else { 2 };
+    let mut reach = FIRST_REACH;
+    let mut best = slope - FIRST_GUESS_BELOW;
+    let mut step = FIRST_STEP;
+    while step > PRECISION {
         let trials = (-reach..=reach).map(|i| best + f64::from(i) * step).map(|q| (q, misfit(q)));
         best = trials.min_by(|a, b| a.1.total_cmp(&b.1))?.0;
         step /= 2.0;
+        reach = 2;
     }
     Some(best)
 }
@@ -76,10 +89,10 @@ mod tests {
     use super::*;
 
     /// Errors on the levels just below a reference, each `ratio` times as fine as the last.
-    fn levels(ratio: f64, errors: &[f64]) -> Vec<Sample> {
+    fn levels(ratio: f64, errors: &[f64]) -> Vec<ErrorSample> {
         let sample = |(i, &error): (usize, &f64)| {
             let reference_ratio = ratio.powi((errors.len() - i) as i32);
-            Sample { size: ratio.powi(i as i32), error, reference_ratio }
+            ErrorSample { size: ratio.powi(i as i32), error, reference_ratio }
         };
         errors.iter().enumerate().map(sample).collect()
     }
@@ -93,7 +106,7 @@ mod tests {
         ] {
             let samples = levels(f64::powf(pieces, -0.5), &errors);
             assert!((slope(&samples).unwrap() - plain).abs() < 0.005);
-            assert!((rate(&samples, Model::Orthogonal).unwrap() - fitted).abs() < 0.005);
+            assert!((rate(&samples, ErrorModel::Orthogonal).unwrap() - fitted).abs() < 0.005);
         }
     }
 
@@ -103,7 +116,7 @@ mod tests {
             let error = |level: i32| 0.5f64.powi(level).powf(q);
             let errors = [0, 1, 2].map(|level| error(level) - error(3));
             for used in [&errors[..], &errors[1..]] {
-                assert!((rate(&levels(0.5, used), Model::Parallel).unwrap() - q).abs() < 1e-6);
+                assert!((rate(&levels(0.5, used), ErrorModel::Parallel).unwrap() - q).abs() < 1e-6);
             }
         }
     }
@@ -111,13 +124,13 @@ mod tests {
     #[test]
     fn errors_that_do_not_fall_have_no_positive_rate() {
         for errors in [[1.0, 1.0, 1.0], [1.0, 2.0, 4.0], [1.0, 0.99, 0.98]] {
-            assert!(rate(&levels(0.5, &errors), Model::Parallel).unwrap() <= 0.0);
+            assert!(rate(&levels(0.5, &errors), ErrorModel::Parallel).unwrap() <= 0.0);
         }
     }
 
     #[test]
     fn one_level_has_no_rate() {
-        assert_eq!(rate(&levels(0.5, &[1.0]), Model::Parallel), None);
-        assert_eq!(rate(&[], Model::Plain), None);
+        assert_eq!(rate(&levels(0.5, &[1.0]), ErrorModel::Parallel), None);
+        assert_eq!(rate(&[], ErrorModel::Plain), None);
     }
 }

@@ -4,18 +4,18 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::selection::Selection;
-use super::{Column, Line, Part, Trace, Variable};
-use crate::experiment::{Against, Condition, Field, RateBand, Study};
-
-/// The cases that a rate is fitted over, unless an expectation says otherwise.
-pub const FINEST: usize = 3;
+use crate::experiment::figure::column::Column;
+use crate::experiment::figure::model::{Line, Trace, Variable};
+use crate::experiment::figure::reader::Selection;
+use crate::experiment::{Against, Condition, FINEST, Field, RateBand, Study};
 
 /// One variable against another, for any of a study's cases.
 #[derive(Clone, Debug)]
 pub struct Series {
     pub x: Variable,
     pub y: Variable,
+    /// What `y` is divided by.
+    pub over: Option<Variable>,
     /// The field that changes along a curve. By default it follows from `x`.
     pub along: Option<Field>,
     /// Counted within the measure. By default each probe has a curve.
@@ -28,7 +28,16 @@ pub struct Series {
 
 impl Series {
     pub fn new(x: Variable, y: Variable) -> Self {
-        Self { x, y, along: None, probes: None, label: None, line: Line::Solid, guides: None }
+        Self {
+            x,
+            y,
+            over: None,
+            along: None,
+            probes: None,
+            label: None,
+            line: Line::Solid,
+            guides: None,
+        }
     }
 
     /// The number of probes that both variables have.
@@ -41,7 +50,7 @@ impl Series {
     pub fn traces(&self, studies: &[Study], selection: &Selection, most: usize) -> Vec<Trace> {
         let study = &studies[selection.study];
         let (curves, probes): (Vec<Vec<usize>>, Vec<Option<usize>>) = match self.x {
-            Variable::Column(column) if column.is_of_probe() => {
+            Variable::Column(column) if column.is_position() => {
                 (selection.cases.iter().map(|&case| vec![case]).collect(), vec![None])
             }
             _ => {
@@ -59,6 +68,7 @@ impl Series {
                 cases: cases.clone(),
                 x: self.x,
                 y: self.y,
+                over: self.over,
                 probe,
                 label: self.label.clone(),
                 line: self.line,
@@ -76,11 +86,21 @@ impl Series {
             (None, _) => study.swept.last().copied().into_iter().collect(),
         };
         let curves = study.series(cases.iter().copied(), &varied);
-        if curves.len() < cases.len() {
+        if curves.iter().all(|curve| curve.len() > 1) {
             return curves;
         }
-        // Every curve is a lone point, as happens when `cases:` varies other fields in step.
-        let in_step = |&field: &Field| follows(study, cases, field, &varied);
+        // Lone points arise when `cases:` varies other fields in step, as an index with the
+        // wavelength. A spectrum is one curve even if two of its points share an index.
+        let is_spectrum = matches!(self.x, Variable::Column(column) if column.is_spectral());
+        let are_all_lone = curves.len() == cases.len();
+        let is_number = |field| {
+            let label = study.cases[cases[0]].label(field);
+            matches!(field, Field::M | Field::Index) || label.is_some_and(|l| l.number.is_some())
+        };
+        let in_step = |&field: &Field| {
+            let may_join = are_all_lone || (is_spectrum && is_number(field));
+            may_join && follows(study, cases, field, &varied)
+        };
         varied.extend(study.swept.iter().copied().filter(in_step).collect::<Vec<_>>());
         study.series(cases.iter().copied(), &varied)
     }
@@ -90,7 +110,7 @@ impl Series {
         let (Variable::Column(column), Some(measure)) = (self.x, self.y.measure()) else {
             return None;
         };
-        let wanted = column.against()?;
+        let wanted = column.against().filter(|_| self.over.is_none())?;
         let last = &study.cases[*cases.last()?];
         let expected = study.expectations.iter().find_map(|expectation| {
             let Condition::Rate { band, against, finest } = expectation.condition else {
@@ -120,18 +140,4 @@ fn follows(study: &Study, cases: &[usize], field: Field, leaders: &[Field]) -> b
         let leading: Vec<_> = leaders.iter().map(text).collect();
         *seen.entry(leading).or_insert(text(&field)) == text(&field)
     })
-}
-
-impl Variable {
-    /// A quantity of a measure. A complex one shows its modulus unless `part` says otherwise.
-    pub(super) fn quantity(
-        study: &Study,
-        measure: usize,
-        name: &'static str,
-        part: Option<Part>,
-    ) -> Self {
-        let complex = study.measures[measure].quantity(name).is_some_and(|own| own.is_complex);
-        let part = if complex { part.unwrap_or(Part::Modulus) } else { Part::Real };
-        Self::Quantity { measure, name, part }
-    }
 }

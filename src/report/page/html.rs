@@ -6,15 +6,11 @@ use std::path::Path;
 use minijinja::{Environment, context};
 use serde::Serialize;
 
-use super::Error;
-use super::figure::Caption;
-use super::folder::Folder;
 use super::listing::Listing;
-use super::provenance::{Provenance, Summary};
-
-pub const FILE: &str = "index.html";
-/// Tells our pages from one of the user's.
-const MARK: &str = r#"<meta name="generator" content="fracscat">"#;
+use crate::report::error::ReportError;
+use crate::report::figure::Caption;
+use crate::report::folder::{Folder, PAGE};
+use crate::report::provenance::{Provenance, ReportSummary};
 
 #[derive(Serialize)]
 pub struct ReportPage<'a> {
@@ -23,30 +19,30 @@ pub struct ReportPage<'a> {
     pub warnings: Vec<&'a String>,
     pub rates: &'a Listing,
     pub convergence: &'a [Listing],
-    pub values: Listing,
+    /// One for each study.
+    pub cases: &'a [Listing],
     pub parameters: Listing,
 }
 
 impl ReportPage<'_> {
-    pub fn render(&self) -> Result<String, Error> {
+    pub fn render(&self) -> Result<String, ReportError> {
         Ok(templates()?.get_template("report.html")?.render(self)?)
     }
 }
 
-/// Writes the page that links to every report in `out`.
-pub fn write_index(out: &Path) -> Result<(), Error> {
-    let folder = Folder::lock(out)?;
+/// Writes the page that links to every report in `out`. Returns a warning if a page of the user's
+/// was in the way.
+pub fn write_index(out: &Path) -> Result<Vec<String>, ReportError> {
+    let mut folder = Folder::lock(out)?;
     let reports = fs::read_dir(out).into_iter().flatten().flatten().filter_map(|entry| {
-        let summary = Summary::read(&entry.path())?;
-        Some(Summary { name: entry.file_name().into_string().ok()?, ..summary })
+        let summary = ReportSummary::read(&entry.path())?;
+        Some(ReportSummary { name: entry.file_name().into_string().ok()?, ..summary })
     });
     let mut reports: Vec<_> = reports.collect();
     reports.sort_by_cached_key(|report| natural_order(&report.name));
     let page = templates()?.get_template("reports.html")?.render(context! { reports })?;
-    if !fs::read_to_string(out.join(FILE)).is_ok_and(|old| old.contains(MARK)) {
-        folder.set_aside(FILE)?;
-    }
-    folder.write(FILE, page.as_bytes())
+    folder.stage_bytes(PAGE, page.as_bytes())?;
+    folder.publish_page()
 }
 
 /// Templates named `.html` escape every value that they insert.

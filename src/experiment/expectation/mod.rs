@@ -1,0 +1,6 @@
+//! What a study's results must satisfy.
+
+mod model;
+mod read;
+
+pub use model::{Against, Condition, Expectation, FINEST, RateBand, Target};

@@ -1,0 +1,59 @@
+//! `panel_per`: dealing cases out to panels.
+
+use rustc_hash::FxHashMap;
+use serde::Deserialize;
+
+use crate::experiment::figure::reader::Selection;
+use crate::experiment::{Field, Study};
+use crate::syntax::{Diagnostic, Spanned, choose};
+
+/// What each panel has one value of.
+#[derive(Default, Deserialize)]
+#[serde(try_from = "Vec<Spanned<String>>")]
+pub struct PanelPer {
+    study: bool,
+    fields: Vec<Field>,
+}
+
+impl TryFrom<Vec<Spanned<String>>> for PanelPer {
+    type Error = Diagnostic;
+
+    fn try_from(names: Vec<Spanned<String>>) -> Result<Self, Diagnostic> {
+        let named = names.iter().map(|name| field_named(name, &["study"]));
+        let named: Vec<_> = named.collect::<Result<_, _>>()?;
+        Ok(Self { study: named.contains(&None), fields: named.into_iter().flatten().collect() })
+    }
+}
+
+/// The field with this name; `None` for one of the `others`.
+pub fn field_named(name: &Spanned<String>, others: &[&str]) -> Result<Option<Field>, Diagnostic> {
+    let names = [others, &Field::ALL.map(Field::name)].concat();
+    let chosen = choose("field", name, &names).map_err(|cause| name.error(cause))?;
+    Ok(Field::ALL.into_iter().find(|field| field.name() == chosen))
+}
+
+impl PanelPer {
+    /// Deals the cases out to panels. Each part comes with the position of its selection.
+    pub fn deal<'a>(
+        &self,
+        studies: &[Study],
+        selections: impl Iterator<Item = &'a Selection>,
+    ) -> Vec<Vec<(usize, Selection)>> {
+        let mut panels: Vec<Vec<(usize, Selection)>> = Vec::new();
+        let mut places = FxHashMap::default();
+        for (origin, &Selection { study, ref cases }) in selections.enumerate() {
+            for &case in cases {
+                let text = |&field| studies[study].cases[case].label(field).map(|l| &l.text);
+                let texts: Vec<_> = self.fields.iter().map(text).collect();
+                let place =
+                    *places.entry((self.study.then_some(study), texts)).or_insert(panels.len());
+                panels.resize_with(panels.len().max(place + 1), Vec::new);
+                match panels[place].last_mut() {
+                    Some((last, part)) if *last == origin => part.cases.push(case),
+                    _ => panels[place].push((origin, Selection { study, cases: vec![case] })),
+                }
+            }
+        }
+        panels
+    }
+}

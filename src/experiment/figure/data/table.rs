@@ -1,0 +1,217 @@
+//! Two columns of numbers from the text of a table. What could be read in two ways is refused.
+
+use super::layout::{Headings, TableStart, after_units, open_quote};
+use super::lines::{DataRow, Separator, YamlTable, rows};
+use super::number::{DecimalMark, is_missing, is_number};
+use crate::numerics::formula::abbreviated;
+
+#[derive(Debug, Default, PartialEq)]
+pub struct DataPoints {
+    pub points: Vec<[f64; 2]>,
+    /// What was left out or joined.
+    pub warnings: Vec<String>,
+}
+
+/// The two cells that make a point.
+struct CellPair<'a> {
+    line: usize,
+    cells: [&'a str; 2],
+}
+
+/// Rows of data under one row of headings.
+struct DataBlock<'a> {
+    headings: Option<&'a DataRow>,
+    positions: [usize; 2],
+    rows: Vec<&'a DataRow>,
+}
+
+pub fn read(
+    text: &str,
+    headings: &Headings,
+    decimal: Option<DecimalMark>,
+) -> Result<DataPoints, String> {
+    let mut warnings = Vec::new();
+    let mut text = text.replace("\r\n", "\n").replace('\r', "\n");
+    if let Some(table) = YamlTable::first_in(&text) {
+        warnings.extend(table.next_line.map(other_table));
+        text = table.text;
+    }
+
+    let start = TableStart::find(&text, headings, decimal)?;
+    let rows = rows(&text, start.separator, usize::MAX);
+    if let Some(row) = rows.iter().find(|row| row.has_open_quote) {
+        return Err(open_quote(row));
+    }
+    let mut pairs = Vec::new();
+    for block in blocks(&rows, &start, headings, &mut warnings) {
+        block.headings.map_or(Ok(()), |row| headings.check_distinct(row))?;
+        block.check_widths(start.separator, headings.has_names())?;
+        pairs.extend(block.rows.iter().map(|row| block.pair(row)));
+    }
+
+    let (gaps, pairs): (Vec<_>, Vec<_>) = pairs.into_iter().partition(CellPair::has_gap);
+    if let Some((first, others)) = gaps.split_first() {
+        let more = if others.is_empty() { "" } else { &format!(" and {} more", others.len()) };
+        let line = first.line;
+        warnings.push(format!("no point is drawn for line {line}{more}: a value is missing"));
+    }
+    if pairs.is_empty() {
+        return Err("no row has a number in both columns".to_owned());
+    }
+    Ok(DataPoints { points: numbers(&pairs, start.separator, decimal)?, warnings })
+}
+
+fn other_table(line: usize) -> String {
+    format!("the table on line {line} is a second one, with other columns, so it is not drawn")
+}
+
+/// The first block, and each later one that has the same columns.
+fn blocks<'a>(
+    rows: &'a [DataRow],
+    start: &TableStart,
+    wanted: &Headings,
+    warnings: &mut Vec<String>,
+) -> Vec<DataBlock<'a>> {
+    let first = start.headings.map(|index| &rows[index]);
+    let above = &rows[..start.data];
+    let same_columns = |row: &DataRow| match wanted.has_names() {
+        true => wanted.find(row),
+        false => (row.cells.len() > 1 && above.iter().any(|other| other.cells == row.cells))
+            .then_some(start.positions),
+    };
+    let mut blocks =
+        vec![DataBlock { headings: first, positions: start.positions, rows: Vec::new() }];
+    let mut is_wanted = true;
+    let mut index = start.data;
+    while let Some(row) = rows.get(index) {
+        // A block's headings may have a title above them.
+        let is_heading = |row: &DataRow| row.is_text() || same_columns(row).is_some();
+        let text_rows = rows[index..].iter().take_while(|row| is_heading(row)).count();
+        let mut candidates = index..index + text_rows;
+        let repeat = candidates.find_map(|i| Some((i, same_columns(&rows[i])?)));
+        let follows_blank = index > 0 && row.line > rows[index - 1].line + 1;
+        let mut texts = rows[index..index + text_rows].iter().filter(|row| !row.is_comment);
+        let other = texts.find(|row| follows_blank && row.cells.len() > 1);
+        if let Some((at, positions)) = repeat {
+            warnings.push(format!(
+                "the headings are repeated on line {}; the rows below them join the same curve",
+                rows[at].line
+            ));
+            blocks.push(DataBlock { headings: Some(&rows[at]), positions, rows: Vec::new() });
+            is_wanted = true;
+            index = after_units(rows, at, positions);
+        } else if let Some(other) = other {
+            // Text after the last row of numbers is a footnote.
+            warnings.extend((index + text_rows < rows.len()).then(|| other_table(other.line)));
+            is_wanted = false;
+            index += text_rows;
+        } else {
+            let taken = &rows[index..index + text_rows.max(1)];
+            if let Some(block) = blocks.last_mut().filter(|_| is_wanted) {
+                block.rows.extend(taken.iter().filter(|row| !row.is_comment));
+            }
+            index += taken.len();
+        }
+    }
+    warnings.truncate(MOST_WARNINGS);
+    blocks
+}
+
+/// A file of many blocks would otherwise fill the page with them.
+const MOST_WARNINGS: usize = 3;
+
+impl DataBlock<'_> {
+    fn pair<'a>(&self, row: &'a DataRow) -> CellPair<'a> {
+        CellPair { line: row.line, cells: self.positions.map(|position| row.cell(position)) }
+    }
+
+    /// Refuses rows whose values may have slipped into other columns.
+    fn check_widths(&self, separator: Separator, by_name: bool) -> Result<(), String> {
+        // Above columns that are counted, the text may be a title and say nothing of their number.
+        let is_binding = |headings: &DataRow, row: &DataRow| {
+            let is_whole = || !row.cells.iter().any(|cell| cell.contains('.'));
+            by_name || (separator == Separator::Comma && (!headings.is_comment || is_whole()))
+        };
+        if let Some(headings) = self.headings
+            && let Some(row) = (self.rows.iter())
+                .find(|row| row.cells.len() > headings.cells.len() && is_binding(headings, row))
+        {
+            return Err(format!(
+                "line {} has more values than there are headings; if its numbers have commas or \
+                 blanks in them, save the file with semicolons between columns",
+                row.line
+            ));
+        }
+        if separator != Separator::Blanks {
+            return Ok(());
+        }
+
+        // Blanks cannot show which cell is empty, nor which are parts of one number or heading.
+        let values = |row: &DataRow| {
+            row.number_count() + row.cells.iter().filter(|cell| is_missing(cell)).count()
+        };
+        let whole: Vec<_> = self.rows.iter().filter(|row| !self.pair(row).has_gap()).collect();
+        let is_bad = |row: &DataRow| self.positions.iter().any(|&at| !is_number(row.cell(at)));
+        let ragged = whole.windows(2).find(|pair| {
+            values(pair[0]) != values(pair[1]) && !is_bad(pair[0]) && !is_bad(pair[1])
+        });
+        let widest = whole.iter().map(|row| row.cells.len()).max();
+        let lines = match (ragged, self.headings.zip(widest)) {
+            (Some(pair), _) => [pair[0].line, pair[1].line],
+            (None, Some((headings, widest))) if by_name && widest < headings.cells.len() => {
+                [headings.line, whole[0].line]
+            }
+            (None, _) => return Ok(()),
+        };
+        Err(format!(
+            "lines {} and {} have different numbers of columns, and blanks do not show which is \
+             which; save the file with commas or semicolons between columns",
+            lines[0], lines[1]
+        ))
+    }
+}
+
+impl CellPair<'_> {
+    fn has_gap(&self) -> bool {
+        self.cells.into_iter().any(is_missing)
+    }
+}
+
+/// Reads with the decimal mark that is given, or else with the one that fits every cell.
+fn numbers(
+    pairs: &[CellPair],
+    separator: Separator,
+    decimal: Option<DecimalMark>,
+) -> Result<Vec<[f64; 2]>, String> {
+    let read = |mark: DecimalMark| -> Result<Vec<[f64; 2]>, (usize, &str)> {
+        let points = pairs.iter().map(|pair| {
+            let [x, y] = pair.cells.map(|cell| mark.parse(cell).ok_or((pair.line, cell)));
+            Ok([x?, y?])
+        });
+        points.collect()
+    };
+    let with_point = read(decimal.unwrap_or(DecimalMark::Point));
+    let with_comma = read(decimal.unwrap_or(DecimalMark::Comma));
+    match (with_point, with_comma) {
+        (Ok(first), Ok(second)) => {
+            let has_commas = pairs.iter().any(|pair| pair.cells.iter().any(|c| c.contains(',')));
+            match (0..pairs.len()).find(|&i| first[i] != second[i]) {
+                Some(index) if has_commas || separator == Separator::Semicolon => Err(format!(
+                    "on line {}, the mark in a number could be for decimals or for thousands; \
+                     add `decimal: Point` or `decimal: Comma`",
+                    pairs[index].line
+                )),
+                _ => Ok(first),
+            }
+        }
+        (Ok(points), Err(_)) | (Err(_), Ok(points)) => Ok(points),
+        (Err(first), Err(second)) => {
+            // The mark that reads further is the likelier one.
+            let (line, cell) = if first.0 >= second.0 { first } else { second };
+            Err(format!(
+                "on line {line}, `{}` is not a finite number; correct it, or leave the cell empty",
+                abbreviated(cell)
+            ))
+        }
+    }
+}

@@ -1,0 +1,56 @@
+//! The numbers that a case has before it is solved.
+
+use std::f64::consts::TAU;
+
+use super::column::Column;
+use crate::experiment::{Case, Field, Setup};
+use crate::numerics::{Averaging, Incident, PlaneWave, Point, PointSource};
+
+impl Column {
+    /// Its value in a case, if that is a number that no solve is needed for.
+    pub fn given(self, case: &Case) -> Option<f64> {
+        let setup = &case.setup;
+        let k = setup.problem.discretisation.wavenumber;
+        let m = setup.constant_contrast();
+        let index = m.map(|m| (m + 1.0).sqrt() * setup.medium_index);
+        // What was typed is shown as typed, and not as it comes back from the solver's terms.
+        let typed = |field| case.label(field).and_then(|label| label.number);
+        match self {
+            Self::K => Some(k),
+            Self::Wavelength => typed(Field::Wavelength).or(Some(TAU * setup.medium_index / k)),
+            Self::MRe => m.map(|m| m.re),
+            Self::MIm => m.map(|m| m.im),
+            Self::IndexRe => typed(Field::Index).or(index.map(|index| index.re)),
+            Self::IndexIm => index.map(|index| index.im),
+            Self::IncidentX => incidence(setup).map(|point| point[0]),
+            Self::IncidentY => incidence(setup).map(|point| point[1]),
+            Self::IncidentZ => incidence(setup).map(|point| point[2]),
+            Self::IncidentDegrees => incident_degrees(setup),
+            Self::Orientations => match setup.averaging {
+                Averaging::Orientations(count) => Some(count as f64),
+                Averaging::None | Averaging::Unpolarised | Averaging::RandomOrientation => None,
+            },
+            Self::Other(Field::Frequency) => typed(Field::Frequency).or(setup.frequency()),
+            other => Field::ALL.into_iter().find(|&field| Self::of(field) == other).and_then(typed),
+        }
+    }
+}
+
+/// A plane wave's direction, or a point source's position.
+fn incidence(setup: &Setup) -> Option<Point> {
+    match (setup.averaging, &setup.problem.incident) {
+        (Averaging::Orientations(_) | Averaging::RandomOrientation, _) => None,
+        (_, Incident::PlaneWave(PlaneWave { direction, .. })) => Some(*direction),
+        (_, Incident::PointSource(PointSource { at })) => Some(*at),
+        (_, Incident::Source(_)) => None,
+    }
+}
+
+/// Anticlockwise from +x in the plane, and from +z in space.
+fn incident_degrees(setup: &Setup) -> Option<f64> {
+    let [x, y, z] = incidence(setup)?;
+    let in_plane = setup.shape.scatterer.dimension() == 2;
+    let angle = if in_plane { y.atan2(x) } else { x.hypot(y).atan2(z) };
+    // Rounding gives back the degrees that were typed.
+    Some(((angle.to_degrees() * 1e10).round() / 1e10).rem_euclid(360.0) + 0.0)
+}

@@ -1,0 +1,149 @@
+//! A curve's points, selected from the table of results.
+
+use std::ops::Range;
+
+use polars::prelude::PolarsResult;
+
+use crate::experiment::figure::{Column, Trace, Variable};
+use crate::report::results::Results;
+use crate::report::table::{self, MeasuredQuantity, Place};
+
+/// A longer curve is thinned. At 300 dots to the inch, a page is about 2,000 pixels wide.
+pub const MOST_POINTS: usize = 10_000;
+
+/// From left to right where the horizontal axis is a parameter. Stalled solves are left out.
+pub fn points(results: Results, trace: &Trace) -> PolarsResult<Vec<[f64; 2]>> {
+    let table = results.table;
+    // A column is read from the rows of the quantity on the other axis, if there is one.
+    let rows = |variable: Variable, other: Variable, cases: &[usize]| {
+        let rows = match quantity(variable).or(quantity(other)) {
+            Some(quantity) => table.quantity_rows(trace.study, cases, quantity)?,
+            None => table.case_rows(trace.study, cases),
+        };
+        table.usable(&rows)
+    };
+
+    // 1. The cases that have every quantity, and for each variable its row in each of them.
+    let mut variables = vec![trace.x, trace.y];
+    variables.extend(trace.over);
+    let mut cases = trace.cases.to_vec();
+    if variables.iter().filter_map(|&own| quantity(own)).count() > 1 {
+        for &variable in &variables {
+            cases = table.cases_of(&rows(variable, trace.y, &cases)?)?;
+        }
+    }
+    let y_rows = rows(trace.y, trace.x, &cases)?;
+    let own_rows = |&variable: &Variable| match variable {
+        _ if variable == trace.y || quantity(variable).is_none() => Ok(y_rows.clone()),
+        _ => rows(variable, trace.y, &cases),
+    };
+    let all_rows: Vec<_> = variables.iter().map(own_rows).collect::<PolarsResult<_>>()?;
+
+    // 2. Their values, a batch at a time.
+    let probes = probes(results, trace);
+    let is_by_probe = trace.probe.is_none();
+    let mut thinned = Thinned::new(if is_by_probe { y_rows.len() * probes.len() } else { 0 });
+    let mut batches: Vec<_> =
+        all_rows.into_iter().map(|rows| table::batches(rows, probes.clone())).collect();
+    while let Some(places) = batches.iter_mut().map(Iterator::next).collect::<Option<Vec<_>>>() {
+        let columns = variables.iter().zip(&places).map(|(&own, at)| values(results, own, at));
+        let columns: Vec<_> = columns.collect::<PolarsResult<_>>()?;
+        let point = |i: usize| {
+            let divisor = columns.get(2).map_or(Some(1.0), |over| over[i]);
+            Some([columns[0][i]?, columns[1][i]? / divisor?]).filter(|point| point[1].is_finite())
+        };
+        (0..columns[0].len()).filter_map(point).for_each(|point| thinned.push(point));
+    }
+
+    // 3. Their order.
+    let mut points = thinned.finish();
+    if matches!(trace.x, Variable::Column(_)) && !is_by_probe {
+        points.sort_by(|a, b| a[0].total_cmp(&b[0]));
+    }
+    Ok(points)
+}
+
+pub fn quantity(variable: Variable) -> Option<MeasuredQuantity> {
+    match variable {
+        Variable::Column(_) => None,
+        Variable::Quantity { measure, quantity, .. } => {
+            Some(MeasuredQuantity { measure, name: quantity.name })
+        }
+    }
+}
+
+fn probes(results: Results, trace: &Trace) -> Range<usize> {
+    let measures = &results.experiment.studies[trace.study].measures;
+    let count = trace.y.measure().map_or(1, |measure| measures[measure].kind.rows());
+    trace.probe.map_or(0..count, |probe| probe..probe + 1)
+}
+
+fn values(
+    results: Results,
+    variable: Variable,
+    places: &[Place],
+) -> PolarsResult<Vec<Option<f64>>> {
+    match variable {
+        Variable::Column(column) => {
+            table::numbers(&results.table.gather(places, &[column.name()])?, column.name())
+        }
+        Variable::Quantity { part, .. } => {
+            let frame = results.table.gather(places, &[Column::Re.name(), Column::Im.name()])?;
+            let values = table::complex_values(&frame)?;
+            Ok(values.into_iter().map(|value| value.map(|value| part.of(value))).collect())
+        }
+    }
+}
+
+/// Keeps the lowest and the highest of each run of points, so that no peak is lost.
+struct Thinned {
+    kept: Vec<[f64; 2]>,
+    run: Vec<[f64; 2]>,
+    run_length: usize,
+}
+
+impl Thinned {
+    fn new(count: usize) -> Self {
+        let run_length = if count > MOST_POINTS { count.div_ceil(MOST_POINTS / 2) } else { 1 };
+        Self { kept: Vec::new(), run: Vec::new(), run_length }
+    }
+
+    fn push(&mut self, point: [f64; 2]) {
+        self.run.push(point);
+        if self.run.len() == self.run_length {
+            self.end_run();
+        }
+    }
+
+    fn end_run(&mut self) {
+        let by_height = |&a: &usize, &b: &usize| self.run[a][1].total_cmp(&self.run[b][1]);
+        let all = 0..self.run.len();
+        let mut ends =
+            Vec::from_iter(all.clone().min_by(by_height).into_iter().chain(all.max_by(by_height)));
+        ends.sort_unstable();
+        ends.dedup();
+        self.kept.extend(ends.iter().map(|&index| self.run[index]));
+        self.run.clear();
+    }
+
+    fn finish(mut self) -> Vec<[f64; 2]> {
+        self.end_run();
+        self.kept
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn thinning_keeps_every_peak_in_its_order() {
+        let count = 30 * MOST_POINTS;
+        let mut thinned = Thinned::new(count);
+        let height = |i: usize| f64::from(i == 1234) - f64::from(i == 1235);
+        (0..count).for_each(|i| thinned.push([i as f64, height(i)]));
+        let points = thinned.finish();
+        assert!(points.len() <= MOST_POINTS && points.is_sorted_by(|a, b| a[0] < b[0]));
+        assert!(points.contains(&[1234.0, 1.0]) && points.contains(&[1235.0, -1.0]));
+    }
+}

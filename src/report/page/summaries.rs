@@ -1,0 +1,184 @@
+//! The listings of a report.
+
+use std::collections::BTreeMap;
+
+use num_complex::Complex64;
+use polars::prelude::PolarsResult;
+
+use super::listing::Listing;
+use crate::experiment::Field;
+use crate::experiment::figure::Column;
+use crate::report::rates::Rate;
+use crate::report::results::{Results, Run};
+use crate::report::table::{CaseTable, Cell, rounded_complex};
+
+/// As many as the page shows.
+const MOST_ROWS: usize = 300;
+/// The most errors in a table of convergence. More are better read from `results.csv`.
+const MOST_ERRORS: usize = 200;
+/// A parameter with more values than this shows only its first and its last.
+const MOST_LISTED: usize = 6;
+
+fn strings(texts: &[&str]) -> Vec<String> {
+    texts.iter().map(|&text| text.to_owned()).collect()
+}
+
+fn decimals(number: Option<f64>) -> String {
+    number.map_or(String::new(), |number| format!("{number:.3}"))
+}
+
+pub fn rates(rates: &[Rate]) -> Listing {
+    let headings = [
+        "study",
+        "case",
+        "quantity",
+        "against",
+        "rate",
+        "expected",
+        "",
+        "slope",
+        "fitted over",
+        "note",
+    ];
+    let row = |rate: &Rate| {
+        let note = match &rate.reason {
+            Some(reason) => format!("no rate: {reason}"),
+            None => rate.note.clone().unwrap_or_default(),
+        };
+        strings(&[
+            &rate.study,
+            &rate.case,
+            &rate.subject,
+            rate.against,
+            &decimals(rate.rate),
+            &rate.band(),
+            rate.passed.map_or("", |met| if met { "met" } else { "MISSED" }),
+            &decimals(rate.slope),
+            &rate.fitted_over,
+            &note,
+        ])
+    };
+    Listing::new("Rates", strings(&headings), rates.iter().map(row).collect())
+}
+
+/// For each study that has rates: every error, with the plain rate from the case before.
+pub fn convergence(results: Results, rates: &[Rate]) -> Vec<Listing> {
+    let of_study = |rates: &[Rate]| {
+        let index = rates[0].study_index;
+        let study = &results.experiment.studies[index];
+        let subjects: Vec<_> =
+            rates.chunk_by(|a, b| a.subject == b.subject).take(MOST_ERRORS).collect();
+        let mut errors: BTreeMap<usize, Vec<String>> = BTreeMap::new();
+        for (position, fits) in subjects.iter().enumerate() {
+            for step in fits.iter().flat_map(|rate| &rate.steps) {
+                let blank = || vec![String::new(); 2 * subjects.len()];
+                let cells = errors.entry(step.case).or_insert_with(blank);
+                cells[2 * position] = format!("{:.3e}", step.error);
+                cells[2 * position + 1] = decimals(step.rate);
+            }
+        }
+
+        let fields: Vec<_> = study.swept.iter().copied().filter(|&f| f != Field::H).collect();
+        let mut headings: Vec<_> = fields.iter().map(|field| field.name().to_owned()).collect();
+        headings.extend(strings(&["h", "N"]));
+        headings.extend(subjects.iter().flat_map(|fits| [fits[0].subject.clone(), "rate".into()]));
+        let row = |(case, errors): (usize, Vec<String>)| {
+            let run = results.run(index, case);
+            let swept = fields.iter().map(|&field| run.field(field).unwrap_or_default());
+            let h =
+                run.cell(Column::MeshWidth).number().map_or(String::new(), |h| format!("{h:.3e}"));
+            swept.chain([h, run.cell(Column::Unknowns).to_string()]).chain(errors).collect()
+        };
+        Listing::new(&study.name, headings, errors.into_iter().map(row).collect())
+    };
+    rates.chunk_by(|a, b| a.study_index == b.study_index).map(of_study).collect()
+}
+
+/// For each study, a row for each case: what is swept, the size of the solve, and the values.
+pub fn cases(results: Results, table: &CaseTable) -> PolarsResult<Vec<Listing>> {
+    let value_columns = table.values.iter().map(|value| {
+        let parts = value.parts();
+        parts.iter().map(|(name, _)| table.frame.column(name)).collect::<PolarsResult<Vec<_>>>()
+    });
+    let value_columns: Vec<_> = value_columns.collect::<PolarsResult<_>>()?;
+    let mut listings = Vec::new();
+    let mut first_row = 0;
+    for (index, study) in results.experiment.studies.iter().enumerate() {
+        let mut headings: Vec<_> = study.swept.iter().map(|field| field.name()).collect();
+        headings.push("N");
+        headings.extend(table.values.iter().map(|value| value.heading.as_str()));
+        headings.extend(["estimated error", "note"]);
+        let row = |case: usize| {
+            let run = results.run(index, case);
+            let swept = study.swept.iter().map(|&field| run.field(field).unwrap_or_default());
+            let values = value_columns.iter().map(|parts| {
+                let part = |i: usize| Cell::at(parts.get(i)?, first_row + case).number();
+                let value = part(0).map(|re| Complex64::new(re, part(1).unwrap_or(0.0)));
+                value.map_or(String::new(), |value| rounded_complex(value, 8))
+            });
+            let size = run.cell(Column::Unknowns).to_string();
+            let last = [run.cell(Column::EstimatedError).to_string(), note(run)];
+            swept.chain([size]).chain(values).chain(last).collect()
+        };
+        let shown = study.cases.len().min(MOST_ROWS);
+        let listing = Listing::new(&study.name, strings(&headings), (0..shown).map(row).collect());
+        listings.push(Listing { omitted: study.cases.len() - shown, ..listing });
+        first_row += study.cases.len();
+    }
+    Ok(listings)
+}
+
+/// What a reader should know about a case's values.
+fn note(run: Run) -> String {
+    let is_solved = run.outcome.solved.is_some();
+    let notes = [
+        (!is_solved, "not solved"),
+        (is_solved && run.cell(Column::Converged) == Cell::Flag(false), "not converged"),
+        (run.cell(Column::Extrapolated) == Cell::Flag(true), "extrapolated"),
+        (run.cell(Column::Unsure) != Cell::Empty, "unsure"),
+    ];
+    let notes = notes.into_iter().filter(|(applies, _)| *applies).map(|(_, note)| note);
+    notes.collect::<Vec<_>>().join(", ")
+}
+
+/// One row for each study, with the values that each parameter takes in it.
+pub fn parameters(results: Results) -> PolarsResult<Listing> {
+    use Column::{Degree, Geometry, Incident, IndexIm, IndexRe, K, Level, M, Method, Quadrature};
+    let of_problem =
+        |column: &Column| matches!(column, Column::Other(field) if field.is_of_problem());
+    let mut columns = vec![vec![Column::Study], vec![Geometry], vec![Method], vec![K], vec![M]];
+    columns.extend([vec![IndexRe, IndexIm], vec![Incident]]);
+    columns.extend(Column::all().iter().copied().filter(of_problem).map(|column| vec![column]));
+    columns.extend([Level, Degree, Quadrature, Column::Unknowns].map(|column| vec![column]));
+
+    let row = |study: usize| {
+        let cases: Vec<_> = (0..results.experiment.studies[study].cases.len()).collect();
+        let values = |parts: &Vec<Column>| {
+            let text = |&case: &usize| {
+                let cell = |column| results.run(study, case).cell(column);
+                match parts[..] {
+                    [re, im] => (cell(re).number().zip(cell(im).number()))
+                        .map_or(String::new(), |(re, im)| {
+                            rounded_complex(Complex64::new(re, im), 5)
+                        }),
+                    _ => cell(parts[0]).to_string(),
+                }
+            };
+            let distinct = results.table.distinct_cases(study, &cases, parts)?;
+            let mut texts: Vec<_> = distinct.iter().map(text).filter(|t| !t.is_empty()).collect();
+            texts.dedup();
+            Ok(match &texts[..] {
+                [first, .., last] if texts.len() > MOST_LISTED => format!("{first} … {last}"),
+                few => few.join(", "),
+            })
+        };
+        columns.iter().map(values).collect::<PolarsResult<Vec<_>>>()
+    };
+    let rows = (0..results.experiment.studies.len()).map(row).collect::<PolarsResult<_>>()?;
+    let heading = |parts: &Vec<Column>| match parts[0] {
+        Column::IndexRe => "index".to_owned(),
+        Column::Unknowns => "N".to_owned(),
+        other => other.name().to_owned(),
+    };
+    Ok(Listing::new("Parameters", columns.iter().map(heading).collect(), rows))
+}

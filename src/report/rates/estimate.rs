@@ -1,0 +1,165 @@
+//! Whether a sequence of errors has a rate, and how far that rate can be trusted.
+//!
+//! A power law holds only between two limits. On coarse meshes the error is as large as the wave
+//! itself, and on fine ones it sinks into the error that GMRES leaves. A fit through either end
+//! gives a number that means nothing, so none is given.
+
+use std::ops::Range;
+
+use super::fit::{self, ErrorModel, ErrorSample};
+use crate::report::table::rounded;
+
+/// An error over this share of what was measured is not yet falling at its rate. On the finest
+/// meshes of the paper's figures, the share is at most about 0.1.
+const UNRESOLVED_SHARE: f64 = 0.2;
+/// Steps are uneven if the rate of one is this many times that of another.
+const UNEVEN_RATIO: f64 = 1.5;
+/// Rounding leaves this share of a value, however small the residual.
+const ROUNDING_SHARE: f64 = 10.0 * f64::EPSILON;
+/// Errors at the floor are passed over only if this many above it are left to fit.
+const FEWEST_ABOVE_FLOOR: usize = 3;
+
+/// An error, with what is needed to judge it.
+#[derive(Clone, Copy, Debug)]
+pub struct Observation {
+    pub sample: ErrorSample,
+    /// The error over the size of what was measured, if that is known.
+    pub share: Option<f64>,
+    /// The larger relative residual of the two solves that were compared.
+    pub residual: f64,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct RateEstimate {
+    /// The observations that were fitted.
+    pub window: Range<usize>,
+    /// The rate, or why there is none.
+    pub rate: Result<f64, String>,
+    /// What a reader should know about a rate.
+    pub notes: Vec<String>,
+}
+
+/// Fits the last `finest` observations, which run from coarse to fine.
+pub fn estimate(all: &[Observation], finest: usize, model: ErrorModel) -> RateEstimate {
+    let above_floor = all.iter().take_while(|observation| !observation.is_at_floor()).count();
+    let passes_over = above_floor < all.len() && above_floor >= finest.min(FEWEST_ABOVE_FLOOR);
+    let end = if passes_over { above_floor } else { all.len() };
+    let window = end.saturating_sub(finest)..end;
+    let fitted = &all[window.clone()];
+    let samples: Vec<_> = fitted.iter().map(|observation| observation.sample).collect();
+    let steps: Vec<f64> = samples.windows(2).filter_map(|pair| fit::rate(pair, model)).collect();
+
+    let rate = match fit::rate(&samples, model) {
+        None => Err(TOO_FEW.to_owned()),
+        Some(rate) => objection(fitted, &steps, rate).map_or(Ok(rate), Err),
+    };
+    let mut notes = Vec::new();
+    if rate.is_ok() {
+        notes.extend((fitted.len() == 2).then(|| TWO_POINTS.to_owned()));
+        notes.extend(are_uneven(&steps).then(|| format!("unsure: {}", list_steps(&steps))));
+        notes.extend(passes_over.then(|| "finer cases are at the tolerance's floor".to_owned()));
+    }
+    RateEstimate { window, rate, notes }
+}
+
+/// The plain slope of a quantity that is no error, and so need not fall.
+pub fn trend(all: &[Observation], finest: usize) -> RateEstimate {
+    let window = all.len().saturating_sub(finest)..all.len();
+    let samples: Vec<_> = all[window.clone()].iter().map(|own| own.sample).collect();
+    let notes = Vec::from_iter((samples.len() == 2).then(|| TWO_POINTS.to_owned()));
+    RateEstimate { window, rate: fit::slope(&samples).ok_or_else(|| TOO_FEW.to_owned()), notes }
+}
+
+const TOO_FEW: &str = "it takes two different cases that converged and differ from the reference";
+const TWO_POINTS: &str = "fitted through only two points";
+
+/// Why `rate` is no rate of convergence.
+fn objection(fitted: &[Observation], steps: &[f64], rate: f64) -> Option<String> {
+    let is_large = |own: &Observation| own.share.is_some_and(|share| share > UNRESOLVED_SHARE);
+    let falls = fitted.windows(2).all(|pair| pair[1].sample.error < pair[0].sample.error);
+    let cause = if fitted.iter().any(Observation::is_at_floor) {
+        return Some(
+            "the errors are at the floor that the tolerance sets; lower `tolerance`".into(),
+        );
+    } else if let Some(share) = fitted.last().filter(|last| is_large(last)).and_then(|l| l.share) {
+        format!("the last error is still {:.0}% of what is measured", 100.0 * share)
+    } else if !falls {
+        return Some(
+            "the errors do not fall at each step: they are not yet asymptotic, \
+             or have reached the floor that the reference or the quadrature sets"
+                .into(),
+        );
+    } else if rate <= 0.0 {
+        "they fall only because the meshes approach the reference".to_owned()
+    } else if fitted.iter().any(is_large) && are_uneven(steps) {
+        format!("the first is large, and {}", list_steps(steps))
+    } else {
+        return None;
+    };
+    Some(format!("the errors are not yet asymptotic: {cause}; refine further"))
+}
+
+fn are_uneven(steps: &[f64]) -> bool {
+    let least = steps.iter().copied().fold(f64::INFINITY, f64::min);
+    steps.len() > 1 && steps.iter().any(|&step| step > UNEVEN_RATIO * least)
+}
+
+fn list_steps(steps: &[f64]) -> String {
+    let rates: Vec<_> = steps.iter().map(|&step| rounded(step, 2)).collect();
+    format!("single steps give {}", rates.join(", "))
+}
+
+impl Observation {
+    fn is_at_floor(&self) -> bool {
+        self.share.is_some_and(|share| share <= self.residual.max(ROUNDING_SHARE))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Relative errors on meshes that halve, up to one short of the reference.
+    fn estimate_of(errors: &[f64], residual: f64) -> RateEstimate {
+        let observation = |(level, &error): (usize, &f64)| Observation {
+            sample: ErrorSample {
+                size: 0.5f64.powi(level as i32),
+                error,
+                reference_ratio: 0.5f64.powi((errors.len() - level) as i32),
+            },
+            share: Some(error),
+            residual,
+        };
+        let all: Vec<_> = errors.iter().enumerate().map(observation).collect();
+        estimate(&all, 3, ErrorModel::Parallel)
+    }
+
+    #[test]
+    fn errors_outside_the_asymptotic_range_get_a_reason_and_no_rate() {
+        for (errors, reason) in [
+            ([0.9, 0.5, 0.25], "still 25%"),
+            ([0.9, 0.7, 0.1], "single steps give"),
+            ([1e-3, 2e-3, 1e-4], "do not fall"),
+            ([1e-3, 0.9e-3, 0.8e-3], "approach the reference"),
+            ([1e-7, 2e-8, 3e-9], "floor that the tolerance sets"),
+        ] {
+            let message = estimate_of(&errors, 1e-8).rate.unwrap_err();
+            assert!(message.contains(reason), "{message}");
+        }
+    }
+
+    #[test]
+    fn errors_above_the_floor_still_have_their_rate() {
+        let errors = [1e-3, 1e-3 / 64.0, 1e-3 / 4096.0, 6e-9, 7e-9];
+        let estimate = estimate_of(&errors, 1e-8);
+        assert!((estimate.rate.unwrap() - 6.0).abs() < 1e-3);
+        assert_eq!(estimate.window, 0..3);
+        assert!(estimate.notes[0].contains("floor"));
+    }
+
+    #[test]
+    fn a_weak_fit_says_so() {
+        assert_eq!(estimate_of(&[1e-2, 2e-3], 1e-8).notes, [TWO_POINTS]);
+        assert!(estimate_of(&[1e-2, 4e-3, 1e-4], 1e-8).notes[0].starts_with("unsure"));
+    }
+}

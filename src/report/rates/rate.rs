@@ -1,0 +1,151 @@
+//! A fitted rate, and the table of them.
+
+use std::collections::BTreeSet;
+
+use polars::prelude::{DataFrame, PolarsResult};
+use serde::Serialize;
+
+use crate::experiment::figure::Column;
+use crate::experiment::{Field, RateBand};
+use crate::report::results::{Results, Run};
+use crate::report::table::{Cell, rounded};
+
+/// A legend shows two decimals, so it would show a smaller correction as none.
+const VISIBLE_CORRECTION: f64 = 0.005;
+
+/// A fitted rate, and what was expected of it.
+#[derive(Clone, Debug, Serialize)]
+pub struct Rate {
+    pub study: String,
+    /// The swept fields that are fixed along the fit: "k = 30".
+    pub case: String,
+    pub measure: Option<String>,
+    pub quantity: &'static str,
+    pub probe: usize,
+    /// The column that it is fitted against.
+    pub against: &'static str,
+    /// `None` if there is a `reason`.
+    pub rate: Option<f64>,
+    /// Of the plain least-squares line through the same cases.
+    pub slope: Option<f64>,
+    /// Such as "level 9, 10, 11".
+    pub fitted_over: String,
+    /// The plain slope from each usable case to the next.
+    pub step_rates: Vec<f64>,
+    pub expected: Option<f64>,
+    pub within: Option<f64>,
+    pub at_least: Option<f64>,
+    /// `None` if nothing was expected.
+    pub passed: Option<bool>,
+    /// The number of cases in the fit.
+    pub points: usize,
+    /// Why there is no rate.
+    pub reason: Option<String>,
+    /// What makes the rate less sure.
+    pub note: Option<String>,
+    /// The quantity, and which measure of it if there are several.
+    #[serde(skip)]
+    pub subject: String,
+    #[serde(skip)]
+    pub study_index: usize,
+    #[serde(skip)]
+    pub measure_index: usize,
+    #[serde(skip)]
+    pub cases: Vec<usize>,
+    /// Each usable case, from coarse to fine.
+    #[serde(skip)]
+    pub steps: Vec<ConvergenceStep>,
+    /// Whether the true widths of the fitted cases are those that were asked for.
+    #[serde(skip)]
+    pub has_widths_as_asked: bool,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct ConvergenceStep {
+    pub case: usize,
+    pub error: f64,
+    /// The plain slope from the case before.
+    pub rate: Option<f64>,
+}
+
+impl Rate {
+    /// With the verdict of an expectation. No rate meets none.
+    pub(super) fn expecting(self, band: RateBand) -> Self {
+        let meets = |is_inside: &dyn Fn(f64) -> bool| Some(self.rate.is_some_and(is_inside));
+        match band {
+            RateBand::Near { is, within } => Self {
+                expected: Some(is),
+                within: Some(within),
+                passed: meets(&|rate| (rate - is).abs() <= within),
+                ..self
+            },
+            RateBand::AtLeast(least) => {
+                Self { at_least: Some(least), passed: meets(&|rate| rate >= least), ..self }
+            }
+        }
+    }
+
+    /// Whether allowing for the reference's own error has moved it from the plain slope.
+    pub fn is_corrected(&self) -> bool {
+        let both = self.rate.zip(self.slope);
+        both.is_some_and(|(rate, slope)| (rate - slope).abs() >= VISIBLE_CORRECTION)
+    }
+
+    /// Such as "2 ± 0.2"; empty if nothing was expected.
+    pub fn band(&self) -> String {
+        let short = |number: f64| rounded(number, 4);
+        match (self.expected.zip(self.within), self.at_least) {
+            (Some((is, within)), _) => format!("{} ± {}", short(is), short(within)),
+            (None, Some(least)) => format!("at least {}", short(least)),
+            (None, None) => String::new(),
+        }
+    }
+}
+
+/// The columns of `rates.csv`.
+pub fn frame(results: Results, rates: &[Rate]) -> PolarsResult<DataFrame> {
+    let each =
+        |name: &str, cell: &dyn Fn(&Rate) -> Cell| Cell::column(name, rates.iter().map(cell));
+    // A column that changes along a fit is left empty.
+    let common = |name: &str, cell: &dyn Fn(Run) -> Cell| {
+        each(name, &|rate| {
+            let mut cells = rate.cases.iter().map(|&c| cell(results.run(rate.study_index, c)));
+            cells.next().filter(|first| cells.all(|other| other == *first)).unwrap_or(Cell::Empty)
+        })
+    };
+    use Column::{Degree, Geometry, K, M, MIm, MRe, Method, Quadrature, Study};
+    let standard = [Study, Geometry, Method, K, M, MRe, MIm, Degree, Quadrature];
+    let mut columns = Vec::from(standard.map(|own| common(own.name(), &|run| run.cell(own))));
+
+    let swept = results.experiment.studies.iter().flat_map(|study| &study.swept);
+    let is_new = |field: &Field| standard.iter().all(|column| column.name() != field.name());
+    for field in swept.copied().filter(is_new).collect::<BTreeSet<_>>() {
+        columns.push(common(field.name(), &|run| match run.case.label(field) {
+            Some(label) => label.number.map_or_else(|| Cell::text(&label.text), Cell::real),
+            None => Cell::Empty,
+        }));
+    }
+
+    let spaced = |numbers: &[f64]| {
+        Cell::Text(numbers.iter().map(f64::to_string).collect::<Vec<_>>().join(" "))
+    };
+    let text = |text: &Option<String>| text.as_ref().map_or(Cell::Empty, Cell::text);
+    columns.extend([
+        each("measure", &|rate| text(&rate.measure)),
+        each("quantity", &|rate| Cell::text(rate.quantity)),
+        each("probe", &|rate| Cell::Count(rate.probe)),
+        each("against", &|rate| Cell::text(rate.against)),
+        each("rate", &|rate| Cell::real(rate.rate)),
+        each("slope", &|rate| Cell::real(rate.slope)),
+        each("expected", &|rate| Cell::real(rate.expected)),
+        each("within", &|rate| Cell::real(rate.within)),
+        each("at_least", &|rate| Cell::real(rate.at_least)),
+        each("passed", &|rate| rate.passed.map_or(Cell::Empty, Cell::Flag)),
+        each("fitted_over", &|rate| Cell::text(&rate.fitted_over)),
+        each("step_rates", &|rate| spaced(&rate.step_rates)),
+        each("points", &|rate| Cell::Count(rate.points)),
+        each("reason", &|rate| text(&rate.reason)),
+        each("note", &|rate| text(&rate.note)),
+    ]);
+    DataFrame::new(rates.len(), columns)
+}

@@ -1,0 +1,259 @@
+//! One value along a sequence of cases, and the rate that is fitted to it.
+
+use polars::prelude::PolarsResult;
+use rustc_hash::FxHashMap;
+
+use super::estimate::{Observation, estimate, trend};
+use super::fit::{self, ErrorModel, ErrorSample};
+use super::rate::{ConvergenceStep, Rate};
+use crate::experiment::figure::Column;
+use crate::experiment::{Against, Field, Study};
+use crate::report::results::{Results, Run, subject};
+use crate::report::table::{self, MeasuredQuantity, Place, hidden, numbers};
+
+/// Widths that differ by less than this share are one width, computed in two ways.
+const SAME_WIDTH: f64 = 1e-9;
+
+/// A value that has a rate.
+#[derive(Clone, Copy)]
+pub struct RateOf {
+    pub study: usize,
+    pub quantity: MeasuredQuantity,
+    /// Counted within the measure.
+    pub probe: usize,
+    pub against: Against,
+}
+
+/// That value in some cases, from which any sequence of them can be fitted.
+pub struct Readings<'a> {
+    results: Results<'a>,
+    of: RateOf,
+    /// Only the cases that converged, and are not their own reference.
+    by_case: FxHashMap<usize, Reading>,
+}
+
+#[derive(Clone, Copy)]
+struct Reading {
+    /// The true width, the number of unknowns, or the degree.
+    abscissa: f64,
+    /// The same, but a width as it was asked for.
+    asked: f64,
+    /// The true width of the reference's mesh over this one's.
+    reference_ratio: Option<f64>,
+    modulus: f64,
+    share: Option<f64>,
+    residual: f64,
+}
+
+impl RateOf {
+    pub fn read<'a>(self, results: Results<'a>, cases: &[usize]) -> PolarsResult<Readings<'a>> {
+        let rows = results.table.quantity_rows(self.study, cases, self.quantity)?;
+        let place = |row| Place { row, probe: self.probe };
+        let places: Vec<_> = results.table.usable(&rows)?.into_iter().map(place).collect();
+        let along = Column::along(self.against).name();
+        let shown = [Column::Re, Column::Im, Column::MeshWidth].map(Column::name);
+        let unshown = [hidden::CASE, hidden::REFERENCE_WIDTH, hidden::SIZE, hidden::WORST_RESIDUAL];
+        let frame = results.table.gather(&places, &[&[along], &shown[..], &unshown].concat())?;
+
+        let values = table::complex_values(&frame)?;
+        let asked = numbers(&frame, along)?;
+        let widths = numbers(&frame, Column::MeshWidth.name())?;
+        let reference_widths = numbers(&frame, hidden::REFERENCE_WIDTH)?;
+        let sizes = numbers(&frame, hidden::SIZE)?;
+        let residuals = numbers(&frame, hidden::WORST_RESIDUAL)?;
+        let reading = |(i, case): (usize, usize)| {
+            let modulus = Some(values[i]?.norm()).filter(|&modulus| modulus > 0.0)?;
+            let reading = Reading {
+                abscissa: self.abscissa(results.run(self.study, case), asked[i]?, widths[i]?),
+                asked: asked[i]?,
+                reference_ratio: reference_widths[i].zip(widths[i]).map(|(fine, own)| fine / own),
+                modulus,
+                share: sizes[i].filter(|&size| size > 0.0).map(|size| modulus / size),
+                residual: residuals[i].unwrap_or(0.0),
+            };
+            Some((case, reading))
+        };
+        let cases = table::positions(&frame, hidden::CASE)?.into_iter().enumerate();
+        Ok(Readings { results, of: self, by_case: cases.filter_map(reading).collect() })
+    }
+
+    /// A mesh or a rule splits pieces until none is wider than was asked, so most are narrower.
+    fn abscissa(self, run: Run, asked: f64, mesh_width: f64) -> f64 {
+        let setup = &run.case.setup;
+        let scatterer = &setup.shape.scatterer;
+        let is_conforming = setup.problem.discretisation.method.is_conforming();
+        match self.against {
+            Against::MeshWidth => mesh_width,
+            // The singular integrals are taken on whole tiles, which in a union differ in size.
+            Against::Width(Field::Singular) if is_conforming => match scatterer.geometry().parts {
+                ref parts if parts.len() == 1 => table::largest_diameter(scatterer, asked),
+                _ => asked,
+            },
+            Against::Width(_) if is_conforming => {
+                table::largest_diameter(scatterer, asked.min(mesh_width))
+            }
+            Against::Width(_) | Against::Unknowns | Against::Degree => asked,
+        }
+    }
+}
+
+impl Readings<'_> {
+    /// Over the `finest` usable ones among `cases`.
+    pub fn fit(&self, cases: &[usize], finest: usize) -> Rate {
+        let RateOf { quantity, probe, against, .. } = self.of;
+        let study = self.study();
+        let measure = &study.measures[quantity.measure];
+        let model = self.model(cases);
+
+        // 1. The usable cases, from coarse to fine.
+        let mut usable: Vec<(usize, Observation)> =
+            cases.iter().filter_map(|&case| Some((case, self.observe(case, model)?))).collect();
+        usable.sort_by(|a, b| {
+            let asked = |case| self.by_case[case].asked;
+            b.1.sample.size.total_cmp(&a.1.sample.size).then(asked(&a.0).total_cmp(&asked(&b.0)))
+        });
+        // Two values of `h` may give one mesh, which counts once.
+        usable.dedup_by(|a, b| is_same_width(a.1.sample.size, b.1.sample.size));
+        let (used, observations): (Vec<_>, Vec<_>) = usable.into_iter().unzip();
+
+        // 2. The rate through the finest of them.
+        let mut estimate = match measure.kind.is_error() {
+            true => estimate(&observations, finest, model),
+            false => trend(&observations, finest),
+        };
+        let fitted = &used[estimate.window.clone()];
+        if let Some(field) = self.confounder(fitted) {
+            let name = field.name();
+            estimate.rate = Err(format!("`{name}` changes along the sequence too"));
+            estimate.notes.clear();
+        }
+
+        // 3. The plain slopes, for comparison.
+        let samples: Vec<_> = observations.iter().map(|observation| observation.sample).collect();
+        let step = |i: usize| ConvergenceStep {
+            case: used[i],
+            error: samples[i].error,
+            rate: fit::slope(&samples[i.saturating_sub(1)..=i]),
+        };
+        let steps: Vec<_> = (0..used.len()).map(step).collect();
+        let is_as_asked = |case| {
+            let Reading { abscissa, asked, .. } = self.by_case[case];
+            is_same_width(abscissa, asked)
+        };
+        let first = self.run(cases[0]);
+        let varied = study.swept.iter().filter(|&&field| self.changes(field, cases));
+        let varied = [against.varied_fields(&study.swept), varied.copied().collect()].concat();
+        Rate {
+            study: study.name.clone(),
+            case: first.describe(&varied),
+            measure: measure.name.clone(),
+            quantity: quantity.name,
+            probe: measure.first_probe + probe,
+            against: Column::along(against).name(),
+            rate: estimate.rate.clone().ok(),
+            slope: fit::slope(&samples[estimate.window]),
+            fitted_over: self.name_cases(fitted),
+            step_rates: steps.iter().filter_map(|step| step.rate).collect(),
+            expected: None,
+            within: None,
+            at_least: None,
+            passed: None,
+            points: fitted.len(),
+            reason: estimate.rate.err(),
+            note: Some(estimate.notes.join("; ")).filter(|note| !note.is_empty()),
+            subject: subject(study, quantity, probe),
+            study_index: self.of.study,
+            measure_index: quantity.measure,
+            cases: cases.to_vec(),
+            steps,
+            has_widths_as_asked: fitted.iter().all(is_as_asked),
+        }
+    }
+
+    fn study(&self) -> &Study {
+        &self.results.experiment.studies[self.of.study]
+    }
+
+    fn run(&self, case: usize) -> Run<'_> {
+        self.results.run(self.of.study, case)
+    }
+
+    fn model(&self, cases: &[usize]) -> ErrorModel {
+        let study = self.study();
+        let kind = &study.measures[self.of.quantity.measure].kind;
+        let refines = |&case: &usize| study.cases[case].reference_is_a_refinement();
+        let by_mesh = matches!(self.of.against, Against::MeshWidth | Against::Unknowns)
+            && self.of.against.varied_fields(&study.swept).contains(&Field::Level);
+        if !(kind.is_error() && by_mesh && cases.iter().all(refines)) {
+            ErrorModel::Plain
+        } else if kind.is_projection_error() {
+            ErrorModel::Orthogonal
+        } else {
+            ErrorModel::Parallel
+        }
+    }
+
+    fn observe(&self, case: usize, model: ErrorModel) -> Option<Observation> {
+        let Reading { abscissa, modulus, share, residual, .. } = *self.by_case.get(&case)?;
+        // The size is the mesh width to this power.
+        let (size, power) = match self.of.against {
+            Against::Unknowns => (1.0 / abscissa, self.run(case).dimension() as i32),
+            Against::Degree => (1.0 / (abscissa + 1.0), 1),
+            Against::MeshWidth | Against::Width(_) => (abscissa, 1),
+        };
+        let reference_ratio = match model {
+            ErrorModel::Plain => 0.0,
+            ErrorModel::Orthogonal | ErrorModel::Parallel => {
+                self.by_case[&case].reference_ratio?.powi(power)
+            }
+        };
+        let sample = ErrorSample { size, error: modulus, reference_ratio };
+        (reference_ratio < 1.0 - SAME_WIDTH).then_some(Observation { sample, share, residual })
+    }
+
+    fn changes(&self, field: Field, cases: &[usize]) -> bool {
+        let label = |case: usize| self.study().cases[case].label(field);
+        cases.windows(2).any(|pair| label(pair[0]) != label(pair[1]))
+    }
+
+    /// A field whose change would be mistaken for convergence: one of the problem itself, or the
+    /// degree along with the mesh.
+    fn confounder(&self, cases: &[usize]) -> Option<Field> {
+        let changes = |field: &Field| self.changes(*field, cases);
+        let of_problem = self.study().swept.iter().filter(|field| field.is_of_problem());
+        let degree = |case: usize| self.run(case).cell(Column::Degree);
+        // With `accuracy` both are chosen, and only the number of unknowns measures the two.
+        let by_mesh =
+            self.of.against == Against::MeshWidth || [Field::Level, Field::H].iter().any(changes);
+        let with_degree =
+            by_mesh && cases.windows(2).any(|pair| degree(pair[0]) != degree(pair[1]));
+        of_problem.copied().find(changes).or(with_degree.then_some(Field::Degree))
+    }
+
+    /// Such as "level 9, 10, 11".
+    fn name_cases(&self, cases: &[usize]) -> String {
+        let by_level = matches!(self.of.against, Against::MeshWidth | Against::Unknowns)
+            && self.study().swept.contains(&Field::Level)
+            && cases.iter().all(|&case| self.study().cases[case].label(Field::Level).is_some());
+        let value = |&case: &usize| match by_level {
+            true => self.run(case).cell(Column::Level).to_string(),
+            false => match self.of.against {
+                Against::Unknowns | Against::Degree => self.by_case[&case].abscissa.to_string(),
+                Against::MeshWidth | Against::Width(_) => {
+                    table::rounded(self.by_case[&case].abscissa, 5)
+                }
+            },
+        };
+        let values: Vec<_> = cases.iter().map(value).collect();
+        let column = if by_level { Column::Level } else { Column::along(self.of.against) };
+        if values.is_empty() {
+            String::new()
+        } else {
+            format!("{} {}", column.name(), values.join(", "))
+        }
+    }
+}
+
+fn is_same_width(first: f64, second: f64) -> bool {
+    (first - second).abs() <= SAME_WIDTH * second
+}
