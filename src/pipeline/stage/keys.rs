@@ -118,3 +118,105 @@ impl Solve {
         Address { bucket: bucket::SOLUTIONS, parameters: self.parameters(stage) }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::collections::HashSet;
+
+    use num_complex::Complex64;
+
+    use super::*;
+    use crate::numerics::Widths;
+    use crate::numerics::formula::Formula;
+    use crate::numerics::geometry::Method;
+
+    const STAGES: [Stage; 5] =
+        [Stage::Mesh, Stage::Operator, Stage::Matrix, Stage::Solution, Stage::Stall];
+    const WIDTHS: Widths = Widths { regular: 0.1, singular: 0.1, smooth: 0.1, source: 0.1 };
+
+    fn problem() -> Problem {
+        Problem {
+            discretisation: Discretisation {
+                waves: Waves::Scalar,
+                wavenumber: 3.0,
+                method: Method::Conforming,
+                resolution: Resolution::Level(2),
+                degree: 0,
+                quadrature: Quadrature::Barycentre(WIDTHS),
+                tolerance: 1e-8,
+            },
+            contrasts: vec![constant(1.0, 0.0)],
+            densities: Vec::new(),
+            incident: Incident::along([0.0, 0.0, 1.0]),
+            max_iterations: 100,
+        }
+    }
+
+    fn constant(re: f64, im: f64) -> Contrast {
+        Contrast::Constant(Complex64::new(re, im))
+    }
+
+    fn formula(text: &str) -> Formula {
+        Formula::parse(text, &["x", "y", "z"]).unwrap()
+    }
+
+    fn polarised(y: Complex64) -> Incident {
+        let polarisation = Some([0.6.into(), y, Complex64::ZERO]);
+        Incident::PlaneWave(PlaneWave { direction: [0.0, 0.0, 1.0], polarisation })
+    }
+
+    fn set_widths(problem: &mut Problem, widths: Widths) {
+        problem.discretisation.quadrature = Quadrature::Barycentre(widths);
+    }
+
+    #[test]
+    fn every_field_changes_the_key_of_its_stage_and_of_no_earlier_one() {
+        use Stage::{Matrix, Mesh, Operator, Solution, Stall};
+        type Change = fn(&mut Problem);
+        let changes: &[(Stage, Change)] = &[
+            (Mesh, |p| p.discretisation.method = Method::BoundingBox),
+            (Mesh, |p| p.discretisation.resolution = Resolution::Level(3)),
+            (Mesh, |p| p.discretisation.resolution = Resolution::Width(2.0)),
+            (Operator, |p| p.discretisation.waves = Waves::Sound),
+            (Operator, |p| p.discretisation.waves = Waves::Light),
+            (Operator, |p| p.discretisation.wavenumber = 3.0f64.next_up()),
+            (Operator, |p| p.discretisation.degree = 1),
+            (Operator, |p| p.discretisation.tolerance = 1e-9),
+            (Operator, |p| p.discretisation.quadrature = Quadrature::Exact),
+            (Operator, |p| set_widths(p, Widths { regular: 0.2, ..WIDTHS })),
+            (Operator, |p| set_widths(p, Widths { singular: 0.2, ..WIDTHS })),
+            (Operator, |p| set_widths(p, Widths { smooth: 0.2, ..WIDTHS })),
+            (Operator, |p| set_widths(p, Widths { source: 0.2, ..WIDTHS })),
+            (Matrix, |p| p.contrasts = vec![constant(2.0, 0.0)]),
+            (Matrix, |p| p.contrasts = vec![constant(1.0, 1e-30)]),
+            (Matrix, |p| p.contrasts.push(constant(1.0, 0.0))),
+            (Matrix, |p| p.contrasts = vec![Contrast::Varying(formula("x"))]),
+            (Matrix, |p| p.contrasts = vec![Contrast::Varying(formula("y"))]),
+            (Matrix, |p| p.densities = vec![constant(2.0, 0.0)]),
+            (Matrix, |p| p.densities = vec![constant(3.0, 0.0)]),
+            (Matrix, |p| p.densities = vec![Contrast::Varying(formula("x"))]),
+            (Solution, |p| p.incident = Incident::along([0.0, 1.0, 0.0])),
+            (Solution, |p| p.incident = polarised(Complex64::new(0.8, 0.0))),
+            (Solution, |p| p.incident = polarised(Complex64::new(0.0, 0.8))),
+            (Solution, |p| p.incident = Incident::PointSource(PointSource { at: [0.0, 0.0, 1.0] })),
+            (Solution, |p| p.incident = Incident::PointSource(PointSource { at: [0.0, 0.0, 2.0] })),
+            (Solution, |p| p.incident = Incident::Source(Source { density: formula("x") })),
+            (Solution, |p| p.incident = Incident::Source(Source { density: formula("y") })),
+            (Stall, |p| p.max_iterations = 101),
+        ];
+        let keys = |geometry: &[u8], problem: &Problem| {
+            STAGES.map(|stage| Key::of("", &parameters(Key::of_bytes(geometry), problem, stage)))
+        };
+        let unchanged = keys(b"shape", &problem());
+        let mut seen: HashSet<Key> = unchanged.into();
+        assert!(keys(b"another shape", &problem()).into_iter().all(|key| seen.insert(key)));
+        for (number, (first, change)) in changes.iter().enumerate() {
+            let mut changed = problem();
+            change(&mut changed);
+            for ((stage, key), old) in STAGES.iter().zip(keys(b"shape", &changed)).zip(unchanged) {
+                let is_right = if stage < first { key == old } else { seen.insert(key) };
+                assert!(is_right, "change {number}");
+            }
+        }
+    }
+}

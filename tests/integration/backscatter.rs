@@ -1,0 +1,88 @@
+//! `Backscatter` and `Mueller`, against closed forms and against the far fields that they come from.
+
+use std::f64::consts::PI;
+
+use num_complex::Complex64;
+
+use crate::common::{Run, Sandbox};
+
+fn run(sandbox: &Sandbox, fields: &str) -> Run {
+    sandbox.write("it.ron", format!("Experiment({fields}, figures: [])"));
+    sandbox.run(&["run", "it.ron", "--json"])
+}
+
+#[track_caller]
+fn assert_near(found: f64, expected: f64, relative: f64) {
+    assert!((found - expected).abs() <= relative * expected.abs(), "{found} is not {expected}");
+}
+
+#[test]
+fn a_small_weak_scatterer_has_the_backscatter_of_rayleigh_and_born() {
+    let sandbox = Sandbox::new();
+    let studies = r#"defaults: (geometry: Placed(shape: Cube, scale: 1e-3), k: 2, m: 1e-5, level: 0,
+        quadrature: Exact, measure: Backscatter), studies: [
+        Study(name: "sound"), Study(name: "light", waves: Electromagnetic),
+        Study(name: "plane", geometry: Placed(shape: Square, scale: 1e-3)),
+    ]"#;
+    run(&sandbox, studies).exits(0);
+    let value = |study, quantity| sandbox.values("it", study, quantity)[0].re;
+    let amplitude: f64 = 4.0 * 1e-5 * 1e-9 / (4.0 * PI);
+    assert_near(value("sound", "target_strength"), 20.0 * amplitude.log10(), 1e-6);
+    assert_near(value("light", "radar_cross_section"), 4.0 * PI * amplitude.powi(2), 1e-4);
+    assert_near(value("light", "lidar_ratio"), 8.0 * PI / 3.0, 1e-4);
+    assert!(value("light", "linear_depolarisation_ratio") < 1e-12);
+    // In the plane |F|² = (k²m|Ω|)²/(8πk).
+    assert_near(value("plane", "radar_cross_section"), (4.0 * 1e-5 * 1e-6f64).powi(2) / 8.0, 1e-4);
+}
+
+#[test]
+fn the_mueller_matrix_and_the_depolarisation_agree_with_a_far_field() {
+    let sandbox = Sandbox::new();
+    let studies = r#"defaults: (waves: Electromagnetic, k: 1.5, m: (1.5, 0.2), level: 0, degree: 1,
+        geometry: Union([Cube, Placed(shape: Cube, shift: (1, 0, 0)), Placed(shape: Cube, shift: (1, 1, 0)),
+            Placed(shape: Cube, shift: (1, 1, 1))]),
+        measure: [Mueller(degrees: 90), Backscatter, FarField(directions: [(1, 0, 0), (0, 0, -1)])]),
+        studies: [
+            Study(name: "linear", incident: PlaneWave(polarisation: (0.6, 0.8, 0))),
+            Study(name: "circular", incident: PlaneWave(polarisation: (1, "i", 0))),
+        ]"#;
+    assert_eq!(run(&sandbox, studies).exits(0).solves(), [4, 0, 0]);
+    let field = |study, probe: usize| {
+        ["x", "y", "z"].map(|axis| sandbox.values("it", study, &format!("far_field_{axis}"))[probe])
+    };
+    // Bohren and Huffman's equation 2.84.
+    let stokes = |parallel: Complex64, perpendicular: Complex64| {
+        let [along, across] = [parallel.norm_sqr(), perpendicular.norm_sqr()];
+        let mixed = 2.0 * parallel * perpendicular.conj();
+        [along + across, along - across, mixed.re, -mixed.im]
+    };
+    let half = Complex64::from(0.5f64.sqrt());
+    for (study, [x, y]) in [("linear", [0.6, 0.8].map(Complex64::from)), ("circular", [half, half * Complex64::I])] {
+        let [_, far_y, far_z] = field(study, 0);
+        let scattered = stokes(-1.5 * far_z, -1.5 * far_y);
+        for (row, expected) in (1..).zip(scattered) {
+            let element = |column| sandbox.values("it", study, &format!("s{row}{column}"))[0].re;
+            let found: f64 = (1..).zip(stokes(x, -y)).map(|(column, own)| element(column) * own).sum();
+            assert!((found - expected).abs() < 1e-6 * scattered[0], "{study}, row {row}");
+        }
+    }
+    let [x, y, _] = field("linear", 1);
+    let ratio = (0.8 * x - 0.6 * y).norm_sqr() / (0.6 * x + 0.8 * y).norm_sqr();
+    assert!(ratio > 1e-3);
+    assert_near(sandbox.values("it", "linear", "linear_depolarisation_ratio")[0].re, ratio, 1e-10);
+}
+
+#[test]
+fn measures_that_the_waves_do_not_have_are_refused() {
+    let sandbox = Sandbox::new();
+    let light = "waves: Electromagnetic";
+    for (fields, cause) in [
+        ("geometry: Cube, measure: Mueller".to_owned(), "is for light"),
+        (format!("geometry: Koch, {light}, measure: Mueller"), "needs a solid"),
+        (format!("geometry: Cube, {light}, measure: FarField"), "polarisation: (1, 0, 0)"),
+        ("geometry: Koch, incident: RandomOrientation, measure: FarField".to_owned(), "amplitudes"),
+        ("geometry: Koch, incident: PointSource(at: (3, 0)), measure: Backscatter".to_owned(), "plane wave"),
+    ] {
+        run(&sandbox, &format!("studies: [Study(k: 1, m: 1, level: 0, {fields})]")).exits(2).says(cause);
+    }
+}
