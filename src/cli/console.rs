@@ -72,7 +72,7 @@ impl Console {
                     "{verb} {label}: {unknowns} unknowns, {iterations}, {seconds:.2} s"
                 ));
             }
-            Event::Queued { jobs: 1.., .. } if !self.quiet && io::stderr().is_terminal() => {
+            Event::Queued { tasks: 1.., .. } if !self.quiet && io::stderr().is_terminal() => {
                 let mut progress = self.progress();
                 progress.bar.get_or_insert_with(new_bar);
                 progress.show(event);
@@ -102,8 +102,8 @@ impl Progress {
         let Some(bar) = &self.bar else { return };
         let microseconds = |cost: f64| (cost * 1e6) as u64;
         match event {
-            Event::Queued { jobs, cost } => {
-                self.queued += jobs;
+            Event::Queued { tasks, cost } => {
+                self.queued += tasks;
                 bar.inc_length(microseconds(cost));
             }
             Event::Started { job, label } => {
@@ -114,8 +114,8 @@ impl Progress {
                     *state = format!(": iteration {iteration}, residual {residual:.0e}");
                 }
             }
-            Event::Finished { job, cost } => {
-                self.finished += 1;
+            Event::Finished { job, tasks, cost } => {
+                self.finished += tasks;
                 self.running.remove(&job);
                 bar.inc(microseconds(cost));
             }

@@ -5,10 +5,9 @@ use std::sync::Arc;
 use super::field::Width;
 use super::model::{Case, Setup};
 use crate::measure::{
-    Averaging, DefaultChart, MeasureKind, ProbeList, Quantity, Scene, WrittenMeasure,
-    default_measure,
+    DefaultChart, MeasureKind, ProbeList, Quantity, Scene, WrittenMeasure, default_measure,
 };
-use crate::numerics::{self, Quadrature};
+use crate::numerics::Quadrature;
 use crate::syntax::limits::{MAX_ITEMS, MAX_PROBES, grouped};
 use crate::syntax::{Diagnostic, Name, Span, Value, same_name};
 
@@ -133,12 +132,7 @@ impl Measure {
 
     fn scene_of<'a>(&self, setup: &'a Setup) -> Scene<'a> {
         Scene {
-            scatterer: &setup.shape.scatterer,
-            problem: &setup.problem,
-            averaging: match setup.averaging {
-                numerics::Averaging::Orientations(count) => Averaging::Orientations(count),
-                _ => Averaging::None,
-            },
+            case: setup,
             functional: self.functional_width(setup),
             probes: ProbeList::default(),
             reference: None,
@@ -153,11 +147,6 @@ impl Measure {
     pub(super) fn check(&self, case: &Case) -> Result<(), Diagnostic> {
         let scene = self.scene(case);
         let name = self.kind.name();
-        if case.setup.averaging == numerics::Averaging::RandomOrientation
-            || (case.setup.electromagnetic() && case.setup.averaging != numerics::Averaging::None)
-        {
-            return Err(self.span.error(format!("`{name}` cannot be averaged over these waves")));
-        }
         self.kind.check(&scene).map_err(|cause| self.span.error(format!("`{name}` {cause}")))?;
         self.kind.check_probes(&scene)?;
         for setup in [Some(&case.setup), self.reference(case)].into_iter().flatten() {

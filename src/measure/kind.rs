@@ -39,7 +39,7 @@ pub trait MeasureKind: Named + Debug + Send + Sync {
 
     /// Refuses probes that do not suit a case, pointing at the one at fault.
     fn check_probes(&self, scene: &Scene) -> Result<(), Diagnostic> {
-        self.probes().map_or(Ok(()), |probes| probes.check(scene.scatterer))
+        self.probes().map_or(Ok(()), |probes| probes.check(scene.scatterer()))
     }
 
     /// Whether it integrates with the width h_J, and so takes the field `functional`.
@@ -70,6 +70,12 @@ pub trait MeasureKind: Named + Debug + Send + Sync {
 
     /// Whether its angles are drawn from 0° to 180° only.
     fn is_half_turn(&self, _: &Scene) -> bool {
+        false
+    }
+
+    /// Whether it looks in directions that turn with the incident wave. Its average then needs
+    /// more orientations.
+    fn follows_the_wave(&self) -> bool {
         false
     }
 

@@ -6,21 +6,21 @@
 //!
 //! The cache's fingerprint covers this folder.
 
+mod average;
 mod evidence;
 mod field;
 mod kind;
 mod kinds;
 mod observable;
-mod pattern;
-mod power;
 mod probes;
 mod quantity;
 mod scene;
 
+pub use average::{CONVERGED, largest_deviation, limit_of, sufficient_count};
 pub use evidence::SearchEvidence;
 pub use kind::MeasureKind;
 pub use kinds::{WrittenMeasure, default_measure};
 pub use observable::{Basis, ComputeError, Difference, Input, Numbers, Observable, Supply, Wave};
-pub use probes::{ProbeList, spread};
+pub use probes::{Grid, ProbeList};
 pub use quantity::{DefaultChart, Quantity};
-pub use scene::{Averaging, Scene};
+pub use scene::Scene;

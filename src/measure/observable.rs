@@ -8,7 +8,7 @@ use serde::Serialize;
 use serde_json::{Value, json};
 
 use super::probes::ProbeList;
-use crate::numerics::{Error, SolvedProblem, System};
+use crate::numerics::{AverageForecast, Error, Problem, Scatterer, SolvedProblem, System};
 
 /// The cost of a typical observable, as a fraction of that of its solve.
 const TYPICAL_COST: f64 = 0.2;
@@ -43,6 +43,8 @@ pub enum Wave {
     /// The case's own. An average has several, counted from 0.
     Own(usize),
     Reference,
+    /// Another problem, to be solved as finely as the case's own.
+    Other(Box<Problem>),
 }
 
 /// Every serialised field of an observable enters its cache key, so none can be forgotten.
@@ -83,6 +85,24 @@ pub trait Observable: Keyed + Debug + Send + Sync {
     /// Whether it has a limit as the mesh is refined, to which `accuracy` may extrapolate.
     fn has_limit(&self) -> bool {
         true
+    }
+
+    /// The extrapolation to that limit, from the weights and values of several meshes.
+    fn weighted_sum(&self, terms: &[(f64, &Numbers)]) -> Option<Numbers> {
+        let sum = |index: usize| -> Option<Complex64> {
+            terms.iter().map(|(weight, values)| Some(weight * values.get(index)?)).sum()
+        };
+        (0..terms.first()?.1.len()).map(sum).collect()
+    }
+
+    /// The error that its values have besides that of the mesh, in the units of the far field.
+    fn error(&self, _: &Numbers) -> Option<f64> {
+        None
+    }
+
+    /// The further incident waves that it solves for, if any.
+    fn further_solves(&self, _: &Scatterer, _: &Problem) -> Option<AverageForecast> {
+        None
     }
 
     /// As a fraction of the cost of its solve.

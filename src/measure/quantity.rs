@@ -16,15 +16,36 @@ pub struct Quantity {
     pub is_complex: bool,
     /// Its axis is logarithmic if its largest value is at least this many times its smallest.
     pub logarithmic_span: Option<f64>,
+    pub yardstick: Yardstick,
+}
+
+/// What a change of a quantity is compared with, to tell whether it is small.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Yardstick {
+    Itself,
+    /// The measure's first quantity, at the same probe.
+    FirstQuantity,
+    Fixed(f64),
 }
 
 impl Quantity {
     pub const fn real(name: &'static str, title: &'static str) -> Self {
-        Self { name, title, symbol: "", is_complex: false, logarithmic_span: Some(WIDE_SPAN) }
+        Self {
+            name,
+            title,
+            symbol: "",
+            is_complex: false,
+            logarithmic_span: Some(WIDE_SPAN),
+            yardstick: Yardstick::Itself,
+        }
     }
 
     pub const fn complex(name: &'static str, title: &'static str, symbol: &'static str) -> Self {
         Self { symbol, is_complex: true, ..Self::real(name, title) }
+    }
+
+    pub const fn linear(self) -> Self {
+        Self { logarithmic_span: None, ..self }
     }
 
     pub const fn logarithmic(self) -> Self {

@@ -1,81 +1,124 @@
 //! One case, as a measure sees it.
 
 use super::observable::Wave;
-use super::probes::{ProbeList, spread};
-use crate::numerics::geometry::Method;
-use crate::numerics::{Point, Problem, Scatterer};
-
-/// What the intensities of a case are averaged over.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Averaging {
-    None,
-    Orientations(usize),
-}
+use super::probes::ProbeList;
+use crate::numerics::{Averaging, CheckedProblem, Point, Problem, Scatterer, Waves, spread};
 
 #[derive(Clone)]
 pub struct Scene<'a> {
-    pub scatterer: &'a Scatterer,
-    /// Of an average, the first wave's.
-    pub problem: &'a Problem,
-    pub averaging: Averaging,
+    pub case: &'a CheckedProblem,
     /// The measure's h_J. `None` means h, or exact quadrature.
     pub functional: Option<f64>,
-    /// Where the measure's probes lie. It is empty until the measure has been checked.
+    /// Where the measure's probes lie. It is empty while the measure is checked.
     pub probes: ProbeList,
     /// What an error is measured against.
     pub reference: Option<Box<Scene<'a>>>,
 }
 
 impl Scene<'_> {
+    pub fn scatterer(&self) -> &Scatterer {
+        &self.case.shape.scatterer
+    }
+
+    /// Of an average, the first wave's.
+    pub fn problem(&self) -> &Problem {
+        &self.case.problem
+    }
+
     pub fn dimension(&self) -> usize {
-        self.scatterer.dimension()
+        self.scatterer().dimension()
     }
 
     /// How many values a field has at one point: 3 for light in space, or else 1.
     pub fn components(&self) -> usize {
-        self.problem.discretisation.waves.reported(self.dimension())
+        self.problem().discretisation.waves.reported(self.dimension())
+    }
+
+    /// k times the scatterer's diameter.
+    pub fn size(&self) -> f64 {
+        self.problem().discretisation.wavenumber * self.scatterer().diameter()
     }
 
     /// Whether the case is an average over orientations.
     pub fn is_turned(&self) -> bool {
-        matches!(self.averaging, Averaging::Orientations(_))
+        match self.case.averaging {
+            Averaging::None | Averaging::Unpolarised => false,
+            Averaging::Orientations(_) | Averaging::RandomOrientation => true,
+        }
+    }
+
+    /// Whether it is the average over all of them, which is made as a whole, not wave by wave.
+    pub fn is_random(&self) -> bool {
+        self.case.averaging == Averaging::RandomOrientation
+    }
+
+    /// How many of the case's waves have each direction.
+    pub fn polarisations(&self) -> usize {
+        if self.case.electromagnetic() && self.case.averaging != Averaging::None { 2 } else { 1 }
+    }
+
+    /// The direction of each of the case's plane waves, without repeats.
+    pub fn directions(&self) -> Vec<Point> {
+        let Averaging::Orientations(count) = self.case.averaging else {
+            return self
+                .problem()
+                .incident
+                .plane_wave()
+                .iter()
+                .map(|wave| wave.direction)
+                .collect();
+        };
+        (0..count).map(|index| spread(self.dimension(), index, count)).collect()
     }
 
     /// The solves whose intensities are averaged, direction by direction.
     pub fn waves(&self) -> impl ExactSizeIterator<Item = Wave> + use<> {
-        let count = match self.averaging {
-            Averaging::None => 1,
-            Averaging::Orientations(count) => count,
-        };
+        let directions =
+            if let Averaging::Orientations(count) = self.case.averaging { count } else { 1 };
+        (0..directions * self.polarisations()).map(Wave::Own)
+    }
+
+    /// One solve for each of the case's matrices. Only unpolarised light in the plane has two.
+    pub fn matrices(&self) -> impl ExactSizeIterator<Item = Wave> + use<> {
+        let count = if self.dimension() == 2 { self.polarisations() } else { 1 };
         (0..count).map(Wave::Own)
     }
 
-    /// The direction of each of those, if they are plane waves.
-    pub fn directions(&self) -> Vec<Point> {
-        match self.averaging {
-            Averaging::None => {
-                self.problem.incident.plane_wave().iter().map(|wave| wave.direction).collect()
-            }
-            Averaging::Orientations(count) => {
-                (0..count).map(|index| spread(self.dimension(), index, count)).collect()
-            }
-        }
-    }
-
+    /// Refuses a case whose scattered power means nothing, or cannot be found as it is asked for.
     pub fn require_plane_wave(&self) -> Result<(), String> {
-        let cause = "needs a plane wave, since it is relative to the incident intensity";
-        self.problem.incident.plane_wave().map(drop).ok_or_else(|| cause.to_owned())
+        let cause = if self.problem().incident.plane_wave().is_none() {
+            "needs a plane wave, since it is relative to the incident intensity"
+        } else if self.is_random() && self.functional.is_some() {
+            "has no `functional` under `RandomOrientation`; remove that, or use `Orientations`"
+        } else {
+            return Ok(());
+        };
+        Err(cause.to_owned())
     }
 
     /// Refuses an average, here or in the reference: it has intensities, but no amplitudes.
     pub fn require_amplitudes(&self) -> Result<(), String> {
-        match self.averaging {
-            Averaging::None => self.reference.iter().try_for_each(|own| own.require_amplitudes()),
-            Averaging::Orientations(_) => Err("depends on amplitudes, which `Orientations` does \
-                not average; measure `CrossSections` or `PhaseFunction`, or sweep \
-                `PlaneWave(degrees: […])`"
-                .to_owned()),
-        }
+        let [polarisation, angle] = match self.dimension() {
+            2 => ["`PlaneWave(polarisation: InPlane)` or `AlongAxis`", "degrees"],
+            _ => ["`PlaneWave(polarisation: (1, 0, 0))`", "polar"],
+        };
+        let average = match self.case.averaging {
+            Averaging::None => {
+                return self.reference.iter().try_for_each(|other| other.require_amplitudes());
+            }
+            Averaging::Unpolarised => {
+                return Err(format!(
+                    "depends on amplitudes, which unpolarised light does not have; give the \
+                     wave a `polarisation`, as in {polarisation}"
+                ));
+            }
+            Averaging::Orientations(_) => "Orientations",
+            Averaging::RandomOrientation => "RandomOrientation",
+        };
+        Err(format!(
+            "depends on amplitudes, which `{average}` does not average; measure `CrossSections` \
+             or `PhaseFunction`, or sweep `PlaneWave({angle}: […])`"
+        ))
     }
 
     /// Refuses a reference whose fields cannot be subtracted from this case's.
@@ -96,17 +139,17 @@ impl Scene<'_> {
     /// Refuses a reference whose solution cannot be subtracted element by element.
     pub fn require_nested_meshes(&self) -> Result<(), String> {
         self.require_comparable()?;
-        let Some(other) = &self.reference else { return Ok(()) };
-        let own = &self.problem.discretisation;
-        let cause = if own.method != other.problem.discretisation.method
-            || own.method == Method::Prefractal
-            || other.scatterer.geometry() != self.scatterer.geometry()
+        let Some(reference) = &self.reference else { return Ok(()) };
+        let [own, other] = [self, reference].map(|scene| &scene.problem().discretisation);
+        let cause = if own.method != other.method
+            || !own.method.is_nested()
+            || reference.scatterer().geometry() != self.scatterer().geometry()
         {
             "needs meshes that nest: the study and its reference must have one geometry, \
              and both be `Conforming` or both `BoundingBox`"
-        } else if own.waves != other.problem.discretisation.waves {
-            "needs the same unknowns in the study and its reference: the same `waves` and \
-             `polarisation`, and a density contrast in both or in neither"
+        } else if (own.waves == Waves::Light) != (other.waves == Waves::Light) {
+            "cannot compare a vector field with a scalar one: the study and its reference must \
+             have the same `waves` and `polarisation`"
         } else {
             return Ok(());
         };

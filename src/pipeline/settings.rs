@@ -33,9 +33,9 @@ impl Default for Settings {
 /// What a run tells its user as it goes. Jobs that run at the same time have different numbers.
 #[derive(Clone, Copy, Debug)]
 pub enum Event<'a> {
-    /// More work was found: this many jobs, of these rough seconds in all.
+    /// More work was found: this many tasks, of these rough seconds in all.
     Queued {
-        jobs: usize,
+        tasks: usize,
         cost: f64,
     },
     Started {
@@ -58,8 +58,10 @@ pub enum Event<'a> {
         converged: bool,
         seconds: f64,
     },
+    /// A job may do several of the `tasks` that were queued.
     Finished {
         job: usize,
+        tasks: usize,
         cost: f64,
     },
     /// About the experiment itself.

@@ -12,7 +12,10 @@ fn rod(along: &str) -> String {
 fn run(sandbox: &Sandbox, defaults: &str, studies: &[(&str, &str)]) -> Run {
     let studies = studies.iter().map(|(name, fields)| format!("Study(name: {name:?}, {fields}),"));
     let studies: String = studies.collect();
-    sandbox.write("it.ron", format!("Experiment(defaults: ({defaults}), studies: [{studies}], figures: [])"));
+    sandbox.write(
+        "it.ron",
+        format!("Experiment(defaults: ({defaults}), studies: [{studies}], figures: [])"),
+    );
     sandbox.run(&["run", "it.ron", "--json"])
 }
 
@@ -36,7 +39,8 @@ fn advised_count(run: &Run, study: &str) -> Option<usize> {
 #[test]
 fn a_phase_function_in_space_is_averaged_over_the_azimuth() {
     let sandbox = Sandbox::new();
-    let [upright, lying] = ["(0, 0, 1)", "(1, 0, 0)"].map(|along| format!("geometry: {}", rod(along)));
+    let [upright, lying] =
+        ["(0, 0, 1)", "(1, 0, 0)"].map(|along| format!("geometry: {}", rod(along)));
     let defaults = "k: 3, m: 1e-4, level: 1, degree: 1, incident: Orientations(count: 30), \
                     measure: [PhaseFunction(count: 360), PhaseFunction(degrees: [60, 143])]";
     run(&sandbox, defaults, &[("upright", &upright), ("lying", &lying)]).exits(0);
@@ -44,10 +48,15 @@ fn a_phase_function_in_space_is_averaged_over_the_azimuth() {
         let values = reals(&sandbox, study, "phase_function");
         // Born's approximation, averaged over all orientations.
         assert!((values[60] - 0.105).abs() < 0.004, "{}", values[60]);
-        let ring = |degrees: usize| values[degrees] * 2.0 * PI * (degrees as f64).to_radians().sin();
+        let ring =
+            |degrees: usize| values[degrees] * 2.0 * PI * (degrees as f64).to_radians().sin();
         assert_near(&[(0..180).map(ring).sum::<f64>() * PI / 180.0], &[1.0], 1e-3);
         // The first measure is interpolated, and the second is not.
-        assert_near(&[values[60], values[143], values[300]], &[values[360], values[361], values[360]], 1e-8);
+        assert_near(
+            &[values[60], values[143], values[300]],
+            &[values[360], values[361], values[360]],
+            1e-8,
+        );
     }
 }
 
@@ -69,7 +78,11 @@ fn a_count_that_repeats_under_a_symmetry_is_warned_of_and_a_converged_one_is_not
     assert_eq!(advised_count(&second, "advised"), None);
     assert_near(&reals(&sandbox, "random", "extinction_efficiency"), &[2.188], 1e-3);
     for quantity in ["extinction_efficiency", "asymmetry", "l2_norm"] {
-        assert_near(&reals(&sandbox, "advised", quantity), &reals(&sandbox, "random", quantity), 1e-3);
+        assert_near(
+            &reals(&sandbox, "advised", quantity),
+            &reals(&sandbox, "random", quantity),
+            1e-3,
+        );
     }
 }
 
@@ -81,13 +94,19 @@ fn the_advised_count_will_do_in_space_and_a_tiny_scatterer_needs_few() {
         rod("(0, 0, 1)")
     );
     let few = "incident: Orientations(count: 3)";
-    let first = run(&sandbox, &defaults, &[("few", few), ("tiny", &format!("k: 0.01, {few}"))]).exits(0);
+    let first =
+        run(&sandbox, &defaults, &[("few", few), ("tiny", &format!("k: 0.01, {few}"))]).exits(0);
     assert_eq!(advised_count(&first, "tiny"), None);
-    let advised = format!("incident: Orientations(count: {})", advised_count(&first, "few").unwrap());
+    let advised =
+        format!("incident: Orientations(count: {})", advised_count(&first, "few").unwrap());
     let studies = [("advised", &*advised), ("random", "incident: RandomOrientation")];
     assert_eq!(advised_count(&run(&sandbox, &defaults, &studies).exits(0), "advised"), None);
     for quantity in ["absorption_cross_section", "radar_cross_section"] {
-        assert_near(&reals(&sandbox, "advised", quantity), &reals(&sandbox, "random", quantity), 1e-3);
+        assert_near(
+            &reals(&sandbox, "advised", quantity),
+            &reals(&sandbox, "random", quantity),
+            1e-3,
+        );
     }
 }
 
@@ -103,7 +122,8 @@ fn a_random_orientation_is_cached_and_gives_its_error() {
     for row in sandbox.csv("reports/it/results.csv").iter().filter(|row| row["study"] != "many") {
         assert!((0.0..=1e-4).contains(&number(row, "estimated_error")), "{row:?}");
     }
-    let [sought, many] = ["sought", "many"].map(|study| reals(&sandbox, study, "extinction_cross_section"));
+    let [sought, many] =
+        ["sought", "many"].map(|study| reals(&sandbox, study, "extinction_cross_section"));
     assert_near(&sought, &many, 1e-4);
 
     // Another measure comes from the same average.
@@ -122,7 +142,8 @@ fn unpolarised_light_is_the_mean_of_two_polarisations() {
     let defaults = "geometry: Chair, waves: Electromagnetic, k: 3, m: (0.7, 0.1), level: 1, \
                     degree: 1, measure: [CrossSections, Backscatter]";
     let both = "incident: [PlaneWave(polarisation: AlongAxis), PlaneWave(polarisation: InPlane)]";
-    let turned = [("random", "incident: RandomOrientation"), ("many", "incident: Orientations(count: 27)")];
+    let turned =
+        [("random", "incident: RandomOrientation"), ("many", "incident: Orientations(count: 27)")];
     run(&sandbox, defaults, &[("mixed", ""), ("both", both), turned[0], turned[1]]).exits(0);
     for quantity in ["extinction_cross_section", "radar_cross_section"] {
         let both = reals(&sandbox, "both", quantity);
@@ -130,7 +151,9 @@ fn unpolarised_light_is_the_mean_of_two_polarisations() {
         assert_near(&reals(&sandbox, "mixed", quantity), &[(both[0] + both[1]) / 2.0], 1e-12);
         assert_near(&reals(&sandbox, "random", quantity), &reals(&sandbox, "many", quantity), 1e-4);
     }
-    run(&sandbox, defaults, &[("mixed", "measure: FarField")]).exits(2).says("polarisation: InPlane");
+    run(&sandbox, defaults, &[("mixed", "measure: FarField")])
+        .exits(2)
+        .says("polarisation: InPlane");
 }
 
 #[test]
@@ -140,7 +163,8 @@ fn many_orientations_of_a_chiral_solid_give_the_mueller_matrix_of_a_random_one()
                     Placed(shape: Cube, shift: (1, 1, 0)), Placed(shape: Cube, shift: (1, 1, 1))]), \
                     waves: Electromagnetic, k: 1.2, m: (1.5, 0.2), level: 0, degree: 0, \
                     measure: [Mueller(degrees: [0, 70, 180]), Backscatter]";
-    let studies = [("random", "incident: RandomOrientation"), ("many", "incident: Orientations(count: 150)")];
+    let studies =
+        [("random", "incident: RandomOrientation"), ("many", "incident: Orientations(count: 150)")];
     assert_eq!(advised_count(&run(&sandbox, defaults, &studies).exits(0), "many"), None);
     let s11 = reals(&sandbox, "random", "s11");
     for element in (1..=4).flat_map(|row| (1..=4).map(move |column| format!("s{row}{column}"))) {

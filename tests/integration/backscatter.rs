@@ -57,12 +57,15 @@ fn the_mueller_matrix_and_the_depolarisation_agree_with_a_far_field() {
         [along + across, along - across, mixed.re, -mixed.im]
     };
     let half = Complex64::from(0.5f64.sqrt());
-    for (study, [x, y]) in [("linear", [0.6, 0.8].map(Complex64::from)), ("circular", [half, half * Complex64::I])] {
+    for (study, [x, y]) in
+        [("linear", [0.6, 0.8].map(Complex64::from)), ("circular", [half, half * Complex64::I])]
+    {
         let [_, far_y, far_z] = field(study, 0);
         let scattered = stokes(-1.5 * far_z, -1.5 * far_y);
         for (row, expected) in (1..).zip(scattered) {
             let element = |column| sandbox.values("it", study, &format!("s{row}{column}"))[0].re;
-            let found: f64 = (1..).zip(stokes(x, -y)).map(|(column, own)| element(column) * own).sum();
+            let found: f64 =
+                (1..).zip(stokes(x, -y)).map(|(column, own)| element(column) * own).sum();
             assert!((found - expected).abs() < 1e-6 * scattered[0], "{study}, row {row}");
         }
     }
@@ -81,8 +84,13 @@ fn measures_that_the_waves_do_not_have_are_refused() {
         (format!("geometry: Koch, {light}, measure: Mueller"), "needs a solid"),
         (format!("geometry: Cube, {light}, measure: FarField"), "polarisation: (1, 0, 0)"),
         ("geometry: Koch, incident: RandomOrientation, measure: FarField".to_owned(), "amplitudes"),
-        ("geometry: Koch, incident: PointSource(at: (3, 0)), measure: Backscatter".to_owned(), "plane wave"),
+        (
+            "geometry: Koch, incident: PointSource(at: (3, 0)), measure: Backscatter".to_owned(),
+            "plane wave",
+        ),
     ] {
-        run(&sandbox, &format!("studies: [Study(k: 1, m: 1, level: 0, {fields})]")).exits(2).says(cause);
+        run(&sandbox, &format!("studies: [Study(k: 1, m: 1, level: 0, {fields})]"))
+            .exits(2)
+            .says(cause);
     }
 }

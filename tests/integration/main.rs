@@ -1,5 +1,7 @@
 //! The binary, end to end, each test in a temporary folder.
 
+mod averages;
+mod backscatter;
 mod cache;
 mod commands;
 mod common;
@@ -8,11 +10,13 @@ mod drawing;
 mod export;
 mod figures;
 mod inputs;
+mod keys;
 mod library;
 mod manual;
 mod measures;
 #[cfg(all(target_os = "linux", target_env = "gnu"))]
 mod platform;
+mod probes;
 mod rates;
 mod reference;
 mod reports;

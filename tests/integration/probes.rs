@@ -37,7 +37,9 @@ fn a_grid_is_saved_for_numpy() {
     assert!(header.contains("<c16") && header.contains("(3,4,)"), "{header}");
     let at_point = *sandbox.values("it", "it", "total_field").last().unwrap();
     assert!((Complex64::new(numbers[12], numbers[13]) - at_point).norm() < 1e-8);
-    assert!(array(&sandbox, "grid-it-ScatteredField-1.npz", "scattered_field").0.contains("(1,5,)"));
+    assert!(
+        array(&sandbox, "grid-it-ScatteredField-1.npz", "scattered_field").0.contains("(1,5,)")
+    );
 }
 
 #[test]
@@ -91,7 +93,8 @@ fn probes_count_towards_the_memory_limit() {
     let limit = ["--max-memory", "100MB"];
     let many = "geometry: Koch, m: 1, measure: FarField(count: 1e6)";
     run(&sandbox, many, &limit).exits(2).says("probes");
-    let often = "geometry: Koch, m: Linear(from: 1, to: 2, count: 90), measure: FarField(count: 1e5)";
+    let often =
+        "geometry: Koch, m: Linear(from: 1, to: 2, count: 90), measure: FarField(count: 1e5)";
     run(&sandbox, often, &limit).exits(2).says("probes");
     assert!(sandbox.entries("solutions").is_empty());
 }

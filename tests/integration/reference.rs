@@ -151,3 +151,18 @@ fn an_accuracy_is_met_on_the_converged_far_fields() {
     }
     comparison.assert_agreement();
 }
+
+#[test]
+fn density_and_light_in_the_plane() {
+    assert_agrees("vector-plane");
+}
+
+#[test]
+fn density_and_light_in_space() {
+    assert_agrees("vector-space");
+}
+
+#[test]
+fn a_hexagonal_plate() {
+    assert_agrees("crystals");
+}

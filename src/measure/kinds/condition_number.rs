@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::measure::kind::MeasureKind;
 use crate::measure::observable::{
-    Basis, ComputeError, Input, Inputs, Numbers, Observable, Supply, Wave, reals,
+    Basis, ComputeError, Input, Inputs, Numbers, Observable, Supply, reals,
 };
 use crate::measure::quantity::Quantity;
 use crate::measure::scene::Scene;
@@ -25,8 +25,8 @@ impl MeasureKind for ConditionNumber {
         &QUANTITIES
     }
 
-    fn inputs(&self, _: &Scene) -> Vec<Input> {
-        vec![Input::of(Wave::Own(0), Self {})]
+    fn inputs(&self, scene: &Scene) -> Vec<Input> {
+        scene.matrices().map(|wave| Input::of(wave, Self {})).collect()
     }
 
     fn combine(&self, _: &Scene, inputs: Inputs) -> Option<Vec<Numbers>> {

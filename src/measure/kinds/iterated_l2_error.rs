@@ -10,7 +10,7 @@ use crate::measure::kind::MeasureKind;
 use crate::measure::observable::{Difference, Input, Inputs, Numbers, Wave};
 use crate::measure::quantity::Quantity;
 use crate::measure::scene::Scene;
-use crate::numerics::{ENRICHMENT_MEMORY, Error, SolvedProblem};
+use crate::numerics::{ENRICHMENT_MEMORY, Error, SolvedProblem, Waves};
 
 static QUANTITIES: [Quantity; 1] = [Quantity::real("iterated_l2_error", "iterated $L^2$ error")];
 
@@ -19,7 +19,13 @@ pub struct IteratedL2Error {}
 
 impl MeasureKind for IteratedL2Error {
     fn check(&self, scene: &Scene) -> Result<(), String> {
-        scene.require_nested_meshes()
+        scene.require_nested_meshes()?;
+        if scene.problem().discretisation.waves == Waves::Light {
+            let cause =
+                "is for scalar fields, and this light has a vector field; measure `L2Error`";
+            return Err(cause.to_owned());
+        }
+        Ok(())
     }
 
     fn quantities(&self, _: &Scene) -> &'static [Quantity] {

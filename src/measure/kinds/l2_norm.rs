@@ -3,6 +3,7 @@
 use num_complex::Complex64;
 use serde::{Deserialize, Serialize};
 
+use crate::measure::average::{random_average, random_average_inputs};
 use crate::measure::kind::MeasureKind;
 use crate::measure::observable::{ComputeError, Input, Inputs, Numbers, Observable, Supply, reals};
 use crate::measure::quantity::Quantity;
@@ -23,10 +24,18 @@ impl MeasureKind for L2Norm {
     }
 
     fn inputs(&self, scene: &Scene) -> Vec<Input> {
+        if scene.is_random() {
+            return random_average_inputs(scene);
+        }
         scene.waves().map(|wave| Input::of(wave, Self {})).collect()
     }
 
-    fn combine(&self, _: &Scene, inputs: Inputs) -> Option<Vec<Numbers>> {
+    fn combine(&self, scene: &Scene, mut inputs: Inputs) -> Option<Vec<Numbers>> {
+        if scene.is_random() {
+            return Some(vec![reals([random_average(scene, &mut inputs)?
+                .mean_square_norm()
+                .sqrt()])]);
+        }
         let count = inputs.len() as f64;
         let length = inputs.map(|norm| norm[0].re).fold(0.0, f64::hypot);
         Some(vec![reals([length / count.sqrt()])])

@@ -48,6 +48,8 @@ measures! {
     ScatteredFieldError(scattered_field_error::ScatteredFieldError),
     CrossSections(cross_sections::CrossSectionsMeasure),
     PhaseFunction(phase_function::PhaseFunction),
+    Backscatter(backscatter::Backscatter),
+    Mueller(mueller::Mueller),
 }
 
 /// What a study measures if it does not say.

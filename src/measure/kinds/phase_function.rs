@@ -2,10 +2,9 @@
 
 use serde::Deserialize;
 
+use crate::measure::average::{Pattern, cross_section_inputs, mean_cross_sections};
 use crate::measure::kind::MeasureKind;
 use crate::measure::observable::{Input, Inputs, Numbers, reals};
-use crate::measure::pattern::Pattern;
-use crate::measure::power::{cross_section_inputs, mean_cross_sections};
 use crate::measure::probes::{Probes, ScatteringAngles};
 use crate::measure::quantity::Quantity;
 use crate::measure::scene::Scene;
@@ -33,7 +32,7 @@ impl MeasureKind for PhaseFunction {
     }
 
     fn combine(&self, scene: &Scene, mut inputs: Inputs) -> Option<Vec<Numbers>> {
-        let intensities = Pattern::new(scene, self.0.all()).intensities(&mut inputs);
+        let intensities = Pattern::new(scene, self.0.all()).intensities(&mut inputs)?;
         let scattering = mean_cross_sections(scene, &mut inputs)?.scattering;
         // Where nothing is scattered, no direction has a share of it.
         let share = |intensity| if scattering.is_normal() { intensity / scattering } else { 0.0 };
@@ -46,6 +45,10 @@ impl MeasureKind for PhaseFunction {
 
     /// An average over orientations is the same on both sides.
     fn is_half_turn(&self, scene: &Scene) -> bool {
-        scene.is_turned()
+        scene.is_turned() && self.0.may_be_halved()
+    }
+
+    fn follows_the_wave(&self) -> bool {
+        true
     }
 }

@@ -44,8 +44,8 @@ impl MeasureKind for TotalField {
     }
 
     fn check_probes(&self, scene: &Scene) -> Result<(), Diagnostic> {
-        self.0.check(scene.scatterer)?;
-        let Incident::PointSource(source) = &scene.problem.incident else { return Ok(()) };
+        self.0.check(scene.scatterer())?;
+        let Incident::PointSource(source) = &scene.problem().incident else { return Ok(()) };
         let at_source = self.0.listed().iter().find(|probe| probe.point == source.at);
         at_source.map_or(Ok(()), |probe| {
             Err(probe.span.error("the total field is infinite here, at the point source"))

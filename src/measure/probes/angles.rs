@@ -5,11 +5,8 @@ use serde::Deserialize;
 use super::Probes;
 use super::around::{ProbeCount, on_circle, step_degrees};
 use crate::numerics::geometry::Vector;
-use crate::numerics::{Incident, Point, Scatterer};
+use crate::numerics::{Incident, Point, Scatterer, sideways};
 use crate::syntax::{Diagnostic, Spanned, Sweep, at_most_one};
-
-/// A direction that leans from the z axis by less than this many radians is taken to be along it.
-const ALONG_Z: f64 = 1e-9;
 
 /// The plane that holds the incident and the scattered direction.
 #[derive(Clone, Copy, Debug)]
@@ -23,8 +20,7 @@ impl ScatteringPlane {
     /// It turns anticlockwise about z; for a wave along z, towards +x.
     pub fn of(forward: Point) -> Self {
         let forward = Vector::from(forward);
-        let sideways = Vector::z().cross(&forward).try_normalize(ALONG_Z).unwrap_or(Vector::x());
-        Self { forward, sideways }
+        Self { forward, sideways: sideways(&forward) }
     }
 
     /// Turned about the incident direction.
@@ -34,6 +30,11 @@ impl ScatteringPlane {
         }
         let sideways = on_circle([self.sideways, self.forward.cross(&self.sideways)], degrees);
         Self { sideways: sideways.into(), ..self }
+    }
+
+    /// Bohren and Huffman's incident unit vectors: parallel to the plane, and perpendicular to it.
+    pub fn polarisations(self) -> [Vector; 2] {
+        [self.sideways, self.sideways.cross(&self.forward)]
     }
 
     pub fn direction(self, degrees: f64) -> Point {
@@ -70,6 +71,14 @@ impl ScatteringAngles {
     /// In degrees.
     pub fn all(&self) -> Vec<f64> {
         (0..self.count()).map(|probe| self.angle(probe)).collect()
+    }
+
+    /// Whether a chart from 0° to 180° would hide no angle that was asked for by name.
+    pub fn may_be_halved(&self) -> bool {
+        match self {
+            Self::Listed(degrees) => degrees.iter().all(|angle| (0.0..=180.0).contains(angle)),
+            Self::FullTurn { .. } => true,
+        }
     }
 
     fn angle(&self, probe: usize) -> f64 {

@@ -1,11 +1,9 @@
 //! `count` and `plane`: directions spread evenly round a circle or over a sphere.
 
-use std::f64::consts::PI;
-
 use serde::Deserialize;
 
-use crate::numerics::Point;
 use crate::numerics::geometry::Vector;
+use crate::numerics::{Point, spread};
 use crate::syntax::limits::MAX_PROBES;
 use crate::syntax::{Diagnostic, Spanned, Value, sin_cos};
 
@@ -90,16 +88,4 @@ pub fn step_degrees(index: usize, count: usize) -> f64 {
 pub fn on_circle([first, second]: [Vector; 2], degrees: f64) -> Point {
     let (sin, cos) = sin_cos(degrees);
     (cos * first + sin * second).add_scalar(0.0).into()
-}
-
-/// One of `count` unit vectors spread evenly: anticlockwise from +x in the plane, and in space on
-/// the Fibonacci spiral, which gives each an equal share of the sphere.
-pub fn spread(dimension: usize, index: usize, count: usize) -> Point {
-    if dimension == 2 {
-        return on_circle(CirclePlane::Xy.axes(), step_degrees(index, count));
-    }
-    let z = 1.0 - (2 * index + 1) as f64 / count as f64;
-    let (sin, cos) = libm::sincos(index as f64 * PI * (3.0 - 5f64.sqrt()));
-    let radius = (1.0 - z * z).sqrt();
-    [radius * cos, radius * sin, z]
 }

@@ -8,7 +8,6 @@ mod list;
 mod points;
 
 pub use angles::{ScatteringAngles, ScatteringPlane};
-pub use around::spread;
 pub use directions::Directions;
 pub use grid::Grid;
 pub use list::ProbeList;

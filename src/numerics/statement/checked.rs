@@ -47,6 +47,11 @@ impl CheckedProblem {
         let dimension = self.shape.scatterer.dimension();
         match (self.averaging, self.problem.incident.plane_wave()) {
             (Averaging::None, _) | (_, None) => vec![self.problem.clone()],
+            (Averaging::RandomOrientation, Some(wave))
+                if self.electromagnetic() && dimension == 3 =>
+            {
+                vec![self.mixed_light(wave.direction)]
+            }
             (Averaging::Unpolarised | Averaging::RandomOrientation, Some(wave)) => {
                 self.problems_along(wave.direction)
             }
@@ -75,6 +80,15 @@ impl CheckedProblem {
         let parallel = sideways(&direction.into());
         let perpendicular = parallel.cross(&Vector::from(direction));
         vec![lit(Waves::Light, Some(parallel)), lit(Waves::Light, Some(perpendicular))]
+    }
+
+    /// One wave of light in space that has as much of each of those polarisations.
+    fn mixed_light(&self, direction: Point) -> Problem {
+        let parallel = sideways(&direction.into());
+        let field = (parallel + parallel.cross(&Vector::from(direction))).normalize();
+        let polarisation = Some(field.map(|x| Complex64::from(rounded(x))).into());
+        let incident = Incident::PlaneWave(PlaneWave { direction, polarisation });
+        Problem { incident, ..self.problem.clone() }
     }
 
     /// The level, if the mesh was given by one.

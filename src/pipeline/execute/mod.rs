@@ -1,13 +1,17 @@
 //! Takes from the cache what a plan needs, and schedules the rest.
 
+mod batches;
+mod derive;
 mod look_up;
 mod schedule;
 mod shared;
+mod solutions;
+mod stages;
 mod worker;
 
 use std::collections::BTreeMap;
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::{Arc, Mutex};
+use std::sync::Mutex;
 
 use rayon::prelude::*;
 
@@ -17,9 +21,9 @@ use super::lock::lock;
 use super::plan::{Comparison, Plan, State, Task};
 use super::settings::{Event, PipelineError};
 use super::stage::difference_address;
-use crate::cache::Key;
+use batches::Batch;
 use schedule::{Capacity, Job};
-use shared::{SharedOperator, UNSAVED_SHARE};
+use shared::UNSAVED_SHARE;
 use worker::Worker;
 
 /// The cost of a comparison, as a fraction of that of solving for its reference.
@@ -33,25 +37,46 @@ impl Plan<'_> {
         due.retain(|&task| {
             self.tasks[task].record().is_some() || self.oversize(&self.tasks[task]).is_none()
         });
-        let cost = due.iter().map(|&task| self.cost(&self.tasks[task])).sum();
-        (self.observer)(Event::Queued { jobs: due.len(), cost });
+        let cost = due.iter().map(|&task| self.cost(task)).sum();
+        (self.observer)(Event::Queued { tasks: due.len(), cost });
         // What another run is doing is left until last, when it has probably finished.
         for wait in [false, true] {
             let busy = Mutex::new(Vec::new());
-            let perform = |(index, cost, operator): (usize, f64, Arc<SharedOperator>)| {
-                let task = &self.tasks[index];
-                let worker = Worker { plan: self, shared, job: index };
-                let Some(claim) = worker.claim(task, wait) else { return lock(&busy).push(index) };
-                worker.report(&task.solve.label(), cost, || {
-                    if let Err(message) = contain(|| worker.complete(task, operator, claim)) {
-                        self.fail(task, &message);
-                    }
-                });
-            };
-            self.schedule(self.jobs(&due), shared, &perform)?;
+            let perform = |batch| self.perform(batch, shared, wait, &busy);
+            // A job that waited while it held another claim could deadlock, so those go one by one.
+            self.schedule(self.jobs(&due, self.capacity(), !wait), shared, &perform)?;
             due = std::mem::take(&mut lock(&busy));
         }
         Ok(())
+    }
+
+    /// Completes those tasks of a batch that it can claim, and adds the others to `busy`.
+    fn perform(&self, batch: Batch, shared: &SharedWork, wait: bool, busy: &Mutex<Vec<usize>>) {
+        let worker = Worker { plan: self, shared, job: batch.tasks[0] };
+        let mut claimed = Vec::new();
+        for index in batch.tasks {
+            match worker.claim(&self.tasks[index], wait) {
+                Some(claim) => claimed.push((index, claim)),
+                None => lock(busy).push(index),
+            }
+        }
+        let tasks: Vec<_> = claimed.iter().map(|(index, _)| &self.tasks[*index]).collect();
+        let label = match tasks[..] {
+            [] => return,
+            [only] => only.solve.label(),
+            [first, ..] => format!("{}, one of {} waves", first.solve.label(), tasks.len()),
+        };
+        let cost = claimed.iter().map(|(index, _)| self.cost(*index)).sum();
+        worker.report(&label, tasks.len(), cost, || {
+            if let Err(message) = contain(|| worker.complete(&tasks, batch.operator)) {
+                tasks.iter().for_each(|task| self.fail(task, &message));
+            }
+        });
+    }
+
+    fn capacity(&self) -> Capacity {
+        let memory = self.settings.max_memory * (1.0 - UNSAVED_SHARE) - self.held_memory();
+        Capacity { threads: self.settings.threads, memory }
     }
 
     /// A failure after the solve spoils only the values that are still to come.
@@ -64,35 +89,6 @@ impl Plan<'_> {
         for &request in &task.requests {
             self.requests[request].result.get_or_init(|| Err(message.to_owned()));
         }
-    }
-
-    /// Rough seconds on one core, for what is left to do.
-    fn cost(&self, task: &Task) -> f64 {
-        let requests = task.requests.iter().map(|&request| &self.requests[request]);
-        let due = requests.filter(|request| request.result.get().is_none());
-        let values: f64 = due.map(|request| request.derived.cost()).sum();
-        task.estimate.cost * (values + f64::from(task.record().is_none()))
-    }
-
-    /// Jobs that share an operator follow each other, so it is freed as soon as may be.
-    fn jobs(&self, tasks: &[usize]) -> Vec<Job<(usize, f64, Arc<SharedOperator>)>> {
-        let mut groups: BTreeMap<Key, Vec<(usize, f64)>> = BTreeMap::new();
-        for &index in tasks {
-            let task = &self.tasks[index];
-            groups.entry(task.operator).or_default().push((index, self.cost(task)));
-        }
-        let mut groups: Vec<_> = groups.into_values().collect();
-        groups.iter_mut().for_each(|group| group.sort_by(|a, b| b.1.total_cmp(&a.1)));
-        groups.sort_by(|a, b| b[0].1.total_cmp(&a[0].1));
-        let jobs = groups.into_iter().flat_map(|group| {
-            let operator = Arc::new(SharedOperator::shared_by(group.len()));
-            group.into_iter().map(move |(index, cost)| Job {
-                cost,
-                memory: self.job_memory(&self.tasks[index]),
-                work: (index, cost, Arc::clone(&operator)),
-            })
-        });
-        jobs.collect()
     }
 
     /// Computes the differences from references, loading each reference once.
@@ -120,13 +116,13 @@ impl Plan<'_> {
         let mut jobs: Vec<_> = groups.into_iter().map(job).collect();
         jobs.sort_by(|a, b| b.cost.total_cmp(&a.cost));
         (self.observer)(Event::Queued {
-            jobs: jobs.len(),
+            tasks: jobs.len(),
             cost: jobs.iter().map(|j| j.cost).sum(),
         });
         self.schedule(jobs, shared, &|(reference, cost, group)| {
             let worker = Worker { plan: self, shared, job: reference };
             let reference = &self.tasks[reference];
-            worker.report(&format!("errors against {}", reference.solve.label()), cost, || {
+            worker.report(&format!("errors against {}", reference.solve.label()), 1, cost, || {
                 if let Err(message) = contain(|| worker.compare(reference, &group)) {
                     group.iter().for_each(|c| _ = c.result.get_or_init(|| Err(message.clone())));
                 }
@@ -140,14 +136,13 @@ impl Plan<'_> {
         shared: &SharedWork,
         perform: &(dyn Fn(T) + Sync),
     ) -> Result<(), PipelineError> {
-        let memory = self.settings.max_memory * (1.0 - UNSAVED_SHARE) - self.held_memory();
         let is_shard = self.settings.shard.is_some();
         let perform = |work| {
             if !(is_shard && lock(&shared.write_error).is_some()) {
                 perform(work);
             }
         };
-        schedule::run(jobs, Capacity { threads: self.settings.threads, memory }, &perform)?;
+        schedule::run(jobs, self.capacity(), &perform)?;
         lock(&shared.write_error).take_if(|_| is_shard).map_or(Ok(()), |error| Err(error.into()))
     }
 }

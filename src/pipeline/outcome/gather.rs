@@ -2,13 +2,14 @@
 
 use std::sync::Arc;
 
+use super::averages::Doubts;
 use super::data::{CaseOutcome, Measured, Origin, Outcome};
 use super::solves::worst;
 use super::values::ValueReader;
 use crate::cache::FINGERPRINT;
 use crate::experiment::{Case, Study};
 use crate::measure::Scene;
-use crate::pipeline::plan::{CasePlan, MeasurePlan, Plan};
+use crate::pipeline::plan::{CasePlan, Plan};
 use crate::pipeline::settings::Event;
 
 impl Plan<'_> {
@@ -47,9 +48,11 @@ impl Plan<'_> {
             warnings.push(warning);
         }
         for (study, planned) in experiment.studies.iter().zip(&self.cases[index]) {
-            let case = |(case, planned)| self.case_outcome(study, case, planned, &mut reader);
+            let mut doubts = Doubts::default();
+            let case =
+                |(case, planned)| self.case_outcome(study, case, planned, &mut reader, &mut doubts);
             let mut cases: Vec<_> = study.cases.iter().zip(planned).map(case).collect();
-            for warning in remove_undefined(study, &mut cases) {
+            for warning in doubts.warnings(study).chain(remove_undefined(study, &mut cases)) {
                 (self.observer)(Event::Advice(&warning));
                 warnings.push(warning);
             }
@@ -86,39 +89,38 @@ impl Plan<'_> {
         case: &Case,
         planned: &CasePlan,
         reader: &mut ValueReader,
+        doubts: &mut Doubts,
     ) -> CaseOutcome {
-        let solved: Option<Vec<_>> =
-            planned.goals.iter().map(|&goal| self.finished(goal)).collect();
-        let measures = planned.measures.iter().enumerate();
-        let measured =
-            measures.filter_map(|(index, own)| measured(study, index, case, own, reader));
-        CaseOutcome {
-            solved: solved.and_then(worst),
-            reference: planned.reference.and_then(|goal| self.finished(goal)),
-            measured: measured.flatten().collect(),
+        let solves: Option<Vec<_>> = planned.all_goals().map(|goal| self.finished(goal)).collect();
+        let mut solved = solves.and_then(worst);
+        let mut measured = Vec::new();
+        for (index, (measure, own)) in study.measures.iter().zip(&planned.measures).enumerate() {
+            let kind = &measure.kind;
+            let scene = Scene { probes: own.probes.clone(), ..measure.scene(case) };
+            let Some(inputs) = reader.inputs(&study.name, &own.inputs) else { continue };
+            let Some(values) = kind.combine(&scene, inputs.values.iter()) else { continue };
+            doubts.check(self, &**kind, &scene, &own.inputs_of_limit, &values);
+            if let Some((solved, error)) = solved.as_mut().zip(inputs.error) {
+                // A mesh whose error was sought and not found leaves the whole error unknown.
+                let of_mesh = case.setup.accuracy.map_or(Some(0.0), |_| solved.estimated_error);
+                solved.estimated_error = of_mesh.map(|of_mesh| of_mesh.max(error));
+            }
+            let size = kind.size(&scene, inputs.values.iter());
+            let probes =
+                if kind.is_error() { Arc::default() } else { scene.probes.points().clone() };
+            measured.extend(kind.quantities(&scene).iter().zip(values).map(
+                |(quantity, values)| Measured {
+                    measure: index,
+                    quantity: quantity.name,
+                    values,
+                    probes: probes.clone(),
+                    size,
+                },
+            ));
         }
+        let reference = planned.reference.and_then(|goal| self.finished(goal));
+        CaseOutcome { solved, reference, measured }
     }
-}
-
-/// The quantities of a study's measure number `index`, for one case.
-fn measured(
-    study: &Study,
-    index: usize,
-    case: &Case,
-    planned: &MeasurePlan,
-    reader: &mut ValueReader,
-) -> Option<Vec<Measured>> {
-    let measure = &study.measures[index];
-    let kind = &measure.kind;
-    let scene = Scene { probes: planned.probes.clone(), ..measure.scene(case) };
-    let inputs = reader.inputs(&study.name, &planned.inputs)?;
-    let values = kind.combine(&scene, inputs.iter())?;
-    let size = kind.size(&scene, inputs.iter());
-    let probes = if kind.is_error() { Arc::default() } else { Arc::clone(scene.probes.points()) };
-    let quantities = kind.quantities(&scene).iter().zip(values).map(|(quantity, values)| {
-        Measured { measure: index, quantity: quantity.name, values, probes: probes.clone(), size }
-    });
-    Some(quantities.collect())
 }
 
 /// Removes the quantities that have no finite value, and gives a warning for each that lacks any.

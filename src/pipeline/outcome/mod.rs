@@ -1,5 +1,6 @@
 //! What a run hands to the report, and how that is gathered from a finished plan.
 
+mod averages;
 mod data;
 mod gather;
 mod solves;

@@ -48,8 +48,8 @@ impl Plan<'_> {
         for (study, cases) in
             self.experiments[experiment].studies.iter().zip(&self.cases[experiment])
         {
-            let own = cases.iter().flat_map(|case| case.goals.iter().chain(&case.reference));
-            for &goal in own.filter(|&&goal| self.is_chosen(goal)) {
+            let own = cases.iter().flat_map(|case| case.all_goals().chain(case.reference));
+            for goal in own.filter(|&goal| self.is_chosen(goal)) {
                 goals.entry(goal).or_insert(study.name.as_str());
             }
         }

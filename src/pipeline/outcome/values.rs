@@ -2,13 +2,20 @@
 
 use std::collections::BTreeSet;
 
-use num_complex::{Complex32, Complex64};
+use num_complex::Complex32;
 
 use super::data::Failure;
 use super::solves::failure;
 use crate::measure::Numbers;
-use crate::pipeline::plan::{Plan, PlannedInput, Provider, Slot};
+use crate::pipeline::plan::{Plan, PlannedInput, Provider, Slot, Wanted};
 use crate::pipeline::stage::StoredValues;
+
+/// The values of a measure's inputs.
+pub struct InputValues {
+    pub values: Vec<Numbers>,
+    /// The largest that any of them has, besides the error of its mesh.
+    pub error: Option<f64>,
+}
 
 pub struct ValueReader<'a> {
     plan: &'a Plan<'a>,
@@ -24,10 +31,15 @@ impl<'a> ValueReader<'a> {
     }
 
     /// `None` if any is lacking. All are read even so, that each failure may be noted.
-    pub fn inputs(&mut self, study: &str, inputs: &[PlannedInput]) -> Option<Vec<Numbers>> {
-        let read = |input: &PlannedInput| self.numbers(study, input.provider.as_ref()?);
-        let values: Vec<_> = inputs.iter().map(read).collect();
-        values.into_iter().collect()
+    pub fn inputs(&mut self, study: &str, inputs: &[PlannedInput]) -> Option<InputValues> {
+        let values: Vec<_> = inputs.iter().map(|input| self.numbers(study, input)).collect();
+        let values: Vec<_> = values.into_iter().collect::<Option<_>>()?;
+        let error = |(input, values): (&PlannedInput, _)| match &input.wanted {
+            Wanted::Of(_, observable) => observable.error(values),
+            Wanted::Between { .. } => None,
+        };
+        let error = inputs.iter().zip(&values).filter_map(error).reduce(f64::max);
+        Some(InputValues { values, error })
     }
 
     pub fn samples(&mut self, study: &str, requests: &[usize]) -> Option<Vec<Complex32>> {
@@ -39,8 +51,8 @@ impl<'a> ValueReader<'a> {
         Some(samples)
     }
 
-    fn numbers(&mut self, study: &str, provider: &Provider) -> Option<Numbers> {
-        match provider {
+    fn numbers(&mut self, study: &str, input: &PlannedInput) -> Option<Numbers> {
+        match input.provider.as_ref()? {
             Provider::Comparison(index) => {
                 let own = &self.plan.comparisons[*index];
                 self.read(study, own.task, own.difference.stored_as(), &own.result)?
@@ -49,9 +61,13 @@ impl<'a> ValueReader<'a> {
             }
             Provider::Requests(terms) => {
                 let term = |&(request, weight): &(usize, f64)| {
-                    Some((self.requested(study, request)?.numbers()?, weight))
+                    Some((weight, self.requested(study, request)?.numbers()?))
                 };
-                weighted_sum(&terms.iter().map(term).collect::<Option<Vec<_>>>()?)
+                let terms: Vec<_> = terms.iter().map(term).collect::<Option<_>>()?;
+                match &input.wanted {
+                    Wanted::Of(_, observable) if terms.len() > 1 => observable.weighted_sum(&terms),
+                    Wanted::Of(..) | Wanted::Between { .. } => Some(terms.first()?.1.clone()),
+                }
             }
         }
     }
@@ -82,14 +98,4 @@ impl<'a> ValueReader<'a> {
             }
         }
     }
-}
-
-fn weighted_sum(terms: &[(&Numbers, f64)]) -> Option<Numbers> {
-    if let [(only, 1.0)] = terms {
-        return Some(Numbers::clone(only));
-    }
-    let sum = |index: usize| -> Option<Complex64> {
-        terms.iter().map(|(values, weight)| Some(values.get(index)? * weight)).sum()
-    };
-    (0..terms.first()?.0.len()).map(sum).collect()
 }

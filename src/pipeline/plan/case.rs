@@ -11,14 +11,25 @@ use crate::measure::{Difference, Observable, ProbeList};
 pub struct CasePlan {
     /// One for each of its waves.
     pub goals: Vec<Goal>,
+    /// For the other waves that its measures need.
+    pub other_goals: Vec<Goal>,
     pub reference: Option<Goal>,
     /// In the order of the study's measures.
     pub measures: Vec<MeasurePlan>,
 }
 
+impl CasePlan {
+    /// All but the reference.
+    pub fn all_goals(&self) -> impl Iterator<Item = Goal> {
+        self.goals.iter().chain(&self.other_goals).copied()
+    }
+}
+
 pub struct MeasurePlan {
     pub probes: ProbeList,
     pub inputs: Vec<PlannedInput>,
+    /// Under `Orientations`, those of the converged average, if it is to be compared with that.
+    pub inputs_of_limit: Vec<PlannedInput>,
 }
 
 /// A measure's input. Its goals are known at once, but their tasks only when the searches end.

@@ -6,7 +6,8 @@ use super::Plan;
 use super::case::{CasePlan, MeasurePlan, PlannedInput, Wanted};
 use super::task::{Goal, Place};
 use crate::experiment::{Case, Measure, Refusal, Setup};
-use crate::measure::{Input, Scene, Wave};
+use crate::measure::{Input, Scene, Wave, limit_of};
+use crate::numerics::{CheckedProblem, Problem};
 use crate::pipeline::stage::{Solve, geometry_key};
 
 /// Fewer unknowns than this, for each interior wavelength and direction, earn a warning.
@@ -24,9 +25,11 @@ impl Plan<'_> {
                 let goals = add_goals(&case.setup)?;
                 let reference = case.reference.as_deref().map(add_goals).transpose()?;
                 let reference = reference.and_then(|goals| goals.first().copied());
-                let mut planned = CasePlan { goals, reference, measures: Vec::new() };
+                let mut planned =
+                    CasePlan { goals, other_goals: Vec::new(), reference, measures: Vec::new() };
                 for measure in study.measures.iter() {
-                    let own = self.plan_measure(measure, case, &planned, place(measure.span))?;
+                    let own =
+                        self.plan_measure(measure, case, &mut planned, place(measure.span))?;
                     planned.measures.push(own);
                 }
                 cases.push(planned);
@@ -40,51 +43,66 @@ impl Plan<'_> {
     }
 
     fn add_goals(&mut self, setup: &Setup, place: Place) -> Result<Vec<Goal>, Refusal> {
+        setup.problems().into_iter().map(|problem| self.add_goal(setup, problem, place)).collect()
+    }
+
+    /// `problem` is to be solved on the mesh of `setup`, or to its accuracy.
+    fn add_goal(
+        &mut self,
+        setup: &CheckedProblem,
+        problem: Problem,
+        place: Place,
+    ) -> Result<Goal, Refusal> {
         let known = self.index.geometries.entry(Arc::as_ptr(&setup.shape).addr());
         let geometry = *known.or_insert_with(|| geometry_key(&setup.shape.scatterer));
-        let mut goals = Vec::new();
-        for problem in setup.problems() {
-            let solve = Solve {
-                shape: Arc::clone(&setup.shape),
-                geometry,
-                problem,
-                mesh_width: setup.mesh_width,
-                contrast: Arc::clone(&setup.contrast),
-                quadrature: Arc::clone(&setup.quadrature),
-            };
-            let goal = match setup.accuracy {
-                Some(accuracy) => self.add_search(solve, accuracy, place).map(Goal::Search),
-                None => self.add_task(solve, place).map(Goal::Task),
-            };
-            goals.push(goal.map_err(|message| self.refuse(place, message))?);
-        }
-        self.goals.extend(&goals);
-        Ok(goals)
+        let solve = Solve {
+            shape: Arc::clone(&setup.shape),
+            geometry,
+            problem,
+            mesh_width: setup.mesh_width,
+            contrast: Arc::clone(&setup.contrast),
+            density: Arc::clone(&setup.density),
+            quadrature: Arc::clone(&setup.quadrature),
+        };
+        let goal = match setup.accuracy {
+            Some(accuracy) => self.add_search(solve, accuracy, place).map(Goal::Search),
+            None => self.add_task(solve, place).map(Goal::Task),
+        };
+        let goal = goal.map_err(|message| self.refuse(place, message))?;
+        self.goals.push(goal);
+        Ok(goal)
     }
 
     fn plan_measure(
         &mut self,
         measure: &Measure,
         case: &Case,
-        planned: &CasePlan,
+        planned: &mut CasePlan,
         place: Place,
     ) -> Result<MeasurePlan, Refusal> {
         let mut scene = measure.scene(case);
         self.hold_rows(&*measure.kind, &scene, place)?;
         if let Some(probes) = measure.kind.probes() {
             scene.probes =
-                self.hold_probes(probes.positions(scene.scatterer, &scene.problem.incident));
+                self.hold_probes(probes.positions(scene.scatterer(), &scene.problem().incident));
         }
-        let inputs = measure.kind.inputs(&scene).into_iter();
-        let inputs = inputs.map(|input| self.plan_input(input, &scene, planned, place));
-        Ok(MeasurePlan { inputs: inputs.collect::<Result<_, _>>()?, probes: scene.probes })
+        let mut plan_inputs = |scene: &Scene| -> Result<Vec<_>, _> {
+            let inputs = measure.kind.inputs(scene).into_iter();
+            inputs.map(|input| self.plan_input(input, scene, planned, place)).collect()
+        };
+        let inputs = plan_inputs(&scene)?;
+        let inputs_of_limit = match limit_of(&*measure.kind, &scene) {
+            Some(limit) => plan_inputs(&Scene { case: &limit, ..scene.clone() })?,
+            None => Vec::new(),
+        };
+        Ok(MeasurePlan { probes: scene.probes, inputs, inputs_of_limit })
     }
 
     fn plan_input(
         &mut self,
         input: Input,
         scene: &Scene,
-        planned: &CasePlan,
+        planned: &mut CasePlan,
         place: Place,
     ) -> Result<PlannedInput, Refusal> {
         let reference = || {
@@ -98,6 +116,11 @@ impl Plan<'_> {
                 let goal = match wave {
                     Wave::Own(index) => planned.goals[index],
                     Wave::Reference => reference()?,
+                    Wave::Other(problem) => {
+                        let goal = self.add_goal(scene.case, *problem, place)?;
+                        planned.other_goals.push(goal);
+                        goal
+                    }
                 };
                 Wanted::Of(goal, self.hold_values(observable, scene, place)?)
             }

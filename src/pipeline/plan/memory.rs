@@ -10,7 +10,7 @@ use crate::cache::Key;
 use crate::experiment::Refusal;
 use crate::machine::{describe_bytes, how_to_raise_memory};
 use crate::measure::{MeasureKind, Observable, ProbeList, Scene};
-use crate::numerics::Point;
+use crate::numerics::{AverageForecast, Point};
 
 const VALUE_BYTES: f64 = size_of::<Complex64>() as f64;
 /// While a field is computed and stored, its probes and its values have up to this many copies.
@@ -104,14 +104,31 @@ impl Plan<'_> {
         self.holdings.bytes
     }
 
-    /// What the job of a task needs, at its peak.
+    /// What the job of a task needs at its peak, with any further waves that it solves for.
     pub fn job_memory(&self, task: &Task) -> f64 {
-        task.estimate.memory + self.holdings.working_bytes
+        let further = self.further_solves(task).map(|own| own.memory).fold(0.0, f64::max);
+        task.estimate.memory + self.holdings.working_bytes + further
     }
 
     /// What the run needs while it works on a task alone.
     pub fn peak_memory(&self, task: &Task) -> f64 {
-        self.held_memory() + self.job_memory(task)
+        task.estimate.memory + self.bytes_of_values()
+    }
+
+    /// Why a task may not solve for further waves, if it may not.
+    pub fn forbids(&self, task: &Task, further: &AverageForecast) -> Option<String> {
+        let memory = self.peak_memory(task) + further.memory;
+        if self.settings.cached_only {
+            Some("it is not in the cache, and `--cached-only` solves nothing".to_owned())
+        } else if memory > self.settings.max_memory {
+            let [memory, limit] = [memory, self.settings.max_memory].map(describe_bytes);
+            Some(format!(
+                "it needs about {memory} of memory, but the limit is {limit}; use a coarser mesh, or {}",
+                how_to_raise_memory()
+            ))
+        } else {
+            None
+        }
     }
 
     /// Why a task cannot be solved within the memory limit, if it cannot.

@@ -16,7 +16,7 @@ use std::sync::{Mutex, OnceLock};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-pub use case::{CasePlan, MeasurePlan, PlannedInput, Provider};
+pub use case::{CasePlan, PlannedInput, Provider, Wanted};
 pub use search::Search;
 pub use task::{Comparison, Found, Goal, Place, Request, Slot, State, Task};
 

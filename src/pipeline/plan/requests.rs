@@ -3,10 +3,16 @@
 use std::sync::Arc;
 
 use super::Plan;
-use super::case::{Provider, Wanted};
+use super::case::{CasePlan, MeasurePlan, Provider, Wanted};
 use super::task::{Comparison, Goal, Request, Slot, Task};
 use crate::measure::Difference;
+use crate::numerics::AverageForecast;
 use crate::pipeline::stage::Derived;
+
+/// The check of an average may solve for this many times as many waves as the average itself,
+const CHECK_FACTOR: usize = 4;
+/// or for any number that take up to this long by the estimate.
+const CHECK_SECONDS: f64 = 10.0;
 
 impl Plan<'_> {
     /// Gives its position among the plan's requests. Equal requests are made once.
@@ -15,7 +21,8 @@ impl Plan<'_> {
         *self.index.requests.entry((task, derived.address(solve, *key).key())).or_insert_with(
             || {
                 requests.push(self.requests.len());
-                self.requests.push(Request { task, derived, result: Slot::new() });
+                let further = derived.further_solves(solve);
+                self.requests.push(Request { task, derived, further, result: Slot::new() });
                 self.requests.len() - 1
             },
         )
@@ -38,11 +45,34 @@ impl Plan<'_> {
     /// of those, but still computes the values of the ones that it has.
     pub fn request_measures(&mut self) {
         let mut cases = std::mem::take(&mut self.cases);
-        let measures = cases.iter_mut().flatten().flatten().flat_map(|case| &mut case.measures);
-        for input in measures.flat_map(|measure| &mut measure.inputs) {
-            input.provider = self.provider(&input.wanted);
+        for CasePlan { goals, measures, .. } in cases.iter_mut().flatten().flatten() {
+            for MeasurePlan { inputs, inputs_of_limit, .. } in measures {
+                let is_checked =
+                    inputs_of_limit.iter().all(|own| self.is_cheap(&own.wanted, goals.len()));
+                for input in
+                    inputs.iter_mut().chain(inputs_of_limit.iter_mut().filter(|_| is_checked))
+                {
+                    input.provider = self.provider(&input.wanted);
+                }
+            }
         }
         self.cases = cases;
+    }
+
+    /// For each value of a task that needs further incident waves, how many and how large.
+    pub fn further_solves(&self, task: &Task) -> impl Iterator<Item = &AverageForecast> {
+        task.requests.iter().filter_map(|&request| self.requests[request].further.as_ref())
+    }
+
+    /// Whether a value costs little enough to be computed only to check an average of `solves`.
+    fn is_cheap(&self, wanted: &Wanted, solves: usize) -> bool {
+        let Wanted::Of(goal, observable) = wanted else { return true };
+        let Some(task) = self.answer(*goal) else { return true };
+        let Task { solve, estimate, .. } = &self.tasks[task];
+        observable.further_solves(&solve.shape.scatterer, &solve.problem).is_none_or(|further| {
+            further.waves <= CHECK_FACTOR * solves
+                || further.waves as f64 * estimate.cost <= CHECK_SECONDS
+        })
     }
 
     fn provider(&mut self, wanted: &Wanted) -> Option<Provider> {

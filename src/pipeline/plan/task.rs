@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex, OnceLock};
 use crate::cache::Key;
 use crate::experiment::Span;
 use crate::measure::Difference;
-use crate::numerics::{Estimate, Solution};
+use crate::numerics::{AverageForecast, Estimate, Solution};
 use crate::pipeline::lock::lock;
 use crate::pipeline::stage::{Derived, Solve, StoredSolve, StoredValues};
 
@@ -80,7 +80,16 @@ pub type Slot = OnceLock<Result<Found, String>>;
 pub struct Request {
     pub task: usize,
     pub derived: Derived,
+    /// The further incident waves that it solves for.
+    pub further: Option<AverageForecast>,
     pub result: Slot,
+}
+
+impl Request {
+    /// As a fraction of the cost of its task's solve.
+    pub fn cost(&self) -> f64 {
+        self.derived.cost() + self.further.as_ref().map_or(0.0, |further| further.waves as f64)
+    }
 }
 
 /// A value that is to be derived from a task and its reference together.

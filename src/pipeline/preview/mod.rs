@@ -112,8 +112,9 @@ impl Plan<'_> {
             unknowns: count(estimate.unknowns),
             elements_per_wavelength: estimate.elements_per_wavelength,
             operator: estimate.operator,
-            memory: self.peak_memory(task).ceil(),
-            cost: estimate.cost,
+            memory: (self.held_memory() + self.job_memory(task)).ceil(),
+            cost: estimate.cost
+                * (1 + self.further_solves(task).map(|own| own.waves).sum::<usize>()) as f64,
             cached: record.is_some(),
             complete: record.is_some() && self.look_for_task(task),
             shard: self.shards.get(&goal).copied(),

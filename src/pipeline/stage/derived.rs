@@ -12,6 +12,7 @@ use super::values::{Runs, StoredValues};
 use crate::cache::Key;
 use crate::experiment::figure::Samples;
 use crate::measure::{Basis, ComputeError, Difference, Observable, Supply};
+use crate::numerics::AverageForecast;
 
 /// The cost of a picture, as a fraction of that of its solve.
 const PICTURE_COST: f64 = 0.2;
@@ -58,6 +59,11 @@ impl Derived {
 
     pub fn needs_system(&self) -> bool {
         matches!(self, Self::Observable(observable) if observable.needs_system())
+    }
+
+    pub fn further_solves(&self, solve: &Solve) -> Option<AverageForecast> {
+        let Self::Observable(observable) = self else { return None };
+        observable.further_solves(&solve.shape.scatterer, &solve.problem)
     }
 
     /// As a fraction of the cost of its solve.

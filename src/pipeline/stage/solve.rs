@@ -2,11 +2,13 @@
 
 use std::sync::Arc;
 
+use num_complex::Complex64;
+
 use crate::cache::Key;
 use crate::experiment::NamedScatterer;
 use crate::numerics::formula::abbreviated;
-use crate::numerics::geometry::{Method, Resolution};
-use crate::numerics::{Incident, PlaneWave, Point, PointSource, Problem};
+use crate::numerics::geometry::Resolution;
+use crate::numerics::{Incident, PlaneWave, Point, PointSource, Problem, Waves};
 
 /// A problem on a scatterer.
 #[derive(Clone, Debug)]
@@ -17,16 +19,16 @@ pub struct Solve {
     pub mesh_width: f64,
     /// As written, for people.
     pub contrast: Arc<str>,
+    pub density: Arc<str>,
     pub quadrature: Arc<str>,
 }
 
 impl Solve {
     pub fn mesh_label(&self) -> String {
         let discretisation = &self.problem.discretisation;
-        let method = match discretisation.method {
-            Method::Conforming => String::new(),
-            other => format!(" ({other:?})"),
-        };
+        let method = discretisation.method;
+        let method =
+            if method.is_conforming() { String::new() } else { format!(" ({})", method.name()) };
         match discretisation.resolution {
             Resolution::Level(level) => format!("{}{method}, level {level}", self.shape.name),
             Resolution::Width(width) => {
@@ -49,23 +51,41 @@ impl Solve {
             brief(discretisation.wavenumber),
             abbreviated(&self.contrast)
         ));
+        if discretisation.waves == Waves::Sound {
+            parts.push(format!("relative density {}", abbreviated(&self.density)));
+        }
+        parts.extend(self.incident_label());
+        parts.join(", ")
+    }
+
+    fn incident_label(&self) -> Vec<String> {
         let dimension = self.shape.scatterer.dimension();
         let point = |point: &Point| {
             point[..dimension].iter().map(|&x| brief(x)).collect::<Vec<_>>().join(", ")
         };
         match &self.problem.incident {
-            Incident::PlaneWave(PlaneWave { direction, .. }) if direction[dimension - 1] == 1.0 => {
+            Incident::PlaneWave(PlaneWave { direction, polarisation }) => {
+                let is_default = direction[dimension - 1] == 1.0;
+                let direction = (!is_default).then(|| format!("direction ({})", point(direction)));
+                let is_light = self.problem.discretisation.waves == Waves::Light;
+                let polarisation = match polarisation {
+                    Some(field) => {
+                        Some(format!("polarisation ({})", field.map(brief_complex).join(", ")))
+                    }
+                    None => is_light.then(|| "polarised in the plane".to_owned()),
+                };
+                direction.into_iter().chain(polarisation).collect()
             }
-            Incident::PlaneWave(PlaneWave { direction, .. }) => {
-                parts.push(format!("direction ({})", point(direction)));
-            }
-            Incident::PointSource(PointSource { at }) => {
-                parts.push(format!("source at ({})", point(at)))
-            }
-            Incident::Source(_) => parts.push("distributed source".to_owned()),
+            Incident::PointSource(PointSource { at }) => vec![format!("source at ({})", point(at))],
+            Incident::Source(_) => vec!["distributed source".to_owned()],
         }
-        parts.join(", ")
     }
+}
+
+fn brief_complex(number: Complex64) -> String {
+    let sign = if number.im < 0.0 { '-' } else { '+' };
+    let imaginary = format!("{sign}{}i", brief(number.im.abs()));
+    brief(number.re) + if number.im == 0.0 { "" } else { &imaginary }
 }
 
 /// To six significant digits, without trailing zeros.

@@ -3,8 +3,9 @@
 use num_complex::Complex64;
 use serde::Serialize;
 
-use super::observable::{ComputeError, Input, Inputs, Observable, Supply};
-use super::scene::Scene;
+use super::random::{random_average, random_average_inputs};
+use crate::measure::observable::{ComputeError, Input, Inputs, Observable, Supply};
+use crate::measure::scene::Scene;
 use crate::numerics::CrossSections;
 
 #[derive(Debug, Serialize)]
@@ -36,12 +37,18 @@ fn from_numbers(numbers: &[Complex64]) -> Option<CrossSections> {
 }
 
 pub fn cross_section_inputs(scene: &Scene) -> Vec<Input> {
+    if scene.is_random() {
+        return random_average_inputs(scene);
+    }
     let functional = scene.functional;
     scene.waves().map(|wave| Input::of(wave, CrossSectionsOfWave { functional })).collect()
 }
 
 /// Takes the values of [`cross_section_inputs`].
 pub fn mean_cross_sections(scene: &Scene, inputs: &mut Inputs) -> Option<CrossSections> {
+    if scene.is_random() {
+        return Some(random_average(scene, inputs)?.cross_sections());
+    }
     let all = inputs.take(scene.waves().len()).map(|numbers| from_numbers(numbers));
     let all: Vec<_> = all.collect::<Option<_>>()?;
     if let [only] = all[..] {

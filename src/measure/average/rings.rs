@@ -29,31 +29,35 @@ pub struct RingSample {
     pub degrees: f64,
 }
 
-pub struct Rings {
+pub struct Rings<'a> {
     rings: Vec<Ring>,
     /// The angles that are wanted, if they are not those of the rings.
-    interpolated: Option<Vec<f64>>,
+    interpolated: Option<&'a [f64]>,
 }
 
-impl Rings {
+impl<'a> Rings<'a> {
     /// No average: one direction for each angle.
-    pub fn in_one_plane(degrees: Vec<f64>) -> Self {
-        let rings = degrees.into_iter().map(|degrees| Ring { degrees, azimuths: 1 }).collect();
+    pub fn in_one_plane(degrees: &[f64]) -> Self {
+        let rings = degrees.iter().map(|&degrees| Ring { degrees, azimuths: 1 }).collect();
         Self { rings, interpolated: None }
     }
 
     /// For a scatterer whose diameter times k is `size`.
-    pub fn whole(degrees: Vec<f64>, size: f64) -> Self {
+    pub fn whole(degrees: &'a [f64], size: f64) -> Self {
         let ring = |degrees: f64| {
             let across = size * libm::sin(degrees.to_radians()).abs();
             Ring { degrees, azimuths: degree(across) + 1 }
         };
         let last = degree(size);
         if degrees.len() <= last {
-            return Self { rings: degrees.into_iter().map(ring).collect(), interpolated: None };
+            return Self { rings: degrees.iter().copied().map(ring).collect(), interpolated: None };
         }
         let rings = (0..=last).map(|index| ring(180.0 * index as f64 / last as f64)).collect();
         Self { rings, interpolated: Some(degrees) }
+    }
+
+    pub fn sample_count(&self) -> usize {
+        self.rings.iter().map(|ring| ring.azimuths).sum()
     }
 
     /// Ring by ring, each starting in the plane `first`.
@@ -73,7 +77,7 @@ impl Rings {
             samples.map(&value).sum::<f64>() / ring.azimuths as f64
         };
         let means: Vec<_> = self.rings.iter().map(mean).collect();
-        let Some(wanted) = &self.interpolated else { return means };
+        let Some(wanted) = self.interpolated else { return means };
         let cosine = |degrees: f64| degrees.to_radians().cos();
         let nodes: Vec<_> = self.rings.iter().map(|ring| cosine(ring.degrees)).collect();
         wanted.iter().map(|&degrees| interpolate(&nodes, &means, cosine(degrees))).collect()
@@ -108,12 +112,12 @@ mod tests {
         let plane = ScatteringPlane::of([0.0, 0.0, 1.0]);
         for count in [3, 500] {
             let degrees: Vec<_> = (0..count).map(|step| 1.0 + 0.7 * f64::from(step)).collect();
-            let rings = Rings::whole(degrees.clone(), apart.norm());
+            let rings = Rings::whole(&degrees, apart.norm());
             assert_eq!(rings.interpolated.is_some(), count == 500);
             let wave =
                 |own: RingSample| apart.dot(&Vector::from(own.plane.direction(own.degrees))).cos();
             let values: Vec<_> = rings.samples(plane).map(wave).collect();
-            for (found, degrees) in rings.average(|sample| values[sample]).iter().zip(degrees) {
+            for (found, degrees) in rings.average(|sample| values[sample]).iter().zip(&degrees) {
                 let (sin, cos) = degrees.to_radians().sin_cos();
                 let expected = libm::j0(15.0 * sin) * (8.0 * cos).cos();
                 assert!((found - expected).abs() < 1e-11, "{degrees}: {found} {expected}");

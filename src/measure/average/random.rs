@@ -1,0 +1,71 @@
+//! `RandomOrientation`: the average over all orientations, as one cached value of a matrix.
+
+use num_complex::Complex64;
+use serde::Serialize;
+
+use crate::measure::observable::{Basis, ComputeError, Input, Inputs, Numbers, Observable, Supply};
+use crate::measure::scene::Scene;
+use crate::numerics::{Accuracy, AverageForecast, OrientationAverage, Problem, Scatterer};
+
+/// What the average aims at if the study has no accuracy: well below the error of a usual mesh.
+const DEFAULT_ACCURACY: Accuracy = Accuracy::Relative(1e-5);
+/// The part of a study's accuracy that the average may use. Its error falls so fast with the
+/// number of waves that a small part costs little.
+const SHARE_OF_ACCURACY: f64 = 0.1;
+
+#[derive(Debug, Serialize)]
+struct AllOrientations {
+    accuracy: Accuracy,
+}
+
+impl Observable for AllOrientations {
+    fn stored_as(&self) -> &'static str {
+        "orientation_average"
+    }
+
+    fn compute(&self, supply: &dyn Supply) -> Result<Vec<Complex64>, ComputeError> {
+        let problem = supply.wave().problem;
+        let average =
+            OrientationAverage::new(supply.system()?, problem, self.accuracy, &|_, _| ())?;
+        Ok(average.to_numbers())
+    }
+
+    fn basis(&self) -> Basis {
+        Basis::Matrix
+    }
+
+    fn further_solves(&self, scatterer: &Scatterer, problem: &Problem) -> Option<AverageForecast> {
+        OrientationAverage::forecast(scatterer, problem, self.accuracy.value()).ok()
+    }
+
+    /// Averages of different orders have different lengths.
+    fn weighted_sum(&self, terms: &[(f64, &Numbers)]) -> Option<Numbers> {
+        Some(combined(terms)?.to_numbers().into())
+    }
+
+    fn error(&self, values: &Numbers) -> Option<f64> {
+        Some(OrientationAverage::from_numbers(values)?.truncation_error())
+    }
+}
+
+fn combined(terms: &[(f64, &Numbers)]) -> Option<OrientationAverage> {
+    let averages = terms.iter().map(|(_, numbers)| OrientationAverage::from_numbers(numbers));
+    let averages: Vec<_> = averages.collect::<Option<_>>()?;
+    let weights = terms.iter().map(|(weight, _)| *weight);
+    OrientationAverage::combined(&weights.zip(&averages).collect::<Vec<_>>())
+}
+
+pub fn random_average_inputs(scene: &Scene) -> Vec<Input> {
+    let accuracy = match scene.case.accuracy {
+        None => DEFAULT_ACCURACY,
+        Some(Accuracy::Absolute(error)) => Accuracy::Absolute(SHARE_OF_ACCURACY * error),
+        Some(Accuracy::Relative(error)) => Accuracy::Relative(SHARE_OF_ACCURACY * error),
+    };
+    scene.matrices().map(|wave| Input::of(wave, AllOrientations { accuracy })).collect()
+}
+
+/// Takes the values of [`random_average_inputs`].
+pub fn random_average(scene: &Scene, inputs: &mut Inputs) -> Option<OrientationAverage> {
+    let count = scene.matrices().len();
+    combined(&inputs.take(count).map(|numbers| (1.0 / count as f64, numbers)).collect::<Vec<_>>())
+}

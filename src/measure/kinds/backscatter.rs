@@ -1,0 +1,127 @@
+//! `Backscatter`: what comes back towards the source, as sonar, radar and lidar describe it.
+
+use std::f64::consts::{LOG10_E, PI};
+
+use nalgebra::Vector3;
+use num_complex::Complex64;
+use serde::Deserialize;
+
+use crate::measure::average::{Pattern, cross_section_inputs, mean_cross_sections};
+use crate::measure::kind::MeasureKind;
+use crate::measure::observable::{Input, Inputs, Numbers, reals};
+use crate::measure::quantity::{DefaultChart, Quantity, Yardstick};
+use crate::measure::scene::Scene;
+use crate::numerics::Averaging;
+use crate::numerics::geometry::Vector;
+
+/// A polarisation e is linear if |e·e| = 1. This allows for its rounding.
+const LINEAR: f64 = 1.0 - 1e-12;
+
+/// Sound has the first two, light in the plane three, and light in space all.
+static QUANTITIES: [Quantity; 4] = [
+    Quantity::real("radar_cross_section", "radar cross section").logarithmic(),
+    Quantity {
+        // A small relative change of the intensity is this many times as many decibels.
+        yardstick: Yardstick::Fixed(10.0 * LOG10_E),
+        ..Quantity::real("target_strength", "target strength (dB)").linear()
+    },
+    Quantity::real("lidar_ratio", "lidar ratio").logarithmic(),
+    Quantity {
+        yardstick: Yardstick::Fixed(1.0),
+        ..Quantity::real("linear_depolarisation_ratio", "linear depolarisation ratio").linear()
+    },
+];
+
+#[derive(Debug, Deserialize)]
+pub struct Backscatter {}
+
+fn backwards<'a>(scene: &'a Scene) -> Pattern<'a> {
+    Pattern::new(scene, vec![180.0])
+}
+
+/// The unit vectors along and across the electric field, if the case is one wave of linear light.
+fn linear_polarisation(scene: &Scene) -> Option<[Vector3<Complex64>; 2]> {
+    let wave = scene.problem().incident.plane_wave()?;
+    let along = Vector3::from(wave.polarisation?);
+    let across = along.cross(&Vector::from(wave.direction).map(Complex64::from));
+    let is_linear = scene.case.averaging == Averaging::None && along.dot(&along).norm() > LINEAR;
+    is_linear.then_some([along, across])
+}
+
+fn depolarisation_inputs(scene: &Scene) -> Vec<Input> {
+    match linear_polarisation(scene) {
+        Some(_) => backwards(scene).intensity_inputs(),
+        None => backwards(scene).mueller_inputs(),
+    }
+}
+
+/// The intensity that comes back across a linear polarisation, over that along it.
+fn depolarisation(scene: &Scene, inputs: &mut Inputs) -> Option<f64> {
+    let [along, across] = match linear_polarisation(scene) {
+        Some(axes) => {
+            let field = Vector3::from_column_slice(inputs.next()?);
+            axes.map(|axis| axis.dotc(&field).norm_sqr())
+        }
+        None => {
+            // The mean over all linear polarisations. Backwards, the Stokes parameter U changes sign.
+            let s = *backwards(scene).mueller(inputs)?.first()?;
+            let kept = (s[1][1] - s[2][2]) / 2.0;
+            [s[0][0] + kept, (s[0][0] - kept).max(0.0)]
+        }
+    };
+    Some(across / along)
+}
+
+impl MeasureKind for Backscatter {
+    fn check(&self, scene: &Scene) -> Result<(), String> {
+        scene.require_plane_wave()
+    }
+
+    fn quantities(&self, scene: &Scene) -> &'static [Quantity] {
+        match (scene.case.electromagnetic(), scene.dimension()) {
+            (false, _) => &QUANTITIES[..2],
+            (true, 2) => &QUANTITIES[..3],
+            (true, _) => &QUANTITIES,
+        }
+    }
+
+    fn inputs(&self, scene: &Scene) -> Vec<Input> {
+        let mut inputs = backwards(scene).intensity_inputs();
+        if scene.case.electromagnetic() {
+            inputs.extend(cross_section_inputs(scene));
+            if scene.dimension() == 3 {
+                inputs.extend(depolarisation_inputs(scene));
+            }
+        }
+        inputs
+    }
+
+    fn combine(&self, scene: &Scene, mut inputs: Inputs) -> Option<Vec<Numbers>> {
+        let intensity = *backwards(scene).intensities(&mut inputs)?.first()?;
+        let all_directions = if scene.dimension() == 2 { 2.0 * PI } else { 4.0 * PI };
+        let mut values = vec![all_directions * intensity, 10.0 * intensity.log10()];
+        if scene.case.electromagnetic() {
+            values.push(mean_cross_sections(scene, &mut inputs)?.extinction / intensity);
+            if scene.dimension() == 3 {
+                values.push(depolarisation(scene, &mut inputs)?);
+            }
+        }
+        Some(values.into_iter().map(|value| reals([value])).collect())
+    }
+
+    fn has_functional(&self) -> bool {
+        true
+    }
+
+    /// Sound is drawn in decibels. The quantities of light have different units, so each has a chart.
+    fn charts(&self, quantities: &[&'static Quantity]) -> Vec<DefaultChart> {
+        let decibels = &QUANTITIES[1];
+        let is_sound = quantities.len() == 2;
+        let shown = quantities.iter().filter(|&&own| (own == decibels) == is_sound);
+        shown.map(|&own| DefaultChart::of([own])).collect()
+    }
+
+    fn follows_the_wave(&self) -> bool {
+        true
+    }
+}

@@ -1,0 +1,104 @@
+//! Groups the tasks that are due into jobs.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use super::schedule::{Capacity, Job};
+use super::shared::SharedOperator;
+use crate::cache::Key;
+use crate::pipeline::plan::{Plan, Request, Task};
+
+/// The most waves that are solved together. More gain little, and a run that is killed loses them.
+const LARGEST_BATCH: usize = 8;
+
+/// Tasks that differ only in their incident fields.
+pub struct Batch {
+    pub tasks: Vec<usize>,
+    pub operator: Arc<SharedOperator>,
+}
+
+impl Plan<'_> {
+    /// Rough seconds on one core, for what is left to do.
+    pub(super) fn cost(&self, task: usize) -> f64 {
+        let task = &self.tasks[task];
+        let requests = task.requests.iter().map(|&request| &self.requests[request]);
+        let values: f64 =
+            requests.filter(|own| own.result.get().is_none()).map(Request::cost).sum();
+        task.estimate.cost * (values + f64::from(task.record().is_none()))
+    }
+
+    /// The costliest first. Jobs that share an operator follow each other, so it is freed as soon
+    /// as may be. Without `together`, each has one task.
+    pub(super) fn jobs(
+        &self,
+        tasks: &[usize],
+        capacity: Capacity,
+        together: bool,
+    ) -> Vec<Job<Batch>> {
+        let mut sharers: BTreeMap<Key, Vec<usize>> = BTreeMap::new();
+        tasks
+            .iter()
+            .for_each(|&task| sharers.entry(self.tasks[task].operator).or_default().push(task));
+        let jobs_of = |tasks: Vec<usize>| {
+            let batches = if together {
+                self.batches(&tasks, capacity)
+            } else {
+                tasks.iter().map(|&task| vec![task]).collect()
+            };
+            let operator = Arc::new(SharedOperator::shared_by(batches.len()));
+            let job = |tasks: Vec<usize>| Job {
+                cost: tasks.iter().map(|&task| self.cost(task)).sum(),
+                memory: self.batch_memory(&tasks),
+                work: Batch { tasks, operator: Arc::clone(&operator) },
+            };
+            let mut jobs: Vec<_> = batches.into_iter().map(job).collect();
+            jobs.sort_by(|a, b| b.cost.total_cmp(&a.cost));
+            jobs
+        };
+        let mut groups: Vec<_> = sharers.into_values().map(jobs_of).collect();
+        groups.sort_by(|a, b| b[0].cost.total_cmp(&a[0].cost));
+        groups.into_iter().flatten().collect()
+    }
+
+    /// Divides tasks of one operator among the threads. No solution depends on the division.
+    fn batches(&self, tasks: &[usize], capacity: Capacity) -> Vec<Vec<usize>> {
+        let largest = tasks.len().div_ceil(capacity.threads).min(LARGEST_BATCH);
+        let mut batches: Vec<Vec<usize>> = Vec::new();
+        let mut open: BTreeMap<(Key, usize), usize> = BTreeMap::new();
+        for &index in tasks {
+            let task = &self.tasks[index];
+            if largest == 1 || !gains_from_company(task) {
+                batches.push(vec![index]);
+                continue;
+            }
+            let matrix = Key::of("matrix", &task.solve.matrix_parameters());
+            let batch =
+                open.entry((matrix, task.solve.problem.max_iterations)).or_insert(usize::MAX);
+            let has_room = |batch: &&mut Vec<usize>| {
+                let memory = self.batch_memory(batch) + task.estimate.wave_memory;
+                batch.len() < largest && memory * capacity.threads as f64 <= capacity.memory
+            };
+            if let Some(batch) = batches.get_mut(*batch).filter(has_room) {
+                batch.push(index);
+            } else {
+                *batch = batches.len();
+                batches.push(vec![index]);
+            }
+        }
+        batches
+    }
+
+    fn batch_memory(&self, tasks: &[usize]) -> f64 {
+        let tasks = || tasks.iter().map(|&task| &self.tasks[task]);
+        let companions: f64 = tasks().skip(1).map(|task| task.estimate.wave_memory).sum();
+        tasks().map(|task| self.job_memory(task)).fold(0.0, f64::max) + companions
+    }
+}
+
+/// With several unknowns in an element, a product is mostly the reading of the operator's blocks,
+/// which waves can share. Only plane waves are put together, since a source may fail on its own.
+fn gains_from_company(task: &Task) -> bool {
+    task.record().is_none()
+        && task.solve.problem.incident.plane_wave().is_some()
+        && task.estimate.unknowns > task.estimate.elements
+}

@@ -1,0 +1,107 @@
+//! Computes the values that are requested of solutions, while those are at hand.
+
+use std::sync::Arc;
+
+use super::shared::SharedOperator;
+use super::solutions::Loaded;
+use super::worker::Worker;
+use crate::measure::{ComputeError, Supply};
+use crate::numerics::{Error, SolvedProblem, System};
+use crate::pipeline::plan::{Comparison, Found, Request, Slot, Task};
+use crate::pipeline::stage::{Address, StoredValues, difference_address};
+
+struct AtHand<'a> {
+    worker: &'a Worker<'a>,
+    loaded: &'a Loaded<'a>,
+    operator: &'a SharedOperator,
+}
+
+impl Supply for AtHand<'_> {
+    fn wave(&self) -> SolvedProblem<'_> {
+        self.loaded.wave()
+    }
+
+    fn system(&self) -> Result<&System, Error> {
+        self.worker.system(self.loaded.task, self.operator, &self.loaded.space)
+    }
+}
+
+impl Worker<'_> {
+    /// Solves a batch of tasks if need be, and computes every value that is requested of them.
+    pub fn complete(&self, tasks: &[&Task], operator: Arc<SharedOperator>) -> Result<(), String> {
+        // Another run may have done some since the plan was made.
+        let due = tasks.iter().copied().filter(|task| !self.plan.look_for_task(task));
+        let (stored, missing): (Vec<_>, Vec<_>) = due.partition(|task| task.record().is_some());
+        let mut all = self.solve(&missing, &operator)?;
+        for task in stored {
+            all.push(self.load(task, &operator)?);
+        }
+        let derive_all = |operator: &SharedOperator, needs_system: bool| {
+            for loaded in &all {
+                let requests = loaded.task.requests.iter().map(|&own| &self.plan.requests[own]);
+                for request in requests.filter(|own| own.derived.needs_system() == needs_system) {
+                    self.derive(request, &AtHand { worker: self, loaded, operator });
+                }
+            }
+        };
+        derive_all(&operator, true);
+        // Fields then have the operator's memory to themselves.
+        drop(operator);
+        derive_all(&SharedOperator::shared_by(1), false);
+        Ok(())
+    }
+
+    fn derive(&self, Request { derived, further, result, .. }: &Request, at_hand: &AtHand) {
+        let Loaded { task, record, .. } = at_hand.loaded;
+        let address = derived.address(&task.solve, record.key);
+        self.fill(result, address, derived.name(), task, record.is_stale, || {
+            match further.as_ref().and_then(|further| self.plan.forbids(task, further)) {
+                Some(cause) => Err(cause.into()),
+                None => derived.compute(at_hand),
+            }
+        });
+    }
+
+    pub fn compare(&self, reference: &Task, comparisons: &[&Comparison]) -> Result<(), String> {
+        let other = self.load(reference, &SharedOperator::shared_by(1))?;
+        for Comparison { task, difference, result, .. } in comparisons {
+            let task = &self.plan.tasks[*task];
+            match self.load(task, &SharedOperator::shared_by(1)) {
+                Ok(own) => {
+                    let address =
+                        difference_address(&**difference, own.record.key, other.record.key);
+                    let is_stale = own.record.is_stale || other.record.is_stale;
+                    self.fill(result, address, difference.stored_as(), task, is_stale, || {
+                        let distance = difference.compute(&own.wave(), &other.wave())?;
+                        Ok(StoredValues::Numbers([distance.into()].into()))
+                    });
+                }
+                Err(message) => _ = result.get_or_init(|| Err(message)),
+            }
+        }
+        Ok(())
+    }
+
+    fn fill(
+        &self,
+        slot: &Slot,
+        address: Address,
+        name: &str,
+        task: &Task,
+        is_stale: bool,
+        compute: impl FnOnce() -> Result<StoredValues, ComputeError>,
+    ) {
+        if slot.get().is_none() {
+            self.plan.look_for_value(slot, &address, is_stale);
+        }
+        slot.get_or_init(|| {
+            let values = compute().map_err(|error| error.to_string())?;
+            // A value from another version's solution must never pass for this version's.
+            if !is_stale {
+                let label = format!("{name} of {}", task.solve.label());
+                self.save(&address.draft(label, values.facts(), values.arrays()));
+            }
+            Ok(Found { values, is_stale })
+        });
+    }
+}

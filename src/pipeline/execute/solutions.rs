@@ -1,0 +1,109 @@
+//! Gets solutions: from the cache, or by solving.
+
+use std::sync::Arc;
+use std::time::Instant;
+
+use super::shared::SharedOperator;
+use super::worker::Worker;
+use crate::numerics::{Mesh, Solution, SolveSummary, SolvedProblem, Space};
+use crate::pipeline::lock::lock;
+use crate::pipeline::plan::{State, Task};
+use crate::pipeline::settings::Event;
+use crate::pipeline::stage::{StoredSolve, bucket, read_solution, solution_draft};
+
+/// A task with its solution in memory.
+pub struct Loaded<'a> {
+    pub task: &'a Task,
+    pub space: Space,
+    pub record: StoredSolve,
+    solution: Arc<Solution>,
+}
+
+impl Loaded<'_> {
+    pub fn wave(&self) -> SolvedProblem<'_> {
+        let problem = &self.task.solve.problem;
+        SolvedProblem { space: &self.space, problem, solution: &self.solution }
+    }
+}
+
+impl Worker<'_> {
+    /// From the cache, or else by solving: the entry may prove damaged, or have been removed.
+    pub fn load<'t>(
+        &self,
+        task: &'t Task,
+        operator: &SharedOperator,
+    ) -> Result<Loaded<'t>, String> {
+        let (mesh, space) = self.shared_space(task, operator)?;
+        match self.stored(task, &mesh) {
+            Some((solution, record)) => Ok(Loaded { task, space, record, solution }),
+            None => Ok(self.solve(&[task], operator)?.remove(0)),
+        }
+    }
+
+    fn stored(&self, task: &Task, mesh: &Mesh) -> Option<(Arc<Solution>, StoredSolve)> {
+        let record = task.record()?;
+        if let Some(solution) = task.unsaved.get() {
+            return Some((Arc::clone(solution), record));
+        }
+        let entry = self.plan.cache.read(bucket::SOLUTIONS, record.key)?;
+        let is_stale = self.plan.cache.is_stale(&entry.header.fingerprint);
+        let record = StoredSolve::read(&entry.header, &task.solve, is_stale)?;
+        Some((Arc::new(read_solution(&entry, &record, mesh)?), record))
+    }
+
+    /// Solves tasks that differ only in their incident fields, all at once.
+    pub fn solve<'t>(
+        &self,
+        tasks: &[&'t Task],
+        operator: &SharedOperator,
+    ) -> Result<Vec<Loaded<'t>>, String> {
+        let Some(first) = tasks.first() else { return Ok(Vec::new()) };
+        if self.plan.settings.cached_only {
+            let cause = "its solution in the cache is damaged, or is on another version's mesh";
+            return Err(format!("{cause}; run without `--cached-only` to solve it again"));
+        }
+        if let Some(cause) = self.plan.oversize(first) {
+            return Err(cause);
+        }
+        let (mesh, space) = self.shared_space(first, operator)?;
+        let start = Instant::now();
+        let progress = |iteration, residual| {
+            (self.plan.observer)(Event::Iterated { job: self.job, iteration, residual });
+        };
+        let incidents: Vec<_> =
+            tasks.iter().map(|task| task.solve.problem.incident.clone()).collect();
+        let solutions = self
+            .system(first, operator, &space)
+            .and_then(|system| system.solve_all(&first.solve.problem, &incidents, &progress))
+            .map_err(|error| error.to_string())?;
+        let seconds = start.elapsed().as_secs_f64() / tasks.len() as f64;
+        let loaded = |(&task, solution)| {
+            let solution = Arc::new(solution);
+            let record = self.keep(task, &mesh, &solution, seconds);
+            Loaded { task, space: space.clone(), record, solution }
+        };
+        Ok(tasks.iter().zip(solutions).map(loaded).collect())
+    }
+
+    /// Saves a new solution, and marks its task as computed.
+    fn keep(
+        &self,
+        task: &Task,
+        mesh: &Mesh,
+        solution: &Arc<Solution>,
+        seconds: f64,
+    ) -> StoredSolve {
+        let draft = solution_draft(&task.solve, mesh, solution, seconds);
+        let bytes = size_of_val(solution.coefficients.as_slice()) as u64;
+        if !self.save(&draft) && self.shared.reserve_unsaved(self.plan, bytes) {
+            task.unsaved.get_or_init(|| Arc::clone(solution));
+        }
+        let summary = solution.summary.clone();
+        let SolveSummary { unknowns, iterations, converged, .. } = summary;
+        let record = StoredSolve { key: draft.key, summary, seconds, is_stale: false };
+        *lock(&task.state) = State::Computed(record.clone());
+        let label = &draft.label;
+        (self.plan.observer)(Event::Solved { label, unknowns, iterations, converged, seconds });
+        record
+    }
+}
