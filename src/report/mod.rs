@@ -7,6 +7,7 @@ mod draw;
 mod error;
 mod figure;
 mod folder;
+mod grids;
 mod memory;
 mod names;
 mod page;

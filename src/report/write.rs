@@ -11,7 +11,7 @@ use super::rates::{self, Rate};
 use super::results::Results;
 use super::table::{CaseTable, ResultFrame, csv};
 use super::verdicts::{self, Verdict};
-use super::{figure, names};
+use super::{figure, grids, names};
 use crate::experiment::Experiment;
 use crate::pipeline::Outcome;
 
@@ -145,6 +145,7 @@ impl TableContents {
         for (name, frame) in [("cases.csv", &self.cases.frame), ("rates.csv", &rates)] {
             folder.stage(name, |file| csv::write(frame, file).map_err(io::Error::other))?;
         }
+        grids::stage(results, folder)?;
         folder.stage_bytes("resolved.ron", results.experiment.resolved().as_bytes())?;
         folder.stage_bytes("rates.tex", self.rates_listing.to_latex().as_bytes())?;
         let stems = names::stems(self.convergence.iter().map(|listing| listing.title.as_str()));
