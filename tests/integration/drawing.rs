@@ -135,3 +135,78 @@ fn fields_and_series_that_are_zero_or_tiny_are_drawn_without_nan() {
         assert_eq!(svg.count("No value is positive"), if m == "0" { 2 } else { 0 });
     }
 }
+
+#[test]
+fn light_is_drawn_as_a_scalar_a_component_or_a_length() {
+    let names = |geometry: &str, incident: &str, panels: &str, expected: &[&str]| {
+        let study = format!(
+            "(geometry: {geometry}, waves: Electromagnetic, k: 1, m: 1, level: 0, incident: {incident})"
+        );
+        let svg = Svg::of(&study, &panels.replace('(', "(pixels: 16, "));
+        assert!(expected.iter().all(|name| svg.says(name) == 1), "{incident}: {expected:?}");
+    };
+    let panels = "Field(), Solution(), Solution(part: Real), Solution(component: Y)";
+    let in_plane = "PlaneWave(direction: (0, 1), polarisation: InPlane)";
+    names("Square", in_plane, panels, &["Re Hz", "|E|", "Re Ex", "Re Ey"]);
+    let along_axis = "PlaneWave(direction: (0, 1), polarisation: AlongAxis)";
+    names("Square", along_axis, "Field(of: Scattered)", &["Re Ezs"]);
+    names("Square", "PlaneWave(direction: (0, 1))", "Field(), Solution()", &["rms |u|", "rms |E|"]);
+    let along_y = "PlaneWave(direction: (0, 0, 1), polarisation: (0, 1, 0))";
+    let panels = "Field(), Field(part: Phase), Field(component: Z, part: Modulus)";
+    names("Cube", along_y, panels, &["|E|", "arg Ey", "|Ez|"]);
+}
+
+/// With no scatterer to speak of, the field is the incident wave, whose components are known.
+#[test]
+fn each_component_of_light_has_its_own_values() {
+    let study = "(geometry: Cube, waves: Electromagnetic, k: 1, m: 1e-9, level: 0,
+        incident: PlaneWave(direction: (0, 0, 1), polarisation: (3, 4, 0)))";
+    let image = |component: &str, top: f64| {
+        let panel = format!("Field(pixels: 16, part: Modulus, range: (0, {top}), {component})");
+        let svg = Svg::of(study, &panel);
+        svg.0
+            .lines()
+            .find(|line| line.starts_with("<image"))
+            .unwrap()
+            .split("base64")
+            .last()
+            .unwrap()
+            .to_owned()
+    };
+    let half_way = image("", 2.0);
+    assert_eq!(image("component: X", 1.2), half_way);
+    assert_eq!(image("component: Y", 1.6), half_way);
+    assert_ne!(image("component: Z", 2.0), half_way);
+}
+
+#[test]
+fn a_picture_of_what_a_wave_does_not_have_is_refused() {
+    let sandbox = Sandbox::new();
+    let in_plane = "waves: Electromagnetic, incident: PlaneWave(degrees: 0, polarisation: InPlane)";
+    for (wave, panel, cause) in [
+        ("", "Field(component: X)", "no components"),
+        (in_plane, "Field(component: X)", "no components"),
+        (in_plane, "Solution(component: Z)", "no component Z"),
+        ("waves: Electromagnetic", "Field(part: Real)", "no phase"),
+        ("", r#"Mesh(geometry: Koch, level: 1, class_names: ["B"])"#, "colour: Classes"),
+    ] {
+        let study = format!("(geometry: Square, k: 1, m: 1, level: 0, {wave})");
+        sandbox.write("bad.ron", format!("(studies: [{study}], figures: [(panels: [{panel}])])"));
+        sandbox.run(&["run", "bad.ron"]).exits(2).says(cause);
+    }
+}
+
+#[test]
+fn a_body_has_one_outline_however_many_parts_make_it() {
+    let corners = |geometry: &str, plane: &str| {
+        let study = format!("(geometry: {geometry}, k: 0.5, m: 1, level: 0)");
+        Svg::of(&study, &format!("Solution(pixels: 16, {plane})")).corners()
+    };
+    assert_eq!(corners("Hexagon", ""), [6]);
+    assert_eq!(corners("Prism(base: Hexagon, height: 2)", "plane: XY"), [6]);
+    assert_eq!(corners("Prism(base: Hexagon, height: 2)", "plane: YZ"), [4]);
+    assert_eq!(corners("Box(size: (1, 1, 3))", ""), [4]);
+    let two_materials =
+        "Union([Placed(shape: Square, m: 2), Placed(shape: Square, shift: (1, 0))])";
+    assert_eq!(corners(two_materials, ""), [4, 4]);
+}

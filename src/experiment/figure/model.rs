@@ -9,8 +9,8 @@ use serde::Deserialize;
 use super::column::Column;
 use crate::experiment::{Against, NamedScatterer};
 use crate::measure::Quantity;
-use crate::numerics::Window;
 use crate::numerics::geometry::{Method, Resolution};
+use crate::numerics::{Waves, Window};
 
 pub const POINTS_PER_MILLIMETRE: f64 = 72.0 / 25.4;
 
@@ -41,6 +41,21 @@ pub enum Samples {
     Solution(Window),
     /// The total or the scattered field at each pixel.
     Field { window: Window, total: bool },
+}
+
+impl Samples {
+    pub fn window(&self) -> &Window {
+        let (Self::Solution(window) | Self::Field { window, .. }) = self;
+        window
+    }
+
+    /// How many values one wave has at a pixel: 1, or the components of E.
+    pub fn per_pixel(&self, waves: Waves, dimension: usize) -> usize {
+        match self {
+            Self::Solution(_) => waves.physics().components(dimension).physical().len(),
+            Self::Field { .. } => waves.reported(dimension),
+        }
+    }
 }
 
 /// A grid of panels.
@@ -222,6 +237,8 @@ pub struct WavePicture {
     pub sampling: usize,
     pub slice: Slice,
     pub part: Part,
+    /// Of a vector: 0 for x, 1 for y, 2 for z. Without one, `part` is that of its length.
+    pub component: Option<usize>,
     /// Of the colour bar.
     pub range: Option<[f64; 2]>,
     /// Whether the edges between elements are drawn.

@@ -219,7 +219,6 @@ impl SolvedProblem<'_> {
 impl Space {
     /// The components that are the wave itself: the pressure, or else the electric field.
     pub fn physical_components(&self) -> Range<usize> {
-        let components = self.rule.kernel.components;
-        0..if components.scalars > 0 { components.scalars } else { components.vector }
+        self.rule.kernel.components.physical()
     }
 }

@@ -241,7 +241,10 @@ fn axis(
     });
     let starts_above_zero = options.range.is_none_or(|range| range[0] > 0.0);
     let logarithmic = options.logarithmic.unwrap_or(suits_logarithms && starts_above_zero);
-    Axis { label, logarithmic, range: options.range }
+    let is_angle = |variable| matches!(variable, Variable::Column(column) if column.is_angle());
+    let in_degrees =
+        !chart.traces.is_empty() && variables().all(|(_, variable)| is_angle(variable));
+    Axis { label, logarithmic, in_degrees, range: options.range }
 }
 
 /// The one label, or the words that all end in: "error" for several kinds of error.
@@ -275,5 +278,5 @@ fn polar(chart: &Chart, radius: Radius, mut curves: Vec<Curve>) -> draw::PolarPl
         Radius::Log => Label::marked(&format!("log$_{{10}}$ {symbol}")),
         Radius::Relative => Label::marked(&format!("log$_{{10}}$({symbol} / min {symbol})")),
     };
-    draw::PolarPlot::new(&Axis { label, logarithmic: false, range: chart.y.range }, curves)
+    draw::PolarPlot::new(&Axis { label, range: chart.y.range, ..Axis::default() }, curves)
 }

@@ -16,21 +16,13 @@ fn view(region: &Region, level: u32) -> (Tree, Window) {
     (mesh.tree, window)
 }
 
-/// The area of each copy, in pixels, and its centroid.
-fn moments(outlines: &Outlines) -> Vec<(f64, Vector2<f64>)> {
-    let of_copy = |copy: &OutlineCopy| {
-        let mut area = 0.0;
-        let mut moment = Vector2::zeros();
-        for polygon in &outlines.shapes[copy.shape] {
-            for (&a, &b) in polygon.iter().zip(polygon.iter().cycle().skip(1)) {
-                let [a, b] = [a, b].map(Vector2::from);
-                area += a.perp(&b) / 2.0;
-                moment += a.perp(&b) * (a + b) / 6.0;
-            }
-        }
-        (area, copy.turn * moment / area + copy.shift)
-    };
-    outlines.copies.iter().map(of_copy).collect()
+/// The area of all the copies, and the length of their outlines.
+fn area_and_length(outlines: &Outlines) -> [f64; 2] {
+    let polygons = outlines.copies.iter().flat_map(|copy| &outlines.shapes[copy.shape]);
+    let sides = polygons.flat_map(|polygon| polygon.iter().zip(polygon.iter().cycle().skip(1)));
+    let sides = sides.map(|(&a, &b)| [a, b].map(Vector2::from));
+    sides
+        .fold([0.0; 2], |[area, length], [a, b]| [area + a.perp(&b) / 2.0, length + (b - a).norm()])
 }
 
 #[test]
@@ -47,9 +39,10 @@ fn outlines_enclose_the_known_areas() {
         let (tree, window) = view(&region, 1);
         let whole = Outlines::of_groups(&tree, &region.tiles, &window, |_| 0);
         for outlines in [whole, Outlines::of_elements(&tree, &region.tiles, &window)] {
-            let found: f64 = moments(&outlines).iter().map(|moments| moments.0).sum();
-            let ratio = found * window.right[0].powi(2) / area;
-            assert!((ratio - 1.0).abs() < 0.04, "{area}: {ratio}");
+            // On average, an outline is within half a pixel of the true boundary.
+            let [found, length] = area_and_length(&outlines);
+            let offset = (found - area / window.right[0].powi(2)) / length;
+            assert!(offset.abs() < 0.5, "{area}: {offset}");
             assert!(!outlines.overflow());
         }
     }

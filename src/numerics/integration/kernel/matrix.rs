@@ -20,6 +20,11 @@ impl Components {
         self.scalars + self.vector
     }
 
+    /// Those that are the wave itself: the scalars, or else the vector.
+    pub fn physical(self) -> std::ops::Range<usize> {
+        0..if self.scalars > 0 { self.scalars } else { self.vector }
+    }
+
     /// The matrix by which a rotation or a reflection acts on them.
     pub fn turned_by(self, rotation: &Matrix) -> DMatrix<f64> {
         let entry = |row: usize, column: usize| match [row, column]

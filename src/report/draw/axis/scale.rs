@@ -21,6 +21,8 @@ const SIZES: [f64; 2] = [1e-300, 1e300];
 pub struct Axis {
     pub label: Label,
     pub logarithmic: bool,
+    /// Whether it shows an angle, whose round numbers divide a turn.
+    pub in_degrees: bool,
     /// By default, a little more than the data's.
     pub range: Option<[f64; 2]>,
 }
@@ -54,6 +56,10 @@ impl Axis {
                 ends = with_two_powers(ends.map(|end| end.clamp(-302.0, 302.0)));
             }
             Ticks::logarithmic(ends, most_ticks)
+        } else if self.in_degrees
+            && let Some(ticks) = Ticks::angular(ends)
+        {
+            ticks
         } else {
             let whole = given.is_none() && !is_flat && values.iter().all(|x| x.fract() == 0.0);
             Ticks::linear(ends, most_ticks, whole)
@@ -85,7 +91,7 @@ pub struct Scale {
 
 impl Scale {
     pub fn linear(label: Label, range: [f64; 2], most_ticks: usize) -> Self {
-        Axis { label, logarithmic: false, range: Some(range) }.fit(std::iter::empty(), most_ticks)
+        Axis { label, range: Some(range), ..Axis::default() }.fit(std::iter::empty(), most_ticks)
     }
 
     /// From 0 to 1, with nothing written on it.
@@ -212,6 +218,17 @@ mod tests {
         assert_eq!(labels(true, &[1.5, 160.0]), ["2", "5", "10", "20", "50", "100", "200"]);
         assert_eq!(labels_in(30.0, true, &[0.02, 0.3]), ["10−2", "3×10−2", "10−1", "3×10−1"]);
         assert_eq!(labels_in(90.0, true, &[0.02, 0.3]), ["10−2", "10−1"]);
+    }
+
+    #[test]
+    fn angles_are_marked_at_fractions_of_a_turn() {
+        let axis = Axis { in_degrees: true, range: Some([0.0, 180.0]), ..Axis::default() };
+        let marks = |room: f64| -> Vec<f64> {
+            let ticks = axis.fit(std::iter::empty(), 6).ticks(120.0, |_| room);
+            ticks.iter().map(|tick| tick.value).collect()
+        };
+        assert_eq!(marks(15.0), [0.0, 30.0, 60.0, 90.0, 120.0, 150.0, 180.0]);
+        assert_eq!(marks(25.0), [0.0, 45.0, 90.0, 135.0, 180.0]);
     }
 
     #[test]

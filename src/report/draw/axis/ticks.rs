@@ -1,5 +1,7 @@
 //! Where an axis has its ticks, and what they say. plotters finds the round numbers.
 
+use std::ops::RangeInclusive;
+
 use plotters::coord::ranged1d::Ranged;
 use plotters::coord::types::RangedCoordf64;
 
@@ -12,6 +14,9 @@ const DENSE: &[f64] = &[1.0, 2.0, 5.0];
 const SPARSE: &[f64] = &[1.0, 3.0];
 /// An axis with this many powers of ten needs no labels between them.
 const ENOUGH_POWERS: usize = 3;
+/// The degrees between the ticks of an angle, and how many ticks such an axis may have.
+const ANGLE_STEPS: [f64; 5] = [30.0, 45.0, 60.0, 90.0, 180.0];
+const ANGLE_TICKS: RangeInclusive<f64> = 3.0..=9.0;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Tick {
@@ -41,6 +46,19 @@ impl Ticks {
         };
         let choices = round_numbers(ends, most, whole).into_iter().map(labelled).collect();
         Self { choices, minor: Vec::new() }
+    }
+
+    /// At fractions of a turn, for an axis in degrees; `None` if it is too short or long for those.
+    pub fn angular([low, high]: [f64; 2]) -> Option<Self> {
+        let multiples = |step: f64| {
+            let first = (low / step).ceil();
+            let count = (high / step).floor() - first + 1.0;
+            let values = (0..count as u32).map(|index| step * (first + f64::from(index)));
+            let tick = |value| Tick { value, label: linear_label(value, 0, 0), spacing: 1.0 };
+            ANGLE_TICKS.contains(&count).then(|| values.map(tick).collect())
+        };
+        let choices: Vec<_> = ANGLE_STEPS.into_iter().filter_map(multiples).collect();
+        (!choices.is_empty()).then(|| Self { choices, minor: Vec::new() })
     }
 
     /// About `most` ticks, between the powers of ten whose exponents are `ends`.

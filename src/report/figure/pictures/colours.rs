@@ -1,54 +1,35 @@
-//! The values that a picture of a wave shows, and the range of colours for them.
+//! The range of colours of each picture of a wave.
 
 use std::f64::consts::PI;
+use std::sync::Arc;
 
-use num_complex::Complex64;
 use rayon::prelude::*;
 
-use crate::experiment::Setup;
-use crate::experiment::figure::{Column, Content, Part, Samples, Sampling, WavePicture};
+use crate::experiment::figure::{Content, Part, Samples, WavePicture};
 use crate::numerics::CheckedProblem;
 use crate::report::draw::ColourMap;
 use crate::report::figure::context::FigureContext;
-use crate::report::table::Cell;
 
 /// The few pixels around a point source must not use up the colours. So the range ends at `HEADROOM`
 /// times the size that all but one pixel in `PEAK_RARITY` keep below.
 const PEAK_RARITY: usize = 500;
 const HEADROOM: f64 = 1.5;
 
-impl<'a> FigureContext<'a> {
-    pub(super) fn sampling(self, picture: &WavePicture) -> &'a Sampling {
-        &self.results.experiment.figures.samplings[picture.sampling]
-    }
-
-    pub(super) fn setup(self, picture: &WavePicture) -> &'a Setup {
-        let sampling = self.sampling(picture);
-        &self.results.experiment.studies[sampling.study].cases[sampling.case].setup
-    }
-
-    /// The value at each pixel, or NaN where there is none; `None` if the solve gave no wave.
-    pub(super) fn values(self, picture: &WavePicture) -> Option<Vec<f64>> {
-        let sampling = self.sampling(picture);
-        let run = self.results.run(sampling.study, sampling.case);
-        let samples = self.results.outcome.samples.get(picture.sampling)?.as_ref()?;
-        let values =
-            samples.iter().map(|z| picture.part.of(Complex64::new(z.re.into(), z.im.into())));
-        (run.cell(Column::Converged) == Cell::Flag(true)).then(|| values.collect())
-    }
-
+impl FigureContext<'_> {
     /// Whether two pictures show one quantity of one problem, however it was discretised.
     fn show_the_same(self, pictures: [&WavePicture; 2]) -> bool {
         let [first, second] = pictures.map(|picture| {
-            let CheckedProblem { shape, problem, .. } = &self.setup(picture).value;
+            let CheckedProblem { shape, problem, waves, averaging, .. } =
+                &self.setup(picture).value;
             let total = match self.sampling(picture).samples {
                 Samples::Solution(_) => None,
                 Samples::Field { total, .. } => Some(total),
             };
-            let waves = (problem.discretisation.waves, problem.discretisation.wavenumber);
+            let waves =
+                (waves, averaging, problem.discretisation.waves, problem.discretisation.wavenumber);
             let material = (&problem.contrasts, &problem.densities);
-            let quantity = (total, picture.part, picture.slice, picture.range);
-            (quantity, std::sync::Arc::as_ptr(shape), waves, material, &problem.incident)
+            let quantity = (total, picture.part, picture.component, picture.slice, picture.range);
+            (quantity, Arc::as_ptr(shape), waves, material, &problem.incident)
         });
         first == second
     }

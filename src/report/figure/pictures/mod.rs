@@ -3,6 +3,7 @@
 mod colours;
 mod mesh;
 mod outline;
+mod values;
 mod wave;
 
 pub use colours::ColourRanges;

@@ -7,7 +7,7 @@ use crate::numerics::geometry::{Method, Resolution};
 use crate::numerics::{Incident, Point, Problem};
 use crate::report::draw::{ColourBar, DrawError, Image, Incidence, Label, Layer, Notice};
 use crate::report::draw::{Picture, Plot};
-use crate::report::figure::{context::FigureContext, naming};
+use crate::report::figure::context::FigureContext;
 
 /// Axes leave a picture about this much of its panel's width.
 const FRAME_SHARE: f64 = 0.72;
@@ -25,18 +25,18 @@ impl FigureContext<'_> {
         };
         let slice = &picture.slice;
         let incident = &self.setup(picture).problem.incident;
-        let (window, symbol, incidence) = match &self.sampling(picture).samples {
-            Samples::Solution(window) => (window, "$u_N$", None),
-            Samples::Field { window, total } => {
-                (window, if *total { "$u$" } else { "$u^s$" }, incidence(incident, slice))
-            }
+        let samples = &self.sampling(picture).samples;
+        let window = samples.window();
+        let incidence = match samples {
+            Samples::Solution(_) => None,
+            Samples::Field { .. } => incidence(incident, slice),
         };
         let stride = (1.0 / self.detail).round().max(1.0) as usize;
         let rows = values.chunks(window.columns).step_by(stride);
         let pixels: Vec<f64> = rows.flat_map(|row| row.iter().step_by(stride)).copied().collect();
         let (map, range) = ranges.of(picture);
         let image = Image::of_values(&pixels, window.columns.div_ceil(stride), map, range)?;
-        let label = Label::marked(&naming::part(picture.part, symbol));
+        let label = self.value_name(picture);
         Ok(Box::new(Picture {
             extent: slice.extent,
             axes: Some(slice.axes.map(|axis| Label::marked(["$x$", "$y$", "$z$"][axis]))),
@@ -51,10 +51,11 @@ impl FigureContext<'_> {
     fn lines(self, picture: &WavePicture) -> Result<Layer, DrawError> {
         let sampling = self.sampling(picture);
         let setup = self.setup(picture);
+        // Meshes that are not nested each cover a region of their own, as prefractals do.
         let solved = &self.results.outcome.studies[sampling.study][sampling.case].solved;
         let own = solved.as_ref().map(|solved| &solved.discretisation);
         let (method, resolution) = own
-            .filter(|own| picture.edges || own.method == Method::Prefractal)
+            .filter(|own| picture.edges || !own.method.is_nested())
             .map_or((Method::Conforming, Resolution::Level(0)), |own| (own.method, own.resolution));
         let scatterer = &setup.shape.scatterer;
         let mesh = scatterer.bare_mesh(method, resolution).map_err(DrawError::new)?;
@@ -64,11 +65,9 @@ impl FigureContext<'_> {
         }
         // Parts of one material are one body, as are the prisms that make a crystal.
         let materials = materials(&setup.problem);
-        view.bodies(
-            |element| materials[mesh.tree.part_of(element as usize).min(materials.len() - 1)],
-            None,
-            EDGE,
-        )
+        // A prefractal has several roots, though its scatterer has one part.
+        let part = |element: u32| mesh.tree.part_of(element as usize).min(materials.len() - 1);
+        view.bodies(|element| materials[part(element)], None, EDGE)
     }
 }
 

@@ -1,0 +1,107 @@
+//! `Mesh`: pictures that need no solve.
+
+use serde::Deserialize;
+
+use super::framing::{CLOSE, CuttingPlane, Framing};
+use crate::experiment::field;
+use crate::experiment::figure::arrangement::check_panel_count;
+use crate::experiment::figure::fields::Template;
+use crate::experiment::figure::model::{Colouring, Content, MeshPicture, Panel};
+use crate::experiment::figure::reader::FigureReader;
+use crate::numerics::geometry::Method;
+use crate::syntax::limits::grouped;
+use crate::syntax::{Diagnostic, Span, Spanned, Value, at_most_one};
+
+/// There are far fewer pixels than this.
+const MAX_ELEMENTS: f64 = 2e7;
+
+#[derive(Deserialize)]
+#[serde(rename = "Mesh")]
+pub struct MeshFields {
+    geometry: Vec<Value>,
+    method: Option<Vec<Value>>,
+    level: Option<Value>,
+    h: Option<Value>,
+    colour: Option<Spanned<Colouring>>,
+    class_names: Option<Spanned<Vec<String>>>,
+    outline: Option<bool>,
+    title: Option<Template>,
+    edges: Option<bool>,
+    plane: Option<Spanned<CuttingPlane>>,
+    x: Option<Value>,
+    y: Option<Value>,
+    z: Option<Value>,
+}
+
+impl FigureReader<'_> {
+    pub fn meshes(&self, mesh: &MeshFields, span: Span) -> Result<Vec<Panel>, Diagnostic> {
+        let geometries = &mesh.geometry;
+        let methods = match &mesh.method {
+            Some(list) => list.iter().map(field::method).collect::<Result<_, _>>()?,
+            None => vec![Method::Conforming],
+        };
+        at_most_one(&[&mesh.level, &mesh.h])?;
+        let (field, fineness) = match (&mesh.level, &mesh.h) {
+            (Some(level), _) => ("level", level),
+            (None, Some(h)) => ("h", h),
+            (None, None) => return Err(span.error("`Mesh` needs one of `level` and `h`")),
+        };
+        let resolutions = field::resolutions(field, fineness)?;
+        let framing =
+            Framing { plane: &mesh.plane, coordinates: [&mesh.x, &mesh.y, &mesh.z], span };
+        match geometries.len() * methods.len() * resolutions.len() {
+            0 => return Err(span.error("an empty list leaves no mesh to draw")),
+            count => check_panel_count(span, count)?,
+        }
+
+        if let Some(names) = &mesh.class_names
+            && mesh.colour.as_deref() != Some(&Colouring::Classes)
+        {
+            return Err(names.error("`class_names` needs `colour: Classes`"));
+        }
+
+        let mut panels = Vec::new();
+        for geometry in geometries {
+            let shape = self.shapes.shape(geometry)?;
+            let scatterer = &shape.scatterer;
+            for (&method, &resolution) in
+                methods.iter().flat_map(|method| resolutions.iter().map(move |r| (method, r)))
+            {
+                let width =
+                    scatterer.mesh_width(method, resolution).map_err(|e| geometry.error(e))?;
+                let elements = (scatterer.diameter() / width).powi(scatterer.dimension() as i32);
+                if elements > MAX_ELEMENTS {
+                    return Err(fineness.error(format!(
+                        "this mesh is too fine to draw: the limit is about {} elements",
+                        grouped(MAX_ELEMENTS)
+                    )));
+                }
+                let content = Content::Mesh(MeshPicture {
+                    shape: shape.clone(),
+                    method,
+                    resolution,
+                    slice: framing.slice(scatterer, CLOSE)?,
+                    colouring: colouring(&mesh.colour, method)?,
+                    class_names: mesh.class_names.as_deref().cloned().unwrap_or_default(),
+                    edges: mesh.edges.unwrap_or(true),
+                    outline: mesh.outline.unwrap_or(method.has_coverage()),
+                });
+                panels.push(Panel { title: Template::text(&mesh.title), content });
+            }
+        }
+        Ok(panels)
+    }
+}
+
+fn colouring(colour: &Option<Spanned<Colouring>>, method: Method) -> Result<Colouring, Diagnostic> {
+    let covers = method.has_coverage();
+    let Some(value) = colour else {
+        return Ok(if covers { Colouring::Coverage } else { Colouring::Plain });
+    };
+    match value.value {
+        Colouring::Coverage if !covers => {
+            Err(value.error("only the method `BoundingBox` has elements that are partly covered"))
+        }
+        colouring => Ok(colouring),
+    }
+}

@@ -1,0 +1,178 @@
+//! `Solution` and `Field`: pictures of a wave.
+
+use std::f64::consts::TAU;
+
+use serde::Deserialize;
+
+use super::framing::{CLOSE, CuttingPlane, Framing, WIDE};
+use crate::experiment::Setup;
+use crate::experiment::figure::arrangement::check_panel_count;
+use crate::experiment::figure::fields::{Interval, Template};
+use crate::experiment::figure::model::{
+    Content, Panel, Part, Samples, Sampling, Slice, WavePicture,
+};
+use crate::experiment::figure::reader::{FigureReader, StudyNames};
+use crate::numerics::Averaging;
+use crate::syntax::{Diagnostic, Span, Spanned, Value, Whole};
+
+/// Along a picture's longer side. A solution is cheap to sample, and has sharp edges.
+const SOLUTION_PIXELS: usize = 600;
+/// A field gets enough for smooth wavefronts, within limits. A pixel costs more in space than in
+/// the plane, so the least is lower there.
+const PIXELS_PER_WAVELENGTH: f64 = 16.0;
+const LEAST_FIELD_PIXELS: [usize; 2] = [400, 200];
+const MOST_FIELD_PIXELS: usize = 1000;
+
+/// Those of `Solution` and `Field`.
+#[derive(Deserialize)]
+pub struct WaveFields {
+    study: StudyNames,
+    r#where: Option<Value>,
+    part: Option<Spanned<Part>>,
+    component: Option<Spanned<DrawnComponent>>,
+    range: Option<Interval>,
+    pixels: Option<Whole<16, 2000>>,
+    of: Option<Spanned<DrawnField>>,
+    title: Option<Template>,
+    edges: Option<bool>,
+    plane: Option<Spanned<CuttingPlane>>,
+    x: Option<Value>,
+    y: Option<Value>,
+    z: Option<Value>,
+}
+
+#[derive(Clone, Copy, Deserialize)]
+#[serde(rename = "Component")]
+enum DrawnComponent {
+    X,
+    Y,
+    Z,
+}
+
+#[derive(Clone, Copy, Deserialize)]
+#[serde(rename = "Field")]
+enum DrawnField {
+    Total,
+    Scattered,
+    TotalField,
+    ScatteredField,
+}
+
+impl FigureReader<'_> {
+    pub fn solutions(&mut self, wave: &WaveFields, span: Span) -> Result<Vec<Panel>, Diagnostic> {
+        match &wave.of {
+            Some(of) => Err(of.error("only a `Field` takes `of`; a `Solution` is the total field")),
+            None => self.waves(wave, span, false),
+        }
+    }
+
+    pub fn fields(&mut self, wave: &WaveFields, span: Span) -> Result<Vec<Panel>, Diagnostic> {
+        self.waves(wave, span, true)
+    }
+
+    /// One `Solution` or `Field` for each case that is selected.
+    fn waves(
+        &mut self,
+        wave: &WaveFields,
+        span: Span,
+        is_field: bool,
+    ) -> Result<Vec<Panel>, Diagnostic> {
+        let total = wave
+            .of
+            .as_ref()
+            .is_none_or(|of| matches!(of.value, DrawnField::Total | DrawnField::TotalField));
+        let pixels = wave.pixels.map(|pixels| pixels.0);
+        let framing =
+            Framing { plane: &wave.plane, coordinates: [&wave.x, &wave.y, &wave.z], span };
+        let selections = self.select(&wave.study, &[&wave.r#where], span)?;
+        check_panel_count(span, selections.iter().map(|selection| selection.cases.len()).sum())?;
+
+        let mut panels = Vec::new();
+        for (study, case) in selections.iter().flat_map(|s| s.cases.iter().map(|&c| (s.study, c))) {
+            let setup = &self.studies[study].cases[case].setup;
+            if matches!(setup.averaging, Averaging::Orientations(_) | Averaging::RandomOrientation)
+            {
+                return Err(span.error(format!(
+                    "the study `{}` averages over orientations, so it has no one wave to draw; \
+                     name another with `study`",
+                    self.studies[study].name
+                )));
+            }
+            let slice =
+                framing.slice(&setup.shape.scatterer, if is_field { WIDE } else { CLOSE })?;
+            let samples = if is_field {
+                let pixels = pixels.unwrap_or_else(|| field_pixels(setup, &slice));
+                Samples::Field { window: slice.window(pixels), total }
+            } else {
+                Samples::Solution(slice.window(pixels.unwrap_or(SOLUTION_PIXELS)))
+            };
+            let (part, component) = wave.shown(setup, &samples)?;
+            let content = Content::Wave(WavePicture {
+                sampling: self.sampling(Sampling { study, case, samples }),
+                slice,
+                part,
+                component,
+                range: wave.range.map(|range| range.0),
+                edges: wave.edges.unwrap_or(false),
+            });
+            panels.push(Panel { title: Template::text(&wave.title), content });
+        }
+        Ok(panels)
+    }
+
+    /// The position of a sampling, which panels share where they can.
+    fn sampling(&mut self, sampling: Sampling) -> usize {
+        let samplings = &mut self.needs.samplings;
+        samplings.iter().position(|other| *other == sampling).unwrap_or_else(|| {
+            samplings.push(sampling);
+            samplings.len() - 1
+        })
+    }
+}
+
+fn field_pixels(setup: &Setup, slice: &Slice) -> usize {
+    let side = slice.extent.iter().map(|[low, high]| high - low).fold(0.0, f64::max);
+    let wavelengths = side * setup.problem.discretisation.wavenumber / TAU;
+    let least = LEAST_FIELD_PIXELS[usize::from(slice.depth.is_some())];
+    ((PIXELS_PER_WAVELENGTH * wavelengths) as usize).clamp(least, MOST_FIELD_PIXELS)
+}
+
+impl WaveFields {
+    /// The part that is drawn, and of which component if the samples are vectors.
+    fn shown(&self, setup: &Setup, samples: &Samples) -> Result<(Part, Option<usize>), Diagnostic> {
+        let dimension = setup.shape.scatterer.dimension();
+        let waves = setup.problem.discretisation.waves;
+        // Of unpolarised light this is the first wave, which in the plane is the scalar one.
+        let components = samples.per_pixel(waves, dimension);
+        let component = match &self.component {
+            Some(named) if components == 1 => {
+                return Err(named.error("this picture shows a scalar, which has no components"));
+            }
+            Some(named) if named.value as usize >= components => {
+                return Err(named.error("light that is polarised in the plane has no component Z"));
+            }
+            named => named.as_ref().map(|named| named.value as usize),
+        };
+        let is_unpolarised = setup.averaging == Averaging::Unpolarised;
+        let is_one_number = !is_unpolarised && (components == 1 || component.is_some());
+        let Some(part) = &self.part else {
+            return Ok((if is_one_number { Part::Real } else { Part::Modulus }, component));
+        };
+        if is_one_number || matches!(part.value, Part::Modulus | Part::Intensity) {
+            return Ok((part.value, component));
+        }
+        if is_unpolarised {
+            return Err(part.error(
+                "unpolarised light has no phase; draw its `Modulus` or `Intensity`, \
+                 or give the plane wave a `polarisation`",
+            ));
+        }
+        // A vector has no one phase either, so the incident wave's strongest component stands for it.
+        let incident = setup.problem.incident.plane_wave();
+        let amplitudes = incident.and_then(|wave| wave.amplitudes(waves, dimension).ok());
+        let sizes = amplitudes.iter().flatten().map(|amplitude| amplitude.norm()).enumerate();
+        let strongest =
+            sizes.reduce(|best, next| if next.1 > 1.001 * best.1 { next } else { best });
+        Ok((part.value, Some(strongest.map_or(0, |(axis, _)| axis))))
+    }
+}
