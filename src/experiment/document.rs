@@ -99,7 +99,7 @@ impl Budget {
             if total <= limit as f64 {
                 return Ok(());
             }
-            let (total, limit) = (grouped(total), grouped(limit as f64));
+            let [total, limit] = [total, limit as f64].map(grouped);
             Err(study.error(format!(
                 "with this study the experiment has {total} {what}, over the limit of {limit}; {cure}"
             )))

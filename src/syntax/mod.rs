@@ -5,11 +5,11 @@
 
 mod deserializer;
 pub mod limits;
-mod literal;
 mod name;
 mod number;
 mod parser;
 mod record;
+mod scanner;
 mod serializer;
 mod source;
 mod spanned;

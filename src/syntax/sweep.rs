@@ -61,7 +61,7 @@ pub fn count(value: &Value) -> Result<f64, Diagnostic> {
 pub fn expand(value: &Value) -> Result<Vec<Cow<'_, Value>>, Diagnostic> {
     let total = count(value)?;
     if total > MAX_SOLVES as f64 {
-        let (total, limit) = (grouped(total), grouped(MAX_SOLVES as f64));
+        let [total, limit] = [total, MAX_SOLVES as f64].map(grouped);
         return Err(value.error(format!("this list has {total} values, over the limit of {limit}")));
     }
     let mut values = Vec::new();

@@ -164,7 +164,8 @@ impl Value {
     /// A whole number within `range`, whose end is called a limit.
     pub fn whole(&self, what: &str, range: RangeInclusive<usize>) -> Result<usize, Diagnostic> {
         let number = self.real(what)?;
-        let (least, most) = (*range.start(), *range.end() as f64);
+        let least = *range.start();
+        let most = *range.end() as f64;
         let fault = if number.fract() != 0.0 {
             format!("must be a whole number, but it is {number}")
         } else if number < least as f64 {

@@ -36,7 +36,8 @@ fn cases_vary_fields_together_and_may_hold_lists() {
     );
     let rows: Vec<_> = (study.cases.iter())
         .map(|case| {
-            let (setup, reference) = (&case.setup, case.reference.as_ref().unwrap());
+            let setup = &case.setup;
+            let reference = case.reference.as_ref().unwrap();
             let k = reference.problem.discretisation.wavenumber;
             (
                 k,
