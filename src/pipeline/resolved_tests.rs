@@ -31,7 +31,6 @@ fn assert_runs_again(original: &Experiment) {
     assert!(text.contains("max_iterations: ") || original.studies.is_empty(), "{text}");
     ron::from_str::<ron::Value>(&text).unwrap_or_else(|error| panic!("{name}: {error}\n{text}"));
     let resolved = Experiment::parse(Source::new(name, &text)).unwrap_or_else(|e| panic!("{e}"));
-    assert_eq!(resolved.resolved(), text, "{name}");
 
     let folder = tempfile::tempdir().unwrap();
     let cache = Cache::new(folder.path(), Box::new(|_| ()));

@@ -253,7 +253,14 @@ impl<'de> Deserializer<'de> for &Value {
             HANDED_OVER.set(Some(self.clone()));
             return visitor.visit_unit();
         }
-        visitor.visit_newtype_struct(self)
+        match &self.kind {
+            Kind::Tuple(_, items)
+                if items.len() == 1 && (self.is(name) || self.name().is_none()) =>
+            {
+                visitor.visit_newtype_struct(&items[0])
+            }
+            _ => visitor.visit_newtype_struct(self),
+        }
     }
 
     fn deserialize_seq<V: Visitor<'de>>(self, visitor: V) -> Outcome<V::Value> {

@@ -69,17 +69,16 @@ impl RonParser<'_> {
             Some(_) if self.scanner.rest().starts_with("b'") => Kind::Number(self.scanner.byte()?),
             _ => self.word_or_call()?,
         };
-        match kind {
-            Kind::Tuple(Some(name), items) if name.text == "Some" && items.len() == 1 => {
-                Ok(items[0].clone())
-            }
-            kind => Ok(Value {
-                span: self.scanner.since(start),
-                kind,
-                key: self.key.clone(),
-                skipped: &[],
-            }),
-        }
+        // `Some(x)` is x. An extension of RON leaves out the brackets of an x that has its own.
+        let kind = match kind {
+            Kind::Tuple(Some(name), items) if name.text == "Some" => match &items[..] {
+                [only] => return Ok(only.clone()),
+                _ => Kind::Tuple(None, items),
+            },
+            Kind::Record(Some(name), fields) if name.text == "Some" => Kind::Record(None, fields),
+            kind => kind,
+        };
+        Ok(Value { span: self.scanner.since(start), kind, key: self.key.clone(), skipped: &[] })
     }
 
     fn word_or_call(&mut self) -> Result<Kind, Diagnostic> {

@@ -9,14 +9,14 @@ use serde::{Serialize, Serializer};
 
 use super::value::{Kind, Value, Word};
 
-/// Records nested deeper than this stay on one line.
+/// Brackets nested deeper than this stay on one line.
 const DEEPEST_INDENT: usize = 3;
 /// 2⁵³: below it, every whole number is exact.
 const EXACT_WHOLE: f64 = 9_007_199_254_740_992.0;
 
 impl Value {
     pub fn to_ron(&self) -> Result<String, ron::Error> {
-        let layout = PrettyConfig::new().depth_limit(DEEPEST_INDENT).compact_arrays(true);
+        let layout = PrettyConfig::new().depth_limit(DEEPEST_INDENT);
         ron::Options::default()
             .without_recursion_limit()
             .to_string_pretty(self, layout.new_line("\n"))

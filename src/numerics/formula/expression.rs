@@ -1,4 +1,4 @@
-//! The tree of an expression, in a normal form, and its evaluation.
+//! The tree of an expression, and its evaluation.
 
 use num_complex::Complex64;
 
@@ -19,88 +19,9 @@ pub enum Expression {
     Call(&'static Function, Vec<Expression>),
 }
 
-/// Whether a factor multiplies or divides.
-#[derive(Clone, Copy, PartialEq)]
-pub enum FractionSide {
-    Above,
-    Below,
-}
-
 impl Expression {
     pub fn number(value: Complex64) -> Self {
         Self::Number(plain(value))
-    }
-
-    pub fn sum(parts: Vec<Self>) -> Self {
-        let mut constant = Complex64::ZERO;
-        let mut terms = Vec::new();
-        for part in parts {
-            match part {
-                Self::Number(value) => constant += value,
-                Self::Sum { constant: value, terms: inner } => {
-                    constant += value;
-                    terms.extend(inner);
-                }
-                term => terms.push(term),
-            }
-        }
-        match terms.len() {
-            0 => Self::number(constant),
-            1 if constant == Complex64::ZERO => terms.remove(0),
-            _ => Self::Sum { constant: plain(constant), terms: ordered(terms) },
-        }
-    }
-
-    pub fn product(parts: Vec<(FractionSide, Self)>) -> Self {
-        let mut coefficient = Complex64::ONE;
-        let mut above = Vec::new();
-        let mut below = Vec::new();
-        for (side, part) in parts {
-            let (value, same, opposite) = match part {
-                Self::Number(value) => (value, Vec::new(), Vec::new()),
-                Self::Product { coefficient, above, below } => (coefficient, above, below),
-                factor => (Complex64::ONE, vec![factor], Vec::new()),
-            };
-            if side == FractionSide::Above {
-                coefficient = multiply(coefficient, value);
-                above.extend(same);
-                below.extend(opposite);
-            } else {
-                coefficient = divide(coefficient, value);
-                below.extend(same);
-                above.extend(opposite);
-            }
-        }
-        match (above.len(), below.len()) {
-            (0, 0) => Self::number(coefficient),
-            (1, 0) if coefficient == Complex64::ONE => above.remove(0),
-            _ => Self::Product {
-                coefficient: plain(coefficient),
-                above: ordered(above),
-                below: ordered(below),
-            },
-        }
-    }
-
-    pub fn negated(self) -> Self {
-        Self::product(vec![
-            (FractionSide::Above, Self::number(-Complex64::ONE)),
-            (FractionSide::Above, self),
-        ])
-    }
-
-    pub fn power(base: Self, exponent: Self) -> Self {
-        match (base.constant(), exponent.constant()) {
-            (Some(base), Some(exponent)) => Self::number(power(base, exponent)),
-            (_, Some(Complex64::ONE)) => base,
-            _ => Self::Power(Box::new([base, exponent])),
-        }
-    }
-
-    pub fn call(function: &'static Function, arguments: Vec<Self>) -> Self {
-        let constant = arguments.iter().all(|argument| argument.constant().is_some());
-        let call = Self::Call(function, arguments);
-        if constant { Self::number(call.evaluate(&[])) } else { call }
     }
 
     pub fn constant(&self) -> Option<Complex64> {
@@ -150,7 +71,7 @@ impl Expression {
 }
 
 /// One spelling for each value: no −0, and no infinity off the real line.
-fn plain(value: Complex64) -> Complex64 {
+pub fn plain(value: Complex64) -> Complex64 {
     if value.is_nan() || (value.im != 0.0 && !value.is_finite()) {
         f64::NAN.into()
     } else {
@@ -158,23 +79,13 @@ fn plain(value: Complex64) -> Complex64 {
     }
 }
 
-/// Variables first, in their own order. Any fixed order will do for the rest.
-fn ordered(mut nodes: Vec<Expression>) -> Vec<Expression> {
-    if nodes.len() > 1 {
-        nodes.sort_by_cached_key(|node| {
-            (!matches!(node, Expression::Variable(_)), super::writer::text(node, &[]))
-        });
-    }
-    nodes
-}
-
 // Real operands stay real: complex arithmetic would round differently, and make 0 · ∞ of ∞.
 
-fn multiply(a: Complex64, b: Complex64) -> Complex64 {
+pub fn multiply(a: Complex64, b: Complex64) -> Complex64 {
     if a.im == 0.0 && b.im == 0.0 { (a.re * b.re).into() } else { a * b }
 }
 
-fn divide(a: Complex64, b: Complex64) -> Complex64 {
+pub fn divide(a: Complex64, b: Complex64) -> Complex64 {
     match (a.im == 0.0, b.im == 0.0) {
         (true, true) => (a.re / b.re).into(),
         (false, true) => a / b.re,
@@ -182,7 +93,7 @@ fn divide(a: Complex64, b: Complex64) -> Complex64 {
     }
 }
 
-fn power(base: Complex64, exponent: Complex64) -> Complex64 {
+pub fn power(base: Complex64, exponent: Complex64) -> Complex64 {
     let whole = || exponent.im == 0.0 && exponent.re.fract() == 0.0;
     if exponent == Complex64::from(2.0) {
         multiply(base, base)

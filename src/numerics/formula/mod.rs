@@ -1,10 +1,11 @@
-//! Expressions in x, y, z and h: parsing and evaluation.
+//! Expressions such as `1.5*exp(-160*(x^2 + y^2))`: parsing, evaluation, and bounds on their values.
 
 mod complex;
 mod enclosure;
 mod expression;
 mod function;
 mod interval;
+mod normal_form;
 mod parser;
 mod spelling;
 #[cfg(test)]

@@ -4,8 +4,9 @@ use std::f64::consts::{E, PI, TAU};
 
 use num_complex::Complex64;
 
-use super::expression::{Expression, FractionSide};
+use super::expression::Expression;
 use super::function::{FUNCTIONS, Function};
+use super::normal_form::FractionSide;
 use super::token::{self, Token};
 use super::{FormulaError, abbreviated, nearest};
 

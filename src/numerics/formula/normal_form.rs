@@ -1,0 +1,99 @@
+//! Builds expressions in a normal form, so that spellings of one expression have one cache key:
+//! constants are folded, nested sums and products are flattened, and their terms are put in order.
+
+use num_complex::Complex64;
+
+use super::expression::{Expression, divide, multiply, plain, power};
+use super::function::Function;
+use super::writer;
+
+/// Whether a factor multiplies or divides.
+#[derive(Clone, Copy, PartialEq)]
+pub enum FractionSide {
+    Above,
+    Below,
+}
+
+impl Expression {
+    pub fn sum(parts: Vec<Self>) -> Self {
+        let mut constant = Complex64::ZERO;
+        let mut terms = Vec::new();
+        for part in parts {
+            match part {
+                Self::Number(value) => constant += value,
+                Self::Sum { constant: value, terms: inner } => {
+                    constant += value;
+                    terms.extend(inner);
+                }
+                term => terms.push(term),
+            }
+        }
+        match terms.len() {
+            0 => Self::number(constant),
+            1 if constant == Complex64::ZERO => terms.remove(0),
+            _ => Self::Sum { constant: plain(constant), terms: ordered(terms) },
+        }
+    }
+
+    pub fn product(parts: Vec<(FractionSide, Self)>) -> Self {
+        let mut coefficient = Complex64::ONE;
+        let mut above = Vec::new();
+        let mut below = Vec::new();
+        for (side, part) in parts {
+            let (value, same, opposite) = match part {
+                Self::Number(value) => (value, Vec::new(), Vec::new()),
+                Self::Product { coefficient, above, below } => (coefficient, above, below),
+                factor => (Complex64::ONE, vec![factor], Vec::new()),
+            };
+            if side == FractionSide::Above {
+                coefficient = multiply(coefficient, value);
+                above.extend(same);
+                below.extend(opposite);
+            } else {
+                coefficient = divide(coefficient, value);
+                below.extend(same);
+                above.extend(opposite);
+            }
+        }
+        match (above.len(), below.len()) {
+            (0, 0) => Self::number(coefficient),
+            (1, 0) if coefficient == Complex64::ONE => above.remove(0),
+            _ => Self::Product {
+                coefficient: plain(coefficient),
+                above: ordered(above),
+                below: ordered(below),
+            },
+        }
+    }
+
+    pub fn negated(self) -> Self {
+        Self::product(vec![
+            (FractionSide::Above, Self::number(-Complex64::ONE)),
+            (FractionSide::Above, self),
+        ])
+    }
+
+    pub fn power(base: Self, exponent: Self) -> Self {
+        match (base.constant(), exponent.constant()) {
+            (Some(base), Some(exponent)) => Self::number(power(base, exponent)),
+            (_, Some(Complex64::ONE)) => base,
+            _ => Self::Power(Box::new([base, exponent])),
+        }
+    }
+
+    pub fn call(function: &'static Function, arguments: Vec<Self>) -> Self {
+        let constant = arguments.iter().all(|argument| argument.constant().is_some());
+        let call = Self::Call(function, arguments);
+        if constant { Self::number(call.evaluate(&[])) } else { call }
+    }
+}
+
+/// Variables first, in their own order. Any fixed order will do for the rest.
+fn ordered(mut nodes: Vec<Expression>) -> Vec<Expression> {
+    if nodes.len() > 1 {
+        nodes.sort_by_cached_key(|node| {
+            (!matches!(node, Expression::Variable(_)), writer::text(node, &[]))
+        });
+    }
+    nodes
+}
