@@ -2,7 +2,7 @@
 
 use serde::Deserialize;
 
-use super::sweep::{Layer, ListProduct, field_names};
+use super::sweep::{FieldLayer, ListProduct, field_names};
 use crate::syntax::{Diagnostic, Name, Spanned, Value, sweep};
 
 pub struct WrittenExperiment {
@@ -16,7 +16,7 @@ pub struct WrittenExperiment {
 #[derive(Default)]
 pub struct WrittenStudy {
     pub name: Option<Spanned<Name>>,
-    pub layer: Layer,
+    pub layer: FieldLayer,
     /// `None` if it is left out, and so inherited; `Some(None)` if it is written as `None`.
     pub measure: Option<Option<Value>>,
     /// Likewise.
@@ -90,7 +90,7 @@ fn read_study(value: &Value) -> Result<WrittenStudy, Diagnostic> {
         value.read_except(field_names())?;
     Ok(WrittenStudy {
         name,
-        layer: Layer::read(value, &cases, reference.as_ref())?,
+        layer: FieldLayer::read(value, &cases, reference.as_ref())?,
         measure: value.mentions("measure").then_some(measure),
         expect: value.mentions("expect").then_some(expect),
         inherits_cases: !value.mentions("cases"),

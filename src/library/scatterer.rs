@@ -6,7 +6,7 @@ use num_complex::Complex64;
 use super::{Error, Map};
 use crate::experiment::shape_from_argument;
 use crate::numerics::geometry::{Geometry, Ifs};
-use crate::numerics::statement::{Filling, Material, NamedScatterer, PlacedParts};
+use crate::numerics::statement::{Material, NamedScatterer, PartFilling, PlacedParts};
 
 /// A self-similar tile, or a union of tiles, in the plane or in space. Clones are cheap.
 #[derive(Clone)]
@@ -83,16 +83,16 @@ impl Scatterer {
     /// that have one already keep theirs.
     #[must_use]
     pub fn with_contrast(&self, m: impl Into<Complex64>) -> Self {
-        self.filled(&Filling { material: Some(Material::contrast(m.into())), density: None })
+        self.filled(&PartFilling { material: Some(Material::contrast(m.into())), density: None })
     }
 
     /// Likewise, with a relative density of its own.
     #[must_use]
     pub fn with_relative_density(&self, density: f64) -> Self {
-        self.filled(&Filling { material: None, density: Some(Complex64::from(density).into()) })
+        self.filled(&PartFilling { material: None, density: Some(Complex64::from(density).into()) })
     }
 
-    fn filled(&self, filling: &Filling) -> Self {
+    fn filled(&self, filling: &PartFilling) -> Self {
         let shape = NamedScatterer {
             name: self.shape.name.clone(),
             scatterer: self.shape.scatterer.clone(),

@@ -67,7 +67,7 @@ impl de::Error for ReadError {
     }
 }
 
-type Outcome<T> = Result<T, ReadError>;
+type ReadResult<T> = Result<T, ReadError>;
 
 /// The name by which [`Value`] asks for itself, to be read later.
 const WHOLE_VALUE: &str = "$Value";
@@ -99,7 +99,7 @@ impl<'de> Deserialize<'de> for Value {
 struct Inner<'a>(&'a Value);
 
 impl Inner<'_> {
-    fn read<'de, S: DeserializeSeed<'de>>(self, seed: S) -> Outcome<S::Value> {
+    fn read<'de, S: DeserializeSeed<'de>>(self, seed: S) -> ReadResult<S::Value> {
         seed.deserialize(self.0).map_err(|error| error.placed(self.0.span, "this").into())
     }
 }
@@ -109,7 +109,10 @@ struct Items<'a>(std::slice::Iter<'a, Value>);
 impl<'de> de::SeqAccess<'de> for Items<'_> {
     type Error = ReadError;
 
-    fn next_element_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Outcome<Option<S::Value>> {
+    fn next_element_seed<S: DeserializeSeed<'de>>(
+        &mut self,
+        seed: S,
+    ) -> ReadResult<Option<S::Value>> {
         self.0.next().map(|item| Inner(item).read(seed)).transpose()
     }
 }
@@ -119,11 +122,11 @@ struct Fields<'a>(&'a [(&'static str, &'a Value)]);
 impl<'de> de::MapAccess<'de> for Fields<'_> {
     type Error = ReadError;
 
-    fn next_key_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Outcome<Option<S::Value>> {
+    fn next_key_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> ReadResult<Option<S::Value>> {
         self.0.first().map(|(name, _)| seed.deserialize(name.into_deserializer())).transpose()
     }
 
-    fn next_value_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Outcome<S::Value> {
+    fn next_value_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> ReadResult<S::Value> {
         let first = self.0.split_off_first();
         let (_, value) = first.ok_or_else(|| ReadError::Unplaced("no field is left".to_owned()))?;
         Inner(value).read(seed)
@@ -140,7 +143,7 @@ impl<'de> de::EnumAccess<'de> for Variant<'_> {
     type Error = ReadError;
     type Variant = Self;
 
-    fn variant_seed<S: DeserializeSeed<'de>>(self, seed: S) -> Outcome<(S::Value, Self)> {
+    fn variant_seed<S: DeserializeSeed<'de>>(self, seed: S) -> ReadResult<(S::Value, Self)> {
         let name = IntoDeserializer::<ReadError>::into_deserializer(self.name);
         Ok((seed.deserialize(name)?, self))
     }
@@ -169,16 +172,16 @@ impl Variant<'_> {
 impl<'de> de::VariantAccess<'de> for Variant<'_> {
     type Error = ReadError;
 
-    fn unit_variant(self) -> Outcome<()> {
+    fn unit_variant(self) -> ReadResult<()> {
         self.contents().record(self.name, &[])?;
         Ok(())
     }
 
-    fn newtype_variant_seed<S: DeserializeSeed<'de>>(self, seed: S) -> Outcome<S::Value> {
+    fn newtype_variant_seed<S: DeserializeSeed<'de>>(self, seed: S) -> ReadResult<S::Value> {
         Inner(&self.contents()).read(seed)
     }
 
-    fn tuple_variant<V: Visitor<'de>>(self, length: usize, visitor: V) -> Outcome<V::Value> {
+    fn tuple_variant<V: Visitor<'de>>(self, length: usize, visitor: V) -> ReadResult<V::Value> {
         self.value.deserialize_tuple_struct(self.name, length, visitor)
     }
 
@@ -186,7 +189,7 @@ impl<'de> de::VariantAccess<'de> for Variant<'_> {
         self,
         fields: &'static [&'static str],
         visitor: V,
-    ) -> Outcome<V::Value> {
+    ) -> ReadResult<V::Value> {
         self.contents().deserialize_struct(self.name, fields, visitor)
     }
 }
@@ -194,7 +197,7 @@ impl<'de> de::VariantAccess<'de> for Variant<'_> {
 /// Serde's methods for whole numbers that are not negative.
 macro_rules! whole_numbers {
     ($($method:ident: $integer:ty),*) => {$(
-        fn $method<V: Visitor<'de>>(self, visitor: V) -> Outcome<V::Value> {
+        fn $method<V: Visitor<'de>>(self, visitor: V) -> ReadResult<V::Value> {
             visitor.visit_u64(self.whole(self.field_name(), 0..=<$integer>::MAX as usize)? as u64)
         }
     )*};
@@ -203,7 +206,7 @@ macro_rules! whole_numbers {
 impl<'de> Deserializer<'de> for &Value {
     type Error = ReadError;
 
-    fn deserialize_any<V: Visitor<'de>>(self, _: V) -> Outcome<V::Value> {
+    fn deserialize_any<V: Visitor<'de>>(self, _: V) -> ReadResult<V::Value> {
         Err(self.error("the reader has no way to read this type").into())
     }
 
@@ -215,23 +218,23 @@ impl<'de> Deserializer<'de> for &Value {
         deserialize_u8: u8, deserialize_u16: u16, deserialize_u32: u32, deserialize_u64: u64
     );
 
-    fn deserialize_bool<V: Visitor<'de>>(self, visitor: V) -> Outcome<V::Value> {
+    fn deserialize_bool<V: Visitor<'de>>(self, visitor: V) -> ReadResult<V::Value> {
         visitor.visit_bool(self.flag()?)
     }
 
-    fn deserialize_f64<V: Visitor<'de>>(self, visitor: V) -> Outcome<V::Value> {
+    fn deserialize_f64<V: Visitor<'de>>(self, visitor: V) -> ReadResult<V::Value> {
         visitor.visit_f64(self.real(self.field_name())?)
     }
 
-    fn deserialize_str<V: Visitor<'de>>(self, visitor: V) -> Outcome<V::Value> {
+    fn deserialize_str<V: Visitor<'de>>(self, visitor: V) -> ReadResult<V::Value> {
         visitor.visit_string(self.text()?)
     }
 
-    fn deserialize_string<V: Visitor<'de>>(self, visitor: V) -> Outcome<V::Value> {
+    fn deserialize_string<V: Visitor<'de>>(self, visitor: V) -> ReadResult<V::Value> {
         visitor.visit_string(self.text()?)
     }
 
-    fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> Outcome<V::Value> {
+    fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> ReadResult<V::Value> {
         if self.kind == Kind::Nothing { visitor.visit_none() } else { visitor.visit_some(self) }
     }
 
@@ -239,7 +242,7 @@ impl<'de> Deserializer<'de> for &Value {
         self,
         name: &'static str,
         visitor: V,
-    ) -> Outcome<V::Value> {
+    ) -> ReadResult<V::Value> {
         self.record(name, &[])?;
         visitor.visit_unit()
     }
@@ -248,7 +251,7 @@ impl<'de> Deserializer<'de> for &Value {
         self,
         name: &'static str,
         visitor: V,
-    ) -> Outcome<V::Value> {
+    ) -> ReadResult<V::Value> {
         if name == WHOLE_VALUE {
             HANDED_OVER.set(Some(self.clone()));
             return visitor.visit_unit();
@@ -263,11 +266,11 @@ impl<'de> Deserializer<'de> for &Value {
         }
     }
 
-    fn deserialize_seq<V: Visitor<'de>>(self, visitor: V) -> Outcome<V::Value> {
+    fn deserialize_seq<V: Visitor<'de>>(self, visitor: V) -> ReadResult<V::Value> {
         visitor.visit_seq(Items(self.items().iter()))
     }
 
-    fn deserialize_tuple<V: Visitor<'de>>(self, length: usize, visitor: V) -> Outcome<V::Value> {
+    fn deserialize_tuple<V: Visitor<'de>>(self, length: usize, visitor: V) -> ReadResult<V::Value> {
         let items = self.components().filter(|items| items.len() == length);
         let items = items.ok_or_else(|| self.mismatch(&format!("{length} values in brackets")))?;
         visitor.visit_seq(Items(items.iter()))
@@ -278,7 +281,7 @@ impl<'de> Deserializer<'de> for &Value {
         name: &'static str,
         length: usize,
         visitor: V,
-    ) -> Outcome<V::Value> {
+    ) -> ReadResult<V::Value> {
         match &self.kind {
             Kind::Tuple(Some(_), items) if self.is(name) && items.len() == length => {
                 visitor.visit_seq(Items(items.iter()))
@@ -292,7 +295,7 @@ impl<'de> Deserializer<'de> for &Value {
         name: &'static str,
         fields: &'static [&'static str],
         visitor: V,
-    ) -> Outcome<V::Value> {
+    ) -> ReadResult<V::Value> {
         let record = self.record(name, fields)?;
         let given: Vec<_> = record.given().filter(|(name, _)| fields.contains(name)).collect();
         let placed = |error: ReadError| error.placed(record.span, &format!("`{}`", record.name));
@@ -304,7 +307,7 @@ impl<'de> Deserializer<'de> for &Value {
         name: &'static str,
         variants: &'static [&'static str],
         visitor: V,
-    ) -> Outcome<V::Value> {
+    ) -> ReadResult<V::Value> {
         let name = self.variant(&in_words(name), variants)?;
         visitor.visit_enum(Variant { name, value: self })
     }

@@ -1,7 +1,7 @@
 //! The expansion of a study into its cases: each combination is stated, checked and labelled.
 
-use super::layer::Layer;
-use super::product::{Combination, ListProduct};
+use super::layer::FieldLayer;
+use super::product::{ChosenValues, ListProduct};
 use crate::experiment::Measure;
 use crate::experiment::field::{Defaults, Field, FieldLabel, Shapes};
 use crate::experiment::model::{Case, Setup};
@@ -13,7 +13,7 @@ use crate::syntax::{Diagnostic, Span};
 const ROUNDING: f64 = 1e-10;
 
 pub fn cases(
-    study: &Layer,
+    study: &FieldLayer,
     products: &[ListProduct],
     measures: &[Measure],
     shapes: &Shapes,
@@ -56,14 +56,18 @@ pub fn cases(
     Ok(cases)
 }
 
-fn stated(combination: &Combination) -> Statement {
+fn stated(combination: &ChosenValues) -> Statement {
     let mut statement = Statement::default();
     combination.iter().for_each(|choice| choice.apply(&mut statement));
     statement
 }
 
 /// An error points at the field that gave the setting at fault, or at the study if none did.
-fn checked(combination: &Combination, needs_exact: bool, study: Span) -> Result<Setup, Diagnostic> {
+fn checked(
+    combination: &ChosenValues,
+    needs_exact: bool,
+    study: Span,
+) -> Result<Setup, Diagnostic> {
     let choice = |setting| combination.iter().find(|choice| choice.definition.setting == setting);
     let mut statement = stated(combination);
     if needs_exact {

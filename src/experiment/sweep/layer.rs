@@ -38,14 +38,14 @@ impl Given {
 }
 
 #[derive(Default)]
-pub struct Layer {
+pub struct FieldLayer {
     pub span: Span,
     pub given: Vec<Given>,
     /// The fields written as `None`, which take back what earlier layers gave them.
     pub cleared: Vec<&'static str>,
-    pub reference: Option<Box<Layer>>,
+    pub reference: Option<Box<FieldLayer>>,
     /// One layer for each of its `cases`.
-    pub cases: Vec<Layer>,
+    pub cases: Vec<FieldLayer>,
 }
 
 /// What a case may have besides the fields that describe a solve.
@@ -60,7 +60,7 @@ struct WrittenCase {
 #[serde(rename = "Reference")]
 struct WrittenReference {}
 
-impl Layer {
+impl FieldLayer {
     /// From a record whose fields have been found to be known, and given once each.
     pub fn read(
         record: &Value,

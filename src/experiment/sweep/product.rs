@@ -1,23 +1,27 @@
 //! What a pile of layers says: a product of lists, one for each setting.
 
-use super::layer::{Given, Layer};
+use super::layer::{FieldLayer, Given};
 use crate::experiment::field::{Choice, Count, Shapes};
 use crate::numerics::statement::Setting;
 use crate::syntax::Diagnostic;
 
 /// One choice from each list.
-pub type Combination<'a> = Vec<&'a Choice>;
+pub type ChosenValues<'a> = Vec<&'a Choice>;
 
 #[derive(Clone, Default)]
 pub struct ListProduct<'a> {
     /// In the order of their settings.
     pub given: Vec<&'a Given>,
-    pub reference: Option<&'a Layer>,
+    pub reference: Option<&'a FieldLayer>,
 }
 
 impl<'a> ListProduct<'a> {
     /// One for each of the study's `cases`, or just one if it has none.
-    pub fn of_study(defaults: &'a Layer, study: &'a Layer, inherits_cases: bool) -> Vec<Self> {
+    pub fn of_study(
+        defaults: &'a FieldLayer,
+        study: &'a FieldLayer,
+        inherits_cases: bool,
+    ) -> Vec<Self> {
         let base = Self::default().with(defaults);
         if !study.cases.is_empty() {
             let base = base.with(study);
@@ -30,7 +34,7 @@ impl<'a> ListProduct<'a> {
     }
 
     /// These lists, with those of `layer` over them.
-    pub fn with(&self, layer: &'a Layer) -> Self {
+    pub fn with(&self, layer: &'a FieldLayer) -> Self {
         let lapses = |earlier: &Given| {
             let setting = earlier.definition.setting;
             let replaces = |later: &Given| {
@@ -51,11 +55,11 @@ impl<'a> ListProduct<'a> {
     }
 
     /// Every combination of its lists, with the last varying fastest.
-    pub fn combinations(&self, shapes: &Shapes) -> Result<Vec<Combination<'a>>, Diagnostic> {
+    pub fn combinations(&self, shapes: &Shapes) -> Result<Vec<ChosenValues<'a>>, Diagnostic> {
         let mut combinations = vec![Vec::new()];
         for given in &self.given {
             let choices = given.choices(shapes)?;
-            let extended = |earlier: Combination<'a>| {
+            let extended = |earlier: ChosenValues<'a>| {
                 choices.iter().map(move |choice| [&earlier[..], &[choice]].concat())
             };
             combinations = combinations.into_iter().flat_map(extended).collect();
@@ -66,10 +70,10 @@ impl<'a> ListProduct<'a> {
     /// One of its combinations, changed as a reference says.
     pub fn reference_for(
         &self,
-        reference: &'a Layer,
-        case: &Combination<'a>,
+        reference: &'a FieldLayer,
+        case: &ChosenValues<'a>,
         shapes: &Shapes,
-    ) -> Result<Combination<'a>, Diagnostic> {
+    ) -> Result<ChosenValues<'a>, Diagnostic> {
         let choice =
             |given: &'a Given| match self.given.iter().position(|own| std::ptr::eq(*own, given)) {
                 Some(slot) => Ok(case[slot]),

@@ -11,8 +11,8 @@ use crate::syntax;
 
 /// It has every form that the types of an experiment have.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-struct Sample {
-    r#where: Option<Box<Sample>>,
+struct EveryForm {
+    r#where: Option<Box<EveryForm>>,
     text: String,
     real: f64,
     counts: (u8, u64),
@@ -38,7 +38,7 @@ enum Form {
     Pair(f64, String),
 }
 
-fn samples() -> impl Strategy<Value = Sample> {
+fn samples() -> impl Strategy<Value = EveryForm> {
     let real = || prop_oneof![prop::num::f64::NORMAL, prop::num::f64::SUBNORMAL, -9.0..9.0];
     let text = || "(\\PC|[\"'\\\\\n\t#”/*]){0,8}";
     let form = prop_oneof![
@@ -53,8 +53,8 @@ fn samples() -> impl Strategy<Value = Sample> {
     (text(), real(), counts, any::<Option<bool>>(), forms, any::<bool>()).prop_map(
         |(text, real, counts, flag, forms, is_nested)| {
             let wrapped = Wrapper(-real);
-            let inner = Sample { r#where: None, text, real, counts, flag, wrapped, forms };
-            Sample { r#where: is_nested.then(|| Box::new(inner.clone())), ..inner }
+            let inner = EveryForm { r#where: None, text, real, counts, flag, wrapped, forms };
+            EveryForm { r#where: is_nested.then(|| Box::new(inner.clone())), ..inner }
         },
     )
 }
@@ -85,9 +85,9 @@ proptest! {
         for text in [ron::to_string(&sample), ron::ser::to_string_pretty(&sample, layout)] {
             let text = text.unwrap();
             let tree = syntax::parse(&text).unwrap_or_else(|error| panic!("{error}: {text}"));
-            prop_assert_eq!(tree.read::<Sample>(), Ok(sample.clone()), "{}", text);
+            prop_assert_eq!(tree.read::<EveryForm>(), Ok(sample.clone()), "{}", text);
             let rewritten = syntax::parse(&tree.to_ron().unwrap()).unwrap();
-            prop_assert_eq!(rewritten.read::<Sample>(), Ok(sample.clone()));
+            prop_assert_eq!(rewritten.read::<EveryForm>(), Ok(sample.clone()));
         }
     }
 }

@@ -26,6 +26,6 @@ pub use illumination::{Averaging, Illumination, IncidentDirection, StatedPolaris
 pub use material::{Material, Property};
 pub use quadrature::{BarycentreRule, QuadratureRule, WIDTH_NAMES, WidthFormula};
 pub use settings::Statement;
-pub use shape::{Filling, NamedScatterer, PlacedParts, StatedMap};
+pub use shape::{NamedScatterer, PartFilling, PlacedParts, StatedMap};
 pub use vector::{StatedVector, sideways, sin_cos, spread};
 pub use wavenumber::Wavenumber;

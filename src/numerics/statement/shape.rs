@@ -13,7 +13,7 @@ pub struct NamedScatterer {
     pub name: String,
     pub scatterer: Scatterer,
     /// One for each part.
-    pub fillings: Vec<Filling>,
+    pub fillings: Vec<PartFilling>,
 }
 
 impl NamedScatterer {
@@ -29,7 +29,7 @@ impl NamedScatterer {
 
 /// A part's own material and density. What it lacks comes from the statement.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct Filling {
+pub struct PartFilling {
     pub material: Option<Material>,
     pub density: Option<Property>,
 }
@@ -38,12 +38,12 @@ pub struct Filling {
 #[derive(Clone, Debug)]
 pub struct PlacedParts {
     pub geometry: Geometry,
-    pub fillings: Vec<Filling>,
+    pub fillings: Vec<PartFilling>,
 }
 
 impl From<Geometry> for PlacedParts {
     fn from(geometry: Geometry) -> Self {
-        Self { fillings: vec![Filling::default(); geometry.parts.len()], geometry }
+        Self { fillings: vec![PartFilling::default(); geometry.parts.len()], geometry }
     }
 }
 
@@ -61,7 +61,7 @@ impl PlacedParts {
     }
 
     /// Gives each part what it lacks of `filling`.
-    pub fn filled(mut self, filling: &Filling) -> Self {
+    pub fn filled(mut self, filling: &PartFilling) -> Self {
         for own in &mut self.fillings {
             own.material = own.material.take().or_else(|| filling.material.clone());
             own.density = own.density.take().or_else(|| filling.density.clone());

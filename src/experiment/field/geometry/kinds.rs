@@ -4,7 +4,7 @@ use serde::Deserialize;
 
 use super::maps::{WrittenMap, similarity, tile};
 use crate::numerics::geometry::{Geometry, TILE_NAMES, cuboid, hexagon, named_tile, prism};
-use crate::numerics::statement::{Filling, Material, PlacedParts, Property};
+use crate::numerics::statement::{Material, PartFilling, PlacedParts, Property};
 use crate::syntax::limits::{MAX_ITEMS, MAX_PARTS, grouped};
 use crate::syntax::{
     ComplexFormula, Coordinates, Diagnostic, Kind, Name, Positive, Spanned, Value, at_most_one,
@@ -157,9 +157,9 @@ fn read_placed(value: &Value) -> Result<PlacedParts, Diagnostic> {
 }
 
 impl WrittenPlacement {
-    fn filling(&self, dimension: usize) -> Result<Filling, Diagnostic> {
+    fn filling(&self, dimension: usize) -> Result<PartFilling, Diagnostic> {
         at_most_one(&[&self.m, &self.index, &self.relative_speed])?;
-        let mut filling = Filling::default();
+        let mut filling = PartFilling::default();
         let materials: [(_, fn(_) -> Material); 3] = [
             (&self.m, Material::contrast),
             (&self.index, Material::index),
