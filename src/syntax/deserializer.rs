@@ -10,7 +10,8 @@ use std::fmt;
 use serde::de::{self, DeserializeOwned, DeserializeSeed, IntoDeserializer, Visitor};
 use serde::{Deserialize, Deserializer};
 
-use super::source::{Diagnostic, Span};
+use super::error::{ReadError, ReadResult};
+use super::source::Diagnostic;
 use super::value::{Kind, Value, Word};
 
 impl Value {
@@ -27,47 +28,6 @@ impl Value {
         Self { skipped, ..self.clone() }.read()
     }
 }
-
-/// An error on its way up to the value that it is about.
-#[derive(Debug, thiserror::Error)]
-pub enum ReadError {
-    #[error("{0}")]
-    Placed(Diagnostic),
-    #[error("{0}")]
-    Unplaced(String),
-    #[error("the field `{0}` is missing")]
-    MissingField(&'static str),
-}
-
-impl ReadError {
-    fn placed(self, span: Span, record: &str) -> Diagnostic {
-        match self {
-            Self::Placed(diagnostic) => diagnostic,
-            Self::Unplaced(message) => span.error(message),
-            Self::MissingField(field) => span.error(format!("{record} needs the field `{field}`")),
-        }
-    }
-}
-
-impl From<Diagnostic> for ReadError {
-    fn from(diagnostic: Diagnostic) -> Self {
-        Self::Placed(diagnostic)
-    }
-}
-
-impl de::Error for ReadError {
-    /// Serde hands on the error of a `try_from` as text, from which its place is read back.
-    fn custom<T: fmt::Display>(message: T) -> Self {
-        let text = message.to_string();
-        Diagnostic::from_displayed(&text).map_or(Self::Unplaced(text), Self::Placed)
-    }
-
-    fn missing_field(field: &'static str) -> Self {
-        Self::MissingField(field)
-    }
-}
-
-type ReadResult<T> = Result<T, ReadError>;
 
 /// The name by which [`Value`] asks for itself, to be read later.
 const WHOLE_VALUE: &str = "$Value";
@@ -173,7 +133,7 @@ impl<'de> de::VariantAccess<'de> for Variant<'_> {
     type Error = ReadError;
 
     fn unit_variant(self) -> ReadResult<()> {
-        self.contents().record(self.name, &[])?;
+        self.contents().checked_fields(self.name, &[])?;
         Ok(())
     }
 
@@ -198,7 +158,7 @@ impl<'de> de::VariantAccess<'de> for Variant<'_> {
 macro_rules! whole_numbers {
     ($($method:ident: $integer:ty),*) => {$(
         fn $method<V: Visitor<'de>>(self, visitor: V) -> ReadResult<V::Value> {
-            visitor.visit_u64(self.whole(self.field_name(), 0..=<$integer>::MAX as usize)? as u64)
+            visitor.visit_u64(self.whole(0..=<$integer>::MAX as usize)? as u64)
         }
     )*};
 }
@@ -223,7 +183,7 @@ impl<'de> Deserializer<'de> for &Value {
     }
 
     fn deserialize_f64<V: Visitor<'de>>(self, visitor: V) -> ReadResult<V::Value> {
-        visitor.visit_f64(self.real(self.field_name())?)
+        visitor.visit_f64(self.real()?)
     }
 
     fn deserialize_str<V: Visitor<'de>>(self, visitor: V) -> ReadResult<V::Value> {
@@ -243,7 +203,7 @@ impl<'de> Deserializer<'de> for &Value {
         name: &'static str,
         visitor: V,
     ) -> ReadResult<V::Value> {
-        self.record(name, &[])?;
+        self.checked_fields(name, &[])?;
         visitor.visit_unit()
     }
 
@@ -296,9 +256,10 @@ impl<'de> Deserializer<'de> for &Value {
         fields: &'static [&'static str],
         visitor: V,
     ) -> ReadResult<V::Value> {
-        let record = self.record(name, fields)?;
-        let given: Vec<_> = record.given().filter(|(name, _)| fields.contains(name)).collect();
-        let placed = |error: ReadError| error.placed(record.span, &format!("`{}`", record.name));
+        let mut given = self.checked_fields(name, fields)?;
+        given.retain(|(field, value)| fields.contains(field) && value.kind != Kind::Nothing);
+        let placed =
+            |error: ReadError| error.placed(self.head(), &format!("`{}`", self.record_name(name)));
         Ok(visitor.visit_map(Fields(&given)).map_err(placed)?)
     }
 

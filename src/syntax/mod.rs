@@ -4,6 +4,7 @@
 //! fills any type that derives `Deserialize`, and points at the place of whatever is wrong.
 
 mod deserializer;
+mod error;
 pub mod limits;
 mod name;
 mod number;
@@ -22,9 +23,8 @@ pub use crate::numerics::statement::sin_cos;
 pub use name::{Name, choose, listed};
 pub use number::{ComplexFormula, Positive, Whole};
 pub use parser::parse;
-pub use record::Record;
 pub use source::{Diagnostic, InputError, Refusal, Source, Span, decode};
 pub use spanned::{Spanned, at_most_one};
 pub use sweep::Sweep;
-pub use value::{Kind, Value, Word};
+pub use value::{Kind, Value};
 pub use vector::{Coordinates, Direction, PlaneAngle, Vectors, vectors};

@@ -5,6 +5,7 @@ use serde::Deserialize;
 use super::source::Diagnostic;
 use super::value::{Kind, Value};
 use crate::numerics::formula::{COORDINATES, Formula, is_minus};
+use crate::numerics::statement::check_positive;
 
 /// A finite number above 0.
 #[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
@@ -15,7 +16,9 @@ impl TryFrom<Value> for Positive {
     type Error = Diagnostic;
 
     fn try_from(value: Value) -> Result<Self, Diagnostic> {
-        value.positive(value.field_name()).map(Self)
+        let number = value.real()?;
+        check_positive(value.field_name(), number).map_err(|cause| value.error(cause))?;
+        Ok(Self(number))
     }
 }
 
@@ -28,7 +31,7 @@ impl<const LEAST: usize, const MOST: usize> TryFrom<Value> for Whole<LEAST, MOST
     type Error = Diagnostic;
 
     fn try_from(value: Value) -> Result<Self, Diagnostic> {
-        let whole = value.whole(value.field_name(), LEAST..=MOST);
+        let whole = value.whole(LEAST..=MOST);
         // "3-9" is surely meant as a range, and not as −6.
         match mistyped_range(&value) {
             Some((from, to)) if whole.is_err() => {
@@ -64,7 +67,7 @@ impl TryFrom<Value> for ComplexFormula {
     fn try_from(value: Value) -> Result<Self, Diagnostic> {
         let what = value.field_name();
         let part = |part: &Value| match part.formula(&COORDINATES)? {
-            formula if formula.constant().is_some() => part.real(what).map(|_| formula),
+            formula if formula.constant().is_some() => part.real().map(|_| formula),
             formula => Ok(formula),
         };
         let pair = |re: &Value, im: &Value| {

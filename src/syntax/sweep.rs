@@ -163,5 +163,5 @@ pub fn whole(value: &Value, limit: usize) -> Result<usize, Diagnostic> {
     if let Some((from, to)) = mistyped_range(value) {
         return Err(value.error(format!("a range is written \"{from}..{to}\"")));
     }
-    value.whole(value.field_name(), 0..=limit)
+    value.whole(0..=limit)
 }

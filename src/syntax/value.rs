@@ -117,7 +117,7 @@ impl Value {
         }
     }
 
-    pub fn flag(&self) -> Result<bool, Diagnostic> {
+    pub(super) fn flag(&self) -> Result<bool, Diagnostic> {
         match &self.kind {
             Kind::Text(text) if same_name(text, "true") => Ok(true),
             Kind::Text(text) if same_name(text, "false") => Ok(false),
@@ -138,8 +138,9 @@ impl Value {
         }
     }
 
-    /// A finite real number, perhaps written as an expression. Messages call it `what`.
-    pub fn real(&self, what: &str) -> Result<f64, Diagnostic> {
+    /// A finite real number, perhaps written as an expression.
+    pub fn real(&self) -> Result<f64, Diagnostic> {
+        let what = self.field_name();
         let number = match self.kind {
             Kind::Number(number) => number.into(),
             _ => self.formula(&[])?.evaluate(&[]),
@@ -154,16 +155,9 @@ impl Value {
         }
     }
 
-    pub fn positive(&self, what: &str) -> Result<f64, Diagnostic> {
-        match self.real(what)? {
-            number if number > 0.0 => Ok(number),
-            number => Err(self.error(format!("`{what}` must be positive, but it is {number}"))),
-        }
-    }
-
     /// A whole number within `range`, whose end is called a limit.
-    pub fn whole(&self, what: &str, range: RangeInclusive<usize>) -> Result<usize, Diagnostic> {
-        let number = self.real(what)?;
+    pub fn whole(&self, range: RangeInclusive<usize>) -> Result<usize, Diagnostic> {
+        let number = self.real()?;
         let least = *range.start();
         let most = *range.end() as f64;
         let fault = if number.fract() != 0.0 {
@@ -175,13 +169,13 @@ impl Value {
         } else {
             return Ok(number as usize);
         };
-        Err(self.error(format!("`{what}` {fault}")))
+        Err(self.error(format!("`{}` {fault}", self.field_name())))
     }
 
     /// Real numbers between round or square brackets.
-    pub fn reals(&self, what: &str) -> Result<Vec<f64>, Diagnostic> {
+    pub fn reals(&self) -> Result<Vec<f64>, Diagnostic> {
         let items = self.components().ok_or_else(|| self.mismatch("numbers in brackets"))?;
-        items.iter().map(|item| item.real(what)).collect()
+        items.iter().map(Self::real).collect()
     }
 
     /// The name of `Name`, `"name"` or `Name(…)`, with its place.

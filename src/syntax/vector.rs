@@ -21,20 +21,6 @@ pub struct Coordinates {
 }
 
 impl Coordinates {
-    pub fn read(value: &Value, what: &str) -> Result<Self, Diagnostic> {
-        Self::placed(StatedVector::new(what, &value.reals(what)?), value)
-    }
-
-    /// Scaled to length 1.
-    pub fn direction(value: &Value, what: &str) -> Result<Self, Diagnostic> {
-        Self::placed(Self::read(value, what)?.stated().normalised(), value)
-    }
-
-    /// The direction in the plane at an angle anticlockwise from +x.
-    pub fn angle(value: &Value) -> Result<Self, Diagnostic> {
-        Self::placed(Ok(StatedVector::at_angle(value.real("degrees")?)), value)
-    }
-
     /// The point, for a shape of the given dimension.
     pub fn within(&self, dimension: usize) -> Result<Point, Diagnostic> {
         self.stated().within(dimension).map_err(|cause| self.span.error(cause))
@@ -65,7 +51,7 @@ impl TryFrom<Value> for Coordinates {
     type Error = Diagnostic;
 
     fn try_from(value: Value) -> Result<Self, Diagnostic> {
-        Self::read(&value, value.field_name())
+        Self::placed(StatedVector::new(value.field_name(), &value.reals()?), &value)
     }
 }
 
@@ -78,15 +64,14 @@ impl TryFrom<Value> for Direction {
     type Error = Diagnostic;
 
     fn try_from(value: Value) -> Result<Self, Diagnostic> {
-        Coordinates::direction(&value, value.field_name()).map(Self)
+        Coordinates::placed(value.read::<Coordinates>()?.stated().normalised(), &value).map(Self)
     }
 }
 
-/// An angle in the plane, anticlockwise from +x.
+/// A direction in the plane, written as its angle in degrees, anticlockwise from +x.
 #[derive(Clone, Copy, Debug, Deserialize)]
 #[serde(try_from = "Value")]
 pub struct PlaneAngle {
-    pub degrees: f64,
     pub direction: Coordinates,
 }
 
@@ -94,10 +79,8 @@ impl TryFrom<Value> for PlaneAngle {
     type Error = Diagnostic;
 
     fn try_from(value: Value) -> Result<Self, Diagnostic> {
-        Ok(Self {
-            degrees: value.real(value.field_name())?,
-            direction: Coordinates::angle(&value)?,
-        })
+        let direction = Coordinates::placed(Ok(StatedVector::at_angle(value.real()?)), &value)?;
+        Ok(Self { direction })
     }
 }
 

@@ -16,7 +16,7 @@ impl TryFrom<Value> for Interval {
 
     fn try_from(value: Value) -> Result<Self, Diagnostic> {
         let what = value.field_name();
-        match value.reals(what)?[..] {
+        match value.reals()?[..] {
             [low, high] if low < high && (high - low).is_finite() => Ok(Self([low, high])),
             _ => Err(value.error(format!("`{what}` is two numbers, the lower first: `(-1, 1)`"))),
         }

@@ -18,11 +18,11 @@ impl TryFrom<Value> for ProbeCount {
     type Error = Diagnostic;
 
     fn try_from(value: Value) -> Result<Self, Diagnostic> {
-        let is_too_many = value.real("count")? > MAX_PROBES as f64;
+        let is_too_many = value.real()? > MAX_PROBES as f64;
         let with_unit = |error: Diagnostic| {
             if is_too_many { value.error(error.message + " probes") } else { error }
         };
-        value.whole("count", 1..=MAX_PROBES).map(Self).map_err(with_unit)
+        value.whole(1..=MAX_PROBES).map(Self).map_err(with_unit)
     }
 }
 

@@ -20,7 +20,7 @@ mod vector;
 mod wavenumber;
 
 pub use checked::CheckedProblem;
-pub use error::{Cause, Setting, StatementError};
+pub use error::{Cause, Setting, StatementError, check_positive};
 pub use fineness::Fineness;
 pub use illumination::{Averaging, Illumination, IncidentDirection, StatedPolarisation, WaveKind};
 pub use material::{Material, Property};
