@@ -135,11 +135,15 @@ impl Derivatives {
             }
             return result;
         }
+        // Most moments of a tile with mirrors are zero.
+        let nonzero = |column: &[f64]| -> Vec<(usize, f64)> {
+            column.iter().copied().enumerate().filter(|&(_, moment)| moment != 0.0).collect()
+        };
+        let left: Vec<_> = series[0].chunks_exact(height).map(nonzero).collect();
         self.for_each_product(order, k, |[i, j], place, factor| {
-            let (left, right) =
-                (&series[0][i * height..][..height], &series[1][j * width..][..width]);
-            for (row, a) in (place * height..).zip(left) {
-                let sums = &mut sums[row * width..][..width];
+            let right = &series[1][j * width..][..width];
+            for &(row, a) in &left[i] {
+                let sums = &mut sums[(place * height + row) * width..][..width];
                 sums.iter_mut().zip(right).for_each(|(sum, b)| *sum += factor * a * b);
             }
         });

@@ -3,13 +3,13 @@
 //! The derivatives of a radial function come from the recurrence of McMurchie and Davidson
 //! (J. Comput. Phys. 26, 1978).
 
-use nalgebra::DMatrix;
 use num_complex::Complex64;
 use pulp::{Arch, Simd, with_simd};
 
 use super::derivatives::Derivatives;
 use super::matrix::KernelMatrix;
 use super::radial::Kernel;
+use super::sparse_rows::{RowGroup, SparseRows};
 use crate::numerics::geometry::Vector;
 use crate::numerics::integration::polynomial::{HIGHEST_ORDER, Term};
 
@@ -192,7 +192,7 @@ pub fn batch_means_with<'a, S: Simd>(
     simd: S,
     kernel: &'a PartDerivatives,
     order: usize,
-    moments: &'a DMatrix<f64>,
+    moments: &'a SparseRows,
     width: usize,
     offsets: &'a [Vector],
     scratch: &'a mut BatchScratch,
@@ -206,45 +206,42 @@ pub fn batch_means_with<'a, S: Simd>(
             kernel.of_part(part, order, table, &mut scratch.part);
             table = &scratch.part;
         }
-        let mut write = |row: usize, sums: &Lanes<BATCH>| {
-            let place = (row / width * parts + part) * width + row % width;
-            let blocks = means.chunks_exact_mut(parts * moments.nrows());
-            blocks.zip(sums).for_each(|(block, sum)| block[place] = *sum);
-        };
-        // As many rows at once as leave twelve vector registers summing.
-        let mut row = 0;
-        if S::F64_LANES >= 8 {
-            row = contract::<S, 6>(simd, moments, row, table, &mut write);
+        let table = &table[..kernel.terms.up_to(order).len()];
+        let place = |row: usize| (row / width * parts + part) * width + row % width;
+        let block = parts * moments.shape.0;
+        for group in &moments.groups {
+            contract(simd, group, table, group.rows.map(place), block, means);
         }
-        row = contract::<S, 3>(simd, moments, row, table, &mut write);
-        contract::<S, 1>(simd, moments, row, table, &mut write);
+        for single in &moments.singles {
+            contract(simd, single, table, single.rows.map(place), block, means);
+        }
     }
 }
 
-/// Sums `ROWS` rows at a time against the table, from `first` on, and gives the first row left over.
+/// Sums a group of rows against the table, and writes them at `places` in each offset's block.
 #[inline(always)]
 fn contract<S: Simd, const ROWS: usize>(
     simd: S,
-    moments: &DMatrix<f64>,
-    mut first: usize,
+    group: &RowGroup<ROWS>,
     table: &[Lanes<BATCH>],
-    write: &mut impl FnMut(usize, &Lanes<BATCH>),
-) -> usize {
-    while first + ROWS <= moments.nrows() {
-        let mut sums = [[Complex64::ZERO; BATCH]; ROWS];
-        for (values, column) in table.iter().zip(moments.as_slice().chunks_exact(moments.nrows())) {
-            let values = S::as_simd_f64s(reals(values)).0;
-            for (sums, &moment) in sums.iter_mut().zip(&column[first..first + ROWS]) {
-                let sums = S::as_mut_simd_f64s(bytemuck::cast_slice_mut(sums)).0;
-                for (sum, &value) in sums.iter_mut().zip(values) {
-                    *sum = simd.mul_add_e_f64s(simd.splat_f64s(moment), value, *sum);
-                }
+    places: [usize; ROWS],
+    block: usize,
+    means: &mut [Complex64],
+) {
+    // Two registers hold as many offsets as one has lanes.
+    for (pair, blocks) in means.chunks_mut(S::F64_LANES * block).enumerate() {
+        let mut sums = [[simd.splat_f64s(0.0); 2]; ROWS];
+        for (column, moments) in &group.columns {
+            let Some(values) = table.get(*column) else { break };
+            let values = &S::as_simd_f64s(reals(values)).0[2 * pair..][..2];
+            for (sums, &moment) in sums.iter_mut().zip(moments) {
+                sums[0] = simd.mul_add_e_f64s(simd.splat_f64s(moment), values[0], sums[0]);
+                sums[1] = simd.mul_add_e_f64s(simd.splat_f64s(moment), values[1], sums[1]);
             }
         }
-        for (row, sums) in (first..).zip(sums) {
-            write(row, &sums);
+        for (place, sums) in places.into_iter().zip(sums) {
+            let sums: &[Complex64] = bytemuck::cast_slice(&sums);
+            sums.iter().zip(blocks[place..].iter_mut().step_by(block)).for_each(|(x, to)| *to = *x);
         }
-        first += ROWS;
     }
-    first
 }

@@ -2,6 +2,7 @@
 
 mod canonical;
 mod dipole;
+mod moment_tables;
 mod series;
 mod splitting;
 

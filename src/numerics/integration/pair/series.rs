@@ -6,50 +6,19 @@
 use nalgebra::DMatrix;
 use num_complex::Complex64;
 use rayon::prelude::*;
-use rustc_hash::FxHashMap;
 
+use super::moment_tables::{MomentTables, PiecePair};
 use crate::numerics::array::{ProductScratch, add_triple_product, zeros};
-use crate::numerics::geometry::{Interner, Matrix, Similarity, Vector};
+use crate::numerics::geometry::{Matrix, Vector};
 use crate::numerics::integration::kernel::{
     BATCH, BatchScratch, Kernel, KernelMatrix, PartDerivatives, batch_means, order_needed,
 };
 use crate::numerics::integration::piece::Pieces;
-use crate::numerics::integration::polynomial::substituted;
 
 /// Offsets given to a thread at a time.
 const OFFSETS_PER_TASK: usize = 8 * BATCH;
-/// Past this many entries in all (64 MB), the tables are forgotten.
-const MOST_ENTRIES: usize = 8_000_000;
 /// The distance between two random points of a piece, over the sum of two radii; roughly.
 const TYPICAL_DISTANCE: f64 = 0.35;
-/// Rotations whose entries differ by less than this share a table.
-const SAME_ROTATION: f64 = 1e-11;
-
-/// The moments of y − x, for each pair of pieces and each rotation between them.
-pub struct MomentTables {
-    rotations: Interner,
-    tables: FxHashMap<([usize; 2], usize), MomentTable>,
-    entries: usize,
-}
-
-#[derive(Default)]
-struct MomentTable {
-    /// Empty until enough blocks have been asked for.
-    moments: DMatrix<f64>,
-    uses: usize,
-}
-
-impl Default for MomentTables {
-    fn default() -> Self {
-        Self { rotations: Interner::new(SAME_ROTATION), tables: FxHashMap::default(), entries: 0 }
-    }
-}
-
-impl MomentTables {
-    pub fn rotation_id(&mut self, rotation: &Matrix) -> usize {
-        self.rotations.intern(0, &Similarity::linear(1.0, *rotation), 1.0)
-    }
-}
 
 /// A block has a row for each function of the first piece. A row holds one part of the kernel after
 /// another, each against every function of the second piece. All is in the first piece's frame.
@@ -86,7 +55,7 @@ impl<'a> PairSeries<'a> {
                 weights[j] *= rest;
             }
             // The terms of a differentiated kernel are larger, by a binomial coefficient.
-            size * (1..=derivatives).map(|j| (q + j) as f64 / j as f64).product::<f64>()
+            size * (1..=derivatives).map(|j| (q + j) as f64 / j as f64).product::<f64>().powf(crate::numerics::integration::knob(0, 1.0)) * if derivatives > 0 { crate::numerics::integration::knob(1, 1.0) } else { 1.0 }
         };
         let sizes = (0..first.sizes.len()).map(size).collect();
         Self { kernel, matrix, pieces, ids, length, sizes }
@@ -173,8 +142,10 @@ impl<'a> PairSeries<'a> {
         let mut means = zeros(offsets.len() * size);
         let Some(order) = highest(orders) else { return means };
         let derivatives = self.derivatives(order);
-        if !self.deserves_table(tables, rotation, offsets.len()) {
-            let sides = self.sides(&derivatives, rotation, order);
+        let &Self { pieces, ids, length, .. } = self;
+        let pair = PiecePair { pieces, ids, rotation, terms: derivatives.terms, length, phase: self.phase() };
+        if !tables.deserves_table(pair, offsets.len() * self.matrix.parts.len()) {
+            let sides = tables.sides(pair, order);
             let pairs = means.par_chunks_mut(size).zip(offsets).zip(orders);
             pairs.for_each(|((block, offset), order)| {
                 if let Some(order) = *order {
@@ -194,7 +165,7 @@ impl<'a> PairSeries<'a> {
             });
             return means;
         }
-        let moments = self.table(&derivatives, tables, rotation, order);
+        let moments = tables.of_difference(pair, order);
         tasks.for_each_init(BatchScratch::default, |scratch, ((means, offsets), orders)| {
             let batches =
                 means.chunks_mut(BATCH * size).zip(offsets.chunks(BATCH)).zip(orders.chunks(BATCH));
@@ -218,35 +189,6 @@ impl<'a> PairSeries<'a> {
         PartDerivatives::new(self.kernel, self.matrix, dimension, self.length, order)
     }
 
-    /// A table costs about as much as a block for every third function. Parts of a union may each
-    /// meet at an angle of their own, so the tables' memory is limited too.
-    fn deserves_table(&self, tables: &mut MomentTables, rotation: Matrix, blocks: usize) -> bool {
-        let functions = self.pieces[self.ids[0]].functions.min(self.width());
-        let key = (self.ids, tables.rotation_id(&rotation));
-        if tables.entries > MOST_ENTRIES {
-            tables.tables.clear();
-            tables.entries = 0;
-        }
-        let table = tables.tables.entry(key).or_default();
-        table.uses += blocks * self.matrix.parts.len();
-        3 * table.uses >= functions
-    }
-
-    /// The reduced moments of −x and of y.
-    fn sides(
-        &self,
-        derivatives: &PartDerivatives,
-        rotation: Matrix,
-        order: usize,
-    ) -> [DMatrix<f64>; 2] {
-        [(self.ids[0], -Matrix::identity()), (self.ids[1], rotation)].map(|(id, turn)| {
-            let linear = self.pieces[id].radius / self.length * turn;
-            let turned =
-                substituted(self.pieces.monomials(), self.pieces.moments(id), order, linear);
-            derivatives.terms.reduced(turned, self.phase())
-        })
-    }
-
     /// The wavenumber in units of `length`.
     fn phase(&self) -> f64 {
         self.kernel.wavenumber() * self.length
@@ -266,24 +208,6 @@ impl<'a> PairSeries<'a> {
         let terms = derivatives.terms.up_to(order).len();
         let [left, right] = sides.each_ref().map(|side| side.columns(0, terms));
         add_triple_product(1.0, left, &products, right, block, &mut ProductScratch::default());
-    }
-
-    fn table<'t>(
-        &self,
-        derivatives: &PartDerivatives,
-        tables: &'t mut MomentTables,
-        rotation: Matrix,
-        order: usize,
-    ) -> &'t DMatrix<f64> {
-        let key = (self.ids, tables.rotation_id(&rotation));
-        let table = &mut tables.tables.entry(key).or_default().moments;
-        if table.ncols() < derivatives.terms.up_to(order).len() {
-            tables.entries -= table.len();
-            let sides = self.sides(derivatives, rotation, order);
-            *table = derivatives.terms.of_sum(&sides, order, self.phase());
-            tables.entries += table.len();
-        }
-        table
     }
 }
 

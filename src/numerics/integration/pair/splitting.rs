@@ -7,6 +7,7 @@
 //! digits.
 
 use std::collections::BTreeMap;
+use std::ops::Range;
 use std::sync::Arc;
 
 use nalgebra::DMatrix;
@@ -14,7 +15,8 @@ use num_complex::Complex64;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::series::{MomentTables, PairSeries};
+use super::moment_tables::MomentTables;
+use super::series::PairSeries;
 use crate::numerics::array::{ProductScratch, add_triple_product, mix_rows, zeros};
 use crate::numerics::geometry::{
     Edge, Matrix, PairType, PairTypes, Shape, Similarity, Tile, Vector, View,
@@ -42,7 +44,8 @@ pub type ClosedForm = Box<dyn FnMut([&Piece; 2], &PairType) -> Option<Vec<Comple
 /// A type of pair at one size.
 struct SizedType {
     pair_type: usize,
-    means: Vec<Complex64>,
+    /// Which list of blocks holds its own, and where.
+    block: (usize, Range<usize>),
     /// What splitting no further may have cost, as a mean of the kernel.
     error: f64,
 }
@@ -66,6 +69,8 @@ pub struct PairIntegrals {
     near_types: usize,
     tables: MomentTables,
     sized: Vec<SizedType>,
+    /// Their blocks, in lists as they were made.
+    blocks: Vec<Vec<Complex64>>,
     /// By the first piece and the type.
     sized_ids: FxHashMap<(usize, usize), usize>,
     /// Those not yet examined, by the size and the identities of their pieces.
@@ -105,6 +110,7 @@ impl PairIntegrals {
             closed_form,
             tables: MomentTables::default(),
             sized: Vec::new(),
+            blocks: Vec::new(),
             sized_ids: FxHashMap::default(),
             pending: BTreeMap::new(),
             error: 0.0,
@@ -169,7 +175,7 @@ impl PairIntegrals {
         self.sized_ids.entry((pieces[0], pair_type)).or_insert_with(|| {
             let size = self.pieces[pieces[0]].radius + self.pieces[pieces[1]].radius;
             self.pending.entry((size.to_bits(), pieces)).or_default().push(self.sized.len());
-            self.sized.push(SizedType { pair_type, means: Vec::new(), error: 0.0 });
+            self.sized.push(SizedType { pair_type, block: (0, 0..0), error: 0.0 });
             self.sized.len() - 1
         });
     }
@@ -199,6 +205,8 @@ impl PairIntegrals {
         let mut closed_form =
             self.closed_form.as_mut().filter(|_| !first.is_coarse && !second.is_coarse);
         let mut generation = Generation { pieces: ids, apart: Vec::new(), split: Vec::new() };
+        let mut settled = Vec::new();
+        let mut blocks = Vec::new();
         for id in pending {
             let sized = &mut self.sized[id];
             let pair = self.types.get(sized.pair_type);
@@ -208,21 +216,36 @@ impl PairIntegrals {
                 || self.near_types < MOST_NEAR_TYPES
                 || !self.types.edges(sized.pair_type).is_empty();
             if let Some(means) = closed_form.as_mut().and_then(|form| form(pieces, pair)) {
-                sized.means = means;
+                settled.push(id);
+blocks.extend(means);
             } else if series.order_at(offset.norm()).is_some() {
                 generation.apart.push(id);
             } else if are_points {
-                sized.means = series.as_points(&offset);
+                settled.push(id);
+blocks.extend(series.as_points(&offset));
             } else if may_split {
                 let before = self.types.len();
                 self.types.split(sized.pair_type);
                 self.near_types += usize::from(is_near) * (self.types.len() - before);
                 generation.split.push(id);
             } else {
-                (sized.means, sized.error) = series.unresolved(&offset);
+                let (means, error) = series.unresolved(&offset);
+sized.error = error;
+settled.push(id);
+blocks.extend(means);
             }
         }
+        self.keep(&settled, blocks);
         generation
+    }
+
+    /// `blocks` has one for each of `ids`.
+    fn keep(&mut self, ids: &[usize], blocks: Vec<Complex64>) {
+        let Some(size) = blocks.len().checked_div(ids.len()) else { return };
+        for (place, &id) in ids.iter().enumerate() {
+            self.sized[id].block = (self.blocks.len(), place * size..(place + 1) * size);
+        }
+        self.blocks.push(blocks);
     }
 
     fn evaluate(&mut self, Generation { pieces: ids, apart, split }: Generation) {
@@ -233,6 +256,7 @@ impl PairIntegrals {
             let rotation = self.types.get(self.sized[id].pair_type).map.rotation;
             by_rotation.entry(self.tables.rotation_id(&rotation)).or_default().push(id);
         }
+        let mut batches = Vec::new();
         for mut alike in by_rotation.into_values() {
             let map = |id: usize| self.types.get(self.sized[id].pair_type).map;
             // Neighbours in a batch then need like orders.
@@ -240,29 +264,26 @@ impl PairIntegrals {
             let offsets: Vec<Vector> =
                 alike.iter().map(|&id| self.pieces[ids[0]].ratio * map(id).shift).collect();
             let means = series.apart(&mut self.tables, map(alike[0]).rotation, &offsets);
-            for (id, block) in alike.into_iter().zip(means.chunks(size)) {
-                self.sized[id].means = block.to_vec();
-            }
+            batches.push((alike, means));
         }
+        batches.into_iter().for_each(|(alike, means)| self.keep(&alike, means));
         let types = &self.types;
         let finished = self.finished();
-        let sum_children = |scratch: &mut EdgeScratch, &id: &usize| {
-            let mut means = zeros(size);
+        let sum_children = |scratch: &mut EdgeScratch, (&id, means): (&usize, &mut [Complex64])| {
             let edges = types.edges(finished.sized[id].pair_type).iter();
-            let error: f64 = edges.map(|edge| finished.add(ids, edge, &mut means, scratch)).sum();
-            (means, error)
+            edges.map(|edge| finished.add(ids, edge, means, scratch)).sum()
         };
-        let tasks = split.par_iter().with_min_len((ENTRIES_PER_TASK / size).max(1));
-        let sums: Vec<_> = tasks.map_init(EdgeScratch::default, sum_children).collect();
-        for (id, (means, error)) in split.into_iter().zip(sums) {
-            self.sized[id].means = means;
-            self.sized[id].error = error;
-        }
+        let mut blocks = zeros(split.len() * size);
+        let tasks = split.par_iter().zip(blocks.par_chunks_mut(size));
+        let tasks = tasks.with_min_len((ENTRIES_PER_TASK / size).max(1));
+        let errors: Vec<f64> = tasks.map_init(EdgeScratch::default, sum_children).collect();
+        split.iter().zip(errors).for_each(|(&id, error)| self.sized[id].error = error);
+        self.keep(&split, blocks);
     }
 
     fn finished(&self) -> Finished<'_> {
-        let Self { pieces, turns, sized, sized_ids, .. } = self;
-        Finished { pieces, turns, sized, sized_ids }
+        let Self { pieces, turns, sized, blocks, sized_ids, .. } = self;
+        Finished { pieces, turns, sized, blocks, sized_ids }
     }
 }
 
@@ -277,6 +298,7 @@ struct Finished<'a> {
     pieces: &'a Pieces,
     turns: &'a [Vec<Option<DMatrix<f64>>>],
     sized: &'a [SizedType],
+    blocks: &'a [Vec<Complex64>],
     sized_ids: &'a FxHashMap<(usize, usize), usize>,
 }
 
@@ -292,14 +314,15 @@ impl Finished<'_> {
         let pieces = self.pieces;
         let child = &self.sized[self.sized_ids[&(pieces.viewed(first, i), target)]];
         let weight = pieces.tile(first).fraction(i) * pieces.tile(second).fraction(j);
+        let mut means = &self.blocks[child.block.0][child.block.1.clone()];
         if let [sum] = sum {
-            *sum += weight * child.means[0];
+            *sum += weight * means[0];
             return weight * child.error;
         }
         let right = pieces.restriction(second, j);
-        let mut means = &child.means;
         if let Some(turn) = &self.turns[pieces[first].tile][pieces.tile(first).view_number(i)] {
-            scratch.turned.clone_from(means);
+            scratch.turned.clear();
+scratch.turned.extend_from_slice(means);
             mix_rows(turn, right.ncols(), &mut scratch.turned, &mut scratch.product);
             means = &scratch.turned;
         }

@@ -147,10 +147,10 @@ impl Pieces {
         // about (p choose j) εʲ. Otherwise the worst part does: (p² ε)ʲ / j!², by Markov's inequality.
         let growth = |i: usize| match self.precision.derivatives {
             0 => ((degree + 1) as f64 / i as f64).powi(2),
-            _ => (degree + 1 - i) as f64 / i as f64,
+            _ => (degree + 1 - i) as f64 / i as f64 * crate::numerics::integration::knob(2, 1.0),
         };
         let size = |j: usize| (1..=j).map(|i| shrink * growth(i)).product::<f64>();
-        let matters = |&j: &usize| shrink > HARDLY_SHRUNK || size(j) > self.precision.at(diameter);
+        let matters = |&j: &usize| shrink > HARDLY_SHRUNK || size(j) * if self.precision.derivatives > 0 { crate::numerics::integration::knob(3, 1.0) } else { 1.0 } > self.precision.at(diameter);
         (1..=degree).take_while(matters).count()
     }
 
@@ -182,6 +182,20 @@ impl Pieces {
         self.integrators[self[id].tile].restriction(self.degree, view).view((0, 0), shape)
     }
 
+    /// Whether a piece's functions and measure are its tile's own, so that its size does not matter.
+    fn has_tile_moments(&self, id: usize) -> bool {
+        let piece = &self[id];
+        !piece.is_point() && self.sampling.nodes.is_none() && piece.degree <= self.sampling.degree
+    }
+
+    /// The first piece whose table of moments starts with this one's.
+    pub fn first_with_moments_of(&self, id: usize) -> usize {
+        let serves = |&other: &usize| {
+            self.has_tile_moments(other) && self[other].tile == self[id].tile && self[other].degree >= self[id].degree
+        };
+        if self.has_tile_moments(id) { (0..id).find(serves).unwrap_or(id) } else { id }
+    }
+
     /// In the tile's own frame, in units of the piece's radius.
     pub fn moments(&self, id: usize) -> &DMatrix<f64> {
         let (piece, tile, monomials) = (&self[id], self.tile(id), self.monomials());
@@ -191,7 +205,7 @@ impl Pieces {
                     f64::from(a + i == 0)
                 });
             }
-            if self.sampling.nodes.is_none() && piece.degree <= self.sampling.degree {
+            if self.has_tile_moments(id) {
                 let all = self.integrators[piece.tile].moments(self.sampling.degree, self.order);
                 return all.rows(0, piece.functions).into_owned();
             }

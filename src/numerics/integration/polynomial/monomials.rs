@@ -24,12 +24,12 @@ pub struct Term {
 }
 
 impl Term {
+    #[inline]
     pub fn degree(&self) -> usize {
         self.powers.iter().sum()
     }
 
     /// α!
-    #[cfg(test)]
     pub fn factorial(&self) -> f64 {
         self.powers.iter().flat_map(|&power| 2..=power).map(|i| i as f64).product()
     }
@@ -63,12 +63,14 @@ impl Monomials {
     }
 
     /// The number with total degree below `degree`.
+    #[inline]
     pub fn below(&self, degree: usize) -> usize {
         let plane = degree * (degree + 1) / 2;
         if self.dimension == 2 { plane } else { plane * (degree + 2) / 3 }
     }
 
     /// The dimension of the polynomials of total degree at most `degree`.
+    #[inline]
     pub fn count(&self, degree: usize) -> usize {
         self.below(degree + 1)
     }
@@ -86,16 +88,19 @@ impl Monomials {
         &self.terms[..self.count(degree)]
     }
 
+    #[inline]
     pub fn term(&self, index: usize) -> &Term {
         &self.terms[index]
     }
 
+    #[inline]
     pub fn index(&self, [x, y, z]: [usize; 3]) -> usize {
         let within = if self.dimension == 2 { y } else { (y + z) * (y + z + 1) / 2 + z };
         self.below(x + y + z) + within
     }
 
     /// The index of the product of two monomials.
+    #[inline]
     pub fn product(&self, a: usize, b: usize) -> usize {
         let (a, b) = (self.terms[a].powers, self.terms[b].powers);
         self.index([a[0] + b[0], a[1] + b[1], a[2] + b[2]])
@@ -116,6 +121,7 @@ impl Monomials {
     }
 
     /// The index of a monomial times x_axis.
+    #[inline]
     pub fn raised(&self, index: usize, axis: usize) -> usize {
         self.product(index, 1 + axis)
     }
