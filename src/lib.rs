@@ -1,4 +1,4 @@
-//! Acoustic scattering by fractal inhomogeneities, by the geometry-conforming Galerkin method of
+//! Scattering of sound and light by crystals and fractals, by the geometry-conforming Galerkin method of
 //! Bannister, Hewett and Gibbs.
 //!
 //! A [`Problem`] is Δu + k²(1 + m)u = 0, with m supported on a [`Scatterer`] and time dependence
@@ -14,6 +14,8 @@
 //! # Ok::<(), fracscat::Error>(())
 //! ```
 //!
+//! [`Problem::light`] and [`Problem::relative_density`] give the other kinds of wave, and a [`System`]
+//! solves many contrasts and incident fields on one mesh.
 //! For sweeps, the cache and reports, write an experiment file and [`run`] it.
 
 #![warn(missing_docs)]
@@ -54,7 +56,8 @@ pub mod cli;
 pub mod benchmark;
 
 pub use library::{
-    CrossSections, ElectricField, Error, ErrorKind, Map, Problem, Scatterer, Solution,
+    CrossSections, ElectricField, Element, Error, ErrorKind, Map, Problem, Scatterer, Solution,
+    System,
 };
 #[cfg(feature = "pipeline")]
 pub use library::{Report, ResultRow, ResultTable, run};

@@ -1,5 +1,6 @@
 //! The public API. Its types hide the dimension and the degree, and nothing else is public.
 
+mod element;
 mod error;
 mod map;
 mod problem;
@@ -9,7 +10,9 @@ mod results;
 mod run;
 mod scatterer;
 mod solution;
+mod system;
 
+pub use element::Element;
 pub use error::{Error, ErrorKind};
 pub use map::Map;
 pub use problem::{ElectricField, Problem};
@@ -19,3 +22,4 @@ pub use results::{ResultRow, ResultTable};
 pub use run::{Report, run};
 pub use scatterer::Scatterer;
 pub use solution::{CrossSections, Solution};
+pub use system::System;

@@ -19,7 +19,7 @@ use crate::numerics::{Accuracy, Closure};
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Problem {
-    scatterer: Scatterer,
+    pub(super) scatterer: Scatterer,
     statement: Statement,
     /// The field that gave each setting, and why its text could not be read, if it could not.
     given: Vec<GivenField>,

@@ -3,17 +3,22 @@ use std::ops::{Add, Mul};
 
 use num_complex::Complex64;
 
+use super::element::{Element, elements};
 use super::{Error, ErrorKind, Scatterer};
 use crate::experiment::MAX_COORDINATE;
 use crate::machine::{available_memory, describe_bytes};
 use crate::numerics;
 use crate::numerics::geometry::Vector;
 use crate::numerics::{
-    Accuracy, AccuracySearch, Evidence, Incident, Point, Problem, SolvedProblem, Space, System,
+    Accuracy, AccuracySearch, Evidence, Incident, Point, Problem, SolveSummary, SolvedProblem,
+    Space, System,
 };
 
 /// A solved [`Problem`](super::Problem). Points and directions have as many coordinates as the
 /// scatterer has dimensions.
+///
+/// A field has one value at each point or direction: the pressure, E_z, or H_z for light that is
+/// polarised in the plane. Light in space has three, E_x, E_y and E_z, for one point after another.
 #[derive(Clone)]
 pub struct Solution {
     scatterer: Scatterer,
@@ -49,38 +54,54 @@ pub struct CrossSections {
     pub geometric: f64,
 }
 
+/// Meshes, integrates and assembles, if there is the memory to solve.
+pub(super) fn assemble(scatterer: &Scatterer, problem: &Problem) -> Result<System, Error> {
+    let scatterer = &scatterer.shape.scatterer;
+    let needed = scatterer.estimate(problem).map_err(Error::new)?.memory;
+    let available = available_memory();
+    if needed > available {
+        let [needed, available] = [needed, available].map(describe_bytes);
+        let cause =
+            format!("the solve needs about {needed} of memory, but {available} is available");
+        return Err(Error::of(ErrorKind::TooLarge, cause));
+    }
+    let space = Space::build(scatterer, &problem.discretisation).map_err(Error::new)?;
+    System::assemble(&space).map_err(Error::new)
+}
+
 impl Solution {
     pub(super) fn new(scatterer: &Scatterer, problem: Problem) -> Result<Self, Error> {
         Ok(Self::with_system(scatterer, problem)?.0)
     }
 
-    /// Mesh, integrate, assemble, solve.
     fn with_system(scatterer: &Scatterer, problem: Problem) -> Result<(Self, System), Error> {
-        let needed = scatterer.shape.scatterer.estimate(&problem).map_err(Error::new)?.memory;
-        let available = available_memory();
-        if needed > available {
-            let [needed, available] = [needed, available].map(describe_bytes);
-            return Err(Error::of(
-                ErrorKind::TooLarge,
-                format!("the solve needs about {needed} of memory, but {available} is available"),
-            ));
-        }
-        let space = Space::build(&scatterer.shape.scatterer, &problem.discretisation)
-            .map_err(Error::new)?;
-        let system = System::assemble(&space).map_err(Error::new)?;
+        let system = assemble(scatterer, &problem)?;
         let solution = system.solve(&problem, &|_, _| ()).map_err(Error::new)?;
-        if !solution.summary.converged {
-            return Err(Error::of(
-                ErrorKind::NotConverged,
-                format!(
-                    "GMRES stalled at a residual of {:.1e} after iteration {}; \
-                 raise `max_iterations` or `tolerance`",
-                    solution.summary.residual, solution.summary.iterations
-                ),
-            ));
+        Ok((Self::of(scatterer, system.space(), problem, solution)?, system))
+    }
+
+    /// Refuses a solve that stalled.
+    pub(super) fn of(
+        scatterer: &Scatterer,
+        space: &Space,
+        problem: Problem,
+        solution: numerics::Solution,
+    ) -> Result<Self, Error> {
+        let SolveSummary { converged, residual, iterations, .. } = solution.summary;
+        if !converged {
+            let cause = format!(
+                "GMRES stalled at a residual of {residual:.1e} after iteration {iterations}; \
+                 raise `max_iterations` or `tolerance`"
+            );
+            return Err(Error::of(ErrorKind::NotConverged, cause));
         }
-        let scatterer = scatterer.clone();
-        Ok((Self { scatterer, space, problem, solution, searched: None }, system))
+        Ok(Self {
+            scatterer: scatterer.clone(),
+            space: space.clone(),
+            problem,
+            solution,
+            searched: None,
+        })
     }
 
     pub(super) fn to_accuracy(
@@ -120,6 +141,25 @@ impl Solution {
     /// The dimension of the space of piecewise polynomials.
     pub fn unknowns(&self) -> usize {
         self.solution.summary.unknowns
+    }
+
+    /// The mesh. If values are extrapolated, it is the finer of the two.
+    pub fn elements(&self) -> Vec<Element> {
+        elements(&self.space)
+    }
+
+    /// The number of functions that are solved for: 1 for a scalar wave; for sound with a density
+    /// contrast the pressure u, and then each entry of ∇u/(ik); for light each entry of E.
+    pub fn components(&self) -> usize {
+        self.space.rule.components()
+    }
+
+    /// The total field, element by element and, within each, component by component.
+    ///
+    /// They are in the element's L²-orthonormal basis. The first basis function is the constant, so
+    /// a component's first coefficient over the root of the element's volume is its mean.
+    pub fn coefficients(&self) -> &[Complex64] {
+        &self.solution.coefficients
     }
 
     /// The estimated error of the far field, if an [`accuracy`](super::Problem::accuracy) was asked for.

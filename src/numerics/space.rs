@@ -97,7 +97,7 @@ impl Space {
             phi: Helmholtz { dimension: scatterer.dimension(), wavenumber },
             sampling,
             precision: Precision {
-                tolerance: (discretisation.tolerance * crate::numerics::integration::knob(4, 1.0)).clamp(1e-13, 1e-3),
+                tolerance: discretisation.tolerance.clamp(1e-13, 1e-3),
                 // At low frequency V is small, but its relative error still matters.
                 wavenumber: Some(wavenumber.max(10.0 / scatterer.region().largest_part())),
                 derivatives: kernel.order(),

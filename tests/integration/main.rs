@@ -24,5 +24,6 @@ mod reports;
 mod resilience;
 #[cfg(unix)]
 mod submit;
+mod system;
 mod tables;
 mod typed_library;

@@ -22,4 +22,3 @@ pub use piece::{Band, Pieces, Precision, REACH, Sampling, SeenPiece};
 pub use polynomial::{Integrators, Monomials, Term, TileIntegrator, substituted, translated};
 pub use projection::{ElementRule, Projector};
 pub use rule::{GalerkinRule, Subtraction};
-pub fn knob(i: usize, d: f64) -> f64 { static K: std::sync::LazyLock<Vec<Option<f64>>> = std::sync::LazyLock::new(|| (0..10).map(|i| std::env::var(format!("K{i}")).ok().map(|s| s.parse().unwrap())).collect()); K[i].unwrap_or(d) }

@@ -5,5 +5,5 @@ mod incident;
 mod waves;
 
 pub use contrast::{Closure, Contrast};
-pub use incident::{Incident, PlaneWave, PointSource, Source};
+pub use incident::{Incident, PlaneWave, PointSource, VolumeSource};
 pub use waves::{Medium, Polarisation, Waves};

@@ -10,7 +10,7 @@ use super::material::check_coordinates;
 use super::vector::{StatedVector, rounded, spread};
 use crate::numerics::formula::{Formula, complex_text};
 use crate::numerics::geometry::{Point, Vector};
-use crate::numerics::physics::{Incident, PlaneWave, PointSource, Polarisation, Source};
+use crate::numerics::physics::{Incident, PlaneWave, PointSource, Polarisation, VolumeSource};
 
 /// The most of a unit polarisation that may lie along the direction, and be removed. It allows for
 /// vectors typed to three digits.
@@ -134,7 +134,7 @@ impl Illumination {
             }
             Self::Source { density } => {
                 check_coordinates(density, dimension).map_err(refuse("density"))?;
-                (Incident::Source(Source { density: density.clone() }), Averaging::None)
+                (Incident::Source(VolumeSource { density: density.clone() }), Averaging::None)
             }
             Self::Orientations(count) => {
                 (Incident::along(spread(dimension, 0, *count)), Averaging::Orientations(*count))

@@ -25,8 +25,9 @@ fn a_source_gives_back_the_field_that_it_was_made_from() {
         .map(|(text, t)| text.replace('T', t));
     let density =
         formula(&format!("-({sx} * {by} + {bx} * {sy} + 25 * (1.8 + 0.1i) * {bx} * {by})"));
-    let solved =
-        Case::new(tile("Square"), 3, 6).incident(Incident::Source(Source { density })).solve();
+    let solved = Case::new(tile("Square"), 3, 6)
+        .incident(Incident::Source(VolumeSource { density }))
+        .solve();
     // Inside, on an edge between elements, on the boundary, at a corner, and outside.
     let points =
         [[0.1, 0.2, 0.0], [0.25, 0.0, 0.0], [0.5, 0.1, 0.0], [0.5, 0.5, 0.0], [1.0, 0.3, 0.0]];

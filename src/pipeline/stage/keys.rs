@@ -12,7 +12,7 @@ use crate::cache::Key;
 use crate::numerics::geometry::Resolution;
 use crate::numerics::{
     CanonicalKey, Contrast, Discretisation, Incident, PlaneWave, PointSource, Problem, Quadrature,
-    Scatterer, Source, Waves,
+    Scatterer, VolumeSource, Waves,
 };
 
 /// Of the maps alone: a built-in tile and the same maps written out are one geometry.
@@ -86,7 +86,7 @@ fn incident_parameter(incident: &Incident) -> Value {
             Some(vector) => json!({ "plane_wave": direction, "polarisation": vector }),
         },
         Incident::PointSource(PointSource { at }) => json!({ "point_source": at }),
-        Incident::Source(Source { density }) => json!({ "source": density }),
+        Incident::Source(VolumeSource { density }) => json!({ "source": density }),
     }
 }
 
@@ -200,8 +200,8 @@ mod tests {
             (Solution, |p| p.incident = polarised(Complex64::new(0.0, 0.8))),
             (Solution, |p| p.incident = Incident::PointSource(PointSource { at: [0.0, 0.0, 1.0] })),
             (Solution, |p| p.incident = Incident::PointSource(PointSource { at: [0.0, 0.0, 2.0] })),
-            (Solution, |p| p.incident = Incident::Source(Source { density: formula("x") })),
-            (Solution, |p| p.incident = Incident::Source(Source { density: formula("y") })),
+            (Solution, |p| p.incident = Incident::Source(VolumeSource { density: formula("x") })),
+            (Solution, |p| p.incident = Incident::Source(VolumeSource { density: formula("y") })),
             (Stall, |p| p.max_iterations = 101),
         ];
         let keys = |geometry: &[u8], problem: &Problem| {

@@ -130,7 +130,7 @@ impl Draw {
             trial.problem.incident = Incident::PointSource(PointSource { at });
         } else if self.random.chance(0.15) {
             let density = formula(&format!("exp(-{})", self.squared_distance(0.5)));
-            trial.problem.incident = Incident::Source(Source { density });
+            trial.problem.incident = Incident::Source(VolumeSource { density });
         }
         trial
     }
@@ -198,7 +198,7 @@ impl Draw {
         if self.random.chance(0.4) {
             let width = self.random.logarithmic(self.either(0.005, 0.05), 0.1);
             let density = formula(&format!("exp(-{})", self.squared_distance(width)));
-            trial.problem.incident = Incident::Source(Source { density });
+            trial.problem.incident = Incident::Source(VolumeSource { density });
             trial.reference_width = self.either(8.0, 5.0) * width * self.side();
             return trial;
         }

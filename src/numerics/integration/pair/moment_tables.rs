@@ -86,11 +86,14 @@ impl MomentTables {
     /// The reduced moments of −x and of y.
     pub fn sides(&mut self, pair: PiecePair, order: usize) -> [DMatrix<f64>; 2] {
         let PiecePair { pieces, ids, .. } = pair;
-        [(ids[0], Matrix::identity(), -1.0), (ids[1], pair.rotation, 1.0)].map(|(id, turn, sign)| {
-            let own = self.turned(pieces, id, turn, order).rows(0, pieces[id].functions).into_owned();
-            let scale = sign * pieces[id].radius / pair.length * Matrix::identity();
-            pair.terms.reduced(substituted(pieces.monomials(), &own, order, scale), pair.phase)
-        })
+        [(ids[0], Matrix::identity(), -1.0), (ids[1], pair.rotation, 1.0)].map(
+            |(id, turn, sign)| {
+                let own =
+                    self.turned(pieces, id, turn, order).rows(0, pieces[id].functions).into_owned();
+                let scale = sign * pieces[id].radius / pair.length * Matrix::identity();
+                pair.terms.reduced(substituted(pieces.monomials(), &own, order, scale), pair.phase)
+            },
+        )
     }
 
     fn turned(&mut self, pieces: &Pieces, id: usize, turn: Matrix, order: usize) -> &DMatrix<f64> {
@@ -102,7 +105,8 @@ impl MomentTables {
             *moments = substituted(monomials, pieces.moments(source), order, turn);
             let noise = ROUNDING.min(0.01 * pieces.precision.tolerance);
             let rows = moments.nrows();
-            for (column, term) in moments.as_mut_slice().chunks_exact_mut(rows).zip(monomials.all()) {
+            for (column, term) in moments.as_mut_slice().chunks_exact_mut(rows).zip(monomials.all())
+            {
                 let least = noise / term.factorial();
                 column.iter_mut().filter(|x| x.abs() < least).for_each(|x| *x = 0.0);
             }

@@ -46,7 +46,6 @@ impl<'a> PairSeries<'a> {
         // The binomial theorem: `weights` is row q of Pascal's triangle, times the shares' powers.
         let mut weights = vec![0.0; first.sizes.len() + 1];
         weights[0] = 1.0;
-        let derivatives = matrix.order();
         let size = |q: usize| {
             let size: f64 =
                 (0..=q).map(|j| weights[j] * first.sizes[j] * second.sizes[q - j]).sum();
@@ -54,8 +53,7 @@ impl<'a> PairSeries<'a> {
                 weights[j + 1] += share * weights[j];
                 weights[j] *= rest;
             }
-            // The terms of a differentiated kernel are larger, by a binomial coefficient.
-            size * (1..=derivatives).map(|j| (q + j) as f64 / j as f64).product::<f64>().powf(crate::numerics::integration::knob(0, 1.0)) * if derivatives > 0 { crate::numerics::integration::knob(1, 1.0) } else { 1.0 }
+            size
         };
         let sizes = (0..first.sizes.len()).map(size).collect();
         Self { kernel, matrix, pieces, ids, length, sizes }
@@ -143,7 +141,14 @@ impl<'a> PairSeries<'a> {
         let Some(order) = highest(orders) else { return means };
         let derivatives = self.derivatives(order);
         let &Self { pieces, ids, length, .. } = self;
-        let pair = PiecePair { pieces, ids, rotation, terms: derivatives.terms, length, phase: self.phase() };
+        let pair = PiecePair {
+            pieces,
+            ids,
+            rotation,
+            terms: derivatives.terms,
+            length,
+            phase: self.phase(),
+        };
         if !tables.deserves_table(pair, offsets.len() * self.matrix.parts.len()) {
             let sides = tables.sides(pair, order);
             let pairs = means.par_chunks_mut(size).zip(offsets).zip(orders);

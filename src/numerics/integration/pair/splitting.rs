@@ -217,12 +217,12 @@ impl PairIntegrals {
                 || !self.types.edges(sized.pair_type).is_empty();
             if let Some(means) = closed_form.as_mut().and_then(|form| form(pieces, pair)) {
                 settled.push(id);
-blocks.extend(means);
+                blocks.extend(means);
             } else if series.order_at(offset.norm()).is_some() {
                 generation.apart.push(id);
             } else if are_points {
                 settled.push(id);
-blocks.extend(series.as_points(&offset));
+                blocks.extend(series.as_points(&offset));
             } else if may_split {
                 let before = self.types.len();
                 self.types.split(sized.pair_type);
@@ -230,9 +230,9 @@ blocks.extend(series.as_points(&offset));
                 generation.split.push(id);
             } else {
                 let (means, error) = series.unresolved(&offset);
-sized.error = error;
-settled.push(id);
-blocks.extend(means);
+                sized.error = error;
+                settled.push(id);
+                blocks.extend(means);
             }
         }
         self.keep(&settled, blocks);
@@ -322,7 +322,7 @@ impl Finished<'_> {
         let right = pieces.restriction(second, j);
         if let Some(turn) = &self.turns[pieces[first].tile][pieces.tile(first).view_number(i)] {
             scratch.turned.clear();
-scratch.turned.extend_from_slice(means);
+            scratch.turned.extend_from_slice(means);
             mix_rows(turn, right.ncols(), &mut scratch.turned, &mut scratch.product);
             means = &scratch.turned;
         }

@@ -18,6 +18,10 @@ use crate::numerics::geometry::{Interner, Shape, Similarity, Tile, View, exceeds
 /// A part of an element that is larger than this keeps all its polynomials.
 const HARDLY_SHRUNK: f64 = 0.3;
 
+/// Under a kernel with derivatives, most of what each degree adds cancels between neighbours. With
+/// this share, the error measured on tiles with and without symmetry is under a fifth of the tolerance.
+const CANCELLATION: f64 = 0.25;
+
 /// A tile at one size, wherever it is and however it is turned.
 #[derive(Debug)]
 pub struct Piece {
@@ -147,10 +151,10 @@ impl Pieces {
         // about (p choose j) εʲ. Otherwise the worst part does: (p² ε)ʲ / j!², by Markov's inequality.
         let growth = |i: usize| match self.precision.derivatives {
             0 => ((degree + 1) as f64 / i as f64).powi(2),
-            _ => (degree + 1 - i) as f64 / i as f64 * crate::numerics::integration::knob(2, 1.0),
+            _ => (degree + 1 - i) as f64 / i as f64 * CANCELLATION,
         };
         let size = |j: usize| (1..=j).map(|i| shrink * growth(i)).product::<f64>();
-        let matters = |&j: &usize| shrink > HARDLY_SHRUNK || size(j) * if self.precision.derivatives > 0 { crate::numerics::integration::knob(3, 1.0) } else { 1.0 } > self.precision.at(diameter);
+        let matters = |&j: &usize| shrink > HARDLY_SHRUNK || size(j) > self.precision.at(diameter);
         (1..=degree).take_while(matters).count()
     }
 
@@ -191,7 +195,9 @@ impl Pieces {
     /// The first piece whose table of moments starts with this one's.
     pub fn first_with_moments_of(&self, id: usize) -> usize {
         let serves = |&other: &usize| {
-            self.has_tile_moments(other) && self[other].tile == self[id].tile && self[other].degree >= self[id].degree
+            self.has_tile_moments(other)
+                && self[other].tile == self[id].tile
+                && self[other].degree >= self[id].degree
         };
         if self.has_tile_moments(id) { (0..id).find(serves).unwrap_or(id) } else { id }
     }

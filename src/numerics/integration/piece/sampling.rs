@@ -37,7 +37,8 @@ impl Precision {
     pub fn highest_order(&self, dimension: usize, width: f64) -> usize {
         let (digits, phase) = (-self.tolerance.log10(), self.wavenumber.unwrap_or(0.0) * width);
         let near = if dimension == 2 { 10.0 + 1.5 * digits } else { 6.0 + digits };
-        let near = near + if self.derivatives > 0 { crate::numerics::integration::knob(5, 0.0) } else { 0.0 };
+        // Each splitting is dearer for a kernel with derivatives, which has many parts.
+        let near = near + self.derivatives as f64;
         let order = near.max(4.0 + digits + 2.2 * phase) as usize;
         // Moments are kept for each order, so few orders are used.
         order.min(HIGHEST_ORDER[dimension - 2]).next_multiple_of(2)

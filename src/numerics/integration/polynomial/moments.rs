@@ -39,10 +39,11 @@ pub fn substituted(
     linear: Matrix,
 ) -> DMatrix<f64> {
     let mut result = moments.columns(0, monomials.count(order)).into_owned();
-    if linear == linear[(0, 0)] * Matrix::identity() {
-        for degree in 1..=order {
-            let mut columns = result.columns_range_mut(monomials.of_degree(degree));
-            columns *= linear[(0, 0)].powi(degree as i32);
+    if is_diagonal(&linear) {
+        let mut factors = vec![1.0; result.ncols()];
+        for (index, term) in monomials.up_to(order).iter().enumerate().skip(1) {
+            factors[index] = factors[term.parent] * linear[(term.axis, term.axis)];
+            result.column_mut(index).scale_mut(factors[index]);
         }
         return result;
     }
@@ -77,6 +78,15 @@ pub fn translated(
     moments
 }
 
+/// The children of a tile that share one linear map, and differ only in their shifts.
+struct Siblings {
+    linear: Matrix,
+    /// Σ pᵢ e^{ξ·shiftᵢ}, as a power series.
+    shifts: DMatrix<f64>,
+    /// The tile's moments after the linear map, as far as they are known.
+    mapped: DVector<f64>,
+}
+
 /// The moments of a tile of radius 1. They satisfy m = Σ pᵢ (m moved by sᵢ), in which each
 /// degree depends only on itself and those below.
 pub fn of_tile(tile: &Tile, order: usize) -> DVector<f64> {
@@ -84,37 +94,44 @@ pub fn of_tile(tile: &Tile, order: usize) -> DVector<f64> {
     let mut moments = DVector::zeros(monomials.count(order));
     moments[0] = 1.0;
     let point = DMatrix::from_row_slice(1, moments.len(), moments.as_slice());
-    let mut children: Vec<_> = (tile.child_views())
-        .map(|view| {
-            let map = tile.unit_view(view);
-            let matrices = substitutions(monomials, map.ratio * map.rotation).skip(1);
-            (
-                tile.fraction(view),
-                matrices,
-                translated(monomials, point.clone(), &map.shift),
-                moments.clone(),
-            )
-        })
-        .collect();
+    let mut families: Vec<Siblings> = Vec::new();
+    for view in tile.child_views() {
+        let map = tile.unit_view(view);
+        let linear = map.ratio * map.rotation;
+        let shifts = tile.fraction(view) * translated(monomials, point.clone(), &map.shift);
+        match families.iter_mut().find(|family| family.linear == linear) {
+            Some(family) => family.shifts += shifts,
+            None => families.push(Siblings { linear, shifts, mapped: moments.clone() }),
+        }
+    }
+    let mut substitutions: Vec<_> =
+        families.iter().map(|family| substitutions(monomials, family.linear).skip(1)).collect();
     for degree in 1..=order {
         let range = monomials.of_degree(degree);
         let mut system = DMatrix::identity(range.len(), range.len());
         let mut known = DVector::zeros(range.len());
-        let matrices: Vec<_> = children.iter_mut().filter_map(|child| child.1.next()).collect();
-        for ((fraction, _, exponential, turned), matrix) in children.iter().zip(&matrices) {
-            system -= *fraction * matrix;
-            let lower = *fraction * turned.rows(0, range.start);
-            let series = [lower.as_slice(), exponential.as_slice()];
+        let matrices: Vec<_> = substitutions.iter_mut().filter_map(Iterator::next).collect();
+        for (Siblings { shifts, mapped, .. }, matrix) in families.iter().zip(&matrices) {
+            system -= shifts[0] * matrix;
+            let series = [&mapped.as_slice()[..range.start], shifts.as_slice()];
             monomials.add_product(series, degree, known.as_mut_slice());
         }
         // The maps contract, so the system is never singular.
-        system.lu().solve_mut(&mut known);
+        if families.iter().all(|family| is_diagonal(&family.linear)) {
+            known.component_div_assign(&system.diagonal());
+        } else {
+            system.lu().solve_mut(&mut known);
+        }
         moments.rows_range_mut(range.clone()).copy_from(&known);
-        for (child, matrix) in children.iter_mut().zip(matrices) {
-            child.3.rows_range_mut(range.clone()).copy_from(&(matrix * &known));
+        for (family, matrix) in families.iter_mut().zip(matrices) {
+            family.mapped.rows_range_mut(range.clone()).copy_from(&(matrix * &known));
         }
     }
     moments
+}
+
+fn is_diagonal(linear: &Matrix) -> bool {
+    *linear == Matrix::from_diagonal(&linear.diagonal())
 }
 
 #[cfg(test)]

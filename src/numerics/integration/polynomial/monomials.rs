@@ -109,6 +109,9 @@ impl Monomials {
     /// Adds the terms of one degree in the product of two power series to `sums`.
     pub fn add_product(&self, [first, second]: [&[f64]; 2], degree: usize, sums: &mut [f64]) {
         for (i, (term, factor)) in self.up_to(degree).iter().zip(first).enumerate() {
+            if *factor == 0.0 {
+                continue;
+            }
             let rest = degree - term.degree();
             // Each of these runs of monomials is still a run when it is multiplied by another.
             let mut start = self.below(rest);

@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 
 pub use plane_wave::PlaneWave;
 pub use point_source::PointSource;
-pub use source::Source;
+pub use source::VolumeSource;
 
 use super::waves::Waves;
 use crate::numerics::error::Error;
@@ -20,7 +20,7 @@ use crate::numerics::integration::{Helmholtz, Projector};
 pub enum Incident {
     PlaneWave(PlaneWave),
     PointSource(PointSource),
-    Source(Source),
+    Source(VolumeSource),
 }
 
 /// The field is wⁱ = (a free wave) + G f, where f is a density on the scatterer. Most have only one

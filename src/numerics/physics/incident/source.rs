@@ -12,12 +12,12 @@ use crate::numerics::integration::{ElementRule, Helmholtz, Projector};
 use crate::numerics::physics::waves::Waves;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Source {
+pub struct VolumeSource {
     /// In the variables x, y and z.
     pub density: Formula,
 }
 
-impl IncidentField for Source {
+impl IncidentField for VolumeSource {
     fn check(&self, waves: Waves, region: &Region) -> Result<(), Error> {
         check_scalar_source(waves, region.dimension)
     }
