@@ -8,8 +8,17 @@ use super::ladder::{Ladder, Regime};
 
 /// Only this part of a gain is trusted, whether the theory gives it or it has been seen.
 const TRUSTED_SHARE: f64 = 0.5;
+/// At a strong contrast the theory's gain is first cut to this part.
+const STRONG_CONTRAST_SHARE: f64 = 0.6;
 /// The error that is put down to changes that do not fall, in multiples of the last one.
 const STALLED: f64 = 8.0;
+/// The most that a step is expected to gain on the waves themselves, edges apart.
+const WAVE_GAIN: f64 = 9.0;
+/// The margin on a geometric tail whose gain is the least that a singularity allows.
+const SLOWEST_MARGIN: f64 = 1.7;
+/// What extrapolation leaves of its own correction, at the least, over (h/h₀)^(n − d). This
+/// term of second order was measured as 0.1 to 0.4 on the built-in tiles.
+const SECOND_ORDER: f64 = 0.3;
 /// The known rate has set in once it predicts a change to within this part of it.
 const RATE_MISFIT: f64 = 0.3;
 
@@ -67,7 +76,9 @@ impl Sequence<'_> {
     fn finest_error(&self) -> Option<f64> {
         let [earlier @ .., before, last] = self.attempts else { return None };
         let change = |a: &Attempt, b: &Attempt| a.far_field.distance(&b.far_field);
-        let theory = |coarser: &Attempt| self.ladder.gain(coarser.rung, last.rung);
+        let is_late = self.ladder.is_strong && self.ladder.regime == Regime::Levels;
+        let share = if is_late { STRONG_CONTRAST_SHARE } else { 1.0 };
+        let theory = |coarser: &Attempt| share * self.ladder.gain(coarser.rung, last.rung);
         let latest = change(before, last);
         let Some(coarser) = self.wholly_coarser() else { return Some(latest) };
         let whole = change(coarser, last);
@@ -75,18 +86,38 @@ impl Sequence<'_> {
             return Some(whole);
         }
         let previous = earlier.last().map(|first| change(first, before));
+        // The errors of the waves and of a fractal boundary may cancel in any one change.
+        let is_fractal = self.ladder.regime == Regime::Fractal;
+        if is_fractal && previous.is_none() {
+            return None;
+        }
         let seen = previous.map(|previous| previous / latest.max(f64::MIN_POSITIVE));
+        if self.ladder.regime == Regime::Edges {
+            return Some(self.error_with_edges(latest, previous, theory(before)));
+        }
         let by_last_step = match (previous, seen) {
             // A level that leaves a whole tile as it was says nothing about it.
             _ if theory(before) <= 1.0 => latest,
             (Some(previous), Some(seen)) => {
-                let by_chance = if self.is_irregular { previous / theory(before) } else { 0.0 };
+                let by_chance =
+                    if self.is_irregular || is_fractal { previous / theory(before) } else { 0.0 };
                 latest.max(by_chance) * remainder(theory(before).min(seen))
             }
             _ if self.is_irregular => latest * remainder(theory(before)).max(1.0),
             _ => latest * remainder(theory(before)),
         };
         Some(by_last_step.max(whole * remainder(theory(coarser))))
+    }
+
+    /// The waves converge fast and the edges slowly, and a change does not show which it comes
+    /// from. So either all of it is put down to the edges, or their own error is foretold.
+    fn error_with_edges(&self, latest: f64, previous: Option<f64>, theory: f64) -> f64 {
+        let seen = previous.map_or(f64::INFINITY, |previous| previous / latest);
+        let by_chance = previous.map_or(0.0, |previous| previous / (WAVE_GAIN * WAVE_GAIN));
+        let change = latest.max(by_chance);
+        let slowest = SLOWEST_MARGIN / (theory.min(seen) - 1.0).max(SLOWEST_MARGIN / STALLED);
+        let foretold = change * remainder(WAVE_GAIN.min(seen)) + self.last.diagnostics.edge_error;
+        (change * slowest).min(foretold)
     }
 
     /// The limit according to this attempt and a coarser one.
@@ -108,9 +139,21 @@ impl Sequence<'_> {
             return None;
         }
         let latest = self.extrapolated_from(last)?;
-        let drift = latest.far_field.distance(&self.extrapolated_from(before)?.far_field);
-        let has_set_in = drift <= RATE_MISFIT * latest.far_field.distance(&last.far_field);
-        let error = drift / (self.ladder.gain(before.rung, last.rung) - 1.0);
-        has_set_in.then_some(Limit { error: Some(error), ..latest })
+        let drift = |from: &Attempt| {
+            Some(latest.far_field.distance(&self.extrapolated_from(from)?.far_field))
+        };
+        let correction = latest.far_field.distance(&last.far_field);
+        if drift(before)? > RATE_MISFIT * correction {
+            return None;
+        }
+        // What is left should fall at twice the rate, but of the last drift only the rate is assumed.
+        let coarser = self.wholly_coarser()?;
+        let gain = self.ladder.gain(coarser.rung, last.rung);
+        let errors = [
+            drift(before)? / (gain - 1.0),
+            drift(coarser)? / (gain * gain - 1.0),
+            SECOND_ORDER * correction / self.ladder.total_gain(last.rung),
+        ];
+        Some(Limit { error: errors.into_iter().reduce(f64::max), ..latest })
     }
 }

@@ -5,6 +5,7 @@
 
 use std::f64::consts::TAU;
 
+use super::edges::{edge_rate, edge_strength};
 use super::wanted::Accuracy;
 use crate::numerics::error::Error;
 use crate::numerics::formula::Formula;
@@ -22,12 +23,11 @@ pub const LEAST_TOLERANCE: f64 = 1e-13;
 /// Two meshes tell something only if the theory makes the second this much better.
 const LEAST_GAIN: f64 = 4.0;
 /// The same for two meshes that are extrapolated from, which magnifies every other error.
-const LEAST_EXTRAPOLATED_GAIN: f64 = 1.9;
-/// Near an edge ∇u grows like r^(λ − 1), so the far field converges as (h/p²)^2λ. At a right angle
-/// λ falls from 1 to 2/3 as the contrast grows (Meixner, 1972).
-const EDGE_RATE: f64 = 4.0 / 3.0;
+const LEAST_EXTRAPOLATED_GAIN: f64 = 1.45;
 /// Beyond these degrees, in the plane and in space, another level is cheaper than another degree.
 const HIGHEST_EDGE_DEGREE: [usize; 2] = [5, 4];
+/// From this index a contrast counts as strong.
+const STRONG_INDEX: f64 = 2.0;
 /// A double holds no more.
 const MOST_DIGITS: f64 = 16.0;
 /// Rounding must not move a number across a whole one.
@@ -58,6 +58,8 @@ pub struct Ladder {
     pub tolerance: f64,
     /// The digits that are wanted of the far field, in steps of a half.
     pub digits: f64,
+    /// Whether waves inside are so short, or decay so fast, that the rate sets in late.
+    pub is_strong: bool,
     dimension: usize,
     /// Of one level's width to the last's.
     ratio: f64,
@@ -90,7 +92,7 @@ impl Ladder {
             // Cells that count as far as they are filled hold the right volume, to within h.
             Regime::Levels if is_scalar && given.method.has_coverage() => 1.0,
             Regime::Levels | Regime::Fractal => roughness,
-            Regime::Edges => EDGE_RATE,
+            Regime::Edges => edge_rate(edge_strength(problem)),
         };
 
         let width = |level: u32| scatterer.mesh_width(given.method, Resolution::Level(level));
@@ -111,6 +113,8 @@ impl Ladder {
             first: Rung { level, degree },
             tolerance: tolerance.max(LEAST_TOLERANCE),
             digits,
+            is_strong: interior_wavenumber(scatterer.region(), problem)
+                > STRONG_INDEX * given.wavenumber,
             dimension,
             ratio,
             levels_per_split: tiles.iter().map(|tile| levels(tile.largest_ratio())).collect(),
@@ -156,9 +160,10 @@ impl Ladder {
     }
 
     /// The levels between two meshes that are extrapolated from: whole spans, since only then has
-    /// the whole boundary been refined alike.
+    /// the whole boundary been refined alike. The dragons need three levels, but turn by 45° in
+    /// each, and it takes four to bring their axes back.
     pub fn extrapolation_lag(&self) -> u32 {
-        self.levels_to_gain(LEAST_EXTRAPOLATED_GAIN).next_multiple_of(self.span)
+        self.levels_to_gain(LEAST_EXTRAPOLATED_GAIN).next_power_of_two().next_multiple_of(self.span)
     }
 
     /// Whether every element of `coarser` is larger than those of `finer` there, or of lower degree.
@@ -173,6 +178,11 @@ impl Ladder {
         let levels = self.levels_per_split.iter().map(used).fold(levels, f64::min);
         let degrees = (finer.degree + 1) as f64 / (coarser.degree + 1) as f64;
         libm::pow(degrees * degrees / libm::pow(self.ratio, levels), self.rate)
+    }
+
+    /// The factor by which the theory says that the error has fallen since level 0.
+    pub fn total_gain(&self, rung: Rung) -> f64 {
+        self.gain(Rung { level: 0, ..rung }, rung)
     }
 
     /// About how many times more unknowns `finer` has.
@@ -223,7 +233,8 @@ fn first_degree(regime: Regime, dimension: usize, digits: f64) -> usize {
     match (regime, dimension) {
         (Regime::Levels, 2) => (half + 1).clamp(2, 5),
         (Regime::Levels, _) => half.clamp(1, 3),
-        (Regime::Edges, _) | (Regime::Fractal, 2) => 2,
+        (Regime::Edges, _) => 2,
+        (Regime::Fractal, 2) => (half + 1).clamp(2, 4),
         (Regime::Fractal, _) => 1,
     }
 }

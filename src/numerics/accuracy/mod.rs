@@ -13,6 +13,7 @@ mod assessment;
 mod attempt;
 mod convergence;
 mod diagnostics;
+mod edges;
 mod evidence;
 mod ladder;
 mod search;

@@ -10,6 +10,7 @@ mod sampling;
 
 pub use resonance::probe;
 
+use super::edges::{edge_rate, edge_strength};
 use crate::numerics::array::norm;
 use crate::numerics::error::Error;
 use crate::numerics::geometry::{Node, Vector, exceeds};
@@ -26,6 +27,11 @@ const NEAR_SOURCE: f64 = 1.25;
 const BOUNDARY_ERROR: f64 = 3e-3;
 /// The same error squared for sound and light, for each unit of contrast up to 1.
 const VECTOR_BOUNDARY_ERROR: f64 = 0.05;
+
+/// The error from a unit length of edge, over χ² (h/(p + 1)²)^2λ. On squares and cubes it is 0.08.
+const EDGE_ERROR: f64 = 0.3;
+/// Beyond this χ the field at an edge is too large to foretell.
+const MILD_EDGE: f64 = 0.6;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Diagnostics {
@@ -46,6 +52,8 @@ pub struct Diagnostics {
     pub roughness_error: f64,
     /// What parts that are a single element leave.
     pub unsplit_error: f64,
+    /// What edges leave, if the scatterer has flat faces; `f64::MAX` if that cannot be foretold.
+    pub edge_error: f64,
 }
 
 impl Diagnostics {
@@ -77,12 +85,13 @@ impl Diagnostics {
             matrix_error: solution.summary.quadrature_error * strongest,
             sampling_error: sensitivity.sampling_error(),
             roughness_error: sensitivity.roughness_error(),
+            edge_error: sensitivity.edge_error(),
             unsplit_error: parts.map(|part| sensitivity.unsplit_error(part)).sum(),
         })
     }
 
     /// For the cache.
-    pub fn to_numbers(self) -> [f64; 9] {
+    pub fn to_numbers(self) -> [f64; 10] {
         [
             self.unknowns,
             self.norm,
@@ -93,10 +102,11 @@ impl Diagnostics {
             self.sampling_error,
             self.roughness_error,
             self.unsplit_error,
+            self.edge_error,
         ]
     }
 
-    pub fn from_numbers(numbers: [f64; 9]) -> Self {
+    pub fn from_numbers(numbers: [f64; 10]) -> Self {
         Self {
             unknowns: numbers[0],
             norm: numbers[1],
@@ -107,6 +117,7 @@ impl Diagnostics {
             sampling_error: numbers[6],
             roughness_error: numbers[7],
             unsplit_error: numbers[8],
+            edge_error: numbers[9],
         }
     }
 }
@@ -182,6 +193,26 @@ impl Sensitivity<'_> {
         let placed = &region.parts[part];
         let radius = placed.map.ratio * region.tiles[placed.tile].radius;
         (Vector::from(source.at) - placed.map.shift).norm() < NEAR_SOURCE * radius
+    }
+
+    /// Each part is taken for a square or a cube, all of whose edges are exposed.
+    fn edge_error(&self) -> f64 {
+        let SolvedProblem { space, problem, .. } = self.solved;
+        let strength = edge_strength(problem);
+        let has_plane_wave = problem.incident.plane_wave().is_some();
+        if strength > MILD_EDGE || problem.has_varying_contrast() || !has_plane_wave {
+            return f64::MAX;
+        }
+        let scatterer = &space.scatterer;
+        let dimension = scatterer.dimension();
+        let length = |volume: f64| if dimension == 2 { 4.0 } else { 12.0 * volume.cbrt() };
+        let edges: f64 = scatterer.part_volumes().map(length).sum();
+        let side = space.mesh.width() / (dimension as f64).sqrt();
+        let resolved = side / ((space.discretisation.degree + 1) as f64).powi(2);
+        let size = scatterer.diameter();
+        let area = size * size * (resolved / size).powf(edge_rate(strength));
+        let factor = space.rule.phi.far_field_factor().norm() * self.wavenumber().powi(2);
+        EDGE_ERROR * factor * (strength * self.amplification).powi(2) * edges * area
     }
 
     /// A part smaller than h is the same on every mesh so far, so no comparison shows its error.

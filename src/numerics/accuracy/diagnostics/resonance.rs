@@ -12,13 +12,17 @@ use crate::numerics::error::Error;
 use crate::numerics::geometry::Vector;
 use crate::numerics::media::interior_wavenumber;
 use crate::numerics::observable::SolvedProblem;
-use crate::numerics::physics::{Incident, PlaneWave, Waves};
+use crate::numerics::physics::{Contrast, Incident, PlaneWave, Waves};
 use crate::numerics::problem::Problem;
 use crate::numerics::scatterer::Scatterer;
 use crate::numerics::system::System;
 
 /// Below this index a tile leaks so much that every resonance shows in the far field.
 const TRAPPING_INDEX: f64 = 1.9;
+/// A density this many times higher or lower than outside traps sound as well.
+const TRAPPING_DENSITY: f64 = 3.6;
+/// The probe's wavenumber is at least this many times the exterior one, or it would be a free wave.
+const LEAST_MISMATCH: f64 = 1.3;
 /// On no axis or plane of symmetry of any tile, so that it excites modes of every symmetry.
 const OBLIQUE: [f64; 3] = [0.83, 0.31, 0.57];
 
@@ -26,9 +30,14 @@ const OBLIQUE: [f64; 3] = [0.83, 0.31, 0.57];
 pub fn probe(scatterer: &Scatterer, problem: &Problem) -> Option<Incident> {
     let discretisation = &problem.discretisation;
     let index = interior_wavenumber(scatterer.region(), problem) / discretisation.wavenumber;
-    // Where Re(1 + m) < 0 waves do not travel inside.
-    let is_opaque = |m: Option<Complex64>| m.is_some_and(|m| m.re < -1.0);
-    if index < TRAPPING_INDEX || problem.contrasts.iter().all(|m| is_opaque(m.constant())) {
+    // Where Re(1 + m) < 0 no wave travels inside, though one may be trapped between several parts.
+    let is_opaque = matches!(problem.contrasts[..], [Contrast::Constant(m)] if m.re < -1.0);
+    let mut parts = scatterer.region().parts.iter().zip(&problem.densities);
+    let is_dense_or_light = parts.any(|(part, density)| {
+        let density = density.at(&part.map.shift).re;
+        density.max(density.recip()) >= TRAPPING_DENSITY
+    });
+    if is_opaque || (index < TRAPPING_INDEX && !is_dense_or_light) {
         return None;
     }
     let dimension = scatterer.dimension();
@@ -38,7 +47,7 @@ pub fn probe(scatterer: &Scatterer, problem: &Problem) -> Option<Incident> {
     let needs_polarisation = discretisation.waves == Waves::Light && dimension == 3;
     Some(Incident::PlaneWave(PlaneWave {
         // A direction longer than 1 gives a shorter wave.
-        direction: (index * along).into(),
+        direction: (index.max(LEAST_MISMATCH) * along).into(),
         polarisation: needs_polarisation.then(|| across.map(Complex64::from).into()),
     }))
 }

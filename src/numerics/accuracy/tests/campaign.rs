@@ -62,7 +62,6 @@ fn no_scalar_problem_misses_its_accuracy_in_silence() {
 }
 
 #[test]
-#[ignore]
 fn no_vector_problem_misses_its_accuracy_in_silence() {
     run(seeds("FRACSCAT_VECTOR_CAMPAIGN", 4), vector_trial);
 }

@@ -103,7 +103,11 @@ impl Draw {
         let roughness = self.dimension() as f64 - self.scatterer.boundary_dimension();
         let digits = if family == Family::Smooth { 3.5 } else { 2.5 };
         let mut trial = self.trial(size, m, self.either(digits, digits - 1.0) * roughness.sqrt());
+        if family != Family::Smooth {
+            trial.most_unknowns = 2e4;
+        }
         let problem = &mut trial.problem;
+        problem.max_iterations = 300;
         if self.random.chance(0.5) {
             let most = if family == Family::Strong { 20.0 } else { 2.0 };
             problem.discretisation.waves = Waves::Sound;

@@ -73,6 +73,10 @@ impl Draw {
 
     /// A plane wave with this k times the side, to between a third of `digits` and all of them.
     pub fn trial(&mut self, size: f64, m: Contrast, digits: f64) -> Trial {
+        // The pinwheel has no lattice and takes ten times longer, so it gets an easier problem.
+
+        let is_slow = self.part.tile == named_tile("Pinwheel").unwrap();
+        let [size, digits] = if is_slow { [0.6 * size, digits.min(3.4)] } else { [size, digits] };
         let wanted =
             Accuracy::Relative(10f64.powf(-self.random.uniform((digits / 3.0).max(1.0), digits)));
         let mut trial = Trial::new(&self.scatterer, size / self.side(), m, wanted);

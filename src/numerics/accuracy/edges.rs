@@ -1,0 +1,34 @@
+//! How singular sound and light are at an edge between flat faces.
+//!
+//! At a right angle the field grows like r^(λ − 1), where cos(λπ/2) = χ/2 and χ = |ε − 1|/|ε + 1|
+//! (Meixner, *IEEE Trans. Antennas Propag.* 20, 1972). For light ε is 1 + m, and for sound it is
+//! the density. The far field's error then goes as (h/(p + 1)²)^2λ.
+
+use std::f64::consts::PI;
+
+use num_complex::Complex64;
+
+use crate::numerics::physics::{Contrast, Waves};
+use crate::numerics::problem::Problem;
+
+/// χ, which is 0 without a contrast. Where it is not known, or is greater, it is taken as 1.
+pub fn edge_strength(problem: &Problem) -> f64 {
+    let (properties, outside) = match problem.discretisation.waves {
+        Waves::Scalar => return 0.0,
+        Waves::Sound => (&problem.densities, 1.0),
+        Waves::Light => (&problem.contrasts, 0.0),
+    };
+    let strength = |property: &Contrast| {
+        let excess: Complex64 = property.constant()? - outside;
+        Some((excess.norm_sqr() / (excess + 2.0).norm_sqr()).sqrt())
+    };
+    let strongest = properties.iter().map(|own| strength(own).unwrap_or(1.0)).fold(0.0, f64::max);
+    // Two materials may differ from each other by more than either does from the outside.
+    let between = if problem.has_one_material() { 1.0 } else { 2.0 };
+    (between * strongest).min(1.0)
+}
+
+/// 2λ, from 2 down to 4/3.
+pub fn edge_rate(strength: f64) -> f64 {
+    4.0 / PI * libm::acos(strength / 2.0)
+}
