@@ -1,15 +1,28 @@
 //! How a command ends: what it prints, and its exit code.
 
-use serde_json::Value;
+use std::io;
 
+use serde::Serialize;
+
+use super::console;
 use crate::experiment::Refusal;
 use crate::pipeline;
 
-/// What a command prints: `text`, or with `--json`, `json`.
+/// What a command prints: a text, or with `--json` one object.
 pub struct Answer {
-    pub text: String,
-    pub json: Value,
+    text: String,
+    print_json: Box<dyn Fn() -> io::Result<()>>,
     pub status: Status,
+}
+
+impl Answer {
+    pub fn new(text: String, json: impl Serialize + 'static, status: Status) -> Self {
+        Self { text, print_json: Box::new(move || console::print_json(&json)), status }
+    }
+
+    pub fn print(&self, as_json: bool) -> io::Result<()> {
+        if as_json { (self.print_json)() } else { console::print(&self.text) }
+    }
 }
 
 /// The exit code.

@@ -14,7 +14,7 @@ use crate::pipeline::bucket;
 const LONG_VERSION: &str =
     concat!(env!("CARGO_PKG_VERSION"), " (code fingerprint ", env!("FRACSCAT_FINGERPRINT"), ")");
 
-/// Acoustic scattering by fractal inhomogeneities, in a reproducible pipeline
+/// Scattering of sound and light by fractal inhomogeneities, in a reproducible pipeline
 #[derive(Parser)]
 #[command(name = "fracscat", version, long_version = LONG_VERSION)]
 #[command(after_help = "Examples:
@@ -76,7 +76,12 @@ A file of the same name in ./experiments is used in place of the built-in one.")
     /// Solve one problem without a file, and draw its field
     #[command(after_help = "Examples:
   fracscat solve --geometry koch --k 30 --m 1 --level 8
-  fracscat solve --geometry gosper --size-parameter 10 --index 1.31+0.01i --accuracy 1e-6")]
+  fracscat solve --geometry gosper --size-parameter 10 --index 1.31+0.01i --accuracy 1e-6
+  fracscat solve --geometry cube --waves electromagnetic --k 8 --index 1.311 --relative-accuracy 1e-3
+
+Give one of --k, --wavelength, --size-parameter and --frequency; one of --m, --index and
+--relative-speed; and one of --level, --h, --accuracy and --relative-accuracy. Each takes what the
+field of the same name takes in an experiment file.")]
     Solve(Box<ProblemOptions>),
     /// Show what is derived from a geometry's maps, and draw it
     #[command(after_help = "Examples:

@@ -1,16 +1,19 @@
 //! Progress and messages on standard error, and results on standard output.
 
 use std::collections::BTreeMap;
-use std::io::{self, IsTerminal, Write};
+use std::io::{self, BufWriter, IsTerminal, StdoutLock, Write};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressStyle};
+use serde::Serialize;
 
 use crate::pipeline::Event;
 
 /// The most running jobs that are shown under the bar.
 const SHOWN_JOBS: usize = 4;
+
+const REDRAW: Duration = Duration::from_millis(200);
 
 pub struct Console {
     quiet: bool,
@@ -77,7 +80,11 @@ impl Console {
                 progress.bar.get_or_insert_with(new_bar);
                 progress.show(event);
             }
-            _ => self.progress().show(event),
+            Event::Solved { .. } => {}
+            Event::Queued { .. }
+            | Event::Started { .. }
+            | Event::Iterated { .. }
+            | Event::Finished { .. } => self.progress().show(event),
         }
     }
 
@@ -92,7 +99,7 @@ fn new_bar() -> ProgressBar {
     let style = ProgressStyle::with_template("[{elapsed_precise}] [{bar:30.cyan/blue}] {msg}");
     let style = style.unwrap_or_else(|_| ProgressStyle::default_bar()).progress_chars("=> ");
     let bar = ProgressBar::new(0).with_style(style);
-    bar.enable_steady_tick(Duration::from_millis(200));
+    bar.enable_steady_tick(REDRAW);
     bar
 }
 
@@ -119,7 +126,9 @@ impl Progress {
                 self.running.remove(&job);
                 bar.inc(microseconds(cost));
             }
-            _ => return,
+            Event::Waiting { .. } | Event::Solved { .. } | Event::Advice(_) | Event::Warning(_) => {
+                return;
+            }
         }
         let shown = self.running.values().take(SHOWN_JOBS);
         let jobs: String = shown.map(|(label, state)| format!("\n  {label}{state}")).collect();
@@ -132,10 +141,24 @@ fn printable(text: &str) -> String {
     text.replace(|c: char| c.is_control() && c != '\n' && c != '\t', " ")
 }
 
-/// A reader that stops early, such as `head`, is no error.
 pub fn print(text: &str) -> io::Result<()> {
-    let mut out = io::stdout().lock();
-    match out.write_all(printable(text).as_bytes()).and_then(|()| out.flush()) {
+    to_standard_output(|out| out.write_all(printable(text).as_bytes()))
+}
+
+/// It is written as it is made, since a run's values may be millions.
+pub fn print_json(json: &impl Serialize) -> io::Result<()> {
+    to_standard_output(|out| {
+        serde_json::to_writer_pretty(&mut *out, json)?;
+        writeln!(out)
+    })
+}
+
+/// A reader that stops early, such as `head`, is no error.
+fn to_standard_output(
+    write: impl FnOnce(&mut BufWriter<StdoutLock>) -> io::Result<()>,
+) -> io::Result<()> {
+    let mut out = BufWriter::new(io::stdout().lock());
+    match write(&mut out).and_then(|()| out.flush()) {
         Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
         result => result,
     }

@@ -60,7 +60,7 @@ pub fn list_figures() -> Result<Answer, Stop> {
         rows.iter().map(|[name, title]| json!({ "name": name, "title": title })).collect();
     let text =
         table("<<", &rows) + "\n`fracscat reproduce fig7` makes one; `all` makes them all.\n";
-    Ok(Answer { text, json: json!({ "figures": figures }), status: Status::Done })
+    Ok(Answer::new(text, json!({ "figures": figures }), Status::Done))
 }
 
 fn file(path: &Path) -> Result<Named, Stop> {

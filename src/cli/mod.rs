@@ -6,6 +6,7 @@ mod commands;
 mod console;
 mod context;
 mod inputs;
+mod numbers;
 mod process;
 mod summary;
 
@@ -28,7 +29,7 @@ pub fn main() -> ExitCode {
         Ok(arguments) => arguments,
         Err(error) => {
             if error.use_stderr() && std::env::args_os().any(|argument| argument == "--json") {
-                let _ = console::print(&format!("{:#}\n", json!({ "error": error.to_string() })));
+                let _ = console::print_json(&json!({ "error": error.to_string() }));
             }
             error.exit()
         }
@@ -38,10 +39,9 @@ pub fn main() -> ExitCode {
     process::listen_for_signals(Arc::clone(&context.console));
     let answer = dispatch(command, &context).unwrap_or_else(|Stop { message, status }| {
         context.console.error(&message);
-        Answer { text: String::new(), json: json!({ "error": message }), status }
+        Answer::new(String::new(), json!({ "error": message }), status)
     });
-    let output = if context.options.json { format!("{:#}\n", answer.json) } else { answer.text };
-    if let Err(error) = console::print(&output) {
+    if let Err(error) = answer.print(context.options.json) {
         context.console.error(&format!("cannot write to standard output: {error}"));
         return ExitCode::from(Status::Failed as u8);
     }
@@ -75,7 +75,7 @@ fn dispatch(command: Command, context: &Context) -> Result<Answer, Stop> {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "fracscat", &mut script);
             let text = String::from_utf8_lossy(&script).into_owned();
-            Ok(Answer { json: json!({ "script": text }), text, status: Status::Done })
+            Ok(Answer::new(text.clone(), json!({ "script": text }), Status::Done))
         }
     }
 }

@@ -36,8 +36,8 @@ pub fn listen_for_signals(console: Arc<Console>) {
 #[cfg(not(unix))]
 pub fn listen_for_signals(_: Arc<Console>) {}
 
-/// Under `ulimit -v`, glibc's arenas could take all the addresses that there are. It reads their
-/// number only when a program starts, so this starts the program anew with a number that fits.
+/// Under `ulimit`, glibc's arenas and the threads of polars could take all the addresses that there
+/// are. Their numbers come from the environment, so this starts the program anew with ones that fit.
 #[cfg(unix)]
 pub fn adapt_to_ulimit() {
     use std::os::unix::process::CommandExt;
@@ -46,23 +46,24 @@ pub fn adapt_to_ulimit() {
     use super::answer::Status;
     use crate::machine::ulimit;
 
-    if env::var_os(ulimit::MOST_ARENAS).is_none()
-        && let Some(arenas) = ulimit::arenas_that_fit()
+    if !ulimit::is_set() {
+        return;
+    }
+    let arenas = ulimit::arenas_that_fit().map(|count| (ulimit::MOST_ARENAS, count));
+    let numbers = arenas.into_iter().chain([("POLARS_MAX_THREADS", 1)]);
+    let unset = numbers.filter(|(name, _)| env::var_os(name).is_none());
+    let unset: Vec<_> = unset.map(|(name, count)| (name, count.to_string())).collect();
+    if !unset.is_empty()
         && let Ok(program) = env::current_exe()
     {
-        let mut anew = process::Command::new(program);
-        anew.args(env::args_os().skip(1)).env(ulimit::MOST_ARENAS, arenas.to_string());
         // This returns only if it fails, and then the arenas come off the limit.
-        let _ = anew.exec();
+        let _ = process::Command::new(program).args(env::args_os().skip(1)).envs(unset).exec();
     }
-    if ulimit::is_set() {
-        // Should an estimate be too low, Rust says that an allocation failed and aborts. That is
-        // then an ordinary failure, with no core dump.
-        let abort = signal_hook::consts::SIGABRT;
-        let always = Arc::new(true.into());
-        let _ =
-            signal_hook::flag::register_conditional_shutdown(abort, Status::Failed as i32, always);
-    }
+    // Should an estimate be too low, Rust says that an allocation failed and aborts. That is
+    // then an ordinary failure, with no core dump.
+    let abort = signal_hook::consts::SIGABRT;
+    let always = Arc::new(true.into());
+    let _ = signal_hook::flag::register_conditional_shutdown(abort, Status::Failed as i32, always);
 }
 
 #[cfg(not(unix))]

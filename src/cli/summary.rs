@@ -1,61 +1,58 @@
-//! Studies and their values, in a few lines for the terminal.
+//! Studies and their values: in a few lines for the terminal, and whole in JSON.
 
 use std::collections::HashSet;
+use std::sync::Arc;
 
 use num_complex::Complex64;
-use serde_json::{Value, json};
+use serde::Serialize;
+use serde_json::{Map, Value, json};
 
 use super::console::{counted, table};
-use crate::experiment::{Case, Experiment, Setup, Study};
+use super::inputs::Input;
+use super::numbers::{complex, point, real};
+use crate::experiment::{Case, FieldLabel, Setup, Study};
 use crate::numerics::formula::abbreviated;
 use crate::numerics::geometry::Resolution;
-use crate::pipeline::{CaseOutcome, FinishedSolve, Outcome};
+use crate::numerics::{Averaging, Point, Waves};
+use crate::pipeline::{CaseOutcome, FinishedSolve, Measured, Outcome};
 use crate::report::WrittenReport;
 
 /// The most lines of values that a run prints unasked.
 const SHORT: usize = 24;
-const SHOWN_CONTRASTS: usize = 3;
+const SHOWN_MATERIALS: usize = 3;
 const SHOWN_PROBES: usize = 12;
+/// Of a measured value.
+const DIGITS: usize = 9;
 
-/// To `digits` significant digits, without trailing zeros.
-pub fn real(number: f64, digits: usize) -> String {
-    let rounded: f64 = format!("{number:.*e}", digits - 1).parse().unwrap_or(number);
-    let is_plain = rounded == 0.0 || (1e-3..1e7).contains(&rounded.abs());
-    if is_plain { (rounded + 0.0).to_string() } else { format!("{rounded:e}") }
-}
-
-fn complex(z: Complex64, digits: usize) -> String {
-    if z.im == 0.0 {
-        return real(z.re, digits);
-    }
-    let sign = if z.im < 0.0 { '-' } else { '+' };
-    format!("{}{sign}{}i", real(z.re, digits), real(z.im.abs(), digits))
-}
-
-pub fn point(coordinates: &[f64], digits: usize) -> String {
-    let coordinate = |&x: &f64| real(if x.abs() < 1e-14 { 0.0 } else { x }, digits);
-    format!("({})", coordinates.iter().map(coordinate).collect::<Vec<_>>().join(", "))
-}
-
+/// As `index` takes it: in a medium, not relative to that.
 fn refractive_index(setup: &Setup) -> Option<Complex64> {
-    setup.constant_contrast().map(|m| (1.0 + m).sqrt())
+    setup.constant_contrast().map(|m| setup.medium_index * (1.0 + m).sqrt())
 }
 
 /// Gives both m and the refractive index, since optics calls the index m.
+fn material(setup: &Setup) -> String {
+    let mut index = refractive_index(setup).map_or("sqrt(1 + m)".to_owned(), |n| complex(n, 6));
+    if setup.medium_index != 1.0 {
+        let link = if setup.constant_contrast().is_some() { "in a medium of" } else { "times" };
+        index += &format!(" {link} {}", real(setup.medium_index, 6));
+    }
+    let text = format!("m = {} (index {index})", abbreviated(&setup.contrast));
+    match setup.problem.discretisation.waves {
+        Waves::Sound => format!("{text} with relative density {}", abbreviated(&setup.density)),
+        Waves::Scalar | Waves::Light => text,
+    }
+}
+
 pub fn study_line(study: &Study) -> String {
     let mut seen = HashSet::new();
     let setups = study.cases.iter().map(|case| &case.setup);
-    let setups: Vec<_> = setups.filter(|setup| seen.insert(&setup.contrast)).collect();
-    let both = |setup: &&Setup| {
-        let index = refractive_index(setup).map_or("sqrt(1 + m)".to_owned(), |n| complex(n, 6));
-        format!("m = {} (index {index})", abbreviated(&setup.contrast))
-    };
-    let mut contrasts: Vec<_> = setups.iter().take(SHOWN_CONTRASTS).map(both).collect();
-    if setups.len() > SHOWN_CONTRASTS {
-        contrasts.push(format!("and {} more", setups.len() - SHOWN_CONTRASTS));
+    let setups: Vec<_> = setups.filter(|s| seen.insert((&s.contrast, &s.density))).collect();
+    let mut materials: Vec<_> = setups.iter().take(SHOWN_MATERIALS).map(|s| material(s)).collect();
+    if setups.len() > SHOWN_MATERIALS {
+        materials.push(format!("and {} more", setups.len() - SHOWN_MATERIALS));
     }
     let cases = counted(study.cases.len(), "case", "cases");
-    format!("  {}: {cases}, {}\n", study.name, contrasts.join(", "))
+    format!("  {}: {cases}, {}\n", study.name, materials.join(", "))
 }
 
 pub fn is_short(outcome: &Outcome) -> bool {
@@ -64,87 +61,194 @@ pub fn is_short(outcome: &Outcome) -> bool {
     outcome.studies.iter().flatten().map(lines).sum::<usize>() <= SHORT
 }
 
+/// A case that has a solution.
+struct SolvedCase<'a> {
+    study: &'a Study,
+    case: &'a Case,
+    solved: &'a FinishedSolve,
+    measured: &'a [Measured],
+}
+
 fn solved_cases<'a>(
-    experiment: &'a Experiment,
+    input: &'a Input,
     outcome: &'a Outcome,
-) -> impl Iterator<Item = (&'a Study, &'a Case, &'a CaseOutcome, &'a FinishedSolve)> {
-    experiment.studies.iter().zip(&outcome.studies).flat_map(|(study, results)| {
-        let cases = study.cases.iter().zip(results);
-        cases.filter_map(move |(case, result)| Some((study, case, result, result.solved.as_ref()?)))
+) -> impl Iterator<Item = SolvedCase<'a>> {
+    input.experiment.studies.iter().zip(&outcome.studies).flat_map(|(study, results)| {
+        study.cases.iter().zip(results).filter_map(move |(case, result)| {
+            let solved = result.solved.as_ref()?;
+            Some(SolvedCase { study, case, solved, measured: &result.measured })
+        })
     })
 }
 
-fn level(solved: &FinishedSolve) -> Option<u32> {
-    match solved.discretisation.resolution {
-        Resolution::Level(level) => Some(level),
-        Resolution::Width(_) => None,
-    }
+pub fn cases_text(input: &Input, outcome: &Outcome) -> String {
+    solved_cases(input, outcome).map(|case| case.text()).collect()
 }
 
-pub fn cases_text(experiment: &Experiment, outcome: &Outcome) -> String {
-    let mut text = String::new();
-    for (study, case, result, solved) in solved_cases(experiment, outcome) {
-        let FinishedSolve { discretisation, summary, .. } = solved;
-        let labels = study.swept.iter().filter_map(|&field| case.label(field));
-        let swept: String = labels.map(|l| format!(", {} = {}", l.field.name(), l.text)).collect();
-        text += &format!(
-            "  {}{swept}: {} unknowns, {}, residual {:.1e}, key {:.12}\n",
-            study.name,
+pub fn cases_json<'a>(input: &'a Input, outcome: &'a Outcome) -> impl Iterator<Item = CaseJson> {
+    solved_cases(input, outcome).map(|case| case.json(&input.name))
+}
+
+/// It shares the outcome's arrays, since a tree of JSON values would take ten times their memory.
+#[derive(Serialize)]
+pub struct CaseJson {
+    #[serde(flatten)]
+    fields: Value,
+    measured: Vec<MeasuredJson>,
+}
+
+#[derive(Serialize)]
+struct MeasuredJson {
+    quantity: &'static str,
+    values: Arc<[Complex64]>,
+    probes: Arc<[Point]>,
+}
+
+impl SolvedCase<'_> {
+    fn swept(&self) -> impl Iterator<Item = &FieldLabel> {
+        self.study.swept.iter().filter_map(|&field| self.case.label(field))
+    }
+
+    fn level(&self) -> Option<u32> {
+        match self.solved.discretisation.resolution {
+            Resolution::Level(level) => Some(level),
+            Resolution::Width(_) => None,
+        }
+    }
+
+    fn size_parameter(&self) -> f64 {
+        self.solved.discretisation.wavenumber * self.case.setup.shape.scatterer.equivalent_radius()
+    }
+
+    fn text(&self) -> String {
+        let summary = &self.solved.summary;
+        let label = |l: &FieldLabel| format!(", {} = {}", l.field.name(), abbreviated(&l.text));
+        let heading = format!(
+            "  {}{}: {} unknowns, {}, residual {:.1e}, key {:.12}\n",
+            self.study.name,
+            self.swept().map(label).collect::<String>(),
             summary.unknowns,
             counted(summary.iterations, "iteration", "iterations"),
             summary.residual,
-            solved.key
+            self.solved.key
         );
+        let values = self.measured.iter().flat_map(|measured| self.value_rows(measured));
+        let rows = self.solve_rows().into_iter().chain(values);
+        let indented = rows.map(|[name, value]| [format!("    {name}"), value]);
+        heading + &table("<<", &Vec::from_iter(indented))
+    }
+
+    /// What was solved, how finely, and how far the result can be trusted.
+    fn solve_rows(&self) -> Vec<[String; 2]> {
+        let FinishedSolve { discretisation, summary, estimate, .. } = self.solved;
         let mut rows = Vec::new();
-        let mut row = |name: &str, value: String| rows.push([format!("    {name}"), value]);
-        if case.setup.accuracy.is_some() {
-            let level = level(solved).map_or(String::new(), |level| format!("level {level}, "));
-            let h = real(solved.mesh_width, 4);
-            row("chosen", format!("{level}h = {h}, degree {}", discretisation.degree));
-            row("estimated_error", solved.estimated_error.map_or("unknown".into(), |e| real(e, 2)));
+        let mut row = |name: &str, value: String| rows.push([name.to_owned(), value]);
+        if let Some(waves) = self.waves() {
+            row("waves", waves);
+        }
+        let k = real(discretisation.wavenumber, 6);
+        row("size parameter", format!("{} (k = {k})", real(self.size_parameter(), 6)));
+        let [elements, unknowns] =
+            [estimate.elements_per_wavelength, estimate.unknowns_per_wavelength]
+                .map(|n| real(n, 3));
+        row(
+            "resolution",
+            format!("{elements} elements and {unknowns} unknowns per wavelength inside"),
+        );
+        if self.case.setup.accuracy.is_some() {
+            let level = self.level().map_or(String::new(), |level| format!("level {level}, "));
+            let h = real(self.solved.mesh_width, 4);
+            let limit = if self.solved.extrapolated { ", then extrapolated" } else { "" };
+            row("chosen", format!("{level}h = {h}, degree {}{limit}", discretisation.degree));
+        }
+        if self.case.setup.accuracy.is_some() || self.solved.estimated_error.is_some() {
+            let error = self.solved.estimated_error;
+            row("estimated_error", error.map_or("unknown".into(), |error| real(error, 2)));
+        }
+        if let Some(reason) = &self.solved.unsure {
+            row("unsure", reason.clone());
         }
         if summary.quadrature_error > 0.0 {
             row("quadrature_error", real(summary.quadrature_error, 2));
         }
-        let dimension = case.setup.shape.scatterer.dimension();
-        for measured in &result.measured {
-            for (probe, &value) in measured.values.iter().enumerate().take(SHOWN_PROBES) {
-                let place = measured.probes.get(probe).map(|at| point(&at[..dimension], 4));
-                row(
-                    &format!("{} {}", measured.quantity, place.unwrap_or_default()),
-                    complex(value, 9),
-                );
-            }
-            if measured.values.len() > SHOWN_PROBES {
-                row("…", format!("{} in all, in results.csv", measured.values.len()));
-            }
-        }
-        text += &table("<<", &rows);
+        rows
     }
-    text
-}
 
-pub fn cases_json(experiment: &Experiment, outcome: &Outcome) -> Value {
-    let describe = |(_, case, result, solved): (_, &Case, &CaseOutcome, &FinishedSolve)| {
-        let values = result.measured.iter().map(|measured| {
-            let (values, probes) = (&measured.values, &measured.probes);
-            json!({ "quantity": measured.quantity, "values": values, "probes": probes })
+    /// `None` for one scalar wave of sound, which is the default.
+    fn waves(&self) -> Option<String> {
+        let setup = &self.case.setup;
+        let is_plane = setup.shape.scatterer.dimension() == 2;
+        let kind = if setup.electromagnetic() { "light" } else { "sound" };
+        let state = match (setup.averaging, setup.problem.discretisation.waves) {
+            (Averaging::Orientations(count), _) => format!("averaged over {count} directions"),
+            (Averaging::RandomOrientation, _) => "in random orientation".to_owned(),
+            (Averaging::Unpolarised, _) => "unpolarised".to_owned(),
+            (Averaging::None, Waves::Scalar) if !setup.electromagnetic() => return None,
+            (Averaging::None, Waves::Scalar) => {
+                "polarised along the axis; fields are E_z".to_owned()
+            }
+            (Averaging::None, Waves::Light) if is_plane => {
+                "polarised in the plane; far and near fields are H_z".to_owned()
+            }
+            (Averaging::None, Waves::Light) => "polarised".to_owned(),
+            (Averaging::None, Waves::Sound) => "with a density contrast".to_owned(),
+        };
+        Some(format!("{kind}, {state}"))
+    }
+
+    fn value_rows(&self, measured: &Measured) -> Vec<[String; 2]> {
+        let scatterer = &self.case.setup.shape.scatterer;
+        let dimension = scatterer.dimension();
+        let row = |(probe, &value): (usize, &Complex64)| {
+            let place = measured
+                .probes
+                .get(probe)
+                .map(|at| point(&at[..dimension], scatterer.diameter().min(1.0), 4));
+            let value = if value.is_finite() { complex(value, DIGITS) } else { "undefined".into() };
+            [format!("{} {}", measured.quantity, place.unwrap_or_default()), value]
+        };
+        let mut rows: Vec<_> =
+            measured.values.iter().enumerate().take(SHOWN_PROBES).map(row).collect();
+        if measured.values.len() > SHOWN_PROBES {
+            let count = measured.values.len();
+            rows.push(["…".to_owned(), format!("{count} in all, in results.csv or with --json")]);
+        }
+        rows
+    }
+
+    fn json(&self, experiment: &str) -> CaseJson {
+        let Self { study, case, solved, measured } = self;
+        let swept = self.swept().map(|label| {
+            (label.field.name().to_owned(), label.number.map_or(json!(label.text), Value::from))
         });
-        json!({
+        let fields = json!({
+            "experiment": experiment,
+            "study": study.name,
+            "swept": Map::from_iter(swept),
             "geometry": case.setup.shape.name,
+            "waves": format!("{:?}", case.setup.waves),
             "k": solved.discretisation.wavenumber,
+            "size_parameter": self.size_parameter(),
             "m": case.setup.constant_contrast(),
             "index": refractive_index(&case.setup),
-            "level": level(solved),
+            "level": self.level(),
             "h": solved.mesh_width,
             "degree": solved.discretisation.degree,
+            "elements_per_wavelength": solved.estimate.elements_per_wavelength,
+            "unknowns_per_wavelength": solved.estimate.unknowns_per_wavelength,
             "estimated_error": solved.estimated_error,
+            "extrapolated": solved.extrapolated,
+            "unsure": solved.unsure,
             "key": solved.key,
             "solve": solved.summary,
-            "measured": values.collect::<Value>(),
-        })
-    };
-    solved_cases(experiment, outcome).map(describe).collect()
+        });
+        let shared = |Measured { quantity, values, probes, .. }: &Measured| MeasuredJson {
+            quantity,
+            values: Arc::clone(values),
+            probes: Arc::clone(probes),
+        };
+        CaseJson { fields, measured: measured.iter().map(shared).collect() }
+    }
 }
 
 pub fn picture_line(report: &WrittenReport) -> String {

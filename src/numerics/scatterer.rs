@@ -5,7 +5,7 @@ use std::sync::{Arc, OnceLock};
 
 use super::error::Error;
 use super::geometry::{Geometry, Mesh, Method, Point, Region, Resolution, Vector};
-use super::integration::{Integrators, TileIntegrator, volume};
+use super::integration::{Integrators, TileIntegrator, equivalent_radius, volume};
 use super::media::interior_wavenumber;
 use super::mesh_plan::MeshPlans;
 use super::physics::Waves;
@@ -125,6 +125,11 @@ impl Scatterer {
 
     pub fn volume(&self) -> f64 {
         self.part_volumes().sum()
+    }
+
+    /// Of the disc or ball of equal volume.
+    pub fn equivalent_radius(&self) -> f64 {
+        equivalent_radius(self.dimension(), self.volume())
     }
 
     pub fn barycentre(&self) -> Point {

@@ -22,6 +22,7 @@ mod reference;
 mod reports;
 #[cfg(unix)]
 mod resilience;
+mod solve;
 #[cfg(unix)]
 mod submit;
 mod system;

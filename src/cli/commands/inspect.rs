@@ -5,7 +5,8 @@ use serde_json::{Value, json};
 use crate::cli::answer::{Answer, Status, Stop};
 use crate::cli::console::table;
 use crate::cli::context::Context;
-use crate::cli::summary::{picture_line, point, real};
+use crate::cli::numbers::{point, real};
+use crate::cli::summary::picture_line;
 use crate::experiment::{Experiment, Refusal, shape_from_argument};
 use crate::numerics::TileFacts;
 use crate::pipeline;
@@ -18,14 +19,15 @@ pub fn inspect(geometry: &str, context: &Context) -> Result<Answer, Stop> {
     let shape = shape_from_argument(geometry).map_err(Refusal::from)?;
     let scatterer = &shape.scatterer;
     let tiles = scatterer.inspect().map_err(Stop::refused)?;
-    let (dimension, parts) = (scatterer.dimension(), scatterer.geometry().parts.len());
+    let dimension = scatterer.dimension();
+    let parts = scatterer.geometry().parts.len();
     let barycentre = &scatterer.barycentre()[..dimension];
 
     let mut rows = vec![
         row("dimension", dimension.to_string()),
         row("volume", real(scatterer.volume(), DIGITS)),
         row("diameter", real(scatterer.diameter(), DIGITS)),
-        row("barycentre", point(barycentre, DIGITS)),
+        row("barycentre", point(barycentre, scatterer.diameter(), DIGITS)),
         row("boundary dimension", real(scatterer.boundary_dimension(), DIGITS)),
     ];
     let mut json = json!({ "mean_singular_kernel": null });
@@ -62,7 +64,7 @@ pub fn inspect(geometry: &str, context: &Context) -> Result<Answer, Stop> {
         }
         Err(stop) => context.console.error(&format!("cannot draw the picture: {}", stop.message)),
     }
-    Ok(Answer { text, json, status: Status::done_if(drawn.is_ok()) })
+    Ok(Answer::new(text, json, Status::done_if(drawn.is_ok())))
 }
 
 fn row(name: &str, value: String) -> [String; 2] {

@@ -6,6 +6,7 @@ use crate::cli::answer::{Answer, Status, Stop};
 use crate::cli::console::{counted, table};
 use crate::cli::context::Context;
 use crate::cli::inputs::{self, Input};
+use crate::cli::numbers::real;
 use crate::cli::summary;
 use crate::pipeline::{self, PlannedSolve, Preview, describe_bytes};
 
@@ -27,7 +28,7 @@ pub fn plan(inputs: &[Input], context: &Context) -> Result<Answer, Stop> {
     text +=
         &format!("{}: {cached} cached, {missing} to do", counted(solves.len(), "solve", "solves"));
     if missing > 0 {
-        let (peak, limit) = (describe_bytes(peak), describe_bytes(settings.max_memory));
+        let [peak, limit] = [peak, settings.max_memory].map(describe_bytes);
         text += &format!("; the largest needs {peak} of memory, and the limit is {limit}");
     }
     let mut json = json!({
@@ -43,7 +44,7 @@ pub fn plan(inputs: &[Input], context: &Context) -> Result<Answer, Stop> {
         json["error"] = json!(refusal.to_string());
     }
     let status = if refusal.is_some() { Status::Refused } else { Status::Done };
-    Ok(Answer { text: text + "\n", json, status })
+    Ok(Answer::new(text + "\n", json, status))
 }
 
 /// Of the largest solve that is still to do.
@@ -61,7 +62,7 @@ fn row(solve: &PlannedSolve) -> [String; 7] {
             .as_f64()
             .filter(|_| unknowns.is_f64())
             .map_or(unknowns.to_string(), |n| format!("{n:.1e}")),
-        summary::real(solve.elements_per_wavelength, 3),
+        real(solve.elements_per_wavelength, 3),
         format!("{:?}", solve.operator).to_lowercase().replace("fft", "FFT"),
         describe_bytes(solve.memory),
         if solve.note.is_empty() { cached.to_owned() } else { format!("{cached}: {}", solve.note) },

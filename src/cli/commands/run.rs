@@ -4,14 +4,14 @@ use std::collections::{HashMap, HashSet};
 
 use rayon::prelude::*;
 use serde::Serialize;
-use serde_json::json;
+use serde_json::{Value, json};
 
 use crate::cli::answer::{Answer, Status, Stop};
 use crate::cli::console::counted;
 use crate::cli::context::Context;
 use crate::cli::inputs::{self, Input};
-use crate::cli::summary;
-use crate::pipeline::{self, Origin, Outcome};
+use crate::cli::summary::{self, CaseJson};
+use crate::pipeline::{self, Failure, Origin, Outcome};
 use crate::report::{self, WrittenReport};
 
 /// The most failures that are printed; the report and `--json` have them all.
@@ -24,8 +24,10 @@ pub enum Show {
     Misses,
     /// Every expectation.
     Verdicts,
-    /// Each solve and its values, in the JSON too.
+    /// Each solve and its values.
     Values,
+    /// The same, and no report is written.
+    OnlyValues,
 }
 
 /// Distinct solves. A stalled one has failed, whether or not it was in the cache.
@@ -63,108 +65,157 @@ impl Counts {
     }
 }
 
+#[derive(Serialize)]
+struct RunJson {
+    #[serde(flatten)]
+    fields: Value,
+    cases: Vec<CaseJson>,
+}
+
+/// What has become of a run's reports.
+#[derive(Default)]
+struct Reporting {
+    text: String,
+    described: Vec<Value>,
+    errors: Vec<String>,
+    has_misses: bool,
+}
+
 pub fn run(inputs: &[Input], show: Show, context: &Context) -> Result<Answer, Stop> {
-    let Context { options, console, .. } = context;
-    if options.out.exists() && !options.out.is_dir() {
-        let out = options.out.display();
-        return Err(Stop::refused(format!("{out} is a file, but `--out` must name a folder")));
+    let Context { options, console, settings } = context;
+    let experiments = inputs::experiments(inputs);
+    let has_reports = options.shard.is_none() && show != Show::OnlyValues;
+    if has_reports {
+        if options.out.exists() && !options.out.is_dir() {
+            let out = options.out.display();
+            return Err(Stop::refused(format!("{out} is a file, but `--out` must name a folder")));
+        }
+        report::refuse_oversize(&experiments, settings)?;
     }
-    let (experiments, cache) = (inputs::experiments(inputs), context.cache());
-    if options.shard.is_none() {
-        report::refuse_oversize(&experiments, &context.settings)?;
-    }
-    let write_tables = |(input, outcome): (&Input, &Outcome)| {
-        report::write_tables(&input.name, &input.experiment, outcome, &options.out)
-    };
+    // The tables are written as soon as the values are known, before any picture is sampled.
     let mut tables = Vec::new();
-    let outcomes = pipeline::run(
-        &experiments,
-        &cache,
-        &context.settings,
-        &|e| console.observe(e),
-        &mut |outcomes| tables = inputs.par_iter().zip(outcomes).map(write_tables).collect(),
-    );
+    let mut write_tables = |outcomes: &[Outcome]| {
+        let write = |(input, outcome): (&Input, &Outcome)| {
+            report::write_tables(&input.name, &input.experiment, outcome, &options.out)
+        };
+        if has_reports {
+            tables = inputs.par_iter().zip(outcomes).map(write).collect();
+        }
+    };
+    let cache = context.cache();
+    let outcomes =
+        pipeline::run(&experiments, &cache, settings, &|e| console.observe(e), &mut write_tables);
     console.end_progress();
     let outcomes = outcomes?;
+
     let counts = Counts::of(&outcomes);
-    let mut is_well = print_failures(&outcomes, context);
     let failures: Vec<_> = outcomes.iter().flat_map(|outcome| &outcome.failures).collect();
-    let mut json = json!({ "solves": counts, "failures": failures });
+    print_failures(&failures, context);
+    let mut fields = json!({ "solves": counts, "failures": failures });
     if let Some(shard) = options.shard {
-        json["shard"] = json!(shard.to_string());
+        fields["shard"] = json!(shard.to_string());
         let text = format!("shard {shard}, {}", counts.line());
-        return Ok(Answer { text, json, status: Status::done_if(is_well) });
+        return Ok(Answer::new(text, fields, Status::done_if(failures.is_empty())));
     }
 
+    let runs = || inputs.iter().zip(&outcomes);
     let reports: Vec<_> = (tables.into_par_iter().zip(inputs).zip(&outcomes))
         .map(|((tables, input), outcome)| {
             report::write_figures(tables?, &input.experiment, outcome)
         })
         .collect();
-    let (mut text, mut described, mut errors) = (String::new(), Vec::new(), Vec::new());
-    for ((input, outcome), report) in inputs.iter().zip(&outcomes).zip(reports) {
+    let mut reporting = Reporting::default();
+    if !has_reports {
+        let values = |(input, outcome)| heading(input) + &summary::cases_text(input, outcome);
+        reporting.text = runs().map(values).collect();
+    }
+    for ((input, outcome), report) in runs().zip(reports) {
         match report {
-            Ok(report) => {
-                is_well &= report.passed();
-                report.warnings.iter().for_each(|warning| console.warn(warning));
-                if show == Show::Verdicts && report.verdicts.is_empty() {
-                    console
-                        .warn(&format!("{} has no `expect`, so nothing was checked", input.name));
-                }
-                text += &describe(input, outcome, &report, show);
-                described.push(json!({
-                    "name": input.name,
-                    "directory": report.directory.to_string_lossy(),
-                    "figures": Vec::from_iter(report.figures.iter().map(|f| f.to_string_lossy())),
-                    "rates": report.rates,
-                    "expectations": report.verdicts,
-                    "warnings": outcome.warnings.iter().chain(&report.warnings).collect::<Vec<_>>(),
-                }));
-                if show == Show::Values {
-                    json["cases"] = summary::cases_json(&input.experiment, outcome);
-                }
+            Ok(report) => reporting.add(input, outcome, &report, show, context),
+            Err(error) => {
+                reporting.fail(format!("cannot write the report {}: {error}", input.name), context)
             }
-            Err(error) => errors.push(format!("cannot write the report {}: {error}", input.name)),
         }
     }
-    if !described.is_empty() {
-        match report::write_index(&options.out) {
-            Ok(warnings) => warnings.iter().for_each(|warning| console.warn(warning)),
-            Err(error) => errors.push(error.to_string()),
-        }
-    }
-    errors.iter().for_each(|error| console.error(error));
+    reporting.write_index(context);
+
+    let Reporting { text, described, errors, has_misses } = reporting;
+    let is_well = failures.is_empty() && errors.is_empty() && !has_misses;
     if !errors.is_empty() {
-        json["error"] = json!(errors.join("\n"));
+        fields["error"] = json!(errors.join("\n"));
     }
-    is_well &= errors.is_empty();
-    json["reports"] = json!(described);
-    json["passed"] = json!(is_well);
-    Ok(Answer { text: text + &counts.line(), json, status: Status::done_if(is_well) })
+    fields["reports"] = json!(described);
+    fields["passed"] = json!(is_well);
+    let wanted = runs().filter(|_| options.json);
+    let cases = wanted.flat_map(|(input, outcome)| summary::cases_json(input, outcome)).collect();
+    Ok(Answer::new(text + &counts.line(), RunJson { fields, cases }, Status::done_if(is_well)))
 }
 
-/// Returns whether there were none.
-fn print_failures(outcomes: &[Outcome], context: &Context) -> bool {
-    let failures = outcomes.iter().flat_map(|outcome| &outcome.failures);
-    let mut lines: Vec<_> = failures.map(|f| format!("{}: {}", f.label, f.message)).collect();
+impl Reporting {
+    fn add(
+        &mut self,
+        input: &Input,
+        outcome: &Outcome,
+        report: &WrittenReport,
+        show: Show,
+        context: &Context,
+    ) {
+        self.has_misses |= !report.passed();
+        report.warnings.iter().for_each(|warning| context.console.warn(warning));
+        if show == Show::Verdicts && report.verdicts.is_empty() {
+            let warning = format!("{} has no `expect`, so nothing was checked", input.name);
+            context.console.warn(&warning);
+        }
+        self.text += &describe(input, outcome, report, show);
+        self.described.push(json!({
+            "name": input.name,
+            "directory": report.directory.to_string_lossy(),
+            "figures": Vec::from_iter(report.figures.iter().map(|f| f.to_string_lossy())),
+            "rates": report.rates,
+            "expectations": report.verdicts,
+            "warnings": outcome.warnings.iter().chain(&report.warnings).collect::<Vec<_>>(),
+        }));
+    }
+
+    fn write_index(&mut self, context: &Context) {
+        if !self.described.is_empty() {
+            match report::write_index(&context.options.out) {
+                Ok(warnings) => warnings.iter().for_each(|warning| context.console.warn(warning)),
+                Err(error) => self.fail(error.to_string(), context),
+            }
+        }
+    }
+
+    fn fail(&mut self, error: String, context: &Context) {
+        context.console.error(&error);
+        self.errors.push(error);
+    }
+}
+
+fn print_failures(failures: &[&Failure], context: &Context) {
+    let mut lines: Vec<_> =
+        failures.iter().map(|f| format!("{}: {}", f.label, f.message)).collect();
     let mut seen = HashSet::new();
     lines.retain(|line| seen.insert(line.clone()));
     lines.iter().take(SHOWN_FAILURES).for_each(|line| context.console.error(line));
     if lines.len() > SHOWN_FAILURES {
         context.console.error(&format!("and {} more failures", lines.len() - SHOWN_FAILURES));
     }
-    lines.is_empty()
+}
+
+/// The experiment's name and title, and a line for each study.
+fn heading(input: &Input) -> String {
+    let studies: String = input.experiment.studies.iter().map(summary::study_line).collect();
+    match input.experiment.title.as_str() {
+        "" => format!("{}\n{studies}", input.name),
+        title => format!("{}: {title}\n{studies}", input.name),
+    }
 }
 
 fn describe(input: &Input, outcome: &Outcome, report: &WrittenReport, show: Show) -> String {
-    let experiment = &input.experiment;
-    let mut text = match experiment.title.as_str() {
-        "" => format!("{}\n", input.name),
-        title => format!("{}: {title}\n", input.name),
-    };
-    experiment.studies.iter().for_each(|study| text += &summary::study_line(study));
+    let mut text = heading(input);
     if show == Show::Values || (report.rates_table.is_empty() && summary::is_short(outcome)) {
-        text += &summary::cases_text(experiment, outcome);
+        text += &summary::cases_text(input, outcome);
     }
     if !report.rates_table.is_empty() {
         text += &format!("{}\n", report.rates_table.trim_end());

@@ -14,7 +14,6 @@ use super::sphere::SphereRule;
 use crate::numerics::array::dot;
 use crate::numerics::error::Error;
 use crate::numerics::geometry::{Point, Vector};
-use crate::numerics::integration::equivalent_radius;
 use crate::numerics::scatterer::Scatterer;
 
 /// The relative error that rounding leaves in a far field.
@@ -42,7 +41,7 @@ pub struct CrossSections {
 impl Scatterer {
     /// The width of the disc, or the area of the ball's shadow, of equal volume.
     pub fn geometric_cross_section(&self) -> f64 {
-        let radius = equivalent_radius(self.dimension(), self.volume());
+        let radius = self.equivalent_radius();
         if self.dimension() == 2 { 2.0 * radius } else { PI * radius * radius }
     }
 }

@@ -1,6 +1,6 @@
 //! The ways to give the wavenumber outside the scatterer.
 
-use std::f64::consts::{PI, TAU};
+use std::f64::consts::TAU;
 
 use super::error::check_positive;
 use crate::numerics::scatterer::Scatterer;
@@ -46,7 +46,7 @@ impl Wavenumber {
         let k = match self {
             Self::Given(k) => k,
             Self::Wavelength(length) => TAU * medium_index / length,
-            Self::SizeParameter(size) => size / equivalent_radius(scatterer),
+            Self::SizeParameter(size) => size / scatterer.equivalent_radius(),
             Self::Frequency(frequency) => TAU * frequency / wave_speed.ok_or(NO_WAVE_SPEED)?,
         };
         if k.is_finite() && k > 0.0 { Ok(k) } else { Err("this makes k zero or infinite") }
@@ -55,12 +55,3 @@ impl Wavenumber {
 
 const NO_WAVE_SPEED: &str = "`frequency` needs a `wave_speed`: that outside the scatterer, in its \
                              unit of length, such as 1500 for water in metres and seconds";
-
-/// Of the disc or ball of equal volume.
-fn equivalent_radius(scatterer: &Scatterer) -> f64 {
-    if scatterer.dimension() == 2 {
-        (scatterer.volume() / PI).sqrt()
-    } else {
-        libm::cbrt(0.75 * scatterer.volume() / PI)
-    }
-}

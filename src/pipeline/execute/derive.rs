@@ -22,7 +22,10 @@ impl Supply for AtHand<'_> {
     }
 
     fn system(&self) -> Result<&System, Error> {
-        self.worker.system(self.loaded.task, self.operator, &self.loaded.space)
+        // Other tasks share it, so it must not take the weights of a stale solution's mesh.
+        let shared = self.operator.space.get().and_then(|made| made.as_ref().ok());
+        let space = shared.map_or(self.loaded.wave().space, |(_, space)| space);
+        self.worker.system(self.loaded.task, self.operator, space)
     }
 }
 

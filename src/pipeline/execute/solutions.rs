@@ -14,7 +14,7 @@ use crate::pipeline::stage::{StoredSolve, bucket, read_solution, solution_draft}
 /// A task with its solution in memory.
 pub struct Loaded<'a> {
     pub task: &'a Task,
-    pub space: Space,
+    space: Space,
     pub record: StoredSolve,
     solution: Arc<Solution>,
 }
@@ -33,22 +33,23 @@ impl Worker<'_> {
         task: &'t Task,
         operator: &SharedOperator,
     ) -> Result<Loaded<'t>, String> {
-        let (mesh, space) = self.shared_space(task, operator)?;
-        match self.stored(task, &mesh) {
-            Some((solution, record)) => Ok(Loaded { task, space, record, solution }),
+        let (_, space) = self.shared_space(task, operator)?;
+        match self.stored(task, space) {
+            Some(loaded) => Ok(loaded),
             None => Ok(self.solve(&[task], operator)?.remove(0)),
         }
     }
 
-    fn stored(&self, task: &Task, mesh: &Mesh) -> Option<(Arc<Solution>, StoredSolve)> {
+    fn stored<'t>(&self, task: &'t Task, space: Space) -> Option<Loaded<'t>> {
         let record = task.record()?;
         if let Some(solution) = task.unsaved.get() {
-            return Some((Arc::clone(solution), record));
+            return Some(Loaded { task, space, record, solution: Arc::clone(solution) });
         }
         let entry = self.plan.cache.read(bucket::SOLUTIONS, record.key)?;
         let is_stale = self.plan.cache.is_stale(&entry.header.fingerprint);
         let record = StoredSolve::read(&entry.header, &task.solve, is_stale)?;
-        Some((Arc::new(read_solution(&entry, &record, mesh)?), record))
+        let (space, solution) = read_solution(&entry, &record, space)?;
+        Some(Loaded { task, space, record, solution: Arc::new(solution) })
     }
 
     /// Solves tasks that differ only in their incident fields, all at once.

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use num_complex::{Complex32, Complex64};
 use serde::Serialize;
 
-use crate::numerics::{Discretisation, Point, SolveSummary};
+use crate::numerics::{Discretisation, Estimate, Point, SolveSummary};
 
 /// Everything that was computed, or found in the cache, for one experiment.
 #[derive(Clone, Debug, Default)]
@@ -56,6 +56,8 @@ pub struct FinishedSolve {
     /// The mesh's h.
     pub mesh_width: f64,
     pub summary: SolveSummary,
+    /// Its size and resolution, as they were planned.
+    pub estimate: Estimate,
     /// With `accuracy`, the estimated error of the far field.
     pub estimated_error: Option<f64>,
     /// With `accuracy`, why the far field may not be within it.

@@ -68,6 +68,7 @@ impl Plan<'_> {
             discretisation: task.solve.problem.discretisation.clone(),
             mesh_width: task.solve.mesh_width,
             summary: record.summary,
+            estimate: task.estimate,
             estimated_error: judge.and_then(|judge| judge.estimated_error()),
             unsure: judge.and_then(|judge| judge.unsure()),
             extrapolated: judge.is_some_and(|judge| judge.terms().len() > 1),

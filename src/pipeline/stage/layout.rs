@@ -90,7 +90,7 @@ impl Layout {
     }
 
     /// Whether the two have the same elements in the same order, but for rounding.
-    pub fn is_same_mesh(&self, other: &Self) -> bool {
+    pub fn has_same_elements(&self, other: &Self) -> bool {
         let largest = |numbers: &[f64]| numbers.iter().fold(0.0, |most, x| x.abs().max(most));
         let agree = |own: &[f64], other: &[f64], size: f64| {
             let mut pairs = own.iter().zip(other);
@@ -106,7 +106,7 @@ impl Layout {
             && agree(&self.node_diameters, &other.node_diameters, size)
             && agree(self.child_offsets.as_flattened(), other.child_offsets.as_flattened(), size)
             && agree(centres, other.root_centres.as_flattened(), size + largest(centres))
-            && agree(&self.coverage, &other.coverage, 1.0)
+            && self.coverage.len() == other.coverage.len()
     }
 
     /// `None` unless the arrays make a tree of exactly `count` elements.

@@ -1,12 +1,14 @@
 //! Solutions in the cache. An entry holds its own mesh, so it can be exported alone.
 
+use std::sync::Arc;
+
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 
 use super::layout::Layout;
 use super::solve::Solve;
 use crate::cache::{Array, Draft, Entry, Header, Key};
-use crate::numerics::{Mesh, Solution, SolveSummary, Waves};
+use crate::numerics::{Mesh, Solution, SolveSummary, Space, Waves};
 
 /// A solution's header. Exports read these fields by name, so none may be renamed.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -77,10 +79,21 @@ fn component_names(waves: Waves, dimension: usize) -> Vec<String> {
     }
 }
 
-/// `None` if another version of the code made the entry on a mesh that is not today's.
-pub fn read_solution(entry: &Entry, record: &StoredSolve, mesh: &Mesh) -> Option<Solution> {
-    if record.is_stale && !Layout::read(entry)?.is_same_mesh(&Layout::of(mesh)) {
-        return None;
+/// The solution, and the space in which it lies. `None` if another version of the code made the
+/// entry on elements that are not those of today's `space`.
+pub fn read_solution(
+    entry: &Entry,
+    record: &StoredSolve,
+    mut space: Space,
+) -> Option<(Space, Solution)> {
+    if record.is_stale {
+        let layout =
+            Layout::read(entry).filter(|l| l.has_same_elements(&Layout::of(&space.mesh)))?;
+        // That version may have weighted a bounding box's elements otherwise, and solved with those.
+        if !layout.coverage.is_empty() {
+            space.mesh = Arc::new(space.mesh.with_coverage(layout.coverage));
+        }
     }
-    Some(Solution { coefficients: entry.array("coefficients")?, summary: record.summary.clone() })
+    let coefficients = entry.array("coefficients")?;
+    Some((space, Solution { coefficients, summary: record.summary.clone() }))
 }

@@ -24,6 +24,13 @@ const EXPERIMENT: &str = r#"Experiment(
         (geometry: Square, m: "sin(1) * x^2 + abs(1 + 2i) * y^2 + exp(0.3i) + sqrt(2 + i) + log(3)"),
         (geometry: [Triangle, Cube], k: 1, incident: Orientations(count: 5), measure: [PhaseFunction(count: 3)]),
         (geometry: [Koch, Cube], accuracy: 1e-3),
+        (geometry: [Hexagon, Prism(base: Hexagon, height: 0.7)], size_parameter: 1, h: "2/k^0.5",
+         relative_density: "exp(0.2)", measure: [Backscatter]),
+        (geometry: Cube, waves: Electromagnetic, level: 0, incident: PlaneWave(polar: 33, azimuth: 46),
+         measure: [Mueller(degrees: [53, 117]), PhaseFunction(count: 7)]),
+        (geometry: Cube, waves: Electromagnetic, level: 0,
+         incident: PlaneWave(direction: (1, 1, 0), polarisation: (1, -1, "0.3 + 0.7i"))),
+        (geometry: [Triangle, Cube], k: 0.5, incident: RandomOrientation, measure: [CrossSections]),
     ],
     figures: [Figure(panels: [Field(study: "study-7", pixels: 16), Solution(study: "study-4", pixels: 16)])],
 )"#;

@@ -116,7 +116,7 @@ pub fn list(kind: Option<&str>, context: &Context) -> Result<Answer, Stop> {
     let text = format!("{}{all} in {root}, {stale} of them stale\n", items_table(&items));
     let entries: Value = items.iter().map(ListedEntry::json).collect();
     let json = json!({ "entries": entries, "bytes": bytes, "fingerprint": FINGERPRINT });
-    Ok(Answer { text, json, status: Status::Done })
+    Ok(Answer::new(text, json, Status::Done))
 }
 
 pub fn verify(remove: bool, context: &Context) -> Result<Answer, Stop> {
@@ -136,5 +136,5 @@ pub fn verify(remove: bool, context: &Context) -> Result<Answer, Stop> {
         text += "; a run recomputes those that it needs, and `--remove` removes them";
     }
     let json = json!({ "checked": checked, "damaged": Value::from_iter(items.iter().map(ListedEntry::json)) });
-    Ok(Answer { text: text + "\n", json, status: Status::done_if(items.is_empty()) })
+    Ok(Answer::new(text + "\n", json, Status::done_if(items.is_empty())))
 }

@@ -45,7 +45,7 @@ pub fn export(request: &ExportRequest, context: &Context) -> Result<Answer, Stop
     }
     let files: Value = files.iter().map(|(path, _)| path.to_string_lossy()).collect();
     let json = json!({ "key": listing.key, "fingerprint": listing.fingerprint, "files": files });
-    Ok(Answer { text, json, status: Status::Done })
+    Ok(Answer::new(text, json, Status::Done))
 }
 
 fn find(request: &ExportRequest, cache: &Cache) -> Result<Listing, Stop> {

@@ -65,7 +65,7 @@ pub fn collect_garbage(rules: &GcRules, context: &Context) -> Result<Answer, Sto
         "kept": count - doomed.len(),
         "kept_bytes": bytes - freed,
     });
-    Ok(Answer { text, json, status: Status::done_if(doomed.len() == chosen) })
+    Ok(Answer::new(text, json, Status::done_if(doomed.len() == chosen)))
 }
 
 fn has_limits(rules: &GcRules) -> bool {

@@ -10,7 +10,7 @@ use std::fs;
 use std::path::PathBuf;
 
 use clap::{Args, value_parser};
-use serde_json::json;
+use serde_json::{Value, json};
 
 use crate::cli::answer::{Answer, Status, Stop};
 use crate::cli::console::counted;
@@ -65,14 +65,14 @@ pub fn submit(request: &Submission, context: &Context) -> Result<Answer, Stop> {
     let sharding = Sharding { count, due, longest_array, throttle: request.throttle };
     let scripts = Scripts::new(&snapshot, &sharding, &context.options)?;
 
-    let mut answer = describe_work(&preview);
-    answer.json["shards"] = json!(sharding.due);
-    answer.json["directory"] = json!(snapshot.folder.to_string_lossy());
-    answer.json["array_script"] = json!(scripts.arrays.first().map(|script| &script.text));
-    answer.json["report_script"] = json!(scripts.report.text);
+    let (mut text, mut json) = describe_work(&preview);
+    json["shards"] = json!(sharding.due);
+    json["directory"] = json!(snapshot.folder.to_string_lossy());
+    json["array_script"] = json!(scripts.arrays.first().map(|script| &script.text));
+    json["report_script"] = json!(scripts.report.text);
     if request.dry_run {
-        answer.text = format!("# {}{}", answer.text, rehearsal(&scripts, &sharding, &sbatch));
-        return Ok(answer);
+        text = format!("# {text}{}", rehearsal(&scripts, &sharding, &sbatch));
+        return Ok(Answer::new(text, json, Status::Done));
     }
 
     cache.check_writable().map_err(Stop::failed)?;
@@ -82,28 +82,28 @@ pub fn submit(request: &Submission, context: &Context) -> Result<Answer, Stop> {
         // No job will read these files.
         let _ = fs::remove_dir_all(&snapshot.folder);
         verdict.map_err(Stop::failed)?;
-        answer.text += "Slurm would accept the jobs; with `--test-only` none was submitted\n";
-        return Ok(answer);
+        text += "Slurm would accept the jobs; with `--test-only` none was submitted\n";
+        return Ok(Answer::new(text, json, Status::Done));
     }
 
     let (arrays, report) = queue(&scripts, &sharding, &sbatch)?;
     if !arrays.is_empty() {
         let verb = if arrays.len() == 1 { "solves" } else { "solve" };
         let shards = counted(sharding.due.len(), "shard", "shards");
-        answer.text += &format!("{} {verb} them, in {shards}\n", job_list(&arrays));
+        text += &format!("{} {verb} them, in {shards}\n", job_list(&arrays));
     }
     let out = context.options.out.display();
-    answer.text += &format!("job {report} writes the report to {out}\n");
-    answer.text += &format!("scripts and logs: {}\n", snapshot.folder.display());
-    answer.json["array_job"] = json!(arrays.first().map(|job| &job.number));
-    answer.json["array_jobs"] = arrays.iter().map(|job| job.number.as_str()).collect();
-    answer.json["report_job"] = json!(report.number);
-    answer.json["cluster"] = json!(report.cluster);
-    Ok(answer)
+    text += &format!("job {report} writes the report to {out}\n");
+    text += &format!("scripts and logs: {}\n", snapshot.folder.display());
+    json["array_job"] = json!(arrays.first().map(|job| &job.number));
+    json["array_jobs"] = arrays.iter().map(|job| job.number.as_str()).collect();
+    json["report_job"] = json!(report.number);
+    json["cluster"] = json!(report.cluster);
+    Ok(Answer::new(text, json, Status::Done))
 }
 
 /// How many solves there are to do, and how much memory to ask of Slurm.
-fn describe_work(preview: &Preview) -> Answer {
+fn describe_work(preview: &Preview) -> (String, Value) {
     let missing = preview.solves.iter().filter(|solve| !solve.cached).count();
     let mut text = format!("{} to do", counted(missing, "solve", "solves"));
     let mut json = json!({ "missing": missing });
@@ -113,7 +113,7 @@ fn describe_work(preview: &Preview) -> Answer {
         text += &format!("; a job needs up to {peak}, so give sbatch --mem={advice} or more");
         json["mem"] = json!(advice);
     }
-    Answer { text: text + "\n", json, status: Status::Done }
+    (text + "\n", json)
 }
 
 /// A throttle holds within one array, so with one each array waits for those before it.

@@ -58,6 +58,11 @@ impl Mesh {
         Self { coverage: self.method.coverage(region, volumes, &self.tree), ..self }
     }
 
+    /// With a coverage that was found earlier: a fraction for each element.
+    pub fn with_coverage(&self, coverage: Vec<f64>) -> Self {
+        Self { coverage: Some(coverage), tree: self.tree.clone(), ..*self }
+    }
+
     pub fn len(&self) -> usize {
         self.tree.len()
     }
