@@ -111,7 +111,7 @@ fn plan_names_the_new_inputs_that_differ() {
 fn an_export_names_each_component() {
     let sandbox = Sandbox::new();
     let sound = "--geometry chair --relative-density 1.0001 --incident PlaneWave(direction:(3,4))";
-    let light = "--geometry twistedtile --waves electromagnetic --polarisation 3,4i,0";
+    let light = "--geometry cube --waves electromagnetic --polarisation 3,4i,0";
     let real = Complex64::from;
     for (problem, direction, amplitudes) in [
         (sound, [0.6, 0.8, 0.0], [("u", real(1.0)), ("v_x", real(0.6)), ("v_y", real(0.8))]),

@@ -80,7 +80,9 @@ impl ProblemOptions {
         match refusal.strip_prefix("--incident:").filter(|_| !has_incident) {
             Some(cause) if self.random_orientation => format!("--random-orientation:{cause}"),
             Some(cause) => format!("--polarisation:{cause}"),
-            None => refusal.to_owned(),
+            None => study_fields().fold(refusal.to_owned(), |text, (name, _)| {
+                text.replace(&format!("`{name}`"), &format!("`--{}`", name.replace('_', "-")))
+            }),
         }
     }
 }
