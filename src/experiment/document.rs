@@ -54,8 +54,13 @@ fn read_studies(written: &WrittenExperiment, shapes: &Shapes) -> Result<Vec<Stud
     // Last, since `where` may name the shape of any study.
     for (study, own) in expanded.iter_mut().zip(&written.studies) {
         let is_inherited = own.expect.is_none();
-        study.expectations =
-            Expectation::read_all(written.expect(own), is_inherited, study, shapes)?;
+        study.expectations = Expectation::read_all(
+            written.expect(own),
+            is_inherited,
+            &study.cases,
+            &study.measures,
+            shapes,
+        )?;
     }
     Ok(expanded)
 }

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
+use super::case::{Case, Setup};
 use super::field::Width;
-use super::model::{Case, Setup};
 use crate::measure::{
     DefaultChart, MeasureKind, ProbeList, Quantity, Scene, WrittenMeasure, default_measure,
 };

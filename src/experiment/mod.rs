@@ -2,8 +2,9 @@
 //!
 //! `syntax` parses a [`Source`] into a tree of values. `document` reads that as studies, whose
 //! `field`s are lists; `sweep` counts their product, then expands it and checks each combination.
-//! The result is the plain data of `model`.
+//! The result is the plain data of `model`, `study` and `case`.
 
+mod case;
 mod document;
 mod expectation;
 pub mod field;
@@ -13,6 +14,7 @@ mod measure;
 mod model;
 mod options;
 mod resolved;
+mod study;
 mod sweep;
 #[cfg(test)]
 mod tests;
@@ -23,11 +25,13 @@ use std::path::Path;
 pub use crate::numerics::statement::NamedScatterer;
 pub use crate::syntax::limits::MAX_COORDINATE;
 pub use crate::syntax::{Diagnostic, InputError, Refusal, Source, Span, decode};
+pub use case::{Case, Setup};
 pub use expectation::{Against, Condition, Expectation, FINEST, RateBand, Target};
 pub use field::{Field, FieldLabel, study_fields};
 pub use measure::Measure;
-pub use model::{Case, Experiment, Setup, Study};
+pub use model::Experiment;
 pub use options::{TypedField, shape_from_argument};
+pub use study::Study;
 pub use sweep::Filter;
 
 impl Experiment {

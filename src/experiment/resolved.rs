@@ -4,8 +4,10 @@
 
 use std::path::Path;
 
+use super::case::Case;
 use super::field::{Defaults, Shapes};
-use super::model::{Case, Experiment, Study};
+use super::model::Experiment;
+use super::study::Study;
 use super::sweep::{Given, ListProduct};
 use super::written::{WrittenExperiment, WrittenStudy};
 use crate::numerics::Quadrature;

@@ -110,7 +110,8 @@ fn of_values(
         }
     };
     let study = &results.experiment.studies[index];
-    let Some(worst) = worst_value(results, index, &expectation.cases(study), target, centre)?
+    let Some(worst) =
+        worst_value(results, index, &expectation.cases(&study.cases), target, centre)?
     else {
         return Ok(None);
     };

@@ -4,7 +4,7 @@ use serde::Deserialize;
 
 use super::model::{Against, Condition, Expectation, FINEST, RateBand, Target};
 use crate::experiment::field::Shapes;
-use crate::experiment::{Case, Field, Filter, Measure, Study};
+use crate::experiment::{Case, Field, Filter, Measure};
 use crate::numerics::Quadrature;
 use crate::syntax::limits::MAX_ITEMS;
 use crate::syntax::{ComplexFormula, Diagnostic, Positive, Span, Spanned, Value, Whole};
@@ -87,7 +87,8 @@ impl Expectation {
     pub fn read_all(
         list: Option<&Value>,
         inherited: bool,
-        study: &Study,
+        cases: &[Case],
+        measures: &[Measure],
         shapes: &Shapes,
     ) -> Result<Vec<Self>, Diagnostic> {
         let items = list.map_or(&[][..], Value::items);
@@ -96,18 +97,19 @@ impl Expectation {
                 extra.error(format!("the study is over the limit of {MAX_ITEMS} expectations"))
             );
         }
-        items.iter().map(|value| Self::read(value, inherited, study, shapes)).collect()
+        items.iter().map(|value| Self::read(value, inherited, cases, measures, shapes)).collect()
     }
 
     /// The positions of the cases that it is about.
-    pub fn cases(&self, study: &Study) -> Vec<usize> {
-        (0..study.cases.len()).filter(|&case| self.filter.selects(&study.cases[case])).collect()
+    pub fn cases(&self, cases: &[Case]) -> Vec<usize> {
+        (0..cases.len()).filter(|&case| self.filter.selects(&cases[case])).collect()
     }
 
     fn read(
         value: &Value,
         inherited: bool,
-        study: &Study,
+        cases: &[Case],
+        measures: &[Measure],
         shapes: &Shapes,
     ) -> Result<Self, Diagnostic> {
         use ExpectationFields as Written;
@@ -115,15 +117,15 @@ impl Expectation {
         let (Written::Rate(RateFields { of, probe, r#where, .. })
         | Written::Bounded { of, probe, r#where, .. }
         | Written::Value { of, probe, r#where, .. }) = &written;
-        let targets = targets(&of.0, probe, &study.measures)?;
+        let targets = targets(&of.0, probe, measures)?;
         let filter = match r#where {
             None => Filter::default(),
             Some(value) if inherited => Filter::read_for_any(value, shapes)?,
-            Some(value) => Filter::read(value, &study.cases, shapes)?,
+            Some(value) => Filter::read(value, cases, shapes)?,
         };
         let condition = match &written {
             Written::Rate(rate) => {
-                rate.condition(value.span, study.cases.iter().filter(|case| filter.selects(case)))?
+                rate.condition(value.span, cases.iter().filter(|case| filter.selects(case)))?
             }
             Written::Bounded { below, .. } => Condition::Bounded { below: below.0 },
             Written::Value { is, within, .. } => Condition::Value {

@@ -31,6 +31,8 @@ impl Column {
                 Averaging::None | Averaging::Unpolarised | Averaging::RandomOrientation => None,
             },
             Self::Other(Field::Frequency) => typed(Field::Frequency).or(setup.frequency()),
+            // Parts may have densities of their own.
+            Self::Other(Field::RelativeDensity) => setup.density.parse().ok(),
             other => Field::ALL.into_iter().find(|&field| Self::of(field) == other).and_then(typed),
         }
     }

@@ -3,8 +3,8 @@
 use super::layer::FieldLayer;
 use super::product::{ChosenValues, ListProduct};
 use crate::experiment::Measure;
+use crate::experiment::case::{Case, Setup};
 use crate::experiment::field::{Defaults, Field, FieldLabel, Shapes};
-use crate::experiment::model::{Case, Setup};
 use crate::numerics::geometry::Resolution;
 use crate::numerics::statement::{Cause, QuadratureRule, Setting, Statement};
 use crate::syntax::{Diagnostic, Span};

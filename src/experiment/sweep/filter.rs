@@ -4,8 +4,8 @@ use std::sync::{Arc, LazyLock};
 
 use serde::Deserialize;
 
+use crate::experiment::case::Case;
 use crate::experiment::field::{Choice, Field, FieldLabel, Shapes};
-use crate::experiment::model::Case;
 use crate::syntax::limits::MAX_ITEMS;
 use crate::syntax::{Diagnostic, Kind, Span, Value, listed};
 

@@ -211,7 +211,7 @@ fn method(name: &str) -> String {
 fn fact(field: Field, value: &str) -> Label {
     let lead = match field {
         Field::Method => return Label::plain(&method(value)),
-        Field::Geometry | Field::Incident | Field::Quadrature => String::new(),
+        Field::Geometry | Field::Waves | Field::Incident | Field::Quadrature => String::new(),
         Field::Index => "index ".to_owned(),
         _ => match column(Column::of(field)) {
             (words, "") => format!("{words} "),

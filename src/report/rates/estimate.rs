@@ -12,6 +12,9 @@ use crate::report::table::rounded;
 /// An error over this share of what was measured is not yet falling at its rate. On the finest
 /// meshes of the paper's figures, the share is at most about 0.1.
 const UNRESOLVED_SHARE: f64 = 0.2;
+/// A fit may start from a larger share, as the paper's do from 0.45, but above this one only if its
+/// steps are even.
+const LARGE_SHARE: f64 = 1.0 / 3.0;
 /// Steps are uneven if the rate of one is this many times that of another.
 const UNEVEN_RATIO: f64 = 1.5;
 /// Rounding leaves this share of a value, however small the residual.
@@ -75,13 +78,14 @@ const TWO_POINTS: &str = "fitted through only two points";
 
 /// Why `rate` is no rate of convergence.
 fn objection(fitted: &[Observation], steps: &[f64], rate: f64) -> Option<String> {
-    let is_large = |own: &Observation| own.share.is_some_and(|share| share > UNRESOLVED_SHARE);
+    let is_large = |own: &Observation| own.share.is_some_and(|share| share > LARGE_SHARE);
+    let last_share = fitted.last().and_then(|last| last.share);
     let falls = fitted.windows(2).all(|pair| pair[1].sample.error < pair[0].sample.error);
     let cause = if fitted.iter().any(Observation::is_at_floor) {
         return Some(
             "the errors are at the floor that the tolerance sets; lower `tolerance`".into(),
         );
-    } else if let Some(share) = fitted.last().filter(|last| is_large(last)).and_then(|l| l.share) {
+    } else if let Some(share) = last_share.filter(|&share| share > UNRESOLVED_SHARE) {
         format!("the last error is still {:.0}% of what is measured", 100.0 * share)
     } else if !falls {
         return Some(

@@ -31,7 +31,7 @@ fn expected_rates(results: Results, index: usize) -> PolarsResult<Vec<Rate>> {
     let mut rates = Vec::new();
     for expectation in &study.expectations {
         let Condition::Rate { band, against, finest } = expectation.condition else { continue };
-        let cases = expectation.cases(study);
+        let cases = expectation.cases(&study.cases);
         let sequences = sequences(results, index, &cases, against)?;
         for target in &expectation.targets {
             let quantity = MeasuredQuantity { measure: target.measure, name: target.quantity };

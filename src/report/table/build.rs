@@ -135,6 +135,7 @@ impl SolvedCase<'_> {
             IncidentX | IncidentY | IncidentZ | IncidentDegrees => Cell::real(given),
             Orientations => Cell::count(given.map(|count| count as usize)),
             SizeParameter => Cell::real(given.or_else(|| self.size_parameter())),
+            Other(Field::RelativeDensity) if given.is_none() => Cell::text(&setup.density),
             Other(field) => match (given, label(field)) {
                 (Some(number), _) => Cell::real(number),
                 (None, text) => text.map_or(Cell::Empty, |label| Cell::text(&label.text)),
