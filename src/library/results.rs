@@ -6,7 +6,7 @@ use std::sync::Arc;
 use num_complex::Complex64;
 
 use crate::experiment::figure::Column;
-use crate::report::{Cell, Place, ResultFrame};
+use crate::report::{ResultFrame, TableCell, ValuePlace};
 
 /// The table that `results.csv` holds: one row for each measured value.
 ///
@@ -27,7 +27,7 @@ pub struct ResultTable(
 #[derive(Clone, Copy)]
 pub struct ResultRow<'a> {
     table: &'a ResultTable,
-    place: Place,
+    place: ValuePlace,
 }
 
 impl ResultTable {
@@ -69,15 +69,23 @@ impl ResultRow<'_> {
 
     /// `None` if the cell is empty or holds no text, or there is no such column.
     pub fn text(&self, column: &str) -> Option<String> {
-        if let Cell::Text(text) = self.cell(Column::headed(column)?) { Some(text) } else { None }
+        if let TableCell::Text(text) = self.cell(Column::headed(column)?) {
+            Some(text)
+        } else {
+            None
+        }
     }
 
     /// A column that is true or false, such as `converged`; `None` for any other.
     pub fn flag(&self, column: &str) -> Option<bool> {
-        if let Cell::Flag(flag) = self.cell(Column::headed(column)?) { Some(flag) } else { None }
+        if let TableCell::Flag(flag) = self.cell(Column::headed(column)?) {
+            Some(flag)
+        } else {
+            None
+        }
     }
 
-    fn cell(&self, column: Column) -> Cell {
+    fn cell(&self, column: Column) -> TableCell {
         self.table.0.cell(self.place, column)
     }
 }
@@ -91,6 +99,6 @@ impl std::fmt::Debug for ResultTable {
 impl std::fmt::Debug for ResultRow<'_> {
     fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
         let cells = Column::all().iter().map(|&column| (column.name(), self.cell(column)));
-        out.debug_map().entries(cells.filter(|(_, cell)| *cell != Cell::Empty)).finish()
+        out.debug_map().entries(cells.filter(|(_, cell)| *cell != TableCell::Empty)).finish()
     }
 }

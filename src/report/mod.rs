@@ -20,5 +20,5 @@ mod write;
 
 pub use memory::refuse_oversize;
 pub use page::write_index;
-pub use table::{Cell, Place, ResultFrame};
+pub use table::{ResultFrame, TableCell, ValuePlace};
 pub use write::{WrittenReport, write_figures, write_tables};

@@ -1,6 +1,6 @@
 //! An experiment, its outcome and their table, read together.
 
-use super::table::{Cell, MeasuredQuantity, Place, ResultFrame, rounded};
+use super::table::{MeasuredQuantity, ResultFrame, TableCell, ValuePlace, rounded};
 use crate::experiment::figure::Column;
 use crate::experiment::{Case, Experiment, Field, Study};
 use crate::pipeline::{CaseOutcome, Outcome};
@@ -38,8 +38,8 @@ impl<'a> Results<'a> {
 
 impl Run<'_> {
     /// Empty for a column that belongs to a measure.
-    pub fn cell(self, column: Column) -> Cell {
-        self.table.cell(Place { row: self.row, probe: 0 }, column)
+    pub fn cell(self, column: Column) -> TableCell {
+        self.table.cell(ValuePlace { row: self.row, probe: 0 }, column)
     }
 
     /// Such as "k = 30, level = 8": the swept fields, but for `except`.

@@ -24,14 +24,14 @@ pub struct Verdict {
     pub message: String,
 }
 
-struct Claim {
+struct Requirement {
     quantity: &'static str,
     /// The quantity, with its measure and probe where that matters.
     subject: String,
     expected: String,
 }
 
-impl Claim {
+impl Requirement {
     fn verdict(self, study: &str, case: &str, observed: String, met: bool) -> Verdict {
         let Self { quantity, subject, expected } = self;
         let case = if case.is_empty() { String::new() } else { format!(", {case}") };
@@ -83,7 +83,7 @@ fn of_rate(rate: &Rate) -> Option<Verdict> {
         None => format!("no rate: {}", rate.reason.as_deref().unwrap_or_default()),
     };
     let expected = format!("rate {} against {}", rate.band(), rate.against);
-    let claim = Claim { quantity: rate.quantity, subject: rate.subject.clone(), expected };
+    let claim = Requirement { quantity: rate.quantity, subject: rate.subject.clone(), expected };
     Some(claim.verdict(&rate.study, &rate.case, observed, met))
 }
 
@@ -129,7 +129,7 @@ fn of_values(
     };
     let quantity = MeasuredQuantity { measure: target.measure, name: target.quantity };
     let subject = subject(study, quantity, worst.probe);
-    let claim = Claim { quantity: target.quantity, subject, expected };
+    let claim = Requirement { quantity: target.quantity, subject, expected };
     let case = results.run(index, worst.case).describe(&[]);
     Ok(Some(claim.verdict(&study.name, &case, observed, met)))
 }

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use super::error::ReportError;
 use super::folder::{Folder, PAGE};
-use super::page::{Listing, ReportPage, summaries};
+use super::page::{ReportPage, TextTable, summaries};
 use super::provenance::{Provenance, ReportSummary};
 use super::rates::{self, Rate};
 use super::results::Results;
@@ -31,8 +31,8 @@ struct TableContents {
     cases: CaseTable,
     rates: Vec<Rate>,
     verdicts: Vec<Verdict>,
-    rates_listing: Listing,
-    convergence: Vec<Listing>,
+    rates_listing: TextTable,
+    convergence: Vec<TextTable>,
 }
 
 /// What was written, and what it says.

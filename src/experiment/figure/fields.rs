@@ -9,9 +9,9 @@ use crate::syntax::{Diagnostic, Spanned, Value};
 /// `(low, high)`.
 #[derive(Clone, Copy, Debug, Deserialize)]
 #[serde(try_from = "Value")]
-pub struct Interval(pub [f64; 2]);
+pub struct AxisRange(pub [f64; 2]);
 
-impl TryFrom<Value> for Interval {
+impl TryFrom<Value> for AxisRange {
     type Error = Diagnostic;
 
     fn try_from(value: Value) -> Result<Self, Diagnostic> {

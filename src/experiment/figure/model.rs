@@ -19,14 +19,14 @@ pub const POINTS_PER_MILLIMETRE: f64 = 72.0 / 25.4;
 pub struct Figures {
     pub figures: Vec<Figure>,
     /// What the panels need from solutions, beyond the measures. Panels refer to these by position.
-    pub samplings: Vec<Sampling>,
+    pub samplings: Vec<PictureSampling>,
     /// The files that charts overlay, as the experiment names them: relative to its folder.
     pub data_files: Vec<PathBuf>,
 }
 
 /// Values of one case's solution that a panel draws.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Sampling {
+pub struct PictureSampling {
     /// A position among the experiment's studies.
     pub study: usize,
     /// A position among that study's cases. The case has a single incident field.
@@ -141,14 +141,22 @@ pub enum Variable {
     Quantity {
         measure: usize,
         quantity: &'static Quantity,
-        part: Part,
+        part: ComplexPart,
     },
 }
 
 impl Variable {
     /// A quantity of a measure. A complex one shows its modulus unless `part` says otherwise.
-    pub fn quantity(measure: usize, quantity: &'static Quantity, part: Option<Part>) -> Self {
-        let part = if quantity.is_complex { part.unwrap_or(Part::Modulus) } else { Part::Real };
+    pub fn quantity(
+        measure: usize,
+        quantity: &'static Quantity,
+        part: Option<ComplexPart>,
+    ) -> Self {
+        let part = if quantity.is_complex {
+            part.unwrap_or(ComplexPart::Modulus)
+        } else {
+            ComplexPart::Real
+        };
         Self::Quantity { measure, quantity, part }
     }
 
@@ -162,7 +170,8 @@ impl Variable {
 
 /// A real number made from a complex one.
 #[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
-pub enum Part {
+#[serde(rename = "Part")]
+pub enum ComplexPart {
     Real,
     Imaginary,
     Modulus,
@@ -171,7 +180,7 @@ pub enum Part {
     Phase,
 }
 
-impl Part {
+impl ComplexPart {
     pub fn of(self, value: Complex64) -> f64 {
         match self {
             Self::Real => value.re,
@@ -236,7 +245,7 @@ pub struct WavePicture {
     /// A position among the samplings.
     pub sampling: usize,
     pub slice: Slice,
-    pub part: Part,
+    pub part: ComplexPart,
     /// Of a vector: 0 for x, 1 for y, 2 for z. Without one, `part` is that of its length.
     pub component: Option<usize>,
     /// Of the colour bar.

@@ -7,7 +7,7 @@ use polars::prelude::PolarsResult;
 use super::context::FigureContext;
 use super::naming::{self, Facts};
 use super::points::{points, quantity};
-use crate::experiment::figure::{AxisOptions, Chart, Column, Content, Figure, Line, Part};
+use crate::experiment::figure::{AxisOptions, Chart, Column, ComplexPart, Content, Figure, Line};
 use crate::experiment::figure::{Radius, Trace, Variable};
 use crate::report::draw::{self, Axis, Curve, Guide, Label, Notice, Plot, Remark, Style};
 use crate::report::rates::RateOf;
@@ -236,7 +236,7 @@ fn axis(
         Variable::Column(column) => column.against().is_some() || spans(WIDE_SPAN),
         Variable::Quantity { measure, .. } if study.measures[measure].kind.is_error() => high > 0.0,
         Variable::Quantity { quantity, part, .. } => {
-            part != Part::Phase && quantity.logarithmic_span.is_some_and(spans)
+            part != ComplexPart::Phase && quantity.logarithmic_span.is_some_and(spans)
         }
     });
     let starts_above_zero = options.range.is_none_or(|range| range[0] > 0.0);

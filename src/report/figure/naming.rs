@@ -3,12 +3,14 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use crate::experiment::Field;
-use crate::experiment::figure::{Column, MeshPicture, Part, Slice, Trace, Variable, WavePicture};
+use crate::experiment::figure::{
+    Column, ComplexPart, MeshPicture, Slice, Trace, Variable, WavePicture,
+};
 use crate::numerics::Mesh;
 use crate::numerics::geometry::{Method, Resolution};
 use crate::report::draw::Label;
 use crate::report::results::{Results, Run};
-use crate::report::table::{Cell, rounded};
+use crate::report::table::{TableCell, rounded};
 
 /// What a fact is about. Earlier ones are preferred for telling things apart.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -35,7 +37,7 @@ impl From<Field> for Topic {
 pub struct Facts {
     labels: BTreeMap<Topic, Label>,
     /// For the names in braces in a title.
-    cells: BTreeMap<Column, Cell>,
+    cells: BTreeMap<Column, TableCell>,
     /// Where a picture cuts through a solid.
     plane: Label,
 }
@@ -77,9 +79,12 @@ impl Facts {
             };
             facts.labels.insert(Topic::Probe, Label::plain(&place));
             facts.labels.extend(own.name.iter().map(|name| (Topic::Measure, Label::plain(name))));
-            facts.cells.insert(Column::Measure, own.name.as_ref().map_or(Cell::Empty, Cell::text));
-            facts.cells.insert(Column::Quantity, Cell::text(quantity.name));
-            facts.cells.insert(Column::Probe, Cell::Count(probe));
+            facts.cells.insert(
+                Column::Measure,
+                own.name.as_ref().map_or(TableCell::Empty, TableCell::text),
+            );
+            facts.cells.insert(Column::Quantity, TableCell::text(quantity.name));
+            facts.cells.insert(Column::Probe, TableCell::Count(probe));
         }
         facts
     }
@@ -95,20 +100,20 @@ impl Facts {
     pub fn of_mesh(picture: &MeshPicture) -> Self {
         let MeshPicture { ref shape, method, resolution, .. } = *picture;
         let fineness = match resolution {
-            Resolution::Level(level) => (Field::Level, Cell::Count(level as usize)),
-            Resolution::Width(width) => (Field::H, Cell::Real(width)),
+            Resolution::Level(level) => (Field::Level, TableCell::Count(level as usize)),
+            Resolution::Width(width) => (Field::H, TableCell::Real(width)),
         };
         let given = [
-            (Field::Geometry, Cell::text(&shape.name)),
-            (Field::Method, Cell::text(method.name())),
+            (Field::Geometry, TableCell::text(&shape.name)),
+            (Field::Method, TableCell::text(method.name())),
             fineness,
         ];
         let labels = given.iter().map(|(f, cell)| ((*f).into(), fact(*f, &cell.to_string())));
         let labels = labels.collect();
         let mut cells = BTreeMap::from(given.map(|(field, cell)| (Column::of(field), cell)));
         if let Ok(mesh) = Mesh::new(&shape.scatterer, method, resolution) {
-            cells.entry(Column::H).or_insert(Cell::Real(mesh.width()));
-            cells.insert(Column::Elements, Cell::Count(mesh.len()));
+            cells.entry(Column::H).or_insert(TableCell::Real(mesh.width()));
+            cells.insert(Column::Elements, TableCell::Count(mesh.len()));
         }
         Self { labels, cells, plane: plane(&picture.slice) }
     }
@@ -252,13 +257,13 @@ pub fn column(column: Column) -> (String, &'static str) {
 }
 
 /// Such as "Re u" or "|F|".
-pub fn part(part: Part, symbol: &str) -> String {
+pub fn part(part: ComplexPart, symbol: &str) -> String {
     match part {
-        Part::Real => format!("Re {symbol}"),
-        Part::Imaginary => format!("Im {symbol}"),
-        Part::Modulus => format!("|{symbol}|"),
-        Part::Intensity => format!("|{symbol}|$^2$"),
-        Part::Phase => format!("arg {symbol}"),
+        ComplexPart::Real => format!("Re {symbol}"),
+        ComplexPart::Imaginary => format!("Im {symbol}"),
+        ComplexPart::Modulus => format!("|{symbol}|"),
+        ComplexPart::Intensity => format!("|{symbol}|$^2$"),
+        ComplexPart::Phase => format!("arg {symbol}"),
     }
 }
 

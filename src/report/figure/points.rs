@@ -6,7 +6,7 @@ use polars::prelude::PolarsResult;
 
 use crate::experiment::figure::{Column, Trace, Variable};
 use crate::report::results::Results;
-use crate::report::table::{self, MeasuredQuantity, Place};
+use crate::report::table::{self, MeasuredQuantity, ValuePlace};
 
 /// A longer curve is thinned. At 300 dots to the inch, a page is about 2,000 pixels wide.
 pub const MOST_POINTS: usize = 10_000;
@@ -81,7 +81,7 @@ fn probes(results: Results, trace: &Trace) -> Range<usize> {
 fn values(
     results: Results,
     variable: Variable,
-    places: &[Place],
+    places: &[ValuePlace],
 ) -> PolarsResult<Vec<Option<f64>>> {
     match variable {
         Variable::Column(column) => {

@@ -6,7 +6,7 @@ use std::path::Path;
 use minijinja::{Environment, context};
 use serde::Serialize;
 
-use super::listing::Listing;
+use super::text_table::TextTable;
 use crate::report::error::ReportError;
 use crate::report::figure::Caption;
 use crate::report::folder::{Folder, PAGE};
@@ -17,11 +17,11 @@ pub struct ReportPage<'a> {
     pub provenance: &'a Provenance<'a>,
     pub figures: &'a [Caption],
     pub warnings: Vec<&'a String>,
-    pub rates: &'a Listing,
-    pub convergence: &'a [Listing],
+    pub rates: &'a TextTable,
+    pub convergence: &'a [TextTable],
     /// One for each study.
-    pub cases: &'a [Listing],
-    pub parameters: Listing,
+    pub cases: &'a [TextTable],
+    pub parameters: TextTable,
 }
 
 impl ReportPage<'_> {

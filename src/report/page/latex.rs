@@ -1,6 +1,6 @@
 //! Listings as LaTeX that needs no package. It is pure ASCII, so any engine and encoding reads it.
 
-use super::listing::Listing;
+use super::text_table::TextTable;
 
 /// An accent's command, the letters that have it, and the same letters without it.
 const ACCENTS: [(&str, &str, &str); 13] = [
@@ -46,7 +46,7 @@ const IN_MATHEMATICS: [(&str, &str); 8] = [
 /// The Greek capitals that look Latin, and those Latin letters.
 const LOOK_ALIKES: (&str, &str) = ("ΑΒΕΖΗΙΚΜΝΟΡΤΧ", "A B E Z H I K M N O P T X");
 
-impl Listing {
+impl TextTable {
     /// A `tabular`.
     pub fn to_latex(&self) -> String {
         let line = |cells: Vec<String>| format!("{} \\\\\n", cells.join(" & "));
@@ -116,7 +116,7 @@ mod tests {
     fn names_stay_text() {
         let strings = |cells: [&str; 2]| cells.map(str::to_owned).to_vec();
         let rows = vec![strings(["[a_b] \\input{x} 5%", "1.5e-3"])];
-        let latex = Listing::new("", strings(["study", "h"]), rows).to_latex();
+        let latex = TextTable::new("", strings(["study", "h"]), rows).to_latex();
         assert!(latex.starts_with("\\begin{tabular}{lr}\n\\hline\nstudy & $h$ \\\\\n"));
         assert!(latex.contains(r"{[}a\_b] \textbackslash{}input\{x\} 5\% & $1.5 \times 10^{-3}$"));
     }

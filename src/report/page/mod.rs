@@ -2,8 +2,8 @@
 
 mod html;
 mod latex;
-mod listing;
 pub mod summaries;
+mod text_table;
 
 pub use html::{ReportPage, write_index};
-pub use listing::Listing;
+pub use text_table::TextTable;

@@ -5,12 +5,12 @@ use std::collections::BTreeMap;
 use num_complex::Complex64;
 use polars::prelude::PolarsResult;
 
-use super::listing::Listing;
+use super::text_table::TextTable;
 use crate::experiment::Field;
 use crate::experiment::figure::Column;
 use crate::report::rates::Rate;
 use crate::report::results::{Results, Run};
-use crate::report::table::{CaseTable, Cell, rounded_complex};
+use crate::report::table::{CaseTable, TableCell, rounded_complex};
 
 /// As many as the page shows.
 const MOST_ROWS: usize = 300;
@@ -27,7 +27,7 @@ fn decimals(number: Option<f64>) -> String {
     number.map_or(String::new(), |number| format!("{number:.3}"))
 }
 
-pub fn rates(rates: &[Rate]) -> Listing {
+pub fn rates(rates: &[Rate]) -> TextTable {
     let headings = [
         "study",
         "case",
@@ -58,11 +58,11 @@ pub fn rates(rates: &[Rate]) -> Listing {
             &note,
         ])
     };
-    Listing::new("Rates", strings(&headings), rates.iter().map(row).collect())
+    TextTable::new("Rates", strings(&headings), rates.iter().map(row).collect())
 }
 
 /// For each study that has rates: every error, with the plain rate from the case before.
-pub fn convergence(results: Results, rates: &[Rate]) -> Vec<Listing> {
+pub fn convergence(results: Results, rates: &[Rate]) -> Vec<TextTable> {
     let of_study = |rates: &[Rate]| {
         let index = rates[0].study_index;
         let study = &results.experiment.studies[index];
@@ -89,13 +89,13 @@ pub fn convergence(results: Results, rates: &[Rate]) -> Vec<Listing> {
                 run.cell(Column::MeshWidth).number().map_or(String::new(), |h| format!("{h:.3e}"));
             swept.chain([h, run.cell(Column::Unknowns).to_string()]).chain(errors).collect()
         };
-        Listing::new(&study.name, headings, errors.into_iter().map(row).collect())
+        TextTable::new(&study.name, headings, errors.into_iter().map(row).collect())
     };
     rates.chunk_by(|a, b| a.study_index == b.study_index).map(of_study).collect()
 }
 
 /// For each study, a row for each case: what is swept, the size of the solve, and the values.
-pub fn cases(results: Results, table: &CaseTable) -> PolarsResult<Vec<Listing>> {
+pub fn cases(results: Results, table: &CaseTable) -> PolarsResult<Vec<TextTable>> {
     let value_columns = table.values.iter().map(|value| {
         let parts = value.parts();
         parts.iter().map(|(name, _)| table.frame.column(name)).collect::<PolarsResult<Vec<_>>>()
@@ -112,7 +112,7 @@ pub fn cases(results: Results, table: &CaseTable) -> PolarsResult<Vec<Listing>> 
             let run = results.run(index, case);
             let swept = study.swept.iter().map(|&field| run.field(field).unwrap_or_default());
             let values = value_columns.iter().map(|parts| {
-                let part = |i: usize| Cell::at(parts.get(i)?, first_row + case).number();
+                let part = |i: usize| TableCell::at(parts.get(i)?, first_row + case).number();
                 let value = part(0).map(|re| Complex64::new(re, part(1).unwrap_or(0.0)));
                 value.map_or(String::new(), |value| rounded_complex(value, 8))
             });
@@ -121,8 +121,9 @@ pub fn cases(results: Results, table: &CaseTable) -> PolarsResult<Vec<Listing>> 
             swept.chain([size]).chain(values).chain(last).collect()
         };
         let shown = study.cases.len().min(MOST_ROWS);
-        let listing = Listing::new(&study.name, strings(&headings), (0..shown).map(row).collect());
-        listings.push(Listing { omitted: study.cases.len() - shown, ..listing });
+        let listing =
+            TextTable::new(&study.name, strings(&headings), (0..shown).map(row).collect());
+        listings.push(TextTable { omitted: study.cases.len() - shown, ..listing });
         first_row += study.cases.len();
     }
     Ok(listings)
@@ -133,16 +134,16 @@ fn note(run: Run) -> String {
     let is_solved = run.outcome.solved.is_some();
     let notes = [
         (!is_solved, "not solved"),
-        (is_solved && run.cell(Column::Converged) == Cell::Flag(false), "not converged"),
-        (run.cell(Column::Extrapolated) == Cell::Flag(true), "extrapolated"),
-        (run.cell(Column::Unsure) != Cell::Empty, "unsure"),
+        (is_solved && run.cell(Column::Converged) == TableCell::Flag(false), "not converged"),
+        (run.cell(Column::Extrapolated) == TableCell::Flag(true), "extrapolated"),
+        (run.cell(Column::Unsure) != TableCell::Empty, "unsure"),
     ];
     let notes = notes.into_iter().filter(|(applies, _)| *applies).map(|(_, note)| note);
     notes.collect::<Vec<_>>().join(", ")
 }
 
 /// One row for each study, with the values that each parameter takes in it.
-pub fn parameters(results: Results) -> PolarsResult<Listing> {
+pub fn parameters(results: Results) -> PolarsResult<TextTable> {
     use Column::{Degree, Geometry, Incident, IndexIm, IndexRe, K, Level, M, Method, Quadrature};
     let of_problem =
         |column: &Column| matches!(column, Column::Other(field) if field.is_of_problem());
@@ -180,5 +181,5 @@ pub fn parameters(results: Results) -> PolarsResult<Listing> {
         Column::Unknowns => "N".to_owned(),
         other => other.name().to_owned(),
     };
-    Ok(Listing::new("Parameters", columns.iter().map(heading).collect(), rows))
+    Ok(TextTable::new("Parameters", columns.iter().map(heading).collect(), rows))
 }

@@ -8,7 +8,7 @@ use serde::Serialize;
 use crate::experiment::figure::Column;
 use crate::experiment::{Field, RateBand};
 use crate::report::results::{Results, Run};
-use crate::report::table::{Cell, rounded};
+use crate::report::table::{TableCell, rounded};
 
 /// A legend shows two decimals, so it would show a smaller correction as none.
 const VISIBLE_CORRECTION: f64 = 0.005;
@@ -104,13 +104,17 @@ impl Rate {
 
 /// The columns of `rates.csv`.
 pub fn frame(results: Results, rates: &[Rate]) -> PolarsResult<DataFrame> {
-    let each =
-        |name: &str, cell: &dyn Fn(&Rate) -> Cell| Cell::column(name, rates.iter().map(cell));
+    let each = |name: &str, cell: &dyn Fn(&Rate) -> TableCell| {
+        TableCell::column(name, rates.iter().map(cell))
+    };
     // A column that changes along a fit is left empty.
-    let common = |name: &str, cell: &dyn Fn(Run) -> Cell| {
+    let common = |name: &str, cell: &dyn Fn(Run) -> TableCell| {
         each(name, &|rate| {
             let mut cells = rate.cases.iter().map(|&c| cell(results.run(rate.study_index, c)));
-            cells.next().filter(|first| cells.all(|other| other == *first)).unwrap_or(Cell::Empty)
+            cells
+                .next()
+                .filter(|first| cells.all(|other| other == *first))
+                .unwrap_or(TableCell::Empty)
         })
     };
     use Column::{Degree, Geometry, K, M, MIm, MRe, Method, Quadrature, Study};
@@ -121,29 +125,31 @@ pub fn frame(results: Results, rates: &[Rate]) -> PolarsResult<DataFrame> {
     let is_new = |field: &Field| standard.iter().all(|column| column.name() != field.name());
     for field in swept.copied().filter(is_new).collect::<BTreeSet<_>>() {
         columns.push(common(field.name(), &|run| match run.case.label(field) {
-            Some(label) => label.number.map_or_else(|| Cell::text(&label.text), Cell::real),
-            None => Cell::Empty,
+            Some(label) => {
+                label.number.map_or_else(|| TableCell::text(&label.text), TableCell::real)
+            }
+            None => TableCell::Empty,
         }));
     }
 
     let spaced = |numbers: &[f64]| {
-        Cell::Text(numbers.iter().map(f64::to_string).collect::<Vec<_>>().join(" "))
+        TableCell::Text(numbers.iter().map(f64::to_string).collect::<Vec<_>>().join(" "))
     };
-    let text = |text: &Option<String>| text.as_ref().map_or(Cell::Empty, Cell::text);
+    let text = |text: &Option<String>| text.as_ref().map_or(TableCell::Empty, TableCell::text);
     columns.extend([
         each("measure", &|rate| text(&rate.measure)),
-        each("quantity", &|rate| Cell::text(rate.quantity)),
-        each("probe", &|rate| Cell::Count(rate.probe)),
-        each("against", &|rate| Cell::text(rate.against)),
-        each("rate", &|rate| Cell::real(rate.rate)),
-        each("slope", &|rate| Cell::real(rate.slope)),
-        each("expected", &|rate| Cell::real(rate.expected)),
-        each("within", &|rate| Cell::real(rate.within)),
-        each("at_least", &|rate| Cell::real(rate.at_least)),
-        each("passed", &|rate| rate.passed.map_or(Cell::Empty, Cell::Flag)),
-        each("fitted_over", &|rate| Cell::text(&rate.fitted_over)),
+        each("quantity", &|rate| TableCell::text(rate.quantity)),
+        each("probe", &|rate| TableCell::Count(rate.probe)),
+        each("against", &|rate| TableCell::text(rate.against)),
+        each("rate", &|rate| TableCell::real(rate.rate)),
+        each("slope", &|rate| TableCell::real(rate.slope)),
+        each("expected", &|rate| TableCell::real(rate.expected)),
+        each("within", &|rate| TableCell::real(rate.within)),
+        each("at_least", &|rate| TableCell::real(rate.at_least)),
+        each("passed", &|rate| rate.passed.map_or(TableCell::Empty, TableCell::Flag)),
+        each("fitted_over", &|rate| TableCell::text(&rate.fitted_over)),
         each("step_rates", &|rate| spaced(&rate.step_rates)),
-        each("points", &|rate| Cell::Count(rate.points)),
+        each("points", &|rate| TableCell::Count(rate.points)),
         each("reason", &|rate| text(&rate.reason)),
         each("note", &|rate| text(&rate.note)),
     ]);

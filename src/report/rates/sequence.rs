@@ -9,7 +9,7 @@ use super::rate::{ConvergenceStep, Rate};
 use crate::experiment::figure::Column;
 use crate::experiment::{Against, Field, Study};
 use crate::report::results::{Results, Run, subject};
-use crate::report::table::{self, MeasuredQuantity, Place, hidden, numbers};
+use crate::report::table::{self, MeasuredQuantity, ValuePlace, hidden, numbers};
 
 /// Widths that differ by less than this share are one width, computed in two ways.
 const SAME_WIDTH: f64 = 1e-9;
@@ -29,11 +29,11 @@ pub struct Readings<'a> {
     results: Results<'a>,
     of: RateOf,
     /// Only the cases that converged, and are not their own reference.
-    by_case: FxHashMap<usize, Reading>,
+    by_case: FxHashMap<usize, CaseReading>,
 }
 
 #[derive(Clone, Copy)]
-struct Reading {
+struct CaseReading {
     /// The true width, the number of unknowns, or the degree.
     abscissa: f64,
     /// The same, but a width as it was asked for.
@@ -48,7 +48,7 @@ struct Reading {
 impl RateOf {
     pub fn read<'a>(self, results: Results<'a>, cases: &[usize]) -> PolarsResult<Readings<'a>> {
         let rows = results.table.quantity_rows(self.study, cases, self.quantity)?;
-        let place = |row| Place { row, probe: self.probe };
+        let place = |row| ValuePlace { row, probe: self.probe };
         let places: Vec<_> = results.table.usable(&rows)?.into_iter().map(place).collect();
         let along = Column::along(self.against).name();
         let shown = [Column::Re, Column::Im, Column::MeshWidth].map(Column::name);
@@ -63,7 +63,7 @@ impl RateOf {
         let residuals = numbers(&frame, hidden::WORST_RESIDUAL)?;
         let reading = |(i, case): (usize, usize)| {
             let modulus = Some(values[i]?.norm()).filter(|&modulus| modulus > 0.0)?;
-            let reading = Reading {
+            let reading = CaseReading {
                 abscissa: self.abscissa(results.run(self.study, case), asked[i]?, widths[i]?),
                 asked: asked[i]?,
                 reference_ratio: reference_widths[i].zip(widths[i]).map(|(fine, own)| fine / own),
@@ -137,7 +137,7 @@ impl Readings<'_> {
         };
         let steps: Vec<_> = (0..used.len()).map(step).collect();
         let is_as_asked = |case| {
-            let Reading { abscissa, asked, .. } = self.by_case[case];
+            let CaseReading { abscissa, asked, .. } = self.by_case[case];
             is_same_width(abscissa, asked)
         };
         let first = self.run(cases[0]);
@@ -194,7 +194,7 @@ impl Readings<'_> {
     }
 
     fn observe(&self, case: usize, model: ErrorModel) -> Option<Observation> {
-        let Reading { abscissa, modulus, share, residual, .. } = *self.by_case.get(&case)?;
+        let CaseReading { abscissa, modulus, share, residual, .. } = *self.by_case.get(&case)?;
         // The size is the mesh width to this power.
         let (size, power) = match self.of.against {
             Against::Unknowns => (1.0 / abscissa, self.run(case).dimension() as i32),

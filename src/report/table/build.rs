@@ -7,7 +7,7 @@ use std::sync::Arc;
 use polars::prelude::{DataFrame, PolarsResult};
 use rustc_hash::FxHashMap;
 
-use super::cell::Cell;
+use super::cell::TableCell;
 use super::frame::{ResultFrame, hidden, indices};
 use super::probe_values::ProbeValues;
 use crate::experiment::figure::Column;
@@ -50,11 +50,11 @@ impl ResultFrame {
 
         // A case's cells are made once, and polars repeats them.
         let repeats = indices(rows.iter().map(|row| row.position));
-        let by_case = |name: &str, cell: &dyn Fn(&SolvedCase) -> Cell| {
-            Cell::column(name, cases.iter().map(cell)).take(&repeats)
+        let by_case = |name: &str, cell: &dyn Fn(&SolvedCase) -> TableCell| {
+            TableCell::column(name, cases.iter().map(cell)).take(&repeats)
         };
-        let by_row = |name: &str, cell: &dyn Fn(FrameRow) -> Cell| {
-            Cell::column(name, rows.iter().copied().map(cell))
+        let by_row = |name: &str, cell: &dyn Fn(FrameRow) -> TableCell| {
+            TableCell::column(name, rows.iter().copied().map(cell))
         };
         let mut columns = Vec::new();
         for &column in Column::all().iter().filter(|column| column.of_probe().is_none()) {
@@ -65,18 +65,20 @@ impl ResultFrame {
         }
         let swept = experiment.studies.iter().flat_map(|study| &study.swept);
         for &field in swept.collect::<BTreeSet<_>>() {
-            let text = |own: &SolvedCase| own.case.label(field).map(|l| Cell::text(&l.text));
-            columns.push(by_case(&hidden::label(field), &|own| text(own).unwrap_or(Cell::Empty))?);
+            let text = |own: &SolvedCase| own.case.label(field).map(|l| TableCell::text(&l.text));
+            columns.push(by_case(&hidden::label(field), &|own| {
+                text(own).unwrap_or(TableCell::Empty)
+            })?);
         }
         columns.extend([
-            Cell::column(hidden::ROW, (0..rows.len()).map(Cell::Count)),
-            by_case(hidden::CASE, &|case| Cell::Count(case.index))?,
-            by_case(hidden::REFERENCE_WIDTH, &|case| Cell::real(case.widths[1]))?,
-            by_row(hidden::MEASURE, &|row| Cell::count(row.measured.map(|m| m.measure))),
-            by_row(hidden::IS_USABLE, &|row| Cell::Flag(row.is_usable())),
-            by_row(hidden::SIZE, &|row| Cell::real(row.measured.and_then(|m| m.size))),
+            TableCell::column(hidden::ROW, (0..rows.len()).map(TableCell::Count)),
+            by_case(hidden::CASE, &|case| TableCell::Count(case.index))?,
+            by_case(hidden::REFERENCE_WIDTH, &|case| TableCell::real(case.widths[1]))?,
+            by_row(hidden::MEASURE, &|row| TableCell::count(row.measured.map(|m| m.measure))),
+            by_row(hidden::IS_USABLE, &|row| TableCell::Flag(row.is_usable())),
+            by_row(hidden::SIZE, &|row| TableCell::real(row.measured.and_then(|m| m.size))),
             by_row(hidden::WORST_RESIDUAL, &|row| {
-                Cell::real(row.solves().map(|solve| solve.summary.residual).reduce(f64::max))
+                TableCell::real(row.solves().map(|solve| solve.summary.residual).reduce(f64::max))
             }),
         ]);
         let values = rows.iter().map(|row| row.values()).collect();
@@ -117,7 +119,7 @@ pub fn largest_diameter(scatterer: &Scatterer, width: f64) -> f64 {
 
 impl SolvedCase<'_> {
     /// Empty for a column that belongs to a measure.
-    fn cell(&self, column: Column) -> Cell {
+    fn cell(&self, column: Column) -> TableCell {
         use Column::*;
         let setup = &self.case.setup;
         let solved = self.outcome.solved.as_ref();
@@ -125,42 +127,50 @@ impl SolvedCase<'_> {
         let label = |field| self.case.label(field);
         let given = column.given(self.case);
         match column {
-            Study => Cell::text(&self.study.name),
-            Geometry => Cell::text(&setup.shape.name),
-            Method => Cell::text(setup.problem.discretisation.method.name()),
-            M => Cell::text(&setup.contrast),
-            Incident => Cell::text(label(Field::Incident).map_or("PlaneWave", |own| &own.text)),
-            Quadrature => Cell::text(&setup.quadrature),
-            K | Wavelength | MRe | MIm | IndexRe | IndexIm | Accuracy => Cell::real(given),
-            IncidentX | IncidentY | IncidentZ | IncidentDegrees => Cell::real(given),
-            Orientations => Cell::count(given.map(|count| count as usize)),
-            SizeParameter => Cell::real(given.or_else(|| self.size_parameter())),
-            Other(Field::RelativeDensity) if given.is_none() => Cell::text(&setup.density),
+            Study => TableCell::text(&self.study.name),
+            Geometry => TableCell::text(&setup.shape.name),
+            Method => TableCell::text(setup.problem.discretisation.method.name()),
+            M => TableCell::text(&setup.contrast),
+            Incident => {
+                TableCell::text(label(Field::Incident).map_or("PlaneWave", |own| &own.text))
+            }
+            Quadrature => TableCell::text(&setup.quadrature),
+            K | Wavelength | MRe | MIm | IndexRe | IndexIm | Accuracy => TableCell::real(given),
+            IncidentX | IncidentY | IncidentZ | IncidentDegrees => TableCell::real(given),
+            Orientations => TableCell::count(given.map(|count| count as usize)),
+            SizeParameter => TableCell::real(given.or_else(|| self.size_parameter())),
+            Other(Field::RelativeDensity) if given.is_none() => TableCell::text(&setup.density),
             Other(field) => match (given, label(field)) {
-                (Some(number), _) => Cell::real(number),
-                (None, text) => text.map_or(Cell::Empty, |label| Cell::text(&label.text)),
+                (Some(number), _) => TableCell::real(number),
+                (None, text) => text.map_or(TableCell::Empty, |label| TableCell::text(&label.text)),
             },
-            Level => Cell::count(self.level()),
-            H => Cell::real(solved.map(|solved| solved.mesh_width)),
-            MeshWidth => Cell::real(self.widths[0]),
-            Degree => Cell::count(self.discretisation().map(|chosen| chosen.degree)),
-            Alpha => Cell::real(self.quadrature_widths().map(|_| given.unwrap_or(1.0))),
-            HRegular => Cell::real(self.quadrature_widths().map(|widths| widths.regular)),
-            HSingular => Cell::real(self.quadrature_widths().map(|widths| widths.singular)),
-            HSmooth => Cell::real(self.quadrature_widths().map(|widths| widths.smooth)),
-            HSource => Cell::real(self.quadrature_widths().map(|widths| widths.source)),
-            Tolerance => Cell::real(self.discretisation().map(|chosen| chosen.tolerance)),
-            Elements => Cell::count(summary.map(|summary| summary.elements)),
-            Unknowns => Cell::count(summary.map(|summary| summary.unknowns)),
-            Iterations => Cell::count(summary.map(|summary| summary.iterations)),
-            Products => Cell::count(summary.map(|summary| summary.products)),
-            Residual => Cell::real(summary.map(|summary| summary.residual)),
-            Converged => Cell::Flag(summary.is_some_and(|summary| summary.converged)),
-            EstimatedError => Cell::real(solved.and_then(|solved| solved.estimated_error)),
-            QuadratureError => Cell::real(summary.map(|summary| summary.quadrature_error)),
-            Extrapolated => solved.map_or(Cell::Empty, |solved| Cell::Flag(solved.extrapolated)),
-            Unsure => solved.and_then(|s| s.unsure.as_ref()).map_or(Cell::Empty, Cell::text),
-            HFunctional | Measure | Quantity | Probe | X | Y | Z | Degrees | Re | Im => Cell::Empty,
+            Level => TableCell::count(self.level()),
+            H => TableCell::real(solved.map(|solved| solved.mesh_width)),
+            MeshWidth => TableCell::real(self.widths[0]),
+            Degree => TableCell::count(self.discretisation().map(|chosen| chosen.degree)),
+            Alpha => TableCell::real(self.quadrature_widths().map(|_| given.unwrap_or(1.0))),
+            HRegular => TableCell::real(self.quadrature_widths().map(|widths| widths.regular)),
+            HSingular => TableCell::real(self.quadrature_widths().map(|widths| widths.singular)),
+            HSmooth => TableCell::real(self.quadrature_widths().map(|widths| widths.smooth)),
+            HSource => TableCell::real(self.quadrature_widths().map(|widths| widths.source)),
+            Tolerance => TableCell::real(self.discretisation().map(|chosen| chosen.tolerance)),
+            Elements => TableCell::count(summary.map(|summary| summary.elements)),
+            Unknowns => TableCell::count(summary.map(|summary| summary.unknowns)),
+            Iterations => TableCell::count(summary.map(|summary| summary.iterations)),
+            Products => TableCell::count(summary.map(|summary| summary.products)),
+            Residual => TableCell::real(summary.map(|summary| summary.residual)),
+            Converged => TableCell::Flag(summary.is_some_and(|summary| summary.converged)),
+            EstimatedError => TableCell::real(solved.and_then(|solved| solved.estimated_error)),
+            QuadratureError => TableCell::real(summary.map(|summary| summary.quadrature_error)),
+            Extrapolated => {
+                solved.map_or(TableCell::Empty, |solved| TableCell::Flag(solved.extrapolated))
+            }
+            Unsure => {
+                solved.and_then(|s| s.unsure.as_ref()).map_or(TableCell::Empty, TableCell::text)
+            }
+            HFunctional | Measure | Quantity | Probe | X | Y | Z | Degrees | Re | Im => {
+                TableCell::Empty
+            }
         }
     }
 
@@ -225,19 +235,19 @@ impl<'a> FrameRow<'a> {
         self.converged() && !(self.is_error() && self.case.outcome.is_own_reference())
     }
 
-    fn cell(self, column: Column) -> Cell {
+    fn cell(self, column: Column) -> TableCell {
         let setup = &self.case.case.setup;
         match (column, self.measure().zip(self.measured)) {
-            (Column::Converged, _) => Cell::Flag(self.converged()),
+            (Column::Converged, _) => TableCell::Flag(self.converged()),
             (Column::HFunctional, Some((measure, _))) => {
                 let has_one = self.case.quadrature_widths().and(measure.kind.probes());
                 let width = || measure.functional_width(setup).unwrap_or(setup.mesh_width);
-                Cell::real(has_one.map(|_| width()))
+                TableCell::real(has_one.map(|_| width()))
             }
             (Column::Measure, Some((measure, _))) => {
-                measure.name.as_ref().map_or(Cell::Empty, Cell::text)
+                measure.name.as_ref().map_or(TableCell::Empty, TableCell::text)
             }
-            (Column::Quantity, Some((_, measured))) => Cell::text(measured.quantity),
+            (Column::Quantity, Some((_, measured))) => TableCell::text(measured.quantity),
             (other, _) => self.case.cell(other),
         }
     }

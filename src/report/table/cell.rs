@@ -4,7 +4,7 @@ use num_complex::Complex64;
 use polars::prelude::{self as pl, AnyValue, DataFrame, DataType, PolarsResult};
 
 #[derive(Clone, Debug, PartialEq)]
-pub enum Cell {
+pub enum TableCell {
     Empty,
     Text(String),
     Real(f64),
@@ -12,7 +12,7 @@ pub enum Cell {
     Flag(bool),
 }
 
-impl Cell {
+impl TableCell {
     /// Empty unless the number is finite, so that no table shows a NaN.
     pub fn real(number: impl Into<Option<f64>>) -> Self {
         number.into().filter(|number| number.is_finite()).map_or(Self::Empty, Self::Real)
@@ -47,8 +47,12 @@ impl Cell {
 
     /// A column of the type that the cells share, or else of text.
     pub fn column(name: &str, cells: impl IntoIterator<Item = Self>) -> pl::Column {
-        fn all<T>(cells: &[Cell], read: fn(&Cell) -> Option<T>) -> Option<Vec<Option<T>>> {
-            let read = |cell| if cell == &Cell::Empty { Some(None) } else { read(cell).map(Some) };
+        fn all<T>(
+            cells: &[TableCell],
+            read: fn(&TableCell) -> Option<T>,
+        ) -> Option<Vec<Option<T>>> {
+            let read =
+                |cell| if cell == &TableCell::Empty { Some(None) } else { read(cell).map(Some) };
             cells.iter().map(read).collect()
         }
         let cells: Vec<Self> = cells.into_iter().collect();
@@ -87,7 +91,7 @@ pub fn complex_values(frame: &DataFrame) -> PolarsResult<Vec<Option<Complex64>>>
 }
 
 /// For reading: a real number shows five digits.
-impl std::fmt::Display for Cell {
+impl std::fmt::Display for TableCell {
     fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
         match self {
             Self::Empty => Ok(()),

@@ -4,7 +4,7 @@ use std::io::Write;
 
 use polars::prelude::{self as pl, CsvWriter, DataFrame, PolarsResult, SerWriter};
 
-use super::cell::Cell;
+use super::cell::TableCell;
 use super::frame::{ResultFrame, in_batches};
 use crate::experiment::figure::Column;
 
@@ -64,9 +64,10 @@ fn inert_column(column: &pl::Column) -> pl::Column {
         return column.clone();
     }
     let is_expression = column.name() == Column::M.name();
-    let cell =
-        |text: Option<&str>| text.map_or(Cell::Empty, |t| Cell::Text(inert(t, is_expression)));
-    Cell::column(column.name(), texts.iter().map(cell))
+    let cell = |text: Option<&str>| {
+        text.map_or(TableCell::Empty, |t| TableCell::Text(inert(t, is_expression)))
+    };
+    TableCell::column(column.name(), texts.iter().map(cell))
 }
 
 fn looks_like_a_formula(text: &str) -> bool {
@@ -101,8 +102,8 @@ mod tests {
 
     #[test]
     fn a_row_keeps_its_line_breaks_and_shows_no_nan() {
-        let names = Cell::column("name", ["two\n\"lines\"", "one"].map(Cell::text));
-        let values = Cell::column("value", [f64::NAN, 0.5].map(Cell::real));
+        let names = TableCell::column("name", ["two\n\"lines\"", "one"].map(TableCell::text));
+        let values = TableCell::column("value", [f64::NAN, 0.5].map(TableCell::real));
         let rows = records(&DataFrame::new(2, vec![names, values]).unwrap()).unwrap();
         assert_eq!(rows, [&b"\"two\n\"\"lines\"\"\","[..], b"one,0.5"]);
     }

@@ -9,7 +9,7 @@ use std::ops::Range;
 use polars::prelude::{self as pl, ChunkCompareEq, DataFrame, IdxCa, IdxSize, PolarsResult};
 use polars::prelude::{GroupsIndicator, NewChunkedArray};
 
-use super::cell::{Cell, positions};
+use super::cell::{TableCell, positions};
 use super::probe_values::ProbeValues;
 use crate::experiment::Field;
 use crate::experiment::figure::Column;
@@ -54,7 +54,7 @@ pub struct ResultFrame {
 
 /// A row of `results.csv`.
 #[derive(Clone, Copy, Debug)]
-pub struct Place {
+pub struct ValuePlace {
     /// In the frame.
     pub row: usize,
     /// Counted within the measure.
@@ -85,12 +85,13 @@ impl ResultFrame {
         let rows: Vec<usize> = cases.iter().flat_map(|&c| self.rows[study][c].clone()).collect();
         let name = Column::Quantity.name();
         let keys = self.take(&rows, &[hidden::ROW, hidden::MEASURE, name])?;
-        let is = |name: &str, cell: Cell| keys.column(name)?.equal(&Cell::column("", [cell]));
+        let is =
+            |name: &str, cell: TableCell| keys.column(name)?.equal(&TableCell::column("", [cell]));
         if keys.column(name)?.null_count() == keys.height() {
             return Ok(Vec::new());
         }
-        let mask = is(hidden::MEASURE, Cell::Count(quantity.measure))?
-            & is(name, Cell::text(quantity.name))?;
+        let mask = is(hidden::MEASURE, TableCell::Count(quantity.measure))?
+            & is(name, TableCell::text(quantity.name))?;
         positions(&keys.filter_seq(&mask)?, hidden::ROW)
     }
 
@@ -140,23 +141,24 @@ impl ResultFrame {
     }
 
     /// Every row of `results.csv`, in order.
-    pub fn places(&self) -> impl Iterator<Item = Place> {
+    pub fn places(&self) -> impl Iterator<Item = ValuePlace> {
         let rows = self.values.iter().enumerate();
         rows.flat_map(|(row, values)| {
-            (0..values.as_ref().map_or(0, ProbeValues::len)).map(move |probe| Place { row, probe })
+            (0..values.as_ref().map_or(0, ProbeValues::len))
+                .map(move |probe| ValuePlace { row, probe })
         })
     }
 
     /// A frame with a row for each place, and any of the columns of `results.csv` or of [`hidden`].
-    pub fn gather(&self, places: &[Place], names: &[&str]) -> PolarsResult<DataFrame> {
+    pub fn gather(&self, places: &[ValuePlace], names: &[&str]) -> PolarsResult<DataFrame> {
         let rows = indices(places.iter().map(|place| place.row));
         let column = |&name: &&str| match Column::headed(name).and_then(Column::of_probe) {
             Some(column) => {
-                let cell = |place: &Place| match &self.values[place.row] {
+                let cell = |place: &ValuePlace| match &self.values[place.row] {
                     Some(values) => values.cell(place.probe, column),
-                    None => Cell::Empty,
+                    None => TableCell::Empty,
                 };
-                Ok(Cell::column(name, places.iter().map(cell)))
+                Ok(TableCell::column(name, places.iter().map(cell)))
             }
             None => self.frame.column(name)?.take(&rows),
         };
@@ -165,15 +167,17 @@ impl ResultFrame {
 
     /// Some rows, with columns that are the same for every probe.
     pub fn take(&self, rows: &[usize], names: &[&str]) -> PolarsResult<DataFrame> {
-        let places: Vec<_> = rows.iter().map(|&row| Place { row, probe: 0 }).collect();
+        let places: Vec<_> = rows.iter().map(|&row| ValuePlace { row, probe: 0 }).collect();
         self.gather(&places, names)
     }
 
-    pub fn cell(&self, place: Place, column: Column) -> Cell {
+    pub fn cell(&self, place: ValuePlace, column: Column) -> TableCell {
         match (column.of_probe(), &self.values[place.row]) {
             (Some(column), Some(values)) => values.cell(place.probe, column),
-            (Some(_), None) => Cell::Empty,
-            (None, _) => self.column(column).map_or(Cell::Empty, |own| Cell::at(own, place.row)),
+            (Some(_), None) => TableCell::Empty,
+            (None, _) => {
+                self.column(column).map_or(TableCell::Empty, |own| TableCell::at(own, place.row))
+            }
         }
     }
 
@@ -183,13 +187,16 @@ impl ResultFrame {
 }
 
 /// The places of some probes in some rows, a batch at a time.
-pub fn batches(rows: Vec<usize>, probes: Range<usize>) -> impl Iterator<Item = Vec<Place>> {
+pub fn batches(rows: Vec<usize>, probes: Range<usize>) -> impl Iterator<Item = Vec<ValuePlace>> {
     in_batches(
-        rows.into_iter().flat_map(move |row| probes.clone().map(move |probe| Place { row, probe })),
+        rows.into_iter()
+            .flat_map(move |row| probes.clone().map(move |probe| ValuePlace { row, probe })),
     )
 }
 
-pub fn in_batches(mut places: impl Iterator<Item = Place>) -> impl Iterator<Item = Vec<Place>> {
+pub fn in_batches(
+    mut places: impl Iterator<Item = ValuePlace>,
+) -> impl Iterator<Item = Vec<ValuePlace>> {
     std::iter::repeat_with(move || places.by_ref().take(BATCH).collect::<Vec<_>>())
         .take_while(|batch| !batch.is_empty())
 }

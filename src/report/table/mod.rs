@@ -8,6 +8,6 @@ mod pivot;
 mod probe_values;
 
 pub use build::largest_diameter;
-pub use cell::{Cell, complex_values, numbers, positions, rounded, rounded_complex};
-pub use frame::{MeasuredQuantity, Place, ResultFrame, batches, hidden};
+pub use cell::{TableCell, complex_values, numbers, positions, rounded, rounded_complex};
+pub use frame::{MeasuredQuantity, ResultFrame, ValuePlace, batches, hidden};
 pub use pivot::CaseTable;

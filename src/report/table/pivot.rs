@@ -2,8 +2,8 @@
 
 use polars::prelude::{DataFrame, IdxCa, IdxSize, NewChunkedArray, PolarsResult};
 
-use super::cell::Cell;
-use super::frame::{Place, ResultFrame, groups};
+use super::cell::TableCell;
+use super::frame::{ResultFrame, ValuePlace, groups};
 use super::probe_values::ProbeValues;
 use crate::experiment::figure::Column;
 
@@ -50,13 +50,13 @@ impl ResultFrame {
         for (case, &rows) in cases.iter().enumerate() {
             for (row, values) in rows.clone().filter_map(|r| Some((r, self.values[r].as_ref()?))) {
                 let probes = if values.len() <= MOST_PROBES { values.len() } else { 0 };
-                entries.extend((0..probes).map(|probe| (case, Place { row, probe }, values)));
+                entries.extend((0..probes).map(|probe| (case, ValuePlace { row, probe }, values)));
             }
         }
         let places: Vec<_> = entries.iter().map(|entry| entry.1).collect();
         let long = self.gather(&places, &[Column::Re.name(), Column::Im.name()])?;
         let headings = entries.iter().map(|(_, place, values)| heading(values, place.probe));
-        let headings = Cell::column("heading", headings.map(Cell::Text));
+        let headings = TableCell::column("heading", headings.map(TableCell::Text));
 
         // 2. A column for each heading, in which each case picks its own row of the long table.
         let mut values = Vec::new();

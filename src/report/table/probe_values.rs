@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use num_complex::Complex64;
 
-use super::cell::Cell;
+use super::cell::TableCell;
 use crate::experiment::Measure;
 use crate::experiment::figure::ProbeColumn;
 use crate::pipeline::Measured;
@@ -28,20 +28,21 @@ impl ProbeValues {
         self.measured.values.get(probe).copied().filter(|value| value.is_finite())
     }
 
-    pub fn cell(&self, probe: usize, column: ProbeColumn) -> Cell {
+    pub fn cell(&self, probe: usize, column: ProbeColumn) -> TableCell {
         let measure = &self.measures[self.measured.measure];
-        let coordinate = |axis: usize| Cell::real(self.measured.probes.get(probe).map(|p| p[axis]));
+        let coordinate =
+            |axis: usize| TableCell::real(self.measured.probes.get(probe).map(|p| p[axis]));
         match column {
-            ProbeColumn::Probe => Cell::Count(measure.first_probe + probe),
+            ProbeColumn::Probe => TableCell::Count(measure.first_probe + probe),
             ProbeColumn::X => coordinate(0),
             ProbeColumn::Y => coordinate(1),
             ProbeColumn::Z => coordinate(2),
             ProbeColumn::Degrees => {
                 let probes = measure.kind.probes().filter(|_| !measure.kind.is_error());
-                Cell::real(probes.and_then(|probes| probes.degrees(probe, self.dimension)))
+                TableCell::real(probes.and_then(|probes| probes.degrees(probe, self.dimension)))
             }
-            ProbeColumn::Re => Cell::real(self.value(probe).map(|value| value.re)),
-            ProbeColumn::Im => Cell::real(self.value(probe).map(|value| value.im)),
+            ProbeColumn::Re => TableCell::real(self.value(probe).map(|value| value.re)),
+            ProbeColumn::Im => TableCell::real(self.value(probe).map(|value| value.im)),
         }
     }
 }

@@ -10,8 +10,8 @@ use super::variables::{self, is_on_circle};
 use crate::experiment::figure::arrangement::check_panel_count;
 use crate::experiment::figure::column::Column;
 use crate::experiment::figure::data::DataFields;
-use crate::experiment::figure::fields::{Interval, Template, between};
-use crate::experiment::figure::model::{AxisOptions, Chart, Content, Line, Panel, Part};
+use crate::experiment::figure::fields::{AxisRange, Template, between};
+use crate::experiment::figure::model::{AxisOptions, Chart, ComplexPart, Content, Line, Panel};
 use crate::experiment::figure::model::{Radius, Variable};
 use crate::experiment::figure::reader::{FigureReader, Selection, StudyNames};
 use crate::syntax::{Diagnostic, Span, Spanned, Value};
@@ -29,7 +29,7 @@ pub struct ChartFields {
     over: Option<Spanned<String>>,
     study: StudyNames,
     r#where: Option<Value>,
-    part: Option<Part>,
+    part: Option<ComplexPart>,
     probe: Option<Spanned<Vec<usize>>>,
     along: Option<Spanned<String>>,
     label: Option<Template>,
@@ -45,8 +45,8 @@ pub struct ChartFields {
     y_label: Option<String>,
     x_scale: Option<AxisScale>,
     y_scale: Option<AxisScale>,
-    x_range: Option<Spanned<Interval>>,
-    y_range: Option<Spanned<Interval>>,
+    x_range: Option<Spanned<AxisRange>>,
+    y_range: Option<Spanned<AxisRange>>,
     aspect: Option<Spanned<f64>>,
 }
 
@@ -58,7 +58,7 @@ struct SeriesFields {
     over: Option<Spanned<String>>,
     study: StudyNames,
     r#where: Option<Value>,
-    part: Option<Part>,
+    part: Option<ComplexPart>,
     probe: Option<Spanned<Vec<usize>>>,
     along: Option<Spanned<String>>,
     label: Option<Template>,
@@ -73,7 +73,7 @@ pub struct PolarFields {
     study: StudyNames,
     r#where: Option<Value>,
     radius: Option<Radius>,
-    range: Option<Interval>,
+    range: Option<AxisRange>,
     label: Option<Template>,
     line: Option<Line>,
     #[serde(default)]
@@ -222,7 +222,7 @@ impl FigureReader<'_> {
 fn axis(
     label: &Option<String>,
     scale: Option<AxisScale>,
-    range: &Option<Spanned<Interval>>,
+    range: &Option<Spanned<AxisRange>>,
 ) -> Result<AxisOptions, Diagnostic> {
     if let Some(range) = range
         && range.0[0] <= 0.0

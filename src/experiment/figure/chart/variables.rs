@@ -3,7 +3,7 @@
 use super::series::Series;
 use crate::experiment::Study;
 use crate::experiment::figure::column::Column;
-use crate::experiment::figure::model::{Part, Variable};
+use crate::experiment::figure::model::{ComplexPart, Variable};
 use crate::experiment::figure::reader::Selection;
 use crate::measure::Quantity;
 use crate::syntax::{Diagnostic, Spanned, choose, same_name};
@@ -13,7 +13,7 @@ pub fn resolve(
     studies: &[Study],
     selections: Vec<Selection>,
     names: &[Spanned<String>],
-    part: Option<Part>,
+    part: Option<ComplexPart>,
 ) -> Result<Vec<(Selection, Vec<Variable>)>, Diagnostic> {
     let mut resolved: Vec<_> = selections.into_iter().map(|s| (s, Vec::new())).collect();
     for name in names {
@@ -39,7 +39,7 @@ pub fn single(
     study: &Study,
     name: &Spanned<String>,
     field: &str,
-    part: Option<Part>,
+    part: Option<ComplexPart>,
 ) -> Result<Variable, Diagnostic> {
     match named(study, name, part)?[..] {
         [only] => Ok(only),
@@ -63,7 +63,7 @@ pub fn divisor(study: &Study, name: &Spanned<String>, y: Variable) -> Result<Var
 fn named(
     study: &Study,
     name: &Spanned<String>,
-    part: Option<Part>,
+    part: Option<ComplexPart>,
 ) -> Result<Vec<Variable>, Diagnostic> {
     let measures = || study.measures.iter().enumerate();
     let quantities = || measures().flat_map(|(i, own)| own.quantities.iter().map(move |&q| (i, q)));
@@ -83,8 +83,8 @@ fn named(
         matching(&|_, quantity| same_name(name, quantity.name), part),
         matching(&is_of_kind, part),
         match column {
-            Some(Column::Re) => matching(&|_, _| true, Some(Part::Real)),
-            Some(Column::Im) => matching(&|_, _| true, Some(Part::Imaginary)),
+            Some(Column::Re) => matching(&|_, _| true, Some(ComplexPart::Real)),
+            Some(Column::Im) => matching(&|_, _| true, Some(ComplexPart::Imaginary)),
             // That column is text, since m may be complex or a formula.
             Some(Column::M) => vec![Variable::Column(Column::MRe)],
             other => Vec::from_iter(other.filter(|&c| is_number(study, c)).map(Variable::Column)),

@@ -2,7 +2,7 @@
 
 use serde::Deserialize;
 
-use crate::experiment::figure::fields::Interval;
+use crate::experiment::figure::fields::AxisRange;
 use crate::experiment::figure::model::Slice;
 use crate::numerics::Scatterer;
 use crate::syntax::{Diagnostic, Span, Spanned, Value};
@@ -52,7 +52,7 @@ impl Framing<'_> {
         let half = zoom * axes.iter().map(|&i| high[i] - low[i]).fold(0.0, f64::max) / 2.0;
         let side = |axis: usize| {
             let middle = (low[axis] + high[axis]) / 2.0;
-            let given = coordinates[axis].as_ref().map(Value::read::<Interval>).transpose()?;
+            let given = coordinates[axis].as_ref().map(Value::read::<AxisRange>).transpose()?;
             Ok::<_, Diagnostic>(given.map_or([middle - half, middle + half], |given| given.0))
         };
         let extent = [side(axes[0])?, side(axes[1])?];

@@ -7,9 +7,9 @@ use serde::Deserialize;
 use super::framing::{CLOSE, CuttingPlane, Framing, WIDE};
 use crate::experiment::Setup;
 use crate::experiment::figure::arrangement::check_panel_count;
-use crate::experiment::figure::fields::{Interval, Template};
+use crate::experiment::figure::fields::{AxisRange, Template};
 use crate::experiment::figure::model::{
-    Content, Panel, Part, Samples, Sampling, Slice, WavePicture,
+    ComplexPart, Content, Panel, PictureSampling, Samples, Slice, WavePicture,
 };
 use crate::experiment::figure::reader::{FigureReader, StudyNames};
 use crate::numerics::Averaging;
@@ -28,9 +28,9 @@ const MOST_FIELD_PIXELS: usize = 1000;
 pub struct WaveFields {
     study: StudyNames,
     r#where: Option<Value>,
-    part: Option<Spanned<Part>>,
+    part: Option<Spanned<ComplexPart>>,
     component: Option<Spanned<DrawnComponent>>,
-    range: Option<Interval>,
+    range: Option<AxisRange>,
     pixels: Option<Whole<16, 2000>>,
     of: Option<Spanned<DrawnField>>,
     title: Option<Template>,
@@ -108,7 +108,7 @@ impl FigureReader<'_> {
             };
             let (part, component) = wave.shown(setup, &samples)?;
             let content = Content::Wave(WavePicture {
-                sampling: self.sampling(Sampling { study, case, samples }),
+                sampling: self.sampling(PictureSampling { study, case, samples }),
                 slice,
                 part,
                 component,
@@ -121,7 +121,7 @@ impl FigureReader<'_> {
     }
 
     /// The position of a sampling, which panels share where they can.
-    fn sampling(&mut self, sampling: Sampling) -> usize {
+    fn sampling(&mut self, sampling: PictureSampling) -> usize {
         let samplings = &mut self.needs.samplings;
         samplings.iter().position(|other| *other == sampling).unwrap_or_else(|| {
             samplings.push(sampling);
@@ -139,7 +139,11 @@ fn field_pixels(setup: &Setup, slice: &Slice) -> usize {
 
 impl WaveFields {
     /// The part that is drawn, and of which component if the samples are vectors.
-    fn shown(&self, setup: &Setup, samples: &Samples) -> Result<(Part, Option<usize>), Diagnostic> {
+    fn shown(
+        &self,
+        setup: &Setup,
+        samples: &Samples,
+    ) -> Result<(ComplexPart, Option<usize>), Diagnostic> {
         let dimension = setup.shape.scatterer.dimension();
         let waves = setup.problem.discretisation.waves;
         // Of unpolarised light this is the first wave, which in the plane is the scalar one.
@@ -156,9 +160,12 @@ impl WaveFields {
         let is_unpolarised = setup.averaging == Averaging::Unpolarised;
         let is_one_number = !is_unpolarised && (components == 1 || component.is_some());
         let Some(part) = &self.part else {
-            return Ok((if is_one_number { Part::Real } else { Part::Modulus }, component));
+            return Ok((
+                if is_one_number { ComplexPart::Real } else { ComplexPart::Modulus },
+                component,
+            ));
         };
-        if is_one_number || matches!(part.value, Part::Modulus | Part::Intensity) {
+        if is_one_number || matches!(part.value, ComplexPart::Modulus | ComplexPart::Intensity) {
             return Ok((part.value, component));
         }
         if is_unpolarised {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use crate::experiment::figure::{Content, Part, Samples, WavePicture};
+use crate::experiment::figure::{ComplexPart, Content, Samples, WavePicture};
 use crate::numerics::CheckedProblem;
 use crate::report::draw::ColourMap;
 use crate::report::figure::context::FigureContext;
@@ -58,9 +58,9 @@ impl<'a> ColourRanges<'a> {
         // A field that is zero everywhere still needs a range.
         let top = if top > 0.0 { top } else { 1.0 };
         let (map, range) = match picture.part {
-            Part::Real | Part::Imaginary => (ColourMap::Diverging, [-top, top]),
-            Part::Modulus | Part::Intensity => (ColourMap::Sequential, [0.0, top]),
-            Part::Phase => (ColourMap::Cyclic, [-PI, PI]),
+            ComplexPart::Real | ComplexPart::Imaginary => (ColourMap::Diverging, [-top, top]),
+            ComplexPart::Modulus | ComplexPart::Intensity => (ColourMap::Sequential, [0.0, top]),
+            ComplexPart::Phase => (ColourMap::Cyclic, [-PI, PI]),
         };
         (map, picture.range.unwrap_or(range))
     }

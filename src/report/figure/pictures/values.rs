@@ -3,15 +3,15 @@
 use num_complex::{Complex32, Complex64};
 
 use crate::experiment::Setup;
-use crate::experiment::figure::{Column, Part, Samples, Sampling, WavePicture};
+use crate::experiment::figure::{Column, ComplexPart, PictureSampling, Samples, WavePicture};
 use crate::numerics::{Averaging, Waves};
 use crate::report::draw::Label;
 use crate::report::figure::context::FigureContext;
 use crate::report::figure::naming;
-use crate::report::table::Cell;
+use crate::report::table::TableCell;
 
 impl<'a> FigureContext<'a> {
-    pub(super) fn sampling(self, picture: &WavePicture) -> &'a Sampling {
+    pub(super) fn sampling(self, picture: &WavePicture) -> &'a PictureSampling {
         &self.results.experiment.figures.samplings[picture.sampling]
     }
 
@@ -24,7 +24,7 @@ impl<'a> FigureContext<'a> {
     pub(super) fn values(self, picture: &WavePicture) -> Option<Vec<f64>> {
         let sampling = self.sampling(picture);
         let run = self.results.run(sampling.study, sampling.case);
-        if run.cell(Column::Converged) != Cell::Flag(true) {
+        if run.cell(Column::Converged) != TableCell::Flag(true) {
             return None;
         }
         let mut samples = &self.results.outcome.samples.get(picture.sampling)?.as_ref()?[..];
@@ -78,7 +78,7 @@ impl<'a> FigureContext<'a> {
         };
         let scattered =
             if matches!(samples, Samples::Field { total: false, .. }) { "^s" } else { "" };
-        let mean = match (is_unpolarised, picture.part == Part::Intensity) {
+        let mean = match (is_unpolarised, picture.part == ComplexPart::Intensity) {
             (false, _) => "",
             (true, false) => "rms ",
             (true, true) => "mean ",

@@ -6,7 +6,7 @@ use serde::Serialize;
 const WIDEST_COLUMN: usize = 200;
 
 #[derive(Clone, Debug, Default, Serialize)]
-pub struct Listing {
+pub struct TextTable {
     pub title: String,
     pub headings: Vec<String>,
     /// Whether each column holds numbers alone, and so is aligned to the right.
@@ -16,7 +16,7 @@ pub struct Listing {
     pub omitted: usize,
 }
 
-impl Listing {
+impl TextTable {
     /// Leaves out the columns that are empty in every row.
     pub fn new(title: &str, headings: Vec<String>, rows: Vec<Vec<String>>) -> Self {
         let is_used = |&i: &usize| rows.is_empty() || rows.iter().any(|row| !row[i].is_empty());
@@ -64,7 +64,7 @@ mod tests {
     fn text_is_aligned() {
         let strings = |cells: [&str; 3]| cells.map(str::to_owned).to_vec();
         let rows = vec![strings(["a long name", "", "1.5e-3"]), strings(["c", "", "-2"])];
-        let listing = Listing::new("", strings(["study", "unused", "h"]), rows);
+        let listing = TextTable::new("", strings(["study", "unused", "h"]), rows);
         let text = "study             h\na long name  1.5e-3\nc                -2\n";
         assert_eq!(listing.to_text(), text);
     }
