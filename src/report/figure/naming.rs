@@ -217,7 +217,7 @@ fn fact(field: Field, value: &str) -> Label {
     let lead = match field {
         Field::Method => return Label::plain(&method(value)),
         Field::Geometry | Field::Waves | Field::Incident | Field::Quadrature => String::new(),
-        Field::Index => "index ".to_owned(),
+        Field::Index | Field::Polar | Field::Azimuth => format!("{} ", field.name()),
         _ => match column(Column::of(field)) {
             (words, "") => format!("{words} "),
             (_, symbol) => format!("{symbol} = "),
@@ -239,6 +239,8 @@ pub fn column(column: Column) -> (String, &'static str) {
         Column::IncidentDegrees => ("angle of incidence (degrees)", ""),
         Column::H | Column::MeshWidth => ("mesh width", "$h$"),
         Column::Degree => ("degree", "$p$"),
+        Column::Other(Field::Polar) => ("polar angle (degrees)", ""),
+        Column::Other(Field::Azimuth) => ("azimuth (degrees)", ""),
         Column::Alpha => ("", "$α$"),
         Column::HRegular => ("quadrature width", "$h_r$"),
         Column::HSingular => ("quadrature width", "$h_s$"),
