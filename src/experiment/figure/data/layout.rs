@@ -126,13 +126,17 @@ impl TableStart {
             positions.iter().all(|&at| is_number(row.cell(at))).then_some((index, positions))
         })?;
         // The rows just above the first whole one are data too, if a value failed or is missing.
-        let is_data = |row: &&DataRow| {
+        let is_data = |&index: &usize| {
+            let row = &rows[index];
             let [x, y] = positions.map(|at| row.cell(at));
-            let fits = y.is_empty() || row.cells.len() == rows[whole].cells.len();
-            let has_value = is_number(x) || (x.is_empty() && is_number(y));
+            let is_as_wide = |other: &DataRow| other.cells.len() == rows[whole].cells.len();
+            // With nothing like headings above it, "angle, 0.5" may be the headings itself.
+            let has_headings = rows[..index].iter().any(|row| row.is_text() && is_as_wide(row));
+            let has_value = is_number(x) || (is_number(y) && (x.is_empty() || has_headings));
+            let fits = y.is_empty() || is_as_wide(row);
             !row.is_comment && fits && (has_value || is_failure(x) || is_failure(y))
         };
-        let data = whole - rows[..whole].iter().rev().take_while(is_data).count();
+        let data = whole - (0..whole).rev().take_while(is_data).count();
         let above = data.checked_sub(1).filter(|&above| rows[above].cells.len() > 1);
         Some(Self { separator, positions, headings: above, data })
     }

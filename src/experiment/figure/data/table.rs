@@ -5,6 +5,9 @@ use super::lines::{DataRow, Separator, YamlTable, rows};
 use super::number::{DecimalMark, is_missing, is_number};
 use crate::numerics::formula::abbreviated;
 
+/// A file of many blocks would otherwise fill the page with warnings.
+const MOST_WARNINGS: usize = 3;
+
 #[derive(Debug, Default, PartialEq)]
 pub struct DataPoints {
     pub points: Vec<[f64; 2]>,
@@ -41,6 +44,12 @@ pub fn read(
     let rows = rows(&text, start.separator, usize::MAX);
     if let Some(row) = rows.iter().find(|row| row.has_open_quote) {
         return Err(open_quote(row));
+    }
+    if let Some(row) = start.headings.map(|index| &rows[index]).filter(|row| !row.is_comment)
+        && !headings.has_names()
+        && is_number(row.cell(start.positions[1]))
+    {
+        warnings.push(format!("line {} is taken for headings, though it has a number", row.line));
     }
     let mut pairs = Vec::new();
     for block in blocks(&rows, &start, headings, &mut warnings) {
@@ -116,9 +125,6 @@ fn blocks<'a>(
     warnings.truncate(MOST_WARNINGS);
     blocks
 }
-
-/// A file of many blocks would otherwise fill the page with them.
-const MOST_WARNINGS: usize = 3;
 
 impl DataBlock<'_> {
     fn pair<'a>(&self, row: &'a DataRow) -> CellPair<'a> {
@@ -208,10 +214,11 @@ fn numbers(
         (Err(first), Err(second)) => {
             // The mark that reads further is the likelier one.
             let (line, cell) = if first.0 >= second.0 { first } else { second };
-            Err(format!(
-                "on line {line}, `{}` is not a finite number; correct it, or leave the cell empty",
-                abbreviated(cell)
-            ))
+            let cause = match is_number(cell) {
+                true => "does not fit the decimal mark of the rest; use one mark throughout",
+                false => "is not a finite number; correct it, or leave the cell empty",
+            };
+            Err(format!("on line {line}, `{}` {cause}", abbreviated(cell)))
         }
     }
 }

@@ -76,6 +76,8 @@ fn missing_values_are_noted_even_in_the_first_row() {
     for text in ["1,#DIV/0!\n2,3\n", "#DIV/0! 1\n2 3\n"] {
         assert_refused(by_position(text, None), "on line 1, `#DIV/0!`");
     }
+    assert_refused(by_position("a,b\nabout 1,2\n2,3\n", None), "on line 2, `about 1`");
+    assert_reads(by_position("angle,0.5\n2,3\n", None), &[[2.0, 3.0]], Some("line 1 is taken"));
     assert_refused(by_name("h,error\n#DIV/0!,#DIV/0!\n2,3\n"), "on line 2, `#DIV/0!`");
 }
 
@@ -113,6 +115,7 @@ fn what_is_unclear_is_refused_with_its_line() {
         ("h,h\n1,2\n", "`h` is repeated"),
         ("h (m) error time\n1 2 3\n", "lines 1 and 2"),
         ("h error time\n1 2 3\n4   6\n", "lines 2 and 3"),
+        ("h;error\n0,5;2.5\n", "use one mark"),
         ("h,eror\n1,2\n", "did you mean `eror`"),
         ("h,error\n", "no row"),
         ("", "empty"),
