@@ -6,7 +6,7 @@ use num_complex::Complex64;
 use pulp::{Arch, Simd, with_simd};
 
 /// Vector registers that sum one stretch of a row, so that no sum waits for the one before.
-const REGISTERS: usize = 4;
+const REGISTERS: usize = 6;
 
 /// Working memory that is kept from one product to the next.
 #[derive(Default)]
@@ -45,48 +45,52 @@ pub fn add_triple_product_with<'a, S: Simd>(
     let (product, transposed) = entries.split_at_mut(halfway);
     // Both products add whole rows, which vectorises.
     transpose(block, right.ncols(), &mut transposed[..block.len()]);
-    product.fill(Complex64::ZERO);
-    add_rows(simd, 1.0, right, &transposed[..block.len()], product, terms);
+    add_rows::<S, false>(simd, 1.0, right, &transposed[..block.len()], product, terms);
     transpose(product, rows, &mut transposed[..halfway]);
-    add_rows(simd, weight, left, &transposed[..halfway], sum, terms);
+    add_rows::<S, true>(simd, weight, left, &transposed[..halfway], sum, terms);
 }
 
-/// Replaces each run of rows of `blocks` by the square `matrix` times that run.
+/// Each run of rows of `blocks`, times the square `matrix`, goes to `mixed`.
 #[with_simd(mix_rows = Arch::new())]
 #[inline(always)]
 pub fn mix_rows_with<'a, S: Simd>(
     simd: S,
     matrix: &'a DMatrix<f64>,
     width: usize,
-    blocks: &'a mut [Complex64],
+    blocks: &'a [Complex64],
+    mixed: &'a mut [Complex64],
     scratch: &'a mut ProductScratch,
 ) {
-    let ProductScratch { entries, terms } = scratch;
-    entries.clear();
-    entries.extend_from_slice(blocks);
     let run = 2 * width * matrix.nrows();
     for row in 0..matrix.nrows() {
-        gather_terms(1.0, matrix.as_view(), row, 2 * width, terms);
-        let runs = cast_slice_mut(blocks).chunks_exact_mut(run);
-        for (after, before) in runs.zip(cast_slice(entries).chunks_exact(run)) {
+        gather_terms(1.0, matrix.as_view(), row, 2 * width, &mut scratch.terms);
+        let runs = cast_slice_mut(mixed).chunks_exact_mut(run);
+        for (after, before) in runs.zip(cast_slice(blocks).chunks_exact(run)) {
             let sums = &mut after[2 * width * row..][..2 * width];
-            sums.fill(0.0);
-            add_terms(simd, terms, before, sums);
+            add_terms::<S, false>(simd, &scratch.terms, before, sums);
         }
     }
 }
 
+/// Four rows at a time, so that whole cache lines are written.
 #[inline(always)]
 fn transpose(rows: &[Complex64], width: usize, columns: &mut [Complex64]) {
     let height = rows.len() / width;
-    for (j, column) in columns.chunks_exact_mut(height).enumerate() {
-        column.iter_mut().zip(rows.chunks_exact(width)).for_each(|(entry, row)| *entry = row[j]);
+    let mut fours = rows.chunks_exact(4 * width);
+    for (index, four) in fours.by_ref().enumerate() {
+        let [a, b, c, d] = [0, 1, 2, 3].map(|row| &four[row * width..][..width]);
+        for j in 0..width {
+            columns[j * height + 4 * index..][..4].copy_from_slice(&[a[j], b[j], c[j], d[j]]);
+        }
+    }
+    for (i, row) in (height / 4 * 4..).zip(fours.remainder().chunks_exact(width)) {
+        row.iter().enumerate().for_each(|(j, entry)| columns[j * height + i] = *entry);
     }
 }
 
-/// `sum` += `weight` · `matrix` · `rows`
+/// `weight` · `matrix` · `rows`, added to `sum` if `ADD`, and otherwise put in its place.
 #[inline(always)]
-fn add_rows<S: Simd>(
+fn add_rows<S: Simd, const ADD: bool>(
     simd: S,
     weight: f64,
     matrix: DMatrixView<f64>,
@@ -97,7 +101,7 @@ fn add_rows<S: Simd>(
     let width = 2 * rows.len() / matrix.ncols();
     for (row, sums) in cast_slice_mut(sum).chunks_exact_mut(width).enumerate() {
         gather_terms(weight, matrix, row, width, terms);
-        add_terms(simd, terms, cast_slice(rows), sums);
+        add_terms::<S, ADD>(simd, terms, cast_slice(rows), sums);
     }
 }
 
@@ -112,8 +116,7 @@ fn gather_terms(
 ) {
     terms.resize(matrix.ncols(), (0.0, 0));
     let mut count = 0;
-    for column in 0..matrix.ncols() {
-        let factor = matrix[(row, column)];
+    for (column, &factor) in matrix.row(row).iter().enumerate() {
         terms[count] = (weight * factor, column * width);
         count += usize::from(factor != 0.0);
     }
@@ -121,20 +124,30 @@ fn gather_terms(
 }
 
 #[inline(always)]
-fn add_terms<S: Simd>(simd: S, terms: &[(f64, usize)], rows: &[f64], sums: &mut [f64]) {
+fn add_terms<S: Simd, const ADD: bool>(
+    simd: S,
+    terms: &[(f64, usize)],
+    rows: &[f64],
+    sums: &mut [f64],
+) {
     let (vectors, rest) = S::as_mut_simd_f64s(sums);
     let (stretches, single) = vectors.as_chunks_mut::<REGISTERS>();
     let mut start = 0;
     for stretch in stretches {
-        add_stretch(simd, terms, &rows[start..], stretch);
+        add_stretch::<S, ADD, _>(simd, terms, &rows[start..], stretch);
         start += REGISTERS * S::F64_LANES;
     }
+    let (halves, single) = single.as_chunks_mut::<{ REGISTERS / 2 }>();
+    for half in halves {
+        add_stretch::<S, ADD, _>(simd, terms, &rows[start..], half);
+        start += REGISTERS / 2 * S::F64_LANES;
+    }
     for vector in single {
-        add_stretch(simd, terms, &rows[start..], std::array::from_mut(vector));
+        add_stretch::<S, ADD, _>(simd, terms, &rows[start..], std::array::from_mut(vector));
         start += S::F64_LANES;
     }
     for pair in rest.as_chunks_mut::<2>().0 {
-        let [mut re, mut im] = *pair;
+        let [mut re, mut im] = if ADD { *pair } else { [0.0; 2] };
         for &(factor, row) in terms {
             re += factor * rows[row + start];
             im += factor * rows[row + start + 1];
@@ -145,13 +158,13 @@ fn add_terms<S: Simd>(simd: S, terms: &[(f64, usize)], rows: &[f64], sums: &mut 
 }
 
 #[inline(always)]
-fn add_stretch<S: Simd, const N: usize>(
+fn add_stretch<S: Simd, const ADD: bool, const N: usize>(
     simd: S,
     terms: &[(f64, usize)],
     rows: &[f64],
     sums: &mut [S::f64s; N],
 ) {
-    let mut held = *sums;
+    let mut held = if ADD { *sums } else { [simd.splat_f64s(0.0); N] };
     for &(factor, row) in terms {
         let values = S::as_simd_f64s(&rows[row..][..N * S::F64_LANES]).0;
         for (sum, &value) in held.iter_mut().zip(values) {

@@ -166,8 +166,10 @@ impl PairIntegrals {
         let width = self.pieces[self.pieces.of_shape(&group.shapes[1])].functions;
         let row = turn.nrows() * width;
         let tasks = means.par_chunks_mut(ENTRIES_PER_TASK.next_multiple_of(row));
-        tasks.for_each_init(ProductScratch::default, |scratch, rows| {
-            mix_rows(&turn, width, rows, scratch);
+        tasks.for_each_init(EdgeScratch::default, |EdgeScratch { turned, product }, rows| {
+            turned.resize(rows.len(), Complex64::ZERO);
+            mix_rows(&turn, width, rows, turned, product);
+            rows.copy_from_slice(turned);
         });
     }
 
@@ -321,9 +323,8 @@ impl Finished<'_> {
         }
         let right = pieces.restriction(second, j);
         if let Some(turn) = &self.turns[pieces[first].tile][pieces.tile(first).view_number(i)] {
-            scratch.turned.clear();
-            scratch.turned.extend_from_slice(means);
-            mix_rows(turn, right.ncols(), &mut scratch.turned, &mut scratch.product);
+            scratch.turned.resize(means.len(), Complex64::ZERO);
+            mix_rows(turn, right.ncols(), means, &mut scratch.turned, &mut scratch.product);
             means = &scratch.turned;
         }
         let left = pieces.restriction(first, i);
