@@ -9,7 +9,7 @@ use crate::numerics::{Space, System};
 use crate::{Error, Problem, Scatterer};
 
 /// The FFT product on one mesh, at k = 30 with one-point rules.
-pub struct Product {
+pub struct FftProduct {
     system: System,
     vectors: [Vec<Complex64>; 2],
     /// The lattice sites along each axis.
@@ -19,7 +19,7 @@ pub struct Product {
     pub paddings: Vec<[usize; 3]>,
 }
 
-impl Product {
+impl FftProduct {
     pub fn new(scatterer: &Scatterer, level: u32) -> Result<Self, Error> {
         let setup = Problem::new(scatterer, 30.0).contrast(1.0).level(level).checked()?;
         let space = Space::build(&setup.shape.scatterer, &setup.problem.discretisation)

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use std::hint::black_box;
 use std::process::Command;
 
-use fracscat::benchmark::Product;
+use fracscat::benchmark::FftProduct;
 use fracscat::{Complex64, Scatterer};
 use rustfft::FftPlanner;
 
@@ -14,7 +14,7 @@ use crate::{Outcome, least, pool, seconds};
 pub fn run() -> Outcome {
     let (pools, mut planner) = ([pool(1)?, pool(2)?], FftPlanner::new());
     for (name, level) in [("Fudgeflake", 12), ("Koch", 11)] {
-        let mut product = Product::new(&Scatterer::new(name)?, level)?;
+        let mut product = FftProduct::new(&Scatterer::new(name)?, level)?;
         let ([columns, rows, _], classes) = (product.sites, product.classes);
         let [one, two, floor] = least(150, || {
             let [one, two] =

@@ -19,6 +19,8 @@ const HIGHEST_DEGREE: [usize; 2] = [12, 6];
 const WAVELENGTHS: [f64; 2] = [1e-12, 1e4];
 /// Across an element with exact quadrature, in the plane and in space.
 const LARGEST_ELEMENT: [f64; 2] = [50.0, 10.0];
+/// A mesh with more elements is refused for its memory, which says more than a limit on nodes.
+const HOPELESS_ELEMENTS: f64 = 1e10;
 
 /// Cheap to clone. It takes milliseconds to make, so make one for each distinct geometry.
 #[derive(Clone, Debug)]
@@ -214,8 +216,8 @@ impl Scatterer {
 
     fn check_nodes(&self, name: &'static str, size: f64, width: f64) -> Result<(), Error> {
         let nodes = (size.min(self.diameter()) / width).powi(self.dimension() as i32);
-        // A mesh this fine is refused for its memory, which says more.
-        let is_hopeless = (self.diameter() / size).powi(self.dimension() as i32) > 1e10;
+        let is_hopeless =
+            (self.diameter() / size).powi(self.dimension() as i32) > HOPELESS_ELEMENTS;
         if (width > 0.0 && nodes <= MOST_NODES) || is_hopeless {
             return Ok(());
         }

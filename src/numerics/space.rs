@@ -14,6 +14,12 @@ use super::media::contrast_matrix;
 use super::problem::{Discretisation, Problem, Quadrature};
 use super::scatterer::Scatterer;
 
+/// Tighter tolerances are lost in rounding, and looser ones gain no time.
+const QUADRATURE_TOLERANCES: [f64; 2] = [1e-13, 1e-3];
+/// At low frequency G is small, but its relative error still matters. So integrals are as precise
+/// as if k times the diameter were at least this.
+const LEAST_PHASE: f64 = 10.0;
+
 /// What canonical integrals depend on, besides the scatterer: neither k nor m.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct CanonicalKey {
@@ -97,9 +103,10 @@ impl Space {
             phi: Helmholtz { dimension: scatterer.dimension(), wavenumber },
             sampling,
             precision: Precision {
-                tolerance: discretisation.tolerance.clamp(1e-13, 1e-3),
-                // At low frequency V is small, but its relative error still matters.
-                wavenumber: Some(wavenumber.max(10.0 / scatterer.region().largest_part())),
+                tolerance: discretisation
+                    .tolerance
+                    .clamp(QUADRATURE_TOLERANCES[0], QUADRATURE_TOLERANCES[1]),
+                wavenumber: Some(wavenumber.max(LEAST_PHASE / scatterer.region().largest_part())),
                 derivatives: kernel.order(),
             },
             kernel,

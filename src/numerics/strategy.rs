@@ -20,6 +20,8 @@ const LEAST_BASIS_MEMORY: f64 = 20e6;
 /// The two-grid method converges within the shorter. Past the longer, orthogonalising costs more
 /// than restarting loses.
 const RESTARTS: [f64; 2] = [12.0, 200.0];
+/// Without a good preconditioner restarts lose more, and a longer basis pays.
+const LONGEST_BASIS: f64 = 400.0;
 
 pub struct Strategy {
     pub mesh_plan: Arc<MeshPlan>,
@@ -86,8 +88,8 @@ impl Strategy {
         let shared_memory = operator.memory + preconditioner.memory() + contrast_vectors * vector;
         let working = operator.workspace + WORKING_VECTORS * vector;
         let basis = (BASIS_SHARE * (shared_memory + working)).max(LEAST_BASIS_MEMORY);
-        let shortest = RESTARTS[0].max(preconditioner.basis_needed(&fine, difficulty));
-        let restart = (basis / vector).max(shortest).min(RESTARTS[1]).floor();
+        let needed = preconditioner.basis_needed(&fine, difficulty).min(LONGEST_BASIS);
+        let restart = (basis / vector).clamp(RESTARTS[0], RESTARTS[1]).max(needed).floor();
         let limits = IterationLimits {
             tolerance: discretisation.tolerance,
             iterations: problem.max_iterations,

@@ -12,6 +12,8 @@ const SCALAR_PRODUCTS: f64 = 9.0;
 const DIGITS_PER_DIRECT_STEP: f64 = 2.5;
 /// Seconds on one core to orthogonalise one unknown against one vector of the basis.
 const ORTHOGONALISATION_COST: f64 = 2e-9;
+/// A plate guides waves, and takes up to this many times the steps of a cube of its volume.
+const STEPS_MARGIN: f64 = 4.0;
 
 /// A plain description of a preconditioner, from which its cost is known before it is built.
 #[derive(Clone, Copy, Debug)]
@@ -78,7 +80,7 @@ impl PreconditionerPlan {
 
     /// The Krylov vectors that a vector field needs, since restarts would slow it down.
     pub fn basis_needed(&self, fine: &FineSpace, difficulty: Difficulty) -> f64 {
-        if fine.components() == 1 { 0.0 } else { 2.0 * self.steps(fine, difficulty) }
+        if fine.components() == 1 { 0.0 } else { STEPS_MARGIN * self.steps(fine, difficulty) }
     }
 
     /// Bytes that it holds.

@@ -20,10 +20,12 @@ const AIM: f64 = 0.95;
 /// A whole cycle that leaves more than this part of the residual has stalled.
 const STALLED: f64 = 0.999;
 /// Gram–Schmidt is repeated if it leaves less than this part of a vector: the usual 1/√2 of Daniel,
-/// Gragg, Kaufman and Stewart. A short basis has no room to lose its orthogonality, and bears more.
+/// Gragg, Kaufman and Stewart.
 const KEPT_LENGTH: f64 = 0.7;
-const KEPT_LENGTH_IN_SHORT_BASIS: f64 = 0.05;
-const SHORT_BASIS: usize = 12;
+/// A basis loses its orthogonality only as it grows and the residual falls, so a young one bears more.
+const KEPT_LENGTH_IN_YOUNG_BASIS: f64 = 0.05;
+const YOUNG_LENGTH: usize = 12;
+const YOUNG_REDUCTION: f64 = 1e-5;
 
 #[derive(Clone, Copy, Debug)]
 pub struct IterationLimits {
@@ -170,7 +172,8 @@ impl<'a> Krylov<'a> {
         let mut column = vec![Complex64::ZERO; step + 2];
         column[step] = Complex64::ONE;
         let mut length = add_combination(&[-Complex64::ONE], &known[step..], next);
-        let kept = if step < SHORT_BASIS { KEPT_LENGTH_IN_SHORT_BASIS } else { KEPT_LENGTH };
+        let is_young = step < YOUNG_LENGTH || self.least_squares.least() > YOUNG_REDUCTION;
+        let kept = if is_young { KEPT_LENGTH_IN_YOUNG_BASIS } else { KEPT_LENGTH };
         for _pass in 0..2 {
             let overlaps: Vec<Complex64> = dots(known, next).iter().map(|dot| -dot).collect();
             column.iter_mut().zip(&overlaps).for_each(|(entry, overlap)| *entry -= overlap);

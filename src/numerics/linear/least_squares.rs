@@ -31,6 +31,10 @@ impl LeastSquares {
         left.norm()
     }
 
+    pub fn least(&self) -> f64 {
+        self.right_side.last().map_or(1.0, |left| left.norm())
+    }
+
     pub fn solution(&self) -> DVector<Complex64> {
         let size = self.triangle.len();
         let triangle = DMatrix::from_fn(size, size, |i, j| {

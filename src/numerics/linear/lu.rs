@@ -18,6 +18,9 @@ use crate::numerics::array::Buffer;
 
 /// Rows of a solve given to a thread at a time.
 const ROWS: usize = 1024;
+/// The columns of a panel, in a small matrix and in a large one. Both were tuned.
+const PANEL_WIDTHS: [usize; 2] = [96, 256];
+const LARGE: usize = 3000;
 
 pub struct Lu {
     size: usize,
@@ -31,7 +34,7 @@ pub struct Lu {
 
 impl Lu {
     pub fn new(size: usize, mut factors: Buffer<Complex32>) -> Self {
-        let width = if size > 3000 { 256 } else { 96 };
+        let width = PANEL_WIDTHS[usize::from(size > LARGE)];
         let mut panels: Vec<&mut [Complex32]> = factors.chunks_mut(size * width).collect();
         let mut moves = vec![factor_panel(size, 0, panels[0])];
         for index in 1..panels.len() {

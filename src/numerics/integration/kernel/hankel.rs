@@ -1,4 +1,7 @@
 //! H₀⁽¹⁾ and H₁⁽¹⁾, several times faster than from their four real parts.
+//!
+//! Small arguments go to `libm`, middling ones to tabulated Taylor polynomials, and large ones to
+//! Hankel's expansion (DLMF 10.17.5).
 
 use std::f64::consts::{FRAC_1_SQRT_2, PI};
 use std::sync::LazyLock;

@@ -1,4 +1,7 @@
 //! The canonical integrals of a tile, and its volume: linear systems over its touching types.
+//!
+//! This is the paper's section "Singular interactions". A homogeneous kernel's mean over a pair is the
+//! weighted sum of its means over the pairs of children, and those are again types, rescaled.
 
 use std::sync::Arc;
 

@@ -21,6 +21,8 @@ const HARDLY_SHRUNK: f64 = 0.3;
 /// Under a kernel with derivatives, most of what each degree adds cancels between neighbours. With
 /// this share, the error measured on tiles with and without symmetry is under a fifth of the tolerance.
 const CANCELLATION: f64 = 0.25;
+/// Pieces whose ratios differ by less than this part are of one size.
+const SAME_SIZE: f64 = 1e-9;
 
 /// A tile at one size, wherever it is and however it is turned.
 #[derive(Debug)]
@@ -89,7 +91,7 @@ impl Pieces {
                 .iter()
                 .map(|shape| shape.diameter)
                 .fold(sampling.width, f64::min),
-            ids: Interner::new(1e-9),
+            ids: Interner::new(SAME_SIZE),
             pieces: Vec::new(),
         };
         shapes.iter().for_each(|shape| _ = pieces.add(shape.tile, shape.map.ratio));

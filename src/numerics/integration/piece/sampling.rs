@@ -2,6 +2,11 @@
 
 use crate::numerics::integration::polynomial::HIGHEST_ORDER;
 
+/// The part of a wave on a piece that its polynomials may miss, in a preconditioner.
+const BAND_ERROR: f64 = 0.03;
+/// Pairs that do not touch have come apart once their pieces have shrunk by this factor.
+const ROOM_TO_PART: f64 = 1e-4;
+
 /// How accurate integrals must be. An error in the kernel at distance r changes k²V by about
 /// (kr)² times as much, so near and tiny pairs may be far rougher than distant ones.
 #[derive(Clone, Copy, Debug)]
@@ -28,12 +33,12 @@ impl Precision {
             0 => (self.tolerance.sqrt() / k).min(0.01 * element),
             1 => self.tolerance * element.min(1.0 / k),
             // Touching pairs end in a closed form, and the others then need room to come apart.
-            _ => 1e-4 * self.tolerance * element.min(1.0 / k),
+            _ => ROOM_TO_PART * self.tolerance * element.min(1.0 / k),
         }
     }
 
     /// Higher orders reach nearer pairs, but cost more than splitting them unless many digits are
-    /// wanted. They also follow more of a wave across pieces of this width.
+    /// wanted. They also follow more of a wave across pieces of this width. The slopes are tuned.
     pub fn highest_order(&self, dimension: usize, width: f64) -> usize {
         let (digits, phase) = (-self.tolerance.log10(), self.wavenumber.unwrap_or(0.0) * width);
         let near = if dimension == 2 { 10.0 + 1.5 * digits } else { 6.0 + digits };
@@ -80,7 +85,7 @@ impl Band {
     /// The degree that follows these waves, to a few per cent, on a ball of this radius.
     pub fn degree(&self, radius: f64) -> usize {
         let phase = self.wavenumber * radius;
-        let is_enough = |&degree: &usize| libm::jn(degree as i32 + 1, phase) < 0.03;
+        let is_enough = |&degree: &usize| libm::jn(degree as i32 + 1, phase) < BAND_ERROR;
         (phase as usize..Self::HIGHEST_DEGREE).find(is_enough).unwrap_or(Self::HIGHEST_DEGREE)
     }
 }

@@ -13,6 +13,8 @@ use super::monomials::{HIGHEST_ORDER, Monomials};
 use crate::numerics::geometry::{Tile, Vector, View};
 
 const HIGHEST_DEGREE: usize = 14;
+/// Enough barycentres to tell roughly how a tile fills its ball.
+const PROFILE_NODES: usize = 200;
 
 /// One for each tile of a region.
 pub type Integrators = Arc<[TileIntegrator]>;
@@ -118,7 +120,7 @@ impl TileIntegrator {
     /// Roughly the mean of |x|^j, for each j: most of a tile is well inside its ball.
     pub fn radial_profile(&self) -> &[f64] {
         self.radial_profile.get_or_init(|| {
-            let rule = Cubature::with_nodes(&self.tile, 200);
+            let rule = Cubature::with_nodes(&self.tile, PROFILE_NODES);
             let radii =
                 DVector::from_iterator(rule.nodes.len(), rule.nodes.iter().map(Vector::norm));
             // Barycentres stop short of the tips, which are what high powers see.

@@ -10,6 +10,12 @@ use crate::numerics::integration::{Band, Integrators, Pieces};
 
 /// A polynomial that keeps less than this of its square norm on the fine mesh is left out.
 const LEAST_KEPT: f64 = 0.02;
+/// The weights of waves of the exterior and of the interior wavenumber, and of those of all other
+/// wavenumbers together, in the choice of principal components. They are tuned.
+const RESONANT_WEIGHTS: [f64; 2] = [0.5, 1.0];
+const BACKGROUND_WEIGHT: f64 = 0.03;
+/// The golden ratio's part of a turn, which spreads a spiral evenly.
+const GOLDEN_TURN: f64 = 0.618_034;
 
 /// `share` of the functions that follow the waves on a ball whose radius times their wavenumber is
 /// `phase`. The coefficients are tuned so that with all of them GMRES takes about ten steps.
@@ -42,10 +48,10 @@ pub fn principal_waves(
     // The principal components of plane waves, with most weight on those that resonate.
     let background = (1..=6)
         .map(|i| 0.25 * f64::from(i))
-        .map(|part| (part * band.wavenumber, 0.03 * part / (1.0 + part.powi(8))));
+        .map(|part| (part * band.wavenumber, BACKGROUND_WEIGHT * part / (1.0 + part.powi(8))));
     let resonant = resonances.map(|k| k.min(band.wavenumber));
     let mut waves = Vec::new();
-    for (k, weight) in background.chain(resonant.into_iter().zip([0.5, 1.0])) {
+    for (k, weight) in background.chain(resonant.into_iter().zip(RESONANT_WEIGHTS)) {
         for direction in half_sphere(dimension, band.degree(radius) + 2) {
             let means = pieces.plane_wave_means(piece, &(k * direction));
             waves.extend(means.iter().map(|mean| weight.sqrt() * mean.re));
@@ -74,7 +80,7 @@ fn half_sphere(dimension: usize, degree: usize) -> impl Iterator<Item = Vector> 
     (0..count).map(move |i| {
         let part = (i as f64 + 0.5) / count as f64;
         let (z, angle) =
-            if dimension == 2 { (0.0, PI * part) } else { (part, TAU * 0.618_034 * i as f64) };
+            if dimension == 2 { (0.0, PI * part) } else { (part, TAU * GOLDEN_TURN * i as f64) };
         let across = (1.0 - z * z).sqrt();
         Vector::new(across * angle.cos(), across * angle.sin(), z)
     })

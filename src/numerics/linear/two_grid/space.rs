@@ -25,6 +25,11 @@ const SLOW: f64 = 2.0;
 const LARGEST_PHASE: [f64; 2] = [10.0, 5.2];
 /// With less than this share of its functions, a band is better narrowed.
 const LEAST_SHARE: f64 = 0.6;
+/// The factors between the richnesses that are tried, upwards and downwards.
+const RICHER: f64 = 1.15;
+const LEANER: f64 = 0.92;
+/// The widths of node that are tried, as parts of the largest.
+const NODE_WIDTHS: [f64; 3] = [1.0, 0.7, 0.4];
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct CoarseSpace {
@@ -87,14 +92,14 @@ impl FineSpace<'_> {
 
     /// A larger space saves a few products, so it may cost as much as one more.
     fn richer(&self, usual: CoarseSpace) -> CoarseSpace {
-        let spaces = (1..12).map(|step| self.with_richness(1.15f64.powi(step)));
+        let spaces = (1..12).map(|step| self.with_richness(RICHER.powi(step)));
         let budget = usual.cost + self.product_cost;
         spaces.take_while(|space| space.fits() && space.cost <= budget).last().unwrap_or(usual)
     }
 
     /// The best that keeps the whole band; failing that, the largest that can be factored.
     fn leaner(&self) -> Option<CoarseSpace> {
-        let richnesses = (0..200).map(|step| 0.92f64.powi(step));
+        let richnesses = (0..200).map(|step| LEANER.powi(step));
         let (wide, narrow): (Vec<_>, Vec<_>) =
             richnesses.partition(|&richness| richness >= LEAST_SHARE);
         let [wide, mut narrow] = [wide, narrow].map(|richnesses| {
@@ -141,8 +146,8 @@ impl FineSpace<'_> {
         let share = richness.clamp(LEAST_SHARE, 1.0);
         let wavenumber = self.resonances[1].max(2.0 / largest) * richness / share;
         let widest = LARGEST_PHASE[self.dimension() - 2] * slimness / wavenumber;
-        let spaces = [1.0, 0.7, 0.4]
-            .map(|part| self.on_band(Band { wavenumber, width: part * widest }, share));
+        let spaces =
+            NODE_WIDTHS.map(|part| self.on_band(Band { wavenumber, width: part * widest }, share));
         spaces.into_iter().fold(self.whole(), |a, b| if b.cost < a.cost { b } else { a })
     }
 

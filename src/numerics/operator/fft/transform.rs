@@ -1,4 +1,4 @@
-//! Four FFTs at once, one in each lane, in place.
+//! Four FFTs at once, one in each lane, in place, by the mixed-radix method of Cooley and Tukey.
 //!
 //! A convolution does not need its frequencies in order, and lanes never mix. Without the
 //! reordering and the shuffles, this is 1.5 to 2 times as fast as RustFFT's single transforms.
