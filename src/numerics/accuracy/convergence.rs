@@ -10,6 +10,8 @@ use super::ladder::{Ladder, Regime};
 const TRUSTED_SHARE: f64 = 0.5;
 /// At a strong contrast the theory's gain is first cut to this part.
 const STRONG_CONTRAST_SHARE: f64 = 0.6;
+/// Even a union of unlike tiles gains this much once every element has been split.
+const SLIGHTEST_GAIN: f64 = 1.01;
 /// The error that is put down to changes that do not fall, in multiples of the last one.
 const STALLED: f64 = 8.0;
 /// The most that a step is expected to gain on the waves themselves, edges apart.
@@ -43,14 +45,20 @@ pub struct Sequence<'a> {
     pub noise: f64,
 }
 
-/// What is left after a change, in multiples of it, if the step gained this factor.
+/// What is left after a change, in multiples of it, if each step gains this factor, above 1.
 fn remainder(gain: f64) -> f64 {
     let trusted = TRUSTED_SHARE * gain;
     if trusted >= 2.0 {
         return 1.0 / (trusted - 1.0);
     }
     // Three times the geometric tail, which joins on at a gain of 4.
-    3.0 / (gain - 1.0).max(3.0 / STALLED)
+    3.0 / (gain - 1.0)
+}
+
+/// The same by the theory's gain, or by the one that was seen if that is smaller.
+fn seen_remainder(theory: f64, seen: f64) -> f64 {
+    let by_sight = if seen > 1.0 { remainder(seen).min(STALLED) } else { STALLED };
+    remainder(theory).max(by_sight)
 }
 
 impl Sequence<'_> {
@@ -82,7 +90,7 @@ impl Sequence<'_> {
         let latest = change(before, last);
         let Some(coarser) = self.wholly_coarser() else { return Some(latest) };
         let whole = change(coarser, last);
-        if whole <= self.noise {
+        if whole <= self.noise && self.ladder.regime == Regime::Levels {
             return Some(whole);
         }
         let previous = earlier.last().map(|first| change(first, before));
@@ -101,12 +109,12 @@ impl Sequence<'_> {
             (Some(previous), Some(seen)) => {
                 let by_chance =
                     if self.is_irregular || is_fractal { previous / theory(before) } else { 0.0 };
-                latest.max(by_chance) * remainder(theory(before).min(seen))
+                latest.max(by_chance) * seen_remainder(theory(before), seen)
             }
             _ if self.is_irregular => latest * remainder(theory(before)).max(1.0),
             _ => latest * remainder(theory(before)),
         };
-        Some(by_last_step.max(whole * remainder(theory(coarser))))
+        Some(by_last_step.max(whole * remainder(theory(coarser).max(SLIGHTEST_GAIN))))
     }
 
     /// The waves converge fast and the edges slowly, and a change does not show which it comes
@@ -116,7 +124,7 @@ impl Sequence<'_> {
         let by_chance = previous.map_or(0.0, |previous| previous / (WAVE_GAIN * WAVE_GAIN));
         let change = latest.max(by_chance);
         let slowest = SLOWEST_MARGIN / (theory.min(seen) - 1.0).max(SLOWEST_MARGIN / STALLED);
-        let foretold = change * remainder(WAVE_GAIN.min(seen)) + self.last.diagnostics.edge_error;
+        let foretold = change * seen_remainder(WAVE_GAIN, seen) + self.last.diagnostics.edge_error;
         (change * slowest).min(foretold)
     }
 

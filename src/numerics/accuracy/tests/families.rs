@@ -49,9 +49,17 @@ const FAMILIES: [Family; 17] = {
 /// They come first in the catalogue.
 const PLANE_TILES: usize = 10;
 
+/// The last three tiles take ten times longer than the others, so they come a third as often.
+fn tile_name(seed: u64) -> &'static str {
+    const QUICK: usize = 9;
+    let round = seed as usize / TILE_NAMES.len();
+    let turn = seed as usize % TILE_NAMES.len();
+    TILE_NAMES[if turn < QUICK || round % 3 == 1 { turn } else { (round + turn) % QUICK }]
+}
+
 pub fn scalar_trial(seed: u64) -> (Family, &'static str, Trial) {
     let family = FAMILIES[seed as usize % FAMILIES.len()];
-    let mut name = TILE_NAMES[seed as usize % TILE_NAMES.len()];
+    let mut name = tile_name(seed);
     let is_prefractal = family == Family::OtherMethod && seed.is_multiple_of(3);
     if is_prefractal {
         name = "Koch";
@@ -78,7 +86,7 @@ pub fn scalar_trial(seed: u64) -> (Family, &'static str, Trial) {
 pub fn vector_trial(seed: u64) -> (Family, &'static str, Trial) {
     use Family::*;
     let family = [Smooth, Strong, Smooth, Smooth, Bump, Smooth, Jump][seed as usize % 7];
-    let name = TILE_NAMES[seed as usize % TILE_NAMES.len()];
+    let name = tile_name(seed);
     let mut draw = Draw::new(seed + (1 << 32), name);
     let trial = draw.vector_waves(family);
     (family, name, draw.in_any_unit(trial))

@@ -157,7 +157,7 @@ impl Trial {
         Searched { search, solves, far_field }
     }
 
-    /// References of a higher degree are refined until they show on which side of its accuracy the
+    /// Better references are refined until they show on which side of its accuracy the
     /// search ended. A reference's own error is taken to be its whole change from the one before.
     pub fn true_error(&self, searched: &Searched) -> Option<TrueError> {
         let found = searched.far_field.as_ref()?;
@@ -170,12 +170,15 @@ impl Trial {
         let widest = if is_conforming { own_width } else { 8.0 * own_width };
         let is_fine =
             |&level: &u32| width(level).unwrap() <= 1.001 * widest.min(self.reference_width);
-        let first = (0..).find(is_fine)?;
+        // Sound and light take long to assemble at a high degree, so they take a level instead.
+        // In space one level gains enough.
+        let is_scalar = last.waves == Waves::Scalar;
+        let first = (0..).find(is_fine)? + u32::from(!is_scalar && self.scatterer.dimension() == 2);
         let solve = |level| {
             let discretisation = Discretisation {
                 method: Method::Conforming,
                 resolution: Resolution::Level(level),
-                degree: if is_conforming { last.degree + 1 } else { 2 },
+                degree: if is_conforming { last.degree + usize::from(is_scalar) } else { 2 },
                 tolerance: (0.03 * last.tolerance).max(1e-13),
                 ..last.clone()
             };
