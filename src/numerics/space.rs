@@ -108,6 +108,7 @@ impl Space {
                     .clamp(QUADRATURE_TOLERANCES[0], QUADRATURE_TOLERANCES[1]),
                 wavenumber: Some(wavenumber.max(LEAST_PHASE / scatterer.region().largest_part())),
                 derivatives: kernel.order(),
+                least: 0.0,
             },
             kernel,
             subtraction,

@@ -26,6 +26,8 @@ const LONGEST_BASIS: f64 = 400.0;
 pub struct Strategy {
     pub mesh_plan: Arc<MeshPlan>,
     pub preconditioner: PreconditionerPlan,
+    /// For which GMRES is first tried without it.
+    pub trial_steps: usize,
     pub limits: IterationLimits,
     /// Bytes that all incident fields share.
     pub shared_memory: f64,
@@ -96,6 +98,15 @@ impl Strategy {
             restart: restart as usize,
         };
         let wave_memory = working + restart * vector;
-        Ok(Self { mesh_plan, preconditioner, limits, shared_memory, wave_memory, cost })
+        let trial_steps = preconditioner.trial_steps(&fine, difficulty);
+        Ok(Self {
+            mesh_plan,
+            preconditioner,
+            trial_steps,
+            limits,
+            shared_memory,
+            wave_memory,
+            cost,
+        })
     }
 }

@@ -1,6 +1,6 @@
 //! Assembles and solves w − k² G(C w) = wⁱ, the Galerkin equations of the paper.
 
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use num_complex::Complex64;
 use serde::{Deserialize, Serialize};
@@ -9,7 +9,8 @@ use super::array::{add_combination, zeros};
 use super::error::Error;
 use super::integration::Projector;
 use super::linear::{
-    ContrastMatrix, Equation, Iterate, IterationLimits, Preconditioner, condition_number, gmres,
+    ContrastMatrix, Equation, Iterate, IterationLimits, Preconditioner, Unpreconditioned,
+    condition_number, gmres,
 };
 use super::operator::{Operator, OperatorKind};
 use super::physics::{Contrast, Incident};
@@ -33,8 +34,9 @@ struct Prepared {
     /// The contrasts, the densities, and the number of incident fields that it was chosen for.
     purpose: (Vec<Contrast>, Vec<Contrast>, usize),
     matrix: ContrastMatrix,
-    preconditioner: Box<dyn Preconditioner>,
-    limits: IterationLimits,
+    strategy: Strategy,
+    /// Built when it is first needed.
+    preconditioner: OnceLock<Box<dyn Preconditioner>>,
 }
 
 /// Gets each iteration's number and relative residual.
@@ -93,9 +95,17 @@ impl System {
         let space = &self.space;
         let strategy = Strategy::new(&space.scatterer, problem, waves)?;
         let matrix = space.contrast_matrix(problem)?;
-        let preconditioner = strategy.preconditioner.build(&space.rule, space.tree(), &matrix);
-        let prepared = Prepared { purpose, matrix, preconditioner, limits: strategy.limits };
+        let prepared = Prepared { purpose, matrix, strategy, preconditioner: OnceLock::new() };
         Ok(latest().insert(Arc::new(prepared)).clone())
+    }
+
+    fn preconditioner<'a>(&self, prepared: &'a Prepared) -> &'a dyn Preconditioner {
+        // It is built outside the cell, since a thread of the pool must never wait for another.
+        prepared.preconditioner.get().map(Box::as_ref).unwrap_or_else(|| {
+            let plan = &prepared.strategy.preconditioner;
+            let built = plan.build(&self.space.rule, self.space.tree(), &prepared.matrix);
+            prepared.preconditioner.get_or_init(|| built).as_ref()
+        })
     }
 
     /// A stall is not an error: the summary tells of it.
@@ -127,15 +137,40 @@ impl System {
         let right_sides = incidents.iter().map(|incident| self.right_side(incident, &projector));
         let right_sides: Vec<_> = right_sides.collect::<Result<_, _>>()?;
         let prepared = self.prepare(problem, waves)?;
-        let iterates = gmres(
-            Equation { potential: &*self.potential, contrast: &prepared.matrix },
-            &*prepared.preconditioner,
-            &right_sides.iter().map(|(vector, _)| vector.as_slice()).collect::<Vec<_>>(),
-            IterationLimits { iterations: problem.max_iterations, ..prepared.limits },
-            progress,
-        );
+        let vectors: Vec<_> = right_sides.iter().map(|(vector, _)| vector.as_slice()).collect();
+        let iterates = self.iterate(&prepared, &vectors, problem.max_iterations, progress);
         let solution = |(iterate, (_, products))| self.solution(iterate, products);
         iterates.into_iter().zip(right_sides).map(solution).collect()
+    }
+
+    /// Runs GMRES. Where the strategy has a trial, only the solves that fail it are preconditioned.
+    fn iterate(
+        &self,
+        prepared: &Prepared,
+        right_sides: &[&[Complex64]],
+        iterations: usize,
+        progress: Progress,
+    ) -> Vec<Iterate> {
+        let equation = Equation { potential: &*self.potential, contrast: &prepared.matrix };
+        let limits = IterationLimits { iterations, ..prepared.strategy.limits };
+        let steps = prepared.strategy.trial_steps.min(iterations);
+        if steps == 0 {
+            return gmres(equation, self.preconditioner(prepared), right_sides, limits, progress);
+        }
+        let trial = IterationLimits { iterations: steps, ..limits };
+        let mut iterates = gmres(equation, &Unpreconditioned, right_sides, trial, progress);
+        let (failed, right_sides): (Vec<&mut Iterate>, Vec<&[Complex64]>) = (iterates.iter_mut())
+            .zip(right_sides.iter().copied())
+            .filter(|(iterate, _)| iterate.residual > limits.tolerance)
+            .unzip();
+        if !failed.is_empty() {
+            let again =
+                gmres(equation, self.preconditioner(prepared), &right_sides, limits, progress);
+            for (iterate, again) in failed.into_iter().zip(again) {
+                *iterate = Iterate { products: iterate.products + again.products, ..again };
+            }
+        }
+        iterates
     }
 
     /// The coefficients of wⁱ, and the products that they took.
@@ -178,8 +213,9 @@ impl System {
         let prepared = self.prepare(problem, 1)?;
         let equation = Equation { potential: &*self.potential, contrast: &prepared.matrix };
         let size = self.space.tree().len() * self.space.rule.unknowns();
-        let limits = IterationLimits { iterations: problem.max_iterations, ..prepared.limits };
-        condition_number(equation, &*prepared.preconditioner, size, limits)
+        let limits =
+            IterationLimits { iterations: problem.max_iterations, ..prepared.strategy.limits };
+        condition_number(equation, self.preconditioner(&prepared), size, limits)
             .ok_or(Error::ConditionStalled)
     }
 }

@@ -14,8 +14,8 @@ mod rule;
 
 pub use blocks::{Assembler, expanded};
 pub use kernel::{
-    Components, Derivatives, Helmholtz, Kernel, KernelMatrix, Symbol, derivatives_at,
-    equivalent_radius, order_needed, scaled_bessel, scaled_hankel, sphere_area,
+    BATCH, Components, Derivatives, Helmholtz, Kernel, KernelMatrix, Symbol, batch_sums,
+    derivatives_at, equivalent_radius, order_needed, scaled_bessel, scaled_hankel, sphere_area,
 };
 pub use pair::{MOST_NEAR_TYPES, Pairs, singular_means, volume};
 pub use piece::{Band, Pieces, Precision, REACH, Sampling, SeenPiece};

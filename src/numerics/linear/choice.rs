@@ -1,5 +1,7 @@
 //! The choice of a preconditioner, by what it costs and what it saves.
 
+use rustc_hash::FxHashSet;
+
 use super::contrast_matrix::ContrastMatrix;
 use super::preconditioner::{Preconditioner, Unpreconditioned};
 use super::two_grid::{CoarseSpace, FineSpace, TwoGrid};
@@ -14,6 +16,14 @@ const DIGITS_PER_DIRECT_STEP: f64 = 2.5;
 const ORTHOGONALISATION_COST: f64 = 2e-9;
 /// A plate guides waves, and takes up to this many times the steps of a cube of its volume.
 const STEPS_MARGIN: f64 = 4.0;
+/// Seconds on one core for the coarse block between two parts that are turned in a way of their own.
+const PAIR_COST: f64 = 5e-5;
+/// GMRES is tried alone only on a union of at least this many parts…
+const MANY_PARTS: usize = 50;
+/// …whose preconditioner takes more seconds than this…
+const DEAR: f64 = 1.0;
+/// …and if it can be given this share of the steps that a compact scatterer of its volume takes.
+const SCATTERED_SHARE: f64 = 0.2;
 
 /// A plain description of a preconditioner, from which its cost is known before it is built.
 #[derive(Clone, Copy, Debug)]
@@ -33,6 +43,13 @@ pub struct Difficulty {
     pub spread: f64,
     /// The incident fields that will share the preconditioner.
     pub waves: usize,
+}
+
+impl Difficulty {
+    /// With no preconditioner. The factors are fitted like those of the other plans.
+    fn plain_steps(self) -> f64 {
+        self.digits * (self.spread.sqrt() + 0.9 * self.delay.powf(1.3))
+    }
 }
 
 impl PreconditionerPlan {
@@ -67,12 +84,27 @@ impl PreconditionerPlan {
         building + difficulty.waves as f64 * steps * step
     }
 
+    /// The steps for which GMRES is first tried with no preconditioner; usually none. The coarse
+    /// matrix of many parts grows as their square, yet separate parts often need no help. The trial
+    /// lasts as long as building would, so a failure at most doubles the time.
+    pub fn trial_steps(&self, fine: &FineSpace, difficulty: Difficulty) -> usize {
+        let Self::TwoGrid(space) = self else { return 0 };
+        let shapes: FxHashSet<usize> = fine.tree.roots.iter().map(|root| root.branch).collect();
+        let building = space.cost + PAIR_COST * (shapes.len() as f64).powi(2) / 2.0;
+        let steps = building / (difficulty.waves as f64 * fine.product_cost);
+        let is_worth_trying = fine.tree.roots.len() >= MANY_PARTS
+            && building > DEAR
+            && steps > SCATTERED_SHARE * difficulty.plain_steps();
+        if is_worth_trying { steps as usize } else { 0 }
+    }
+
     /// The factors are fitted to solves of cubes, plates and snowflakes of index 1.3 to 2.
-    fn steps(&self, fine: &FineSpace, Difficulty { digits, delay, spread, .. }: Difficulty) -> f64 {
+    fn steps(&self, fine: &FineSpace, difficulty: Difficulty) -> f64 {
+        let Difficulty { digits, spread, .. } = difficulty;
         let fine_modes = spread.sqrt();
         match self {
             _ if fine.components() == 1 => SCALAR_PRODUCTS,
-            Self::None => digits * (fine_modes + 0.9 * delay.powf(1.3)),
+            Self::None => difficulty.plain_steps(),
             Self::TwoGrid(space) if space.band.is_none() => 1.0 + digits / DIGITS_PER_DIRECT_STEP,
             Self::TwoGrid(space) => digits * (fine_modes + fine.slowdown(space)),
         }

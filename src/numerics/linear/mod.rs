@@ -17,5 +17,5 @@ pub use contrast_matrix::ContrastMatrix;
 pub use embedding::{Embedding, NodePolynomials};
 pub use equation::Equation;
 pub use gmres::{Iterate, IterationLimits, gmres};
-pub use preconditioner::Preconditioner;
+pub use preconditioner::{Preconditioner, Unpreconditioned};
 pub use two_grid::FineSpace;

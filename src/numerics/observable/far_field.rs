@@ -206,8 +206,9 @@ impl<'a> Radiators<'a> {
                     let own = known
                         .entry(element.branch)
                         .or_insert_with(|| self.element_pattern(element, directions));
-                    pattern
-                        .extend(own.iter().zip(phases.iter().cycle()).map(|(f, phase)| f * phase));
+                    for column in own.chunks(directions.len()) {
+                        pattern.extend(column.iter().zip(&phases).map(|(f, phase)| f * phase));
+                    }
                 });
             }
         }
@@ -262,5 +263,7 @@ fn add_moments(
 /// The matrix with a row for each direction.
 fn by_columns(directions: &[Vector], row: impl Fn(&Vector) -> Vec<Complex64>) -> Vec<Complex64> {
     let rows: Vec<Vec<Complex64>> = directions.iter().map(row).collect();
-    (0..rows[0].len()).flat_map(|column| rows.iter().map(move |row| row[column])).collect()
+    let mut matrix = Vec::with_capacity(rows.len() * rows[0].len());
+    (0..rows[0].len()).for_each(|column| matrix.extend(rows.iter().map(|row| row[column])));
+    matrix
 }

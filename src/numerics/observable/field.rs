@@ -18,17 +18,19 @@ use crate::numerics::problem::Problem;
 use crate::numerics::space::Space;
 use crate::numerics::system::Solution;
 
-/// By the number of derivatives in the field, whose bounds are ever more cautious. Each leaves
-/// errors below one step of a colour scale.
-const PICTURE_TOLERANCE: [f64; 3] = [3e-4, 3e-3, 3e-2];
-/// The same for the width, in pixels, below which a picture takes a piece as a point…
-const FINEST_PIXELS: [f64; 3] = [2.0, 1.0, 0.5];
+/// A picture's tolerance, by the number of derivatives in the field, whose bounds are ever more
+/// cautious. Each leaves errors below one step of a colour scale.
+const PICTURE_TOLERANCE: [f64; 3] = [1e-3, 4e-3, 3e-2];
+/// The error allowed in each distant piece's field, times the scatterer's diameter and k.
+const DISTANT_ERROR: f64 = 1e-2;
+/// By the number of derivatives, the width in pixels below which a piece is taken as a point…
+const FINEST_PIXELS: [f64; 3] = [2.0, 1.0, 0.05];
 /// …unless k times that width is more than this.
 const FINEST_PHASE: f64 = 0.2;
 /// The samples across a wavelength, and across a part, that a picture starts from.
-const FIRST_SAMPLES: f64 = 4.0;
+const FIRST_SAMPLES: f64 = 2.5;
 /// Of a picture's pixels, about one in this many is computed.
-const PIXELS_PER_SAMPLE: usize = 8;
+const PIXELS_PER_SAMPLE: usize = 16;
 
 /// What is measured. `functional` is h_J, `None` meaning h; exact quadrature ignores it.
 pub struct SolvedProblem<'a> {
@@ -89,9 +91,13 @@ impl SolvedProblem<'_> {
     pub fn field_raster(&self, window: &Window, total: bool) -> Result<Vec<Complex64>, Error> {
         let exact = self.rule(None);
         let derivatives = self.derivatives();
-        let precision = Precision { tolerance: PICTURE_TOLERANCE[derivatives], ..exact.precision };
         let pixel = Vector::from(window.right).norm().max(Vector::from(window.down).norm());
-        let wavenumber = precision.wavenumber.unwrap_or(exact.phi.wavenumber);
+        let wavenumber = exact.precision.wavenumber.unwrap_or(exact.phi.wavenumber);
+        let precision = Precision {
+            tolerance: PICTURE_TOLERANCE[derivatives],
+            least: DISTANT_ERROR / (wavenumber * self.space.scatterer.diameter()),
+            ..exact.precision
+        };
         let finest = FINEST_PIXELS[derivatives] * pixel.min(FINEST_PHASE / wavenumber);
         let samples = window.columns * window.rows / PIXELS_PER_SAMPLE;
         let potential =
@@ -147,20 +153,23 @@ impl SolvedProblem<'_> {
     /// scatterer is no smoother than its density and is infinite on the elements' edges, so the
     /// solution itself is taken there.
     fn radiated(&self, potential: &Potential, points: &[Vector]) -> Result<Vec<Complex64>, Error> {
-        let is_hypersingular = self.derivatives() == 2;
-        let mut values = vec![Complex64::ZERO; points.len() * potential.reported()];
-        let each = values.par_chunks_mut(potential.reported()).zip(points);
-        each.try_for_each(|(values, point)| {
-            match is_hypersingular.then(|| self.element_holding(point)).flatten() {
-                None => potential.add_at(point, values),
-                Some(element) => {
-                    self.polynomial_at(&element, point, values);
-                    let free = self.free_wave(&[*point])?;
-                    values.iter_mut().zip(free).for_each(|(value, free)| *value -= free);
-                }
+        if self.derivatives() < 2 {
+            return Ok(potential.at(points));
+        }
+        let holders: Vec<_> = points.par_iter().map(|point| self.element_holding(point)).collect();
+        let outside = points.iter().zip(&holders).filter(|(_, holder)| holder.is_none());
+        let outside = potential.at(&outside.map(|(&point, _)| point).collect::<Vec<_>>());
+        let mut outside = outside.into_iter();
+        let mut values = self.free_wave(points)?;
+        let mut inside = vec![Complex64::ZERO; potential.reported()];
+        for ((values, point), holder) in values.chunks_mut(inside.len()).zip(points).zip(holders) {
+            if let Some(element) = holder {
+                self.polynomial_at(&element, point, &mut inside);
+                values.iter_mut().zip(&inside).for_each(|(free, total)| *free = total - *free);
+            } else {
+                values.iter_mut().zip(outside.by_ref()).for_each(|(value, known)| *value = known);
             }
-            Ok::<(), Error>(())
-        })?;
+        }
         Ok(values)
     }
 

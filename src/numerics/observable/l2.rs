@@ -9,7 +9,6 @@ use num_complex::Complex64;
 use super::field::SolvedProblem;
 use crate::numerics::array::{norm, zeros};
 use crate::numerics::error::Error;
-use crate::numerics::geometry::Method;
 use crate::numerics::linear::{Embedding, NodePolynomials};
 use crate::numerics::problem::Problem;
 use crate::numerics::space::Space;
@@ -76,7 +75,7 @@ impl SolvedProblem<'_> {
         let [a, b] = [self.space, other.space];
         let is_nested = a.mesh.method() == b.mesh.method()
             && a.scatterer.geometry() == b.scatterer.geometry()
-            && (a.mesh.method() != Method::Prefractal || a.mesh.len() == b.mesh.len());
+            && (a.mesh.method().is_nested() || a.mesh.len() == b.mesh.len());
         let finer = if a.mesh.width() < b.mesh.width() { a } else { b };
         let degree = a.discretisation.degree.max(b.discretisation.degree);
         is_nested.then(|| finer.with_degree(degree)).ok_or(Error::NotNested)

@@ -21,6 +21,10 @@ const LARGEST_CLUSTER: usize = 1000;
 const HIGHEST_ORDER: usize = 200;
 /// A node of a barycentre rule costs about as much as this many terms of an expansion.
 const TERMS_PER_NODE: usize = 4;
+/// Points descend the tree in packets, so that they fill vector registers…
+const LARGEST_PACKET: usize = 128;
+/// …as long as that leaves this many packets for the threads to share.
+const FEWEST_PACKETS: usize = 32;
 
 pub struct Potential<'a> {
     rule: GalerkinRule,
@@ -106,36 +110,50 @@ impl<'a> Potential<'a> {
         }
     }
 
-    /// Adds the reported values at one point to `sums`.
-    pub fn add_at(&self, point: &Vector, sums: &mut [Complex64]) {
-        self.hierarchy.tops().for_each(|top| self.add_cell(top, point, sums));
+    /// The reported values at each point in turn. No value depends on the other points.
+    pub fn at(&self, points: &[Vector]) -> Vec<Complex64> {
+        let packet = (points.len() / FEWEST_PACKETS).clamp(1, LARGEST_PACKET);
+        let mut values = vec![Complex64::ZERO; points.len() * self.reported];
+        let packets = values.par_chunks_mut(packet * self.reported).zip(points.par_chunks(packet));
+        packets.for_each(|(sums, points)| {
+            let all: Vec<usize> = (0..points.len()).collect();
+            self.hierarchy.tops().for_each(|top| self.add_cell(top, points, &all, sums));
+        });
+        values
     }
 
     pub fn reported(&self) -> usize {
         self.reported
     }
 
-    fn add_cell(&self, id: usize, point: &Vector, sums: &mut [Complex64]) {
+    /// Adds a cell's field at the points with these `numbers`.
+    fn add_cell(&self, id: usize, points: &[Vector], numbers: &[usize], sums: &mut [Complex64]) {
         let cell = &self.hierarchy.cells[id];
         let is_quicker_directly = self.has_single_nodes
             && cell.node.is_some_and(|node| {
                 TERMS_PER_NODE * self.tree.elements(&node).len() <= cell.moments
                     || self.tree.is_element(&node)
             });
-        if cell.moments > 0 && !is_quicker_directly {
-            let own_point = cell.frame.tr_mul(&(point - cell.centre));
-            if self.expansions.add_fields(cell.size, &self.moments[id], &own_point, sums) {
-                return;
+        let too_near = (cell.moments > 0 && !is_quicker_directly).then(|| {
+            let own =
+                |&number: &usize| (number, cell.frame.tr_mul(&(points[number] - cell.centre)));
+            let own_points: Vec<_> = numbers.iter().map(own).collect();
+            self.expansions.add_fields(cell.size, &self.moments[id], &own_points, sums)
+        });
+        let left = too_near.as_deref().unwrap_or(numbers);
+        if left.is_empty() {
+            return;
+        }
+        cell.children.clone().for_each(|child| self.add_cell(child, points, left, sums));
+        let Some(cluster) = cell.cluster() else { return };
+        self.tree.for_each_element(cluster, &mut |element| {
+            for &number in left {
+                self.add_element(element, &points[number], &mut sums[number * self.reported..]);
             }
-        }
-        cell.children.clone().for_each(|child| self.add_cell(child, point, sums));
-        if let Some(cluster) = cell.cluster() {
-            self.tree
-                .for_each_element(cluster, &mut |element| self.add_element(element, point, sums));
-        }
+        });
     }
 
-    /// The same for the density on one element.
+    /// Adds the reported values at one point, for the density on one element.
     pub fn add_element(&self, element: &Node, point: &Vector, sums: &mut [Complex64]) {
         let pieces = self.expansions.pieces();
         let shape = self.tree.shape(element);

@@ -1,22 +1,21 @@
 //! Samples a field for a picture: at every pixel only where it is rough.
 //!
-//! A coarse grid is halved again and again. Each new node is predicted by the cubic through its
-//! four neighbours (the scheme of Deslauriers and Dubuc), and is computed only if a prediction
-//! nearby failed on the grid before.
+//! A coarse grid is halved again and again. Each new node is predicted by the polynomial through its
+//! neighbours in a row or a column (the scheme of Deslauriers and Dubuc). The middle of a cell is
+//! predicted worst, so it is computed first, and only where the grid before had a failure. The
+//! middles of the sides are computed only beside a cell whose prediction failed.
+
+use std::ops::RangeInclusive;
 
 use num_complex::Complex64;
 
 use crate::numerics::geometry::{Vector, Window};
 
-/// A prediction fails if it misses by this share of the largest value. The next grid's is 4 to 16
-/// times better, and so within half a step of a scale of 256 colours.
+/// A prediction fails if it misses by this share of the largest value, which is half a step of a
+/// scale of 256 colours.
 const LARGEST_MISS: f64 = 4e-3;
-/// The first grid has at least this many steps along each side.
-const FEWEST_STEPS: usize = 8;
-/// The cubic through four even steps, in the middle of the first, the second and the third.
-const CUBIC: [[f64; 4]; 3] =
-    [[5.0, 15.0, -5.0, 1.0], [-1.0, 9.0, 9.0, -1.0], [1.0, -5.0, 15.0, 5.0]];
-const CUBIC_DIVISOR: f64 = 16.0;
+/// The nodes that predict one. This many follow a wave that has six nodes to a wavelength.
+const STENCIL: usize = 8;
 
 /// The values at each pixel in turn. `field` gives the values at each of some points in turn, and
 /// nothing in it is narrower than `step` pixels.
@@ -25,21 +24,29 @@ pub fn sample_adaptively<E>(
     step: f64,
     field: impl Fn(&[Vector]) -> Result<Vec<Complex64>, E>,
 ) -> Result<Vec<Complex64>, E> {
-    let step = (step as usize).min(window.columns.min(window.rows) / FEWEST_STEPS);
+    let step = (step as usize).min(window.columns.min(window.rows) / STENCIL);
     if step < 2 {
         return field(&window.centres());
     }
     let step = 1 << step.ilog2();
     let size = [window.columns, window.rows].map(|pixels| (pixels - 1).div_ceil(step) + 1);
-    let all: Vec<usize> = (0..size[0] * size[1]).collect();
-    let mut grid = SampleGrid { step, size, values: Vec::new(), has_failed: vec![true; all.len()] };
-    grid.values = field(&grid.points(window, &all))?;
+    let has_failed = vec![true; size[0] * size[1]];
+    let mut grid = SampleGrid { step, size, values: Vec::new(), has_failed };
+    grid.values = field(&grid.points(window, &grid.nodes(|_| true)))?;
     while grid.step > 1 {
         let mut finer = grid.halved();
-        let nodes: Vec<usize> = (0..finer.has_failed.len())
-            .filter(|node| grid.needs([node % finer.size[0], node / finer.size[0]]))
-            .collect();
-        finer.correct(&nodes, &field(&finer.points(window, &nodes))?);
+        let middles = finer.nodes(|place| {
+            place.iter().all(|index| index % 2 == 1)
+                && grid.has_failure_in(
+                    place.map(|index| (index / 2).saturating_sub(1)..=index / 2 + 2),
+                )
+        });
+        finer.correct(&middles, &field(&finer.points(window, &middles))?);
+        let sides = finer.nodes(|place| {
+            (place[0] + place[1]) % 2 == 1
+                && finer.has_failure_in(place.map(|index| index.saturating_sub(1)..=index + 1))
+        });
+        finer.correct(&sides, &field(&finer.points(window, &sides))?);
         grid = finer;
     }
     let count = grid.count();
@@ -64,13 +71,29 @@ impl SampleGrid {
         self.values.len() / self.has_failed.len()
     }
 
+    /// A node's column and row.
+    fn place(&self, node: usize) -> [usize; 2] {
+        [node % self.size[0], node / self.size[0]]
+    }
+
+    fn nodes(&self, is_wanted: impl Fn([usize; 2]) -> bool) -> Vec<usize> {
+        (0..self.has_failed.len()).filter(|&node| is_wanted(self.place(node))).collect()
+    }
+
     fn points(&self, window: &Window, nodes: &[usize]) -> Vec<Vector> {
         let [corner, right, down] = [window.corner, window.right, window.down].map(Vector::from);
-        let pixels = |index: usize| (index * self.step) as f64 + 0.5;
-        let point = |node: &usize| {
-            corner + pixels(node % self.size[0]) * right + pixels(node / self.size[0]) * down
+        let point = |&node: &usize| {
+            let [x, y] = self.place(node).map(|index| (index * self.step) as f64 + 0.5);
+            corner + x * right + y * down
         };
         nodes.iter().map(point).collect()
+    }
+
+    /// The columns and the rows may go past the grid's end.
+    fn has_failure_in(&self, [columns, rows]: [RangeInclusive<usize>; 2]) -> bool {
+        let columns = *columns.start()..self.size[0].min(columns.end() + 1);
+        let mut rows = rows.take_while(|&row| row < self.size[1]);
+        rows.any(|row| self.has_failed[row * self.size[0]..][columns.clone()].contains(&true))
     }
 
     /// The next grid, with its new nodes predicted.
@@ -81,17 +104,6 @@ impl SampleGrid {
         let widened: Vec<Complex64> = rows.flat_map(|row| with_midpoints(row, count)).collect();
         let values = with_midpoints(&widened, size[0] * count);
         Self { step: self.step / 2, size, values, has_failed: vec![false; size[0] * size[1]] }
-    }
-
-    /// Whether the node in this column and row of the next grid is new, and near a failure.
-    fn needs(&self, place: [usize; 2]) -> bool {
-        let [columns, mut rows] = [0, 1].map(|axis| {
-            let last = (place[axis] / 2 + 1).min(self.size[axis] - 1);
-            place[axis].saturating_sub(1) / 2..=last
-        });
-        place.iter().any(|index| index % 2 == 1)
-            && rows
-                .any(|row| self.has_failed[row * self.size[0]..][columns.clone()].contains(&true))
     }
 
     /// Replaces the predictions at some nodes by the true `values`.
@@ -107,19 +119,28 @@ impl SampleGrid {
     }
 }
 
-/// A line of at least four nodes, each of `length` values, with a new node between each two.
+/// A line of nodes, each of `length` values, with a new node between each two.
 fn with_midpoints(line: &[Complex64], length: usize) -> Vec<Complex64> {
     let nodes: Vec<&[Complex64]> = line.chunks(length).collect();
+    let weights: [_; STENCIL - 1] = std::array::from_fn(|gap| lagrange_weights(gap as f64 + 0.5));
     let mut result = Vec::with_capacity(2 * line.len());
     for index in 0..nodes.len() - 1 {
-        let first = index.saturating_sub(1).min(nodes.len() - 4);
-        let midpoint = |i: usize| {
-            let terms = nodes[first..].iter().zip(CUBIC[index - first]);
-            terms.map(|(node, weight)| weight * node[i]).sum::<Complex64>() / CUBIC_DIVISOR
+        let first = (index + 1).saturating_sub(STENCIL / 2).min(nodes.len() - STENCIL);
+        let midpoint = |i: usize| -> Complex64 {
+            let terms = nodes[first..].iter().zip(weights[index - first]);
+            terms.map(|(node, weight)| weight * node[i]).sum()
         };
         result.extend_from_slice(nodes[index]);
         result.extend((0..length).map(midpoint));
     }
     result.extend_from_slice(nodes[nodes.len() - 1]);
     result
+}
+
+/// The weights that interpolate at `x` from the values at 0, 1, 2, …
+fn lagrange_weights(x: f64) -> [f64; STENCIL] {
+    std::array::from_fn(|node| {
+        let others = (0..STENCIL).filter(|&other| other != node).map(|other| other as f64);
+        others.map(|other| (x - other) / (node as f64 - other)).product()
+    })
 }

@@ -8,7 +8,7 @@ use crate::numerics::observable::Potential;
 use crate::numerics::operator::OperatorPlan;
 
 /// The relative difference of one product from the dense operator's.
-fn product_error(case: &Case, operator_plan: impl Fn(&Space) -> OperatorPlan) -> f64 {
+pub fn product_error(case: &Case, operator_plan: impl Fn(&Space) -> OperatorPlan) -> f64 {
     let space = case.space();
     let x = scrambled(space.mesh.len() * space.rule.unknowns());
     let [fast, dense] =
@@ -96,12 +96,11 @@ fn fields_from_the_tree_are_the_direct_sums() {
         let spiral = |t: f64| 0.01 * t * t * Vector::new(t.cos(), t.sin(), 0.7 * depth);
         let points: Vec<Vector> = (0..30).map(|i| spiral(i.into())).collect();
         let elements = tree.cut_at(0.0);
-        let [mut fast, mut direct] = [[Complex64::ZERO; 30]; 2];
+        let mut direct = [Complex64::ZERO; 30];
         for (i, point) in points.iter().enumerate() {
-            potential.add_at(point, &mut fast[i..=i]);
             elements.iter().for_each(|e| potential.add_element(e, point, &mut direct[i..=i]));
         }
-        let error = largest_difference(&fast, &direct);
+        let error = largest_difference(&potential.at(&points), &direct);
         assert!(error < 1e-8, "case {index}: {error:e}");
     }
 }

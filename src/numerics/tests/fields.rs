@@ -1,5 +1,6 @@
 //! Fields, pictures and cross sections, against slower or simpler ways to the same numbers.
 
+use super::vector_waves::with_waves;
 use super::*;
 use crate::numerics::array::scrambled;
 use crate::numerics::geometry::Vector;
@@ -17,11 +18,7 @@ fn flakes() -> Geometry {
 /// The potential of any density on the case's mesh, as these waves report it.
 fn potential_at(space: &Space, density: Vec<Complex64>, points: &[Vector]) -> Vec<Complex64> {
     let waves = space.discretisation.waves;
-    let potential = Potential::new(waves, &space.rule, space.tree(), density, points.len(), 0.0);
-    let mut values = vec![Complex64::ZERO; points.len() * potential.reported()];
-    let each = values.chunks_mut(potential.reported()).zip(points);
-    each.for_each(|(sums, point)| potential.add_at(point, sums));
-    values
+    Potential::new(waves, &space.rule, space.tree(), density, points.len(), 0.0).at(points)
 }
 
 /// D^powers of a function at a point, by central differences of the fourth order.
@@ -46,7 +43,7 @@ fn vector_fields_are_the_derivatives_of_scalar_potentials() {
     let cases = [
         (Case::new(flakes(), 3, 2).k(7.0), plane.as_slice()),
         (Case::new(flakes(), 3, 0).k(0.01), &plane),
-        (Case::new(tile("TwistedTile"), 5, 1).k(2.0), &space),
+        (Case::new(tile("TwistedTile"), 2, 1).k(2.0), &space),
     ];
     for (index, (case, points)) in cases.iter().enumerate() {
         let scalar = case.space();
@@ -68,11 +65,7 @@ fn vector_fields_are_the_derivatives_of_scalar_potentials() {
                 for row in waves.reported_kernel(space.rule.dimension()) {
                     let mut sum = Complex64::ZERO;
                     for (symbol, potential) in row.iter().zip(&potentials) {
-                        let value = |x: &Vector| {
-                            let mut value = [Complex64::ZERO];
-                            potential.add_at(x, &mut value);
-                            value[0]
-                        };
+                        let value = |x: &Vector| potential.at(&[*x])[0];
                         for (powers, coefficient) in symbol.terms() {
                             sum += coefficient * differentiated(&value, point, powers, scales);
                         }
@@ -89,7 +82,7 @@ fn vector_fields_are_the_derivatives_of_scalar_potentials() {
 
 #[test]
 fn far_fields_taken_together_are_those_taken_one_by_one() {
-    for case in [Case::new(flakes(), 2, 1), Case::new(tile("TwistedTile"), 4, 1)] {
+    for case in [Case::new(flakes(), 2, 1), Case::new(tile("TwistedTile"), 2, 1)] {
         let case = case.with(|d| d.tolerance = 1e-4);
         let space = case.space();
         let system = System::assemble(&space).unwrap();
@@ -155,22 +148,26 @@ fn the_extinction_of_an_ordinary_particle_comes_from_the_forward_field() {
 #[test]
 fn a_picture_is_the_field_to_within_a_step_of_colour() {
     let window = Window {
-        corner: [-1.5, 1.2, 0.1],
-        right: [0.025, 0.0, 0.0],
-        down: [0.0, -0.025, 0.0],
-        columns: 121,
-        rows: 97,
+        corner: [-1.51, 1.207, 0.1],
+        right: [0.035, 0.0, 0.0],
+        down: [0.0, -0.035, 0.0],
+        columns: 61,
+        rows: 47,
     };
     let flat = Window { corner: [-1.5, 1.2, 0.0], ..window };
     let plane = Case::new(union(&[("Koch", 1.0, 11.0, [0.0, 0.0])]), 2, 2);
     for (case, window) in [(plane, flat), (Case::new(tile("Cube"), 1, 1), window)] {
-        let solved = case.with(|d| d.tolerance = 1e-4).solve();
-        let raster = solved.wave().field_raster(&window, true).unwrap();
-        let points: Vec<Point> =
-            window.centres().into_iter().map(Point::from).step_by(37).collect();
-        let sampled: Vec<Complex64> = raster.into_iter().step_by(37).collect();
-        let error =
-            largest_difference(&sampled, &solved.wave().total_field(&points, None).unwrap());
-        assert!(error < 4e-3, "{error:e}");
+        for waves in [Waves::Scalar, Waves::Sound, Waves::Light] {
+            let solved = with_waves(&case, waves).with(|d| d.tolerance = 1e-4).solve();
+            let raster = solved.wave().field_raster(&window, true).unwrap();
+            let pixels = raster.chunks(raster.len() / (window.columns * window.rows));
+            let sampled: Vec<Complex64> = pixels.step_by(37).flatten().copied().collect();
+            let points: Vec<Point> =
+                window.centres().into_iter().map(Point::from).step_by(37).collect();
+            let exact = solved.wave().total_field(&points, None).unwrap();
+            let largest = exact.iter().map(|value| value.norm()).fold(0.0, f64::max);
+            let steps = largest_difference(&sampled, &exact) / (2.0 * largest / 256.0);
+            assert!(steps < 1.0, "{waves:?} at the depth {}: {steps}", window.corner[2]);
+        }
     }
 }

@@ -5,6 +5,8 @@ mod closed_forms;
 mod fast_against_direct;
 mod fields;
 mod invariants;
+mod many_parts;
+mod vector_waves;
 
 use num_complex::Complex64;
 

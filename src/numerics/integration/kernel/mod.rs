@@ -15,4 +15,6 @@ pub use matrix::{Components, KernelMatrix};
 pub use radial::{Helmholtz, Kernel, equivalent_radius, sphere_area};
 pub use sparse_rows::SparseRows;
 pub use symbol::Symbol;
-pub use taylor::{BATCH, BatchScratch, PartDerivatives, batch_means, derivatives_at, order_needed};
+pub use taylor::{
+    BATCH, BatchScratch, PartDerivatives, batch_means, batch_sums, derivatives_at, order_needed,
+};

@@ -245,3 +245,39 @@ fn contract<S: Simd, const ROWS: usize>(
         }
     }
 }
+
+/// The sums of the derivatives at each of at most [`BATCH`] offsets, against each of the `lists` of
+/// complex moments. Each offset has its own number of terms, which must not decrease.
+#[with_simd(batch_sums = Arch::new())]
+#[inline(always)]
+pub fn batch_sums_with<'a, S: Simd>(
+    _simd: S,
+    kernel: &'a Kernel,
+    terms: &'a [Term],
+    length: f64,
+    offsets: &'a [Vector],
+    counts: &'a [usize],
+    lists: &'a [&'a [Complex64]],
+) -> Vec<Lanes<BATCH>> {
+    let mut table: Vec<Lanes<BATCH>> = Vec::new();
+    derivatives(kernel, terms, length, offsets, &mut table);
+    let mut sums = vec![[Complex64::ZERO; BATCH]; lists.len()];
+    for (list, sums) in lists.iter().zip(&mut sums) {
+        // Against the moments' real parts, and against their imaginary parts.
+        let [mut real, mut imaginary] = [[0.0; 2 * BATCH]; 2];
+        let mut done = 0;
+        for (lane, &count) in counts.iter().enumerate() {
+            for index in done..count {
+                let values = reals(&table[index]);
+                for i in 0..2 * BATCH {
+                    real[i] += list[index].re * values[i];
+                    imaginary[i] += list[index].im * values[i];
+                }
+            }
+            done = count;
+            let [re, im] = [2 * lane, 2 * lane + 1];
+            sums[lane] = Complex64::new(real[re] - imaginary[im], real[im] + imaginary[re]);
+        }
+    }
+    sums
+}

@@ -32,6 +32,7 @@ pub fn singular_means(
         tolerance: TOLERANCE[dimension - 2],
         wavenumber: Some(1.0 / graph.tile().radius),
         derivatives: 0,
+        least: 0.0,
     };
     let (system, mut known) = equations(
         graph,
@@ -46,8 +47,12 @@ pub fn singular_means(
 /// |Ω| = |Sⁿ⁻¹| (−Σ pᵢ log ρᵢ) / Σ_{i≠j} pᵢ pⱼ (the mean of |x − y|⁻ⁿ over sᵢΩ × sⱼΩ).
 pub fn volume(graph: &PairGraph, integrators: &Integrators, tile: usize) -> f64 {
     let (dimension, maps) = (graph.tile().dimension, &graph.tile().maps);
-    let precision =
-        Precision { tolerance: TOLERANCE[dimension - 2], wavenumber: None, derivatives: 0 };
+    let precision = Precision {
+        tolerance: TOLERANCE[dimension - 2],
+        wavenumber: None,
+        derivatives: 0,
+        least: 0.0,
+    };
     let regular = regular_powers(graph, integrators, tile, dimension as i32, None, precision);
     let (mut system, mut known) = equations(graph, dimension as i32, &regular);
     // The identity's own mean diverges, and its coefficient cancels. Its row gives the sum instead.

@@ -42,7 +42,7 @@ pub fn dipole_means(
 ) -> Vec<Matrix> {
     let dimension = graph.tile().dimension;
     let matrix = Arc::new(traceless_hessian(dimension));
-    let precision = Precision { tolerance, wavenumber: None, derivatives: 0 };
+    let precision = Precision { tolerance, wavenumber: None, derivatives: 0, least: 0.0 };
     let kernel = (Kernel::Dipole { dimension }, matrix.clone());
     let regular = regular_means(graph, integrators, tile, kernel, None, precision);
     let regular_mean = |id: usize| {

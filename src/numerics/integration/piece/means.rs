@@ -65,18 +65,20 @@ impl Pieces {
     /// real or all imaginary, which halves the work.
     fn plane_wave_series(&self, id: usize, wave_vector: &Vector, order: usize) -> Vec<Complex64> {
         let moments = self.moments(id);
-        let terms = self.monomials().up_to(order);
-        let mut factors = vec![1.0; terms.len()];
-        let mut parts = [vec![0.0; moments.nrows()], vec![0.0; moments.nrows()]];
-        let columns = moments.as_slice().chunks_exact(moments.nrows());
-        for (index, (term, column)) in terms.iter().zip(columns).enumerate() {
-            let parity = term.degree() % 2;
-            if index > 0 {
-                let sign = [-1.0, 1.0][parity];
-                factors[index] = sign * factors[term.parent] * wave_vector[term.axis];
+        let monomials = self.monomials();
+        let rows = moments.nrows();
+        let mut factors = vec![1.0; monomials.count(order)];
+        let mut parts = [vec![0.0; rows], vec![0.0; rows]];
+        for degree in 0..=order {
+            let indices = monomials.of_degree(degree);
+            // Times i, a real term becomes imaginary, and an imaginary one real and negative.
+            let step = if degree % 2 == 0 { -wave_vector } else { *wave_vector };
+            for index in indices.clone().filter(|_| degree > 0) {
+                let term = monomials.term(index);
+                factors[index] = factors[term.parent] * step[term.axis];
             }
-            let factor = factors[index];
-            parts[parity].iter_mut().zip(column).for_each(|(sum, moment)| *sum += moment * factor);
+            let columns = &moments.as_slice()[indices.start * rows..indices.end * rows];
+            add_real_columns(columns, &factors[indices], &mut parts[degree % 2]);
         }
         let [real, imaginary] = parts;
         real.into_iter().zip(imaginary).map(|(re, im)| Complex64::new(re, im)).collect()
@@ -189,4 +191,20 @@ fn against(moments: &DMatrix<f64>, tables: &[Vec<Complex64>], terms: usize) -> V
         add_columns(moments, &table[..terms], means);
     }
     means
+}
+
+/// y += A x, for A by columns. A few rows are summed at a time, so that the sums stay in registers.
+fn add_real_columns(matrix: &[f64], x: &[f64], y: &mut [f64]) {
+    const ROWS: usize = 4;
+    let columns = || matrix.chunks_exact(matrix.len() / x.len()).zip(x);
+    let (blocks, rest) = y.as_chunks_mut::<ROWS>();
+    for (index, block) in blocks.iter_mut().enumerate() {
+        *block = columns().fold(*block, |sums, (column, x)| {
+            let entries = &column[index * ROWS..][..ROWS];
+            std::array::from_fn(|row| sums[row] + entries[row] * x)
+        });
+    }
+    for (row, sum) in (blocks.len() * ROWS..).zip(rest) {
+        *sum = columns().fold(*sum, |sum, (column, x)| sum + column[row] * x);
+    }
 }

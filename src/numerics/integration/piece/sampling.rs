@@ -16,13 +16,17 @@ pub struct Precision {
     pub wavenumber: Option<f64>,
     /// Of Φ in the kernel. Each takes a factor kr from that estimate, where kr is below 1.
     pub derivatives: usize,
+    /// The error that is allowed however distant a piece is. It is 0, except in pictures.
+    pub least: f64,
 }
 
 impl Precision {
     /// The relative error allowed in the kernel at this distance.
     pub fn at(&self, distance: f64) -> f64 {
         let weight = |phase: f64| phase.powi(2).max(phase.powi(2 - self.derivatives as i32));
-        self.wavenumber.map_or(self.tolerance, |k| self.tolerance / weight(k * distance))
+        let allowed =
+            self.wavenumber.map_or(self.tolerance, |k| self.tolerance / weight(k * distance));
+        allowed.max(self.least)
     }
 
     /// The size below which a piece may be taken as a point, in a mesh with elements of this size.

@@ -210,6 +210,28 @@ impl Cylindrical {
         SparseMatrix { entries }
     }
 
+    /// (i/4) Σ S_ν(point) moment_ν, as far as its terms matter.
+    fn field(&self, size: usize, moments: &[Complex64], point: &Vector) -> Complex64 {
+        let Disc { scale, bounds, .. } = &self.sizes[size];
+        let distance = point.norm();
+        let order = self.order(size);
+        let shift = self.shift();
+        let tolerance = self.pieces.precision.at(distance);
+        let waves = scaled_hankel(self.wavenumber * distance, *scale).zip(powers(unit(point)));
+        let mut sum = Complex64::ZERO;
+        let mut previous = Complex64::ZERO;
+        for (nu, (hankel, phase)) in waves.take(order + 1).enumerate() {
+            let unshifted = if shift == 0 { hankel } else { previous };
+            if nu > shift && bounds[nu - shift] * unshifted.l1_norm() <= tolerance {
+                break;
+            }
+            let mirrored = if nu == 0 { 0.0 } else { sign(nu) } * moments[order - nu];
+            sum += hankel * (phase * moments[order + nu] + phase.conj() * mirrored);
+            previous = hankel;
+        }
+        Complex64::new(0.0, 0.25) * sum
+    }
+
     /// The factor of each moment in e^{−ik x̂·y} = Σ (−i)^ν e^{iν arg x̂} R_ν(y).
     pub fn far_field_factors(&self, size: usize, direction: &Vector) -> Vec<Complex64> {
         let order = self.order(size);
@@ -294,35 +316,19 @@ impl Expansions for Cylindrical {
         &self,
         size: usize,
         moments: &[Complex64],
-        point: &Vector,
+        points: &[(usize, Vector)],
         sums: &mut [Complex64],
-    ) -> bool {
-        let Disc { radius, scale, bounds } = &self.sizes[size];
-        let distance = point.norm();
-        if distance < REACH * radius {
-            return false;
-        }
-        let order = self.order(size);
-        let shift = self.shift();
-        let tolerance = self.pieces.precision.at(distance);
-        for (list, total) in moments.chunks(2 * order + 1).zip(sums) {
-            let hankels = scaled_hankel(self.wavenumber * distance, *scale);
-            let mut sum = Complex64::ZERO;
-            let mut previous = Complex64::ZERO;
-            for (nu, (hankel, phase)) in
-                hankels.zip(powers(unit(point))).take(order + 1).enumerate()
-            {
-                let unshifted = [hankel, previous][shift];
-                if nu > shift && bounds[nu - shift] * unshifted.l1_norm() <= tolerance {
-                    break;
-                }
-                let mirrored = if nu == 0 { 0.0 } else { sign(nu) };
-                sum += hankel
-                    * (phase * list[order + nu] + mirrored * phase.conj() * list[order - nu]);
-                previous = hankel;
+    ) -> Vec<usize> {
+        let lists = moments.chunks(self.len(size));
+        let mut too_near = Vec::new();
+        for (number, point) in points {
+            if point.norm() < REACH * self.sizes[size].radius {
+                too_near.push(*number);
+                continue;
             }
-            *total += Complex64::new(0.0, 0.25) * sum;
+            let sums = sums[number * lists.len()..].iter_mut();
+            sums.zip(lists.clone()).for_each(|(sum, list)| *sum += self.field(size, list, point));
         }
-        true
+        too_near
     }
 }

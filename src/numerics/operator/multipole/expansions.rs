@@ -33,15 +33,15 @@ pub trait Expansions: Sync {
     /// From the moments of a potential to those of `direction`·D of it, where D = ∇/(ik).
     fn derivative(&self, size: usize, direction: &Vector) -> SparseMatrix;
 
-    /// Adds the potential of each list of moments at `point` to `sums`, and says so, unless the
-    /// point is too near.
+    /// Adds the potential of each list of moments at some numbered `points` to `sums`, which holds
+    /// them point by point. Gives the numbers of the points that are too near.
     fn add_fields(
         &self,
         size: usize,
         moments: &[Complex64],
-        point: &Vector,
+        points: &[(usize, Vector)],
         sums: &mut [Complex64],
-    ) -> bool;
+    ) -> Vec<usize>;
 
     /// From the moments of several potentials, one list after another, to those of the sum of the
     /// `symbols` applied to them. The symbols are in the global axes, to which `frame` turns.

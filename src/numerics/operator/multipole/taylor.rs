@@ -9,7 +9,7 @@ use num_complex::Complex64;
 use super::expansions::{Expansions, SparseMatrix};
 use crate::numerics::geometry::{Matrix, Vector};
 use crate::numerics::integration::{
-    Derivatives, Helmholtz, Kernel, Pieces, REACH, derivatives_at, order_needed, substituted,
+    BATCH, Derivatives, Helmholtz, Kernel, Pieces, REACH, batch_sums, order_needed, substituted,
     translated,
 };
 
@@ -63,7 +63,8 @@ impl Expansions for Taylor {
     }
 
     fn len(&self, piece: usize) -> usize {
-        let tolerance = DISTANT_SHARE * self.pieces.precision.tolerance;
+        let precision = self.pieces.precision;
+        let tolerance = precision.least.max(DISTANT_SHARE * precision.tolerance);
         let order = self.order_at(piece, f64::INFINITY, tolerance);
         order.map_or(0, |_| self.derivatives.up_to(self.order).len())
     }
@@ -110,23 +111,35 @@ impl Expansions for Taylor {
         &self,
         piece: usize,
         moments: &[Complex64],
-        point: &Vector,
+        points: &[(usize, Vector)],
         sums: &mut [Complex64],
-    ) -> bool {
-        let distance = point.norm();
+    ) -> Vec<usize> {
         let radius = self.pieces[piece].radius;
-        if distance < REACH * radius {
-            return false;
+        let lists: Vec<&[Complex64]> =
+            moments.chunks(self.derivatives.up_to(self.order).len()).collect();
+        let mut too_near = Vec::new();
+        let mut reached = Vec::new();
+        for &(number, point) in points {
+            let distance = point.norm();
+            let order = || self.order_at(piece, distance, self.pieces.precision.at(distance));
+            match (distance >= REACH * radius).then(order).flatten() {
+                Some(order) => reached.push((order, number, -point)),
+                None => too_near.push(number),
+            }
         }
-        let Some(order) = self.order_at(piece, distance, self.pieces.precision.at(distance)) else {
-            return false;
-        };
-        let terms = self.derivatives.up_to(order);
-        let values = derivatives_at(&Kernel::Fundamental(self.phi), terms, radius, &-point);
-        for (list, sum) in moments.chunks(moments.len() / sums.len()).zip(sums) {
-            *sum +=
-                values.iter().zip(list).map(|(value, moment)| value * moment).sum::<Complex64>();
+        reached.sort_by_key(|&(order, ..)| order);
+        let kernel = Kernel::Fundamental(self.phi);
+        for batch in reached.chunks(BATCH) {
+            let terms = self.derivatives.up_to(batch[batch.len() - 1].0);
+            let offsets: Vec<Vector> = batch.iter().map(|&(.., offset)| offset).collect();
+            // In space there are 2q + 1 reduced derivatives of each order q.
+            let counts: Vec<usize> = batch.iter().map(|&(order, ..)| (order + 1).pow(2)).collect();
+            let fields = batch_sums(&kernel, terms, radius, &offsets, &counts, &lists);
+            for (lane, &(_, number, _)) in batch.iter().enumerate() {
+                let sums = sums[number * lists.len()..].iter_mut();
+                sums.zip(&fields).for_each(|(sum, field)| *sum += field[lane]);
+            }
         }
-        true
+        too_near
     }
 }
