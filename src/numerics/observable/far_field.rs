@@ -16,7 +16,7 @@ use super::potential::{cluster_size, plane_expansions};
 use crate::numerics::error::Error;
 use crate::numerics::geometry::{Node, Point, Tree, Vector};
 use crate::numerics::integration::{GalerkinRule, Pieces};
-use crate::numerics::operator::{Cylindrical, Expansions, Hierarchy};
+use crate::numerics::operator::{Cylindrical, Hierarchy};
 use crate::numerics::problem::Problem;
 use crate::numerics::space::Space;
 use crate::numerics::system::Solution;
@@ -88,8 +88,8 @@ pub fn far_fields(
 enum Pattern {
     /// The functions of the elements of a branch.
     Elements { branch: usize },
-    /// The cylindrical waves of an expansion.
-    Moments { size: usize },
+    /// The cylindrical waves of an expansion, whose scale is given by its bits.
+    Moments { order: usize, scale: u64 },
 }
 
 /// The radiators that have one pattern.
@@ -103,31 +103,23 @@ struct Copies {
 struct Radiators<'a> {
     rule: &'a GalerkinRule,
     tree: &'a Tree,
-    basis: RadiatorBasis,
+    pieces: Pieces,
     kinds: BTreeMap<Pattern, Copies>,
     /// Of each radiator's strengths: one for each component of each density.
     columns: usize,
 }
 
-/// In the plane a few moments sum up many elements. In space they are so many that the elements'
-/// own functions are quicker.
-enum RadiatorBasis {
-    Plane(Cylindrical),
-    Space(Pieces),
-}
-
 impl<'a> Radiators<'a> {
     fn new(rule: &'a GalerkinRule, tree: &'a Tree, densities: &[Vec<Complex64>]) -> Self {
-        let pieces = rule.pieces(&tree.shapes);
         let mut kinds = BTreeMap::new();
-        let (basis, nodes) = if rule.dimension() == 2 {
-            let mut expansions = plane_expansions(rule, tree, pieces);
-            let left = add_moments(rule, tree, &mut expansions, densities, &mut kinds);
-            (RadiatorBasis::Plane(expansions), left)
+        // In the plane a few moments sum up many elements. In space they are so many that the
+        // elements' own functions are quicker.
+        let nodes = if rule.dimension() == 2 {
+            add_moments(rule, tree, densities, &mut kinds)
         } else {
             // Each element of a pattern takes a phase, and so does each radiator.
             let most = (2 * tree.len().isqrt()).min(LARGEST_PATTERN / rule.functions());
-            (RadiatorBasis::Space(pieces), tree.cut(|node| tree.elements(node).len() > most))
+            tree.cut(|node| tree.elements(node).len() > most)
         };
         for node in nodes {
             let copies: &mut Copies =
@@ -143,7 +135,8 @@ impl<'a> Radiators<'a> {
                 }
             }
         }
-        Self { rule, tree, basis, kinds, columns: densities.len() * rule.components() }
+        let pieces = rule.pieces(&tree.shapes);
+        Self { rule, tree, pieces, kinds, columns: densities.len() * rule.components() }
     }
 
     /// ∫ e^{−ik x̂·y} density(y) dy in each direction, for each component of each density in turn.
@@ -193,33 +186,29 @@ impl<'a> Radiators<'a> {
         directions: &[Vector],
         known: &mut FxHashMap<usize, Vec<Complex64>>,
     ) -> Vec<Complex64> {
+        let branch = match kind {
+            Pattern::Elements { branch } => branch,
+            Pattern::Moments { order, scale } => {
+                let scale = f64::from_bits(scale);
+                return by_columns(directions, |x| Cylindrical::far_field_factors(order, scale, x));
+            }
+        };
         let mut pattern = Vec::new();
-        match (kind, &self.basis) {
-            (Pattern::Moments { size }, RadiatorBasis::Plane(expansions)) => {
-                pattern = by_columns(directions, |x| expansions.far_field_factors(size, x));
+        let at_origin = Node { branch, centre: Vector::zeros(), first: 0 };
+        self.tree.for_each_element(&at_origin, &mut |element| {
+            let phases = self.phases(&element.centre, directions);
+            let own = known
+                .entry(element.branch)
+                .or_insert_with(|| self.element_pattern(element, directions));
+            for column in own.chunks(directions.len()) {
+                pattern.extend(column.iter().zip(&phases).map(|(f, phase)| f * phase));
             }
-            (Pattern::Moments { .. }, RadiatorBasis::Space(_)) => {}
-            (Pattern::Elements { branch }, _) => {
-                let at_origin = Node { branch, centre: Vector::zeros(), first: 0 };
-                self.tree.for_each_element(&at_origin, &mut |element| {
-                    let phases = self.phases(&element.centre, directions);
-                    let own = known
-                        .entry(element.branch)
-                        .or_insert_with(|| self.element_pattern(element, directions));
-                    for column in own.chunks(directions.len()) {
-                        pattern.extend(column.iter().zip(&phases).map(|(f, phase)| f * phase));
-                    }
-                });
-            }
-        }
+        });
         pattern
     }
 
     fn element_pattern(&self, element: &Node, directions: &[Vector]) -> Vec<Complex64> {
-        let pieces = match &self.basis {
-            RadiatorBasis::Plane(expansions) => expansions.pieces(),
-            RadiatorBasis::Space(pieces) => pieces,
-        };
+        let pieces = &self.pieces;
         let shape = self.tree.shape(element);
         let piece = pieces.of_shape(shape);
         let to_own = -self.rule.phi.wavenumber * shape.map.rotation.transpose();
@@ -234,11 +223,11 @@ impl<'a> Radiators<'a> {
 fn add_moments(
     rule: &GalerkinRule,
     tree: &Tree,
-    expansions: &mut Cylindrical,
     densities: &[Vec<Complex64>],
     kinds: &mut BTreeMap<Pattern, Copies>,
 ) -> Vec<Node> {
-    let hierarchy = Hierarchy::new(rule, tree, expansions, cluster_size(rule, tree, 0));
+    let mut expansions = plane_expansions(rule, tree, rule.pieces(&tree.shapes));
+    let hierarchy = Hierarchy::new(rule, tree, &mut expansions, cluster_size(rule, tree, 0));
     let cells = &hierarchy.cells;
     let too_large = || cells.iter().filter(|cell| cell.moments == 0);
     let highest: Vec<usize> = (hierarchy.tops())
@@ -251,7 +240,10 @@ fn add_moments(
     };
     let moments: Vec<_> = densities.iter().map(of_highest).collect();
     for (index, cell) in highest.iter().map(|&id| &cells[id]).enumerate() {
-        let copies = kinds.entry(Pattern::Moments { size: cell.size }).or_default();
+        let scale = expansions.scale(cell.size).to_bits();
+        let copies = kinds
+            .entry(Pattern::Moments { order: expansions.order(cell.size), scale })
+            .or_default();
         let turn = expansions.turn(cell.size, &cell.frame);
         let lists = moments.iter().flat_map(|of_density| of_density[index].chunks(cell.moments));
         copies.centres.push(cell.centre);

@@ -233,9 +233,8 @@ impl Cylindrical {
     }
 
     /// The factor of each moment in e^{−ik x̂·y} = Σ (−i)^ν e^{iν arg x̂} R_ν(y).
-    pub fn far_field_factors(&self, size: usize, direction: &Vector) -> Vec<Complex64> {
-        let order = self.order(size);
-        let step = -Complex64::I * unit(direction) * self.scale(size);
+    pub fn far_field_factors(order: usize, scale: f64, direction: &Vector) -> Vec<Complex64> {
+        let step = -Complex64::I * unit(direction) * scale;
         let mut factors = vec![Complex64::ONE; 2 * order + 1];
         for (nu, factor) in powers(step).take(order + 1).enumerate() {
             factors[order + nu] = factor;
