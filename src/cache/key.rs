@@ -19,11 +19,17 @@ impl Key {
 
     /// For inputs that are too long to spell out, such as a list of probes.
     pub fn of_bytes(bytes: &[u8]) -> Self {
-        Self(blake3::hash(bytes).into())
+        blake3::hash(bytes).into()
     }
 
     pub fn from_hex(text: &str) -> Option<Self> {
-        blake3::Hash::from_hex(text).ok().map(|hash| Self(hash.into()))
+        blake3::Hash::from_hex(text).ok().map(Self::from)
+    }
+}
+
+impl From<blake3::Hash> for Key {
+    fn from(hash: blake3::Hash) -> Self {
+        Self(hash.into())
     }
 }
 

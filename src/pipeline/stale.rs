@@ -3,6 +3,7 @@
 //! The first release took sines and powers from the system's libm, so some of its keys are not
 //! today's. Its headers still hold the parameters, and these can be compared within rounding. A
 //! geometry enters them as a hash, whose maps are in the entry of any mesh of that geometry.
+//! Probes enter as a hash too, and are made again as that release made them.
 
 use std::collections::{HashMap, HashSet};
 use std::sync::{Arc, Mutex, OnceLock};
@@ -12,6 +13,11 @@ use serde_json::{Value, json};
 use super::lock::lock;
 use super::stage::{Address, Solve, bucket};
 use crate::cache::{Cache, Header, Key, Rounded, RoundedIndex};
+use crate::measure::ProbeList;
+use crate::numerics::Point;
+
+/// The parameters that are hashes of numbers.
+const HASHED: [&str; 2] = ["geometry", "probes"];
 
 /// A geometry as another version hashed it.
 #[derive(Clone, Copy)]
@@ -26,7 +32,7 @@ pub struct StaleEntries<'a> {
     cache: &'a Cache,
     buckets: Mutex<HashMap<&'static str, Arc<RoundedIndex<Key>>>>,
     geometries: OnceLock<RoundedIndex<StaleGeometry>>,
-    /// For each geometry of today, the other hashes that it has had.
+    /// For each geometry and list of probes, the other hashes that it has had.
     aliases: Mutex<HashMap<Key, Vec<Key>>>,
     found: Mutex<HashSet<Key>>,
 }
@@ -48,22 +54,37 @@ impl<'a> StaleEntries<'a> {
         [true, false].map(|converged| self.at(&solve.solution(converged))).concat()
     }
 
-    /// The keys of the stale entries whose parameters are those of `address`, but for rounding.
-    pub fn at(&self, address: &Address) -> Vec<Key> {
-        let own = Rounded::new(&address.parameters);
-        if !own.has_numbers() {
-            return Vec::new();
+    /// Learns the hash that the first release gave to some probes, from their `former` positions.
+    pub fn know_probes(&self, probes: &ProbeList, former: impl FnOnce() -> Option<Vec<Point>>) {
+        if self.cache.accepts_stale() {
+            let hash = |list: &ProbeList| Key::from(list.hash());
+            let alias = || Vec::from_iter(former().map(|points| hash(&ProbeList::new(points))));
+            lock(&self.aliases).entry(hash(probes)).or_insert_with(alias);
         }
-        let geometry = address.parameters["geometry"].as_str().and_then(Key::from_hex);
-        let aliases = geometry.and_then(|geometry| lock(&self.aliases).get(&geometry).cloned());
-        let under_alias = |alias: Key| {
-            let mut parameters = address.parameters.clone();
-            parameters["geometry"] = json!(alias);
-            Rounded::new(&parameters)
+    }
+
+    /// The keys under which a stale entry may have the parameters of `address`, but for rounding.
+    pub fn at(&self, address: &Address) -> Vec<Key> {
+        let mut variants = vec![address.parameters.clone()];
+        for name in HASHED {
+            let hash = address.parameters[name].as_str().and_then(Key::from_hex);
+            let aliases = hash.and_then(|hash| lock(&self.aliases).get(&hash).cloned());
+            variants.extend(aliases.into_iter().flatten().map(|alias| {
+                let mut parameters = address.parameters.clone();
+                parameters[name] = json!(alias);
+                parameters
+            }));
+        }
+        let matching = |parameters: &Value| {
+            let wanted = Rounded::new(parameters);
+            if wanted.has_numbers() {
+                self.index(address.bucket).matching(&wanted)
+            } else {
+                // Nothing in them is rounded, so there is no need to read the bucket's headers.
+                vec![Key::of(address.bucket, parameters)]
+            }
         };
-        let index = self.index(address.bucket);
-        let variants = std::iter::once(own).chain(aliases.into_iter().flatten().map(under_alias));
-        let keys: Vec<_> = variants.flat_map(|wanted| index.matching(&wanted)).collect();
+        let keys: Vec<_> = variants.iter().flat_map(matching).collect();
         lock(&self.found).extend(&keys);
         keys
     }

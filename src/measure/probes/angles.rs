@@ -2,8 +2,8 @@
 
 use serde::Deserialize;
 
-use super::Probes;
 use super::around::{ProbeCount, on_circle, step_degrees};
+use super::{Probes, first_release};
 use crate::numerics::geometry::Vector;
 use crate::numerics::{Incident, Point, Scatterer, sideways};
 use crate::syntax::{Diagnostic, Spanned, Sweep, at_most_one};
@@ -105,6 +105,12 @@ impl Probes for ScatteringAngles {
         let forward = incident.plane_wave().map_or(Vector::x().into(), |wave| wave.direction);
         let plane = ScatteringPlane::of(forward);
         (0..self.count()).map(|probe| plane.direction(self.angle(probe))).collect()
+    }
+
+    fn first_release_positions(&self, _: &Scatterer, incident: &Incident) -> Option<Vec<Point>> {
+        let Self::FullTurn { count } = *self else { return None };
+        let plane = ScatteringPlane::of(incident.plane_wave()?.direction);
+        Some(first_release::circle([plane.forward, plane.sideways], count))
     }
 
     fn degrees(&self, probe: usize, _: usize) -> Option<f64> {

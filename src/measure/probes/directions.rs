@@ -69,6 +69,11 @@ impl Probes for Directions {
         }
     }
 
+    fn first_release_positions(&self, scatterer: &Scatterer, _: &Incident) -> Option<Vec<Point>> {
+        let Self::Around(around) = self else { return None };
+        Some(around.first_release_directions(scatterer.dimension()))
+    }
+
     fn degrees(&self, probe: usize, dimension: usize) -> Option<f64> {
         match self {
             Self::Listed(listed) => {

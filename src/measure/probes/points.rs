@@ -65,6 +65,17 @@ impl Points {
     }
 }
 
+/// Takes a direction to its point on a circle or sphere, by default about the barycentre.
+fn on_sphere(
+    scatterer: &Scatterer,
+    radius: &Formula,
+    centre: Option<Point>,
+) -> impl Fn(Point) -> Point {
+    let radius = radius.evaluate(&[scatterer.diameter()]).re;
+    let centre = centre.unwrap_or_else(|| scatterer.barycentre());
+    move |unit| std::array::from_fn(|i| centre[i] + radius * unit[i])
+}
+
 impl Probes for Points {
     fn count(&self) -> usize {
         match self {
@@ -98,12 +109,18 @@ impl Probes for Points {
             Self::Listed(listed) => listed.iter().map(|probe| probe.point).collect(),
             Self::Grid(grid) => grid.points(),
             Self::Around { around, radius, centre } => {
-                let radius = radius.evaluate(&[scatterer.diameter()]).re;
-                let centre = centre.map_or_else(|| scatterer.barycentre(), |centre| centre.point);
-                let point = |unit: Point| std::array::from_fn(|i| centre[i] + radius * unit[i]);
+                let point = on_sphere(scatterer, radius, centre.map(|centre| centre.point));
                 around.directions(scatterer.dimension()).map(point).collect()
             }
         }
+    }
+
+    fn first_release_positions(&self, scatterer: &Scatterer, _: &Incident) -> Option<Vec<Point>> {
+        let Self::Around { around, radius, centre } = self else { return None };
+        let point = on_sphere(scatterer, radius, centre.map(|centre| centre.point));
+        Some(
+            around.first_release_directions(scatterer.dimension()).into_iter().map(point).collect(),
+        )
     }
 
     fn degrees(&self, probe: usize, dimension: usize) -> Option<f64> {

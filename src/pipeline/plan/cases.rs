@@ -85,6 +85,9 @@ impl Plan<'_> {
         if let Some(probes) = measure.kind.probes() {
             scene.probes =
                 self.hold_probes(probes.positions(scene.scatterer(), &scene.problem().incident));
+            self.stale.know_probes(&scene.probes, || {
+                probes.first_release_positions(scene.scatterer(), &scene.problem().incident)
+            });
         }
         let mut plan_inputs = |scene: &Scene| -> Result<Vec<_>, _> {
             let inputs = measure.kind.inputs(scene).into_iter();

@@ -61,6 +61,17 @@ fn it_serves_accept_stale_though_its_sines_and_powers_were_rounded_otherwise() {
     assert_eq!(sandbox.run(RUN_STALE).exits(0).says("stale").solves(), [0, SOLVES, 0]);
     assert_same_values(&sandbox, 1e-13);
 
+    // With the libm that made them, evenly spaced probes are recognised too.
+    if cfg!(all(target_os = "linux", target_env = "gnu")) {
+        let plan = sandbox.run(&["plan", "experiment.ron", "--accept-stale", "--json"]).json();
+        let mut spaced = plan["solves"].as_array().unwrap().clone();
+        spaced.retain(|solve| solve["study"] == "formula" || solve["study"] == "alpha");
+        assert!(
+            spaced.len() == 2 && spaced.iter().all(|solve| solve["complete"] == true),
+            "{plan}"
+        );
+    }
+
     // What the experiment needs is kept, under whichever key it lies.
     sandbox.run(&["cache", "gc", "--keep", "experiment.ron"]).exits(0);
     assert_eq!(sandbox.run(RUN_STALE).exits(0).solves(), [0, SOLVES, 0]);
