@@ -32,7 +32,7 @@ fn assert_same_values(sandbox: &Sandbox, tolerance: f64) {
 #[test]
 fn every_entry_verifies_and_every_solution_exports() {
     let sandbox = copy_of_fixture();
-    sandbox.run(&["cache", "verify"]).exits(0).prints("33 entries");
+    sandbox.run(&["cache", "verify"]).exits(0).prints("34 entries");
     for kind in ["meshes", "integrals", "solutions", "values", "samples"] {
         assert!(!sandbox.entries(kind).is_empty(), "{kind}");
     }
@@ -98,4 +98,12 @@ fn solving_anew_gives_its_values() {
     let sandbox = copy_of_fixture();
     assert_eq!(sandbox.run(&["run", "experiment.ron", "--json"]).exits(0).solves(), [SOLVES, 0, 0]);
     assert_same_values(&sandbox, 1e-10);
+}
+
+#[test]
+fn a_bounding_box_is_measured_with_the_weights_that_it_was_solved_with() {
+    let sandbox = copy_of_fixture();
+    sandbox.run(&["run", "box.ron", "--accept-stale", "--cached-only"]).exits(0);
+    let first_release = num_complex::Complex64::new(0.222750795, 0.485955986);
+    assert!((sandbox.values("box", "box", "far_field")[0] - first_release).norm() < 1e-9);
 }
