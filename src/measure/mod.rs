@@ -20,7 +20,9 @@ pub use average::{CONVERGED, largest_deviation, limit_of, sufficient_count};
 pub use evidence::SearchEvidence;
 pub use kind::MeasureKind;
 pub use kinds::{WrittenMeasure, default_measure};
-pub use observable::{Basis, ComputeError, Difference, Input, Numbers, Observable, Supply, Wave};
+pub use observable::{
+    Basis, ComputeError, Difference, Input, Numbers, Observable, Supply, Uncertainty, Wave,
+};
 pub use probes::{Grid, ProbeList};
 pub use quantity::{DefaultChart, Quantity};
 pub use scene::Scene;

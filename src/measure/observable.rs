@@ -66,6 +66,13 @@ pub enum Basis {
     Matrix,
 }
 
+/// An error in the far field, and the far field's largest modulus.
+#[derive(Clone, Copy, Debug)]
+pub struct Uncertainty {
+    pub error: f64,
+    pub largest: f64,
+}
+
 /// Numbers that are computed from one solve.
 pub trait Observable: Keyed + Debug + Send + Sync {
     /// Its name in the cache. No two kinds may share one.
@@ -95,8 +102,8 @@ pub trait Observable: Keyed + Debug + Send + Sync {
         (0..terms.first()?.1.len()).map(sum).collect()
     }
 
-    /// The error that its values have besides that of the mesh, in the units of the far field.
-    fn error(&self, _: &Numbers) -> Option<f64> {
+    /// The error that its values have besides that of the mesh.
+    fn uncertainty(&self, _: &Numbers) -> Option<Uncertainty> {
         None
     }
 

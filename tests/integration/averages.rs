@@ -93,7 +93,7 @@ fn the_advised_count_will_do_in_space_and_a_tiny_scatterer_needs_few() {
         "geometry: {}, k: 1.5, m: (1, 0.2), level: 0, degree: 1, measure: [CrossSections, Backscatter]",
         rod("(0, 0, 1)")
     );
-    let few = "incident: Orientations(count: 3)";
+    let few = "incident: Orientations(count: 1)";
     let first =
         run(&sandbox, &defaults, &[("few", few), ("tiny", &format!("k: 0.01, {few}"))]).exits(0);
     assert_eq!(advised_count(&first, "tiny"), None);

@@ -4,11 +4,12 @@
 //! count is either large enough for any scatterer of that size, or else the average is compared
 //! with that over all orientations.
 
+use super::random::USUAL_ERROR;
 use crate::measure::kind::MeasureKind;
 use crate::measure::observable::Numbers;
 use crate::measure::quantity::{Quantity, Yardstick};
 use crate::measure::scene::Scene;
-use crate::numerics::{Averaging, CheckedProblem};
+use crate::numerics::{Accuracy, Averaging, CheckedProblem};
 
 /// An average has converged if no value is further than this from its limit, relatively.
 pub const CONVERGED: f64 = 0.01;
@@ -31,7 +32,7 @@ pub fn limit_of(kind: &dyn MeasureKind, scene: &Scene) -> Option<CheckedProblem>
     let Averaging::Orientations(count) = scene.case.averaging else { return None };
     (count < sufficient_count(kind, scene)).then(|| CheckedProblem {
         averaging: Averaging::RandomOrientation,
-        accuracy: None,
+        accuracy: Some(Accuracy::Relative(USUAL_ERROR)),
         ..scene.case.clone()
     })
 }

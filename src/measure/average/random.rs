@@ -3,15 +3,20 @@
 use num_complex::Complex64;
 use serde::Serialize;
 
-use crate::measure::observable::{Basis, ComputeError, Input, Inputs, Numbers, Observable, Supply};
+use crate::measure::observable::{
+    Basis, ComputeError, Input, Inputs, Numbers, Observable, Supply, Uncertainty,
+};
 use crate::measure::scene::Scene;
 use crate::numerics::{Accuracy, AverageForecast, OrientationAverage, Problem, Scatterer};
 
-/// What the average aims at if the study has no accuracy: well below the error of a usual mesh.
-const DEFAULT_ACCURACY: Accuracy = Accuracy::Relative(1e-5);
-/// The part of a study's accuracy that the average may use. Its error falls so fast with the
-/// number of waves that a small part costs little.
-const SHARE_OF_ACCURACY: f64 = 0.1;
+/// What the average aims at on a given mesh, relative to the far field: well below a usual mesh's
+/// error.
+pub const USUAL_ERROR: f64 = 1e-5;
+/// It aims no lower than this many times the tolerance of its solves, which would hide the gain.
+const ABOVE_TOLERANCE: f64 = 10.0;
+/// The part of a study's accuracy that the average aims at. An extrapolation multiplies its error
+/// by up to 5.
+const SHARE_OF_ACCURACY: f64 = 0.2;
 
 #[derive(Debug, Serialize)]
 struct AllOrientations {
@@ -43,8 +48,11 @@ impl Observable for AllOrientations {
         Some(combined(terms)?.to_numbers().into())
     }
 
-    fn error(&self, values: &Numbers) -> Option<f64> {
-        Some(OrientationAverage::from_numbers(values)?.truncation_error())
+    fn uncertainty(&self, values: &Numbers) -> Option<Uncertainty> {
+        let average = OrientationAverage::from_numbers(values)?;
+        let intensities = average.intensity(&[0.0, 90.0, 180.0]);
+        let largest = intensities.into_iter().fold(0.0, f64::max).sqrt();
+        Some(Uncertainty { error: average.truncation_error(), largest })
     }
 }
 
@@ -57,7 +65,10 @@ fn combined(terms: &[(f64, &Numbers)]) -> Option<OrientationAverage> {
 
 pub fn random_average_inputs(scene: &Scene) -> Vec<Input> {
     let accuracy = match scene.case.accuracy {
-        None => DEFAULT_ACCURACY,
+        None => {
+            let tolerance = scene.problem().discretisation.tolerance;
+            Accuracy::Relative(USUAL_ERROR.max(ABOVE_TOLERANCE * tolerance))
+        }
         Some(Accuracy::Absolute(error)) => Accuracy::Absolute(SHARE_OF_ACCURACY * error),
         Some(Accuracy::Relative(error)) => Accuracy::Relative(SHARE_OF_ACCURACY * error),
     };

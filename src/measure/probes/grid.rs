@@ -66,6 +66,10 @@ impl Grid {
         self.counts.iter().product()
     }
 
+    pub fn is_line(&self) -> bool {
+        self.counts.contains(&self.count())
+    }
+
     pub fn corners(&self) -> [Coordinates; 2] {
         [self.from, self.to]
     }

@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use super::averages::Doubts;
+use super::averages::{Doubts, add_uncertainty};
 use super::data::{CaseOutcome, Measured, Origin, Outcome};
-use super::solves::worst;
+use super::solves::{failure, worst};
 use super::values::ValueReader;
 use crate::cache::FINGERPRINT;
 use crate::experiment::{Case, Study};
@@ -100,10 +100,11 @@ impl Plan<'_> {
             let Some(inputs) = reader.inputs(&study.name, &own.inputs) else { continue };
             let Some(values) = kind.combine(&scene, inputs.values.iter()) else { continue };
             doubts.check(self, &**kind, &scene, &own.inputs_of_limit, &values);
-            if let Some((solved, error)) = solved.as_mut().zip(inputs.error) {
-                // A mesh whose error was sought and not found leaves the whole error unknown.
-                let of_mesh = case.setup.accuracy.map_or(Some(0.0), |_| solved.estimated_error);
-                solved.estimated_error = of_mesh.map(|of_mesh| of_mesh.max(error));
+            if let Some((solved, uncertainty)) = solved.as_mut().zip(inputs.uncertainty)
+                && let Some(message) = add_uncertainty(solved, uncertainty, case.setup.accuracy)
+                && let Some(task) = self.answer(planned.goals[0])
+            {
+                reader.failures.push(failure(&study.name, &self.tasks[task], message));
             }
             let size = kind.size(&scene, inputs.values.iter());
             let probes =

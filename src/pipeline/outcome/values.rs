@@ -6,7 +6,7 @@ use num_complex::Complex32;
 
 use super::data::Failure;
 use super::solves::failure;
-use crate::measure::Numbers;
+use crate::measure::{Numbers, Uncertainty};
 use crate::pipeline::plan::{Plan, PlannedInput, Provider, Slot, Wanted};
 use crate::pipeline::stage::StoredValues;
 
@@ -14,7 +14,7 @@ use crate::pipeline::stage::StoredValues;
 pub struct InputValues {
     pub values: Vec<Numbers>,
     /// The largest that any of them has, besides the error of its mesh.
-    pub error: Option<f64>,
+    pub uncertainty: Option<Uncertainty>,
 }
 
 pub struct ValueReader<'a> {
@@ -34,12 +34,13 @@ impl<'a> ValueReader<'a> {
     pub fn inputs(&mut self, study: &str, inputs: &[PlannedInput]) -> Option<InputValues> {
         let values: Vec<_> = inputs.iter().map(|input| self.numbers(study, input)).collect();
         let values: Vec<_> = values.into_iter().collect::<Option<_>>()?;
-        let error = |(input, values): (&PlannedInput, _)| match &input.wanted {
-            Wanted::Of(_, observable) => observable.error(values),
+        let uncertainty = |(input, values): (&PlannedInput, _)| match &input.wanted {
+            Wanted::Of(_, observable) => observable.uncertainty(values),
             Wanted::Between { .. } => None,
         };
-        let error = inputs.iter().zip(&values).filter_map(error).reduce(f64::max);
-        Some(InputValues { values, error })
+        let all = inputs.iter().zip(&values).filter_map(uncertainty);
+        let uncertainty = all.max_by(|a, b| a.error.total_cmp(&b.error));
+        Some(InputValues { values, uncertainty })
     }
 
     pub fn samples(&mut self, study: &str, requests: &[usize]) -> Option<Vec<Complex32>> {

@@ -7,7 +7,7 @@ use super::case::{CasePlan, MeasurePlan, PlannedInput, Wanted};
 use super::task::{Goal, Place};
 use crate::experiment::{Case, Measure, Refusal, Setup};
 use crate::measure::{Input, Scene, Wave, limit_of};
-use crate::numerics::{CheckedProblem, Problem};
+use crate::numerics::{Averaging, CheckedProblem, OrientationAverage, Problem};
 use crate::pipeline::stage::{Solve, geometry_key};
 
 /// Fewer unknowns than this, for each interior wavelength and direction, earn a warning.
@@ -43,6 +43,12 @@ impl Plan<'_> {
     }
 
     fn add_goals(&mut self, setup: &Setup, place: Place) -> Result<Vec<Goal>, Refusal> {
+        if setup.averaging == Averaging::RandomOrientation {
+            // No forecast can be made for a scatterer that is too large to average.
+            let tolerance = setup.problem.discretisation.tolerance;
+            OrientationAverage::forecast(&setup.shape.scatterer, &setup.problem, tolerance)
+                .map_err(|error| self.refuse(place, error.to_string()))?;
+        }
         setup.problems().into_iter().map(|problem| self.add_goal(setup, problem, place)).collect()
     }
 

@@ -11,8 +11,8 @@ use crate::experiment::figure::column::Column;
 use crate::experiment::figure::model::{AxisOptions, Chart, Content, Figure, Line, Panel};
 use crate::experiment::figure::model::{Radius, Variable};
 use crate::experiment::figure::reader::Selection;
-use crate::experiment::{Against, Condition, Field, Study};
-use crate::measure::DefaultChart;
+use crate::experiment::{Against, Condition, Field, Measure, Study};
+use crate::measure::{DefaultChart, Grid};
 
 /// More could not be told apart.
 const MOST_CURVES: usize = 12;
@@ -21,7 +21,10 @@ const FEW_PROBES: usize = 6;
 
 pub fn default_figures(studies: &[Study]) -> Vec<Figure> {
     let figure = |(index, study): (usize, &Study)| {
-        let measures = study.measures.iter().enumerate();
+        // No curve shows a grid; it is saved as an array instead.
+        let is_drawn =
+            |own: &Measure| own.kind.probes().and_then(|p| p.grid()).is_none_or(Grid::is_line);
+        let measures = study.measures.iter().enumerate().filter(|(_, own)| is_drawn(own));
         let wanted = measures.flat_map(|(i, own)| own.charts().into_iter().map(move |c| (i, c)));
         let wanted: Vec<_> = wanted.collect();
         let shown = wanted.iter().take(MAX_PANELS);
