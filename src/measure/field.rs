@@ -3,7 +3,9 @@
 use num_complex::Complex64;
 use serde::Serialize;
 
-use super::observable::{ComputeError, Input, Inputs, Numbers, Observable, Supply, Wave, reals};
+use super::observable::{
+    ComputeError, Inputs, MeasureInput, Numbers, Observable, Supply, Wave, reals,
+};
 use super::probes::ProbeList;
 use super::quantity::Quantity;
 use super::scene::Scene;
@@ -58,16 +60,19 @@ impl Observable for FieldAtProbes {
 
 impl FieldKind {
     /// The case's field at the measure's probes.
-    pub fn input(self, scene: &Scene) -> Input {
+    pub fn input(self, scene: &Scene) -> MeasureInput {
         let probes = scene.probes.clone();
-        Input::of(Wave::Own(0), FieldAtProbes { kind: self, probes, functional: scene.functional })
+        MeasureInput::of(
+            Wave::Own(0),
+            FieldAtProbes { kind: self, probes, functional: scene.functional },
+        )
     }
 
     /// That, and the reference's field at the same probes.
-    pub fn inputs_of_error(self, scene: &Scene) -> Vec<Input> {
+    pub fn inputs_of_error(self, scene: &Scene) -> Vec<MeasureInput> {
         let functional = scene.reference.as_ref().and_then(|reference| reference.functional);
         let other = FieldAtProbes { kind: self, probes: scene.probes.clone(), functional };
-        vec![self.input(scene), Input::of(Wave::Reference, other)]
+        vec![self.input(scene), MeasureInput::of(Wave::Reference, other)]
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::fmt::Debug;
 
-use super::observable::{Input, Inputs, Numbers};
+use super::observable::{Inputs, MeasureInput, Numbers};
 use super::probes::Probes;
 use super::quantity::{DefaultChart, Quantity};
 use super::scene::Scene;
@@ -12,13 +12,13 @@ use crate::syntax::Diagnostic;
 const SHOWN_TOGETHER: usize = 3;
 
 /// The list in `kinds` implements this.
-pub trait Named {
+pub trait KindName {
     /// Its name in an experiment file.
     fn name(&self) -> &'static str;
 }
 
 /// A kind of measure, with the fields that an experiment file gave it.
-pub trait MeasureKind: Named + Debug + Send + Sync {
+pub trait MeasureKind: KindName + Debug + Send + Sync {
     /// Refuses a case that it does not suit. The cause follows its name: "needs a plane wave".
     fn check(&self, scene: &Scene) -> Result<(), String>;
 
@@ -26,7 +26,7 @@ pub trait MeasureKind: Named + Debug + Send + Sync {
     fn quantities(&self, scene: &Scene) -> &'static [Quantity];
 
     /// The cached values that it is made from.
-    fn inputs(&self, scene: &Scene) -> Vec<Input>;
+    fn inputs(&self, scene: &Scene) -> Vec<MeasureInput>;
 
     /// The values of each of its quantities, from those of its inputs. One that does not exist,
     /// such as the logarithm of zero, may be left infinite or NaN.

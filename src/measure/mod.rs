@@ -1,7 +1,7 @@
 //! What a study can measure.
 //!
 //! Each measure is one file in `kinds`, behind the trait [`MeasureKind`]. For one case, a
-//! [`Scene`], it names its [`Input`]s: values of single solves, which the pipeline computes and
+//! [`Scene`], it names its [`MeasureInput`]s: values of single solves, which the pipeline computes and
 //! caches. It then combines them into its [`Quantity`]s, the rows of `results.csv`.
 //!
 //! The cache's fingerprint covers this folder.
@@ -21,8 +21,9 @@ pub use evidence::SearchEvidence;
 pub use kind::MeasureKind;
 pub use kinds::{WrittenMeasure, default_measure};
 pub use observable::{
-    Basis, ComputeError, Difference, Input, Numbers, Observable, Supply, Uncertainty, Wave,
+    ComputeError, Dependence, Difference, MeasureInput, Numbers, Observable, Supply, Uncertainty,
+    Wave,
 };
-pub use probes::{Grid, ProbeList};
+pub use probes::{ProbeGrid, ProbeList};
 pub use quantity::{DefaultChart, Quantity};
 pub use scene::Scene;

@@ -25,13 +25,13 @@ pub fn reals(values: impl IntoIterator<Item = f64>) -> Numbers {
 }
 
 /// One cached value that a measure needs.
-pub enum Input {
+pub enum MeasureInput {
     Of(Wave, Arc<dyn Observable>),
     /// Of the case's solution and its reference together.
     Between(Arc<dyn Difference>),
 }
 
-impl Input {
+impl MeasureInput {
     pub fn of(wave: Wave, observable: impl Observable + 'static) -> Self {
         Self::Of(wave, Arc::new(observable))
     }
@@ -60,7 +60,7 @@ impl<T: Serialize> Keyed for T {
 
 /// What an observable depends on, besides its own fields.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Basis {
+pub enum Dependence {
     Solution,
     /// The matrix of the problem, whatever the incident field.
     Matrix,
@@ -80,13 +80,13 @@ pub trait Observable: Keyed + Debug + Send + Sync {
 
     fn compute(&self, supply: &dyn Supply) -> Result<Vec<Complex64>, ComputeError>;
 
-    fn basis(&self) -> Basis {
-        Basis::Solution
+    fn dependence(&self) -> Dependence {
+        Dependence::Solution
     }
 
     /// Whether it may call [`Supply::system`]. The others run after the system has been freed.
     fn needs_system(&self) -> bool {
-        self.basis() != Basis::Solution
+        self.dependence() != Dependence::Solution
     }
 
     /// Whether it has a limit as the mesh is refined, to which `accuracy` may extrapolate.

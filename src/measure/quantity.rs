@@ -63,6 +63,9 @@ pub struct DefaultChart {
     pub is_polar: bool,
     /// Whether the scale is logarithmic whatever the values.
     pub is_logarithmic: bool,
+    /// Of the vertical axis, if the quantities' titles and values should not decide them.
+    pub label: Option<&'static str>,
+    pub range: Option<[f64; 2]>,
 }
 
 impl DefaultChart {

@@ -5,7 +5,7 @@ use super::folder::Folder;
 use super::names;
 use super::results::{Results, Run};
 use crate::cache::Array;
-use crate::measure::Grid;
+use crate::measure::ProbeGrid;
 use crate::pipeline::write_npz;
 
 const AXES: [&str; 3] = ["x", "y", "z"];
@@ -13,7 +13,7 @@ const AXES: [&str; 3] = ["x", "y", "z"];
 /// The values of one measure for one case.
 struct GridFile<'a> {
     name: String,
-    grid: &'a Grid,
+    grid: &'a ProbeGrid,
     run: Run<'a>,
     measure: usize,
 }

@@ -3,6 +3,7 @@
 use crate::common::Sandbox;
 
 const EXPERIMENTS: &str = include_str!("../../docs/experiments.md");
+const MEASURES: &str = include_str!("../../docs/measures.md");
 const README: &str = include_str!("../../README.md");
 const OWN_SHAPE: &str = include_str!("../../docs/your-own-shape.md");
 
@@ -18,7 +19,7 @@ fn examples(page: &str) -> Vec<&str> {
 fn experiments_run_and_meet_their_expectations() {
     let sandbox = Sandbox::new();
     let mut count = 0;
-    for example in [README, EXPERIMENTS, OWN_SHAPE].map(examples).concat() {
+    for example in [README, MEASURES, EXPERIMENTS, OWN_SHAPE].map(examples).concat() {
         match example.split('(').next() {
             Some("Experiment") => sandbox.write("example.ron", example),
             Some("Study") => {
@@ -29,7 +30,7 @@ fn experiments_run_and_meet_their_expectations() {
         sandbox.run(&["check", "example.ron"]).exits(0);
         count += 1;
     }
-    assert_eq!(count, 6);
+    assert_eq!(count, 8);
 }
 
 #[test]

@@ -7,6 +7,6 @@ mod random;
 mod rings;
 
 pub use convergence::{CONVERGED, largest_deviation, limit_of, sufficient_count};
-pub use pattern::Pattern;
+pub use pattern::AngularPattern;
 pub use power::{cross_section_inputs, mean_cross_sections};
 pub use random::{random_average, random_average_inputs};

@@ -7,18 +7,18 @@ use num_complex::Complex64;
 use super::random::{random_average, random_average_inputs};
 use super::rings::Rings;
 use crate::measure::field::FieldAtProbes;
-use crate::measure::observable::{Input, Inputs, Numbers, Wave};
+use crate::measure::observable::{Inputs, MeasureInput, Numbers, Wave};
 use crate::measure::probes::{ProbeList, ScatteringPlane};
 use crate::measure::scene::Scene;
 use crate::numerics::geometry::Vector;
 use crate::numerics::{MuellerMatrix, Point, mueller_matrix};
 
-pub struct Pattern<'a> {
+pub struct AngularPattern<'a> {
     scene: &'a Scene<'a>,
     degrees: Vec<f64>,
 }
 
-impl<'a> Pattern<'a> {
+impl<'a> AngularPattern<'a> {
     /// At the scattering angles `degrees`.
     pub fn new(scene: &'a Scene<'a>, degrees: Vec<f64>) -> Self {
         Self { scene, degrees }
@@ -34,7 +34,7 @@ impl<'a> Pattern<'a> {
     }
 
     /// The far fields of the waves that `along` gives for each incident direction.
-    fn far_fields(&self, mut along: impl FnMut(Point) -> Vec<Wave>) -> Vec<Input> {
+    fn far_fields(&self, mut along: impl FnMut(Point) -> Vec<Wave>) -> Vec<MeasureInput> {
         if self.scene.is_random() {
             return random_average_inputs(self.scene);
         }
@@ -44,12 +44,13 @@ impl<'a> Pattern<'a> {
             let samples = rings.samples(ScatteringPlane::of(forward));
             let probes = ProbeList::new(samples.map(|own| own.plane.direction(own.degrees)));
             let far_field = || FieldAtProbes::far(probes.clone(), self.scene.functional);
-            inputs.extend(along(forward).into_iter().map(|wave| Input::of(wave, far_field())));
+            inputs
+                .extend(along(forward).into_iter().map(|wave| MeasureInput::of(wave, far_field())));
         }
         inputs
     }
 
-    pub fn intensity_inputs(&self) -> Vec<Input> {
+    pub fn intensity_inputs(&self) -> Vec<MeasureInput> {
         let mut waves = self.scene.waves();
         self.far_fields(|_| waves.by_ref().take(self.scene.polarisations()).collect())
     }
@@ -71,7 +72,7 @@ impl<'a> Pattern<'a> {
     }
 
     /// For light in space. These are of two crossed polarisations, whatever the case's own is.
-    pub fn mueller_inputs(&self) -> Vec<Input> {
+    pub fn mueller_inputs(&self) -> Vec<MeasureInput> {
         if self.scene.polarisations() == 2 {
             return self.intensity_inputs();
         }

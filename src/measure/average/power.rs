@@ -4,7 +4,7 @@ use num_complex::Complex64;
 use serde::Serialize;
 
 use super::random::{random_average, random_average_inputs};
-use crate::measure::observable::{ComputeError, Input, Inputs, Observable, Supply};
+use crate::measure::observable::{ComputeError, Inputs, MeasureInput, Observable, Supply};
 use crate::measure::scene::Scene;
 use crate::numerics::CrossSections;
 
@@ -36,12 +36,12 @@ fn from_numbers(numbers: &[Complex64]) -> Option<CrossSections> {
     Some(CrossSections { scattering, absorption, extinction, asymmetry, geometric })
 }
 
-pub fn cross_section_inputs(scene: &Scene) -> Vec<Input> {
+pub fn cross_section_inputs(scene: &Scene) -> Vec<MeasureInput> {
     if scene.is_random() {
         return random_average_inputs(scene);
     }
     let functional = scene.functional;
-    scene.waves().map(|wave| Input::of(wave, CrossSectionsOfWave { functional })).collect()
+    scene.waves().map(|wave| MeasureInput::of(wave, CrossSectionsOfWave { functional })).collect()
 }
 
 /// Takes the values of [`cross_section_inputs`].

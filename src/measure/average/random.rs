@@ -4,7 +4,7 @@ use num_complex::Complex64;
 use serde::Serialize;
 
 use crate::measure::observable::{
-    Basis, ComputeError, Input, Inputs, Numbers, Observable, Supply, Uncertainty,
+    ComputeError, Dependence, Inputs, MeasureInput, Numbers, Observable, Supply, Uncertainty,
 };
 use crate::measure::scene::Scene;
 use crate::numerics::{Accuracy, AverageForecast, OrientationAverage, Problem, Scatterer};
@@ -35,8 +35,8 @@ impl Observable for AllOrientations {
         Ok(average.to_numbers())
     }
 
-    fn basis(&self) -> Basis {
-        Basis::Matrix
+    fn dependence(&self) -> Dependence {
+        Dependence::Matrix
     }
 
     fn further_solves(&self, scatterer: &Scatterer, problem: &Problem) -> Option<AverageForecast> {
@@ -63,7 +63,7 @@ fn combined(terms: &[(f64, &Numbers)]) -> Option<OrientationAverage> {
     OrientationAverage::combined(&weights.zip(&averages).collect::<Vec<_>>())
 }
 
-pub fn random_average_inputs(scene: &Scene) -> Vec<Input> {
+pub fn random_average_inputs(scene: &Scene) -> Vec<MeasureInput> {
     let accuracy = match scene.case.accuracy {
         None => {
             let tolerance = scene.problem().discretisation.tolerance;
@@ -72,7 +72,7 @@ pub fn random_average_inputs(scene: &Scene) -> Vec<Input> {
         Some(Accuracy::Absolute(error)) => Accuracy::Absolute(SHARE_OF_ACCURACY * error),
         Some(Accuracy::Relative(error)) => Accuracy::Relative(SHARE_OF_ACCURACY * error),
     };
-    scene.matrices().map(|wave| Input::of(wave, AllOrientations { accuracy })).collect()
+    scene.matrices().map(|wave| MeasureInput::of(wave, AllOrientations { accuracy })).collect()
 }
 
 /// Takes the values of [`random_average_inputs`].

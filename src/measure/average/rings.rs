@@ -18,7 +18,7 @@ fn degree(size: f64) -> usize {
     (size + MARGIN * libm::cbrt(size)) as usize + EXTRA_DEGREE
 }
 
-struct Ring {
+struct AzimuthRing {
     degrees: f64,
     azimuths: usize,
 }
@@ -30,7 +30,7 @@ pub struct RingSample {
 }
 
 pub struct Rings<'a> {
-    rings: Vec<Ring>,
+    rings: Vec<AzimuthRing>,
     /// The angles that are wanted, if they are not those of the rings.
     interpolated: Option<&'a [f64]>,
 }
@@ -38,7 +38,7 @@ pub struct Rings<'a> {
 impl<'a> Rings<'a> {
     /// No average: one direction for each angle.
     pub fn in_one_plane(degrees: &[f64]) -> Self {
-        let rings = degrees.iter().map(|&degrees| Ring { degrees, azimuths: 1 }).collect();
+        let rings = degrees.iter().map(|&degrees| AzimuthRing { degrees, azimuths: 1 }).collect();
         Self { rings, interpolated: None }
     }
 
@@ -46,7 +46,7 @@ impl<'a> Rings<'a> {
     pub fn whole(degrees: &'a [f64], size: f64) -> Self {
         let ring = |degrees: f64| {
             let across = size * libm::sin(degrees.to_radians()).abs();
-            Ring { degrees, azimuths: degree(across) + 1 }
+            AzimuthRing { degrees, azimuths: degree(across) + 1 }
         };
         let last = degree(size);
         if degrees.len() <= last {
@@ -62,7 +62,7 @@ impl<'a> Rings<'a> {
 
     /// Ring by ring, each starting in the plane `first`.
     pub fn samples(&self, first: ScatteringPlane) -> impl Iterator<Item = RingSample> {
-        self.rings.iter().flat_map(move |&Ring { degrees, azimuths }| {
+        self.rings.iter().flat_map(move |&AzimuthRing { degrees, azimuths }| {
             let plane = move |step: usize| first.turned(360.0 * step as f64 / azimuths as f64);
             (0..azimuths).map(move |step| RingSample { plane: plane(step), degrees })
         })
@@ -71,7 +71,7 @@ impl<'a> Rings<'a> {
     /// The mean at each wanted angle, of a `value` that each of the samples has.
     pub fn average(&self, value: impl Fn(usize) -> f64) -> Vec<f64> {
         let mut first = 0;
-        let mean = |ring: &Ring| {
+        let mean = |ring: &AzimuthRing| {
             let samples = first..first + ring.azimuths;
             first = samples.end;
             samples.map(&value).sum::<f64>() / ring.azimuths as f64

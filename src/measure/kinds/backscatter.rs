@@ -6,9 +6,9 @@ use nalgebra::Vector3;
 use num_complex::Complex64;
 use serde::Deserialize;
 
-use crate::measure::average::{Pattern, cross_section_inputs, mean_cross_sections};
+use crate::measure::average::{AngularPattern, cross_section_inputs, mean_cross_sections};
 use crate::measure::kind::MeasureKind;
-use crate::measure::observable::{Input, Inputs, Numbers, reals};
+use crate::measure::observable::{Inputs, MeasureInput, Numbers, reals};
 use crate::measure::quantity::{DefaultChart, Quantity, Yardstick};
 use crate::measure::scene::Scene;
 use crate::numerics::Averaging;
@@ -35,8 +35,8 @@ static QUANTITIES: [Quantity; 4] = [
 #[derive(Debug, Deserialize)]
 pub struct Backscatter {}
 
-fn backwards<'a>(scene: &'a Scene) -> Pattern<'a> {
-    Pattern::new(scene, vec![180.0])
+fn backwards<'a>(scene: &'a Scene) -> AngularPattern<'a> {
+    AngularPattern::new(scene, vec![180.0])
 }
 
 /// The unit vectors along and across the electric field, if the case is one wave of linear light.
@@ -48,7 +48,7 @@ fn linear_polarisation(scene: &Scene) -> Option<[Vector3<Complex64>; 2]> {
     is_linear.then_some([along, across])
 }
 
-fn depolarisation_inputs(scene: &Scene) -> Vec<Input> {
+fn depolarisation_inputs(scene: &Scene) -> Vec<MeasureInput> {
     match linear_polarisation(scene) {
         Some(_) => backwards(scene).intensity_inputs(),
         None => backwards(scene).mueller_inputs(),
@@ -85,7 +85,7 @@ impl MeasureKind for Backscatter {
         }
     }
 
-    fn inputs(&self, scene: &Scene) -> Vec<Input> {
+    fn inputs(&self, scene: &Scene) -> Vec<MeasureInput> {
         let mut inputs = backwards(scene).intensity_inputs();
         if scene.case.electromagnetic() {
             inputs.extend(cross_section_inputs(scene));

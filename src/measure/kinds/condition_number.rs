@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::measure::kind::MeasureKind;
 use crate::measure::observable::{
-    Basis, ComputeError, Input, Inputs, Numbers, Observable, Supply, reals,
+    ComputeError, Dependence, Inputs, MeasureInput, Numbers, Observable, Supply, reals,
 };
 use crate::measure::quantity::Quantity;
 use crate::measure::scene::Scene;
@@ -25,8 +25,8 @@ impl MeasureKind for ConditionNumber {
         &QUANTITIES
     }
 
-    fn inputs(&self, scene: &Scene) -> Vec<Input> {
-        scene.matrices().map(|wave| Input::of(wave, Self {})).collect()
+    fn inputs(&self, scene: &Scene) -> Vec<MeasureInput> {
+        scene.matrices().map(|wave| MeasureInput::of(wave, Self {})).collect()
     }
 
     fn combine(&self, _: &Scene, inputs: Inputs) -> Option<Vec<Numbers>> {
@@ -43,8 +43,8 @@ impl Observable for ConditionNumber {
         Ok(vec![supply.system()?.condition_number(supply.wave().problem)?.into()])
     }
 
-    fn basis(&self) -> Basis {
-        Basis::Matrix
+    fn dependence(&self) -> Dependence {
+        Dependence::Matrix
     }
 
     /// It belongs to one mesh.

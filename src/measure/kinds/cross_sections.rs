@@ -4,7 +4,7 @@ use serde::Deserialize;
 
 use crate::measure::average::{cross_section_inputs, mean_cross_sections};
 use crate::measure::kind::MeasureKind;
-use crate::measure::observable::{Input, Inputs, Numbers, reals};
+use crate::measure::observable::{Inputs, MeasureInput, Numbers, reals};
 use crate::measure::quantity::{Quantity, Yardstick};
 use crate::measure::scene::Scene;
 
@@ -31,7 +31,7 @@ impl MeasureKind for CrossSectionsMeasure {
         &QUANTITIES
     }
 
-    fn inputs(&self, scene: &Scene) -> Vec<Input> {
+    fn inputs(&self, scene: &Scene) -> Vec<MeasureInput> {
         cross_section_inputs(scene)
     }
 

@@ -4,7 +4,7 @@ use serde::Deserialize;
 
 use crate::measure::field::{FieldKind, scalar_or_vector, split_components};
 use crate::measure::kind::MeasureKind;
-use crate::measure::observable::{Input, Inputs, Numbers};
+use crate::measure::observable::{Inputs, MeasureInput, Numbers};
 use crate::measure::probes::{Directions, Probes};
 use crate::measure::quantity::{DefaultChart, Quantity};
 use crate::measure::scene::Scene;
@@ -29,7 +29,7 @@ impl MeasureKind for FarField {
         scalar_or_vector(&QUANTITIES, scene)
     }
 
-    fn inputs(&self, scene: &Scene) -> Vec<Input> {
+    fn inputs(&self, scene: &Scene) -> Vec<MeasureInput> {
         vec![FieldKind::Far.input(scene)]
     }
 

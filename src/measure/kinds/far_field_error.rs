@@ -4,7 +4,7 @@ use serde::Deserialize;
 
 use crate::measure::field::{FieldKind, largest_difference, largest_length};
 use crate::measure::kind::MeasureKind;
-use crate::measure::observable::{Input, Inputs, Numbers};
+use crate::measure::observable::{Inputs, MeasureInput, Numbers};
 use crate::measure::probes::{Directions, Probes};
 use crate::measure::quantity::Quantity;
 use crate::measure::scene::Scene;
@@ -24,7 +24,7 @@ impl MeasureKind for FarFieldError {
         &QUANTITIES
     }
 
-    fn inputs(&self, scene: &Scene) -> Vec<Input> {
+    fn inputs(&self, scene: &Scene) -> Vec<MeasureInput> {
         FieldKind::Far.inputs_of_error(scene)
     }
 

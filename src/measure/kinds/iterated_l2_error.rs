@@ -7,7 +7,7 @@ use serde::Deserialize;
 
 use super::l2_norm::L2Norm;
 use crate::measure::kind::MeasureKind;
-use crate::measure::observable::{Difference, Input, Inputs, Numbers, Wave};
+use crate::measure::observable::{Difference, Inputs, MeasureInput, Numbers, Wave};
 use crate::measure::quantity::Quantity;
 use crate::measure::scene::Scene;
 use crate::numerics::{ENRICHMENT_MEMORY, Error, SolvedProblem, Waves};
@@ -32,8 +32,8 @@ impl MeasureKind for IteratedL2Error {
         &QUANTITIES
     }
 
-    fn inputs(&self, _: &Scene) -> Vec<Input> {
-        vec![Input::Between(Arc::new(Self {})), Input::of(Wave::Reference, L2Norm {})]
+    fn inputs(&self, _: &Scene) -> Vec<MeasureInput> {
+        vec![MeasureInput::Between(Arc::new(Self {})), MeasureInput::of(Wave::Reference, L2Norm {})]
     }
 
     fn combine(&self, _: &Scene, mut inputs: Inputs) -> Option<Vec<Numbers>> {

@@ -6,7 +6,7 @@ use serde::Deserialize;
 
 use super::l2_norm::L2Norm;
 use crate::measure::kind::MeasureKind;
-use crate::measure::observable::{Difference, Input, Inputs, Numbers, Wave};
+use crate::measure::observable::{Difference, Inputs, MeasureInput, Numbers, Wave};
 use crate::measure::quantity::Quantity;
 use crate::measure::scene::Scene;
 use crate::numerics::{Error, SolvedProblem};
@@ -25,8 +25,8 @@ impl MeasureKind for L2Error {
         &QUANTITIES
     }
 
-    fn inputs(&self, _: &Scene) -> Vec<Input> {
-        vec![Input::Between(Arc::new(Self {})), Input::of(Wave::Reference, L2Norm {})]
+    fn inputs(&self, _: &Scene) -> Vec<MeasureInput> {
+        vec![MeasureInput::Between(Arc::new(Self {})), MeasureInput::of(Wave::Reference, L2Norm {})]
     }
 
     fn combine(&self, _: &Scene, mut inputs: Inputs) -> Option<Vec<Numbers>> {

@@ -5,7 +5,9 @@ use serde::{Deserialize, Serialize};
 
 use crate::measure::average::{random_average, random_average_inputs};
 use crate::measure::kind::MeasureKind;
-use crate::measure::observable::{ComputeError, Input, Inputs, Numbers, Observable, Supply, reals};
+use crate::measure::observable::{
+    ComputeError, Inputs, MeasureInput, Numbers, Observable, Supply, reals,
+};
 use crate::measure::quantity::Quantity;
 use crate::measure::scene::Scene;
 
@@ -23,11 +25,11 @@ impl MeasureKind for L2Norm {
         &QUANTITIES
     }
 
-    fn inputs(&self, scene: &Scene) -> Vec<Input> {
+    fn inputs(&self, scene: &Scene) -> Vec<MeasureInput> {
         if scene.is_random() {
             return random_average_inputs(scene);
         }
-        scene.waves().map(|wave| Input::of(wave, Self {})).collect()
+        scene.waves().map(|wave| MeasureInput::of(wave, Self {})).collect()
     }
 
     fn combine(&self, scene: &Scene, mut inputs: Inputs) -> Option<Vec<Numbers>> {

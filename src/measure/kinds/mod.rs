@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use serde::Deserialize;
 
-use super::kind::{MeasureKind, Named};
+use super::kind::{KindName, MeasureKind};
 
 /// Declares the file of each measure, and teaches the reader its name.
 macro_rules! measures {
@@ -12,7 +12,7 @@ macro_rules! measures {
         $(
             mod $file;
 
-            impl Named for $file::$kind {
+            impl KindName for $file::$kind {
                 fn name(&self) -> &'static str {
                     stringify!($name)
                 }

@@ -3,9 +3,9 @@
 
 use serde::Deserialize;
 
-use crate::measure::average::Pattern;
+use crate::measure::average::AngularPattern;
 use crate::measure::kind::MeasureKind;
-use crate::measure::observable::{Input, Inputs, Numbers, reals};
+use crate::measure::observable::{Inputs, MeasureInput, Numbers, reals};
 use crate::measure::probes::{Probes, ScatteringAngles};
 use crate::measure::quantity::{DefaultChart, Quantity, Yardstick};
 use crate::measure::scene::Scene;
@@ -42,6 +42,9 @@ const RELATIVE_CHARTS: [&[&str]; 3] = [
     &["s13", "s14", "s23", "s24", "s31", "s32", "s41", "s42"],
 ];
 
+/// Those ratios lie within ±1. On that range, one that is zero but for rounding looks zero.
+const RELATIVE_RANGE: f64 = 1.05;
+
 #[derive(Debug, Deserialize)]
 #[serde(transparent)]
 pub struct Mueller(ScatteringAngles);
@@ -64,12 +67,12 @@ impl MeasureKind for Mueller {
         &QUANTITIES
     }
 
-    fn inputs(&self, scene: &Scene) -> Vec<Input> {
-        Pattern::new(scene, self.0.all()).mueller_inputs()
+    fn inputs(&self, scene: &Scene) -> Vec<MeasureInput> {
+        AngularPattern::new(scene, self.0.all()).mueller_inputs()
     }
 
     fn combine(&self, scene: &Scene, mut inputs: Inputs) -> Option<Vec<Numbers>> {
-        let matrices = Pattern::new(scene, self.0.all()).mueller(&mut inputs)?;
+        let matrices = AngularPattern::new(scene, self.0.all()).mueller(&mut inputs)?;
         let element = |index: usize| reals(matrices.iter().map(|own| own.as_flattened()[index]));
         Some((0..QUANTITIES.len()).map(element).collect())
     }
@@ -82,6 +85,8 @@ impl MeasureKind for Mueller {
         let s11 = &QUANTITIES[0];
         let relative = RELATIVE_CHARTS.map(|names| DefaultChart {
             over: Some(s11),
+            label: Some("$S_{ij}$ / $S_{11}$"),
+            range: Some([-RELATIVE_RANGE, RELATIVE_RANGE]),
             ..DefaultChart::of(QUANTITIES.iter().filter(|own| names.contains(&own.name)))
         });
         let intensity = DefaultChart { is_logarithmic: true, ..DefaultChart::of([s11]) };

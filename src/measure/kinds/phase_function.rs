@@ -2,9 +2,9 @@
 
 use serde::Deserialize;
 
-use crate::measure::average::{Pattern, cross_section_inputs, mean_cross_sections};
+use crate::measure::average::{AngularPattern, cross_section_inputs, mean_cross_sections};
 use crate::measure::kind::MeasureKind;
-use crate::measure::observable::{Input, Inputs, Numbers, reals};
+use crate::measure::observable::{Inputs, MeasureInput, Numbers, reals};
 use crate::measure::probes::{Probes, ScatteringAngles};
 use crate::measure::quantity::Quantity;
 use crate::measure::scene::Scene;
@@ -25,14 +25,14 @@ impl MeasureKind for PhaseFunction {
         &QUANTITIES
     }
 
-    fn inputs(&self, scene: &Scene) -> Vec<Input> {
-        let mut inputs = Pattern::new(scene, self.0.all()).intensity_inputs();
+    fn inputs(&self, scene: &Scene) -> Vec<MeasureInput> {
+        let mut inputs = AngularPattern::new(scene, self.0.all()).intensity_inputs();
         inputs.extend(cross_section_inputs(scene));
         inputs
     }
 
     fn combine(&self, scene: &Scene, mut inputs: Inputs) -> Option<Vec<Numbers>> {
-        let intensities = Pattern::new(scene, self.0.all()).intensities(&mut inputs)?;
+        let intensities = AngularPattern::new(scene, self.0.all()).intensities(&mut inputs)?;
         let scattering = mean_cross_sections(scene, &mut inputs)?.scattering;
         // Where nothing is scattered, no direction has a share of it.
         let share = |intensity| if scattering.is_normal() { intensity / scattering } else { 0.0 };

@@ -17,14 +17,14 @@ struct GridFields {
 
 #[derive(Debug, Deserialize)]
 #[serde(try_from = "GridFields")]
-pub struct Grid {
+pub struct ProbeGrid {
     from: Coordinates,
     to: Coordinates,
     /// The number of points along each axis, both ends included.
     counts: [usize; 3],
 }
 
-impl TryFrom<GridFields> for Grid {
+impl TryFrom<GridFields> for ProbeGrid {
     type Error = Diagnostic;
 
     fn try_from(GridFields { from, to, count }: GridFields) -> Result<Self, Diagnostic> {
@@ -61,7 +61,7 @@ impl TryFrom<GridFields> for Grid {
     }
 }
 
-impl Grid {
+impl ProbeGrid {
     pub fn count(&self) -> usize {
         self.counts.iter().product()
     }

@@ -10,7 +10,7 @@ mod points;
 
 pub use angles::{ScatteringAngles, ScatteringPlane};
 pub use directions::Directions;
-pub use grid::Grid;
+pub use grid::ProbeGrid;
 pub use list::ProbeList;
 pub use points::Points;
 
@@ -36,7 +36,7 @@ pub trait Probes {
     /// or, for scattering angles, from the incident direction.
     fn degrees(&self, probe: usize, dimension: usize) -> Option<f64>;
 
-    fn grid(&self) -> Option<&Grid> {
+    fn grid(&self) -> Option<&ProbeGrid> {
         None
     }
 }

@@ -4,7 +4,7 @@ use serde::Deserialize;
 
 use super::Probes;
 use super::around::{Around, CirclePlane, ProbeCount};
-use super::grid::Grid;
+use super::grid::ProbeGrid;
 use crate::numerics::formula::Formula;
 use crate::numerics::{Incident, Point, Scatterer};
 use crate::syntax::limits::MAX_COORDINATE;
@@ -17,7 +17,7 @@ struct PointFields {
     centre: Option<Spanned<Coordinates>>,
     plane: Option<Spanned<CirclePlane>>,
     points: Option<Spanned<Vectors<Coordinates>>>,
-    grid: Option<Spanned<Grid>>,
+    grid: Option<Spanned<ProbeGrid>>,
 }
 
 #[derive(Debug, Deserialize)]
@@ -30,7 +30,7 @@ pub enum Points {
         radius: Spanned<Formula>,
         centre: Option<Coordinates>,
     },
-    Grid(Grid),
+    Grid(ProbeGrid),
 }
 
 impl TryFrom<Spanned<PointFields>> for Points {
@@ -130,7 +130,7 @@ impl Probes for Points {
         }
     }
 
-    fn grid(&self) -> Option<&Grid> {
+    fn grid(&self) -> Option<&ProbeGrid> {
         if let Self::Grid(grid) = self { Some(grid) } else { None }
     }
 }

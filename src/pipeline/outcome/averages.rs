@@ -32,7 +32,7 @@ pub fn add_uncertainty(
 
 /// What is wrong with the averages of one count.
 #[derive(Default)]
-struct Doubt {
+struct DoubtfulCount {
     /// The largest deviation from a limit that is too large, and its quantity.
     worst: Option<(f64, &'static str)>,
     /// A count that is enough for every case that is in doubt.
@@ -41,7 +41,7 @@ struct Doubt {
 
 /// The doubts about one study, by count.
 #[derive(Default)]
-pub struct Doubts(BTreeMap<usize, Doubt>);
+pub struct Doubts(BTreeMap<usize, DoubtfulCount>);
 
 impl Doubts {
     /// Compares the `values` of a measure for one case with their limits.
@@ -72,7 +72,7 @@ impl Doubts {
     }
 
     pub fn warnings(self, study: &Study) -> impl Iterator<Item = String> {
-        self.0.into_iter().map(move |(count, Doubt { worst, sufficient })| {
+        self.0.into_iter().map(move |(count, DoubtfulCount { worst, sufficient })| {
             let fault = match worst {
                 Some((size, name)) => {
                     format!("has not converged (`{name}` is off by {:.1}%)", 100.0 * size)

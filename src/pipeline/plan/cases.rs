@@ -6,7 +6,7 @@ use super::Plan;
 use super::case::{CasePlan, MeasurePlan, PlannedInput, Wanted};
 use super::task::{Goal, Place};
 use crate::experiment::{Case, Measure, Refusal, Setup};
-use crate::measure::{Input, Scene, Wave, limit_of};
+use crate::measure::{MeasureInput, Scene, Wave, limit_of};
 use crate::numerics::{Averaging, CheckedProblem, OrientationAverage, Problem};
 use crate::pipeline::stage::{Solve, geometry_key};
 
@@ -109,7 +109,7 @@ impl Plan<'_> {
 
     fn plan_input(
         &mut self,
-        input: Input,
+        input: MeasureInput,
         scene: &Scene,
         planned: &mut CasePlan,
         place: Place,
@@ -118,10 +118,10 @@ impl Plan<'_> {
             planned.reference.ok_or_else(|| self.refuse(place, "this needs a `reference`".into()))
         };
         let wanted = match input {
-            Input::Between(difference) => {
+            MeasureInput::Between(difference) => {
                 Wanted::Between { own: planned.goals[0], reference: reference()?, difference }
             }
-            Input::Of(wave, observable) => {
+            MeasureInput::Of(wave, observable) => {
                 let goal = match wave {
                     Wave::Own(index) => planned.goals[index],
                     Wave::Reference => reference()?,

@@ -11,7 +11,7 @@ use super::solve::Solve;
 use super::values::{Runs, StoredValues};
 use crate::cache::Key;
 use crate::experiment::figure::Samples;
-use crate::measure::{Basis, ComputeError, Difference, Observable, Supply};
+use crate::measure::{ComputeError, Dependence, Difference, Observable, Supply};
 use crate::numerics::AverageForecast;
 
 /// The cost of a picture, as a fraction of that of its solve.
@@ -39,9 +39,9 @@ impl Derived {
     pub fn address(&self, solve: &Solve, solution: Key) -> Address {
         let (bucket, mut parameters) = match self {
             Self::Observable(observable) => {
-                let mut parameters = match observable.basis() {
-                    Basis::Solution => json!({ "solution": solution }),
-                    Basis::Matrix => solve.matrix_parameters(),
+                let mut parameters = match observable.dependence() {
+                    Dependence::Solution => json!({ "solution": solution }),
+                    Dependence::Matrix => solve.matrix_parameters(),
                 };
                 for (name, value) in observable.parameters().as_object().into_iter().flatten() {
                     debug_assert!(parameters.get(name).is_none(), "the key has two `{name}`");

@@ -22,7 +22,7 @@ pub fn geometry_key(scatterer: &Scatterer) -> Key {
 
 /// The stages in order. Each depends on all that those before it do.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
-enum Stage {
+enum KeyedStage {
     Mesh,
     /// The operator V.
     Operator,
@@ -34,7 +34,7 @@ enum Stage {
     Stall,
 }
 
-fn parameters(geometry: Key, problem: &Problem, stage: Stage) -> Value {
+fn parameters(geometry: Key, problem: &Problem, stage: KeyedStage) -> Value {
     let Problem { discretisation, contrasts, densities, incident, max_iterations } = problem;
     let Discretisation { waves, wavenumber, method, resolution, degree, quadrature, tolerance } =
         discretisation;
@@ -43,7 +43,7 @@ fn parameters(geometry: Key, problem: &Problem, stage: Stage) -> Value {
         Resolution::Level(level) => key["level"] = json!(level),
         Resolution::Width(width) => key["h"] = json!(width),
     }
-    if stage >= Stage::Operator {
+    if stage >= KeyedStage::Operator {
         key["k"] = json!(wavenumber);
         key["degree"] = json!(degree);
         key["tolerance"] = json!(tolerance);
@@ -55,16 +55,16 @@ fn parameters(geometry: Key, problem: &Problem, stage: Stage) -> Value {
             key["waves"] = json!(waves);
         }
     }
-    if stage >= Stage::Matrix {
+    if stage >= KeyedStage::Matrix {
         key["m"] = contrasts.iter().map(material_parameter).collect();
         if !densities.is_empty() {
             key["relative_density"] = densities.iter().map(material_parameter).collect();
         }
     }
-    if stage >= Stage::Solution {
+    if stage >= KeyedStage::Solution {
         key["incident"] = incident_parameter(incident);
     }
-    if stage >= Stage::Stall {
+    if stage >= KeyedStage::Stall {
         key["max_iterations"] = json!(max_iterations);
     }
     key
@@ -91,12 +91,12 @@ fn incident_parameter(incident: &Incident) -> Value {
 }
 
 impl Solve {
-    fn parameters(&self, stage: Stage) -> Value {
+    fn parameters(&self, stage: KeyedStage) -> Value {
         parameters(self.geometry, &self.problem, stage)
     }
 
     pub fn mesh(&self) -> Address {
-        Address { bucket: bucket::MESHES, parameters: self.parameters(Stage::Mesh) }
+        Address { bucket: bucket::MESHES, parameters: self.parameters(KeyedStage::Mesh) }
     }
 
     pub fn integrals(&self) -> (Address, CanonicalKey) {
@@ -106,15 +106,15 @@ impl Solve {
     }
 
     pub fn operator_parameters(&self) -> Value {
-        self.parameters(Stage::Operator)
+        self.parameters(KeyedStage::Operator)
     }
 
     pub fn matrix_parameters(&self) -> Value {
-        self.parameters(Stage::Matrix)
+        self.parameters(KeyedStage::Matrix)
     }
 
     pub fn solution(&self, converged: bool) -> Address {
-        let stage = if converged { Stage::Solution } else { Stage::Stall };
+        let stage = if converged { KeyedStage::Solution } else { KeyedStage::Stall };
         Address { bucket: bucket::SOLUTIONS, parameters: self.parameters(stage) }
     }
 }
@@ -130,8 +130,13 @@ mod tests {
     use crate::numerics::formula::Formula;
     use crate::numerics::geometry::Method;
 
-    const STAGES: [Stage; 5] =
-        [Stage::Mesh, Stage::Operator, Stage::Matrix, Stage::Solution, Stage::Stall];
+    const STAGES: [KeyedStage; 5] = [
+        KeyedStage::Mesh,
+        KeyedStage::Operator,
+        KeyedStage::Matrix,
+        KeyedStage::Solution,
+        KeyedStage::Stall,
+    ];
     const WIDTHS: Widths = Widths { regular: 0.1, singular: 0.1, smooth: 0.1, source: 0.1 };
 
     fn problem() -> Problem {
@@ -171,9 +176,9 @@ mod tests {
 
     #[test]
     fn every_field_changes_the_key_of_its_stage_and_of_no_earlier_one() {
-        use Stage::{Matrix, Mesh, Operator, Solution, Stall};
-        type Change = fn(&mut Problem);
-        let changes: &[(Stage, Change)] = &[
+        use KeyedStage::{Matrix, Mesh, Operator, Solution, Stall};
+        type Alteration = fn(&mut Problem);
+        let changes: &[(KeyedStage, Alteration)] = &[
             (Mesh, |p| p.discretisation.method = Method::BoundingBox),
             (Mesh, |p| p.discretisation.resolution = Resolution::Level(3)),
             (Mesh, |p| p.discretisation.resolution = Resolution::Width(2.0)),

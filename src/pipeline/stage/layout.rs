@@ -40,7 +40,8 @@ pub struct PlacedElement {
 
 impl Layout {
     pub fn of(mesh: &Mesh) -> Self {
-        let (tree, dimension) = (&mesh.tree, mesh.dimension());
+        let tree = &mesh.tree;
+        let dimension = mesh.dimension();
         let shapes = || tree.branches.iter().map(|branch| &tree.shapes[branch.shape]);
         let children = || tree.branches.iter().flat_map(|branch| &branch.children);
         let linear_map = |Shape { map, .. }: &Shape| -> LinearMap {

@@ -57,7 +57,7 @@ impl StoredValues {
     pub fn facts(&self) -> Value {
         match self {
             Self::Numbers(numbers) if numbers.len() == 1 => json!({ "value": numbers[0] }),
-            _ => Value::Null,
+            Self::Numbers(_) | Self::Samples(_) => Value::Null,
         }
     }
 

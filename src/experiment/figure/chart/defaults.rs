@@ -12,7 +12,7 @@ use crate::experiment::figure::model::{AxisOptions, Chart, Content, Figure, Line
 use crate::experiment::figure::model::{Radius, Variable};
 use crate::experiment::figure::reader::Selection;
 use crate::experiment::{Against, Condition, Field, Measure, Study};
-use crate::measure::{DefaultChart, Grid};
+use crate::measure::{DefaultChart, ProbeGrid};
 
 /// More could not be told apart.
 const MOST_CURVES: usize = 12;
@@ -23,7 +23,7 @@ pub fn default_figures(studies: &[Study]) -> Vec<Figure> {
     let figure = |(index, study): (usize, &Study)| {
         // No curve shows a grid; it is saved as an array instead.
         let is_drawn =
-            |own: &Measure| own.kind.probes().and_then(|p| p.grid()).is_none_or(Grid::is_line);
+            |own: &Measure| own.kind.probes().and_then(|p| p.grid()).is_none_or(ProbeGrid::is_line);
         let measures = study.measures.iter().enumerate().filter(|(_, own)| is_drawn(own));
         let wanted = measures.flat_map(|(i, own)| own.charts().into_iter().map(move |c| (i, c)));
         let wanted: Vec<_> = wanted.collect();
@@ -70,7 +70,7 @@ fn chart(studies: &[Study], index: usize, measure: usize, wanted: &DefaultChart)
     Chart {
         traces: traces.take(MOST_CURVES + 1).collect(),
         polar: (wanted.is_polar && x == Column::Degrees).then_some(Radius::Linear),
-        y: AxisOptions { logarithmic, ..AxisOptions::default() },
+        y: AxisOptions { logarithmic, label: wanted.label.map(str::to_owned), range: wanted.range },
         ..Chart::default()
     }
 }
