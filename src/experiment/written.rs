@@ -2,7 +2,7 @@
 
 use serde::Deserialize;
 
-use super::sweep::{FieldLayer, ListProduct, field_names};
+use super::sweep::{FieldLayer, ListProduct, read_other_fields};
 use crate::syntax::{Diagnostic, Name, Spanned, Value, sweep};
 
 pub struct WrittenExperiment {
@@ -86,8 +86,7 @@ impl WrittenExperiment {
 }
 
 fn read_study(value: &Value) -> Result<WrittenStudy, Diagnostic> {
-    let StudyRecord { name, cases, reference, measure, expect } =
-        value.read_except(field_names())?;
+    let StudyRecord { name, cases, reference, measure, expect } = read_other_fields(value)?;
     Ok(WrittenStudy {
         name,
         layer: FieldLayer::read(value, &cases, reference.as_ref())?,

@@ -28,7 +28,7 @@ impl TryFrom<Value> for Name {
 
 /// The one of `names` that is `written`, or a message that suggests the nearest.
 pub fn choose<'a>(what: &str, written: &str, names: &[&'a str]) -> Result<&'a str, String> {
-    let british = written.to_lowercase().replace("center", "centre").replace("ization", "isation");
+    let british = written.to_lowercase().replace("center", "centre").replace("ariz", "aris");
     let exact = names.iter().find(|name| **name == written);
     if let Some(name) = exact.or_else(|| names.iter().find(|name| same_name(&british, name))) {
         return Ok(name);

@@ -10,7 +10,7 @@ use crate::syntax::{ComplexFormula, Diagnostic, Kind, Span, Value, sweep};
 pub struct Definition {
     /// In an experiment file.
     pub name: &'static str,
-    /// One line, for `fracscat solve --help`.
+    /// One line, for `fracscat solve --help`. For an inner field, where it goes.
     pub help: &'static str,
     /// What it sets. Fields that set the same thing are alternatives to each other.
     pub setting: Setting,
@@ -72,8 +72,13 @@ impl Definition {
     }
 
     /// A field inside one that gives `setting`.
-    pub const fn inner(name: &'static str, setting: Setting, values: Values) -> Self {
-        Self { role: Role::Inner, ..Self::new(name, "", setting, values) }
+    pub const fn inner(
+        name: &'static str,
+        place: &'static str,
+        setting: Setting,
+        values: Values,
+    ) -> Self {
+        Self { role: Role::Inner, ..Self::new(name, place, setting, values) }
     }
 
     pub const fn with_default(self, write: fn(&Statement) -> String) -> Self {

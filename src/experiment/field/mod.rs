@@ -16,7 +16,7 @@ mod quadrature;
 mod wavenumber;
 
 pub use choice::{Choice, Defaults};
-pub use definition::{Count, Definition};
+pub use definition::{Count, Definition, Role};
 pub use geometry::{Shapes, tile_name};
 pub use label::FieldLabel;
 pub use list::{Field, study_definitions, study_fields};

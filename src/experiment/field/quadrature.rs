@@ -9,6 +9,9 @@ use crate::numerics::statement::{
 };
 use crate::syntax::{Diagnostic, Span, Spanned, Sweep, Value};
 
+/// Where its inner fields go.
+const PLACE: &str = "quadrature: Barycentre(…)";
+
 pub static QUADRATURE: Definition = Definition::new(
     "quadrature",
     "Exact, or the paper's rules, such as \"Barycentre(alpha: 2)\"",
@@ -20,7 +23,7 @@ pub static QUADRATURE: Definition = Definition::new(
 });
 
 pub static ALPHA: Definition =
-    Definition::inner("alpha", Setting::Quadrature, Values::Real(|_, _| ()));
+    Definition::inner("alpha", PLACE, Setting::Quadrature, Values::Real(|_, _| ()));
 pub static REGULAR: Definition = width_field("regular");
 pub static SINGULAR: Definition = width_field("singular");
 pub static SMOOTH: Definition = width_field("smooth");
@@ -29,7 +32,7 @@ pub static FUNCTIONAL: Definition = width_field("functional");
 
 const fn width_field(name: &'static str) -> Definition {
     let values = Values::Numeric(|value| Ok(Reading::inert(&Width::read(value)?.formula.0)));
-    Definition::inner(name, Setting::Quadrature, values)
+    Definition::inner(name, PLACE, Setting::Quadrature, values)
 }
 
 /// A quadrature width, with its place.

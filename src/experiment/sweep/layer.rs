@@ -5,18 +5,29 @@ use std::cell::OnceCell;
 use std::sync::LazyLock;
 
 use serde::Deserialize;
+use serde::de::DeserializeOwned;
 
-use crate::experiment::field::{Choice, Count, Definition, Shapes, study_definitions};
+use crate::experiment::field::{Choice, Count, Definition, Field, Role, Shapes, study_definitions};
 use crate::syntax::{Diagnostic, Span, Value, at_most_one};
 
 /// A list up to this long is checked even if no case uses it.
 const SHORT_LIST: f64 = 100.0;
 
 /// The names of the fields that describe a solve.
-pub fn field_names() -> &'static [&'static str] {
+fn field_names() -> &'static [&'static str] {
     static NAMES: LazyLock<Vec<&str>> =
         LazyLock::new(|| study_definitions().map(|definition| definition.name).collect());
     &NAMES
+}
+
+/// Reads what a record has besides the fields that describe a solve, and checks the names of those.
+pub fn read_other_fields<T: DeserializeOwned>(record: &Value) -> Result<T, Diagnostic> {
+    let all = Field::ALL.into_iter().map(Field::definition);
+    for inner in all.filter(|definition| definition.role == Role::Inner) {
+        let Some(value) = record.field(inner.name) else { continue };
+        return Err(value.error(format!("`{}` goes inside `{}`", inner.name, inner.help)));
+    }
+    record.read_except(field_names())
 }
 
 /// A field's list: counted at once, and expanded when first needed.
@@ -88,7 +99,7 @@ impl FieldLayer {
     }
 
     fn read_case(value: &Value) -> Result<Self, Diagnostic> {
-        let WrittenCase { reference } = value.read_except(field_names())?;
+        let WrittenCase { reference } = read_other_fields(value)?;
         Self::read(value, &[], reference.as_ref())
     }
 
@@ -97,7 +108,7 @@ impl FieldLayer {
             let wanted = "the fields in which the reference differs, as in `(level: 10)`";
             return Err(value.mismatch(wanted));
         }
-        let WrittenReference {} = value.read_except(field_names())?;
+        let WrittenReference {} = read_other_fields(value)?;
         let layer = Self::read(value, &[], None)?;
         if layer.given.is_empty() {
             return Err(value.error("say how the reference differs, as in `(level: 10)`"));

@@ -146,8 +146,8 @@ fn expectations_find_their_rows_and_cases() {
     assert_eq!(study.expectations[0].condition, rate);
     assert_eq!((selected(0), selected(1)), (vec![3], vec![0, 1, 2, 3]));
     assert_eq!(targets(0), [(1, "far_field_error", 0..1)]);
-    assert_eq!(targets(1), [(0, "far_field", 0..4), (2, "far_field", 4..6)]);
-    assert_eq!(targets(2), [(2, "far_field", 5..6)]);
+    assert_eq!(targets(1), [(0, "far_field", 0..4), (2, "far_field", 0..2)]);
+    assert_eq!(targets(2), [(2, "far_field", 1..2)]);
     assert_eq!(targets(3), [(3, "asymmetry", 0..1)]);
 }
 

@@ -143,6 +143,9 @@ fn bad_waves_and_materials_are_refused_at_their_place() {
         {in_plane}(polar: §30) => takes `degrees`
         incident: PlaneWave(polarisation: §InPlane) => `waves: Electromagnetic`
         incident: RandomOrientation(§polarisation: InPlane) => has no fields
+        polarisation: §InPlane => goes inside `incident: PlaneWave(…)`
+        cases: [(alpha: §2)] => goes inside `quadrature: Barycentre(…)`
+        {in_space}(polarization: §X) => give a vector
         waves: §Electric => `Electromagnetic`
         waves: Electromagnetic, incident: §PointSource(at: (3, 0)) => needs a `PlaneWave`
         waves: Electromagnetic, relative_density: §2 => is for sound

@@ -75,7 +75,9 @@ impl Expression {
 
     pub fn power(base: Self, exponent: Self) -> Self {
         match (base.constant(), exponent.constant()) {
-            (Some(base), Some(exponent)) => Self::number(power(base, exponent)),
+            (Some(base), Some(exponent)) => {
+                Self::number(power_of_ten(base, exponent).unwrap_or_else(|| power(base, exponent)))
+            }
             (_, Some(Complex64::ONE)) => base,
             _ => Self::Power(Box::new([base, exponent])),
         }
@@ -86,6 +88,13 @@ impl Expression {
         let call = Self::Call(function, arguments);
         if constant { Self::number(call.evaluate(&[])) } else { call }
     }
+}
+
+/// 10⁻²¹ is the same number as 1e-21, which a general power can miss by its last digit.
+fn power_of_ten(base: Complex64, exponent: Complex64) -> Option<Complex64> {
+    let is_decimal = base == Complex64::from(10.0) && exponent.im == 0.0;
+    let decimal = is_decimal.then(|| format!("1e{}", exponent.re))?;
+    decimal.parse::<f64>().ok().map(Complex64::from)
 }
 
 /// Variables first, in their own order. Any fixed order will do for the rest.

@@ -12,12 +12,16 @@ use crate::syntax::{
     sweep,
 };
 
+/// Where its inner fields go.
+const PLACE: &str = "incident: PlaneWave(…)";
+
 pub static POLAR: Definition =
-    Definition::inner("polar", Setting::Illumination, Values::Real(|_, _| ()));
+    Definition::inner("polar", PLACE, Setting::Illumination, Values::Real(|_, _| ()));
 pub static AZIMUTH: Definition =
-    Definition::inner("azimuth", Setting::Illumination, Values::Real(|_, _| ()));
+    Definition::inner("azimuth", PLACE, Setting::Illumination, Values::Real(|_, _| ()));
 pub static POLARISATION: Definition = Definition::inner(
     "polarisation",
+    PLACE,
     Setting::Illumination,
     Values::One(|value| Ok(Reading::inert(polarisation(value)?.to_string()))),
 );
@@ -141,7 +145,6 @@ fn wave(
 enum NamedPolarisation {
     AlongAxis,
     InPlane,
-    #[serde(alias = "Unpolarized")]
     Unpolarised,
 }
 
@@ -156,7 +159,10 @@ fn polarisation(value: &Value) -> Result<StatedPolarisation, Diagnostic> {
              points: `AlongAxis` or `InPlane` in the plane, or a vector in space"
         )));
     }
-    Ok(match value.read()? {
+    let named = value.read().map_err(|error: Diagnostic| {
+        error.span.error(error.message + "; in space, give a vector such as (1, 0, 0)")
+    })?;
+    Ok(match named {
         NamedPolarisation::AlongAxis => StatedPolarisation::AlongAxis,
         NamedPolarisation::InPlane => StatedPolarisation::InPlane,
         NamedPolarisation::Unpolarised => StatedPolarisation::Unpolarised,
