@@ -24,7 +24,7 @@ use std::path::Path;
 
 pub use crate::numerics::statement::NamedScatterer;
 pub use crate::syntax::limits::MAX_COORDINATE;
-pub use crate::syntax::{Diagnostic, InputError, Refusal, Source, Span, decode};
+pub use crate::syntax::{InputError, Refusal, Source, Span};
 pub use case::{Case, Setup};
 pub use expectation::{Against, Condition, Expectation, FINEST, RateBand, Target};
 pub use field::{Field, FieldLabel, study_fields};

@@ -38,5 +38,5 @@ pub use physics::{
 pub use problem::{Discretisation, Problem, Quadrature, Widths};
 pub use scatterer::Scatterer;
 pub use space::{CanonicalIntegrals, CanonicalKey, Space};
-pub use statement::{Averaging, CheckedProblem, Statement, sideways, spread};
+pub use statement::{Averaging, CheckedProblem, sideways, spread};
 pub use system::{Solution, SolveSummary, System};

@@ -3,9 +3,10 @@
 use std::f64::consts::PI;
 
 use super::{file, parse, setup, study};
-use crate::experiment::{Experiment, decode, shape_from_argument};
+use crate::experiment::{Experiment, shape_from_argument};
 use crate::numerics::geometry::named_tile;
 use crate::numerics::{Incident, Point};
+use crate::syntax::decode;
 
 fn assert_close(found: &[Point], expected: &[Point]) {
     let close = |(a, b): (&f64, &f64)| (a - b).abs() < 1e-9;

@@ -5,7 +5,8 @@ use proptest::sample::{Index, select};
 use proptest::test_runner::RngSeed;
 
 use super::setup;
-use crate::experiment::{Experiment, Source, decode};
+use crate::experiment::{Experiment, Source};
+use crate::syntax::decode;
 
 /// It uses most of the format, with a tile that is quick to check.
 const SAMPLE: &str = r##"#![enable(implicit_some)]

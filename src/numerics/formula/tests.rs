@@ -140,7 +140,8 @@ proptest! {
 
 #[test]
 fn complex_functions_agree_with_num_complex_in_every_quadrant_and_on_the_axes() {
-    let functions: [(&str, fn(Complex64) -> Complex64); 16] = [
+    type Expected = fn(Complex64) -> Complex64;
+    let functions: [(&str, Expected); 16] = [
         ("sqrt", Complex64::sqrt),
         ("cbrt", Complex64::cbrt),
         ("exp", Complex64::exp),

@@ -205,7 +205,8 @@ impl Statement {
 
 /// Blames the solver's refusal on the first setting without which it would accept the problem.
 fn culprit(scatterer: &Scatterer, problem: &Problem, error: Error) -> StatementError {
-    let simplifications: [(Setting, &dyn Fn(&mut Problem)); 5] = [
+    type Simplify<'a> = &'a dyn Fn(&mut Problem);
+    let simplifications: [(Setting, Simplify); 5] = [
         (Setting::Illumination, &|problem| {
             if problem.incident.plane_wave().is_none() {
                 problem.incident = Incident::along(Vector::x().into());

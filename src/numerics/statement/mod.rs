@@ -24,7 +24,7 @@ pub use error::{Cause, Setting, StatementError, check_positive};
 pub use fineness::Fineness;
 pub use illumination::{Averaging, Illumination, IncidentDirection, StatedPolarisation, WaveKind};
 pub use material::{Material, Property};
-pub use quadrature::{BarycentreRule, QuadratureRule, WIDTH_NAMES, WidthFormula};
+pub use quadrature::{QuadratureRule, WIDTH_NAMES, WidthFormula};
 pub use settings::Statement;
 pub use shape::{NamedScatterer, PartFilling, PlacedParts, StatedMap};
 pub use vector::{StatedVector, sideways, sin_cos, spread};

@@ -28,7 +28,8 @@ fn formula(text: &str) -> Formula {
 
 #[test]
 fn each_refusal_names_the_setting_at_fault() {
-    let spoilers: [(Setting, fn(&mut Statement)); 15] = [
+    type Spoil = fn(&mut Statement);
+    let spoilers: [(Setting, Spoil); 15] = [
         (Setting::Geometry, |s| s.shape = None),
         (Setting::Method, |s| s.method = Method::Prefractal),
         (Setting::Wavenumber, |s| s.wavenumber = Some(Wavenumber::Given(1e9))),
