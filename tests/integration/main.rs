@@ -9,6 +9,7 @@ mod compatibility;
 mod drawing;
 mod export;
 mod figures;
+mod geometry;
 mod inputs;
 mod keys;
 mod library;
