@@ -10,7 +10,8 @@ use crate::common::{Run, Sandbox};
 fn run(sandbox: &Sandbox, studies: &[String]) -> Run {
     let study = |(number, fields)| format!("Study(name: \"s{number}\", {fields})");
     let studies: Vec<String> = studies.iter().enumerate().map(study).collect();
-    sandbox.write("shapes.ron", format!("Experiment(figures: [], studies: [{}])", studies.join(",")));
+    sandbox
+        .write("shapes.ron", format!("Experiment(figures: [], studies: [{}])", studies.join(",")));
     sandbox.run(&["run", "shapes.ron"])
 }
 
@@ -65,7 +66,10 @@ fn the_errors_of_a_bounding_box_go_on_falling() {
 fn a_shift_changes_only_phases_or_is_refused() {
     let square = |x: f64| {
         let map = |[a, b]: [f64; 2]| format!("Map(scale: 0.5, shift: ({}, {b}))", a + x / 2.0);
-        format!("Ifs(maps: [{}])", [[0.0, 0.0], [0.3, 0.0], [0.0, 0.3], [0.3, 0.3]].map(map).join(","))
+        format!(
+            "Ifs(maps: [{}])",
+            [[0.0, 0.0], [0.3, 0.0], [0.0, 0.3], [0.3, 0.3]].map(map).join(",")
+        )
     };
     let studies = |x: f64| {
         let moved = |shape: &str| format!("Placed(shape: {shape}, shift: ({x}, {}))", 0.7 * x);
@@ -75,13 +79,15 @@ fn a_shift_changes_only_phases_or_is_refused() {
             (moved("Hexagon"), "level: 2, degree: 1"),
             (square(x), "level: 2"),
         ];
-        shapes.map(|(shape, mesh)| format!("geometry: {shape}, k: 2, m: 1, {mesh}, measure: CrossSections"))
+        shapes.map(|(shape, mesh)| {
+            format!("geometry: {shape}, k: 2, m: 1, {mesh}, measure: CrossSections")
+        })
     };
     let sandbox = Sandbox::new();
     run(&sandbox, &[studies(0.0), studies(1e3), studies(1.23e6)].concat()).exits(0);
     for number in 4..12 {
-        let [moved, unmoved] =
-            [number, number % 4].map(|study| values(&sandbox, study, "extinction_efficiency")[0].re);
+        let [moved, unmoved] = [number, number % 4]
+            .map(|study| values(&sandbox, study, "extinction_efficiency")[0].re);
         assert!((moved / unmoved - 1.0).abs() < 1e-8, "{number}: {moved} against {unmoved}");
     }
     for study in [studies(6e6), studies(1e12)].concat() {
@@ -125,10 +131,17 @@ fn crystals_have_the_form_factors_of_their_shapes() {
 
 #[test]
 fn maps_that_would_take_for_ever_are_refused() {
-    let spread = [[0, 0], [1, 0], [0, 1], [101, 41]].map(|[x, y]| format!("Map(scale: 0.5, shift: ({x}, {y}))"));
+    let spread = [[0, 0], [1, 0], [0, 1], [101, 41]]
+        .map(|[x, y]| format!("Map(scale: 0.5, shift: ({x}, {y}))"));
     let cases = [
-        ("Map(scale: 0.999999), Map(scale: \"sqrt(1-0.999999^2)\", shift: (1, 0))", "shrinks too little"),
-        ("Map(scale: 0.9999, shift: (0, 0, 0)), Map(scale: \"(1-0.9999^3)^(1/3)\", shift: (1, 0, 0))", "shrinks too little"),
+        (
+            "Map(scale: 0.999999), Map(scale: \"sqrt(1-0.999999^2)\", shift: (1, 0))",
+            "shrinks too little",
+        ),
+        (
+            "Map(scale: 0.9999, shift: (0, 0, 0)), Map(scale: \"(1-0.9999^3)^(1/3)\", shift: (1, 0, 0))",
+            "shrinks too little",
+        ),
         (&spread.join(","), "different ways"),
     ];
     let sandbox = Sandbox::new();

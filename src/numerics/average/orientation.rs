@@ -68,7 +68,8 @@ impl OrientationAverage {
         let illumination = Illumination::new(scatterer, problem);
         let highest = highest_order(dimension, illumination.size)?;
         let expected_waves = expected_waves(&illumination);
-        let sampler = Sampler { system, problem, illumination, expected_waves, progress };
+        let contrast = system.space().contrast_matrix(problem)?;
+        let sampler = Sampler { system, problem, contrast, illumination, expected_waves, progress };
         let least = (TOLERANCE_SHARE * problem.discretisation.tolerance).max(LEAST_ERROR);
         let allowed = |largest: f64| accuracy.allowed(largest).max(least * largest);
 

@@ -7,6 +7,7 @@ use crate::numerics::array::short_dot;
 use crate::numerics::error::Error;
 use crate::numerics::geometry::{Matrix, Point, Vector};
 use crate::numerics::integration::sphere_area;
+use crate::numerics::linear::ContrastMatrix;
 use crate::numerics::observable::SolvedProblem;
 use crate::numerics::physics::{Incident, PlaneWave};
 use crate::numerics::problem::Problem;
@@ -99,6 +100,8 @@ pub struct Response {
 pub struct Sampler<'a> {
     pub system: &'a System,
     pub problem: &'a Problem,
+    /// The problem's, made once, since a formula's is dear.
+    pub contrast: ContrastMatrix,
     pub illumination: Illumination,
     /// The system chooses its preconditioner for this many.
     pub expected_waves: usize,
@@ -130,7 +133,7 @@ impl Sampler<'_> {
         let directions: Vec<Point> =
             channels[0].iter().chain(waves).map(|channel| channel.direction.into()).collect();
         let space = self.system.space();
-        let fields = space.far_fields(self.problem, &Vec::from_iter(&solutions), &directions)?;
+        let fields = space.far_fields(&self.contrast, &Vec::from_iter(&solutions), &directions);
 
         let respond = |(index, wave): (usize, &Channel)| {
             let fields: Vec<&[Complex64]> = fields[index].chunks(wave.field.len()).collect();
@@ -145,7 +148,7 @@ impl Sampler<'_> {
             let forward = short_dot(&wave.field, fields[outgoing.len() + index]);
             self.response(&solutions[index], outgoing, amplitudes, forward)
         };
-        waves.iter().enumerate().map(respond).collect()
+        Ok(waves.iter().enumerate().map(respond).collect())
     }
 
     /// The part of a far field in one channel, were the scatterer's centre at the origin.
@@ -160,7 +163,7 @@ impl Sampler<'_> {
         outgoing: &DirectionGrid,
         amplitudes: Vec<Vec<Complex64>>,
         forward: Complex64,
-    ) -> Result<Response, Error> {
+    ) -> Response {
         let solved = SolvedProblem { space: self.system.space(), problem: self.problem, solution };
         let intensity =
             |node: usize| -> f64 { amplitudes.iter().map(|all| all[node].norm_sqr()).sum() };
@@ -168,13 +171,13 @@ impl Sampler<'_> {
         let largest = nodes.clone().map(intensity).fold(forward.norm_sqr(), f64::max).sqrt();
         let mean: f64 = nodes.map(|node| outgoing.weight(node) * intensity(node)).sum();
         let scattering = sphere_area(outgoing.dimension()) * mean;
-        let absorption = solved.absorption()?;
+        let absorption = solved.absorption(&self.contrast);
         let totals = Totals {
             scattering,
             absorption,
             extinction: solved.extinction(forward, largest, scattering + absorption),
             square_norm: solved.l2_norm().powi(2),
         };
-        Ok(Response { amplitudes, largest, totals })
+        Response { amplitudes, largest, totals }
     }
 }

@@ -14,6 +14,7 @@ use super::sphere::SphereRule;
 use crate::numerics::array::dot;
 use crate::numerics::error::Error;
 use crate::numerics::geometry::{Point, Vector};
+use crate::numerics::linear::ContrastMatrix;
 use crate::numerics::scatterer::Scatterer;
 
 /// The relative error that rounding leaves in a far field.
@@ -67,7 +68,7 @@ impl SolvedProblem<'_> {
             .collect();
 
         let scattering = intensities.iter().zip(&sphere.weights).map(|(i, w)| i * w).sum();
-        let absorption = self.absorption()?;
+        let absorption = self.absorption(&self.space.contrast_matrix(self.problem)?);
         let largest = intensities.iter().copied().fold(0.0, f64::max).sqrt();
         let extinction =
             self.extinction(dot(&polarisation, forward), largest, scattering + absorption);
@@ -93,11 +94,10 @@ impl SolvedProblem<'_> {
 
     /// wᴴ (Im M) w / k. For a real x, (Im M) x is Im(M x) with no cancellation, so the real and the
     /// imaginary part of w are taken apart.
-    pub fn absorption(&self) -> Result<f64, Error> {
+    pub fn absorption(&self, contrast: &ContrastMatrix) -> f64 {
         if self.problem.is_lossless() {
-            return Ok(0.0);
+            return 0.0;
         }
-        let contrast = self.space.contrast_matrix(self.problem)?;
         let loss = |part: fn(&Complex64) -> f64| {
             let x: Vec<Complex64> =
                 self.solution.coefficients.iter().map(|w| part(w).into()).collect();
@@ -105,7 +105,7 @@ impl SolvedProblem<'_> {
         };
         let absorption = (loss(|w| w.re) + loss(|w| w.im)) / self.space.rule.phi.wavenumber;
         // A formula for a real m may leave rounding of either sign in its imaginary part.
-        Ok(if absorption > 0.0 { absorption } else { 0.0 })
+        if absorption > 0.0 { absorption } else { 0.0 }
     }
 
     /// The far field of a tiny or faint particle is nearly real, and its errors, which are relative

@@ -13,11 +13,10 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::potential::{cluster_size, plane_expansions};
-use crate::numerics::error::Error;
 use crate::numerics::geometry::{Node, Point, Tree, Vector};
 use crate::numerics::integration::{GalerkinRule, Pieces};
+use crate::numerics::linear::ContrastMatrix;
 use crate::numerics::operator::{Cylindrical, Hierarchy};
-use crate::numerics::problem::Problem;
 use crate::numerics::space::Space;
 use crate::numerics::system::Solution;
 
@@ -30,17 +29,16 @@ const LARGEST_PATTERN: usize = 1024;
 
 impl Space {
     /// For each solution, the reported values in each direction in turn. The directions have
-    /// length 1. The solutions are for the materials of `problem`, with any incident fields.
+    /// length 1. The solutions are for this `contrast`, with any incident fields.
     pub fn far_fields(
         &self,
-        problem: &Problem,
+        contrast: &ContrastMatrix,
         solutions: &[&Solution],
         directions: &[Point],
-    ) -> Result<Vec<Vec<Complex64>>, Error> {
-        let contrast = self.contrast_matrix(problem)?;
+    ) -> Vec<Vec<Complex64>> {
         let densities: Vec<_> =
             solutions.iter().map(|solution| contrast.times(&solution.coefficients)).collect();
-        Ok(far_fields(self, &self.rule_with_nodes(self.mesh.width()), &densities, directions))
+        far_fields(self, &self.rule_with_nodes(self.mesh.width()), &densities, directions)
     }
 }
 

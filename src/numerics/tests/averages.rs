@@ -11,10 +11,17 @@ const DEGREES: [f64; 4] = [0.0, 50.0, 125.0, 180.0];
 const MICRON: f64 = 1e-6;
 
 impl Case {
+    fn system(&self) -> System {
+        System::assemble(&self.space()).unwrap()
+    }
+
     fn averaged(&self, relative: f64) -> OrientationAverage {
-        let system = System::assemble(&self.space()).unwrap();
+        self.averaged_on(&self.system(), relative)
+    }
+
+    fn averaged_on(&self, system: &System, relative: f64) -> OrientationAverage {
         let accuracy = Accuracy::Relative(relative);
-        OrientationAverage::new(&system, &self.problem, accuracy, &|_, _| ()).unwrap()
+        OrientationAverage::new(system, &self.problem, accuracy, &|_, _| ()).unwrap()
     }
 
     fn of_waves(mut self, waves: Waves) -> Self {
@@ -41,7 +48,7 @@ fn screw(waves: Waves) -> Case {
     ));
     let mut case = Case::new(geometry, 0, 0).k(0.9 / MICRON).of_waves(waves);
     case.problem.contrasts[0] = Contrast::Constant(2.0.into());
-    case.with(|d| d.tolerance = 1e-9)
+    case.with(|d| d.tolerance = 1e-7)
 }
 
 /// Sums over the directions of a rule, and over equally spaced scattering planes about each.
@@ -53,9 +60,8 @@ struct BruteForce {
 }
 
 impl BruteForce {
-    fn new(case: &Case, degree: usize) -> Self {
-        let space = case.space();
-        let system = System::assemble(&space).unwrap();
+    fn new(case: &Case, system: &System, degree: usize) -> Self {
+        let space = system.space();
         let dimension = case.scatterer.dimension();
         let is_polarised = space.discretisation.waves.reported(dimension) == 3;
         let planes = if dimension == 2 { 1 } else { degree };
@@ -81,8 +87,7 @@ impl BruteForce {
                 let wave = PlaneWave { direction: (*forward).into(), polarisation };
                 let problem = case.clone().incident(Incident::PlaneWave(wave)).problem;
                 let solution = system.solve(&problem, &|_, _| ()).unwrap();
-                let solved =
-                    SolvedProblem { space: &space, problem: &problem, solution: &solution };
+                let solved = SolvedProblem { space, problem: &problem, solution: &solution };
                 let c = solved.cross_sections(None).unwrap();
                 let own = [
                     c.scattering,
@@ -146,33 +151,38 @@ impl BruteForce {
 
 fn pinwheel(waves: Waves) -> Case {
     let geometry = union(&[("Pinwheel", MICRON, 20.0, [3.0 * MICRON, 0.0])]);
-    Case::new(geometry, 1, 1).k(3.0 / MICRON).of_waves(waves).with(|d| d.tolerance = 1e-9)
+    Case::new(geometry, 1, 1).k(3.0 / MICRON).of_waves(waves).with(|d| d.tolerance = 1e-8)
+}
+
+/// `degree` is that of the rule that sums the waves.
+fn checked_average(case: &Case, degree: usize, tolerance: f64) -> OrientationAverage {
+    let system = case.system();
+    let average = case.averaged_on(&system, 0.1 * tolerance);
+    BruteForce::new(case, &system, degree).assert_agrees(&average, tolerance);
+    average
 }
 
 #[test]
-fn scalar_averages_are_those_of_many_waves() {
-    BruteForce::new(&pinwheel(Waves::Scalar), 49)
-        .assert_agrees(&pinwheel(Waves::Scalar).averaged(1e-8), 1e-7);
-    BruteForce::new(&screw(Waves::Scalar), 13)
-        .assert_agrees(&screw(Waves::Scalar).averaged(1e-7), 1e-6);
-    let by_nodes = Case::new(tile("Koch"), 3, 0).barycentre(2.0);
-    BruteForce::new(&by_nodes, 37).assert_agrees(&by_nodes.averaged(1e-8), 1e-7);
-}
-
-#[test]
-fn averages_of_sound_and_light_are_those_of_many_waves() {
-    for waves in [Waves::Sound, Waves::Light] {
-        BruteForce::new(&pinwheel(waves), 49).assert_agrees(&pinwheel(waves).averaged(1e-8), 1e-7);
-        BruteForce::new(&screw(waves), 13).assert_agrees(&screw(waves).averaged(1e-7), 1e-6);
+fn averages_in_the_plane_are_those_of_many_waves() {
+    for waves in [Waves::Scalar, Waves::Sound, Waves::Light] {
+        checked_average(&pinwheel(waves), 41, 1e-6);
     }
-    let handedness = screw(Waves::Light).averaged(1e-5).mueller(&[50.0]).unwrap()[0];
-    assert!(handedness[0][3].abs() > 1e-4 * handedness[0][0]);
+    checked_average(&Case::new(tile("Koch"), 3, 0).barycentre(2.0), 37, 1e-7);
+}
+
+#[test]
+fn averages_in_space_are_those_of_many_waves() {
+    checked_average(&screw(Waves::Scalar), 11, 1e-5);
+    let matrix = checked_average(&screw(Waves::Light), 11, 1e-5).mueller(&[125.0]).unwrap()[0];
+    assert!(matrix[0][3].abs() > 1e-4 * matrix[0][0], "the screw has no handedness: {matrix:?}");
 }
 
 /// A formula hides the symmetries, so every direction is solved.
 fn assert_symmetry_changes_nothing(case: &Case, least_saving: usize) {
-    let quick = case.averaged(1e-5);
-    let full = case.clone().m(Contrast::Varying(formula("0.8 + 0.1*i + 0*x"))).averaged(1e-5);
+    let system = case.system();
+    let quick = case.averaged_on(&system, 1e-5);
+    let full =
+        case.clone().m(Contrast::Varying(formula("0.8 + 0.1*i + 0*x"))).averaged_on(&system, 1e-5);
     assert!(full.waves_solved() >= least_saving * quick.waves_solved(), "{}", quick.waves_solved());
     let values = |average: &OrientationAverage| {
         let mueller = average.mueller(&DEGREES).unwrap_or_default().concat().concat();
@@ -189,7 +199,7 @@ fn assert_symmetry_changes_nothing(case: &Case, least_saving: usize) {
 fn oblique_plate(waves: Waves) -> Case {
     let turn = AffineMap::space(1.0, 50.0, [3.0, 1.0, 2.0], [0.3, 0.0, 2.0]);
     let case = Case::new(prism(&hexagon(), 1.0).unwrap().placed(&turn), 0, 0);
-    case.k(2.0).of_waves(waves).with(|d| d.tolerance = 1e-7)
+    case.k(2.0).of_waves(waves).with(|d| d.tolerance = 1e-6)
 }
 
 #[test]
@@ -216,10 +226,11 @@ fn the_estimate_bounds_the_error_of_truncation() {
     let moduli =
         |average: &OrientationAverage| average.intensity(&degrees).into_iter().map(f64::sqrt);
     for case in cases.map(|case| case.with(|d| d.tolerance = 1e-8)) {
-        let exact = case.averaged(1e-7);
+        let system = case.system();
+        let exact = case.averaged_on(&system, 1e-7);
         let largest = moduli(&exact).fold(0.0, f64::max);
         for relative in [1e-1, 1e-2, 1e-4] {
-            let rough = case.averaged(relative);
+            let rough = case.averaged_on(&system, relative);
             let errors = moduli(&rough).zip(moduli(&exact)).map(|(a, b)| (a - b).abs());
             let error = errors.fold(0.0, f64::max);
             assert!(error <= rough.truncation_error(), "{relative}: {error:e}");

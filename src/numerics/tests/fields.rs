@@ -92,7 +92,8 @@ fn far_fields_taken_together_are_those_taken_one_by_one() {
         });
         let (directions, _) = sphere_rule(space.rule.dimension(), 3.0);
         let directions: Vec<Point> = directions.into_iter().map(Point::from).collect();
-        let together = space.far_fields(&case.problem, &solutions.each_ref(), &directions).unwrap();
+        let contrast = space.contrast_matrix(&case.problem).unwrap();
+        let together = space.far_fields(&contrast, &solutions.each_ref(), &directions);
         for (solution, together) in solutions.iter().zip(together) {
             let wave = SolvedProblem { space: &space, problem: &case.problem, solution };
             let alone = wave.far_field(&directions, None).unwrap();
