@@ -6,7 +6,7 @@ use num_complex::Complex64;
 
 use crate::common::{Run, Sandbox};
 
-/// Runs an experiment whose studies have these fields, and are named by their numbers from 0.
+/// Runs an experiment whose studies have these fields, and are named s0, s1 and so on.
 fn run(sandbox: &Sandbox, studies: &[String]) -> Run {
     let study = |(number, fields)| format!("Study(name: \"s{number}\", {fields})");
     let studies: Vec<String> = studies.iter().enumerate().map(study).collect();
@@ -40,7 +40,7 @@ fn a_bounding_box_scatters_as_its_whole_volume() {
     run(&sandbox, &shapes.map(study)).exits(0);
     for (number, (geometry, _)) in shapes.into_iter().enumerate() {
         let fields = values(&sandbox, number, "far_field");
-        // What is left is the change of phase across the one conforming element.
+        // What is left is the change of phase across a conforming element.
         assert!((fields[0] / fields[1] - 1.0).norm() < 3e-5, "{geometry}: {fields:?}");
     }
 }
@@ -131,7 +131,7 @@ fn crystals_have_the_form_factors_of_their_shapes() {
 
 #[test]
 fn maps_that_would_take_for_ever_are_refused() {
-    let spread = [[0, 0], [1, 0], [0, 1], [101, 41]]
+    let spread = [[0, 0], [27, 2], [-4, 25], [-19, -23]]
         .map(|[x, y]| format!("Map(scale: 0.5, shift: ({x}, {y}))"));
     let cases = [
         (

@@ -149,9 +149,9 @@ impl BruteForce {
     }
 }
 
-fn pinwheel(waves: Waves) -> Case {
-    let geometry = union(&[("Pinwheel", MICRON, 20.0, [3.0 * MICRON, 0.0])]);
-    Case::new(geometry, 1, 1).k(3.0 / MICRON).of_waves(waves).with(|d| d.tolerance = 1e-8)
+fn dragon(waves: Waves) -> Case {
+    let geometry = union(&[("Heighway", MICRON, 20.0, [3.0 * MICRON, 0.0])]);
+    Case::new(geometry, 2, 1).k(5.0 / MICRON).of_waves(waves).with(|d| d.tolerance = 1e-8)
 }
 
 /// `degree` is that of the rule that sums the waves.
@@ -165,7 +165,7 @@ fn checked_average(case: &Case, degree: usize, tolerance: f64) -> OrientationAve
 #[test]
 fn averages_in_the_plane_are_those_of_many_waves() {
     for waves in [Waves::Scalar, Waves::Sound, Waves::Light] {
-        checked_average(&pinwheel(waves), 41, 1e-6);
+        checked_average(&dragon(waves), 41, 1e-6);
     }
     checked_average(&Case::new(tile("Koch"), 3, 0).barycentre(2.0), 37, 1e-7);
 }
@@ -251,7 +251,7 @@ fn a_tiny_or_absent_particle_has_clean_averages() {
 
 #[test]
 fn averages_are_stored_and_combined() {
-    let [rough, fine] = [1e-1, 1e-6].map(|relative| pinwheel(Waves::Scalar).averaged(relative));
+    let [rough, fine] = [1e-1, 1e-6].map(|relative| dragon(Waves::Scalar).averaged(relative));
     assert_eq!(OrientationAverage::from_numbers(&fine.to_numbers()).as_ref(), Some(&fine));
     assert_eq!(OrientationAverage::from_numbers(&fine.to_numbers()[..10]), None);
     let sum = OrientationAverage::combined(&[(-0.5, &rough), (1.5, &fine)]).unwrap();
