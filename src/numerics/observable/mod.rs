@@ -13,4 +13,6 @@ pub use field::SolvedProblem;
 pub use l2::ENRICHMENT_MEMORY;
 #[cfg(test)]
 pub use potential::Potential;
-pub use sphere::{SphereRule, gauss_legendre, sphere_rule};
+#[cfg(test)]
+pub use sphere::SphereRule;
+pub use sphere::{gauss_legendre, sphere_rule};
