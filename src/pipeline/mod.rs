@@ -92,3 +92,25 @@ pub fn needed_keys(
 ) -> Result<HashSet<Key>, PipelineError> {
     Ok(Plan::survey(experiments, cache, &Settings::default())?.keys())
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::syntax::Source;
+
+    #[test]
+    fn values_are_handed_over_before_any_picture_is_sampled() {
+        let text = "(studies: [(geometry: Square, k: 1, m: 1, level: 1)], \
+                    figures: [Figure(panels: [Field(pixels: 20)])])";
+        let experiment = Experiment::parse(Source::new("it", text)).unwrap();
+        let folder = tempfile::tempdir().unwrap();
+        let cache = Cache::new(folder.path(), Box::new(|_| ()));
+        let pictures = || cache.list(Some(bucket::SAMPLES)).len();
+        let mut seen = None;
+        let mut look =
+            |early: &[Outcome]| seen = Some((early[0].studies[0][0].measured.len(), pictures()));
+        let outcomes = run(&[&experiment], &cache, &Settings::default(), &|_| (), &mut look);
+        assert!(outcomes.unwrap()[0].samples[0].is_some());
+        assert_eq!((seen, pictures()), (Some((1, 0)), 1));
+    }
+}
