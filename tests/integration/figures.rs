@@ -71,7 +71,9 @@ fn a_copy_of_figure_9_follows_its_new_geometry_and_wavenumbers() {
     assert_eq!(rates.len(), 12);
     // A legend gives each rate of the table, and no other.
     let entry = |row: &Row| {
-        let name = if row["points"] == "2" { "corrected two-point rate" } else { "corrected rate" };
+        let doubt = if row["note"].contains("unsure") { "unsure " } else { "" };
+        let points = if row["points"] == "2" { "two-point " } else { "" };
+        let name = format!("{doubt}corrected {points}rate");
         Some(format!("k = {}, {name} {:.2}", number(row, "k"), row["rate"].parse::<f64>().ok()?))
     };
     let mut entries: Vec<_> = rates.iter().filter_map(entry).collect();

@@ -90,6 +90,27 @@ fn default_charts_are_drawn_against_what_is_swept() {
 }
 
 #[test]
+fn sound_and_light_get_the_charts_that_their_users_draw() {
+    let sandbox = Sandbox::new();
+    let experiment = r#"Experiment(defaults: (level: 0, degree: 1, tolerance: 1e-3), studies: [
+        Study(name: "sonar", geometry: Square, frequency: [100, 200], wave_speed: 1500,
+            relative_speed: 1.1, relative_density: [1.2, 1.5, 2], measure: Backscatter),
+        Study(name: "lidar", geometry: Cube, waves: Electromagnetic, wavelength: 4, index: 1.5,
+            medium_index: 1.25, measure: Mueller(count: 12)),
+    ])"#;
+    sandbox.write("a.ron", experiment);
+    sandbox.run(&["run", "a.ron"]).exits(0);
+    assert_shows(&labels(&sandbox, "a/sonar"), &["frequency", "target strength (dB)"]);
+    let of_light = ["scattering angle (degrees)", "180", "S11", "S34 / S11", "relative to S11"];
+    assert_shows(&labels(&sandbox, "a/lidar"), &of_light);
+
+    let cases = sandbox.csv("reports/a/cases.csv");
+    assert_eq!(["frequency", "relative_density"].map(|c| number(&cases[1], c)), [100.0, 1.5]);
+    assert_eq!(["wavelength", "index_re"].map(|c| number(&cases[6], c)), [4.0, 1.5]);
+    assert_eq!([&cases[6]["waves"], &cases[6]["extrapolated"]], ["Electromagnetic", "false"]);
+}
+
+#[test]
 fn replacing_what_is_not_this_experiments_is_announced() {
     let sandbox = Sandbox::new();
     let experiment =

@@ -82,6 +82,14 @@ columns! {
     Unsure "unsure",
 }
 
+/// What a column has one value for.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum ColumnScope {
+    Case,
+    Quantity,
+    Probe,
+}
+
 /// A column that changes from probe to probe.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum ProbeColumn {
@@ -134,11 +142,13 @@ impl Column {
 
     /// The column that shows a field's value.
     pub fn of(field: Field) -> Self {
-        if field == Field::Index {
-            return Self::IndexRe;
-        }
-        let listed = Self::LISTED.iter().find(|column| column.short_name() == field.name());
-        listed.copied().unwrap_or(Self::Other(field))
+        static OF_FIELDS: LazyLock<[Column; Field::ALL.len()]> = LazyLock::new(|| {
+            Field::ALL.map(|field| {
+                let listed = Column::LISTED.iter().find(|own| own.short_name() == field.name());
+                listed.copied().unwrap_or(Column::Other(field))
+            })
+        });
+        if field == Field::Index { Self::IndexRe } else { OF_FIELDS[field as usize] }
     }
 
     /// Whether it holds words, or true and false, and so never a number.
@@ -148,7 +158,18 @@ impl Column {
         names.contains(&self) || [Converged, Extrapolated, Unsure].contains(&self)
     }
 
-    /// Whether it has one value for a whole case, whatever is measured.
+    pub fn scope(self) -> ColumnScope {
+        if self.of_probe().is_some() {
+            ColumnScope::Probe
+        } else if self.is_of_case() && self != Self::Converged {
+            ColumnScope::Case
+        } else {
+            // For an error, `converged` covers the reference too.
+            ColumnScope::Quantity
+        }
+    }
+
+    /// Whether a case has a value of it, whatever is measured.
     pub fn is_of_case(self) -> bool {
         !(Self::HFunctional..=Self::Im).contains(&self)
     }

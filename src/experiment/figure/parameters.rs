@@ -11,17 +11,17 @@ impl Column {
     pub fn given(self, case: &Case) -> Option<f64> {
         let setup = &case.setup;
         let k = setup.problem.discretisation.wavenumber;
-        let m = setup.constant_contrast();
-        let index = m.map(|m| (m + 1.0).sqrt() * setup.medium_index);
+        let m = || setup.constant_contrast();
+        let index = || m().map(|m| (m + 1.0).sqrt() * setup.medium_index);
         // What was typed is shown as typed, and not as it comes back from the solver's terms.
         let typed = |field| case.label(field).and_then(|label| label.number);
         match self {
             Self::K => Some(k),
             Self::Wavelength => typed(Field::Wavelength).or(Some(TAU * setup.medium_index / k)),
-            Self::MRe => m.map(|m| m.re),
-            Self::MIm => m.map(|m| m.im),
-            Self::IndexRe => typed(Field::Index).or(index.map(|index| index.re)),
-            Self::IndexIm => index.map(|index| index.im),
+            Self::MRe => m().map(|m| m.re),
+            Self::MIm => m().map(|m| m.im),
+            Self::IndexRe => typed(Field::Index).or(index().map(|index| index.re)),
+            Self::IndexIm => index().map(|index| index.im),
             Self::IncidentX => incidence(setup).map(|point| point[0]),
             Self::IncidentY => incidence(setup).map(|point| point[1]),
             Self::IncidentZ => incidence(setup).map(|point| point[2]),

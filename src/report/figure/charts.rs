@@ -4,10 +4,11 @@ use std::collections::BTreeSet;
 
 use polars::prelude::PolarsResult;
 
+use super::axes::axis;
 use super::context::FigureContext;
 use super::naming::{self, Facts};
 use super::points::{points, quantity};
-use crate::experiment::figure::{AxisOptions, Chart, Column, ComplexPart, Content, Figure, Line};
+use crate::experiment::figure::{Chart, Column, Content, Figure, Line};
 use crate::experiment::figure::{Radius, Trace, Variable};
 use crate::report::draw::{self, Axis, Curve, Guide, Label, Notice, Plot, Remark, Style};
 use crate::report::rates::RateOf;
@@ -16,8 +17,6 @@ use crate::report::table::rounded;
 
 /// A frame's height over its width, unless the chart says otherwise.
 const ASPECT: f64 = 0.9;
-/// A parameter gets a logarithmic axis if its values span this factor: nearly two decades.
-const WIDE_SPAN: f64 = 90.0;
 /// In degrees, from forwards to backwards.
 const HALF_TURN: [f64; 2] = [0.0, 180.0];
 
@@ -176,6 +175,7 @@ fn rate(results: Results, trace: &Trace) -> PolarsResult<Option<Remark>> {
     let is_drawn_as_fitted =
         fit.has_widths_as_asked || trace.x == Variable::Column(Column::MeshWidth);
     let words = [
+        (fit.is_uneven, "unsure "),
         (fit.is_corrected() || !is_drawn_as_fitted, "corrected "),
         (fit.points == 2, "two-point "),
         (true, "rate"),
@@ -206,56 +206,6 @@ fn guides(chart: &Chart) -> Vec<Guide> {
         }
     }
     guides
-}
-
-/// `side` is 0 for the horizontal axis and 1 for the vertical.
-fn axis(
-    results: Results,
-    chart: &Chart,
-    options: &AxisOptions,
-    curves: &[Curve],
-    side: usize,
-) -> Axis {
-    let studies = &results.experiment.studies;
-    let variables = || chart.traces.iter().map(|t| (&studies[t.study], [t.x, t.y][side]));
-    let label = options.label.as_deref().map(Label::marked).unwrap_or_else(|| {
-        let name = |trace: &Trace| match side {
-            0 => naming::variable(trace.x).0,
-            _ => naming::ordinate(trace).0,
-        };
-        shared_ending(chart.traces.iter().map(name).collect())
-    });
-
-    let values = || curves.iter().flat_map(|curve| &curve.points).map(|point| point[side]);
-    let low = values().fold(f64::MAX, f64::min);
-    let high = values().fold(f64::MIN, f64::max);
-    let spans = |factor: f64| low > 0.0 && high >= factor * low;
-    let suits_logarithms = variables().all(|(study, variable)| match variable {
-        Variable::Column(Column::Level | Column::Degree | Column::Probe) => false,
-        Variable::Column(column) if column.is_angle() => false,
-        Variable::Column(column) => column.against().is_some() || spans(WIDE_SPAN),
-        Variable::Quantity { measure, .. } if study.measures[measure].kind.is_error() => high > 0.0,
-        Variable::Quantity { quantity, part, .. } => {
-            part != ComplexPart::Phase && quantity.logarithmic_span.is_some_and(spans)
-        }
-    });
-    let starts_above_zero = options.range.is_none_or(|range| range[0] > 0.0);
-    let logarithmic = options.logarithmic.unwrap_or(suits_logarithms && starts_above_zero);
-    let is_angle = |variable| matches!(variable, Variable::Column(column) if column.is_angle());
-    let in_degrees =
-        !chart.traces.is_empty() && variables().all(|(_, variable)| is_angle(variable));
-    Axis { label, logarithmic, in_degrees, range: options.range }
-}
-
-/// The one label, or the words that all end in: "error" for several kinds of error.
-fn shared_ending(labels: Vec<Label>) -> Label {
-    if labels.windows(2).all(|pair| pair[0] == pair[1]) {
-        return labels.into_iter().next().unwrap_or_default();
-    }
-    let texts: Vec<String> = labels.iter().map(Label::text).collect();
-    let endings = texts[0].match_indices(' ').map(|(at, _)| &texts[0][at..]);
-    let mut shared = endings.filter(|ending| texts.iter().all(|text| text.ends_with(ending)));
-    Label::plain(shared.next().map_or("value", str::trim))
 }
 
 fn polar(chart: &Chart, radius: Radius, mut curves: Vec<Curve>) -> draw::PolarPlot {

@@ -1,5 +1,6 @@
 //! From an experiment's figures and its results to drawings.
 
+mod axes;
 mod charts;
 mod context;
 mod naming;

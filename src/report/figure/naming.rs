@@ -75,7 +75,8 @@ impl Facts {
                     let parts = point[..runs[0].dimension()].iter().map(|&x| tidy(x));
                     format!("at ({})", parts.collect::<Vec<_>>().join(", "))
                 }
-                (None, None) => format!("probe {probe}"),
+                (None, None) if trace.probe.is_some() => format!("probe {probe}"),
+                (None, None) => format!("probes {probe} to {}", probe + own.kind.rows() - 1),
             };
             facts.labels.insert(Topic::Probe, Label::plain(&place));
             facts.labels.extend(own.name.iter().map(|name| (Topic::Measure, Label::plain(name))));
@@ -287,9 +288,13 @@ pub fn variable(variable: Variable) -> (Label, String) {
 /// The same for what a curve shows upwards, which may be a ratio.
 pub fn ordinate(trace: &Trace) -> (Label, String) {
     let Some(over) = trace.over else { return variable(trace.y) };
-    let short = |own: Variable| match variable(own) {
+    (Label::join([shortest(trace.y), shortest(over)], " / "), String::new())
+}
+
+/// A variable's symbol, or else its name.
+pub fn shortest(own: Variable) -> Label {
+    match variable(own) {
         (name, symbol) if symbol.is_empty() => name,
         (_, symbol) => Label::marked(&symbol),
-    };
-    (Label::join([short(trace.y), short(over)], " / "), String::new())
+    }
 }

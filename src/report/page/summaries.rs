@@ -132,9 +132,11 @@ pub fn cases(results: Results, table: &CaseTable) -> PolarsResult<Vec<TextTable>
 /// What a reader should know about a case's values.
 fn note(run: Run) -> String {
     let is_solved = run.outcome.solved.is_some();
+    let has_stalled_reference = run.outcome.reference.iter().any(|own| !own.summary.converged);
     let notes = [
         (!is_solved, "not solved"),
         (is_solved && run.cell(Column::Converged) == TableCell::Flag(false), "not converged"),
+        (has_stalled_reference, "the reference did not converge"),
         (run.cell(Column::Extrapolated) == TableCell::Flag(true), "extrapolated"),
         (run.cell(Column::Unsure) != TableCell::Empty, "unsure"),
     ];
@@ -155,16 +157,7 @@ pub fn parameters(results: Results) -> PolarsResult<TextTable> {
     let row = |study: usize| {
         let cases: Vec<_> = (0..results.experiment.studies[study].cases.len()).collect();
         let values = |parts: &Vec<Column>| {
-            let text = |&case: &usize| {
-                let cell = |column| results.run(study, case).cell(column);
-                match parts[..] {
-                    [re, im] => (cell(re).number().zip(cell(im).number()))
-                        .map_or(String::new(), |(re, im)| {
-                            rounded_complex(Complex64::new(re, im), 5)
-                        }),
-                    _ => cell(parts[0]).to_string(),
-                }
-            };
+            let text = |&case: &usize| parameter(results.run(study, case), parts[0]);
             let distinct = results.table.distinct_cases(study, &cases, parts)?;
             let mut texts: Vec<_> = distinct.iter().map(text).filter(|t| !t.is_empty()).collect();
             texts.dedup();
@@ -182,4 +175,18 @@ pub fn parameters(results: Results) -> PolarsResult<TextTable> {
         other => other.name().to_owned(),
     };
     Ok(TextTable::new("Parameters", columns.iter().map(heading).collect(), rows))
+}
+
+/// For reading: a contrast or an index that is a number is rounded.
+fn parameter(run: Run, column: Column) -> String {
+    let complex = |re, im| {
+        let value = Complex64::new(run.cell(re).number()?, run.cell(im).number()?);
+        Some(rounded_complex(value, 6))
+    };
+    let number = match column {
+        Column::M => complex(Column::MRe, Column::MIm),
+        Column::IndexRe => complex(Column::IndexRe, Column::IndexIm),
+        _ => None,
+    };
+    number.unwrap_or_else(|| run.cell(column).to_string())
 }

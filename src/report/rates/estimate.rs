@@ -40,6 +40,8 @@ pub struct RateEstimate {
     pub rate: Result<f64, String>,
     /// What a reader should know about a rate.
     pub notes: Vec<String>,
+    /// Whether single steps disagree about it.
+    pub is_uneven: bool,
 }
 
 /// Fits the last `finest` observations, which run from coarse to fine.
@@ -62,7 +64,7 @@ pub fn estimate(all: &[Observation], finest: usize, model: ErrorModel) -> RateEs
         notes.extend(are_uneven(&steps).then(|| format!("unsure: {}", list_steps(&steps))));
         notes.extend(passes_over.then(|| "finer cases are at the tolerance's floor".to_owned()));
     }
-    RateEstimate { window, rate, notes }
+    RateEstimate { window, rate, notes, is_uneven: are_uneven(&steps) }
 }
 
 /// The plain slope of a quantity that is no error, and so need not fall.
@@ -70,7 +72,8 @@ pub fn trend(all: &[Observation], finest: usize) -> RateEstimate {
     let window = all.len().saturating_sub(finest)..all.len();
     let samples: Vec<_> = all[window.clone()].iter().map(|own| own.sample).collect();
     let notes = Vec::from_iter((samples.len() == 2).then(|| TWO_POINTS.to_owned()));
-    RateEstimate { window, rate: fit::slope(&samples).ok_or_else(|| TOO_FEW.to_owned()), notes }
+    let rate = fit::slope(&samples).ok_or_else(|| TOO_FEW.to_owned());
+    RateEstimate { window, rate, notes, is_uneven: false }
 }
 
 const TOO_FEW: &str = "it takes two different cases that converged and differ from the reference";

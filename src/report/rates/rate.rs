@@ -55,6 +55,9 @@ pub struct Rate {
     /// Each usable case, from coarse to fine.
     #[serde(skip)]
     pub steps: Vec<ConvergenceStep>,
+    /// Whether single steps disagree about the rate.
+    #[serde(skip)]
+    pub is_uneven: bool,
     /// Whether the true widths of the fitted cases are those that were asked for.
     #[serde(skip)]
     pub has_widths_as_asked: bool,

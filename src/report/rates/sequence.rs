@@ -166,6 +166,7 @@ impl Readings<'_> {
             measure_index: quantity.measure,
             cases: cases.to_vec(),
             steps,
+            is_uneven: estimate.is_uneven,
             has_widths_as_asked: fitted.iter().all(is_as_asked),
         }
     }

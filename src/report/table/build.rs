@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use super::cell::TableCell;
 use super::frame::{ResultFrame, hidden, indices};
 use super::probe_values::ProbeValues;
-use crate::experiment::figure::Column;
+use crate::experiment::figure::{Column, ColumnScope};
 use crate::experiment::{Case, Experiment, Field, Measure, Setup, Study};
 use crate::numerics::geometry::{Matrix, Method, Resolution};
 use crate::numerics::{Discretisation, Quadrature, Scatterer, Widths};
@@ -58,7 +58,7 @@ impl ResultFrame {
         };
         let mut columns = Vec::new();
         for &column in Column::all().iter().filter(|column| column.of_probe().is_none()) {
-            columns.push(match column.is_of_case() && column != Column::Converged {
+            columns.push(match column.scope() == ColumnScope::Case {
                 true => by_case(column.name(), &|case| case.cell(column))?,
                 false => by_row(column.name(), &|row| row.cell(column)),
             });
@@ -82,7 +82,8 @@ impl ResultFrame {
             }),
         ]);
         let values = rows.iter().map(|row| row.values()).collect();
-        Ok(Self { frame: DataFrame::new(rows.len(), columns)?, values, rows: ranges })
+        let case_of_row = rows.iter().map(|row| row.position).collect();
+        Ok(Self { frame: DataFrame::new(rows.len(), columns)?, values, case_of_row, rows: ranges })
     }
 }
 
@@ -125,7 +126,7 @@ impl SolvedCase<'_> {
         let solved = self.outcome.solved.as_ref();
         let summary = solved.map(|solved| &solved.summary);
         let label = |field| self.case.label(field);
-        let given = column.given(self.case);
+        let given = || column.given(self.case);
         match column {
             Study => TableCell::text(&self.study.name),
             Geometry => TableCell::text(&setup.shape.name),
@@ -135,12 +136,12 @@ impl SolvedCase<'_> {
                 TableCell::text(label(Field::Incident).map_or("PlaneWave", |own| &own.text))
             }
             Quadrature => TableCell::text(&setup.quadrature),
-            K | Wavelength | MRe | MIm | IndexRe | IndexIm | Accuracy => TableCell::real(given),
-            IncidentX | IncidentY | IncidentZ | IncidentDegrees => TableCell::real(given),
-            Orientations => TableCell::count(given.map(|count| count as usize)),
-            SizeParameter => TableCell::real(given.or_else(|| self.size_parameter())),
-            Other(Field::RelativeDensity) if given.is_none() => TableCell::text(&setup.density),
-            Other(field) => match (given, label(field)) {
+            K | Wavelength | MRe | MIm | IndexRe | IndexIm | Accuracy => TableCell::real(given()),
+            IncidentX | IncidentY | IncidentZ | IncidentDegrees => TableCell::real(given()),
+            Orientations => TableCell::count(given().map(|count| count as usize)),
+            SizeParameter => TableCell::real(given().or_else(|| self.size_parameter())),
+            Other(Field::RelativeDensity) if given().is_none() => TableCell::text(&setup.density),
+            Other(field) => match (given(), label(field)) {
                 (Some(number), _) => TableCell::real(number),
                 (None, text) => text.map_or(TableCell::Empty, |label| TableCell::text(&label.text)),
             },
@@ -148,7 +149,7 @@ impl SolvedCase<'_> {
             H => TableCell::real(solved.map(|solved| solved.mesh_width)),
             MeshWidth => TableCell::real(self.widths[0]),
             Degree => TableCell::count(self.discretisation().map(|chosen| chosen.degree)),
-            Alpha => TableCell::real(self.quadrature_widths().map(|_| given.unwrap_or(1.0))),
+            Alpha => TableCell::real(self.quadrature_widths().map(|_| given().unwrap_or(1.0))),
             HRegular => TableCell::real(self.quadrature_widths().map(|widths| widths.regular)),
             HSingular => TableCell::real(self.quadrature_widths().map(|widths| widths.singular)),
             HSmooth => TableCell::real(self.quadrature_widths().map(|widths| widths.smooth)),

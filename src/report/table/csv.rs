@@ -1,39 +1,43 @@
 //! Frames as CSV files, at full precision.
 
 use std::io::Write;
+use std::iter::repeat_n;
 
 use polars::prelude::{self as pl, CsvWriter, DataFrame, PolarsResult, SerWriter};
 
 use super::cell::TableCell;
-use super::frame::{ResultFrame, in_batches};
-use crate::experiment::figure::Column;
+use super::frame::{ResultFrame, ValuePlace, in_batches};
+use crate::experiment::figure::{Column, ColumnScope};
 
 /// Any frame, with its headings.
 pub fn write(frame: &DataFrame, file: &mut dyn Write) -> PolarsResult<()> {
     serialise(frame, true, file)
 }
 
-/// `results.csv`. Its probes' columns stand in the middle. What is on either side of them is the
-/// same for every probe, so it is formatted once.
+/// `results.csv`. Most of a row is the same as in the row above, and is formatted only once.
 pub fn write_results(table: &ResultFrame, file: &mut dyn Write) -> PolarsResult<()> {
-    let all = Column::all();
-    let start = all.iter().take_while(|column| column.of_probe().is_none()).count();
-    let end = start + all[start..].iter().take_while(|column| column.of_probe().is_some()).count();
-    let names: Vec<&str> = all.iter().map(|column| column.name()).collect();
-    writeln!(file, "{}", names.join(","))?;
+    let names = |columns: &[Column]| Vec::from_iter(columns.iter().map(|column| column.name()));
+    writeln!(file, "{}", names(Column::all()).join(","))?;
+    let sections: Vec<_> = Column::all().chunk_by(|a, b| a.scope() == b.scope()).collect();
 
     for places in in_batches(table.places()) {
-        let groups: Vec<_> = places.chunk_by(|a, b| a.row == b.row).collect();
-        let firsts: Vec<_> = groups.iter().map(|group| group[0]).collect();
-        let before = records(&table.gather(&firsts, &names[..start])?)?;
-        let after = records(&table.gather(&firsts, &names[end..])?)?;
-        let middles = records(&table.gather(&places, &names[start..end])?)?;
-        let mut middles = middles.iter();
-        for ((group, before), after) in groups.iter().zip(&before).zip(&after) {
-            for middle in middles.by_ref().take(group.len()) {
-                for part in [&before[..], b",", middle, b",", after, b"\n"] {
-                    file.write_all(part)?;
-                }
+        let mut texts = Vec::new();
+        for section in &sections {
+            let is_same = |a: &ValuePlace, b: &ValuePlace| match section[0].scope() {
+                ColumnScope::Case => table.case_of_row[a.row] == table.case_of_row[b.row],
+                ColumnScope::Quantity => a.row == b.row,
+                ColumnScope::Probe => false,
+            };
+            let runs: Vec<_> = places.chunk_by(is_same).collect();
+            let firsts: Vec<_> = runs.iter().map(|run| run[0]).collect();
+            let records = records(&table.gather(&firsts, &names(section))?)?;
+            let repeats = runs.iter().enumerate().flat_map(|(i, run)| repeat_n(i, run.len()));
+            texts.push((records, repeats.collect::<Vec<_>>()));
+        }
+        for row in 0..places.len() {
+            for (position, (records, repeats)) in texts.iter().enumerate() {
+                file.write_all(&records[repeats[row]])?;
+                file.write_all(if position + 1 < texts.len() { b"," } else { b"\n" })?;
             }
         }
     }

@@ -48,6 +48,8 @@ pub struct ResultFrame {
     pub(super) frame: DataFrame,
     /// One for each row; `None` for a case's own.
     pub(super) values: Vec<Option<ProbeValues>>,
+    /// For each row, the position of its case among those of all studies.
+    pub(super) case_of_row: Vec<usize>,
     /// `rows[s][c]` are the rows of case `c` of study `s`.
     pub(super) rows: Vec<Vec<Range<usize>>>,
 }
