@@ -133,7 +133,7 @@ impl TableStart {
             // With nothing like headings above it, "angle, 0.5" may be the headings itself.
             let has_headings = rows[..index].iter().any(|row| row.is_text() && is_as_wide(row));
             let has_value = is_number(x) || (is_number(y) && (x.is_empty() || has_headings));
-            let fits = y.is_empty() || is_as_wide(row);
+            let fits = is_as_wide(row) || (y.is_empty() && row.number_count() == row.cells.len());
             !row.is_comment && fits && (has_value || is_failure(x) || is_failure(y))
         };
         let data = whole - (0..whole).rev().take_while(is_data).count();
