@@ -90,7 +90,6 @@ impl Assessment {
 
         let coarser = sequence.wholly_coarser();
         let lacks_rate = ladder.regime == Regime::Fractal && limit.terms.len() == 1;
-
         let parts = [
             (by_mesh, if lacks_rate { Doubt::NoRate } else { Doubt::Coarse }),
             (magnified * diagnostics.sampling_error, Doubt::Sampling),

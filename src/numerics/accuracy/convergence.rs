@@ -17,7 +17,7 @@ const STALLED: f64 = 8.0;
 /// The most that a step is expected to gain on the waves themselves, edges apart.
 const WAVE_GAIN: f64 = 9.0;
 /// The margin on a geometric tail whose gain is the least that a singularity allows.
-const SLOWEST_MARGIN: f64 = 1.7;
+const SLOWEST_MARGIN: f64 = 2.2;
 /// What extrapolation leaves of its own correction, at the least, over (h/h₀)^(n − d). This
 /// term of second order was measured as 0.1 to 0.4 on the built-in tiles.
 const SECOND_ORDER: f64 = 0.3;
@@ -61,6 +61,49 @@ fn seen_remainder(theory: f64, seen: f64) -> f64 {
     remainder(theory).max(by_sight)
 }
 
+/// The change that the last step made in the far field.
+struct LastStep {
+    change: f64,
+    /// That of the step before, if there was one.
+    previous: Option<f64>,
+    /// The gain that the theory gives.
+    theory: f64,
+}
+
+impl LastStep {
+    fn seen_gain(&self) -> f64 {
+        self.previous
+            .map_or(f64::INFINITY, |previous| previous / self.change.max(f64::MIN_POSITIVE))
+    }
+
+    /// The change, unless it is smaller than this gain allows, and so may be small by chance.
+    fn credible_change(&self, most_gain: f64) -> f64 {
+        self.change.max(self.previous.unwrap_or(0.0) / most_gain)
+    }
+
+    fn error(&self, is_irregular: bool) -> f64 {
+        if self.theory <= 1.0 {
+            // A level that leaves a whole tile as it was says nothing about it.
+            return self.change;
+        }
+        let left = seen_remainder(self.theory, self.seen_gain());
+        match (is_irregular, self.previous) {
+            (false, _) => self.change * left,
+            (true, Some(_)) => self.credible_change(self.theory) * left,
+            (true, None) => self.change * left.max(1.0),
+        }
+    }
+
+    /// The waves converge fast and the edges slowly, and a change does not show which it comes
+    /// from. So either all of it is put down to the edges, or their own error is foretold.
+    fn error_with_edges(&self, edge_error: f64) -> f64 {
+        let change = self.credible_change(WAVE_GAIN * WAVE_GAIN);
+        let slowest = self.theory.min(self.seen_gain());
+        let all_edges = change * SLOWEST_MARGIN / (slowest - 1.0).max(SLOWEST_MARGIN / STALLED);
+        all_edges.min(change * seen_remainder(WAVE_GAIN, self.seen_gain()) + edge_error)
+    }
+}
+
 impl Sequence<'_> {
     pub fn limit(&self) -> Limit {
         let finest = Limit {
@@ -81,51 +124,32 @@ impl Sequence<'_> {
         self.attempts.iter().rfind(is_coarser)
     }
 
+    /// The error of the last attempt as it stands.
     fn finest_error(&self) -> Option<f64> {
         let [earlier @ .., before, last] = self.attempts else { return None };
         let change = |a: &Attempt, b: &Attempt| a.far_field.distance(&b.far_field);
-        let is_late = self.ladder.is_strong && self.ladder.regime == Regime::Levels;
-        let share = if is_late { STRONG_CONTRAST_SHARE } else { 1.0 };
-        let theory = |coarser: &Attempt| share * self.ladder.gain(coarser.rung, last.rung);
-        let latest = change(before, last);
-        let Some(coarser) = self.wholly_coarser() else { return Some(latest) };
-        let whole = change(coarser, last);
-        if whole <= self.noise && self.ladder.regime == Regime::Levels {
-            return Some(whole);
-        }
-        let previous = earlier.last().map(|first| change(first, before));
-        // The errors of the waves and of a fractal boundary may cancel in any one change.
-        let is_fractal = self.ladder.regime == Regime::Fractal;
-        if is_fractal && previous.is_none() {
-            return None;
-        }
-        let seen = previous.map(|previous| previous / latest.max(f64::MIN_POSITIVE));
-        if self.ladder.regime == Regime::Edges {
-            return Some(self.error_with_edges(latest, previous, theory(before)));
-        }
-        let by_last_step = match (previous, seen) {
-            // A level that leaves a whole tile as it was says nothing about it.
-            _ if theory(before) <= 1.0 => latest,
-            (Some(previous), Some(seen)) => {
-                let by_chance =
-                    if self.is_irregular || is_fractal { previous / theory(before) } else { 0.0 };
-                latest.max(by_chance) * seen_remainder(theory(before), seen)
-            }
-            _ if self.is_irregular => latest * remainder(theory(before)).max(1.0),
-            _ => latest * remainder(theory(before)),
+        let step = LastStep {
+            change: change(before, last),
+            previous: earlier.last().map(|first| change(first, before)),
+            theory: self.theory(before),
         };
-        Some(by_last_step.max(whole * remainder(theory(coarser).max(SLIGHTEST_GAIN))))
+        let Some(coarser) = self.wholly_coarser() else { return Some(step.change) };
+        let whole = change(coarser, last);
+        let by_whole = whole * remainder(self.theory(coarser).max(SLIGHTEST_GAIN));
+        match self.ladder.regime {
+            Regime::Levels if whole <= self.noise => Some(whole),
+            Regime::Levels => Some(step.error(self.is_irregular).max(by_whole)),
+            Regime::Edges => Some(step.error_with_edges(last.diagnostics.edge_error)),
+            // The errors of the waves and of the boundary may cancel in any one change.
+            Regime::Fractal => step.previous.map(|_| step.error(true).max(by_whole)),
+        }
     }
 
-    /// The waves converge fast and the edges slowly, and a change does not show which it comes
-    /// from. So either all of it is put down to the edges, or their own error is foretold.
-    fn error_with_edges(&self, latest: f64, previous: Option<f64>, theory: f64) -> f64 {
-        let seen = previous.map_or(f64::INFINITY, |previous| previous / latest);
-        let by_chance = previous.map_or(0.0, |previous| previous / (WAVE_GAIN * WAVE_GAIN));
-        let change = latest.max(by_chance);
-        let slowest = SLOWEST_MARGIN / (theory.min(seen) - 1.0).max(SLOWEST_MARGIN / STALLED);
-        let foretold = change * seen_remainder(WAVE_GAIN, seen) + self.last.diagnostics.edge_error;
-        (change * slowest).min(foretold)
+    /// The gain that the theory gives from a coarser attempt to the last.
+    fn theory(&self, coarser: &Attempt) -> f64 {
+        let is_late = self.ladder.is_strong && self.ladder.regime == Regime::Levels;
+        let share = if is_late { STRONG_CONTRAST_SHARE } else { 1.0 };
+        share * self.ladder.gain(coarser.rung, self.last.rung)
     }
 
     /// The limit according to this attempt and a coarser one.

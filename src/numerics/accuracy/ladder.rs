@@ -176,7 +176,8 @@ impl Ladder {
         let levels = f64::from(finer.level - coarser.level);
         let used = |per_split: &f64| (levels / per_split + SLACK).floor() * per_split;
         let levels = self.levels_per_split.iter().map(used).fold(levels, f64::min);
-        let degrees = (finer.degree + 1) as f64 / (coarser.degree + 1) as f64;
+        // At low degrees p + 2 fits what is seen at edges better than the limit's p + 1 does.
+        let degrees = (finer.degree + 2) as f64 / (coarser.degree + 2) as f64;
         libm::pow(degrees * degrees / libm::pow(self.ratio, levels), self.rate)
     }
 

@@ -4,6 +4,8 @@
 //! | file | says |
 //! | --- | --- |
 //! | `ladder` | which discretisations to try, and what the theory expects of them |
+//! | `edges` | how singular sound and light are at an edge |
+//! | `evidence` | what is asked of each solve: its far field, and its diagnostics |
 //! | `diagnostics` | what one solve shows that a comparison of far fields may hide |
 //! | `convergence` | how far the last of a sequence of far fields is from their limit |
 //! | `assessment` | what all that adds up to, and whether it can be trusted |

@@ -13,7 +13,7 @@ use crate::numerics::*;
 /// A search is refused larger solves, which keeps it short.
 const MOST_UNKNOWNS: f64 = 1.2e5;
 /// No solve, even for a reference, may take more bytes.
-const MOST_MEMORY: f64 = 2e9;
+const MOST_MEMORY: f64 = 4e9;
 
 #[derive(Clone)]
 pub struct Trial {
