@@ -1,5 +1,6 @@
 //! The binary, end to end, each test in a temporary folder.
 
+mod accuracy;
 mod averages;
 mod backscatter;
 mod cache;

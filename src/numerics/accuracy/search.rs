@@ -191,11 +191,6 @@ impl AccuracySearch {
         self.assessment.as_ref()?.error
     }
 
-    /// The absolute error that the accuracy allows in the best result.
-    pub fn allowed_error(&self) -> Option<f64> {
-        Some(self.assessment.as_ref()?.allowed)
-    }
-
     /// Why the best result may not be within the accuracy; `None` if it is.
     pub fn unsure(&self) -> Option<String> {
         let doubt = self.assessment.as_ref().map_or(Some(Doubt::Coarse), |known| known.doubt)?;

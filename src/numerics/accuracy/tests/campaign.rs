@@ -21,8 +21,8 @@ struct Tally {
     worst: f64,
 }
 
-fn seeds(variable: &str, usual: u64) -> Range<u64> {
-    let Ok(text) = std::env::var(variable) else { return 0..usual };
+fn seeds(variable: &str, usual: Range<u64>) -> Range<u64> {
+    let Ok(text) = std::env::var(variable) else { return usual };
     let (first, end) = text.split_once("..").unwrap_or(("0", &text));
     first.parse().unwrap()..end.parse().unwrap()
 }
@@ -58,10 +58,10 @@ fn run(seeds: Range<u64>, draw: fn(u64) -> (Family, &'static str, Trial)) {
 
 #[test]
 fn no_scalar_problem_misses_its_accuracy_in_silence() {
-    run(seeds("FRACSCAT_CAMPAIGN", 17), scalar_trial);
+    run(seeds("FRACSCAT_CAMPAIGN", 24..41), scalar_trial);
 }
 
 #[test]
 fn no_vector_problem_misses_its_accuracy_in_silence() {
-    run(seeds("FRACSCAT_VECTOR_CAMPAIGN", 4), vector_trial);
+    run(seeds("FRACSCAT_VECTOR_CAMPAIGN", 0..7), vector_trial);
 }
