@@ -26,6 +26,19 @@ impl Remark {
     fn in_full(&self) -> Label {
         Label::join([self.name.clone(), self.value.clone()], " ")
     }
+
+    /// Without the words that a heading says: "1.9 (two-point)" under "rate".
+    fn under(&self, heading: &Label) -> Label {
+        let [name, heading] = [&self.name, heading].map(Label::text);
+        let is_said = |word: &str, text: &str| text.split(' ').any(|other| other == word);
+        if !heading.split(' ').all(|word| is_said(word, &name)) {
+            return self.in_full();
+        }
+        let unsaid: Vec<_> = name.split(' ').filter(|word| !is_said(word, &heading)).collect();
+        let aside =
+            if unsaid.is_empty() { String::new() } else { format!(" ({})", unsaid.join(" ")) };
+        self.value.clone() + Label::plain(&aside)
+    }
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -64,10 +77,7 @@ impl LegendText {
         let names = || remarks().map(|(_, remark)| &remark.name);
         let commonest = names().max_by_key(|&name| names().filter(|&other| other == name).count());
         let heading = commonest.cloned().unwrap_or_default();
-        let row = |(style, remark): (Style, &Remark)| {
-            (style, if remark.name == heading { remark.value.clone() } else { remark.in_full() })
-        };
-        let rows = remarks().map(row).collect();
+        let rows = remarks().map(|(style, remark)| (style, remark.under(&heading))).collect();
         let has_markers = remarks().all(|(style, _)| style.marker.is_some());
         Self { heading, rows, handle: if has_markers { SHORT_HANDLE } else { LONG_HANDLE } }
     }

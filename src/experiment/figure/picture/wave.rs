@@ -12,15 +12,15 @@ use crate::experiment::figure::model::{
     ComplexPart, Content, Panel, PictureSampling, Samples, Slice, WavePicture,
 };
 use crate::experiment::figure::reader::{FigureReader, StudyNames};
-use crate::numerics::Averaging;
+use crate::numerics::{Averaging, Waves};
 use crate::syntax::{Diagnostic, Span, Spanned, Value, Whole};
 
 /// Along a picture's longer side. A solution is cheap to sample, and has sharp edges.
 const SOLUTION_PIXELS: usize = 600;
-/// A field gets enough for smooth wavefronts, within limits. A pixel costs more in space than in
-/// the plane, so the least is lower there.
+/// A field gets enough for smooth wavefronts, within limits. The least is lower where a pixel
+/// costs more: it is for the plane, for scalar waves in space, and for other waves in space.
 const PIXELS_PER_WAVELENGTH: f64 = 16.0;
-const LEAST_FIELD_PIXELS: [usize; 2] = [400, 200];
+const LEAST_FIELD_PIXELS: [usize; 3] = [400, 200, 100];
 const MOST_FIELD_PIXELS: usize = 1000;
 
 /// Those of `Solution` and `Field`.
@@ -133,7 +133,15 @@ impl FigureReader<'_> {
 fn field_pixels(setup: &Setup, slice: &Slice) -> usize {
     let side = slice.extent.iter().map(|[low, high]| high - low).fold(0.0, f64::max);
     let wavelengths = side * setup.problem.discretisation.wavenumber / TAU;
-    let least = LEAST_FIELD_PIXELS[usize::from(slice.depth.is_some())];
+    let [plane, scalar, other] = LEAST_FIELD_PIXELS;
+    let is_scalar = setup.problem.discretisation.waves == Waves::Scalar;
+    let least = if slice.depth.is_none() {
+        plane
+    } else if is_scalar {
+        scalar
+    } else {
+        other
+    };
     ((PIXELS_PER_WAVELENGTH * wavelengths) as usize).clamp(least, MOST_FIELD_PIXELS)
 }
 

@@ -76,16 +76,19 @@ pub fn straightened(border: &[[f64; 2]], tolerance: f64) -> Option<Polygon> {
     // A traced corner is a pixel or so off, which would tilt the sides of a square, and a sharp tip
     // is blunt. Where two long sides meet, or nearly do, their fitted lines place it better.
     let count = sides.len();
-    let is_near = |a: [f64; 2], b: [f64; 2]| squared_distance(a, [b; 2]).sqrt() < BLUNT * tolerance;
-    let long_side = |index: usize, step: usize| {
-        let is_tip = is_near(ring[ends[index]], ring[ends[index + 1]]);
-        sides[index].or(sides[(index + step) % count].filter(|_| is_tip))
+    let before = |index: usize| (index + count - 1) % count;
+    let meeting = |first: usize, second: usize, near: [usize; 2]| {
+        let point = crossing(sides[first]?, sides[second]?)?;
+        let distance = squared_distance(point, near.map(|end| ring[ends[end]])).sqrt();
+        (distance < BLUNT * tolerance).then_some(point)
+    };
+    let tip = |side: usize| {
+        let is_short = sides[side].is_none();
+        meeting(before(side), (side + 1) % count, [side, side + 1]).filter(|_| is_short)
     };
     let corner = |index: usize| {
-        let traced = ring[ends[index]];
-        let lines = long_side((index + count - 1) % count, count - 1).zip(long_side(index, 1));
-        let crossing = lines.and_then(|(before, after)| crossing(before, after));
-        crossing.filter(|&point| is_near(point, traced)).unwrap_or(traced)
+        let fitted = meeting(before(index), index, [index; 2]);
+        fitted.or(tip(index)).or(tip(before(index))).unwrap_or(ring[ends[index]])
     };
     let mut corners: Polygon = (0..count).chain([0]).map(corner).collect();
     corners.dedup();

@@ -59,7 +59,7 @@ impl Axes {
         let text_style = |size: f64| FontDesc::new(FontFamily::SansSerif, size, FontStyle::Normal);
 
         // A long name shrinks a little, and is then cut short.
-        let room = [frame.width, frame.height].map(|length| length + 2.0 * font);
+        let room = [frame.width + 2.0 * font, frame.height + 0.8 * font];
         let shrink = (room[0] / self.x.label.width(font)).min(room[1] / self.y.label.width(font));
         let name_size = font * shrink.clamp(0.75, 1.0);
         let name = |label: &Label, room: f64| label.shortened(name_size, room).spans(name_size);

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::curve::Curve;
+use super::curve::{Curve, tell_apart};
 use super::guide::Guide;
 use super::panel::Plot;
 use crate::experiment::figure::Line;
@@ -39,6 +39,7 @@ impl CartesianPlot {
                 style.marker = None;
             }
         }
+        tell_apart(&mut curves);
         for (index, guide) in guides.iter().enumerate().filter(|_| x.logarithmic && y.logarithmic) {
             let line = guide.curve(&curves, index);
             curves.extend(line.filter(|line| line.points.iter().all(can_show)));

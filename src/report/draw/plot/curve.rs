@@ -1,5 +1,6 @@
 //! One series of a chart or a polar plot.
 
+use crate::experiment::figure::Line;
 use crate::report::draw::label::Label;
 use crate::report::draw::legend::{LegendEntry, Remark};
 use crate::report::draw::style::Style;
@@ -22,5 +23,19 @@ impl Curve {
             remark: remark.clone(),
             style: *style,
         })
+    }
+}
+
+/// Curves that have lost their markers differ only in colour, and the colours run out. So a curve
+/// that would look like an earlier one is dashed, or else dotted.
+pub(super) fn tell_apart(curves: &mut [Curve]) {
+    let mut used = Vec::new();
+    for Curve { style, .. } in curves {
+        for line in [Line::Dashed, Line::Dotted] {
+            if style.marker.is_none() && used.contains(style) {
+                style.pen.line = line;
+            }
+        }
+        used.push(*style);
     }
 }

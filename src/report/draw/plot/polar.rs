@@ -5,7 +5,7 @@ use std::f64::consts::TAU;
 use plotters::coord::CoordTranslate;
 use plotters::coord::ranged1d::Ranged;
 
-use super::curve::Curve;
+use super::curve::{Curve, tell_apart};
 use super::panel::Plot;
 use crate::report::draw::axis::{Axis, Ruler, Scale, TICK_FONT};
 use crate::report::draw::error::DrawError;
@@ -63,6 +63,7 @@ impl PolarPlot {
                 curve.points.push(curve.points[0]);
             }
         }
+        tell_apart(&mut curves);
         let radii = || curves.iter().flat_map(|curve| &curve.points).map(|point| point[1]);
         let low = radii().fold(0.0, f64::min);
         let high = radii().fold(low, f64::max);
