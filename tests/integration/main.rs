@@ -29,4 +29,5 @@ mod solve;
 mod submit;
 mod system;
 mod tables;
+mod tutorial;
 mod typed_library;
