@@ -63,3 +63,8 @@ pub use library::{
 pub use library::{Report, ResultRow, ResultTable, run};
 #[doc(no_inline)]
 pub use num_complex::Complex64;
+
+// Runs the tutorial's Rust program as a test.
+#[cfg(doctest)]
+#[doc = include_str!("../docs/tutorial.md")]
+mod tutorial {}
