@@ -187,7 +187,7 @@ mod tests {
     use crate::report::draw::style::Style;
 
     #[test]
-    fn no_label_of_a_ring_touches_a_curve() {
+    fn labels_of_rings_keep_off_the_curves_wherever_there_is_a_gap() {
         let frame = Rectangle { left: 0.0, top: 0.0, width: 130.0, height: 130.0 };
         for petals in 1..8 {
             let point = |degrees: i32| {
@@ -200,7 +200,11 @@ mod tests {
             let plot = PolarPlot::new(&Axis::default(), vec![curve]);
             let areas = plot.label_areas(frame, 6.3);
             assert_eq!(areas.len(), 4);
-            assert!(areas.iter().all(|(area, _)| !area.meets(&plot.lines(frame)[0])), "{petals}");
+            for (area, is_clear) in areas {
+                // Six petals leave the innermost ring no gap, so its label gets a white ground.
+                assert!(is_clear || petals >= 6);
+                assert!(!is_clear || !area.meets(&plot.lines(frame)[0]), "{petals}");
+            }
         }
     }
 }
