@@ -20,7 +20,7 @@ const SOLUTION_PIXELS: usize = 600;
 /// A field gets enough for smooth wavefronts, within limits. The least is lower where a pixel
 /// costs more: it is for the plane, for scalar waves in space, and for other waves in space.
 const PIXELS_PER_WAVELENGTH: f64 = 16.0;
-const LEAST_FIELD_PIXELS: [usize; 3] = [400, 200, 100];
+const LEAST_FIELD_PIXELS: [usize; 3] = [400, 200, 64];
 const MOST_FIELD_PIXELS: usize = 1000;
 
 /// Those of `Solution` and `Field`.
