@@ -75,8 +75,6 @@ pub enum Error {
     NoIteratedSolution,
     #[error("cross sections need a plane wave")]
     NotPlaneWave,
-    #[error("rounding errors allow no better than {least:e}")]
-    BelowRounding { least: f64 },
 }
 
 fn position([x, y, z]: &Point) -> String {

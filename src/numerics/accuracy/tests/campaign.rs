@@ -19,6 +19,8 @@ struct Tally {
     unsure: usize,
     /// The largest true error of a search that was sure, over its accuracy.
     worst: f64,
+    /// The same over its estimated error.
+    worst_estimate: f64,
 }
 
 fn seeds(variable: &str, usual: Range<u64>) -> Range<u64> {
@@ -46,6 +48,7 @@ fn run(seeds: Range<u64>, draw: fn(u64) -> (Family, &'static str, Trial)) {
             Some(error) => {
                 tally.reached += 1;
                 tally.worst = tally.worst.max(error.ratio);
+                tally.worst_estimate = tally.worst_estimate.max(error.over_estimate);
             }
             None => failures.push(format!("{label} {error:.3?}")),
         }
