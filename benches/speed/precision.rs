@@ -26,7 +26,8 @@ fn far_field(choose: impl FnOnce(Problem) -> Problem) -> Outcome<Vec<Complex64>>
 
 /// The least seconds of a few tries, and the error.
 fn measure(exact: &[Complex64], choose: impl Fn(Problem) -> Problem) -> Outcome<[f64; 2]> {
-    let (begun, mut best) = (Instant::now(), f64::INFINITY);
+    let begun = Instant::now();
+    let mut best = f64::INFINITY;
     loop {
         let start = Instant::now();
         let values = far_field(&choose)?;
@@ -41,7 +42,8 @@ fn measure(exact: &[Complex64], choose: impl Fn(Problem) -> Problem) -> Outcome<
 }
 
 pub fn run() -> Outcome {
-    let (exact, pool) = (far_field(|problem| problem.accuracy(1e-10))?, pool(1)?);
+    let exact = far_field(|problem| problem.accuracy(1e-10))?;
+    let pool = pool(1)?;
     let folder = Path::new(env!("CARGO_TARGET_TMPDIR"));
     let mut overlays = String::new();
     for (label, method, degree, [coarsest, finest]) in CURVES {

@@ -12,10 +12,12 @@ use rustfft::FftPlanner;
 use crate::{Outcome, least, pool, seconds};
 
 pub fn run() -> Outcome {
-    let (pools, mut planner) = ([pool(1)?, pool(2)?], FftPlanner::new());
+    let pools = [pool(1)?, pool(2)?];
+    let mut planner = FftPlanner::new();
     for (name, level) in [("Fudgeflake", 12), ("Koch", 11)] {
         let mut product = FftProduct::new(&Scatterer::new(name)?, level)?;
-        let ([columns, rows, _], classes) = (product.sites, product.classes);
+        let [columns, rows, _] = product.sites;
+        let classes = product.classes;
         let [one, two, floor] = least(150, || {
             let [one, two] =
                 pools.each_ref().map(|pool| pool.install(|| seconds(|| product.apply())));

@@ -38,7 +38,8 @@ pub fn scale() -> Outcome {
             cold_run(&["run", "case.ron", "--threads", "2"], &text)
         };
         let [short, small, long, large] = least(3, || {
-            let ([short, small], [long, large]) = (run(coarse)?, run(fine)?);
+            let [short, small] = run(coarse)?;
+            let [long, large] = run(fine)?;
             Ok([short, small, long, large])
         })?;
         println!(

@@ -71,7 +71,8 @@ fn another_version_is_read_only_when_accepted() {
 #[test]
 fn a_claim_excludes_others_until_it_is_dropped() {
     let folder = tempfile::tempdir().unwrap();
-    let (first, second) = (open(folder.path()), open(folder.path()));
+    let first = open(folder.path());
+    let second = open(folder.path());
     let key = Key::of_bytes(b"key");
     let claim = first.claim(key, false).unwrap();
     assert!(second.claim(key, false).is_none());
@@ -83,7 +84,8 @@ fn a_claim_excludes_others_until_it_is_dropped() {
 fn a_live_run_pins_what_it_uses() {
     let folder = tempfile::tempdir().unwrap();
     let keeper = open(folder.path());
-    let (read, _idle) = (put(&keeper, 1), put(&keeper, 2));
+    let read = put(&keeper, 1);
+    let _idle = put(&keeper, 2);
     let run = open(folder.path());
     run.start_run();
     run.read("things", read).unwrap();

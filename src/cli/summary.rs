@@ -62,7 +62,7 @@ pub fn is_short(outcome: &Outcome) -> bool {
 }
 
 /// A case that has a solution.
-struct SolvedCase<'a> {
+struct CaseSummary<'a> {
     study: &'a Study,
     case: &'a Case,
     solved: &'a FinishedSolve,
@@ -72,11 +72,11 @@ struct SolvedCase<'a> {
 fn solved_cases<'a>(
     input: &'a Input,
     outcome: &'a Outcome,
-) -> impl Iterator<Item = SolvedCase<'a>> {
+) -> impl Iterator<Item = CaseSummary<'a>> {
     input.experiment.studies.iter().zip(&outcome.studies).flat_map(|(study, results)| {
         study.cases.iter().zip(results).filter_map(move |(case, result)| {
             let solved = result.solved.as_ref()?;
-            Some(SolvedCase { study, case, solved, measured: &result.measured })
+            Some(CaseSummary { study, case, solved, measured: &result.measured })
         })
     })
 }
@@ -104,7 +104,7 @@ struct MeasuredJson {
     probes: Arc<[Point]>,
 }
 
-impl SolvedCase<'_> {
+impl CaseSummary<'_> {
     fn swept(&self) -> impl Iterator<Item = &FieldLabel> {
         self.study.swept.iter().filter_map(|&field| self.case.label(field))
     }

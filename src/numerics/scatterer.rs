@@ -170,10 +170,11 @@ impl Scatterer {
 
     /// Refuses a problem that cannot be solved, whatever the memory.
     pub fn check(&self, problem: &Problem) -> Result<(), Error> {
-        let (discretisation, dimension) = (&problem.discretisation, self.dimension());
+        let discretisation = &problem.discretisation;
+        let dimension = self.dimension();
         let h = self.mesh_width(discretisation.method, discretisation.resolution)?;
-        let (wavelengths, [least, most]) =
-            (discretisation.wavenumber * self.diameter() / TAU, WAVELENGTHS);
+        let wavelengths = discretisation.wavenumber * self.diameter() / TAU;
+        let [least, most] = WAVELENGTHS;
         if !(least..=most).contains(&wavelengths) {
             return Err(Error::WavenumberOutOfRange { wavelengths, least, most });
         }
@@ -229,8 +230,8 @@ impl Scatterer {
         let h = self
             .mesh_width(discretisation.method, discretisation.resolution)?
             .min(self.region().largest_part());
-        let (wavelengths, limit) =
-            (discretisation.wavenumber * h / TAU, LARGEST_ELEMENT[self.dimension() - 2]);
+        let wavelengths = discretisation.wavenumber * h / TAU;
+        let limit = LARGEST_ELEMENT[self.dimension() - 2];
         if discretisation.quadrature == Quadrature::Exact && wavelengths > limit {
             return Err(Error::ElementsTooLarge { wavelengths, limit });
         }

@@ -83,8 +83,8 @@ impl Space {
         mesh: Arc<Mesh>,
         canonical: Arc<CanonicalIntegrals>,
     ) -> Result<Self, Error> {
-        let (element_tiles, wavenumber) =
-            (scatterer.element_tiles(discretisation.method)?, discretisation.wavenumber);
+        let element_tiles = scatterer.element_tiles(discretisation.method)?;
+        let wavenumber = discretisation.wavenumber;
         let (sampling, subtraction) = match discretisation.quadrature {
             Quadrature::Exact => (Sampling::exact(mesh.width(), discretisation.degree), None),
             Quadrature::Barycentre(widths) => (

@@ -40,7 +40,7 @@ struct Prepared {
 }
 
 /// Gets each iteration's number and relative residual.
-pub type Progress<'a> = &'a (dyn Fn(usize, f64) + Sync);
+pub type OnIteration<'a> = &'a (dyn Fn(usize, f64) + Sync);
 
 #[derive(Clone, Debug)]
 pub struct Solution {
@@ -109,7 +109,7 @@ impl System {
     }
 
     /// A stall is not an error: the summary tells of it.
-    pub fn solve(&self, problem: &Problem, progress: Progress) -> Result<Solution, Error> {
+    pub fn solve(&self, problem: &Problem, progress: OnIteration) -> Result<Solution, Error> {
         Ok(self.solve_all(problem, std::slice::from_ref(&problem.incident), progress)?.remove(0))
     }
 
@@ -119,7 +119,7 @@ impl System {
         &self,
         problem: &Problem,
         incidents: &[Incident],
-        progress: Progress,
+        progress: OnIteration,
     ) -> Result<Vec<Solution>, Error> {
         self.solve_among(problem, incidents, 1, progress)
     }
@@ -131,7 +131,7 @@ impl System {
         problem: &Problem,
         incidents: &[Incident],
         waves: usize,
-        progress: Progress,
+        progress: OnIteration,
     ) -> Result<Vec<Solution>, Error> {
         let projector = self.space.projector();
         let right_sides = incidents.iter().map(|incident| self.right_side(incident, &projector));
@@ -149,7 +149,7 @@ impl System {
         prepared: &Prepared,
         right_sides: &[&[Complex64]],
         iterations: usize,
-        progress: Progress,
+        progress: OnIteration,
     ) -> Vec<Iterate> {
         let equation = Equation { potential: &*self.potential, contrast: &prepared.matrix };
         let limits = IterationLimits { iterations, ..prepared.strategy.limits };

@@ -127,7 +127,9 @@ fn an_accuracy_is_met_on_the_converged_far_fields() {
     let limits = sandbox.csv(data("limits.csv"));
     let name = |row: &Row| format!("{} {}", row["geometry"], row["k"]);
     let study = |row: &Row| {
-        let (geometry, k, m) = (&row["geometry"], &row["k"], complex(row, "m_"));
+        let geometry = &row["geometry"];
+        let k = &row["k"];
+        let m = complex(row, "m_");
         format!("Study(name: {:?}, geometry: {geometry}, k: {k}, m: \"{m}\"),\n", name(row))
     };
     let defaults = "(accuracy: 1e-6, measure: FarField(degrees: [90, 270]))";

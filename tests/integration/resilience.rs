@@ -84,7 +84,8 @@ fn two_runs_at_once_share_the_work() {
 
 #[test]
 fn a_copied_cache_serves_and_a_read_only_one_warns() {
-    let (original, sandbox) = (Sandbox::with_sweep(), Sandbox::with_sweep());
+    let original = Sandbox::with_sweep();
+    let sandbox = Sandbox::with_sweep();
     original.run(RUN).exits(0);
     for path in original.files("cache") {
         sandbox.write(path.strip_prefix(original.path("")).unwrap(), fs::read(&path).unwrap());

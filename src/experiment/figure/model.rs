@@ -276,7 +276,9 @@ impl Slice {
         let longest = sides[0].max(sides[1]);
         let [columns, rows] =
             sides.map(|side| ((pixels as f64 * side / longest / 2.0).round() as usize).max(1) * 2);
-        let (mut corner, mut right, mut down) = ([0.0; 3], [0.0; 3], [0.0; 3]);
+        let mut corner = [0.0; 3];
+        let mut right = [0.0; 3];
+        let mut down = [0.0; 3];
         // A plane through the middle of a tile often lies exactly between two layers of elements.
         corner[self.normal_axis()] = self.depth.map_or(0.0, |depth| depth + 1e-7 * longest);
         corner[self.axes[0]] = self.extent[0][0];

@@ -135,7 +135,9 @@ proptest! {
         styles in any::<[usize; 3]>(),
     ) {
         let stored = |(k, re, im): (f64, f64, f64), [a, b, c]: [usize; 3]| {
-            let (k, re, im) = (spelling(k, a), spelling(re, b), spelling(im, c));
+let k = spelling(k, a);
+let re = spelling(re, b);
+let im = spelling(im, c);
             serde_json::to_string(&setup(&format!("k: {k}, m: ({re}, {im})")).problem).unwrap()
         };
         let (k, re, im) = values;

@@ -20,8 +20,10 @@ fn sum_products<S: Simd>(
     b: &[Complex64],
     add: impl Fn(S::c64s, S::c64s, S::c64s) -> S::c64s,
 ) -> Complex64 {
-    let ((a, a_rest), (b, b_rest)) = (S::as_simd_c64s(&a[..b.len()]), S::as_simd_c64s(b));
-    let ((a, a_odd), (b, b_odd)) = (a.as_chunks::<REGISTERS>(), b.as_chunks::<REGISTERS>());
+    let (a, a_rest) = S::as_simd_c64s(&a[..b.len()]);
+    let (b, b_rest) = S::as_simd_c64s(b);
+    let (a, a_odd) = a.as_chunks::<REGISTERS>();
+    let (b, b_odd) = b.as_chunks::<REGISTERS>();
     let mut sums = [simd.splat_c64s(Complex64::ZERO); REGISTERS];
     for (a, b) in a.iter().zip(b) {
         for i in 0..REGISTERS {
@@ -64,7 +66,8 @@ pub fn add_product_with<'a, S: Simd>(
     let rows = y.len().max(1);
     let (y, y_rest) = S::as_mut_simd_c64s(y);
     for (column, &x) in matrix.chunks_exact(rows).zip(x) {
-        let ((column, rest), factor) = (S::as_simd_c64s(column), simd.splat_c64s(x));
+        let (column, rest) = S::as_simd_c64s(column);
+        let factor = simd.splat_c64s(x);
         for (y, &entry) in y.iter_mut().zip(column) {
             *y = simd.mul_add_e_c64s(factor, entry, *y);
         }

@@ -9,7 +9,7 @@ use rayon::prelude::*;
 use super::grid::{AxialSymmetry, DirectionGrid, Orbit};
 use super::harmonics::{HarmonicTransform, harmonics};
 use super::order::Spectrum;
-use super::sampling::{Channel, Illumination, Response, Sampler, Totals};
+use super::sampling::{Channel, Response, SampledWave, Sampler, Totals};
 use crate::numerics::error::Error;
 
 /// The waves that are solved together, and whose solutions are held at once.
@@ -35,7 +35,7 @@ pub struct FarFieldOperator {
 
 impl FarFieldOperator {
     /// The number of solves at this order, and the bytes of T and of its half-made form.
-    pub fn cost(illumination: &Illumination, order: i32) -> (usize, f64) {
+    pub fn cost(illumination: &SampledWave, order: i32) -> (usize, f64) {
         let grid = DirectionGrid::new(&illumination.frame, order);
         let helicities = illumination.helicities.len();
         let rows = harmonics(grid.dimension(), order).count();
@@ -44,7 +44,7 @@ impl FarFieldOperator {
     }
 
     pub fn new(sampler: &Sampler, order: i32) -> Result<Self, Error> {
-        let Illumination { frame, helicities, .. } = &sampler.illumination;
+        let SampledWave { frame, helicities, .. } = &sampler.illumination;
         let count = helicities.len();
         let incident = DirectionGrid::new(frame, order);
         let outgoing = DirectionGrid::new(frame, order + TAIL_DEGREES);

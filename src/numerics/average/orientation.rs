@@ -8,7 +8,7 @@ use super::harmonics::HarmonicTransform;
 use super::mueller::MuellerMatrix;
 use super::operator::{FarFieldOperator, WAVES_TOGETHER};
 use super::order::{LEAST_ORDER, Spectrum, order_bound};
-use super::sampling::{Channel, Illumination, Sampler, Totals};
+use super::sampling::{Channel, SampledWave, Sampler, Totals};
 use super::series::CosineSeries;
 use crate::numerics::accuracy::Accuracy;
 use crate::numerics::error::Error;
@@ -65,7 +65,7 @@ impl OrientationAverage {
     ) -> Result<Self, Error> {
         let scatterer = &system.space().scatterer;
         let dimension = scatterer.dimension();
-        let illumination = Illumination::new(scatterer, problem);
+        let illumination = SampledWave::new(scatterer, problem);
         let highest = highest_order(dimension, illumination.size)?;
         let expected_waves = expected_waves(&illumination);
         let contrast = system.space().contrast_matrix(problem)?;
@@ -106,7 +106,7 @@ impl OrientationAverage {
         problem: &Problem,
         relative: f64,
     ) -> Result<AverageForecast, Error> {
-        let illumination = Illumination::new(scatterer, problem);
+        let illumination = SampledWave::new(scatterer, problem);
         let highest = highest_order(scatterer.dimension(), illumination.size)?;
         let order = order_bound(illumination.size, relative.max(LEAST_ERROR)).min(highest);
         let (waves, operator) = FarFieldOperator::cost(&illumination, order);
@@ -223,13 +223,13 @@ fn highest_order(dimension: usize, size: f64) -> Result<i32, Error> {
 }
 
 /// Roughly, and before any is solved.
-fn expected_waves(illumination: &Illumination) -> usize {
+fn expected_waves(illumination: &SampledWave) -> usize {
     FarFieldOperator::cost(illumination, order_bound(illumination.size, TYPICAL_TAIL)).0
 }
 
 /// The whole spectrum of one wave's far field, and its largest modulus.
 fn trial_spectrum(sampler: &Sampler, dimension: usize) -> Result<(Spectrum, f64), Error> {
-    let Illumination { size, frame, helicities, .. } = &sampler.illumination;
+    let SampledWave { size, frame, helicities, .. } = &sampler.illumination;
     let tolerance = sampler.problem.discretisation.tolerance.max(LEAST_ERROR);
     let grid = DirectionGrid::new(frame, order_bound(*size, tolerance) + 1);
     let direction =

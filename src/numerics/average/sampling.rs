@@ -15,7 +15,7 @@ use crate::numerics::scatterer::Scatterer;
 use crate::numerics::system::{Solution, System};
 
 /// What the choice of directions needs to know of a problem.
-pub struct Illumination {
+pub struct SampledWave {
     /// The barycentre, which every symmetry keeps.
     centre: Vector,
     /// kR, for the ball about the centre that holds the scatterer.
@@ -25,7 +25,7 @@ pub struct Illumination {
     pub helicities: &'static [i32],
 }
 
-impl Illumination {
+impl SampledWave {
     pub fn new(scatterer: &Scatterer, problem: &Problem) -> Self {
         let discretisation = &problem.discretisation;
         let region = scatterer.region();
@@ -102,7 +102,7 @@ pub struct Sampler<'a> {
     pub problem: &'a Problem,
     /// The problem's, made once, since a formula's is dear.
     pub contrast: ContrastMatrix,
-    pub illumination: Illumination,
+    pub illumination: SampledWave,
     /// The system chooses its preconditioner for this many.
     pub expected_waves: usize,
     pub progress: &'a (dyn Fn(usize, f64) + Sync),

@@ -59,10 +59,13 @@ type Multiply<'a> = &'a dyn Fn(&[Complex64]) -> Option<Vec<Complex64>>;
 
 /// Lanczos on BᴴB. Its largest Ritz value needs no reorthogonalisation.
 fn largest_singular_value(size: usize, matrix: Multiply, transpose: Multiply) -> Option<f64> {
-    let (mut previous, mut current) = (zeros(size), scrambled(size));
-    let (mut diagonal, mut lengths) = (Vec::new(), vec![norm(&current)]);
+    let mut previous = zeros(size);
+    let mut current = scrambled(size);
+    let mut diagonal = Vec::new();
+    let mut lengths = vec![norm(&current)];
     loop {
-        let (steps, length) = (diagonal.len() + 1, lengths[diagonal.len()]);
+        let steps = diagonal.len() + 1;
+        let length = lengths[diagonal.len()];
         map_in_place(&mut current, |x| x / length);
         let mut image = matrix(&current)?;
         map_in_place(&mut image, |x| x.conj());

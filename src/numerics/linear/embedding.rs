@@ -62,7 +62,9 @@ impl Embedding {
             steps: Vec::new(),
             ids: FxHashMap::default(),
         };
-        let (mut known, mut tops, mut ranges) = (FxHashMap::default(), Vec::new(), Vec::new());
+        let mut known = FxHashMap::default();
+        let mut tops = Vec::new();
+        let mut ranges = Vec::new();
         let mut count = 0;
         for node in &nodes {
             let top = *known.entry(node.branch).or_insert_with(|| {
@@ -133,7 +135,8 @@ impl Embedding {
             add_columns(matrix, coarse, &mut below);
             return self.prolong_each(children, &below, fine);
         }
-        let (([first, second], [count, length]), size) = (self.halves(ids), fine.len());
+        let ([first, second], [count, length]) = self.halves(ids);
+        let size = fine.len();
         let (left, right) = fine.split_at_mut(length);
         both(
             size,
@@ -172,7 +175,8 @@ impl Embedding {
         first: usize,
         multiply: &impl Fn(usize, &[Complex64], &mut [Complex64]),
     ) -> Vec<Complex64> {
-        let (Step { matrix, children, .. }, functions) = (&self.steps[id], self.fine_functions);
+        let Step { matrix, children, .. } = &self.steps[id];
+        let functions = self.fine_functions;
         if children.is_empty() {
             let row = |column: &[f64]| {
                 let before: Vec<Complex64> = column.iter().map(Complex64::from).collect();
@@ -186,9 +190,10 @@ impl Embedding {
             };
             return matrix.as_slice().chunks(matrix.nrows()).flat_map(row).collect();
         }
-        let (mut block, transpose) =
-            (vec![Complex64::ZERO; matrix.ncols().pow(2)], matrix.transpose());
-        let (mut element, mut start) = (first, 0);
+        let mut block = vec![Complex64::ZERO; matrix.ncols().pow(2)];
+        let transpose = matrix.transpose();
+        let mut element = first;
+        let mut start = 0;
         for &child in children {
             let own = self.project_step(child, element, multiply);
             let part = transpose.columns(start, self.steps[child].matrix.ncols());
@@ -213,8 +218,8 @@ fn both<T: Send>(
 fn overlaps(matrix: &DMatrix<f64>, x: &[Complex64]) -> Vec<Complex64> {
     let overlap = |column: &[f64]| {
         let mut sums = [Complex64::ZERO; 4];
-        let ((factors, last_factors), (values, last_values)) =
-            (column.as_chunks::<4>(), x.as_chunks::<4>());
+        let (factors, last_factors) = column.as_chunks::<4>();
+        let (values, last_values) = x.as_chunks::<4>();
         for (factors, values) in factors.iter().zip(values) {
             (0..4).for_each(|i| sums[i] += factors[i] * values[i]);
         }
@@ -242,12 +247,14 @@ impl Builder<'_> {
         if let Some(&known) = self.ids.get(&id) {
             return known;
         }
-        let (branch, NodePolynomials { integrators, degree, count }) =
-            (&self.tree.branches[id], self.polynomials);
-        let (shape, length) =
-            (&self.tree.shapes[branch.shape], branch.elements * self.fine_functions);
-        let (integrators, own) = (&integrators[shape.tile], count(shape));
-        let (mut children, mut rows) = (Vec::new(), Vec::new());
+        let branch = &self.tree.branches[id];
+        let NodePolynomials { integrators, degree, count } = self.polynomials;
+        let shape = &self.tree.shapes[branch.shape];
+        let length = branch.elements * self.fine_functions;
+        let integrators = &integrators[shape.tile];
+        let own = count(shape);
+        let mut children = Vec::new();
+        let mut rows = Vec::new();
         for child in &branch.children {
             let step = self.step(child.branch);
             let below = &self.steps[step].matrix;

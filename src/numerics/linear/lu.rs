@@ -40,7 +40,8 @@ impl Lu {
         for index in 1..panels.len() {
             let (done, rest) = panels.split_at_mut(index);
             let (next, later) = rest.split_at_mut(1);
-            let (start, last_moves) = ((index - 1) * width, &moves[index - 1]);
+            let start = (index - 1) * width;
+            let last_moves = &moves[index - 1];
             let update = |panel: &mut [Complex32]| {
                 eliminate(size, start, done[index - 1], last_moves, panel)
             };
@@ -65,7 +66,8 @@ impl Lu {
                 .enumerate()
         };
         for (index, panel) in panels() {
-            let (start, width) = (index * self.width, panel.ncols());
+            let start = index * self.width;
+            let width = panel.ncols();
             permute(&self.moves[index], &mut x[start..], &mut Vec::new());
             let (top, below) = x[start..].split_at_mut(width);
             solve_unit_lower_triangular_in_place(
@@ -76,7 +78,8 @@ impl Lu {
             subtract_product(panel.subrows(start + width, below.len()), top, below);
         }
         for (index, panel) in panels().rev() {
-            let (start, width) = (index * self.width, panel.ncols());
+            let start = index * self.width;
+            let width = panel.ncols();
             let (above, top) = x[..start + width].split_at_mut(start);
             solve_upper_triangular_in_place(
                 panel.subrows(start, width),
@@ -113,7 +116,8 @@ fn permute(moves: &[(usize, usize)], column: &mut [Complex32], held: &mut Vec<Co
 /// Factors a panel from row `start` down.
 fn factor_panel(size: usize, start: usize, panel: &mut [Complex32]) -> Vec<(usize, usize)> {
     let lower = view_mut(size, panel).subrows_mut(start, size - start);
-    let (mut sources, mut targets) = (vec![0usize; lower.nrows()], vec![0usize; lower.nrows()]);
+    let mut sources = vec![0usize; lower.nrows()];
+    let mut targets = vec![0usize; lower.nrows()];
     let mut memory = MemBuffer::new(lu_in_place_scratch::<usize, Complex32>(
         lower.nrows(),
         lower.ncols(),

@@ -71,7 +71,9 @@ pub fn write_symmetric<T: Copy>(
 ) {
     for (a, row) in block.chunks_exact(width).enumerate() {
         for (b, &entry) in row.iter().enumerate() {
-            let (i, j, entry) = (corner[0] + a, corner[1] + b, convert(entry));
+            let i = corner[0] + a;
+            let j = corner[1] + b;
+            let entry = convert(entry);
             (matrix[i * size + j], matrix[j * size + i]) = (entry, entry);
         }
     }
@@ -98,7 +100,8 @@ impl PairCollector {
             });
             self.groups.len() - 1
         });
-        let (offset, pairs) = (second.centre - first.centre, &mut self.groups[group]);
+        let offset = second.centre - first.centre;
+        let pairs = &mut self.groups[group];
         // Rounding may part two equal offsets, which only costs a little time.
         let unit = 1e-11 * pairs.shapes[0].radius;
         let key = (offset / unit).map(|x| (x.round() + 0.0).to_bits()).into();
@@ -121,7 +124,8 @@ pub fn for_each_block(
 ) {
     let mut all_pairs = (0..nodes.len()).flat_map(|i| (0..=i).map(move |j| [i, j])).peekable();
     while all_pairs.peek().is_some() {
-        let (mut collector, mut users) = (PairCollector::default(), Vec::<Vec<_>>::new());
+        let mut collector = PairCollector::default();
+        let mut users = Vec::<Vec<_>>::new();
         for pair @ [i, j] in all_pairs.by_ref().take(PAIRS) {
             let [group, place] = collector.add(tree, &nodes[i], &nodes[j]);
             users.resize_with(collector.groups.len(), Vec::new);

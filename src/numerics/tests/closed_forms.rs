@@ -4,7 +4,8 @@ use super::*;
 
 #[test]
 fn a_weak_square_scatters_as_born_says() {
-    let (k, m) = (5.0, 1e-7);
+    let k = 5.0;
+    let m = 1e-7;
     let sinc = |x: f64| x.sin() / x;
     // The transform of the unit square at k (ϑ − x̂), for ϑ = (0.6, 0.8) and x̂ = (0, −1).
     let exact = Complex64::cis(PI / 4.0) / (8.0 * PI * k).sqrt()
@@ -20,7 +21,8 @@ fn a_weak_square_scatters_as_born_says() {
 #[test]
 fn a_source_gives_back_the_field_that_it_was_made_from() {
     // u = (1 − 4x²)³ (1 − 4y²)³ is twice differentiable and zero outside the square.
-    let (bump, second) = ("(1 - 4*T^2)^3", "(1 - 4*T^2) * (480*T^2 - 24)");
+    let bump = "(1 - 4*T^2)^3";
+    let second = "(1 - 4*T^2) * (480*T^2 - 24)";
     let [bx, by, sx, sy] = [(bump, "x"), (bump, "y"), (second, "x"), (second, "y")]
         .map(|(text, t)| text.replace('T', t));
     let density =
@@ -40,14 +42,16 @@ fn a_source_gives_back_the_field_that_it_was_made_from() {
 
 /// The far field at cos θ of a radial m that vanishes beyond r = 1, by separation of variables.
 fn radial_far_field(k: f64, m: impl Fn(f64) -> f64, cosine: f64) -> Complex64 {
-    let (mut sum, mut legendre) = (Complex64::ZERO, [0.0, 1.0]);
+    let mut sum = Complex64::ZERO;
+    let mut legendre = [0.0, 1.0];
     // x h_l(x) at x = k, for l − 1 and l.
     let mut riccati = [Complex64::cis(k), -Complex64::I * Complex64::cis(k)];
     for l in (0..12).map(f64::from) {
         // With u = r^l w, w″ + 2(l + 1) w′/r + k²(1 + m) w = 0. Runge–Kutta, from the series at 0.
         let slope =
             |r: f64, [w, dw]: [f64; 2]| [dw, -2.0 * (l + 1.0) * dw / r - k * k * (1.0 + m(r)) * w];
-        let (step, curvature) = (1e-4, -k * k * (1.0 + m(0.0)) / (2.0 * l + 3.0));
+        let step = 1e-4;
+        let curvature = -k * k * (1.0 + m(0.0)) / (2.0 * l + 3.0);
         let mut y = [1.0 + curvature * 50.0 * step * step, curvature * 10.0 * step];
         for r in (10..10_000).map(|i| f64::from(i) * step) {
             let ahead = |part: f64, d: [f64; 2]| {

@@ -89,7 +89,8 @@ fn fields_from_the_tree_are_the_direct_sums() {
     ];
     for (index, case) in cases.into_iter().enumerate() {
         let solved = case.with(|d| d.tolerance = 1e-9).solve();
-        let (wave, tree) = (solved.wave(), solved.space.tree());
+        let wave = solved.wave();
+        let tree = solved.space.tree();
         let potential =
             Potential::new(Waves::Scalar, &wave.rule(None), tree, wave.density().unwrap(), 30, 0.0);
         let depth = (solved.space.rule.dimension() - 2) as f64;
@@ -114,8 +115,8 @@ fn lanczos_finds_the_condition_number_of_a_dense_svd() {
     ];
     for case in cases {
         let space = case.space();
-        let (system, contrast) =
-            (System::assemble(&space).unwrap(), space.contrast_matrix(&case.problem).unwrap());
+        let system = System::assemble(&space).unwrap();
+        let contrast = space.contrast_matrix(&case.problem).unwrap();
         let size = space.mesh.len() * space.rule.unknowns();
         let mut matrix = DMatrix::<Complex64>::identity(size, size);
         for column in matrix.as_mut_slice().chunks_mut(size) {

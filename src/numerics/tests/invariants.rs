@@ -18,7 +18,9 @@ fn made_up_tiles() -> [Ifs; 3] {
             })
             .collect(),
     };
-    let (fifth, turn, half) = (0.2f64.sqrt(), 0.5f64.atan().to_degrees(), 0.5f64.sqrt());
+    let fifth = 0.2f64.sqrt();
+    let turn = 0.5f64.atan().to_degrees();
+    let half = 0.5f64.sqrt();
     let quarters =
         [[0.0, 0.0], [0.25, 0.0], [0.0, 0.25], [0.25, 0.25]].map(|shift| (0.25, 0.0, false, shift));
     let halves = [
@@ -59,7 +61,8 @@ fn the_optical_theorem_holds_on_every_tile_and_on_coarse_meshes() {
 
 #[test]
 fn source_and_receiver_can_change_places() {
-    let (a, b) = ([0.34, 0.0, 0.0], [-1.0, 0.7, 0.0]);
+    let a = [0.34, 0.0, 0.0];
+    let b = [-1.0, 0.7, 0.0];
     let field = |at, point| {
         Case::new(tile("Koch"), 3, 2)
             .incident(Incident::PointSource(PointSource { at }))
@@ -71,7 +74,8 @@ fn source_and_receiver_can_change_places() {
 
 #[test]
 fn turning_and_scaling_the_whole_problem_changes_nothing() {
-    let (scale, (sin, cos)) = (1e3, 37f64.to_radians().sin_cos());
+    let scale = 1e3;
+    let (sin, cos) = 37f64.to_radians().sin_cos();
     let turn = |[x, y, _]: Point| [cos * x - sin * y, sin * x + cos * y, 0.0];
     for name in ["Koch", "Heighway"] {
         let plain = Case::new(tile(name), 4, 1);
@@ -114,7 +118,9 @@ fn parts_that_touch_with_no_common_scale_report_what_is_left() {
         ]);
         Case::new(parts, 2, 1).solve()
     };
-    let (touching, close, apart) = (squares(0.0), squares(1e-7), squares(0.05));
+    let touching = squares(0.0);
+    let close = squares(1e-7);
+    let apart = squares(0.05);
     assert_eq!(apart.solution.summary.quadrature_error, 0.0);
     let error = touching.solution.summary.quadrature_error;
     assert!(error > 0.0 && error < 1e-8, "{error:e}");
@@ -158,7 +164,8 @@ fn l2_errors_between_degrees_and_meshes_agree_with_the_norms() {
     };
     let finest = solve(4, 3);
     for coarser in [solve(2, 1), solve(4, 0), solve(1, 3)] {
-        let (fine, coarse) = (finest.wave(), coarser.wave());
+        let fine = finest.wave();
+        let coarse = coarser.wave();
         let expected = fine.l2_norm().powi(2) - coarse.l2_norm().powi(2);
         assert!((coarse.l2_error(&fine).unwrap().powi(2) - expected).abs() < 1e-11);
     }

@@ -92,7 +92,8 @@ impl Case {
     }
 
     fn barycentre(self, alpha: f64) -> Self {
-        let (scatterer, d) = (&self.scatterer, &self.problem.discretisation);
+        let scatterer = &self.scatterer;
+        let d = &self.problem.discretisation;
         let h = scatterer.mesh_width(d.method, d.resolution).unwrap();
         let widths = Widths::paper(scatterer.dimension(), alpha, h, scatterer.diameter());
         self.with(|d| d.quadrature = Quadrature::Barycentre(widths))

@@ -140,7 +140,8 @@ mod tests {
         let perform = |memory: f64| {
             let threads = rayon::current_num_threads();
             {
-                let (mut now, mut seen) = (lock(&now), lock(&seen));
+                let mut now = lock(&now);
+                let mut seen = lock(&seen);
                 *now = (now.0 + threads, now.1 + memory);
                 seen.0.push(threads);
                 (seen.1, seen.2) = (seen.1.max(now.0), seen.2.max(now.1));

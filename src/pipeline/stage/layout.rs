@@ -123,8 +123,8 @@ impl Layout {
             while let Some((node, barycentre)) = stack.pop() {
                 let children = ranges.get(node)?.clone();
                 if children.is_empty() {
-                    let (map, diameter) =
-                        (*self.node_maps.get(node)?, *self.node_diameters.get(node)?);
+                    let map = *self.node_maps.get(node)?;
+                    let diameter = *self.node_diameters.get(node)?;
                     (elements.len() < count).then_some(())?;
                     elements.push(PlacedElement { barycentre, diameter, map, part });
                 }

@@ -185,7 +185,8 @@ impl Sheet {
     fn draw_colour_bars(&self, canvas: &Canvas, row: &[PlacedPanel]) -> Result<f64, DrawError> {
         let mut bottom = 0.0f64;
         for run in row.chunk_by(|a, b| a.plot.colour_bar() == b.plot.colour_bar()) {
-            let (first, last) = (&run[0], &run[run.len() - 1]);
+            let first = &run[0];
+            let last = &run[run.len() - 1];
             let Some(bar) = first.plot.colour_bar() else { continue };
             let top = run.iter().map(PlacedPanel::bottom).fold(0.0, f64::max);
             let spare = last.frame.right() - first.frame.left - SHARED_BAR * first.frame.width;

@@ -90,7 +90,8 @@ impl ResultFrame {
 fn solved_cases<'a>(experiment: &'a Experiment, outcome: &'a Outcome) -> Vec<SolvedCase<'a>> {
     let mut known = FxHashMap::default();
     let mut true_width = |case: Option<&Setup>, solve: &Option<FinishedSolve>| {
-        let (shape, solve) = (&case?.shape, solve.as_ref()?);
+        let shape = &case?.shape;
+        let solve = solve.as_ref()?;
         let Discretisation { method, resolution, .. } = solve.discretisation;
         Some(match resolution {
             Resolution::Width(h) if method.is_conforming() => *known

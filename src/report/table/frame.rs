@@ -209,7 +209,8 @@ pub fn indices(rows: impl Iterator<Item = usize>) -> IdxCa {
 
 /// The positions of the rows that are equal, group by group in the order of their first rows.
 pub fn groups(keys: &DataFrame) -> PolarsResult<Vec<Vec<usize>>> {
-    let (multithreaded, sorted) = (false, true);
+    let multithreaded = false;
+    let sorted = true;
     let grouped = keys.group_by_with_series(keys.columns().to_vec(), multithreaded, sorted)?;
     let rows = |group: GroupsIndicator| match group {
         GroupsIndicator::Idx((_, rows)) => rows.iter().map(|&row| row as usize).collect(),

@@ -8,7 +8,8 @@ use super::hankel::hankel;
 pub fn scaled_hankel(x: f64, s: f64) -> impl Iterator<Item = Complex64> {
     let [mut here, mut next] = hankel(x);
     next *= s;
-    let (step, mut factor) = (2.0 * s / x, 0.0);
+    let step = 2.0 * s / x;
+    let mut factor = 0.0;
     std::iter::repeat_with(move || {
         factor += step;
         let after = factor * next - s * s * here;
@@ -24,7 +25,8 @@ pub fn scaled_bessel(x: f64, s: f64, order: usize) -> Vec<f64> {
         values[nu] = (x / s) / (2.0 * nu as f64 - x * s * values[nu + 1]);
     }
     // J₀ and J₁ never vanish together, so start from the larger.
-    let (j0, j1) = (libm::j0(x), libm::j1(x));
+    let j0 = libm::j0(x);
+    let j1 = libm::j1(x);
     values[1] = if j0.abs() > j1.abs() { j0 * values[1] } else { j1 / s };
     values[0] = j0;
     for nu in 2..=order {

@@ -39,7 +39,8 @@ impl Derivatives {
 
     fn new(dimension: usize, most_in_x: usize) -> Self {
         let monomials = Monomials::of(dimension);
-        let (mut terms, mut places) = (Vec::new(), Vec::new());
+        let mut terms = Vec::new();
+        let mut places = Vec::new();
         for term in monomials.all() {
             let is_kept = term.powers[0] <= most_in_x;
             places.push(is_kept.then_some(terms.len()));
@@ -124,9 +125,11 @@ impl Derivatives {
         order: usize,
         k: f64,
     ) -> DMatrix<f64> {
-        let (height, width) = (first.nrows(), second.nrows());
+        let height = first.nrows();
+        let width = second.nrows();
         let mut result = DMatrix::zeros(height * width, self.up_to(order).len());
-        let (series, sums) = ([first.as_slice(), second.as_slice()], result.as_mut_slice());
+        let series = [first.as_slice(), second.as_slice()];
+        let sums = result.as_mut_slice();
         // For two constants and every derivative, it is a plain product, which is far quicker.
         if height * width == 1 && self.terms.len() == self.places.len() {
             for degree in 0..=order {

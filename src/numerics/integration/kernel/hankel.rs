@@ -20,7 +20,8 @@ static POLYNOMIALS: LazyLock<Vec<[Complex64; TERMS]>> = LazyLock::new(|| {
         let mut c = [Complex64::ZERO; TERMS];
         (c[0], c[1]) = (directly(0, x), -directly(1, x));
         for j in 0..TERMS - 2 {
-            let (before, n) = (if j == 0 { Complex64::ZERO } else { c[j - 1] }, (j + 1) as f64);
+            let before = if j == 0 { Complex64::ZERO } else { c[j - 1] };
+            let n = (j + 1) as f64;
             c[j + 2] = -(n * n * c[j + 1] + x * c[j] + before) / (x * n * (n + 1.0));
         }
         c
@@ -43,7 +44,8 @@ pub fn hankel<const N: usize>(x: f64) -> [Complex64; N] {
     }
     let point = ((x - TABULATED[0]) * POINTS_PER_UNIT + 0.5) as u32;
     let step = x - (TABULATED[0] + f64::from(point) / POINTS_PER_UNIT);
-    let (mut value, mut slope) = (Complex64::ZERO, Complex64::ZERO);
+    let mut value = Complex64::ZERO;
+    let mut slope = Complex64::ZERO;
     for coefficient in POLYNOMIALS[point as usize].iter().rev() {
         (value, slope) = (step * value + coefficient, step * slope + value);
     }
@@ -52,7 +54,8 @@ pub fn hankel<const N: usize>(x: f64) -> [Complex64; N] {
 
 /// Hankel's expansion, √(2/πx) e^{i(x − νπ/2 − π/4)} Σ aⱼ(ν) (i/x)^j.
 fn asymptotically<const N: usize>(x: f64) -> [Complex64; N] {
-    let (wave, step) = (Complex64::from_polar((2.0 / (PI * x)).sqrt(), x), x.recip());
+    let wave = Complex64::from_polar((2.0 / (PI * x)).sqrt(), x);
+    let step = x.recip();
     std::array::from_fn(|order| {
         let sum = (1..=TERMS).rev().fold(Complex64::ONE, |rest, j| {
             let ratio = ((4 * order) as f64 - ((2 * j - 1).pow(2)) as f64) / (8 * j) as f64;

@@ -187,7 +187,7 @@ pub struct BatchScratch {
 /// of `moments`. Each run of `width` rows is written for one part after another.
 #[with_simd(batch_means = Arch::new())]
 #[inline(always)]
-#[expect(clippy::too_many_arguments, reason = "one is the processor's token")]
+#[allow(clippy::too_many_arguments, reason = "one is the processor's token")]
 pub fn batch_means_with<'a, S: Simd>(
     simd: S,
     kernel: &'a PartDerivatives,

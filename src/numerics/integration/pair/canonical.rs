@@ -46,7 +46,8 @@ pub fn singular_means(
 /// The residue at t = −n of the mean of |x − y|^t gives
 /// |Ω| = |Sⁿ⁻¹| (−Σ pᵢ log ρᵢ) / Σ_{i≠j} pᵢ pⱼ (the mean of |x − y|⁻ⁿ over sᵢΩ × sⱼΩ).
 pub fn volume(graph: &PairGraph, integrators: &Integrators, tile: usize) -> f64 {
-    let (dimension, maps) = (graph.tile().dimension, &graph.tile().maps);
+    let dimension = graph.tile().dimension;
+    let maps = &graph.tile().maps;
     let precision = Precision {
         tolerance: TOLERANCE[dimension - 2],
         wavenumber: None,
@@ -74,7 +75,8 @@ fn equations(
     regular: &FxHashMap<usize, f64>,
 ) -> (DMatrix<f64>, DVector<f64>) {
     let count = graph.touching.len();
-    let (mut system, mut known) = (DMatrix::identity(count, count), DVector::zeros(count));
+    let mut system = DMatrix::identity(count, count);
+    let mut known = DVector::zeros(count);
     for (row, &id) in graph.touching.iter().enumerate() {
         for edge in graph.types.edges(id) {
             let (weight, ratio) = graph.weight_and_ratio(edge);

@@ -206,7 +206,9 @@ impl Pieces {
 
     /// In the tile's own frame, in units of the piece's radius.
     pub fn moments(&self, id: usize) -> &DMatrix<f64> {
-        let (piece, tile, monomials) = (&self[id], self.tile(id), self.monomials());
+        let piece = &self[id];
+        let tile = self.tile(id);
+        let monomials = self.monomials();
         piece.moments.get_or_init(|| {
             if piece.is_point() {
                 return DMatrix::from_fn(piece.functions, monomials.count(self.order), |a, i| {

@@ -44,7 +44,8 @@ impl Precision {
     /// Higher orders reach nearer pairs, but cost more than splitting them unless many digits are
     /// wanted. They also follow more of a wave across pieces of this width. The slopes are tuned.
     pub fn highest_order(&self, dimension: usize, width: f64) -> usize {
-        let (digits, phase) = (-self.tolerance.log10(), self.wavenumber.unwrap_or(0.0) * width);
+        let digits = -self.tolerance.log10();
+        let phase = self.wavenumber.unwrap_or(0.0) * width;
         let near = if dimension == 2 { 10.0 + 1.5 * digits } else { 6.0 + digits };
         // Each splitting is dearer for a kernel with derivatives, which has many parts.
         let near = near + self.derivatives as f64;

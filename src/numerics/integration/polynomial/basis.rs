@@ -54,7 +54,8 @@ impl Basis {
 
     /// The C with φ_a ∘ view = Σ C_ab φ_b.
     pub fn restriction(&self, tile: &Tile, view: View) -> DMatrix<f64> {
-        let (map, monomials) = (tile.unit_view(view), Monomials::of(tile.dimension));
+        let map = tile.unit_view(view);
+        let monomials = Monomials::of(tile.dimension);
         let images: Vec<Vector> = self.nodes.iter().map(|x| map.apply(x)).collect();
         let matrix = self.corrected(self.rough.at(&images).transpose() * &self.weighted);
         // Restricting never raises the degree, and rounding should not either.
@@ -67,7 +68,8 @@ impl Basis {
 
     /// The table of moments up to `order`, from the tile's own up to `order` plus the degree.
     pub fn moments(&self, measure: DVector<f64>, order: usize) -> DMatrix<f64> {
-        let (monomials, rough) = (self.rough.monomials, self.rough.moments(measure, order));
+        let monomials = self.rough.monomials;
+        let rough = self.rough.moments(measure, order);
         // Each is orthogonal to the lower degrees, but rounding would not leave it so.
         self.corrected(rough).map_with_location(|a, i, moment| {
             if monomials.term(i).degree() < monomials.term(a).degree() { 0.0 } else { moment }

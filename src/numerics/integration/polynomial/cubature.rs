@@ -54,7 +54,8 @@ impl Cubature {
 
     /// This rule on each element of the mesh of this width.
     pub fn composite(&self, tile: &Tile, width: f64) -> Self {
-        let (mut nodes, mut weights) = (Vec::new(), Vec::new());
+        let mut nodes = Vec::new();
+        let mut weights = Vec::new();
         for mut piece in tile.pieces(width) {
             piece.shift /= tile.radius;
             nodes.extend(self.nodes.iter().map(|x| piece.apply(x)));

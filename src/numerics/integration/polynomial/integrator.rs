@@ -102,10 +102,8 @@ impl TileIntegrator {
 
     /// Those of the tile itself. Lower orders are a prefix of higher ones, so only the highest is kept.
     fn own_moments(&self, order: usize) -> DVector<f64> {
-        let (mut known, count) = (
-            self.own_moments.lock().unwrap_or_else(PoisonError::into_inner),
-            self.monomials().count(order),
-        );
+        let mut known = self.own_moments.lock().unwrap_or_else(PoisonError::into_inner);
+        let count = self.monomials().count(order);
         if known.len() < count {
             *known = moments::of_tile(&self.tile, order);
         }

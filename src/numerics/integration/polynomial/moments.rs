@@ -12,7 +12,8 @@ use crate::numerics::geometry::{Matrix, Tile, Vector};
 fn substitutions(monomials: &Monomials, linear: Matrix) -> impl Iterator<Item = DMatrix<f64>> {
     // Column α holds the coefficients of (Lᵀξ)^α.
     let next = move |(degree, lower): &(usize, DMatrix<f64>)| {
-        let (below, here) = (monomials.of_degree(*degree), monomials.of_degree(degree + 1));
+        let below = monomials.of_degree(*degree);
+        let here = monomials.of_degree(degree + 1);
         let mut matrix = DMatrix::zeros(here.len(), here.len());
         for axis in 0..monomials.dimension() {
             let rows: Vec<usize> =
@@ -66,7 +67,8 @@ pub fn translated(
     for axis in (0..monomials.dimension()).filter(|&axis| shift[axis] != 0.0) {
         for index in (0..terms).rev() {
             let (lower, here) = moments.as_mut_slice().split_at_mut(index * rows);
-            let (mut powers, mut factor) = (monomials.term(index).powers, 1.0);
+            let mut powers = monomials.term(index).powers;
+            let mut factor = 1.0;
             for step in 1..=powers[axis] {
                 powers[axis] -= 1;
                 factor *= shift[axis] / step as f64;
@@ -148,7 +150,8 @@ mod tests {
     #[test]
     fn the_moments_of_a_triangle_are_its_beta_integrals() {
         let tile = &named_region("Pinwheel").tiles[0];
-        let (monomials, order) = (Monomials::of(2), 20);
+        let monomials = Monomials::of(2);
+        let order = 20;
         let centred =
             DMatrix::from_row_slice(1, monomials.count(order), of_tile(tile, order).as_slice());
         let scaled = substituted(monomials, &centred, order, tile.radius * Matrix::identity());

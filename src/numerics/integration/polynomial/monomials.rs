@@ -54,7 +54,8 @@ impl Monomials {
                         lower[axis] = powers[axis].checked_sub(by)?;
                         Some(table.index(lower))
                     };
-                    let (parent, grandparent) = (lowered(1).unwrap_or(0), lowered(2).unwrap_or(0));
+                    let parent = lowered(1).unwrap_or(0);
+                    let grandparent = lowered(2).unwrap_or(0);
                     table.terms.push(Term { powers, axis, parent, grandparent });
                 }
             }
@@ -102,7 +103,8 @@ impl Monomials {
     /// The index of the product of two monomials.
     #[inline]
     pub fn product(&self, a: usize, b: usize) -> usize {
-        let (a, b) = (self.terms[a].powers, self.terms[b].powers);
+        let a = self.terms[a].powers;
+        let b = self.terms[b].powers;
         self.index([a[0] + b[0], a[1] + b[1], a[2] + b[2]])
     }
 

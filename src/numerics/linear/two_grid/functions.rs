@@ -41,7 +41,8 @@ pub fn principal_waves(
     shape: &Shape,
 ) -> DMatrix<f64> {
     let piece = pieces.of_shape(shape);
-    let (dimension, radius) = (pieces.monomials().dimension(), radius(&pieces.integrators, shape));
+    let dimension = pieces.monomials().dimension();
+    let radius = radius(&pieces.integrators, shape);
     let orthonormal = leading(pieces.gram(piece), usize::MAX, |value| {
         (value > LEAST_KEPT).then(|| value.sqrt().recip())
     });

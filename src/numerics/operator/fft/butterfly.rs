@@ -20,7 +20,8 @@ pub fn butterfly<S: Simd>(x: &mut [Wide<S>]) {
             x.copy_from_slice(&[(a + c) + (b + d), x1, (a + c) - (b + d), x3]);
         }
         [a, b, c, d, e] => {
-            let ((sin, cos), (sin2, cos2)) = ((TAU / 5.0).sin_cos(), (TAU / 2.5).sin_cos());
+            let (sin, cos) = (TAU / 5.0).sin_cos();
+            let (sin2, cos2) = (TAU / 2.5).sin_cos();
             let [x1, x4] = (a.plus_scaled(cos, b + e).plus_scaled(cos2, c + d))
                 .minus_plus_i(((b - e) * sin).plus_scaled(sin2, c - d));
             let [x2, x3] = (a.plus_scaled(cos2, b + e).plus_scaled(cos, c + d))

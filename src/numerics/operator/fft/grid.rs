@@ -152,7 +152,8 @@ impl Grid {
 
     /// The x for which (x, y, z) may be the difference of two sites.
     pub fn differences(&self, y: i64, z: i64) -> RangeInclusive<i64> {
-        let (mut low, mut high) = (i64::MIN, i64::MAX);
+        let mut low = i64::MIN;
+        let mut high = i64::MAX;
         for &(u, width) in &self.lattice.widths {
             let rest = dot(u, [0, y, z]);
             if u[0] > 0 {

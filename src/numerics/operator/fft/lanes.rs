@@ -79,14 +79,16 @@ impl<S: Simd> Wide<S> {
     /// self − i other, and self + i other.
     #[inline(always)]
     pub fn minus_plus_i(self, other: Self) -> [Self; 2] {
-        let (sum, difference) = (self + other.swapped(), self - other.swapped());
+        let sum = self + other.swapped();
+        let difference = self - other.swapped();
         [Self { im: difference.im, ..sum }, Self { im: sum.im, ..difference }]
     }
 
     /// self + factor · other
     #[inline(always)]
     pub fn plus_scaled(self, factor: f64, other: Self) -> Self {
-        let (simd, factor) = (self.simd, self.simd.splat_f64s(factor));
+        let simd = self.simd;
+        let factor = self.simd.splat_f64s(factor);
         let re = simd.mul_add_e_f64s(factor, other.re, self.re);
         Self { simd, re, im: simd.mul_add_e_f64s(factor, other.im, self.im) }
     }
@@ -140,7 +142,8 @@ impl<S: Simd> Mul<f64> for Wide<S> {
 
     #[inline(always)]
     fn mul(self, factor: f64) -> Self {
-        let (simd, factor) = (self.simd, self.simd.splat_f64s(factor));
+        let simd = self.simd;
+        let factor = self.simd.splat_f64s(factor);
         Self { simd, re: simd.mul_f64s(self.re, factor), im: simd.mul_f64s(self.im, factor) }
     }
 }

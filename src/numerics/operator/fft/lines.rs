@@ -21,7 +21,7 @@ use crate::numerics::array::Buffer;
 const SITES_AHEAD: usize = 96;
 
 /// One band of one channel, on the lines of a block.
-pub type Cell = [Pack; BLOCK];
+pub type BandCell = [Pack; BLOCK];
 
 pub struct Lines {
     unknowns: usize,
@@ -34,8 +34,10 @@ pub struct Lines {
 
 impl Lines {
     pub fn new(grid: &Grid) -> Self {
-        let (bands, length) = (grid.bands(), grid.lattice.size[0]);
-        let (mut twists, turn) = (Buffer::zeros(length), -TAU / grid.periods[0] as f64);
+        let bands = grid.bands();
+        let length = grid.lattice.size[0];
+        let mut twists = Buffer::zeros(length);
+        let turn = -TAU / grid.periods[0] as f64;
         for (x, twist) in twists.iter_mut().enumerate() {
             *twist = pack(from_fn(|lane| Complex64::cis(turn * x as f64 * (lane as f64 + 0.5))));
         }
@@ -65,17 +67,18 @@ pub fn transform_with<'a, S: Simd>(
     lines: &'a Lines,
     sites: &'a [Site],
     x: &'a [Complex64],
-    cells: &'a mut [Cell],
+    cells: &'a mut [BandCell],
 ) {
-    let (rows, twists) = (&*lines.rows, &*lines.twists);
+    let rows = &*lines.rows;
+    let twists = &*lines.twists;
     let values = |site: &Site| &x[site.element as usize * lines.unknowns..][..1];
     cells.as_flattened_mut().fill(ZERO);
     for (index, site) in sites.iter().enumerate() {
         if let Some(later) = sites.get(index + SITES_AHEAD) {
             prefetch(values(later));
         }
-        let (value, sum) =
-            (Wide::splat(simd, values(site)[0]), &mut cells[rows[site.x()] as usize][site.line()]);
+        let value = Wide::splat(simd, values(site)[0]);
+        let sum = &mut cells[rows[site.x()] as usize][site.line()];
         for register in 0..Wide::<S>::REGISTERS {
             let twist = Wide::load(simd, &twists[site.x()], register);
             Wide::load(simd, sum, register).plus_product(twist, value).store(sum, register);
@@ -91,13 +94,15 @@ pub fn restore_with<'a, S: Simd>(
     simd: S,
     lines: &'a Lines,
     sites: &'a [Site],
-    cells: &'a mut [Cell],
+    cells: &'a mut [BandCell],
     sorted: &'a mut [Complex64],
 ) {
-    let (rows, twists) = (&*lines.rows, &*lines.twists);
+    let rows = &*lines.rows;
+    let twists = &*lines.twists;
     lines.transform.backward(cells.as_flattened_mut());
     for (site, value) in sites.iter().zip(sorted.iter_mut().step_by(lines.unknowns)) {
-        let (folded, mut sum) = (&cells[rows[site.x()] as usize][site.line()], Complex64::ZERO);
+        let folded = &cells[rows[site.x()] as usize][site.line()];
+        let mut sum = Complex64::ZERO;
         for register in 0..Wide::<S>::REGISTERS {
             // Swapping the twist gives i times its conjugate.
             let twist = Wide::load(simd, &twists[site.x()], register).swapped();

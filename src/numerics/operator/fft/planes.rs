@@ -4,7 +4,7 @@ use pulp::{Simd, with_simd};
 
 use super::grid::{BLOCK, Grid};
 use super::lanes::{Pack, Widest, ZERO, reversed};
-use super::lines::Cell;
+use super::lines::BandCell;
 use super::multiply::{MatrixLayout, multiply};
 use super::prefetch::prefetch;
 use super::transform::PlaneTransform;
@@ -38,7 +38,7 @@ impl Planes {
         &self,
         grid: &Grid,
         table: &[Pack],
-        cells: &mut [Vec<[&mut Cell; 2]>],
+        cells: &mut [Vec<[&mut BandCell; 2]>],
         planes: &mut [&mut [Pack]],
     ) {
         let [_, rows, depth] = grid.lattice.size;
@@ -68,7 +68,7 @@ impl Planes {
 fn gather_with<'a, 'b, S: Simd>(
     _simd: S,
     layout: &'a Planes,
-    cells: &'a [[&'b mut Cell; 2]],
+    cells: &'a [[&'b mut BandCell; 2]],
     planes: &'a mut [Pack],
 ) {
     let channels = layout.channels;
@@ -98,7 +98,7 @@ fn scatter_with<'a, 'b, S: Simd>(
     _simd: S,
     layout: &'a Planes,
     planes: &'a [Pack],
-    cells: &'a mut [[&'b mut Cell; 2]],
+    cells: &'a mut [[&'b mut BandCell; 2]],
 ) {
     let channels = layout.channels;
     let last = layout.positions[layout.positions.len() - 1];

@@ -6,7 +6,7 @@ use rayon::prelude::*;
 
 use super::grid::Grid;
 use super::lanes::Pack;
-use super::lines::{Cell, Lines, restore, transform};
+use super::lines::{BandCell, Lines, restore, transform};
 use super::planes::Planes;
 use super::sites::Sites;
 use super::table::spectrum;
@@ -22,7 +22,7 @@ pub struct Convolution {
     planes: Planes,
     table: Buffer<Pack>,
     /// For each product in progress, by block, channel and band.
-    cells: Pool<Cell>,
+    cells: Pool<BandCell>,
     /// Its result, in the order of the sites.
     sorted: Pool<Complex64>,
     /// For each thread: the planes of a band and its negative.
@@ -31,7 +31,9 @@ pub struct Convolution {
 
 impl Convolution {
     pub fn new(assembler: &mut Assembler, tree: &Tree, grid: &Grid) -> Self {
-        let (sites, lines, planes) = (Sites::new(grid, tree), Lines::new(grid), Planes::new(grid));
+        let sites = Sites::new(grid, tree);
+        let lines = Lines::new(grid);
+        let planes = Planes::new(grid);
         Self {
             table: spectrum(assembler, tree, grid, &sites, &lines.bands(), &planes.transform),
             cells: Pool::new(grid.blocks() * grid.channels() * grid.bands()),
@@ -44,8 +46,9 @@ impl Convolution {
         }
     }
 
-    fn transform_lines(&self, x: &[Complex64], cells: &mut [Cell]) {
-        let (bands, unknowns) = (self.grid.bands(), self.grid.unknowns());
+    fn transform_lines(&self, x: &[Complex64], cells: &mut [BandCell]) {
+        let bands = self.grid.bands();
+        let unknowns = self.grid.unknowns();
         cells.par_chunks_mut(unknowns * bands).enumerate().for_each(|(group, cells)| {
             for (unknown, cells) in cells.chunks_mut(bands).enumerate() {
                 transform(&self.lines, self.sites.in_group(group), &x[unknown..], cells);
@@ -53,11 +56,11 @@ impl Convolution {
         });
     }
 
-    fn convolve_planes(&self, vectors: &mut [&mut [Cell]]) {
+    fn convolve_planes(&self, vectors: &mut [&mut [BandCell]]) {
         let grid = &self.grid;
         let pairs = grid.bands() / 2;
         // For each pair of bands, each vector's cells.
-        let mut bands: Vec<Vec<Vec<[&mut Cell; 2]>>> = (0..pairs).map(|_| Vec::new()).collect();
+        let mut bands: Vec<Vec<Vec<[&mut BandCell; 2]>>> = (0..pairs).map(|_| Vec::new()).collect();
         for cells in vectors {
             let mut own: Vec<_> =
                 (0..pairs).map(|_| Vec::with_capacity(cells.len() / grid.bands())).collect();
@@ -77,8 +80,9 @@ impl Convolution {
         });
     }
 
-    fn restore_lines(&self, cells: &mut [Cell], sorted: &mut [Complex64]) {
-        let (bands, unknowns) = (self.grid.bands(), self.grid.unknowns());
+    fn restore_lines(&self, cells: &mut [BandCell], sorted: &mut [Complex64]) {
+        let bands = self.grid.bands();
+        let unknowns = self.grid.unknowns();
         let sorted = split_lengths(sorted, self.sites.counts().map(|count| count * unknowns));
         let groups = cells.par_chunks_mut(unknowns * bands).zip(sorted).enumerate();
         groups.for_each(|(group, (cells, sorted))| {

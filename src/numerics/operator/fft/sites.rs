@@ -36,7 +36,8 @@ pub struct Sites {
 
 impl Sites {
     pub fn new(grid: &Grid, tree: &Tree) -> Self {
-        let (lattice, classes) = (&grid.lattice, grid.lattice.classes.len());
+        let lattice = &grid.lattice;
+        let classes = grid.lattice.classes.len();
         let subtrees = tree.cut(|node| tree.elements(node).len() > 10_000);
         let locate = |subtree| {
             let mut located = Vec::new();
@@ -53,7 +54,8 @@ impl Sites {
         let mut starts = vec![0; grid.blocks() * classes + 1];
         located.iter().flatten().for_each(|&[group, _]| starts[group as usize + 1] += 1);
         (1..starts.len()).for_each(|group| starts[group] += starts[group - 1]);
-        let (mut next, mut sites) = (starts.clone(), vec![Site::default(); tree.len()]);
+        let mut next = starts.clone();
+        let mut sites = vec![Site::default(); tree.len()];
         let mut places = Vec::with_capacity(tree.len());
         for (element, &[group, position]) in (0..).zip(located.iter().flatten()) {
             let place = &mut next[group as usize];
@@ -80,7 +82,8 @@ impl Sites {
     ) -> impl Iterator<Item = [i64; 3]> + 'a {
         (0..grid.blocks()).flat_map(move |block| {
             self.in_group(block * self.classes + class).iter().map(move |site| {
-                let (line, rows) = (block * BLOCK + site.line(), grid.lattice.size[1]);
+                let line = block * BLOCK + site.line();
+                let rows = grid.lattice.size[1];
                 [site.x(), line % rows, line / rows].map(|x| x as i64)
             })
         })

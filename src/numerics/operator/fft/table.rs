@@ -32,9 +32,10 @@ pub fn spectrum(
     let lines: Vec<[i64; 2]> = half.filter(|&[y, z]| !grid.differences(y, z).is_empty()).collect();
     let line_entries = grid.entries() * grid.periods[0];
     let lines_at_once = grid.lines_at_once().min(lines.len());
-    let (mut table, mut staged) =
-        (Buffer::zeros(grid.table_entries() as usize / LANES), zeros(lines_at_once * line_entries));
-    let (meet, fft) = (sites.meetings(grid), FftPlanner::new().plan_fft_forward(grid.periods[0]));
+    let mut table = Buffer::zeros(grid.table_entries() as usize / LANES);
+    let mut staged = zeros(lines_at_once * line_entries);
+    let meet = sites.meetings(grid);
+    let fft = FftPlanner::new().plan_fft_forward(grid.periods[0]);
     let twists = twists(grid);
     let origins = origins(grid);
     for batch in lines.chunks(lines_at_once) {
@@ -86,7 +87,8 @@ fn pairs(
     lines: &[[i64; 2]],
     meet: &impl Fn([usize; 2], [i64; 3]) -> bool,
 ) -> Vec<Pairs> {
-    let (lattice, count) = (&grid.lattice, grid.lattice.classes.len());
+    let lattice = &grid.lattice;
+    let count = grid.lattice.classes.len();
     let group = |index: usize| {
         let classes = [index / count, index % count];
         let [first, second] = classes.map(|class| &lattice.classes[class]);

@@ -221,7 +221,8 @@ mod tests {
             };
             let places = || (0..length).flat_map(|row| (0..width).map(move |column| (row, column)));
             let mut packs: Vec<_> = places().map(|(i, j)| pack(at(&columns, i, j))).collect();
-            let (transform, mut without_vectors) = (Transform::new(length, width), packs.clone());
+            let transform = Transform::new(length, width);
+            let mut without_vectors = packs.clone();
 
             transform.forward(&mut packs);
             for stage in &transform.stages {

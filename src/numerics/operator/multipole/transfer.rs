@@ -124,12 +124,14 @@ fn correlate_with<'a, S: Simd>(
     for (index, chunk) in local.chunks_mut(LANES).enumerate() {
         let start = index * LANES;
         let [mut sum_re, mut sum_im] = [[0.0; LANES]; 2];
-        let (to_re, to_im) =
-            (S::as_mut_simd_f64s(&mut sum_re).0, S::as_mut_simd_f64s(&mut sum_im).0);
+        let to_re = S::as_mut_simd_f64s(&mut sum_re).0;
+        let to_im = S::as_mut_simd_f64s(&mut sum_im).0;
         for (nu, moment) in moments.iter().enumerate() {
-            let (re, im) = (lanes(&waves[0], start + nu), lanes(&waves[1], start + nu));
+            let re = lanes(&waves[0], start + nu);
+            let im = lanes(&waves[1], start + nu);
             let weights = lanes(weights, nu * stride + start);
-            let (x, y) = (simd.splat_f64s(moment.re), simd.splat_f64s(moment.im));
+            let x = simd.splat_f64s(moment.re);
+            let y = simd.splat_f64s(moment.im);
             for i in 0..to_re.len() {
                 let real = simd.mul_add_e_f64s(re[i], x, simd.neg_f64s(simd.mul_f64s(im[i], y)));
                 let imaginary = simd.mul_add_e_f64s(re[i], y, simd.mul_f64s(im[i], x));

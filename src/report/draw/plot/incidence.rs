@@ -103,7 +103,8 @@ mod tests {
     fn a_wave_that_travels_up_enters_at_the_bottom() {
         let frame = Rectangle { left: 0.0, top: 0.0, width: 100.0, height: 100.0 };
         let corners = arrow(frame, [0.0, 2.0], 8.0);
-        let (tail, tip) = (corners[0], corners[3]);
+        let tail = corners[0];
+        let tip = corners[3];
         assert!(tail[1] > 90.0 && tip[1] < tail[1] && tip[0] == 50.0, "{corners:?}");
         assert!(arrow(frame, [3.0, -1.0], 8.0).iter().all(|&c| frame.contains(c) && c[1] < 50.0));
     }
