@@ -200,7 +200,8 @@ impl Draw {
         let m = self.varying(&text);
         let size = self.random.logarithmic(0.5, self.either(10.0, 3.0));
         let trial = self.trial(size, m, self.either(3.5, 2.0));
-        Trial { reference_width: self.either(0.05, 0.3) * self.scatterer.diameter(), ..trial }
+        // On wider elements two references would share their cubature, and so its error.
+        Trial { reference_width: self.either(0.041, 0.166) * self.scatterer.diameter(), ..trial }
     }
 
     fn sharp_source(&mut self) -> Trial {

@@ -193,19 +193,25 @@ impl Trial {
             let gain = ladder.gain(Rung { level: coarser, degree: 0 }, Rung { level, degree: 0 });
             Some(solve(finer)?.combined(gain / (gain - 1.0), &solve(coarser)?, -1.0 / (gain - 1.0)))
         };
-        let mut before = reference(first);
-        for level in first + 1.. {
-            let better = reference(level)?;
-            let allowed = self.wanted.allowed(better.largest());
-            let ratio = found.distance(&better) / allowed;
-            let doubt = before.map_or(f64::INFINITY, |before| before.distance(&better) / allowed);
-            if doubt < (ratio - 1.0).abs() {
-                let over_estimate = found.distance(&better) / searched.search.estimated_error()?;
-                return Some(TrueError { ratio, doubt, over_estimate });
+        let from = |start: u32| {
+            let mut before = reference(start);
+            for level in start + 1.. {
+                let better = reference(level)?;
+                let allowed = self.wanted.allowed(better.largest());
+                let ratio = found.distance(&better) / allowed;
+                let doubt =
+                    before.map_or(f64::INFINITY, |before| before.distance(&better) / allowed);
+                if doubt < (ratio - 1.0).abs() {
+                    let over_estimate =
+                        found.distance(&better) / searched.search.estimated_error()?;
+                    return Some(TrueError { ratio, doubt, over_estimate });
+                }
+                before = Some(better);
             }
-            before = Some(better);
-        }
-        None
+            None
+        };
+        // If the next level is too large, the first reference is judged by the level before it.
+        from(first).or_else(|| from(first.checked_sub(1)?))
     }
 }
 
