@@ -17,6 +17,8 @@ const SETTLED_FAR_FIELD: f64 = 0.5;
 
 /// A tile's first split gains less than the theory says of later ones. It may leave this part.
 const LEFT_BY_FIRST_SPLIT: f64 = 0.15;
+/// A cubature's error above this part of the accuracy also makes the changes between meshes erratic.
+const NOTICEABLE: f64 = 0.1;
 
 /// The main reason why a result is not known to be within the accuracy.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -90,8 +92,15 @@ impl Assessment {
 
         let coarser = sequence.wholly_coarser();
         let lacks_rate = ladder.regime == Regime::Fractal && limit.terms.len() == 1;
+        let why_meshes_differ = if diagnostics.sampling_error > NOTICEABLE * allowed {
+            Doubt::Sampling
+        } else if lacks_rate {
+            Doubt::NoRate
+        } else {
+            Doubt::Coarse
+        };
         let parts = [
-            (by_mesh, if lacks_rate { Doubt::NoRate } else { Doubt::Coarse }),
+            (by_mesh, why_meshes_differ),
             (magnified * diagnostics.sampling_error, Doubt::Sampling),
             (magnified * diagnostics.roughness_error, Doubt::RoughMaterial),
             (coarser.map_or(0.0, |coarser| small_parts_error(coarser, last)), Doubt::SmallParts),

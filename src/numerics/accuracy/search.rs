@@ -29,6 +29,8 @@ const QUICK: f64 = 3e5;
 const BEYOND_ANY_MACHINE: f64 = 1e10;
 /// Nor is one of this many worth waiting for, where the error does not fall as the theory says.
 const BEYOND_PATIENCE: f64 = 3e7;
+/// The same where a formula is to blame, since each unknown then costs many of its values.
+const BEYOND_SAMPLING: f64 = 5e6;
 
 pub struct AccuracySearch {
     wanted: Accuracy,
@@ -172,6 +174,8 @@ impl AccuracySearch {
         let is_ordinary = doubt == Doubt::Coarse && !self.is_metal;
         let (gain, most) = if is_ordinary {
             (self.ladder.gain(earlier, finest).max(before / error), BEYOND_ANY_MACHINE)
+        } else if doubt == Doubt::Sampling {
+            (before / error, BEYOND_SAMPLING)
         } else {
             (before / error, BEYOND_PATIENCE)
         };
