@@ -32,9 +32,7 @@ pub use facts::TileFacts;
 pub use geometry::{Mesh, Point, Window};
 pub use observable::{CrossSections, ENRICHMENT_MEMORY, SolvedProblem};
 pub use operator::OperatorKind;
-pub use physics::{
-    Closure, Contrast, Incident, PlaneWave, PointSource, Polarisation, VolumeSource, Waves,
-};
+pub use physics::{Closure, Contrast, Incident, PlaneWave, PointSource, VolumeSource, Waves};
 pub use problem::{Discretisation, Problem, Quadrature, Widths};
 pub use scatterer::Scatterer;
 pub use space::{CanonicalIntegrals, CanonicalKey, Space};

@@ -136,6 +136,7 @@ impl OrientationAverage {
         Some(sum)
     }
 
+    #[cfg(test)]
     pub fn waves_solved(&self) -> usize {
         self.waves_solved
     }

@@ -23,7 +23,9 @@ mod tile;
 pub use algebra::{Matrix, Point, Vector};
 pub use catalogue::{TILE_NAMES, cuboid, hexagon, named_tile, prism};
 pub use contact::{Edge, PairGraph, PairType, PairTypes};
-pub use description::{AffineMap, Geometry, Ifs, Part};
+#[cfg(test)]
+pub use description::Part;
+pub use description::{AffineMap, Geometry, Ifs};
 pub use error::GeometryError;
 pub use interner::Interner;
 pub use mesh::{Branch, Lattice, Mesh, Method, Node, Resolution, Shape, Tree, Window};

@@ -7,7 +7,7 @@ mod multipole;
 mod product;
 
 pub use choice::{OperatorKind, OperatorPlan};
-pub use dense::{PairCollector, for_each_block, write_symmetric};
+pub use dense::{for_each_block, write_symmetric};
 pub use fft::Grid;
 pub use multipole::{Cylindrical, Expansions, Hierarchy, Taylor};
 pub use product::{Operator, Product};

@@ -321,13 +321,13 @@ impl Finished<'_> {
             *sum += weight * means[0];
             return weight * child.error;
         }
-        let right = pieces.restriction(second, j);
+        let right = pieces.sparse_restriction(second, j);
         if let Some(turn) = &self.turns[pieces[first].tile][pieces.tile(first).view_number(i)] {
             scratch.turned.resize(means.len(), Complex64::ZERO);
             mix_rows(turn, right.ncols(), means, &mut scratch.turned, &mut scratch.product);
             means = &scratch.turned;
         }
-        let left = pieces.restriction(first, i);
+        let left = pieces.sparse_restriction(first, i);
         add_triple_product(weight, left, means, right, sum, &mut scratch.product);
         weight * child.error
     }

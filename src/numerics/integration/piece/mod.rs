@@ -188,6 +188,12 @@ impl Pieces {
         self.integrators[self[id].tile].restriction(self.degree, view).view((0, 0), shape)
     }
 
+    /// The same with exact zeros, for the many products with blocks.
+    pub fn sparse_restriction(&self, id: usize, view: View) -> DMatrixView<'_, f64> {
+        let shape = (self[id].functions, self[self.viewed(id, view)].functions);
+        self.integrators[self[id].tile].sparse_restriction(self.degree, view).view((0, 0), shape)
+    }
+
     /// Whether a piece's functions and measure are its tile's own, so that its size does not matter.
     fn has_tile_moments(&self, id: usize) -> bool {
         let piece = &self[id];

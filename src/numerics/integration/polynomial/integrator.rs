@@ -12,6 +12,8 @@ use super::moments;
 use super::monomials::{HIGHEST_ORDER, Monomials};
 use crate::numerics::geometry::{Tile, Vector, View};
 
+/// The entries of a restriction are at most about 1, and those below this are zeros.
+const ROUNDING: f64 = 1e-14;
 const HIGHEST_DEGREE: usize = 14;
 /// Enough barycentres to tell roughly how a tile fills its ball.
 const PROFILE_NODES: usize = 200;
@@ -21,11 +23,6 @@ pub type Integrators = Arc<[TileIntegrator]>;
 
 fn unset<T>(count: usize) -> Vec<OnceLock<T>> {
     (0..count).map(|_| OnceLock::new()).collect()
-}
-
-/// Symmetry makes many entries of a restriction zero, and products skip those that are exactly so.
-fn without_rounding(restriction: DMatrix<f64>) -> DMatrix<f64> {
-    restriction.map(|entry| if entry.abs() < 1e-14 { 0.0 } else { entry })
 }
 
 /// All of it is for the tile scaled to radius 1.
@@ -42,6 +39,7 @@ pub struct TileIntegrator {
 struct BasisTables {
     basis: Basis,
     restrictions: Vec<OnceLock<DMatrix<f64>>>,
+    sparse_restrictions: Vec<OnceLock<DMatrix<f64>>>,
     /// By order.
     moments: Vec<OnceLock<DMatrix<f64>>>,
 }
@@ -67,9 +65,11 @@ impl TileIntegrator {
     }
 
     fn tables(&self, degree: usize) -> &BasisTables {
+        let views = (self.tile.maps.len() + 1) * self.tile.symmetries.len();
         self.bases[degree].get_or_init(|| BasisTables {
             basis: Basis::new(&self.tile, degree),
-            restrictions: unset((self.tile.maps.len() + 1) * self.tile.symmetries.len()),
+            restrictions: unset(views),
+            sparse_restrictions: unset(views),
             moments: unset(HIGHEST_ORDER[0] + 1),
         })
     }
@@ -84,12 +84,20 @@ impl TileIntegrator {
         let tables = self.tables(degree);
         tables.restrictions[self.tile.view_number(view)].get_or_init(|| match view {
             View { map: None, .. } | View { symmetry: 0, .. } => {
-                without_rounding(tables.basis.restriction(&self.tile, view))
+                tables.basis.restriction(&self.tile, view)
             }
-            _ => without_rounding(
+            _ => {
                 self.restriction(degree, View { symmetry: 0, ..view })
-                    * self.restriction(degree, View { map: None, ..view }),
-            ),
+                    * self.restriction(degree, View { map: None, ..view })
+            }
+        })
+    }
+
+    /// The same with exact zeros where symmetry leaves only rounding, so that products skip them.
+    pub fn sparse_restriction(&self, degree: usize, view: View) -> &DMatrix<f64> {
+        self.tables(degree).sparse_restrictions[self.tile.view_number(view)].get_or_init(|| {
+            self.restriction(degree, view)
+                .map(|entry| if entry.abs() < ROUNDING { 0.0 } else { entry })
         })
     }
 

@@ -40,11 +40,10 @@ pub fn substituted(
     linear: Matrix,
 ) -> DMatrix<f64> {
     let mut result = moments.columns(0, monomials.count(order)).into_owned();
-    if is_diagonal(&linear) {
-        let mut factors = vec![1.0; result.ncols()];
-        for (index, term) in monomials.up_to(order).iter().enumerate().skip(1) {
-            factors[index] = factors[term.parent] * linear[(term.axis, term.axis)];
-            result.column_mut(index).scale_mut(factors[index]);
+    if linear == linear[(0, 0)] * Matrix::identity() {
+        for degree in 1..=order {
+            let mut columns = result.columns_range_mut(monomials.of_degree(degree));
+            columns *= linear[(0, 0)].powi(degree as i32);
         }
         return result;
     }
@@ -80,10 +79,12 @@ pub fn translated(
     moments
 }
 
-/// The children of a tile that share one linear map, and differ only in their shifts.
+/// Children of a tile that share one linear map, and differ only in their shifts.
 struct Siblings {
     linear: Matrix,
-    /// Σ pᵢ e^{ξ·shiftᵢ}, as a power series.
+    /// Of the tile's volume.
+    fraction: f64,
+    /// The mean of e^{ξ·shift} over them, as a power series.
     shifts: DMatrix<f64>,
     /// The tile's moments after the linear map, as far as they are known.
     mapped: DVector<f64>,
@@ -100,10 +101,15 @@ pub fn of_tile(tile: &Tile, order: usize) -> DVector<f64> {
     for view in tile.child_views() {
         let map = tile.unit_view(view);
         let linear = map.ratio * map.rotation;
-        let shifts = tile.fraction(view) * translated(monomials, point.clone(), &map.shift);
-        match families.iter_mut().find(|family| family.linear == linear) {
-            Some(family) => family.shifts += shifts,
-            None => families.push(Siblings { linear, shifts, mapped: moments.clone() }),
+        let fraction = tile.fraction(view);
+        let shifts = translated(monomials, point.clone(), &map.shift);
+        // In space the series are long, so like children are taken together.
+        match families.iter_mut().find(|family| family.linear == linear && tile.dimension == 3) {
+            Some(family) => {
+                family.fraction += fraction;
+                family.shifts += fraction / family.fraction * (shifts - &family.shifts);
+            }
+            None => families.push(Siblings { linear, fraction, shifts, mapped: moments.clone() }),
         }
     }
     let mut substitutions: Vec<_> =
@@ -113,9 +119,10 @@ pub fn of_tile(tile: &Tile, order: usize) -> DVector<f64> {
         let mut system = DMatrix::identity(range.len(), range.len());
         let mut known = DVector::zeros(range.len());
         let matrices: Vec<_> = substitutions.iter_mut().filter_map(Iterator::next).collect();
-        for (Siblings { shifts, mapped, .. }, matrix) in families.iter().zip(&matrices) {
-            system -= shifts[0] * matrix;
-            let series = [&mapped.as_slice()[..range.start], shifts.as_slice()];
+        for (Siblings { fraction, shifts, mapped, .. }, matrix) in families.iter().zip(&matrices) {
+            system -= *fraction * matrix;
+            let lower = *fraction * mapped.rows(0, range.start);
+            let series = [lower.as_slice(), shifts.as_slice()];
             monomials.add_product(series, degree, known.as_mut_slice());
         }
         // The maps contract, so the system is never singular.

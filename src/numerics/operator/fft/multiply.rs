@@ -39,11 +39,11 @@ impl MatrixLayout {
 /// by the transpose. A position's matrix stays in cache while all the vectors pass it.
 #[with_simd(multiply = Widest)]
 #[inline(always)]
-pub fn multiply_with<'a, 'b, S: Simd>(
+pub fn multiply_with<'a, S: Simd>(
     simd: S,
     layout: &'a MatrixLayout,
     table: &'a [Pack],
-    planes: &'a mut [&'b mut [Pack]],
+    planes: &'a mut [&mut [Pack]],
 ) {
     let zero = Wide::splat(simd, Complex64::ZERO);
     // With a fixed length, the few channels of constants stay in registers.

@@ -65,10 +65,10 @@ impl Planes {
 /// A negative band is reflected, so that by reciprocity it needs the same table, transposed.
 #[with_simd(gather = Widest)]
 #[inline(always)]
-fn gather_with<'a, 'b, S: Simd>(
+fn gather_with<'a, S: Simd>(
     _simd: S,
     layout: &'a Planes,
-    cells: &'a [[&'b mut BandCell; 2]],
+    cells: &'a [[&mut BandCell; 2]],
     planes: &'a mut [Pack],
 ) {
     let channels = layout.channels;
@@ -94,11 +94,11 @@ fn gather_with<'a, 'b, S: Simd>(
 
 #[with_simd(scatter = Widest)]
 #[inline(always)]
-fn scatter_with<'a, 'b, S: Simd>(
+fn scatter_with<'a, S: Simd>(
     _simd: S,
     layout: &'a Planes,
     planes: &'a [Pack],
-    cells: &'a mut [[&'b mut BandCell; 2]],
+    cells: &'a mut [[&mut BandCell; 2]],
 ) {
     let channels = layout.channels;
     let last = layout.positions[layout.positions.len() - 1];
