@@ -3,7 +3,7 @@
 use std::fs;
 use std::io::{BufRead, BufReader};
 use std::os::unix::process::ExitStatusExt;
-use std::process::Child;
+use std::process::{Child, Stdio};
 use std::time::Duration;
 
 use crate::common::{BINARY, Run, SWEEP, Sandbox};
@@ -24,7 +24,8 @@ fn long_sweep() -> (Sandbox, [String; 2]) {
 
 /// Starts a run, and returns once it has finished `solves` more solves, or has ended.
 fn start(sandbox: &Sandbox, solves: usize) -> Child {
-    let mut child = sandbox.command(BINARY).args(RUN).spawn().unwrap();
+    // Nothing reads the values, which would fill a pipe.
+    let mut child = sandbox.command(BINARY).args(RUN).stdout(Stdio::null()).spawn().unwrap();
     let lines = BufReader::new(child.stderr.as_mut().unwrap()).lines().map(Result::unwrap);
     lines.filter(|line| line.starts_with("solved")).take(solves).for_each(drop);
     child
