@@ -3,11 +3,13 @@
 //! The bases are orthonormal, so a norm is that of the coefficients. Two solutions are compared on
 //! the finer mesh with the higher degree, which holds both exactly.
 
+use std::borrow::Cow;
+
 use nalgebra::DMatrix;
 use num_complex::Complex64;
 
 use super::field::SolvedProblem;
-use crate::numerics::array::{norm, zeros};
+use crate::numerics::array::{add_combination, norm, zeros};
 use crate::numerics::error::Error;
 use crate::numerics::linear::{Embedding, NodePolynomials};
 use crate::numerics::problem::Problem;
@@ -90,27 +92,37 @@ impl SolvedProblem<'_> {
         components: usize,
     ) -> Vec<Complex64> {
         let functions = space.rule.functions();
+        let of_component = |component: usize| {
+            let mut difference = zeros(space.mesh.len() * functions);
+            self.add_component(1.0, component, space, &mut difference);
+            other.add_component(-1.0, component, space, &mut difference);
+            difference
+        };
+        if space.rule.components() == 1 {
+            return of_component(0);
+        }
         let mut difference = zeros(space.mesh.len() * space.rule.unknowns());
-        for (wave, sign) in [(self, 1.0), (other, -1.0)] {
-            for component in 0..components {
-                let own = wave.component_in(space, component);
-                let runs = difference.chunks_mut(functions).skip(component);
-                let sums = runs.step_by(space.rule.components()).flatten();
-                sums.zip(own).for_each(|(sum, coefficient)| *sum += sign * coefficient);
-            }
+        for component in 0..components {
+            let runs = difference.chunks_mut(functions).skip(component);
+            let places = runs.step_by(space.rule.components()).flatten();
+            places.zip(of_component(component)).for_each(|(place, own)| *place = own);
         }
         difference
     }
 
-    /// The coefficients of one component, in a space that holds it.
-    fn component_in(&self, space: &Space, component: usize) -> Vec<Complex64> {
+    /// Adds `sign` times one component to `sum`, in a space that holds it.
+    fn add_component(&self, sign: f64, component: usize, space: &Space, sum: &mut [Complex64]) {
         let functions = self.space.rule.functions();
-        let runs = self.solution.coefficients.chunks(functions).skip(component);
-        let own: Vec<Complex64> =
-            runs.step_by(self.space.rule.components()).flatten().copied().collect();
-        let size = space.mesh.len() * space.rule.functions();
-        if own.len() == size {
-            return own;
+        let all = &self.solution.coefficients;
+        let own: Cow<[Complex64]> = match self.space.rule.components() {
+            1 => all.into(),
+            count => {
+                all.chunks(functions).skip(component).step_by(count).flatten().copied().collect()
+            }
+        };
+        if own.len() == sum.len() {
+            add_combination(&[sign.into()], &[own], sum);
+            return;
         }
         let polynomials = NodePolynomials {
             integrators: &space.rule.integrators,
@@ -118,11 +130,9 @@ impl SolvedProblem<'_> {
             count: &|_| functions,
         };
         let nodes = space.tree().cut_at(self.space.mesh.width());
-        let all = |_| DMatrix::identity(functions, functions);
-        let mut coefficients = zeros(size);
-        Embedding::new(space.tree(), nodes, &polynomials, space.rule.functions(), all)
-            .add_prolonged(&own, &mut coefficients);
-        coefficients
+        let signed = |_| sign * DMatrix::identity(functions, functions);
+        Embedding::new(space.tree(), nodes, &polynomials, space.rule.functions(), signed)
+            .add_prolonged(&own, sum);
     }
 }
 
