@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use super::error::Error;
 use super::geometry::{
-    AffineMap, Geometry, Ifs, Lattice, Mesh, Method, PairGraph, Point, Region, Resolution, Tile,
+    AffineMap, Body, Geometry, Lattice, Mesh, Method, PairGraph, Point, Region, Resolution, Tile,
 };
 use super::integration::singular_means;
 use super::scatterer::Scatterer;
@@ -58,14 +58,14 @@ impl Scatterer {
                     .filter(|(id, _)| !graph.is_reversal(**id))
                     .map(|(_, mean)| *mean)
                     .collect(),
-                lattice_classes: lattice_classes(&self.geometry().parts[part].tile, tile)?,
+                lattice_classes: lattice_classes(&self.geometry().parts[part].body, tile)?,
             })
         };
         region.graphs.iter().enumerate().map(facts).collect()
     }
 }
 
-fn lattice_classes(maps: &Ifs, tile: &Tile) -> Result<Option<usize>, Error> {
+fn lattice_classes(maps: &Body, tile: &Tile) -> Result<Option<usize>, Error> {
     // At the origin, so that no mesh is too fine for its position.
     let centring = AffineMap::scaling(tile.dimension, 1.0, (-tile.barycentre).into());
     let region = Region::new(&Geometry::from(maps.clone()).placed(&centring))?;

@@ -129,7 +129,7 @@ fn maps_give_the_tile_that_they_describe() {
     assert_eq!(geometry(maps), square);
     let reflected = geometry(&maps.replace("reflect: false", "reflect: true, degrees: 90"));
     assert_eq!(
-        reflected.parts[0].tile.maps[3].matrix,
+        reflected.parts[0].body.tile().unwrap().maps[3].matrix,
         [[0.0, 0.5, 0.0], [0.5, 0.0, 0.0], [0.0; 3]]
     );
 }

@@ -1,8 +1,11 @@
 //! Scatterers as users describe them: plain data, not yet checked. Cache keys hold this form.
 
+use std::sync::Arc;
+
 use serde::{Deserialize, Serialize};
 
 use super::algebra::{Matrix, Point, rotation};
+use super::body::{Polygon, Surface, Voxels};
 
 /// The map x ↦ matrix · x + shift. In the plane, the third row and column are zero.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -71,15 +74,63 @@ pub struct Ifs {
     pub maps: Vec<AffineMap>,
 }
 
-/// A tile, moved by a similarity.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Part {
-    pub tile: Ifs,
-    pub placement: AffineMap,
+/// One shape of one material, in its own coordinates.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub enum Body {
+    /// About the origin, with two or three semi-axes. Discs and balls are among them.
+    Ellipsoid(Vec<f64>),
+    Polygon(Arc<Polygon>),
+    Surface(Arc<Surface>),
+    Voxels(Arc<Voxels>),
+    /// A plane part, drawn out along z about z = 0.
+    Prism {
+        base: Box<Part>,
+        height: f64,
+    },
+    #[serde(untagged)]
+    Tile(Ifs),
 }
 
-/// One tile, or a union of several.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+impl Body {
+    pub fn dimension(&self) -> usize {
+        match self {
+            Self::Ellipsoid(semi_axes) => semi_axes.len(),
+            Self::Polygon(_) => 2,
+            Self::Surface(_) | Self::Prism { .. } => 3,
+            Self::Voxels(voxels) => voxels.dimension,
+            Self::Tile(tile) => tile.dimension,
+        }
+    }
+
+    pub fn tile(&self) -> Option<&Ifs> {
+        if let Self::Tile(tile) = self { Some(tile) } else { None }
+    }
+}
+
+/// A body, moved by a similarity.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub struct Part {
+    /// Cache keys know it by this name.
+    #[serde(rename = "tile")]
+    pub body: Body,
+    pub placement: AffineMap,
+    /// How many of the parts just before it this one may overlap. It then covers them.
+    #[serde(skip_serializing_if = "is_zero")]
+    pub covers: usize,
+}
+
+fn is_zero(count: &usize) -> bool {
+    *count == 0
+}
+
+impl Part {
+    pub fn new(body: impl Into<Body>, placement: AffineMap) -> Self {
+        Self { body: body.into(), placement, covers: 0 }
+    }
+}
+
+/// One body, or a union or an overlay of several.
+#[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct Geometry {
     pub parts: Vec<Part>,
 }
@@ -92,9 +143,21 @@ impl Geometry {
     }
 }
 
+impl From<Ifs> for Body {
+    fn from(tile: Ifs) -> Self {
+        Self::Tile(tile)
+    }
+}
+
+impl From<Body> for Geometry {
+    fn from(body: Body) -> Self {
+        let placement = AffineMap::identity(body.dimension());
+        Self { parts: vec![Part::new(body, placement)] }
+    }
+}
+
 impl From<Ifs> for Geometry {
     fn from(tile: Ifs) -> Self {
-        let placement = AffineMap::identity(tile.dimension);
-        Self { parts: vec![Part { tile, placement }] }
+        Body::Tile(tile).into()
     }
 }

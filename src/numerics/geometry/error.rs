@@ -70,11 +70,8 @@ pub enum GeometryError {
     TooThin { tiles: usize, elongation: f64 },
     #[error("the base of a prism must be a plane shape")]
     SolidBase,
-    #[error(
-        "a prism on this base is not a tile; the base must be `Hexagon`, `Triangle`, `Square` or \
-         another tile of four half-size copies, or a union or a placed copy of these"
-    )]
-    UnsuitableBase,
+    #[error("this shape is not made of tiles, so it needs `method: Immersed`")]
+    NotTiled,
     #[error("only the Koch Snowflake (`Koch`) has prefractals; use `Conforming` or `BoundingBox`")]
     NoPrefractal,
     #[error("the mesh width must be positive")]

@@ -9,6 +9,7 @@
 //! on every machine.
 
 mod algebra;
+mod body;
 mod catalogue;
 mod contact;
 mod description;
@@ -21,11 +22,10 @@ mod similarity;
 mod tile;
 
 pub use algebra::{Matrix, Point, Vector};
+pub use body::{Polygon, Surface, Voxels};
 pub use catalogue::{TILE_NAMES, cuboid, hexagon, named_tile, prism};
 pub use contact::{Edge, PairGraph, PairType, PairTypes};
-#[cfg(test)]
-pub use description::Part;
-pub use description::{AffineMap, Geometry, Ifs};
+pub use description::{AffineMap, Body, Geometry, Ifs, Part};
 pub use error::GeometryError;
 pub use interner::Interner;
 pub use mesh::{Branch, Lattice, Mesh, Method, Node, Resolution, Shape, Tree, Window};

@@ -53,7 +53,7 @@ impl PlacedParts {
     }
 
     pub fn dimension(&self) -> Option<usize> {
-        self.geometry.parts.first().map(|part| part.tile.dimension)
+        self.geometry.parts.first().map(|part| part.body.dimension())
     }
 
     pub fn placed(self, map: &AffineMap) -> Self {
@@ -76,6 +76,15 @@ impl PlacedParts {
         self.geometry.parts.extend(other.geometry.parts);
         self.fillings.extend(other.fillings);
         Ok(())
+    }
+
+    /// Adds parts that cover those before them, wherever they overlap.
+    pub fn overlay(&mut self, mut other: Self) -> Result<(), &'static str> {
+        let beneath = self.geometry.parts.len();
+        if beneath > 0 {
+            (beneath..).zip(&mut other.geometry.parts).for_each(|(all, part)| part.covers = all);
+        }
+        self.join(other).map_err(|_| "an overlay cannot mix plane and solid shapes")
     }
 }
 

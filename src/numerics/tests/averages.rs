@@ -39,7 +39,7 @@ impl Case {
 /// Four cubes of two materials, away from the origin, with no symmetry and so a handedness.
 fn screw(waves: Waves) -> Case {
     let shifts = [[5.0, 0.0, 0.0], [6.0, 0.0, 0.0], [6.0, 1.0, 0.0], [6.0, 1.0, 1.0]];
-    let part = |shift| Part { tile: tile("Cube"), placement: AffineMap::scaling(3, 1.0, shift) };
+    let part = |shift| Part::new(tile("Cube"), AffineMap::scaling(3, 1.0, shift));
     let geometry = Geometry { parts: shifts.map(part).to_vec() }.placed(&AffineMap::space(
         MICRON,
         35.0,

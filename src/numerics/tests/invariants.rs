@@ -97,11 +97,7 @@ fn turning_and_scaling_the_whole_problem_changes_nothing() {
 fn a_tile_is_the_union_of_its_touching_children() {
     let whole = tile("Fudgeflake");
     let children = Geometry {
-        parts: whole
-            .maps
-            .iter()
-            .map(|&placement| Part { tile: whole.clone(), placement })
-            .collect(),
+        parts: whole.maps.iter().map(|&placement| Part::new(whole.clone(), placement)).collect(),
     };
     let [a, b] = [Case::new(whole, 3, 1), Case::new(children, 2, 1)]
         .map(|case| case.solve().far_field([0.0, 1.0, 0.0]));

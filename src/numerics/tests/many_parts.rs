@@ -9,7 +9,7 @@ pub fn snowfall(count: u32) -> Geometry {
     let flake = |i: u32| {
         let shift = [i % side, i / side].map(|place| 2.0 * f64::from(place));
         let placement = AffineMap::plane(1.0, 137.507_764 * f64::from(i), false, shift);
-        Part { tile: tile("Koch"), placement }
+        Part::new(tile("Koch"), placement)
     };
     Geometry { parts: (0..count).map(flake).collect() }
 }

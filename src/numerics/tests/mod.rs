@@ -33,9 +33,8 @@ fn tile(name: &str) -> Ifs {
 
 /// Each part is a name, a scale, an angle in degrees and a shift.
 fn union(parts: &[(&str, f64, f64, [f64; 2])]) -> Geometry {
-    let part = |&(name, scale, degrees, shift)| Part {
-        tile: tile(name),
-        placement: AffineMap::plane(scale, degrees, false, shift),
+    let part = |&(name, scale, degrees, shift)| {
+        Part::new(tile(name), AffineMap::plane(scale, degrees, false, shift))
     };
     Geometry { parts: parts.iter().map(part).collect() }
 }

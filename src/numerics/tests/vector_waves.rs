@@ -244,7 +244,7 @@ fn the_multipole_product_is_the_dense_one_for_every_wave() {
     let flake = |i: u32| {
         let shift = [i % 6, i / 6].map(|place| 1.6 * f64::from(place));
         let placement = AffineMap::plane(1.0, 47.0 * f64::from(i), i.is_multiple_of(3), shift);
-        Part { tile: tile("Koch"), placement }
+        Part::new(tile("Koch"), placement)
     };
     let crowd = Geometry { parts: (0..36).map(flake).collect() };
     let cases = [

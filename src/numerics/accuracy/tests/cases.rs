@@ -16,7 +16,7 @@ fn tile(name: &str) -> Ifs {
 }
 
 fn placed(name: &str, scale: f64, shift: [f64; 2]) -> Part {
-    Part { tile: tile(name), placement: AffineMap::plane(scale, 0.0, false, shift) }
+    Part::new(tile(name), AffineMap::plane(scale, 0.0, false, shift))
 }
 
 fn constant(m: f64) -> Contrast {

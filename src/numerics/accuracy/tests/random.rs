@@ -52,7 +52,7 @@ impl Draw {
             2 => AffineMap::plane(scale, degrees, false, [0.0; 2]),
             _ => AffineMap::space(scale, degrees, [1.0, 2.0, 3.0], [0.0; 3]),
         };
-        let part = Part { tile, placement };
+        let part = Part::new(tile, placement);
         let scatterer = Scatterer::new(&Geometry { parts: vec![part.clone()] }).unwrap();
         Self { random, part, scatterer }
     }
@@ -75,7 +75,7 @@ impl Draw {
     pub fn trial(&mut self, size: f64, m: Contrast, digits: f64) -> Trial {
         // The pinwheel has no lattice and takes ten times longer, so it gets an easier problem.
 
-        let is_slow = self.part.tile == named_tile("Pinwheel").unwrap();
+        let is_slow = self.part.body.tile() == named_tile("Pinwheel").as_ref();
         let [size, digits] = if is_slow { [0.6 * size, digits.min(3.4)] } else { [size, digits] };
         let wanted =
             Accuracy::Relative(10f64.powf(-self.random.uniform((digits / 3.0).max(1.0), digits)));

@@ -6,7 +6,7 @@
 
 use super::tiles::{cube, triangle};
 use crate::numerics::geometry::algebra::{Matrix, Point};
-use crate::numerics::geometry::description::{AffineMap, Geometry, Ifs, Part};
+use crate::numerics::geometry::description::{AffineMap, Body, Geometry, Ifs, Part};
 use crate::numerics::geometry::error::GeometryError;
 use crate::numerics::geometry::similarity::Similarity;
 
@@ -38,7 +38,7 @@ pub fn cuboid(size: &[f64]) -> Result<Geometry, GeometryError> {
         let index = [number, number / counts[0], number / (counts[0] * counts[1])];
         let centre = |axis: usize| centred(index[axis] % counts[axis], counts[axis]) * sides[axis];
         let placement = AffineMap::scaling(dimension, sides[0], std::array::from_fn(centre));
-        Part { tile: tile.clone(), placement }
+        Part::new(tile.clone(), placement)
     };
     Ok(Geometry { parts: (0..counts.iter().product()).map(part).collect() })
 }
@@ -59,9 +59,8 @@ fn tiles_along_sides(size: &[f64]) -> [usize; 3] {
 pub fn hexagon() -> Geometry {
     let step = 3f64.sqrt() / 6.0;
     let centres = [(2.0, 0.0), (1.0, 0.5), (-1.0, 0.5), (-2.0, 0.0), (-1.0, -0.5), (1.0, -0.5)];
-    let part = |((steps, y), degrees): ((f64, f64), f64)| Part {
-        tile: triangle(),
-        placement: AffineMap::plane(1.0, degrees, false, [steps * step, y]),
+    let part = |((steps, y), degrees): ((f64, f64), f64)| {
+        Part::new(triangle(), AffineMap::plane(1.0, degrees, false, [steps * step, y]))
     };
     let turns = [90.0, 270.0].into_iter().cycle();
     Geometry { parts: centres.into_iter().zip(turns).map(part).collect() }
@@ -70,16 +69,29 @@ pub fn hexagon() -> Geometry {
 /// A plane shape drawn out along z. Each part of the base gives the same number of parts, in order.
 pub fn prism(base: &Geometry, height: f64) -> Result<Geometry, GeometryError> {
     check_length(height)?;
-    if base.parts.iter().any(|part| part.tile.dimension != 2) {
+    if base.parts.iter().any(|part| part.body.dimension() != 2) {
         return Err(GeometryError::SolidBase);
     }
-    if !base.parts.iter().all(|part| is_four_halves(&part.tile)) {
-        return Err(GeometryError::UnsuitableBase);
-    }
+    let general = |part: &Part| {
+        let body = Body::Prism { base: Box::new(Part { covers: 0, ..part.clone() }), height };
+        Part { body, placement: AffineMap::identity(3), covers: part.covers }
+    };
+    let tiled = tiled_prism(base, height);
+    Ok(tiled.unwrap_or_else(|| Geometry { parts: base.parts.iter().map(general).collect() }))
+}
 
+/// A tile, and where it is.
+type Piece<'a> = (&'a Ifs, AffineMap);
+
+/// The prism as a union of tiles, if it is one.
+fn tiled_prism(base: &Geometry, height: f64) -> Option<Geometry> {
+    let pieces = base.parts.iter().map(|part| {
+        let tile = part.body.tile().filter(|tile| part.covers == 0 && is_four_halves(tile))?;
+        Some((tile, part.placement))
+    });
     // A plate's base is split until its pieces are no wider than it is thick.
-    let mut pieces = base.parts.clone();
-    let widest = |pieces: &[Part]| pieces.iter().map(width).fold(0.0, f64::max);
+    let mut pieces: Vec<Piece> = pieces.collect::<Option<_>>()?;
+    let widest = |pieces: &[Piece]| pieces.iter().map(width).fold(0.0, f64::max);
     while nearest_count(widest(&pieces) / height) > 1 && 4 * pieces.len() <= MOST_TILES {
         pieces = pieces.iter().flat_map(children).collect();
     }
@@ -90,16 +102,16 @@ pub fn prism(base: &Geometry, height: f64) -> Result<Geometry, GeometryError> {
 
     let mut scales = Vec::new();
     let mut parts = Vec::new();
-    for piece in &pieces {
-        check_elongation(&[width(piece), thickness])?;
-        let scale = known_value(&mut scales, scale(&piece.placement));
-        let tile = in_two_layers(&piece.tile, thickness / scale);
+    for piece @ (tile, placement) in &pieces {
+        check_elongation(&[width(piece), thickness]).ok()?;
+        let scale = known_value(&mut scales, scale(placement));
+        let tile = in_two_layers(tile, thickness / scale);
         for layer in 0..layers {
-            let placement = lifted(&piece.placement, scale, centred(layer, layers) * thickness);
-            parts.push(Part { tile: tile.clone(), placement });
+            let placement = lifted(placement, scale, centred(layer, layers) * thickness);
+            parts.push(Part::new(tile.clone(), placement));
         }
     }
-    Ok(Geometry { parts })
+    Some(Geometry { parts })
 }
 
 /// Then its prism is 8 half-size copies of itself.
@@ -112,19 +124,18 @@ fn scale(plane_map: &AffineMap) -> f64 {
 }
 
 /// The larger extent, along x or y, of the maps' fixed points: the side of a triangle or a square.
-fn width(part: &Part) -> f64 {
+fn width((tile, placement): &Piece) -> f64 {
     let fixed_point = |map: &AffineMap| {
         let map = Similarity::nearest(2, map).0;
         (Matrix::identity() - map.ratio * map.rotation).lu().solve(&map.shift).unwrap_or(map.shift)
     };
-    let points: Vec<_> = part.tile.maps.iter().map(fixed_point).collect();
+    let points: Vec<_> = tile.maps.iter().map(fixed_point).collect();
     let extents = points.iter().flat_map(|a| points.iter().map(move |b| (a - b).amax()));
-    scale(&part.placement) * extents.fold(0.0, f64::max)
+    scale(placement) * extents.fold(0.0, f64::max)
 }
 
-fn children(part: &Part) -> impl Iterator<Item = Part> {
-    let child = |map| Part { tile: part.tile.clone(), placement: part.placement.after(map) };
-    part.tile.maps.iter().map(child)
+fn children<'a>(&(tile, placement): &Piece<'a>) -> impl Iterator<Item = Piece<'a>> + use<'a> {
+    tile.maps.iter().map(move |map| (tile, placement.after(map)))
 }
 
 /// The maps of the prism of this height on a tile of four halves.

@@ -39,9 +39,9 @@ pub struct Region {
 impl Region {
     /// Refuses maps that are not a tile, and parts that overlap.
     pub fn new(geometry: &Geometry) -> Result<Self, GeometryError> {
-        let dimension = geometry.parts.first().map_or(0, |part| part.tile.dimension);
+        let dimension = geometry.parts.first().map_or(0, |part| part.body.dimension());
         if !(2..=3).contains(&dimension)
-            || geometry.parts.iter().any(|part| part.tile.dimension != dimension)
+            || geometry.parts.iter().any(|part| part.body.dimension() != dimension)
         {
             return Err(GeometryError::MixedParts);
         }
@@ -49,10 +49,11 @@ impl Region {
         let mut tiles = Vec::new();
         let mut parts = Vec::new();
         for (number, part) in (1..).zip(&geometry.parts) {
-            let tile = distinct.iter().position(|&ifs| *ifs == part.tile).unwrap_or(distinct.len());
+            let own = part.body.tile().ok_or(GeometryError::NotTiled)?;
+            let tile = distinct.iter().position(|&ifs| ifs == own).unwrap_or(distinct.len());
             if tile == distinct.len() {
-                distinct.push(&part.tile);
-                tiles.push(checked_tile(&part.tile)?);
+                distinct.push(own);
+                tiles.push(checked_tile(own)?);
             }
             let (placement, defect) = Similarity::nearest(dimension, &part.placement);
             let is_similarity = defect < PLACEMENT_DEFECT && placement.shift.sum().is_finite();

@@ -7,7 +7,7 @@ use crate::numerics::geometry::description::{AffineMap, Part};
 fn pair(name: &str, second: AffineMap) -> Result<Region, GeometryError> {
     let tile = named_tile(name).unwrap();
     let first = AffineMap::identity(tile.dimension);
-    let parts = [first, second].map(|placement| Part { tile: tile.clone(), placement });
+    let parts = [first, second].map(|placement| Part::new(tile.clone(), placement));
     Region::new(&Geometry { parts: parts.to_vec() })
 }
 
@@ -74,7 +74,7 @@ fn flurry(count: u32) -> Geometry {
         let shift = [i % 17, i / 17].map(|step| 1.1 * f64::from(step));
         let scale = 0.9 - 0.1 * f64::from(i % 3);
         let placement = AffineMap::plane(scale, 37.3 * f64::from(i), false, shift);
-        Part { tile: named_tile("Koch").unwrap(), placement }
+        Part::new(named_tile("Koch").unwrap(), placement)
     };
     Geometry { parts: (0..count).map(part).collect() }
 }
@@ -153,14 +153,13 @@ fn crystals_have_their_sizes_and_symmetries() {
 }
 
 #[test]
-fn crystals_that_are_no_tiles_are_refused() {
+fn crystals_that_are_no_tiles_are_refused_or_left_to_the_grid() {
     let tile = |name| Geometry::from(named_tile(name).unwrap());
-    assert_eq!(prism(&tile("Koch"), 1.0), Err(GeometryError::UnsuitableBase));
+    assert_eq!(prism(&tile("Koch"), 1.0).unwrap().parts[0].body.tile(), None);
     assert_eq!(prism(&tile("Cube"), 1.0), Err(GeometryError::SolidBase));
     assert_eq!(prism(&hexagon(), 0.0), Err(GeometryError::BadLength { length: 0.0 }));
     assert_eq!(cuboid(&[1.0, -2.0, 1.0]), Err(GeometryError::BadLength { length: -2.0 }));
     assert_eq!(cuboid(&[1.0]), Err(GeometryError::SideCount { count: 1 }));
-    for thin in [cuboid(&[1.0, 1.0, 1e-29]), prism(&hexagon(), 1e-4), prism(&hexagon(), 1e29)] {
-        assert!(matches!(thin, Err(GeometryError::TooThin { .. })));
-    }
+    assert!(matches!(cuboid(&[1.0, 1.0, 1e-29]), Err(GeometryError::TooThin { .. })));
+    assert_eq!(prism(&hexagon(), 1e-4).unwrap().parts[0].body.tile(), None);
 }
