@@ -15,7 +15,7 @@
 //! ```
 //!
 //! [`Problem::light`] and [`Problem::relative_density`] give the other kinds of wave, and a [`System`]
-//! solves many contrasts and incident fields on one mesh.
+//! solves many contrasts and incident fields on one mesh. A [`TMatrix`] answers every incident field.
 //! For sweeps, the cache and reports, write an experiment file and [`run`] it.
 
 #![warn(missing_docs)]
@@ -56,8 +56,8 @@ pub mod cli;
 pub mod benchmark;
 
 pub use library::{
-    CrossSections, ElectricField, Element, Error, ErrorKind, Map, Problem, Scatterer, Solution,
-    System,
+    CrossSections, ElectricField, Element, Error, ErrorKind, Map, Mode, Problem, Scatterer,
+    Solution, System, TMatrix,
 };
 #[cfg(feature = "pipeline")]
 pub use library::{Report, ResultRow, ResultTable, run};

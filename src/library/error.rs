@@ -103,7 +103,8 @@ impl Classified for InputError {
 
 impl Classified for numerics::Error {
     fn kind(&self) -> ErrorKind {
-        let has_failed = matches!(self, Self::Overflow | Self::ConditionStalled);
+        let has_failed =
+            matches!(self, Self::Overflow | Self::ConditionStalled | Self::WaveStalled { .. });
         if has_failed { ErrorKind::NotConverged } else { ErrorKind::InvalidInput }
     }
 }

@@ -11,6 +11,7 @@ mod run;
 mod scatterer;
 mod solution;
 mod system;
+mod t_matrix;
 
 pub use element::Element;
 pub use error::{Error, ErrorKind};
@@ -23,3 +24,6 @@ pub use run::{Report, run};
 pub use scatterer::Scatterer;
 pub use solution::{CrossSections, Solution};
 pub use system::System;
+pub use t_matrix::TMatrix;
+
+pub use crate::numerics::Mode;

@@ -199,14 +199,37 @@ impl Problem {
         }
     }
 
-    /// The one solve that it states.
-    pub(crate) fn checked(&self) -> Result<CheckedProblem, Error> {
+    fn checked_as(&self, statement: &Statement) -> Result<CheckedProblem, Error> {
         let mut faults =
             self.unknown.iter().chain(self.given.iter().flat_map(|given| &given.fault));
         if let Some(fault) = faults.next() {
             return Err(fault.clone());
         }
-        let checked = self.statement.check().map_err(Error::new)?;
+        statement.check().map_err(Error::new)
+    }
+
+    /// With any plane wave for its incident field. Light on a plane shape keeps its polarisation.
+    pub(super) fn checked_for_all_waves(&self) -> Result<CheckedProblem, Error> {
+        let is_plane = self.scatterer.dimension() == 2;
+        let polarisation = match &self.statement.illumination {
+            Illumination::PlaneWave { polarisation, .. } if is_plane => polarisation.clone(),
+            _ => StatedPolarisation::Unpolarised,
+        };
+        let direction = IncidentDirection::LastAxis;
+        let illumination = Illumination::PlaneWave { direction, polarisation };
+        let checked = self.checked_as(&Statement { illumination, ..self.statement.clone() })?;
+        if is_plane && checked.averaging == Averaging::Unpolarised {
+            return Err(Error::invalid(
+                "light on a plane shape has a T-matrix for each polarisation; give `incident` as \
+                 `PlaneWave(polarisation: AlongAxis)` or `PlaneWave(polarisation: InPlane)`",
+            ));
+        }
+        Ok(checked)
+    }
+
+    /// The one solve that it states.
+    pub(crate) fn checked(&self) -> Result<CheckedProblem, Error> {
+        let checked = self.checked_as(&self.statement)?;
         let cause = match checked.averaging {
             Averaging::None => return Ok(checked),
             Averaging::Orientations(1) if !checked.electromagnetic() => return Ok(checked),

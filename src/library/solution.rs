@@ -56,8 +56,17 @@ pub struct CrossSections {
 
 /// Meshes, integrates and assembles, if there is the memory to solve.
 pub(super) fn assemble(scatterer: &Scatterer, problem: &Problem) -> Result<System, Error> {
+    assemble_with(scatterer, problem, 0.0)
+}
+
+/// The same, if there are also so many `further` bytes.
+pub(super) fn assemble_with(
+    scatterer: &Scatterer,
+    problem: &Problem,
+    further: f64,
+) -> Result<System, Error> {
     let scatterer = &scatterer.shape.scatterer;
-    let needed = scatterer.estimate(problem).map_err(Error::new)?.memory;
+    let needed = further + scatterer.estimate(problem).map_err(Error::new)?.memory;
     let available = available_memory();
     if needed > available {
         let [needed, available] = [needed, available].map(describe_bytes);

@@ -51,15 +51,22 @@ pub enum Error {
     )]
     ConditionStalled,
     #[error(
-        "a solve for the average over orientations stalled at the residual {residual:.1e}; raise \
-         `max_iterations`"
+        "GMRES stalled at the residual {residual:.1e} for one of the waves from all directions; \
+         raise `max_iterations`"
     )]
-    AverageStalled { residual: f64 },
+    WaveStalled { residual: f64 },
     #[error(
         "k times the scatterer's radius is {size:.0}, and `RandomOrientation` reaches {limit}; use \
          `Orientations(count: …)`"
     )]
     TooLargeToAverage { size: f64, limit: f64 },
+    #[error(
+        "k times the scatterer's radius about the origin is {size:.1}, and a T-matrix reaches \
+         {limit}; lower k, or place the scatterer's middle at the origin"
+    )]
+    TooLargeForTMatrix { size: f64, limit: f64 },
+    #[error("the T-matrix's order is {order}; here it must be from {least} to {most}")]
+    OrderOutOfRange { order: usize, least: usize, most: usize },
     #[error(
         "an L² error needs nested meshes: both conforming, or both bounding boxes, of one geometry"
     )]

@@ -25,7 +25,10 @@ mod system;
 mod tests;
 
 pub use accuracy::{Accuracy, AccuracySearch, Evidence};
-pub use average::{AverageForecast, MuellerMatrix, OrientationAverage, mueller_matrix};
+pub use average::{
+    AverageForecast, MeshOperator, Mode, MuellerMatrix, OrientationAverage, TMatrix, TMatrixPlan,
+    Truncated, mueller_matrix,
+};
 pub use cost::Estimate;
 pub use error::Error;
 pub use facts::TileFacts;

@@ -28,6 +28,7 @@ mod solve;
 #[cfg(unix)]
 mod submit;
 mod system;
+mod t_matrix;
 mod tables;
 mod tutorial;
 mod typed_library;

@@ -69,8 +69,7 @@ pub fn random_average_inputs(scene: &Scene) -> Vec<MeasureInput> {
             let tolerance = scene.problem().discretisation.tolerance;
             Accuracy::Relative(USUAL_ERROR.max(ABOVE_TOLERANCE * tolerance))
         }
-        Some(Accuracy::Absolute(error)) => Accuracy::Absolute(SHARE_OF_ACCURACY * error),
-        Some(Accuracy::Relative(error)) => Accuracy::Relative(SHARE_OF_ACCURACY * error),
+        Some(accuracy) => accuracy.times(SHARE_OF_ACCURACY),
     };
     scene.matrices().map(|wave| MeasureInput::of(wave, AllOrientations { accuracy })).collect()
 }

@@ -18,16 +18,16 @@ pub struct Attempt {
 #[derive(Clone)]
 pub struct FarFieldPattern {
     pub values: Vec<Complex64>,
-    /// The number of values for each direction: 3 for light in space, and otherwise 1.
+    /// The number of values for each direction: 3 for light in space, and otherwise 1. For light of
+    /// any polarisation there are 4, the rows of a matrix.
     pub components: usize,
 }
 
 impl FarFieldPattern {
     /// The largest modulus in any direction.
     pub fn largest(&self) -> f64 {
-        let square = |vector: &[Complex64]| vector.iter().map(Complex64::norm_sqr).sum::<f64>();
         // Unlike `f64::max`, this lets a NaN show.
-        let squares = self.values.chunks(self.components).map(square);
+        let squares = self.values.chunks(self.components).map(largest_square);
         squares.max_by(f64::total_cmp).unwrap_or(0.0).sqrt()
     }
 
@@ -40,4 +40,12 @@ impl FarFieldPattern {
     pub fn distance(&self, other: &Self) -> f64 {
         self.combined(1.0, other, -1.0).largest()
     }
+}
+
+/// A vector's squared length, or the greatest that a 2 × 2 matrix gives to a unit vector.
+fn largest_square(values: &[Complex64]) -> f64 {
+    let sum: f64 = values.iter().map(Complex64::norm_sqr).sum();
+    let &[a, b, c, d] = values else { return sum };
+    let difference = a.norm_sqr() + b.norm_sqr() - c.norm_sqr() - d.norm_sqr();
+    (sum + difference.hypot(2.0 * (a * c.conj() + b * d.conj()).norm())) / 2.0
 }

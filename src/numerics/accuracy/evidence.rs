@@ -28,8 +28,16 @@ impl Evidence {
         directions: &[Point],
         system: impl FnOnce() -> Result<&'s System, Error>,
     ) -> Result<Self, Error> {
-        let diagnostics = Diagnostics::of(solved, system)?;
-        Ok(Self { far_field: solved.far_field(directions, None)?, diagnostics })
+        Self::with_far_field(solved, solved.far_field(directions, None)?, system)
+    }
+
+    /// With other values to compare than the solve's own far field.
+    pub fn with_far_field<'s>(
+        solved: &SolvedProblem,
+        far_field: Vec<Complex64>,
+        system: impl FnOnce() -> Result<&'s System, Error>,
+    ) -> Result<Self, Error> {
+        Ok(Self { far_field, diagnostics: Diagnostics::of(solved, system)? })
     }
 
     pub fn to_numbers(&self) -> Vec<Complex64> {

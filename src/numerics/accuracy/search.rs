@@ -34,6 +34,8 @@ const BEYOND_SAMPLING: f64 = 5e6;
 
 pub struct AccuracySearch {
     wanted: Accuracy,
+    /// The part of it that the mesh may take.
+    share: f64,
     ladder: Ladder,
     directions: Vec<Point>,
     /// The values of the far field for each direction.
@@ -65,6 +67,7 @@ impl AccuracySearch {
         let mut parts = scatterer.region().parts.iter().zip(&problem.contrasts);
         Ok(Self {
             wanted,
+            share: 1.0,
             directions,
             components: waves.reported(scatterer.dimension()),
             is_metal: waves == Waves::Light
@@ -78,6 +81,12 @@ impl AccuracySearch {
             errors: Vec::new(),
             obstacle: None,
         })
+    }
+
+    /// Compares the far fields of many waves, to a `share` of the accuracy. For each pair of
+    /// directions the evidence then holds a matrix between so many polarisations.
+    pub fn for_all_waves(self, polarisations: usize, share: f64) -> Self {
+        Self { components: polarisations * polarisations, share, ..self }
     }
 
     pub fn first(&self) -> Discretisation {
@@ -121,7 +130,8 @@ impl AccuracySearch {
             Ok(same) => self.attempts[same] = attempt,
             Err(place) => self.attempts.insert(place, attempt),
         }
-        self.assessment = Assessment::of(&self.attempts, &self.ladder, self.wanted);
+        self.assessment =
+            Assessment::of(&self.attempts, &self.ladder, self.wanted.times(self.share));
         self.pending = self.choose_next();
     }
 

@@ -20,6 +20,14 @@ impl Accuracy {
         }
     }
 
+    /// The same kind of accuracy, for a part of this error.
+    pub fn times(self, share: f64) -> Self {
+        match self {
+            Self::Absolute(error) => Self::Absolute(share * error),
+            Self::Relative(fraction) => Self::Relative(share * fraction),
+        }
+    }
+
     /// The absolute error that is allowed in a far field whose largest modulus is `largest`.
     pub fn allowed(self, largest: f64) -> f64 {
         match self {

@@ -56,6 +56,11 @@ impl PolarFrame {
         frames.fold(Self::about(dimension, &Vector::z(), group), better)
     }
 
+    /// That of the coordinates themselves, with no symmetry.
+    pub fn standard(dimension: usize) -> Self {
+        Self { dimension, axes: Matrix::identity(), symmetries: Vec::new(), period: 1 }
+    }
+
     fn about(dimension: usize, axis: &Vector, group: &[Matrix]) -> Self {
         let with_zero = |x: Vector| Matrix::from_columns(&[x, axis.cross(&x), *axis]);
         let kept = |axes: &Matrix| -> Vec<_> {
@@ -74,6 +79,27 @@ impl PolarFrame {
         let period = (1..=symmetries.len()).find(fits_all).unwrap_or(1);
         symmetries.retain(|g| fits(g, period));
         Self { dimension, axes, symmetries, period }
+    }
+
+    pub fn dimension(&self) -> usize {
+        self.dimension
+    }
+
+    /// The θ and φ of a direction.
+    pub fn angles(&self, direction: &Vector) -> (f64, f64) {
+        let local = self.axes.tr_mul(direction);
+        (local.x.hypot(local.y).atan2(local.z), local.y.atan2(local.x))
+    }
+
+    /// The unit vectors θ̂ and φ̂, and the direction, from sin θ and cos θ and the azimuth.
+    pub fn triad(&self, (radius, height): (f64, f64), azimuth: f64) -> [Vector; 3] {
+        let (sin, cos) = azimuth.sin_cos();
+        [
+            Vector::new(height * cos, height * sin, -radius),
+            Vector::new(-sin, cos, 0.0),
+            Vector::new(radius * cos, radius * sin, height),
+        ]
+        .map(|local| self.axes * local)
     }
 
     /// The number of pure rotations about the polar axis.
@@ -143,14 +169,8 @@ impl DirectionGrid {
     /// The unit vectors θ̂ and φ̂ at a node, and its direction.
     pub fn triad(&self, node: usize) -> [Vector; 3] {
         let height = self.rings[node / self.around].height;
-        let radius = (1.0 - height * height).sqrt();
-        let (sin, cos) = (TAU * ((node % self.around) as f64 + 0.5) / self.around as f64).sin_cos();
-        [
-            Vector::new(height * cos, height * sin, -radius),
-            Vector::new(-sin, cos, 0.0),
-            Vector::new(radius * cos, radius * sin, height),
-        ]
-        .map(|local| self.frame.axes * local)
+        let azimuth = TAU * ((node % self.around) as f64 + 0.5) / self.around as f64;
+        self.frame.triad(((1.0 - height * height).sqrt(), height), azimuth)
     }
 
     /// The node that a symmetry takes `node` to.

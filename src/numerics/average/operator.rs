@@ -1,4 +1,5 @@
-//! The far-field operator in harmonics, F(x̂, ϑ) = Σ Y_a(x̂) T_ab conj Y_b(ϑ): the T-matrix.
+//! The far-field operator in harmonics, F(x̂, ϑ) = Σ Y_a(x̂) T_ab conj Y_b(ϑ). It is taken about
+//! the barycentre, and in the frame of the scatterer's symmetries.
 //!
 //! Only one wave of each orbit of the grid is solved. For a symmetry g, F(gx̂, gϑ) = F(x̂, ϑ), with
 //! the helicities swapped if g is improper.
@@ -11,6 +12,7 @@ use super::harmonics::{HarmonicTransform, harmonics};
 use super::order::Spectrum;
 use super::sampling::{Channel, Response, SampledWave, Sampler, Totals};
 use crate::numerics::error::Error;
+use crate::numerics::physics::Incident;
 
 /// The waves that are solved together, and whose solutions are held at once.
 pub const WAVES_TOGETHER: usize = 8;
@@ -30,6 +32,8 @@ pub struct FarFieldOperator {
     pub spectrum: Spectrum,
     /// The largest modulus of any far field.
     pub largest: f64,
+    /// The wave that makes the largest field in the scatterer, and that field's squared norm.
+    pub strongest: (Incident, f64),
     pub waves_solved: usize,
 }
 
@@ -63,6 +67,7 @@ impl FarFieldOperator {
             totals: Totals::default(),
             spectrum: Spectrum::new(dimension, outgoing.order),
             largest: 0.0,
+            strongest: (sampler.problem.incident.clone(), 0.0),
             waves_solved: count * orbits.len(),
         };
 
@@ -75,9 +80,11 @@ impl FarFieldOperator {
                 Channel::new(incident.triad(orbit.first), helicities[s])
             };
             let channels: Vec<_> = waves.iter().map(channel).collect();
-            for (&(orbit, s), response) in
-                waves.iter().zip(sampler.responses(&channels, &outgoing)?)
-            {
+            let responses = sampler.responses(&channels, &outgoing)?;
+            for ((&(orbit, s), channel), response) in waves.iter().zip(&channels).zip(responses) {
+                if response.totals.square_norm > operator.strongest.1 {
+                    operator.strongest = (channel.incident(), response.totals.square_norm);
+                }
                 operator.add(&expansion, orbit, s, incident.weight(orbit.first), &response);
             }
         }

@@ -3,9 +3,28 @@
 use num_complex::Complex64;
 
 use super::harmonics::harmonics;
+use crate::numerics::error::Error;
 
 /// A tiny particle is a dipole, and its asymmetry needs the harmonics of the next degree.
 pub const LEAST_ORDER: i32 = 2;
+/// In the plane and in space. The operator then takes some gigabytes, and its average a minute.
+pub const HIGHEST_ORDER: [i32; 2] = [3000, 60];
+/// No relative error below this is aimed for, since rounding would hide it.
+pub const LEAST_ERROR: f64 = 1e-12;
+
+/// The limit on kR. The highest order's margin over it is still enough for an error of about 1e-5.
+pub fn largest_size(dimension: usize) -> f64 {
+    let limit = f64::from(HIGHEST_ORDER[dimension - 2]);
+    (limit - 4.0 * limit.cbrt()).floor()
+}
+
+/// The order past which nothing is gained, or the limit. Refuses a `size` that is too near that.
+pub fn highest_order(dimension: usize, size: f64) -> Result<i32, Error> {
+    if size > largest_size(dimension) {
+        return Err(Error::TooLargeToAverage { size, limit: largest_size(dimension) });
+    }
+    Ok(order_bound(size, LEAST_ERROR).min(HIGHEST_ORDER[dimension - 2]))
+}
 
 /// An order beyond which a scatterer of radius R radiates less than `relative` of its field.
 /// `size` is kR. By the Jacobi–Anger expansion, a source at radius r has J_l(kr) at degree l.

@@ -3,33 +3,18 @@
 use num_complex::Complex64;
 
 use super::correlation::angular_series;
-use super::grid::DirectionGrid;
-use super::harmonics::HarmonicTransform;
 use super::mueller::MuellerMatrix;
 use super::operator::{FarFieldOperator, WAVES_TOGETHER};
-use super::order::{LEAST_ORDER, Spectrum, order_bound};
-use super::sampling::{Channel, SampledWave, Sampler, Totals};
+use super::order::{LEAST_ERROR, LEAST_ORDER, highest_order, order_bound};
+use super::sampling::{SampledWave, Sampler, Totals};
 use super::series::CosineSeries;
 use crate::numerics::accuracy::Accuracy;
 use crate::numerics::error::Error;
-use crate::numerics::geometry::Vector;
 use crate::numerics::observable::CrossSections;
 use crate::numerics::problem::Problem;
 use crate::numerics::scatterer::Scatterer;
 use crate::numerics::system::System;
 
-/// In the plane and in space. The operator then takes some gigabytes, and its average a minute.
-const HIGHEST_ORDER: [i32; 2] = [3000, 60];
-/// No relative error below this is aimed for, since rounding would hide it.
-const LEAST_ERROR: f64 = 1e-12;
-/// Nor is one below this share of the solver's tolerance.
-const TOLERANCE_SHARE: f64 = 0.1;
-/// One wave's tail may be this many times smaller than the mean of all.
-const TRIAL_MARGIN: f64 = 1.5;
-/// The trial wave's direction lies along no axis and in no mirror of any likely shape.
-const TRIAL_DIRECTION: [f64; 3] = [0.731, 0.409, 0.547];
-/// The bound on the order is generous: at this value it gives the order of a typical average.
-const TYPICAL_TAIL: f64 = 1e-2;
 /// An asymmetry below this is rounding.
 const LEAST_ASYMMETRY: f64 = 1e-14;
 
@@ -64,36 +49,14 @@ impl OrientationAverage {
         progress: &(dyn Fn(usize, f64) + Sync),
     ) -> Result<Self, Error> {
         let scatterer = &system.space().scatterer;
-        let dimension = scatterer.dimension();
-        let illumination = SampledWave::new(scatterer, problem);
-        let highest = highest_order(dimension, illumination.size)?;
-        let expected_waves = expected_waves(&illumination);
-        let contrast = system.space().contrast_matrix(problem)?;
-        let sampler = Sampler { system, problem, contrast, illumination, expected_waves, progress };
-        let least = (TOLERANCE_SHARE * problem.discretisation.tolerance).max(LEAST_ERROR);
-        let allowed = |largest: f64| accuracy.allowed(largest).max(least * largest);
-
-        // 1. One wave shows how far the harmonics reach.
-        let (trial, largest) = trial_spectrum(&sampler, dimension)?;
-        let mut order = trial.order_for(allowed(largest) / TRIAL_MARGIN, LEAST_ORDER).min(highest);
-        let mut waves_solved = 1;
-
-        // 2. All the waves of that order confirm it, or ask for more.
-        let (operator, truncation_error) = loop {
-            let operator = FarFieldOperator::new(&sampler, order)?;
-            waves_solved += operator.waves_solved;
-            let error = operator.spectrum.error(order).max(trial.error(order));
-            let allowed = allowed(operator.largest.max(largest));
-            if error <= allowed || order == highest {
-                break (operator, error);
-            }
-            order = operator.spectrum.order_for(allowed, order + 1).min(highest);
-        };
+        let sampler = Sampler::new(system, problem, progress)?;
+        let (operator, truncation_error) =
+            FarFieldOperator::within(&sampler, accuracy, LEAST_ORDER)?;
         Ok(Self {
-            dimension,
+            dimension: scatterer.dimension(),
             wavenumber: problem.discretisation.wavenumber,
             geometric_cross_section: scatterer.geometric_cross_section(),
-            waves_solved,
+            waves_solved: operator.waves_solved,
             truncation_error,
             totals: operator.totals,
             series: angular_series(&operator),
@@ -110,7 +73,7 @@ impl OrientationAverage {
         let highest = highest_order(scatterer.dimension(), illumination.size)?;
         let order = order_bound(illumination.size, relative.max(LEAST_ERROR)).min(highest);
         let (waves, operator) = FarFieldOperator::cost(&illumination, order);
-        let many = scatterer.estimate_for(problem, expected_waves(&illumination))?;
+        let many = scatterer.estimate_for(problem, illumination.expected_waves())?;
         let preconditioner = (many.memory - scatterer.estimate(problem)?.memory).max(0.0);
         let batch = waves.min(WAVES_TOGETHER) as f64 * many.wave_memory;
         Ok(AverageForecast { waves: waves + 1, memory: operator + preconditioner + batch })
@@ -210,38 +173,4 @@ impl OrientationAverage {
             series: rest.chunks(terms).map(|terms| CosineSeries(terms.to_vec())).collect(),
         })
     }
-}
-
-/// The order past which nothing is gained, or the limit. Refuses a scatterer whose kR is too near that.
-fn highest_order(dimension: usize, size: f64) -> Result<i32, Error> {
-    let limit = HIGHEST_ORDER[dimension - 2];
-    // The margin over kR is then still enough for an error of about 1e-5.
-    let most = (f64::from(limit) - 4.0 * f64::from(limit).cbrt()).floor();
-    if size > most {
-        return Err(Error::TooLargeToAverage { size, limit: most });
-    }
-    Ok(order_bound(size, LEAST_ERROR).min(limit))
-}
-
-/// Roughly, and before any is solved.
-fn expected_waves(illumination: &SampledWave) -> usize {
-    FarFieldOperator::cost(illumination, order_bound(illumination.size, TYPICAL_TAIL)).0
-}
-
-/// The whole spectrum of one wave's far field, and its largest modulus.
-fn trial_spectrum(sampler: &Sampler, dimension: usize) -> Result<(Spectrum, f64), Error> {
-    let SampledWave { size, frame, helicities, .. } = &sampler.illumination;
-    let tolerance = sampler.problem.discretisation.tolerance.max(LEAST_ERROR);
-    let grid = DirectionGrid::new(frame, order_bound(*size, tolerance) + 1);
-    let direction =
-        Vector::from_fn(|i, _| if i < dimension { TRIAL_DIRECTION[i] } else { 0.0 }).normalize();
-    let azimuthal = Vector::z().cross(&direction).normalize();
-    let wave = Channel::new([azimuthal.cross(&direction), azimuthal, direction], helicities[0]);
-
-    let mut spectrum = Spectrum::new(dimension, grid.order);
-    let response = sampler.responses(&[wave], &grid)?.remove(0);
-    for (amplitudes, &helicity) in response.amplitudes.into_iter().zip(*helicities) {
-        spectrum.add(1.0, &HarmonicTransform::new(&grid, helicity).apply(amplitudes));
-    }
-    Ok((spectrum, response.largest))
 }

@@ -3,6 +3,7 @@
 use num_complex::Complex64;
 
 use super::grid::{DirectionGrid, PolarFrame};
+use super::order::{highest_order, order_bound};
 use crate::numerics::array::short_dot;
 use crate::numerics::error::Error;
 use crate::numerics::geometry::{Matrix, Point, Vector};
@@ -12,12 +13,15 @@ use crate::numerics::observable::SolvedProblem;
 use crate::numerics::physics::{Incident, PlaneWave};
 use crate::numerics::problem::Problem;
 use crate::numerics::scatterer::Scatterer;
-use crate::numerics::system::{Solution, System};
+use crate::numerics::system::{OnIteration, Solution, System};
+
+/// The bound on the order is generous: at this value it gives the order of a typical average.
+const TYPICAL_TAIL: f64 = 1e-2;
 
 /// What the choice of directions needs to know of a problem.
 pub struct SampledWave {
     /// The barycentre, which every symmetry keeps.
-    centre: Vector,
+    pub centre: Vector,
     /// kR, for the ball about the centre that holds the scatterer.
     pub size: f64,
     pub frame: PolarFrame,
@@ -45,12 +49,22 @@ impl SampledWave {
             helicities: if is_scalar { &[0] } else { &[1, -1] },
         }
     }
+
+    /// A guess, from the size alone.
+    pub fn typical_order(&self) -> i32 {
+        order_bound(self.size, TYPICAL_TAIL)
+    }
+
+    /// Roughly, and before any is solved.
+    pub fn expected_waves(&self) -> usize {
+        self.helicities.len() * DirectionGrid::new(&self.frame, self.typical_order()).orbits().len()
+    }
 }
 
 /// A plane wave or a part of a far field, with the field that a unit amplitude of it has.
 pub struct Channel {
     direction: Vector,
-    field: Vec<Complex64>,
+    pub field: Vec<Complex64>,
 }
 
 impl Channel {
@@ -63,7 +77,7 @@ impl Channel {
         Self { direction, field }
     }
 
-    fn incident(&self) -> Incident {
+    pub fn incident(&self) -> Incident {
         let polarisation = self.field.as_slice().try_into().ok();
         Incident::PlaneWave(PlaneWave { direction: self.direction.into(), polarisation })
     }
@@ -105,26 +119,41 @@ pub struct Sampler<'a> {
     pub illumination: SampledWave,
     /// The system chooses its preconditioner for this many.
     pub expected_waves: usize,
-    pub progress: &'a (dyn Fn(usize, f64) + Sync),
+    pub progress: OnIteration<'a>,
 }
 
-impl Sampler<'_> {
-    /// Solves some waves together.
+impl<'a> Sampler<'a> {
+    /// The problem's own incident field is ignored.
+    pub fn new(
+        system: &'a System,
+        problem: &'a Problem,
+        progress: OnIteration<'a>,
+    ) -> Result<Self, Error> {
+        let scatterer = &system.space().scatterer;
+        let illumination = SampledWave::new(scatterer, problem);
+        highest_order(scatterer.dimension(), illumination.size)?;
+        let expected_waves = illumination.expected_waves();
+        let contrast = system.space().contrast_matrix(problem)?;
+        Ok(Self { system, problem, contrast, illumination, expected_waves, progress })
+    }
+
+    /// Solves some waves together, and refuses any that stalls.
+    pub fn solve(&self, incidents: &[Incident]) -> Result<Vec<Solution>, Error> {
+        let solutions =
+            self.system.solve_among(self.problem, incidents, self.expected_waves, self.progress)?;
+        match solutions.iter().find(|solution| !solution.summary.converged) {
+            Some(stalled) => Err(Error::WaveStalled { residual: stalled.summary.residual }),
+            None => Ok(solutions),
+        }
+    }
+
+    /// What is kept of some waves that are solved together.
     pub fn responses(
         &self,
         waves: &[Channel],
         outgoing: &DirectionGrid,
     ) -> Result<Vec<Response>, Error> {
-        let incidents: Vec<Incident> = waves.iter().map(Channel::incident).collect();
-        let solutions = self.system.solve_among(
-            self.problem,
-            &incidents,
-            self.expected_waves,
-            self.progress,
-        )?;
-        if let Some(stalled) = solutions.iter().find(|solution| !solution.summary.converged) {
-            return Err(Error::AverageStalled { residual: stalled.summary.residual });
-        }
+        let solutions = self.solve(&Vec::from_iter(waves.iter().map(Channel::incident)))?;
         let channels_of = |&helicity: &i32| -> Vec<Channel> {
             (0..outgoing.len()).map(|node| Channel::new(outgoing.triad(node), helicity)).collect()
         };

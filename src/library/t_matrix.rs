@@ -1,0 +1,200 @@
+//! The T-matrix of a problem.
+
+use std::fmt;
+
+use num_complex::Complex64;
+
+use super::solution::assemble_with;
+use super::{Error, ErrorKind, Mode, Problem, Scatterer};
+use crate::numerics::{self, AccuracySearch, MeshOperator, System, TMatrixPlan, Truncated};
+
+/// What a scatterer does to any incident field. If that is Σ aₙ times the regular wave of each
+/// [`Mode`], the scattered field is Σ (Ta)ₙ times the outgoing one.
+///
+/// | | regular wave | modes, in order |
+/// | --- | --- | --- |
+/// | in the plane | J_m(kr) e^{imφ} | m from −L to L |
+/// | sound in space | j_l(kr) Y_lm | l from 0 to L; within each, m from −l to l |
+/// | light in space | (N_lm ± M_lm)/√2 | l from 1 to L; then m; then the helicity +1 and −1 |
+///
+/// L is the order. Outgoing waves have Hankel functions of the first kind, and all are about the
+/// origin. Y_lm is orthonormal, with the Condon–Shortley phase. M_lm = j_l(kr) **L**Y_lm/√(l(l + 1))
+/// with **L** = −i **r** × ∇, and N_lm = curl M_lm/k. These are the conventions of treams.
+#[derive(Clone)]
+pub struct TMatrix {
+    matrix: numerics::TMatrix,
+    /// The finest that was solved.
+    problem: numerics::Problem,
+    radius: f64,
+    estimated_error: Option<f64>,
+    warning: Option<String>,
+}
+
+impl Problem {
+    /// The T-matrix, up to the degree `order`, or else to the degree that the accuracy needs.
+    ///
+    /// An accuracy is that of the far field which the matrix gives for any plane wave of unit
+    /// amplitude. The problem's own incident field is ignored, but for the polarisation of light on
+    /// a plane shape.
+    ///
+    /// ```
+    /// # use fracscat::{Problem, Scatterer};
+    /// let problem = Problem::new(&Scatterer::new("Koch")?, 5.0).contrast(1.0).accuracy(1e-4);
+    /// let t = problem.t_matrix(None)?;
+    /// // The mean extinction over all directions is −4/k times the real part of the trace.
+    /// let trace: f64 = t.entries().iter().step_by(t.modes().len() + 1).map(|t| t.re).sum();
+    /// assert!((-4.0 / 5.0 * trace - 2.24102).abs() < 1e-4);
+    /// # Ok::<(), fracscat::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As for [`solve`](Self::solve); or if the order is over 60 in space or 3000 in the plane, or
+    /// the scatterer reaches so far from the origin that it would have to be.
+    pub fn t_matrix(&self, order: Option<usize>) -> Result<TMatrix, Error> {
+        let checked = self.checked_for_all_waves()?;
+        let (scatterer, problem) = (&self.scatterer, &checked.problem);
+        let plan = TMatrixPlan::new(&scatterer.shape.scatterer, problem, checked.accuracy, order);
+        let solver = Solver { scatterer, plan: plan.map_err(Error::new)? };
+        let Some(accuracy) = checked.accuracy else {
+            let (_, mesh) = solver.operator(problem, None)?;
+            return Ok(solver.t_matrix(solver.plan.finish(&mesh, None), mesh, None));
+        };
+        let mut search = solver.plan.search(problem).map_err(Error::new)?;
+        let (truncated, mesh) = solver.search(&mut search, problem)?;
+        if truncated.order_needed.is_none() {
+            let cause = format!(
+                "the {accuracy} was not reached: the highest order, or rounding, leaves an error \
+                 of {:.1e}",
+                truncated.error
+            );
+            return Err(Error::of(ErrorKind::AccuracyNotReached, cause));
+        }
+        Ok(solver.t_matrix(truncated, mesh, Some(&search)))
+    }
+}
+
+struct Solver<'a> {
+    scatterer: &'a Scatterer,
+    plan: TMatrixPlan,
+}
+
+impl Solver<'_> {
+    fn system(&self, problem: &numerics::Problem) -> Result<System, Error> {
+        assemble_with(self.scatterer, problem, self.plan.memory(problem).map_err(Error::new)?)
+    }
+
+    fn operator(
+        &self,
+        problem: &numerics::Problem,
+        earlier: Option<&MeshOperator>,
+    ) -> Result<(System, MeshOperator), Error> {
+        let system = self.system(problem)?;
+        let mesh = self.plan.operator(&system, problem, earlier, &|_, _| ()).map_err(Error::new)?;
+        Ok((system, mesh))
+    }
+
+    /// Takes the search to its end. Gives the result, and the finest mesh.
+    fn search(
+        &self,
+        search: &mut AccuracySearch,
+        problem: &numerics::Problem,
+    ) -> Result<(Truncated, MeshOperator), Error> {
+        let mut meshes = Vec::new();
+        while let Some(discretisation) = search.pending() {
+            let finer = numerics::Problem { discretisation, ..problem.clone() };
+            let outcome = self.operator(&finer, meshes.last()).and_then(|(system, mesh)| {
+                let evidence = self.plan.evidence(&system, &mesh, &|_, _| ());
+                meshes.push(mesh);
+                evidence.map_err(Error::new)
+            });
+            match outcome {
+                Ok(evidence) => search.record(evidence),
+                Err(cause) => search.give_up(cause.to_string()),
+            }
+        }
+        if let Some(message) = search.shortfall(None) {
+            return Err(Error::of(ErrorKind::AccuracyNotReached, message));
+        }
+        let (finest, coarser) = (search.terms()[0].0, search.terms().get(1));
+        if let Some(&(coarser, _)) = coarser
+            && meshes[coarser].order() != meshes[finest].order()
+        {
+            let problem = &meshes[coarser].problem;
+            let system = self.system(problem)?;
+            let again = self.plan.operator_like(&system, problem, &meshes[finest], &|_, _| ());
+            meshes[coarser] = again.map_err(Error::new)?;
+        }
+        let coarser = coarser.map(|&(coarser, weight)| (&meshes[coarser], weight));
+        Ok((self.plan.finish(&meshes[finest], coarser), meshes.swap_remove(finest)))
+    }
+
+    fn t_matrix(
+        &self,
+        Truncated { matrix, error, largest, order_needed }: Truncated,
+        mesh: MeshOperator,
+        search: Option<&AccuracySearch>,
+    ) -> TMatrix {
+        let order = matrix.order();
+        let loss =
+            format!("may change a far field by {error:.1e}, beside a largest of {largest:.1e}");
+        let too_low = match order_needed {
+            Some(needed) if needed <= order => None,
+            Some(needed) => Some(format!("the order {order} {loss}; {needed} would be enough")),
+            None => Some(format!("the limit on the order {loss}")),
+        };
+        TMatrix {
+            matrix,
+            problem: mesh.problem,
+            radius: self.plan.radius,
+            estimated_error: search.and_then(|search| Some(search.estimated_error()? + error)),
+            warning: too_low.or_else(|| search?.warning()),
+        }
+    }
+}
+
+impl TMatrix {
+    /// The highest degree of its modes.
+    pub fn order(&self) -> usize {
+        self.matrix.order() as usize
+    }
+
+    /// The wave that each row, and each column, stands for.
+    pub fn modes(&self) -> &[Mode] {
+        &self.matrix.modes
+    }
+
+    /// Row by row. A row is an outgoing mode, and a column an incident one.
+    pub fn entries(&self) -> &[Complex64] {
+        &self.matrix.entries
+    }
+
+    /// The k of its waves, which is that outside the scatterer.
+    pub fn wavenumber(&self) -> f64 {
+        self.problem.discretisation.wavenumber
+    }
+
+    /// That of a ball about the origin which holds the scatterer. The outgoing waves give the
+    /// scattered field outside it.
+    pub fn radius(&self) -> f64 {
+        self.radius
+    }
+
+    /// The estimated error of the far field that it gives for any plane wave, if an
+    /// [`accuracy`](Problem::accuracy) was asked for. It includes what the order leaves out.
+    pub fn estimated_error(&self) -> Option<f64> {
+        self.estimated_error
+    }
+
+    /// Says so if the order is too low for the accuracy, or an absolute accuracy was not small
+    /// beside the far field.
+    pub fn warning(&self) -> Option<&str> {
+        self.warning.as_deref()
+    }
+}
+
+impl fmt::Debug for TMatrix {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.debug_struct("TMatrix").field("order", &self.order()).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,92 @@
+//! Takes a far-field operator out of its own harmonics: to values in pairs of directions, or to
+//! the harmonics of the coordinates, about the origin.
+//!
+//! Either is B T Cᴴ, where B and C hold what each of its harmonics becomes.
+
+use faer::linalg::matmul::matmul;
+use faer::{Accum, Mat, Par};
+use num_complex::Complex64;
+use rayon::prelude::*;
+
+use super::grid::{DirectionGrid, PolarFrame};
+use super::harmonics::{HarmonicTransform, harmonics};
+use super::operator::FarFieldOperator;
+use super::order::{LEAST_ERROR, order_bound};
+use super::sampling::Channel;
+use super::wigner::Wigner;
+use crate::numerics::array::short_dot;
+use crate::numerics::geometry::Vector;
+
+/// A frame's harmonics of one helicity, up to some order.
+pub struct Basis<'a> {
+    pub frame: &'a PolarFrame,
+    pub order: i32,
+    pub helicity: i32,
+}
+
+impl Basis<'_> {
+    /// A row for each triad: each harmonic's part in the channel of that triad.
+    pub fn values(&self, triads: &[[Vector; 3]]) -> Mat<Complex64> {
+        let rows: Vec<_> = triads.par_iter().map(|triad| self.values_at(triad)).collect();
+        Mat::from_fn(rows.len(), self.len(), |row, column| rows[row][column])
+    }
+
+    fn values_at(&self, triad: &[Vector; 3]) -> Vec<Complex64> {
+        let Self { frame, order, helicity } = *self;
+        let (polar, azimuth) = frame.angles(&triad[2]);
+        let own = Channel::new(frame.triad(polar.sin_cos(), azimuth), helicity);
+        let twist = short_dot(&Channel::new(*triad, helicity).field, &own.field);
+        let turn = (frame.dimension() == 3).then(|| Wigner::new(order, 1, polar));
+        let value = |(l, m): (i32, i32)| {
+            let polar = |turn: &Wigner| f64::from(2 * l + 1).sqrt() * turn.at(l, m, helicity);
+            twist * turn.as_ref().map_or(1.0, polar) * Complex64::cis(f64::from(m) * azimuth)
+        };
+        harmonics(frame.dimension(), order).map(value).collect()
+    }
+
+    /// A column for each harmonic: its coefficients in the standard frame, up to `order`, once its
+    /// source is moved by `shift`/k. That multiplies it by e^{−i x̂·shift}.
+    pub fn in_standard_frame(&self, shift: &Vector, order: i32) -> Mat<Complex64> {
+        let dimension = self.frame.dimension();
+        let degree = order + self.order + order_bound(shift.norm(), 1e-3 * LEAST_ERROR);
+        let grid = DirectionGrid::new(&PolarFrame::standard(dimension), order.max(degree / 2));
+        let triads: Vec<_> = (0..grid.len()).map(|node| grid.triad(node)).collect();
+        let phases: Vec<_> = triads.iter().map(|[.., x]| Complex64::cis(-x.dot(shift))).collect();
+        let values = self.values(&triads);
+        let transform = HarmonicTransform::new(&grid, self.helicity);
+        let expand = |column: usize| {
+            let moved = values.col_as_slice(column).iter().zip(&phases);
+            transform.apply(moved.map(|(value, phase)| value * phase).collect())
+        };
+        let columns: Vec<_> = (0..self.len()).into_par_iter().map(expand).collect();
+        Mat::from_fn(harmonics(dimension, order).count(), self.len(), |i, j| columns[j][i])
+    }
+
+    fn len(&self) -> usize {
+        harmonics(self.frame.dimension(), self.order).count()
+    }
+}
+
+impl FarFieldOperator {
+    /// B T Cᴴ for each block of T. There is one B and one C for each helicity.
+    pub fn between(
+        &self,
+        outgoing: &[Mat<Complex64>],
+        incident: &[Mat<Complex64>],
+    ) -> Vec<Mat<Complex64>> {
+        let count = self.helicities.len();
+        let changed = |(index, rows): (usize, &Vec<Vec<Complex64>>)| {
+            let block = Mat::from_fn(rows.len(), rows.len(), |i, j| rows[i][j]);
+            let right = &incident[index % count];
+            let adjoint = Mat::from_fn(right.ncols(), right.nrows(), |i, j| right[(j, i)].conj());
+            product(&outgoing[index / count], &product(&block, &adjoint))
+        };
+        self.blocks.par_iter().enumerate().map(changed).collect()
+    }
+}
+
+fn product(a: &Mat<Complex64>, b: &Mat<Complex64>) -> Mat<Complex64> {
+    let mut product = Mat::zeros(a.nrows(), b.ncols());
+    matmul(product.as_mut(), Accum::Replace, a.as_ref(), b.as_ref(), Complex64::ONE, Par::Seq);
+    product
+}

@@ -1,0 +1,89 @@
+//! The T-matrix, which takes the coefficients of regular waves to those of outgoing ones.
+//!
+//! The waves are J_m(kr) e^{imφ} in the plane, j_l(kr) Y_lm in space, and (N_lm ± M_lm)/√2 for light
+//! in space; the outgoing ones have Hankel functions. `docs/t-matrix.md` defines them. Each has one
+//! harmonic as its far field, so T is the far-field operator but for a factor for each mode.
+
+use std::f64::consts::{FRAC_PI_2, FRAC_PI_4};
+
+use faer::Mat;
+use num_complex::Complex64;
+
+use super::harmonics::harmonics;
+use super::order::Spectrum;
+
+/// One of the waves that a T-matrix has a row and a column for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct Mode {
+    /// The degree. In the plane it is |m|.
+    pub l: i32,
+    /// The wave goes as e^{imφ} around the z axis.
+    pub m: i32,
+    /// +1 or −1 for light in space, and otherwise 0.
+    pub helicity: i32,
+}
+
+#[derive(Clone)]
+pub struct TMatrix {
+    pub modes: Vec<Mode>,
+    /// By rows. A row is an outgoing mode, and a column an incident one.
+    pub entries: Vec<Complex64>,
+}
+
+impl TMatrix {
+    pub fn order(&self) -> i32 {
+        self.modes.last().map_or(0, |mode| mode.l)
+    }
+}
+
+/// A far-field operator in the harmonics of the coordinates, about the origin.
+pub struct StandardOperator {
+    pub dimension: usize,
+    pub order: i32,
+    pub helicities: &'static [i32],
+    /// For each outgoing helicity and then each incident one.
+    pub blocks: Vec<Mat<Complex64>>,
+}
+
+impl StandardOperator {
+    pub fn spectrum(&self) -> Spectrum {
+        let mut spectrum = Spectrum::new(self.dimension, self.order);
+        let weight = 1.0 / self.helicities.len() as f64;
+        for block in &self.blocks {
+            (0..block.ncols()).for_each(|column| spectrum.add(weight, block.col_as_slice(column)));
+        }
+        spectrum
+    }
+
+    /// Cut after `order`, which is no more than its own.
+    pub fn t_matrix(&self, wavenumber: f64, order: i32) -> TMatrix {
+        // Each mode, with the numbers of its helicity and of its harmonic.
+        let mut places = Vec::new();
+        for (harmonic, (l, m)) in harmonics(self.dimension, order).enumerate() {
+            let helicities = self.helicities.iter().enumerate().filter(|(_, s)| s.abs() <= l);
+            places.extend(helicities.map(|(s, &helicity)| (Mode { l, m, helicity }, s, harmonic)));
+        }
+        // Far away, an outgoing wave is its harmonic over `scale` and over its `phase`.
+        let (scale, is_plane) = match self.dimension {
+            2 => (Complex64::from_polar((FRAC_PI_2 * wavenumber).sqrt(), FRAC_PI_4), true),
+            _ => (Complex64::new(0.0, wavenumber), false),
+        };
+        if is_plane {
+            places.sort_by_key(|(mode, ..)| mode.m);
+        }
+        let phase = |&(Mode { l, m, helicity }, ..): &(Mode, usize, usize)| {
+            let sign = if helicity < 0 { -1.0 } else { 1.0 };
+            sign * Complex64::I.powi(if is_plane { m } else { l })
+        };
+        let phases: Vec<Complex64> = places.iter().map(phase).collect();
+        let mut entries = Vec::with_capacity(places.len().pow(2));
+        for (&(_, out, row), outgoing) in places.iter().zip(&phases) {
+            for (&(_, incoming, column), incident) in places.iter().zip(&phases) {
+                let block = &self.blocks[out * self.helicities.len() + incoming];
+                entries.push(scale * outgoing * incident.conj() * block[(row, column)]);
+            }
+        }
+        TMatrix { modes: places.into_iter().map(|(mode, ..)| mode).collect(), entries }
+    }
+}

@@ -1,0 +1,239 @@
+//! How a T-matrix is had to an accuracy, which is that of the far field of every plane wave.
+//!
+//! Three things add to its error: the mesh, the order of the far-field operator on that mesh, and
+//! the order at which that is cut once it has been moved to the origin.
+
+use faer::Mat;
+use num_complex::Complex64;
+
+use super::basis::Basis;
+use super::grid::DirectionGrid;
+use super::harmonics::harmonics;
+use super::operator::FarFieldOperator;
+use super::order::{HIGHEST_ORDER, LEAST_ERROR, LEAST_ORDER, largest_size, order_bound};
+use super::orientation::OrientationAverage;
+use super::sampling::{SampledWave, Sampler};
+use super::t_matrix::{StandardOperator, TMatrix};
+use crate::numerics::accuracy::{Accuracy, AccuracySearch, Evidence};
+use crate::numerics::error::Error;
+use crate::numerics::geometry::Vector;
+use crate::numerics::observable::SolvedProblem;
+use crate::numerics::problem::Problem;
+use crate::numerics::scatterer::Scatterer;
+use crate::numerics::system::{OnIteration, System};
+
+/// The share of the accuracy that the mesh may take. The two orders have the rest.
+const MESH_SHARE: f64 = 0.8;
+/// The share that the operator's order may take.
+const OPERATOR_SHARE: f64 = 0.15;
+/// A spectrum tells the mean error of all waves. The worst wave's is within this factor of it.
+const WORST_WAVE: f64 = 3.0;
+/// The relative accuracy that the orders aim at on a given mesh, unless its tolerance hides that.
+const USUAL_ACCURACY: f64 = 1e-4;
+const ABOVE_TOLERANCE: f64 = 100.0;
+/// Meshes are compared on a grid of directions that is this much finer than a typical operator's.
+const FINER_COMPARISON: i32 = 2;
+/// The most operators, and far fields on that grid, that a search is likely to hold.
+const HELD: usize = 8;
+
+pub struct TMatrixPlan {
+    scatterer: Scatterer,
+    illumination: SampledWave,
+    wavenumber: f64,
+    accuracy: Accuracy,
+    order: Option<i32>,
+    /// Of a ball about the origin that holds the scatterer.
+    pub radius: f64,
+}
+
+/// The far-field operator of one mesh.
+pub struct MeshOperator {
+    pub problem: Problem,
+    operator: FarFieldOperator,
+    /// What its order may change a far field by.
+    error: f64,
+}
+
+impl MeshOperator {
+    pub fn order(&self) -> i32 {
+        self.operator.order
+    }
+}
+
+/// A T-matrix, with what its orders may change a far field by. The mesh's error is extra.
+pub struct Truncated {
+    pub matrix: TMatrix,
+    pub error: f64,
+    /// The far field's largest modulus.
+    pub largest: f64,
+    /// The order that the accuracy needs; `None` if rounding or the limit allows none.
+    pub order_needed: Option<i32>,
+}
+
+impl TMatrixPlan {
+    /// With no accuracy, the problem's own mesh is meant. Its incident field is ignored.
+    pub fn new(
+        scatterer: &Scatterer,
+        problem: &Problem,
+        accuracy: Option<Accuracy>,
+        order: Option<usize>,
+    ) -> Result<Self, Error> {
+        let dimension = scatterer.dimension();
+        let wavenumber = problem.discretisation.wavenumber;
+        let radius = scatterer.region().radius_about(&Vector::zeros());
+        let (size, limit) = (wavenumber * radius, largest_size(dimension));
+        let illumination = SampledWave::new(scatterer, problem);
+        if size.max(illumination.size) > limit {
+            return Err(Error::TooLargeForTMatrix { size: size.max(illumination.size), limit });
+        }
+        let [least, most] =
+            [illumination.helicities[0], HIGHEST_ORDER[dimension - 2]].map(|l| l as usize);
+        if let Some(order) = order.filter(|order| !(least..=most).contains(order)) {
+            return Err(Error::OrderOutOfRange { order, least, most });
+        }
+        let usual = USUAL_ACCURACY.max(ABOVE_TOLERANCE * problem.discretisation.tolerance);
+        Ok(Self {
+            scatterer: scatterer.clone(),
+            illumination,
+            wavenumber,
+            accuracy: accuracy.unwrap_or(Accuracy::Relative(usual)),
+            order: order.map(|order| order as i32),
+            radius,
+        })
+    }
+
+    /// For the mesh. It takes [`Self::evidence`].
+    pub fn search(&self, problem: &Problem) -> Result<AccuracySearch, Error> {
+        let search = AccuracySearch::new(&self.scatterer, problem, self.accuracy)?;
+        Ok(search.for_all_waves(self.illumination.helicities.len(), MESH_SHARE))
+    }
+
+    /// The bytes that a mesh is likely to take, beyond those of a single solve.
+    pub fn memory(&self, problem: &Problem) -> Result<f64, Error> {
+        let solves = OrientationAverage::forecast(&self.scatterer, problem, self.fraction())?;
+        let square = |order: i32| harmonics(self.scatterer.dimension(), order).count().pow(2);
+        let own = self.order.unwrap_or(0).max(self.illumination.typical_order());
+        let [outgoing, incident] = self.comparison().map(|triads| triads.len());
+        let entries = HELD * (square(own) + outgoing * incident) + 4 * square(self.reach(own));
+        let bytes = entries * self.illumination.helicities.len().pow(2) * size_of::<Complex64>();
+        Ok(solves.memory + bytes as f64)
+    }
+
+    /// Solves the plane waves on one mesh. Its order is no less than that of an `earlier` one.
+    pub fn operator(
+        &self,
+        system: &System,
+        problem: &Problem,
+        earlier: Option<&MeshOperator>,
+        progress: OnIteration,
+    ) -> Result<MeshOperator, Error> {
+        let least = earlier.map_or(LEAST_ORDER, MeshOperator::order).max(self.order.unwrap_or(0));
+        let aim = self.accuracy.times(OPERATOR_SHARE / WORST_WAVE);
+        let sampler = Sampler::new(system, problem, progress)?;
+        let (operator, error) = FarFieldOperator::within(&sampler, aim, least)?;
+        Ok(MeshOperator { problem: problem.clone(), operator, error: WORST_WAVE * error })
+    }
+
+    /// The same at exactly the order of another, so that the two can be extrapolated from.
+    pub fn operator_like(
+        &self,
+        system: &System,
+        problem: &Problem,
+        other: &MeshOperator,
+        progress: OnIteration,
+    ) -> Result<MeshOperator, Error> {
+        let sampler = Sampler::new(system, problem, progress)?;
+        let operator = FarFieldOperator::new(&sampler, other.order())?;
+        Ok(MeshOperator { problem: problem.clone(), operator, error: other.error })
+    }
+
+    /// The far fields of all waves, with the diagnostics of the one that is most at risk.
+    pub fn evidence(
+        &self,
+        system: &System,
+        mesh: &MeshOperator,
+        progress: OnIteration,
+    ) -> Result<Evidence, Error> {
+        let [outgoing, incident] =
+            self.comparison().map(|triads| self.of_bases(mesh, |basis| basis.values(&triads)));
+        let blocks = mesh.operator.between(&outgoing, &incident);
+        let mut far_fields = Vec::new();
+        for column in 0..blocks[0].ncols() {
+            for row in 0..blocks[0].nrows() {
+                far_fields.extend(blocks.iter().map(|block| block[(row, column)]));
+            }
+        }
+        let problem =
+            &Problem { incident: mesh.operator.strongest.0.clone(), ..mesh.problem.clone() };
+        let sampler = Sampler::new(system, problem, progress)?;
+        let solution = &sampler.solve(std::slice::from_ref(&problem.incident))?[0];
+        let solved = SolvedProblem { space: system.space(), problem, solution };
+        Evidence::with_far_field(&solved, far_fields, || Ok(system))
+    }
+
+    /// From a weighted sum of operators of one order: a single mesh's, or an extrapolation.
+    pub fn finish(
+        &self,
+        finest: &MeshOperator,
+        coarser: Option<(&MeshOperator, f64)>,
+    ) -> Truncated {
+        let reach = self.reach(finest.order());
+        let shift = self.wavenumber * self.illumination.centre;
+        let moves = self.of_bases(finest, |basis| basis.in_standard_frame(&shift, reach));
+        let mut blocks = finest.operator.between(&moves, &moves);
+        if let Some((coarser, weight)) = coarser {
+            for (own, other) in blocks.iter_mut().zip(coarser.operator.between(&moves, &moves)) {
+                let sum = |i, j| (1.0 - weight) * own[(i, j)] + weight * other[(i, j)];
+                *own = Mat::from_fn(other.nrows(), other.ncols(), sum);
+            }
+        }
+        let FarFieldOperator { dimension, helicities, largest, .. } = finest.operator;
+        let standard = StandardOperator { dimension, order: reach, helicities, blocks };
+        let spectrum = standard.spectrum();
+        let left = (1.0 - MESH_SHARE) * self.accuracy.allowed(largest) - finest.error;
+        let enough = spectrum.order_for(left / WORST_WAVE, LEAST_ORDER);
+        let order = self.order.unwrap_or(enough.max(finest.order()));
+        Truncated {
+            matrix: standard.t_matrix(self.wavenumber, order),
+            error: finest.error + WORST_WAVE * spectrum.error(order),
+            largest,
+            order_needed: (left >= 0.0).then_some(enough),
+        }
+    }
+
+    /// Roughly, the part of the far field that the orders may lose.
+    fn fraction(&self) -> f64 {
+        let unit = self.radius.powf((self.scatterer.dimension() - 1) as f64 / 2.0);
+        (self.accuracy.allowed(unit) / unit).min(1.0) * OPERATOR_SHARE / WORST_WAVE
+    }
+
+    /// The order about the origin that holds all of an operator of this order.
+    fn reach(&self, order: i32) -> i32 {
+        let whole = order_bound(self.wavenumber * self.radius, LEAST_ERROR);
+        let shift = self.wavenumber * self.illumination.centre.norm();
+        let moved = if shift > LEAST_ERROR { order_bound(shift, LEAST_ERROR) } else { 0 };
+        whole.clamp(order, order + moved)
+    }
+
+    /// The outgoing directions in which meshes are compared, and the incident ones. Symmetry
+    /// leaves only some of those.
+    fn comparison(&self) -> [Vec<[Vector; 3]>; 2] {
+        let order = self.illumination.typical_order() + FINER_COMPARISON;
+        let grid = DirectionGrid::new(&self.illumination.frame, order);
+        [
+            (0..grid.len()).map(|node| grid.triad(node)).collect(),
+            grid.orbits().iter().map(|orbit| grid.triad(orbit.first)).collect(),
+        ]
+    }
+
+    /// A matrix for each helicity of an operator's harmonics.
+    fn of_bases(
+        &self,
+        mesh: &MeshOperator,
+        matrix: impl Fn(Basis) -> Mat<Complex64>,
+    ) -> Vec<Mat<Complex64>> {
+        let SampledWave { frame, helicities, .. } = &self.illumination;
+        let basis = |&helicity: &i32| Basis { frame, order: mesh.order(), helicity };
+        helicities.iter().map(basis).map(matrix).collect()
+    }
+}
