@@ -3,9 +3,7 @@
 use num_complex::Complex64;
 use serde::Serialize;
 
-use super::observable::{
-    ComputeError, Inputs, MeasureInput, Numbers, Observable, Supply, Wave, reals,
-};
+use super::observable::{ComputeError, MeasureInput, Numbers, Observable, Supply, Wave};
 use super::probes::ProbeList;
 use super::quantity::Quantity;
 use super::scene::Scene;
@@ -89,13 +87,6 @@ pub fn split_components(scene: &Scene, field: &Numbers) -> Vec<Numbers> {
             (0..count).map(|own| field.iter().skip(own).step_by(count).copied().collect()).collect()
         }
     }
-}
-
-/// The largest length of the difference between two fields.
-pub fn largest_difference(scene: &Scene, mut inputs: Inputs) -> Option<Vec<Numbers>> {
-    let own = inputs.next()?;
-    let differences: Vec<_> = own.iter().zip(inputs.next()?.iter()).map(|(a, b)| a - b).collect();
-    Some(vec![reals([largest_length(scene, &differences)?])])
 }
 
 pub fn largest_length(scene: &Scene, field: &[Complex64]) -> Option<f64> {

@@ -2,6 +2,7 @@
 
 use super::observable::Wave;
 use super::probes::ProbeList;
+use crate::numerics::geometry::Method;
 use crate::numerics::{Averaging, CheckedProblem, Point, Problem, Scatterer, Waves, spread};
 
 #[derive(Clone)]
@@ -136,17 +137,22 @@ impl Scene<'_> {
         Err(cause.to_owned())
     }
 
-    /// Refuses a reference whose solution cannot be subtracted element by element.
-    pub fn require_nested_meshes(&self) -> Result<(), String> {
+    /// Refuses a reference whose solution cannot be subtracted element by element. The meshes must
+    /// nest, unless their methods are among those that the measure `also_compares`.
+    pub fn require_comparable_meshes(
+        &self,
+        also_compares: fn(Method, Method) -> bool,
+    ) -> Result<(), String> {
         self.require_comparable()?;
         let Some(reference) = &self.reference else { return Ok(()) };
         let [own, other] = [self, reference].map(|scene| &scene.problem().discretisation);
-        let cause = if own.method != other.method
-            || !own.method.is_nested()
+        let is_nested = own.method == other.method && own.method.is_nested();
+        let cause = if !(is_nested || also_compares(own.method, other.method))
             || reference.scatterer().geometry() != self.scatterer().geometry()
         {
             "needs meshes that nest: the study and its reference must have one geometry, \
-             and both be `Conforming` or both `BoundingBox`"
+             and both be `Conforming` or both `BoundingBox` (`L2Error` also compares `Prefractal` \
+             with itself or with `Conforming`)"
         } else if (own.waves == Waves::Light) != (other.waves == Waves::Light) {
             "cannot compare a vector field with a scalar one: the study and its reference must \
              have the same `waves` and `polarisation`"

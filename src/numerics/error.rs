@@ -68,7 +68,7 @@ pub enum Error {
     #[error("the T-matrix's order is {order}; here it must be from {least} to {most}")]
     OrderOutOfRange { order: usize, least: usize, most: usize },
     #[error(
-        "an L² error needs nested meshes: both conforming, or both bounding boxes, of one geometry"
+        "an L² error needs meshes of one geometry that nest, or a prefractal and a conforming mesh"
     )]
     NotNested,
     #[error("an iterated L² error needs a reference with the same k, m and incident field")]

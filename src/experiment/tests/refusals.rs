@@ -111,7 +111,8 @@ fn fields_that_do_not_go_together() {
         measure: L2Error, level: [2, 4], reference: (level: §1) => coarser than level 4
         measure: §L2Error, reference: (method: BoundingBox) => meshes that nest
         measure: §L2Error, reference: (geometry: Gosper) => meshes that nest
-        measure: §L2Error, method: Prefractal, reference: (level: 3) => meshes that nest
+        measure: §IteratedL2Error, method: Prefractal, reference: (level: 3) => meshes that nest
+        measure: §L2Error, method: Prefractal, reference: (method: BoundingBox) => meshes that nest
         measure: §FarFieldError, reference: (geometry: Cube) => plane shape with a solid
         measure: [L2Norm(name: "a"), §L2Norm(name: "A")] => two measures
         measure: FarField(plane: §XZ) => no z

@@ -1,46 +1,13 @@
 //! `FarFieldError`: the largest difference from the reference's far field.
 
-use serde::Deserialize;
-
-use crate::measure::field::{FieldKind, largest_difference, largest_length};
-use crate::measure::kind::MeasureKind;
-use crate::measure::observable::{Inputs, MeasureInput, Numbers};
-use crate::measure::probes::{Directions, Probes};
+use super::errors::{ComparedField, FieldError};
+use crate::measure::field::FieldKind;
+use crate::measure::probes::Directions;
 use crate::measure::quantity::Quantity;
-use crate::measure::scene::Scene;
 
-static QUANTITIES: [Quantity; 1] = [Quantity::real("far_field_error", "far-field error")];
+pub type FarFieldError = FieldError<Directions>;
 
-#[derive(Debug, Deserialize)]
-#[serde(transparent)]
-pub struct FarFieldError(Directions);
-
-impl MeasureKind for FarFieldError {
-    fn check(&self, scene: &Scene) -> Result<(), String> {
-        scene.require_comparable()
-    }
-
-    fn quantities(&self, _: &Scene) -> &'static [Quantity] {
-        &QUANTITIES
-    }
-
-    fn inputs(&self, scene: &Scene) -> Vec<MeasureInput> {
-        FieldKind::Far.inputs_of_error(scene)
-    }
-
-    fn combine(&self, scene: &Scene, inputs: Inputs) -> Option<Vec<Numbers>> {
-        largest_difference(scene, inputs)
-    }
-
-    fn probes(&self) -> Option<&dyn Probes> {
-        Some(&self.0)
-    }
-
-    fn is_error(&self) -> bool {
-        true
-    }
-
-    fn size(&self, scene: &Scene, inputs: Inputs) -> Option<f64> {
-        largest_length(scene, inputs.last()?)
-    }
+impl ComparedField for Directions {
+    const FIELD: FieldKind = FieldKind::Far;
+    const QUANTITIES: &[Quantity] = &[Quantity::real("far_field_error", "far-field error")];
 }

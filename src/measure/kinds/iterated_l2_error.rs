@@ -1,51 +1,31 @@
 //! `IteratedL2Error`: the L² distance between the iterated solutions uⁱ + k²V(m u) of a case and of
 //! its reference.
 
-use std::sync::Arc;
-
 use serde::Deserialize;
 
-use super::l2_norm::L2Norm;
-use crate::measure::kind::MeasureKind;
-use crate::measure::observable::{Difference, Inputs, MeasureInput, Numbers, Wave};
+use super::errors::{Distance, NormError};
+use crate::measure::observable::Difference;
 use crate::measure::quantity::Quantity;
 use crate::measure::scene::Scene;
 use crate::numerics::{ENRICHMENT_MEMORY, Error, SolvedProblem, Waves};
 
-static QUANTITIES: [Quantity; 1] = [Quantity::real("iterated_l2_error", "iterated $L^2$ error")];
+pub type Measure = NormError<IteratedL2Error>;
 
-#[derive(Debug, Deserialize)]
+#[derive(Clone, Copy, Debug, Deserialize)]
 pub struct IteratedL2Error {}
 
-impl MeasureKind for IteratedL2Error {
-    fn check(&self, scene: &Scene) -> Result<(), String> {
-        scene.require_nested_meshes()?;
+impl Distance for IteratedL2Error {
+    const QUANTITIES: &[Quantity] = &[Quantity::real("iterated_l2_error", "iterated $L^2$ error")];
+    const IS_PROJECTION_ERROR: bool = false;
+
+    fn check(scene: &Scene) -> Result<(), String> {
+        scene.require_comparable_meshes(|_, _| false)?;
         if scene.problem().discretisation.waves == Waves::Light {
             let cause =
                 "is for scalar fields, and this light has a vector field; measure `L2Error`";
             return Err(cause.to_owned());
         }
         Ok(())
-    }
-
-    fn quantities(&self, _: &Scene) -> &'static [Quantity] {
-        &QUANTITIES
-    }
-
-    fn inputs(&self, _: &Scene) -> Vec<MeasureInput> {
-        vec![MeasureInput::Between(Arc::new(Self {})), MeasureInput::of(Wave::Reference, L2Norm {})]
-    }
-
-    fn combine(&self, _: &Scene, mut inputs: Inputs) -> Option<Vec<Numbers>> {
-        Some(vec![inputs.next()?.clone()])
-    }
-
-    fn is_error(&self) -> bool {
-        true
-    }
-
-    fn size(&self, _: &Scene, inputs: Inputs) -> Option<f64> {
-        Some(inputs.last()?[0].re)
     }
 }
 

@@ -1,5 +1,7 @@
 //! The measures, one file for each.
 
+mod errors;
+
 use std::sync::Arc;
 
 use serde::Deserialize;
@@ -38,8 +40,8 @@ macro_rules! measures {
 
 measures! {
     L2Norm(l2_norm::L2Norm),
-    L2Error(l2_error::L2Error),
-    IteratedL2Error(iterated_l2_error::IteratedL2Error),
+    L2Error(l2_error::Measure),
+    IteratedL2Error(iterated_l2_error::Measure),
     ConditionNumber(condition_number::ConditionNumber),
     FarField(far_field::FarField),
     ScatteredField(scattered_field::ScatteredField),

@@ -1,7 +1,8 @@
 //! Norms and errors in L² of the scatterer, of the pressure or of the electric field.
 //!
 //! The bases are orthonormal, so a norm is that of the coefficients. Two solutions are compared on
-//! the finer mesh with the higher degree, which holds both exactly.
+//! the finer mesh with the higher degree, which holds both exactly. No mesh holds a prefractal's
+//! solution with another, so those are compared through their inner product.
 
 use std::borrow::Cow;
 
@@ -9,6 +10,7 @@ use nalgebra::DMatrix;
 use num_complex::Complex64;
 
 use super::field::SolvedProblem;
+use super::overlap::inner_product;
 use crate::numerics::array::{add_combination, norm, zeros};
 use crate::numerics::error::Error;
 use crate::numerics::linear::{Embedding, NodePolynomials};
@@ -42,13 +44,29 @@ impl SolvedProblem<'_> {
         self.space.norm(&self.solution.coefficients)
     }
 
-    /// Degrees and widths may differ.
+    /// Degrees and widths may differ. A prefractal's solution is 0 in the rest of the scatterer.
     pub fn l2_error(&self, reference: &SolvedProblem) -> Result<f64, Error> {
         if self.space.physical_components() != reference.space.physical_components() {
             return Err(Error::DifferentWaves);
         }
-        let space = self.common_space(reference)?;
+        let Ok(space) = self.common_space(reference) else { return self.unnested_error(reference) };
         Ok(space.norm(&self.difference(reference, &space, space.physical_components().len())))
+    }
+
+    /// The gap that a prefractal leaves keeps this large, so few digits cancel.
+    fn unnested_error(&self, other: &SolvedProblem) -> Result<f64, Error> {
+        let [a, b] = [self.space, other.space];
+        if !a.mesh.method().is_cut_by(b.mesh.method())
+            && !b.mesh.method().is_cut_by(a.mesh.method())
+            || a.scatterer.geometry() != b.scatterer.geometry()
+        {
+            return Err(Error::NotNested);
+        }
+        // Of two prefractals, the coarser one cuts the finer.
+        let is_cut = a.mesh.method().is_cut_by(b.mesh.method())
+            && (a.mesh.method() != b.mesh.method() || a.mesh.width() < b.mesh.width());
+        let shared = if is_cut { inner_product(self, other) } else { inner_product(other, self) };
+        Ok((self.l2_norm().powi(2) + other.l2_norm().powi(2) - 2.0 * shared.re).sqrt())
     }
 
     /// The same for the iterated solutions wⁱ + k² G(C w). They differ by G applied to the

@@ -4,6 +4,7 @@ mod cross_sections;
 mod far_field;
 mod field;
 mod l2;
+mod overlap;
 mod potential;
 mod raster;
 mod sphere;

@@ -6,6 +6,7 @@ mod fast_against_direct;
 mod fields;
 mod invariants;
 mod many_parts;
+mod prefractal_errors;
 mod vector_waves;
 
 use num_complex::Complex64;

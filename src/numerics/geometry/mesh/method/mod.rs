@@ -61,6 +61,12 @@ impl Method {
         self.mesher().properties().is_nested
     }
 
+    /// Whether its elements lie in the scatterer, and the other's are triangles that do. Their
+    /// overlaps can then be integrated over.
+    pub fn is_cut_by(self, other: Self) -> bool {
+        other == Self::Prefractal && (self == other || self.is_conforming())
+    }
+
     /// Whether an element's contrast is weighted by the part of it that the scatterer fills.
     pub fn has_coverage(self) -> bool {
         self.mesher().properties().coverage.is_some()
