@@ -30,6 +30,9 @@ mod machine;
 #[cfg_attr(not(feature = "pipeline"), allow(dead_code, unused_imports))]
 mod syntax;
 
+#[cfg_attr(not(feature = "pipeline"), allow(dead_code))]
+mod files;
+
 #[cfg_attr(not(feature = "pipeline"), allow(dead_code, unused_imports))]
 mod measure;
 

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::field::Shapes;
+use super::field::{ShapeSource, Shapes};
 use super::hints::hints;
 use super::sweep::{self, ListProduct};
 use super::written::{WrittenExperiment, WrittenStudy};
@@ -14,14 +14,15 @@ use crate::syntax::{self, Diagnostic, Source, Span, Value};
 pub fn read(source: &Source) -> Result<Experiment, Diagnostic> {
     let root = syntax::parse(&source.text)?;
     let written = WrittenExperiment::read(&root)?;
-    let shapes = Shapes::default();
+    let shapes = Shapes::in_folder(&source.folder);
     let studies = read_studies(&written, &shapes)?;
-    let figures = figure::parse(written.figures.as_ref(), &studies, &shapes, source)?;
+    let figures = figure::parse(written.figures.as_ref(), &studies, &shapes)?;
     Ok(Experiment {
         source: source.clone(),
         title: written.title.unwrap_or_default(),
         studies,
         figures,
+        files: shapes.files().record(),
         warnings: hints(&root).iter().map(|hint| source.remark(hint)).collect(),
     })
 }

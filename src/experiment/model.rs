@@ -2,6 +2,7 @@
 
 use super::figure::Figures;
 use super::study::Study;
+use crate::files::InputFile;
 use crate::syntax::Source;
 
 #[derive(Clone, Debug)]
@@ -11,6 +12,8 @@ pub struct Experiment {
     pub title: String,
     pub studies: Vec<Study>,
     pub figures: Figures,
+    /// The shapes, tables and data that it read.
+    pub files: Vec<InputFile>,
     /// About values that are allowed, but were probably not meant.
     pub warnings: Vec<String>,
 }

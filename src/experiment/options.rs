@@ -4,6 +4,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::field::{Choice, Definition, Shapes, study_definitions, tile_name};
+use super::resolved::with_full_paths;
 use super::{Experiment, document};
 use crate::numerics::statement::{NamedScatterer, Setting};
 use crate::syntax::{self, Diagnostic, InputError, Kind, Refusal, Source, Span, Value, choose};
@@ -19,7 +20,7 @@ impl Experiment {
         let argument =
             options.iter().find(|(field, _)| *field == "geometry").map(|option| option.1);
         let geometry = argument.map(geometry_source).transpose()?;
-        let geometry_text = geometry.as_ref().map_or(String::new(), |source| written(&source.text));
+        let geometry_text = geometry.as_ref().map_or(String::new(), portable);
         let (outer, inner): (Vec<_>, Vec<_>) =
             options.iter().partition(|(field, _)| ["title", "figures"].contains(field));
 
@@ -101,7 +102,7 @@ pub fn shape_from_argument(argument: &str) -> Result<Arc<NamedScatterer>, InputE
                  such as `Ifs(maps: […])`",
             ));
         }
-        Shapes::default().shape(&value)
+        Shapes::in_folder(&source.folder).shape(&value)
     });
     shape.map_err(|diagnostic| match source.name.as_str() {
         TYPED => Refusal(diagnostic.message).into(),
@@ -121,12 +122,24 @@ fn geometry_source(argument: &str) -> Result<Source, InputError> {
     Ok(Source::new(TYPED, &text))
 }
 
+/// A geometry's text, with paths that hold wherever the text is put.
+fn portable(geometry: &Source) -> String {
+    let has_paths = |tree: &Value| {
+        geometry.folder != Path::new("") && with_full_paths(tree, &geometry.folder) != *tree
+    };
+    let tree = syntax::parse(&geometry.text).ok().filter(has_paths);
+    let rewritten = tree.and_then(|tree| with_full_paths(&tree, &geometry.folder).to_ron().ok());
+    rewritten.unwrap_or_else(|| written(&geometry.text))
+}
+
 /// A typed value as RON. The shell has taken the quotes from expressions, so they are put back.
 fn written(typed: &str) -> String {
     // `sqrt(2)` is an expression, but `Union([…])` and `PlaneWave((…))` are not.
     let is_call = |value: &Value| match &value.kind {
         Kind::Tuple(Some(_), items) => {
-            !value.is("Union") && !matches!(items[..], [Value { kind: Kind::Record(..), .. }])
+            !value.is("Union")
+                && !value.is("Overlay")
+                && !matches!(items[..], [Value { kind: Kind::Record(..), .. }])
         }
         _ => false,
     };

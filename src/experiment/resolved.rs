@@ -17,6 +17,9 @@ use crate::syntax::{self, Diagnostic, Kind, Value, same_name, sweep};
 /// A longer list keeps its `Linear`, `Log` or range, which is easier to read.
 const LONGEST_SPELT_OUT: f64 = 200.0;
 
+/// The fields in which text is the path of a file.
+const PATH_FIELDS: [&str; 3] = ["file", "vertices", "faces"];
+
 type NamedValues = Vec<(&'static str, Value)>;
 
 impl Experiment {
@@ -44,9 +47,8 @@ impl Experiment {
         let studies = self.studies.iter().zip(&written.studies);
         let studies = studies.map(|(study, own)| resolved_study(study, own, &written));
         fields.push(("studies", Value::new(Kind::List(studies.collect::<Result<_, _>>()?))));
-        let figures = written.figures.as_ref();
-        fields.extend(figures.map(|list| ("figures", with_full_paths(list, &self.source.folder))));
-        Ok(Value::of_fields(Some("Experiment"), fields))
+        fields.extend(written.figures.clone().map(|list| ("figures", list)));
+        Ok(with_full_paths(&Value::of_fields(Some("Experiment"), fields), &self.source.folder))
     }
 }
 
@@ -142,8 +144,8 @@ fn spelt_out(given: &Given) -> Result<(&'static str, Value), Diagnostic> {
     })
 }
 
-/// A report lies in another folder than its experiment, so each `file` gets its full path.
-fn with_full_paths(value: &Value, folder: &Path) -> Value {
+/// A report lies in another folder than its experiment, so each file gets its full path.
+pub(super) fn with_full_paths(value: &Value, folder: &Path) -> Value {
     let each = |items: &[Value]| items.iter().map(|item| with_full_paths(item, folder)).collect();
     let kind = match &value.kind {
         Kind::Number(_) | Kind::Text(_) | Kind::Nothing => return value.clone(),
@@ -151,7 +153,7 @@ fn with_full_paths(value: &Value, folder: &Path) -> Value {
         Kind::Tuple(name, items) => Kind::Tuple(name.clone(), each(items)),
         Kind::Record(name, fields) => {
             let fields = fields.iter().map(|(key, value)| match value.text() {
-                Ok(file) if same_name(&key.text, "file") => {
+                Ok(file) if PATH_FIELDS.iter().any(|name| same_name(&key.text, name)) => {
                     let path = folder.join(file);
                     let path = std::path::absolute(&path).unwrap_or(path);
                     (key.clone(), Value::new(Kind::Text(path.display().to_string())))

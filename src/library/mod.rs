@@ -9,6 +9,7 @@ mod results;
 #[cfg(feature = "pipeline")]
 mod run;
 mod scatterer;
+mod shapes;
 mod solution;
 mod system;
 mod t_matrix;

@@ -8,7 +8,7 @@ use crate::experiment::shape_from_argument;
 use crate::numerics::geometry::{Geometry, Ifs};
 use crate::numerics::statement::{Material, NamedScatterer, PartFilling, PlacedParts};
 
-/// A self-similar tile, or a union of tiles, in the plane or in space. Clones are cheap.
+/// A shape in the plane or in space: a tile, a ball, a mesh, or several together. Clones are cheap.
 #[derive(Clone)]
 pub struct Scatterer {
     pub(crate) shape: Arc<NamedScatterer>,
@@ -16,7 +16,7 @@ pub struct Scatterer {
 
 impl Scatterer {
     /// From a built-in tile's name, from a geometry written as in an experiment file, or from the
-    /// path of a file that holds one.
+    /// path of a file that holds one. A shape's own file goes in a geometry: `Surface(file: "a.stl")`.
     ///
     /// ```
     /// # use fracscat::Scatterer;
@@ -101,7 +101,7 @@ impl Scatterer {
         Self { shape: Arc::new(shape) }
     }
 
-    fn checked(name: &str, parts: PlacedParts) -> Result<Self, Error> {
+    pub(super) fn checked(name: &str, parts: PlacedParts) -> Result<Self, Error> {
         Ok(Self { shape: Arc::new(NamedScatterer::new(name, parts).map_err(Error::new)?) })
     }
 

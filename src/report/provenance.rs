@@ -9,6 +9,7 @@ use serde::{Deserialize, Serialize};
 use super::results::Results;
 use super::verdicts::Verdict;
 use crate::experiment::Source;
+use crate::files::InputFile;
 use crate::pipeline::{Failure, Origin, SolveRecord};
 
 pub const FILE: &str = "provenance.json";
@@ -68,6 +69,7 @@ pub struct Provenance<'a> {
     pub summary: ReportSummary,
     version: &'static str,
     fingerprint: &'a str,
+    inputs: &'a [InputFile],
     machine: MachineRecord,
     threads: usize,
     seconds: f64,
@@ -107,6 +109,7 @@ impl<'a> Provenance<'a> {
             summary,
             version: env!("CARGO_PKG_VERSION"),
             fingerprint: &outcome.fingerprint,
+            inputs: &experiment.files,
             machine: MachineRecord::this(),
             threads: outcome.threads,
             seconds: outcome.seconds,

@@ -15,6 +15,7 @@ mod serializer;
 mod source;
 mod spanned;
 pub mod sweep;
+mod usage;
 mod value;
 mod vector;
 
@@ -26,5 +27,6 @@ pub use parser::parse;
 pub use source::{Diagnostic, InputError, Refusal, Source, Span, decode};
 pub use spanned::{Spanned, at_most_one};
 pub use sweep::Sweep;
+pub use usage::usage_of_file;
 pub use value::{Kind, Value};
 pub use vector::{Coordinates, Direction, PlaneAngle, Vectors, vectors};

@@ -75,6 +75,9 @@ impl TryFrom<Value> for ComplexFormula {
             Formula::parse(&text, &COORDINATES).map_err(|error| value.error(error))
         };
         let formula = match (&value.kind, value.components()) {
+            _ if value.is("Table") => {
+                return Err(value.error(format!("a `Table` gives the `index`, and not `{what}`")));
+            }
             (_, Some([re, im])) => pair(re, im)?,
             (Kind::Tuple(_, parts), _) if value.is("Complex") && parts.len() == 2 => {
                 pair(&parts[0], &parts[1])?

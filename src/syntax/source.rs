@@ -10,6 +10,7 @@ use std::sync::Arc;
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::limits::MAX_BYTES;
+use super::usage::usage_of_file;
 
 /// A range of bytes in a [`Source`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -93,6 +94,13 @@ impl Source {
         File::open(path)
             .and_then(|file| file.take(MAX_BYTES as u64 + 1).read_to_end(&mut bytes))
             .map_err(|cause| InputError::Unreadable { name: name.clone(), cause })?;
+        let text = decode(&bytes);
+        // RON is read whatever its file is called. It starts with a comment, or a name and a bracket.
+        let after_name = text.trim_start().trim_start_matches(char::is_alphabetic);
+        let is_ron = after_name.starts_with(['(', '/']) || text.contains("studies:");
+        if let Some(usage) = usage_of_file(&name).filter(|_| !is_ron) {
+            return Err(Refusal(format!("{name}: {usage}")).into());
+        }
         if bytes.len() > MAX_BYTES {
             return Err(Refusal(format!(
                 "{name}: the file is over the limit of 1 MB; \
@@ -100,7 +108,6 @@ impl Source {
             ))
             .into());
         }
-        let text = decode(&bytes);
         if text.contains('\0') || text.starts_with("{\\rtf") {
             return Err(Refusal(format!(
                 "{name}: this is not a plain text file; save it as text, in UTF-8"

@@ -96,7 +96,9 @@ impl Progression {
     fn read(value: &Value) -> Result<Option<Self>, Diagnostic> {
         match &value.kind {
             Kind::Text(text) => Self::range(value, text),
-            Kind::Record(Some(_), _) if !value.is("Complex") => Self::spaced(value).map(Some),
+            Kind::Record(Some(_), _) if !value.is("Complex") && !value.is("Table") => {
+                Self::spaced(value).map(Some)
+            }
             Kind::Tuple(Some(_), items)
                 if items.len() == 3 || value.is("Linear") || value.is("Log") =>
             {

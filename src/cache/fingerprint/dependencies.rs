@@ -7,7 +7,8 @@ use std::path::PathBuf;
 const OWN_NAME: &str = env!("CARGO_PKG_NAME");
 
 /// Crates that the numerical source uses, but that do no arithmetic.
-const NOT_NUMERICAL: [&str; 9] = [
+const NOT_NUMERICAL: [&str; 10] = [
+    "blake3",
     "proc-macro2",
     "proptest",
     "quote",

@@ -3,6 +3,7 @@
 use std::iter::{Product, Sum};
 use std::sync::Arc;
 
+use crate::files::Files;
 use crate::numerics::formula::{Formula, real_text};
 use crate::numerics::statement::{NamedScatterer, Setting, Statement};
 use crate::syntax::{ComplexFormula, Diagnostic, Kind, Span, Value, sweep};
@@ -30,8 +31,13 @@ pub enum Role {
     Inner,
 }
 
-/// Gives the one scatterer that a file has for each geometry.
+/// Gives the one scatterer that a file has for each geometry, and the other files that it names.
 pub trait ShapeSource {
+    fn files(&self) -> &Files;
+
+    /// The one name of all the geometries that are the same without their sizes.
+    fn family(&self, without_sizes: &Value, suggested: &str) -> String;
+
     /// `suggested` names a new shape that has no `name` of its own.
     fn shape(
         &self,
@@ -49,7 +55,9 @@ pub enum Values {
     Real(fn(&mut Statement, f64)),
     /// Likewise, but it may be complex, and depend on position.
     Function(fn(Formula) -> Change),
-    /// Likewise, but read by the field itself.
+    /// Likewise, or a `Table`, which the second function reads.
+    FunctionOrTable(fn(Formula) -> Change, fn(&Value, &Files) -> Result<Reading, Diagnostic>),
+    /// A number or a range, but read by the field itself.
     Numeric(fn(&Value) -> Result<Reading, Diagnostic>),
     /// One value, such as a name.
     One(fn(&Value) -> Result<Reading, Diagnostic>),
@@ -88,7 +96,10 @@ impl Definition {
     /// Whether its list may hold ranges, `Linear` and `Log`.
     pub fn is_numeric(&self) -> bool {
         match self.values {
-            Values::Real(_) | Values::Function(_) | Values::Numeric(_) => true,
+            Values::Real(_)
+            | Values::Function(_)
+            | Values::FunctionOrTable(..)
+            | Values::Numeric(_) => true,
             Values::One(_) | Values::Several { .. } => false,
         }
     }
@@ -97,9 +108,10 @@ impl Definition {
     pub fn count(&self, list: &Value) -> Result<Count, Diagnostic> {
         let items = sweep::items(list)?;
         let count = match self.values {
-            Values::Real(_) | Values::Function(_) | Values::Numeric(_) => {
-                sweep::count(list)?.into()
-            }
+            Values::Real(_)
+            | Values::Function(_)
+            | Values::FunctionOrTable(..)
+            | Values::Numeric(_) => sweep::count(list)?.into(),
             Values::One(_) => (items.len() as f64).into(),
             Values::Several { count, .. } => items.iter().map(count).sum::<Result<Count, _>>()?,
         };
@@ -121,7 +133,9 @@ impl Definition {
         };
         match self.values {
             // `[[0.3, 0.1]]` is a list of one complex number.
-            Values::Function(set) if is_list => Ok(vec![function(item, set)?]),
+            Values::Function(set) | Values::FunctionOrTable(set, _) if is_list => {
+                Ok(vec![function(item, set)?])
+            }
             _ if is_list => {
                 Err(item.error("this is a list within a list; remove the inner brackets"))
             }
@@ -129,7 +143,12 @@ impl Definition {
                 let number: f64 = value.read()?;
                 Ok(Reading::new(number, move |statement| set(statement, number)))
             }),
-            Values::Function(set) => each(&|value| function(value, set)),
+            Values::FunctionOrTable(_, read) if item.is("Table") => {
+                Ok(vec![read(item, shapes.files())?])
+            }
+            Values::Function(set) | Values::FunctionOrTable(set, _) => {
+                each(&|value| function(value, set))
+            }
             Values::Numeric(read) => each(&read),
             Values::One(read) => Ok(vec![read(item)?]),
             Values::Several { read, .. } => read(item, shapes),

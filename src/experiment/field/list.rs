@@ -1,7 +1,8 @@
 //! The list of all fields.
 
 use super::definition::{Definition, Role};
-use super::{geometry, incident, material, mesh, quadrature, wavenumber};
+use super::geometry::{self, sizes};
+use super::{incident, material, mesh, quadrature, table, wavenumber};
 
 /// Makes the enum [`Field`] from a list of its variants and their definitions.
 macro_rules! fields {
@@ -26,8 +27,20 @@ macro_rules! fields {
 
 fields! {
     Geometry: geometry::GEOMETRY,
+    Family: sizes::FAMILY,
+    Radius: sizes::RADIUS,
+    SemiAxisX: sizes::SEMI_AXIS_X,
+    SemiAxisY: sizes::SEMI_AXIS_Y,
+    SemiAxisZ: sizes::SEMI_AXIS_Z,
+    SizeX: sizes::SIZE_X,
+    SizeY: sizes::SIZE_Y,
+    SizeZ: sizes::SIZE_Z,
+    Height: sizes::HEIGHT,
+    Spacing: sizes::SPACING,
+    Scale: sizes::SCALE,
     Method: mesh::METHOD,
     Waves: incident::WAVES,
+    LengthUnit: table::LENGTH_UNIT,
     K: wavenumber::K,
     Wavelength: wavenumber::WAVELENGTH,
     SizeParameter: wavenumber::SIZE_PARAMETER,
@@ -61,6 +74,11 @@ impl Field {
     /// Its name in an experiment file.
     pub fn name(self) -> &'static str {
         self.definition().name
+    }
+
+    /// Whether it is one of a geometry's sizes.
+    pub fn is_size(self) -> bool {
+        (Self::Radius..=Self::Scale).contains(&self)
     }
 
     pub fn named(name: &str) -> Option<Self> {

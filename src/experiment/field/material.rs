@@ -1,6 +1,7 @@
 //! The fields that say what the scatterer and its surroundings are made of.
 
-use super::definition::{Change, Definition, Values};
+use super::definition::{Change, Definition, Reading, Values};
+use super::table::read_table;
 use crate::numerics::formula::real_text;
 use crate::numerics::statement::{Material, Property, Setting};
 
@@ -13,9 +14,15 @@ pub static M: Definition = Definition::new(
 
 pub static INDEX: Definition = Definition::new(
     "index",
-    "The refractive index: m = (index / medium index)² − 1",
+    "The refractive index, or a Table of it: m = (index / medium index)² − 1",
     Setting::Material,
-    Values::Function(|index| set_material(Material::index(index))),
+    Values::FunctionOrTable(
+        |index| set_material(Material::index(index)),
+        |table, files| {
+            let (name, material) = read_table(table, files)?;
+            Ok(Reading::new(name, set_material(material)))
+        },
+    ),
 );
 
 pub static RELATIVE_SPEED: Definition = Definition::new(

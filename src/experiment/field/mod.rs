@@ -13,10 +13,11 @@ mod list;
 mod material;
 mod mesh;
 mod quadrature;
+mod table;
 mod wavenumber;
 
 pub use choice::{Choice, Defaults};
-pub use definition::{Count, Definition, Role};
+pub use definition::{Count, Definition, Role, ShapeSource};
 pub use geometry::{Shapes, tile_name};
 pub use label::FieldLabel;
 pub use list::{Field, study_definitions, study_fields};

@@ -118,7 +118,12 @@ impl Column {
     pub fn all() -> &'static [Self] {
         static ALL: LazyLock<Vec<Column>> = LazyLock::new(|| {
             let of_fields = Field::ALL.into_iter().map(Column::of);
-            let others = of_fields.filter(|column| !Column::LISTED.contains(column));
+            let mut others: Vec<_> =
+                of_fields.filter(|own| !Column::LISTED.contains(own)).collect();
+            // Those that came later go at the end, whatever the order of their fields.
+            others.sort_by_key(|column| {
+                matches!(column, Column::Other(field) if *field <= Field::Scale || *field == Field::LengthUnit)
+            });
             Column::LISTED.iter().copied().chain(others).collect()
         });
         &ALL
@@ -155,7 +160,9 @@ impl Column {
     pub fn is_text(self) -> bool {
         use Column::*;
         let names = [Study, Geometry, Method, Incident, Quadrature, Measure, Quantity];
-        names.contains(&self) || [Converged, Extrapolated, Unsure].contains(&self)
+        let others =
+            [Converged, Extrapolated, Unsure, Other(Field::Family), Other(Field::LengthUnit)];
+        names.contains(&self) || others.contains(&self)
     }
 
     pub fn scope(self) -> ColumnScope {
@@ -245,6 +252,8 @@ impl Column {
             (Accuracy, _) => vec![Field::Accuracy],
             (Alpha, _) => vec![Field::Alpha],
             (Tolerance, _) => vec![Field::Tolerance],
+            // The family keeps curves apart, since each size is a geometry of its own.
+            (Other(field), _) if field.is_size() => vec![Field::Geometry, field],
             (Other(field), _) => vec![field],
             // A fact about the solve follows whatever is swept fastest.
             (_, None) => swept.last().copied().into_iter().collect(),

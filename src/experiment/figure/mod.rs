@@ -14,7 +14,7 @@ use serde::Deserialize;
 
 use super::Study;
 use super::field::Shapes;
-use crate::syntax::{Diagnostic, Name, Source, Spanned, Value, Whole};
+use crate::syntax::{Diagnostic, Name, Spanned, Value, Whole};
 use arrangement::{MAX_FIGURES, check_panel_count};
 pub use column::{Column, ColumnScope, ProbeColumn};
 use fields::between;
@@ -53,7 +53,6 @@ pub(super) fn parse(
     value: Option<&Value>,
     studies: &[Study],
     shapes: &Shapes,
-    source: &Source,
 ) -> Result<Figures, Diagnostic> {
     let Some(value) = value else {
         return Ok(Figures { figures: chart::default_figures(studies), ..Figures::default() });
@@ -61,7 +60,7 @@ pub(super) fn parse(
     if value.items().len() > MAX_FIGURES {
         return Err(value.error(format!("there are more figures than the limit of {MAX_FIGURES}")));
     }
-    let mut reader = FigureReader { studies, shapes, source, needs: Figures::default() };
+    let mut reader = FigureReader { studies, shapes, needs: Figures::default() };
     let figures = value.items().iter().map(|item| figure(&mut reader, item.read()?));
     Ok(Figures { figures: figures.collect::<Result<_, _>>()?, ..reader.needs })
 }

@@ -1,6 +1,5 @@
 //! Figures as plain data, with every name resolved and every list of panels expanded.
 
-use std::path::PathBuf;
 use std::sync::Arc;
 
 use num_complex::Complex64;
@@ -20,8 +19,6 @@ pub struct Figures {
     pub figures: Vec<Figure>,
     /// What the panels need from solutions, beyond the measures. Panels refer to these by position.
     pub samplings: Vec<PictureSampling>,
-    /// The files that charts overlay, as the experiment names them: relative to its folder.
-    pub data_files: Vec<PathBuf>,
 }
 
 /// Values of one case's solution that a panel draws.

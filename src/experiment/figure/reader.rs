@@ -3,13 +3,12 @@
 use super::model::Figures;
 use crate::experiment::field::Shapes;
 use crate::experiment::{Filter, Study};
-use crate::syntax::{Diagnostic, Source, Span, Spanned, Value, choose};
+use crate::syntax::{Diagnostic, Span, Spanned, Value, choose};
 
 pub struct FigureReader<'a> {
     pub studies: &'a [Study],
     pub shapes: &'a Shapes,
-    pub source: &'a Source,
-    /// The samplings and files that the panels so far have asked for.
+    /// The samplings that the panels so far have asked for.
     pub needs: Figures,
 }
 

@@ -109,5 +109,6 @@ pub fn swept(cases: &[Case]) -> Vec<Field> {
         let label: Option<&FieldLabel> = first.label(*field);
         rest.iter().any(|case| case.label(*field) != label)
     };
-    Field::ALL.into_iter().filter(differs).collect()
+    // The family says nothing that the geometry does not.
+    Field::ALL.into_iter().filter(|field| *field != Field::Family).filter(differs).collect()
 }

@@ -90,7 +90,11 @@ fn values(
         Some(name) => Ok(vec![vec![Arc::new(FieldLabel::named(field, &name))]]),
         None => Ok(Choice::read_all(field.definition(), item, shapes)?
             .into_iter()
-            .map(|choice| choice.labels)
+            .map(|mut choice| {
+                // One shape may be written in two ways, with different sizes.
+                choice.labels.truncate(if field == Field::Geometry { 1 } else { usize::MAX });
+                choice.labels
+            })
             .collect()),
     }
 }

@@ -23,7 +23,7 @@ fn field_names() -> &'static [&'static str] {
 /// Reads what a record has besides the fields that describe a solve, and checks the names of those.
 pub fn read_other_fields<T: DeserializeOwned>(record: &Value) -> Result<T, Diagnostic> {
     let all = Field::ALL.into_iter().map(Field::definition);
-    for inner in all.filter(|definition| definition.role == Role::Inner) {
+    for inner in all.filter(|own| own.role == Role::Inner && own.name != Field::Family.name()) {
         let Some(value) = record.field(inner.name) else { continue };
         return Err(value.error(format!("`{}` goes inside `{}`", inner.name, inner.help)));
     }

@@ -170,6 +170,6 @@ fn bad_waves_and_materials_are_refused_at_their_place() {
         geometry: Box(size: §(1, 0, 1)) => positive
         geometry: Prism(base: Hexagon, height: §-1) => must be positive
         geometry: §Hexagon(side: 2) => `Placed(shape: Hexagon
-        geometry: Placed(shape: Prism(base: Hexagon, height: §[1, 2])) => one value here"#
+        geometry: Placed(shape: Prism(base: Hexagon, height: [1, §-2])) => must be positive"#
     ));
 }

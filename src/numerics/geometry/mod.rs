@@ -22,7 +22,7 @@ mod similarity;
 mod tile;
 
 pub use algebra::{Matrix, Point, Vector};
-pub use body::{Polygon, Surface, Voxels};
+pub use body::{BodyError, Polygon, Surface, Voxels, check_semi_axes};
 pub use catalogue::{TILE_NAMES, cuboid, hexagon, named_tile, prism};
 pub use contact::{Edge, PairGraph, PairType, PairTypes};
 pub use description::{AffineMap, Body, Geometry, Ifs, Part};

@@ -1,5 +1,6 @@
 //! From a statement to a problem: all the checks that can be made before solving.
 
+use std::f64::consts::TAU;
 use std::sync::Arc;
 
 use super::checked::CheckedProblem;
@@ -36,7 +37,7 @@ impl Statement {
         blame(Setting::WaveSpeed, self.wave_speed.map_or(Ok(()), check_speed))?;
         blame(Setting::MediumIndex, check_positive("medium_index", self.medium_index))?;
         if let Some(material) = &self.material {
-            blame(Setting::Material, material.contrast_in(1.0))?;
+            blame(Setting::Material, material.check(3))?;
         }
         blame(Setting::Density, self.density.check_as_density())?;
         self.illumination.check()?;
@@ -58,7 +59,7 @@ impl Statement {
         let shape = required(Setting::Geometry, &self.shape, "a `geometry`, such as `Koch`")?;
         let scatterer = &shape.scatterer;
         let wavenumber = self.exterior_wavenumber(scatterer)?;
-        let contrasts = self.contrasts(shape)?;
+        let contrasts = self.contrasts(shape, wavenumber)?;
         let densities = self.checked_densities(scatterer.dimension())?;
         let fineness =
             required(Setting::Fineness, &self.fineness, "one of `level`, `h` and `accuracy`")?;
@@ -99,6 +100,7 @@ impl Statement {
             accuracy: fineness.accuracy(),
             averaging,
             waves: self.waves,
+            length_unit: self.length_unit,
             wave_speed: self.wave_speed,
             medium_index: self.medium_index,
             functional: None,
@@ -132,9 +134,16 @@ impl Statement {
     }
 
     /// Each part's m.
-    fn contrasts(&self, shape: &NamedScatterer) -> Checked<Vec<Property>> {
+    fn contrasts(&self, shape: &NamedScatterer, wavenumber: f64) -> Checked<Vec<Property>> {
+        let wavelength = match self.wavenumber {
+            Some(Wavenumber::Wavelength(given)) => given,
+            _ => TAU * self.medium_index / wavenumber,
+        };
         let resolve = |setting, material: &Material| {
-            let m = blame(setting, material.contrast_in(self.medium_index))?;
+            let m = blame(
+                setting,
+                material.contrast_at(wavelength, self.length_unit, self.medium_index),
+            )?;
             blame(setting, m.check_dimension(shape.scatterer.dimension())).map(|()| m)
         };
         let alternatives = "one of `m`, `index` and `relative_speed`";

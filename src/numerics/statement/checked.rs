@@ -7,6 +7,7 @@ use num_complex::Complex64;
 
 use super::illumination::{Averaging, WaveKind};
 use super::shape::NamedScatterer;
+use super::unit::LengthUnit;
 use super::vector::{rounded, sideways, spread};
 use crate::numerics::accuracy::Accuracy;
 use crate::numerics::geometry::{Point, Resolution, Vector};
@@ -24,6 +25,7 @@ pub struct CheckedProblem {
     pub accuracy: Option<Accuracy>,
     pub averaging: Averaging,
     pub waves: WaveKind,
+    pub length_unit: Option<LengthUnit>,
     pub wave_speed: Option<f64>,
     pub medium_index: f64,
     /// The quadrature's h_J, if it sets one.

@@ -8,6 +8,7 @@ pub enum Setting {
     Geometry,
     Method,
     Waves,
+    LengthUnit,
     Wavenumber,
     WaveSpeed,
     MediumIndex,

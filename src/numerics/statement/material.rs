@@ -5,6 +5,8 @@ use std::sync::Arc;
 use num_complex::Complex64;
 
 use super::error::check_positive;
+use super::index_table::IndexTable;
+use super::unit::LengthUnit;
 use crate::numerics::formula::{COORDINATES, Formula, complex_text};
 use crate::numerics::physics::{Closure, Contrast};
 
@@ -79,20 +81,33 @@ pub fn check_coordinates(formula: &Formula, dimension: usize) -> Result<(), Stri
 pub struct Material {
     /// In an experiment file.
     pub name: &'static str,
-    /// With surroundings of index 1. It is worked out once, since a sweep asks for it many times.
-    contrast: Result<Property, String>,
-    /// The absolute refractive index, if that is what was given.
-    index: Option<Formula>,
+    source: MaterialSource,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+enum MaterialSource {
+    Fixed {
+        /// With surroundings of index 1. It is worked out once, since a sweep asks for it many times.
+        contrast: Result<Property, String>,
+        /// The absolute refractive index, if that is what was given.
+        index: Option<Formula>,
+    },
+    Table(Arc<IndexTable>),
 }
 
 impl Material {
     pub fn contrast(m: impl Into<Property>) -> Self {
-        Self { name: "m", contrast: passive(m.into()), index: None }
+        Self::fixed("m", passive(m.into()), None)
     }
 
     /// m = (index / medium_index)² − 1
     pub fn index(index: Formula) -> Self {
-        Self { name: "index", contrast: contrast_of_index(&index, 1.0), index: Some(index) }
+        Self::fixed("index", contrast_of_index(&index, 1.0), Some(index))
+    }
+
+    /// An index that depends on the wavelength.
+    pub fn table(table: Arc<IndexTable>) -> Self {
+        Self { name: "index", source: MaterialSource::Table(table) }
     }
 
     /// m = 1/speed² − 1
@@ -107,18 +122,48 @@ impl Material {
                 .and_then(|()| passive((1.0 / (speed * speed) - 1.0).into())),
             None => parsed(&format!("1/({speed})^2 - 1")),
         };
-        Self { name, contrast, index: None }
+        Self::fixed(name, contrast, None)
+    }
+
+    fn fixed(
+        name: &'static str,
+        contrast: Result<Property, String>,
+        index: Option<Formula>,
+    ) -> Self {
+        Self { name, source: MaterialSource::Fixed { contrast, index } }
     }
 
     pub fn varies(&self) -> bool {
-        self.contrast.as_ref().is_ok_and(Property::varies)
+        matches!(&self.source, MaterialSource::Fixed { contrast: Ok(m), .. } if m.varies())
     }
 
-    /// m, where the surroundings have the given refractive index.
-    pub fn contrast_in(&self, medium_index: f64) -> Result<Property, String> {
-        match &self.index {
-            Some(index) if medium_index != 1.0 => contrast_of_index(index, medium_index),
-            _ => self.contrast.clone(),
+    /// Refuses what is wrong in a shape of this dimension, whatever the wave.
+    pub fn check(&self, dimension: usize) -> Result<(), String> {
+        match &self.source {
+            MaterialSource::Fixed { contrast, .. } => contrast.as_ref()?.check_dimension(dimension),
+            MaterialSource::Table(_) => Ok(()),
+        }
+    }
+
+    /// m, at a wavelength in vacuum, where the surroundings have the given refractive index.
+    pub fn contrast_at(
+        &self,
+        wavelength: f64,
+        unit: Option<LengthUnit>,
+        medium_index: f64,
+    ) -> Result<Property, String> {
+        match &self.source {
+            MaterialSource::Fixed { index: Some(index), .. } if medium_index != 1.0 => {
+                contrast_of_index(index, medium_index)
+            }
+            MaterialSource::Fixed { contrast, .. } => contrast.clone(),
+            MaterialSource::Table(table) => {
+                let unit = unit.ok_or(
+                    "a `Table` needs the unit of the study's lengths; add one, such as \
+                     `length_unit: \"um\"`",
+                )?;
+                contrast_of_index(&table.at(wavelength, unit)?.into(), medium_index)
+            }
         }
     }
 }

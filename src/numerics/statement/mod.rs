@@ -9,6 +9,7 @@ mod checked;
 mod error;
 mod fineness;
 mod illumination;
+mod index_table;
 pub mod limits;
 mod material;
 mod quadrature;
@@ -16,6 +17,7 @@ mod settings;
 mod shape;
 #[cfg(test)]
 mod tests;
+mod unit;
 mod vector;
 mod wavenumber;
 
@@ -23,9 +25,11 @@ pub use checked::CheckedProblem;
 pub use error::{Cause, Setting, StatementError, check_positive};
 pub use fineness::Fineness;
 pub use illumination::{Averaging, Illumination, IncidentDirection, StatedPolarisation, WaveKind};
+pub use index_table::IndexTable;
 pub use material::{Material, Property};
 pub use quadrature::{QuadratureRule, WIDTH_NAMES, WidthFormula};
 pub use settings::Statement;
 pub use shape::{NamedScatterer, PartFilling, PlacedParts, StatedMap};
+pub use unit::LengthUnit;
 pub use vector::{StatedVector, sideways, sin_cos, spread};
 pub use wavenumber::Wavenumber;

@@ -10,6 +10,7 @@ use super::illumination::{Illumination, WaveKind};
 use super::material::{Material, Property};
 use super::quadrature::QuadratureRule;
 use super::shape::NamedScatterer;
+use super::unit::LengthUnit;
 use super::wavenumber::Wavenumber;
 use crate::numerics::geometry::Method;
 use crate::numerics::problem::DEFAULT_TOLERANCE;
@@ -22,6 +23,7 @@ pub struct Statement {
     pub shape: Option<Arc<NamedScatterer>>,
     pub method: Method,
     pub waves: WaveKind,
+    pub length_unit: Option<LengthUnit>,
     pub wavenumber: Option<Wavenumber>,
     /// Outside the scatterer. It goes with a frequency.
     pub wave_speed: Option<f64>,
@@ -47,6 +49,7 @@ impl Default for Statement {
             shape: None,
             method: Method::Conforming,
             waves: WaveKind::Acoustic,
+            length_unit: None,
             wavenumber: None,
             wave_speed: None,
             medium_index: 1.0,
@@ -70,6 +73,7 @@ impl Statement {
             Setting::Geometry => self.shape = default.shape,
             Setting::Method => self.method = default.method,
             Setting::Waves => self.waves = default.waves,
+            Setting::LengthUnit => self.length_unit = default.length_unit,
             Setting::Wavenumber => self.wavenumber = default.wavenumber,
             Setting::WaveSpeed => self.wave_speed = default.wave_speed,
             Setting::MediumIndex => self.medium_index = default.medium_index,

@@ -3,7 +3,9 @@
 use super::material::{Material, Property};
 use super::vector::StatedVector;
 use crate::numerics::error::Error;
-use crate::numerics::geometry::{AffineMap, Geometry};
+use crate::numerics::geometry::{
+    AffineMap, Body, BodyError, Geometry, GeometryError, Voxels, check_semi_axes, prism,
+};
 use crate::numerics::scatterer::Scatterer;
 
 /// A checked scatterer, with what its parts are made of.
@@ -48,6 +50,50 @@ impl From<Geometry> for PlacedParts {
 }
 
 impl PlacedParts {
+    /// With two semi-axes or three.
+    pub fn ellipsoid(semi_axes: &[f64]) -> Result<Self, BodyError> {
+        check_semi_axes(semi_axes)?;
+        Ok(Geometry::from(Body::Ellipsoid(semi_axes.to_vec())).into())
+    }
+
+    /// A part for each of the numbered `materials`. The `fillings` go with them in order, or by their
+    /// numbers if some are not used. One material needs none.
+    pub fn voxels(
+        materials: &[(u8, Voxels)],
+        spacing: f64,
+        fillings: &[PartFilling],
+    ) -> Result<Self, String> {
+        let count = materials.len();
+        let highest = materials.last().map_or(0, |(number, _)| usize::from(*number));
+        let mut parts = Self::none();
+        for (position, (number, voxels)) in materials.iter().enumerate() {
+            let filling = match fillings.len() {
+                0 if count == 1 => &PartFilling::default(),
+                given if given == count => &fillings[position],
+                given if given == highest => &fillings[usize::from(*number) - 1],
+                given => {
+                    return Err(format!(
+                        "the number of materials in the voxels is {count}, but that of contrasts \
+                         is {given}; give one for each, as in `Voxels(…, m: [0.5, 2])` or \
+                         `index: [1.31, 1.55]`, with `None` for one that the study gives"
+                    ));
+                }
+            };
+            let voxels = voxels.with_spacing(spacing).map_err(|error| error.to_string())?;
+            parts.join(Self::from(Geometry::from(Body::Voxels(voxels.into()))).filled(filling))?;
+        }
+        Ok(parts)
+    }
+
+    /// Drawn out along z, about z = 0.
+    pub fn prism(&self, height: f64) -> Result<Self, GeometryError> {
+        let geometry = prism(&self.geometry, height)?;
+        // The parts that stand on one part of the base come together, and are made of what it is.
+        let count = geometry.parts.len();
+        let filling = |part: usize| self.fillings[part * self.fillings.len() / count].clone();
+        Ok(Self { geometry, fillings: (0..count).map(filling).collect() })
+    }
+
     pub fn none() -> Self {
         Geometry { parts: Vec::new() }.into()
     }

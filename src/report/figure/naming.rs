@@ -141,7 +141,8 @@ impl Facts {
         if template.is_some() {
             return self.headed(template);
         }
-        let geometry = self.labels.get(&Field::Geometry.into()).cloned().unwrap_or_default();
+        let name = |field: Field| self.labels.get(&field.into()).cloned();
+        let geometry = name(Field::Geometry).or_else(|| name(Field::Family)).unwrap_or_default();
         self.labels.insert(Topic::Heading, Label::join([geometry, self.plane.clone()], ", "));
         self
     }
@@ -217,7 +218,9 @@ fn method(name: &str) -> String {
 fn fact(field: Field, value: &str) -> Label {
     let lead = match field {
         Field::Method => return Label::plain(&method(value)),
-        Field::Geometry | Field::Waves | Field::Incident | Field::Quadrature => String::new(),
+        Field::Geometry | Field::Family | Field::Waves | Field::Incident | Field::Quadrature => {
+            String::new()
+        }
         Field::Index | Field::Polar | Field::Azimuth => format!("{} ", field.name()),
         _ => match column(Column::of(field)) {
             (words, "") => format!("{words} "),

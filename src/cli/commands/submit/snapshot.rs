@@ -58,10 +58,9 @@ impl Snapshot {
     }
 }
 
-/// The data that an experiment overlays from relative paths: where each is, and that path.
-fn data_files(input: &Input) -> impl Iterator<Item = (&Path, &Path)> {
-    input.experiment.figures.data_files.iter().filter_map(|path| {
-        let relative = path.strip_prefix(&input.experiment.source.folder).ok()?;
-        relative.is_relative().then_some((path.as_path(), relative))
-    })
+/// The files that an experiment reads by relative paths: where each is, and that path.
+fn data_files(input: &Input) -> impl Iterator<Item = (PathBuf, &Path)> {
+    let paths = input.experiment.files.iter().map(|file| Path::new(&file.path));
+    let relative = paths.filter(|path| path.is_relative());
+    relative.map(|path| (input.experiment.source.folder.join(path), path))
 }

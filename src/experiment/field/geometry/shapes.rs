@@ -1,10 +1,12 @@
 //! The distinct shapes of a file, each checked once and given a name of its own.
 
 use std::cell::RefCell;
+use std::path::Path;
 use std::sync::Arc;
 
 use super::kinds;
 use crate::experiment::field::definition::ShapeSource;
+use crate::files::Files;
 use crate::numerics::Scatterer;
 use crate::numerics::statement::NamedScatterer;
 use crate::syntax::limits::MAX_ITEMS;
@@ -14,9 +16,17 @@ use crate::syntax::{Diagnostic, Value, same_name};
 pub struct Shapes {
     /// Each with its name as written, which several may share.
     known: RefCell<Vec<(String, Arc<NamedScatterer>)>>,
+    /// The text of each family without its sizes, and its name.
+    families: RefCell<Vec<(String, String)>>,
+    files: Files,
 }
 
 impl Shapes {
+    /// With paths that are relative to `folder`.
+    pub fn in_folder(folder: &Path) -> Self {
+        Self { files: Files::in_folder(folder), ..Self::default() }
+    }
+
     /// The shape that has been read under this name.
     pub fn named(&self, name: &str) -> Option<Arc<NamedScatterer>> {
         let known = self.known.borrow();
@@ -26,24 +36,39 @@ impl Shapes {
     pub fn shape(&self, value: &Value) -> Result<Arc<NamedScatterer>, Diagnostic> {
         ShapeSource::shape(self, value, None)
     }
+}
 
-    /// `name`, or else `name-2`, `name-3`, ….
-    fn unused_name(&self, name: &str) -> String {
-        let known = self.known.borrow();
-        let namesakes = known.iter().filter(|(_, shape)| shape.name.starts_with(name)).count();
-        let numbered = (namesakes.max(1) + 1..).map(|number| format!("{name}-{number}"));
-        let mut names = std::iter::once(name.to_owned()).chain(numbered);
-        names.find(|name| self.named(name).is_none()).unwrap_or_default()
-    }
+/// `name`, or else `name-2`, `name-3`, ….
+fn unused_name(name: &str, taken: &[&str]) -> String {
+    let namesakes = taken.iter().filter(|other| other.starts_with(name)).count();
+    let numbered = (namesakes.max(1) + 1..).map(|number| format!("{name}-{number}"));
+    let mut names = std::iter::once(name.to_owned()).chain(numbered);
+    names.find(|name| !taken.iter().any(|other| same_name(other, name))).unwrap_or_default()
 }
 
 impl ShapeSource for Shapes {
+    fn files(&self) -> &Files {
+        &self.files
+    }
+
+    fn family(&self, without_sizes: &Value, suggested: &str) -> String {
+        let text = without_sizes.to_ron().unwrap_or_default();
+        let mut families = self.families.borrow_mut();
+        if let Some((_, name)) = families.iter().find(|(known, _)| *known == text) {
+            return name.clone();
+        }
+        let name = unused_name(suggested, &families.iter().map(|own| &*own.1).collect::<Vec<_>>());
+        families.push((text, name.clone()));
+        name
+    }
+
     fn shape(
         &self,
         value: &Value,
         suggested: Option<&str>,
     ) -> Result<Arc<NamedScatterer>, Diagnostic> {
-        let (written_name, parts) = kinds::read(value)?;
+        let parts = kinds::read(value, &self.files)?;
+        let written_name = kinds::name_of(value)?;
         let mut twin = None;
         for (name, shape) in self.known.borrow().iter() {
             if *shape.scatterer.geometry() == parts.geometry {
@@ -58,8 +83,12 @@ impl ShapeSource for Shapes {
             return Err(value.error(cause));
         }
         let scatterer = twin.map_or_else(|| Scatterer::new(&parts.geometry), Ok);
+        let name = unused_name(
+            suggested.unwrap_or(&written_name),
+            &self.known.borrow().iter().map(|(_, shape)| &*shape.name).collect::<Vec<_>>(),
+        );
         let shape = Arc::new(NamedScatterer {
-            name: self.unused_name(suggested.unwrap_or(&written_name)),
+            name,
             scatterer: scatterer.map_err(|error| value.error(error))?,
             fillings: parts.fillings,
         });

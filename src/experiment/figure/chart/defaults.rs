@@ -139,6 +139,13 @@ fn showing(study: &Study, field: Field) -> Option<(Column, usize)> {
             use Column::{IncidentDegrees, IncidentX, IncidentY, IncidentZ, Orientations};
             vec![IncidentDegrees, IncidentX, IncidentY, IncidentZ, Orientations]
         }
+        // Unrelated shapes are no sweep of their sizes.
+        size if size.is_size() => {
+            let curves = study.series(0..study.cases.len(), &study.swept);
+            let text = |case: usize| study.cases[case].label(size).map(|label| &label.text);
+            let varies = |curve: &Vec<usize>| curve.iter().any(|&own| text(own) != text(curve[0]));
+            Vec::from_iter(curves.iter().any(varies).then_some(Column::of(size)))
+        }
         other => vec![Column::of(other)],
     };
     // A column that some case lacks would hide that case.

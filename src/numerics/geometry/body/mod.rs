@@ -1,9 +1,23 @@
 //! Shapes that are given by long lists of numbers. Each is checked when it is made.
 
+mod box_tree;
+mod digest;
+mod error;
 mod polygon;
 mod surface;
+#[cfg(test)]
+mod tests;
 mod voxels;
 
+pub use error::BodyError;
 pub use polygon::Polygon;
 pub use surface::Surface;
 pub use voxels::Voxels;
+
+/// The semi-axes of an ellipse or an ellipsoid.
+pub fn check_semi_axes(semi_axes: &[f64]) -> Result<(), BodyError> {
+    if !matches!(semi_axes.len(), 2 | 3) {
+        return Err(BodyError::AxisCount(semi_axes.len()));
+    }
+    semi_axes.iter().copied().try_for_each(error::check_length)
+}

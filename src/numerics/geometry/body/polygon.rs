@@ -1,9 +1,87 @@
 //! A simple polygon.
 
+use rayon::prelude::*;
 use serde::Serialize;
 
-#[derive(Debug, PartialEq, Serialize)]
+use super::box_tree::{Bounds, BoxTree};
+use super::digest::{Digest, known_by};
+use super::error::{BodyError, Place, check_count, check_length, checked_extent};
+use crate::numerics::geometry::algebra::Vector;
+
+/// Neighbours that are closer than this, over the polygon's size, are one vertex.
+const SAME_VERTEX: f64 = 1e-12;
+
+#[derive(Serialize)]
 pub struct Polygon {
     /// Anticlockwise. The first is not repeated at the end.
+    #[serde(skip)]
     pub vertices: Vec<[f64; 2]>,
+    digest: Digest,
+}
+
+known_by!(Polygon: digest);
+
+impl Polygon {
+    pub const MOST_VERTICES: usize = 1_000_000;
+
+    /// From the vertices in order, in either sense. The first may be repeated at the end.
+    pub fn new(mut vertices: Vec<[f64; 2]>) -> Result<Self, BodyError> {
+        check_count("vertices", vertices.len() as u128, Self::MOST_VERTICES)?;
+        let extent = checked_extent(&vertices)?;
+        let is_same = |a: &[f64; 2], b: &[f64; 2]| {
+            (a[0] - b[0]).abs().max((a[1] - b[1]).abs()) <= SAME_VERTEX * extent
+        };
+        vertices.dedup_by(|a, b| is_same(a, b));
+        if let [first, .., last] = &vertices[..]
+            && is_same(first, last)
+        {
+            vertices.pop();
+        }
+        if vertices.len() < 3 || vertices.iter().all(|&c| side(vertices[0], vertices[1], c) == 0) {
+            return Err(BodyError::NoArea);
+        }
+        check_length(extent)?;
+        check_simple(&vertices)?;
+
+        // One outline gives one list, wherever it starts and whichever way it runs.
+        vertices.as_flattened_mut().iter_mut().for_each(|x| *x += 0.0);
+        let least = |best: usize, next| if vertices[next] < vertices[best] { next } else { best };
+        let first = (0..vertices.len()).fold(0, least);
+        vertices.rotate_left(first);
+        if side(vertices[vertices.len() - 1], vertices[0], vertices[1]) < 0 {
+            vertices[1..].reverse();
+        }
+        Ok(Self { digest: Digest::of(vertices.as_flattened(), &[]), vertices })
+    }
+}
+
+/// 1 if `c` is to the left of the line from `a` to `b`, −1 if to the right, and 0 if on it. Exact.
+fn side(a: [f64; 2], b: [f64; 2], c: [f64; 2]) -> i8 {
+    let [a, b, c] = [a, b, c].map(|[x, y]| robust::Coord { x, y });
+    let area = robust::orient2d(a, b, c);
+    i8::from(area > 0.0) - i8::from(area < 0.0)
+}
+
+/// Only edges that follow each other may meet.
+fn check_simple(vertices: &[[f64; 2]]) -> Result<(), BodyError> {
+    let count = vertices.len();
+    let edge = |number: usize| [vertices[number], vertices[(number + 1) % count]];
+    let bounds = |number| Bounds::of(edge(number).map(|[x, y]| Vector::new(x, y, 0.0)));
+    let tree = BoxTree::new((0..count).map(bounds));
+    let crossing = (0..count).into_par_iter().find_map_first(|position| {
+        let own = tree.items()[position].1 as usize;
+        let mut found = None;
+        tree.later_neighbours(position, |other| {
+            let [[a, b], [c, d]] = [own, other].map(edge);
+            // Edges on one line meet if their boxes do.
+            let meet = side(a, b, c) * side(a, b, d) <= 0 && side(c, d, a) * side(c, d, b) <= 0;
+            if meet && ![1, count - 1].contains(&own.abs_diff(other)) {
+                found = Some([own.min(other), own.max(other)].map(edge));
+            }
+        });
+        found
+    });
+    crossing.map_or(Ok(()), |[[a, b], [c, d]]| {
+        Err(BodyError::EdgesCross([a, b, c, d].map(|x| Place::at(&x)).into()))
+    })
 }

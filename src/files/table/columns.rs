@@ -13,6 +13,14 @@ pub struct DataPoints {
     pub points: Vec<[f64; 2]>,
     /// What was left out or joined.
     pub warnings: Vec<String>,
+    /// The line of each point.
+    pub lines: Vec<usize>,
+    /// The cells of each row above the first point: titles, headings and units.
+    pub above: Vec<Vec<String>>,
+    /// The number of cells in the widest row of data.
+    pub width: usize,
+    /// The first line that has data but gives no point.
+    first_omitted: Option<usize>,
 }
 
 /// The two cells that make a point.
@@ -26,6 +34,22 @@ struct DataBlock<'a> {
     headings: Option<&'a DataRow>,
     positions: [usize; 2],
     rows: Vec<&'a DataRow>,
+}
+
+/// Like [`read`], for a table in which every row counts.
+pub fn read_whole(
+    text: &str,
+    headings: &Headings,
+    decimal: Option<DecimalMark>,
+) -> Result<DataPoints, String> {
+    let table = read(text, headings, decimal)?;
+    match table.first_omitted {
+        None => Ok(table),
+        Some(line) => Err(format!(
+            "on line {line}, a value is missing or another table starts; the file must hold one \
+             table, with every value"
+        )),
+    }
 }
 
 pub fn read(
@@ -67,7 +91,17 @@ pub fn read(
     if pairs.is_empty() {
         return Err("no row has a number in both columns".to_owned());
     }
-    Ok(DataPoints { points: numbers(&pairs, start.separator, decimal)?, warnings })
+    let lines: Vec<_> = pairs.iter().map(|pair| pair.line).collect();
+    let (above, below) = rows.split_at(start.data);
+    let data = || below.iter().filter(|row| !row.is_comment && !row.is_text());
+    Ok(DataPoints {
+        points: numbers(&pairs, start.separator, decimal)?,
+        warnings,
+        above: above.iter().map(|row| row.cells.clone()).collect(),
+        width: data().map(|row| row.cells.len()).max().unwrap_or(0),
+        first_omitted: data().map(|row| row.line).find(|line| lines.binary_search(line).is_err()),
+        lines,
+    })
 }
 
 fn other_table(line: usize) -> String {

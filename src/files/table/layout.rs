@@ -55,6 +55,12 @@ impl Headings {
         self.0.iter().any(|heading| matches!(heading, Heading::Name(_)))
     }
 
+    /// Whether a row near the start of a text has them both.
+    pub fn are_in(&self, text: &str) -> bool {
+        let mut rows = Separator::ALL.into_iter().flat_map(|own| rows(text, own, PREAMBLE));
+        rows.any(|row| self.find(&row).is_some())
+    }
+
     /// Their positions, if a row has them both.
     pub fn find(&self, row: &DataRow) -> Option<[usize; 2]> {
         Some([*self.0[0].matches(row).first()?, *self.0[1].matches(row).first()?])

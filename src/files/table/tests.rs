@@ -1,6 +1,6 @@
+use super::columns::{DataPoints, read};
 use super::layout::{Heading, Headings};
 use super::number::DecimalMark;
-use super::table::{DataPoints, read};
 
 fn by_name(text: &str) -> Result<DataPoints, String> {
     read(text, &Headings(["h", "error"].map(|name| Heading::Name(name.to_owned()))), None)

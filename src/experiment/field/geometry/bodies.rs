@@ -1,0 +1,179 @@
+//! The geometries that hold no other: round ones, boxes, and those from files or lists of numbers.
+
+use std::sync::Arc;
+
+use serde::Deserialize;
+
+use super::filling::{FILLING_FIELDS, fillings, listed_count};
+use crate::files::table::{self, DecimalMark};
+use crate::files::{self, Files, ImageOptions, Inside, MAX_SHAPE_BYTES, Materials};
+use crate::numerics::geometry::{self, Body, Geometry, cuboid};
+use crate::numerics::statement::PlacedParts;
+use crate::syntax::{
+    Coordinates, Diagnostic, Kind, Positive, Spanned, Value, Whole, at_most_one, sweep, vectors,
+};
+
+/// The fields that every kind has.
+pub const COMMON_FIELDS: &[&str] = &["name"];
+
+const NOT_SWEPT_HERE: &str = "this takes one value here; only a study can sweep a size";
+
+pub fn one_length(list: &Value) -> Result<f64, Diagnostic> {
+    match &sweep::expand(list)?[..] {
+        [only] => Ok(only.read::<Positive>()?.0),
+        _ => Err(list.error(NOT_SWEPT_HERE)),
+    }
+}
+
+fn one_vector(list: &Value) -> Result<Vec<f64>, Diagnostic> {
+    match vectors(list)? {
+        [only] => Ok(only.read::<Coordinates>()?.components()),
+        _ => Err(list.error(NOT_SWEPT_HERE)),
+    }
+}
+
+pub fn read_box(value: &Value) -> Result<PlacedParts, Diagnostic> {
+    #[derive(Deserialize)]
+    #[serde(rename = "Box")]
+    struct WrittenBox {
+        size: Value,
+    }
+    let WrittenBox { size } = value.read_except(COMMON_FIELDS)?;
+    Ok(cuboid(&one_vector(&size)?).map_err(|error| size.error(error))?.into())
+}
+
+pub fn read_round(value: &Value, dimension: usize) -> Result<PlacedParts, Diagnostic> {
+    #[derive(Deserialize)]
+    enum Round {
+        Disc { radius: Value },
+        Ball { radius: Value },
+    }
+    let (Round::Disc { radius } | Round::Ball { radius }) = value.read_except(COMMON_FIELDS)?;
+    PlacedParts::ellipsoid(&vec![one_length(&radius)?; dimension]).map_err(|e| radius.error(e))
+}
+
+pub fn read_ellipsoid(value: &Value) -> Result<PlacedParts, Diagnostic> {
+    #[derive(Deserialize)]
+    struct Ellipsoid {
+        semi_axes: Value,
+    }
+    let Ellipsoid { semi_axes } = value.read_except(COMMON_FIELDS)?;
+    PlacedParts::ellipsoid(&one_vector(&semi_axes)?).map_err(|error| semi_axes.error(error))
+}
+
+pub fn read_polygon(value: &Value, files: &Files) -> Result<PlacedParts, Diagnostic> {
+    #[derive(Deserialize)]
+    struct Polygon {
+        vertices: Option<Value>,
+        file: Option<Spanned<String>>,
+        decimal: Option<DecimalMark>,
+    }
+    let Polygon { vertices, file, decimal } = value.read_except(COMMON_FIELDS)?;
+    at_most_one(&[&vertices, &file])?;
+    let polygon = match (vertices, file) {
+        (Some(list), _) => {
+            let polygon = geometry::Polygon::new(list.read()?);
+            Arc::new(polygon.map_err(|error| list.error(error))?)
+        }
+        (None, Some(file)) => files.once(&file, &format!("polygon {decimal:?}"), || {
+            files
+                .read(&file, table::MAX_BYTES, |bytes| files::polygon(bytes, decimal).map(Arc::new))
+        })?,
+        (None, None) => return Err(value.head().error("`Polygon` needs `vertices` or a `file`")),
+    };
+    Ok(Geometry::from(Body::Polygon(polygon)).into())
+}
+
+pub fn read_surface(value: &Value, files: &Files) -> Result<PlacedParts, Diagnostic> {
+    #[derive(Deserialize)]
+    struct Surface {
+        file: Option<Spanned<String>>,
+        vertices: Option<Value>,
+        faces: Option<Value>,
+    }
+    let Surface { file, vertices, faces } = value.read_except(COMMON_FIELDS)?;
+    at_most_one(&[&file, &vertices])?;
+    at_most_one(&[&file, &faces])?;
+    let surface = match (file, vertices.zip(faces)) {
+        (Some(file), _) => files.once(&file, "surface", || {
+            files.read(&file, MAX_SHAPE_BYTES, |bytes| files::surface(bytes).map(Arc::new))
+        })?,
+        (None, Some((vertices, faces))) => {
+            let make = || {
+                let points = listed_or_saved(&vertices, files, files::vertices)?;
+                let surface =
+                    geometry::Surface::new(points, listed_or_saved(&faces, files, files::faces)?);
+                surface.map(Arc::new).map_err(|error| faces.error(error))
+            };
+            match (&vertices.kind, &faces.kind) {
+                (Kind::Text(first), Kind::Text(second)) => files.once(first, second, make)?,
+                _ => make()?,
+            }
+        }
+        (None, None) => {
+            return Err(value.head().error("`Surface` needs a `file`, or `vertices` and `faces`"));
+        }
+    };
+    Ok(Geometry::from(Body::Surface(surface)).into())
+}
+
+/// A list that is written out, or is in the file that `value` names.
+fn listed_or_saved<T: serde::de::DeserializeOwned>(
+    value: &Value,
+    files: &Files,
+    parse: fn(&[u8]) -> Result<T, String>,
+) -> Result<T, Diagnostic> {
+    match value.kind {
+        Kind::Text(_) => files.read(&value.read()?, MAX_SHAPE_BYTES, parse),
+        _ => value.read(),
+    }
+}
+
+pub fn read_voxels(value: &Value, files: &Files) -> Result<PlacedParts, Diagnostic> {
+    #[derive(Deserialize)]
+    struct Voxels {
+        file: Option<Spanned<String>>,
+        array: Option<Value>,
+        spacing: Value,
+        inside: Option<Spanned<Inside>>,
+    }
+    let Voxels { file, array, spacing, inside } = value.read_except(FILLING_FIELDS)?;
+    at_most_one(&[&file, &array])?;
+    at_most_one(&[&inside, &array])?;
+    let spacing = one_length(&spacing)?;
+    let options =
+        ImageOptions { inside: inside.as_deref().copied(), materials: listed_count(value) };
+    let materials = match (file, array) {
+        (Some(file), _) => files.once(&file, &format!("{options:?}"), || {
+            files.read(&file, MAX_SHAPE_BYTES, |bytes| files::voxels(bytes, options))
+        })?,
+        (None, Some(array)) => written_voxels(&array)?,
+        (None, None) => return Err(value.head().error("`Voxels` needs a `file` or an `array`")),
+    };
+    let dimension = materials.first().map_or(3, |(_, voxels)| voxels.dimension);
+    let fillings = fillings(value, dimension, files)?;
+    PlacedParts::voxels(&materials, spacing, &fillings).map_err(|cause| value.head().error(cause))
+}
+
+/// From lists within lists, as `array[x][y]` or `array[x][y][z]`.
+fn written_voxels(array: &Value) -> Result<Materials, Diagnostic> {
+    let mut size = Vec::new();
+    let mut layer = vec![array];
+    while let Some(side) = layer.first().and_then(|first| first.components()).map(<[Value]>::len) {
+        let mut inner = Vec::new();
+        for list in layer {
+            let items = list.components().filter(|items| items.len() == side);
+            inner.extend(
+                items.ok_or_else(|| list.mismatch(&format!("a list of {side}, as before")))?,
+            );
+        }
+        size.push(side);
+        layer = inner;
+    }
+    let material = |value: &&Value| match value.read::<bool>() {
+        Ok(is_filled) => Ok(u8::from(is_filled)),
+        Err(_) => value.read().map(|Whole::<0, 255>(number)| number as u8),
+    };
+    let materials: Vec<u8> = layer.iter().map(material).collect::<Result<_, _>>()?;
+    geometry::Voxels::by_material(&size, &materials).map_err(|error| array.error(error))
+}

@@ -1,0 +1,151 @@
+//! Lists of voxels: the shape files of ADDA and DDSCAT, and plain columns of x, y and z.
+
+use super::text::on_line;
+use crate::numerics::formula::abbreviated;
+use crate::numerics::geometry::Voxels;
+
+/// In a row of DDSCAT's: a count, three indices, and a material for each axis.
+const DDSCAT_COLUMNS: usize = 7;
+
+/// The box's sides, and each voxel's material, with the last index running fastest.
+pub fn read(text: &str) -> Result<(Vec<usize>, Vec<u8>), String> {
+    let layout = Layout::find(text)?;
+    // The list is read twice, since it is larger than the array that it fills.
+    let [mut low, mut high] = [[i64::MAX; 3], [i64::MIN; 3]];
+    let mut count = 0;
+    let sides = |low: [i64; 3], high: [i64; 3]| [0, 1, 2].map(|i| (high[i] - low[i] + 1) as usize);
+    layout.for_each(text, |place, _| {
+        low = [0, 1, 2].map(|axis| low[axis].min(place[axis]));
+        high = [0, 1, 2].map(|axis| high[axis].max(place[axis]));
+        count += 1;
+        Voxels::count(&sides(low, high)).map(drop).map_err(|error| error.to_string())
+    })?;
+    if let Some(claimed) = layout.claimed.filter(|&claimed| claimed != f64::from(count)) {
+        let fault = if claimed > f64::from(count) { "is cut short" } else { "is too long" };
+        return Err(format!(
+            "the file {fault}: line 2 says {claimed} dipoles, but it lists {count}"
+        ));
+    }
+    if count == 0 {
+        return Err("it lists no voxels; each needs a line with its x, y and z".to_owned());
+    }
+
+    let size = sides(low, high);
+    let mut materials = vec![0; size.iter().product()];
+    layout.for_each(text, |place, material| {
+        let [x, y, z] = [0, 1, 2].map(|axis| (place[axis] - low[axis]) as usize);
+        match std::mem::replace(&mut materials[(x * size[1] + y) * size[2] + z], material) {
+            0 => Ok(()),
+            _ => Err("a voxel is listed for the second time".to_owned()),
+        }
+    })?;
+    Ok((size[..layout.columns.min(3)].to_vec(), materials))
+}
+
+struct Layout {
+    /// The lines before the first voxel.
+    preamble: usize,
+    columns: usize,
+    /// The number of voxels, if the file states it.
+    claimed: Option<f64>,
+}
+
+impl Layout {
+    fn find(text: &str) -> Result<Self, String> {
+        let start: Vec<Vec<f64>> = text.lines().take(9).map(leading_numbers).collect();
+        let first_row = start.iter().position(|numbers| numbers.len() == DDSCAT_COLUMNS);
+        if let [_, count, first_axis, second_axis, spacings, ..] = &start[..]
+            && [first_axis, second_axis].iter().all(|axis| axis.len() == 3)
+            && (count.len() == 1 || (!count.is_empty() && first_row.is_some()))
+        {
+            check_cubes(5, spacings)?;
+            let preamble = first_row.unwrap_or(7);
+            return Ok(Self { preamble, columns: DDSCAT_COLUMNS, claimed: Some(count[0]) });
+        }
+        for (preamble, line) in text.lines().enumerate() {
+            if let Some((_, spacings)) = line.split_once("lattice spacings:") {
+                check_cubes(preamble + 1, &leading_numbers(spacings))?;
+            }
+            let columns = leading_numbers(line).len();
+            match columns {
+                2..=4 => return Ok(Self { preamble, columns, claimed: None }),
+                0 => {}
+                _ => {
+                    return Err(on_line(
+                        preamble + 1,
+                        format!(
+                            "there are {columns} numbers, but a voxel has x, y, z and perhaps a \
+                         material; save a whole array with `numpy.save`"
+                        ),
+                    ));
+                }
+            }
+        }
+        Ok(Self { preamble: usize::MAX, columns: 3, claimed: None })
+    }
+
+    fn for_each(
+        &self,
+        text: &str,
+        mut visit: impl FnMut([i64; 3], u8) -> Result<(), String>,
+    ) -> Result<(), String> {
+        for (number, line) in (1..).zip(text.lines()).skip(self.preamble) {
+            let mut visit_line = || self.voxel(line)?.map_or(Ok(()), |(at, own)| visit(at, own));
+            visit_line().map_err(|cause| on_line(number, cause))?;
+        }
+        Ok(())
+    }
+
+    /// Its place and its material, unless the line is blank.
+    fn voxel(&self, line: &str) -> Result<Option<([i64; 3], u8)>, String> {
+        let mut numbers = [0; DDSCAT_COLUMNS];
+        let mut count = 0;
+        for word in words(line) {
+            numbers[count.min(DDSCAT_COLUMNS - 1)] = whole(word)?;
+            count += 1;
+        }
+        let (place, material) = match (count, numbers) {
+            (0, _) => return Ok(None),
+            _ if count != self.columns => {
+                return Err(format!(
+                    "there are {count} numbers, and there must be {}",
+                    self.columns
+                ));
+            }
+            (2 | 3, [x, y, z, ..]) => ([x, y, z], 1),
+            (4, [x, y, z, material, ..]) => ([x, y, z], material),
+            (_, [_, x, y, z, a, b, c]) if a == b && b == c => ([x, y, z], a),
+            _ => return Err("the material differs along x, y and z, but must be isotropic".into()),
+        };
+        let bad_material = |_| format!("the material {material} must be from 0 to 255");
+        Ok(Some((place.map(i64::from), material.try_into().map_err(bad_material)?)))
+    }
+}
+
+fn words(line: &str) -> impl Iterator<Item = &str> {
+    let before_comment = line.split(['#', '%']).next().unwrap_or_default();
+    let words = before_comment.split(|c: char| c.is_whitespace() || matches!(c, ',' | ';' | '"'));
+    words.filter(|word| !word.is_empty())
+}
+
+fn leading_numbers(line: &str) -> Vec<f64> {
+    words(line).map_while(|word| word.parse().ok()).collect()
+}
+
+/// `numpy.savetxt` writes 3 as 3.000e+00.
+fn whole(word: &str) -> Result<i32, String> {
+    let exact = || word.parse().ok().filter(|&x: &f64| x == f64::from(x as i32)).map(|x| x as i32);
+    word.parse().ok().or_else(exact).ok_or_else(|| {
+        format!("`{}` is not a whole number; voxels are given by their indices", abbreviated(word))
+    })
+}
+
+fn check_cubes(line: usize, spacings: &[f64]) -> Result<(), String> {
+    match spacings {
+        [x, y, z] if x != y || y != z => Err(on_line(
+            line,
+            format!("the lattice spacings are {x}, {y} and {z}, but must be equal"),
+        )),
+        _ => Ok(()),
+    }
+}

@@ -1,0 +1,114 @@
+//! Scatterers that are no tiles: round ones, and those from lists of numbers.
+
+use num_complex::Complex64;
+
+use super::error::Classified;
+use super::{Error, Scatterer};
+use crate::numerics::geometry::{
+    Body, BodyError, Geometry, GeometryError, Polygon, Surface, Voxels,
+};
+use crate::numerics::statement::{Material, PartFilling, PlacedParts};
+
+impl Classified for BodyError {}
+impl Classified for GeometryError {}
+
+impl Scatterer {
+    /// A disc about the origin.
+    ///
+    /// # Errors
+    ///
+    /// If the radius is not positive.
+    pub fn disc(radius: f64) -> Result<Self, Error> {
+        Self::round("Disc", &[radius; 2])
+    }
+
+    /// A ball about the origin.
+    ///
+    /// # Errors
+    ///
+    /// If the radius is not positive.
+    pub fn ball(radius: f64) -> Result<Self, Error> {
+        Self::round("Ball", &[radius; 3])
+    }
+
+    /// An ellipse or an ellipsoid about the origin, with its axes along x, y and z.
+    ///
+    /// # Errors
+    ///
+    /// Unless there are two or three semi-axes, all positive.
+    pub fn ellipsoid(semi_axes: &[f64]) -> Result<Self, Error> {
+        Self::round("Ellipsoid", semi_axes)
+    }
+
+    fn round(name: &str, semi_axes: &[f64]) -> Result<Self, Error> {
+        Self::checked(name, PlacedParts::ellipsoid(semi_axes).map_err(Error::new)?)
+    }
+
+    /// The polygon with these vertices, in either sense.
+    ///
+    /// # Errors
+    ///
+    /// If its edges cross, or it has no area.
+    pub fn polygon(vertices: &[[f64; 2]]) -> Result<Self, Error> {
+        let polygon = Polygon::new(vertices.to_vec()).map_err(Error::new)?;
+        Self::checked("Polygon", Geometry::from(Body::Polygon(polygon.into())).into())
+    }
+
+    /// The inside of a closed surface. Each face has the numbers of three vertices, counted from 0,
+    /// in either sense. A shell within another is a cavity.
+    ///
+    /// # Errors
+    ///
+    /// If the surface is open, or crosses itself.
+    pub fn surface(vertices: &[[f64; 3]], faces: &[[usize; 3]]) -> Result<Self, Error> {
+        let narrow = |face: &[usize; 3]| face.map(|index| index.try_into().unwrap_or(u32::MAX));
+        let surface = Surface::new(vertices.to_vec(), faces.iter().map(narrow).collect());
+        let surface = surface.map_err(Error::new)?;
+        Self::checked("Surface", Geometry::from(Body::Surface(surface.into())).into())
+    }
+
+    /// Squares or cubes of side `spacing`, with their bounding box centred on the origin.
+    ///
+    /// `materials` is an array `[x][y]` or `[x][y][z]` of the given `size`, with the last index
+    /// running fastest. It has 0 for an empty voxel, and otherwise a material's number. `contrasts`
+    /// has each material's m; one material may leave its m to the problem.
+    ///
+    /// # Errors
+    ///
+    /// If the array is empty or not of that size, or the contrasts do not match its materials.
+    pub fn voxels(
+        size: &[usize],
+        materials: &[u8],
+        spacing: f64,
+        contrasts: &[Complex64],
+    ) -> Result<Self, Error> {
+        let materials = Voxels::by_material(size, materials).map_err(Error::new)?;
+        let filling =
+            |&m: &Complex64| PartFilling { material: Some(Material::contrast(m)), density: None };
+        let fillings: Vec<_> = contrasts.iter().map(filling).collect();
+        let parts = PlacedParts::voxels(&materials, spacing, &fillings).map_err(Error::invalid)?;
+        Self::checked("Voxels", parts)
+    }
+
+    /// This plane shape, drawn out along z from −`height`/2 to `height`/2.
+    ///
+    /// # Errors
+    ///
+    /// If it is solid already, or the height is not positive.
+    pub fn prism(&self, height: f64) -> Result<Self, Error> {
+        Self::checked("Prism", self.shape.parts().prism(height).map_err(Error::new)?)
+    }
+
+    /// Like a [`union`](Self::union), but the parts may overlap. A later one covers an earlier one.
+    ///
+    /// # Errors
+    ///
+    /// If there are none, or some are plane and some solid.
+    pub fn overlay<'a>(parts: impl IntoIterator<Item = &'a Self>) -> Result<Self, Error> {
+        let mut overlay = PlacedParts::none();
+        for part in parts {
+            overlay.overlay(part.shape.parts()).map_err(Error::invalid)?;
+        }
+        Self::checked("Overlay", overlay)
+    }
+}

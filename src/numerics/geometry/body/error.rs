@@ -1,0 +1,105 @@
+//! Why a polygon, a surface or a set of voxels is refused.
+
+use std::fmt;
+
+use thiserror::Error;
+
+use crate::numerics::geometry::similarity::Similarity;
+
+#[derive(Clone, Debug, Error, PartialEq)]
+pub enum BodyError {
+    #[error("there are {count} {what}, over the limit of {limit}")]
+    TooMany { what: &'static str, count: u128, limit: usize },
+    #[error("the vertex {0} has a coordinate that is not finite, or is beyond 1e30")]
+    BadVertex(Place),
+    #[error("a size must be positive, between 1e-30 and 1e30, not {0:?}")]
+    BadLength(f64),
+    #[error("an ellipsoid needs three semi-axes, or two in the plane, not {0}")]
+    AxisCount(usize),
+
+    #[error("a polygon needs three vertices that are not on one line")]
+    NoArea,
+    #[error(
+        "the edge from {} to {} crosses or touches that from {} to {}; \
+         give the vertices in their order along one outline",
+        .0[0], .0[1], .0[2], .0[3]
+    )]
+    EdgesCross(Box<[Place; 4]>),
+
+    #[error("a face uses the vertex {index}, but there are {count}, counted from 0")]
+    NoSuchVertex { index: usize, count: usize },
+    #[error("the surface encloses no volume")]
+    NoVolume,
+    #[error(
+        "the surface is not closed: the edge from {} to {} is open, with {faces} on it{}; \
+         mend the mesh, so that each edge joins two triangles",
+        ends[0], ends[1], and_others(*others)
+    )]
+    OpenEdge { ends: Box<[Place; 2]>, faces: &'static str, others: usize },
+    #[error(
+        "the surface crosses itself near {0}; join its solids into one in a mesh editor, \
+         or save each alone and put them in an `Overlay`"
+    )]
+    Crossing(Place),
+    #[error(
+        "two faces lie on each other near {0}; join the solids into one in a mesh editor, \
+         or save each alone and put them in an `Overlay`"
+    )]
+    FacesCoincide(Place),
+
+    #[error("an array of voxels has 2 or 3 axes, not {0}")]
+    VoxelAxes(usize),
+    #[error("a box of {size:?} voxels needs {needed} values, but there are {given}")]
+    VoxelCount { size: Vec<usize>, needed: usize, given: usize },
+    #[error("every voxel is empty")]
+    NoVoxels,
+}
+
+fn and_others(count: usize) -> String {
+    match count {
+        0 => String::new(),
+        1 => ", and so is 1 other".to_owned(),
+        _ => format!(", and so are {count} others"),
+    }
+}
+
+/// A point for a message, to seven digits.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Place(pub Vec<f64>);
+
+impl Place {
+    pub fn at(coordinates: &[f64]) -> Self {
+        Self(coordinates.to_vec())
+    }
+}
+
+impl fmt::Display for Place {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let short = |&x: &f64| match format!("{x:.6e}").parse::<f64>().unwrap_or(x) + 0.0 {
+            x if x == 0.0 || (1e-4..1e7).contains(&x.abs()) => x.to_string(),
+            x => format!("{x:e}"),
+        };
+        write!(formatter, "({})", self.0.iter().map(short).collect::<Vec<_>>().join(", "))
+    }
+}
+
+pub fn check_count(what: &'static str, count: u128, limit: usize) -> Result<(), BodyError> {
+    if count > limit as u128 { Err(BodyError::TooMany { what, count, limit }) } else { Ok(()) }
+}
+
+pub fn check_length(length: f64) -> Result<(), BodyError> {
+    if Similarity::SCALES.contains(&length) { Ok(()) } else { Err(BodyError::BadLength(length)) }
+}
+
+/// The longest side of the box that holds some vertices, each of which must be finite.
+pub fn checked_extent<const N: usize>(vertices: &[[f64; N]]) -> Result<f64, BodyError> {
+    let is_good = |vertex: &&[f64; N]| vertex.iter().all(|x| x.abs() < Similarity::SCALES.end);
+    if let Some(bad) = vertices.iter().find(|vertex| !is_good(vertex)) {
+        return Err(BodyError::BadVertex(Place::at(bad)));
+    }
+    let side = |axis: usize| {
+        let along = || vertices.iter().map(|vertex| vertex[axis]);
+        along().fold(f64::MIN, f64::max) - along().fold(f64::MAX, f64::min)
+    };
+    Ok((0..N).map(side).fold(0.0, f64::max))
+}

@@ -1,0 +1,114 @@
+//! Triangles that pass through each other, or lie on each other, by more than rounding.
+
+use rayon::prelude::*;
+
+use super::Soup;
+use crate::numerics::geometry::algebra::Vector;
+use crate::numerics::geometry::body::box_tree::BoxTree;
+use crate::numerics::geometry::body::error::{BodyError, Place};
+
+/// Triangles that one thread takes at a time.
+const BATCH: usize = 1024;
+
+struct Facet {
+    corners: [Vector; 3],
+    normal: Vector,
+}
+
+impl Soup {
+    /// Gives the triangles that touch another along a line which is not an edge of both. The
+    /// surface may cross itself there without any two triangles doing so.
+    pub(super) fn check_crossings(&self, tree: &BoxTree) -> Result<Vec<usize>, BodyError> {
+        let normals: Vec<_> = (0..self.triangles.len()).map(|own| self.normal(own)).collect();
+        let facet = |own: usize| Some(Facet { normal: normals[own]?, corners: self.corners(own) });
+        let check_batch = |start: usize| {
+            let mut touching = Vec::new();
+            let mut near = Vec::new();
+            for position in start..normals.len().min(start + BATCH) {
+                let own = tree.items()[position].1 as usize;
+                let Some(first) = facet(own) else { continue };
+                tree.later_neighbours(position, |other| near.push(other));
+                for other in near.drain(..) {
+                    let Some(second) = facet(other) else { continue };
+                    let shared = self.triangles[own]
+                        .iter()
+                        .filter(|vertex| self.triangles[other].contains(vertex));
+                    if first.touches(&second, self.rounding)? && shared.count() < 2 {
+                        touching.extend([own, other]);
+                    }
+                }
+            }
+            Ok(touching)
+        };
+        let starts = (0..normals.len()).into_par_iter().step_by(BATCH);
+        let batches: Vec<Result<_, BodyError>> = starts.map(check_batch).collect();
+        let mut touching = batches.into_iter().collect::<Result<Vec<_>, _>>()?.concat();
+        touching.sort_unstable();
+        touching.dedup();
+        Ok(touching)
+    }
+}
+
+impl Facet {
+    /// Whether they meet along a line. It is an error if their insides meet.
+    fn touches(&self, other: &Self, rounding: f64) -> Result<bool, BodyError> {
+        let heights = [self.heights_above(other, rounding), other.heights_above(self, rounding)];
+        let count = |own: usize, sign: f64| heights[own].iter().filter(|&h| h * sign > 0.0).count();
+        let [own, others] = [0, 1].map(|own| [count(own, 1.0), count(own, -1.0)]);
+        if own == [0, 0] || others == [0, 0] {
+            let (flat, base) = if own == [0, 0] { (self, other) } else { (other, self) };
+            let is_apart = flat.is_beside(base, &base.normal, rounding)
+                || base.is_beside(flat, &base.normal, rounding);
+            let centre = || Place::at((flat.corners.iter().sum::<Vector>() / 3.0).as_slice());
+            return if is_apart { Ok(false) } else { Err(BodyError::FacesCoincide(centre())) };
+        }
+        let is_clear = |[above, below]: [usize; 2]| above.min(below) == 0 && above + below > 1;
+        if is_clear(own) || is_clear(others) {
+            return Ok(false);
+        }
+
+        // Each meets the other's plane in a segment, and both segments are on one line.
+        let Some(line) = self.normal.cross(&other.normal).try_normalize(0.0) else {
+            return Ok(false);
+        };
+        let [a, b] = [self.section(&heights[0], &line), other.section(&heights[1], &line)];
+        let start = if line.dot(&(a[0] - b[0])) > 0.0 { a[0] } else { b[0] };
+        let end = if line.dot(&(a[1] - b[1])) < 0.0 { a[1] } else { b[1] };
+        let is_met = line.dot(&(end - start)) > rounding;
+        if is_met && !own.contains(&0) && !others.contains(&0) {
+            return Err(BodyError::Crossing(Place::at(((start + end) / 2.0).as_slice())));
+        }
+        Ok(is_met)
+    }
+
+    /// Of its corners, above the other's plane. One within rounding of it is on it.
+    fn heights_above(&self, other: &Self, rounding: f64) -> [f64; 3] {
+        let heights = self.corners.map(|corner| other.normal.dot(&(corner - other.corners[0])));
+        heights.map(|height| if height.abs() <= rounding { 0.0 } else { height })
+    }
+
+    /// The ends of the segment on which its height is 0, in their order along `line`.
+    fn section(&self, heights: &[f64; 3], line: &Vector) -> [Vector; 2] {
+        let mut ends = [self.corners[0]; 2];
+        let mut found = 0;
+        for (from, to) in [(0, 1), (1, 2), (2, 0)] {
+            if found < 2 && (heights[from] == 0.0 || heights[from] * heights[to] < 0.0) {
+                let part = heights[from] / (heights[from] - heights[to]);
+                let part = if heights[from] == 0.0 { 0.0 } else { part };
+                ends[found] = self.corners[from].lerp(&self.corners[to], part);
+                found += 1;
+            }
+        }
+        if line.dot(&(ends[1] - ends[0])) < 0.0 { [ends[1], ends[0]] } else { ends }
+    }
+
+    /// Whether, seen along `view`, one of its edges has all of the other triangle outside it.
+    fn is_beside(&self, other: &Self, view: &Vector, rounding: f64) -> bool {
+        let up = view * view.dot(&self.normal).signum();
+        [(0, 1), (1, 2), (2, 0)].into_iter().any(|(from, to)| {
+            let inwards = up.cross(&(self.corners[to] - self.corners[from]));
+            let slack = rounding * inwards.norm();
+            other.corners.iter().all(|corner| inwards.dot(&(corner - self.corners[from])) <= slack)
+        })
+    }
+}

@@ -1,0 +1,110 @@
+//! The inside of a closed surface of triangles.
+//!
+//! Files give loose triangles, facing either way. `weld` joins them, `patches` turns neighbours to
+//! agree, `crossing` refuses a surface that passes through itself, and `facing` finds the outside.
+
+mod crossing;
+mod facing;
+mod patches;
+mod weld;
+
+use serde::Serialize;
+
+use self::patches::Patches;
+use super::box_tree::{Bounds, BoxTree};
+use super::digest::{Digest, known_by};
+use super::error::{BodyError, Place, check_count, check_length, checked_extent};
+use crate::numerics::geometry::algebra::{Point, Vector};
+
+/// Lengths below this, over the surface's size, are taken for rounding. Most files hold single
+/// precision.
+const ROUNDING: f64 = 3e-7;
+
+/// A point is inside if a ray from it crosses an odd number of triangles, so a shell within another
+/// is a cavity. An edge has an even number of triangles, of which some may have no area.
+#[derive(Serialize)]
+pub struct Surface {
+    #[serde(skip)]
+    pub vertices: Vec<Point>,
+    /// Each goes anticlockwise, seen from outside the solid.
+    #[serde(skip)]
+    pub triangles: Vec<[u32; 3]>,
+    digest: Digest,
+}
+
+known_by!(Surface: digest);
+
+impl Surface {
+    pub const MOST_TRIANGLES: usize = 10_000_000;
+
+    pub fn check_count(triangles: usize) -> Result<(), BodyError> {
+        check_count("triangles", triangles as u128, Self::MOST_TRIANGLES)
+    }
+
+    /// From triangles that may face either way, and vertices that may be repeated.
+    pub fn new(vertices: Vec<Point>, triangles: Vec<[u32; 3]>) -> Result<Self, BodyError> {
+        Self::check_count(triangles.len())?;
+        let count = vertices.len();
+        if let Some(&index) = triangles.as_flattened().iter().find(|&&i| i as usize >= count) {
+            return Err(BodyError::NoSuchVertex { index: index as usize, count });
+        }
+        checked_extent(&vertices)?;
+        let mut soup = Soup { vertices, triangles, rounding: 0.0 }.welded();
+        if soup.triangles.is_empty() {
+            return Err(BodyError::NoVolume);
+        }
+        let extent = checked_extent(&soup.vertices)?;
+        check_length(extent)?;
+        soup.rounding = ROUNDING * extent;
+
+        let mut edges = soup.edges();
+        if edges.open().next().is_some() {
+            soup = soup.with_seams_closed(&edges);
+            edges = soup.edges();
+        }
+        let patches = Patches::find(&mut soup, &edges)?;
+        let bounds = |number| Bounds::of(soup.corners(number)).widened(soup.rounding);
+        let tree = BoxTree::new((0..soup.triangles.len()).map(bounds));
+        let touching = soup.check_crossings(&tree)?;
+        soup.face_outwards(&patches, &touching, &tree)?;
+
+        // One solid gives one list, whatever the order and the sense of its triangles in a file.
+        let Soup { vertices, mut triangles, .. } = soup;
+        for triangle in &mut triangles {
+            let first = (0..3).min_by_key(|&corner| triangle[corner]).unwrap_or(0);
+            triangle.rotate_left(first);
+        }
+        triangles.sort_unstable();
+        let digest = Digest::of(vertices.as_flattened(), triangles.as_flattened());
+        Ok(Self { vertices, triangles, digest })
+    }
+}
+
+/// Triangles on their way to being a surface.
+struct Soup {
+    vertices: Vec<Point>,
+    triangles: Vec<[u32; 3]>,
+    /// The length that rounding may have added or taken.
+    rounding: f64,
+}
+
+impl Soup {
+    fn corners(&self, triangle: usize) -> [Vector; 3] {
+        self.triangles[triangle].map(|vertex| self.vertices[vertex as usize].into())
+    }
+
+    /// Of length 1. A triangle that is no wider than rounding has none.
+    fn normal(&self, triangle: usize) -> Option<Vector> {
+        let [a, b, c] = self.corners(triangle);
+        let longest = [b - a, c - b, a - c].iter().map(Vector::norm_squared).fold(0.0, f64::max);
+        (b - a).cross(&(c - a)).try_normalize(self.rounding * longest.sqrt())
+    }
+
+    fn centre(&self, triangle: usize) -> Place {
+        Place::at((self.corners(triangle).iter().sum::<Vector>() / 3.0).as_slice())
+    }
+
+    fn flip(&mut self, triangle: usize) {
+        self.triangles[triangle].swap(1, 2);
+    }
+}

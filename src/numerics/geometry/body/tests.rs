@@ -1,0 +1,195 @@
+use std::f64::consts::{PI, TAU};
+
+use proptest::prelude::*;
+use proptest::test_runner::{Config, RngSeed};
+
+use super::{BodyError, Polygon, Surface, Voxels};
+use crate::numerics::geometry::algebra::{Point, Vector, rotation};
+
+type Triangles = Vec<[Point; 3]>;
+
+fn surface(triangles: &[[Point; 3]]) -> Result<Surface, BodyError> {
+    let corners = (0..triangles.len() as u32).map(|own| [0, 1, 2].map(|corner| 3 * own + corner));
+    Surface::new(triangles.concat(), corners.collect())
+}
+
+fn volume(triangles: &[[Point; 3]]) -> Result<f64, BodyError> {
+    let Surface { vertices, triangles, .. } = surface(triangles)?;
+    let corners = triangles.iter().map(|own| own.map(|i| Vector::from(vertices[i as usize])));
+    Ok(corners.map(|[a, b, c]| a.dot(&b.cross(&c)) / 6.0).sum())
+}
+
+fn cube(corner: Point, side: f64) -> Triangles {
+    let mut triangles = Vec::new();
+    for (axis, end) in (0..3).flat_map(|axis| [(axis, 0.0), (axis, 1.0)]) {
+        let [a, b, c, d] = [[0.0, 0.0], [1.0, 0.0], [1.0, 1.0], [0.0, 1.0]].map(|[u, v]| {
+            let mut point = [end, u, v];
+            point.rotate_right(axis);
+            std::array::from_fn(|i| corner[i] + side * point[i])
+        });
+        triangles.extend(if end == 1.0 { [[a, b, c], [a, c, d]] } else { [[a, c, b], [a, d, c]] });
+    }
+    triangles
+}
+
+/// With a seam and poles that close only to rounding.
+fn globe(centre: Point, rings: usize) -> Triangles {
+    let point = |ring: usize, step: usize| {
+        let (polar, azimuth) = (PI * ring as f64 / rings as f64, PI * step as f64 / rings as f64);
+        let unit = [polar.sin() * azimuth.cos(), polar.sin() * azimuth.sin(), polar.cos()];
+        std::array::from_fn(|i| centre[i] + unit[i])
+    };
+    let cells = (0..rings).flat_map(|ring| (0..2 * rings).map(move |step| (ring, step)));
+    let quads =
+        cells.map(|(i, j)| [point(i, j), point(i + 1, j), point(i + 1, j + 1), point(i, j + 1)]);
+    quads.flat_map(|[a, b, c, d]| [[a, b, c], [a, c, d]]).collect()
+}
+
+fn octahedron(centre: Point, radius: f64) -> Triangles {
+    let face = |octant: usize| {
+        let mut corners: [Point; 3] = [centre; 3];
+        (0..3).for_each(|i| corners[i][i] += if octant >> i & 1 == 0 { radius } else { -radius });
+        if octant.count_ones() % 2 == 1 {
+            corners.swap(1, 2);
+        }
+        corners
+    };
+    (0..8).map(face).collect()
+}
+
+/// Turned, in another unit, and in single precision.
+fn as_saved(triangles: &[[Point; 3]], scale: f64) -> Triangles {
+    let turn = scale * rotation(&Vector::new(1.0, 2.0, -0.7), 0.9);
+    let saved = |x: Point| (turn * Vector::from(x)).map(|x| f64::from(x as f32)).into();
+    triangles.iter().map(|triangle| triangle.map(saved)).collect()
+}
+
+#[test]
+fn shells_cavities_and_contacts_have_their_volumes() {
+    let unit = || cube([0.0; 3], 1.0);
+    let two_sided = unit().iter().flat_map(|&[a, b, c]| [[a, b, c], [a, c, b]]).collect();
+    for (shells, expected) in [
+        (vec![unit(), cube([2.0, 0.0, 0.0], 0.5)], 1.125),
+        (vec![unit(), cube([0.2; 3], 0.5)], 0.875),
+        (vec![unit(), cube([0.2; 3], 0.5), cube([0.3; 3], 0.25)], 0.875 + 1.0 / 64.0),
+        (vec![unit(), cube([1.0, 0.0, 0.0], 1.0)], 2.0),
+        (vec![unit(), cube([1.0, 1.0, 0.0], 1.0)], 2.0),
+        (vec![unit(), cube([1.0; 3], 1.0)], 2.0),
+        (vec![unit(), cube([1.0, 1.0, 0.25], 0.5)], 1.125),
+        (vec![unit(), octahedron([0.5, 0.25, 1.5], 0.5)], 1.0 + 1.0 / 6.0),
+        (vec![unit(), unit()], 1.0),
+        (vec![two_sided], 1.0),
+    ] {
+        let triangles = shells.concat();
+        assert!((volume(&triangles).unwrap() - expected).abs() < 1e-12, "{expected}");
+        let small = volume(&as_saved(&triangles, 1e-6)).unwrap();
+        assert!((small * 1e18 - expected).abs() < 1e-5, "{expected}");
+    }
+}
+
+#[test]
+fn seams_that_miss_by_rounding_are_closed() {
+    let volume = volume(&globe([0.0; 3], 100)).unwrap();
+    assert!((volume / (4.0 * PI / 3.0) - 1.0).abs() < 1e-3, "{volume}");
+}
+
+#[test]
+fn solids_that_pass_through_each_other_are_refused() {
+    let unit = || cube([0.0; 3], 1.0);
+    // Two double pyramids on one square: the lower tip of one is inside the other.
+    let raised = |x: Point| [x[0], x[1], if x[2] == 0.0 { 0.0 } else { x[2] + 0.5 }];
+    let shifted = octahedron([0.0; 3], 1.0).iter().map(|own| own.map(raised)).collect();
+    for shells in [
+        [unit(), cube([0.3, 0.4, 0.6], 1.0)],
+        [unit(), cube([0.5; 3], 1.0)],
+        [unit(), cube([0.5, 0.0, 0.0], 1.0)],
+        [unit(), cube([0.25, 0.25, 1.0], 0.5)],
+        [unit(), octahedron([0.6, 0.3, 1.0], 0.125)],
+        [octahedron([0.0; 3], 1.0), shifted],
+        [globe([0.0; 3], 12), globe([1.0, 0.0, 0.0], 12)],
+    ] {
+        for triangles in [shells.concat(), as_saved(&shells.concat(), 1e3)] {
+            let error = surface(&triangles).unwrap_err();
+            assert!(
+                matches!(error, BodyError::Crossing(_) | BodyError::FacesCoincide(_)),
+                "{error}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_hole_is_refused_with_its_place() {
+    let message = surface(&cube([0.0; 3], 2.0)[1..]).unwrap_err().to_string();
+    assert!(message.contains("the edge from (0, 0, 0) to (0, 2, 0) is open"), "{message}");
+    assert!(message.contains("2 others"), "{message}");
+}
+
+#[test]
+fn outlines_that_meet_themselves_are_refused() {
+    for vertices in [
+        vec![[0.0, 0.0], [1.0, 1.0], [1.0, 0.0], [0.0, 1.0]],
+        vec![[0.0, 0.0], [2.0, 0.0], [1.0, 0.0], [1.0, 1.0]],
+        vec![[0.0, 0.0], [2.0, 0.0], [2.0, 1.0], [1.0, 0.0], [0.0, 1.0]],
+    ] {
+        assert!(matches!(Polygon::new(vertices), Err(BodyError::EdgesCross(_))));
+    }
+    assert_eq!(Polygon::new(vec![[0.0; 2], [1.0; 2], [3.0; 2]]), Err(BodyError::NoArea));
+}
+
+#[test]
+fn materials_share_the_least_box() {
+    let mut array = [[[0u8; 4]; 3]; 3];
+    (array[1][0][1], array[2][0][1], array[2][1][3]) = (1, 7, 7);
+    let parts = Voxels::by_material(&[3, 3, 4], array.as_flattened().as_flattened()).unwrap();
+    let [(1, first), (7, second)] = &parts[..] else { panic!("{parts:?}") };
+    assert_eq!([first.size, second.size], [[2, 2, 3]; 2]);
+    assert!(
+        first.is_filled([0, 0, 0]) && second.is_filled([1, 0, 0]) && second.is_filled([1, 1, 2])
+    );
+    assert_eq!(second.filled.iter().filter(|filled| **filled).count(), 2);
+}
+
+proptest! {
+    #![proptest_config(Config {
+        cases: 64, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default()
+    })]
+
+    #[test]
+    fn the_order_and_sense_of_triangles_do_not_matter(
+        order in Just((0..32).collect::<Vec<usize>>()).prop_shuffle(),
+        flips in any::<u32>(),
+    ) {
+        let solid = [cube([0.0; 3], 1.0), octahedron([0.4; 3], 0.3), cube([2.0; 3], 0.5)].concat();
+        let solid = as_saved(&solid, 1.0);
+        let mut mixed: Triangles = order.iter().map(|&own| solid[own]).collect();
+        (0..32).filter(|own| flips >> own & 1 == 1).for_each(|own| mixed[own].reverse());
+        prop_assert_eq!(surface(&mixed).unwrap(), surface(&solid).unwrap());
+        prop_assert!((volume(&mixed).unwrap() - 1.089).abs() < 1e-5);
+    }
+
+    #[test]
+    fn any_heap_of_cubes_has_their_volume(filled in 1u32..1 << 27) {
+        let cubes = (0..27).filter(|own| filled >> own & 1 == 1);
+        let corners = cubes.map(|own| [own % 3, own / 3 % 3, own / 9].map(f64::from));
+        let triangles: Triangles = corners.flat_map(|corner| cube(corner, 1.0)).collect();
+        let volume = volume(&as_saved(&triangles, 1.0)).unwrap();
+        prop_assert!((volume - f64::from(filled.count_ones())).abs() < 1e-4);
+    }
+
+    #[test]
+    fn a_star_is_one_polygon_from_any_start(
+        radii in prop::collection::vec(0.1..1.0, 3..40), start in 0..40usize,
+    ) {
+        let angle = |own: usize| TAU * own as f64 / radii.len() as f64;
+        let vertex = |(own, r): (usize, &f64)| [r * angle(own).cos(), r * angle(own).sin()];
+        let star: Vec<_> = radii.iter().enumerate().map(vertex).collect();
+        let mut other: Vec<_> = star.iter().rev().copied().collect();
+        other.rotate_left(start % star.len());
+        other.push(other[0]);
+        let polygon = Polygon::new(other).unwrap();
+        let first = star.iter().position(|own| *own == polygon.vertices[0]).unwrap();
+        prop_assert_eq!(&polygon.vertices, &[&star[first..], &star[..first]].concat());
+        prop_assert_eq!(polygon, Polygon::new(star).unwrap());
+    }
+}
