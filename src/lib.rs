@@ -58,6 +58,10 @@ pub mod cli;
 #[doc(hidden)]
 pub mod benchmark;
 
+#[cfg(feature = "pipeline")]
+#[doc(hidden)]
+pub use library::binding;
+
 pub use library::{
     CrossSections, ElectricField, Element, Error, ErrorKind, Map, Mode, Problem, Scatterer,
     Solution, System, TMatrix,

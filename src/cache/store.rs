@@ -222,7 +222,7 @@ impl Cache {
 
     /// Tells backup programs to skip the cache, but never a folder that holds a user's own files.
     fn tag(&self) {
-        let ours = ["v1", "CACHEDIR.TAG", "README.md", "submissions"];
+        let ours = ["v1", "CACHEDIR.TAG", "README.md", "arrays", "submissions"];
         let mut present = fs::read_dir(&self.root).into_iter().flatten().flatten();
         let is_ours = present.all(|item| ours.iter().any(|name| item.file_name() == *name));
         let path = if is_ours { self.root.clone() } else { self.folder() }.join("CACHEDIR.TAG");

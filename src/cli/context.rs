@@ -47,16 +47,24 @@ pub struct CommonOptions {
     pub quiet: bool,
 }
 
+/// The command as a library that another program, such as Python, has loaded.
+pub struct Hosted {
+    pub library: PathBuf,
+    /// A script that runs the command from a copy of the library in the script's own folder.
+    pub launcher: String,
+}
+
 /// What every command works with.
 pub struct Context {
     pub options: CommonOptions,
     pub console: Arc<Console>,
     pub settings: Settings,
+    pub hosted: Option<Hosted>,
 }
 
 impl Context {
     /// Call this before any thread starts, since threads count against `ulimit`.
-    pub fn new(options: CommonOptions) -> Self {
+    pub fn new(options: CommonOptions, hosted: Option<Hosted>) -> Self {
         let console = Arc::new(Console::new(options.quiet));
         let asked_threads = options.threads.map(|count| ulimit::threads_that_fit(count.into()));
         let threads = asked_threads.unwrap_or_else(machine::available_threads);
@@ -74,7 +82,7 @@ impl Context {
             shard: options.shard,
             filled_by_shards: options.filled_by_shards,
         };
-        Self { options, console, settings }
+        Self { options, console, settings, hosted }
     }
 
     pub fn cache(&self) -> Cache {

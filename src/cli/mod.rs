@@ -10,6 +10,7 @@ mod numbers;
 mod process;
 mod summary;
 
+use std::ffi::OsString;
 use std::process::ExitCode;
 use std::sync::Arc;
 
@@ -22,20 +23,27 @@ use arguments::{Arguments, CacheCommand, Command};
 use commands::run::Show;
 use commands::{cache, inspect, plan, run, solve, submit};
 use context::Context;
+pub use context::Hosted;
 
 /// Runs the command that the process's arguments give.
 pub fn main() -> ExitCode {
-    let Arguments { command, options } = match Arguments::try_parse() {
+    execute(&std::env::args_os().collect::<Vec<_>>(), None).into()
+}
+
+/// Runs a command, and gives its exit code. The first argument is the program's name. It takes over
+/// the process's signals and its global thread pool, so the process should end after it.
+pub fn execute(arguments: &[OsString], hosted: Option<Hosted>) -> u8 {
+    let Arguments { command, options } = match Arguments::try_parse_from(arguments) {
         Ok(arguments) => arguments,
         Err(error) => {
-            if error.use_stderr() && std::env::args_os().any(|argument| argument == "--json") {
+            if error.use_stderr() && arguments.iter().any(|argument| argument == "--json") {
                 let _ = console::print_json(&json!({ "error": error.to_string() }));
             }
             error.exit()
         }
     };
     process::adapt_to_ulimit();
-    let context = Context::new(options);
+    let context = Context::new(options, hosted);
     process::listen_for_signals(Arc::clone(&context.console));
     let answer = dispatch(command, &context).unwrap_or_else(|Stop { message, status }| {
         context.console.error(&message);
@@ -43,9 +51,9 @@ pub fn main() -> ExitCode {
     });
     if let Err(error) = answer.print(context.options.json) {
         context.console.error(&format!("cannot write to standard output: {error}"));
-        return ExitCode::from(Status::Failed as u8);
+        return Status::Failed as u8;
     }
-    ExitCode::from(answer.status as u8)
+    answer.status as u8
 }
 
 fn dispatch(command: Command, context: &Context) -> Result<Answer, Stop> {

@@ -70,7 +70,7 @@ impl Measure {
         Ok(measures.into())
     }
 
-    fn read(value: &Value) -> Result<Self, Diagnostic> {
+    pub(super) fn read(value: &Value) -> Result<Self, Diagnostic> {
         let kind = value.read_except::<WrittenMeasure>(&["name", "functional"])?.into_kind();
         let functional = value.field("functional");
         if let Some(width) = functional.filter(|_| !kind.has_functional()) {

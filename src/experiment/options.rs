@@ -10,7 +10,7 @@ use crate::numerics::statement::{NamedScatterer, Setting};
 use crate::syntax::{self, Diagnostic, InputError, Kind, Refusal, Source, Span, Value, choose};
 
 impl Experiment {
-    /// An experiment of one study, named `solve`, from command-line options: pairs of a study's
+    /// An experiment of one study, named `solve` by default, from command-line options: pairs of a study's
     /// field and its value as typed, such as `("m", "0.3+0.1i")` or `("geometry", "tile.ron")`.
     /// Its source is the equivalent file.
     ///
@@ -29,16 +29,19 @@ impl Experiment {
         let mut write = |text: &mut String, indent: &str, (field, typed): (&str, &str)| {
             let value = match field {
                 "geometry" => geometry_text.clone(),
-                "title" => quoted(typed),
+                "title" | "name" => quoted(typed),
                 "figures" => typed.replace("$geometry", &geometry_text),
-                _ => written(typed),
+                _ => as_written(typed),
             };
             let start = text.len();
             *text += &format!("{indent}{field}: {value},\n");
             places.push((Span { start, end: text.len() }, field.replace('_', "-")));
         };
         if inner.iter().any(|(field, _)| *field != "geometry") || outer.is_empty() {
-            text += "    studies: [Study(\n        name: \"solve\",\n";
+            text += "    studies: [Study(\n";
+            if inner.iter().all(|(field, _)| *field != "name") {
+                text += "        name: \"solve\",\n";
+            }
             inner.into_iter().for_each(|option| write(&mut text, "        ", option));
             text += "    )],\n";
         }
@@ -49,9 +52,10 @@ impl Experiment {
             let option = places.iter().find(|(span, _)| (span.start..span.end).contains(&start));
             let is_in_geometry =
                 option.is_some_and(|(_, name)| ["geometry", "figures"].contains(&name.as_str()));
-            // A fault in a geometry is best shown where it was written.
+            // A fault in a geometry is best shown where it was written. A list of them has no such place.
             if let Some(Err(refusal)) = argument.map(shape_from_argument)
                 && is_in_geometry
+                && refusal.to_string().contains(&diagnostic.message)
             {
                 return refusal.into();
             }
@@ -84,7 +88,7 @@ impl TypedField {
 }
 
 fn one_choice(definition: &'static Definition, typed: &str) -> Result<Option<Choice>, Diagnostic> {
-    let record = syntax::parse(&format!("({}: {})", definition.name, written(typed)))?;
+    let record = syntax::parse(&format!("({}: {})", definition.name, as_written(typed)))?;
     let Some(value) = record.field(definition.name) else { return Ok(None) };
     if definition.count(value)?.solves > 1.0 {
         return Err(value.error("a problem is one solve, so each field takes one value"));
@@ -118,7 +122,7 @@ fn geometry_source(argument: &str) -> Result<Source, InputError> {
     if tile_name(argument).is_none() && (path.is_file() || looks_like_a_path) {
         return Source::read(path);
     }
-    let text = if argument.contains('(') { argument.to_owned() } else { written(argument) };
+    let text = if argument.contains('(') { argument.to_owned() } else { as_written(argument) };
     Ok(Source::new(TYPED, &text))
 }
 
@@ -129,11 +133,11 @@ fn portable(geometry: &Source) -> String {
     };
     let tree = syntax::parse(&geometry.text).ok().filter(has_paths);
     let rewritten = tree.and_then(|tree| with_full_paths(&tree, &geometry.folder).to_ron().ok());
-    rewritten.unwrap_or_else(|| written(&geometry.text))
+    rewritten.unwrap_or_else(|| as_written(&geometry.text))
 }
 
 /// A typed value as RON. The shell has taken the quotes from expressions, so they are put back.
-fn written(typed: &str) -> String {
+pub fn as_written(typed: &str) -> String {
     // `sqrt(2)` is an expression, but `Union([…])` and `PlaneWave((…))` are not.
     let is_call = |value: &Value| match &value.kind {
         Kind::Tuple(Some(_), items) => {
@@ -149,6 +153,6 @@ fn written(typed: &str) -> String {
     }
 }
 
-fn quoted(text: &str) -> String {
+pub(super) fn quoted(text: &str) -> String {
     format!("{text:?}")
 }

@@ -1,5 +1,8 @@
 //! The public API. Its types hide the dimension and the degree, and nothing else is public.
 
+#[cfg(feature = "pipeline")]
+#[allow(missing_docs)]
+pub mod binding;
 mod element;
 mod error;
 mod map;

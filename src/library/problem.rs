@@ -20,7 +20,7 @@ use crate::numerics::{Accuracy, Closure};
 #[must_use]
 pub struct Problem {
     pub(super) scatterer: Scatterer,
-    statement: Statement,
+    pub(super) statement: Statement,
     /// The field that gave each setting, and why its text could not be read, if it could not.
     given: Vec<GivenField>,
     /// The first name passed to [`Problem::set`] that is no field.
@@ -227,9 +227,14 @@ impl Problem {
         Ok(checked)
     }
 
+    /// What it states, which may be an average over several solves.
+    pub(super) fn stated(&self) -> Result<CheckedProblem, Error> {
+        self.checked_as(&self.statement)
+    }
+
     /// The one solve that it states.
     pub(crate) fn checked(&self) -> Result<CheckedProblem, Error> {
-        let checked = self.checked_as(&self.statement)?;
+        let checked = self.stated()?;
         let cause = match checked.averaging {
             Averaging::None => return Ok(checked),
             Averaging::Orientations(1) if !checked.electromagnetic() => return Ok(checked),
@@ -248,7 +253,7 @@ impl Problem {
     }
 
     /// The statement, ready for the field `name` to give a setting.
-    fn give(&mut self, name: &'static str, setting: Setting) -> &mut Statement {
+    pub(super) fn give(&mut self, name: &'static str, setting: Setting) -> &mut Statement {
         self.record(GivenField { name, setting, fault: None });
         &mut self.statement
     }
@@ -260,7 +265,7 @@ impl Problem {
         self.given.push(field);
     }
 
-    fn forget(&mut self, setting: Setting) {
+    pub(super) fn forget(&mut self, setting: Setting) {
         self.statement.reset(setting);
         self.given.retain(|given| given.setting != setting);
     }

@@ -1,5 +1,6 @@
 //! Running an experiment file from a program.
 
+use std::borrow::Cow;
 use std::path::{Path, PathBuf};
 use std::sync::mpsc;
 
@@ -7,7 +8,8 @@ use super::results::ResultTable;
 use super::{Error, ErrorKind};
 use crate::cache::Cache;
 use crate::experiment::Experiment;
-use crate::pipeline::{self, Outcome, Settings};
+use crate::numerics::watch;
+use crate::pipeline::{self, Observer, Outcome, Settings};
 use crate::report;
 
 /// What [`run`] wrote and found.
@@ -35,25 +37,40 @@ pub fn run(
     out: impl AsRef<Path>,
 ) -> Result<Report, Error> {
     let file = file.as_ref();
-    let out = out.as_ref();
     let experiment = Experiment::read(file).map_err(Error::new)?;
+    let settings = Settings::default();
+    run_experiment(&name_of(file), &experiment, cache.as_ref(), out.as_ref(), &settings, &|_| ())
+}
+
+/// That of the file's report.
+pub(super) fn name_of(file: &Path) -> Cow<'_, str> {
+    file.file_stem().unwrap_or_default().to_string_lossy()
+}
+
+pub(super) fn run_experiment(
+    name: &str,
+    experiment: &Experiment,
+    cache: &Path,
+    out: &Path,
+    settings: &Settings,
+    observer: Observer,
+) -> Result<Report, Error> {
     let (sender, cache_warnings) = mpsc::channel();
     let warn = move |warning: &str| drop(sender.send(warning.to_owned()));
-    let cache = Cache::new(cache.as_ref(), Box::new(warn));
-    let settings = Settings::default();
-    report::refuse_oversize(&[&experiment], &settings)
+    let cache = Cache::new(cache, Box::new(warn));
+    report::refuse_oversize(&[experiment], settings)
         .map_err(|refusal| Error::caused(ErrorKind::TooLarge, refusal))?;
 
     let unwritten = |error| Error::caused(ErrorKind::Io, error);
-    let name = file.file_stem().unwrap_or_default().to_string_lossy();
-    let write_tables = |outcome: &Outcome| report::write_tables(&name, &experiment, outcome, out);
+    let write_tables = |outcome: &Outcome| report::write_tables(name, experiment, outcome, out);
     let mut tables = None;
-    let outcomes = pipeline::run(&[&experiment], &cache, &settings, &|_| (), &mut |outcomes| {
+    let outcomes = pipeline::run(&[experiment], &cache, settings, observer, &mut |outcomes| {
         tables = outcomes.first().map(write_tables);
     });
     let outcome = outcomes.map_err(Error::new)?.pop().unwrap_or_default();
+    watch::announce(|| "writing the report".to_owned());
     let tables = tables.unwrap_or_else(|| write_tables(&outcome)).map_err(unwritten)?;
-    let written = report::write_figures(tables, &experiment, &outcome).map_err(unwritten)?;
+    let written = report::write_figures(tables, experiment, &outcome).map_err(unwritten)?;
     let index_warnings = report::write_index(out).map_err(unwritten)?;
 
     let failed =

@@ -11,8 +11,9 @@ use crate::numerics;
 use crate::numerics::geometry::Vector;
 use crate::numerics::{
     Accuracy, AccuracySearch, Evidence, Incident, Point, Problem, SolveSummary, SolvedProblem,
-    Space, System,
+    Space, System, watch,
 };
+use crate::syntax::limits::grouped;
 
 /// A solved [`Problem`](super::Problem). Points and directions have as many coordinates as the
 /// scatterer has dimensions.
@@ -66,7 +67,16 @@ pub(super) fn assemble_with(
     further: f64,
 ) -> Result<System, Error> {
     let scatterer = &scatterer.shape.scatterer;
-    let needed = further + scatterer.estimate(problem).map_err(Error::new)?.memory;
+    let estimate = scatterer.estimate(problem).map_err(Error::new)?;
+    require_memory(further + estimate.memory)?;
+    let degree = problem.discretisation.degree;
+    watch::announce(|| format!("{} unknowns of degree {degree}", grouped(estimate.unknowns)));
+    let space = Space::build(scatterer, &problem.discretisation).map_err(Error::new)?;
+    System::assemble(&space).map_err(Error::new)
+}
+
+/// Refuses work that needs more bytes than are available.
+pub(super) fn require_memory(needed: f64) -> Result<(), Error> {
     let available = available_memory();
     if needed > available {
         let [needed, available] = [needed, available].map(describe_bytes);
@@ -74,8 +84,7 @@ pub(super) fn assemble_with(
             format!("the solve needs about {needed} of memory, but {available} is available");
         return Err(Error::of(ErrorKind::TooLarge, cause));
     }
-    let space = Space::build(scatterer, &problem.discretisation).map_err(Error::new)?;
-    System::assemble(&space).map_err(Error::new)
+    Ok(())
 }
 
 impl Solution {
@@ -130,6 +139,10 @@ impl Solution {
             });
             match outcome {
                 Ok(evidence) => search.record(evidence),
+                // What the first mesh refuses, such as a material that amplifies, is bad input.
+                Err(cause) if solutions.is_empty() && cause.kind() == ErrorKind::InvalidInput => {
+                    return Err(cause);
+                }
                 Err(cause) => search.give_up(cause.to_string()),
             }
         }
@@ -199,15 +212,7 @@ impl Solution {
     ///
     /// If a direction is zero, is not finite, is beyond 1e100, or has the wrong number of coordinates.
     pub fn far_field(&self, directions: &[impl AsRef<[f64]>]) -> Result<Vec<Complex64>, Error> {
-        let unit = |point: Point| {
-            let vector = Vector::from(point);
-            let scaled = (vector.amax() > 0.0).then(|| vector / vector.amax());
-            scaled
-                .map(|vector| vector.normalize().into())
-                .ok_or(Error::invalid("a direction is zero"))
-        };
-        let directions = self.points(directions)?.into_iter().map(unit);
-        let directions: Vec<Point> = directions.collect::<Result<_, _>>()?;
+        let directions = self.directions(directions)?;
         self.limit(|wave| wave.far_field(&directions, None))
     }
 
@@ -249,7 +254,7 @@ impl Solution {
         Ok(CrossSections { scattering, absorption, extinction, asymmetry, geometric })
     }
 
-    fn coarser(&self) -> Option<&(Box<Self>, f64)> {
+    pub(super) fn coarser(&self) -> Option<&(Box<Self>, f64)> {
         self.searched.as_ref()?.coarser.as_ref()
     }
 
@@ -264,11 +269,22 @@ impl Solution {
         Ok(pairs.map(|(own, other)| own * (1.0 - weight) + other * *weight).collect())
     }
 
-    fn wave(&self) -> SolvedProblem<'_> {
+    pub(super) fn wave(&self) -> SolvedProblem<'_> {
         SolvedProblem { space: &self.space, problem: &self.problem, solution: &self.solution }
     }
 
-    fn points(&self, given: &[impl AsRef<[f64]>]) -> Result<Vec<Point>, Error> {
+    pub(super) fn directions(&self, given: &[impl AsRef<[f64]>]) -> Result<Vec<Point>, Error> {
+        let unit = |point: Point| {
+            let vector = Vector::from(point);
+            let scaled = (vector.amax() > 0.0).then(|| vector / vector.amax());
+            scaled
+                .map(|vector| vector.normalize().into())
+                .ok_or_else(|| Error::invalid("a direction is zero"))
+        };
+        self.points(given)?.into_iter().map(unit).collect()
+    }
+
+    pub(super) fn points(&self, given: &[impl AsRef<[f64]>]) -> Result<Vec<Point>, Error> {
         let dimension = self.scatterer.dimension();
         let point = |coordinates: &[f64]| {
             let in_range = coordinates.iter().all(|x| x.abs() <= MAX_COORDINATE);

@@ -10,7 +10,7 @@ use super::problem::Problem;
 use super::scatterer::Scatterer;
 use super::solution::{Solution, assemble};
 use crate::machine::available_memory;
-use crate::numerics::{self, Contrast, Discretisation, Waves};
+use crate::numerics::{self, CheckedProblem, Contrast, Discretisation, Waves, watch};
 
 /// Solving more incident fields than this together gains nothing more.
 const MOST_TOGETHER: f64 = 8.0;
@@ -45,12 +45,21 @@ impl System {
     /// If the problem is invalid or too large, or gives an accuracy in place of a mesh.
     pub fn new(problem: &Problem) -> Result<Self, Error> {
         let checked = problem.checked()?;
-        if checked.accuracy.is_some() {
+        Self::assemble(&checked, &checked.problem)
+    }
+
+    /// For one of the waves of a case.
+    pub(super) fn assemble(case: &CheckedProblem, wave: &numerics::Problem) -> Result<Self, Error> {
+        if case.accuracy.is_some() {
             return Err(Error::invalid(ACCURACY_HAS_NO_MESH));
         }
-        let system = AssertUnwindSafe(assemble(&problem.scatterer, &checked.problem)?);
-        let discretisation = checked.problem.discretisation;
-        Ok(Self { scatterer: problem.scatterer.clone(), discretisation, system })
+        let scatterer = Scatterer { shape: case.shape.clone() };
+        let system = AssertUnwindSafe(assemble(&scatterer, wave)?);
+        Ok(Self { scatterer, discretisation: wave.discretisation.clone(), system })
+    }
+
+    pub(super) fn waves(&self) -> Waves {
+        self.discretisation.waves
     }
 
     /// Gives what [`Problem::solve`] would. The problem may differ from the one that was assembled
@@ -70,8 +79,17 @@ impl System {
     ///
     /// As for [`solve`](Self::solve), for the first problem that fails.
     pub fn solve_all(&self, problems: &[Problem]) -> Result<Vec<Solution>, Error> {
-        let problems = problems.iter().map(|problem| self.fitted(problem));
-        let problems: Vec<_> = problems.collect::<Result<_, _>>()?;
+        let fitted = |problem: &Problem| {
+            let checked = problem.checked()?;
+            self.fitted(&checked, checked.problem.clone())
+        };
+        self.solve_fitted(&problems.iter().map(fitted).collect::<Result<Vec<_>, _>>()?)
+    }
+
+    pub(super) fn solve_fitted(
+        &self,
+        problems: &[numerics::Problem],
+    ) -> Result<Vec<Solution>, Error> {
         let alike = |a: &numerics::Problem, b: &numerics::Problem| {
             *a == numerics::Problem { incident: a.incident.clone(), ..b.clone() }
         };
@@ -80,6 +98,11 @@ impl System {
             let estimate = self.scatterer.shape.scatterer.estimate(&run[0]).map_err(Error::new)?;
             let room = (available_memory() - estimate.memory) / estimate.wave_memory;
             for together in run.chunks(room.clamp(1.0, MOST_TOGETHER) as usize) {
+                if problems.len() > 1 {
+                    watch::announce(|| {
+                        format!("{} of {} waves solved", solutions.len(), problems.len())
+                    });
+                }
                 let incidents: Vec<_> = together.iter().map(|own| own.incident.clone()).collect();
                 let solved = self.system.solve_all(&run[0], &incidents, &|_, _| ());
                 for (problem, solution) in together.iter().zip(solved.map_err(Error::new)?) {
@@ -96,27 +119,29 @@ impl System {
         Ok(solutions)
     }
 
-    /// A problem as this system solves it.
-    fn fitted(&self, problem: &Problem) -> Result<numerics::Problem, Error> {
-        let checked = problem.checked()?;
+    /// One of the waves of a case, as this system solves it.
+    pub(super) fn fitted(
+        &self,
+        checked: &CheckedProblem,
+        mut fitted: numerics::Problem,
+    ) -> Result<numerics::Problem, Error> {
         if checked.accuracy.is_some() {
             return Err(Error::invalid(ACCURACY_HAS_NO_MESH));
         }
         let is_sound = !checked.electromagnetic();
-        let mut fitted = checked.problem;
         // A sweep of the density may pass through 1, where the problem alone would be scalar.
         if is_sound && self.discretisation.waves == Waves::Sound && fitted.densities.is_empty() {
             fitted.discretisation.waves = Waves::Sound;
             fitted.densities = vec![Contrast::Constant(Complex64::ONE); fitted.contrasts.len()];
         }
         let [own, other] =
-            [&self.scatterer, &problem.scatterer].map(|s| s.shape.scatterer.geometry());
+            [&self.scatterer.shape, &checked.shape].map(|shape| shape.scatterer.geometry());
         let Discretisation { waves, wavenumber, method, resolution, degree, quadrature, tolerance } =
             fitted.discretisation;
         let assembled = &self.discretisation;
         let differences = [
             (own != other, "scatterer"),
-            (waves != assembled.waves, "kind of wave"),
+            (waves != self.waves(), "kind of wave"),
             (wavenumber != assembled.wavenumber, "wavenumber"),
             (method != assembled.method || resolution != assembled.resolution, "mesh"),
             (degree != assembled.degree, "degree"),
@@ -136,7 +161,7 @@ impl System {
 }
 
 const ACCURACY_HAS_NO_MESH: &str =
-    "a system has one mesh; give a `level` or a `mesh_width` in place of an accuracy";
+    "a system has one mesh; give a `level` or a mesh width in place of an accuracy";
 
 impl fmt::Debug for System {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {

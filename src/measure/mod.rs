@@ -16,8 +16,11 @@ mod probes;
 mod quantity;
 mod scene;
 
-pub use average::{CONVERGED, largest_deviation, limit_of, sufficient_count};
+pub use average::{
+    CONVERGED, largest_deviation, limit_of, random_average_inputs, sufficient_count,
+};
 pub use evidence::SearchEvidence;
+pub use field::FieldKind;
 pub use kind::MeasureKind;
 pub use kinds::{WrittenMeasure, default_measure};
 pub use observable::{

@@ -23,6 +23,7 @@ mod strategy;
 mod system;
 #[cfg(test)]
 mod tests;
+pub mod watch;
 
 pub use accuracy::{Accuracy, AccuracySearch, Evidence};
 pub use average::{

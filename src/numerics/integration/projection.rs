@@ -12,6 +12,7 @@ use super::piece::Pieces;
 use super::rule::GalerkinRule;
 use crate::numerics::array::{CHUNK, split_lengths, zeros};
 use crate::numerics::geometry::{Branch, Node, Shape, Tree, Vector};
+use crate::numerics::watch;
 
 /// The degree of a rule beyond that of two basis functions, in the plane and in space.
 const EXTRA_DEGREE: [usize; 2] = [6, 4];
@@ -73,6 +74,7 @@ impl<'a> Projector<'a> {
         let subtrees = tree.cut(|node| size(node) > CHUNK);
         let parts = split_lengths(&mut values, subtrees.iter().map(size));
         let fill_subtree = |(subtree, values): (&Node, &mut [Complex64])| {
+            watch::checkpoint();
             let mut outcome = Ok(());
             tree.for_each_element(subtree, &mut |element| {
                 if let (Some(prepared), true) = (&prepared[element.branch], outcome.is_ok()) {

@@ -12,6 +12,7 @@ use crate::numerics::array::split_lengths;
 use crate::numerics::array::{ProductScratch, add_columns, add_triple_product};
 use crate::numerics::geometry::{Node, Shape, Tree};
 use crate::numerics::integration::Integrators;
+use crate::numerics::watch;
 
 /// A subtree with at most this many fine functions has one matrix that goes straight to them.
 const FLAT: usize = 400;
@@ -162,6 +163,7 @@ impl Embedding {
             |(node, top)| if is_uniform { *firsts.entry(top).or_insert(node) } else { node };
         let originals: Vec<usize> = self.tops.iter().enumerate().map(original).collect();
         let block = |(node, &original): (usize, &usize)| {
+            watch::checkpoint();
             (node == original)
                 .then(|| self.project_step(self.tops[node], self.nodes[node].first, &multiply))
         };

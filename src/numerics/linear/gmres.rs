@@ -14,6 +14,7 @@ use super::least_squares::LeastSquares;
 use super::preconditioner::Preconditioner;
 use crate::numerics::array::{Buffer, add_combination, dots, map_in_place, norm, update, zeros};
 use crate::numerics::operator::Product;
+use crate::numerics::watch;
 
 /// A cycle aims a little below the tolerance, since the true residual differs from its estimate.
 const AIM: f64 = 0.95;
@@ -61,6 +62,7 @@ pub fn gmres(
         if open.is_empty() {
             return solves.into_iter().map(|solve| solve.iterate).collect();
         }
+        watch::checkpoint();
         let products = open.par_iter_mut().map(|solve| solve.next_product()).collect();
         equation.apply_all(products);
         open.par_iter_mut().for_each(|solve| solve.take_product(progress));
@@ -155,6 +157,7 @@ impl<'a> Krylov<'a> {
         let column = self.orthogonalise();
         let estimate = self.iterate.residual * self.least_squares.add_column(column);
         progress(self.iterate.iterations, estimate);
+        watch::iterated(self.iterate.iterations, estimate);
         let has_room = self.corrections.len() < self.limits.restart
             && self.iterate.iterations < self.limits.iterations;
         if !(has_room && estimate > AIM * self.limits.tolerance) {

@@ -15,6 +15,7 @@ use num_complex::Complex32;
 use rayon::prelude::*;
 
 use crate::numerics::array::Buffer;
+use crate::numerics::watch;
 
 /// Rows of a solve given to a thread at a time.
 const ROWS: usize = 1024;
@@ -38,6 +39,7 @@ impl Lu {
         let mut panels: Vec<&mut [Complex32]> = factors.chunks_mut(size * width).collect();
         let mut moves = vec![factor_panel(size, 0, panels[0])];
         for index in 1..panels.len() {
+            watch::checkpoint();
             let (done, rest) = panels.split_at_mut(index);
             let (next, later) = rest.split_at_mut(1);
             let start = (index - 1) * width;

@@ -19,6 +19,7 @@ use crate::numerics::linear::ContrastMatrix;
 use crate::numerics::operator::{Cylindrical, Hierarchy};
 use crate::numerics::space::Space;
 use crate::numerics::system::Solution;
+use crate::numerics::watch;
 
 /// Directions taken together: the rows of each matrix product.
 const DIRECTIONS: usize = 64;
@@ -59,6 +60,7 @@ pub fn far_fields(
         let directions: Vec<Vector> = directions.iter().copied().map(Vector::from).collect();
         let transforms = radiators.transforms(&directions);
         // For each direction and each reported value, the factor of each component.
+        watch::checkpoint();
         let mut factors: Vec<(usize, Vec<Complex64>)> = Vec::new();
         let constant = rule.phi.far_field_factor();
         for (index, direction) in directions.iter().enumerate() {

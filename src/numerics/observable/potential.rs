@@ -10,6 +10,7 @@ use crate::numerics::geometry::{Node, Tree, Vector};
 use crate::numerics::integration::{GalerkinRule, Pieces, SeenPiece, Symbol};
 use crate::numerics::operator::{Cylindrical, Expansions, Hierarchy, Taylor};
 use crate::numerics::physics::Waves;
+use crate::numerics::watch;
 
 /// The unknowns below which elements are summed one by one, in the plane and in space.
 const SMALLEST_CLUSTER: [usize; 2] = [8, 100];
@@ -116,6 +117,7 @@ impl<'a> Potential<'a> {
         let mut values = vec![Complex64::ZERO; points.len() * self.reported];
         let packets = values.par_chunks_mut(packet * self.reported).zip(points.par_chunks(packet));
         packets.for_each(|(sums, points)| {
+            watch::checkpoint();
             let all: Vec<usize> = (0..points.len()).collect();
             self.hierarchy.tops().for_each(|top| self.add_cell(top, points, &all, sums));
         });

@@ -25,7 +25,15 @@ impl Contrast {
         match self {
             Self::Constant(value) => *value,
             Self::Varying(formula) => formula.evaluate(point.as_slice()),
-            Self::Function(closure) => (closure.0.0)((*point).into()),
+            Self::Function(closure) => closure.at(point),
+        }
+    }
+
+    /// The same at many points, which is far quicker for some programs' functions.
+    pub fn at_all(&self, points: &[Vector]) -> Vec<Complex64> {
+        match self {
+            Self::Function(closure) => closure.at_all(points),
+            Self::Constant(_) | Self::Varying(_) => points.iter().map(|at| self.at(at)).collect(),
         }
     }
 
@@ -38,14 +46,29 @@ impl Contrast {
     }
 }
 
-type SharedFunction = Arc<dyn Fn(Point) -> Complex64 + Send + Sync>;
+type SharedFunction = Arc<dyn Fn(&[Point]) -> Vec<Complex64> + Send + Sync>;
 
 /// Two are equal only if one is a clone of the other.
 pub struct Closure(AssertUnwindSafe<SharedFunction>);
 
 impl Closure {
     pub fn new(function: impl Fn(Point) -> Complex64 + Send + Sync + 'static) -> Self {
+        Self::of_arrays(move |points| points.iter().copied().map(&function).collect())
+    }
+
+    /// From a function that gives one value for each of many points.
+    pub fn of_arrays(
+        function: impl Fn(&[Point]) -> Vec<Complex64> + Send + Sync + 'static,
+    ) -> Self {
         Self(AssertUnwindSafe(Arc::new(function)))
+    }
+
+    fn at(&self, point: &Vector) -> Complex64 {
+        self.at_all(&[*point])[0]
+    }
+
+    fn at_all(&self, points: &[Vector]) -> Vec<Complex64> {
+        (self.0.0)(&points.iter().map(|&point| point.into()).collect::<Vec<Point>>())
     }
 }
 

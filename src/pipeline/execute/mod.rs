@@ -21,6 +21,7 @@ use super::lock::lock;
 use super::plan::{Comparison, Plan, State, Task};
 use super::settings::{Event, PipelineError};
 use super::stage::difference_address;
+use crate::numerics::watch;
 use batches::Batch;
 use schedule::{Capacity, Job};
 use shared::UNSAVED_SHARE;
@@ -138,11 +139,13 @@ impl Plan<'_> {
     ) -> Result<(), PipelineError> {
         let is_shard = self.settings.shard.is_some();
         let perform = |work| {
-            if !(is_shard && lock(&shared.write_error).is_some()) {
+            if !(watch::is_stopped() || (is_shard && lock(&shared.write_error).is_some())) {
                 perform(work);
             }
         };
         schedule::run(jobs, self.capacity(), &perform)?;
+        // A job that was stopped looks like one that failed, and no report may say so.
+        watch::checkpoint();
         lock(&shared.write_error).take_if(|_| is_shard).map_or(Ok(()), |error| Err(error.into()))
     }
 }

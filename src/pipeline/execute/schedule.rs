@@ -8,6 +8,7 @@ use std::sync::{Condvar, Mutex, PoisonError};
 
 use rayon::{ThreadPool, ThreadPoolBuildError, ThreadPoolBuilder};
 
+use crate::numerics::watch::Watch;
 use crate::pipeline::lock::lock;
 
 /// Seconds of work below which more threads gain nothing.
@@ -79,7 +80,9 @@ impl<T> Drop for Running<'_, T> {
 }
 
 pub fn pool(threads: usize) -> Result<ThreadPool, ThreadPoolBuildError> {
-    ThreadPoolBuilder::new().num_threads(threads).build()
+    let watch = Watch::current();
+    let inherit = move |_| watch.iter().for_each(Watch::adopt);
+    ThreadPoolBuilder::new().num_threads(threads).start_handler(inherit).build()
 }
 
 /// Starts the jobs in the order given, which should be the costliest first.

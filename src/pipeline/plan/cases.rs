@@ -11,7 +11,7 @@ use crate::numerics::{Averaging, CheckedProblem, OrientationAverage, Problem};
 use crate::pipeline::stage::{Solve, geometry_key};
 
 /// Fewer unknowns than this, for each interior wavelength and direction, earn a warning.
-const RESOLVED: f64 = 6.0;
+pub const RESOLVED: f64 = 6.0;
 
 impl Plan<'_> {
     pub(super) fn add_experiment(&mut self, experiment: usize) -> Result<(), Refusal> {

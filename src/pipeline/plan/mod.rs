@@ -17,6 +17,7 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 pub use case::{CasePlan, PlannedInput, Provider, Wanted};
+pub use cases::RESOLVED;
 pub use search::Search;
 pub use task::{Comparison, Found, Goal, Place, Request, Slot, State, Task};
 

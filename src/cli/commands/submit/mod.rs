@@ -46,7 +46,8 @@ pub fn submit(request: &Submission, context: &Context) -> Result<Answer, Stop> {
     let inputs = inputs::read(&request.files, context)?;
     let cache = context.cache();
     let unable = |error| Stop::failed(format!("cannot prepare the jobs' files: {error}"));
-    let snapshot = Snapshot::plan(&inputs, cache.root()).map_err(unable)?;
+    let snapshot =
+        Snapshot::plan(&inputs, cache.root(), context.hosted.as_ref()).map_err(unable)?;
     let sbatch = Sbatch::new(&snapshot.folder, &request.sbatch_options).map_err(Stop::refused)?;
 
     let count = usize::from(request.shards);

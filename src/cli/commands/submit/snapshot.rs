@@ -5,6 +5,7 @@ use std::io;
 use std::path::{Component, Path, PathBuf};
 use std::time::SystemTime;
 
+use crate::cli::context::Hosted;
 use crate::cli::inputs::Input;
 
 /// Copies of the binary and the inputs, so that later edits do not reach the jobs.
@@ -13,17 +14,24 @@ pub struct Snapshot {
     pub binary: PathBuf,
     /// One for each input.
     pub experiments: Vec<PathBuf>,
+    /// The file that holds this code: the binary, or a library.
+    program: PathBuf,
+    /// For a library, the script that stands in for the binary.
+    launcher: Option<String>,
 }
 
 impl Snapshot {
     /// Chooses the paths, in the cache because every node sees that.
-    pub fn plan(inputs: &[Input], cache: &Path) -> io::Result<Self> {
+    pub fn plan(inputs: &[Input], cache: &Path, hosted: Option<&Hosted>) -> io::Result<Self> {
         let submissions = std::path::absolute(cache)?.join("submissions");
         let time = humantime::format_rfc3339_seconds(SystemTime::now()).to_string();
         let folder = submissions.join(format!("{}-{}", time.replace(':', ""), std::process::id()));
         // Submissions of one binary share one copy.
-        let program = File::open(std::env::current_exe()?)?;
-        let hash = blake3::Hasher::new().update_reader(program)?.finalize().to_hex();
+        let program = hosted.map_or_else(std::env::current_exe, |own| Ok(own.library.clone()))?;
+        let launcher = hosted.map(|own| own.launcher.clone());
+        let mut hasher = blake3::Hasher::new();
+        hasher.update(launcher.as_deref().unwrap_or_default().as_bytes());
+        let hash = hasher.update_reader(File::open(&program)?)?.finalize().to_hex();
         let binary = submissions.join("bin").join(&hash[..16]).join("fracscat");
         let place = |(number, input): (usize, &Input)| {
             // Deep enough that a path such as ../data.csv stays inside.
@@ -34,7 +42,8 @@ impl Snapshot {
             path.extend(std::iter::repeat_n("in", depth));
             path.join(format!("{}.ron", input.name))
         };
-        Ok(Self { experiments: (1..).zip(inputs).map(place).collect(), folder, binary })
+        let experiments = (1..).zip(inputs).map(place).collect();
+        Ok(Self { folder, binary, experiments, program, launcher })
     }
 
     pub fn write(&self, inputs: &[Input]) -> io::Result<()> {
@@ -50,8 +59,15 @@ impl Snapshot {
         }
         if !self.binary.exists() {
             let partial = self.folder.join("fracscat");
-            fs::copy(std::env::current_exe()?, &partial)?;
+            fs::copy(&self.program, &partial)?;
             make_room(&self.binary)?;
+            if let Some(launcher) = &self.launcher {
+                let name = self.program.file_name().unwrap_or_default();
+                fs::rename(&partial, self.binary.with_file_name(name))?;
+                fs::write(&partial, launcher)?;
+                #[cfg(unix)]
+                fs::set_permissions(&partial, std::os::unix::fs::PermissionsExt::from_mode(0o755))?;
+            }
             fs::rename(partial, &self.binary)?;
         }
         Ok(())

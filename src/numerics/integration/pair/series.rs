@@ -14,6 +14,7 @@ use crate::numerics::integration::kernel::{
     BATCH, BatchScratch, Kernel, KernelMatrix, PartDerivatives, batch_means, order_needed,
 };
 use crate::numerics::integration::piece::Pieces;
+use crate::numerics::watch;
 
 /// Offsets given to a thread at a time.
 const OFFSETS_PER_TASK: usize = 8 * BATCH;
@@ -149,6 +150,7 @@ impl<'a> PairSeries<'a> {
             length,
             phase: self.phase(),
         };
+        watch::checkpoint();
         if !tables.deserves_table(pair, offsets.len() * self.matrix.parts.len()) {
             let sides = tables.sides(pair, order);
             let pairs = means.par_chunks_mut(size).zip(offsets).zip(orders);

@@ -23,6 +23,7 @@ use crate::numerics::geometry::{
 };
 use crate::numerics::integration::kernel::{Kernel, KernelMatrix};
 use crate::numerics::integration::piece::{Piece, Pieces};
+use crate::numerics::watch;
 
 /// Where two parts of a union touch, the types need not repeat. Splitting stops at this many.
 pub const MOST_NEAR_TYPES: usize = 1_000_000;
@@ -275,6 +276,7 @@ impl PairIntegrals {
             let edges = types.edges(finished.sized[id].pair_type).iter();
             edges.map(|edge| finished.add(ids, edge, means, scratch)).sum()
         };
+        watch::checkpoint();
         let mut blocks = zeros(split.len() * size);
         let tasks = split.par_iter().zip(blocks.par_chunks_mut(size));
         let tasks = tasks.with_min_len((ENTRIES_PER_TASK / size).max(1));

@@ -16,6 +16,7 @@ use crate::numerics::array::Buffer;
 use crate::numerics::array::zeros;
 use crate::numerics::geometry::{Tree, Vector};
 use crate::numerics::integration::{Assembler, Pairs};
+use crate::numerics::watch;
 
 /// A matrix, by rows, for each of `bands` and each position of its transformed plane.
 pub fn spectrum(
@@ -39,6 +40,7 @@ pub fn spectrum(
     let twists = twists(grid);
     let origins = origins(grid);
     for batch in lines.chunks(lines_at_once) {
+        watch::checkpoint();
         let groups = pairs(tree, grid, batch, &meet);
         let blocks = assembler.blocks_of_parts(&groups);
         staged.par_chunks_mut(line_entries).take(batch.len()).enumerate().for_each(
@@ -193,6 +195,7 @@ fn transform_planes(grid: &Grid, transform: &PlaneTransform, table: &mut [Pack])
     let pairs = grid.entries();
     let new_plane = || vec![ZERO; grid.plane()];
     table.par_chunks_mut(pairs * grid.plane()).for_each_init(new_plane, |plane, table| {
+        watch::checkpoint();
         for pair in 0..pairs {
             plane
                 .iter_mut()

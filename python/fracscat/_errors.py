@@ -1,0 +1,42 @@
+"""The package's exceptions and its warning. Other bad input raises a plain `ValueError`."""
+
+import inspect
+import warnings
+from collections.abc import Iterable
+from typing import Any
+
+
+class FileError(ValueError, OSError):
+    """A file could not be read or written."""
+
+
+class TooLargeError(ValueError, MemoryError):
+    """The work would need more memory than is available, so it was not begun."""
+
+
+class SolveError(RuntimeError):
+    """The input was accepted, but a solve failed or a run missed an expectation."""
+
+    report: Any = None
+    """If a run raised it, the `Report`, with all that did succeed."""
+
+
+class NotConvergedError(SolveError):
+    """GMRES stalled, or the solution overflowed."""
+
+
+class AccuracyNotReachedError(SolveError):
+    """The accuracy that was asked for was not reached, or could not be confirmed."""
+
+
+class FracscatWarning(UserWarning):
+    """A result may not be what was meant, as when a mesh is too coarse for its wavelength."""
+
+
+def warn(messages: Iterable[str]) -> None:
+    """Blames each on the first line outside this package."""
+    for message in messages:
+        frame, level = inspect.currentframe(), 1
+        while frame is not None and frame.f_globals.get("__package__") == __package__:
+            frame, level = frame.f_back, level + 1
+        warnings.warn(message, FracscatWarning, stacklevel=level)

@@ -1,0 +1,224 @@
+"""Geometries. Each is written as in an experiment file, and checked when it is first used."""
+
+import functools
+import itertools
+import os
+from collections.abc import Iterable
+from dataclasses import KW_ONLY, dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _core
+from ._text import FilePath, Keyword, Record, Value, Writer, scratch_writer
+
+# A scatterer remembers the plan of each solve, so a long loop gets a new one after this many.
+_MOST_USES = 256
+_uses = itertools.count()
+
+
+def read_scatterer(geometry: Keyword) -> _core.Scatterer:
+    with scratch_writer() as writer:
+        text = writer.keyword("geometry", geometry)
+        # Deriving a tile takes as long as a small solve. But a file may change, so it is read each time.
+        if os.path.isfile(text) or any(word in text.lower() for word in ("file", ".npy")):
+            return _core.Scatterer.read(text)
+        return _remembered(text, next(_uses) // _MOST_USES)
+
+
+@functools.lru_cache(maxsize=4)
+def _remembered(text: str, generation: int) -> _core.Scatterer:
+    return _core.Scatterer.read(text)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Geometry(Record):
+    """What every geometry has. `name` is what tables call it."""
+
+    name: str | None = field(default=None, kw_only=True)
+
+    @property
+    def dimension(self) -> int:
+        """2 or 3."""
+        return read_scatterer(self).dimension
+
+    @property
+    def volume(self) -> float:
+        """Its area in the plane, or its volume in space."""
+        return read_scatterer(self).volume()
+
+    @property
+    def diameter(self) -> float:
+        """The greatest distance between two of its points."""
+        return read_scatterer(self).diameter
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class _Filled(Record):
+    """A material of a part's own: one of `m`, `index` and `relative_speed`, and a `relative_density`."""
+
+    _: KW_ONLY
+    m: Value = None
+    index: Value = None
+    relative_speed: Value = None
+    relative_density: Value = None
+
+
+def _save_arrays(fields: dict[str, Any], writer: Writer, **places: str) -> dict[str, Any]:
+    """Moves each array that `places` names into a file, whose path goes in the field given beside it.
+
+    Text is limited to 1 MB, and an array of a shape may be far larger.
+    """
+    for name, place in places.items():
+        if name not in fields or isinstance(fields[name], str | os.PathLike):
+            continue
+        if place != name and place in fields:
+            raise ValueError(f"give only one of `{name}` and `{place}`")
+        array = np.asarray(fields.pop(name))
+        if array.dtype.kind not in "biuf":
+            raise ValueError(f"`{name}` must be an array of real numbers, but it holds {array.dtype}")
+        fields[place] = writer.saved(array)
+    return fields
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Disc(Geometry):
+    """A disc about the origin."""
+
+    radius: Value
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Ball(Geometry):
+    """A ball about the origin."""
+
+    radius: Value
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Ellipsoid(Geometry):
+    """About the origin, with three semi-axes; with two, an ellipse."""
+
+    semi_axes: Value
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Box(Geometry):
+    """About the origin, with three sides; with two, a rectangle."""
+
+    size: Value
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Prism(Geometry):
+    """Any plane geometry, drawn out along z about z = 0."""
+
+    base: Value
+    height: Value
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Polygon(Geometry):
+    """A simple polygon, from `vertices` of shape (n, 2) in either sense, or from a `file`."""
+
+    vertices: ArrayLike | None = None
+    _: KW_ONLY
+    file: FilePath | None = None
+
+    def _fields(self, writer: Writer) -> dict[str, Any]:
+        return _save_arrays(self._given(), writer, vertices="file")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Surface(Geometry):
+    """The inside of a closed mesh of triangles.
+
+    Give an STL or OBJ `file`; or `vertices` of shape (n, 3), and `faces` of shape (m, 3) that count
+    them from 0.
+    """
+
+    vertices: ArrayLike | None = None
+    faces: ArrayLike | None = None
+    _: KW_ONLY
+    file: FilePath | None = None
+
+    def _fields(self, writer: Writer) -> dict[str, Any]:
+        return _save_arrays(self._given(), writer, vertices="vertices", faces="faces")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Voxels(_Filled, Geometry):
+    """Cubes or squares of side `spacing`, with their bounding box centred on the origin.
+
+    Give a `file`, or an `array[x, y, z]` or `array[x, y]`. It holds 0 where it is empty, and 1, 2, … for
+    the materials. If there are several, `m`, `index` or `relative_speed` lists one value for each.
+    """
+
+    array: ArrayLike | None = None
+    spacing: Value = None
+    _: KW_ONLY
+    file: FilePath | None = None
+
+    def _fields(self, writer: Writer) -> dict[str, Any]:
+        return _save_arrays(self._given(), writer, array="file")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class _Moved(Record):
+    """A similarity that reflects y, turns about the origin, scales, and then shifts."""
+
+    _: KW_ONLY
+    scale: Value = None
+    degrees: Value = None
+    axis: Value = None
+    reflect: bool | None = None
+    shift: Value = None
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Map(_Moved):
+    """One map of an `Ifs`. It reflects y, turns by `degrees` about `axis`, scales, and then shifts.
+
+    A `matrix` may stand in place of all but the `shift`.
+    """
+
+    matrix: Value = field(default=None, kw_only=True)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Ifs(Geometry):
+    """The attractor of some maps."""
+
+    maps: Iterable[Map | str]
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "maps", _listed(self.maps))
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Placed(_Filled, _Moved, Geometry):
+    """Any geometry, moved as by a `Map`, and perhaps with a material of its own."""
+
+    shape: Value
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class _Several(Geometry):
+    parts: Iterable[Value]
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "parts", _listed(self.parts))
+
+
+class Union(_Several):
+    """Several geometries, which may touch but not overlap."""
+
+
+class Overlay(_Several):
+    """Several geometries, of which a later one covers an earlier one."""
+
+
+def _listed(items: Iterable[Any]) -> Any:
+    """A generator would be empty the second time that it is written, and a tuple would be a vector."""
+    return items if isinstance(items, str) else list(items)

@@ -1,0 +1,28 @@
+//! `fracscat._core`, the compiled half of the Python package. `_core.pyi` describes it.
+//!
+//! Values come in as text for the reader of experiments, and arrays pass both ways as bytes. So
+//! nothing here knows the fields of a study, or depends on a version of NumPy.
+
+mod arrays;
+mod errors;
+mod job;
+mod problem;
+mod run;
+mod solution;
+
+use pyo3::prelude::*;
+
+#[pymodule]
+mod _core {
+    #[pymodule_export]
+    use crate::job::set_threads;
+    #[pymodule_export]
+    use crate::problem::{Problem, Scatterer, System, as_written, study_fields};
+    #[pymodule_export]
+    use crate::run::{Report, command, run, sweep};
+    #[pymodule_export]
+    use crate::solution::Solution;
+
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+}
