@@ -19,6 +19,8 @@ class Problem:
 
     @staticmethod
     def read(geometry: Keyword, fields: Mapping[str, Keyword]) -> "Problem":
+        if geometry is None:
+            raise ValueError("the problem needs a `geometry`")
         scatterer = read_scatterer(geometry)
         return Problem(scatterer.blank_problem(), scatterer.dimension).changed(fields)
 

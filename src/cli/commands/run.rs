@@ -82,7 +82,7 @@ struct Reporting {
 }
 
 pub fn run(inputs: &[Input], show: Show, context: &Context) -> Result<Answer, Stop> {
-    let Context { options, console, settings } = context;
+    let Context { options, console, settings, .. } = context;
     let experiments = inputs::experiments(inputs);
     let has_reports = options.shard.is_none() && show != Show::OnlyValues;
     if has_reports {

@@ -1,0 +1,70 @@
+"""Materials that are Python functions."""
+
+import threading
+
+import numpy as np
+import pytest
+
+import fracscat as fs
+
+MESH = {"geometry": "Pinwheel", "k": 2, "level": 2, "degree": 2}
+
+
+def forward(solution):
+    return solution.far_field(np.eye(solution.dimension)[-1])
+
+
+@pytest.mark.parametrize(
+    ("others", "name", "function", "text"),
+    [
+        ({}, "m", lambda x, y: 0.5 + x * y**2 + 0.1j * x**2, "0.5 + x*y^2 + 0.1i*x^2"),
+        ({}, "m", lambda x, y: 0.5, "0.5"),
+        ({"medium_index": 1.3}, "index", lambda x, y: 1.5 + 0.1 * np.sin(x), "1.5 + 0.1*sin(x)"),
+        ({}, "relative_speed", lambda x, y: 1 + 0.1 * y, "1 + 0.1*y"),
+        ({"m": 0.2}, "relative_density", lambda x, y: 2 + 0.3 * x, "2 + 0.3*x"),
+        ({"geometry": "Cube", "level": 1}, "m", lambda x, y, z: x + 2 * y * z, "x + 2*y*z"),
+    ],
+)
+def test_a_function_gives_what_its_expression_does(others, name, function, text):
+    values = [forward(fs.solve(**MESH | others | {name: value})) for value in (function, text)]
+    assert values[0] == pytest.approx(values[1], rel=1e-7)
+
+
+def test_a_function_is_called_by_the_callers_thread():
+    threads = set()
+
+    def m(x, y):
+        threads.add(threading.get_ident())
+        return x * x
+
+    fs.solve(**MESH, m=m)
+    assert threads == {threading.get_ident()}
+
+
+@pytest.mark.parametrize("exception", [ZeroDivisionError, KeyboardInterrupt])
+def test_a_functions_exception_comes_through(exception):
+    def m(x, y):
+        raise exception("mine")
+
+    with pytest.raises(exception, match="mine"):
+        fs.solve(**MESH, m=m)
+    assert fs.solve(**MESH, m=1).iterations > 0
+
+
+@pytest.mark.parametrize(
+    ("function", "cause"),
+    [
+        (lambda x, y: None, "must return numbers"),
+        (lambda x, y: [x, y], "must return numbers"),
+        (lambda x, y: np.where(x > 0, np.nan, 1), "not finite"),
+        (lambda x, y: 1 - 1j * x**2, "amplifies"),
+    ],
+)
+def test_bad_values_are_refused(function, cause):
+    with pytest.raises(ValueError, match=cause):
+        fs.solve(**MESH, m=function)
+
+
+def test_a_sweep_refuses_a_function():
+    with pytest.raises(ValueError, match="the cache cannot hold it"):
+        fs.sweep(**MESH, m=lambda x, y: x)
