@@ -33,7 +33,7 @@ def as_written(text: str) -> str:
 
 def run(file: str | PathLike[str], cache: str | PathLike[str], out: str | PathLike[str]) -> Report: ...
 def sweep(
-    name: str, fields: Sequence[tuple[str, str]], cache: str | PathLike[str], out: str | PathLike[str]
+    fields: Sequence[tuple[str, str]], cache: str | PathLike[str], out: str | PathLike[str]
 ) -> Report: ...
 def command(arguments: Sequence[str], library: str | PathLike[str], launcher: str) -> int:
     """Runs the command. `submit` gives its jobs a copy of `library`, and `launcher` to run that."""

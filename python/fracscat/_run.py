@@ -6,7 +6,7 @@ import shutil
 import tempfile
 import weakref
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from . import _core, _html
 from ._errors import AccuracyNotReachedError, FileError, NotConvergedError, SolveError, warn
@@ -120,14 +120,13 @@ def sweep(
     """
     folder = _cache_folder(cache)
     writer = Writer(lambda: _array_folder(folder))
-    name = str(fields.pop("name", None) or "sweep")
-    given = {"geometry": geometry, **fields}
+    given = {"name": "sweep", "geometry": geometry, **fields}
     texts = [(key, writer.keyword(key, value)) for key, value in given.items() if value is not None]
     if out is not None:
-        return Report(_core.sweep(name, texts, folder, out))._checked(check)
+        return Report(_core.sweep(texts, folder, out))._checked(check)
     scratch = tempfile.mkdtemp(prefix="fracscat-")
     try:
-        report = Report(_core.sweep(name, texts, folder, scratch))
+        report = Report(_core.sweep(texts, folder, scratch))
     except BaseException:
         shutil.rmtree(scratch, ignore_errors=True)
         raise
@@ -157,11 +156,10 @@ def _table(path: Path) -> "pandas.DataFrame":
     import pandas
 
     names = {"study": str, "geometry": str, "measure": str}
-    return pandas.read_csv(
-        path,
-        dtype=names,
-        float_precision="round_trip",
-        keep_default_na=False,
-        na_values=[""],
-        low_memory=False,
+    # Before version 3.1, pandas loses the last bits of a number unless it is told not to.
+    is_old = [int(number) for number in pandas.__version__.split(".")[:2]] < [3, 1]
+    exact: dict[str, Any] = {"float_precision": "round_trip"} if is_old else {}
+    table: pandas.DataFrame = pandas.read_csv(
+        path, dtype=names, keep_default_na=False, na_values=[""], low_memory=False, **exact
     )
+    return table

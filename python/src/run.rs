@@ -31,12 +31,11 @@ pub fn run(py: Python, file: PathBuf, cache: PathBuf, out: PathBuf) -> PyResult<
 #[pyfunction]
 pub fn sweep(
     py: Python,
-    name: String,
     fields: Vec<(String, String)>,
     cache: PathBuf,
     out: PathBuf,
 ) -> PyResult<Report> {
-    job::run(py, move || binding::sweep(&name, &borrowed(&fields), &cache, &out).map(Report::from))
+    job::run(py, move || binding::sweep(&borrowed(&fields), &cache, &out).map(Report::from))
 }
 
 #[pyfunction]

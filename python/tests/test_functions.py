@@ -7,7 +7,7 @@ import pytest
 
 import fracscat as fs
 
-MESH = {"geometry": "Pinwheel", "k": 2, "level": 2, "degree": 2}
+MESH = {"geometry": fs.Placed("Square", degrees=17, shift=(0.2, 0.1)), "k": 2, "level": 2, "degree": 2}
 
 
 def forward(solution):

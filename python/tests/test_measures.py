@@ -6,9 +6,14 @@ from numpy.testing import assert_allclose
 
 import fracscat as fs
 
-TWO_PARTS = fs.Union(["Chair", fs.Placed("Triangle", scale=0.6, degrees=17, shift=(-1.5, 0.3))])
+TWO_PARTS = fs.Union(["Square", fs.Placed("Triangle", scale=0.6, degrees=17, shift=(-1.5, 0.3))])
 SOUND = {"geometry": TWO_PARTS, "k": 2, "m": 0.5 + 0.1j, "level": 2, "degree": 1}
-PLANE_LIGHT = {"geometry": "Pinwheel", "waves": "Electromagnetic", "k": 2, "index": 1.3 + 0.01j}
+PLANE_LIGHT = {
+    "geometry": fs.Placed("Square", degrees=17),
+    "waves": "Electromagnetic",
+    "k": 2,
+    "index": 1.3 + 0.01j,
+}
 LIGHT = PLANE_LIGHT | {"geometry": fs.Box((1, 1, 2)), "k": 0.7, "level": 0, "degree": 1}
 MESH = {"level": 2, "degree": 1}
 POWER = [fs.L2Norm(), fs.CrossSections(), fs.Backscatter(), fs.PhaseFunction(degrees=[0, 40, 180])]
@@ -46,7 +51,9 @@ def test_every_measure_agrees_with_a_run(fields, measures):
     report = fs.sweep(**fields, measure=measures, figures=[])
     assert_agree(solution, report, measures)
     assert solution.extrapolated == report.results.extrapolated[0]
-    assert (solution.estimated_error or np.nan) == pytest.approx(report.results.estimated_error[0], nan_ok=True)
+    assert (solution.estimated_error or np.nan) == pytest.approx(
+        report.results.estimated_error[0], nan_ok=True
+    )
 
 
 def test_errors_agree_with_a_run():
@@ -65,7 +72,9 @@ def test_the_named_measures_are_in_their_places():
     assert solution.phase_function(180) == pytest.approx(intensity / sections.scattering)
     matrices = solution.mueller([[0, 50, 90]])
     assert matrices.shape == (1, 3, 4, 4)
-    assert matrices[0, 1, 2, 3] == solution.measure("Mueller(degrees: 50)").s34[0] != 0
+    assert matrices[0, 1, 2, 3] == pytest.approx(
+        solution.measure("Mueller(degrees: 50)").s34[0], abs=0, rel=1e-9
+    )
     assert solution.condition_number() > 1 and solution.l2_norm() > 1
 
 

@@ -13,7 +13,14 @@ import pytest
 import fracscat as fs
 
 STUDY = "geometry: Koch, k: [1, 2], m: 1, level: 2, degree: 1, measure: CrossSections"
-FIELDS = {"geometry": "Koch", "k": np.array([1, 2]), "m": 1, "level": 2, "degree": 1, "measure": "CrossSections"}
+FIELDS = {
+    "geometry": "Koch",
+    "k": np.array([1, 2]),
+    "m": 1,
+    "level": 2,
+    "degree": 1,
+    "measure": "CrossSections",
+}
 COMMAND = [sys.executable, "-m", "fracscat"]
 
 
@@ -23,7 +30,9 @@ def experiment(study):
 
 
 def origins(report):
-    return {solve["origin"] for solve in json.loads((report.directory / "provenance.json").read_text())["solves"]}
+    return {
+        solve["origin"] for solve in json.loads((report.directory / "provenance.json").read_text())["solves"]
+    }
 
 
 def test_a_run_gives_the_table_of_the_command_and_shares_its_cache():
@@ -31,7 +40,7 @@ def test_a_run_gives_the_table_of_the_command_and_shares_its_cache():
     report = fs.run("ice.ron")
     assert report.directory == Path("reports/ice")
     assert origins(report) == {"cached"}
-    table = pandas.read_csv("first/ice/results.csv", float_precision="round_trip")
+    table = pandas.read_csv("first/ice/results.csv")
     pandas.testing.assert_frame_equal(report.results, table, check_dtype=False)
 
 

@@ -115,7 +115,9 @@ def test_a_refusal_has_the_cause_that_the_command_gives(fields):
     given = {name: value for name, value in (SMALL | fields).items() if value is not None}
     with pytest.raises(ValueError) as refusal:
         fs.solve(**given)
-    options = [f"--{name}={str(value).strip('()') if name == 'm' else value}" for name, value in given.items()]
+    options = [
+        f"--{name}={str(value).strip('()') if name == 'm' else value}" for name, value in given.items()
+    ]
     command = subprocess.run(
         [sys.executable, "-m", "fracscat", "solve", *options], capture_output=True, text=True, check=False
     )
@@ -144,7 +146,9 @@ def test_other_refusals_say_why(fields, cause):
         fs.solve(**SMALL | fields)
 
 
-@pytest.mark.parametrize("points", [[[0, 0, 1]], [[0, 0]], [[np.nan, 1]], [[1j, 0]], "north", 3, [[0, 1], [1]]])
+@pytest.mark.parametrize(
+    "points", [[[0, 0, 1]], [[0, 0]], [[np.nan, 1]], [[1j, 0]], "north", 3, [[0, 1], [1]]]
+)
 def test_bad_directions_are_refused(points):
     with pytest.raises(ValueError):
         fs.solve(**SMALL).far_field(points)

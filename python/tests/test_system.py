@@ -4,7 +4,7 @@ import pytest
 
 import fracscat as fs
 
-MESH = {"geometry": "Pinwheel", "k": 3, "level": 2, "degree": 2}
+MESH = {"geometry": fs.Placed("Square", degrees=17, shift=(0.2, 0.1)), "k": 3, "level": 2, "degree": 2}
 
 
 def test_a_system_gives_what_solve_does():
@@ -15,7 +15,9 @@ def test_a_system_gives_what_solve_does():
 
 def test_waves_that_are_solved_together_keep_their_order():
     fields = MESH | {"waves": "Electromagnetic", "m": 1}
-    waves = [fs.PlaneWave(degrees=10 * n, polarisation=[None, "InPlane", "AlongAxis"][n % 3]) for n in range(7)]
+    waves = [
+        fs.PlaneWave(degrees=10 * n, polarisation=[None, "InPlane", "AlongAxis"][n % 3]) for n in range(7)
+    ]
     together = fs.System(**fields).solve_all(waves, index=1.2)
     for wave, solution in zip(waves, together, strict=True):
         alone = fs.solve(**fields | {"m": None, "index": 1.2, "incident": wave})

@@ -27,7 +27,8 @@ struct NoOtherFields {}
 impl Keywords {
     /// From pairs of a field and its value as typed.
     pub fn read(fields: &[(&str, &str)]) -> Result<Self, Refusal> {
-        let written = |&(name, typed): &(&str, &str)| format!("{}: {},", quoted(name), as_written(typed));
+        let written =
+            |&(name, typed): &(&str, &str)| format!("{}: {},", quoted(name), as_written(typed));
         let text = format!("({})", fields.iter().map(written).collect::<String>());
         let record = syntax::parse(&text).map_err(unplaced)?;
         let NoOtherFields {} = read_other_fields(&record).map_err(unplaced)?;

@@ -13,6 +13,7 @@ pub fn available_memory() -> f64 {
     limits.into_iter().flatten().fold(f64::INFINITY, f64::min)
 }
 
+/// The cores that the process may use, within its limits and those of its Slurm job.
 pub fn available_threads() -> usize {
     let cores = std::thread::available_parallelism().map_or(1, usize::from);
     ulimit::threads_that_fit(slurm::cores().map_or(cores, |allocated| cores.min(allocated)))

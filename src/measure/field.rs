@@ -8,10 +8,14 @@ use super::probes::ProbeList;
 use super::quantity::Quantity;
 use super::scene::Scene;
 
+/// Which field is measured.
 #[derive(Clone, Copy, Debug)]
 pub enum FieldKind {
+    /// F, in directions.
     Far,
+    /// uˢ, at points.
     Scattered,
+    /// uⁱ + uˢ, at points.
     Total,
 }
 

@@ -14,13 +14,8 @@ pub fn run_file(file: &Path, cache: &Path, out: &Path) -> Result<Report, Error> 
     watched(&name_of(file), &Experiment::read(file).map_err(Error::new)?, cache, out)
 }
 
-/// Runs one study, given by pairs of a field and its value as typed. Its report is `out/name`.
-pub fn sweep(
-    name: &str,
-    fields: &[(&str, &str)],
-    cache: &Path,
-    out: &Path,
-) -> Result<Report, Error> {
+/// Runs one study, given by pairs of a field and its value as typed. It names the report.
+pub fn sweep(fields: &[(&str, &str)], cache: &Path, out: &Path) -> Result<Report, Error> {
     let experiment = Experiment::from_options(fields).map_err(|refusal| {
         // It names the field at fault as the command line's option.
         match refusal.0.strip_prefix("--").and_then(|rest| rest.split_once(':')) {
@@ -30,6 +25,7 @@ pub fn sweep(
             None => Error::new(refusal),
         }
     })?;
+    let name = experiment.studies.first().map_or("", |study| &study.name);
     watched(name, &experiment, cache, out)
 }
 
