@@ -60,8 +60,9 @@ fn resolved_study(
     let mut cases = Vec::new();
     let mut first_case = 0;
     for product in written.products(own) {
-        cases.push(resolved_product(&product, &study.cases[first_case])?);
-        first_case += product.count().cases as usize;
+        let own = &study.cases[first_case..][..product.count().cases as usize];
+        cases.push(resolved_product(&product, own)?);
+        first_case += own.len();
     }
 
     // What all the cases have in common is said once.
@@ -87,16 +88,25 @@ fn resolved_study(
     Ok(Value::of_fields(Some("Study"), fields))
 }
 
-/// All the fields of a product of lists, whose first case is `first`.
-fn resolved_product(product: &ListProduct, first: &Case) -> Result<NamedValues, Diagnostic> {
+/// All the fields of a product of lists, given its cases.
+fn resolved_product(product: &ListProduct, cases: &[Case]) -> Result<NamedValues, Diagnostic> {
+    let first = &cases[0];
+    // The default method is written only if every solve is sure to take the same one.
+    let method = first.setup.problem.discretisation.method;
+    let mut setups =
+        cases.iter().flat_map(|case| case.reference.as_deref().into_iter().chain([&case.setup]));
+    let has_one_method = setups.all(|setup| {
+        setup.problem.discretisation.method == method
+            && !(setup.problem.may_immerse && setup.accuracy.is_some())
+    });
     let is_exact = first.setup.problem.discretisation.quadrature == Quadrature::Exact;
     let mut fields = Vec::new();
     for given in &product.given {
         fields.push((given.definition.setting, spelt_out(given)?));
     }
-    for (value, choice) in Defaults::new(is_exact, &Shapes::default())?.0 {
+    for (value, choice) in Defaults::new(is_exact, method, &Shapes::default())?.0 {
         let setting = choice.definition.setting;
-        if !decides(product, setting) {
+        if !decides(product, setting) && (has_one_method || setting != Setting::Method) {
             fields.push((setting, (choice.definition.name, value)));
         }
     }

@@ -13,10 +13,10 @@ use super::linear::PreconditionerPlan;
 use super::operator::OperatorKind;
 use super::problem::{Discretisation, Problem, Quadrature};
 use super::scatterer::Scatterer;
-use super::strategy::Strategy;
+use super::strategy::{ASTRONOMICAL, Strategy};
 
-/// Above this many elements, even a mesh's tree is not worth making for an estimate.
-const ASTRONOMICAL: f64 = 3e8;
+/// Above this many cells a grid is not worth cutting for an estimate.
+const MOST_CUT: f64 = 2e7;
 /// The bytes and the seconds for each unknown of such a mesh.
 const BYTES_PER_UNKNOWN: f64 = 1000.0;
 const SECONDS_PER_UNKNOWN: f64 = 1e-5;
@@ -98,8 +98,9 @@ impl Scatterer {
             }
         };
         let fewest =
-            discretisation.method.fewest_elements(self.region(), discretisation.resolution)?;
-        if fewest >= ASTRONOMICAL {
+            discretisation.method.fewest_elements(&**self.domain(), discretisation.resolution)?;
+        let is_cut = discretisation.method.has_cut_cells();
+        if fewest >= if is_cut { MOST_CUT } else { ASTRONOMICAL } {
             return Ok(rough(fewest, self.diameter().powi(dimension as i32)));
         }
         let strategy = Strategy::new(self, problem, waves)?;

@@ -35,7 +35,7 @@ pub enum Error {
          refine the mesh"
     )]
     ElementsTooLarge { wavelengths: f64, limit: f64 },
-    #[error("a bounding box needs the same material on every part")]
+    #[error("a bounding box needs the same material on every part; use `method: Immersed`")]
     MixedContrasts,
     #[error("{name} is not finite at {}", position(at))]
     NotFinite { name: &'static str, at: Point },

@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use super::error::Error;
 use super::geometry::{
-    AffineMap, Body, Geometry, Lattice, Mesh, Method, PairGraph, Point, Region, Resolution, Tile,
+    AffineMap, Body, Geometry, Lattice, Method, PairGraph, Point, Resolution, Tile,
 };
 use super::integration::singular_means;
 use super::scatterer::Scatterer;
@@ -30,10 +30,10 @@ pub struct TileFacts {
 }
 
 impl Scatterer {
-    /// The facts about each distinct tile, in its own coordinates.
+    /// The facts about each distinct tile, in its own coordinates; none unless all parts are tiles.
     pub fn inspect(&self) -> Result<Vec<TileFacts>, Error> {
-        let element_tiles = self.own();
-        let region = self.region();
+        let Some(element_tiles) = self.own_tiles() else { return Ok(Vec::new()) };
+        let region = &element_tiles.region;
         let facts = |(index, graph): (usize, &PairGraph)| {
             let tile = graph.tile();
             let means = singular_means(graph, &element_tiles.integrators, index, None);
@@ -68,9 +68,9 @@ impl Scatterer {
 fn lattice_classes(maps: &Body, tile: &Tile) -> Result<Option<usize>, Error> {
     // At the origin, so that no mesh is too fine for its position.
     let centring = AffineMap::scaling(tile.dimension, 1.0, (-tile.barycentre).into());
-    let region = Region::new(&Geometry::from(maps.clone()).placed(&centring))?;
-    let across = libm::pow(FINE_MESH, 1.0 / region.dimension as f64);
-    let fine = Resolution::Width(region.diameter / across);
-    let mesh = Mesh::of(&region, &region, Method::Conforming, fine)?;
-    Ok(Lattice::find(region.dimension, &mesh.tree).map(|lattice| lattice.classes.len()))
+    let centred = Scatterer::new(&Geometry::from(maps.clone()).placed(&centring))?;
+    let across = libm::pow(FINE_MESH, 1.0 / tile.dimension as f64);
+    let mesh =
+        centred.bare_mesh(Method::Conforming, Resolution::Width(centred.diameter() / across))?;
+    Ok(Lattice::find(tile.dimension, &mesh.tree).map(|lattice| lattice.classes.len()))
 }

@@ -2,8 +2,9 @@
 
 use num_complex::Complex64;
 
+use super::domain::Domain;
 use super::error::Error;
-use super::geometry::{Node, Region, Vector};
+use super::geometry::{Node, Vector};
 use super::integration::{ElementRule, Projector};
 use super::linear::ContrastMatrix;
 use super::physics::Medium;
@@ -15,7 +16,7 @@ const ROUNDING: f64 = 1e-14;
 const SAMPLES_ACROSS: [f64; 2] = [20.0, 6.0];
 
 /// Refuses a material that is not finite, or that amplifies.
-fn medium_at(problem: &Problem, part: usize, point: &Vector) -> Result<Medium, Error> {
+pub fn medium_at(problem: &Problem, part: usize, point: &Vector) -> Result<Medium, Error> {
     let at = (*point).into();
     let contrast = problem.contrasts[part].at(point);
     let density = problem.densities.get(part).map_or(Complex64::ONE, |density| density.at(point));
@@ -34,15 +35,13 @@ fn medium_at(problem: &Problem, part: usize, point: &Vector) -> Result<Medium, E
 }
 
 /// The materials at a sample of points, or at one in each part whose material is constant.
-fn samples(region: &Region, problem: &Problem) -> Vec<Medium> {
+fn samples(domain: &Domain, problem: &Problem) -> Vec<Medium> {
     let mut media = Vec::new();
-    for (index, (part, contrast)) in region.parts.iter().zip(&problem.contrasts).enumerate() {
+    for (index, (solid, contrast)) in domain.solids.iter().zip(&problem.contrasts).enumerate() {
         let density = problem.densities.get(index);
         let is_constant = density.into_iter().chain([contrast]).all(|own| own.constant().is_some());
-        let across = if is_constant { 1.0 } else { SAMPLES_ACROSS[region.dimension - 2] };
-        let tile = &region.tiles[part.tile];
-        for piece in tile.pieces(tile.diameter / across) {
-            let point = part.map.apply(&piece.shift);
+        let across = if is_constant { 1.0 } else { SAMPLES_ACROSS[domain.dimension - 2] };
+        for point in solid.samples(across) {
             let density = density.map_or(1.0, |density| density.at(&point).re);
             media.push(Medium { contrast: contrast.at(&point), density });
         }
@@ -55,20 +54,20 @@ fn largest(values: impl Iterator<Item = f64>) -> f64 {
 }
 
 /// k max(1, √|1 + m|), over a sample of points if m varies.
-pub fn interior_wavenumber(region: &Region, problem: &Problem) -> f64 {
-    let media = samples(region, problem).into_iter();
+pub fn interior_wavenumber(domain: &Domain, problem: &Problem) -> f64 {
+    let media = samples(domain, problem).into_iter();
     let square = largest(media.map(|medium| modulus(1.0 + medium.contrast)));
     problem.discretisation.wavenumber * square.sqrt()
 }
 
 /// The ratio of the largest to the least of 1 and the |1 + C| of the field's vector, if it has one.
-pub fn contrast_spread(region: &Region, problem: &Problem) -> f64 {
+pub fn contrast_spread(domain: &Domain, problem: &Problem) -> f64 {
     let physics = problem.discretisation.waves.physics();
-    let components = physics.components(region.dimension);
+    let components = physics.components(domain.dimension);
     if components.vector == 0 {
         return 1.0;
     }
-    let media = samples(region, problem);
+    let media = samples(domain, problem);
     let sizes =
         || media.iter().map(|&own| modulus(1.0 + physics.contrast(components.scalars, own)));
     largest(sizes()) * largest(sizes().map(f64::recip))
@@ -79,7 +78,12 @@ fn modulus(z: Complex64) -> f64 {
     libm::hypot(z.re, z.im)
 }
 
-pub fn contrast_matrix(mesh: &Projector, problem: &Problem) -> Result<ContrastMatrix, Error> {
+/// `part` names the part whose material an element has, as far as it is covered. The others get 0.
+pub fn contrast_matrix(
+    mesh: &Projector,
+    problem: &Problem,
+    part: &(dyn Fn(&Node) -> Option<usize> + Sync),
+) -> Result<ContrastMatrix, Error> {
     let physics = problem.discretisation.waves.physics();
     let components = mesh.rule.components();
     let square = problem.discretisation.wavenumber.powi(2);
@@ -90,12 +94,10 @@ pub fn contrast_matrix(mesh: &Projector, problem: &Problem) -> Result<ContrastMa
             return Ok(ContrastMatrix::Uniform(square * first));
         }
     }
-    let medium = |element: &Node, offset: &Vector| {
-        medium_at(problem, mesh.tree.part_of(element.first), &(element.centre + offset))
-    };
     if !problem.has_varying_contrast() {
         let fill = |element: &Node, (): &(), values: &mut [Complex64]| {
-            let medium = medium(element, &Vector::zeros())?;
+            let Some(part) = part(element) else { return Ok(()) };
+            let medium = medium_at(problem, part, &element.centre)?;
             for (component, value) in values.iter_mut().enumerate() {
                 *value = square * mesh.coverage(element) * physics.contrast(component, medium);
             }
@@ -107,11 +109,9 @@ pub fn contrast_matrix(mesh: &Projector, problem: &Problem) -> Result<ContrastMa
     let fill = |element: &Node, rule: &ElementRule, blocks: &mut [Complex64]| {
         let strength = square * mesh.coverage(element);
         // Where a bounding box is empty, m need not make sense.
-        if strength == 0.0 {
-            return Ok(());
-        }
+        let Some(part) = part(element).filter(|_| strength > 0.0) else { return Ok(()) };
         for (node, offset) in rule.offsets.iter().enumerate() {
-            let medium = medium(element, offset)?;
+            let medium = medium_at(problem, part, &(element.centre + offset))?;
             for (component, block) in blocks.chunks_exact_mut(functions * functions).enumerate() {
                 add_node(rule, node, strength * physics.contrast(component, medium), block);
             }

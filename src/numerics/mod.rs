@@ -4,6 +4,8 @@ mod accuracy;
 pub mod array;
 mod average;
 mod cost;
+mod cut_media;
+mod domain;
 mod error;
 mod facts;
 pub mod formula;

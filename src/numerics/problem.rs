@@ -31,6 +31,9 @@ pub struct Problem {
     pub densities: Vec<Contrast>,
     pub incident: Incident,
     pub max_iterations: usize,
+    /// Whether a search for an accuracy may turn to the immersed method, once a conforming mesh
+    /// would need too large a matrix. No solution depends on it.
+    pub may_immerse: bool,
 }
 
 impl Problem {

@@ -1,11 +1,12 @@
-//! A checked geometry, with all that is derived from its maps.
+//! A checked geometry, with all that is derived from it.
 
 use std::f64::consts::TAU;
 use std::sync::{Arc, OnceLock};
 
+use super::domain::{Domain, ElementTiles};
 use super::error::Error;
-use super::geometry::{Geometry, Mesh, Method, Point, Region, Resolution, Vector};
-use super::integration::{Integrators, TileIntegrator, equivalent_radius, volume};
+use super::geometry::{Geometry, Mesh, Meshable, Method, Point, Resolution, Vector, cube};
+use super::integration::equivalent_radius;
 use super::media::interior_wavenumber;
 use super::mesh_plan::MeshPlans;
 use super::physics::Waves;
@@ -29,52 +30,18 @@ pub struct Scatterer(Arc<Shared>);
 #[derive(Debug)]
 struct Shared {
     geometry: Geometry,
-    own: ElementTiles,
+    domain: Arc<Domain>,
     /// For each method whose elements are copies of another tile.
     others: [OnceLock<Result<ElementTiles, Error>>; Method::ALL.len()],
     mesh_plans: MeshPlans,
 }
 
-/// The tiles that a method's elements are copies of.
-#[derive(Debug)]
-pub struct ElementTiles {
-    pub region: Arc<Region>,
-    pub integrators: Integrators,
-    volumes: OnceLock<Vec<f64>>,
-}
-
-impl ElementTiles {
-    fn new(region: Region) -> Self {
-        Self {
-            integrators: TileIntegrator::for_each(&region.tiles),
-            region: Arc::new(region),
-            volumes: OnceLock::new(),
-        }
-    }
-
-    /// Of each tile, at its own size.
-    pub fn volumes(&self) -> &[f64] {
-        // The work is parallel, and a thread that waited inside the cell could be handed a task
-        // that asks for it again.
-        self.volumes.get().unwrap_or_else(|| {
-            let volumes = self
-                .region
-                .graphs
-                .iter()
-                .enumerate()
-                .map(|(tile, graph)| volume(graph, &self.integrators, tile))
-                .collect();
-            self.volumes.get_or_init(|| volumes)
-        })
-    }
-}
-
 impl Scatterer {
-    /// Refuses maps that are not a tile, and parts that overlap.
+    /// Refuses maps that have no volume, and parts that overlap.
     pub fn new(geometry: &Geometry) -> Result<Self, Error> {
         Ok(Self(Arc::new(Shared {
             geometry: geometry.clone(),
-            own: ElementTiles::new(Region::new(geometry)?),
+            domain: Arc::new(Domain::new(geometry)?),
             others: Default::default(),
             mesh_plans: MeshPlans::default(),
         })))
@@ -84,12 +51,18 @@ impl Scatterer {
         &self.0.geometry
     }
 
-    pub fn own(&self) -> &ElementTiles {
-        &self.0.own
+    pub fn domain(&self) -> &Arc<Domain> {
+        &self.0.domain
     }
 
-    pub fn region(&self) -> &Region {
-        &self.0.own.region
+    /// `None` unless it is a union of tiles.
+    pub fn own_tiles(&self) -> Option<&ElementTiles> {
+        self.domain().own_tiles()
+    }
+
+    /// The method of a problem that names none, unless its matrix would be too large.
+    pub fn usual_method(&self) -> Method {
+        if self.domain().is_tiled() { Method::Conforming } else { Method::Immersed }
     }
 
     pub fn mesh_plans(&self) -> &MeshPlans {
@@ -97,32 +70,34 @@ impl Scatterer {
     }
 
     pub fn element_tiles(&self, method: Method) -> Result<&ElementTiles, Error> {
-        let Some(tile) = method.element_tile(self.dimension()) else { return Ok(self.own()) };
-        let new = || Ok(ElementTiles::new(Region::new(&tile.into())?));
+        let tile = match (method.element_tile(self.dimension()), self.own_tiles()) {
+            (Some(tile), _) => tile,
+            (None, Some(own)) => return Ok(own),
+            // Those of voxels.
+            (None, None) => cube(self.dimension()),
+        };
+        let new = || Ok(ElementTiles::new(&tile.into())?);
         let element_tiles = self.0.others[method as usize].get_or_init(new);
         element_tiles.as_ref().map_err(Error::clone)
     }
 
     pub fn dimension(&self) -> usize {
-        self.region().dimension
+        self.domain().dimension
     }
 
     /// h₀
     pub fn diameter(&self) -> f64 {
-        self.region().diameter
+        self.domain().diameter()
     }
 
-    /// Of any map.
+    /// Of any map of the conforming elements.
     pub fn largest_ratio(&self) -> f64 {
-        self.region().largest_ratio()
+        self.own_tiles().map_or(0.5, |own| own.region.largest_ratio())
     }
 
+    /// Without what later parts cover.
     pub fn part_volumes(&self) -> impl Iterator<Item = f64> {
-        let volumes = self.own().volumes();
-        self.region()
-            .parts
-            .iter()
-            .map(move |part| volumes[part.tile] * part.map.volume_ratio(self.dimension()))
+        self.domain().measures().iter().map(|&(volume, _)| volume)
     }
 
     pub fn volume(&self) -> f64 {
@@ -135,14 +110,11 @@ impl Scatterer {
     }
 
     pub fn barycentre(&self) -> Point {
-        match self.region().parts.as_slice() {
-            [only] => only.map.shift.into(),
-            parts => {
-                let moment: Vector = parts
-                    .iter()
-                    .zip(self.part_volumes())
-                    .map(|(part, volume)| volume * part.map.shift)
-                    .sum();
+        match self.domain().solids.as_slice() {
+            [only] => only.centre().into(),
+            _ => {
+                let measures = self.domain().measures().iter();
+                let moment: Vector = measures.map(|(volume, centre)| *volume * centre).sum();
                 (moment / self.volume()).into()
             }
         }
@@ -150,22 +122,22 @@ impl Scatterer {
 
     /// The lowest and highest corners of the bounding box.
     pub fn bounds(&self) -> [Point; 2] {
-        self.region().bounds().map(Point::from)
+        self.domain().bounds().map(Point::from)
     }
 
-    /// The largest of its tiles'.
-    pub fn boundary_dimension(&self) -> f64 {
-        self.region().graphs.iter().map(|graph| graph.boundary_dimension()).fold(0.0, f64::max)
+    /// The largest of its parts'. It is not known for maps that have no pair graph.
+    pub fn boundary_dimension(&self) -> Option<f64> {
+        self.domain().boundary_dimension()
     }
 
     /// k max(1, √|1 + m|), over a sample of points if m varies.
     pub fn interior_wavenumber(&self, problem: &Problem) -> f64 {
-        interior_wavenumber(self.region(), problem)
+        interior_wavenumber(self.domain(), problem)
     }
 
     /// The h of a mesh. Refuses a method that the scatterer does not have.
     pub fn mesh_width(&self, method: Method, resolution: Resolution) -> Result<f64, Error> {
-        Ok(method.mesh_width(self.region(), resolution)?)
+        Ok(method.mesh_width(&**self.domain(), resolution)?)
     }
 
     /// Refuses a problem that cannot be solved, whatever the memory.
@@ -193,13 +165,13 @@ impl Scatterer {
             self.check_nodes("source", h, widths.source)?;
             self.check_nodes("singular", self.diameter(), widths.singular)?;
         }
-        if discretisation.method.has_coverage() && !problem.has_one_material() {
+        if discretisation.method == Method::BoundingBox && !problem.has_one_material() {
             return Err(Error::MixedContrasts);
         }
         if discretisation.waves != Waves::Scalar && discretisation.quadrature != Quadrature::Exact {
             return Err(Error::NeedsExactQuadrature);
         }
-        problem.incident.field().check(discretisation.waves, self.region())
+        problem.incident.field().check(discretisation.waves, self.domain())
     }
 
     /// Refuses an h_J with too many nodes.
@@ -229,7 +201,7 @@ impl Scatterer {
     pub fn check_element_size(&self, discretisation: &Discretisation) -> Result<(), Error> {
         let h = self
             .mesh_width(discretisation.method, discretisation.resolution)?
-            .min(self.region().largest_part());
+            .min(self.domain().largest_part());
         let wavelengths = discretisation.wavenumber * h / TAU;
         let limit = LARGEST_ELEMENT[self.dimension() - 2];
         if discretisation.quadrature == Quadrature::Exact && wavelengths > limit {
@@ -238,9 +210,9 @@ impl Scatterer {
         Ok(())
     }
 
-    /// Without a bounding box's coverage, which takes time in proportion to its size.
+    /// Without its coverage, which takes time in proportion to its size.
     pub fn bare_mesh(&self, method: Method, resolution: Resolution) -> Result<Mesh, Error> {
-        Ok(Mesh::of(self.region(), &self.element_tiles(method)?.region, method, resolution)?)
+        Ok(Mesh::of(&**self.domain(), &self.element_tiles(method)?.region, method, resolution)?)
     }
 }
 
@@ -251,6 +223,6 @@ impl Mesh {
         resolution: Resolution,
     ) -> Result<Self, Error> {
         let mesh = scatterer.bare_mesh(method, resolution)?;
-        Ok(mesh.covered(scatterer.region(), || scatterer.own().volumes()))
+        Ok(mesh.covered(&**scatterer.domain()))
     }
 }

@@ -1,16 +1,20 @@
 //! A scatterer with its mesh and canonical integrals: what solving and measuring both need.
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 
+use num_complex::Complex64;
 use serde::{Deserialize, Serialize};
 
+use super::cut_media::cut_blocks;
+use super::domain::CutMesh;
 use super::error::Error;
-use super::geometry::{Mesh, Method, Tree};
+use super::geometry::{Mesh, Method, Node, Tree};
 use super::integration::{
     GalerkinRule, Helmholtz, Precision, Projector, Sampling, Subtraction, singular_means,
 };
-use super::linear::ContrastMatrix;
+use super::linear::{ContrastMatrix, CutBlocks};
 use super::media::contrast_matrix;
+use super::physics::{Contrast, Incident, Waves};
 use super::problem::{Discretisation, Problem, Quadrature};
 use super::scatterer::Scatterer;
 
@@ -31,7 +35,7 @@ pub struct CanonicalKey {
 impl CanonicalKey {
     pub fn new(scatterer: &Scatterer, discretisation: &Discretisation) -> Self {
         let method = discretisation.method;
-        let diameter = method.canonical_diameter(scatterer.region());
+        let diameter = method.canonical_diameter(&**scatterer.domain());
         let singular_width = match discretisation.quadrature {
             Quadrature::Exact => None,
             Quadrature::Barycentre(widths) => Some((widths.singular / diameter).min(1.0)),
@@ -74,7 +78,12 @@ pub struct Space {
     pub mesh: Arc<Mesh>,
     /// For the matrix.
     pub rule: GalerkinRule,
+    /// Those of the latest materials, which the solve and every measure ask for.
+    cut_blocks: Arc<Mutex<Option<(Materials, Arc<CutBlocks>)>>>,
 }
+
+/// The contrasts and the densities.
+type Materials = [Vec<Contrast>; 2];
 
 impl Space {
     pub fn new(
@@ -106,7 +115,7 @@ impl Space {
                 tolerance: discretisation
                     .tolerance
                     .clamp(QUADRATURE_TOLERANCES[0], QUADRATURE_TOLERANCES[1]),
-                wavenumber: Some(wavenumber.max(LEAST_PHASE / scatterer.region().largest_part())),
+                wavenumber: Some(wavenumber.max(LEAST_PHASE / scatterer.domain().largest_part())),
                 derivatives: kernel.order(),
                 least: 0.0,
             },
@@ -118,6 +127,7 @@ impl Space {
             discretisation: discretisation.clone(),
             mesh,
             rule,
+            cut_blocks: Arc::default(),
         })
     }
 
@@ -139,13 +149,41 @@ impl Space {
             Quadrature::Exact => self.rule.clone(),
             Quadrature::Barycentre(widths) => self.rule_with_nodes(widths.source),
         };
-        let largest_part = self.scatterer.region().largest_part();
+        let largest_part = self.scatterer.domain().largest_part();
         Projector::new(self.tree(), rule, self.mesh.coverage(), largest_part)
     }
 
     /// M, which is k² times the matrix of C.
     pub fn contrast_matrix(&self, problem: &Problem) -> Result<ContrastMatrix, Error> {
-        contrast_matrix(&self.projector(), problem)
+        let materials = [problem.contrasts.clone(), problem.densities.clone()];
+        let Some(cuts) = self.cuts(problem.has_varying_contrast()) else {
+            let part = |element: &Node| Some(self.tree().part_of(element.first));
+            return contrast_matrix(&self.projector(), problem, &part);
+        };
+        let latest = || self.cut_blocks.lock().unwrap_or_else(PoisonError::into_inner);
+        let known = latest().clone().filter(|(own, _)| *own == materials);
+        let blocks = match known {
+            Some((_, blocks)) => blocks,
+            None => Arc::new(cut_blocks(&cuts, self.tree(), problem)?),
+        };
+        *latest() = Some((materials, blocks.clone()));
+        let part = |element: &Node| {
+            cuts.fill(&element.centre).main_part().filter(|_| blocks.get(element.first).is_none())
+        };
+        let whole = Box::new(contrast_matrix(&self.projector(), problem, &part)?);
+        Ok(ContrastMatrix::Cut { whole, blocks })
+    }
+
+    /// The cells of an immersed mesh. Only with `has_fits` can they integrate a function that varies.
+    pub fn cuts(&self, has_fits: bool) -> Option<CutMesh> {
+        let grid = self.mesh.grid().filter(|_| self.mesh.method().has_cut_cells())?;
+        let Discretisation { degree, waves, .. } = self.discretisation;
+        Some(CutMesh::new(self.scatterer.domain(), grid, degree, waves != Waves::Scalar, has_fits))
+    }
+
+    /// The coefficients of an incident field's density, if it has one.
+    pub fn source_density(&self, incident: &Incident) -> Result<Option<Vec<Complex64>>, Error> {
+        incident.field().density(&self.projector(), &|| self.cuts(true))
     }
 
     /// For single integrals. Where barycentre rules are in use, it has this width.
@@ -168,6 +206,7 @@ impl Space {
                 subtraction: None,
                 ..self.rule.clone()
             },
+            cut_blocks: Arc::default(),
             ..self.clone()
         }
     }

@@ -4,11 +4,12 @@
 use std::sync::Arc;
 
 use super::error::Error;
+use super::geometry::Mesh;
 use super::integration::Monomials;
 use super::linear::{Difficulty, FineSpace, IterationLimits, PreconditionerPlan};
 use super::media::contrast_spread;
 use super::mesh_plan::{MeshPlan, MeshPlanKey};
-use super::operator::OperatorPlan;
+use super::operator::{OperatorKind, OperatorPlan};
 use super::problem::{Discretisation, Problem};
 use super::scatterer::Scatterer;
 
@@ -22,6 +23,14 @@ const LEAST_BASIS_MEMORY: f64 = 20e6;
 const RESTARTS: [f64; 2] = [12.0, 200.0];
 /// Without a good preconditioner restarts lose more, and a longer basis pays.
 const LONGEST_BASIS: f64 = 400.0;
+
+/// Bytes for each cell of a grid: its fill in the few cuts that are kept, and its block's place.
+const CELL_MEMORY: usize = 100;
+
+/// Bytes. A problem that names no method is immersed rather than take a larger dense matrix.
+const LARGEST_DENSE: f64 = 20e9;
+/// Above this many elements, even a mesh's tree is not worth making for an estimate.
+pub const ASTRONOMICAL: f64 = 3e8;
 
 pub struct Strategy {
     pub mesh_plan: Arc<MeshPlan>,
@@ -38,6 +47,24 @@ pub struct Strategy {
 }
 
 impl Scatterer {
+    /// In space, the parts of a union that share no lattice have only the dense product.
+    pub fn may_lack_fast_product(&self) -> bool {
+        self.dimension() == 3 && self.domain().is_tiled()
+    }
+
+    /// Whether a mesh has only the dense product, with a matrix that few machines hold.
+    pub fn is_dense_too_large(&self, discretisation: &Discretisation) -> bool {
+        let Discretisation { method, resolution, .. } = *discretisation;
+        let elements = method.fewest_elements(&**self.domain(), resolution);
+        let plan = elements
+            .is_ok_and(|count| count < ASTRONOMICAL)
+            .then(|| self.mesh_plan(discretisation));
+        plan.and_then(Result::ok).is_some_and(|plan| {
+            plan.operator_plan.kind() == OperatorKind::Dense
+                && plan.operator_plan.memory > LARGEST_DENSE
+        })
+    }
+
     pub fn mesh_plan(&self, discretisation: &Discretisation) -> Result<Arc<MeshPlan>, Error> {
         let &Discretisation { waves, method, resolution, degree, .. } = discretisation;
         let width = self.mesh_width(method, resolution)?.to_bits();
@@ -47,11 +74,22 @@ impl Scatterer {
             let functions = Monomials::of(dimension).count(degree);
             let kernel = Arc::new(waves.kernel(dimension));
             let operator_plan = OperatorPlan::choose(dimension, &mesh.tree, functions, &kernel);
-            let cover = || mesh.tree.shape(&mesh.tree.roots[0]).map.volume_ratio(dimension);
+            let cover = || {
+                mesh.len() as f64
+                    * (mesh.width() / (dimension as f64).sqrt()).powi(dimension as i32)
+            };
             let volume = if method.has_coverage() { cover() } else { self.volume() };
             Ok(MeshPlan { mesh, operator_plan, volume })
         })
     }
+}
+
+/// Bytes for what fills each cell of an immersed mesh, and for the blocks of those that are cut. At
+/// worst all are.
+fn cut_memory(mesh: &Mesh, functions: usize, components: usize) -> f64 {
+    let Some(grid) = mesh.grid().filter(|_| mesh.method().has_cut_cells()) else { return 0.0 };
+    let block = size_of::<num_complex::Complex64>() * components.min(3) * functions * functions;
+    (CELL_MEMORY * grid.len() + mesh.len() * block) as f64
 }
 
 impl Strategy {
@@ -75,7 +113,7 @@ impl Strategy {
         let difficulty = Difficulty {
             digits: -discretisation.tolerance.log10(),
             delay: (interior - exterior) * libm::pow(scatterer.volume(), 1.0 / dimension as f64),
-            spread: contrast_spread(scatterer.region(), problem),
+            spread: contrast_spread(scatterer.domain(), problem),
             waves,
         };
         let preconditioner = PreconditionerPlan::choose(&fine, difficulty);
@@ -87,7 +125,9 @@ impl Strategy {
         } else {
             2.0 * f64::from(!problem.is_uniform() || !problem.densities.is_empty())
         };
-        let shared_memory = operator.memory + preconditioner.memory() + contrast_vectors * vector;
+        let cut_cells = cut_memory(&mesh_plan.mesh, fine.functions, fine.components());
+        let shared_memory =
+            cut_cells + operator.memory + preconditioner.memory() + contrast_vectors * vector;
         let working = operator.workspace + WORKING_VECTORS * vector;
         let basis = (BASIS_SHARE * (shared_memory + working)).max(LEAST_BASIS_MEMORY);
         let needed = preconditioner.basis_needed(&fine, difficulty).min(LONGEST_BASIS);

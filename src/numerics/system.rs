@@ -181,7 +181,9 @@ impl System {
     ) -> Result<(Vec<Complex64>, usize), Error> {
         let field = incident.field();
         let mut coefficients = field.project(self.space.discretisation.waves, mesh)?;
-        let Some(density) = field.density(mesh)? else { return Ok((coefficients, 0)) };
+        let Some(density) = self.space.source_density(incident)? else {
+            return Ok((coefficients, 0));
+        };
         let mut potential = zeros(density.len());
         self.potential.apply(&density, &mut potential);
         add_combination(&[Complex64::ONE], &[potential], &mut coefficients);

@@ -28,7 +28,10 @@ pub fn inspect(geometry: &str, context: &Context) -> Result<Answer, Stop> {
         row("volume", real(scatterer.volume(), DIGITS)),
         row("diameter", real(scatterer.diameter(), DIGITS)),
         row("barycentre", point(barycentre, scatterer.diameter(), DIGITS)),
-        row("boundary dimension", real(scatterer.boundary_dimension(), DIGITS)),
+        row(
+            "boundary dimension",
+            scatterer.boundary_dimension().map_or("unknown".to_owned(), |own| real(own, DIGITS)),
+        ),
     ];
     let mut json = json!({ "mean_singular_kernel": null });
     if let ([tile], 1) = (&tiles[..], parts) {

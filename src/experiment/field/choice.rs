@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::definition::{Change, Definition, Reading, ShapeSource};
 use super::label::FieldLabel;
 use super::list::{Field, study_definitions};
+use crate::numerics::geometry::Method;
 use crate::numerics::statement::{QuadratureRule, Statement, StatementError};
 use crate::syntax::{self, Diagnostic, Span, Value, sweep};
 
@@ -68,9 +69,13 @@ impl Choice {
 pub struct Defaults(pub Vec<(Value, Choice)>);
 
 impl Defaults {
-    pub fn new(needs_exact: bool, shapes: &dyn ShapeSource) -> Result<Self, Diagnostic> {
+    pub fn new(
+        needs_exact: bool,
+        method: Method,
+        shapes: &dyn ShapeSource,
+    ) -> Result<Self, Diagnostic> {
         let quadrature = Some(QuadratureRule::default_for(needs_exact));
-        let statement = Statement { quadrature, ..Statement::default() };
+        let statement = Statement { quadrature, method: Some(method), ..Statement::default() };
         let mut defaults = Vec::new();
         for definition in study_definitions() {
             let Some(write) = definition.default else { continue };

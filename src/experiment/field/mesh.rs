@@ -10,14 +10,14 @@ use crate::syntax::{Diagnostic, Positive, Value, Whole, sweep};
 
 pub static METHOD: Definition = Definition::new(
     "method",
-    "What the elements are: Conforming, Prefractal or BoundingBox",
+    "What the elements are: Conforming, Immersed, Prefractal or BoundingBox",
     Setting::Method,
     Values::One(|value| {
         let method = method(value)?;
-        Ok(Reading::new(format!("{method:?}"), move |statement| statement.method = method))
+        Ok(Reading::new(format!("{method:?}"), move |statement| statement.method = Some(method)))
     }),
 )
-.with_default(|statement| format!("{:?}", statement.method));
+.with_default(|statement| format!("{:?}", statement.method.unwrap_or(Method::Conforming)));
 
 pub static LEVEL: Definition = Definition::new(
     "level",

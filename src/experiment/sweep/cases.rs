@@ -5,7 +5,7 @@ use super::product::{ChosenValues, ListProduct};
 use crate::experiment::Measure;
 use crate::experiment::case::{Case, Setup};
 use crate::experiment::field::{Defaults, Field, FieldLabel, Shapes};
-use crate::numerics::geometry::Resolution;
+use crate::numerics::geometry::{Method, Resolution};
 use crate::numerics::statement::{Cause, QuadratureRule, Setting, Statement};
 use crate::syntax::{Diagnostic, Span};
 
@@ -22,7 +22,8 @@ pub fn cases(
         products.iter().map(|product| product.combinations(shapes)).collect::<Result<_, _>>()?;
     // One default for the whole study, so that its cases can be compared.
     let needs_exact = combinations.iter().flatten().any(|one| stated(one).needs_exact_quadrature());
-    let defaults = Defaults::new(needs_exact, shapes)?;
+    let conforming = Defaults::new(needs_exact, Method::Conforming, shapes)?;
+    let immersed = Defaults::new(needs_exact, Method::Immersed, shapes)?;
     let first_error = measures.iter().find(|measure| measure.kind.is_error());
     let mut cases = Vec::with_capacity(combinations.iter().map(Vec::len).sum());
     for (product, combinations) in products.iter().zip(combinations) {
@@ -44,6 +45,8 @@ pub fn cases(
                     Some(Box::new(checked(&changed, needs_exact, study.span)?))
                 }
             };
+            let is_immersed = setup.problem.discretisation.method == Method::Immersed;
+            let defaults = if is_immersed { &immersed } else { &conforming };
             let choices = combination.iter().copied().chain(defaults.missing_from(&combination));
             let mut labels: Vec<_> = choices.flat_map(|choice| choice.labels.clone()).collect();
             labels.sort_by_key(|label| label.field);

@@ -76,7 +76,7 @@ impl Ladder {
     pub fn new(scatterer: &Scatterer, problem: &Problem, wanted: Accuracy) -> Result<Self, Error> {
         let given = problem.discretisation.clone();
         let dimension = scatterer.dimension();
-        let roughness = dimension as f64 - scatterer.boundary_dimension();
+        let roughness = scatterer.boundary_dimension().map_or(1.0, |own| dimension as f64 - own);
         let is_conforming = given.method.is_conforming();
         let is_scalar = given.waves == Waves::Scalar;
         let regime = match (is_scalar || !is_conforming, roughness > 1.0 - 1e-6) {
@@ -113,7 +113,7 @@ impl Ladder {
             first: Rung { level, degree },
             tolerance: tolerance.max(LEAST_TOLERANCE),
             digits,
-            is_strong: interior_wavenumber(scatterer.region(), problem)
+            is_strong: interior_wavenumber(scatterer.domain(), problem)
                 > STRONG_INDEX * given.wavenumber,
             dimension,
             ratio,
@@ -218,12 +218,7 @@ fn digits(scatterer: &Scatterer, problem: &Problem, wanted: Accuracy) -> f64 {
 
 fn largest_sample(scatterer: &Scatterer, function: &Formula) -> f64 {
     const SAMPLES_ACROSS: f64 = 10.0;
-    let region = scatterer.region();
-    let points = region.parts.iter().flat_map(|part| {
-        let tile = &region.tiles[part.tile];
-        let pieces = tile.pieces(tile.diameter / SAMPLES_ACROSS).into_iter();
-        pieces.map(|piece| part.map.apply(&piece.shift))
-    });
+    let points = scatterer.domain().solids.iter().flat_map(|solid| solid.samples(SAMPLES_ACROSS));
     let values = points.map(|point| function.evaluate(point.as_slice()).norm());
     values.filter(|value| value.is_finite()).fold(0.0, f64::max)
 }
@@ -261,9 +256,9 @@ fn first_elements(
         Regime::Levels => 2.0 + 1.5 * digits,
         Regime::Edges | Regime::Fractal => 1.5 + digits,
     };
-    let per_length = per_wavelength * interior_wavenumber(scatterer.region(), problem) / TAU;
+    let per_length = per_wavelength * interior_wavenumber(scatterer.domain(), problem) / TAU;
     let unknowns = volume * libm::pow(per_length, dimension as f64);
     // The many parts of a crystal are already a mesh, on which degrees can be compared.
-    let sharing = if regime == Regime::Edges { scatterer.region().parts.len() } else { 1 };
+    let sharing = if regime == Regime::Edges { scatterer.domain().solids.len() } else { 1 };
     (unknowns / Monomials::of(dimension).count(degree) as f64).max(FEWEST / sharing as f64)
 }

@@ -64,14 +64,14 @@ impl AccuracySearch {
         if let Some(wave) = problem.incident.plane_wave() {
             directions.extend([wave.direction, wave.direction.map(|x| -x)]);
         }
-        let mut parts = scatterer.region().parts.iter().zip(&problem.contrasts);
+        let mut parts = scatterer.domain().solids.iter().zip(&problem.contrasts);
         Ok(Self {
             wanted,
             share: 1.0,
             directions,
             components: waves.reported(scatterer.dimension()),
             is_metal: waves == Waves::Light
-                && parts.any(|(part, m)| m.at(&part.map.shift).re < -1.0),
+                && parts.any(|(part, m)| m.at(&part.centre()).re < -1.0),
             attempts: Vec::new(),
             solves: 0,
             pending: Some(ladder.first),

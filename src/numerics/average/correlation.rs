@@ -19,7 +19,7 @@ use super::operator::FarFieldOperator;
 use super::series::CosineSeries;
 use super::wigner::{Wigner, place};
 use crate::numerics::array::short_dot;
-use crate::numerics::observable::gauss_legendre;
+use crate::numerics::integration::gauss_legendre;
 
 /// The mean of |F|², or for light in space the 16 elements of the Mueller matrix over k², by rows.
 pub fn angular_series(operator: &FarFieldOperator) -> Vec<CosineSeries> {

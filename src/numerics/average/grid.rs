@@ -7,7 +7,7 @@
 use std::f64::consts::TAU;
 
 use crate::numerics::geometry::{Matrix, Vector};
-use crate::numerics::observable::gauss_legendre;
+use crate::numerics::integration::gauss_legendre;
 
 /// Axes and angles that agree this closely are the same.
 const TOLERANCE: f64 = 1e-7;

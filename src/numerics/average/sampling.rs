@@ -32,20 +32,20 @@ pub struct SampledWave {
 impl SampledWave {
     pub fn new(scatterer: &Scatterer, problem: &Problem) -> Self {
         let discretisation = &problem.discretisation;
-        let region = scatterer.region();
+        let domain = scatterer.domain();
         let centre = Vector::from(scatterer.barycentre());
-        // Another method's mesh, or a formula, need not share the region's symmetries.
+        // Another method's mesh, or a formula, need not share the scatterer's symmetries.
         let group = if discretisation.method.is_conforming() && !problem.has_varying_contrast() {
             let materials = [&problem.contrasts, &problem.densities];
-            region.symmetries(&centre, |a, b| materials.iter().all(|all| all.get(a) == all.get(b)))
+            domain.symmetries(&centre, |a, b| materials.iter().all(|all| all.get(a) == all.get(b)))
         } else {
             vec![Matrix::identity()]
         };
-        let is_scalar = discretisation.waves.reported(region.dimension) == 1;
+        let is_scalar = discretisation.waves.reported(domain.dimension) == 1;
         Self {
             centre,
-            size: discretisation.wavenumber * region.radius_about(&centre),
-            frame: PolarFrame::new(region.dimension, &group),
+            size: discretisation.wavenumber * domain.radius_about(&centre),
+            frame: PolarFrame::new(domain.dimension, &group),
             helicities: if is_scalar { &[0] } else { &[1, -1] },
         }
     }

@@ -80,7 +80,7 @@ impl TMatrixPlan {
     ) -> Result<Self, Error> {
         let dimension = scatterer.dimension();
         let wavenumber = problem.discretisation.wavenumber;
-        let radius = scatterer.region().radius_about(&Vector::zeros());
+        let radius = scatterer.domain().radius_about(&Vector::zeros());
         let (size, limit) = (wavenumber * radius, largest_size(dimension));
         let illumination = SampledWave::new(scatterer, problem);
         if size.max(illumination.size) > limit {

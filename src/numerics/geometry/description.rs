@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::algebra::{Matrix, Point, rotation};
 use super::body::{Polygon, Surface, Voxels};
+use super::error::GeometryError;
 
 /// The map x ↦ matrix · x + shift. In the plane, the third row and column are zero.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -114,18 +115,14 @@ pub struct Part {
     #[serde(rename = "tile")]
     pub body: Body,
     pub placement: AffineMap,
-    /// How many of the parts just before it this one may overlap. It then covers them.
-    #[serde(skip_serializing_if = "is_zero")]
-    pub covers: usize,
-}
-
-fn is_zero(count: &usize) -> bool {
-    *count == 0
+    /// Whether it and the parts after it cover those before it, wherever they overlap.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub starts_layer: bool,
 }
 
 impl Part {
     pub fn new(body: impl Into<Body>, placement: AffineMap) -> Self {
-        Self { body: body.into(), placement, covers: 0 }
+        Self { body: body.into(), placement, starts_layer: false }
     }
 }
 
@@ -136,6 +133,17 @@ pub struct Geometry {
 }
 
 impl Geometry {
+    /// That of all its parts.
+    pub fn dimension(&self) -> Result<usize, GeometryError> {
+        let dimension = self.parts.first().map_or(0, |part| part.body.dimension());
+        let is_shared = self.parts.iter().all(|part| part.body.dimension() == dimension);
+        if is_shared && (2..=3).contains(&dimension) {
+            Ok(dimension)
+        } else {
+            Err(GeometryError::MixedParts)
+        }
+    }
+
     /// The same parts, all moved by `map`.
     pub fn placed(mut self, map: &AffineMap) -> Self {
         self.parts.iter_mut().for_each(|part| part.placement = map.after(&part.placement));

@@ -31,14 +31,13 @@ pub enum GeometryError {
     )]
     TooFewDigits { miss: f64 },
     #[error(
-        "the pair graph does not close within {limit} types, so the pieces may overlap; if the \
-         numbers are rounded, more digits (at least 7) or expressions are needed"
+        "the maps do not fill any ball evenly, and their pieces meet in over {limit} ways, so they \
+         may overlap; if the numbers are rounded, more digits (at least 7) or expressions are needed"
     )]
     GraphOpen { limit: usize },
     #[error(
-        "the pair graph does not close, so the pieces may overlap; even if they do not, the ratios \
-         of maps {first} and {second} must be whole powers of one number, as 1/2 and 1/8 are, or \
-         pieces meet in endlessly many ways"
+        "the maps do not fill any ball evenly, so their pieces may overlap; the ratios of maps \
+         {first} and {second} are not whole powers of one number, so that cannot be checked exactly"
     )]
     UnrelatedRatios { first: usize, second: usize },
     #[error(
@@ -70,14 +69,28 @@ pub enum GeometryError {
     TooThin { tiles: usize, elongation: f64 },
     #[error("the base of a prism must be a plane shape")]
     SolidBase,
-    #[error("this shape is not made of tiles, so it needs `method: Immersed`")]
+    #[error("only a union of tiles, or of voxels, has a conforming mesh; use `method: Immersed`")]
     NotTiled,
-    #[error("only the Koch Snowflake (`Koch`) has prefractals; use `Conforming` or `BoundingBox`")]
+    #[error(
+        "only the Koch Snowflake (`Koch`) has prefractals; use `Conforming`, `Immersed` or `BoundingBox`"
+    )]
     NoPrefractal,
+    #[error("the shape is so thin that it fills no part of any cell; make the mesh finer")]
+    TooThinForGrid,
     #[error("the mesh width must be positive")]
     BadWidth,
     #[error("the mesh would have about {elements:.1e} elements; the limit is {limit:.0e}")]
     TooManyElements { elements: f64, limit: f64 },
+}
+
+impl GeometryError {
+    /// Whether the maps may yet have a volume, and lack only a finite list of how pieces meet.
+    pub fn is_only_contacts(&self) -> bool {
+        matches!(
+            self,
+            Self::GraphOpen { .. } | Self::UnrelatedRatios { .. } | Self::TooManyContacts { .. }
+        )
+    }
 }
 
 fn ordinal(map: usize) -> &'static str {

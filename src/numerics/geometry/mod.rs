@@ -2,7 +2,7 @@
 //!
 //! Each part uses only those before it. A [`Geometry`] is what the user describes, perhaps from
 //! the `catalogue`. A `tile` is one self-similar shape, and `contact` finds how its pieces meet. A
-//! [`Region`] is a checked geometry. A [`Method`] makes a [`Mesh`] of a region.
+//! [`Region`] is a checked union of tiles. A [`Method`] makes a [`Mesh`] of what is [`Meshable`].
 //!
 //! The plane is z = 0 in space, so one set of types serves both dimensions. Lengths from here go
 //! into cache keys, so elementary functions come from the `libm` crate, which gives the same bits
@@ -14,6 +14,7 @@ mod catalogue;
 mod contact;
 mod description;
 mod error;
+mod grid;
 mod interner;
 mod mesh;
 mod outline;
@@ -23,15 +24,16 @@ mod tile;
 
 pub use algebra::{Matrix, Point, Vector};
 pub use body::{BodyError, Polygon, Surface, Voxels, check_semi_axes};
-pub use catalogue::{TILE_NAMES, cuboid, hexagon, named_tile, prism};
-pub use contact::{Edge, PairGraph, PairType, PairTypes};
+pub use catalogue::{TILE_NAMES, cube, cuboid, hexagon, named_tile, prism};
+pub use contact::{Edge, OVERLAP_TOLERANCE, PairGraph, PairType, PairTypes, Surrounded};
 pub use description::{AffineMap, Body, Geometry, Ifs, Part};
 pub use error::GeometryError;
+pub use grid::{CellGrid, cells_of, number_in};
 pub use interner::Interner;
-pub use mesh::{Branch, Lattice, Mesh, Method, Node, Resolution, Shape, Tree, Window};
+pub use mesh::{Branch, Lattice, Mesh, Meshable, Method, Node, Resolution, Shape, Tree, Window};
 pub use outline::{OUTSIDE, Outlines};
 pub use region::Region;
 #[cfg(test)]
 pub use region::named_region;
 pub use similarity::Similarity;
-pub use tile::{Tile, View, exceeds};
+pub use tile::{Tile, View, check_position, contractions, exceeds};

@@ -5,6 +5,7 @@
 
 mod blocks;
 mod closed_form;
+mod gauss;
 mod kernel;
 mod pair;
 mod piece;
@@ -13,6 +14,7 @@ mod projection;
 mod rule;
 
 pub use blocks::{Assembler, expanded};
+pub use gauss::{gauss_legendre, gauss_rule};
 pub use kernel::{
     BATCH, Components, Derivatives, Helmholtz, Kernel, KernelMatrix, Symbol, batch_sums,
     derivatives_at, equivalent_radius, order_needed, scaled_bessel, scaled_hankel, sphere_area,

@@ -1,10 +1,12 @@
 //! Multiplication by k²C, projected onto the elements' functions.
 
+use std::sync::Arc;
+
 use num_complex::Complex64;
 use rayon::prelude::*;
 
-use crate::numerics::array::add_product;
-use crate::numerics::array::update;
+use super::cut_blocks::CutBlocks;
+use crate::numerics::array::{add_product, update};
 
 /// Block diagonal and complex symmetric.
 #[derive(Clone, Debug)]
@@ -16,6 +18,11 @@ pub enum ContrastMatrix {
     Varying {
         functions: usize,
         blocks: Vec<Complex64>,
+    },
+    /// That of an immersed mesh. `whole` is 0 on the cells that have blocks of their own.
+    Cut {
+        whole: Box<Self>,
+        blocks: Arc<CutBlocks>,
     },
 }
 
@@ -31,13 +38,63 @@ impl ContrastMatrix {
             Self::Uniform(value) => return update(y, x, |_, x| value * x),
             Self::Stepped(values) => x.len() / values.len(),
             Self::Varying { functions, .. } => *functions,
+            Self::Cut { whole, blocks } => {
+                whole.apply(x, y);
+                let length = blocks.components.count() * blocks.functions;
+                let elements = y.par_chunks_mut(length).zip(x.par_chunks(length)).enumerate();
+                return elements.with_min_len(128).for_each_init(
+                    Vec::new,
+                    |spare, (element, (y, x))| {
+                        blocks.add_on(element, x, y, spare);
+                    },
+                );
+            }
         };
         let elements = y.par_chunks_mut(functions).zip(x.par_chunks(functions)).enumerate();
         elements.with_min_len(1024).for_each(|(run, (y, x))| self.apply_on(run, x, y));
     }
 
-    /// The same on one component of one element. They are counted element by element.
-    pub fn apply_on(&self, run: usize, x: &[Complex64], y: &mut [Complex64]) {
+    /// Whether it takes a component to any other.
+    pub fn mixes_components(&self) -> bool {
+        matches!(self, Self::Cut { blocks, .. } if blocks.components.vector > 0)
+    }
+
+    /// The part of y = M x that takes one of an element's `components` to another, or to itself.
+    pub fn apply_between(
+        &self,
+        element: usize,
+        components: usize,
+        [row, column]: [usize; 2],
+        x: &[Complex64],
+        y: &mut [Complex64],
+    ) {
+        if row == column {
+            self.apply_on(element * components + row, x, y);
+        } else {
+            y.fill(Complex64::ZERO);
+        }
+        if let Self::Cut { blocks, .. } = self {
+            blocks.add_between(element, [row, column], x, y);
+        }
+    }
+
+    /// An element's whole block, for one component after another.
+    pub fn block(&self, element: usize, components: usize, functions: usize) -> Vec<Complex64> {
+        let size = components * functions;
+        let mut block = vec![Complex64::ZERO; size * size];
+        let mut unit = vec![Complex64::ZERO; functions];
+        for (unknown, column) in block.chunks_mut(size).enumerate() {
+            unit[unknown % functions] = Complex64::ONE;
+            for (row, y) in column.chunks_mut(functions).enumerate() {
+                self.apply_between(element, components, [row, unknown / functions], &unit, y);
+            }
+            unit[unknown % functions] = Complex64::ZERO;
+        }
+        block
+    }
+
+    /// On one component of one element, but for a cut cell's block. They are counted element by element.
+    fn apply_on(&self, run: usize, x: &[Complex64], y: &mut [Complex64]) {
         let value = match self {
             Self::Uniform(value) => value,
             Self::Stepped(values) => &values[run],
@@ -45,6 +102,7 @@ impl ContrastMatrix {
                 y.fill(Complex64::ZERO);
                 return add_product(&blocks[run * functions * functions..], x, y);
             }
+            Self::Cut { whole, .. } => return whole.apply_on(run, x, y),
         };
         y.iter_mut().zip(x).for_each(|(y, x)| *y = value * x);
     }

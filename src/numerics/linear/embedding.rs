@@ -146,18 +146,18 @@ impl Embedding {
         );
     }
 
-    /// Each node's block of Pᵀ M P, for one of a field's `components`.
+    /// Each node's block of Pᵀ M P, between a `pair` of a field's `components`.
     pub fn project(
         &self,
         contrast: &ContrastMatrix,
-        component: usize,
+        pair: [usize; 2],
         components: usize,
     ) -> Vec<Vec<Complex64>> {
         // With one value of m, equal branches have equal blocks.
         let mut firsts = FxHashMap::default();
         let is_uniform = contrast.uniform().is_some();
         let multiply = |element: usize, x: &[Complex64], y: &mut [Complex64]| {
-            contrast.apply_on(element * components + component, x, y);
+            contrast.apply_between(element, components, pair, x, y);
         };
         let original =
             |(node, top)| if is_uniform { *firsts.entry(top).or_insert(node) } else { node };

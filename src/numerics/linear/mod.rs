@@ -3,6 +3,7 @@
 mod choice;
 mod condition;
 mod contrast_matrix;
+mod cut_blocks;
 mod embedding;
 mod equation;
 mod gmres;
@@ -14,6 +15,7 @@ mod two_grid;
 pub use choice::{Difficulty, PreconditionerPlan};
 pub use condition::condition_number;
 pub use contrast_matrix::ContrastMatrix;
+pub use cut_blocks::{CutBlock, CutBlocks, Laminate};
 pub use embedding::{Embedding, NodePolynomials};
 pub use equation::Equation;
 pub use gmres::{Iterate, IterationLimits, gmres};

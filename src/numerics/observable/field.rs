@@ -12,7 +12,7 @@ use super::far_field::far_fields;
 use super::potential::Potential;
 use super::raster::sample_adaptively;
 use crate::numerics::error::Error;
-use crate::numerics::geometry::{Node, Point, Vector, Window};
+use crate::numerics::geometry::{Point, Vector, Window};
 use crate::numerics::integration::{GalerkinRule, Precision};
 use crate::numerics::problem::Problem;
 use crate::numerics::space::Space;
@@ -112,21 +112,6 @@ impl SolvedProblem<'_> {
         if total { self.with_free_wave(values, &window.centres()) } else { Ok(values) }
     }
 
-    /// The physical components of the piecewise polynomial itself, at each pixel; NaN off the mesh.
-    pub fn solution_raster(&self, window: &Window) -> Result<Vec<Complex64>, Error> {
-        let tree = self.space.tree();
-        let count = self.space.physical_components().len();
-        let elements = tree.raster(&self.space.rule.element_tiles.tiles, window);
-        let mut values = vec![Complex64::new(f64::NAN, f64::NAN); elements.len() * count];
-        let pixels = values.par_chunks_mut(count).zip(elements).zip(window.centres());
-        pixels.for_each(|((values, index), point)| {
-            if let Some(element) = tree.element(index as usize) {
-                self.polynomial_at(&element, &point, values);
-            }
-        });
-        Ok(values)
-    }
-
     /// Those of Φ in the reported field.
     fn derivatives(&self) -> usize {
         self.problem.discretisation.waves.reported_derivatives(self.space.rule.dimension())
@@ -141,8 +126,7 @@ impl SolvedProblem<'_> {
         finest: f64,
     ) -> Result<Potential<'_>, Error> {
         let mut density = self.density()?;
-        let incident = self.problem.incident.field();
-        if total && let Some(source) = incident.density(&self.space.projector())? {
+        if total && let Some(source) = self.space.source_density(&self.problem.incident)? {
             density.iter_mut().zip(source).for_each(|(sum, f)| *sum += f);
         }
         let waves = self.problem.discretisation.waves;
@@ -162,9 +146,10 @@ impl SolvedProblem<'_> {
         let mut outside = outside.into_iter();
         let mut values = self.free_wave(points)?;
         let mut inside = vec![Complex64::ZERO; potential.reported()];
+        let laminates = self.laminates()?;
         for ((values, point), holder) in values.chunks_mut(inside.len()).zip(points).zip(holders) {
             if let Some(element) = holder {
-                self.polynomial_at(&element, point, &mut inside);
+                self.solution_at(&element, point, laminates.as_ref(), &mut inside);
                 values.iter_mut().zip(&inside).for_each(|(free, total)| *free = total - *free);
             } else {
                 values.iter_mut().zip(outside.by_ref()).for_each(|(value, known)| *value = known);
@@ -185,43 +170,6 @@ impl SolvedProblem<'_> {
     ) -> Result<Vec<Complex64>, Error> {
         values.iter_mut().zip(self.free_wave(points)?).for_each(|(value, free)| *value += free);
         Ok(values)
-    }
-
-    /// The first element that holds the point, if any does.
-    fn element_holding(&self, point: &Vector) -> Option<Node> {
-        self.space.tree().roots.iter().find_map(|root| self.element_under(root, point))
-    }
-
-    fn element_under(&self, node: &Node, point: &Vector) -> Option<Node> {
-        /// Keeps the corners of a node inside its ball, in spite of rounding.
-        const MARGIN: f64 = 1.0 + 1e-9;
-        let tree = self.space.tree();
-        let shape = tree.shape(node);
-        if (point - node.centre).norm() > MARGIN * shape.radius {
-            return None;
-        }
-        if !tree.is_element(node) {
-            return tree.children(node).find_map(|child| self.element_under(&child, point));
-        }
-        let tile = &self.space.rule.element_tiles.tiles[shape.tile];
-        tile.contains(&tree.placement(node).apply_inverse(point)).then_some(*node)
-    }
-
-    /// Writes the physical components of an element's polynomial at a point.
-    fn polynomial_at(&self, element: &Node, point: &Vector, values: &mut [Complex64]) {
-        let rule = &self.space.rule;
-        let shape = self.space.tree().shape(element);
-        let scale = rule.volume(shape).sqrt().recip();
-        let coefficients = &self.solution.coefficients[element.first * rule.unknowns()..];
-        let components = values.iter_mut().zip(coefficients.chunks(rule.functions()));
-        if rule.sampling.degree == 0 {
-            return components.for_each(|(value, coefficients)| *value = scale * coefficients[0]);
-        }
-        let local = shape.map.rotation.tr_mul(&(point - element.centre)) / shape.radius;
-        let basis = rule.integrators[shape.tile].basis_at(rule.sampling.degree, &[local]);
-        for (value, coefficients) in components {
-            *value = scale * basis.iter().zip(coefficients).map(|(f, c)| f * c).sum::<Complex64>();
-        }
     }
 }
 

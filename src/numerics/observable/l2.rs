@@ -8,11 +8,13 @@ use std::borrow::Cow;
 
 use nalgebra::DMatrix;
 use num_complex::Complex64;
+use rustc_hash::FxHashMap;
 
 use super::field::SolvedProblem;
 use super::overlap::inner_product;
 use crate::numerics::array::{add_combination, norm, zeros};
 use crate::numerics::error::Error;
+use crate::numerics::geometry::Node;
 use crate::numerics::linear::{Embedding, NodePolynomials};
 use crate::numerics::problem::Problem;
 use crate::numerics::space::Space;
@@ -24,9 +26,18 @@ pub const ENRICHMENT_MEMORY: f64 = 300e6;
 const ENRICHMENT: usize = 2;
 
 impl Space {
-    /// The cells of a bounding box count only as far as the scatterer fills them.
+    /// The cells of a grid count only as far as the scatterer fills them.
     fn norm(&self, coefficients: &[Complex64]) -> f64 {
         let physical = self.physical_components().len() * self.rule.functions();
+        if let Some(cuts) = self.cuts(false) {
+            let elements = self.tree().cut_at(0.0);
+            let square = |(element, own): (&Node, &[Complex64])| {
+                cuts.square_norm(&element.centre, &own[..physical])
+            };
+            let squares =
+                elements.iter().zip(coefficients.chunks(self.rule.unknowns())).map(square);
+            return squares.sum::<f64>().max(0.0).sqrt();
+        }
         let coverage = self.mesh.coverage();
         if coverage.is_none() && physical == self.rule.unknowns() {
             return norm(coefficients);
@@ -95,7 +106,8 @@ impl SolvedProblem<'_> {
         let [a, b] = [self.space, other.space];
         let is_nested = a.mesh.method() == b.mesh.method()
             && a.scatterer.geometry() == b.scatterer.geometry()
-            && (a.mesh.method().is_nested() || a.mesh.len() == b.mesh.len());
+            && (a.mesh.method().is_nested() || a.mesh.len() == b.mesh.len())
+            && a.mesh.grid().zip(b.mesh.grid()).is_none_or(|(a, b)| a.nests_with(b));
         let finer = if a.mesh.width() < b.mesh.width() { a } else { b };
         let degree = a.discretisation.degree.max(b.discretisation.degree);
         is_nested.then(|| finer.with_degree(degree)).ok_or(Error::NotNested)
@@ -138,7 +150,7 @@ impl SolvedProblem<'_> {
                 all.chunks(functions).skip(component).step_by(count).flatten().copied().collect()
             }
         };
-        if own.len() == sum.len() {
+        if own.len() == sum.len() && self.space.mesh.len() == space.mesh.len() {
             add_combination(&[sign.into()], &[own], sum);
             return;
         }
@@ -148,9 +160,26 @@ impl SolvedProblem<'_> {
             count: &|_| functions,
         };
         let nodes = space.tree().cut_at(self.space.mesh.width());
+        let own = self.on_nodes(&nodes, own);
         let signed = |_| sign * DMatrix::identity(functions, functions);
         Embedding::new(space.tree(), nodes, &polynomials, space.rule.functions(), signed)
             .add_prolonged(&own, sum);
+    }
+
+    /// One component's coefficients on the same elements, as `nodes` of a finer mesh. Two grids
+    /// may disagree on whether a fractal reaches into a cell at all, so those go by their places.
+    fn on_nodes<'c>(&self, nodes: &[Node], own: Cow<'c, [Complex64]>) -> Cow<'c, [Complex64]> {
+        let Some(grid) = self.space.mesh.grid() else { return own };
+        let functions = self.space.rule.functions();
+        let cell = |node: &Node| grid.number_at(&node.centre);
+        let elements = self.space.tree().cut_at(0.0);
+        let known: FxHashMap<_, _> = elements.iter().map(cell).zip(own.chunks(functions)).collect();
+        let none = vec![Complex64::ZERO; functions];
+        nodes
+            .iter()
+            .flat_map(|node| *known.get(&cell(node)).unwrap_or(&none.as_slice()))
+            .copied()
+            .collect()
     }
 }
 

@@ -3,6 +3,7 @@
 mod cross_sections;
 mod far_field;
 mod field;
+mod interior;
 mod l2;
 mod overlap;
 mod potential;
@@ -16,4 +17,4 @@ pub use l2::ENRICHMENT_MEMORY;
 pub use potential::Potential;
 #[cfg(test)]
 pub use sphere::SphereRule;
-pub use sphere::{gauss_legendre, sphere_rule};
+pub use sphere::sphere_rule;

@@ -3,9 +3,8 @@
 
 use std::f64::consts::TAU;
 
-use nalgebra::DMatrix;
-
 use crate::numerics::geometry::Vector;
+use crate::numerics::integration::gauss_legendre;
 
 /// What multiplies the plane waves in |F|²: two degrees from each far field's polarisation, of which
 /// two cancel, and one from the cosine of the asymmetry.
@@ -61,15 +60,4 @@ fn rings(dimension: usize, around: usize, count: usize) -> (Vec<Vector>, Vec<f64
         })
     };
     heights.into_iter().flat_map(ring).unzip()
-}
-
-/// Nodes and weights on [−1, 1], by Golub and Welsch's method. They come in no particular order.
-pub fn gauss_legendre(count: usize) -> Vec<(f64, f64)> {
-    let coupling = |n: f64| n / (4.0 * n * n - 1.0).sqrt();
-    let entry =
-        |i: usize, j: usize| if i.abs_diff(j) == 1 { coupling(i.max(j) as f64) } else { 0.0 };
-    let eigen = DMatrix::from_fn(count, count, entry).symmetric_eigen();
-    let first_row = eigen.eigenvectors.row(0);
-    let weights = first_row.iter().map(|first| 2.0 * first * first);
-    eigen.eigenvalues.iter().copied().zip(weights).collect()
 }

@@ -13,7 +13,7 @@ use super::settings::Statement;
 use super::shape::NamedScatterer;
 use super::wavenumber::Wavenumber;
 use crate::numerics::error::Error;
-use crate::numerics::geometry::{Resolution, Vector};
+use crate::numerics::geometry::{Method, Resolution, Vector};
 use crate::numerics::physics::{Incident, Waves};
 use crate::numerics::problem::{Discretisation, Problem, Quadrature};
 use crate::numerics::scatterer::Scatterer;
@@ -71,19 +71,34 @@ impl Statement {
 
         // 2. The mesh, and the quadrature on it.
         let resolution = blame(Setting::Fineness, fineness.resolution(wavenumber))?;
-        let mesh_width = scatterer.mesh_width(self.method, resolution).map_err(|error| {
-            let has_method = scatterer.mesh_width(self.method, Resolution::Level(0)).is_ok();
+        let mut method = self.method.unwrap_or(scatterer.usual_method());
+        let mut mesh_width = scatterer.mesh_width(method, resolution).map_err(|error| {
+            let has_method = scatterer.mesh_width(method, Resolution::Level(0)).is_ok();
             if has_method { Setting::Fineness } else { Setting::Method }.refuse(error)
         })?;
-        let discretisation = Discretisation {
+        let mut discretisation = Discretisation {
             waves,
             wavenumber,
-            method: self.method,
+            method,
             resolution,
             degree: self.degree,
             quadrature: rule.at(scatterer, mesh_width)?,
             tolerance: self.tolerance,
         };
+
+        let may_immerse = self.method.is_none() && scatterer.may_lack_fast_product();
+        if may_immerse && scatterer.is_dense_too_large(&discretisation) {
+            method = Method::Immersed;
+            mesh_width = blame(
+                Setting::Fineness,
+                scatterer.mesh_width(method, resolution).map_err(|e| e.to_string()),
+            )?;
+            discretisation = Discretisation {
+                method,
+                quadrature: rule.at(scatterer, mesh_width)?,
+                ..discretisation
+            };
+        }
 
         // 3. The problem, which the solver must accept in each polarisation.
         let values = |all: &[Property]| all.iter().map(|own| own.value.clone()).collect();
@@ -95,6 +110,7 @@ impl Statement {
                 densities: if waves == Waves::Sound { values(&densities) } else { Vec::new() },
                 incident,
                 max_iterations: self.max_iterations,
+                may_immerse,
             },
             mesh_width,
             accuracy: fineness.accuracy(),
@@ -226,7 +242,7 @@ fn culprit(scatterer: &Scatterer, problem: &Problem, error: Error) -> StatementE
             problem.discretisation.wavenumber = 1.0 / scatterer.diameter();
         }),
         (Setting::Degree, &|problem| problem.discretisation.degree = 0),
-        (Setting::Method, &|problem| problem.discretisation.method = Statement::default().method),
+        (Setting::Method, &|problem| problem.discretisation.method = scatterer.usual_method()),
     ];
     let mut plainer = problem.clone();
     let found = simplifications.into_iter().find(|(_, simplify)| {

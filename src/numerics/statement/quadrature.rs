@@ -145,7 +145,9 @@ fn in_own_unit(scatterer: &Scatterer, h: f64, width: impl Fn(f64, f64) -> f64) -
 /// The scale at which the largest part is placed. Maps that are themselves written in a much larger
 /// or smaller unit add the nearest power of ten.
 fn own_unit(scatterer: &Scatterer) -> f64 {
-    let region = scatterer.region();
+    let Some(region) = scatterer.own_tiles().map(|own| &own.region) else {
+        return scatterer.diameter();
+    };
     let sizes = region.parts.iter().map(|part| (part.map.ratio, region.tiles[part.tile].diameter));
     let largest = sizes.max_by(|a, b| (a.0 * a.1).total_cmp(&(b.0 * b.1)));
     match largest {

@@ -21,7 +21,8 @@ const DEFAULT_MAX_ITERATIONS: usize = 2000;
 #[derive(Clone, Debug)]
 pub struct Statement {
     pub shape: Option<Arc<NamedScatterer>>,
-    pub method: Method,
+    /// By default the scatterer's usual one, unless that would need too large a matrix.
+    pub method: Option<Method>,
     pub waves: WaveKind,
     pub length_unit: Option<LengthUnit>,
     pub wavenumber: Option<Wavenumber>,
@@ -47,7 +48,7 @@ impl Default for Statement {
     fn default() -> Self {
         Self {
             shape: None,
-            method: Method::Conforming,
+            method: None,
             waves: WaveKind::Acoustic,
             length_unit: None,
             wavenumber: None,
@@ -102,7 +103,9 @@ impl Statement {
     pub fn needs_exact_quadrature(&self) -> bool {
         let fillings = self.shape.iter().flat_map(|shape| &shape.fillings);
         let mut materials = fillings.flat_map(|filling| &filling.material).chain(&self.material);
+        let usual = self.shape.as_ref().map(|shape| shape.scatterer.usual_method());
         self.degree > 0
+            || self.method.or(usual).is_some_and(Method::has_cut_cells)
             || matches!(self.fineness, Some(Fineness::Accuracy(_)))
             || materials.any(Material::varies)
             || self.has_density_contrast()

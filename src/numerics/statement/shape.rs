@@ -126,9 +126,8 @@ impl PlacedParts {
 
     /// Adds parts that cover those before them, wherever they overlap.
     pub fn overlay(&mut self, mut other: Self) -> Result<(), &'static str> {
-        let beneath = self.geometry.parts.len();
-        if beneath > 0 {
-            (beneath..).zip(&mut other.geometry.parts).for_each(|(all, part)| part.covers = all);
+        if let Some(first) = other.geometry.parts.first_mut() {
+            first.starts_layer = !self.geometry.parts.is_empty();
         }
         self.join(other).map_err(|_| "an overlay cannot mix plane and solid shapes")
     }

@@ -31,7 +31,7 @@ fn each_refusal_names_the_setting_at_fault() {
     type Spoil = fn(&mut Statement);
     let spoilers: [(Setting, Spoil); 15] = [
         (Setting::Geometry, |s| s.shape = None),
-        (Setting::Method, |s| s.method = Method::Prefractal),
+        (Setting::Method, |s| s.method = Some(Method::Prefractal)),
         (Setting::Wavenumber, |s| s.wavenumber = Some(Wavenumber::Given(1e9))),
         (Setting::Wavenumber, |s| s.wavenumber = Some(Wavenumber::Frequency(1.0))),
         (Setting::WaveSpeed, |s| s.wave_speed = Some(340.0)),

@@ -68,6 +68,7 @@ impl Case {
             densities: Vec::new(),
             incident: Incident::along([0.6, 0.8, 0.0]),
             max_iterations: 200,
+            may_immerse: false,
         };
         Self { scatterer: Scatterer::new(&geometry).unwrap(), problem }
     }

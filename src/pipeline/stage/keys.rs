@@ -35,7 +35,8 @@ enum KeyedStage {
 }
 
 fn parameters(geometry: Key, problem: &Problem, stage: KeyedStage) -> Value {
-    let Problem { discretisation, contrasts, densities, incident, max_iterations } = problem;
+    let Problem { discretisation, contrasts, densities, incident, max_iterations, may_immerse: _ } =
+        problem;
     let Discretisation { waves, wavenumber, method, resolution, degree, quadrature, tolerance } =
         discretisation;
     let mut key = json!({ "geometry": geometry, "method": method });
@@ -154,6 +155,7 @@ mod tests {
             densities: Vec::new(),
             incident: Incident::along([0.0, 0.0, 1.0]),
             max_iterations: 100,
+            may_immerse: false,
         }
     }
 

@@ -131,7 +131,10 @@ impl SolvedCase<'_> {
         match column {
             Study => TableCell::text(&self.study.name),
             Geometry => TableCell::text(&setup.shape.name),
-            Method => TableCell::text(setup.problem.discretisation.method.name()),
+            Method => {
+                let chosen = self.discretisation().unwrap_or(&setup.problem.discretisation);
+                TableCell::text(chosen.method.name())
+            }
             M => TableCell::text(&setup.contrast),
             Incident => {
                 TableCell::text(label(Field::Incident).map_or("PlaneWave", |own| &own.text))

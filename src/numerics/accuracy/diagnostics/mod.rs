@@ -12,6 +12,7 @@ pub use resonance::probe;
 
 use super::edges::{edge_rate, edge_strength};
 use crate::numerics::array::norm;
+use crate::numerics::domain::CutMesh;
 use crate::numerics::error::Error;
 use crate::numerics::geometry::{Node, Vector, exceeds};
 use crate::numerics::observable::SolvedProblem;
@@ -32,6 +33,9 @@ const VECTOR_BOUNDARY_ERROR: f64 = 0.05;
 const EDGE_ERROR: f64 = 0.3;
 /// Beyond this χ the field at an edge is too large to foretell.
 const MILD_EDGE: f64 = 0.6;
+
+/// Along a part, for the size of its contrast. A tile gives one for each of its children.
+const FEW_SAMPLES: f64 = 1.01;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Diagnostics {
@@ -71,7 +75,12 @@ impl Diagnostics {
         };
         let is_plane_wave = problem.incident.plane_wave().is_some();
         let amplification = if is_plane_wave { mean_field } else { response }.max(1.0);
-        let sensitivity = Sensitivity { solved, mean_field, amplification };
+        let sensitivity = Sensitivity {
+            solved,
+            cuts: space.cuts(problem.has_varying_contrast()),
+            mean_field,
+            amplification,
+        };
         let parts = 0..problem.contrasts.len();
         let strongest = parts.clone().map(|part| sensitivity.strength(part)).fold(0.0, f64::max);
         Ok(Self {
@@ -125,6 +134,7 @@ impl Diagnostics {
 /// How much the far field of a solve depends on what happens at each place.
 struct Sensitivity<'a> {
     solved: &'a SolvedProblem<'a>,
+    cuts: Option<CutMesh>,
     /// The root mean square of u.
     mean_field: f64,
     amplification: f64,
@@ -156,7 +166,8 @@ impl Sensitivity<'_> {
     /// The properties that vary on an element's part, each with the far field's sensitivity to it.
     fn materials(&self, element: &Node) -> impl Iterator<Item = (&Contrast, f64)> {
         let problem = self.solved.problem;
-        let part = self.solved.space.tree().part_of(element.first);
+        let of_cell = self.cuts.as_ref().and_then(|cuts| cuts.fill(&element.centre).main_part());
+        let part = of_cell.unwrap_or_else(|| self.solved.space.tree().part_of(element.first));
         let contrast = &problem.contrasts[part];
         let density = problem.densities.get(part);
         // The derivatives of sound's b = (1 + m)/ϱ − 1 and a = 1/ϱ − 1.
@@ -172,27 +183,23 @@ impl Sensitivity<'_> {
         )
     }
 
-    /// The size of a part's contrast, from its centre and its children's.
+    /// The size of a part's contrast, from a few points.
     fn strength(&self, part: usize) -> f64 {
         let problem = self.solved.problem;
-        let region = self.solved.space.scatterer.region();
-        let placed = &region.parts[part];
+        let solid = &self.solved.space.scatterer.domain().solids[part];
         let at = |point: Vector| {
             let density = problem.densities.get(part).map_or(1.0, |density| density.at(&point).re);
             let contrast = (1.0 + problem.contrasts[part].at(&point)) / density - 1.0;
             contrast.norm() + (density.recip() - 1.0).abs()
         };
-        let children = region.tiles[placed.tile].children(placed.map);
-        let values = children.chain([placed.map]).map(|piece| at(piece.shift));
+        let values = solid.samples(FEW_SAMPLES).into_iter().chain([solid.centre()]).map(at);
         values.filter(|value| value.is_finite()).fold(0.0, f64::max)
     }
 
     fn is_near_source(&self, part: usize) -> bool {
         let Incident::PointSource(source) = &self.solved.problem.incident else { return false };
-        let region = self.solved.space.scatterer.region();
-        let placed = &region.parts[part];
-        let radius = placed.map.ratio * region.tiles[placed.tile].radius;
-        (Vector::from(source.at) - placed.map.shift).norm() < NEAR_SOURCE * radius
+        let solid = &self.solved.space.scatterer.domain().solids[part];
+        (Vector::from(source.at) - solid.centre()).norm() < NEAR_SOURCE * solid.radius()
     }
 
     /// Each part is taken for a square or a cube, all of whose edges are exposed.

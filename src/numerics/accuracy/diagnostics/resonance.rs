@@ -29,12 +29,12 @@ const OBLIQUE: [f64; 3] = [0.83, 0.31, 0.57];
 /// The probe's incident field, if the problem may have a sharp resonance.
 pub fn probe(scatterer: &Scatterer, problem: &Problem) -> Option<Incident> {
     let discretisation = &problem.discretisation;
-    let index = interior_wavenumber(scatterer.region(), problem) / discretisation.wavenumber;
+    let index = interior_wavenumber(scatterer.domain(), problem) / discretisation.wavenumber;
     // Where Re(1 + m) < 0 no wave travels inside, though one may be trapped between several parts.
     let is_opaque = matches!(problem.contrasts[..], [Contrast::Constant(m)] if m.re < -1.0);
-    let mut parts = scatterer.region().parts.iter().zip(&problem.densities);
+    let mut parts = scatterer.domain().solids.iter().zip(&problem.densities);
     let is_dense_or_light = parts.any(|(part, density)| {
-        let density = density.at(&part.map.shift).re;
+        let density = density.at(&part.centre()).re;
         density.max(density.recip()) >= TRAPPING_DENSITY
     });
     if is_opaque || (index < TRAPPING_INDEX && !is_dense_or_light) {

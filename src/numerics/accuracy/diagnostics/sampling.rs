@@ -73,7 +73,7 @@ impl Sensitivity<'_> {
             return 0.0;
         }
         let mesh = space.projector();
-        let cell_width = interior_wavenumber(space.scatterer.region(), problem).recip();
+        let cell_width = interior_wavenumber(space.scatterer.domain(), problem).recip();
         let origin = Vector::from(space.scatterer.barycentre());
         let to_source = self.to_source();
         let mut defects = Defects::new(&mesh);

@@ -108,7 +108,7 @@ impl Draw {
             _ => self.varying(&format!("({mild})/(1 + {square}/9)")),
         };
         let size = self.random.logarithmic(0.3, self.either(6.0, 2.0));
-        let roughness = self.dimension() as f64 - self.scatterer.boundary_dimension();
+        let roughness = self.dimension() as f64 - self.scatterer.boundary_dimension().unwrap();
         let digits = if family == Family::Smooth { 3.5 } else { 2.5 };
         let mut trial = self.trial(size, m, self.either(digits, digits - 1.0) * roughness.sqrt());
         if family != Family::Smooth {
@@ -218,7 +218,7 @@ impl Draw {
         let step = self.random.logarithmic(1e-3, 0.1) * self.side();
         let step = step * self.random.direction(self.dimension());
         let mut at = self.point_inside();
-        while self.scatterer.region().contains(&at) {
+        while self.scatterer.domain().part_at(&at).is_some() {
             at += step;
         }
         trial.problem.incident = Incident::PointSource(PointSource { at: at.into() });

@@ -64,10 +64,11 @@ impl Trial {
         };
         let problem = Problem {
             discretisation,
-            contrasts: vec![m; scatterer.region().parts.len()],
+            contrasts: vec![m; scatterer.domain().solids.len()],
             densities: Vec::new(),
             incident: Incident::along([0.6, 0.8, 0.0]),
             max_iterations: 1000,
+            may_immerse: false,
         };
         Self {
             scatterer: scatterer.clone(),

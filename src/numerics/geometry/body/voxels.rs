@@ -94,6 +94,10 @@ impl Voxels {
         check_length(spacing).map(|()| Self { spacing, ..self.clone() })
     }
 
+    pub fn count_filled(&self) -> usize {
+        self.filled.iter().filter(|&&is_filled| is_filled).count()
+    }
+
     pub fn is_filled(&self, [x, y, z]: [usize; 3]) -> bool {
         self.filled[(z * self.size[1] + y) * self.size[0] + x]
     }

@@ -73,8 +73,9 @@ pub fn prism(base: &Geometry, height: f64) -> Result<Geometry, GeometryError> {
         return Err(GeometryError::SolidBase);
     }
     let general = |part: &Part| {
-        let body = Body::Prism { base: Box::new(Part { covers: 0, ..part.clone() }), height };
-        Part { body, placement: AffineMap::identity(3), covers: part.covers }
+        let body =
+            Body::Prism { base: Box::new(Part { starts_layer: false, ..part.clone() }), height };
+        Part { body, placement: AffineMap::identity(3), starts_layer: part.starts_layer }
     };
     let tiled = tiled_prism(base, height);
     Ok(tiled.unwrap_or_else(|| Geometry { parts: base.parts.iter().map(general).collect() }))
@@ -86,7 +87,7 @@ type Piece<'a> = (&'a Ifs, AffineMap);
 /// The prism as a union of tiles, if it is one.
 fn tiled_prism(base: &Geometry, height: f64) -> Option<Geometry> {
     let pieces = base.parts.iter().map(|part| {
-        let tile = part.body.tile().filter(|tile| part.covers == 0 && is_four_halves(tile))?;
+        let tile = part.body.tile().filter(|tile| !part.starts_layer && is_four_halves(tile))?;
         Some((tile, part.placement))
     });
     // A plate's base is split until its pieces are no wider than it is thick.

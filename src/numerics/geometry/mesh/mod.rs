@@ -2,6 +2,7 @@
 
 mod builder;
 mod lattice;
+mod masked;
 mod method;
 mod raster;
 #[cfg(test)]
@@ -9,13 +10,14 @@ mod tests;
 mod tree;
 
 pub use lattice::Lattice;
-pub use method::{Method, Resolution};
+pub use method::{Meshable, Method, Resolution};
 pub use raster::Window;
 pub use tree::{Branch, Node, Shape, Tree};
 
 use serde::{Deserialize, Serialize};
 
 use super::error::GeometryError;
+use super::grid::CellGrid;
 use super::region::Region;
 use super::tile::check_position;
 
@@ -28,6 +30,8 @@ pub struct Mesh {
     method: Method,
     width: f64,
     pub tree: Tree,
+    /// What the elements are cells of, if the method has coverage.
+    grid: Option<CellGrid>,
     coverage: Option<Vec<f64>>,
 }
 
@@ -35,27 +39,36 @@ impl Mesh {
     /// The elements are copies of the tiles of `element_tiles`: see [`Method::element_tile`]. They
     /// all count as full until [`Self::covered`].
     pub fn of(
-        region: &Region,
+        shape: &dyn Meshable,
         element_tiles: &Region,
         method: Method,
         resolution: Resolution,
     ) -> Result<Self, GeometryError> {
-        let elements = method.fewest_elements(region, resolution)?;
+        let elements = method.fewest_elements(shape, resolution)?;
         if elements > MOST_ELEMENTS {
             return Err(GeometryError::TooManyElements { elements, limit: MOST_ELEMENTS });
         }
-        let width = method.mesh_width(region, resolution)?;
-        for part in &region.parts {
-            check_position(&part.map.shift, width, "an element of this mesh")?;
+        let width = method.mesh_width(shape, resolution)?;
+        for centre in shape.centres() {
+            check_position(&centre, width, "an element of this mesh")?;
         }
-        let tree = method.tree(region, &element_tiles.tiles, resolution)?;
-        Ok(Self { dimension: region.dimension, method, width, tree, coverage: None })
+        let tree = method.tree(shape, &element_tiles.tiles, resolution)?;
+        let grid = method.grid(shape, &element_tiles.tiles[0], resolution)?;
+        Ok(Self { dimension: shape.dimension(), method, width, tree, grid, coverage: None })
     }
 
-    /// With its coverage, if its method has one. Only then is `volumes` asked for those of the
-    /// region's tiles.
-    pub fn covered<'v>(self, region: &Region, volumes: impl FnOnce() -> &'v [f64]) -> Self {
-        Self { coverage: self.method.coverage(region, volumes, &self.tree), ..self }
+    /// With its coverage, if its method has one.
+    pub fn covered(self, shape: &dyn Meshable) -> Self {
+        let of_elements = |grid: &CellGrid| {
+            let cells = shape.coverage(grid);
+            let filled = |element: &Node| grid.number_at(&element.centre).map_or(0.0, |n| cells[n]);
+            self.tree.cut_at(0.0).iter().map(filled).collect()
+        };
+        Self { coverage: self.grid.as_ref().map(of_elements), ..self }
+    }
+
+    pub fn grid(&self) -> Option<&CellGrid> {
+        self.grid.as_ref()
     }
 
     /// With a coverage that was found earlier: a fraction for each element.

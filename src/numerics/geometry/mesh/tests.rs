@@ -2,14 +2,17 @@ use super::*;
 use crate::numerics::geometry::algebra::Vector;
 use crate::numerics::geometry::catalogue::{cuboid, hexagon, named_tile, prism};
 use crate::numerics::geometry::description::{AffineMap, Geometry};
-use crate::numerics::geometry::region::named_region;
+use crate::numerics::scatterer::Scatterer;
+
+fn named(name: &str) -> Scatterer {
+    Scatterer::new(&named_tile(name).unwrap().into()).unwrap()
+}
 
 #[test]
 fn conforming_meshes_have_the_known_counts() {
     let counts = |name: &str, levels: &[u32]| -> Vec<usize> {
-        let region = named_region(name);
-        let mesh =
-            |&level| Mesh::of(&region, &region, Method::Conforming, Resolution::Level(level));
+        let scatterer = named(name);
+        let mesh = |&level| Mesh::new(&scatterer, Method::Conforming, Resolution::Level(level));
         levels.iter().map(|level| mesh(level).unwrap().len()).collect()
     };
     assert_eq!(counts("Fudgeflake", &[0, 1, 15]), [1, 3, 14_348_907]);
@@ -19,21 +22,20 @@ fn conforming_meshes_have_the_known_counts() {
 
 #[test]
 fn prefractals_have_the_known_counts_and_barycentre() {
-    let koch = named_region("Koch");
-    let triangle = named_region("Triangle");
+    let koch = named("Koch");
     for (j, count) in (0..).zip([1, 12, 120, 1128, 10_344, 93_864]) {
-        let mesh = Mesh::of(&koch, &triangle, Method::Prefractal, Resolution::Level(j)).unwrap();
+        let mesh = Mesh::new(&koch, Method::Prefractal, Resolution::Level(j)).unwrap();
         assert_eq!(mesh.len(), count);
         let sum: Vector = mesh.tree.cut_at(0.0).iter().map(|e| e.centre).sum();
         assert!(sum.norm() < 1e-12 * count as f64);
     }
-    let gosper = named_region("Gosper");
-    assert!(Mesh::of(&gosper, &triangle, Method::Prefractal, Resolution::Level(1)).is_err());
+    let gosper = named("Gosper");
+    assert!(Mesh::new(&gosper, Method::Prefractal, Resolution::Level(1)).is_err());
 }
 
 fn mesh(name: &str, level: u32) -> Mesh {
-    let region = named_region(name);
-    Mesh::of(&region, &region, Method::Conforming, Resolution::Level(level)).unwrap()
+    let scatterer = named(name);
+    Mesh::new(&scatterer, Method::Conforming, Resolution::Level(level)).unwrap()
 }
 
 #[test]
@@ -85,25 +87,21 @@ fn crystals_lie_on_a_lattice_in_elements_about_as_tall_as_wide() {
         (prism(&turned, 1e-5), 1, 2),
     ];
     for (number, (geometry, level, classes)) in cases.into_iter().enumerate() {
-        let region = Region::new(&geometry.unwrap()).unwrap();
-        let mesh =
-            Mesh::of(&region, &region, Method::Conforming, Resolution::Level(level)).unwrap();
+        let scatterer = Scatterer::new(&geometry.unwrap()).unwrap();
+        let mesh = Mesh::new(&scatterer, Method::Conforming, Resolution::Level(level)).unwrap();
         assert_eq!(Lattice::find(3, &mesh.tree).unwrap().classes.len(), classes, "{number}");
-        let quarter = region.tiles[0].maps[0].shift;
+        let quarter = scatterer.own_tiles().unwrap().region.tiles[0].maps[0].shift;
         assert!((0.17..0.36).contains(&quarter.z.abs()), "{number}: {quarter}");
     }
 }
 
 /// The centre and the coverage of each cell, and the side of the cells.
-fn cells(geometry: &Geometry, volume: f64, level: u32) -> (Vec<(Vector, f64)>, f64) {
-    let region = Region::new(geometry).unwrap();
-    let cube = named_region(["Square", "Cube"][region.dimension - 2]);
-    let volumes = [volume];
-    let mesh = Mesh::of(&region, &cube, Method::BoundingBox, Resolution::Level(level)).unwrap();
-    let mesh = mesh.covered(&region, || &volumes);
+fn cells(geometry: &Geometry, level: u32) -> (Vec<(Vector, f64)>, f64) {
+    let scatterer = Scatterer::new(geometry).unwrap();
+    let mesh = Mesh::new(&scatterer, Method::BoundingBox, Resolution::Level(level)).unwrap();
     let centres = mesh.tree.cut_at(0.0).into_iter().map(|element| element.centre);
     let cells = centres.zip(mesh.coverage().unwrap().iter().copied()).collect();
-    (cells, mesh.width() / (region.dimension as f64).sqrt())
+    (cells, mesh.width() / (mesh.dimension() as f64).sqrt())
 }
 
 #[test]
@@ -121,11 +119,11 @@ fn a_bounding_box_holds_the_volume_of_its_tile_where_finer_ones_find_it() {
         let tile = named_tile(name).unwrap();
         let dimension = tile.dimension;
         let geometry = tile.into();
-        let (coarse, side) = cells(&geometry, volume, level);
+        let (coarse, side) = cells(&geometry, level);
         let filled = coarse.iter().map(|cell| cell.1).sum::<f64>() * side.powi(dimension as i32);
         assert!((filled / volume - 1.0).abs() < 1e-12, "{name}: {filled}");
 
-        let (fine, _) = cells(&geometry, volume, level + 2);
+        let (fine, _) = cells(&geometry, level + 2);
         for ((_, coverage), within) in coarse.iter().zip(fine.chunks(fine.len() / coarse.len())) {
             let mean = within.iter().map(|cell| cell.1).sum::<f64>() / within.len() as f64;
             assert!((0.0..=1.0).contains(coverage));
@@ -137,16 +135,16 @@ fn a_bounding_box_holds_the_volume_of_its_tile_where_finer_ones_find_it() {
 #[test]
 fn cells_hold_their_overlap_with_a_union_of_boxes() {
     for size in [[3.0, 1.0, 2.0].as_slice(), &[0.7, 4.9]] {
-        let (cells, side) = cells(&cuboid(size).unwrap(), 1.0, 4);
+        let (cells, side) = cells(&cuboid(size).unwrap(), 4);
         for (centre, coverage) in cells {
             let overlap =
                 |(x, size): (&f64, &f64)| (0.5 + (size / 2.0 - x.abs()) / side).clamp(0.0, 1.0);
             let exact: f64 = centre.iter().zip(size).map(overlap).product();
-            assert!((coverage - exact).abs() < 1e-3, "{size:?}: {coverage} against {exact}");
+            assert!((coverage - exact).abs() < 1e-9, "{size:?}: {coverage} against {exact}");
         }
     }
     // Sides that lie along the grid leave nothing beyond them, but a trace at the inner corner.
-    let (cells, _) = cells(&named_tile("Chair").unwrap().into(), 0.75, 4);
+    let (cells, _) = cells(&named_tile("Chair").unwrap().into(), 4);
     assert!(cells.iter().all(|(_, coverage)| (coverage - coverage.round()).abs() < 1e-3));
     assert_eq!(cells.iter().filter(|(_, coverage)| *coverage == 0.0).count(), 8 * 8 - 1);
 }
@@ -154,8 +152,8 @@ fn cells_hold_their_overlap_with_a_union_of_boxes() {
 #[test]
 fn a_mesh_too_fine_for_its_position_is_refused() {
     let far = hexagon().placed(&AffineMap::scaling(2, 1.0, [0.0, 1e6, 0.0]));
-    let region = Region::new(&far).unwrap();
-    let mesh = |level| Mesh::of(&region, &region, Method::Conforming, Resolution::Level(level));
+    let scatterer = Scatterer::new(&far).unwrap();
+    let mesh = |level| Mesh::new(&scatterer, Method::Conforming, Resolution::Level(level));
     assert!(mesh(3).is_ok());
     assert!(matches!(mesh(4), Err(GeometryError::FarFromOrigin { .. })));
 }

@@ -1,4 +1,4 @@
-//! A checked geometry: tiles with their pair graphs, and where their copies are.
+//! A checked union of tiles: the tiles with their pair graphs, and where their copies are.
 //!
 //! A region says only where the scatterer is. It knows nothing of meshes or methods.
 
@@ -13,7 +13,7 @@ use std::sync::{Arc, OnceLock};
 
 use super::algebra::{Matrix, Vector};
 use super::contact::{PairGraph, checked_tile};
-use super::description::{Geometry, Ifs};
+use super::description::{Geometry, Ifs, Part};
 use super::error::GeometryError;
 use super::similarity::Similarity;
 use super::tile::{Tile, check_position};
@@ -21,6 +21,16 @@ use placed::{Assembly, PlacedTile};
 
 /// How far a placement may be from a similarity. Placements are computed, so only rounding is allowed.
 const PLACEMENT_DEFECT: f64 = 1e-9;
+
+impl Part {
+    /// `number` is the part's, for the message.
+    pub fn checked_placement(&self, number: usize) -> Result<Similarity, GeometryError> {
+        let (placement, defect) = Similarity::nearest(self.body.dimension(), &self.placement);
+        let is_similarity = defect < PLACEMENT_DEFECT && placement.shift.sum().is_finite();
+        let is_fit = is_similarity && Similarity::SCALES.contains(&placement.ratio);
+        if is_fit { Ok(placement) } else { Err(GeometryError::BadPlacement { part: number }) }
+    }
+}
 
 #[derive(Debug)]
 pub struct Region {
@@ -39,12 +49,7 @@ pub struct Region {
 impl Region {
     /// Refuses maps that are not a tile, and parts that overlap.
     pub fn new(geometry: &Geometry) -> Result<Self, GeometryError> {
-        let dimension = geometry.parts.first().map_or(0, |part| part.body.dimension());
-        if !(2..=3).contains(&dimension)
-            || geometry.parts.iter().any(|part| part.body.dimension() != dimension)
-        {
-            return Err(GeometryError::MixedParts);
-        }
+        let dimension = geometry.dimension()?;
         let mut distinct: Vec<&Ifs> = Vec::new();
         let mut tiles = Vec::new();
         let mut parts = Vec::new();
@@ -55,11 +60,7 @@ impl Region {
                 distinct.push(own);
                 tiles.push(checked_tile(own)?);
             }
-            let (placement, defect) = Similarity::nearest(dimension, &part.placement);
-            let is_similarity = defect < PLACEMENT_DEFECT && placement.shift.sum().is_finite();
-            if !(is_similarity && Similarity::SCALES.contains(&placement.ratio)) {
-                return Err(GeometryError::BadPlacement { part: number });
-            }
+            let placement = part.checked_placement(number)?;
             let map = placement * Similarity::translation(tiles[tile].barycentre);
             parts.push(PlacedTile { tile, map });
         }
@@ -105,17 +106,6 @@ impl Region {
     /// The lowest and highest corners of the bounding box.
     pub fn bounds(&self) -> [Vector; 2] {
         *self.bounds.get_or_init(|| extent::bounds(self.assembly(), self.dimension))
-    }
-
-    /// The radius of a ball about `centre` that holds the region: that of the parts' own balls.
-    pub fn radius_about(&self, centre: &Vector) -> f64 {
-        let reach =
-            |part: &PlacedTile| (part.map.shift - centre).norm() + self.assembly().radius(part);
-        self.parts.iter().map(reach).fold(0.0, f64::max)
-    }
-
-    pub fn contains(&self, point: &Vector) -> bool {
-        self.parts.iter().any(|part| self.tiles[part.tile].contains(&part.map.apply_inverse(point)))
     }
 
     /// The isometries about `centre` that take each part, with all its pieces, to a part that

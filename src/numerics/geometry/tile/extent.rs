@@ -38,13 +38,20 @@ impl<'a> Attractor<'a> {
         floor: f64,
     ) -> f64 {
         let enclose = |[ball]: [Ball; 1]| (function(&ball.centre), ball.radius);
-        maximise([self], [placement], enclose, floor)
+        maximise([self], [placement], enclose, floor).0
+    }
+
+    /// Its farthest point in a direction.
+    pub fn extreme(&self, direction: &Vector) -> Vector {
+        let unit = direction.normalize();
+        let enclose = |[ball]: [Ball; 1]| (ball.centre.dot(&unit), ball.radius);
+        maximise([self], [Similarity::identity()], enclose, f64::NEG_INFINITY).1
     }
 
     /// The greatest distance from this attractor to `other`, both placed, or `floor` if that is greater.
     pub fn farthest(&self, other: &Self, placements: [Similarity; 2], floor: f64) -> f64 {
         let enclose = |[a, b]: [Ball; 2]| ((a.centre - b.centre).norm(), a.radius + b.radius);
-        maximise([self, other], placements, enclose, floor)
+        maximise([self, other], placements, enclose, floor).0
     }
 
     fn ball(&self, piece: &Similarity) -> Ball {
@@ -80,14 +87,15 @@ impl Candidate {
     }
 }
 
-/// The maximum of a function of one point from each attractor. `enclose` gives its value at the
-/// centres of some balls, and how far from that it can be within them.
+/// The maximum of a function of one point from each attractor, and the first one's point there.
+/// `enclose` gives its value at the centres of some balls,
+/// and how far from that it can be within them.
 fn maximise<const N: usize>(
     attractors: [&Attractor; N],
     placements: [Similarity; N],
     enclose: impl Fn([Ball; N]) -> (f64, f64),
     floor: f64,
-) -> f64 {
+) -> (f64, Vector) {
     let balls = |pieces: &[Similarity; N]| std::array::from_fn(|i| attractors[i].ball(&pieces[i]));
     let (value, spread) = enclose(balls(&placements));
     let negligible = spread * PRECISION;
@@ -97,7 +105,8 @@ fn maximise<const N: usize>(
     loop {
         let widest = candidates.iter().map(|c| c.spread).fold(0.0, f64::max);
         if widest <= negligible {
-            return candidates.iter().map(|c| c.value).fold(floor, f64::max);
+            let found = candidates.iter().zip(&pieces).map(|(c, own)| (c.value, own[0].shift));
+            return found.fold((floor, Vector::zeros()), |a, b| if b.0 > a.0 { b } else { a });
         }
 
         // 1. Split the larger piece of each wide candidate.

@@ -179,31 +179,43 @@ fn combined(
     result
 }
 
-/// Turns G_c into I − G_c (Pᵀ M P). That matrix has a block for each component on each node.
+/// Turns G_c into I − G_c (Pᵀ M P). That matrix has a block for each node, and mostly takes each
+/// component to itself.
 fn subtract_from_identity(
     matrix: &mut [Complex32],
     space: &Prolongation,
     contrast: &ContrastMatrix,
 ) {
-    let size = space.len();
-    let of_component = |component| {
-        let blocks = space.embedding.project(contrast, component, space.components);
-        space.of_component(component).zip(blocks)
-    };
-    let mut blocks: Vec<_> = (0..space.components).flat_map(of_component).collect();
-    blocks.sort_by_key(|(range, _)| range.start);
-    let strips = split_lengths(matrix, blocks.iter().map(|(range, _)| range.len() * size));
-    strips.into_par_iter().zip(blocks).for_each(|(columns, (range, block))| {
+    let (size, components) = (space.len(), space.components);
+    let pairs = (0..components).flat_map(|column| (0..components).map(move |row| [row, column]));
+    let projections: Vec<_> = pairs
+        .filter(|[row, column]| row == column || contrast.mixes_components())
+        .map(|pair| (pair, space.embedding.project(contrast, pair, components)))
+        .collect();
+    let nodes = 0..space.embedding.nodes.len();
+    let strips = split_lengths(matrix, nodes.map(|node| space.unknowns(node).len() * size));
+    strips.into_par_iter().enumerate().for_each(|(node, columns)| {
+        let functions = space.embedding.range(node).len();
         let original = columns.to_vec();
-        let smallest = NEGLIGIBLE * block.iter().map(Complex64::l1_norm).fold(0.0, f64::max);
-        let rows = block.chunks(range.len());
-        for ((column, weights), diagonal) in columns.chunks_mut(size).zip(rows).zip(range) {
+        for (column, diagonal) in columns.chunks_mut(size).zip(space.unknowns(node)) {
             column.fill(Complex32::ZERO);
             column[diagonal] = Complex32::ONE;
-            let terms = original.chunks(size).zip(weights);
-            for (source, &weight) in terms.filter(|(_, weight)| weight.l1_norm() > smallest) {
-                let weight = single(weight);
-                column.iter_mut().zip(source).for_each(|(entry, value)| *entry -= weight * value);
+        }
+        for (pair, blocks) in &projections {
+            let block = &blocks[node];
+            let smallest = NEGLIGIBLE * block.iter().map(Complex64::l1_norm).fold(0.0, f64::max);
+            let [sources, targets] = pair.map(|component| component * functions * size);
+            for (column, weights) in
+                columns[targets..].chunks_mut(size).zip(block.chunks(functions))
+            {
+                let terms = original[sources..].chunks(size).zip(weights);
+                for (source, &weight) in terms.filter(|(_, weight)| weight.l1_norm() > smallest) {
+                    let weight = single(weight);
+                    column
+                        .iter_mut()
+                        .zip(source)
+                        .for_each(|(entry, value)| *entry -= weight * value);
+                }
             }
         }
     });

@@ -12,8 +12,9 @@ pub use point_source::PointSource;
 pub use source::VolumeSource;
 
 use super::waves::Waves;
+use crate::numerics::domain::{CutMesh, Domain};
 use crate::numerics::error::Error;
-use crate::numerics::geometry::{Point, Region, Vector};
+use crate::numerics::geometry::{Point, Vector};
 use crate::numerics::integration::{Helmholtz, Projector};
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -26,8 +27,8 @@ pub enum Incident {
 /// The field is wⁱ = (a free wave) + G f, where f is a density on the scatterer. Most have only one
 /// of the two.
 pub trait IncidentField {
-    /// Refuses a field that these waves do not have, or that makes no sense on this region.
-    fn check(&self, waves: Waves, region: &Region) -> Result<(), Error>;
+    /// Refuses a field that these waves do not have, or that makes no sense on this scatterer.
+    fn check(&self, waves: Waves, domain: &Domain) -> Result<(), Error>;
 
     /// The coefficients of the free wave on a mesh.
     fn project(&self, waves: Waves, mesh: &Projector) -> Result<Vec<Complex64>, Error>;
@@ -35,8 +36,12 @@ pub trait IncidentField {
     /// The reported values of the free wave, at each point in turn.
     fn at(&self, waves: Waves, phi: Helmholtz, points: &[Vector]) -> Result<Vec<Complex64>, Error>;
 
-    /// The coefficients of f, if there is one.
-    fn density(&self, _: &Projector) -> Result<Option<Vec<Complex64>>, Error> {
+    /// The coefficients of f, if there is one. `cuts` makes the cells of an immersed mesh.
+    fn density(
+        &self,
+        _: &Projector,
+        _cuts: &dyn Fn() -> Option<CutMesh>,
+    ) -> Result<Option<Vec<Complex64>>, Error> {
         Ok(None)
     }
 }

@@ -4,8 +4,9 @@ use num_complex::Complex64;
 use serde::{Deserialize, Serialize};
 
 use super::IncidentField;
+use crate::numerics::domain::Domain;
 use crate::numerics::error::Error;
-use crate::numerics::geometry::{Point, Region, Shape, Vector};
+use crate::numerics::geometry::{Point, Shape, Vector};
 use crate::numerics::integration::{Helmholtz, Projector, Symbol};
 use crate::numerics::physics::waves::{Polarisation, Waves};
 
@@ -35,8 +36,8 @@ impl PlaneWave {
 }
 
 impl IncidentField for PlaneWave {
-    fn check(&self, waves: Waves, region: &Region) -> Result<(), Error> {
-        self.amplitudes(waves, region.dimension).map(drop)
+    fn check(&self, waves: Waves, domain: &Domain) -> Result<(), Error> {
+        self.amplitudes(waves, domain.dimension).map(drop)
     }
 
     fn project(&self, waves: Waves, mesh: &Projector) -> Result<Vec<Complex64>, Error> {

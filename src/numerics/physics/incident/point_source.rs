@@ -4,8 +4,9 @@ use num_complex::Complex64;
 use serde::{Deserialize, Serialize};
 
 use super::{IncidentField, check_scalar_source};
+use crate::numerics::domain::Domain;
 use crate::numerics::error::Error;
-use crate::numerics::geometry::{Point, Region, Shape, Vector};
+use crate::numerics::geometry::{Point, Shape, Vector};
 use crate::numerics::integration::{Helmholtz, Projector, SeenPiece, Symbol};
 use crate::numerics::physics::waves::Waves;
 
@@ -15,9 +16,9 @@ pub struct PointSource {
 }
 
 impl IncidentField for PointSource {
-    fn check(&self, waves: Waves, region: &Region) -> Result<(), Error> {
-        check_scalar_source(waves, region.dimension)?;
-        if region.contains(&self.at.into()) { Err(Error::SourceInside) } else { Ok(()) }
+    fn check(&self, waves: Waves, domain: &Domain) -> Result<(), Error> {
+        check_scalar_source(waves, domain.dimension)?;
+        if domain.part_at(&self.at.into()).is_some() { Err(Error::SourceInside) } else { Ok(()) }
     }
 
     /// The field is the first column of G(y − x₀), which by reciprocity is the first row of G(x₀ − y).

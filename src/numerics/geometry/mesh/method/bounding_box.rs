@@ -3,15 +3,14 @@
 
 use std::sync::Arc;
 
-use super::coverage::CoverageGrid;
-use super::mesher::{LevelWidths, Mesher, MethodProperties, Resolution};
+use super::mesher::{LevelWidths, Meshable, Mesher, MethodProperties, Resolution};
 use crate::numerics::geometry::algebra::Matrix;
 use crate::numerics::geometry::catalogue::cube;
 use crate::numerics::geometry::description::Ifs;
 use crate::numerics::geometry::error::GeometryError;
+use crate::numerics::geometry::grid::CellGrid;
 use crate::numerics::geometry::mesh::builder::full_tree;
 use crate::numerics::geometry::mesh::tree::Tree;
-use crate::numerics::geometry::region::Region;
 use crate::numerics::geometry::similarity::Similarity;
 use crate::numerics::geometry::tile::Tile;
 
@@ -23,7 +22,7 @@ impl Mesher for BoundingBoxMesher {
             name: "BoundingBox",
             is_conforming: false,
             is_nested: true,
-            coverage: Some(coverage),
+            has_coverage: true,
         }
     }
 
@@ -31,33 +30,40 @@ impl Mesher for BoundingBoxMesher {
         Some(cube(dimension))
     }
 
-    fn levels(&self, region: &Region) -> Result<LevelWidths, GeometryError> {
-        let diagonal = bounding_cube(region).ratio * (region.dimension as f64).sqrt();
+    fn levels(&self, shape: &dyn Meshable) -> Result<LevelWidths, GeometryError> {
+        let diagonal = bounding_cube(shape).ratio * (shape.dimension() as f64).sqrt();
         Ok(LevelWidths { coarsest: diagonal, ratio: 0.5 })
     }
 
     fn tree(
         &self,
-        region: &Region,
+        shape: &dyn Meshable,
         tiles: &[Arc<Tile>],
         resolution: Resolution,
     ) -> Result<Tree, GeometryError> {
-        Ok(full_tree(tiles, [(0, bounding_cube(region))], self.width(region, resolution)?))
+        Ok(full_tree(tiles, [(0, bounding_cube(shape))], self.width(shape, resolution)?))
+    }
+
+    fn grid(
+        &self,
+        shape: &dyn Meshable,
+        _: &Tile,
+        resolution: Resolution,
+    ) -> Result<Option<CellGrid>, GeometryError> {
+        let cells = 1 << self.levels(shape)?.level(resolution)?;
+        let size = std::array::from_fn(|axis| if axis < shape.dimension() { cells } else { 1 });
+        let cube = bounding_cube(shape);
+        let cell = Similarity { ratio: cube.ratio / cells as f64, ..cube };
+        Ok(Some(CellGrid::centred(shape.dimension(), size, &cell)))
     }
 }
 
 /// The map from the unit cube to the smallest cube about the bounding box.
-fn bounding_cube(region: &Region) -> Similarity {
-    let [low, high] = region.bounds();
+fn bounding_cube(shape: &dyn Meshable) -> Similarity {
+    let [low, high] = shape.bounds();
     Similarity {
         ratio: (high - low).max(),
         rotation: Matrix::identity(),
         shift: (low + high) / 2.0,
     }
-}
-
-fn coverage(region: &Region, volumes: &[f64], tree: &Tree) -> Vec<f64> {
-    let cells_across = 1 << (tree.len().ilog2() as usize / region.dimension);
-    let grid = CoverageGrid::new(region, volumes, bounding_cube(region), cells_across);
-    tree.cut_at(0.0).iter().map(|element| grid.at(&element.centre)).collect()
 }

@@ -4,10 +4,14 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
+use crate::numerics::geometry::algebra::{Matrix, Vector};
+use crate::numerics::geometry::body::Voxels;
 use crate::numerics::geometry::description::Ifs;
 use crate::numerics::geometry::error::GeometryError;
+use crate::numerics::geometry::grid::CellGrid;
 use crate::numerics::geometry::mesh::tree::Tree;
 use crate::numerics::geometry::region::Region;
+use crate::numerics::geometry::similarity::Similarity;
 use crate::numerics::geometry::tile::Tile;
 
 /// How fine a mesh is.
@@ -18,15 +22,37 @@ pub enum Resolution {
     Width(f64),
 }
 
-/// The part of each element of a tree that a region fills, given the volumes of the region's tiles.
-pub type CoverageRule = fn(&Region, &[f64], &Tree) -> Vec<f64>;
+/// What the methods need to know of a scatterer.
+pub trait Meshable {
+    fn dimension(&self) -> usize;
+
+    fn diameter(&self) -> f64;
+
+    /// Refuses a scatterer that is not a union of tiles.
+    fn tiles(&self) -> Result<&Region, GeometryError>;
+
+    /// Each part and its placement, if all are voxels; otherwise none.
+    fn voxels(&self) -> &[(Arc<Voxels>, Similarity)];
+
+    /// The barycentre of each part.
+    fn centres(&self) -> Vec<Vector>;
+
+    /// The lowest and highest corners of the bounding box.
+    fn bounds(&self) -> [Vector; 2];
+
+    /// Axes, as columns, in which the bounding box is small, and its corners in them.
+    fn tight_box(&self) -> (Matrix, [Vector; 2]);
+
+    /// The part of each cell that it fills.
+    fn coverage(&self, grid: &CellGrid) -> Vec<f64>;
+}
 
 /// See the methods of the same names on `Method`.
 pub struct MethodProperties {
     pub name: &'static str,
     pub is_conforming: bool,
     pub is_nested: bool,
-    pub coverage: Option<CoverageRule>,
+    pub has_coverage: bool,
 }
 
 /// The widths of a method's levels, which make a geometric sequence.
@@ -63,31 +89,41 @@ pub trait Mesher {
 
     fn element_tile(&self, dimension: usize) -> Option<Ifs>;
 
-    /// Refuses a region that the method cannot mesh.
-    fn levels(&self, region: &Region) -> Result<LevelWidths, GeometryError>;
+    /// Refuses a scatterer that the method cannot mesh.
+    fn levels(&self, shape: &dyn Meshable) -> Result<LevelWidths, GeometryError>;
 
     /// `tiles` are those that the elements are copies of.
     fn tree(
         &self,
-        region: &Region,
+        shape: &dyn Meshable,
         tiles: &[Arc<Tile>],
         resolution: Resolution,
     ) -> Result<Tree, GeometryError>;
 
-    fn width(&self, region: &Region, resolution: Resolution) -> Result<f64, GeometryError> {
-        self.levels(region)?.width(resolution)
+    /// The grid that the elements are cells of, if the method has coverage.
+    fn grid(
+        &self,
+        _: &dyn Meshable,
+        _: &Tile,
+        _: Resolution,
+    ) -> Result<Option<CellGrid>, GeometryError> {
+        Ok(None)
+    }
+
+    fn width(&self, shape: &dyn Meshable, resolution: Resolution) -> Result<f64, GeometryError> {
+        self.levels(shape)?.width(resolution)
     }
 
     fn fewest_elements(
         &self,
-        region: &Region,
+        shape: &dyn Meshable,
         resolution: Resolution,
     ) -> Result<f64, GeometryError> {
-        let across = self.levels(region)?.coarsest / self.width(region, resolution)?;
-        Ok(across.powi(region.dimension as i32))
+        let across = self.levels(shape)?.coarsest / self.width(shape, resolution)?;
+        Ok(across.powi(shape.dimension() as i32))
     }
 
-    fn canonical_diameter(&self, region: &Region) -> f64 {
-        region.diameter
+    fn canonical_diameter(&self, shape: &dyn Meshable) -> f64 {
+        shape.diameter()
     }
 }

@@ -1,17 +1,16 @@
-//! The methods of meshing a region. Each makes a tree of elements and, if these reach outside the
-//! region, a weight for the contrast on each.
+//! The methods of meshing a scatterer. Each makes a tree of elements and, if these reach outside
+//! the scatterer, names the grid that they are cells of.
 //!
 //! To add one, write a file with a [`Mesher`], and give it a variant of [`Method`], a place in
 //! [`Method::ALL`] and an arm in `Method::mesher`. No other code tells the methods apart.
 
 mod bounding_box;
 mod conforming;
-mod coverage;
+mod immersed;
 mod mesher;
 mod prefractal;
-mod profile;
 
-pub use mesher::Resolution;
+pub use mesher::{Meshable, Resolution};
 
 use std::sync::Arc;
 
@@ -20,7 +19,7 @@ use serde::{Deserialize, Serialize};
 use super::tree::Tree;
 use crate::numerics::geometry::description::Ifs;
 use crate::numerics::geometry::error::GeometryError;
-use crate::numerics::geometry::region::Region;
+use crate::numerics::geometry::grid::CellGrid;
 use crate::numerics::geometry::tile::Tile;
 use mesher::Mesher;
 
@@ -33,16 +32,20 @@ pub enum Method {
     Prefractal,
     /// Squares or cubes that cover the scatterer, each weighted by the part of it that is filled.
     BoundingBox,
+    /// Squares or cubes that the scatterer reaches into, with exact integrals over what it fills.
+    Immersed,
 }
 
 impl Method {
-    pub const ALL: [Self; 3] = [Self::Conforming, Self::Prefractal, Self::BoundingBox];
+    pub const ALL: [Self; 4] =
+        [Self::Conforming, Self::Prefractal, Self::BoundingBox, Self::Immersed];
 
     fn mesher(self) -> &'static dyn Mesher {
         match self {
             Self::Conforming => &conforming::ConformingMesher,
             Self::Prefractal => &prefractal::PrefractalMesher,
             Self::BoundingBox => &bounding_box::BoundingBoxMesher,
+            Self::Immersed => &immersed::ImmersedMesher,
         }
     }
 
@@ -67,51 +70,60 @@ impl Method {
         other == Self::Prefractal && (self == other || self.is_conforming())
     }
 
-    /// Whether an element's contrast is weighted by the part of it that the scatterer fills.
-    pub fn has_coverage(self) -> bool {
-        self.mesher().properties().coverage.is_some()
+    /// Whether integrals over an element follow the boundary that cuts it.
+    pub fn has_cut_cells(self) -> bool {
+        self == Self::Immersed
     }
 
-    /// The tile that all elements are copies of; `None` if they are copies of the region's own.
+    /// Whether the scatterer may fill only a part of an element.
+    pub fn has_coverage(self) -> bool {
+        self.mesher().properties().has_coverage
+    }
+
+    /// The tile that all elements are copies of; `None` if they are copies of the scatterer's own.
     pub fn element_tile(self, dimension: usize) -> Option<Ifs> {
         self.mesher().element_tile(dimension)
     }
 
-    /// The h of a mesh. Refuses a region that has no mesh by this method.
-    pub fn mesh_width(self, region: &Region, resolution: Resolution) -> Result<f64, GeometryError> {
-        self.mesher().width(region, resolution)
+    /// The h of a mesh. Refuses a scatterer that has no mesh by this method.
+    pub fn mesh_width(
+        self,
+        shape: &dyn Meshable,
+        resolution: Resolution,
+    ) -> Result<f64, GeometryError> {
+        self.mesher().width(shape, resolution)
     }
 
-    /// No more than the number of elements, and of its order, without making anything.
+    /// Of the order of the number of elements, without making anything.
     pub fn fewest_elements(
         self,
-        region: &Region,
+        shape: &dyn Meshable,
         resolution: Resolution,
     ) -> Result<f64, GeometryError> {
         // The top leaves room to multiply by a number of bytes.
-        Ok(self.mesher().fewest_elements(region, resolution)?.clamp(1.0, 1e200))
+        Ok(self.mesher().fewest_elements(shape, resolution)?.clamp(1.0, 1e200))
     }
 
     /// The diameter that the width h_s of the singular rule is a fraction of.
-    pub fn canonical_diameter(self, region: &Region) -> f64 {
-        self.mesher().canonical_diameter(region)
+    pub fn canonical_diameter(self, shape: &dyn Meshable) -> f64 {
+        self.mesher().canonical_diameter(shape)
     }
 
     pub(super) fn tree(
         self,
-        region: &Region,
+        shape: &dyn Meshable,
         tiles: &[Arc<Tile>],
         resolution: Resolution,
     ) -> Result<Tree, GeometryError> {
-        self.mesher().tree(region, tiles, resolution)
+        self.mesher().tree(shape, tiles, resolution)
     }
 
-    pub(super) fn coverage<'v>(
+    pub(super) fn grid(
         self,
-        region: &Region,
-        volumes: impl FnOnce() -> &'v [f64],
-        tree: &Tree,
-    ) -> Option<Vec<f64>> {
-        self.mesher().properties().coverage.map(|coverage| coverage(region, volumes(), tree))
+        shape: &dyn Meshable,
+        tile: &Tile,
+        resolution: Resolution,
+    ) -> Result<Option<CellGrid>, GeometryError> {
+        self.mesher().grid(shape, tile, resolution)
     }
 }

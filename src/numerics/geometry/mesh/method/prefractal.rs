@@ -7,14 +7,13 @@ use std::sync::Arc;
 
 use num_complex::Complex64;
 
-use super::mesher::{LevelWidths, Mesher, MethodProperties, Resolution};
+use super::mesher::{LevelWidths, Meshable, Mesher, MethodProperties, Resolution};
 use crate::numerics::geometry::algebra::{Matrix, Vector, rotation};
 use crate::numerics::geometry::catalogue::triangle;
 use crate::numerics::geometry::description::Ifs;
 use crate::numerics::geometry::error::GeometryError;
 use crate::numerics::geometry::mesh::builder::TreeBuilder;
 use crate::numerics::geometry::mesh::tree::Tree;
-use crate::numerics::geometry::region::Region;
 use crate::numerics::geometry::similarity::Similarity;
 use crate::numerics::geometry::tile::Tile;
 
@@ -26,7 +25,7 @@ impl Mesher for PrefractalMesher {
             name: "Prefractal",
             is_conforming: false,
             is_nested: false,
-            coverage: None,
+            has_coverage: false,
         }
     }
 
@@ -34,35 +33,36 @@ impl Mesher for PrefractalMesher {
         Some(triangle())
     }
 
-    fn levels(&self, region: &Region) -> Result<LevelWidths, GeometryError> {
-        Ok(LevelWidths { coarsest: snowflake_placement(region)?.ratio, ratio: 1.0 / 3.0 })
+    fn levels(&self, shape: &dyn Meshable) -> Result<LevelWidths, GeometryError> {
+        Ok(LevelWidths { coarsest: snowflake_placement(shape)?.ratio, ratio: 1.0 / 3.0 })
     }
 
     fn tree(
         &self,
-        region: &Region,
+        shape: &dyn Meshable,
         tiles: &[Arc<Tile>],
         resolution: Resolution,
     ) -> Result<Tree, GeometryError> {
-        Ok(tree(tiles, snowflake_placement(region)?, self.levels(region)?.level(resolution)?))
+        Ok(tree(tiles, snowflake_placement(shape)?, self.levels(shape)?.level(resolution)?))
     }
 
     fn fewest_elements(
         &self,
-        region: &Region,
+        shape: &dyn Meshable,
         resolution: Resolution,
     ) -> Result<f64, GeometryError> {
-        Ok(triangle_count(self.levels(region)?.level(resolution)?))
+        Ok(triangle_count(self.levels(shape)?.level(resolution)?))
     }
 
     /// The side of the first triangle.
-    fn canonical_diameter(&self, region: &Region) -> f64 {
-        region.diameter * 0.75f64.sqrt()
+    fn canonical_diameter(&self, shape: &dyn Meshable) -> f64 {
+        shape.diameter() * 0.75f64.sqrt()
     }
 }
 
 /// The map from the standard Koch Snowflake to the region, if it is one, however it was written.
-fn snowflake_placement(region: &Region) -> Result<Similarity, GeometryError> {
+fn snowflake_placement(shape: &dyn Meshable) -> Result<Similarity, GeometryError> {
+    let region = shape.tiles().map_err(|_| GeometryError::NoPrefractal)?;
     let [part] = region.parts.as_slice() else { return Err(GeometryError::NoPrefractal) };
     let tile = &region.tiles[part.tile];
     let with_ratio = |ratio: f64| tile.maps.iter().filter(move |s| (s.ratio - ratio).abs() < 1e-9);

@@ -1,4 +1,4 @@
-//! The part of a tile's volume that lies on one side of a plane.
+//! The part of a tile's volume that lies on one side of a plane, and where that part is.
 //!
 //! The profile G(u, t) is the part with u · y < t. Since the tile is the union of its children,
 //! G(u, t) = Σ pᵢ G(Aᵢᵀu, (t − u · δᵢ) / ρᵢ). So its table in t comes from the children's shorter ones.
@@ -7,22 +7,36 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use crate::numerics::geometry::algebra::Vector;
-use crate::numerics::geometry::similarity::Similarity;
-use crate::numerics::geometry::tile::Tile;
+use crate::numerics::geometry::{Tile, Vector};
 
-/// The steps of a table in a unit of length. A piece's table spans its diameter.
-const STEPS_PER_UNIT: f64 = 1024.0;
-/// Interpolation blurs a flat side, and leaves less than this many steps' worth of volume beyond it.
-const BLUR: f64 = 2.0;
 /// Directions that agree to the reciprocal of this share a table.
-const DIRECTION_KEYS: f64 = 1e8;
+const DIRECTION_KEYS: f64 = 1e9;
 
-/// The tables of one tile, made as they are needed.
+pub fn direction_key(direction: &Vector) -> [i32; 3] {
+    direction.map(|x| (x * DIRECTION_KEYS).round() as i32).into()
+}
+
+/// The tables of one tile, made as they are needed. Each spans the tile's ball, from t = −1 to 1.
 pub struct Profiles<'a> {
     tile: &'a Tile,
     /// By direction and number of steps.
     tables: FxHashMap<([i32; 3], usize), Rc<[f64]>>,
+}
+
+pub struct Profile {
+    shares: Rc<[f64]>,
+    /// The integral of G up to each step.
+    integrals: Vec<f64>,
+    /// The least and the greatest t on the tile.
+    pub range: [f64; 2],
+}
+
+impl Profile {
+    /// The part below t, and the integral of t over that part.
+    pub fn below(&self, t: f64) -> [f64; 2] {
+        let share = interpolate(&self.shares, t);
+        [share, t * share - interpolate(&self.integrals, t.min(1.0 - 1e-12))]
+    }
 }
 
 impl<'a> Profiles<'a> {
@@ -30,30 +44,28 @@ impl<'a> Profiles<'a> {
         Self { tile, tables: FxHashMap::default() }
     }
 
-    /// The part of a piece whose coordinate along `axis` is below `line`.
-    pub fn below(&mut self, piece: &Similarity, axis: usize, line: f64) -> f64 {
-        let radius = piece.ratio * self.tile.radius;
-        let table = self.table(&piece.rotation.row(axis).transpose(), radius);
-        let share = interpolate(&table, (line - piece.shift[axis]) / radius);
-        // So a piece that only touches the line is wholly on one side of it.
-        let is_blur = share.min(1.0 - share) < BLUR / table.len() as f64;
-        if is_blur { share.round() } else { share }
+    pub fn profile(&mut self, direction: &Vector, steps: usize, range: [f64; 2]) -> Profile {
+        let shares = self.table(direction, steps);
+        let areas = shares.windows(2).scan(0.0, |sum, pair| {
+            *sum += (pair[0] + pair[1]) / steps as f64;
+            Some(*sum)
+        });
+        Profile { integrals: std::iter::once(0.0).chain(areas).collect(), shares, range }
     }
 
-    /// G at equal steps across the ball of a piece with this radius.
-    fn table(&mut self, direction: &Vector, radius: f64) -> Rc<[f64]> {
-        let steps = (2.0 * radius * STEPS_PER_UNIT) as usize;
+    fn table(&mut self, direction: &Vector, steps: usize) -> Rc<[f64]> {
         if steps < 2 {
             return Rc::new([0.0, 1.0]);
         }
-        let key = (direction.map(|x| (x * DIRECTION_KEYS) as i32).into(), steps);
+        let key = (direction_key(direction), steps);
         if let Some(table) = self.tables.get(&key) {
             return table.clone();
         }
         let tile = self.tile;
         let mut values = vec![0.0; steps + 1];
         for map in &tile.maps {
-            let child = self.table(&map.rotation.tr_mul(direction), radius * map.ratio);
+            let own_steps = (steps as f64 * map.ratio) as usize;
+            let child = self.table(&map.rotation.tr_mul(direction), own_steps);
             let centre = direction.dot(&map.shift) / tile.radius;
             let weight = map.volume_ratio(tile.dimension);
             for (step, value) in values.iter_mut().enumerate() {
@@ -65,7 +77,6 @@ impl<'a> Profiles<'a> {
     }
 }
 
-/// A table spans the positions from −1 to 1.
 fn interpolate(table: &[f64], position: f64) -> f64 {
     if position.abs() >= 1.0 {
         return f64::from(position > 0.0);

@@ -1,0 +1,180 @@
+//! Turns the parts of a geometry into solids, and checks that those of a union do not overlap.
+
+use std::sync::Arc;
+
+use super::cut::overlap;
+use super::form::{Ellipsoid, Form, Polytope, Prism, TileForm, VoxelForm};
+use super::solid::Solid;
+use super::tiles::ElementTiles;
+use crate::numerics::geometry::{
+    Body, Geometry, GeometryError, Ifs, OVERLAP_TOLERANCE, Part, Similarity, Tile, Voxels,
+    check_position, contractions,
+};
+
+pub struct Built {
+    pub dimension: usize,
+    pub solids: Vec<Solid>,
+    pub tiles: Option<Arc<ElementTiles>>,
+    pub voxels: Vec<(Arc<Voxels>, Similarity)>,
+}
+
+pub fn build(geometry: &Geometry) -> Result<Built, GeometryError> {
+    let dimension = geometry.dimension()?;
+    let parts = &geometry.parts;
+    let is_union = parts.iter().all(|part| !part.starts_layer);
+    let mut forms = Forms::default();
+    if is_union && parts.iter().all(|part| part.body.tile().is_some()) {
+        match ElementTiles::new(geometry) {
+            Ok(tiles) => return Ok(of_tiles(Arc::new(tiles))),
+            Err(error) if !error.is_only_contacts() => return Err(error),
+            Err(error) if parts.iter().all(|part| part.body == parts[0].body) => {
+                forms.known_failure = Some(error);
+            }
+            Err(_) => {}
+        }
+    }
+
+    let solids = (1..).zip(parts).map(|(number, part)| forms.solid(number, part));
+    let mut solids: Vec<Solid> = solids.collect::<Result<_, _>>()?;
+    let widest = solids.iter().map(|solid| 2.0 * solid.radius()).fold(0.0, f64::max);
+    solids.iter().try_for_each(|solid| check_position(&solid.centre(), widest, "the scatterer"))?;
+    sort_into_layers(parts, &mut solids)?;
+
+    let as_voxels = |(part, solid): (&Part, &Solid)| match &part.body {
+        Body::Voxels(voxels) if is_union => Some((voxels.clone(), solid.map)),
+        _ => None,
+    };
+    let voxels: Option<_> = parts.iter().zip(&solids).map(as_voxels).collect();
+    Ok(Built { dimension, voxels: voxels.unwrap_or_default(), solids, tiles: None })
+}
+
+fn of_tiles(tiles: Arc<ElementTiles>) -> Built {
+    let region = &tiles.region;
+    let form = |index| Arc::new(TileForm::closed(tiles.clone(), index)) as Arc<dyn Form>;
+    let forms: Vec<_> = (0..region.tiles.len()).map(form).collect();
+    let solids = (region.parts.iter())
+        .map(|part| Solid { form: forms[part.tile].clone(), map: part.map, layer: 0 })
+        .collect();
+    Built { dimension: region.dimension, solids, tiles: Some(tiles), voxels: Vec::new() }
+}
+
+/// The forms that have been made, so that equal bodies share one.
+#[derive(Default)]
+struct Forms<'a> {
+    /// Each with the map from its coordinates to its body's.
+    known: Vec<(&'a Body, Arc<dyn Form>, Similarity)>,
+    /// Why the only tile has no pair graph, which takes long to find out.
+    known_failure: Option<GeometryError>,
+}
+
+impl<'a> Forms<'a> {
+    fn solid(&mut self, number: usize, part: &'a Part) -> Result<Solid, GeometryError> {
+        let placement = part.checked_placement(number)?;
+        let known = self.known.iter().position(|(body, ..)| **body == part.body);
+        let index = match known {
+            Some(index) => index,
+            None => {
+                let (form, to_body) = self.form(number, &part.body)?;
+                self.known.push((&part.body, form, to_body));
+                self.known.len() - 1
+            }
+        };
+        let (_, form, to_body) = &self.known[index];
+        Ok(Solid { form: form.clone(), map: placement * *to_body, layer: 0 })
+    }
+
+    fn form(
+        &mut self,
+        number: usize,
+        body: &'a Body,
+    ) -> Result<(Arc<dyn Form>, Similarity), GeometryError> {
+        let form: Arc<dyn Form> = match body {
+            Body::Tile(maps) => return self.attractor(maps),
+            Body::Ellipsoid(semi_axes) => Arc::new(Ellipsoid::new(semi_axes)?),
+            Body::Polygon(polygon) => Arc::new(Polytope::of_polygon(polygon)),
+            Body::Surface(surface) => Arc::new(Polytope::of_surface(surface)),
+            Body::Voxels(voxels) => Arc::new(VoxelForm::new(voxels.clone())),
+            Body::Prism { base, height } => {
+                Arc::new(Prism::new(self.solid(number, base)?, *height))
+            }
+        };
+        Ok((form, Similarity::identity()))
+    }
+
+    /// A convex one is a polytope, and needs no pair graph. Nor does one whose graph never closes.
+    fn attractor(&mut self, maps: &Ifs) -> Result<(Arc<dyn Form>, Similarity), GeometryError> {
+        let rough = Tile::centred(maps.dimension, &contractions(maps)?)?;
+        let to_body = Similarity::translation(rough.barycentre);
+        if let Some(polytope) = Polytope::of_convex_tile(&rough) {
+            return Ok((Arc::new(polytope), to_body));
+        }
+        let tiles = || ElementTiles::new(&maps.clone().into());
+        match self.known_failure.take().map_or_else(tiles, Err) {
+            Ok(tiles) => {
+                let to_body = tiles.region.parts[0].map;
+                Ok((Arc::new(TileForm::closed(Arc::new(tiles), 0)), to_body))
+            }
+            Err(error) if error.is_only_contacts() => {
+                Ok((Arc::new(TileForm::open(rough).ok_or(error)?), to_body))
+            }
+            Err(error) => Err(error),
+        }
+    }
+}
+
+/// A solid joins the layer before it only if it is sure to overlap nothing there. So nothing counts
+/// twice, even where an overlap is too slight to be seen and refused.
+fn sort_into_layers(parts: &[Part], solids: &mut [Solid]) -> Result<(), GeometryError> {
+    let mut start_of_union = 0;
+    for second in 1..parts.len() {
+        let mut layer = solids[second - 1].layer;
+        if parts[second].starts_layer {
+            start_of_union = second;
+            layer += 1;
+        }
+        for first in start_of_union..second {
+            let pair = [&solids[first], &solids[second]];
+            match contact([&parts[first], &parts[second]], pair) {
+                Contact::Apart => {}
+                Contact::Unsure => layer = layer.max(solids[first].layer + 1),
+                Contact::Overlap => {
+                    let [first, second] = [first + 1, second + 1];
+                    let tolerance = OVERLAP_TOLERANCE;
+                    return Err(GeometryError::PartsOverlap { first, second, tolerance });
+                }
+            }
+        }
+        solids[second].layer = layer;
+    }
+    Ok(())
+}
+
+enum Contact {
+    /// They may touch.
+    Apart,
+    Overlap,
+    Unsure,
+}
+
+fn contact([first, second]: [&Part; 2], [a, b]: [&Solid; 2]) -> Contact {
+    let known = |is_overlap| if is_overlap { Contact::Overlap } else { Contact::Apart };
+    if !a.is_near(b) {
+        return Contact::Apart;
+    }
+    if let (Body::Voxels(own), Body::Voxels(other)) = (&first.body, &second.body)
+        && (own.size, own.spacing, a.map) == (other.size, other.spacing, b.map)
+    {
+        return known(own.filled.iter().zip(&*other.filled).any(|(&own, &other)| own && other));
+    }
+    if let (Some(own), Some(other)) = (a.form.corners(), b.form.corners()) {
+        let placed = [(own, a), (other, b)]
+            .map(|(corners, solid)| corners.iter().map(|x| solid.map.apply(x)).collect::<Vec<_>>());
+        let allowed = OVERLAP_TOLERANCE * 2.0 * a.radius().min(b.radius());
+        return known(!Polytope::are_apart(a.form.dimension(), [&placed[0], &placed[1]], allowed));
+    }
+    match overlap([a, b]) {
+        None => Contact::Apart,
+        Some(volume) if volume > OVERLAP_TOLERANCE * a.volume().min(b.volume()) => Contact::Overlap,
+        Some(_) => Contact::Unsure,
+    }
+}

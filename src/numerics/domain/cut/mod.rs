@@ -1,0 +1,172 @@
+//! What fills each cell of a grid: nothing, one part, or shares of some parts with their moments.
+
+mod layers;
+
+use rayon::prelude::*;
+
+use super::extent::bounds;
+use super::form::{Portion, Window};
+use super::legendre::Legendre;
+use super::solid::Solid;
+use crate::numerics::geometry::{CellGrid, Matrix, Similarity, Vector, cells_of};
+use layers::Cutter;
+
+/// A task takes the columns of cells over a patch that is this many cells wide, in the plane and
+/// in space. Columns are along the last axis.
+const PATCH: [usize; 2] = [16, 4];
+/// The cells along the longest side of the grid that looks for an overlap, in the plane and in space.
+const OVERLAP_CELLS: [usize; 2] = [48, 12];
+
+#[derive(Clone, Debug, Default)]
+pub enum Fill {
+    #[default]
+    Empty,
+    /// By this part.
+    Full(usize),
+    Cut(Box<[Share]>),
+}
+
+/// What is seen of one part in a cell.
+#[derive(Clone, Debug)]
+pub struct Share {
+    pub part: usize,
+    /// Of its indicator function. The first is the fraction of the cell.
+    pub moments: Vec<f64>,
+}
+
+impl Fill {
+    /// Of the cell.
+    pub fn fraction(&self) -> f64 {
+        match self {
+            Self::Empty => 0.0,
+            Self::Full(_) => 1.0,
+            Self::Cut(shares) => shares.iter().map(|share| share.moments[0]).sum::<f64>().min(1.0),
+        }
+    }
+
+    /// The part that fills the most.
+    pub fn main_part(&self) -> Option<usize> {
+        match self {
+            Self::Empty => None,
+            Self::Full(part) => Some(*part),
+            Self::Cut(shares) => {
+                Some(shares.iter().max_by(|a, b| a.moments[0].total_cmp(&b.moments[0]))?.part)
+            }
+        }
+    }
+}
+
+#[derive(Debug)]
+pub struct Cells {
+    pub grid: CellGrid,
+    pub order: usize,
+    /// As the grid numbers them.
+    pub fills: Vec<Fill>,
+}
+
+impl Cells {
+    pub fn new(solids: &[Solid], grid: &CellGrid, order: usize) -> Self {
+        let dimension = grid.dimension;
+        // A tile's volume is parallel work, which every task would otherwise start.
+        let volumes: Vec<f64> = solids.iter().map(Solid::volume).collect();
+        let has_layers = solids.iter().any(|solid| solid.layer > 0);
+        // Layers are told apart by their first moments.
+        let cutter = Cutter::new(solids, dimension, order.max(has_layers.into()), has_layers);
+        let patch: [usize; 3] = std::array::from_fn(|axis| {
+            if axis + 1 < dimension { PATCH[dimension - 2] } else { grid.size[axis] }
+        });
+        let patches = cells_of(std::array::from_fn(|axis| grid.size[axis].div_ceil(patch[axis])));
+        let corners: Vec<[usize; 3]> =
+            patches.map(|index| std::array::from_fn(|axis| index[axis] * patch[axis])).collect();
+        let cut_patch = |corner: &[usize; 3]| {
+            let size = std::array::from_fn(|axis| patch[axis].min(grid.size[axis] - corner[axis]));
+            (size, cutter.cut(&(from_corner(*corner) * grid.map.inverse()), size))
+        };
+        let patches: Vec<_> = corners.par_iter().map(cut_patch).collect();
+
+        let mut fills = vec![Fill::Empty; grid.len()];
+        for (corner, (size, own)) in corners.iter().zip(patches) {
+            for (cell, fill) in cells_of(size).zip(own) {
+                fills[grid.number(std::array::from_fn(|axis| corner[axis] + cell[axis]))] = fill;
+            }
+        }
+        let mut cells = Self { grid: *grid, order, fills };
+        if !has_layers {
+            cells.conserve(&volumes);
+        }
+        cells
+    }
+
+    /// Spreads what a fractal's cut misses of its volume over the cells that it partly fills. That
+    /// is little, but it would be the whole error at low frequency.
+    fn conserve(&mut self, volumes: &[f64]) {
+        let cell = self.grid.map.volume_ratio(self.grid.dimension);
+        let mut missing: Vec<f64> = volumes.iter().map(|volume| volume / cell).collect();
+        let mut room = vec![0.0; volumes.len()];
+        self.for_each_share(|_, part, moments| {
+            missing[part] -= moments[0];
+            room[part] += moments[0] * (1.0 - moments[0]);
+        });
+        for fill in &mut self.fills {
+            let Fill::Cut(shares) = fill else { continue };
+            for Share { part, moments } in shares.iter_mut().filter(|own| room[own.part] > 0.0) {
+                let gain = (missing[*part] / room[*part]).clamp(-0.5, 0.5) * (1.0 - moments[0]);
+                moments.iter_mut().for_each(|moment| *moment *= 1.0 + gain);
+            }
+        }
+    }
+
+    /// Visits each part in each cell. A full cell has only its first moment.
+    fn for_each_share(&self, mut visit: impl FnMut([usize; 3], usize, &[f64])) {
+        for (cell, fill) in cells_of(self.grid.size).zip(&self.fills) {
+            match fill {
+                Fill::Empty => {}
+                Fill::Full(part) => visit(cell, *part, &[1.0]),
+                Fill::Cut(shares) => {
+                    shares.iter().for_each(|share| visit(cell, share.part, &share.moments));
+                }
+            }
+        }
+    }
+
+    /// The volume and the barycentre of each of so many parts. The order must be at least 1.
+    pub fn measures(&self, parts: usize) -> Vec<(f64, Vector)> {
+        let dimension = self.grid.dimension;
+        let mut sums = vec![(0.0, Vector::zeros()); parts];
+        self.for_each_share(|cell, part, moments| {
+            let first = |axis: usize| moments.get(1 + axis).filter(|_| axis < dimension);
+            // L₁ = √3 x, and a cell is 2 wide in its own coordinates.
+            let offset = Vector::from_fn(|axis, _| first(axis).map_or(0.0, |m| m / 12f64.sqrt()));
+            sums[part].0 += moments[0];
+            sums[part].1 += moments[0] * self.grid.middle(cell) + offset;
+        });
+        let cell = self.grid.map.volume_ratio(dimension);
+        let measure = |(cells, moment): (f64, Vector)| {
+            (cells * cell, self.grid.map.apply(&(moment / cells.max(f64::MIN_POSITIVE))))
+        };
+        sums.into_iter().map(measure).collect()
+    }
+}
+
+fn from_corner(corner: [usize; 3]) -> Similarity {
+    Similarity::translation(-Vector::from(corner.map(|x| x as f64)))
+}
+
+/// A volume that two solids are sure to have in common: what together they fill of cells beyond the
+/// whole. `None` if they have no cell in common.
+pub fn overlap(pair: [&Solid; 2]) -> Option<f64> {
+    let dimension = pair[0].form.dimension();
+    let upright = Matrix::identity();
+    let [a, b] = pair.map(|solid| bounds(dimension, std::slice::from_ref(solid), &upright));
+    let common = [a[0].sup(&b[0]), a[1].inf(&b[1])];
+    if (0..dimension).any(|axis| common[0][axis] >= common[1][axis]) {
+        return None;
+    }
+    let grid = CellGrid::about(dimension, &upright, common, OVERLAP_CELLS[dimension - 2], false);
+    let window = Window { size: grid.size, basis: &Legendre::new(dimension, 0), zoom: 1.0 };
+    let [a, b] = pair.map(|solid| solid.form.cut(&(grid.map.inverse() * solid.map), &window));
+    let fractions = a.iter().map(Portion::fraction).zip(b.iter().map(Portion::fraction));
+    let shared = fractions.filter(|&(a, b)| a > 0.0 && b > 0.0);
+    let excess = shared.map(|(a, b)| (a + b - 1.0).max(0.0)).reduce(|sum, own| sum + own)?;
+    Some(excess * grid.map.volume_ratio(dimension))
+}

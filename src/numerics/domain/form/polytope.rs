@@ -1,0 +1,103 @@
+//! Polygons and polyhedra.
+
+use super::facets::{Facet, Facets};
+use super::{Form, Portion, Window};
+use crate::numerics::geometry::{Polygon, Similarity, Surface, Vector};
+
+#[derive(Debug)]
+pub struct Polytope {
+    dimension: usize,
+    vertices: Vec<Vector>,
+    is_convex: bool,
+    facets: Facets,
+    volume: f64,
+    barycentre: Vector,
+    radius: f64,
+}
+
+impl Polytope {
+    pub fn of_polygon(polygon: &Polygon) -> Self {
+        let vertices: Vec<_> =
+            polygon.vertices.iter().map(|&[x, y]| Vector::new(x, y, 0.0)).collect();
+        let ends = vertices.iter().cycle().skip(1);
+        let sides = vertices.iter().zip(ends).map(|(&start, &end)| Facet::side(start, end, 1.0));
+        Self::new(2, sides.collect(), vertices, false)
+    }
+
+    pub fn of_surface(surface: &Surface) -> Self {
+        let vertices: Vec<_> = surface.vertices.iter().map(|&x| Vector::from(x)).collect();
+        let triangle =
+            |corners: &[u32; 3]| Facet::triangle(corners.map(|i| vertices[i as usize]), 1.0);
+        Self::new(3, surface.triangles.iter().map(triangle).collect(), vertices, false)
+    }
+
+    pub(super) fn new(
+        dimension: usize,
+        facets: Vec<Facet>,
+        vertices: Vec<Vector>,
+        is_convex: bool,
+    ) -> Self {
+        // It is the sum of the signed simplices between each facet and one vertex.
+        let apex = vertices.first().copied().unwrap_or_default();
+        let mut volume = 0.0;
+        let mut moment = Vector::zeros();
+        for facet in &facets {
+            let [a, b, c] = facet.corners.map(|corner| corner - apex);
+            let (own, centre) = match dimension {
+                2 => (a.cross(&b).z / 2.0, (a + b) / 3.0),
+                _ => (a.cross(&b).dot(&c) / 6.0, (a + b + c) / 4.0),
+            };
+            volume += own;
+            moment += own * centre;
+        }
+        let barycentre = apex + moment / volume;
+        let radius = vertices.iter().map(|x| (x - barycentre).norm()).fold(0.0, f64::max);
+        let facets = Facets::new(dimension, facets);
+        Self { dimension, vertices, is_convex, facets, volume, barycentre, radius }
+    }
+}
+
+/// The one of some points that is farthest in a direction.
+pub fn farthest(points: &[Vector], direction: &Vector) -> Vector {
+    let heights = points.iter().map(|point| (point.dot(direction), point));
+    heights.max_by(|a, b| a.0.total_cmp(&b.0)).map_or(Vector::zeros(), |(_, point)| *point)
+}
+
+impl Form for Polytope {
+    fn dimension(&self) -> usize {
+        self.dimension
+    }
+
+    fn volume(&self) -> f64 {
+        self.volume
+    }
+
+    fn barycentre(&self) -> Vector {
+        self.barycentre
+    }
+
+    fn radius(&self) -> f64 {
+        self.radius
+    }
+
+    fn extreme(&self, direction: &Vector) -> Vector {
+        farthest(&self.vertices, direction)
+    }
+
+    fn contains(&self, point: &Vector) -> bool {
+        (point - self.barycentre).norm() <= self.radius * (1.0 + 1e-9)
+            && self.facets.contains(point)
+    }
+
+    fn cut(&self, to_window: &Similarity, window: &Window) -> Vec<Portion> {
+        self.facets.cut(to_window, window)
+    }
+
+    fn sides(&self, _: f64) -> Vec<Facet> {
+        self.facets.all.clone()
+    }
+
+    fn corners(&self) -> Option<&[Vector]> {
+        self.is_convex.then_some(&self.vertices)
+    }
+}

@@ -1,0 +1,187 @@
+//! Products of Legendre polynomials: the orthonormal basis of a cell.
+//!
+//! A cell's own coordinates run from −1 to 1. The products are numbered as `Monomials` are, and a
+//! *moment* of a function is the mean over the cell of its product with one of them.
+
+use std::sync::LazyLock;
+
+use nalgebra::DMatrix;
+
+use crate::numerics::geometry::Vector;
+use crate::numerics::integration::{Monomials, gauss_rule};
+
+/// Three times the highest degree of a mesh: a varying material between two basis functions.
+pub const HIGHEST_ORDER: usize = 36;
+/// Couplings are of order 1, and those below this are zeros.
+const ROUNDING: f64 = 1e-12;
+
+/// Values along one axis, by degree. One more than the highest order is needed for integrals.
+pub type Line = [f64; HIGHEST_ORDER + 2];
+
+/// The bₙ of x Lₙ = bₙ₊₁ Lₙ₊₁ + bₙ Lₙ₋₁, with their reciprocals.
+static RECURRENCE: LazyLock<[[f64; 2]; HIGHEST_ORDER + 2]> = LazyLock::new(|| {
+    let b = |n: f64| n / (4.0 * n * n - 1.0).abs().sqrt();
+    std::array::from_fn(|n| [b(n as f64), b(n as f64).recip()])
+});
+
+/// Writes L₀(x), L₁(x), … over `values`.
+#[inline]
+pub fn write_values(x: f64, values: &mut [f64]) {
+    let [mut before, mut here] = [0.0, 1.0];
+    values[0] = 1.0;
+    for (value, steps) in values[1..].iter_mut().zip(RECURRENCE.windows(2)) {
+        [before, here] = [here, (x * here - steps[0][0] * before) * steps[1][1]];
+        *value = here;
+    }
+}
+
+/// The moments up to `order` of the part of a line that is below x.
+#[inline]
+pub fn below(x: f64, order: usize) -> Line {
+    let [mut values, mut moments] = [[0.0; HIGHEST_ORDER + 2]; 2];
+    write_values(x, &mut values[..order + 2]);
+    moments[0] = (x + 1.0) / 2.0;
+    let steps = &*RECURRENCE;
+    for n in 1..=order {
+        let up = steps[n + 1][0] * values[n + 1] / (n + 1) as f64;
+        moments[n] = (up - steps[n][0] * values[n - 1] / n as f64) / 2.0;
+    }
+    moments
+}
+
+/// The moments up to `order` of a function on a line, which must be a polynomial of that degree.
+pub fn line_moments(order: usize, function: impl Fn(f64) -> f64) -> Line {
+    let [mut values, mut moments] = [[0.0; HIGHEST_ORDER + 2]; 2];
+    for &(x, weight) in gauss_rule(order + 1) {
+        write_values(x, &mut values[..=order]);
+        let weight = weight * function(x);
+        moments.iter_mut().zip(&values).for_each(|(moment, value)| *moment += weight * value);
+    }
+    moments
+}
+
+/// The products up to one total degree.
+#[derive(Clone, Debug)]
+pub struct Legendre {
+    pub dimension: usize,
+    pub order: usize,
+    /// Of each product, its degree along each axis.
+    degrees: Vec<[u8; 3]>,
+}
+
+impl Legendre {
+    pub fn new(dimension: usize, order: usize) -> Self {
+        let terms = Monomials::of(dimension).up_to(order).iter();
+        Self { dimension, order, degrees: terms.map(|t| t.powers.map(|p| p as u8)).collect() }
+    }
+
+    pub fn len(&self) -> usize {
+        self.degrees.len()
+    }
+
+    pub fn zeros(&self) -> Vec<f64> {
+        vec![0.0; self.len()]
+    }
+
+    pub fn degrees(&self) -> impl Iterator<Item = [usize; 3]> {
+        self.degrees.iter().map(|degrees| degrees.map(usize::from))
+    }
+
+    /// The polynomials along each axis at a point, for [`Self::add_product`].
+    #[inline]
+    pub fn write_lines(&self, point: &Vector, lines: &mut [Line; 3]) {
+        lines[2][0] = 1.0;
+        for axis in 0..self.dimension {
+            write_values(point[axis], &mut lines[axis][..=self.order]);
+        }
+    }
+
+    /// Adds the moments of a product of functions of x, y and z, given those of each.
+    #[inline]
+    pub fn add_product(&self, weight: f64, [xs, ys, zs]: &[Line; 3], moments: &mut [f64]) {
+        for (moment, [x, y, z]) in moments.iter_mut().zip(self.degrees()) {
+            *moment += weight * xs[x] * ys[y] * zs[z];
+        }
+    }
+
+    /// Each product's value at a point.
+    pub fn at(&self, point: &Vector) -> Vec<f64> {
+        let mut lines = [[0.0; HIGHEST_ORDER + 2]; 3];
+        let mut values = self.zeros();
+        self.write_lines(point, &mut lines);
+        self.add_product(1.0, &lines, &mut values);
+        values
+    }
+
+    /// For each of a cell's 2ⁿ children, the matrix from moments over it to moments over the cell.
+    pub fn from_children(&self) -> Vec<DMatrix<f64>> {
+        let of_half = |centre: f64| -> Vec<Line> {
+            let restricted = |degree: usize| {
+                line_moments(self.order, |x| {
+                    let mut values = [0.0; HIGHEST_ORDER + 2];
+                    write_values(centre + x / 2.0, &mut values[..=degree]);
+                    values[degree] / 2.0
+                })
+            };
+            (0..=self.order).map(restricted).collect()
+        };
+        let halves = [of_half(-0.5), of_half(0.5)];
+        let of_child = |child: usize| {
+            DMatrix::from_fn(self.len(), self.len(), |row, column| {
+                let [row, column] = [row, column].map(|i| self.degrees[i].map(usize::from));
+                let factor = |axis: usize| halves[child >> axis & 1][row[axis]][column[axis]];
+                (0..self.dimension).map(factor).product()
+            })
+        };
+        (0..1 << self.dimension).map(of_child).collect()
+    }
+}
+
+/// Turns the moments of a function f into the means of f L_a L_b, for a and b up to two degrees.
+#[derive(Debug)]
+pub struct Multiplication {
+    pub shape: [usize; 2],
+    /// An entry's place by columns, a moment, and the mean of the three polynomials' product.
+    terms: Vec<(u32, u32, f64)>,
+}
+
+impl Multiplication {
+    pub fn new(dimension: usize, degrees: [usize; 2]) -> Self {
+        let order = degrees[0] + degrees[1];
+        let couplings = |a: usize, b: usize| -> Vec<(usize, f64)> {
+            let moments = line_moments(order, |x| {
+                let mut values = [0.0; HIGHEST_ORDER + 2];
+                write_values(x, &mut values[..=a.max(b)]);
+                values[a] * values[b]
+            });
+            moments.into_iter().enumerate().filter(|(_, mean)| mean.abs() > ROUNDING).collect()
+        };
+        let lines: Vec<Vec<_>> =
+            (0..=degrees[0]).map(|a| (0..=degrees[1]).map(|b| couplings(a, b)).collect()).collect();
+
+        let monomials = Monomials::of(dimension);
+        let [rows, columns] = degrees.map(|degree| monomials.up_to(degree));
+        let pairs = columns.iter().flat_map(|b| rows.iter().map(move |a| [a.powers, b.powers]));
+        let mut terms = Vec::new();
+        for (place, [a, b]) in (0..).zip(pairs) {
+            let [xs, ys, zs] = std::array::from_fn(|axis| &lines[a[axis]][b[axis]]);
+            for (x, y) in xs.iter().flat_map(|x| ys.iter().map(move |y| (x, y))) {
+                let index = |z: usize| monomials.index([x.0, y.0, z]) as u32;
+                terms.extend(zs.iter().map(|z| (place, index(z.0), x.1 * y.1 * z.1)));
+            }
+        }
+        Self { shape: [rows.len(), columns.len()], terms }
+    }
+
+    /// By columns.
+    pub fn matrix<T>(&self, moments: &[T]) -> Vec<T>
+    where
+        T: Copy + Default + std::ops::AddAssign + std::ops::Mul<f64, Output = T>,
+    {
+        let mut entries = vec![T::default(); self.shape[0] * self.shape[1]];
+        for &(place, moment, mean) in &self.terms {
+            entries[place as usize] += moments[moment as usize] * mean;
+        }
+        entries
+    }
+}

@@ -1,0 +1,187 @@
+//! Where a scatterer of any shape is, and how much of each cell of a grid it fills.
+//!
+//! A `form` is one shape in its own coordinates, and a [`Solid`] is a placed one. A [`Domain`] is
+//! all the solids of a geometry. `cut` finds their moments over the cells of a grid, which are all
+//! that the immersed method needs to know of a shape.
+
+mod build;
+mod cut;
+mod cut_mesh;
+mod extent;
+mod form;
+mod legendre;
+mod solid;
+#[cfg(test)]
+mod tests;
+mod tiles;
+
+pub use cut::{Fill, Share};
+pub use cut_mesh::{CutMesh, ShareRule};
+pub use solid::Solid;
+pub use tiles::ElementTiles;
+
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+
+use super::geometry::{
+    CellGrid, Geometry, GeometryError, Matrix, Meshable, Region, Similarity, Vector, Voxels,
+};
+use cut::Cells;
+
+/// The cells along the longest side of the grid that measures an overlay, in the plane and in space.
+const MEASURING_CELLS: [usize; 2] = [128, 24];
+/// A search for an accuracy plans some grids and solves others, so a few cuts are remembered.
+const CUTS_KEPT: usize = 6;
+
+#[derive(Debug)]
+pub struct Domain {
+    pub dimension: usize,
+    /// One for each part.
+    pub solids: Vec<Solid>,
+    diameter: f64,
+    /// The scatterer itself, if it is a union of tiles.
+    tiles: Option<Arc<ElementTiles>>,
+    /// Each part and its placement, if all are voxels.
+    voxels: Vec<(Arc<Voxels>, Similarity)>,
+    bounds: OnceLock<[Vector; 2]>,
+    tight_box: OnceLock<(Matrix, [Vector; 2])>,
+    /// The volume and the barycentre of what is seen of each part.
+    measures: OnceLock<Vec<(f64, Vector)>>,
+    cuts: Mutex<Vec<Arc<Cells>>>,
+}
+
+impl Domain {
+    /// Refuses maps that have no volume, and parts of a union that overlap.
+    pub fn new(geometry: &Geometry) -> Result<Self, GeometryError> {
+        let build::Built { dimension, solids, tiles, voxels } = build::build(geometry)?;
+        let of_tiles = tiles.as_ref().map(|tiles| tiles.region.diameter);
+        Ok(Self {
+            dimension,
+            diameter: of_tiles.unwrap_or_else(|| extent::diameter(dimension, &solids)),
+            solids,
+            tiles,
+            voxels,
+            bounds: OnceLock::new(),
+            tight_box: OnceLock::new(),
+            measures: OnceLock::new(),
+            cuts: Mutex::default(),
+        })
+    }
+
+    /// `None` unless the scatterer is a union of tiles.
+    pub fn own_tiles(&self) -> Option<&ElementTiles> {
+        self.tiles.as_deref()
+    }
+
+    fn region(&self) -> Option<&Region> {
+        self.own_tiles().map(|tiles| &*tiles.region)
+    }
+
+    /// Whether it has conforming meshes.
+    pub fn is_tiled(&self) -> bool {
+        self.tiles.is_some() || !self.voxels.is_empty()
+    }
+
+    /// The diameter of the largest part; that of the whole, unless the parts are tiles.
+    pub fn largest_part(&self) -> f64 {
+        self.region().map_or(self.diameter, Region::largest_part)
+    }
+
+    /// The radius of a ball about `centre` that holds the scatterer: that of the parts' own balls.
+    pub fn radius_about(&self, centre: &Vector) -> f64 {
+        let reach = |solid: &Solid| (solid.centre() - centre).norm() + solid.radius();
+        self.solids.iter().map(reach).fold(0.0, f64::max)
+    }
+
+    /// The part that is seen at a point.
+    pub fn part_at(&self, point: &Vector) -> Option<usize> {
+        self.solids.iter().rposition(|solid| solid.contains(point))
+    }
+
+    /// The isometries about `centre` that take each part, with all its pieces, to a part that
+    /// `are_alike` accepts. Only those of tiles are looked for.
+    pub fn symmetries(
+        &self,
+        centre: &Vector,
+        are_alike: impl Fn(usize, usize) -> bool,
+    ) -> Vec<Matrix> {
+        self.region().map_or(vec![Matrix::identity()], |own| own.symmetries(centre, are_alike))
+    }
+
+    /// The largest of its parts'. `None` if one is not known.
+    pub fn boundary_dimension(&self) -> Option<f64> {
+        let mut forms: Vec<_> = self.solids.iter().map(|solid| &solid.form).collect();
+        forms.sort_by_key(|form| Arc::as_ptr(form).cast::<()>());
+        forms.dedup_by(|a, b| Arc::ptr_eq(a, b));
+        forms.iter().try_fold(0.0, |most, form| Some(form.boundary_dimension()?.max(most)))
+    }
+
+    /// The volume and the barycentre of each part, without what later parts cover.
+    pub fn measures(&self) -> &[(f64, Vector)] {
+        // The work is parallel, so it is done outside the cell.
+        self.measures.get().unwrap_or_else(|| {
+            let mut measures: Vec<_> =
+                self.solids.iter().map(|solid| (solid.volume(), solid.centre())).collect();
+            let covered = solid::covered(&self.solids);
+            if !covered.is_empty() {
+                let (frame, bounds) = self.tight_box();
+                let cells = MEASURING_CELLS[self.dimension - 2];
+                let grid = CellGrid::about(self.dimension, &frame, bounds, cells, false);
+                let seen = Cells::new(&self.solids, &grid, 1).measures(self.solids.len());
+                for part in covered {
+                    measures[part] = seen[part];
+                }
+            }
+            self.measures.get_or_init(|| measures)
+        })
+    }
+
+    /// What fills each cell, with its moments up to `order`.
+    fn cells(&self, grid: &CellGrid, order: usize) -> Arc<Cells> {
+        let kept = || self.cuts.lock().unwrap_or_else(PoisonError::into_inner);
+        let is_same = |cells: &&Arc<Cells>| cells.grid == *grid && cells.order == order;
+        if let Some(cells) = kept().iter().find(is_same) {
+            return cells.clone();
+        }
+        let cells = Arc::new(Cells::new(&self.solids, grid, order));
+        let mut kept = kept();
+        kept.truncate(CUTS_KEPT - 1);
+        kept.insert(0, cells.clone());
+        cells
+    }
+}
+
+impl Meshable for Domain {
+    fn dimension(&self) -> usize {
+        self.dimension
+    }
+
+    fn diameter(&self) -> f64 {
+        self.diameter
+    }
+
+    fn tiles(&self) -> Result<&Region, GeometryError> {
+        self.region().ok_or(GeometryError::NotTiled)
+    }
+
+    fn voxels(&self) -> &[(Arc<Voxels>, Similarity)] {
+        &self.voxels
+    }
+
+    fn centres(&self) -> Vec<Vector> {
+        self.solids.iter().map(Solid::centre).collect()
+    }
+
+    fn bounds(&self) -> [Vector; 2] {
+        let own = || extent::bounds(self.dimension, &self.solids, &Matrix::identity());
+        self.region().map_or_else(|| *self.bounds.get_or_init(own), Region::bounds)
+    }
+
+    fn tight_box(&self) -> (Matrix, [Vector; 2]) {
+        *(self.tight_box)
+            .get_or_init(|| extent::tight_box(self.dimension, &self.solids, self.bounds()))
+    }
+
+    fn coverage(&self, grid: &CellGrid) -> Vec<f64> {
+        self.cells(grid, 0).fills.iter().map(Fill::fraction).collect()
+    }
+}

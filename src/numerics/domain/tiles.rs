@@ -1,0 +1,37 @@
+//! Some tiles, with what integrating over them takes.
+
+use std::sync::{Arc, OnceLock};
+
+use crate::numerics::geometry::{Geometry, GeometryError, Region};
+use crate::numerics::integration::{Integrators, TileIntegrator, volume};
+
+/// The tiles that a method's elements are copies of.
+#[derive(Debug)]
+pub struct ElementTiles {
+    pub region: Arc<Region>,
+    pub integrators: Integrators,
+    volumes: OnceLock<Vec<f64>>,
+}
+
+impl ElementTiles {
+    pub fn new(geometry: &Geometry) -> Result<Self, GeometryError> {
+        let region = Region::new(geometry)?;
+        Ok(Self {
+            integrators: TileIntegrator::for_each(&region.tiles),
+            region: Arc::new(region),
+            volumes: OnceLock::new(),
+        })
+    }
+
+    /// Of each tile, at its own size.
+    pub fn volumes(&self) -> &[f64] {
+        // The work is parallel, and a thread that waited inside the cell could be handed a task
+        // that asks for it again.
+        self.volumes.get().unwrap_or_else(|| {
+            let graphs = self.region.graphs.iter().enumerate();
+            let volumes = graphs.map(|(tile, graph)| volume(graph, &self.integrators, tile));
+            let volumes = volumes.collect();
+            self.volumes.get_or_init(|| volumes)
+        })
+    }
+}

@@ -1,0 +1,101 @@
+//! A block of equal squares or cubes.
+
+use serde::{Deserialize, Serialize};
+
+use super::algebra::{Matrix, Vector};
+use super::similarity::Similarity;
+
+/// In cells. A side that is longer by less takes no further cell.
+const SLACK: f64 = 1e-9;
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct CellGrid {
+    pub dimension: usize,
+    /// The cells along each axis; in the plane the last is 1.
+    pub size: [usize; 3],
+    /// From the grid's own coordinates, in which the cells are unit cubes from the origin up.
+    pub map: Similarity,
+}
+
+impl CellGrid {
+    /// The smallest grid about a box, with so many `cells` along its longest side. The box's
+    /// corners are in the axes that are the columns of `frame`. If `is_even`, so is every count.
+    pub fn about(
+        dimension: usize,
+        frame: &Matrix,
+        [low, high]: [Vector; 2],
+        cells: usize,
+        is_even: bool,
+    ) -> Self {
+        let side = (high - low).max() / cells as f64;
+        let multiple = if is_even { 2 } else { 1 };
+        let count =
+            |axis: usize| ((high[axis] - low[axis]) / side - SLACK).ceil().max(1.0) as usize;
+        let size = std::array::from_fn(|axis| {
+            if axis < dimension { count(axis).next_multiple_of(multiple) } else { 1 }
+        });
+        Self::centred(
+            dimension,
+            size,
+            &Similarity { ratio: side, rotation: *frame, shift: frame * (low + high) / 2.0 },
+        )
+    }
+
+    /// `placement` is from the grid's own coordinates, but for an origin at its centre.
+    pub fn centred(dimension: usize, size: [usize; 3], placement: &Similarity) -> Self {
+        let half = Vector::from_fn(|i, _| if i < dimension { size[i] as f64 / 2.0 } else { 0.0 });
+        Self { dimension, size, map: *placement * Similarity::translation(-half) }
+    }
+
+    pub fn len(&self) -> usize {
+        self.size.iter().product()
+    }
+
+    pub fn number(&self, cell: [usize; 3]) -> usize {
+        number_in(self.size, cell)
+    }
+
+    /// Whether each cell of one is a block of 2ⁿ by 2ⁿ cells of the other, in the same tree.
+    pub fn nests_with(&self, other: &Self) -> bool {
+        let [a, b] = [self, other].map(Self::cube);
+        a.distance(&b, a.ratio) < SLACK
+    }
+
+    /// The cells along a side of the smallest cube of 2ⁿ cells about the grid, and the cells of that
+    /// cube which come before the grid's first.
+    pub fn within_cube(&self) -> (usize, [usize; 3]) {
+        let side = self.size.into_iter().fold(1, usize::max).next_power_of_two();
+        let before = |i: usize| if i < self.dimension { (side - self.size[i]) / 2 } else { 0 };
+        (side, std::array::from_fn(before))
+    }
+
+    /// The map to that cube from the unit one about the origin.
+    pub fn cube(&self) -> Similarity {
+        let (side, before) = self.within_cube();
+        let middle = |i: usize| side as f64 / 2.0 - before[i] as f64;
+        let shift = Vector::from_fn(|i, _| if i < self.dimension { middle(i) } else { 0.0 });
+        self.map * Similarity { ratio: side as f64, rotation: Matrix::identity(), shift }
+    }
+
+    /// A cell's centre, in the grid's own coordinates.
+    pub fn middle(&self, cell: [usize; 3]) -> Vector {
+        Vector::from_fn(|i, _| if i < self.dimension { cell[i] as f64 + 0.5 } else { 0.0 })
+    }
+
+    /// The number of the cell that holds a point.
+    pub fn number_at(&self, point: &Vector) -> Option<usize> {
+        let own = self.map.apply_inverse(point);
+        let is_inside = (0..self.dimension).all(|i| (0.0..self.size[i] as f64).contains(&own[i]));
+        is_inside.then(|| self.number(own.map(|x| x as usize).into()))
+    }
+}
+
+/// The cells of a block, with x running fastest.
+pub fn cells_of([nx, ny, nz]: [usize; 3]) -> impl Iterator<Item = [usize; 3]> {
+    (0..nz).flat_map(move |z| (0..ny).flat_map(move |y| (0..nx).map(move |x| [x, y, z])))
+}
+
+/// A cell's place in that order.
+pub fn number_in(size: [usize; 3], [x, y, z]: [usize; 3]) -> usize {
+    (z * size[1] + y) * size[0] + x
+}
