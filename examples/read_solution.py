@@ -15,6 +15,7 @@ def main(path: str) -> None:
         description = json.loads(solution["description"].item())
         barycentres = solution["barycentres"]  # elements by dimensions
         volumes = solution["volumes"]
+        coverage = solution.get("coverage", 1.0)  # a grid's cells may reach outside the scatterer
         # Only a wave with several components names them, and has an axis for them.
         names = list(solution.get("components", ["u"]))
         shape = (len(volumes), len(names))
@@ -29,7 +30,7 @@ def main(path: str) -> None:
     print(description["label"])
     print(f"elements: {len(volumes)}")
     print(f"components: {', '.join(names)}")
-    print(f"volume: {volumes.sum():.12g}")
+    print(f"volume: {(volumes * coverage).sum():.12g}")
     print(f"L2 norm: {np.linalg.norm(coefficients[:, field]):.12g}")
     print(f"largest |{symbol}|: {moduli[brightest]:.6g} at {barycentres[brightest].round(4)}")
 

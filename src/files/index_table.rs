@@ -176,6 +176,14 @@ impl Columns {
             row.iter()
                 .position(|cell| has_word(cell, &REAL_NAMES) && !has_word(cell, &IMAGINARY_NAMES))
         };
+        let is_missing_k = |row: &Vec<String>| {
+            table.width == 2
+                && real_column(row) == Some(1)
+                && column(row, &IMAGINARY_NAMES) == Some(2)
+        };
+        if rows.iter().any(is_missing_k) {
+            return Err("its column of k is empty; fill it, or remove its heading".to_owned());
+        }
         let is_as_wide = |row: &&Vec<String>| row.len() == table.width;
         let headings = rows.iter().rfind(|row| is_as_wide(row) && real_column(row).is_some());
         let nearest = headings.or(rows.last()).map_or(&[][..], Vec::as_slice);

@@ -106,7 +106,7 @@ fn a_concave_face_is_split_within_itself() {
 fn broken_surfaces_are_refused_with_cause_and_place() {
     let [binary, text, obj] = surface_files(CORNERS);
     assert_refused(surface(&binary[..200]), "cut short, or is not STL: its header says 4");
-    assert_refused(surface(&text[..text.len() - 25]), "cut short: it ends on line 27");
+    assert_refused(surface(&text[..text.len() - 25]), "cut short: it ends on line 28");
     let edited = |bytes: &[u8], from, to| str::from_utf8(bytes).unwrap().replacen(from, to, 1);
     assert_refused(surface(edited(&text, "1.5e0", "1.5x").as_bytes()), "on line 6, `1.5x`");
     assert_refused(surface(edited(&obj, "3//1", "9").as_bytes()), "line 6, a face uses vertex 9");
@@ -217,6 +217,7 @@ fn a_table_is_never_guessed_at_or_extended() {
         ("wl,eps1,eps2\n1,1.3,0\n4,1.5,0\n", Some(Micrometre), "must be wavelength, n and k"),
         ("1 1.3 0\n2 1.4 0\n1 1.2 0\n", Some(Micrometre), "on line 3, the wavelengths turn back"),
         ("0.1 1.3 -0.1\n2 1.4 -0.1\n", Some(Micrometre), "neither may be negative"),
+        ("wl,n,k\n0.1,1.3,\n2,1.4,\n", Some(Micrometre), "column of k is empty"),
         ("DATA:\n  - type: formula 2\n", None, "`formula 2`"),
         (&YAML.replace("1.5 1.5", "1.5 x"), None, "on line 7"),
     ] {

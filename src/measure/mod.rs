@@ -28,5 +28,5 @@ pub use observable::{
     Wave,
 };
 pub use probes::{ProbeGrid, ProbeList};
-pub use quantity::{DefaultChart, Quantity};
+pub use quantity::{DefaultChart, Quantity, QuantityUnit};
 pub use scene::Scene;

@@ -17,6 +17,17 @@ pub struct Quantity {
     /// Its axis is logarithmic if its largest value is at least this many times its smallest.
     pub logarithmic_span: Option<f64>,
     pub yardstick: Yardstick,
+    pub unit: QuantityUnit,
+}
+
+/// How a quantity depends on the unit of length, where figures show that.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum QuantityUnit {
+    Unstated,
+    /// An area in space, and a length in the plane.
+    CrossSection,
+    /// The logarithm of a cross section.
+    Decibels,
 }
 
 /// What a change of a quantity is compared with, to tell whether it is small.
@@ -37,7 +48,12 @@ impl Quantity {
             is_complex: false,
             logarithmic_span: Some(WIDE_SPAN),
             yardstick: Yardstick::Itself,
+            unit: QuantityUnit::Unstated,
         }
+    }
+
+    pub const fn cross_section(name: &'static str, title: &'static str) -> Self {
+        Self { unit: QuantityUnit::CrossSection, ..Self::real(name, title) }
     }
 
     pub const fn complex(name: &'static str, title: &'static str, symbol: &'static str) -> Self {

@@ -69,3 +69,20 @@ fn entries_of_the_first_format_stay_listed_and_exportable() {
     let stored: Complex64 = serde_json::from_value(stored).unwrap();
     assert!((forward_far_field(&rows, 4.0, 0.5) - stored).norm() < 1e-9);
 }
+
+#[test]
+fn an_immersed_export_has_the_part_and_the_coverage_of_each_cell() {
+    let sandbox = Sandbox::new();
+    let geometry = "Union([Disc(radius: 1), Placed(shape: Disc(radius: 0.5), shift: (3, 1))])";
+    sandbox
+        .run(&["solve", "--geometry", geometry, "--k", "0.01", "--m", "1", "--level", "4"])
+        .exits(0);
+    let mut areas = [0.0; 2];
+    for row in export_only_solution(&sandbox, "cache") {
+        areas[number(&row, "part") as usize] += number(&row, "volume") * number(&row, "coverage");
+        assert!((number(&row, "re") - 1.0).abs() < 1e-2, "a long wave passes unchanged");
+    }
+    assert!(
+        (areas[0] / std::f64::consts::PI - 1.0).abs() + (areas[0] / areas[1] - 4.0).abs() < 1e-8
+    );
+}

@@ -24,6 +24,7 @@ mod reference;
 mod reports;
 #[cfg(unix)]
 mod resilience;
+mod shapes;
 mod solve;
 #[cfg(unix)]
 mod submit;

@@ -168,3 +168,13 @@ fn density_and_light_in_space() {
 fn a_hexagonal_plate() {
     assert_agrees("crystals");
 }
+
+#[test]
+fn shapes_that_are_no_tiles() {
+    assert_agrees("any-shape");
+}
+
+#[test]
+fn published_benchmarks() {
+    assert_agrees("published");
+}

@@ -140,3 +140,25 @@ fn long_arrays_are_split_throttled_and_kept_on_one_cluster() {
     }
     run_job(&sandbox, &submission, "report.sh", "").exits(0).prints(" 0 computed, 10 cached");
 }
+
+#[test]
+fn jobs_read_copies_of_the_files_that_the_experiment_names() {
+    let sandbox = Sandbox::new();
+    let files = [
+        ("shapes/l.geom", "0 0\n1 0\n0 1\n"),
+        ("in/glass.csv", "wl,n\n1,1.5\n9,1.4\n"),
+        ("in/data.csv", "1,2\n3,4\n"),
+    ];
+    files.iter().for_each(|(name, content)| sandbox.write(name, content));
+    sandbox.write(
+        "in/l.ron",
+        r#"Experiment(
+            studies: [Study(geometry: Voxels(file: "../shapes/l.geom", spacing: 1), level: 1,
+                length_unit: "um", wavelength: 5, index: Table(file: "glass.csv"))],
+            figures: Figure(panels: Chart(x: k, y: L2Norm, data: Data(file: "data.csv"))),
+        )"#,
+    );
+    let submission = submit(&sandbox, &["in/l.ron"]).exits(0).json();
+    files.iter().for_each(|(name, _)| sandbox.write(name, "spoilt"));
+    run_job(&sandbox, &submission, "shards.sh", "1").exits(0).prints("1 computed");
+}

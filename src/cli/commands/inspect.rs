@@ -1,19 +1,25 @@
-//! `inspect`: what is derived from a geometry's maps.
+//! `inspect`: what is derived from a geometry.
 
 use serde_json::{Value, json};
 
 use crate::cli::answer::{Answer, Status, Stop};
-use crate::cli::console::table;
+use crate::cli::console::{counted, table};
 use crate::cli::context::Context;
 use crate::cli::numbers::{point, real};
 use crate::cli::summary::picture_line;
 use crate::experiment::{Experiment, Refusal, shape_from_argument};
+use crate::numerics::Scatterer;
 use crate::numerics::TileFacts;
+use crate::numerics::geometry::{Body, Method, Part};
 use crate::pipeline;
 use crate::report::{self, WrittenReport};
 
 const DIGITS: usize = 11;
-const PICTURE: &str = r#"[Figure(panels: [Mesh(geometry: $geometry, level: "0..2")])]"#;
+/// Of a volume in which parts cover each other, since it is measured on a grid.
+const OVERLAY_DIGITS: usize = 5;
+const LISTED_PARTS: usize = 24;
+/// More voxels than this along a side are drawn by their outline alone.
+const DRAWN_VOXELS: usize = 128;
 
 pub fn inspect(geometry: &str, context: &Context) -> Result<Answer, Stop> {
     let shape = shape_from_argument(geometry).map_err(Refusal::from)?;
@@ -23,11 +29,17 @@ pub fn inspect(geometry: &str, context: &Context) -> Result<Answer, Stop> {
     let parts = scatterer.geometry().parts.len();
     let barycentre = &scatterer.barycentre()[..dimension];
 
+    let is_overlay = scatterer.geometry().parts.iter().any(|part| part.starts_layer);
+    let digits = if is_overlay { OVERLAY_DIGITS } else { DIGITS };
+    let corners = scatterer.bounds().map(|corner| corner[..dimension].to_vec());
+    let [low, high] =
+        corners.each_ref().map(|corner| point(corner, scatterer.diameter(), OVERLAY_DIGITS));
     let mut rows = vec![
         row("dimension", dimension.to_string()),
-        row("volume", real(scatterer.volume(), DIGITS)),
+        row("volume", real(scatterer.volume(), digits)),
         row("diameter", real(scatterer.diameter(), DIGITS)),
-        row("barycentre", point(barycentre, scatterer.diameter(), DIGITS)),
+        row("barycentre", point(barycentre, scatterer.diameter(), digits)),
+        row("bounding box", format!("{low} to {high}")),
         row(
             "boundary dimension",
             scatterer.boundary_dimension().map_or("unknown".to_owned(), |own| real(own, DIGITS)),
@@ -37,6 +49,10 @@ pub fn inspect(geometry: &str, context: &Context) -> Result<Answer, Stop> {
     if let ([tile], 1) = (&tiles[..], parts) {
         rows.extend(tile_rows(tile));
         json = json!(tile);
+    } else if tiles.is_empty() {
+        rows.push(row("default method", scatterer.usual_method().name().to_owned()));
+        rows.extend(part_rows(scatterer, digits));
+        json["part_volumes"] = scatterer.part_volumes().collect();
     } else {
         rows.push(row("parts", parts.to_string()));
         for (number, tile) in (1..).zip(&tiles) {
@@ -53,13 +69,14 @@ pub fn inspect(geometry: &str, context: &Context) -> Result<Answer, Stop> {
         ("parts", json!(parts)),
         ("volume", json!(scatterer.volume())),
         ("diameter", json!(scatterer.diameter())),
+        ("bounding_box", json!(corners)),
         ("barycentre", json!(barycentre)),
         ("boundary_dimension", json!(scatterer.boundary_dimension())),
     ] {
         json[name] = value;
     }
 
-    let drawn = draw(geometry, context);
+    let drawn = draw(geometry, scatterer, context);
     match &drawn {
         Ok(report) => {
             text += &picture_line(report);
@@ -72,6 +89,42 @@ pub fn inspect(geometry: &str, context: &Context) -> Result<Answer, Stop> {
 
 fn row(name: &str, value: String) -> [String; 2] {
     [format!("  {name}"), value]
+}
+
+/// What each part is, and the volume of it that no other covers.
+fn part_rows(scatterer: &Scatterer, digits: usize) -> Vec<[String; 2]> {
+    let parts = &scatterer.geometry().parts;
+    let describe = |(number, (part, volume)): (usize, (&Part, f64))| {
+        row(
+            &format!("part {number}"),
+            format!("{}, volume {}", described(&part.body), real(volume, digits)),
+        )
+    };
+    match &parts[..] {
+        [only] => vec![row("shape", described(&only.body))],
+        _ if parts.len() > LISTED_PARTS => vec![row("parts", parts.len().to_string())],
+        _ => (1..).zip(parts.iter().zip(scatterer.part_volumes())).map(describe).collect(),
+    }
+}
+
+fn described(body: &Body) -> String {
+    match body {
+        Body::Ellipsoid(axes) => {
+            let is_round = axes.iter().all(|axis| *axis == axes[0]);
+            [["ellipse", "ellipsoid"], ["disc", "ball"]][usize::from(is_round)][axes.len() - 2]
+                .to_owned()
+        }
+        Body::Polygon(polygon) => format!("polygon with {} vertices", polygon.vertices.len()),
+        Body::Surface(surface) => format!("surface of {} triangles", surface.triangles.len()),
+        Body::Voxels(voxels) => {
+            let sides: Vec<_> =
+                voxels.size[..voxels.dimension].iter().map(usize::to_string).collect();
+            let count = voxels.filled.iter().filter(|filled| **filled).count();
+            format!("{} in a box of {}", counted(count, "voxel", "voxels"), sides.join(" × "))
+        }
+        Body::Prism { base, .. } => format!("prism on a {}", described(&base.body)),
+        Body::Tile(tile) => format!("tile of {} maps", tile.maps.len()),
+    }
 }
 
 fn tile_rows(tile: &TileFacts) -> Vec<[String; 2]> {
@@ -90,8 +143,25 @@ fn tile_rows(tile: &TileFacts) -> Vec<[String; 2]> {
     rows
 }
 
-fn draw(geometry: &str, context: &Context) -> Result<WrittenReport, Stop> {
-    let experiment = Experiment::from_options(&[("geometry", geometry), ("figures", PICTURE)])?;
+/// The first meshes of tiles. Of other shapes, the outline on a grid, in three cuts if it is solid.
+fn panels(scatterer: &Scatterer) -> String {
+    let is_drawn = |part: &Part| matches!(&part.body, Body::Voxels(own) if own.size.iter().all(|&side| side <= DRAWN_VOXELS));
+    let mesh = match scatterer.usual_method() {
+        _ if scatterer.own_tiles().is_some() => {
+            return r#"Mesh(geometry: $geometry, level: "0..2")"#.to_owned();
+        }
+        Method::Conforming if scatterer.geometry().parts.iter().all(is_drawn) => {
+            "level: 0, outline: true"
+        }
+        _ => "method: Immersed, level: 4",
+    };
+    let cuts = if scatterer.dimension() == 2 { &["None"][..] } else { &["XY", "XZ", "YZ"] };
+    cuts.iter().map(|plane| format!("Mesh(geometry: $geometry, {mesh}, plane: {plane}),")).collect()
+}
+
+fn draw(geometry: &str, scatterer: &Scatterer, context: &Context) -> Result<WrittenReport, Stop> {
+    let figures = format!("[Figure(panels: [{}])]", panels(scatterer));
+    let experiment = Experiment::from_options(&[("geometry", geometry), ("figures", &figures)])?;
     let outcome = pipeline::Outcome {
         fingerprint: crate::cache::FINGERPRINT.to_owned(),
         threads: rayon::current_num_threads(),

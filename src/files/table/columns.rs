@@ -42,6 +42,9 @@ pub fn read_whole(
     headings: &Headings,
     decimal: Option<DecimalMark>,
 ) -> Result<DataPoints, String> {
+    if !text.contains(|c: char| c.is_ascii_digit()) {
+        return Err("it has no rows of numbers".to_owned());
+    }
     let table = read(text, headings, decimal)?;
     match table.first_omitted {
         None => Ok(table),
@@ -250,7 +253,7 @@ fn numbers(
             let (line, cell) = if first.0 >= second.0 { first } else { second };
             let cause = match is_number(cell) {
                 true => "does not fit the decimal mark of the rest; use one mark throughout",
-                false => "is not a finite number; correct it, or leave the cell empty",
+                false => "is not a finite number; correct it",
             };
             Err(format!("on line {line}, `{}` {cause}", abbreviated(cell)))
         }

@@ -9,7 +9,7 @@ use serde::Deserialize;
 use crate::measure::average::{AngularPattern, cross_section_inputs, mean_cross_sections};
 use crate::measure::kind::MeasureKind;
 use crate::measure::observable::{Inputs, MeasureInput, Numbers, reals};
-use crate::measure::quantity::{DefaultChart, Quantity, Yardstick};
+use crate::measure::quantity::{DefaultChart, Quantity, QuantityUnit, Yardstick};
 use crate::measure::scene::Scene;
 use crate::numerics::Averaging;
 use crate::numerics::geometry::Vector;
@@ -19,10 +19,11 @@ const LINEAR: f64 = 1.0 - 1e-12;
 
 /// Sound has the first two, light in the plane three, and light in space all.
 static QUANTITIES: [Quantity; 4] = [
-    Quantity::real("radar_cross_section", "radar cross section").logarithmic(),
+    Quantity::cross_section("radar_cross_section", "radar cross section").logarithmic(),
     Quantity {
         // A small relative change of the intensity is this many times as many decibels.
         yardstick: Yardstick::Fixed(10.0 * LOG10_E),
+        unit: QuantityUnit::Decibels,
         ..Quantity::real("target_strength", "target strength (dB)").linear()
     },
     Quantity::real("lidar_ratio", "lidar ratio").logarithmic(),

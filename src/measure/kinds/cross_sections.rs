@@ -9,9 +9,9 @@ use crate::measure::quantity::{Quantity, Yardstick};
 use crate::measure::scene::Scene;
 
 static QUANTITIES: [Quantity; 7] = [
-    Quantity::real("scattering_cross_section", "scattering cross section"),
-    Quantity::real("absorption_cross_section", "absorption cross section"),
-    Quantity::real("extinction_cross_section", "extinction cross section"),
+    Quantity::cross_section("scattering_cross_section", "scattering cross section"),
+    Quantity::cross_section("absorption_cross_section", "absorption cross section"),
+    Quantity::cross_section("extinction_cross_section", "extinction cross section"),
     Quantity::real("scattering_efficiency", "scattering efficiency"),
     Quantity::real("absorption_efficiency", "absorption efficiency"),
     Quantity::real("extinction_efficiency", "extinction efficiency"),

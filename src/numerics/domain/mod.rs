@@ -23,7 +23,8 @@ pub use tiles::ElementTiles;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use super::geometry::{
-    CellGrid, Geometry, GeometryError, Matrix, Meshable, Region, Similarity, Vector, Voxels,
+    CellGrid, Geometry, GeometryError, Matrix, Mesh, Meshable, Node, Region, Similarity, Vector,
+    Voxels,
 };
 use cut::Cells;
 
@@ -133,6 +134,14 @@ impl Domain {
             }
             self.measures.get_or_init(|| measures)
         })
+    }
+
+    /// The part that fills the most of each element; `None` unless they are cells of a grid.
+    pub fn main_parts(&self, mesh: &Mesh) -> Option<Vec<u32>> {
+        let grid = mesh.grid()?;
+        let cells = self.cells(grid, 0);
+        let part = |element: &Node| cells.fills[grid.number_at(&element.centre)?].main_part();
+        Some(mesh.tree.cut_at(0.0).iter().map(|own| part(own).unwrap_or(0) as u32).collect())
     }
 
     /// What fills each cell, with its moments up to `order`.

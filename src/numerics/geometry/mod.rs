@@ -23,7 +23,7 @@ mod similarity;
 mod tile;
 
 pub use algebra::{Matrix, Point, Vector};
-pub use body::{BodyError, Polygon, Surface, Voxels, check_semi_axes};
+pub use body::{BodyError, Bounds, BoxTree, Polygon, Surface, Voxels, check_semi_axes};
 pub use catalogue::{TILE_NAMES, cube, cuboid, hexagon, named_tile, prism};
 pub use contact::{Edge, OVERLAP_TOLERANCE, PairGraph, PairType, PairTypes, Surrounded};
 pub use description::{AffineMap, Body, Geometry, Ifs, Part};

@@ -26,7 +26,7 @@ pub struct Export {
     pub(super) dimension: usize,
     pub(super) elements: Vec<PlacedElement>,
     pub(super) volumes: Vec<f64>,
-    /// Empty unless the mesh is a bounding box.
+    /// Empty unless the elements are cells of a grid.
     pub(super) coverage: Vec<f64>,
     /// Such as `u`, `v_x` and `v_y`. A scalar wave has one component, whose name is empty.
     pub(super) components: Vec<String>,
@@ -54,13 +54,18 @@ impl Export {
             && basis_size > 0
             && basis_size * count * components.len() == coefficients.len()
             && (layout.coverage.is_empty() || layout.coverage.len() == count);
-        let elements = is_consistent.then(|| layout.elements(count))??;
+        let mut elements = is_consistent.then(|| layout.elements(count))??;
 
         let volume = |element: &PlacedElement| {
             let ratio = element.map[0].iter().map(|x| x * x).sum::<f64>().sqrt();
             Some(tile_volumes.get(element.part)? * ratio.powi(dimension as i32))
         };
         let volumes: Vec<f64> = elements.iter().map(volume).collect::<Option<_>>()?;
+        for (element, part) in
+            elements.iter_mut().zip(entry.array::<u32>("parts").unwrap_or_default())
+        {
+            element.part = part as usize;
+        }
         // The first basis function is the constant 1/√volume.
         let constants = coefficients.iter().step_by(basis_size).enumerate();
         let means = constants.map(|(i, constant)| constant / volumes[i / components.len()].sqrt());

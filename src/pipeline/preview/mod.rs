@@ -33,6 +33,7 @@ pub struct PlannedSolve {
     pub label: String,
     pub key: Key,
     pub geometry: String,
+    pub method: &'static str,
     pub k: f64,
     pub level: Option<u32>,
     pub h: f64,
@@ -101,6 +102,7 @@ impl Plan<'_> {
             label: solve.label(),
             key: record.as_ref().map_or(task.key, |record| record.key),
             geometry: solve.shape.name.clone(),
+            method: discretisation.method.name(),
             k: discretisation.wavenumber,
             level: match discretisation.resolution {
                 Resolution::Level(level) => Some(level),

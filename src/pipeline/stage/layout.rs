@@ -25,7 +25,7 @@ pub struct Layout {
     /// One for each part of the scatterer.
     root_nodes: Vec<u32>,
     root_centres: Vec<Point>,
-    /// For a bounding box, the part of each element that the scatterer fills; otherwise empty.
+    /// For a grid, the part of each element that the scatterer fills; otherwise empty.
     pub coverage: Vec<f64>,
 }
 

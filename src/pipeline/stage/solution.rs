@@ -66,6 +66,12 @@ pub fn solution_draft<'a>(
     let per_element = summary.unknowns / summary.elements.max(1);
     let mut arrays = vec![Array::new("coefficients", coefficients).in_rows(&[per_element])];
     arrays.extend(Layout::of(mesh).arrays());
+    // A grid has one root, whatever the scatterer's parts.
+    let domain = solve.shape.scatterer.domain();
+    if mesh.method().has_cut_cells() && domain.solids.len() > 1 {
+        let parts = domain.main_parts(mesh).unwrap_or_default();
+        arrays.push(Array::new("parts", &parts).into_owned());
+    }
     solve.solution(summary.converged).draft(solve.label(), json!(facts), arrays)
 }
 

@@ -1,6 +1,6 @@
 //! The label and the scale of a chart's axis, where the experiment does not give them.
 
-use super::naming;
+use super::{naming, units};
 use crate::experiment::figure::{AxisOptions, Chart, Column, ComplexPart, Trace, Variable};
 use crate::report::draw::{Axis, Curve, Label};
 use crate::report::results::Results;
@@ -20,8 +20,8 @@ pub fn axis(
     let variables = || chart.traces.iter().map(|t| (&studies[t.study], [t.x, t.y][side]));
     let label = match (&options.label, side) {
         (Some(label), _) => Label::marked(label),
-        (None, 0) => abscissa_label(results, chart),
-        (None, _) => ordinate_label(chart),
+        (None, 0) => abscissa_label(results, chart) + unit(results, chart, side),
+        (None, _) => ordinate_label(chart) + unit(results, chart, side),
     };
 
     let values = || curves.iter().flat_map(|curve| &curve.points).map(|point| point[side]);
@@ -43,6 +43,19 @@ pub fn axis(
     let in_degrees =
         !chart.traces.is_empty() && variables().all(|(_, variable)| is_angle(variable));
     Axis { label, logarithmic, in_degrees, range: options.range }
+}
+
+/// The one that every point has along an axis, if there is one. A ratio has none.
+fn unit(results: Results, chart: &Chart, side: usize) -> Label {
+    let mut all = chart.traces.iter().flat_map(|trace| {
+        let cases = &results.experiment.studies[trace.study].cases;
+        trace.cases.iter().map(move |&case| match (side, trace.over) {
+            (1, Some(_)) => String::new(),
+            _ => units::of_axis([trace.x, trace.y][side], &cases[case].setup),
+        })
+    });
+    let shared = all.next().filter(|first| all.all(|other| other == *first));
+    Label::plain(&shared.unwrap_or_default())
 }
 
 fn abscissa_label(results: Results, chart: &Chart) -> Label {

@@ -7,6 +7,7 @@ mod naming;
 mod pictures;
 mod points;
 mod sheet;
+mod units;
 
 pub use points::MOST_POINTS;
 pub use sheet::{Caption, draw_all};

@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::units;
 use crate::experiment::Field;
 use crate::experiment::figure::{
     Column, ComplexPart, MeshPicture, Slice, Trace, Variable, WavePicture,
@@ -48,7 +49,14 @@ impl Facts {
         let cells: BTreeMap<_, _> = columns.map(|&column| (column, run.cell(column))).collect();
         let value = |field: Field| match field {
             Field::Method | Field::Degree => Some(cells[&Column::of(field)].to_string()),
-            _ => run.field(field),
+            // `h` may be an expression.
+            _ => match (
+                units::of_column(Column::of(field), &run.case.setup),
+                run.case.label(field)?.number,
+            ) {
+                (Some(unit), Some(_)) => Some(format!("{} {unit}", run.field(field)?)),
+                _ => run.field(field),
+            },
         };
         let fields = Field::ALL.into_iter().filter_map(|f| Some((f.into(), fact(f, &value(f)?))));
         let labels = fields.chain([(Topic::Study, Label::plain(&run.study.name))]).collect();

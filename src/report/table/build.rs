@@ -200,11 +200,16 @@ impl SolvedCase<'_> {
         }
     }
 
-    /// From the volumes that the solve kept, since computing them again can take seconds.
+    /// Of tiles, from the volumes that the solve kept, since computing them again can take seconds.
     fn size_parameter(&self) -> Option<f64> {
-        let solved = self.outcome.solved.as_ref();
-        let solved = solved.filter(|solved| solved.discretisation.method.is_conforming())?;
+        let solved = self.outcome.solved.as_ref()?;
+        let Discretisation { method, wavenumber, .. } = solved.discretisation;
         let scatterer = &self.case.setup.shape.scatterer;
+        if method.has_cut_cells() || scatterer.own_tiles().is_none() {
+            return Some(wavenumber * scatterer.equivalent_radius());
+        } else if !method.is_conforming() {
+            return None;
+        }
         let n = scatterer.dimension() as i32;
         let parts = scatterer.geometry().parts.iter().zip(&solved.summary.tile_volumes);
         let volumes = parts.map(|(part, volume)| {
@@ -212,7 +217,7 @@ impl SolvedCase<'_> {
         });
         let volume: f64 = volumes.sum();
         let radius = if n == 2 { (volume / PI).sqrt() } else { (0.75 * volume / PI).cbrt() };
-        Some(solved.discretisation.wavenumber * radius)
+        Some(wavenumber * radius)
     }
 }
 

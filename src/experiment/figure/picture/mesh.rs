@@ -36,9 +36,11 @@ pub struct MeshFields {
 impl FigureReader<'_> {
     pub fn meshes(&self, mesh: &MeshFields, span: Span) -> Result<Vec<Panel>, Diagnostic> {
         let geometries = &mesh.geometry;
-        let methods = match &mesh.method {
-            Some(list) => list.iter().map(field::method).collect::<Result<_, _>>()?,
-            None => vec![Method::Conforming],
+        let methods: Vec<_> = match &mesh.method {
+            Some(list) => {
+                list.iter().map(|own| field::method(own).map(Some)).collect::<Result<_, _>>()?
+            }
+            None => vec![None],
         };
         at_most_one(&[&mesh.level, &mesh.h])?;
         let (field, fineness) = match (&mesh.level, &mesh.h) {
@@ -67,6 +69,7 @@ impl FigureReader<'_> {
             for (&method, &resolution) in
                 methods.iter().flat_map(|method| resolutions.iter().map(move |r| (method, r)))
             {
+                let method = method.unwrap_or_else(|| scatterer.usual_method());
                 let width =
                     scatterer.mesh_width(method, resolution).map_err(|e| geometry.error(e))?;
                 let elements = (scatterer.diameter() / width).powi(scatterer.dimension() as i32);
@@ -100,7 +103,8 @@ fn colouring(colour: &Option<Spanned<Colouring>>, method: Method) -> Result<Colo
     };
     match value.value {
         Colouring::Coverage if !covers => {
-            Err(value.error("only the method `BoundingBox` has elements that are partly covered"))
+            Err(value
+                .error("only `Immersed` and `BoundingBox` have elements that are partly covered"))
         }
         colouring => Ok(colouring),
     }

@@ -20,6 +20,7 @@ pub use tile::TileForm;
 pub use voxels::VoxelForm;
 
 use std::fmt::Debug;
+use std::panic::RefUnwindSafe;
 
 use super::legendre::Legendre;
 use crate::numerics::geometry::{Similarity, Vector, cells_of};
@@ -28,7 +29,7 @@ use facets::Facet;
 /// A smaller fraction of a cell is only rounding.
 pub const NEGLIGIBLE: f64 = 1e-10;
 
-pub trait Form: Debug + Send + Sync {
+pub trait Form: Debug + Send + Sync + RefUnwindSafe {
     fn dimension(&self) -> usize;
 
     fn volume(&self) -> f64;

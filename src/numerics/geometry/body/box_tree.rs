@@ -42,6 +42,7 @@ impl Bounds {
     }
 }
 
+#[derive(Debug)]
 pub struct BoxTree {
     /// Each with its number, in the order of the leaves.
     items: Vec<(Bounds, u32)>,
@@ -49,6 +50,7 @@ pub struct BoxTree {
 }
 
 /// The box of a run of items, whose halves are its children.
+#[derive(Debug)]
 struct Node {
     bounds: Bounds,
     children: Option<Box<(Node, Node)>>,
@@ -58,6 +60,10 @@ impl BoxTree {
     pub fn new(boxes: impl IntoIterator<Item = Bounds>) -> Self {
         let mut items: Vec<_> = boxes.into_iter().zip(0..).collect();
         Self { root: Node::new(&mut items), items }
+    }
+
+    pub fn bounds(&self) -> Bounds {
+        self.root.bounds
     }
 
     /// The items with their boxes, in an order that keeps neighbours together.

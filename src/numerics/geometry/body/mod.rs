@@ -9,6 +9,7 @@ mod surface;
 mod tests;
 mod voxels;
 
+pub use box_tree::{Bounds, BoxTree};
 pub use error::BodyError;
 pub use polygon::Polygon;
 pub use surface::Surface;

@@ -5,6 +5,7 @@
 //! its samples is traced. In the plane that is done once for each tile, since every element is a copy.
 
 mod contour;
+mod labels;
 
 pub use contour::OUTSIDE;
 
@@ -68,15 +69,27 @@ impl Outlines {
         window: &Window,
         group: impl Fn(u32) -> u32,
     ) -> Self {
+        Self::of_raster(window, |window| {
+            let mut labels = tree.raster(tiles, window);
+            for run in labels.chunk_by_mut(|a, b| a == b).filter(|run| run[0] != OUTSIDE) {
+                run.fill(group(run[0]));
+            }
+            labels
+        })
+    }
+
+    /// One for each label that a function gives to points.
+    pub fn of_points(window: &Window, label_at: impl Fn(&Vector) -> Option<u32> + Sync) -> Self {
+        Self::of_raster(window, |window| window.labels(|point| label_at(point).unwrap_or(OUTSIDE)))
+    }
+
+    fn of_raster(window: &Window, raster: impl FnOnce(&Window) -> Vec<u32>) -> Self {
         let surround = SURROUND as f64;
         let corner =
             [0, 1, 2].map(|i| window.corner[i] - surround * (window.right[i] + window.down[i]));
         let size = [window.columns, window.rows];
         let [columns, rows] = size.map(|count| count + 2 * SURROUND);
-        let mut labels = tree.raster(tiles, &Window { corner, columns, rows, ..*window });
-        for run in labels.chunk_by_mut(|a, b| a == b).filter(|run| run[0] != OUTSIDE) {
-            run.fill(group(run[0]));
-        }
+        let labels = raster(&Window { corner, columns, rows, ..*window });
         let mut shapes: BTreeMap<u32, Vec<Polygon>> = BTreeMap::new();
         for (label, border) in borders(&labels, columns) {
             if let Some(polygon) = straightened(&border, TOLERANCE) {

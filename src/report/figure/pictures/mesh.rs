@@ -3,7 +3,6 @@
 use super::outline::{EDGE, MeshView};
 use crate::experiment::figure::{Colouring, MeshPicture};
 use crate::numerics::Mesh;
-use crate::numerics::geometry::{Method, Resolution};
 use crate::report::draw::{Colour, ColourBar, ColourMap, DrawError, Label, LegendEntry, Notice};
 use crate::report::draw::{Picture, Plot, Style};
 use crate::report::figure::context::FigureContext;
@@ -68,10 +67,8 @@ impl FigureContext<'_> {
             plot.layers.push(view.bodies(|_| 0, is_plain.then_some(PLAIN), EDGE)?);
         }
         if picture.outline {
-            let parts = Mesh::new(scatterer, Method::Conforming, Resolution::Level(0));
-            let parts = parts.map_err(DrawError::new)?;
-            let view = MeshView::new(self, &parts, scatterer, slice, 1.0);
-            plot.layers.push(view.bodies(|_| 0, None, TRUE_BOUNDARY)?);
+            let filling = |part: usize| &shape.fillings[part];
+            plot.layers.push(self.boundary(scatterer, filling, slice, 1.0, TRUE_BOUNDARY)?);
         }
         Ok(Box::new(plot))
     }

@@ -1,7 +1,7 @@
 //! The layers of a picture that show elements and bodies.
 
 use crate::experiment::figure::Slice;
-use crate::numerics::geometry::Outlines;
+use crate::numerics::geometry::{Method, Outlines, Resolution};
 use crate::numerics::{Mesh, Scatterer, Window};
 use crate::report::draw::{Colour, DrawError, Image, Layer, Patches};
 use crate::report::figure::context::FigureContext;
@@ -18,6 +18,39 @@ const MOST_OUTLINES: f64 = 60_000.0;
 pub const EDGE: f64 = 0.35;
 const THIN_EDGE: f64 = 0.22;
 const SMALL_ELEMENT: f64 = 60.0;
+
+impl FigureContext<'_> {
+    /// For a picture that takes `share` of its panel's width.
+    fn tracing_window(self, slice: &Slice, share: f64) -> Window {
+        let millimetres = share * self.figure.width / self.figure.columns as f64;
+        let samples = self.detail * (SAMPLES_PER_MILLIMETRE * millimetres).min(MOST_SAMPLES);
+        slice.window(samples as usize)
+    }
+
+    /// The scatterer's true boundary, and those between its materials. Each part has a `material`.
+    pub(super) fn boundary<M: PartialEq>(
+        self,
+        scatterer: &Scatterer,
+        material: impl Fn(usize) -> M,
+        slice: &Slice,
+        share: f64,
+        width: f64,
+    ) -> Result<Layer, DrawError> {
+        // Parts of one material are one body, as are the prisms that make a crystal.
+        let first = |part: usize| (0..part).find(|&other| material(other) == material(part));
+        let parts = 0..scatterer.geometry().parts.len();
+        let bodies: Vec<u32> = parts.map(|part| first(part).unwrap_or(part) as u32).collect();
+        if scatterer.own_tiles().is_some() {
+            let tiles = scatterer.bare_mesh(Method::Conforming, Resolution::Level(0));
+            let tiles = tiles.map_err(DrawError::new)?;
+            let body = |element: u32| bodies[tiles.tree.part_of(element as usize)];
+            return MeshView::new(self, &tiles, scatterer, slice, share).bodies(body, None, width);
+        }
+        let body_at = |point: &_| Some(bodies[scatterer.domain().part_at(point)?]);
+        let outlines = Outlines::of_points(&self.tracing_window(slice, share), body_at);
+        Ok(Layer::Patches(Patches { outlines, fills: Vec::new(), edge: Some(width) }))
+    }
+}
 
 /// A mesh as one panel shows it.
 pub struct MeshView<'a> {
@@ -37,10 +70,8 @@ impl<'a> MeshView<'a> {
         share: f64,
     ) -> Self {
         let FigureContext { figure, detail, .. } = context;
-        let millimetres = share * figure.width / figure.columns as f64;
-        let samples = detail * (SAMPLES_PER_MILLIMETRE * millimetres).min(MOST_SAMPLES);
         let most_outlines = (detail * detail * MOST_OUTLINES) as usize / figure.panels.len();
-        Self { mesh, scatterer, window: slice.window(samples as usize), most_outlines }
+        Self { mesh, scatterer, window: context.tracing_window(slice, share), most_outlines }
     }
 
     /// Every element, with its `fill` and its edge if it is to have them. They are outlines,

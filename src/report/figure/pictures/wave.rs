@@ -3,8 +3,7 @@
 use super::colours::ColourRanges;
 use super::outline::{EDGE, MeshView};
 use crate::experiment::figure::{Samples, Slice, WavePicture};
-use crate::numerics::geometry::{Method, Resolution};
-use crate::numerics::{Incident, Point, Problem};
+use crate::numerics::{Incident, Point};
 use crate::report::draw::{ColourBar, DrawError, Image, Incidence, Label, Layer, Notice};
 use crate::report::draw::{Picture, Plot};
 use crate::report::figure::context::FigureContext;
@@ -37,45 +36,45 @@ impl FigureContext<'_> {
         let (map, range) = ranges.of(picture);
         let image = Image::of_values(&pixels, window.columns.div_ceil(stride), map, range)?;
         let label = self.value_name(picture);
+        let unit = self.setup(picture).length_unit.map(|unit| format!(" ({})", unit.symbol()));
+        let unit = unit.unwrap_or_default();
         Ok(Box::new(Picture {
             extent: slice.extent,
-            axes: Some(slice.axes.map(|axis| Label::marked(["$x$", "$y$", "$z$"][axis]))),
-            layers: vec![Layer::Image(image), self.lines(picture)?],
+            axes: Some(
+                slice.axes.map(|axis| Label::marked(&format!("${}${unit}", ["x", "y", "z"][axis]))),
+            ),
+            layers: [Layer::Image(image)].into_iter().chain(self.lines(picture)?).collect(),
             incidence,
             colour_bar: Some(ColourBar { label, map, range }),
             legend: Vec::new(),
         }))
     }
 
-    /// The boundary of what was solved on, or if asked the edges of its elements.
-    fn lines(self, picture: &WavePicture) -> Result<Layer, DrawError> {
+    /// The boundary of what was solved on, and if asked the edges of its elements.
+    fn lines(self, picture: &WavePicture) -> Result<Vec<Layer>, DrawError> {
         let sampling = self.sampling(picture);
         let setup = self.setup(picture);
-        // Meshes that are not nested each cover a region of their own, as prefractals do.
+        let (scatterer, problem, slice) = (&setup.shape.scatterer, &setup.problem, &picture.slice);
         let solved = &self.results.outcome.studies[sampling.study][sampling.case].solved;
-        let own = solved.as_ref().map(|solved| &solved.discretisation);
-        let (method, resolution) = own
-            .filter(|own| picture.edges || !own.method.is_nested())
-            .map_or((Method::Conforming, Resolution::Level(0)), |own| (own.method, own.resolution));
-        let scatterer = &setup.shape.scatterer;
-        let mesh = scatterer.bare_mesh(method, resolution).map_err(DrawError::new)?;
-        let view = MeshView::new(self, &mesh, scatterer, &picture.slice, FRAME_SHARE);
-        if picture.edges {
-            return view.elements(None, true);
+        let own = solved.as_ref().map_or(&problem.discretisation, |solved| &solved.discretisation);
+        // A prefractal covers a region of its own.
+        let has_own_region = !own.method.is_conforming() && !own.method.has_coverage();
+        let mut layers = Vec::new();
+        if picture.edges || has_own_region {
+            let mesh = scatterer.bare_mesh(own.method, own.resolution).map_err(DrawError::new)?;
+            let view = MeshView::new(self, &mesh, scatterer, slice, FRAME_SHARE);
+            layers.push(if picture.edges {
+                view.elements(None, true)
+            } else {
+                view.bodies(|_| 0, None, EDGE)
+            }?);
         }
-        // Parts of one material are one body, as are the prisms that make a crystal.
-        let materials = materials(&setup.problem);
-        // A prefractal has several roots, though its scatterer has one part.
-        let part = |element: u32| mesh.tree.part_of(element as usize).min(materials.len() - 1);
-        view.bodies(|element| materials[part(element)], None, EDGE)
+        if layers.is_empty() || own.method.has_cut_cells() {
+            let material = |part: usize| (&problem.contrasts[part], problem.densities.get(part));
+            layers.push(self.boundary(scatterer, material, slice, FRAME_SHARE, EDGE)?);
+        }
+        Ok(layers)
     }
-}
-
-/// For each part, the first that is made of the same material.
-fn materials(problem: &Problem) -> Vec<u32> {
-    let material = |part: usize| (&problem.contrasts[part], problem.densities.get(part));
-    let first = |part: usize| (0..part).find(|&other| material(other) == material(part));
-    (0..problem.contrasts.len()).map(|part| first(part).unwrap_or(part) as u32).collect()
 }
 
 /// How a picture shows where the incident wave comes from. A source density has no one place.

@@ -1,0 +1,86 @@
+//! A raster of a shape that is known only by asking what is at a point.
+//!
+//! One pixel of each block is asked for, and stands for its block. Wherever neighbours then differ,
+//! both are asked for, until every border is true. So the work grows with the borders' length.
+
+use rayon::prelude::*;
+
+use crate::numerics::geometry::algebra::Vector;
+use crate::numerics::geometry::mesh::Window;
+
+/// The side of a block, in pixels. Only a speck smaller than this can be missed.
+const BLOCK: usize = 8;
+
+impl Window {
+    pub fn labels(&self, label_at: impl Fn(&Vector) -> u32 + Sync) -> Vec<u32> {
+        let Self { columns, rows, .. } = *self;
+        let [corner, right, down] = [self.corner, self.right, self.down].map(Vector::from);
+        let ask = |pixels: &[usize]| -> Vec<u32> {
+            let centre = |pixel: usize| {
+                corner
+                    + ((pixel % columns) as f64 + 0.5) * right
+                    + ((pixel / columns) as f64 + 0.5) * down
+            };
+            pixels.par_iter().with_min_len(64).map(|&pixel| label_at(&centre(pixel))).collect()
+        };
+
+        // The place in a block shifts from one to the next, so that no thin line slips between them.
+        let blocks = columns.div_ceil(BLOCK);
+        let seed = |block: usize| {
+            let [x, y] = [block % blocks, block / blocks];
+            let [column, row] =
+                [x * BLOCK + (3 * y + x / 2) % BLOCK, y * BLOCK + (3 * x + y / 2) % BLOCK];
+            row.min(rows - 1) * columns + column.min(columns - 1)
+        };
+        let seeds = ask(&(0..blocks * rows.div_ceil(BLOCK)).map(seed).collect::<Vec<_>>());
+        let guess =
+            |pixel: usize| seeds[pixel / columns / BLOCK * blocks + pixel % columns / BLOCK];
+        let mut labels: Vec<u32> = (0..columns * rows).map(guess).collect();
+
+        let around = |pixel: usize| {
+            let near = |at: usize, count: usize| at.saturating_sub(1)..count.min(at + 2);
+            let across = near(pixel % columns, columns);
+            near(pixel / columns, rows)
+                .flat_map(move |row| across.clone().map(move |x| row * columns + x))
+        };
+        let differs = |pixel: usize, step: usize| {
+            labels.get(pixel + step).is_some_and(|own| *own != labels[pixel])
+        };
+        let mut changed: Vec<_> =
+            (0..labels.len()).filter(|&own| differs(own, 1) || differs(own, columns)).collect();
+        let mut is_asked = vec![false; labels.len()];
+        while !changed.is_empty() {
+            let mut due = Vec::new();
+            for pixel in changed.drain(..) {
+                if around(pixel).any(|other| labels[other] != labels[pixel]) {
+                    due.extend(
+                        around(pixel).filter(|&own| !std::mem::replace(&mut is_asked[own], true)),
+                    );
+                }
+            }
+            due.iter().zip(ask(&due)).for_each(|(&pixel, label)| labels[pixel] = label);
+            changed = due;
+        }
+        labels
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_pixel_is_true_even_on_thin_lines() {
+        let [right, down] = [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0]];
+        let window = Window { corner: [0.0; 3], right, down, columns: 203, rows: 150 };
+        let label_at = |x: &Vector| match (x - Vector::new(70.0, 60.0, 0.0)).norm() {
+            ..20.0 => 1,
+            ..21.5 => 2,
+            _ if x.y.floor() == 131.0 || x.x.floor() == 180.0 => 3,
+            _ => 0,
+        };
+        assert!(
+            window.labels(label_at) == window.centres().iter().map(label_at).collect::<Vec<_>>()
+        );
+    }
+}
