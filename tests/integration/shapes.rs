@@ -44,7 +44,7 @@ fn files_give_their_solid_and_not_its_mirror_image() {
         "in/screw.ron",
         format!(
             r#"Experiment(
-                defaults: (k: 4, m: 0.5, degree: 1, tolerance: 1e-10, measure: FarField(directions: [(1, 2, 3)])),
+                defaults: (k: 4, m: 0.5, degree: 1, tolerance: 1e-10, measure: FarField(directions: [(2, 2, -1)])),
                 studies: [
                     Study(name: "union", geometry: {union}, level: 0),
                     Study(name: "mirror", geometry: Placed(shape: {union}, reflect: true), level: 0),
