@@ -4,8 +4,6 @@ use crate::numerics::geometry::algebra::Vector;
 
 /// Items in a leaf.
 const LEAF: usize = 4;
-/// Fewer items than this are not worth another thread.
-const SERIAL: usize = 1 << 13;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Bounds {
@@ -57,6 +55,7 @@ struct Node {
 }
 
 impl BoxTree {
+    /// It uses one thread, so that it may be made while others wait for it.
     pub fn new(boxes: impl IntoIterator<Item = Bounds>) -> Self {
         let mut items: Vec<_> = boxes.into_iter().zip(0..).collect();
         Self { root: Node::new(&mut items), items }
@@ -95,10 +94,7 @@ impl Node {
         let half = items.len() / 2;
         items.select_nth_unstable_by(half, |a, b| centre(a).total_cmp(&centre(b)));
         let (first, second) = items.split_at_mut(half);
-        let children = match half < SERIAL {
-            true => (Self::new(first), Self::new(second)),
-            false => rayon::join(|| Self::new(first), || Self::new(second)),
-        };
+        let children = (Self::new(first), Self::new(second));
         Self { bounds: children.0.bounds.with(&children.1.bounds), children: Some(children.into()) }
     }
 
