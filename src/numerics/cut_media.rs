@@ -1,10 +1,6 @@
 //! The contrast matrix of the cells that a boundary cuts.
 //!
-//! Write [f] for the matrix of multiplication by f on a cell. A scalar takes [C]. A vector's normal
-//! component jumps at the boundary, while its product with ε = 1 + C does not, so that component
-//! takes the harmonic mean. This is the laminate rule, with N for the mean of n nᵀ:
-//!
-//! Mᵢⱼ = δᵢⱼ [C] − Nᵢⱼ ([ε] − [1/ε]⁻¹)
+//! A scalar takes the exact means of C φ_a φ_b, and a vector the laminate rule.
 
 use nalgebra::DMatrix;
 use num_complex::Complex64;
@@ -13,7 +9,7 @@ use rayon::prelude::*;
 use super::domain::{CutMesh, Fill, Share, ShareRule};
 use super::error::Error;
 use super::geometry::{Tree, Vector};
-use super::linear::{CutBlock, CutBlocks, Laminate};
+use super::linear::{CutBlock, CutBlocks, Mixture};
 use super::media::medium_at;
 use super::physics::Medium;
 use super::problem::Problem;
@@ -93,25 +89,34 @@ fn block(
         }
         sum
     };
+    let unresolved = |component: usize, mean: &DMatrix<Complex64>| {
+        let square = |medium| physics.contrast(component, medium).norm_sqr().into();
+        let whole: f64 = fillings.iter().map(|own| own.moments(&square)[0].re).sum();
+        (whole - mean.column(0).norm_squared()).max(0.0)
+    };
     let square = problem.discretisation.wavenumber.powi(2);
-    let entries = |matrix: &DMatrix<Complex64>| matrix.iter().map(|x| square * x).collect();
     let scalar = (components.scalars > 0).then(|| matrix(&|medium| physics.contrast(0, medium)));
     let laminate = (components.vector > 0).then(|| {
         let contrast = |medium| physics.contrast(components.scalars, medium);
         let mean = matrix(&contrast);
-        // With B = [C/ε] = I − [1/ε], the harmonic mean less I is (I − B)⁻¹ B, which keeps the
-        // digits of a weak contrast. Where ε = 0 there is none, and the plain mean stands in.
-        let weighted = matrix(&|medium| contrast(medium) / (1.0 + contrast(medium)));
-        let harmonic = (DMatrix::identity(functions, functions) - &weighted).lu().solve(&weighted);
-        let harmonic = harmonic.filter(|own| own.iter().all(|x| x.is_finite()));
-        let excess = &mean - harmonic.as_ref().unwrap_or(&mean);
-        let jumps =
+        let values =
             fillings.iter().map(|own| (own.share, contrast(own.media[own.media.len() / 2])));
-        Laminate {
-            excess: entries(&(&excess + excess.transpose()).unscale(2.0)),
-            mean: entries(&mean),
-            normals: cuts.normals(jumps),
-        }
+        let mixture = Mixture {
+            dimension: cuts.dimension(),
+            degree: problem.discretisation.degree,
+            frame: cuts.frame(),
+            normals: cuts.normals(values.clone()),
+            screened: matrix(&|medium| contrast(medium) / (1.0 + contrast(medium))),
+            unresolved: unresolved(components.scalars, &mean),
+            least: values.map(|(_, contrast)| contrast.re).fold(0.0, f64::min),
+            mean,
+        };
+        mixture.laminate(square)
     });
-    Ok(Some(Box::new(CutBlock { scalar: scalar.as_ref().map_or(Vec::new(), entries), laminate })))
+    let block = CutBlock {
+        scalar: scalar.iter().flatten().map(|entry| square * entry).collect(),
+        unresolved: scalar.map_or(0.0, |mean| unresolved(0, &mean)),
+        laminate,
+    };
+    Ok(Some(Box::new(block)))
 }

@@ -100,6 +100,14 @@ impl Scatterer {
         self.domain().measures().iter().map(|&(volume, _)| volume)
     }
 
+    /// For each part, the number and the volume of its conforming elements at level 0.
+    pub fn blocks(&self) -> impl Iterator<Item = (usize, f64)> {
+        self.part_volumes().enumerate().map(|(part, volume)| {
+            let count = self.domain().voxels().get(part).map_or(1, |(own, _)| own.count_filled());
+            (count, volume / count as f64)
+        })
+    }
+
     pub fn volume(&self) -> f64 {
         self.part_volumes().sum()
     }

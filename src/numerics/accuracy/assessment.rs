@@ -4,7 +4,8 @@ use std::fmt;
 
 use super::attempt::Attempt;
 use super::convergence::Sequence;
-use super::ladder::{Ladder, Regime};
+use super::ladder::Ladder;
+use super::regime::Regime;
 use super::wanted::Accuracy;
 
 /// What a residual may leave in a far field, in multiples of the tolerance.

@@ -4,7 +4,9 @@
 //! the estimate, with a margin, or it is taken away, which is Richardson's extrapolation.
 
 use super::attempt::{Attempt, FarFieldPattern};
-use super::ladder::{Ladder, Regime};
+use super::grids::grid_error;
+use super::ladder::Ladder;
+use super::regime::Regime;
 
 /// Only this part of a gain is trusted, whether the theory gives it or it has been seen.
 const TRUSTED_SHARE: f64 = 0.5;
@@ -138,6 +140,9 @@ impl Sequence<'_> {
         let by_whole = whole * remainder(self.theory(coarser).max(SLIGHTEST_GAIN));
         match self.ladder.regime {
             Regime::Levels if whole <= self.noise => Some(whole),
+            Regime::Grids { is_foretold } => {
+                grid_error(self.attempts, self.ladder, is_foretold && !self.is_irregular)
+            }
             Regime::Levels => Some(step.error(self.is_irregular).max(by_whole)),
             Regime::Edges => Some(step.error_with_edges(last.diagnostics.edge_error)),
             // The errors of the waves and of the boundary may cancel in any one change.

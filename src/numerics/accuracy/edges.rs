@@ -28,6 +28,13 @@ pub fn edge_strength(problem: &Problem) -> f64 {
     (between * strongest).min(1.0)
 }
 
+/// Whether the field at an edge is small enough to foretell.
+pub fn is_mild(problem: &Problem) -> bool {
+    /// Of χ.
+    const MOST: f64 = 0.6;
+    edge_strength(problem) <= MOST
+}
+
 /// 2λ, from 2 down to 4/3.
 pub fn edge_rate(strength: f64) -> f64 {
     4.0 / PI * libm::acos(strength / 2.0)

@@ -3,16 +3,15 @@
 //! Every choice is made from numbers without a unit, so that it is the same in metres and in
 //! microns. Logarithms and powers come from `libm`, since the choices enter the cache's keys.
 
-use std::f64::consts::TAU;
-
 use super::edges::{edge_rate, edge_strength};
+use super::regime::{Regime, roughness};
+use super::start::{SLACK, digits, first_cells, first_degree, first_elements};
 use super::wanted::Accuracy;
 use crate::numerics::error::Error;
-use crate::numerics::formula::Formula;
 use crate::numerics::geometry::Resolution;
 use crate::numerics::integration::Monomials;
 use crate::numerics::media::interior_wavenumber;
-use crate::numerics::physics::{Incident, Waves};
+use crate::numerics::physics::Waves;
 use crate::numerics::problem::{DEFAULT_TOLERANCE, Discretisation, Problem, Quadrature};
 use crate::numerics::scatterer::Scatterer;
 
@@ -28,27 +27,13 @@ const LEAST_EXTRAPOLATED_GAIN: f64 = 1.45;
 const HIGHEST_EDGE_DEGREE: [usize; 2] = [5, 4];
 /// From this index a contrast counts as strong.
 const STRONG_INDEX: f64 = 2.0;
-/// A double holds no more.
-const MOST_DIGITS: f64 = 16.0;
-/// Rounding must not move a number across a whole one.
-const SLACK: f64 = 1e-9;
+/// The far field on a grid is not expected to converge faster than h to this power.
+const QUICK_RATE: f64 = 3.0;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Rung {
     pub level: u32,
     pub degree: usize,
-}
-
-/// What holds the convergence back.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Regime {
-    /// The degree, the smoothness of u, or a method's error in the shape. Levels are added.
-    Levels,
-    /// For sound and light, the edges between flat faces. Degrees are added first.
-    Edges,
-    /// For sound and light, a fractal boundary. The error is h^(n − d) whatever the degree, which
-    /// is too slow to wait for, so it is extrapolated away.
-    Fractal,
 }
 
 pub struct Ladder {
@@ -69,6 +54,8 @@ pub struct Ladder {
     span: u32,
     /// The far field's error goes as h to this power.
     rate: f64,
+    /// The h of level 0.
+    coarsest: f64,
     given: Discretisation,
 }
 
@@ -76,32 +63,39 @@ impl Ladder {
     pub fn new(scatterer: &Scatterer, problem: &Problem, wanted: Accuracy) -> Result<Self, Error> {
         let given = problem.discretisation.clone();
         let dimension = scatterer.dimension();
-        let roughness = scatterer.boundary_dimension().map_or(1.0, |own| dimension as f64 - own);
+        let roughness = roughness(scatterer);
         let is_conforming = given.method.is_conforming();
         let is_scalar = given.waves == Waves::Scalar;
-        let regime = match (is_scalar || !is_conforming, roughness > 1.0 - 1e-6) {
-            (true, _) => Regime::Levels,
-            (false, true) => Regime::Edges,
-            (false, false) => Regime::Fractal,
-        };
+        let is_grid = given.method.has_cut_cells();
+        let regime = Regime::of(scatterer, problem);
         let digits = digits(scatterer, problem, wanted);
-        let degree = if is_conforming { first_degree(regime, dimension, digits) } else { 0 };
+        let degree = first_degree(scatterer, problem, regime, digits);
         let rate = match regime {
             // Twice the paper's rate in L², which is min(p + 1, 2 + (n − d)/2).
             Regime::Levels if is_conforming => (2.0 * (degree + 1) as f64).min(4.0 + roughness),
             // Cells that count as far as they are filled hold the right volume, to within h.
             Regime::Levels if is_scalar && given.method.has_coverage() => 1.0,
             Regime::Levels | Regime::Fractal => roughness,
+            // The paper's min(p + 1, 2 + s) + s, with s = (n − d)/2, for a degree of at least 2.
+            Regime::Grids { .. } if is_scalar => 2.0 + roughness,
+            Regime::Grids { .. } => roughness,
             Regime::Edges => edge_rate(edge_strength(problem)),
         };
 
         let width = |level: u32| scatterer.mesh_width(given.method, Resolution::Level(level));
-        let ratio = width(1)? / width(0)?;
+        let ratio =
+            if is_grid { libm::exp2(-1.0 / dimension as f64) } else { width(1)? / width(0)? };
         let levels = |shrinking: f64| libm::log(shrinking) / libm::log(ratio);
         let tiles = &scatterer.element_tiles(given.method)?.region.tiles;
         let ratios = tiles.iter().flat_map(|tile| &tile.maps).map(|map| map.ratio);
-        let span = (levels(ratios.fold(1.0, f64::min)) - SLACK).ceil() as u32;
-        let elements = first_elements(scatterer, problem, regime, digits, degree);
+        let span =
+            if is_grid { 1 } else { (levels(ratios.fold(1.0, f64::min)) - SLACK).ceil() as u32 };
+        let elements = match is_grid {
+            true => {
+                first_cells(scatterer, problem, width(0)?, digits, degree).powi(dimension as i32)
+            }
+            false => first_elements(scatterer, problem, regime, digits, degree),
+        };
         let level = (levels(libm::pow(elements, -1.0 / dimension as f64)) - 0.5).ceil() as u32;
 
         // Scalar waves take about ten iterations whatever the tolerance. The others take dozens.
@@ -120,18 +114,28 @@ impl Ladder {
             levels_per_split: tiles.iter().map(|tile| levels(tile.largest_ratio())).collect(),
             span,
             rate,
+            coarsest: width(0)?,
             given,
         })
     }
 
     pub fn discretisation(&self, rung: Rung, tolerance: f64) -> Discretisation {
+        let resolution = match self.regime {
+            Regime::Grids { .. } => Resolution::Width(self.coarsest / self.cells(rung)),
+            _ => Resolution::Level(rung.level),
+        };
         Discretisation {
-            resolution: Resolution::Level(rung.level),
+            resolution,
             degree: rung.degree,
             quadrature: Quadrature::Exact,
             tolerance,
             ..self.given.clone()
         }
+    }
+
+    /// Along the longest side of an immersed grid.
+    pub fn cells(&self, rung: Rung) -> f64 {
+        libm::exp2(f64::from(rung.level) / self.dimension as f64).round()
     }
 
     /// The fewest levels in which the theory gains this factor.
@@ -142,7 +146,7 @@ impl Ladder {
     fn step(&self) -> u32 {
         match self.regime {
             Regime::Levels => self.levels_to_gain(LEAST_GAIN),
-            Regime::Edges | Regime::Fractal => 1,
+            Regime::Edges | Regime::Fractal | Regime::Grids { .. } => 1,
         }
     }
 
@@ -151,6 +155,14 @@ impl Ladder {
             return Rung { degree: rung.degree + 1, ..rung };
         }
         Rung { level: rung.level + self.step(), ..rung }
+    }
+
+    /// The next rung, when the error is this many times too large. Grids are close together, so
+    /// some are skipped: as many as even a quick convergence would need, up to half the width.
+    pub fn towards(&self, rung: Rung, excess: f64) -> Rung {
+        let Regime::Grids { .. } = self.regime else { return self.above(rung) };
+        let levels = libm::log(excess) / (-QUICK_RATE * libm::log(self.ratio));
+        Rung { level: rung.level + (levels as u32).clamp(1, self.dimension as u32), ..rung }
     }
 
     /// `None` under the coarsest mesh, and where degrees are added.
@@ -173,6 +185,9 @@ impl Ladder {
 
     /// The factor by which the theory says that the error falls, on the tile that gains least.
     pub fn gain(&self, coarser: Rung, finer: Rung) -> f64 {
+        if let Regime::Grids { .. } = self.regime {
+            return libm::pow(self.cells(finer) / self.cells(coarser), self.rate);
+        }
         let levels = f64::from(finer.level - coarser.level);
         let used = |per_split: &f64| (levels / per_split + SLACK).floor() * per_split;
         let levels = self.levels_per_split.iter().map(used).fold(levels, f64::min);
@@ -192,73 +207,4 @@ impl Ladder {
         let power = f64::from(finer.level - coarser.level) * self.dimension as f64;
         functions(finer) / functions(coarser) / libm::pow(self.ratio, power)
     }
-}
-
-/// A far field has the unit of the incident field, times length to the power (n − 1)/2. An absolute
-/// accuracy is measured against that, with the diameter for the length.
-fn digits(scatterer: &Scatterer, problem: &Problem, wanted: Accuracy) -> f64 {
-    let diameter = scatterer.diameter();
-    let is_plane = scatterer.dimension() == 2;
-    let incident = match &problem.incident {
-        Incident::PlaneWave(_) => 1.0,
-        Incident::PointSource(_) if is_plane => 1.0,
-        Incident::PointSource(_) => diameter.recip(),
-        Incident::Source(source) => {
-            largest_sample(scatterer, &source.density) * diameter * diameter
-        }
-    };
-    let unit = match wanted {
-        Accuracy::Absolute(_) if is_plane => incident * diameter.sqrt(),
-        Accuracy::Absolute(_) => incident * diameter,
-        Accuracy::Relative(_) => 1.0,
-    };
-    let digits = (2.0 * libm::log10(unit / wanted.value()) + SLACK).floor() / 2.0;
-    digits.clamp(1.0, MOST_DIGITS)
-}
-
-fn largest_sample(scatterer: &Scatterer, function: &Formula) -> f64 {
-    const SAMPLES_ACROSS: f64 = 10.0;
-    let points = scatterer.domain().solids.iter().flat_map(|solid| solid.samples(SAMPLES_ACROSS));
-    let values = points.map(|point| function.evaluate(point.as_slice()).norm());
-    values.filter(|value| value.is_finite()).fold(0.0, f64::max)
-}
-
-/// The cheapest in the benchmarks' charts of work against precision.
-fn first_degree(regime: Regime, dimension: usize, digits: f64) -> usize {
-    let half = (digits / 2.0) as usize;
-    match (regime, dimension) {
-        (Regime::Levels, 2) => (half + 1).clamp(2, 5),
-        (Regime::Levels, _) => half.clamp(1, 3),
-        (Regime::Edges, _) => 2,
-        (Regime::Fractal, 2) => (half + 1).clamp(2, 4),
-        (Regime::Fractal, _) => 1,
-    }
-}
-
-/// The elements in the largest part of the first mesh. Errors follow the theory only once the mesh
-/// resolves the wave, and more digits take more unknowns along each interior wavelength.
-fn first_elements(
-    scatterer: &Scatterer,
-    problem: &Problem,
-    regime: Regime,
-    digits: f64,
-    degree: usize,
-) -> f64 {
-    /// So that even a scatterer much smaller than the wavelength has a coarser mesh.
-    const FEWEST: f64 = 4.0;
-    let dimension = scatterer.dimension();
-    let volume = if problem.discretisation.method.is_conforming() {
-        scatterer.part_volumes().fold(0.0, f64::max)
-    } else {
-        scatterer.volume()
-    };
-    let per_wavelength = match regime {
-        Regime::Levels => 2.0 + 1.5 * digits,
-        Regime::Edges | Regime::Fractal => 1.5 + digits,
-    };
-    let per_length = per_wavelength * interior_wavenumber(scatterer.domain(), problem) / TAU;
-    let unknowns = volume * libm::pow(per_length, dimension as f64);
-    // The many parts of a crystal are already a mesh, on which degrees can be compared.
-    let sharing = if regime == Regime::Edges { scatterer.domain().solids.len() } else { 1 };
-    (unknowns / Monomials::of(dimension).count(degree) as f64).max(FEWEST / sharing as f64)
 }

@@ -12,10 +12,11 @@
 use super::assessment::{Assessment, Doubt};
 use super::attempt::{Attempt, FarFieldPattern};
 use super::evidence::Evidence;
-use super::ladder::{LEAST_TOLERANCE, Ladder, Regime, Rung};
+use super::ladder::{LEAST_TOLERANCE, Ladder, Rung};
+use super::regime::Regime;
 use super::wanted::Accuracy;
 use crate::numerics::error::Error;
-use crate::numerics::geometry::Point;
+use crate::numerics::geometry::{Method, Point};
 use crate::numerics::observable::sphere_rule;
 use crate::numerics::physics::Waves;
 use crate::numerics::problem::{Discretisation, Problem};
@@ -37,6 +38,8 @@ pub struct AccuracySearch {
     /// The part of it that the mesh may take.
     share: f64,
     ladder: Ladder,
+    /// What to solve instead, if a conforming mesh comes to need too large a matrix.
+    fallback: Option<(Scatterer, Problem)>,
     directions: Vec<Point>,
     /// The values of the far field for each direction.
     components: usize,
@@ -65,7 +68,10 @@ impl AccuracySearch {
             directions.extend([wave.direction, wave.direction.map(|x| -x)]);
         }
         let mut parts = scatterer.domain().solids.iter().zip(&problem.contrasts);
-        Ok(Self {
+        let mut immersed = problem.clone();
+        immersed.discretisation.method = Method::Immersed;
+        let mut search = Self {
+            fallback: problem.may_immerse.then(|| (scatterer.clone(), immersed)),
             wanted,
             share: 1.0,
             directions,
@@ -80,7 +86,24 @@ impl AccuracySearch {
             assessment: None,
             errors: Vec::new(),
             obstacle: None,
-        })
+        };
+        search.immerse_if_needed();
+        Ok(search)
+    }
+
+    /// Starts afresh on grids. The best result so far stands until one of them is solved.
+    fn immerse_if_needed(&mut self) {
+        let Some(pending) = self.pending() else { return };
+        let is_needed =
+            |(scatterer, _): &mut (Scatterer, _)| scatterer.is_dense_too_large(&pending);
+        if let Some((scatterer, problem)) = self.fallback.take_if(is_needed)
+            && let Ok(grids) = Ladder::new(&scatterer, &problem, self.wanted)
+        {
+            (self.pending, self.tolerance) = (Some(grids.first), grids.tolerance);
+            self.ladder = grids;
+            self.attempts.clear();
+            self.errors.clear();
+        }
     }
 
     /// Compares the far fields of many waves, to a `share` of the accuracy. For each pair of
@@ -102,6 +125,7 @@ impl AccuracySearch {
     pub fn forecast(&self) -> Discretisation {
         let steps = match self.ladder.regime {
             Regime::Levels | Regime::Edges => 2 + u32::from(self.ladder.digits > 6.0),
+            Regime::Grids { .. } => 3 + u32::from(self.ladder.digits > 3.0),
             Regime::Fractal => self.ladder.extrapolation_lag() + 2,
         };
         let likely = (0..steps).fold(self.ladder.first, |rung, _| self.ladder.above(rung));
@@ -133,6 +157,7 @@ impl AccuracySearch {
         self.assessment =
             Assessment::of(&self.attempts, &self.ladder, self.wanted.times(self.share));
         self.pending = self.choose_next();
+        self.immerse_if_needed();
     }
 
     /// Ends the search, because the pending solve cannot be had.
@@ -169,7 +194,9 @@ impl AccuracySearch {
                     self.obstacle = Some("the error falls too slowly to go on".to_owned());
                     return None;
                 }
-                Some(self.ladder.above(finest))
+                let excess =
+                    error.filter(|_| doubt == Doubt::Coarse).map_or(1.0, |own| own / allowed);
+                Some(self.ladder.towards(finest, excess))
             }
         }
     }

@@ -75,6 +75,11 @@ impl CutMesh {
         self.basis.dimension
     }
 
+    /// The axes of the cells, as columns.
+    pub fn frame(&self) -> &Matrix {
+        &self.cells.grid.map.rotation
+    }
+
     /// In the basis of each cell.
     pub fn functions(&self) -> usize {
         self.basis.len()

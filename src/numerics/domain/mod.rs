@@ -29,7 +29,7 @@ use super::geometry::{
 use cut::Cells;
 
 /// The cells along the longest side of the grid that measures an overlay, in the plane and in space.
-const MEASURING_CELLS: [usize; 2] = [128, 24];
+const MEASURING_CELLS: [usize; 2] = [64, 12];
 /// A search for an accuracy plans some grids and solves others, so a few cuts are remembered.
 const CUTS_KEPT: usize = 6;
 

@@ -88,7 +88,10 @@ impl GeometryError {
     pub fn is_only_contacts(&self) -> bool {
         matches!(
             self,
-            Self::GraphOpen { .. } | Self::UnrelatedRatios { .. } | Self::TooManyContacts { .. }
+            Self::TooFewDigits { .. }
+                | Self::GraphOpen { .. }
+                | Self::UnrelatedRatios { .. }
+                | Self::TooManyContacts { .. }
         )
     }
 }

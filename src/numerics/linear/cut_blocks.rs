@@ -2,8 +2,8 @@
 
 use num_complex::Complex64;
 
+use super::laminate::Laminate;
 use crate::numerics::array::add_product;
-use crate::numerics::geometry::Matrix;
 use crate::numerics::integration::Components;
 
 #[derive(Debug)]
@@ -20,14 +20,8 @@ pub struct CutBlock {
     /// Empty if the field has no scalar.
     pub scalar: Vec<Complex64>,
     pub laminate: Option<Laminate>,
-}
-
-/// Between the components i and j of a vector, the matrix δᵢⱼ `mean` − `normals`ᵢⱼ `excess`.
-#[derive(Debug)]
-pub struct Laminate {
-    pub mean: Vec<Complex64>,
-    pub excess: Vec<Complex64>,
-    pub normals: Matrix,
+    /// The mean square of what the cell's polynomials miss of the scalar's C.
+    pub unresolved: f64,
 }
 
 impl CutBlocks {
@@ -43,18 +37,18 @@ impl CutBlocks {
         y: &mut [Complex64],
         spare: &mut Vec<Complex64>,
     ) {
-        let Some(CutBlock { scalar, laminate }) = self.get(element) else { return };
+        let Some(CutBlock { scalar, laminate, .. }) = self.get(element) else { return };
         let functions = self.functions;
         let (scalars, vector) = x.split_at(self.components.scalars * functions);
         let (scalar_sums, sums) = y.split_at_mut(scalars.len());
         add_product(scalar, scalars, scalar_sums);
-        let Some(Laminate { mean, excess, normals }) = laminate else { return };
+        let Some(Laminate { mean, excess, weights, .. }) = laminate else { return };
         for (i, (sums, own)) in sums.chunks_mut(functions).zip(vector.chunks(functions)).enumerate()
         {
             spare.clear();
             spare.resize(functions, Complex64::ZERO);
-            for (normal, other) in normals.column(i).iter().zip(vector.chunks(functions)) {
-                spare.iter_mut().zip(other).for_each(|(sum, x)| *sum -= normal * x);
+            for (weight, other) in weights.column(i).iter().zip(vector.chunks(functions)) {
+                spare.iter_mut().zip(other).for_each(|(sum, x)| *sum -= weight * x);
             }
             add_product(mean, own, sums);
             add_product(excess, spare, sums);
@@ -69,11 +63,11 @@ impl CutBlocks {
         x: &[Complex64],
         y: &mut [Complex64],
     ) {
-        let Some(CutBlock { scalar, laminate }) = self.get(element) else { return };
+        let Some(CutBlock { scalar, laminate, .. }) = self.get(element) else { return };
         match (pair.map(|component| component.checked_sub(self.components.scalars)), laminate) {
             ([None, None], _) => add_product(scalar, x, y),
-            ([Some(i), Some(j)], Some(Laminate { mean, excess, normals })) => {
-                let scaled: Vec<Complex64> = x.iter().map(|x| -normals[(i, j)] * x).collect();
+            ([Some(i), Some(j)], Some(Laminate { mean, excess, weights, .. })) => {
+                let scaled: Vec<Complex64> = x.iter().map(|x| -weights[(i, j)] * x).collect();
                 add_product(excess, &scaled, y);
                 if i == j {
                     add_product(mean, x, y);

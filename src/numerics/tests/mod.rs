@@ -4,6 +4,7 @@ mod averages;
 mod closed_forms;
 mod fast_against_direct;
 mod fields;
+mod immersed;
 mod invariants;
 mod many_parts;
 mod prefractal_errors;

@@ -4,13 +4,14 @@
 //! w is the total field of a wave sent back from the direction in question. Each error here is
 //! that formula, with w taken to be as much magnified as u is.
 
+mod boundary;
 mod resonance;
 mod roughness;
 mod sampling;
 
 pub use resonance::probe;
 
-use super::edges::{edge_rate, edge_strength};
+use super::edges::{edge_rate, edge_strength, is_mild};
 use crate::numerics::array::norm;
 use crate::numerics::domain::CutMesh;
 use crate::numerics::error::Error;
@@ -31,8 +32,6 @@ const VECTOR_BOUNDARY_ERROR: f64 = 0.05;
 
 /// The error from a unit length of edge, over χ² (h/(p + 1)²)^2λ. On squares and cubes it is 0.08.
 const EDGE_ERROR: f64 = 0.3;
-/// Beyond this χ the field at an edge is too large to foretell.
-const MILD_EDGE: f64 = 0.6;
 
 /// Along a part, for the size of its contrast. A tile gives one for each of its children.
 const FEW_SAMPLES: f64 = 1.01;
@@ -56,7 +55,8 @@ pub struct Diagnostics {
     pub roughness_error: f64,
     /// What parts that are a single element leave.
     pub unsplit_error: f64,
-    /// What edges leave, if the scatterer has flat faces; `f64::MAX` if that cannot be foretold.
+    /// What the cut cells of a grid leave, or else the edges between flat faces; `f64::MAX` if that
+    /// cannot be foretold.
     pub edge_error: f64,
 }
 
@@ -94,7 +94,7 @@ impl Diagnostics {
             matrix_error: solution.summary.quadrature_error * strongest,
             sampling_error: sensitivity.sampling_error(),
             roughness_error: sensitivity.roughness_error(),
-            edge_error: sensitivity.edge_error(),
+            edge_error: sensitivity.boundary_error()?.unwrap_or_else(|| sensitivity.edge_error()),
             unsplit_error: parts.map(|part| sensitivity.unsplit_error(part)).sum(),
         })
     }
@@ -207,13 +207,14 @@ impl Sensitivity<'_> {
         let SolvedProblem { space, problem, .. } = self.solved;
         let strength = edge_strength(problem);
         let has_plane_wave = problem.incident.plane_wave().is_some();
-        if strength > MILD_EDGE || problem.has_varying_contrast() || !has_plane_wave {
+        if !is_mild(problem) || problem.has_varying_contrast() || !has_plane_wave {
             return f64::MAX;
         }
         let scatterer = &space.scatterer;
         let dimension = scatterer.dimension();
         let length = |volume: f64| if dimension == 2 { 4.0 } else { 12.0 * volume.cbrt() };
-        let edges: f64 = scatterer.part_volumes().map(length).sum();
+        let edges: f64 =
+            scatterer.blocks().map(|(count, volume)| count as f64 * length(volume)).sum();
         let side = space.mesh.width() / (dimension as f64).sqrt();
         let resolved = side / ((space.discretisation.degree + 1) as f64).powi(2);
         let size = scatterer.diameter();

@@ -2,13 +2,16 @@
 //!
 //! `FRACSCAT_CAMPAIGN=500 cargo test --lib campaign -- --nocapture` sets the number of problems,
 //! and prints a line for each. A range of seeds such as `120..130` also serves.
-//! `FRACSCAT_VECTOR_CAMPAIGN` does the same for sound with a density contrast, and light.
+//! `FRACSCAT_VECTOR_CAMPAIGN` does the same for sound with a density contrast, and light,
+//! and `FRACSCAT_IMMERSED_CAMPAIGN` for the immersed method.
 
 use std::collections::BTreeMap;
 use std::ops::Range;
 
+use super::bodies::immersed_trial;
 use super::families::{Family, scalar_trial, vector_trial};
 use super::trial::Trial;
+use crate::numerics::Discretisation;
 
 /// The part of the smooth problems that may be called unsure.
 const MOST_UNSURE: f64 = 0.05;
@@ -36,7 +39,13 @@ fn run(seeds: Range<u64>, draw: fn(u64) -> (Family, &'static str, Trial)) {
         let (family, tile, trial) = draw(seed);
         let searched = trial.search();
         let tally = tallies.entry(family).or_default();
-        let label = format!("{seed} {family:?} {tile} {} {:?}", trial.wanted, searched.rungs());
+        let waves = trial.problem.discretisation.waves;
+        let size = |solve: &Discretisation| {
+            let width = trial.scatterer.mesh_width(solve.method, solve.resolution).unwrap();
+            ((trial.scatterer.diameter() / width).round() as usize, solve.degree)
+        };
+        let sizes: Vec<_> = searched.solves.iter().map(size).collect();
+        let label = format!("{seed} {family:?} {tile} {waves:?} {} {sizes:?}", trial.wanted);
         if let Some(reason) = searched.search.unsure() {
             println!("{label} unsure: {reason}");
             tally.unsure += 1;
@@ -67,4 +76,9 @@ fn no_scalar_problem_misses_its_accuracy_in_silence() {
 #[test]
 fn no_vector_problem_misses_its_accuracy_in_silence() {
     run(seeds("FRACSCAT_VECTOR_CAMPAIGN", 0..7), vector_trial);
+}
+
+#[test]
+fn no_immersed_problem_misses_its_accuracy_in_silence() {
+    run(seeds("FRACSCAT_IMMERSED_CAMPAIGN", 0..13), immersed_trial);
 }

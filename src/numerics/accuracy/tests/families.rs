@@ -20,6 +20,11 @@ pub enum Family {
     SharpSource,
     TinyPart,
     OtherMethod,
+    /// A disc or a ball. This and the rest are for the immersed method.
+    Round,
+    StrongRound,
+    TurnedBox,
+    ImmersedTile,
 }
 
 /// Seeds take these in turn. The length shares no factor with the number of tiles.
@@ -77,7 +82,7 @@ pub fn scalar_trial(seed: u64) -> (Family, &'static str, Trial) {
         Family::SharpSource => draw.sharp_source(),
         Family::TinyPart => draw.tiny_part(),
         Family::OtherMethod if is_prefractal => draw.by_method(Method::Prefractal),
-        Family::OtherMethod => draw.by_method(Method::BoundingBox),
+        _ => draw.by_method(Method::BoundingBox),
     };
     (family, name, draw.in_any_unit(trial))
 }
@@ -114,21 +119,30 @@ impl Draw {
         if family != Family::Smooth {
             trial.most_unknowns = 2e4;
         }
-        let problem = &mut trial.problem;
-        problem.max_iterations = 300;
-        if self.random.chance(0.5) {
-            let most = if family == Family::Strong { 20.0 } else { 2.0 };
-            problem.discretisation.waves = Waves::Sound;
-            problem.densities =
-                vec![Contrast::Constant(self.random.logarithmic(1.0 / most, most).into())];
-            return trial;
-        }
-        problem.discretisation.waves = Waves::Light;
-        if let (Incident::PlaneWave(wave), 3) = (&mut problem.incident, self.dimension()) {
-            let across = Vector::from(wave.direction).cross(&self.random.direction(3)).normalize();
-            wave.polarisation = Some(across.map(Complex64::from).into());
-        }
+        trial.problem.max_iterations = 300;
+        let waves = if self.random.chance(0.5) { Waves::Sound } else { Waves::Light };
+        self.give_waves(
+            &mut trial.problem,
+            waves,
+            if family == Family::Strong { 20.0 } else { 2.0 },
+        );
         trial
+    }
+
+    /// Sound gets a density within a factor of `most`, and light in space a polarisation.
+    pub fn give_waves(&mut self, problem: &mut Problem, waves: Waves, most: f64) {
+        problem.discretisation.waves = waves;
+        match (waves, &mut problem.incident, self.dimension()) {
+            (Waves::Sound, ..) => {
+                let density = self.random.logarithmic(1.0 / most, most);
+                problem.densities = vec![Contrast::Constant(density.into())];
+            }
+            (Waves::Light, Incident::PlaneWave(wave), 3) => {
+                let across = Vector::from(wave.direction).cross(&self.random.direction(3));
+                wave.polarisation = Some(across.normalize().map(Complex64::from).into());
+            }
+            _ => {}
+        }
     }
 
     fn smooth(&mut self) -> Trial {

@@ -2,9 +2,11 @@
 
 use num_complex::Complex64;
 
+use super::series;
 use crate::numerics::accuracy::attempt::FarFieldPattern;
 use crate::numerics::accuracy::diagnostics::Diagnostics;
-use crate::numerics::accuracy::ladder::{Ladder, Regime, Rung};
+use crate::numerics::accuracy::ladder::{Ladder, Rung};
+use crate::numerics::accuracy::regime::Regime;
 use crate::numerics::formula::{COORDINATES, Formula};
 use crate::numerics::geometry::{Geometry, Method, Point, Resolution};
 use crate::numerics::problem::DEFAULT_TOLERANCE;
@@ -23,6 +25,17 @@ pub struct Trial {
     /// A reference has elements no wider than this, so that it cannot miss what a search may miss.
     pub reference_width: f64,
     pub most_unknowns: f64,
+    /// By default the references are conforming solves of the scatterer itself.
+    pub known: Option<Known>,
+}
+
+/// Where the far field of an immersed scatterer is known from.
+#[derive(Clone)]
+pub enum Known {
+    /// The series for a disc or a ball.
+    Round { radius: f64 },
+    /// Solves of the same shape as a union of tiles.
+    Conforming(Scatterer),
 }
 
 pub struct Searched {
@@ -76,6 +89,7 @@ impl Trial {
             wanted,
             reference_width: f64::INFINITY,
             most_unknowns: MOST_UNKNOWNS,
+            known: None,
         }
     }
 
@@ -158,17 +172,43 @@ impl Trial {
         Searched { search, solves, far_field }
     }
 
+    /// The same problem on a union of tiles, by the conforming method.
+    fn on_tiles(&self, tiles: &Scatterer) -> Self {
+        let mut trial = Self { scatterer: tiles.clone(), known: None, ..self.clone() };
+        trial.problem.discretisation.method = Method::Conforming;
+        for properties in [&mut trial.problem.contrasts, &mut trial.problem.densities] {
+            *properties =
+                properties.iter().cycle().take(tiles.domain().solids.len()).cloned().collect();
+        }
+        trial
+    }
+
     /// Better references are refined until they show on which side of its accuracy the
     /// search ended. A reference's own error is taken to be its whole change from the one before.
     pub fn true_error(&self, searched: &Searched) -> Option<TrueError> {
         let found = searched.far_field.as_ref()?;
         let last = &searched.solves[searched.search.terms()[0].0];
+        match &self.known {
+            None => {}
+            Some(Known::Conforming(tiles)) => return self.on_tiles(tiles).true_error(searched),
+            Some(Known::Round { radius }) => {
+                let directions = searched.search.directions();
+                let dimension = self.scatterer.dimension();
+                let exact =
+                    self.pattern(series::far_field(dimension, *radius, &self.problem, directions));
+                let error = found.distance(&exact);
+                let over_estimate = error / searched.search.estimated_error()?;
+                let ratio = error / self.wanted.allowed(exact.largest());
+                return Some(TrueError { ratio, doubt: 0.0, over_estimate });
+            }
+        }
         let ladder = Ladder::new(&self.scatterer, &self.problem, self.wanted).unwrap();
         let is_conforming = last.method.is_conforming();
         let width = |level| self.scatterer.mesh_width(Method::Conforming, Resolution::Level(level));
         let own_width = self.scatterer.mesh_width(last.method, last.resolution).unwrap();
         // Other methods are held to the conforming one, on which a far coarser mesh will do.
-        let widest = if is_conforming { own_width } else { 8.0 * own_width };
+        let coarser = if last.method.has_cut_cells() { 2.0 } else { 8.0 };
+        let widest = if is_conforming { own_width } else { coarser * own_width };
         let is_fine =
             |&level: &u32| width(level).unwrap() <= 1.001 * widest.min(self.reference_width);
         // Sound and light take long to assemble at a high degree, so they take a level instead.
@@ -179,7 +219,8 @@ impl Trial {
             let discretisation = Discretisation {
                 method: Method::Conforming,
                 resolution: Resolution::Level(level),
-                degree: if is_conforming { last.degree + usize::from(is_scalar) } else { 2 },
+                degree: last.degree.max(2 * usize::from(!is_conforming))
+                    + usize::from(is_scalar && is_conforming),
                 tolerance: (0.03 * last.tolerance).max(1e-13),
                 ..last.clone()
             };

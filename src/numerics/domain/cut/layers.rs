@@ -4,6 +4,8 @@
 //! with the boundaries of two layers is halved until they part. In what is left at the end they are
 //! taken for planes, which is exact for coatings, for faces that coincide and for parts that touch.
 
+use std::f64::consts::FRAC_PI_2;
+
 use nalgebra::{DMatrix, DVectorView, DVectorViewMut};
 
 use super::{Fill, Share, from_corner};
@@ -12,10 +14,14 @@ use crate::numerics::domain::legendre::Legendre;
 use crate::numerics::domain::solid::Solid;
 use crate::numerics::geometry::{Matrix, Similarity, Vector, cells_of, number_in};
 
-/// The most that a cell is magnified, in the plane and in space.
-const MOST_ZOOM: [f64; 2] = [128.0, 4.0];
+/// The most that a cell is magnified where two boundaries are parallel, in the plane and in space.
+const PARALLEL_ZOOM: [f64; 2] = [32.0, 4.0];
+/// The same where they cross, which takes far fewer cells…
+const CROSSING_ZOOM: [f64; 2] = [256.0, 8.0];
+/// …and there if only the volume and the barycentre are wanted.
+const MEASURING_ZOOM: [f64; 2] = [256.0, 32.0];
 /// Two boundaries are parallel if the cosine between them is above this.
-const PARALLEL: f64 = 0.95;
+const PARALLEL: f64 = 0.9;
 
 /// The parts that reach into one cell, in order.
 type Stack = Vec<(usize, Portion)>;
@@ -24,13 +30,16 @@ pub struct Cutter<'a> {
     solids: &'a [Solid],
     basis: Legendre,
     from_children: Vec<DMatrix<f64>>,
+    crossing_zoom: [f64; 2],
 }
 
 impl<'a> Cutter<'a> {
     pub fn new(solids: &'a [Solid], dimension: usize, order: usize, has_layers: bool) -> Self {
-        let basis = Legendre::new(dimension, order);
+        let crossing_zoom = if order == 1 { MEASURING_ZOOM } else { CROSSING_ZOOM };
+        // Layers are told apart by their first moments.
+        let basis = Legendre::new(dimension, order.max(has_layers.into()));
         let from_children = if has_layers { basis.from_children() } else { Vec::new() };
-        Self { solids, basis, from_children }
+        Self { solids, basis, from_children, crossing_zoom }
     }
 
     /// The cells of a block of this size, which `to_block` makes unit cubes from the origin up.
@@ -103,11 +112,13 @@ impl<'a> Cutter<'a> {
                 .map(|(part, portion)| Share { part: *part, moments: portion.moments().to_vec() })
                 .collect();
             if !shares.is_empty() {
-                if zoom < MOST_ZOOM[self.basis.dimension - 2] {
+                let cosine = self.cosine(&moments, &covered);
+                let most = if cosine.abs() > PARALLEL { PARALLEL_ZOOM } else { self.crossing_zoom };
+                if zoom < most[self.basis.dimension - 2] {
                     let parts = floor.into_iter().chain(stack.iter().map(|(part, _)| *part));
                     return self.by_halving(parts, to_cell, zoom);
                 }
-                self.hide(&mut seen, &moments, &covered);
+                self.hide(&mut seen, &moments, &covered, cosine);
             }
             seen.iter().for_each(|share| add(&mut covered, 1.0, &share.moments));
             shares.extend(seen);
@@ -156,26 +167,32 @@ impl<'a> Cutter<'a> {
         filled_by(shares)
     }
 
-    /// Takes what is `covered` from the shares of one layer, which add up to `whole`.
-    fn hide(&self, shares: &mut [Share], whole: &[f64], covered: &[f64]) {
-        // The first moments point from the boundary inwards.
+    /// Between the boundaries of two layers, whose first moments point inwards. A layer that fills
+    /// the cell counts as facing the other.
+    fn cosine(&self, lower: &[f64], upper: &[f64]) -> f64 {
         let inwards = |moments: &[f64]| {
             Vector::from_fn(|i, _| if i < self.basis.dimension { moments[1 + i] } else { 0.0 })
         };
-        let [a, b] = [whole, covered].map(inwards);
-        let cosine = a.dot(&b) / (a.norm() * b.norm()).max(f64::MIN_POSITIVE);
-        let mut left = whole.to_vec();
-        if whole[0] > 1.0 - NEGLIGIBLE || (cosine > PARALLEL && whole[0] > covered[0]) {
-            add(&mut left, -1.0, covered);
-        } else if cosine > PARALLEL {
-            left.fill(0.0);
-        } else if cosine >= -PARALLEL {
-            left.iter_mut().for_each(|moment| *moment *= 1.0 - covered[0]);
-        } else if whole[0] + covered[0] > 1.0 {
-            left = covered.iter().map(|moment| -moment).collect();
-            left[0] += 1.0;
-        } else {
-            return;
+        let [a, b] = [lower, upper].map(inwards);
+        let is_full = lower[0] > 1.0 - NEGLIGIBLE;
+        if is_full { -1.0 } else { a.dot(&b) / (a.norm() * b.norm()).max(f64::MIN_POSITIVE) }
+    }
+
+    /// Takes what is `covered` from the shares of one layer, which add up to `whole`.
+    fn hide(&self, shares: &mut [Share], whole: &[f64], covered: &[f64], cosine: f64) {
+        // Parallel planes are nested or face each other, and perpendicular ones are independent.
+        let is_parallel = cosine.abs() > PARALLEL;
+        let alignment = if is_parallel { 1.0 } else { libm::asin(cosine.abs()) / FRAC_PI_2 };
+        let mut left = self.basis.zeros();
+        add(&mut left, (1.0 - alignment) * (1.0 - covered[0]), whole);
+        if cosine <= 0.0 && whole[0] + covered[0] > 1.0 {
+            left[0] += alignment;
+            add(&mut left, -alignment, covered);
+        } else if cosine <= 0.0 {
+            add(&mut left, alignment, whole);
+        } else if whole[0] > covered[0] {
+            add(&mut left, alignment, whole);
+            add(&mut left, -alignment, covered);
         }
         for share in shares {
             let own = share.moments[0] / whole[0];

@@ -9,6 +9,7 @@ use super::form::{Portion, Window};
 use super::legendre::Legendre;
 use super::solid::Solid;
 use crate::numerics::geometry::{CellGrid, Matrix, Similarity, Vector, cells_of};
+use crate::numerics::watch;
 use layers::Cutter;
 
 /// A task takes the columns of cells over a patch that is this many cells wide, in the plane and
@@ -70,8 +71,7 @@ impl Cells {
         // A tile's volume is parallel work, which every task would otherwise start.
         let volumes: Vec<f64> = solids.iter().map(Solid::volume).collect();
         let has_layers = solids.iter().any(|solid| solid.layer > 0);
-        // Layers are told apart by their first moments.
-        let cutter = Cutter::new(solids, dimension, order.max(has_layers.into()), has_layers);
+        let cutter = Cutter::new(solids, dimension, order, has_layers);
         let patch: [usize; 3] = std::array::from_fn(|axis| {
             if axis + 1 < dimension { PATCH[dimension - 2] } else { grid.size[axis] }
         });
@@ -80,6 +80,7 @@ impl Cells {
             patches.map(|index| std::array::from_fn(|axis| index[axis] * patch[axis])).collect();
         let cut_patch = |corner: &[usize; 3]| {
             let size = std::array::from_fn(|axis| patch[axis].min(grid.size[axis] - corner[axis]));
+            watch::checkpoint();
             (size, cutter.cut(&(from_corner(*corner) * grid.map.inverse()), size))
         };
         let patches: Vec<_> = corners.par_iter().map(cut_patch).collect();

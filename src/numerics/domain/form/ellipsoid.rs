@@ -191,6 +191,8 @@ impl Quadric<'_> {
             // The integrand has a square root at a turning point, which x = sin θ takes away.
             let is_turning = turns.iter().any(|x| (x - middle).abs() < half * (1.0 + NEAR));
             let count = if is_turning { order + 9 } else { order / 2 + 6 };
+            // The plane is solved to more digits, and its nodes cost next to nothing.
+            let count = count + if self.basis.dimension == 2 { 12 } else { 0 };
             for &(node, weight) in gauss_rule(count) {
                 let (x, stretch) = match is_turning {
                     true => sine_map(node),

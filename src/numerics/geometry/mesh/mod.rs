@@ -9,6 +9,8 @@ mod raster;
 mod tests;
 mod tree;
 
+#[cfg(test)]
+pub use builder::full_tree;
 pub use lattice::Lattice;
 pub use method::{Meshable, Method, Resolution};
 pub use raster::Window;

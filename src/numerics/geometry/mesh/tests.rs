@@ -1,4 +1,5 @@
 use super::*;
+use crate::numerics::error::Error;
 use crate::numerics::geometry::algebra::Vector;
 use crate::numerics::geometry::catalogue::{cuboid, hexagon, named_tile, prism};
 use crate::numerics::geometry::description::{AffineMap, Geometry};
@@ -121,7 +122,8 @@ fn a_bounding_box_holds_the_volume_of_its_tile_where_finer_ones_find_it() {
         let geometry = tile.into();
         let (coarse, side) = cells(&geometry, level);
         let filled = coarse.iter().map(|cell| cell.1).sum::<f64>() * side.powi(dimension as i32);
-        assert!((filled / volume - 1.0).abs() < 1e-12, "{name}: {filled}");
+        let own = Scatterer::new(&geometry).unwrap().volume();
+        assert!((filled / own - 1.0).abs() < 1e-12 && (own / volume - 1.0).abs() < 1e-10, "{name}");
 
         let (fine, _) = cells(&geometry, level + 2);
         for ((_, coverage), within) in coarse.iter().zip(fine.chunks(fine.len() / coarse.len())) {
@@ -155,5 +157,5 @@ fn a_mesh_too_fine_for_its_position_is_refused() {
     let scatterer = Scatterer::new(&far).unwrap();
     let mesh = |level| Mesh::new(&scatterer, Method::Conforming, Resolution::Level(level));
     assert!(mesh(3).is_ok());
-    assert!(matches!(mesh(4), Err(GeometryError::FarFromOrigin { .. })));
+    assert!(matches!(mesh(4), Err(Error::Geometry(GeometryError::FarFromOrigin { .. }))));
 }

@@ -1,9 +1,11 @@
 use super::*;
-use crate::numerics::geometry::{AffineMap, Ifs, Mesh, Method, Region, Resolution, named_region};
+use crate::numerics::geometry::mesh::full_tree;
+use crate::numerics::geometry::{AffineMap, Ifs, Region, named_region};
 
 /// The mesh of a region, and a window of 600 pixels around it that cuts a solid off its middle.
 fn view(region: &Region, level: u32) -> (Tree, Window) {
-    let mesh = Mesh::of(region, region, Method::Conforming, Resolution::Level(level)).unwrap();
+    let width = region.diameter * region.largest_ratio().powi(level as i32);
+    let tree = full_tree(&region.tiles, [(0, region.parts[0].map)], width);
     let [low, high] = region.bounds();
     let step = 1.1 * (high - low).max() / 600.0;
     let window = Window {
@@ -13,7 +15,7 @@ fn view(region: &Region, level: u32) -> (Tree, Window) {
         columns: 600,
         rows: 600,
     };
-    (mesh.tree, window)
+    (tree, window)
 }
 
 /// The area of all the copies, and the length of their outlines.

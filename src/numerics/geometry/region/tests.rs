@@ -37,7 +37,7 @@ fn a_union_has_the_diameter_and_bounds_of_the_whole() {
 
 #[test]
 fn points_are_located_against_the_true_boundary() {
-    let koch = named_region("Koch");
+    let koch = &named_region("Koch").tiles[0];
     assert!(koch.contains(&Vector::new(0.1, 0.0, 0.0)));
     assert!(koch.contains(&Vector::new(0.0, 0.577, 0.0)));
     assert!(!koch.contains(&Vector::new(0.34, 0.0, 0.0)));

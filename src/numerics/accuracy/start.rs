@@ -1,0 +1,122 @@
+//! Where a search starts: the digits that are wanted, and the degree and the mesh that they take.
+
+use std::f64::consts::TAU;
+
+use super::regime::Regime;
+use super::wanted::Accuracy;
+use crate::numerics::formula::Formula;
+use crate::numerics::geometry::Meshable;
+use crate::numerics::integration::Monomials;
+use crate::numerics::media::interior_wavenumber;
+use crate::numerics::physics::{Incident, Waves};
+use crate::numerics::problem::Problem;
+use crate::numerics::scatterer::Scatterer;
+
+/// A double holds no more.
+const MOST_DIGITS: f64 = 16.0;
+/// Rounding must not move a number across a whole one.
+pub const SLACK: f64 = 1e-9;
+/// A voxel that needs less than this part of an element of the usual degree takes degree 1.
+const FINE_VOXEL: f64 = 0.1;
+
+/// A far field has the unit of the incident field, times length to the power (n − 1)/2. An absolute
+/// accuracy is measured against that, with the diameter for the length.
+pub fn digits(scatterer: &Scatterer, problem: &Problem, wanted: Accuracy) -> f64 {
+    let diameter = scatterer.diameter();
+    let is_plane = scatterer.dimension() == 2;
+    let incident = match &problem.incident {
+        Incident::PlaneWave(_) => 1.0,
+        Incident::PointSource(_) if is_plane => 1.0,
+        Incident::PointSource(_) => diameter.recip(),
+        Incident::Source(source) => {
+            largest_sample(scatterer, &source.density) * diameter * diameter
+        }
+    };
+    let unit = match wanted {
+        Accuracy::Absolute(_) if is_plane => incident * diameter.sqrt(),
+        Accuracy::Absolute(_) => incident * diameter,
+        Accuracy::Relative(_) => 1.0,
+    };
+    let digits = (2.0 * libm::log10(unit / wanted.value()) + SLACK).floor() / 2.0;
+    digits.clamp(1.0, MOST_DIGITS)
+}
+
+fn largest_sample(scatterer: &Scatterer, function: &Formula) -> f64 {
+    const SAMPLES_ACROSS: f64 = 10.0;
+    let points = scatterer.domain().solids.iter().flat_map(|solid| solid.samples(SAMPLES_ACROSS));
+    let values = points.map(|point| function.evaluate(point.as_slice()).norm());
+    values.filter(|value| value.is_finite()).fold(0.0, f64::max)
+}
+
+/// The cheapest in the benchmarks' charts of work against precision.
+pub fn first_degree(
+    scatterer: &Scatterer,
+    problem: &Problem,
+    regime: Regime,
+    digits: f64,
+) -> usize {
+    let half = (digits / 2.0) as usize;
+    let is_scalar = problem.discretisation.waves == Waves::Scalar;
+    let usual = match (regime, scatterer.dimension()) {
+        (Regime::Grids { .. }, 2) => 3 + usize::from(digits >= 6.0),
+        (Regime::Grids { .. }, _) => 2 + usize::from(is_scalar && digits >= 5.0),
+        _ if !problem.discretisation.method.is_conforming() => 0,
+        (Regime::Levels, 2) => (half + 1).clamp(2, 5),
+        (Regime::Levels, _) => half.clamp(1, 3),
+        (Regime::Edges, _) => 2,
+        (Regime::Fractal, 2) => (half + 1).clamp(2, 4),
+        (Regime::Fractal, _) => 1,
+    };
+    let has_fine_voxels = problem.discretisation.method.is_conforming()
+        && !scatterer.domain().voxels().is_empty()
+        && first_elements(scatterer, problem, regime, digits, usual) < FINE_VOXEL;
+    if has_fine_voxels { 1 } else { usual }
+}
+
+/// The elements in the largest part of the first mesh. Errors follow the theory only once the mesh
+/// resolves the wave, and more digits take more unknowns along each interior wavelength.
+pub fn first_elements(
+    scatterer: &Scatterer,
+    problem: &Problem,
+    regime: Regime,
+    digits: f64,
+    degree: usize,
+) -> f64 {
+    /// So that even a scatterer much smaller than the wavelength has a coarser mesh.
+    const FEWEST: f64 = 4.0;
+    let dimension = scatterer.dimension();
+    let volume = if problem.discretisation.method.is_conforming() {
+        scatterer.blocks().map(|(_, volume)| volume).fold(0.0, f64::max)
+    } else {
+        scatterer.volume()
+    };
+    let per_wavelength = match regime {
+        Regime::Levels | Regime::Grids { .. } => 2.0 + 1.5 * digits,
+        Regime::Edges | Regime::Fractal => 1.5 + digits,
+    };
+    let per_length = per_wavelength * interior_wavenumber(scatterer.domain(), problem) / TAU;
+    let unknowns = volume * libm::pow(per_length, dimension as f64);
+    // The many parts of a crystal are already a mesh, on which degrees can be compared.
+    let has_voxels = !scatterer.domain().voxels().is_empty();
+    let is_shared =
+        regime == Regime::Edges || (has_voxels && problem.discretisation.method.is_conforming());
+    let sharing = if is_shared { scatterer.blocks().map(|(count, _)| count).sum() } else { 1 };
+    (unknowns / Monomials::of(dimension).count(degree) as f64).max(FEWEST / sharing as f64)
+}
+
+/// Along the longest side of the first of three grids, whose diagonal is `whole`.
+pub fn first_cells(
+    scatterer: &Scatterer,
+    problem: &Problem,
+    whole: f64,
+    digits: f64,
+    degree: usize,
+) -> f64 {
+    /// In the plane and in space. Fewer would not give three different grids.
+    const FEWEST: [f64; 2] = [4.0, 3.2];
+    let dimension = scatterer.dimension();
+    let side = whole / (dimension as f64).sqrt();
+    let wavelengths = side * interior_wavenumber(scatterer.domain(), problem) / TAU;
+    let per_wavelength = (4.0 + 1.5 * digits) / (degree + 1) as f64;
+    (wavelengths * per_wavelength).max(FEWEST[dimension - 2])
+}

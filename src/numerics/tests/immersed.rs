@@ -1,0 +1,140 @@
+//! The immersed method against series, and against conforming solves of the same shapes.
+
+use super::*;
+use crate::numerics::accuracy::tests::bodies::box_of_vertices;
+use crate::numerics::accuracy::tests::series;
+use crate::numerics::geometry::{Body, Vector, Voxels, cuboid};
+
+/// Lengths are in microns, written in metres.
+const UNIT: f64 = 1e-6;
+const DIRECTIONS: [Point; 3] = [[0.6, 0.8, 0.0], [-0.6, -0.8, 0.0], [0.28, -0.96, 0.0]];
+
+fn askew(dimension: usize) -> AffineMap {
+    match dimension {
+        2 => AffineMap::plane(UNIT, 31.0, false, [0.2 * UNIT, -0.1 * UNIT]),
+        _ => AffineMap::space(UNIT, 31.0, [1.0, 2.0, 3.0], [0.2 * UNIT, -0.1 * UNIT, 0.0]),
+    }
+}
+
+fn immersed(geometry: impl Into<Geometry>, level: u32, degree: usize) -> Case {
+    Case::new(geometry, level, degree).k(4.0 / UNIT).with(|d| d.method = Method::Immersed)
+}
+
+/// One rectangle or box, immersed at an angle to the grid and as tiles.
+fn both_ways(size: &[f64], levels: [u32; 2], degree: usize) -> [Case; 2] {
+    let map = askew(size.len());
+    let tiles = Case::new(cuboid(size).unwrap().placed(&map), levels[1], degree).k(4.0 / UNIT);
+    [immersed(box_of_vertices(size, &map), levels[0], degree), tiles]
+}
+
+fn in_light(case: Case) -> Case {
+    let polarisation =
+        (case.scatterer.dimension() == 3).then(|| [0.48, -0.36, 0.8].map(Complex64::from));
+    let wave = PlaneWave { direction: DIRECTIONS[0], polarisation };
+    case.with(|d| (d.waves, d.tolerance) = (Waves::Light, 1e-7)).incident(Incident::PlaneWave(wave))
+}
+
+fn far_field(case: &Case) -> Vec<Complex64> {
+    case.solve().wave().far_field(&DIRECTIONS, None).unwrap()
+}
+
+fn relative(a: &[Complex64], b: &[Complex64]) -> f64 {
+    largest_difference(a, b) / b.iter().map(|value| value.norm()).fold(0.0, f64::max)
+}
+
+#[test]
+fn the_laminate_rule_leaves_little_on_a_disc_and_a_ball() {
+    // The plain rule leaves 3e-4 and 6e-4.
+    for (dimension, level, degree, tolerance) in [(2, 4, 3, 1e-4), (3, 3, 2, 3e-4)] {
+        let case = in_light(immersed(Body::Ellipsoid(vec![0.4 * UNIT; dimension]), level, degree));
+        let exact = series::far_field(dimension, 0.4 * UNIT, &case.problem, &DIRECTIONS);
+        let error = relative(&far_field(&case), &exact);
+        assert!(error < tolerance, "{dimension}: {error:e}");
+    }
+}
+
+#[test]
+fn a_material_need_make_sense_only_inside() {
+    // The root is of a number that is positive only in the rectangle, and the formula is smooth there.
+    let (sin, cos) = 31f64.to_radians().sin_cos();
+    let along = format!("({cos}*(x*1e6 - 0.2) + {sin}*(y*1e6 + 0.1))");
+    let m =
+        formula(&format!("0.8 + {along} + 0.3i*y*y*1e12 + 0*log(step(0.4500001 - abs({along})))"));
+    let [grid, tiles] =
+        both_ways(&[0.9, 0.6], [5, 3], 3).map(|case| case.m(Contrast::Varying(m.clone())));
+    let error = relative(&far_field(&grid), &far_field(&tiles));
+    assert!(error < 3e-6, "{error:e}");
+}
+
+#[test]
+fn sources_norms_and_near_fields_follow_the_true_boundary() {
+    let density = formula("1e12*exp(1e6*(x - 2i*y))");
+    let at = [0.9 * UNIT, 0.6 * UNIT, 0.0];
+    let points =
+        [[0.25, -0.05, 0.0], [0.55, 0.15, 0.0], [-1.0, 0.7, 0.0]].map(|x| x.map(|x| x * UNIT));
+    for incident in
+        [Incident::Source(VolumeSource { density }), Incident::PointSource(PointSource { at })]
+    {
+        let [grid, tiles] =
+            both_ways(&[0.9, 0.6], [5, 3], 3).map(|case| case.incident(incident.clone()).solve());
+        let [own, other] =
+            [&grid, &tiles].map(|solved| solved.wave().total_field(&points, None).unwrap());
+        assert!(relative(&own, &other) < 1e-4, "{own:?} {other:?}");
+        assert!((grid.wave().l2_norm() / tiles.wave().l2_norm() - 1.0).abs() < 1e-4);
+    }
+}
+
+#[test]
+fn light_on_a_turned_box_is_that_on_its_tiles() {
+    let [grid, tiles] = both_ways(&[0.7, 0.5, 0.6], [3, 1], 2).map(|case| in_light(case).solve());
+    let [own, other] = [&grid, &tiles].map(|solved| solved.wave().cross_sections(None).unwrap());
+    assert!((own.absorption / other.absorption - 1.0).abs() < 3e-3, "{own:?} {other:?}");
+    assert!((own.extinction / other.extinction - 1.0).abs() < 3e-3, "{own:?} {other:?}");
+    assert!(((own.scattering + own.absorption) / own.extinction - 1.0).abs() < 1e-6);
+}
+
+#[test]
+fn the_electric_field_jumps_at_the_true_boundary() {
+    // A tiny ball has the field 3/(ε + 2) inside, and ε times that just outside its poles.
+    let ball = immersed(Body::Ellipsoid(vec![UNIT; 3]), 3, 2).k(0.01 / UNIT);
+    let solved = in_light(ball.m(Contrast::Constant(2.0.into()))).solve();
+    let pole = Vector::new(0.48, -0.36, 0.8);
+    let points = [0.97, 1.01].map(|radius| (radius * UNIT * pole).into());
+    let field = solved.wave().total_field(&points, None).unwrap();
+    let along = |values: &[Complex64]| values.iter().zip(&pole).map(|(e, x)| e.re * x).sum::<f64>();
+    let outside = 1.0 + 2.0 * 0.4 / 1.01f64.powi(3);
+    assert!((along(&field[..3]) / 0.6 - 1.0).abs() < 0.1, "{field:?}");
+    assert!((along(&field[3..]) / outside - 1.0).abs() < 0.1, "{field:?}");
+}
+
+#[test]
+fn voxels_are_the_union_of_their_squares() {
+    let filled = vec![true, true, true, false, true, false, false, true, true, false, false, false];
+    let voxels = Voxels::new(2, [3, 4, 1], 0.25, filled.clone()).unwrap();
+    let square = |number: usize| {
+        let shift = [(number % 3) as f64 - 1.0, (number / 3) as f64 - 1.5].map(|x| x / 4.0);
+        ("Square", 0.25, 0.0, shift)
+    };
+    let squares: Vec<_> = (0..12).filter(|&number| filled[number]).map(square).collect();
+    let shapes = [Body::Voxels(voxels.into()).into(), union(&squares)];
+    let [own, other] =
+        shapes.map(|shape: Geometry| Case::new(shape.placed(&askew(2)), 1, 2).k(4.0 / UNIT));
+    assert_eq!(own.space().mesh.len(), 4 * squares.len());
+    assert!(relative(&far_field(&own), &far_field(&other)) < 1e-9);
+    let grid = far_field(
+        &own.with(|d| (d.method, d.resolution) = (Method::Immersed, Resolution::Level(4))),
+    );
+    assert!(relative(&grid, &far_field(&other)) < 1e-4);
+}
+
+#[test]
+fn errors_between_grids_are_taken_over_the_scatterer() {
+    let koch = || Geometry::from(tile("Koch")).placed(&askew(2));
+    let [coarse, middle, fine] =
+        [(3, 0), (4, 0), (6, 1)].map(|(level, p)| immersed(koch(), level, p).solve());
+    let [first, second] = [&coarse, &middle].map(|own| own.wave().l2_error(&fine.wave()).unwrap());
+    assert!((1.8..2.2).contains(&(first / second)), "{first} {second}");
+    let unnested =
+        immersed(koch(), 0, 0).with(|d| d.resolution = Resolution::Width(0.23 * UNIT)).solve();
+    assert!(matches!(unnested.wave().l2_error(&fine.wave()), Err(Error::NotNested)));
+}
