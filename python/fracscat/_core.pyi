@@ -87,6 +87,9 @@ class Solution:
     ) -> tuple[list[tuple[str, bool, bytearray]], bytearray | None, str | None]:
         """Each quantity's name, whether it is complex, and its complex values; the probes; a warning."""
 
+    def picture(self) -> str | None:
+        """The total field as SVG, unless orientations are averaged."""
+
     def coefficients(self) -> tuple[bytearray, int, int]:
         """With the numbers of elements and of components."""
 

@@ -166,7 +166,9 @@ class Solution:
         return f"<Solution: {'; '.join(f'{name} {text}' for name, text in self._summary().items())}>"
 
     def _repr_html_(self) -> str:
-        return _html.facts(self._summary())
+        svg = self._core.picture()
+        picture = _html.figure(svg.encode(), "the total field") if svg else ""
+        return _html.side_by_side(_html.facts(self._summary()), picture)
 
 
 def _reals(name: str, given: ArrayLike) -> NDArray[np.float64]:

@@ -77,6 +77,10 @@ impl Solution {
         Ok((quantities.collect(), probes, warning))
     }
 
+    fn picture(&self, py: Python) -> PyResult<Option<String>> {
+        self.job(py, SolvedCase::picture)
+    }
+
     fn coefficients<'py>(&self, py: Python<'py>) -> PyResult<(Array<'py>, usize, usize)> {
         let wave = self.0.only_wave().map_err(raised)?;
         let elements = self.0.summary().elements;

@@ -173,5 +173,12 @@ def test_doubts_are_warnings_at_the_callers_line():
         fs.solve(**SMALL, incident=fs.PlaneWave(degrees=np.pi / 2))
 
 
+def test_a_solution_shows_itself():
+    assert repr(fs.solve(**SMALL)).startswith("<Solution: geometry Koch; k 3; m 1;")
+    page = fs.solve(**SMALL | {"geometry": fs.Placed("Koch", name="<flake>"), "m": np.hypot})._repr_html_()
+    assert "&lt;flake&gt;" in page and "data:image/svg+xml" in page
+    assert "<img" not in fs.solve(**SMALL, incident="RandomOrientation")._repr_html_()
+
+
 def test_the_docstring_lists_the_readers_fields():
     assert "relative_accuracy: The error wanted" in fs.solve.__doc__

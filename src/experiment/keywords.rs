@@ -6,9 +6,9 @@ use super::field::{Choice, Shapes, study_definitions};
 use super::hints::hints;
 use super::options::{as_written, quoted};
 use super::sweep::{FieldLayer, read_other_fields};
-use super::{Case, Measure};
+use super::{Case, Experiment, Measure, Study, figure};
 use crate::numerics::statement::Setting;
-use crate::syntax::{self, Diagnostic, Refusal};
+use crate::syntax::{self, Diagnostic, Refusal, Source};
 
 /// Fields that were given together, read as those of a study are.
 pub struct Keywords {
@@ -64,6 +64,31 @@ impl Measure {
         }
         measure.check(case).map_err(unplaced)?;
         Ok(measure)
+    }
+}
+
+impl Experiment {
+    /// One case that measures nothing, with `figures` as typed.
+    pub fn of_case(case: Case, figures: &str) -> Result<Self, Refusal> {
+        let studies = vec![Study {
+            name: case.setup.shape.name.clone(),
+            swept: Vec::new(),
+            cases: vec![case],
+            measures: [].into(),
+            expectations: Vec::new(),
+        }];
+        let source = Source::new("figures", figures);
+        let figures = syntax::parse(figures)
+            .and_then(|list| figure::parse(Some(&list), &studies, &Shapes::default(), &source))
+            .map_err(unplaced)?;
+        Ok(Self {
+            source,
+            title: String::new(),
+            studies,
+            figures,
+            files: Vec::new(),
+            warnings: Vec::new(),
+        })
     }
 }
 

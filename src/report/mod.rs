@@ -21,4 +21,4 @@ mod write;
 pub use memory::refuse_oversize;
 pub use page::write_index;
 pub use table::{ResultFrame, TableCell, ValuePlace};
-pub use write::{WrittenReport, write_figures, write_tables};
+pub use write::{WrittenReport, first_figure, write_figures, write_tables};

@@ -125,6 +125,16 @@ pub fn write_figures(
     Ok(WrittenReport { directory, figures, table, rates, rates_table, verdicts, warnings })
 }
 
+/// As SVG, with no report around it.
+pub fn first_figure(
+    experiment: &Experiment,
+    outcome: &Outcome,
+) -> Result<Option<String>, ReportError> {
+    let table = ResultFrame::new(experiment, outcome)?;
+    let results = Results { experiment, outcome, table: &table };
+    experiment.figures.figures.first().map(|first| figure::draw_svg(results, first)).transpose()
+}
+
 impl TableContents {
     fn new(results: Results) -> Result<Self, ReportError> {
         let rates = rates::fit_all(results)?;

@@ -10,4 +10,4 @@ mod sheet;
 mod units;
 
 pub use points::MOST_POINTS;
-pub use sheet::{Caption, draw_all};
+pub use sheet::{Caption, draw_all, draw_svg};
