@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 # How many of its first points a function is asked for again, each time, to see that it has not changed.
-_WITNESSES = 32
+_WITNESSES = 256
 
 
 class PositionFunction:

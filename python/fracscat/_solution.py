@@ -166,7 +166,10 @@ class Solution:
         return f"<Solution: {'; '.join(f'{name} {text}' for name, text in self._summary().items())}>"
 
     def _repr_html_(self) -> str:
-        svg = self._core.picture()
+        try:
+            svg = self._core.picture()
+        except ValueError as cause:
+            return _html.facts(self._summary()) + _html.notes("No picture", [str(cause)])
         picture = _html.figure(svg.encode(), "the total field") if svg else ""
         return _html.side_by_side(_html.facts(self._summary()), picture)
 

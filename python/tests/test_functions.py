@@ -30,6 +30,45 @@ def test_a_function_gives_what_its_expression_does(others, name, function, text)
     assert values[0] == pytest.approx(values[1], rel=1e-7)
 
 
+@pytest.mark.parametrize(
+    "fields",
+    [
+        {"geometry": "Koch", "level": 6, "degree": 2},
+        {"geometry": fs.Disc(0.5), "level": 6, "degree": 1},
+        {"geometry": "Koch", "accuracy": 1e-4},
+    ],
+)
+def test_a_function_is_called_on_long_arrays(fields):
+    sizes = []
+
+    def m(x, y):
+        sizes.append(x.size)
+        return 0.5 + x * y
+
+    solution = fs.solve(k=3, m=m, **fields)
+    assert np.mean(sizes) > 500
+    assert abs(forward(solution) - forward(fs.solve(k=3, m="0.5 + x*y", **fields))) < 2 * fields.get(
+        "accuracy", 1e-13
+    )
+
+
+def test_a_solution_keeps_the_values_that_it_was_solved_with():
+    slope = 1
+
+    def m(x, y):
+        return slope * x
+
+    system = fs.System(**MESH, m=m)
+    solution = system.solve()
+    slope = 2
+    expected = fs.solve(**MESH, m="x")
+    assert forward(solution) == pytest.approx(forward(expected), rel=1e-12)
+    assert solution.cross_sections().extinction == pytest.approx(expected.cross_sections().extinction)
+    with pytest.raises(ValueError, match="other values at the same points"):
+        system.solve(incident=fs.PlaneWave(degrees=10))
+    assert forward(system.solve(m=m)) == pytest.approx(forward(fs.solve(**MESH, m="2*x")), rel=1e-12)
+
+
 def test_a_function_is_called_by_the_callers_thread():
     threads = set()
 

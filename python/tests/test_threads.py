@@ -12,8 +12,12 @@ import pytest
 
 import fracscat as fs
 
-# No machine reaches this tolerance, and every step of GMRES lowers the residual a little.
-ENDLESS = "geometry='Koch', k=150, m=8, level=9, degree=0, tolerance=1e-13, max_iterations=10**9"
+# Each would take many minutes.
+MESH = "geometry='Koch', m=1, level=7, degree=2"
+CALLS = {
+    "solve": f"solve({MESH}, k=30, incident=fs.Orientations(50_000))",
+    "sweep": f"sweep({MESH}, k=[30 + n / 1000 for n in range(5000)], out='reports')",
+}
 SCRIPT = """
 import signal, threading, time, fracscat as fs
 signal.signal(signal.SIGINT, signal.default_int_handler)
@@ -38,9 +42,9 @@ def forward(k):
     return fs.solve(geometry="Koch", k=k, m=1, level=5, degree=1).far_field([0, 1]).item()
 
 
-@pytest.mark.parametrize("call", [f"solve({ENDLESS})", f"sweep({ENDLESS}, out='reports')"])
+@pytest.mark.parametrize("call", CALLS)
 def test_ctrl_c_stops_the_work_and_python_goes_on(call):
-    script = [sys.executable, "-c", SCRIPT.format(call=call)]
+    script = [sys.executable, "-c", SCRIPT.format(call=CALLS[call])]
     with subprocess.Popen(script, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as child:
         try:
             assert child.stdout.readline() == "another thread ran\n"

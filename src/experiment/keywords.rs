@@ -79,7 +79,7 @@ impl Experiment {
         }];
         let source = Source::new("figures", figures);
         let figures = syntax::parse(figures)
-            .and_then(|list| figure::parse(Some(&list), &studies, &Shapes::default(), &source))
+            .and_then(|list| figure::parse(Some(&list), &studies, &Shapes::default()))
             .map_err(unplaced)?;
         Ok(Self {
             source,

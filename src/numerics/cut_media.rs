@@ -8,25 +8,29 @@ use rayon::prelude::*;
 
 use super::domain::{CutMesh, Fill, Share, ShareRule};
 use super::error::Error;
-use super::geometry::{Tree, Vector};
+use super::geometry::{Node, Tree, Vector};
 use super::linear::{CutBlock, CutBlocks, Mixture};
-use super::media::medium_at;
+use super::media::media_at;
 use super::physics::Medium;
 use super::problem::Problem;
+use super::watch;
 
 /// Parts of one material that fill a cell to within this leave no boundary in it.
 const SEAM: f64 = 1e-9;
 
+/// The cells whose nodes are gathered, for one call of a function.
+const BATCH: usize = 32;
+
 pub fn cut_blocks(cuts: &CutMesh, tree: &Tree, problem: &Problem) -> Result<CutBlocks, Error> {
     let elements = tree.cut_at(0.0);
-    let blocks: Vec<_> = (elements.par_iter().with_min_len(16))
-        .map(|element| block(cuts, &element.centre, problem))
-        .collect();
+    let batches: Vec<_> =
+        elements.par_chunks(BATCH).map(|cells| blocks(cuts, cells, problem)).collect();
+    // The first failure in order, so that the message does not depend on the threads.
+    let batches: Vec<_> = batches.into_iter().collect::<Result<_, _>>()?;
     Ok(CutBlocks {
         components: problem.discretisation.waves.physics().components(cuts.dimension()),
         functions: cuts.functions(),
-        // The first failure in order, so that the message does not depend on the threads.
-        blocks: blocks.into_iter().collect::<Result<_, _>>()?,
+        blocks: batches.into_iter().flatten().collect(),
     })
 }
 
@@ -52,15 +56,36 @@ impl Filling<'_> {
     }
 }
 
-/// `None` if the cell is full of one material.
-fn block(
+fn blocks(
     cuts: &CutMesh,
-    centre: &Vector,
+    cells: &[Node],
     problem: &Problem,
-) -> Result<Option<Box<CutBlock>>, Error> {
+) -> Result<Vec<Option<Box<CutBlock>>>, Error> {
+    watch::checkpoint();
+    let mut wanted = Vec::new();
+    let mut fillings = Vec::new();
+    for Node { centre, .. } in cells {
+        let filling = |share| {
+            let filling = Filling { share, rule: cuts.rule(centre, share), media: Vec::new() };
+            let points = filling.rule.as_ref().map_or(vec![*centre], |rule| rule.points.clone());
+            wanted.push((filling.share.part, points));
+            filling
+        };
+        fillings
+            .push(shares(cuts, centre, problem).map(|own| Vec::from_iter(own.iter().map(filling))));
+    }
+    for (filling, media) in fillings.iter_mut().flatten().flatten().zip(media_at(problem, &wanted)?)
+    {
+        filling.media = media;
+    }
+    Ok(fillings.iter().map(|own| Some(Box::new(block(cuts, own.as_ref()?, problem)))).collect())
+}
+
+/// `None` if the cell is full of one material.
+fn shares<'a>(cuts: &'a CutMesh, centre: &Vector, problem: &Problem) -> Option<&'a [Share]> {
     let fill = cuts.fill(centre);
     let shares: &[Share] = match fill {
-        Fill::Full(_) => return Ok(None),
+        Fill::Full(_) => return None,
         Fill::Cut(shares) => shares,
         Fill::Empty => &[],
     };
@@ -68,23 +93,17 @@ fn block(
         let properties = [&problem.contrasts, &problem.densities];
         properties.iter().all(|all| all.get(share.part) == all.get(shares[0].part))
     };
-    if fill.fraction() > 1.0 - SEAM && shares.iter().all(is_as_first) {
-        return Ok(None);
-    }
-    let filling = |share| {
-        let rule = cuts.rule(centre, share);
-        let points = rule.as_ref().map_or(std::slice::from_ref(centre), |rule| &rule.points);
-        let media = points.iter().map(|point| medium_at(problem, share.part, point));
-        Ok(Filling { media: media.collect::<Result<_, Error>>()?, rule, share })
-    };
-    let fillings: Vec<Filling> = shares.iter().map(filling).collect::<Result<_, Error>>()?;
+    let is_whole = fill.fraction() > 1.0 - SEAM && shares.iter().all(is_as_first);
+    (!is_whole).then_some(shares)
+}
 
+fn block(cuts: &CutMesh, fillings: &[Filling], problem: &Problem) -> CutBlock {
     let physics = problem.discretisation.waves.physics();
     let components = physics.components(cuts.dimension());
     let functions = cuts.functions();
     let matrix = |function: &dyn Fn(Medium) -> Complex64| {
         let mut sum = DMatrix::zeros(functions, functions);
-        for filling in &fillings {
+        for filling in fillings {
             sum += DMatrix::from_vec(functions, functions, cuts.matrix(&filling.moments(function)));
         }
         sum
@@ -113,10 +132,9 @@ fn block(
         };
         mixture.laminate(square)
     });
-    let block = CutBlock {
+    CutBlock {
         scalar: scalar.iter().flatten().map(|entry| square * entry).collect(),
         unresolved: scalar.map_or(0.0, |mean| unresolved(0, &mean)),
         laminate,
-    };
-    Ok(Some(Box::new(block)))
+    }
 }

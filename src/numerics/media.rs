@@ -7,7 +7,7 @@ use super::error::Error;
 use super::geometry::{Node, Vector};
 use super::integration::{ElementRule, Projector};
 use super::linear::ContrastMatrix;
-use super::physics::Medium;
+use super::physics::{Contrast, Medium};
 use super::problem::Problem;
 
 /// A negative Im m below this part of Re m is rounding in a formula, not gain.
@@ -15,11 +15,37 @@ const ROUNDING: f64 = 1e-14;
 /// The samples across a part whose m varies, in the plane and in space, for its largest index.
 const SAMPLES_ACROSS: [f64; 2] = [20.0, 6.0];
 
+fn medium_at(problem: &Problem, part: usize, point: &Vector) -> Result<Medium, Error> {
+    let density = problem.densities.get(part).map(|density| density.at(point));
+    checked_medium(problem.contrasts[part].at(point), density, point)
+}
+
+/// The materials of some parts, each at some nodes of the matrix.
+pub fn media_at(
+    problem: &Problem,
+    wanted: &[(usize, Vec<Vector>)],
+) -> Result<Vec<Vec<Medium>>, Error> {
+    let [contrasts, densities] = [&problem.contrasts, &problem.densities].map(|properties| {
+        let own = wanted.iter().filter_map(|(part, nodes)| Some((properties.get(*part)?, nodes)));
+        Contrast::gather(&own.collect::<Vec<_>>(), Contrast::at_nodes)
+    });
+    let media = |(index, (_, nodes)): (usize, &(usize, Vec<Vector>))| {
+        let medium = |(node, point): (usize, &Vector)| {
+            checked_medium(contrasts[index][node], densities.get(index).map(|own| own[node]), point)
+        };
+        nodes.iter().enumerate().map(medium).collect()
+    };
+    wanted.iter().enumerate().map(media).collect()
+}
+
 /// Refuses a material that is not finite, or that amplifies.
-pub fn medium_at(problem: &Problem, part: usize, point: &Vector) -> Result<Medium, Error> {
+fn checked_medium(
+    contrast: Complex64,
+    density: Option<Complex64>,
+    point: &Vector,
+) -> Result<Medium, Error> {
     let at = (*point).into();
-    let contrast = problem.contrasts[part].at(point);
-    let density = problem.densities.get(part).map_or(Complex64::ONE, |density| density.at(point));
+    let density = density.unwrap_or(Complex64::ONE);
     if !contrast.is_finite() {
         Err(Error::NotFinite { name: "m", at })
     } else if contrast.im < -ROUNDING * contrast.re.abs() {
@@ -41,12 +67,17 @@ fn samples(domain: &Domain, problem: &Problem) -> Vec<Medium> {
         let density = problem.densities.get(index);
         let is_constant = density.into_iter().chain([contrast]).all(|own| own.constant().is_some());
         let across = if is_constant { 1.0 } else { SAMPLES_ACROSS[domain.dimension - 2] };
-        for point in solid.samples(across) {
-            let density = density.map_or(1.0, |density| density.at(&point).re);
-            media.push(Medium { contrast: contrast.at(&point), density });
-        }
+        media.extend(unchecked_media(problem, index, &solid.samples(across)));
     }
     media
+}
+
+/// A part's material at points where it need not make sense.
+pub fn unchecked_media(problem: &Problem, part: usize, points: &[Vector]) -> Vec<Medium> {
+    let densities = problem.densities.get(part).map_or(Vec::new(), |own| own.at_all(points));
+    let densities = densities.into_iter().map(|density| density.re).chain(std::iter::repeat(1.0));
+    let values = problem.contrasts[part].at_all(points).into_iter().zip(densities);
+    values.map(|(contrast, density)| Medium { contrast, density }).collect()
 }
 
 fn largest(values: impl Iterator<Item = f64>) -> f64 {
@@ -106,20 +137,28 @@ pub fn contrast_matrix(
         return Ok(ContrastMatrix::Stepped(mesh.on_elements(components, |_| (), fill)?));
     }
     let functions = mesh.rule.functions();
-    let fill = |element: &Node, rule: &ElementRule, blocks: &mut [Complex64]| {
-        let strength = square * mesh.coverage(element);
-        // Where a bounding box is empty, m need not make sense.
-        let Some(part) = part(element).filter(|_| strength > 0.0) else { return Ok(()) };
-        for (node, offset) in rule.offsets.iter().enumerate() {
-            let medium = medium_at(problem, part, &(element.centre + offset))?;
-            for (component, block) in blocks.chunks_exact_mut(functions * functions).enumerate() {
-                add_node(rule, node, strength * physics.contrast(component, medium), block);
+    let length = components * functions * functions;
+    let fill = |batch: &[(Node, &ElementRule)], blocks: &mut [Complex64]| {
+        let nodes = |(element, rule): &(Node, &ElementRule)| {
+            // Where a bounding box is empty, m need not make sense.
+            let part = part(element).filter(|_| mesh.coverage(element) > 0.0);
+            part.map_or((0, Vec::new()), |part| (part, rule.nodes(element)))
+        };
+        let media = media_at(problem, &batch.iter().map(nodes).collect::<Vec<_>>())?;
+        for (((element, rule), media), blocks) in
+            batch.iter().zip(media).zip(blocks.chunks_mut(length))
+        {
+            let strength = square * mesh.coverage(element);
+            for (node, medium) in media.into_iter().enumerate() {
+                for (component, block) in blocks.chunks_exact_mut(functions * functions).enumerate()
+                {
+                    add_node(rule, node, strength * physics.contrast(component, medium), block);
+                }
             }
         }
         Ok::<(), Error>(())
     };
-    let length = components * functions * functions;
-    let blocks = mesh.on_elements(length, |shape| mesh.element_rule(shape), fill)?;
+    let blocks = mesh.on_batches(length, |shape| mesh.element_rule(shape), fill)?;
     Ok(ContrastMatrix::Varying { functions, blocks })
 }
 

@@ -19,6 +19,9 @@ const EXTRA_DEGREE: [usize; 2] = [6, 4];
 /// A formula is sampled on pieces no wider than this part of the scatterer, however coarse the mesh.
 const WIDEST_PIECE: [f64; 2] = [1.0 / 24.0, 1.0 / 6.0];
 
+/// The most elements whose nodes are held at once.
+const BATCH: usize = 256;
+
 /// A rule on one shape of element, for its probability measure.
 pub struct ElementRule {
     /// From the barycentre.
@@ -27,6 +30,12 @@ pub struct ElementRule {
     pub values: DMatrix<f64>,
     /// The same, times the weights.
     pub weighted: DMatrix<f64>,
+}
+
+impl ElementRule {
+    pub fn nodes(&self, element: &Node) -> Vec<Vector> {
+        self.offsets.iter().map(|offset| element.centre + offset).collect()
+    }
 }
 
 pub struct Projector<'a> {
@@ -64,6 +73,19 @@ impl<'a> Projector<'a> {
         prepare: impl Fn(&Shape) -> T,
         fill: impl Fn(&Node, &T, &mut [Complex64]) -> Result<(), E> + Sync,
     ) -> Result<Vec<Complex64>, E> {
+        self.on_batches(length, prepare, |batch, values| {
+            let mut elements = batch.iter().zip(values.chunks_mut(length));
+            elements.try_for_each(|((element, prepared), values)| fill(element, prepared, values))
+        })
+    }
+
+    /// The same for some neighbouring elements at a time, so that their nodes can be gathered.
+    pub fn on_batches<T: Sync, E: Send>(
+        &self,
+        length: usize,
+        prepare: impl Fn(&Shape) -> T,
+        fill: impl Fn(&[(Node, &T)], &mut [Complex64]) -> Result<(), E> + Sync,
+    ) -> Result<Vec<Complex64>, E> {
         let tree = self.tree;
         let for_branch = |branch: &Branch| {
             branch.children.is_empty().then(|| prepare(&tree.shapes[branch.shape]))
@@ -75,14 +97,12 @@ impl<'a> Projector<'a> {
         let parts = split_lengths(&mut values, subtrees.iter().map(size));
         let fill_subtree = |(subtree, values): (&Node, &mut [Complex64])| {
             watch::checkpoint();
-            let mut outcome = Ok(());
+            let mut elements = Vec::with_capacity(values.len() / length);
             tree.for_each_element(subtree, &mut |element| {
-                if let (Some(prepared), true) = (&prepared[element.branch], outcome.is_ok()) {
-                    let start = (element.first - subtree.first) * length;
-                    outcome = fill(element, prepared, &mut values[start..][..length]);
-                }
+                elements.extend(prepared[element.branch].as_ref().map(|own| (*element, own)));
             });
-            outcome.err()
+            let mut batches = elements.chunks(BATCH).zip(values.chunks_mut(BATCH * length));
+            batches.find_map(|(batch, values)| fill(batch, values).err())
         };
         // The first in order, so that the message does not depend on the threads.
         let failure = subtrees.par_iter().zip(parts).find_map_first(fill_subtree);

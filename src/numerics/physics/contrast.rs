@@ -1,14 +1,11 @@
 //! A property of the scatterer as a function of position: its contrast m, or its density ϱ.
 
-use std::fmt;
-use std::panic::AssertUnwindSafe;
-use std::sync::Arc;
-
 use num_complex::Complex64;
 use serde::{Deserialize, Serialize};
 
+use super::closure::Closure;
 use crate::numerics::formula::Formula;
-use crate::numerics::geometry::{Point, Vector};
+use crate::numerics::geometry::Vector;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Contrast {
@@ -29,12 +26,45 @@ impl Contrast {
         }
     }
 
-    /// The same at many points, which is far quicker for some programs' functions.
+    /// The same at many points, which is far quicker for a function of arrays.
     pub fn at_all(&self, points: &[Vector]) -> Vec<Complex64> {
         match self {
             Self::Function(closure) => closure.at_all(points),
             Self::Constant(_) | Self::Varying(_) => points.iter().map(|at| self.at(at)).collect(),
         }
+    }
+
+    /// The same for the nodes of a matrix, at which a function of arrays keeps its first values.
+    pub fn at_nodes(&self, nodes: &[Vector]) -> Vec<Complex64> {
+        match self {
+            Self::Function(closure) => closure.at_nodes(nodes),
+            Self::Constant(_) | Self::Varying(_) => self.at_all(nodes),
+        }
+    }
+
+    /// The values of several properties, each at its own points. `sample` is [`Self::at_all`] or
+    /// [`Self::at_nodes`], and is called once for each function, however often that is wanted.
+    pub fn gather(
+        wanted: &[(&Self, impl AsRef<[Vector]>)],
+        sample: fn(&Self, &[Vector]) -> Vec<Complex64>,
+    ) -> Vec<Vec<Complex64>> {
+        let mut sampled: Vec<(&Self, std::vec::IntoIter<Complex64>)> = Vec::new();
+        let mut values = Vec::with_capacity(wanted.len());
+        for (property, points) in wanted {
+            if !matches!(property, Self::Function(_)) {
+                values.push(sample(property, points.as_ref()));
+                continue;
+            }
+            let known = sampled.iter().position(|(other, _)| other == property);
+            let place = known.unwrap_or_else(|| {
+                let own = wanted.iter().filter(|(other, _)| other == property);
+                let all: Vec<_> = own.flat_map(|(_, points)| points.as_ref()).copied().collect();
+                sampled.push((property, sample(property, &all).into_iter()));
+                sampled.len() - 1
+            });
+            values.push(sampled[place].1.by_ref().take(points.as_ref().len()).collect());
+        }
+        values
     }
 
     /// Its value, if that is the same everywhere.
@@ -43,49 +73,5 @@ impl Contrast {
             Self::Constant(value) => Some(*value),
             Self::Varying(_) | Self::Function(_) => None,
         }
-    }
-}
-
-type SharedFunction = Arc<dyn Fn(&[Point]) -> Vec<Complex64> + Send + Sync>;
-
-/// Two are equal only if one is a clone of the other.
-pub struct Closure(AssertUnwindSafe<SharedFunction>);
-
-impl Closure {
-    pub fn new(function: impl Fn(Point) -> Complex64 + Send + Sync + 'static) -> Self {
-        Self::of_arrays(move |points| points.iter().copied().map(&function).collect())
-    }
-
-    /// From a function that gives one value for each of many points.
-    pub fn of_arrays(
-        function: impl Fn(&[Point]) -> Vec<Complex64> + Send + Sync + 'static,
-    ) -> Self {
-        Self(AssertUnwindSafe(Arc::new(function)))
-    }
-
-    fn at(&self, point: &Vector) -> Complex64 {
-        self.at_all(&[*point])[0]
-    }
-
-    fn at_all(&self, points: &[Vector]) -> Vec<Complex64> {
-        (self.0.0)(&points.iter().map(|&point| point.into()).collect::<Vec<Point>>())
-    }
-}
-
-impl Clone for Closure {
-    fn clone(&self) -> Self {
-        Self(AssertUnwindSafe(Arc::clone(&self.0)))
-    }
-}
-
-impl PartialEq for Closure {
-    fn eq(&self, other: &Self) -> bool {
-        Arc::ptr_eq(&self.0, &other.0)
-    }
-}
-
-impl fmt::Debug for Closure {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.write_str("Closure")
     }
 }

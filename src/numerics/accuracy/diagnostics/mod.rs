@@ -11,13 +11,16 @@ mod sampling;
 
 pub use resonance::probe;
 
+use std::sync::OnceLock;
+
 use super::edges::{edge_rate, edge_strength, is_mild};
 use crate::numerics::array::norm;
 use crate::numerics::domain::CutMesh;
 use crate::numerics::error::Error;
 use crate::numerics::geometry::{Node, Vector, exceeds};
+use crate::numerics::media::unchecked_media;
 use crate::numerics::observable::SolvedProblem;
-use crate::numerics::physics::{Contrast, Incident, Waves};
+use crate::numerics::physics::{Contrast, Incident, Medium, Waves};
 use crate::numerics::system::System;
 
 /// The largest |w| at one place, over its root mean square.
@@ -78,6 +81,7 @@ impl Diagnostics {
         let sensitivity = Sensitivity {
             solved,
             cuts: space.cuts(problem.has_varying_contrast()),
+            at_centres: OnceLock::new(),
             mean_field,
             amplification,
         };
@@ -135,6 +139,8 @@ impl Diagnostics {
 struct Sensitivity<'a> {
     solved: &'a SolvedProblem<'a>,
     cuts: Option<CutMesh>,
+    /// For sound, |m| and 1/ϱ at the centre of each element.
+    at_centres: OnceLock<Vec<[f64; 2]>>,
     /// The root mean square of u.
     mean_field: f64,
     amplification: f64,
@@ -163,16 +169,33 @@ impl Sensitivity<'_> {
         rule.phi.far_field_factor().norm() * self.wavenumber().powi(2) * field * returning
     }
 
+    fn part_of(&self, element: &Node) -> usize {
+        let of_cell = self.cuts.as_ref().and_then(|cuts| cuts.fill(&element.centre).main_part());
+        of_cell.unwrap_or_else(|| self.solved.space.tree().part_of(element.first))
+    }
+
+    fn sizes_at_centres(&self) -> Vec<[f64; 2]> {
+        let SolvedProblem { space, problem, .. } = self.solved;
+        let elements = space.tree().cut_at(0.0);
+        let [contrasts, densities] = [&problem.contrasts, &problem.densities].map(|properties| {
+            let wanted = elements.iter().map(|own| (&properties[self.part_of(own)], [own.centre]));
+            Contrast::gather(&wanted.collect::<Vec<_>>(), Contrast::at_all).into_iter().flatten()
+        });
+        contrasts.zip(densities).map(|(m, density)| [m.norm(), density.norm().recip()]).collect()
+    }
+
     /// The properties that vary on an element's part, each with the far field's sensitivity to it.
     fn materials(&self, element: &Node) -> impl Iterator<Item = (&Contrast, f64)> {
         let problem = self.solved.problem;
-        let of_cell = self.cuts.as_ref().and_then(|cuts| cuts.fill(&element.centre).main_part());
-        let part = of_cell.unwrap_or_else(|| self.solved.space.tree().part_of(element.first));
+        let part = self.part_of(element);
         let contrast = &problem.contrasts[part];
         let density = problem.densities.get(part);
         // The derivatives of sound's b = (1 + m)/ϱ − 1 and a = 1/ϱ − 1.
-        let inverse = density.map_or(1.0, |density| density.at(&element.centre).norm().recip());
-        let per_density = (2.0 + contrast.at(&element.centre).norm()) * inverse * inverse;
+        let [contrast_size, inverse] = match density {
+            Some(_) => self.at_centres.get_or_init(|| self.sizes_at_centres())[element.first],
+            None => [0.0, 1.0],
+        };
+        let per_density = (2.0 + contrast_size) * inverse * inverse;
         let all = [(Some(contrast), inverse), (density, per_density)];
         let scale = self.to_contrast(element);
         let varying = all.into_iter().filter_map(|(property, factor)| Some((property?, factor)));
@@ -187,12 +210,11 @@ impl Sensitivity<'_> {
     fn strength(&self, part: usize) -> f64 {
         let problem = self.solved.problem;
         let solid = &self.solved.space.scatterer.domain().solids[part];
-        let at = |point: Vector| {
-            let density = problem.densities.get(part).map_or(1.0, |density| density.at(&point).re);
-            let contrast = (1.0 + problem.contrasts[part].at(&point)) / density - 1.0;
-            contrast.norm() + (density.recip() - 1.0).abs()
+        let size = |Medium { contrast, density }| {
+            ((1.0 + contrast) / density - 1.0).norm() + (density.recip() - 1.0).abs()
         };
-        let values = solid.samples(FEW_SAMPLES).into_iter().chain([solid.centre()]).map(at);
+        let points = [solid.samples(FEW_SAMPLES), vec![solid.centre()]].concat();
+        let values = unchecked_media(problem, part, &points).into_iter().map(size);
         values.filter(|value| value.is_finite()).fold(0.0, f64::max)
     }
 

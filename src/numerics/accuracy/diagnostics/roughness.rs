@@ -27,30 +27,38 @@ impl Sensitivity<'_> {
         }
         let mesh = self.solved.space.projector();
         let dimension = mesh.rule.dimension() as f64;
-        let fill = |element: &Node, rule: &ElementRule, error: &mut [Complex64]| {
-            let volume = mesh.coverage(element) * self.volume(element);
-            for (property, sensitivity) in self.materials(element).filter(|_| volume > 0.0) {
-                let [mean, mean_square] = remainder(property, element, rule);
+        let fill = |batch: &[(Node, &ElementRule)], errors: &mut [Complex64]| {
+            let mut wanted = Vec::new();
+            let mut terms = Vec::new();
+            for (index, (element, rule)) in batch.iter().enumerate() {
+                let volume = mesh.coverage(element) * self.volume(element);
+                for (property, sensitivity) in self.materials(element).filter(|_| volume > 0.0) {
+                    wanted.push((property, rule.nodes(element)));
+                    terms.push((index, volume, sensitivity));
+                }
+            }
+            let values = Contrast::gather(&wanted, Contrast::at_all);
+            for ((index, volume, sensitivity), values) in terms.into_iter().zip(values) {
+                let [mean, mean_square] = remainder(&values, batch[index].1);
                 // Hölder's inequality, between L¹ and L².
                 let square_norm = (mean.powi(4) * mean_square).cbrt();
                 let size_squared = self.wavenumber().powi(2) * volume.powf(2.0 / dimension);
                 let dipole = if self.is_scalar() { 0.0 } else { DEPOLARISATION * mean_square };
                 let second_order = SELF_INTERACTION * size_squared * square_norm + dipole;
-                error[0] += sensitivity * volume * second_order;
+                errors[index] += sensitivity * volume * second_order;
             }
             Ok::<(), Infallible>(())
         };
-        let Ok(errors) = mesh.on_elements(1, |shape| mesh.element_rule(shape), fill);
+        let Ok(errors) = mesh.on_batches(1, |shape| mesh.element_rule(shape), fill);
         errors.iter().map(|error| error.re).sum()
     }
 }
 
-/// The means of |r| and |r|² on an element.
-fn remainder(property: &Contrast, element: &Node, rule: &ElementRule) -> [f64; 2] {
+/// The means of |r| and |r|² on an element, from the values at its nodes.
+fn remainder(at_nodes: &[Complex64], rule: &ElementRule) -> [f64; 2] {
     // A column for the real part, and one for the imaginary.
     let mut values = DMatrix::zeros(rule.offsets.len(), 2);
-    for (node, offset) in rule.offsets.iter().enumerate() {
-        let value = property.at(&(element.centre + offset));
+    for (node, value) in at_nodes.iter().enumerate() {
         values[(node, 0)] = value.re;
         values[(node, 1)] = value.im;
     }

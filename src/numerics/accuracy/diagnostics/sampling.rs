@@ -21,6 +21,7 @@ use crate::numerics::geometry::{Node, Similarity, Tile, Vector, exceeds};
 use crate::numerics::integration::{Projector, TileIntegrator};
 use crate::numerics::media::interior_wavenumber;
 use crate::numerics::physics::{Contrast, Incident};
+use crate::numerics::watch;
 
 /// The standard deviations of the random samples that count as error.
 const DEVIATIONS: f64 = 3.0;
@@ -36,6 +37,8 @@ const NARROWEST: f64 = 1e-9;
 /// A closure is looked at on pieces no wider than this part of the solver's, and none narrower
 /// than that, in the plane and in space.
 const CLOSURE_PIECES: [[f64; 2]; 2] = [[0.5, 1.0 / 16.0], [0.5, 0.25]];
+/// So many of the solver's pieces share the calls of a closure.
+const CLOSURE_BATCH: usize = 64;
 
 /// One of the pieces on which the solver applies its rule, or a part of one.
 #[derive(Clone, Copy)]
@@ -59,6 +62,8 @@ struct Defects<'a> {
     cells: BTreeMap<[i64; 3], Complex64>,
     /// Patches of formulas that are not smooth, each with a bound on the deviation of one sample.
     open: Vec<(Patch<'a>, f64)>,
+    /// The solver's pieces that wait to be looked at together.
+    of_closures: Vec<Patch<'a>>,
 }
 
 impl Sensitivity<'_> {
@@ -86,6 +91,7 @@ impl Sensitivity<'_> {
                     .add_element(&element, function, sensitivity * volume, &|at| cell(at).into());
             }
         }
+        defects.add_closures();
         defects.total()
     }
 
@@ -105,7 +111,14 @@ impl Sensitivity<'_> {
 impl<'a> Defects<'a> {
     fn new(mesh: &'a Projector<'a>) -> Self {
         let boxes = mesh.rule.integrators.iter().map(|each| bounding_box(&each.tile)).collect();
-        Self { mesh, boxes, negligible: 0.0, cells: BTreeMap::new(), open: Vec::new() }
+        Self {
+            mesh,
+            boxes,
+            negligible: 0.0,
+            cells: BTreeMap::new(),
+            open: Vec::new(),
+            of_closures: Vec::new(),
+        }
     }
 
     fn integrator(&self, patch: &Patch) -> &'a TileIntegrator {
@@ -133,7 +146,7 @@ impl<'a> Defects<'a> {
         let tile = self.mesh.tree.shape(element).tile;
         let map = self.mesh.tree.placement(element);
         let mut stack = vec![Patch { function, tile, map, share: 1.0, weight, cell: [0; 3] }];
-        let rounding = 1e-3 * self.mesh.rule.precision.tolerance;
+        watch::checkpoint();
         while let Some(patch) = stack.pop() {
             let roughness = self.enclose(&patch).map(|enclosure| enclosure.rough);
             let diameter = patch.map.ratio * self.integrator(&patch).tile.diameter;
@@ -144,15 +157,26 @@ impl<'a> Defects<'a> {
                 continue;
             }
             let patch = Patch { share: 1.0, cell: cell(&patch.map.shift), ..patch };
+            let Some(rough) = roughness else {
+                self.of_closures.push(patch);
+                continue;
+            };
             let own = self.integral(&patch);
-            self.negligible = self.negligible.max(rounding * own.norm());
-            match roughness {
-                Some(rough) if rough * patch.weight <= self.negligible => continue,
-                Some(_) => self.examine(patch),
-                None => self.add(&patch, self.adaptive_integral(patch, own)),
+            self.allow_rounding(own);
+            if rough * patch.weight <= self.negligible {
+                continue;
             }
+            self.examine(patch);
             self.add(&patch, -own);
         }
+        if self.of_closures.len() >= CLOSURE_BATCH {
+            self.add_closures();
+        }
+    }
+
+    fn allow_rounding(&mut self, integral: Complex64) {
+        let rounding = 1e-3 * self.mesh.rule.precision.tolerance;
+        self.negligible = self.negligible.max(rounding * integral.norm());
     }
 
     fn add(&mut self, patch: &Patch, value: Complex64) {
@@ -170,26 +194,54 @@ impl<'a> Defects<'a> {
     }
 
     /// By the solver's rule, times the patch's weight.
-    fn integral(&self, patch: &Patch) -> Complex64 {
-        let integrator = self.integrator(patch);
-        let degree = if patch.share < TINY { LOW_DEGREE } else { self.mesh.cubature_degree() };
-        let rule = integrator.cubature(degree);
-        let value = |node| patch.value(&patch.map.apply(&(integrator.tile.radius * node)));
-        let terms = rule.nodes.iter().zip(&rule.weights);
-        patch.weight * terms.map(|(node, weight)| weight * value(node)).sum::<Complex64>()
+    fn integral(&self, patch: &Patch<'a>) -> Complex64 {
+        self.integrals(&[*patch])[0]
     }
 
-    /// For a closure, whose integral by the solver's rule is `own`.
-    fn adaptive_integral(&self, patch: Patch<'a>, own: Complex64) -> Complex64 {
-        let [widest, narrowest] = CLOSURE_PIECES[self.mesh.rule.dimension() - 2];
-        let children: Vec<_> = self.children(patch).map(|c| (c, self.integral(&c))).collect();
-        let sum: Complex64 = children.iter().map(|(_, integral)| integral).sum();
-        let agrees = (sum - own).norm() <= self.negligible;
-        let refined = |(child, integral): (Patch<'a>, Complex64)| {
-            let is_done = child.share <= if agrees { widest } else { narrowest };
-            if is_done { integral } else { self.adaptive_integral(child, integral) }
+    fn integrals(&self, patches: &[Patch<'a>]) -> Vec<Complex64> {
+        let rule = |patch: &Patch| {
+            let degree = if patch.share < TINY { LOW_DEGREE } else { self.mesh.cubature_degree() };
+            self.integrator(patch).cubature(degree)
         };
-        children.into_iter().map(refined).sum()
+        let nodes = |patch: &Patch<'a>| {
+            let radius = self.integrator(patch).tile.radius;
+            let placed = |node| patch.map.apply(&(radius * node));
+            (patch.function, rule(patch).nodes.iter().map(placed).collect::<Vec<_>>())
+        };
+        let values = Contrast::gather(&Vec::from_iter(patches.iter().map(nodes)), Contrast::at_all);
+        let integral = |(patch, values): (&Patch, Vec<Complex64>)| {
+            let rule = rule(patch);
+            let terms = rule.weights.iter().zip(values).map(|(weight, own)| weight * defined(own));
+            patch.weight * terms.sum::<Complex64>()
+        };
+        patches.iter().zip(values).map(integral).collect()
+    }
+
+    /// Splits the waiting pieces, a level at a time, for as long as two rules disagree.
+    fn add_closures(&mut self) {
+        let [widest, narrowest] = CLOSURE_PIECES[self.mesh.rule.dimension() - 2];
+        let patches = std::mem::take(&mut self.of_closures);
+        let mut parents: Vec<_> = patches.iter().copied().zip(self.integrals(&patches)).collect();
+        for (patch, own) in &parents {
+            self.allow_rounding(*own);
+            self.add(patch, -own);
+        }
+        while !parents.is_empty() {
+            let children = parents.iter().flat_map(|(parent, _)| self.children(*parent));
+            let mut integrals = self.integrals(&children.collect::<Vec<_>>()).into_iter();
+            for (parent, own) in std::mem::take(&mut parents) {
+                let children: Vec<_> = self.children(parent).zip(&mut integrals).collect();
+                let sum: Complex64 = children.iter().map(|(_, integral)| integral).sum();
+                let enough = if (sum - own).norm() <= self.negligible { widest } else { narrowest };
+                for (child, integral) in children {
+                    if child.share <= enough {
+                        self.add(&child, integral);
+                    } else {
+                        parents.push((child, integral));
+                    }
+                }
+            }
+        }
     }
 
     /// Integrates a patch of a formula if it is smooth, and otherwise leaves it open.
@@ -271,10 +323,14 @@ impl<'a> Defects<'a> {
 }
 
 impl Patch<'_> {
-    /// The solver refuses a function that is undefined at its own nodes. Others count for nothing.
     fn value(&self, point: &Vector) -> Complex64 {
-        Some(self.function.at(point)).filter(|value| value.is_finite()).unwrap_or_default()
+        defined(self.function.at(point))
     }
+}
+
+/// The solver refuses a function that is undefined at its own nodes. Others count for nothing.
+fn defined(value: Complex64) -> Complex64 {
+    if value.is_finite() { value } else { Complex64::ZERO }
 }
 
 /// The half sides and the centre. The box is a hair too small, so that a jump along the sides of

@@ -79,6 +79,7 @@ impl Cells {
         let corners: Vec<[usize; 3]> =
             patches.map(|index| std::array::from_fn(|axis| index[axis] * patch[axis])).collect();
         let cut_patch = |corner: &[usize; 3]| {
+            watch::checkpoint();
             let size = std::array::from_fn(|axis| patch[axis].min(grid.size[axis] - corner[axis]));
             watch::checkpoint();
             (size, cutter.cut(&(from_corner(*corner) * grid.map.inverse()), size))
