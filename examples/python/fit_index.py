@@ -38,7 +38,7 @@ def fit(degrees: NDArray[np.float64], measured: NDArray[np.complex128]) -> tuple
         difference = system.solve(index=complex(*parts)).far_field(directions(degrees)) - measured
         return np.concatenate([difference.real, difference.imag])
 
-    best = least_squares(misfit, x0=[1.2, 0.1], bounds=([1, 0], [2, 1]), diff_step=1e-5)
+    best = least_squares(misfit, x0=[1.2, 0.1], bounds=([1, 0], [2, 1]), diff_step=[1e-5, 1e-5])
     jacobian = np.asarray(best.jac)
     variance = 2 * best.cost / (len(best.fun) - len(best.x))
     errors = np.sqrt(variance * np.diag(np.linalg.inv(jacobian.T @ jacobian)))

@@ -37,7 +37,7 @@ def resonances(geometry: str | fs.Geometry, index: float, level: int, degree: in
     doubts = np.abs(poles[:, None] - others).min(axis=1)
     is_inside = (WAVENUMBERS[0] < poles.real) & (poles.real < WAVENUMBERS[-1])
     table = pandas.DataFrame({"k": poles, "Q": poles.real / (-2 * poles.imag), "fit_error": doubts})
-    found = table[is_inside & (doubts < AGREEMENT * -poles.imag)]
+    found: pandas.DataFrame = table[is_inside & (doubts < AGREEMENT * -poles.imag)]
     return found.sort_values("k", ignore_index=True)
 
 
