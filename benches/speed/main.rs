@@ -2,18 +2,21 @@
 
 mod precision;
 mod product;
+mod python;
 mod runs;
 
+use std::process::Command;
 use std::time::Instant;
 
 type Outcome<T = ()> = Result<T, Box<dyn std::error::Error + Send + Sync>>;
 type Benchmark = fn() -> Outcome;
 
-const BENCHMARKS: [(&str, Benchmark); 4] = [
+const BENCHMARKS: [(&str, Benchmark); 5] = [
     ("product", product::run),
     ("threads", runs::threads),
     ("scale", runs::scale),
     ("precision", precision::run),
+    ("python", python::run),
 ];
 
 fn main() -> Outcome {
@@ -47,6 +50,16 @@ fn least<const N: usize>(
         let latest = round()?;
         Ok(std::array::from_fn(|i| best[i].min(latest[i])))
     })
+}
+
+/// Runs a script that prints a time.
+fn python_seconds(script: &str, arguments: &[impl ToString]) -> Outcome<f64> {
+    let arguments = arguments.iter().map(ToString::to_string);
+    let output = Command::new("python3").args(["-c", script]).args(arguments).output()?;
+    if !output.status.success() {
+        return Err(String::from_utf8(output.stderr)?.lines().last().unwrap_or_default().into());
+    }
+    Ok(String::from_utf8(output.stdout)?.trim().parse()?)
 }
 
 fn pool(threads: usize) -> Outcome<rayon::ThreadPool> {

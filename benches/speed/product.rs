@@ -3,13 +3,12 @@
 
 use std::collections::HashMap;
 use std::hint::black_box;
-use std::process::Command;
 
 use fracscat::benchmark::FftProduct;
 use fracscat::{Complex64, Scatterer};
 use rustfft::FftPlanner;
 
-use crate::{Outcome, least, pool, seconds};
+use crate::{Outcome, least, pool, python_seconds, seconds};
 
 pub fn run() -> Outcome {
     let pools = [pool(1)?, pool(2)?];
@@ -35,7 +34,7 @@ pub fn run() -> Outcome {
         );
         println!("    {:.2} times the floor", one / floor);
         println!("    {:.2} times faster on two threads", one / two);
-        match scipy_seconds([classes, columns, rows]) {
+        match python_seconds(include_str!("convolution.py"), &[classes, columns, rows]) {
             Ok(scipy) => println!("    {:.2} times SciPy", one / scipy),
             Err(error) => println!("    not compared with SciPy: {error}"),
         }
@@ -50,14 +49,4 @@ fn transform_seconds(planner: &mut FftPlanner<f64>, length: usize) -> f64 {
     let mut scratch = vec![Complex64::ZERO; fft.get_inplace_scratch_len()];
     seconds(|| (0..50).for_each(|_| fft.process_with_scratch(black_box(&mut line), &mut scratch)))
         / 50.0
-}
-
-fn scipy_seconds(sizes: [usize; 3]) -> Outcome<f64> {
-    let mut command = Command::new("python3");
-    command.args(["-c", include_str!("convolution.py")]).args(sizes.map(|size| size.to_string()));
-    let output = command.output()?;
-    if !output.status.success() {
-        return Err(String::from_utf8(output.stderr)?.lines().last().unwrap_or_default().into());
-    }
-    Ok(String::from_utf8(output.stdout)?.trim().parse()?)
 }

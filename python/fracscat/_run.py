@@ -65,12 +65,22 @@ class Report:
             return AccuracyNotReachedError
         return NotConvergedError if any("stalled" in line for line in self.failures) else SolveError
 
+    def _telling_columns(self) -> list[str]:
+        """Those that tell the cases apart, without those that follow from earlier ones; then the values."""
+        kept: list[str] = []
+        distinct = 1
+        for name in self.cases.columns.intersection(self.results.columns):
+            count = len(self.cases[[*kept, name]].drop_duplicates())
+            if count > distinct:
+                kept, distinct = [*kept, name], count
+        return kept + [name for name in self.cases.columns if name not in self.results.columns]
+
     def __repr__(self) -> str:
         counts = f"{len(self.cases)} cases, {len(self.results)} values, {len(self.failures)} failures"
         return f"<Report {self._title!r}: {counts}, in {self.directory}>"
 
     def _repr_html_(self) -> str:
-        cases = self.cases.dropna(axis="columns", how="all")
+        cases = self.cases[self._telling_columns()]
         return "".join(
             [
                 _html.notes("Report", [self._title]),

@@ -1,5 +1,6 @@
 """A solved problem, and what can be measured of it."""
 
+import re
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
@@ -152,7 +153,7 @@ class Solution:
         facts = {
             "geometry": self.geometry,
             "k": f"{self.k:.6g}",
-            "m": self._contrast,
+            "m": re.sub(r"\d+\.\d{7,}", lambda number: f"{float(number[0]):.6g}", self._contrast),
             "mesh width": f"{self.mesh_width:.3g}",
             "degree": str(self.degree),
             "unknowns": f"{self.unknowns:,}",

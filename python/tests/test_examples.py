@@ -31,7 +31,7 @@ def test_the_resonances_of_a_disc_are_the_poles_of_its_series():
 
     found = runpy.run_path(str(EXAMPLES / "resonances.py"))["resonances"](fs.Disc(radius), index, 3, 3)
     # Inside, each mode is nearly one that vanishes, with the order below, at the rim: at a zero of J.
-    starts = [(2, 3.83), (3, 5.14), (0, 3.83), (4, 6.38), (1, 5.52), (5, 7.59), (2, 7.02)]
+    starts = [(2, 3.83), (3, 5.14), (0, 3.83), (4, 6.38), (1, 5.52), (5, 7.59), (2, 7.02), (0, 7.02)]
     known = np.array([newton(denominator, zero / (index * radius) - 0.1j, args=(n,)) for n, zero in starts])
     distances = np.abs(found.k.to_numpy()[:, None] - known)
     assert max(distances.min(axis=0).max(), distances.min(axis=1).max()) < 2e-3

@@ -22,11 +22,14 @@ pub(super) fn solve_waves(
     case: &CheckedProblem,
     waves: &[numerics::Problem],
 ) -> Result<Vec<Solution>, Error> {
-    let Some(accuracy) = case.accuracy else {
-        return CaseSystem::assemble(case)?.solve_waves(waves.iter().map(|wave| (case, wave)));
-    };
     let scatterer = Scatterer { shape: case.shape.clone() };
-    waves.iter().map(|wave| Solution::to_accuracy(&scatterer, wave, accuracy)).collect()
+    match (case.accuracy, waves) {
+        (Some(accuracy), _) => {
+            waves.iter().map(|wave| Solution::to_accuracy(&scatterer, wave, accuracy)).collect()
+        }
+        (None, [only]) => Ok(vec![Solution::new(&scatterer, only.clone())?]),
+        (None, _) => CaseSystem::assemble(case)?.solve_waves(waves.iter().map(|wave| (case, wave))),
+    }
 }
 
 impl SolvedCase {
