@@ -9,7 +9,7 @@ use serde::Serialize;
 
 use super::error::Error;
 use super::integration::{MOST_NEAR_TYPES, Monomials};
-use super::linear::PreconditionerPlan;
+use super::linear::PreconditionerKind;
 use super::operator::OperatorKind;
 use super::problem::{Discretisation, Problem, Quadrature};
 use super::scatterer::Scatterer;
@@ -56,6 +56,7 @@ pub struct Estimate {
     pub elements: f64,
     pub unknowns: f64,
     pub operator: OperatorKind,
+    pub preconditioner: PreconditionerKind,
     /// Bytes at the peak of assembling and solving.
     pub memory: f64,
     /// The bytes that each further incident field adds, when several are solved together.
@@ -90,6 +91,7 @@ impl Scatterer {
                 elements,
                 unknowns,
                 operator: OperatorKind::Fft,
+                preconditioner: PreconditionerKind::TwoGrid,
                 memory: BYTES_PER_UNKNOWN * unknowns,
                 wave_memory: BYTES_PER_UNKNOWN * unknowns,
                 cost: SECONDS_PER_UNKNOWN * unknowns,
@@ -108,6 +110,7 @@ impl Scatterer {
         let assembly = assembly_memory(self, discretisation, &strategy)?;
         Ok(Estimate {
             operator: plan.operator_plan.kind(),
+            preconditioner: strategy.preconditioner.kind(),
             memory: OVERHEAD + assembly + strategy.shared_memory + strategy.wave_memory,
             wave_memory: strategy.wave_memory,
             cost: LEAST_COST + strategy.cost,
@@ -138,8 +141,7 @@ fn assembly_memory(
     if strategy.mesh_plan.operator_plan.kind() == OperatorKind::Multipole {
         bytes += TRANSLATIONS * (discretisation.wavenumber * region.largest_part()).powi(2);
     }
-    if matches!(strategy.preconditioner, PreconditionerPlan::TwoGrid(space) if space.band.is_some())
-    {
+    if strategy.preconditioner.kind() == PreconditionerKind::TwoGrid {
         bytes += types * kernel_parts * COARSE_TYPE[dimension - 2];
     }
     if discretisation.quadrature != Quadrature::Exact {

@@ -104,6 +104,15 @@ pub fn contrast_spread(domain: &Domain, problem: &Problem) -> f64 {
     largest(sizes()) * largest(sizes().map(f64::recip))
 }
 
+/// The largest modulus of an entry of C, over a sample of points if it varies.
+pub fn contrast_strength(domain: &Domain, problem: &Problem) -> f64 {
+    let physics = problem.discretisation.waves.physics();
+    let components = physics.components(domain.dimension).count();
+    let entries = |medium| (0..components).map(move |own| modulus(physics.contrast(own, medium)));
+    let entries = samples(domain, problem).into_iter().flat_map(entries);
+    entries.filter(|entry| entry.is_finite()).fold(0.0, f64::max)
+}
+
 /// Meshes are chosen by it, so it must not depend on the system's own library.
 fn modulus(z: Complex64) -> f64 {
     libm::hypot(z.re, z.im)

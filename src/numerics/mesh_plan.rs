@@ -6,6 +6,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use super::error::Error;
 use super::geometry::{Mesh, Method};
+use super::linear::HalvedLattice;
 use super::operator::OperatorPlan;
 use super::physics::Waves;
 
@@ -14,6 +15,8 @@ pub struct MeshPlan {
     /// Without its coverage.
     pub mesh: Mesh,
     pub operator_plan: OperatorPlan,
+    /// If the mesh can be skeletonised.
+    pub lattice: Option<Arc<HalvedLattice>>,
     /// Of all the elements.
     pub volume: f64,
 }

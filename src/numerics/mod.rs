@@ -36,6 +36,7 @@ pub use cost::Estimate;
 pub use error::Error;
 pub use facts::TileFacts;
 pub use geometry::{Mesh, Point, Window};
+pub use linear::PreconditionerKind;
 pub use observable::{CrossSections, ENRICHMENT_MEMORY, SolvedProblem};
 pub use operator::OperatorKind;
 pub use physics::{Closure, Contrast, Incident, PlaneWave, PointSource, VolumeSource, Waves};

@@ -6,8 +6,8 @@ use std::sync::Arc;
 use super::error::Error;
 use super::geometry::Mesh;
 use super::integration::Monomials;
-use super::linear::{Difficulty, FineSpace, IterationLimits, PreconditionerPlan};
-use super::media::contrast_spread;
+use super::linear::{Difficulty, FineSpace, HalvedLattice, IterationLimits, PreconditionerPlan};
+use super::media::{contrast_spread, contrast_strength};
 use super::mesh_plan::{MeshPlan, MeshPlanKey};
 use super::operator::{OperatorKind, OperatorPlan};
 use super::problem::{Discretisation, Problem};
@@ -18,11 +18,6 @@ const WORKING_VECTORS: f64 = 4.0;
 /// The Krylov basis may add this part to the memory, or take `LEAST_BASIS_MEMORY` bytes.
 const BASIS_SHARE: f64 = 1.0 / 3.0;
 const LEAST_BASIS_MEMORY: f64 = 20e6;
-/// The two-grid method converges within the shorter. Past the longer, orthogonalising costs more
-/// than restarting loses.
-const RESTARTS: [f64; 2] = [12.0, 200.0];
-/// Without a good preconditioner restarts lose more, and a longer basis pays.
-const LONGEST_BASIS: f64 = 400.0;
 
 /// Bytes for each cell of a grid: its fill in the few cuts that are kept, and its block's place.
 const CELL_MEMORY: usize = 100;
@@ -79,7 +74,9 @@ impl Scatterer {
                     * (mesh.width() / (dimension as f64).sqrt()).powi(dimension as i32)
             };
             let volume = if method.has_coverage() { cover() } else { self.volume() };
-            Ok(MeshPlan { mesh, operator_plan, volume })
+            let lattice =
+                operator_plan.grid().and_then(|grid| HalvedLattice::new(grid, &mesh.tree, volume));
+            Ok(MeshPlan { lattice: lattice.map(Arc::new), mesh, operator_plan, volume })
         })
     }
 }
@@ -109,14 +106,18 @@ impl Strategy {
             kernel: &discretisation.waves.kernel(dimension),
             resonances: [exterior, interior],
             product_cost: operator.product_cost,
+            product_memory: operator.memory + operator.workspace,
         };
         let difficulty = Difficulty {
             digits: -discretisation.tolerance.log10(),
             delay: (interior - exterior) * libm::pow(scatterer.volume(), 1.0 / dimension as f64),
             spread: contrast_spread(scatterer.domain(), problem),
+            strength: contrast_strength(scatterer.domain(), problem),
+            is_uniform: problem.is_uniform(),
             waves,
         };
-        let preconditioner = PreconditionerPlan::choose(&fine, difficulty);
+        let preconditioner =
+            PreconditionerPlan::choose(&fine, mesh_plan.lattice.as_ref(), difficulty);
         let cost = preconditioner.total_cost(&fine, difficulty);
 
         let vector = size_of::<num_complex::Complex64>() as f64 * fine.unknowns();
@@ -126,18 +127,20 @@ impl Strategy {
             2.0 * f64::from(!problem.is_uniform() || !problem.densities.is_empty())
         };
         let cut_cells = cut_memory(&mesh_plan.mesh, fine.functions, fine.components());
-        let shared_memory =
-            cut_cells + operator.memory + preconditioner.memory() + contrast_vectors * vector;
+        let shared_memory = cut_cells
+            + operator.memory
+            + preconditioner.memory(difficulty)
+            + contrast_vectors * vector;
         let working = operator.workspace + WORKING_VECTORS * vector;
         let basis = (BASIS_SHARE * (shared_memory + working)).max(LEAST_BASIS_MEMORY);
-        let needed = preconditioner.basis_needed(&fine, difficulty).min(LONGEST_BASIS);
-        let restart = (basis / vector).clamp(RESTARTS[0], RESTARTS[1]).max(needed).floor();
+        let restart = preconditioner.restart(&fine, difficulty, basis / vector);
         let limits = IterationLimits {
             tolerance: discretisation.tolerance,
             iterations: problem.max_iterations,
-            restart: restart as usize,
+            restart,
+            width: difficulty.width(),
         };
-        let wave_memory = working + restart * vector;
+        let wave_memory = working + preconditioner.vectors(restart) * vector;
         let trial_steps = preconditioner.trial_steps(&fine, difficulty);
         Ok(Self {
             mesh_plan,

@@ -36,7 +36,7 @@ struct Prepared {
     matrix: ContrastMatrix,
     strategy: Strategy,
     /// Built when it is first needed.
-    preconditioner: OnceLock<Box<dyn Preconditioner>>,
+    preconditioner: Arc<OnceLock<Box<dyn Preconditioner>>>,
 }
 
 /// Gets each iteration's number and relative residual.
@@ -83,19 +83,23 @@ impl System {
     fn prepare(&self, problem: &Problem, waves: usize) -> Result<Arc<Prepared>, Error> {
         let purpose = (problem.contrasts.clone(), problem.densities.clone(), waves);
         let latest = || self.latest.lock().unwrap_or_else(PoisonError::into_inner);
-        // One that does not fit is let go first, so that two are never held for one solve.
-        let known = {
-            let mut latest = latest();
-            latest.take_if(|prepared| prepared.purpose != purpose);
-            latest.clone()
-        };
-        if let Some(prepared) = known {
-            return Ok(prepared);
+        let known = latest().clone();
+        if let Some(prepared) = known.as_ref().filter(|known| known.purpose == purpose) {
+            return Ok(prepared.clone());
         }
         let space = &self.space;
         let strategy = Strategy::new(&space.scatterer, problem, waves)?;
+        // Another number of incident fields may well want the same preconditioner.
+        let serves = |known: &Arc<Prepared>| {
+            (&known.purpose.0, &known.purpose.1) == (&purpose.0, &purpose.1)
+                && known.strategy.preconditioner.builds_as(&strategy.preconditioner)
+        };
+        let preconditioner = known.filter(serves).map(|known| known.preconditioner.clone());
+        // The rest is let go first, so that two are never held for one solve.
+        *latest() = None;
         let matrix = space.contrast_matrix(problem)?;
-        let prepared = Prepared { purpose, matrix, strategy, preconditioner: OnceLock::new() };
+        let preconditioner = preconditioner.unwrap_or_default();
+        let prepared = Prepared { purpose, matrix, strategy, preconditioner };
         Ok(latest().insert(Arc::new(prepared)).clone())
     }
 

@@ -8,6 +8,7 @@ use crate::cli::context::Context;
 use crate::cli::inputs::{self, Input};
 use crate::cli::numbers::real;
 use crate::cli::summary;
+use crate::numerics::PreconditionerKind;
 use crate::pipeline::{self, PlannedSolve, Preview, describe_bytes};
 
 pub fn plan(inputs: &[Input], context: &Context) -> Result<Answer, Stop> {
@@ -18,10 +19,18 @@ pub fn plan(inputs: &[Input], context: &Context) -> Result<Answer, Stop> {
 
     let studies = inputs.iter().flat_map(|input| &input.experiment.studies);
     let mut text: String = studies.map(summary::study_line).collect();
-    let headings =
-        ["study", "solve", "unknowns", "elements/wavelength", "operator", "memory", "cached"];
+    let headings = [
+        "study",
+        "solve",
+        "unknowns",
+        "elements/wavelength",
+        "operator",
+        "preconditioner",
+        "memory",
+        "cached",
+    ];
     let rows = std::iter::once(headings.map(String::from)).chain(solves.iter().map(row));
-    text += &format!("\n{}\n", table("<<>><><", &rows.collect::<Vec<_>>()));
+    text += &format!("\n{}\n", table("<<>><<><", &rows.collect::<Vec<_>>()));
     let cached = solves.iter().filter(|solve| solve.cached).count();
     let missing = solves.len() - cached;
     let peak = peak_memory(&solves);
@@ -52,7 +61,7 @@ fn peak_memory(solves: &[PlannedSolve]) -> f64 {
     solves.iter().filter(|solve| !solve.cached).map(|solve| solve.memory).fold(0.0, f64::max)
 }
 
-fn row(solve: &PlannedSolve) -> [String; 7] {
+fn row(solve: &PlannedSolve) -> [String; 8] {
     let cached = if solve.cached { "yes" } else { "no" };
     let unknowns = &solve.unknowns;
     [
@@ -64,6 +73,13 @@ fn row(solve: &PlannedSolve) -> [String; 7] {
             .map_or(unknowns.to_string(), |n| format!("{n:.1e}")),
         real(solve.elements_per_wavelength, 3),
         format!("{:?}", solve.operator).to_lowercase().replace("fft", "FFT"),
+        match solve.preconditioner {
+            PreconditionerKind::None => "none",
+            PreconditionerKind::TwoGrid => "two-grid",
+            PreconditionerKind::Lu => "LU",
+            PreconditionerKind::Skeleton => "skeleton",
+        }
+        .to_owned(),
         describe_bytes(solve.memory),
         if solve.note.is_empty() { cached.to_owned() } else { format!("{cached}: {}", solve.note) },
     ]

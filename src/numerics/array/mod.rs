@@ -9,5 +9,6 @@ pub use buffer::{Buffer, CACHE_LINE, Pool};
 pub use simd::{add_product, add_transposed_product, short_dot};
 pub use triple_product::{ProductScratch, add_columns, add_triple_product, mix_rows};
 pub use vectors::{
-    CHUNK, add_combination, dot, dots, map_in_place, norm, scrambled, split_lengths, update, zeros,
+    CHUNK, add_combination, dot, dots, double, map_in_place, norm, scrambled, single,
+    split_lengths, update, zeros,
 };

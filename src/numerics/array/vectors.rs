@@ -1,6 +1,6 @@
 //! Operations on long vectors. Sums are taken in fixed chunks, so threads never change them.
 
-use num_complex::Complex64;
+use num_complex::{Complex32, Complex64};
 use rayon::prelude::*;
 
 use super::simd::{add_product, short_dot};
@@ -11,6 +11,16 @@ pub const CHUNK: usize = 4096;
 pub fn zeros(length: usize) -> Vec<Complex64> {
     // Untouched pages, which the threads that first write them then share the cost of.
     bytemuck::zeroed_vec(length)
+}
+
+#[inline]
+pub fn single(z: Complex64) -> Complex32 {
+    Complex32::new(z.re as f32, z.im as f32)
+}
+
+#[inline]
+pub fn double(z: Complex32) -> Complex64 {
+    Complex64::new(z.re.into(), z.im.into())
 }
 
 /// The inner product of each of `basis` with `vector`.

@@ -1,9 +1,13 @@
 //! The choice of a preconditioner, by what it costs and what it saves.
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashSet;
+use serde::Serialize;
 
 use super::contrast_matrix::ContrastMatrix;
 use super::preconditioner::{Preconditioner, Unpreconditioned};
+use super::skeleton::{self, HalvedLattice, SkeletonPlan};
 use super::two_grid::{CoarseSpace, FineSpace, TwoGrid};
 use crate::numerics::geometry::Tree;
 use crate::numerics::integration::GalerkinRule;
@@ -12,10 +16,21 @@ use crate::numerics::integration::GalerkinRule;
 const SCALAR_PRODUCTS: f64 = 9.0;
 /// Digits that each step gains where the whole matrix is factored: those of its quadrature.
 const DIGITS_PER_DIRECT_STEP: f64 = 2.5;
+/// The same for skeletonisation.
+const DIGITS_PER_SKELETON_STEP: f64 = 1.2;
+/// The residuals that share each reading of its factors, where there are many.
+const RESIDUALS_TOGETHER: usize = 8;
+/// A solve below this many bytes is never given up for the sake of memory.
+const MODEST_MEMORY: f64 = 1e9;
 /// Seconds on one core to orthogonalise one unknown against one vector of the basis.
 const ORTHOGONALISATION_COST: f64 = 2e-9;
 /// A plate guides waves, and takes up to this many times the steps of a cube of its volume.
 const STEPS_MARGIN: f64 = 4.0;
+/// The two-grid method converges within the shorter. Past the longer, orthogonalising costs more
+/// than restarting loses.
+const RESTARTS: [f64; 2] = [12.0, 200.0];
+/// Without a good preconditioner restarts lose more, and a longer basis pays.
+const LONGEST_BASIS: f64 = 400.0;
 /// Seconds on one core for the coarse block between two parts that are turned in a way of their own.
 const PAIR_COST: f64 = 5e-5;
 /// GMRES is tried alone only on a union of at least this many parts…
@@ -26,10 +41,20 @@ const DEAR: f64 = 1.0;
 const SCATTERED_SHARE: f64 = 0.2;
 
 /// A plain description of a preconditioner, from which its cost is known before it is built.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub enum PreconditionerPlan {
     None,
     TwoGrid(CoarseSpace),
+    Skeleton(SkeletonPlan),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+pub enum PreconditionerKind {
+    None,
+    TwoGrid,
+    /// The two-grid method, with the whole of the fine space for its coarse one.
+    Lu,
+    Skeleton,
 }
 
 /// What decides how many steps GMRES takes, besides the mesh.
@@ -41,11 +66,24 @@ pub struct Difficulty {
     pub delay: f64,
     /// A vector field has modes at every scale, whose eigenvalues spread over this ratio.
     pub spread: f64,
+    /// About the largest modulus of the contrast.
+    pub strength: f64,
+    /// Whether every element has the same material.
+    pub is_uniform: bool,
     /// The incident fields that will share the preconditioner.
     pub waves: usize,
 }
 
 impl Difficulty {
+    /// The residuals that the preconditioner takes at a time.
+    pub fn width(self) -> usize {
+        if self.waves > 2 { RESIDUALS_TOGETHER } else { 1 }
+    }
+
+    fn skeleton_steps(self) -> f64 {
+        1.0 + self.digits / DIGITS_PER_SKELETON_STEP
+    }
+
     /// With no preconditioner. The factors are fitted like those of the other plans.
     fn plain_steps(self) -> f64 {
         self.digits * (self.spread.sqrt() + 0.9 * self.delay.powf(1.3))
@@ -53,9 +91,36 @@ impl Difficulty {
 }
 
 impl PreconditionerPlan {
+    /// The cheapest. A mesh has a `lattice` if its product is by FFT.
+    pub fn choose(
+        fine: &FineSpace,
+        lattice: Option<&Arc<HalvedLattice>>,
+        difficulty: Difficulty,
+    ) -> Self {
+        let usual = Self::without_lattice(fine, difficulty);
+        let cost = usual.total_cost(fine, difficulty);
+        // Where the usual plan is quick, even finding the boxes would be a loss.
+        let has_chance = |lattice: &&Arc<HalvedLattice>| {
+            let [building, correction] = lattice.least_costs(fine.tree);
+            let steps = difficulty.waves as f64 * difficulty.skeleton_steps();
+            building + steps * (fine.product_cost + correction) < cost
+        };
+        let Some(lattice) = lattice.filter(has_chance) else { return usual };
+        let Difficulty { strength, is_uniform, .. } = difficulty;
+        let plan = SkeletonPlan::new(lattice, fine.tree, fine.resonances[0], strength, is_uniform);
+        let skeleton = Self::Skeleton(plan);
+        // As for operators, it must be quicker by the square root of any factor in memory.
+        let memory = |plan: &Self| {
+            let basis = plan.steps(fine, difficulty).min(LONGEST_BASIS) * fine.unknowns();
+            (fine.product_memory + plan.memory(difficulty) + 16.0 * basis).max(MODEST_MEMORY)
+        };
+        let handicap = (memory(&skeleton) / memory(&usual)).max(1.0).sqrt();
+        if handicap * skeleton.total_cost(fine, difficulty) < cost { skeleton } else { usual }
+    }
+
     /// A scalar wave always repays the two-grid method. A vector field multiplies its cost by up to
     /// the cube of the components, so the cheapest of three plans is taken.
-    pub fn choose(fine: &FineSpace, difficulty: Difficulty) -> Self {
+    fn without_lattice(fine: &FineSpace, difficulty: Difficulty) -> Self {
         let two_grid = Self::TwoGrid(fine.coarse_space());
         if fine.components() == 1 {
             return two_grid;
@@ -66,22 +131,36 @@ impl PreconditionerPlan {
         others.fold(two_grid, |best, plan| if cost(&plan) < cost(&best) { plan } else { best })
     }
 
+    pub fn kind(&self) -> PreconditionerKind {
+        match self {
+            Self::None => PreconditionerKind::None,
+            Self::TwoGrid(space) if space.band.is_none() => PreconditionerKind::Lu,
+            Self::TwoGrid(_) => PreconditionerKind::TwoGrid,
+            Self::Skeleton(_) => PreconditionerKind::Skeleton,
+        }
+    }
+
+    /// Whether two plans for one mesh and one material build the same thing.
+    pub fn builds_as(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::TwoGrid(own), Self::TwoGrid(other)) => own == other,
+            _ => self.kind() == other.kind(),
+        }
+    }
+
     /// Rough seconds on one core, to build it and to solve with it for every incident field.
     pub fn total_cost(&self, fine: &FineSpace, difficulty: Difficulty) -> f64 {
         let steps = self.steps(fine, difficulty);
         let (building, correction) = match self {
             Self::None => (0.0, 0.0),
             Self::TwoGrid(space) => (space.cost, space.correction_cost()),
-        };
-        let step = match fine.components() {
-            1 => 1.5 * fine.product_cost,
-            _ => {
-                fine.product_cost
-                    + correction
-                    + ORTHOGONALISATION_COST * fine.unknowns() * steps / 2.0
+            Self::Skeleton(SkeletonPlan { work, .. }) => {
+                (work.building, work.correction(difficulty.width()))
             }
         };
-        building + difficulty.waves as f64 * steps * step
+        let orthogonalisation = ORTHOGONALISATION_COST * fine.unknowns() * steps / 2.0;
+        building
+            + difficulty.waves as f64 * steps * (fine.product_cost + correction + orthogonalisation)
     }
 
     /// The steps for which GMRES is first tried with no preconditioner; usually none. The coarse
@@ -103,23 +182,42 @@ impl PreconditionerPlan {
         let Difficulty { digits, spread, .. } = difficulty;
         let fine_modes = spread.sqrt();
         match self {
-            _ if fine.components() == 1 => SCALAR_PRODUCTS,
             Self::None => difficulty.plain_steps(),
+            Self::Skeleton(_) => difficulty.skeleton_steps(),
+            Self::TwoGrid(space) if space.misses_waves() => difficulty.plain_steps(),
+            Self::TwoGrid(space) if fine.components() == 1 => {
+                SCALAR_PRODUCTS * fine.slowdown(space)
+            }
             Self::TwoGrid(space) if space.band.is_none() => 1.0 + digits / DIGITS_PER_DIRECT_STEP,
             Self::TwoGrid(space) => digits * (fine_modes + fine.slowdown(space)),
         }
     }
 
-    /// The Krylov vectors that a vector field needs, since restarts would slow it down.
-    pub fn basis_needed(&self, fine: &FineSpace, difficulty: Difficulty) -> f64 {
-        if fine.components() == 1 { 0.0 } else { STEPS_MARGIN * self.steps(fine, difficulty) }
+    /// The length of the Krylov basis, if memory has `room` for so many vectors.
+    pub fn restart(&self, fine: &FineSpace, difficulty: Difficulty, room: f64) -> usize {
+        let needed = (STEPS_MARGIN * self.steps(fine, difficulty)).min(LONGEST_BASIS);
+        let affordable = room.clamp(RESTARTS[0], RESTARTS[1]);
+        let length = match self {
+            Self::Skeleton(_) => needed,
+            _ if fine.components() == 1 => affordable,
+            // Restarts would slow a vector field down.
+            _ => affordable.max(needed),
+        };
+        length as usize
+    }
+
+    /// The vectors of the fine mesh that each solve holds, for a basis of this length.
+    pub fn vectors(&self, restart: usize) -> f64 {
+        // Its corrections are as long as the vectors of the basis.
+        restart as f64 * if matches!(self, Self::Skeleton(_)) { 2.0 } else { 1.0 }
     }
 
     /// Bytes that it holds.
-    pub fn memory(&self) -> f64 {
+    pub fn memory(&self, difficulty: Difficulty) -> f64 {
         match self {
             Self::None => 0.0,
             Self::TwoGrid(space) => space.memory(),
+            Self::Skeleton(plan) => plan.work.memory(difficulty.width()),
         }
     }
 
@@ -131,6 +229,7 @@ impl PreconditionerPlan {
     ) -> Box<dyn Preconditioner> {
         match self {
             Self::None => Box::new(Unpreconditioned),
+            Self::Skeleton(plan) => skeleton::build(plan, rule, tree, contrast),
             Self::TwoGrid(space) => Box::new(TwoGrid::new(rule, tree, space, contrast)),
         }
     }

@@ -3,8 +3,9 @@
 //! Single precision makes the preconditioner slightly nonlinear, which plain GMRES cannot bear.
 //! Being flexible costs almost nothing here: only each correction is kept.
 //!
-//! Several right-hand sides take their steps together, so that the operator is read from memory
-//! once for all of them. Each has its own Krylov space, and gets the same bits as it would alone.
+//! Several right-hand sides take their steps together, so that the operator and the factors are
+//! read from memory once for all of them. Each has its own Krylov space, and gets the same bits as it
+//! would alone.
 
 use num_complex::Complex64;
 use rayon::prelude::*;
@@ -35,6 +36,8 @@ pub struct IterationLimits {
     pub iterations: usize,
     /// The longest Krylov basis.
     pub restart: usize,
+    /// The residuals that the preconditioner takes at a time.
+    pub width: usize,
 }
 
 pub struct Iterate {
@@ -63,10 +66,19 @@ pub fn gmres(
             return solves.into_iter().map(|solve| solve.iterate).collect();
         }
         watch::checkpoint();
+        correct(preconditioner, limits.width, &mut open);
         let products = open.par_iter_mut().map(|solve| solve.next_product()).collect();
         equation.apply_all(products);
         open.par_iter_mut().for_each(|solve| solve.take_product(progress));
     }
+}
+
+/// Gives a correction to each solve that is about to take a step.
+fn correct(preconditioner: &dyn Preconditioner, width: usize, solves: &mut [&mut Krylov]) {
+    let stepping: Vec<_> = solves.iter_mut().filter(|solve| solve.next == Next::Step).collect();
+    let latest: Vec<_> = stepping.iter().map(|s| &*s.basis[s.corrections.len()]).collect();
+    let corrections = preconditioner.corrections(&latest, width);
+    stepping.into_iter().zip(corrections).for_each(|(solve, own)| solve.corrections.push(own));
 }
 
 /// What the next product with A is for.
@@ -137,14 +149,12 @@ impl<'a> Krylov<'a> {
             let product = Product { x: &self.iterate.solution, y: &mut self.basis[0] };
             return (product, &mut self.spare);
         }
-        let step = self.corrections.len();
+        let step = self.corrections.len() - 1;
         if self.basis.len() == step + 1 {
             self.basis.push(Buffer::zeros(self.right_side.len()));
         }
-        let correction = self.preconditioner.correction(&self.basis[step]);
         update(&mut self.preconditioned, &self.basis[step], |_, x| x);
-        self.preconditioner.add(&correction, &mut self.preconditioned);
-        self.corrections.push(correction);
+        self.preconditioner.add(&self.corrections[step], &mut self.preconditioned);
         (Product { x: &self.preconditioned, y: &mut self.basis[step + 1] }, &mut self.spare)
     }
 
@@ -243,8 +253,9 @@ mod tests {
     struct Partial;
 
     impl Preconditioner for Partial {
-        fn correction(&self, residual: &[Complex64]) -> Vec<Complex64> {
-            (SIZE - 10..SIZE).map(|i| residual[i] / (1.0 - entry(i)) - residual[i]).collect()
+        fn corrections(&self, residuals: &[&[Complex64]], _: usize) -> Vec<Vec<Complex64>> {
+            let own = |r: &[Complex64], i: usize| r[i] / (1.0 - entry(i)) - r[i];
+            residuals.iter().map(|r| (SIZE - 10..SIZE).map(|i| own(r, i)).collect()).collect()
         }
 
         fn add(&self, correction: &[Complex64], x: &mut [Complex64]) {
@@ -264,7 +275,7 @@ mod tests {
             equation,
             with,
             sides,
-            IterationLimits { tolerance: 1e-12, iterations, restart },
+            IterationLimits { tolerance: 1e-12, iterations, restart, width: 1 },
             &|_, _| (),
         )
     }

@@ -1,4 +1,4 @@
-//! LU with partial pivoting, in single precision, which is all that a preconditioner needs.
+//! LU with partial pivoting.
 //!
 //! `faer` does the arithmetic. The panels are ours, and fixed, because its own parallel
 //! factorisation rounds differently for different numbers of threads.
@@ -10,33 +10,34 @@ use faer::linalg::triangular_solve::{
     solve_unit_lower_triangular_in_place, solve_upper_triangular_in_place,
 };
 use faer::reborrow::{Reborrow, ReborrowMut};
-use faer::{Accum, MatMut, MatRef, Par};
-use num_complex::Complex32;
+use faer::traits::math_utils::from_f64;
+use faer::{Accum, ColMut, MatMut, Par};
 use rayon::prelude::*;
 
+use super::dense::{Scalar, subtract_product, view, view_mut};
 use crate::numerics::array::Buffer;
 use crate::numerics::watch;
 
-/// Rows of a solve given to a thread at a time.
-const ROWS: usize = 1024;
+/// Right sides given to a thread at a time.
+const COLUMNS: usize = 192;
 /// The columns of a panel, in a small matrix and in a large one. Both were tuned.
 const PANEL_WIDTHS: [usize; 2] = [96, 256];
 const LARGE: usize = 3000;
 
-pub struct Lu {
+pub struct Lu<T> {
     size: usize,
     /// The columns of a panel.
     width: usize,
     /// By columns. A panel's part of L is not reordered by later panels' pivots.
-    factors: Buffer<Complex32>,
+    factors: Buffer<T>,
     /// For each panel, the rows from its diagonal down that move, with where they come from.
     moves: Vec<Vec<(usize, usize)>>,
 }
 
-impl Lu {
-    pub fn new(size: usize, mut factors: Buffer<Complex32>) -> Self {
+impl<T: Scalar> Lu<T> {
+    pub fn new(size: usize, mut factors: Buffer<T>) -> Self {
         let width = PANEL_WIDTHS[usize::from(size > LARGE)];
-        let mut panels: Vec<&mut [Complex32]> = factors.chunks_mut(size * width).collect();
+        let mut panels: Vec<&mut [T]> = factors.chunks_mut(size * width).collect();
         let mut moves = vec![factor_panel(size, 0, panels[0])];
         for index in 1..panels.len() {
             watch::checkpoint();
@@ -44,9 +45,8 @@ impl Lu {
             let (next, later) = rest.split_at_mut(1);
             let start = (index - 1) * width;
             let last_moves = &moves[index - 1];
-            let update = |panel: &mut [Complex32]| {
-                eliminate(size, start, done[index - 1], last_moves, panel)
-            };
+            let update =
+                |panel: &mut [T]| eliminate(size, start, done[index - 1], last_moves, panel);
             // The next panel is factored while the others are still being updated.
             let factor_next = || {
                 update(next[0]);
@@ -60,67 +60,61 @@ impl Lu {
         Self { size, width, factors, moves }
     }
 
-    pub fn solve(&self, x: &mut [Complex32]) {
+    /// For each column of `x`.
+    pub fn solve(&self, x: MatMut<T>) {
+        if x.ncols() <= COLUMNS {
+            return self.solve_strip(x);
+        }
+        let middle = x.ncols().div_ceil(COLUMNS) / 2 * COLUMNS;
+        let (first, second) = x.split_at_col_mut(middle);
+        rayon::join(|| self.solve(first), || self.solve(second));
+    }
+
+    fn solve_strip(&self, mut x: MatMut<T>) {
         let panels = || {
             self.factors
                 .chunks(self.size * self.width)
                 .map(|panel| view(self.size, panel))
                 .enumerate()
         };
+        let mut held = Vec::new();
         for (index, panel) in panels() {
             let start = index * self.width;
             let width = panel.ncols();
-            permute(&self.moves[index], &mut x[start..], &mut Vec::new());
-            let (top, below) = x[start..].split_at_mut(width);
+            let mut rest = x.rb_mut().get_mut(start.., ..);
+            for column in rest.rb_mut().col_iter_mut() {
+                permute(&self.moves[index], column, &mut held);
+            }
+            let (mut top, below) = rest.split_at_row_mut(width);
             solve_unit_lower_triangular_in_place(
                 panel.subrows(start, width),
-                view_mut(width, top),
+                top.rb_mut(),
                 Par::Seq,
             );
-            subtract_product(panel.subrows(start + width, below.len()), top, below);
+            subtract_product(below, panel.get(start + width.., ..), top.rb());
         }
         for (index, panel) in panels().rev() {
             let start = index * self.width;
             let width = panel.ncols();
-            let (above, top) = x[..start + width].split_at_mut(start);
-            solve_upper_triangular_in_place(
-                panel.subrows(start, width),
-                view_mut(width, top),
-                Par::Seq,
-            );
-            subtract_product(panel.subrows(0, start), top, above);
+            let (above, mut top) = x.rb_mut().get_mut(..start + width, ..).split_at_row_mut(start);
+            solve_upper_triangular_in_place(panel.subrows(start, width), top.rb_mut(), Par::Seq);
+            subtract_product(above, panel.subrows(0, start), top.rb());
         }
     }
 }
 
-fn view(rows: usize, entries: &[Complex32]) -> MatRef<'_, Complex32> {
-    MatRef::from_column_major_slice(entries, rows, entries.len() / rows)
-}
-
-fn view_mut(rows: usize, entries: &mut [Complex32]) -> MatMut<'_, Complex32> {
-    let columns = entries.len() / rows;
-    MatMut::from_column_major_slice_mut(entries, rows, columns)
-}
-
-fn subtract_product(matrix: MatRef<Complex32>, x: &[Complex32], y: &mut [Complex32]) {
-    y.par_chunks_mut(ROWS).enumerate().for_each(|(index, y)| {
-        let rows = matrix.subrows(index * ROWS, y.len());
-        matmul(view_mut(y.len(), y), Accum::Add, rows, view(x.len(), x), -Complex32::ONE, Par::Seq);
-    });
-}
-
-fn permute(moves: &[(usize, usize)], column: &mut [Complex32], held: &mut Vec<Complex32>) {
+fn permute<T: Scalar>(moves: &[(usize, usize)], mut column: ColMut<T>, held: &mut Vec<T>) {
     held.clear();
     held.extend(moves.iter().map(|&(_, from)| column[from]));
     moves.iter().zip(held).for_each(|(&(to, _), value)| column[to] = *value);
 }
 
 /// Factors a panel from row `start` down.
-fn factor_panel(size: usize, start: usize, panel: &mut [Complex32]) -> Vec<(usize, usize)> {
+fn factor_panel<T: Scalar>(size: usize, start: usize, panel: &mut [T]) -> Vec<(usize, usize)> {
     let lower = view_mut(size, panel).subrows_mut(start, size - start);
     let mut sources = vec![0usize; lower.nrows()];
     let mut targets = vec![0usize; lower.nrows()];
-    let mut memory = MemBuffer::new(lu_in_place_scratch::<usize, Complex32>(
+    let mut memory = MemBuffer::new(lu_in_place_scratch::<usize, T>(
         lower.nrows(),
         lower.ncols(),
         Par::Seq,
@@ -138,25 +132,29 @@ fn factor_panel(size: usize, start: usize, panel: &mut [Complex32]) -> Vec<(usiz
 }
 
 /// Applies a factored panel, whose diagonal starts at `start`, to a later one.
-fn eliminate(
+fn eliminate<T: Scalar>(
     size: usize,
     start: usize,
-    factored: &[Complex32],
+    factored: &[T],
     moves: &[(usize, usize)],
-    panel: &mut [Complex32],
+    panel: &mut [T],
 ) {
     let mut held = Vec::new();
-    panel.chunks_mut(size).for_each(|column| permute(moves, &mut column[start..], &mut held));
+    for column in panel.chunks_mut(size) {
+        permute(moves, ColMut::from_slice_mut(&mut column[start..]), &mut held);
+    }
     let factored = view(size, factored).subrows(start, size - start);
     let (diagonal, multipliers) = factored.split_at_row(factored.ncols());
     let (mut top, below) =
         view_mut(size, panel).subrows_mut(start, size - start).split_at_row_mut(factored.ncols());
     solve_unit_lower_triangular_in_place(diagonal, top.rb_mut(), Par::Seq);
-    matmul(below, Accum::Add, multipliers, top.rb(), -Complex32::ONE, Par::Seq);
+    matmul(below, Accum::Add, multipliers, top.rb(), from_f64(-1.0), Par::Seq);
 }
 
 #[cfg(test)]
 mod tests {
+    use num_complex::Complex32;
+
     use super::*;
     use crate::numerics::array::scrambled;
 
@@ -169,7 +167,7 @@ mod tests {
         }
         // The right-hand side is column 7.
         let mut x = entries[7 * size..][..size].to_vec();
-        Lu::new(size, entries).solve(&mut x);
+        Lu::new(size, entries).solve(view_mut(size, &mut x));
         assert!(x.iter().enumerate().all(|(i, x)| (x - f32::from(i == 7)).norm() < 1e-3));
     }
 }

@@ -4,6 +4,7 @@ mod choice;
 mod condition;
 mod contrast_matrix;
 mod cut_blocks;
+mod dense;
 mod embedding;
 mod equation;
 mod gmres;
@@ -11,9 +12,10 @@ mod laminate;
 mod least_squares;
 mod lu;
 mod preconditioner;
+mod skeleton;
 mod two_grid;
 
-pub use choice::{Difficulty, PreconditionerPlan};
+pub use choice::{Difficulty, PreconditionerKind, PreconditionerPlan};
 pub use condition::condition_number;
 pub use contrast_matrix::ContrastMatrix;
 pub use cut_blocks::{CutBlock, CutBlocks};
@@ -22,4 +24,7 @@ pub use equation::Equation;
 pub use gmres::{Iterate, IterationLimits, gmres};
 pub use laminate::Mixture;
 pub use preconditioner::{Preconditioner, Unpreconditioned};
+pub use skeleton::HalvedLattice;
+#[cfg(test)]
+pub use skeleton::SkeletonPlan;
 pub use two_grid::FineSpace;

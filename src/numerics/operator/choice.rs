@@ -130,6 +130,11 @@ impl OperatorPlan {
         }
     }
 
+    /// The lattice and its grid, if the product is by FFT.
+    pub fn grid(&self) -> Option<&Grid> {
+        if let Algorithm::Fft(grid) = &self.algorithm { Some(grid) } else { None }
+    }
+
     /// The operator, and the error that its quadrature left in k²G.
     pub fn build(&self, rule: &GalerkinRule, tree: &Tree) -> (Box<dyn Operator>, f64) {
         let mut assembler = Assembler::new(rule, &tree.shapes);

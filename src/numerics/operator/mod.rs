@@ -8,6 +8,6 @@ mod product;
 
 pub use choice::{OperatorKind, OperatorPlan};
 pub use dense::{for_each_block, write_symmetric};
-pub use fft::Grid;
+pub use fft::{Grid, OffsetTable, Sites};
 pub use multipole::{Cylindrical, Expansions, Hierarchy, Taylor};
 pub use product::{Operator, Product};

@@ -8,6 +8,7 @@ mod immersed;
 mod invariants;
 mod many_parts;
 mod prefractal_errors;
+mod skeleton;
 mod vector_waves;
 
 use num_complex::Complex64;

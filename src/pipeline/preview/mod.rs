@@ -11,8 +11,8 @@ use serde_json::Value;
 use super::plan::{Comparison, Goal, Plan, Task};
 use crate::cache::Key;
 use crate::experiment::Refusal;
-use crate::numerics::OperatorKind;
 use crate::numerics::geometry::Resolution;
+use crate::numerics::{OperatorKind, PreconditionerKind};
 use nearest::{CachedSolves, STALE};
 
 /// Beyond this, a float no longer holds every whole number near it.
@@ -42,6 +42,7 @@ pub struct PlannedSolve {
     pub unknowns: Value,
     pub elements_per_wavelength: f64,
     pub operator: OperatorKind,
+    pub preconditioner: PreconditionerKind,
     /// Estimated bytes at the program's peak.
     pub memory: f64,
     /// Rough seconds on one core.
@@ -114,6 +115,7 @@ impl Plan<'_> {
             unknowns: count(estimate.unknowns),
             elements_per_wavelength: estimate.elements_per_wavelength,
             operator: estimate.operator,
+            preconditioner: estimate.preconditioner,
             memory: (self.held_memory() + self.job_memory(task)).ceil(),
             cost: estimate.cost
                 * (1 + self.further_solves(task).map(|own| own.waves).sum::<usize>()) as f64,

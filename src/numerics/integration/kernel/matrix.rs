@@ -3,6 +3,7 @@
 //! Many entries are equal, so only the distinct ones, its *parts*, are integrated.
 
 use nalgebra::DMatrix;
+use num_complex::Complex64;
 
 use super::symbol::Symbol;
 use crate::numerics::geometry::Matrix;
@@ -86,6 +87,17 @@ impl KernelMatrix {
     pub fn transposed(&self, part: usize) -> usize {
         let [row, column] = self.places[part];
         self.part(column, row)
+    }
+
+    /// i for a component that is one derivative away from the first, and otherwise 1. With these on
+    /// both sides, the entries of G are real operators on Φ.
+    pub fn phase(&self, component: usize) -> Complex64 {
+        Complex64::I.powi(self.symbol(0, component).order() as i32 % 2)
+    }
+
+    /// The product of those of a part's row and column.
+    pub fn part_phase(&self, part: usize) -> Complex64 {
+        self.places[part].iter().map(|&component| self.phase(component)).product()
     }
 
     /// The most derivatives of Φ in any entry.

@@ -12,10 +12,13 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::space::CoarseSpace;
-use crate::numerics::array::{Buffer, ProductScratch, add_triple_product, split_lengths, zeros};
+use crate::numerics::array::{
+    Buffer, ProductScratch, add_triple_product, double, single, split_lengths, zeros,
+};
 use crate::numerics::geometry::{Shape, Tree};
 use crate::numerics::integration::{Assembler, GalerkinRule, Precision, Sampling, expanded};
 use crate::numerics::linear::contrast_matrix::ContrastMatrix;
+use crate::numerics::linear::dense::view_mut;
 use crate::numerics::linear::embedding::{Embedding, NodePolynomials};
 use crate::numerics::linear::lu::Lu;
 use crate::numerics::linear::preconditioner::Preconditioner;
@@ -28,7 +31,7 @@ const NEGLIGIBLE: f64 = 1e-7;
 
 pub struct TwoGrid {
     space: Prolongation,
-    factors: Lu,
+    factors: Lu<Complex32>,
 }
 
 /// P, for all the components.
@@ -37,10 +40,6 @@ struct Prolongation {
     components: usize,
     /// On each element.
     functions: usize,
-}
-
-fn single(z: Complex64) -> Complex32 {
-    Complex32::new(z.re as f32, z.im as f32)
 }
 
 impl TwoGrid {
@@ -104,12 +103,14 @@ impl TwoGrid {
 
 impl Preconditioner for TwoGrid {
     /// (A_c⁻¹ − I) Pᵀ r
-    fn correction(&self, residual: &[Complex64]) -> Vec<Complex64> {
-        let restricted = self.space.restrict(residual);
-        let mut solution: Vec<Complex32> = restricted.iter().copied().map(single).collect();
-        self.factors.solve(&mut solution);
-        let double = |x: &Complex32| Complex64::new(x.re.into(), x.im.into());
-        solution.iter().zip(restricted).map(|(x, r)| double(x) - r).collect()
+    fn corrections(&self, residuals: &[&[Complex64]], _: usize) -> Vec<Vec<Complex64>> {
+        let correction = |residual: &&[Complex64]| {
+            let restricted = self.space.restrict(residual);
+            let mut solution: Vec<Complex32> = restricted.iter().copied().map(single).collect();
+            self.factors.solve(view_mut(restricted.len(), &mut solution));
+            solution.iter().zip(restricted).map(|(&x, r)| double(x) - r).collect()
+        };
+        residuals.par_iter().map(correction).collect()
     }
 
     fn add(&self, correction: &[Complex64], x: &mut [Complex64]) {

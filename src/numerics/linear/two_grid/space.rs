@@ -63,6 +63,11 @@ impl CoarseSpace {
         CORRECTION_COST * self.unknowns.powi(2)
     }
 
+    /// Whether its band had to stop short of the waves inside the scatterer.
+    pub fn misses_waves(&self) -> bool {
+        self.band.is_some_and(|band| band.wavenumber < 0.999 * self.resonances[1])
+    }
+
     pub fn fits(&self) -> bool {
         self.unknowns <= MOST_UNKNOWNS
     }
@@ -79,6 +84,8 @@ pub struct FineSpace<'a> {
     pub resonances: [f64; 2],
     /// Rough seconds for a product with V, on one core.
     pub product_cost: f64,
+    /// The bytes that it needs.
+    pub product_memory: f64,
 }
 
 impl FineSpace<'_> {

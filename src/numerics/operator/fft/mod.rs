@@ -9,12 +9,16 @@ mod grid;
 mod lanes;
 mod lines;
 mod multiply;
+mod offsets;
 mod planes;
 mod prefetch;
 mod product;
 mod sites;
+mod steps;
 mod table;
 mod transform;
 
 pub use grid::Grid;
+pub use offsets::OffsetTable;
 pub use product::Convolution;
+pub use sites::Sites;

@@ -75,16 +75,17 @@ impl Sites {
         self.starts.windows(2).map(|ends| ends[1] - ends[0])
     }
 
-    fn coordinates<'a>(
+    /// The elements of a class, with their sites.
+    pub fn of_class<'a>(
         &'a self,
         grid: &'a Grid,
         class: usize,
-    ) -> impl Iterator<Item = [i64; 3]> + 'a {
+    ) -> impl Iterator<Item = (u32, [i64; 3])> + 'a {
         (0..grid.blocks()).flat_map(move |block| {
             self.in_group(block * self.classes + class).iter().map(move |site| {
                 let line = block * BLOCK + site.line();
                 let rows = grid.lattice.size[1];
-                [site.x(), line % rows, line / rows].map(|x| x as i64)
+                (site.element, [site.x(), line % rows, line / rows].map(|x| x as i64))
             })
         })
     }
@@ -95,10 +96,10 @@ impl Sites {
         let cell = move |[x, y, z]: [i64; 3]| ((z * size[1] + y) * size[0] + x) as usize;
         let mut occupants = vec![0u32; grid.lattice.size.iter().product()];
         for class in 0..self.classes {
-            self.coordinates(grid, class).for_each(|site| occupants[cell(site)] |= 1 << class);
+            self.of_class(grid, class).for_each(|(_, site)| occupants[cell(site)] |= 1 << class);
         }
         move |[first, second], d| {
-            self.coordinates(grid, first).any(|site| {
+            self.of_class(grid, first).any(|(_, site)| {
                 let other = [0, 1, 2].map(|axis| site[axis] - d[axis]);
                 (0..3).all(|axis| (0..size[axis]).contains(&other[axis]))
                     && occupants[cell(other)] >> second & 1 == 1

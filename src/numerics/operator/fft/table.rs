@@ -11,11 +11,12 @@ use rustfft::FftPlanner;
 use super::grid::Grid;
 use super::lanes::{LANES, Pack, ZERO};
 use super::sites::Sites;
+use super::steps::Steps;
 use super::transform::PlaneTransform;
 use crate::numerics::array::Buffer;
 use crate::numerics::array::zeros;
-use crate::numerics::geometry::{Tree, Vector};
-use crate::numerics::integration::{Assembler, Pairs};
+use crate::numerics::geometry::Tree;
+use crate::numerics::integration::Assembler;
 use crate::numerics::watch;
 
 /// A matrix, by rows, for each of `bands` and each position of its transformed plane.
@@ -35,14 +36,15 @@ pub fn spectrum(
     let lines_at_once = grid.lines_at_once().min(lines.len());
     let mut table = Buffer::zeros(grid.table_entries() as usize / LANES);
     let mut staged = zeros(lines_at_once * line_entries);
-    let meet = sites.meetings(grid);
+    let between = Steps::new(tree, grid, sites);
     let fft = FftPlanner::new().plan_fft_forward(grid.periods[0]);
     let twists = twists(grid);
     let origins = origins(grid);
     for batch in lines.chunks(lines_at_once) {
         watch::checkpoint();
-        let groups = pairs(tree, grid, batch, &meet);
-        let blocks = assembler.blocks_of_parts(&groups);
+        let of_line = |&[y, z]: &[i64; 2]| grid.differences(y, z).map(move |x| [x, y, z]);
+        let steps: Vec<_> = batch.iter().flat_map(of_line).collect();
+        let blocks = assembler.blocks_of_parts(&between.pairs(&steps));
         staged.par_chunks_mut(line_entries).take(batch.len()).enumerate().for_each(
             |(index, line)| {
                 stage_line(grid, &origins, &twists, &blocks, &batch[..=index], line);
@@ -80,41 +82,6 @@ fn origins(grid: &Grid) -> Vec<EntryOrigin> {
         }
     }
     origins
-}
-
-/// For each two classes, the pairs on these lines of differences.
-fn pairs(
-    tree: &Tree,
-    grid: &Grid,
-    lines: &[[i64; 2]],
-    meet: &impl Fn([usize; 2], [i64; 3]) -> bool,
-) -> Vec<Pairs> {
-    let lattice = &grid.lattice;
-    let count = grid.lattice.classes.len();
-    let group = |index: usize| {
-        let classes = [index / count, index % count];
-        let [first, second] = classes.map(|class| &lattice.classes[class]);
-        let shapes = [first, second].map(|class| tree.shapes[class.shape]);
-        let reach = shapes[0].radius + shapes[1].radius;
-        let offset = |d: [i64; 3]| {
-            let offset =
-                lattice.basis * (second.origin - first.origin - Vector::from(d.map(|x| x as f64)));
-            // Shapes that the mesh never puts like this may overlap, which would be slow to
-            // integrate. Their entry is never used, so any other will do if it is reciprocal.
-            if offset.norm_squared() < reach * reach && !meet(classes, d) {
-                let is_mirror = (classes[0], d) > (classes[1], d.map(|x| -x));
-                Vector::x() * reach * if is_mirror { -10.0 } else { 10.0 }
-            } else {
-                offset
-            }
-        };
-        let mut offsets = Vec::new();
-        lines
-            .iter()
-            .for_each(|&[y, z]| offsets.extend(grid.differences(y, z).map(|x| offset([x, y, z]))));
-        Pairs { shapes, offsets }
-    };
-    (0..count * count).map(group).collect()
 }
 
 /// For each x from minus a period on, the factor that shifts every frequency by a half. It is

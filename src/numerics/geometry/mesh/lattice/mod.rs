@@ -19,6 +19,7 @@ const LARGEST_DIRECTION: [i32; 2] = [4, 2];
 
 #[derive(Clone, Debug)]
 pub struct Lattice {
+    pub dimension: usize,
     /// By columns; chosen so that the box of integer coordinates is small.
     pub basis: Matrix,
     inverse: Matrix,
@@ -73,7 +74,30 @@ impl Lattice {
             lowest[axis] = low as f64;
         }
         classes.iter_mut().for_each(|class| class.origin += lowest);
-        Some(Self { basis, inverse: basis.try_inverse()?, classes, size, widths })
+        Some(Self { dimension, basis, inverse: basis.try_inverse()?, classes, size, widths })
+    }
+
+    /// From an element of the first class to one of the second, whose site is `step` less.
+    pub fn offset(&self, [first, second]: [usize; 2], step: [i64; 3]) -> Vector {
+        let step = Vector::from(step.map(|x| x as f64));
+        self.basis * (self.classes[second].origin - self.classes[first].origin - step)
+    }
+
+    /// The distance between two layers of sites across an axis.
+    pub fn spacing(&self, axis: usize) -> f64 {
+        self.inverse.row(axis).norm().recip()
+    }
+
+    /// The steps whose offsets are shorter than `reach`.
+    pub fn steps_within(&self, classes: [usize; 2], reach: f64) -> Vec<[i64; 3]> {
+        let middle = self.classes[classes[1]].origin - self.classes[classes[0]].origin;
+        let range = |axis: usize| {
+            let half = if axis < self.dimension { reach / self.spacing(axis) } else { 0.0 };
+            (middle[axis] - half).floor() as i64..=(middle[axis] + half).ceil() as i64
+        };
+        let lines = range(2).flat_map(|z| range(1).map(move |y| [y, z]));
+        let steps = lines.flat_map(|[y, z]| range(0).map(move |x| [x, y, z]));
+        steps.filter(|&step| self.offset(classes, step).norm_squared() < reach * reach).collect()
     }
 
     /// An element's class and integer coordinates.

@@ -1,0 +1,125 @@
+//! Matrices by columns, and their products on all threads.
+//!
+//! `faer` does the arithmetic. The tiles are ours, and fixed, so that threads never change a bit.
+
+use std::ops::Add;
+
+use bytemuck::{Pod, cast_slice, cast_slice_mut};
+use faer::linalg::matmul::matmul;
+use faer::traits::ComplexField;
+use faer::traits::math_utils::from_f64;
+use faer::{Accum, MatMut, MatRef, Par};
+use num_complex::{Complex32, Complex64};
+use rayon::prelude::*;
+
+use crate::numerics::array::{Buffer, double, single};
+
+/// The rows and the columns of a product that are given to a thread at a time.
+const TILE: [usize; 2] = [1024, 192];
+/// The side of a square that is transposed in cache.
+const SQUARE: usize = 16;
+
+/// A complex number in single or in double precision.
+pub trait Scalar: ComplexField<Real: Pod> + Pod + Add<Output = Self> {
+    fn of(z: Complex64) -> Self;
+    fn value(self) -> Complex64;
+}
+
+impl Scalar for Complex32 {
+    #[inline]
+    fn of(z: Complex64) -> Self {
+        single(z)
+    }
+
+    #[inline]
+    fn value(self) -> Complex64 {
+        double(self)
+    }
+}
+
+impl Scalar for Complex64 {
+    #[inline]
+    fn of(z: Complex64) -> Self {
+        z
+    }
+
+    #[inline]
+    fn value(self) -> Complex64 {
+        self
+    }
+}
+
+pub fn view<T>(rows: usize, entries: &[T]) -> MatRef<'_, T> {
+    MatRef::from_column_major_slice(entries, rows, entries.len() / rows)
+}
+
+pub fn view_mut<T>(rows: usize, entries: &mut [T]) -> MatMut<'_, T> {
+    let columns = entries.len() / rows;
+    MatMut::from_column_major_slice_mut(entries, rows, columns)
+}
+
+/// A complex matrix as a real one of twice the rows, which a real matrix multiplies at half the cost.
+pub fn parts<T: Scalar>(rows: usize, entries: &[T]) -> MatRef<'_, T::Real> {
+    view(2 * rows, cast_slice(entries))
+}
+
+pub fn parts_mut<T: Scalar>(rows: usize, entries: &mut [T]) -> MatMut<'_, T::Real> {
+    view_mut(2 * rows, cast_slice_mut(entries))
+}
+
+/// `sum` −= `left` · `right`
+pub fn subtract_product<T: ComplexField>(sum: MatMut<T>, left: MatRef<T>, right: MatRef<T>) {
+    let half = |length: usize, tile: usize| length.div_ceil(tile) / 2 * tile;
+    if sum.ncols() > TILE[1] {
+        let middle = half(sum.ncols(), TILE[1]);
+        let (sum, right) = (sum.split_at_col_mut(middle), right.split_at_col(middle));
+        rayon::join(
+            || subtract_product(sum.0, left, right.0),
+            || subtract_product(sum.1, left, right.1),
+        );
+    } else if sum.nrows() > TILE[0] {
+        let middle = half(sum.nrows(), TILE[0]);
+        let (sum, left) = (sum.split_at_row_mut(middle), left.split_at_row(middle));
+        rayon::join(
+            || subtract_product(sum.0, left.0, right),
+            || subtract_product(sum.1, left.1, right),
+        );
+    } else {
+        matmul(sum, Accum::Add, left, right, from_f64(-1.0), Par::Seq);
+    }
+}
+
+/// The same for a square `sum`, of which only the lower triangle is wanted.
+pub fn subtract_lower<T: ComplexField>(sum: &mut [T], left: MatRef<T>, right: MatRef<T>) {
+    let size = left.nrows();
+    let width = (size / 8).next_multiple_of(12).clamp(48, TILE[1]);
+    sum.par_chunks_mut(size * width).with_max_len(1).enumerate().for_each(|(index, strip)| {
+        let (start, strip) = (index * width, view_mut(size, strip));
+        let right = right.subcols(start, strip.ncols());
+        subtract_product(strip.get_mut(start.., ..), left.get(start.., ..), right);
+    });
+}
+
+/// Copies the lower triangle of a square matrix to the upper.
+pub fn mirror<T: Copy>(size: usize, entries: &mut [T]) {
+    for start in (0..size).step_by(SQUARE) {
+        for column in start..size {
+            for row in start..column.min(start + SQUARE) {
+                entries[column * size + row] = entries[row * size + column];
+            }
+        }
+    }
+}
+
+pub fn transposed<T: Pod + Send + Sync>(rows: usize, entries: &[T]) -> Buffer<T> {
+    let columns = entries.len() / rows;
+    let mut result = Buffer::zeros(entries.len());
+    let strips = result.par_chunks_mut(SQUARE * columns).enumerate().with_min_len(8);
+    strips.for_each(|(index, strip)| {
+        for (column, from) in entries.chunks_exact(rows).enumerate() {
+            let to = strip[column..].iter_mut().step_by(columns);
+            to.zip(&from[index * SQUARE..]).for_each(|(to, from)| *to = *from);
+        }
+    });
+    result
+}

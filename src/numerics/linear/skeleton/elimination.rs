@@ -1,0 +1,106 @@
+//! The elimination of one box's redundant unknowns r, which leaves its skeleton s.
+//!
+//! Taking Tᵀ times the skeleton's rows from the others, and the same for the columns, cuts r off from
+//! all outside the box. That leaves C = A_rs − TᵀA_ss and D = A_rr − TᵀA_sr − CT. With E = D⁻¹C, the
+//! skeleton's new block is H = A_ss − CᵀE. Every matrix is kept symmetric to the bit, since any
+//! asymmetry would grow from level to level.
+
+use rayon::prelude::*;
+
+use super::interpolation::Interpolation;
+use crate::numerics::array::Buffer;
+use crate::numerics::linear::dense::{
+    Scalar, mirror, parts, parts_mut, subtract_lower, subtract_product, transposed, view, view_mut,
+};
+use crate::numerics::linear::lu::Lu;
+
+/// Entries that are worth a task of their own.
+const ENTRIES_PER_TASK: usize = 1 << 14;
+
+pub struct Elimination<S> {
+    /// Of D. `None` if nothing is redundant.
+    factors: Option<Lu<S>>,
+    /// Eᵀ
+    coupling: Buffer<S>,
+}
+
+/// A matrix whose columns are filled from row `first(column)` down.
+fn filled<S: Scalar>(
+    [rows, columns]: [usize; 2],
+    first: impl Fn(usize) -> usize + Sync,
+    entry: impl Fn(usize, usize) -> S + Sync,
+) -> Buffer<S> {
+    let mut matrix = Buffer::zeros(rows * columns);
+    let all = matrix.par_chunks_mut(rows.max(1)).enumerate();
+    all.with_min_len(ENTRIES_PER_TASK / rows.max(1)).for_each(|(column, entries)| {
+        (first(column)..rows).for_each(|row| entries[row] = entry(row, column));
+    });
+    matrix
+}
+
+impl<S: Scalar> Elimination<S> {
+    /// Also gives H. `entry` is that of A, in the interpolation's order.
+    pub fn new(
+        interpolation: &Interpolation<S>,
+        entry: impl Fn(usize, usize) -> S + Sync,
+    ) -> (Self, Buffer<S>) {
+        let s = interpolation.rank;
+        let r = interpolation.order.len() - s;
+        let symmetric = |start: usize, size: usize| {
+            let mut matrix = filled([size; 2], |j| j, |i, j| entry(start + i, start + j));
+            mirror(size, &mut matrix);
+            matrix
+        };
+        let (mut h, mut d) = (symmetric(0, s), symmetric(s, r));
+        if r == 0 || s == 0 {
+            let factors = (r > 0).then(|| Lu::new(r, d));
+            return (Self { factors, coupling: Buffer::zeros(0) }, h);
+        }
+        let t = view(s, &interpolation.matrix);
+        let mut c_transposed = filled([s, r], |_| 0, |i, j| entry(i, s + j));
+        let mut spare = Buffer::zeros(s * r);
+        spare.copy_from_slice(&c_transposed);
+        subtract_product(parts_mut(s, &mut c_transposed), parts(s, &h), t);
+
+        // D is the symmetric part of A_rr − (A_rs + C) T.
+        spare.iter_mut().zip(&*c_transposed).for_each(|(sum, entry)| *sum = *sum + *entry);
+        subtract_product(parts_mut(r, &mut d), parts(r, &transposed(s, &spare)), t);
+        let other = transposed(r, &d);
+        d.iter_mut()
+            .zip(&*other)
+            .for_each(|(entry, other)| *entry = S::of((*entry + *other).value() / 2.0));
+        drop(other);
+        let factors = Lu::new(r, d);
+
+        let mut coupling = spare;
+        coupling.copy_from_slice(&c_transposed);
+        factors.solve(view_mut(s, &mut coupling).transpose_mut());
+        subtract_lower(&mut h, view(s, &c_transposed), view(s, &coupling).transpose());
+        mirror(s, &mut h);
+        (Self { factors: Some(factors), coupling }, h)
+    }
+
+    /// On the way up. `x` holds so many `vectors`, side by side for each unknown.
+    pub fn reduce(&self, interpolation: &Interpolation<S>, vectors: usize, x: &mut [S]) {
+        let Some(factors) = &self.factors else { return };
+        let s = interpolation.rank;
+        let (kept, redundant) = x.split_at_mut(s * vectors);
+        if s > 0 {
+            let (t, e) = (view(s, &interpolation.matrix), view(s, &self.coupling).transpose());
+            subtract_product(parts_mut(vectors, redundant), parts(vectors, kept), t);
+            subtract_product(view_mut(vectors, kept), view(vectors, redundant), e);
+        }
+        factors.solve(view_mut(vectors, redundant).transpose_mut());
+    }
+
+    /// On the way down, once the skeleton's values are known.
+    pub fn restore(&self, interpolation: &Interpolation<S>, vectors: usize, x: &mut [S]) {
+        let s = interpolation.rank;
+        let (kept, redundant) = x.split_at_mut(s * vectors);
+        if !self.coupling.is_empty() {
+            let (t, e) = (view(s, &interpolation.matrix), view(s, &self.coupling));
+            subtract_product(view_mut(vectors, redundant), view(vectors, kept), e);
+            subtract_product(parts_mut(vectors, kept), parts(vectors, redundant), t.transpose());
+        }
+    }
+}

@@ -1,0 +1,190 @@
+//! The preconditioner r ↦ M⁻¹A⁻¹r: up through the boxes, and down again.
+//!
+//! Boxes of one kind go through their factors together, as do several residuals, so most of the
+//! work is in products of matrices.
+
+use num_complex::{Complex32, Complex64};
+use rayon::prelude::*;
+
+use super::elimination::Elimination;
+use super::factors::{Factoring, kinds};
+use super::interpolation::Interpolation;
+use super::materials::Materials;
+use super::plan::SkeletonPlan;
+use super::slots::{Level, Slots, Task};
+use crate::numerics::array::{Buffer, split_lengths, update, zeros};
+use crate::numerics::geometry::Tree;
+use crate::numerics::integration::{Assembler, GalerkinRule, Precision};
+use crate::numerics::linear::contrast_matrix::ContrastMatrix;
+use crate::numerics::linear::dense::Scalar;
+use crate::numerics::linear::preconditioner::Preconditioner;
+use crate::numerics::operator::OffsetTable;
+
+/// Of the table's quadrature. Its errors are magnified, since few unknowns stand for many.
+const QUADRATURE_TOLERANCE: f64 = 1e-6;
+/// Elements that are worth a task of their own.
+const ELEMENTS_PER_TASK: usize = 256;
+
+pub fn build(
+    plan: &SkeletonPlan,
+    rule: &GalerkinRule,
+    tree: &Tree,
+    contrast: &ContrastMatrix,
+) -> Box<dyn Preconditioner> {
+    if plan.is_double {
+        Box::new(SkeletonInverse::<Complex64>::new(rule, tree, plan, contrast))
+    } else {
+        Box::new(SkeletonInverse::<Complex32>::new(rule, tree, plan, contrast))
+    }
+}
+
+struct SkeletonInverse<S: Scalar> {
+    interpolations: Vec<Interpolation<S>>,
+    eliminations: Vec<Elimination<S>>,
+    materials: Materials,
+    /// For each unknown of an element, its factor in the table.
+    phases: Vec<Complex64>,
+    slots: Slots,
+}
+
+impl<S: Scalar> SkeletonInverse<S> {
+    fn new(
+        fine: &GalerkinRule,
+        tree: &Tree,
+        plan: &SkeletonPlan,
+        contrast: &ContrastMatrix,
+    ) -> Self {
+        let (grid, boxes) = (&plan.lattice.grid, plan.lattice.boxes(tree));
+        let tolerance = QUADRATURE_TOLERANCE;
+        let rule =
+            GalerkinRule { precision: Precision { tolerance, ..fine.precision }, ..fine.clone() };
+        let table =
+            OffsetTable::new(&mut Assembler::new(&rule, &tree.shapes), tree, grid, boxes.margin);
+        let materials = Materials::new(fine, contrast, tree.len(), plan.strength);
+        let (kinds, kind_of) = kinds(boxes, &materials);
+        let factoring = Factoring { boxes, grid, table: &table };
+        let interpolations = factoring.interpolations::<S>(plan.tolerance);
+        let eliminations = factoring.eliminations(&interpolations, &materials, (&kinds, &kind_of));
+        let slots = Slots::new(boxes, &kinds, &interpolations, fine.unknowns());
+        Self {
+            interpolations,
+            eliminations,
+            materials,
+            phases: (0..fine.unknowns()).map(|i| fine.kernel.phase(i / fine.functions())).collect(),
+            slots,
+        }
+    }
+
+    /// The first slots get the residuals.
+    fn load(&self, residuals: &[&[Complex64]], width: usize, values: &mut [S]) {
+        let length = ELEMENTS_PER_TASK * self.phases.len();
+        let stretches = values[..residuals[0].len() * width].par_chunks_mut(length * width);
+        stretches.enumerate().for_each(|(index, values)| {
+            for (vector, residual) in residuals.iter().enumerate() {
+                let entries = residual[index * length..].iter().zip(self.phases.iter().cycle());
+                let places = values[vector..].iter_mut().step_by(width);
+                places
+                    .zip(entries)
+                    .for_each(|(value, (entry, phase))| *value = S::of(phase * entry));
+            }
+        });
+    }
+
+    /// Multiplies by A⁻¹, and leaves the result in the leaves' slots.
+    fn solve(&self, width: usize, values: &mut [S]) {
+        let Slots { levels, below, above } = &self.slots;
+        for Level { slots, tasks } in levels {
+            let (lower, own) = values.split_at_mut(slots.start * width);
+            for_each(tasks, width, own, |task, own| {
+                gather(width, lower, 0, &below[task.slots.clone()], own);
+                let interpolation = &self.interpolations[task.pattern];
+                self.eliminations[task.kind].reduce(interpolation, task.boxes * width, own);
+            });
+        }
+        for Level { slots, tasks } in levels.iter().rev() {
+            let (own, higher) = values.split_at_mut(slots.end * width);
+            for_each(tasks, width, &mut own[slots.start * width..], |task, own| {
+                let interpolation = &self.interpolations[task.pattern];
+                let kept = &above[task.slots.start..][..interpolation.rank * task.boxes];
+                gather(width, higher, slots.end, kept, own);
+                self.eliminations[task.kind].restore(interpolation, task.boxes * width, own);
+            });
+        }
+    }
+
+    /// M⁻¹ times each solved vector, less its residual.
+    fn unload(
+        &self,
+        residuals: &[&[Complex64]],
+        width: usize,
+        values: &[S],
+    ) -> Vec<Vec<Complex64>> {
+        let length = ELEMENTS_PER_TASK * self.phases.len();
+        let mut corrections: Vec<_> = residuals.iter().map(|own| zeros(own.len())).collect();
+        // A stretch of the slots stays in cache while every vector is taken from it.
+        let mut stretches: Vec<Vec<_>> = residuals[0].chunks(length).map(|_| Vec::new()).collect();
+        for correction in &mut corrections {
+            stretches
+                .iter_mut()
+                .zip(correction.chunks_mut(length))
+                .for_each(|(all, own)| all.push(own));
+        }
+        stretches.into_par_iter().enumerate().for_each(|(index, stretches)| {
+            for (vector, (stretch, residual)) in stretches.into_iter().zip(residuals).enumerate() {
+                let slots = self.slots.above[index * length..].iter().take(stretch.len());
+                let x: Vec<_> =
+                    slots.map(|&slot| values[slot as usize * width + vector].value()).collect();
+                self.set_to_field(index * ELEMENTS_PER_TASK, &x, stretch);
+                stretch.iter_mut().zip(&residual[index * length..]).for_each(|(y, r)| *y -= r);
+            }
+        });
+        corrections
+    }
+
+    /// y = M⁻¹x, on the elements from `first` on.
+    fn set_to_field(&self, first: usize, x: &[Complex64], y: &mut [Complex64]) {
+        let on_element = self.phases.len();
+        for (element, (x, y)) in (first..).zip(x.chunks(on_element).zip(y.chunks_mut(on_element))) {
+            for (i, (y, phase)) in y.iter_mut().zip(&self.phases).enumerate() {
+                *y = phase.conj() * self.materials.times(element, i, x);
+            }
+        }
+    }
+}
+
+fn for_each<S: Send>(
+    tasks: &[Task],
+    width: usize,
+    values: &mut [S],
+    work: impl Fn(&Task, &mut [S]) + Sync,
+) {
+    let values = split_lengths(values, tasks.iter().map(|task| task.slots.len() * width));
+    tasks.par_iter().zip(values).for_each(|(task, values)| work(task, values));
+}
+
+/// Copies these `slots` from `values`, which start at slot `first`.
+fn gather<S: Copy>(width: usize, values: &[S], first: usize, slots: &[u32], to: &mut [S]) {
+    let places = slots.iter().map(|&slot| (slot as usize - first) * width);
+    if width == 1 {
+        return to.iter_mut().zip(places).for_each(|(to, place)| *to = values[place]);
+    }
+    for (to, place) in to.chunks_exact_mut(width).zip(places) {
+        to.copy_from_slice(&values[place..][..width]);
+    }
+}
+
+impl<S: Scalar> Preconditioner for SkeletonInverse<S> {
+    fn corrections(&self, residuals: &[&[Complex64]], width: usize) -> Vec<Vec<Complex64>> {
+        let correct = |residuals: &[&[Complex64]]| {
+            let mut values = Buffer::zeros(self.slots.below.len() * width);
+            self.load(residuals, width, &mut values);
+            self.solve(width, &mut values);
+            self.unload(residuals, width, &values)
+        };
+        residuals.chunks(width).flat_map(correct).collect()
+    }
+
+    fn add(&self, correction: &[Complex64], x: &mut [Complex64]) {
+        update(x, correction, |x, correction| x + correction);
+    }
+}

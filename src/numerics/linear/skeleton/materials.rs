@@ -1,0 +1,108 @@
+//! M⁻¹, element by element. Equal blocks are kept once.
+
+use bytemuck::cast_slice;
+use nalgebra::DMatrix;
+use num_complex::{Complex32, Complex64};
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+use crate::numerics::array::{double, single};
+use crate::numerics::integration::GalerkinRule;
+use crate::numerics::linear::contrast_matrix::ContrastMatrix;
+
+/// A block that is nearly singular, as on a sliver or where m = 0, is made to absorb: it gains i
+/// times this part of the largest contrast. Since no material amplifies, it can then be inverted.
+const FLOOR: f64 = 1e-3;
+/// The elements whose blocks are held at a time.
+const BATCH: usize = 2048;
+
+pub struct Materials {
+    /// On each element.
+    unknowns: usize,
+    /// For each element, the number of its block.
+    pub numbers: Vec<u32>,
+    /// Of M⁻¹ without its k², in the phases of the table. A diagonal one has only its diagonal.
+    blocks: Vec<Vec<Complex32>>,
+}
+
+impl Materials {
+    /// `strength` is about the largest modulus of the contrast.
+    pub fn new(
+        rule: &GalerkinRule,
+        contrast: &ContrastMatrix,
+        elements: usize,
+        strength: f64,
+    ) -> Self {
+        let (unknowns, functions) = (rule.unknowns(), rule.functions());
+        let block = |element: usize| {
+            let block = contrast.block(element, rule.components(), functions);
+            let mut nonzero =
+                block.iter().enumerate().filter(|(_, entry)| **entry != Complex64::ZERO);
+            let is_diagonal = nonzero.all(|(index, _)| index % (unknowns + 1) == 0);
+            let entries = block.iter().step_by(if is_diagonal { unknowns + 1 } else { 1 });
+            let entries: Vec<_> =
+                entries.map(|z| single(z / rule.phi.wavenumber.powi(2))).collect();
+            cast_slice::<_, u32>(&entries).to_vec()
+        };
+        let distinct = if contrast.uniform().is_some() { 1 } else { elements };
+        let mut known: FxHashMap<Vec<u32>, u32> = FxHashMap::default();
+        let mut numbers = Vec::with_capacity(elements);
+        for start in (0..distinct).step_by(BATCH) {
+            let batch = (start..distinct.min(start + BATCH)).into_par_iter();
+            for bits in batch.map(block).collect::<Vec<_>>() {
+                let next = known.len() as u32;
+                numbers.push(*known.entry(bits).or_insert(next));
+            }
+        }
+        numbers.resize(elements, 0);
+
+        let mut known: Vec<_> = known.into_iter().collect();
+        known.sort_unstable_by_key(|&(_, number)| number);
+        let phases: Vec<_> = (0..unknowns).map(|i| rule.kernel.phase(i / functions)).collect();
+        let floor = FLOOR * strength.max(1e-20);
+        let blocks =
+            known.into_par_iter().map(|(bits, _)| inverse(cast_slice(&bits), &phases, floor));
+        Self { unknowns, numbers, blocks: blocks.collect() }
+    }
+
+    fn block(&self, element: usize) -> &[Complex32] {
+        &self.blocks[self.numbers[element] as usize]
+    }
+
+    pub fn entry(&self, element: usize, row: usize, column: usize) -> Complex32 {
+        match self.block(element) {
+            block if block.len() > self.unknowns => block[row * self.unknowns + column],
+            diagonal if row == column => diagonal[row],
+            _ => Complex32::ZERO,
+        }
+    }
+
+    /// One row of an element's block, times `x`.
+    #[inline]
+    pub fn times(&self, element: usize, row: usize, x: &[Complex64]) -> Complex64 {
+        let block = self.block(element);
+        if block.len() == self.unknowns {
+            return double(block[row]) * x[row];
+        }
+        block[row * self.unknowns..].iter().zip(x).map(|(&entry, x)| double(entry) * x).sum()
+    }
+}
+
+fn inverse(block: &[Complex32], phases: &[Complex64], floor: f64) -> Vec<Complex32> {
+    let size = phases.len();
+    let block = block.iter().map(|&z| double(z));
+    if block.len() == size {
+        let floored = |m: Complex64| if m.norm() < floor { m + floor * Complex64::I } else { m };
+        return block.zip(phases).map(|(m, phase)| single(phase * phase / floored(m))).collect();
+    }
+    let matrix = DMatrix::from_iterator(size, size, block);
+    let shifted = |shift: f64| {
+        (&matrix + DMatrix::from_diagonal_element(size, size, shift * Complex64::I)).try_inverse()
+    };
+    let inverse =
+        shifted(0.0).filter(|inverse| floor * inverse.norm() < 1.0).or_else(|| shifted(floor));
+    let inverse = inverse.unwrap_or_else(|| DMatrix::identity(size, size));
+    let entry =
+        |[i, j]: [usize; 2]| phases[i] * phases[j] * (inverse[(i, j)] + inverse[(j, i)]) / 2.0;
+    (0..size * size).map(|index| single(entry([index / size, index % size]))).collect()
+}

@@ -1,0 +1,132 @@
+//! The direct solver on a lattice, as a preconditioner.
+
+use rayon::ThreadPoolBuilder;
+
+use super::*;
+use crate::numerics::array::scrambled;
+use crate::numerics::geometry::{Body, cuboid};
+use crate::numerics::linear::{
+    Equation, Iterate, IterationLimits, PreconditionerPlan, SkeletonPlan, gmres,
+};
+use crate::numerics::media::contrast_strength;
+
+pub fn ellipsoid(semi_axes: &[f64]) -> Geometry {
+    let body = Body::Ellipsoid(semi_axes.to_vec());
+    Geometry { parts: vec![Part::new(body, AffineMap::identity(semi_axes.len()))] }
+}
+
+/// Solves for right sides with no pattern, whatever the planner would take. Each list of their
+/// numbers is solved together.
+fn solve(case: &Case, width: usize, companies: &[&[usize]]) -> Vec<Iterate> {
+    let Case { scatterer, problem } = case;
+    let space = case.space();
+    let mesh_plan = scatterer.mesh_plan(&problem.discretisation).unwrap();
+    let plan = SkeletonPlan::new(
+        mesh_plan.lattice.as_ref().unwrap(),
+        space.tree(),
+        problem.discretisation.wavenumber,
+        contrast_strength(scatterer.domain(), problem),
+        problem.is_uniform(),
+    );
+    let contrast = space.contrast_matrix(problem).unwrap();
+    let preconditioner =
+        PreconditionerPlan::Skeleton(plan).build(&space.rule, space.tree(), &contrast);
+    let system = System::assemble(&space).unwrap();
+    let equation = Equation { potential: &*system.potential, contrast: &contrast };
+    let size = space.mesh.len() * space.rule.unknowns();
+    let entries = scrambled(size + 10);
+    let limits = IterationLimits { tolerance: 1e-6, iterations: 30, restart: 30, width };
+    let solve = |company: &&[usize]| {
+        let right_sides: Vec<_> = company.iter().map(|&start| &entries[start..][..size]).collect();
+        gmres(equation, &*preconditioner, &right_sides, limits, &|_, _| ())
+    };
+    companies.iter().flat_map(solve).collect()
+}
+
+fn constant(re: f64, im: f64) -> Contrast {
+    Contrast::Constant(Complex64::new(re, im))
+}
+
+fn sound(case: Case) -> Case {
+    let mut case = case.with(|d| d.waves = Waves::Sound);
+    case.problem.densities = vec![constant(2.0, 0.0); case.problem.contrasts.len()];
+    case
+}
+
+fn light(mut case: Case) -> Case {
+    let polarisation =
+        (case.scatterer.dimension() == 3).then_some([0.0, 0.0, 1.0].map(Complex64::from));
+    case.problem.incident =
+        Incident::PlaneWave(PlaneWave { direction: [0.6, 0.8, 0.0], polarisation });
+    case.with(|d| d.waves = Waves::Light)
+}
+
+fn immersed(semi_axes: &[f64], level: u32, degree: usize) -> Case {
+    Case::new(ellipsoid(semi_axes), level, degree).with(|d| d.method = Method::Immersed)
+}
+
+#[test]
+fn every_kind_of_lattice_wave_and_material_takes_few_steps() {
+    let mut apart = Case::new(
+        union(&[("Square", 1.0, 0.0, [0.0, 0.0]), ("Square", 1.0, 0.0, [1.5, 0.25])]),
+        4,
+        2,
+    );
+    apart.problem.contrasts = vec![constant(0.0, 0.0), constant(3.0, 0.0)];
+    let cases = [
+        Case::new(tile("Koch"), 5, 2).k(35.0).m(constant(1.0, 0.0)),
+        Case::new(union(&[("Koch", 1e-6, 17.0, [0.0, 0.0])]), 5, 2).k(35e6).m(constant(1.0, 0.0)),
+        Case::new(tile("Koch"), 5, 2).k(30.0).m(Contrast::Varying(formula("4 * x + 0.1i * y * y"))),
+        Case::new(tile("Fudgeflake"), 8, 0).k(25.0).barycentre(1.0),
+        Case::new(tile("Chair"), 4, 1).k(25.0),
+        Case::new(tile("Heighway"), 9, 1).k(25.0),
+        Case::new(tile("Gosper"), 3, 2).k(20.0).m(constant(-3.0, 0.1)),
+        apart.k(20.0),
+        immersed(&[0.5, 0.3], 5, 2).k(50.0),
+        sound(Case::new(tile("Koch"), 4, 1).k(20.0)),
+        sound(immersed(&[0.5, 0.3], 4, 2).k(25.0)),
+        light(immersed(&[0.5, 0.3], 4, 2).k(25.0)),
+        Case::new(tile("TwistedTile"), 3, 1).k(8.0),
+        Case::new(cuboid(&[1.0, 1.0, 0.125]).unwrap(), 1, 1).k(20.0),
+        light(Case::new(tile("Cube"), 2, 1).k(6.0)),
+        sound(immersed(&[0.5, 0.3, 0.4], 3, 1).k(8.0)),
+    ];
+    for (index, case) in cases.into_iter().enumerate() {
+        let solved = solve(&case.with(|d| d.tolerance = 1e-6), 1, &[&[0]]).remove(0);
+        assert!(
+            solved.residual <= 1e-6 && solved.iterations <= 9,
+            "case {index}: {}",
+            solved.iterations
+        );
+    }
+}
+
+#[test]
+fn neither_company_nor_threads_change_a_bit() {
+    let cases =
+        [Case::new(tile("Koch"), 5, 2).k(35.0), light(Case::new(tile("Cube"), 2, 2).k(8.0))];
+    for case in cases.map(|case| case.with(|d| d.tolerance = 1e-6)) {
+        let on = |threads: usize, companies: &[&[usize]]| -> Vec<_> {
+            let pool = ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+            let iterates = pool.install(|| solve(&case, 8, companies));
+            assert!(iterates.iter().all(|own| own.residual <= 1e-6 && own.iterations <= 9));
+            iterates.into_iter().map(|own| own.solution).collect()
+        };
+        let together = on(3, &[&[0, 1, 2, 3, 4, 5, 6, 7, 8]]);
+        assert!(together == on(1, &[&[0], &[1, 2, 3, 4, 5, 6], &[7, 8]]));
+    }
+}
+
+#[test]
+fn the_planner_takes_it_for_many_wavelengths_and_for_many_waves() {
+    let taken = |case: Case, waves: usize| {
+        let Case { scatterer, problem } = case.with(|d| d.tolerance = 1e-6);
+        scatterer.estimate_for(&problem, waves).unwrap().preconditioner
+    };
+    let flake = Case::new(tile("Koch"), 9, 3);
+    assert_eq!(taken(flake.clone().k(20.0), 1), PreconditionerKind::TwoGrid);
+    assert_eq!(taken(flake.k(300.0), 1), PreconditionerKind::Skeleton);
+    let cube = light(Case::new(tile("Cube"), 3, 2).k(10.0));
+    assert_eq!(taken(cube.clone(), 1), PreconditionerKind::None);
+    assert_eq!(taken(cube, 100), PreconditionerKind::Skeleton);
+}
