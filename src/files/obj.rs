@@ -84,7 +84,8 @@ pub fn split(face: &[u32], vertices: &[Point], triangles: &mut Vec<[u32; 3]>) {
     let mut fan = |from: usize, to: usize| {
         triangles.extend((from + 1..to).map(|i| [from, i, i + 1].map(|i| face[i % count])));
     };
-    if (0..count).all(|i| turn(i) >= 0.0) {
+    // A quadrilateral need not be flat, and programs split it from its first corner.
+    if count == 4 && (0..count).all(|i| turn(i) >= 0.0) {
         return fan(0, count - 1);
     }
 
@@ -92,6 +93,9 @@ pub fn split(face: &[u32], vertices: &[Point], triangles: &mut Vec<[u32; 3]>) {
     let flat = |corner| [1, 2].map(|step| (at(corner) - at(0))[(axis + step) % 3]);
     let mut found: Vec<u32> = Vec::new();
     Earcut::new().earcut((0..count).map(flat), &[], &mut found);
+    if found.is_empty() {
+        return fan(0, count - 1);
+    }
     // It may pass over a corner on a straight side. The next face has that, so a triangle of no area
     // joins them.
     let mut used: Vec<_> = found.iter().map(|&corner| corner as usize).collect();

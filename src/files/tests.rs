@@ -195,6 +195,8 @@ fn n_is_linear_and_kappa_logarithmic_in_every_format() {
         ("# ice, wavelengths in nm\n500 1.3 1e-9\n1500 1.5 1e-5\n", None),
         ("k;lambda_mm;n\n1E-09;0,0005;1,3\n1E-05;0,0015;1,5\n", None),
         ("lambda,Im(n),Re(n)\nnm,,\n500,1e-9,1.3\n1500,1e-5,1.5\n", None),
+        ("wavelength m k\n0.5 1.3 1e-9\n1.5 1.5 1e-5\n", Some(Micrometre)),
+        ("wavelength [m],n,k\n5e-7,1.3,1e-9\n1.5e-6,1.5,1e-5\n", None),
         ("0.5 1.3 1e-9\n1.5 1.5 1e-5\n", Some(Micrometre)),
     ] {
         let index = index(text, unit, 750.0).unwrap_or_else(|error| panic!("{text}: {error}"));
