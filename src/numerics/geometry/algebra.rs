@@ -1,5 +1,8 @@
 //! Points, vectors and rotations.
 
+/// The lengths and scales that are allowed. Their squares and cubes are far from overflow.
+pub const SCALES: std::ops::Range<f64> = 1e-30..1e30;
+
 /// A point or a direction as plain data. In the plane its z is 0.
 pub type Point = [f64; 3];
 /// A point or a vector. In the plane its z is 0.

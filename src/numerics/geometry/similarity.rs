@@ -14,8 +14,7 @@ pub struct Similarity {
 }
 
 impl Similarity {
-    /// The lengths and scales that are allowed. Their squares and cubes are far from overflow.
-    pub const SCALES: Range<f64> = 1e-30..1e30;
+    pub const SCALES: Range<f64> = super::algebra::SCALES;
 
     pub fn identity() -> Self {
         Self::linear(1.0, Matrix::identity())

@@ -4,7 +4,7 @@ use std::fmt;
 
 use thiserror::Error;
 
-use crate::numerics::geometry::similarity::Similarity;
+use crate::numerics::geometry::algebra::SCALES;
 
 #[derive(Clone, Debug, Error, PartialEq)]
 pub enum BodyError {
@@ -88,12 +88,12 @@ pub fn check_count(what: &'static str, count: u128, limit: usize) -> Result<(), 
 }
 
 pub fn check_length(length: f64) -> Result<(), BodyError> {
-    if Similarity::SCALES.contains(&length) { Ok(()) } else { Err(BodyError::BadLength(length)) }
+    if SCALES.contains(&length) { Ok(()) } else { Err(BodyError::BadLength(length)) }
 }
 
 /// The longest side of the box that holds some vertices, each of which must be finite.
 pub fn checked_extent<const N: usize>(vertices: &[[f64; N]]) -> Result<f64, BodyError> {
-    let is_good = |vertex: &&[f64; N]| vertex.iter().all(|x| x.abs() < Similarity::SCALES.end);
+    let is_good = |vertex: &&[f64; N]| vertex.iter().all(|x| x.abs() < SCALES.end);
     if let Some(bad) = vertices.iter().find(|vertex| !is_good(vertex)) {
         return Err(BodyError::BadVertex(Place::at(bad)));
     }
