@@ -42,3 +42,10 @@ impl FftProduct {
         self.system.potential.apply(x, y);
     }
 }
+
+/// Finds the cells of a problem's grid and their moments, which its scatterer then remembers.
+pub fn cut(problem: &Problem) -> Result<(), Error> {
+    let setup = problem.checked()?;
+    let space = Space::build(&setup.shape.scatterer, &setup.problem.discretisation);
+    space.map(|space| drop(space.cuts(false))).map_err(Error::new)
+}

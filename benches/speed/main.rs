@@ -1,5 +1,6 @@
 //! Speeds, each as a ratio from one run: `cargo bench --profile dev [-- NAME…]`.
 
+mod cutting;
 mod precision;
 mod product;
 mod python;
@@ -15,6 +16,7 @@ const BENCHMARKS: [(&str, Benchmark); 5] = [
     ("product", product::run),
     ("threads", runs::threads),
     ("scale", runs::scale),
+    ("cutting", cutting::run),
     ("precision", precision::run),
     ("python", python::run),
 ];

@@ -36,15 +36,15 @@ pub fn grid_error(attempts: &[Attempt], ladder: &Ladder, is_foretold: bool) -> O
         let gain = seen.min(theory);
         (gain > LEAST_GAIN).then(|| MARGIN * change(other) / (gain - 1.0))
     });
-    let by_witnesses = larger_of_two(witnesses);
+    let by_witnesses = larger_of_two(witnesses)?;
 
     let of_waves = earlier.iter().rev().zip(WAVE_RATES).map(|(other, rate)| {
         let finer = ladder.cells(last.rung) / ladder.cells(other.rung);
         WAVE_MARGINS[0] * change(other) / (finer.powi(rate) - 1.0)
     });
     let by_parts = larger_of_two(of_waves).map(|waves| waves + WAVE_MARGINS[1] * foretold);
-    let estimates = by_witnesses.into_iter().chain(by_parts.filter(|_| is_foretold));
-    Some(estimates.reduce(f64::min)?.max(LEAST_FORETOLD * foretold))
+    let error = by_parts.filter(|_| is_foretold).map_or(by_witnesses, |own| own.min(by_witnesses));
+    Some(error.max(LEAST_FORETOLD * foretold))
 }
 
 fn larger_of_two(mut values: impl Iterator<Item = f64>) -> Option<f64> {

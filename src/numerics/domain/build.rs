@@ -3,8 +3,7 @@
 use std::sync::Arc;
 
 use super::cut::overlap;
-use super::form::{Ellipsoid, Form, Polytope, Prism, TileForm, VoxelForm};
-use super::solid::Solid;
+use super::form::{Ellipsoid, Form, Polytope, Prism, Solid, TileForm, VoxelForm};
 use super::tiles::ElementTiles;
 use crate::numerics::geometry::{
     Body, Geometry, GeometryError, Ifs, OVERLAP_TOLERANCE, Part, Similarity, Tile, Voxels,

@@ -1,31 +1,13 @@
 //! The boxes and the diameter of some solids, from their farthest points in a few directions.
 
-use std::f64::consts::TAU;
-
-use super::solid::Solid;
-use crate::numerics::geometry::{Matrix, Vector};
+use super::form::Solid;
+use crate::numerics::geometry::{Matrix, Vector, spread_directions};
 
 /// The directions from which the search for a diameter starts, in the plane and in space.
 const STARTS: [usize; 2] = [12, 24];
 const MOST_STEPS: usize = 30;
 /// A turned box is preferred if it has less than this share of the upright one's volume.
 const TIGHTER: f64 = 0.98;
-/// The golden ratio's part of a turn, which spreads a spiral evenly.
-const GOLDEN_TURN: f64 = 0.618_033_988_749_895;
-
-/// Evenly spread, and along no axis or diagonal.
-pub fn spread_directions(dimension: usize, count: usize) -> impl Iterator<Item = Vector> {
-    (0..count).map(move |i| {
-        let part = (i as f64 + GOLDEN_TURN) / count as f64;
-        let (z, turns) = match dimension {
-            2 => (0.0, part),
-            _ => (2.0 * part - 1.0, GOLDEN_TURN * (i + 1) as f64),
-        };
-        let (sin, cos) = libm::sincos(TAU * turns);
-        let across = (1.0 - z * z).sqrt();
-        Vector::new(across * cos, across * sin, z)
-    })
-}
 
 /// The farthest point of any solid along a unit vector. Only those whose balls may hold it are asked.
 fn extreme(solids: &[Solid], direction: &Vector) -> Vector {

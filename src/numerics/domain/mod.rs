@@ -10,14 +10,13 @@ mod cut_mesh;
 mod extent;
 mod form;
 mod legendre;
-mod solid;
 #[cfg(test)]
 mod tests;
 mod tiles;
 
 pub use cut::{Fill, Share};
 pub use cut_mesh::{CutMesh, ShareRule};
-pub use solid::Solid;
+pub use form::Solid;
 pub use tiles::ElementTiles;
 
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
@@ -122,7 +121,7 @@ impl Domain {
         self.measures.get().unwrap_or_else(|| {
             let mut measures: Vec<_> =
                 self.solids.iter().map(|solid| (solid.volume(), solid.centre())).collect();
-            let covered = solid::covered(&self.solids);
+            let covered = form::covered(&self.solids);
             if !covered.is_empty() {
                 let (frame, bounds) = self.tight_box();
                 let cells = MEASURING_CELLS[self.dimension - 2];

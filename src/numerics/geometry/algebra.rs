@@ -24,3 +24,20 @@ pub fn rotation(axis: &Vector, radians: f64) -> Matrix {
         if i == j { along + (1.0 - along) * cos } else { along * (1.0 - cos) + cross[(i, j)] * sin }
     })
 }
+
+/// The golden ratio's part of a turn, which spreads a spiral evenly.
+const GOLDEN_TURN: f64 = 0.618_033_988_749_895;
+
+/// Evenly spread, and along no axis or diagonal.
+pub fn spread_directions(dimension: usize, count: usize) -> impl Iterator<Item = Vector> {
+    (0..count).map(move |i| {
+        let part = (i as f64 + GOLDEN_TURN) / count as f64;
+        let (z, turns) = match dimension {
+            2 => (0.0, part),
+            _ => (2.0 * part - 1.0, GOLDEN_TURN * (i + 1) as f64),
+        };
+        let (sin, cos) = libm::sincos(std::f64::consts::TAU * turns);
+        let across = (1.0 - z * z).sqrt();
+        Vector::new(across * cos, across * sin, z)
+    })
+}

@@ -8,6 +8,7 @@
 //! into cache keys, so elementary functions come from the `libm` crate, which gives the same bits
 //! on every machine.
 
+mod affine;
 mod algebra;
 mod body;
 mod catalogue;
@@ -22,11 +23,12 @@ mod region;
 mod similarity;
 mod tile;
 
-pub use algebra::{Matrix, Point, Vector};
+pub use affine::AffineMap;
+pub use algebra::{Matrix, Point, Vector, spread_directions};
 pub use body::{BodyError, Bounds, BoxTree, Polygon, Surface, Voxels, check_semi_axes};
 pub use catalogue::{TILE_NAMES, cube, cuboid, hexagon, named_tile, prism};
 pub use contact::{Edge, OVERLAP_TOLERANCE, PairGraph, PairType, PairTypes, Surrounded};
-pub use description::{AffineMap, Body, Geometry, Ifs, Part};
+pub use description::{Body, Geometry, Ifs, Part};
 pub use error::GeometryError;
 pub use grid::{CellGrid, cells_of, number_in};
 pub use interner::Interner;

@@ -2,8 +2,8 @@
 
 use std::ops::{Mul, Range};
 
+use super::affine::AffineMap;
 use super::algebra::{Matrix, Vector};
-use super::description::AffineMap;
 
 #[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 pub struct Similarity {

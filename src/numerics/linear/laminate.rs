@@ -32,6 +32,8 @@ pub struct Laminate {
     pub weights: Matrix,
     /// N
     pub normals: Matrix,
+    /// The part of C's mean square that the polynomials miss. It is near 1 for a speck.
+    pub missed: f64,
 }
 
 /// What the rule needs to know of a cell.
@@ -62,11 +64,13 @@ impl Mixture<'_> {
         let excess = &self.mean - harmonic.as_ref().unwrap_or(&self.mean);
         let excess = (&excess + excess.transpose()).unscale(2.0);
         let entries = |matrix: &DMatrix<Complex64>| matrix.iter().map(|x| factor * x).collect();
+        let kept = self.mean.column(0).norm_squared();
         Laminate {
             weights: self.normals + self.remedy(excess[0].norm()),
             mean: entries(&self.mean),
             excess: entries(&excess),
             normals: self.normals,
+            missed: self.unresolved / (self.unresolved + kept).max(f64::MIN_POSITIVE),
         }
     }
 

@@ -12,6 +12,9 @@ use crate::numerics::linear::ContrastMatrix;
 
 /// For the scalar and for the vector. They are fitted to discs and balls.
 const FACTORS: [f64; 2] = [0.15, 0.022];
+/// A speck much smaller than a cell is no laminate, and the rule may be wrong by all of its excess
+/// on one grid after another. This power of what the polynomials miss picks out specks.
+const SPECK_POWER: i32 = 16;
 
 impl Sensitivity<'_> {
     /// `None` unless the mesh is immersed.
@@ -26,13 +29,12 @@ impl Sensitivity<'_> {
         let elements = self.solved.solution.coefficients.chunks(space.rule.unknowns());
         let errors = elements.enumerate().filter_map(|(element, own)| {
             let block = blocks.get(element)?;
-            let excess = block.laminate.as_ref().map_or(0.0, |own| own.excess[0].norm() / square);
+            let of_vector = block.laminate.as_ref().map_or(0.0, |own| {
+                (FACTORS[1] + own.missed.powi(SPECK_POWER)) * own.excess[0].norm() / square
+            });
             let [scalar, vector] =
                 [&own[..scalars], &own[scalars..]].map(|own| short_dot(own, own).re);
-            Some(
-                FACTORS[0] * phase * phase * block.unresolved * scalar
-                    + FACTORS[1] * excess * vector,
-            )
+            Some(FACTORS[0] * phase * phase * block.unresolved * scalar + of_vector * vector)
         });
         // The wave that is sent back is taken to be like u.
         let returning = self.amplification / self.mean_field.max(f64::MIN_POSITIVE);

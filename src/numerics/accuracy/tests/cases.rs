@@ -1,12 +1,9 @@
 //! Problems that deceive a plain comparison of two meshes, and easy ones that must stay cheap.
 
-use std::f64::consts::{FRAC_PI_4, PI};
-
-use num_complex::Complex64;
-
+use super::series;
 use super::trial::{Trial, formula};
 use crate::numerics::accuracy::attempt::FarFieldPattern;
-use crate::numerics::geometry::{AffineMap, Geometry, Ifs, Part, Point, Vector, named_tile};
+use crate::numerics::geometry::{AffineMap, Body, Geometry, Ifs, Method, Part, named_tile};
 use crate::numerics::*;
 
 use Accuracy::{Absolute, Relative};
@@ -41,27 +38,6 @@ fn assert_reached(trial: &Trial) {
     assert_eq!(searched.search.unsure(), None);
     let error = trial.true_error(&searched).unwrap();
     assert!(error.ratio + error.doubt <= 1.0, "{error:?} after {:?}", searched.rungs());
-}
-
-/// The far field of a disc about the origin, by separation of variables.
-fn disc(k: f64, m: f64, radius: f64, forward: Vector, directions: &[Point]) -> FarFieldPattern {
-    let index = (1.0 + m).sqrt();
-    let outside = k * radius;
-    let slope = |f: fn(i32, f64) -> f64, n: i32, x: f64| (f(n - 1, x) - f(n + 1, x)) / 2.0;
-    let coefficient = |n: i32| {
-        let cross = |f: fn(i32, f64) -> f64| {
-            index * slope(libm::jn, n, index * outside) * f(n, outside)
-                - libm::jn(n, index * outside) * slope(f, n, outside)
-        };
-        -cross(libm::jn) / Complex64::new(cross(libm::jn), cross(libm::yn))
-    };
-    let value = |direction: &Point| {
-        let angle = forward.angle(&Vector::from(*direction));
-        let sum: Complex64 =
-            (-30..=30).map(|n| coefficient(n) * (f64::from(n) * angle).cos()).sum();
-        Complex64::from_polar((2.0 / (PI * k)).sqrt(), -FRAC_PI_4) * sum
-    };
-    FarFieldPattern { values: directions.iter().map(value).collect(), components: 1 }
 }
 
 #[test]
@@ -115,9 +91,11 @@ fn a_jump_is_resolved_or_named() {
     for m in both_kinds("0.718721*step(0.25-x^2-y^2)") {
         for (error, is_in_reach) in [(2e-2, true), (1e-5, false)] {
             let trial = Trial::on(tile("Square"), 10.0, m.clone(), Absolute(error));
+            let disc = Problem { contrasts: vec![constant(0.718721)], ..trial.problem.clone() };
             let searched = Trial { most_unknowns: 3e4, ..trial }.search();
             let search = &searched.search;
-            let exact = disc(10.0, 0.718721, 0.5, Vector::new(0.6, 0.8, 0.0), search.directions());
+            let values = series::far_field(2, 0.5, &disc, search.directions());
+            let exact = FarFieldPattern { values, components: 1 };
             assert!(
                 searched.far_field.unwrap().distance(&exact) < search.estimated_error().unwrap()
             );
@@ -180,4 +158,41 @@ fn nothing_to_scatter_is_no_trouble() {
         let search = Trial::on(tile("Gosper"), 2.0, constant(0.0), wanted).search().search;
         assert_eq!((search.unsure(), search.warning()), (None, None));
     }
+}
+
+#[test]
+fn specks_that_no_grid_resolves_are_not_taken_as_solved() {
+    // Two discs 60 radii apart each scatter as if alone, and all the first grids agree on them.
+    let radius = 1.0 / 60.0;
+    let disc = |x: f64| {
+        Part::new(Body::Ellipsoid(vec![radius; 2]), AffineMap::plane(1.0, 0.0, false, [x, x]))
+    };
+    let pair = Geometry { parts: vec![disc(0.0), disc(0.7)] };
+    let mut trial = Trial::on(pair, 0.01, constant(2.0), Relative(0.02));
+    trial.problem.discretisation.method = Method::Immersed;
+    trial.problem.discretisation.waves = Waves::Light;
+    let searched = trial.search();
+    assert_eq!(searched.search.unsure(), None);
+    let one = series::far_field(2, radius, &trial.problem, searched.search.directions());
+    let both =
+        FarFieldPattern { values: one.iter().map(|value| 2.0 * value).collect(), components: 1 };
+    assert!(searched.far_field.unwrap().distance(&both) < 0.02 * both.largest());
+}
+
+#[test]
+fn a_search_turns_to_grids_when_a_dense_matrix_would_be_too_large() {
+    let cube = |degrees: f64, x: f64| {
+        Part::new(tile("Cube"), AffineMap::space(1.0, degrees, [1.0, 2.0, 3.0], [x, 0.0, 0.0]))
+    };
+    let pair = Geometry { parts: vec![cube(0.0, 0.0), cube(40.0, 2.0)] };
+    let mut trial = Trial::on(pair, 3.0, constant(0.5), Relative(1e-4));
+    trial.problem.may_immerse = true;
+    let method = |trial: &Trial| {
+        AccuracySearch::new(&trial.scatterer, &trial.problem, trial.wanted).unwrap().first().method
+    };
+    assert_eq!(method(&trial), Method::Conforming);
+    trial.problem.discretisation.wavenumber = 25.0;
+    assert_eq!(method(&trial), Method::Immersed);
+    trial.problem.may_immerse = false;
+    assert_eq!(method(&trial), Method::Conforming);
 }

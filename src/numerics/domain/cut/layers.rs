@@ -9,9 +9,8 @@ use std::f64::consts::FRAC_PI_2;
 use nalgebra::{DMatrix, DVectorView, DVectorViewMut};
 
 use super::{Fill, Share, from_corner};
-use crate::numerics::domain::form::{NEGLIGIBLE, Portion, Window};
+use crate::numerics::domain::form::{NEGLIGIBLE, Portion, Solid, Window};
 use crate::numerics::domain::legendre::Legendre;
-use crate::numerics::domain::solid::Solid;
 use crate::numerics::geometry::{Matrix, Similarity, Vector, cells_of, number_in};
 
 /// The most that a cell is magnified where two boundaries are parallel, in the plane and in space.

@@ -5,9 +5,8 @@ mod layers;
 use rayon::prelude::*;
 
 use super::extent::bounds;
-use super::form::{Portion, Window};
+use super::form::{Portion, Solid, Window};
 use super::legendre::Legendre;
-use super::solid::Solid;
 use crate::numerics::geometry::{CellGrid, Matrix, Similarity, Vector, cells_of};
 use crate::numerics::watch;
 use layers::Cutter;

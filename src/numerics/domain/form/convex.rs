@@ -5,8 +5,7 @@
 
 use super::facets::Facet;
 use super::polytope::Polytope;
-use crate::numerics::domain::extent::spread_directions;
-use crate::numerics::geometry::{Tile, Vector};
+use crate::numerics::geometry::{Tile, Vector, spread_directions};
 
 /// The directions in which corners are looked for, in the plane and in space.
 const DIRECTIONS: [usize; 2] = [16, 48];

@@ -4,8 +4,7 @@
 //! 1/volume inside and 0 outside (Schief, *Proc. AMS* 122, 1994). So the densest of many small balls
 //! lies inside, and its density is the same in all its parts. Without a volume no ball is even.
 
-use crate::numerics::domain::extent::spread_directions;
-use crate::numerics::geometry::{Similarity, Tile, Vector};
+use crate::numerics::geometry::{Similarity, Tile, Vector, spread_directions};
 use crate::numerics::integration::TileIntegrator;
 
 /// The radii of the balls that are tried, in radii of the tile.

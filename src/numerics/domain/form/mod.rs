@@ -9,6 +9,7 @@ mod facets;
 mod polytope;
 mod prism;
 mod profile;
+mod solid;
 mod sweep;
 mod tile;
 mod voxels;
@@ -16,6 +17,7 @@ mod voxels;
 pub use ellipsoid::Ellipsoid;
 pub use polytope::Polytope;
 pub use prism::Prism;
+pub use solid::{Solid, covered};
 pub use tile::TileForm;
 pub use voxels::VoxelForm;
 

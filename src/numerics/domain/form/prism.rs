@@ -7,9 +7,8 @@ use std::collections::HashMap;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use super::facets::{Facet, Facets};
-use super::{Form, NEGLIGIBLE, Portion, Window};
+use super::{Form, NEGLIGIBLE, Portion, Solid, Window};
 use crate::numerics::domain::legendre::{Legendre, below};
-use crate::numerics::domain::solid::Solid;
 use crate::numerics::geometry::{Matrix, Similarity, Vector, cells_of};
 use crate::numerics::integration::Monomials;
 

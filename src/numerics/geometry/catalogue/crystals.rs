@@ -5,8 +5,9 @@
 //! are about as tall as they are wide.
 
 use super::tiles::{cube, triangle};
+use crate::numerics::geometry::affine::AffineMap;
 use crate::numerics::geometry::algebra::{Matrix, Point};
-use crate::numerics::geometry::description::{AffineMap, Body, Geometry, Ifs, Part};
+use crate::numerics::geometry::description::{Body, Geometry, Ifs, Part};
 use crate::numerics::geometry::error::GeometryError;
 use crate::numerics::geometry::similarity::Similarity;
 

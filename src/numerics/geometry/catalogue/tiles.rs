@@ -2,8 +2,9 @@
 
 use num_complex::Complex64;
 
+use crate::numerics::geometry::affine::AffineMap;
 use crate::numerics::geometry::algebra::{Matrix, Vector};
-use crate::numerics::geometry::description::{AffineMap, Ifs};
+use crate::numerics::geometry::description::Ifs;
 
 pub const TILE_NAMES: [&str; 12] = [
     "Fudgeflake",

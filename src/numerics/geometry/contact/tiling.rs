@@ -26,8 +26,8 @@ pub fn checked_tile(ifs: &Ifs) -> Result<Arc<Tile>, GeometryError> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::numerics::geometry::affine::AffineMap;
     use crate::numerics::geometry::catalogue::{TILE_NAMES, named_tile};
-    use crate::numerics::geometry::description::AffineMap;
 
     fn rounded(name: &str, digits: i32) -> Ifs {
         let round = |x: f64| (x * 10f64.powi(digits)).round() / 10f64.powi(digits);

@@ -1,8 +1,9 @@
 use super::*;
 use crate::numerics::error::Error;
+use crate::numerics::geometry::affine::AffineMap;
 use crate::numerics::geometry::algebra::Vector;
 use crate::numerics::geometry::catalogue::{cuboid, hexagon, named_tile, prism};
-use crate::numerics::geometry::description::{AffineMap, Geometry};
+use crate::numerics::geometry::description::Geometry;
 use crate::numerics::scatterer::Scatterer;
 
 fn named(name: &str) -> Scatterer {

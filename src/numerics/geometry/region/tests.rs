@@ -1,8 +1,9 @@
 use std::f64::consts::FRAC_PI_3;
 
 use super::*;
+use crate::numerics::geometry::affine::AffineMap;
 use crate::numerics::geometry::catalogue::{TILE_NAMES, cuboid, hexagon, named_tile, prism};
-use crate::numerics::geometry::description::{AffineMap, Part};
+use crate::numerics::geometry::description::Part;
 
 fn pair(name: &str, second: AffineMap) -> Result<Region, GeometryError> {
     let tile = named_tile(name).unwrap();

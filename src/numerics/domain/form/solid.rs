@@ -2,16 +2,16 @@
 
 use std::sync::Arc;
 
-use super::form::Form;
+use super::Form;
 use crate::numerics::geometry::{Similarity, Vector};
 
 #[derive(Clone, Debug)]
 pub struct Solid {
-    pub(super) form: Arc<dyn Form>,
+    pub form: Arc<dyn Form>,
     /// From the form's own coordinates.
     pub map: Similarity,
     /// Solids of one layer do not overlap. A higher layer covers a lower one.
-    pub(super) layer: usize,
+    pub layer: usize,
 }
 
 impl Solid {
@@ -46,7 +46,7 @@ impl Solid {
     }
 
     /// Whether the balls of the two meet.
-    pub(super) fn is_near(&self, other: &Self) -> bool {
+    pub fn is_near(&self, other: &Self) -> bool {
         (self.centre() - other.centre()).norm() < self.radius() + other.radius()
     }
 }
