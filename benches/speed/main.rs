@@ -12,7 +12,7 @@ use std::time::Instant;
 type Outcome<T = ()> = Result<T, Box<dyn std::error::Error + Send + Sync>>;
 type Benchmark = fn() -> Outcome;
 
-const BENCHMARKS: [(&str, Benchmark); 5] = [
+const BENCHMARKS: [(&str, Benchmark); 6] = [
     ("product", product::run),
     ("threads", runs::threads),
     ("scale", runs::scale),

@@ -6,7 +6,7 @@ use nalgebra::DMatrix;
 use num_complex::Complex64;
 use rayon::prelude::*;
 
-use super::domain::{CutMesh, Fill, Share, ShareRule};
+use super::domain::{CutMesh, Share, ShareRule};
 use super::error::Error;
 use super::geometry::{Node, Tree, Vector};
 use super::linear::{CutBlock, CutBlocks, Mixture};
@@ -84,11 +84,7 @@ fn blocks(
 /// `None` if the cell is full of one material.
 fn shares<'a>(cuts: &'a CutMesh, centre: &Vector, problem: &Problem) -> Option<&'a [Share]> {
     let fill = cuts.fill(centre);
-    let shares: &[Share] = match fill {
-        Fill::Full(_) => return None,
-        Fill::Cut(shares) => shares,
-        Fill::Empty => &[],
-    };
+    let shares = fill.shares()?;
     let is_as_first = |share: &Share| {
         let properties = [&problem.contrasts, &problem.densities];
         properties.iter().all(|all| all.get(share.part) == all.get(shares[0].part))

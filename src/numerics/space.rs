@@ -150,7 +150,9 @@ impl Space {
             Quadrature::Barycentre(widths) => self.rule_with_nodes(widths.source),
         };
         let largest_part = self.scatterer.domain().largest_part();
-        Projector::new(self.tree(), rule, self.mesh.coverage(), largest_part)
+        // An immersed cell is whole, or else its moments stand for it.
+        let coverage = self.mesh.coverage().filter(|_| !self.mesh.method().has_cut_cells());
+        Projector::new(self.tree(), rule, coverage, largest_part)
     }
 
     /// M, which is k² times the matrix of C.

@@ -49,6 +49,32 @@ pub fn below(x: f64, order: usize) -> Line {
     moments
 }
 
+/// Values at four points, which go through the processor's vector registers together.
+pub type Pack = nalgebra::Vector4<f64>;
+
+/// As [`write_values`].
+#[inline(always)]
+pub fn write_packs(x: &Pack, values: &mut [Pack]) {
+    let [mut before, mut here] = [Pack::zeros(), Pack::repeat(1.0)];
+    values[0] = here;
+    for (value, steps) in values[1..].iter_mut().zip(RECURRENCE.windows(2)) {
+        [before, here] = [here, (x.component_mul(&here) - steps[0][0] * before) * steps[1][1]];
+        *value = here;
+    }
+}
+
+/// As [`below`]. `values` are those at x, to one degree more than the moments.
+#[inline(always)]
+pub fn write_packs_below(x: &Pack, values: &[Pack], moments: &mut [Pack]) {
+    moments[0] = x.add_scalar(1.0) / 2.0;
+    let steps = RECURRENCE[1..].windows(2).zip(1..);
+    for ((moment, around), (steps, n)) in moments[1..].iter_mut().zip(values.windows(3)).zip(steps)
+    {
+        let [down, up] = [steps[0][0] / f64::from(2 * n), steps[1][0] / f64::from(2 * n + 2)];
+        *moment = up * around[2] - down * around[0];
+    }
+}
+
 /// The moments up to `order` of a function on a line, which must be a polynomial of that degree.
 pub fn line_moments(order: usize, function: impl Fn(f64) -> f64) -> Line {
     let [mut values, mut moments] = [[0.0; HIGHEST_ORDER + 2]; 2];

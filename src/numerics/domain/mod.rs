@@ -14,7 +14,7 @@ mod legendre;
 mod tests;
 mod tiles;
 
-pub use cut::{Fill, Share};
+pub use cut::Share;
 pub use cut_mesh::{CutMesh, ShareRule};
 pub use form::Solid;
 pub use tiles::ElementTiles;
@@ -25,7 +25,7 @@ use super::geometry::{
     CellGrid, Geometry, GeometryError, Matrix, Mesh, Meshable, Node, Region, Similarity, Vector,
     Voxels,
 };
-use cut::Cells;
+use cut::{Cells, Fill};
 
 /// The cells along the longest side of the grid that measures an overlay, in the plane and in space.
 const MEASURING_CELLS: [usize; 2] = [64, 12];

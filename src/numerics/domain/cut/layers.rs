@@ -15,10 +15,9 @@ use crate::numerics::geometry::{Matrix, Similarity, Vector, cells_of, number_in}
 
 /// The most that a cell is magnified where two boundaries are parallel, in the plane and in space.
 const PARALLEL_ZOOM: [f64; 2] = [32.0, 4.0];
-/// The same where they cross, which takes far fewer cells…
-const CROSSING_ZOOM: [f64; 2] = [256.0, 8.0];
-/// …and there if only the volume and the barycentre are wanted.
-const MEASURING_ZOOM: [f64; 2] = [256.0, 32.0];
+/// The same where they cross, which takes far fewer cells. The rows are for moments of order 0, which
+/// only find the cells of a mesh; of order 1, which measure an overlay; and of higher orders.
+const CROSSING_ZOOM: [[f64; 2]; 3] = [[32.0, 2.0], [256.0, 32.0], [256.0, 8.0]];
 /// Two boundaries are parallel if the cosine between them is above this.
 const PARALLEL: f64 = 0.9;
 
@@ -34,7 +33,7 @@ pub struct Cutter<'a> {
 
 impl<'a> Cutter<'a> {
     pub fn new(solids: &'a [Solid], dimension: usize, order: usize, has_layers: bool) -> Self {
-        let crossing_zoom = if order == 1 { MEASURING_ZOOM } else { CROSSING_ZOOM };
+        let crossing_zoom = CROSSING_ZOOM[order.min(2)];
         // Layers are told apart by their first moments.
         let basis = Legendre::new(dimension, order.max(has_layers.into()));
         let from_children = if has_layers { basis.from_children() } else { Vec::new() };
@@ -113,7 +112,8 @@ impl<'a> Cutter<'a> {
             if !shares.is_empty() {
                 let cosine = self.cosine(&moments, &covered);
                 let most = if cosine.abs() > PARALLEL { PARALLEL_ZOOM } else { self.crossing_zoom };
-                if zoom < most[self.basis.dimension - 2] {
+                let space = self.basis.dimension - 2;
+                if zoom < most[space].min(self.crossing_zoom[space]) {
                     let parts = floor.into_iter().chain(stack.iter().map(|(part, _)| *part));
                     return self.by_halving(parts, to_cell, zoom);
                 }

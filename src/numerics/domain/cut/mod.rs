@@ -44,6 +44,15 @@ impl Fill {
         }
     }
 
+    /// `None` if the cell is full.
+    pub fn shares(&self) -> Option<&[Share]> {
+        match self {
+            Self::Empty => Some(&[]),
+            Self::Full(_) => None,
+            Self::Cut(shares) => Some(shares),
+        }
+    }
+
     /// The part that fills the most.
     pub fn main_part(&self) -> Option<usize> {
         match self {

@@ -6,6 +6,8 @@ mod convex;
 mod density;
 mod ellipsoid;
 mod facets;
+mod fragment;
+mod pieces;
 mod polytope;
 mod prism;
 mod profile;

@@ -4,6 +4,7 @@
 //! G(u, t) = Σ pᵢ G(Aᵢᵀu, (t − u · δᵢ) / ρᵢ). So its table in t comes from the children's shorter ones.
 
 use std::rc::Rc;
+use std::sync::{Mutex, PoisonError};
 
 use rustc_hash::FxHashMap;
 
@@ -14,6 +15,24 @@ const DIRECTION_KEYS: f64 = 1e9;
 
 pub fn direction_key(direction: &Vector) -> [i32; 3] {
     direction.map(|x| (x * DIRECTION_KEYS).round() as i32).into()
+}
+
+/// The farthest that one tile reaches in each direction so far, in radii.
+#[derive(Debug, Default)]
+pub struct Reaches(Mutex<FxHashMap<[i32; 3], f64>>);
+
+impl Reaches {
+    /// It is found for the rounded direction, so it does not depend on which thread asks first.
+    pub fn along(&self, tile: &Tile, direction: &Vector) -> f64 {
+        let key = direction_key(direction);
+        let known = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let earlier = known().get(&key).copied();
+        earlier.unwrap_or_else(|| {
+            let rounded = Vector::from(key.map(f64::from)).normalize();
+            let reach = tile.attractor().extreme(&rounded).dot(&rounded) / tile.radius;
+            *known().entry(key).or_insert(reach)
+        })
+    }
 }
 
 /// The tables of one tile, made as they are needed. Each spans the tile's ball, from t = −1 to 1.

@@ -5,57 +5,13 @@
 //! part of its column there, and casts a *shadow* on all the cells beneath. No step asks whether a
 //! point is inside, so no position of a facet is a special case.
 
+use pulp::Arch;
+
+use super::fragment::Fragment;
 use super::{NEGLIGIBLE, Portion, Window};
-use crate::numerics::domain::legendre::{HIGHEST_ORDER, Line, below};
+use crate::numerics::domain::legendre::{Pack, write_packs, write_packs_below};
 use crate::numerics::geometry::{Vector, number_in};
-use crate::numerics::integration::gauss_rule;
-
-/// A triangle that is clipped by the six faces of a cell has no more corners.
-const MOST_CORNERS: usize = 9;
-
-/// A convex polygon, or a segment.
-#[derive(Clone, Copy)]
-struct Fragment {
-    corners: [Vector; MOST_CORNERS],
-    count: usize,
-}
-
-impl Fragment {
-    const EMPTY: Self = Self { corners: [Vector::new(0.0, 0.0, 0.0); MOST_CORNERS], count: 0 };
-
-    fn corners(&self) -> &[Vector] {
-        &self.corners[..self.count]
-    }
-
-    fn push(&mut self, corner: Vector) {
-        if self.count < MOST_CORNERS {
-            self.corners[self.count] = corner;
-            self.count += 1;
-        }
-    }
-
-    fn range(&self, axis: usize) -> [f64; 2] {
-        let extend = |[low, high]: [f64; 2], x: &Vector| [low.min(x[axis]), high.max(x[axis])];
-        self.corners().iter().fold([f64::INFINITY, f64::NEG_INFINITY], extend)
-    }
-
-    /// The parts below and above a plane, by Sutherland and Hodgman's method.
-    fn split(&self, axis: usize, at: f64, is_closed: bool) -> [Self; 2] {
-        let mut parts = [Self::EMPTY; 2];
-        for (index, corner) in self.corners().iter().enumerate() {
-            let is_above = corner[axis] >= at;
-            parts[usize::from(is_above)].push(*corner);
-            let next = &self.corners[(index + 1) % self.count];
-            if (is_closed || index + 1 < self.count) && (next[axis] >= at) != is_above {
-                let share = (at - corner[axis]) / (next[axis] - corner[axis]);
-                let mut crossing = corner + share * (next - corner);
-                crossing[axis] = at;
-                parts.iter_mut().for_each(|part| part.push(crossing));
-            }
-        }
-        parts
-    }
-}
+use crate::numerics::integration::{Monomials, gauss_rule};
 
 pub struct Sweep<'a> {
     window: &'a Window<'a>,
@@ -63,21 +19,49 @@ pub struct Sweep<'a> {
     up: usize,
     /// The window's, with one more layer of cells for all that is above it.
     size: [usize; 3],
-    /// For each cell that has a fragment: its own moments, and then those of the shadow.
+    /// For each cell that has a fragment. Each product of polynomials across the columns has a run:
+    /// its moment over the shadow, and then its own moments by their degree along the column.
     sums: Vec<Vec<f64>>,
-    /// The moments that are constant along a column.
-    flat: Vec<(usize, [usize; 3])>,
-    lines: [Line; 3],
+    /// The degrees of those products.
+    runs: Vec<[usize; 2]>,
+    /// A Gauss rule on the unit square or interval: two coordinates and the weights.
+    nodes: Vec<[Pack; 3]>,
+    /// The sums of one fragment.
+    packs: Vec<Pack>,
+    /// The polynomials along x, along y and along the column, and the integrals of the last.
+    lines: [Vec<Pack>; 4],
 }
 
 impl<'a> Sweep<'a> {
     pub fn new(window: &'a Window<'a>) -> Self {
-        let up = window.basis.dimension - 1;
+        let (up, order) = (window.basis.dimension - 1, window.basis.order);
         let mut size = window.size;
         size[up] += 1;
-        let flat = window.basis.degrees().enumerate().filter(|(_, own)| own[up] == 0).collect();
-        let sums = vec![Vec::new(); size.iter().product()];
-        Self { window, up, size, sums, flat, lines: [[0.0; HIGHEST_ORDER + 2]; 3] }
+        let flat = window.basis.degrees().filter(|own| own[up] == 0);
+        let runs: Vec<_> = flat.map(|[x, y, _]| [x, y]).collect();
+
+        // The integrand has one degree more than the moments, and a patch's Jacobian adds one.
+        let rule = gauss_rule((order + up + 2) / 2);
+        let across = if up == 2 { rule } else { gauss_rule(1) };
+        let node =
+            |(s, a): (f64, f64), (t, b): (f64, f64)| [(s + 1.0) / 2.0, (t + 1.0) / 2.0, a * b];
+        let nodes: Vec<_> =
+            rule.iter().flat_map(|&s| across.iter().map(move |&t| node(s, t))).collect();
+        let packed = |four: &[[f64; 3]]| {
+            std::array::from_fn(|i| {
+                Pack::from_fn(|lane, _| four.get(lane).map_or(0.0, |own| own[i]))
+            })
+        };
+        Self {
+            window,
+            up,
+            size,
+            sums: vec![Vec::new(); size.iter().product()],
+            nodes: nodes.chunks(4).map(packed).collect(),
+            packs: vec![Pack::zeros(); runs.len() + window.basis.len()],
+            runs,
+            lines: [1, 1, 2, 1].map(|more| vec![Pack::repeat(1.0); order + more]),
+        }
     }
 
     /// A facet, in the window's coordinates.
@@ -117,69 +101,109 @@ impl<'a> Sweep<'a> {
         let Some((first, others)) = fragment.corners().split_first() else { return };
         let lowest = Vector::from(cell.map(|x| x as f64));
         let own = |x: &Vector| 2.0 * (x - lowest) - Vector::repeat(1.0);
-        let number = number_in(self.size, cell);
-        // The integrand has one degree more than the moments, and a triangle's Jacobian adds one.
-        let rule = gauss_rule((self.window.basis.order + self.up + 2) / 2);
+        let is_above = cell[self.up] == self.window.size[self.up];
         let a = own(first);
+        self.packs.fill(Pack::zeros());
         if let (1, [end, ..]) = (self.up, others) {
-            let along = own(end) - a;
-            for &(s, own_weight) in rule {
-                let weight = -weight * own_weight * along.x / 2.0;
-                self.add_node(number, &(a + (s + 1.0) / 2.0 * along), weight);
-            }
-            return;
-        }
-        for pair in others.windows(2) {
-            let [b, c] = [own(&pair[0]) - a, own(&pair[1]) - a];
-            let scale = weight * (b.x * c.y - b.y * c.x) / 4.0;
-            for (&(s, outer), &(t, inner)) in
-                rule.iter().flat_map(|s| rule.iter().map(move |t| (s, t)))
-            {
-                let [s, t] = [(s + 1.0) / 2.0, (t + 1.0) / 2.0];
-                self.add_node(number, &(a + s * (b + t * (c - b))), scale * outer * inner * s);
+            let b = own(end);
+            self.add_patch([a, b, b, a], is_above, |_, _| Pack::repeat((a.x - b.x) / 2.0));
+        } else {
+            // A fan of quadrilaterals, the last of which may have two corners in one.
+            for start in (0..others.len().saturating_sub(1)).step_by(2) {
+                let [b, c, d] = [0, 1, 2].map(|step| others.get(start + step).map_or(a, own));
+                let [along, across, twist] = [b - a, d - a, a - b + c - d].map(|x| x.xy());
+                let jacobian = [along.perp(&across), along.perp(&twist), twist.perp(&across)];
+                self.add_patch([a, b, c, d], is_above, |s, t| {
+                    (jacobian[1] * s + jacobian[2] * t).add_scalar(jacobian[0]) / 4.0
+                });
             }
         }
+        let sums = &mut self.sums[number_in(self.size, cell)];
+        sums.resize(self.packs.len(), 0.0);
+        sums.iter_mut().zip(&self.packs).for_each(|(sum, pack)| *sum += weight * pack.sum());
     }
 
-    /// `weight` is a part of the cell's floor.
-    fn add_node(&mut self, number: usize, point: &Vector, weight: f64) {
-        if weight == 0.0 {
-            return;
-        }
-        let basis = self.window.basis;
-        let sums = &mut self.sums[number];
-        sums.resize(basis.len() + self.flat.len(), 0.0);
-        let (own, shadow) = sums.split_at_mut(basis.len());
-        basis.write_lines(point, &mut self.lines);
-        for (sum, (_, [x, y, _])) in shadow.iter_mut().zip(&self.flat) {
-            *sum += weight * self.lines[0][*x] * self.lines[1][*y];
-        }
-        self.lines[self.up] = below(point[self.up], basis.order);
-        basis.add_product(weight, &self.lines, own);
+    /// The bilinear patch with these corners. `floor` gives the part of the cell's floor that lies
+    /// beneath it, for each unit of its coordinates.
+    fn add_patch(
+        &mut self,
+        [a, b, c, d]: [Vector; 4],
+        is_above: bool,
+        floor: impl Fn(&Pack, &Pack) -> Pack,
+    ) {
+        let Self { up, runs, nodes, packs, lines: [xs, ys, heights, beneath], window, .. } = self;
+        let twist = a - b + c - d;
+        Arch::new().dispatch(
+            #[inline(always)]
+            || {
+                for [s, t, weights] in nodes.iter() {
+                    let both = s.component_mul(t);
+                    let at = |i: usize| {
+                        ((b[i] - a[i]) * s + (d[i] - a[i]) * t + twist[i] * both).add_scalar(a[i])
+                    };
+                    write_packs(&at(0), xs);
+                    if *up == 2 {
+                        write_packs(&at(1), ys);
+                    }
+                    if !is_above {
+                        write_packs(&at(*up), heights);
+                        write_packs_below(&at(*up), heights, beneath);
+                    }
+                    let weights = weights.component_mul(&floor(s, t));
+                    let mut start = 0;
+                    for &[x, y] in runs.iter() {
+                        let across = weights.component_mul(&xs[x]).component_mul(&ys[y]);
+                        let length = window.basis.order + 1 - x - y;
+                        packs[start] += across;
+                        if !is_above {
+                            let own = packs[start + 1..][..length].iter_mut().zip(&*beneath);
+                            own.for_each(|(sum, along)| *sum += across.component_mul(along));
+                        }
+                        start += 1 + length;
+                    }
+                }
+            },
+        );
     }
 
     /// Goes down each column, and adds up the shadows.
     pub fn finish(self) -> Vec<Portion> {
-        let basis = self.window.basis;
         let height = self.window.size[self.up];
         let columns = self.window.len() / height;
         let mut portions = vec![Portion::Empty; self.window.len()];
         for column in 0..columns {
-            let mut shade = basis.zeros();
+            let mut shade = vec![0.0; self.runs.len()];
             for layer in (0..=height).rev() {
                 let sums = &self.sums[layer * columns + column];
                 if let Some(portion) = portions.get_mut(layer * columns + column) {
-                    let own = |index: usize| sums.get(index).copied().unwrap_or(0.0);
-                    let fraction = shade[0] + own(0);
-                    let is_cut = (NEGLIGIBLE..=1.0 - NEGLIGIBLE).contains(&fraction);
-                    let count = if is_cut { basis.len() } else { 1 };
-                    let moments = (0..count).map(|index| shade[index] + own(index));
-                    *portion = Portion::new(moments.collect(), NEGLIGIBLE);
+                    *portion = self.portion(&shade, sums);
                 }
-                let shadow = sums.iter().skip(basis.len());
-                self.flat.iter().zip(shadow).for_each(|((index, _), sum)| shade[*index] += sum);
+                shade.iter_mut().zip(self.split(sums)).for_each(|(sum, run)| *sum += run[0]);
             }
         }
         portions
+    }
+
+    /// A cell's sums, run by run.
+    fn split<'s>(&'s self, mut sums: &'s [f64]) -> impl Iterator<Item = &'s [f64]> {
+        let order = self.window.basis.order;
+        self.runs.iter().map_while(move |[x, y]| sums.split_off(..order + 2 - x - y))
+    }
+
+    fn portion(&self, shade: &[f64], sums: &[f64]) -> Portion {
+        let fraction = shade[0] + sums.get(1).unwrap_or(&0.0);
+        if !(NEGLIGIBLE..=1.0 - NEGLIGIBLE).contains(&fraction) {
+            return if fraction > 0.5 { Portion::Full } else { Portion::Empty };
+        }
+        let monomials = Monomials::of(self.up + 1);
+        let index = |[x, y]: [usize; 2], along: usize| {
+            monomials.index(if self.up == 2 { [x, y, along] } else { [x, along, 0] })
+        };
+        let mut moments = self.window.basis.zeros();
+        self.runs.iter().zip(shade).for_each(|(&run, own)| moments[index(run, 0)] = *own);
+        for (&run, own) in self.runs.iter().zip(self.split(sums)) {
+            own[1..].iter().enumerate().for_each(|(along, sum)| moments[index(run, along)] += sum);
+        }
+        Portion::Cut(moments)
     }
 }

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{IncidentField, check_scalar_source};
 use crate::numerics::array::zeros;
-use crate::numerics::domain::{CutMesh, Domain, Fill};
+use crate::numerics::domain::{CutMesh, Domain};
 use crate::numerics::error::Error;
 use crate::numerics::formula::Formula;
 use crate::numerics::geometry::{Node, Vector};
@@ -41,7 +41,7 @@ impl IncidentField for VolumeSource {
             let root = mesh.rule.volume(mesh.tree.shape(element)).sqrt();
             let values = &mut values[..mesh.rule.functions()];
             if let Some(cuts) = &cuts
-                && let Fill::Cut(shares) = cuts.fill(&element.centre)
+                && let Some(shares) = cuts.fill(&element.centre).shares()
             {
                 for rule in shares.iter().filter_map(|share| cuts.rule(&element.centre, share)) {
                     let samples = rule.points.iter().map(|point| self.value(point));
