@@ -22,6 +22,7 @@ pub fn plan(inputs: &[Input], context: &Context) -> Result<Answer, Stop> {
     let headings = [
         "study",
         "solve",
+        "method",
         "unknowns",
         "elements/wavelength",
         "operator",
@@ -30,7 +31,7 @@ pub fn plan(inputs: &[Input], context: &Context) -> Result<Answer, Stop> {
         "cached",
     ];
     let rows = std::iter::once(headings.map(String::from)).chain(solves.iter().map(row));
-    text += &format!("\n{}\n", table("<<>><<><", &rows.collect::<Vec<_>>()));
+    text += &format!("\n{}\n", table("<<<>><<><", &rows.collect::<Vec<_>>()));
     let cached = solves.iter().filter(|solve| solve.cached).count();
     let missing = solves.len() - cached;
     let peak = peak_memory(&solves);
@@ -61,12 +62,13 @@ fn peak_memory(solves: &[PlannedSolve]) -> f64 {
     solves.iter().filter(|solve| !solve.cached).map(|solve| solve.memory).fold(0.0, f64::max)
 }
 
-fn row(solve: &PlannedSolve) -> [String; 8] {
+fn row(solve: &PlannedSolve) -> [String; 9] {
     let cached = if solve.cached { "yes" } else { "no" };
     let unknowns = &solve.unknowns;
     [
         solve.study.clone(),
         solve.label.clone(),
+        solve.method.to_owned(),
         unknowns
             .as_f64()
             .filter(|_| unknowns.is_f64())
