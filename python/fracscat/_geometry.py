@@ -22,7 +22,7 @@ def read_scatterer(geometry: Keyword) -> _core.Scatterer:
     with scratch_writer() as writer:
         text = writer.keyword("geometry", geometry)
         # Deriving a tile takes as long as a small solve. But a file may change, so it is read each time.
-        if os.path.isfile(text) or any(word in text.lower() for word in ("file", ".npy")):
+        if os.path.isfile(text) or any(word in text.lower() for word in ("file", "surface")):
             return _core.Scatterer.read(text)
         return _remembered(text, next(_uses) // _MOST_USES)
 

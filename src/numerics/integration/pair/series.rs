@@ -174,6 +174,7 @@ impl<'a> PairSeries<'a> {
         }
         let moments = tables.of_difference(pair, order);
         tasks.for_each_init(BatchScratch::default, |scratch, ((means, offsets), orders)| {
+            watch::checkpoint();
             let batches =
                 means.chunks_mut(BATCH * size).zip(offsets.chunks(BATCH)).zip(orders.chunks(BATCH));
             for ((means, offsets), orders) in batches {

@@ -273,10 +273,10 @@ impl PairIntegrals {
         let types = &self.types;
         let finished = self.finished();
         let sum_children = |scratch: &mut EdgeScratch, (&id, means): (&usize, &mut [Complex64])| {
+            watch::checkpoint();
             let edges = types.edges(finished.sized[id].pair_type).iter();
             edges.map(|edge| finished.add(ids, edge, means, scratch)).sum()
         };
-        watch::checkpoint();
         let mut blocks = zeros(split.len() * size);
         let tasks = split.par_iter().zip(blocks.par_chunks_mut(size));
         let tasks = tasks.with_min_len((ENTRIES_PER_TASK / size).max(1));

@@ -17,6 +17,7 @@ use crate::numerics::array::{add_product, split_lengths};
 use crate::numerics::geometry::{Tree, Vector};
 use crate::numerics::integration::{Assembler, GalerkinRule, KernelMatrix, REACH, Symbol};
 use crate::numerics::operator::product::{Operator, Product};
+use crate::numerics::watch;
 
 /// The unknowns of a cluster, at most. It balances the near field against the transfers.
 pub const CLUSTER: usize = 48;
@@ -183,6 +184,7 @@ fn for_each_meeting(hierarchy: &Hierarchy, mut visit: impl FnMut([usize; 2], boo
     for top in hierarchy.tops().rev() {
         pairs.extend(hierarchy.tops().map(|source| [top, source]));
         while let Some(pair @ [target, source]) = pairs.pop() {
+            watch::checkpoint();
             let cells @ [a, b] = pair.map(|id| &hierarchy.cells[id]);
             let can_split = cells.map(|cell| !cell.children.is_empty());
             match Meeting::of(a.centre - b.centre, [a.radius, b.radius], can_split) {
