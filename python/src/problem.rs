@@ -102,7 +102,7 @@ impl System {
     fn solve_all(&self, py: Python, problems: Vec<PyRef<Problem>>) -> PyResult<Vec<Solution>> {
         let system = Arc::clone(&self.0);
         let problems: Vec<_> = problems.iter().map(|problem| problem.0.clone()).collect();
-        let cases = job::run(py, move || system.solve_all(&problems))?;
+        let cases = job::run(py, move || SolvedCase::solve_all(&system, &problems))?;
         Ok(cases.into_iter().map(Solution::from).collect())
     }
 }

@@ -55,9 +55,15 @@ pub fn adapt_to_ulimit() {
     let unset: Vec<_> = unset.map(|(name, count)| (name, count.to_string())).collect();
     if !unset.is_empty()
         && let Ok(program) = env::current_exe()
+        // If the program is Python, this tells it which environment it belongs to.
+        && let Some(name) = env::args_os().next()
     {
         // This returns only if it fails, and then the arenas come off the limit.
-        let _ = process::Command::new(program).args(env::args_os().skip(1)).envs(unset).exec();
+        let _ = process::Command::new(program)
+            .arg0(name)
+            .args(env::args_os().skip(1))
+            .envs(unset)
+            .exec();
     }
     // Should an estimate be too low, Rust says that an allocation failed and aborts. That is
     // then an ordinary failure, with no core dump.

@@ -10,6 +10,7 @@ thread_local! {
     static WATCH: OnceCell<Arc<Watch>> = const { OnceCell::new() };
 }
 
+/// What a caller shares with the threads that work for it.
 #[derive(Default)]
 pub struct Watch {
     is_stopped: AtomicBool,

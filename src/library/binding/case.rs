@@ -1,6 +1,6 @@
 //! A problem solved as a study's case is: it may be an average over polarisations or orientations.
 
-use super::measures::Memo;
+use super::memo::Memo;
 use super::system::CaseSystem;
 use crate::experiment::{Case, Setup, Span};
 use crate::library::{Error, Problem, Scatterer, Solution};
@@ -39,7 +39,19 @@ impl SolvedCase {
         Self::of(case, waves)
     }
 
-    pub(super) fn of(case: CheckedProblem, waves: Vec<Solution>) -> Result<Self, Error> {
+    /// All on one mesh. Neighbours that differ only in their incident fields are solved together.
+    pub fn solve_all(system: &CaseSystem, problems: &[Problem]) -> Result<Vec<Self>, Error> {
+        let cases: Vec<_> = problems.iter().map(Problem::stated).collect::<Result<_, _>>()?;
+        let waves: Vec<_> = cases.iter().map(CheckedProblem::problems).collect();
+        let all =
+            cases.iter().zip(&waves).flat_map(|(case, own)| own.iter().map(move |w| (case, w)));
+        let mut solutions = system.solve_waves(all)?.into_iter();
+        let solved =
+            |(case, own): (_, Vec<_>)| Self::of(case, solutions.by_ref().take(own.len()).collect());
+        cases.into_iter().zip(waves).map(solved).collect()
+    }
+
+    fn of(case: CheckedProblem, waves: Vec<Solution>) -> Result<Self, Error> {
         let warnings = match case.accuracy {
             Some(_) => waves.iter().find_map(Solution::warning).map(str::to_owned),
             None => coarseness_warning(&case)?,

@@ -1,7 +1,7 @@
 //! Any measure of a solved case. The measures say what they need, as they do for the pipeline.
 
 use std::cell::OnceCell;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::Arc;
 
 use num_complex::Complex64;
 
@@ -22,35 +22,6 @@ pub struct MeasuredValues {
     /// The point or direction of each value; `None` if each quantity is one number.
     pub probes: Option<Arc<[Point]>>,
     pub warning: Option<String>,
-}
-
-/// What is too dear to find twice.
-#[derive(Default)]
-pub(super) struct Memo {
-    /// Waves that are not the case's own, such as the crossed ones of a Mueller matrix.
-    other_waves: Remembered<numerics::Problem, Arc<Solution>>,
-    /// Values that take further solves, by their wave, their name and their parameters.
-    of_matrices: Remembered<(usize, &'static str, serde_json::Value), Numbers>,
-}
-
-struct Remembered<K, V>(Mutex<Vec<(K, V)>>);
-
-impl<K, V> Default for Remembered<K, V> {
-    fn default() -> Self {
-        Self(Mutex::default())
-    }
-}
-
-impl<K: PartialEq, V: Clone> Remembered<K, V> {
-    fn get_or(&self, key: K, find: impl FnOnce(&K) -> Result<V, Error>) -> Result<V, Error> {
-        let known = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some((_, value)) = known().iter().find(|(other, _)| *other == key) {
-            return Ok(value.clone());
-        }
-        let value = find(&key)?;
-        known().push((key, value.clone()));
-        Ok(value)
-    }
 }
 
 impl SolvedCase {

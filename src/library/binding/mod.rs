@@ -3,6 +3,7 @@
 mod case;
 mod keywords;
 mod measures;
+mod memo;
 mod picture;
 mod sweep;
 mod system;

@@ -2,7 +2,6 @@
 
 use num_complex::Complex64;
 
-use super::case::SolvedCase;
 use crate::library::{Error, Problem, Solution, System};
 use crate::numerics::statement::Material;
 use crate::numerics::{self, CheckedProblem};
@@ -24,19 +23,6 @@ impl CaseSystem {
         problems.dedup_by_key(|problem| problem.discretisation.waves);
         let systems = problems.iter().map(|problem| System::assemble(case, problem));
         systems.collect::<Result<_, _>>().map(Self)
-    }
-
-    /// As [`System::solve_all`].
-    pub fn solve_all(&self, problems: &[Problem]) -> Result<Vec<SolvedCase>, Error> {
-        let cases: Vec<_> = problems.iter().map(Problem::stated).collect::<Result<_, _>>()?;
-        let waves: Vec<_> = cases.iter().map(CheckedProblem::problems).collect();
-        let all =
-            cases.iter().zip(&waves).flat_map(|(case, own)| own.iter().map(move |w| (case, w)));
-        let mut solutions = self.solve_waves(all)?.into_iter();
-        let solved = |(case, own): (_, Vec<_>)| {
-            SolvedCase::of(case, solutions.by_ref().take(own.len()).collect())
-        };
-        cases.into_iter().zip(waves).map(solved).collect()
     }
 
     /// Gives each wave to the system that it fits, and the solutions in the order of the waves.
