@@ -4,7 +4,7 @@ import sys
 import timeit
 
 import numpy as np
-import scipy.fft  # type: ignore
+import scipy.fft
 
 
 def main(classes: int, columns: int, rows: int) -> None:

@@ -29,7 +29,7 @@ class Problem:
         texts, functions = [], []
         with scratch_writer() as writer:
             for name, value in fields.items():
-                if callable(value):
+                if callable(value) and not isinstance(value, type):
                     functions.append((name, PositionFunction(name, value, self.dimension)))
                 else:
                     texts.append((name, writer.keyword(name, value)))

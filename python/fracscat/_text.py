@@ -7,6 +7,7 @@ import io
 import json
 import numbers
 import os
+import re
 import tempfile
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from pathlib import Path
@@ -39,7 +40,7 @@ class Record:
 
 
 FilePath: TypeAlias = str | os.PathLike[str]
-Value: TypeAlias = ArrayLike | FilePath | Record | Mapping[str, Any] | Iterable[Any] | None
+Value: TypeAlias = ArrayLike | FilePath | Record | type[Record] | Mapping[str, Any] | Iterable[Any] | None
 """A number, a sequence, a path, a typed object, or text as in an experiment file."""
 Keyword: TypeAlias = Value | Callable[..., ArrayLike]
 """The same, or for a material a function of position."""
@@ -55,6 +56,8 @@ class Writer:
         """As it would be typed on the command line, where text and paths need no quotes."""
         if isinstance(value, str | os.PathLike):
             return os.fsdecode(value)
+        if name == "geometry" and isinstance(value, np.ndarray) and value.dtype.kind in "biuf":
+            raise ValueError("geometry: say what the array is, with `Polygon`, `Surface` or `Voxels`")
         try:
             return self.value(value)
         except _Unwritable as fault:
@@ -78,6 +81,8 @@ class Writer:
                 return _quoted(os.fsdecode(value))
             case Record():
                 return type(value).__name__ + self.value(value._fields(self))
+            case type() if issubclass(value, Record):
+                return value.__name__
             case Mapping():
                 return f"({', '.join(self._field(str(name), own) for name, own in value.items())})"
             case tuple():
@@ -123,7 +128,19 @@ class Writer:
 def scratch_writer() -> Iterator[Writer]:
     """For text that is read at once. Its files, if it has any, are removed afterwards."""
     with contextlib.ExitStack() as stack:
-        yield Writer(lambda: Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="fracscat-"))))
+        folders: list[str] = []
+
+        def new_folder() -> Path:
+            folders.append(stack.enter_context(tempfile.TemporaryDirectory(prefix="fracscat-")))
+            return Path(folders[-1])
+
+        try:
+            yield Writer(new_folder)
+        except ValueError as refusal:
+            # The user gave an array, and knows of no file.
+            for folder in folders:
+                refusal.args = (re.sub(re.escape(folder) + r".\w+\.npy", "the array", str(refusal)),)
+            raise
 
 
 class _Unwritable(ValueError):

@@ -43,7 +43,7 @@ def assert_agree(solution, report, measures, reference=None):
         (PLANE_LIGHT | {"geometry": "Koch", "relative_accuracy": 1e-2}, POWER),
         (LIGHT, POWER + MUELLER),
         (LIGHT | {"incident": fs.PlaneWave(polar=30, polarisation=(0, 1, 0))}, POWER + FIELDS + MUELLER),
-        (LIGHT | {"incident": "RandomOrientation"}, POWER + MUELLER),
+        (LIGHT | {"incident": fs.RandomOrientation}, POWER + MUELLER),
     ],
 )
 def test_every_measure_agrees_with_a_run(fields, measures):

@@ -56,7 +56,8 @@ def test_a_sweep_keeps_its_arrays_for_its_resolved_experiment():
 @pytest.mark.parametrize(
     ("geometry", "cause"),
     [
-        (fs.Polygon([[0, 0], [1, 1], [1, 0], [0, 1]]), "cross"),
+        (fs.Polygon([[0, 0], [1, 1], [1, 0], [0, 1]]), "^the array: the edge .* crosses"),
+        (ELL, "say what the array is"),
         (fs.Polygon(ELL * 1j), "real numbers"),
         (fs.Polygon(ELL, file="ell.txt"), "only one"),
         (fs.Surface(CORNERS, FACES[:3]), "closed"),
