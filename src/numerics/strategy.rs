@@ -68,7 +68,8 @@ impl Scatterer {
             let mesh = self.bare_mesh(method, resolution)?;
             let functions = Monomials::of(dimension).count(degree);
             let kernel = Arc::new(waves.kernel(dimension));
-            let operator_plan = OperatorPlan::choose(dimension, &mesh.tree, functions, &kernel);
+            let tiles = &self.element_tiles(method)?.region.tiles;
+            let operator_plan = OperatorPlan::choose(tiles, &mesh.tree, functions, &kernel);
             let cover = || {
                 mesh.len() as f64
                     * (mesh.width() / (dimension as f64).sqrt()).powi(dimension as i32)

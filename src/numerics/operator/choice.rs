@@ -5,10 +5,10 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::dense::Dense;
-use super::fft::{Convolution, Grid};
+use super::fft::{Grid, convolution};
 use super::multipole::FastMultipole;
 use super::product::Operator;
-use crate::numerics::geometry::{Lattice, Tree};
+use crate::numerics::geometry::{Lattice, Tile, Tree};
 use crate::numerics::integration::{Assembler, GalerkinRule, KernelMatrix};
 
 /// Up to this many unknowns nothing beats a plain matrix.
@@ -23,6 +23,10 @@ const DENSE_ENTRY_COST: f64 = 1e-9;
 const TRANSFORM_COST: f64 = 1e-8;
 /// The same to multiply by one entry of the kernel at one cell.
 const FFT_ENTRY_COST: f64 = 0.5e-9;
+/// The same on a grid of cubes, where each load of an entry serves eight cells.
+const CUBE_ENTRY_COST: f64 = 0.25e-9;
+/// Up to this many channels the table is small beside the vectors, and symmetry gains nothing.
+const FEW_CHANNELS: usize = 3;
 /// Setting up an operator costs about as many seconds as this for each of its bytes.
 const SET_UP_COST: f64 = 3e-9;
 /// The products of a typical solve.
@@ -59,7 +63,7 @@ enum Algorithm {
 impl OperatorPlan {
     /// The cheapest for a mesh with `functions` in the basis of each element.
     pub fn choose(
-        dimension: usize,
+        tiles: &[Arc<Tile>],
         tree: &Tree,
         functions: usize,
         kernel: &Arc<KernelMatrix>,
@@ -69,12 +73,12 @@ impl OperatorPlan {
         if unknowns <= ALWAYS_DENSE {
             return Self::dense(unknowns);
         }
-        let unstructured = if dimension == 2 && unknowns > DENSE_WITHOUT_LATTICE {
+        let unstructured = if tiles[0].dimension == 2 && unknowns > DENSE_WITHOUT_LATTICE {
             Self::multipole(tree, on_element)
         } else {
             Self::dense(unknowns)
         };
-        let fft = Self::fft(dimension, tree, functions, kernel);
+        let fft = Self::fft(tiles, tree, functions, kernel);
         fft.filter(|fft| fft.beats(&unstructured)).unwrap_or(unstructured)
     }
 
@@ -97,23 +101,35 @@ impl OperatorPlan {
     }
 
     pub fn fft(
-        dimension: usize,
+        tiles: &[Arc<Tile>],
         tree: &Tree,
         functions: usize,
         kernel: &Arc<KernelMatrix>,
     ) -> Option<Self> {
-        let grid = Grid::new(Lattice::find(dimension, tree)?, functions, kernel.clone())?;
+        let grid = |lattice: Option<Lattice>| Grid::new(lattice?, functions, kernel.clone());
+        let general = grid(Lattice::find(tiles[0].dimension, tree)).map(|own| Self::on(own, tree));
+        let is_worth_it = functions * kernel.components.count() > FEW_CHANNELS;
+        let Some(cubes) = grid(Lattice::of_cubes(tiles, tree).filter(|_| is_worth_it)) else {
+            return general;
+        };
+        // A long shape along a diagonal fits a far smaller box on oblique axes.
+        let cubes = Self::on(Grid { is_cubic: true, ..cubes }, tree);
+        Some(general.filter(|general| general.beats(&cubes)).unwrap_or(cubes))
+    }
+
+    fn on(grid: Grid, tree: &Tree) -> Self {
+        let entry_cost = if grid.is_cubic { CUBE_ENTRY_COST } else { FFT_ENTRY_COST };
         let cells: f64 = grid.periods.iter().map(|&n| n as f64).product();
         let channels = grid.channels() as f64;
         let sites = size_of::<[u32; 3]>() as f64 * tree.len() as f64;
-        let sorted = (tree.len() * grid.unknowns()) as f64;
-        Some(Self {
+        let vectors = 1 + usize::from(grid.turn(tree).is_some());
+        let sorted = (vectors * tree.len() * grid.unknowns()) as f64;
+        Self {
             memory: COMPLEX * grid.table_entries() + sites,
             workspace: COMPLEX * (grid.work_entries() + grid.staged_entries() + sorted),
-            product_cost: cells
-                * (TRANSFORM_COST * channels + FFT_ENTRY_COST * grid.entries() as f64),
+            product_cost: cells * (TRANSFORM_COST * channels + entry_cost * grid.entries() as f64),
             algorithm: Algorithm::Fft(Box::new(grid)),
-        })
+        }
     }
 
     /// For so many unknowns on each element.
@@ -140,7 +156,7 @@ impl OperatorPlan {
         let mut assembler = Assembler::new(rule, &tree.shapes);
         let operator: Box<dyn Operator> = match &self.algorithm {
             Algorithm::Dense => Box::new(Dense::new(&mut assembler, tree)),
-            Algorithm::Fft(grid) => Box::new(Convolution::new(&mut assembler, tree, grid)),
+            Algorithm::Fft(grid) => convolution(&mut assembler, tree, grid),
             Algorithm::Multipole => Box::new(FastMultipole::new(&mut assembler, rule, tree)),
         };
         (operator, assembler.error())

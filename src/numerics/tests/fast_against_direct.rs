@@ -20,6 +20,57 @@ pub fn product_error(case: &Case, operator_plan: impl Fn(&Space) -> OperatorPlan
     norm(&fast.iter().zip(&dense).map(|(a, b)| a - b).collect::<Vec<_>>()) / norm(&dense)
 }
 
+fn fft(Space { rule, mesh, .. }: &Space) -> OperatorPlan {
+    let tiles = &rule.element_tiles.tiles;
+    OperatorPlan::fft(tiles, &mesh.tree, rule.functions(), &rule.kernel).unwrap()
+}
+
+/// Cubes of side 1e-3 at those sites of a box that `is_filled` picks.
+fn voxels(dimension: usize, size: [i32; 3], is_filled: fn([i32; 3]) -> bool) -> Geometry {
+    let [length, rows, depth] = size;
+    let sites =
+        (0..length * rows * depth).map(|n| [n % length, n / length % rows, n / length / rows]);
+    let cube = |site: [i32; 3]| {
+        let placement = AffineMap::scaling(dimension, 1e-3, site.map(|x| 1e-3 * f64::from(x)));
+        Geometry::from(tile(["Square", "Cube"][dimension - 2])).placed(&placement).parts
+    };
+    Geometry { parts: sites.filter(|&site| is_filled(site)).flat_map(cube).collect() }
+}
+
+/// No shape here has a symmetry, and the round ones wrap around periods of less than twice their box.
+#[test]
+fn the_fft_product_on_cubes_is_the_dense_one() {
+    let turn = AffineMap::space(1.0, 35.0, [1.0, 2.0, 3.0], [0.0; 3]);
+    let shapes = [
+        (voxels(3, [2, 5, 3], |[x, y, z]| (x + 2 * y + z * z) % 3 != 1 && x + y + z < 6), 0..4),
+        (voxels(3, [4, 1, 3], |[x, _, z]| x * z != 2).placed(&turn), 1..3),
+        (
+            voxels(3, [9, 9, 9], |site| {
+                site.iter().map(|x| (x - 4).abs()).sum::<i32>() == 4 && site != [5, 6, 5]
+            }),
+            1..2,
+        ),
+        (
+            voxels(2, [4, 7, 1], |[x, y, _]| (x + y * y) % 5 != 1)
+                .placed(&AffineMap::plane(1.0, 17.0, true, [0.0; 2])),
+            1..6,
+        ),
+    ];
+    for (index, (geometry, degrees)) in shapes.into_iter().enumerate() {
+        let case = Case::new(geometry, 0, 0).k(700.0);
+        let kinds = [Waves::Scalar, Waves::Sound, Waves::Light];
+        for (degree, waves) in degrees.flat_map(|degree| kinds.map(|waves| (degree, waves))) {
+            let case = case.clone().with(|d| {
+                *d = Discretisation { degree, waves, resolution: Resolution::Width(2e-3), ..*d };
+            });
+            let rule = case.space().rule;
+            assert_eq!(fft(&case.space()).grid().unwrap().is_cubic, rule.unknowns() > 3);
+            let error = product_error(&case, fft);
+            assert!(error < 1e-11, "shape {index}, {waves:?}, degree {degree}: {error:e}");
+        }
+    }
+}
+
 #[test]
 fn the_fft_product_is_the_dense_one() {
     let cases = [
@@ -42,15 +93,7 @@ fn the_fft_product_is_the_dense_one() {
         Case::new(tile("TwistedTile"), 3, 0).barycentre(1.0),
     ];
     for (index, case) in cases.iter().enumerate() {
-        let error = product_error(case, |space| {
-            OperatorPlan::fft(
-                space.rule.dimension(),
-                space.tree(),
-                space.rule.functions(),
-                &space.rule.kernel,
-            )
-            .unwrap()
-        });
+        let error = product_error(case, fft);
         assert!(error < 1e-11, "case {index}: {error:e}");
     }
 }

@@ -94,6 +94,18 @@ impl Tile {
         self.maps.iter().map(|s| s.ratio).fold(0.0, f64::max)
     }
 
+    /// Whether it is a cube or a square along the axes, made by halving.
+    pub fn is_cube(&self) -> bool {
+        let quarter = self.radius / (2.0 * (self.dimension as f64).sqrt());
+        let is_corner = |s: &Similarity| {
+            let mut shifts = s.shift.iter().take(self.dimension);
+            (s.ratio - 0.5).abs() < 1e-14
+                && s.rotation.is_identity(1e-14)
+                && shifts.all(|x| (x.abs() / quarter - 1.0).abs() < 1e-12)
+        };
+        self.maps.len() == 1 << self.dimension && self.maps.iter().all(is_corner)
+    }
+
     pub fn view(&self, view: View) -> Similarity {
         let symmetry = Similarity::linear(1.0, self.symmetries[usize::from(view.symmetry)]);
         view.map.map_or(symmetry, |i| self.maps[usize::from(i)] * symmetry)

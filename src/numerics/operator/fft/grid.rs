@@ -3,13 +3,20 @@
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
+use nalgebra::DMatrix;
+
 use super::lanes::LANES;
 use super::transform::radices;
-use crate::numerics::geometry::Lattice;
+use crate::numerics::geometry::{Lattice, Shape, Tree};
 use crate::numerics::integration::KernelMatrix;
 
 /// Lines that are stored together, so that a plane reads long runs of memory from them.
 pub const BLOCK: usize = 8;
+
+/// The number of ways to take two of so many things, in no order and with repeats.
+pub const fn pairs_of(count: usize) -> usize {
+    count * (count + 1) / 2
+}
 
 #[derive(Clone, Debug)]
 pub struct Grid {
@@ -18,6 +25,8 @@ pub struct Grid {
     pub functions: usize,
     pub kernel: Arc<KernelMatrix>,
     pub periods: [usize; 3],
+    /// Whether the lattice is [`Lattice::of_cubes`], and its table is laid out as `cubes` says.
+    pub is_cubic: bool,
 }
 
 impl Grid {
@@ -32,7 +41,7 @@ impl Grid {
         let whole_pairs_of_bands = fives.map(|factor| 2 * LANES * factor);
         let periods = Self::admissible_periods(&lattice, [&whole_pairs_of_bands, &fives, &fives]);
         let periods = periods.into_iter().min_by(|a, b| cost(a).total_cmp(&cost(b)))?;
-        Some(Self { lattice, functions, kernel, periods })
+        Some(Self { lattice, functions, kernel, periods, is_cubic: false })
     }
 
     /// Those that keep all differences of two sites distinct: an axis's `factors` times 2^a 3^b.
@@ -67,6 +76,16 @@ impl Grid {
             (0..27).map(shift).all(|shift| shift == [0; 3] || is_clear(shift))
         };
         all.into_iter().filter(never_wraps).collect()
+    }
+
+    pub fn first_shape<'t>(&self, tree: &'t Tree) -> &'t Shape {
+        &tree.shapes[self.lattice.classes[0].shape]
+    }
+
+    /// What takes the components from the axes of the table to those of space, if they differ.
+    pub fn turn(&self, tree: &Tree) -> Option<DMatrix<f64>> {
+        let turn = self.kernel.components.turned_by(&self.first_shape(tree).map.rotation);
+        (self.is_cubic && !turn.is_identity(0.0)).then_some(turn)
     }
 
     /// On each element.
@@ -122,7 +141,20 @@ impl Grid {
         self.plane() | 1
     }
 
+    /// The frequencies along each axis that are not negative.
+    pub fn halves(&self) -> [usize; 3] {
+        [self.periods[0] / 2, self.periods[1] / 2 + 1, self.periods[2] / 2 + 1]
+    }
+
+    /// The distinct entries between two cubes.
+    fn cube_entries(&self) -> f64 {
+        (pairs_of(self.kernel.components.count()) * pairs_of(self.functions)) as f64
+    }
+
     pub fn table_entries(&self) -> f64 {
+        if self.is_cubic {
+            return self.halves().iter().map(|&n| n as f64).product::<f64>() * self.cube_entries();
+        }
         (self.periods[0] / 2) as f64 * self.plane() as f64 * self.entries() as f64
     }
 
@@ -133,7 +165,27 @@ impl Grid {
 
     /// They are held as blocks, and then as rows to transform.
     pub fn staged_entries(&self) -> f64 {
-        (2 * self.lines_at_once() * self.periods[0]) as f64 * self.entries() as f64
+        let lines = (2 * self.lines_at_once() * self.periods[0]) as f64 * self.entries() as f64;
+        if !self.is_cubic {
+            return lines;
+        }
+        // The steps with x ≥ y ≥ z ≥ 0, which are all held at once.
+        let [length, rows, depth] = self.lattice.size;
+        let steps: f64 = (0..rows).map(|y| (length - y) as f64 * depth.min(y + 1) as f64).sum();
+        lines + steps * (self.cube_entries() + 2.0)
+    }
+
+    /// On a grid of cubes, between the channels of four mirrored lines along z. It is odd too.
+    pub fn strip_stride(&self) -> usize {
+        4 * self.periods[2] + 1
+    }
+
+    /// The packs that one vector takes while a band and its negative are convolved.
+    pub fn band_scratch(&self) -> usize {
+        let sheet = (self.periods[1] * self.lattice.size[2]) | 1;
+        let packs =
+            if self.is_cubic { 2 * sheet + self.strip_stride() } else { 2 * self.plane_stride() };
+        self.channels() * packs
     }
 
     /// The pairs of bands that may be convolved at once, however many threads there are. Each
@@ -146,8 +198,8 @@ impl Grid {
     /// The transformed lines, and the planes that threads are working on.
     pub fn work_entries(&self) -> f64 {
         let lines = (self.blocks() * BLOCK) as f64 * self.bands() as f64;
-        let planes = self.plane() as f64 * (2 * self.pairs_at_once()) as f64;
-        (lines + planes) * (LANES * self.channels()) as f64
+        let planes = self.band_scratch() as f64 * self.pairs_at_once() as f64;
+        (lines * self.channels() as f64 + planes) * LANES as f64
     }
 
     /// The x for which (x, y, z) may be the difference of two sites.

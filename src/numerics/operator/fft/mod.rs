@@ -4,7 +4,9 @@
 //! that share their other coordinates. A band is four frequencies of axis 0, and a plane is all
 //! the lines at one band. Each frequency of a band has a lane of the vector registers to itself.
 
+mod band;
 mod butterfly;
+mod cubes;
 mod grid;
 mod lanes;
 mod lines;
@@ -20,5 +22,5 @@ mod transform;
 
 pub use grid::Grid;
 pub use offsets::OffsetTable;
-pub use product::Convolution;
+pub use product::convolution;
 pub use sites::Sites;

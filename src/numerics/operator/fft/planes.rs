@@ -2,43 +2,60 @@
 
 use pulp::{Simd, with_simd};
 
+use super::band::{BandCells, BandConvolution};
 use super::grid::{BLOCK, Grid};
 use super::lanes::{Pack, Widest, ZERO, reversed};
-use super::lines::BandCell;
+use super::lines::{BandCell, Lines};
 use super::multiply::{MatrixLayout, multiply};
 use super::prefetch::prefetch;
+use super::sites::Sites;
+use super::table::spectrum;
 use super::transform::PlaneTransform;
+use crate::numerics::array::{Buffer, Pool};
+use crate::numerics::geometry::Tree;
+use crate::numerics::integration::Assembler;
 
 /// How far ahead cells are prefetched.
 const CELLS_AHEAD: usize = 3;
 
 pub struct Planes {
-    pub transform: PlaneTransform,
+    table: Buffer<Pack>,
+    transform: PlaneTransform,
     channels: usize,
     matrix: MatrixLayout,
     /// Where each line is in a plane.
     positions: Vec<usize>,
+    /// For each thread and each vector: the planes of a band and its negative.
+    scratch: Pool<Pack>,
 }
 
 impl Planes {
-    pub fn new(grid: &Grid) -> Self {
+    pub fn new(
+        assembler: &mut Assembler,
+        tree: &Tree,
+        grid: &Grid,
+        sites: &Sites,
+        lines: &Lines,
+    ) -> Self {
         let rows = grid.lattice.size[1];
         let [_, row, depth] = grid.periods;
         let positions = (0..grid.lines()).map(|line| line / rows * row + line % rows);
+        let transform = PlaneTransform::new(row, depth);
         Self {
-            transform: PlaneTransform::new(row, depth),
+            table: spectrum(assembler, tree, grid, sites, &lines.bands(), &transform),
+            transform,
+            scratch: Pool::new(grid.band_scratch()),
             channels: grid.channels(),
             matrix: MatrixLayout::new(grid),
             positions: positions.collect(),
         }
     }
 
-    /// For each vector, `cells` has those of the band and its negative, by block and channel.
-    pub fn convolve(
+    fn convolve_in(
         &self,
         grid: &Grid,
         table: &[Pack],
-        cells: &mut [Vec<[&mut BandCell; 2]>],
+        cells: &mut [BandCells],
         planes: &mut [&mut [Pack]],
     ) {
         let [_, rows, depth] = grid.lattice.size;
@@ -59,6 +76,14 @@ impl Planes {
             }
             scatter(self, planes, cells);
         }
+    }
+}
+
+impl BandConvolution for Planes {
+    fn convolve(&self, grid: &Grid, band: usize, vectors: &mut [BandCells]) {
+        let length = grid.entries() * grid.plane();
+        let table = &self.table[band * length..][..length];
+        self.scratch.lend(vectors.len(), |planes| self.convolve_in(grid, table, vectors, planes));
     }
 }
 

@@ -4,45 +4,51 @@
 use num_complex::Complex64;
 use rayon::prelude::*;
 
+use super::band::{BandCells, BandConvolution};
+use super::cubes::{Slabs, Turned};
 use super::grid::Grid;
-use super::lanes::Pack;
 use super::lines::{BandCell, Lines, restore, transform};
 use super::planes::Planes;
 use super::sites::Sites;
-use super::table::spectrum;
-use crate::numerics::array::{Buffer, CHUNK, Pool, split_lengths};
+use crate::numerics::array::{CHUNK, Pool, split_lengths};
 use crate::numerics::geometry::Tree;
 use crate::numerics::integration::Assembler;
 use crate::numerics::operator::product::{Operator, Product};
 
-pub struct Convolution {
+struct Convolution {
     grid: Grid,
     sites: Sites,
     lines: Lines,
-    planes: Planes,
-    table: Buffer<Pack>,
+    bands: Box<dyn BandConvolution>,
     /// For each product in progress, by block, channel and band.
     cells: Pool<BandCell>,
     /// Its result, in the order of the sites.
     sorted: Pool<Complex64>,
-    /// For each thread: the planes of a band and its negative.
-    scratch: Pool<Pack>,
+}
+
+pub fn convolution(assembler: &mut Assembler, tree: &Tree, grid: &Grid) -> Box<dyn Operator> {
+    let convolution = Convolution::new(assembler, tree, grid);
+    match grid.turn(tree) {
+        Some(turn) => Box::new(Turned::new(convolution, turn, grid.functions, tree.len())),
+        None => Box::new(convolution),
+    }
 }
 
 impl Convolution {
-    pub fn new(assembler: &mut Assembler, tree: &Tree, grid: &Grid) -> Self {
+    fn new(assembler: &mut Assembler, tree: &Tree, grid: &Grid) -> Self {
         let sites = Sites::new(grid, tree);
         let lines = Lines::new(grid);
-        let planes = Planes::new(grid);
         Self {
-            table: spectrum(assembler, tree, grid, &sites, &lines.bands(), &planes.transform),
+            bands: if grid.is_cubic {
+                Box::new(Slabs::new(assembler, grid.first_shape(tree), grid))
+            } else {
+                Box::new(Planes::new(assembler, tree, grid, &sites, &lines))
+            },
             cells: Pool::new(grid.blocks() * grid.channels() * grid.bands()),
             sorted: Pool::new(tree.len() * grid.unknowns()),
-            scratch: Pool::new(2 * grid.channels() * grid.plane_stride()),
             grid: grid.clone(),
             sites,
             lines,
-            planes,
         }
     }
 
@@ -60,7 +66,7 @@ impl Convolution {
         let grid = &self.grid;
         let pairs = grid.bands() / 2;
         // For each pair of bands, each vector's cells.
-        let mut bands: Vec<Vec<Vec<[&mut BandCell; 2]>>> = (0..pairs).map(|_| Vec::new()).collect();
+        let mut bands: Vec<Vec<BandCells>> = (0..pairs).map(|_| Vec::new()).collect();
         for cells in vectors {
             let mut own: Vec<_> =
                 (0..pairs).map(|_| Vec::with_capacity(cells.len() / grid.bands())).collect();
@@ -71,13 +77,10 @@ impl Convolution {
             }
             bands.iter_mut().zip(own).for_each(|(band, own)| band.push(own));
         }
-        let tables = self.table.par_chunks(grid.entries() * grid.plane());
         let has_room = rayon::current_num_threads() <= grid.pairs_at_once();
         let in_turn = if has_room { 1 } else { pairs.div_ceil(grid.pairs_at_once()) };
-        bands.into_par_iter().zip(tables).with_min_len(in_turn).for_each(|(mut cells, table)| {
-            self.scratch
-                .lend(cells.len(), |planes| self.planes.convolve(grid, table, &mut cells, planes));
-        });
+        let bands = bands.into_par_iter().enumerate().with_min_len(in_turn);
+        bands.for_each(|(band, mut cells)| self.bands.convolve(grid, band, &mut cells));
     }
 
     fn restore_lines(&self, cells: &mut [BandCell], sorted: &mut [Complex64]) {

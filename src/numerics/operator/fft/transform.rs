@@ -65,6 +65,13 @@ impl Transform {
         frequency
     }
 
+    /// The row that each frequency ends up in.
+    pub fn rows(&self) -> Vec<usize> {
+        let mut rows = vec![0; self.stages.iter().map(|stage| stage.radix).product()];
+        (0..rows.len()).for_each(|row| rows[self.frequency(row)] = row);
+        rows
+    }
+
     /// Of each of the arrays in `packs`.
     pub fn forward(&self, packs: &mut [Pack]) {
         descend(&self.stages, false, packs);

@@ -3,6 +3,7 @@
 //! All of it works on the tree's shared branches, so it is quick however fine the mesh.
 
 mod classes;
+mod cubes;
 mod span;
 
 use super::tree::{Node, Tree};
