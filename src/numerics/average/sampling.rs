@@ -6,7 +6,7 @@ use super::grid::{DirectionGrid, PolarFrame};
 use super::order::{highest_order, order_bound};
 use crate::numerics::array::short_dot;
 use crate::numerics::error::Error;
-use crate::numerics::geometry::{Matrix, Point, Vector};
+use crate::numerics::geometry::{Matrix, Method, Point, Vector};
 use crate::numerics::integration::sphere_area;
 use crate::numerics::linear::ContrastMatrix;
 use crate::numerics::observable::SolvedProblem;
@@ -34,12 +34,14 @@ impl SampledWave {
         let discretisation = &problem.discretisation;
         let domain = scatterer.domain();
         let centre = Vector::from(scatterer.barycentre());
-        // Another method's mesh, or a formula, need not share the scatterer's symmetries.
-        let group = if discretisation.method.is_conforming() && !problem.has_varying_contrast() {
-            let materials = [&problem.contrasts, &problem.densities];
-            domain.symmetries(&centre, |a, b| materials.iter().all(|all| all.get(a) == all.get(b)))
-        } else {
-            vec![Matrix::identity()]
+        let materials = [&problem.contrasts, &problem.densities];
+        let are_alike = |a: usize, b: usize| materials.iter().all(|all| all.get(a) == all.get(b));
+        // A formula, or another method's mesh, need not share the scatterer's symmetries.
+        let group = match discretisation.method {
+            _ if problem.has_varying_contrast() => vec![Matrix::identity()],
+            Method::Conforming => domain.symmetries(&centre, are_alike),
+            Method::Immersed => domain.grid_symmetries(&centre, are_alike),
+            Method::Prefractal | Method::BoundingBox => vec![Matrix::identity()],
         };
         let is_scalar = discretisation.waves.reported(domain.dimension) == 1;
         Self {

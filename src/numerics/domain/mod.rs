@@ -10,6 +10,7 @@ mod cut_mesh;
 mod extent;
 mod form;
 mod legendre;
+mod symmetry;
 #[cfg(test)]
 mod tests;
 mod tiles;

@@ -60,6 +60,11 @@ impl Form for Ellipsoid {
         point.component_div(&self.semi_axes).norm_squared() <= 1.0
     }
 
+    fn is_kept_by(&self, isometry: &Matrix) -> bool {
+        let shape = Matrix::from_diagonal(&self.semi_axes);
+        (isometry * shape - shape * isometry).amax() < 1e-12 * self.radius()
+    }
+
     fn cut(&self, to_window: &Similarity, window: &Window) -> Vec<Portion> {
         // From a cell's own coordinates, in which it is 2 wide, to those of the unit ball.
         let scales = (2.0 * to_window.ratio * self.semi_axes).map(f64::recip);

@@ -27,7 +27,7 @@ use std::fmt::Debug;
 use std::panic::RefUnwindSafe;
 
 use super::legendre::Legendre;
-use crate::numerics::geometry::{Similarity, Vector, cells_of};
+use crate::numerics::geometry::{Matrix, Similarity, Vector, cells_of};
 use facets::Facet;
 
 /// A smaller fraction of a cell is only rounding.
@@ -59,6 +59,11 @@ pub trait Form: Debug + Send + Sync + RefUnwindSafe {
     /// `None` if it is not known.
     fn boundary_dimension(&self) -> Option<f64> {
         Some((self.dimension() - 1) as f64)
+    }
+
+    /// Whether an isometry about its barycentre is known to take it to itself.
+    fn is_kept_by(&self, _: &Matrix) -> bool {
+        false
     }
 
     /// Its corners, if it is known to be a convex polytope.
