@@ -7,6 +7,7 @@
     solution.cross_sections().extinction
 
 `solve` does one problem, and a `System` many on one mesh. `sweep` and `run` use the cache, and give tables.
+`t_matrix` answers every incident field at once, in a form that other codes read.
 Time goes as e^{−iωt}, so Im m ≥ 0 absorbs. Angles are in degrees.
 """
 
@@ -56,6 +57,7 @@ from ._run import Report, run, sweep
 from ._settings import set_threads, show_progress
 from ._solution import Solution
 from ._solve import System, solve
+from ._t_matrix import TMatrix, t_matrix
 from ._values import BackscatterValues, CrossSectionValues, Measured
 
 __all__ = [
@@ -101,6 +103,7 @@ __all__ = [
     "Source",
     "Surface",
     "System",
+    "TMatrix",
     "Table",
     "TooLargeError",
     "TotalField",
@@ -112,4 +115,5 @@ __all__ = [
     "show_progress",
     "solve",
     "sweep",
+    "t_matrix",
 ]

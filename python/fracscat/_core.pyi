@@ -18,6 +18,7 @@ __all__ = [
     "set_threads",
     "study_fields",
     "sweep",
+    "t_matrix",
 ]
 
 VERSION: str
@@ -37,6 +38,9 @@ def sweep(
 ) -> Report: ...
 def command(arguments: Sequence[str], library: str | PathLike[str], launcher: str) -> int:
     """Runs the command. `submit` gives its jobs a copy of `library`, and `launcher` to run that."""
+
+def t_matrix(problem: Problem, order: int | None) -> tuple[bytearray, list[tuple[int, int, int]], str]:
+    """The entries by rows; each mode's l, m and helicity; and what is known of the problem, as JSON."""
 
 @final
 class Report:

@@ -9,6 +9,7 @@ mod job;
 mod problem;
 mod run;
 mod solution;
+mod t_matrix;
 
 use pyo3::prelude::*;
 
@@ -22,6 +23,8 @@ mod _core {
     use crate::run::{Report, command, run, sweep};
     #[pymodule_export]
     use crate::solution::Solution;
+    #[pymodule_export]
+    use crate::t_matrix::t_matrix;
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

@@ -12,6 +12,7 @@ mod results;
 #[cfg(feature = "pipeline")]
 mod run;
 mod scatterer;
+mod search;
 mod shapes;
 mod solution;
 mod system;

@@ -4,6 +4,7 @@ use std::ops::{Add, Mul};
 use num_complex::Complex64;
 
 use super::element::{Element, elements};
+use super::search::search_meshes;
 use super::{Error, ErrorKind, Scatterer};
 use crate::experiment::MAX_COORDINATE;
 use crate::machine::{available_memory, describe_bytes};
@@ -129,26 +130,11 @@ impl Solution {
     ) -> Result<Self, Error> {
         let mut search = AccuracySearch::new(&scatterer.shape.scatterer, problem, accuracy)
             .map_err(Error::new)?;
-        let mut solutions = Vec::new();
-        while let Some(discretisation) = search.pending() {
-            let finer = Problem { discretisation, ..problem.clone() };
-            let outcome = Self::with_system(scatterer, finer).and_then(|(solution, system)| {
-                let evidence = Evidence::of(&solution.wave(), search.directions(), || Ok(&system));
-                solutions.push(solution);
-                evidence.map_err(Error::new)
-            });
-            match outcome {
-                Ok(evidence) => search.record(evidence),
-                // What the first mesh refuses, such as a material that amplifies, is bad input.
-                Err(cause) if solutions.is_empty() && cause.kind() == ErrorKind::InvalidInput => {
-                    return Err(cause);
-                }
-                Err(cause) => search.give_up(cause.to_string()),
-            }
-        }
-        if let Some(message) = search.shortfall(None) {
-            return Err(Error::of(ErrorKind::AccuracyNotReached, message));
-        }
+        let mut solutions = search_meshes(&mut search, problem, |finer, directions, _| {
+            let (solution, system) = Self::with_system(scatterer, finer)?;
+            let evidence = Evidence::of(&solution.wave(), directions, || Ok(&system));
+            Ok((solution, evidence.map_err(Error::new)?))
+        })?;
         let terms = search.terms();
         let coarser =
             terms.get(1).map(|&(solve, weight)| (Box::new(solutions[solve].clone()), weight));

@@ -4,9 +4,12 @@ use std::fmt;
 
 use num_complex::Complex64;
 
+use super::search::search_meshes;
 use super::solution::assemble_with;
 use super::{Error, ErrorKind, Mode, Problem, Scatterer};
-use crate::numerics::{self, AccuracySearch, MeshOperator, System, TMatrixPlan, Truncated};
+use crate::numerics::{
+    self, AccuracySearch, CheckedProblem, MeshOperator, System, TMatrixPlan, Truncated,
+};
 
 /// What a scatterer does to any incident field. If that is Σ aₙ times the regular wave of each
 /// [`Mode`], the scattered field is Σ (Ta)ₙ times the outgoing one.
@@ -23,8 +26,8 @@ use crate::numerics::{self, AccuracySearch, MeshOperator, System, TMatrixPlan, T
 #[derive(Clone)]
 pub struct TMatrix {
     matrix: numerics::TMatrix,
-    /// The finest that was solved.
-    problem: numerics::Problem,
+    /// Its problem is the finest that was solved.
+    pub(super) case: CheckedProblem,
     radius: f64,
     estimated_error: Option<f64>,
     warning: Option<String>,
@@ -55,7 +58,7 @@ impl Problem {
         let checked = self.checked_for_all_waves()?;
         let (scatterer, problem) = (&self.scatterer, &checked.problem);
         let plan = TMatrixPlan::new(&scatterer.shape.scatterer, problem, checked.accuracy, order);
-        let solver = Solver { scatterer, plan: plan.map_err(Error::new)? };
+        let solver = Solver { scatterer, case: &checked, plan: plan.map_err(Error::new)? };
         let Some(accuracy) = checked.accuracy else {
             let (_, mesh) = solver.operator(problem, None)?;
             return Ok(solver.t_matrix(solver.plan.finish(&mesh, None), mesh, None));
@@ -76,6 +79,7 @@ impl Problem {
 
 struct Solver<'a> {
     scatterer: &'a Scatterer,
+    case: &'a CheckedProblem,
     plan: TMatrixPlan,
 }
 
@@ -90,7 +94,7 @@ impl Solver<'_> {
         earlier: Option<&MeshOperator>,
     ) -> Result<(System, MeshOperator), Error> {
         let system = self.system(problem)?;
-        let mesh = self.plan.operator(&system, problem, earlier, &|_, _| ()).map_err(Error::new)?;
+        let mesh = self.plan.operator(&system, problem, earlier).map_err(Error::new)?;
         Ok((system, mesh))
     }
 
@@ -100,29 +104,18 @@ impl Solver<'_> {
         search: &mut AccuracySearch,
         problem: &numerics::Problem,
     ) -> Result<(Truncated, MeshOperator), Error> {
-        let mut meshes = Vec::new();
-        while let Some(discretisation) = search.pending() {
-            let finer = numerics::Problem { discretisation, ..problem.clone() };
-            let outcome = self.operator(&finer, meshes.last()).and_then(|(system, mesh)| {
-                let evidence = self.plan.evidence(&system, &mesh, &|_, _| ());
-                meshes.push(mesh);
-                evidence.map_err(Error::new)
-            });
-            match outcome {
-                Ok(evidence) => search.record(evidence),
-                Err(cause) => search.give_up(cause.to_string()),
-            }
-        }
-        if let Some(message) = search.shortfall(None) {
-            return Err(Error::of(ErrorKind::AccuracyNotReached, message));
-        }
+        let mut meshes = search_meshes(search, problem, |finer, _, earlier| {
+            let (system, mesh) = self.operator(&finer, earlier)?;
+            let evidence = self.plan.evidence(&system, &mesh).map_err(Error::new)?;
+            Ok((mesh, evidence))
+        })?;
         let (finest, coarser) = (search.terms()[0].0, search.terms().get(1));
         if let Some(&(coarser, _)) = coarser
             && meshes[coarser].order() != meshes[finest].order()
         {
             let problem = &meshes[coarser].problem;
             let system = self.system(problem)?;
-            let again = self.plan.operator_like(&system, problem, &meshes[finest], &|_, _| ());
+            let again = self.plan.operator_like(&system, problem, &meshes[finest]);
             meshes[coarser] = again.map_err(Error::new)?;
         }
         let coarser = coarser.map(|&(coarser, weight)| (&meshes[coarser], weight));
@@ -145,7 +138,7 @@ impl Solver<'_> {
         };
         TMatrix {
             matrix,
-            problem: mesh.problem,
+            case: CheckedProblem { problem: mesh.problem, ..self.case.clone() },
             radius: self.plan.radius,
             estimated_error: search.and_then(|search| Some(search.estimated_error()? + error)),
             warning: too_low.or_else(|| search?.warning()),
@@ -171,7 +164,7 @@ impl TMatrix {
 
     /// The k of its waves, which is that outside the scatterer.
     pub fn wavenumber(&self) -> f64 {
-        self.problem.discretisation.wavenumber
+        self.case.problem.discretisation.wavenumber
     }
 
     /// That of a ball about the origin which holds the scatterer. The outgoing waves give the

@@ -118,7 +118,7 @@ fn summary(wave: &Solution) -> &SolveSummary {
     &wave.wave().solution.summary
 }
 
-fn coarseness_warning(case: &CheckedProblem) -> Result<Option<String>, Error> {
+pub(super) fn coarseness_warning(case: &CheckedProblem) -> Result<Option<String>, Error> {
     let estimate = case.shape.scatterer.estimate(&case.problem).map_err(Error::new)?;
     let density = estimate.unknowns_per_wavelength;
     Ok((density < RESOLVED).then(|| {

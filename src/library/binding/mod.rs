@@ -7,6 +7,7 @@ mod memo;
 mod picture;
 mod sweep;
 mod system;
+mod t_matrix;
 
 pub use case::SolvedCase;
 pub use keywords::ArrayFunction;

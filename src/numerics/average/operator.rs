@@ -13,6 +13,7 @@ use super::order::Spectrum;
 use super::sampling::{Channel, Response, SampledWave, Sampler, Totals};
 use crate::numerics::error::Error;
 use crate::numerics::physics::Incident;
+use crate::numerics::watch;
 
 /// The waves that are solved together, and whose solutions are held at once.
 pub const WAVES_TOGETHER: usize = 8;
@@ -75,7 +76,11 @@ impl FarFieldOperator {
         let expansion = OutgoingExpansion { grid: &outgoing, transforms: transforms(&outgoing) };
         let waves: Vec<(&Orbit, usize)> =
             orbits.iter().flat_map(|orbit| (0..count).map(move |s| (orbit, s))).collect();
-        for waves in waves.chunks(WAVES_TOGETHER) {
+        for (batch, waves) in waves.chunks(WAVES_TOGETHER).enumerate() {
+            let (solved, all) = (batch * WAVES_TOGETHER, operator.waves_solved);
+            let unknowns =
+                sampler.system.space().mesh.len() * sampler.system.space().rule.unknowns();
+            watch::announce(|| format!("{solved} of {all} waves solved, with {unknowns} unknowns"));
             let channel = |&(orbit, s): &(&Orbit, usize)| {
                 Channel::new(incident.triad(orbit.first), helicities[s])
             };

@@ -20,7 +20,7 @@ use crate::numerics::geometry::Vector;
 use crate::numerics::observable::SolvedProblem;
 use crate::numerics::problem::Problem;
 use crate::numerics::scatterer::Scatterer;
-use crate::numerics::system::{OnIteration, System};
+use crate::numerics::system::System;
 
 /// The share of the accuracy that the mesh may take. The two orders have the rest.
 const MESH_SHARE: f64 = 0.8;
@@ -125,11 +125,10 @@ impl TMatrixPlan {
         system: &System,
         problem: &Problem,
         earlier: Option<&MeshOperator>,
-        progress: OnIteration,
     ) -> Result<MeshOperator, Error> {
         let least = earlier.map_or(LEAST_ORDER, MeshOperator::order).max(self.order.unwrap_or(0));
         let aim = self.accuracy.times(OPERATOR_SHARE / WORST_WAVE);
-        let sampler = Sampler::new(system, problem, progress)?;
+        let sampler = Sampler::new(system, problem, &|_, _| ())?;
         let (operator, error) = FarFieldOperator::within(&sampler, aim, least)?;
         Ok(MeshOperator { problem: problem.clone(), operator, error: WORST_WAVE * error })
     }
@@ -140,20 +139,14 @@ impl TMatrixPlan {
         system: &System,
         problem: &Problem,
         other: &MeshOperator,
-        progress: OnIteration,
     ) -> Result<MeshOperator, Error> {
-        let sampler = Sampler::new(system, problem, progress)?;
+        let sampler = Sampler::new(system, problem, &|_, _| ())?;
         let operator = FarFieldOperator::new(&sampler, other.order())?;
         Ok(MeshOperator { problem: problem.clone(), operator, error: other.error })
     }
 
     /// The far fields of all waves, with the diagnostics of the one that is most at risk.
-    pub fn evidence(
-        &self,
-        system: &System,
-        mesh: &MeshOperator,
-        progress: OnIteration,
-    ) -> Result<Evidence, Error> {
+    pub fn evidence(&self, system: &System, mesh: &MeshOperator) -> Result<Evidence, Error> {
         let [outgoing, incident] =
             self.comparison().map(|triads| self.of_bases(mesh, |basis| basis.values(&triads)));
         let blocks = mesh.operator.between(&outgoing, &incident);
@@ -165,7 +158,7 @@ impl TMatrixPlan {
         }
         let problem =
             &Problem { incident: mesh.operator.strongest.0.clone(), ..mesh.problem.clone() };
-        let sampler = Sampler::new(system, problem, progress)?;
+        let sampler = Sampler::new(system, problem, &|_, _| ())?;
         let solution = &sampler.solve(std::slice::from_ref(&problem.incident))?[0];
         let solved = SolvedProblem { space: system.space(), problem, solution };
         Evidence::with_far_field(&solved, far_fields, || Ok(system))
