@@ -55,7 +55,7 @@ def test_a_ball_in_water_is_mies():
 def test_a_screw_tells_the_circular_polarisations_apart(basis):
     cubes = np.zeros((2, 2, 2), int)
     cubes[0, 0, 0] = cubes[1, 0, 0] = cubes[1, 1, 0] = cubes[1, 1, 1] = 1
-    screw = {"geometry": fs.Voxels(cubes, 0.5), **LIGHT, "k": 3, "m": 2 + 0.1j, "h": 0.9, "degree": 2}
+    screw = {"geometry": fs.Voxels(cubes, 0.5), **LIGHT, "k": 2.5, "m": 2 + 0.1j, "h": 0.9, "degree": 2}
     matrix = in_treams(fs.t_matrix(**screw), basis=basis)
     assert matrix.poltype == basis
     direction, found = (0.6, 0, 0.8), []
@@ -65,6 +65,17 @@ def test_a_screw_tells_the_circular_polarisations_apart(basis):
         found.append(cross_sections(matrix, direction, field))
         assert found[-1] == pytest.approx([direct.scattering, direct.extinction], rel=1e-6)
     assert np.all(np.abs(found[0] / found[1] - 1) > 1e-3)
+
+
+def test_a_high_order_couples_cubes_that_nearly_touch():
+    """Translation magnifies the entries of degree 10 by 1e25, and would magnify their noise too."""
+    mesh = {**LIGHT, "k": 0.5, "index": 1.8, "h": 0.9, "degree": 1, "tolerance": 1e-5}
+    positions, direction, field = [(-0.9, 0, 0), (0.9, 0, 0)], (0.6, 0, 0.8), (0.8, 0, -0.6)
+    cube = in_treams(fs.t_matrix("Cube", **mesh, order=10))
+    pair = treams.TMatrix.cluster([cube, cube], positions).interaction.solve()
+    both = fs.Union([fs.Placed("Cube", shift=position) for position in positions])
+    direct = fs.solve(both, **mesh, incident=fs.PlaneWave(direction, polarisation=field)).cross_sections()
+    assert cross_sections(pair, direction, field) == pytest.approx([direct.extinction] * 2, rel=3e-5)
 
 
 def test_a_dense_ball_is_its_series():

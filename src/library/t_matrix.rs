@@ -60,7 +60,7 @@ impl Problem {
         let plan = TMatrixPlan::new(&scatterer.shape.scatterer, problem, checked.accuracy, order);
         let solver = Solver { scatterer, case: &checked, plan: plan.map_err(Error::new)? };
         let Some(accuracy) = checked.accuracy else {
-            let (_, mesh) = solver.operator(problem, None)?;
+            let (_, mesh) = solver.operator(problem.clone(), None)?;
             return Ok(solver.t_matrix(solver.plan.finish(&mesh, None), mesh, None));
         };
         let mut search = solver.plan.search(problem).map_err(Error::new)?;
@@ -90,9 +90,10 @@ impl Solver<'_> {
 
     fn operator(
         &self,
-        problem: &numerics::Problem,
+        problem: numerics::Problem,
         earlier: Option<&MeshOperator>,
     ) -> Result<(System, MeshOperator), Error> {
+        let problem = &self.plan.sharpened(problem);
         let system = self.system(problem)?;
         let mesh = self.plan.operator(&system, problem, earlier).map_err(Error::new)?;
         Ok((system, mesh))
@@ -105,7 +106,7 @@ impl Solver<'_> {
         problem: &numerics::Problem,
     ) -> Result<(Truncated, MeshOperator), Error> {
         let mut meshes = search_meshes(search, problem, |finer, _, earlier| {
-            let (system, mesh) = self.operator(&finer, earlier)?;
+            let (system, mesh) = self.operator(finer, earlier)?;
             let evidence = self.plan.evidence(&system, &mesh).map_err(Error::new)?;
             Ok((mesh, evidence))
         })?;

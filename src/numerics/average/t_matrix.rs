@@ -12,6 +12,11 @@ use num_complex::Complex64;
 use super::harmonics::harmonics;
 use super::order::Spectrum;
 
+/// What rounding may leave in a block, as a part of the whole matrix.
+const ROUNDING: f64 = 4e-15;
+/// What a residual may leave in a block, as a part of its rows and of the tolerance.
+const NOISE_SHARE: f64 = 0.1;
+
 /// One of the waves that a T-matrix has a row and a column for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -34,6 +39,25 @@ pub struct TMatrix {
 impl TMatrix {
     pub fn order(&self) -> i32 {
         self.modes.last().map_or(0, |mode| mode.l)
+    }
+
+    /// Sets to 0 each block between two degrees that is lost in the noise of solves to this
+    /// `tolerance`. In a cluster, the Hankel functions of high degree would magnify that without end.
+    pub fn clear_noise(&mut self, tolerance: f64) {
+        let degrees: Vec<usize> = self.modes.iter().map(|mode| mode.l as usize).collect();
+        let count = self.order() as usize + 1;
+        let mut powers = vec![vec![0.0; count]; count];
+        for (row, &l) in self.entries.chunks(degrees.len()).zip(&degrees) {
+            row.iter().zip(&degrees).for_each(|(entry, &n)| powers[l][n] += entry.norm_sqr());
+        }
+        // A residual is itself a source in the scatterer, so its noise falls with the row's degree.
+        let rounding = ROUNDING.powi(2) * powers.iter().flatten().sum::<f64>();
+        for (row, &l) in self.entries.chunks_mut(degrees.len()).zip(&degrees) {
+            let noise =
+                rounding + (NOISE_SHARE * tolerance).powi(2) * powers[l].iter().sum::<f64>();
+            let lost = row.iter_mut().zip(&degrees).filter(|(_, n)| powers[l][**n] <= noise);
+            lost.for_each(|(entry, _)| *entry = Complex64::ZERO);
+        }
     }
 }
 

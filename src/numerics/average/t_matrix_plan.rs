@@ -31,6 +31,8 @@ const WORST_WAVE: f64 = 3.0;
 /// The relative accuracy that the orders aim at on a given mesh, unless its tolerance hides that.
 const USUAL_ACCURACY: f64 = 1e-4;
 const ABOVE_TOLERANCE: f64 = 100.0;
+/// A high order lowers the tolerance no further, lest GMRES stall.
+const SHARPEST_TOLERANCE: f64 = 1e-11;
 /// Meshes are compared on a grid of directions that is this much finer than a typical operator's.
 const FINER_COMPARISON: i32 = 2;
 /// The most operators, and far fields on that grid, that a search is likely to hold.
@@ -106,6 +108,17 @@ impl TMatrixPlan {
     pub fn search(&self, problem: &Problem) -> Result<AccuracySearch, Error> {
         let search = AccuracySearch::new(&self.scatterer, problem, self.accuracy)?;
         Ok(search.for_all_waves(self.illumination.helicities.len(), MESH_SHARE))
+    }
+
+    /// With a tolerance at which the highest degree of a given order still stands out. A plane
+    /// wave holds only J_l(kR) of that degree.
+    pub fn sharpened(&self, mut problem: Problem) -> Problem {
+        let size = self.illumination.size;
+        if let Some(order) = self.order.filter(|&order| f64::from(order) > size) {
+            let enough = (libm::jn(order, size) / ABOVE_TOLERANCE).max(SHARPEST_TOLERANCE);
+            problem.discretisation.tolerance = problem.discretisation.tolerance.min(enough);
+        }
+        problem
     }
 
     /// The bytes that a mesh is likely to take, beyond those of a single solve.
@@ -186,8 +199,10 @@ impl TMatrixPlan {
         let left = (1.0 - MESH_SHARE) * self.accuracy.allowed(largest) - finest.error;
         let enough = spectrum.order_for(left / WORST_WAVE, LEAST_ORDER);
         let order = self.order.unwrap_or(enough.max(finest.order()));
+        let mut matrix = standard.t_matrix(self.wavenumber, order);
+        matrix.clear_noise(finest.problem.discretisation.tolerance);
         Truncated {
-            matrix: standard.t_matrix(self.wavenumber, order),
+            matrix,
             error: finest.error + WORST_WAVE * spectrum.error(order),
             largest,
             order_needed: (left >= 0.0).then_some(enough),
