@@ -133,7 +133,13 @@ fn every_kind_of_wave_is_scattered_as_in_a_direct_solve() {
                  Placed(shape: Cube, shift: (1, 1, 0)), Placed(shape: Cube, shift: (1, 1, 1), m: 2)])";
     // Its symmetries are about an oblique axis, which misses the origin.
     let tilted = "Placed(shape: Cube, degrees: 35, axis: (1, 2, 3), shift: (0.3, -0.5, 0.4))";
-    for (geometry, level, k) in [(pair, 1, 4.0), (screw, 0, 0.7), (tilted, 0, 1.5)] {
+    // Of the ball's symmetries, its core keeps only some.
+    let coated = "Overlay([Ball(radius: 0.5), \
+                  Placed(shape: Ellipsoid(semi_axes: (0.2, 0.3, 0.2)), shift: (0, 0.1, 0), m: 2)])";
+    let oval = "Placed(shape: Ellipsoid(semi_axes: (0.5, 0.2)), degrees: 20, shift: (0.3, 0))";
+    let cases =
+        [(pair, 1, 4.0), (screw, 0, 0.7), (tilted, 0, 1.5), (coated, 1, 1.5), (oval, 2, 3.0)];
+    for (geometry, level, k) in cases {
         let scatterer = in_microns(geometry);
         let dimension = scatterer.dimension();
         let scalar = Problem::new(&scatterer, k / MICRON).contrast(Complex64::new(0.8, 0.1));
