@@ -21,7 +21,12 @@ POLARISATION = (0.0, 1.0, 0.0)
 def from_one_cube() -> tuple[float, float]:
     """The pair's cross sections of scattering and of extinction."""
     cube = fs.t_matrix(
-        geometry="Cube", waves="Electromagnetic", k=K, index=INDEX, length_unit="um", relative_accuracy=ACCURACY
+        geometry="Cube",
+        waves="Electromagnetic",
+        k=K,
+        index=INDEX,
+        length_unit="um",
+        relative_accuracy=ACCURACY,
     )
     print(cube)
     cube.save("cube.tmat.h5")

@@ -56,7 +56,7 @@ class TMatrix:
 
     matrix: NDArray[np.complex128]
     """A row for each outgoing mode, and a column for each incident one."""
-    l: NDArray[np.int64]  # noqa: E741
+    l: NDArray[np.int64]
     """The degree of each mode. In the plane it is |m|."""
     m: NDArray[np.int64]
     """Each mode goes as e^{imφ} around the z axis."""

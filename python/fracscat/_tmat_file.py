@@ -53,7 +53,9 @@ def write(file: FilePath, matrix: NDArray[np.complex128], modes: Modes, basis: s
 def _by_parity(matrix: NDArray[np.complex128]) -> NDArray[np.complex128]:
     """N and M are the sum and the difference of the two helicities, over √2."""
     mix, count = np.array([[1, 1], [1, -1]]), len(matrix) // 2
-    mixed: NDArray[np.complex128] = np.einsum("as,isjt,bt->iajb", mix, matrix.reshape(count, 2, count, 2), mix)
+    mixed: NDArray[np.complex128] = np.einsum(
+        "as,isjt,bt->iajb", mix, matrix.reshape(count, 2, count, 2), mix
+    )
     return mixed.reshape(matrix.shape) / 2
 
 

@@ -38,6 +38,13 @@ def test_the_resonances_of_a_disc_are_the_poles_of_its_series():
     assert found.Q.max() == pytest.approx((known.real / (-2 * known.imag)).max(), rel=0.02)
 
 
+def test_the_code_on_the_page_of_t_matrices_runs():
+    (block,) = re.findall(r"```python\n(.*?)```", (ROOT / "docs" / "t-matrix.md").read_text(), re.DOTALL)
+    Path("page.py").write_text(block)
+    runpy.run_path("page.py")
+    assert Path("cube.tmat.h5").is_file()
+
+
 def test_the_manuals_code_runs():
     experiment = re.search(r"```ron\n(.*?)```", (ROOT / "README.md").read_text(), re.DOTALL)
     Path("ice.ron").write_text(experiment[1])

@@ -68,7 +68,7 @@ def test_a_screw_tells_the_circular_polarisations_apart(basis):
 
 
 def test_a_high_order_couples_cubes_that_nearly_touch():
-    """Translation magnifies the entries of degree 10 by 1e25, and would magnify their noise too."""
+    """Hankel functions magnify the tiny entries of high degree, and would magnify their noise too."""
     mesh = {**LIGHT, "k": 0.5, "index": 1.8, "h": 0.9, "degree": 1, "tolerance": 1e-5}
     positions, direction, field = [(-0.9, 0, 0), (0.9, 0, 0)], (0.6, 0, 0.8), (0.8, 0, -0.6)
     cube = in_treams(fs.t_matrix("Cube", **mesh, order=10))
@@ -80,7 +80,9 @@ def test_a_high_order_couples_cubes_that_nearly_touch():
 
 def test_a_dense_ball_is_its_series():
     x, index, density = 1.5, 1.2, 1.6
-    ball = fs.t_matrix(fs.Ball(0.01), k=100 * x, index=index, relative_density=density, relative_accuracy=1e-3)
+    ball = fs.t_matrix(
+        fs.Ball(0.01), k=100 * x, index=index, relative_density=density, relative_accuracy=1e-3
+    )
     n = ball.l
     slope = index / density * spherical_jn(n, index * x, True) / spherical_jn(n, index * x)
     regular, singular = (f(n, x, True) - slope * f(n, x) for f in (spherical_jn, spherical_yn))
@@ -135,4 +137,7 @@ def test_a_failed_save_loses_nothing():
     assert Path("cube.tmat.h5").read_text() == "earlier"
     assert in_treams(cube, "mm", length_unit="mm").k0 == pytest.approx(0.5)
     with h5py.File("saved.tmat.h5") as file:
-        assert (file["scatterer/geometry"].attrs["shape"], file["scatterer/geometry/length"][()]) == ("cube", 1)
+        assert (file["scatterer/geometry"].attrs["shape"], file["scatterer/geometry/length"][()]) == (
+            "cube",
+            1,
+        )
