@@ -1,7 +1,7 @@
 //! The symmetries that a scatterer shares with the grids of the immersed method.
 
 use super::Domain;
-use super::solid::Solid;
+use super::form::Solid;
 use crate::numerics::geometry::{Matrix, Meshable, Vector};
 
 /// A smaller asymmetry is ignored.

@@ -37,19 +37,14 @@ fn voxels(dimension: usize, size: [i32; 3], is_filled: fn([i32; 3]) -> bool) -> 
     Geometry { parts: sites.filter(|&site| is_filled(site)).flat_map(cube).collect() }
 }
 
-/// No shape here has a symmetry, and the round ones wrap around periods of less than twice their box.
+/// The table has the symmetries of a cube, but no shape here does.
 #[test]
 fn the_fft_product_on_cubes_is_the_dense_one() {
     let turn = AffineMap::space(1.0, 35.0, [1.0, 2.0, 3.0], [0.0; 3]);
     let shapes = [
         (voxels(3, [2, 5, 3], |[x, y, z]| (x + 2 * y + z * z) % 3 != 1 && x + y + z < 6), 0..4),
         (voxels(3, [4, 1, 3], |[x, _, z]| x * z != 2).placed(&turn), 1..3),
-        (
-            voxels(3, [9, 9, 9], |site| {
-                site.iter().map(|x| (x - 4).abs()).sum::<i32>() == 4 && site != [5, 6, 5]
-            }),
-            1..2,
-        ),
+        (voxels(3, [4, 4, 5], |[x, y, z]| x * x + y * y + z * z <= 16 && x + z != 1), 1..2),
         (
             voxels(2, [4, 7, 1], |[x, y, _]| (x + y * y) % 5 != 1)
                 .placed(&AffineMap::plane(1.0, 17.0, true, [0.0; 2])),

@@ -163,7 +163,7 @@ impl Grid {
         ((1 << 18) / (self.entries() * self.periods[0])).max(4)
     }
 
-    /// They are held as blocks, and then as rows to transform.
+    /// Those that making the table takes. Lines are held as blocks, and then as rows to transform.
     pub fn staged_entries(&self) -> f64 {
         let lines = (2 * self.lines_at_once() * self.periods[0]) as f64 * self.entries() as f64;
         if !self.is_cubic {

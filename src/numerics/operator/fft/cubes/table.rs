@@ -75,7 +75,8 @@ impl<'a> LineSpectra<'a> {
     }
 }
 
-/// For each band, the entries on the line at y and z. Steps that are a period apart add up.
+/// For each band, the entries on the line at y and z. Widths that hold for all mirror images
+/// keep every step within half a period.
 #[with_simd(line_spectrum = Widest)]
 #[inline(always)]
 fn line_spectrum_with<'a, S: Simd>(
@@ -85,22 +86,20 @@ fn line_spectrum_with<'a, S: Simd>(
     line: &'a mut [Pack],
 ) {
     let grid = lines.grid;
-    let [period, rows, depth] = grid.periods.map(|n| n as i64);
-    let [y, z] = [y as i64, z as i64];
+    let period = grid.periods[0] as i64;
     let entries = line.len() / grid.bands();
     line.fill(ZERO);
-    for [y, z] in [[y, z], [y - rows, z], [y, z - depth], [y - rows, z - depth]] {
-        if y.abs() >= grid.lattice.size[1] as i64 || z.abs() >= grid.lattice.size[2] as i64 {
-            continue;
-        }
-        for x in grid.differences(y, z) {
-            let sums = &mut line[x.rem_euclid(period / LANES as i64) as usize * entries..];
-            for register in 0..Wide::<S>::REGISTERS {
-                let twist = Wide::load(simd, &lines.twists[(period + x) as usize], register);
-                for (sum, value) in sums.iter_mut().zip(lines.blocks.at([x, y, z])) {
-                    let value = Wide::splat(simd, value);
-                    Wide::load(simd, sum, register).plus_product(twist, value).store(sum, register);
-                }
+    if y >= grid.lattice.size[1] || z >= grid.lattice.size[2] {
+        return;
+    }
+    let [y, z] = [y as i64, z as i64];
+    for x in grid.differences(y, z) {
+        let sums = &mut line[x.rem_euclid(period / LANES as i64) as usize * entries..];
+        for register in 0..Wide::<S>::REGISTERS {
+            let twist = Wide::load(simd, &lines.twists[(period + x) as usize], register);
+            for (sum, value) in sums.iter_mut().zip(lines.blocks.at([x, y, z])) {
+                let value = Wide::splat(simd, value);
+                Wide::load(simd, sum, register).plus_product(twist, value).store(sum, register);
             }
         }
     }
