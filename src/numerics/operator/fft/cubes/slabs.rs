@@ -143,10 +143,10 @@ fn negative(frequency: usize, rows: &[usize]) -> usize {
 /// `cells` starts at the sheet's channel.
 #[with_simd(gather = Widest)]
 #[inline(always)]
-fn gather_with<'a, 'b, S: Simd>(
+fn gather_with<'a, S: Simd>(
     _simd: S,
     slabs: &'a Slabs,
-    cells: &'a [[&'b mut BandCell; 2]],
+    cells: &'a [[&mut BandCell; 2]],
     sheet: &'a mut [Opposites],
 ) {
     for (block, positions) in slabs.positions.chunks(BLOCK).enumerate() {
@@ -164,11 +164,11 @@ fn gather_with<'a, 'b, S: Simd>(
 
 #[with_simd(scatter = Widest)]
 #[inline(always)]
-fn scatter_with<'a, 'b, S: Simd>(
+fn scatter_with<'a, S: Simd>(
     _simd: S,
     slabs: &'a Slabs,
     sheet: &'a [Opposites],
-    cells: &'a mut [[&'b mut BandCell; 2]],
+    cells: &'a mut [[&mut BandCell; 2]],
 ) {
     for (block, positions) in slabs.positions.chunks(BLOCK).enumerate() {
         if let Some([positive, negative]) = cells.get((block + BLOCKS_AHEAD) * slabs.channels) {

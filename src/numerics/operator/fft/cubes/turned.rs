@@ -26,7 +26,8 @@ impl<Upright: Operator> Turned<Upright> {
     fn mix(&self, matrix: &DMatrix<f64>, vector: &mut [Complex64]) {
         let chunks = vector.par_chunks_mut(CHUNK.next_multiple_of(matrix.nrows() * self.functions));
         chunks.for_each_init(ProductScratch::default, |scratch, chunk| {
-            mix_rows(matrix, self.functions, &chunk.to_vec(), chunk, scratch);
+            let before = chunk.to_vec();
+            mix_rows(matrix, self.functions, &before, chunk, scratch);
         });
     }
 }
