@@ -12,6 +12,8 @@ use super::problem::Problem;
 
 /// A negative Im m below this part of Re m is rounding in a formula, not gain.
 const ROUNDING: f64 = 1e-14;
+/// A smaller |1 + C| than this is planned for like this one.
+const NEAR_ZERO: f64 = 1e-4;
 /// The samples across a part whose m varies, in the plane and in space, for its largest index.
 const SAMPLES_ACROSS: [f64; 2] = [20.0, 6.0];
 
@@ -99,16 +101,27 @@ pub fn contrast_spread(domain: &Domain, problem: &Problem) -> f64 {
         return 1.0;
     }
     let media = samples(domain, problem);
-    let sizes =
-        || media.iter().map(|&own| modulus(1.0 + physics.contrast(components.scalars, own)));
-    largest(sizes()) * largest(sizes().map(f64::recip))
+    let values = || media.iter().map(|&own| 1.0 + physics.contrast(components.scalars, own));
+    // A cut cell holds every mixture of its material with the outside, and a metal's pass near 0.
+    let least = |value: Complex64| {
+        let is_mixed = value.re < 0.0 && problem.discretisation.method.has_coverage();
+        if is_mixed { (value.im / modulus(value - 1.0)).max(NEAR_ZERO) } else { modulus(value) }
+    };
+    largest(values().map(modulus)) * largest(values().map(|value| least(value).recip()))
 }
 
-/// The largest modulus of an entry of C, over a sample of points if it varies.
+/// What an error in G is magnified by: the largest |C|, over a sample of points if it varies. A vector
+/// field has modes on which k²G is −1, and for them it is |C/(1 + C)|.
 pub fn contrast_strength(domain: &Domain, problem: &Problem) -> f64 {
     let physics = problem.discretisation.waves.physics();
-    let components = physics.components(domain.dimension).count();
-    let entries = |medium| (0..components).map(move |own| modulus(physics.contrast(own, medium)));
+    let components = physics.components(domain.dimension);
+    let entry = move |component: usize, medium| {
+        let contrast = physics.contrast(component, medium);
+        let is_vector = component >= components.scalars;
+        let least = if is_vector { modulus(1.0 + contrast).clamp(NEAR_ZERO, 1.0) } else { 1.0 };
+        modulus(contrast) / least
+    };
+    let entries = |medium| (0..components.count()).map(move |component| entry(component, medium));
     let entries = samples(domain, problem).into_iter().flat_map(entries);
     entries.filter(|entry| entry.is_finite()).fold(0.0, f64::max)
 }

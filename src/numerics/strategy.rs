@@ -6,7 +6,9 @@ use std::sync::Arc;
 use super::error::Error;
 use super::geometry::Mesh;
 use super::integration::Monomials;
-use super::linear::{Difficulty, FineSpace, HalvedLattice, IterationLimits, PreconditionerPlan};
+use super::linear::{
+    Difficulty, FineSpace, HalvedLattice, IterationLimits, Makeup, PreconditionerPlan,
+};
 use super::media::{contrast_spread, contrast_strength};
 use super::mesh_plan::{MeshPlan, MeshPlanKey};
 use super::operator::{OperatorKind, OperatorPlan};
@@ -42,6 +44,22 @@ pub struct Strategy {
 }
 
 impl Scatterer {
+    /// For a problem with this `interior` wavenumber.
+    pub fn makeup(&self, problem: &Problem, interior: f64) -> Makeup {
+        let Discretisation { waves, wavenumber, method, .. } = problem.discretisation;
+        let dimension = self.dimension();
+        let is_fractal = |boundary: f64| boundary > dimension as f64 - 1.0 + 1e-6;
+        Makeup {
+            strength: contrast_strength(self.domain(), problem),
+            delay: (interior - wavenumber) * libm::pow(self.volume(), 1.0 / dimension as f64),
+            is_homogeneous: problem.has_one_material() && !problem.has_varying_contrast(),
+            has_cut_cells: method.has_coverage(),
+            is_singular: waves.components(dimension) > 1
+                && method.is_conforming()
+                && self.boundary_dimension().is_some_and(is_fractal),
+        }
+    }
+
     /// In space, the parts of a union that share no lattice have only the dense product.
     pub fn may_lack_fast_product(&self) -> bool {
         self.dimension() == 3 && self.domain().is_tiled()
@@ -111,10 +129,8 @@ impl Strategy {
         };
         let difficulty = Difficulty {
             digits: -discretisation.tolerance.log10(),
-            delay: (interior - exterior) * libm::pow(scatterer.volume(), 1.0 / dimension as f64),
             spread: contrast_spread(scatterer.domain(), problem),
-            strength: contrast_strength(scatterer.domain(), problem),
-            is_uniform: problem.is_uniform(),
+            makeup: scatterer.makeup(problem, interior),
             waves,
         };
         let preconditioner =
@@ -130,7 +146,7 @@ impl Strategy {
         let cut_cells = cut_memory(&mesh_plan.mesh, fine.functions, fine.components());
         let shared_memory = cut_cells
             + operator.memory
-            + preconditioner.memory(difficulty)
+            + preconditioner.memory(&fine, difficulty)
             + contrast_vectors * vector;
         let working = operator.workspace + WORKING_VECTORS * vector;
         let basis = (BASIS_SHARE * (shared_memory + working)).max(LEAST_BASIS_MEMORY);

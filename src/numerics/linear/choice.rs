@@ -7,7 +7,7 @@ use serde::Serialize;
 
 use super::contrast_matrix::ContrastMatrix;
 use super::preconditioner::{Preconditioner, Unpreconditioned};
-use super::skeleton::{self, HalvedLattice, SkeletonPlan};
+use super::skeleton::{self, HalvedLattice, Makeup, SkeletonPlan};
 use super::two_grid::{CoarseSpace, FineSpace, TwoGrid};
 use crate::numerics::geometry::Tree;
 use crate::numerics::integration::GalerkinRule;
@@ -18,12 +18,20 @@ const SCALAR_PRODUCTS: f64 = 9.0;
 const DIGITS_PER_DIRECT_STEP: f64 = 2.5;
 /// The same for skeletonisation.
 const DIGITS_PER_SKELETON_STEP: f64 = 1.2;
+/// It takes up to this many times those steps.
+const SKELETON_MARGIN: f64 = 2.7;
 /// The residuals that share each reading of its factors, where there are many.
 const RESIDUALS_TOGETHER: usize = 8;
+/// Bytes in a complex number.
+const COMPLEX: f64 = 16.0;
 /// A solve below this many bytes is never given up for the sake of memory.
 const MODEST_MEMORY: f64 = 1e9;
 /// Seconds on one core to orthogonalise one unknown against one vector of the basis.
 const ORTHOGONALISATION_COST: f64 = 2e-9;
+/// With cut cells, the steps for each digit grow at least as this part of the spread.
+const CUT_CELL_STEPS: f64 = 0.25;
+/// Past this spread, as for a gas bubble or a metal, GMRES stalls on them without a direct solver.
+const WIDE_SPREAD: f64 = 100.0;
 /// A plate guides waves, and takes up to this many times the steps of a cube of its volume.
 const STEPS_MARGIN: f64 = 4.0;
 /// The two-grid method converges within the shorter. Past the longer, orthogonalising costs more
@@ -62,14 +70,9 @@ pub enum PreconditionerKind {
 pub struct Difficulty {
     /// Of the residual that is wanted.
     pub digits: f64,
-    /// The phase by which a wave falls behind in crossing the scatterer.
-    pub delay: f64,
     /// A vector field has modes at every scale, whose eigenvalues spread over this ratio.
     pub spread: f64,
-    /// About the largest modulus of the contrast.
-    pub strength: f64,
-    /// Whether every element has the same material.
-    pub is_uniform: bool,
+    pub makeup: Makeup,
     /// The incident fields that will share the preconditioner.
     pub waves: usize,
 }
@@ -80,13 +83,20 @@ impl Difficulty {
         if self.waves > 2 { RESIDUALS_TOGETHER } else { 1 }
     }
 
+    /// The steps that a vector field's finest modes cost, for each digit.
+    fn fine_modes(self) -> f64 {
+        let in_cut_cells =
+            if self.makeup.has_cut_cells { CUT_CELL_STEPS * self.spread } else { 0.0 };
+        self.spread.sqrt().max(in_cut_cells)
+    }
+
     fn skeleton_steps(self) -> f64 {
         1.0 + self.digits / DIGITS_PER_SKELETON_STEP
     }
 
     /// With no preconditioner. The factors are fitted like those of the other plans.
     fn plain_steps(self) -> f64 {
-        self.digits * (self.spread.sqrt() + 0.9 * self.delay.powf(1.3))
+        self.digits * (self.fine_modes() + 0.9 * self.makeup.delay.powf(1.3))
     }
 }
 
@@ -97,8 +107,9 @@ impl PreconditionerPlan {
         lattice: Option<&Arc<HalvedLattice>>,
         difficulty: Difficulty,
     ) -> Self {
-        let usual = Self::without_lattice(fine, difficulty);
-        let cost = usual.total_cost(fine, difficulty);
+        let usual = Self::without_skeleton(fine, difficulty);
+        let would_stall = difficulty.makeup.has_cut_cells && difficulty.spread > WIDE_SPREAD;
+        let cost = if would_stall { f64::INFINITY } else { usual.total_cost(fine, difficulty) };
         // Where the usual plan is quick, even finding the boxes would be a loss.
         let has_chance = |lattice: &&Arc<HalvedLattice>| {
             let [building, correction] = lattice.least_costs(fine.tree);
@@ -106,13 +117,13 @@ impl PreconditionerPlan {
             building + steps * (fine.product_cost + correction) < cost
         };
         let Some(lattice) = lattice.filter(has_chance) else { return usual };
-        let Difficulty { strength, is_uniform, .. } = difficulty;
-        let plan = SkeletonPlan::new(lattice, fine.tree, fine.resonances[0], strength, is_uniform);
+        let plan = SkeletonPlan::new(lattice, fine.tree, fine.resonances[0], difficulty.makeup);
         let skeleton = Self::Skeleton(plan);
         // As for operators, it must be quicker by the square root of any factor in memory.
         let memory = |plan: &Self| {
             let basis = plan.steps(fine, difficulty).min(LONGEST_BASIS) * fine.unknowns();
-            (fine.product_memory + plan.memory(difficulty) + 16.0 * basis).max(MODEST_MEMORY)
+            (fine.product_memory + plan.memory(fine, difficulty) + COMPLEX * basis)
+                .max(MODEST_MEMORY)
         };
         let handicap = (memory(&skeleton) / memory(&usual)).max(1.0).sqrt();
         if handicap * skeleton.total_cost(fine, difficulty) < cost { skeleton } else { usual }
@@ -120,7 +131,7 @@ impl PreconditionerPlan {
 
     /// A scalar wave always repays the two-grid method. A vector field multiplies its cost by up to
     /// the cube of the components, so the cheapest of three plans is taken.
-    fn without_lattice(fine: &FineSpace, difficulty: Difficulty) -> Self {
+    fn without_skeleton(fine: &FineSpace, difficulty: Difficulty) -> Self {
         let two_grid = Self::TwoGrid(fine.coarse_space());
         if fine.components() == 1 {
             return two_grid;
@@ -179,8 +190,7 @@ impl PreconditionerPlan {
 
     /// The factors are fitted to solves of cubes, plates and snowflakes of index 1.3 to 2.
     fn steps(&self, fine: &FineSpace, difficulty: Difficulty) -> f64 {
-        let Difficulty { digits, spread, .. } = difficulty;
-        let fine_modes = spread.sqrt();
+        let (digits, fine_modes) = (difficulty.digits, difficulty.fine_modes());
         match self {
             Self::None => difficulty.plain_steps(),
             Self::Skeleton(_) => difficulty.skeleton_steps(),
@@ -198,7 +208,7 @@ impl PreconditionerPlan {
         let needed = (STEPS_MARGIN * self.steps(fine, difficulty)).min(LONGEST_BASIS);
         let affordable = room.clamp(RESTARTS[0], RESTARTS[1]);
         let length = match self {
-            Self::Skeleton(_) => needed,
+            Self::Skeleton(_) => (SKELETON_MARGIN * difficulty.skeleton_steps()).max(RESTARTS[0]),
             _ if fine.components() == 1 => affordable,
             // Restarts would slow a vector field down.
             _ => affordable.max(needed),
@@ -213,11 +223,14 @@ impl PreconditionerPlan {
     }
 
     /// Bytes that it holds.
-    pub fn memory(&self, difficulty: Difficulty) -> f64 {
+    pub fn memory(&self, fine: &FineSpace, difficulty: Difficulty) -> f64 {
         match self {
             Self::None => 0.0,
             Self::TwoGrid(space) => space.memory(),
-            Self::Skeleton(plan) => plan.work.memory(difficulty.width()),
+            Self::Skeleton(plan) => {
+                let vectors = self.vectors(self.restart(fine, difficulty, 0.0));
+                plan.work.memory(difficulty.width(), COMPLEX * fine.unknowns() * vectors)
+            }
         }
     }
 

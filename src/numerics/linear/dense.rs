@@ -2,7 +2,7 @@
 //!
 //! `faer` does the arithmetic. The tiles are ours, and fixed, so that threads never change a bit.
 
-use std::ops::Add;
+use std::ops::{Add, AddAssign};
 
 use bytemuck::{Pod, cast_slice, cast_slice_mut};
 use faer::linalg::matmul::matmul;
@@ -20,7 +20,7 @@ const TILE: [usize; 2] = [1024, 192];
 const SQUARE: usize = 16;
 
 /// A complex number in single or in double precision.
-pub trait Scalar: ComplexField<Real: Pod> + Pod + Add<Output = Self> {
+pub trait Scalar: ComplexField<Real: Pod> + Pod + Add<Output = Self> + AddAssign {
     fn of(z: Complex64) -> Self;
     fn value(self) -> Complex64;
 }

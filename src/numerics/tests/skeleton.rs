@@ -8,9 +8,8 @@ use crate::numerics::geometry::{Body, cuboid};
 use crate::numerics::linear::{
     Equation, Iterate, IterationLimits, PreconditionerPlan, SkeletonPlan, gmres,
 };
-use crate::numerics::media::contrast_strength;
 
-pub fn ellipsoid(semi_axes: &[f64]) -> Geometry {
+fn ellipsoid(semi_axes: &[f64]) -> Geometry {
     let body = Body::Ellipsoid(semi_axes.to_vec());
     Geometry { parts: vec![Part::new(body, AffineMap::identity(semi_axes.len()))] }
 }
@@ -25,8 +24,7 @@ fn solve(case: &Case, width: usize, companies: &[&[usize]]) -> Vec<Iterate> {
         mesh_plan.lattice.as_ref().unwrap(),
         space.tree(),
         problem.discretisation.wavenumber,
-        contrast_strength(scatterer.domain(), problem),
-        problem.is_uniform(),
+        scatterer.makeup(problem, scatterer.interior_wavenumber(problem)),
     );
     let contrast = space.contrast_matrix(problem).unwrap();
     let preconditioner =
@@ -98,6 +96,35 @@ fn every_kind_of_lattice_wave_and_material_takes_few_steps() {
             "case {index}: {}",
             solved.iterations
         );
+    }
+}
+
+/// Here single precision took 25 steps, and more for a tighter skeleton.
+#[test]
+fn a_large_resonant_square_takes_few_steps() {
+    let case = Case::new(tile("Square"), 7, 3).k(300.0).m(constant(1.0, 0.0));
+    let summary = case.with(|d| d.tolerance = 1e-6).solve().solution.summary;
+    assert!(summary.iterations <= 8, "{summary:?}");
+}
+
+#[test]
+fn gas_bubbles_heavy_bodies_and_metals_converge_on_a_grid() {
+    let of_density = |case: Case, density: f64| {
+        let mut case = sound(case);
+        case.problem.densities.fill(constant(density, 0.0));
+        case
+    };
+    let (disc, ball) = (immersed(&[0.5; 2], 4, 3).k(3.0), immersed(&[0.5; 3], 2, 2).k(3.2));
+    let cases = [
+        of_density(ball.clone().m(constant(17.3, 0.0)), 0.0012),
+        of_density(ball, 1000.0),
+        of_density(disc.clone().m(constant(17.3, 0.0)), 0.0012),
+        of_density(disc.clone(), 1000.0),
+        light(disc.k(10.0).m(constant(-6.0, 0.0))),
+    ];
+    for (index, case) in cases.into_iter().enumerate() {
+        let summary = case.with(|d| d.tolerance = 1e-6).solve().solution.summary;
+        assert!(summary.iterations <= 15, "case {index}: {summary:?}");
     }
 }
 

@@ -23,8 +23,8 @@ pub struct Boxes {
     /// In both lists, halves come before their whole.
     pub patterns: Vec<Pattern>,
     pub boxes: Vec<LatticeBox>,
-    /// For each pattern, the boxes that have it.
-    pub counts: Vec<usize>,
+    /// For each pattern, the boxes that have it, and those of them that are next to an empty cell.
+    pub counts: Vec<[usize; 2]>,
     /// Those of one box after another.
     pub elements: Vec<u32>,
     /// The layers of a ring across each axis: enough to hold all that is close to its box.
@@ -156,7 +156,7 @@ impl Builder<'_> {
         halves: Option<[usize; 2]>,
         start: usize,
     ) -> usize {
-        let Boxes { patterns, boxes, counts, elements, .. } = &mut self.boxes;
+        let Boxes { patterns, boxes, counts, elements, thickness, .. } = &mut self.boxes;
         let elements = start..elements.len();
         let size = tight.size();
         let is_large = size.iter().any(|&side| side as f64 >= LARGE);
@@ -185,8 +185,10 @@ impl Builder<'_> {
             patterns.push(pattern.clone());
             patterns.len() - 1
         });
-        counts.resize(patterns.len(), 0);
-        counts[pattern] += 1;
+        let around = tight.grown(thickness.map(i64::signum));
+        counts.resize(patterns.len(), [0; 2]);
+        counts[pattern][0] += 1;
+        counts[pattern][1] += usize::from(self.occupancy.count(around) < around.count());
         boxes.push(LatticeBox { pattern, halves, elements });
         boxes.len() - 1
     }

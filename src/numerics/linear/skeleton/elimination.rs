@@ -63,7 +63,7 @@ impl<S: Scalar> Elimination<S> {
         subtract_product(parts_mut(s, &mut c_transposed), parts(s, &h), t);
 
         // D is the symmetric part of A_rr − (A_rs + C) T.
-        spare.iter_mut().zip(&*c_transposed).for_each(|(sum, entry)| *sum = *sum + *entry);
+        spare.iter_mut().zip(&*c_transposed).for_each(|(sum, entry)| *sum += *entry);
         subtract_product(parts_mut(r, &mut d), parts(r, &transposed(s, &spare)), t);
         let other = transposed(r, &d);
         d.iter_mut()

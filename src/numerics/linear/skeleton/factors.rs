@@ -1,6 +1,6 @@
 //! The skeleton of each pattern, and the elimination in each *kind* of box: a pattern with its materials.
 
-use num_complex::{Complex32, Complex64};
+use num_complex::Complex64;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
@@ -180,8 +180,8 @@ impl Factoring<'_> {
         Elimination::new(interpolation, |row, column| {
             let [(element, i), (other, j)] = [places[row], places[column]];
             let own =
-                if element == other { materials.entry(element, i, j) } else { Complex32::ZERO };
-            S::of(double(own) + coupling(row, column))
+                if element == other { materials.entry(element, i, j) } else { Complex64::ZERO };
+            S::of(own + coupling(row, column))
         })
     }
 

@@ -2,16 +2,15 @@
 
 use bytemuck::cast_slice;
 use nalgebra::DMatrix;
-use num_complex::{Complex32, Complex64};
+use num_complex::Complex64;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use crate::numerics::array::{double, single};
 use crate::numerics::integration::GalerkinRule;
 use crate::numerics::linear::contrast_matrix::ContrastMatrix;
 
 /// A block that is nearly singular, as on a sliver or where m = 0, is made to absorb: it gains i
-/// times this part of the largest contrast. Since no material amplifies, it can then be inverted.
+/// times this, or less if the contrast is weak. No material amplifies, so it then has an inverse.
 const FLOOR: f64 = 1e-3;
 /// The elements whose blocks are held at a time.
 const BATCH: usize = 2048;
@@ -22,11 +21,11 @@ pub struct Materials {
     /// For each element, the number of its block.
     pub numbers: Vec<u32>,
     /// Of M⁻¹ without its k², in the phases of the table. A diagonal one has only its diagonal.
-    blocks: Vec<Vec<Complex32>>,
+    blocks: Vec<Vec<Complex64>>,
 }
 
 impl Materials {
-    /// `strength` is about the largest modulus of the contrast.
+    /// `strength` is the plan's.
     pub fn new(
         rule: &GalerkinRule,
         contrast: &ContrastMatrix,
@@ -40,12 +39,11 @@ impl Materials {
                 block.iter().enumerate().filter(|(_, entry)| **entry != Complex64::ZERO);
             let is_diagonal = nonzero.all(|(index, _)| index % (unknowns + 1) == 0);
             let entries = block.iter().step_by(if is_diagonal { unknowns + 1 } else { 1 });
-            let entries: Vec<_> =
-                entries.map(|z| single(z / rule.phi.wavenumber.powi(2))).collect();
-            cast_slice::<_, u32>(&entries).to_vec()
+            let entries: Vec<_> = entries.map(|z| z / rule.phi.wavenumber.powi(2)).collect();
+            cast_slice::<_, u64>(&entries).to_vec()
         };
         let distinct = if contrast.uniform().is_some() { 1 } else { elements };
-        let mut known: FxHashMap<Vec<u32>, u32> = FxHashMap::default();
+        let mut known: FxHashMap<Vec<u64>, u32> = FxHashMap::default();
         let mut numbers = Vec::with_capacity(elements);
         for start in (0..distinct).step_by(BATCH) {
             let batch = (start..distinct.min(start + BATCH)).into_par_iter();
@@ -59,21 +57,21 @@ impl Materials {
         let mut known: Vec<_> = known.into_iter().collect();
         known.sort_unstable_by_key(|&(_, number)| number);
         let phases: Vec<_> = (0..unknowns).map(|i| rule.kernel.phase(i / functions)).collect();
-        let floor = FLOOR * strength.max(1e-20);
+        let floor = FLOOR * strength.clamp(1e-20, 1.0);
         let blocks =
             known.into_par_iter().map(|(bits, _)| inverse(cast_slice(&bits), &phases, floor));
         Self { unknowns, numbers, blocks: blocks.collect() }
     }
 
-    fn block(&self, element: usize) -> &[Complex32] {
+    fn block(&self, element: usize) -> &[Complex64] {
         &self.blocks[self.numbers[element] as usize]
     }
 
-    pub fn entry(&self, element: usize, row: usize, column: usize) -> Complex32 {
+    pub fn entry(&self, element: usize, row: usize, column: usize) -> Complex64 {
         match self.block(element) {
             block if block.len() > self.unknowns => block[row * self.unknowns + column],
             diagonal if row == column => diagonal[row],
-            _ => Complex32::ZERO,
+            _ => Complex64::ZERO,
         }
     }
 
@@ -82,18 +80,18 @@ impl Materials {
     pub fn times(&self, element: usize, row: usize, x: &[Complex64]) -> Complex64 {
         let block = self.block(element);
         if block.len() == self.unknowns {
-            return double(block[row]) * x[row];
+            return block[row] * x[row];
         }
-        block[row * self.unknowns..].iter().zip(x).map(|(&entry, x)| double(entry) * x).sum()
+        block[row * self.unknowns..].iter().zip(x).map(|(entry, x)| entry * x).sum()
     }
 }
 
-fn inverse(block: &[Complex32], phases: &[Complex64], floor: f64) -> Vec<Complex32> {
+fn inverse(block: &[Complex64], phases: &[Complex64], floor: f64) -> Vec<Complex64> {
     let size = phases.len();
-    let block = block.iter().map(|&z| double(z));
+    let block = block.iter().copied();
     if block.len() == size {
         let floored = |m: Complex64| if m.norm() < floor { m + floor * Complex64::I } else { m };
-        return block.zip(phases).map(|(m, phase)| single(phase * phase / floored(m))).collect();
+        return block.zip(phases).map(|(m, phase)| phase * phase / floored(m)).collect();
     }
     let matrix = DMatrix::from_iterator(size, size, block);
     let shifted = |shift: f64| {
@@ -104,5 +102,5 @@ fn inverse(block: &[Complex32], phases: &[Complex64], floor: f64) -> Vec<Complex
     let inverse = inverse.unwrap_or_else(|| DMatrix::identity(size, size));
     let entry =
         |[i, j]: [usize; 2]| phases[i] * phases[j] * (inverse[(i, j)] + inverse[(j, i)]) / 2.0;
-    (0..size * size).map(|index| single(entry([index / size, index % size]))).collect()
+    (0..size * size).map(|index| entry([index / size, index % size])).collect()
 }

@@ -14,8 +14,9 @@ mod inverse;
 mod materials;
 mod occupancy;
 mod plan;
+mod ranks;
 mod ring;
 mod slots;
 
 pub use inverse::build;
-pub use plan::{HalvedLattice, SkeletonPlan};
+pub use plan::{HalvedLattice, Makeup, SkeletonPlan};
