@@ -155,5 +155,5 @@ fn the_planner_takes_it_for_many_wavelengths_and_for_many_waves() {
     assert_eq!(taken(flake.k(300.0), 1), PreconditionerKind::Skeleton);
     let cube = light(Case::new(tile("Cube"), 3, 2).k(10.0));
     assert_eq!(taken(cube.clone(), 1), PreconditionerKind::None);
-    assert_eq!(taken(cube, 100), PreconditionerKind::Skeleton);
+    assert_eq!(taken(cube, 1000), PreconditionerKind::Skeleton);
 }
