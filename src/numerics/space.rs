@@ -1,6 +1,6 @@
 //! A scatterer with its mesh and canonical integrals: what solving and measuring both need.
 
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use num_complex::Complex64;
 use serde::{Deserialize, Serialize};
@@ -78,6 +78,8 @@ pub struct Space {
     pub mesh: Arc<Mesh>,
     /// For the matrix.
     pub rule: GalerkinRule,
+    /// Without and with fits.
+    cuts: Arc<[OnceLock<Arc<CutMesh>>; 2]>,
     /// Those of the latest materials, which the solve and every measure ask for.
     cut_blocks: Arc<Mutex<Option<(Materials, Arc<CutBlocks>)>>>,
 }
@@ -127,6 +129,7 @@ impl Space {
             discretisation: discretisation.clone(),
             mesh,
             rule,
+            cuts: Arc::default(),
             cut_blocks: Arc::default(),
         })
     }
@@ -177,10 +180,17 @@ impl Space {
     }
 
     /// The cells of an immersed mesh. Only with `has_fits` can they integrate a function that varies.
-    pub fn cuts(&self, has_fits: bool) -> Option<CutMesh> {
+    pub fn cuts(&self, has_fits: bool) -> Option<Arc<CutMesh>> {
         let grid = self.mesh.grid().filter(|_| self.mesh.method().has_cut_cells())?;
         let Discretisation { degree, waves, .. } = self.discretisation;
-        Some(CutMesh::new(self.scatterer.domain(), grid, degree, waves != Waves::Scalar, has_fits))
+        let known = &self.cuts[usize::from(has_fits)];
+        // The work is parallel, so it is done outside the cell.
+        let cuts = known.get().unwrap_or_else(|| {
+            let has_normals = waves != Waves::Scalar;
+            let cuts = CutMesh::new(self.scatterer.domain(), grid, degree, has_normals, has_fits);
+            known.get_or_init(|| Arc::new(cuts))
+        });
+        Some(cuts.clone())
     }
 
     /// The coefficients of an incident field's density, if it has one.
@@ -208,6 +218,7 @@ impl Space {
                 subtraction: None,
                 ..self.rule.clone()
             },
+            cuts: Arc::default(),
             cut_blocks: Arc::default(),
             ..self.clone()
         }

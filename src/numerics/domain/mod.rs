@@ -10,6 +10,7 @@ mod cut_mesh;
 mod extent;
 mod form;
 mod legendre;
+mod recent_cuts;
 mod symmetry;
 #[cfg(test)]
 mod tests;
@@ -20,18 +21,17 @@ pub use cut_mesh::{CutMesh, ShareRule};
 pub use form::Solid;
 pub use tiles::ElementTiles;
 
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::sync::{Arc, OnceLock};
 
 use super::geometry::{
     CellGrid, Geometry, GeometryError, Matrix, Mesh, Meshable, Node, Region, Similarity, Vector,
     Voxels,
 };
 use cut::{Cells, Fill};
+use recent_cuts::RecentCuts;
 
 /// The cells along the longest side of the grid that measures an overlay, in the plane and in space.
 const MEASURING_CELLS: [usize; 2] = [64, 12];
-/// A search for an accuracy plans some grids and solves others, so a few cuts are remembered.
-const CUTS_KEPT: usize = 6;
 
 #[derive(Debug)]
 pub struct Domain {
@@ -47,7 +47,7 @@ pub struct Domain {
     tight_box: OnceLock<(Matrix, [Vector; 2])>,
     /// The volume and the barycentre of what is seen of each part.
     measures: OnceLock<Vec<(f64, Vector)>>,
-    cuts: Mutex<Vec<Arc<Cells>>>,
+    cuts: RecentCuts,
 }
 
 impl Domain {
@@ -64,7 +64,7 @@ impl Domain {
             bounds: OnceLock::new(),
             tight_box: OnceLock::new(),
             measures: OnceLock::new(),
-            cuts: Mutex::default(),
+            cuts: RecentCuts::default(),
         })
     }
 
@@ -146,16 +146,7 @@ impl Domain {
 
     /// What fills each cell, with its moments up to `order`.
     fn cells(&self, grid: &CellGrid, order: usize) -> Arc<Cells> {
-        let kept = || self.cuts.lock().unwrap_or_else(PoisonError::into_inner);
-        let is_same = |cells: &&Arc<Cells>| cells.grid == *grid && cells.order == order;
-        if let Some(cells) = kept().iter().find(is_same) {
-            return cells.clone();
-        }
-        let cells = Arc::new(Cells::new(&self.solids, grid, order));
-        let mut kept = kept();
-        kept.truncate(CUTS_KEPT - 1);
-        kept.insert(0, cells.clone());
-        cells
+        self.cuts.get_or_make(grid, order, || Cells::new(&self.solids, grid, order))
     }
 }
 

@@ -11,7 +11,7 @@ mod sampling;
 
 pub use resonance::probe;
 
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use super::edges::{edge_rate, edge_strength, is_mild};
 use crate::numerics::array::norm;
@@ -138,7 +138,7 @@ impl Diagnostics {
 /// How much the far field of a solve depends on what happens at each place.
 struct Sensitivity<'a> {
     solved: &'a SolvedProblem<'a>,
-    cuts: Option<CutMesh>,
+    cuts: Option<Arc<CutMesh>>,
     /// For sound, |m| and 1/ϱ at the centre of each element.
     at_centres: OnceLock<Vec<[f64; 2]>>,
     /// The root mean square of u.

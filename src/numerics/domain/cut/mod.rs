@@ -126,6 +126,12 @@ impl Cells {
         }
     }
 
+    pub fn bytes(&self) -> usize {
+        let shares = self.fills.iter().filter_map(Fill::shares).flatten();
+        let of_share = |share: &Share| size_of::<Share>() + size_of_val(share.moments.as_slice());
+        size_of_val(self.fills.as_slice()) + shares.map(of_share).sum::<usize>()
+    }
+
     /// Visits each part in each cell. A full cell has only its first moment.
     fn for_each_share(&self, mut visit: impl FnMut([usize; 3], usize, &[f64])) {
         for (cell, fill) in cells_of(self.grid.size).zip(&self.fills) {

@@ -4,6 +4,8 @@ mod plane_wave;
 mod point_source;
 mod source;
 
+use std::sync::Arc;
+
 use num_complex::Complex64;
 use serde::{Deserialize, Serialize};
 
@@ -40,7 +42,7 @@ pub trait IncidentField {
     fn density(
         &self,
         _: &Projector,
-        _cuts: &dyn Fn() -> Option<CutMesh>,
+        _cuts: &dyn Fn() -> Option<Arc<CutMesh>>,
     ) -> Result<Option<Vec<Complex64>>, Error> {
         Ok(None)
     }

@@ -1,5 +1,7 @@
 //! A source spread over the scatterer: the f of Δu + k²(1 + m)u = −f.
 
+use std::sync::Arc;
+
 use num_complex::Complex64;
 use serde::{Deserialize, Serialize};
 
@@ -34,7 +36,7 @@ impl IncidentField for VolumeSource {
     fn density(
         &self,
         mesh: &Projector,
-        cuts: &dyn Fn() -> Option<CutMesh>,
+        cuts: &dyn Fn() -> Option<Arc<CutMesh>>,
     ) -> Result<Option<Vec<Complex64>>, Error> {
         let cuts = cuts();
         let fill = |element: &Node, rule: &ElementRule, values: &mut [Complex64]| {

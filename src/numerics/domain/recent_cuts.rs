@@ -1,0 +1,51 @@
+//! The latest cuts of one domain. A sweep of k solves on the same few grids again and again.
+
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Arc, Mutex, PoisonError};
+
+use super::cut::Cells;
+use crate::numerics::geometry::CellGrid;
+
+/// A search for an accuracy plans some grids and solves others, each with two orders of moments.
+const MOST_CUTS: usize = 12;
+/// For all domains together, since a sweep of sizes has one for each size.
+const MOST_BYTES: usize = 200_000_000;
+
+static BYTES: AtomicUsize = AtomicUsize::new(0);
+
+#[derive(Debug, Default)]
+pub struct RecentCuts(Mutex<Vec<Kept>>);
+
+/// With its bytes, which count until it is dropped.
+#[derive(Debug)]
+struct Kept(Arc<Cells>, usize);
+
+impl Drop for Kept {
+    fn drop(&mut self) {
+        BYTES.fetch_sub(self.1, Ordering::Relaxed);
+    }
+}
+
+impl RecentCuts {
+    /// No lock is held while a cut is made, since that work is parallel.
+    pub fn get_or_make(
+        &self,
+        grid: &CellGrid,
+        order: usize,
+        make: impl FnOnce() -> Cells,
+    ) -> Arc<Cells> {
+        let kept = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let is_same = |Kept(cells, _): &&Kept| cells.grid == *grid && cells.order == order;
+        if let Some(Kept(cells, _)) = kept().iter().find(is_same) {
+            return cells.clone();
+        }
+        let cells = Arc::new(make());
+        let bytes = cells.bytes();
+        BYTES.fetch_add(bytes, Ordering::Relaxed);
+        let mut kept = kept();
+        kept.insert(0, Kept(cells.clone(), bytes));
+        kept.truncate(MOST_CUTS);
+        while BYTES.load(Ordering::Relaxed) > MOST_BYTES && kept.pop().is_some() {}
+        cells
+    }
+}
