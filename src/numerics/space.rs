@@ -81,11 +81,11 @@ pub struct Space {
     /// Without and with fits.
     cuts: Arc<[OnceLock<Arc<CutMesh>>; 2]>,
     /// Those of the latest materials, which the solve and every measure ask for.
-    cut_blocks: Arc<Mutex<Option<(Materials, Arc<CutBlocks>)>>>,
+    cut_blocks: Arc<Mutex<Option<KnownBlocks>>>,
 }
 
-/// The contrasts and the densities.
-type Materials = [Vec<Contrast>; 2];
+/// With the contrasts and the densities that they are of.
+type KnownBlocks = ([Vec<Contrast>; 2], Arc<CutBlocks>);
 
 impl Space {
     pub fn new(

@@ -140,7 +140,7 @@ impl Legendre {
     }
 
     /// For each of a cell's 2ⁿ children, the matrix from moments over it to moments over the cell.
-    pub fn from_children(&self) -> Vec<DMatrix<f64>> {
+    pub fn joining_children(&self) -> Vec<DMatrix<f64>> {
         let of_half = |centre: f64| -> Vec<Line> {
             let restricted = |degree: usize| {
                 line_moments(self.order, |x| {

@@ -89,7 +89,7 @@ fn refinement_error(geometry: &Geometry, cells: usize) -> f64 {
     let [(grid, coarse), (finer, fine)] =
         [1, 2].map(|n| moments(geometry, [low, low + side], n * cells));
     let basis = Legendre::new(domain.dimension, ORDER);
-    let matrices = basis.from_children();
+    let matrices = basis.joining_children();
     let mut worst: f64 = 0.0;
     for (coarse, fine) in coarse.iter().zip(&fine) {
         for (cell, own) in cells_of(grid.size).zip(coarse) {

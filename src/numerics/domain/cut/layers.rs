@@ -36,7 +36,7 @@ impl<'a> Cutter<'a> {
         let crossing_zoom = CROSSING_ZOOM[order.min(2)];
         // Layers are told apart by their first moments.
         let basis = Legendre::new(dimension, order.max(has_layers.into()));
-        let from_children = if has_layers { basis.from_children() } else { Vec::new() };
+        let from_children = if has_layers { basis.joining_children() } else { Vec::new() };
         Self { solids, basis, from_children, crossing_zoom }
     }
 
