@@ -143,11 +143,21 @@ impl Sequence<'_> {
             Regime::Grids { is_foretold } => {
                 grid_error(self.attempts, self.ladder, is_foretold && !self.is_irregular)
             }
+            Regime::Levels if self.is_telling(before) => Some(step.error(false)),
             Regime::Levels => Some(step.error(self.is_irregular).max(by_whole)),
             Regime::Edges => Some(step.error_with_edges(last.diagnostics.edge_error)),
             // The errors of the waves and of the boundary may cancel in any one change.
             Regime::Fractal => step.previous.map(|_| step.error(true).max(by_whole)),
         }
+    }
+
+    /// Whether the step from this attempt tells of the elements that it left as they were. Those
+    /// are smaller than the ones that it split, and with smooth data only the boundary can make
+    /// them worse.
+    fn is_telling(&self, before: &Attempt) -> bool {
+        !self.is_irregular
+            && !self.ladder.is_strong
+            && self.ladder.splits_boundary(before.rung, self.last.rung)
     }
 
     /// The gain that the theory gives from a coarser attempt to the last.

@@ -8,7 +8,7 @@ use super::regime::{Regime, roughness};
 use super::start::{SLACK, digits, first_cells, first_degree, first_elements};
 use super::wanted::Accuracy;
 use crate::numerics::error::Error;
-use crate::numerics::geometry::Resolution;
+use crate::numerics::geometry::{PairGraph, Resolution};
 use crate::numerics::integration::Monomials;
 use crate::numerics::media::interior_wavenumber;
 use crate::numerics::physics::Waves;
@@ -52,6 +52,9 @@ pub struct Ladder {
     levels_per_split: Vec<f64>,
     /// The levels that it takes to split every element. One level may leave the boundary as it was.
     span: u32,
+    /// For each part, the level at which it is first split, and the levels between two splits of
+    /// the elements along its boundary. `None` if some are split at other levels than the rest.
+    boundary_splits: Option<Vec<[f64; 2]>>,
     /// The far field's error goes as h to this power.
     rate: f64,
     /// The h of level 0.
@@ -86,10 +89,20 @@ impl Ladder {
         let ratio =
             if is_grid { libm::exp2(-1.0 / dimension as f64) } else { width(1)? / width(0)? };
         let levels = |shrinking: f64| libm::log(shrinking) / libm::log(ratio);
-        let tiles = &scatterer.element_tiles(given.method)?.region.tiles;
+        let region = &scatterer.element_tiles(given.method)?.region;
+        let tiles = &region.tiles;
         let ratios = tiles.iter().flat_map(|tile| &tile.maps).map(|map| map.ratio);
         let span =
             if is_grid { 1 } else { (levels(ratios.fold(1.0, f64::min)) - SLACK).ceil() as u32 };
+        let boundary_splits = || {
+            let ratios: Vec<_> = region.graphs.iter().map(PairGraph::boundary_ratio).collect();
+            let parts = region.parts.iter().map(|part| {
+                let size = part.map.ratio * tiles[part.tile].diameter / region.largest_part();
+                Some([levels(size), levels(ratios[part.tile]?)])
+            });
+            parts.collect()
+        };
+        let boundary_splits = if is_conforming && span > 1 { boundary_splits() } else { None };
         let elements = match is_grid {
             true => {
                 first_cells(scatterer, problem, width(0)?, digits, degree).powi(dimension as i32)
@@ -113,6 +126,7 @@ impl Ladder {
             ratio,
             levels_per_split: tiles.iter().map(|tile| levels(tile.largest_ratio())).collect(),
             span,
+            boundary_splits,
             rate,
             coarsest: width(0)?,
             given,
@@ -181,6 +195,15 @@ impl Ladder {
     /// Whether every element of `coarser` is larger than those of `finer` there, or of lower degree.
     pub fn is_wholly_coarser(&self, coarser: Rung, finer: Rung) -> bool {
         coarser.level + self.span <= finer.level || coarser.degree < finer.degree
+    }
+
+    /// Whether every element along the boundary is known to be smaller in `finer`.
+    pub fn splits_boundary(&self, coarser: Rung, finer: Rung) -> bool {
+        let is_split = |&[first, period]: &[f64; 2]| {
+            let splits = |rung: Rung| ((f64::from(rung.level) - first) / period - SLACK).ceil();
+            splits(finer) > splits(coarser).max(0.0)
+        };
+        self.boundary_splits.as_ref().is_some_and(|parts| parts.iter().all(is_split))
     }
 
     /// The factor by which the theory says that the error falls, on the tile that gains least.

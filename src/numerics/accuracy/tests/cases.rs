@@ -52,6 +52,14 @@ fn a_search_never_ends_on_meshes_that_share_their_boundary() {
 }
 
 #[test]
+fn a_search_may_end_on_a_level_that_splits_the_whole_boundary() {
+    // The snowflake's odd levels do so. Level 5 is too far off to vouch for level 7.
+    let trial = from_degrees(Trial::on(tile("Koch"), 36.0, constant(1.0), Absolute(7e-7)), 90.0);
+    assert_eq!(trial.search().rungs(), [(5, 4), (6, 4), (7, 4)]);
+    assert_reached(&trial);
+}
+
+#[test]
 fn resonances_that_coarse_meshes_detune_are_found() {
     let trial =
         |k, m, error| from_degrees(Trial::on(tile("Koch"), k, constant(m), Absolute(error)), 20.0);

@@ -4,6 +4,7 @@ mod boundary;
 mod overlap;
 mod pair_graph;
 mod pair_types;
+mod scaling;
 mod snap;
 mod tiling;
 

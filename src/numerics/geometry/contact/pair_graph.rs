@@ -128,35 +128,6 @@ impl PairGraph {
         }
         neighbours
     }
-
-    /// The d at which the matrix of the Σ r^d, over the contacts, has spectral radius 1.
-    pub fn boundary_dimension(&self) -> f64 {
-        let mut contacts = Vec::new();
-        for (from, &id) in self.touching.iter().enumerate().skip(1) {
-            for edge in self.types.edges(id) {
-                let ratio = self.weight_and_ratio(edge).1;
-                contacts.extend(self.touching_index(edge.target).map(|to| (from, to, ratio)));
-            }
-        }
-        // The spectral radius is below 1 exactly when I − A has an inverse with no negative entry.
-        let size = self.touching.len();
-        let is_above = |d: f64| {
-            let mut system = nalgebra::DMatrix::<f64>::identity(size, size);
-            contacts
-                .iter()
-                .for_each(|&(from, to, ratio)| system[(from, to)] -= libm::pow(ratio, d));
-            let solution = system.lu().solve(&nalgebra::DVector::repeat(size, 1.0));
-            solution.is_some_and(|x| x.iter().all(|&x| x > 0.0))
-        };
-        // Bisection, to a digit more than is kept.
-        let mut low = 0.0;
-        let mut high = self.tile().dimension as f64;
-        while high - low > 1e-13 {
-            let middle = (low + high) / 2.0;
-            *(if is_above(middle) { &mut high } else { &mut low }) = middle;
-        }
-        (high * 1e12).round() / 1e12
-    }
 }
 
 /// More digits are no cure where the sizes of neighbours never repeat.

@@ -75,7 +75,7 @@ fn factor(size: usize, gram: &mut [f64], tolerance: f64) -> (Vec<usize>, usize) 
         cholesky_in_place(matrix, &mut pivots, &mut places, Par::Seq, stack, Default::default());
     let found = done.map_or(0, |(info, _)| info.rank);
     // On a fine mesh all of a small box's fields are weak, yet those of many boxes add up.
-    let least = tolerance * (1.0 * gram[0]).min(1.0);
+    let least = tolerance * gram[0].min(1.0);
     let rank = (0..found).take_while(|&i| gram[i * (size + 1)] > least).count();
     (pivots, rank)
 }
