@@ -55,8 +55,16 @@ fn a_search_never_ends_on_meshes_that_share_their_boundary() {
 fn a_search_may_end_on_a_level_that_splits_the_whole_boundary() {
     // The snowflake's odd levels do so. Level 5 is too far off to vouch for level 7.
     let trial = from_degrees(Trial::on(tile("Koch"), 36.0, constant(1.0), Absolute(7e-7)), 90.0);
-    assert_eq!(trial.search().rungs(), [(5, 4), (6, 4), (7, 4)]);
-    assert_reached(&trial);
+    let searched = trial.search();
+    assert_eq!(searched.rungs(), [(5, 4), (6, 4), (7, 4)]);
+    let finer = Discretisation {
+        resolution: Resolution::Level(9),
+        degree: 3,
+        ..searched.solves[2].clone()
+    };
+    let better = trial.far_field(&finer, searched.search.directions()).unwrap();
+    let error = searched.far_field.unwrap().distance(&better);
+    assert!(error < searched.search.estimated_error().unwrap(), "{error:e}");
 }
 
 #[test]
