@@ -1,4 +1,6 @@
 //! NumPy's `.npy`: an array of numbers of one type.
+//!
+//! Of the crates for it, one overflows on a shape that is too large, and one must be told the type.
 
 use crate::numerics::formula::abbreviated;
 

@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use num_complex::Complex64;
 use serde::{Deserialize, Serialize};
 
-use super::array::{add_combination, zeros};
+use super::array::{add_combination, keep_freed_memory, zeros};
 use super::error::Error;
 use super::integration::Projector;
 use super::linear::{
@@ -70,6 +70,7 @@ pub struct SolveSummary {
 
 impl System {
     pub fn assemble(space: &Space) -> Result<Self, Error> {
+        keep_freed_memory();
         let plan = &space.scatterer.mesh_plan(&space.discretisation)?.operator_plan;
         let (potential, quadrature_error) = plan.build(&space.rule, space.tree());
         let latest = Mutex::new(None);

@@ -10,6 +10,8 @@ use crate::syntax::{Diagnostic, Span, Spanned, Value};
 /// The side of a picture over that of its scatterer: close, or with the waves around it.
 pub const CLOSE: f64 = 1.04;
 pub const WIDE: f64 = 1.8;
+/// A barycentre within this part of a picture from 0 is cut at 0, since the cut is named in a title.
+const NEAR_ZERO: f64 = 1e-6;
 
 #[derive(Clone, Copy, Deserialize)]
 #[serde(rename = "Plane")]
@@ -62,7 +64,8 @@ impl Framing<'_> {
         }
         let normal = 3 - axes[0] - axes[1];
         let depth = coordinates[normal].as_ref().map(Value::read).transpose()?;
-        let depth = in_space.then(|| depth.unwrap_or(scatterer.barycentre()[normal]));
+        let middle = || Some(scatterer.barycentre()[normal]).filter(|x| x.abs() > NEAR_ZERO * half);
+        let depth = in_space.then(|| depth.or_else(middle).unwrap_or(0.0));
         Ok(Slice { axes, extent, depth })
     }
 }

@@ -66,9 +66,26 @@ impl<'a> Sweep<'a> {
 
     /// A facet, in the window's coordinates.
     pub fn add(&mut self, corners: [Vector; 3], weight: f64) {
+        if self.up == 2 && self.is_beside(corners) {
+            return;
+        }
         let mut fragment = Fragment::EMPTY;
         corners[..=self.up].iter().for_each(|&corner| fragment.push(corner));
         self.clip(fragment, 0, [0; 3], weight);
+    }
+
+    /// Whether a triangle, seen from above, passes the window by. The bounding box of a long thin
+    /// one does not tell.
+    fn is_beside(&self, corners: [Vector; 3]) -> bool {
+        let [a, b, c] = corners.map(|corner| corner.xy());
+        let half = self.window.top().xy() / 2.0;
+        [[a, b, c], [b, c, a], [c, a, b]].into_iter().any(|[start, end, other]| {
+            let edge = end - start;
+            let [window, width] = [half, other].map(|x| edge.perp(&(x - start)));
+            // A cell's margin covers rounding.
+            let reach = edge.yx().abs().dot(&half.add_scalar(1.0));
+            window - reach > width.max(0.0) || window + reach < width.min(0.0)
+        })
     }
 
     /// Cuts a fragment into the layers of cells along `axis`, and then along the later axes.
