@@ -32,8 +32,8 @@ pub const ASTRONOMICAL: f64 = 3e8;
 pub struct Strategy {
     pub mesh_plan: Arc<MeshPlan>,
     pub preconditioner: PreconditionerPlan,
-    /// For which GMRES is first tried without it.
-    pub trial_steps: usize,
+    /// If GMRES is first tried without it.
+    pub trial: Option<IterationLimits>,
     pub limits: IterationLimits,
     /// Bytes that all incident fields share.
     pub shared_memory: f64,
@@ -157,16 +157,14 @@ impl Strategy {
             restart,
             width: difficulty.width(),
         };
-        let wave_memory = working + preconditioner.vectors(restart) * vector;
-        let trial_steps = preconditioner.trial_steps(&fine, difficulty);
-        Ok(Self {
-            mesh_plan,
-            preconditioner,
-            trial_steps,
-            limits,
-            shared_memory,
-            wave_memory,
-            cost,
-        })
+        let iterations = preconditioner.trial_steps(&fine, difficulty);
+        let trial = (iterations > 0).then(|| {
+            let restart = PreconditionerPlan::None.restart(&fine, difficulty, basis / vector);
+            IterationLimits { iterations, restart: restart.min(iterations), ..limits }
+        });
+        let vectors =
+            preconditioner.vectors(restart).max(trial.map_or(0, |own| own.restart) as f64);
+        let wave_memory = working + vectors * vector;
+        Ok(Self { mesh_plan, preconditioner, trial, limits, shared_memory, wave_memory, cost })
     }
 }

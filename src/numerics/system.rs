@@ -158,11 +158,10 @@ impl System {
     ) -> Vec<Iterate> {
         let equation = Equation { potential: &*self.potential, contrast: &prepared.matrix };
         let limits = IterationLimits { iterations, ..prepared.strategy.limits };
-        let steps = prepared.strategy.trial_steps.min(iterations);
-        if steps == 0 {
+        let Some(trial) = prepared.strategy.trial else {
             return gmres(equation, self.preconditioner(prepared), right_sides, limits, progress);
-        }
-        let trial = IterationLimits { iterations: steps, ..limits };
+        };
+        let trial = IterationLimits { iterations: trial.iterations.min(iterations), ..trial };
         let mut iterates = gmres(equation, &Unpreconditioned, right_sides, trial, progress);
         let (failed, right_sides): (Vec<&mut Iterate>, Vec<&[Complex64]>) = (iterates.iter_mut())
             .zip(right_sides.iter().copied())

@@ -7,7 +7,7 @@ use serde::Serialize;
 
 use super::contrast_matrix::ContrastMatrix;
 use super::preconditioner::{Preconditioner, Unpreconditioned};
-use super::skeleton::{self, HalvedLattice, Makeup, SkeletonPlan};
+use super::skeleton::{HalvedLattice, Makeup, SkeletonInverse, SkeletonPlan};
 use super::two_grid::{CoarseSpace, FineSpace, TwoGrid};
 use crate::numerics::geometry::Tree;
 use crate::numerics::integration::GalerkinRule;
@@ -32,6 +32,14 @@ const ORTHOGONALISATION_COST: f64 = 2e-9;
 const CUT_CELL_STEPS: f64 = 0.25;
 /// Past this spread, as for a gas bubble or a metal, GMRES stalls on them without a direct solver.
 const WIDE_SPREAD: f64 = 100.0;
+/// In space, a scatterer traps enough waves to double the steps once they fall behind by this phase.
+const TRAPPING_DELAY: f64 = 9.0;
+/// It may multiply them by more than this, but not if it absorbs.
+const MOST_TRAPPING: f64 = 10.0;
+/// A solve that may take this many steps may also take too many, and is insured by a direct solver…
+const RISKY_STEPS: f64 = 1000.0;
+/// …if that needs no more bytes than this.
+const INSURANCE_MEMORY: f64 = 10e9;
 /// A plate guides waves, and takes up to this many times the steps of a cube of its volume.
 const STEPS_MARGIN: f64 = 4.0;
 /// The two-grid method converges within the shorter. Past the longer, orthogonalising costs more
@@ -98,6 +106,12 @@ impl Difficulty {
     fn plain_steps(self) -> f64 {
         self.digits * (self.fine_modes() + 0.9 * self.makeup.delay.powf(1.3))
     }
+
+    /// The same if the scatterer is one body, in which each trapped wave costs a step of its own.
+    fn trapped_steps(self, dimension: usize) -> f64 {
+        let trapping = 1.0 + (self.makeup.delay / TRAPPING_DELAY).powi(4);
+        self.plain_steps() * if dimension == 3 { trapping.min(MOST_TRAPPING) } else { 1.0 }
+    }
 }
 
 impl PreconditionerPlan {
@@ -126,7 +140,10 @@ impl PreconditionerPlan {
                 .max(MODEST_MEMORY)
         };
         let handicap = (memory(&skeleton) / memory(&usual)).max(1.0).sqrt();
-        if handicap * skeleton.total_cost(fine, difficulty) < cost { skeleton } else { usual }
+        let is_insured =
+            usual.steps(fine, difficulty) > RISKY_STEPS && memory(&skeleton) < INSURANCE_MEMORY;
+        let is_cheaper = handicap * skeleton.total_cost(fine, difficulty) < cost;
+        if is_insured || is_cheaper { skeleton } else { usual }
     }
 
     /// A scalar wave always repays the two-grid method. A vector field multiplies its cost by up to
@@ -169,32 +186,43 @@ impl PreconditionerPlan {
                 (work.building, work.correction(difficulty.width()))
             }
         };
-        let orthogonalisation = ORTHOGONALISATION_COST * fine.unknowns() * steps / 2.0;
+        let basis = steps.min(LONGEST_BASIS) / 2.0;
+        let orthogonalisation = ORTHOGONALISATION_COST * fine.unknowns() * basis;
         building
             + difficulty.waves as f64 * steps * (fine.product_cost + correction + orthogonalisation)
     }
 
-    /// The steps for which GMRES is first tried with no preconditioner; usually none. The coarse
-    /// matrix of many parts grows as their square, yet separate parts often need no help. The trial
+    /// The steps for which GMRES is first tried with no preconditioner; usually none. The trial
     /// lasts as long as building would, so a failure at most doubles the time.
     pub fn trial_steps(&self, fine: &FineSpace, difficulty: Difficulty) -> usize {
-        let Self::TwoGrid(space) = self else { return 0 };
-        let shapes: FxHashSet<usize> = fine.tree.roots.iter().map(|root| root.branch).collect();
-        let building = space.cost + PAIR_COST * (shapes.len() as f64).powi(2) / 2.0;
-        let steps = building / (difficulty.waves as f64 * fine.product_cost);
-        let is_worth_trying = fine.tree.roots.len() >= MANY_PARTS
-            && building > DEAR
-            && steps > SCATTERED_SHARE * difficulty.plain_steps();
-        if is_worth_trying { steps as usize } else { 0 }
+        let plain = difficulty.plain_steps();
+        match self {
+            // The coarse matrix of many parts grows as their square, yet they often need no help.
+            Self::TwoGrid(space) if fine.tree.roots.len() >= MANY_PARTS => {
+                let shapes: FxHashSet<_> = fine.tree.roots.iter().map(|root| root.branch).collect();
+                let building = space.cost + PAIR_COST * (shapes.len() as f64).powi(2) / 2.0;
+                let steps = building / (difficulty.waves as f64 * fine.product_cost);
+                if building > DEAR && steps > SCATTERED_SHARE * plain { steps as usize } else { 0 }
+            }
+            // A body that absorbs, or whose index is low, traps fewer waves than is feared.
+            Self::Skeleton(plan) if fine.components() > 1 => {
+                let feared = Self::None.steps(fine, difficulty);
+                let steps = feared * plan.work.building / Self::None.total_cost(fine, difficulty);
+                if feared > 2.0 * plain && steps > plain { steps as usize } else { 0 }
+            }
+            _ => 0,
+        }
     }
 
     /// The factors are fitted to solves of cubes, plates and snowflakes of index 1.3 to 2.
     fn steps(&self, fine: &FineSpace, difficulty: Difficulty) -> f64 {
         let (digits, fine_modes) = (difficulty.digits, difficulty.fine_modes());
         match self {
-            Self::None => difficulty.plain_steps(),
+            Self::None => difficulty.trapped_steps(fine.dimension()),
             Self::Skeleton(_) => difficulty.skeleton_steps(),
-            Self::TwoGrid(space) if space.misses_waves() => difficulty.plain_steps(),
+            Self::TwoGrid(space) if space.misses_waves() => {
+                difficulty.trapped_steps(fine.dimension())
+            }
             Self::TwoGrid(space) if fine.components() == 1 => {
                 SCALAR_PRODUCTS * fine.slowdown(space)
             }
@@ -242,7 +270,7 @@ impl PreconditionerPlan {
     ) -> Box<dyn Preconditioner> {
         match self {
             Self::None => Box::new(Unpreconditioned),
-            Self::Skeleton(plan) => skeleton::build(plan, rule, tree, contrast),
+            Self::Skeleton(plan) => Box::new(SkeletonInverse::new(rule, tree, plan, contrast)),
             Self::TwoGrid(space) => Box::new(TwoGrid::new(rule, tree, space, contrast)),
         }
     }

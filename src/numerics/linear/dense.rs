@@ -2,52 +2,20 @@
 //!
 //! `faer` does the arithmetic. The tiles are ours, and fixed, so that threads never change a bit.
 
-use std::ops::{Add, AddAssign};
-
 use bytemuck::{Pod, cast_slice, cast_slice_mut};
 use faer::linalg::matmul::matmul;
 use faer::traits::ComplexField;
 use faer::traits::math_utils::from_f64;
 use faer::{Accum, MatMut, MatRef, Par};
-use num_complex::{Complex32, Complex64};
+use num_complex::Complex64;
 use rayon::prelude::*;
 
-use crate::numerics::array::{Buffer, double, single};
+use crate::numerics::array::Buffer;
 
 /// The rows and the columns of a product that are given to a thread at a time.
 const TILE: [usize; 2] = [1024, 192];
 /// The side of a square that is transposed in cache.
 const SQUARE: usize = 16;
-
-/// A complex number in single or in double precision.
-pub trait Scalar: ComplexField<Real: Pod> + Pod + Add<Output = Self> + AddAssign {
-    fn of(z: Complex64) -> Self;
-    fn value(self) -> Complex64;
-}
-
-impl Scalar for Complex32 {
-    #[inline]
-    fn of(z: Complex64) -> Self {
-        single(z)
-    }
-
-    #[inline]
-    fn value(self) -> Complex64 {
-        double(self)
-    }
-}
-
-impl Scalar for Complex64 {
-    #[inline]
-    fn of(z: Complex64) -> Self {
-        z
-    }
-
-    #[inline]
-    fn value(self) -> Complex64 {
-        self
-    }
-}
 
 pub fn view<T>(rows: usize, entries: &[T]) -> MatRef<'_, T> {
     MatRef::from_column_major_slice(entries, rows, entries.len() / rows)
@@ -59,11 +27,11 @@ pub fn view_mut<T>(rows: usize, entries: &mut [T]) -> MatMut<'_, T> {
 }
 
 /// A complex matrix as a real one of twice the rows, which a real matrix multiplies at half the cost.
-pub fn parts<T: Scalar>(rows: usize, entries: &[T]) -> MatRef<'_, T::Real> {
+pub fn parts(rows: usize, entries: &[Complex64]) -> MatRef<'_, f64> {
     view(2 * rows, cast_slice(entries))
 }
 
-pub fn parts_mut<T: Scalar>(rows: usize, entries: &mut [T]) -> MatMut<'_, T::Real> {
+pub fn parts_mut(rows: usize, entries: &mut [Complex64]) -> MatMut<'_, f64> {
     view_mut(2 * rows, cast_slice_mut(entries))
 }
 

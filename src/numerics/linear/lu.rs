@@ -3,6 +3,7 @@
 //! `faer` does the arithmetic. The panels are ours, and fixed, because its own parallel
 //! factorisation rounds differently for different numbers of threads.
 
+use bytemuck::Pod;
 use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::linalg::lu::partial_pivoting::factor::{lu_in_place, lu_in_place_scratch};
 use faer::linalg::matmul::matmul;
@@ -10,11 +11,12 @@ use faer::linalg::triangular_solve::{
     solve_unit_lower_triangular_in_place, solve_upper_triangular_in_place,
 };
 use faer::reborrow::{Reborrow, ReborrowMut};
+use faer::traits::ComplexField;
 use faer::traits::math_utils::from_f64;
 use faer::{Accum, ColMut, MatMut, Par};
 use rayon::prelude::*;
 
-use super::dense::{Scalar, subtract_product, view, view_mut};
+use super::dense::{subtract_product, view, view_mut};
 use crate::numerics::array::Buffer;
 use crate::numerics::watch;
 
@@ -34,7 +36,7 @@ pub struct Lu<T> {
     moves: Vec<Vec<(usize, usize)>>,
 }
 
-impl<T: Scalar> Lu<T> {
+impl<T: ComplexField + Pod> Lu<T> {
     pub fn new(size: usize, mut factors: Buffer<T>) -> Self {
         let width = PANEL_WIDTHS[usize::from(size > LARGE)];
         let mut panels: Vec<&mut [T]> = factors.chunks_mut(size * width).collect();
@@ -103,14 +105,22 @@ impl<T: Scalar> Lu<T> {
     }
 }
 
-fn permute<T: Scalar>(moves: &[(usize, usize)], mut column: ColMut<T>, held: &mut Vec<T>) {
+fn permute<T: ComplexField + Pod>(
+    moves: &[(usize, usize)],
+    mut column: ColMut<T>,
+    held: &mut Vec<T>,
+) {
     held.clear();
     held.extend(moves.iter().map(|&(_, from)| column[from]));
     moves.iter().zip(held).for_each(|(&(to, _), value)| column[to] = *value);
 }
 
 /// Factors a panel from row `start` down.
-fn factor_panel<T: Scalar>(size: usize, start: usize, panel: &mut [T]) -> Vec<(usize, usize)> {
+fn factor_panel<T: ComplexField + Pod>(
+    size: usize,
+    start: usize,
+    panel: &mut [T],
+) -> Vec<(usize, usize)> {
     let lower = view_mut(size, panel).subrows_mut(start, size - start);
     let mut sources = vec![0usize; lower.nrows()];
     let mut targets = vec![0usize; lower.nrows()];
@@ -132,7 +142,7 @@ fn factor_panel<T: Scalar>(size: usize, start: usize, panel: &mut [T]) -> Vec<(u
 }
 
 /// Applies a factored panel, whose diagonal starts at `start`, to a later one.
-fn eliminate<T: Scalar>(
+fn eliminate<T: ComplexField + Pod>(
     size: usize,
     start: usize,
     factored: &[T],

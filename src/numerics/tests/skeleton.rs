@@ -8,6 +8,7 @@ use crate::numerics::geometry::{Body, cuboid};
 use crate::numerics::linear::{
     Equation, Iterate, IterationLimits, PreconditionerPlan, SkeletonPlan, gmres,
 };
+use crate::numerics::strategy::Strategy;
 
 fn ellipsoid(semi_axes: &[f64]) -> Geometry {
     let body = Body::Ellipsoid(semi_axes.to_vec());
@@ -99,12 +100,29 @@ fn every_kind_of_lattice_wave_and_material_takes_few_steps() {
     }
 }
 
-/// Here single precision took 25 steps, and more for a tighter skeleton.
+/// Single precision would take 25 steps here, and 45 in the next test.
 #[test]
 fn a_large_resonant_square_takes_few_steps() {
     let case = Case::new(tile("Square"), 7, 3).k(300.0).m(constant(1.0, 0.0));
     let summary = case.with(|d| d.tolerance = 1e-6).solve().solution.summary;
     assert!(summary.iterations <= 8, "{summary:?}");
+}
+
+#[test]
+fn a_cube_of_coarse_elements_takes_few_steps() {
+    let case = Case::new(tile("Cube"), 4, 3).k(50.0).m(constant(1.0, 0.0));
+    let summary = case.with(|d| d.tolerance = 1e-6).solve().solution.summary;
+    assert!(summary.iterations <= 12, "{summary:?}");
+}
+
+#[test]
+fn the_planner_insures_trapped_light_with_it() {
+    // GMRES alone leaves a residual of over 1e-3 after 2,000 steps.
+    let cube = light(Case::new(tile("Cube"), 3, 2).k(12.0).m(constant(5.25, 0.0)));
+    let Case { scatterer, problem } = cube.with(|d| d.tolerance = 1e-6);
+    let strategy = Strategy::new(&scatterer, &problem, 1).unwrap();
+    assert_eq!(strategy.preconditioner.kind(), PreconditionerKind::Skeleton);
+    assert!(strategy.trial.is_some_and(|trial| trial.restart > strategy.limits.restart));
 }
 
 #[test]

@@ -5,31 +5,32 @@
 //! skeleton's new block is H = A_ss − CᵀE. Every matrix is kept symmetric to the bit, since any
 //! asymmetry would grow from level to level.
 
+use num_complex::Complex64;
 use rayon::prelude::*;
 
 use super::interpolation::Interpolation;
 use crate::numerics::array::Buffer;
 use crate::numerics::linear::dense::{
-    Scalar, mirror, parts, parts_mut, subtract_lower, subtract_product, transposed, view, view_mut,
+    mirror, parts, parts_mut, subtract_lower, subtract_product, transposed, view, view_mut,
 };
 use crate::numerics::linear::lu::Lu;
 
 /// Entries that are worth a task of their own.
 const ENTRIES_PER_TASK: usize = 1 << 14;
 
-pub struct Elimination<S> {
+pub struct Elimination {
     /// Of D. `None` if nothing is redundant.
-    factors: Option<Lu<S>>,
+    factors: Option<Lu<Complex64>>,
     /// Eᵀ
-    coupling: Buffer<S>,
+    coupling: Buffer<Complex64>,
 }
 
 /// A matrix whose columns are filled from row `first(column)` down.
-fn filled<S: Scalar>(
+fn filled(
     [rows, columns]: [usize; 2],
     first: impl Fn(usize) -> usize + Sync,
-    entry: impl Fn(usize, usize) -> S + Sync,
-) -> Buffer<S> {
+    entry: impl Fn(usize, usize) -> Complex64 + Sync,
+) -> Buffer<Complex64> {
     let mut matrix = Buffer::zeros(rows * columns);
     let all = matrix.par_chunks_mut(rows.max(1)).enumerate();
     all.with_min_len(ENTRIES_PER_TASK / rows.max(1)).for_each(|(column, entries)| {
@@ -38,12 +39,12 @@ fn filled<S: Scalar>(
     matrix
 }
 
-impl<S: Scalar> Elimination<S> {
+impl Elimination {
     /// Also gives H. `entry` is that of A, in the interpolation's order.
     pub fn new(
-        interpolation: &Interpolation<S>,
-        entry: impl Fn(usize, usize) -> S + Sync,
-    ) -> (Self, Buffer<S>) {
+        interpolation: &Interpolation,
+        entry: impl Fn(usize, usize) -> Complex64 + Sync,
+    ) -> (Self, Buffer<Complex64>) {
         let s = interpolation.rank;
         let r = interpolation.order.len() - s;
         let symmetric = |start: usize, size: usize| {
@@ -66,9 +67,7 @@ impl<S: Scalar> Elimination<S> {
         spare.iter_mut().zip(&*c_transposed).for_each(|(sum, entry)| *sum += *entry);
         subtract_product(parts_mut(r, &mut d), parts(r, &transposed(s, &spare)), t);
         let other = transposed(r, &d);
-        d.iter_mut()
-            .zip(&*other)
-            .for_each(|(entry, other)| *entry = S::of((*entry + *other).value() / 2.0));
+        d.iter_mut().zip(&*other).for_each(|(entry, other)| *entry = (*entry + other) / 2.0);
         drop(other);
         let factors = Lu::new(r, d);
 
@@ -81,7 +80,7 @@ impl<S: Scalar> Elimination<S> {
     }
 
     /// On the way up. `x` holds so many `vectors`, side by side for each unknown.
-    pub fn reduce(&self, interpolation: &Interpolation<S>, vectors: usize, x: &mut [S]) {
+    pub fn reduce(&self, interpolation: &Interpolation, vectors: usize, x: &mut [Complex64]) {
         let Some(factors) = &self.factors else { return };
         let s = interpolation.rank;
         let (kept, redundant) = x.split_at_mut(s * vectors);
@@ -94,7 +93,7 @@ impl<S: Scalar> Elimination<S> {
     }
 
     /// On the way down, once the skeleton's values are known.
-    pub fn restore(&self, interpolation: &Interpolation<S>, vectors: usize, x: &mut [S]) {
+    pub fn restore(&self, interpolation: &Interpolation, vectors: usize, x: &mut [Complex64]) {
         let s = interpolation.rank;
         let (kept, redundant) = x.split_at_mut(s * vectors);
         if !self.coupling.is_empty() {

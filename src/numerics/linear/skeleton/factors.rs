@@ -11,7 +11,6 @@ use super::materials::Materials;
 use super::occupancy::plus;
 use super::ring::{Ring, Unknown};
 use crate::numerics::array::{Buffer, double};
-use crate::numerics::linear::dense::Scalar;
 use crate::numerics::operator::{Grid, OffsetTable};
 use crate::numerics::watch;
 
@@ -75,7 +74,7 @@ pub struct Factoring<'a> {
 
 impl Factoring<'_> {
     /// One for each pattern.
-    pub fn interpolations<S: Scalar>(&self, tolerance: f64) -> Vec<Interpolation<S>> {
+    pub fn interpolations(&self, tolerance: f64) -> Vec<Interpolation> {
         let Boxes { patterns, thickness, .. } = self.boxes;
         let mut known: Vec<_> = patterns.iter().map(|_| Interpolation::empty(Vec::new())).collect();
         for height in 0..=self.boxes.height() {
@@ -97,7 +96,7 @@ impl Factoring<'_> {
         known
     }
 
-    fn candidates<S: Scalar>(&self, pattern: &Pattern, known: &[Interpolation<S>]) -> Vec<Unknown> {
+    fn candidates(&self, pattern: &Pattern, known: &[Interpolation]) -> Vec<Unknown> {
         let on_element = self.grid.unknowns();
         match &pattern.contents {
             Contents::Elements(elements) => {
@@ -118,12 +117,12 @@ impl Factoring<'_> {
     }
 
     /// One for each kind.
-    pub fn eliminations<S: Scalar>(
+    pub fn eliminations(
         &self,
-        interpolations: &[Interpolation<S>],
+        interpolations: &[Interpolation],
         materials: &Materials,
         (kinds, kind_of): (&[Kind], &[usize]),
-    ) -> Vec<Elimination<S>> {
+    ) -> Vec<Elimination> {
         let example = |kind: usize| &self.boxes.boxes[kinds[kind].boxes[0]];
         let halves =
             |kind: usize| example(kind).halves.map(|halves| halves.map(|half| kind_of[half]));
@@ -135,7 +134,7 @@ impl Factoring<'_> {
 
         let mut eliminations = Vec::with_capacity(kinds.len());
         // The H of each kind, for as long as it is needed.
-        let mut blocks: Vec<Buffer<S>> = Vec::with_capacity(kinds.len());
+        let mut blocks: Vec<Buffer<Complex64>> = Vec::with_capacity(kinds.len());
         for level in all.chunk_by(|&a, &b| height(a) == height(b)) {
             let eliminate = |kind: usize| match halves(kind) {
                 None => self.in_leaf(interpolation(kind), example(kind), materials),
@@ -166,12 +165,12 @@ impl Factoring<'_> {
         move |row, column| -double(self.table.entry(places[row], places[column]))
     }
 
-    fn in_leaf<S: Scalar>(
+    fn in_leaf(
         &self,
-        interpolation: &Interpolation<S>,
+        interpolation: &Interpolation,
         leaf: &LatticeBox,
         materials: &Materials,
-    ) -> (Elimination<S>, Buffer<S>) {
+    ) -> (Elimination, Buffer<Complex64>) {
         let (elements, on_element) =
             (&self.boxes.elements[leaf.elements.clone()], self.grid.unknowns());
         let place = |&index: &usize| (elements[index / on_element] as usize, index % on_element);
@@ -181,23 +180,23 @@ impl Factoring<'_> {
             let [(element, i), (other, j)] = [places[row], places[column]];
             let own =
                 if element == other { materials.entry(element, i, j) } else { Complex64::ZERO };
-            S::of(own + coupling(row, column))
+            own + coupling(row, column)
         })
     }
 
     /// Each half is its rank and its H.
-    fn in_pair<S: Scalar>(
+    fn in_pair(
         &self,
-        interpolation: &Interpolation<S>,
-        [(first, first_block), (second, second_block)]: [(usize, &[S]); 2],
-    ) -> (Elimination<S>, Buffer<S>) {
+        interpolation: &Interpolation,
+        [(first, first_block), (second, second_block)]: [(usize, &[Complex64]); 2],
+    ) -> (Elimination, Buffer<Complex64>) {
         let coupling = self.coupling(&interpolation.unknowns);
         Elimination::new(interpolation, |row, column| {
             let [i, j] = [row, column].map(|index| interpolation.order[index]);
             match (i < first, j < first) {
                 (true, true) => first_block[j * first + i],
                 (false, false) => second_block[(j - first) * second + i - first],
-                _ => S::of(coupling(row, column)),
+                _ => coupling(row, column),
             }
         })
     }

@@ -4,12 +4,11 @@ use faer::Par;
 use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::linalg::cholesky::llt_pivoting::factor::{cholesky_in_place, cholesky_in_place_scratch};
 use faer::linalg::triangular_solve::solve_upper_triangular_in_place;
-use faer::traits::math_utils::from_f64;
 use rayon::prelude::*;
 
 use super::ring::{Ring, Unknown};
 use crate::numerics::array::Buffer;
-use crate::numerics::linear::dense::{Scalar, subtract_lower, view, view_mut};
+use crate::numerics::linear::dense::{subtract_lower, view, view_mut};
 
 /// The random sums of a ring's sources: so many for each candidate, and so many more.
 pub const SUMS_PER_CANDIDATE: f64 = 1.5;
@@ -17,7 +16,7 @@ const SPARE_SUMS: usize = 32;
 /// Columns of T that are given to a thread at a time.
 const COLUMNS: usize = 192;
 
-pub struct Interpolation<S: Scalar> {
+pub struct Interpolation {
     /// The candidates' numbers: first those of the skeleton, and then the redundant ones.
     pub order: Vec<usize>,
     /// In that order.
@@ -25,10 +24,10 @@ pub struct Interpolation<S: Scalar> {
     /// The size of the skeleton.
     pub rank: usize,
     /// T, which has a row for each of the skeleton and a column for each of the others.
-    pub matrix: Buffer<S::Real>,
+    pub matrix: Buffer<f64>,
 }
 
-impl<S: Scalar> Interpolation<S> {
+impl Interpolation {
     /// For the box that holds all, which nothing reaches from outside.
     pub fn empty(unknowns: Vec<Unknown>) -> Self {
         let order = (0..unknowns.len()).collect();
@@ -49,7 +48,7 @@ impl<S: Scalar> Interpolation<S> {
         let mut matrix = Buffer::zeros(by_pivots.len());
         for (column, &source) in matrix.chunks_mut(rank.max(1)).zip(&sorted[rank..]) {
             let source = &by_pivots[(source - rank) * rank..][..rank];
-            column.iter_mut().zip(&sorted).for_each(|(entry, &row)| *entry = from_f64(source[row]));
+            column.iter_mut().zip(&sorted).for_each(|(entry, &row)| *entry = source[row]);
         }
         let order: Vec<usize> = sorted.iter().map(|&i| pivots[i]).collect();
         Self { unknowns: order.iter().map(|&i| candidates[i]).collect(), order, rank, matrix }

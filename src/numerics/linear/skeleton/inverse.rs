@@ -3,7 +3,7 @@
 //! Boxes of one kind go through their factors together, as do several residuals, so most of the
 //! work is in products of matrices.
 
-use num_complex::{Complex32, Complex64};
+use num_complex::Complex64;
 use rayon::prelude::*;
 
 use super::elimination::Elimination;
@@ -16,7 +16,6 @@ use crate::numerics::array::{Buffer, split_lengths, update, zeros};
 use crate::numerics::geometry::Tree;
 use crate::numerics::integration::{Assembler, GalerkinRule, Precision};
 use crate::numerics::linear::contrast_matrix::ContrastMatrix;
-use crate::numerics::linear::dense::Scalar;
 use crate::numerics::linear::preconditioner::Preconditioner;
 use crate::numerics::operator::OffsetTable;
 
@@ -25,30 +24,17 @@ const QUADRATURE_TOLERANCE: f64 = 1e-6;
 /// Elements that are worth a task of their own.
 const ELEMENTS_PER_TASK: usize = 256;
 
-pub fn build(
-    plan: &SkeletonPlan,
-    rule: &GalerkinRule,
-    tree: &Tree,
-    contrast: &ContrastMatrix,
-) -> Box<dyn Preconditioner> {
-    if plan.is_double {
-        Box::new(SkeletonInverse::<Complex64>::new(rule, tree, plan, contrast))
-    } else {
-        Box::new(SkeletonInverse::<Complex32>::new(rule, tree, plan, contrast))
-    }
-}
-
-struct SkeletonInverse<S: Scalar> {
-    interpolations: Vec<Interpolation<S>>,
-    eliminations: Vec<Elimination<S>>,
+pub struct SkeletonInverse {
+    interpolations: Vec<Interpolation>,
+    eliminations: Vec<Elimination>,
     materials: Materials,
     /// For each unknown of an element, its factor in the table.
     phases: Vec<Complex64>,
     slots: Slots,
 }
 
-impl<S: Scalar> SkeletonInverse<S> {
-    fn new(
+impl SkeletonInverse {
+    pub fn new(
         fine: &GalerkinRule,
         tree: &Tree,
         plan: &SkeletonPlan,
@@ -63,7 +49,7 @@ impl<S: Scalar> SkeletonInverse<S> {
         let materials = Materials::new(fine, contrast, tree.len(), plan.strength);
         let (kinds, kind_of) = kinds(boxes, &materials);
         let factoring = Factoring { boxes, grid, table: &table };
-        let interpolations = factoring.interpolations::<S>(plan.tolerance);
+        let interpolations = factoring.interpolations(plan.tolerance);
         let eliminations = factoring.eliminations(&interpolations, &materials, (&kinds, &kind_of));
         let slots = Slots::new(boxes, &kinds, &interpolations, fine.unknowns());
         Self {
@@ -76,22 +62,20 @@ impl<S: Scalar> SkeletonInverse<S> {
     }
 
     /// The first slots get the residuals.
-    fn load(&self, residuals: &[&[Complex64]], width: usize, values: &mut [S]) {
+    fn load(&self, residuals: &[&[Complex64]], width: usize, values: &mut [Complex64]) {
         let length = ELEMENTS_PER_TASK * self.phases.len();
         let stretches = values[..residuals[0].len() * width].par_chunks_mut(length * width);
         stretches.enumerate().for_each(|(index, values)| {
             for (vector, residual) in residuals.iter().enumerate() {
                 let entries = residual[index * length..].iter().zip(self.phases.iter().cycle());
                 let places = values[vector..].iter_mut().step_by(width);
-                places
-                    .zip(entries)
-                    .for_each(|(value, (entry, phase))| *value = S::of(phase * entry));
+                places.zip(entries).for_each(|(value, (entry, phase))| *value = phase * entry);
             }
         });
     }
 
     /// Multiplies by A⁻¹, and leaves the result in the leaves' slots.
-    fn solve(&self, width: usize, values: &mut [S]) {
+    fn solve(&self, width: usize, values: &mut [Complex64]) {
         let Slots { levels, below, above } = &self.slots;
         for Level { slots, tasks } in levels {
             let (lower, own) = values.split_at_mut(slots.start * width);
@@ -117,7 +101,7 @@ impl<S: Scalar> SkeletonInverse<S> {
         &self,
         residuals: &[&[Complex64]],
         width: usize,
-        values: &[S],
+        values: &[Complex64],
     ) -> Vec<Vec<Complex64>> {
         let length = ELEMENTS_PER_TASK * self.phases.len();
         let mut corrections: Vec<_> = residuals.iter().map(|own| zeros(own.len())).collect();
@@ -132,8 +116,7 @@ impl<S: Scalar> SkeletonInverse<S> {
         stretches.into_par_iter().enumerate().for_each(|(index, stretches)| {
             for (vector, (stretch, residual)) in stretches.into_iter().zip(residuals).enumerate() {
                 let slots = self.slots.above[index * length..].iter().take(stretch.len());
-                let x: Vec<_> =
-                    slots.map(|&slot| values[slot as usize * width + vector].value()).collect();
+                let x: Vec<_> = slots.map(|&slot| values[slot as usize * width + vector]).collect();
                 self.set_to_field(index * ELEMENTS_PER_TASK, &x, stretch);
                 stretch.iter_mut().zip(&residual[index * length..]).for_each(|(y, r)| *y -= r);
             }
@@ -152,18 +135,18 @@ impl<S: Scalar> SkeletonInverse<S> {
     }
 }
 
-fn for_each<S: Send>(
+fn for_each(
     tasks: &[Task],
     width: usize,
-    values: &mut [S],
-    work: impl Fn(&Task, &mut [S]) + Sync,
+    values: &mut [Complex64],
+    work: impl Fn(&Task, &mut [Complex64]) + Sync,
 ) {
     let values = split_lengths(values, tasks.iter().map(|task| task.slots.len() * width));
     tasks.par_iter().zip(values).for_each(|(task, values)| work(task, values));
 }
 
 /// Copies these `slots` from `values`, which start at slot `first`.
-fn gather<S: Copy>(width: usize, values: &[S], first: usize, slots: &[u32], to: &mut [S]) {
+fn gather(width: usize, values: &[Complex64], first: usize, slots: &[u32], to: &mut [Complex64]) {
     let places = slots.iter().map(|&slot| (slot as usize - first) * width);
     if width == 1 {
         return to.iter_mut().zip(places).for_each(|(to, place)| *to = values[place]);
@@ -173,7 +156,7 @@ fn gather<S: Copy>(width: usize, values: &[S], first: usize, slots: &[u32], to: 
     }
 }
 
-impl<S: Scalar> Preconditioner for SkeletonInverse<S> {
+impl Preconditioner for SkeletonInverse {
     fn corrections(&self, residuals: &[&[Complex64]], width: usize) -> Vec<Vec<Complex64>> {
         let correct = |residuals: &[&[Complex64]]| {
             let mut values = Buffer::zeros(self.slots.below.len() * width);

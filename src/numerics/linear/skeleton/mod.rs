@@ -5,6 +5,9 @@
 //! halved into `boxes`. Seen from outside, a few of a box's unknowns can stand for the others: its
 //! *skeleton*, which is found from a `ring` of sources round it. The others are then eliminated, and
 //! the skeletons of two halves are the *candidates* for that of the whole.
+//!
+//! The factors are in double precision. Few unknowns stand for many, which magnifies rounding: in
+//! single precision, coarse elements and resonances can take four times the steps.
 
 mod boxes;
 mod elimination;
@@ -18,5 +21,5 @@ mod ranks;
 mod ring;
 mod slots;
 
-pub use inverse::build;
+pub use inverse::SkeletonInverse;
 pub use plan::{HalvedLattice, Makeup, SkeletonPlan};

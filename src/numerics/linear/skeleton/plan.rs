@@ -17,8 +17,6 @@ const TOLERANCES: [[f64; 2]; 2] = [[1e-2, 1.5e-2], [2.5e-2, 3.5e-2]];
 const LONG_DELAY: [f64; 2] = [200.0, 13.0];
 /// A weaker contrast is treated like this one.
 const WEAK: f64 = 0.1;
-/// A stronger one needs double precision.
-const STRONG: f64 = 10.0;
 /// Slots are numbered in 32 bits, and there are several for each unknown.
 const MOST_UNKNOWNS: usize = 100_000_000;
 
@@ -30,10 +28,12 @@ const TABLE_PAIR_COST: f64 = 3e-7;
 /// …for the field of one source at one candidate, and for one entry of a box's matrices…
 const FIELD_COST: f64 = 2e-9;
 const ENTRY_COST: f64 = 3e-8;
-/// …for a real operation in single precision, and in a solve for a slot and for a byte of the factors.
-const FLOP_COST: f64 = 2.4e-11;
+/// …for a real operation, and in a solve for a slot and for a byte of the factors.
+const FLOP_COST: f64 = 4.8e-11;
 const SLOT_COST: f64 = 2e-8;
 const BYTE_COST: f64 = 3e-10;
+/// Bytes in a complex number.
+const COMPLEX: f64 = 16.0;
 /// A box that is being worked on holds this many bytes for each pair of its candidates.
 const WORKING_BYTES: f64 = 8.0 * (1.0 + SUMS_PER_CANDIDATE);
 /// Ranks may be this much more than the model's.
@@ -109,9 +109,6 @@ pub struct SkeletonPlan {
     pub strength: f64,
     /// Of each skeleton, on the entries of W.
     pub tolerance: f64,
-    /// Rounding is magnified by the ratio of a box's unknowns to its skeleton's, and by more at a
-    /// resonance. In the plane that can be too much for single precision.
-    pub is_double: bool,
     pub work: Work,
 }
 
@@ -153,13 +150,7 @@ impl SkeletonPlan {
         let tightening = (delay / LONG_DELAY[dimension - 2]).max(1.0).sqrt();
         let tolerance = usual / (tightening * strength.max(WEAK));
         let (lattice, work) = (lattice.clone(), Work::default());
-        let mut plan = Self {
-            lattice,
-            strength,
-            tolerance,
-            is_double: dimension == 2 || strength > STRONG,
-            work,
-        };
+        let mut plan = Self { lattice, strength, tolerance, work };
         let model = RankModel {
             grid,
             width: plan.lattice.element_width(),
@@ -175,16 +166,14 @@ impl SkeletonPlan {
     fn count_work(&self, boxes: &Boxes, ranks: Vec<[f64; 2]>, makeup: Makeup) -> Work {
         let grid = &self.lattice.grid;
         let unknowns = (boxes.elements.len() * grid.unknowns()) as f64;
-        let (bytes, flop_cost) =
-            if self.is_double { (16.0, 2.0 * FLOP_COST) } else { (8.0, FLOP_COST) };
         let mut work = Work {
             building: self.lattice.table_cost(boxes.margin),
             table: 8.0 * OffsetTable::steps(grid, boxes.margin) as f64 * grid.entries() as f64,
-            slots: bytes * unknowns,
+            slots: COMPLEX * unknowns,
             ..Work::default()
         };
         if !makeup.is_homogeneous {
-            work.factors += 16.0 * unknowns * grid.unknowns() as f64;
+            work.factors += COMPLEX * unknowns * grid.unknowns() as f64;
         }
         // For each height: the bytes of its H, its kinds, and their most candidates.
         let mut levels = vec![[0.0; 3]; boxes.height() + 1];
@@ -199,18 +188,19 @@ impl SkeletonPlan {
             let (r, count, kinds) = (n - s, count as f64, kinds as f64);
             if s > 0.0 {
                 let ring = pattern.inside.grown(boxes.thickness).count() - pattern.inside.count();
-                let flops = 2.0 * ((SUMS_PER_CANDIDATE + 1.0) * n.powi(3) + s * s * r);
+                let flops = (SUMS_PER_CANDIDATE + 1.0) * n.powi(3) + s * s * r;
                 work.building += n
                     * ((ring * grid.channels()) as f64 * FIELD_COST + n * ENTRY_COST)
                     + FLOP_COST * flops;
             }
             let flops = r * (9.0 * s * s + 12.0 * s * r + 3.0 * r * r);
-            work.building += kinds * (flop_cost * flops + ENTRY_COST * n * n);
-            work.arithmetic += count * (flop_cost * r * (24.0 * s + 8.0 * r) + SLOT_COST * n);
-            work.factors += bytes * r * (s / 2.0 + kinds * n);
-            work.slots += bytes * count * n;
+            work.building += kinds * (FLOP_COST * flops + ENTRY_COST * n * n);
+            work.arithmetic += count * (FLOP_COST * r * (24.0 * s + 8.0 * r) + SLOT_COST * n);
+            work.factors += COMPLEX * r * (s / 2.0 + kinds * n);
+            work.slots += COMPLEX * count * n;
             let [blocks, all, most] = &mut levels[pattern.height];
-            (*blocks, *all, *most) = (*blocks + bytes * kinds * s * s, *all + kinds, n.max(*most));
+            (*blocks, *all, *most) =
+                (*blocks + COMPLEX * kinds * s * s, *all + kinds, n.max(*most));
         }
         let held = |pair: &[[f64; 3]]| {
             let ([below, ..], [blocks, kinds, most]) = (pair[0], pair[1]);

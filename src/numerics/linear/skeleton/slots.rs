@@ -6,7 +6,6 @@ use std::ops::Range;
 use super::boxes::{Boxes, LatticeBox};
 use super::factors::Kind;
 use super::interpolation::Interpolation;
-use crate::numerics::linear::dense::Scalar;
 
 /// The boxes that go through their common factors together.
 const BOXES_PER_TASK: usize = 48;
@@ -33,10 +32,10 @@ pub struct Task {
 }
 
 impl Slots {
-    pub fn new<S: Scalar>(
+    pub fn new(
         boxes: &Boxes,
         kinds: &[Kind],
-        interpolations: &[Interpolation<S>],
+        interpolations: &[Interpolation],
         on_element: usize,
     ) -> Self {
         let unknowns = boxes.elements.len() * on_element;

@@ -184,7 +184,7 @@ impl FineSpace<'_> {
         CoarseSpace { band, unknowns, cost, share, resonances: self.resonances }
     }
 
-    fn dimension(&self) -> usize {
+    pub fn dimension(&self) -> usize {
         self.integrators[0].tile.dimension
     }
 }
