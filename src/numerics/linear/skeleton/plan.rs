@@ -175,8 +175,7 @@ impl SkeletonPlan {
         if !makeup.is_homogeneous {
             work.factors += COMPLEX * unknowns * grid.unknowns() as f64;
         }
-        // For each height: the bytes of its H, its kinds, and their most candidates.
-        let mut levels = vec![[0.0; 3]; boxes.height() + 1];
+        let mut levels = vec![Level::default(); boxes.height() + 1];
         for ((pattern, &[count, outer]), [n, s]) in
             boxes.patterns.iter().zip(&boxes.counts).zip(ranks)
         {
@@ -198,15 +197,35 @@ impl SkeletonPlan {
             work.arithmetic += count * (FLOP_COST * r * (24.0 * s + 8.0 * r) + SLOT_COST * n);
             work.factors += COMPLEX * r * (s / 2.0 + kinds * n);
             work.slots += COMPLEX * count * n;
-            let [blocks, all, most] = &mut levels[pattern.height];
-            (*blocks, *all, *most) =
-                (*blocks + COMPLEX * kinds * s * s, *all + kinds, n.max(*most));
+            let level = &mut levels[pattern.height];
+            level.eliminations += COMPLEX * kinds * r * n;
+            level.blocks += COMPLEX * kinds * s * s;
+            level.kinds += kinds;
+            level.candidates = level.candidates.max(n);
         }
-        let held = |pair: &[[f64; 3]]| {
-            let ([below, ..], [blocks, kinds, most]) = (pair[0], pair[1]);
-            below + blocks + kinds.min(at_once(most as usize) as f64) * WORKING_BYTES * most * most
-        };
-        work.scaffolding = levels.windows(2).map(held).fold(0.0, f64::max);
+        work.scaffolding = scaffolding(&levels);
         work
     }
+}
+
+/// The boxes of one height.
+#[derive(Clone, Copy, Default)]
+struct Level {
+    /// Bytes of their factors besides T, and of their H.
+    eliminations: f64,
+    blocks: f64,
+    kinds: f64,
+    /// The most of any.
+    candidates: f64,
+}
+
+/// The most bytes that building holds beyond the finished factors.
+fn scaffolding(levels: &[Level]) -> f64 {
+    let at = |height: usize| {
+        let Level { blocks, kinds, candidates, .. } = levels[height];
+        let together = kinds.min(at_once(candidates as usize) as f64);
+        let unbuilt: f64 = levels[height + 1..].iter().map(|level| level.eliminations).sum();
+        levels[height - 1].blocks + blocks + together * WORKING_BYTES * candidates.powi(2) - unbuilt
+    };
+    (1..levels.len()).map(at).fold(0.0, f64::max)
 }

@@ -14,7 +14,7 @@ const LAWS: [[Law; 2]; 2] = [
     ],
     [
         Law { factor: 4.0, powers: [0.0, 0.16, 0.47, 0.82], free: 0.23, tightest: 15.0 },
-        Law { factor: 7.9, powers: [0.37, 0.36, 0.59, 0.93], free: 0.1, tightest: 6.0 },
+        Law { factor: 6.0, powers: [0.46, 0.0, 0.3, 0.89], free: 0.13, tightest: 6.0 },
     ],
 ];
 /// The factor in a vector field's law where elements meet along fractals.
