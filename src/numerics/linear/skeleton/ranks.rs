@@ -9,18 +9,28 @@ use crate::numerics::operator::Grid;
 /// degrees 0 to 4, and are good to about 20%.
 const LAWS: [[Law; 2]; 2] = [
     [
-        Law { factor: 2.8, powers: [-0.14, 0.28, 0.4, 0.87], free: 0.11, tightest: 15.0 },
-        Law { factor: 2.2, powers: [0.4, 0.0, 0.4, 0.95], free: 0.1, tightest: 6.0 },
+        Law {
+            factor: 2.8,
+            powers: [-0.14, 0.28, 0.4, 0.87],
+            free: 0.11,
+            fine: 0.3,
+            tightest: 15.0,
+        },
+        Law { factor: 2.2, powers: [0.4, 0.0, 0.4, 0.95], free: 0.1, fine: 0.3, tightest: 6.0 },
     ],
     [
-        Law { factor: 4.0, powers: [0.0, 0.16, 0.47, 0.82], free: 0.23, tightest: 15.0 },
-        Law { factor: 6.0, powers: [0.46, 0.0, 0.3, 0.89], free: 0.13, tightest: 6.0 },
+        Law {
+            factor: 2.7,
+            powers: [0.07, 0.75, 0.58, 0.87],
+            free: 0.15,
+            fine: 1.2,
+            tightest: 15.0,
+        },
+        Law { factor: 6.0, powers: [0.46, 0.0, 0.3, 0.89], free: 0.13, fine: 0.3, tightest: 6.0 },
     ],
 ];
 /// The factor in a vector field's law where elements meet along fractals.
 const FRACTAL: f64 = 2.7;
-/// Ranks no longer fall once k times the width of an element is below this.
-const FINE: f64 = 0.3;
 
 /// For the fields that die away outside a box.
 struct Law {
@@ -29,6 +39,8 @@ struct Law {
     powers: [f64; 4],
     /// The weight of a surface that the ring does not touch.
     free: f64,
+    /// Ranks no longer fall once k times the width of an element is below this.
+    fine: f64,
     /// Past this value of 0.01 over the tolerance, the elements at a side have no more functions to give.
     tightest: f64,
 }
@@ -70,7 +82,7 @@ impl RankModel<'_> {
         let waves = if lattice.dimension == 2 { phase / PI } else { phase * phase / (4.0 * PI) };
         let terms = [
             *functions as f64,
-            phase.max(FINE),
+            phase.max(law.fine),
             (0.01 / self.tolerance).min(law.tightest),
             contact + law.free * free,
         ];
