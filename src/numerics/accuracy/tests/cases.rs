@@ -3,7 +3,9 @@
 use super::series;
 use super::trial::{Trial, formula};
 use crate::numerics::accuracy::attempt::FarFieldPattern;
-use crate::numerics::geometry::{AffineMap, Body, Geometry, Ifs, Method, Part, named_tile};
+use crate::numerics::geometry::{
+    AffineMap, Body, Geometry, Ifs, Method, Part, Resolution, named_tile,
+};
 use crate::numerics::*;
 
 use Accuracy::{Absolute, Relative};
