@@ -171,7 +171,7 @@ fn the_planner_takes_it_for_many_wavelengths_and_for_many_waves() {
     let flake = Case::new(tile("Koch"), 9, 3);
     assert_eq!(taken(flake.clone().k(20.0), 1), PreconditionerKind::TwoGrid);
     assert_eq!(taken(flake.k(300.0), 1), PreconditionerKind::Skeleton);
-    let cube = light(Case::new(tile("Cube"), 3, 2).k(10.0));
+    let cube = light(Case::new(tile("Cube"), 3, 2).k(16.0).m(constant(1.25, 0.0)));
     assert_eq!(taken(cube.clone(), 1), PreconditionerKind::None);
     assert_eq!(taken(cube, 1000), PreconditionerKind::Skeleton);
 }
