@@ -3,7 +3,7 @@
 use super::sweep::Sweep;
 use super::{Portion, Window};
 use crate::numerics::domain::legendre::Legendre;
-use crate::numerics::geometry::{Bounds, BoxTree, Similarity, Vector};
+use crate::numerics::geometry::{Bounds, BoxTree, Similarity, TurnedBox, Vector};
 
 /// A column this narrow, in diameters, has the winding number of a point as its fraction.
 const POINT_LIKE: f64 = 1e-9;
@@ -35,7 +35,7 @@ pub struct Facets {
 
 impl Facets {
     pub fn new(dimension: usize, all: Vec<Facet>) -> Self {
-        let tree = BoxTree::new(all.iter().map(|facet| Bounds::of(facet.corners)));
+        let tree = BoxTree::of_facets(all.len(), |facet| all[facet].corners, &[], 0.0);
         Self { dimension, all, tree }
     }
 
@@ -49,9 +49,11 @@ impl Facets {
             let half = spread * (high - low) / 2.0;
             (0..self.dimension).all(|i| centre[i] + half[i] >= 0.0 && centre[i] - half[i] <= top[i])
         };
+        let is_near =
+            |turned: &TurnedBox| self.dimension == 2 || is_over(turned, to_window, window);
         let sign = to_window.rotation.determinant().signum();
         let mut sweep = Sweep::new(window);
-        self.tree.search(is_relevant, |facet| {
+        self.tree.search_facets(is_relevant, is_near, |facet| {
             let Facet { corners, weight } = &self.all[facet];
             sweep.add(corners.each_ref().map(|corner| to_window.apply(corner)), sign * weight);
         });
@@ -69,4 +71,18 @@ impl Facets {
         let window = Window { size: [1; 3], basis: &basis, zoom: 1.0 };
         self.cut(&to_world.inverse(), &window)[0].fraction() > 0.01
     }
+}
+
+/// Whether a box, seen from above, reaches a window. If not, a line along an edge parts them.
+fn is_over(turned: &TurnedBox, to_window: &Similarity, window: &Window) -> bool {
+    let Bounds { low, high } = turned.bounds;
+    let half = window.top().xy() / 2.0;
+    let offset = to_window.apply(&turned.axes.tr_mul(&((low + high) / 2.0))).xy() - half;
+    let to_floor = to_window.ratio * to_window.rotation * turned.axes.transpose();
+    let edges = [0, 1, 2].map(|i| to_floor.column(i).xy() * (high[i] - low[i]) / 2.0);
+    edges.iter().all(|edge| {
+        let width: f64 = edges.iter().map(|other| edge.perp(other).abs()).sum();
+        // A cell's margin covers rounding.
+        edge.perp(&offset).abs() <= width + edge.yx().abs().dot(&half.add_scalar(1.0))
+    })
 }

@@ -1,15 +1,19 @@
 //! Polygons and polyhedra.
 
+use std::sync::Arc;
+
 use super::facets::{Facet, Facets};
 use super::{Form, Portion, Window};
-use crate::numerics::geometry::{Polygon, Similarity, Surface, Vector};
+use crate::numerics::geometry::{Bounds, BoxTree, Polygon, Similarity, Surface, Vector};
 
-#[derive(Debug)]
+/// Clones share their lists.
+#[derive(Clone, Debug)]
 pub struct Polytope {
     dimension: usize,
-    vertices: Vec<Vector>,
-    is_convex: bool,
-    facets: Facets,
+    vertices: Arc<BoxTree>,
+    /// Its vertices in their order, if it is known to be convex.
+    corners: Option<Arc<[Vector]>>,
+    facets: Arc<Facets>,
     volume: f64,
     barycentre: Vector,
     radius: f64,
@@ -17,18 +21,23 @@ pub struct Polytope {
 
 impl Polytope {
     pub fn of_polygon(polygon: &Polygon) -> Self {
-        let vertices: Vec<_> =
-            polygon.vertices.iter().map(|&[x, y]| Vector::new(x, y, 0.0)).collect();
-        let ends = vertices.iter().cycle().skip(1);
-        let sides = vertices.iter().zip(ends).map(|(&start, &end)| Facet::side(start, end, 1.0));
-        Self::new(2, sides.collect(), vertices, false)
+        polygon.derived.get_or_make(|| {
+            let vertices: Vec<_> =
+                polygon.vertices.iter().map(|&[x, y]| Vector::new(x, y, 0.0)).collect();
+            let ends = vertices.iter().cycle().skip(1);
+            let sides =
+                vertices.iter().zip(ends).map(|(&start, &end)| Facet::side(start, end, 1.0));
+            Self::new(2, sides.collect(), vertices, false)
+        })
     }
 
     pub fn of_surface(surface: &Surface) -> Self {
-        let vertices: Vec<_> = surface.vertices.iter().map(|&x| Vector::from(x)).collect();
-        let triangle =
-            |corners: &[u32; 3]| Facet::triangle(corners.map(|i| vertices[i as usize]), 1.0);
-        Self::new(3, surface.triangles.iter().map(triangle).collect(), vertices, false)
+        surface.derived.get_or_make(|| {
+            let vertices: Vec<_> = surface.vertices.iter().map(|&x| Vector::from(x)).collect();
+            let triangle =
+                |corners: &[u32; 3]| Facet::triangle(corners.map(|i| vertices[i as usize]), 1.0);
+            Self::new(3, surface.triangles.iter().map(triangle).collect(), vertices, false)
+        })
     }
 
     pub(super) fn new(
@@ -52,15 +61,16 @@ impl Polytope {
         }
         let barycentre = apex + moment / volume;
         let radius = vertices.iter().map(|x| (x - barycentre).norm()).fold(0.0, f64::max);
-        let facets = Facets::new(dimension, facets);
-        Self { dimension, vertices, is_convex, facets, volume, barycentre, radius }
+        Self {
+            dimension,
+            vertices: BoxTree::new(vertices.iter().map(|&vertex| Bounds::of([vertex]))).into(),
+            corners: is_convex.then(|| vertices.into()),
+            facets: Facets::new(dimension, facets).into(),
+            volume,
+            barycentre,
+            radius,
+        }
     }
-}
-
-/// The one of some points that is farthest in a direction.
-pub fn farthest(points: &[Vector], direction: &Vector) -> Vector {
-    let heights = points.iter().map(|point| (point.dot(direction), point));
-    heights.max_by(|a, b| a.0.total_cmp(&b.0)).map_or(Vector::zeros(), |(_, point)| *point)
 }
 
 impl Form for Polytope {
@@ -81,7 +91,7 @@ impl Form for Polytope {
     }
 
     fn extreme(&self, direction: &Vector) -> Vector {
-        farthest(&self.vertices, direction)
+        self.vertices.farthest(direction)
     }
 
     fn contains(&self, point: &Vector) -> bool {
@@ -98,6 +108,18 @@ impl Form for Polytope {
     }
 
     fn corners(&self) -> Option<&[Vector]> {
-        self.is_convex.then_some(&self.vertices)
+        self.corners.as_deref()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_forms_of_one_body_share_their_facets() {
+        let polygon = Polygon::new(vec![[0.0, 0.0], [1.0, 0.0], [0.0, 2.0]]).unwrap();
+        let [first, second] = [(); 2].map(|()| Polytope::of_polygon(&polygon));
+        assert!(Arc::ptr_eq(&first.facets, &second.facets));
     }
 }

@@ -3,52 +3,59 @@
 use std::sync::{Arc, OnceLock};
 
 use super::facets::{Facet, Facets};
-use super::polytope::farthest;
 use super::{Form, Portion, Window};
-use crate::numerics::geometry::{Similarity, Vector, Voxels, cells_of};
+use crate::numerics::geometry::{Bounds, BoxTree, Matrix, Similarity, Vector, Voxels, cells_of};
 
 #[derive(Debug)]
 pub struct VoxelForm {
     voxels: Arc<Voxels>,
-    volume: f64,
+    unit: Arc<UnitForm>,
+}
+
+/// The form with a spacing of 1, which all spacings share.
+#[derive(Debug)]
+struct UnitForm {
     barycentre: Vector,
     /// The centres of the first and the last voxel of each row, which span the hull of all.
-    ends: Vec<Vector>,
+    ends: BoxTree,
     radius: f64,
     /// A conforming mesh needs none.
     facets: OnceLock<Facets>,
 }
 
-impl VoxelForm {
-    pub fn new(voxels: Arc<Voxels>) -> Self {
-        let mut count = 0;
+impl UnitForm {
+    fn new(voxels: &Voxels) -> Self {
         let mut sums = [0; 3];
         let mut ends = Vec::new();
         let rows = cells_of([1, voxels.size[1], voxels.size[2]]);
         for ([_, y, z], row) in rows.zip(voxels.filled.chunks(voxels.size[0])) {
             let filled = || (0..row.len()).filter(|&x| row[x]);
-            let own = filled().count();
-            count += own;
-            sums = [sums[0] + filled().sum::<usize>(), sums[1] + own * y, sums[2] + own * z];
+            let count = filled().count();
+            sums = [sums[0] + filled().sum::<usize>(), sums[1] + count * y, sums[2] + count * z];
             let both = filled().next().into_iter().chain(filled().next_back());
-            ends.extend(both.map(|x| centre(&voxels, [x, y, z].map(|x| x as f64))));
+            ends.extend(both.map(|x| centre(voxels, [x, y, z].map(|x| x as f64))));
         }
-        let barycentre = centre(&voxels, sums.map(|sum| sum as f64 / count as f64));
-        let half = half_diagonal(&voxels);
+        let barycentre = centre(voxels, sums.map(|sum| sum as f64 / voxels.count_filled() as f64));
+        let half = half_diagonal(voxels);
         let reach = |end: &Vector| ((end - barycentre).abs() + half).norm();
         Self {
-            volume: count as f64 * voxels.spacing.powi(voxels.dimension as i32),
             barycentre,
             radius: ends.iter().map(reach).fold(0.0, f64::max),
-            ends,
-            voxels,
+            ends: BoxTree::new(ends.into_iter().map(|end| Bounds::of([end]))),
             facets: OnceLock::new(),
         }
     }
+}
 
+impl VoxelForm {
+    pub fn new(voxels: Arc<Voxels>) -> Self {
+        Self { unit: voxels.derived.get_or_make(|| Arc::new(UnitForm::new(&voxels))), voxels }
+    }
+
+    /// With a spacing of 1.
     fn facets(&self) -> &Facets {
         let voxels = &*self.voxels;
-        self.facets.get_or_init(|| {
+        self.unit.facets.get_or_init(|| {
             let mut facets = Vec::new();
             for cell in cells_of(voxels.size).filter(|&cell| voxels.is_filled(cell)) {
                 for (axis, step) in (0..voxels.dimension).flat_map(|axis| [(axis, -1), (axis, 1)]) {
@@ -65,16 +72,16 @@ impl VoxelForm {
 }
 
 fn centre(voxels: &Voxels, cell: [f64; 3]) -> Vector {
-    voxels.spacing * Vector::from_fn(|axis, _| cell[axis] - (voxels.size[axis] - 1) as f64 / 2.0)
+    Vector::from_fn(|axis, _| cell[axis] - (voxels.size[axis] - 1) as f64 / 2.0)
 }
 
 fn half_diagonal(voxels: &Voxels) -> Vector {
-    Vector::from_fn(|axis, _| if axis < voxels.dimension { voxels.spacing / 2.0 } else { 0.0 })
+    Vector::from_fn(|axis, _| if axis < voxels.dimension { 0.5 } else { 0.0 })
 }
 
 /// The face of a voxel that looks along `sign` times an axis.
 fn add_face(voxels: &Voxels, cell: [usize; 3], axis: usize, sign: f64, facets: &mut Vec<Facet>) {
-    let half = voxels.spacing / 2.0;
+    let half = 0.5;
     let normal = Vector::ith(axis, sign);
     let middle = centre(voxels, cell.map(|x| x as f64)) + half * normal;
     if voxels.dimension == 2 {
@@ -93,20 +100,20 @@ impl Form for VoxelForm {
     }
 
     fn volume(&self) -> f64 {
-        self.volume
+        self.voxels.count_filled() as f64 * self.voxels.spacing.powi(self.voxels.dimension as i32)
     }
 
     fn barycentre(&self) -> Vector {
-        self.barycentre
+        self.voxels.spacing * self.unit.barycentre
     }
 
     fn radius(&self) -> f64 {
-        self.radius
+        self.voxels.spacing * self.unit.radius
     }
 
     fn extreme(&self, direction: &Vector) -> Vector {
-        farthest(&self.ends, direction)
-            + half_diagonal(&self.voxels).zip_map(direction, f64::copysign)
+        let to_corner = half_diagonal(&self.voxels).zip_map(direction, f64::copysign);
+        self.voxels.spacing * self.unit.ends.farthest(direction) + self.voxels.spacing * to_corner
     }
 
     /// A point on the boundary counts as inside.
@@ -122,10 +129,15 @@ impl Form for VoxelForm {
     }
 
     fn cut(&self, to_window: &Similarity, window: &Window) -> Vec<Portion> {
-        self.facets().cut(to_window, window)
+        let from_unit = Similarity::linear(self.voxels.spacing, Matrix::identity());
+        self.facets().cut(&(*to_window * from_unit), window)
     }
 
     fn sides(&self, _: f64) -> Vec<Facet> {
-        self.facets().all.clone()
+        let scaled = |side: &Facet| Facet {
+            corners: side.corners.map(|x| self.voxels.spacing * x),
+            ..*side
+        };
+        self.facets().all.iter().map(scaled).collect()
     }
 }

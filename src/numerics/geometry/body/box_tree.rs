@@ -1,9 +1,14 @@
 //! A hierarchy of bounding boxes, which finds the few edges or triangles near a place.
 
+use super::turned_box::TurnedBox;
 use crate::numerics::geometry::algebra::Vector;
 
 /// Items in a leaf.
 const LEAF: usize = 4;
+/// Fewer facets than this are quicker to try one by one than through a turned box.
+const FEWEST_TURNED: usize = 8;
+/// A facet whose box is this many times wider than another box may well pass that one by.
+const MUCH_WIDER: f64 = 4.0;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Bounds {
@@ -33,6 +38,25 @@ impl Bounds {
         (0..3).all(|i| self.low[i] <= other.high[i] && other.low[i] <= self.high[i])
     }
 
+    fn diagonal(&self) -> f64 {
+        (self.high - self.low).norm()
+    }
+
+    /// By the theorem of separating axes. A segment repeats its end.
+    pub fn meets_triangle(&self, corners: [Vector; 3]) -> bool {
+        let half = (self.high - self.low) / 2.0;
+        let [a, b, c] = corners.map(|corner| corner - (self.low + half));
+        let separates = |axis: Vector| {
+            let heights = Vector::new(axis.dot(&a), axis.dot(&b), axis.dot(&c));
+            heights.min().max(-heights.max()) > axis.abs().dot(&half)
+        };
+        let axes = [Vector::x(), Vector::y(), Vector::z()];
+        let is_beside = |side: Vector| axes.iter().any(|axis| separates(axis.cross(&side)));
+        !(axes.into_iter().any(separates)
+            || separates((b - a).cross(&(c - a)))
+            || [b - a, c - b, a - c].into_iter().any(is_beside))
+    }
+
     /// No component of `direction` may be 0.
     pub fn meets_ray(&self, origin: &Vector, direction: &Vector) -> bool {
         let [a, b] = [self.low, self.high].map(|x| (x - origin).component_div(direction));
@@ -51,6 +75,8 @@ pub struct BoxTree {
 #[derive(Debug)]
 struct Node {
     bounds: Bounds,
+    /// Only where one facet spans much of the box.
+    turned: Option<Box<TurnedBox>>,
     children: Option<Box<(Node, Node)>>,
 }
 
@@ -58,7 +84,29 @@ impl BoxTree {
     /// It uses one thread, so that it may be made while others wait for it.
     pub fn new(boxes: impl IntoIterator<Item = Bounds>) -> Self {
         let mut items: Vec<_> = boxes.into_iter().zip(0..).collect();
-        Self { root: Node::new(&mut items), items }
+        Self { root: Node::new(&mut items, &[]), items }
+    }
+
+    /// Of so many sides or triangles, each widened by `margin`. `hubs` is empty, or has for each
+    /// facet the centre of the fan that it is in. The tree keeps the facets of a fan together.
+    pub fn of_facets(
+        count: usize,
+        corners: impl Fn(usize) -> [Vector; 3],
+        hubs: &[Option<Vector>],
+        margin: f64,
+    ) -> Self {
+        let boxes = (0..count).map(|facet| Bounds::of(corners(facet)).widened(margin));
+        let mut items: Vec<_> = boxes.zip(0..).collect();
+        let mut root = Node::new(&mut items, hubs);
+        root.add_turned_boxes(&items, &|items, longest| {
+            let axes = TurnedBox::axes_along(corners(longest));
+            let all = items.iter().flat_map(|item| corners(item.1 as usize));
+            let bounds = Bounds::of(all.map(|corner| axes * corner));
+            let rounding = 16.0 * f64::EPSILON * bounds.low.amax().max(bounds.high.amax());
+            let bounds = bounds.widened(margin + rounding);
+            TurnedBox { axes, bounds, hub: common_hub(items, hubs) }
+        });
+        Self { root, items }
     }
 
     pub fn bounds(&self) -> Bounds {
@@ -71,31 +119,114 @@ impl BoxTree {
     }
 
     /// Visits each item whose box passes a test. A box must pass if one inside it does.
-    pub fn search(&self, passes: impl Fn(&Bounds) -> bool, mut visit: impl FnMut(usize)) {
-        self.root.search(&self.items, 0, &passes, &mut visit);
+    pub fn search(&self, passes: impl Fn(&Bounds) -> bool, visit: impl FnMut(usize)) {
+        self.search_facets(passes, |_| true, visit);
     }
 
-    /// Visits the items after that at `position` of [`Self::items`] whose boxes meet its box.
-    pub fn later_neighbours(&self, position: usize, mut visit: impl FnMut(usize)) {
-        let own = &self.items[position].0;
-        self.root.search(&self.items, position + 1, &|other| own.meets(other), &mut visit);
+    /// The same, but for the facets in turned boxes that fail a second test.
+    pub fn search_facets(
+        &self,
+        passes: impl Fn(&Bounds) -> bool,
+        passes_turned: impl Fn(&TurnedBox) -> bool,
+        mut visit: impl FnMut(usize),
+    ) {
+        self.root.search(&self.items, 0, &(passes, passes_turned), &mut visit);
+    }
+
+    /// Visits facets that may meet the one at `position` of [`Self::items`], which has these corners.
+    /// Over all positions it finds each pair that meets, unless that is only at the hub of a fan.
+    ///
+    /// Two triangles that meet beyond a shared vertex do so on the far side of one of them. So in
+    /// its own fan a triangle looks only along its far side, and for that it looks at all the
+    /// others. Elsewhere it is enough to look at the later ones.
+    pub fn neighbours(
+        &self,
+        position: usize,
+        corners: [Vector; 3],
+        is_in_fan: bool,
+        mut visit: impl FnMut(usize),
+    ) {
+        let (bounds, number) = self.items[position];
+        let small = bounds.diagonal() / MUCH_WIDER;
+        let passes = |other: &Bounds| {
+            bounds.meets(other) && (other.diagonal() > small || other.meets_triangle(corners))
+        };
+        let passes_turned = |other: &TurnedBox| {
+            let mut part = corners;
+            if let Some(at) = corners.iter().position(|corner| Some(*corner) == other.hub) {
+                part[at] = corners[(at + 1) % 3];
+            }
+            other.meets_triangle(part)
+        };
+        let skipped = if is_in_fan { 0 } else { position + 1 };
+        self.root.search(&self.items, skipped, &(passes, passes_turned), &mut |other| {
+            if other != number as usize {
+                visit(other);
+            }
+        });
+    }
+
+    /// The highest corner of any item along a direction. Of several, it is that of the last item.
+    pub fn farthest(&self, direction: &Vector) -> Vector {
+        let mut best = ((f64::NEG_INFINITY, 0), Vector::zeros());
+        self.root.climb(&self.items, direction, &mut best);
+        best.1
     }
 }
 
+fn common_hub(items: &[(Bounds, u32)], hubs: &[Option<Vector>]) -> Option<Vector> {
+    let hub = |item: &(Bounds, u32)| *hubs.get(item.1 as usize)?;
+    hub(items.first()?).filter(|&first| items.iter().all(|item| hub(item) == Some(first)))
+}
+
 impl Node {
-    fn new(items: &mut [(Bounds, u32)]) -> Self {
+    fn new(items: &mut [(Bounds, u32)], hubs: &[Option<Vector>]) -> Self {
         if items.len() <= LEAF {
             let bounds = items.iter().fold(Bounds::EMPTY, |all, item| all.with(&item.0));
-            return Self { bounds, children: None };
+            return Self { bounds, turned: None, children: None };
         }
-        let centres = Bounds::of(items.iter().map(|item| item.0.low + item.0.high));
-        let axis = (centres.high - centres.low).imax();
-        let centre = |item: &(Bounds, u32)| item.0.low[axis] + item.0.high[axis];
+        // A fan counts as lying at its hub, until it is alone. Both places are doubled.
+        let other_hubs = if common_hub(items, hubs).is_some() { &[] } else { hubs };
+        let centre = |item: &(Bounds, u32)| item.0.low + item.0.high;
+        let place = |item: &(Bounds, u32)| match other_hubs.get(item.1 as usize) {
+            Some(Some(hub)) => 2.0 * hub,
+            _ => centre(item),
+        };
+        let places = Bounds::of(items.iter().map(place));
+        let axis = (places.high - places.low).imax();
         let half = items.len() / 2;
-        items.select_nth_unstable_by(half, |a, b| centre(a).total_cmp(&centre(b)));
+        items.select_nth_unstable_by(half, |a, b| {
+            let by_centre = || centre(a)[axis].total_cmp(&centre(b)[axis]);
+            place(a)[axis].total_cmp(&place(b)[axis]).then_with(by_centre)
+        });
         let (first, second) = items.split_at_mut(half);
-        let children = (Self::new(first), Self::new(second));
-        Self { bounds: children.0.bounds.with(&children.1.bounds), children: Some(children.into()) }
+        let children = (Self::new(first, other_hubs), Self::new(second, other_hubs));
+        let bounds = children.0.bounds.with(&children.1.bounds);
+        Self { bounds, turned: None, children: Some(children.into()) }
+    }
+
+    /// Gives the diagonal of the widest item, and its number.
+    fn add_turned_boxes(
+        &mut self,
+        items: &[(Bounds, u32)],
+        turned_box: &impl Fn(&[(Bounds, u32)], usize) -> TurnedBox,
+    ) -> (f64, usize) {
+        let wider = |a: (f64, usize), b: (f64, usize)| if b.0 > a.0 { b } else { a };
+        let Some(children) = &mut self.children else {
+            return items
+                .iter()
+                .map(|item| (item.0.diagonal(), item.1 as usize))
+                .fold((0.0, 0), wider);
+        };
+        let (first, second) = items.split_at(items.len() / 2);
+        let widest = wider(
+            children.0.add_turned_boxes(first, turned_box),
+            children.1.add_turned_boxes(second, turned_box),
+        );
+        if items.len() >= FEWEST_TURNED && 2.0 * widest.0 > self.bounds.diagonal() {
+            self.turned = Some(turned_box(items, widest.1).into());
+        }
+        widest
     }
 
     /// Leaves out the first `skipped` of its items.
@@ -103,10 +234,14 @@ impl Node {
         &self,
         items: &[(Bounds, u32)],
         skipped: usize,
-        passes: &impl Fn(&Bounds) -> bool,
+        tests: &(impl Fn(&Bounds) -> bool, impl Fn(&TurnedBox) -> bool),
         visit: &mut impl FnMut(usize),
     ) {
-        if skipped >= items.len() || !passes(&self.bounds) {
+        let (passes, passes_turned) = tests;
+        if skipped >= items.len()
+            || !passes(&self.bounds)
+            || !self.turned.as_deref().is_none_or(passes_turned)
+        {
             return;
         }
         let Some(children) = &self.children else {
@@ -114,7 +249,34 @@ impl Node {
             return passing.for_each(|item| visit(item.1 as usize));
         };
         let (first, second) = items.split_at(items.len() / 2);
-        children.0.search(first, skipped, passes, visit);
-        children.1.search(second, skipped.saturating_sub(first.len()), passes, visit);
+        children.0.search(first, skipped, tests, visit);
+        children.1.search(second, skipped.saturating_sub(first.len()), tests, visit);
+    }
+
+    /// `best` has the height and the number of the highest item so far, and its corner.
+    fn climb(&self, items: &[(Bounds, u32)], direction: &Vector, best: &mut ((f64, u32), Vector)) {
+        let top = |Bounds { low, high }: &Bounds| {
+            Vector::from_fn(|axis, _| if direction[axis] > 0.0 { high[axis] } else { low[axis] })
+        };
+        let Some(children) = &self.children else {
+            for (bounds, number) in items {
+                let rank = (top(bounds).dot(direction), *number);
+                if rank > best.0 {
+                    *best = (rank, top(bounds));
+                }
+            }
+            return;
+        };
+        let (first, second) = items.split_at(items.len() / 2);
+        let mut halves = [(&children.0, first), (&children.1, second)]
+            .map(|(node, items)| (top(&node.bounds).dot(direction), node, items));
+        if halves[1].0 > halves[0].0 {
+            halves.swap(0, 1);
+        }
+        for (height, node, items) in halves {
+            if height >= best.0.0 {
+                node.climb(items, direction, best);
+            }
+        }
     }
 }

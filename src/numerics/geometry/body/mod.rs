@@ -1,18 +1,21 @@
 //! Shapes that are given by long lists of numbers. Each is checked when it is made.
 
 mod box_tree;
+mod derived;
 mod digest;
 mod error;
 mod polygon;
 mod surface;
 #[cfg(test)]
 mod tests;
+mod turned_box;
 mod voxels;
 
 pub use box_tree::{Bounds, BoxTree};
 pub use error::BodyError;
 pub use polygon::Polygon;
 pub use surface::Surface;
+pub use turned_box::TurnedBox;
 pub use voxels::Voxels;
 
 /// The semi-axes of an ellipse or an ellipsoid.

@@ -4,6 +4,7 @@ use rayon::prelude::*;
 use serde::Serialize;
 
 use super::box_tree::{Bounds, BoxTree};
+use super::derived::Derived;
 use super::digest::{Digest, known_by};
 use super::error::{BodyError, Place, check_count, check_length, checked_extent};
 use crate::numerics::geometry::algebra::Vector;
@@ -17,6 +18,8 @@ pub struct Polygon {
     #[serde(skip)]
     pub vertices: Vec<[f64; 2]>,
     digest: Digest,
+    #[serde(skip)]
+    pub derived: Derived,
 }
 
 known_by!(Polygon: digest);
@@ -51,7 +54,8 @@ impl Polygon {
         if side(vertices[vertices.len() - 1], vertices[0], vertices[1]) < 0 {
             vertices[1..].reverse();
         }
-        Ok(Self { digest: Digest::of(vertices.as_flattened(), &[]), vertices })
+        let digest = Digest::of(vertices.as_flattened(), &[]);
+        Ok(Self { vertices, digest, derived: Derived::default() })
     }
 }
 
@@ -66,15 +70,21 @@ fn side(a: [f64; 2], b: [f64; 2], c: [f64; 2]) -> i8 {
 fn check_simple(vertices: &[[f64; 2]]) -> Result<(), BodyError> {
     let count = vertices.len();
     let edge = |number: usize| [vertices[number], vertices[(number + 1) % count]];
-    let bounds = |number| Bounds::of(edge(number).map(|[x, y]| Vector::new(x, y, 0.0)));
-    let tree = BoxTree::new((0..count).map(bounds));
+    let corners =
+        |number| [0, 1, 1].map(|end| edge(number)[end]).map(|[x, y]| Vector::new(x, y, 0.0));
+    // The margin covers the rounding of the search, so that the exact test decides.
+    let margin =
+        SAME_VERTEX * vertices.as_flattened().iter().fold(0.0, |most, x| x.abs().max(most));
+    let tree = BoxTree::of_facets(count, corners, &[], margin);
     let crossing = (0..count).into_par_iter().find_map_first(|position| {
         let own = tree.items()[position].1 as usize;
         let mut found = None;
-        tree.later_neighbours(position, |other| {
+        tree.neighbours(position, corners(own), false, |other| {
             let [[a, b], [c, d]] = [own, other].map(edge);
             // Edges on one line meet if their boxes do.
-            let meet = side(a, b, c) * side(a, b, d) <= 0 && side(c, d, a) * side(c, d, b) <= 0;
+            let meet = side(a, b, c) * side(a, b, d) <= 0
+                && side(c, d, a) * side(c, d, b) <= 0
+                && Bounds::of(corners(own)).meets(&Bounds::of(corners(other)));
             if meet && ![1, count - 1].contains(&own.abs_diff(other)) {
                 found = Some([own.min(other), own.max(other)].map(edge));
             }

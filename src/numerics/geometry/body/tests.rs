@@ -3,7 +3,7 @@ use std::f64::consts::{PI, TAU};
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
-use super::{BodyError, Polygon, Surface, Voxels};
+use super::{BodyError, Bounds, BoxTree, Polygon, Surface, Voxels};
 use crate::numerics::geometry::algebra::{Point, Vector, rotation};
 
 type Triangles = Vec<[Point; 3]>;
@@ -118,6 +118,51 @@ fn solids_that_pass_through_each_other_are_refused() {
     }
 }
 
+/// A cone of height 1 on the outline, with a fan for its base too.
+fn cone(outline: &[[f64; 2]]) -> Triangles {
+    let rim = |at: usize| [outline[at % outline.len()][0], outline[at % outline.len()][1], 0.0];
+    let pair = |at| [[[0.0; 3], rim(at + 1), rim(at)], [[0.0, 0.0, 1.0], rim(at), rim(at + 1)]];
+    (0..outline.len()).flat_map(pair).collect()
+}
+
+fn circle(sides: usize) -> Vec<[f64; 2]> {
+    (0..sides).map(|at| TAU * at as f64 / sides as f64).map(|t| [t.cos(), t.sin()]).collect()
+}
+
+#[test]
+fn a_triangle_of_a_fan_is_compared_with_few_others() {
+    let pairs = |sides: usize| {
+        let triangles = as_saved(&cone(&circle(sides)), 1.0);
+        let corners = |at: usize| triangles[at].map(Vector::from);
+        let hubs: Vec<_> = (0..2 * sides).map(|at| Some(corners(at)[0])).collect();
+        let tree = BoxTree::of_facets(2 * sides, corners, &hubs, 1e-6);
+        let mut count = 0;
+        for (position, (_, at)) in tree.items().iter().enumerate() {
+            tree.neighbours(position, corners(*at as usize), true, |_| count += 1);
+        }
+        count
+    };
+    assert!(pairs(5000) < 15 * pairs(500), "{} and {}", pairs(500), pairs(5000));
+    let volume = volume(&as_saved(&cone(&circle(5000)), 1.0)).unwrap();
+    assert!((volume - PI / 3.0).abs() < 1e-5, "{volume}");
+}
+
+#[test]
+fn a_fan_that_crosses_itself_is_refused() {
+    // A raised corner is pulled back over its neighbours, and through the side of the cone.
+    for (corner, back) in [(0, 40), (250, 3), (777, 300)] {
+        let outline = circle(1000);
+        let [x, y] = outline[(corner + 1000 - back) % 1000];
+        let moved = |point: Point| match point[..2] == outline[corner] {
+            true => [0.9 * x, 0.9 * y, 0.5],
+            false => point,
+        };
+        let triangles: Triangles = cone(&outline).iter().map(|own| own.map(moved)).collect();
+        let error = surface(&as_saved(&triangles, 1.0)).unwrap_err();
+        assert!(matches!(error, BodyError::Crossing(_)), "{error}");
+    }
+}
+
 #[test]
 fn a_hole_is_refused_with_its_place() {
     let message = surface(&cube([0.0; 3], 2.0)[1..]).unwrap_err().to_string();
@@ -166,6 +211,36 @@ proptest! {
         (0..32).filter(|own| flips >> own & 1 == 1).for_each(|own| mixed[own].reverse());
         prop_assert_eq!(surface(&mixed).unwrap(), surface(&solid).unwrap());
         prop_assert!((volume(&mixed).unwrap() - 1.089).abs() < 1e-5);
+    }
+
+    #[test]
+    fn the_tree_finds_every_crossing_of_long_sides_and_the_farthest_end(
+        starts in prop::collection::vec([-1.0..1.0, -1.0..1.0], 100), slant in 0.0..0.3,
+    ) {
+        let corners = |at: usize| {
+            let start = Vector::new(starts[at][0], starts[at][1], 0.0);
+            let end = start + Vector::new(2.0, 1.5 + slant * (at as f64).sin(), 0.0);
+            [start, end, end]
+        };
+        let tree = BoxTree::of_facets(100, corners, &[], 0.0);
+        let mut found = Vec::new();
+        for (position, &(_, at)) in tree.items().iter().enumerate() {
+            let at = at as usize;
+            tree.neighbours(position, corners(at), false, |b| found.push([at.min(b), at.max(b)]));
+        }
+        let parts = |[a, b, _]: [Vector; 3], [c, d, _]: [Vector; 3]| {
+            (b - a).cross(&(c - a)).z * (b - a).cross(&(d - a)).z < 0.0
+        };
+        for [a, b] in (0..100).flat_map(|b| (0..b).map(move |a| [a, b])) {
+            let do_cross = parts(corners(a), corners(b)) && parts(corners(b), corners(a));
+            prop_assert!(!do_cross || found.contains(&[a, b]));
+        }
+
+        let direction = Vector::new(slant - 0.1, -0.1, 0.0);
+        let points = || (0..100).map(|at| corners(at)[0]);
+        let highest = points().max_by(|a, b| a.dot(&direction).total_cmp(&b.dot(&direction)));
+        let tree = BoxTree::new(points().map(|point| Bounds::of([point])));
+        prop_assert_eq!(Some(tree.farthest(&direction)), highest);
     }
 
     #[test]

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use serde::Serialize;
 
+use super::derived::Derived;
 use super::digest::{Digest, known_by};
 use super::error::{BodyError, check_count, check_length};
 
@@ -18,6 +19,11 @@ pub struct Voxels {
     #[serde(skip)]
     pub filled: Arc<Vec<bool>>,
     digest: Digest,
+    #[serde(skip)]
+    count_filled: usize,
+    /// For a spacing of 1.
+    #[serde(skip)]
+    pub derived: Derived,
 }
 
 known_by!(Voxels: dimension, size, spacing, digest);
@@ -36,11 +42,13 @@ impl Voxels {
     ) -> Result<Self, BodyError> {
         check_length(spacing)?;
         check_values(&size[..dimension], filled.len())?;
-        if !filled.contains(&true) {
+        let count_filled = filled.iter().filter(|&&is_filled| is_filled).count();
+        if count_filled == 0 {
             return Err(BodyError::NoVoxels);
         }
         let digest = Digest::of_bytes(bytemuck::cast_slice(&filled));
-        Ok(Self { dimension, size, spacing, filled: filled.into(), digest })
+        let derived = Derived::default();
+        Ok(Self { dimension, size, spacing, filled: filled.into(), digest, count_filled, derived })
     }
 
     /// The number of voxels in a box with two or three sides, if that is within the limit.
@@ -95,7 +103,7 @@ impl Voxels {
     }
 
     pub fn count_filled(&self) -> usize {
-        self.filled.iter().filter(|&&is_filled| is_filled).count()
+        self.count_filled
     }
 
     pub fn is_filled(&self, [x, y, z]: [usize; 3]) -> bool {

@@ -18,7 +18,11 @@ struct Facet {
 impl Soup {
     /// Gives the triangles that touch another along a line which is not an edge of both. The
     /// surface may cross itself there without any two triangles doing so.
-    pub(super) fn check_crossings(&self, tree: &BoxTree) -> Result<Vec<usize>, BodyError> {
+    pub(super) fn check_crossings(
+        &self,
+        tree: &BoxTree,
+        hubs: &[Option<Vector>],
+    ) -> Result<Vec<usize>, BodyError> {
         let normals: Vec<_> = (0..self.triangles.len()).map(|own| self.normal(own)).collect();
         let facet = |own: usize| Some(Facet { normal: normals[own]?, corners: self.corners(own) });
         let check_batch = |start: usize| {
@@ -27,7 +31,8 @@ impl Soup {
             for position in start..normals.len().min(start + BATCH) {
                 let own = tree.items()[position].1 as usize;
                 let Some(first) = facet(own) else { continue };
-                tree.later_neighbours(position, |other| near.push(other));
+                let is_in_fan = hubs.get(own).is_some_and(Option::is_some);
+                tree.neighbours(position, first.corners, is_in_fan, |other| near.push(other));
                 for other in near.drain(..) {
                     let Some(second) = facet(other) else { continue };
                     let shared = self.triangles[own]

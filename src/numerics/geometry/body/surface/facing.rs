@@ -57,8 +57,9 @@ impl Soup {
             let origin = a + (b - a) * (0.2 + 0.25 * spread.y) + (c - a) * (0.2 + 0.25 * spread.z);
             let direction = (normal + 0.7 * spread.add_scalar(-0.5)).normalize();
             let mut is_odd = Some(false);
-            tree.search(
+            tree.search_facets(
                 |bounds| bounds.meets_ray(&origin, &direction),
+                |turned| turned.meets_ray(&origin, &direction),
                 |other| {
                     if other != triangle {
                         let is_hit = self.is_hit(other, &origin, &direction);

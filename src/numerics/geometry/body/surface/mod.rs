@@ -11,7 +11,8 @@ mod weld;
 use serde::Serialize;
 
 use self::patches::Patches;
-use super::box_tree::{Bounds, BoxTree};
+use super::box_tree::BoxTree;
+use super::derived::Derived;
 use super::digest::{Digest, known_by};
 use super::error::{BodyError, Place, check_count, check_length, checked_extent};
 use crate::numerics::geometry::algebra::{Point, Vector};
@@ -19,6 +20,8 @@ use crate::numerics::geometry::algebra::{Point, Vector};
 /// Lengths below this, over the surface's size, are taken for rounding. Most files hold single
 /// precision.
 const ROUNDING: f64 = 3e-7;
+/// A vertex with more triangles than this is the hub of a fan.
+const FAN: u32 = 32;
 
 /// A point is inside if a ray from it crosses an odd number of triangles, so a shell within another
 /// is a cavity. An edge has an even number of triangles, of which some may have no area.
@@ -30,6 +33,8 @@ pub struct Surface {
     #[serde(skip)]
     pub triangles: Vec<[u32; 3]>,
     digest: Digest,
+    #[serde(skip)]
+    pub derived: Derived,
 }
 
 known_by!(Surface: digest);
@@ -63,9 +68,10 @@ impl Surface {
             edges = soup.edges();
         }
         let patches = Patches::find(&mut soup, &edges)?;
-        let bounds = |number| Bounds::of(soup.corners(number)).widened(soup.rounding);
-        let tree = BoxTree::new((0..soup.triangles.len()).map(bounds));
-        let touching = soup.check_crossings(&tree)?;
+        let hubs = soup.hubs();
+        let corners = |triangle| soup.corners(triangle);
+        let tree = BoxTree::of_facets(soup.triangles.len(), corners, &hubs, soup.rounding);
+        let touching = soup.check_crossings(&tree, &hubs)?;
         soup.face_outwards(&patches, &touching, &tree)?;
 
         // One solid gives one list, whatever the order and the sense of its triangles in a file.
@@ -76,7 +82,7 @@ impl Surface {
         }
         triangles.sort_unstable();
         let digest = Digest::of(vertices.as_flattened(), triangles.as_flattened());
-        Ok(Self { vertices, triangles, digest })
+        Ok(Self { vertices, triangles, digest, derived: Derived::default() })
     }
 }
 
@@ -98,6 +104,20 @@ impl Soup {
         let [a, b, c] = self.corners(triangle);
         let longest = [b - a, c - b, a - c].iter().map(Vector::norm_squared).fold(0.0, f64::max);
         (b - a).cross(&(c - a)).try_normalize(self.rounding * longest.sqrt())
+    }
+
+    /// For each triangle, the hub of the largest fan that it is in. It is empty if there is no fan.
+    fn hubs(&self) -> Vec<Option<Vector>> {
+        let mut counts = vec![0; self.vertices.len()];
+        self.triangles.as_flattened().iter().for_each(|&vertex| counts[vertex as usize] += 1);
+        if counts.iter().all(|&count| count <= FAN) {
+            return Vec::new();
+        }
+        let hub = |triangle: &[u32; 3]| {
+            let (count, vertex) = triangle.iter().map(|&at| (counts[at as usize], at)).max()?;
+            (count > FAN).then(|| self.vertices[vertex as usize].into())
+        };
+        self.triangles.iter().map(hub).collect()
     }
 
     fn centre(&self, triangle: usize) -> Place {

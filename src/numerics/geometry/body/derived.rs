@@ -1,0 +1,23 @@
+//! What is worked out from a body once, for all the scatterers that hold it.
+//!
+//! A sweep of sizes has a scatterer for each size, and they differ only in how the body is placed.
+
+use std::any::Any;
+use std::sync::{Arc, Mutex, PoisonError};
+
+/// Clones share one value. Its type belongs to `domain`, which this layer does not know.
+#[derive(Clone, Default)]
+pub struct Derived(Arc<Mutex<Option<Box<dyn Any + Send>>>>);
+
+impl Derived {
+    /// Other threads wait while `make` runs, so it must not start parallel work.
+    pub fn get_or_make<T: Any + Clone + Send>(&self, make: impl FnOnce() -> T) -> T {
+        let mut slot = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(known) = slot.as_ref().and_then(|known| known.downcast_ref::<T>()) {
+            return known.clone();
+        }
+        let made = make();
+        *slot = Some(Box::new(made.clone()));
+        made
+    }
+}

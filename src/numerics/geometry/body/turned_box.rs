@@ -1,0 +1,38 @@
+//! A box along some long, thin facets. An upright box about them would be mostly empty, and would
+//! meet those of a fixed share of all the others.
+
+use super::box_tree::Bounds;
+use crate::numerics::geometry::algebra::{Matrix, Vector};
+
+#[derive(Debug)]
+pub struct TurnedBox {
+    /// As rows.
+    pub axes: Matrix,
+    /// In those axes.
+    pub bounds: Bounds,
+    /// The vertex that all the facets share, if they are of one fan.
+    pub hub: Option<Vector>,
+}
+
+impl TurnedBox {
+    /// Along the longest side of a triangle, across it, and normal to it. A segment repeats its end.
+    pub(super) fn axes_along([a, b, c]: [Vector; 3]) -> Matrix {
+        let mut sides = [b - a, c - b, a - c];
+        sides.sort_by(|a, b| a.norm_squared().total_cmp(&b.norm_squared()));
+        let along = sides[2].try_normalize(0.0).unwrap_or_else(Vector::x);
+        let normal_to =
+            |other: &Vector| along.cross(&other.try_normalize(0.0)?).try_normalize(1e-6);
+        let normal = [sides[0], Vector::x(), Vector::y()].iter().find_map(normal_to);
+        // A second cross product removes the rounding of the first.
+        let across = normal.unwrap_or_else(Vector::z).cross(&along).normalize();
+        Matrix::from_columns(&[along, across, along.cross(&across)]).transpose()
+    }
+
+    pub fn meets_ray(&self, origin: &Vector, direction: &Vector) -> bool {
+        self.bounds.meets_ray(&(self.axes * origin), &(self.axes * direction))
+    }
+
+    pub fn meets_triangle(&self, corners: [Vector; 3]) -> bool {
+        self.bounds.meets_triangle(corners.map(|corner| self.axes * corner))
+    }
+}
