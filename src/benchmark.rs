@@ -21,7 +21,8 @@ pub struct FftProduct {
 
 impl FftProduct {
     pub fn new(scatterer: &Scatterer, level: u32) -> Result<Self, Error> {
-        let setup = Problem::new(scatterer, 30.0).contrast(1.0).level(level).checked()?;
+        let problem = Problem::new(scatterer, 30.0).contrast(1.0).level(level);
+        let setup = problem.set("quadrature", "Barycentre").checked()?;
         let space = Space::build(&setup.shape.scatterer, &setup.problem.discretisation)
             .map_err(Error::new)?;
         let mesh = &space.mesh;

@@ -47,12 +47,13 @@ pub fn run() -> Outcome {
     let folder = Path::new(env!("CARGO_TARGET_TMPDIR"));
     let mut overlays = String::new();
     for (label, method, degree, [coarsest, finest]) in CURVES {
+        let quadrature = if degree == 0 { "Barycentre" } else { "Exact" };
         let mut table = "seconds,error\n".to_owned();
         for level in coarsest..=finest {
             let with_tolerance = |tolerance: f64| {
                 move |problem: Problem| {
                     let problem = problem.set("method", method).level(level).degree(degree);
-                    problem.set("tolerance", &tolerance.to_string())
+                    problem.set("quadrature", quadrature).set("tolerance", &tolerance.to_string())
                 }
             };
             // Solving far more precisely than the mesh allows would be wasted time.

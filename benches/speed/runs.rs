@@ -33,8 +33,9 @@ pub fn scale() -> Outcome {
         [("Fudgeflake", "k: 30, m: 1", [13, 15]), ("Pinwheel", "k: 20, m: 0.5", [7, 8])]
     {
         let run = |level: u32| {
-            let text =
-                format!("(studies: [(geometry: {tile}, {problem}, level: {level})], figures: [])");
+            let study =
+                format!("geometry: {tile}, {problem}, level: {level}, quadrature: Barycentre");
+            let text = format!("(studies: [({study})], figures: [])");
             cold_run(&["run", "case.ron", "--threads", "2"], &text)
         };
         let [short, small, long, large] = least(3, || {

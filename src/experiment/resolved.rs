@@ -10,7 +10,6 @@ use super::model::Experiment;
 use super::study::Study;
 use super::sweep::{Given, ListProduct};
 use super::written::{WrittenExperiment, WrittenStudy};
-use crate::numerics::Quadrature;
 use crate::numerics::statement::Setting;
 use crate::syntax::{self, Diagnostic, Kind, Value, same_name, sweep};
 
@@ -99,12 +98,11 @@ fn resolved_product(product: &ListProduct, cases: &[Case]) -> Result<NamedValues
         setup.problem.discretisation.method == method
             && !(setup.problem.may_immerse && setup.accuracy.is_some())
     });
-    let is_exact = first.setup.problem.discretisation.quadrature == Quadrature::Exact;
     let mut fields = Vec::new();
     for given in &product.given {
         fields.push((given.definition.setting, spelt_out(given)?));
     }
-    for (value, choice) in Defaults::new(is_exact, method, &Shapes::default())?.0 {
+    for (value, choice) in Defaults::new(method, &Shapes::default())?.0 {
         let setting = choice.definition.setting;
         if !decides(product, setting) && (has_one_method || setting != Setting::Method) {
             fields.push((setting, (choice.definition.name, value)));
@@ -113,12 +111,8 @@ fn resolved_product(product: &ListProduct, cases: &[Case]) -> Result<NamedValues
     fields.sort_by_key(|(setting, _)| *setting);
     let mut fields: NamedValues = fields.into_iter().map(|(_, field)| field).collect();
 
-    if let (Some(layer), Some(reference)) = (product.reference, &first.reference) {
+    if let Some(layer) = product.reference.filter(|_| first.reference.is_some()) {
         let mut own: NamedValues = layer.given.iter().map(spelt_out).collect::<Result<_, _>>()?;
-        // The reference's default quadrature need not be the study's.
-        if !decides(&product.with(layer), Setting::Quadrature) {
-            own.push(("quadrature", syntax::parse(&reference.quadrature)?));
-        }
         for name in &layer.cleared {
             if own.iter().all(|(given, _)| given != name) {
                 own.push((name, Value::new(Kind::Nothing)));

@@ -146,10 +146,7 @@ impl System {
             (method != assembled.method || resolution != assembled.resolution, "mesh"),
             (degree != assembled.degree, "degree"),
             (tolerance != assembled.tolerance, "tolerance"),
-            (
-                quadrature != assembled.quadrature,
-                "quadrature, whose default depends on the material; set it to `Exact` in both",
-            ),
+            (quadrature != assembled.quadrature, "quadrature"),
         ];
         match differences.iter().find(|(differs, _)| *differs) {
             Some((_, what)) => {

@@ -40,7 +40,7 @@ fn an_export_puts_each_value_on_its_element() {
     {
         let sandbox = Sandbox::new();
         let study = format!("geometry: {geometry}, method: {method}, k: 4, m: 0.5, level: 2");
-        let measure = "measure: [FarField(directions: [(0, 1)])]";
+        let measure = "quadrature: Barycentre, measure: [FarField(directions: [(0, 1)])]";
         sandbox.write(
             "one.ron",
             format!("(studies: [(name: \"s\", {study}, {measure})], figures: [])"),

@@ -47,7 +47,7 @@ fn a_system_refuses_a_problem_that_needs_another() {
         (base.clone().level(4), "mesh"),
         (base.clone().degree(1), "degree"),
         (base.clone().relative_density(2.0), "kind of wave"),
-        (base.clone().contrast_function(|_| 1.0), "quadrature"),
+        (base.clone().set("quadrature", "Barycentre"), "quadrature"),
         (base.clone().accuracy(1e-3), "one mesh"),
     ];
     for (problem, cause) in others {

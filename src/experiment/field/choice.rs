@@ -6,7 +6,7 @@ use super::definition::{Change, Definition, Reading, ShapeSource};
 use super::label::FieldLabel;
 use super::list::{Field, study_definitions};
 use crate::numerics::geometry::Method;
-use crate::numerics::statement::{QuadratureRule, Statement, StatementError};
+use crate::numerics::statement::{Statement, StatementError};
 use crate::syntax::{self, Diagnostic, Span, Value, sweep};
 
 /// One value of one field.
@@ -69,13 +69,8 @@ impl Choice {
 pub struct Defaults(pub Vec<(Value, Choice)>);
 
 impl Defaults {
-    pub fn new(
-        needs_exact: bool,
-        method: Method,
-        shapes: &dyn ShapeSource,
-    ) -> Result<Self, Diagnostic> {
-        let quadrature = Some(QuadratureRule::default_for(needs_exact));
-        let statement = Statement { quadrature, method: Some(method), ..Statement::default() };
+    pub fn new(method: Method, shapes: &dyn ShapeSource) -> Result<Self, Diagnostic> {
+        let statement = Statement { method: Some(method), ..Statement::default() };
         let mut defaults = Vec::new();
         for definition in study_definitions() {
             let Some(write) = definition.default else { continue };

@@ -18,9 +18,7 @@ pub static QUADRATURE: Definition = Definition::new(
     Setting::Quadrature,
     Values::Several { count, read },
 )
-.with_default(|statement| {
-    statement.quadrature.iter().map(|rule| rule.text().to_string()).collect()
-});
+.with_default(|statement| statement.quadrature.text().to_string());
 
 pub static ALPHA: Definition =
     Definition::inner("alpha", PLACE, Setting::Quadrature, Values::Real(|_, _| ()));
@@ -137,5 +135,5 @@ fn barycentre(alpha: &Spanned<f64>, widths: &[Option<Width>; 5]) -> Reading {
 }
 
 fn set_rule(name: &str, rule: QuadratureRule) -> Reading {
-    Reading::new(name.to_owned(), move |statement| statement.quadrature = Some(rule.clone()))
+    Reading::new(name.to_owned(), move |statement| statement.quadrature = rule.clone())
 }

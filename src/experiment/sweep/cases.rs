@@ -6,7 +6,7 @@ use crate::experiment::Measure;
 use crate::experiment::case::{Case, Setup};
 use crate::experiment::field::{Defaults, Field, FieldLabel, Shapes};
 use crate::numerics::geometry::{Method, Resolution};
-use crate::numerics::statement::{Cause, QuadratureRule, Setting, Statement};
+use crate::numerics::statement::{Cause, Setting, Statement};
 use crate::syntax::{Diagnostic, Span};
 
 /// Mesh widths that differ by less than this, relatively, are the same.
@@ -20,16 +20,14 @@ pub fn cases(
 ) -> Result<Vec<Case>, Diagnostic> {
     let combinations: Vec<_> =
         products.iter().map(|product| product.combinations(shapes)).collect::<Result<_, _>>()?;
-    // One default for the whole study, so that its cases can be compared.
-    let needs_exact = combinations.iter().flatten().any(|one| stated(one).needs_exact_quadrature());
-    let conforming = Defaults::new(needs_exact, Method::Conforming, shapes)?;
-    let immersed = Defaults::new(needs_exact, Method::Immersed, shapes)?;
+    let conforming = Defaults::new(Method::Conforming, shapes)?;
+    let immersed = Defaults::new(Method::Immersed, shapes)?;
     let first_error = measures.iter().find(|measure| measure.kind.is_error());
     let mut cases = Vec::with_capacity(combinations.iter().map(Vec::len).sum());
     for (product, combinations) in products.iter().zip(combinations) {
         let first = cases.len();
         for combination in combinations {
-            let setup = checked(&combination, needs_exact, study.span)?;
+            let setup = checked(&combination, study.span)?;
             let reference = match (first_error, product.reference) {
                 (None, _) => None,
                 (Some(measure), None) => {
@@ -42,7 +40,7 @@ pub fn cases(
                 }
                 (Some(_), Some(layer)) => {
                     let changed = product.reference_for(layer, &combination, shapes)?;
-                    Some(Box::new(checked(&changed, needs_exact, study.span)?))
+                    Some(Box::new(checked(&changed, study.span)?))
                 }
             };
             let is_immersed = setup.problem.discretisation.method == Method::Immersed;
@@ -59,23 +57,11 @@ pub fn cases(
     Ok(cases)
 }
 
-fn stated(combination: &ChosenValues) -> Statement {
+/// An error points at the field that gave the setting at fault, or at the study if none did.
+fn checked(combination: &ChosenValues, study: Span) -> Result<Setup, Diagnostic> {
+    let choice = |setting| combination.iter().find(|choice| choice.definition.setting == setting);
     let mut statement = Statement::default();
     combination.iter().for_each(|choice| choice.apply(&mut statement));
-    statement
-}
-
-/// An error points at the field that gave the setting at fault, or at the study if none did.
-fn checked(
-    combination: &ChosenValues,
-    needs_exact: bool,
-    study: Span,
-) -> Result<Setup, Diagnostic> {
-    let choice = |setting| combination.iter().find(|choice| choice.definition.setting == setting);
-    let mut statement = stated(combination);
-    if needs_exact {
-        statement.quadrature.get_or_insert(QuadratureRule::Exact);
-    }
     let checked =
         statement.check().map_err(|error| match (&error.cause, choice(error.setting)) {
             (Cause::Missing(what), _) => study.error(format!("this study needs {what}")),

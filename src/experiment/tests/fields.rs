@@ -28,7 +28,7 @@ fn probes(fields: &str) -> Vec<Point> {
 
 #[test]
 fn spellings_of_one_value_give_one_problem() {
-    let families: [&[&str]; 8] = [
+    let families: [&[&str]; 9] = [
         &[
             "k: 30",
             "K: 30.0",
@@ -60,9 +60,10 @@ fn spellings_of_one_value_give_one_problem() {
             "incident: PlaneWave(degrees: 90)",
             "incident: plane_wave(direction: [-0.0, 1e300])",
             "incident: PlaneWave(degrees: -270)",
-            "quadrature: barycenter(alpha: 1)",
+            "quadrature: exact",
             "method: \"conforming\", degree: 0, tolerance: 1e-8, max_iterations: 2e3",
         ],
+        &["quadrature: Barycentre", "quadrature: barycenter(alpha: 1)"],
         &[
             "incident: PlaneWave(degrees: 45)",
             "incident: PlaneWave(direction: (1, 1))",

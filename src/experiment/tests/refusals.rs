@@ -84,7 +84,7 @@ fn values_out_of_range() {
         quadrature: Barycentre(alpha: §3) => from 1 to 2
         quadrature: Barycentre(regular: §"h-1") => must be positive
         quadrature: §Barycentre(smooth: 1e-12) => nodes
-        measure: FarField(count: 1, functional: §1e-12) => nodes
+        quadrature: Barycentre, measure: FarField(count: 1, functional: §1e-12) => nodes
         measure: FarField(count: §1e8) => limit of 10,000,000 probes
         measure: TotalField(radius: §"-h0") => must be positive
         incident: PlaneWave(direction: §(0, 0)) => direction is zero"#,

@@ -76,15 +76,12 @@ fn none_takes_back_a_default_and_accuracy_replaces_what_it_chooses() {
 }
 
 #[test]
-fn the_whole_study_is_exact_if_any_of_it_must_be() {
-    let exact = |fields| {
-        let cases = study(fields).cases;
-        cases.iter().all(|case| case.setup.problem.discretisation.quadrature == Quadrature::Exact)
-    };
-    assert!(exact(r#"degree: "0..1""#) && exact(r#"m: [1, "x"]"#));
-    assert!(exact("cases: [(level: 1), (accuracy: 1e-3)]"));
-    assert!(exact(r#"geometry: Union([Placed(shape: Koch, m: "x")])"#));
-    assert!(!exact("degree: 0") && !exact(r#"m: "x", quadrature: Barycentre"#));
+fn the_quadrature_is_exact_whatever_the_other_cases_are() {
+    let alone = setup("degree: 0").problem.clone();
+    assert_eq!(alone.discretisation.quadrature, Quadrature::Exact);
+    for sweep in [r#"degree: "0..1""#, "cases: [(degree: 0), (accuracy: 1e-3)]"] {
+        assert_eq!(study(sweep).cases[0].setup.problem, alone, "{sweep}");
+    }
 }
 
 #[test]
@@ -123,7 +120,7 @@ fn quadrature_widths_sweep() {
 #[test]
 fn expectations_find_their_rows_and_cases() {
     let study = study(
-        r#"geometry: [Koch, Gosper], k: [5, 30], reference: (level: 3),
+        r#"geometry: [Koch, Gosper], k: [5, 30], quadrature: Barycentre, reference: (level: 3),
            measure: [FarField(count: 4), FarFieldError(count: 9), FarField(count: 2, name: "axis"), CrossSections],
            expect: [
                Rate(of: FarFieldError, at_least: 1.5, finest: 2, where: (k: "3*10", geometry: "Gosper Island")),

@@ -5,7 +5,7 @@ use std::f64::consts::TAU;
 use super::refusals::assert_refused;
 use super::{parse, setup, study};
 use crate::experiment::Field;
-use crate::numerics::{Accuracy, Averaging, Quadrature, Waves};
+use crate::numerics::{Accuracy, Averaging, Waves};
 
 #[test]
 fn physical_units_give_the_problem_that_k_and_m_do() {
@@ -37,20 +37,17 @@ fn physical_units_give_the_problem_that_k_and_m_do() {
 }
 
 #[test]
-fn the_simplest_kernel_is_chosen_and_only_the_scalar_one_has_barycentre_rules() {
-    let kernel = |fields: &str| {
-        let discretisation = setup(fields).problem.discretisation.clone();
-        (discretisation.waves, discretisation.quadrature == Quadrature::Exact)
-    };
-    assert_eq!(kernel("relative_density: 2"), (Waves::Sound, true));
-    assert_eq!(kernel(r#"relative_density: "1 + x^2""#), (Waves::Sound, true));
+fn the_simplest_kernel_is_chosen() {
+    let kernel = |fields: &str| setup(fields).problem.discretisation.waves;
+    assert_eq!(kernel("relative_density: 2"), Waves::Sound);
+    assert_eq!(kernel(r#"relative_density: "1 + x^2""#), Waves::Sound);
     assert_eq!(
         kernel("relative_density: 2, geometry: Placed(shape: Koch, relative_density: 1)"),
-        (Waves::Scalar, false)
+        Waves::Scalar
     );
     assert_eq!(
         kernel("waves: Electromagnetic, incident: PlaneWave(polarisation: InPlane)"),
-        (Waves::Light, true)
+        Waves::Light
     );
 }
 

@@ -41,7 +41,7 @@ impl Statement {
         }
         blame(Setting::Density, self.density.check_as_density())?;
         self.illumination.check()?;
-        self.quadrature.as_ref().map_or(Ok(()), QuadratureRule::check)?;
+        self.quadrature.check()?;
         blame(Setting::Tolerance, check_positive("tolerance", self.tolerance))?;
         if self.tolerance >= 1.0 {
             return Err(Setting::Tolerance
@@ -65,9 +65,8 @@ impl Statement {
             required(Setting::Fineness, &self.fineness, "one of `level`, `h` and `accuracy`")?;
         let (incident, averaging) = self.illumination.within(self.waves, scatterer.dimension())?;
         let waves = self.kernel();
-        let default_rule = || QuadratureRule::default_for(self.needs_exact_quadrature());
-        let rule = self.quadrature.clone().unwrap_or_else(default_rule);
-        self.check_rule(&rule, fineness, waves)?;
+        let rule = &self.quadrature;
+        self.check_rule(fineness, waves)?;
 
         // 2. The mesh, and the quadrature on it.
         let resolution = blame(Setting::Fineness, fineness.resolution(wavenumber))?;
@@ -196,10 +195,10 @@ impl Statement {
         }
     }
 
-    fn check_rule(&self, rule: &QuadratureRule, fineness: &Fineness, waves: Waves) -> Checked<()> {
+    fn check_rule(&self, fineness: &Fineness, waves: Waves) -> Checked<()> {
         let name = fineness.name();
         let by_accuracy = fineness.accuracy().is_some();
-        let (setting, cause) = match rule {
+        let (setting, cause) = match self.quadrature {
             _ if by_accuracy && self.degree > 0 => (
                 Setting::Degree,
                 format!("`{name}` chooses the degree; remove `degree`, or give a `level`"),

@@ -40,10 +40,6 @@ impl From<Closure> for Property {
 }
 
 impl Property {
-    pub fn varies(&self) -> bool {
-        self.value.constant().is_none()
-    }
-
     pub fn is_one(&self) -> bool {
         self.value.constant() == Some(Complex64::ONE)
     }
@@ -131,10 +127,6 @@ impl Material {
         index: Option<Formula>,
     ) -> Self {
         Self { name, source: MaterialSource::Fixed { contrast, index } }
-    }
-
-    pub fn varies(&self) -> bool {
-        matches!(&self.source, MaterialSource::Fixed { contrast: Ok(m), .. } if m.varies())
     }
 
     /// Refuses what is wrong in a shape of this dimension, whatever the wave.

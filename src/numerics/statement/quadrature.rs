@@ -46,11 +46,6 @@ impl QuadratureRule {
         Self::Barycentre(Arc::new(BarycentreRule { alpha, widths, text: (text + ")").into() }))
     }
 
-    /// The rule of the paper's figures, unless the problem is beyond it.
-    pub fn default_for(needs_exact: bool) -> Self {
-        if needs_exact { Self::Exact } else { Self::barycentre(1.0, Default::default()) }
-    }
-
     /// As tables show it: `Exact`, `Barycentre(alpha: 2)`, `Barycentre(alpha: 1, regular: h^2)`.
     pub fn text(&self) -> Arc<str> {
         match self {

@@ -35,8 +35,7 @@ pub struct Statement {
     /// Relative to that outside, for the parts that have none of their own.
     pub density: Property,
     pub illumination: Illumination,
-    /// By default, [`QuadratureRule::default_for`] this problem.
-    pub quadrature: Option<QuadratureRule>,
+    pub quadrature: QuadratureRule,
     /// The relative residual at which GMRES stops.
     pub tolerance: f64,
     pub degree: usize,
@@ -57,7 +56,7 @@ impl Default for Statement {
             material: None,
             density: Complex64::ONE.into(),
             illumination: Illumination::default(),
-            quadrature: None,
+            quadrature: QuadratureRule::Exact,
             tolerance: DEFAULT_TOLERANCE,
             degree: 0,
             fineness: None,
@@ -97,18 +96,5 @@ impl Statement {
 
     pub(super) fn has_density_contrast(&self) -> bool {
         !self.densities().all(Property::is_one)
-    }
-
-    /// Whether it is beyond the paper's barycentre rules, or poorly served by them.
-    pub fn needs_exact_quadrature(&self) -> bool {
-        let fillings = self.shape.iter().flat_map(|shape| &shape.fillings);
-        let mut materials = fillings.flat_map(|filling| &filling.material).chain(&self.material);
-        let usual = self.shape.as_ref().map(|shape| shape.scatterer.usual_method());
-        self.degree > 0
-            || self.method.or(usual).is_some_and(Method::has_cut_cells)
-            || matches!(self.fineness, Some(Fineness::Accuracy(_)))
-            || materials.any(Material::varies)
-            || self.has_density_contrast()
-            || (self.waves == WaveKind::Electromagnetic && !self.illumination.is_along_axis())
     }
 }

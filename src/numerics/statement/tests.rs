@@ -43,7 +43,7 @@ fn each_refusal_names_the_setting_at_fault() {
             s.illumination = Illumination::PointSource { at: vec![0.1; 2] }
         }),
         (Setting::Quadrature, |s| {
-            s.quadrature = Some(QuadratureRule::default_for(false));
+            s.quadrature = QuadratureRule::barycentre(1.0, Default::default());
             s.fineness = Some(Fineness::Accuracy(Accuracy::Relative(0.01)));
         }),
         (Setting::Tolerance, |s| s.tolerance = 1.0),
@@ -66,7 +66,7 @@ fn relative_widths(geometry: Geometry) -> [f64; 4] {
     let source = Formula::parse("h^1.2", &WidthFormula::VARIABLES).unwrap();
     let rule =
         QuadratureRule::barycentre(2.0, [None, None, None, Some(WidthFormula(source)), None]);
-    let checked = Statement { quadrature: Some(rule), ..on(geometry) }.check().unwrap();
+    let checked = Statement { quadrature: rule, ..on(geometry) }.check().unwrap();
     let Quadrature::Barycentre(widths) = checked.problem.discretisation.quadrature else {
         panic!()
     };
@@ -98,7 +98,7 @@ fn a_scaled_tile_gets_the_scaled_quadrature() {
 fn every_built_in_tile_is_in_its_own_unit() {
     for name in crate::numerics::geometry::TILE_NAMES {
         let rule = QuadratureRule::barycentre(2.0, Default::default());
-        let checked = Statement { quadrature: Some(rule), ..on_tile(name) }.check().unwrap();
+        let checked = Statement { quadrature: rule, ..on_tile(name) }.check().unwrap();
         let scatterer = &checked.shape.scatterer;
         let h = checked.mesh_width;
         let paper =

@@ -8,7 +8,7 @@ use crate::cache::Key;
 use crate::experiment::NamedScatterer;
 use crate::numerics::formula::abbreviated;
 use crate::numerics::geometry::Resolution;
-use crate::numerics::{Incident, PlaneWave, Point, PointSource, Problem, Waves};
+use crate::numerics::{Incident, PlaneWave, Point, PointSource, Problem, Quadrature, Waves};
 
 /// A problem on a scatterer.
 #[derive(Clone, Debug)]
@@ -43,7 +43,7 @@ impl Solve {
         let mut parts = vec![self.mesh_label()];
         if discretisation.degree > 0 {
             parts.push(format!("degree {}", discretisation.degree));
-        } else if &*self.quadrature != "Barycentre(alpha: 1)" {
+        } else if discretisation.quadrature != Quadrature::Exact {
             parts.push(self.quadrature.to_string());
         }
         parts.push(format!(

@@ -9,10 +9,21 @@ const FIXTURE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/first-release"
 const SOLVES: u64 = 9;
 const RUN_STALE: &[&str] = &["run", "experiment.ron", "--json", "--accept-stale", "--cached-only"];
 
-fn copy_of_fixture() -> Sandbox {
+fn copy_as_written() -> Sandbox {
     let sandbox = Sandbox::new();
     for path in sandbox.files(FIXTURE) {
         sandbox.write(path.strip_prefix(Path::new(FIXTURE)).unwrap(), fs::read(&path).unwrap());
+    }
+    sandbox
+}
+
+/// With the upgrade step: the studies that had the barycentre rules by default now name them.
+fn copy_of_fixture() -> Sandbox {
+    let sandbox = copy_as_written();
+    for (file, study) in [("experiment.ron", r#"name: "turned","#), ("box.ron", r#"name: "box","#)]
+    {
+        let named = format!("{study} quadrature: Barycentre,");
+        sandbox.write(file, sandbox.read(file).replace(study, &named));
     }
     sandbox
 }
@@ -91,6 +102,11 @@ fn it_serves_no_problem_that_differs_by_more_than_rounding() {
     }
     sandbox.write("experiment.ron", experiment);
     assert_eq!(sandbox.run(RUN_STALE).exits(1).solves(), [0, SOLVES - 4, 4]);
+}
+
+#[test]
+fn its_barycentre_solutions_do_not_serve_for_exact_ones() {
+    assert_eq!(copy_as_written().run(RUN_STALE).exits(1).solves(), [0, SOLVES - 2, 2]);
 }
 
 #[test]
