@@ -4,20 +4,20 @@
 //! with its place. It checks a size that a header claims before it makes anything of that size.
 
 mod dipoles;
-mod image;
 mod index_table;
 mod npy;
-mod obj;
+mod picture;
 mod shapes;
-mod stl;
 mod store;
+mod surface;
 pub mod table;
 #[cfg(test)]
 mod tests;
 mod text;
 
-pub use image::{ImageOptions, Inside};
 pub use index_table::index_table;
-pub use shapes::{Materials, faces, polygon, surface, vertices, voxels};
+pub use picture::{Inside, PictureOptions};
+pub use shapes::{faces, polygon, vertices, voxels};
 pub use store::{Files, InputFile, MAX_SHAPE_BYTES};
+pub use surface::surface;
 pub use text::text;

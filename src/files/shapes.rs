@@ -1,30 +1,26 @@
-//! From the bytes of a file to a checked shape, whichever format they are in.
+//! Outlines, voxels and the arrays of a surface, whichever format their files are in.
 
-use super::image::{self, ImageOptions};
+use super::dipoles;
 use super::npy::{self, Array};
+use super::picture::{self, PictureOptions};
+use super::surface::MOST_VERTICES;
 use super::table::{self, DecimalMark, Heading, Headings};
 use super::text::text;
-use super::{dipoles, obj, stl};
-use crate::numerics::geometry::{Point, Polygon, Surface, Voxels};
-
-/// Each material's number and its voxels, of side 1.
-pub type Materials = Vec<(u8, Voxels)>;
+use crate::numerics::geometry::{Labels, Point, Polygon, Surface, Voxels};
 
 /// What a file may be instead, by its first bytes.
-const OTHER_FORMATS: [(&[u8], &str); 10] = [
+const OTHER_FORMATS: [(&[u8], &str); 8] = [
     (b"PK\x03\x04", "a ZIP archive, as .npz, .3mf and .xlsx files are"),
     (b"\x1f\x8b", "compressed with gzip"),
     (b"\xff\xd8\xff", "a JPEG picture"),
     (b"II*\0", "a TIFF picture"),
     (b"\x89HDF", "an HDF5 file"),
-    (b"ply", "a PLY mesh"),
-    (b"OFF", "an OFF mesh"),
     (b"glTF", "a glTF scene"),
     (b"ISO-10303", "a STEP model"),
     (b"version https://git-lfs", "a pointer of Git LFS, and not the file itself"),
 ];
 
-fn check_format(bytes: &[u8], formats: &str) -> Result<(), String> {
+pub fn check_format(bytes: &[u8], formats: &str) -> Result<(), String> {
     match OTHER_FORMATS.iter().find(|(start, _)| bytes.starts_with(start)) {
         Some((_, what)) => Err(format!("it is {what}; give {formats}")),
         None if bytes.trim_ascii().is_empty() => Err("the file is empty".to_owned()),
@@ -32,39 +28,9 @@ fn check_format(bytes: &[u8], formats: &str) -> Result<(), String> {
     }
 }
 
-pub fn surface(bytes: &[u8]) -> Result<Surface, String> {
-    const FORMATS: &str = "an STL or OBJ file";
-    let loose = |corners: Vec<Point>| {
-        let triangles = (0..corners.len() as u32 / 3).map(|own| [0, 1, 2].map(|at| 3 * own + at));
-        (corners, triangles.collect())
-    };
-    let (vertices, triangles) = if stl::has_binary_length(bytes) {
-        loose(stl::binary(bytes)?)
-    } else {
-        check_format(bytes, FORMATS)?;
-        let has_line = |text: &str, keyword: &str| {
-            let mut words = text.lines().filter_map(|line| line.split_whitespace().next());
-            words.any(|word| word.eq_ignore_ascii_case(keyword))
-        };
-        let start = |text: &str| text.lines().take(20).collect::<Vec<_>>().join("\n");
-        match text(bytes) {
-            Ok(text) if has_line(&start(&text), "facet") => loose(stl::from_text(&text)?),
-            Ok(text) if has_line(&text, "v") => obj::read(&text)?,
-            _ if bytes.starts_with(npy::MAGIC) => {
-                return Err("it is an array; give two, as `vertices:` and `faces:`".to_owned());
-            }
-            Ok(_) if !bytes.contains(&0) => {
-                return Err(format!("it has no triangles; give {FORMATS}"));
-            }
-            _ => loose(stl::binary(bytes)?),
-        }
-    };
-    Surface::new(vertices, triangles).map_err(|error| error.to_string())
-}
-
 /// A surface's vertices, from an array.
 pub fn vertices(bytes: &[u8]) -> Result<Vec<Point>, String> {
-    Array::read(bytes)?.rows(3 * Surface::MOST_TRIANGLES)
+    Array::read(bytes)?.rows(MOST_VERTICES)
 }
 
 /// A surface's triangles, from an array.
@@ -104,37 +70,36 @@ fn outline(text: &str, decimal: Option<DecimalMark>) -> Result<Vec<[f64; 2]>, St
     Ok(table.points)
 }
 
-pub fn voxels(bytes: &[u8], options: ImageOptions) -> Result<Materials, String> {
+pub fn voxels(bytes: &[u8], options: PictureOptions) -> Result<Labels, String> {
     check_format(bytes, "a shape file of ADDA or DDSCAT, a .npy array or a PNG")?;
-    let (size, materials) = if bytes.starts_with(image::MAGIC) {
-        image::read(bytes, options)?
+    if bytes.starts_with(picture::MAGIC) {
+        picture::read(bytes, options)
     } else if options.inside.is_some() {
-        return Err("`inside` is for pictures, and this is not a PNG".to_owned());
+        Err("`inside` is for pictures, and this is not a PNG".to_owned())
     } else if bytes.starts_with(npy::MAGIC) {
-        material_array(&Array::read(bytes)?)?
+        labels(&Array::read(bytes)?)
     } else {
-        dipoles::read(&text(bytes)?)?
-    };
-    Voxels::by_material(&size, &materials).map_err(|error| error.to_string())
+        dipoles::read(&text(bytes)?)
+    }
 }
 
-fn material_array(array: &Array) -> Result<(Vec<usize>, Vec<u8>), String> {
+fn labels(array: &Array) -> Result<Labels, String> {
     let count = Voxels::count(&array.shape).map_err(|error| error.to_string())?;
     let values = array.values()?;
-    let mut materials = Vec::with_capacity(count);
+    let mut numbers = Vec::with_capacity(count);
     for value in values {
-        if value != f64::from(value as u8) {
+        if value != f64::from(value as u16) {
             let index = |axis: usize| {
-                materials.len() / array.shape[axis + 1..].iter().product::<usize>()
+                numbers.len() / array.shape[axis + 1..].iter().product::<usize>()
                     % array.shape[axis]
             };
             return Err(format!(
                 "the value at {:?} is {value}, but must be 0 for no material, or a material's \
-                 number from 1 to 255; save a mask, such as `array > 0.5`",
+                 number from 1 to 65,535; save a mask, such as `array > 0.5`",
                 (0..array.shape.len()).map(index).collect::<Vec<_>>()
             ));
         }
-        materials.push(value as u8);
+        numbers.push(value as u16);
     }
-    Ok((array.shape.clone(), materials))
+    Labels::new(&array.shape, &numbers).map_err(|error| error.to_string())
 }

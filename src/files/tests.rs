@@ -4,12 +4,14 @@ use num_complex::Complex64;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-use super::{ImageOptions, Inside, Materials, index_table, polygon, surface, voxels};
-use crate::numerics::geometry::{Point, Polygon, Surface, Vector, Voxels};
+use super::picture::tests::picture;
+use super::surface::tests::{CORNERS, surface_files};
+use super::{PictureOptions, index_table, polygon, surface, voxels};
+use crate::numerics::geometry::{Labels, Polygon};
 use crate::numerics::statement::LengthUnit::{self, Micrometre, Millimetre, Nanometre};
 
 #[track_caller]
-fn assert_refused<T: std::fmt::Debug>(result: Result<T, String>, cause: &str) {
+pub fn assert_refused<T: std::fmt::Debug>(result: Result<T, String>, cause: &str) {
     let message = result.unwrap_err();
     assert!(message.contains(cause), "{message}");
 }
@@ -22,49 +24,24 @@ fn npy(kind: &str, is_fortran: bool, shape: &[usize], data: &[u8]) -> Vec<u8> {
         .concat()
 }
 
-fn picture(width: usize, colour: png::ColorType, samples: &[u8]) -> Vec<u8> {
-    let mut bytes = Vec::new();
-    let height = samples.len() / width / colour.samples();
-    let mut encoder = png::Encoder::new(&mut bytes, width as u32, height as u32);
-    encoder.set_color(colour);
-    encoder.write_header().unwrap().write_image_data(samples).unwrap();
-    bytes
+pub fn seeded() -> ProptestConfig {
+    ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() }
 }
 
-const FACES: [[u32; 3]; 4] = [[0, 2, 1], [0, 1, 3], [1, 2, 3], [0, 3, 2]];
-const CORNERS: [Point; 4] = [[0.0; 3], [1.5, 0.0, 0.0], [0.0, 2.0, 0.0], [0.25, 0.5, 3.0]];
-
-/// A tetrahedron as binary STL, text STL and OBJ.
-fn surface_files(corners: [Point; 4]) -> [Vec<u8>; 3] {
-    let mut binary = [format!("{:80}", "solid facet").as_bytes(), &4u32.to_le_bytes()].concat();
-    let mut text = "solid one\r\n".to_owned();
-    let mut obj: String =
-        corners.iter().map(|[x, y, z]| format!("v {x} {y} {z} 1 0 0\n")).collect();
-    for face in FACES {
-        let triangle = face.map(|corner| corners[corner as usize]);
-        let numbers = [0.0; 3].iter().chain(triangle.as_flattened());
-        binary.extend(numbers.flat_map(|&x| (x as f32).to_le_bytes()).chain([0, 0]));
-        text += "FACET normal nan 0 0\r\nouter loop\r\n";
-        triangle.iter().for_each(|[x, y, z]| _ = write!(text, "\tvertex {x:e} {y} {z}\r\n"));
-        text += "endloop\r\nendfacet\r\n";
-        _ = writeln!(
-            obj,
-            "f {}/1/1 {}//1 \\\n {} # back",
-            face[0] + 1,
-            face[1] + 1,
-            face[2] as i32 - 4
-        );
-    }
-    [binary, (text + "endsolid").into(), obj.into()]
-}
-
-/// An array `[x][y][z]` as ADDA, DDSCAT 6 and 7, and NumPy in both orders save it.
+/// An array `[x][y][z]` as ADDA, DDSCAT 6 and 7, and NumPy in both orders save it. One of DDSCAT's
+/// files has columns that touch, and angles.
 fn voxel_files(size: [usize; 3], materials: &[u8]) -> Vec<Vec<u8>> {
     let place = |at: usize| [at / size[2] / size[1], at / size[2] % size[1], at % size[2]];
     let filled = || materials.iter().enumerate().filter(|(_, material)| **material > 0);
     let mut adda = "#box size: 9x9x9\n#lattice spacings: 1 1 1\nNmat=2\n".to_owned();
     let mut rows = "JA IX IY IZ ICOMP(x,y,z)\n".to_owned();
+    let mut touching = rows.clone();
     for (at, own) in filled() {
+        let [x, y, z] = place(at).map(|index| index as i32 - 101);
+        _ = writeln!(
+            touching,
+            "{at:7}{x:4}{y:4}{z:4}{own:2}{own:2}{own:2}  0.500000 -1.000000  0.000000"
+        );
         let [x, y, z] = place(at).map(|index| index as i32 - 2);
         _ = writeln!(adda, "{x} {y} {z} {own}");
         _ = writeln!(rows, "{at} {x} {y} {z} {own} {own} {own}");
@@ -79,40 +56,35 @@ fn voxel_files(size: [usize; 3], materials: &[u8]) -> Vec<Vec<u8>> {
         adda.into(),
         format!("{head}{rows}").into(),
         format!("{head}-1.5 0 0 = x0\n{rows}").into(),
+        format!("{head}0 0 0 = x0\n{touching}").into(),
         npy("|u1", false, &size, materials),
         npy(">f4", true, &size, fortran.as_flattened()),
     ]
 }
 
-fn plain_voxels(bytes: &[u8]) -> Result<Materials, String> {
-    voxels(bytes, ImageOptions::default())
+fn plain_voxels(bytes: &[u8]) -> Result<Labels, String> {
+    voxels(bytes, PictureOptions::default())
 }
 
 #[test]
-fn a_concave_face_is_split_within_itself() {
-    // A prism on an L, with a corner in the middle of a side.
-    let outline = ["2 0", "2 1", "1 1", "1 2", "0 2", "0 1", "0 0"];
-    let mut obj: String =
-        [0, 3].iter().flat_map(|z| outline.map(|xy| format!("v {xy} {z}\n"))).collect();
-    obj += "f 7 6 5 4 3 2 1\nf 8 9 10 11 12 13 14\n";
-    (1..=7).for_each(|i| _ = writeln!(obj, "f {i} {} {} {}", i % 7 + 1, i % 7 + 8, i + 7));
-    let Surface { vertices, triangles, .. } = surface(obj.as_bytes()).unwrap();
-    let corners = triangles.iter().map(|own| own.map(|i| Vector::from(vertices[i as usize])));
-    let area: f64 = corners.map(|[a, b, c]| (b - a).cross(&(c - a)).norm() / 2.0).sum();
-    assert_eq!(area, 2.0 * 3.0 + 8.0 * 3.0);
-}
-
-#[test]
-fn broken_surfaces_are_refused_with_cause_and_place() {
-    let [binary, text, obj] = surface_files(CORNERS);
-    assert_refused(surface(&binary[..200]), "cut short, or is not STL: its header says 4");
-    assert_refused(surface(&text[..text.len() - 25]), "cut short: it ends on line 28");
-    let edited = |bytes: &[u8], from, to| str::from_utf8(bytes).unwrap().replacen(from, to, 1);
-    assert_refused(surface(edited(&text, "1.5e0", "1.5x").as_bytes()), "on line 6, `1.5x`");
-    assert_refused(surface(edited(&obj, "3//1", "9").as_bytes()), "line 6, a face uses vertex 9");
-    assert_refused(surface(b"ply\nformat ascii 1.0\n"), "a PLY mesh");
-    let boastful = [&binary[..80], &[255; 4], &binary[84..]].concat();
-    assert_refused(surface(&boastful), "4294967295 triangles, but it holds 4");
+fn rows_of_ddscat_may_touch_and_have_angles() {
+    let head = "title\n2 = NAT\n1 0 0\n0 1 0\n1 1 1\n0 0 0\nJA IX IY IZ ICOMP\n";
+    for (rows, material) in [
+        ("1 0 0 0 1 1 1 0.0 0.0 0.0\n2 1 0 0 1 1 1 0.5 -1.25 3.0", 1),
+        ("      1-100-100   0 1 1 1\n      2 -99-100   0 1 1 1", 1),
+        ("      1 999   0   0 1 1 1\n*******1000   0   0 1 1 1", 1),
+        (
+            "      1   0   0   0121212  0.000000  0.000000  0.000000\n      2   1   0   0121212  0.000000  0.000000  0.000000",
+            12,
+        ),
+        (
+            "      1-1000-1000-1000 2 2 2-0.1234567-0.1234567 0.0000000\n      2 -999-1000-1000 2 2 2",
+            2,
+        ),
+    ] {
+        let expected = Labels::new(&[2, 1, 1], &[material; 2]).unwrap();
+        assert_eq!(plain_voxels(format!("{head}{rows}").as_bytes()), Ok(expected), "{rows}");
+    }
 }
 
 #[test]
@@ -134,27 +106,6 @@ fn broken_voxels_are_refused_with_cause_and_place() {
     ] {
         assert_refused(plain_voxels(&bytes), cause);
     }
-}
-
-#[test]
-fn a_picture_is_upright_and_its_background_is_empty() {
-    // An L, with one pixel of its edge smoothed.
-    let mask = [[0, 0, 0, 0], [0, 255, 40, 0], [0, 255, 0, 0], [0, 255, 255, 0], [0, 0, 0, 0]];
-    let light = mask.as_flattened();
-    let dark: Vec<u8> = light.iter().map(|tone| 255 - tone).collect();
-    let clear: Vec<u8> = light.iter().flat_map(|&alpha| [9, 9, 200, alpha]).collect();
-    let expected = Voxels::by_material(&[2, 3], &[1, 1, 1, 1, 0, 0]).unwrap();
-    let grey = |width, tones: &[u8]| picture(width, png::ColorType::Grayscale, tones);
-    for bytes in [grey(4, light), grey(4, &dark), picture(4, png::ColorType::Rgba, &clear)] {
-        assert_eq!(plain_voxels(&bytes).unwrap(), expected);
-    }
-    let cropped = grey(2, &[0, 255, 0, 255, 0, 0]);
-    assert_refused(plain_voxels(&cropped), "`inside: Dark`");
-    let options = ImageOptions { inside: Some(Inside::Dark), materials: 0 };
-    assert_eq!(voxels(&cropped, options).unwrap(), expected);
-    let two = voxels(&grey(4, light), ImageOptions { inside: None, materials: 2 }).unwrap();
-    assert_eq!(two, Voxels::by_material(&[2, 3], &[2, 2, 2, 2, 0, 1]).unwrap());
-    assert_refused(plain_voxels(&grey(4, light)[..50]), "cut short");
 }
 
 #[test]
@@ -239,26 +190,16 @@ fn samples() -> Vec<Vec<u8>> {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig {
-        rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default()
-    })]
-
-    #[test]
-    fn a_surface_is_the_same_in_every_format(shifts in any::<[[u8; 3]; 4]>()) {
-        let corner = |at: usize| [0, 1, 2].map(|i| CORNERS[at][i] + f64::from(shifts[at][i]) / 1024.0);
-        let corners = [0, 1, 2, 3].map(corner);
-        let expected = Surface::new(corners.into(), FACES.into()).unwrap();
-        for bytes in surface_files(corners) {
-            prop_assert_eq!(&surface(&bytes).unwrap(), &expected);
-        }
-    }
+    #![proptest_config(seeded())]
 
     #[test]
     fn voxels_are_the_same_in_every_format(size in [1..4usize, 1..4, 1..4], all in prop::collection::vec(0..3u8, 27)) {
         let materials = &all[..size.iter().product()];
-        let expected = Voxels::by_material(&size, materials).ok();
+        let contents = |labels: Labels| (labels.parts().unwrap().to_vec(), labels.used);
+        let numbers: Vec<u16> = materials.iter().copied().map(u16::from).collect();
+        let expected = Labels::new(&size, &numbers).ok().map(contents);
         for bytes in voxel_files(size, materials) {
-            prop_assert_eq!(&plain_voxels(&bytes).ok(), &expected);
+            prop_assert_eq!(&plain_voxels(&bytes).ok().map(contents), &expected);
         }
     }
 

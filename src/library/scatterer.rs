@@ -83,13 +83,19 @@ impl Scatterer {
     /// that have one already keep theirs.
     #[must_use]
     pub fn with_contrast(&self, m: impl Into<Complex64>) -> Self {
-        self.filled(&PartFilling { material: Some(Material::contrast(m.into())), density: None })
+        self.filled(&PartFilling {
+            material: Some(Material::contrast(m.into())),
+            ..Default::default()
+        })
     }
 
     /// Likewise, with a relative density of its own.
     #[must_use]
     pub fn with_relative_density(&self, density: f64) -> Self {
-        self.filled(&PartFilling { material: None, density: Some(Complex64::from(density).into()) })
+        self.filled(&PartFilling {
+            density: Some(Complex64::from(density).into()),
+            ..Default::default()
+        })
     }
 
     fn filled(&self, filling: &PartFilling) -> Self {

@@ -5,7 +5,7 @@ use num_complex::Complex64;
 use super::error::Classified;
 use super::{Error, Scatterer};
 use crate::numerics::geometry::{
-    Body, BodyError, Geometry, GeometryError, Polygon, Surface, Voxels,
+    Body, BodyError, Geometry, GeometryError, Labels, Polygon, Surface,
 };
 use crate::numerics::statement::{Material, PartFilling, PlacedParts};
 
@@ -67,7 +67,7 @@ impl Scatterer {
         Self::checked("Surface", Geometry::from(Body::Surface(surface.into())).into())
     }
 
-    /// Squares or cubes of side `spacing`, with their bounding box centred on the origin.
+    /// Squares or cubes of side `spacing`, in an array that is centred on the origin.
     ///
     /// `materials` is an array `[x][y]` or `[x][y][z]` of the given `size`, with the last index
     /// running fastest. It has 0 for an empty voxel, and otherwise a material's number. `contrasts`
@@ -82,11 +82,15 @@ impl Scatterer {
         spacing: f64,
         contrasts: &[Complex64],
     ) -> Result<Self, Error> {
-        let materials = Voxels::by_material(size, materials).map_err(Error::new)?;
-        let filling =
-            |&m: &Complex64| PartFilling { material: Some(Material::contrast(m)), density: None };
+        let numbers: Vec<u16> = materials.iter().copied().map(u16::from).collect();
+        let labels = Labels::new(size, &numbers).map_err(Error::new)?;
+        let filling = |&m: &Complex64| PartFilling {
+            material: Some(Material::contrast(m)),
+            ..Default::default()
+        };
         let fillings: Vec<_> = contrasts.iter().map(filling).collect();
-        let parts = PlacedParts::voxels(&materials, spacing, &fillings).map_err(Error::invalid)?;
+        let parts = PlacedParts::voxels(&labels, spacing, &fillings).map_err(Error::invalid)?;
+        PartFilling::check_listed(&parts.fillings).map_err(Error::invalid)?;
         Self::checked("Voxels", parts)
     }
 

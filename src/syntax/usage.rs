@@ -6,7 +6,9 @@ use std::path::Path;
 pub fn usage_of_file(name: &str) -> Option<String> {
     let extension = Path::new(name).extension()?.to_str()?.to_lowercase();
     let (what, field, value) = match extension.as_str() {
-        "stl" | "obj" => ("a surface", "geometry", format!("Surface(file: {name:?})")),
+        "stl" | "obj" | "ply" | "off" | "msh" => {
+            ("a surface", "geometry", format!("Surface(file: {name:?})"))
+        }
         "geom" | "dat" | "npy" | "png" => {
             ("voxels", "geometry", format!("Voxels(file: {name:?}, spacing: 1)"))
         }

@@ -2,7 +2,7 @@
 
 use std::f64::consts::PI;
 
-use fracscat::{Complex64, Map, Scatterer};
+use fracscat::{Complex64, Map, Problem, Scatterer};
 
 use crate::common::{Sandbox, number};
 
@@ -159,11 +159,34 @@ fn a_shape_file_in_place_of_ron_is_shown_its_use() {
     for arguments in [["run", "screw.obj"], ["inspect", "screw.obj"], ["run", "a.ron"]] {
         sandbox.run(&arguments).exits(2).says(r#"Surface(file: "screw.obj")"#);
     }
-    sandbox.write("two.geom", "0 0 0 1\n1 0 0 2\n");
-    sandbox
-        .run(&["inspect", r#"Voxels(file: "two.geom", spacing: 1)"#])
-        .exits(2)
-        .says("one for each");
+}
+
+#[test]
+fn voxels_are_inspected_without_their_materials_but_not_solved() {
+    let sandbox = Sandbox::new();
+    sandbox.write("two.geom", "0 0 0 1\n1 0 0 2\n2 0 0 2\n");
+    let geometry = r#"Voxels(file: "two.geom", spacing: 0.5)"#;
+    let facts = sandbox.run(&["inspect", geometry, "--json"]).exits(0).json();
+    assert_eq!(facts["part_volumes"], serde_json::json!([0.125, 0.25]));
+    let options = ["solve", "--geometry", geometry, "--k", "1", "--m", "1", "--level", "0"];
+    sandbox.run(&options).exits(2).says("one for each");
+}
+
+#[test]
+fn an_array_keeps_its_frame_and_its_margins_have_no_unknowns() -> Result<(), fracscat::Error> {
+    let solve = |shape: &Scatterer| Problem::new(shape, 3.0).contrast(1.0).level(1).solve();
+    let mut array = [[0; 5]; 6];
+    (array[0][3], array[1][3], array[1][4]) = (1, 1, 1);
+    let framed = solve(&Scatterer::voxels(&[6, 5], array.as_flattened(), 0.5, &[])?)?;
+    let square =
+        |x: f64, y: f64| format!("Placed(shape: Box(size: (0.5, 0.5)), shift: ({x}, {y})),");
+    let squares = [square(-1.25, 0.5), square(-0.75, 0.5), square(-0.75, 1.0)].concat();
+    let placed = solve(&Scatterer::new(&format!("Union([{squares}])"))?)?;
+    assert_eq!(framed.unknowns(), placed.unknowns());
+    let [framed, placed] =
+        [framed.far_field(&[[0.6, 0.8]])?[0], placed.far_field(&[[0.6, 0.8]])?[0]];
+    assert!((framed / placed - 1.0).norm() < 1e-6, "{framed} and {placed}");
+    Ok(())
 }
 
 #[test]

@@ -119,7 +119,7 @@ fn described(body: &Body) -> String {
         Body::Voxels(voxels) => {
             let sides: Vec<_> =
                 voxels.size[..voxels.dimension].iter().map(usize::to_string).collect();
-            let count = voxels.filled.iter().filter(|filled| **filled).count();
+            let count = voxels.count_filled();
             format!("{} in a box of {}", counted(count, "voxel", "voxels"), sides.join(" × "))
         }
         Body::Prism { base, .. } => format!("prism on a {}", described(&base.body)),

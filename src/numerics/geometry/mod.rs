@@ -25,7 +25,9 @@ mod tile;
 
 pub use affine::AffineMap;
 pub use algebra::{Matrix, Point, Vector, spread_directions};
-pub use body::{BodyError, Bounds, BoxTree, Polygon, Surface, TurnedBox, Voxels, check_semi_axes};
+pub use body::{
+    BodyError, Bounds, BoxTree, Labels, Polygon, Surface, TurnedBox, Voxels, check_semi_axes,
+};
 pub use catalogue::{TILE_NAMES, cube, cuboid, hexagon, named_tile, prism};
 pub use contact::{Edge, OVERLAP_TOLERANCE, PairGraph, PairType, PairTypes, Surrounded};
 pub use description::{Body, Geometry, Ifs, Part};

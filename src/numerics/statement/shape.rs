@@ -4,7 +4,7 @@ use super::material::{Material, Property};
 use super::vector::StatedVector;
 use crate::numerics::error::Error;
 use crate::numerics::geometry::{
-    AffineMap, Body, BodyError, Geometry, GeometryError, Voxels, check_semi_axes, prism,
+    AffineMap, Body, BodyError, Geometry, GeometryError, Labels, check_semi_axes, prism,
 };
 use crate::numerics::scatterer::Scatterer;
 
@@ -34,7 +34,23 @@ impl NamedScatterer {
 pub struct PartFilling {
     pub material: Option<Material>,
     pub density: Option<Property>,
+    /// Its number, if it is one of several materials of voxels for which no contrasts are listed.
+    /// Such a shape can be measured and drawn, but a study must not give them all its one m.
+    pub unlisted: Option<u16>,
 }
+
+impl PartFilling {
+    /// Refuses materials of voxels that have no contrast.
+    pub fn check_listed(fillings: &[Self]) -> Result<(), String> {
+        match fillings.iter().any(|part| part.unlisted.is_some() && part.material.is_none()) {
+            true => Err(format!("the voxels have several materials, but no contrasts; {ONE_EACH}")),
+            false => Ok(()),
+        }
+    }
+}
+
+const ONE_EACH: &str = "give one for each, as in `Voxels(…, m: [0.5, 2])` or `index: [1.31, 1.55]`, \
+                        with `None` for one that the study gives";
 
 /// Parts and their fillings, not yet checked for overlaps.
 #[derive(Clone, Debug)]
@@ -56,33 +72,31 @@ impl PlacedParts {
         Ok(Geometry::from(Body::Ellipsoid(semi_axes.to_vec())).into())
     }
 
-    /// A part for each of the numbered `materials`. The `fillings` go with them in order, or by their
-    /// numbers if some are not used. One material needs none.
-    pub fn voxels(
-        materials: &[(u8, Voxels)],
-        spacing: f64,
-        fillings: &[PartFilling],
-    ) -> Result<Self, String> {
-        let count = materials.len();
-        let highest = materials.last().map_or(0, |(number, _)| usize::from(*number));
+    /// A part for each material, where the array has it. The `fillings` go with them in order, or by
+    /// their numbers if some are not used. One material needs none.
+    pub fn voxels(labels: &Labels, spacing: f64, fillings: &[PartFilling]) -> Result<Self, String> {
+        let count = labels.used.len();
+        let highest = labels.used.last().copied().map_or(0, usize::from);
+        let bodies = labels.parts().map_err(|error| error.to_string())?;
         let mut parts = Self::none();
-        for (position, (number, voxels)) in materials.iter().enumerate() {
+        for (position, (&number, voxels)) in labels.used.iter().zip(bodies).enumerate() {
             let filling = match fillings.len() {
-                0 if count == 1 => &PartFilling::default(),
-                given if given == count => &fillings[position],
-                given if given == highest => &fillings[usize::from(*number) - 1],
+                0 => PartFilling { unlisted: (count > 1).then_some(number), ..Default::default() },
+                given if given == count => fillings[position].clone(),
+                given if given == highest => fillings[usize::from(number) - 1].clone(),
                 given => {
                     return Err(format!(
                         "the number of materials in the voxels is {count}, but that of contrasts \
-                         is {given}; give one for each, as in `Voxels(…, m: [0.5, 2])` or \
-                         `index: [1.31, 1.55]`, with `None` for one that the study gives"
+                         is {given}; {ONE_EACH}"
                     ));
                 }
             };
             let voxels = voxels.with_spacing(spacing).map_err(|error| error.to_string())?;
-            parts.join(Self::from(Geometry::from(Body::Voxels(voxels.into()))).filled(filling))?;
+            let geometry = Body::Voxels(voxels.into()).into();
+            parts.join(Self { geometry, fillings: vec![filling] })?;
         }
-        Ok(parts)
+        let centre = labels.centre().map(|x| spacing * x);
+        Ok(parts.placed(&AffineMap::scaling(labels.dimension(), 1.0, centre)))
     }
 
     /// Drawn out along z, about z = 0.

@@ -4,13 +4,12 @@ use std::sync::Arc;
 
 use serde::Deserialize;
 
-use super::filling::{FILLING_FIELDS, fillings, listed_count};
 use crate::files::table::{self, DecimalMark};
-use crate::files::{self, Files, ImageOptions, Inside, MAX_SHAPE_BYTES, Materials};
+use crate::files::{self, Files, MAX_SHAPE_BYTES};
 use crate::numerics::geometry::{self, Body, Geometry, cuboid};
 use crate::numerics::statement::PlacedParts;
 use crate::syntax::{
-    Coordinates, Diagnostic, Kind, Positive, Spanned, Value, Whole, at_most_one, sweep, vectors,
+    Coordinates, Diagnostic, Kind, Positive, Spanned, Value, at_most_one, sweep, vectors,
 };
 
 /// The fields that every kind has.
@@ -71,10 +70,9 @@ pub fn read_polygon(value: &Value, files: &Files) -> Result<PlacedParts, Diagnos
     let Polygon { vertices, file, decimal } = value.read_except(COMMON_FIELDS)?;
     at_most_one(&[&vertices, &file])?;
     let polygon = match (vertices, file) {
-        (Some(list), _) => {
-            let polygon = geometry::Polygon::new(list.read()?);
-            Arc::new(polygon.map_err(|error| list.error(error))?)
-        }
+        (Some(list), _) => once_in_place(&[&list], "outline", files, || {
+            geometry::Polygon::new(list.read()?).map(Arc::new).map_err(|error| list.error(error))
+        })?,
         (None, Some(file)) => files.once(&file, &format!("polygon {decimal:?}"), || {
             files
                 .read(&file, table::MAX_BYTES, |bytes| files::polygon(bytes, decimal).map(Arc::new))
@@ -99,16 +97,12 @@ pub fn read_surface(value: &Value, files: &Files) -> Result<PlacedParts, Diagnos
             files.read(&file, MAX_SHAPE_BYTES, |bytes| files::surface(bytes).map(Arc::new))
         })?,
         (None, Some((vertices, faces))) => {
-            let make = || {
+            once_in_place(&[&vertices, &faces], "mesh", files, || {
                 let points = listed_or_saved(&vertices, files, files::vertices)?;
                 let surface =
                     geometry::Surface::new(points, listed_or_saved(&faces, files, files::faces)?);
                 surface.map(Arc::new).map_err(|error| faces.error(error))
-            };
-            match (&vertices.kind, &faces.kind) {
-                (Kind::Text(first), Kind::Text(second)) => files.once(first, second, make)?,
-                _ => make()?,
-            }
+            })?
         }
         (None, None) => {
             return Err(value.head().error("`Surface` needs a `file`, or `vertices` and `faces`"));
@@ -129,51 +123,15 @@ fn listed_or_saved<T: serde::de::DeserializeOwned>(
     }
 }
 
-pub fn read_voxels(value: &Value, files: &Files) -> Result<PlacedParts, Diagnostic> {
-    #[derive(Deserialize)]
-    struct Voxels {
-        file: Option<Spanned<String>>,
-        array: Option<Value>,
-        spacing: Value,
-        inside: Option<Spanned<Inside>>,
+/// Makes something of lists that are written out only once, however many sizes a sweep gives it.
+pub fn once_in_place<T: Clone + 'static>(
+    lists: &[&Value],
+    kind: &str,
+    files: &Files,
+    make: impl FnOnce() -> Result<T, Diagnostic>,
+) -> Result<T, Diagnostic> {
+    match lists.iter().map(|list| list.to_ron().ok()).collect::<Option<Vec<_>>>() {
+        Some(texts) => files.once(&texts.join(", "), kind, make),
+        None => make(),
     }
-    let Voxels { file, array, spacing, inside } = value.read_except(FILLING_FIELDS)?;
-    at_most_one(&[&file, &array])?;
-    at_most_one(&[&inside, &array])?;
-    let spacing = one_length(&spacing)?;
-    let options =
-        ImageOptions { inside: inside.as_deref().copied(), materials: listed_count(value) };
-    let materials = match (file, array) {
-        (Some(file), _) => files.once(&file, &format!("{options:?}"), || {
-            files.read(&file, MAX_SHAPE_BYTES, |bytes| files::voxels(bytes, options))
-        })?,
-        (None, Some(array)) => written_voxels(&array)?,
-        (None, None) => return Err(value.head().error("`Voxels` needs a `file` or an `array`")),
-    };
-    let dimension = materials.first().map_or(3, |(_, voxels)| voxels.dimension);
-    let fillings = fillings(value, dimension, files)?;
-    PlacedParts::voxels(&materials, spacing, &fillings).map_err(|cause| value.head().error(cause))
-}
-
-/// From lists within lists, as `array[x][y]` or `array[x][y][z]`.
-fn written_voxels(array: &Value) -> Result<Materials, Diagnostic> {
-    let mut size = Vec::new();
-    let mut layer = vec![array];
-    while let Some(side) = layer.first().and_then(|first| first.components()).map(<[Value]>::len) {
-        let mut inner = Vec::new();
-        for list in layer {
-            let items = list.components().filter(|items| items.len() == side);
-            inner.extend(
-                items.ok_or_else(|| list.mismatch(&format!("a list of {side}, as before")))?,
-            );
-        }
-        size.push(side);
-        layer = inner;
-    }
-    let material = |value: &&Value| match value.read::<bool>() {
-        Ok(is_filled) => Ok(u8::from(is_filled)),
-        Err(_) => value.read().map(|Whole::<0, 255>(number)| number as u8),
-    };
-    let materials: Vec<u8> = layer.iter().map(material).collect::<Result<_, _>>()?;
-    geometry::Voxels::by_material(&size, &materials).map_err(|error| array.error(error))
 }

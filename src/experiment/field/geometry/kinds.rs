@@ -5,6 +5,7 @@ use serde::Deserialize;
 use super::bodies::{self, COMMON_FIELDS, one_length};
 use super::filling::{FILLING_FIELDS, filling};
 use super::maps::{WrittenMap, similarity, tile};
+use super::voxels::read_voxels;
 use crate::files::Files;
 use crate::numerics::geometry::{Geometry, TILE_NAMES, hexagon, named_tile};
 use crate::numerics::statement::PlacedParts;
@@ -29,7 +30,7 @@ const KINDS: &[(&str, ReadParts)] = &[
     ("Ellipsoid", |value, _| bodies::read_ellipsoid(value)),
     ("Polygon", bodies::read_polygon),
     ("Surface", bodies::read_surface),
-    ("Voxels", bodies::read_voxels),
+    ("Voxels", read_voxels),
 ];
 
 /// What else people call a kind.

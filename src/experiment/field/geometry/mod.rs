@@ -6,6 +6,7 @@ mod kinds;
 mod maps;
 mod shapes;
 pub mod sizes;
+mod voxels;
 
 pub use kinds::tile_name;
 pub use shapes::Shapes;

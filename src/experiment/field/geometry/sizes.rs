@@ -3,7 +3,7 @@
 use super::kinds::{is_plain_list, kind_of, name_of};
 use crate::experiment::field::definition::{Definition, Reading, ShapeSource, Values};
 use crate::numerics::formula::real_text;
-use crate::numerics::statement::Setting;
+use crate::numerics::statement::{PartFilling, Setting};
 use crate::syntax::limits::MAX_ITEMS;
 use crate::syntax::{Coordinates, Diagnostic, Kind, Value, sweep, vectors};
 
@@ -182,6 +182,7 @@ pub fn read(geometry: &Value, shapes: &dyn ShapeSource) -> Result<Vec<Reading>, 
             })
         };
         let shape = shapes.shape(&without(&[]), Some(&named(&swept)?))?;
+        PartFilling::check_listed(&shape.fillings).map_err(|cause| geometry.head().error(cause))?;
         let text = shape.name.clone();
         let mut reading =
             Reading::new(text, move |statement| statement.shape = Some(shape.clone()));

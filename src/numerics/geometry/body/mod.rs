@@ -4,6 +4,7 @@ mod box_tree;
 mod derived;
 mod digest;
 mod error;
+mod labels;
 mod polygon;
 mod surface;
 #[cfg(test)]
@@ -13,6 +14,7 @@ mod voxels;
 
 pub use box_tree::{Bounds, BoxTree};
 pub use error::BodyError;
+pub use labels::Labels;
 pub use polygon::Polygon;
 pub use surface::Surface;
 pub use turned_box::TurnedBox;

@@ -3,7 +3,7 @@ use std::f64::consts::{PI, TAU};
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
-use super::{BodyError, Bounds, BoxTree, Polygon, Surface, Voxels};
+use super::{BodyError, Bounds, BoxTree, Labels, Polygon, Surface};
 use crate::numerics::geometry::algebra::{Point, Vector, rotation};
 
 type Triangles = Vec<[Point; 3]>;
@@ -184,10 +184,11 @@ fn outlines_that_meet_themselves_are_refused() {
 
 #[test]
 fn materials_share_the_least_box() {
-    let mut array = [[[0u8; 4]; 3]; 3];
+    let mut array = [[[0u16; 4]; 3]; 3];
     (array[1][0][1], array[2][0][1], array[2][1][3]) = (1, 7, 7);
-    let parts = Voxels::by_material(&[3, 3, 4], array.as_flattened().as_flattened()).unwrap();
-    let [(1, first), (7, second)] = &parts[..] else { panic!("{parts:?}") };
+    let labels = Labels::new(&[3, 3, 4], array.as_flattened().as_flattened()).unwrap();
+    let [first, second] = labels.parts().unwrap() else { panic!("{labels:?}") };
+    assert_eq!((&labels.used[..], labels.centre()), (&[1, 7][..], [0.5, -0.5, 0.5]));
     assert_eq!([first.size, second.size], [[2, 2, 3]; 2]);
     assert!(
         first.is_filled([0, 0, 0]) && second.is_filled([1, 0, 0]) && second.is_filled([1, 1, 2])

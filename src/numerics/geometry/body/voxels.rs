@@ -31,8 +31,6 @@ known_by!(Voxels: dimension, size, spacing, digest);
 impl Voxels {
     /// In the box: a little over 640³.
     pub const MOST: usize = 1 << 28;
-    /// In the boxes of all the materials together.
-    const MOST_IN_ALL: usize = 1 << 31;
 
     pub fn new(
         dimension: usize,
@@ -60,43 +58,6 @@ impl Voxels {
         check_count("voxels in the box", count, Self::MOST).map(|()| count as usize)
     }
 
-    /// Each material's number and voxels, of side 1, in the least box that holds them all.
-    /// `materials` is an array `[x][y][z]` or `[x][y]`, the last index running fastest; 0 is empty.
-    pub fn by_material(size: &[usize], materials: &[u8]) -> Result<Vec<(u8, Self)>, BodyError> {
-        check_values(size, materials.len())?;
-        let [across, up] = [size[1], size.get(2).copied().unwrap_or(1)];
-        let occupied = || {
-            let all = materials.iter().enumerate().filter(|(_, material)| **material != 0);
-            all.map(|(at, &material)| ([at / up / across, at / up % across, at % up], material))
-        };
-        let mut is_used = [false; 256];
-        let [mut low, mut high] = [[usize::MAX; 3], [0; 3]];
-        for (place, material) in occupied() {
-            is_used[usize::from(material)] = true;
-            low = std::array::from_fn(|axis| low[axis].min(place[axis]));
-            high = std::array::from_fn(|axis| high[axis].max(place[axis]));
-        }
-        let used: Vec<u8> = (1..=u8::MAX).filter(|&number| is_used[usize::from(number)]).collect();
-        if used.is_empty() {
-            return Err(BodyError::NoVoxels);
-        }
-
-        let sides: [usize; 3] = std::array::from_fn(|axis| high[axis] + 1 - low[axis]);
-        let count: usize = sides.iter().product();
-        let in_all = count as u128 * used.len() as u128;
-        check_count("voxels in the box, times materials", in_all, Self::MOST_IN_ALL)?;
-        let mut masks = is_used.map(|is_used| vec![false; if is_used { count } else { 0 }]);
-        for (place, material) in occupied() {
-            let [x, y, z] = std::array::from_fn(|axis| place[axis] - low[axis]);
-            masks[usize::from(material)][(z * sides[1] + y) * sides[0] + x] = true;
-        }
-        let voxels = |number: u8| {
-            let mask = std::mem::take(&mut masks[usize::from(number)]);
-            Ok((number, Self::new(size.len(), sides, 1.0, mask)?))
-        };
-        used.into_iter().map(voxels).collect()
-    }
-
     /// The same voxels, with another side.
     pub fn with_spacing(&self, spacing: f64) -> Result<Self, BodyError> {
         check_length(spacing).map(|()| Self { spacing, ..self.clone() })
@@ -111,7 +72,7 @@ impl Voxels {
     }
 }
 
-fn check_values(size: &[usize], given: usize) -> Result<(), BodyError> {
+pub(super) fn check_values(size: &[usize], given: usize) -> Result<(), BodyError> {
     match Voxels::count(size)? {
         needed if needed == given => Ok(()),
         needed => Err(BodyError::VoxelCount { size: size.to_vec(), needed, given }),

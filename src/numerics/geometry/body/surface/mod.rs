@@ -46,6 +46,10 @@ impl Surface {
         check_count("triangles", triangles as u128, Self::MOST_TRIANGLES)
     }
 
+    pub fn check_vertices(vertices: &[Point]) -> Result<(), BodyError> {
+        checked_extent(vertices).map(drop)
+    }
+
     /// From triangles that may face either way, and vertices that may be repeated.
     pub fn new(vertices: Vec<Point>, triangles: Vec<[u32; 3]>) -> Result<Self, BodyError> {
         Self::check_count(triangles.len())?;
@@ -53,7 +57,7 @@ impl Surface {
         if let Some(&index) = triangles.as_flattened().iter().find(|&&i| i as usize >= count) {
             return Err(BodyError::NoSuchVertex { index: index as usize, count });
         }
-        checked_extent(&vertices)?;
+        Self::check_vertices(&vertices)?;
         let mut soup = Soup { vertices, triangles, rounding: 0.0 }.welded();
         if soup.triangles.is_empty() {
             return Err(BodyError::NoVolume);
