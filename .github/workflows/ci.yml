@@ -22,6 +22,6 @@ jobs:
       options: --init --cap-add SYS_ADMIN
     timeout-minutes: 60
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v6
       - run: git config --global --add safe.directory "$GITHUB_WORKSPACE"
       - run: bash .ci/run
