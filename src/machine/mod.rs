@@ -8,9 +8,16 @@ pub mod ulimit;
 pub fn available_memory() -> f64 {
     let mut system = sysinfo::System::new();
     system.refresh_memory_specifics(sysinfo::MemoryRefreshKind::nothing().with_ram());
-    let machine = Some(system.available_memory() as f64).filter(|&bytes| bytes > 0.0);
+    let memory = [system.total_memory(), system.used_memory(), system.available_memory()];
+    let machine = Some(unclaimed(std::env::consts::OS, memory) as f64).filter(|&bytes| bytes > 0.0);
     let limits = [machine, cgroup::room(), slurm::memory(), ulimit::room(available_threads())];
     limits.into_iter().flatten().fold(f64::INFINITY, f64::min)
+}
+
+/// The bytes that no program holds. What macOS calls available includes the active pages of all
+/// programs, since it could compress them.
+fn unclaimed(system: &str, [total, used, available]: [u64; 3]) -> u64 {
+    if system == "macos" { total.saturating_sub(used) } else { available }
 }
 
 /// The cores that the process may use, within its limits and those of its Slurm job.
@@ -41,6 +48,12 @@ pub fn describe_bytes(bytes: f64) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn the_memory_of_other_programs_is_not_available() {
+        assert_eq!(unclaimed("macos", [16, 11, 13]), 5);
+        assert_eq!(unclaimed("linux", [16, 11, 4]), 4);
+    }
 
     #[test]
     fn sizes_read_naturally() {
