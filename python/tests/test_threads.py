@@ -11,6 +11,7 @@ from pathlib import Path
 import pytest
 
 import fracscat as fs
+from fracscat.__main__ import main
 
 # Each would take many minutes.
 MESH = "geometry='Koch', m=1, level=7, degree=2"
@@ -94,3 +95,15 @@ def test_a_forked_child_can_solve_and_sweep():
     expected = swept(1)
     with multiprocessing.get_context("fork").Pool(1) as pool:
         assert pool.apply_async(swept, (1,)).get(timeout=120) == expected
+
+
+@pytest.mark.parametrize(
+    ("inherited", "left"), [(signal.default_int_handler, signal.SIG_DFL), (signal.SIG_IGN, signal.SIG_IGN)]
+)
+def test_the_command_leaves_ctrl_c_to_the_system(monkeypatch, inherited, left):
+    monkeypatch.setattr(fs._core, "command", lambda *_: signal.getsignal(signal.SIGINT))
+    before = signal.signal(signal.SIGINT, inherited)
+    try:
+        assert main() is left
+    finally:
+        signal.signal(signal.SIGINT, before)

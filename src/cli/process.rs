@@ -15,7 +15,8 @@ pub fn listen_for_signals(console: Arc<Console>) {
     use signal_hook::consts::{SIGINT, SIGTERM, SIGXFSZ};
 
     // Without a listener the process still stops, only without a word.
-    let Ok(mut signals) = signal_hook::iterator::Signals::new([SIGINT, SIGTERM, SIGXFSZ]) else {
+    let stops = [SIGINT, SIGTERM].into_iter().filter(|&signal| is_heeded(signal));
+    let Ok(mut signals) = signal_hook::iterator::Signals::new(stops.chain([SIGXFSZ])) else {
         return;
     };
     std::thread::spawn(move || {
@@ -31,6 +32,16 @@ pub fn listen_for_signals(console: Arc<Console>) {
         // Dying of the signal tells a calling shell to stop as well.
         let _ = signal_hook::low_level::emulate_default_handler(signal);
     });
+}
+
+/// A shell starts a background job with SIGINT ignored, and a listener would undo that. Only Linux
+/// tells safe code what is ignored, so elsewhere each signal is left as it was inherited.
+#[cfg(unix)]
+fn is_heeded(signal: i32) -> bool {
+    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
+    let mask = status.lines().find_map(|line| line.strip_prefix("SigIgn:"));
+    let ignored = mask.and_then(|mask| u128::from_str_radix(mask.trim(), 16).ok());
+    ignored.is_some_and(|ignored| ignored & (1 << (signal - 1)) == 0)
 }
 
 #[cfg(not(unix))]

@@ -3,7 +3,8 @@
 use std::fs;
 use std::io::{BufRead, BufReader};
 use std::os::unix::process::ExitStatusExt;
-use std::process::{Child, Stdio};
+use std::process::{Child, Command, Stdio};
+use std::sync::Arc;
 use std::time::Duration;
 
 use crate::common::{BINARY, Run, SWEEP, Sandbox};
@@ -24,8 +25,12 @@ fn long_sweep() -> (Sandbox, [String; 2]) {
 
 /// Starts a run, and returns once it has finished `solves` more solves, or has ended.
 fn start(sandbox: &Sandbox, solves: usize) -> Child {
+    start_by(sandbox.command(BINARY), solves)
+}
+
+fn start_by(mut command: Command, solves: usize) -> Child {
     // Nothing reads the values, which would fill a pipe.
-    let mut child = sandbox.command(BINARY).args(RUN).stdout(Stdio::null()).spawn().unwrap();
+    let mut child = command.args(RUN).stdout(Stdio::null()).spawn().unwrap();
     let lines = BufReader::new(child.stderr.as_mut().unwrap()).lines().map(Result::unwrap);
     lines.filter(|line| line.starts_with("solved")).take(solves).for_each(drop);
     child
@@ -63,6 +68,9 @@ fn ctrl_c_keeps_what_is_finished_and_gc_spares_a_live_run() {
     let sandbox = Sandbox::new();
     let endless = SWEEP.replace("k: 3", "k: Linear(from: 1, to: 4, count: 500)");
     sandbox.write("sweep.ron", endless);
+    // The tests may themselves run with SIGINT ignored. A child does not inherit a handler.
+    let always = Arc::new(true.into());
+    signal_hook::flag::register_conditional_default(signal_hook::consts::SIGINT, always).unwrap();
     // Nothing reads its progress from here on, so it fills the pipe and cannot finish.
     let mut child = start(&sandbox, 3);
     sandbox.run(&["cache", "gc", "--max-size", "0"]).exits(0).prints("removed 0 entries");
@@ -71,6 +79,18 @@ fn ctrl_c_keeps_what_is_finished_and_gc_spares_a_live_run() {
     assert!(sandbox.entries("solutions").len() >= 3);
     sandbox.run(&["cache", "verify"]).exits(0);
     sandbox.run(&["cache", "gc", "--max-size", "0"]).exits(0).prints("leaving 0 entries");
+}
+
+#[test]
+fn a_run_that_was_started_with_ctrl_c_ignored_goes_on() {
+    let sandbox = Sandbox::new();
+    sandbox.write("sweep.ron", SWEEP.replace("k: 3", "k: Linear(from: 1, to: 4, count: 12)"));
+    let mut shell = sandbox.command("sh");
+    shell.args(["-c", r#"trap '' INT; exec "$@""#, "sh", BINARY]);
+    let child = start_by(shell, 1);
+    // Held still, it cannot finish before the signal comes.
+    ["STOP", "INT", "CONT"].into_iter().for_each(|name| signal(&sandbox, name, &child));
+    assert_eq!(child.wait_with_output().unwrap().status.code(), Some(0));
 }
 
 #[test]
