@@ -68,7 +68,7 @@ class _Filled(Record):
 def _save_arrays(fields: dict[str, Any], writer: Writer, **places: str) -> dict[str, Any]:
     """Moves each array that `places` names into a file, whose path goes in the field given beside it.
 
-    Text is limited to 1 MB, and an array of a shape may be far larger.
+    An array of a shape may be far too large to be quick as text.
     """
     for name, place in places.items():
         if name not in fields or isinstance(fields[name], str | os.PathLike):
@@ -120,11 +120,15 @@ class Prism(Geometry):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Polygon(Geometry):
-    """A simple polygon, from `vertices` of shape (n, 2) in either sense, or from a `file`."""
+    """A simple polygon, from `vertices` of shape (n, 2) in either sense, or from a `file`.
+
+    `decimal` is "Point" or "Comma", for a file in which a number such as 1,234 could be read both ways.
+    """
 
     vertices: ArrayLike | None = None
     _: KW_ONLY
     file: FilePath | None = None
+    decimal: str | None = None
 
     def _fields(self, writer: Writer) -> dict[str, Any]:
         return _save_arrays(self._given(), writer, vertices="file")
@@ -153,12 +157,14 @@ class Voxels(_Filled, Geometry):
 
     Give a `file`, or an `array[x, y, z]` or `array[x, y]`. It holds 0 where it is empty, and 1, 2, … for
     the materials. If there are several, `m`, `index` or `relative_speed` lists one value for each.
+    For a picture, `inside` says whether the shape is "Dark" or "Light".
     """
 
     array: ArrayLike | None = None
     spacing: Value = None
     _: KW_ONLY
     file: FilePath | None = None
+    inside: str | None = None
 
     def _fields(self, writer: Writer) -> dict[str, Any]:
         return _save_arrays(self._given(), writer, array="file")

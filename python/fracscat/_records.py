@@ -57,6 +57,7 @@ class Table(Record):
     file: FilePath
     _: KW_ONLY
     unit: str | None = None
+    decimal: str | None = None
 
 
 @dataclass(frozen=True, eq=False, repr=False)
