@@ -4,7 +4,6 @@ import contextlib
 import dataclasses
 import hashlib
 import io
-import json
 import numbers
 import os
 import re
@@ -17,9 +16,12 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _core
+from ._errors import FileError
 
 # These hold plain text wherever they stand, never an expression or a geometry.
-_PLAIN_FIELDS = {"name", "file", "unit"}
+_PLAIN_FIELDS = {"name", "file", "unit", "caption"}
+# Three coordinates for each of the most probes that a measure may have.
+_MOST_NUMBERS = 30_000_000
 
 
 class Record:
@@ -54,6 +56,9 @@ class Writer:
 
     def keyword(self, name: str, value: Keyword) -> str:
         """As it would be typed on the command line, where text and paths need no quotes."""
+        # The reader would take a path such as `scan` for the name of a tile.
+        if name == "geometry" and isinstance(value, os.PathLike) and not os.path.isfile(value):
+            raise FileError(f"{os.fsdecode(value)}: cannot read the file: there is no such file")
         if isinstance(value, str | os.PathLike):
             return os.fsdecode(value)
         if name == "geometry" and isinstance(value, np.ndarray) and value.dtype.kind in "biuf":
@@ -87,6 +92,10 @@ class Writer:
                 return f"({', '.join(self._field(str(name), own) for name, own in value.items())})"
             case tuple():
                 return f"({', '.join(map(self.value, value))})"
+            case np.ndarray() if value.size > _MOST_NUMBERS:
+                raise _Unwritable(
+                    f"the array has {value.size:,} numbers, over the limit of {_MOST_NUMBERS:,}"
+                )
             case np.ndarray():
                 return self.value(value.tolist())
             case Iterable() if not isinstance(value, bytes | bytearray):
@@ -148,4 +157,5 @@ class _Unwritable(ValueError):
 
 
 def _quoted(text: str) -> str:
-    return json.dumps(text, ensure_ascii=False)
+    escaped = text.replace("\\", "\\\\").replace('"', '\\"').replace("\r", "\\r").replace("\n", "\\n")
+    return f'"{escaped}"'

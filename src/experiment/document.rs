@@ -12,8 +12,12 @@ use crate::syntax::limits::{MAX_PROBES, MAX_SOLVES, grouped};
 use crate::syntax::{self, Diagnostic, Source, Span, Value};
 
 pub fn read(source: &Source) -> Result<Experiment, Diagnostic> {
-    let root = syntax::parse(&source.text)?;
-    let written = WrittenExperiment::read(&root)?;
+    read_tree(source, &syntax::parse(&source.text)?)
+}
+
+/// `root` is the tree of the source's text.
+pub fn read_tree(source: &Source, root: &Value) -> Result<Experiment, Diagnostic> {
+    let written = WrittenExperiment::read(root)?;
     let shapes = Shapes::in_folder(&source.folder);
     let studies = read_studies(&written, &shapes)?;
     let figures = figure::parse(written.figures.as_ref(), &studies, &shapes)?;
@@ -23,7 +27,7 @@ pub fn read(source: &Source) -> Result<Experiment, Diagnostic> {
         studies,
         figures,
         files: shapes.files().record(),
-        warnings: hints(&root).iter().map(|hint| source.remark(hint)).collect(),
+        warnings: hints(root).iter().map(|hint| source.remark(hint)).collect(),
     })
 }
 

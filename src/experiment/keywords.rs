@@ -8,7 +8,7 @@ use super::options::{as_written, quoted};
 use super::sweep::{FieldLayer, read_other_fields};
 use super::{Case, Experiment, Measure, Study, figure};
 use crate::numerics::statement::Setting;
-use crate::syntax::{self, Diagnostic, Refusal, Source};
+use crate::syntax::{self, Refusal, Source};
 
 /// Fields that were given together, read as those of a study are.
 pub struct Keywords {
@@ -30,19 +30,18 @@ impl Keywords {
         let written =
             |&(name, typed): &(&str, &str)| format!("{}: {},", quoted(name), as_written(typed));
         let text = format!("({})", fields.iter().map(written).collect::<String>());
-        let record = syntax::parse(&text).map_err(unplaced)?;
-        let NoOtherFields {} = read_other_fields(&record).map_err(unplaced)?;
-        let layer = FieldLayer::read(&record, &[], None).map_err(unplaced)?;
+        let record = syntax::parse_typed(&text)?;
+        let NoOtherFields {} = read_other_fields(&record)?;
+        let layer = FieldLayer::read(&record, &[], None)?;
         let mut choices = Vec::new();
         for given in &layer.given {
-            let refusal = |cause: &str| Refusal(format!("{}: {cause}", given.definition.name));
+            let named = |cause: &str| format!("{}: {cause}", given.definition.name);
             if given.count.cases > 1.0 {
-                return Err(refusal(
-                    "a problem takes one value of each field; `sweep` takes lists",
-                ));
+                let cause = "a problem takes one value of each field; `sweep` takes lists";
+                return Err(Refusal::new(named(cause)));
             }
             let read = Choice::read_all(given.definition, &given.value, &Shapes::default());
-            choices.extend(read.map_err(|fault| refusal(&fault.message))?);
+            choices.extend(read.map_err(|fault| fault.refusal(named))?);
         }
         let cleared = study_definitions().filter(|field| layer.cleared.contains(&field.name));
         Ok(Self {
@@ -56,13 +55,13 @@ impl Keywords {
 impl Measure {
     /// One measure as typed, if it suits the case.
     pub fn typed(text: &str, case: &Case) -> Result<Self, Refusal> {
-        let value = syntax::parse(text).map_err(unplaced)?;
-        let measure = Self::read(&value).map_err(unplaced)?;
+        let value = syntax::parse_typed(text)?;
+        let measure = Self::read(&value)?;
         if measure.kind.is_error() && case.reference.is_none() {
             let name = measure.kind.name();
-            return Err(Refusal(format!("`{name}` needs a `reference` to compare with")));
+            return Err(Refusal::new(format!("`{name}` needs a `reference` to compare with")));
         }
-        measure.check(case).map_err(unplaced)?;
+        measure.check(case)?;
         Ok(measure)
     }
 }
@@ -78,9 +77,8 @@ impl Experiment {
             expectations: Vec::new(),
         }];
         let source = Source::new("figures", figures);
-        let figures = syntax::parse(figures)
-            .and_then(|list| figure::parse(Some(&list), &studies, &Shapes::default()))
-            .map_err(unplaced)?;
+        let figures = syntax::parse_typed(figures)
+            .and_then(|list| figure::parse(Some(&list), &studies, &Shapes::default()))?;
         Ok(Self {
             source,
             title: String::new(),
@@ -90,8 +88,4 @@ impl Experiment {
             warnings: Vec::new(),
         })
     }
-}
-
-fn unplaced(fault: Diagnostic) -> Refusal {
-    Refusal(fault.message)
 }

@@ -30,7 +30,7 @@ impl Experiment {
             let value = match field {
                 "geometry" => geometry_text.clone(),
                 "title" | "name" => quoted(typed),
-                "figures" => typed.replace("$geometry", &geometry_text),
+                "figures" => as_written(&typed.replace("$geometry", &geometry_text)),
                 _ => as_written(typed),
             };
             let start = text.len();
@@ -47,7 +47,9 @@ impl Experiment {
         }
         outer.into_iter().for_each(|option| write(&mut text, "    ", option));
 
-        document::read(&Source::new(TYPED, &(text + ")\n"))).map_err(|diagnostic| {
+        let source = Source::new(TYPED, &(text + ")\n"));
+        let root = syntax::parse_typed(&source.text);
+        root.and_then(|root| document::read_tree(&source, &root)).map_err(|diagnostic| {
             let start = diagnostic.span.start;
             let option = places.iter().find(|(span, _)| (span.start..span.end).contains(&start));
             let is_in_geometry =
@@ -59,10 +61,10 @@ impl Experiment {
             {
                 return refusal.into();
             }
-            match option {
-                Some((_, option)) => Refusal(format!("--{option}: {}", diagnostic.message)),
-                None => Refusal(diagnostic.message.replace("this study", "the solve")),
-            }
+            diagnostic.refusal(|message| match option {
+                Some((_, option)) => format!("--{option}: {message}"),
+                None => message.replace("this study", "the solve"),
+            })
         })
     }
 }
@@ -79,16 +81,17 @@ impl TypedField {
     pub fn read(field: &str, typed: &str) -> Result<Self, Refusal> {
         let known = || study_definitions().filter(|known| known.setting != Setting::Geometry);
         let names: Vec<_> = known().map(|known| known.name).collect();
-        let name = choose("field", field, &names).map_err(Refusal)?;
+        let name = choose("field", field, &names).map_err(Refusal::new)?;
         let definition = known().find(|known| known.name == name);
-        let definition = definition.ok_or_else(|| Refusal(format!("unknown field `{name}`")))?;
-        let choice = one_choice(definition, typed).map_err(|error| Refusal(error.message));
+        let definition =
+            definition.ok_or_else(|| Refusal::new(format!("unknown field `{name}`")))?;
+        let choice = one_choice(definition, typed).map_err(Refusal::from);
         Ok(Self { definition, choice: choice.transpose() })
     }
 }
 
 fn one_choice(definition: &'static Definition, typed: &str) -> Result<Option<Choice>, Diagnostic> {
-    let record = syntax::parse(&format!("({}: {})", definition.name, as_written(typed)))?;
+    let record = syntax::parse_typed(&format!("({}: {})", definition.name, as_written(typed)))?;
     let Some(value) = record.field(definition.name) else { return Ok(None) };
     if definition.count(value)?.solves > 1.0 {
         return Err(value.error("a problem is one solve, so each field takes one value"));
@@ -99,7 +102,7 @@ fn one_choice(definition: &'static Definition, typed: &str) -> Result<Option<Cho
 /// A built-in tile's name, a geometry written out, or the path of a file that holds one.
 pub fn shape_from_argument(argument: &str) -> Result<Arc<NamedScatterer>, InputError> {
     let source = geometry_source(argument)?;
-    let shape = syntax::parse(&source.text).and_then(|value| {
+    let shape = syntax::parse_typed(&source.text).and_then(|value| {
         if value.is("Experiment") {
             return Err(value.error(
                 "this is an experiment; give a file that holds only a geometry, \
@@ -109,7 +112,7 @@ pub fn shape_from_argument(argument: &str) -> Result<Arc<NamedScatterer>, InputE
         Shapes::in_folder(&source.folder).shape(&value)
     });
     shape.map_err(|diagnostic| match source.name.as_str() {
-        TYPED => Refusal(diagnostic.message).into(),
+        TYPED => Refusal::from(diagnostic).into(),
         _ => source.refuse(diagnostic).into(),
     })
 }
@@ -126,30 +129,38 @@ fn geometry_source(argument: &str) -> Result<Source, InputError> {
     Ok(Source::new(TYPED, &text))
 }
 
-/// A geometry's text, with paths that hold wherever the text is put.
+/// A geometry's text without the comments round it, and with paths that hold wherever it is put.
 fn portable(geometry: &Source) -> String {
-    let has_paths = |tree: &Value| {
-        geometry.folder != Path::new("") && with_full_paths(tree, &geometry.folder) != *tree
-    };
-    let tree = syntax::parse(&geometry.text).ok().filter(has_paths);
-    let rewritten = tree.and_then(|tree| with_full_paths(&tree, &geometry.folder).to_ron().ok());
-    rewritten.unwrap_or_else(|| as_written(&geometry.text))
+    let Ok(tree) = syntax::parse_typed(&geometry.text) else { return quoted(&geometry.text) };
+    let moved =
+        (geometry.folder != Path::new("")).then(|| with_full_paths(&tree, &geometry.folder));
+    let rewritten = moved.filter(|moved| *moved != tree).and_then(|moved| moved.to_ron().ok());
+    rewritten.unwrap_or_else(|| as_written(&geometry.text[tree.span.start..tree.span.end]))
 }
 
 /// A typed value as RON. The shell has taken the quotes from expressions, so they are put back.
 pub fn as_written(typed: &str) -> String {
-    // `sqrt(2)` is an expression, but `Union([…])` and `PlaneWave((…))` are not.
-    let is_call = |value: &Value| match &value.kind {
-        Kind::Tuple(Some(_), items) => {
-            !value.is("Union")
-                && !value.is("Overlay")
-                && !matches!(items[..], [Value { kind: Kind::Record(..), .. }])
-        }
-        _ => false,
+    let Ok(value) = syntax::parse_typed(typed) else { return quoted(typed) };
+    let Span { start, end } = value.span;
+    let has_comment = |text: &str| text.contains("//") || text.contains("/*");
+    // RON would read `1 // 2` as 1. Only what cannot be an expression may have comments.
+    let is_cut = has_comment(&typed[..start]) || has_comment(&typed[end..]);
+    let is_expression = match &value.kind {
+        _ if has_fields(&value) => false,
+        Kind::Tuple(Some(_), _) => true,
+        Kind::Tuple(None, items) if items.len() == 1 => has_comment(typed),
+        _ => is_cut,
     };
-    match syntax::parse(typed) {
-        Ok(value) if !is_call(&value) => typed[value.span.start..value.span.end].to_owned(),
-        _ => quoted(typed),
+    if is_expression { quoted(typed) } else { typed[start..end].to_owned() }
+}
+
+/// `Disc(radius: 1)`, `Union([…])` and `PlaneWave((…))` have fields, but `sqrt(2)` has none.
+fn has_fields(value: &Value) -> bool {
+    match &value.kind {
+        Kind::Record(..) => true,
+        Kind::Tuple(Some(_), _) if value.is("Union") || value.is("Overlay") => true,
+        Kind::Tuple(_, items) | Kind::List(items) => items.iter().any(has_fields),
+        Kind::Number(_) | Kind::Text(_) | Kind::Nothing => false,
     }
 }
 

@@ -88,7 +88,11 @@ pub(crate) trait Classified: StdError + Send + Sync + 'static {
     }
 }
 
-impl Classified for Refusal {}
+impl Classified for Refusal {
+    fn kind(&self) -> ErrorKind {
+        if self.1.is_some() { ErrorKind::Io } else { ErrorKind::InvalidInput }
+    }
+}
 
 impl Classified for StatementError {}
 

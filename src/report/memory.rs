@@ -37,7 +37,7 @@ pub fn refuse_oversize(experiments: &[&Experiment], settings: &Settings) -> Resu
                 true => "measure at fewer probes, or split the sweep among files",
                 false => "make the figures narrower, or use fewer `--threads`",
             };
-            return Err(Refusal(format!(
+            return Err(Refusal::new(format!(
                 "{}: its report needs about {} of memory, over the limit of {}; {cure}, or {}",
                 experiment.source.name,
                 describe_bytes(tables + figures),

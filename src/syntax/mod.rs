@@ -23,7 +23,7 @@ pub use crate::numerics::formula::same_name;
 pub use crate::numerics::statement::sin_cos;
 pub use name::{Name, choose, listed};
 pub use number::{ComplexFormula, Positive, Whole};
-pub use parser::parse;
+pub use parser::{parse, parse_typed};
 pub use source::{Diagnostic, InputError, Refusal, Source, Span, decode};
 pub use spanned::{Spanned, at_most_one};
 pub use sweep::Sweep;

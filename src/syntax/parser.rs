@@ -11,16 +11,22 @@ use super::source::{Diagnostic, Span};
 use super::value::{Kind, Value, Word};
 use crate::numerics::formula::{abbreviated, is_minus};
 
+/// The text of a file.
 pub fn parse(text: &str) -> Result<Value, Diagnostic> {
+    if text.len() > MAX_BYTES {
+        return Err(Span::default().error("the text is over the limit of 1 MB"));
+    }
+    parse_typed(text)
+}
+
+/// Values that a program or a command line gives. They may hold arrays too long for any file.
+pub fn parse_typed(text: &str) -> Result<Value, Diagnostic> {
     let mut parser = RonParser {
         scanner: Scanner { text, at: 0, indent: 0 },
         depth: 0,
         outdented: None,
         key: None,
     };
-    if text.len() > MAX_BYTES {
-        return Err(parser.scanner.here().error("the text is over the limit of 1 MB"));
-    }
     parser.scanner.skip_attributes()?;
     if parser.scanner.rest().is_empty() {
         return Err(Span::default().error(

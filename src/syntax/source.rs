@@ -1,9 +1,10 @@
 //! An input's text, places in it, and messages about those places.
 
 use std::borrow::Cow;
+use std::error::Error;
 use std::fmt::{self, Write as _};
 use std::fs::File;
-use std::io::Read;
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -21,7 +22,7 @@ pub struct Span {
 
 impl Span {
     pub fn error(self, message: impl ToString) -> Diagnostic {
-        Diagnostic { span: self, message: message.to_string() }
+        Diagnostic { span: self, message: message.to_string(), unreadable: None }
     }
 }
 
@@ -30,6 +31,23 @@ impl Span {
 pub struct Diagnostic {
     pub span: Span,
     pub message: String,
+    pub unreadable: Option<Unreadable>,
+}
+
+/// Why a file that the input names could not be read.
+#[derive(Clone, Debug)]
+pub struct Unreadable(Arc<io::Error>);
+
+impl From<io::Error> for Unreadable {
+    fn from(error: io::Error) -> Self {
+        Self(Arc::new(error))
+    }
+}
+
+impl PartialEq for Unreadable {
+    fn eq(&self, other: &Self) -> bool {
+        self.0.kind() == other.0.kind()
+    }
 }
 
 /// For serde, which passes errors on as text. Users see a [`Refusal`].
@@ -40,6 +58,11 @@ impl fmt::Display for Diagnostic {
 }
 
 impl Diagnostic {
+    /// A refusal with the same cause, and with the text that `word` makes of the message.
+    pub fn refusal(self, word: impl FnOnce(&str) -> String) -> Refusal {
+        Refusal(word(&self.message), self.unreadable)
+    }
+
     /// The diagnostic that displays as `text`, if there is one.
     pub(super) fn from_displayed(text: &str) -> Option<Self> {
         let (range, message) = text.strip_prefix("bytes ")?.split_once(": ")?;
@@ -49,9 +72,33 @@ impl Diagnostic {
 }
 
 /// Input that is refused. It displays as the place, the cause and cure, and the line at fault.
-#[derive(Clone, Debug, PartialEq, thiserror::Error)]
-#[error("{0}")]
-pub struct Refusal(pub String);
+#[derive(Clone, Debug, PartialEq)]
+pub struct Refusal(pub String, pub Option<Unreadable>);
+
+impl Refusal {
+    pub fn new(message: String) -> Self {
+        Self(message, None)
+    }
+}
+
+impl fmt::Display for Refusal {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(&self.0)
+    }
+}
+
+impl Error for Refusal {
+    fn source(&self) -> Option<&(dyn Error + 'static)> {
+        Some(&*self.1.as_ref()?.0)
+    }
+}
+
+/// For a value that was typed, and so has no place to show.
+impl From<Diagnostic> for Refusal {
+    fn from(diagnostic: Diagnostic) -> Self {
+        diagnostic.refusal(str::to_owned)
+    }
+}
 
 /// Why a file, or a text that stands for one, gave no input.
 #[derive(Debug, thiserror::Error)]
@@ -60,7 +107,7 @@ pub enum InputError {
     Unreadable {
         name: String,
         #[source]
-        cause: std::io::Error,
+        cause: io::Error,
     },
     #[error(transparent)]
     Refused(#[from] Refusal),
@@ -68,7 +115,11 @@ pub enum InputError {
 
 impl From<InputError> for Refusal {
     fn from(error: InputError) -> Self {
-        Self(error.to_string())
+        let message = error.to_string();
+        match error {
+            InputError::Unreadable { cause, .. } => Self(message, Some(cause.into())),
+            InputError::Refused(refusal) => refusal,
+        }
     }
 }
 
@@ -99,17 +150,17 @@ impl Source {
         let after_name = text.trim_start().trim_start_matches(char::is_alphabetic);
         let is_ron = after_name.starts_with(['(', '/']) || text.contains("studies:");
         if let Some(usage) = usage_of_file(&name).filter(|_| !is_ron) {
-            return Err(Refusal(format!("{name}: {usage}")).into());
+            return Err(Refusal::new(format!("{name}: {usage}")).into());
         }
         if bytes.len() > MAX_BYTES {
-            return Err(Refusal(format!(
+            return Err(Refusal::new(format!(
                 "{name}: the file is over the limit of 1 MB; \
                  `Linear`, `Log` and ranges write long sweeps briefly"
             ))
             .into());
         }
         if text.contains('\0') || text.starts_with("{\\rtf") {
-            return Err(Refusal(format!(
+            return Err(Refusal::new(format!(
                 "{name}: this is not a plain text file; save it as text, in UTF-8"
             ))
             .into());
@@ -143,7 +194,7 @@ impl Source {
             let margin = " ".repeat(format!("line {line}").len());
             let _ = write!(report, "\n  line {line} | {excerpt}\n  {margin} | {marks}");
         }
-        Refusal(report)
+        Refusal(report, diagnostic.unreadable)
     }
 }
 

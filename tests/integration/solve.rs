@@ -33,6 +33,16 @@ fn it_gives_the_size_parameter_and_the_resolution_and_can_skip_its_report() {
 }
 
 #[test]
+fn no_part_of_an_option_is_taken_for_a_comment() {
+    let sandbox = Sandbox::new();
+    for m in ["1 // 2", "1//2", "(1) // 2", "1 /* 2 */", "/* 2 */ 1", "[1, 2] // 2", "(1 /* 2 */)"]
+    {
+        let options = ["solve", "--geometry", "Square", "--k", "1", "--level", "0", "--m", m];
+        sandbox.run(&options).exits(2).says("--m: ");
+    }
+}
+
+#[test]
 fn a_relative_accuracy_is_a_fraction_of_the_far_field() {
     let sandbox = Sandbox::new();
     let problem = "--geometry square --k 1 --m 1e-6 --json";

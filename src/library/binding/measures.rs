@@ -39,7 +39,8 @@ impl SolvedCase {
         let inputs = kind.inputs(&scene).into_iter().map(|input| self.input(input, reference));
         let inputs: Vec<_> = inputs.collect::<Result<_, _>>()?;
         let values = kind.combine(&scene, inputs.iter());
-        let values = values.ok_or_else(|| Error::invalid(format!("`{text}` has no value here")))?;
+        let values =
+            values.ok_or_else(|| Error::invalid(format!("`{}` has no value here", kind.name())))?;
         let named = kind.quantities(&scene).iter().zip(values);
         let has_rows = kind.probes().is_some() && !kind.is_error();
         Ok(MeasuredValues {

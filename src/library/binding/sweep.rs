@@ -16,14 +16,13 @@ pub fn run_file(file: &Path, cache: &Path, out: &Path) -> Result<Report, Error> 
 
 /// Runs one study, given by pairs of a field and its value as typed. It names the report.
 pub fn sweep(fields: &[(&str, &str)], cache: &Path, out: &Path) -> Result<Report, Error> {
-    let experiment = Experiment::from_options(fields).map_err(|refusal| {
+    let experiment = Experiment::from_options(fields).map_err(|mut refusal| {
         // It names the field at fault as the command line's option.
-        match refusal.0.strip_prefix("--").and_then(|rest| rest.split_once(':')) {
-            Some((option, cause)) => {
-                Error::invalid(format!("{}:{cause}", option.replace('-', "_")))
-            }
-            None => Error::new(refusal),
+        if let Some((option, cause)) = refusal.0.strip_prefix("--").and_then(|s| s.split_once(':'))
+        {
+            refusal.0 = format!("{}:{cause}", option.replace('-', "_"));
         }
+        Error::new(refusal)
     })?;
     let name = experiment.studies.first().map_or("", |study| &study.name);
     watched(name, &experiment, cache, out)
