@@ -4,6 +4,7 @@
 //! with its place. It checks a size that a header claims before it makes anything of that size.
 
 mod dipoles;
+mod format;
 mod index_table;
 mod npy;
 mod picture;

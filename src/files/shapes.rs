@@ -1,32 +1,13 @@
 //! Outlines, voxels and the arrays of a surface, whichever format their files are in.
 
 use super::dipoles;
+use super::format::check_format;
 use super::npy::{self, Array};
 use super::picture::{self, PictureOptions};
 use super::surface::MOST_VERTICES;
 use super::table::{self, DecimalMark, Heading, Headings};
 use super::text::text;
 use crate::numerics::geometry::{Labels, Point, Polygon, Surface, Voxels};
-
-/// What a file may be instead, by its first bytes.
-const OTHER_FORMATS: [(&[u8], &str); 8] = [
-    (b"PK\x03\x04", "a ZIP archive, as .npz, .3mf and .xlsx files are"),
-    (b"\x1f\x8b", "compressed with gzip"),
-    (b"\xff\xd8\xff", "a JPEG picture"),
-    (b"II*\0", "a TIFF picture"),
-    (b"\x89HDF", "an HDF5 file"),
-    (b"glTF", "a glTF scene"),
-    (b"ISO-10303", "a STEP model"),
-    (b"version https://git-lfs", "a pointer of Git LFS, and not the file itself"),
-];
-
-pub fn check_format(bytes: &[u8], formats: &str) -> Result<(), String> {
-    match OTHER_FORMATS.iter().find(|(start, _)| bytes.starts_with(start)) {
-        Some((_, what)) => Err(format!("it is {what}; give {formats}")),
-        None if bytes.trim_ascii().is_empty() => Err("the file is empty".to_owned()),
-        None => Ok(()),
-    }
-}
 
 /// A surface's vertices, from an array.
 pub fn vertices(bytes: &[u8]) -> Result<Vec<Point>, String> {

@@ -10,8 +10,8 @@ mod stl;
 #[cfg(test)]
 pub(super) mod tests;
 
+use super::format::check_format;
 use super::npy;
-use super::shapes::check_format;
 use super::text::text;
 use crate::numerics::geometry::{Point, Surface};
 

@@ -1,5 +1,6 @@
 //! Shapes that are given by long lists of numbers. Each is checked when it is made.
 
+mod bounds;
 mod box_tree;
 mod derived;
 mod digest;
@@ -12,7 +13,8 @@ mod tests;
 mod turned_box;
 mod voxels;
 
-pub use box_tree::{Bounds, BoxTree};
+pub use bounds::Bounds;
+pub use box_tree::BoxTree;
 pub use error::BodyError;
 pub use labels::Labels;
 pub use polygon::Polygon;

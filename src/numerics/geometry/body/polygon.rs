@@ -3,7 +3,8 @@
 use rayon::prelude::*;
 use serde::Serialize;
 
-use super::box_tree::{Bounds, BoxTree};
+use super::bounds::Bounds;
+use super::box_tree::BoxTree;
 use super::derived::Derived;
 use super::digest::{Digest, known_by};
 use super::error::{BodyError, Place, check_count, check_length, checked_extent};

@@ -1,7 +1,7 @@
 //! A box along some long, thin facets. An upright box about them would be mostly empty, and would
 //! meet those of a fixed share of all the others.
 
-use super::box_tree::Bounds;
+use super::bounds::Bounds;
 use crate::numerics::geometry::algebra::{Matrix, Vector};
 
 #[derive(Debug)]

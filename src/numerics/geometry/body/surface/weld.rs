@@ -3,7 +3,8 @@
 use rayon::prelude::*;
 
 use super::Soup;
-use crate::numerics::geometry::body::box_tree::{Bounds, BoxTree};
+use crate::numerics::geometry::body::bounds::Bounds;
+use crate::numerics::geometry::body::box_tree::BoxTree;
 
 /// One side of one triangle.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
