@@ -117,7 +117,9 @@ impl CaseSummary<'_> {
     }
 
     fn size_parameter(&self) -> f64 {
-        self.solved.discretisation.wavenumber * self.case.setup.shape.scatterer.equivalent_radius()
+        let setup = &self.case.setup;
+        let bulk = setup.shape.scatterer.bulk_in(&setup.problem);
+        self.solved.discretisation.wavenumber * bulk.equivalent_radius
     }
 
     fn text(&self) -> String {

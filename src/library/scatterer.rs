@@ -116,9 +116,10 @@ impl Scatterer {
         self.shape.scatterer.dimension()
     }
 
-    /// Its area in the plane, or its volume in space.
+    /// Its area in the plane, or its volume in space. A part whose own m is 0 is a hole, and does
+    /// not count.
     pub fn volume(&self) -> f64 {
-        self.shape.scatterer.volume()
+        self.shape.bulk(&Default::default(), 1.0).volume
     }
 
     /// The greatest distance between two of its points.

@@ -1,19 +1,19 @@
 //! Takes a search for an accuracy to its end, without the cache.
 
 use super::{Error, ErrorKind};
-use crate::numerics::{AccuracySearch, Evidence, Point, Problem};
+use crate::numerics::{AccuracySearch, Evidence, Problem};
 
 /// Gives what `solve` made of each mesh, in the order that the search's terms count in. `solve` also
-/// gets the search's directions, and what it made of the last mesh.
+/// gets the search, and what it made of the last mesh.
 pub(super) fn search_meshes<T>(
     search: &mut AccuracySearch,
     problem: &Problem,
-    solve: impl Fn(Problem, &[Point], Option<&T>) -> Result<(T, Evidence), Error>,
+    solve: impl Fn(Problem, &AccuracySearch, Option<&T>) -> Result<(T, Evidence), Error>,
 ) -> Result<Vec<T>, Error> {
     let mut results = Vec::new();
     while let Some(discretisation) = search.pending() {
         let finer = Problem { discretisation, ..problem.clone() };
-        match solve(finer, search.directions(), results.last()) {
+        match solve(finer, search, results.last()) {
             Ok((result, evidence)) => {
                 results.push(result);
                 search.record(evidence);

@@ -130,9 +130,9 @@ impl Solution {
     ) -> Result<Self, Error> {
         let mut search = AccuracySearch::new(&scatterer.shape.scatterer, problem, accuracy)
             .map_err(Error::new)?;
-        let mut solutions = search_meshes(&mut search, problem, |finer, directions, _| {
+        let mut solutions = search_meshes(&mut search, problem, |finer, search, _| {
             let (solution, system) = Self::with_system(scatterer, finer)?;
-            let evidence = Evidence::of(&solution.wave(), directions, || Ok(&system));
+            let evidence = Evidence::of(&solution.wave(), &search.directions(), || Ok(&system));
             Ok((solution, evidence.map_err(Error::new)?))
         })?;
         let terms = search.terms();

@@ -15,7 +15,7 @@ use super::problem::{Discretisation, Problem, Quadrature};
 use super::scatterer::Scatterer;
 use super::strategy::{ASTRONOMICAL, Strategy};
 
-/// Above this many cells a grid is not worth cutting for an estimate.
+/// Above this many cells a grid is not worth sketching for an estimate.
 const MOST_CUT: f64 = 2e7;
 /// The bytes and the seconds for each unknown of such a mesh.
 const BYTES_PER_UNKNOWN: f64 = 1000.0;
@@ -105,7 +105,7 @@ impl Scatterer {
         if fewest >= if is_cut { MOST_CUT } else { ASTRONOMICAL } {
             return Ok(rough(fewest, self.diameter().powi(dimension as i32)));
         }
-        let strategy = Strategy::new(self, problem, waves)?;
+        let strategy = Strategy::new(self, problem, self.quick_mesh_plan(discretisation)?, waves)?;
         let plan = &strategy.mesh_plan;
         let assembly = assembly_memory(self, discretisation, &strategy)?;
         Ok(Estimate {

@@ -6,12 +6,13 @@ use nalgebra::DMatrix;
 use num_complex::Complex64;
 use rayon::prelude::*;
 
-use super::domain::{CutMesh, Share, ShareRule};
+use super::domain::{CutMesh, Share, ShareRule, Solid};
 use super::error::Error;
+use super::formula::Formula;
 use super::geometry::{Node, Tree, Vector};
 use super::linear::{CutBlock, CutBlocks, Mixture};
 use super::media::media_at;
-use super::physics::Medium;
+use super::physics::{Contrast, Medium};
 use super::problem::Problem;
 use super::watch;
 
@@ -20,11 +21,16 @@ const SEAM: f64 = 1e-9;
 
 /// The cells whose nodes are gathered, for one call of a function.
 const BATCH: usize = 32;
+/// The samples across a part that give the size of its formula.
+const SAMPLES_ACROSS: f64 = 6.0;
 
 pub fn cut_blocks(cuts: &CutMesh, tree: &Tree, problem: &Problem) -> Result<CutBlocks, Error> {
     let elements = tree.cut_at(0.0);
+    let solids = cuts.domain.solids.iter().enumerate();
+    let variations: Vec<_> =
+        solids.map(|(part, solid)| Variation::of(problem, part, solid)).collect();
     let batches: Vec<_> =
-        elements.par_chunks(BATCH).map(|cells| blocks(cuts, cells, problem)).collect();
+        elements.par_chunks(BATCH).map(|cells| blocks(cuts, cells, &variations, problem)).collect();
     // The first failure in order, so that the message does not depend on the threads.
     let batches: Vec<_> = batches.into_iter().collect::<Result<_, _>>()?;
     Ok(CutBlocks {
@@ -56,17 +62,19 @@ impl Filling<'_> {
     }
 }
 
-fn blocks(
-    cuts: &CutMesh,
+fn blocks<'a>(
+    cuts: &'a CutMesh,
     cells: &[Node],
+    variations: &[Variation],
     problem: &Problem,
 ) -> Result<Vec<Option<Box<CutBlock>>>, Error> {
     watch::checkpoint();
     let mut wanted = Vec::new();
     let mut fillings = Vec::new();
     for Node { centre, .. } in cells {
-        let filling = |share| {
-            let filling = Filling { share, rule: cuts.rule(centre, share), media: Vec::new() };
+        let filling = |share: &'a Share| {
+            let rule = variations[share.part].rule(cuts, centre, share);
+            let filling = Filling { share, rule, media: Vec::new() };
             let points = filling.rule.as_ref().map_or(vec![*centre], |rule| rule.points.clone());
             wanted.push((filling.share.part, points));
             filling
@@ -79,6 +87,41 @@ fn blocks(
         filling.media = media;
     }
     Ok(fillings.iter().map(|own| Some(Box::new(block(cuts, own.as_ref()?, problem)))).collect())
+}
+
+/// The properties of one part that vary.
+struct Variation<'a> {
+    /// Each with the height below which a feature of it does not matter. `None` is a property that
+    /// has no formula.
+    formulas: Vec<Option<(&'a Formula, f64)>>,
+}
+
+impl<'a> Variation<'a> {
+    fn of(problem: &'a Problem, part: usize, solid: &Solid) -> Self {
+        let with_floor = |property: &'a Contrast| {
+            let Contrast::Varying(formula) = property else { return None };
+            let sizes =
+                property.at_all(&solid.samples(SAMPLES_ACROSS)).into_iter().map(Complex64::norm);
+            let largest = sizes.filter(|size| size.is_finite()).fold(0.0, f64::max);
+            Some((formula, problem.discretisation.tolerance * largest))
+        };
+        let properties =
+            [&problem.contrasts, &problem.densities].into_iter().filter_map(|all| all.get(part));
+        let varying = properties.filter(|property| property.constant().is_none());
+        Self { formulas: varying.map(with_floor).collect() }
+    }
+
+    /// `None` if the part's materials are constant.
+    fn rule(&self, cuts: &CutMesh, centre: &Vector, share: &Share) -> Option<ShareRule> {
+        self.formulas.first()?;
+        let is_rough = |centre: &Vector, reach: &Vector| {
+            let mut formulas = self.formulas.iter().flatten();
+            formulas.any(|(formula, floor)| {
+                formula.enclose(centre.as_slice(), reach.as_slice()).rough > *floor
+            })
+        };
+        cuts.rule(centre, share, self.formulas.iter().all(Option::is_some).then_some(&is_rough))
+    }
 }
 
 /// `None` if the cell is full of one material.

@@ -28,6 +28,7 @@ pub struct MeshPlanKey {
     /// The bits of h.
     pub width: u64,
     pub degree: usize,
+    pub is_sketch: bool,
 }
 
 #[derive(Debug, Default)]

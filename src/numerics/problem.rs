@@ -47,6 +47,12 @@ impl Problem {
             .all(|contrast| matches!(contrast, Contrast::Constant(m) if m.im == 0.0))
     }
 
+    /// Whether a part is made of the medium outside.
+    pub fn is_hole(&self, part: usize) -> bool {
+        let density = self.densities.get(part).map_or(Some(1.0.into()), Contrast::constant);
+        self.contrasts[part].constant() == Some(0.0.into()) && density == Some(1.0.into())
+    }
+
     /// Every element has the same constant material.
     pub fn is_uniform(&self) -> bool {
         !self.has_varying_contrast()

@@ -27,6 +27,15 @@ const HOPELESS_ELEMENTS: f64 = 1e10;
 #[derive(Clone, Debug)]
 pub struct Scatterer(Arc<Shared>);
 
+/// The material of a scatterer, without its holes.
+#[derive(Clone, Copy, Debug)]
+pub struct Bulk {
+    pub volume: f64,
+    pub barycentre: Point,
+    /// Of the disc or ball of equal volume.
+    pub equivalent_radius: f64,
+}
+
 #[derive(Debug)]
 struct Shared {
     geometry: Geometry,
@@ -108,24 +117,34 @@ impl Scatterer {
         })
     }
 
+    /// With its holes.
     pub fn volume(&self) -> f64 {
         self.part_volumes().sum()
     }
 
-    /// Of the disc or ball of equal volume.
-    pub fn equivalent_radius(&self) -> f64 {
-        equivalent_radius(self.dimension(), self.volume())
+    /// With its holes.
+    pub fn barycentre(&self) -> Point {
+        self.bulk(|_| false).barycentre
     }
 
-    pub fn barycentre(&self) -> Point {
-        match self.domain().solids.as_slice() {
-            [only] => only.centre().into(),
-            _ => {
-                let measures = self.domain().measures().iter();
-                let moment: Vector = measures.map(|(volume, centre)| *volume * centre).sum();
-                (moment / self.volume()).into()
-            }
-        }
+    /// What is left without the parts that are holes. If nothing would be, they all count.
+    pub fn bulk(&self, is_hole: impl Fn(usize) -> bool) -> Bulk {
+        let all = self.domain().measures();
+        let is_material = |&part: &usize| !is_hole(part) && all[part].0 > 0.0;
+        let parts: Vec<_> = (0..all.len()).filter(is_material).map(|part| all[part]).collect();
+        let parts = if parts.is_empty() { all } else { &parts };
+        let volume = parts.iter().map(|(volume, _)| volume).sum();
+        let barycentre = match parts {
+            [(_, only)] => *only,
+            _ => parts.iter().map(|(volume, centre)| *volume * centre).sum::<Vector>() / volume,
+        };
+        let equivalent_radius = equivalent_radius(self.dimension(), volume);
+        Bulk { volume, barycentre: barycentre.into(), equivalent_radius }
+    }
+
+    /// That of a problem's materials.
+    pub fn bulk_in(&self, problem: &Problem) -> Bulk {
+        self.bulk(|part| problem.is_hole(part))
     }
 
     /// The lowest and highest corners of the bounding box.

@@ -3,6 +3,7 @@
 
 use std::sync::Arc;
 
+use super::domain::Domain;
 use super::error::Error;
 use super::geometry::Mesh;
 use super::integration::Monomials;
@@ -79,24 +80,46 @@ impl Scatterer {
     }
 
     pub fn mesh_plan(&self, discretisation: &Discretisation) -> Result<Arc<MeshPlan>, Error> {
+        self.plan_of(discretisation, false)
+    }
+
+    /// For an estimate. A large grid is only sketched, and so has a few too many elements.
+    pub fn quick_mesh_plan(&self, discretisation: &Discretisation) -> Result<Arc<MeshPlan>, Error> {
+        let Discretisation { method, resolution, .. } = *discretisation;
+        let cells = method.fewest_elements(&**self.domain(), resolution)?;
+        self.plan_of(discretisation, method.has_cut_cells() && Domain::is_worth_sketching(cells))
+    }
+
+    fn plan_of(
+        &self,
+        discretisation: &Discretisation,
+        is_sketch: bool,
+    ) -> Result<Arc<MeshPlan>, Error> {
         let &Discretisation { waves, method, resolution, degree, .. } = discretisation;
         let width = self.mesh_width(method, resolution)?.to_bits();
-        self.mesh_plans().get_or_make(MeshPlanKey { waves, method, width, degree }, || {
-            let dimension = self.dimension();
-            let mesh = self.bare_mesh(method, resolution)?;
-            let functions = Monomials::of(dimension).count(degree);
-            let kernel = Arc::new(waves.kernel(dimension));
-            let tiles = &self.element_tiles(method)?.region.tiles;
-            let operator_plan = OperatorPlan::choose(tiles, &mesh.tree, functions, &kernel);
-            let cover = || {
-                mesh.len() as f64
-                    * (mesh.width() / (dimension as f64).sqrt()).powi(dimension as i32)
-            };
-            let volume = if method.has_coverage() { cover() } else { self.volume() };
-            let lattice =
-                operator_plan.grid().and_then(|grid| HalvedLattice::new(grid, &mesh.tree, volume));
-            Ok(MeshPlan { lattice: lattice.map(Arc::new), mesh, operator_plan, volume })
-        })
+        self.mesh_plans().get_or_make(
+            MeshPlanKey { waves, method, width, degree, is_sketch },
+            || {
+                let dimension = self.dimension();
+                let sketch = is_sketch.then(|| self.domain().sketch());
+                let shape = sketch.as_ref().unwrap_or(self.domain());
+                let mesh =
+                    Mesh::of(shape, &self.element_tiles(method)?.region, method, resolution)?;
+                let functions = Monomials::of(dimension).count(degree);
+                let kernel = Arc::new(waves.kernel(dimension));
+                let tiles = &self.element_tiles(method)?.region.tiles;
+                let operator_plan = OperatorPlan::choose(tiles, &mesh.tree, functions, &kernel);
+                let cover = || {
+                    mesh.len() as f64
+                        * (mesh.width() / (dimension as f64).sqrt()).powi(dimension as i32)
+                };
+                let volume = if method.has_coverage() { cover() } else { self.volume() };
+                let lattice = operator_plan
+                    .grid()
+                    .and_then(|grid| HalvedLattice::new(grid, &mesh.tree, volume));
+                Ok(MeshPlan { lattice: lattice.map(Arc::new), mesh, operator_plan, volume })
+            },
+        )
     }
 }
 
@@ -110,11 +133,15 @@ fn cut_memory(mesh: &Mesh, functions: usize, components: usize) -> f64 {
 
 impl Strategy {
     /// For a problem that will be solved for so many incident `waves`.
-    pub fn new(scatterer: &Scatterer, problem: &Problem, waves: usize) -> Result<Self, Error> {
+    pub fn new(
+        scatterer: &Scatterer,
+        problem: &Problem,
+        mesh_plan: Arc<MeshPlan>,
+        waves: usize,
+    ) -> Result<Self, Error> {
         let discretisation = &problem.discretisation;
         let dimension = scatterer.dimension();
         scatterer.check_element_size(discretisation)?;
-        let mesh_plan = scatterer.mesh_plan(discretisation)?;
         let operator = &mesh_plan.operator_plan;
         let [exterior, interior] =
             [discretisation.wavenumber, scatterer.interior_wavenumber(problem)];

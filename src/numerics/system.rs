@@ -89,7 +89,8 @@ impl System {
             return Ok(prepared.clone());
         }
         let space = &self.space;
-        let strategy = Strategy::new(&space.scatterer, problem, waves)?;
+        let mesh_plan = space.scatterer.mesh_plan(&problem.discretisation)?;
+        let strategy = Strategy::new(&space.scatterer, problem, mesh_plan, waves)?;
         // Another number of incident fields may well want the same preconditioner.
         let serves = |known: &Arc<Prepared>| {
             (&known.purpose.0, &known.purpose.1) == (&purpose.0, &purpose.1)

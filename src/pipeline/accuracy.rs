@@ -39,13 +39,9 @@ impl Plan<'_> {
         let scatterer = &solve.shape.scatterer;
         let judge = AccuracySearch::new(scatterer, &solve.problem, accuracy)
             .map_err(|error| error.to_string())?;
-        let evidence = SearchEvidence {
-            directions: ProbeList::new(judge.directions().iter().copied()),
-            needs_system: Evidence::needs_system(scatterer, &solve.problem),
-        };
         let tasks = vec![self.add_task(with_discretisation(&solve, judge.first())?, place)?];
         self.index.searches.insert(identity, self.searches.len());
-        self.searches.push(Search { judge, evidence, solve, place, tasks, stalled: None });
+        self.searches.push(Search { judge, evidence: None, solve, place, tasks, stalled: None });
         Ok(self.searches.len() - 1)
     }
 
@@ -53,6 +49,7 @@ impl Plan<'_> {
     pub fn search(&mut self, obtain: Obtain) -> Result<(), PipelineError> {
         let is_chosen = |&search: &usize| self.is_chosen(Goal::Search(search));
         let mut open: Vec<_> = (0..self.searches.len()).filter(is_chosen).collect();
+        open.retain(|&search| self.can_start(search));
         while !open.is_empty() {
             let requests: Vec<_> =
                 open.iter().map(|&search| self.request_evidence(search)).collect();
@@ -70,9 +67,25 @@ impl Plan<'_> {
         Ok(())
     }
 
+    /// Ends a search whose first solve is too large, before anything of that size is made.
+    fn can_start(&mut self, search: usize) -> bool {
+        let first = &self.tasks[self.searches[search].tasks[0]];
+        if first.record().is_some() || self.oversize(first).is_none() {
+            return true;
+        }
+        let cause = self.why_unsolved(first, Goal::Search(search));
+        self.searches[search].judge.give_up(cause);
+        false
+    }
+
     fn request_evidence(&mut self, search: usize) -> usize {
-        let Search { evidence, tasks, .. } = &self.searches[search];
-        self.request(tasks[tasks.len() - 1], Derived::of(evidence.clone()))
+        let Search { judge, evidence, solve, tasks, .. } = &mut self.searches[search];
+        let evidence = evidence.get_or_insert_with(|| SearchEvidence {
+            directions: ProbeList::new(judge.directions()),
+            needs_system: Evidence::needs_system(&solve.shape.scatterer, &solve.problem),
+        });
+        let (task, evidence) = (tasks[tasks.len() - 1], evidence.clone());
+        self.request(task, Derived::of(evidence))
     }
 
     /// Takes in the latest solve, and plans another if one is needed.

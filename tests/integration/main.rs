@@ -31,5 +31,6 @@ mod submit;
 mod system;
 mod t_matrix;
 mod tables;
+mod thin_parts;
 mod tutorial;
 mod typed_library;

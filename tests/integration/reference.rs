@@ -98,6 +98,11 @@ fn a_union() {
 }
 
 #[test]
+fn thin_parts_and_a_source_outside() {
+    assert_agrees("thin-parts");
+}
+
+#[test]
 fn facts_about_the_tiles() {
     let sandbox = Sandbox::new();
     let mut comparison = Comparison::default();

@@ -27,7 +27,8 @@ pub fn inspect(geometry: &str, context: &Context) -> Result<Answer, Stop> {
     let tiles = scatterer.inspect().map_err(Stop::refused)?;
     let dimension = scatterer.dimension();
     let parts = scatterer.geometry().parts.len();
-    let barycentre = &scatterer.barycentre()[..dimension];
+    let bulk = shape.bulk(&Default::default(), 1.0);
+    let barycentre = &bulk.barycentre[..dimension];
 
     let is_overlay = scatterer.geometry().parts.iter().any(|part| part.starts_layer);
     let digits = if is_overlay { OVERLAY_DIGITS } else { DIGITS };
@@ -36,7 +37,7 @@ pub fn inspect(geometry: &str, context: &Context) -> Result<Answer, Stop> {
         corners.each_ref().map(|corner| point(corner, scatterer.diameter(), OVERLAY_DIGITS));
     let mut rows = vec![
         row("dimension", dimension.to_string()),
-        row("volume", real(scatterer.volume(), digits)),
+        row("volume", real(bulk.volume, digits)),
         row("diameter", real(scatterer.diameter(), DIGITS)),
         row("barycentre", point(barycentre, scatterer.diameter(), digits)),
         row("bounding box", format!("{low} to {high}")),
@@ -67,7 +68,7 @@ pub fn inspect(geometry: &str, context: &Context) -> Result<Answer, Stop> {
         ("geometry", json!(shape.name)),
         ("dimension", json!(dimension)),
         ("parts", json!(parts)),
-        ("volume", json!(scatterer.volume())),
+        ("volume", json!(bulk.volume)),
         ("diameter", json!(scatterer.diameter())),
         ("bounding_box", json!(corners)),
         ("barycentre", json!(barycentre)),

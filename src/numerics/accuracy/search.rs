@@ -3,7 +3,7 @@
 //! ```text
 //! while let Some(discretisation) = search.pending() {
 //!     match solve(discretisation) {
-//!         Ok(solved) => search.record(Evidence::of(solved, search.directions())),
+//!         Ok(solved) => search.record(Evidence::of(solved, &search.directions())),
 //!         Err(cause) => search.give_up(cause),
 //!     }
 //! }
@@ -40,7 +40,11 @@ pub struct AccuracySearch {
     ladder: Ladder,
     /// What to solve instead, if a conforming mesh comes to need too large a matrix.
     fallback: Option<(Scatterer, Problem)>,
-    directions: Vec<Point>,
+    dimension: usize,
+    /// k times the diameter.
+    size: f64,
+    /// Of the incident field, if that is a plane wave.
+    forward: Option<Point>,
     /// The values of the far field for each direction.
     components: usize,
     /// Light on a metal has solutions of infinite energy at some edges.
@@ -62,11 +66,6 @@ impl AccuracySearch {
     pub fn new(scatterer: &Scatterer, problem: &Problem, wanted: Accuracy) -> Result<Self, Error> {
         let Discretisation { waves, wavenumber, .. } = problem.discretisation;
         let ladder = Ladder::new(scatterer, problem, wanted)?;
-        let (all_round, _) = sphere_rule(scatterer.dimension(), wavenumber * scatterer.diameter());
-        let mut directions: Vec<Point> = all_round.into_iter().map(Point::from).collect();
-        if let Some(wave) = problem.incident.plane_wave() {
-            directions.extend([wave.direction, wave.direction.map(|x| -x)]);
-        }
         let mut parts = scatterer.domain().solids.iter().zip(&problem.contrasts);
         let mut immersed = problem.clone();
         immersed.discretisation.method = Method::Immersed;
@@ -74,7 +73,9 @@ impl AccuracySearch {
             fallback: problem.may_immerse.then(|| (scatterer.clone(), immersed)),
             wanted,
             share: 1.0,
-            directions,
+            dimension: scatterer.dimension(),
+            size: wavenumber * scatterer.diameter(),
+            forward: problem.incident.plane_wave().map(|wave| wave.direction),
             components: waves.reported(scatterer.dimension()),
             is_metal: waves == Waves::Light
                 && parts.any(|(part, m)| m.at(&part.centre()).re < -1.0),
@@ -133,9 +134,12 @@ impl AccuracySearch {
         self.ladder.discretisation(reached.fold(likely, Rung::max), self.tolerance)
     }
 
-    /// Where far fields are compared.
-    pub fn directions(&self) -> &[Point] {
-        &self.directions
+    /// Where far fields are compared. In space they grow as k², so they are not made for a problem
+    /// that is too large to solve.
+    pub fn directions(&self) -> Vec<Point> {
+        let (all_round, _) = sphere_rule(self.dimension, self.size);
+        let along = self.forward.into_iter().flat_map(|forward| [forward, forward.map(|x| -x)]);
+        all_round.into_iter().map(Point::from).chain(along).collect()
     }
 
     /// Takes in the pending solve, and decides on the next.

@@ -55,7 +55,7 @@ impl OrientationAverage {
         Ok(Self {
             dimension: scatterer.dimension(),
             wavenumber: problem.discretisation.wavenumber,
-            geometric_cross_section: scatterer.geometric_cross_section(),
+            geometric_cross_section: scatterer.geometric_cross_section(problem),
             waves_solved: operator.waves_solved,
             truncation_error,
             totals: operator.totals,

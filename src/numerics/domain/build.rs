@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::cut::overlap;
-use super::form::{Ellipsoid, Form, Polytope, Prism, Solid, TileForm, VoxelForm};
+use super::form::{Ellipsoid, Form, OrientedBox, Polytope, Prism, Solid, TileForm, VoxelForm};
 use super::tiles::ElementTiles;
 use crate::numerics::geometry::{
     Body, Geometry, GeometryError, Ifs, OVERLAP_TOLERANCE, Part, Similarity, Tile, Voxels,
@@ -37,7 +37,7 @@ pub fn build(geometry: &Geometry) -> Result<Built, GeometryError> {
     let mut solids: Vec<Solid> = solids.collect::<Result<_, _>>()?;
     let widest = solids.iter().map(|solid| 2.0 * solid.radius()).fold(0.0, f64::max);
     solids.iter().try_for_each(|solid| check_position(&solid.centre(), widest, "the scatterer"))?;
-    sort_into_layers(parts, &mut solids)?;
+    find_covers(parts, &mut solids)?;
 
     let as_voxels = |(part, solid): (&Part, &Solid)| match &part.body {
         Body::Voxels(voxels) if is_union => Some((voxels.clone(), solid.map)),
@@ -51,9 +51,8 @@ fn of_tiles(tiles: Arc<ElementTiles>) -> Built {
     let region = &tiles.region;
     let form = |index| Arc::new(TileForm::closed(tiles.clone(), index)) as Arc<dyn Form>;
     let forms: Vec<_> = (0..region.tiles.len()).map(form).collect();
-    let solids = (region.parts.iter())
-        .map(|part| Solid { form: forms[part.tile].clone(), map: part.map, layer: 0 })
-        .collect();
+    let solids =
+        (region.parts.iter()).map(|part| Solid::new(forms[part.tile].clone(), part.map)).collect();
     Built { dimension: region.dimension, solids, tiles: Some(tiles), voxels: Vec::new() }
 }
 
@@ -79,7 +78,7 @@ impl<'a> Forms<'a> {
             }
         };
         let (_, form, to_body) = &self.known[index];
-        Ok(Solid { form: form.clone(), map: placement * *to_body, layer: 0 })
+        Ok(Solid::new(form.clone(), placement * *to_body))
     }
 
     fn form(
@@ -121,21 +120,26 @@ impl<'a> Forms<'a> {
     }
 }
 
-/// A solid joins the layer before it only if it is sure to overlap nothing there. So nothing counts
-/// twice, even where an overlap is too slight to be seen and refused.
-fn sort_into_layers(parts: &[Part], solids: &mut [Solid]) -> Result<(), GeometryError> {
+/// In a union too, the later of two solids covers the earlier unless they are sure to be apart. So
+/// nothing counts twice, even where an overlap is too slight to be seen and refused.
+fn find_covers(parts: &[Part], solids: &mut [Solid]) -> Result<(), GeometryError> {
+    if solids.len() == 1 {
+        return Ok(());
+    }
+    let boxes = OrientedBox::of_each(solids);
     let mut start_of_union = 0;
     for second in 1..parts.len() {
-        let mut layer = solids[second - 1].layer;
         if parts[second].starts_layer {
             start_of_union = second;
-            layer += 1;
         }
-        for first in start_of_union..second {
-            let pair = [&solids[first], &solids[second]];
-            match contact([&parts[first], &parts[second]], pair) {
+        for first in (0..second).filter(|&first| boxes[first].may_overlap(&boxes[second])) {
+            let contact = match first >= start_of_union {
+                true => contact([&parts[first], &parts[second]], [&solids[first], &solids[second]]),
+                false => Contact::Unsure,
+            };
+            match contact {
                 Contact::Apart => {}
-                Contact::Unsure => layer = layer.max(solids[first].layer + 1),
+                Contact::Unsure => solids[first].covered_by.push(second),
                 Contact::Overlap => {
                     let [first, second] = [first + 1, second + 1];
                     let tolerance = OVERLAP_TOLERANCE;
@@ -143,7 +147,6 @@ fn sort_into_layers(parts: &[Part], solids: &mut [Solid]) -> Result<(), Geometry
                 }
             }
         }
-        solids[second].layer = layer;
     }
     Ok(())
 }
@@ -157,7 +160,7 @@ enum Contact {
 
 fn contact([first, second]: [&Part; 2], [a, b]: [&Solid; 2]) -> Contact {
     let known = |is_overlap| if is_overlap { Contact::Overlap } else { Contact::Apart };
-    if !a.is_near(b) {
+    if (a.centre() - b.centre()).norm() >= a.radius() + b.radius() {
         return Contact::Apart;
     }
     if let (Body::Voxels(own), Body::Voxels(other)) = (&first.body, &second.body)

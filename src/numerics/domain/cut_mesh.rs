@@ -10,17 +10,19 @@ use num_complex::Complex64;
 use super::Domain;
 use super::cut::{Cells, Fill, Share};
 use super::legendre::{Legendre, Multiplication, line_moments};
-use crate::numerics::geometry::{CellGrid, Matrix, Vector, cells_of};
-use crate::numerics::integration::{Monomials, gauss_rule};
+use super::slice::Slicer;
+use crate::numerics::geometry::{CellGrid, Matrix, Similarity, Vector};
+use crate::numerics::integration::Monomials;
 
-/// A share's nodes spread over this many standard deviations. An interval spans √3.
-const SPREAD: f64 = 2.0;
+/// The pixels along a cell that stand for a fractal boundary when nodes are placed, in the plane and
+/// in space.
+const PIXELS: [usize; 2] = [8, 3];
 /// The weight of a fit's own size. It keeps the fit flat in directions that its nodes do not see.
 const RIDGE: f64 = 1e-10;
 
 #[derive(Debug)]
 pub struct CutMesh {
-    domain: Arc<Domain>,
+    pub domain: Arc<Domain>,
     cells: Arc<Cells>,
     /// The functions on a cell, which also fit a material that varies.
     basis: Legendre,
@@ -30,6 +32,10 @@ pub struct CutMesh {
     /// For each of a few weights w and each axis, the coefficients of ∂w; none for a scalar wave.
     gradients: Vec<[Vec<f64>; 3]>,
 }
+
+/// Whether a function may have a jump, a kink or a peak in the upright box about a centre, with
+/// these half sides.
+type IsRough<'a> = &'a dyn Fn(&Vector, &Vector) -> bool;
 
 /// Integrates over one share a function that is known by its values.
 pub struct ShareRule {
@@ -136,10 +142,16 @@ impl CutMesh {
     /// For a share of the cell about `centre`. `None` unless the mesh was made with fits.
     ///
     /// A material need not make sense outside its part, so a polynomial is fitted to its values
-    /// at points inside, and that is integrated exactly.
-    pub fn rule(&self, centre: &Vector, share: &Share) -> Option<ShareRule> {
+    /// at points inside, and that is integrated exactly. The points crowd round whatever
+    /// `is_rough` finds, since no finer grid would add any across a thin part.
+    pub fn rule(
+        &self,
+        centre: &Vector,
+        share: &Share,
+        is_rough: Option<IsRough>,
+    ) -> Option<ShareRule> {
         let with_fit = self.with_fit.as_ref()?;
-        let nodes = self.nodes(centre, share);
+        let nodes = self.nodes(centre, share, is_rough);
         let functions: Vec<_> = nodes.iter().map(|(own, ..)| self.basis.at(own)).collect();
         let count = self.basis.len();
         let values = DMatrix::from_fn(count, nodes.len(), |a, node| functions[node][a]);
@@ -154,37 +166,57 @@ impl CutMesh {
         Some(ShareRule { points, weights: products * fit })
     }
 
-    /// Gauss nodes over the box that a share mostly fills: each in the cell's coordinates, in the
-    /// world's, and its weight.
-    fn nodes(&self, centre: &Vector, share: &Share) -> Vec<(Vector, Vector, f64)> {
+    /// Nodes in a share: each in the cell's coordinates, in the world's, and its weight.
+    fn nodes(
+        &self,
+        centre: &Vector,
+        share: &Share,
+        is_rough: Option<IsRough>,
+    ) -> Vec<(Vector, Vector, f64)> {
         let dimension = self.basis.dimension;
         let monomials = Monomials::of(dimension);
         let mean = |axis: usize, degree: usize| {
             let powers = std::array::from_fn(|i| if i == axis { degree } else { 0 });
             share.moments[monomials.index(powers)] / share.moments[0]
         };
-        let [mut middle, mut low, mut high] = [Vector::zeros(); 3];
-        for axis in 0..dimension {
-            // L₁ = √3 x and L₂ = √5 (3x² − 1)/2.
-            middle[axis] = (mean(axis, 1) / 3f64.sqrt()).clamp(-1.0, 1.0);
-            let square = (2.0 * mean(axis, 2) / 5f64.sqrt() + 1.0) / 3.0;
-            let spread = SPREAD * (square - middle[axis].powi(2)).max(0.0).sqrt();
-            low[axis] = (middle[axis] - spread).max(-1.0);
-            high[axis] = (middle[axis] + spread).min(1.0);
-        }
+        // L₁ = √3 x and L₂ = √5 (3x² − 1)/2.
+        let middle =
+            Vector::from_fn(|i, _| if i < dimension { mean(i, 1) / 3f64.sqrt() } else { 0.0 });
+        let variance =
+            |axis: usize| (2.0 * mean(axis, 2) / 5f64.sqrt() + 1.0) / 3.0 - middle[axis].powi(2);
+        // The lines run along the axis in which the share is thinnest.
+        let mut axes = [0, 1, 2];
+        axes[..dimension].sort_by(|&a, &b| variance(a).total_cmp(&variance(b)));
+        let to_cell = Matrix::from_columns(&axes.map(|axis| Vector::ith(axis, 1.0)));
         let map = &self.cells.grid.map;
-        let in_world = |own: &Vector| centre + map.ratio / 2.0 * (map.rotation * own);
-        let rule = gauss_rule(self.basis.order + 3);
-        let node = |index: [usize; 3]| {
-            let part = Vector::from(index.map(|i| (rule[i].0 + 1.0) / 2.0));
-            let own = low + (high - low).component_mul(&part);
-            (own, in_world(&own), index[..dimension].iter().map(|&i| rule[i].1).product())
-        };
-        let size = std::array::from_fn(|axis| if axis < dimension { rule.len() } else { 1 });
-        let solid = &self.domain.solids[share.part];
-        let inside: Vec<_> =
-            cells_of(size).map(node).filter(|own| solid.contains(&own.1)).collect();
-        if inside.is_empty() { vec![(middle, in_world(&middle), 1.0)] } else { inside }
+        let to_world =
+            Similarity { ratio: map.ratio / 2.0, rotation: map.rotation * to_cell, shift: *centre };
+
+        let solids = &self.domain.solids;
+        let boundary =
+            |&part: &usize| solids[part].boundary(&to_world.inverse(), PIXELS[dimension - 2]);
+        let boundaries: Vec<_> =
+            [share.part].iter().chain(&share.covered_by).map(boundary).collect();
+        let in_box = is_rough.map(|is_rough| {
+            move |[low, high]: &[Vector; 2]| {
+                let reach = to_world.ratio * to_world.rotation.abs() * (high - low) / 2.0;
+                is_rough(&to_world.apply(&((low + high) / 2.0)), &reach)
+            }
+        });
+        let slicer = Slicer::new(dimension, &boundaries);
+        let nodes = slicer.nodes(self.basis.order + 2, in_box.as_ref().map(|test| test as _));
+        let placed =
+            |(node, weight): (Vector, f64)| (to_cell * node, to_world.apply(&node), weight);
+        let mut nodes: Vec<_> = nodes.into_iter().map(placed).collect();
+        let solid = &solids[share.part];
+        if !solid.form.has_exact_boundary() {
+            nodes.retain(|(_, point, _)| solid.contains(point));
+        }
+        if nodes.is_empty() {
+            let middle = middle.map(|x| x.clamp(-1.0, 1.0));
+            nodes.push(placed((to_cell.tr_mul(&middle), 1.0)));
+        }
+        nodes
     }
 }
 

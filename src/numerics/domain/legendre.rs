@@ -5,8 +5,6 @@
 
 use std::sync::LazyLock;
 
-use nalgebra::DMatrix;
-
 use crate::numerics::geometry::Vector;
 use crate::numerics::integration::{Monomials, gauss_rule};
 
@@ -35,18 +33,17 @@ pub fn write_values(x: f64, values: &mut [f64]) {
     }
 }
 
-/// The moments up to `order` of the part of a line that is below x.
+/// Adds `factor` times the moments of the part of a line that is below x. It writes over `values`.
 #[inline]
-pub fn below(x: f64, order: usize) -> Line {
-    let [mut values, mut moments] = [[0.0; HIGHEST_ORDER + 2]; 2];
-    write_values(x, &mut values[..order + 2]);
-    moments[0] = (x + 1.0) / 2.0;
+pub fn add_below(x: f64, factor: f64, values: &mut Line, moments: &mut [f64]) {
+    write_values(x, &mut values[..=moments.len()]);
+    moments[0] += factor * (x + 1.0) / 2.0;
     let steps = &*RECURRENCE;
-    for n in 1..=order {
-        let up = steps[n + 1][0] * values[n + 1] / (n + 1) as f64;
-        moments[n] = (up - steps[n][0] * values[n - 1] / n as f64) / 2.0;
+    for n in 1..moments.len() {
+        let [down, up] = [steps[n][0] * (n + 1) as f64, steps[n + 1][0] * n as f64];
+        moments[n] +=
+            factor / (2 * n * (n + 1)) as f64 * (up * values[n + 1] - down * values[n - 1]);
     }
-    moments
 }
 
 /// Values at four points, which go through the processor's vector registers together.
@@ -63,7 +60,7 @@ pub fn write_packs(x: &Pack, values: &mut [Pack]) {
     }
 }
 
-/// As [`below`]. `values` are those at x, to one degree more than the moments.
+/// The moments of [`add_below`]. `values` are those at x, to one degree more than the moments.
 #[inline(always)]
 pub fn write_packs_below(x: &Pack, values: &[Pack], moments: &mut [Pack]) {
     moments[0] = x.add_scalar(1.0) / 2.0;
@@ -137,29 +134,6 @@ impl Legendre {
         self.write_lines(point, &mut lines);
         self.add_product(1.0, &lines, &mut values);
         values
-    }
-
-    /// For each of a cell's 2ⁿ children, the matrix from moments over it to moments over the cell.
-    pub fn joining_children(&self) -> Vec<DMatrix<f64>> {
-        let of_half = |centre: f64| -> Vec<Line> {
-            let restricted = |degree: usize| {
-                line_moments(self.order, |x| {
-                    let mut values = [0.0; HIGHEST_ORDER + 2];
-                    write_values(centre + x / 2.0, &mut values[..=degree]);
-                    values[degree] / 2.0
-                })
-            };
-            (0..=self.order).map(restricted).collect()
-        };
-        let halves = [of_half(-0.5), of_half(0.5)];
-        let of_child = |child: usize| {
-            DMatrix::from_fn(self.len(), self.len(), |row, column| {
-                let [row, column] = [row, column].map(|i| self.degrees[i].map(usize::from));
-                let factor = |axis: usize| halves[child >> axis & 1][row[axis]][column[axis]];
-                (0..self.dimension).map(factor).product()
-            })
-        };
-        (0..1 << self.dimension).map(of_child).collect()
     }
 }
 

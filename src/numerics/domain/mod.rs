@@ -2,7 +2,8 @@
 //!
 //! A `form` is one shape in its own coordinates, and a [`Solid`] is a placed one. A [`Domain`] is
 //! all the solids of a geometry. `cut` finds their moments over the cells of a grid, which are all
-//! that the immersed method needs to know of a shape.
+//! that the immersed method needs to know of a shape. Where a boundary is curved, or several are
+//! in one cell, `slice` integrates between them.
 
 mod build;
 mod cut;
@@ -11,6 +12,7 @@ mod extent;
 mod form;
 mod legendre;
 mod recent_cuts;
+mod slice;
 mod symmetry;
 #[cfg(test)]
 mod tests;
@@ -25,13 +27,15 @@ use std::sync::{Arc, OnceLock};
 
 use super::geometry::{
     CellGrid, Geometry, GeometryError, Matrix, Mesh, Meshable, Node, Region, Similarity, Vector,
-    Voxels,
+    Voxels, cells_of,
 };
 use cut::{Cells, Fill};
 use recent_cuts::RecentCuts;
 
 /// The cells along the longest side of the grid that measures an overlay, in the plane and in space.
-const MEASURING_CELLS: [usize; 2] = [64, 12];
+const MEASURING_CELLS: [usize; 2] = [32, 6];
+/// The most cells that a sketch cuts.
+const SKETCHED_CELLS: usize = 100_000;
 
 #[derive(Debug)]
 pub struct Domain {
@@ -48,6 +52,7 @@ pub struct Domain {
     /// The volume and the barycentre of what is seen of each part.
     measures: OnceLock<Vec<(f64, Vector)>>,
     cuts: RecentCuts,
+    is_sketch: bool,
 }
 
 impl Domain {
@@ -65,7 +70,29 @@ impl Domain {
             tight_box: OnceLock::new(),
             measures: OnceLock::new(),
             cuts: RecentCuts::default(),
+            is_sketch: false,
         })
+    }
+
+    /// The same domain, for planning a grid that would take long to cut. It cuts only blocks of
+    /// cells, and counts a whole block as reached if any of it is.
+    pub fn sketch(&self) -> Self {
+        Self {
+            solids: self.solids.clone(),
+            tiles: self.tiles.clone(),
+            voxels: self.voxels.clone(),
+            bounds: self.bounds().into(),
+            tight_box: self.tight_box().into(),
+            measures: OnceLock::new(),
+            cuts: RecentCuts::default(),
+            is_sketch: true,
+            ..*self
+        }
+    }
+
+    /// Whether a sketch of this many cells is quicker than cutting them.
+    pub fn is_worth_sketching(cells: f64) -> bool {
+        cells > 2.0 * SKETCHED_CELLS as f64
     }
 
     /// `None` unless the scatterer is a union of tiles.
@@ -122,7 +149,8 @@ impl Domain {
         self.measures.get().unwrap_or_else(|| {
             let mut measures: Vec<_> =
                 self.solids.iter().map(|solid| (solid.volume(), solid.centre())).collect();
-            let covered = form::covered(&self.solids);
+            let is_covered = |&part: &usize| !self.solids[part].covered_by.is_empty();
+            let covered: Vec<usize> = (0..self.solids.len()).filter(is_covered).collect();
             if !covered.is_empty() {
                 let (frame, bounds) = self.tight_box();
                 let cells = MEASURING_CELLS[self.dimension - 2];
@@ -179,6 +207,17 @@ impl Meshable for Domain {
     fn tight_box(&self) -> (Matrix, [Vector; 2]) {
         *(self.tight_box)
             .get_or_init(|| extent::tight_box(self.dimension, &self.solids, self.bounds()))
+    }
+
+    fn reached(&self, grid: &CellGrid) -> Vec<bool> {
+        let counts = |side: usize| grid.size.map(|cells| cells.div_ceil(side));
+        let is_enough = |&side: &usize| counts(side).iter().product::<usize>() <= SKETCHED_CELLS;
+        let side = if self.is_sketch { (1..).find(is_enough).unwrap_or(1) } else { 1 };
+        let map = Similarity { ratio: side as f64 * grid.map.ratio, ..grid.map };
+        let blocks = CellGrid { size: counts(side), map, ..*grid };
+        let cut = self.cells(&blocks, 0);
+        let is_reached: Vec<bool> = cut.fills.iter().map(|fill| fill.fraction() > 0.0).collect();
+        cells_of(grid.size).map(|cell| is_reached[blocks.number(cell.map(|i| i / side))]).collect()
     }
 
     fn coverage(&self, grid: &CellGrid) -> Vec<f64> {

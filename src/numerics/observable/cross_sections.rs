@@ -15,6 +15,7 @@ use crate::numerics::array::dot;
 use crate::numerics::error::Error;
 use crate::numerics::geometry::{Point, Vector};
 use crate::numerics::linear::ContrastMatrix;
+use crate::numerics::problem::Problem;
 use crate::numerics::scatterer::Scatterer;
 
 /// The relative error that rounding leaves in a far field.
@@ -41,8 +42,8 @@ pub struct CrossSections {
 
 impl Scatterer {
     /// The width of the disc, or the area of the ball's shadow, of equal volume.
-    pub fn geometric_cross_section(&self) -> f64 {
-        let radius = self.equivalent_radius();
+    pub fn geometric_cross_section(&self, problem: &Problem) -> f64 {
+        let radius = self.bulk_in(problem).equivalent_radius;
         if self.dimension() == 2 { 2.0 * radius } else { PI * radius * radius }
     }
 }
@@ -79,7 +80,7 @@ impl SolvedProblem<'_> {
             absorption,
             extinction,
             asymmetry: if is_ahead_known { ahead / scattering } else { 0.0 },
-            geometric: scatterer.geometric_cross_section(),
+            geometric: scatterer.geometric_cross_section(self.problem),
         })
     }
 

@@ -10,7 +10,7 @@ use super::illumination::{Averaging, WaveKind};
 use super::material::{Material, Property};
 use super::quadrature::QuadratureRule;
 use super::settings::Statement;
-use super::shape::NamedScatterer;
+use super::shape::{NamedScatterer, PartFilling};
 use super::wavenumber::Wavenumber;
 use crate::numerics::error::Error;
 use crate::numerics::geometry::{Method, Resolution, Vector};
@@ -58,7 +58,7 @@ impl Statement {
         self.check_values()?;
         let shape = required(Setting::Geometry, &self.shape, "a `geometry`, such as `Koch`")?;
         let scatterer = &shape.scatterer;
-        let wavenumber = self.exterior_wavenumber(scatterer)?;
+        let wavenumber = self.exterior_wavenumber(shape)?;
         let contrasts = self.contrasts(shape, wavenumber)?;
         let densities = self.checked_densities(scatterer.dimension())?;
         let fineness =
@@ -135,7 +135,7 @@ impl Statement {
         Ok(checked)
     }
 
-    fn exterior_wavenumber(&self, scatterer: &Scatterer) -> Checked<f64> {
+    fn exterior_wavenumber(&self, shape: &NamedScatterer) -> Checked<f64> {
         let alternatives = "one of `k`, `wavelength`, `size_parameter` and `frequency`";
         let given = *required(Setting::Wavenumber, &self.wavenumber, alternatives)?;
         if self.wave_speed.is_some() && !matches!(given, Wavenumber::Frequency(_)) {
@@ -145,7 +145,10 @@ impl Statement {
                 given.name()
             )));
         }
-        blame(Setting::Wavenumber, given.resolve(scatterer, self.medium_index, self.wave_speed))
+        let shared =
+            PartFilling { material: self.material.clone(), density: Some(self.density.clone()) };
+        let radius = || shape.bulk(&shared, self.medium_index).equivalent_radius;
+        blame(Setting::Wavenumber, given.resolve(radius, self.medium_index, self.wave_speed))
     }
 
     /// Each part's m.

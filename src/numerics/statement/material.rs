@@ -137,6 +137,19 @@ impl Material {
         }
     }
 
+    /// Whether m is 0 at every wavelength.
+    pub fn is_medium(&self, medium_index: f64) -> bool {
+        match &self.source {
+            MaterialSource::Fixed { index: Some(index), .. } => {
+                index.constant() == Some(medium_index.into())
+            }
+            MaterialSource::Fixed { contrast, .. } => {
+                contrast.as_ref().is_ok_and(|m| m.value.constant() == Some(0.0.into()))
+            }
+            MaterialSource::Table(_) => false,
+        }
+    }
+
     /// m, at a wavelength in vacuum, where the surroundings have the given refractive index.
     pub fn contrast_at(
         &self,

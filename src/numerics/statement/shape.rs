@@ -6,7 +6,7 @@ use crate::numerics::error::Error;
 use crate::numerics::geometry::{
     AffineMap, Body, BodyError, Geometry, GeometryError, Labels, check_semi_axes, prism,
 };
-use crate::numerics::scatterer::Scatterer;
+use crate::numerics::scatterer::{Bulk, Scatterer};
 
 /// A checked scatterer, with what its parts are made of.
 #[derive(Debug)]
@@ -22,6 +22,16 @@ impl NamedScatterer {
     pub fn new(name: &str, parts: PlacedParts) -> Result<Self, Error> {
         let scatterer = Scatterer::new(&parts.geometry)?;
         Ok(Self { name: name.to_owned(), scatterer, fillings: parts.fillings })
+    }
+
+    /// Without the parts that are made of the medium outside. They take what they lack from `shared`.
+    pub fn bulk(&self, shared: &PartFilling, medium_index: f64) -> Bulk {
+        self.scatterer.bulk(|part| {
+            let PartFilling { material, density } = &self.fillings[part];
+            let material = material.as_ref().or(shared.material.as_ref());
+            material.is_some_and(|material| material.is_medium(medium_index))
+                && density.as_ref().or(shared.density.as_ref()).is_none_or(Property::is_one)
+        })
     }
 
     pub fn parts(&self) -> PlacedParts {

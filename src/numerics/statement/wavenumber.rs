@@ -3,14 +3,13 @@
 use std::f64::consts::TAU;
 
 use super::error::check_positive;
-use crate::numerics::scatterer::Scatterer;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Wavenumber {
     Given(f64),
     /// In vacuum.
     Wavelength(f64),
-    /// k times the radius of the disc or ball of the scatterer's volume.
+    /// k times the radius of the disc or ball of the scatterer's volume, without its holes.
     SizeParameter(f64),
     /// In cycles per unit of time.
     Frequency(f64),
@@ -39,14 +38,14 @@ impl Wavenumber {
     /// k, in a medium of the given refractive index and wave speed.
     pub fn resolve(
         self,
-        scatterer: &Scatterer,
+        equivalent_radius: impl FnOnce() -> f64,
         medium_index: f64,
         wave_speed: Option<f64>,
     ) -> Result<f64, &'static str> {
         let k = match self {
             Self::Given(k) => k,
             Self::Wavelength(length) => TAU * medium_index / length,
-            Self::SizeParameter(size) => size / scatterer.equivalent_radius(),
+            Self::SizeParameter(size) => size / equivalent_radius(),
             Self::Frequency(frequency) => TAU * frequency / wave_speed.ok_or(NO_WAVE_SPEED)?,
         };
         if k.is_finite() && k > 0.0 { Ok(k) } else { Err("this makes k zero or infinite") }

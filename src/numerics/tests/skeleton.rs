@@ -120,7 +120,8 @@ fn the_planner_insures_trapped_light_with_it() {
     // GMRES alone leaves a residual of over 1e-3 after 2,000 steps.
     let cube = light(Case::new(tile("Cube"), 3, 2).k(12.0).m(constant(5.25, 0.0)));
     let Case { scatterer, problem } = cube.with(|d| d.tolerance = 1e-6);
-    let strategy = Strategy::new(&scatterer, &problem, 1).unwrap();
+    let mesh_plan = scatterer.mesh_plan(&problem.discretisation).unwrap();
+    let strategy = Strategy::new(&scatterer, &problem, mesh_plan, 1).unwrap();
     assert_eq!(strategy.preconditioner.kind(), PreconditionerKind::Skeleton);
     assert!(strategy.trial.is_some_and(|trial| trial.restart > strategy.limits.restart));
 }

@@ -8,8 +8,8 @@ use crate::pipeline::stage::Solve;
 pub struct Search {
     /// It chooses each discretisation, and judges the results.
     pub judge: AccuracySearch,
-    /// What is asked of each task.
-    pub evidence: SearchEvidence,
+    /// What is asked of each task, once the search has started.
+    pub evidence: Option<SearchEvidence>,
     /// Its discretisation is a placeholder.
     pub solve: Solve,
     pub place: Place,

@@ -205,8 +205,10 @@ impl SolvedCase<'_> {
         let solved = self.outcome.solved.as_ref()?;
         let Discretisation { method, wavenumber, .. } = solved.discretisation;
         let scatterer = &self.case.setup.shape.scatterer;
-        if method.has_cut_cells() || scatterer.own_tiles().is_none() {
-            return Some(wavenumber * scatterer.equivalent_radius());
+        let problem = &self.case.setup.problem;
+        let has_holes = (0..problem.contrasts.len()).any(|part| problem.is_hole(part));
+        if method.has_cut_cells() || scatterer.own_tiles().is_none() || has_holes {
+            return Some(wavenumber * scatterer.bulk_in(problem).equivalent_radius);
         } else if !method.is_conforming() {
             return None;
         }

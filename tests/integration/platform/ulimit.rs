@@ -38,3 +38,21 @@ fn a_solve_that_is_just_admitted_finishes_with_any_number_of_threads() {
         under(least.unwrap(), "run").exits(0);
     }
 }
+
+/// Each would need gigabytes for its grid's cells or its search's directions alone.
+#[test]
+fn a_huge_problem_is_refused_before_anything_of_its_size_is_made() {
+    let sandbox = Sandbox::new();
+    for study in [
+        "geometry: Cube, k: 8000, relative_accuracy: 0.1",
+        "geometry: Ball(radius: 1), k: 4000, relative_accuracy: 0.1",
+        "geometry: Ball(radius: 1), k: 1, level: 8, degree: 2",
+        "geometry: Disc(radius: 1), k: 1, level: 12, degree: 2",
+    ] {
+        sandbox.write("huge.ron", format!("(studies: [({study}, m: 1)], figures: [])"));
+        for command in ["plan", "run"] {
+            let arguments = format!("{command} huge.ron --threads 2");
+            limited(&sandbox, "-d 300000", &arguments).exits(2).says("of memory");
+        }
+    }
+}

@@ -64,7 +64,7 @@ fn a_search_may_end_on_a_level_that_splits_the_whole_boundary() {
         degree: 3,
         ..searched.solves[2].clone()
     };
-    let better = trial.far_field(&finer, searched.search.directions()).unwrap();
+    let better = trial.far_field(&finer, &searched.search.directions()).unwrap();
     let error = searched.far_field.unwrap().distance(&better);
     assert!(error < searched.search.estimated_error().unwrap(), "{error:e}");
 }
@@ -89,7 +89,7 @@ fn a_narrow_bump_is_resolved() {
     let small = Trial::on(small, 2.0, m.clone(), Absolute(1e-7));
     let searched = Trial::on(tile("Koch"), 2.0, m, Absolute(1e-4)).search();
     let exact =
-        small.far_field(&small.search().solves.pop().unwrap(), searched.search.directions());
+        small.far_field(&small.search().solves.pop().unwrap(), &searched.search.directions());
     assert_eq!(searched.search.unsure(), None);
     assert!(searched.far_field.unwrap().distance(&exact.unwrap()) < 1e-4);
 }
@@ -112,7 +112,7 @@ fn a_jump_is_resolved_or_named() {
             let disc = Problem { contrasts: vec![constant(0.718721)], ..trial.problem.clone() };
             let searched = Trial { most_unknowns: 3e4, ..trial }.search();
             let search = &searched.search;
-            let values = series::far_field(2, 0.5, &disc, search.directions());
+            let values = series::far_field(2, 0.5, &disc, &search.directions());
             let exact = FarFieldPattern { values, components: 1 };
             assert!(
                 searched.far_field.unwrap().distance(&exact) < search.estimated_error().unwrap()
@@ -191,7 +191,7 @@ fn specks_that_no_grid_resolves_are_not_taken_as_solved() {
     trial.problem.discretisation.waves = Waves::Light;
     let searched = trial.search();
     assert_eq!(searched.search.unsure(), None);
-    let one = series::far_field(2, radius, &trial.problem, searched.search.directions());
+    let one = series::far_field(2, radius, &trial.problem, &searched.search.directions());
     let both =
         FarFieldPattern { values: one.iter().map(|value| 2.0 * value).collect(), components: 1 };
     assert!(searched.far_field.unwrap().distance(&both) < 0.02 * both.largest());

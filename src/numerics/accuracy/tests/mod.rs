@@ -4,6 +4,6 @@ pub mod bodies;
 mod campaign;
 mod cases;
 mod families;
-mod random;
+pub mod random;
 pub mod series;
 mod trial;

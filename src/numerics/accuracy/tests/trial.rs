@@ -134,7 +134,7 @@ impl Trial {
     /// The largest modulus of the far field on the search's first mesh.
     pub fn first_far_field(&self) -> f64 {
         let search = AccuracySearch::new(&self.scatterer, &self.problem, self.wanted).unwrap();
-        self.far_field(&search.first(), search.directions()).map_or(0.0, |found| found.largest())
+        self.far_field(&search.first(), &search.directions()).map_or(0.0, |found| found.largest())
     }
 
     pub fn far_field(
@@ -153,7 +153,7 @@ impl Trial {
             if !self.fits(&discretisation, self.most_unknowns) {
                 search.give_up("too large".to_owned());
             } else if let Some((far_field, Some(diagnostics))) =
-                self.observe(&discretisation, search.directions(), false)
+                self.observe(&discretisation, &search.directions(), false)
             {
                 far_fields.push(self.pattern(far_field.clone()));
                 solves.push(discretisation);
@@ -192,7 +192,7 @@ impl Trial {
             None => {}
             Some(Known::Conforming(tiles)) => return self.on_tiles(tiles).true_error(searched),
             Some(Known::Round { radius }) => {
-                let directions = searched.search.directions();
+                let directions = &searched.search.directions();
                 let dimension = self.scatterer.dimension();
                 let exact =
                     self.pattern(series::far_field(dimension, *radius, &self.problem, directions));
@@ -225,7 +225,7 @@ impl Trial {
                 ..last.clone()
             };
             self.fits(&discretisation, f64::INFINITY).then_some(())?;
-            self.far_field(&discretisation, searched.search.directions())
+            self.far_field(&discretisation, &searched.search.directions())
         };
         let reference = |level: u32| {
             if ladder.regime != Regime::Fractal {

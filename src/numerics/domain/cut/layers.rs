@@ -1,71 +1,62 @@
-//! Cuts several solids, of which the higher layers cover the lower.
+//! Cuts several solids, of which later ones may cover earlier ones.
 //!
-//! Where only one layer has a boundary in a cell, moments are added and subtracted exactly. A cell
-//! with the boundaries of two layers is halved until they part. In what is left at the end they are
-//! taken for planes, which is exact for coatings, for faces that coincide and for parts that touch.
+//! Each solid is first cut alone. Where two reach into one cell, slicing tells how they lie. If they
+//! are apart, or one holds the other, their moments are added and subtracted exactly. Only where
+//! their boundaries cross is what is seen integrated again.
 
-use std::f64::consts::FRAC_PI_2;
-
-use nalgebra::{DMatrix, DVectorView, DVectorViewMut};
+use std::cell::OnceCell;
 
 use super::{Fill, Share, from_corner};
-use crate::numerics::domain::form::{NEGLIGIBLE, Portion, Solid, Window};
+use crate::numerics::domain::form::{NEGLIGIBLE, Portion, Solid, Window, negligible};
 use crate::numerics::domain::legendre::Legendre;
-use crate::numerics::geometry::{Matrix, Similarity, Vector, cells_of, number_in};
+use crate::numerics::domain::slice::{Boundary, Region, Relation, Slicer};
+use crate::numerics::geometry::{Similarity, cells_of, number_in};
 
-/// The most that a cell is magnified where two boundaries are parallel, in the plane and in space.
-const PARALLEL_ZOOM: [f64; 2] = [32.0, 4.0];
-/// The same where they cross, which takes far fewer cells. The rows are for moments of order 0, which
-/// only find the cells of a mesh; of order 1, which measure an overlay; and of higher orders.
-const CROSSING_ZOOM: [[f64; 2]; 3] = [[32.0, 2.0], [256.0, 32.0], [256.0, 8.0]];
-/// Two boundaries are parallel if the cosine between them is above this.
-const PARALLEL: f64 = 0.9;
+/// The pixels along a cell that stand for a fractal boundary, in the plane and in space.
+const PIXELS: [usize; 2] = [32, 8];
+/// The share of a layer that counts as nearly all of it.
+const MOSTLY: f64 = 0.9;
 
 /// The parts that reach into one cell, in order.
 type Stack = Vec<(usize, Portion)>;
 
 pub struct Cutter<'a> {
-    solids: &'a [Solid],
-    basis: Legendre,
-    from_children: Vec<DMatrix<f64>>,
-    crossing_zoom: [f64; 2],
+    pub solids: &'a [Solid],
+    /// Of each solid, in cells.
+    pub volumes: &'a [f64],
+    pub basis: Legendre,
 }
 
-impl<'a> Cutter<'a> {
-    pub fn new(solids: &'a [Solid], dimension: usize, order: usize, has_layers: bool) -> Self {
-        let crossing_zoom = CROSSING_ZOOM[order.min(2)];
-        // Layers are told apart by their first moments.
-        let basis = Legendre::new(dimension, order.max(has_layers.into()));
-        let from_children = if has_layers { basis.joining_children() } else { Vec::new() };
-        Self { solids, basis, from_children, crossing_zoom }
-    }
+/// A part whose boundary is in a cell.
+struct Layer {
+    part: usize,
+    /// With what is hidden.
+    moments: Vec<f64>,
+    boundary: OnceCell<Boundary>,
+    /// The parts of the cover that it overlapped when it joined that.
+    covered_by: Vec<usize>,
+}
 
+impl Cutter<'_> {
     /// The cells of a block of this size, which `to_block` makes unit cubes from the origin up.
     pub fn cut(&self, to_block: &Similarity, size: [usize; 3]) -> Vec<Fill> {
-        self.cut_parts(0..self.solids.len(), to_block, size, 1.0)
-    }
-
-    fn cut_parts(
-        &self,
-        parts: impl Iterator<Item = usize>,
-        to_block: &Similarity,
-        size: [usize; 3],
-        zoom: f64,
-    ) -> Vec<Fill> {
         let mut stacks: Vec<Stack> = vec![Vec::new(); size.iter().product()];
-        for part in parts {
-            let solid = &self.solids[part];
-            let Some((low, own_size)) = self.reach(solid, to_block, size) else { continue };
-            let window = Window { size: own_size, basis: &self.basis, zoom };
+        for (part, solid) in self.solids.iter().enumerate() {
+            let Some((low, reached)) = self.reach(solid, to_block, size) else { continue };
+            let window = Window::new(reached, &self.basis, self.volumes[part]);
             let portions = solid.form.cut(&(from_corner(low) * *to_block * solid.map), &window);
-            for (cell, portion) in cells_of(own_size).zip(portions) {
-                if !matches!(portion, Portion::Empty) {
-                    let cell = std::array::from_fn(|axis| low[axis] + cell[axis]);
-                    stacks[number_in(size, cell)].push((part, portion));
+            for (cell, portion) in cells_of(reached).zip(portions) {
+                let stack = &mut stacks[number_in(size, std::array::from_fn(|i| low[i] + cell[i]))];
+                match portion {
+                    Portion::Empty => {}
+                    // Nothing is seen beneath a full part, nor beside it.
+                    Portion::Full => *stack = vec![(part, portion)],
+                    Portion::Cut(_) => stack.push((part, portion)),
                 }
             }
         }
-        let fill = |(cell, stack)| self.seen(stack, &(from_corner(cell) * *to_block), zoom);
+        let block = Window::new(size, &self.basis, 1.0);
+        let fill = |(cell, stack)| self.seen(stack, &|| block.to_cell(cell) * *to_block);
         cells_of(size).zip(stacks).map(fill).collect()
     }
 
@@ -78,137 +69,123 @@ impl<'a> Cutter<'a> {
     ) -> Option<([usize; 3], [usize; 3])> {
         let centre = to_block.apply(&solid.centre());
         let radius = to_block.ratio * solid.radius();
-        let [mut low, mut own] = [[0; 3], [1; 3]];
+        let [mut low, mut counts] = [[0; 3], [1; 3]];
         for axis in 0..self.basis.dimension {
             low[axis] = (centre[axis] - radius) as usize;
             let high = ((centre[axis] + radius).ceil() as usize).min(size[axis]);
-            own[axis] = high.checked_sub(low[axis]).filter(|&count| count > 0)?;
+            counts[axis] = high.checked_sub(low[axis]).filter(|&count| count > 0)?;
         }
-        Some((low, own))
+        Some((low, counts))
     }
 
-    /// What is seen of a stack, from the top layer down.
-    fn seen(&self, mut stack: Stack, to_cell: &Similarity, zoom: f64) -> Fill {
-        let layer = |(part, _): &(usize, Portion)| self.solids[*part].layer;
-        let is_full = |(_, portion): &(usize, Portion)| matches!(portion, Portion::Full);
-        // Nothing is seen beneath a full part, nor beside it.
-        let floor = stack.iter().rposition(is_full).map(|index| {
-            let (part, own) = (stack[index].0, layer(&stack[index]));
-            stack.retain(|other| layer(other) > own);
-            part
-        });
+    /// What is seen of a stack, from the top down.
+    fn seen(&self, mut stack: Stack, to_cell: &dyn Fn() -> Similarity) -> Fill {
+        let floor = stack.first().filter(|(_, portion)| matches!(portion, Portion::Full));
+        let floor = floor.map(|&(part, _)| part);
+        if let Some(floor) = floor {
+            stack.retain(|(part, _)| self.solids[floor].is_covered_by(*part));
+        }
         if stack.is_empty() {
             return floor.map_or(Fill::Empty, Fill::Full);
         }
 
         let mut shares: Vec<Share> = Vec::new();
-        let mut covered = self.basis.zeros();
-        for own in stack.chunk_by(|a, b| layer(a) == layer(b)).rev() {
-            let mut moments = self.basis.zeros();
-            own.iter().for_each(|(_, portion)| add(&mut moments, 1.0, portion.moments()));
-            let mut seen: Vec<Share> = (own.iter())
-                .map(|(part, portion)| Share { part: *part, moments: portion.moments().to_vec() })
-                .collect();
-            if !shares.is_empty() {
-                let cosine = self.cosine(&moments, &covered);
-                let most = if cosine.abs() > PARALLEL { PARALLEL_ZOOM } else { self.crossing_zoom };
-                let space = self.basis.dimension - 2;
-                if zoom < most[space].min(self.crossing_zoom[space]) {
-                    let parts = floor.into_iter().chain(stack.iter().map(|(part, _)| *part));
-                    return self.by_halving(parts, to_cell, zoom);
-                }
-                self.hide(&mut seen, &moments, &covered, cosine);
-            }
-            seen.iter().for_each(|share| add(&mut covered, 1.0, &share.moments));
-            shares.extend(seen);
-            if covered[0] > 1.0 - NEGLIGIBLE {
-                return filled_by(shares);
-            }
+        // Layers that together fill all that is covered so far.
+        let mut cover: Vec<Layer> = Vec::new();
+        for (part, portion) in stack.into_iter().rev() {
+            let Portion::Cut(moments) = portion else { continue };
+            let layer = Layer { part, moments, boundary: OnceCell::new(), covered_by: Vec::new() };
+            shares.extend(self.put_beneath(&mut cover, layer, to_cell));
         }
+        shares.retain(|share| share.moments[0] > negligible(self.volumes[share.part]));
         if let Some(part) = floor {
-            let mut moments: Vec<f64> = covered.iter().map(|moment| -moment).collect();
-            moments[0] += 1.0;
-            shares.push(Share { part, moments });
+            let mut moments = self.basis.zeros();
+            moments[0] = 1.0;
+            shares.iter().for_each(|share| add(&mut moments, -1.0, &share.moments));
+            let covered_by = cover.iter().map(|layer| layer.part).collect();
+            shares.extend((moments[0] > NEGLIGIBLE).then_some(Share { part, moments, covered_by }));
         }
-        filled_by(shares)
+        match shares.as_slice() {
+            [] => Fill::Empty,
+            [only] if only.moments[0] > 1.0 - NEGLIGIBLE => Fill::Full(only.part),
+            _ => Fill::Cut(shares.into()),
+        }
     }
 
-    fn by_halving(
+    /// What is seen of a layer, which then joins the cover. The layers that it holds leave the
+    /// cover, so that each of many nested shells is compared with only one other.
+    fn put_beneath(
         &self,
-        parts: impl Iterator<Item = usize>,
-        to_cell: &Similarity,
-        zoom: f64,
-    ) -> Fill {
-        let size = std::array::from_fn(|axis| if axis < self.basis.dimension { 2 } else { 1 });
-        let to_children = Similarity::linear(2.0, Matrix::identity()) * *to_cell;
-        let children = self.cut_parts(parts, &to_children, size, 2.0 * zoom);
-        let mut shares: Vec<Share> = Vec::new();
-        for (fill, matrix) in children.into_iter().zip(&self.from_children) {
-            let own = match fill {
-                Fill::Empty => Vec::new(),
-                Fill::Full(part) => vec![Share { part, moments: vec![1.0] }],
-                Fill::Cut(shares) => shares.into_vec(),
-            };
-            for Share { part, moments } in own {
-                let index = shares.iter().position(|share| share.part == part);
-                let index = index.unwrap_or_else(|| {
-                    shares.push(Share { part, moments: self.basis.zeros() });
-                    shares.len() - 1
-                });
-                DVectorViewMut::from(shares[index].moments.as_mut_slice()).gemv(
-                    1.0,
-                    &matrix.columns(0, moments.len()),
-                    &DVectorView::from(moments.as_slice()),
-                    1.0,
-                );
+        cover: &mut Vec<Layer>,
+        mut layer: Layer,
+        to_cell: &dyn Fn() -> Similarity,
+    ) -> Option<Share> {
+        let solid = &self.solids[layer.part];
+        // Layers of different clusters do not overlap, so what they hide adds up.
+        let mut clusters: Vec<Vec<&Layer>> = Vec::new();
+        let mut held = Vec::new();
+        for upper in cover.iter().filter(|upper| solid.is_covered_by(upper.part)) {
+            match self.slicer([&layer, upper], to_cell).relation() {
+                Relation::Apart => continue,
+                Relation::Within => return None,
+                Relation::Holds => held.push(upper.part),
+                Relation::Crosses => {}
             }
+            let overlaps = |cluster: &mut Vec<&Layer>| {
+                cluster.iter().any(|other| upper.covered_by.contains(&other.part))
+            };
+            let joined = clusters.extract_if(.., overlaps).flatten().chain([upper]).collect();
+            clusters.push(joined);
         }
-        filled_by(shares)
+
+        let mut moments = layer.moments.clone();
+        for cluster in &clusters {
+            let hidden = match cluster.as_slice() {
+                [upper] if held.contains(&upper.part) => &upper.moments,
+                _ => &self.hidden(&layer, cluster, to_cell),
+            };
+            add(&mut moments, -1.0, hidden);
+        }
+        layer.covered_by = clusters.iter().flatten().map(|upper| upper.part).collect();
+        if !held.is_empty() {
+            cover.retain(|upper| !held.contains(&upper.part));
+        }
+        let share = Share { part: layer.part, moments, covered_by: layer.covered_by.clone() };
+        cover.push(layer);
+        Some(share)
     }
 
-    /// Between the boundaries of two layers, whose first moments point inwards. A layer that fills
-    /// the cell counts as facing the other.
-    fn cosine(&self, lower: &[f64], upper: &[f64]) -> f64 {
-        let inwards = |moments: &[f64]| {
-            Vector::from_fn(|i, _| if i < self.basis.dimension { moments[1 + i] } else { 0.0 })
+    /// The moments of what a cluster hides of a layer. If that is nearly all, what is seen is
+    /// integrated instead, so that the error is small beside it too.
+    fn hidden(
+        &self,
+        layer: &Layer,
+        cluster: &[&Layer],
+        to_cell: &dyn Fn() -> Similarity,
+    ) -> Vec<f64> {
+        let slicer = self.slicer([layer].into_iter().chain(cluster.iter().copied()), to_cell);
+        let hidden = slicer.moments(Region::Hidden, &self.basis);
+        if hidden[0] <= MOSTLY * layer.moments[0] {
+            return hidden;
+        }
+        let mut hidden = layer.moments.clone();
+        add(&mut hidden, -1.0, &slicer.moments(Region::Seen, &self.basis));
+        hidden
+    }
+
+    fn slicer<'a>(
+        &self,
+        layers: impl IntoIterator<Item = &'a Layer>,
+        to_cell: &dyn Fn() -> Similarity,
+    ) -> Slicer<'a> {
+        let dimension = self.basis.dimension;
+        let boundary = |Layer { part, boundary, .. }: &'a Layer| {
+            boundary.get_or_init(|| self.solids[*part].boundary(&to_cell(), PIXELS[dimension - 2]))
         };
-        let [a, b] = [lower, upper].map(inwards);
-        let is_full = lower[0] > 1.0 - NEGLIGIBLE;
-        if is_full { -1.0 } else { a.dot(&b) / (a.norm() * b.norm()).max(f64::MIN_POSITIVE) }
-    }
-
-    /// Takes what is `covered` from the shares of one layer, which add up to `whole`.
-    fn hide(&self, shares: &mut [Share], whole: &[f64], covered: &[f64], cosine: f64) {
-        // Parallel planes are nested or face each other, and perpendicular ones are independent.
-        let is_parallel = cosine.abs() > PARALLEL;
-        let alignment = if is_parallel { 1.0 } else { libm::asin(cosine.abs()) / FRAC_PI_2 };
-        let mut left = self.basis.zeros();
-        add(&mut left, (1.0 - alignment) * (1.0 - covered[0]), whole);
-        if cosine <= 0.0 && whole[0] + covered[0] > 1.0 {
-            left[0] += alignment;
-            add(&mut left, -alignment, covered);
-        } else if cosine <= 0.0 {
-            add(&mut left, alignment, whole);
-        } else if whole[0] > covered[0] {
-            add(&mut left, alignment, whole);
-            add(&mut left, -alignment, covered);
-        }
-        for share in shares {
-            let own = share.moments[0] / whole[0];
-            share.moments = left.iter().map(|moment| own * moment).collect();
-        }
+        Slicer::new(dimension, layers.into_iter().map(boundary))
     }
 }
 
 fn add(sums: &mut [f64], factor: f64, moments: &[f64]) {
     sums.iter_mut().zip(moments).for_each(|(sum, moment)| *sum += factor * moment);
-}
-
-fn filled_by(mut shares: Vec<Share>) -> Fill {
-    shares.retain(|share| share.moments[0] > NEGLIGIBLE);
-    match shares.as_slice() {
-        [] => Fill::Empty,
-        [only] if only.moments[0] > 1.0 - NEGLIGIBLE => Fill::Full(only.part),
-        _ => Fill::Cut(shares.into()),
-    }
 }

@@ -32,6 +32,8 @@ pub struct Share {
     pub part: usize,
     /// Of its indicator function. The first is the fraction of the cell.
     pub moments: Vec<f64>,
+    /// Later parts that between them hide all the rest of it in this cell.
+    pub covered_by: Vec<usize>,
 }
 
 impl Fill {
@@ -77,9 +79,9 @@ impl Cells {
     pub fn new(solids: &[Solid], grid: &CellGrid, order: usize) -> Self {
         let dimension = grid.dimension;
         // A tile's volume is parallel work, which every task would otherwise start.
-        let volumes: Vec<f64> = solids.iter().map(Solid::volume).collect();
-        let has_layers = solids.iter().any(|solid| solid.layer > 0);
-        let cutter = Cutter::new(solids, dimension, order, has_layers);
+        let cell = grid.map.volume_ratio(dimension);
+        let volumes: Vec<f64> = solids.iter().map(|solid| solid.volume() / cell).collect();
+        let cutter = Cutter { solids, volumes: &volumes, basis: Legendre::new(dimension, order) };
         let patch: [usize; 3] = std::array::from_fn(|axis| {
             if axis + 1 < dimension { PATCH[dimension - 2] } else { grid.size[axis] }
         });
@@ -89,7 +91,6 @@ impl Cells {
         let cut_patch = |corner: &[usize; 3]| {
             watch::checkpoint();
             let size = std::array::from_fn(|axis| patch[axis].min(grid.size[axis] - corner[axis]));
-            watch::checkpoint();
             (size, cutter.cut(&(from_corner(*corner) * grid.map.inverse()), size))
         };
         let patches: Vec<_> = corners.par_iter().map(cut_patch).collect();
@@ -101,17 +102,16 @@ impl Cells {
             }
         }
         let mut cells = Self { grid: *grid, order, fills };
-        if !has_layers {
+        if solids.iter().all(|solid| solid.covered_by.is_empty()) {
             cells.conserve(&volumes);
         }
         cells
     }
 
     /// Spreads what a fractal's cut misses of its volume over the cells that it partly fills. That
-    /// is little, but it would be the whole error at low frequency.
+    /// is little, but it would be the whole error at low frequency. The volumes are in cells.
     fn conserve(&mut self, volumes: &[f64]) {
-        let cell = self.grid.map.volume_ratio(self.grid.dimension);
-        let mut missing: Vec<f64> = volumes.iter().map(|volume| volume / cell).collect();
+        let mut missing = volumes.to_vec();
         let mut room = vec![0.0; volumes.len()];
         self.for_each_share(|_, part, moments| {
             missing[part] -= moments[0];
@@ -119,7 +119,8 @@ impl Cells {
         });
         for fill in &mut self.fills {
             let Fill::Cut(shares) = fill else { continue };
-            for Share { part, moments } in shares.iter_mut().filter(|own| room[own.part] > 0.0) {
+            for Share { part, moments, .. } in shares.iter_mut().filter(|own| room[own.part] > 0.0)
+            {
                 let gain = (missing[*part] / room[*part]).clamp(-0.5, 0.5) * (1.0 - moments[0]);
                 moments.iter_mut().for_each(|moment| *moment *= 1.0 + gain);
             }
@@ -128,7 +129,9 @@ impl Cells {
 
     pub fn bytes(&self) -> usize {
         let shares = self.fills.iter().filter_map(Fill::shares).flatten();
-        let of_share = |share: &Share| size_of::<Share>() + size_of_val(share.moments.as_slice());
+        let of_share = |share: &Share| {
+            size_of::<Share>() + size_of_val(&*share.moments) + size_of_val(&*share.covered_by)
+        };
         size_of_val(self.fills.as_slice()) + shares.map(of_share).sum::<usize>()
     }
 
@@ -179,7 +182,8 @@ pub fn overlap(pair: [&Solid; 2]) -> Option<f64> {
         return None;
     }
     let grid = CellGrid::about(dimension, &upright, common, OVERLAP_CELLS[dimension - 2], false);
-    let window = Window { size: grid.size, basis: &Legendre::new(dimension, 0), zoom: 1.0 };
+    let basis = Legendre::new(dimension, 0);
+    let window = Window::new(grid.size, &basis, 1.0);
     let [a, b] = pair.map(|solid| solid.form.cut(&(grid.map.inverse() * solid.map), &window));
     let fractions = a.iter().map(Portion::fraction).zip(b.iter().map(Portion::fraction));
     let shared = fractions.filter(|&(a, b)| a > 0.0 && b > 0.0);

@@ -90,7 +90,7 @@ fn facets(dimension: usize, normal: &Vector, mut corners: Vec<Vector>) -> Vec<Fa
     if dimension == 2 {
         let along = Vector::z().cross(normal);
         corners.sort_by(|a, b| a.dot(&along).total_cmp(&b.dot(&along)));
-        return vec![Facet::side(corners[0], corners[corners.len() - 1], 1.0)];
+        return vec![Facet::side(corners[0], corners[corners.len() - 1])];
     }
     let centre = corners.iter().sum::<Vector>() / corners.len() as f64;
     let first = corners[0] - centre;
@@ -98,5 +98,5 @@ fn facets(dimension: usize, normal: &Vector, mut corners: Vec<Vector>) -> Vec<Fa
         |x: &Vector| libm::atan2(first.cross(&(x - centre)).dot(normal), first.dot(&(x - centre)));
     corners.sort_by(|a, b| angle(a).total_cmp(&angle(b)));
     let fan = corners[1..].windows(2);
-    fan.map(|pair| Facet::triangle([corners[0], pair[0], pair[1]], 1.0)).collect()
+    fan.map(|pair| Facet::triangle([corners[0], pair[0], pair[1]])).collect()
 }

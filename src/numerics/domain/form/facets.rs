@@ -3,26 +3,26 @@
 use super::sweep::Sweep;
 use super::{Portion, Window};
 use crate::numerics::domain::legendre::Legendre;
+use crate::numerics::domain::slice::{Boundary, Faces, Sheet};
 use crate::numerics::geometry::{Bounds, BoxTree, Similarity, TurnedBox, Vector};
 
 /// A column this narrow, in diameters, has the winding number of a point as its fraction.
 const POINT_LIKE: f64 = 1e-9;
 
-/// A side or a triangle. Across it, going inwards, the indicator function rises by `weight`.
+/// A side or a triangle.
 #[derive(Clone, Copy, Debug)]
 pub struct Facet {
     /// Anticlockwise, seen from outside. A side has the inside on its left, and repeats its end.
     pub corners: [Vector; 3],
-    pub weight: f64,
 }
 
 impl Facet {
-    pub fn side(start: Vector, end: Vector, weight: f64) -> Self {
-        Self { corners: [start, end, end], weight }
+    pub fn side(start: Vector, end: Vector) -> Self {
+        Self { corners: [start, end, end] }
     }
 
-    pub fn triangle(corners: [Vector; 3], weight: f64) -> Self {
-        Self { corners, weight }
+    pub fn triangle(corners: [Vector; 3]) -> Self {
+        Self { corners }
     }
 }
 
@@ -54,10 +54,29 @@ impl Facets {
         let sign = to_window.rotation.determinant().signum();
         let mut sweep = Sweep::new(window);
         self.tree.search_facets(is_relevant, is_near, |facet| {
-            let Facet { corners, weight } = &self.all[facet];
-            sweep.add(corners.each_ref().map(|corner| to_window.apply(corner)), sign * weight);
+            let Facet { corners } = &self.all[facet];
+            sweep.add(corners.each_ref().map(|corner| to_window.apply(corner)), sign);
         });
         sweep.finish()
+    }
+
+    /// Those within one cell, whose coordinates run from −1 to 1.
+    pub fn boundary(&self, to_cell: &Similarity) -> Boundary {
+        let mut faces = Faces::new(self.dimension, |x| self.contains(&to_cell.apply_inverse(x)));
+        let spread = to_cell.ratio * to_cell.rotation.abs();
+        let is_near = |Bounds { low, high }: &Bounds| {
+            let centre = to_cell.apply(&((low + high) / 2.0));
+            (centre.abs() - spread * (high - low) / 2.0).max() <= 1.0
+        };
+        self.tree.search(is_near, |facet| {
+            let [a, b, c] = self.all[facet].corners;
+            let normal = (b - a).cross(&if self.dimension == 2 { Vector::z() } else { c - a });
+            if let Some(normal) = normal.try_normalize(0.0) {
+                let corners = [a, b, c].map(|corner| to_cell.apply(&corner));
+                faces.add(&corners[..self.dimension], to_cell.rotation * normal);
+            }
+        });
+        vec![Sheet::Flat(faces)]
     }
 
     /// A point on the boundary counts as inside.
@@ -68,7 +87,7 @@ impl Facets {
             point - Vector::from_fn(|i, _| if i < self.dimension { width / 2.0 } else { 0.0 });
         let to_world = Similarity { ratio: width, ..Similarity::translation(corner) };
         let basis = Legendre::new(self.dimension, 0);
-        let window = Window { size: [1; 3], basis: &basis, zoom: 1.0 };
+        let window = Window::new([1; 3], &basis, 1.0);
         self.cut(&to_world.inverse(), &window)[0].fraction() > 0.01
     }
 }

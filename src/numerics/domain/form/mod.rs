@@ -6,8 +6,8 @@ mod convex;
 mod density;
 mod ellipsoid;
 mod facets;
-mod fragment;
 mod pieces;
+mod pixels;
 mod polytope;
 mod prism;
 mod profile;
@@ -19,7 +19,7 @@ mod voxels;
 pub use ellipsoid::Ellipsoid;
 pub use polytope::Polytope;
 pub use prism::Prism;
-pub use solid::{Solid, covered};
+pub use solid::{OrientedBox, Solid};
 pub use tile::TileForm;
 pub use voxels::VoxelForm;
 
@@ -27,11 +27,17 @@ use std::fmt::Debug;
 use std::panic::RefUnwindSafe;
 
 use super::legendre::Legendre;
+use super::slice::Boundary;
 use crate::numerics::geometry::{Matrix, Similarity, Vector, cells_of};
 use facets::Facet;
 
 /// A smaller fraction of a cell is only rounding.
 pub const NEGLIGIBLE: f64 = 1e-10;
+
+/// The same for a form that fills the volume of so many cells, which may be far fewer than 1.
+pub fn negligible(cells: f64) -> f64 {
+    NEGLIGIBLE * cells.min(1.0)
+}
 
 pub trait Form: Debug + Send + Sync + RefUnwindSafe {
     fn dimension(&self) -> usize;
@@ -51,7 +57,17 @@ pub trait Form: Debug + Send + Sync + RefUnwindSafe {
     /// Its portion of each cell of a window, with x running fastest.
     fn cut(&self, to_window: &Similarity, window: &Window) -> Vec<Portion>;
 
+    /// Its boundary within the cell whose own coordinates `to_cell` gives. That of a fractal is drawn
+    /// with so many `pixels` along the cell.
+    fn boundary(&self, to_cell: &Similarity, pixels: usize) -> Boundary;
+
+    /// It is not, if it is drawn with pixels.
+    fn has_exact_boundary(&self) -> bool {
+        true
+    }
+
     /// The sides of a polygon that stands for a plane form, on a grid whose cells are this wide.
+    /// A curved form has none.
     fn sides(&self, _width: f64) -> Vec<Facet> {
         Vec::new()
     }
@@ -93,9 +109,23 @@ pub struct Window<'a> {
     pub basis: &'a Legendre,
     /// The width of a mesh's cell, in these cells. A form need be no finer than the mesh needs.
     pub zoom: f64,
+    /// A smaller fraction of a cell counts as none.
+    pub negligible: f64,
 }
 
-impl Window<'_> {
+impl<'a> Window<'a> {
+    /// For a form that fills the volume of so many cells. However small it is, it is not rounding.
+    pub fn new(size: [usize; 3], basis: &'a Legendre, cells: f64) -> Self {
+        Self { size, basis, zoom: 1.0, negligible: negligible(cells) }
+    }
+
+    /// From its coordinates to those of one of its cells, which run from −1 to 1.
+    pub fn to_cell(&self, cell: [usize; 3]) -> Similarity {
+        let middle = |i: usize| if i < self.basis.dimension { cell[i] as f64 + 0.5 } else { 0.0 };
+        let shift = Vector::from_fn(|axis, _| -2.0 * middle(axis));
+        Similarity { ratio: 2.0, ..Similarity::translation(shift) }
+    }
+
     fn len(&self) -> usize {
         self.size.iter().product()
     }
@@ -118,10 +148,10 @@ pub enum Portion {
 
 impl Portion {
     /// A fraction within `doubt` of 1 is taken for the whole.
-    fn new(moments: Vec<f64>, doubt: f64) -> Self {
+    fn new(moments: Vec<f64>, window: &Window, doubt: f64) -> Self {
         match moments.first() {
             Some(&fraction) if fraction > 1.0 - doubt => Self::Full,
-            Some(&fraction) if fraction > NEGLIGIBLE => Self::Cut(moments),
+            Some(&fraction) if fraction > window.negligible => Self::Cut(moments),
             _ => Self::Empty,
         }
     }

@@ -50,7 +50,7 @@ impl Attractor<'_> {
         filling.fill(*to_window);
         let dimension = window.basis.dimension;
         let doubt = (DOUBT[dimension - 2] * window.zoom.powi(dimension as i32)).min(0.01);
-        filling.sums.into_iter().map(|moments| Portion::new(moments, doubt)).collect()
+        filling.sums.into_iter().map(|moments| Portion::new(moments, window, doubt)).collect()
     }
 }
 

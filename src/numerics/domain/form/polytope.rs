@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::facets::{Facet, Facets};
 use super::{Form, Portion, Window};
+use crate::numerics::domain::slice::Boundary;
 use crate::numerics::geometry::{Bounds, BoxTree, Polygon, Similarity, Surface, Vector};
 
 /// Clones share their lists.
@@ -25,8 +26,7 @@ impl Polytope {
             let vertices: Vec<_> =
                 polygon.vertices.iter().map(|&[x, y]| Vector::new(x, y, 0.0)).collect();
             let ends = vertices.iter().cycle().skip(1);
-            let sides =
-                vertices.iter().zip(ends).map(|(&start, &end)| Facet::side(start, end, 1.0));
+            let sides = vertices.iter().zip(ends).map(|(&start, &end)| Facet::side(start, end));
             Self::new(2, sides.collect(), vertices, false)
         })
     }
@@ -35,7 +35,7 @@ impl Polytope {
         surface.derived.get_or_make(|| {
             let vertices: Vec<_> = surface.vertices.iter().map(|&x| Vector::from(x)).collect();
             let triangle =
-                |corners: &[u32; 3]| Facet::triangle(corners.map(|i| vertices[i as usize]), 1.0);
+                |corners: &[u32; 3]| Facet::triangle(corners.map(|i| vertices[i as usize]));
             Self::new(3, surface.triangles.iter().map(triangle).collect(), vertices, false)
         })
     }
@@ -101,6 +101,10 @@ impl Form for Polytope {
 
     fn cut(&self, to_window: &Similarity, window: &Window) -> Vec<Portion> {
         self.facets.cut(to_window, window)
+    }
+
+    fn boundary(&self, to_cell: &Similarity, _: usize) -> Boundary {
+        self.facets.boundary(to_cell)
     }
 
     fn sides(&self, _: f64) -> Vec<Facet> {

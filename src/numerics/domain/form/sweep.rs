@@ -7,9 +7,9 @@
 
 use pulp::Arch;
 
-use super::fragment::Fragment;
 use super::{NEGLIGIBLE, Portion, Window};
 use crate::numerics::domain::legendre::{Pack, write_packs, write_packs_below};
+use crate::numerics::domain::slice::Fragment;
 use crate::numerics::geometry::{Vector, number_in};
 use crate::numerics::integration::{Monomials, gauss_rule};
 
@@ -64,14 +64,12 @@ impl<'a> Sweep<'a> {
         }
     }
 
-    /// A facet, in the window's coordinates.
-    pub fn add(&mut self, corners: [Vector; 3], weight: f64) {
+    /// A facet, in the window's coordinates. The `sign` is −1 if those are reflected.
+    pub fn add(&mut self, corners: [Vector; 3], sign: f64) {
         if self.up == 2 && self.is_beside(corners) {
             return;
         }
-        let mut fragment = Fragment::EMPTY;
-        corners[..=self.up].iter().for_each(|&corner| fragment.push(corner));
-        self.clip(fragment, 0, [0; 3], weight);
+        self.clip(Fragment::of(&corners[..=self.up]), 0, [0; 3], sign);
     }
 
     /// Whether a triangle, seen from above, passes the window by. The bounding box of a long thin
@@ -89,9 +87,9 @@ impl<'a> Sweep<'a> {
     }
 
     /// Cuts a fragment into the layers of cells along `axis`, and then along the later axes.
-    fn clip(&mut self, mut rest: Fragment, axis: usize, mut cell: [usize; 3], weight: f64) {
+    fn clip(&mut self, mut rest: Fragment, axis: usize, mut cell: [usize; 3], sign: f64) {
         if axis > self.up {
-            return self.integrate(&rest, cell, weight);
+            return self.integrate(&rest, cell, sign);
         }
         let is_closed = self.up == 2;
         let [low, high] = rest.range(axis);
@@ -106,15 +104,15 @@ impl<'a> Sweep<'a> {
             cell[axis] = layer;
             let ceiling = (layer + 1) as f64;
             if high <= ceiling || (axis == self.up && layer == last) {
-                return self.clip(rest, axis + 1, cell, weight);
+                return self.clip(rest, axis + 1, cell, sign);
             }
             let [own, above] = rest.split(axis, ceiling, is_closed);
-            self.clip(own, axis + 1, cell, weight);
+            self.clip(own, axis + 1, cell, sign);
             rest = above;
         }
     }
 
-    fn integrate(&mut self, fragment: &Fragment, cell: [usize; 3], weight: f64) {
+    fn integrate(&mut self, fragment: &Fragment, cell: [usize; 3], sign: f64) {
         let Some((first, others)) = fragment.corners().split_first() else { return };
         let lowest = Vector::from(cell.map(|x| x as f64));
         let own = |x: &Vector| 2.0 * (x - lowest) - Vector::repeat(1.0);
@@ -137,7 +135,7 @@ impl<'a> Sweep<'a> {
         }
         let sums = &mut self.sums[number_in(self.size, cell)];
         sums.resize(self.packs.len(), 0.0);
-        sums.iter_mut().zip(&self.packs).for_each(|(sum, pack)| *sum += weight * pack.sum());
+        sums.iter_mut().zip(&self.packs).for_each(|(sum, pack)| *sum += sign * pack.sum());
     }
 
     /// The bilinear patch with these corners. `floor` gives the part of the cell's floor that lies
@@ -209,7 +207,7 @@ impl<'a> Sweep<'a> {
 
     fn portion(&self, shade: &[f64], sums: &[f64]) -> Portion {
         let fraction = shade[0] + sums.get(1).unwrap_or(&0.0);
-        if !(NEGLIGIBLE..=1.0 - NEGLIGIBLE).contains(&fraction) {
+        if !(self.window.negligible..=1.0 - NEGLIGIBLE).contains(&fraction) {
             return if fraction > 0.5 { Portion::Full } else { Portion::Empty };
         }
         let monomials = Monomials::of(self.up + 1);

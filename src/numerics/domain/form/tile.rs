@@ -4,16 +4,19 @@ use std::sync::{Arc, OnceLock};
 
 use super::facets::Facet;
 use super::pieces::Attractor;
+use super::pixels;
 use super::polytope::Polytope;
 use super::profile::Reaches;
 use super::{Form, Portion, Window, density};
-use crate::numerics::domain::legendre::Legendre;
+use crate::numerics::domain::slice::{Boundary, Sheet};
 use crate::numerics::domain::tiles::ElementTiles;
-use crate::numerics::geometry::{CellGrid, Matrix, PairGraph, Similarity, Tile, Vector, cells_of};
+use crate::numerics::geometry::{Matrix, PairGraph, Similarity, Tile, Vector};
 use crate::numerics::integration::{Integrators, TileIntegrator};
 
 /// The pixels along a cell that stand for the base of a tilted prism.
 const PIXELS_PER_CELL: f64 = 4.0;
+/// Along the whole base.
+const FEWEST_PIXELS: f64 = 64.0;
 
 #[derive(Debug)]
 pub struct TileForm {
@@ -110,28 +113,30 @@ impl Form for TileForm {
             .cut(to_window, window)
     }
 
-    /// Small pixels, each as dense as the tile fills it.
+    fn boundary(&self, to_cell: &Similarity, pixels: usize) -> Boundary {
+        match self.polytope() {
+            Some(polytope) => polytope.boundary(to_cell, pixels),
+            None => vec![Sheet::Flat(pixels::boundary(self, to_cell, pixels))],
+        }
+    }
+
+    fn has_exact_boundary(&self) -> bool {
+        self.polytope().is_some()
+    }
+
     fn sides(&self, width: f64) -> Vec<Facet> {
         if let Some(polytope) = self.polytope() {
             return polytope.sides(width);
         }
-        let corner = Vector::new(self.radius(), self.radius(), 0.0);
-        let count = (2.0 * self.radius() / width * PIXELS_PER_CELL).ceil() as usize;
-        let grid = CellGrid::about(2, &Matrix::identity(), [-corner, corner], count, false);
-        let window = Window { size: grid.size, basis: &Legendre::new(2, 0), zoom: 1.0 };
-        let pixels = self.cut(&grid.map.inverse(), &window);
-        let density = |x: usize, y: usize| {
-            if x.max(y) < count { pixels[y * count + x].fraction() } else { 0.0 }
+        let count = (2.0 * self.radius() / width * PIXELS_PER_CELL).ceil().max(FEWEST_PIXELS);
+        let to_square = Similarity::linear(self.radius().recip(), Matrix::identity());
+        let of_box = |[low, high]: [Vector; 2]| {
+            let corners =
+                [low, Vector::new(high.x, low.y, 0.0), high, Vector::new(low.x, high.y, 0.0)];
+            let corners = corners.map(|corner| self.radius() * corner);
+            [0, 1, 2, 3].map(|i| Facet::side(corners[i], corners[(i + 1) % 4]))
         };
-        let point = |x: usize, y: usize| grid.map.apply(&Vector::new(x as f64, y as f64, 0.0));
-        let sides = cells_of([count + 1, count + 1, 1]).flat_map(|[x, y, _]| {
-            let [left, below] = [density(x.wrapping_sub(1), y), density(x, y.wrapping_sub(1))];
-            [
-                Facet::side(point(x, y), point(x + 1, y), density(x, y) - below),
-                Facet::side(point(x, y + 1), point(x, y), density(x, y) - left),
-            ]
-        });
-        sides.filter(|side| side.weight != 0.0).collect()
+        pixels::boxes(self, &to_square, count as usize, 1.0).into_iter().flat_map(of_box).collect()
     }
 
     fn boundary_dimension(&self) -> Option<f64> {

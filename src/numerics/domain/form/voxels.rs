@@ -4,6 +4,7 @@ use std::sync::{Arc, OnceLock};
 
 use super::facets::{Facet, Facets};
 use super::{Form, Portion, Window};
+use crate::numerics::domain::slice::Boundary;
 use crate::numerics::geometry::{Bounds, BoxTree, Matrix, Similarity, Vector, Voxels, cells_of};
 
 #[derive(Debug)]
@@ -53,6 +54,11 @@ impl VoxelForm {
     }
 
     /// With a spacing of 1.
+    /// From the coordinates of the facets, whose unit is a voxel.
+    fn to_own_unit(&self) -> Similarity {
+        Similarity::linear(self.voxels.spacing, Matrix::identity())
+    }
+
     fn facets(&self) -> &Facets {
         let voxels = &*self.voxels;
         self.unit.facets.get_or_init(|| {
@@ -86,12 +92,12 @@ fn add_face(voxels: &Voxels, cell: [usize; 3], axis: usize, sign: f64, facets: &
     let middle = centre(voxels, cell.map(|x| x as f64)) + half * normal;
     if voxels.dimension == 2 {
         let along = half * Vector::z().cross(&normal);
-        return facets.push(Facet::side(middle - along, middle + along, 1.0));
+        return facets.push(Facet::side(middle - along, middle + along));
     }
     let u = Vector::ith((axis + 1) % 3, half);
     let v = normal.cross(&u);
     let [a, b, c, d] = [-u - v, u - v, u + v, v - u].map(|corner| middle + corner);
-    facets.extend([Facet::triangle([a, b, c], 1.0), Facet::triangle([a, c, d], 1.0)]);
+    facets.extend([Facet::triangle([a, b, c]), Facet::triangle([a, c, d])]);
 }
 
 impl Form for VoxelForm {
@@ -129,15 +135,16 @@ impl Form for VoxelForm {
     }
 
     fn cut(&self, to_window: &Similarity, window: &Window) -> Vec<Portion> {
-        let from_unit = Similarity::linear(self.voxels.spacing, Matrix::identity());
-        self.facets().cut(&(*to_window * from_unit), window)
+        self.facets().cut(&(*to_window * self.to_own_unit()), window)
+    }
+
+    fn boundary(&self, to_cell: &Similarity, _: usize) -> Boundary {
+        self.facets().boundary(&(*to_cell * self.to_own_unit()))
     }
 
     fn sides(&self, _: f64) -> Vec<Facet> {
-        let scaled = |side: &Facet| Facet {
-            corners: side.corners.map(|x| self.voxels.spacing * x),
-            ..*side
-        };
+        let scaled =
+            |side: &Facet| Facet { corners: side.corners.map(|x| self.voxels.spacing * x) };
         self.facets().all.iter().map(scaled).collect()
     }
 }

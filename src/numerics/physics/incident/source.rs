@@ -45,7 +45,9 @@ impl IncidentField for VolumeSource {
             if let Some(cuts) = &cuts
                 && let Some(shares) = cuts.fill(&element.centre).shares()
             {
-                for rule in shares.iter().filter_map(|share| cuts.rule(&element.centre, share)) {
+                for rule in
+                    shares.iter().filter_map(|share| cuts.rule(&element.centre, share, None))
+                {
                     let samples = rule.points.iter().map(|point| self.value(point));
                     let moments = rule.moments(samples.collect::<Result<Vec<_>, _>>()?.into_iter());
                     values.iter_mut().zip(moments).for_each(|(value, own)| *value += root * own);

@@ -86,7 +86,7 @@ impl Mesher for ImmersedMesher {
     ) -> Result<Tree, GeometryError> {
         let grid = self.own_grid(shape, &tiles[0], resolution)?;
         let mut builder = TreeBuilder::new(tiles, self.width(shape, resolution)?);
-        builder.add_cells(&grid, shape.coverage(&grid).into_iter().map(|filled| filled > 0.0));
+        builder.add_cells(&grid, shape.reached(&grid).into_iter());
         Some(builder.finish()).filter(|tree| tree.len() > 0).ok_or(GeometryError::TooThinForGrid)
     }
 

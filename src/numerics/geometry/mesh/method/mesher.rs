@@ -43,6 +43,9 @@ pub trait Meshable {
     /// Axes, as columns, in which the bounding box is small, and its corners in them.
     fn tight_box(&self) -> (Matrix, [Vector; 2]);
 
+    /// Whether it reaches into each cell.
+    fn reached(&self, grid: &CellGrid) -> Vec<bool>;
+
     /// The part of each cell that it fills.
     fn coverage(&self, grid: &CellGrid) -> Vec<f64>;
 }

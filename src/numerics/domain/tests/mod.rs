@@ -1,7 +1,11 @@
+mod thin_parts;
+
 use std::f64::consts::PI;
 use std::sync::Arc;
 
-use super::legendre::{Legendre, Multiplication};
+use nalgebra::DMatrix;
+
+use super::legendre::{HIGHEST_ORDER, Legendre, Multiplication, line_moments, write_values};
 use super::*;
 use crate::numerics::accuracy::tests::bodies::box_of_vertices;
 use crate::numerics::geometry::{
@@ -81,6 +85,27 @@ fn difference(a: &Geometry, b: &Geometry, cells: usize) -> f64 {
     differences.chunks(basis.len()).map(|own| size(&basis, own)).fold(0.0, f64::max)
 }
 
+/// For each of a cell's 2ⁿ children, the matrix from moments over it to moments over the cell.
+fn joining_children(basis: &Legendre) -> Vec<DMatrix<f64>> {
+    let restricted = |centre: f64, degree: usize| {
+        line_moments(basis.order, |x| {
+            let mut values = [0.0; HIGHEST_ORDER + 2];
+            write_values(centre + x / 2.0, &mut values[..=degree]);
+            values[degree] / 2.0
+        })
+    };
+    let degrees: Vec<_> = basis.degrees().collect();
+    let of_child = |child: usize| {
+        DMatrix::from_fn(basis.len(), basis.len(), |row, column| {
+            let centre = |axis: usize| (child >> axis & 1) as f64 - 0.5;
+            let factor =
+                |axis: usize| restricted(centre(axis), degrees[row][axis])[degrees[column][axis]];
+            (0..basis.dimension).map(factor).product()
+        })
+    };
+    (0..1 << basis.dimension).map(of_child).collect()
+}
+
 /// The largest difference between a cell's moments and those that its children add up to.
 fn refinement_error(geometry: &Geometry, cells: usize) -> f64 {
     let domain = Domain::new(geometry).unwrap();
@@ -89,7 +114,7 @@ fn refinement_error(geometry: &Geometry, cells: usize) -> f64 {
     let [(grid, coarse), (finer, fine)] =
         [1, 2].map(|n| moments(geometry, [low, low + side], n * cells));
     let basis = Legendre::new(domain.dimension, ORDER);
-    let matrices = basis.joining_children();
+    let matrices = joining_children(&basis);
     let mut worst: f64 = 0.0;
     for (coarse, fine) in coarse.iter().zip(&fine) {
         for (cell, own) in cells_of(grid.size).zip(coarse) {

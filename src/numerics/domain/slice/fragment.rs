@@ -2,24 +2,30 @@
 
 use crate::numerics::geometry::Vector;
 
-/// A triangle that is clipped by the six faces of a cell has no more corners.
-const MOST_CORNERS: usize = 9;
+/// A quadrilateral that is clipped by the six faces of a cell has no more corners.
+const MOST_CORNERS: usize = 10;
 
 /// A convex polygon, or a segment.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub struct Fragment {
     corners: [Vector; MOST_CORNERS],
     count: usize,
 }
 
 impl Fragment {
-    pub const EMPTY: Self = Self { corners: [Vector::new(0.0, 0.0, 0.0); MOST_CORNERS], count: 0 };
+    const EMPTY: Self = Self { corners: [Vector::new(0.0, 0.0, 0.0); MOST_CORNERS], count: 0 };
+
+    pub fn of(corners: &[Vector]) -> Self {
+        let mut fragment = Self::EMPTY;
+        corners.iter().for_each(|&corner| fragment.push(corner));
+        fragment
+    }
 
     pub fn corners(&self) -> &[Vector] {
         &self.corners[..self.count]
     }
 
-    pub fn push(&mut self, corner: Vector) {
+    fn push(&mut self, corner: Vector) {
         if self.count < MOST_CORNERS {
             self.corners[self.count] = corner;
             self.count += 1;

@@ -1,0 +1,170 @@
+//! The flat faces of a solid within one cell.
+//!
+//! They need not close up there. A point is inside if the walk to it from an *anchor*, whose side
+//! is known, crosses the faces inwards more often than outwards.
+
+use super::fragment::Fragment;
+use crate::numerics::geometry::{Matrix, Vector};
+
+/// Near the cell's centre, at a place where no face is likely to be.
+const ANCHOR: [f64; 3] = [0.013_735_906, 0.029_141_773, 0.041_328_517];
+
+#[derive(Clone, Debug)]
+pub struct Faces {
+    dimension: usize,
+    pub all: Vec<Face>,
+    pub anchor: Vector,
+    pub holds_anchor: bool,
+}
+
+/// A convex polygon, or in the plane a side.
+#[derive(Clone, Copy, Debug)]
+pub struct Face {
+    pub fragment: Fragment,
+    /// Outwards, and of any length.
+    pub normal: Vector,
+}
+
+/// Where a face meets a plane.
+#[derive(Clone, Copy)]
+pub struct Segment {
+    /// In order of y.
+    pub ends: [Vector; 2],
+    normal: Vector,
+}
+
+impl Faces {
+    /// With none yet. `contains` says whether a point of the cell is in the solid.
+    pub fn new(dimension: usize, contains: impl FnOnce(&Vector) -> bool) -> Self {
+        let anchor = Vector::from_fn(|axis, _| if axis < dimension { ANCHOR[axis] } else { 0.0 });
+        Self { dimension, all: Vec::new(), anchor, holds_anchor: contains(&anchor) }
+    }
+
+    /// Adds what lies in the cell of a face.
+    pub fn add(&mut self, corners: &[Vector], normal: Vector) {
+        let mut fragment = Fragment::of(corners);
+        let is_closed = self.dimension == 3;
+        for axis in 0..self.dimension {
+            let [low, high] = fragment.range(axis);
+            if high <= -1.0 || low >= 1.0 {
+                return;
+            }
+            if low < -1.0 {
+                fragment = fragment.split(axis, -1.0, is_closed)[1];
+            }
+            if high > 1.0 {
+                fragment = fragment.split(axis, 1.0, is_closed)[0];
+            }
+        }
+        self.all.push(Face { fragment, normal });
+    }
+
+    /// Adds the faces of an upright box.
+    pub fn add_box(&mut self, [low, high]: [Vector; 2]) {
+        for axis in 0..self.dimension {
+            let [u, v] = [1, 2].map(|step| (axis + step) % self.dimension);
+            let [u, v] = [u, v].map(|axis| Vector::ith(axis, high[axis] - low[axis]));
+            for (level, sign) in [(low[axis], -1.0), (high[axis], 1.0)] {
+                let mut start = low;
+                start[axis] = level;
+                let corners = [start, start + u, start + u + v, start + v];
+                self.add(&corners[..2 * self.dimension - 2], Vector::ith(axis, sign));
+            }
+        }
+    }
+
+    /// The walls that rise on a plane shape's sides. The columns of `lift` are the images of the
+    /// plane's two axes, and the direction of the walls as a unit vector.
+    pub fn extruded(&self, lift: &Matrix) -> Self {
+        let mut walls = Self { dimension: 3, all: Vec::new(), anchor: lift * self.anchor, ..*self };
+        // No point of the cell is as far as 2 from its centre.
+        let up = 2.0 * lift.column(2);
+        for Face { fragment, normal } in &self.all {
+            if let [start, end] = fragment.corners() {
+                let [a, b] = [lift * start, lift * end];
+                walls.add(&[a - up, b - up, b + up, a + up], lift * normal);
+            }
+        }
+        walls
+    }
+
+    /// Where they meet the plane at this level of an axis. A plane shape is its own section.
+    pub fn section(&self, axis: usize, level: f64) -> impl Iterator<Item = Segment> {
+        self.all.iter().filter_map(move |face| {
+            let [a, b]: [Vector; 2] = if self.dimension == 2 {
+                face.fragment.corners().try_into().ok()?
+            } else {
+                let mut ends = face.edges().filter_map(|edge| point_at(&edge, axis, level));
+                [ends.next()?, ends.next()?]
+            };
+            Some(Segment { ends: if a.y <= b.y { [a, b] } else { [b, a] }, normal: face.normal })
+        })
+    }
+
+    /// The faces that a line along z through the anchor crosses.
+    pub fn crossings_over_anchor(&self) -> Vec<(f64, i32)> {
+        let segments = self.section(0, self.anchor.x).filter(|_| self.dimension == 3);
+        segments.filter_map(|segment| segment.crossing(1, self.anchor.y, 2)).collect()
+    }
+}
+
+impl Face {
+    pub fn edges(&self) -> impl Iterator<Item = [Vector; 2]> {
+        let corners = self.fragment.corners();
+        corners.iter().zip(corners.iter().cycle().skip(1)).map(|(&start, &end)| [start, end])
+    }
+
+    /// The heights at which its edges pass through another face, or at least through that one's
+    /// plane within its box.
+    pub fn heights_through(&self, other: &Self) -> impl Iterator<Item = f64> {
+        self.edges().filter_map(|[start, end]| {
+            let [a, b] = [start, end].map(|x| other.normal.dot(&(x - other.fragment.corners()[0])));
+            let point = (a * b < 0.0).then(|| start + a / (a - b) * (end - start))?;
+            other.is_near(&point, 1e-9).then_some(point.z)
+        })
+    }
+
+    /// Whether a point is in its box, once that is widened on every side.
+    pub fn is_near(&self, point: &Vector, margin: f64) -> bool {
+        (0..3).all(|axis| {
+            let [low, high] = self.fragment.range(axis);
+            (low - margin..=high + margin).contains(&point[axis])
+        })
+    }
+}
+
+impl Segment {
+    /// Where the line at this level of the axis `across` crosses it, as a coordinate `along` the
+    /// line. The second value is 1 if the line goes inwards there, and −1 if it goes outwards.
+    #[inline]
+    pub fn crossing(&self, across: usize, level: f64, along: usize) -> Option<(f64, i32)> {
+        let point = point_at(&self.ends, across, level)?;
+        Some((point[along], if self.normal[along] < 0.0 { 1 } else { -1 }))
+    }
+
+    /// The y at which it crosses another of the same section.
+    pub fn meeting(&self, other: &Self) -> Option<f64> {
+        if self.ends[1].y < other.ends[0].y || other.ends[1].y < self.ends[0].y {
+            return None;
+        }
+        let [along, other_along] = [self.ends[1] - self.ends[0], other.ends[1] - other.ends[0]];
+        let offset = (other.ends[0] - self.ends[0]).xy();
+        let area = along.xy().perp(&other_along.xy());
+        let shares = [offset.perp(&other_along.xy()) / area, offset.perp(&along.xy()) / area];
+        let is_on_both = shares.iter().all(|share| (0.0..=1.0).contains(share));
+        is_on_both.then(|| self.ends[0].y + shares[0] * along.y)
+    }
+}
+
+/// An end that is at the level counts as above it, so that a chain is crossed only once.
+#[inline]
+fn point_at([start, end]: &[Vector; 2], axis: usize, level: f64) -> Option<Vector> {
+    let is_crossed = (start[axis] >= level) != (end[axis] >= level);
+    is_crossed.then(|| start + (level - start[axis]) / (end[axis] - start[axis]) * (end - start))
+}
+
+/// What the winding number gains on the way along a line that has these crossings.
+pub fn gain(crossings: &[(f64, i32)], from: f64, to: f64) -> i32 {
+    let passed = |at: f64| i32::from(at < to) - i32::from(at < from);
+    crossings.iter().map(|&(at, step)| passed(at) * step).sum()
+}

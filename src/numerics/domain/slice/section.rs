@@ -1,0 +1,230 @@
+//! One plane of a [`Slicer`], and its lines.
+
+use super::TINY;
+use super::breaks::{Breaks, Interval, NEAR};
+use super::faces::{Faces, Segment, gain};
+use super::quadric::{Conic, Quadric};
+use super::slicer::{Prepared, Region, Slicer};
+use crate::numerics::geometry::Vector;
+
+/// The meetings of two sheets are not looked for among more pairs of segments than this, in the plane
+/// and in space.
+const MOST_PAIRS: [usize; 2] = [1 << 18, 1 << 14];
+/// What a stretch starts on, if it starts at the cell's wall. Sheets are numbered from 1.
+const WALL: usize = 0;
+
+pub struct Section<'a> {
+    slicer: &'a Slicer<'a>,
+    z: f64,
+    /// One for each sheet.
+    curves: Vec<Curve<'a>>,
+    /// Of the latest line: where it crosses a sheet, which one, and the change of its winding number.
+    crossings: Vec<(f64, usize, i32)>,
+    windings: Vec<i32>,
+}
+
+enum Curve<'a> {
+    Straight(Outline),
+    Round(&'a Quadric, Conic),
+}
+
+/// The section of some faces. Lines mostly come in order of y, so it keeps the segments that the
+/// latest one crossed.
+struct Outline {
+    /// By their lower ends.
+    segments: Vec<Segment>,
+    anchor: Vector,
+    /// The winding number at the anchor, and its changes along y from there.
+    winding: i32,
+    changes: Vec<(f64, i32)>,
+    latest: f64,
+    /// The number of segments that start below the latest line.
+    started: usize,
+    crossed: Vec<Segment>,
+}
+
+impl Outline {
+    fn new(faces: &Faces, over_anchor: &[(f64, i32)], z: f64) -> Self {
+        let anchor = faces.anchor;
+        let mut segments: Vec<_> = faces.section(2, z).collect();
+        segments.sort_by(|a, b| a.ends[0].y.total_cmp(&b.ends[0].y));
+        Self {
+            winding: i32::from(faces.holds_anchor) + gain(over_anchor, anchor.z, z),
+            changes: segments.iter().filter_map(|s| s.crossing(0, anchor.x, 1)).collect(),
+            segments,
+            anchor,
+            latest: -1.0,
+            started: 0,
+            crossed: Vec::new(),
+        }
+    }
+
+    /// Visits the crossings of a line, and gives the winding number before the first.
+    fn cross(&mut self, y: f64, mut visit: impl FnMut(f64, i32)) -> i32 {
+        if y < std::mem::replace(&mut self.latest, y) {
+            self.started = 0;
+            self.crossed.clear();
+        }
+        while let Some(next) = self.segments.get(self.started).filter(|next| next.ends[0].y < y) {
+            self.crossed.push(*next);
+            self.started += 1;
+        }
+        self.crossed.retain(|segment| segment.ends[1].y >= y);
+
+        let mut winding = self.winding + gain(&self.changes, self.anchor.y, y);
+        for (x, change) in self.crossed.iter().filter_map(|segment| segment.crossing(1, y, 0)) {
+            winding -= if x < self.anchor.x { change } else { 0 };
+            visit(x, change);
+        }
+        winding
+    }
+}
+
+/// A part of a line that crosses no sheet.
+pub struct Stretch {
+    pub ends: [f64; 2],
+    /// Whether it is in the first solid.
+    pub is_inside: bool,
+    /// Whether it is in any of the others.
+    pub is_covered: bool,
+    /// The first of the sheets that it starts on.
+    pub sheet: usize,
+}
+
+impl Stretch {
+    pub fn is_in(&self, region: Region) -> bool {
+        self.is_inside
+            && match region {
+                Region::Whole => true,
+                Region::Seen => !self.is_covered,
+                Region::Hidden => self.is_covered,
+            }
+    }
+}
+
+impl<'a> Section<'a> {
+    pub fn new(slicer: &'a Slicer<'a>, z: f64) -> Self {
+        let curve = |sheet: &'a Prepared| match sheet {
+            Prepared::Flat(faces, over_anchor) => {
+                Curve::Straight(Outline::new(faces, over_anchor, z))
+            }
+            Prepared::Curved(quadric) => Curve::Round(quadric, quadric.section(z)),
+        };
+        let curves = slicer.sheets.iter().map(curve).collect();
+        Self { slicer, z, curves, crossings: Vec::new(), windings: vec![0; slicer.sheets.len()] }
+    }
+
+    pub fn breaks(&self) -> Breaks {
+        let most = self.slicer.most_breaks[0];
+        let mut breaks = Breaks::default();
+        for (index, curve) in self.curves.iter().enumerate() {
+            match curve {
+                Curve::Straight(Outline { segments, .. }) => {
+                    breaks.add(segments.iter().flat_map(|s| s.ends.map(|end| end.y)), most);
+                }
+                Curve::Round(quadric, _) => self.add_breaks_of(quadric, &mut breaks),
+            }
+            for other in &self.curves[..index] {
+                match curve.meetings(other, MOST_PAIRS[self.slicer.dimension - 2]) {
+                    Some(places) => breaks.add(places, most),
+                    None => breaks.is_thinned = true,
+                }
+            }
+        }
+        self.slicer.finished(breaks, most)
+    }
+
+    fn add_breaks_of(&self, quadric: &Quadric, breaks: &mut Breaks) {
+        let on_wall = |x: f64| quadric.crossings(&Vector::new(x, 0.0, self.z), &Vector::y());
+        breaks.add([-1.0, 1.0].into_iter().filter_map(on_wall).flatten(), 4);
+        let turns = quadric.turns(&(self.z * Vector::z()), &Vector::x(), &Vector::y());
+        for turn in turns.into_iter().flatten().filter(|turn| turn.y.abs() < 1.0 + NEAR) {
+            breaks.add_turn(turn.y, turn.x.abs() < 1.0);
+        }
+    }
+
+    /// The intervals of y in which a region may be.
+    pub fn rows(&mut self, region: Region) -> Vec<Interval> {
+        let mut rows = self.breaks().intervals();
+        rows.retain(|row| {
+            let mut is_met = false;
+            self.line(row.at(0.5), |stretch| is_met |= stretch.is_in(region));
+            is_met || row.has_kinks
+        });
+        rows
+    }
+
+    /// Visits the intervals that a region has on the line at y.
+    #[inline]
+    pub fn chords(&mut self, y: f64, region: Region, mut visit: impl FnMut([f64; 2])) {
+        let mut open: Option<[f64; 2]> = None;
+        self.line(y, |stretch| {
+            if stretch.is_in(region) {
+                open.get_or_insert(stretch.ends)[1] = stretch.ends[1];
+            } else if let Some(chord) = open.take() {
+                visit(chord);
+            }
+        });
+        open.into_iter().for_each(visit);
+    }
+
+    /// Visits the stretches of the line at y, in order.
+    #[inline]
+    pub fn line(&mut self, y: f64, mut visit: impl FnMut(Stretch)) {
+        self.find_crossings(y);
+        let mut start = (-1.0, WALL);
+        for &(x, sheet, change) in &self.crossings {
+            let x = x.clamp(-1.0, 1.0);
+            if x - start.0 > TINY {
+                let holds = |solid: &std::ops::Range<usize>| {
+                    self.windings[solid.clone()].iter().all(|&winding| winding > 0)
+                };
+                let is_inside = holds(&self.slicer.solids[0]);
+                let is_covered = self.slicer.solids[1..].iter().any(holds);
+                visit(Stretch { ends: [start.0, x], is_inside, is_covered, sheet: start.1 });
+                start = (x, usize::MAX);
+            }
+            start.1 = start.1.min(sheet + 1);
+            self.windings[sheet] += change;
+        }
+    }
+
+    /// Sets the winding numbers to those before the first crossing. The last crossing is the wall.
+    fn find_crossings(&mut self, y: f64) {
+        self.crossings.clear();
+        for (sheet, (curve, start)) in self.curves.iter_mut().zip(&mut self.windings).enumerate() {
+            match curve {
+                Curve::Straight(outline) => {
+                    *start = outline.cross(y, |x, change| self.crossings.push((x, sheet, change)));
+                }
+                Curve::Round(_, conic) => {
+                    *start = 0;
+                    if let Some([low, high]) = conic.chord(y) {
+                        self.crossings.extend([(low, sheet, 1), (high, sheet, -1)]);
+                    }
+                }
+            }
+        }
+        self.crossings.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+        self.crossings.push((1.0, 0, 0));
+    }
+}
+
+impl Curve<'_> {
+    /// The y at which it meets another. `None` if they have more than so many pairs of segments.
+    fn meetings(&self, other: &Self, most_pairs: usize) -> Option<Vec<f64>> {
+        match (self, other) {
+            (Self::Straight(a), Self::Straight(b)) => {
+                let [a, b] = [&a.segments, &b.segments];
+                let places = a.iter().flat_map(|a| b.iter().filter_map(|b| a.meeting(b)));
+                (a.len() * b.len() <= most_pairs).then(|| places.collect())
+            }
+            (Self::Straight(outline), Self::Round(quadric, _))
+            | (Self::Round(quadric, _), Self::Straight(outline)) => {
+                let points = outline.segments.iter().flat_map(|s| quadric.points_on(s.ends));
+                Some(points.map(|point| point.y).collect())
+            }
+            (Self::Round(_, a), Self::Round(_, b)) => Some(a.meetings(b)),
+        }
+    }
+}
