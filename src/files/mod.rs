@@ -17,8 +17,9 @@ mod tests;
 mod text;
 
 pub use index_table::index_table;
+pub use npy::Array;
 pub use picture::{Inside, PictureOptions};
-pub use shapes::{faces, polygon, vertices, voxels};
+pub use shapes::{faces, polygon, vertices, voxel_values, voxels};
 pub use store::{Files, InputFile, MAX_SHAPE_BYTES};
 pub use surface::surface;
 pub use text::text;

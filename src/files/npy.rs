@@ -2,6 +2,10 @@
 //!
 //! Of the crates for it, one overflows on a shape that is too large, and one must be told the type.
 
+use std::borrow::Cow;
+
+use num_complex::Complex64;
+
 use crate::numerics::formula::abbreviated;
 
 pub const MAGIC: &[u8] = b"\x93NUMPY";
@@ -9,12 +13,13 @@ pub const MAGIC: &[u8] = b"\x93NUMPY";
 pub struct Array<'a> {
     pub shape: Vec<usize>,
     is_fortran: bool,
-    /// In bytes.
+    /// Of a real number, in bytes. A complex one is two of them.
     item_size: usize,
+    pub is_complex: bool,
     is_big_endian: bool,
     /// From an item's bits to its value.
     convert: fn(u64) -> f64,
-    data: &'a [u8],
+    data: Cow<'a, [u8]>,
 }
 
 impl<'a> Array<'a> {
@@ -54,22 +59,31 @@ impl<'a> Array<'a> {
             "i2" => (2, |bits| f64::from(bits as i16)),
             "i4" => (4, |bits| f64::from(bits as i32)),
             "i8" => (8, |bits| bits as i64 as f64),
-            "f4" => (4, |bits| f32::from_bits(bits as u32).into()),
-            "f8" => (8, f64::from_bits),
+            "f4" | "c8" => (4, |bits| f32::from_bits(bits as u32).into()),
+            "f8" | "c16" => (8, f64::from_bits),
             _ => {
                 return Err(format!(
-                    "its items have the type `{}`; save booleans, integers, `float32` or `float64`",
+                    "its items have the type `{}`; save booleans, integers, `float32`, `float64` or complex numbers",
                     abbreviated(kind)
                 ));
             }
         };
         let is_big_endian = kind.starts_with('>');
-        Ok(Self { shape, is_fortran, item_size, is_big_endian, convert, data })
+        let is_complex = kind.contains('c');
+        Ok(Self {
+            shape,
+            is_fortran,
+            item_size,
+            is_complex,
+            is_big_endian,
+            convert,
+            data: data.into(),
+        })
     }
 
-    /// With the last index running fastest.
-    pub fn values(&self) -> Result<impl Iterator<Item = f64>, String> {
-        let held = self.data.len() / self.item_size;
+    /// The number of values, if the file holds them all.
+    fn count(&self) -> Result<usize, String> {
+        let held = self.data.len() / self.item_size / (1 + usize::from(self.is_complex));
         let count = self.shape.iter().fold(1usize, |count, &side| count.saturating_mul(side));
         if held < count {
             let shape = &self.shape;
@@ -77,21 +91,44 @@ impl<'a> Array<'a> {
                 "the file is cut short: its shape is {shape:?}, but it has {held} values"
             ));
         }
-        Ok((0..count).map(|position| self.value(position)))
+        Ok(count)
     }
 
-    fn value(&self, mut position: usize) -> f64 {
+    /// One that outlives the file's bytes, and holds every position of its shape.
+    pub fn into_whole(self) -> Result<Array<'static>, String> {
+        self.count()?;
+        let Self { shape, is_fortran, item_size, is_complex, is_big_endian, convert, data } = self;
+        let data = data.into_owned().into();
+        Ok(Array { shape, is_fortran, item_size, is_complex, is_big_endian, convert, data })
+    }
+
+    /// With the last index running fastest.
+    pub fn real_values(&self) -> Result<impl Iterator<Item = f64>, String> {
+        if self.is_complex {
+            return Err("its values are complex, and must be real".to_owned());
+        }
+        Ok((0..self.count()?).map(|position| self.value(position).re))
+    }
+
+    /// At a position in that order.
+    pub fn value(&self, mut position: usize) -> Complex64 {
         if self.is_fortran {
             let reverse = |(rest, stored), side: &usize| (rest / side, stored * side + rest % side);
             position = self.shape.iter().rev().fold((position, 0), reverse).1;
         }
-        let item = self.data[position * self.item_size..][..self.item_size].iter();
-        let append = |bits: u64, byte: &u8| bits << 8 | u64::from(*byte);
-        (self.convert)(if self.is_big_endian {
-            item.fold(0, append)
-        } else {
-            item.rfold(0, append)
-        })
+        let real = |at: usize| {
+            let item = self.data[at * self.item_size..][..self.item_size].iter();
+            let append = |bits: u64, byte: &u8| bits << 8 | u64::from(*byte);
+            (self.convert)(if self.is_big_endian {
+                item.fold(0, append)
+            } else {
+                item.rfold(0, append)
+            })
+        };
+        match self.is_complex {
+            true => Complex64::new(real(2 * position), real(2 * position + 1)),
+            false => real(position).into(),
+        }
     }
 
     /// The rows of an array with `N` columns and at most `limit` rows.
@@ -101,7 +138,7 @@ impl<'a> Array<'a> {
                 Err(format!("it has {rows} rows, over the limit of {limit}"))
             }
             [_, columns] if columns == N => {
-                Ok(self.values()?.collect::<Vec<_>>().as_chunks().0.into())
+                Ok(self.real_values()?.collect::<Vec<_>>().as_chunks().0.into())
             }
             _ => Err(format!("its shape is {:?}, and must be [n, {N}]", self.shape)),
         }

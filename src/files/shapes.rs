@@ -7,7 +7,7 @@ use super::picture::{self, PictureOptions};
 use super::surface::MOST_VERTICES;
 use super::table::{self, DecimalMark, Heading, Headings};
 use super::text::text;
-use crate::numerics::geometry::{Labels, Point, Polygon, Surface, Voxels};
+use crate::numerics::geometry::{Labels, Point, Polygon, Surface, Voxels, indices};
 
 /// A surface's vertices, from an array.
 pub fn vertices(bytes: &[u8]) -> Result<Vec<Point>, String> {
@@ -64,20 +64,31 @@ pub fn voxels(bytes: &[u8], options: PictureOptions) -> Result<Labels, String> {
     }
 }
 
+/// A value for each voxel, or for each material.
+pub fn voxel_values(bytes: &[u8]) -> Result<Array<'static>, String> {
+    check_format(bytes, "a .npy array")?;
+    let array = Array::read(bytes)?;
+    if array.shape.len() != 1 {
+        Voxels::count(&array.shape).map_err(|error| error.to_string())?;
+    }
+    array.into_whole()
+}
+
 fn labels(array: &Array) -> Result<Labels, String> {
+    const VALUES: &str = "for a value in each voxel write `Voxels(index: \"values.npy\", spacing: …)`, \
+                          or likewise `m`, `relative_speed` or `relative_density`";
     let count = Voxels::count(&array.shape).map_err(|error| error.to_string())?;
-    let values = array.values()?;
+    let values = array.real_values().map_err(|cause| match array.is_complex {
+        true => format!("{cause}; {VALUES}"),
+        false => cause,
+    })?;
     let mut numbers = Vec::with_capacity(count);
     for value in values {
         if value != f64::from(value as u16) {
-            let index = |axis: usize| {
-                numbers.len() / array.shape[axis + 1..].iter().product::<usize>()
-                    % array.shape[axis]
-            };
             return Err(format!(
                 "the value at {:?} is {value}, but must be 0 for no material, or a material's \
-                 number from 1 to 65,535; save a mask, such as `array > 0.5`",
-                (0..array.shape.len()).map(index).collect::<Vec<_>>()
+                 number from 1 to 65,535; save a mask, such as `array > 0.5`, or {VALUES}",
+                indices(&array.shape, numbers.len())
             ));
         }
         numbers.push(value as u16);

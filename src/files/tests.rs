@@ -102,7 +102,8 @@ fn broken_voxels_are_refused_with_cause_and_place() {
         (npy("|b1", false, &[2, 2], &[1]), "cut short"),
         (npy("|b1", false, &[2, 2], &[0; 4]), "every voxel is empty"),
         (npy("|i1", false, &[2, 2], &[1, 1, 255, 1]), "the value at [1, 0] is -1"),
-        (npy("<c16", false, &[1, 1], &[0; 16]), "`<c16`"),
+        (npy("<c16", false, &[1, 1], &[0; 16]), "`Voxels(index: "),
+        (npy("<f2", false, &[1, 1], &[0; 2]), "`<f2`"),
     ] {
         assert_refused(plain_voxels(&bytes), cause);
     }
@@ -181,6 +182,7 @@ fn a_table_is_never_guessed_at_or_extended() {
 /// A good file of each format.
 fn samples() -> Vec<Vec<u8>> {
     let mut samples = voxel_files([2, 2, 2], &[1, 0, 0, 0, 1, 0, 2, 2]);
+    samples.push(npy("<c8", true, &[2, 1], &[63; 16]));
     samples.extend(surface_files(CORNERS));
     samples.push(picture(3, png::ColorType::Grayscale, &[0, 0, 0, 0, 9, 0, 0, 0, 0]));
     let texts = [YAML, "x;y\n0;0\n1,5;0\n0;2\n", "wl,n\n1,2\n3,4\n\nwl,k\n1,0\n3,1\n"];
@@ -191,6 +193,22 @@ fn samples() -> Vec<Vec<u8>> {
 
 proptest! {
     #![proptest_config(seeded())]
+
+    #[test]
+    fn complex_values_are_the_same_in_either_order_and_precision(parts in any::<[[[i16; 2]; 3]; 2]>()) {
+        let doubles = parts.as_flattened().as_flattened().iter().flat_map(|&x| f64::from(x).to_le_bytes());
+        let columns = (0..3).flat_map(|y| [parts[0][y], parts[1][y]]).flatten();
+        let singles = columns.flat_map(|x| f32::from(x).to_be_bytes());
+        for bytes in [
+            npy("<c16", false, &[2, 3], &Vec::from_iter(doubles)),
+            npy(">c8", true, &[2, 3], &Vec::from_iter(singles)),
+        ] {
+            let array = super::voxel_values(&bytes).unwrap();
+            for (position, &[re, im]) in parts.as_flattened().iter().enumerate() {
+                prop_assert_eq!(array.value(position), num_complex::Complex64::new(re.into(), im.into()));
+            }
+        }
+    }
 
     #[test]
     fn voxels_are_the_same_in_every_format(size in [1..4usize, 1..4, 1..4], all in prop::collection::vec(0..3u8, 27)) {
@@ -224,6 +242,7 @@ proptest! {
         let refusals = [
             surface(&bytes).err(),
             plain_voxels(&bytes).err(),
+            super::voxel_values(&bytes).err(),
             polygon(&bytes, None).err(),
             index_table(&bytes, Some(Micrometre), None).and_then(|own| own.at(1.0, Micrometre)).err(),
         ];

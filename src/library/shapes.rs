@@ -8,6 +8,7 @@ use crate::numerics::geometry::{
     Body, BodyError, Geometry, GeometryError, Labels, Polygon, Surface,
 };
 use crate::numerics::statement::{Material, PartFilling, PlacedParts};
+use crate::numerics::{VoxelQuantity, VoxelValues};
 
 impl Classified for BodyError {}
 impl Classified for GeometryError {}
@@ -89,8 +90,40 @@ impl Scatterer {
             ..Default::default()
         };
         let fillings: Vec<_> = contrasts.iter().map(filling).collect();
-        let parts = PlacedParts::voxels(&labels, spacing, &fillings).map_err(Error::invalid)?;
+        let parts = PlacedParts::voxels(&labels, spacing, &fillings, &PartFilling::default())
+            .map_err(Error::invalid)?;
         PartFilling::check_listed(&parts.fillings).map_err(Error::invalid)?;
+        Self::checked("Voxels", parts)
+    }
+
+    /// The same with an m for each voxel, and for sound perhaps a relative density, in arrays of the
+    /// given `size`. A voxel is empty where both are those of the surroundings, 0 and 1, or are NaN.
+    ///
+    /// # Errors
+    ///
+    /// If the arrays are empty or not of that size, or a value is not that of a passive material.
+    pub fn voxel_values(
+        size: &[usize],
+        m: &[Complex64],
+        relative_density: Option<&[f64]>,
+        spacing: f64,
+    ) -> Result<Self, Error> {
+        let densities = relative_density.map(|all| Vec::from_iter(all.iter().map(Complex64::from)));
+        let mut arrays = vec![(VoxelQuantity::Contrast, m)];
+        arrays.extend(densities.as_deref().map(|all| (VoxelQuantity::RelativeDensity, all)));
+        if arrays.iter().any(|(_, values)| values.len() != m.len()) {
+            return Err(Error::invalid("`m` and `relative_density` must have the same length"));
+        }
+        let is_filled =
+            |at: usize| arrays.iter().any(|(quantity, all)| !quantity.is_empty(all[at]));
+        let numbers: Vec<u16> = (0..m.len()).map(|at| is_filled(at).into()).collect();
+        let labels = Labels::new(size, &numbers).map_err(Error::new)?;
+        let mut filling = PartFilling::default();
+        for (quantity, all) in arrays {
+            let values = VoxelValues::new(&labels, quantity, |position, _| all[position]);
+            filling = filling.with_values(values.map_err(Error::invalid)?);
+        }
+        let parts = PlacedParts::voxels(&labels, spacing, &[], &filling).map_err(Error::invalid)?;
         Self::checked("Voxels", parts)
     }
 

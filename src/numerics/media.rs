@@ -69,7 +69,9 @@ fn samples(domain: &Domain, problem: &Problem) -> Vec<Medium> {
         let density = problem.densities.get(index);
         let is_constant = density.into_iter().chain([contrast]).all(|own| own.constant().is_some());
         let across = if is_constant { 1.0 } else { SAMPLES_ACROSS[domain.dimension - 2] };
-        media.extend(unchecked_media(problem, index, &solid.samples(across)));
+        let mut points = solid.samples(across);
+        points.extend(density.into_iter().chain([contrast]).flat_map(Contrast::extremes));
+        media.extend(unchecked_media(problem, index, &points));
     }
     media
 }

@@ -39,7 +39,10 @@ pub use geometry::{Mesh, Point, Window};
 pub use linear::PreconditionerKind;
 pub use observable::{CrossSections, ENRICHMENT_MEMORY, SolvedProblem};
 pub use operator::OperatorKind;
-pub use physics::{Closure, Contrast, Incident, PlaneWave, PointSource, VolumeSource, Waves};
+pub use physics::{
+    Closure, Contrast, Incident, PlaneWave, PointSource, VolumeSource, VoxelQuantity, VoxelValues,
+    Waves,
+};
 pub use problem::{Discretisation, Problem, Quadrature, Widths};
 pub use scatterer::Scatterer;
 pub use space::{CanonicalIntegrals, CanonicalKey, Space};

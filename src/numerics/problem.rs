@@ -37,8 +37,13 @@ pub struct Problem {
 }
 
 impl Problem {
+    /// Whether a material may vary within an element. No conforming element spans two voxels.
     pub fn has_varying_contrast(&self) -> bool {
-        self.contrasts.iter().chain(&self.densities).any(|property| property.constant().is_none())
+        let is_stepped = |property: &Contrast| {
+            property.constant().is_some()
+                || (property.is_voxelwise() && self.discretisation.method.is_conforming())
+        };
+        !self.contrasts.iter().chain(&self.densities).all(is_stepped)
     }
 
     pub fn is_lossless(&self) -> bool {
@@ -60,9 +65,11 @@ impl Problem {
             && self.has_one_material()
     }
 
-    /// Every part has the same m, and the same density.
+    /// Every part and every voxel has the same m, and the same density.
     pub fn has_one_material(&self) -> bool {
-        [&self.contrasts, &self.densities].iter().all(|all| all.iter().all(|own| *own == all[0]))
+        let is_one =
+            |all: &[Contrast]| all.iter().all(|part| *part == all[0] && !part.is_voxelwise());
+        is_one(&self.contrasts) && is_one(&self.densities)
     }
 }
 

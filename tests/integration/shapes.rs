@@ -1,5 +1,7 @@
 //! Shapes and tables from files: what they give, what is cached, and what is refused.
 
+mod voxel_values;
+
 use std::f64::consts::PI;
 
 use fracscat::{Complex64, Map, Problem, Scatterer};

@@ -18,9 +18,16 @@ pub fn edge_strength(problem: &Problem) -> f64 {
         Waves::Sound => (&problem.densities, 1.0),
         Waves::Light => (&problem.contrasts, 0.0),
     };
+    let of_value = |value: Complex64| {
+        let excess = value - outside;
+        (excess.norm_sqr() / (excess + 2.0).norm_sqr()).sqrt()
+    };
     let strength = |property: &Contrast| {
-        let excess: Complex64 = property.constant()? - outside;
-        Some((excess.norm_sqr() / (excess + 2.0).norm_sqr()).sqrt())
+        let values = property
+            .constant()
+            .into_iter()
+            .chain(property.extremes().into_iter().map(|x| property.at(&x)));
+        values.map(of_value).reduce(f64::max)
     };
     let strongest = properties.iter().map(|own| strength(own).unwrap_or(1.0)).fold(0.0, f64::max);
     // Two materials may differ from each other by more than either does from the outside.

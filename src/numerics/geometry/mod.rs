@@ -26,7 +26,8 @@ mod tile;
 pub use affine::AffineMap;
 pub use algebra::{Matrix, Point, Vector, spread_directions};
 pub use body::{
-    BodyError, Bounds, BoxTree, Labels, Polygon, Surface, TurnedBox, Voxels, check_semi_axes,
+    BodyError, Bounds, BoxTree, Labels, Polygon, Surface, TurnedBox, VoxelArray, Voxels,
+    check_semi_axes, indices,
 };
 pub use catalogue::{TILE_NAMES, cube, cuboid, hexagon, named_tile, prism};
 pub use contact::{Edge, OVERLAP_TOLERANCE, PairGraph, PairType, PairTypes, Surrounded};

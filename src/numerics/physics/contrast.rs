@@ -1,9 +1,12 @@
 //! A property of the scatterer as a function of position: its contrast m, or its density ϱ.
 
+use std::sync::Arc;
+
 use num_complex::Complex64;
 use serde::{Deserialize, Serialize};
 
 use super::closure::Closure;
+use super::voxel_values::VoxelValues;
 use crate::numerics::formula::Formula;
 use crate::numerics::geometry::Vector;
 
@@ -15,6 +18,9 @@ pub enum Contrast {
     /// A program's own function. It has no text, so it cannot be cached.
     #[serde(skip)]
     Function(Closure),
+    /// Constant on each voxel of its part.
+    #[serde(skip_deserializing)]
+    Voxelwise(Arc<VoxelValues>),
 }
 
 impl Contrast {
@@ -23,6 +29,7 @@ impl Contrast {
             Self::Constant(value) => *value,
             Self::Varying(formula) => formula.evaluate(point.as_slice()),
             Self::Function(closure) => closure.at(point),
+            Self::Voxelwise(values) => values.at(point),
         }
     }
 
@@ -30,7 +37,7 @@ impl Contrast {
     pub fn at_all(&self, points: &[Vector]) -> Vec<Complex64> {
         match self {
             Self::Function(closure) => closure.at_all(points),
-            Self::Constant(_) | Self::Varying(_) => points.iter().map(|at| self.at(at)).collect(),
+            _ => points.iter().map(|at| self.at(at)).collect(),
         }
     }
 
@@ -38,7 +45,7 @@ impl Contrast {
     pub fn at_nodes(&self, nodes: &[Vector]) -> Vec<Complex64> {
         match self {
             Self::Function(closure) => closure.at_nodes(nodes),
-            Self::Constant(_) | Self::Varying(_) => self.at_all(nodes),
+            _ => self.at_all(nodes),
         }
     }
 
@@ -71,7 +78,17 @@ impl Contrast {
     pub fn constant(&self) -> Option<Complex64> {
         match self {
             Self::Constant(value) => Some(*value),
-            Self::Varying(_) | Self::Function(_) => None,
+            Self::Varying(_) | Self::Function(_) | Self::Voxelwise(_) => None,
         }
+    }
+
+    pub fn is_voxelwise(&self) -> bool {
+        matches!(self, Self::Voxelwise(_))
+    }
+
+    /// Where it is least and greatest, if that is known. A sample of points would miss a small
+    /// inclusion.
+    pub fn extremes(&self) -> Vec<Vector> {
+        if let Self::Voxelwise(values) = self { values.extremes() } else { Vec::new() }
     }
 }

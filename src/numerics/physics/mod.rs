@@ -3,9 +3,11 @@
 mod closure;
 mod contrast;
 mod incident;
+mod voxel_values;
 mod waves;
 
 pub use closure::Closure;
 pub use contrast::Contrast;
 pub use incident::{Incident, PlaneWave, PointSource, VolumeSource};
+pub use voxel_values::{VoxelQuantity, VoxelValues};
 pub use waves::{Medium, Polarisation, Waves};

@@ -8,7 +8,8 @@ use super::error::check_positive;
 use super::index_table::IndexTable;
 use super::unit::LengthUnit;
 use crate::numerics::formula::{COORDINATES, Formula, complex_text};
-use crate::numerics::physics::{Closure, Contrast};
+use crate::numerics::geometry::AffineMap;
+use crate::numerics::physics::{Closure, Contrast, VoxelValues};
 
 /// A function of position, with its text for tables. Clones share both.
 #[derive(Clone, Debug, PartialEq)]
@@ -39,7 +40,20 @@ impl From<Closure> for Property {
     }
 }
 
+impl From<VoxelValues> for Property {
+    fn from(values: VoxelValues) -> Self {
+        Self { value: Contrast::Voxelwise(values.into()), text: "an array".into() }
+    }
+}
+
 impl Property {
+    /// Moves it with its part, if its values belong to voxels.
+    pub fn place(&mut self, map: &AffineMap) {
+        if let Contrast::Voxelwise(values) = &mut self.value {
+            *values = values.placed(map).into();
+        }
+    }
+
     pub fn is_one(&self) -> bool {
         self.value.constant() == Some(Complex64::ONE)
     }
@@ -48,7 +62,7 @@ impl Property {
     pub fn check_dimension(&self, dimension: usize) -> Result<(), String> {
         match &self.value {
             Contrast::Varying(formula) => check_coordinates(formula, dimension),
-            Contrast::Constant(_) | Contrast::Function(_) => Ok(()),
+            Contrast::Constant(_) | Contrast::Function(_) | Contrast::Voxelwise(_) => Ok(()),
         }
     }
 
@@ -121,6 +135,17 @@ impl Material {
         Self::fixed(name, contrast, None)
     }
 
+    pub fn voxelwise(values: VoxelValues) -> Self {
+        Self::fixed(values.quantity.name(), Ok(values.into()), None)
+    }
+
+    /// See [`Property::place`].
+    pub fn place(&mut self, map: &AffineMap) {
+        if let MaterialSource::Fixed { contrast: Ok(m), .. } = &mut self.source {
+            m.place(map);
+        }
+    }
+
     fn fixed(
         name: &'static str,
         contrast: Result<Property, String>,
@@ -161,6 +186,10 @@ impl Material {
             MaterialSource::Fixed { index: Some(index), .. } if medium_index != 1.0 => {
                 contrast_of_index(index, medium_index)
             }
+            MaterialSource::Fixed {
+                contrast: Ok(Property { value: Contrast::Voxelwise(values), .. }),
+                ..
+            } => values.in_medium(medium_index).map(Property::from),
             MaterialSource::Fixed { contrast, .. } => contrast.clone(),
             MaterialSource::Table(table) => {
                 let unit = unit.ok_or(

@@ -6,6 +6,7 @@ use crate::numerics::error::Error;
 use crate::numerics::geometry::{
     AffineMap, Body, BodyError, Geometry, GeometryError, Labels, check_semi_axes, prism,
 };
+use crate::numerics::physics::{VoxelQuantity, VoxelValues};
 use crate::numerics::scatterer::{Bulk, Scatterer};
 
 /// A checked scatterer, with what its parts are made of.
@@ -50,6 +51,20 @@ pub struct PartFilling {
 }
 
 impl PartFilling {
+    /// With these values for its material, or for its density.
+    pub fn with_values(self, values: VoxelValues) -> Self {
+        match values.quantity {
+            VoxelQuantity::RelativeDensity => Self { density: Some(values.into()), ..self },
+            _ => Self { material: Some(Material::voxelwise(values)), ..self },
+        }
+    }
+
+    /// Values that belong to voxels move with them. A formula stays in the world's coordinates.
+    fn place(&mut self, map: &AffineMap) {
+        self.material.iter_mut().for_each(|material| material.place(map));
+        self.density.iter_mut().for_each(|density| density.place(map));
+    }
+
     /// Refuses materials of voxels that have no contrast.
     pub fn check_listed(fillings: &[Self]) -> Result<(), String> {
         match fillings.iter().any(|part| part.unlisted.is_some() && part.material.is_none()) {
@@ -82,19 +97,30 @@ impl PlacedParts {
         Ok(Geometry::from(Body::Ellipsoid(semi_axes.to_vec())).into())
     }
 
-    /// A part for each material, where the array has it. The `fillings` go with them in order, or by
-    /// their numbers if some are not used. One material needs none.
-    pub fn voxels(labels: &Labels, spacing: f64, fillings: &[PartFilling]) -> Result<Self, String> {
+    /// A part for each material, where the array has it. The `listed` fillings go with them in order,
+    /// or by their numbers if some are not used. One material needs none.
+    ///
+    /// What is not listed may be in `voxelwise`. If all of it is, the voxels are one part.
+    pub fn voxels(
+        labels: &Labels,
+        spacing: f64,
+        listed: &[PartFilling],
+        voxelwise: &PartFilling,
+    ) -> Result<Self, String> {
         let count = labels.used.len();
-        let highest = labels.used.last().copied().map_or(0, usize::from);
-        let bodies = labels.parts().map_err(|error| error.to_string())?;
+        let is_one_part = listed.is_empty()
+            && (*voxelwise != PartFilling::default() || count > Labels::MOST_PARTS);
+        let bodies =
+            if is_one_part { labels.whole().map(std::slice::from_ref) } else { labels.parts() };
         let mut parts = Self::none();
-        for (position, (&number, voxels)) in labels.used.iter().zip(bodies).enumerate() {
-            let filling = match fillings.len() {
-                0 => PartFilling { unlisted: (count > 1).then_some(number), ..Default::default() },
-                given if given == count => fillings[position].clone(),
-                given if given == highest => fillings[usize::from(number) - 1].clone(),
-                given => {
+        for (&number, voxels) in labels.used.iter().zip(bodies.map_err(|error| error.to_string())?)
+        {
+            let filling = match (listed.len(), labels.place_in_list(number, listed.len())) {
+                (0, _) => {
+                    PartFilling { unlisted: (count > 1).then_some(number), ..Default::default() }
+                }
+                (_, Some(place)) => listed[place].clone(),
+                (given, None) => {
                     return Err(format!(
                         "the number of materials in the voxels is {count}, but that of contrasts \
                          is {given}; {ONE_EACH}"
@@ -105,8 +131,10 @@ impl PlacedParts {
             let geometry = Body::Voxels(voxels.into()).into();
             parts.join(Self { geometry, fillings: vec![filling] })?;
         }
+        let mut voxelwise = voxelwise.clone();
+        voxelwise.place(&AffineMap::scaling(labels.dimension(), spacing, [0.0; 3]));
         let centre = labels.centre().map(|x| spacing * x);
-        Ok(parts.placed(&AffineMap::scaling(labels.dimension(), 1.0, centre)))
+        Ok(parts.filled(&voxelwise).placed(&AffineMap::scaling(labels.dimension(), 1.0, centre)))
     }
 
     /// Drawn out along z, about z = 0.
@@ -126,7 +154,8 @@ impl PlacedParts {
         self.geometry.parts.first().map(|part| part.body.dimension())
     }
 
-    pub fn placed(self, map: &AffineMap) -> Self {
+    pub fn placed(mut self, map: &AffineMap) -> Self {
+        self.fillings.iter_mut().for_each(|filling| filling.place(map));
         Self { geometry: self.geometry.placed(map), ..self }
     }
 

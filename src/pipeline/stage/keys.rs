@@ -75,6 +75,7 @@ fn material_parameter(property: &Contrast) -> Value {
     match property {
         Contrast::Constant(value) => json!([value.re, value.im]),
         Contrast::Varying(formula) => json!({ "formula": formula }),
+        Contrast::Voxelwise(values) => json!({ "voxels": values }),
         // No experiment has one: only the library makes them, and the library does not cache.
         Contrast::Function(_) => Value::Null,
     }

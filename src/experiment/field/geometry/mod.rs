@@ -6,6 +6,7 @@ mod kinds;
 mod maps;
 mod shapes;
 pub mod sizes;
+mod voxel_values;
 mod voxels;
 
 pub use kinds::tile_name;

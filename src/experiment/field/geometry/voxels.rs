@@ -6,10 +6,11 @@ use serde::Deserialize;
 
 use super::bodies::{once_in_place, one_length};
 use super::filling::{FILLING_FIELDS, fillings, listed_count};
+use super::voxel_values::{ValueField, filled_voxels};
 use crate::files::{self, Files, Inside, MAX_SHAPE_BYTES, PictureOptions};
 use crate::numerics::geometry::Labels;
-use crate::numerics::statement::PlacedParts;
-use crate::syntax::{Diagnostic, Spanned, Value, Whole, at_most_one};
+use crate::numerics::statement::{PartFilling, PlacedParts};
+use crate::syntax::{Diagnostic, Kind, Positive, Spanned, Value, Whole, at_most_one};
 
 pub fn read_voxels(value: &Value, files: &Files) -> Result<PlacedParts, Diagnostic> {
     #[derive(Deserialize)]
@@ -18,13 +19,26 @@ pub fn read_voxels(value: &Value, files: &Files) -> Result<PlacedParts, Diagnost
         array: Option<Value>,
         spacing: Value,
         inside: Option<Spanned<Inside>>,
+        medium_index: Option<Spanned<Positive>>,
     }
-    let Voxels { file, array, spacing, inside } = value.read_except(FILLING_FIELDS)?;
+    let Voxels { file, array, spacing, inside, medium_index } =
+        value.read_except(FILLING_FIELDS)?;
     at_most_one(&[&file, &array])?;
     at_most_one(&[&inside, &array])?;
+    at_most_one(&[&medium_index, &file, &array])?;
+    let [m, index, speed] = ["m", "index", "relative_speed"].map(|name| value.field(name).cloned());
+    at_most_one(&[&m, &index, &speed])?;
     let spacing = one_length(&spacing)?;
-    let options =
-        PictureOptions { inside: inside.as_deref().copied(), materials: listed_count(value) };
+
+    let fields = ValueField::all(value, medium_index.map_or(1.0, |index| index.value.0));
+    let saved: Vec<_> = fields.iter().copied().filter(ValueField::is_file).collect();
+    let options = PictureOptions {
+        inside: inside.as_deref().copied(),
+        materials: listed_count(&without(value, &saved)),
+    };
+    // All that is made for a spacing of 1 is shared by a sweep of spacings.
+    let record = value.with_field("spacing", &Value::new(Kind::Nothing));
+    let gives_shape = file.is_none() && array.is_none();
     let labels = match (file, array) {
         (Some(file), _) => files.once(&file, &format!("{options:?}"), || {
             files.read(&file, MAX_SHAPE_BYTES, |bytes| files::voxels(bytes, options).map(Arc::new))
@@ -32,10 +46,34 @@ pub fn read_voxels(value: &Value, files: &Files) -> Result<PlacedParts, Diagnost
         (None, Some(array)) => {
             once_in_place(&[&array], "voxels", files, || written_labels(&array))?
         }
-        (None, None) => return Err(value.head().error("`Voxels` needs a `file` or an `array`")),
+        (None, None) if saved.is_empty() => {
+            return Err(value.head().error(
+                "`Voxels` needs a `file` or an `array`, or else a value for each voxel, \
+                 as in `index: \"values.npy\"`",
+            ));
+        }
+        (None, None) => {
+            once_in_place(&[&record], "filled", files, || filled_voxels(&saved, files))?
+        }
     };
-    let fillings = fillings(value, labels.dimension(), files)?;
-    PlacedParts::voxels(&labels, spacing, &fillings).map_err(|cause| value.head().error(cause))
+
+    let by_voxel = if labels.used.len() > Labels::MOST_PARTS { fields } else { saved };
+    let voxelwise = once_in_place(&[&record], "voxelwise", files, || {
+        by_voxel.iter().try_fold(PartFilling::default(), |filling, field| {
+            let mut values = field.on(&labels, files)?;
+            values.gives_shape = gives_shape;
+            Ok(filling.with_values(values))
+        })
+    })?;
+    let listed = fillings(&without(value, &by_voxel), labels.dimension(), files)?;
+    let parts = PlacedParts::voxels(&labels, spacing, &listed, &voxelwise);
+    parts.map_err(|cause| value.head().error(cause))
+}
+
+fn without(record: &Value, fields: &[ValueField]) -> Value {
+    fields.iter().fold(record.clone(), |record, field| {
+        record.with_field(field.quantity.name(), &Value::new(Kind::Nothing))
+    })
 }
 
 /// From lists within lists, as `array[x][y]` or `array[x][y][z]`.

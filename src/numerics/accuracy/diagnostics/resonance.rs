@@ -34,8 +34,9 @@ pub fn probe(scatterer: &Scatterer, problem: &Problem) -> Option<Incident> {
     let is_opaque = matches!(problem.contrasts[..], [Contrast::Constant(m)] if m.re < -1.0);
     let mut parts = scatterer.domain().solids.iter().zip(&problem.densities);
     let is_dense_or_light = parts.any(|(part, density)| {
-        let density = density.at(&part.centre()).re;
-        density.max(density.recip()) >= TRAPPING_DENSITY
+        let points = density.extremes().into_iter().chain([part.centre()]);
+        let mut values = points.map(|point| density.at(&point).re);
+        values.any(|density| density.max(density.recip()) >= TRAPPING_DENSITY)
     });
     if is_opaque || (index < TRAPPING_INDEX && !is_dense_or_light) {
         return None;

@@ -186,7 +186,7 @@ impl<'a> Defects<'a> {
     fn enclose(&self, patch: &Patch) -> Option<Enclosure> {
         let formula: &Formula = match patch.function {
             Contrast::Varying(formula) => formula,
-            Contrast::Constant(_) | Contrast::Function(_) => return None,
+            Contrast::Constant(_) | Contrast::Function(_) | Contrast::Voxelwise(_) => return None,
         };
         let [half_sides, centre] = &self.boxes[patch.tile];
         let reach = patch.map.ratio * (patch.map.rotation.abs() * half_sides);

@@ -11,6 +11,12 @@ impl Digest {
         Self(blake3::hash(bytes))
     }
 
+    pub fn of_numbers(numbers: impl Iterator<Item = f64>) -> Self {
+        let mut hasher = blake3::Hasher::new();
+        numbers.for_each(|number| _ = hasher.update(&number.to_le_bytes()));
+        Self(hasher.finalize())
+    }
+
     pub fn of(coordinates: &[f64], indices: &[u32]) -> Self {
         let mut bytes = (coordinates.len() as u64).to_le_bytes().to_vec();
         bytes.extend(coordinates.iter().flat_map(|x| x.to_le_bytes()));

@@ -2,7 +2,10 @@
 
 use std::sync::OnceLock;
 
+use num_complex::Complex64;
+
 use super::error::{BodyError, check_count};
+use super::voxel_array::VoxelArray;
 use super::voxels::{Voxels, check_values};
 use crate::numerics::geometry::algebra::Point;
 use crate::numerics::geometry::grid::cells_of;
@@ -21,6 +24,7 @@ pub struct Labels {
     /// The numbers that occur, in order.
     pub used: Vec<u16>,
     parts: OnceLock<Result<Vec<Voxels>, BodyError>>,
+    whole: OnceLock<Result<Voxels, BodyError>>,
 }
 
 impl Labels {
@@ -47,8 +51,15 @@ impl Labels {
         }
         let size = std::array::from_fn(|axis| high[axis] + 1 - low[axis]);
         let frame = frame.to_vec();
-        let mut labels =
-            Self { frame, low, size, numbers: Vec::new(), used, parts: OnceLock::new() };
+        let mut labels = Self {
+            frame,
+            low,
+            size,
+            numbers: Vec::new(),
+            used,
+            parts: OnceLock::new(),
+            whole: OnceLock::new(),
+        };
         labels.numbers = labels.positions().map(|at| array[at]).collect();
         Ok(labels)
     }
@@ -71,10 +82,47 @@ impl Labels {
         std::array::from_fn(|axis| if axis < self.dimension() { margins(axis) / 2.0 } else { 0.0 })
     }
 
+    /// The place in a list of this length of a material's entry. The list has one for each number
+    /// that is used, or else for each up to the highest.
+    pub fn place_in_list(&self, number: u16, length: usize) -> Option<usize> {
+        if length == self.used.len() {
+            return self.used.binary_search(&number).ok();
+        }
+        usize::from(number).checked_sub(1).filter(|_| self.highest() == length)
+    }
+
+    pub fn highest(&self) -> usize {
+        self.used.last().copied().map_or(0, usize::from)
+    }
+
+    /// `value` takes a filled voxel's position in the whole array, and its number.
+    pub fn values<E>(
+        &self,
+        value: impl Fn(usize, u16) -> Result<Complex64, E>,
+    ) -> Result<VoxelArray, E> {
+        let mut values = vec![VoxelArray::EMPTY; self.numbers.len()];
+        for ((slot, position), &number) in
+            values.iter_mut().zip(self.positions()).zip(&self.numbers)
+        {
+            if number != 0 {
+                *slot = value(position, number)?;
+            }
+        }
+        Ok(VoxelArray::new(self.size, values))
+    }
+
+    /// The voxels of all the materials together, with a side of 1.
+    pub fn whole(&self) -> Result<&Voxels, BodyError> {
+        let whole = self.whole.get_or_init(|| {
+            let filled = self.numbers.iter().map(|&number| number != 0).collect();
+            Voxels::new(self.dimension(), self.size, 1.0, filled)
+        });
+        whole.as_ref().map_err(BodyError::clone)
+    }
+
     /// The voxels of each number that is used, with a side of 1. All have the same box.
     pub fn parts(&self) -> Result<&[Voxels], BodyError> {
         let parts = self.parts.get_or_init(|| {
-            check_count("materials", self.used.len() as u128, Self::MOST_PARTS)?;
             let in_all = self.numbers.len() as u128 * self.used.len() as u128;
             check_count("voxels in the box, times materials", in_all, Self::MOST_IN_ALL)?;
             let part = |used: &u16| {
@@ -85,4 +133,10 @@ impl Labels {
         });
         parts.as_deref().map_err(BodyError::clone)
     }
+}
+
+/// The indices of a position in an array with these sides, whose last index runs fastest.
+pub fn indices(sides: &[usize], position: usize) -> Vec<usize> {
+    let stride = |axis: usize| sides[axis + 1..].iter().product::<usize>();
+    (0..sides.len()).map(|axis| position / stride(axis) % sides[axis]).collect()
 }

@@ -11,15 +11,17 @@ mod surface;
 #[cfg(test)]
 mod tests;
 mod turned_box;
+mod voxel_array;
 mod voxels;
 
 pub use bounds::Bounds;
 pub use box_tree::BoxTree;
 pub use error::BodyError;
-pub use labels::Labels;
+pub use labels::{Labels, indices};
 pub use polygon::Polygon;
 pub use surface::Surface;
 pub use turned_box::TurnedBox;
+pub use voxel_array::VoxelArray;
 pub use voxels::Voxels;
 
 /// The semi-axes of an ellipse or an ellipsoid.
