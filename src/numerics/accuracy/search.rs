@@ -78,7 +78,9 @@ impl AccuracySearch {
             forward: problem.incident.plane_wave().map(|wave| wave.direction),
             components: waves.reported(scatterer.dimension()),
             is_metal: waves == Waves::Light
-                && parts.any(|(part, m)| m.at(&part.centre()).re < -1.0),
+                && parts.any(|(part, m)| {
+                    m.extremes().iter().chain([&part.centre()]).any(|x| m.at(x).re < -1.0)
+                }),
             attempts: Vec::new(),
             solves: 0,
             pending: Some(ladder.first),

@@ -166,7 +166,10 @@ fn contact([first, second]: [&Part; 2], [a, b]: [&Solid; 2]) -> Contact {
     if let (Body::Voxels(own), Body::Voxels(other)) = (&first.body, &second.body)
         && (own.size, own.spacing, a.map) == (other.size, other.spacing, b.map)
     {
-        return known(own.filled.iter().zip(&*other.filled).any(|(&own, &other)| own && other));
+        // With no early exit the loop is vectorised, and most pairs are apart.
+        return known(
+            own.filled.iter().zip(&*other.filled).fold(false, |any, (a, b)| any | (a & b)),
+        );
     }
     if let (Some(own), Some(other)) = (a.form.corners(), b.form.corners()) {
         let placed = [(own, a), (other, b)]

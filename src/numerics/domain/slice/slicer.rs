@@ -16,7 +16,7 @@ use crate::numerics::domain::legendre::{HIGHEST_ORDER, Legendre, Line, add_below
 use crate::numerics::geometry::Vector;
 
 /// Of one sheet, along y and along z. All sheets together may have 4 times so many.
-const MOST_BREAKS: [usize; 2] = [256, 32];
+const MOST_BREAKS: [usize; 2] = [256, 96];
 /// The meetings of two sheets are not looked for among more pairs of faces than this.
 const MOST_PAIRS: usize = 1 << 12;
 /// The sections that are compared over the height of a solid, besides those at its breaks.
@@ -299,7 +299,7 @@ impl<'a> Slicer<'a> {
         };
         match interval {
             Interval { is_turning: true, .. } => basis.order + 9 + more,
-            Interval { has_kinks: true, .. } => basis.order / 2 + 5,
+            Interval { has_kinks: true, .. } => basis.order / 2 + 3,
             _ if self.is_flat() => basis.order / 2 + 2,
             _ => basis.order / 2 + 6 + more,
         }
