@@ -145,8 +145,11 @@ impl Statement {
                 given.name()
             )));
         }
-        let shared =
-            PartFilling { material: self.material.clone(), density: Some(self.density.clone()) };
+        let shared = PartFilling {
+            material: self.material.clone(),
+            density: Some(self.density.clone()),
+            ..Default::default()
+        };
         let radius = || shape.bulk(&shared, self.medium_index).equivalent_radius;
         blame(Setting::Wavenumber, given.resolve(radius, self.medium_index, self.wave_speed))
     }

@@ -28,7 +28,7 @@ impl NamedScatterer {
     /// Without the parts that are made of the medium outside. They take what they lack from `shared`.
     pub fn bulk(&self, shared: &PartFilling, medium_index: f64) -> Bulk {
         self.scatterer.bulk(|part| {
-            let PartFilling { material, density } = &self.fillings[part];
+            let PartFilling { material, density, .. } = &self.fillings[part];
             let material = material.as_ref().or(shared.material.as_ref());
             material.is_some_and(|material| material.is_medium(medium_index))
                 && density.as_ref().or(shared.density.as_ref()).is_none_or(Property::is_one)

@@ -125,6 +125,71 @@ fn boxes_keep_their_volumes() {
     check(family, &[2, 3], 60);
 }
 
+/// Three boxes through nearly one point, each turned its own way, or only a little from the last.
+#[test]
+fn boxes_that_cross_keep_their_volumes() {
+    let family = |random: &mut Random, dimension: usize| {
+        let mut turn = AffineMap::identity(dimension);
+        let (mut layers, mut sides) = (Vec::new(), Vec::new());
+        for _ in 0..3 {
+            let size: Vec<f64> =
+                (0..dimension).map(|_| interval(random, &[])).map(|[a, b]| b - a).collect();
+            let shift = random.logarithmic(THINNEST, 0.3) * random.direction(dimension);
+            let degrees = random.logarithmic(0.01, 180.0);
+            turn = turn.after(&match dimension {
+                2 => AffineMap::plane(1.0, degrees, false, [shift.x, shift.y]),
+                _ => AffineMap::space(1.0, degrees, random.direction(3).into(), shift.into()),
+            });
+            layers.push(match dimension == 3 && random.chance(0.5) {
+                true => {
+                    let base = box_of_vertices(&size[..2], &AffineMap::identity(2));
+                    prism(&base, size[2]).unwrap().placed(&turn)
+                }
+                false => box_of_vertices(&size, &turn),
+            });
+            let (map, _) = Similarity::nearest(dimension, &turn);
+            let side = |(axis, sign): (usize, f64)| {
+                let normal: Vector = sign * map.rotation.column(axis);
+                (normal, normal.dot(&map.shift) + size[axis] / 2.0)
+            };
+            sides
+                .push(Vec::from_iter((0..dimension).flat_map(|i| [(i, -1.0), (i, 1.0)]).map(side)));
+        }
+        let common = |boxes: &[usize]| {
+            convex_volume(dimension, &Vec::from_iter(boxes.iter().flat_map(|&i| sides[i].clone())))
+        };
+        let lowest = common(&[0]) - common(&[0, 1]) - common(&[0, 2]) + common(&[0, 1, 2]);
+        let volumes = [lowest, common(&[1]) - common(&[1, 2]), common(&[2])];
+        Known { layers, volumes: volumes.map(|x| if x > 1e-15 { x } else { 0.0 }).into() }
+    };
+    check(family, &[2, 3], 100);
+}
+
+/// Of the points with n · x ≤ c for each unit normal n and its c, by Lasserre's recursion: it is the
+/// sum of the pyramids on the faces.
+fn convex_volume(dimension: usize, sides: &[(Vector, f64)]) -> f64 {
+    if dimension == 0 {
+        return f64::from(sides.iter().all(|(_, height)| *height >= 0.0));
+    }
+    let pyramid = |(index, &(normal, height)): (usize, &(Vector, f64))| {
+        if normal == Vector::zeros() {
+            return 0.0;
+        }
+        let on_face = |(other, other_height): &(Vector, f64)| {
+            let along = other - other.dot(&normal) * normal;
+            let room = other_height - height * other.dot(&normal);
+            match along.norm() {
+                length if length > 1e-10 && dimension > 1 => (along / length, room / length),
+                _ => (Vector::zeros(), room),
+            }
+        };
+        let others: Vec<_> =
+            sides[..index].iter().chain(&sides[index + 1..]).map(on_face).collect();
+        height * convex_volume(dimension - 1, &others) / dimension as f64
+    };
+    sides.iter().enumerate().map(pyramid).sum()
+}
+
 /// Wafers, tubes and rings on one axis. Their area goes as the square of the radius.
 #[test]
 fn coaxial_cylinders_keep_their_volumes() {
