@@ -26,7 +26,7 @@ pub enum QuantityUnit {
     Unstated,
     /// An area in space, and a length in the plane.
     CrossSection,
-    /// The logarithm of a cross section.
+    /// The logarithm of a cross section in metres, whatever the unit of the lengths.
     Decibels,
 }
 

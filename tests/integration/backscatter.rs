@@ -5,6 +5,7 @@ use std::f64::consts::PI;
 use num_complex::Complex64;
 
 use crate::common::{Run, Sandbox};
+use crate::figures::{assert_shows, labels};
 
 fn run(sandbox: &Sandbox, fields: &str) -> Run {
     sandbox.write("it.ron", format!("Experiment({fields}, figures: [])"));
@@ -33,6 +34,29 @@ fn a_small_weak_scatterer_has_the_backscatter_of_rayleigh_and_born() {
     assert!(value("light", "linear_depolarisation_ratio") < 1e-12);
     // In the plane |F|² = (k²m|Ω|)²/(8πk).
     assert_near(value("plane", "radar_cross_section"), (4.0 * 1e-5 * 1e-6f64).powi(2) / 8.0, 1e-4);
+}
+
+#[test]
+fn a_target_strength_is_relative_to_the_metre_in_any_unit() {
+    let sandbox = Sandbox::new();
+    let experiment = r#"Experiment(defaults: (length_unit: "mm", k: 2e-3, m: 1e-5, level: 0,
+        measure: Backscatter), studies: [
+        Study(name: "solid", geometry: Cube, expect: Value(of: target_strength, is: -289.943, within: 1e-3)),
+        Study(name: "tumbling", geometry: Cube, incident: RandomOrientation),
+        Study(name: "microns", geometry: Placed(shape: Cube, scale: 1e3), length_unit: "um", k: 2e-6),
+        Study(name: "plane", geometry: Square),
+    ])"#;
+    sandbox.write("it.ron", experiment);
+    sandbox.run(&["run", "it.ron"]).exits(0);
+    let strength = |study| sandbox.values("it", study, "target_strength")[0].re;
+    // Born's amplitudes, with k = 2 per metre and sides of 1e-3 metres.
+    for study in ["solid", "tumbling", "microns"] {
+        assert_near(strength(study), 20.0 * (4.0 * 1e-5 * 1e-9 / (4.0 * PI)).log10(), 1e-6);
+    }
+    let in_the_plane = (4.0 * 1e-5 * 1e-6f64).powi(2) / (16.0 * PI);
+    assert_near(strength("plane"), 10.0 * in_the_plane.log10(), 1e-5);
+    assert_shows(&labels(&sandbox, "it/microns"), &["target strength (dB) re 1 m²"]);
+    assert_shows(&labels(&sandbox, "it/plane"), &["target strength (dB) re 1 m"]);
 }
 
 #[test]

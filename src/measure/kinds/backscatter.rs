@@ -13,6 +13,7 @@ use crate::measure::quantity::{DefaultChart, Quantity, QuantityUnit, Yardstick};
 use crate::measure::scene::Scene;
 use crate::numerics::Averaging;
 use crate::numerics::geometry::Vector;
+use crate::numerics::statement::LengthUnit;
 
 /// A polarisation e is linear if |e·e| = 1. This allows for its rounding.
 const LINEAR: f64 = 1.0 - 1e-12;
@@ -38,6 +39,12 @@ pub struct Backscatter {}
 
 fn backwards<'a>(scene: &'a Scene) -> AngularPattern<'a> {
     AngularPattern::new(scene, vec![180.0])
+}
+
+/// In decibels re 1 m², or re 1 m in the plane. Without a `length_unit`, lengths count as metres.
+fn target_strength(scene: &Scene, intensity: f64) -> f64 {
+    let metres = scene.case.length_unit.map_or(1.0, LengthUnit::metres);
+    10.0 * (intensity.log10() + (scene.dimension() - 1) as f64 * metres.log10())
 }
 
 /// The unit vectors along and across the electric field, if the case is one wave of linear light.
@@ -100,7 +107,7 @@ impl MeasureKind for Backscatter {
     fn combine(&self, scene: &Scene, mut inputs: Inputs) -> Option<Vec<Numbers>> {
         let intensity = *backwards(scene).intensities(&mut inputs)?.first()?;
         let all_directions = if scene.dimension() == 2 { 2.0 * PI } else { 4.0 * PI };
-        let mut values = vec![all_directions * intensity, 10.0 * intensity.log10()];
+        let mut values = vec![all_directions * intensity, target_strength(scene, intensity)];
         if scene.case.electromagnetic() {
             values.push(mean_cross_sections(scene, &mut inputs)?.extinction / intensity);
             if scene.dimension() == 3 {

@@ -1,4 +1,4 @@
-//! The unit of a problem's lengths. No result depends on it, but for the index that a table gives.
+//! The unit of a problem's lengths. Only the index from a table and the target strength depend on it.
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum LengthUnit {

@@ -3,15 +3,18 @@
 use crate::experiment::figure::{Column, Variable};
 use crate::experiment::{Field, Setup};
 use crate::measure::QuantityUnit;
+use crate::numerics::statement::LengthUnit;
 
 /// What follows an axis's name: " (µm)", or nothing.
 pub fn of_axis(variable: Variable, setup: &Setup) -> String {
     let unit = match variable {
         Variable::Column(column) => of_column(column, setup),
-        Variable::Quantity { quantity, .. } => match (quantity.unit, of_cross_section(setup)) {
-            (QuantityUnit::Decibels, Some(unit)) => return format!(" re 1 {unit}"),
-            (QuantityUnit::CrossSection, unit) => unit,
-            (QuantityUnit::Unstated | QuantityUnit::Decibels, _) => None,
+        Variable::Quantity { quantity, .. } => match (quantity.unit, setup.length_unit) {
+            (QuantityUnit::Decibels, Some(_)) => {
+                return format!(" re 1 {}", of_cross_section(LengthUnit::Metre, setup));
+            }
+            (QuantityUnit::CrossSection, Some(unit)) => Some(of_cross_section(unit, setup)),
+            (QuantityUnit::Unstated, _) | (_, None) => None,
         },
     };
     unit.map(|unit| format!(" ({unit})")).unwrap_or_default()
@@ -27,7 +30,7 @@ pub fn of_column(column: Column, setup: &Setup) -> Option<String> {
     }
 }
 
-fn of_cross_section(setup: &Setup) -> Option<String> {
+fn of_cross_section(unit: LengthUnit, setup: &Setup) -> String {
     let power = if setup.shape.scatterer.dimension() == 3 { "²" } else { "" };
-    Some(format!("{}{power}", setup.length_unit?.symbol()))
+    format!("{}{power}", unit.symbol())
 }
