@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::field::{Field, FieldLabel};
-use crate::numerics::geometry::Resolution;
+use crate::numerics::Problem;
 use crate::numerics::statement::CheckedProblem;
 use crate::syntax::Spanned;
 
@@ -25,20 +25,33 @@ impl Case {
         self.labels.iter().find(|label| label.field == field).map(Arc::as_ref)
     }
 
-    /// Whether the reference differs in mesh width alone, so that a rate fit can allow for it.
-    pub fn reference_is_a_refinement(&self) -> bool {
-        let written = |setup: &Setup| {
-            let mut problem = setup.problem.clone();
-            // Quadrature widths follow h, so compare the rules as written.
-            problem.discretisation.quadrature = self.setup.problem.discretisation.quadrature;
-            problem.discretisation.resolution = Resolution::Level(0);
-            problem.discretisation.tolerance = 0.0;
-            problem.max_iterations = 0;
-            (Arc::as_ptr(&setup.shape), problem, setup.quadrature.clone(), setup.averaging)
-        };
-        self.reference.as_ref().is_some_and(|reference| {
-            reference.accuracy.or(self.setup.accuracy).is_none()
-                && written(reference) == written(&self.setup)
+    /// The reference, if it solves the very problem that the case does, however it is discretised.
+    pub fn reference_of_same_problem(&self) -> Option<&Setup> {
+        fn physics(setup: &Setup) -> impl PartialEq {
+            let Problem { discretisation, contrasts, densities, incident, .. } = &setup.problem;
+            let wave = (discretisation.waves, discretisation.wavenumber, incident, setup.averaging);
+            (wave, contrasts, densities)
+        }
+        self.reference.as_deref().filter(|reference| {
+            let [shape, other] = [&self.setup.shape, &reference.shape];
+            physics(reference) == physics(&self.setup)
+                && (Arc::ptr_eq(shape, other)
+                    || shape.scatterer.geometry() == other.scatterer.geometry())
         })
+    }
+
+    /// The same, if both also have one method and a mesh that was given, not searched for.
+    pub fn reference_of_same_method(&self) -> Option<&Setup> {
+        self.reference_of_same_problem().filter(|reference| {
+            reference.accuracy.or(self.setup.accuracy).is_none()
+                && reference.problem.discretisation.method
+                    == self.setup.problem.discretisation.method
+        })
+    }
+
+    /// Whether the reference has the case's own kind of element, on a mesh of its own.
+    pub fn reference_is_a_refinement(&self) -> bool {
+        let degree = |setup: &Setup| setup.problem.discretisation.degree;
+        self.reference_of_same_method().is_some_and(|other| degree(other) == degree(&self.setup))
     }
 }

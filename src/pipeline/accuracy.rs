@@ -1,13 +1,13 @@
 //! Solving to an accuracy. Searches advance in rounds, so that they share operators and threads.
 
-use super::plan::{Goal, Place, Plan, Search};
+use super::plan::{Beyond, Goal, Place, Plan, Search};
 use super::settings::PipelineError;
 use super::stage::{Derived, Solve};
 use crate::measure::{ProbeList, SearchEvidence};
 use crate::numerics::{Accuracy, AccuracySearch, Discretisation, Evidence, Problem};
 
 /// Gets the solutions of some tasks, and the values that are asked of them, as far as it can.
-type Obtain<'f> = &'f dyn Fn(&Plan, &[usize]) -> Result<(), PipelineError>;
+pub type Obtain<'f> = &'f dyn Fn(&Plan, &[usize]) -> Result<(), PipelineError>;
 
 fn with_discretisation(solve: &Solve, discretisation: Discretisation) -> Result<Solve, String> {
     let width = solve.shape.scatterer.mesh_width(discretisation.method, discretisation.resolution);
@@ -30,25 +30,39 @@ impl Plan<'_> {
         &mut self,
         solve: Solve,
         accuracy: Accuracy,
+        beyond: Beyond,
         place: Place,
     ) -> Result<usize, String> {
-        let identity = (solve.solution(false).key(), accuracy.to_string());
+        let key = solve.solution(false).key();
+        let identity = (key, solve.problem.may_immerse, accuracy.to_string(), beyond);
         if let Some(&known) = self.index.searches.get(&identity) {
             return Ok(known);
         }
         let scatterer = &solve.shape.scatterer;
         let judge = AccuracySearch::new(scatterer, &solve.problem, accuracy)
-            .map_err(|error| error.to_string())?;
+            .map_err(|error| error.to_string())?
+            .beyond(beyond.rungs, beyond.least_degree);
         let tasks = vec![self.add_task(with_discretisation(&solve, judge.first())?, place)?];
         self.index.searches.insert(identity, self.searches.len());
-        self.searches.push(Search { judge, evidence: None, solve, place, tasks, stalled: None });
+        self.searches.push(Search {
+            accuracy,
+            beyond,
+            judge,
+            evidence: None,
+            solve,
+            place,
+            tasks,
+            stalled: None,
+        });
         Ok(self.searches.len() - 1)
     }
 
     /// Takes every search of this run as far as `obtain` lets it go.
     pub fn search(&mut self, obtain: Obtain) -> Result<(), PipelineError> {
-        let is_chosen = |&search: &usize| self.is_chosen(Goal::Search(search));
-        let mut open: Vec<_> = (0..self.searches.len()).filter(is_chosen).collect();
+        let is_open = |&search: &usize| {
+            self.is_chosen(Goal::Search(search)) && self.searches[search].judge.pending().is_some()
+        };
+        let mut open: Vec<_> = (0..self.searches.len()).filter(is_open).collect();
         open.retain(|&search| self.can_start(search));
         while !open.is_empty() {
             let requests: Vec<_> =

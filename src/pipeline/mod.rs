@@ -10,6 +10,7 @@ mod lock;
 mod outcome;
 mod plan;
 mod preview;
+mod references;
 #[cfg(test)]
 mod resolved_tests;
 mod settings;
@@ -59,8 +60,7 @@ pub fn run(
     }
 
     let shared = SharedWork::default();
-    plan.search(&|plan, tasks| plan.solve(tasks, &shared))?;
-    plan.request_measures();
+    plan.settle(&|plan, tasks| plan.solve(tasks, &shared), &|plan| plan.compare(&shared))?;
     plan.solve(&plan.chosen_tasks(), &shared)?;
     if settings.shard.is_none() {
         plan.compare(&shared)?;

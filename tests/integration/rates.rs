@@ -83,3 +83,94 @@ fn a_legend_says_when_its_rate_is_not_the_drawn_slope() {
     let two = sandbox.read("reports/a/two.svg");
     assert!(two.contains("two-point rate") && !two.contains("corrected"));
 }
+
+#[test]
+fn a_rate_allows_for_the_error_of_a_reference_that_differs_in_more_than_its_mesh() {
+    let rates = rates_of(
+        &Sandbox::new(),
+        r#"Experiment(figures: [], defaults: (geometry: Koch, k: 5, m: 1, level: "5..7",
+            quadrature: Barycentre(alpha: 1), measure: [L2Error, FarFieldError(count: 36)]), studies: [
+            Study(reference: (level: 8, quadrature: Barycentre(alpha: 2))),
+            Study(reference: (level: 8, quadrature: Exact)),
+            // The error is in the shape, so a higher degree makes the reference no better.
+            Study(method: Prefractal, k: 1, level: "2..4", quadrature: Exact, measure: FarFieldError(count: 8),
+                reference: (level: 5, degree: 1)),
+        ])"#,
+    );
+    let of_prefractals = 2.0 - 4f64.ln() / 3f64.ln();
+    let expected = [(0.99, 0.02), (1.98, 0.05), (0.99, 0.02), (1.98, 0.15), (of_prefractals, 0.05)];
+    assert_eq!(rates.len(), expected.len());
+    for (row, (rate, within)) in rates.iter().zip(expected) {
+        assert!((number(row, "rate") - rate).abs() < within && row["note"].is_empty(), "{row:?}");
+    }
+}
+
+#[test]
+fn a_reference_by_accuracy_is_made_better_than_its_case() {
+    let sandbox = Sandbox::new();
+    let experiment = r#"Experiment(figures: [], defaults: (geometry: Fudgeflake, k: 3, m: 1,
+        cases: [(level: 2, degree: 0), (level: 5, degree: 2), (level: 2, degree: 5)]), studies: [
+        Study(name: "given", reference: (level: 6, degree: 5, tolerance: 1e-12),
+            measure: [L2Error, FarFieldError(count: 8)]),
+        Study(name: "l2_error", reference: (relative_accuracy: 1e-4), measure: L2Error),
+        Study(name: "far_field_error", reference: (relative_accuracy: 1e-4), measure: FarFieldError(count: 8)),
+    ])"#;
+    sandbox.write("a.ron", experiment);
+    let [solves, ..] = sandbox.run(&["run", "a.ron", "--json"]).exits(0).solves();
+    for quantity in ["l2_error", "far_field_error"] {
+        let [found, given] = [quantity, "given"].map(|study| sandbox.values("a", study, quantity));
+        for (found, given) in found.iter().zip(given) {
+            assert!((found.re / given.re - 1.0).abs() < 0.1, "{quantity}: {found}, not {given}");
+        }
+    }
+    sandbox.run(&["cache", "gc", "--keep", "a.ron"]).exits(0);
+    assert_eq!(sandbox.run(&["run", "a.ron", "--json"]).exits(0).solves(), [0, solves, 0]);
+}
+
+#[test]
+fn an_error_is_left_out_if_its_reference_cannot_be_refined() {
+    let sandbox = Sandbox::new();
+    let experiment = |study: &str| {
+        let text = format!("(figures: [], studies: [(geometry: Fudgeflake, k: 3, m: 1, {study})])");
+        sandbox.write("a.ron", text);
+    };
+    experiment("cases: [(level: 5, degree: 2), (relative_accuracy: 1e-3)]");
+    sandbox.run(&["run", "a.ron"]).exits(0);
+    experiment("level: 5, degree: 2, reference: (relative_accuracy: 1e-3), measure: L2Error");
+    sandbox.run(&["run", "a.ron", "--cached-only"]).exits(1).says("cannot be refined");
+    assert!(!sandbox.read("reports/a/results.csv").contains("l2_error"));
+}
+
+#[test]
+fn a_reference_that_is_worse_than_a_case_is_refused() {
+    let sandbox = Sandbox::new();
+    for (study, cause) in [
+        (
+            "quadrature: Barycentre, reference: (level: 2, quadrature: Exact)",
+            "coarser than level 3",
+        ),
+        ("degree: [1, 3], reference: (degree: 2)", "lower degree than the case of degree 3"),
+    ] {
+        let problem = "geometry: Koch, k: 1, m: 1, level: 3, measure: L2Error";
+        sandbox.write("a.ron", format!("(studies: [({problem}, {study})])"));
+        sandbox.run(&["run", "a.ron"]).exits(2).says(cause);
+    }
+}
+
+#[test]
+fn an_unsure_rate_meets_no_expectation() {
+    let sandbox = Sandbox::new();
+    for study in [
+        // The steps alternate.
+        r#"geometry: Koch, degree: 3, level: "4..6", reference: (level: 7, degree: 4)"#,
+        // The errors level off at that of the reference.
+        r#"geometry: Fudgeflake, degree: 2, level: "3..5", reference: (level: 8, degree: 1)"#,
+    ] {
+        let expected = "measure: L2Error, expect: Rate(of: L2Error, at_least: 1)";
+        sandbox
+            .write("a.ron", format!("(figures: [], studies: [(k: 2, m: 4, {study}, {expected})])"));
+        sandbox.run(&["run", "a.ron"]).exits(1);
+        let row = &sandbox.csv("reports/a/rates.csv")[0];
+        assert!(number(row, "rate") > 1.0 && row["note"].starts_with("unsure"), "{row:?}");
+    }
+}

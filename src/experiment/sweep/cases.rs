@@ -1,5 +1,7 @@
 //! The expansion of a study into its cases: each combination is stated, checked and labelled.
 
+use std::cmp::Ordering;
+
 use super::layer::FieldLayer;
 use super::product::{ChosenValues, ListProduct};
 use crate::experiment::Measure;
@@ -71,24 +73,38 @@ fn checked(combination: &ChosenValues, study: Span) -> Result<Setup, Diagnostic>
     Ok(Setup::new(checked, choice(Setting::Fineness).map_or(study, |choice| choice.span())))
 }
 
-/// A reference that differs in mesh width alone must be at least as fine as every case.
+/// A reference by the same method must not be worse than any case, as it is if its mesh or its
+/// degree is poorer and the other does not make up for it.
 fn check_references(cases: &[Case]) -> Result<(), Diagnostic> {
+    let degree = |setup: &Setup| setup.problem.discretisation.degree;
+    let is_coarser = |a: &Setup, b: &Setup| a.mesh_width > b.mesh_width * (1.0 + ROUNDING);
     let too_fine = cases.iter().filter_map(|case| {
-        let reference = case.reference.as_ref()?;
-        let coarser = reference.mesh_width > case.setup.mesh_width * (1.0 + ROUNDING);
-        (coarser && case.reference_is_a_refinement()).then_some((&case.setup, reference))
+        let reference = case.reference_of_same_method()?;
+        let is_worse = match degree(reference).cmp(&degree(&case.setup)) {
+            Ordering::Less => !is_coarser(&case.setup, reference),
+            Ordering::Equal => is_coarser(reference, &case.setup),
+            Ordering::Greater => false,
+        };
+        is_worse.then_some((&case.setup, reference))
     });
-    let mesh = |setup: &Setup| match setup.problem.discretisation.resolution {
+    let Some((setup, reference)) =
+        too_fine.min_by(|a, b| a.0.mesh_width.total_cmp(&b.0.mesh_width))
+    else {
+        return Ok(());
+    };
+    let mesh = match setup.problem.discretisation.resolution {
         Resolution::Level(level) => format!("level {level}"),
         Resolution::Width(h) => format!("h = {h}"),
     };
-    match too_fine.min_by(|a, b| a.0.mesh_width.total_cmp(&b.0.mesh_width)) {
-        None => Ok(()),
-        Some((setup, reference)) => Err(reference.span.error(format!(
-            "the reference is coarser than {}; it must be at least as fine as every mesh of the study",
-            mesh(setup)
-        ))),
-    }
+    Err(reference.span.error(if is_coarser(reference, setup) {
+        format!("the reference is coarser than {mesh}; it must be at least as fine as every mesh of the study")
+    } else {
+        format!(
+            "the reference has a lower degree than the case of degree {} at {mesh}, and no finer \
+             mesh; raise its `degree`",
+            degree(setup)
+        )
+    }))
 }
 
 /// The fields whose value is not the same in every case.

@@ -66,12 +66,15 @@ fn none_takes_back_a_default_and_accuracy_replaces_what_it_chooses() {
     );
     let rows: Vec<_> = (experiment.studies.iter())
         .map(|study| (study.name.as_str(), &study.cases[0].setup))
-        .map(|(name, setup)| (name, setup.problem.discretisation.tolerance, &*setup.quadrature))
+        .map(|(name, setup)| {
+            (name, setup.problem.discretisation.tolerance, setup.quadrature.text())
+        })
         .collect();
     let second_order = "Barycentre(alpha: 2)";
     assert_eq!(
         rows,
         [("study-1", 1e-3, second_order), ("study-2", 1e-8, second_order), ("last", 1e-3, "Exact")]
+            .map(|(name, tolerance, rule)| (name, tolerance, rule.into()))
     );
 }
 
@@ -109,7 +112,7 @@ fn quadrature_widths_sweep() {
     );
     assert_eq!(study.swept, [Field::Quadrature, Field::Alpha, Field::Regular, Field::Singular]);
     let last = &study.cases[2].setup;
-    assert_eq!(&*last.quadrature, "Barycentre(alpha: 2, regular: h*rho, singular: h0/2)");
+    assert_eq!(&*last.quadrature.text(), "Barycentre(alpha: 2, regular: h*rho, singular: h0/2)");
     let Quadrature::Barycentre(widths) = last.problem.discretisation.quadrature else { panic!() };
     let h0 = 2.0 / 3f64.sqrt();
     let expected = [h0 / 27f64.sqrt(), h0 / 2.0, h0 / 3.0, h0 / 3.0];

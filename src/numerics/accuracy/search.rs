@@ -53,6 +53,8 @@ pub struct AccuracySearch {
     attempts: Vec<Attempt>,
     solves: usize,
     pending: Option<Rung>,
+    /// The rungs that are still to be climbed once the accuracy is reached.
+    further_rungs: u32,
     tolerance: f64,
     assessment: Option<Assessment>,
     /// The estimated error of each rung when it was the finest.
@@ -84,6 +86,7 @@ impl AccuracySearch {
             attempts: Vec::new(),
             solves: 0,
             pending: Some(ladder.first),
+            further_rungs: 0,
             tolerance: ladder.tolerance,
             ladder,
             assessment: None,
@@ -113,6 +116,15 @@ impl AccuracySearch {
     /// directions the evidence then holds a matrix between so many polarisations.
     pub fn for_all_waves(self, polarisations: usize, share: f64) -> Self {
         Self { components: polarisations * polarisations, share, ..self }
+    }
+
+    /// Starts from no lower a degree than this, and climbs so many rungs beyond the accuracy.
+    pub fn beyond(mut self, further_rungs: u32, degree: usize) -> Self {
+        self.ladder.first.degree = self.ladder.first.degree.max(degree);
+        self.pending = Some(self.ladder.first);
+        self.further_rungs = further_rungs;
+        self.immerse_if_needed();
+        self
     }
 
     pub fn first(&self) -> Discretisation {
@@ -162,7 +174,7 @@ impl AccuracySearch {
         }
         self.assessment =
             Assessment::of(&self.attempts, &self.ladder, self.wanted.times(self.share));
-        self.pending = self.choose_next();
+        self.pending = self.choose_next().or_else(|| self.further_rung());
         self.immerse_if_needed();
     }
 
@@ -207,6 +219,14 @@ impl AccuracySearch {
         }
     }
 
+    fn further_rung(&mut self) -> Option<Rung> {
+        self.assessment.as_ref().filter(|assessment| assessment.doubt.is_none())?;
+        self.further_rungs = self.further_rungs.checked_sub(1)?;
+        // A rung gains about a digit, which the residual must not hide.
+        self.tolerance = (self.tolerance / 10.0).max(LEAST_TOLERANCE);
+        Some(self.ladder.above(self.attempts.last()?.rung))
+    }
+
     /// Whether the error, falling as it did over the last two steps, would take too many unknowns.
     fn is_hopeless(&self, doubt: Doubt, allowed: f64) -> bool {
         let (&[.., (earlier, before), _, (finest, error)], Some(last)) =
@@ -236,6 +256,19 @@ impl AccuracySearch {
     /// The absolute error of the best result's far field, if that can be told.
     pub fn estimated_error(&self) -> Option<f64> {
         self.assessment.as_ref()?.error
+    }
+
+    /// The numbers of the two finest solves, the coarser first, and the estimated error in multiples
+    /// of the change that the far field makes between them.
+    pub fn last_step(&self) -> Option<([usize; 2], f64)> {
+        let [.., coarser, finest] = &self.attempts[..] else { return None };
+        let change = coarser.far_field.distance(&finest.far_field);
+        Some(([coarser.number, finest.number], self.estimated_error()? / change))
+    }
+
+    /// Why no finer solve can be had, if that is so.
+    pub fn obstacle(&self) -> Option<String> {
+        self.unsure().or_else(|| self.obstacle.clone())
     }
 
     /// Why the best result may not be within the accuracy; `None` if it is.

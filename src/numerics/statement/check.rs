@@ -119,7 +119,7 @@ impl Statement {
             wave_speed: self.wave_speed,
             medium_index: self.medium_index,
             functional: None,
-            quadrature: rule.text(),
+            quadrature: rule.clone(),
             contrast: joined_text(&contrasts),
             density: joined_text(&densities),
         };

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use num_complex::Complex64;
 
 use super::illumination::{Averaging, WaveKind};
+use super::quadrature::QuadratureRule;
 use super::shape::NamedScatterer;
 use super::unit::LengthUnit;
 use super::vector::{rounded, sideways, spread};
@@ -30,8 +31,7 @@ pub struct CheckedProblem {
     pub medium_index: f64,
     /// The quadrature's h_J, if it sets one.
     pub functional: Option<f64>,
-    /// As tables show it.
-    pub quadrature: Arc<str>,
+    pub quadrature: QuadratureRule,
     /// Each part's m as text, joined by `; ` if they differ.
     pub contrast: Arc<str>,
     /// Each part's relative density, likewise.

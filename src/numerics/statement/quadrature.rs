@@ -54,6 +54,16 @@ impl QuadratureRule {
         }
     }
 
+    /// Whether the two differ in α at most. The one-point sum for a field, which α does not change,
+    /// then gives both nearly the same error.
+    pub fn errs_like(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::Exact, Self::Exact) => true,
+            (Self::Barycentre(first), Self::Barycentre(second)) => first.widths == second.widths,
+            (Self::Exact, Self::Barycentre(_)) | (Self::Barycentre(_), Self::Exact) => false,
+        }
+    }
+
     pub fn check(&self) -> Result<(), StatementError> {
         match self {
             Self::Barycentre(rule) if !(1.0..=2.0).contains(&rule.alpha) => {

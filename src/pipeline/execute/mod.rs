@@ -92,8 +92,8 @@ impl Plan<'_> {
         }
     }
 
-    /// Computes the differences from references, loading each reference once.
-    pub fn compare(&self, shared: &SharedWork) -> Result<(), PipelineError> {
+    /// The comparisons whose solutions are at hand, and whose values are not in the cache.
+    pub fn look_up_comparisons(&self) -> Vec<&Comparison> {
         let is_due = |comparison: &&Comparison| {
             let Comparison { task, reference, difference, result } = comparison;
             let records = self.tasks[*task].record().zip(self.tasks[*reference].record());
@@ -103,8 +103,13 @@ impl Plan<'_> {
                 result.get().is_none()
             })
         };
+        self.comparisons.par_iter().filter(is_due).collect()
+    }
+
+    /// Computes the differences from references, loading each reference once.
+    pub fn compare(&self, shared: &SharedWork) -> Result<(), PipelineError> {
         let mut groups: BTreeMap<usize, Vec<&Comparison>> = BTreeMap::new();
-        for comparison in self.comparisons.par_iter().filter(is_due).collect::<Vec<_>>() {
+        for comparison in self.look_up_comparisons() {
             groups.entry(comparison.reference).or_default().push(comparison);
         }
         let job = |(reference, group): (usize, Vec<_>)| {

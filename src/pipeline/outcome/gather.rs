@@ -96,6 +96,15 @@ impl Plan<'_> {
         let mut measured = Vec::new();
         for (index, (measure, own)) in study.measures.iter().zip(&planned.measures).enumerate() {
             let kind = &measure.kind;
+            if let Some((cause, task)) = own.obstacle.as_ref().zip(self.answer(planned.goals[0])) {
+                let message = format!(
+                    "no `{}`: the reference is not accurate enough to measure so small an error, \
+                     and it cannot be refined, since {cause}",
+                    kind.name()
+                );
+                reader.failures.push(failure(&study.name, &self.tasks[task], message));
+                continue;
+            }
             let scene = Scene { probes: own.probes.clone(), ..measure.scene(case) };
             let Some(inputs) = reader.inputs(&study.name, &own.inputs) else { continue };
             let Some(values) = kind.combine(&scene, inputs.values.iter()) else { continue };

@@ -7,3 +7,4 @@ mod solves;
 mod values;
 
 pub use data::{CaseOutcome, Failure, FinishedSolve, Measured, Origin, Outcome, SolveRecord};
+pub use values::ValueReader;

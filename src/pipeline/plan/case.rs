@@ -30,6 +30,8 @@ pub struct MeasurePlan {
     pub inputs: Vec<PlannedInput>,
     /// Under `Orientations`, those of the converged average, if it is to be compared with that.
     pub inputs_of_limit: Vec<PlannedInput>,
+    /// Why an error cannot be measured, if its reference is too poor and cannot be refined.
+    pub obstacle: Option<String>,
 }
 
 /// A measure's input. Its goals are known at once, but their tasks only when the searches end.

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::Plan;
 use super::case::{CasePlan, MeasurePlan, PlannedInput, Wanted};
+use super::search::Beyond;
 use super::task::{Goal, Place};
 use crate::experiment::{Case, Measure, Refusal, Setup};
 use crate::measure::{MeasureInput, Scene, Wave, limit_of};
@@ -68,10 +69,12 @@ impl Plan<'_> {
             mesh_width: setup.mesh_width,
             contrast: Arc::clone(&setup.contrast),
             density: Arc::clone(&setup.density),
-            quadrature: Arc::clone(&setup.quadrature),
+            quadrature: setup.quadrature.text(),
         };
         let goal = match setup.accuracy {
-            Some(accuracy) => self.add_search(solve, accuracy, place).map(Goal::Search),
+            Some(accuracy) => {
+                self.add_search(solve, accuracy, Beyond::default(), place).map(Goal::Search)
+            }
             None => self.add_task(solve, place).map(Goal::Task),
         };
         let goal = goal.map_err(|message| self.refuse(place, message))?;
@@ -104,7 +107,7 @@ impl Plan<'_> {
             Some(limit) => plan_inputs(&Scene { case: &limit, ..scene.clone() })?,
             None => Vec::new(),
         };
-        Ok(MeasurePlan { probes: scene.probes, inputs, inputs_of_limit })
+        Ok(MeasurePlan { probes: scene.probes, inputs, inputs_of_limit, obstacle: None })
     }
 
     fn plan_input(

@@ -16,9 +16,9 @@ use std::sync::{Mutex, OnceLock};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-pub use case::{CasePlan, PlannedInput, Provider, Wanted};
+pub use case::{CasePlan, MeasurePlan, PlannedInput, Provider, Wanted};
 pub use cases::RESOLVED;
-pub use search::Search;
+pub use search::{Beyond, Search};
 pub use task::{Comparison, Found, Goal, Place, Request, Slot, State, Task};
 
 use super::settings::{Observer, PipelineError, Settings};
@@ -58,7 +58,8 @@ pub struct Plan<'a> {
 pub(super) struct Index {
     geometries: FxHashMap<usize, Key>,
     tasks: FxHashMap<Key, usize>,
-    pub searches: FxHashMap<(Key, String), usize>,
+    /// By the problem, whether it may be immersed, the accuracy, and how far past that it goes.
+    pub searches: FxHashMap<(Key, bool, String, Beyond), usize>,
     requests: FxHashMap<(usize, Key), usize>,
     comparisons: FxHashMap<(usize, usize, &'static str), usize>,
 }
@@ -107,11 +108,14 @@ impl<'a> Plan<'a> {
         settings: &'a Settings,
     ) -> Result<Self, PipelineError> {
         let mut plan = Self::new(experiments, cache, settings, &|_| ())?;
-        plan.search(&|plan, tasks| {
+        let look_up = |plan: &Plan, tasks: &[usize]| {
             plan.look_up(tasks);
             Ok(())
+        };
+        plan.settle(&look_up, &|plan| {
+            plan.look_up_comparisons();
+            Ok(())
         })?;
-        plan.request_measures();
         plan.request_samples();
         Ok(plan)
     }

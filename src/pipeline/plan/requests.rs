@@ -75,7 +75,7 @@ impl Plan<'_> {
         })
     }
 
-    fn provider(&mut self, wanted: &Wanted) -> Option<Provider> {
+    pub fn provider(&mut self, wanted: &Wanted) -> Option<Provider> {
         Some(match wanted {
             Wanted::Between { own, reference, difference } => {
                 let [own, reference] = [self.answer(*own)?, self.answer(*reference)?];

@@ -2,10 +2,19 @@
 
 use super::task::Place;
 use crate::measure::SearchEvidence;
-use crate::numerics::AccuracySearch;
+use crate::numerics::{Accuracy, AccuracySearch};
 use crate::pipeline::stage::Solve;
 
+/// How far a reference goes past its accuracy, to be better than its case.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Beyond {
+    pub rungs: u32,
+    pub least_degree: usize,
+}
+
 pub struct Search {
+    pub accuracy: Accuracy,
+    pub beyond: Beyond,
     /// It chooses each discretisation, and judges the results.
     pub judge: AccuracySearch,
     /// What is asked of each task, once the search has started.

@@ -175,7 +175,7 @@ fn rate(results: Results, trace: &Trace) -> PolarsResult<Option<Remark>> {
     let is_drawn_as_fitted =
         fit.has_widths_as_asked || trace.x == Variable::Column(Column::MeshWidth);
     let words = [
-        (fit.is_uneven, "unsure "),
+        (fit.is_unsure, "unsure "),
         (fit.is_corrected() || !is_drawn_as_fitted, "corrected "),
         (fit.points == 2, "two-point "),
         (true, "rate"),

@@ -7,6 +7,7 @@
 use std::ops::Range;
 
 use super::fit::{self, ErrorModel, ErrorSample};
+use super::reference::ReferenceError;
 use crate::report::table::rounded;
 
 /// An error over this share of what was measured is not yet falling at its rate. On the finest
@@ -17,6 +18,12 @@ const UNRESOLVED_SHARE: f64 = 0.2;
 const LARGE_SHARE: f64 = 1.0 / 3.0;
 /// Steps are uneven if the rate of one is this many times that of another.
 const UNEVEN_RATIO: f64 = 1.5;
+/// The same if nothing bounds the reference's own error, since a bend is then its only sign.
+const BENT_RATIO: f64 = 1.15;
+/// A reference whose error may be this share of the finest one moves a rate by about as much.
+const TELLING_SHARE: f64 = 0.1;
+/// A reference whose error must be this many times what was measured is as poor as the case.
+const SWAMPING: f64 = 9.0;
 /// Rounding leaves this share of a value, however small the residual.
 const ROUNDING_SHARE: f64 = 10.0 * f64::EPSILON;
 /// Errors at the floor are passed over only if this many above it are left to fit.
@@ -40,31 +47,51 @@ pub struct RateEstimate {
     pub rate: Result<f64, String>,
     /// What a reader should know about a rate.
     pub notes: Vec<String>,
-    /// Whether single steps disagree about it.
-    pub is_uneven: bool,
+    /// Whether the errors leave it in doubt. The notes then say why.
+    pub is_unsure: bool,
 }
 
 /// Fits the last `finest` observations, which run from coarse to fine.
-pub fn estimate(all: &[Observation], finest: usize, model: ErrorModel) -> RateEstimate {
+pub fn estimate(
+    all: &[Observation],
+    finest: usize,
+    model: ErrorModel,
+    reference: ReferenceError,
+) -> RateEstimate {
     let above_floor = all.iter().take_while(|observation| !observation.is_at_floor()).count();
     let passes_over = above_floor < all.len() && above_floor >= finest.min(FEWEST_ABOVE_FLOOR);
     let end = if passes_over { above_floor } else { all.len() };
     let window = end.saturating_sub(finest)..end;
     let fitted = &all[window.clone()];
-    let samples: Vec<_> = fitted.iter().map(|observation| observation.sample).collect();
-    let steps: Vec<f64> = samples.windows(2).filter_map(|pair| fit::rate(pair, model)).collect();
-
-    let rate = match fit::rate(&samples, model) {
-        None => Err(TOO_FEW.to_owned()),
-        Some(rate) => objection(fitted, &steps, rate).map_or(Ok(rate), Err),
+    let measured: Vec<_> = fitted.iter().map(|observation| observation.sample).collect();
+    let (samples, correction) = match reference {
+        ReferenceError::Negligible | ReferenceError::Unknown => (measured, ErrorModel::Plain),
+        ReferenceError::OnTheCurve => (measured, model),
+        ReferenceError::BelowTheCurve => (fit::true_errors(&measured, model), ErrorModel::Plain),
     };
+    let steps: Vec<_> = samples.windows(2).filter_map(|pair| fit::rate(pair, correction)).collect();
+    let is_swamped = (samples.last().zip(fitted.last()))
+        .is_some_and(|(restored, last)| restored.error > (1.0 + SWAMPING) * last.sample.error);
+
+    let rate = match fit::rate(&samples, correction) {
+        None => Err(TOO_FEW.to_owned()),
+        Some(rate) => objection(fitted, &steps, rate <= 0.0 || is_swamped).map_or(Ok(rate), Err),
+    };
+    let doubt = rate.as_ref().ok().and_then(|&rate| match (reference, &samples[..]) {
+        (ReferenceError::BelowTheCurve, [_, last]) => (model.largest_share(rate, last)
+            > TELLING_SHARE)
+            .then(|| "it takes three points to allow for this reference's own error".to_owned()),
+        (ReferenceError::Unknown, _) => differ_by(&steps, BENT_RATIO)
+            .then(|| format!("{}, and the reference may be too poor", list_steps(&steps))),
+        _ => differ_by(&steps, UNEVEN_RATIO).then(|| list_steps(&steps)),
+    });
     let mut notes = Vec::new();
     if rate.is_ok() {
         notes.extend((fitted.len() == 2).then(|| TWO_POINTS.to_owned()));
-        notes.extend(are_uneven(&steps).then(|| format!("unsure: {}", list_steps(&steps))));
+        notes.extend(doubt.as_ref().map(|doubt| format!("unsure: {doubt}")));
         notes.extend(passes_over.then(|| "finer cases are at the tolerance's floor".to_owned()));
     }
-    RateEstimate { window, rate, notes, is_uneven: are_uneven(&steps) }
+    RateEstimate { window, rate, notes, is_unsure: doubt.is_some() }
 }
 
 /// The plain slope of a quantity that is no error, and so need not fall.
@@ -73,14 +100,15 @@ pub fn trend(all: &[Observation], finest: usize) -> RateEstimate {
     let samples: Vec<_> = all[window.clone()].iter().map(|own| own.sample).collect();
     let notes = Vec::from_iter((samples.len() == 2).then(|| TWO_POINTS.to_owned()));
     let rate = fit::slope(&samples).ok_or_else(|| TOO_FEW.to_owned());
-    RateEstimate { window, rate, notes, is_uneven: false }
+    RateEstimate { window, rate, notes, is_unsure: false }
 }
 
 const TOO_FEW: &str = "it takes two different cases that converged and differ from the reference";
 const TWO_POINTS: &str = "fitted through only two points";
 
-/// Why `rate` is no rate of convergence.
-fn objection(fitted: &[Observation], steps: &[f64], rate: f64) -> Option<String> {
+/// Why the errors have no rate of convergence. `is_flat` says whether they stop falling once the
+/// reference's own error is allowed for.
+fn objection(fitted: &[Observation], steps: &[f64], is_flat: bool) -> Option<String> {
     let is_large = |own: &Observation| own.share.is_some_and(|share| share > LARGE_SHARE);
     let last_share = fitted.last().and_then(|last| last.share);
     let falls = fitted.windows(2).all(|pair| pair[1].sample.error < pair[0].sample.error);
@@ -96,9 +124,9 @@ fn objection(fitted: &[Observation], steps: &[f64], rate: f64) -> Option<String>
              or have reached the floor that the reference or the quadrature sets"
                 .into(),
         );
-    } else if rate <= 0.0 {
+    } else if is_flat {
         "they fall only because the meshes approach the reference".to_owned()
-    } else if fitted.iter().any(is_large) && are_uneven(steps) {
+    } else if fitted.iter().any(is_large) && differ_by(steps, UNEVEN_RATIO) {
         format!("the first is large, and {}", list_steps(steps))
     } else {
         return None;
@@ -106,9 +134,9 @@ fn objection(fitted: &[Observation], steps: &[f64], rate: f64) -> Option<String>
     Some(format!("the errors are not yet asymptotic: {cause}; refine further"))
 }
 
-fn are_uneven(steps: &[f64]) -> bool {
+fn differ_by(steps: &[f64], ratio: f64) -> bool {
     let least = steps.iter().copied().fold(f64::INFINITY, f64::min);
-    steps.len() > 1 && steps.iter().any(|&step| step > UNEVEN_RATIO * least)
+    steps.len() > 1 && steps.iter().any(|&step| step > ratio * least)
 }
 
 fn list_steps(steps: &[f64]) -> String {
@@ -138,7 +166,7 @@ mod tests {
             residual,
         };
         let all: Vec<_> = errors.iter().enumerate().map(observation).collect();
-        estimate(&all, 3, ErrorModel::Parallel)
+        estimate(&all, 3, ErrorModel::Parallel, ReferenceError::OnTheCurve)
     }
 
     #[test]

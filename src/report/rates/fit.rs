@@ -10,6 +10,8 @@ const FIRST_REACH: i32 = 12;
 /// The first scan's step, which is halved until it is [`PRECISION`].
 const FIRST_STEP: f64 = 0.5;
 const PRECISION: f64 = 1e-10;
+/// The number of values that are tried for the reference's share of the finest error.
+const SHARES: u32 = 1000;
 
 /// An error, measured at some size.
 #[derive(Clone, Copy, Debug)]
@@ -17,14 +19,14 @@ pub struct ErrorSample {
     /// What the error is a power of: h, 1/N or 1/(p + 1).
     pub size: f64,
     pub error: f64,
-    /// The reference solution's size over this one's, between 0 and 1.
+    /// The reference solution's size over this one's.
     pub reference_ratio: f64,
 }
 
 /// How measuring against a reference, whose own error is t^q times this one's, shrinks an error.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum ErrorModel {
-    /// Not at all: the reference is of another kind.
+    /// Not at all.
     Plain,
     /// By √(1 − t^2q), since the two errors are those of projections on nested spaces.
     Orthogonal,
@@ -33,6 +35,16 @@ pub enum ErrorModel {
 }
 
 impl ErrorModel {
+    /// The power of the errors that subtract.
+    fn power(self) -> f64 {
+        if self == Self::Orthogonal { 2.0 } else { 1.0 }
+    }
+
+    /// The most that measuring takes from that power of a sample's error, as a share of it.
+    pub fn largest_share(self, q: f64, sample: &ErrorSample) -> f64 {
+        sample.reference_ratio.powf(self.power() * q)
+    }
+
     /// The logarithm of the factor, but for a constant that keeps it finite through q = 0.
     fn log_factor(self, q: f64, t: f64) -> f64 {
         let shrunk = |q: f64| if q == 0.0 { -t.ln() } else { -(q * t.ln()).exp_m1() / q };
@@ -59,23 +71,47 @@ pub fn rate(samples: &[ErrorSample], model: ErrorModel) -> Option<f64> {
     if model == ErrorModel::Plain || slope <= 0.0 {
         return Some(slope);
     }
-    let misfit = |q: f64| {
-        let residuals = samples.iter().map(|sample| {
-            sample.error.ln() - q * sample.size.ln() - model.log_factor(q, sample.reference_ratio)
-        });
-        centred(residuals).iter().map(|residual| residual * residual).sum::<f64>()
-    };
     // The factor steepens the curve, so q is below the slope. Scan, then scan again more closely.
     let mut reach = FIRST_REACH;
     let mut best = slope - FIRST_GUESS_BELOW;
     let mut step = FIRST_STEP;
     while step > PRECISION {
-        let trials = (-reach..=reach).map(|i| best + f64::from(i) * step).map(|q| (q, misfit(q)));
+        let trials = (-reach..=reach).map(|i| best + f64::from(i) * step);
+        let trials = trials.map(|q| (q, misfit(samples, model, q)));
         best = trials.min_by(|a, b| a.1.total_cmp(&b.1))?.0;
         step /= 2.0;
         reach = 2;
     }
     Some(best)
+}
+
+/// The true errors, if the reference's own is anything up to what the model says. It is the one that
+/// puts them most nearly on a line, so for three samples this is Richardson's estimate of a rate
+/// from differences, in which the reference cancels. The samples run from coarse to fine.
+pub fn true_errors(samples: &[ErrorSample], model: ErrorModel) -> Vec<ErrorSample> {
+    let [_, _, .., finest] = samples else { return samples.to_vec() };
+    let power = model.power();
+    let trial = |step: u32| {
+        let share = f64::from(step) / f64::from(SHARES);
+        let lost = finest.error.powf(power) * share / (1.0 - share);
+        let restore = |sample: &ErrorSample| ErrorSample {
+            error: (sample.error.powf(power) + lost).powf(1.0 / power),
+            ..*sample
+        };
+        let restored: Vec<_> = samples.iter().map(restore).collect();
+        let q = slope(&restored).filter(|&q| share <= model.largest_share(q, finest))?;
+        Some((misfit(&restored, ErrorModel::Plain, q), restored))
+    };
+    let best = (0..SHARES).map_while(trial).min_by(|a, b| a.0.total_cmp(&b.0));
+    best.map_or_else(|| samples.to_vec(), |(_, restored)| restored)
+}
+
+/// The sum of the squares by which the logarithms of the errors miss the model.
+fn misfit(samples: &[ErrorSample], model: ErrorModel, q: f64) -> f64 {
+    let residuals = samples.iter().map(|sample| {
+        sample.error.ln() - q * sample.size.ln() - model.log_factor(q, sample.reference_ratio)
+    });
+    centred(residuals).iter().map(|residual| residual * residual).sum()
 }
 
 fn centred(values: impl Iterator<Item = f64>) -> Vec<f64> {
@@ -118,6 +154,16 @@ mod tests {
             for used in [&errors[..], &errors[1..]] {
                 assert!((rate(&levels(0.5, used), ErrorModel::Parallel).unwrap() - q).abs() < 1e-6);
             }
+        }
+    }
+
+    #[test]
+    fn a_rate_is_recovered_whatever_error_the_reference_has_within_its_bound() {
+        for (q, part) in [(0.738, 0.0), (0.738, 0.6), (2.0, 0.3), (2.0, 1.0)] {
+            let error = |level: i32| 0.5f64.powi(level).powf(q);
+            let errors = [0, 1, 2].map(|level| error(level) - part * error(3));
+            let restored = true_errors(&levels(0.5, &errors), ErrorModel::Parallel);
+            assert!((slope(&restored).unwrap() - q).abs() < 2e-3, "{q}, {part}");
         }
     }
 

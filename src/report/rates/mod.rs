@@ -3,6 +3,7 @@
 mod estimate;
 mod fit;
 mod rate;
+mod reference;
 mod sequence;
 
 use polars::prelude::PolarsResult;

@@ -55,9 +55,9 @@ pub struct Rate {
     /// Each usable case, from coarse to fine.
     #[serde(skip)]
     pub steps: Vec<ConvergenceStep>,
-    /// Whether single steps disagree about the rate.
+    /// Whether the errors leave the rate in doubt.
     #[serde(skip)]
-    pub is_uneven: bool,
+    pub is_unsure: bool,
     /// Whether the true widths of the fitted cases are those that were asked for.
     #[serde(skip)]
     pub has_widths_as_asked: bool,
@@ -72,9 +72,10 @@ pub struct ConvergenceStep {
 }
 
 impl Rate {
-    /// With the verdict of an expectation. No rate meets none.
+    /// With the verdict of an expectation. Only a sure rate can meet one.
     pub(super) fn expecting(self, band: RateBand) -> Self {
-        let meets = |is_inside: &dyn Fn(f64) -> bool| Some(self.rate.is_some_and(is_inside));
+        let sure = self.rate.filter(|_| !self.is_unsure);
+        let meets = |is_inside: &dyn Fn(f64) -> bool| Some(sure.is_some_and(is_inside));
         match band {
             RateBand::Near { is, within } => Self {
                 expected: Some(is),

@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 use super::estimate::{Observation, estimate, trend};
 use super::fit::{self, ErrorModel, ErrorSample};
 use super::rate::{ConvergenceStep, Rate};
+use super::reference::{ReferenceError, effective_width};
 use crate::experiment::figure::Column;
 use crate::experiment::{Against, Field, Study};
 use crate::report::results::{Results, Run, subject};
@@ -103,11 +104,15 @@ impl Readings<'_> {
         let RateOf { quantity, probe, against, .. } = self.of;
         let study = self.study();
         let measure = &study.measures[quantity.measure];
-        let model = self.model(cases);
+        let reference = self.reference_error(cases);
+        let model = match measure.kind.is_projection_error() {
+            true => ErrorModel::Orthogonal,
+            false => ErrorModel::Parallel,
+        };
 
         // 1. The usable cases, from coarse to fine.
         let mut usable: Vec<(usize, Observation)> =
-            cases.iter().filter_map(|&case| Some((case, self.observe(case, model)?))).collect();
+            cases.iter().filter_map(|&case| Some((case, self.observe(case, reference)?))).collect();
         usable.sort_by(|a, b| {
             let asked = |case| self.by_case[case].asked;
             b.1.sample.size.total_cmp(&a.1.sample.size).then(asked(&a.0).total_cmp(&asked(&b.0)))
@@ -118,7 +123,7 @@ impl Readings<'_> {
 
         // 2. The rate through the finest of them.
         let mut estimate = match measure.kind.is_error() {
-            true => estimate(&observations, finest, model),
+            true => estimate(&observations, finest, model, reference),
             false => trend(&observations, finest),
         };
         let fitted = &used[estimate.window.clone()];
@@ -166,7 +171,7 @@ impl Readings<'_> {
             measure_index: quantity.measure,
             cases: cases.to_vec(),
             steps,
-            is_uneven: estimate.is_uneven,
+            is_unsure: estimate.is_unsure,
             has_widths_as_asked: fitted.iter().all(is_as_asked),
         }
     }
@@ -179,22 +184,18 @@ impl Readings<'_> {
         self.results.run(self.of.study, case)
     }
 
-    fn model(&self, cases: &[usize]) -> ErrorModel {
+    fn reference_error(&self, cases: &[usize]) -> ReferenceError {
         let study = self.study();
-        let kind = &study.measures[self.of.quantity.measure].kind;
-        let refines = |&case: &usize| study.cases[case].reference_is_a_refinement();
-        let by_mesh = matches!(self.of.against, Against::MeshWidth | Against::Unknowns)
-            && self.of.against.varied_fields(&study.swept).contains(&Field::Level);
-        if !(kind.is_error() && by_mesh && cases.iter().all(refines)) {
-            ErrorModel::Plain
-        } else if kind.is_projection_error() {
-            ErrorModel::Orthogonal
-        } else {
-            ErrorModel::Parallel
+        let kind = &*study.measures[self.of.quantity.measure].kind;
+        if !kind.is_error() || matches!(self.of.against, Against::Width(_)) {
+            return ReferenceError::Negligible;
         }
+        let by_mesh = self.of.against.varied_fields(&study.swept).contains(&Field::Level);
+        let runs: Vec<_> = cases.iter().map(|&case| self.run(case)).collect();
+        ReferenceError::of(&runs, kind, by_mesh)
     }
 
-    fn observe(&self, case: usize, model: ErrorModel) -> Option<Observation> {
+    fn observe(&self, case: usize, reference: ReferenceError) -> Option<Observation> {
         let CaseReading { abscissa, modulus, share, residual, .. } = *self.by_case.get(&case)?;
         // The size is the mesh width to this power.
         let (size, power) = match self.of.against {
@@ -202,14 +203,21 @@ impl Readings<'_> {
             Against::Degree => (1.0 / (abscissa + 1.0), 1),
             Against::MeshWidth | Against::Width(_) => (abscissa, 1),
         };
-        let reference_ratio = match model {
-            ErrorModel::Plain => 0.0,
-            ErrorModel::Orthogonal | ErrorModel::Parallel => {
-                self.by_case[&case].reference_ratio?.powi(power)
+        let reference_ratio = match reference {
+            ReferenceError::Negligible | ReferenceError::Unknown => 0.0,
+            ReferenceError::OnTheCurve | ReferenceError::BelowTheCurve => {
+                let run = self.run(case);
+                let widths = self.by_case[&case].reference_ratio?;
+                // On the reference's own mesh, the mesh's error cancels.
+                if widths > 1.0 - SAME_WIDTH && run.case.reference_is_a_refinement() {
+                    return None;
+                }
+                let is_bound = reference == ReferenceError::BelowTheCurve;
+                (widths * if is_bound { effective_width(&run)? } else { 1.0 }).powi(power)
             }
         };
         let sample = ErrorSample { size, error: modulus, reference_ratio };
-        (reference_ratio < 1.0 - SAME_WIDTH).then_some(Observation { sample, share, residual })
+        Some(Observation { sample, share, residual })
     }
 
     fn changes(&self, field: Field, cases: &[usize]) -> bool {

@@ -139,7 +139,7 @@ impl SolvedCase<'_> {
             Incident => {
                 TableCell::text(label(Field::Incident).map_or("PlaneWave", |own| &own.text))
             }
-            Quadrature => TableCell::text(&setup.quadrature),
+            Quadrature => TableCell::text(setup.quadrature.text()),
             K | Wavelength | MRe | MIm | IndexRe | IndexIm | Accuracy => TableCell::real(given()),
             IncidentX | IncidentY | IncidentZ | IncidentDegrees => TableCell::real(given()),
             Orientations => TableCell::count(given().map(|count| count as usize)),
