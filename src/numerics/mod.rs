@@ -46,5 +46,5 @@ pub use physics::{
 pub use problem::{Discretisation, Problem, Quadrature, Widths};
 pub use scatterer::Scatterer;
 pub use space::{CanonicalIntegrals, CanonicalKey, Space};
-pub use statement::{Averaging, CheckedProblem, sideways, spread};
+pub use statement::{Averaging, CheckedProblem, crossed_axes, spread};
 pub use system::{Solution, SolveSummary, System};

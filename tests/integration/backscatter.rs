@@ -4,7 +4,7 @@ use std::f64::consts::PI;
 
 use num_complex::Complex64;
 
-use crate::common::{Run, Sandbox};
+use crate::common::{Run, Sandbox, number};
 use crate::figures::{assert_shows, labels};
 
 fn run(sandbox: &Sandbox, fields: &str) -> Run {
@@ -100,12 +100,82 @@ fn the_mueller_matrix_and_the_depolarisation_agree_with_a_far_field() {
 }
 
 #[test]
+fn the_scattering_plane_holds_z_and_the_wave_at_its_azimuth() {
+    let sandbox = Sandbox::new();
+    let polars = [0.0, 0.001, 40.0, -40.0, 179.999, 180.0];
+    let studies = format!(
+        r#"studies: [Study(name: "box", geometry: Box(size: (2, 1, 0.5)), k: 2, m: 1e-7, level: 0,
+            degree: 5, incident: PlaneWave(polar: {polars:?}, azimuth: [0, 25]),
+            measure: [PhaseFunction(degrees: 70), PhaseFunction(degrees: 70, azimuth: 30), CrossSections])]"#
+    );
+    run(&sandbox, &studies).exits(0);
+    let rows = sandbox.csv("reports/it/results.csv");
+    let mut rows = rows.iter().filter(|row| row["quantity"] == "phase_function");
+    let mut scattering = sandbox.values("it", "box", "scattering_cross_section").into_iter();
+    let sin_cos = |degrees: f64| degrees.to_radians().sin_cos();
+    for (polar, azimuth) in polars.into_iter().flat_map(|polar| [(polar, 0.0), (polar, 25.0)]) {
+        let [(sin, cos), (y, x)] = [polar, azimuth].map(sin_cos);
+        let frame = [[sin * x, sin * y, cos], [cos * x, cos * y, -sin], [-y, x, 0.0]];
+        let total = scattering.next().unwrap().re;
+        for turn in [0.0, 30.0] {
+            let row = rows.next().unwrap();
+            let [(out, on), (across, within)] = [70.0, turn].map(sin_cos);
+            // Born's amplitude is the Fourier transform of the box.
+            let mut amplitude = 4.0 * 1e-7 / (4.0 * PI);
+            for (axis, (name, side)) in [("x", 2.0), ("y", 1.0), ("z", 0.5)].into_iter().enumerate()
+            {
+                let [forward, down, round] = frame.map(|vector| vector[axis]);
+                let scattered = on * forward + out * (within * down + across * round);
+                assert!((number(row, name) - scattered).abs() < 1e-12, "{row:?}");
+                let phase = (scattered - forward) * side;
+                amplitude *= if phase == 0.0 { side } else { side * phase.sin() / phase };
+            }
+            assert_near(number(row, "re") * total, amplitude * amplitude, 1e-5);
+        }
+    }
+}
+
+#[test]
+fn a_wave_that_is_turned_has_the_mueller_matrix_of_a_body_that_is_turned_back() {
+    let sandbox = Sandbox::new();
+    let screw = "Union([Cube, Placed(shape: Cube, shift: (1, 0, 0)), \
+                 Placed(shape: Cube, shift: (1, 1, 0)), Placed(shape: Cube, shift: (1, 1, 1))])";
+    let studies = format!(
+        r#"defaults: (waves: Electromagnetic, k: 1.5, m: (1.5, 0.2), level: 0, geometry: {screw},
+            measure: Mueller(degrees: [0, 70])), studies: [
+            Study(name: "tilted body", geometry: Placed(shape: {screw}, axis: (0, 1, 0), degrees: -45)),
+            Study(name: "polar", incident: PlaneWave(polar: 45)),
+            Study(name: "vector", incident: PlaneWave(direction: (1, 0, 1), polarisation: (0, 1, 0))),
+            Study(name: "spun body", geometry: Placed(shape: {screw}, axis: (0, 0, 1), degrees: -25)),
+            Study(name: "wave's azimuth", incident: PlaneWave(polar: 0, azimuth: 25)),
+            Study(name: "plane's azimuth", measure: Mueller(degrees: [0, 70], azimuth: 25)),
+        ]"#
+    );
+    run(&sandbox, &studies).exits(0);
+    for (body, waves) in
+        [("tilted body", ["polar", "vector"]), ("spun body", ["wave's azimuth", "plane's azimuth"])]
+    {
+        let matrices = |study| -> Vec<_> {
+            let element = |i| sandbox.values("it", study, &format!("s{}{}", 1 + i / 4, 1 + i % 4));
+            (0..16).flat_map(element).collect()
+        };
+        let expected = matrices(body);
+        for study in waves {
+            for (found, element) in matrices(study).iter().zip(&expected) {
+                assert!((found - element).norm() < 1e-6 * expected[1].re, "{study}: {found}");
+            }
+        }
+    }
+}
+
+#[test]
 fn measures_that_the_waves_do_not_have_are_refused() {
     let sandbox = Sandbox::new();
     let light = "waves: Electromagnetic";
     for (fields, cause) in [
         ("geometry: Cube, measure: Mueller".to_owned(), "is for light"),
         (format!("geometry: Koch, {light}, measure: Mueller"), "needs a solid"),
+        ("geometry: Koch, measure: PhaseFunction(azimuth: 90)".to_owned(), "remove `azimuth`"),
         (format!("geometry: Cube, {light}, measure: FarField"), "polarisation: (1, 0, 0)"),
         ("geometry: Koch, incident: RandomOrientation, measure: FarField".to_owned(), "amplitudes"),
         (

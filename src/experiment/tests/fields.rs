@@ -18,12 +18,7 @@ fn assert_close(found: &[Point], expected: &[Point]) {
 
 fn probes(fields: &str) -> Vec<Point> {
     let study = study(fields);
-    let setup = &study.cases[0].setup;
-    study.measures[0]
-        .kind
-        .probes()
-        .unwrap()
-        .positions(&setup.shape.scatterer, &setup.problem.incident)
+    study.measures[0].kind.probes().unwrap().positions(&study.cases[0].setup)
 }
 
 #[test]

@@ -8,7 +8,7 @@ use super::random::{random_average, random_average_inputs};
 use super::rings::Rings;
 use crate::measure::field::FieldAtProbes;
 use crate::measure::observable::{Inputs, MeasureInput, Numbers, Wave};
-use crate::measure::probes::{ProbeList, ScatteringPlane};
+use crate::measure::probes::{ProbeList, ScatteringAngles, ScatteringPlane};
 use crate::measure::scene::Scene;
 use crate::numerics::geometry::Vector;
 use crate::numerics::{MuellerMatrix, Point, mueller_matrix};
@@ -16,12 +16,24 @@ use crate::numerics::{MuellerMatrix, Point, mueller_matrix};
 pub struct AngularPattern<'a> {
     scene: &'a Scene<'a>,
     degrees: Vec<f64>,
+    /// The plane that the angles lie in, if one was chosen.
+    plane: Option<ScatteringPlane>,
 }
 
 impl<'a> AngularPattern<'a> {
-    /// At the scattering angles `degrees`.
-    pub fn new(scene: &'a Scene<'a>, degrees: Vec<f64>) -> Self {
-        Self { scene, degrees }
+    pub fn new(scene: &'a Scene<'a>, angles: &ScatteringAngles) -> Self {
+        // An average over orientations is the same in every plane.
+        let plane = angles.plane(scene.case).filter(|_| !scene.is_turned());
+        Self { scene, degrees: angles.all(), plane }
+    }
+
+    /// At the scattering angle 180°, which lies in every plane.
+    pub fn backwards(scene: &'a Scene<'a>) -> Self {
+        Self { scene, degrees: vec![180.0], plane: None }
+    }
+
+    fn plane_along(&self, forward: Point) -> ScatteringPlane {
+        self.plane.unwrap_or_else(|| ScatteringPlane::of_solved_waves(forward))
     }
 
     fn rings(&self) -> Rings<'_> {
@@ -41,7 +53,7 @@ impl<'a> AngularPattern<'a> {
         let rings = self.rings();
         let mut inputs = Vec::new();
         for forward in self.scene.directions() {
-            let samples = rings.samples(ScatteringPlane::of(forward));
+            let samples = rings.samples(self.plane_along(forward));
             let probes = ProbeList::new(samples.map(|own| own.plane.direction(own.degrees)));
             let far_field = || FieldAtProbes::far(probes.clone(), self.scene.functional);
             inputs
@@ -89,12 +101,13 @@ impl<'a> AngularPattern<'a> {
         let directions = self.scene.directions();
         let mut sums = vec![MuellerMatrix::default(); rings.sample_count()];
         for &forward in &directions {
-            let first = ScatteringPlane::of(forward);
+            let solved = ScatteringPlane::of_solved_waves(forward);
+            let samples = rings.samples(self.plane_along(forward));
             let fields = [inputs.next()?, inputs.next()?];
-            for (index, (sample, sum)) in rings.samples(first).zip(&mut sums).enumerate() {
+            for (index, (sample, sum)) in samples.zip(&mut sums).enumerate() {
                 let plane = sample.plane;
                 let [parallel, perpendicular] =
-                    plane.polarisations().map(|own| superposed(own, first, fields, index));
+                    plane.polarisations().map(|own| superposed(own, solved, fields, index));
                 let k = self.scene.problem().discretisation.wavenumber;
                 let matrix = mueller_matrix(
                     k,

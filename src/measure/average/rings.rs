@@ -109,7 +109,7 @@ mod tests {
     #[test]
     fn the_mean_of_a_wave_round_a_ring_is_a_bessel_function() {
         let apart = Vector::new(12.0, -9.0, 8.0);
-        let plane = ScatteringPlane::of([0.0, 0.0, 1.0]);
+        let plane = ScatteringPlane::of_solved_waves([0.0, 0.0, 1.0]);
         for count in [3, 500] {
             let degrees: Vec<_> = (0..count).map(|step| 1.0 + 0.7 * f64::from(step)).collect();
             let rings = Rings::whole(&degrees, apart.norm());

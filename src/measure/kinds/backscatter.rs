@@ -37,10 +37,6 @@ static QUANTITIES: [Quantity; 4] = [
 #[derive(Debug, Deserialize)]
 pub struct Backscatter {}
 
-fn backwards<'a>(scene: &'a Scene) -> AngularPattern<'a> {
-    AngularPattern::new(scene, vec![180.0])
-}
-
 /// In decibels re 1 m², or re 1 m in the plane. Without a `length_unit`, lengths count as metres.
 fn target_strength(scene: &Scene, intensity: f64) -> f64 {
     let metres = scene.case.length_unit.map_or(1.0, LengthUnit::metres);
@@ -58,8 +54,8 @@ fn linear_polarisation(scene: &Scene) -> Option<[Vector3<Complex64>; 2]> {
 
 fn depolarisation_inputs(scene: &Scene) -> Vec<MeasureInput> {
     match linear_polarisation(scene) {
-        Some(_) => backwards(scene).intensity_inputs(),
-        None => backwards(scene).mueller_inputs(),
+        Some(_) => AngularPattern::backwards(scene).intensity_inputs(),
+        None => AngularPattern::backwards(scene).mueller_inputs(),
     }
 }
 
@@ -72,7 +68,7 @@ fn depolarisation(scene: &Scene, inputs: &mut Inputs) -> Option<f64> {
         }
         None => {
             // The mean over all linear polarisations. Backwards, the Stokes parameter U changes sign.
-            let s = *backwards(scene).mueller(inputs)?.first()?;
+            let s = *AngularPattern::backwards(scene).mueller(inputs)?.first()?;
             let kept = (s[1][1] - s[2][2]) / 2.0;
             [s[0][0] + kept, (s[0][0] - kept).max(0.0)]
         }
@@ -94,7 +90,7 @@ impl MeasureKind for Backscatter {
     }
 
     fn inputs(&self, scene: &Scene) -> Vec<MeasureInput> {
-        let mut inputs = backwards(scene).intensity_inputs();
+        let mut inputs = AngularPattern::backwards(scene).intensity_inputs();
         if scene.case.electromagnetic() {
             inputs.extend(cross_section_inputs(scene));
             if scene.dimension() == 3 {
@@ -105,7 +101,7 @@ impl MeasureKind for Backscatter {
     }
 
     fn combine(&self, scene: &Scene, mut inputs: Inputs) -> Option<Vec<Numbers>> {
-        let intensity = *backwards(scene).intensities(&mut inputs)?.first()?;
+        let intensity = *AngularPattern::backwards(scene).intensities(&mut inputs)?.first()?;
         let all_directions = if scene.dimension() == 2 { 2.0 * PI } else { 4.0 * PI };
         let mut values = vec![all_directions * intensity, target_strength(scene, intensity)];
         if scene.case.electromagnetic() {

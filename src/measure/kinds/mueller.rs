@@ -68,11 +68,11 @@ impl MeasureKind for Mueller {
     }
 
     fn inputs(&self, scene: &Scene) -> Vec<MeasureInput> {
-        AngularPattern::new(scene, self.0.all()).mueller_inputs()
+        AngularPattern::new(scene, &self.0).mueller_inputs()
     }
 
     fn combine(&self, scene: &Scene, mut inputs: Inputs) -> Option<Vec<Numbers>> {
-        let matrices = AngularPattern::new(scene, self.0.all()).mueller(&mut inputs)?;
+        let matrices = AngularPattern::new(scene, &self.0).mueller(&mut inputs)?;
         let element = |index: usize| reals(matrices.iter().map(|own| own.as_flattened()[index]));
         Some((0..QUANTITIES.len()).map(element).collect())
     }

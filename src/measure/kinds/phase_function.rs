@@ -26,13 +26,13 @@ impl MeasureKind for PhaseFunction {
     }
 
     fn inputs(&self, scene: &Scene) -> Vec<MeasureInput> {
-        let mut inputs = AngularPattern::new(scene, self.0.all()).intensity_inputs();
+        let mut inputs = AngularPattern::new(scene, &self.0).intensity_inputs();
         inputs.extend(cross_section_inputs(scene));
         inputs
     }
 
     fn combine(&self, scene: &Scene, mut inputs: Inputs) -> Option<Vec<Numbers>> {
-        let intensities = AngularPattern::new(scene, self.0.all()).intensities(&mut inputs)?;
+        let intensities = AngularPattern::new(scene, &self.0).intensities(&mut inputs)?;
         let scattering = mean_cross_sections(scene, &mut inputs)?.scattering;
         // Where nothing is scattered, no direction has a share of it.
         let share = |intensity| if scattering.is_normal() { intensity / scattering } else { 0.0 };

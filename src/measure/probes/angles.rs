@@ -5,7 +5,7 @@ use serde::Deserialize;
 use super::around::{ProbeCount, on_circle, step_degrees};
 use super::{Probes, first_release};
 use crate::numerics::geometry::Vector;
-use crate::numerics::{Incident, Point, Scatterer, sideways};
+use crate::numerics::{CheckedProblem, Point, Scatterer, crossed_axes};
 use crate::syntax::{Diagnostic, Spanned, Sweep, at_most_one};
 
 /// The plane that holds the incident and the scattered direction.
@@ -17,13 +17,18 @@ pub struct ScatteringPlane {
 }
 
 impl ScatteringPlane {
-    /// It turns anticlockwise about z; for a wave along z, towards +x.
-    pub fn of(forward: Point) -> Self {
-        let forward = Vector::from(forward);
-        Self { forward, sideways: sideways(&forward) }
+    /// That of a case with a plane wave: in space, the plane of z and the incident direction.
+    pub fn of(case: &CheckedProblem) -> Option<Self> {
+        let forward = case.problem.incident.plane_wave()?.direction.into();
+        Some(Self { forward, sideways: case.sideways? })
     }
 
-    /// Turned about the incident direction.
+    /// The one whose [`polarisations`](Self::polarisations) are those for which light is solved.
+    pub fn of_solved_waves(forward: Point) -> Self {
+        Self { forward: forward.into(), sideways: crossed_axes(forward)[0] }
+    }
+
+    /// Turned about the incident direction, by the right-hand rule.
     pub fn turned(self, degrees: f64) -> Self {
         if degrees == 0.0 {
             return self;
@@ -46,11 +51,19 @@ impl ScatteringPlane {
 struct AngleFields {
     count: Option<Spanned<ProbeCount>>,
     degrees: Option<Spanned<Sweep<f64>>>,
+    azimuth: Option<Spanned<f64>>,
 }
 
 #[derive(Debug, Deserialize)]
 #[serde(try_from = "AngleFields")]
-pub enum ScatteringAngles {
+pub struct ScatteringAngles {
+    angles: Angles,
+    /// The degrees by which the scattering plane is turned about the incident direction.
+    azimuth: Option<Spanned<f64>>,
+}
+
+#[derive(Debug)]
+enum Angles {
     Listed(Vec<f64>),
     FullTurn { count: usize },
 }
@@ -58,12 +71,13 @@ pub enum ScatteringAngles {
 impl TryFrom<AngleFields> for ScatteringAngles {
     type Error = Diagnostic;
 
-    fn try_from(AngleFields { count, degrees }: AngleFields) -> Result<Self, Diagnostic> {
+    fn try_from(AngleFields { count, degrees, azimuth }: AngleFields) -> Result<Self, Diagnostic> {
         at_most_one(&[&count, &degrees])?;
-        Ok(match degrees {
-            Some(list) => Self::Listed(list.values()?.iter().map(|angle| angle.value).collect()),
-            None => Self::FullTurn { count: ProbeCount::or_default(count) },
-        })
+        let angles = match degrees {
+            Some(list) => Angles::Listed(list.values()?.iter().map(|angle| angle.value).collect()),
+            None => Angles::FullTurn { count: ProbeCount::or_default(count) },
+        };
+        Ok(Self { angles, azimuth })
     }
 }
 
@@ -73,43 +87,53 @@ impl ScatteringAngles {
         (0..self.count()).map(|probe| self.angle(probe)).collect()
     }
 
+    /// The plane in which they lie, if the case has a plane wave.
+    pub fn plane(&self, case: &CheckedProblem) -> Option<ScatteringPlane> {
+        let azimuth = self.azimuth.as_ref().map_or(0.0, |azimuth| azimuth.value);
+        Some(ScatteringPlane::of(case)?.turned(azimuth))
+    }
+
     /// Whether a chart from 0° to 180° would hide no angle that was asked for by name.
     pub fn may_be_halved(&self) -> bool {
-        match self {
-            Self::Listed(degrees) => degrees.iter().all(|angle| (0.0..=180.0).contains(angle)),
-            Self::FullTurn { .. } => true,
+        match &self.angles {
+            Angles::Listed(degrees) => degrees.iter().all(|angle| (0.0..=180.0).contains(angle)),
+            Angles::FullTurn { .. } => true,
         }
     }
 
     fn angle(&self, probe: usize) -> f64 {
-        match self {
-            Self::Listed(degrees) => degrees[probe],
-            Self::FullTurn { count } => step_degrees(probe, *count),
+        match &self.angles {
+            Angles::Listed(degrees) => degrees[probe],
+            Angles::FullTurn { count } => step_degrees(probe, *count),
         }
     }
 }
 
 impl Probes for ScatteringAngles {
     fn count(&self) -> usize {
-        match self {
-            Self::Listed(degrees) => degrees.len(),
-            Self::FullTurn { count } => *count,
+        match &self.angles {
+            Angles::Listed(degrees) => degrees.len(),
+            Angles::FullTurn { count } => *count,
         }
     }
 
-    fn check(&self, _: &Scatterer) -> Result<(), Diagnostic> {
-        Ok(())
+    fn check(&self, scatterer: &Scatterer) -> Result<(), Diagnostic> {
+        match &self.azimuth {
+            Some(azimuth) if scatterer.dimension() == 2 => {
+                Err(azimuth.error("a plane shape scatters only in its own plane; remove `azimuth`"))
+            }
+            Some(_) | None => Ok(()),
+        }
     }
 
-    fn positions(&self, _: &Scatterer, incident: &Incident) -> Vec<Point> {
-        let forward = incident.plane_wave().map_or(Vector::x().into(), |wave| wave.direction);
-        let plane = ScatteringPlane::of(forward);
+    fn positions(&self, case: &CheckedProblem) -> Vec<Point> {
+        let Some(plane) = self.plane(case) else { return Vec::new() };
         (0..self.count()).map(|probe| plane.direction(self.angle(probe))).collect()
     }
 
-    fn first_release_positions(&self, _: &Scatterer, incident: &Incident) -> Option<Vec<Point>> {
-        let Self::FullTurn { count } = *self else { return None };
-        let plane = ScatteringPlane::of(incident.plane_wave()?.direction);
+    fn first_release_positions(&self, case: &CheckedProblem) -> Option<Vec<Point>> {
+        let Angles::FullTurn { count } = self.angles else { return None };
+        let plane = self.plane(case)?;
         Some(first_release::circle([plane.forward, plane.sideways], count))
     }
 

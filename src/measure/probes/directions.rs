@@ -4,7 +4,7 @@ use serde::Deserialize;
 
 use super::Probes;
 use super::around::{Around, CirclePlane, ProbeCount};
-use crate::numerics::{Incident, Point, Scatterer};
+use crate::numerics::{CheckedProblem, Point, Scatterer};
 use crate::syntax::{
     Coordinates, Diagnostic, Direction, PlaneAngle, Spanned, Sweep, Vectors, at_most_one,
 };
@@ -62,14 +62,16 @@ impl Probes for Directions {
         }
     }
 
-    fn positions(&self, scatterer: &Scatterer, _: &Incident) -> Vec<Point> {
+    fn positions(&self, case: &CheckedProblem) -> Vec<Point> {
+        let scatterer = &case.shape.scatterer;
         match self {
             Self::Listed(listed) => listed.iter().map(|direction| direction.point).collect(),
             Self::Around(around) => around.directions(scatterer.dimension()).collect(),
         }
     }
 
-    fn first_release_positions(&self, scatterer: &Scatterer, _: &Incident) -> Option<Vec<Point>> {
+    fn first_release_positions(&self, case: &CheckedProblem) -> Option<Vec<Point>> {
+        let scatterer = &case.shape.scatterer;
         let Self::Around(around) = self else { return None };
         Some(around.first_release_directions(scatterer.dimension()))
     }

@@ -14,7 +14,7 @@ pub use grid::ProbeGrid;
 pub use list::ProbeList;
 pub use points::Points;
 
-use crate::numerics::{Incident, Point, Scatterer};
+use crate::numerics::{CheckedProblem, Point, Scatterer};
 use crate::syntax::Diagnostic;
 
 /// Probes as an experiment file gives them, before the scatterer is known.
@@ -25,10 +25,10 @@ pub trait Probes {
     fn check(&self, scatterer: &Scatterer) -> Result<(), Diagnostic>;
 
     /// The points, or unit directions.
-    fn positions(&self, scatterer: &Scatterer, incident: &Incident) -> Vec<Point>;
+    fn positions(&self, case: &CheckedProblem) -> Vec<Point>;
 
     /// The same as the first release rounded them, if they are spaced evenly by a `count`.
-    fn first_release_positions(&self, _: &Scatterer, _: &Incident) -> Option<Vec<Point>> {
+    fn first_release_positions(&self, _: &CheckedProblem) -> Option<Vec<Point>> {
         None
     }
 

@@ -6,7 +6,7 @@ use super::Probes;
 use super::around::{Around, CirclePlane, ProbeCount};
 use super::grid::ProbeGrid;
 use crate::numerics::formula::Formula;
-use crate::numerics::{Incident, Point, Scatterer};
+use crate::numerics::{CheckedProblem, Point, Scatterer};
 use crate::syntax::limits::MAX_COORDINATE;
 use crate::syntax::{Coordinates, Diagnostic, Spanned, Value, Vectors, at_most_one};
 
@@ -104,7 +104,8 @@ impl Probes for Points {
         }
     }
 
-    fn positions(&self, scatterer: &Scatterer, _: &Incident) -> Vec<Point> {
+    fn positions(&self, case: &CheckedProblem) -> Vec<Point> {
+        let scatterer = &case.shape.scatterer;
         match self {
             Self::Listed(listed) => listed.iter().map(|probe| probe.point).collect(),
             Self::Grid(grid) => grid.points(),
@@ -115,7 +116,8 @@ impl Probes for Points {
         }
     }
 
-    fn first_release_positions(&self, scatterer: &Scatterer, _: &Incident) -> Option<Vec<Point>> {
+    fn first_release_positions(&self, case: &CheckedProblem) -> Option<Vec<Point>> {
+        let scatterer = &case.shape.scatterer;
         let Self::Around { around, radius, centre } = self else { return None };
         let point = on_sphere(scatterer, radius, centre.map(|centre| centre.point));
         Some(

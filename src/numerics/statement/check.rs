@@ -101,6 +101,7 @@ impl Statement {
 
         // 3. The problem, which the solver must accept in each polarisation.
         let values = |all: &[Property]| all.iter().map(|own| own.value.clone()).collect();
+        let forward = incident.plane_wave().map(|wave| wave.direction);
         let mut checked = CheckedProblem {
             shape: shape.clone(),
             problem: Problem {
@@ -114,6 +115,7 @@ impl Statement {
             mesh_width,
             accuracy: fineness.accuracy(),
             averaging,
+            sideways: forward.map(|along| self.illumination.sideways(along, scatterer.dimension())),
             waves: self.waves,
             length_unit: self.length_unit,
             wave_speed: self.wave_speed,

@@ -9,7 +9,7 @@ use super::illumination::{Averaging, WaveKind};
 use super::quadrature::QuadratureRule;
 use super::shape::NamedScatterer;
 use super::unit::LengthUnit;
-use super::vector::{rounded, sideways, spread};
+use super::vector::{crossed_axes, rounded, spread};
 use crate::numerics::accuracy::Accuracy;
 use crate::numerics::geometry::{Point, Resolution, Vector};
 use crate::numerics::physics::{Incident, PlaneWave, Waves};
@@ -25,6 +25,8 @@ pub struct CheckedProblem {
     pub mesh_width: f64,
     pub accuracy: Option<Accuracy>,
     pub averaging: Averaging,
+    /// For a plane wave, the direction in which the scattering angle is 90°.
+    pub sideways: Option<Vector>,
     pub waves: WaveKind,
     pub length_unit: Option<LengthUnit>,
     pub wave_speed: Option<f64>,
@@ -64,7 +66,8 @@ impl CheckedProblem {
     }
 
     /// The plane wave along a direction for sound, and two of crossed polarisations for light.
-    /// The first of those has its electric field along the axis, or in space along [`sideways`].
+    /// In the plane the first has its electric field along the axis. In space the two have theirs
+    /// along the [`crossed_axes`].
     pub fn problems_along(&self, direction: Point) -> Vec<Problem> {
         let lit = |waves, field: Option<Vector>| {
             let mut problem = self.problem.clone();
@@ -79,15 +82,13 @@ impl CheckedProblem {
         if self.shape.scatterer.dimension() == 2 {
             return vec![lit(Waves::Scalar, None), lit(Waves::Light, None)];
         }
-        let parallel = sideways(&direction.into());
-        let perpendicular = parallel.cross(&Vector::from(direction));
-        vec![lit(Waves::Light, Some(parallel)), lit(Waves::Light, Some(perpendicular))]
+        crossed_axes(direction).map(|field| lit(Waves::Light, Some(field))).into()
     }
 
     /// One wave of light in space that has as much of each of those polarisations.
     fn mixed_light(&self, direction: Point) -> Problem {
-        let parallel = sideways(&direction.into());
-        let field = (parallel + parallel.cross(&Vector::from(direction))).normalize();
+        let [first, second] = crossed_axes(direction);
+        let field = (first + second).normalize();
         let polarisation = Some(field.map(|x| Complex64::from(rounded(x))).into());
         let incident = Incident::PlaneWave(PlaneWave { direction, polarisation });
         Problem { incident, ..self.problem.clone() }

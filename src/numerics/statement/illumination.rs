@@ -7,7 +7,7 @@ use num_complex::Complex64;
 
 use super::error::{Setting, StatementError};
 use super::material::check_coordinates;
-use super::vector::{StatedVector, rounded, spread};
+use super::vector::{StatedVector, away_from_z, crossed_axes, rounded, spread};
 use crate::numerics::formula::{Formula, complex_text};
 use crate::numerics::geometry::{Point, Vector};
 use crate::numerics::physics::{Incident, PlaneWave, PointSource, Polarisation, VolumeSource};
@@ -106,6 +106,19 @@ impl Illumination {
     /// Whether light that falls like this is a scalar problem.
     pub fn is_along_axis(&self) -> bool {
         matches!(self, Self::PlaneWave { polarisation: StatedPolarisation::AlongAxis, .. })
+    }
+
+    /// Where the scattering angle is 90°, for a wave that travels `forward`. In the plane it is a
+    /// quarter turn anticlockwise. In space it is a quarter turn further from z, at the wave's azimuth.
+    pub(super) fn sideways(&self, forward: Point, dimension: usize) -> Vector {
+        match *self {
+            _ if dimension == 2 => crossed_axes(forward)[0],
+            // The angles say more than the vector does, where the wave passes through a pole.
+            Self::PlaneWave {
+                direction: IncidentDirection::Spherical { polar, azimuth }, ..
+            } => StatedVector::at_angles(polar + 90.0, azimuth).point.into(),
+            _ => away_from_z(forward),
+        }
     }
 
     /// The incident field, and what is averaged. Of an average, it gives the first direction.

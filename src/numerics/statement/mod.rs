@@ -31,5 +31,5 @@ pub use quadrature::{QuadratureRule, WIDTH_NAMES, WidthFormula};
 pub use settings::Statement;
 pub use shape::{NamedScatterer, PartFilling, PlacedParts, StatedMap};
 pub use unit::LengthUnit;
-pub use vector::{StatedVector, sideways, sin_cos, spread};
+pub use vector::{StatedVector, crossed_axes, sin_cos, spread};
 pub use wavenumber::Wavenumber;

@@ -107,8 +107,17 @@ pub fn spread(dimension: usize, index: usize, count: usize) -> Point {
     [radius * cos, radius * sin, z]
 }
 
-/// The unit vector across a direction that spans its scattering plane: a quarter turn anticlockwise
-/// about z, or +x for a direction along z.
-pub fn sideways(direction: &Vector) -> Vector {
-    Vector::z().cross(direction).try_normalize(ALONG_AXIS).unwrap_or(Vector::x())
+/// Two crossed unit vectors across a direction. The first is a quarter turn anticlockwise about z,
+/// or +x for a direction along z.
+pub fn crossed_axes(direction: Point) -> [Vector; 2] {
+    let direction = Vector::from(direction);
+    let first = Vector::z().cross(&direction).try_normalize(ALONG_AXIS).unwrap_or(Vector::x());
+    [first, first.cross(&direction)]
+}
+
+/// The unit vector in which a direction in space moves as its polar angle grows. A direction along
+/// z has no azimuth of its own, and takes +x.
+pub fn away_from_z(direction: Point) -> Vector {
+    let [first, second] = crossed_axes(direction);
+    if Vector::from(direction).xy().norm() <= ALONG_AXIS { first } else { second }
 }
