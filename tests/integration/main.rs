@@ -7,6 +7,7 @@ mod cache;
 mod commands;
 mod common;
 mod compatibility;
+mod default_charts;
 mod drawing;
 mod export;
 mod figures;

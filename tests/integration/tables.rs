@@ -100,7 +100,7 @@ fn sound_and_light_get_the_charts_that_their_users_draw() {
     ])"#;
     sandbox.write("a.ron", experiment);
     sandbox.run(&["run", "a.ron"]).exits(0);
-    assert_shows(&labels(&sandbox, "a/sonar"), &["frequency", "target strength (dB)"]);
+    assert_shows(&labels(&sandbox, "a/sonar"), &["relative density", "target strength (dB)"]);
     let of_light = ["scattering angle (degrees)", "180", "S11", "S34 / S11", "Sij / S11"];
     assert_shows(&labels(&sandbox, "a/lidar"), &of_light);
 

@@ -33,8 +33,7 @@ impl SolvedCase {
         let kind = &measure.kind;
         let mut scene = measure.scene(&case);
         if let Some(probes) = kind.probes() {
-            let positions = probes.positions(scene.scatterer(), &scene.problem().incident);
-            scene.probes = ProbeList::new(positions);
+            scene.probes = ProbeList::new(probes.positions(scene.case));
         }
         let inputs = kind.inputs(&scene).into_iter().map(|input| self.input(input, reference));
         let inputs: Vec<_> = inputs.collect::<Result<_, _>>()?;

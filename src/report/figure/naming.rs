@@ -7,8 +7,8 @@ use crate::experiment::Field;
 use crate::experiment::figure::{
     Column, ComplexPart, MeshPicture, Slice, Trace, Variable, WavePicture,
 };
-use crate::numerics::Mesh;
 use crate::numerics::geometry::{Method, Resolution};
+use crate::numerics::{Averaging, Mesh};
 use crate::report::draw::Label;
 use crate::report::results::{Results, Run};
 use crate::report::table::{TableCell, rounded};
@@ -49,6 +49,13 @@ impl Facts {
         let cells: BTreeMap<_, _> = columns.map(|&column| (column, run.cell(column))).collect();
         let value = |field: Field| match field {
             Field::Method | Field::Degree => Some(cells[&Column::of(field)].to_string()),
+            // Its number alone would not say what it is.
+            Field::Incident if run.case.label(field)?.number.is_some() => {
+                Some(match run.case.setup.averaging {
+                    Averaging::Orientations(count) => format!("{count} orientations"),
+                    _ => format!("incidence {}°", run.field(field)?.replace('-', "−")),
+                })
+            }
             // `h` may be an expression.
             _ => match (
                 units::of_column(Column::of(field), &run.case.setup),
@@ -75,7 +82,7 @@ impl Facts {
             let probe = own.first_probe + trace.probe.unwrap_or(0);
             let measured = runs[0].outcome.measured.iter().find(|own| own.measure == measure);
             let position = measured.zip(trace.probe).and_then(|(own, at)| own.probes.get(at));
-            let angle = own.kind.probes().zip(trace.probe).filter(|_| own.half_turn);
+            let angle = own.kind.probes().zip(trace.probe).filter(|_| own.kind.follows_the_wave());
             let angle = angle.and_then(|(probes, at)| probes.degrees(at, runs[0].dimension()));
             let place = match (angle, position) {
                 (Some(degrees), _) => format!("at {}°", rounded(degrees, 4)),
@@ -83,6 +90,7 @@ impl Facts {
                     let parts = point[..runs[0].dimension()].iter().map(|&x| tidy(x));
                     format!("at ({})", parts.collect::<Vec<_>>().join(", "))
                 }
+                (None, None) if own.kind.probes().is_none() => String::new(),
                 (None, None) if trace.probe.is_some() => format!("probe {probe}"),
                 (None, None) => format!("probes {probe} to {}", probe + own.kind.rows() - 1),
             };

@@ -1,5 +1,6 @@
 //! `Chart` and `Polar`, and the charts that an experiment gets if it declares none.
 
+mod crowding;
 mod defaults;
 mod panel_per;
 mod panels;
