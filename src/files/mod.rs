@@ -16,7 +16,7 @@ pub mod table;
 mod tests;
 mod text;
 
-pub use index_table::index_table;
+pub use index_table::{SpectralUnit, TableOptions, index_table};
 pub use npy::Array;
 pub use picture::{Inside, PictureOptions};
 pub use shapes::{faces, polygon, vertices, voxel_values, voxels};

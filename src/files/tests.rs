@@ -1,14 +1,12 @@
 use std::fmt::Write;
 
-use num_complex::Complex64;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 use super::picture::tests::picture;
 use super::surface::tests::{CORNERS, surface_files};
-use super::{PictureOptions, index_table, polygon, surface, voxels};
+use super::{PictureOptions, polygon, surface, voxels};
 use crate::numerics::geometry::{Labels, Polygon};
-use crate::numerics::statement::LengthUnit::{self, Micrometre, Millimetre, Nanometre};
 
 #[track_caller]
 pub fn assert_refused<T: std::fmt::Debug>(result: Result<T, String>, cause: &str) {
@@ -127,66 +125,13 @@ fn outlines_are_read_however_they_are_saved() {
     assert_refused(polygon(b"x,y\n0,0\n1,0\n1,\n0,1\n", None), "on line 4, a value is missing");
 }
 
-const YAML: &str = "REFERENCES: |\n  A, 1 2\nDATA:\n  - type: tabulated nk\n    data: |\n        \
-                    0.5 1.3 1E-009\n        1.5 1.5 1E-005\n";
-
-fn index(text: &str, unit: Option<LengthUnit>, nanometres: f64) -> Result<Complex64, String> {
-    index_table(text.as_bytes(), unit, None)?.at(nanometres, Nanometre)
-}
-
-#[test]
-fn n_is_linear_and_kappa_logarithmic_in_every_format() {
-    let apart = "DATA:\n  - type: tabulated n\n    data: |\n      0.5 1.3\n      1.5 1.5\n  \
-                 - type: tabulated k\n    data: |\n      0.25 1e-10\n      1 1e-7\n";
-    for (text, unit) in [
-        (YAML, None),
-        (apart, None),
-        ("wl,n\r\n0.5,1.3\r\n1.5,1.5\r\n\r\nwl,k\r\n0.5,1e-9\r\n1.5,1e-5\r\n", None),
-        ("\"Wavelength, µm\",n,k\n0.5,1.3,1e-9\n1.5,1.5,1e-5\n", None),
-        ("wavelength (nm) n k\n1500 1.5 1e-5\n500 1.3 1e-9\n", None),
-        ("# ice, wavelengths in nm\n500 1.3 1e-9\n1500 1.5 1e-5\n", None),
-        ("k;lambda_mm;n\n1E-09;0,0005;1,3\n1E-05;0,0015;1,5\n", None),
-        ("lambda,Im(n),Re(n)\nnm,,\n500,1e-9,1.3\n1500,1e-5,1.5\n", None),
-        ("wavelength m k\n0.5 1.3 1e-9\n1.5 1.5 1e-5\n", Some(Micrometre)),
-        ("wavelength [m],n,k\n5e-7,1.3,1e-9\n1.5e-6,1.5,1e-5\n", None),
-        ("0.5 1.3 1e-9\n1.5 1.5 1e-5\n", Some(Micrometre)),
-    ] {
-        let index = index(text, unit, 750.0).unwrap_or_else(|error| panic!("{text}: {error}"));
-        assert!((index.re - 1.35).abs() < 1e-14 && (index.im / 1e-8 - 1.0).abs() < 1e-13, "{text}");
-    }
-    let table = index_table(YAML.as_bytes(), None, None).unwrap();
-    assert_eq!(table.at(0.0015, Millimetre), Ok(Complex64::new(1.5, 1e-5)));
-    let clear = index("1 1.3 0\n2 1.3 0.5\n", Some(Micrometre), 1500.0);
-    assert_eq!(clear, Ok(Complex64::new(1.3, 0.25)));
-}
-
-#[test]
-fn a_table_is_never_guessed_at_or_extended() {
-    for (text, unit, cause) in [
-        (YAML, None, "400 nm is outside the table, which runs from 500 to 1500 nm"),
-        (YAML, Some(Nanometre), "are in um, but `unit` says nm"),
-        ("wl,n,k\n0.3,1.3,0\n1.5,1.5,0\n", None, "does not say in which unit"),
-        ("# a film of 20 nm\nwavelength n k\n0.3 1.3 0\n", None, "does not say in which unit"),
-        ("E (eV),n,k\n1,1.3,0\n4,1.5,0\n", Some(Micrometre), "must be wavelength, n and k"),
-        ("wl,eps1,eps2\n1,1.3,0\n4,1.5,0\n", Some(Micrometre), "must be wavelength, n and k"),
-        ("1 1.3 0\n2 1.4 0\n1 1.2 0\n", Some(Micrometre), "on line 3, the wavelengths turn back"),
-        ("0.1 1.3 -0.1\n2 1.4 -0.1\n", Some(Micrometre), "neither may be negative"),
-        ("wl,n,k\n0.1,1.3,\n2,1.4,\n", Some(Micrometre), "column of k is empty"),
-        ("DATA:\n  - type: formula 2\n", None, "`formula 2`"),
-        (&YAML.replace("1.5 1.5", "1.5 x"), None, "on line 7"),
-    ] {
-        assert_refused(index(text, unit, 400.0), cause);
-    }
-}
-
 /// A good file of each format.
 fn samples() -> Vec<Vec<u8>> {
     let mut samples = voxel_files([2, 2, 2], &[1, 0, 0, 0, 1, 0, 2, 2]);
     samples.push(npy("<c8", true, &[2, 1], &[63; 16]));
     samples.extend(surface_files(CORNERS));
     samples.push(picture(3, png::ColorType::Grayscale, &[0, 0, 0, 0, 9, 0, 0, 0, 0]));
-    let texts = [YAML, "x;y\n0;0\n1,5;0\n0;2\n", "wl,n\n1,2\n3,4\n\nwl,k\n1,0\n3,1\n"];
-    samples.extend(texts.map(Vec::from));
+    samples.push("x;y\n0;0\n1,5;0\n0;2\n".into());
     samples.push(b"v 0 0 0\nv 2 0 0\nv 1 1 0\nv 1 3 0\nv 0 0 1\nf 4 3 2 1\nf 1 2 5\nf 2 3 5\nf 3 4 5\nf 4 1 5\n".into());
     samples
 }
@@ -244,7 +189,6 @@ proptest! {
             plain_voxels(&bytes).err(),
             super::voxel_values(&bytes).err(),
             polygon(&bytes, None).err(),
-            index_table(&bytes, Some(Micrometre), None).and_then(|own| own.at(1.0, Micrometre)).err(),
         ];
         prop_assert!(refusals.iter().flatten().all(|cause| (10..2000).contains(&cause.len())));
     }

@@ -1,5 +1,7 @@
 //! The tables of a report, its default charts, and what it says about the files that it replaces.
 
+mod index;
+
 use crate::common::{Row, Sandbox, number};
 use crate::figures::{assert_shows, labels};
 

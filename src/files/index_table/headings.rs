@@ -1,143 +1,225 @@
-//! Which column of a table of the index is which, and in what unit, from the words above it.
+//! What the text above a table's numbers says: which row holds the headings, and in what unit.
 
-use crate::files::table::DataPoints;
-use crate::numerics::formula::abbreviated;
-use crate::numerics::statement::LengthUnit;
+use super::meaning::{
+    FILLERS, LONGEST_HEADING, Meaning, Quantity, Role, WAVELENGTH, is_in, names_permittivity,
+};
+use super::unit::{SpectralUnit, per_length};
+use super::words::words;
+use crate::files::table::{DataRow, PREAMBLE, Separator, is_number};
 
-const REAL_NAMES: [&str; 8] = ["n", "re", "real", "nre", "nr", "nreal", "mre", "mr"];
-const IMAGINARY_NAMES: [&str; 11] =
-    ["k", "κ", "kappa", "im", "imag", "imaginary", "nim", "ni", "nimag", "mim", "mi"];
-const WAVELENGTH_NAMES: [&str; 7] =
-    ["wavelength", "wavelengths", "wl", "lambda", "lam", "λ", "wvl"];
-/// Words that show a table to be of something else.
-const OTHER_QUANTITIES: [&str; 14] = [
-    "ev",
-    "energy",
-    "frequency",
-    "hz",
-    "ghz",
-    "thz",
-    "wavenumber",
-    "eps",
-    "epsilon",
-    "eps1",
-    "ε",
-    "e1",
-    "permittivity",
-    "alpha",
-];
+/// Words in a title which show that columns without headings may not be wavelength, n and κ.
+const OTHER_VALUES: &str = "delta δ transmission transmittance reflectance absorbance \
+    extraordinary birefringence";
+const OTHER_AXES: &str =
+    "energy energies frequency frequencies wavenumber wavenumbers ev kev ghz thz";
 
-/// The position of the headings of k, which refractiveindex.info puts in a table below that of n.
-pub fn second_table(lines: &[&str]) -> Option<usize> {
-    let heads =
-        |line: &str, names: &[&str]| has_word(line, &WAVELENGTH_NAMES) && has_word(line, names);
-    let is_second = |line: &&str| heads(line, &IMAGINARY_NAMES) && !has_word(line, &REAL_NAMES);
-    let first_heading = lines.iter().position(|line| heads(line, &REAL_NAMES));
-    first_heading.and_then(|first| Some(first + lines[first..].iter().position(is_second)?))
+/// The rows of text above a block of numbers, each with its line as it was written.
+pub struct Preamble<'a> {
+    rows: Vec<(&'a DataRow, &'a str)>,
+    separator: Separator,
+    /// The first row of the numbers.
+    first: &'a DataRow,
+    may_be_permittivity: bool,
 }
 
-/// What the rows above a table say of it.
-pub struct Columns {
-    pub wavelength: usize,
-    pub real: usize,
-    pub imaginary: Option<usize>,
-    pub unit: Option<LengthUnit>,
-}
+/// A column's heading as it is written, and what it means.
+pub type Headed = (String, Meaning);
 
-impl Columns {
-    pub fn find(table: &DataPoints) -> Result<Self, String> {
-        let rows: Vec<_> = table.above.iter().map(|row| with_units_joined(row)).collect();
-        let column =
-            |row: &[String], names: &[&str]| row.iter().position(|cell| has_word(cell, names));
-        // In "Im(n)" and "n_imag", n is not the real part.
-        let real_column = |row: &[String]| {
-            row.iter()
-                .position(|cell| has_word(cell, &REAL_NAMES) && !has_word(cell, &IMAGINARY_NAMES))
-        };
-        let is_missing_k = |row: &Vec<String>| {
-            table.width == 2
-                && real_column(row) == Some(1)
-                && column(row, &IMAGINARY_NAMES) == Some(2)
-        };
-        if rows.iter().any(is_missing_k) {
-            return Err("its column of k is empty; fill it, or remove its heading".to_owned());
-        }
-        let is_as_wide = |row: &&Vec<String>| row.len() == table.width;
-        let headings = rows.iter().rfind(|row| is_as_wide(row) && real_column(row).is_some());
-        let nearest = headings.or(rows.last()).map_or(&[][..], Vec::as_slice);
-        let named = headings.and_then(|row| column(row, &WAVELENGTH_NAMES));
-        if let Some(other) = column(nearest, &OTHER_QUANTITIES).filter(|_| named.is_none()) {
-            return Err(format!(
-                "it has a column `{}`, but its columns must be wavelength, n and k",
-                abbreviated(&nearest[other])
-            ));
-        }
-        let wavelength = named.unwrap_or(0);
-        let real = headings.and_then(|row| real_column(row)).unwrap_or(1);
-        let imaginary = headings.and_then(|row| column(row, &IMAGINARY_NAMES));
-        let is_plain = table.width == 3 && [wavelength, real] == [0, 1];
-        let is_plain = is_plain && column(nearest, &OTHER_QUANTITIES).is_none();
-        if wavelength == real || (table.width > 2 && imaginary.is_none() && !is_plain) {
-            return Err(format!(
-                "it is not clear which of its {} columns is which; head them `wavelength`, `n` and `k`",
-                table.width
-            ));
-        }
+impl<'a> Preamble<'a> {
+    pub fn new(
+        above: &'a [DataRow],
+        first: &'a DataRow,
+        separator: Separator,
+        lines: &[&'a str],
+    ) -> Self {
+        let line = |row: &DataRow| lines[row.line - 1].trim_start_matches([' ', '#', '%', '!']);
+        let near = &above[above.len().saturating_sub(PREAMBLE)..];
+        let rows: Vec<_> = near.iter().map(|row| (row, line(row))).collect();
+        let may_be_permittivity = rows.iter().any(|(_, line)| names_permittivity(&words(line)));
+        Self { rows, separator, first, may_be_permittivity }
+    }
 
-        // The unit is in the wavelength's heading, under it, or in a sentence about wavelengths.
-        let above_column = |row: &Vec<String>| {
-            let cell = row.get(wavelength)?;
-            let is_alone = || LengthUnit::named(cell.trim_matches(['(', ')', '[', ']']));
-            unit_in(cell).filter(|_| Some(row) == headings).or_else(is_alone)
+    fn meaning(&self, heading: &str) -> Meaning {
+        Meaning::of(heading, self.may_be_permittivity)
+    }
+
+    /// One for each column, if any row holds headings.
+    pub fn headings(&self) -> Option<Vec<Headed>> {
+        let candidates = self.rows.iter().enumerate().filter_map(|(index, &(row, line))| {
+            let cells = self.cells(row, line)?;
+            let is_known = |cell: &&String| self.meaning(cell).quantity.role().is_some();
+            let known = cells.iter().filter(is_known).count();
+            // A row of units or of remarks may follow the headings, and a title may precede them.
+            let is_last = index + 1 == self.rows.len();
+            let rank = (known > 0 || is_last, !row.is_comment, known, index);
+            (known > 0 || !self.is_title(row, line)).then_some((rank, index, cells))
+        });
+        let (_, index, headings) = candidates.max_by_key(|(rank, ..)| *rank)?;
+        let mut whole = headings.clone();
+        for &(row, line) in &self.rows[index + 1..] {
+            let cells = self.cells(row, line).unwrap_or_else(|| row.cells.clone());
+            let is_units = cells.iter().any(|cell| is_unit(cell));
+            if is_units || (!row.is_comment && cells.len() == headings.len()) {
+                for (heading, cell) in whole.iter_mut().zip(cells) {
+                    *heading += &format!(" ({})", cell.trim_matches(['(', ')', '[', ']']));
+                }
+            }
+        }
+        Some(headings.into_iter().zip(whole.iter().map(|whole| self.meaning(whole))).collect())
+    }
+
+    /// Whether a row in which no heading is known is a title that happens to have the right length.
+    fn is_title(&self, row: &DataRow, line: &str) -> bool {
+        let is_word = |word: &str| word.len() > 2 && word.chars().all(char::is_alphabetic);
+        let is_phrase = !line.contains("  ") && !line.contains('_') && line.split(' ').any(is_word);
+        match self.separator {
+            Separator::Blanks => {
+                let is_last = self.rows.last().is_some_and(|(last, _)| last.line == row.line);
+                let is_apart = !is_last || self.first.line > row.line + 1;
+                is_phrase && (row.is_comment || is_apart)
+            }
+            _ => is_phrase && row.cells.len() == 1,
+        }
+    }
+
+    /// A row's cells, if it can be cut into one for each column.
+    fn cells(&self, row: &DataRow, line: &str) -> Option<Vec<String>> {
+        let width = self.first.cells.len();
+        if self.separator != Separator::Blanks && !row.is_comment && row.cells.len() >= width {
+            return Some(with_units_joined(row.cells.clone(), width));
+        }
+        if line.len() > LONGEST_HEADING * width || (row.is_comment && is_about_unit(line)) {
+            return None;
+        }
+        // A comment need not have the separator of the numbers.
+        let line = without_lead(line);
+        let split = |mark: &str| -> Vec<String> {
+            let cells = line.split(mark).map(str::trim).filter(|cell| !cell.is_empty());
+            cells.map(|cell| cell.trim_start_matches('"').to_owned()).collect()
         };
-        let in_sentence = |row: &Vec<String>| {
-            let sentence = row.join(" ");
-            unit_in(&sentence).filter(|_| has_word(&sentence, &WAVELENGTH_NAMES))
+        let quoted = (line.starts_with('"') && !row.is_comment).then(|| row.cells.clone());
+        let marked = ["\t", ";", ",", "  "].map(split);
+        let spaced = [false, true].map(|long| phrases(line, long));
+        let ways = quoted.into_iter().chain(marked).chain(spaced);
+        let cells = ways.map(|way| with_units_joined(way, width)).find(|way| way.len() == width)?;
+        (!row.is_comment || !cells.iter().any(|cell| is_number(cell))).then_some(cells)
+    }
+
+    /// The unit that a comment such as `# wavelengths in nm` gives.
+    pub fn unit(&self) -> Option<SpectralUnit> {
+        let mut units = self.rows.iter().filter_map(|(_, line)| stated_unit(line));
+        let first = units.next()?;
+        units.all(|other| other == first).then_some(first)
+    }
+
+    /// A line which suggests that columns without headings are not wavelength, n and κ.
+    pub fn doubtful_line(&self, unit: Option<SpectralUnit>) -> Option<usize> {
+        let axis_is_known = unit.is_some_and(|unit| !unit.is_length());
+        let mut has_named_n = false;
+        let mut is_doubtful = |line: &str| {
+            let plain = line.split(|c: char| !c.is_alphanumeric());
+            let k_is_first = plain.into_iter().any(|word| {
+                has_named_n |= is_in("n N refractive Refractive real Real Re", word);
+                !has_named_n && is_in("k κ extinction Extinction imaginary Imaginary Im", word)
+            });
+            let words = words(&line.to_lowercase());
+            let has = |list| words.iter().any(|word| is_in(list, word));
+            let has_phrase = |phrase| format!(" {} ", words.join(" ")).contains(phrase);
+            k_is_first
+                || names_permittivity(&words)
+                || has(OTHER_VALUES)
+                || (has(OTHER_AXES) && !axis_is_known)
+                || [" n - 1 ", " absorption coefficient ", " cm - 1 "].into_iter().any(has_phrase)
         };
-        let unit = rows.iter().rev().find_map(above_column);
-        let unit = unit.or_else(|| rows.iter().rev().find_map(in_sentence));
-        Ok(Self { wavelength, real, imaginary: imaginary.or(is_plain.then_some(2)), unit })
+        let doubtful = self.rows.iter().find(|(_, line)| is_doubtful(line));
+        // The last row may be headings after all, with too few or too many cells.
+        let is_like_headings = |(row, line): &&(&DataRow, &str)| {
+            let cells = phrases(&without_lead(line).replace([',', ';'], " "), true);
+            let is_symbol = |cell: &String| self.meaning(cell).is_sure && !cell.contains(' ');
+            let starts_with_axis = cells
+                .first()
+                .is_some_and(|first| self.meaning(first).quantity.role() == Some(Role::Wavelength));
+            let has_cells =
+                self.separator != Separator::Blanks && !row.is_comment && row.cells.len() > 1;
+            cells.len() > 1
+                && !is_about_unit(line)
+                && (has_cells || starts_with_axis || cells.iter().all(is_symbol))
+        };
+        doubtful.or(self.rows.last().filter(is_like_headings)).map(|(row, _)| row.line)
     }
 }
 
-/// Blanks between columns also part "wavelength" from "(nm)".
-fn with_units_joined(row: &[String]) -> Vec<String> {
-    let mut cells: Vec<String> = Vec::new();
-    for cell in row {
-        match cells.last_mut() {
-            Some(last) if cell.starts_with(['(', '[']) && !last.starts_with(['(', '[']) => {
-                *last += cell
-            }
-            _ => cells.push(cell.clone()),
-        }
+fn is_unit(cell: &str) -> bool {
+    let name = cell.trim_matches(['(', ')', '[', ']']);
+    SpectralUnit::named(name).is_some() || per_length(name).is_some()
+}
+
+/// Where there are too many cells, a separator may have cut `Wavelength, nm` in two.
+fn with_units_joined(mut cells: Vec<String>, width: usize) -> Vec<String> {
+    if let Some(at) = cells.iter().position(|cell| is_unit(cell))
+        && at > 0
+        && cells.len() > width
+    {
+        let unit = cells.remove(at);
+        cells[at - 1] += &format!(" {unit}");
     }
     cells
 }
 
-fn words(text: &str) -> impl Iterator<Item = String> {
-    text.split(|c: char| !c.is_alphanumeric())
-        .filter(|word| !word.is_empty())
-        .map(str::to_lowercase)
+/// Without a lead such as `columns:` or `FORMAT=`.
+fn without_lead(line: &str) -> &str {
+    let is_lead = |lead: &str| !lead.contains(['(', '[']) && !is_in(WAVELENGTH, lead.trim());
+    line.split_once([':', '=']).filter(|(lead, _)| is_lead(lead)).map_or(line, |(_, rest)| rest)
 }
 
-fn has_word(text: &str, names: &[&str]) -> bool {
-    words(text).any(|word| names.contains(&word.as_str()))
+/// The parts of a line between blanks, but `E (eV)` and `n - 1` are one part each. With `long`, so
+/// are `wavelength in nm` and `real part of the refractive index`.
+fn phrases(line: &str, long: bool) -> Vec<String> {
+    let mut phrases: Vec<String> = Vec::new();
+    let (mut is_open, mut brackets) = (false, 0);
+    for word in line.split_whitespace() {
+        let small = word.to_lowercase();
+        let is_sign = is_in("- − /", word);
+        let is_bracketed = word.starts_with(['(', '[']);
+        let is_tail = is_sign || small == "-1" || is_in("in of", &small);
+        let is_long_tail = (is_in(FILLERS, &small) && !is_in("photon vacuum relative", &small))
+            || small == "number"
+            || is_unit(word);
+        match phrases.last_mut() {
+            // In a row of units, each bracket is a cell.
+            Some(last) if is_bracketed && !is_open && last.starts_with(['(', '[']) => {
+                phrases.push(word.into())
+            }
+            Some(last) if is_open || is_bracketed || is_tail || (long && is_long_tail) => {
+                *last += &format!(" {word}");
+            }
+            _ => phrases.push(word.to_owned()),
+        }
+        brackets += word.matches(['(', '[']).count();
+        brackets = brackets.saturating_sub(word.matches([')', ']']).count());
+        is_open = is_sign
+            || is_in("in of the refractive", &small)
+            || (long && is_in("photon vacuum relative", &small))
+            || brackets > 0;
+    }
+    phrases
 }
 
-/// The one unit that a text names. An m may be the index, and a unit after a number is that number's.
-fn unit_in(text: &str) -> Option<LengthUnit> {
-    let words: Vec<_> = words(text).collect();
-    let mut units = words.windows(2).filter_map(|pair| {
-        let is_announced = pair[0] == "in" || WAVELENGTH_NAMES.contains(&pair[0].as_str());
-        let is_bracketed =
-            ["(", "["].iter().any(|open| text.contains(&format!("{open}{}", pair[1])));
-        let is_of_number = pair[0].ends_with(|c: char| c.is_ascii_digit());
-        let is_metre =
-            ["(m)", "[m]", "_m", "/m", ", m", "in m"].iter().any(|own| text.contains(own));
-        let counts =
-            (is_announced || (is_bracketed && !is_of_number)) && (pair[1] != "m" || is_metre);
-        LengthUnit::named(&pair[1]).filter(|_| counts)
-    });
-    let first = units.next()?;
-    units.all(|other| other == first).then_some(first)
+/// The unit that follows the word "wavelength".
+fn stated_unit(line: &str) -> Option<SpectralUnit> {
+    let words = words(&line.to_lowercase());
+    let mut after = words.iter().skip_while(|word| !is_in(WAVELENGTH, word)).skip(1);
+    let unit = after.find(|word| !is_in("in is are given unit units of =", word))?;
+    // After "wavelength", an m may be the index and an a may be English.
+    let is_symbol = unit.chars().count() > 1 || unit == "å" || line.trim_end().ends_with("in m");
+    SpectralUnit::named(unit).filter(|unit| is_symbol && unit.is_length())
+}
+
+/// Whether a line is a sentence about the unit, and names no column but the wavelength.
+fn is_about_unit(line: &str) -> bool {
+    let is_column = |word: &String| Meaning::of(word, false).quantity > Quantity::Reciprocal;
+    let words = words(line);
+    let is_sentence = words.iter().any(|word| is_in("wavelengths is are unit units", word));
+    let is_value = |word: &String| is_column(word) && Meaning::of(word, false).is_sure;
+    is_sentence && stated_unit(line).is_some() && !words.iter().any(is_value)
 }

@@ -1,133 +1,57 @@
-//! Tables of the refractive index: the YAML and CSV of refractiveindex.info, and plain columns.
+//! Tables of the refractive index, in the formats of `docs/index-tables.md`.
+//!
+//! A file of plain columns goes from `sheet`, which finds each column's heading and meaning, through
+//! `choice`, which picks the columns or asks for them, to `series`, which converts them to n and κ.
+//! The other formats say themselves what their columns are.
 
+mod choice;
+mod database;
+mod ddscat;
 mod headings;
+mod lnk;
+mod meaning;
+mod series;
+mod sheet;
+#[cfg(test)]
+mod tests;
+mod unit;
+mod words;
 
-use yaml_rust2::YamlLoader;
+pub use self::unit::SpectralUnit;
+use super::table::{DecimalMark, Heading};
+use super::text::text;
+use crate::numerics::statement::IndexTable;
 
-use self::headings::{Columns, second_table};
-use super::table::{self, DataPoints, DecimalMark, Heading, Headings};
-use super::text::{on_line, text};
-use crate::numerics::formula::abbreviated;
-use crate::numerics::statement::{IndexTable, LengthUnit};
+/// What the user says of a table, where its file leaves it open.
+#[derive(Debug, Default)]
+pub struct TableOptions {
+    pub unit: Option<SpectralUnit>,
+    pub decimal: Option<DecimalMark>,
+    /// The column of the wavelengths of the real part, and that of the imaginary part's.
+    pub wavelength: Option<[Heading; 2]>,
+    pub n: Option<Heading>,
+    pub k: Option<Heading>,
+    pub eps1: Option<Heading>,
+    pub eps2: Option<Heading>,
+    /// Whether to leave out the imaginary part.
+    pub is_lossless: bool,
+}
 
-/// Pairs of a wavelength and a value.
-type Curve = Vec<[f64; 2]>;
+impl TableOptions {
+    fn names_columns(&self) -> bool {
+        let values = [&self.n, &self.k, &self.eps1, &self.eps2];
+        self.wavelength.is_some() || values.iter().any(|column| column.is_some())
+    }
+}
 
-pub fn index_table(
-    bytes: &[u8],
-    unit: Option<LengthUnit>,
-    decimal: Option<DecimalMark>,
-) -> Result<IndexTable, String> {
+pub fn index_table(bytes: &[u8], options: &TableOptions) -> Result<IndexTable, String> {
     let text = text(bytes)?;
-    let is_yaml = text.lines().any(|line| line.starts_with("DATA:"));
-    let Found { real, imaginary, stated, usual } =
-        if is_yaml { from_yaml(&text)? } else { from_columns(&text, decimal)? };
-    if let Some((given, own)) = unit.zip(stated).filter(|(given, own)| given != own) {
-        let [given, own] = [given, own].map(LengthUnit::name);
-        return Err(format!(
-            "its wavelengths are in {own}, but `unit` says {given}; remove `unit`"
-        ));
-    }
-    let unit = unit.or(stated).or(usual).ok_or(
-        "it does not say in which unit its wavelengths are; add one, as in \
-         `Table(file: …, unit: \"um\")`",
-    )?;
-    IndexTable::new(unit, real, imaginary)
-}
-
-#[derive(Default)]
-struct Found {
-    real: Curve,
-    /// Empty if it is 0 throughout.
-    imaginary: Curve,
-    /// The unit that the file names.
-    stated: Option<LengthUnit>,
-    /// The unit of the format that its headings are those of.
-    usual: Option<LengthUnit>,
-}
-
-fn from_yaml(text: &str) -> Result<Found, String> {
-    // An alias can stand for a tree of any size, and the database has none.
-    let is_alias = |line: &str| line.contains(": &") || line.trim_start().starts_with("- &");
-    if let Some(line) = text.lines().position(is_alias) {
-        return Err(on_line(line + 1, "there is an anchor of YAML; write the table out"));
-    }
-    let documents = YamlLoader::load_from_str(text)
-        .map_err(|error| on_line(error.marker().line(), error.info()))?;
-    let entries = documents.first().and_then(|document| document["DATA"].as_vec());
-    let mut found = Found { stated: Some(LengthUnit::Micrometre), ..Found::default() };
-    for entry in entries.into_iter().flatten() {
-        let kind = entry["type"].as_str().unwrap_or_default().trim();
-        let (real, imaginary) = match kind {
-            "tabulated nk" => (Some(1), Some(2)),
-            "tabulated n" => (Some(1), None),
-            "tabulated k" => (None, Some(1)),
-            _ => {
-                return Err(format!(
-                    "it has data of the type `{}`, but only `tabulated` n and k are read; for a \
-                     formula, take the CSV file from the same page of refractiveindex.info",
-                    abbreviated(kind)
-                ));
-            }
-        };
-        let data = entry["data"].as_str().unwrap_or_default().trim();
-        let first_line = text.lines().position(|line| Some(line.trim()) == data.lines().next());
-        for (column, curve) in [(real, &mut found.real), (imaginary, &mut found.imaginary)] {
-            let Some(column) = column else { continue };
-            if !curve.is_empty() {
-                return Err("it has two tables of one quantity; keep one".to_owned());
-            }
-            for (line, row) in (first_line.unwrap_or(0) + 1..).zip(data.lines()) {
-                let numbers: Vec<_> = row.split_whitespace().map(str::parse::<f64>).collect();
-                match (numbers.first(), numbers.get(column)) {
-                    (None, _) => {}
-                    (Some(Ok(wavelength)), Some(Ok(value))) => curve.push([*wavelength, *value]),
-                    _ => return Err(on_line(line, format!("this is no row of `{kind}` data"))),
-                }
-            }
-            // A few of the database's tables join measurements that overlap.
-            curve.sort_by(|a, b| a[0].total_cmp(&b[0]));
+    let formats = [database::read, ddscat::read, lnk::read];
+    match formats.into_iter().find_map(|read| read(&text, options)) {
+        Some(Ok(_)) if options.names_columns() => {
+            Err("its format says what each column is, so `Table` must name none".to_owned())
         }
+        Some(table) => table,
+        None => choice::read(&sheet::Sheet::read(&text, options)?, options),
     }
-    Ok(found)
-}
-
-fn from_columns(text: &str, decimal: Option<DecimalMark>) -> Result<Found, String> {
-    let read = |text: &str, positions: [usize; 2]| {
-        table::read_whole(text, &Headings(positions.map(Heading::Position)), decimal)
-    };
-    let lines: Vec<&str> = text.lines().collect();
-    let second = second_table(&lines);
-    let upper = lines[..second.unwrap_or(lines.len())].join("\n");
-
-    let table = read(&upper, [0, 1])?;
-    let Columns { wavelength, real, imaginary, unit } = Columns::find(&table)?;
-    let imaginary = match (second, imaginary) {
-        (Some(line), _) => Some(read(&("\n".repeat(line) + &lines[line..].join("\n")), [0, 1])?),
-        (None, Some(column)) => Some(read(&upper, [wavelength, column])?),
-        (None, None) => None,
-    };
-    let is_of_database = table.above.last().is_some_and(|headings| headings == &["wl", "n"]);
-    Ok(Found {
-        real: in_order(read(&upper, [wavelength, real])?)?,
-        imaginary: imaginary.map_or(Ok(Vec::new()), in_order)?,
-        stated: unit,
-        usual: is_of_database.then_some(LengthUnit::Micrometre),
-    })
-}
-
-/// Rows that turn back are two tables, as for two temperatures, and must not be mixed.
-fn in_order(DataPoints { mut points, lines, .. }: DataPoints) -> Result<Curve, String> {
-    let mut steps = points.windows(2).map(|pair| pair[1][0] - pair[0][0]);
-    let sense = steps.clone().find(|step| *step != 0.0).map_or(1.0, f64::signum);
-    if let Some(row) = steps.position(|step| step * sense < 0.0) {
-        return Err(on_line(
-            lines[row + 1],
-            "the wavelengths turn back; sort them, or keep one table",
-        ));
-    }
-    if sense < 0.0 {
-        points.reverse();
-    }
-    Ok(points)
 }

@@ -1,9 +1,9 @@
 //! Two columns of numbers from the text of a table. What could be read in two ways is refused.
 
-use super::layout::{Headings, TableStart, after_units, open_quote};
-use super::lines::{DataRow, Separator, YamlTable, rows};
-use super::number::{DecimalMark, is_missing, is_number};
-use crate::numerics::formula::abbreviated;
+use super::layout::{Headings, TableStart, after_units, open_quote, why_not_found};
+use super::lines::{DataRow, Separator, rows};
+use super::number::{DecimalMark, is_missing, is_number, read_numbers};
+use super::yaml;
 
 /// A file of many blocks would otherwise fill the page with warnings.
 const MOST_WARNINGS: usize = 3;
@@ -15,8 +15,6 @@ pub struct DataPoints {
     pub warnings: Vec<String>,
     /// The line of each point.
     pub lines: Vec<usize>,
-    /// The cells of each row above the first point: titles, headings and units.
-    pub above: Vec<Vec<String>>,
     /// The number of cells in the widest row of data.
     pub width: usize,
     /// The first line that has data but gives no point.
@@ -62,12 +60,15 @@ pub fn read(
 ) -> Result<DataPoints, String> {
     let mut warnings = Vec::new();
     let mut text = text.replace("\r\n", "\n").replace('\r', "\n");
-    if let Some(table) = YamlTable::first_in(&text) {
-        warnings.extend(table.next_line.map(other_table));
-        text = table.text;
+    let mut tables = yaml::tables(&text).into_iter();
+    if let Some(table) = tables.next() {
+        warnings.extend(tables.next().map(|next| other_table(next.line)));
+        // Blank lines in front keep the numbers of the lines.
+        text = "\n".repeat(table.line - 1) + &table.text;
     }
 
-    let start = TableStart::find(&text, headings, decimal)?;
+    let start = TableStart::find(&text, headings, decimal)
+        .ok_or_else(|| why_not_found(&text, headings, decimal))?;
     let rows = rows(&text, start.separator, usize::MAX);
     if let Some(row) = rows.iter().find(|row| row.has_open_quote) {
         return Err(open_quote(row));
@@ -95,12 +96,10 @@ pub fn read(
         return Err("no row has a number in both columns".to_owned());
     }
     let lines: Vec<_> = pairs.iter().map(|pair| pair.line).collect();
-    let (above, below) = rows.split_at(start.data);
-    let data = || below.iter().filter(|row| !row.is_comment && !row.is_text());
+    let data = || rows[start.data..].iter().filter(|row| !row.is_comment && !row.is_text());
     Ok(DataPoints {
         points: numbers(&pairs, start.separator, decimal)?,
         warnings,
-        above: above.iter().map(|row| row.cells.clone()).collect(),
         width: data().map(|row| row.cells.len()).max().unwrap_or(0),
         first_omitted: data().map(|row| row.line).find(|line| lines.binary_search(line).is_err()),
         lines,
@@ -220,42 +219,12 @@ impl CellPair<'_> {
     }
 }
 
-/// Reads with the decimal mark that is given, or else with the one that fits every cell.
 fn numbers(
     pairs: &[CellPair],
     separator: Separator,
     decimal: Option<DecimalMark>,
 ) -> Result<Vec<[f64; 2]>, String> {
-    let read = |mark: DecimalMark| -> Result<Vec<[f64; 2]>, (usize, &str)> {
-        let points = pairs.iter().map(|pair| {
-            let [x, y] = pair.cells.map(|cell| mark.parse(cell).ok_or((pair.line, cell)));
-            Ok([x?, y?])
-        });
-        points.collect()
-    };
-    let with_point = read(decimal.unwrap_or(DecimalMark::Point));
-    let with_comma = read(decimal.unwrap_or(DecimalMark::Comma));
-    match (with_point, with_comma) {
-        (Ok(first), Ok(second)) => {
-            let has_commas = pairs.iter().any(|pair| pair.cells.iter().any(|c| c.contains(',')));
-            match (0..pairs.len()).find(|&i| first[i] != second[i]) {
-                Some(index) if has_commas || separator == Separator::Semicolon => Err(format!(
-                    "on line {}, the mark in a number could be for decimals or for thousands; \
-                     add `decimal: Point` or `decimal: Comma`",
-                    pairs[index].line
-                )),
-                _ => Ok(first),
-            }
-        }
-        (Ok(points), Err(_)) | (Err(_), Ok(points)) => Ok(points),
-        (Err(first), Err(second)) => {
-            // The mark that reads further is the likelier one.
-            let (line, cell) = if first.0 >= second.0 { first } else { second };
-            let cause = match is_number(cell) {
-                true => "does not fit the decimal mark of the rest; use one mark throughout",
-                false => "is not a finite number; correct it",
-            };
-            Err(format!("on line {line}, `{}` {cause}", abbreviated(cell)))
-        }
-    }
+    let cells = pairs.iter().flat_map(|pair| pair.cells.map(|cell| (pair.line, cell)));
+    let numbers = read_numbers(cells, separator == Separator::Semicolon, decimal)?;
+    Ok(numbers.as_chunks().0.to_vec())
 }

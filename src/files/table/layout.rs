@@ -1,18 +1,20 @@
 //! Where a table is in its file: its separator, its headings, and the rows that hold its data.
 
+use std::fmt;
+
 use super::lines::{DataRow, Separator, rows};
 use super::number::{DecimalMark, is_failure, is_number};
 use crate::numerics::formula::abbreviated;
 use crate::syntax::{Diagnostic, Kind, Value, Whole, choose, same_name};
 
 /// How many lines may come before the table.
-const PREAMBLE: usize = 100;
+pub const PREAMBLE: usize = 100;
 const MAX_COLUMN: usize = 10_000;
 /// The most headings that a message lists.
-const LISTED: usize = 30;
+pub const LISTED: usize = 30;
 
 /// How the user names a column.
-#[derive(Clone, Debug, serde::Deserialize)]
+#[derive(Clone, Debug, PartialEq, serde::Deserialize)]
 #[serde(try_from = "Value")]
 pub enum Heading {
     Name(String),
@@ -31,18 +33,27 @@ impl TryFrom<Value> for Heading {
     }
 }
 
+impl fmt::Display for Heading {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Name(name) => formatter.write_str(&abbreviated(name)),
+            Self::Position(position) => write!(formatter, "column {}", position + 1),
+        }
+    }
+}
+
 impl Heading {
-    /// The columns of a row that it could mean.
-    fn matches(&self, row: &DataRow) -> Vec<usize> {
+    /// The columns that it could mean, among those with the given headings.
+    pub fn matches(&self, headings: &[String]) -> Vec<usize> {
         let all = |is_it: &dyn Fn(&str) -> bool| -> Vec<usize> {
-            (0..row.cells.len()).filter(|&position| is_it(row.cell(position))).collect()
+            (0..headings.len()).filter(|&position| is_it(&headings[position])).collect()
         };
         match self {
             Self::Name(name) => match all(&|cell| cell == name) {
                 exact if !exact.is_empty() => exact,
                 _ => all(&|cell| same_name(cell.trim_start_matches('#'), name)),
             },
-            Self::Position(position) => (*position..row.cells.len()).take(1).collect(),
+            Self::Position(position) => (*position..headings.len()).take(1).collect(),
         }
     }
 }
@@ -63,13 +74,13 @@ impl Headings {
 
     /// Their positions, if a row has them both.
     pub fn find(&self, row: &DataRow) -> Option<[usize; 2]> {
-        Some([*self.0[0].matches(row).first()?, *self.0[1].matches(row).first()?])
+        Some([*self.0[0].matches(&row.cells).first()?, *self.0[1].matches(&row.cells).first()?])
     }
 
     /// Refuses a row of headings in which a name could mean two columns.
     pub fn check_distinct(&self, row: &DataRow) -> Result<(), String> {
         for heading in &self.0 {
-            if let [first, second, ..] = heading.matches(row)[..] {
+            if let [first, second, ..] = heading.matches(&row.cells)[..] {
                 return Err(repeated(row, first, second));
             }
         }
@@ -99,12 +110,8 @@ pub struct TableStart {
 }
 
 impl TableStart {
-    pub fn find(
-        text: &str,
-        headings: &Headings,
-        decimal: Option<DecimalMark>,
-    ) -> Result<Self, String> {
-        let found = Separator::ALL.into_iter().find_map(|separator| {
+    pub fn find(text: &str, headings: &Headings, decimal: Option<DecimalMark>) -> Option<Self> {
+        Separator::ALL.into_iter().find_map(|separator| {
             let rows = rows(text, separator, PREAMBLE);
             if headings.has_names() {
                 return Self::by_name(&rows, separator, headings);
@@ -114,8 +121,7 @@ impl TableStart {
                 && start.headings.is_none()
                 && commas_may_be_decimal(text, &rows[start.data..], decimal);
             (!is_doubtful).then_some(start)
-        });
-        found.ok_or_else(|| why_not_found(text, headings, decimal))
+        })
     }
 
     fn by_name(rows: &[DataRow], separator: Separator, headings: &Headings) -> Option<Self> {
@@ -166,7 +172,7 @@ pub fn open_quote(row: &DataRow) -> String {
     format!("a quote (\") that opens on line {} is not closed; close it, or remove it", row.line)
 }
 
-fn why_not_found(text: &str, headings: &Headings, decimal: Option<DecimalMark>) -> String {
+pub fn why_not_found(text: &str, headings: &Headings, decimal: Option<DecimalMark>) -> String {
     if text.trim().is_empty() {
         return "the file is empty".to_owned();
     }

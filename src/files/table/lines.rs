@@ -16,7 +16,7 @@ impl Separator {
     /// In the order in which they are tried. A comma comes late, since it may be a decimal mark.
     pub const ALL: [Self; 4] = [Self::Tab, Self::Semicolon, Self::Comma, Self::Blanks];
 
-    fn character(self) -> char {
+    pub fn character(self) -> char {
         match self {
             Self::Tab => '\t',
             Self::Semicolon => ';',
@@ -81,7 +81,7 @@ pub fn rows(text: &str, separator: Separator, most: usize) -> Vec<DataRow> {
         cells.truncate(cells.iter().rposition(|cell| !cell.is_empty())? + 1);
         Some(DataRow { line, cells, is_comment: comments[line - 1], has_open_quote })
     });
-    rows.filter(|row| !row.cells[0].starts_with("```")).collect()
+    rows.collect()
 }
 
 /// What follows the `#` or `%` of a comment. A first cell such as `#DIV/0!` starts none.
@@ -99,43 +99,4 @@ fn comment(line: &str, separator: Separator) -> Option<&str> {
 fn swallows_rows(cell: &str, separator: char) -> bool {
     let is_row = |line: &str| line.split(separator).filter(|c| is_number(c.trim())).count() > 1;
     cell.ends_with('\n') || cell.lines().skip(1).any(is_row)
-}
-
-/// A table that is the value of a key in a YAML file, as refractiveindex.info keeps them.
-pub struct YamlTable {
-    /// The file with every other line blank, so that lines keep their numbers.
-    pub text: String,
-    /// Where the next such table starts, if there is one.
-    pub next_line: Option<usize>,
-}
-
-impl YamlTable {
-    pub fn first_in(text: &str) -> Option<Self> {
-        let lines: Vec<&str> = text.lines().collect();
-        let indent = |line: &str| line.len() - line.trim_start().len();
-        let opens_block = |line: &str| {
-            let value = line.rsplit_once(':').map_or("", |(_, value)| value.trim());
-            matches!(value, "|" | "|-" | "|+")
-        };
-        let is_numbers = |line: &&str| {
-            let cells = line.split([' ', '\t', ';']).filter(|cell| !cell.is_empty());
-            let cells = cells.flat_map(|cell| cell.split(',')).filter(|cell| !cell.is_empty());
-            let cells: Vec<_> = cells.collect();
-            cells.len() > 1 && cells.into_iter().all(is_number)
-        };
-        let mut tables =
-            (0..lines.len()).filter(|&key| opens_block(lines[key])).filter_map(|key| {
-                let below = &lines[key + 1..];
-                let depth = indent(below.iter().find(|line| !line.trim().is_empty())?);
-                let is_inside = |line: &&&str| line.trim().is_empty() || indent(line) >= depth;
-                let block = &below[..below.iter().take_while(is_inside).count()];
-                (depth > indent(lines[key]) && block.iter().any(is_numbers))
-                    .then_some((key + 1, block))
-            });
-        let (start, block) = tables.next()?;
-        Some(Self {
-            text: "\n".repeat(start) + &block.join("\n"),
-            next_line: tables.next().map(|(start, _)| start + 1),
-        })
-    }
 }

@@ -1,5 +1,7 @@
 //! What a cell holds: a number in any country's notation, or a sign that there is none.
 
+use crate::numerics::formula::abbreviated;
+
 /// What programs and people write where there is no value.
 const MISSING: [&str; 9] = ["", "nan", "na", "n/a", "#n/a", "null", "none", "missing", "-"];
 /// What may stand between groups of thousands.
@@ -35,6 +37,42 @@ fn are_thousands(groups: &[&str]) -> bool {
     let first = groups[0].trim_start_matches(['-', '+']);
     let is_full = |group: &&str| group.len() == 3 && group.bytes().all(|b| b.is_ascii_digit());
     (1..=3).contains(&first.len()) && !first.starts_with('0') && groups[1..].iter().all(is_full)
+}
+
+/// Reads cells, each with its line, with the decimal mark that is given, or else with the one that
+/// fits them all. Where a point may group thousands, even `1.234` could be read both ways.
+pub fn read_numbers<'a>(
+    cells: impl Iterator<Item = (usize, &'a str)> + Clone,
+    point_may_group: bool,
+    decimal: Option<DecimalMark>,
+) -> Result<Vec<f64>, String> {
+    let read = |mark: DecimalMark| -> Result<Vec<f64>, (usize, &str)> {
+        cells.clone().map(|(line, cell)| mark.parse(cell).ok_or((line, cell))).collect()
+    };
+    let with_point = read(decimal.unwrap_or(DecimalMark::Point));
+    let with_comma = read(decimal.unwrap_or(DecimalMark::Comma));
+    match (with_point, with_comma) {
+        (Ok(first), Ok(second)) => {
+            let has_commas = cells.clone().any(|(_, cell)| cell.contains(','));
+            match cells.enumerate().find(|&(index, _)| first[index] != second[index]) {
+                Some((_, (line, _))) if has_commas || point_may_group => Err(format!(
+                    "on line {line}, the mark in a number could be for decimals or for thousands; \
+                     add `decimal: Point` or `decimal: Comma`"
+                )),
+                _ => Ok(first),
+            }
+        }
+        (Ok(numbers), Err(_)) | (Err(_), Ok(numbers)) => Ok(numbers),
+        (Err(first), Err(second)) => {
+            // The mark that reads further is the likelier one.
+            let (line, cell) = if first.0 >= second.0 { first } else { second };
+            let cause = match is_number(cell) {
+                true => "does not fit the decimal mark of the rest; use one mark throughout",
+                false => "is not a finite number; correct it",
+            };
+            Err(format!("on line {line}, `{}` {cause}", abbreviated(cell)))
+        }
+    }
 }
 
 /// With either decimal mark.

@@ -36,7 +36,6 @@ fn a_table_reads_alike_however_it_was_saved() {
         "\"h\", \"error\"\n\"0.5\", \"-1,200.5\"\n\"2\", \"0.00015\"\n",
         "h\terror\n0,5\t-1\u{a0}200,5\n2\t0,00015\n",
         "# h error\n  0.5   -1200.5\n# a \"remark\n#7 8\n  2   1.5e-4\n",
-        "```csv\nh,error\n0.5,-1200.5\n2,1.5e-4\n```\n",
         "h,error,note\n0.5,-1200.5,\"two\nlines\"\n2,1.5e-4,a 5\" disc\n",
         "h,error\n0.5,-1200.5\n2,1.5e-4\n\nSource: ours, unpublished\n",
     ] {

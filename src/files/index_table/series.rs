@@ -1,0 +1,159 @@
+//! From columns of any known quantity to n and κ against the wavelength.
+
+use std::f64::consts::PI;
+
+use super::meaning::{Meaning, Quantity, Role};
+use super::unit::SpectralUnit;
+use crate::files::table::{DataRow, DecimalMark, is_missing, read_numbers};
+use crate::files::text::on_line;
+use crate::numerics::statement::{IndexTable, LengthUnit};
+
+/// Pairs of a wavelength and a value.
+pub type Curve = Vec<[f64; 2]>;
+
+/// A column of values, with the column that says at which wavelengths they are.
+pub struct Series<'a> {
+    pub rows: &'a [DataRow],
+    /// Of the wavelengths, and of the values.
+    pub positions: [usize; 2],
+    pub unit: SpectralUnit,
+    pub meaning: Meaning,
+}
+
+/// The unit that the file states, or else the one that the user gives, or else that of the format.
+pub fn unit_of(
+    stated: Option<SpectralUnit>,
+    given: Option<SpectralUnit>,
+    usual: Option<SpectralUnit>,
+) -> Result<SpectralUnit, String> {
+    // A unit of length says nothing against a table of energies.
+    if let Some((stated, given)) = stated.zip(given)
+        && stated != given
+        && (stated.is_length() || !given.is_length())
+    {
+        let [stated, given] = [stated, given].map(SpectralUnit::name);
+        return Err(format!("its rows are in {stated}, but `unit` says {given}; remove `unit`"));
+    }
+    stated.or(given).or(usual).ok_or_else(|| {
+        "it does not say in which unit its wavelengths are; add one, as in \
+         `Table(file: …, unit: \"um\")`"
+            .to_owned()
+    })
+}
+
+pub fn index_of(
+    real: &Series,
+    imaginary: Option<&Series>,
+    point_may_group: bool,
+    decimal: Option<DecimalMark>,
+) -> Result<IndexTable, String> {
+    let real_rows = real.filled_rows()?;
+    let imaginary_rows = imaginary.map(Series::filled_rows).transpose()?.unwrap_or_default();
+    let cells = real_rows.iter().chain(&imaginary_rows);
+    let cells = cells.flat_map(|(line, cells)| cells.map(|cell| (*line, cell)));
+    // No n is in the thousands, so a mark in one is the decimal mark.
+    let is_index = real.meaning.quantity.role() == Some(Role::N);
+    let mark_of_n = || real_rows.iter().filter(|_| is_index).find_map(|row| only_mark(row.1[1]));
+    let numbers = read_numbers(cells, point_may_group, decimal.or_else(mark_of_n))?;
+    let (first, second) = numbers.as_chunks().0.split_at(real_rows.len());
+
+    let unit = real.unit.length_unit();
+    let mut n = real.curve(first, &real_rows, unit)?;
+    let kappa = imaginary.map(|series| series.curve(second, &imaginary_rows, unit));
+    let mut kappa = kappa.transpose()?.unwrap_or_default();
+    if !is_index {
+        let is_tangent = imaginary.is_some_and(|s| s.meaning.quantity == Quantity::LossTangent);
+        (n, kappa) = square_roots(&n, &kappa, is_tangent)?;
+    }
+    IndexTable::new(unit, n, kappa)
+}
+
+fn only_mark(cell: &str) -> Option<DecimalMark> {
+    match (cell.contains('.'), cell.contains(',')) {
+        (true, false) => Some(DecimalMark::Point),
+        (false, true) => Some(DecimalMark::Comma),
+        _ => None,
+    }
+}
+
+/// A line, with its wavelength and its value as they are written.
+type Cells<'a> = (usize, [&'a str; 2]);
+
+impl Series<'_> {
+    /// Of two grids side by side, one may end before the other.
+    fn filled_rows(&self) -> Result<Vec<Cells<'_>>, String> {
+        let rows = self.rows.iter().map(|row| (row.line, self.positions.map(|at| row.cell(at))));
+        let rows: Vec<_> = rows.filter(|(_, cells)| !cells.iter().all(|c| is_missing(c))).collect();
+        if rows.iter().all(|(_, [_, value])| is_missing(value)) {
+            return Err(format!(
+                "its column {} is empty; fill it, or add `k: 0` if nothing is absorbed",
+                self.positions[1] + 1
+            ));
+        }
+        match rows.iter().find(|(_, cells)| cells.iter().any(|cell| is_missing(cell))) {
+            Some((line, _)) => {
+                Err(on_line(*line, "a value is missing; fill it, or remove the row"))
+            }
+            None => Ok(rows),
+        }
+    }
+
+    /// n, κ, ε′, ε″ or tan δ, from the shortest wavelength up.
+    fn curve(
+        &self,
+        points: &[[f64; 2]],
+        rows: &[Cells],
+        unit: LengthUnit,
+    ) -> Result<Curve, String> {
+        // Rows that turn back are two tables, as for two temperatures, and must not be mixed.
+        let mut steps = points.windows(2).map(|pair| pair[1][0] - pair[0][0]);
+        let sense = steps.clone().find(|step| *step != 0.0).map_or(1.0, f64::signum);
+        if let Some(row) = steps.position(|step| step * sense < 0.0) {
+            let cause = "the wavelengths turn back; sort them, or keep one table";
+            return Err(on_line(rows[row + 1].0, cause));
+        }
+        // A computed spectrum often starts at zero frequency, which has no wavelength.
+        let points = points.iter().filter(|[at, _]| *at != 0.0 || self.unit.is_length());
+        let curve = points.map(|&[at, value]| {
+            let wavelength = self.unit.length_unit().convert(self.unit.wavelength(at), unit);
+            Ok([wavelength, self.converted(value, wavelength, unit)?])
+        });
+        let mut curve = curve.collect::<Result<Curve, String>>()?;
+        if (sense < 0.0) == self.unit.is_length() {
+            curve.reverse();
+        }
+        Ok(curve)
+    }
+
+    fn converted(&self, value: f64, wavelength: f64, unit: LengthUnit) -> Result<f64, String> {
+        Ok(match self.meaning.quantity {
+            Quantity::NMinusOne | Quantity::Eps1MinusOne => 1.0 + value,
+            Quantity::Delta => 1.0 - value,
+            Quantity::Absorption => {
+                let per = self.meaning.per.ok_or(
+                    "the unit of its absorption coefficient is not clear; head it as in \
+                     `alpha (1/cm)`, or add `k: 0` to leave it out",
+                )?;
+                value * unit.convert(wavelength, per) / (4.0 * PI)
+            }
+            _ => value,
+        })
+    }
+}
+
+/// n and κ from (n + iκ)² = ε′ + iε″. The `loss` is ε″ or tan δ, and is empty if it is 0.
+fn square_roots(real: &Curve, loss: &Curve, is_tangent: bool) -> Result<(Curve, Curve), String> {
+    if !loss.is_empty() && !loss.iter().map(|row| row[0]).eq(real.iter().map(|row| row[0])) {
+        return Err("the two parts of its permittivity must be at the same wavelengths".to_owned());
+    }
+    let losses = loss.iter().map(|row| row[1]).chain(std::iter::repeat(0.0));
+    let roots = real.iter().zip(losses).map(|(&[wavelength, eps1], loss)| {
+        let eps2 = if is_tangent { loss * eps1 } else { loss };
+        // The smaller of n and κ comes from 2nκ = ε″, which loses no digits.
+        let larger = ((libm::hypot(eps1, eps2) + eps1.abs()) / 2.0).sqrt();
+        let smaller = if eps2 == 0.0 { 0.0 } else { eps2.abs() / (2.0 * larger) };
+        let [n, kappa] = if eps1 < 0.0 { [smaller, larger] } else { [larger, smaller] };
+        ([wavelength, n], [wavelength, if eps2 < 0.0 { -kappa } else { kappa }])
+    });
+    Ok(roots.unzip())
+}
