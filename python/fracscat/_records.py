@@ -1,8 +1,9 @@
 """Incident fields, materials and rules, as an experiment file has them. In a sweep, they may hold lists."""
 
 from dataclasses import KW_ONLY, dataclass
+from typing import Any
 
-from ._text import FilePath, Record, Value
+from ._text import FilePath, Plain, Record, Value, Writer
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -51,13 +52,30 @@ class RandomOrientation(Record):
 class Table(Record):
     """An `index` that is interpolated from a file at each wavelength. It needs a `length_unit`.
 
-    `unit` is that of the file's wavelengths, if the file does not say.
+    The other fields say what the file does not. `unit` is that of its wavelengths or energies.
+    `wavelength`, `n`, `k`, `eps1` and `eps2` name columns, by heading or by number from 1, and `k=0`
+    means that nothing is absorbed. `decimal` is "Point" or "Comma".
     """
 
     file: FilePath
     _: KW_ONLY
     unit: str | None = None
     decimal: str | None = None
+    wavelength: str | int | tuple[str | int, str | int] | None = None
+    n: str | int | None = None
+    k: str | int | None = None
+    eps1: str | int | None = None
+    eps2: str | int | None = None
+
+    def _fields(self, writer: Writer) -> dict[str, Any]:
+        return {name: _as_headings(value) for name, value in self._given().items()}
+
+
+def _as_headings(value: object) -> object:
+    """A heading such as `(n-1)` or `300` is no value of RON."""
+    if isinstance(value, tuple | list):
+        return tuple(map(_as_headings, value))
+    return Plain(value) if isinstance(value, str) else value
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -24,6 +24,13 @@ _PLAIN_FIELDS = {"name", "file", "unit", "caption"}
 _MOST_NUMBERS = 30_000_000
 
 
+@dataclasses.dataclass(frozen=True)
+class Plain:
+    """Text that stands for itself, whatever it looks like."""
+
+    text: str
+
+
 class Record:
     """A typed object. It is written as its class's name, with those of its fields that are not `None`."""
 
@@ -82,6 +89,8 @@ class Writer:
                 return self._complex(complex(value))
             case str():
                 return _core.as_written(value)
+            case Plain():
+                return _quoted(value.text)
             case os.PathLike():
                 return _quoted(os.fsdecode(value))
             case Record():
