@@ -22,7 +22,7 @@ def read_scatterer(geometry: Keyword) -> _core.Scatterer:
     with scratch_writer() as writer:
         text = writer.keyword("geometry", geometry)
         # Deriving a tile takes as long as a small solve. But a file may change, so it is read each time.
-        if os.path.isfile(text) or any(word in text.lower() for word in ("file", "surface")):
+        if os.path.isfile(text) or any(word in text.lower() for word in ("file", "surface", ".npy")):
             return _core.Scatterer.read(text)
         return _remembered(text, next(_uses) // _MOST_USES)
 
@@ -138,7 +138,7 @@ class Polygon(Geometry):
 class Surface(Geometry):
     """The inside of a closed mesh of triangles.
 
-    Give an STL or OBJ `file`; or `vertices` of shape (n, 3), and `faces` of shape (m, 3) that count
+    Give an STL, OBJ, PLY, OFF or Gmsh `file`; or `vertices` of shape (n, 3), and `faces` of shape (m, 3) that count
     them from 0.
     """
 
@@ -153,11 +153,14 @@ class Surface(Geometry):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Voxels(_Filled, Geometry):
-    """Cubes or squares of side `spacing`, with their bounding box centred on the origin.
+    """Cubes or squares of side `spacing`. An array or a picture is centred on the origin, with its margins.
 
     Give a `file`, or an `array[x, y, z]` or `array[x, y]`. It holds 0 where it is empty, and 1, 2, … for
     the materials. If there are several, `m`, `index` or `relative_speed` lists one value for each.
     For a picture, `inside` says whether the shape is "Dark" or "Light".
+
+    These fields and `relative_density` may also be arrays with a value for each voxel. With such an array
+    alone, the shape is where the values differ from those of the surroundings, whose index is `medium_index`.
     """
 
     array: ArrayLike | None = None
@@ -165,9 +168,15 @@ class Voxels(_Filled, Geometry):
     _: KW_ONLY
     file: FilePath | None = None
     inside: str | None = None
+    medium_index: float | None = None
 
     def _fields(self, writer: Writer) -> dict[str, Any]:
-        return _save_arrays(self._given(), writer, array="file")
+        fields = _save_arrays(self._given(), writer, array="file")
+        for name in ("m", "index", "relative_speed", "relative_density"):
+            values = fields.get(name)
+            if isinstance(values, np.ndarray) and values.ndim > 1:
+                fields[name] = writer.saved(values)
+        return fields
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -24,6 +24,11 @@ class _AtAngles(_Integrated):
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class _AtScatteringAngles(_AtAngles):
+    azimuth: Value = None
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class _InDirections(_AtAngles):
     directions: Value = None
     plane: str | None = None
@@ -55,8 +60,14 @@ class Backscatter(_Integrated):
     """The radar cross section and the target strength; for light also the lidar and depolarisation ratios."""
 
 
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class FarField(_InDirections):
-    """The far field in `directions`, at `degrees` in the plane, or in `count` directions that are spaced evenly."""
+    """The far field in `directions`, at `degrees` in the plane, or in `count` directions that are spaced evenly.
+
+    `with_source` adds the far field of a `Source` or a `PointSource` itself.
+    """
+
+    with_source: bool | None = None
 
 
 class ScatteredField(_AtPoints):
@@ -67,12 +78,15 @@ class TotalField(_AtPoints):
     """The total field at `points`, on a `grid`, or at `count` points at a `radius`."""
 
 
-class PhaseFunction(_AtAngles):
-    """|F|² over the scattering cross section, at scattering angles of `degrees`, or `count` even ones."""
+class PhaseFunction(_AtScatteringAngles):
+    """|F|² over the scattering cross section, at scattering angles of `degrees`, or `count` even ones.
+
+    In space, `azimuth` turns the scattering plane about the incident direction.
+    """
 
 
-class Mueller(_AtAngles):
-    """The Mueller matrix of light in space, at scattering angles of `degrees`, or `count` even ones."""
+class Mueller(_AtScatteringAngles):
+    """The Mueller matrix of light in space, at scattering angles as for a `PhaseFunction`."""
 
 
 class L2Error(Measure):

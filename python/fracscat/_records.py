@@ -31,7 +31,10 @@ class PointSource(Record):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Source(Record):
-    """The f of Δu + k²(1 + m)u = −f on the scatterer, as an expression in x, y and z."""
+    """The f of Δu + k²(1 + m)u = −f, as an expression in x, y and z.
+
+    A density that decays is taken whole, wherever it lies. Any other fills the scatterer.
+    """
 
     density: Value
 

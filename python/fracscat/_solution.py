@@ -77,19 +77,23 @@ class Solution:
         """What a radar, a sonar or a lidar would see. It needs a plane wave."""
         return BackscatterValues(**self.measure("Backscatter"))
 
-    def phase_function(self, degrees: ArrayLike) -> NDArray[np.float64]:
-        """|F|² over the scattering cross section, at angles from the incident direction."""
-        angles = _reals("degrees", degrees)
-        values = self.measure(measures.PhaseFunction(degrees=angles.ravel()))
-        return np.reshape(values["phase_function"], angles.shape)
+    def phase_function(self, degrees: ArrayLike, azimuth: float | None = None) -> NDArray[np.float64]:
+        """|F|² over the scattering cross section, at angles from the incident direction.
 
-    def mueller(self, degrees: ArrayLike) -> NDArray[np.float64]:
-        """For light in space, the 4 by 4 matrix of Bohren and Huffman at each scattering angle.
-
-        Unless the light was unpolarised, the first call solves for two crossed waves.
+        In space, `azimuth` turns the scattering plane about that direction, in degrees.
         """
         angles = _reals("degrees", degrees)
-        values = self.measure(measures.Mueller(degrees=angles.ravel()))
+        values = self.measure(measures.PhaseFunction(degrees=angles.ravel(), azimuth=azimuth))
+        return np.reshape(values["phase_function"], angles.shape)
+
+    def mueller(self, degrees: ArrayLike, azimuth: float | None = None) -> NDArray[np.float64]:
+        """For light in space, the 4 by 4 matrix of Bohren and Huffman at each scattering angle.
+
+        `azimuth` is as for `phase_function`. Unless the light was unpolarised, the first call solves for
+        two crossed waves.
+        """
+        angles = _reals("degrees", degrees)
+        values = self.measure(measures.Mueller(degrees=angles.ravel(), azimuth=azimuth))
         return np.stack(list(values.values()), axis=-1).reshape(*angles.shape, 4, 4)
 
     def l2_norm(self) -> float:

@@ -100,3 +100,11 @@ def test_measures_that_do_not_suit_are_refused():
 def test_too_few_orientations_get_a_warning():
     with pytest.warns(fs.FracscatWarning, match="may not have converged"):
         fs.solve(**SOUND, incident=fs.Orientations(2)).cross_sections()
+
+
+def test_an_azimuth_turns_the_scattering_plane() -> None:
+    wave = fs.PlaneWave((0, 0, 1))
+    solution = fs.solve(fs.Box((1, 0.5, 0.25)), k=1, m=1, level=1, incident=wave)
+    along_y = abs(solution.far_field([0, 1, 0])) ** 2 / solution.cross_sections().scattering
+    assert solution.phase_function(90, azimuth=90) == pytest.approx(along_y, rel=1e-8)
+    assert solution.phase_function(90) != pytest.approx(along_y, rel=1e-3)

@@ -74,3 +74,12 @@ def test_a_table_is_interpolated():
     fields = {"geometry": "Square", "wavelength": 2, "length_unit": "um", "level": 2, "degree": 1}
     tabulated = fs.solve(**fields, index=fs.Table(Path("glass.txt"), unit="nm"))
     assert tabulated.far_field([0, 1]) == pytest.approx(fs.solve(**fields, index=1.3).far_field([0, 1]))
+
+
+def test_an_array_gives_each_voxel_its_own_index() -> None:
+    labels = np.array([[1, 2, 0], [2, 1, 1]])
+    indices = np.array([1, 1.2, 1.4 + 0.1j])
+    fields = {"k": 1, "level": 3, "degree": 1}
+    listed = fs.solve(fs.Voxels(labels, spacing=0.5, index=indices[1:]), **fields).far_field([0, 1])
+    mapped = fs.solve(fs.Voxels(index=indices[labels], spacing=0.5), **fields).far_field([0, 1])
+    assert mapped == pytest.approx(listed, rel=1e-3)
