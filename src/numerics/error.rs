@@ -9,10 +9,35 @@ use super::geometry::{GeometryError, Point};
 pub enum Error {
     #[error(transparent)]
     Geometry(#[from] GeometryError),
+    #[error(
+        "with its scale, a part has the radius {radius:.1e}; it must be between {least:.0e} and \
+         {most:.0e}, so use another unit of length"
+    )]
+    SizeOutOfRange { radius: f64, least: f64, most: f64 },
     #[error("the point source is in the scatterer; move it outside, or use `Source(density: …)`")]
     SourceInside,
     #[error("a scalar source cannot make light that is polarised like this; use a `PlaneWave`")]
     ScalarSource,
+    #[error(
+        "it cannot be told whether the source's density decays; to take it whole, multiply it by a \
+         `step` that is 0 far away, such as `step(4 - x^2 - y^2)`"
+    )]
+    SourceOfUnknownReach,
+    #[error(
+        "the source's density decays, so it is taken whole, but it spreads over too many \
+         wavelengths; cut it off with a factor such as `step(4 - x^2 - y^2)`"
+    )]
+    SourceTooWide,
+    #[error("the source's density has too much fine detail to be integrated")]
+    SourceTooRough,
+    #[error(
+        "the source's density at {} is singular, or too narrow for its distance from the origin; \
+         use a `PointSource`, or widen it",
+        position(at)
+    )]
+    SourceTooNarrow { at: Point },
+    #[error("a plane wave has no source, and no far field of its own")]
+    NoSource,
     #[error("one solve for light in space needs a `polarisation`")]
     NoPolarisation,
     #[error("the relative density is {value:.4} at {}; it must be real and positive", position(at))]
@@ -80,6 +105,11 @@ pub enum Error {
          smoother; use `L2Error`"
     )]
     NoIteratedSolution,
+    #[error(
+        "the field is about {size:.0e}, which a picture's single precision cannot hold; scale the \
+         source's density, or use another unit of length"
+    )]
+    PictureOutOfRange { size: f64 },
     #[error("cross sections need a plane wave")]
     NotPlaneWave,
 }

@@ -20,6 +20,8 @@ const HIGHEST_DEGREE: [usize; 2] = [12, 6];
 const WAVELENGTHS: [f64; 2] = [1e-12, 1e4];
 /// Across an element with exact quadrature, in the plane and in space.
 const LARGEST_ELEMENT: [f64; 2] = [50.0, 10.0];
+/// Of a placed part, whose size and scale multiply. The product of two volumes must not overflow.
+const RADII: [f64; 2] = [1e-35, 1e35];
 /// A mesh with more elements is refused for its memory, which says more than a limit on nodes.
 const HOPELESS_ELEMENTS: f64 = 1e10;
 
@@ -48,9 +50,15 @@ struct Shared {
 impl Scatterer {
     /// Refuses maps that have no volume, and parts that overlap.
     pub fn new(geometry: &Geometry) -> Result<Self, Error> {
+        let domain = Domain::new(geometry)?;
+        let [least, most] = RADII;
+        let mut radii = domain.solids.iter().map(|solid| solid.radius());
+        if let Some(radius) = radii.find(|radius| !(least..=most).contains(radius)) {
+            return Err(Error::SizeOutOfRange { radius, least, most });
+        }
         Ok(Self(Arc::new(Shared {
             geometry: geometry.clone(),
-            domain: Arc::new(Domain::new(geometry)?),
+            domain: Arc::new(domain),
             others: Default::default(),
             mesh_plans: MeshPlans::default(),
         })))

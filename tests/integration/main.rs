@@ -25,8 +25,10 @@ mod reference;
 mod reports;
 #[cfg(unix)]
 mod resilience;
+mod scales;
 mod shapes;
 mod solve;
+mod sources;
 #[cfg(unix)]
 mod submit;
 mod system;

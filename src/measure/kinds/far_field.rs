@@ -1,13 +1,15 @@
 //! `FarField`: the far-field pattern F, in chosen directions.
 
-use serde::Deserialize;
+use num_complex::Complex64;
+use serde::{Deserialize, Serialize};
 
 use crate::measure::field::{FieldKind, scalar_or_vector, split_components};
 use crate::measure::kind::MeasureKind;
-use crate::measure::observable::{Inputs, MeasureInput, Numbers};
-use crate::measure::probes::{Directions, Probes};
+use crate::measure::observable::{ComputeError, Inputs, MeasureInput, Numbers, Observable, Supply, Wave};
+use crate::measure::probes::{Directions, ProbeList, Probes};
 use crate::measure::quantity::{DefaultChart, Quantity};
 use crate::measure::scene::Scene;
+use crate::syntax::{Diagnostic, Value};
 
 static QUANTITIES: [Quantity; 4] = [
     Quantity::complex("far_field", "far field", "$F$"),
@@ -17,11 +19,29 @@ static QUANTITIES: [Quantity; 4] = [
 ];
 
 #[derive(Debug, Deserialize)]
-#[serde(transparent)]
-pub struct FarField(Directions);
+#[serde(try_from = "Value")]
+pub struct FarField {
+    directions: Directions,
+    /// Whether the far field of the source itself is added to that of the scatterer.
+    with_source: bool,
+}
+
+impl TryFrom<Value> for FarField {
+    type Error = Diagnostic;
+
+    fn try_from(value: Value) -> Result<Self, Diagnostic> {
+        Ok(Self {
+            directions: value.read_except(&["with_source", "name", "functional"])?,
+            with_source: value.field("with_source").map_or(Ok(false), Value::read)?,
+        })
+    }
+}
 
 impl MeasureKind for FarField {
     fn check(&self, scene: &Scene) -> Result<(), String> {
+        if self.with_source && scene.problem().incident.plane_wave().is_some() {
+            return Err("has `with_source`, which needs a `Source` or a `PointSource`".to_owned());
+        }
         scene.require_amplitudes()
     }
 
@@ -30,7 +50,11 @@ impl MeasureKind for FarField {
     }
 
     fn inputs(&self, scene: &Scene) -> Vec<MeasureInput> {
-        vec![FieldKind::Far.input(scene)]
+        if !self.with_source {
+            return vec![FieldKind::Far.input(scene)];
+        }
+        let field = FarFieldWithSource { probes: scene.probes.clone(), functional: scene.functional };
+        vec![MeasureInput::of(Wave::Own(0), field)]
     }
 
     fn combine(&self, scene: &Scene, mut inputs: Inputs) -> Option<Vec<Numbers>> {
@@ -38,10 +62,31 @@ impl MeasureKind for FarField {
     }
 
     fn probes(&self) -> Option<&dyn Probes> {
-        Some(&self.0)
+        Some(&self.directions)
     }
 
     fn charts(&self, quantities: &[&'static Quantity]) -> Vec<DefaultChart> {
         vec![DefaultChart { is_polar: true, ..DefaultChart::of(quantities.iter().copied()) }]
+    }
+}
+
+#[derive(Debug, Serialize)]
+struct FarFieldWithSource {
+    probes: ProbeList,
+    /// h_J; `None` means h.
+    functional: Option<f64>,
+}
+
+impl Observable for FarFieldWithSource {
+    fn stored_as(&self) -> &'static str {
+        "far_field_with_source"
+    }
+
+    fn compute(&self, supply: &dyn Supply) -> Result<Vec<Complex64>, ComputeError> {
+        Ok(supply.wave().far_field_with_source(self.probes.points(), self.functional)?)
+    }
+
+    fn probes(&self) -> Option<&ProbeList> {
+        Some(&self.probes)
     }
 }

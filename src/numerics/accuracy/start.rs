@@ -6,7 +6,7 @@ use super::regime::Regime;
 use super::wanted::Accuracy;
 use crate::numerics::formula::Formula;
 use crate::numerics::geometry::Meshable;
-use crate::numerics::integration::Monomials;
+use crate::numerics::integration::{Helmholtz, Monomials};
 use crate::numerics::media::interior_wavenumber;
 use crate::numerics::physics::{Incident, Waves};
 use crate::numerics::problem::Problem;
@@ -24,13 +24,17 @@ const FINE_VOXEL: f64 = 0.1;
 pub fn digits(scatterer: &Scatterer, problem: &Problem, wanted: Accuracy) -> f64 {
     let diameter = scatterer.diameter();
     let is_plane = scatterer.dimension() == 2;
+    let wavenumber = problem.discretisation.wavenumber;
+    let phi = Helmholtz { dimension: scatterer.dimension(), wavenumber };
     let incident = match &problem.incident {
         Incident::PlaneWave(_) => 1.0,
         Incident::PointSource(_) if is_plane => 1.0,
         Incident::PointSource(_) => diameter.recip(),
-        Incident::Source(source) => {
-            largest_sample(scatterer, &source.density) * diameter * diameter
-        }
+        Incident::Source(source) => match source.magnitude(phi, scatterer.domain()) {
+            Ok(Some(whole)) => whole.size,
+            // The first solve reports a failure.
+            Ok(None) | Err(_) => largest_sample(scatterer, &source.density) * diameter * diameter,
+        },
     };
     let unit = match wanted {
         Accuracy::Absolute(_) if is_plane => incident * diameter.sqrt(),

@@ -62,6 +62,16 @@ impl Enclosure {
         self.re.width() + self.im.width()
     }
 
+    /// No value on the box has a greater modulus.
+    pub fn bound(&self) -> f64 {
+        self.re.abs().high.hypot(self.im.abs().high)
+    }
+
+    /// Whether the real part may be 0 on the box.
+    pub fn may_vanish(&self) -> bool {
+        self.re.holds(0.0)
+    }
+
     fn constant(value: Complex64) -> Self {
         Self { re: Interval::point(value.re), im: Interval::point(value.im), rough: 0.0 }
     }

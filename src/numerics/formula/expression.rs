@@ -1,5 +1,7 @@
 //! The tree of an expression, and its evaluation.
 
+use std::f64::consts::PI;
+
 use num_complex::Complex64;
 
 use super::complex;
@@ -40,6 +42,35 @@ impl Expression {
             Self::Product { above, below, .. } => any(above) || any(below),
             Self::Power(pair) => any(pair.as_slice()),
         }
+    }
+
+    /// Adds the expressions at whose zeros this one jumps or has a kink, the innermost first.
+    pub fn add_switches(&self, switches: &mut Vec<Self>) {
+        let operands: [&[Self]; 2] = match self {
+            Self::Number(_) | Self::Variable(_) => return,
+            Self::Sum { terms: nodes, .. } | Self::Call(_, nodes) => [nodes, &[]],
+            Self::Product { above, below, .. } => [above, below],
+            Self::Power(pair) => [pair.as_slice(), &[]],
+        };
+        operands.into_iter().flatten().for_each(|operand| operand.add_switches(switches));
+        let Self::Call(function, arguments) = self else { return };
+        let times = |factor: f64, node: &Self| Self::Product {
+            coefficient: factor.into(),
+            above: vec![node.clone()],
+            below: Vec::new(),
+        };
+        let switch = match (function.name, arguments.as_slice()) {
+            ("step" | "sign" | "abs", [argument]) => Some(argument.clone()),
+            ("min" | "max", [a, b]) => Some(Self::Sum {
+                constant: Complex64::ZERO,
+                terms: vec![a.clone(), times(-1.0, b)],
+            }),
+            ("floor" | "ceil", [argument]) => {
+                Function::named("sin").map(|sin| Self::Call(sin, vec![times(PI, argument)]))
+            }
+            _ => None,
+        };
+        switches.extend(switch.filter(|switch| !switches.contains(switch)));
     }
 
     /// Most nodes are leaves, and cost no call.

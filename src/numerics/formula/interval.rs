@@ -55,6 +55,9 @@ impl Interval {
     }
 
     pub fn reciprocal(self) -> Self {
+        if self.low == 0.0 {
+            return Self { low: self.high.abs().recip(), high: f64::INFINITY };
+        }
         if self.holds(0.0) { Self::WHOLE } else { self.monotone(f64::recip) }
     }
 

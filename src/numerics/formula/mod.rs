@@ -86,6 +86,15 @@ impl Formula {
         Enclosure::of(&self.0.root, &[0, 1, 2].map(range))
     }
 
+    /// The formulas at whose zeros it jumps or has a kink, such as the argument of a `step`. One that
+    /// is part of another comes first.
+    pub fn switches(&self) -> Vec<Self> {
+        let mut switches = Vec::new();
+        self.0.root.add_switches(&mut switches);
+        let variables: Vec<_> = self.0.written.variables.iter().map(String::as_str).collect();
+        switches.into_iter().map(|root| Self::new(root, &variables)).collect()
+    }
+
     /// The value, if no variable appears.
     pub fn constant(&self) -> Option<Complex64> {
         self.0.root.constant()

@@ -1,7 +1,8 @@
 //! Points, vectors and rotations.
 
-/// The lengths and scales that are allowed. Their squares and cubes are far from overflow.
-pub const SCALES: std::ops::Range<f64> = 1e-30..1e30;
+/// The lengths and scales that are allowed. Their squares and cubes are far from overflow. The
+/// ends are 1e-30 and 1e30, with room for the rounding in a turned part's scale.
+pub const SCALES: std::ops::Range<f64> = 0.999_999e-30..1.000_001e30;
 
 /// A point or a direction as plain data. In the plane its z is 0.
 pub type Point = [f64; 3];

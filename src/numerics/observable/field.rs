@@ -10,7 +10,7 @@ use rayon::prelude::*;
 
 use super::far_field::far_fields;
 use super::potential::Potential;
-use super::raster::sample_adaptively;
+use super::raster::{in_single_range, sample_adaptively};
 use crate::numerics::error::Error;
 use crate::numerics::geometry::{Point, Vector, Window};
 use crate::numerics::integration::{GalerkinRule, Precision};
@@ -49,6 +49,15 @@ impl SolvedProblem<'_> {
         Ok(self.space.contrast_matrix(self.problem)?.times(&self.solution.coefficients))
     }
 
+    /// The same, with the density of a source that fills the scatterer.
+    fn density_with_source(&self) -> Result<Vec<Complex64>, Error> {
+        let mut density = self.density()?;
+        if let Some(source) = self.space.source_density(&self.problem.incident)? {
+            density.iter_mut().zip(source).for_each(|(sum, f)| *sum += f);
+        }
+        Ok(density)
+    }
+
     /// The directions have length 1.
     pub fn far_field(
         &self,
@@ -57,6 +66,19 @@ impl SolvedProblem<'_> {
     ) -> Result<Vec<Complex64>, Error> {
         let rule = self.rule(functional);
         Ok(far_fields(self.space, &rule, &[self.density()?], directions).swap_remove(0))
+    }
+
+    /// The far field of a source and of the scatterer together.
+    pub fn far_field_with_source(
+        &self,
+        directions: &[Point],
+        functional: Option<f64>,
+    ) -> Result<Vec<Complex64>, Error> {
+        let vectors: Vec<Vector> = directions.iter().copied().map(Vector::from).collect();
+        let free = self.problem.incident.field().far_field(self.space.rule.phi, &vectors)?;
+        let density = [self.density_with_source()?];
+        let radiated = far_fields(self.space, &self.rule(functional), &density, directions);
+        Ok(radiated[0].iter().zip(free).map(|(radiated, free)| radiated + free).collect())
     }
 
     pub fn scattered_field(
@@ -109,7 +131,11 @@ impl SolvedProblem<'_> {
             tree.roots.iter().map(|part| tree.shape(part).diameter).fold(wavelength, f64::min);
         let step = detail / FIRST_SAMPLES / pixel;
         let values = sample_adaptively(window, step, |points| self.radiated(&potential, points))?;
-        if total { self.with_free_wave(values, &window.centres()) } else { Ok(values) }
+        in_single_range(if total {
+            self.with_free_wave(values, &window.centres())?
+        } else {
+            values
+        })
     }
 
     /// Those of Φ in the reported field.
@@ -125,10 +151,7 @@ impl SolvedProblem<'_> {
         points: usize,
         finest: f64,
     ) -> Result<Potential<'_>, Error> {
-        let mut density = self.density()?;
-        if total && let Some(source) = self.space.source_density(&self.problem.incident)? {
-            density.iter_mut().zip(source).for_each(|(sum, f)| *sum += f);
-        }
+        let density = if total { self.density_with_source() } else { self.density() }?;
         let waves = self.problem.discretisation.waves;
         Ok(Potential::new(waves, rule, self.space.tree(), density, points, finest))
     }

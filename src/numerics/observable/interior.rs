@@ -4,6 +4,7 @@ use num_complex::Complex64;
 use rayon::prelude::*;
 
 use super::field::SolvedProblem;
+use super::raster::in_single_range;
 use crate::numerics::error::Error;
 use crate::numerics::geometry::{Node, Vector, Window};
 use crate::numerics::linear::ContrastMatrix;
@@ -28,7 +29,7 @@ impl SolvedProblem<'_> {
                 self.solution_at(&element, &point, laminates.as_ref(), values);
             }
         });
-        Ok(values)
+        in_single_range(values)
     }
 
     /// The first element that holds the point, if any does.

@@ -9,6 +9,7 @@ use std::ops::RangeInclusive;
 
 use num_complex::Complex64;
 
+use crate::numerics::error::Error;
 use crate::numerics::geometry::{Vector, Window};
 
 /// A prediction fails if it misses by this share of the largest value, which is half a step of a
@@ -16,6 +17,18 @@ use crate::numerics::geometry::{Vector, Window};
 const LARGEST_MISS: f64 = 4e-3;
 /// The nodes that predict one. This many follow a wave that has six nodes to a wavelength.
 const STENCIL: usize = 8;
+
+/// Pictures are kept in single precision. Refuses one whose colours that would lose.
+pub fn in_single_range(values: Vec<Complex64>) -> Result<Vec<Complex64>, Error> {
+    /// With four digits left at the lower end.
+    const SIZES: RangeInclusive<f64> = 1e-41..=1e38;
+    let size = values.iter().map(Complex64::l1_norm).filter(|x| x.is_finite()).fold(0.0, f64::max);
+    if size == 0.0 || SIZES.contains(&size) {
+        Ok(values)
+    } else {
+        Err(Error::PictureOutOfRange { size })
+    }
+}
 
 /// The values at each pixel in turn. `field` gives the values at each of some points in turn, and
 /// nothing in it is narrower than `step` pixels.

@@ -75,6 +75,8 @@ fn every_kind_of_lattice_wave_and_material_takes_few_steps() {
     let cases = [
         Case::new(tile("Koch"), 5, 2).k(35.0).m(constant(1.0, 0.0)),
         Case::new(union(&[("Koch", 1e-6, 17.0, [0.0, 0.0])]), 5, 2).k(35e6).m(constant(1.0, 0.0)),
+        light(Case::new(union(&[("Koch", 1e-30, 17.0, [0.0, 0.0])]), 4, 1).k(2e31)),
+        Case::new(cuboid(&[1e30; 3]).unwrap(), 2, 1).k(8e-30),
         Case::new(tile("Koch"), 5, 2).k(30.0).m(Contrast::Varying(formula("4 * x + 0.1i * y * y"))),
         Case::new(tile("Fudgeflake"), 8, 0).k(25.0).barycentre(1.0),
         Case::new(tile("Chair"), 4, 1).k(25.0),

@@ -96,7 +96,7 @@ impl Diagnostics {
                 || matches!(problem.incident, Incident::Source(_))
                 || parts.clone().any(|part| sensitivity.is_near_source(part)),
             matrix_error: solution.summary.quadrature_error * strongest,
-            sampling_error: sensitivity.sampling_error(),
+            sampling_error: sensitivity.sampling_error() + sensitivity.incident_error()?,
             roughness_error: sensitivity.roughness_error(),
             edge_error: sensitivity.boundary_error()?.unwrap_or_else(|| sensitivity.edge_error()),
             unsplit_error: parts.map(|part| sensitivity.unsplit_error(part)).sum(),
@@ -219,9 +219,29 @@ impl Sensitivity<'_> {
     }
 
     fn is_near_source(&self, part: usize) -> bool {
-        let Incident::PointSource(source) = &self.solved.problem.incident else { return false };
-        let solid = &self.solved.space.scatterer.domain().solids[part];
-        (Vector::from(source.at) - solid.centre()).norm() < NEAR_SOURCE * solid.radius()
+        let domain = self.solved.space.scatterer.domain();
+        let solid = &domain.solids[part];
+        match &self.solved.problem.incident {
+            Incident::PlaneWave(_) => false,
+            Incident::PointSource(source) => {
+                (Vector::from(source.at) - solid.centre()).norm() < NEAR_SOURCE * solid.radius()
+            }
+            // It may have a peak anywhere.
+            Incident::Source(source) => source.decays(domain.dimension),
+        }
+    }
+
+    /// The field of a decaying source is the same on every mesh, so no comparison shows its error.
+    /// That error is taken to scatter as strongly as the solution does.
+    fn incident_error(&self) -> Result<f64, Error> {
+        let SolvedProblem { space, problem, .. } = self.solved;
+        let Incident::Source(source) = &problem.incident else { return Ok(0.0) };
+        let Some(field) = source.magnitude(space.rule.phi, space.scatterer.domain())? else {
+            return Ok(0.0);
+        };
+        let density = norm(&self.solved.density()?) * space.scatterer.volume().sqrt();
+        let relative = self.amplification * field.error / self.mean_field.max(f64::MIN_POSITIVE);
+        Ok(space.rule.phi.far_field_factor().norm() * density * relative)
     }
 
     /// Each part is taken for a square or a cube, all of whose edges are exposed.

@@ -71,8 +71,10 @@ impl Sensitivity<'_> {
         let space = self.solved.space;
         let problem = self.solved.problem;
         let source = match &problem.incident {
-            Incident::Source(source) => Some(Contrast::Varying(source.density.clone())),
-            Incident::PlaneWave(_) | Incident::PointSource(_) => None,
+            Incident::Source(source) if !source.decays(space.scatterer.dimension()) => {
+                Some(Contrast::Varying(source.density.clone()))
+            }
+            Incident::PlaneWave(_) | Incident::PointSource(_) | Incident::Source(_) => None,
         };
         if source.is_none() && !problem.has_varying_contrast() {
             return 0.0;

@@ -79,7 +79,9 @@ impl TwoGrid {
         let space =
             Prolongation { embedding, components: fine.components(), functions: fine.functions() };
 
-        // 3. The matrix Pᵀ G P.
+        // 3. The matrix Pᵀ G P. It is an area, which single precision holds only in a unit near 1/k².
+        // A power of 2 adds no rounding.
+        let area = libm::scalbn(1.0, -2 * libm::ilogb(fine.phi.wavenumber));
         let size = space.len();
         let mut matrix = Buffer::zeros(size * size);
         let combine = |shapes: [usize; 2], parts| {
@@ -91,12 +93,12 @@ impl TwoGrid {
         for_each_block(&mut assembler, tree, &space.embedding.nodes, combine, |pair, block| {
             let [rows, columns] = pair.map(|node| space.unknowns(node));
             let corner = [rows.start, columns.start];
-            write_symmetric(&mut matrix, size, corner, columns.len(), block, single);
+            write_symmetric(&mut matrix, size, corner, columns.len(), block, |z| single(z / area));
         });
         drop(assembler);
 
         // 4. A_c, and its factors.
-        subtract_from_identity(&mut matrix, &space, contrast);
+        subtract_from_identity(&mut matrix, &space, contrast, area);
         Self { space, factors: Lu::new(size, matrix) }
     }
 }
@@ -181,11 +183,12 @@ fn combined(
 }
 
 /// Turns G_c into I − G_c (Pᵀ M P). That matrix has a block for each node, and mostly takes each
-/// component to itself.
+/// component to itself. G_c is in the unit `area`.
 fn subtract_from_identity(
     matrix: &mut [Complex32],
     space: &Prolongation,
     contrast: &ContrastMatrix,
+    area: f64,
 ) {
     let (size, components) = (space.len(), space.components);
     let pairs = (0..components).flat_map(|column| (0..components).map(move |row| [row, column]));
@@ -211,7 +214,7 @@ fn subtract_from_identity(
             {
                 let terms = original[sources..].chunks(size).zip(weights);
                 for (source, &weight) in terms.filter(|(_, weight)| weight.l1_norm() > smallest) {
-                    let weight = single(weight);
+                    let weight = single(area * weight);
                     column
                         .iter_mut()
                         .zip(source)

@@ -26,8 +26,8 @@ pub enum Incident {
     Source(VolumeSource),
 }
 
-/// The field is wⁱ = (a free wave) + G f, where f is a density on the scatterer. Most have only one
-/// of the two.
+/// The field is wⁱ = (a free wave) + G f, where f is a density that fills the scatterer. The free
+/// wave is what does not depend on the scatterer. No field has both.
 pub trait IncidentField {
     /// Refuses a field that these waves do not have, or that makes no sense on this scatterer.
     fn check(&self, waves: Waves, domain: &Domain) -> Result<(), Error>;
@@ -37,6 +37,11 @@ pub trait IncidentField {
 
     /// The reported values of the free wave, at each point in turn.
     fn at(&self, waves: Waves, phi: Helmholtz, points: &[Vector]) -> Result<Vec<Complex64>, Error>;
+
+    /// The far field of the free wave in each direction, if it comes from a source.
+    fn far_field(&self, _: Helmholtz, _directions: &[Vector]) -> Result<Vec<Complex64>, Error> {
+        Err(Error::NoSource)
+    }
 
     /// The coefficients of f, if there is one. `cuts` makes the cells of an immersed mesh.
     fn density(

@@ -53,4 +53,9 @@ impl IncidentField for PointSource {
     fn at(&self, _: Waves, phi: Helmholtz, points: &[Vector]) -> Result<Vec<Complex64>, Error> {
         Ok(points.iter().map(|x| phi.at((x - Vector::from(self.at)).norm())).collect())
     }
+
+    fn far_field(&self, phi: Helmholtz, directions: &[Vector]) -> Result<Vec<Complex64>, Error> {
+        let phase = |x: &Vector| Complex64::cis(-phi.wavenumber * x.dot(&Vector::from(self.at)));
+        Ok(directions.iter().map(|x| phi.far_field_factor() * phase(x)).collect())
+    }
 }

@@ -1,0 +1,133 @@
+//! A source with a density: the f of Δu + k²(1 + m)u = −f.
+//!
+//! A density that decays is taken whole, wherever it lies. `refinement` finds cells on which it is a
+//! polynomial, `potential` gives its field, and `projection` puts that on the mesh. Any other
+//! density fills the scatterer, and its field is that of its projection onto the mesh.
+
+mod blocks;
+mod decay;
+mod expansion;
+mod lattice;
+mod potential;
+mod projection;
+mod quadrature;
+mod refinement;
+
+use std::sync::Arc;
+
+use num_complex::Complex64;
+use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
+
+use super::{IncidentField, check_scalar_source};
+use crate::numerics::array::zeros;
+use crate::numerics::domain::{CutMesh, Domain};
+use crate::numerics::error::Error;
+use crate::numerics::formula::Formula;
+use crate::numerics::geometry::{Meshable, Node, Vector};
+use crate::numerics::integration::{ElementRule, Helmholtz, Projector};
+use crate::numerics::physics::waves::Waves;
+use expansion::{Expansion, Magnitude};
+use lattice::Ball;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct VolumeSource {
+    /// In the variables x, y and z.
+    pub density: Formula,
+}
+
+impl IncidentField for VolumeSource {
+    fn check(&self, waves: Waves, domain: &Domain) -> Result<(), Error> {
+        check_scalar_source(waves, domain.dimension)?;
+        decay::decays(&self.density, domain.dimension).map(drop)
+    }
+
+    fn project(&self, _: Waves, mesh: &Projector) -> Result<Vec<Complex64>, Error> {
+        match self.expansion(mesh.rule.phi)? {
+            Some(expansion) => projection::project(&expansion, mesh),
+            None => Ok(zeros(mesh.tree.len() * mesh.rule.unknowns())),
+        }
+    }
+
+    fn at(&self, _: Waves, phi: Helmholtz, points: &[Vector]) -> Result<Vec<Complex64>, Error> {
+        self.expansion(phi)?.map_or(Ok(zeros(points.len())), |whole| whole.potential_at(points))
+    }
+
+    fn far_field(&self, phi: Helmholtz, directions: &[Vector]) -> Result<Vec<Complex64>, Error> {
+        Ok(match self.expansion(phi)? {
+            Some(whole) => {
+                directions.par_iter().map(|direction| whole.far_field(direction)).collect()
+            }
+            None => zeros(directions.len()),
+        })
+    }
+
+    fn density(
+        &self,
+        mesh: &Projector,
+        cuts: &dyn Fn() -> Option<Arc<CutMesh>>,
+    ) -> Result<Option<Vec<Complex64>>, Error> {
+        if self.decays(mesh.rule.dimension()) {
+            return Ok(None);
+        }
+        let cuts = cuts();
+        let fill = |element: &Node, rule: &ElementRule, values: &mut [Complex64]| {
+            let root = mesh.rule.volume(mesh.tree.shape(element)).sqrt();
+            let values = &mut values[..mesh.rule.functions()];
+            if let Some(cuts) = &cuts
+                && let Some(shares) = cuts.fill(&element.centre).shares()
+            {
+                for rule in shares.iter().filter_map(|share| cuts.rule(&element.centre, share)) {
+                    let samples =
+                        rule.points.iter().map(|point| finite_value(&self.density, point));
+                    let moments = rule.moments(samples.collect::<Result<Vec<_>, _>>()?.into_iter());
+                    values.iter_mut().zip(moments).for_each(|(value, own)| *value += root * own);
+                }
+                return Ok(());
+            }
+            let coverage = mesh.coverage(element);
+            if coverage == 0.0 {
+                return Ok(());
+            }
+            for (offset, weighted) in rule.offsets.iter().zip(rule.weighted.column_iter()) {
+                let f = coverage * root * finite_value(&self.density, &(element.centre + offset))?;
+                let terms = values.iter_mut().zip(weighted.as_slice());
+                terms.for_each(|(value, factor)| *value += f * factor);
+            }
+            Ok(())
+        };
+        mesh.on_elements(mesh.rule.unknowns(), |shape| mesh.element_rule(shape), fill).map(Some)
+    }
+}
+
+impl VolumeSource {
+    /// Whether it is taken whole. If not, it fills the scatterer.
+    pub fn decays(&self, dimension: usize) -> bool {
+        // `check` has refused a density of which this cannot be told.
+        decay::decays(&self.density, dimension).unwrap_or(false)
+    }
+
+    /// The size of a decaying density's field on the scatterer, and the error in that field.
+    pub fn magnitude(&self, phi: Helmholtz, domain: &Domain) -> Result<Option<Magnitude>, Error> {
+        let [low, high] = domain.bounds();
+        let region = Ball { centre: (low + high) / 2.0, radius: domain.diameter() / 2.0 };
+        Ok(self.expansion(phi)?.map(|whole| whole.magnitude(&region)))
+    }
+
+    fn expansion(&self, phi: Helmholtz) -> Result<Option<Expansion>, Error> {
+        self.decays(phi.dimension).then(|| Expansion::new(&self.density, phi)).transpose()
+    }
+}
+
+/// A factor of 0 cuts off even what has overflowed, as in exp(−1/(1 − x²)) step(1 − x²).
+fn value(density: &Formula, point: &Vector) -> Complex64 {
+    let value = density.evaluate(point.as_slice());
+    let is_cut_off =
+        !value.is_finite() && density.enclose(point.as_slice(), &[0.0; 3]).bound() == 0.0;
+    if is_cut_off { Complex64::ZERO } else { value }
+}
+
+fn finite_value(density: &Formula, point: &Vector) -> Result<Complex64, Error> {
+    let value = Some(value(density, point)).filter(|f| f.is_finite());
+    value.ok_or(Error::NotFinite { name: "the source's density", at: (*point).into() })
+}

@@ -1,0 +1,302 @@
+//! The potential ∫ Φ(x, y) f(y) dy of a decaying density, as polynomials on cells.
+//!
+//! This is a fast multipole method whose moments and local expansions are both the polynomials of a
+//! cell. A target takes the potential of the source cells of its level. If one that it touches has
+//! finer detail, it takes only those that it does not touch, and leaves the others to its children.
+
+use std::borrow::Cow;
+use std::collections::BTreeMap;
+use std::ops::Range;
+use std::sync::Arc;
+
+use faer::MatRef;
+use num_complex::Complex64;
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+use super::blocks::{Blocks, Symmetry, product};
+use super::expansion::Expansion;
+use super::lattice::{Ball, Cell, Lattice, Line};
+use crate::numerics::error::Error;
+use crate::numerics::geometry::Vector;
+use crate::numerics::watch;
+
+/// Of cells of level 0, in the plane and in space. They take a few minutes.
+const MOST_PAIRS: [usize; 2] = [100_000_000, 20_000_000];
+/// The pairs that are sorted together, to find those that share a block.
+const SORTED_PAIRS: usize = 1 << 21;
+/// The most pairs in one product of matrices, and the products that are held at once.
+const PRODUCT_PAIRS: usize = 2048;
+const PRODUCTS: usize = 16;
+/// A block costs about as much as a Gauss rule does for this many points.
+const POINTS_PER_BLOCK: usize = 100;
+/// A point whose cell has a larger index is too far away to have its place in the cell.
+const LARGEST_INDEX: u64 = 1 << 50;
+
+pub struct SourcePotential<'a> {
+    pub lattice: &'a Lattice,
+    /// `None` for a cell that is split.
+    cells: FxHashMap<Cell, Option<Vec<Complex64>>>,
+}
+
+struct SourceCell<'a> {
+    cell: Cell,
+    polynomial: Cow<'a, [Complex64]>,
+    is_leaf: bool,
+}
+
+struct TargetCell {
+    cell: Cell,
+    /// The regions that it meets.
+    balls: Vec<Ball>,
+    /// The source cells of its level that its ancestors have not taken.
+    sources: Arc<[usize]>,
+}
+
+impl Expansion {
+    /// The potential at any points.
+    pub fn potential_at(&self, points: &[Vector]) -> Result<Vec<Complex64>, Error> {
+        let top = |point: &Vector| self.lattice.cell_at(0, point);
+        let mut counts: FxHashMap<Cell, usize> = FxHashMap::default();
+        points.iter().for_each(|point| *counts.entry(top(point)).or_default() += 1);
+        let takes_rule = |(cell, count): (Cell, usize)| {
+            let is_remote = cell.index.iter().any(|index| index.unsigned_abs() > LARGEST_INDEX);
+            (
+                cell,
+                is_remote
+                    || (count < POINTS_PER_BLOCK && !self.tops().any(|(top, _)| top.touches(cell))),
+            )
+        };
+        self.check_pairs(counts.values().map(|&count| count.min(POINTS_PER_BLOCK)).sum())?;
+        let is_distant: FxHashMap<_, _> = counts.into_iter().map(takes_rule).collect();
+        let (distant, near): (Vec<Vector>, Vec<Vector>) =
+            points.iter().partition(|point| is_distant[&top(point)]);
+        let potential =
+            self.potential_in(near.iter().map(|&centre| Ball { centre, radius: 0.0 }))?;
+        let near: Vec<_> = near.par_iter().map(|point| potential.near(point).value()).collect();
+        let mut values = [near, self.distant_potential(&distant)].map(Vec::into_iter);
+        Ok(points
+            .iter()
+            .filter_map(|point| values[usize::from(is_distant[&top(point)])].next())
+            .collect())
+    }
+
+    fn check_pairs(&self, targets: usize) -> Result<(), Error> {
+        let pairs = targets.saturating_mul(self.tops().count());
+        if pairs > MOST_PAIRS[self.lattice.dimension - 2] {
+            Err(Error::SourceTooWide)
+        } else {
+            Ok(())
+        }
+    }
+
+    /// The potential throughout some regions.
+    pub fn potential_in(
+        &self,
+        balls: impl Iterator<Item = Ball>,
+    ) -> Result<SourcePotential<'_>, Error> {
+        let lattice = &self.lattice;
+        let mut tops: BTreeMap<Cell, Vec<Ball>> = BTreeMap::new();
+        for ball in balls {
+            lattice
+                .cells_meeting(0, &ball)
+                .for_each(|cell| tops.entry(cell).or_default().push(ball));
+        }
+        self.check_pairs(tops.len())?;
+        let mut sources: Vec<_> =
+            self.tops().filter_map(|(&cell, _)| self.source_cell(cell)).collect();
+        let all: Arc<[usize]> = (0..sources.len()).collect();
+        let mut targets: Vec<_> = tops
+            .into_iter()
+            .map(|(cell, balls)| TargetCell { cell, balls, sources: all.clone() })
+            .collect();
+        let mut sums = vec![lattice.zeros(); targets.len()];
+        let blocks = Blocks::new(lattice);
+        let mut cells = FxHashMap::default();
+        while !targets.is_empty() {
+            let touched = |target: &TargetCell| -> Vec<usize> {
+                target
+                    .sources
+                    .iter()
+                    .copied()
+                    .filter(|&id| sources[id].cell.touches(target.cell))
+                    .collect()
+            };
+            let is_split: Vec<bool> = targets
+                .iter()
+                .map(|target| touched(target).iter().any(|&id| !sources[id].is_leaf))
+                .collect();
+            add_potentials(lattice, &blocks, &sources, &targets, &is_split, &mut sums);
+
+            let (mut finer_sources, mut finer_targets, mut finer_sums) =
+                (Vec::new(), Vec::new(), Vec::new());
+            let mut children: FxHashMap<usize, Range<usize>> = FxHashMap::default();
+            for ((target, sum), is_split) in targets.iter().zip(sums).zip(is_split) {
+                if is_split {
+                    let split = |id: usize| {
+                        let range = children.entry(id).or_insert_with(|| {
+                            let first = finer_sources.len();
+                            finer_sources.extend(self.children(&sources[id]));
+                            first..finer_sources.len()
+                        });
+                        range.clone()
+                    };
+                    let left: Arc<[usize]> = touched(target).into_iter().flat_map(split).collect();
+                    for cell in lattice.children(target.cell) {
+                        let balls: Vec<_> = target
+                            .balls
+                            .iter()
+                            .copied()
+                            .filter(|ball| lattice.meets(cell, ball))
+                            .collect();
+                        if !balls.is_empty() {
+                            finer_targets.push(TargetCell { cell, balls, sources: left.clone() });
+                            finer_sums.push(lattice.restricted(&sum, cell));
+                        }
+                    }
+                }
+                cells.insert(target.cell, (!is_split).then_some(sum));
+            }
+            (sources, targets, sums) = (finer_sources, finer_targets, finer_sums);
+        }
+        Ok(SourcePotential { lattice, cells })
+    }
+
+    fn source_cell(&self, cell: Cell) -> Option<SourceCell<'_>> {
+        let projection = self.cells.get(&cell)?;
+        Some(SourceCell {
+            cell,
+            polynomial: Cow::from(&projection.polynomial),
+            is_leaf: projection.is_leaf,
+        })
+    }
+
+    /// Those of a leaf share its polynomial.
+    fn children(&self, parent: &SourceCell) -> Vec<SourceCell<'_>> {
+        let child = |cell: Cell| match parent.is_leaf {
+            true => Some(SourceCell {
+                cell,
+                polynomial: self.lattice.restricted(&parent.polynomial, cell).into(),
+                is_leaf: true,
+            }),
+            false => self.source_cell(cell),
+        };
+        self.lattice.children(parent.cell).filter_map(child).collect()
+    }
+}
+
+/// A target and a source, in the order in which their blocks are made.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Pair {
+    step: [i64; 3],
+    symmetry: Symmetry,
+    target: usize,
+    source: usize,
+}
+
+/// Adds to each target's sum the potentials that it takes on its own level.
+fn add_potentials(
+    lattice: &Lattice,
+    blocks: &Blocks,
+    sources: &[SourceCell],
+    targets: &[TargetCell],
+    is_split: &[bool],
+    sums: &mut [Vec<Complex64>],
+) {
+    let level = targets[0].cell.level;
+    let singular = if is_split.contains(&false) { blocks.singular_cell(level) } else { Vec::new() };
+    let mut pairs =
+        targets.iter().enumerate().flat_map(|(target, TargetCell { cell, sources: ids, .. })| {
+            let taken = ids
+                .iter()
+                .filter(move |&&id| !is_split[target] || !sources[id].cell.touches(*cell));
+            taken.map(move |&source| {
+                let (step, symmetry) = Symmetry::of(cell.step_from(sources[source].cell));
+                Pair { step, symmetry, target, source }
+            })
+        });
+    let count = lattice.terms.len();
+    let mut images = BTreeMap::new();
+    loop {
+        let mut sorted: Vec<Pair> = pairs.by_ref().take(SORTED_PAIRS).collect();
+        if sorted.is_empty() {
+            return;
+        }
+        sorted.par_sort_unstable();
+        for &Pair { symmetry, .. } in &sorted {
+            images.entry(symmetry).or_insert_with(|| symmetry.images(lattice));
+        }
+        let potentials = |pairs: &&[Pair]| {
+            watch::checkpoint();
+            let mut densities = vec![Complex64::ZERO; count * pairs.len()];
+            for (column, pair) in densities.chunks_mut(count).zip(*pairs) {
+                let terms = images[&pair.symmetry].iter().zip(&*sources[pair.source].polynomial);
+                terms.for_each(|(&(image, sign), factor)| column[image] = sign * factor);
+            }
+            let block = blocks.block(level, pairs[0].step, &singular);
+            product(
+                MatRef::from_column_major_slice(&block, count, count),
+                MatRef::from_column_major_slice(&densities, count, pairs.len()),
+            )
+        };
+        let runs: Vec<_> = sorted
+            .chunk_by(|a, b| a.step == b.step)
+            .flat_map(|run| run.chunks(PRODUCT_PAIRS))
+            .collect();
+        for runs in runs.chunks(PRODUCTS) {
+            let products: Vec<_> = runs.par_iter().map(potentials).collect();
+            let columns = products.iter().flat_map(|product| product.chunks(count));
+            for (pair, column) in runs.iter().copied().flatten().zip(columns) {
+                let terms = images[&pair.symmetry].iter().zip(&mut sums[pair.target]);
+                terms.for_each(|(&(image, sign), sum)| *sum += sign * column[image]);
+            }
+        }
+    }
+}
+
+impl SourcePotential<'_> {
+    /// Outside the regions its values are NaN.
+    pub fn near(&self, point: &Vector) -> LocalPotential<'_> {
+        const UNKNOWN: &[Complex64] = &[Complex64::new(f64::NAN, f64::NAN)];
+        let lattice = self.lattice;
+        let mut cell = lattice.cell_at(0, point);
+        while let Some(None) = self.cells.get(&cell) {
+            cell = lattice.cell_at(cell.level + 1, point);
+        }
+        let polynomial = self.cells.get(&cell).and_then(Option::as_deref).unwrap_or(UNKNOWN);
+        let half_side = lattice.side(cell.level) / 2.0;
+        let offset = (point - lattice.centre(cell)) / half_side;
+        let lines = std::array::from_fn(|axis| lattice.line(offset[axis]));
+        LocalPotential { lattice, polynomial, half_side, lines }
+    }
+
+    /// The side of the smallest cell that a ball meets, or of the first that is narrower than `enough`.
+    pub fn finest_side(&self, ball: &Ball, enough: f64) -> f64 {
+        let has_split = |&level: &i32| {
+            let is_split = |cell: Cell| matches!(self.cells.get(&cell), Some(None));
+            self.lattice.side(level) >= enough
+                && self.lattice.cells_meeting(level, ball).any(is_split)
+        };
+        self.lattice.side((0..).take_while(has_split).count() as i32)
+    }
+}
+
+/// The potential about one point.
+pub struct LocalPotential<'a> {
+    lattice: &'a Lattice,
+    polynomial: &'a [Complex64],
+    half_side: f64,
+    lines: [Line; 3],
+}
+
+impl LocalPotential<'_> {
+    pub fn value(&self) -> Complex64 {
+        self.lattice.value(self.polynomial, &self.lines)
+    }
+
+    pub fn derivative(&self, axis: usize) -> Complex64 {
+        let mut lines = self.lines;
+        lines[axis] = self.lattice.slopes(&lines[axis]);
+        self.lattice.value(self.polynomial, &lines) / self.half_side
+    }
+}
