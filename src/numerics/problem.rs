@@ -52,10 +52,15 @@ impl Problem {
             .all(|contrast| matches!(contrast, Contrast::Constant(m) if m.im == 0.0))
     }
 
-    /// Whether a part is made of the medium outside.
-    pub fn is_hole(&self, part: usize) -> bool {
-        let density = self.densities.get(part).map_or(Some(1.0.into()), Contrast::constant);
-        self.contrasts[part].constant() == Some(0.0.into()) && density == Some(1.0.into())
+    /// Whether each part is a hole: made of the medium outside, while some other part is not.
+    pub fn holes(&self) -> Vec<bool> {
+        let is_medium = |part: usize| {
+            let density = self.densities.get(part).map_or(Some(1.0.into()), Contrast::constant);
+            self.contrasts[part].constant() == Some(0.0.into()) && density == Some(1.0.into())
+        };
+        let parts = 0..self.contrasts.len();
+        let has_material = !parts.clone().all(is_medium);
+        parts.map(|part| has_material && is_medium(part)).collect()
     }
 
     /// Every element has the same constant material.

@@ -152,7 +152,8 @@ impl Scatterer {
 
     /// That of a problem's materials.
     pub fn bulk_in(&self, problem: &Problem) -> Bulk {
-        self.bulk(|part| problem.is_hole(part))
+        let holes = problem.holes();
+        self.bulk(|part| holes[part])
     }
 
     /// The lowest and highest corners of the bounding box.
@@ -206,7 +207,7 @@ impl Scatterer {
         if discretisation.waves != Waves::Scalar && discretisation.quadrature != Quadrature::Exact {
             return Err(Error::NeedsExactQuadrature);
         }
-        problem.incident.field().check(discretisation.waves, self.domain())
+        problem.incident.field().check(discretisation.waves, self.domain(), &problem.holes())
     }
 
     /// Refuses an h_J with too many nodes.

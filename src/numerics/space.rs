@@ -194,8 +194,12 @@ impl Space {
     }
 
     /// The coefficients of an incident field's density, if it has one.
-    pub fn source_density(&self, incident: &Incident) -> Result<Option<Vec<Complex64>>, Error> {
-        incident.field().density(&self.projector(), &|| self.cuts(true))
+    pub fn source_density(
+        &self,
+        incident: &Incident,
+        holes: &[bool],
+    ) -> Result<Option<Vec<Complex64>>, Error> {
+        incident.field().density(&self.projector(), &|| self.cuts(true), holes)
     }
 
     /// For single integrals. Where barycentre rules are in use, it has this width.

@@ -140,7 +140,9 @@ impl System {
         progress: OnIteration,
     ) -> Result<Vec<Solution>, Error> {
         let projector = self.space.projector();
-        let right_sides = incidents.iter().map(|incident| self.right_side(incident, &projector));
+        let holes = problem.holes();
+        let right_sides =
+            incidents.iter().map(|incident| self.right_side(incident, &projector, &holes));
         let right_sides: Vec<_> = right_sides.collect::<Result<_, _>>()?;
         let prepared = self.prepare(problem, waves)?;
         let vectors: Vec<_> = right_sides.iter().map(|(vector, _)| vector.as_slice()).collect();
@@ -183,10 +185,11 @@ impl System {
         &self,
         incident: &Incident,
         mesh: &Projector,
+        holes: &[bool],
     ) -> Result<(Vec<Complex64>, usize), Error> {
         let field = incident.field();
         let mut coefficients = field.project(self.space.discretisation.waves, mesh)?;
-        let Some(density) = self.space.source_density(incident)? else {
+        let Some(density) = self.space.source_density(incident, holes)? else {
             return Ok((coefficients, 0));
         };
         let mut potential = zeros(density.len());

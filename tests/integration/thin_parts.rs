@@ -97,3 +97,37 @@ fn a_hole_is_not_material() {
     assert!((facts["volume"].as_f64().unwrap() - 0.36 * PI).abs() < 1e-8);
     assert!((facts["barycentre"][0].as_f64().unwrap() + 0.064 / 0.36).abs() < 1e-8);
 }
+
+/// A ring of one material, round a hole, is also the union of the squares that make it up.
+#[test]
+fn a_hole_holds_no_source_and_no_norm_but_may_hold_a_point_source() {
+    let square = |(x, y): (i32, i32)| format!("Placed(shape: Square, shift: ({x}, {y}))");
+    let around = [(-1, -1), (0, -1), (1, -1), (-1, 0), (1, 0), (-1, 1), (0, 1), (1, 1), (2, 1)];
+    let squares = around.map(square).join(", ");
+    let hole = "Placed(shape: Square, m: 0)";
+    let shapes = [
+        format!("Union([{squares}]), level: 1"),
+        format!("Union([{squares}, {hole}]), level: 1"),
+        format!("Overlay([Box(size: (3, 3)), {}, {hole}]), level: 4", square((2, 1))),
+    ];
+    for incident in [r#"Source(density: "1 + x")"#, "PointSource(at: (0.1, -0.05))"] {
+        let study = |(number, shape): (usize, &String)| {
+            format!(
+                r#"Study(name: "{number}", geometry: {shape}, k: 1, m: 0.8, degree: 3,
+                    incident: {incident}, measure: [L2Norm, TotalField(radius: 5, count: 3)])"#
+            )
+        };
+        let sandbox = run(&Vec::from_iter(shapes.iter().enumerate().map(study)));
+        for quantity in ["l2_norm", "total_field"] {
+            let exact = sandbox.values("thin", "0", quantity);
+            for study in ["1", "2"] {
+                for (found, exact) in sandbox.values("thin", study, quantity).iter().zip(&exact) {
+                    assert!(
+                        (found / exact - 1.0).norm() < 1e-4,
+                        "{incident}, {study}: {found} {exact}"
+                    );
+                }
+            }
+        }
+    }
+}

@@ -67,12 +67,13 @@ impl Points {
 
 /// Takes a direction to its point on a circle or sphere, by default about the barycentre.
 fn on_sphere(
-    scatterer: &Scatterer,
+    case: &CheckedProblem,
     radius: &Formula,
     centre: Option<Point>,
 ) -> impl Fn(Point) -> Point {
+    let scatterer = &case.shape.scatterer;
     let radius = radius.evaluate(&[scatterer.diameter()]).re;
-    let centre = centre.unwrap_or_else(|| scatterer.barycentre());
+    let centre = centre.unwrap_or_else(|| scatterer.bulk_in(&case.problem).barycentre);
     move |unit| std::array::from_fn(|i| centre[i] + radius * unit[i])
 }
 
@@ -110,7 +111,7 @@ impl Probes for Points {
             Self::Listed(listed) => listed.iter().map(|probe| probe.point).collect(),
             Self::Grid(grid) => grid.points(),
             Self::Around { around, radius, centre } => {
-                let point = on_sphere(scatterer, radius, centre.map(|centre| centre.point));
+                let point = on_sphere(case, radius, centre.map(|centre| centre.point));
                 around.directions(scatterer.dimension()).map(point).collect()
             }
         }
@@ -119,7 +120,7 @@ impl Probes for Points {
     fn first_release_positions(&self, case: &CheckedProblem) -> Option<Vec<Point>> {
         let scatterer = &case.shape.scatterer;
         let Self::Around { around, radius, centre } = self else { return None };
-        let point = on_sphere(scatterer, radius, centre.map(|centre| centre.point));
+        let point = on_sphere(case, radius, centre.map(|centre| centre.point));
         Some(
             around.first_release_directions(scatterer.dimension()).into_iter().map(point).collect(),
         )

@@ -102,9 +102,9 @@ impl CutMesh {
         self.between_functions.matrix(moments)
     }
 
-    /// ∫ |u|² over what is filled of the cell about `centre`, given the coefficients of some of
-    /// u's components.
-    pub fn square_norm(&self, centre: &Vector, coefficients: &[Complex64]) -> f64 {
+    /// ∫ |u|² over what is filled of the cell about `centre`, but for the parts that are `holes`,
+    /// given the coefficients of some of u's components.
+    pub fn square_norm(&self, centre: &Vector, coefficients: &[Complex64], holes: &[bool]) -> f64 {
         let of_share = |share: &Share| -> f64 {
             let matrix = self.between_functions.matrix(&share.moments);
             let of_component = |own: &[Complex64]| -> f64 {
@@ -115,8 +115,11 @@ impl CutMesh {
         };
         match self.fill(centre) {
             Fill::Empty => 0.0,
+            Fill::Full(part) if holes[*part] => 0.0,
             Fill::Full(_) => coefficients.iter().map(Complex64::norm_sqr).sum(),
-            Fill::Cut(shares) => shares.iter().map(of_share).sum(),
+            Fill::Cut(shares) => {
+                shares.iter().filter(|share| !holes[share.part]).map(of_share).sum()
+            }
         }
     }
 

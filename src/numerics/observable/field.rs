@@ -52,7 +52,9 @@ impl SolvedProblem<'_> {
     /// The same, with the density of a source that fills the scatterer.
     fn density_with_source(&self) -> Result<Vec<Complex64>, Error> {
         let mut density = self.density()?;
-        if let Some(source) = self.space.source_density(&self.problem.incident)? {
+        if let Some(source) =
+            self.space.source_density(&self.problem.incident, &self.problem.holes())?
+        {
             density.iter_mut().zip(source).for_each(|(sum, f)| *sum += f);
         }
         Ok(density)

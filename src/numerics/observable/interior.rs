@@ -10,20 +10,25 @@ use crate::numerics::geometry::{Node, Vector, Window};
 use crate::numerics::linear::ContrastMatrix;
 
 impl SolvedProblem<'_> {
-    /// The physical components of the solution at each pixel; NaN off the mesh, and in the part of
-    /// a cut cell that is outside the scatterer.
+    /// The physical components of the solution at each pixel; NaN off the mesh, in holes, and in
+    /// the part of a cut cell that is outside the scatterer.
     pub fn solution_raster(&self, window: &Window) -> Result<Vec<Complex64>, Error> {
         let Self { space, .. } = self;
         let count = space.physical_components().len();
         let elements = space.tree().raster(&space.rule.element_tiles.tiles, window);
         let laminates = self.laminates()?;
         let coverage = space.mesh.coverage().filter(|_| space.mesh.method().has_cut_cells());
+        let holes = self.problem.holes();
+        let has_holes = holes.contains(&true);
         let mut values = vec![Complex64::new(f64::NAN, f64::NAN); elements.len() * count];
         let pixels = values.par_chunks_mut(count).zip(elements).zip(window.centres());
         pixels.for_each(|((values, index), point)| {
-            let is_inside = |element: &Node| {
-                coverage.is_none_or(|coverage| coverage[element.first] == 1.0)
-                    || space.scatterer.domain().part_at(&point).is_some()
+            let is_inside = |element: &Node| match coverage {
+                None => !has_holes || !holes[space.tree().part_of(element.first)],
+                Some(coverage) if coverage[element.first] == 1.0 && !has_holes => true,
+                Some(_) => {
+                    space.scatterer.domain().part_at(&point).is_some_and(|part| !holes[part])
+                }
             };
             if let Some(element) = space.tree().element(index as usize).filter(is_inside) {
                 self.solution_at(&element, &point, laminates.as_ref(), values);

@@ -26,23 +26,27 @@ pub const ENRICHMENT_MEMORY: f64 = 300e6;
 const ENRICHMENT: usize = 2;
 
 impl Space {
-    /// The cells of a grid count only as far as the scatterer fills them.
-    fn norm(&self, coefficients: &[Complex64]) -> f64 {
+    /// The cells of a grid count only as far as the scatterer fills them, and holes do not count.
+    fn norm(&self, coefficients: &[Complex64], holes: &[bool]) -> f64 {
         let physical = self.physical_components().len() * self.rule.functions();
         if let Some(cuts) = self.cuts(false) {
             let elements = self.tree().cut_at(0.0);
             let square = |(element, own): (&Node, &[Complex64])| {
-                cuts.square_norm(&element.centre, &own[..physical])
+                cuts.square_norm(&element.centre, &own[..physical], holes)
             };
             let squares =
                 elements.iter().zip(coefficients.chunks(self.rule.unknowns())).map(square);
             return squares.sum::<f64>().max(0.0).sqrt();
         }
         let coverage = self.mesh.coverage();
-        if coverage.is_none() && physical == self.rule.unknowns() {
+        let has_holes = holes.contains(&true);
+        if coverage.is_none() && !has_holes && physical == self.rule.unknowns() {
             return norm(coefficients);
         }
         let square = |(element, own): (usize, &[Complex64])| {
+            if has_holes && holes[self.tree().part_of(element)] {
+                return 0.0;
+            }
             let filled = coverage.map_or(1.0, |coverage| coverage[element]);
             filled * own[..physical].iter().map(Complex64::norm_sqr).sum::<f64>()
         };
@@ -52,7 +56,7 @@ impl Space {
 
 impl SolvedProblem<'_> {
     pub fn l2_norm(&self) -> f64 {
-        self.space.norm(&self.solution.coefficients)
+        self.space.norm(&self.solution.coefficients, &self.problem.holes())
     }
 
     /// Degrees and widths may differ. A prefractal's solution is 0 in the rest of the scatterer.
@@ -61,7 +65,8 @@ impl SolvedProblem<'_> {
             return Err(Error::DifferentWaves);
         }
         let Ok(space) = self.common_space(reference) else { return self.unnested_error(reference) };
-        Ok(space.norm(&self.difference(reference, &space, space.physical_components().len())))
+        let difference = self.difference(reference, &space, space.physical_components().len());
+        Ok(space.norm(&difference, &self.problem.holes()))
     }
 
     /// The gap that a prefractal leaves keeps this large, so few digits cancel.
@@ -98,7 +103,7 @@ impl SolvedProblem<'_> {
         let density = space.contrast_matrix(self.problem)?.times(&difference);
         let mut iterated = zeros(density.len());
         System::assemble(&space)?.potential.apply(&density, &mut iterated);
-        Ok(space.norm(&iterated))
+        Ok(space.norm(&iterated, &self.problem.holes()))
     }
 
     /// The finer mesh with the higher degree.

@@ -206,7 +206,7 @@ impl SolvedCase<'_> {
         let Discretisation { method, wavenumber, .. } = solved.discretisation;
         let scatterer = &self.case.setup.shape.scatterer;
         let problem = &self.case.setup.problem;
-        let has_holes = (0..problem.contrasts.len()).any(|part| problem.is_hole(part));
+        let has_holes = problem.holes().contains(&true);
         if method.has_cut_cells() || scatterer.own_tiles().is_none() || has_holes {
             return Some(wavenumber * scatterer.bulk_in(problem).equivalent_radius);
         } else if !method.is_conforming() {

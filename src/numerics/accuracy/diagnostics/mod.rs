@@ -71,7 +71,7 @@ impl Diagnostics {
     ) -> Result<Self, Error> {
         let SolvedProblem { space, problem, solution } = solved;
         let norm = solved.l2_norm();
-        let mean_field = norm / space.scatterer.volume().sqrt();
+        let mean_field = norm / space.scatterer.bulk_in(problem).volume.sqrt();
         let response = match probe(&space.scatterer, problem) {
             Some(probe) => resonance::response(solved, &probe, system()?)?,
             None => 0.0,

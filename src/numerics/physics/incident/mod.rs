@@ -30,7 +30,8 @@ pub enum Incident {
 /// wave is what does not depend on the scatterer. No field has both.
 pub trait IncidentField {
     /// Refuses a field that these waves do not have, or that makes no sense on this scatterer.
-    fn check(&self, waves: Waves, domain: &Domain) -> Result<(), Error>;
+    /// `holes` says of each part whether it is one.
+    fn check(&self, waves: Waves, domain: &Domain, holes: &[bool]) -> Result<(), Error>;
 
     /// The coefficients of the free wave on a mesh.
     fn project(&self, waves: Waves, mesh: &Projector) -> Result<Vec<Complex64>, Error>;
@@ -48,6 +49,7 @@ pub trait IncidentField {
         &self,
         _: &Projector,
         _cuts: &dyn Fn() -> Option<Arc<CutMesh>>,
+        _holes: &[bool],
     ) -> Result<Option<Vec<Complex64>>, Error> {
         Ok(None)
     }

@@ -36,7 +36,7 @@ impl PlaneWave {
 }
 
 impl IncidentField for PlaneWave {
-    fn check(&self, waves: Waves, domain: &Domain) -> Result<(), Error> {
+    fn check(&self, waves: Waves, domain: &Domain, _: &[bool]) -> Result<(), Error> {
         self.amplitudes(waves, domain.dimension).map(drop)
     }
 

@@ -1,4 +1,4 @@
-//! The field Φ(x, x₀) of a point outside the scatterer.
+//! The field Φ(x, x₀) of a point outside the scatterer, or in a hole of it.
 
 use num_complex::Complex64;
 use serde::{Deserialize, Serialize};
@@ -16,9 +16,10 @@ pub struct PointSource {
 }
 
 impl IncidentField for PointSource {
-    fn check(&self, waves: Waves, domain: &Domain) -> Result<(), Error> {
+    fn check(&self, waves: Waves, domain: &Domain, holes: &[bool]) -> Result<(), Error> {
         check_scalar_source(waves, domain.dimension)?;
-        if domain.part_at(&self.at.into()).is_some() { Err(Error::SourceInside) } else { Ok(()) }
+        let is_inside = domain.part_at(&self.at.into()).is_some_and(|part| !holes[part]);
+        if is_inside { Err(Error::SourceInside) } else { Ok(()) }
     }
 
     /// The field is the first column of G(y − x₀), which by reciprocity is the first row of G(x₀ − y).

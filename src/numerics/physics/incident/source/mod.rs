@@ -37,7 +37,7 @@ pub struct VolumeSource {
 }
 
 impl IncidentField for VolumeSource {
-    fn check(&self, waves: Waves, domain: &Domain) -> Result<(), Error> {
+    fn check(&self, waves: Waves, domain: &Domain, _: &[bool]) -> Result<(), Error> {
         check_scalar_source(waves, domain.dimension)?;
         decay::decays(&self.density, domain.dimension).map(drop)
     }
@@ -66,6 +66,7 @@ impl IncidentField for VolumeSource {
         &self,
         mesh: &Projector,
         cuts: &dyn Fn() -> Option<Arc<CutMesh>>,
+        holes: &[bool],
     ) -> Result<Option<Vec<Complex64>>, Error> {
         if self.decays(mesh.rule.dimension()) {
             return Ok(None);
@@ -77,7 +78,8 @@ impl IncidentField for VolumeSource {
             if let Some(cuts) = &cuts
                 && let Some(shares) = cuts.fill(&element.centre).shares()
             {
-                for rule in shares.iter().filter_map(|share| cuts.rule(&element.centre, share)) {
+                let filled = shares.iter().filter(|share| !holes[share.part]);
+                for rule in filled.filter_map(|share| cuts.rule(&element.centre, share, None)) {
                     let samples =
                         rule.points.iter().map(|point| finite_value(&self.density, point));
                     let moments = rule.moments(samples.collect::<Result<Vec<_>, _>>()?.into_iter());
@@ -85,8 +87,10 @@ impl IncidentField for VolumeSource {
                 }
                 return Ok(());
             }
+            let of_cell = cuts.as_ref().and_then(|cuts| cuts.fill(&element.centre).main_part());
+            let part = of_cell.unwrap_or_else(|| mesh.tree.part_of(element.first));
             let coverage = mesh.coverage(element);
-            if coverage == 0.0 {
+            if coverage == 0.0 || holes[part] {
                 return Ok(());
             }
             for (offset, weighted) in rule.offsets.iter().zip(rule.weighted.column_iter()) {
