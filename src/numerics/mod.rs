@@ -3,8 +3,6 @@
 mod accuracy;
 pub mod array;
 mod average;
-mod cost;
-mod cut_media;
 mod domain;
 mod error;
 mod facts;
@@ -17,12 +15,11 @@ mod mesh_plan;
 mod observable;
 pub mod operator;
 mod physics;
+mod plan;
 mod problem;
 mod scatterer;
-mod space;
+mod solve;
 pub mod statement;
-mod strategy;
-mod system;
 #[cfg(test)]
 mod tests;
 pub mod watch;
@@ -32,7 +29,6 @@ pub use average::{
     AverageForecast, MeshOperator, Mode, MuellerMatrix, OrientationAverage, TMatrix, TMatrixPlan,
     Truncated, mueller_matrix,
 };
-pub use cost::Estimate;
 pub use error::Error;
 pub use facts::TileFacts;
 pub use geometry::{Mesh, Point, Window};
@@ -43,8 +39,8 @@ pub use physics::{
     Closure, Contrast, Incident, PlaneWave, PointSource, VolumeSource, VoxelQuantity, VoxelValues,
     Waves,
 };
+pub use plan::Estimate;
 pub use problem::{Discretisation, Problem, Quadrature, Widths};
 pub use scatterer::Scatterer;
-pub use space::{CanonicalIntegrals, CanonicalKey, Space};
+pub use solve::{CanonicalIntegrals, CanonicalKey, Solution, SolveSummary, Space, System};
 pub use statement::{Averaging, CheckedProblem, crossed_axes, spread};
-pub use system::{Solution, SolveSummary, System};

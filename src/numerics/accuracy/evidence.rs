@@ -8,7 +8,7 @@ use crate::numerics::geometry::Point;
 use crate::numerics::observable::SolvedProblem;
 use crate::numerics::problem::Problem;
 use crate::numerics::scatterer::Scatterer;
-use crate::numerics::system::System;
+use crate::numerics::solve::System;
 
 #[derive(Clone)]
 pub struct Evidence {

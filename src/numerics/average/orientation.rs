@@ -13,7 +13,7 @@ use crate::numerics::error::Error;
 use crate::numerics::observable::CrossSections;
 use crate::numerics::problem::Problem;
 use crate::numerics::scatterer::Scatterer;
-use crate::numerics::system::System;
+use crate::numerics::solve::System;
 
 /// An asymmetry below this is rounding.
 const LEAST_ASYMMETRY: f64 = 1e-14;

@@ -13,7 +13,7 @@ use crate::numerics::observable::SolvedProblem;
 use crate::numerics::physics::{Incident, PlaneWave};
 use crate::numerics::problem::Problem;
 use crate::numerics::scatterer::Scatterer;
-use crate::numerics::system::{OnIteration, Solution, System};
+use crate::numerics::solve::{OnIteration, Solution, System};
 
 /// The bound on the order is generous: at this value it gives the order of a typical average.
 const TYPICAL_TAIL: f64 = 1e-2;

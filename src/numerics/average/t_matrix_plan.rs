@@ -20,7 +20,7 @@ use crate::numerics::geometry::Vector;
 use crate::numerics::observable::SolvedProblem;
 use crate::numerics::problem::Problem;
 use crate::numerics::scatterer::Scatterer;
-use crate::numerics::system::System;
+use crate::numerics::solve::System;
 
 /// The share of the accuracy that the mesh may take. The two orders have the rest.
 const MESH_SHARE: f64 = 0.8;

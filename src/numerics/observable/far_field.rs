@@ -17,8 +17,8 @@ use crate::numerics::geometry::{Node, Point, Tree, Vector};
 use crate::numerics::integration::{GalerkinRule, Pieces};
 use crate::numerics::linear::ContrastMatrix;
 use crate::numerics::operator::{Cylindrical, Hierarchy};
-use crate::numerics::space::Space;
-use crate::numerics::system::Solution;
+use crate::numerics::solve::Solution;
+use crate::numerics::solve::Space;
 use crate::numerics::watch;
 
 /// Directions taken together: the rows of each matrix product.

@@ -15,8 +15,8 @@ use crate::numerics::error::Error;
 use crate::numerics::geometry::{Point, Vector, Window};
 use crate::numerics::integration::{GalerkinRule, Precision};
 use crate::numerics::problem::Problem;
-use crate::numerics::space::Space;
-use crate::numerics::system::Solution;
+use crate::numerics::solve::Solution;
+use crate::numerics::solve::Space;
 
 /// A picture's tolerance, by the number of derivatives in the field, whose bounds are ever more
 /// cautious. Each leaves errors below one step of a colour scale.

@@ -17,8 +17,8 @@ use crate::numerics::error::Error;
 use crate::numerics::geometry::Node;
 use crate::numerics::linear::{Embedding, NodePolynomials};
 use crate::numerics::problem::Problem;
-use crate::numerics::space::Space;
-use crate::numerics::system::System;
+use crate::numerics::solve::Space;
+use crate::numerics::solve::System;
 
 /// The bytes of operator that an iterated error may add degrees up to.
 pub const ENRICHMENT_MEMORY: f64 = 300e6;

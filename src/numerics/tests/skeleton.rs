@@ -8,7 +8,7 @@ use crate::numerics::geometry::{Body, cuboid};
 use crate::numerics::linear::{
     Equation, Iterate, IterationLimits, PreconditionerPlan, SkeletonPlan, gmres,
 };
-use crate::numerics::strategy::Strategy;
+use crate::numerics::plan::Strategy;
 
 fn ellipsoid(semi_axes: &[f64]) -> Geometry {
     let body = Body::Ellipsoid(semi_axes.to_vec());

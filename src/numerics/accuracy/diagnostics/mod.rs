@@ -21,7 +21,7 @@ use crate::numerics::geometry::{Node, Vector, exceeds};
 use crate::numerics::media::unchecked_media;
 use crate::numerics::observable::SolvedProblem;
 use crate::numerics::physics::{Contrast, Incident, Medium, Waves};
-use crate::numerics::system::System;
+use crate::numerics::solve::System;
 
 /// The largest |w| at one place, over its root mean square.
 const HOT_SPOT: f64 = 1.5;

@@ -15,7 +15,7 @@ use crate::numerics::observable::SolvedProblem;
 use crate::numerics::physics::{Contrast, Incident, PlaneWave, Waves};
 use crate::numerics::problem::Problem;
 use crate::numerics::scatterer::Scatterer;
-use crate::numerics::system::System;
+use crate::numerics::solve::System;
 
 /// Below this index a tile leaks so much that every resonance shows in the far field.
 const TRAPPING_INDEX: f64 = 1.9;

@@ -6,15 +6,15 @@ use nalgebra::DMatrix;
 use num_complex::Complex64;
 use rayon::prelude::*;
 
-use super::domain::{CutMesh, Share, ShareRule, Solid};
-use super::error::Error;
-use super::formula::Formula;
-use super::geometry::{Node, Tree, Vector};
-use super::linear::{CutBlock, CutBlocks, Mixture};
-use super::media::media_at;
-use super::physics::{Contrast, Medium};
-use super::problem::Problem;
-use super::watch;
+use crate::numerics::domain::{CutMesh, Share, ShareRule, Solid};
+use crate::numerics::error::Error;
+use crate::numerics::formula::Formula;
+use crate::numerics::geometry::{Node, Tree, Vector};
+use crate::numerics::linear::{CutBlock, CutBlocks, Mixture};
+use crate::numerics::media::media_at;
+use crate::numerics::physics::{Contrast, Medium};
+use crate::numerics::problem::Problem;
+use crate::numerics::watch;
 
 /// Parts of one material that fill a cell to within this leave no boundary in it.
 const SEAM: f64 = 1e-9;

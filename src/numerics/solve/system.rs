@@ -5,18 +5,18 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use num_complex::Complex64;
 use serde::{Deserialize, Serialize};
 
-use super::array::{add_combination, keep_freed_memory, zeros};
-use super::error::Error;
-use super::integration::Projector;
-use super::linear::{
+use super::space::Space;
+use crate::numerics::array::{add_combination, keep_freed_memory, zeros};
+use crate::numerics::error::Error;
+use crate::numerics::integration::Projector;
+use crate::numerics::linear::{
     ContrastMatrix, Equation, Iterate, IterationLimits, Preconditioner, Unpreconditioned,
     condition_number, gmres,
 };
-use super::operator::{Operator, OperatorKind};
-use super::physics::{Contrast, Incident};
-use super::problem::Problem;
-use super::space::Space;
-use super::strategy::Strategy;
+use crate::numerics::operator::{Operator, OperatorKind};
+use crate::numerics::physics::{Contrast, Incident};
+use crate::numerics::plan::Strategy;
+use crate::numerics::problem::Problem;
 
 /// The assembled operator G, shared by every material and incident field. It uses the current rayon
 /// pool. No result depends on the number of threads or on earlier calls.

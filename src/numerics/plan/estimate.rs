@@ -7,13 +7,13 @@ use std::f64::consts::TAU;
 
 use serde::Serialize;
 
-use super::error::Error;
-use super::integration::{MOST_NEAR_TYPES, Monomials};
-use super::linear::PreconditionerKind;
-use super::operator::OperatorKind;
-use super::problem::{Discretisation, Problem, Quadrature};
-use super::scatterer::Scatterer;
 use super::strategy::{ASTRONOMICAL, Strategy};
+use crate::numerics::error::Error;
+use crate::numerics::integration::{MOST_NEAR_TYPES, Monomials};
+use crate::numerics::linear::PreconditionerKind;
+use crate::numerics::operator::OperatorKind;
+use crate::numerics::problem::{Discretisation, Problem, Quadrature};
+use crate::numerics::scatterer::Scatterer;
 
 /// Above this many cells a grid is not worth sketching for an estimate.
 const MOST_CUT: f64 = 2e7;

@@ -3,18 +3,18 @@
 
 use std::sync::Arc;
 
-use super::domain::Domain;
-use super::error::Error;
-use super::geometry::Mesh;
-use super::integration::Monomials;
-use super::linear::{
+use crate::numerics::domain::Domain;
+use crate::numerics::error::Error;
+use crate::numerics::geometry::Mesh;
+use crate::numerics::integration::Monomials;
+use crate::numerics::linear::{
     Difficulty, FineSpace, HalvedLattice, IterationLimits, Makeup, PreconditionerPlan,
 };
-use super::media::{contrast_spread, contrast_strength};
-use super::mesh_plan::{MeshPlan, MeshPlanKey};
-use super::operator::{OperatorKind, OperatorPlan};
-use super::problem::{Discretisation, Problem};
-use super::scatterer::Scatterer;
+use crate::numerics::media::{contrast_spread, contrast_strength};
+use crate::numerics::mesh_plan::{MeshPlan, MeshPlanKey};
+use crate::numerics::operator::{OperatorKind, OperatorPlan};
+use crate::numerics::problem::{Discretisation, Problem};
+use crate::numerics::scatterer::Scatterer;
 
 /// Besides its basis, a solve holds its right side, its solution, and two vectors to work in.
 const WORKING_VECTORS: f64 = 4.0;

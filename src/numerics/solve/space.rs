@@ -6,17 +6,17 @@ use num_complex::Complex64;
 use serde::{Deserialize, Serialize};
 
 use super::cut_media::cut_blocks;
-use super::domain::CutMesh;
-use super::error::Error;
-use super::geometry::{Mesh, Method, Node, Tree};
-use super::integration::{
+use crate::numerics::domain::CutMesh;
+use crate::numerics::error::Error;
+use crate::numerics::geometry::{Mesh, Method, Node, Tree};
+use crate::numerics::integration::{
     GalerkinRule, Helmholtz, Precision, Projector, Sampling, Subtraction, singular_means,
 };
-use super::linear::{ContrastMatrix, CutBlocks};
-use super::media::contrast_matrix;
-use super::physics::{Contrast, Incident, Waves};
-use super::problem::{Discretisation, Problem, Quadrature};
-use super::scatterer::Scatterer;
+use crate::numerics::linear::{ContrastMatrix, CutBlocks};
+use crate::numerics::media::contrast_matrix;
+use crate::numerics::physics::{Contrast, Incident, Waves};
+use crate::numerics::problem::{Discretisation, Problem, Quadrature};
+use crate::numerics::scatterer::Scatterer;
 
 /// Tighter tolerances are lost in rounding, and looser ones gain no time.
 const QUADRATURE_TOLERANCES: [f64; 2] = [1e-13, 1e-3];

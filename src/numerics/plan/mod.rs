@@ -1,0 +1,7 @@
+//! How a problem will be solved, and what that will take, before any of it is done.
+
+mod estimate;
+mod strategy;
+
+pub use estimate::Estimate;
+pub use strategy::Strategy;

@@ -1,0 +1,8 @@
+//! Solves a problem on one mesh: its space of functions, its matrices, and its linear system.
+
+mod cut_media;
+mod space;
+mod system;
+
+pub use space::{CanonicalIntegrals, CanonicalKey, Space};
+pub use system::{OnIteration, Solution, SolveSummary, System};
