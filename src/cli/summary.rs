@@ -37,9 +37,10 @@ fn material(setup: &Setup) -> String {
         index += &format!(" {link} {}", real(setup.medium_index, 6));
     }
     let text = format!("m = {} (index {index})", abbreviated(&setup.contrast));
-    match setup.problem.discretisation.waves {
-        Waves::Sound => format!("{text} with relative density {}", abbreviated(&setup.density)),
-        Waves::Scalar | Waves::Light => text,
+    if setup.problem.discretisation.waves.has_density() {
+        format!("{text} with relative density {}", abbreviated(&setup.density))
+    } else {
+        text
     }
 }
 

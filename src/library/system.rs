@@ -130,8 +130,8 @@ impl System {
         }
         let is_sound = !checked.electromagnetic();
         // A sweep of the density may pass through 1, where the problem alone would be scalar.
-        if is_sound && self.discretisation.waves == Waves::Sound && fitted.densities.is_empty() {
-            fitted.discretisation.waves = Waves::Sound;
+        if is_sound && self.discretisation.waves.has_density() && fitted.densities.is_empty() {
+            fitted.discretisation.waves = self.discretisation.waves;
             fitted.densities = vec![Contrast::Constant(Complex64::ONE); fitted.contrasts.len()];
         }
         let [own, other] =

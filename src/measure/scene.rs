@@ -3,7 +3,7 @@
 use super::observable::Wave;
 use super::probes::ProbeList;
 use crate::numerics::geometry::Method;
-use crate::numerics::{Averaging, CheckedProblem, Point, Problem, Scatterer, Waves, spread};
+use crate::numerics::{Averaging, CheckedProblem, Point, Problem, Scatterer, spread};
 
 #[derive(Clone)]
 pub struct Scene<'a> {
@@ -153,7 +153,7 @@ impl Scene<'_> {
             "needs meshes that nest: the study and its reference must have one geometry, \
              and both be `Conforming` or both `BoundingBox` (`L2Error` also compares `Prefractal` \
              with itself or with `Conforming`)"
-        } else if (own.waves == Waves::Light) != (other.waves == Waves::Light) {
+        } else if own.waves.is_transverse() != other.waves.is_transverse() {
             "cannot compare a vector field with a scalar one: the study and its reference must \
              have the same `waves` and `polarisation`"
         } else {

@@ -9,7 +9,6 @@ use super::geometry::{Geometry, Mesh, Meshable, Method, Point, Resolution, Vecto
 use super::integration::equivalent_radius;
 use super::media::interior_wavenumber;
 use super::mesh_plan::MeshPlans;
-use super::physics::Waves;
 use super::problem::{Discretisation, Problem, Quadrature};
 
 /// In one integral.
@@ -201,10 +200,12 @@ impl Scatterer {
             self.check_nodes("source", h, widths.source)?;
             self.check_nodes("singular", self.diameter(), widths.singular)?;
         }
-        if discretisation.method == Method::BoundingBox && !problem.has_one_material() {
+        if discretisation.method.has_weighted_cells() && !problem.has_one_material() {
             return Err(Error::MixedContrasts);
         }
-        if discretisation.waves != Waves::Scalar && discretisation.quadrature != Quadrature::Exact {
+        if discretisation.waves.is_strongly_singular()
+            && discretisation.quadrature != Quadrature::Exact
+        {
             return Err(Error::NeedsExactQuadrature);
         }
         problem.incident.field().check(discretisation.waves, self.domain(), &problem.holes())

@@ -10,7 +10,7 @@ use crate::cli::summary::picture_line;
 use crate::experiment::{Experiment, Refusal, shape_from_argument};
 use crate::numerics::Scatterer;
 use crate::numerics::TileFacts;
-use crate::numerics::geometry::{Body, Method, Part};
+use crate::numerics::geometry::{Body, Part};
 use crate::pipeline;
 use crate::report::{self, WrittenReport};
 
@@ -147,14 +147,14 @@ fn tile_rows(tile: &TileFacts) -> Vec<[String; 2]> {
 /// The first meshes of tiles. Of other shapes, the outline on a grid, in three cuts if it is solid.
 fn panels(scatterer: &Scatterer) -> String {
     let is_drawn = |part: &Part| matches!(&part.body, Body::Voxels(own) if own.size.iter().all(|&side| side <= DRAWN_VOXELS));
-    let mesh = match scatterer.usual_method() {
-        _ if scatterer.own_tiles().is_some() => {
-            return r#"Mesh(geometry: $geometry, level: "0..2")"#.to_owned();
-        }
-        Method::Conforming if scatterer.geometry().parts.iter().all(is_drawn) => {
-            "level: 0, outline: true"
-        }
-        _ => "method: Immersed, level: 4",
+    let mesh = if scatterer.own_tiles().is_some() {
+        return r#"Mesh(geometry: $geometry, level: "0..2")"#.to_owned();
+    } else if scatterer.usual_method().is_conforming()
+        && scatterer.geometry().parts.iter().all(is_drawn)
+    {
+        "level: 0, outline: true"
+    } else {
+        "method: Immersed, level: 4"
     };
     let cuts = if scatterer.dimension() == 2 { &["None"][..] } else { &["XY", "XZ", "YZ"] };
     cuts.iter().map(|plane| format!("Mesh(geometry: $geometry, {mesh}, plane: {plane}),")).collect()

@@ -45,7 +45,7 @@ pub fn cases(
                     Some(Box::new(checked(&changed, study.span)?))
                 }
             };
-            let is_immersed = setup.problem.discretisation.method == Method::Immersed;
+            let is_immersed = setup.problem.discretisation.method.has_cut_cells();
             let defaults = if is_immersed { &immersed } else { &conforming };
             let choices = combination.iter().copied().chain(defaults.missing_from(&combination));
             let mut labels: Vec<_> = choices.flat_map(|choice| choice.labels.clone()).collect();

@@ -7,7 +7,7 @@ use super::errors::{Distance, NormError};
 use crate::measure::observable::Difference;
 use crate::measure::quantity::Quantity;
 use crate::measure::scene::Scene;
-use crate::numerics::{ENRICHMENT_MEMORY, Error, SolvedProblem, Waves};
+use crate::numerics::{ENRICHMENT_MEMORY, Error, SolvedProblem};
 
 pub type Measure = NormError<IteratedL2Error>;
 
@@ -20,7 +20,7 @@ impl Distance for IteratedL2Error {
 
     fn check(scene: &Scene) -> Result<(), String> {
         scene.require_comparable_meshes(|_, _| false)?;
-        if scene.problem().discretisation.waves == Waves::Light {
+        if scene.problem().discretisation.waves.is_transverse() {
             let cause =
                 "is for scalar fields, and this light has a vector field; measure `L2Error`";
             return Err(cause.to_owned());

@@ -8,16 +8,17 @@ use std::f64::consts::PI;
 
 use num_complex::Complex64;
 
-use crate::numerics::physics::{Contrast, Waves};
+use crate::numerics::physics::Contrast;
 use crate::numerics::problem::Problem;
 
 /// χ, which is 0 without a contrast. Where it is not known, or is greater, it is taken as 1.
 pub fn edge_strength(problem: &Problem) -> f64 {
-    let (properties, outside) = match problem.discretisation.waves {
-        Waves::Scalar => return 0.0,
-        Waves::Sound => (&problem.densities, 1.0),
-        Waves::Light => (&problem.contrasts, 0.0),
-    };
+    let waves = problem.discretisation.waves;
+    if !waves.is_strongly_singular() {
+        return 0.0;
+    }
+    let (properties, outside) =
+        if waves.has_density() { (&problem.densities, 1.0) } else { (&problem.contrasts, 0.0) };
     let of_value = |value: Complex64| {
         let excess = value - outside;
         (excess.norm_sqr() / (excess + 2.0).norm_sqr()).sqrt()

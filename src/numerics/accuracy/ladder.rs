@@ -11,7 +11,6 @@ use crate::numerics::error::Error;
 use crate::numerics::geometry::{PairGraph, Resolution};
 use crate::numerics::integration::Monomials;
 use crate::numerics::media::interior_wavenumber;
-use crate::numerics::physics::Waves;
 use crate::numerics::problem::{DEFAULT_TOLERANCE, Discretisation, Problem, Quadrature};
 use crate::numerics::scatterer::Scatterer;
 
@@ -68,7 +67,7 @@ impl Ladder {
         let dimension = scatterer.dimension();
         let roughness = roughness(scatterer);
         let is_conforming = given.method.is_conforming();
-        let is_scalar = given.waves == Waves::Scalar;
+        let is_scalar = !given.waves.is_strongly_singular();
         let is_grid = given.method.has_cut_cells();
         let regime = Regime::of(scatterer, problem);
         let digits = digits(scatterer, problem, wanted);

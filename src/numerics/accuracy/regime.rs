@@ -1,7 +1,6 @@
 //! What holds the convergence of a problem back.
 
 use super::edges::is_mild;
-use crate::numerics::physics::Waves;
 use crate::numerics::problem::Problem;
 use crate::numerics::scatterer::Scatterer;
 
@@ -22,7 +21,7 @@ pub enum Regime {
 impl Regime {
     pub fn of(scatterer: &Scatterer, problem: &Problem) -> Self {
         let method = problem.discretisation.method;
-        let is_scalar = problem.discretisation.waves == Waves::Scalar;
+        let is_scalar = !problem.discretisation.waves.is_strongly_singular();
         let is_rough = roughness(scatterer) < 1.0 - 1e-6;
         if method.has_cut_cells() {
             Self::Grids { is_foretold: !is_scalar && !is_rough && is_mild(problem) }

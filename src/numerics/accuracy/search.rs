@@ -18,7 +18,6 @@ use super::wanted::Accuracy;
 use crate::numerics::error::Error;
 use crate::numerics::geometry::{Method, Point};
 use crate::numerics::observable::sphere_rule;
-use crate::numerics::physics::Waves;
 use crate::numerics::problem::{Discretisation, Problem};
 use crate::numerics::scatterer::Scatterer;
 
@@ -79,7 +78,7 @@ impl AccuracySearch {
             size: wavenumber * scatterer.diameter(),
             forward: problem.incident.plane_wave().map(|wave| wave.direction),
             components: waves.reported(scatterer.dimension()),
-            is_metal: waves == Waves::Light
+            is_metal: waves.is_transverse()
                 && parts.any(|(part, m)| {
                     m.extremes().iter().chain([&part.centre()]).any(|x| m.at(x).re < -1.0)
                 }),

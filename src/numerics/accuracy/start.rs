@@ -8,7 +8,7 @@ use crate::numerics::formula::Formula;
 use crate::numerics::geometry::Meshable;
 use crate::numerics::integration::{Helmholtz, Monomials};
 use crate::numerics::media::interior_wavenumber;
-use crate::numerics::physics::{Incident, Waves};
+use crate::numerics::physics::Incident;
 use crate::numerics::problem::Problem;
 use crate::numerics::scatterer::Scatterer;
 
@@ -60,7 +60,7 @@ pub fn first_degree(
     digits: f64,
 ) -> usize {
     let half = (digits / 2.0) as usize;
-    let is_scalar = problem.discretisation.waves == Waves::Scalar;
+    let is_scalar = !problem.discretisation.waves.is_strongly_singular();
     let usual = match (regime, scatterer.dimension()) {
         (Regime::Grids { .. }, 2) => 3 + usize::from(digits >= 6.0),
         (Regime::Grids { .. }, _) => 2 + usize::from(is_scalar && digits >= 5.0),

@@ -6,7 +6,7 @@ use super::grid::{DirectionGrid, PolarFrame};
 use super::order::{highest_order, order_bound};
 use crate::numerics::array::short_dot;
 use crate::numerics::error::Error;
-use crate::numerics::geometry::{Matrix, Method, Point, Vector};
+use crate::numerics::geometry::{Matrix, Point, Vector};
 use crate::numerics::integration::sphere_area;
 use crate::numerics::linear::ContrastMatrix;
 use crate::numerics::observable::SolvedProblem;
@@ -36,12 +36,13 @@ impl SampledWave {
         let centre = Vector::from(scatterer.barycentre());
         let materials = [&problem.contrasts, &problem.densities];
         let are_alike = |a: usize, b: usize| materials.iter().all(|all| all.get(a) == all.get(b));
-        // A formula, or another method's mesh, need not share the scatterer's symmetries.
-        let group = match discretisation.method {
-            _ if problem.has_varying_contrast() => vec![Matrix::identity()],
-            Method::Conforming => domain.symmetries(&centre, are_alike),
-            Method::Immersed => domain.grid_symmetries(&centre, are_alike),
-            Method::Prefractal | Method::BoundingBox => vec![Matrix::identity()],
+        // A formula, or a mesh that approximates the shape, need not share the scatterer's symmetries.
+        let group = if problem.has_varying_contrast() || !discretisation.method.has_exact_shape() {
+            vec![Matrix::identity()]
+        } else if discretisation.method.has_cut_cells() {
+            domain.grid_symmetries(&centre, are_alike)
+        } else {
+            domain.symmetries(&centre, are_alike)
         };
         let is_scalar = discretisation.waves.reported(domain.dimension) == 1;
         Self {

@@ -14,7 +14,7 @@ use crate::numerics::integration::{
 };
 use crate::numerics::linear::{ContrastMatrix, CutBlocks};
 use crate::numerics::media::contrast_matrix;
-use crate::numerics::physics::{Contrast, Incident, Waves};
+use crate::numerics::physics::{Contrast, Incident};
 use crate::numerics::problem::{Discretisation, Problem, Quadrature};
 use crate::numerics::scatterer::Scatterer;
 
@@ -154,7 +154,7 @@ impl Space {
         };
         let largest_part = self.scatterer.domain().largest_part();
         // An immersed cell is whole, or else its moments stand for it.
-        let coverage = self.mesh.coverage().filter(|_| !self.mesh.method().has_cut_cells());
+        let coverage = self.mesh.coverage().filter(|_| self.mesh.method().has_weighted_cells());
         Projector::new(self.tree(), rule, coverage, largest_part)
     }
 
@@ -186,7 +186,7 @@ impl Space {
         let known = &self.cuts[usize::from(has_fits)];
         // The work is parallel, so it is done outside the cell.
         let cuts = known.get().unwrap_or_else(|| {
-            let has_normals = waves != Waves::Scalar;
+            let has_normals = waves.is_strongly_singular();
             let cuts = CutMesh::new(self.scatterer.domain(), grid, degree, has_normals, has_fits);
             known.get_or_init(|| Arc::new(cuts))
         });

@@ -107,7 +107,7 @@ impl Statement {
             problem: Problem {
                 discretisation,
                 contrasts: values(&contrasts),
-                densities: if waves == Waves::Sound { values(&densities) } else { Vec::new() },
+                densities: if waves.has_density() { values(&densities) } else { Vec::new() },
                 incident,
                 max_iterations: self.max_iterations,
                 may_immerse,
@@ -218,7 +218,7 @@ impl Statement {
                     "`{name}` needs `Exact` quadrature; remove `quadrature`, or give a `level`"
                 ),
             ),
-            QuadratureRule::Barycentre(_) if waves != Waves::Scalar => {
+            QuadratureRule::Barycentre(_) if waves.is_strongly_singular() => {
                 return Err(Setting::Quadrature.refuse(Error::NeedsExactQuadrature));
             }
             QuadratureRule::Barycentre(_) if self.degree > 0 => (

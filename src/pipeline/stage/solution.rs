@@ -8,7 +8,7 @@ use serde_json::json;
 use super::layout::Layout;
 use super::solve::Solve;
 use crate::cache::{Array, Draft, Entry, Header, Key};
-use crate::numerics::{Mesh, Solution, SolveSummary, Space, Waves};
+use crate::numerics::{Mesh, Solution, SolveSummary, Space};
 
 /// A solution's header. Exports read these fields by name, so none may be renamed.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -58,7 +58,7 @@ pub fn solution_draft<'a>(
         contrast: solve.contrast.to_string(),
         quadrature: solve.quadrature.to_string(),
         dimension: mesh.dimension(),
-        components: component_names(solve.problem.discretisation.waves, mesh.dimension()),
+        components: solve.problem.discretisation.waves.physics().component_names(mesh.dimension()),
         h: solve.mesh_width,
         seconds,
         summary: summary.clone(),
@@ -73,16 +73,6 @@ pub fn solution_draft<'a>(
         arrays.push(Array::new("parts", &parts).into_owned());
     }
     solve.solution(summary.converged).draft(solve.label(), json!(facts), arrays)
-}
-
-fn component_names(waves: Waves, dimension: usize) -> Vec<String> {
-    let axes = &["x", "y", "z"][..dimension];
-    let vector = |name: &'static str| axes.iter().map(move |axis| format!("{name}_{axis}"));
-    match waves {
-        Waves::Scalar => Vec::new(),
-        Waves::Sound => std::iter::once("u".to_owned()).chain(vector("v")).collect(),
-        Waves::Light => vector("E").collect(),
-    }
 }
 
 /// The solution, and the space in which it lies. `None` if another version of the code made the

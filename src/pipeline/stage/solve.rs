@@ -8,7 +8,7 @@ use crate::cache::Key;
 use crate::experiment::NamedScatterer;
 use crate::numerics::formula::abbreviated;
 use crate::numerics::geometry::Resolution;
-use crate::numerics::{Incident, PlaneWave, Point, PointSource, Problem, Quadrature, Waves};
+use crate::numerics::{Incident, PlaneWave, Point, PointSource, Problem, Quadrature};
 
 /// A problem on a scatterer.
 #[derive(Clone, Debug)]
@@ -51,7 +51,7 @@ impl Solve {
             brief(discretisation.wavenumber),
             abbreviated(&self.contrast)
         ));
-        if discretisation.waves == Waves::Sound {
+        if discretisation.waves.has_density() {
             parts.push(format!("relative density {}", abbreviated(&self.density)));
         }
         parts.extend(self.incident_label());
@@ -67,7 +67,7 @@ impl Solve {
             Incident::PlaneWave(PlaneWave { direction, polarisation }) => {
                 let is_default = direction[dimension - 1] == 1.0;
                 let direction = (!is_default).then(|| format!("direction ({})", point(direction)));
-                let is_light = self.problem.discretisation.waves == Waves::Light;
+                let is_light = self.problem.discretisation.waves.is_transverse();
                 let polarisation = match polarisation {
                     Some(field) => {
                         Some(format!("polarisation ({})", field.map(brief_complex).join(", ")))

@@ -227,7 +227,7 @@ fn plane(slice: &Slice) -> Label {
 }
 
 fn method(name: &str) -> String {
-    if name == Method::BoundingBox.name() { "Bounding box" } else { name }.to_owned()
+    Method::ALL.into_iter().find(|it| it.name() == name).map_or(name, |it| it.title()).to_owned()
 }
 
 /// Such as "k = 30".

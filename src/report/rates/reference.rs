@@ -1,8 +1,7 @@
 //! What is known of the reference's own error, from how it differs from the cases.
 
 use crate::measure::MeasureKind;
-use crate::numerics::geometry::Method;
-use crate::numerics::{Discretisation, Waves};
+use crate::numerics::Discretisation;
 use crate::report::results::Run;
 
 /// From this degree on, the boundary limits the rate of a scalar wave.
@@ -71,11 +70,10 @@ pub fn effective_width(run: &Run) -> Option<f64> {
     let [case, reference] = discretisations(run)?;
     let has_like_rule =
         run.case.reference.as_ref()?.quadrature.errs_like(&run.case.setup.quadrature);
-    let by_degree = match case.method {
-        Method::Prefractal | Method::BoundingBox => 1.0,
-        Method::Conforming | Method::Immersed => {
-            (case.degree + 2) as f64 / (reference.degree + 2) as f64
-        }
+    let by_degree = if case.method.has_exact_shape() {
+        (case.degree + 2) as f64 / (reference.degree + 2) as f64
+    } else {
+        1.0
     };
     Some(if has_like_rule { by_degree } else { by_degree * OTHER_QUADRATURE })
 }
@@ -88,13 +86,15 @@ fn discretisations<'a>(run: &Run<'a>) -> Option<[&'a Discretisation; 2]> {
 
 /// Ranks discretisations by the rate that the theory gives them.
 fn order(&Discretisation { method, waves, degree, .. }: &Discretisation) -> usize {
-    match method {
-        // The error is in the shape.
-        Method::Prefractal | Method::BoundingBox => 0,
+    if !method.has_exact_shape() {
+        0
+    } else if waves.is_strongly_singular() {
         // Edges limit the rate of sound and light at every degree.
-        _ if waves != Waves::Scalar => 1,
+        1
+    } else if method.is_conforming() && degree >= LAST_GAINFUL_DEGREE {
         // A mesh that follows the boundary doubles the rate that the boundary allows the fields.
-        Method::Conforming if degree >= LAST_GAINFUL_DEGREE => 2 + LAST_GAINFUL_DEGREE,
-        Method::Conforming | Method::Immersed => 1 + degree.min(LAST_GAINFUL_DEGREE),
+        2 + LAST_GAINFUL_DEGREE
+    } else {
+        1 + degree.min(LAST_GAINFUL_DEGREE)
     }
 }

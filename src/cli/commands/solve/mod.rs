@@ -9,7 +9,7 @@ use crate::cli::answer::{Answer, Stop};
 use crate::cli::context::Context;
 use crate::cli::inputs::Input;
 use crate::experiment::{Experiment, Setup};
-use crate::numerics::{Averaging, Waves};
+use crate::numerics::Averaging;
 
 pub fn solve(options: &ProblemOptions, context: &Context) -> Result<Answer, Stop> {
     let fields = options.fields().map_err(Stop::refused)?;
@@ -64,7 +64,7 @@ fn suitable_measures(setups: &[&Setup]) -> String {
     let is_physical = |setup: &&Setup| {
         setup.electromagnetic()
             || setup.frequency().is_some()
-            || setup.problem.discretisation.waves != Waves::Scalar
+            || setup.problem.discretisation.waves.has_density()
     };
     if are_plane && setups.iter().any(is_physical) {
         measures.push("Backscatter".to_owned());

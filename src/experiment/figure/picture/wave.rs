@@ -12,7 +12,7 @@ use crate::experiment::figure::model::{
     ComplexPart, Content, Panel, PictureSampling, Samples, Slice, WavePicture,
 };
 use crate::experiment::figure::reader::{FigureReader, StudyNames};
-use crate::numerics::{Averaging, Waves};
+use crate::numerics::Averaging;
 use crate::syntax::{Diagnostic, Span, Spanned, Value, Whole};
 
 /// Along a picture's longer side. A solution is cheap to sample, and has sharp edges.
@@ -134,7 +134,7 @@ fn field_pixels(setup: &Setup, slice: &Slice) -> usize {
     let side = slice.extent.iter().map(|[low, high]| high - low).fold(0.0, f64::max);
     let wavelengths = side * setup.problem.discretisation.wavenumber / TAU;
     let [plane, scalar, other] = LEAST_FIELD_PIXELS;
-    let is_scalar = setup.problem.discretisation.waves == Waves::Scalar;
+    let is_scalar = !setup.problem.discretisation.waves.is_strongly_singular();
     let least = if slice.depth.is_none() {
         plane
     } else if is_scalar {

@@ -20,7 +20,7 @@ use crate::numerics::error::Error;
 use crate::numerics::geometry::{Node, Vector, exceeds};
 use crate::numerics::media::unchecked_media;
 use crate::numerics::observable::SolvedProblem;
-use crate::numerics::physics::{Contrast, Incident, Medium, Waves};
+use crate::numerics::physics::{Contrast, Incident, Medium};
 use crate::numerics::solve::System;
 
 /// The largest |w| at one place, over its root mean square.
@@ -152,7 +152,7 @@ impl Sensitivity<'_> {
     }
 
     fn is_scalar(&self) -> bool {
-        self.solved.problem.discretisation.waves == Waves::Scalar
+        !self.solved.problem.discretisation.waves.is_strongly_singular()
     }
 
     fn volume(&self, element: &Node) -> f64 {

@@ -12,7 +12,7 @@ use crate::numerics::error::Error;
 use crate::numerics::geometry::Vector;
 use crate::numerics::media::interior_wavenumber;
 use crate::numerics::observable::SolvedProblem;
-use crate::numerics::physics::{Contrast, Incident, PlaneWave, Waves};
+use crate::numerics::physics::{Contrast, Incident, PlaneWave};
 use crate::numerics::problem::Problem;
 use crate::numerics::scatterer::Scatterer;
 use crate::numerics::solve::System;
@@ -45,7 +45,7 @@ pub fn probe(scatterer: &Scatterer, problem: &Problem) -> Option<Incident> {
     let along = Vector::from_fn(|axis, _| if axis < dimension { OBLIQUE[axis] } else { 0.0 });
     let along = along.normalize();
     let across = along.cross(&Vector::new(1.0, -2.0, 3.0)).normalize();
-    let needs_polarisation = discretisation.waves == Waves::Light && dimension == 3;
+    let needs_polarisation = discretisation.waves.is_transverse() && dimension == 3;
     Some(Incident::PlaneWave(PlaneWave {
         // A direction longer than 1 gives a shorter wave.
         direction: (index.max(LEAST_MISMATCH) * along).into(),

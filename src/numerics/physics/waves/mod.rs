@@ -37,8 +37,21 @@ pub struct Medium {
     pub density: f64,
 }
 
+/// What code outside the solver's core needs to know of a kind of wave. See the methods of the
+/// same names on [`Waves`].
+pub struct WaveProperties {
+    pub is_strongly_singular: bool,
+    pub is_transverse: bool,
+    pub has_density: bool,
+}
+
 pub trait Physics: Sync {
+    fn properties(&self) -> WaveProperties;
+
     fn components(&self, dimension: usize) -> Components;
+
+    /// The names of the components of w, or none if it has only one.
+    fn component_names(&self, dimension: usize) -> Vec<String>;
 
     /// An entry of G, as a symbol applied to Φ.
     fn kernel(&self, row: usize, column: usize) -> Symbol;
@@ -58,6 +71,11 @@ pub trait Physics: Sync {
     fn readings(&self, dimension: usize) -> Vec<Vec<Symbol>>;
 }
 
+/// Such as `E_x` and `E_y`.
+fn vector_names(vector: &str, dimension: usize) -> Vec<String> {
+    ["x", "y", "z"][..dimension].iter().map(|axis| format!("{vector}_{axis}")).collect()
+}
+
 impl Waves {
     pub fn physics(self) -> &'static dyn Physics {
         match self {
@@ -65,6 +83,22 @@ impl Waves {
             Self::Sound => &sound::Sound,
             Self::Light => &light::Light,
         }
+    }
+
+    /// Whether G holds second derivatives of Φ. The field is then singular at edges and jumps at
+    /// the boundary, and its integrals need exact quadrature and the boundary's normals.
+    pub fn is_strongly_singular(self) -> bool {
+        self.physics().properties().is_strongly_singular
+    }
+
+    /// Whether w is a vector across the direction of travel, so that a wave has a polarisation.
+    pub fn is_transverse(self) -> bool {
+        self.physics().properties().is_transverse
+    }
+
+    /// Whether C depends on the density as well as on the contrast.
+    pub fn has_density(self) -> bool {
+        self.physics().properties().has_density
     }
 
     /// The number of components of w.

@@ -5,7 +5,7 @@
 
 use num_complex::Complex64;
 
-use super::{Medium, Physics, Polarisation};
+use super::{Medium, Physics, Polarisation, WaveProperties, vector_names};
 use crate::numerics::error::Error;
 use crate::numerics::geometry::Vector;
 use crate::numerics::integration::{Components, Symbol};
@@ -18,8 +18,16 @@ fn from_pressure(component: usize) -> Symbol {
 }
 
 impl Physics for Sound {
+    fn properties(&self) -> WaveProperties {
+        WaveProperties { is_strongly_singular: true, is_transverse: false, has_density: true }
+    }
+
     fn components(&self, dimension: usize) -> Components {
         Components { scalars: 1, vector: dimension }
+    }
+
+    fn component_names(&self, dimension: usize) -> Vec<String> {
+        [vec!["u".to_owned()], vector_names("v", dimension)].concat()
     }
 
     /// (1, D)ᵀ (1, −D)

@@ -4,7 +4,7 @@ use num_complex::{Complex32, Complex64};
 
 use crate::experiment::Setup;
 use crate::experiment::figure::{Column, ComplexPart, PictureSampling, Samples, WavePicture};
-use crate::numerics::{Averaging, Waves};
+use crate::numerics::Averaging;
 use crate::report::draw::Label;
 use crate::report::figure::context::FigureContext;
 use crate::report::figure::naming;
@@ -69,7 +69,7 @@ impl<'a> FigureContext<'a> {
         } else if is_unpolarised {
             // In the plane, the fields of the two waves are E_z and H_z.
             if is_solution || picture.slice.depth.is_some() { "E" } else { "u" }
-        } else if setup.problem.discretisation.waves == Waves::Scalar {
+        } else if !setup.problem.discretisation.waves.is_transverse() {
             "E_z"
         } else if is_solution || picture.slice.depth.is_some() {
             "E"

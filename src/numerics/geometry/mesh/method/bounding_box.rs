@@ -20,9 +20,11 @@ impl Mesher for BoundingBoxMesher {
     fn properties(&self) -> MethodProperties {
         MethodProperties {
             name: "BoundingBox",
-            is_conforming: false,
+            title: "Bounding box",
+            has_exact_shape: false,
             is_nested: true,
             has_coverage: true,
+            has_triangles: false,
         }
     }
 

@@ -19,9 +19,11 @@ impl Mesher for ConformingMesher {
     fn properties(&self) -> MethodProperties {
         MethodProperties {
             name: "Conforming",
-            is_conforming: true,
+            title: "Conforming",
+            has_exact_shape: true,
             is_nested: true,
             has_coverage: false,
+            has_triangles: false,
         }
     }
 

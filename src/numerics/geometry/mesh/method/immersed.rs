@@ -58,9 +58,11 @@ impl Mesher for ImmersedMesher {
     fn properties(&self) -> MethodProperties {
         MethodProperties {
             name: "Immersed",
-            is_conforming: false,
+            title: "Immersed",
+            has_exact_shape: true,
             is_nested: true,
             has_coverage: true,
+            has_triangles: false,
         }
     }
 

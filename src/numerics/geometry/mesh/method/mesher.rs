@@ -53,9 +53,11 @@ pub trait Meshable {
 /// See the methods of the same names on `Method`.
 pub struct MethodProperties {
     pub name: &'static str,
-    pub is_conforming: bool,
+    pub title: &'static str,
+    pub has_exact_shape: bool,
     pub is_nested: bool,
     pub has_coverage: bool,
+    pub has_triangles: bool,
 }
 
 /// The widths of a method's levels, which make a geometric sequence.

@@ -54,9 +54,20 @@ impl Method {
         self.mesher().properties().name
     }
 
+    /// As figures write it.
+    pub fn title(self) -> &'static str {
+        self.mesher().properties().title
+    }
+
+    /// Whether integrals run over the scatterer itself. Otherwise the mesh approximates its shape,
+    /// which leaves an error that no degree removes.
+    pub fn has_exact_shape(self) -> bool {
+        self.mesher().properties().has_exact_shape
+    }
+
     /// Whether the elements fill exactly the scatterer.
     pub fn is_conforming(self) -> bool {
-        self.mesher().properties().is_conforming
+        self.has_exact_shape() && !self.has_coverage()
     }
 
     /// Whether each element is a union of elements of any finer mesh.
@@ -67,12 +78,17 @@ impl Method {
     /// Whether its elements lie in the scatterer, and the other's are triangles that do. Their
     /// overlaps can then be integrated over.
     pub fn is_cut_by(self, other: Self) -> bool {
-        other == Self::Prefractal && (self == other || self.is_conforming())
+        other.mesher().properties().has_triangles && (self == other || self.is_conforming())
     }
 
     /// Whether integrals over an element follow the boundary that cuts it.
     pub fn has_cut_cells(self) -> bool {
-        self == Self::Immersed
+        self.has_coverage() && self.has_exact_shape()
+    }
+
+    /// Whether a cell's contrast is scaled by the part of it that is filled, wherever that part lies.
+    pub fn has_weighted_cells(self) -> bool {
+        self.has_coverage() && !self.has_exact_shape()
     }
 
     /// Whether the scatterer may fill only a part of an element.

@@ -23,9 +23,11 @@ impl Mesher for PrefractalMesher {
     fn properties(&self) -> MethodProperties {
         MethodProperties {
             name: "Prefractal",
-            is_conforming: false,
+            title: "Prefractal",
+            has_exact_shape: false,
             is_nested: false,
             has_coverage: false,
+            has_triangles: true,
         }
     }
 
