@@ -64,7 +64,7 @@ pub fn list_figures() -> Result<Answer, Stop> {
 }
 
 fn file(path: &Path) -> Result<Named, Stop> {
-    let source = Source::read(path).map_err(Refusal::from)?;
+    let source = Source::read(path)?;
     let name = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
     if name.trim_matches('.').is_empty() || name.eq_ignore_ascii_case("index.html") {
         let message = format!("{}: `{name}` cannot name a report; rename the file", source.name);

@@ -41,7 +41,9 @@ impl Keywords {
                 return Err(Refusal::new(named(cause)));
             }
             let read = Choice::read_all(given.definition, &given.value, &Shapes::default());
-            choices.extend(read.map_err(|fault| fault.refusal(named))?);
+            choices.extend(
+                read.map_err(|fault| Refusal { message: named(&fault.message), ..fault.into() })?,
+            );
         }
         let cleared = study_definitions().filter(|field| layer.cleared.contains(&field.name));
         Ok(Self {

@@ -25,7 +25,7 @@ use std::path::Path;
 
 pub use crate::numerics::statement::NamedScatterer;
 pub use crate::syntax::limits::MAX_COORDINATE;
-pub use crate::syntax::{InputError, Refusal, Source, Span};
+pub use crate::syntax::{Refusal, Source, Span};
 pub use case::{Case, Setup};
 pub use expectation::{Against, Condition, Expectation, FINEST, RateBand, Target};
 pub use field::{Field, FieldLabel, study_fields};
@@ -37,8 +37,8 @@ pub use study::Study;
 pub use sweep::Filter;
 
 impl Experiment {
-    pub fn read(path: &Path) -> Result<Self, InputError> {
-        Ok(Self::parse(Source::read(path)?)?)
+    pub fn read(path: &Path) -> Result<Self, Refusal> {
+        Self::parse(Source::read(path)?)
     }
 
     pub fn parse(source: Source) -> Result<Self, Refusal> {

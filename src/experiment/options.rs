@@ -7,7 +7,7 @@ use super::field::{Choice, Definition, Shapes, study_definitions, tile_name};
 use super::resolved::with_full_paths;
 use super::{Experiment, document};
 use crate::numerics::statement::{NamedScatterer, Setting};
-use crate::syntax::{self, Diagnostic, InputError, Kind, Refusal, Source, Span, Value, choose};
+use crate::syntax::{self, Diagnostic, Kind, Refusal, Source, Span, Value, choose};
 
 impl Experiment {
     /// An experiment of one study, named `solve` by default, from command-line options: pairs of a study's
@@ -59,12 +59,13 @@ impl Experiment {
                 && is_in_geometry
                 && refusal.to_string().contains(&diagnostic.message)
             {
-                return refusal.into();
+                return refusal;
             }
-            diagnostic.refusal(|message| match option {
-                Some((_, option)) => format!("--{option}: {message}"),
-                None => message.replace("this study", "the solve"),
-            })
+            let message = match option {
+                Some((_, option)) => format!("--{option}: {}", diagnostic.message),
+                None => diagnostic.message.replace("this study", "the solve"),
+            };
+            Refusal { message, ..diagnostic.into() }
         })
     }
 }
@@ -100,7 +101,7 @@ fn one_choice(definition: &'static Definition, typed: &str) -> Result<Option<Cho
 }
 
 /// A built-in tile's name, a geometry written out, or the path of a file that holds one.
-pub fn shape_from_argument(argument: &str) -> Result<Arc<NamedScatterer>, InputError> {
+pub fn shape_from_argument(argument: &str) -> Result<Arc<NamedScatterer>, Refusal> {
     let source = geometry_source(argument)?;
     let shape = syntax::parse_typed(&source.text).and_then(|value| {
         if value.is("Experiment") {
@@ -112,14 +113,14 @@ pub fn shape_from_argument(argument: &str) -> Result<Arc<NamedScatterer>, InputE
         Shapes::in_folder(&source.folder).shape(&value)
     });
     shape.map_err(|diagnostic| match source.name.as_str() {
-        TYPED => Refusal::from(diagnostic).into(),
-        _ => source.refuse(diagnostic).into(),
+        TYPED => Refusal::from(diagnostic),
+        _ => source.refuse(diagnostic),
     })
 }
 
 const TYPED: &str = "the command line";
 
-fn geometry_source(argument: &str) -> Result<Source, InputError> {
+fn geometry_source(argument: &str) -> Result<Source, Refusal> {
     let path = Path::new(argument);
     let looks_like_a_path = !argument.contains('(') && argument.contains(['.', '/', '\\']);
     if tile_name(argument).is_none() && (path.is_file() || looks_like_a_path) {

@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 use rustc_hash::FxHashMap;
 
 use crate::syntax::limits::grouped;
-use crate::syntax::{Diagnostic, Spanned};
+use crate::syntax::{Diagnostic, Fault, Spanned};
 
 /// Enough for 512³ voxels as text.
 pub const MAX_SHAPE_BYTES: u64 = 2 << 30;
@@ -59,8 +59,10 @@ impl Files {
     ) -> Result<T, Diagnostic> {
         let path = self.folder.join(&file.value);
         let refuse = |cause: String| file.error(format!("{}: {cause}", path.display()));
-        let bytes =
-            load(&path, limit).map_err(|error| refuse(format!("cannot read the file: {error}")))?;
+        let bytes = load(&path, limit).map_err(|error| {
+            refuse(format!("cannot read the file: {error}"))
+                .because(Fault::Unreadable(error.into()))
+        })?;
         let parsed = parse(&bytes).map_err(refuse)?;
         let blake3 = blake3::hash(&bytes).to_string();
         let input = InputFile { path: file.value.clone(), bytes: bytes.len(), blake3 };

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use crate::numerics;
 use crate::numerics::statement::StatementError;
-use crate::syntax::{InputError, Refusal};
+use crate::syntax::{Fault, Refusal};
 
 /// Why input was refused or a solve failed. It displays as the cause, and the cure if there is one.
 ///
@@ -90,20 +90,11 @@ pub(crate) trait Classified: StdError + Send + Sync + 'static {
 
 impl Classified for Refusal {
     fn kind(&self) -> ErrorKind {
-        if self.1.is_some() { ErrorKind::Io } else { ErrorKind::InvalidInput }
+        if let Fault::Unreadable(_) = self.fault { ErrorKind::Io } else { ErrorKind::InvalidInput }
     }
 }
 
 impl Classified for StatementError {}
-
-impl Classified for InputError {
-    fn kind(&self) -> ErrorKind {
-        match self {
-            Self::Unreadable { .. } => ErrorKind::Io,
-            Self::Refused(refusal) => refusal.kind(),
-        }
-    }
-}
 
 impl Classified for numerics::Error {
     fn kind(&self) -> ErrorKind {

@@ -10,8 +10,8 @@ use std::fmt;
 use serde::de::{self, DeserializeOwned, DeserializeSeed, IntoDeserializer, Visitor};
 use serde::{Deserialize, Deserializer};
 
+use super::diagnostic::Diagnostic;
 use super::error::{ReadError, ReadResult};
-use super::source::Diagnostic;
 use super::value::{Kind, Value, Word};
 
 impl Value {

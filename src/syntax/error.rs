@@ -4,7 +4,7 @@ use std::fmt;
 
 use serde::de;
 
-use super::source::{Diagnostic, Span};
+use super::diagnostic::{Diagnostic, Span};
 
 /// An error on its way up to the value that it is about.
 #[derive(Debug, thiserror::Error)]

@@ -4,6 +4,7 @@
 //! fills any type that derives `Deserialize`, and points at the place of whatever is wrong.
 
 mod deserializer;
+mod diagnostic;
 mod error;
 pub mod limits;
 mod name;
@@ -21,10 +22,11 @@ mod vector;
 
 pub use crate::numerics::formula::same_name;
 pub use crate::numerics::statement::sin_cos;
+pub use diagnostic::{Diagnostic, Fault, Refusal, Span};
 pub use name::{Name, choose, listed};
 pub use number::{ComplexFormula, Positive, Whole};
 pub use parser::{parse, parse_typed};
-pub use source::{Diagnostic, InputError, Refusal, Source, Span, decode};
+pub use source::{Source, decode};
 pub use spanned::{Spanned, at_most_one};
 pub use sweep::Sweep;
 pub use usage::usage_of_file;

@@ -2,8 +2,8 @@
 
 use serde::Deserialize;
 
+use super::diagnostic::Diagnostic;
 use super::limits::MAX_NAME;
-use super::source::Diagnostic;
 use super::value::Value;
 use crate::numerics::formula::{abbreviated, nearest, same_name};
 

@@ -2,7 +2,7 @@
 
 use serde::Deserialize;
 
-use super::source::Diagnostic;
+use super::diagnostic::Diagnostic;
 use super::value::{Kind, Value};
 use crate::numerics::formula::{COORDINATES, Formula, is_minus};
 use crate::numerics::statement::check_positive;

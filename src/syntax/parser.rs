@@ -5,9 +5,9 @@
 
 use std::sync::Arc;
 
+use super::diagnostic::{Diagnostic, Span};
 use super::limits::{MAX_BYTES, MAX_NESTING};
 use super::scanner::{Scanner, closing_quotes, is_identifier, number};
-use super::source::{Diagnostic, Span};
 use super::value::{Kind, Value, Word};
 use crate::numerics::formula::{abbreviated, is_minus};
 

@@ -1,7 +1,7 @@
 //! Values with names and fields: `Name`, `(key: a)` and `Name(key: a)`.
 
+use super::diagnostic::{Diagnostic, Span};
 use super::name::{choose, listed};
-use super::source::{Diagnostic, Span};
 use super::value::{Kind, Value, Word};
 use crate::numerics::formula::same_name;
 

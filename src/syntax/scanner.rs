@@ -3,7 +3,7 @@
 //! The `ron` crate works out what a string or a number means, so they may be spelt in any way that
 //! RON allows. Pasted quotes are allowed too.
 
-use super::source::{Diagnostic, Span};
+use super::diagnostic::{Diagnostic, Span};
 use crate::numerics::formula::is_blank;
 
 const UNCLOSED_STRING: &str = "this quote is not closed; add the closing `\"`";

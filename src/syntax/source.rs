@@ -1,127 +1,17 @@
-//! An input's text, places in it, and messages about those places.
+//! An input's text, and messages that quote it.
 
 use std::borrow::Cow;
-use std::error::Error;
-use std::fmt::{self, Write as _};
+use std::fmt::Write as _;
 use std::fs::File;
-use std::io::{self, Read};
+use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
+use super::diagnostic::{Diagnostic, Refusal, Span};
 use super::limits::MAX_BYTES;
 use super::usage::usage_of_file;
-
-/// A range of bytes in a [`Source`].
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub struct Span {
-    pub start: usize,
-    pub end: usize,
-}
-
-impl Span {
-    pub fn error(self, message: impl ToString) -> Diagnostic {
-        Diagnostic { span: self, message: message.to_string(), unreadable: None }
-    }
-}
-
-/// What is wrong at one place: the cause, then the cure if there is one.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Diagnostic {
-    pub span: Span,
-    pub message: String,
-    pub unreadable: Option<Unreadable>,
-}
-
-/// Why a file that the input names could not be read.
-#[derive(Clone, Debug)]
-pub struct Unreadable(Arc<io::Error>);
-
-impl From<io::Error> for Unreadable {
-    fn from(error: io::Error) -> Self {
-        Self(Arc::new(error))
-    }
-}
-
-impl PartialEq for Unreadable {
-    fn eq(&self, other: &Self) -> bool {
-        self.0.kind() == other.0.kind()
-    }
-}
-
-/// For serde, which passes errors on as text. Users see a [`Refusal`].
-impl fmt::Display for Diagnostic {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(formatter, "bytes {}..{}: {}", self.span.start, self.span.end, self.message)
-    }
-}
-
-impl Diagnostic {
-    /// A refusal with the same cause, and with the text that `word` makes of the message.
-    pub fn refusal(self, word: impl FnOnce(&str) -> String) -> Refusal {
-        Refusal(word(&self.message), self.unreadable)
-    }
-
-    /// The diagnostic that displays as `text`, if there is one.
-    pub(super) fn from_displayed(text: &str) -> Option<Self> {
-        let (range, message) = text.strip_prefix("bytes ")?.split_once(": ")?;
-        let (start, end) = range.split_once("..")?;
-        Some(Span { start: start.parse().ok()?, end: end.parse().ok()? }.error(message))
-    }
-}
-
-/// Input that is refused. It displays as the place, the cause and cure, and the line at fault.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Refusal(pub String, pub Option<Unreadable>);
-
-impl Refusal {
-    pub fn new(message: String) -> Self {
-        Self(message, None)
-    }
-}
-
-impl fmt::Display for Refusal {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.write_str(&self.0)
-    }
-}
-
-impl Error for Refusal {
-    fn source(&self) -> Option<&(dyn Error + 'static)> {
-        Some(&*self.1.as_ref()?.0)
-    }
-}
-
-/// For a value that was typed, and so has no place to show.
-impl From<Diagnostic> for Refusal {
-    fn from(diagnostic: Diagnostic) -> Self {
-        diagnostic.refusal(str::to_owned)
-    }
-}
-
-/// Why a file, or a text that stands for one, gave no input.
-#[derive(Debug, thiserror::Error)]
-pub enum InputError {
-    #[error("{name}: cannot read the file: {cause}")]
-    Unreadable {
-        name: String,
-        #[source]
-        cause: io::Error,
-    },
-    #[error(transparent)]
-    Refused(#[from] Refusal),
-}
-
-impl From<InputError> for Refusal {
-    fn from(error: InputError) -> Self {
-        let message = error.to_string();
-        match error {
-            InputError::Unreadable { cause, .. } => Self(message, Some(cause.into())),
-            InputError::Refused(refusal) => refusal,
-        }
-    }
-}
 
 /// The decoded text of an experiment or a geometry, with line ends as `\n`.
 #[derive(Clone, Debug)]
@@ -139,31 +29,29 @@ impl Source {
         Self { name: name.into(), text: text.into(), folder: PathBuf::new() }
     }
 
-    pub fn read(path: &Path) -> Result<Self, InputError> {
+    pub fn read(path: &Path) -> Result<Self, Refusal> {
         let name = path.display().to_string();
         let mut bytes = Vec::new();
         File::open(path)
             .and_then(|file| file.take(MAX_BYTES as u64 + 1).read_to_end(&mut bytes))
-            .map_err(|cause| InputError::Unreadable { name: name.clone(), cause })?;
+            .map_err(|cause| Refusal::unreadable(&name, cause))?;
         let text = decode(&bytes);
         // RON is read whatever its file is called. It starts with a comment, or a name and a bracket.
         let after_name = text.trim_start().trim_start_matches(char::is_alphabetic);
         let is_ron = after_name.starts_with(['(', '/']) || text.contains("studies:");
         if let Some(usage) = usage_of_file(&name).filter(|_| !is_ron) {
-            return Err(Refusal::new(format!("{name}: {usage}")).into());
+            return Err(Refusal::new(format!("{name}: {usage}")));
         }
         if bytes.len() > MAX_BYTES {
             return Err(Refusal::new(format!(
                 "{name}: the file is over the limit of 1 MB; \
                  `Linear`, `Log` and ranges write long sweeps briefly"
-            ))
-            .into());
+            )));
         }
         if text.contains('\0') || text.starts_with("{\\rtf") {
             return Err(Refusal::new(format!(
                 "{name}: this is not a plain text file; save it as text, in UTF-8"
-            ))
-            .into());
+            )));
         }
         let folder = path.parent().map(Path::to_path_buf).unwrap_or_default();
         Ok(Self { folder, ..Self::new(name, &text) })
@@ -194,7 +82,7 @@ impl Source {
             let margin = " ".repeat(format!("line {line}").len());
             let _ = write!(report, "\n  line {line} | {excerpt}\n  {margin} | {marks}");
         }
-        Refusal(report, diagnostic.unreadable)
+        Refusal { message: report, ..diagnostic.into() }
     }
 }
 

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use serde::de::{DeserializeOwned, Error as _};
 use serde::{Deserialize, Deserializer};
 
-use super::source::{Diagnostic, Span};
+use super::diagnostic::{Diagnostic, Span};
 use super::value::{Value, Word};
 
 /// A value with its place, for checks that come after reading.

@@ -8,9 +8,9 @@ use std::marker::PhantomData;
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 
+use super::diagnostic::Diagnostic;
 use super::limits::{MAX_SOLVES, grouped};
 use super::number::{Positive, Whole, mistyped_range};
-use super::source::Diagnostic;
 use super::spanned::Spanned;
 use super::value::{Kind, Value};
 

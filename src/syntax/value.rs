@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use num_complex::Complex64;
 
+use super::diagnostic::{Diagnostic, Span};
 use super::limits::grouped;
-use super::source::{Diagnostic, Span};
 use crate::numerics::formula::{Formula, abbreviated, same_name};
 
 #[derive(Clone, Debug, PartialEq)]

@@ -5,7 +5,7 @@ use std::fmt;
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 
-use super::source::{Diagnostic, Span};
+use super::diagnostic::{Diagnostic, Span};
 use super::sweep;
 use super::value::Value;
 use crate::numerics::Point;

@@ -7,7 +7,7 @@ use crate::cli::console::{counted, table};
 use crate::cli::context::Context;
 use crate::cli::numbers::{point, real};
 use crate::cli::summary::picture_line;
-use crate::experiment::{Experiment, Refusal, shape_from_argument};
+use crate::experiment::{Experiment, shape_from_argument};
 use crate::numerics::Scatterer;
 use crate::numerics::TileFacts;
 use crate::numerics::geometry::{Body, Part};
@@ -22,7 +22,7 @@ const LISTED_PARTS: usize = 24;
 const DRAWN_VOXELS: usize = 128;
 
 pub fn inspect(geometry: &str, context: &Context) -> Result<Answer, Stop> {
-    let shape = shape_from_argument(geometry).map_err(Refusal::from)?;
+    let shape = shape_from_argument(geometry)?;
     let scatterer = &shape.scatterer;
     let tiles = scatterer.inspect().map_err(Stop::refused)?;
     let dimension = scatterer.dimension();

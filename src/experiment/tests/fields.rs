@@ -237,8 +237,10 @@ fn options_make_the_experiment_that_a_file_would() {
     let expected = setup(r#"k: "sqrt(2)", m: (-0.25, 0.125), level: 3"#).value.problem;
     assert_eq!(typed.studies[0].cases[0].setup.problem, expected);
     assert_eq!(parse(&typed.source.text).studies[0].cases[0].setup.problem, expected);
-    assert!(solve("7,5", "1").unwrap_err().0.starts_with("--k: in `7,5`: write a decimal point"));
-    assert!(solve("1, degree: 2", "1").unwrap_err().0.starts_with("--k: "));
+    assert!(
+        solve("7,5", "1").unwrap_err().message.starts_with("--k: in `7,5`: write a decimal point")
+    );
+    assert!(solve("1, degree: 2", "1").unwrap_err().message.starts_with("--k: "));
 }
 
 #[test]
@@ -259,7 +261,7 @@ fn a_geometry_is_a_name_a_text_or_a_file() {
         );
     }
     std::fs::write(path, "\nPlaced(shape: Sqare)").unwrap();
-    let message = Experiment::from_options(&[("geometry", path)]).unwrap_err().0;
+    let message = Experiment::from_options(&[("geometry", path)]).unwrap_err().message;
     assert!(message.contains("(2).ron:2:15: unknown geometry `Sqare`"), "{message}");
     assert_eq!(
         shape_from_argument("kock").unwrap_err().to_string(),

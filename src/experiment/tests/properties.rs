@@ -70,7 +70,7 @@ fn tokens() -> Vec<&'static str> {
 
 fn assert_read_or_placed(text: &str) {
     if let Err(refusal) = Experiment::parse(Source::new("test.ron", text)) {
-        let line: usize = refusal.0.split(':').nth(1).unwrap().parse().unwrap();
+        let line: usize = refusal.message.split(':').nth(1).unwrap().parse().unwrap();
         assert!(line <= text.split(['\n', '\r']).count(), "{refusal}");
     }
 }

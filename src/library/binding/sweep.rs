@@ -18,9 +18,10 @@ pub fn run_file(file: &Path, cache: &Path, out: &Path) -> Result<Report, Error> 
 pub fn sweep(fields: &[(&str, &str)], cache: &Path, out: &Path) -> Result<Report, Error> {
     let experiment = Experiment::from_options(fields).map_err(|mut refusal| {
         // It names the field at fault as the command line's option.
-        if let Some((option, cause)) = refusal.0.strip_prefix("--").and_then(|s| s.split_once(':'))
+        if let Some((option, cause)) =
+            refusal.message.strip_prefix("--").and_then(|s| s.split_once(':'))
         {
-            refusal.0 = format!("{}:{cause}", option.replace('-', "_"));
+            refusal.message = format!("{}:{cause}", option.replace('-', "_"));
         }
         Error::new(refusal)
     })?;
