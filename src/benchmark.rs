@@ -1,7 +1,8 @@
-//! What `benches/` needs of the internals. It is no part of the public API.
+//! What `benches/` and the Python extension need of the internals. It is no part of the public API.
 
 use num_complex::Complex64;
 
+pub use crate::machine::allocator::keep_freed_memory;
 use crate::numerics::array::scrambled;
 use crate::numerics::geometry::Lattice;
 use crate::numerics::operator::Grid;

@@ -22,6 +22,7 @@ const BENCHMARKS: [(&str, Benchmark); 6] = [
 ];
 
 fn main() -> Outcome {
+    fracscat::benchmark::keep_freed_memory();
     let names: Vec<_> = std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
     if let Some(name) = names.iter().find(|&name| BENCHMARKS.iter().all(|known| known.0 != name)) {
         return Err(

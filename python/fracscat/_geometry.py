@@ -1,7 +1,6 @@
 """Geometries. Each is written as in an experiment file, and checked when it is first used."""
 
 import functools
-import itertools
 import os
 from collections.abc import Iterable
 from dataclasses import KW_ONLY, dataclass, field
@@ -13,10 +12,6 @@ from numpy.typing import ArrayLike
 from . import _core
 from ._text import FilePath, Keyword, Record, Value, Writer, scratch_writer
 
-# A scatterer remembers the plan of each solve, so a long loop gets a new one after this many.
-_MOST_USES = 256
-_uses = itertools.count()
-
 
 def read_scatterer(geometry: Keyword) -> _core.Scatterer:
     with scratch_writer() as writer:
@@ -24,11 +19,11 @@ def read_scatterer(geometry: Keyword) -> _core.Scatterer:
         # Deriving a tile takes as long as a small solve. But a file may change, so it is read each time.
         if os.path.isfile(text) or any(word in text.lower() for word in ("file", "surface", ".npy")):
             return _core.Scatterer.read(text)
-        return _remembered(text, next(_uses) // _MOST_USES)
+        return _remembered(text)
 
 
 @functools.lru_cache(maxsize=4)
-def _remembered(text: str, generation: int) -> _core.Scatterer:
+def _remembered(text: str) -> _core.Scatterer:
     return _core.Scatterer.read(text)
 
 

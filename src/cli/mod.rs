@@ -43,6 +43,7 @@ pub fn execute(arguments: &[OsString], hosted: Option<Hosted>) -> u8 {
         }
     };
     process::adapt_to_ulimit();
+    crate::machine::allocator::keep_freed_memory();
     let context = Context::new(options, hosted);
     process::listen_for_signals(Arc::clone(&context.console));
     let answer = dispatch(command, &context).unwrap_or_else(|Stop { message, status }| {

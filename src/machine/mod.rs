@@ -1,5 +1,6 @@
 //! How many threads and how much memory a run may use.
 
+pub mod allocator;
 mod cgroup;
 mod slurm;
 pub mod ulimit;

@@ -12,14 +12,6 @@ use memmap2::MmapMut;
 pub const CACHE_LINE: usize = 64;
 const HUGE_PAGE: usize = 2 << 20;
 
-/// glibc returns freed memory to the system, and faults it in again, until it has seen one large
-/// block freed. That costs a small solve a tenth of its time, so it is shown one.
-pub fn keep_freed_memory() {
-    let mut block = Vec::<u8>::new();
-    let _ = block.try_reserve_exact(8 * HUGE_PAGE);
-    std::hint::black_box(block);
-}
-
 pub struct Buffer<T> {
     memory: Memory,
     bytes: usize,

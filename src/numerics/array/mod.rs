@@ -5,7 +5,7 @@ mod simd;
 mod triple_product;
 mod vectors;
 
-pub use buffer::{Buffer, CACHE_LINE, Pool, keep_freed_memory};
+pub use buffer::{Buffer, CACHE_LINE, Pool};
 pub use simd::{add_product, add_transposed_product, short_dot};
 pub use triple_product::{ProductScratch, add_columns, add_triple_product, mix_rows};
 pub use vectors::{

@@ -6,8 +6,9 @@ use rustc_hash::FxHashSet;
 use serde::Serialize;
 
 use super::contrast_matrix::ContrastMatrix;
+use super::difficulty::Difficulty;
 use super::preconditioner::{Preconditioner, Unpreconditioned};
-use super::skeleton::{HalvedLattice, Makeup, SkeletonInverse, SkeletonPlan};
+use super::skeleton::{HalvedLattice, SkeletonInverse, SkeletonPlan};
 use super::two_grid::{CoarseSpace, FineSpace, TwoGrid};
 use crate::numerics::geometry::Tree;
 use crate::numerics::integration::GalerkinRule;
@@ -16,30 +17,20 @@ use crate::numerics::integration::GalerkinRule;
 const SCALAR_PRODUCTS: f64 = 9.0;
 /// Digits that each step gains where the whole matrix is factored: those of its quadrature.
 const DIGITS_PER_DIRECT_STEP: f64 = 2.5;
-/// The same for skeletonisation.
-const DIGITS_PER_SKELETON_STEP: f64 = 1.2;
 /// It takes up to this many times those steps.
 const SKELETON_MARGIN: f64 = 2.7;
-/// The residuals that share each reading of its factors, where there are many.
-const RESIDUALS_TOGETHER: usize = 8;
 /// Bytes in a complex number.
 const COMPLEX: f64 = 16.0;
 /// A solve below this many bytes is never given up for the sake of memory.
 const MODEST_MEMORY: f64 = 1e9;
 /// Seconds on one core to orthogonalise one unknown against one vector of the basis.
 const ORTHOGONALISATION_COST: f64 = 2e-9;
-/// With cut cells, the steps for each digit grow at least as this part of the spread.
-const CUT_CELL_STEPS: f64 = 0.25;
 /// Past this spread, as for a gas bubble or a metal, GMRES stalls on them without a direct solver.
 const WIDE_SPREAD: f64 = 100.0;
-/// In space, a scatterer traps enough waves to double the steps once they fall behind by this phase.
-const TRAPPING_DELAY: f64 = 9.0;
-/// It may multiply them by more than this, but not if it absorbs.
-const MOST_TRAPPING: f64 = 10.0;
-/// A solve that may take this many steps may also take too many, and is insured by a direct solver…
+/// A solve that may take this many steps may also take too many, and has the direct solver as its fallback…
 const RISKY_STEPS: f64 = 1000.0;
 /// …if that needs no more bytes than this.
-const INSURANCE_MEMORY: f64 = 10e9;
+const FALLBACK_MEMORY: f64 = 10e9;
 /// A plate guides waves, and takes up to this many times the steps of a cube of its volume.
 const STEPS_MARGIN: f64 = 4.0;
 /// The two-grid method converges within the shorter. Past the longer, orthogonalising costs more
@@ -73,47 +64,6 @@ pub enum PreconditionerKind {
     Skeleton,
 }
 
-/// What decides how many steps GMRES takes, besides the mesh.
-#[derive(Clone, Copy, Debug)]
-pub struct Difficulty {
-    /// Of the residual that is wanted.
-    pub digits: f64,
-    /// A vector field has modes at every scale, whose eigenvalues spread over this ratio.
-    pub spread: f64,
-    pub makeup: Makeup,
-    /// The incident fields that will share the preconditioner.
-    pub waves: usize,
-}
-
-impl Difficulty {
-    /// The residuals that the preconditioner takes at a time.
-    pub fn width(self) -> usize {
-        if self.waves > 2 { RESIDUALS_TOGETHER } else { 1 }
-    }
-
-    /// The steps that a vector field's finest modes cost, for each digit.
-    fn fine_modes(self) -> f64 {
-        let in_cut_cells =
-            if self.makeup.has_cut_cells { CUT_CELL_STEPS * self.spread } else { 0.0 };
-        self.spread.sqrt().max(in_cut_cells)
-    }
-
-    fn skeleton_steps(self) -> f64 {
-        1.0 + self.digits / DIGITS_PER_SKELETON_STEP
-    }
-
-    /// With no preconditioner. The factors are fitted like those of the other plans.
-    fn plain_steps(self) -> f64 {
-        self.digits * (self.fine_modes() + 0.9 * self.makeup.delay.powf(1.3))
-    }
-
-    /// The same if the scatterer is one body, in which each trapped wave costs a step of its own.
-    fn trapped_steps(self, dimension: usize) -> f64 {
-        let trapping = 1.0 + (self.makeup.delay / TRAPPING_DELAY).powi(4);
-        self.plain_steps() * if dimension == 3 { trapping.min(MOST_TRAPPING) } else { 1.0 }
-    }
-}
-
 impl PreconditionerPlan {
     /// The cheapest. A mesh has a `lattice` if its product is by FFT.
     pub fn choose(
@@ -122,7 +72,7 @@ impl PreconditionerPlan {
         difficulty: Difficulty,
     ) -> Self {
         let usual = Self::without_skeleton(fine, difficulty);
-        let would_stall = difficulty.makeup.has_cut_cells && difficulty.spread > WIDE_SPREAD;
+        let would_stall = difficulty.has_cut_cells && difficulty.spread > WIDE_SPREAD;
         let cost = if would_stall { f64::INFINITY } else { usual.total_cost(fine, difficulty) };
         // Where the usual plan is quick, even finding the boxes would be a loss.
         let has_chance = |lattice: &&Arc<HalvedLattice>| {
@@ -131,7 +81,7 @@ impl PreconditionerPlan {
             building + steps * (fine.product_cost + correction) < cost
         };
         let Some(lattice) = lattice.filter(has_chance) else { return usual };
-        let plan = SkeletonPlan::new(lattice, fine.tree, fine.resonances[0], difficulty.makeup);
+        let plan = SkeletonPlan::new(lattice, fine.tree, fine.resonances[0], difficulty);
         let skeleton = Self::Skeleton(plan);
         // As for operators, it must be quicker by the square root of any factor in memory.
         let memory = |plan: &Self| {
@@ -140,10 +90,10 @@ impl PreconditionerPlan {
                 .max(MODEST_MEMORY)
         };
         let handicap = (memory(&skeleton) / memory(&usual)).max(1.0).sqrt();
-        let is_insured =
-            usual.steps(fine, difficulty) > RISKY_STEPS && memory(&skeleton) < INSURANCE_MEMORY;
+        let is_fallback =
+            usual.steps(fine, difficulty) > RISKY_STEPS && memory(&skeleton) < FALLBACK_MEMORY;
         let is_cheaper = handicap * skeleton.total_cost(fine, difficulty) < cost;
-        if is_insured || is_cheaper { skeleton } else { usual }
+        if is_fallback || is_cheaper { skeleton } else { usual }
     }
 
     /// A scalar wave always repays the two-grid method. A vector field multiplies its cost by up to

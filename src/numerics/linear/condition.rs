@@ -1,15 +1,15 @@
 //! The condition number σ_max / σ_min of A, without forming it.
 //!
-//! Both are largest singular values, of A and of A⁻¹, which Lanczos finds in a few steps. G and M
-//! are complex symmetric, so Aᵀ = I − M G needs no new operator.
+//! Both are largest singular values, of A and of A⁻¹, which Lanczos finds in a few steps.
 
 use nalgebra::DMatrix;
 use num_complex::Complex64;
 
-use super::equation::Equation;
+use super::equation::{Equation, LinearMap};
 use super::gmres::{IterationLimits, gmres};
 use super::preconditioner::Preconditioner;
-use crate::numerics::array::{add_combination, dot, map_in_place, norm, scrambled, update, zeros};
+use crate::numerics::array::{add_combination, dot, map_in_place, norm, scrambled, zeros};
+use crate::numerics::operator::Operator;
 
 /// Of the Ritz vector's residual; the singular value is then good to about its square.
 const TOLERANCE: f64 = 3e-4;
@@ -19,46 +19,35 @@ const MOST_STEPS: usize = 200;
 
 /// `None` if a solve stalls.
 pub fn condition_number(
-    equation: Equation,
+    equation: &Equation,
     preconditioner: &dyn Preconditioner,
-    size: usize,
     limits: IterationLimits,
 ) -> Option<f64> {
     let limits = IterationLimits { tolerance: SOLVE_TOLERANCE, ..limits };
-    let is_symmetric = equation.contrast.uniform().is_some();
+    let size = equation.unknowns;
     let multiply = |x: &[Complex64]| {
         let mut y = zeros(size);
-        equation.apply(x, &mut y, &mut Vec::new());
+        equation.apply(x, &mut y);
         Some(y)
     };
     let multiply_transposed = |x: &[Complex64]| {
-        let mut y = equation.contrast.times(&equation.potential_of(x));
-        update(&mut y, x, |y, x| x - y);
+        let mut y = zeros(size);
+        equation.apply_transposed(x, &mut y);
         Some(y)
     };
     let solve = |x: &[Complex64]| {
         let iterate = gmres(equation, preconditioner, &[x], limits, &|_, _| ()).pop()?;
         (iterate.residual <= limits.tolerance).then_some(iterate.solution)
     };
-    // (I − M G)⁻¹ = I + M A⁻¹ G
-    let solve_transposed = |x: &[Complex64]| {
-        if is_symmetric {
-            return solve(x);
-        }
-        let mut y = equation.contrast.times(&solve(&equation.potential_of(x))?);
-        update(&mut y, x, |y, x| x + y);
-        Some(y)
-    };
+    let solve_transposed = |x: &[Complex64]| equation.solve_transposed(x, &solve);
     Some(
         largest_singular_value(size, &multiply, &multiply_transposed)?
             * largest_singular_value(size, &solve, &solve_transposed)?,
     )
 }
 
-type Multiply<'a> = &'a dyn Fn(&[Complex64]) -> Option<Vec<Complex64>>;
-
 /// Lanczos on BᴴB. Its largest Ritz value needs no reorthogonalisation.
-fn largest_singular_value(size: usize, matrix: Multiply, transpose: Multiply) -> Option<f64> {
+fn largest_singular_value(size: usize, matrix: LinearMap, transpose: LinearMap) -> Option<f64> {
     let mut previous = zeros(size);
     let mut current = scrambled(size);
     let mut diagonal = Vec::new();

@@ -1,45 +1,68 @@
 //! The discrete Lippmann–Schwinger operator A = I − G M, where M is k² times the contrast.
+//!
+//! G and M are each complex symmetric, but their product is not unless they commute: Aᵀ = I − M G.
 
 use num_complex::Complex64;
 
 use super::contrast_matrix::ContrastMatrix;
-use crate::numerics::array::{update, zeros};
+use crate::numerics::array::{Pool, update, zeros};
 use crate::numerics::operator::{Operator, Product};
 
-#[derive(Clone, Copy)]
+/// A product with some matrix. It gives `None` if that takes a solve, and the solve stalls.
+pub type LinearMap<'a> = &'a dyn Fn(&[Complex64]) -> Option<Vec<Complex64>>;
+
 pub struct Equation<'a> {
-    pub potential: &'a dyn Operator,
-    pub contrast: &'a ContrastMatrix,
+    potential: &'a dyn Operator,
+    contrast: &'a ContrastMatrix,
+    pub unknowns: usize,
+    /// One vector M x for each product that is made at a time.
+    densities: Pool<Complex64>,
 }
 
-impl Equation<'_> {
-    /// y = A x. `spare` grows to a vector if one is needed.
-    pub fn apply(&self, x: &[Complex64], y: &mut [Complex64], spare: &mut Vec<Complex64>) {
-        self.apply_all(vec![(Product { x, y }, spare)]);
+impl<'a> Equation<'a> {
+    pub fn new(potential: &'a dyn Operator, contrast: &'a ContrastMatrix, unknowns: usize) -> Self {
+        Self { potential, contrast, unknowns, densities: Pool::new(unknowns) }
     }
 
-    /// The same for several vectors at once.
-    pub fn apply_all(&self, mut products: Vec<(Product, &mut Vec<Complex64>)>) {
+    /// A⁻ᵀ x = x + M A⁻¹ G x. So a preconditioner of A serves its transpose too.
+    pub fn solve_transposed(&self, x: &[Complex64], solve: LinearMap) -> Option<Vec<Complex64>> {
+        if self.contrast.uniform().is_some() {
+            return solve(x);
+        }
+        let mut y = zeros(x.len());
+        self.potential.apply(x, &mut y);
+        self.contrast.apply(&solve(&y)?, &mut y);
+        update(&mut y, x, |y, x| x + y);
+        Some(y)
+    }
+}
+
+impl Operator for Equation<'_> {
+    fn apply_all(&self, products: &mut [Product]) {
         // A uniform M commutes with G, which spares a pass and a vector.
         let uniform = self.contrast.uniform();
-        let mut potentials = Vec::with_capacity(products.len());
-        for (Product { x, y }, spare) in &mut products {
-            if uniform.is_none() {
-                spare.resize(x.len(), Complex64::ZERO);
-                self.contrast.apply(x, spare);
-            }
-            potentials.push(Product { x: if uniform.is_some() { x } else { spare }, y });
+        if uniform.is_some() {
+            self.potential.apply_all(products);
+        } else {
+            self.densities.lend(products.len(), |densities| {
+                let mut potentials = Vec::with_capacity(products.len());
+                for (Product { x, y }, density) in products.iter_mut().zip(densities) {
+                    self.contrast.apply(x, density);
+                    potentials.push(Product { x: density, y });
+                }
+                self.potential.apply_all(&mut potentials);
+            });
         }
-        self.potential.apply_all(&mut potentials);
         let factor = uniform.unwrap_or(Complex64::ONE);
-        for (Product { x, y }, _) in products {
+        for Product { x, y } in products {
             update(y, x, |y, x| x - factor * y);
         }
     }
 
-    pub fn potential_of(&self, x: &[Complex64]) -> Vec<Complex64> {
-        let mut y = zeros(x.len());
-        self.potential.apply(x, &mut y);
-        y
+    fn apply_transposed(&self, x: &[Complex64], y: &mut [Complex64]) {
+        let mut potential = zeros(x.len());
+        self.potential.apply_transposed(x, &mut potential);
+        self.contrast.apply(&potential, y);
+        update(y, x, |y, x| x - y);
     }
 }

@@ -10,11 +10,10 @@
 use num_complex::Complex64;
 use rayon::prelude::*;
 
-use super::equation::Equation;
 use super::least_squares::LeastSquares;
 use super::preconditioner::Preconditioner;
 use crate::numerics::array::{Buffer, add_combination, dots, map_in_place, norm, update, zeros};
-use crate::numerics::operator::Product;
+use crate::numerics::operator::{Operator, Product};
 use crate::numerics::watch;
 
 /// A cycle aims a little below the tolerance, since the true residual differs from its estimate.
@@ -51,7 +50,7 @@ pub struct Iterate {
 /// Solves A x = b for each b of `right_sides`. `progress` gets each iteration's number and
 /// estimated residual.
 pub fn gmres(
-    equation: Equation,
+    operator: &dyn Operator,
     preconditioner: &dyn Preconditioner,
     right_sides: &[&[Complex64]],
     limits: IterationLimits,
@@ -67,8 +66,8 @@ pub fn gmres(
         }
         watch::checkpoint();
         correct(preconditioner, limits.width, &mut open);
-        let products = open.par_iter_mut().map(|solve| solve.next_product()).collect();
-        equation.apply_all(products);
+        let mut products: Vec<_> = open.par_iter_mut().map(|solve| solve.next_product()).collect();
+        operator.apply_all(&mut products);
         open.par_iter_mut().for_each(|solve| solve.take_product(progress));
     }
 }
@@ -78,7 +77,7 @@ fn correct(preconditioner: &dyn Preconditioner, width: usize, solves: &mut [&mut
     let stepping: Vec<_> = solves.iter_mut().filter(|solve| solve.next == Next::Step).collect();
     let latest: Vec<_> = stepping.iter().map(|s| &*s.basis[s.corrections.len()]).collect();
     let corrections = preconditioner.corrections(&latest, width);
-    stepping.into_iter().zip(corrections).for_each(|(solve, own)| solve.corrections.push(own));
+    stepping.into_iter().zip(corrections).for_each(|(solve, new)| solve.corrections.push(new));
 }
 
 /// What the next product with A is for.
@@ -104,7 +103,6 @@ struct Krylov<'a> {
     corrections: Vec<Vec<Complex64>>,
     least_squares: LeastSquares,
     preconditioned: Buffer<Complex64>,
-    spare: Vec<Complex64>,
 }
 
 impl<'a> Krylov<'a> {
@@ -127,7 +125,6 @@ impl<'a> Krylov<'a> {
             corrections: Vec::new(),
             least_squares: LeastSquares::default(),
             preconditioned: Buffer::zeros(size),
-            spare: Vec::new(),
         };
         update(&mut solve.basis[0], right_side, |_, wanted| wanted);
         solve.start_cycle();
@@ -144,10 +141,9 @@ impl<'a> Krylov<'a> {
         }
     }
 
-    fn next_product(&mut self) -> (Product<'_>, &mut Vec<Complex64>) {
+    fn next_product(&mut self) -> Product<'_> {
         if self.next == Next::TrueResidual {
-            let product = Product { x: &self.iterate.solution, y: &mut self.basis[0] };
-            return (product, &mut self.spare);
+            return Product { x: &self.iterate.solution, y: &mut self.basis[0] };
         }
         let step = self.corrections.len() - 1;
         if self.basis.len() == step + 1 {
@@ -155,7 +151,7 @@ impl<'a> Krylov<'a> {
         }
         update(&mut self.preconditioned, &self.basis[step], |_, x| x);
         self.preconditioner.add(&self.corrections[step], &mut self.preconditioned);
-        (Product { x: &self.preconditioned, y: &mut self.basis[step + 1] }, &mut self.spare)
+        Product { x: &self.preconditioned, y: &mut self.basis[step + 1] }
     }
 
     fn take_product(&mut self, progress: &(dyn Fn(usize, f64) + Sync)) {
@@ -228,13 +224,11 @@ impl<'a> Krylov<'a> {
 mod tests {
     use super::*;
     use crate::numerics::array::scrambled;
-    use crate::numerics::linear::ContrastMatrix;
     use crate::numerics::linear::preconditioner::Unpreconditioned;
-    use crate::numerics::operator::Operator;
 
     const SIZE: usize = 300;
 
-    /// With M = 1, the eigenvalues of A fill a spiral round 1, which takes many steps.
+    /// Its eigenvalues fill a spiral round 1, which takes many steps.
     struct Diagonal;
 
     fn entry(index: usize) -> Complex64 {
@@ -244,8 +238,12 @@ mod tests {
     impl Operator for Diagonal {
         fn apply_all(&self, products: &mut [Product]) {
             for Product { x, y } in products {
-                (0..SIZE).for_each(|i| y[i] = entry(i) * x[i]);
+                (0..SIZE).for_each(|i| y[i] = (1.0 - entry(i)) * x[i]);
             }
+        }
+
+        fn apply_transposed(&self, x: &[Complex64], y: &mut [Complex64]) {
+            self.apply(x, y);
         }
     }
 
@@ -254,8 +252,8 @@ mod tests {
 
     impl Preconditioner for Partial {
         fn corrections(&self, residuals: &[&[Complex64]], _: usize) -> Vec<Vec<Complex64>> {
-            let own = |r: &[Complex64], i: usize| r[i] / (1.0 - entry(i)) - r[i];
-            residuals.iter().map(|r| (SIZE - 10..SIZE).map(|i| own(r, i)).collect()).collect()
+            let change = |r: &[Complex64], i: usize| r[i] / (1.0 - entry(i)) - r[i];
+            residuals.iter().map(|r| (SIZE - 10..SIZE).map(|i| change(r, i)).collect()).collect()
         }
 
         fn add(&self, correction: &[Complex64], x: &mut [Complex64]) {
@@ -269,10 +267,8 @@ mod tests {
         restart: usize,
         iterations: usize,
     ) -> Vec<Iterate> {
-        let equation =
-            Equation { potential: &Diagonal, contrast: &ContrastMatrix::Uniform(1.0.into()) };
         gmres(
-            equation,
+            &Diagonal,
             with,
             sides,
             IterationLimits { tolerance: 1e-12, iterations, restart, width: 1 },

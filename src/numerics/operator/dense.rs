@@ -58,6 +58,10 @@ impl Operator for Dense {
             },
         );
     }
+
+    fn apply_transposed(&self, x: &[Complex64], y: &mut [Complex64]) {
+        self.apply(x, y);
+    }
 }
 
 /// Writes a block, whose rows have `width` entries, at `corner`, and its transpose opposite.

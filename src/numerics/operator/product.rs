@@ -1,18 +1,22 @@
-//! What the solver needs of the matrix of G.
+//! A matrix that is known only by its products with vectors.
 
 use num_complex::Complex64;
 
-/// A vector x, and the place for y = G x.
+/// A vector x, and the place for its product y.
 pub struct Product<'a> {
     pub x: &'a [Complex64],
     pub y: &'a mut [Complex64],
 }
 
-/// A complex symmetric matrix, known by its products.
+/// A square matrix A. Each product overwrites its y.
 pub trait Operator: Send + Sync {
-    /// Each result is the same, to the bit, whichever others are made with it.
+    /// y = A x for each pair. Each y is the same, to the bit, whichever others are made with it.
     fn apply_all(&self, products: &mut [Product]);
 
+    /// y = Aᵀ x, with no conjugation. By reciprocity, every matrix of G is its own transpose.
+    fn apply_transposed(&self, x: &[Complex64], y: &mut [Complex64]);
+
+    /// y = A x
     fn apply(&self, x: &[Complex64], y: &mut [Complex64]) {
         self.apply_all(&mut [Product { x, y }]);
     }

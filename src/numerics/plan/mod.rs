@@ -5,3 +5,5 @@ mod strategy;
 
 pub use estimate::Estimate;
 pub use strategy::Strategy;
+#[cfg(test)]
+pub use strategy::difficulty;

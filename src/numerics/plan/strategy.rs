@@ -8,7 +8,7 @@ use crate::numerics::error::Error;
 use crate::numerics::geometry::Mesh;
 use crate::numerics::integration::Monomials;
 use crate::numerics::linear::{
-    Difficulty, FineSpace, HalvedLattice, IterationLimits, Makeup, PreconditionerPlan,
+    Difficulty, FineSpace, HalvedLattice, IterationLimits, PreconditionerPlan,
 };
 use crate::numerics::media::{contrast_spread, contrast_strength};
 use crate::numerics::mesh_plan::{MeshPlan, MeshPlanKey};
@@ -45,22 +45,6 @@ pub struct Strategy {
 }
 
 impl Scatterer {
-    /// For a problem with this `interior` wavenumber.
-    pub fn makeup(&self, problem: &Problem, interior: f64) -> Makeup {
-        let Discretisation { waves, wavenumber, method, .. } = problem.discretisation;
-        let dimension = self.dimension();
-        let is_fractal = |boundary: f64| boundary > dimension as f64 - 1.0 + 1e-6;
-        Makeup {
-            strength: contrast_strength(self.domain(), problem),
-            delay: (interior - wavenumber) * libm::pow(self.volume(), 1.0 / dimension as f64),
-            is_homogeneous: problem.has_one_material() && !problem.has_varying_contrast(),
-            has_cut_cells: method.has_coverage(),
-            is_singular: waves.components(dimension) > 1
-                && method.is_conforming()
-                && self.boundary_dimension().is_some_and(is_fractal),
-        }
-    }
-
     /// In space, the parts of a union that share no lattice have only the dense product.
     pub fn may_lack_fast_product(&self) -> bool {
         self.dimension() == 3 && self.domain().is_tiled()
@@ -99,7 +83,7 @@ impl Scatterer {
         let width = self.mesh_width(method, resolution)?.to_bits();
         self.mesh_plans().get_or_make(
             MeshPlanKey { waves, method, width, degree, is_sketch },
-            || {
+            &|| {
                 let dimension = self.dimension();
                 let sketch = is_sketch.then(|| self.domain().sketch());
                 let shape = sketch.as_ref().unwrap_or(self.domain());
@@ -123,6 +107,31 @@ impl Scatterer {
     }
 }
 
+/// For a problem with this `interior` wavenumber, which is solved for so many incident `waves`.
+pub fn difficulty(
+    scatterer: &Scatterer,
+    problem: &Problem,
+    interior: f64,
+    waves: usize,
+) -> Difficulty {
+    let Discretisation { wavenumber, method, tolerance, .. } = problem.discretisation;
+    let dimension = scatterer.dimension();
+    let is_fractal = |boundary: f64| boundary > dimension as f64 - 1.0 + 1e-6;
+    let side = libm::pow(scatterer.volume(), 1.0 / dimension as f64);
+    Difficulty {
+        digits: -tolerance.log10(),
+        spread: contrast_spread(scatterer.domain(), problem),
+        strength: contrast_strength(scatterer.domain(), problem),
+        phase_shift: (interior - wavenumber) * side,
+        is_homogeneous: problem.has_one_material() && !problem.has_varying_contrast(),
+        has_cut_cells: method.has_coverage(),
+        is_singular: problem.discretisation.waves.components(dimension) > 1
+            && method.is_conforming()
+            && scatterer.boundary_dimension().is_some_and(is_fractal),
+        waves,
+    }
+}
+
 /// Bytes for what fills each cell of an immersed mesh, and for the blocks of those that are cut. At
 /// worst all are.
 fn cut_memory(mesh: &Mesh, functions: usize, components: usize) -> f64 {
@@ -143,23 +152,17 @@ impl Strategy {
         let dimension = scatterer.dimension();
         scatterer.check_element_size(discretisation)?;
         let operator = &mesh_plan.operator_plan;
-        let [exterior, interior] =
-            [discretisation.wavenumber, scatterer.interior_wavenumber(problem)];
+        let interior = scatterer.interior_wavenumber(problem);
         let fine = FineSpace {
             integrators: &scatterer.element_tiles(discretisation.method)?.integrators,
             tree: &mesh_plan.mesh.tree,
             functions: Monomials::of(dimension).count(discretisation.degree),
             kernel: &discretisation.waves.kernel(dimension),
-            resonances: [exterior, interior],
+            resonances: [discretisation.wavenumber, interior],
             product_cost: operator.product_cost,
             product_memory: operator.memory + operator.workspace,
         };
-        let difficulty = Difficulty {
-            digits: -discretisation.tolerance.log10(),
-            spread: contrast_spread(scatterer.domain(), problem),
-            makeup: scatterer.makeup(problem, interior),
-            waves,
-        };
+        let difficulty = difficulty(scatterer, problem, interior, waves);
         let preconditioner =
             PreconditionerPlan::choose(&fine, mesh_plan.lattice.as_ref(), difficulty);
         let cost = preconditioner.total_cost(&fine, difficulty);

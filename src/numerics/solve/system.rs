@@ -6,7 +6,7 @@ use num_complex::Complex64;
 use serde::{Deserialize, Serialize};
 
 use super::space::Space;
-use crate::numerics::array::{add_combination, keep_freed_memory, zeros};
+use crate::numerics::array::{add_combination, zeros};
 use crate::numerics::error::Error;
 use crate::numerics::integration::Projector;
 use crate::numerics::linear::{
@@ -70,7 +70,6 @@ pub struct SolveSummary {
 
 impl System {
     pub fn assemble(space: &Space) -> Result<Self, Error> {
-        keep_freed_memory();
         let plan = &space.scatterer.mesh_plan(&space.discretisation)?.operator_plan;
         let (potential, quadrature_error) = plan.build(&space.rule, space.tree());
         let latest = Mutex::new(None);
@@ -79,6 +78,12 @@ impl System {
 
     pub fn space(&self) -> &Space {
         &self.space
+    }
+
+    /// The matrix A of the equations, for the materials that have this `contrast`.
+    pub fn equation<'a>(&'a self, contrast: &'a ContrastMatrix) -> Equation<'a> {
+        let unknowns = self.space.tree().len() * self.space.rule.unknowns();
+        Equation::new(&*self.potential, contrast, unknowns)
     }
 
     fn prepare(&self, problem: &Problem, waves: usize) -> Result<Arc<Prepared>, Error> {
@@ -159,20 +164,26 @@ impl System {
         iterations: usize,
         progress: OnIteration,
     ) -> Vec<Iterate> {
-        let equation = Equation { potential: &*self.potential, contrast: &prepared.matrix };
+        let equation = || self.equation(&prepared.matrix);
         let limits = IterationLimits { iterations, ..prepared.strategy.limits };
         let Some(trial) = prepared.strategy.trial else {
-            return gmres(equation, self.preconditioner(prepared), right_sides, limits, progress);
+            return gmres(
+                &equation(),
+                self.preconditioner(prepared),
+                right_sides,
+                limits,
+                progress,
+            );
         };
         let trial = IterationLimits { iterations: trial.iterations.min(iterations), ..trial };
-        let mut iterates = gmres(equation, &Unpreconditioned, right_sides, trial, progress);
+        let mut iterates = gmres(&equation(), &Unpreconditioned, right_sides, trial, progress);
         let (failed, right_sides): (Vec<&mut Iterate>, Vec<&[Complex64]>) = (iterates.iter_mut())
             .zip(right_sides.iter().copied())
             .filter(|(iterate, _)| iterate.residual > limits.tolerance)
             .unzip();
         if !failed.is_empty() {
             let again =
-                gmres(equation, self.preconditioner(prepared), &right_sides, limits, progress);
+                gmres(&equation(), self.preconditioner(prepared), &right_sides, limits, progress);
             for (iterate, again) in failed.into_iter().zip(again) {
                 *iterate = Iterate { products: iterate.products + again.products, ..again };
             }
@@ -221,11 +232,10 @@ impl System {
     /// Depends on the problem's materials, not on its incident field.
     pub fn condition_number(&self, problem: &Problem) -> Result<f64, Error> {
         let prepared = self.prepare(problem, 1)?;
-        let equation = Equation { potential: &*self.potential, contrast: &prepared.matrix };
-        let size = self.space.tree().len() * self.space.rule.unknowns();
+        let equation = self.equation(&prepared.matrix);
         let limits =
             IterationLimits { iterations: problem.max_iterations, ..prepared.strategy.limits };
-        condition_number(equation, self.preconditioner(&prepared), size, limits)
+        condition_number(&equation, self.preconditioner(&prepared), limits)
             .ok_or(Error::ConditionStalled)
     }
 }

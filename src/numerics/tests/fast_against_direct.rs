@@ -1,11 +1,10 @@
-use nalgebra::DMatrix;
+use nalgebra::{DMatrix, DVector};
 
 use super::*;
 use crate::numerics::array::{norm, scrambled};
 use crate::numerics::geometry::Vector;
-use crate::numerics::linear::Equation;
 use crate::numerics::observable::Potential;
-use crate::numerics::operator::OperatorPlan;
+use crate::numerics::operator::{Operator, OperatorPlan};
 
 /// The relative difference of one product from the dense operator's.
 pub fn product_error(case: &Case, operator_plan: impl Fn(&Space) -> OperatorPlan) -> f64 {
@@ -147,6 +146,50 @@ fn fields_from_the_tree_are_the_direct_sums() {
     }
 }
 
+fn matrix_of(size: usize, apply: &dyn Fn(&[Complex64], &mut [Complex64])) -> DMatrix<Complex64> {
+    let mut matrix = DMatrix::identity(size, size);
+    for column in matrix.as_mut_slice().chunks_mut(size) {
+        let unit = column.to_vec();
+        apply(&unit, column);
+    }
+    matrix
+}
+
+#[test]
+fn the_transposed_equation_is_that_of_the_dense_matrix() {
+    use super::skeleton::{immersed, light, sound};
+
+    let graded = || Contrast::Varying(formula("2 * x - y + 0.1i"));
+    let cases = [
+        (Case::new(tile("Chair"), 1, 1).m(graded()), OperatorKind::Dense),
+        (sound(Case::new(tile("Chair"), 3, 0).m(graded())), OperatorKind::Dense),
+        (Case::new(tile("Chair"), 4, 0).m(graded()), OperatorKind::Fft),
+        (sound(immersed(&[0.5, 0.3], 3, 1)), OperatorKind::Fft),
+        (light(immersed(&[0.5, 0.3], 3, 1)), OperatorKind::Fft),
+    ];
+    for (index, (case, kind)) in cases.into_iter().enumerate() {
+        let case = case.with(|d| d.tolerance = 1e-9);
+        let space = case.space();
+        let plan = case.scatterer.mesh_plan(&space.discretisation).unwrap();
+        assert_eq!(plan.operator_plan.kind(), kind, "case {index}");
+        let system = System::assemble(&space).unwrap();
+        let contrast = space.contrast_matrix(&case.problem).unwrap();
+        let equation = system.equation(&contrast);
+        let matrix = matrix_of(equation.unknowns, &|x, y| equation.apply(x, y));
+        let transpose = matrix.transpose();
+        assert!((&matrix - &transpose).norm() > 1e-2, "case {index} is symmetric");
+        let ours = matrix_of(equation.unknowns, &|x, y| equation.apply_transposed(x, y));
+        assert!((ours - &transpose).norm() < 1e-8, "case {index}");
+
+        let factors = matrix.lu();
+        let solve = |x: &[Complex64]| Some(factors.solve(&DVector::from(x.to_vec()))?.data.into());
+        let right_side = scrambled(equation.unknowns);
+        let solution = DVector::from(equation.solve_transposed(&right_side, &solve).unwrap());
+        let error = largest_difference((transpose * solution).as_slice(), &right_side);
+        assert!(error < 1e-8, "case {index}: {error:e}");
+    }
+}
+
 #[test]
 fn lanczos_finds_the_condition_number_of_a_dense_svd() {
     let cases = [
@@ -158,17 +201,8 @@ fn lanczos_finds_the_condition_number_of_a_dense_svd() {
         let space = case.space();
         let system = System::assemble(&space).unwrap();
         let contrast = space.contrast_matrix(&case.problem).unwrap();
-        let size = space.mesh.len() * space.rule.unknowns();
-        let mut matrix = DMatrix::<Complex64>::identity(size, size);
-        for column in matrix.as_mut_slice().chunks_mut(size) {
-            let unit = column.to_vec();
-            Equation { potential: &*system.potential, contrast: &contrast }.apply(
-                &unit,
-                column,
-                &mut Vec::new(),
-            );
-        }
-        let values = matrix.singular_values();
+        let equation = system.equation(&contrast);
+        let values = matrix_of(equation.unknowns, &|x, y| equation.apply(x, y)).singular_values();
         let ratio = system.condition_number(&case.problem).unwrap() / (values.max() / values.min());
         assert!((ratio - 1.0).abs() < 1e-5, "{ratio}");
     }

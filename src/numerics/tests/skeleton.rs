@@ -5,10 +5,8 @@ use rayon::ThreadPoolBuilder;
 use super::*;
 use crate::numerics::array::scrambled;
 use crate::numerics::geometry::{Body, cuboid};
-use crate::numerics::linear::{
-    Equation, Iterate, IterationLimits, PreconditionerPlan, SkeletonPlan, gmres,
-};
-use crate::numerics::plan::Strategy;
+use crate::numerics::linear::{Iterate, IterationLimits, PreconditionerPlan, SkeletonPlan, gmres};
+use crate::numerics::plan::{Strategy, difficulty};
 
 fn ellipsoid(semi_axes: &[f64]) -> Geometry {
     let body = Body::Ellipsoid(semi_axes.to_vec());
@@ -25,19 +23,19 @@ fn solve(case: &Case, width: usize, companies: &[&[usize]]) -> Vec<Iterate> {
         mesh_plan.lattice.as_ref().unwrap(),
         space.tree(),
         problem.discretisation.wavenumber,
-        scatterer.makeup(problem, scatterer.interior_wavenumber(problem)),
+        difficulty(scatterer, problem, scatterer.interior_wavenumber(problem), 1),
     );
     let contrast = space.contrast_matrix(problem).unwrap();
     let preconditioner =
         PreconditionerPlan::Skeleton(plan).build(&space.rule, space.tree(), &contrast);
     let system = System::assemble(&space).unwrap();
-    let equation = Equation { potential: &*system.potential, contrast: &contrast };
+    let equation = system.equation(&contrast);
     let size = space.mesh.len() * space.rule.unknowns();
     let entries = scrambled(size + 10);
     let limits = IterationLimits { tolerance: 1e-6, iterations: 30, restart: 30, width };
     let solve = |company: &&[usize]| {
         let right_sides: Vec<_> = company.iter().map(|&start| &entries[start..][..size]).collect();
-        gmres(equation, &*preconditioner, &right_sides, limits, &|_, _| ())
+        gmres(&equation, &*preconditioner, &right_sides, limits, &|_, _| ())
     };
     companies.iter().flat_map(solve).collect()
 }
@@ -46,13 +44,13 @@ fn constant(re: f64, im: f64) -> Contrast {
     Contrast::Constant(Complex64::new(re, im))
 }
 
-fn sound(case: Case) -> Case {
+pub fn sound(case: Case) -> Case {
     let mut case = case.with(|d| d.waves = Waves::Sound);
     case.problem.densities = vec![constant(2.0, 0.0); case.problem.contrasts.len()];
     case
 }
 
-fn light(mut case: Case) -> Case {
+pub fn light(mut case: Case) -> Case {
     let polarisation =
         (case.scatterer.dimension() == 3).then_some([0.0, 0.0, 1.0].map(Complex64::from));
     case.problem.incident =
@@ -60,7 +58,7 @@ fn light(mut case: Case) -> Case {
     case.with(|d| d.waves = Waves::Light)
 }
 
-fn immersed(semi_axes: &[f64], level: u32, degree: usize) -> Case {
+pub fn immersed(semi_axes: &[f64], level: u32, degree: usize) -> Case {
     Case::new(ellipsoid(semi_axes), level, degree).with(|d| d.method = Method::Immersed)
 }
 
@@ -118,7 +116,7 @@ fn a_cube_of_coarse_elements_takes_few_steps() {
 }
 
 #[test]
-fn the_planner_insures_trapped_light_with_it() {
+fn the_planner_falls_back_on_it_for_trapped_light() {
     // GMRES alone leaves a residual of over 1e-3 after 2,000 steps.
     let cube = light(Case::new(tile("Cube"), 3, 2).k(12.0).m(constant(5.25, 0.0)));
     let Case { scatterer, problem } = cube.with(|d| d.tolerance = 1e-6);

@@ -22,4 +22,4 @@ mod ring;
 mod slots;
 
 pub use inverse::SkeletonInverse;
-pub use plan::{HalvedLattice, Makeup, SkeletonPlan};
+pub use plan::{HalvedLattice, SkeletonPlan};

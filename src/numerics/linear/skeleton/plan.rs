@@ -7,6 +7,7 @@ use super::factors::at_once;
 use super::interpolation::SUMS_PER_CANDIDATE;
 use super::ranks::RankModel;
 use crate::numerics::geometry::Tree;
+use crate::numerics::linear::difficulty::Difficulty;
 use crate::numerics::operator::{Grid, OffsetTable};
 
 /// What a skeleton may miss of W, times the contrast: in the plane and in space, for a scalar and
@@ -38,21 +39,6 @@ const COMPLEX: f64 = 16.0;
 const WORKING_BYTES: f64 = 8.0 * (1.0 + SUMS_PER_CANDIDATE);
 /// Ranks may be this much more than the model's.
 const RANK_MARGIN: f64 = 1.15;
-
-/// What a plan needs to know of the scatterer, besides its mesh.
-#[derive(Clone, Copy, Debug)]
-pub struct Makeup {
-    /// What an error in W is magnified by: about the largest modulus of the contrast.
-    pub strength: f64,
-    /// The phase by which a wave falls behind in crossing the scatterer.
-    pub delay: f64,
-    /// Whether there is one material, and it is constant.
-    pub is_homogeneous: bool,
-    /// Whether the elements at the boundary are only partly filled.
-    pub has_cut_cells: bool,
-    /// Whether the field is a vector, on elements that meet along fractals.
-    pub is_singular: bool,
-}
 
 /// A mesh's lattice. Its boxes are found only once a plan needs them.
 #[derive(Debug)]
@@ -142,12 +128,17 @@ impl Work {
 }
 
 impl SkeletonPlan {
-    pub fn new(lattice: &Arc<HalvedLattice>, tree: &Tree, wavenumber: f64, makeup: Makeup) -> Self {
-        let Makeup { strength, delay, is_singular, .. } = makeup;
+    pub fn new(
+        lattice: &Arc<HalvedLattice>,
+        tree: &Tree,
+        wavenumber: f64,
+        difficulty: Difficulty,
+    ) -> Self {
+        let Difficulty { strength, phase_shift, is_singular, .. } = difficulty;
         let grid = &lattice.grid;
         let dimension = grid.lattice.dimension;
         let usual = TOLERANCES[dimension - 2][usize::from(grid.kernel.components.count() > 1)];
-        let tightening = (delay / LONG_DELAY[dimension - 2]).max(1.0).sqrt();
+        let tightening = (phase_shift / LONG_DELAY[dimension - 2]).max(1.0).sqrt();
         let tolerance = usual / (tightening * strength.max(WEAK));
         let (lattice, work) = (lattice.clone(), Work::default());
         let mut plan = Self { lattice, strength, tolerance, work };
@@ -159,11 +150,11 @@ impl SkeletonPlan {
             is_singular,
         };
         let boxes = plan.lattice.boxes(tree);
-        plan.work = plan.count_work(boxes, model.ranks(boxes), makeup);
+        plan.work = plan.count_work(boxes, model.ranks(boxes), difficulty);
         plan
     }
 
-    fn count_work(&self, boxes: &Boxes, ranks: Vec<[f64; 2]>, makeup: Makeup) -> Work {
+    fn count_work(&self, boxes: &Boxes, ranks: Vec<[f64; 2]>, difficulty: Difficulty) -> Work {
         let grid = &self.lattice.grid;
         let unknowns = (boxes.elements.len() * grid.unknowns()) as f64;
         let mut work = Work {
@@ -172,16 +163,16 @@ impl SkeletonPlan {
             slots: COMPLEX * unknowns,
             ..Work::default()
         };
-        if !makeup.is_homogeneous {
+        if !difficulty.is_homogeneous {
             work.factors += COMPLEX * unknowns * grid.unknowns() as f64;
         }
         let mut levels = vec![Level::default(); boxes.height() + 1];
         for ((pattern, &[count, outer]), [n, s]) in
             boxes.patterns.iter().zip(&boxes.counts).zip(ranks)
         {
-            let kinds = match makeup {
-                Makeup { is_homogeneous: false, .. } => count,
-                Makeup { has_cut_cells: true, .. } => count.min(outer + 1),
+            let kinds = match difficulty {
+                Difficulty { is_homogeneous: false, .. } => count,
+                Difficulty { has_cut_cells: true, .. } => count.min(outer + 1),
                 _ => 1,
             };
             let (r, count, kinds) = (n - s, count as f64, kinds as f64);

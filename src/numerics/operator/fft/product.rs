@@ -129,4 +129,8 @@ impl Operator for Convolution {
             });
         });
     }
+
+    fn apply_transposed(&self, x: &[Complex64], y: &mut [Complex64]) {
+        self.apply(x, y);
+    }
 }

@@ -210,6 +210,10 @@ impl Operator for FastMultipole {
     fn apply_all(&self, products: &mut [Product]) {
         products.iter_mut().for_each(|product| self.multiply(product.x, product.y));
     }
+
+    fn apply_transposed(&self, x: &[Complex64], y: &mut [Complex64]) {
+        self.apply(x, y);
+    }
 }
 
 impl FastMultipole {

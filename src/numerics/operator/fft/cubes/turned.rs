@@ -45,4 +45,8 @@ impl<Upright: Operator> Operator for Turned<Upright> {
         });
         products.iter_mut().for_each(|product| self.mix(&self.turn, product.y));
     }
+
+    fn apply_transposed(&self, x: &[Complex64], y: &mut [Complex64]) {
+        self.apply(x, y);
+    }
 }
