@@ -7,7 +7,7 @@
 use std::cell::Cell;
 use std::collections::VecDeque;
 
-use crate::numerics::geometry::{Bounds, BoxTree, Vector};
+use crate::numerics::geometry::{AlignedBox, BoxTree, Vector};
 
 /// Cuts ears from an anticlockwise outline until it has `fewest` corners or no ear. Gives the ears,
 /// and the corners that are left.
@@ -24,11 +24,11 @@ pub fn cut_ears(outline: &[[f64; 2]], fewest: usize) -> (Vec<[usize; 3]>, Vec<us
     let reflex: Vec<_> =
         ring.iter().flatten().filter(|&&ear| turn(ear) <= 0.0).map(|ear| ear[1]).collect();
     let margin = 1e-12 * outline.as_flattened().iter().fold(0.0, |most, x| x.abs().max(most));
-    let tree = BoxTree::new(reflex.iter().map(|&at| Bounds::of([point(at)]).widened(margin)));
+    let tree = BoxTree::new(reflex.iter().map(|&at| AlignedBox::of([point(at)]).widened(margin)));
     let is_blocked = |ear @ [a, b, c]: [usize; 3], ring: &[Option<[usize; 3]>]| {
         let (corners, is_found) = (ear.map(point), Cell::new(false));
-        let bounds = Bounds::of(corners);
-        let passes = |other: &Bounds| {
+        let bounds = AlignedBox::of(corners);
+        let passes = |other: &AlignedBox| {
             !is_found.get() && bounds.meets(other) && other.meets_triangle(corners)
         };
         tree.search(passes, |item| {

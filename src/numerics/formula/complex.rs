@@ -25,7 +25,7 @@ pub fn arg(z: Complex64) -> f64 {
 }
 
 pub fn exp(z: Complex64) -> Complex64 {
-    // The angle of nothing does not matter, even if it is undefined.
+    // The modulus is 0, so the angle does not matter, even if it is undefined.
     if z.re == f64::NEG_INFINITY { Complex64::ZERO } else { from_polar(libm::exp(z.re), z.im) }
 }
 
@@ -80,20 +80,20 @@ pub fn tanh(z: Complex64) -> Complex64 {
 }
 
 /// iz, without the products by zero that would make an infinity undefined.
-fn turned(z: Complex64) -> Complex64 {
+fn times_i(z: Complex64) -> Complex64 {
     Complex64::new(-z.im, z.re)
 }
 
 pub fn sin(z: Complex64) -> Complex64 {
-    -turned(sinh(turned(z)))
+    -times_i(sinh(times_i(z)))
 }
 
 pub fn cos(z: Complex64) -> Complex64 {
-    cosh(turned(z))
+    cosh(times_i(z))
 }
 
 pub fn tan(z: Complex64) -> Complex64 {
-    -turned(tanh(turned(z)))
+    -times_i(tanh(times_i(z)))
 }
 
 pub fn asin(z: Complex64) -> Complex64 {

@@ -1,4 +1,4 @@
-//! What a formula can do on a box, by interval arithmetic (Moore, *Interval Analysis*, 1966).
+//! Bounds on a formula over a box, by interval arithmetic (Moore, *Interval Analysis*, 1966).
 //!
 //! Samples can miss a narrow bump, or the sliver beside a jump. An enclosure cannot. Beside the
 //! range of values it carries the height of whatever is not smooth on the scale of the box. That is
@@ -10,7 +10,7 @@ use std::ops::{Add, Mul};
 use num_complex::Complex64;
 
 use super::expression::Expression;
-use super::function::Function;
+use super::function::Builtin;
 use super::interval::{Interval, times};
 
 /// How far the argument of exp or sin may move, for a polynomial of degree 10 to follow to 1e-8.
@@ -24,7 +24,7 @@ const STEEPEST: f64 = 4.0;
 pub struct Enclosure {
     re: Interval,
     im: Interval,
-    /// The height of what a polynomial may fail to follow.
+    /// The height of any feature that a polynomial may fail to follow.
     pub rough: f64,
 }
 
@@ -54,15 +54,15 @@ impl Enclosure {
                 arguments => of(&arguments[0]).unary(function),
             },
         }
-        .unwrap_nan()
+        .or_unknown()
     }
 
-    /// No two values on the box differ by more.
+    /// A bound on the difference between any two values on the box.
     pub fn width(&self) -> f64 {
         self.re.width() + self.im.width()
     }
 
-    /// No value on the box has a greater modulus.
+    /// A bound on the modulus of any value on the box.
     pub fn bound(&self) -> f64 {
         self.re.abs().high.hypot(self.im.abs().high)
     }
@@ -80,7 +80,7 @@ impl Enclosure {
         Self { re, im: Interval::ZERO, rough: 0.0 }
     }
 
-    fn unwrap_nan(self) -> Self {
+    fn or_unknown(self) -> Self {
         if (self.width() + self.rough).is_nan() { Self::UNKNOWN } else { self }
     }
 
@@ -100,8 +100,10 @@ impl Enclosure {
         self.width() <= self.modulus().low
     }
 
-    /// The result of a function of `self` with these values, which is smooth on them or is not.
-    fn gives(&self, re: Interval, im: Interval, is_smooth: bool) -> Self {
+    /// The enclosure of a function of `self` whose values lie in `re` and `im`. If the function is
+    /// not smooth there, its whole range is rough. Otherwise it inherits the rough share of its
+    /// argument.
+    fn mapped(&self, re: Interval, im: Interval, is_smooth: bool) -> Self {
         let share = if !is_smooth {
             1.0
         } else if self.rough > 0.0 {
@@ -112,25 +114,25 @@ impl Enclosure {
         Self { re, im, rough: times(share, re.width() + im.width()) }
     }
 
-    fn gives_real(&self, re: Interval, is_smooth: bool) -> Self {
-        self.gives(re, Interval::ZERO, is_smooth)
+    fn mapped_real(&self, re: Interval, is_smooth: bool) -> Self {
+        self.mapped(re, Interval::ZERO, is_smooth)
     }
 
     fn reciprocal(self) -> Self {
         if self.is_real() {
-            return self.gives_real(self.re.reciprocal(), self.avoids_zero());
+            return self.mapped_real(self.re.reciprocal(), self.avoids_zero());
         }
         let scale = self.modulus().square().reciprocal();
-        self.gives(self.re * scale, -self.im * scale, self.avoids_zero())
+        self.mapped(self.re * scale, -self.im * scale, self.avoids_zero())
     }
 
     fn exp(self) -> Self {
         let modulus = self.re.monotone(f64::exp);
         let is_smooth = self.width() <= SMOOTH_EXPONENT;
         if self.is_real() {
-            return self.gives_real(modulus, is_smooth);
+            return self.mapped_real(modulus, is_smooth);
         }
-        self.gives(modulus * self.im.cos(), modulus * self.im.sin(), is_smooth)
+        self.mapped(modulus * self.im.cos(), modulus * self.im.sin(), is_smooth)
     }
 
     /// The range of the argument, and whether that is smooth: it jumps across the negative axis.
@@ -151,7 +153,7 @@ impl Enclosure {
 
     fn log(self) -> Self {
         let (angle, is_smooth) = self.angle();
-        self.gives(self.modulus().monotone(f64::ln), angle, is_smooth && self.avoids_zero())
+        self.mapped(self.modulus().monotone(f64::ln), angle, is_smooth && self.avoids_zero())
     }
 
     fn power(self, exponent: f64) -> Self {
@@ -165,18 +167,18 @@ impl Enclosure {
             let base = if exponent % 2.0 == 0.0 { self.re.abs() } else { self.re };
             let is_gentle = self.avoids_zero()
                 && exponent * self.width() <= SMOOTH_EXPONENT * self.modulus().high;
-            self.gives_real(base.monotone(raised), is_low || is_gentle)
+            self.mapped_real(base.monotone(raised), is_low || is_gentle)
         } else if is_low {
             (0..exponent as u32).fold(Self::constant(Complex64::ONE), |product, _| product * self)
         } else if self.modulus().low > 0.0 {
             (Self::constant(exponent.into()) * self.log()).exp()
         } else {
             let disc = Interval::around(0.0, raised(self.modulus().high));
-            self.gives(disc, disc, false)
+            self.mapped(disc, disc, false)
         }
     }
 
-    fn unary(self, function: &Function) -> Self {
+    fn unary(self, function: &Builtin) -> Self {
         let Self { re, im, .. } = self;
         let value = |x: f64| function.apply(x.into(), Complex64::ZERO).re;
         let moves_by = |most: f64| self.width() <= most;
@@ -190,33 +192,33 @@ impl Enclosure {
             "real" => Self { im: Interval::ZERO, ..self },
             "imag" => Self { re: im, im: Interval::ZERO, ..self },
             "conj" => Self { im: -im, ..self },
-            "arg" => self.gives_real(self.angle().0, self.angle().1),
-            "abs" if self.is_real() => self.gives_real(re.abs(), re.low >= 0.0 || re.high <= 0.0),
-            "abs" => self.gives_real(self.modulus(), self.avoids_zero()),
+            "arg" => self.mapped_real(self.angle().0, self.angle().1),
+            "abs" if self.is_real() => self.mapped_real(re.abs(), re.low >= 0.0 || re.high <= 0.0),
+            "abs" => self.mapped_real(self.modulus(), self.avoids_zero()),
             _ if !self.is_real() => self.sampled(function),
-            "sin" => self.gives_real(re.sin(), moves_by(SMOOTH_EXPONENT)),
-            "cos" => self.gives_real(re.cos(), moves_by(SMOOTH_EXPONENT)),
+            "sin" => self.mapped_real(re.sin(), moves_by(SMOOTH_EXPONENT)),
+            "cos" => self.mapped_real(re.cos(), moves_by(SMOOTH_EXPONENT)),
             "tan" if re.cos().holds(0.0) => Self::UNKNOWN,
-            "tan" => self.gives_real(re.monotone(value), moves_by(re.cos().abs().low)),
-            "sinh" => self.gives_real(re.monotone(value), moves_by(SMOOTH_EXPONENT)),
-            "cosh" => self.gives_real(re.abs().monotone(value), moves_by(SMOOTH_EXPONENT)),
+            "tan" => self.mapped_real(re.monotone(value), moves_by(re.cos().abs().low)),
+            "sinh" => self.mapped_real(re.monotone(value), moves_by(SMOOTH_EXPONENT)),
+            "cosh" => self.mapped_real(re.abs().monotone(value), moves_by(SMOOTH_EXPONENT)),
             // These have poles at a distance of about 1 from the real line, or grow as fast there.
-            "sech" => self.gives_real(re.abs().monotone(value), moves_by(1.0)),
-            "tanh" | "erf" => self.gives_real(re.monotone(value), moves_by(1.0)),
-            "atan" => self.gives_real(re.monotone(value), moves_by(re.abs().low.max(0.7))),
-            "cbrt" => self.gives_real(re.monotone(value), self.avoids_zero()),
+            "sech" => self.mapped_real(re.abs().monotone(value), moves_by(1.0)),
+            "tanh" | "erf" => self.mapped_real(re.monotone(value), moves_by(1.0)),
+            "atan" => self.mapped_real(re.monotone(value), moves_by(re.abs().low.max(0.7))),
+            "cbrt" => self.mapped_real(re.monotone(value), self.avoids_zero()),
             "asin" | "acos" if re.abs().high <= 1.0 => {
-                self.gives_real(re.monotone(value), moves_by(1.0 - re.abs().high))
+                self.mapped_real(re.monotone(value), moves_by(1.0 - re.abs().high))
             }
-            "sign" | "step" | "floor" | "ceil" => self.gives_real(re.monotone(value), false),
-            // Knowing nothing of a function costs time, but hides nothing.
+            "sign" | "step" | "floor" | "ceil" => self.mapped_real(re.monotone(value), false),
+            // An unknown range only makes the caller subdivide, so it is safe.
             _ => Self::UNKNOWN,
         }
     }
 
     /// An analytic function of a complex argument. On a small box its corners show its range, and
     /// a pole or a branch cut shows as a centre that is not the mean of the corners.
-    fn sampled(self, function: &Function) -> Self {
+    fn sampled(self, function: &Builtin) -> Self {
         let value = |z: Complex64| function.apply(z, Complex64::ZERO);
         let corners = self.corners().map(value);
         let centre = value(self.corners().iter().sum::<Complex64>() / 4.0);
@@ -226,23 +228,22 @@ impl Enclosure {
             return Self::UNKNOWN;
         }
         let [re, im] = [centre.re, centre.im].map(|part| Interval::around(part, 2.0 * reach));
-        self.gives(re, im, STEEPEST * bend <= reach)
+        self.mapped(re, im, STEEPEST * bend <= reach)
     }
 
-    fn binary(self, other: Self, function: &Function) -> Self {
+    fn binary(self, other: Self, function: &Builtin) -> Self {
         let value = |a: f64, b: f64| function.apply(a.into(), b.into()).re;
         let [a, b] = [self.re, other.re];
         let point = Self { re: b, im: a, rough: self.rough + other.rough };
         match function.name {
-            "hypot" => point.gives_real(point.modulus(), point.avoids_zero()),
-            "atan2" => point.gives_real(point.angle().0, point.angle().1),
+            "hypot" => point.mapped_real(point.modulus(), point.avoids_zero()),
+            "atan2" => point.mapped_real(point.angle().0, point.angle().1),
             "min" if a.high <= b.low => self,
             "min" if b.high <= a.low => other,
             "max" if a.high <= b.low => other,
             "max" if b.high <= a.low => self,
-            "min" | "max" => {
-                self.gives_real(Interval::hull([value(a.low, b.low), value(a.high, b.high)]), false)
-            }
+            "min" | "max" => self
+                .mapped_real(Interval::hull([value(a.low, b.low), value(a.high, b.high)]), false),
             _ => Self::UNKNOWN,
         }
     }

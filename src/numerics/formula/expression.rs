@@ -5,7 +5,7 @@ use std::f64::consts::PI;
 use num_complex::Complex64;
 
 use super::complex;
-use super::function::Function;
+use super::function::Builtin;
 
 /// A whole power below this is taken by multiplying, which keeps i² exactly real.
 const MOST_FACTORS: f64 = 1e3;
@@ -18,12 +18,12 @@ pub enum Expression {
     Sum { constant: Complex64, terms: Vec<Expression> },
     Product { coefficient: Complex64, above: Vec<Expression>, below: Vec<Expression> },
     Power(Box<[Expression; 2]>),
-    Call(&'static Function, Vec<Expression>),
+    Call(&'static Builtin, Vec<Expression>),
 }
 
 impl Expression {
     pub fn number(value: Complex64) -> Self {
-        Self::Number(plain(value))
+        Self::Number(canonical(value))
     }
 
     pub fn constant(&self) -> Option<Complex64> {
@@ -66,14 +66,14 @@ impl Expression {
                 terms: vec![a.clone(), times(-1.0, b)],
             }),
             ("floor" | "ceil", [argument]) => {
-                Function::named("sin").map(|sin| Self::Call(sin, vec![times(PI, argument)]))
+                Builtin::named("sin").map(|sin| Self::Call(sin, vec![times(PI, argument)]))
             }
             _ => None,
         };
         switches.extend(switch.filter(|switch| !switches.contains(switch)));
     }
 
-    /// Most nodes are leaves, and cost no call.
+    /// Leaves are handled inline, since most nodes are leaves.
     #[inline]
     pub fn evaluate(&self, values: &[f64]) -> Complex64 {
         match self {
@@ -101,8 +101,8 @@ impl Expression {
     }
 }
 
-/// One spelling for each value: no −0, and no infinity off the real line.
-pub fn plain(value: Complex64) -> Complex64 {
+/// One bit pattern for each value: −0 becomes 0, and an infinity off the real line becomes NaN.
+pub fn canonical(value: Complex64) -> Complex64 {
     if value.is_nan() || (value.im != 0.0 && !value.is_finite()) {
         f64::NAN.into()
     } else {

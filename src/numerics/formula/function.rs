@@ -9,20 +9,20 @@ use super::complex;
 /// A function of one or two arguments. Real arguments take the real route where it has a value:
 /// it is quicker, and leaves no rounding error in the imaginary part.
 #[derive(Debug)]
-pub struct Function {
+pub struct Builtin {
     pub name: &'static str,
     pub arguments: usize,
     real: fn(f64, f64) -> f64,
     complex: fn(Complex64) -> Complex64,
 }
 
-impl PartialEq for Function {
+impl PartialEq for Builtin {
     fn eq(&self, other: &Self) -> bool {
         self.name == other.name
     }
 }
 
-impl Function {
+impl Builtin {
     pub fn named(name: &str) -> Option<&'static Self> {
         let name = match name {
             "ln" => "log",
@@ -53,12 +53,12 @@ const fn unary(
     name: &'static str,
     real: fn(f64, f64) -> f64,
     complex: fn(Complex64) -> Complex64,
-) -> Function {
-    Function { name, arguments: 1, real, complex }
+) -> Builtin {
+    Builtin { name, arguments: 1, real, complex }
 }
 
-const fn binary(name: &'static str, real: fn(f64, f64) -> f64) -> Function {
-    Function { name, arguments: 2, real, complex: undefined }
+const fn binary(name: &'static str, real: fn(f64, f64) -> f64) -> Builtin {
+    Builtin { name, arguments: 2, real, complex: undefined }
 }
 
 fn undefined(_: Complex64) -> Complex64 {
@@ -69,7 +69,7 @@ fn sign(x: f64) -> f64 {
     if x == 0.0 { 0.0 } else { x.signum() }
 }
 
-pub static FUNCTIONS: [Function; 30] = [
+pub static FUNCTIONS: [Builtin; 30] = [
     unary("sqrt", |x, _| x.sqrt(), complex::sqrt),
     unary("cbrt", |x, _| libm::cbrt(x), complex::cbrt),
     unary("exp", |x, _| libm::exp(x), complex::exp),

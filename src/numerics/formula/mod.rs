@@ -32,18 +32,18 @@ pub const COORDINATES: [&str; 3] = ["x", "y", "z"];
 /// A parsed complex-valued expression. Spellings of one expression compare, print and serialise
 /// alike: constants are folded, and the terms of sums and products are put in order.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(into = "Written", try_from = "Written")]
+#[serde(into = "StoredFormula", try_from = "StoredFormula")]
 pub struct Formula(Arc<ParsedFormula>);
 
 #[derive(Debug, PartialEq)]
 struct ParsedFormula {
     root: Expression,
-    written: Written,
+    stored: StoredFormula,
 }
 
 /// The stored form is text, so that it is readable and outlives any change to the tree.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-struct Written {
+struct StoredFormula {
     text: String,
     /// Empty for a constant.
     variables: Vec<String>,
@@ -64,11 +64,11 @@ impl Formula {
 
     fn new(root: Expression, variables: &[&str]) -> Self {
         let variables = if matches!(root, Expression::Number(_)) { &[] } else { variables };
-        let written = Written {
+        let stored = StoredFormula {
             text: writer::text(&root, variables),
             variables: variables.iter().map(|name| (*name).to_owned()).collect(),
         };
-        Self(Arc::new(ParsedFormula { root, written }))
+        Self(Arc::new(ParsedFormula { root, stored }))
     }
 
     /// The value when the variables take `values`, in the order given to [`Formula::parse`].
@@ -77,7 +77,7 @@ impl Formula {
         self.0.root.evaluate(values)
     }
 
-    /// What the formula can do where each variable is within its reach of its value at `centre`.
+    /// Bounds on the formula over the box in which each variable is within `reach` of `centre`.
     pub fn enclose(&self, centre: &[f64], reach: &[f64]) -> Enclosure {
         let range = |axis: usize| match (centre.get(axis), reach.get(axis)) {
             (Some(&centre), Some(&reach)) => Interval::around(centre, reach),
@@ -91,7 +91,7 @@ impl Formula {
     pub fn switches(&self) -> Vec<Self> {
         let mut switches = Vec::new();
         self.0.root.add_switches(&mut switches);
-        let variables: Vec<_> = self.0.written.variables.iter().map(String::as_str).collect();
+        let variables: Vec<_> = self.0.stored.variables.iter().map(String::as_str).collect();
         switches.into_iter().map(|root| Self::new(root, &variables)).collect()
     }
 
@@ -101,14 +101,14 @@ impl Formula {
     }
 
     pub fn uses(&self, variable: &str) -> bool {
-        let index = self.0.written.variables.iter().position(|name| name == variable);
+        let index = self.0.stored.variables.iter().position(|name| name == variable);
         index.is_some_and(|index| self.0.root.uses(index))
     }
 }
 
 impl fmt::Display for Formula {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.write_str(&self.0.written.text)
+        formatter.write_str(&self.0.stored.text)
     }
 }
 
@@ -118,17 +118,17 @@ impl From<Complex64> for Formula {
     }
 }
 
-impl From<Formula> for Written {
+impl From<Formula> for StoredFormula {
     fn from(formula: Formula) -> Self {
-        formula.0.written.clone()
+        formula.0.stored.clone()
     }
 }
 
-impl TryFrom<Written> for Formula {
+impl TryFrom<StoredFormula> for Formula {
     type Error = FormulaError;
 
-    fn try_from(written: Written) -> Result<Self, FormulaError> {
-        let variables: Vec<_> = written.variables.iter().map(String::as_str).collect();
-        Ok(Self::new(parser::parse(&written.text, &variables, FormulaLimits::STORED)?, &variables))
+    fn try_from(stored: StoredFormula) -> Result<Self, FormulaError> {
+        let variables: Vec<_> = stored.variables.iter().map(String::as_str).collect();
+        Ok(Self::new(parser::parse(&stored.text, &variables, FormulaLimits::STORED)?, &variables))
     }
 }

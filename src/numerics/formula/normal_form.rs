@@ -3,8 +3,8 @@
 
 use num_complex::Complex64;
 
-use super::expression::{Expression, divide, multiply, plain, power};
-use super::function::Function;
+use super::expression::{Expression, canonical, divide, multiply, power};
+use super::function::Builtin;
 use super::writer;
 
 /// Whether a factor multiplies or divides.
@@ -31,7 +31,7 @@ impl Expression {
         match terms.len() {
             0 => Self::number(constant),
             1 if constant == Complex64::ZERO => terms.remove(0),
-            _ => Self::Sum { constant: plain(constant), terms: ordered(terms) },
+            _ => Self::Sum { constant: canonical(constant), terms: ordered(terms) },
         }
     }
 
@@ -59,7 +59,7 @@ impl Expression {
             (0, 0) => Self::number(coefficient),
             (1, 0) if coefficient == Complex64::ONE => above.remove(0),
             _ => Self::Product {
-                coefficient: plain(coefficient),
+                coefficient: canonical(coefficient),
                 above: ordered(above),
                 below: ordered(below),
             },
@@ -67,10 +67,8 @@ impl Expression {
     }
 
     pub fn negated(self) -> Self {
-        Self::product(vec![
-            (FractionSide::Above, Self::number(-Complex64::ONE)),
-            (FractionSide::Above, self),
-        ])
+        let factors = [Self::number(-Complex64::ONE), self];
+        Self::product(factors.map(|factor| (FractionSide::Above, factor)).into())
     }
 
     pub fn power(base: Self, exponent: Self) -> Self {
@@ -83,7 +81,7 @@ impl Expression {
         }
     }
 
-    pub fn call(function: &'static Function, arguments: Vec<Self>) -> Self {
+    pub fn call(function: &'static Builtin, arguments: Vec<Self>) -> Self {
         let constant = arguments.iter().all(|argument| argument.constant().is_some());
         let call = Self::Call(function, arguments);
         if constant { Self::number(call.evaluate(&[])) } else { call }

@@ -5,12 +5,12 @@ use std::f64::consts::{E, PI, TAU};
 use num_complex::Complex64;
 
 use super::expression::Expression;
-use super::function::{FUNCTIONS, Function};
+use super::function::{Builtin, FUNCTIONS};
 use super::normal_form::FractionSide;
 use super::token::{self, Token};
 use super::{FormulaError, abbreviated, nearest};
 
-/// Nesting bounds the stack, and length the time that an evaluation takes.
+/// The limit on nesting protects the stack, and that on tokens bounds the time of an evaluation.
 #[derive(Clone, Copy)]
 pub struct FormulaLimits {
     nesting: usize,
@@ -35,15 +35,16 @@ pub fn parse(
     let mut parser = Parser { token, from: text, rest, variables, limits, depth: 0, tokens: 0 };
     let whole = parser.sum().and_then(|node| match parser.token {
         Token::End => Ok(node),
-        _ => Err(parser.leftover()),
+        _ => Err(parser.unexpected_token()),
     });
     whole.map_err(|cause| FormulaError { message: format!("in `{}`: {cause}", abbreviated(text)) })
 }
 
 struct Parser<'a> {
     token: Token<'a>,
-    /// The text from the current token on, and after it.
+    /// The text from the current token on.
     from: &'a str,
+    /// The text after the current token.
     rest: &'a str,
     variables: &'a [&'a str],
     limits: FormulaLimits,
@@ -98,10 +99,8 @@ impl Parser<'_> {
         let mut factors = vec![(FractionSide::Above, self.signed()?)];
         while let Token::Symbol(symbol @ ('*' | '/')) = self.token {
             self.advance()?;
-            factors.push((
-                if symbol == '*' { FractionSide::Above } else { FractionSide::Below },
-                self.signed()?,
-            ));
+            let side = if symbol == '*' { FractionSide::Above } else { FractionSide::Below };
+            factors.push((side, self.signed()?));
         }
         Ok(if factors.len() == 1 { factors.remove(0).1 } else { Expression::product(factors) })
     }
@@ -142,7 +141,7 @@ impl Parser<'_> {
     }
 
     fn close(&mut self) -> Result<(), String> {
-        if self.take(')')? { Ok(()) } else { Err(self.leftover()) }
+        if self.take(')')? { Ok(()) } else { Err(self.unexpected_token()) }
     }
 
     fn named(&mut self, written: &str) -> Parsed {
@@ -166,7 +165,7 @@ impl Parser<'_> {
         name: &str,
         arguments: fn(&mut Self) -> Result<Vec<Expression>, String>,
     ) -> Parsed {
-        let function = Function::named(name).ok_or_else(|| self.unknown(name))?;
+        let function = Builtin::named(name).ok_or_else(|| self.unknown(name))?;
         let arguments = arguments(self)?;
         match function.arguments {
             count if count == arguments.len() => Ok(Expression::call(function, arguments)),
@@ -202,7 +201,7 @@ impl Parser<'_> {
     }
 
     /// Why the current token cannot follow a complete expression.
-    fn leftover(&self) -> String {
+    fn unexpected_token(&self) -> String {
         let from = abbreviated(self.from.trim());
         match self.token {
             Token::End => "a bracket is not closed; add `)`".to_owned(),

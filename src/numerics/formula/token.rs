@@ -15,7 +15,7 @@ pub enum Token<'a> {
     End,
 }
 
-pub const IMAGINARY_UNITS: [&str; 5] = ["i", "j", "im", "I", "J"];
+const IMAGINARY_UNITS: [&str; 5] = ["i", "j", "im", "I", "J"];
 const SUPERSCRIPTS: &str = "⁰¹²³⁴⁵⁶⁷⁸⁹";
 
 /// The first token of `text`, and what follows it.

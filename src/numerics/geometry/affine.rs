@@ -7,7 +7,7 @@ use super::algebra::{Matrix, Point, rotation};
 /// The map x ↦ matrix · x + shift. In the plane, the third row and column are zero.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct AffineMap {
-    /// By rows.
+    /// The matrix, by rows.
     pub matrix: [[f64; 3]; 3],
     pub shift: Point,
 }

@@ -1,7 +1,7 @@
 //! Points, vectors and rotations.
 
-/// The lengths and scales that are allowed. Their squares and cubes are far from overflow. The
-/// ends are 1e-30 and 1e30, with room for the rounding in a turned part's scale.
+/// The lengths and scales that are allowed: 1e-30 to 1e30, whose squares and cubes are far from
+/// overflow. The ends leave room for the rounding in the scale of a rotated part.
 pub const SCALES: std::ops::Range<f64> = 0.999_999e-30..1.000_001e30;
 
 /// A point or a direction as plain data. In the plane its z is 0.
@@ -26,10 +26,22 @@ pub fn rotation(axis: &Vector, radians: f64) -> Matrix {
     })
 }
 
-/// The golden ratio's part of a turn, which spreads a spiral evenly.
+/// The items in rising order of `value`. Equal ones keep their order.
+pub fn sorted_by_value<T: Copy>(items: &[T], value: impl Fn(&T) -> f64) -> Vec<T> {
+    // The sort is not generic, so that it is compiled only once.
+    fn ranking(values: &[f64]) -> Vec<usize> {
+        let mut order: Vec<usize> = (0..values.len()).collect();
+        order.sort_by(|&a, &b| values[a].total_cmp(&values[b]));
+        order
+    }
+    let values: Vec<f64> = items.iter().map(value).collect();
+    ranking(&values).into_iter().map(|index| items[index]).collect()
+}
+
+/// The golden angle as a fraction of a turn, which spreads a spiral evenly.
 const GOLDEN_TURN: f64 = 0.618_033_988_749_895;
 
-/// Evenly spread, and along no axis or diagonal.
+/// Unit vectors that are evenly spread, and lie along no axis or diagonal.
 pub fn spread_directions(dimension: usize, count: usize) -> impl Iterator<Item = Vector> {
     (0..count).map(move |i| {
         let part = (i as f64 + GOLDEN_TURN) / count as f64;

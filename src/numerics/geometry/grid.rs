@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::algebra::{Matrix, Vector};
 use super::similarity::Similarity;
 
-/// In cells. A side that is longer by less takes no further cell.
+/// A side that exceeds a whole number of cells by less than this gets no further cell.
 const SLACK: f64 = 1e-9;
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -18,8 +18,9 @@ pub struct CellGrid {
 }
 
 impl CellGrid {
-    /// The smallest grid about a box, with so many `cells` along its longest side. The box's
-    /// corners are in the axes that are the columns of `frame`. If `is_even`, so is every count.
+    /// The smallest grid about a box, with this many `cells` along its longest side. The box's
+    /// corners are in the axes that are the columns of `frame`. If `is_even`, each side has an even
+    /// count.
     pub fn about(
         dimension: usize,
         frame: &Matrix,
@@ -41,7 +42,7 @@ impl CellGrid {
         )
     }
 
-    /// `placement` is from the grid's own coordinates, but for an origin at its centre.
+    /// The grid whose centre `placement` takes the origin to. Its ratio is the side of a cell.
     pub fn centred(dimension: usize, size: [usize; 3], placement: &Similarity) -> Self {
         let half = Vector::from_fn(|i, _| if i < dimension { size[i] as f64 / 2.0 } else { 0.0 });
         Self { dimension, size, map: *placement * Similarity::translation(-half) }
@@ -61,8 +62,8 @@ impl CellGrid {
         a.distance(&b, a.ratio) < SLACK
     }
 
-    /// The cells along a side of the smallest cube of 2ⁿ cells about the grid, and the cells of that
-    /// cube which come before the grid's first.
+    /// The side, in cells, of the smallest cube about the grid whose side is a power of two. With
+    /// it comes the number of that cube's cells before the grid's first, along each axis.
     pub fn within_cube(&self) -> (usize, [usize; 3]) {
         let side = self.size.into_iter().fold(1, usize::max).next_power_of_two();
         let before = |i: usize| if i < self.dimension { (side - self.size[i]) / 2 } else { 0 };
@@ -84,9 +85,9 @@ impl CellGrid {
 
     /// The number of the cell that holds a point.
     pub fn number_at(&self, point: &Vector) -> Option<usize> {
-        let own = self.map.apply_inverse(point);
-        let is_inside = (0..self.dimension).all(|i| (0.0..self.size[i] as f64).contains(&own[i]));
-        is_inside.then(|| self.number(own.map(|x| x as usize).into()))
+        let local = self.map.apply_inverse(point);
+        let is_inside = (0..self.dimension).all(|i| (0.0..self.size[i] as f64).contains(&local[i]));
+        is_inside.then(|| self.number(local.map(|x| x as usize).into()))
     }
 }
 

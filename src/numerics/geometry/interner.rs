@@ -12,7 +12,7 @@ const PROJECTION: [f64; 13] = [
     0.1361,
 ];
 
-/// Similarities with different tags are never equal.
+/// Each similarity comes with a tag, and those with different tags never match.
 #[derive(Clone, Debug)]
 pub struct Interner {
     tolerance: f64,
@@ -31,7 +31,7 @@ impl Interner {
         projection / (2.0 * self.tolerance)
     }
 
-    /// Shifts are compared relative to `length`.
+    /// The number of a similarity, if it has one. Shifts are compared relative to `length`.
     pub fn find(&self, tag: usize, map: &Similarity, length: f64) -> Option<usize> {
         let wanted = map.coordinates(length);
         // A match is within half a cell, so it is in one of the two nearest.
@@ -44,7 +44,7 @@ impl Interner {
         })
     }
 
-    /// Numbers are given in order from 0.
+    /// The number of a similarity. A new one gets the next number, counting from 0.
     pub fn intern(&mut self, tag: usize, map: &Similarity, length: f64) -> usize {
         self.find(tag, map, length).unwrap_or_else(|| {
             let id = self.entries.len();

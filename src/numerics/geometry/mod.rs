@@ -1,8 +1,9 @@
 //! Where the scatterer is, and the meshes that carry unknowns on it.
 //!
-//! Each part uses only those before it. A [`Geometry`] is what the user describes, perhaps from
-//! the `catalogue`. A `tile` is one self-similar shape, and `contact` finds how its pieces meet. A
-//! [`Region`] is a checked union of tiles. A [`Method`] makes a [`Mesh`] of what is [`Meshable`].
+//! A [`Geometry`] is what the user describes: tiles, perhaps from the `catalogue`, and the polygons,
+//! surfaces and voxels of `body`. A `tile` is one self-similar shape, the paper's n-attractor, and
+//! `contact` finds how its pieces meet. A [`Region`] is a checked union of tiles. A [`Method`]
+//! makes a [`Mesh`], and `outline` traces its elements for pictures.
 //!
 //! The plane is z = 0 in space, so one set of types serves both dimensions. Lengths from here go
 //! into cache keys, so elementary functions come from the `libm` crate, which gives the same bits
@@ -24,9 +25,9 @@ mod similarity;
 mod tile;
 
 pub use affine::AffineMap;
-pub use algebra::{Matrix, Point, Vector, spread_directions};
+pub use algebra::{Matrix, Point, SCALES, Vector, sorted_by_value, spread_directions};
 pub use body::{
-    BodyError, Bounds, BoxTree, Labels, Polygon, Surface, TurnedBox, VoxelArray, Voxels,
+    AlignedBox, BodyError, BoxTree, Labels, Polygon, Surface, TurnedBox, VoxelArray, Voxels,
     check_semi_axes, indices,
 };
 pub use catalogue::{TILE_NAMES, cube, cuboid, hexagon, named_tile, prism};

@@ -1,6 +1,6 @@
-//! Maps that keep shapes: x ↦ ρAx + δ with A orthogonal.
+//! Maps that keep shapes: x ↦ ρAx + δ with A orthogonal, as in the paper's equation (94).
 
-use std::ops::{Mul, Range};
+use std::ops::Mul;
 
 use super::affine::AffineMap;
 use super::algebra::{Matrix, Vector};
@@ -14,10 +14,12 @@ pub struct Similarity {
 }
 
 impl Similarity {
-    pub const SCALES: Range<f64> = super::algebra::SCALES;
-
     pub fn identity() -> Self {
-        Self::linear(1.0, Matrix::identity())
+        Self::scaling(1.0)
+    }
+
+    pub fn scaling(ratio: f64) -> Self {
+        Self::linear(ratio, Matrix::identity())
     }
 
     pub fn linear(ratio: f64, rotation: Matrix) -> Self {

@@ -1,4 +1,5 @@
-//! The blocks of the Galerkin matrix of G between elements, in their L²-orthonormal bases.
+//! The blocks of the Galerkin matrix of G between elements, in their L²-orthonormal bases. For
+//! constants and G = Φ, these are the double integrals in the paper's equation (120).
 
 use num_complex::Complex64;
 
@@ -9,14 +10,14 @@ use super::piece::Pieces;
 use super::rule::GalerkinRule;
 use crate::numerics::geometry::Shape;
 
-/// Computes blocks, remembering the near ones by type.
+/// Computes blocks. It remembers those of near pairs, so that each type of pair is integrated once.
 pub struct Assembler<'a> {
     pub rule: &'a GalerkinRule,
     integrals: PairIntegrals,
 }
 
 impl<'a> Assembler<'a> {
-    /// For pairs of `shapes`.
+    /// An assembler for any pair of `shapes`.
     pub fn new(rule: &'a GalerkinRule, shapes: &[Shape]) -> Self {
         let integrals = PairIntegrals::new(
             Kernel::Fundamental(rule.phi),
@@ -48,7 +49,7 @@ impl<'a> Assembler<'a> {
         blocks
     }
 
-    /// The same, with a row and a column for each unknown.
+    /// Like [`Self::blocks_of_parts`], but with a row and a column for each unknown.
     pub fn blocks(&mut self, groups: &[Pairs]) -> Vec<Vec<Complex64>> {
         let blocks = self.blocks_of_parts(groups).into_iter().zip(groups);
         let kernel = &self.rule.kernel;
@@ -57,14 +58,16 @@ impl<'a> Assembler<'a> {
             .collect()
     }
 
-    /// The estimated error in any entry of k²G so far, where parts of a union touch.
+    /// The estimated error in any entry of k²G so far. It arises where the parts of a union touch
+    /// in so many ways that splitting had to stop.
     pub fn error(&self) -> f64 {
         let volume = self.rule.volumes.iter().copied().fold(0.0, f64::max);
         self.rule.phi.wavenumber.powi(2) * volume * self.integrals.error
     }
 }
 
-/// From blocks of parts, between so many functions, to blocks between unknowns.
+/// Turns blocks of the kernel's distinct parts into blocks with a row and a column for each
+/// unknown. The two pieces have `rows` and `columns` basis functions.
 pub fn expanded(
     kernel: &KernelMatrix,
     [rows, columns]: [usize; 2],

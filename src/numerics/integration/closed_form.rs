@@ -16,14 +16,15 @@ pub fn closed_form(rule: &GalerkinRule, shapes: &[Shape]) -> Option<ClosedForm> 
     }
 }
 
-/// A pair's tile, and its place among that tile's touching types.
+/// The tile that both pieces are copies of, and the index of the pair among its touching types.
 fn touching_type(region: &Region, pair: &PairType) -> Option<(usize, usize)> {
     let tile = Some(pair.tiles[0]).filter(|&tile| tile == pair.tiles[1])?;
     let graph = &region.graphs[tile];
     Some((tile, graph.touching_index(graph.types.find(&PairType { tiles: [0, 0], ..*pair })?)?))
 }
 
-/// The paper's rule for elements that touch: cₙ times a canonical integral, plus Φ_* by nodes.
+/// The paper's rule for elements that touch, equation (154): cₙ times a rescaled canonical
+/// integral, equation (149), plus the barycentre rule for Φ_*, equation (140).
 fn singularity_subtraction(
     rule: &GalerkinRule,
     subtraction: &Subtraction,
@@ -38,7 +39,7 @@ fn singularity_subtraction(
     Box::new(move |[piece, _], pair| {
         let (tile, index) = touching_type(&region, pair)?;
         let (factor, term) = rescaling(phi.dimension as i32 - 2, piece.ratio);
-        let first = Similarity { ratio: piece.ratio, ..Similarity::identity() };
+        let first = Similarity::scaling(piece.ratio);
         let second = first * pair.map;
         let shapes = [first, second].map(|map| Shape::new(tile, &region.tiles[tile], &map));
         let smooth_mean = smooth.means(&[Pairs { shapes, offsets: vec![second.shift] }])[0][0];
@@ -48,24 +49,23 @@ fn singularity_subtraction(
     })
 }
 
-/// Between pieces so small that they carry only constants, and feel no wave, all that is left of
-/// the kernel is the second derivatives of Φ₀.
+/// The blocks of touching pieces that are so small that their basis is the constant alone, and
+/// their phase k · radius is negligible. All that is left of the kernel is then ∇∇Φ₀.
 fn static_limit(rule: &GalerkinRule) -> ClosedForm {
     let GalerkinRule { element_tiles: region, kernel, phi, precision, .. } = rule.clone();
     let of_tile = |(tile, graph)| {
         dipole_means(graph, &rule.integrators, tile, rule.volumes[tile], precision.tolerance)
     };
     let means: Vec<Vec<Matrix>> = region.graphs.iter().enumerate().map(of_tile).collect();
-    // A term with j derivatives that is left out weighs (k · size)^{2−j}.
+    // Neglecting a term with j derivatives makes a relative error of (k · radius)^{2−j}.
     let terms = || kernel.parts.iter().flat_map(Symbol::terms);
     let has_gradient = terms().any(|(powers, _)| powers.iter().sum::<usize>() == 1);
     let phase = if has_gradient { precision.tolerance } else { precision.tolerance.sqrt() };
     let largest_radius = phase / precision.wavenumber.unwrap_or(phi.wavenumber);
     Box::new(move |pieces, pair| {
-        pieces
-            .iter()
-            .all(|piece| piece.functions == 1 && piece.radius <= largest_radius)
-            .then_some(())?;
+        if !pieces.iter().all(|piece| piece.functions == 1 && piece.radius <= largest_radius) {
+            return None;
+        }
         let (tile, index) = touching_type(&region, pair)?;
         // DDᵀ is −∇∇/k².
         let scale = -phi.wavenumber.powi(-2) / pieces[0].ratio.powi(phi.dimension as i32);

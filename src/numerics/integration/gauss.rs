@@ -3,18 +3,18 @@
 use std::f64::consts::PI;
 use std::sync::OnceLock;
 
-/// The longest rule that is kept.
+/// The most nodes that [`gauss_rule`] may be asked for.
 const MOST_KEPT: usize = 64;
 
-/// Nodes, from the lowest up, and weights that sum to 2. Newton's method finds them.
+/// The nodes in rising order, with weights that sum to 2. Newton's method finds the zeros of Pₙ.
 pub fn gauss_legendre(count: usize) -> Vec<(f64, f64)> {
     let n = count as f64;
     let value_and_slope = |x: f64| {
-        let next = |[before, here]: [f64; 2], j: usize| {
-            [here, ((2 * j + 1) as f64 * x * here - j as f64 * before) / (j + 1) as f64]
+        let next = |[lower, value]: [f64; 2], j: usize| {
+            [value, ((2 * j + 1) as f64 * x * value - j as f64 * lower) / (j + 1) as f64]
         };
-        let [before, here] = (0..count).fold([0.0, 1.0], next);
-        (here, n * (before - x * here) / (1.0 - x * x))
+        let [lower, value] = (0..count).fold([0.0, 1.0], next);
+        (value, n * (lower - x * value) / (1.0 - x * x))
     };
     let node = |index: usize| {
         let mut x = -libm::cos(PI * (index as f64 + 0.75) / (n + 0.5));
@@ -27,7 +27,7 @@ pub fn gauss_legendre(count: usize) -> Vec<(f64, f64)> {
     (0..count).map(node).collect()
 }
 
-/// A short rule for the mean, whose weights sum to 1. Each is made once.
+/// The same nodes with weights that sum to 1, so that the rule gives a mean. Each is made once.
 pub fn gauss_rule(count: usize) -> &'static [(f64, f64)] {
     static RULES: [OnceLock<Vec<(f64, f64)>>; MOST_KEPT + 1] =
         [const { OnceLock::new() }; MOST_KEPT + 1];

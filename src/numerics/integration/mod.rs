@@ -1,7 +1,9 @@
 //! Kernels, cubature, polynomial bases, canonical integrals and the blocks of the Galerkin matrix.
 //!
-//! Integrals over pieces that are well apart are Taylor series of the kernel against the pieces'
-//! moments, which self-similarity gives exactly. Other pieces are split until they are apart.
+//! An integral over pieces that are well apart is a Taylor series of the kernel, summed against the
+//! pieces' moments, which self-similarity gives exactly. Other pieces are split until they are
+//! apart. Throughout, a *mean* is an integral divided by the volumes, sᵢ are a tile's maps, ρᵢ
+//! their ratios, and pᵢ = ρᵢⁿ the fractions of its volume that its children have.
 
 mod blocks;
 mod closed_form;

@@ -14,7 +14,8 @@ use crate::numerics::array::{CHUNK, split_lengths, zeros};
 use crate::numerics::geometry::{Branch, Node, Shape, Tree, Vector};
 use crate::numerics::watch;
 
-/// The degree of a rule beyond that of two basis functions, in the plane and in space.
+/// How far a rule's degree exceeds that of a product of two basis functions, in the plane and in
+/// space.
 const EXTRA_DEGREE: [usize; 2] = [6, 4];
 /// A formula is sampled on pieces no wider than this part of the scatterer, however coarse the mesh.
 const WIDEST_PIECE: [f64; 2] = [1.0 / 24.0, 1.0 / 6.0];
@@ -22,11 +23,13 @@ const WIDEST_PIECE: [f64; 2] = [1.0 / 24.0, 1.0 / 6.0];
 /// The most elements whose nodes are held at once.
 const BATCH: usize = 256;
 
+type FillBatch<'a, E> = dyn Fn(&[Node], &mut [Complex64]) -> Result<(), E> + Sync + 'a;
+
 /// A rule on one shape of element, for its probability measure.
 pub struct ElementRule {
-    /// From the barycentre.
+    /// The nodes, relative to the barycentre.
     pub offsets: Vec<Vector>,
-    /// A row for each function and a column for each node.
+    /// The values of the basis, with a row for each function and a column for each node.
     pub values: DMatrix<f64>,
     /// The same, times the weights.
     pub weighted: DMatrix<f64>,
@@ -79,7 +82,8 @@ impl<'a> Projector<'a> {
         })
     }
 
-    /// The same for some neighbouring elements at a time, so that their nodes can be gathered.
+    /// The same for a batch of neighbouring elements at a time, so that their nodes can be
+    /// gathered.
     pub fn on_batches<T: Sync, E: Send>(
         &self,
         length: usize,
@@ -91,6 +95,19 @@ impl<'a> Projector<'a> {
             branch.children.is_empty().then(|| prepare(&tree.shapes[branch.shape]))
         };
         let prepared: Vec<Option<T>> = tree.branches.iter().map(for_branch).collect();
+        self.fill_in_parallel(length, &|elements, values| {
+            let paired = |element: &Node| Some((*element, prepared[element.branch].as_ref()?));
+            fill(&elements.iter().filter_map(paired).collect::<Vec<_>>(), values)
+        })
+    }
+
+    /// This takes a `dyn` closure so that rayon's machinery is not compiled again for each caller.
+    fn fill_in_parallel<E: Send>(
+        &self,
+        length: usize,
+        fill: &FillBatch<E>,
+    ) -> Result<Vec<Complex64>, E> {
+        let tree = self.tree;
         let mut values = zeros(tree.len() * length);
         let size = |node: &Node| tree.elements(node).len() * length;
         let subtrees = tree.cut(|node| size(node) > CHUNK);
@@ -98,18 +115,16 @@ impl<'a> Projector<'a> {
         let fill_subtree = |(subtree, values): (&Node, &mut [Complex64])| {
             watch::checkpoint();
             let mut elements = Vec::with_capacity(values.len() / length);
-            tree.for_each_element(subtree, &mut |element| {
-                elements.extend(prepared[element.branch].as_ref().map(|own| (*element, own)));
-            });
+            tree.for_each_element(subtree, &mut |element| elements.push(*element));
             let mut batches = elements.chunks(BATCH).zip(values.chunks_mut(BATCH * length));
             batches.find_map(|(batch, values)| fill(batch, values).err())
         };
-        // The first in order, so that the message does not depend on the threads.
+        // Report the first failure in order, so that the message does not depend on the threads.
         let failure = subtrees.par_iter().zip(parts).find_map_first(fill_subtree);
         failure.map_or(Ok(values), Err)
     }
 
-    /// Of the pieces that each get the cubature.
+    /// The greatest diameter of the pieces that each get the cubature.
     pub fn widest_piece(&self) -> f64 {
         WIDEST_PIECE[self.rule.dimension() - 2] * self.largest_part
     }

@@ -7,8 +7,9 @@ use super::piece::{Pieces, Precision, Sampling};
 use super::polynomial::Integrators;
 use crate::numerics::geometry::{Region, Shape};
 
-/// Each derivative of a series multiplies its last term by about its order. The bounds on the terms
-/// are cautious, and this much more was found to be enough.
+/// The tolerance is tightened by this factor for each derivative. In theory a derivative multiplies
+/// a series' last term by about its order, but the bounds on the terms are cautious, and this is
+/// enough.
 const DERIVATIVE_GROWTH: f64 = 4.0;
 
 #[derive(Clone, Debug)]
@@ -16,7 +17,7 @@ pub struct GalerkinRule {
     /// The region whose tiles the elements are copies of.
     pub element_tiles: Arc<Region>,
     pub integrators: Integrators,
-    /// Of each tile, at its own size.
+    /// The volume of each tile at its full size.
     pub volumes: Vec<f64>,
     pub phi: Helmholtz,
     /// G, the derivatives of Φ that join the field's components.
@@ -31,7 +32,7 @@ pub struct GalerkinRule {
 pub struct Subtraction {
     /// For each tile, the mean of Φ₀ over each touching type.
     pub singular_means: Vec<Vec<f64>>,
-    /// h_*
+    /// h_*, the width of the barycentre rule for Φ_*.
     pub smooth_width: f64,
 }
 
@@ -40,12 +41,12 @@ impl GalerkinRule {
         self.phi.dimension
     }
 
-    /// Of the field.
+    /// The number of components of the field.
     pub fn components(&self) -> usize {
         self.kernel.components.count()
     }
 
-    /// On each element: the coefficients of its basis functions, for one component after another.
+    /// The number of unknowns on each element. They are stored one component after another.
     pub fn unknowns(&self) -> usize {
         self.components() * self.functions()
     }

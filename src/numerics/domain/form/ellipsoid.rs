@@ -5,7 +5,7 @@ use std::f64::consts::PI;
 use super::{Form, NEGLIGIBLE, Portion, Window};
 use crate::numerics::domain::legendre::Legendre;
 use crate::numerics::domain::slice::{Boundary, Quadric, Region, Sheet, Slicer};
-use crate::numerics::geometry::{GeometryError, Matrix, Similarity, Vector, cells_of};
+use crate::numerics::geometry::{GeometryError, Matrix, SCALES, Similarity, Vector, cells_of};
 use crate::numerics::integration::Monomials;
 
 #[derive(Debug)]
@@ -17,7 +17,7 @@ pub struct Ellipsoid {
 
 impl Ellipsoid {
     pub fn new(semi_axes: &[f64]) -> Result<Self, GeometryError> {
-        if let Some(&length) = semi_axes.iter().find(|x| !Similarity::SCALES.contains(x)) {
+        if let Some(&length) = semi_axes.iter().find(|x| !SCALES.contains(x)) {
             return Err(GeometryError::BadLength { length });
         }
         let axis = |axis: usize, _| semi_axes.get(axis).copied().unwrap_or(1.0);

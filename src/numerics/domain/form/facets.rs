@@ -4,7 +4,7 @@ use super::sweep::Sweep;
 use super::{Portion, Window};
 use crate::numerics::domain::legendre::Legendre;
 use crate::numerics::domain::slice::{Boundary, Faces, Sheet};
-use crate::numerics::geometry::{Bounds, BoxTree, Similarity, TurnedBox, Vector};
+use crate::numerics::geometry::{AlignedBox, BoxTree, Similarity, TurnedBox, Vector};
 
 /// A column this narrow, in diameters, has the winding number of a point as its fraction.
 const POINT_LIKE: f64 = 1e-9;
@@ -35,7 +35,7 @@ pub struct Facets {
 
 impl Facets {
     pub fn new(dimension: usize, all: Vec<Facet>) -> Self {
-        let tree = BoxTree::of_facets(all.len(), |facet| all[facet].corners, &[], 0.0);
+        let tree = BoxTree::of_facets(all.len(), &|facet| all[facet].corners, &[], 0.0);
         Self { dimension, all, tree }
     }
 
@@ -44,7 +44,7 @@ impl Facets {
         let mut top = window.top();
         top[self.dimension - 1] = f64::INFINITY;
         let spread = to_window.ratio * to_window.rotation.abs();
-        let is_relevant = |Bounds { low, high }: &Bounds| {
+        let is_relevant = |AlignedBox { low, high }: &AlignedBox| {
             let centre = to_window.apply(&((low + high) / 2.0));
             let half = spread * (high - low) / 2.0;
             (0..self.dimension).all(|i| centre[i] + half[i] >= 0.0 && centre[i] - half[i] <= top[i])
@@ -64,7 +64,7 @@ impl Facets {
     pub fn boundary(&self, to_cell: &Similarity) -> Boundary {
         let mut faces = Faces::new(self.dimension, |x| self.contains(&to_cell.apply_inverse(x)));
         let spread = to_cell.ratio * to_cell.rotation.abs();
-        let is_near = |Bounds { low, high }: &Bounds| {
+        let is_near = |AlignedBox { low, high }: &AlignedBox| {
             let centre = to_cell.apply(&((low + high) / 2.0));
             (centre.abs() - spread * (high - low) / 2.0).max() <= 1.0
         };
@@ -81,7 +81,7 @@ impl Facets {
 
     /// A point on the boundary counts as inside.
     pub fn contains(&self, point: &Vector) -> bool {
-        let Bounds { low, high } = self.tree.bounds();
+        let AlignedBox { low, high } = self.tree.bounds();
         let width = POINT_LIKE * (high - low).norm();
         let corner =
             point - Vector::from_fn(|i, _| if i < self.dimension { width / 2.0 } else { 0.0 });
@@ -94,7 +94,7 @@ impl Facets {
 
 /// Whether a box, seen from above, reaches a window. If not, a line along an edge parts them.
 fn is_over(turned: &TurnedBox, to_window: &Similarity, window: &Window) -> bool {
-    let Bounds { low, high } = turned.bounds;
+    let AlignedBox { low, high } = turned.bounds;
     let half = window.top().xy() / 2.0;
     let offset = to_window.apply(&turned.axes.tr_mul(&((low + high) / 2.0))).xy() - half;
     let to_floor = to_window.ratio * to_window.rotation * turned.axes.transpose();

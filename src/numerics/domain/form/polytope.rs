@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::facets::{Facet, Facets};
 use super::{Form, Portion, Window};
 use crate::numerics::domain::slice::Boundary;
-use crate::numerics::geometry::{Bounds, BoxTree, Polygon, Similarity, Surface, Vector};
+use crate::numerics::geometry::{AlignedBox, BoxTree, Polygon, Similarity, Surface, Vector};
 
 /// Clones share their lists.
 #[derive(Clone, Debug)]
@@ -63,7 +63,7 @@ impl Polytope {
         let radius = vertices.iter().map(|x| (x - barycentre).norm()).fold(0.0, f64::max);
         Self {
             dimension,
-            vertices: BoxTree::new(vertices.iter().map(|&vertex| Bounds::of([vertex]))).into(),
+            vertices: BoxTree::new(vertices.iter().map(|&vertex| AlignedBox::of([vertex]))).into(),
             corners: is_convex.then(|| vertices.into()),
             facets: Facets::new(dimension, facets).into(),
             volume,

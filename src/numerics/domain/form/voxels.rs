@@ -5,7 +5,9 @@ use std::sync::{Arc, OnceLock};
 use super::facets::{Facet, Facets};
 use super::{Form, Portion, Window};
 use crate::numerics::domain::slice::Boundary;
-use crate::numerics::geometry::{Bounds, BoxTree, Matrix, Similarity, Vector, Voxels, cells_of};
+use crate::numerics::geometry::{
+    AlignedBox, BoxTree, Matrix, Similarity, Vector, Voxels, cells_of,
+};
 
 #[derive(Debug)]
 pub struct VoxelForm {
@@ -42,7 +44,7 @@ impl UnitForm {
         Self {
             barycentre,
             radius: ends.iter().map(reach).fold(0.0, f64::max),
-            ends: BoxTree::new(ends.into_iter().map(|end| Bounds::of([end]))),
+            ends: BoxTree::new(ends.into_iter().map(|end| AlignedBox::of([end]))),
             facets: OnceLock::new(),
         }
     }

@@ -1,54 +1,62 @@
-//! A hierarchy of bounding boxes, which finds the few edges or triangles near a place.
+//! A bounding volume hierarchy, which finds the few facets (edges or triangles) near a place.
+//!
+//! A *fan* is many triangles about one vertex, its *hub*. All their boxes meet there, so a fan
+//! needs care if it is not to cost the square of its size.
 
-use super::bounds::Bounds;
+use super::aligned_box::AlignedBox;
 use super::turned_box::TurnedBox;
 use crate::numerics::geometry::algebra::Vector;
 
-/// Items in a leaf.
+/// The most items in a leaf.
 const LEAF: usize = 4;
 /// Fewer facets than this are quicker to try one by one than through a turned box.
 const FEWEST_TURNED: usize = 8;
-/// A facet whose box is this many times wider than another box may well pass that one by.
+/// If a facet's box is this many times wider than another box, the facet itself is tested against
+/// it.
 const MUCH_WIDER: f64 = 4.0;
+
+/// An item's box, and its number.
+type Item = (AlignedBox, u32);
 
 #[derive(Debug)]
 pub struct BoxTree {
-    /// Each with its number, in the order of the leaves.
-    items: Vec<(Bounds, u32)>,
-    root: Node,
+    /// In the order of the leaves.
+    items: Vec<Item>,
+    root: BoxNode,
 }
 
 /// The box of a run of items, whose halves are its children.
 #[derive(Debug)]
-struct Node {
-    bounds: Bounds,
-    /// Only where one facet spans much of the box.
+struct BoxNode {
+    bounds: AlignedBox,
+    /// A tighter box, which is made only where one long facet spans much of `bounds`.
     turned: Option<Box<TurnedBox>>,
-    children: Option<Box<(Node, Node)>>,
+    children: Option<Box<(BoxNode, BoxNode)>>,
 }
 
 impl BoxTree {
-    /// It uses one thread, so that it may be made while others wait for it.
-    pub fn new(boxes: impl IntoIterator<Item = Bounds>) -> Self {
+    /// This uses one thread, so it is safe to call while other threads wait on a lock for the
+    /// result.
+    pub fn new(boxes: impl IntoIterator<Item = AlignedBox>) -> Self {
         let mut items: Vec<_> = boxes.into_iter().zip(0..).collect();
-        Self { root: Node::new(&mut items, &[]), items }
+        Self { root: BoxNode::new(&mut items, &[]), items }
     }
 
-    /// Of so many sides or triangles, each widened by `margin`. `hubs` is empty, or has for each
-    /// facet the centre of the fan that it is in. The tree keeps the facets of a fan together.
+    /// The tree of `count` facets, whose boxes are widened by `margin`. `hubs` is empty, or has
+    /// each facet's hub if it is in a fan. The tree keeps the facets of a fan together.
     pub fn of_facets(
         count: usize,
-        corners: impl Fn(usize) -> [Vector; 3],
+        corners: &dyn Fn(usize) -> [Vector; 3],
         hubs: &[Option<Vector>],
         margin: f64,
     ) -> Self {
-        let boxes = (0..count).map(|facet| Bounds::of(corners(facet)).widened(margin));
+        let boxes = (0..count).map(|facet| AlignedBox::of(corners(facet)).widened(margin));
         let mut items: Vec<_> = boxes.zip(0..).collect();
-        let mut root = Node::new(&mut items, hubs);
+        let mut root = BoxNode::new(&mut items, hubs);
         root.add_turned_boxes(&items, &|items, longest| {
             let axes = TurnedBox::axes_along(corners(longest));
             let all = items.iter().flat_map(|item| corners(item.1 as usize));
-            let bounds = Bounds::of(all.map(|corner| axes * corner));
+            let bounds = AlignedBox::of(all.map(|corner| axes * corner));
             let rounding = 16.0 * f64::EPSILON * bounds.low.amax().max(bounds.high.amax());
             let bounds = bounds.widened(margin + rounding);
             TurnedBox { axes, bounds, hub: common_hub(items, hubs) }
@@ -56,24 +64,24 @@ impl BoxTree {
         Self { root, items }
     }
 
-    pub fn bounds(&self) -> Bounds {
+    pub fn bounds(&self) -> AlignedBox {
         self.root.bounds
     }
 
     /// The items with their boxes, in an order that keeps neighbours together.
-    pub fn items(&self) -> &[(Bounds, u32)] {
+    pub fn items(&self) -> &[Item] {
         &self.items
     }
 
     /// Visits each item whose box passes a test. A box must pass if one inside it does.
-    pub fn search(&self, passes: impl Fn(&Bounds) -> bool, visit: impl FnMut(usize)) {
+    pub fn search(&self, passes: impl Fn(&AlignedBox) -> bool, visit: impl FnMut(usize)) {
         self.search_facets(passes, |_| true, visit);
     }
 
-    /// The same, but for the facets in turned boxes that fail a second test.
+    /// The same, but it also skips the facets in any turned box that fails a second test.
     pub fn search_facets(
         &self,
-        passes: impl Fn(&Bounds) -> bool,
+        passes: impl Fn(&AlignedBox) -> bool,
         passes_turned: impl Fn(&TurnedBox) -> bool,
         mut visit: impl FnMut(usize),
     ) {
@@ -95,7 +103,7 @@ impl BoxTree {
     ) {
         let (bounds, number) = self.items[position];
         let small = bounds.diagonal() / MUCH_WIDER;
-        let passes = |other: &Bounds| {
+        let passes = |other: &AlignedBox| {
             bounds.meets(other) && (other.diagonal() > small || other.meets_triangle(corners))
         };
         let passes_turned = |other: &TurnedBox| {
@@ -116,30 +124,31 @@ impl BoxTree {
     /// The highest corner of any item along a direction. Of several, it is that of the last item.
     pub fn farthest(&self, direction: &Vector) -> Vector {
         let mut best = ((f64::NEG_INFINITY, 0), Vector::zeros());
-        self.root.climb(&self.items, direction, &mut best);
+        self.root.find_highest(&self.items, direction, &mut best);
         best.1
     }
 }
 
-fn common_hub(items: &[(Bounds, u32)], hubs: &[Option<Vector>]) -> Option<Vector> {
-    let hub = |item: &(Bounds, u32)| *hubs.get(item.1 as usize)?;
+fn common_hub(items: &[Item], hubs: &[Option<Vector>]) -> Option<Vector> {
+    let hub = |item: &Item| *hubs.get(item.1 as usize)?;
     hub(items.first()?).filter(|&first| items.iter().all(|item| hub(item) == Some(first)))
 }
 
-impl Node {
-    fn new(items: &mut [(Bounds, u32)], hubs: &[Option<Vector>]) -> Self {
+impl BoxNode {
+    fn new(items: &mut [Item], hubs: &[Option<Vector>]) -> Self {
         if items.len() <= LEAF {
-            let bounds = items.iter().fold(Bounds::EMPTY, |all, item| all.with(&item.0));
+            let bounds = items.iter().fold(AlignedBox::EMPTY, |all, item| all.union(&item.0));
             return Self { bounds, turned: None, children: None };
         }
-        // A fan counts as lying at its hub, until it is alone. Both places are doubled.
+        // A fan counts as lying at its hub until it is alone in a node. Positions are doubled, as
+        // low + high is.
         let other_hubs = if common_hub(items, hubs).is_some() { &[] } else { hubs };
-        let centre = |item: &(Bounds, u32)| item.0.low + item.0.high;
-        let place = |item: &(Bounds, u32)| match other_hubs.get(item.1 as usize) {
+        let centre = |item: &Item| item.0.low + item.0.high;
+        let place = |item: &Item| match other_hubs.get(item.1 as usize) {
             Some(Some(hub)) => 2.0 * hub,
             _ => centre(item),
         };
-        let places = Bounds::of(items.iter().map(place));
+        let places = AlignedBox::of(items.iter().map(place));
         let axis = (places.high - places.low).imax();
         let half = items.len() / 2;
         items.select_nth_unstable_by(half, |a, b| {
@@ -148,15 +157,15 @@ impl Node {
         });
         let (first, second) = items.split_at_mut(half);
         let children = (Self::new(first, other_hubs), Self::new(second, other_hubs));
-        let bounds = children.0.bounds.with(&children.1.bounds);
+        let bounds = children.0.bounds.union(&children.1.bounds);
         Self { bounds, turned: None, children: Some(children.into()) }
     }
 
-    /// Gives the diagonal of the widest item, and its number.
+    /// Adds them where they are needed, and returns the diagonal and the number of the widest item.
     fn add_turned_boxes(
         &mut self,
-        items: &[(Bounds, u32)],
-        turned_box: &impl Fn(&[(Bounds, u32)], usize) -> TurnedBox,
+        items: &[Item],
+        turned_box: &dyn Fn(&[Item], usize) -> TurnedBox,
     ) -> (f64, usize) {
         let wider = |a: (f64, usize), b: (f64, usize)| if b.0 > a.0 { b } else { a };
         let Some(children) = &mut self.children else {
@@ -179,9 +188,9 @@ impl Node {
     /// Leaves out the first `skipped` of its items.
     fn search(
         &self,
-        items: &[(Bounds, u32)],
+        items: &[Item],
         skipped: usize,
-        tests: &(impl Fn(&Bounds) -> bool, impl Fn(&TurnedBox) -> bool),
+        tests: &(impl Fn(&AlignedBox) -> bool, impl Fn(&TurnedBox) -> bool),
         visit: &mut impl FnMut(usize),
     ) {
         let (passes, passes_turned) = tests;
@@ -201,8 +210,8 @@ impl Node {
     }
 
     /// `best` has the height and the number of the highest item so far, and its corner.
-    fn climb(&self, items: &[(Bounds, u32)], direction: &Vector, best: &mut ((f64, u32), Vector)) {
-        let top = |Bounds { low, high }: &Bounds| {
+    fn find_highest(&self, items: &[Item], direction: &Vector, best: &mut ((f64, u32), Vector)) {
+        let top = |AlignedBox { low, high }: &AlignedBox| {
             Vector::from_fn(|axis, _| if direction[axis] > 0.0 { high[axis] } else { low[axis] })
         };
         let Some(children) = &self.children else {
@@ -222,7 +231,7 @@ impl Node {
         }
         for (height, node, items) in halves {
             if height >= best.0.0 {
-                node.climb(items, direction, best);
+                node.find_highest(items, direction, best);
             }
         }
     }

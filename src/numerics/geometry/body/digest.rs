@@ -31,7 +31,7 @@ impl Serialize for Digest {
     }
 }
 
-/// Compares a shape, and shows it to a debugger, by a few of its fields.
+/// Implements `PartialEq` and `Debug` by a few fields, so that neither reads the long lists.
 macro_rules! known_by {
     ($shape:ident: $($field:ident),*) => {
         impl PartialEq for $shape {

@@ -11,7 +11,7 @@ pub enum BodyError {
     #[error("there are {count} {what}, over the limit of {limit}")]
     TooMany { what: &'static str, count: u128, limit: usize },
     #[error("the vertex {0} has a coordinate that is not finite, or is beyond 1e30")]
-    BadVertex(Place),
+    BadVertex(ShownPoint),
     #[error("a size must be positive, between 1e-30 and 1e30, not {0:?}")]
     BadLength(f64),
     #[error("an ellipsoid needs three semi-axes, or two in the plane, not {0}")]
@@ -24,7 +24,7 @@ pub enum BodyError {
          give the vertices in their order along one outline",
         .0[0], .0[1], .0[2], .0[3]
     )]
-    EdgesCross(Box<[Place; 4]>),
+    EdgesCross(Box<[ShownPoint; 4]>),
 
     #[error("a face uses the vertex {index}, but there are {count}, counted from 0")]
     NoSuchVertex { index: usize, count: usize },
@@ -35,17 +35,17 @@ pub enum BodyError {
          mend the mesh, so that each edge joins two triangles",
         ends[0], ends[1], and_others(*others)
     )]
-    OpenEdge { ends: Box<[Place; 2]>, faces: &'static str, others: usize },
+    OpenEdge { ends: Box<[ShownPoint; 2]>, faces: &'static str, others: usize },
     #[error(
         "the surface crosses itself near {0}; join its solids into one in a mesh editor, \
          or save each alone and put them in an `Overlay`"
     )]
-    Crossing(Place),
+    Crossing(ShownPoint),
     #[error(
         "two faces lie on each other near {0}; join the solids into one in a mesh editor, \
          or save each alone and put them in an `Overlay`"
     )]
-    FacesCoincide(Place),
+    FacesCoincide(ShownPoint),
 
     #[error("an array of voxels has 2 or 3 axes, not {0}")]
     VoxelAxes(usize),
@@ -65,15 +65,15 @@ fn and_others(count: usize) -> String {
 
 /// A point for a message, to seven digits.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Place(pub Vec<f64>);
+pub struct ShownPoint(pub Vec<f64>);
 
-impl Place {
+impl ShownPoint {
     pub fn at(coordinates: &[f64]) -> Self {
         Self(coordinates.to_vec())
     }
 }
 
-impl fmt::Display for Place {
+impl fmt::Display for ShownPoint {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         let short = |&x: &f64| match format!("{x:.6e}").parse::<f64>().unwrap_or(x) + 0.0 {
             x if x == 0.0 || (1e-4..1e7).contains(&x.abs()) => x.to_string(),
@@ -95,7 +95,7 @@ pub fn check_length(length: f64) -> Result<(), BodyError> {
 pub fn checked_extent<const N: usize>(vertices: &[[f64; N]]) -> Result<f64, BodyError> {
     let is_good = |vertex: &&[f64; N]| vertex.iter().all(|x| x.abs() < SCALES.end);
     if let Some(bad) = vertices.iter().find(|vertex| !is_good(vertex)) {
-        return Err(BodyError::BadVertex(Place::at(bad)));
+        return Err(BodyError::BadVertex(ShownPoint::at(bad)));
     }
     let side = |axis: usize| {
         let along = || vertices.iter().map(|vertex| vertex[axis]);

@@ -28,9 +28,9 @@ pub struct Labels {
 }
 
 impl Labels {
-    /// Of the materials that are each a part of the scatterer.
+    /// The most materials, when each is a part of the scatterer.
     pub const MOST_PARTS: usize = 255;
-    /// In the boxes of all the materials together.
+    /// The most voxels in the boxes of all the materials together.
     const MOST_IN_ALL: usize = 1 << 31;
 
     /// From an array `[x][y][z]` or `[x][y]`, with the last index running fastest.
@@ -50,9 +50,8 @@ impl Labels {
             return Err(BodyError::NoVoxels);
         }
         let size = std::array::from_fn(|axis| high[axis] + 1 - low[axis]);
-        let frame = frame.to_vec();
         let mut labels = Self {
-            frame,
+            frame: frame.to_vec(),
             low,
             size,
             numbers: Vec::new(),
@@ -68,7 +67,7 @@ impl Labels {
         self.frame.len()
     }
 
-    /// Of each voxel of the box, in the whole array.
+    /// The index of each voxel of the box in the whole array.
     fn positions(&self) -> impl Iterator<Item = usize> {
         let [across, up] = [self.frame[1], self.frame.get(2).copied().unwrap_or(1)];
         let [x0, y0, z0] = self.low;
@@ -82,8 +81,8 @@ impl Labels {
         std::array::from_fn(|axis| if axis < self.dimension() { margins(axis) / 2.0 } else { 0.0 })
     }
 
-    /// The place in a list of this length of a material's entry. The list has one for each number
-    /// that is used, or else for each up to the highest.
+    /// The index of a material in a list of this length. The list must have an entry for each
+    /// number that is used, or else one for each number up to the highest.
     pub fn place_in_list(&self, number: u16, length: usize) -> Option<usize> {
         if length == self.used.len() {
             return self.used.binary_search(&number).ok();
@@ -95,7 +94,8 @@ impl Labels {
         self.used.last().copied().map_or(0, usize::from)
     }
 
-    /// `value` takes a filled voxel's position in the whole array, and its number.
+    /// The array of `value`, which takes a filled voxel's index in the whole array, and its
+    /// material.
     pub fn values<E>(
         &self,
         value: impl Fn(usize, u16) -> Result<Complex64, E>,
@@ -125,8 +125,8 @@ impl Labels {
         let parts = self.parts.get_or_init(|| {
             let in_all = self.numbers.len() as u128 * self.used.len() as u128;
             check_count("voxels in the box, times materials", in_all, Self::MOST_IN_ALL)?;
-            let part = |used: &u16| {
-                let filled = self.numbers.iter().map(|number| number == used).collect();
+            let part = |material: &u16| {
+                let filled = self.numbers.iter().map(|number| number == material).collect();
                 Voxels::new(self.dimension(), self.size, 1.0, filled)
             };
             self.used.iter().map(part).collect()

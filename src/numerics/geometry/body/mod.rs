@@ -1,10 +1,10 @@
 //! Shapes that are given by long lists of numbers. Each is checked when it is made.
 
-mod bounds;
+mod aligned_box;
 mod box_tree;
-mod derived;
 mod digest;
 mod error;
+mod form_cache;
 mod labels;
 mod polygon;
 mod surface;
@@ -14,7 +14,7 @@ mod turned_box;
 mod voxel_array;
 mod voxels;
 
-pub use bounds::Bounds;
+pub use aligned_box::AlignedBox;
 pub use box_tree::BoxTree;
 pub use error::BodyError;
 pub use labels::{Labels, indices};

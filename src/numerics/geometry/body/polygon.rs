@@ -3,14 +3,14 @@
 use rayon::prelude::*;
 use serde::Serialize;
 
-use super::bounds::Bounds;
+use super::aligned_box::AlignedBox;
 use super::box_tree::BoxTree;
-use super::derived::Derived;
 use super::digest::{Digest, known_by};
-use super::error::{BodyError, Place, check_count, check_length, checked_extent};
+use super::error::{BodyError, ShownPoint, check_count, check_length, checked_extent};
+use super::form_cache::FormCache;
 use crate::numerics::geometry::algebra::Vector;
 
-/// Neighbours that are closer than this, over the polygon's size, are one vertex.
+/// Consecutive vertices are merged if they are closer than this fraction of the polygon's size.
 const SAME_VERTEX: f64 = 1e-12;
 
 #[derive(Serialize)]
@@ -20,7 +20,7 @@ pub struct Polygon {
     pub vertices: Vec<[f64; 2]>,
     digest: Digest,
     #[serde(skip)]
-    pub derived: Derived,
+    pub derived: FormCache,
 }
 
 known_by!(Polygon: digest);
@@ -56,7 +56,7 @@ impl Polygon {
             vertices[1..].reverse();
         }
         let digest = Digest::of(vertices.as_flattened(), &[]);
-        Ok(Self { vertices, digest, derived: Derived::default() })
+        Ok(Self { vertices, digest, derived: FormCache::default() })
     }
 }
 
@@ -76,23 +76,23 @@ fn check_simple(vertices: &[[f64; 2]]) -> Result<(), BodyError> {
     // The margin covers the rounding of the search, so that the exact test decides.
     let margin =
         SAME_VERTEX * vertices.as_flattened().iter().fold(0.0, |most, x| x.abs().max(most));
-    let tree = BoxTree::of_facets(count, corners, &[], margin);
+    let tree = BoxTree::of_facets(count, &corners, &[], margin);
     let crossing = (0..count).into_par_iter().find_map_first(|position| {
-        let own = tree.items()[position].1 as usize;
+        let number = tree.items()[position].1 as usize;
         let mut found = None;
-        tree.neighbours(position, corners(own), false, |other| {
-            let [[a, b], [c, d]] = [own, other].map(edge);
+        tree.neighbours(position, corners(number), false, |other| {
+            let [[a, b], [c, d]] = [number, other].map(edge);
             // Edges on one line meet if their boxes do.
             let meet = side(a, b, c) * side(a, b, d) <= 0
                 && side(c, d, a) * side(c, d, b) <= 0
-                && Bounds::of(corners(own)).meets(&Bounds::of(corners(other)));
-            if meet && ![1, count - 1].contains(&own.abs_diff(other)) {
-                found = Some([own.min(other), own.max(other)].map(edge));
+                && AlignedBox::of(corners(number)).meets(&AlignedBox::of(corners(other)));
+            if meet && ![1, count - 1].contains(&number.abs_diff(other)) {
+                found = Some([number.min(other), number.max(other)].map(edge));
             }
         });
         found
     });
     crossing.map_or(Ok(()), |[[a, b], [c, d]]| {
-        Err(BodyError::EdgesCross([a, b, c, d].map(|x| Place::at(&x)).into()))
+        Err(BodyError::EdgesCross([a, b, c, d].map(|x| ShownPoint::at(&x)).into()))
     })
 }

@@ -3,19 +3,21 @@ use std::f64::consts::{PI, TAU};
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
-use super::{BodyError, Bounds, BoxTree, Labels, Polygon, Surface};
+use super::{AlignedBox, BodyError, BoxTree, Labels, Polygon, Surface};
 use crate::numerics::geometry::algebra::{Point, Vector, rotation};
 
 type Triangles = Vec<[Point; 3]>;
 
 fn surface(triangles: &[[Point; 3]]) -> Result<Surface, BodyError> {
-    let corners = (0..triangles.len() as u32).map(|own| [0, 1, 2].map(|corner| 3 * own + corner));
+    let corners =
+        (0..triangles.len() as u32).map(|triangle| [0, 1, 2].map(|corner| 3 * triangle + corner));
     Surface::new(triangles.concat(), corners.collect())
 }
 
 fn volume(triangles: &[[Point; 3]]) -> Result<f64, BodyError> {
     let Surface { vertices, triangles, .. } = surface(triangles)?;
-    let corners = triangles.iter().map(|own| own.map(|i| Vector::from(vertices[i as usize])));
+    let corners =
+        triangles.iter().map(|corners| corners.map(|i| Vector::from(vertices[i as usize])));
     Ok(corners.map(|[a, b, c]| a.dot(&b.cross(&c)) / 6.0).sum())
 }
 
@@ -98,7 +100,7 @@ fn solids_that_pass_through_each_other_are_refused() {
     let unit = || cube([0.0; 3], 1.0);
     // Two double pyramids on one square: the lower tip of one is inside the other.
     let raised = |x: Point| [x[0], x[1], if x[2] == 0.0 { 0.0 } else { x[2] + 0.5 }];
-    let shifted = octahedron([0.0; 3], 1.0).iter().map(|own| own.map(raised)).collect();
+    let shifted = octahedron([0.0; 3], 1.0).iter().map(|face| face.map(raised)).collect();
     for shells in [
         [unit(), cube([0.3, 0.4, 0.6], 1.0)],
         [unit(), cube([0.5; 3], 1.0)],
@@ -135,7 +137,7 @@ fn a_triangle_of_a_fan_is_compared_with_few_others() {
         let triangles = as_saved(&cone(&circle(sides)), 1.0);
         let corners = |at: usize| triangles[at].map(Vector::from);
         let hubs: Vec<_> = (0..2 * sides).map(|at| Some(corners(at)[0])).collect();
-        let tree = BoxTree::of_facets(2 * sides, corners, &hubs, 1e-6);
+        let tree = BoxTree::of_facets(2 * sides, &corners, &hubs, 1e-6);
         let mut count = 0;
         for (position, (_, at)) in tree.items().iter().enumerate() {
             tree.neighbours(position, corners(*at as usize), true, |_| count += 1);
@@ -157,7 +159,7 @@ fn a_fan_that_crosses_itself_is_refused() {
             true => [0.9 * x, 0.9 * y, 0.5],
             false => point,
         };
-        let triangles: Triangles = cone(&outline).iter().map(|own| own.map(moved)).collect();
+        let triangles: Triangles = cone(&outline).iter().map(|face| face.map(moved)).collect();
         let error = surface(&as_saved(&triangles, 1.0)).unwrap_err();
         assert!(matches!(error, BodyError::Crossing(_)), "{error}");
     }
@@ -208,8 +210,8 @@ proptest! {
     ) {
         let solid = [cube([0.0; 3], 1.0), octahedron([0.4; 3], 0.3), cube([2.0; 3], 0.5)].concat();
         let solid = as_saved(&solid, 1.0);
-        let mut mixed: Triangles = order.iter().map(|&own| solid[own]).collect();
-        (0..32).filter(|own| flips >> own & 1 == 1).for_each(|own| mixed[own].reverse());
+        let mut mixed: Triangles = order.iter().map(|&index| solid[index]).collect();
+        (0..32).filter(|index| flips >> index & 1 == 1).for_each(|index| mixed[index].reverse());
         prop_assert_eq!(surface(&mixed).unwrap(), surface(&solid).unwrap());
         prop_assert!((volume(&mixed).unwrap() - 1.089).abs() < 1e-5);
     }
@@ -223,7 +225,7 @@ proptest! {
             let end = start + Vector::new(2.0, 1.5 + slant * (at as f64).sin(), 0.0);
             [start, end, end]
         };
-        let tree = BoxTree::of_facets(100, corners, &[], 0.0);
+        let tree = BoxTree::of_facets(100, &corners, &[], 0.0);
         let mut found = Vec::new();
         for (position, &(_, at)) in tree.items().iter().enumerate() {
             let at = at as usize;
@@ -240,14 +242,14 @@ proptest! {
         let direction = Vector::new(slant - 0.1, -0.1, 0.0);
         let points = || (0..100).map(|at| corners(at)[0]);
         let highest = points().max_by(|a, b| a.dot(&direction).total_cmp(&b.dot(&direction)));
-        let tree = BoxTree::new(points().map(|point| Bounds::of([point])));
+        let tree = BoxTree::new(points().map(|point| AlignedBox::of([point])));
         prop_assert_eq!(Some(tree.farthest(&direction)), highest);
     }
 
     #[test]
     fn any_heap_of_cubes_has_their_volume(filled in 1u32..1 << 27) {
-        let cubes = (0..27).filter(|own| filled >> own & 1 == 1);
-        let corners = cubes.map(|own| [own % 3, own / 3 % 3, own / 9].map(f64::from));
+        let cubes = (0..27).filter(|index| filled >> index & 1 == 1);
+        let corners = cubes.map(|index| [index % 3, index / 3 % 3, index / 9].map(f64::from));
         let triangles: Triangles = corners.flat_map(|corner| cube(corner, 1.0)).collect();
         let volume = volume(&as_saved(&triangles, 1.0)).unwrap();
         prop_assert!((volume - f64::from(filled.count_ones())).abs() < 1e-4);
@@ -257,14 +259,14 @@ proptest! {
     fn a_star_is_one_polygon_from_any_start(
         radii in prop::collection::vec(0.1..1.0, 3..40), start in 0..40usize,
     ) {
-        let angle = |own: usize| TAU * own as f64 / radii.len() as f64;
-        let vertex = |(own, r): (usize, &f64)| [r * angle(own).cos(), r * angle(own).sin()];
+        let angle = |index: usize| TAU * index as f64 / radii.len() as f64;
+        let vertex = |(index, r): (usize, &f64)| [r * angle(index).cos(), r * angle(index).sin()];
         let star: Vec<_> = radii.iter().enumerate().map(vertex).collect();
         let mut other: Vec<_> = star.iter().rev().copied().collect();
         other.rotate_left(start % star.len());
         other.push(other[0]);
         let polygon = Polygon::new(other).unwrap();
-        let first = star.iter().position(|own| *own == polygon.vertices[0]).unwrap();
+        let first = star.iter().position(|vertex| *vertex == polygon.vertices[0]).unwrap();
         prop_assert_eq!(&polygon.vertices, &[&star[first..], &star[..first]].concat());
         prop_assert_eq!(polygon, Polygon::new(star).unwrap());
     }

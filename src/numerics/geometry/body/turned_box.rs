@@ -1,15 +1,15 @@
-//! A box along some long, thin facets. An upright box about them would be mostly empty, and would
-//! meet those of a fixed share of all the others.
+//! A box that is turned to lie along some long, thin facets. A box along the axes would be mostly
+//! empty, and would meet a fixed fraction of all the other boxes.
 
-use super::bounds::Bounds;
+use super::aligned_box::AlignedBox;
 use crate::numerics::geometry::algebra::{Matrix, Vector};
 
 #[derive(Debug)]
 pub struct TurnedBox {
-    /// As rows.
+    /// The box's axes, as rows.
     pub axes: Matrix,
-    /// In those axes.
-    pub bounds: Bounds,
+    /// The box, in those axes.
+    pub bounds: AlignedBox,
     /// The vertex that all the facets share, if they are of one fan.
     pub hub: Option<Vector>,
 }

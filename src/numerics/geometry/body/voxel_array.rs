@@ -37,8 +37,8 @@ impl VoxelArray {
         Self { size, extremes, digest: Digest::of_numbers(numbers), values }
     }
 
-    /// That of the voxel that holds a point. A point on the body's boundary may round to an empty
-    /// one, and takes the nearest that is filled. Farther out, any value will do.
+    /// The value of the voxel that holds a point. A point on the body's boundary may round to an
+    /// empty voxel, and then takes the nearest filled one. Farther out, any value will do.
     pub fn at(&self, point: &Vector) -> Complex64 {
         let place = |axis: usize| point[axis] + self.size[axis] as f64 / 2.0;
         let within = |axis: usize, index: usize| index.min(self.size[axis] - 1);

@@ -4,16 +4,17 @@ use std::sync::Arc;
 
 use serde::Serialize;
 
-use super::derived::Derived;
 use super::digest::{Digest, known_by};
 use super::error::{BodyError, check_count, check_length};
+use super::form_cache::FormCache;
+use crate::numerics::geometry::grid::number_in;
 
 #[derive(Clone, Serialize)]
 pub struct Voxels {
     pub dimension: usize,
     /// The number along each axis of the box; in the plane the last is 1.
     pub size: [usize; 3],
-    /// The side of each.
+    /// The side of each voxel.
     pub spacing: f64,
     /// With x running fastest.
     #[serde(skip)]
@@ -21,15 +22,15 @@ pub struct Voxels {
     digest: Digest,
     #[serde(skip)]
     count_filled: usize,
-    /// For a spacing of 1.
+    /// The form for a spacing of 1.
     #[serde(skip)]
-    pub derived: Derived,
+    pub derived: FormCache,
 }
 
 known_by!(Voxels: dimension, size, spacing, digest);
 
 impl Voxels {
-    /// In the box: a little over 640³.
+    /// The most voxels in the box: a little over 640³.
     pub const MOST: usize = 1 << 28;
 
     pub fn new(
@@ -45,7 +46,7 @@ impl Voxels {
             return Err(BodyError::NoVoxels);
         }
         let digest = Digest::of_bytes(bytemuck::cast_slice(&filled));
-        let derived = Derived::default();
+        let derived = FormCache::default();
         Ok(Self { dimension, size, spacing, filled: filled.into(), digest, count_filled, derived })
     }
 
@@ -67,8 +68,8 @@ impl Voxels {
         self.count_filled
     }
 
-    pub fn is_filled(&self, [x, y, z]: [usize; 3]) -> bool {
-        self.filled[(z * self.size[1] + y) * self.size[0] + x]
+    pub fn is_filled(&self, voxel: [usize; 3]) -> bool {
+        self.filled[number_in(self.size, voxel)]
     }
 }
 

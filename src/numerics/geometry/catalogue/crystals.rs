@@ -6,14 +6,14 @@
 
 use super::tiles::{cube, triangle};
 use crate::numerics::geometry::affine::AffineMap;
-use crate::numerics::geometry::algebra::{Matrix, Point};
+use crate::numerics::geometry::algebra::{Matrix, Point, SCALES};
 use crate::numerics::geometry::description::{Body, Geometry, Ifs, Part};
 use crate::numerics::geometry::error::GeometryError;
 use crate::numerics::geometry::similarity::Similarity;
 
-/// Past this many tiles, they take up the rest of the shape's proportions themselves.
+/// The most tiles in a shape. Beyond that, the tiles themselves are made longer or flatter.
 const MOST_TILES: usize = 4096;
-/// Of a tile's longest side to its shortest. The near pairs to integrate multiply with it.
+/// The greatest ratio of a tile's longest side to its shortest. Longer tiles have more near pairs.
 const MOST_ELONGATION: f64 = 16.0;
 /// Lengths that differ by less than this fraction differ only by rounding.
 const ROUNDING: f64 = 1e-12;
@@ -83,7 +83,7 @@ pub fn prism(base: &Geometry, height: f64) -> Result<Geometry, GeometryError> {
 }
 
 /// A tile, and where it is.
-type Piece<'a> = (&'a Ifs, AffineMap);
+type BasePiece<'a> = (&'a Ifs, AffineMap);
 
 /// The prism as a union of tiles, if it is one.
 fn tiled_prism(base: &Geometry, height: f64) -> Option<Geometry> {
@@ -92,8 +92,8 @@ fn tiled_prism(base: &Geometry, height: f64) -> Option<Geometry> {
         Some((tile, part.placement))
     });
     // A plate's base is split until its pieces are no wider than it is thick.
-    let mut pieces: Vec<Piece> = pieces.collect::<Option<_>>()?;
-    let widest = |pieces: &[Piece]| pieces.iter().map(width).fold(0.0, f64::max);
+    let mut pieces: Vec<BasePiece> = pieces.collect::<Option<_>>()?;
+    let widest = |pieces: &[BasePiece]| pieces.iter().map(width).fold(0.0, f64::max);
     while nearest_count(widest(&pieces) / height) > 1 && 4 * pieces.len() <= MOST_TILES {
         pieces = pieces.iter().flat_map(children).collect();
     }
@@ -116,7 +116,7 @@ fn tiled_prism(base: &Geometry, height: f64) -> Option<Geometry> {
     Some(Geometry { parts })
 }
 
-/// Then its prism is 8 half-size copies of itself.
+/// Whether a tile is four half-size copies of itself, so that its prism is eight.
 fn is_four_halves(tile: &Ifs) -> bool {
     tile.maps.len() == 4 && tile.maps.iter().all(|map| (scale(map) - 0.5).abs() < ROUNDING)
 }
@@ -126,7 +126,7 @@ fn scale(plane_map: &AffineMap) -> f64 {
 }
 
 /// The larger extent, along x or y, of the maps' fixed points: the side of a triangle or a square.
-fn width((tile, placement): &Piece) -> f64 {
+fn width((tile, placement): &BasePiece) -> f64 {
     let fixed_point = |map: &AffineMap| {
         let map = Similarity::nearest(2, map).0;
         (Matrix::identity() - map.ratio * map.rotation).lu().solve(&map.shift).unwrap_or(map.shift)
@@ -136,7 +136,9 @@ fn width((tile, placement): &Piece) -> f64 {
     scale(placement) * extents.fold(0.0, f64::max)
 }
 
-fn children<'a>(&(tile, placement): &Piece<'a>) -> impl Iterator<Item = Piece<'a>> + use<'a> {
+fn children<'a>(
+    &(tile, placement): &BasePiece<'a>,
+) -> impl Iterator<Item = BasePiece<'a>> + use<'a> {
     tile.maps.iter().map(move |map| (tile, placement.after(map)))
 }
 
@@ -176,7 +178,7 @@ fn nearest_count(x: f64) -> usize {
 }
 
 fn check_length(length: f64) -> Result<(), GeometryError> {
-    let is_fit = Similarity::SCALES.contains(&length);
+    let is_fit = SCALES.contains(&length);
     if is_fit { Ok(()) } else { Err(GeometryError::BadLength { length }) }
 }
 

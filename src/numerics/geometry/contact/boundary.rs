@@ -3,13 +3,11 @@
 //! The copies that can touch a tile from outside cover its boundary. A piece whose ball meets
 //! none of their balls is inside, ball and all.
 
-use super::pair_graph::PairGraph;
+use super::pair_graph::{PairGraph, TANGENCY};
 use crate::numerics::geometry::similarity::Similarity;
 use crate::numerics::geometry::tile::Tile;
 
-/// Balls this close count as meeting, since some are exactly tangent.
-const TANGENCY: f64 = 1e-9;
-/// An outside piece is split while it is more than this many times the piece that it surrounds.
+/// An outside piece is split while it is more than this many times the size of the inner one.
 const LARGER: f64 = 1.01;
 /// Outside pieces that agree this closely, relative to the piece, are the same one.
 const SAME: f64 = 1e-6;
@@ -17,7 +15,7 @@ const SAME: f64 = 1e-6;
 const BEAM: usize = 32;
 const SMALLEST_RATIO: f64 = 1e-6;
 
-/// A piece of a tile, with the outside pieces that may reach its ball.
+/// A piece of a tile, with the pieces of neighbouring tiles that may reach its ball.
 pub struct Surrounded {
     pub piece: Similarity,
     outside: Vec<Similarity>,

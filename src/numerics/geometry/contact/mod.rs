@@ -9,7 +9,7 @@ mod snap;
 mod tiling;
 
 pub use boundary::{Surrounded, inner_piece};
-pub use overlap::{OVERLAP_TOLERANCE, Solid, overlap};
+pub use overlap::{OVERLAP_TOLERANCE, PartWithCore, overlap};
 pub use pair_graph::PairGraph;
 pub use pair_types::{Edge, PairType, PairTypes};
 pub use tiling::checked_tile;

@@ -8,35 +8,35 @@ use crate::numerics::geometry::tile::Tile;
 
 /// Overlaps thinner than this, relative to the smaller part's diameter, count as touching.
 pub const OVERLAP_TOLERANCE: f64 = 1e-4;
-/// The pairs of pieces kept at each depth: those that press hardest into each other.
+/// The number of pairs that are kept at each depth: those whose balls overlap the most.
 const BEAM: usize = 2048;
 
-/// A placed tile, with a piece of the tile whose ball is inside it.
-pub struct Solid<'a> {
+/// A placed tile. Its core is a piece whose ball lies inside the tile.
+pub struct PartWithCore<'a> {
     pub tile: &'a Tile,
     pub placement: Similarity,
     pub core: Similarity,
 }
 
-pub fn overlap(solids: [&Solid; 2]) -> bool {
-    let diameters = solids.map(|solid| solid.placement.ratio * solid.tile.diameter);
+pub fn overlap(parts: [&PartWithCore; 2]) -> bool {
+    let diameters = parts.map(|part| part.placement.ratio * part.tile.diameter);
     let allowed = OVERLAP_TOLERANCE * diameters[0].min(diameters[1]);
-    let radii = |pair: &[Similarity; 2]| [0, 1].map(|i| pair[i].ratio * solids[i].tile.radius);
+    let radii = |pair: &[Similarity; 2]| [0, 1].map(|i| pair[i].ratio * parts[i].tile.radius);
     let gap_and_reach = |pair: &[Similarity; 2]| {
         let [a, b] = radii(pair);
         ((pair[0].shift - pair[1].shift).norm(), a + b)
     };
     let separation = |pair: &[Similarity; 2]| gap_and_reach(pair).0 / gap_and_reach(pair).1;
-    let mut pairs = vec![solids.map(|solid| solid.placement)];
+    let mut pairs = vec![parts.map(|part| part.placement)];
     while !pairs.is_empty() {
-        let cores = pairs.iter().map(|pair| [0, 1].map(|i| pair[i] * solids[i].core));
+        let cores = pairs.iter().map(|pair| [0, 1].map(|i| pair[i] * parts[i].core));
         if cores.map(|cores| gap_and_reach(&cores)).any(|(gap, reach)| reach - gap > allowed) {
             return true;
         }
         let mut next = Vec::new();
         for pair in &pairs {
             let larger = usize::from(radii(pair)[1] > radii(pair)[0]);
-            for child in solids[larger].tile.children(pair[larger]) {
+            for child in parts[larger].tile.children(pair[larger]) {
                 let mut split = *pair;
                 split[larger] = child;
                 let (gap, reach) = gap_and_reach(&split);

@@ -1,7 +1,8 @@
 //! The closed graph of a tile's near pair types: which of them touch, and what they split into.
 //!
 //! Start from the tile paired with itself, and split every pair whose balls meet. For a tile, only
-//! finitely many types appear. They are the unknowns of the linear systems for its singular integrals.
+//! finitely many types appear. Those that touch are the paper's canonical singular integrals: the
+//! unknowns of its equation (144).
 
 use std::sync::Arc;
 
@@ -14,10 +15,10 @@ use crate::numerics::geometry::tile::Tile;
 const MOST_TYPES: usize = 150_000;
 /// The same for edges, of which a type has up to the square of the number of maps.
 const MOST_EDGES: usize = 5_000_000;
-/// The singular integrals solve dense systems of this size. The built-in tiles need under 100.
+/// The most touching types, each an unknown of a dense system. The built-in tiles have under 100.
 const MOST_TOUCHING: usize = 1500;
 /// Balls this close count as meeting, since some point contacts are exactly tangent.
-const TANGENCY: f64 = 1e-9;
+pub const TANGENCY: f64 = 1e-9;
 /// Two ratios are related if powers of them agree, with exponents up to this.
 const HIGHEST_POWER: u32 = 12;
 /// Rounding errors of 1e-7 grow to about this while the graph is explored.
@@ -50,7 +51,7 @@ impl PairGraph {
         Ok(Self::explore(PairTypes::new(vec![plain.into()]), TANGENCY)?.touching.len())
     }
 
-    /// For maps that may have been rounded.
+    /// The graph with a loose tolerance, for maps that may have been rounded.
     pub fn rough(tile: Arc<Tile>) -> Result<Self, GeometryError> {
         Self::explore(PairTypes::with_tolerance(vec![tile], ROUGH_TOLERANCE), ROUGH_TOLERANCE)
     }
@@ -101,7 +102,8 @@ impl PairGraph {
             .is_some_and(|other| other < id)
     }
 
-    /// The edge's share w of the pair's measure, and the ratio r by which it shrinks the first piece.
+    /// The fraction pᵢ pⱼ of the pair's measure that an edge has, and the ratio ρᵢ of its first
+    /// piece.
     pub fn weight_and_ratio(&self, edge: &Edge) -> (f64, f64) {
         let tile = self.tile();
         let [first, second] = edge.views;
@@ -130,7 +132,8 @@ impl PairGraph {
     }
 }
 
-/// More digits are no cure where the sizes of neighbours never repeat.
+/// Why the graph does not close. If the ratios are unrelated, the sizes of neighbours never repeat,
+/// and asking for more digits would mislead.
 fn why_open(tile: &Tile) -> GeometryError {
     let is_unrelated = |map: &Similarity| {
         let exponent = libm::log(map.ratio) / libm::log(tile.maps[0].ratio);
@@ -144,7 +147,7 @@ fn why_open(tile: &Tile) -> GeometryError {
     }
 }
 
-/// A type touches exactly if an infinite path starts at it.
+/// The types whose pieces touch: those with an infinite chain of descendants whose balls meet.
 fn touching(types: &PairTypes) -> Vec<usize> {
     let mut alive = vec![true; types.len()];
     let mut remaining: Vec<usize> = (0..types.len()).collect();

@@ -44,13 +44,8 @@ impl PairTypes {
     }
 
     pub fn with_tolerance(tiles: Vec<Arc<Tile>>, tolerance: f64) -> Self {
-        Self {
-            tiles,
-            tolerance,
-            interner: Interner::new(tolerance),
-            types: Vec::new(),
-            edges: Vec::new(),
-        }
+        let interner = Interner::new(tolerance);
+        Self { tiles, tolerance, interner, types: Vec::new(), edges: Vec::new() }
     }
 
     pub fn len(&self) -> usize {
@@ -102,7 +97,8 @@ impl PairTypes {
         (first * self.tiles.len() + second, length)
     }
 
-    /// Of all the gᵀ f g′, the one that is greatest in a fixed, generic order.
+    /// The representative of a pair's type, with the symmetries g and g′ that give it: of all the
+    /// maps gᵀ f g′, the greatest in a fixed, generic order.
     fn canonical(&self, pair: &PairType) -> ([u16; 2], Similarity) {
         let [first, second] = pair.tiles.map(|i| &self.tiles[i]);
         let f = &pair.map;

@@ -5,8 +5,9 @@ use nalgebra::{DMatrix, DVector};
 use super::pair_graph::PairGraph;
 use super::pair_types::Edge;
 
-/// Sums over contacts are taken this far above the boundary's dimension. Those of that dimension
-/// are then about its reciprocal, and the others are of order 1.
+/// Sums over contacts are taken this far above the boundary's dimension. The sum for a contact of
+/// that dimension is then about the reciprocal of this, and that for a smaller contact is of order
+/// 1.
 const JUST_ABOVE: f64 = 1e-9;
 /// Ratios that agree this closely are one.
 const SAME_RATIO: f64 = 1e-9;
@@ -31,7 +32,7 @@ impl PairGraph {
         system.lu().solve(&DVector::repeat(size, 1.0)).filter(|sums| sums.iter().all(|&x| x > 0.0))
     }
 
-    /// The least d at which those sums converge.
+    /// The dimension of the tile's boundary: the least d at which those sums converge.
     pub fn boundary_dimension(&self) -> f64 {
         // Bisection, to a digit more than is kept.
         let mut low = 0.0;

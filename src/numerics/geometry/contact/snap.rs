@@ -14,14 +14,14 @@ use crate::numerics::geometry::tile::{TYPING_ERROR, Tile, View};
 
 /// Mismatches below this are only the rounding of doubles.
 const EXACT: f64 = 1e-11;
-/// Of the finite differences for the Jacobian: the root of the precision of doubles.
+/// The step of the finite differences for the Jacobian: the root of the precision of doubles.
 const STEP: f64 = 1e-8;
 /// Eigenvalues of the normal equations below this part of the largest entry are taken as 0.
 const CUTOFF: f64 = 1e-9;
 /// The Jacobian is not updated, but each step still gains several digits.
 const ITERATIONS: usize = 6;
 
-/// `None` if the maps are exact already.
+/// The exact maps nearest to the tile's, or `None` if they are exact already.
 pub fn snap_to_exact(
     tile: &Tile,
     graph: &PairGraph,
@@ -57,7 +57,7 @@ pub fn snap_to_exact(
     Ok(Some(maps))
 }
 
-/// A ratio, a shift and a rotation for each map.
+/// The degrees of freedom of one map: its ratio, its shift and its rotation.
 fn freedoms(tile: &Tile) -> usize {
     if tile.dimension == 2 { 4 } else { 7 }
 }

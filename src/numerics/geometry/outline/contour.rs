@@ -3,8 +3,8 @@
 
 use nalgebra::Vector2;
 
-/// Corners in pixels, rightwards and downwards.
-pub type Polygon = Vec<[f64; 2]>;
+/// The corners of a polygon, in pixels rightwards and downwards.
+pub type Contour = Vec<[f64; 2]>;
 
 /// The label of a pixel that belongs to nothing.
 pub const OUTSIDE: u32 = u32::MAX;
@@ -20,7 +20,7 @@ const STEPS: [[isize; 2]; 4] = [[1, 0], [0, 1], [-1, 0], [0, -1]];
 const RIGHT_PIXELS: [[isize; 2]; 4] = [[0, 0], [-1, 0], [-1, -1], [0, -1]];
 
 /// Every border of every label, with the label on its right. A hole has a border of its own.
-pub fn borders(labels: &[u32], columns: usize) -> Vec<(u32, Polygon)> {
+pub fn borders(labels: &[u32], columns: usize) -> Vec<(u32, Contour)> {
     // Every border runs along the top of some pixel of its label, so only those cracks are listed.
     let mut followed = vec![false; labels.len()];
     let mut borders = Vec::new();
@@ -34,7 +34,7 @@ pub fn borders(labels: &[u32], columns: usize) -> Vec<(u32, Polygon)> {
 }
 
 /// The corners of the border that runs along the top of `first`.
-fn follow(labels: &[u32], columns: usize, first: usize, followed: &mut [bool]) -> Polygon {
+fn follow(labels: &[u32], columns: usize, first: usize, followed: &mut [bool]) -> Contour {
     let is_inside = |corner: [isize; 2], heading: usize| {
         let [x, y] = [0, 1].map(|axis| corner[axis] + RIGHT_PIXELS[heading][axis]);
         (0..columns as isize).contains(&x)
@@ -65,7 +65,7 @@ fn follow(labels: &[u32], columns: usize, first: usize, followed: &mut [bool]) -
 
 /// A polygon of few corners that is within `tolerance` of a border; `None` if that is no more than
 /// a speck.
-pub fn straightened(border: &[[f64; 2]], tolerance: f64) -> Option<Polygon> {
+pub fn straightened(border: &[[f64; 2]], tolerance: f64) -> Option<Contour> {
     // The corner farthest from any point is a true one, and not a step of some staircase.
     let from_first = |&index: &usize| squared_distance(border[index], [border[0]; 2]).to_bits();
     let first = (0..border.len()).max_by_key(from_first)?;
@@ -90,7 +90,7 @@ pub fn straightened(border: &[[f64; 2]], tolerance: f64) -> Option<Polygon> {
         let fitted = meeting(before(index), index, [index; 2]);
         fitted.or(tip(index)).or(tip(before(index))).unwrap_or(ring[ends[index]])
     };
-    let mut corners: Polygon = (0..count).chain([0]).map(corner).collect();
+    let mut corners: Contour = (0..count).chain([0]).map(corner).collect();
     corners.dedup();
     corners.pop();
     (corners.len() >= 3).then_some(corners)

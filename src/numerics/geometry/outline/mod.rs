@@ -5,7 +5,7 @@
 //! its samples is traced. In the plane that is done once for each tile, since every element is a copy.
 
 mod contour;
-mod labels;
+mod raster;
 
 pub use contour::OUTSIDE;
 
@@ -14,9 +14,9 @@ use std::sync::Arc;
 
 use nalgebra::{Matrix2, Matrix3x2, Vector2};
 
-use super::mesh::{Node, Tree, Window};
-use super::{Tile, Vector};
-use contour::{Polygon, borders, straightened};
+use super::mesh::{Node, Shape, Tree, Window};
+use super::{Tile, Vector, sorted_by_value};
+use contour::{Contour, borders, straightened};
 
 /// An outline is within this many pixels of the traced border. It is a little over √2, the width of
 /// the widest staircase that a straight side can make.
@@ -34,7 +34,7 @@ pub struct Outlines {
     /// The window's columns and rows.
     pub size: [usize; 2],
     /// Each is what lies inside an odd number of its polygons.
-    pub shapes: Vec<Vec<Polygon>>,
+    pub shapes: Vec<Vec<Contour>>,
     pub copies: Vec<OutlineCopy>,
 }
 
@@ -49,7 +49,7 @@ pub struct OutlineCopy {
 }
 
 impl Outlines {
-    /// One for each element that the window shows.
+    /// An outline for each element that the window shows.
     pub fn of_elements(tree: &Tree, tiles: &[Arc<Tile>], window: &Window) -> Self {
         let frame = WindowFrame::new(window);
         let side = window.columns.max(window.rows) as f64;
@@ -62,14 +62,14 @@ impl Outlines {
         }
     }
 
-    /// One for each group of elements. The edges within a group are left out.
+    /// An outline for each group of elements. The edges within a group are left out.
     pub fn of_groups(
         tree: &Tree,
         tiles: &[Arc<Tile>],
         window: &Window,
         group: impl Fn(u32) -> u32,
     ) -> Self {
-        Self::of_raster(window, |window| {
+        Self::of_raster(window, &|window| {
             let mut labels = tree.raster(tiles, window);
             for run in labels.chunk_by_mut(|a, b| a == b).filter(|run| run[0] != OUTSIDE) {
                 run.fill(group(run[0]));
@@ -78,19 +78,21 @@ impl Outlines {
         })
     }
 
-    /// One for each label that a function gives to points.
+    /// An outline for each label that a function gives to points.
     pub fn of_points(window: &Window, label_at: impl Fn(&Vector) -> Option<u32> + Sync) -> Self {
-        Self::of_raster(window, |window| window.labels(|point| label_at(point).unwrap_or(OUTSIDE)))
+        Self::of_raster(window, &|window| {
+            window.labels(&|point| label_at(point).unwrap_or(OUTSIDE))
+        })
     }
 
-    fn of_raster(window: &Window, raster: impl FnOnce(&Window) -> Vec<u32>) -> Self {
+    fn of_raster(window: &Window, raster: &dyn Fn(&Window) -> Vec<u32>) -> Self {
         let surround = SURROUND as f64;
         let corner =
             [0, 1, 2].map(|i| window.corner[i] - surround * (window.right[i] + window.down[i]));
         let size = [window.columns, window.rows];
         let [columns, rows] = size.map(|count| count + 2 * SURROUND);
         let labels = raster(&Window { corner, columns, rows, ..*window });
-        let mut shapes: BTreeMap<u32, Vec<Polygon>> = BTreeMap::new();
+        let mut shapes: BTreeMap<u32, Vec<Contour>> = BTreeMap::new();
         for (label, border) in borders(&labels, columns) {
             if let Some(polygon) = straightened(&border, TOLERANCE) {
                 shapes.entry(label).or_default().push(polygon);
@@ -108,27 +110,27 @@ impl Outlines {
         let mut elements = tree.cut(is_seen);
         elements.retain(is_seen);
         // The largest element of each tile comes first, and is the one that is traced.
-        elements.sort_by(|a, b| tree.shape(b).radius.total_cmp(&tree.shape(a).radius));
+        let elements = sorted_by_value(&elements, |element| -tree.shape(element).radius);
 
         let mut outlines = Self { size: frame.size, shapes: Vec::new(), copies: Vec::new() };
         let mut traced = BTreeMap::new();
         let mut shapes = BTreeMap::new();
         for element in &elements {
-            let own = tree.shape(element);
+            let Shape { tile, map, radius, .. } = *tree.shape(element);
             let (rotation, borders) = traced
-                .entry(own.tile)
-                .or_insert_with(|| (own.map.rotation, trace(tree, tiles, element, frame)));
-            let radius = own.radius / frame.pixel;
+                .entry(tile)
+                .or_insert_with(|| (map.rotation, trace(tree, tiles, element, frame)));
+            let radius = radius / frame.pixel;
             // Sizes within a hundredth of a pixel are one.
             let shape =
-                *shapes.entry((own.tile, (100.0 * radius).round() as u64)).or_insert_with(|| {
+                *shapes.entry((tile, (100.0 * radius).round() as u64)).or_insert_with(|| {
                     outlines.shapes.push(borders.scaled(radius));
                     outlines.shapes.len() - 1
                 });
             outlines.copies.push(OutlineCopy {
                 shape,
                 label: element.first as u32,
-                turn: frame.axes.tr_mul(&(own.map.rotation * rotation.tr_mul(&frame.axes))),
+                turn: frame.axes.tr_mul(&(map.rotation * rotation.tr_mul(&frame.axes))),
                 shift: frame.position(&element.centre),
             });
         }
@@ -183,7 +185,7 @@ impl WindowFrame {
 
 /// The borders of one element about its barycentre, in samples of their own.
 struct TracedElement {
-    borders: Vec<Polygon>,
+    borders: Vec<Contour>,
     radius: f64,
 }
 
@@ -203,14 +205,14 @@ fn trace(tree: &Tree, tiles: &[Arc<Tile>], element: &Node, frame: &WindowFrame) 
     };
     let alone = Tree { roots: vec![Node { centre: Vector::zeros(), ..*element }], ..tree.clone() };
     let centred =
-        |(_, border): (u32, Polygon)| border.iter().map(|c| c.map(|x| x - half)).collect();
+        |(_, border): (u32, Contour)| border.iter().map(|c| c.map(|x| x - half)).collect();
     let borders = borders(&alone.raster(tiles, &window), side).into_iter().map(centred).collect();
     TracedElement { borders, radius }
 }
 
 impl TracedElement {
     /// The shape of a copy whose radius is this many pixels.
-    fn scaled(&self, radius: f64) -> Vec<Polygon> {
+    fn scaled(&self, radius: f64) -> Vec<Contour> {
         let scale = radius / self.radius;
         let tolerance = (TOLERANCE / scale).min(RELATIVE_TOLERANCE * self.radius);
         let polygons = self.borders.iter().filter_map(|border| straightened(border, tolerance));

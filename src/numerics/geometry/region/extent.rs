@@ -2,24 +2,23 @@
 
 use rustc_hash::FxHashSet;
 
-use super::placed::{Assembly, PlacedTile};
-use crate::numerics::geometry::algebra::Vector;
+use super::placed::{PlacedParts, PlacedTile};
+use crate::numerics::geometry::algebra::{Vector, sorted_by_value};
+use crate::numerics::geometry::body::AlignedBox;
 use crate::numerics::geometry::contact::PairTypes;
 
 /// Two pairs of parts that agree this closely have the same diameter, but for rounding.
 const CONGRUENCE: f64 = 1e-14;
 
-pub fn diameter(assembly: Assembly) -> f64 {
-    let Assembly { tiles, parts } = assembly;
-    let [low, high] = assembly.centre_bounds();
+pub fn diameter(placed: PlacedParts) -> f64 {
+    let PlacedParts { tiles, parts } = placed;
+    let AlignedBox { low, high } = placed.centre_bounds();
     let middle = (low + high) / 2.0;
-    let reach =
-        |part: usize| (parts[part].map.shift - middle).norm() + assembly.radius(&parts[part]);
-    let mut order: Vec<usize> = (0..parts.len()).collect();
-    order.sort_by(|&a, &b| reach(b).total_cmp(&reach(a)));
+    let reach = |part: usize| (parts[part].map.shift - middle).norm() + placed.radius(&parts[part]);
+    let order = sorted_by_value(&Vec::from_iter(0..parts.len()), |&part| -reach(part));
 
     // The barycentres give a lower bound, and the balls say which pairs might pass it.
-    let mut diameter = assembly.largest_part();
+    let mut diameter = placed.largest_part();
     let mut pairs = Vec::new();
     for (position, &a) in order.iter().enumerate() {
         for &b in &order[position + 1..] {
@@ -27,7 +26,7 @@ pub fn diameter(assembly: Assembly) -> f64 {
                 break;
             }
             let apart = (parts[a].map.shift - parts[b].map.shift).norm();
-            let bound = apart + assembly.radius(&parts[a]) + assembly.radius(&parts[b]);
+            let bound = apart + placed.radius(&parts[a]) + placed.radius(&parts[b]);
             diameter = diameter.max(apart);
             if bound > diameter {
                 pairs.push((bound, [a.max(b), a.min(b)]));
@@ -36,10 +35,9 @@ pub fn diameter(assembly: Assembly) -> f64 {
     }
 
     pairs.retain(|&(bound, _)| bound > diameter);
-    pairs.sort_by(|a, b| b.0.total_cmp(&a.0));
     let mut seen = PairTypes::with_tolerance(tiles.to_vec(), CONGRUENCE);
     let mut searched = FxHashSet::default();
-    for (bound, numbers) in pairs {
+    for (bound, numbers) in sorted_by_value(&pairs, |(bound, _)| -bound) {
         let [a, b] = numbers.map(|number| &parts[number]);
         if bound <= diameter {
             break;
@@ -53,27 +51,25 @@ pub fn diameter(assembly: Assembly) -> f64 {
 }
 
 /// The lowest and highest corners.
-pub fn bounds(assembly: Assembly, dimension: usize) -> [Vector; 2] {
+pub fn bounds(placed: PlacedParts, dimension: usize) -> [Vector; 2] {
     let side = |axis: usize, sign: f64| {
-        if axis < dimension { sign * greatest_coordinate(assembly, axis, sign) } else { 0.0 }
+        if axis < dimension { sign * greatest_coordinate(placed, axis, sign) } else { 0.0 }
     };
     [-1.0, 1.0].map(|sign| Vector::from_fn(|axis, _| side(axis, sign)))
 }
 
 /// The maximum of `sign` times a coordinate.
-fn greatest_coordinate(assembly: Assembly, axis: usize, sign: f64) -> f64 {
-    let bound = |part: &PlacedTile| sign * part.map.shift[axis] + assembly.radius(part);
-    let mut parts = assembly.parts.to_vec();
-    parts.sort_by(|a, b| bound(b).total_cmp(&bound(a)));
+fn greatest_coordinate(placed: PlacedParts, axis: usize, sign: f64) -> f64 {
+    let bound = |part: &PlacedTile| sign * part.map.shift[axis] + placed.radius(part);
 
-    // The many parts along a flat side differ only in what the coordinate does not depend on.
+    // The many parts along a flat side reach equally far, so only one of them is searched.
     let mut searched = FxHashSet::default();
     let mut greatest = f64::NEG_INFINITY;
-    for PlacedTile { tile, map } in parts {
+    for PlacedTile { tile, map } in sorted_by_value(placed.parts, |part| -bound(part)) {
         let row = map.rotation.row(axis);
         let relevant = [map.ratio, map.shift[axis], row[0], row[1], row[2]];
         if searched.insert((tile, relevant.map(f64::to_bits))) {
-            greatest = assembly.tiles[tile].attractor().maximum(map, |x| sign * x[axis], greatest);
+            greatest = placed.tiles[tile].attractor().maximum(map, |x| sign * x[axis], greatest);
         }
     }
     greatest

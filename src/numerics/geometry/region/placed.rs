@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use crate::numerics::geometry::algebra::Vector;
+use crate::numerics::geometry::algebra::sorted_by_value;
+use crate::numerics::geometry::body::AlignedBox;
 use crate::numerics::geometry::contact::PairType;
 use crate::numerics::geometry::similarity::Similarity;
 use crate::numerics::geometry::tile::Tile;
@@ -10,7 +11,7 @@ use crate::numerics::geometry::tile::Tile;
 #[derive(Clone, Copy, Debug)]
 pub struct PlacedTile {
     pub tile: usize,
-    /// From the tile centred on its barycentre.
+    /// The map from the tile, centred on its barycentre.
     pub map: Similarity,
 }
 
@@ -23,13 +24,13 @@ impl PlacedTile {
 
 /// Some parts, with the tiles that they are copies of.
 #[derive(Clone, Copy)]
-pub struct Assembly<'a> {
+pub struct PlacedParts<'a> {
     pub tiles: &'a [Arc<Tile>],
     pub parts: &'a [PlacedTile],
 }
 
-impl Assembly<'_> {
-    /// Of the ball about the part's barycentre that holds it.
+impl PlacedParts<'_> {
+    /// The radius of the ball about the part's barycentre that holds it.
     pub fn radius(&self, part: &PlacedTile) -> f64 {
         part.map.ratio * self.tiles[part.tile].radius
     }
@@ -39,23 +40,21 @@ impl Assembly<'_> {
         self.parts.iter().map(diameter).fold(0.0, f64::max)
     }
 
-    /// The lowest and highest corners of the box that holds the parts' barycentres.
-    pub fn centre_bounds(&self) -> [Vector; 2] {
-        let centres = self.parts.iter().map(|part| part.map.shift);
-        centres.fold([self.parts[0].map.shift; 2], |[low, high], x| [low.inf(&x), high.sup(&x)])
+    /// The box that holds the parts' barycentres.
+    pub fn centre_bounds(&self) -> AlignedBox {
+        AlignedBox::of(self.parts.iter().map(|part| part.map.shift))
     }
 
     /// The numbers of the parts whose balls meet, the earlier first, in order of the later.
     ///
     /// A sweep along the longest axis compares each ball only with those beside it.
     pub fn near_pairs(&self) -> Vec<[usize; 2]> {
-        let [low, high] = self.centre_bounds();
+        let AlignedBox { low, high } = self.centre_bounds();
         let axis = (high - low).imax();
         let centre = |part: usize| self.parts[part].map.shift;
         let radii: Vec<f64> = self.parts.iter().map(|part| self.radius(part)).collect();
         let start = |part: usize| centre(part)[axis] - radii[part];
-        let mut order: Vec<usize> = (0..self.parts.len()).collect();
-        order.sort_by(|&a, &b| start(a).total_cmp(&start(b)));
+        let order = sorted_by_value(&Vec::from_iter(0..self.parts.len()), |&part| start(part));
 
         let mut pairs = Vec::new();
         for (position, &a) in order.iter().enumerate() {

@@ -1,10 +1,11 @@
-//! The first checks on a tile's maps: they are contracting similarities, with Σ ρᵢⁿ = 1.
+//! The first checks on a tile's maps: they are contracting similarities with Σ ρᵢⁿ = 1, which is
+//! the paper's equation (96) for d = n.
 
 use crate::numerics::geometry::description::Ifs;
 use crate::numerics::geometry::error::GeometryError;
 use crate::numerics::geometry::similarity::Similarity;
 
-/// Splitting a pair of pieces takes the square of the number of maps.
+/// The work of splitting a pair of pieces grows as the square of the number of maps.
 const MOST_MAPS: usize = 256;
 /// Every search descends through 1 / (1 − ρ) generations for each digit. The slowest tiles that are
 /// known, those of the plastic number, have ρ = 0.87 in the plane and 0.91 in space.

@@ -22,7 +22,7 @@ pub struct Attractor<'a> {
 }
 
 impl<'a> Attractor<'a> {
-    /// With the smallest such ball.
+    /// Finds the smallest such ball.
     pub fn new(maps: &'a [Similarity]) -> Self {
         let radius = maps.iter().map(|s| s.shift.norm() / (1.0 - s.ratio)).fold(0.0, f64::max);
         let radius = Self { maps, radius }.maximum(Similarity::identity(), Vector::norm, 0.0);
@@ -37,35 +37,39 @@ impl<'a> Attractor<'a> {
         function: impl Fn(&Vector) -> f64,
         floor: f64,
     ) -> f64 {
-        let enclose = |[ball]: [Ball; 1]| (function(&ball.centre), ball.radius);
+        let enclose = |[ball]: [BoundingBall; 1]| (function(&ball.centre), ball.radius);
         maximise([self], [placement], enclose, floor).0
     }
 
     /// Its farthest point in a direction.
     pub fn extreme(&self, direction: &Vector) -> Vector {
         let unit = direction.normalize();
-        let enclose = |[ball]: [Ball; 1]| (ball.centre.dot(&unit), ball.radius);
+        let enclose = |[ball]: [BoundingBall; 1]| (ball.centre.dot(&unit), ball.radius);
         maximise([self], [Similarity::identity()], enclose, f64::NEG_INFINITY).1
     }
 
     /// The greatest distance from this attractor to `other`, both placed, or `floor` if that is greater.
     pub fn farthest(&self, other: &Self, placements: [Similarity; 2], floor: f64) -> f64 {
-        let enclose = |[a, b]: [Ball; 2]| ((a.centre - b.centre).norm(), a.radius + b.radius);
+        let enclose =
+            |[a, b]: [BoundingBall; 2]| ((a.centre - b.centre).norm(), a.radius + b.radius);
         maximise([self, other], placements, enclose, floor).0
     }
 
-    fn ball(&self, piece: &Similarity) -> Ball {
-        Ball { centre: piece.shift, radius: piece.ratio * self.radius }
+    fn ball(&self, piece: &Similarity) -> BoundingBall {
+        BoundingBall { centre: piece.shift, radius: piece.ratio * self.radius }
     }
 
-    /// Quicker than making the child, which most never need.
-    fn child_ball(&self, piece: &Similarity, map: &Similarity) -> Ball {
-        Ball { centre: piece.apply(&map.shift), radius: piece.ratio * map.ratio * self.radius }
+    /// A child's ball, without the cost of composing its map: most children are discarded at once.
+    fn child_ball(&self, piece: &Similarity, map: &Similarity) -> BoundingBall {
+        BoundingBall {
+            centre: piece.apply(&map.shift),
+            radius: piece.ratio * map.ratio * self.radius,
+        }
     }
 }
 
 #[derive(Clone, Copy)]
-struct Ball {
+struct BoundingBall {
     centre: Vector,
     radius: f64,
 }
@@ -87,13 +91,21 @@ impl Candidate {
     }
 }
 
-/// The maximum of a function of one point from each attractor, and the first one's point there.
-/// `enclose` gives its value at the centres of some balls,
-/// and how far from that it can be within them.
+fn keep_best(candidates: &mut Vec<Candidate>, reached: f64) {
+    candidates.retain(|c| c.upper_bound() >= reached);
+    if candidates.len() > BEAM {
+        candidates.select_nth_unstable_by(BEAM, |a, b| b.upper_bound().total_cmp(&a.upper_bound()));
+        candidates.truncate(BEAM);
+    }
+}
+
+/// The maximum of a function of one point from each attractor, and the first attractor's point
+/// there. `enclose` gives its value at the centres of some balls, and how far from that it can be
+/// within them.
 fn maximise<const N: usize>(
     attractors: [&Attractor; N],
     placements: [Similarity; N],
-    enclose: impl Fn([Ball; N]) -> (f64, f64),
+    enclose: impl Fn([BoundingBall; N]) -> (f64, f64),
     floor: f64,
 ) -> (f64, Vector) {
     let balls = |pieces: &[Similarity; N]| std::array::from_fn(|i| attractors[i].ball(&pieces[i]));
@@ -105,7 +117,8 @@ fn maximise<const N: usize>(
     loop {
         let widest = candidates.iter().map(|c| c.spread).fold(0.0, f64::max);
         if widest <= negligible {
-            let found = candidates.iter().zip(&pieces).map(|(c, own)| (c.value, own[0].shift));
+            let found =
+                candidates.iter().zip(&pieces).map(|(c, pieces)| (c.value, pieces[0].shift));
             return found.fold((floor, Vector::zeros()), |a, b| if b.0 > a.0 { b } else { a });
         }
 
@@ -116,7 +129,7 @@ fn maximise<const N: usize>(
                 next.push(Candidate { parent, split: None, ..*candidate });
                 continue;
             }
-            let mut balls: [Ball; N] = balls(&pieces[parent]);
+            let mut balls: [BoundingBall; N] = balls(&pieces[parent]);
             let side = if balls[0].radius >= balls[N - 1].radius { 0 } else { N - 1 };
             for (index, map) in attractors[side].maps.iter().enumerate() {
                 balls[side] = attractors[side].child_ball(&pieces[parent][side], map);
@@ -128,11 +141,7 @@ fn maximise<const N: usize>(
         }
 
         // 2. Keep the best of those that may hold the maximum, and make their pieces.
-        next.retain(|c| c.upper_bound() >= reached);
-        if next.len() > BEAM {
-            next.select_nth_unstable_by(BEAM, |a, b| b.upper_bound().total_cmp(&a.upper_bound()));
-            next.truncate(BEAM);
-        }
+        keep_best(&mut next, reached);
         let make = |candidate: &Candidate| {
             let mut made = pieces[candidate.parent];
             if let Some((side, index)) = candidate.split {

@@ -1,4 +1,5 @@
-//! A self-similar tile, moved so that its barycentre is the origin.
+//! A self-similar tile, the attractor of the paper's equation (95), with its barycentre at the
+//! origin.
 
 mod contractions;
 mod extent;
@@ -9,7 +10,7 @@ pub use symmetry::{most_upright, symmetries};
 
 use serde::{Deserialize, Serialize};
 
-use super::algebra::{Matrix, Vector};
+use super::algebra::{Matrix, SCALES, Vector};
 use super::error::GeometryError;
 use super::similarity::Similarity;
 use extent::Attractor;
@@ -47,10 +48,10 @@ pub struct Tile {
     pub maps: Vec<Similarity>,
     /// Where the barycentre was before the tile was moved.
     pub barycentre: Vector,
-    /// Of the smallest ball about the barycentre that holds the tile.
+    /// The radius of the smallest ball about the barycentre that holds the tile.
     pub radius: f64,
     pub diameter: f64,
-    /// The identity comes first.
+    /// Its isometries about the barycentre. The identity comes first.
     pub symmetries: Vec<Matrix>,
 }
 
@@ -77,7 +78,7 @@ impl Tile {
         let maps: Vec<_> = maps.iter().map(|&s| centring.inverse() * s * centring).collect();
         let attractor = Attractor::new(&maps);
         let radius = attractor.radius;
-        if !Similarity::SCALES.contains(&radius) || radius < POINT_LIKE * barycentre.norm() {
+        if !SCALES.contains(&radius) || radius < POINT_LIKE * barycentre.norm() {
             return Err(GeometryError::SinglePoint);
         }
         let diameter = attractor.farthest(&attractor, [Similarity::identity(); 2], 0.0);
@@ -127,7 +128,7 @@ impl Tile {
         (0..self.maps.len()).map(View::child)
     }
 
-    /// The part of the tile's volume that a view has.
+    /// The fraction of the tile's volume that a view has: pᵢ = ρᵢⁿ, by the paper's equation (111).
     pub fn fraction(&self, view: View) -> f64 {
         view.map.map_or(1.0, |i| self.maps[usize::from(i)].volume_ratio(self.dimension))
     }
@@ -136,7 +137,7 @@ impl Tile {
         self.maps.iter().map(move |&s| piece * s)
     }
 
-    /// The pieces of the mesh L_h of the tile itself.
+    /// The elements of the tile's mesh L_h, the paper's equation (112), for h = `width`.
     pub fn pieces(&self, width: f64) -> Vec<Similarity> {
         let mut pieces = Vec::new();
         let mut stack = vec![Similarity::identity()];
@@ -166,7 +167,7 @@ impl Tile {
     }
 }
 
-/// The x with x = Σ pᵢ sᵢ(x).
+/// The x with x = Σ pᵢ sᵢ(x), which is the paper's equation (124).
 fn barycentre(dimension: usize, maps: &[Similarity]) -> Vector {
     let mut system = Matrix::identity();
     let mut mean_shift = Vector::zeros();

@@ -12,7 +12,7 @@ const DISTINCT: f64 = 1e-6;
 /// A frame's vectors leave each other's span by at least this part of the radius.
 const INDEPENDENT: f64 = 1e-3;
 
-/// The identity comes first. `maps` have the barycentre at the origin.
+/// The group, with the identity first. The attractor of `maps` has its barycentre at the origin.
 pub fn symmetries(dimension: usize, maps: &[Similarity], radius: f64) -> Vec<Matrix> {
     let mut group = candidates(dimension, maps, radius);
     // g is a symmetry if every g sᵢ is some sⱼ g′, with g′ again a symmetry.

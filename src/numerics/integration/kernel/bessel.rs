@@ -6,14 +6,14 @@ use super::hankel::hankel;
 
 /// H_ν⁽¹⁾(x) s^ν for ν = 0, 1, …, by upward recurrence.
 pub fn scaled_hankel(x: f64, s: f64) -> impl Iterator<Item = Complex64> {
-    let [mut here, mut next] = hankel(x);
+    let [mut current, mut next] = hankel(x);
     next *= s;
     let step = 2.0 * s / x;
     let mut factor = 0.0;
     std::iter::repeat_with(move || {
         factor += step;
-        let after = factor * next - s * s * here;
-        std::mem::replace(&mut here, std::mem::replace(&mut next, after))
+        let after = factor * next - s * s * current;
+        std::mem::replace(&mut current, std::mem::replace(&mut next, after))
     })
 }
 

@@ -1,7 +1,8 @@
 //! The partial derivatives that a Taylor series needs.
 //!
-//! A kernel that solves the Helmholtz equation has ∂x² = −k² − ∂y² − ∂z², so those with at most one
-//! ∂x will do: 2q + 1 up to order q in the plane, where there are about q²/2 in all.
+//! A kernel that solves the Helmholtz equation has ∂x² = −k² − ∂y² − ∂z², so the derivatives with
+//! at most one ∂x determine all the others. In the plane that leaves 2q + 1 up to order q, out of
+//! about q²/2. A table of moments is *reduced* if it has columns for these derivatives only.
 
 use std::sync::LazyLock;
 
@@ -14,7 +15,7 @@ use crate::numerics::integration::{Monomials, Term};
 #[derive(Debug)]
 pub struct Derivatives {
     monomials: &'static Monomials,
-    /// In order of degree.
+    /// The derivatives that are kept, in order of degree.
     terms: Vec<Term>,
     /// For each monomial, its place among the terms if it has one.
     places: Vec<Option<usize>>,
@@ -69,7 +70,7 @@ impl Derivatives {
         &self.indices[..self.up_to(order).len()]
     }
 
-    /// Turns a table of moments into one with a column for each of these derivatives.
+    /// Reduces a table of moments, by adding each column that is dropped to those that replace it.
     pub fn reduced(&self, mut moments: DMatrix<f64>, wavenumber: f64) -> DMatrix<f64> {
         let order = self.monomials.term(moments.ncols() - 1).degree();
         // A replacement has a lower degree, or the same with less of x, so it comes later.
@@ -118,7 +119,8 @@ impl Derivatives {
         }
     }
 
-    /// From two reduced tables, that of x + y against φ_a(x) ψ_b(y), in row a · (number of ψ) + b.
+    /// The reduced moments of x + y against φ_a(x) ψ_b(y), from those of x against φ and of y
+    /// against ψ. The pair (a, b) has the row a · (number of ψ) + b.
     pub fn of_sum(
         &self,
         [first, second]: &[DMatrix<f64>; 2],
@@ -172,14 +174,14 @@ impl Derivatives {
         }
     }
 
-    /// From the values of these derivatives for several functions, the matrices of those of each
-    /// product of two, side by side.
+    /// For each function whose derivatives are in `values`, the matrix of ∂^α ∂^β of it, with α and
+    /// β among these derivatives. The matrices stand side by side, and are stored by rows.
     pub fn of_products(&self, values: &[Vec<Complex64>], order: usize, k: f64) -> Vec<Complex64> {
         let count = self.up_to(order).len();
         let mut matrix = vec![Complex64::ZERO; values.len() * count * count];
         self.for_each_product(order, k, |[i, j], place, factor| {
-            for (function, own) in values.iter().enumerate() {
-                matrix[(i * values.len() + function) * count + j] += factor * own[place];
+            for (function, derivatives) in values.iter().enumerate() {
+                matrix[(i * values.len() + function) * count + j] += factor * derivatives[place];
             }
         });
         matrix

@@ -8,7 +8,7 @@ use std::sync::LazyLock;
 
 use num_complex::Complex64;
 
-/// Between these, Taylor polynomials about the nearest of some evenly spaced points are used.
+/// In this range, the Taylor polynomial about the nearest of some evenly spaced points is used.
 const TABULATED: [f64; 2] = [1.0, 64.0];
 const POINTS_PER_UNIT: f64 = 16.0;
 const TERMS: usize = 11;
@@ -18,7 +18,7 @@ static POLYNOMIALS: LazyLock<Vec<[Complex64; TERMS]>> = LazyLock::new(|| {
     let polynomial = |point: usize| {
         let x = TABULATED[0] + point as f64 / POINTS_PER_UNIT;
         let mut c = [Complex64::ZERO; TERMS];
-        (c[0], c[1]) = (directly(0, x), -directly(1, x));
+        (c[0], c[1]) = (from_libm(0, x), -from_libm(1, x));
         for j in 0..TERMS - 2 {
             let before = if j == 0 { Complex64::ZERO } else { c[j - 1] };
             let n = (j + 1) as f64;
@@ -29,7 +29,7 @@ static POLYNOMIALS: LazyLock<Vec<[Complex64; TERMS]>> = LazyLock::new(|| {
     (0..=((TABULATED[1] - TABULATED[0]) * POINTS_PER_UNIT) as usize).map(polynomial).collect()
 });
 
-fn directly(order: i32, x: f64) -> Complex64 {
+fn from_libm(order: i32, x: f64) -> Complex64 {
     Complex64::new(libm::jn(order, x), libm::yn(order, x))
 }
 
@@ -40,7 +40,7 @@ pub fn hankel<const N: usize>(x: f64) -> [Complex64; N] {
         return asymptotically(x);
     }
     if x < TABULATED[0] || x.is_nan() {
-        return std::array::from_fn(|order| directly(order as i32, x));
+        return std::array::from_fn(|order| from_libm(order as i32, x));
     }
     let point = ((x - TABULATED[0]) * POINTS_PER_UNIT + 0.5) as u32;
     let step = x - (TABULATED[0] + f64::from(point) / POINTS_PER_UNIT);
@@ -74,7 +74,7 @@ mod tests {
         let sweep = (0..20_000).map(|i| 0.5 * 1.0004f64.powi(i));
         for x in sweep.chain(TABULATED) {
             for (order, value) in (0..).zip(hankel::<2>(x)) {
-                assert!((value / directly(order, x) - 1.0).norm() < 5e-15, "H_{order}({x})");
+                assert!((value / from_libm(order, x) - 1.0).norm() < 5e-15, "H_{order}({x})");
             }
         }
     }

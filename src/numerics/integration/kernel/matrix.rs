@@ -21,7 +21,7 @@ impl Components {
         self.scalars + self.vector
     }
 
-    /// Those that are the wave itself: the scalars, or else the vector.
+    /// The components that are the physical field: the scalars, or else the vector.
     pub fn physical(self) -> std::ops::Range<usize> {
         0..if self.scalars > 0 { self.scalars } else { self.vector }
     }
@@ -38,7 +38,8 @@ impl Components {
     }
 }
 
-/// G must be reciprocal, G(d)ᵀ = G(−d), and turn with its components.
+/// G must be reciprocal, G(d)ᵀ = G(−d), and isotropic: G(Qd) = U G(d) Uᵀ, where U is the action of
+/// the rotation Q on the components.
 #[derive(Clone, Debug)]
 pub struct KernelMatrix {
     pub components: Components,
@@ -89,13 +90,13 @@ impl KernelMatrix {
         self.part(column, row)
     }
 
-    /// i for a component that is one derivative away from the first, and otherwise 1. With these on
-    /// both sides, the entries of G are real operators on Φ.
+    /// i for a component that is an odd number of derivatives away from the first, and otherwise 1.
+    /// With these factors on both sides, the entries of G are real operators on Φ.
     pub fn phase(&self, component: usize) -> Complex64 {
         Complex64::I.powi(self.symbol(0, component).order() as i32 % 2)
     }
 
-    /// The product of those of a part's row and column.
+    /// The product of the phases of a part's row and column.
     pub fn part_phase(&self, part: usize) -> Complex64 {
         self.places[part].iter().map(|&component| self.phase(component)).product()
     }

@@ -1,4 +1,6 @@
-//! The fundamental solution Φ = cₙΦ₀ + Φ_*, and the other radial functions that are integrated.
+//! The fundamental solution Φ = cₙΦ₀ + Φ_*, split as in the paper's equation (135), and the other
+//! radial functions that are integrated. Its singular part Φ₀ is log r in the plane, and 1/r in
+//! space.
 
 use std::f64::consts::PI;
 
@@ -25,12 +27,12 @@ impl Helmholtz {
         }
     }
 
-    /// cₙ
+    /// The cₙ of the paper's equation (136).
     pub fn singular_factor(&self) -> f64 {
         if self.dimension == 2 { -0.5 / PI } else { 0.25 / PI }
     }
 
-    /// Φ_* at distance r.
+    /// Φ_* = Φ − cₙΦ₀ at distance r, the paper's equation (137).
     pub fn smooth_part(&self, r: f64) -> Complex64 {
         let k = self.wavenumber;
         match self.dimension {
@@ -45,7 +47,7 @@ impl Helmholtz {
         }
     }
 
-    /// Φ, except that within `radius` its singular part is that of a uniform disc or ball.
+    /// Φ, except that within `radius` its singular part is the potential of a uniform disc or ball.
     pub fn spread_over(&self, radius: f64, r: f64) -> Complex64 {
         if r >= radius {
             return self.at(r);
@@ -76,12 +78,12 @@ pub enum Kernel {
     Smooth(Helmholtz),
     /// r^−s, or log r if s is 0.
     Power(i32),
-    /// The function whose Hessian, less its trace, is ∇∇Φ₀ (1 + i log r). Only that is used of it.
+    /// A function whose Hessian, less its trace, is ∇∇Φ₀ (1 + i log r). Only that Hessian is used.
     Dipole { dimension: usize },
 }
 
 impl Kernel {
-    /// Away from the origin, with [`Self::wavenumber`].
+    /// Whether it solves the Helmholtz equation away from the origin, for [`Self::wavenumber`].
     pub fn solves_helmholtz(&self, dimension: usize) -> bool {
         match *self {
             Self::Fundamental(_) => true,
@@ -142,6 +144,7 @@ impl Kernel {
     }
 }
 
+/// The radial derivatives of `Kernel::Power(s)`.
 fn power_derivatives(s: i32, r: f64) -> impl Iterator<Item = f64> {
     (0..).scan(Kernel::Power(s).at(r).re, move |term, j| {
         let next = if s + j == 0 { 1.0 } else { -f64::from(s + 2 * j) * *term };
@@ -159,7 +162,8 @@ pub fn equivalent_radius(dimension: usize, volume: f64) -> f64 {
     libm::pow(dimension as f64 * volume / sphere_area(dimension), 1.0 / dimension as f64)
 }
 
-/// Each is α + β log r, times r^{2−n}. The first two play no part in a traceless Hessian.
+/// The radial derivatives of `Kernel::Dipole`, each of the form (α + β log r) r^{2−n}. The first
+/// two do not enter a traceless Hessian, and are left as 0.
 fn dipole_derivatives(dimension: usize, r: f64, terms: &mut [Complex64]) {
     let mut alpha = Complex64::from(dimension as f64 / sphere_area(dimension));
     let mut beta = Complex64::I * alpha;

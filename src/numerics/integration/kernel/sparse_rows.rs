@@ -5,7 +5,7 @@
 
 use nalgebra::DMatrix;
 
-/// With two vector registers for each row, twelve registers are summing.
+/// Rows that are summed together. Each takes two vector registers, so a group fills twelve.
 pub const GROUP: usize = 6;
 
 pub struct RowGroup<const N: usize> {
@@ -24,7 +24,8 @@ pub struct SparseRows {
 
 impl SparseRows {
     pub fn new(matrix: &DMatrix<f64>) -> Self {
-        // The last columns come first, since they tell a row's symmetry whatever its degree.
+        // Sort the rows by a bit pattern of their zeros. The last columns lead, since they show a
+        // row's symmetry whatever its degree.
         let words = matrix.ncols().div_ceil(64);
         let mut patterns = vec![0u64; words * matrix.nrows()];
         for (bit, column) in matrix.as_slice().chunks_exact(matrix.nrows()).rev().enumerate() {

@@ -43,7 +43,7 @@ impl Symbol {
         self.terms.keys().map(|powers| powers.iter().sum()).max().unwrap_or(0)
     }
 
-    /// Its terms of second order, with `products` in the place of DDᵀ.
+    /// The value of its terms of second order, if each DᵢDⱼ is replaced by `products[(i, j)]`.
     pub fn quadratic_part(&self, products: &Matrix) -> f64 {
         let term = |(powers, coefficient): ([usize; 3], f64)| {
             let axes: Vec<usize> = (0..3).flat_map(|axis| vec![axis; powers[axis]]).collect();

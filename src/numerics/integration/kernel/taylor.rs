@@ -15,7 +15,7 @@ use crate::numerics::integration::polynomial::{HIGHEST_ORDER, Term};
 
 /// Offsets expanded together, so that the arithmetic fills vector registers.
 pub const BATCH: usize = 8;
-/// A series, and two more derivatives for the parts of a kernel.
+/// Enough for the longest series, and for the two more derivatives that a kernel's parts may take.
 const MOST_RADIAL_TERMS: usize = HIGHEST_ORDER[0] + 3;
 /// No series is tried nearer than this many times the sum of the radii, where it hardly converges.
 const NEAREST: f64 = 1.02;
@@ -110,14 +110,15 @@ pub struct PartDerivatives {
     kernel: Kernel,
     length: f64,
     pub terms: &'static Derivatives,
-    /// How many more derivatives the radial function needs than the parts.
-    extra: usize,
-    /// For each part, in order of term: a term, one of the radial function's, and its factor.
+    /// How many more derivatives are needed of the radial function than of the parts.
+    extra_order: usize,
+    /// For each part, the triples (i, j, c), in order of i, by which its i-th derivative is the sum
+    /// of c times the j-th derivative of the radial function.
     sums: Vec<Vec<(usize, usize, Complex64)>>,
 }
 
 impl PartDerivatives {
-    /// Up to `order`.
+    /// Prepares the derivatives up to `order`.
     pub fn new(
         kernel: Kernel,
         matrix: &KernelMatrix,
@@ -140,7 +141,7 @@ impl PartDerivatives {
                 }
             }
         }
-        Self { kernel, length, terms, extra: matrix.order(), sums }
+        Self { kernel, length, terms, extra_order: matrix.order(), sums }
     }
 
     /// For each part, its derivatives up to `order` at one offset.
@@ -157,7 +158,13 @@ impl PartDerivatives {
 
     #[inline(always)]
     fn of_radial<const N: usize>(&self, order: usize, at: &[Vector], table: &mut Vec<Lanes<N>>) {
-        derivatives(&self.kernel, self.terms.up_to(order + self.extra), self.length, at, table);
+        derivatives(
+            &self.kernel,
+            self.terms.up_to(order + self.extra_order),
+            self.length,
+            at,
+            table,
+        );
     }
 
     #[inline(always)]
@@ -202,7 +209,7 @@ pub fn batch_means_with<'a, S: Simd>(
     let parts = kernel.sums.len();
     for part in 0..parts {
         let mut table = &scratch.radial;
-        if kernel.extra > 0 {
+        if kernel.extra_order > 0 {
             kernel.of_part(part, order, table, &mut scratch.part);
             table = &scratch.part;
         }
@@ -228,7 +235,7 @@ fn contract<S: Simd, const ROWS: usize>(
     block: usize,
     means: &mut [Complex64],
 ) {
-    // Two registers hold as many offsets as one has lanes.
+    // An offset's value is complex, so two registers hold as many offsets as one has lanes.
     for (pair, blocks) in means.chunks_mut(S::F64_LANES * block).enumerate() {
         let mut sums = [[simd.splat_f64s(0.0); 2]; ROWS];
         for (column, moments) in &group.columns {

@@ -1,7 +1,9 @@
 //! The canonical integrals of a tile, and its volume: linear systems over its touching types.
 //!
-//! This is the paper's section "Singular interactions". A homogeneous kernel's mean over a pair is the
-//! weighted sum of its means over the pairs of children, and those are again types, rescaled.
+//! This is the paper's section "Singular interactions". The mean of a homogeneous kernel over a
+//! pair of pieces is the weighted sum of its means over the pairs of their children. Each of those
+//! is a smaller copy of some type of pair, which gives the linear system of the paper's equation
+//! (144).
 
 use std::sync::Arc;
 
@@ -15,11 +17,12 @@ use crate::numerics::integration::{
     Integrators, Kernel, KernelMatrix, Pieces, Precision, Sampling, sphere_area,
 };
 
-/// In the plane and in space.
+/// The relative error allowed in the regular integrals, in the plane and in space.
 const TOLERANCE: [f64; 2] = [1e-13, 1e-10];
 
-/// The mean E(f) of Φ₀ over Ω × fΩ, for each touching type. The regular integrals take the
-/// barycentre rule of width `nodes` (h_s), or are exact. `tile` is the graph's, in `integrators`.
+/// The mean of Φ₀ over Ω × fΩ, for each touching type f: the paper's equation (148). The regular
+/// integrals take the barycentre rule of width `nodes` (h_s), or are exact if that is `None`.
+/// `tile` is the index of the graph's tile in `integrators`.
 pub fn singular_means(
     graph: &PairGraph,
     integrators: &Integrators,
@@ -28,47 +31,38 @@ pub fn singular_means(
 ) -> Vec<f64> {
     let dimension = graph.tile().dimension;
     let exponent = dimension as i32 - 2;
-    let precision = Precision {
-        tolerance: TOLERANCE[dimension - 2],
-        wavenumber: Some(1.0 / graph.tile().radius),
-        derivatives: 0,
-        least: 0.0,
-    };
-    let (system, mut known) = equations(
-        graph,
-        exponent,
-        &regular_powers(graph, integrators, tile, exponent, nodes, precision),
-    );
-    system.lu().solve_mut(&mut known);
-    known.data.into()
+    let wavenumber = Some(1.0 / graph.tile().radius);
+    let precision = Precision { wavenumber, ..Precision::at_all_scales(TOLERANCE[dimension - 2]) };
+    let regular = regular_powers(graph, integrators, tile, exponent, nodes, precision);
+    let (system, mut right_side) = equations(graph, exponent, &regular);
+    system.lu().solve_mut(&mut right_side);
+    right_side.data.into()
 }
 
-/// The residue at t = −n of the mean of |x − y|^t gives
+/// The tile's volume. The residue at t = −n of the mean of |x − y|^t gives
 /// |Ω| = |Sⁿ⁻¹| (−Σ pᵢ log ρᵢ) / Σ_{i≠j} pᵢ pⱼ (the mean of |x − y|⁻ⁿ over sᵢΩ × sⱼΩ).
 pub fn volume(graph: &PairGraph, integrators: &Integrators, tile: usize) -> f64 {
     let dimension = graph.tile().dimension;
     let maps = &graph.tile().maps;
-    let precision = Precision {
-        tolerance: TOLERANCE[dimension - 2],
-        wavenumber: None,
-        derivatives: 0,
-        least: 0.0,
-    };
+    let precision = Precision::at_all_scales(TOLERANCE[dimension - 2]);
     let regular = regular_powers(graph, integrators, tile, dimension as i32, None, precision);
-    let (mut system, mut known) = equations(graph, dimension as i32, &regular);
-    // The identity's own mean diverges, and its coefficient cancels. Its row gives the sum instead.
+    let (mut system, mut right_side) = equations(graph, dimension as i32, &regular);
+    // The mean over the tile with itself diverges, but its coefficient cancels. With 1 in that
+    // place, the first unknown is the sum in the denominator.
     system[(0, 0)] = 1.0;
-    system.lu().solve_mut(&mut known);
+    system.lu().solve_mut(&mut right_side);
     let entropy: f64 = maps.iter().map(|s| -s.volume_ratio(dimension) * libm::log(s.ratio)).sum();
-    sphere_area(dimension) * entropy / known[0]
+    sphere_area(dimension) * entropy / right_side[0]
 }
 
-/// The mean of `Kernel::Power(exponent)` over a pair scaled by `ratio`, as a factor and a term.
+/// Scaling a pair by `ratio` multiplies its mean of `Kernel::Power(exponent)` by a factor, and adds
+/// a term. This gives the two, as in the paper's equation (146).
 pub fn rescaling(exponent: i32, ratio: f64) -> (f64, f64) {
     if exponent == 0 { (1.0, ratio.ln()) } else { (ratio.powi(-exponent), 0.0) }
 }
 
-/// Each touching type's mean is the weighted sum of its children's.
+/// The matrix and the right-hand side that make each touching type's mean the weighted sum of its
+/// children's. `regular` has the means of the children that do not touch.
 fn equations(
     graph: &PairGraph,
     exponent: i32,
@@ -76,19 +70,19 @@ fn equations(
 ) -> (DMatrix<f64>, DVector<f64>) {
     let count = graph.touching.len();
     let mut system = DMatrix::identity(count, count);
-    let mut known = DVector::zeros(count);
+    let mut right_side = DVector::zeros(count);
     for (row, &id) in graph.touching.iter().enumerate() {
         for edge in graph.types.edges(id) {
             let (weight, ratio) = graph.weight_and_ratio(edge);
             let (factor, term) = rescaling(exponent, ratio);
-            known[row] += weight * term;
+            right_side[row] += weight * term;
             match graph.touching_index(edge.target) {
                 Some(column) => system[(row, column)] -= weight * factor,
-                None => known[row] += weight * factor * regular[&edge.target],
+                None => right_side[row] += weight * factor * regular[&edge.target],
             }
         }
     }
-    (system, known)
+    (system, right_side)
 }
 
 /// The means of `Kernel::Power(exponent)` over the types of [`regular_means`].
@@ -105,10 +99,8 @@ fn regular_powers(
         let (factor, term) = rescaling(exponent, scale);
         (id, factor * mean[0].re + term)
     };
-    regular_means(graph, integrators, tile, kernel, nodes, precision)
-        .into_iter()
-        .map(at_full_size)
-        .collect()
+    let means = regular_means(graph, integrators, tile, kernel, nodes, precision);
+    means.into_iter().map(at_full_size).collect()
 }
 
 /// The means of a kernel's parts over the types that do not touch, but are children of ones that do.
@@ -129,7 +121,7 @@ pub fn regular_means(
     // The larger of the two is at full size, so that a pair and its mirror image agree.
     let scale = |id: usize| graph.types.get(id).map.ratio.max(1.0);
     let pairs = |&id: &usize| {
-        let first = Similarity { ratio: scale(id).recip(), ..Similarity::identity() };
+        let first = Similarity::scaling(scale(id).recip());
         let second = first * graph.types.get(id).map;
         Pairs {
             shapes: [first, second].map(|map| Shape::new(tile, graph.tile(), &map)),
@@ -184,12 +176,8 @@ mod tests {
             + 2.0 * (2.0 + root).ln();
         for (name, exact, tolerance) in [("Square", square, 1e-13), ("Cube", cube, 1e-10)] {
             let region = named_region(name);
-            let error = singular_means(
-                &region.graphs[0],
-                &TileIntegrator::for_each(&region.tiles),
-                0,
-                None,
-            )[0] - exact;
+            let integrators = TileIntegrator::for_each(&region.tiles);
+            let error = singular_means(&region.graphs[0], &integrators, 0, None)[0] - exact;
             assert!(error.abs() < tolerance, "{name}: {error:e}");
         }
     }

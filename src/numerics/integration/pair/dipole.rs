@@ -5,9 +5,10 @@
 //! canonical integrals, its means Z solve Z = Σ pᵢ pⱼ ρ⁻ⁿ Q Z′ Qᵀ over the pair graph, where Q and ρ
 //! are the rotation and the ratio of the first child.
 //!
-//! For the tile with itself that equation, (I − R₀) S = O₀, is singular. The same equation for the
-//! kernel times log r is (I − R₀) S′ − R₁ S = O₁, where R₁ is R₀ with each term times log ρ, and the
-//! two together fix the principal value S. Both kernels are integrated at once, as the real and the
+//! For the tile with itself, write that equation as (I − R₀) S = O₀, where R₀ sums over each child
+//! with itself, and O₀ over the other pairs. It is singular. The same equation for the kernel times
+//! log r is (I − R₀) S′ − R₁ S = O₁, where R₁ is R₀ with each term times log ρ, and the two
+//! together fix the principal value S. Both kernels are integrated at once, as the real and the
 //! imaginary part of [`Kernel::Dipole`].
 
 use std::sync::Arc;
@@ -21,18 +22,18 @@ use crate::numerics::integration::kernel::{Components, Kernel, KernelMatrix, Sym
 use crate::numerics::integration::piece::Precision;
 use crate::numerics::integration::polynomial::Integrators;
 
-/// The iteration gains a fixed factor in each sweep, which is near 1 only for a boundary that
-/// nearly fills space. It stops at changes this far below the tolerance.
-const SETTLED: f64 = 1e-4;
+/// Gauss–Seidel stops when a sweep changes the means by this fraction of the tolerance. Each sweep
+/// gains a fixed factor, which is near 1 only for a boundary that nearly fills space.
+const CONVERGED: f64 = 1e-4;
 const MOST_SWEEPS: usize = 100_000;
 /// Singular values below this belong to directions that the equations leave free.
-const FREE: f64 = 1e-9;
+const SINGULAR_VALUE_CUTOFF: f64 = 1e-9;
 
 /// The kernel's mean, plus i times that of the kernel times log r.
 type Mean = Matrix3<Complex64>;
 
 /// The mean of ∇∇Φ₀ over Ω × fΩ, for each touching type. For the identity it is −D/|Ω|, where D is
-/// the depolarisation tensor. `tile` is the graph's, in `integrators`.
+/// the depolarisation tensor. `tile` is the index of the graph's tile in `integrators`.
 pub fn dipole_means(
     graph: &PairGraph,
     integrators: &Integrators,
@@ -42,7 +43,7 @@ pub fn dipole_means(
 ) -> Vec<Matrix> {
     let dimension = graph.tile().dimension;
     let matrix = Arc::new(traceless_hessian(dimension));
-    let precision = Precision { tolerance, wavenumber: None, derivatives: 0, least: 0.0 };
+    let precision = Precision::at_all_scales(tolerance);
     let kernel = (Kernel::Dipole { dimension }, matrix.clone());
     let regular = regular_means(graph, integrators, tile, kernel, None, precision);
     let regular_mean = |id: usize| {
@@ -59,12 +60,12 @@ pub fn dipole_means(
     };
 
     // Each type's terms from children that are apart, and its edges to touching ones but the identity.
-    let mut known = vec![Mean::zeros(); graph.touching.len()];
-    let mut links = vec![Vec::new(); known.len()];
+    let mut right_side = vec![Mean::zeros(); graph.touching.len()];
+    let mut links = vec![Vec::new(); right_side.len()];
     for (row, &id) in graph.touching.iter().enumerate() {
         for edge in graph.types.edges(id) {
             match graph.touching_index(edge.target) {
-                None => known[row] += term(edge, &regular_mean(edge.target)),
+                None => right_side[row] += term(edge, &regular_mean(edge.target)),
                 Some(0) => {}
                 Some(column) => links[row].push((edge, column)),
             }
@@ -72,22 +73,22 @@ pub fn dipole_means(
     }
 
     // Gauss–Seidel. The identity's row is left holding O₀ + iO₁.
-    let mut means = known.clone();
+    let mut means = right_side.clone();
     for _ in 0..MOST_SWEEPS {
         let mut change = 0.0f64;
         for row in (0..means.len()).rev() {
             let terms = links[row].iter().map(|&(edge, column)| term(edge, &means[column]));
-            let mean = known[row] + terms.sum::<Mean>();
+            let mean = right_side[row] + terms.sum::<Mean>();
             change = change.max((mean - means[row]).norm());
             means[row] = mean;
         }
-        if change * volume <= (SETTLED * tolerance).max(f64::EPSILON) {
+        if change * volume <= (CONVERGED * tolerance).max(f64::EPSILON) {
             break;
         }
     }
     let identity = Matrix::from_fn(|i, j| f64::from(i == j && i < dimension));
-    let own = principal_value(graph, &means[0]) - identity / (dimension as f64 * volume);
-    std::iter::once(own).chain(means[1..].iter().map(|mean| mean.map(|z| z.re))).collect()
+    let with_itself = principal_value(graph, &means[0]) - identity / (dimension as f64 * volume);
+    std::iter::once(with_itself).chain(means[1..].iter().map(|mean| mean.map(|z| z.re))).collect()
 }
 
 /// ∇∇ − Δ/n, for k = 1.
@@ -104,7 +105,7 @@ fn rescaled(mean: &Mean, ratio: f64, dimension: usize) -> Mean {
     mean.map(|z| Complex64::new(z.re, z.im + ratio.ln() * z.re) / ratio.powi(dimension as i32))
 }
 
-/// S, from O₀ + iO₁.
+/// Solves the two equations of the tile with itself for S, given O₀ + iO₁.
 fn principal_value(graph: &PairGraph, others: &Mean) -> Matrix {
     let tile = graph.tile();
     // The unknowns are the nine entries of S, and then those of S′.
@@ -117,7 +118,8 @@ fn principal_value(graph: &PairGraph, others: &Mean) -> Matrix {
         }
     }
     let parts = others.iter().map(|z| z.re).chain(others.iter().map(|z| z.im));
-    let solution = system.svd(true, true).solve(&DVector::from_iterator(18, parts), FREE);
+    let solution =
+        system.svd(true, true).solve(&DVector::from_iterator(18, parts), SINGULAR_VALUE_CUTOFF);
     solution.map_or(Matrix::repeat(f64::NAN), |x| Matrix::from_column_slice(&x.as_slice()[..9]))
 }
 
@@ -170,8 +172,8 @@ mod tests {
         ];
         for (name, first_row) in cases {
             let tensor = depolarisation(&named_region(name));
-            let error = (0..2).map(|j| (tensor[(0, j)] - first_row[j]).abs()).fold(0.0, f64::max);
-            assert!(error < 1e-10, "{name}: {tensor}");
+            let is_close = |j: usize| (tensor[(0, j)] - first_row[j]).abs() < 1e-10;
+            assert!(is_close(0) && is_close(1), "{name}: {tensor}");
         }
     }
 }

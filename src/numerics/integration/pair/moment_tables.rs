@@ -12,8 +12,8 @@ use crate::numerics::integration::polynomial::substituted;
 const MOST_ENTRIES: usize = 8_000_000;
 /// Rotations whose entries differ by less than this share a table.
 const SAME_ROTATION: f64 = 1e-11;
-/// A mean of φ xᵅ on the unit ball that is below this, and far below the tolerance, is a zero that
-/// rounding has spoilt.
+/// A mean of φ xᵅ that is below this, and far below the tolerance, is set to zero. It would vanish
+/// by symmetry, but for rounding.
 const ROUNDING: f64 = 1e-13;
 
 /// What a table depends on.
@@ -21,7 +21,7 @@ const ROUNDING: f64 = 1e-13;
 pub struct PiecePair<'a> {
     pub pieces: &'a Pieces,
     pub ids: [usize; 2],
-    /// Of the second piece, in the first one's frame.
+    /// The rotation of the second piece, in the first one's frame.
     pub rotation: Matrix,
     /// The derivatives that the kernel's series needs.
     pub terms: &'static Derivatives,
@@ -32,7 +32,7 @@ pub struct PiecePair<'a> {
 
 pub struct MomentTables {
     rotations: Interner,
-    /// By the pieces and the rotation.
+    /// The key is the two pieces and the number of the rotation.
     tables: FxHashMap<([usize; 2], usize), MomentTable>,
     /// Single pieces' moments after a rotation, which pieces of many sizes may share.
     turned: FxHashMap<(usize, usize), DMatrix<f64>>,
@@ -58,8 +58,9 @@ impl MomentTables {
         self.rotations.intern(0, &Similarity::linear(1.0, *rotation), 1.0)
     }
 
-    /// A table costs about as much as a block for every third function. Parts of a union may each
-    /// meet at an angle of their own, so the tables' memory is limited too.
+    /// Counts `blocks` more uses of a pair, and tells whether a table now pays: it costs about one
+    /// block for every three functions. The tables are dropped when they grow too large, since the
+    /// parts of a union may all meet at different angles.
     pub fn deserves_table(&mut self, pair: PiecePair, blocks: usize) -> bool {
         if self.entries > MOST_ENTRIES {
             self.tables.clear();
@@ -72,7 +73,7 @@ impl MomentTables {
         pair.ids.iter().any(|&id| 3 * table.uses >= pair.pieces[id].functions)
     }
 
-    /// The moments of y − x up to `order` at least, with a row for each two functions.
+    /// The moments of y − x up to `order` at least, with a row for each pair of functions.
     pub fn of_difference(&mut self, pair: PiecePair, order: usize) -> &SparseRows {
         let key = (pair.ids, self.rotation_id(&pair.rotation));
         if self.tables.entry(key).or_default().moments.shape.1 < pair.terms.up_to(order).len() {
@@ -83,17 +84,16 @@ impl MomentTables {
         &self.tables[&key].moments
     }
 
-    /// The reduced moments of −x and of y.
+    /// The reduced moments of −x on the first piece, and of y on the second.
     pub fn sides(&mut self, pair: PiecePair, order: usize) -> [DMatrix<f64>; 2] {
         let PiecePair { pieces, ids, .. } = pair;
-        [(ids[0], Matrix::identity(), -1.0), (ids[1], pair.rotation, 1.0)].map(
-            |(id, turn, sign)| {
-                let own =
-                    self.turned(pieces, id, turn, order).rows(0, pieces[id].functions).into_owned();
-                let scale = sign * pieces[id].radius / pair.length * Matrix::identity();
-                pair.terms.reduced(substituted(pieces.monomials(), &own, order, scale), pair.phase)
-            },
-        )
+        let side = |(id, turn, sign): (usize, Matrix, f64)| {
+            let turned = self.turned(pieces, id, turn, order);
+            let moments = turned.rows(0, pieces[id].functions).into_owned();
+            let scale = sign * pieces[id].radius / pair.length * Matrix::identity();
+            pair.terms.reduced(substituted(pieces.monomials(), &moments, order, scale), pair.phase)
+        };
+        [(ids[0], Matrix::identity(), -1.0), (ids[1], pair.rotation, 1.0)].map(side)
     }
 
     fn turned(&mut self, pieces: &Pieces, id: usize, turn: Matrix, order: usize) -> &DMatrix<f64> {

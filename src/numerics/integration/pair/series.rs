@@ -69,7 +69,7 @@ impl<'a> PairSeries<'a> {
         self.pieces[self.ids[0]].functions * self.matrix.parts.len() * self.width()
     }
 
-    /// `None` if the series will not do at this distance.
+    /// The order that the series needs at this distance; `None` if the pieces are too near for it.
     pub fn order_at(&self, distance: f64) -> Option<usize> {
         let tolerance = self.pieces.precision.at(distance);
         order_needed(&self.sizes, self.length, self.kernel.wavenumber(), distance, tolerance)
@@ -91,7 +91,7 @@ impl<'a> PairSeries<'a> {
         block
     }
 
-    /// A rough block for pieces that cannot be split, and the size of its error.
+    /// A rough block for near pieces that may not be split further, and an estimate of its error.
     pub fn unresolved(&self, offset: &Vector) -> (Vec<Complex64>, f64) {
         let distance = offset.norm().max(TYPICAL_DISTANCE * self.length);
         let direction = offset.try_normalize(0.0).unwrap_or(Vector::x());
@@ -112,11 +112,12 @@ impl<'a> PairSeries<'a> {
     ) -> (Vec<Complex64>, Vec<usize>) {
         let order = |offset: &Vector| self.order_at(offset.norm()).map(|order| order as u8);
         let orders: Vec<Option<u8>> = offsets.par_iter().with_min_len(4096).map(order).collect();
-        let left = (0..offsets.len()).filter(|&i| orders[i].is_none()).collect();
-        (self.sum(tables, rotation, offsets, to_first, &orders), left)
+        let unreached = (0..offsets.len()).filter(|&i| orders[i].is_none()).collect();
+        (self.sum(tables, rotation, offsets, to_first, &orders), unreached)
     }
 
-    /// The blocks at `offsets`, in the first piece's frame, all of which the series reaches.
+    /// The blocks at `offsets`, which are in the first piece's frame and all within the series'
+    /// reach.
     pub fn apart(
         &self,
         tables: &mut MomentTables,
@@ -129,6 +130,7 @@ impl<'a> PairSeries<'a> {
         self.sum(tables, rotation, offsets, &Matrix::identity(), &orders)
     }
 
+    /// Sums each offset's series to its order. One without an order gets a block of zeros.
     fn sum(
         &self,
         tables: &mut MomentTables,
@@ -142,14 +144,8 @@ impl<'a> PairSeries<'a> {
         let Some(order) = highest(orders) else { return means };
         let derivatives = self.derivatives(order);
         let &Self { pieces, ids, length, .. } = self;
-        let pair = PiecePair {
-            pieces,
-            ids,
-            rotation,
-            terms: derivatives.terms,
-            length,
-            phase: self.phase(),
-        };
+        let (terms, phase) = (derivatives.terms, self.phase());
+        let pair = PiecePair { pieces, ids, rotation, terms, length, phase };
         watch::checkpoint();
         if !tables.deserves_table(pair, offsets.len() * self.matrix.parts.len()) {
             let sides = tables.sides(pair, order);
@@ -202,7 +198,7 @@ impl<'a> PairSeries<'a> {
         self.kernel.wavenumber() * self.length
     }
 
-    /// Without a table: the two pieces' own moments, on either side of the kernel's derivatives.
+    /// A block without a table, as the product (first's moments) (derivatives) (second's moments)ᵀ.
     fn one_block(
         &self,
         derivatives: &PartDerivatives,

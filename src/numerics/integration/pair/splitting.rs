@@ -2,9 +2,9 @@
 //!
 //! A pair that is too near for a Taylor series is split into pairs of children, so that its block
 //! is B = Σ pᵢ pⱼ Cᵢ Bᵢⱼ Cⱼᵀ, where Cᵢ restricts polynomials to child i. This extends the paper's
-//! splitting of singular integrals from constants to polynomials. Each type of pair is done once
-//! at each size, and a tile has few types, so a singular integral costs as many steps as it has
-//! digits.
+//! splitting of singular integrals from constants to polynomials. Each type of pair is integrated
+//! once at each size, and a tile has few types. So the work for a singular integral grows only in
+//! proportion to the number of digits that are wanted.
 
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -45,9 +45,9 @@ pub type ClosedForm = Box<dyn FnMut([&Piece; 2], &PairType) -> Option<Vec<Comple
 /// A type of pair at one size.
 struct SizedType {
     pair_type: usize,
-    /// Which list of blocks holds its own, and where.
+    /// The list of blocks that holds its block, and the range in that list.
     block: (usize, Range<usize>),
-    /// What splitting no further may have cost, as a mean of the kernel.
+    /// The estimated error in its means, from any descendants that could not be split further.
     error: f64,
 }
 
@@ -62,26 +62,27 @@ pub struct PairIntegrals {
     pub pieces: Pieces,
     kernel: Kernel,
     matrix: Arc<KernelMatrix>,
-    /// For each tile and each of its views, how the kernel's parts turn, unless they do not.
+    /// For each tile and each of its views, the [`parts_rotation`] of the kernel.
     turns: Vec<Vec<Option<DMatrix<f64>>>>,
     closed_form: Option<ClosedForm>,
     types: PairTypes,
-    /// How many came from splitting near pairs. Distant ones are split only to follow the wave.
+    /// How many types came from splitting near pairs. Distant ones are split only to resolve the
+    /// wave.
     near_types: usize,
     tables: MomentTables,
     sized: Vec<SizedType>,
-    /// Their blocks, in lists as they were made.
+    /// The blocks of the sized types, in the batches in which they were computed.
     blocks: Vec<Vec<Complex64>>,
-    /// By the first piece and the type.
+    /// The index in `sized`, by the first piece and the type.
     sized_ids: FxHashMap<(usize, usize), usize>,
-    /// Those not yet examined, by the size and the identities of their pieces.
+    /// The sized types not yet examined, by the sum of the radii (as bits) and the two pieces.
     pending: BTreeMap<(u64, [usize; 2]), Vec<usize>>,
     /// The largest error left in any mean, times the root of the two pieces' volume ratios.
     pub error: f64,
 }
 
-/// `None` if the parts stay as they are.
-fn turn(matrix: &KernelMatrix, rotation: &Matrix) -> Option<DMatrix<f64>> {
+/// The matrix by which a rotation mixes the kernel's parts; `None` if it leaves them as they are.
+fn parts_rotation(matrix: &KernelMatrix, rotation: &Matrix) -> Option<DMatrix<f64>> {
     let turn = (matrix.order() > 0).then(|| matrix.parts_turned_by(rotation))?;
     (!turn.is_identity(0.0)).then_some(turn)
 }
@@ -93,12 +94,12 @@ impl PairIntegrals {
         pieces: Pieces,
         closed_form: Option<ClosedForm>,
     ) -> Self {
-        let tiles: Vec<_> = pieces.integrators.iter().map(|own| own.tile.clone()).collect();
+        let tiles: Vec<_> = pieces.integrators.iter().map(|each| each.tile.clone()).collect();
         let turns = |tile: &Arc<Tile>| {
             let maps = std::iter::once(None).chain(tile.child_views().map(|view| view.map));
             let symmetries = 0..tile.symmetries.len() as u16;
             maps.flat_map(|map| symmetries.clone().map(move |symmetry| View { map, symmetry }))
-                .map(|view| turn(&matrix, &tile.view(view).rotation))
+                .map(|view| parts_rotation(&matrix, &tile.view(view).rotation))
                 .collect()
         };
         Self {
@@ -135,9 +136,10 @@ impl PairIntegrals {
             let series = PairSeries::new(self.kernel, &self.matrix, &self.pieces, ids);
             let to_first = first.map.rotation.transpose();
             let rotation = to_first * second.map.rotation;
-            let (means, left) = series.means(&mut self.tables, rotation, &group.offsets, &to_first);
+            let (means, unreached) =
+                series.means(&mut self.tables, rotation, &group.offsets, &to_first);
             results.push(means);
-            for pair in left {
+            for pair in unreached {
                 let map =
                     first.map.inverse() * Similarity { shift: group.offsets[pair], ..second.map };
                 let edge = self.types.classify(&PairType { tiles: [first.tile, second.tile], map });
@@ -153,7 +155,7 @@ impl PairIntegrals {
         for (index, pair, ids, edge) in near {
             let size = results[index].len() / groups[index].offsets.len();
             let block = &mut results[index][pair * size..][..size];
-            let error = self.finished().add(ids, &edge, block, &mut scratch);
+            let error = self.known_blocks().add(ids, &edge, block, &mut scratch);
             let ratios = self.pieces[ids[0]].ratio * self.pieces[ids[1]].ratio;
             let dimension = self.pieces.monomials().dimension() as f64;
             self.error = self.error.max(error * ratios.powf(dimension / 2.0));
@@ -163,7 +165,9 @@ impl PairIntegrals {
     }
 
     fn turn_to_axes(&self, group: &Pairs, means: &mut [Complex64]) {
-        let Some(turn) = turn(&self.matrix, &group.shapes[0].map.rotation) else { return };
+        let Some(turn) = parts_rotation(&self.matrix, &group.shapes[0].map.rotation) else {
+            return;
+        };
         let width = self.pieces[self.pieces.of_shape(&group.shapes[1])].functions;
         let row = turn.nrows() * width;
         let tasks = means.par_chunks_mut(ENTRIES_PER_TASK.next_multiple_of(row));
@@ -174,6 +178,7 @@ impl PairIntegrals {
         });
     }
 
+    /// Queues a type at the size of these pieces, unless it is known already.
     fn request(&mut self, pieces: [usize; 2], pair_type: usize) {
         self.sized_ids.entry((pieces[0], pair_type)).or_insert_with(|| {
             let size = self.pieces[pieces[0]].radius + self.pieces[pieces[1]].radius;
@@ -238,12 +243,12 @@ impl PairIntegrals {
                 blocks.extend(means);
             }
         }
-        self.keep(&settled, blocks);
+        self.store(&settled, blocks);
         generation
     }
 
-    /// `blocks` has one for each of `ids`.
-    fn keep(&mut self, ids: &[usize], blocks: Vec<Complex64>) {
+    /// Stores `blocks`, which has one block for each of `ids`.
+    fn store(&mut self, ids: &[usize], blocks: Vec<Complex64>) {
         let Some(size) = blocks.len().checked_div(ids.len()) else { return };
         for (place, &id) in ids.iter().enumerate() {
             self.sized[id].block = (self.blocks.len(), place * size..(place + 1) * size);
@@ -251,6 +256,7 @@ impl PairIntegrals {
         self.blocks.push(blocks);
     }
 
+    /// Computes the blocks of one generation. Those of all smaller pieces must be known.
     fn evaluate(&mut self, Generation { pieces: ids, apart, split }: Generation) {
         let series = PairSeries::new(self.kernel, &self.matrix, &self.pieces, ids);
         let size = series.block_size();
@@ -269,25 +275,25 @@ impl PairIntegrals {
             let means = series.apart(&mut self.tables, map(alike[0]).rotation, &offsets);
             batches.push((alike, means));
         }
-        batches.into_iter().for_each(|(alike, means)| self.keep(&alike, means));
+        batches.into_iter().for_each(|(alike, means)| self.store(&alike, means));
         let types = &self.types;
-        let finished = self.finished();
+        let known = self.known_blocks();
         let sum_children = |scratch: &mut EdgeScratch, (&id, means): (&usize, &mut [Complex64])| {
             watch::checkpoint();
-            let edges = types.edges(finished.sized[id].pair_type).iter();
-            edges.map(|edge| finished.add(ids, edge, means, scratch)).sum()
+            let edges = types.edges(known.sized[id].pair_type).iter();
+            edges.map(|edge| known.add(ids, edge, means, scratch)).sum()
         };
         let mut blocks = zeros(split.len() * size);
         let tasks = split.par_iter().zip(blocks.par_chunks_mut(size));
         let tasks = tasks.with_min_len((ENTRIES_PER_TASK / size).max(1));
         let errors: Vec<f64> = tasks.map_init(EdgeScratch::default, sum_children).collect();
         split.iter().zip(errors).for_each(|(&id, error)| self.sized[id].error = error);
-        self.keep(&split, blocks);
+        self.store(&split, blocks);
     }
 
-    fn finished(&self) -> Finished<'_> {
+    fn known_blocks(&self) -> KnownBlocks<'_> {
         let Self { pieces, turns, sized, blocks, sized_ids, .. } = self;
-        Finished { pieces, turns, sized, blocks, sized_ids }
+        KnownBlocks { pieces, turns, sized, blocks, sized_ids }
     }
 }
 
@@ -298,7 +304,7 @@ struct EdgeScratch {
 }
 
 /// The blocks that are known so far, for threads to share.
-struct Finished<'a> {
+struct KnownBlocks<'a> {
     pieces: &'a Pieces,
     turns: &'a [Vec<Option<DMatrix<f64>>>],
     sized: &'a [SizedType],
@@ -306,7 +312,7 @@ struct Finished<'a> {
     sized_ids: &'a FxHashMap<(usize, usize), usize>,
 }
 
-impl Finished<'_> {
+impl KnownBlocks<'_> {
     /// Adds pᵢ pⱼ Cᵢ Bᵢⱼ Cⱼᵀ for one edge from a pair of pieces, and gives its share of the error.
     fn add(
         &self,

@@ -14,8 +14,7 @@ use crate::numerics::integration::{
     Derivatives, Helmholtz, Kernel, derivatives_at, equivalent_radius, order_needed,
 };
 
-/// An expansion serves points at least this many radii from its centre. Nearer than that, its
-/// series is long.
+/// A series serves points at least this many radii from its centre. Nearer, it converges slowly.
 pub const REACH: f64 = 2.0;
 /// The share of the tolerance that a plane wave's series may take. Its error goes straight into
 /// far fields, and further terms are cheap.
@@ -29,7 +28,7 @@ pub struct SeenPiece {
     pub rotation: Matrix,
     /// From the barycentre to x, along the global axes.
     pub offset: Vector,
-    /// Of the tile, at its own size.
+    /// The volume of the tile at its full size.
     pub tile_volume: f64,
 }
 
@@ -46,16 +45,17 @@ impl Pieces {
         let tile = self.tile(id);
         let mut means = vec![Complex64::ZERO; piece.functions];
         // Children that differ only by a shift have the same means, but for a phase.
-        let mut known: Vec<((usize, Matrix), Vec<Complex64>)> = Vec::new();
+        let mut distinct: Vec<((usize, Matrix), Vec<Complex64>)> = Vec::new();
         for (view, map) in tile.child_views().zip(&tile.maps) {
             let child = (self.viewed(id, view), map.rotation);
-            let place = known.iter().position(|(other, _)| *other == child).unwrap_or_else(|| {
-                let turned = map.rotation.tr_mul(wave_vector);
-                known.push((child, self.plane_wave_means(child.0, &turned)));
-                known.len() - 1
-            });
+            let place =
+                distinct.iter().position(|(other, _)| *other == child).unwrap_or_else(|| {
+                    let turned = map.rotation.tr_mul(wave_vector);
+                    distinct.push((child, self.plane_wave_means(child.0, &turned)));
+                    distinct.len() - 1
+                });
             let phase = Complex64::cis(piece.ratio * wave_vector.dot(&map.shift));
-            let moved: Vec<Complex64> = known[place].1.iter().map(|mean| phase * mean).collect();
+            let moved: Vec<Complex64> = distinct[place].1.iter().map(|mean| phase * mean).collect();
             self.add_child_means(id, view, &moved, &mut means);
         }
         means
@@ -84,8 +84,8 @@ impl Pieces {
         real.into_iter().zip(imaginary).map(|(re, im)| Complex64::new(re, im)).collect()
     }
 
-    /// The means of D^α Φ(x, y) φ_a(y), where D = ∇ₓ/(ik) along the global axes. They come for each
-    /// monomial α in turn, up to the number of derivatives that the precision is for.
+    /// The means of D^α Φ(x, y) φ_a(y), where D = ∇ₓ/(ik) along the global axes. There is one list
+    /// for each monomial α, up to the order `precision.derivatives`.
     pub fn point_source_means(&self, phi: Helmholtz, seen: &SeenPiece) -> Vec<Complex64> {
         let id = seen.piece;
         let piece = &self[id];
@@ -122,7 +122,7 @@ impl Pieces {
         means
     }
 
-    /// The same by a series in the moments up to `order`.
+    /// Those means by a series in the moments up to `order`.
     fn point_source_series(
         &self,
         phi: Helmholtz,
@@ -138,17 +138,17 @@ impl Pieces {
         // Table α holds the derivatives in y of D^α Φ. Each D costs one order.
         let mut tables = vec![derivatives_at(&kernel, reduced.up_to(highest), radius, &from_point)];
         for term in &self.monomials().up_to(self.precision.derivatives)[1..] {
-            let left = highest - term.degree();
+            let remaining = highest - term.degree();
             let direction = seen.rotation.row(term.axis).transpose() / phase;
-            let mut table = vec![Complex64::ZERO; reduced.up_to(left).len()];
-            reduced.for_each_raised(left, phase, &direction, |lower, raised, factor| {
+            let mut table = vec![Complex64::ZERO; reduced.up_to(remaining).len()];
+            reduced.for_each_raised(remaining, phase, &direction, |lower, raised, factor| {
                 table[lower] += factor * tables[term.parent][raised];
             });
             table.iter_mut().for_each(|value| *value *= Complex64::I);
             tables.push(table);
         }
         let moments = self.reduced_moments(seen.piece, phi.wavenumber);
-        against(moments, &tables, reduced.up_to(order).len())
+        contracted(moments, &tables, reduced.up_to(order).len())
     }
 
     /// The mean of Φ over a piece that is one point. A node of a barycentre rule is spread over a
@@ -185,7 +185,7 @@ impl Pieces {
 }
 
 /// The sums of the first `terms` of each table against each row of moments.
-fn against(moments: &DMatrix<f64>, tables: &[Vec<Complex64>], terms: usize) -> Vec<Complex64> {
+fn contracted(moments: &DMatrix<f64>, tables: &[Vec<Complex64>], terms: usize) -> Vec<Complex64> {
     let mut means = vec![Complex64::ZERO; tables.len() * moments.nrows()];
     for (table, means) in tables.iter().zip(means.chunks_exact_mut(moments.nrows())) {
         add_columns(moments, &table[..terms], means);

@@ -1,5 +1,5 @@
-//! The pieces of a mesh's tiles at every size, above and below its elements, with the functions
-//! that they carry and those functions' moments.
+//! The pieces of a mesh's tiles at every size, both coarser and finer than its elements, with the
+//! basis functions that they carry and those functions' moments.
 
 mod means;
 mod sampling;
@@ -15,13 +15,14 @@ use super::kernel::Derivatives;
 use super::polynomial::{Integrators, Monomials, substituted, translated};
 use crate::numerics::geometry::{Interner, Shape, Similarity, Tile, View, exceeds};
 
-/// A part of an element that is larger than this keeps all its polynomials.
+/// A piece of an element keeps the full degree if it is more than this fraction of it across.
 const HARDLY_SHRUNK: f64 = 0.3;
 
-/// Under a kernel with derivatives, most of what each degree adds cancels between neighbours. With
-/// this share, the error measured on tiles with and without symmetry is under a fifth of the tolerance.
+/// Under a kernel with derivatives, most of what each degree adds cancels between neighbours, and
+/// this fraction is counted. The error measured on tiles with and without symmetry is then under a
+/// fifth of the tolerance.
 const CANCELLATION: f64 = 0.25;
-/// Pieces whose ratios differ by less than this part are of one size.
+/// Pieces whose ratios agree to this relative tolerance are of one size.
 const SAME_SIZE: f64 = 1e-9;
 
 /// A tile at one size, wherever it is and however it is turned.
@@ -32,11 +33,11 @@ pub struct Piece {
     pub radius: f64,
     pub degree: usize,
     pub functions: usize,
-    /// It is wider than the elements.
+    /// Whether it is wider than the elements.
     pub is_coarse: bool,
-    /// One for each map. None if the piece is a node of a barycentre rule, or too small to matter.
+    /// One for each map; empty if the piece is a node of a barycentre rule, or too small to matter.
     pub children: Vec<usize>,
-    /// For each order, a bound on the moments.
+    /// For each order q, a bound on the moments of that order, in units of the radius.
     pub sizes: Vec<f64>,
     moments: OnceLock<DMatrix<f64>>,
     reduced_moments: OnceLock<DMatrix<f64>>,
@@ -53,9 +54,9 @@ impl Piece {
 pub struct Pieces {
     pub integrators: Integrators,
     pub precision: Precision,
-    /// Of the tables of moments.
+    /// The highest order in the tables of moments.
     pub order: usize,
-    /// Of the basis whose first functions each piece carries.
+    /// The highest degree of any piece. Each piece carries the first functions of that basis.
     pub degree: usize,
     sampling: Sampling,
     smallest_element: f64,
@@ -72,7 +73,7 @@ impl std::ops::Index<usize> for Pieces {
 }
 
 impl Pieces {
-    /// Those of `shapes`, and all their descendants.
+    /// The pieces of `shapes`, and all their descendants.
     pub fn new(
         integrators: &Integrators,
         sampling: Sampling,
@@ -81,16 +82,14 @@ impl Pieces {
     ) -> Self {
         let widest = shapes.iter().map(|shape| shape.diameter).fold(0.0, f64::max);
         let widest = widest.min(sampling.band.map_or(0.0, |band| band.width).max(sampling.width));
+        let diameters = shapes.iter().map(|shape| shape.diameter);
         let mut pieces = Self {
             integrators: integrators.clone(),
             precision,
             order: precision.highest_order(integrators[0].tile.dimension, widest),
             degree: sampling.degree,
             sampling,
-            smallest_element: shapes
-                .iter()
-                .map(|shape| shape.diameter)
-                .fold(sampling.width, f64::min),
+            smallest_element: diameters.fold(sampling.width, f64::min),
             ids: Interner::new(SAME_SIZE),
             pieces: Vec::new(),
         };
@@ -112,21 +111,21 @@ impl Pieces {
     }
 
     fn add(&mut self, tile: usize, ratio: f64) -> usize {
-        let id = self.ids.intern(tile, &Similarity { ratio, ..Similarity::identity() }, 1.0);
+        let id = self.ids.intern(tile, &Similarity::scaling(ratio), 1.0);
         if id == self.pieces.len() {
-            let integrators = &self.integrators[tile];
-            let diameter = ratio * integrators.tile.diameter;
+            let integrator = &self.integrators[tile];
+            let diameter = ratio * integrator.tile.diameter;
             let is_coarse = exceeds(diameter, self.sampling.width);
-            let radius = ratio * integrators.tile.radius;
+            let radius = ratio * integrator.tile.radius;
             let band_degree =
-                self.sampling.band.map(|band| band.degree(radius * integrators.effective_radius()));
+                self.sampling.band.map(|band| band.degree(radius * integrator.effective_radius()));
             let degree = match band_degree {
                 _ if is_coarse => band_degree.unwrap_or(self.sampling.degree),
                 Some(enough) => self.degree_that_matters(diameter).min(enough),
                 None => self.degree_that_matters(diameter),
             };
             self.degree = self.degree.max(degree);
-            let profile = integrators.radial_profile();
+            let profile = integrator.radial_profile();
             // Cauchy–Schwarz, unless the only function is the constant.
             let size = |q: usize| if degree == 0 { profile[q] } else { profile[2 * q].sqrt() };
             self.pieces.push(Piece {
@@ -134,7 +133,7 @@ impl Pieces {
                 ratio,
                 radius,
                 degree,
-                functions: integrators.monomials().count(degree),
+                functions: integrator.monomials().count(degree),
                 is_coarse,
                 children: Vec::new(),
                 sizes: (0..=self.order + 1).map(size).collect(),
@@ -145,7 +144,9 @@ impl Pieces {
         id
     }
 
-    /// On a part of an element that is ε times its size, the terms of degree j have shrunk.
+    /// The degree that is needed on a piece of an element. Restricted to a piece that is ε times
+    /// the element's size, a polynomial's terms of degree j shrink like εʲ, so the high ones drop
+    /// out.
     fn degree_that_matters(&self, diameter: f64) -> usize {
         let degree = self.sampling.degree;
         let shrink = diameter / self.smallest_element;
@@ -174,10 +175,10 @@ impl Pieces {
 
     /// The piece of one of the shapes given to [`Self::new`].
     pub fn of_shape(&self, shape: &Shape) -> usize {
-        let size = Similarity { ratio: shape.map.ratio, ..Similarity::identity() };
-        self.ids.find(shape.tile, &size, 1.0).unwrap_or(0)
+        self.ids.find(shape.tile, &Similarity::scaling(shape.map.ratio), 1.0).unwrap_or(0)
     }
 
+    /// The piece that a view of piece `id` is: one of its children, or itself.
     pub fn viewed(&self, id: usize, view: View) -> usize {
         view.map.map_or(id, |i| self[id].children[usize::from(i)])
     }
@@ -194,7 +195,7 @@ impl Pieces {
         self.integrators[self[id].tile].sparse_restriction(self.degree, view).view((0, 0), shape)
     }
 
-    /// Whether a piece's functions and measure are its tile's own, so that its size does not matter.
+    /// Whether a piece has the tile's basis and exact measure, so that its moments are the tile's.
     fn has_tile_moments(&self, id: usize) -> bool {
         let piece = &self[id];
         !piece.is_point() && self.sampling.nodes.is_none() && piece.degree <= self.sampling.degree
@@ -210,7 +211,7 @@ impl Pieces {
         if self.has_tile_moments(id) { (0..id).find(serves).unwrap_or(id) } else { id }
     }
 
-    /// In the tile's own frame, in units of the piece's radius.
+    /// A piece's table of moments, in the tile's frame and in units of the piece's radius.
     pub fn moments(&self, id: usize) -> &DMatrix<f64> {
         let piece = &self[id];
         let tile = self.tile(id);
@@ -227,20 +228,17 @@ impl Pieces {
             }
             let child_part = |view: View| {
                 let map = tile.unit_view(view);
-                let own = tile.fraction(view)
-                    * self.restriction(id, view)
-                    * self.moments(self.viewed(id, view));
-                translated(
-                    monomials,
-                    substituted(monomials, &own, self.order, map.ratio * map.rotation),
-                    &map.shift,
-                )
+                let child = self.moments(self.viewed(id, view));
+                let restricted = tile.fraction(view) * self.restriction(id, view) * child;
+                let linear = map.ratio * map.rotation;
+                let mapped = substituted(monomials, &restricted, self.order, linear);
+                translated(monomials, mapped, &map.shift)
             };
             tile.child_views().map(child_part).sum()
         })
     }
 
-    /// The same for the derivatives of Φ. The wavenumber must be the same at every call.
+    /// That table, reduced for a series of Φ. The wavenumber must be the same at every call.
     pub fn reduced_moments(&self, id: usize, wavenumber: f64) -> &DMatrix<f64> {
         self[id].reduced_moments.get_or_init(|| {
             let derivatives = Derivatives::of(self.monomials().dimension(), true);
@@ -248,10 +246,10 @@ impl Pieces {
         })
     }
 
-    /// The means of φ_a φ_b: the identity, unless the functions are projections.
+    /// The means of φ_a φ_b. This is the identity unless the piece is coarse, when its functions
+    /// are projections onto those of its elements.
     pub fn gram(&self, id: usize) -> DMatrix<f64> {
-        let mut grams: Vec<Option<DMatrix<f64>>> = vec![None; self.pieces.len()];
-        self.gram_with(id, &mut grams)
+        self.gram_with(id, &mut vec![None; self.pieces.len()])
     }
 
     fn gram_with(&self, id: usize, known: &mut [Option<DMatrix<f64>>]) -> DMatrix<f64> {

@@ -2,10 +2,10 @@
 
 use crate::numerics::integration::polynomial::HIGHEST_ORDER;
 
-/// The part of a wave on a piece that its polynomials may miss, in a preconditioner.
+/// The relative error allowed when a preconditioner's polynomials approximate a wave on a piece.
 const BAND_ERROR: f64 = 0.03;
 /// Pairs that do not touch have come apart once their pieces have shrunk by this factor.
-const ROOM_TO_PART: f64 = 1e-4;
+const SEPARATING_SHRINKAGE: f64 = 1e-4;
 
 /// How accurate integrals must be. An error in the kernel at distance r changes k²V by about
 /// (kr)² times as much, so near and tiny pairs may be far rougher than distant ones.
@@ -14,13 +14,19 @@ pub struct Precision {
     pub tolerance: f64,
     /// The k of that estimate; `None` if all scales count alike.
     pub wavenumber: Option<f64>,
-    /// Of Φ in the kernel. Each takes a factor kr from that estimate, where kr is below 1.
+    /// The most derivatives of Φ in the kernel. Where kr < 1, each removes a factor kr from that
+    /// estimate.
     pub derivatives: usize,
-    /// The error that is allowed however distant a piece is. It is 0, except in pictures.
+    /// The relative error that is allowed at any distance. It is 0, except in pictures.
     pub least: f64,
 }
 
 impl Precision {
+    /// The same relative error at every distance.
+    pub fn at_all_scales(tolerance: f64) -> Self {
+        Self { tolerance, wavenumber: None, derivatives: 0, least: 0.0 }
+    }
+
     /// The relative error allowed in the kernel at this distance.
     pub fn at(&self, distance: f64) -> f64 {
         let weight = |phase: f64| phase.powi(2).max(phase.powi(2 - self.derivatives as i32));
@@ -37,12 +43,13 @@ impl Precision {
             0 => (self.tolerance.sqrt() / k).min(0.01 * element),
             1 => self.tolerance * element.min(1.0 / k),
             // Touching pairs end in a closed form, and the others then need room to come apart.
-            _ => ROOM_TO_PART * self.tolerance * element.min(1.0 / k),
+            _ => SEPARATING_SHRINKAGE * self.tolerance * element.min(1.0 / k),
         }
     }
 
-    /// Higher orders reach nearer pairs, but cost more than splitting them unless many digits are
-    /// wanted. They also follow more of a wave across pieces of this width. The slopes are tuned.
+    /// The order at which series are cut off. A higher one reaches nearer pairs, but costs more
+    /// than splitting them unless many digits are wanted. It must also resolve the wave across
+    /// pieces of this width. The coefficients are empirical.
     pub fn highest_order(&self, dimension: usize, width: f64) -> usize {
         let digits = -self.tolerance.log10();
         let phase = self.wavenumber.unwrap_or(0.0) * width;
@@ -50,7 +57,7 @@ impl Precision {
         // Each splitting is dearer for a kernel with derivatives, which has many parts.
         let near = near + self.derivatives as f64;
         let order = near.max(4.0 + digits + 2.2 * phase) as usize;
-        // Moments are kept for each order, so few orders are used.
+        // Rounding up to an even order halves the number of tables of moments that are kept.
         order.min(HIGHEST_ORDER[dimension - 2]).next_multiple_of(2)
     }
 }
@@ -61,7 +68,7 @@ pub struct Sampling {
     /// Pieces no wider than this are elements, or parts of elements.
     pub width: f64,
     pub degree: usize,
-    /// The width of the barycentre rule that stands for the elements' measure, if one does.
+    /// The width of the barycentre rule, the paper's equation (122); `None` for exact integration.
     pub nodes: Option<f64>,
     /// If set, wider pieces carry polynomials too, projected onto their elements' functions.
     pub band: Option<Band>,

@@ -5,8 +5,8 @@ use nalgebra::{DMatrix, DVector};
 use super::monomials::Monomials;
 use crate::numerics::geometry::Vector;
 
-/// In order of degree; the first is 1. Each is x_axis times an earlier one, made orthogonal to
-/// all before it.
+/// Polynomials in order of degree, of which the first is 1. Each is a coordinate times an earlier
+/// one, made orthogonal to all before it.
 #[derive(Clone, Debug)]
 pub struct ArnoldiPolynomials {
     pub monomials: &'static Monomials,
@@ -41,8 +41,9 @@ impl ArnoldiPolynomials {
         self.recurrence.ncols()
     }
 
-    /// Runs the recurrence on columns, from that of the constant; `times` multiplies one by x_axis.
-    fn unfold(
+    /// Applies the recurrence to any linear representation of polynomials, such as their values or
+    /// moments. `constant` represents 1, and `times` multiplies by the coordinate along an axis.
+    fn run_recurrence(
         &self,
         constant: DVector<f64>,
         times: impl Fn(&[f64], usize) -> DVector<f64>,
@@ -58,15 +59,16 @@ impl ArnoldiPolynomials {
         columns
     }
 
-    /// A row for each point and a column for each polynomial.
+    /// Their values, with a row for each point and a column for each polynomial.
     pub fn at(&self, points: &[Vector]) -> DMatrix<f64> {
         let times = |values: &[f64], axis: usize| {
             DVector::from_fn(points.len(), |i, _| points[i][axis] * values[i])
         };
-        self.unfold(DVector::repeat(points.len(), 1.0), times)
+        self.run_recurrence(DVector::repeat(points.len(), 1.0), times)
     }
 
-    /// Their table of moments up to `order`, from the measure's own up to `order` plus the degree.
+    /// Their table of moments up to `order`. `measure` has the tile's, up to `order` plus the
+    /// degree.
     pub fn moments(&self, measure: DVector<f64>, order: usize) -> DMatrix<f64> {
         let monomials = self.monomials;
         let times = |moments: &[f64], axis: usize| {
@@ -75,6 +77,6 @@ impl ArnoldiPolynomials {
                 moments.get(monomials.raised(i, axis)).map_or(0.0, |moment| power as f64 * moment)
             })
         };
-        self.unfold(measure, times).rows(0, monomials.count(order)).transpose()
+        self.run_recurrence(measure, times).rows(0, monomials.count(order)).transpose()
     }
 }

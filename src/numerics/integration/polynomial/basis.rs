@@ -1,7 +1,8 @@
 //! The polynomials up to one degree that are orthonormal for a tile's probability measure.
 //!
-//! Those of a barycentre rule are nearly so. Self-similarity then gives their exact Gram matrix,
-//! G = Σ pᵢ Cᵢ G Cᵢᵀ, whose Cholesky factor corrects them.
+//! The polynomials that are orthonormal for a barycentre rule are nearly so, and are called *rough*
+//! here. Self-similarity gives their exact Gram matrix, G = Σ pᵢ Cᵢ G Cᵢᵀ, whose Cholesky factor
+//! corrects them.
 
 use nalgebra::{DMatrix, DVector};
 
@@ -10,9 +11,9 @@ use super::cubature::Cubature;
 use super::monomials::Monomials;
 use crate::numerics::geometry::{Tile, Vector, View};
 
-/// For the tile scaled to radius 1.
+/// The basis on the tile scaled to radius 1.
 #[derive(Debug)]
-pub struct Basis {
+pub struct OrthonormalBasis {
     nodes: Vec<Vector>,
     rough: ArnoldiPolynomials,
     /// A column for each rough polynomial: its values at the nodes, times their weights.
@@ -21,7 +22,7 @@ pub struct Basis {
     factor: DMatrix<f64>,
 }
 
-impl Basis {
+impl OrthonormalBasis {
     pub fn new(tile: &Tile, degree: usize) -> Self {
         let count = Monomials::of(tile.dimension).count(degree);
         let Cubature { nodes, weights } = Cubature::with_nodes(tile, 8 * count);
@@ -31,7 +32,8 @@ impl Basis {
         let children: Vec<_> = (tile.child_views())
             .map(|view| tile.fraction(view).sqrt() * basis.restriction(tile, view))
             .collect();
-        // The rule is exact to degree 1, so each step gains the square of a ratio.
+        // Iterate to the fixed point G. The rule is exact to degree 1, so each step gains a factor
+        // ρ².
         let steps = f64::EPSILON.ln() / (2.0 * tile.largest_ratio().ln());
         let mut gram = basis.factor.clone();
         for _ in 0..steps as usize {
@@ -47,7 +49,7 @@ impl Basis {
         rows
     }
 
-    /// A row for each function and a column for each point.
+    /// The values, with a row for each function and a column for each point.
     pub fn at(&self, points: &[Vector]) -> DMatrix<f64> {
         self.corrected(self.rough.at(points).transpose())
     }

@@ -6,7 +6,7 @@ use super::arnoldi::ArnoldiPolynomials;
 use super::monomials::Monomials;
 use crate::numerics::geometry::{Tile, Vector};
 
-/// On the tile scaled to radius 1. The weights sum to 1.
+/// A rule on the tile scaled to radius 1. The weights sum to 1.
 #[derive(Clone, Debug)]
 pub struct Cubature {
     pub nodes: Vec<Vector>,
@@ -14,7 +14,7 @@ pub struct Cubature {
 }
 
 impl Cubature {
-    /// The barycentre rule on the mesh of this width, in the tile's own units.
+    /// The composite barycentre rule of the paper's equation (122). `width` is in the tile's units.
     pub fn barycentres(tile: &Tile, width: f64) -> Self {
         Self { nodes: vec![Vector::zeros()], weights: DVector::repeat(1, 1.0) }
             .composite(tile, width)
@@ -29,6 +29,8 @@ impl Cubature {
         Self::barycentres(tile, width)
     }
 
+    /// A rule that is exact to this degree. Its nodes are well-conditioned ones among many
+    /// barycentres, and its weights follow from the self-similarity of the mean.
     pub fn exact(tile: &Tile, degree: usize) -> Self {
         if degree <= 1 {
             return Self::barycentres(tile, tile.diameter);
@@ -84,7 +86,7 @@ fn pivots(mut columns: DMatrix<f64>) -> Vec<usize> {
 
 #[cfg(test)]
 mod tests {
-    use super::super::moments;
+    use super::super::{Term, moments};
     use super::*;
     use crate::numerics::geometry::named_region;
 
@@ -96,18 +98,12 @@ mod tests {
             let tile = &named_region(name).tiles[0];
             let rule = Cubature::exact(tile, degree);
             let exact = moments::of_tile(tile, degree);
-            for (term, moment) in
-                Monomials::of(tile.dimension).up_to(degree).iter().zip(exact.iter())
-            {
-                let power =
-                    |x: &Vector| (0..3).map(|i| x[i].powi(term.powers[i] as i32)).product::<f64>();
+            let terms = Monomials::of(tile.dimension).up_to(degree);
+            for (term @ Term { powers, .. }, moment) in terms.iter().zip(exact.iter()) {
+                let power = |x: &Vector| (0..3).fold(1.0, |p, i| p * x[i].powi(powers[i] as i32));
                 let mean: f64 =
                     rule.nodes.iter().zip(rule.weights.iter()).map(|(x, w)| w * power(x)).sum();
-                assert!(
-                    (mean - moment * term.factorial()).abs() < 1e-13,
-                    "{name} {:?}",
-                    term.powers
-                );
+                assert!((mean - moment * term.factorial()).abs() < 1e-13, "{name} {powers:?}");
             }
         }
     }

@@ -6,13 +6,13 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use nalgebra::{DMatrix, DVector};
 
-use super::basis::Basis;
+use super::basis::OrthonormalBasis;
 use super::cubature::Cubature;
 use super::moments;
 use super::monomials::{HIGHEST_ORDER, Monomials};
 use crate::numerics::geometry::{Tile, Vector, View};
 
-/// The entries of a restriction are at most about 1, and those below this are zeros.
+/// The entries of a restriction are at most about 1, so those below this are rounded zeros.
 const ROUNDING: f64 = 1e-14;
 const HIGHEST_DEGREE: usize = 14;
 /// Enough barycentres to tell roughly how a tile fills its ball.
@@ -25,19 +25,19 @@ fn unset<T>(count: usize) -> Vec<OnceLock<T>> {
     (0..count).map(|_| OnceLock::new()).collect()
 }
 
-/// All of it is for the tile scaled to radius 1.
+/// The rules, bases and moments of one tile, scaled to radius 1.
 #[derive(Debug)]
 pub struct TileIntegrator {
     pub tile: Arc<Tile>,
     cubatures: Vec<OnceLock<Cubature>>,
     bases: Vec<OnceLock<BasisTables>>,
-    own_moments: Mutex<DVector<f64>>,
+    tile_moments: Mutex<DVector<f64>>,
     radial_profile: OnceLock<Vec<f64>>,
 }
 
 #[derive(Debug)]
 struct BasisTables {
-    basis: Basis,
+    basis: OrthonormalBasis,
     restrictions: Vec<OnceLock<DMatrix<f64>>>,
     sparse_restrictions: Vec<OnceLock<DMatrix<f64>>>,
     /// By order.
@@ -50,7 +50,7 @@ impl TileIntegrator {
             tile: tile.clone(),
             cubatures: unset(2 * HIGHEST_DEGREE + 9),
             bases: unset(HIGHEST_DEGREE + 1),
-            own_moments: Mutex::default(),
+            tile_moments: Mutex::default(),
             radial_profile: OnceLock::new(),
         };
         tiles.iter().map(new).collect()
@@ -67,14 +67,14 @@ impl TileIntegrator {
     fn tables(&self, degree: usize) -> &BasisTables {
         let views = (self.tile.maps.len() + 1) * self.tile.symmetries.len();
         self.bases[degree].get_or_init(|| BasisTables {
-            basis: Basis::new(&self.tile, degree),
+            basis: OrthonormalBasis::new(&self.tile, degree),
             restrictions: unset(views),
             sparse_restrictions: unset(views),
             moments: unset(HIGHEST_ORDER[0] + 1),
         })
     }
 
-    /// A row for each function of the basis and a column for each point.
+    /// The values of the basis, with a row for each function and a column for each point.
     pub fn basis_at(&self, degree: usize, points: &[Vector]) -> DMatrix<f64> {
         self.tables(degree).basis.at(points)
     }
@@ -105,12 +105,12 @@ impl TileIntegrator {
     pub fn moments(&self, degree: usize, order: usize) -> &DMatrix<f64> {
         let tables = self.tables(degree);
         tables.moments[order]
-            .get_or_init(|| tables.basis.moments(self.own_moments(order + degree), order))
+            .get_or_init(|| tables.basis.moments(self.tile_moments(order + degree), order))
     }
 
-    /// Those of the tile itself. Lower orders are a prefix of higher ones, so only the highest is kept.
-    fn own_moments(&self, order: usize) -> DVector<f64> {
-        let mut known = self.own_moments.lock().unwrap_or_else(PoisonError::into_inner);
+    /// The means of x^α / α! over the tile. Lower orders are a prefix, so only the highest is kept.
+    fn tile_moments(&self, order: usize) -> DVector<f64> {
+        let mut known = self.tile_moments.lock().unwrap_or_else(PoisonError::into_inner);
         let count = self.monomials().count(order);
         if known.len() < count {
             *known = moments::of_tile(&self.tile, order);
@@ -147,18 +147,14 @@ mod tests {
     #[test]
     fn bases_stay_orthonormal_when_split_among_the_children() {
         for (name, degree) in [("Koch", 6), ("Pinwheel", 12), ("Heighway", 8), ("TwistedTile", 3)] {
-            let integrators = &TileIntegrator::for_each(&named_region(name).tiles)[0];
+            let integrator = &TileIntegrator::for_each(&named_region(name).tiles)[0];
             let part = |view| {
-                integrators.restriction(degree, view)
-                    * integrators.restriction(degree, view).transpose()
+                let restriction = integrator.restriction(degree, view);
+                integrator.tile.fraction(view) * (restriction * restriction.transpose())
             };
-            let gram: DMatrix<f64> = integrators
-                .tile
-                .child_views()
-                .map(|v| integrators.tile.fraction(v) * part(v))
-                .sum();
-            let error = (&gram - DMatrix::identity(gram.nrows(), gram.ncols())).amax();
-            assert!(error < 1e-9, "{name}: {error:e}");
+            let gram: DMatrix<f64> = integrator.tile.child_views().map(part).sum();
+            let error = (&gram - DMatrix::identity(gram.nrows(), gram.ncols())).abs();
+            assert!(error.iter().all(|&entry| entry < 1e-9), "{name}: {:e}", error.max());
         }
     }
 }

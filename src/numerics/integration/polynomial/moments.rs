@@ -82,7 +82,7 @@ pub fn translated(
 /// Children of a tile that share one linear map, and differ only in their shifts.
 struct Siblings {
     linear: Matrix,
-    /// Of the tile's volume.
+    /// Their fraction of the tile's volume.
     fraction: f64,
     /// The mean of e^{ξ·shift} over them, as a power series.
     shifts: DMatrix<f64>,
@@ -117,23 +117,23 @@ pub fn of_tile(tile: &Tile, order: usize) -> DVector<f64> {
     for degree in 1..=order {
         let range = monomials.of_degree(degree);
         let mut system = DMatrix::identity(range.len(), range.len());
-        let mut known = DVector::zeros(range.len());
+        let mut right_side = DVector::zeros(range.len());
         let matrices: Vec<_> = substitutions.iter_mut().filter_map(Iterator::next).collect();
         for (Siblings { fraction, shifts, mapped, .. }, matrix) in families.iter().zip(&matrices) {
             system -= *fraction * matrix;
             let lower = *fraction * mapped.rows(0, range.start);
             let series = [lower.as_slice(), shifts.as_slice()];
-            monomials.add_product(series, degree, known.as_mut_slice());
+            monomials.add_product(series, degree, right_side.as_mut_slice());
         }
         // The maps contract, so the system is never singular.
         if families.iter().all(|family| is_diagonal(&family.linear)) {
-            known.component_div_assign(&system.diagonal());
+            right_side.component_div_assign(&system.diagonal());
         } else {
-            system.lu().solve_mut(&mut known);
+            system.lu().solve_mut(&mut right_side);
         }
-        moments.rows_range_mut(range.clone()).copy_from(&known);
+        moments.rows_range_mut(range.clone()).copy_from(&right_side);
         for (family, matrix) in families.iter_mut().zip(matrices) {
-            family.mapped.rows_range_mut(range.clone()).copy_from(&(matrix * &known));
+            family.mapped.rows_range_mut(range.clone()).copy_from(&(matrix * &right_side));
         }
     }
     moments

@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-/// Of a Taylor expansion, in the plane and in space.
+/// The highest order of a Taylor expansion, in the plane and in space.
 pub const HIGHEST_ORDER: [usize; 2] = [40, 20];
 /// The highest order of an expansion, plus the highest degree of a basis.
 const HIGHEST_DEGREE: [usize; 2] = [54, 34];
@@ -63,7 +63,7 @@ impl Monomials {
         table
     }
 
-    /// The number with total degree below `degree`.
+    /// The number of monomials with total degree below `degree`.
     #[inline]
     pub fn below(&self, degree: usize) -> usize {
         let plane = degree * (degree + 1) / 2;
@@ -76,7 +76,7 @@ impl Monomials {
         self.below(degree + 1)
     }
 
-    /// The indices of those of exactly this degree.
+    /// The indices of the monomials of exactly this degree.
     pub fn of_degree(&self, degree: usize) -> std::ops::Range<usize> {
         self.below(degree)..self.count(degree)
     }
@@ -115,7 +115,8 @@ impl Monomials {
                 continue;
             }
             let rest = degree - term.degree();
-            // Each of these runs of monomials is still a run when it is multiplied by another.
+            // Monomials with the same power of x are consecutive, and stay so when multiplied by
+            // another.
             let mut start = self.below(rest);
             for length in if self.dimension == 2 { rest + 1 } else { 1 }..=rest + 1 {
                 let sums = &mut sums[self.product(i, start) - self.below(degree)..][..length];

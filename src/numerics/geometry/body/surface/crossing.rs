@@ -2,20 +2,20 @@
 
 use rayon::prelude::*;
 
-use super::Soup;
+use super::TriangleSoup;
 use crate::numerics::geometry::algebra::Vector;
 use crate::numerics::geometry::body::box_tree::BoxTree;
-use crate::numerics::geometry::body::error::{BodyError, Place};
+use crate::numerics::geometry::body::error::{BodyError, ShownPoint};
 
 /// Triangles that one thread takes at a time.
 const BATCH: usize = 1024;
 
-struct Facet {
+struct Triangle {
     corners: [Vector; 3],
     normal: Vector,
 }
 
-impl Soup {
+impl TriangleSoup {
     /// Gives the triangles that touch another along a line which is not an edge of both. The
     /// surface may cross itself there without any two triangles doing so.
     pub(super) fn check_crossings(
@@ -23,23 +23,26 @@ impl Soup {
         tree: &BoxTree,
         hubs: &[Option<Vector>],
     ) -> Result<Vec<usize>, BodyError> {
-        let normals: Vec<_> = (0..self.triangles.len()).map(|own| self.normal(own)).collect();
-        let facet = |own: usize| Some(Facet { normal: normals[own]?, corners: self.corners(own) });
+        let normals: Vec<_> =
+            (0..self.triangles.len()).map(|triangle| self.normal(triangle)).collect();
+        let facet = |triangle: usize| {
+            Some(Triangle { normal: normals[triangle]?, corners: self.corners(triangle) })
+        };
         let check_batch = |start: usize| {
             let mut touching = Vec::new();
             let mut near = Vec::new();
             for position in start..normals.len().min(start + BATCH) {
-                let own = tree.items()[position].1 as usize;
-                let Some(first) = facet(own) else { continue };
-                let is_in_fan = hubs.get(own).is_some_and(Option::is_some);
+                let triangle = tree.items()[position].1 as usize;
+                let Some(first) = facet(triangle) else { continue };
+                let is_in_fan = hubs.get(triangle).is_some_and(Option::is_some);
                 tree.neighbours(position, first.corners, is_in_fan, |other| near.push(other));
                 for other in near.drain(..) {
                     let Some(second) = facet(other) else { continue };
-                    let shared = self.triangles[own]
+                    let shared = self.triangles[triangle]
                         .iter()
                         .filter(|vertex| self.triangles[other].contains(vertex));
                     if first.touches(&second, self.rounding)? && shared.count() < 2 {
-                        touching.extend([own, other]);
+                        touching.extend([triangle, other]);
                     }
                 }
             }
@@ -54,21 +57,23 @@ impl Soup {
     }
 }
 
-impl Facet {
-    /// Whether they meet along a line. It is an error if their insides meet.
+impl Triangle {
+    /// Whether they meet along a segment. It is an error if their interiors meet.
     fn touches(&self, other: &Self, rounding: f64) -> Result<bool, BodyError> {
         let heights = [self.heights_above(other, rounding), other.heights_above(self, rounding)];
-        let count = |own: usize, sign: f64| heights[own].iter().filter(|&h| h * sign > 0.0).count();
-        let [own, others] = [0, 1].map(|own| [count(own, 1.0), count(own, -1.0)]);
-        if own == [0, 0] || others == [0, 0] {
-            let (flat, base) = if own == [0, 0] { (self, other) } else { (other, self) };
+        let count =
+            |which: usize, sign: f64| heights[which].iter().filter(|&h| h * sign > 0.0).count();
+        // How many corners of each lie above, and below, the plane of the other.
+        let [these, those] = [0, 1].map(|which| [count(which, 1.0), count(which, -1.0)]);
+        if these == [0, 0] || those == [0, 0] {
+            let (flat, base) = if these == [0, 0] { (self, other) } else { (other, self) };
             let is_apart = flat.is_beside(base, &base.normal, rounding)
                 || base.is_beside(flat, &base.normal, rounding);
-            let centre = || Place::at((flat.corners.iter().sum::<Vector>() / 3.0).as_slice());
+            let centre = || ShownPoint::at((flat.corners.iter().sum::<Vector>() / 3.0).as_slice());
             return if is_apart { Ok(false) } else { Err(BodyError::FacesCoincide(centre())) };
         }
         let is_clear = |[above, below]: [usize; 2]| above.min(below) == 0 && above + below > 1;
-        if is_clear(own) || is_clear(others) {
+        if is_clear(these) || is_clear(those) {
             return Ok(false);
         }
 
@@ -80,13 +85,13 @@ impl Facet {
         let start = if line.dot(&(a[0] - b[0])) > 0.0 { a[0] } else { b[0] };
         let end = if line.dot(&(a[1] - b[1])) < 0.0 { a[1] } else { b[1] };
         let is_met = line.dot(&(end - start)) > rounding;
-        if is_met && !own.contains(&0) && !others.contains(&0) {
-            return Err(BodyError::Crossing(Place::at(((start + end) / 2.0).as_slice())));
+        if is_met && !these.contains(&0) && !those.contains(&0) {
+            return Err(BodyError::Crossing(ShownPoint::at(((start + end) / 2.0).as_slice())));
         }
         Ok(is_met)
     }
 
-    /// Of its corners, above the other's plane. One within rounding of it is on it.
+    /// The heights of its corners above the other's plane, which are 0 if within rounding of it.
     fn heights_above(&self, other: &Self, rounding: f64) -> [f64; 3] {
         let heights = self.corners.map(|corner| other.normal.dot(&(corner - other.corners[0])));
         heights.map(|height| if height.abs() <= rounding { 0.0 } else { height })

@@ -3,24 +3,24 @@
 
 use rayon::prelude::*;
 
-use super::Soup;
-use super::patches::Patches;
+use super::TriangleSoup;
+use super::patches::OrientedPatches;
 use crate::numerics::geometry::algebra::Vector;
 use crate::numerics::geometry::body::box_tree::BoxTree;
 use crate::numerics::geometry::body::error::BodyError;
 
-/// Rays from one triangle, before it is given up.
+/// The most rays that are cast from one triangle.
 const ATTEMPTS: u32 = 8;
 /// A ray that passes an edge by less than this part of a triangle may count it twice, or not at all.
 const GRAZING: f64 = 1e-9;
-/// Their multiples, modulo 1, fill the cube evenly and follow no axis or diagonal.
+/// The multiples of these, modulo 1, fill the cube evenly and follow no axis or diagonal.
 const STEPS: [f64; 3] = [0.819_172_513_396_164, 0.671_043_606_703_789, 0.549_700_477_901_970];
 
-impl Soup {
+impl TriangleSoup {
     /// Turns each patch to face out of the solid. The `touching` triangles must then do so too.
     pub(super) fn face_outwards(
         &mut self,
-        patches: &Patches,
+        patches: &OrientedPatches,
         touching: &[usize],
         tree: &BoxTree,
     ) -> Result<(), BodyError> {
@@ -36,13 +36,16 @@ impl Soup {
 
         // Solids that cross along shared edges have some patches inside each other, and some not.
         let junction = patches.junctions.iter().find(|[a, b]| differ(of_patch(*a), of_patch(*b)));
-        let is_astray = |&&own: &&usize| differ(self.faces_inwards(own, tree), of_patch(own));
+        let is_astray =
+            |&&triangle: &&usize| differ(self.faces_inwards(triangle, tree), of_patch(triangle));
         let fault =
             junction.map(|pair| &pair[0]).or_else(|| touching.par_iter().find_first(is_astray));
         if let Some(&triangle) = fault {
             return Err(BodyError::Crossing(self.centre(triangle)));
         }
-        for triangle in (0..self.triangles.len()).filter(|&own| of_patch(own) == Some(true)) {
+        for triangle in
+            (0..self.triangles.len()).filter(|&triangle| of_patch(triangle) == Some(true))
+        {
             self.flip(triangle);
         }
         Ok(())

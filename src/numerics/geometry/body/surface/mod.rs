@@ -10,14 +10,14 @@ mod weld;
 
 use serde::Serialize;
 
-use self::patches::Patches;
+use self::patches::OrientedPatches;
 use super::box_tree::BoxTree;
-use super::derived::Derived;
 use super::digest::{Digest, known_by};
-use super::error::{BodyError, Place, check_count, check_length, checked_extent};
+use super::error::{BodyError, ShownPoint, check_count, check_length, checked_extent};
+use super::form_cache::FormCache;
 use crate::numerics::geometry::algebra::{Point, Vector};
 
-/// Lengths below this, over the surface's size, are taken for rounding. Most files hold single
+/// Lengths below this fraction of the surface's size are rounding: most files hold single
 /// precision.
 const ROUNDING: f64 = 3e-7;
 /// A vertex with more triangles than this is the hub of a fan.
@@ -34,7 +34,7 @@ pub struct Surface {
     pub triangles: Vec<[u32; 3]>,
     digest: Digest,
     #[serde(skip)]
-    pub derived: Derived,
+    pub derived: FormCache,
 }
 
 known_by!(Surface: digest);
@@ -58,7 +58,7 @@ impl Surface {
             return Err(BodyError::NoSuchVertex { index: index as usize, count });
         }
         Self::check_vertices(&vertices)?;
-        let mut soup = Soup { vertices, triangles, rounding: 0.0 }.welded();
+        let mut soup = TriangleSoup { vertices, triangles, rounding: 0.0 }.welded();
         if soup.triangles.is_empty() {
             return Err(BodyError::NoVolume);
         }
@@ -71,39 +71,39 @@ impl Surface {
             soup = soup.with_seams_closed(&edges);
             edges = soup.edges();
         }
-        let patches = Patches::find(&mut soup, &edges)?;
+        let patches = OrientedPatches::find(&mut soup, &edges)?;
         let hubs = soup.hubs();
         let corners = |triangle| soup.corners(triangle);
-        let tree = BoxTree::of_facets(soup.triangles.len(), corners, &hubs, soup.rounding);
+        let tree = BoxTree::of_facets(soup.triangles.len(), &corners, &hubs, soup.rounding);
         let touching = soup.check_crossings(&tree, &hubs)?;
         soup.face_outwards(&patches, &touching, &tree)?;
 
         // One solid gives one list, whatever the order and the sense of its triangles in a file.
-        let Soup { vertices, mut triangles, .. } = soup;
+        let TriangleSoup { vertices, mut triangles, .. } = soup;
         for triangle in &mut triangles {
             let first = (0..3).min_by_key(|&corner| triangle[corner]).unwrap_or(0);
             triangle.rotate_left(first);
         }
         triangles.sort_unstable();
         let digest = Digest::of(vertices.as_flattened(), triangles.as_flattened());
-        Ok(Self { vertices, triangles, digest, derived: Derived::default() })
+        Ok(Self { vertices, triangles, digest, derived: FormCache::default() })
     }
 }
 
-/// Triangles on their way to being a surface.
-struct Soup {
+/// Triangles that are not yet known to form a surface.
+struct TriangleSoup {
     vertices: Vec<Point>,
     triangles: Vec<[u32; 3]>,
     /// The length that rounding may have added or taken.
     rounding: f64,
 }
 
-impl Soup {
+impl TriangleSoup {
     fn corners(&self, triangle: usize) -> [Vector; 3] {
         self.triangles[triangle].map(|vertex| self.vertices[vertex as usize].into())
     }
 
-    /// Of length 1. A triangle that is no wider than rounding has none.
+    /// The unit normal. A triangle that is no wider than rounding has none.
     fn normal(&self, triangle: usize) -> Option<Vector> {
         let [a, b, c] = self.corners(triangle);
         let longest = [b - a, c - b, a - c].iter().map(Vector::norm_squared).fold(0.0, f64::max);
@@ -124,8 +124,8 @@ impl Soup {
         self.triangles.iter().map(hub).collect()
     }
 
-    fn centre(&self, triangle: usize) -> Place {
-        Place::at((self.corners(triangle).iter().sum::<Vector>() / 3.0).as_slice())
+    fn centre(&self, triangle: usize) -> ShownPoint {
+        ShownPoint::at((self.corners(triangle).iter().sum::<Vector>() / 3.0).as_slice())
     }
 
     fn flip(&mut self, triangle: usize) {

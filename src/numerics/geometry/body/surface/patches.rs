@@ -1,37 +1,37 @@
-//! The sheets of a surface, in each of which all triangles face one way.
+//! The connected patches of a surface, in each of which all triangles are made to face one way.
 
-use super::Soup;
+use super::TriangleSoup;
 use super::weld::Edges;
-use crate::numerics::geometry::body::error::{BodyError, Place};
+use crate::numerics::geometry::body::error::{BodyError, ShownPoint};
 
 /// Triangles are in one patch if edges that have just two triangles join them.
-pub struct Patches {
+pub struct OrientedPatches {
     pub of_triangle: Vec<usize>,
     pub members: Vec<Vec<u32>>,
     /// Pairs of triangles on an edge that has more than two, whose patches needed no repair.
     pub junctions: Vec<[usize; 2]>,
 }
 
-impl Patches {
+impl OrientedPatches {
     /// Refuses an open edge, and turns triangles over to agree with their neighbours.
-    pub(super) fn find(soup: &mut Soup, edges: &Edges) -> Result<Self, BodyError> {
+    pub(super) fn find(soup: &mut TriangleSoup, edges: &Edges) -> Result<Self, BodyError> {
         if let Some(sides) = edges.open().next() {
             return Err(BodyError::OpenEdge {
-                ends: sides[0].ends.map(|end| Place::at(&soup.vertices[end as usize])).into(),
+                ends: sides[0].ends.map(|end| ShownPoint::at(&soup.vertices[end as usize])).into(),
                 faces: if sides.len() == 1 { "one triangle" } else { "an odd number of triangles" },
                 others: edges.open().count() - 1,
             });
         }
-        // Each with whether it faces the other way: neighbours that agree run along their edge in
-        // opposite senses.
+        // Each triangle's neighbours, with whether they face the other way. Two that agree run
+        // along their common edge in opposite directions.
         let count = soup.triangles.len();
         let mut neighbours = vec![[None; 3]; count];
         for sides in edges.all() {
             let [a, b] = sides else { continue };
-            for (own, other) in [(a, b), (b, a)] {
-                let slots = &mut neighbours[own.triangle as usize];
+            for (side, other) in [(a, b), (b, a)] {
+                let slots = &mut neighbours[side.triangle as usize];
                 slots.rotate_right(1);
-                slots[0] = Some((other.triangle, own.is_forward == other.is_forward));
+                slots[0] = Some((other.triangle, side.is_forward == other.is_forward));
             }
         }
 
@@ -45,10 +45,11 @@ impl Patches {
             of_triangle[seed] = members.len();
             let mut patch = vec![seed as u32];
             let mut next = 0;
-            while let Some(&own) = patch.get(next) {
+            while let Some(&triangle) = patch.get(next) {
                 next += 1;
-                for (other, differs) in neighbours[own as usize].into_iter().flatten() {
-                    let (at, needs_flip) = (other as usize, is_flipped[own as usize] ^ differs);
+                for (other, differs) in neighbours[triangle as usize].into_iter().flatten() {
+                    let (at, needs_flip) =
+                        (other as usize, is_flipped[triangle as usize] ^ differs);
                     if of_triangle[at] == usize::MAX {
                         of_triangle[at] = members.len();
                         is_flipped[at] = needs_flip;
@@ -70,7 +71,7 @@ impl Patches {
         let pairs = edges.all().filter(|sides| sides.len() > 2).flat_map(|sides| sides.windows(2));
         let junctions = pairs.map(|pair| [0, 1].map(|side| pair[side].triangle as usize));
         let junctions =
-            junctions.filter(|pair| pair.iter().all(|&own| is_intact[of_triangle[own]]));
+            junctions.filter(|pair| pair.iter().all(|&triangle| is_intact[of_triangle[triangle]]));
         Ok(Self { junctions: junctions.collect(), of_triangle, members })
     }
 }

@@ -2,13 +2,13 @@
 
 use rayon::prelude::*;
 
-use super::Soup;
-use crate::numerics::geometry::body::bounds::Bounds;
+use super::TriangleSoup;
+use crate::numerics::geometry::body::aligned_box::AlignedBox;
 use crate::numerics::geometry::body::box_tree::BoxTree;
 
 /// One side of one triangle.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Side {
+pub struct HalfEdge {
     /// The lower number first.
     pub ends: [u32; 2],
     pub triangle: u32,
@@ -17,20 +17,20 @@ pub struct Side {
 }
 
 /// The sides of all triangles, in order.
-pub struct Edges(Vec<Side>);
+pub struct Edges(Vec<HalfEdge>);
 
 impl Edges {
     /// The sides that make each edge.
-    pub fn all(&self) -> impl Iterator<Item = &[Side]> {
+    pub fn all(&self) -> impl Iterator<Item = &[HalfEdge]> {
         self.0.chunk_by(|a, b| a.ends == b.ends)
     }
 
-    pub fn open(&self) -> impl Iterator<Item = &[Side]> {
+    pub fn open(&self) -> impl Iterator<Item = &[HalfEdge]> {
         self.all().filter(|sides| sides.len() % 2 == 1)
     }
 }
 
-impl Soup {
+impl TriangleSoup {
     /// With each vertex once and in order, and without the triangles that bound nothing.
     pub(super) fn welded(self) -> Self {
         let mut is_used = vec![false; self.vertices.len()];
@@ -48,13 +48,14 @@ impl Soup {
             copies.iter().for_each(|(old, _)| numbers[*old] = vertices.len() as u32);
             vertices.push(copies[0].1);
         }
-        let triangles = self.triangles.iter().map(|own| own.map(|old| numbers[old as usize]));
+        let triangles =
+            self.triangles.iter().map(|corners| corners.map(|old| numbers[old as usize]));
         Self { vertices, triangles: without_repeats(triangles), ..self }
     }
 
     pub(super) fn edges(&self) -> Edges {
         let sides = self.triangles.iter().zip(0..).flat_map(|(&[a, b, c], triangle)| {
-            [[a, b], [b, c], [c, a]].map(|[from, to]| Side {
+            [[a, b], [b, c], [c, a]].map(|[from, to]| HalfEdge {
                 ends: [from.min(to), from.max(to)],
                 triangle,
                 is_forward: from < to,
@@ -71,22 +72,26 @@ impl Soup {
         loose.sort_unstable();
         loose.dedup();
         let places: Vec<_> = loose.iter().map(|&vertex| self.vertices[vertex as usize]).collect();
-        let around = |at: usize| Bounds::of([places[at].into()]).widened(self.rounding);
+        let around = |at: usize| AlignedBox::of([places[at].into()]).widened(self.rounding);
         let tree = BoxTree::new((0..loose.len()).map(around));
-        let mut leaders = vec![None; loose.len()];
+        let mut representatives = vec![None; loose.len()];
         for at in 0..loose.len() {
-            if leaders[at].is_none() {
-                let own = around(at);
-                tree.search(|other| own.meets(other), |near| _ = leaders[near].get_or_insert(at));
+            if representatives[at].is_none() {
+                let reach = around(at);
+                tree.search(
+                    |other| reach.meets(other),
+                    |near| _ = representatives[near].get_or_insert(at),
+                );
             }
-            self.vertices[loose[at] as usize] = places[leaders[at].unwrap_or(at)];
+            self.vertices[loose[at] as usize] = places[representatives[at].unwrap_or(at)];
         }
         self.welded()
     }
 }
 
 /// A triangle that is given twice is kept once. Two that face each other are a wall between solids,
-/// and go; unless all are such, as in a file that gives both sides of each face.
+/// and are dropped, unless all triangles are paired so, as in a file that gives both sides of each
+/// face.
 fn without_repeats(triangles: impl Iterator<Item = [u32; 3]>) -> Vec<[u32; 3]> {
     let with_sense = |mut corners: [u32; 3]| {
         let [a, b, c] = corners;
@@ -98,7 +103,7 @@ fn without_repeats(triangles: impl Iterator<Item = [u32; 3]>) -> Vec<[u32; 3]> {
     sorted.par_sort_unstable();
     let copies = sorted.chunk_by(|a, b| a.0 == b.0);
     let net: Vec<_> =
-        copies.map(|all| (all[0].0, all.iter().map(|own| own.1).sum::<i32>())).collect();
+        copies.map(|all| (all[0].0, all.iter().map(|copy| copy.1).sum::<i32>())).collect();
     let is_two_sided = net.iter().all(|(_, sense)| *sense == 0);
     let kept = net.into_iter().filter(|(_, sense)| *sense != 0 || is_two_sided);
     kept.map(|([a, b, c], sense)| if sense < 0 { [a, c, b] } else { [a, b, c] }).collect()

@@ -1,7 +1,7 @@
-//! A raster of a shape that is known only by asking what is at a point.
+//! A raster of a shape that is known only through a function from points to labels.
 //!
-//! One pixel of each block is asked for, and stands for its block. Wherever neighbours then differ,
-//! both are asked for, until every border is true. So the work grows with the borders' length.
+//! One pixel of each block is evaluated, and stands for its block. Wherever neighbours then differ,
+//! both are evaluated, until every border is exact. So the work grows with the borders' length.
 
 use rayon::prelude::*;
 
@@ -12,10 +12,10 @@ use crate::numerics::geometry::mesh::Window;
 const BLOCK: usize = 8;
 
 impl Window {
-    pub fn labels(&self, label_at: impl Fn(&Vector) -> u32 + Sync) -> Vec<u32> {
+    pub fn labels(&self, label_at: &(dyn Fn(&Vector) -> u32 + Sync)) -> Vec<u32> {
         let Self { columns, rows, .. } = *self;
         let [corner, right, down] = [self.corner, self.right, self.down].map(Vector::from);
-        let ask = |pixels: &[usize]| -> Vec<u32> {
+        let evaluate = |pixels: &[usize]| -> Vec<u32> {
             let centre = |pixel: usize| {
                 corner
                     + ((pixel % columns) as f64 + 0.5) * right
@@ -32,7 +32,7 @@ impl Window {
                 [x * BLOCK + (3 * y + x / 2) % BLOCK, y * BLOCK + (3 * x + y / 2) % BLOCK];
             row.min(rows - 1) * columns + column.min(columns - 1)
         };
-        let seeds = ask(&(0..blocks * rows.div_ceil(BLOCK)).map(seed).collect::<Vec<_>>());
+        let seeds = evaluate(&(0..blocks * rows.div_ceil(BLOCK)).map(seed).collect::<Vec<_>>());
         let guess =
             |pixel: usize| seeds[pixel / columns / BLOCK * blocks + pixel % columns / BLOCK];
         let mut labels: Vec<u32> = (0..columns * rows).map(guess).collect();
@@ -44,21 +44,23 @@ impl Window {
                 .flat_map(move |row| across.clone().map(move |x| row * columns + x))
         };
         let differs = |pixel: usize, step: usize| {
-            labels.get(pixel + step).is_some_and(|own| *own != labels[pixel])
+            labels.get(pixel + step).is_some_and(|label| *label != labels[pixel])
         };
-        let mut changed: Vec<_> =
-            (0..labels.len()).filter(|&own| differs(own, 1) || differs(own, columns)).collect();
-        let mut is_asked = vec![false; labels.len()];
+        let mut changed: Vec<_> = (0..labels.len())
+            .filter(|&pixel| differs(pixel, 1) || differs(pixel, columns))
+            .collect();
+        let mut is_evaluated = vec![false; labels.len()];
         while !changed.is_empty() {
             let mut due = Vec::new();
             for pixel in changed.drain(..) {
                 if around(pixel).any(|other| labels[other] != labels[pixel]) {
                     due.extend(
-                        around(pixel).filter(|&own| !std::mem::replace(&mut is_asked[own], true)),
+                        around(pixel)
+                            .filter(|&pixel| !std::mem::replace(&mut is_evaluated[pixel], true)),
                     );
                 }
             }
-            due.iter().zip(ask(&due)).for_each(|(&pixel, label)| labels[pixel] = label);
+            due.iter().zip(evaluate(&due)).for_each(|(&pixel, label)| labels[pixel] = label);
             changed = due;
         }
         labels
@@ -80,7 +82,7 @@ mod tests {
             _ => 0,
         };
         assert!(
-            window.labels(label_at) == window.centres().iter().map(label_at).collect::<Vec<_>>()
+            window.labels(&label_at) == window.centres().iter().map(label_at).collect::<Vec<_>>()
         );
     }
 }

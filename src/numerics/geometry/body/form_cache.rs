@@ -1,4 +1,5 @@
-//! What is worked out from a body once, for all the scatterers that hold it.
+//! Keeps the form that `domain` prepares from a body, so that all scatterers with that body share
+//! it.
 //!
 //! A sweep of sizes has a scatterer for each size, and they differ only in how the body is placed.
 
@@ -7,9 +8,9 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 /// Clones share one value. Its type belongs to `domain`, which this layer does not know.
 #[derive(Clone, Default)]
-pub struct Derived(Arc<Mutex<Option<Box<dyn Any + Send>>>>);
+pub struct FormCache(Arc<Mutex<Option<Box<dyn Any + Send>>>>);
 
-impl Derived {
+impl FormCache {
     /// Other threads wait while `make` runs, so it must not start parallel work.
     pub fn get_or_make<T: Any + Clone + Send>(&self, make: impl FnOnce() -> T) -> T {
         let mut slot = self.0.lock().unwrap_or_else(PoisonError::into_inner);

@@ -1,24 +1,24 @@
-//! An upright box, and what meets it.
+//! A box whose sides are along the axes, and tests of what meets it.
 
 use crate::numerics::geometry::algebra::Vector;
 
 #[derive(Clone, Copy, Debug)]
-pub struct Bounds {
+pub struct AlignedBox {
     pub low: Vector,
     pub high: Vector,
 }
 
-impl Bounds {
+impl AlignedBox {
     pub(super) const EMPTY: Self = Self {
         low: Vector::new(f64::MAX, f64::MAX, f64::MAX),
         high: Vector::new(f64::MIN, f64::MIN, f64::MIN),
     };
 
     pub fn of(points: impl IntoIterator<Item = Vector>) -> Self {
-        points.into_iter().fold(Self::EMPTY, |all, x| all.with(&Self { low: x, high: x }))
+        points.into_iter().fold(Self::EMPTY, |all, x| all.union(&Self { low: x, high: x }))
     }
 
-    pub(super) fn with(&self, other: &Self) -> Self {
+    pub(super) fn union(&self, other: &Self) -> Self {
         Self { low: self.low.inf(&other.low), high: self.high.sup(&other.high) }
     }
 
@@ -34,7 +34,7 @@ impl Bounds {
         (self.high - self.low).norm()
     }
 
-    /// By the theorem of separating axes. A segment repeats its end.
+    /// The separating axis test. A segment is given as a triangle with its second end repeated.
     pub fn meets_triangle(&self, corners: [Vector; 3]) -> bool {
         let half = (self.high - self.low) / 2.0;
         let [a, b, c] = corners.map(|corner| corner - (self.low + half));
@@ -49,7 +49,7 @@ impl Bounds {
             || [b - a, c - b, a - c].into_iter().any(is_beside))
     }
 
-    /// No component of `direction` may be 0.
+    /// The slab test. No component of `direction` may be 0.
     pub fn meets_ray(&self, origin: &Vector, direction: &Vector) -> bool {
         let [a, b] = [self.low, self.high].map(|x| (x - origin).component_div(direction));
         a.inf(&b).max().max(0.0) <= a.sup(&b).min()
