@@ -3,6 +3,7 @@
 mod accuracy;
 pub mod array;
 mod average;
+pub mod digits;
 mod domain;
 mod error;
 mod facts;

@@ -1,8 +1,9 @@
 //! An experiment, its outcome and their table, read together.
 
-use super::table::{MeasuredQuantity, ResultFrame, TableCell, ValuePlace, rounded};
+use super::table::{MeasuredQuantity, ResultFrame, TableCell, ValuePlace};
 use crate::experiment::figure::Column;
 use crate::experiment::{Case, Experiment, Field, Study};
+use crate::numerics::digits::rounded;
 use crate::pipeline::{CaseOutcome, Outcome};
 
 #[derive(Clone, Copy)]

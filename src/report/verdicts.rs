@@ -9,9 +9,10 @@ use serde::Serialize;
 
 use super::rates::Rate;
 use super::results::{Results, subject};
-use super::table::{self, MeasuredQuantity, hidden, rounded, rounded_complex};
+use super::table::{self, MeasuredQuantity, hidden};
 use crate::experiment::figure::Column;
 use crate::experiment::{Condition, Expectation, Experiment, Target};
+use crate::numerics::digits::{rounded, rounded_complex};
 
 #[derive(Clone, Debug, Serialize)]
 pub struct Verdict {

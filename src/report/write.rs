@@ -85,7 +85,7 @@ pub fn write_figures(
     let WrittenTables { name, directory, table, contents, summary, mut warnings } = tables;
     let results = Results { experiment, outcome, table: &table };
     let figures = figure::draw_all(&name, results)?;
-    let case_listings = summaries::cases(results, &contents.cases)?;
+    let case_listings = summaries::cases(results, &contents.cases);
     let parameters = summaries::parameters(results)?;
 
     let mut folder = Folder::lock(&directory)?;

@@ -90,18 +90,6 @@ pub enum ColumnScope {
     Probe,
 }
 
-/// A column that changes from probe to probe.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum ProbeColumn {
-    Probe,
-    X,
-    Y,
-    Z,
-    Degrees,
-    Re,
-    Im,
-}
-
 impl Field {
     /// Whether it changes the exact solution or the method, and not only how well it is resolved.
     pub fn is_of_problem(self) -> bool {
@@ -166,7 +154,7 @@ impl Column {
     }
 
     pub fn scope(self) -> ColumnScope {
-        if self.of_probe().is_some() {
+        if (Self::Probe..=Self::Im).contains(&self) {
             ColumnScope::Probe
         } else if self.is_of_case() && self != Self::Converged {
             ColumnScope::Case
@@ -184,19 +172,6 @@ impl Column {
     /// Whether it says where a value was probed.
     pub fn is_position(self) -> bool {
         (Self::Probe..=Self::Degrees).contains(&self)
-    }
-
-    pub fn of_probe(self) -> Option<ProbeColumn> {
-        let pairs = [
-            (Self::Probe, ProbeColumn::Probe),
-            (Self::X, ProbeColumn::X),
-            (Self::Y, ProbeColumn::Y),
-            (Self::Z, ProbeColumn::Z),
-            (Self::Degrees, ProbeColumn::Degrees),
-            (Self::Re, ProbeColumn::Re),
-            (Self::Im, ProbeColumn::Im),
-        ];
-        pairs.into_iter().find(|pair| pair.0 == self).map(|pair| pair.1)
     }
 
     /// What a rate is fitted against, on a chart with this along its horizontal axis.

@@ -16,7 +16,7 @@ use super::Study;
 use super::field::Shapes;
 use crate::syntax::{Diagnostic, Name, Spanned, Value, Whole};
 use arrangement::{MAX_FIGURES, check_panel_count};
-pub use column::{Column, ColumnScope, ProbeColumn};
+pub use column::{Column, ColumnScope};
 use fields::between;
 pub use model::*;
 use reader::FigureReader;

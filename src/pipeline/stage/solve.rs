@@ -2,13 +2,15 @@
 
 use std::sync::Arc;
 
-use num_complex::Complex64;
-
 use crate::cache::Key;
 use crate::experiment::NamedScatterer;
+use crate::numerics::digits::{rounded, rounded_complex, rounded_point};
 use crate::numerics::formula::abbreviated;
 use crate::numerics::geometry::Resolution;
 use crate::numerics::{Incident, PlaneWave, Point, PointSource, Problem, Quadrature};
+
+/// Of a number in a label.
+const DIGITS: usize = 6;
 
 /// A problem on a scatterer.
 #[derive(Clone, Debug)]
@@ -32,7 +34,7 @@ impl Solve {
         match discretisation.resolution {
             Resolution::Level(level) => format!("{}{method}, level {level}", self.shape.name),
             Resolution::Width(width) => {
-                format!("{}{method}, h = {}", self.shape.name, brief(width))
+                format!("{}{method}, h = {}", self.shape.name, rounded(width, DIGITS))
             }
         }
     }
@@ -48,7 +50,7 @@ impl Solve {
         }
         parts.push(format!(
             "k = {}, m = {}",
-            brief(discretisation.wavenumber),
+            rounded(discretisation.wavenumber, DIGITS),
             abbreviated(&self.contrast)
         ));
         if discretisation.waves.has_density() {
@@ -60,37 +62,23 @@ impl Solve {
 
     fn incident_label(&self) -> Vec<String> {
         let dimension = self.shape.scatterer.dimension();
-        let point = |point: &Point| {
-            point[..dimension].iter().map(|&x| brief(x)).collect::<Vec<_>>().join(", ")
-        };
+        let point = |point: &Point| rounded_point(&point[..dimension], 0.0, DIGITS);
         match &self.problem.incident {
             Incident::PlaneWave(PlaneWave { direction, polarisation }) => {
                 let is_default = direction[dimension - 1] == 1.0;
-                let direction = (!is_default).then(|| format!("direction ({})", point(direction)));
+                let direction = (!is_default).then(|| format!("direction {}", point(direction)));
                 let is_light = self.problem.discretisation.waves.is_transverse();
                 let polarisation = match polarisation {
                     Some(field) => {
-                        Some(format!("polarisation ({})", field.map(brief_complex).join(", ")))
+                        let parts = field.map(|part| rounded_complex(part, DIGITS));
+                        Some(format!("polarisation ({})", parts.join(", ")))
                     }
                     None => is_light.then(|| "polarised in the plane".to_owned()),
                 };
                 direction.into_iter().chain(polarisation).collect()
             }
-            Incident::PointSource(PointSource { at }) => vec![format!("source at ({})", point(at))],
+            Incident::PointSource(PointSource { at }) => vec![format!("source at {}", point(at))],
             Incident::Source(_) => vec!["distributed source".to_owned()],
         }
     }
-}
-
-fn brief_complex(number: Complex64) -> String {
-    let sign = if number.im < 0.0 { '-' } else { '+' };
-    let imaginary = format!("{sign}{}i", brief(number.im.abs()));
-    brief(number.re) + if number.im == 0.0 { "" } else { &imaginary }
-}
-
-/// To six significant digits, without trailing zeros.
-fn brief(number: f64) -> String {
-    let rounded: f64 = format!("{number:.5e}").parse().unwrap_or(number);
-    let is_plain = rounded == 0.0 || (1e-4..1e7).contains(&rounded.abs());
-    if is_plain { (rounded + 0.0).to_string() } else { format!("{rounded:e}") }
 }

@@ -10,10 +10,10 @@ use super::naming::{self, Facts};
 use super::points::{points, quantity};
 use crate::experiment::figure::{Chart, Column, Content, Figure, Line};
 use crate::experiment::figure::{Radius, Trace, Variable};
+use crate::numerics::digits::rounded;
 use crate::report::draw::{self, Axis, Curve, Guide, Label, Notice, Plot, Remark, Style};
 use crate::report::rates::RateOf;
 use crate::report::results::Results;
-use crate::report::table::rounded;
 
 /// A frame's height over its width, unless the chart says otherwise.
 const ASPECT: f64 = 0.9;

@@ -7,11 +7,12 @@ use crate::experiment::Field;
 use crate::experiment::figure::{
     Column, ComplexPart, MeshPicture, Slice, Trace, Variable, WavePicture,
 };
+use crate::numerics::digits::rounded;
 use crate::numerics::geometry::{Method, Resolution};
 use crate::numerics::{Averaging, Mesh};
 use crate::report::draw::Label;
 use crate::report::results::{Results, Run};
-use crate::report::table::{TableCell, rounded};
+use crate::report::table::TableCell;
 
 /// What a fact is about. Earlier ones are preferred for telling things apart.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

@@ -8,9 +8,10 @@ use polars::prelude::PolarsResult;
 use super::text_table::TextTable;
 use crate::experiment::Field;
 use crate::experiment::figure::Column;
+use crate::numerics::digits::rounded_complex;
 use crate::report::rates::Rate;
 use crate::report::results::{Results, Run};
-use crate::report::table::{CaseTable, TableCell, rounded_complex};
+use crate::report::table::{CaseTable, TableCell};
 
 /// As many as the page shows.
 const MOST_ROWS: usize = 300;
@@ -95,12 +96,7 @@ pub fn convergence(results: Results, rates: &[Rate]) -> Vec<TextTable> {
 }
 
 /// For each study, a row for each case: what is swept, the size of the solve, and the values.
-pub fn cases(results: Results, table: &CaseTable) -> PolarsResult<Vec<TextTable>> {
-    let value_columns = table.values.iter().map(|value| {
-        let parts = value.parts();
-        parts.iter().map(|(name, _)| table.frame.column(name)).collect::<PolarsResult<Vec<_>>>()
-    });
-    let value_columns: Vec<_> = value_columns.collect::<PolarsResult<_>>()?;
+pub fn cases(results: Results, table: &CaseTable) -> Vec<TextTable> {
     let mut listings = Vec::new();
     let mut first_row = 0;
     for (index, study) in results.experiment.studies.iter().enumerate() {
@@ -111,8 +107,11 @@ pub fn cases(results: Results, table: &CaseTable) -> PolarsResult<Vec<TextTable>
         let row = |case: usize| {
             let run = results.run(index, case);
             let swept = study.swept.iter().map(|&field| run.field(field).unwrap_or_default());
-            let values = value_columns.iter().map(|parts| {
-                let part = |i: usize| TableCell::at(parts.get(i)?, first_row + case).number();
+            let values = table.values.iter().map(|value| {
+                let part = |i: usize| {
+                    let column = &table.frame.columns()[*value.parts.get(i)?];
+                    TableCell::at(column, first_row + case).number()
+                };
                 let value = part(0).map(|re| Complex64::new(re, part(1).unwrap_or(0.0)));
                 value.map_or(String::new(), |value| rounded_complex(value, 8))
             });
@@ -126,13 +125,13 @@ pub fn cases(results: Results, table: &CaseTable) -> PolarsResult<Vec<TextTable>
         listings.push(TextTable { omitted: study.cases.len() - shown, ..listing });
         first_row += study.cases.len();
     }
-    Ok(listings)
+    listings
 }
 
 /// What a reader should know about a case's values.
 fn note(run: Run) -> String {
     let is_solved = run.outcome.solved.is_some();
-    let has_stalled_reference = run.outcome.reference.iter().any(|own| !own.summary.converged);
+    let has_stalled_reference = run.outcome.reference.iter().any(|solve| !solve.summary.converged);
     let notes = [
         (!is_solved, "not solved"),
         (is_solved && run.cell(Column::Converged) == TableCell::Flag(false), "not converged"),
@@ -157,8 +156,9 @@ pub fn parameters(results: Results) -> PolarsResult<TextTable> {
     let row = |study: usize| {
         let cases: Vec<_> = (0..results.experiment.studies[study].cases.len()).collect();
         let values = |parts: &Vec<Column>| {
-            let text = |&case: &usize| parameter(results.run(study, case), parts[0]);
-            let distinct = results.table.distinct_cases(study, &cases, parts)?;
+            let text = |alike: &Vec<usize>| parameter(results.run(study, alike[0]), parts[0]);
+            let names: Vec<_> = parts.iter().map(|part| part.name().to_owned()).collect();
+            let distinct = results.table.group_by(study, &cases, &names)?;
             let mut texts: Vec<_> = distinct.iter().map(text).filter(|t| !t.is_empty()).collect();
             texts.dedup();
             Ok(match &texts[..] {

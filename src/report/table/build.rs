@@ -1,14 +1,13 @@
 //! What each column of the results holds.
 
-use std::collections::BTreeSet;
 use std::f64::consts::PI;
 use std::sync::Arc;
 
 use polars::prelude::{DataFrame, PolarsResult};
 use rustc_hash::FxHashMap;
 
-use super::cell::TableCell;
-use super::frame::{ResultFrame, hidden, indices};
+use super::cell::{TableCell, tabulate};
+use super::frame::{ResultFrame, RowLinks, ValueStore, hidden};
 use super::probe_values::ProbeValues;
 use crate::experiment::figure::{Column, ColumnScope};
 use crate::experiment::{Case, Experiment, Field, Measure, Setup, Study};
@@ -16,78 +15,132 @@ use crate::numerics::geometry::{Matrix, Method, Resolution};
 use crate::numerics::{Discretisation, Quadrature, Scatterer, Widths};
 use crate::pipeline::{CaseOutcome, FinishedSolve, Measured, Outcome};
 
+/// A measure with more probes is a curve. It is read from `results.csv`, and is not in `cases.csv`.
+const MOST_PROBES: usize = 6;
+
 /// A case, and what came of it.
-struct SolvedCase<'a> {
+struct ReportedCase<'a> {
     study: &'a Study,
-    index: usize,
+    study_index: usize,
     case: &'a Case,
+    /// Among its study's cases.
+    index: usize,
     outcome: &'a CaseOutcome,
-    /// The true width of its mesh, and that of its reference's.
-    widths: [Option<f64>; 2],
+    /// The diameter of the largest element of its mesh, and that of its reference's.
+    width: Option<f64>,
+    reference_width: Option<f64>,
 }
 
-/// A row of the frame: a case alone, or with one of its quantities.
+/// A row of the quantities: a case alone, or with one of them.
 #[derive(Clone, Copy)]
-struct FrameRow<'a> {
-    /// A position among the cases of all studies.
-    position: usize,
-    case: &'a SolvedCase<'a>,
+struct QuantityRow<'a> {
+    case: &'a ReportedCase<'a>,
     measured: Option<&'a Measured>,
 }
 
+/// The values of one quantity that is no curve, and the row of their case.
+type FewValues = (ProbeValues, usize);
+
 impl ResultFrame {
     pub fn new(experiment: &Experiment, outcome: &Outcome) -> PolarsResult<Self> {
-        let cases = solved_cases(experiment, outcome);
-        let mut rows = Vec::new();
-        let mut ranges = Vec::<Vec<_>>::new();
-        for (position, case) in cases.iter().enumerate() {
-            let start = rows.len();
-            let quantities = [None].into_iter().chain(case.outcome.measured.iter().map(Some));
-            rows.extend(quantities.map(|measured| FrameRow { position, case, measured }));
-            ranges.extend((case.index == 0).then(Vec::new));
-            ranges.last_mut().into_iter().for_each(|study| study.push(start..rows.len()));
+        let cases = reported_cases(experiment, outcome);
+        let (mut quantities, mut links, mut values) = (Vec::new(), Vec::new(), Vec::new());
+        let mut rows = vec![Vec::new(); experiment.studies.len()];
+        let mut value_count = 0;
+        for (case_row, case) in cases.iter().enumerate() {
+            let start = quantities.len();
+            for measured in [None].into_iter().chain(case.outcome.measured.iter().map(Some)) {
+                let row = QuantityRow { case, measured };
+                let store = match row.values() {
+                    None => ValueStore::Rows(0..0),
+                    Some(curve) if curve.len() > MOST_PROBES => ValueStore::Curve(curve),
+                    Some(few) => {
+                        let first = value_count;
+                        value_count += few.len();
+                        values.push((few, case_row));
+                        ValueStore::Rows(first..value_count)
+                    }
+                };
+                quantities.push(row);
+                links.push(RowLinks { case: case_row, values: store });
+            }
+            rows[case.study_index].push(start..quantities.len());
         }
-
-        // A case's cells are made once, and polars repeats them.
-        let repeats = indices(rows.iter().map(|row| row.position));
-        let by_case = |name: &str, cell: &dyn Fn(&SolvedCase) -> TableCell| {
-            TableCell::column(name, cases.iter().map(cell)).take(&repeats)
-        };
-        let by_row = |name: &str, cell: &dyn Fn(FrameRow) -> TableCell| {
-            TableCell::column(name, rows.iter().copied().map(cell))
-        };
-        let mut columns = Vec::new();
-        for &column in Column::all().iter().filter(|column| column.of_probe().is_none()) {
-            columns.push(match column.scope() == ColumnScope::Case {
-                true => by_case(column.name(), &|case| case.cell(column))?,
-                false => by_row(column.name(), &|row| row.cell(column)),
-            });
-        }
-        let swept = experiment.studies.iter().flat_map(|study| &study.swept);
-        for &field in swept.collect::<BTreeSet<_>>() {
-            let text = |own: &SolvedCase| own.case.label(field).map(|l| TableCell::text(&l.text));
-            columns.push(by_case(&hidden::label(field), &|own| {
-                text(own).unwrap_or(TableCell::Empty)
-            })?);
-        }
-        columns.extend([
-            TableCell::column(hidden::ROW, (0..rows.len()).map(TableCell::Count)),
-            by_case(hidden::CASE, &|case| TableCell::Count(case.index))?,
-            by_case(hidden::REFERENCE_WIDTH, &|case| TableCell::real(case.widths[1]))?,
-            by_row(hidden::MEASURE, &|row| TableCell::count(row.measured.map(|m| m.measure))),
-            by_row(hidden::IS_USABLE, &|row| TableCell::Flag(row.is_usable())),
-            by_row(hidden::SIZE, &|row| TableCell::real(row.measured.and_then(|m| m.size))),
-            by_row(hidden::WORST_RESIDUAL, &|row| {
-                TableCell::real(row.solves().map(|solve| solve.summary.residual).reduce(f64::max))
-            }),
-        ]);
-        let values = rows.iter().map(|row| row.values()).collect();
-        let case_of_row = rows.iter().map(|row| row.position).collect();
-        Ok(Self { frame: DataFrame::new(rows.len(), columns)?, values, case_of_row, rows: ranges })
+        Ok(Self {
+            cases: case_frame(experiment, &cases)?,
+            quantities: quantity_frame(&quantities)?,
+            values: value_frame(&values)?,
+            links,
+            rows,
+        })
     }
 }
 
-fn solved_cases<'a>(experiment: &'a Experiment, outcome: &'a Outcome) -> Vec<SolvedCase<'a>> {
+fn case_frame(experiment: &Experiment, cases: &[ReportedCase]) -> PolarsResult<DataFrame> {
+    let each = |name: &str, cell: &dyn Fn(&ReportedCase) -> TableCell| {
+        tabulate(name, cases.len(), &|row| cell(&cases[row]))
+    };
+    let shown = Column::all().iter().filter(|column| column.is_of_case());
+    let mut columns: Vec<_> = shown.map(|&c| each(c.name(), &|case| case.cell(c))).collect();
+    for field in experiment.swept_fields() {
+        columns.push(each(&hidden::label(field), &|row| {
+            TableCell::optional_text(row.case.label(field).map(|label| &label.text))
+        }));
+    }
+    columns.push(each(hidden::CASE, &|case| TableCell::Count(case.index)));
+    columns.push(each(hidden::REFERENCE_WIDTH, &|case| TableCell::real(case.reference_width)));
+    DataFrame::new(cases.len(), columns)
+}
+
+fn quantity_frame(rows: &[QuantityRow]) -> PolarsResult<DataFrame> {
+    let each = |name: &str, cell: &dyn Fn(QuantityRow) -> TableCell| {
+        tabulate(name, rows.len(), &|row| cell(rows[row]))
+    };
+    let columns = vec![
+        each(Column::Converged.name(), &|row| TableCell::Flag(row.converged())),
+        each(Column::HFunctional.name(), &|row| TableCell::real(row.functional_width())),
+        each(Column::Measure.name(), &|row| {
+            TableCell::optional_text(row.measure().and_then(|measure| measure.name.as_ref()))
+        }),
+        each(Column::Quantity.name(), &|row| {
+            TableCell::optional_text(row.measured.map(|measured| measured.quantity))
+        }),
+        each(hidden::MEASURE, &|row| TableCell::count(row.measured.map(|m| m.measure))),
+        each(hidden::IS_USABLE, &|row| TableCell::Flag(row.is_usable())),
+        each(hidden::SIZE, &|row| TableCell::real(row.measured.and_then(|m| m.size))),
+        each(hidden::WORST_RESIDUAL, &|row| {
+            TableCell::real(row.solves().map(|solve| solve.summary.residual).reduce(f64::max))
+        }),
+    ];
+    DataFrame::new(rows.len(), columns)
+}
+
+fn value_frame(all: &[FewValues]) -> PolarsResult<DataFrame> {
+    let rows: Vec<_> =
+        all.iter().flat_map(|few| (0..few.0.len()).map(move |probe| (few, probe))).collect();
+    let each = |name: &str, cell: &dyn Fn(&FewValues, usize) -> TableCell| {
+        tabulate(name, rows.len(), &|row| cell(rows[row].0, rows[row].1))
+    };
+    let shown = Column::all().iter().filter(|column| column.scope() == ColumnScope::Probe);
+    let mut columns: Vec<_> =
+        shown.map(|&c| each(c.name(), &|(values, _), probe| values.cell(probe, c))).collect();
+    columns.extend([
+        each(hidden::CASE_ROW, &|&(_, case), _| TableCell::Count(case)),
+        each(hidden::HEADING, &|(values, _), probe| TableCell::Text(values.heading(probe))),
+        each(hidden::IS_COMPLEX, &|(values, _), _| TableCell::Flag(values.is_complex())),
+    ]);
+    DataFrame::new(rows.len(), columns)
+}
+
+impl Experiment {
+    /// The fields that any study sweeps, in their own order.
+    pub(in crate::report) fn swept_fields(&self) -> impl Iterator<Item = Field> {
+        let is_swept = |field: &Field| self.studies.iter().any(|study| study.swept.contains(field));
+        Field::ALL.into_iter().filter(is_swept)
+    }
+}
+
+fn reported_cases<'a>(experiment: &'a Experiment, outcome: &'a Outcome) -> Vec<ReportedCase<'a>> {
     let mut known = FxHashMap::default();
     let mut true_width = |case: Option<&Setup>, solve: &Option<FinishedSolve>| {
         let shape = &case?.shape;
@@ -102,11 +155,14 @@ fn solved_cases<'a>(experiment: &'a Experiment, outcome: &'a Outcome) -> Vec<Sol
         })
     };
     let mut cases = Vec::new();
-    for (study, outcomes) in experiment.studies.iter().zip(&outcome.studies) {
+    for (study_index, study) in experiment.studies.iter().enumerate() {
+        let outcomes = &outcome.studies[study_index];
         for (index, (case, outcome)) in study.cases.iter().zip(outcomes).enumerate() {
-            let own = true_width(Some(&case.setup), &outcome.solved);
-            let reference = true_width(case.reference.as_deref(), &outcome.reference);
-            cases.push(SolvedCase { study, index, case, outcome, widths: [own, reference] });
+            let width = true_width(Some(&case.setup), &outcome.solved);
+            let reference_width = true_width(case.reference.as_deref(), &outcome.reference);
+            let row =
+                ReportedCase { study, study_index, case, index, outcome, width, reference_width };
+            cases.push(row);
         }
     }
     cases
@@ -119,7 +175,7 @@ pub fn largest_diameter(scatterer: &Scatterer, width: f64) -> f64 {
     diameters.reduce(f64::max).unwrap_or(width)
 }
 
-impl SolvedCase<'_> {
+impl ReportedCase<'_> {
     /// Empty for a column that belongs to a measure.
     fn cell(&self, column: Column) -> TableCell {
         use Column::*;
@@ -137,7 +193,7 @@ impl SolvedCase<'_> {
             }
             M => TableCell::text(&setup.contrast),
             Incident => {
-                TableCell::text(label(Field::Incident).map_or("PlaneWave", |own| &own.text))
+                TableCell::text(label(Field::Incident).map_or("PlaneWave", |label| &label.text))
             }
             Quadrature => TableCell::text(setup.quadrature.text()),
             K | Wavelength | MRe | MIm | IndexRe | IndexIm | Accuracy => TableCell::real(given()),
@@ -147,11 +203,11 @@ impl SolvedCase<'_> {
             Other(Field::RelativeDensity) if given().is_none() => TableCell::text(&setup.density),
             Other(field) => match (given(), label(field)) {
                 (Some(number), _) => TableCell::real(number),
-                (None, text) => text.map_or(TableCell::Empty, |label| TableCell::text(&label.text)),
+                (None, label) => TableCell::optional_text(label.map(|label| &label.text)),
             },
             Level => TableCell::count(self.level()),
             H => TableCell::real(solved.map(|solved| solved.mesh_width)),
-            MeshWidth => TableCell::real(self.widths[0]),
+            MeshWidth => TableCell::real(self.width),
             Degree => TableCell::count(self.discretisation().map(|chosen| chosen.degree)),
             Alpha => TableCell::real(self.quadrature_widths().map(|_| given().unwrap_or(1.0))),
             HRegular => TableCell::real(self.quadrature_widths().map(|widths| widths.regular)),
@@ -170,9 +226,7 @@ impl SolvedCase<'_> {
             Extrapolated => {
                 solved.map_or(TableCell::Empty, |solved| TableCell::Flag(solved.extrapolated))
             }
-            Unsure => {
-                solved.and_then(|s| s.unsure.as_ref()).map_or(TableCell::Empty, TableCell::text)
-            }
+            Unsure => TableCell::optional_text(solved.and_then(|solved| solved.unsure.as_ref())),
             HFunctional | Measure | Quantity | Probe | X | Y | Z | Degrees | Re | Im => {
                 TableCell::Empty
             }
@@ -223,7 +277,7 @@ impl SolvedCase<'_> {
     }
 }
 
-impl<'a> FrameRow<'a> {
+impl<'a> QuantityRow<'a> {
     fn measure(self) -> Option<&'a Measure> {
         Some(&self.case.study.measures[self.measured?.measure])
     }
@@ -247,21 +301,11 @@ impl<'a> FrameRow<'a> {
         self.converged() && !(self.is_error() && self.case.outcome.is_own_reference())
     }
 
-    fn cell(self, column: Column) -> TableCell {
+    fn functional_width(self) -> Option<f64> {
         let setup = &self.case.case.setup;
-        match (column, self.measure().zip(self.measured)) {
-            (Column::Converged, _) => TableCell::Flag(self.converged()),
-            (Column::HFunctional, Some((measure, _))) => {
-                let has_one = self.case.quadrature_widths().and(measure.kind.probes());
-                let width = || measure.functional_width(setup).unwrap_or(setup.mesh_width);
-                TableCell::real(has_one.map(|_| width()))
-            }
-            (Column::Measure, Some((measure, _))) => {
-                measure.name.as_ref().map_or(TableCell::Empty, TableCell::text)
-            }
-            (Column::Quantity, Some((_, measured))) => TableCell::text(measured.quantity),
-            (other, _) => self.case.cell(other),
-        }
+        let measure = self.measure()?;
+        self.case.quadrature_widths().and(measure.kind.probes())?;
+        Some(measure.functional_width(setup).unwrap_or(setup.mesh_width))
     }
 
     fn values(self) -> Option<ProbeValues> {

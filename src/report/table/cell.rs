@@ -3,6 +3,8 @@
 use num_complex::Complex64;
 use polars::prelude::{self as pl, AnyValue, DataFrame, DataType, PolarsResult};
 
+use crate::numerics::digits::rounded;
+
 #[derive(Clone, Debug, PartialEq)]
 pub enum TableCell {
     Empty,
@@ -22,6 +24,10 @@ impl TableCell {
         Self::Text(text.to_string())
     }
 
+    pub fn optional_text(text: Option<impl ToString>) -> Self {
+        text.map_or(Self::Empty, Self::text)
+    }
+
     pub fn count(count: Option<usize>) -> Self {
         count.map_or(Self::Empty, Self::Count)
     }
@@ -34,7 +40,7 @@ impl TableCell {
         }
     }
 
-    /// One row of a column that [`Self::column`] made.
+    /// One row of a column that [`tabulate`] made.
     pub fn at(column: &pl::Column, row: usize) -> Self {
         match column.get(row) {
             Ok(AnyValue::Float64(number)) => Self::Real(number),
@@ -45,32 +51,35 @@ impl TableCell {
         }
     }
 
-    /// A column of the type that the cells share, or else of text.
+    /// A column of these cells, as [`tabulate`] makes it.
     pub fn column(name: &str, cells: impl IntoIterator<Item = Self>) -> pl::Column {
-        fn all<T>(
-            cells: &[TableCell],
-            read: fn(&TableCell) -> Option<T>,
-        ) -> Option<Vec<Option<T>>> {
-            let read =
-                |cell| if cell == &TableCell::Empty { Some(None) } else { read(cell).map(Some) };
-            cells.iter().map(read).collect()
-        }
-        let cells: Vec<Self> = cells.into_iter().collect();
-        let count = |cell: &Self| if let Self::Count(n) = *cell { Some(n as u64) } else { None };
-        let flag = |cell: &Self| if let Self::Flag(flag) = *cell { Some(flag) } else { None };
-        if let Some(counts) = all(&cells, count) {
-            pl::Column::new(name.into(), counts)
-        } else if let Some(numbers) = all(&cells, Self::number) {
-            pl::Column::new(name.into(), numbers)
-        } else if let Some(flags) = all(&cells, flag) {
-            pl::Column::new(name.into(), flags)
-        } else {
-            let text = |cell: Self| match cell {
-                Self::Text(text) => Some(text).filter(|text| !text.is_empty()),
-                other => other.number().map(|number| number.to_string()),
-            };
-            pl::Column::new(name.into(), cells.into_iter().map(text).collect::<Vec<_>>())
-        }
+        let cells = Vec::from_iter(cells);
+        tabulate(name, cells.len(), &|row| cells[row].clone())
+    }
+}
+
+/// A column with a `cell` for each row. It has the type that they all share, or else it is text.
+pub fn tabulate(name: &str, height: usize, cell: &dyn Fn(usize) -> TableCell) -> pl::Column {
+    use TableCell::{Count, Empty, Flag, Text};
+    fn all<T>(cells: &[TableCell], read: fn(&TableCell) -> Option<T>) -> Option<Vec<Option<T>>> {
+        let read = |cell| if cell == &Empty { Some(None) } else { read(cell).map(Some) };
+        cells.iter().map(read).collect()
+    }
+    let cells: Vec<_> = (0..height).map(cell).collect();
+    let count = |cell: &TableCell| if let Count(n) = *cell { Some(n as u64) } else { None };
+    let flag = |cell: &TableCell| if let Flag(flag) = *cell { Some(flag) } else { None };
+    if let Some(counts) = all(&cells, count) {
+        pl::Column::new(name.into(), counts)
+    } else if let Some(numbers) = all(&cells, TableCell::number) {
+        pl::Column::new(name.into(), numbers)
+    } else if let Some(flags) = all(&cells, flag) {
+        pl::Column::new(name.into(), flags)
+    } else {
+        let text = |cell: TableCell| match cell {
+            Text(text) => Some(text).filter(|text| !text.is_empty()),
+            other => other.number().map(|number| number.to_string()),
+        };
+        pl::Column::new(name.into(), cells.into_iter().map(text).collect::<Vec<_>>())
     }
 }
 
@@ -101,23 +110,4 @@ impl std::fmt::Display for TableCell {
             Self::Flag(flag) => write!(out, "{flag}"),
         }
     }
-}
-
-/// A number to at most `digits` significant digits.
-pub fn rounded(number: f64, digits: usize) -> String {
-    let number: f64 = format!("{number:.*e}", digits - 1).parse().unwrap_or(number);
-    if number == 0.0 || (1e-3..1e6).contains(&number.abs()) {
-        (number + 0.0).to_string()
-    } else {
-        format!("{number:e}")
-    }
-}
-
-pub fn rounded_complex(number: Complex64, digits: usize) -> String {
-    let real = rounded(number.re, digits);
-    if number.im == 0.0 {
-        return real;
-    }
-    let sign = if number.im < 0.0 { '-' } else { '+' };
-    format!("{real}{sign}{}i", rounded(number.im.abs(), digits))
 }

@@ -1,65 +1,84 @@
 //! Frames as CSV files, at full precision.
 
 use std::io::Write;
-use std::iter::repeat_n;
 
-use polars::prelude::{self as pl, CsvWriter, DataFrame, PolarsResult, SerWriter};
+use polars::prelude::{self as pl, CsvWriter, DataFrame, DataType, PolarsResult};
+use polars::prelude::{QuoteStyle, SerWriter};
 
-use super::cell::TableCell;
-use super::frame::{ResultFrame, ValuePlace, in_batches};
+use super::cell::{TableCell, tabulate};
+use super::frame::{ResultFrame, in_batches};
 use crate::experiment::figure::{Column, ColumnScope};
 
 /// Any frame, with its headings.
 pub fn write(frame: &DataFrame, file: &mut dyn Write) -> PolarsResult<()> {
-    serialise(frame, true, file)
+    let columns = frame.columns().iter().map(inert_column).collect();
+    CsvWriter::new(file).n_threads(1).finish(&mut DataFrame::new(frame.height(), columns)?)
 }
 
-/// `results.csv`. Most of a row is the same as in the row above, and is formatted only once.
+/// `results.csv`. Only seven of a row's cells change from probe to probe. To format all the others
+/// again for each would take several times as long, so they go in as two columns of finished text.
 pub fn write_results(table: &ResultFrame, file: &mut dyn Write) -> PolarsResult<()> {
     let names = |columns: &[Column]| Vec::from_iter(columns.iter().map(|column| column.name()));
     writeln!(file, "{}", names(Column::all()).join(","))?;
-    let sections: Vec<_> = Column::all().chunk_by(|a, b| a.scope() == b.scope()).collect();
 
+    let is_of_probe = |column: &Column| column.scope() == ColumnScope::Probe;
+    let of_probe = names(&Vec::from_iter(Column::all().iter().copied().filter(is_of_probe)));
+    let sides = Column::all().split(is_of_probe).filter(|columns| !columns.is_empty());
+    let sides = sides.map(|columns| RepeatedCells::new(table, columns));
+    let sides: Vec<_> = sides.collect::<PolarsResult<_>>()?;
+
+    let writer = CsvWriter::new(file).n_threads(1).include_header(false);
+    let mut writer = writer.with_quote_style(QuoteStyle::Never);
     for places in in_batches(table.places()) {
-        let mut texts = Vec::new();
-        for section in &sections {
-            let is_same = |a: &ValuePlace, b: &ValuePlace| match section[0].scope() {
-                ColumnScope::Case => table.case_of_row[a.row] == table.case_of_row[b.row],
-                ColumnScope::Quantity => a.row == b.row,
-                ColumnScope::Probe => false,
-            };
-            let runs: Vec<_> = places.chunk_by(is_same).collect();
-            let firsts: Vec<_> = runs.iter().map(|run| run[0]).collect();
-            let records = records(&table.gather(&firsts, &names(section))?)?;
-            let repeats = runs.iter().enumerate().flat_map(|(i, run)| repeat_n(i, run.len()));
-            texts.push((records, repeats.collect::<Vec<_>>()));
-        }
-        for row in 0..places.len() {
-            for (position, (records, repeats)) in texts.iter().enumerate() {
-                file.write_all(&records[repeats[row]])?;
-                file.write_all(if position + 1 < texts.len() { b"," } else { b"\n" })?;
-            }
-        }
+        let side = |name: &str, cells: &RepeatedCells| {
+            tabulate(name, places.len(), &|i| TableCell::Text(cells.of_row(table, places[i].row)))
+        };
+        let mut batch = table.gather(&places, &of_probe)?;
+        batch.insert_column(0, side("before", &sides[0]))?;
+        writer.finish(batch.with_column(side("after", &sides[1]))?)?;
     }
     Ok(())
 }
 
-/// The text of each row, without its line end.
-fn records(frame: &DataFrame) -> PolarsResult<Vec<Vec<u8>>> {
-    let mut text = Vec::new();
-    serialise(frame, false, &mut text)?;
-    let mut is_quoted = false;
-    let ends_row = |&byte: &u8| {
-        is_quoted ^= byte == b'"';
-        byte == b'\n' && !is_quoted
-    };
-    Ok(text.split(ends_row).take(frame.height()).map(<[u8]>::to_vec).collect())
+/// Neighbouring columns of `results.csv` that are the same for every probe. Each run of columns of
+/// the cases, or of the quantities, has one text for each row of that frame.
+struct RepeatedCells(Vec<(ColumnScope, Vec<String>)>);
+
+impl RepeatedCells {
+    fn new(table: &ResultFrame, columns: &[Column]) -> PolarsResult<Self> {
+        let mut runs = Vec::new();
+        for run in columns.chunk_by(|a, b| a.scope() == b.scope()) {
+            let scope = run[0].scope();
+            let frame = if scope == ColumnScope::Case { &table.cases } else { &table.quantities };
+            runs.push((scope, records(&frame.select(run.iter().map(|column| column.name()))?)?));
+        }
+        Ok(Self(runs))
+    }
+
+    fn of_row(&self, table: &ResultFrame, row: usize) -> String {
+        let texts = self.0.iter().map(|(scope, texts)| {
+            texts[if *scope == ColumnScope::Case { table.links[row].case } else { row }].as_str()
+        });
+        texts.collect::<Vec<_>>().join(",")
+    }
 }
 
-fn serialise(frame: &DataFrame, with_headings: bool, file: &mut dyn Write) -> PolarsResult<()> {
-    let columns = frame.columns().iter().map(inert_column).collect();
-    let mut frame = DataFrame::new(frame.height(), columns)?;
-    CsvWriter::new(file).include_header(with_headings).n_threads(1).finish(&mut frame)
+/// Each row as [`write`] would write it, without its line end.
+fn records(frame: &DataFrame) -> PolarsResult<Vec<String>> {
+    let mut records = vec![String::new(); frame.height()];
+    for (position, column) in frame.columns().iter().enumerate() {
+        let texts = inert_column(column).cast(&DataType::String)?;
+        for (record, text) in records.iter_mut().zip(texts.str()?.iter()) {
+            record.extend((position > 0).then_some(','));
+            match text.unwrap_or_default() {
+                text if text.contains([',', '"', '\n', '\r']) => {
+                    *record += &format!("\"{}\"", text.replace('"', "\"\""));
+                }
+                text => *record += text,
+            }
+        }
+    }
+    Ok(records)
 }
 
 fn inert_column(column: &pl::Column) -> pl::Column {
@@ -68,10 +87,9 @@ fn inert_column(column: &pl::Column) -> pl::Column {
         return column.clone();
     }
     let is_expression = column.name() == Column::M.name();
-    let cell = |text: Option<&str>| {
-        text.map_or(TableCell::Empty, |t| TableCell::Text(inert(t, is_expression)))
-    };
-    TableCell::column(column.name(), texts.iter().map(cell))
+    tabulate(column.name(), texts.len(), &|row| {
+        TableCell::optional_text(texts.get(row).map(|text| inert(text, is_expression)))
+    })
 }
 
 fn looks_like_a_formula(text: &str) -> bool {
@@ -105,10 +123,21 @@ mod tests {
     }
 
     #[test]
-    fn a_row_keeps_its_line_breaks_and_shows_no_nan() {
-        let names = TableCell::column("name", ["two\n\"lines\"", "one"].map(TableCell::text));
-        let values = TableCell::column("value", [f64::NAN, 0.5].map(TableCell::real));
-        let rows = records(&DataFrame::new(2, vec![names, values]).unwrap()).unwrap();
-        assert_eq!(rows, [&b"\"two\n\"\"lines\"\"\","[..], b"one,0.5"]);
+    fn a_record_is_what_polars_writes() {
+        let texts = ["two\n\"lines\"", "a, b", "\r", "=1", "", "one"].map(TableCell::text);
+        let numbers = [f64::NAN, 0.5, -1e-8, 1e16, 3.0, 1.0 / 3e4].map(TableCell::real);
+        let columns = vec![
+            tabulate("text", 6, &|row| texts[row].clone()),
+            tabulate("number", 6, &|row| numbers[row].clone()),
+            tabulate("count", 6, &|row| TableCell::count(row.checked_sub(1))),
+            tabulate("flag", 6, &|row| TableCell::Flag(row > 2)),
+        ];
+        let frame = DataFrame::new(6, columns).unwrap();
+        let records = records(&frame).unwrap();
+        assert_eq!(records[0], "\"two\n\"\"lines\"\"\",,,false");
+        let mut file = Vec::new();
+        write(&frame, &mut file).unwrap();
+        let expected = format!("text,number,count,flag\n{}\n", records.join("\n"));
+        assert_eq!(String::from_utf8(file).unwrap(), expected);
     }
 }

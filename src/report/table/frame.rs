@@ -1,43 +1,43 @@
-//! A run's results as one `DataFrame`, and the ways to select from it.
+//! A run's results as three frames, of cases, quantities and values, and the ways to select from them.
 //!
-//! The frame has a row for each case, followed by a row for each quantity that was measured in
-//! that case. `results.csv` repeats such a row for each of its probes. A million repeats would take
-//! 500 MB, so they are made only for the columns and probes that are asked for, a batch at a time.
+//! `results.csv` is their join, with a row for each value. Ten million such rows would take 5 GB, so
+//! the join is made only for the columns and probes that are asked for, a batch at a time.
 
 use std::ops::Range;
 
-use polars::prelude::{self as pl, ChunkCompareEq, DataFrame, IdxCa, IdxSize, PolarsResult};
-use polars::prelude::{GroupsIndicator, NewChunkedArray};
+use polars::prelude::{self as pl, BooleanChunked, ChunkCompareEq, DataFrame, GroupsIndicator};
+use polars::prelude::{IdxCa, IdxSize, PolarsResult};
 
-use super::cell::{TableCell, positions};
+use super::cell::{TableCell, positions, tabulate};
 use super::probe_values::ProbeValues;
 use crate::experiment::Field;
-use crate::experiment::figure::Column;
+use crate::experiment::figure::{Column, ColumnScope};
 
-/// The most values that are expanded at once. They take about 1 MB.
-const BATCH: usize = 4096;
+/// The most values that are joined at once. As text they take about 1 MB.
+const BATCH: usize = 2048;
 
-/// The columns of the frame that are in no file.
+/// The columns that are in no file.
 pub mod hidden {
     use crate::experiment::Field;
 
-    /// The row's own position.
-    pub const ROW: &str = "#row";
-    /// A position among the study's cases.
+    /// Of a case: its position among its study's cases.
     pub const CASE: &str = "#case";
-    /// A position among the study's measures.
-    pub const MEASURE: &str = "#measure";
-    /// Whether the row says something: its solves converged, and it is no error of a solve against
-    /// itself.
-    pub const IS_USABLE: &str = "#is_usable";
-    /// For an error: the true width of the reference's mesh.
+    /// Of a case: the true width of its reference's mesh.
     pub const REFERENCE_WIDTH: &str = "#reference_width";
-    /// For an error: the larger residual of its two solves.
+    /// Of a quantity: the position of its measure among its study's.
+    pub const MEASURE: &str = "#measure";
+    /// Of a quantity: whether its solves converged, and it is no error of a solve against itself.
+    pub const IS_USABLE: &str = "#is_usable";
+    /// Of an error: the larger residual of its two solves.
     pub const WORST_RESIDUAL: &str = "#worst_residual";
-    /// For an error: the size of what was compared.
+    /// Of an error: the size of what was compared.
     pub const SIZE: &str = "#size";
+    /// Of a value: the row of its case, the heading of its column in `cases.csv`, and its type.
+    pub const CASE_ROW: &str = "#case_row";
+    pub const HEADING: &str = "#heading";
+    pub const IS_COMPLEX: &str = "#is_complex";
 
-    /// A swept field as it was written, which is what cases are grouped by.
+    /// Of a case: a swept field as it was written, which is what cases are grouped by.
     pub fn label(field: Field) -> String {
         format!("#label of {}", field.name())
     }
@@ -45,19 +45,40 @@ pub mod hidden {
 
 #[derive(Debug)]
 pub struct ResultFrame {
-    pub(super) frame: DataFrame,
-    /// One for each row; `None` for a case's own.
-    pub(super) values: Vec<Option<ProbeValues>>,
-    /// For each row, the position of its case among those of all studies.
-    pub(super) case_of_row: Vec<usize>,
+    /// A row for each case of each study.
+    pub(super) cases: DataFrame,
+    /// For each case, a row with no quantity, and then a row for each that was measured. These are
+    /// the rows that the methods take and return.
+    pub(super) quantities: DataFrame,
+    /// A row for each probe of each quantity, but for the curves.
+    pub(super) values: DataFrame,
+    /// One for each row of `quantities`.
+    pub(super) links: Vec<RowLinks>,
     /// `rows[s][c]` are the rows of case `c` of study `s`.
     pub(super) rows: Vec<Vec<Range<usize>>>,
+}
+
+/// What a row of the quantities is joined to.
+#[derive(Debug)]
+pub(super) struct RowLinks {
+    /// A row of the cases.
+    pub case: usize,
+    pub values: ValueStore,
+}
+
+#[derive(Debug)]
+pub(super) enum ValueStore {
+    /// Rows of the values.
+    Rows(Range<usize>),
+    /// A curve or a grid stays in the run's own arrays. polars has no complex type, so it would need
+    /// a copy, and curves are nearly all the memory of a large run.
+    Curve(ProbeValues),
 }
 
 /// A row of `results.csv`.
 #[derive(Clone, Copy, Debug)]
 pub struct ValuePlace {
-    /// In the frame.
+    /// Among the quantities.
     pub row: usize,
     /// Counted within the measure.
     pub probe: usize,
@@ -84,116 +105,119 @@ impl ResultFrame {
         cases: &[usize],
         quantity: MeasuredQuantity,
     ) -> PolarsResult<Vec<usize>> {
-        let rows: Vec<usize> = cases.iter().flat_map(|&c| self.rows[study][c].clone()).collect();
-        let name = Column::Quantity.name();
-        let keys = self.take(&rows, &[hidden::ROW, hidden::MEASURE, name])?;
-        let is =
-            |name: &str, cell: TableCell| keys.column(name)?.equal(&TableCell::column("", [cell]));
-        if keys.column(name)?.null_count() == keys.height() {
-            return Ok(Vec::new());
+        let rows: Vec<_> =
+            cases.iter().flat_map(|&c| self.rows[study][c].clone().skip(1)).collect();
+        if rows.is_empty() {
+            return Ok(rows);
         }
-        let mask = is(hidden::MEASURE, TableCell::Count(quantity.measure))?
-            & is(name, TableCell::text(quantity.name))?;
-        positions(&keys.filter_seq(&mask)?, hidden::ROW)
+        let is = |name: &str, cell: TableCell| {
+            self.take(&rows, name)?.equal(&tabulate("", 1, &|_| cell.clone()))
+        };
+        let is_of_measure = is(hidden::MEASURE, TableCell::Count(quantity.measure))?;
+        let has_name = is(Column::Quantity.name(), TableCell::text(quantity.name))?;
+        Ok(filtered(&rows, &(is_of_measure & has_name)))
     }
 
     /// Those of the rows whose values may be drawn.
     pub fn usable(&self, rows: &[usize]) -> PolarsResult<Vec<usize>> {
-        if rows.is_empty() {
-            return Ok(Vec::new());
-        }
-        let keys = self.take(rows, &[hidden::ROW, hidden::IS_USABLE])?;
-        positions(&keys.filter_seq(keys.column(hidden::IS_USABLE)?.bool()?)?, hidden::ROW)
+        Ok(filtered(rows, self.take(rows, hidden::IS_USABLE)?.bool()?))
     }
 
     /// The case of each row.
     pub fn cases_of(&self, rows: &[usize]) -> PolarsResult<Vec<usize>> {
-        positions(&self.take(rows, &[hidden::CASE])?, hidden::CASE)
+        positions(&self.take(rows, hidden::CASE)?.into_frame(), hidden::CASE)
     }
 
-    /// Groups cases in which each of the swept `fields` has one value. The order is kept.
+    /// Groups the cases in which each of the swept `fields` has one value. The order is kept.
     pub fn group_cases(
         &self,
         study: usize,
         cases: &[usize],
         fields: &[Field],
     ) -> PolarsResult<Vec<Vec<usize>>> {
-        if fields.is_empty() || cases.is_empty() {
-            return Ok(Vec::from_iter((!cases.is_empty()).then(|| cases.to_vec())));
-        }
-        let labels: Vec<String> = fields.iter().map(|&field| hidden::label(field)).collect();
-        let labels: Vec<&str> = labels.iter().map(String::as_str).collect();
-        let groups = groups(&self.take(&self.case_rows(study, cases), &labels)?)?;
-        Ok(groups.iter().map(|group| group.iter().map(|&i| cases[i]).collect()).collect())
+        self.group_by(study, cases, &Vec::from_iter(fields.iter().copied().map(hidden::label)))
     }
 
-    /// The first case to have each distinct value of some columns.
-    pub fn distinct_cases(
+    /// The same for columns of the cases.
+    pub fn group_by(
         &self,
         study: usize,
         cases: &[usize],
-        columns: &[Column],
-    ) -> PolarsResult<Vec<usize>> {
-        if cases.len() < 2 {
-            return Ok(cases.to_vec());
+        names: &[String],
+    ) -> PolarsResult<Vec<Vec<usize>>> {
+        if names.is_empty() || cases.len() < 2 {
+            return Ok(Vec::from_iter((!cases.is_empty()).then(|| cases.to_vec())));
         }
-        let names: Vec<_> = columns.iter().map(|column| column.name()).collect();
-        let groups = groups(&self.take(&self.case_rows(study, cases), &names)?)?;
-        Ok(groups.iter().map(|group| cases[group[0]]).collect())
+        let rows = self.case_rows(study, cases);
+        let keys = names.iter().map(|name| self.take(&rows, name)).collect::<PolarsResult<_>>()?;
+        Ok(groups(keys)?.iter().map(|group| group.iter().map(|&i| cases[i]).collect()).collect())
     }
 
     /// Every row of `results.csv`, in order.
     pub fn places(&self) -> impl Iterator<Item = ValuePlace> {
-        let rows = self.values.iter().enumerate();
-        rows.flat_map(|(row, values)| {
-            (0..values.as_ref().map_or(0, ProbeValues::len))
-                .map(move |probe| ValuePlace { row, probe })
+        self.links.iter().enumerate().flat_map(|(row, links)| {
+            let count = match &links.values {
+                ValueStore::Rows(rows) => rows.len(),
+                ValueStore::Curve(curve) => curve.len(),
+            };
+            (0..count).map(move |probe| ValuePlace { row, probe })
         })
     }
 
-    /// A frame with a row for each place, and any of the columns of `results.csv` or of [`hidden`].
+    /// The join: a row for each place, with any of the columns of `results.csv`, or the [`hidden`]
+    /// ones of a case or a quantity.
     pub fn gather(&self, places: &[ValuePlace], names: &[&str]) -> PolarsResult<DataFrame> {
-        let rows = indices(places.iter().map(|place| place.row));
-        let column = |&name: &&str| match Column::headed(name).and_then(Column::of_probe) {
-            Some(column) => {
-                let cell = |place: &ValuePlace| match &self.values[place.row] {
-                    Some(values) => values.cell(place.probe, column),
-                    None => TableCell::Empty,
-                };
-                Ok(TableCell::column(name, places.iter().map(cell)))
+        let rows: Vec<_> = places.iter().map(|place| place.row).collect();
+        let value_rows: Option<Vec<_>> =
+            places.iter().map(|&place| self.value_row(place)).collect();
+        let column = |&name: &&str| {
+            let of_probe = Column::headed(name).filter(|c| c.scope() == ColumnScope::Probe);
+            match (of_probe, &value_rows) {
+                (None, _) => self.take(&rows, name),
+                (Some(_), Some(rows)) => self.values.column(name)?.take(&indices(rows)),
+                (Some(column), None) => {
+                    Ok(tabulate(name, places.len(), &|i| self.cell(places[i], column)))
+                }
             }
-            None => self.frame.column(name)?.take(&rows),
         };
         DataFrame::new(places.len(), names.iter().map(column).collect::<PolarsResult<_>>()?)
     }
 
-    /// Some rows, with columns that are the same for every probe.
-    pub fn take(&self, rows: &[usize], names: &[&str]) -> PolarsResult<DataFrame> {
-        let places: Vec<_> = rows.iter().map(|&row| ValuePlace { row, probe: 0 }).collect();
-        self.gather(&places, names)
-    }
-
     pub fn cell(&self, place: ValuePlace, column: Column) -> TableCell {
-        match (column.of_probe(), &self.values[place.row]) {
-            (Some(column), Some(values)) => values.cell(place.probe, column),
-            (Some(_), None) => TableCell::Empty,
-            (None, _) => {
-                self.column(column).map_or(TableCell::Empty, |own| TableCell::at(own, place.row))
+        let links = &self.links[place.row];
+        let (frame, row) = match (column.scope(), &links.values) {
+            (ColumnScope::Case, _) => (&self.cases, Some(links.case)),
+            (ColumnScope::Quantity, _) => (&self.quantities, Some(place.row)),
+            (ColumnScope::Probe, ValueStore::Rows(_)) => (&self.values, self.value_row(place)),
+            (ColumnScope::Probe, ValueStore::Curve(curve)) => {
+                return curve.cell(place.probe, column);
             }
-        }
+        };
+        let found = frame.column(column.name()).ok().zip(row);
+        found.map_or(TableCell::Empty, |(column, row)| TableCell::at(column, row))
     }
 
-    fn column(&self, column: Column) -> Option<&pl::Column> {
-        self.frame.column(column.name()).ok()
+    /// A column of the quantities, or else of their cases, in some rows.
+    fn take(&self, rows: &[usize], name: &str) -> PolarsResult<pl::Column> {
+        if let Some(position) = self.quantities.get_column_index(name) {
+            return self.quantities.columns()[position].take(&indices(rows));
+        }
+        let cases: Vec<_> = rows.iter().map(|&row| self.links[row].case).collect();
+        self.cases.column(name)?.take(&indices(&cases))
+    }
+
+    fn value_row(&self, place: ValuePlace) -> Option<usize> {
+        match &self.links[place.row].values {
+            ValueStore::Rows(rows) => rows.clone().nth(place.probe),
+            ValueStore::Curve(_) => None,
+        }
     }
 }
 
 /// The places of some probes in some rows, a batch at a time.
 pub fn batches(rows: Vec<usize>, probes: Range<usize>) -> impl Iterator<Item = Vec<ValuePlace>> {
-    in_batches(
-        rows.into_iter()
-            .flat_map(move |row| probes.clone().map(move |probe| ValuePlace { row, probe })),
-    )
+    let places = move |row| probes.clone().map(move |probe| ValuePlace { row, probe });
+    in_batches(rows.into_iter().flat_map(places))
 }
 
 pub fn in_batches(
@@ -203,20 +227,24 @@ pub fn in_batches(
         .take_while(|batch| !batch.is_empty())
 }
 
-pub fn indices(rows: impl Iterator<Item = usize>) -> IdxCa {
-    IdxCa::from_iter_values("".into(), rows.map(|row| row as IdxSize))
+fn indices(rows: &[usize]) -> IdxCa {
+    IdxCa::from_vec("".into(), rows.iter().map(|&row| row as IdxSize).collect())
 }
 
-/// The positions of the rows that are equal, group by group in the order of their first rows.
-pub fn groups(keys: &DataFrame) -> PolarsResult<Vec<Vec<usize>>> {
-    let multithreaded = false;
-    let sorted = true;
-    let grouped = keys.group_by_with_series(keys.columns().to_vec(), multithreaded, sorted)?;
+fn filtered(rows: &[usize], mask: &BooleanChunked) -> Vec<usize> {
+    rows.iter().zip(mask.iter()).filter_map(|(&row, keep)| keep?.then_some(row)).collect()
+}
+
+/// The rows in which all the `keys` are equal, group by group in the order of their first rows.
+pub fn groups(keys: Vec<pl::Column>) -> PolarsResult<Vec<Vec<usize>>> {
+    let (multithreaded, sorted) = (false, true);
+    let frame = DataFrame::empty();
+    let grouped = frame.group_by_with_series(keys, multithreaded, sorted)?;
     let rows = |group: GroupsIndicator| match group {
         GroupsIndicator::Idx((_, rows)) => rows.iter().map(|&row| row as usize).collect(),
         GroupsIndicator::Slice([first, count]) => {
             (first as usize..(first + count) as usize).collect()
         }
     };
-    Ok(grouped.get_groups().iter().map(rows).collect())
+    Ok(grouped.get_groups().iter().map(rows).filter(|rows: &Vec<_>| !rows.is_empty()).collect())
 }

@@ -1,4 +1,4 @@
-//! The results as a polars `DataFrame`, from which every table, rate and chart is taken.
+//! The results as polars frames, from which every table, rate and chart is taken.
 
 mod build;
 mod cell;
@@ -7,7 +7,8 @@ mod frame;
 mod pivot;
 mod probe_values;
 
+pub use crate::numerics::digits::rounded;
 pub use build::largest_diameter;
-pub use cell::{TableCell, complex_values, numbers, positions, rounded, rounded_complex};
+pub use cell::{TableCell, complex_values, numbers, positions};
 pub use frame::{MeasuredQuantity, ResultFrame, ValuePlace, batches, hidden};
 pub use pivot::CaseTable;

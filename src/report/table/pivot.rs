@@ -1,14 +1,14 @@
-//! The table with one row for each case: the results, pivoted so that each value has a column.
+//! The table with one row for each case: the values, pivoted so that each has a column.
+//!
+//! polars keeps its own `pivot` in its query engine, which would double the time of a build. This
+//! one is made of the same two steps: group the values by heading, and take each group's by case.
 
 use polars::prelude::{DataFrame, IdxCa, IdxSize, NewChunkedArray, PolarsResult};
 
-use super::cell::TableCell;
-use super::frame::{ResultFrame, ValuePlace, groups};
-use super::probe_values::ProbeValues;
+use super::cell::{TableCell, positions};
+use super::frame::{ResultFrame, groups, hidden};
 use crate::experiment::figure::Column;
 
-/// A measure with more probes is a curve, and is better read from `results.csv`.
-const MOST_PROBES: usize = 6;
 /// More values than this would make no table to read.
 const MOST_VALUES: usize = 200;
 
@@ -22,75 +22,36 @@ pub struct CaseTable {
 /// A value's place in a [`CaseTable`].
 pub struct ValueColumn {
     pub heading: String,
-    /// A complex value has two columns, whose headings end in `_re` and `_im`.
-    pub is_complex: bool,
-}
-
-impl ValueColumn {
-    /// The heading of each of its columns, with the column of the results that fills it.
-    pub fn parts(&self) -> Vec<(String, Column)> {
-        let part = |column: Column| (format!("{}_{}", self.heading, column.name()), column);
-        match self.is_complex {
-            true => vec![part(Column::Re), part(Column::Im)],
-            false => vec![(self.heading.clone(), Column::Re)],
-        }
-    }
+    /// The positions of its columns: one, or two for the real and the imaginary part.
+    pub parts: Vec<usize>,
 }
 
 impl ResultFrame {
     pub fn by_case(&self) -> PolarsResult<CaseTable> {
-        let cases: Vec<_> = self.rows.iter().flatten().collect();
-        let of_case = Column::all().iter().filter(|column| column.is_of_case());
-        let names: Vec<_> = of_case.map(|column| column.name()).collect();
-        let own_rows: Vec<_> = cases.iter().map(|rows| rows.start).collect();
-        let mut frame = self.take(&own_rows, &names)?;
+        let is_shown = |name: &str| Column::headed(name).is_some();
+        let mut columns = self.cases.columns().to_vec();
+        columns.retain(|column| is_shown(column.name()));
 
-        // 1. The long table of the values that are few, with the case and the heading of each.
-        let mut entries = Vec::new();
-        for (case, &rows) in cases.iter().enumerate() {
-            for (row, values) in rows.clone().filter_map(|r| Some((r, self.values[r].as_ref()?))) {
-                let probes = if values.len() <= MOST_PROBES { values.len() } else { 0 };
-                entries.extend((0..probes).map(|probe| (case, ValuePlace { row, probe }, values)));
-            }
-        }
-        let places: Vec<_> = entries.iter().map(|entry| entry.1).collect();
-        let long = self.gather(&places, &[Column::Re.name(), Column::Im.name()])?;
-        let headings = entries.iter().map(|(_, place, values)| heading(values, place.probe));
-        let headings = TableCell::column("heading", headings.map(TableCell::Text));
-
-        // 2. A column for each heading, in which each case picks its own row of the long table.
+        let headings = self.values.column(hidden::HEADING)?;
+        let is_complex = self.values.column(hidden::IS_COMPLEX)?;
+        let cases = positions(&self.values, hidden::CASE_ROW)?;
         let mut values = Vec::new();
-        let groups = groups(&DataFrame::new(entries.len(), vec![headings])?)?;
-        for group in groups.iter().filter(|group| !group.is_empty()).take(MOST_VALUES) {
-            let mut picks = vec![None; cases.len()];
-            group.iter().for_each(|&entry| picks[entries[entry].0] = Some(entry as IdxSize));
-            let picks = IdxCa::from_slice_options("".into(), &picks);
-            let (_, place, first) = entries[group[0]];
-            let value =
-                ValueColumn { heading: heading(first, place.probe), is_complex: is_complex(first) };
-            for (name, part) in value.parts() {
-                frame
-                    .with_column(long.column(part.name())?.take(&picks)?.with_name(name.into()))?;
+        for group in groups(vec![headings.clone()])?.iter().take(MOST_VALUES) {
+            let mut rows = vec![None; self.cases.height()];
+            group.iter().for_each(|&row| rows[cases[row]] = Some(row as IdxSize));
+            let rows = IdxCa::from_slice_options("".into(), &rows);
+            let heading = TableCell::at(headings, group[0]).to_string();
+            let parts: &[_] = match TableCell::at(is_complex, group[0]) {
+                TableCell::Flag(true) => &[(Column::Re, "_re"), (Column::Im, "_im")],
+                _ => &[(Column::Re, "")],
+            };
+            let first = columns.len();
+            for (part, ending) in parts {
+                let column = self.values.column(part.name())?.take(&rows)?;
+                columns.push(column.with_name(format!("{heading}{ending}").into()));
             }
-            values.push(value);
+            values.push(ValueColumn { heading, parts: (first..columns.len()).collect() });
         }
-        Ok(CaseTable { frame, values })
+        Ok(CaseTable { frame: DataFrame::new(self.cases.height(), columns)?, values })
     }
-}
-
-/// The quantity. Where a case has several values of it, the measure's name or the probe follows.
-fn heading(values: &ProbeValues, probe: usize) -> String {
-    let quantity = values.measured.quantity;
-    let own = &values.measures[values.measured.measure];
-    let alike = values.measures.iter().filter(|other| other.quantity(quantity).is_some());
-    match (&own.name, values.len()) {
-        (_, 1) if alike.count() == 1 => quantity.to_owned(),
-        (Some(name), 1) => format!("{quantity}[{name}]"),
-        _ => format!("{quantity}_{}", own.first_probe + probe),
-    }
-}
-
-fn is_complex(values: &ProbeValues) -> bool {
-    let quantity = values.measures[values.measured.measure].quantity(values.measured.quantity);
-    quantity.is_some_and(|quantity| quantity.is_complex)
 }

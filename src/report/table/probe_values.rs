@@ -1,16 +1,14 @@
-//! The columns that change from probe to probe. They stay in the arrays that the pipeline filled.
+//! The values of one quantity in one case, and the columns that change from probe to probe.
 
 use std::sync::Arc;
 
-use num_complex::Complex64;
-
 use super::cell::TableCell;
 use crate::experiment::Measure;
-use crate::experiment::figure::ProbeColumn;
+use crate::experiment::figure::Column;
 use crate::pipeline::Measured;
 
-/// The values of one quantity in one case. It shares its arrays with the run's outcome.
-#[derive(Clone, Debug)]
+/// It shares its arrays with the run's outcome.
+#[derive(Debug)]
 pub struct ProbeValues {
     pub measured: Measured,
     /// Those of its study.
@@ -23,26 +21,43 @@ impl ProbeValues {
         self.measured.values.len()
     }
 
-    /// `None` where the quantity is not defined. `probe` is counted within the measure.
-    pub fn value(&self, probe: usize) -> Option<Complex64> {
-        self.measured.values.get(probe).copied().filter(|value| value.is_finite())
+    fn measure(&self) -> &Measure {
+        &self.measures[self.measured.measure]
     }
 
-    pub fn cell(&self, probe: usize, column: ProbeColumn) -> TableCell {
-        let measure = &self.measures[self.measured.measure];
-        let coordinate =
-            |axis: usize| TableCell::real(self.measured.probes.get(probe).map(|p| p[axis]));
-        match column {
-            ProbeColumn::Probe => TableCell::Count(measure.first_probe + probe),
-            ProbeColumn::X => coordinate(0),
-            ProbeColumn::Y => coordinate(1),
-            ProbeColumn::Z => coordinate(2),
-            ProbeColumn::Degrees => {
-                let probes = measure.kind.probes().filter(|_| !measure.kind.is_error());
-                TableCell::real(probes.and_then(|probes| probes.degrees(probe, self.dimension)))
+    /// `probe` is counted within the measure. A column that is the same for all probes is empty.
+    pub fn cell(&self, probe: usize, column: Column) -> TableCell {
+        let Measured { values, probes, .. } = &self.measured;
+        let Measure { kind, first_probe, .. } = self.measure();
+        let value = values.get(probe).filter(|value| value.is_finite());
+        let coordinate = |axis: usize| probes.get(probe).map(|point| point[axis]);
+        TableCell::real(match column {
+            Column::Probe => return TableCell::Count(first_probe + probe),
+            Column::X => coordinate(0),
+            Column::Y => coordinate(1),
+            Column::Z => coordinate(2),
+            Column::Degrees if !kind.is_error() => {
+                kind.probes().and_then(|probes| probes.degrees(probe, self.dimension))
             }
-            ProbeColumn::Re => TableCell::real(self.value(probe).map(|value| value.re)),
-            ProbeColumn::Im => TableCell::real(self.value(probe).map(|value| value.im)),
+            Column::Re => value.map(|value| value.re),
+            Column::Im => value.map(|value| value.im),
+            _ => None,
+        })
+    }
+
+    /// What `cases.csv` calls a value: its quantity, followed by the measure's name or the probe
+    /// where a case has several values of that quantity.
+    pub fn heading(&self, probe: usize) -> String {
+        let quantity = self.measured.quantity;
+        let alike = self.measures.iter().filter(|measure| measure.quantity(quantity).is_some());
+        match (&self.measure().name, self.len()) {
+            (_, 1) if alike.count() == 1 => quantity.to_owned(),
+            (Some(name), 1) => format!("{quantity}[{name}]"),
+            _ => format!("{quantity}_{}", self.measure().first_probe + probe),
         }
+    }
+
+    pub fn is_complex(&self) -> bool {
+        self.measure().quantity(self.measured.quantity).is_some_and(|quantity| quantity.is_complex)
     }
 }

@@ -6,7 +6,7 @@ use num_complex::Complex64;
 
 use self::dispersion::Dispersion;
 use super::unit::LengthUnit;
-use crate::numerics::formula::real_text;
+use crate::numerics::digits::rounded;
 
 /// A wavelength this close to one of the table's, relatively, is that one in another unit.
 const ROUNDING: f64 = 1e-13;
@@ -137,7 +137,6 @@ fn interpolated(
     Some(between(first, last, (at - from) / (to - from)))
 }
 
-/// To seven digits.
 fn short(number: f64) -> String {
-    real_text(format!("{number:.6e}").parse().unwrap_or(number))
+    rounded(number, 7)
 }
