@@ -8,27 +8,31 @@ use super::ladder::Ladder;
 use super::regime::Regime;
 use super::wanted::Accuracy;
 
-/// What a residual may leave in a far field, in multiples of the tolerance.
+/// The relative error that GMRES may leave in a far field, in multiples of its tolerance.
 const RESIDUAL_MARGIN: f64 = 10.0;
-/// The norms of the solution and of the probe's must change by less than this between meshes.
-/// Until then a resonance may still be moving towards the problem's k, unseen in the far field.
+/// The norms of the solution and of the response to the resonance probe must change by less than
+/// this between meshes. Until then a resonance may still be moving towards the problem's k, without
+/// yet showing in the far field.
 const SETTLED_NORM: f64 = 0.1;
-/// Nor is a far field near its limit while it changes by more than this part of itself.
+/// The far field, too, must change by less than this share of itself.
 const SETTLED_FAR_FIELD: f64 = 0.5;
 
-/// A tile's first split gains less than the theory says of later ones. It may leave this part.
+/// The first split of a tile gains less than later ones, and may leave this share of the error.
 const LEFT_BY_FIRST_SPLIT: f64 = 0.15;
-/// A cubature's error above this part of the accuracy also makes the changes between meshes erratic.
+/// A cubature error above this share of the allowed error is also blamed for the changes between
+/// meshes, which it makes erratic.
 const NOTICEABLE: f64 = 0.1;
 
 /// The main reason why a result is not known to be within the accuracy.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Doubt {
-    /// The meshes agree, but they have elements in common.
+    /// The meshes agree, but they have elements in common, so that agreement proves nothing.
     NoCoarserMesh,
     /// The ordinary case: the error falls as it should, and is still too large.
     Coarse,
+    /// The field inside still changes much from mesh to mesh.
     Unsettled,
+    /// On a fractal, the changes do not yet follow the rate that extrapolation needs.
     NoRate,
     Sampling,
     RoughMaterial,
@@ -68,7 +72,7 @@ pub struct Assessment {
     pub allowed: f64,
     /// `None` if there is nothing to compare the result with.
     pub error: Option<f64>,
-    /// What the tolerance may leave, however fine the mesh.
+    /// The error that GMRES and the matrix's quadrature may leave, however fine the mesh.
     pub least_error: f64,
     /// `None` if the accuracy is reached.
     pub doubt: Option<Doubt>,
@@ -91,7 +95,7 @@ impl Assessment {
         };
         let Some(by_mesh) = limit.error else { return assessed(None, Some(Doubt::Coarse)) };
 
-        let coarser = sequence.wholly_coarser();
+        let coarser = sequence.comparison_mesh();
         let lacks_rate = ladder.regime == Regime::Fractal && limit.terms.len() == 1;
         let why_meshes_differ = if diagnostics.sampling_error > NOTICEABLE * allowed {
             Doubt::Sampling
@@ -110,7 +114,7 @@ impl Assessment {
         let error = if sum < least_error { least_error } else { sum };
         let (_, greatest) = parts.into_iter().max_by(|a, b| a.0.total_cmp(&b.0))?;
         match coarser {
-            // Whatever the meshes show, they do not yet show the error.
+            // Until the solution has settled, a small change is no evidence of a small error.
             Some(coarser) if !is_settled(coarser, last) => {
                 let is_main = by_mesh >= sum - by_mesh;
                 let error = Some(error).filter(|&error| error > allowed);
@@ -126,17 +130,19 @@ impl Assessment {
     }
 }
 
-/// A residual is relative, and a resonance magnifies it twice: on the way in, and on the way out.
+/// The error that no finer mesh removes. A residual is relative to the far field, and a resonance
+/// magnifies it twice: as the wave enters, and as it leaves.
 fn least_error(attempt: &Attempt, ladder: &Ladder, wanted: Accuracy) -> f64 {
     let largest = attempt.far_field.largest();
-    // The size of far field that the ladder's digits refer to, unless this one is far weaker.
+    // The size of far field for which the tolerance was chosen, unless this one is far weaker.
     let usual = (wanted.allowed(largest) / libm::exp10(-ladder.digits)).min(10.0 * largest);
     let magnified = largest * attempt.diagnostics.amplification.powi(2);
     let by_residual = attempt.tolerance * (RESIDUAL_MARGIN * usual).max(magnified);
     by_residual.max(attempt.diagnostics.matrix_error * magnified)
 }
 
-/// A higher degree improves even a part that is one element, so then the change shows its error.
+/// The error in parts that no mesh has split, or that have only just been split. It counts only at
+/// equal degrees: a higher degree improves such a part too, so the change then shows its error.
 fn small_parts_error(coarser: &Attempt, finer: &Attempt) -> f64 {
     if coarser.rung.degree < finer.rung.degree {
         return 0.0;

@@ -14,12 +14,12 @@ pub struct Attempt {
     pub diagnostics: Diagnostics,
 }
 
-/// A far field in all of a search's directions.
+/// A far field, sampled in the directions in which a search compares its solves.
 #[derive(Clone)]
 pub struct FarFieldPattern {
     pub values: Vec<Complex64>,
-    /// The number of values for each direction: 3 for light in space, and otherwise 1. For light of
-    /// any polarisation there are 4, the rows of a matrix.
+    /// The number of values for each direction: 3 for light in space, and otherwise 1. A search for
+    /// a T-matrix of light has 4, which are a 2 × 2 matrix between polarisations, by rows.
     pub components: usize,
 }
 
@@ -37,12 +37,13 @@ impl FarFieldPattern {
         Self { values: pairs.map(|(a, b)| weight * a + other_weight * b).collect(), ..*self }
     }
 
+    /// The largest modulus of the difference.
     pub fn distance(&self, other: &Self) -> f64 {
         self.combined(1.0, other, -1.0).largest()
     }
 }
 
-/// A vector's squared length, or the greatest that a 2 × 2 matrix gives to a unit vector.
+/// The squared length of a vector, or the square of the largest singular value of a 2 × 2 matrix.
 fn largest_square(values: &[Complex64]) -> f64 {
     let sum: f64 = values.iter().map(Complex64::norm_sqr).sum();
     let &[a, b, c, d] = values else { return sum };

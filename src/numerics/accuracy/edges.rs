@@ -11,7 +11,8 @@ use num_complex::Complex64;
 use crate::numerics::physics::Contrast;
 use crate::numerics::problem::Problem;
 
-/// χ, which is 0 without a contrast. Where it is not known, or is greater, it is taken as 1.
+/// The largest χ of any part, up to 1. It is 0 for scalar waves, and is taken as 1 for a formula or
+/// a closure.
 pub fn edge_strength(problem: &Problem) -> f64 {
     let waves = problem.discretisation.waves;
     if !waves.is_strongly_singular() {
@@ -30,20 +31,19 @@ pub fn edge_strength(problem: &Problem) -> f64 {
             .chain(property.extremes().into_iter().map(|x| property.at(&x)));
         values.map(of_value).reduce(f64::max)
     };
-    let strongest = properties.iter().map(|own| strength(own).unwrap_or(1.0)).fold(0.0, f64::max);
+    let strongest = properties.iter().map(|it| strength(it).unwrap_or(1.0)).fold(0.0, f64::max);
     // Two materials may differ from each other by more than either does from the outside.
     let between = if problem.has_one_material() { 1.0 } else { 2.0 };
     (between * strongest).min(1.0)
 }
 
-/// Whether the field at an edge is small enough to foretell.
-pub fn is_mild(problem: &Problem) -> bool {
-    /// Of χ.
-    const MOST: f64 = 0.6;
-    edge_strength(problem) <= MOST
+/// Whether χ is so small that an indicator can predict the error from the edges.
+pub fn has_mild_edges(problem: &Problem) -> bool {
+    const STRONGEST_MILD_EDGE: f64 = 0.6;
+    edge_strength(problem) <= STRONGEST_MILD_EDGE
 }
 
-/// 2λ, from 2 down to 4/3.
+/// The rate 2λ for this χ. It falls from 2 to 4/3 as χ rises from 0 to 1.
 pub fn edge_rate(strength: f64) -> f64 {
     4.0 / PI * libm::acos(strength / 2.0)
 }

@@ -22,7 +22,7 @@ impl Evidence {
         probe(scatterer, problem).is_some()
     }
 
-    /// The directions are the search's.
+    /// `directions` are those that the search asks for.
     pub fn of<'s>(
         solved: &SolvedProblem,
         directions: &[Point],
@@ -31,7 +31,7 @@ impl Evidence {
         Self::with_far_field(solved, solved.far_field(directions, None)?, system)
     }
 
-    /// With other values to compare than the solve's own far field.
+    /// For a search that compares other far fields than this solve's, such as those of all waves.
     pub fn with_far_field<'s>(
         solved: &SolvedProblem,
         far_field: Vec<Complex64>,

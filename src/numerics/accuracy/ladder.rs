@@ -1,10 +1,13 @@
-//! The discretisations that a search climbs, and the rate at which the theory says that they gain.
+//! The sequence of discretisations that a search tries, and how much the theory says each gains.
+//!
+//! A *rung* of this ladder is a level and a degree. The *gain* from one rung to another is the
+//! factor by which the error falls.
 //!
 //! Every choice is made from numbers without a unit, so that it is the same in metres and in
 //! microns. Logarithms and powers come from `libm`, since the choices enter the cache's keys.
 
 use super::edges::{edge_rate, edge_strength};
-use super::regime::{Regime, roughness};
+use super::regime::{Regime, codimension};
 use super::start::{SLACK, digits, first_cells, first_degree, first_elements};
 use super::wanted::Accuracy;
 use crate::numerics::error::Error;
@@ -18,16 +21,17 @@ use crate::numerics::scatterer::Scatterer;
 const TOLERANCE_SHARE: f64 = 0.01;
 /// GMRES reaches no smaller residual in double precision.
 pub const LEAST_TOLERANCE: f64 = 1e-13;
-/// Two meshes tell something only if the theory makes the second this much better.
+/// Comparing two meshes is informative only if the theory gives at least this gain between them.
 const LEAST_GAIN: f64 = 4.0;
-/// The same for two meshes that are extrapolated from, which magnifies every other error.
+/// The least gain between two meshes that are extrapolated from. A smaller one would magnify all
+/// other errors too much.
 const LEAST_EXTRAPOLATED_GAIN: f64 = 1.45;
 /// Beyond these degrees, in the plane and in space, another level is cheaper than another degree.
 const HIGHEST_EDGE_DEGREE: [usize; 2] = [5, 4];
 /// From this index a contrast counts as strong.
 const STRONG_INDEX: f64 = 2.0;
 /// The far field on a grid is not expected to converge faster than h to this power.
-const QUICK_RATE: f64 = 3.0;
+const FASTEST_GRID_RATE: f64 = 3.0;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Rung {
@@ -38,18 +42,20 @@ pub struct Rung {
 pub struct Ladder {
     pub regime: Regime,
     pub first: Rung,
-    /// Of the first solves.
+    /// The solver's tolerance for the first solves.
     pub tolerance: f64,
     /// The digits that are wanted of the far field, in steps of a half.
     pub digits: f64,
-    /// Whether waves inside are so short, or decay so fast, that the rate sets in late.
-    pub is_strong: bool,
+    /// Whether the wave inside is so short, or decays so fast, that the theoretical rate sets in
+    /// only on fine meshes.
+    pub has_strong_contrast: bool,
     dimension: usize,
-    /// Of one level's width to the last's.
+    /// The factor by which h shrinks from one level to the next.
     ratio: f64,
-    /// For each tile, the levels in which its elements shrink by its largest ratio.
+    /// For each tile, the number of levels over which h shrinks by that tile's largest ratio.
     levels_per_split: Vec<f64>,
-    /// The levels that it takes to split every element. One level may leave the boundary as it was.
+    /// The number of levels that it takes to split every element. If a tile's maps have unequal
+    /// ratios, one level splits only the largest elements, which may not be those on the boundary.
     span: u32,
     /// For each part, the level at which it is first split, and the levels between two splits of
     /// the elements along its boundary. `None` if some are split at other levels than the rest.
@@ -65,24 +71,11 @@ impl Ladder {
     pub fn new(scatterer: &Scatterer, problem: &Problem, wanted: Accuracy) -> Result<Self, Error> {
         let given = problem.discretisation.clone();
         let dimension = scatterer.dimension();
-        let roughness = roughness(scatterer);
-        let is_conforming = given.method.is_conforming();
-        let is_scalar = !given.waves.is_strongly_singular();
+        let is_singular = given.waves.is_strongly_singular();
         let is_grid = given.method.has_cut_cells();
         let regime = Regime::of(scatterer, problem);
         let digits = digits(scatterer, problem, wanted);
         let degree = first_degree(scatterer, problem, regime, digits);
-        let rate = match regime {
-            // Twice the paper's rate in L², which is min(p + 1, 2 + (n − d)/2).
-            Regime::Levels if is_conforming => (2.0 * (degree + 1) as f64).min(4.0 + roughness),
-            // Cells that count as far as they are filled hold the right volume, to within h.
-            Regime::Levels if is_scalar && given.method.has_coverage() => 1.0,
-            Regime::Levels | Regime::Fractal => roughness,
-            // The paper's min(p + 1, 2 + s) + s, with s = (n − d)/2, for a degree of at least 2.
-            Regime::Grids { .. } if is_scalar => 2.0 + roughness,
-            Regime::Grids { .. } => roughness,
-            Regime::Edges => edge_rate(edge_strength(problem)),
-        };
 
         let width = |level: u32| scatterer.mesh_width(given.method, Resolution::Level(level));
         let ratio =
@@ -101,32 +94,33 @@ impl Ladder {
             });
             parts.collect()
         };
-        let boundary_splits = if is_conforming && span > 1 { boundary_splits() } else { None };
-        let elements = match is_grid {
-            true => {
-                first_cells(scatterer, problem, width(0)?, digits, degree).powi(dimension as i32)
-            }
-            false => first_elements(scatterer, problem, regime, digits, degree),
+        let boundary_splits =
+            if given.method.is_conforming() && span > 1 { boundary_splits() } else { None };
+        let elements = if is_grid {
+            first_cells(scatterer, problem, width(0)?, digits, degree).powi(dimension as i32)
+        } else {
+            first_elements(scatterer, problem, regime, digits, degree)
         };
         let level = (levels(libm::pow(elements, -1.0 / dimension as f64)) - 0.5).ceil() as u32;
 
-        // Scalar waves take about ten iterations whatever the tolerance. The others take dozens.
-        let is_free = !is_scalar && given.tolerance == DEFAULT_TOLERANCE;
+        // Scalar waves take about ten iterations whatever the tolerance. Sound and light take
+        // dozens, so for them the default tolerance is loosened to what the accuracy needs.
+        let may_loosen = is_singular && given.tolerance == DEFAULT_TOLERANCE;
         let enough = TOLERANCE_SHARE * libm::exp10(-digits);
-        let tolerance = if is_free { enough } else { enough.min(given.tolerance) };
+        let tolerance = if may_loosen { enough } else { enough.min(given.tolerance) };
         Ok(Self {
             regime,
             first: Rung { level, degree },
             tolerance: tolerance.max(LEAST_TOLERANCE),
             digits,
-            is_strong: interior_wavenumber(scatterer.domain(), problem)
+            has_strong_contrast: interior_wavenumber(scatterer.domain(), problem)
                 > STRONG_INDEX * given.wavenumber,
             dimension,
             ratio,
             levels_per_split: tiles.iter().map(|tile| levels(tile.largest_ratio())).collect(),
             span,
             boundary_splits,
-            rate,
+            rate: rate(scatterer, problem, regime, degree),
             coarsest: width(0)?,
             given,
         })
@@ -146,7 +140,7 @@ impl Ladder {
         }
     }
 
-    /// Along the longest side of an immersed grid.
+    /// The number of cells along the longest side of an immersed grid.
     pub fn cells(&self, rung: Rung) -> f64 {
         libm::exp2(f64::from(rung.level) / self.dimension as f64).round()
     }
@@ -156,6 +150,7 @@ impl Ladder {
         (libm::log(gain) / (-self.rate * libm::log(self.ratio)) - SLACK).ceil() as u32
     }
 
+    /// The number of levels from one rung to the next.
     fn step(&self) -> u32 {
         match self.regime {
             Regime::Levels => self.levels_to_gain(LEAST_GAIN),
@@ -170,23 +165,25 @@ impl Ladder {
         Rung { level: rung.level + self.step(), ..rung }
     }
 
-    /// The next rung, when the error is this many times too large. Grids are close together, so
-    /// some are skipped: as many as even a quick convergence would need, up to half the width.
+    /// The next rung, when the error is `excess` times too large. Successive grids differ little,
+    /// so the search skips those that could not suffice even at the fastest rate. It never more
+    /// than halves h in one step.
     pub fn towards(&self, rung: Rung, excess: f64) -> Rung {
         let Regime::Grids { .. } = self.regime else { return self.above(rung) };
-        let levels = libm::log(excess) / (-QUICK_RATE * libm::log(self.ratio));
+        let levels = libm::log(excess) / (-FASTEST_GRID_RATE * libm::log(self.ratio));
         Rung { level: rung.level + (levels as u32).clamp(1, self.dimension as u32), ..rung }
     }
 
-    /// `None` under the coarsest mesh, and where degrees are added.
+    /// The rung before this one. `None` below level 0, and in a search that raises the degree.
     pub fn below(&self, rung: Rung) -> Option<Rung> {
         let level = rung.level.checked_sub(self.step());
         level.filter(|_| self.regime != Regime::Edges).map(|level| Rung { level, ..rung })
     }
 
-    /// The levels between two meshes that are extrapolated from: whole spans, since only then has
-    /// the whole boundary been refined alike. The dragons need three levels, but turn by 45° in
-    /// each, and it takes four to bring their axes back.
+    /// The number of levels between two meshes that are extrapolated from. It is a multiple of the
+    /// span, since only then has the whole boundary been refined alike. It is also rounded up to a
+    /// power of two: the dragons turn by 45° at each level, so their meshes are alike only every
+    /// four.
     pub fn extrapolation_lag(&self) -> u32 {
         self.levels_to_gain(LEAST_EXTRAPOLATED_GAIN).next_power_of_two().next_multiple_of(self.span)
     }
@@ -213,7 +210,8 @@ impl Ladder {
         let levels = f64::from(finer.level - coarser.level);
         let used = |per_split: &f64| (levels / per_split + SLACK).floor() * per_split;
         let levels = self.levels_per_split.iter().map(used).fold(levels, f64::min);
-        // At low degrees p + 2 fits what is seen at edges better than the limit's p + 1 does.
+        // At an edge the error goes as (h/(p + 1)²)^rate for large p. At the low degrees used here,
+        // p + 2 fits the measured errors better.
         let degrees = (finer.degree + 2) as f64 / (coarser.degree + 2) as f64;
         libm::pow(degrees * degrees / libm::pow(self.ratio, levels), self.rate)
     }
@@ -228,5 +226,28 @@ impl Ladder {
         let functions = |rung: Rung| Monomials::of(self.dimension).count(rung.degree) as f64;
         let power = f64::from(finer.level - coarser.level) * self.dimension as f64;
         functions(finer) / functions(coarser) / libm::pow(self.ratio, power)
+    }
+}
+
+/// The power of h at which the far field's error falls.
+///
+/// For scalar waves it is the sum of the rates in L² of the solution and of the adjoint solution, by
+/// the paper's theorem on the superconvergence of functionals. On a conforming mesh both are
+/// min(p + 1, 2 + s), with s = (n − d)/2.
+fn rate(scatterer: &Scatterer, problem: &Problem, regime: Regime, degree: usize) -> f64 {
+    let method = problem.discretisation.method;
+    let is_scalar = !problem.discretisation.waves.is_strongly_singular();
+    let codimension = codimension(scatterer);
+    match regime {
+        Regime::Levels if method.is_conforming() => {
+            (2.0 * (degree + 1) as f64).min(4.0 + codimension)
+        }
+        // Cells that are weighted by their coverage put the right volume within h of its place.
+        Regime::Levels if is_scalar && method.has_coverage() => 1.0,
+        // A grid does not follow the boundary, so the sum is min(p + 1, 2 + s) + s, and p ≥ 2.
+        Regime::Grids { .. } if is_scalar => 2.0 + codimension,
+        // The error is in a layer of width h along the boundary, whose volume goes as h^(n − d).
+        Regime::Levels | Regime::Fractal | Regime::Grids { .. } => codimension,
+        Regime::Edges => edge_rate(edge_strength(problem)),
     }
 }

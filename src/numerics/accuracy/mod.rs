@@ -1,18 +1,19 @@
-//! Solving to an accuracy: finer and finer solves, until the far field's estimated error is small
-//! enough, or until it is clear why it will not be. `docs/accuracy.md` explains the rules.
+//! Solving to an accuracy. The problem is solved on finer and finer meshes, until the estimated
+//! error of the far field is small enough or it is clear why it will not be. `docs/accuracy.md`
+//! explains the rules.
 //!
 //! | file | says |
 //! | --- | --- |
-//! | `regime` | what holds the convergence back |
+//! | `wanted` | what error is allowed |
+//! | `regime`, `edges` | what limits the rate of convergence |
 //! | `start` | the degree and the mesh to begin with |
-//! | `ladder` | which discretisations to try, and what the theory expects of them |
-//! | `edges` | how singular sound and light are at an edge |
-//! | `evidence` | what is asked of each solve: its far field, and its diagnostics |
-//! | `diagnostics` | what one solve shows that a comparison of far fields may hide |
+//! | `ladder` | which discretisations to try, and the rate that the theory gives them |
+//! | `evidence`, `attempt` | what is kept of each solve: its far field and its diagnostics |
+//! | `diagnostics` | indicators of the errors that a comparison of meshes would not show |
 //! | `convergence` | how far the last of a sequence of far fields is from their limit |
-//! | `grids` | the same for immersed grids, whose errors are erratic |
-//! | `assessment` | what all that adds up to, and whether it can be trusted |
-//! | `search` | what to do next |
+//! | `grids` | the same for immersed grids, whose errors do not fall steadily |
+//! | `assessment` | the sum of all these errors, and whether it can be trusted |
+//! | `search` | what to solve next |
 
 mod assessment;
 mod attempt;

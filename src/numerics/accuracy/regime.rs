@@ -1,33 +1,37 @@
-//! What holds the convergence of a problem back.
+//! What limits the rate at which a problem converges.
 
-use super::edges::is_mild;
+use super::edges::has_mild_edges;
 use crate::numerics::problem::Problem;
 use crate::numerics::scatterer::Scatterer;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Regime {
-    /// The degree, the smoothness of u, or a method's error in the shape. Levels are added.
+    /// The rate is set by the degree, by the smoothness of u, or by a method's error in the shape.
+    /// The search adds levels.
     Levels,
-    /// For sound and light, the edges between flat faces. Degrees are added first.
+    /// Sound and light are singular at the edges between flat faces. The search raises the degree
+    /// before it adds levels.
     Edges,
-    /// For sound and light, a fractal boundary. The error is h^(n − d) whatever the degree, which
-    /// is too slow to wait for, so it is extrapolated away.
+    /// Sound and light are singular all along a fractal boundary, so the error falls as h^(n − d)
+    /// whatever the degree. That is too slow to wait for, so the search extrapolates.
     Fractal,
-    /// The cut cells of an immersed grid. Each level has twice the cells of the last. For sound and
-    /// light with a mild contrast and no fractal, what they leave `is_foretold` well.
-    Grids { is_foretold: bool },
+    /// The error comes from the cut cells of an immersed grid, and each level doubles the number of
+    /// cells. The error indicator is reliable for sound and light with a mild contrast and a
+    /// boundary that is no fractal.
+    Grids { has_reliable_indicator: bool },
 }
 
 impl Regime {
     pub fn of(scatterer: &Scatterer, problem: &Problem) -> Self {
         let method = problem.discretisation.method;
-        let is_scalar = !problem.discretisation.waves.is_strongly_singular();
-        let is_rough = roughness(scatterer) < 1.0 - 1e-6;
+        let is_singular = problem.discretisation.waves.is_strongly_singular();
+        let is_fractal = codimension(scatterer) < 1.0 - 1e-6;
         if method.has_cut_cells() {
-            Self::Grids { is_foretold: !is_scalar && !is_rough && is_mild(problem) }
-        } else if is_scalar || !method.is_conforming() {
+            let has_reliable_indicator = is_singular && !is_fractal && has_mild_edges(problem);
+            Self::Grids { has_reliable_indicator }
+        } else if !is_singular || !method.is_conforming() {
             Self::Levels
-        } else if is_rough {
+        } else if is_fractal {
             Self::Fractal
         } else {
             Self::Edges
@@ -35,7 +39,8 @@ impl Regime {
     }
 }
 
-/// n − d. Where d is not known it is taken to be nearly smooth, and the cut cells show the rest.
-pub fn roughness(scatterer: &Scatterer) -> f64 {
-    scatterer.boundary_dimension().map_or(0.99, |own| scatterer.dimension() as f64 - own)
+/// n − d, for a boundary of dimension d. If d is not known, the boundary is taken to be nearly
+/// smooth, and the indicator of the cut cells shows how rough it really is.
+pub fn codimension(scatterer: &Scatterer) -> f64 {
+    scatterer.boundary_dimension().map_or(0.99, |d| scatterer.dimension() as f64 - d)
 }

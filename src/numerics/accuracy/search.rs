@@ -22,31 +22,33 @@ use crate::numerics::problem::{Discretisation, Problem};
 use crate::numerics::scatterer::Scatterer;
 
 /// An absolute accuracy above this part of the far field earns a warning.
-const LOOSE: f64 = 0.1;
-/// Solves up to this many unknowns take seconds, so they are always tried.
-const QUICK: f64 = 3e5;
-/// No machine holds a solve of this many unknowns.
-const BEYOND_ANY_MACHINE: f64 = 1e10;
-/// Nor is one of this many worth waiting for, where the error does not fall as the theory says.
-const BEYOND_PATIENCE: f64 = 3e7;
-/// The same where a formula is to blame, since each unknown then costs many of its values.
-const BEYOND_SAMPLING: f64 = 5e6;
+const LOOSE_ACCURACY: f64 = 0.1;
+/// A solve with up to this many unknowns takes seconds, so the search always goes on after it.
+const QUICK_UNKNOWNS: f64 = 3e5;
+/// The search gives up if it would need more unknowns than this, which no machine holds.
+const MOST_UNKNOWNS: f64 = 1e10;
+/// It gives up sooner if the error does not fall as the theory says.
+const MOST_UNKNOWNS_IF_SLOW: f64 = 3e7;
+/// And sooner still if the cubature of a formula is the cause, since each unknown then costs many
+/// evaluations of it.
+const MOST_UNKNOWNS_IF_SAMPLED: f64 = 5e6;
 
 pub struct AccuracySearch {
     wanted: Accuracy,
-    /// The part of it that the mesh may take.
+    /// The share of the allowed error that the mesh may take.
     share: f64,
     ladder: Ladder,
-    /// What to solve instead, if a conforming mesh comes to need too large a matrix.
+    /// The same problem by the immersed method, to which the search turns if a conforming mesh
+    /// would need too large a dense matrix.
     fallback: Option<(Scatterer, Problem)>,
     dimension: usize,
     /// k times the diameter.
     size: f64,
-    /// Of the incident field, if that is a plane wave.
+    /// The direction of the incident field, if that is a plane wave.
     forward: Option<Point>,
     /// The values of the far field for each direction.
     components: usize,
-    /// Light on a metal has solutions of infinite energy at some edges.
+    /// Whether this is light on a metal, where a solution of finite energy need not exist at edges.
     is_metal: bool,
     /// From the coarsest to the finest.
     attempts: Vec<Attempt>,
@@ -96,7 +98,8 @@ impl AccuracySearch {
         Ok(search)
     }
 
-    /// Starts afresh on grids. The best result so far stands until one of them is solved.
+    /// Restarts the search on immersed grids, if the pending solve calls for the fallback. The best
+    /// result so far stands until a grid has been solved.
     fn immerse_if_needed(&mut self) {
         let Some(pending) = self.pending() else { return };
         let is_needed =
@@ -111,13 +114,15 @@ impl AccuracySearch {
         }
     }
 
-    /// Compares the far fields of many waves, to a `share` of the accuracy. For each pair of
-    /// directions the evidence then holds a matrix between so many polarisations.
+    /// Makes the search compare the far fields of many plane waves, to a `share` of the accuracy.
+    /// For each pair of directions, the evidence then holds a square matrix between the
+    /// polarisations.
     pub fn for_all_waves(self, polarisations: usize, share: f64) -> Self {
         Self { components: polarisations * polarisations, share, ..self }
     }
 
-    /// Starts from no lower a degree than this, and climbs so many rungs beyond the accuracy.
+    /// Makes the search start from at least this degree, and go on for `further_rungs` after it has
+    /// reached the accuracy. That gives a reference which is finer than the cases compared with it.
     pub fn beyond(mut self, further_rungs: u32, degree: usize) -> Self {
         self.ladder.first.degree = self.ladder.first.degree.max(degree);
         self.pending = Some(self.ladder.first);
@@ -147,8 +152,8 @@ impl AccuracySearch {
         self.ladder.discretisation(reached.fold(likely, Rung::max), self.tolerance)
     }
 
-    /// Where far fields are compared. In space they grow as k², so they are not made for a problem
-    /// that is too large to solve.
+    /// The directions in which far fields are compared. In space their number grows as k², so they
+    /// are made only once a solve has succeeded.
     pub fn directions(&self) -> Vec<Point> {
         let (all_round, _) = sphere_rule(self.dimension, self.size);
         let along = self.forward.into_iter().flat_map(|forward| [forward, forward.map(|x| -x)]);
@@ -199,7 +204,7 @@ impl AccuracySearch {
         }
         match doubt {
             Doubt::Rounding { .. } => needs_tightening.then_some(finest),
-            // A coarser mesh is the cheaper witness.
+            // A comparison mesh is cheaper if it is coarser than all so far.
             Doubt::NoCoarserMesh => self.ladder.below(coarsest).or(Some(self.ladder.above(finest))),
             Doubt::Coarse
             | Doubt::Unsettled
@@ -212,7 +217,7 @@ impl AccuracySearch {
                     return None;
                 }
                 let excess =
-                    error.filter(|_| doubt == Doubt::Coarse).map_or(1.0, |own| own / allowed);
+                    error.filter(|_| doubt == Doubt::Coarse).map_or(1.0, |error| error / allowed);
                 Some(self.ladder.towards(finest, excess))
             }
         }
@@ -221,7 +226,7 @@ impl AccuracySearch {
     fn further_rung(&mut self) -> Option<Rung> {
         self.assessment.as_ref().filter(|assessment| assessment.doubt.is_none())?;
         self.further_rungs = self.further_rungs.checked_sub(1)?;
-        // A rung gains about a digit, which the residual must not hide.
+        // A rung gains about one digit, so the residual must gain one too.
         self.tolerance = (self.tolerance / 10.0).max(LEAST_TOLERANCE);
         Some(self.ladder.above(self.attempts.last()?.rung))
     }
@@ -235,15 +240,16 @@ impl AccuracySearch {
         };
         let is_ordinary = doubt == Doubt::Coarse && !self.is_metal;
         let (gain, most) = if is_ordinary {
-            (self.ladder.gain(earlier, finest).max(before / error), BEYOND_ANY_MACHINE)
+            (self.ladder.gain(earlier, finest).max(before / error), MOST_UNKNOWNS)
         } else if doubt == Doubt::Sampling {
-            (before / error, BEYOND_SAMPLING)
+            (before / error, MOST_UNKNOWNS_IF_SAMPLED)
         } else {
-            (before / error, BEYOND_PATIENCE)
+            (before / error, MOST_UNKNOWNS_IF_SLOW)
         };
         let repeats = (error / allowed).ln() / gain.max(1.0).ln();
         let unknowns = last.diagnostics.unknowns;
-        unknowns > QUICK && unknowns * self.ladder.growth(earlier, finest).powf(repeats) > most
+        unknowns > QUICK_UNKNOWNS
+            && unknowns * self.ladder.growth(earlier, finest).powf(repeats) > most
     }
 
     /// The best result is the sum of these solves, each times its weight. They are numbered in the
@@ -257,8 +263,8 @@ impl AccuracySearch {
         self.assessment.as_ref()?.error
     }
 
-    /// The numbers of the two finest solves, the coarser first, and the estimated error in multiples
-    /// of the change that the far field makes between them.
+    /// The numbers of the two finest solves, the coarser first, and the ratio of the estimated
+    /// error to the change in the far field between them.
     pub fn last_step(&self) -> Option<([usize; 2], f64)> {
         let [.., coarser, finest] = &self.attempts[..] else { return None };
         let change = coarser.far_field.distance(&finest.far_field);
@@ -281,7 +287,8 @@ impl AccuracySearch {
         Some(causes.join("; "))
     }
 
-    /// The same as a whole message, with what was reached instead.
+    /// The whole message for an accuracy that was not reached: why not, and what was reached
+    /// instead.
     pub fn shortfall(&self, best_solve: Option<&str>) -> Option<String> {
         let reached = match (best_solve, self.estimated_error()) {
             (Some(solve), Some(error)) => {
@@ -294,11 +301,12 @@ impl AccuracySearch {
         Some(format!("the {} was not reached: {}{reached}", self.wanted, self.unsure()?))
     }
 
-    /// Says so if the accuracy asks for hardly a digit, as a small unit of length makes it do.
+    /// A warning if an absolute accuracy asks for hardly one digit, as happens when the unit of
+    /// length makes the far field small.
     pub fn warning(&self) -> Option<String> {
         let &Assessment { largest, allowed, .. } = self.assessment.as_ref()?;
         let is_absolute = matches!(self.wanted, Accuracy::Absolute(_));
-        (is_absolute && largest > 0.0 && allowed > LOOSE * largest).then(|| {
+        (is_absolute && largest > 0.0 && allowed > LOOSE_ACCURACY * largest).then(|| {
             format!(
                 "the {} is not small beside the far field, whose largest modulus is {largest:.1e}; \
                  `accuracy` is absolute, and `relative_accuracy` asks for a fraction of that",

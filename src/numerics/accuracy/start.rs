@@ -12,32 +12,35 @@ use crate::numerics::physics::Incident;
 use crate::numerics::problem::Problem;
 use crate::numerics::scatterer::Scatterer;
 
-/// A double holds no more.
+/// Double precision holds no more digits than this.
 const MOST_DIGITS: f64 = 16.0;
-/// Rounding must not move a number across a whole one.
+/// Added before rounding to a whole number, so that a rounding error cannot change the result.
 pub const SLACK: f64 = 1e-9;
-/// A voxel that needs less than this part of an element of the usual degree takes degree 1.
+/// A voxel is a whole element. If it is smaller than this share of the element that the wave calls
+/// for, degree 1 is enough.
 const FINE_VOXEL: f64 = 0.1;
 
-/// A far field has the unit of the incident field, times length to the power (n − 1)/2. An absolute
-/// accuracy is measured against that, with the diameter for the length.
+/// The number of digits that are wanted of the far field, in steps of a half.
+///
+/// A far field has the unit of the incident field times length^((n − 1)/2). An absolute accuracy is
+/// divided by that unit, with the scatterer's diameter as the length.
 pub fn digits(scatterer: &Scatterer, problem: &Problem, wanted: Accuracy) -> f64 {
     let diameter = scatterer.diameter();
-    let is_plane = scatterer.dimension() == 2;
+    let is_in_plane = scatterer.dimension() == 2;
     let wavenumber = problem.discretisation.wavenumber;
     let phi = Helmholtz { dimension: scatterer.dimension(), wavenumber };
     let incident = match &problem.incident {
         Incident::PlaneWave(_) => 1.0,
-        Incident::PointSource(_) if is_plane => 1.0,
+        Incident::PointSource(_) if is_in_plane => 1.0,
         Incident::PointSource(_) => diameter.recip(),
         Incident::Source(source) => match source.magnitude(phi, scatterer.domain()) {
-            Ok(Some(whole)) => whole.size,
-            // The first solve reports a failure.
+            Ok(Some(field)) => field.size,
+            // If the source cannot be integrated, the first solve will say so.
             Ok(None) | Err(_) => largest_sample(scatterer, &source.density) * diameter * diameter,
         },
     };
     let unit = match wanted {
-        Accuracy::Absolute(_) if is_plane => incident * diameter.sqrt(),
+        Accuracy::Absolute(_) if is_in_plane => incident * diameter.sqrt(),
         Accuracy::Absolute(_) => incident * diameter,
         Accuracy::Relative(_) => 1.0,
     };
@@ -52,7 +55,8 @@ fn largest_sample(scatterer: &Scatterer, function: &Formula) -> f64 {
     values.filter(|value| value.is_finite()).fold(0.0, f64::max)
 }
 
-/// The cheapest in the benchmarks' charts of work against precision.
+/// The degree that reaches these digits with the least work, according to the benchmarks' charts of
+/// work against precision.
 pub fn first_degree(
     scatterer: &Scatterer,
     problem: &Problem,
@@ -77,8 +81,8 @@ pub fn first_degree(
     if has_fine_voxels { 1 } else { usual }
 }
 
-/// The elements in the largest part of the first mesh. Errors follow the theory only once the mesh
-/// resolves the wave, and more digits take more unknowns along each interior wavelength.
+/// The number of elements in the largest part, on the first mesh. Errors follow the theory only
+/// once the mesh resolves the wave, and more digits take more unknowns per interior wavelength.
 pub fn first_elements(
     scatterer: &Scatterer,
     problem: &Problem,
@@ -86,7 +90,8 @@ pub fn first_elements(
     digits: f64,
     degree: usize,
 ) -> f64 {
-    /// So that even a scatterer much smaller than the wavelength has a coarser mesh.
+    /// Even a scatterer far smaller than the wavelength gets this many, so that there is a coarser
+    /// mesh to compare with.
     const FEWEST: f64 = 4.0;
     let dimension = scatterer.dimension();
     let volume = if problem.discretisation.method.is_conforming() {
@@ -100,7 +105,7 @@ pub fn first_elements(
     };
     let per_length = per_wavelength * interior_wavenumber(scatterer.domain(), problem) / TAU;
     let unknowns = volume * libm::pow(per_length, dimension as f64);
-    // The many parts of a crystal are already a mesh, on which degrees can be compared.
+    // The parts of a crystal, or voxels, are already a mesh, so together they need only that many.
     let has_voxels = !scatterer.domain().voxels().is_empty();
     let is_shared =
         regime == Regime::Edges || (has_voxels && problem.discretisation.method.is_conforming());
@@ -108,18 +113,19 @@ pub fn first_elements(
     (unknowns / Monomials::of(dimension).count(degree) as f64).max(FEWEST / sharing as f64)
 }
 
-/// Along the longest side of the first of three grids, whose diagonal is `whole`.
+/// The number of cells along the longest side of the first immersed grid. `diagonal` is that of the
+/// cube about the grid.
 pub fn first_cells(
     scatterer: &Scatterer,
     problem: &Problem,
-    whole: f64,
+    diagonal: f64,
     digits: f64,
     degree: usize,
 ) -> f64 {
     /// In the plane and in space. Fewer would not give three different grids.
     const FEWEST: [f64; 2] = [4.0, 3.2];
     let dimension = scatterer.dimension();
-    let side = whole / (dimension as f64).sqrt();
+    let side = diagonal / (dimension as f64).sqrt();
     let wavelengths = side * interior_wavenumber(scatterer.domain(), problem) / TAU;
     let per_wavelength = (4.0 + 1.5 * digits) / (degree + 1) as f64;
     (wavelengths * per_wavelength).max(FEWEST[dimension - 2])

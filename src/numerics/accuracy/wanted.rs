@@ -20,7 +20,7 @@ impl Accuracy {
         }
     }
 
-    /// The same kind of accuracy, for a part of this error.
+    /// The accuracy that allows only this share of the error.
     pub fn times(self, share: f64) -> Self {
         match self {
             Self::Absolute(error) => Self::Absolute(share * error),

@@ -1,7 +1,7 @@
-//! Takes a far-field operator out of its own harmonics: to values in pairs of directions, or to
-//! the harmonics of the coordinates, about the origin.
+//! Changes the basis of a far-field operator T: to its values in pairs of directions, or to
+//! harmonics about the origin and the coordinate axes.
 //!
-//! Either is B T Cᴴ, where B and C hold what each of its harmonics becomes.
+//! Either is B T Cᴴ, where each column of B and of C is one of T's harmonics in the new basis.
 
 use faer::linalg::matmul::matmul;
 use faer::{Accum, Mat, Par};
@@ -25,7 +25,8 @@ pub struct Basis<'a> {
 }
 
 impl Basis<'_> {
-    /// A row for each triad: each harmonic's part in the channel of that triad.
+    /// The value of each harmonic, with a row for each triad (θ̂, φ̂, x̂). For light it is the
+    /// component along that triad's own helicity vector.
     pub fn values(&self, triads: &[[Vector; 3]]) -> Mat<Complex64> {
         let rows: Vec<_> = triads.par_iter().map(|triad| self.values_at(triad)).collect();
         Mat::from_fn(rows.len(), self.len(), |row, column| rows[row][column])
@@ -34,12 +35,12 @@ impl Basis<'_> {
     fn values_at(&self, triad: &[Vector; 3]) -> Vec<Complex64> {
         let Self { frame, order, helicity } = *self;
         let (polar, azimuth) = frame.angles(&triad[2]);
-        let own = Channel::new(frame.triad(polar.sin_cos(), azimuth), helicity);
-        let twist = short_dot(&Channel::new(*triad, helicity).field, &own.field);
+        let in_frame = Channel::new(frame.triad(polar.sin_cos(), azimuth), helicity);
+        let twist = short_dot(&Channel::new(*triad, helicity).field, &in_frame.field);
         let turn = (frame.dimension() == 3).then(|| Wigner::new(order, 1, polar));
         let value = |(l, m): (i32, i32)| {
-            let polar = |turn: &Wigner| f64::from(2 * l + 1).sqrt() * turn.at(l, m, helicity);
-            twist * turn.as_ref().map_or(1.0, polar) * Complex64::cis(f64::from(m) * azimuth)
+            let polar = turn.as_ref().map_or(1.0, |turn| turn.normalised(l, m, helicity));
+            twist * polar * Complex64::cis(f64::from(m) * azimuth)
         };
         harmonics(frame.dimension(), order).map(value).collect()
     }

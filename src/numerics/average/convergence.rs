@@ -4,28 +4,30 @@ use super::grid::DirectionGrid;
 use super::harmonics::HarmonicTransform;
 use super::operator::FarFieldOperator;
 use super::order::{LEAST_ERROR, Spectrum, highest_order, order_bound};
-use super::sampling::{Channel, SampledWave, Sampler};
+use super::sampling::{Channel, Sampler, Sampling};
 use crate::numerics::accuracy::Accuracy;
 use crate::numerics::error::Error;
 use crate::numerics::geometry::Vector;
 
 /// No relative error is aimed for that is below this share of the solver's tolerance.
 const TOLERANCE_SHARE: f64 = 0.1;
-/// One wave's tail may be this many times smaller than the mean of all.
+/// The tail of one wave's spectrum may be this many times smaller than the mean of all waves'
+/// tails.
 const TRIAL_MARGIN: f64 = 1.5;
 /// The trial wave's direction lies along no axis and in no mirror of any likely shape.
 const TRIAL_DIRECTION: [f64; 3] = [0.731, 0.409, 0.547];
 
 impl FarFieldOperator {
-    /// The first, from `least_order` on, that is within the accuracy, and its error. Rounding, or
-    /// the limit on the order, may leave that error larger.
+    /// The operator of the lowest order, from `least_order` on, that is within the accuracy, and
+    /// its error. Rounding, or the limit on the order, may leave that error larger than the
+    /// accuracy.
     pub fn within(
         sampler: &Sampler,
         accuracy: Accuracy,
         least_order: i32,
     ) -> Result<(Self, f64), Error> {
         let dimension = sampler.system.space().scatterer.dimension();
-        let highest = highest_order(dimension, sampler.illumination.size)?.max(least_order);
+        let highest = highest_order(dimension, sampler.sampling.size)?.max(least_order);
         let least = (TOLERANCE_SHARE * sampler.problem.discretisation.tolerance).max(LEAST_ERROR);
         let allowed = |largest: f64| accuracy.allowed(largest).max(least * largest);
 
@@ -50,7 +52,7 @@ impl FarFieldOperator {
 
 /// The whole spectrum of one wave's far field, and its largest modulus.
 fn trial_spectrum(sampler: &Sampler, dimension: usize) -> Result<(Spectrum, f64), Error> {
-    let SampledWave { size, frame, helicities, .. } = &sampler.illumination;
+    let Sampling { size, frame, helicities, .. } = &sampler.sampling;
     let tolerance = sampler.problem.discretisation.tolerance.max(LEAST_ERROR);
     let grid = DirectionGrid::new(frame, order_bound(*size, tolerance) + 1);
     let direction =

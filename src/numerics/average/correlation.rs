@@ -53,7 +53,7 @@ fn in_the_plane(operator: &FarFieldOperator) -> CosineSeries {
     CosineSeries((0..rows.len()).into_par_iter().map(coefficient).collect())
 }
 
-/// At each of the series' angles.
+/// The mean products of the amplitudes, at each of [`CosineSeries::angles`].
 fn in_space(operator: &FarFieldOperator) -> Vec<Coherency> {
     let terms = 2 * operator.order as usize + 1;
     let scattering_turns: Vec<Wigner> =

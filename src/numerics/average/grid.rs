@@ -48,7 +48,7 @@ impl AxialSymmetry {
 }
 
 impl PolarFrame {
-    /// The one that keeps the most of a group of isometries.
+    /// The frame whose polar axis is kept by the most isometries of a group.
     pub fn new(dimension: usize, group: &[Matrix]) -> Self {
         let others = group.iter().filter(|_| dimension == 3).filter_map(rotation_axis);
         let frames = others.map(|axis| Self::about(dimension, &axis, group));
@@ -56,7 +56,7 @@ impl PolarFrame {
         frames.fold(Self::about(dimension, &Vector::z(), group), better)
     }
 
-    /// That of the coordinates themselves, with no symmetry.
+    /// The frame of the coordinate axes, with no symmetry.
     pub fn standard(dimension: usize) -> Self {
         Self { dimension, axes: Matrix::identity(), symmetries: Vec::new(), period: 1 }
     }
@@ -108,7 +108,7 @@ impl PolarFrame {
     }
 }
 
-/// That of the rotation ±g, unless it is the identity.
+/// The axis of whichever of g and −g is a rotation, unless that is the identity.
 fn rotation_axis(g: &Matrix) -> Option<Vector> {
     let rotation = g * g.determinant().signum();
     // This is 2(1 − cos) a aᵀ, for the axis a.
@@ -120,7 +120,7 @@ fn rotation_axis(g: &Matrix) -> Option<Vector> {
 pub struct Ring {
     /// cos θ
     pub height: f64,
-    /// Of each of its nodes. Those of the whole grid sum to 1.
+    /// The weight of each of its nodes. The weights of the whole grid sum to 1.
     pub weight: f64,
 }
 

@@ -35,9 +35,9 @@ impl HarmonicTransform {
             let turn =
                 (grid.dimension() == 3).then(|| Wigner::new(grid.order, 1, ring.height.acos()));
             let factor = |(l, m): (i32, i32)| {
-                let polar = |turn: &Wigner| f64::from(2 * l + 1).sqrt() * turn.at(l, m, helicity);
+                let polar = turn.as_ref().map_or(1.0, |turn| turn.normalised(l, m, helicity));
                 let phase = -PI * f64::from(m) / grid.around as f64;
-                ring.weight * turn.as_ref().map_or(1.0, polar) * Complex64::cis(phase)
+                ring.weight * polar * Complex64::cis(phase)
             };
             list.clone().map(factor).collect()
         });

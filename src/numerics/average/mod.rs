@@ -1,10 +1,18 @@
-//! What a scatterer does to all plane waves: its averages over orientations, and its T-matrix.
+//! The response of a scatterer to all plane waves: its averages over orientations, and its
+//! T-matrix.
 //!
-//! The far field F(x̂, ϑ) of a scatterer of radius R is, in each of its two directions, a sum of
-//! harmonics up to an order a little over kR. So plane waves along a finite `grid` of directions
-//! (`sampling`) give the whole far-field `operator`, and its averages follow with no further error
-//! (`correlation`). `order` and `convergence` say where the sum may be cut. In another `basis` the
-//! same operator is the `t_matrix`.
+//! Let F(x̂, ϑ) be the far field in the direction x̂ of a plane wave that travels along ϑ. For a
+//! scatterer of radius R it is, in each direction, a sum of harmonics up to an order a little over
+//! kR. So finitely many plane waves determine this *far-field operator*, and all its averages
+//! follow with no further error.
+//!
+//! | file | says |
+//! | --- | --- |
+//! | `grid`, `sampling` | which plane waves are solved, and what is kept of each |
+//! | `harmonics`, `wigner`, `operator` | how their far fields are expanded in harmonics |
+//! | `order`, `convergence` | where that expansion may be cut |
+//! | `correlation`, `series`, `mueller`, `orientation` | the averages over orientations |
+//! | `basis`, `t_matrix`, `t_matrix_plan` | the same operator as a T-matrix |
 
 mod basis;
 mod convergence;

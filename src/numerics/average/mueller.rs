@@ -17,9 +17,9 @@ pub type MuellerMatrix = [[f64; 4]; 4];
 /// The means of Jₐ conj(J_b), where the amplitudes J are numbered by rows.
 pub type Coherency = Matrix4<Complex64>;
 
-/// For one orientation, and a wave along `forward` that is scattered by `degrees` towards `sideways`.
-/// The two far fields there are those of waves polarised along `sideways`, and along
-/// `sideways` × `forward`.
+/// The Mueller matrix of one orientation, for a wave along `forward` that is scattered by `degrees`
+/// towards `sideways`. The two far fields in that direction are those of waves polarised along
+/// `sideways`, and along `sideways` × `forward`.
 pub fn mueller_matrix(
     wavenumber: f64,
     forward: Point,
@@ -39,7 +39,8 @@ pub fn mueller_matrix(
     from_coherency(&(amplitudes * amplitudes.adjoint()))
 }
 
-/// For amplitudes between the helicities +1 and −1, whose vectors are (θ̂ ± i φ̂)/√2.
+/// The Mueller matrix from amplitudes between the helicities +1 and −1, whose vectors are (θ̂ ± i
+/// φ̂)/√2.
 pub fn from_helicities(coherency: &Coherency) -> MuellerMatrix {
     // The perpendicular unit vector is −φ̂.
     let [one, i] = [Complex64::ONE, Complex64::I].map(|z| z / 2f64.sqrt());

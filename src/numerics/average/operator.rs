@@ -10,7 +10,7 @@ use rayon::prelude::*;
 use super::grid::{AxialSymmetry, DirectionGrid, Orbit};
 use super::harmonics::{HarmonicTransform, harmonics};
 use super::order::Spectrum;
-use super::sampling::{Channel, Response, SampledWave, Sampler, Totals};
+use super::sampling::{Channel, Response, Sampler, Sampling, Totals};
 use crate::numerics::error::Error;
 use crate::numerics::physics::Incident;
 use crate::numerics::watch;
@@ -39,17 +39,18 @@ pub struct FarFieldOperator {
 }
 
 impl FarFieldOperator {
-    /// The number of solves at this order, and the bytes of T and of its half-made form.
-    pub fn cost(illumination: &SampledWave, order: i32) -> (usize, f64) {
-        let grid = DirectionGrid::new(&illumination.frame, order);
-        let helicities = illumination.helicities.len();
+    /// The number of solves at this order, and the bytes of T and of the samples that it is made
+    /// from.
+    pub fn cost(sampling: &Sampling, order: i32) -> (usize, f64) {
+        let grid = DirectionGrid::new(&sampling.frame, order);
+        let helicities = sampling.helicities.len();
         let rows = harmonics(grid.dimension(), order).count();
         let entries = helicities.pow(2) * rows * (rows + grid.len());
         (helicities * grid.orbits().len(), (entries * size_of::<Complex64>()) as f64)
     }
 
     pub fn new(sampler: &Sampler, order: i32) -> Result<Self, Error> {
-        let SampledWave { frame, helicities, .. } = &sampler.illumination;
+        let Sampling { frame, helicities, .. } = &sampler.sampling;
         let count = helicities.len();
         let incident = DirectionGrid::new(frame, order);
         let outgoing = DirectionGrid::new(frame, order + TAIL_DEGREES);

@@ -7,18 +7,21 @@ use crate::numerics::error::Error;
 
 /// A tiny particle is a dipole, and its asymmetry needs the harmonics of the next degree.
 pub const LEAST_ORDER: i32 = 2;
-/// In the plane and in space. The operator then takes some gigabytes, and its average a minute.
+/// The highest order, in the plane and in space. The operator then takes some gigabytes, and its
+/// average a minute.
 pub const HIGHEST_ORDER: [i32; 2] = [3000, 60];
 /// No relative error below this is aimed for, since rounding would hide it.
 pub const LEAST_ERROR: f64 = 1e-12;
 
-/// The limit on kR. The highest order's margin over it is still enough for an error of about 1e-5.
+/// The largest kR that can be averaged. The highest order exceeds it by 4 (kR)^⅓ or more, which
+/// leaves an error of about 1e-5.
 pub fn largest_size(dimension: usize) -> f64 {
     let limit = f64::from(HIGHEST_ORDER[dimension - 2]);
     (limit - 4.0 * limit.cbrt()).floor()
 }
 
-/// The order past which nothing is gained, or the limit. Refuses a `size` that is too near that.
+/// The order beyond which only rounding is left, but no more than [`HIGHEST_ORDER`]. Refuses a
+/// `size`, kR, above [`largest_size`].
 pub fn highest_order(dimension: usize, size: f64) -> Result<i32, Error> {
     if size > largest_size(dimension) {
         return Err(Error::TooLargeToAverage { size, limit: largest_size(dimension) });
@@ -62,9 +65,11 @@ impl Spectrum {
 
     /// The error in F, at any scattering angle, if the operator is cut after `order`.
     ///
-    /// By reciprocity the incident side loses as much as the outgoing side, and the grid folds as
-    /// much again onto what is kept: less than twice the tail in all. But the harmonics of one
-    /// degree may also add up in phase, as they do ahead of a ball.
+    /// The tail is the root mean square of the outgoing harmonics beyond `order`. By reciprocity
+    /// the incident harmonics lose as much, and aliasing on the grid adds as much again, which is
+    /// less than twice the tail in all. But the harmonics of one degree may also add up in phase,
+    /// as they do in the forward direction of a ball. The factor is then the square root of their
+    /// number.
     pub fn error(&self, order: i32) -> f64 {
         let tail: f64 = self.powers.iter().skip(order as usize + 1).sum();
         let in_phase = if self.dimension == 2 { 2 } else { 2 * order + 3 };

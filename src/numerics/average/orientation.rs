@@ -6,7 +6,7 @@ use super::correlation::angular_series;
 use super::mueller::MuellerMatrix;
 use super::operator::{FarFieldOperator, WAVES_TOGETHER};
 use super::order::{LEAST_ERROR, LEAST_ORDER, highest_order, order_bound};
-use super::sampling::{SampledWave, Sampler, Totals};
+use super::sampling::{Sampler, Sampling, Totals};
 use super::series::CosineSeries;
 use crate::numerics::accuracy::Accuracy;
 use crate::numerics::error::Error;
@@ -63,17 +63,18 @@ impl OrientationAverage {
         })
     }
 
-    /// With no solving, for an error that is `relative` to the far field's largest modulus.
+    /// The likely cost, found without solving, for an error that is `relative` to the far field's
+    /// largest modulus.
     pub fn forecast(
         scatterer: &Scatterer,
         problem: &Problem,
         relative: f64,
     ) -> Result<AverageForecast, Error> {
-        let illumination = SampledWave::new(scatterer, problem);
-        let highest = highest_order(scatterer.dimension(), illumination.size)?;
-        let order = order_bound(illumination.size, relative.max(LEAST_ERROR)).min(highest);
-        let (waves, operator) = FarFieldOperator::cost(&illumination, order);
-        let many = scatterer.estimate_for(problem, illumination.expected_waves())?;
+        let sampling = Sampling::new(scatterer, problem);
+        let highest = highest_order(scatterer.dimension(), sampling.size)?;
+        let order = order_bound(sampling.size, relative.max(LEAST_ERROR)).min(highest);
+        let (waves, operator) = FarFieldOperator::cost(&sampling, order);
+        let many = scatterer.estimate_for(problem, sampling.expected_waves())?;
         let preconditioner = (many.memory - scatterer.estimate(problem)?.memory).max(0.0);
         let batch = waves.min(WAVES_TOGETHER) as f64 * many.wave_memory;
         Ok(AverageForecast { waves: waves + 1, memory: operator + preconditioner + batch })
@@ -104,7 +105,8 @@ impl OrientationAverage {
         self.waves_solved
     }
 
-    /// What cutting the harmonics short may have changed the far field by. The mesh's error is extra.
+    /// The error in the far field from cutting the harmonics at their order. The mesh's error is
+    /// extra.
     pub fn truncation_error(&self) -> f64 {
         self.truncation_error
     }
@@ -128,8 +130,9 @@ impl OrientationAverage {
 
     /// The mean of |F|² at these scattering angles.
     pub fn intensity(&self, degrees: &[f64]) -> Vec<f64> {
-        // At a zero, rounding could leave either sign.
-        degrees.iter().map(|angle| self.series[0].at(angle.to_radians()).max(0.0)).collect()
+        // At a zero, rounding could leave either sign. Unlike `max`, `clamp` keeps a NaN.
+        let at = |angle: &f64| self.series[0].at(angle.to_radians()).clamp(0.0, f64::INFINITY);
+        degrees.iter().map(at).collect()
     }
 
     /// The mean Mueller matrix at these scattering angles. `None` but for light in space.

@@ -15,11 +15,12 @@ use crate::numerics::problem::Problem;
 use crate::numerics::scatterer::Scatterer;
 use crate::numerics::solve::{OnIteration, Solution, System};
 
-/// The bound on the order is generous: at this value it gives the order of a typical average.
+/// `order_bound` overestimates. With this relative error it gives the order that an average
+/// typically takes.
 const TYPICAL_TAIL: f64 = 1e-2;
 
-/// What the choice of directions needs to know of a problem.
-pub struct SampledWave {
+/// The size, the symmetries and the helicities of a problem, which decide the plane waves to solve.
+pub struct Sampling {
     /// The barycentre, which every symmetry keeps.
     pub centre: Vector,
     /// kR, for the ball about the centre that holds the scatterer.
@@ -29,7 +30,7 @@ pub struct SampledWave {
     pub helicities: &'static [i32],
 }
 
-impl SampledWave {
+impl Sampling {
     pub fn new(scatterer: &Scatterer, problem: &Problem) -> Self {
         let discretisation = &problem.discretisation;
         let domain = scatterer.domain();
@@ -44,27 +45,27 @@ impl SampledWave {
         } else {
             domain.symmetries(&centre, are_alike)
         };
-        let is_scalar = discretisation.waves.reported(domain.dimension) == 1;
+        let is_polarised = discretisation.waves.reported(domain.dimension) > 1;
         Self {
             centre,
             size: discretisation.wavenumber * domain.radius_about(&centre),
             frame: PolarFrame::new(domain.dimension, &group),
-            helicities: if is_scalar { &[0] } else { &[1, -1] },
+            helicities: if is_polarised { &[1, -1] } else { &[0] },
         }
     }
 
-    /// A guess, from the size alone.
+    /// The order that an average is likely to take, from the size alone.
     pub fn typical_order(&self) -> i32 {
         order_bound(self.size, TYPICAL_TAIL)
     }
 
-    /// Roughly, and before any is solved.
+    /// The number of waves that this order takes.
     pub fn expected_waves(&self) -> usize {
         self.helicities.len() * DirectionGrid::new(&self.frame, self.typical_order()).orbits().len()
     }
 }
 
-/// A plane wave or a part of a far field, with the field that a unit amplitude of it has.
+/// A direction and a helicity, either incident or outgoing, with the field of unit amplitude.
 pub struct Channel {
     direction: Vector,
     pub field: Vec<Complex64>,
@@ -117,9 +118,9 @@ pub struct Response {
 pub struct Sampler<'a> {
     pub system: &'a System,
     pub problem: &'a Problem,
-    /// The problem's, made once, since a formula's is dear.
+    /// The problem's contrast matrix. It is made once, since that of a formula is costly.
     pub contrast: ContrastMatrix,
-    pub illumination: SampledWave,
+    pub sampling: Sampling,
     /// The system chooses its preconditioner for this many.
     pub expected_waves: usize,
     pub progress: OnIteration<'a>,
@@ -133,11 +134,11 @@ impl<'a> Sampler<'a> {
         progress: OnIteration<'a>,
     ) -> Result<Self, Error> {
         let scatterer = &system.space().scatterer;
-        let illumination = SampledWave::new(scatterer, problem);
-        highest_order(scatterer.dimension(), illumination.size)?;
-        let expected_waves = illumination.expected_waves();
+        let sampling = Sampling::new(scatterer, problem);
+        highest_order(scatterer.dimension(), sampling.size)?;
+        let expected_waves = sampling.expected_waves();
         let contrast = system.space().contrast_matrix(problem)?;
-        Ok(Self { system, problem, contrast, illumination, expected_waves, progress })
+        Ok(Self { system, problem, contrast, sampling, expected_waves, progress })
     }
 
     /// Solves some waves together, and refuses any that stalls.
@@ -160,7 +161,7 @@ impl<'a> Sampler<'a> {
         let channels_of = |&helicity: &i32| -> Vec<Channel> {
             (0..outgoing.len()).map(|node| Channel::new(outgoing.triad(node), helicity)).collect()
         };
-        let channels: Vec<_> = self.illumination.helicities.iter().map(channels_of).collect();
+        let channels: Vec<_> = self.sampling.helicities.iter().map(channels_of).collect();
         // The grid comes first, and then each wave's own direction, for its extinction.
         let directions: Vec<Point> =
             channels[0].iter().chain(waves).map(|channel| channel.direction.into()).collect();
@@ -183,9 +184,10 @@ impl<'a> Sampler<'a> {
         Ok(waves.iter().enumerate().map(respond).collect())
     }
 
-    /// The part of a far field in one channel, were the scatterer's centre at the origin.
+    /// The amplitude of a far field in one channel, with its phase referred to the scatterer's
+    /// centre.
     fn amplitude(&self, wave: &Channel, out: &Channel, field: &[Complex64]) -> Complex64 {
-        let path = (out.direction - wave.direction).dot(&self.illumination.centre);
+        let path = (out.direction - wave.direction).dot(&self.sampling.centre);
         Complex64::cis(self.problem.discretisation.wavenumber * path) * short_dot(&out.field, field)
     }
 

@@ -12,9 +12,9 @@ use num_complex::Complex64;
 use super::harmonics::harmonics;
 use super::order::Spectrum;
 
-/// What rounding may leave in a block, as a part of the whole matrix.
+/// The rounding error in a block, relative to the norm of the whole matrix.
 const ROUNDING: f64 = 4e-15;
-/// What a residual may leave in a block, as a part of its rows and of the tolerance.
+/// The residual's error in a block, relative to the tolerance times the norm of the block's rows.
 const NOISE_SHARE: f64 = 0.1;
 
 /// One of the waves that a T-matrix has a row and a column for.
@@ -80,7 +80,7 @@ impl StandardOperator {
         spectrum
     }
 
-    /// Cut after `order`, which is no more than its own.
+    /// The T-matrix up to `order`, which is no more than the operator's.
     pub fn t_matrix(&self, wavenumber: f64, order: i32) -> TMatrix {
         // Each mode, with the numbers of its helicity and of its harmonic.
         let mut places = Vec::new();
@@ -88,7 +88,7 @@ impl StandardOperator {
             let helicities = self.helicities.iter().enumerate().filter(|(_, s)| s.abs() <= l);
             places.extend(helicities.map(|(s, &helicity)| (Mode { l, m, helicity }, s, harmonic)));
         }
-        // Far away, an outgoing wave is its harmonic over `scale` and over its `phase`.
+        // The far field of an outgoing wave is its harmonic, divided by `scale` and by its `phase`.
         let (scale, is_plane) = match self.dimension {
             2 => (Complex64::from_polar((FRAC_PI_2 * wavenumber).sqrt(), FRAC_PI_4), true),
             _ => (Complex64::new(0.0, wavenumber), false),

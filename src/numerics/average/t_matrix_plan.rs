@@ -1,7 +1,7 @@
-//! How a T-matrix is had to an accuracy, which is that of the far field of every plane wave.
+//! Computes a T-matrix to an accuracy, which applies to the far field of every plane wave.
 //!
-//! Three things add to its error: the mesh, the order of the far-field operator on that mesh, and
-//! the order at which that is cut once it has been moved to the origin.
+//! Its error has three parts: the mesh, the order of the far-field operator on that mesh, and the
+//! order at which the operator is cut once it has been translated to the origin.
 
 use faer::Mat;
 use num_complex::Complex64;
@@ -12,7 +12,7 @@ use super::harmonics::harmonics;
 use super::operator::FarFieldOperator;
 use super::order::{HIGHEST_ORDER, LEAST_ERROR, LEAST_ORDER, largest_size, order_bound};
 use super::orientation::OrientationAverage;
-use super::sampling::{SampledWave, Sampler};
+use super::sampling::{Sampler, Sampling};
 use super::t_matrix::{StandardOperator, TMatrix};
 use crate::numerics::accuracy::{Accuracy, AccuracySearch, Evidence};
 use crate::numerics::error::Error;
@@ -26,25 +26,26 @@ use crate::numerics::solve::System;
 const MESH_SHARE: f64 = 0.8;
 /// The share that the operator's order may take.
 const OPERATOR_SHARE: f64 = 0.15;
-/// A spectrum tells the mean error of all waves. The worst wave's is within this factor of it.
+/// A spectrum gives the mean error of all waves. The largest error is within this factor of it.
 const WORST_WAVE: f64 = 3.0;
-/// The relative accuracy that the orders aim at on a given mesh, unless its tolerance hides that.
+/// The relative accuracy at which the orders aim when the mesh is given and no accuracy is.
 const USUAL_ACCURACY: f64 = 1e-4;
+/// Whatever must not be lost in the solver's residual is kept this many times above its tolerance.
 const ABOVE_TOLERANCE: f64 = 100.0;
-/// A high order lowers the tolerance no further, lest GMRES stall.
+/// A high order lowers the tolerance no further than this, since GMRES might stall.
 const SHARPEST_TOLERANCE: f64 = 1e-11;
 /// Meshes are compared on a grid of directions that is this much finer than a typical operator's.
 const FINER_COMPARISON: i32 = 2;
 /// The most operators, and far fields on that grid, that a search is likely to hold.
-const HELD: usize = 8;
+const OPERATORS_HELD: usize = 8;
 
 pub struct TMatrixPlan {
     scatterer: Scatterer,
-    illumination: SampledWave,
+    sampling: Sampling,
     wavenumber: f64,
     accuracy: Accuracy,
     order: Option<i32>,
-    /// Of a ball about the origin that holds the scatterer.
+    /// The radius of a ball about the origin that holds the scatterer.
     pub radius: f64,
 }
 
@@ -52,7 +53,7 @@ pub struct TMatrixPlan {
 pub struct MeshOperator {
     pub problem: Problem,
     operator: FarFieldOperator,
-    /// What its order may change a far field by.
+    /// The error in a far field from cutting the operator at its order.
     error: f64,
 }
 
@@ -62,7 +63,8 @@ impl MeshOperator {
     }
 }
 
-/// A T-matrix, with what its orders may change a far field by. The mesh's error is extra.
+/// A T-matrix, with the error in a far field from cutting it at its order. The mesh's error is
+/// extra.
 pub struct Truncated {
     pub matrix: TMatrix,
     pub error: f64,
@@ -84,19 +86,19 @@ impl TMatrixPlan {
         let wavenumber = problem.discretisation.wavenumber;
         let radius = scatterer.domain().radius_about(&Vector::zeros());
         let (size, limit) = (wavenumber * radius, largest_size(dimension));
-        let illumination = SampledWave::new(scatterer, problem);
-        if size.max(illumination.size) > limit {
-            return Err(Error::TooLargeForTMatrix { size: size.max(illumination.size), limit });
+        let sampling = Sampling::new(scatterer, problem);
+        if size.max(sampling.size) > limit {
+            return Err(Error::TooLargeForTMatrix { size: size.max(sampling.size), limit });
         }
         let [least, most] =
-            [illumination.helicities[0], HIGHEST_ORDER[dimension - 2]].map(|l| l as usize);
+            [sampling.helicities[0], HIGHEST_ORDER[dimension - 2]].map(|l| l as usize);
         if let Some(order) = order.filter(|order| !(least..=most).contains(order)) {
             return Err(Error::OrderOutOfRange { order, least, most });
         }
         let usual = USUAL_ACCURACY.max(ABOVE_TOLERANCE * problem.discretisation.tolerance);
         Ok(Self {
             scatterer: scatterer.clone(),
-            illumination,
+            sampling,
             wavenumber,
             accuracy: accuracy.unwrap_or(Accuracy::Relative(usual)),
             order: order.map(|order| order as i32),
@@ -104,16 +106,16 @@ impl TMatrixPlan {
         })
     }
 
-    /// For the mesh. It takes [`Self::evidence`].
+    /// The search for a mesh, which records [`Self::evidence`] of each.
     pub fn search(&self, problem: &Problem) -> Result<AccuracySearch, Error> {
         let search = AccuracySearch::new(&self.scatterer, problem, self.accuracy)?;
-        Ok(search.for_all_waves(self.illumination.helicities.len(), MESH_SHARE))
+        Ok(search.for_all_waves(self.sampling.helicities.len(), MESH_SHARE))
     }
 
-    /// With a tolerance at which the highest degree of a given order still stands out. A plane
-    /// wave holds only J_l(kR) of that degree.
+    /// The problem, with a tolerance at which the highest degree of a requested order stands out
+    /// from the residual. A plane wave has an amplitude of only J_l(kR) at that degree.
     pub fn sharpened(&self, mut problem: Problem) -> Problem {
-        let size = self.illumination.size;
+        let size = self.sampling.size;
         if let Some(order) = self.order.filter(|&order| f64::from(order) > size) {
             let enough = (libm::jn(order, size) / ABOVE_TOLERANCE).max(SHARPEST_TOLERANCE);
             problem.discretisation.tolerance = problem.discretisation.tolerance.min(enough);
@@ -123,12 +125,14 @@ impl TMatrixPlan {
 
     /// The bytes that a mesh is likely to take, beyond those of a single solve.
     pub fn memory(&self, problem: &Problem) -> Result<f64, Error> {
-        let solves = OrientationAverage::forecast(&self.scatterer, problem, self.fraction())?;
+        let solves =
+            OrientationAverage::forecast(&self.scatterer, problem, self.relative_order_error())?;
         let square = |order: i32| harmonics(self.scatterer.dimension(), order).count().pow(2);
-        let own = self.order.unwrap_or(0).max(self.illumination.typical_order());
+        let order = self.order.unwrap_or(0).max(self.sampling.typical_order());
         let [outgoing, incident] = self.comparison().map(|triads| triads.len());
-        let entries = HELD * (square(own) + outgoing * incident) + 4 * square(self.reach(own));
-        let bytes = entries * self.illumination.helicities.len().pow(2) * size_of::<Complex64>();
+        let entries = OPERATORS_HELD * (square(order) + outgoing * incident)
+            + 4 * square(self.order_about_origin(order));
+        let bytes = entries * self.sampling.helicities.len().pow(2) * size_of::<Complex64>();
         Ok(solves.memory + bytes as f64)
     }
 
@@ -158,7 +162,8 @@ impl TMatrixPlan {
         Ok(MeshOperator { problem: problem.clone(), operator, error: other.error })
     }
 
-    /// The far fields of all waves, with the diagnostics of the one that is most at risk.
+    /// The far fields of all waves, with the diagnostics of the wave that makes the largest field
+    /// inside.
     pub fn evidence(&self, system: &System, mesh: &MeshOperator) -> Result<Evidence, Error> {
         let [outgoing, incident] =
             self.comparison().map(|triads| self.of_bases(mesh, |basis| basis.values(&triads)));
@@ -177,24 +182,25 @@ impl TMatrixPlan {
         Evidence::with_far_field(&solved, far_fields, || Ok(system))
     }
 
-    /// From a weighted sum of operators of one order: a single mesh's, or an extrapolation.
+    /// The T-matrix of the finest mesh, or of an extrapolation in which a `coarser` mesh of the
+    /// same order has the given weight.
     pub fn finish(
         &self,
         finest: &MeshOperator,
         coarser: Option<(&MeshOperator, f64)>,
     ) -> Truncated {
-        let reach = self.reach(finest.order());
-        let shift = self.wavenumber * self.illumination.centre;
-        let moves = self.of_bases(finest, |basis| basis.in_standard_frame(&shift, reach));
+        let full_order = self.order_about_origin(finest.order());
+        let shift = self.wavenumber * self.sampling.centre;
+        let moves = self.of_bases(finest, |basis| basis.in_standard_frame(&shift, full_order));
         let mut blocks = finest.operator.between(&moves, &moves);
         if let Some((coarser, weight)) = coarser {
-            for (own, other) in blocks.iter_mut().zip(coarser.operator.between(&moves, &moves)) {
-                let sum = |i, j| (1.0 - weight) * own[(i, j)] + weight * other[(i, j)];
-                *own = Mat::from_fn(other.nrows(), other.ncols(), sum);
+            for (block, other) in blocks.iter_mut().zip(coarser.operator.between(&moves, &moves)) {
+                let sum = |i, j| (1.0 - weight) * block[(i, j)] + weight * other[(i, j)];
+                *block = Mat::from_fn(other.nrows(), other.ncols(), sum);
             }
         }
         let FarFieldOperator { dimension, helicities, largest, .. } = finest.operator;
-        let standard = StandardOperator { dimension, order: reach, helicities, blocks };
+        let standard = StandardOperator { dimension, order: full_order, helicities, blocks };
         let spectrum = standard.spectrum();
         let left = (1.0 - MESH_SHARE) * self.accuracy.allowed(largest) - finest.error;
         let enough = spectrum.order_for(left / WORST_WAVE, LEAST_ORDER);
@@ -209,16 +215,16 @@ impl TMatrixPlan {
         }
     }
 
-    /// Roughly, the part of the far field that the orders may lose.
-    fn fraction(&self) -> f64 {
+    /// Roughly the relative error that the operator's order may leave.
+    fn relative_order_error(&self) -> f64 {
         let unit = self.radius.powf((self.scatterer.dimension() - 1) as f64 / 2.0);
         (self.accuracy.allowed(unit) / unit).min(1.0) * OPERATOR_SHARE / WORST_WAVE
     }
 
     /// The order about the origin that holds all of an operator of this order.
-    fn reach(&self, order: i32) -> i32 {
+    fn order_about_origin(&self, order: i32) -> i32 {
         let whole = order_bound(self.wavenumber * self.radius, LEAST_ERROR);
-        let shift = self.wavenumber * self.illumination.centre.norm();
+        let shift = self.wavenumber * self.sampling.centre.norm();
         let moved = if shift > LEAST_ERROR { order_bound(shift, LEAST_ERROR) } else { 0 };
         whole.clamp(order, order + moved)
     }
@@ -226,8 +232,8 @@ impl TMatrixPlan {
     /// The outgoing directions in which meshes are compared, and the incident ones. Symmetry
     /// leaves only some of those.
     fn comparison(&self) -> [Vec<[Vector; 3]>; 2] {
-        let order = self.illumination.typical_order() + FINER_COMPARISON;
-        let grid = DirectionGrid::new(&self.illumination.frame, order);
+        let order = self.sampling.typical_order() + FINER_COMPARISON;
+        let grid = DirectionGrid::new(&self.sampling.frame, order);
         [
             (0..grid.len()).map(|node| grid.triad(node)).collect(),
             grid.orbits().iter().map(|orbit| grid.triad(orbit.first)).collect(),
@@ -240,7 +246,7 @@ impl TMatrixPlan {
         mesh: &MeshOperator,
         matrix: impl Fn(Basis) -> Mat<Complex64>,
     ) -> Vec<Mat<Complex64>> {
-        let SampledWave { frame, helicities, .. } = &self.illumination;
+        let Sampling { frame, helicities, .. } = &self.sampling;
         let basis = |&helicity: &i32| Basis { frame, order: mesh.order(), helicity };
         helicities.iter().map(basis).map(matrix).collect()
     }

@@ -44,6 +44,11 @@ impl Wigner {
         place(l, m) * (2 * self.widest + 1) as usize + (n + self.widest) as usize
     }
 
+    /// √(2l + 1) dˡₘₙ, whose mean square over the sphere is 1.
+    pub fn normalised(&self, l: i32, m: i32, n: i32) -> f64 {
+        f64::from(2 * l + 1).sqrt() * self.at(l, m, n)
+    }
+
     /// dˡₘₙ, which is 0 for |n| > l.
     pub fn at(&self, l: i32, m: i32, n: i32) -> f64 {
         self.values[self.index(l, m, n)]

@@ -1,8 +1,9 @@
 //! The power that a plane wave loses to scattering and to absorption.
 //!
 //! Scattering is ∫ |F|², and absorption is k ∫ Im C |w|². Both are sums of terms of one sign, so
-//! they keep their digits however small they are. Extinction is Im(F(ϑ)/c)/k, along the incident
-//! polarisation, and the optical theorem makes it their sum.
+//! they keep their digits however small they are. Extinction is Im(F(ϑ)/c)/k, where F(ϑ) is the
+//! forward far field along the incident polarisation and c is the constant in the far field of Φ.
+//! By the optical theorem it equals the sum of the other two.
 
 use std::f64::consts::PI;
 
@@ -36,7 +37,8 @@ pub struct CrossSections {
     pub extinction: f64,
     /// The mean cosine of the scattering angle.
     pub asymmetry: f64,
-    /// That of the disc or the ball of equal volume. Efficiencies are over this.
+    /// The cross section of the disc or the ball of equal volume, by which efficiencies are
+    /// divided.
     pub geometric: f64,
 }
 
@@ -84,8 +86,9 @@ impl SolvedProblem<'_> {
         })
     }
 
-    /// From the `forward` far field along the polarisation, or else as the `sum` of scattering and
-    /// absorption. `largest` is the far field's largest modulus.
+    /// The extinction from the `forward` far field along the polarisation, if that is accurate, and
+    /// otherwise the `sum` of scattering and absorption. `largest` is the far field's largest
+    /// modulus.
     pub fn extinction(&self, forward: Complex64, largest: f64, sum: f64) -> f64 {
         let phi = self.space.rule.phi;
         let unit = phi.far_field_factor() * phi.wavenumber;
@@ -93,8 +96,9 @@ impl SolvedProblem<'_> {
         if is_accurate { (forward / unit).im } else { sum }
     }
 
-    /// wᴴ (Im M) w / k. For a real x, (Im M) x is Im(M x) with no cancellation, so the real and the
-    /// imaginary part of w are taken apart.
+    /// The absorption wᴴ (Im M) w / k, where M is the matrix of k² C. For a real vector x, (Im M) x
+    /// is Im(M x), which has no cancellation. So the real and imaginary parts of w are treated
+    /// separately.
     pub fn absorption(&self, contrast: &ContrastMatrix) -> f64 {
         if self.problem.is_lossless() {
             return 0.0;
@@ -106,7 +110,7 @@ impl SolvedProblem<'_> {
         };
         let absorption = (loss(|w| w.re) + loss(|w| w.im)) / self.space.rule.phi.wavenumber;
         // A formula for a real m may leave rounding of either sign in its imaginary part.
-        if absorption > 0.0 { absorption } else { 0.0 }
+        if absorption <= 0.0 { 0.0 } else { absorption }
     }
 
     /// The far field of a tiny or faint particle is nearly real, and its errors, which are relative
@@ -119,8 +123,8 @@ impl SolvedProblem<'_> {
         error < extinction * EXTINCTION_ERROR.max(EXTINCTION_LOSS * tolerance.max(residual))
     }
 
-    /// A tiny particle's asymmetry is of order `size`². The residual disturbs it by `size` times
-    /// itself, and rounding by a fixed amount.
+    /// The asymmetry below which it is only noise. That of a tiny particle is of order `size`²,
+    /// while the residual disturbs it by `size` times the residual, and rounding by a fixed amount.
     fn asymmetry_noise(&self, size: f64) -> f64 {
         (self.solution.summary.residual * size).clamp(ROUNDING, LEAST_SURE_ASYMMETRY)
     }

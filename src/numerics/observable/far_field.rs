@@ -1,8 +1,9 @@
 //! Far fields, F(x̂) = c P(x̂) ∫ e^{−ik x̂·y} density(y) dy, of many densities at once.
 //!
-//! P is the symbol of what is reported. The mesh is cut into *radiators*, most of which are shifted
-//! copies of a few. The far fields of each kind's functions, its *pattern*, are found once for each
-//! direction. The rest is one matrix product, and a phase for each radiator.
+//! P is the symbol that gives the reported values. The mesh is cut into groups of elements, called
+//! *radiators* as in an antenna array, most of which are shifted copies of a few kinds. The far
+//! fields of one kind's basis functions are its *pattern*, which is found once for each direction.
+//! The rest is one matrix product, and a phase for each radiator.
 
 use std::collections::BTreeMap;
 
@@ -17,13 +18,12 @@ use crate::numerics::geometry::{Node, Point, Tree, Vector};
 use crate::numerics::integration::{GalerkinRule, Pieces};
 use crate::numerics::linear::ContrastMatrix;
 use crate::numerics::operator::{Cylindrical, Hierarchy};
-use crate::numerics::solve::Solution;
-use crate::numerics::solve::Space;
+use crate::numerics::solve::{Solution, Space};
 use crate::numerics::watch;
 
-/// Directions taken together: the rows of each matrix product.
+/// The number of directions that are taken together, as the rows of one matrix product.
 const DIRECTIONS: usize = 64;
-/// Its columns, roughly; the result then stays in cache.
+/// Roughly the number of columns in that product, so that its result stays in the cache.
 const COLUMNS: usize = 256;
 /// The most functions in a radiator that is made of several elements.
 const LARGEST_PATTERN: usize = 1024;
@@ -59,8 +59,8 @@ pub fn far_fields(
     let far_fields_along = |directions: &[Point]| -> Vec<Vec<Complex64>> {
         let directions: Vec<Vector> = directions.iter().copied().map(Vector::from).collect();
         let transforms = radiators.transforms(&directions);
-        // For each direction and each reported value, the factor of each component.
         watch::checkpoint();
+        // For each direction and each reported value, the factor of each component.
         let mut factors: Vec<(usize, Vec<Complex64>)> = Vec::new();
         let constant = rule.phi.far_field_factor();
         for (index, direction) in directions.iter().enumerate() {
@@ -105,7 +105,8 @@ struct Radiators<'a> {
     tree: &'a Tree,
     pieces: Pieces,
     kinds: BTreeMap<Pattern, Copies>,
-    /// Of each radiator's strengths: one for each component of each density.
+    /// The number of columns of strengths for each radiator: one for each component of each
+    /// density.
     columns: usize,
 }
 
@@ -117,7 +118,8 @@ impl<'a> Radiators<'a> {
         let nodes = if rule.dimension() == 2 {
             add_moments(rule, tree, densities, &mut kinds)
         } else {
-            // Each element of a pattern takes a phase, and so does each radiator.
+            // A phase is computed for each element of a pattern and for each radiator, so their
+            // total is least when a radiator has about √N elements.
             let most = (2 * tree.len().isqrt()).min(LARGEST_PATTERN / rule.functions());
             tree.cut(|node| tree.elements(node).len() > most)
         };
@@ -127,10 +129,10 @@ impl<'a> Radiators<'a> {
             copies.centres.push(node.centre);
             let elements = tree.elements(&node);
             for density in densities {
-                let own =
+                let coefficients =
                     &density[elements.start * rule.unknowns()..elements.end * rule.unknowns()];
                 for component in 0..rule.components() {
-                    let runs = own.chunks(rule.functions()).skip(component);
+                    let runs = coefficients.chunks(rule.functions()).skip(component);
                     copies.strengths.extend(runs.step_by(rule.components()).flatten());
                 }
             }
@@ -197,10 +199,10 @@ impl<'a> Radiators<'a> {
         let at_origin = Node { branch, centre: Vector::zeros(), first: 0 };
         self.tree.for_each_element(&at_origin, &mut |element| {
             let phases = self.phases(&element.centre, directions);
-            let own = known
+            let of_element = known
                 .entry(element.branch)
                 .or_insert_with(|| self.element_pattern(element, directions));
-            for column in own.chunks(directions.len()) {
+            for column in of_element.chunks(directions.len()) {
                 pattern.extend(column.iter().zip(&phases).map(|(f, phase)| f * phase));
             }
         });
@@ -211,8 +213,9 @@ impl<'a> Radiators<'a> {
         let pieces = &self.pieces;
         let shape = self.tree.shape(element);
         let piece = pieces.of_shape(shape);
-        let to_own = -self.rule.phi.wavenumber * shape.map.rotation.transpose();
-        let mut pattern = by_columns(directions, |x| pieces.plane_wave_means(piece, &(to_own * x)));
+        let to_local = -self.rule.phi.wavenumber * shape.map.rotation.transpose();
+        let mut pattern =
+            by_columns(directions, |x| pieces.plane_wave_means(piece, &(to_local * x)));
         let scale = self.rule.volume(shape).sqrt();
         pattern.iter_mut().for_each(|mean| *mean *= scale);
         pattern

@@ -15,24 +15,27 @@ use crate::numerics::error::Error;
 use crate::numerics::geometry::{Point, Vector, Window};
 use crate::numerics::integration::{GalerkinRule, Precision};
 use crate::numerics::problem::Problem;
-use crate::numerics::solve::Solution;
-use crate::numerics::solve::Space;
+use crate::numerics::solve::{Solution, Space};
 
-/// A picture's tolerance, by the number of derivatives in the field, whose bounds are ever more
-/// cautious. Each leaves errors below one step of a colour scale.
+/// The tolerance of a picture's integrals, for 0, 1 and 2 derivatives of Φ in the field. The error
+/// bounds are more pessimistic with more derivatives, so each of these leaves less than one step of
+/// a colour scale.
 const PICTURE_TOLERANCE: [f64; 3] = [1e-3, 4e-3, 3e-2];
-/// The error allowed in each distant piece's field, times the scatterer's diameter and k.
+/// The error that a picture allows in the field of each distant piece is this over (k × diameter).
 const DISTANT_ERROR: f64 = 1e-2;
-/// By the number of derivatives, the width in pixels below which a piece is taken as a point…
+/// For 0, 1 and 2 derivatives, the width in pixels below which a piece is taken as a point.
 const FINEST_PIXELS: [f64; 3] = [2.0, 1.0, 0.05];
-/// …unless k times that width is more than this.
+/// In that rule, a pixel counts as no wider than this over k.
 const FINEST_PHASE: f64 = 0.2;
 /// The samples across a wavelength, and across a part, that a picture starts from.
 const FIRST_SAMPLES: f64 = 2.5;
 /// Of a picture's pixels, about one in this many is computed.
 const PIXELS_PER_SAMPLE: usize = 16;
 
-/// What is measured. `functional` is h_J, `None` meaning h; exact quadrature ignores it.
+/// A solution with its problem, from which every measure is computed.
+///
+/// In the methods, `functional` is the paper's h_J, the width of the barycentre rule for
+/// functionals of the solution. `None` means h, and exact quadrature ignores it.
 pub struct SolvedProblem<'a> {
     pub space: &'a Space,
     pub problem: &'a Problem,
@@ -44,7 +47,7 @@ impl SolvedProblem<'_> {
         self.space.rule_with_nodes(functional.unwrap_or(self.space.mesh.width()))
     }
 
-    /// The coefficients of k² C w.
+    /// The coefficients of the density k² C w, whose potential is the scattered field.
     pub fn density(&self) -> Result<Vec<Complex64>, Error> {
         Ok(self.space.contrast_matrix(self.problem)?.times(&self.solution.coefficients))
     }
@@ -140,12 +143,13 @@ impl SolvedProblem<'_> {
         })
     }
 
-    /// Those of Φ in the reported field.
+    /// The number of derivatives of Φ in the reported field.
     fn derivatives(&self) -> usize {
         self.problem.discretisation.waves.reported_derivatives(self.space.rule.dimension())
     }
 
-    /// That of the scattered field. For the total field it includes the incident one's density.
+    /// The potential that gives the scattered field. For the total field it includes the density of
+    /// a source.
     fn potential(
         &self,
         rule: &GalerkinRule,
@@ -158,9 +162,9 @@ impl SolvedProblem<'_> {
         Ok(Potential::new(waves, rule, self.space.tree(), density, points, finest))
     }
 
-    /// The field less the free incident wave. With two derivatives, the potential inside the
-    /// scatterer is no smoother than its density and is infinite on the elements' edges, so the
-    /// solution itself is taken there.
+    /// The field, less the free incident wave. With two derivatives of Φ, the potential inside the
+    /// scatterer is no smoother than its density, and is infinite on the edges of elements. The
+    /// Galerkin solution itself is then taken there.
     fn radiated(&self, potential: &Potential, points: &[Vector]) -> Result<Vec<Complex64>, Error> {
         if self.derivatives() < 2 {
             return Ok(potential.at(points));

@@ -61,14 +61,15 @@ impl SolvedProblem<'_> {
     pub(super) fn laminates(&self) -> Result<Option<ContrastMatrix>, Error> {
         let Self { space, problem, .. } = self;
         let jumps =
-            space.mesh.method().has_cut_cells() && space.rule.kernel.components.scalars == 0;
+            space.mesh.method().has_cut_cells() && space.discretisation.waves.is_transverse();
         jumps.then(|| space.contrast_matrix(problem)).transpose()
     }
 
     /// Writes the physical components of the solution at a point of an element.
     ///
-    /// In a cut cell the polynomial E has the tangential field, and D = E + C E has the normal one
-    /// times ε. So the field at the point is E + N (D/ε − E).
+    /// The electric field jumps within a cut cell, but its tangential part is continuous, and so is
+    /// the normal part of D = εE. The polynomials E and D = E + C E follow those, so the field at
+    /// the point is E + N (D/ε − E), where N projects onto the normal.
     pub(super) fn solution_at(
         &self,
         element: &Node,
@@ -77,21 +78,22 @@ impl SolvedProblem<'_> {
         values: &mut [Complex64],
     ) {
         let unknowns = self.space.rule.unknowns();
-        let own = &self.solution.coefficients[element.first * unknowns..][..unknowns];
-        self.polynomial_at(element, point, own, values);
+        let coefficients = &self.solution.coefficients[element.first * unknowns..][..unknowns];
+        self.polynomial_at(element, point, coefficients, values);
         let Some(ContrastMatrix::Cut { blocks, .. }) = laminates else { return };
-        let Some(laminate) = blocks.get(element.first).and_then(|own| own.laminate.as_ref()) else {
+        let Some(laminate) = blocks.get(element.first).and_then(|block| block.laminate.as_ref())
+        else {
             return;
         };
         let mut density = vec![Complex64::ZERO; unknowns];
-        blocks.add_on(element.first, own, &mut density, &mut Vec::new());
+        blocks.add_on(element.first, coefficients, &mut density, &mut Vec::new());
         let mut jumps = values.to_vec();
         self.polynomial_at(element, point, &density, &mut jumps);
         let part = self.space.scatterer.domain().part_at(point);
         let contrast = part.map_or(Complex64::ZERO, |part| self.problem.contrasts[part].at(point));
-        let square = self.problem.discretisation.wavenumber.powi(2);
+        let k_squared = self.problem.discretisation.wavenumber.powi(2);
         for (jump, value) in jumps.iter_mut().zip(&*values) {
-            *jump = (*jump / square - contrast * value) / (1.0 + contrast);
+            *jump = (*jump / k_squared - contrast * value) / (1.0 + contrast);
         }
         for (value, normals) in values.iter_mut().zip(laminate.normals.column_iter()) {
             *value += normals.iter().zip(&jumps).map(|(n, jump)| n * jump).sum::<Complex64>();

@@ -17,12 +17,11 @@ use crate::numerics::error::Error;
 use crate::numerics::geometry::Node;
 use crate::numerics::linear::{Embedding, NodePolynomials};
 use crate::numerics::problem::Problem;
-use crate::numerics::solve::Space;
-use crate::numerics::solve::System;
+use crate::numerics::solve::{Space, System};
 
-/// The bytes of operator that an iterated error may add degrees up to.
+/// The iterated error raises the degree only while the operator takes at most this many bytes.
 pub const ENRICHMENT_MEMORY: f64 = 300e6;
-/// The degrees that it adds, at most: one for each derivative that V gains.
+/// It raises the degree by at most this: one for each derivative that the volume potential gains.
 const ENRICHMENT: usize = 2;
 
 impl Space {
@@ -31,24 +30,24 @@ impl Space {
         let physical = self.physical_components().len() * self.rule.functions();
         if let Some(cuts) = self.cuts(false) {
             let elements = self.tree().cut_at(0.0);
-            let square = |(element, own): (&Node, &[Complex64])| {
-                cuts.square_norm(&element.centre, &own[..physical], holes)
+            let square = |(element, values): (&Node, &[Complex64])| {
+                cuts.square_norm(&element.centre, &values[..physical], holes)
             };
             let squares =
                 elements.iter().zip(coefficients.chunks(self.rule.unknowns())).map(square);
-            return squares.sum::<f64>().max(0.0).sqrt();
+            return squares.sum::<f64>().clamp(0.0, f64::INFINITY).sqrt();
         }
         let coverage = self.mesh.coverage();
         let has_holes = holes.contains(&true);
         if coverage.is_none() && !has_holes && physical == self.rule.unknowns() {
             return norm(coefficients);
         }
-        let square = |(element, own): (usize, &[Complex64])| {
+        let square = |(element, values): (usize, &[Complex64])| {
             if has_holes && holes[self.tree().part_of(element)] {
                 return 0.0;
             }
             let filled = coverage.map_or(1.0, |coverage| coverage[element]);
-            filled * own[..physical].iter().map(Complex64::norm_sqr).sum::<f64>()
+            filled * values[..physical].iter().map(Complex64::norm_sqr).sum::<f64>()
         };
         coefficients.chunks(self.rule.unknowns()).enumerate().map(square).sum::<f64>().sqrt()
     }
@@ -69,29 +68,29 @@ impl SolvedProblem<'_> {
         Ok(space.norm(&difference, &self.problem.holes()))
     }
 
-    /// The gap that a prefractal leaves keeps this large, so few digits cancel.
+    /// From ‖u − v‖² = ‖u‖² + ‖v‖² − 2 Re⟨u, v⟩. Few digits cancel, since the gap between a
+    /// prefractal and the fractal keeps the error large.
     fn unnested_error(&self, other: &SolvedProblem) -> Result<f64, Error> {
         let [a, b] = [self.space, other.space];
-        if !a.mesh.method().is_cut_by(b.mesh.method())
-            && !b.mesh.method().is_cut_by(a.mesh.method())
-            || a.scatterer.geometry() != b.scatterer.geometry()
-        {
+        let [b_cuts_a, a_cuts_b] =
+            [[a, b], [b, a]].map(|[a, b]| a.mesh.method().is_cut_by(b.mesh.method()));
+        if !(b_cuts_a || a_cuts_b) || a.scatterer.geometry() != b.scatterer.geometry() {
             return Err(Error::NotNested);
         }
         // Of two prefractals, the coarser one cuts the finer.
-        let is_cut = a.mesh.method().is_cut_by(b.mesh.method())
-            && (a.mesh.method() != b.mesh.method() || a.mesh.width() < b.mesh.width());
+        let is_cut = b_cuts_a && (!a_cuts_b || a.mesh.width() < b.mesh.width());
         let shared = if is_cut { inner_product(self, other) } else { inner_product(other, self) };
         Ok((self.l2_norm().powi(2) + other.l2_norm().powi(2) - 2.0 * shared.re).sqrt())
     }
 
-    /// The same for the iterated solutions wⁱ + k² G(C w). They differ by G applied to the
-    /// difference of the densities, which is measured in a space rich enough to hold it.
+    /// The L² error of the iterated Galerkin solution, wⁱ + k² G(C w). Two of these differ by G
+    /// applied to the difference of their densities. That is smoother than the solutions, so it is
+    /// measured in a space of higher degree.
     pub fn iterated_l2_error(&self, reference: &SolvedProblem) -> Result<f64, Error> {
         if !differ_only_in_mesh(self.problem, reference.problem) {
             return Err(Error::DifferentProblem);
         }
-        if self.space.rule.kernel.components.scalars == 0 {
+        if self.space.discretisation.waves.is_transverse() {
             return Err(Error::NoIteratedSolution);
         }
         let common = self.common_space(reference)?;
@@ -140,7 +139,7 @@ impl SolvedProblem<'_> {
         for component in 0..components {
             let runs = difference.chunks_mut(functions).skip(component);
             let places = runs.step_by(space.rule.components()).flatten();
-            places.zip(of_component(component)).for_each(|(place, own)| *place = own);
+            places.zip(of_component(component)).for_each(|(place, value)| *place = value);
         }
         difference
     }
@@ -149,14 +148,14 @@ impl SolvedProblem<'_> {
     fn add_component(&self, sign: f64, component: usize, space: &Space, sum: &mut [Complex64]) {
         let functions = self.space.rule.functions();
         let all = &self.solution.coefficients;
-        let own: Cow<[Complex64]> = match self.space.rule.components() {
+        let values: Cow<[Complex64]> = match self.space.rule.components() {
             1 => all.into(),
             count => {
                 all.chunks(functions).skip(component).step_by(count).flatten().copied().collect()
             }
         };
-        if own.len() == sum.len() && self.space.mesh.len() == space.mesh.len() {
-            add_combination(&[sign.into()], &[own], sum);
+        if values.len() == sum.len() && self.space.mesh.len() == space.mesh.len() {
+            add_combination(&[sign.into()], &[values], sum);
             return;
         }
         let polynomials = NodePolynomials {
@@ -165,20 +164,21 @@ impl SolvedProblem<'_> {
             count: &|_| functions,
         };
         let nodes = space.tree().cut_at(self.space.mesh.width());
-        let own = self.on_nodes(&nodes, own);
+        let values = self.on_nodes(&nodes, values);
         let signed = |_| sign * DMatrix::identity(functions, functions);
         Embedding::new(space.tree(), nodes, &polynomials, space.rule.functions(), signed)
-            .add_prolonged(&own, sum);
+            .add_prolonged(&values, sum);
     }
 
     /// One component's coefficients on the same elements, as `nodes` of a finer mesh. Two grids
     /// may disagree on whether a fractal reaches into a cell at all, so those go by their places.
-    fn on_nodes<'c>(&self, nodes: &[Node], own: Cow<'c, [Complex64]>) -> Cow<'c, [Complex64]> {
-        let Some(grid) = self.space.mesh.grid() else { return own };
+    fn on_nodes<'c>(&self, nodes: &[Node], values: Cow<'c, [Complex64]>) -> Cow<'c, [Complex64]> {
+        let Some(grid) = self.space.mesh.grid() else { return values };
         let functions = self.space.rule.functions();
         let cell = |node: &Node| grid.number_at(&node.centre);
         let elements = self.space.tree().cut_at(0.0);
-        let known: FxHashMap<_, _> = elements.iter().map(cell).zip(own.chunks(functions)).collect();
+        let known: FxHashMap<_, _> =
+            elements.iter().map(cell).zip(values.chunks(functions)).collect();
         let none = vec![Complex64::ZERO; functions];
         nodes
             .iter()

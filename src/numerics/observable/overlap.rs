@@ -15,9 +15,10 @@ use crate::numerics::array::{add_columns, short_dot};
 use crate::numerics::geometry::{Node, Similarity, Tree, Vector};
 use crate::numerics::integration::TileIntegrator;
 
-/// Positions are told apart to this part of a piece's radius, and it is split no finer.
+/// Positions that agree to this share of a piece's radius are the same, and no piece is split
+/// finer.
 const RESOLUTION: f64 = 1e-9;
-/// Directions and ratios are told apart to this.
+/// Directions and ratios that agree this closely are the same.
 const TURN_RESOLUTION: f64 = 1e-7;
 
 /// ∫ conj(u) v over the components that are the wave itself. Each is 0 outside its own mesh. The
@@ -35,9 +36,9 @@ pub fn inner_product(u: &SolvedProblem, v: &SolvedProblem) -> Complex64 {
     let mut sum = Complex64::ZERO;
     for element in u.space.tree().cut_at(0.0) {
         for component in u.space.physical_components() {
-            let mut own = coefficients(u, &element, component).to_vec();
-            own.resize(overlaps.functions, Complex64::ZERO);
-            sum += overlaps.on_piece(&from_unit_ball(u.space.tree(), &element), &own, component);
+            let mut of_u = coefficients(u, &element, component).to_vec();
+            of_u.resize(overlaps.functions, Complex64::ZERO);
+            sum += overlaps.on_piece(&from_unit_ball(u.space.tree(), &element), &of_u, component);
         }
     }
     sum
@@ -62,21 +63,21 @@ struct Side {
 }
 
 impl Side {
-    /// In the coordinates that `map` takes to these.
+    /// The same half plane, pulled back by `map`.
     fn before(&self, map: &Similarity) -> Self {
         let distance = (self.distance - self.normal.dot(&map.shift)) / map.ratio;
         Self { normal: map.rotation.tr_mul(&self.normal), distance }
     }
 }
 
-/// `None` where all of it is 0.
+/// A matrix of inner products; `None` if they are all 0.
 type Block = Option<Rc<DMatrix<f64>>>;
 
 struct Overlaps<'a> {
     v: &'a SolvedProblem<'a>,
     tile: &'a TileIntegrator,
     tile_volume: f64,
-    /// The higher of the two, and the size of its basis.
+    /// The higher of the two degrees, and the number of basis functions up to it.
     degree: usize,
     functions: usize,
     cuts: FxHashMap<Vec<i64>, Block>,
@@ -85,21 +86,21 @@ struct Overlaps<'a> {
 
 impl Overlaps<'_> {
     /// The integral over a piece, on which u has these coefficients.
-    fn on_piece(&mut self, piece: &Similarity, own: &[Complex64], component: usize) -> Complex64 {
+    fn on_piece(&mut self, piece: &Similarity, of_u: &[Complex64], component: usize) -> Complex64 {
         let tile = &self.tile.tile;
         // A triangle's polynomials would grow large across a piece that is much wider.
         if piece.ratio > self.v.space.mesh.width() {
             let on_child = |view| {
                 let scale = tile.fraction(view).sqrt();
                 let restriction = scale * self.tile.restriction(self.degree, view).transpose();
-                let mut restricted = vec![Complex64::ZERO; own.len()];
-                add_columns(&restriction, own, &mut restricted);
+                let mut restricted = vec![Complex64::ZERO; of_u.len()];
+                add_columns(&restriction, of_u, &mut restricted);
                 self.on_piece(&(*piece * tile.unit_view(view)), &restricted, component)
             };
             return tile.child_views().map(on_child).sum();
         }
         let tree = self.v.space.tree();
-        let mut projected = vec![Complex64::ZERO; own.len()];
+        let mut projected = vec![Complex64::ZERO; of_u.len()];
         let mut open = tree.roots.clone();
         while let Some(node) = open.pop() {
             if (node.centre - piece.shift).norm() >= tree.shape(&node).radius + piece.ratio {
@@ -112,7 +113,7 @@ impl Overlaps<'_> {
                 add_columns(&block, coefficients(self.v, &node, component), &mut projected);
             }
         }
-        short_dot(own, &projected)
+        short_dot(of_u, &projected)
     }
 
     /// The inner products of a piece's orthonormal functions with a triangle's, which `map` places.
@@ -137,9 +138,9 @@ impl Overlaps<'_> {
             let expansion = self.tile.basis_at(self.degree, &cubature.nodes)
                 * DMatrix::from_diagonal(&cubature.weights)
                 * values.transpose();
-            let own_volume = self.tile_volume / self.tile.tile.radius.powi(2);
-            let other_volume = rule.volumes[0] * (map.ratio / triangle.tile.radius).powi(2);
-            Rc::new((own_volume / other_volume).sqrt() * &*gram * expansion)
+            let piece_volume = self.tile_volume / self.tile.tile.radius.powi(2);
+            let triangle_volume = rule.volumes[0] * (map.ratio / triangle.tile.radius).powi(2);
+            Rc::new((piece_volume / triangle_volume).sqrt() * &*gram * expansion)
         });
         self.pairs.insert(key, block.clone());
         block
@@ -148,7 +149,7 @@ impl Overlaps<'_> {
     /// The means over the tile of φ_a φ_b where it is behind all the sides, and 0 elsewhere. The
     /// tile stands for a part of a piece, of this relative `size`.
     fn cut(&mut self, mut sides: Vec<Side>, size: f64) -> Block {
-        // At the last, a part counts as a point.
+        // Below the resolution, a part counts as a point.
         let reach = if size > RESOLUTION { 1.0 } else { 0.0 };
         if sides.iter().any(|side| side.distance <= -reach) {
             return None;

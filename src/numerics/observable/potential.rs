@@ -12,13 +12,17 @@ use crate::numerics::operator::{Cylindrical, Expansions, Hierarchy, Taylor};
 use crate::numerics::physics::Waves;
 use crate::numerics::watch;
 
-/// The unknowns below which elements are summed one by one, in the plane and in space.
+/// A cluster with fewer unknowns than this, in the plane and in space, is summed element by
+/// element.
 const SMALLEST_CLUSTER: [usize; 2] = [8, 100];
-/// Larger meshes have larger clusters, so that their moments take little memory.
+/// Clusters grow with the mesh so that there are at most this many, whose moments take little
+/// memory.
 const MOST_CLUSTERS: [usize; 2] = [100_000, 5_000];
-/// For few points, small clusters do not repay their moments.
+/// The most unknowns in a cluster. Clusters grow when the points are few, since the moments of
+/// small ones would then cost more than they save.
 const LARGEST_CLUSTER: usize = 1000;
-/// In the plane. Moving longer expansions costs more than using several short ones.
+/// The highest order of an expansion in the plane. Translating a longer one costs more than using
+/// several short ones.
 const HIGHEST_ORDER: usize = 200;
 /// A node of a barycentre rule costs about as much as this many terms of an expansion.
 const TERMS_PER_NODE: usize = 4;
@@ -38,9 +42,9 @@ pub struct Potential<'a> {
     hierarchy: Hierarchy,
     /// For each cell, a list for each reported value.
     moments: Vec<Vec<Complex64>>,
-    /// For each branch: its piece, and the root of its volume.
+    /// For each branch of the tree, the number of its piece and the square root of its volume.
     branches: Vec<(usize, f64)>,
-    /// Every element is one node of a barycentre rule.
+    /// Whether every element is a single node of a barycentre rule.
     has_single_nodes: bool,
 }
 
@@ -137,10 +141,10 @@ impl<'a> Potential<'a> {
                     || self.tree.is_element(&node)
             });
         let too_near = (cell.moments > 0 && !is_quicker_directly).then(|| {
-            let own =
+            let in_cell_frame =
                 |&number: &usize| (number, cell.frame.tr_mul(&(points[number] - cell.centre)));
-            let own_points: Vec<_> = numbers.iter().map(own).collect();
-            self.expansions.add_fields(cell.size, &self.moments[id], &own_points, sums)
+            let local_points: Vec<_> = numbers.iter().map(in_cell_frame).collect();
+            self.expansions.add_fields(cell.size, &self.moments[id], &local_points, sums)
         });
         let left = too_near.as_deref().unwrap_or(numbers);
         if left.is_empty() {

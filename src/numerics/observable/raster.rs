@@ -15,12 +15,13 @@ use crate::numerics::geometry::{Vector, Window};
 /// A prediction fails if it misses by this share of the largest value, which is half a step of a
 /// scale of 256 colours.
 const LARGEST_MISS: f64 = 4e-3;
-/// The nodes that predict one. This many follow a wave that has six nodes to a wavelength.
+/// The number of nodes from which a new one is interpolated. It suffices for a wave with six nodes
+/// per wavelength.
 const STENCIL: usize = 8;
 
-/// Pictures are kept in single precision. Refuses one whose colours that would lose.
+/// Pictures are stored in single precision, so this refuses values that are outside its range.
 pub fn in_single_range(values: Vec<Complex64>) -> Result<Vec<Complex64>, Error> {
-    /// With four digits left at the lower end.
+    /// At the lower end, subnormal numbers still have four digits.
     const SIZES: RangeInclusive<f64> = 1e-41..=1e38;
     let size = values.iter().map(Complex64::l1_norm).filter(|x| x.is_finite()).fold(0.0, f64::max);
     if size == 0.0 || SIZES.contains(&size) {
@@ -74,7 +75,7 @@ struct SampleGrid {
     /// Columns and rows.
     size: [usize; 2],
     values: Vec<Complex64>,
-    /// For each node, whether its prediction did.
+    /// For each node, whether its prediction failed.
     has_failed: Vec<bool>,
 }
 
@@ -94,15 +95,11 @@ impl SampleGrid {
     }
 
     fn points(&self, window: &Window, nodes: &[usize]) -> Vec<Vector> {
-        let [corner, right, down] = [window.corner, window.right, window.down].map(Vector::from);
-        let point = |&node: &usize| {
-            let [x, y] = self.place(node).map(|index| (index * self.step) as f64 + 0.5);
-            corner + x * right + y * down
-        };
-        nodes.iter().map(point).collect()
+        let pixel = |node: usize| self.place(node).map(|index| index * self.step);
+        nodes.iter().map(|&node| window.centre(pixel(node))).collect()
     }
 
-    /// The columns and the rows may go past the grid's end.
+    /// Whether a prediction failed in these columns and rows, which may go past the grid's end.
     fn has_failure_in(&self, [columns, rows]: [RangeInclusive<usize>; 2]) -> bool {
         let columns = *columns.start()..self.size[0].min(columns.end() + 1);
         let mut rows = rows.take_while(|&row| row < self.size[1]);

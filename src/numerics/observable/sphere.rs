@@ -6,8 +6,9 @@ use std::f64::consts::TAU;
 use crate::numerics::geometry::Vector;
 use crate::numerics::integration::gauss_legendre;
 
-/// What multiplies the plane waves in |F|²: two degrees from each far field's polarisation, of which
-/// two cancel, and one from the cosine of the asymmetry.
+/// The degree of the polynomial that multiplies the plane waves in |F|². The polarisation of each
+/// far field has degree 2, but their product has only 2 as well. The cosine in the asymmetry adds
+/// 1.
 const DEGREE_OF_FACTORS: usize = 3;
 /// The share of the tolerance that the rule may take.
 const SHARE: f64 = 0.01;
@@ -19,7 +20,7 @@ pub struct SphereRule {
 }
 
 impl SphereRule {
-    /// For the polynomials up to this degree.
+    /// The rule that is exact for polynomials up to this degree.
     pub fn exact_to(dimension: usize, degree: usize) -> Self {
         let around = (degree + 1).next_multiple_of(2);
         let (half, weights) = rings(dimension, around, around / 2);
@@ -30,8 +31,9 @@ impl SphereRule {
         }
     }
 
-    /// For |F|² of a scatterer whose diameter times k is `size`. That is a sum of waves
-    /// e^{ik x̂·(y − y′)}, whose terms of degree ℓ are no larger than J_ℓ(size) once ℓ > size.
+    /// The rule for |F|², where `size` is k times the scatterer's diameter. |F|² is a sum of waves
+    /// e^{ik x̂·(y − y′)}. By the Jacobi–Anger expansion, their terms of degree ℓ > size are no
+    /// larger than J_ℓ(size).
     pub fn for_power(dimension: usize, size: f64, tolerance: f64) -> Self {
         let matters = |degree: usize| libm::jn(degree as i32 + 1, size) > SHARE * tolerance;
         let mut degree = size as usize + 1;

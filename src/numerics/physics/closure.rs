@@ -18,8 +18,9 @@ type OfArrays = Box<dyn Fn(&[Point]) -> Vec<Complex64> + Send + Sync>;
 
 enum Function {
     OfPoints(Box<dyn Fn(Point) -> Complex64 + Send + Sync>),
-    /// With its values at the nodes of matrices, by the hash of those nodes. Every field of a solution
-    /// needs them again, and by then an interpreter's function may see other variables.
+    /// With its values at the quadrature nodes of matrices, by the hash of those nodes. Every field
+    /// of a solution needs these values again, and by then a Python function may see other
+    /// variables.
     OfArrays(OfArrays, Mutex<FxHashMap<u64, Vec<Complex64>>>),
 }
 

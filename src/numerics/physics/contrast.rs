@@ -41,7 +41,8 @@ impl Contrast {
         }
     }
 
-    /// The same for the nodes of a matrix, at which a function of arrays keeps its first values.
+    /// The same at the quadrature nodes of a matrix. A function of arrays remembers its values
+    /// there, so that later calls agree with the matrix.
     pub fn at_nodes(&self, nodes: &[Vector]) -> Vec<Complex64> {
         match self {
             Self::Function(closure) => closure.at_nodes(nodes),
@@ -64,8 +65,9 @@ impl Contrast {
             }
             let known = sampled.iter().position(|(other, _)| other == property);
             let place = known.unwrap_or_else(|| {
-                let own = wanted.iter().filter(|(other, _)| other == property);
-                let all: Vec<_> = own.flat_map(|(_, points)| points.as_ref()).copied().collect();
+                let requests = wanted.iter().filter(|(other, _)| other == property);
+                let all: Vec<_> =
+                    requests.flat_map(|(_, points)| points.as_ref()).copied().collect();
                 sampled.push((property, sample(property, &all).into_iter()));
                 sampled.len() - 1
             });
@@ -86,8 +88,8 @@ impl Contrast {
         matches!(self, Self::Voxelwise(_))
     }
 
-    /// Where it is least and greatest, if that is known. A sample of points would miss a small
-    /// inclusion.
+    /// The points where it is least and greatest, if they are known. A sample of points would miss
+    /// a small inclusion.
     pub fn extremes(&self) -> Vec<Vector> {
         if let Self::Voxelwise(values) = self { values.extremes() } else { Vec::new() }
     }

@@ -21,7 +21,7 @@ pub enum VoxelQuantity {
 }
 
 impl VoxelQuantity {
-    /// In an experiment file.
+    /// The name of its field in an experiment file.
     pub fn name(self) -> &'static str {
         match self {
             Self::Contrast => "m",
@@ -84,8 +84,8 @@ pub struct VoxelValues {
 }
 
 impl VoxelValues {
-    /// For the filled voxels, with a side of 1. `value` takes a voxel's position in the whole array,
-    /// and its number.
+    /// The values of the filled voxels, which have side 1. `value` takes a voxel's position in the
+    /// whole array, and its label.
     pub fn new(
         labels: &Labels,
         quantity: VoxelQuantity,

@@ -1,8 +1,9 @@
-//! What one solve shows that a comparison of far fields may hide.
+//! Indicators, from a single solve, of the errors that a comparison of meshes would not show.
 //!
-//! By reciprocity, a small change δm of the contrast changes the far field by c k² ∫ δm u w, where
-//! w is the total field of a wave sent back from the direction in question. Each error here is
-//! that formula, with w taken to be as much magnified as u is.
+//! By reciprocity, a small change δm of the contrast changes the far field F(x̂) by c k² ∫ δm u w.
+//! Here c is the constant in the far field of Φ, and w is the *adjoint* field: the total field of a
+//! plane wave that travels along −x̂. Each indicator is an estimate of that integral. No w is
+//! solved for; the scatterer is taken to amplify it as much as it amplifies u.
 
 mod boundary;
 mod resonance;
@@ -13,7 +14,7 @@ pub use resonance::probe;
 
 use std::sync::{Arc, OnceLock};
 
-use super::edges::{edge_rate, edge_strength, is_mild};
+use super::edges::{edge_rate, edge_strength, has_mild_edges};
 use crate::numerics::array::norm;
 use crate::numerics::domain::CutMesh;
 use crate::numerics::error::Error;
@@ -23,44 +24,46 @@ use crate::numerics::observable::SolvedProblem;
 use crate::numerics::physics::{Contrast, Incident, Medium};
 use crate::numerics::solve::System;
 
-/// The largest |w| at one place, over its root mean square.
+/// The ratio of the largest |w| to its root mean square.
 const HOT_SPOT: f64 = 1.5;
 /// A point source within this many radii of a part's centre makes u rough on the part.
 const NEAR_SOURCE: f64 = 1.25;
-/// The relative L² error of polynomials on a whole tile, for each unit of k²|m| diameter². It comes
-/// from the jump in Δu at the boundary, and is measured for degree 1.
+/// The relative L² error of polynomials on a tile that is one element, divided by k²|m| diameter².
+/// It comes from the jump in Δu at the boundary, and was measured at degree 1.
 const BOUNDARY_ERROR: f64 = 3e-3;
-/// The same error squared for sound and light, for each unit of contrast up to 1.
+/// The square of that error for sound and light, divided by the contrast (or by 1 if that is less).
 const VECTOR_BOUNDARY_ERROR: f64 = 0.05;
 
-/// The error from a unit length of edge, over χ² (h/(p + 1)²)^2λ. On squares and cubes it is 0.08.
+/// The error from a unit length of edge, divided by χ² (h/(p + 1)²)^2λ, in the terms of `edges`. On
+/// squares and cubes it is 0.08.
 const EDGE_ERROR: f64 = 0.3;
 
-/// Along a part, for the size of its contrast. A tile gives one for each of its children.
+/// The samples across a part from which the size of its contrast is judged. A tile then gives one
+/// for each of its children.
 const FEW_SAMPLES: f64 = 1.01;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Diagnostics {
     pub unknowns: f64,
-    /// Of the solution, in L².
+    /// The L² norm of the solution.
     pub norm: f64,
     /// How much larger than an incident wave the field inside is; at least 1.
     pub amplification: f64,
-    /// The same for the probe of [`resonance`]; 0 if none was needed.
+    /// The root mean square of the response to the probe of [`resonance`]; 0 if none was needed.
     pub response: f64,
     /// Whether the material or the incident field may be too rough for the theory's rates.
     pub is_irregular: bool,
     /// The relative error of the matrix where parts of a union touch.
     pub matrix_error: f64,
-    /// What the cubature of a formula or a closure leaves in the far field.
+    /// The error in the far field from the cubature of a formula or a closure.
     pub sampling_error: f64,
-    /// What the variation of the material within elements leaves.
+    /// The error from a material that varies within elements faster than their polynomials.
     pub roughness_error: f64,
-    /// What parts that are a single element leave.
+    /// The error from parts that are still a single element.
     pub unsplit_error: f64,
-    /// What the cut cells of a grid leave, or else the edges between flat faces; `f64::MAX` if that
-    /// cannot be foretold.
-    pub edge_error: f64,
+    /// The error from the cut cells of a grid, or else from the edges between flat faces;
+    /// `f64::MAX` if it cannot be predicted.
+    pub boundary_indicator: f64,
 }
 
 impl Diagnostics {
@@ -86,7 +89,6 @@ impl Diagnostics {
             amplification,
         };
         let parts = 0..problem.contrasts.len();
-        let strongest = parts.clone().map(|part| sensitivity.strength(part)).fold(0.0, f64::max);
         Ok(Self {
             unknowns: solution.summary.unknowns as f64,
             norm,
@@ -95,10 +97,12 @@ impl Diagnostics {
             is_irregular: problem.has_varying_contrast()
                 || matches!(problem.incident, Incident::Source(_))
                 || parts.clone().any(|part| sensitivity.is_near_source(part)),
-            matrix_error: solution.summary.quadrature_error * strongest,
+            matrix_error: solution.summary.quadrature_error * sensitivity.greatest_strength(),
             sampling_error: sensitivity.sampling_error() + sensitivity.incident_error()?,
             roughness_error: sensitivity.roughness_error(),
-            edge_error: sensitivity.boundary_error()?.unwrap_or_else(|| sensitivity.edge_error()),
+            boundary_indicator: sensitivity
+                .cut_cell_indicator()?
+                .unwrap_or_else(|| sensitivity.edge_indicator()),
             unsplit_error: parts.map(|part| sensitivity.unsplit_error(part)).sum(),
         })
     }
@@ -115,7 +119,7 @@ impl Diagnostics {
             self.sampling_error,
             self.roughness_error,
             self.unsplit_error,
-            self.edge_error,
+            self.boundary_indicator,
         ]
     }
 
@@ -130,7 +134,7 @@ impl Diagnostics {
             sampling_error: numbers[6],
             roughness_error: numbers[7],
             unsplit_error: numbers[8],
-            edge_error: numbers[9],
+            boundary_indicator: numbers[9],
         }
     }
 }
@@ -151,22 +155,32 @@ impl Sensitivity<'_> {
         self.solved.problem.discretisation.wavenumber
     }
 
-    fn is_scalar(&self) -> bool {
-        !self.solved.problem.discretisation.waves.is_strongly_singular()
+    /// |c| k², the factor in front of the integral.
+    fn coupling(&self) -> f64 {
+        self.solved.space.rule.phi.far_field_factor().norm() * self.wavenumber().powi(2)
+    }
+
+    fn is_singular(&self) -> bool {
+        self.solved.problem.discretisation.waves.is_strongly_singular()
+    }
+
+    /// The side of a square or a cube of diameter h.
+    fn cell_side(&self) -> f64 {
+        self.solved.space.mesh.width() / (self.solved.space.scatterer.dimension() as f64).sqrt()
     }
 
     fn volume(&self, element: &Node) -> f64 {
         self.solved.space.rule.volume(self.solved.space.tree().shape(element))
     }
 
-    /// The size of c k² u w on an element.
+    /// |c k² u w| on an element: the change in the far field per unit of contrast and of volume.
     fn to_contrast(&self, element: &Node) -> f64 {
         let rule = &self.solved.space.rule;
-        let own = &self.solved.solution.coefficients[element.first * rule.unknowns()..];
-        let local = norm(&own[..rule.unknowns()]) / self.volume(element).sqrt();
+        let coefficients = &self.solved.solution.coefficients[element.first * rule.unknowns()..];
+        let local = norm(&coefficients[..rule.unknowns()]) / self.volume(element).sqrt();
         let field = local.max(self.mean_field);
-        let returning = self.amplification * (field / self.mean_field).max(HOT_SPOT);
-        rule.phi.far_field_factor().norm() * self.wavenumber().powi(2) * field * returning
+        let adjoint = self.amplification * (field / self.mean_field).max(HOT_SPOT);
+        self.coupling() * field * adjoint
     }
 
     fn part_of(&self, element: &Node) -> usize {
@@ -178,7 +192,7 @@ impl Sensitivity<'_> {
         let SolvedProblem { space, problem, .. } = self.solved;
         let elements = space.tree().cut_at(0.0);
         let [contrasts, densities] = [&problem.contrasts, &problem.densities].map(|properties| {
-            let wanted = elements.iter().map(|own| (&properties[self.part_of(own)], [own.centre]));
+            let wanted = elements.iter().map(|it| (&properties[self.part_of(it)], [it.centre]));
             Contrast::gather(&wanted.collect::<Vec<_>>(), Contrast::at_all).into_iter().flatten()
         });
         contrasts.zip(densities).map(|(m, density)| [m.norm(), density.norm().recip()]).collect()
@@ -206,7 +220,7 @@ impl Sensitivity<'_> {
         )
     }
 
-    /// The size of a part's contrast, from a few points.
+    /// The size of a part's contrast, |b| + |a| in the terms of sound, from a few points.
     fn strength(&self, part: usize) -> f64 {
         let problem = self.solved.problem;
         let solid = &self.solved.space.scatterer.domain().solids[part];
@@ -216,6 +230,10 @@ impl Sensitivity<'_> {
         let points = [solid.samples(FEW_SAMPLES), vec![solid.centre()]].concat();
         let values = unchecked_media(problem, part, &points).into_iter().map(size);
         values.filter(|value| value.is_finite()).fold(0.0, f64::max)
+    }
+
+    fn greatest_strength(&self) -> f64 {
+        (0..self.solved.problem.contrasts.len()).map(|part| self.strength(part)).fold(0.0, f64::max)
     }
 
     fn is_near_source(&self, part: usize) -> bool {
@@ -244,12 +262,13 @@ impl Sensitivity<'_> {
         Ok(space.rule.phi.far_field_factor().norm() * density * relative)
     }
 
-    /// Each part is taken for a square or a cube, all of whose edges are exposed.
-    fn edge_error(&self) -> f64 {
+    /// The error from the edges, for sound and light. Each part is taken to be a square or a cube,
+    /// all of whose edges are exposed.
+    fn edge_indicator(&self) -> f64 {
         let SolvedProblem { space, problem, .. } = self.solved;
         let strength = edge_strength(problem);
         let has_plane_wave = problem.incident.plane_wave().is_some();
-        if !is_mild(problem) || problem.has_varying_contrast() || !has_plane_wave {
+        if !has_mild_edges(problem) || problem.has_varying_contrast() || !has_plane_wave {
             return f64::MAX;
         }
         let scatterer = &space.scatterer;
@@ -257,34 +276,34 @@ impl Sensitivity<'_> {
         let length = |volume: f64| if dimension == 2 { 4.0 } else { 12.0 * volume.cbrt() };
         let edges: f64 =
             scatterer.blocks().map(|(count, volume)| count as f64 * length(volume)).sum();
-        let side = space.mesh.width() / (dimension as f64).sqrt();
-        let resolved = side / ((space.discretisation.degree + 1) as f64).powi(2);
+        let resolved = self.cell_side() / ((space.discretisation.degree + 1) as f64).powi(2);
         let size = scatterer.diameter();
         let area = size * size * (resolved / size).powf(edge_rate(strength));
-        let factor = space.rule.phi.far_field_factor().norm() * self.wavenumber().powi(2);
-        EDGE_ERROR * factor * (strength * self.amplification).powi(2) * edges * area
+        EDGE_ERROR * self.coupling() * (strength * self.amplification).powi(2) * edges * area
     }
 
-    /// A part smaller than h is the same on every mesh so far, so no comparison shows its error.
-    /// Galerkin's method leaves the product of the errors in u and in w.
+    /// A part that is smaller than h has been the same on every mesh so far, so no comparison shows
+    /// its error. By Galerkin orthogonality that is the product of the best approximation errors of
+    /// u and of w.
     fn unsplit_error(&self, part: usize) -> f64 {
         let space = self.solved.space;
         let tree = space.tree();
-        let is_own_root = tree.roots.len() > 1;
-        let Some(root) = tree.roots.get(part).filter(|_| is_own_root) else { return 0.0 };
+        let has_root_per_part = tree.roots.len() > 1;
+        let Some(root) = tree.roots.get(part).filter(|_| has_root_per_part) else { return 0.0 };
         let diameter = tree.shape(root).diameter;
         if exceeds(diameter, space.mesh.width()) {
             return 0.0;
         }
         let strength = self.strength(part);
         let size = self.wavenumber() * diameter;
-        // About what polynomials leave of a wave of the interior wavenumber, after Chebyshev.
+        // The error of Chebyshev interpolation for a wave of the interior wavenumber is about
+        // phase^(p + 1)/(p + 1)!.
         let phase = size * (1.0 + strength).sqrt() / 5.0;
         let terms = (1..=space.discretisation.degree + 1).map(|order| phase / order as f64);
         let smooth = terms.product::<f64>() + BOUNDARY_ERROR * strength * size * size;
         let incoming = if self.is_near_source(part) { smooth.max(0.1) } else { smooth };
         let singular =
-            if self.is_scalar() { 0.0 } else { VECTOR_BOUNDARY_ERROR * strength.min(1.0) };
+            if self.is_singular() { VECTOR_BOUNDARY_ERROR * strength.min(1.0) } else { 0.0 };
         self.to_contrast(root) * strength * self.volume(root) * (incoming * smooth + singular)
     }
 }

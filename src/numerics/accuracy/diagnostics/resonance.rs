@@ -1,9 +1,10 @@
 //! A probe for resonances that the incident wave hardly excites.
 //!
-//! A mesh detunes each resonance a little. A sharp one may then be invisible on two meshes, which
-//! agree, and yet dominate the exact solution. It is sharp because it is weakly coupled to waves of
-//! the exterior wavenumber. A wave of the *interior* wavenumber excites it fully, so the response to
-//! that goes as 1/detuning, and keeps changing until the mesh has put the resonance in its place.
+//! A mesh shifts the frequency of each resonance a little. A sharp resonance may then be invisible
+//! on two meshes, which agree, and yet dominate the exact solution. It is sharp because it couples
+//! weakly to waves of the exterior wavenumber. The probe is a wave of the *interior* wavenumber,
+//! which excites it fully. The response to the probe is inversely proportional to the distance from
+//! the resonance, so it keeps changing until the mesh has put the resonance in its place.
 
 use num_complex::Complex64;
 
@@ -23,7 +24,8 @@ const TRAPPING_INDEX: f64 = 1.9;
 const TRAPPING_DENSITY: f64 = 3.6;
 /// The probe's wavenumber is at least this many times the exterior one, or it would be a free wave.
 const LEAST_MISMATCH: f64 = 1.3;
-/// On no axis or plane of symmetry of any tile, so that it excites modes of every symmetry.
+/// The probe's direction lies on no axis or mirror of any tile, so it excites modes of every
+/// symmetry.
 const OBLIQUE: [f64; 3] = [0.83, 0.31, 0.57];
 
 /// The probe's incident field, if the problem may have a sharp resonance.

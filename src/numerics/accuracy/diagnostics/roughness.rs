@@ -1,9 +1,10 @@
 //! The error from a material that varies within an element faster than its polynomials can follow.
 //!
 //! A bump much narrower than the elements scatters twice within itself, and the mesh misses that.
-//! Each level recovers only a little of it, so the changes between meshes understate it. It is the
-//! second Born term of r = m − Pm, that is c k⁴ ⟨r, V r⟩, which the inequality of Hardy, Littlewood
-//! and Sobolev bounds by the square of r's norm in L^(6/5).
+//! Each level recovers only a little of it, so the changes between meshes understate it. Let r = m
+//! − Pm, where P projects onto the polynomials. The missing term is the second Born term c k⁴ ⟨r, V
+//! r⟩, and the Hardy–Littlewood–Sobolev inequality bounds ⟨r, V r⟩ by the square of r's norm in
+//! L^(6/5).
 
 use std::convert::Infallible;
 
@@ -15,9 +16,9 @@ use crate::numerics::geometry::Node;
 use crate::numerics::integration::ElementRule;
 use crate::numerics::physics::Contrast;
 
-/// ⟨r, V r⟩ over that square. It is 0.18 at worst, and about 0.01 for what polynomials leave.
+/// The ratio of ⟨r, V r⟩ to that square. It is 0.18 at worst, and about 0.01 for a typical r.
 const SELF_INTERACTION: f64 = 0.05;
-/// The part of ‖r‖² that the static dipole kernel of sound and light returns.
+/// For sound and light the static dipole kernel adds this share of ‖r‖².
 const DEPOLARISATION: f64 = 0.5;
 
 impl Sensitivity<'_> {
@@ -40,10 +41,10 @@ impl Sensitivity<'_> {
             let values = Contrast::gather(&wanted, Contrast::at_all);
             for ((index, volume, sensitivity), values) in terms.into_iter().zip(values) {
                 let [mean, mean_square] = remainder(&values, batch[index].1);
-                // Hölder's inequality, between L¹ and L².
+                // Hölder's inequality bounds the norm in L^(6/5) by those in L¹ and L².
                 let square_norm = (mean.powi(4) * mean_square).cbrt();
                 let size_squared = self.wavenumber().powi(2) * volume.powf(2.0 / dimension);
-                let dipole = if self.is_scalar() { 0.0 } else { DEPOLARISATION * mean_square };
+                let dipole = if self.is_singular() { DEPOLARISATION * mean_square } else { 0.0 };
                 let second_order = SELF_INTERACTION * size_squared * square_norm + dipole;
                 errors[index] += sensitivity * volume * second_order;
             }

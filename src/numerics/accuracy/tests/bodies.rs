@@ -55,15 +55,13 @@ impl Draw {
     fn immersed(&mut self, family: Family, waves: Waves) -> Trial {
         let is_strong = family == Family::StrongRound;
         let loss = if self.random.chance(0.5) { 0.0 } else { self.random.logarithmic(1e-3, 0.5) };
-        let m = match is_strong {
-            true => Complex64::new(self.random.uniform(-4.0, 12.0), loss),
-            false => Complex64::new(self.random.uniform(-0.6, 2.2), loss),
-        };
+        let [least, greatest] = if is_strong { [-4.0, 12.0] } else { [-0.6, 2.2] };
+        let m = Complex64::new(self.random.uniform(least, greatest), loss);
         let most = self.either(16.0, 5.0) / (1.0 + m).norm().max(1.0).sqrt();
         let size = self.random.logarithmic(0.1 * most, most);
         let digits =
             if waves == Waves::Scalar { self.either(6.0, 4.0) } else { self.either(3.3, 2.3) };
-        let is_rough = self.scatterer.boundary_dimension().is_some_and(|own| own.fract() > 0.01);
+        let is_rough = self.scatterer.boundary_dimension().is_some_and(|d| d.fract() > 0.01);
         let digits = if is_rough || is_strong { 0.75 * digits } else { digits };
         let mut trial = self.trial(size, Contrast::Constant(m), digits);
         trial.problem.discretisation.method = Method::Immersed;

@@ -13,7 +13,11 @@ use super::families::{Family, scalar_trial, vector_trial};
 use super::trial::Trial;
 use crate::numerics::Discretisation;
 
-/// The part of the smooth problems that may be called unsure.
+/// By default the first of every so many seeds of each whole campaign run.
+const SHARE: u64 = 14;
+/// A search that called everything unsure would miss nothing, so these must be reached…
+const ORDINARY: [Family; 3] = [Family::Smooth, Family::Round, Family::TurnedBox];
+/// …but for this share of them.
 const MOST_UNSURE: f64 = 0.05;
 
 #[derive(Debug, Default)]
@@ -26,8 +30,8 @@ struct Tally {
     worst_estimate: f64,
 }
 
-fn seeds(variable: &str, usual: Range<u64>) -> Range<u64> {
-    let Ok(text) = std::env::var(variable) else { return usual };
+fn seeds(variable: &str, whole_campaign: u64) -> Range<u64> {
+    let Ok(text) = std::env::var(variable) else { return 0..whole_campaign / SHARE };
     let (first, end) = text.split_once("..").unwrap_or(("0", &text));
     first.parse().unwrap()..end.parse().unwrap()
 }
@@ -35,7 +39,7 @@ fn seeds(variable: &str, usual: Range<u64>) -> Range<u64> {
 fn run(seeds: Range<u64>, draw: fn(u64) -> (Family, &'static str, Trial)) {
     let mut tallies: BTreeMap<Family, Tally> = BTreeMap::new();
     let mut failures = Vec::new();
-    for seed in seeds {
+    for seed in seeds.clone() {
         let (family, tile, trial) = draw(seed);
         let searched = trial.search();
         let tally = tallies.entry(family).or_default();
@@ -64,21 +68,24 @@ fn run(seeds: Range<u64>, draw: fn(u64) -> (Family, &'static str, Trial)) {
     }
     tallies.iter().for_each(|(family, tally)| println!("{family:?}: {tally:.2?}"));
     assert!(failures.is_empty(), "missed, or not shown to be reached: {failures:#?}");
-    let smooth = tallies.remove(&Family::Smooth).unwrap_or_default();
-    assert!(smooth.unsure as f64 <= MOST_UNSURE * (smooth.reached + smooth.unsure) as f64);
+    let ordinary = ORDINARY.iter().filter_map(|family| tallies.get(family));
+    let unsure: usize = ordinary.clone().map(|tally| tally.unsure).sum();
+    let drawn: usize = ordinary.map(|tally| tally.reached + tally.unsure).sum();
+    assert!(drawn > 0 || seeds.start > 0, "the campaign has no ordinary problem");
+    assert!(unsure as f64 <= MOST_UNSURE * drawn as f64, "{unsure} of {drawn} are unsure");
 }
 
 #[test]
 fn no_scalar_problem_misses_its_accuracy_in_silence() {
-    run(seeds("FRACSCAT_CAMPAIGN", 24..41), scalar_trial);
+    run(seeds("FRACSCAT_CAMPAIGN", 500), scalar_trial);
 }
 
 #[test]
 fn no_vector_problem_misses_its_accuracy_in_silence() {
-    run(seeds("FRACSCAT_VECTOR_CAMPAIGN", 0..7), vector_trial);
+    run(seeds("FRACSCAT_VECTOR_CAMPAIGN", 100), vector_trial);
 }
 
 #[test]
 fn no_immersed_problem_misses_its_accuracy_in_silence() {
-    run(seeds("FRACSCAT_IMMERSED_CAMPAIGN", 0..13), immersed_trial);
+    run(seeds("FRACSCAT_IMMERSED_CAMPAIGN", 200), immersed_trial);
 }

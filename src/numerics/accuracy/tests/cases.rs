@@ -24,8 +24,11 @@ fn constant(m: f64) -> Contrast {
 
 /// A formula, and the same function as a closure.
 fn both_kinds(text: &str) -> [Contrast; 2] {
-    let own = formula(text);
-    [Contrast::Varying(own.clone()), Contrast::Function(Closure::new(move |x| own.evaluate(&x)))]
+    let parsed = formula(text);
+    [
+        Contrast::Varying(parsed.clone()),
+        Contrast::Function(Closure::new(move |x| parsed.evaluate(&x))),
+    ]
 }
 
 fn from_degrees(mut trial: Trial, degrees: f64) -> Trial {

@@ -113,9 +113,9 @@ impl Draw {
             _ => self.varying(&format!("({mild})/(1 + {square}/9)")),
         };
         let size = self.random.logarithmic(0.3, self.either(6.0, 2.0));
-        let roughness = self.dimension() as f64 - self.scatterer.boundary_dimension().unwrap();
+        let codimension = self.dimension() as f64 - self.scatterer.boundary_dimension().unwrap();
         let digits = if family == Family::Smooth { 3.5 } else { 2.5 };
-        let mut trial = self.trial(size, m, self.either(digits, digits - 1.0) * roughness.sqrt());
+        let mut trial = self.trial(size, m, self.either(digits, digits - 1.0) * codimension.sqrt());
         if family != Family::Smooth {
             trial.most_unknowns = 2e4;
         }

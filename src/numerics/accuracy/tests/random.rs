@@ -78,7 +78,6 @@ impl Draw {
     /// A plane wave with this k times the side, to between a third of `digits` and all of them.
     pub fn trial(&mut self, size: f64, m: Contrast, digits: f64) -> Trial {
         // The pinwheel has no lattice and takes ten times longer, so it gets an easier problem.
-
         let is_slow = self.part.body.tile() == named_tile("Pinwheel").as_ref();
         let [size, digits] = if is_slow { [0.6 * size, digits.min(3.4)] } else { [size, digits] };
         let wanted =

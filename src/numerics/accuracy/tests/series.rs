@@ -120,5 +120,5 @@ fn legendre(x: f64) -> impl Iterator<Item = [f64; 3]> {
             ],
         ))
     };
-    std::iter::successors(Some((0.0, [0.0, 1.0, 0.0])), next).map(|(_, own)| own)
+    std::iter::successors(Some((0.0, [0.0, 1.0, 0.0])), next).map(|(_, terms)| terms)
 }

@@ -205,15 +205,15 @@ impl Trial {
         let ladder = Ladder::new(&self.scatterer, &self.problem, self.wanted).unwrap();
         let is_conforming = last.method.is_conforming();
         let width = |level| self.scatterer.mesh_width(Method::Conforming, Resolution::Level(level));
-        let own_width = self.scatterer.mesh_width(last.method, last.resolution).unwrap();
+        let last_width = self.scatterer.mesh_width(last.method, last.resolution).unwrap();
         // Other methods are held to the conforming one, on which a far coarser mesh will do.
         let coarser = if last.method.has_cut_cells() { 2.0 } else { 8.0 };
-        let widest = if is_conforming { own_width } else { coarser * own_width };
+        let widest = if is_conforming { last_width } else { coarser * last_width };
         let is_fine =
             |&level: &u32| width(level).unwrap() <= 1.001 * widest.min(self.reference_width);
         // Sound and light take long to assemble at a high degree, so they take a level instead.
         // In space one level gains enough.
-        let is_scalar = last.waves == Waves::Scalar;
+        let is_scalar = !last.waves.is_strongly_singular();
         let first = (0..).find(is_fine)? + u32::from(!is_scalar && self.scatterer.dimension() == 2);
         let solve = |level| {
             let discretisation = Discretisation {

@@ -22,12 +22,12 @@ struct Blocks {
 
 impl Blocks {
     fn at(&self, block: [usize; 3]) -> Kept {
-        let own: [usize; 3] = std::array::from_fn(|i| block[i].wrapping_sub(self.first[i]));
-        let is_inside = (0..3).all(|axis| own[axis] < self.size[axis]);
-        if is_inside { self.kept[number_in(self.size, own)] } else { Kept::None }
+        let local: [usize; 3] = std::array::from_fn(|i| block[i].wrapping_sub(self.first[i]));
+        let is_inside = (0..3).all(|axis| local[axis] < self.size[axis]);
+        if is_inside { self.kept[number_in(self.size, local)] } else { Kept::None }
     }
 
-    /// Those of twice the side.
+    /// The blocks of twice the side.
     fn doubled(&self, dimension: usize) -> Self {
         let first = self.first.map(|x| x / 2);
         let size = std::array::from_fn(|i| (self.first[i] + self.size[i]).div_ceil(2) - first[i]);
@@ -57,7 +57,7 @@ impl TreeBuilder<'_> {
         self.add_root(root, cube.shift);
     }
 
-    /// Of a block of the last of `sizes`.
+    /// The branch of one block, whose size is the last of `sizes`.
     fn kept_branch(
         &mut self,
         grid: &CellGrid,
@@ -65,8 +65,8 @@ impl TreeBuilder<'_> {
         shape: usize,
         block: [usize; 3],
     ) -> Option<usize> {
-        let (own, smaller) = sizes.split_last()?;
-        match own.at(block) {
+        let (current, smaller) = sizes.split_last()?;
+        match current.at(block) {
             Kept::None => None,
             Kept::All => self.full_branch(shape),
             Kept::Some => self.branch(shape, |builder, child, offset| {

@@ -32,7 +32,7 @@ pub struct Mesh {
     method: Method,
     width: f64,
     pub tree: Tree,
-    /// What the elements are cells of, if the method has coverage.
+    /// The grid whose cells the elements are, if the method has coverage.
     grid: Option<CellGrid>,
     coverage: Option<Vec<f64>>,
 }
@@ -59,7 +59,7 @@ impl Mesh {
         Ok(Self { dimension: shape.dimension(), method, width, tree, grid, coverage: None })
     }
 
-    /// With its coverage, if its method has one.
+    /// The mesh with its [`Self::coverage`] computed, if its method has one.
     pub fn covered(self, shape: &dyn Meshable) -> Self {
         let of_elements = |grid: &CellGrid| {
             let cells = shape.coverage(grid);
@@ -100,7 +100,8 @@ impl Mesh {
         self.coverage.as_deref()
     }
 
-    /// The solver's lattice class of each element, largest shape first; by shape if there is no lattice.
+    /// The class of translates that each element belongs to, numbered from the largest shape. Where
+    /// there is no lattice, the elements of one shape make a class.
     pub fn classes(&self) -> Vec<u32> {
         let tree = &self.tree;
         let elements = tree.cut_at(0.0);

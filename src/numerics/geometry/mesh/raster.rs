@@ -35,13 +35,13 @@ pub struct Window {
 }
 
 impl Window {
-    pub fn centres(&self) -> Vec<Vector> {
+    pub fn centre(&self, [column, row]: [usize; 2]) -> Vector {
         let [corner, right, down] = [self.corner, self.right, self.down].map(Vector::from);
-        let centre = |pixel: usize| {
-            corner
-                + ((pixel % self.columns) as f64 + 0.5) * right
-                + ((pixel / self.columns) as f64 + 0.5) * down
-        };
+        corner + (column as f64 + 0.5) * right + (row as f64 + 0.5) * down
+    }
+
+    pub fn centres(&self) -> Vec<Vector> {
+        let centre = |pixel: usize| self.centre([pixel % self.columns, pixel / self.columns]);
         (0..self.columns * self.rows).map(centre).collect()
     }
 }
@@ -50,7 +50,7 @@ impl Tree {
     /// The element under each pixel; `u32::MAX` where there is none.
     pub fn raster(&self, tiles: &[Arc<Tile>], window: &Window) -> Vec<u32> {
         let mut elements = vec![u32::MAX; window.columns * window.rows];
-        let [corner, right, down] = [window.corner, window.right, window.down].map(Vector::from);
+        let [right, down] = [window.right, window.down].map(Vector::from);
         let pixel = right.norm().min(down.norm());
         let frame = Matrix::from_columns(&[right, down, right.cross(&down).normalize() * pixel]);
         let Some(to_pixels) = frame.try_inverse().filter(|_| !elements.is_empty()) else {
@@ -59,7 +59,7 @@ impl Tree {
         let stamps: Vec<Stamp> = tiles.par_iter().map(|tile| Stamp::new(tile)).collect();
         elements.par_chunks_mut(STRIP * window.columns).enumerate().for_each(
             |(index, elements)| {
-                let first_centre = corner + 0.5 * right + ((index * STRIP) as f64 + 0.5) * down;
+                let first_centre = window.centre([0, index * STRIP]);
                 let size = [window.columns, elements.len() / window.columns];
                 let mut strip = Strip { first_centre, frame, to_pixels, pixel, size, elements };
                 self.roots.iter().for_each(|root| strip.draw_node(self, &stamps, root));

@@ -123,8 +123,11 @@ fn a_bounding_box_holds_the_volume_of_its_tile_where_finer_ones_find_it() {
         let geometry = tile.into();
         let (coarse, side) = cells(&geometry, level);
         let filled = coarse.iter().map(|cell| cell.1).sum::<f64>() * side.powi(dimension as i32);
-        let own = Scatterer::new(&geometry).unwrap().volume();
-        assert!((filled / own - 1.0).abs() < 1e-12 && (own / volume - 1.0).abs() < 1e-10, "{name}");
+        let computed = Scatterer::new(&geometry).unwrap().volume();
+        assert!(
+            (filled / computed - 1.0).abs() < 1e-12 && (computed / volume - 1.0).abs() < 1e-10,
+            "{name}"
+        );
 
         let (fine, _) = cells(&geometry, level + 2);
         for ((_, coverage), within) in coarse.iter().zip(fine.chunks(fine.len() / coarse.len())) {

@@ -16,7 +16,7 @@ pub struct Shape {
 }
 
 impl Shape {
-    /// That of tile number `index` under `map`, whose shift is dropped.
+    /// The shape of tile number `index` under `map`, whose shift is dropped.
     pub fn new(index: usize, tile: &Tile, map: &Similarity) -> Self {
         Self {
             tile: index,
@@ -114,7 +114,8 @@ impl Tree {
         nodes
     }
 
-    /// The elements of a coarser mesh.
+    /// The elements of the coarser mesh of this width. A width of 0 gives all of this mesh's
+    /// elements.
     pub fn cut_at(&self, width: f64) -> Vec<Node> {
         self.cut(|node| exceeds(self.shape(node).diameter, width))
     }

@@ -26,8 +26,9 @@ pub enum Incident {
     Source(VolumeSource),
 }
 
-/// The field is wⁱ = (a free wave) + G f, where f is a density that fills the scatterer. The free
-/// wave is what does not depend on the scatterer. No field has both.
+/// An incident field has the form wⁱ = (a free wave) + G f. The free wave does not depend on the
+/// scatterer, and f is a source density that fills the scatterer. Each field has only one of the
+/// two.
 pub trait IncidentField {
     /// Refuses a field that these waves do not have, or that makes no sense on this scatterer.
     /// `holes` says of each part whether it is one.

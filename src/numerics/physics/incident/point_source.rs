@@ -22,7 +22,8 @@ impl IncidentField for PointSource {
         if is_inside { Err(Error::SourceInside) } else { Ok(()) }
     }
 
-    /// The field is the first column of G(y − x₀), which by reciprocity is the first row of G(x₀ − y).
+    /// The field at y is the first column of G(y − x₀), which by reciprocity is the first row of
+    /// G(x₀ − y).
     fn project(&self, _: Waves, mesh: &Projector) -> Result<Vec<Complex64>, Error> {
         let rule = &mesh.rule;
         let row: Vec<Symbol> = (0..rule.components()).map(|c| rule.kernel.symbol(0, c)).collect();

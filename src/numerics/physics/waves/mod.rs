@@ -1,7 +1,9 @@
-//! The kinds of wave. Each is one equation, w − k² G(C w) = wⁱ, for a field w of a few components.
+//! The kinds of wave. Each is a Lippmann–Schwinger equation, w − k² G(C w) = wⁱ, for a field w of a
+//! few components.
 //!
-//! G is a matrix of derivatives of Φ, and C is diagonal. All the rest of the solver knows a kind
-//! of wave only through [`Physics`].
+//! G is a matrix of derivatives of the fundamental solution Φ, and the contrast C is diagonal.
+//! Derivatives are written with D = ∇/(ik), so a polynomial in D (a `Symbol`) has no unit. The rest
+//! of the solver knows a kind of wave only through [`Physics`].
 
 mod light;
 mod scalar;
@@ -37,8 +39,7 @@ pub struct Medium {
     pub density: f64,
 }
 
-/// What code outside the solver's core needs to know of a kind of wave. See the methods of the
-/// same names on [`Waves`].
+/// See the methods of the same names on [`Waves`].
 pub struct WaveProperties {
     pub is_strongly_singular: bool,
     pub is_transverse: bool,
@@ -67,7 +68,8 @@ pub trait Physics: Sync {
         polarisation: Option<&Polarisation>,
     ) -> Result<Vec<Complex64>, Error>;
 
-    /// A row for each value that is reported of a field, with a symbol for each component of w.
+    /// How the reported values (u, H_z or E) are read from w: a row for each value, with a symbol
+    /// for each component of w.
     fn readings(&self, dimension: usize) -> Vec<Vec<Symbol>>;
 }
 

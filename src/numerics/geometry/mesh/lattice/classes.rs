@@ -44,7 +44,8 @@ pub fn fold<T>(
     merge(tree.roots.iter().map(|root| (&values[root.branch], root.centre)).collect())
 }
 
-/// With their ranges along `directions`. `None` if there are too many.
+/// The classes of the lattice with this basis, with their ranges along `directions`. `None` if
+/// there are too many.
 pub fn classes(tree: &Tree, basis: &Matrix, directions: &[Vector]) -> Option<Vec<LatticeClass>> {
     let inverse = basis.try_inverse()?;
     // The slack sends a coordinate of one half the same way, however it was rounded.

@@ -9,8 +9,8 @@ use crate::numerics::geometry::mesh::tree::Tree;
 use crate::numerics::geometry::tile::Tile;
 
 impl Lattice {
-    /// If all the elements are equal cubes or squares on one grid. Its axes are the cubes' own, the
-    /// longest first, and its widths hold for their mirror images too.
+    /// The lattice of a mesh whose elements are all equal cubes or squares on one grid. Its axes
+    /// are the cubes' own, the longest first, and its widths hold for their mirror images too.
     pub fn of_cubes(tiles: &[Arc<Tile>], tree: &Tree) -> Option<Self> {
         let shape = tree.element_shapes().next()?;
         let tile = &tiles[shape.tile];

@@ -133,7 +133,8 @@ fn translations(dimension: usize, tree: &Tree, shape: usize) -> Option<Matrix> {
     span.basis(dimension)
 }
 
-/// Those of index 2 and 3. One can be cheaper where a shape fills a lattice with holes.
+/// The sublattices of index 2 and 3. One of them can be cheaper, if a shape occupies only some of
+/// the sites.
 fn sublattices(dimension: usize, basis: &Matrix) -> Vec<Matrix> {
     let kernel = |u: &Vector, index: f64| {
         let mut span = IntegerSpan::new(1e-3 * basis.column(0).norm());

@@ -19,7 +19,7 @@ const SLACK: f64 = 1e-9;
 pub struct ImmersedMesher;
 
 impl ImmersedMesher {
-    /// Along the longest side.
+    /// The number of cells along the longest side.
     fn cells(&self, shape: &dyn Meshable, resolution: Resolution) -> Result<f64, GeometryError> {
         match resolution {
             Resolution::Level(level) => Ok(libm::exp2(level.into())),
@@ -30,8 +30,9 @@ impl ImmersedMesher {
         }
     }
 
-    /// Its axes are those of the elements, so that a cell's coordinates are those of its basis.
-    fn own_grid(
+    /// The grid's axes are those of the elements, so that a cell's coordinates are those of its
+    /// basis.
+    fn cell_grid(
         &self,
         shape: &dyn Meshable,
         cube: &Tile,
@@ -86,7 +87,7 @@ impl Mesher for ImmersedMesher {
         tiles: &[Arc<Tile>],
         resolution: Resolution,
     ) -> Result<Tree, GeometryError> {
-        let grid = self.own_grid(shape, &tiles[0], resolution)?;
+        let grid = self.cell_grid(shape, &tiles[0], resolution)?;
         let mut builder = TreeBuilder::new(tiles, self.width(shape, resolution)?);
         builder.add_cells(&grid, shape.reached(&grid).into_iter());
         Some(builder.finish()).filter(|tree| tree.len() > 0).ok_or(GeometryError::TooThinForGrid)
@@ -98,10 +99,10 @@ impl Mesher for ImmersedMesher {
         cube: &Tile,
         resolution: Resolution,
     ) -> Result<Option<CellGrid>, GeometryError> {
-        self.own_grid(shape, cube, resolution).map(Some)
+        self.cell_grid(shape, cube, resolution).map(Some)
     }
 
-    /// Those of the whole grid, since the FFT pays for the empty ones too.
+    /// The cells of the whole grid, since the FFT pays for the empty ones too.
     fn fewest_elements(
         &self,
         shape: &dyn Meshable,

@@ -63,7 +63,7 @@ pub struct MethodProperties {
 /// The widths of a method's levels, which make a geometric sequence.
 #[derive(Clone, Copy)]
 pub struct LevelWidths {
-    /// Of level 0.
+    /// The width of level 0.
     pub coarsest: f64,
     pub ratio: f64,
 }

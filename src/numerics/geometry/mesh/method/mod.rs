@@ -75,8 +75,8 @@ impl Method {
         self.mesher().properties().is_nested
     }
 
-    /// Whether its elements lie in the scatterer, and the other's are triangles that do. Their
-    /// overlaps can then be integrated over.
+    /// Whether the other method's elements are triangles in the scatterer, and this one's lie in it
+    /// too. Their overlaps can then be integrated over, although the meshes do not nest.
     pub fn is_cut_by(self, other: Self) -> bool {
         other.mesher().properties().has_triangles && (self == other || self.is_conforming())
     }
@@ -110,13 +110,13 @@ impl Method {
         self.mesher().width(shape, resolution)
     }
 
-    /// Of the order of the number of elements, without making anything.
+    /// A lower estimate of the number of elements, found without making the mesh.
     pub fn fewest_elements(
         self,
         shape: &dyn Meshable,
         resolution: Resolution,
     ) -> Result<f64, GeometryError> {
-        // The top leaves room to multiply by a number of bytes.
+        // The upper limit leaves room to multiply by a number of bytes.
         Ok(self.mesher().fewest_elements(shape, resolution)?.clamp(1.0, 1e200))
     }
 
