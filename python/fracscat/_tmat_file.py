@@ -119,7 +119,7 @@ def _scatterers(root: h5py.Group, facts: Facts) -> None:
 
 def _primitive(part: Facts) -> tuple[str, dict[str, Any]] | None:
     """The format's name for an upright ball, ellipsoid or cube, and its sizes."""
-    placement, body = np.array(part["placement"]["matrix"]), part["tile"]
+    placement, body = np.array(part["placement"]["matrix"]), part["body"]
     scale = placement[0, 0]
     if not np.array_equal(placement, abs(scale) * np.eye(3)):
         return None
@@ -129,6 +129,6 @@ def _primitive(part: Facts) -> tuple[str, dict[str, Any]] | None:
         return ("sphere", {"radius": radii[0]}) if np.ptp(radii) == 0 else ("ellipsoid", by_axis)
     corners = [
         np.array_equal(own["matrix"], np.eye(3) / 2) and np.all(np.abs(own["shift"]) == 0.25)
-        for own in body.get("maps", [])
+        for own in body.get("Tile", {}).get("maps", [])
     ]
     return ("cube", {"length": scale}) if len(corners) == 8 and all(corners) else None

@@ -22,6 +22,12 @@ impl Key {
         blake3::hash(bytes).into()
     }
 
+    /// The hash that stands for a list of probes in a key. Adding 0 turns −0 into 0.
+    pub(super) fn of_points(points: &[[f64; 3]]) -> Self {
+        let numbers: Vec<_> = points.as_flattened().iter().map(|x| x + 0.0).collect();
+        Self::of_bytes(bytemuck::cast_slice(&numbers))
+    }
+
     pub fn from_hex(text: &str) -> Option<Self> {
         blake3::Hash::from_hex(text).ok().map(Self::from)
     }

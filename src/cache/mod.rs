@@ -1,16 +1,19 @@
-//! A content-addressed store that knows nothing of scattering.
+//! A content-addressed store, and the finding of what other versions have stored in it.
 //!
 //! An entry lies at `v1/FINGERPRINT/BUCKET/KE/KEY.entry`. It is written in `v1/partial` and
 //! published by a rename, so a reader sees all of it or none.
 
+pub mod bucket;
 mod entry;
 #[cfg(test)]
 mod fingerprint;
 mod key;
 mod listing;
 mod lock;
+mod migration;
 mod rounding;
 mod scratch;
+mod stale;
 mod store;
 #[cfg(test)]
 mod tests;
@@ -21,5 +24,5 @@ pub use entry::{Array, Damage, Draft, Entry, Header};
 pub use key::Key;
 pub use listing::Listing;
 pub use lock::Claim;
-pub use rounding::{Rounded, RoundedIndex};
+pub use stale::StaleEntries;
 pub use store::{Cache, FINGERPRINT, WriteError};

@@ -11,7 +11,7 @@ use super::key::Key;
 
 /// The relative difference that counts as rounding. A tile's volume, the least exact of the
 /// numbers that enter keys, is right to about 1e-13.
-const ROUNDING: f64 = 1e-12;
+pub const ROUNDING: f64 = 1e-12;
 
 /// Parameters, taken apart into their numbers and all the rest.
 pub struct Rounded {

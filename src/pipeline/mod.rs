@@ -16,7 +16,6 @@ mod resolved_tests;
 mod settings;
 mod shard;
 mod stage;
-mod stale;
 
 use std::collections::HashSet;
 use std::time::Instant;

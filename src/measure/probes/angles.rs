@@ -2,8 +2,8 @@
 
 use serde::Deserialize;
 
+use super::Probes;
 use super::around::{ProbeCount, on_circle, step_degrees};
-use super::{Probes, first_release};
 use crate::numerics::geometry::Vector;
 use crate::numerics::{CheckedProblem, Point, Scatterer, crossed_axes};
 use crate::syntax::{Diagnostic, Spanned, Sweep, at_most_one};
@@ -129,12 +129,6 @@ impl Probes for ScatteringAngles {
     fn positions(&self, case: &CheckedProblem) -> Vec<Point> {
         let Some(plane) = self.plane(case) else { return Vec::new() };
         (0..self.count()).map(|probe| plane.direction(self.angle(probe))).collect()
-    }
-
-    fn first_release_positions(&self, case: &CheckedProblem) -> Option<Vec<Point>> {
-        let Angles::FullTurn { count } = self.angles else { return None };
-        let plane = self.plane(case)?;
-        Some(first_release::circle([plane.forward, plane.sideways], count))
     }
 
     fn degrees(&self, probe: usize, _: usize) -> Option<f64> {

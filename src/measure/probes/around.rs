@@ -2,7 +2,6 @@
 
 use serde::Deserialize;
 
-use super::first_release;
 use crate::numerics::geometry::Vector;
 use crate::numerics::{Point, spread};
 use crate::syntax::limits::MAX_PROBES;
@@ -73,14 +72,6 @@ impl Around {
             Some(plane) => on_circle(plane.axes(), step_degrees(index, self.count)),
             None => spread(dimension, index, self.count),
         })
-    }
-
-    pub fn first_release_directions(&self, dimension: usize) -> Vec<Point> {
-        match &self.plane {
-            Some(plane) => first_release::circle(plane.axes(), self.count),
-            None if dimension == 2 => first_release::circle(CirclePlane::Xy.axes(), self.count),
-            None => first_release::sphere(self.count),
-        }
     }
 
     pub fn degrees(&self, probe: usize, dimension: usize) -> Option<f64> {

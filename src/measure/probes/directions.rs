@@ -56,24 +56,17 @@ impl Probes for Directions {
         let dimension = scatterer.dimension();
         match self {
             Self::Listed(listed) => {
-                listed.iter().try_for_each(|own| own.within(dimension).map(drop))
+                listed.iter().try_for_each(|direction| direction.within(dimension).map(drop))
             }
             Self::Around(around) => around.check(dimension),
         }
     }
 
     fn positions(&self, case: &CheckedProblem) -> Vec<Point> {
-        let scatterer = &case.shape.scatterer;
         match self {
             Self::Listed(listed) => listed.iter().map(|direction| direction.point).collect(),
-            Self::Around(around) => around.directions(scatterer.dimension()).collect(),
+            Self::Around(around) => around.directions(case.shape.scatterer.dimension()).collect(),
         }
-    }
-
-    fn first_release_positions(&self, case: &CheckedProblem) -> Option<Vec<Point>> {
-        let scatterer = &case.shape.scatterer;
-        let Self::Around(around) = self else { return None };
-        Some(around.first_release_directions(scatterer.dimension()))
     }
 
     fn degrees(&self, probe: usize, dimension: usize) -> Option<f64> {

@@ -3,7 +3,6 @@
 mod angles;
 mod around;
 mod directions;
-mod first_release;
 mod grid;
 mod list;
 mod points;
@@ -26,11 +25,6 @@ pub trait Probes {
 
     /// The points, or unit directions.
     fn positions(&self, case: &CheckedProblem) -> Vec<Point>;
-
-    /// The same as the first release rounded them, if they are spaced evenly by a `count`.
-    fn first_release_positions(&self, _: &CheckedProblem) -> Option<Vec<Point>> {
-        None
-    }
 
     /// A probe's angle in degrees, if the probes are on a circle: from the circle's first axis,
     /// or, for scattering angles, from the incident direction.

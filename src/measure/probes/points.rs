@@ -65,18 +65,6 @@ impl Points {
     }
 }
 
-/// Takes a direction to its point on a circle or sphere, by default about the barycentre.
-fn on_sphere(
-    case: &CheckedProblem,
-    radius: &Formula,
-    centre: Option<Point>,
-) -> impl Fn(Point) -> Point {
-    let scatterer = &case.shape.scatterer;
-    let radius = radius.evaluate(&[scatterer.diameter()]).re;
-    let centre = centre.unwrap_or_else(|| scatterer.bulk_in(&case.problem).barycentre);
-    move |unit| std::array::from_fn(|i| centre[i] + radius * unit[i])
-}
-
 impl Probes for Points {
     fn count(&self) -> usize {
         match self {
@@ -111,19 +99,13 @@ impl Probes for Points {
             Self::Listed(listed) => listed.iter().map(|probe| probe.point).collect(),
             Self::Grid(grid) => grid.points(),
             Self::Around { around, radius, centre } => {
-                let point = on_sphere(case, radius, centre.map(|centre| centre.point));
+                let radius = radius.evaluate(&[scatterer.diameter()]).re;
+                let barycentre = || scatterer.bulk_in(&case.problem).barycentre;
+                let centre = centre.map_or_else(barycentre, |centre| centre.point);
+                let point = |unit: Point| std::array::from_fn(|i| centre[i] + radius * unit[i]);
                 around.directions(scatterer.dimension()).map(point).collect()
             }
         }
-    }
-
-    fn first_release_positions(&self, case: &CheckedProblem) -> Option<Vec<Point>> {
-        let scatterer = &case.shape.scatterer;
-        let Self::Around { around, radius, centre } = self else { return None };
-        let point = on_sphere(case, radius, centre.map(|centre| centre.point));
-        Some(
-            around.first_release_directions(scatterer.dimension()).into_iter().map(point).collect(),
-        )
     }
 
     fn degrees(&self, probe: usize, dimension: usize) -> Option<f64> {

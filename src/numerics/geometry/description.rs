@@ -1,4 +1,4 @@
-//! Scatterers as users describe them: plain data, not yet checked. Cache keys hold this form.
+//! Scatterers as users describe them: plain data, not yet checked.
 
 use std::sync::Arc;
 
@@ -28,7 +28,6 @@ pub enum Body {
         base: Box<Part>,
         height: f64,
     },
-    #[serde(untagged)]
     Tile(Ifs),
 }
 
@@ -51,12 +50,9 @@ impl Body {
 /// A body, moved by a similarity.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct Part {
-    /// Cache keys know it by this name.
-    #[serde(rename = "tile")]
     pub body: Body,
     pub placement: AffineMap,
     /// Whether it and the parts after it cover those before it, wherever they overlap.
-    #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub starts_layer: bool,
 }
 
@@ -67,13 +63,13 @@ impl Part {
 }
 
 /// One body, or a union or an overlay of several.
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Geometry {
     pub parts: Vec<Part>,
 }
 
 impl Geometry {
-    /// That of all its parts.
+    /// The dimension that all its parts share.
     pub fn dimension(&self) -> Result<usize, GeometryError> {
         let dimension = self.parts.first().map_or(0, |part| part.body.dimension());
         let is_shared = self.parts.iter().all(|part| part.body.dimension() == dimension);

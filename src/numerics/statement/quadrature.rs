@@ -1,7 +1,7 @@
 //! The quadrature before the mesh is known: exact, or the paper's barycentre rules.
 //!
 //! A width such as h^1.5 is not a length, so its value would depend on the unit. Widths are
-//! therefore worked out in the tile's own unit, and a scaled scatterer gets the scaled rule.
+//! therefore worked out in the tile's unit, and a scaled scatterer gets the scaled rule.
 
 use std::ops::RangeInclusive;
 use std::sync::Arc;
@@ -13,10 +13,8 @@ use crate::numerics::scatterer::Scatterer;
 
 /// The names of the paper's h_r, h_s, h_*, h_g and h_J.
 pub const WIDTH_NAMES: [&str; 5] = ["regular", "singular", "smooth", "source", "functional"];
-/// Numbers that differ by less than this, relatively, differ only by rounding.
-const ROUNDING: f64 = 1e-12;
 /// The diameters of tiles whose maps are written for a size of about 1, as the paper's are.
-const OWN_SIZE: RangeInclusive<f64> = 0.25..=8.0;
+const UNIT_SIZE: RangeInclusive<f64> = 0.25..=8.0;
 
 #[derive(Clone, Debug)]
 pub enum QuadratureRule {
@@ -77,19 +75,20 @@ impl QuadratureRule {
     /// The quadrature on a mesh of width `h`.
     pub fn at(&self, scatterer: &Scatterer, h: f64) -> Result<Quadrature, StatementError> {
         let Self::Barycentre(rule) = self else { return Ok(Quadrature::Exact) };
-        let width = |slot: usize, of_paper: fn(Widths) -> f64| match &rule.widths[slot] {
+        let unit = tile_unit(scatterer);
+        let [h_in_units, h0_in_units] = [h / unit, scatterer.diameter() / unit];
+        let paper = Widths::paper(scatterer.dimension(), rule.alpha, h_in_units, h0_in_units);
+        let width = |slot: usize, of_paper: f64| match &rule.widths[slot] {
             Some(formula) => formula
                 .at(scatterer, h)
                 .map_err(|cause| Setting::Quadrature.refuse(cause).within(WIDTH_NAMES[slot])),
-            None => Ok(in_own_unit(scatterer, h, |h, h0| {
-                of_paper(Widths::paper(scatterer.dimension(), rule.alpha, h, h0))
-            })),
+            None => Ok(unit * of_paper),
         };
         Ok(Quadrature::Barycentre(Widths {
-            regular: width(0, |paper| paper.regular)?,
-            singular: width(1, |paper| paper.singular)?,
-            smooth: width(2, |paper| paper.smooth)?,
-            source: width(3, |paper| paper.source)?,
+            regular: width(0, paper.regular)?,
+            singular: width(1, paper.singular)?,
+            smooth: width(2, paper.smooth)?,
+            source: width(3, paper.source)?,
         }))
     }
 
@@ -112,17 +111,17 @@ impl WidthFormula {
 
     /// Its value on a mesh of width `h`.
     pub fn at(&self, scatterer: &Scatterer, h: f64) -> Result<f64, String> {
-        let value = |h, h0| self.0.evaluate(&[h, h0, scatterer.largest_ratio()]);
         let is_length = !self.0.uses("h") && !self.0.uses("h0");
-        let unit = if is_length { 1.0 } else { own_unit(scatterer) };
-        let own = value(h / unit, scatterer.diameter() / unit);
-        if !(own.im == 0.0 && own.re > 0.0 && own.is_finite()) {
+        let unit = if is_length { 1.0 } else { tile_unit(scatterer) };
+        let variables = [h / unit, scatterer.diameter() / unit, scatterer.largest_ratio()];
+        let width = unit * self.0.evaluate(&variables);
+        if !(width.im == 0.0 && width.re > 0.0 && width.is_finite()) {
             return Err(format!(
                 "a quadrature width must be positive and finite, but this is {} when h = {h:.3e}",
-                complex_text(unit * own)
+                complex_text(width)
             ));
         }
-        Ok(if is_length { own.re } else { in_own_unit(scatterer, h, |h, h0| value(h, h0).re) })
+        Ok(width.re)
     }
 
     /// Its value as the h_J of a discretisation.
@@ -138,25 +137,16 @@ impl WidthFormula {
     }
 }
 
-/// A function of h and h₀, worked out in the tile's own unit.
-fn in_own_unit(scatterer: &Scatterer, h: f64, width: impl Fn(f64, f64) -> f64) -> f64 {
-    let unit = own_unit(scatterer);
-    let own = unit * width(h / unit, scatterer.diameter() / unit);
-    // Where the unit makes no difference, it must not change the last digit of a cache key either.
-    let direct = width(h, scatterer.diameter());
-    if (direct - own).abs() <= ROUNDING * own { direct } else { own }
-}
-
-/// The scale at which the largest part is placed. Maps that are themselves written in a much larger
-/// or smaller unit add the nearest power of ten.
-fn own_unit(scatterer: &Scatterer) -> f64 {
-    let Some(region) = scatterer.own_tiles().map(|own| &own.region) else {
+/// The unit in which widths are worked out: the scale at which the largest part is placed. If its
+/// maps are themselves written in a much larger or smaller unit, the nearest power of ten is a factor.
+fn tile_unit(scatterer: &Scatterer) -> f64 {
+    let Some(region) = scatterer.own_tiles().map(|tiles| &tiles.region) else {
         return scatterer.diameter();
     };
     let sizes = region.parts.iter().map(|part| (part.map.ratio, region.tiles[part.tile].diameter));
     let largest = sizes.max_by(|a, b| (a.0 * a.1).total_cmp(&(b.0 * b.1)));
     match largest {
-        Some((scale, diameter)) if !OWN_SIZE.contains(&diameter) => {
+        Some((scale, diameter)) if !UNIT_SIZE.contains(&diameter) => {
             scale * libm::pow(10.0, libm::log10(diameter).round())
         }
         Some((scale, _)) => scale,

@@ -18,7 +18,7 @@ impl Plan<'_> {
         };
         let records = [task.key, task.stalled_key].into_iter().filter_map(look);
         let rounded_otherwise = || {
-            let keys = self.cache.accepts_stale().then(|| self.stale.solutions(&task.solve))?;
+            let keys = self.cache.accepts_stale().then(|| task.solve.stale_keys(&self.stale))?;
             keys.into_iter().find_map(look)
         };
         if let Some(record) = records.min_by_key(|r| r.is_stale).or_else(rounded_otherwise) {
@@ -32,7 +32,8 @@ impl Plan<'_> {
         let key = address.key();
         let entry = if from_stale {
             let read = |key| self.cache.read(address.bucket, key);
-            read(key).or_else(|| self.stale.at(address).into_iter().find_map(read))
+            let rounded_otherwise = || self.stale.keys(address.bucket, &address.parameters);
+            read(key).or_else(|| rounded_otherwise().into_iter().find_map(read))
         } else {
             self.cache.read_current(address.bucket, key)
         };
@@ -53,6 +54,9 @@ impl Plan<'_> {
         };
         let requests = || task.requests.iter().map(|&request| &self.requests[request]);
         for request in requests().filter(|request| request.result.get().is_none()) {
+            if let Some(probes) = request.derived.probes().filter(|_| record.is_stale) {
+                self.stale.add_probes(probes.hash().into(), probes.points());
+            }
             let address = request.derived.address(&task.solve, record.key);
             self.look_for_value(&request.result, &address, record.is_stale);
         }

@@ -14,7 +14,7 @@ use crate::cache::Array;
 use crate::numerics::{CanonicalIntegrals, Error, Mesh, Space, System};
 use crate::pipeline::lock::lock;
 use crate::pipeline::plan::Task;
-use crate::pipeline::stage::{Address, Layout, Solve};
+use crate::pipeline::stage::{Address, Layout, Solve, geometry_maps};
 
 /// Seconds of solving above which an assembly is worth the threads of the jobs that wait for it.
 const WORTH_HELPING: f64 = 0.1;
@@ -64,7 +64,7 @@ impl Worker<'_> {
             solve.mesh_label(),
             || Mesh::new(scatterer, discretisation.method, discretisation.resolution),
             |mesh| {
-                let maps = scatterer.geometry();
+                let maps = geometry_maps(scatterer);
                 let facts = json!({ "elements": mesh.len(), "h": mesh.width(), "maps": maps });
                 (facts, Layout::of(mesh).arrays())
             },

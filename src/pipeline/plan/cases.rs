@@ -93,7 +93,6 @@ impl Plan<'_> {
         self.hold_rows(&*measure.kind, &scene, place)?;
         if let Some(probes) = measure.kind.probes() {
             scene.probes = self.hold_probes(probes.positions(scene.case));
-            self.stale.know_probes(&scene.probes, || probes.first_release_positions(scene.case));
         }
         let mut plan_inputs = |scene: &Scene| -> Result<Vec<_>, _> {
             let inputs = measure.kind.inputs(scene).into_iter();

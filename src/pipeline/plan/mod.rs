@@ -24,8 +24,7 @@ pub use task::{Comparison, Found, Goal, Place, Request, Slot, State, Task};
 use super::settings::{Observer, PipelineError, Settings};
 use super::shard;
 use super::stage::{Solve, difference_address};
-use super::stale::StaleEntries;
-use crate::cache::{Cache, Key};
+use crate::cache::{Cache, Key, StaleEntries};
 use crate::experiment::{Experiment, Refusal};
 use case::Holdings;
 

@@ -93,7 +93,7 @@ impl Plan<'_> {
             (Some(record), _) if record.is_stale => "stale, but accepted".to_owned(),
             (Some(_), _) => String::new(),
             (None, Goal::Search(_)) => "a step towards an accuracy; more may follow".to_owned(),
-            (None, Goal::Task(_)) if self.stale.solutions(solve).is_empty() => {
+            (None, Goal::Task(_)) if solve.stale_keys(&self.stale).is_empty() => {
                 cached.explain(solve)
             }
             (None, Goal::Task(_)) => format!("the cached one was {STALE}"),

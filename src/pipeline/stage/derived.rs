@@ -11,7 +11,7 @@ use super::solve::Solve;
 use super::values::{Runs, StoredValues};
 use crate::cache::Key;
 use crate::experiment::figure::Samples;
-use crate::measure::{ComputeError, Dependence, Difference, Observable, Supply};
+use crate::measure::{ComputeError, Dependence, Difference, Observable, ProbeList, Supply};
 use crate::numerics::AverageForecast;
 
 /// The cost of a picture, as a fraction of that of its solve.
@@ -55,6 +55,10 @@ impl Derived {
         };
         parameters["quantity"] = json!(self.name());
         Address { bucket, parameters }
+    }
+
+    pub fn probes(&self) -> Option<&ProbeList> {
+        if let Self::Observable(observable) = self { observable.probes() } else { None }
     }
 
     pub fn needs_system(&self) -> bool {

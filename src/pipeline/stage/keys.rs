@@ -8,8 +8,8 @@ use serde_json::{Value, json};
 use super::address::Address;
 use super::bucket;
 use super::solve::Solve;
-use crate::cache::Key;
-use crate::numerics::geometry::Resolution;
+use crate::cache::{Key, StaleEntries};
+use crate::numerics::geometry::{Body, Geometry, Part, Resolution};
 use crate::numerics::{
     CanonicalKey, Contrast, Discretisation, Incident, PlaneWave, PointSource, Problem, Quadrature,
     Scatterer, VolumeSource, Waves,
@@ -17,7 +17,31 @@ use crate::numerics::{
 
 /// Of the maps alone: a built-in tile and the same maps written out are one geometry.
 pub fn geometry_key(scatterer: &Scatterer) -> Key {
-    Key::of("geometry", &json!(scatterer.geometry()))
+    Key::of("geometry", &geometry_maps(scatterer))
+}
+
+/// A geometry as its key and the entries of its meshes hold it.
+pub fn geometry_maps(scatterer: &Scatterer) -> Value {
+    let Geometry { parts } = scatterer.geometry();
+    json!({ "parts": Value::from_iter(parts.iter().map(part_parameter)) })
+}
+
+fn part_parameter(Part { body, placement, starts_layer }: &Part) -> Value {
+    let body = match body {
+        Body::Tile(tile) => json!(tile),
+        Body::Ellipsoid(semi_axes) => json!({ "Ellipsoid": semi_axes }),
+        Body::Polygon(polygon) => json!({ "Polygon": polygon }),
+        Body::Surface(surface) => json!({ "Surface": surface }),
+        Body::Voxels(voxels) => json!({ "Voxels": voxels }),
+        Body::Prism { base, height } => {
+            json!({ "Prism": { "base": part_parameter(base), "height": height } })
+        }
+    };
+    let mut key = json!({ "tile": body, "placement": placement });
+    if *starts_layer {
+        key["starts_layer"] = json!(true);
+    }
+    key
 }
 
 /// The stages in order. Each depends on all that those before it do.
@@ -118,6 +142,13 @@ impl Solve {
     pub fn solution(&self, converged: bool) -> Address {
         let stage = if converged { KeyedStage::Solution } else { KeyedStage::Stall };
         Address { bucket: bucket::SOLUTIONS, parameters: self.parameters(stage) }
+    }
+
+    /// The keys of its solutions, converged or stalled, that other versions rounded otherwise.
+    pub fn stale_keys(&self, stale: &StaleEntries) -> Vec<Key> {
+        stale.add_geometry(self.geometry, &|| geometry_maps(&self.shape.scatterer));
+        let stages = [KeyedStage::Solution, KeyedStage::Stall];
+        stages.map(|stage| stale.keys(bucket::SOLUTIONS, &self.parameters(stage))).concat()
     }
 }
 

@@ -3,7 +3,6 @@
 //! The cache's fingerprint covers this folder, since a change here can change a stored number.
 
 mod address;
-pub mod bucket;
 mod derived;
 mod keys;
 mod layout;
@@ -11,9 +10,10 @@ mod solution;
 mod solve;
 mod values;
 
+pub use crate::cache::bucket;
 pub use address::Address;
 pub use derived::{Derived, difference_address};
-pub use keys::geometry_key;
+pub use keys::{geometry_key, geometry_maps};
 pub use layout::{Layout, PlacedElement};
 pub use solution::{StoredSolve, read_solution, solution_draft};
 pub use solve::Solve;

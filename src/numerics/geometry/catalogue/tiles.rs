@@ -1,4 +1,6 @@
-//! The built-in tiles. Cache keys hold their maps, so not even a last bit of these may change.
+//! The built-in tiles.
+
+use std::f64::consts::{FRAC_PI_3, FRAC_PI_6};
 
 use num_complex::Complex64;
 
@@ -20,18 +22,6 @@ pub const TILE_NAMES: [&str; 12] = [
     "Cube",
     "TwistedTile",
 ];
-
-/// The cosines and sines of the multiples of 60°, with the rounding that the first cache keys had.
-const SIXTH_ROOTS: [[f64; 2]; 6] = [
-    [1.0, 0.0],
-    [0.4999999999999999, 0.8660254037844387],
-    [-0.5000000000000002, 0.8660254037844385],
-    [-1.0, -3.216245299353273e-16],
-    [-0.4999999999999996, -0.8660254037844388],
-    [0.5000000000000009, -0.8660254037844382],
-];
-/// The same for 30°.
-const TWELFTH_ROOT: Complex64 = Complex64::new(0.8660254037844386, 0.5);
 
 /// The maps of the tile with one of the [`TILE_NAMES`].
 pub fn named_tile(name: &str) -> Option<Ifs> {
@@ -65,10 +55,15 @@ fn plane(maps: impl IntoIterator<Item = (Complex64, Complex64)>) -> Ifs {
     Ifs { dimension: 2, maps: maps.into_iter().map(map).collect() }
 }
 
-/// The sixth root of unity to the power `j`.
-fn sixth(j: usize) -> Complex64 {
-    let [cos, sin] = SIXTH_ROOTS[j];
+/// e^{iθ}, by the `libm` crate so that it is the same on every machine.
+fn cis(radians: f64) -> Complex64 {
+    let (sin, cos) = libm::sincos(radians);
     z(cos, sin)
+}
+
+/// The sixth root of unity to the power `j`.
+fn sixth(j: u8) -> Complex64 {
+    cis(f64::from(j) * FRAC_PI_3)
 }
 
 /// Turns by 30° and shrinks by √3.
@@ -86,7 +81,7 @@ fn gosper() -> Ifs {
 }
 
 fn koch() -> Ifs {
-    let first_tip = 2.0 / 27f64.sqrt() * TWELFTH_ROOT;
+    let first_tip = 2.0 / 27f64.sqrt() * cis(FRAC_PI_6);
     let tips = (0..6).map(|j| (z(1.0 / 3.0, 0.0), first_tip * sixth(j)));
     plane(tips.chain([(third_area(), z(0.0, 0.0))]))
 }

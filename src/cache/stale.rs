@@ -1,20 +1,20 @@
-//! Finds another version's entry for an address, when that version rounded the inputs otherwise.
+//! Finds another version's entry for given parameters, when that version rounded them otherwise.
 //!
-//! The first release took sines and powers from the system's libm, so some of its keys are not
-//! today's. Its headers still hold the parameters, and these can be compared within rounding. A
-//! geometry enters them as a hash, whose maps are in the entry of any mesh of that geometry.
-//! Probes enter as a hash too, and are made again as that release made them.
+//! Its key is then not today's, but its header holds the parameters, and these can be compared
+//! within rounding. A geometry and a list of probes enter the parameters only as hashes, so each is
+//! given *aliases*: the hashes that it has had in other versions. Those of a geometry are read from
+//! the entries of its meshes, which hold its maps, and [`migration`] supplies the rest.
 
 use std::collections::{HashMap, HashSet};
-use std::sync::{Arc, Mutex, OnceLock};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use serde_json::{Value, json};
 
-use super::lock::lock;
-use super::stage::{Address, Solve, bucket};
-use crate::cache::{Cache, Header, Key, Rounded, RoundedIndex};
-use crate::measure::ProbeList;
-use crate::numerics::Point;
+use super::entry::Header;
+use super::key::Key;
+use super::rounding::{Rounded, RoundedIndex};
+use super::store::Cache;
+use super::{bucket, migration};
 
 /// The parameters that are hashes of numbers.
 const HASHED: [&str; 2] = ["geometry", "probes"];
@@ -27,12 +27,11 @@ struct StaleGeometry {
     mesh: Key,
 }
 
-/// Nothing is read until an entry is sought.
+/// An index of the stale entries of a cache. Nothing is read until an entry is sought.
 pub struct StaleEntries<'a> {
     cache: &'a Cache,
     buckets: Mutex<HashMap<&'static str, Arc<RoundedIndex<Key>>>>,
     geometries: OnceLock<RoundedIndex<StaleGeometry>>,
-    /// For each geometry and list of probes, the other hashes that it has had.
     aliases: Mutex<HashMap<Key, Vec<Key>>>,
     found: Mutex<HashSet<Key>>,
 }
@@ -48,40 +47,45 @@ impl<'a> StaleEntries<'a> {
         }
     }
 
-    /// The keys of stale solutions of `solve`, converged or stalled.
-    pub fn solutions(&self, solve: &Solve) -> Vec<Key> {
-        lock(&self.aliases).entry(solve.geometry).or_insert_with(|| self.aliases_of(solve));
-        [true, false].map(|converged| self.at(&solve.solution(converged))).concat()
+    /// Finds the aliases of the geometry whose `maps` have this hash.
+    pub fn add_geometry(&self, hash: Key, maps: &dyn Fn() -> Value) {
+        lock(&self.aliases).entry(hash).or_insert_with(|| {
+            let maps = maps();
+            let mut aliases = self.aliases_in_meshes(hash, &maps);
+            aliases.push(migration::geometry_hash(maps));
+            aliases.sort();
+            aliases.dedup();
+            aliases.retain(|&alias| alias != hash);
+            aliases
+        });
     }
 
-    /// Learns the hash that the first release gave to some probes, from their `former` positions.
-    pub fn know_probes(&self, probes: &ProbeList, former: impl FnOnce() -> Option<Vec<Point>>) {
-        if self.cache.accepts_stale() {
-            let hash = |list: &ProbeList| Key::from(list.hash());
-            let alias = || Vec::from_iter(former().map(|points| hash(&ProbeList::new(points))));
-            lock(&self.aliases).entry(hash(probes)).or_insert_with(alias);
-        }
+    /// Finds the aliases of the list of probes that has this hash.
+    pub fn add_probes(&self, hash: Key, probes: &[[f64; 3]]) {
+        lock(&self.aliases).entry(hash).or_insert_with(|| migration::probe_hashes(probes));
     }
 
-    /// The keys under which a stale entry may have the parameters of `address`, but for rounding.
-    pub fn at(&self, address: &Address) -> Vec<Key> {
-        let mut variants = vec![address.parameters.clone()];
+    /// The keys under which a stale entry may have these parameters, but for rounding.
+    pub fn keys(&self, bucket: &'static str, parameters: &Value) -> Vec<Key> {
+        let mut variants = vec![parameters.clone()];
         for name in HASHED {
-            let hash = address.parameters[name].as_str().and_then(Key::from_hex);
+            let hash = parameters[name].as_str().and_then(Key::from_hex);
             let aliases = hash.and_then(|hash| lock(&self.aliases).get(&hash).cloned());
-            variants.extend(aliases.into_iter().flatten().map(|alias| {
-                let mut parameters = address.parameters.clone();
-                parameters[name] = json!(alias);
-                parameters
-            }));
+            let originals = variants.clone();
+            for alias in aliases.into_iter().flatten() {
+                variants.extend(originals.iter().cloned().map(|mut variant| {
+                    variant[name] = json!(alias);
+                    variant
+                }));
+            }
         }
         let matching = |parameters: &Value| {
             let wanted = Rounded::new(parameters);
             if wanted.has_numbers() {
-                self.index(address.bucket).matching(&wanted)
+                self.index(bucket).matching(&wanted)
             } else {
                 // Nothing in them is rounded, so there is no need to read the bucket's headers.
-                vec![Key::of(address.bucket, parameters)]
+                vec![Key::of(bucket, parameters)]
             }
         };
         let keys: Vec<_> = variants.iter().flat_map(matching).collect();
@@ -94,7 +98,7 @@ impl<'a> StaleEntries<'a> {
         lock(&self.found).clone()
     }
 
-    fn aliases_of(&self, solve: &Solve) -> Vec<Key> {
+    fn aliases_in_meshes(&self, hash: Key, maps: &Value) -> Vec<Key> {
         let geometries = self.geometries.get_or_init(|| {
             let mut seen = HashSet::new();
             let geometry = |(mesh, header): (Key, Header)| {
@@ -104,9 +108,8 @@ impl<'a> StaleEntries<'a> {
             };
             self.headers(bucket::MESHES).filter_map(geometry).collect()
         });
-        let mut alike =
-            geometries.matching(&Rounded::new(&json!(solve.shape.scatterer.geometry())));
-        alike.retain(|geometry| geometry.hash != solve.geometry);
+        let mut alike = geometries.matching(&Rounded::new(maps));
+        alike.retain(|geometry| geometry.hash != hash);
         for geometry in &alike {
             // Reading it counts as a use, so that `gc` keeps it as long as the solutions.
             self.cache.header(bucket::MESHES, geometry.mesh);
@@ -126,4 +129,8 @@ impl<'a> StaleEntries<'a> {
         let listings = self.cache.list_stale(bucket).into_iter();
         listings.filter_map(|listing| Some((listing.key, listing.header().ok()?)))
     }
+}
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

@@ -1,43 +1,21 @@
 //! `tests/first-release` holds an experiment, with the cache and the table that 040ff79 made of it.
 
 use std::fs;
-use std::path::Path;
 
+use super::{RUN_STALE, assert_same_values, copy_fixture};
 use crate::common::{Row, Sandbox, number};
 
-const FIXTURE: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/first-release");
 const SOLVES: u64 = 9;
-const RUN_STALE: &[&str] = &["run", "experiment.ron", "--json", "--accept-stale", "--cached-only"];
-
-fn copy_as_written() -> Sandbox {
-    let sandbox = Sandbox::new();
-    for path in sandbox.files(FIXTURE) {
-        sandbox.write(path.strip_prefix(Path::new(FIXTURE)).unwrap(), fs::read(&path).unwrap());
-    }
-    sandbox
-}
 
 /// With the upgrade step: the studies that had the barycentre rules by default now name them.
 fn copy_of_fixture() -> Sandbox {
-    let sandbox = copy_as_written();
+    let sandbox = copy_fixture("first-release");
     for (file, study) in [("experiment.ron", r#"name: "turned","#), ("box.ron", r#"name: "box","#)]
     {
         let named = format!("{study} quadrature: Barycentre,");
         sandbox.write(file, sandbox.read(file).replace(study, &named));
     }
     sandbox
-}
-
-fn assert_same_values(sandbox: &Sandbox, tolerance: f64) {
-    let old = sandbox.csv("results.csv");
-    let new = sandbox.csv("reports/experiment/results.csv");
-    assert_eq!(old.len(), new.len());
-    for (old, new) in old.iter().zip(&new) {
-        assert_eq!([&old["study"], &old["quantity"]], [&new["study"], &new["quantity"]]);
-        for part in ["re", "im"].into_iter().filter(|&part| !old[part].is_empty()) {
-            assert!((number(old, part) - number(new, part)).abs() <= tolerance, "{old:?}\n{new:?}");
-        }
-    }
 }
 
 #[test]
@@ -106,7 +84,7 @@ fn it_serves_no_problem_that_differs_by_more_than_rounding() {
 
 #[test]
 fn its_barycentre_solutions_do_not_serve_for_exact_ones() {
-    assert_eq!(copy_as_written().run(RUN_STALE).exits(1).solves(), [0, SOLVES - 2, 2]);
+    assert_eq!(copy_fixture("first-release").run(RUN_STALE).exits(1).solves(), [0, SOLVES - 2, 2]);
 }
 
 #[test]

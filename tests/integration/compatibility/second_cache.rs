@@ -1,0 +1,74 @@
+//! `tests/second-release` holds an experiment, with the cache and the table that 426e009 made of it.
+
+use std::fs;
+
+use super::{RUN_STALE, assert_same_values, copy_fixture};
+use crate::common::{Row, Sandbox, number};
+
+const FIXTURE: &str = "second-release";
+const SOLVES: u64 = 14;
+
+fn remove_entries(sandbox: &Sandbox, bucket: &str) {
+    sandbox.entries(bucket).iter().for_each(|entry| fs::remove_file(entry).unwrap());
+}
+
+#[test]
+fn every_entry_verifies_and_every_solution_exports() {
+    let sandbox = copy_fixture(FIXTURE);
+    sandbox.run(&["cache", "verify"]).exits(0).prints("58 entries");
+    let listed = sandbox.run(&["cache", "list", "--kind", "solutions", "--json"]).exits(0).json();
+    let export = |entry: &serde_json::Value| {
+        let key = entry["key"].as_str().unwrap();
+        sandbox.run(&["cache", "export", key, "u.csv", "u.npz", "u.vtk"]).exits(0);
+        let rows = sandbox.csv("u.csv");
+        assert_eq!(entry["facts"]["elements"], rows.len());
+        (entry["facts"]["geometry"].as_str().unwrap().to_owned(), rows)
+    };
+    let exports: Vec<_> = listed["entries"].as_array().unwrap().iter().map(export).collect();
+    assert_eq!(exports.len() as u64, SOLVES);
+    let rows_of = |shape: &str| &exports.iter().find(|(name, _)| name == shape).unwrap().1;
+
+    assert!(rows_of("Square")[0].contains_key("v_y_c2_im"));
+    assert!(rows_of("Cube")[0].contains_key("E_z_re"));
+    let filled = |row: &Row| number(row, "volume") * number(row, "coverage");
+    let disc: f64 = rows_of("Overlay").iter().map(filled).sum();
+    assert!((disc - std::f64::consts::FRAC_PI_4).abs() < 1e-8, "{disc}");
+    let square = |row: &Row| number(row, "c0_re").powi(2) + number(row, "c0_im").powi(2);
+    let norm = rows_of("Placed").iter().map(square).sum::<f64>().sqrt();
+    let is_norm = |row: &Row| row["study"] == "scaled" && row["quantity"] == "l2_norm";
+    let in_table = sandbox.csv("results.csv").into_iter().find(is_norm).unwrap();
+    assert!((norm - number(&in_table, "re")).abs() < 1e-14);
+}
+
+#[test]
+fn every_solution_and_every_value_is_found() {
+    let sandbox = copy_fixture(FIXTURE);
+    // The migration finds Koch and Gosper, one of whose shifts has changed, without their meshes.
+    remove_entries(&sandbox, "meshes");
+    let plan = sandbox.run(&["plan", "experiment.ron", "--accept-stale", "--json"]).json();
+    let solves = plan["solves"].as_array().unwrap();
+    assert!(!solves.is_empty() && solves.iter().all(|solve| solve["complete"] == true), "{plan}");
+
+    assert_eq!(sandbox.run(RUN_STALE).exits(0).says("stale").solves(), [0, SOLVES, 0]);
+    assert_same_values(&sandbox, 1e-13);
+
+    let values = sandbox.entries("values");
+    sandbox.run(&["cache", "gc", "--keep", "experiment.ron"]).exits(0);
+    assert_eq!(sandbox.entries("values"), values);
+    assert_eq!(sandbox.run(RUN_STALE).exits(0).solves(), [0, SOLVES, 0]);
+}
+
+#[test]
+fn its_solutions_give_its_values_again() {
+    let sandbox = copy_fixture(FIXTURE);
+    remove_entries(&sandbox, "values");
+    assert_eq!(sandbox.run(RUN_STALE).exits(0).solves(), [0, SOLVES, 0]);
+    assert_same_values(&sandbox, 1e-7);
+}
+
+#[test]
+fn solving_anew_gives_its_values() {
+    let sandbox = copy_fixture(FIXTURE);
+    assert_eq!(sandbox.run(&["run", "experiment.ron", "--json"]).exits(0).solves(), [SOLVES, 0, 0]);
+    assert_same_values(&sandbox, 1e-7);
+}
