@@ -27,7 +27,7 @@ fn code_fingerprint() -> Result<String> {
         println!("cargo::rerun-if-changed={folder}");
     }
     let root = PathBuf::from(env::var("CARGO_MANIFEST_DIR")?);
-    let lock = match lock_file(&root) {
+    let lock = match lock_file() {
         Some(path) => {
             println!("cargo::rerun-if-changed={}", path.display());
             Some(fs::read_to_string(path)?)
@@ -43,37 +43,13 @@ fn code_fingerprint() -> Result<String> {
 }
 
 /// The `Cargo.lock` that chose the versions of this build. When fracscat is a dependency, that is
-/// the lock of the program that uses it, and the one beside this script is not consulted.
-fn lock_file(root: &Path) -> Option<PathBuf> {
+/// the lock of the program that uses it. Cargo does not name that program, so its lock is sought
+/// above the target folder, and then above the folder in which Cargo was started.
+fn lock_file() -> Option<PathBuf> {
     let is_dependency = option_env!("CARGO_PRIMARY_PACKAGE").is_none();
-    let folders = if is_dependency { user_folders() } else { vec![root.to_owned()] };
+    let variables = if is_dependency { &["OUT_DIR", "PWD"][..] } else { &["CARGO_MANIFEST_DIR"] };
+    let folders: Vec<_> = variables.iter().filter_map(env::var_os).map(PathBuf::from).collect();
     fingerprint::find_lock(&folders)
-}
-
-/// Folders that may lie in the workspace being built, the surest first. Cargo does not name it.
-fn user_folders() -> Vec<PathBuf> {
-    let mut folders = cargo_folders().unwrap_or_default();
-    folders.extend(["OUT_DIR", "PWD"].into_iter().filter_map(env::var_os).map(PathBuf::from));
-    folders
-}
-
-/// The manifest that Cargo was given, and the folder in which it was started.
-#[cfg(target_os = "linux")]
-fn cargo_folders() -> Option<Vec<PathBuf>> {
-    let cargo = PathBuf::from(format!("/proc/{}", std::os::unix::process::parent_id()));
-    let start = fs::read_link(cargo.join("cwd")).ok()?;
-    let arguments = fs::read_to_string(cargo.join("cmdline")).ok()?;
-    let manifest = arguments.split('\0').scan(false, |follows_option, argument| {
-        let is_value = std::mem::replace(follows_option, argument == "--manifest-path");
-        Some(if is_value { Some(argument) } else { argument.strip_prefix("--manifest-path=") })
-    });
-    let manifest = manifest.flatten().filter_map(|path| start.join(path).canonicalize().ok());
-    Some(manifest.chain([start.clone()]).collect())
-}
-
-#[cfg(not(target_os = "linux"))]
-fn cargo_folders() -> Option<Vec<PathBuf>> {
-    None
 }
 
 /// Rust source for a slice of (name, text), with `fig2` before `fig10`.

@@ -117,7 +117,7 @@ def test_submit_gives_its_jobs_a_command_that_needs_no_package(tmp_path, monkeyp
     assert subprocess.run([copy, "run", "missing.ron"], check=False, env={}).returncode == 2
 
 
-def test_the_command_starts_itself_anew_under_a_limit_on_memory():
+def test_the_command_runs_under_a_limit_on_memory():
     limited = ["sh", "-c", 'ulimit -v 8000000 && exec "$@"', "sh", *COMMAND]
     subprocess.run([*limited, "run", experiment(STUDY)], check=True)
     assert Path("reports/ice/results.csv").exists()

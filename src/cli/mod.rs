@@ -42,7 +42,7 @@ pub fn execute(arguments: &[OsString], hosted: Option<Hosted>) -> u8 {
             error.exit()
         }
     };
-    process::adapt_to_ulimit();
+    process::fail_cleanly_under_ulimit();
     crate::machine::allocator::keep_freed_memory();
     let context = Context::new(options, hosted);
     process::listen_for_signals(Arc::clone(&context.console));

@@ -47,41 +47,13 @@ fn is_heeded(signal: i32) -> bool {
 #[cfg(not(unix))]
 pub fn listen_for_signals(_: Arc<Console>) {}
 
-/// Under `ulimit`, glibc's arenas and the threads of polars could take all the addresses that there
-/// are. Their numbers come from the environment, so this starts the program anew with ones that fit.
-#[cfg(unix)]
-pub fn adapt_to_ulimit() {
-    use std::os::unix::process::CommandExt;
-    use std::{env, process};
-
-    use super::answer::Status;
-    use crate::machine::ulimit;
-
-    if !ulimit::is_set() {
-        return;
+/// Should a run need more than was estimated under `ulimit`, Rust says that an allocation failed and
+/// aborts. This makes that an ordinary failure, with no core dump.
+pub fn fail_cleanly_under_ulimit() {
+    #[cfg(unix)]
+    if crate::machine::ulimit::is_set() {
+        let (abort, failed) = (signal_hook::consts::SIGABRT, super::answer::Status::Failed as i32);
+        let always = Arc::new(true.into());
+        let _ = signal_hook::flag::register_conditional_shutdown(abort, failed, always);
     }
-    let arenas = ulimit::arenas_that_fit().map(|count| (ulimit::MOST_ARENAS, count));
-    let numbers = arenas.into_iter().chain([("POLARS_MAX_THREADS", 1)]);
-    let unset = numbers.filter(|(name, _)| env::var_os(name).is_none());
-    let unset: Vec<_> = unset.map(|(name, count)| (name, count.to_string())).collect();
-    if !unset.is_empty()
-        && let Ok(program) = env::current_exe()
-        // If the program is Python, this tells it which environment it belongs to.
-        && let Some(name) = env::args_os().next()
-    {
-        // This returns only if it fails, and then the arenas come off the limit.
-        let _ = process::Command::new(program)
-            .arg0(name)
-            .args(env::args_os().skip(1))
-            .envs(unset)
-            .exec();
-    }
-    // Should an estimate be too low, Rust says that an allocation failed and aborts. That is
-    // then an ordinary failure, with no core dump.
-    let abort = signal_hook::consts::SIGABRT;
-    let always = Arc::new(true.into());
-    let _ = signal_hook::flag::register_conditional_shutdown(abort, Status::Failed as i32, always);
 }
-
-#[cfg(not(unix))]
-pub fn adapt_to_ulimit() {}

@@ -6,13 +6,9 @@ use std::fmt::Display;
 use crate::numerics::formula::abbreviated;
 use crate::syntax::decode;
 
-/// A file's text, whose lines end in `\n` or `\r\n`. A large file of plain ASCII is not copied.
+/// A file's text, whose lines end in `\n` or `\r\n`.
 pub fn text(bytes: &[u8]) -> Result<Cow<'_, str>, String> {
-    let is_plain = bytes.is_ascii() && !bytes.contains(&0) && !bytes.ends_with(b"\x1a");
-    let text = match str::from_utf8(bytes) {
-        Ok(text) if is_plain => Cow::from(text),
-        _ => decode(bytes).into(),
-    };
+    let text = decode(bytes);
     if text.contains('\0') {
         return Err("it is not text; if it is a sheet, save it as CSV".to_owned());
     }

@@ -1,4 +1,7 @@
 //! The memory limits of Linux's control groups, by which containers and schedulers confine a job.
+//!
+//! `sysinfo` finds the limit of a nested group, but not the room that is left under it: it counts
+//! either cached files as used, or none of a job's other steps.
 
 use std::fs;
 use std::path::Path;

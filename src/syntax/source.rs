@@ -7,7 +7,7 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::diagnostic::{Diagnostic, Refusal, Span};
 use super::limits::MAX_BYTES;
@@ -86,23 +86,16 @@ impl Source {
     }
 }
 
-/// UTF-8 or UTF-16, with or without a byte-order mark. A line that is not UTF-8 is Windows-1252.
-pub fn decode(bytes: &[u8]) -> String {
-    let guess = match bytes {
-        [1..=255, 0, _, 0, ..] => UTF_16LE,
-        [0, 1..=255, 0, _, ..] => UTF_16BE,
-        _ => UTF_8,
+/// The text of a file in any encoding that the manual lists. A byte-order mark decides, if there is
+/// one. UTF-8 is not copied.
+pub fn decode(bytes: &[u8]) -> Cow<'_, str> {
+    let encoding = match bytes {
+        [_, 0, _, 0, ..] => UTF_16LE,
+        [0, _, 0, _, ..] => UTF_16BE,
+        _ if str::from_utf8(bytes).is_ok() => UTF_8,
+        _ => WINDOWS_1252,
     };
-    let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or((guess, 0));
-    let text: String = if encoding == UTF_8 {
-        let lines = bytes[mark..].split_inclusive(|byte| *byte == b'\n');
-        let legacy = |line| WINDOWS_1252.decode_without_bom_handling(line).0;
-        lines.map(|line| str::from_utf8(line).map_or_else(|_| legacy(line), Cow::from)).collect()
-    } else {
-        encoding.decode_without_bom_handling(&bytes[mark..]).0.into_owned()
-    };
-    // Old editors end a file with Ctrl-Z, and interrupted copies with zeros.
-    text.trim_end_matches(['\u{1a}', '\0']).to_owned()
+    encoding.decode(bytes).0
 }
 
 /// The part of a line around `length` characters from `start`, and the marks to put under them.

@@ -104,7 +104,6 @@ fn every_common_encoding_is_decoded() {
         assert_eq!(decode(&utf16(u16::to_be_bytes, mark)), text);
     }
     assert_eq!(decode(b"\x930.55 \xb5m\x94"), "“0.55 µm”");
-    assert_eq!(decode(&[b"// \xb5m\n", "−1".as_bytes()].concat()), "// µm\n−1");
 }
 
 #[test]

@@ -201,6 +201,8 @@ impl<'a> Plan<'a> {
 
     /// Of every entry that the plan uses.
     pub fn keys(&self) -> HashSet<Key> {
+        // Only looking for them finds the values that another version rounded otherwise.
+        self.tasks.iter().for_each(|task| _ = self.look_for_task(task));
         let solution = |task: &Task| task.record().map_or(task.key, |record| record.key);
         let value = |request: &Request| {
             let task = &self.tasks[request.task];

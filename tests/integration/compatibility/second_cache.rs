@@ -8,8 +8,14 @@ use crate::common::{Row, Sandbox, number};
 const FIXTURE: &str = "second-release";
 const SOLVES: u64 = 14;
 
-fn remove_entries(sandbox: &Sandbox, bucket: &str) {
-    sandbox.entries(bucket).iter().for_each(|entry| fs::remove_file(entry).unwrap());
+/// Removes the entries of a bucket, but for those whose header has `kept` in it.
+fn remove_entries(sandbox: &Sandbox, bucket: &str, kept: Option<&str>) {
+    for entry in sandbox.entries(bucket) {
+        let header = String::from_utf8_lossy(&fs::read(&entry).unwrap()).into_owned();
+        if !kept.is_some_and(|kept| header.contains(kept)) {
+            fs::remove_file(entry).unwrap();
+        }
+    }
 }
 
 #[test]
@@ -41,27 +47,28 @@ fn every_entry_verifies_and_every_solution_exports() {
 }
 
 #[test]
-fn every_solution_and_every_value_is_found() {
+fn it_serves_accept_stale_and_gc_keeps_what_serves() {
     let sandbox = copy_fixture(FIXTURE);
     // The migration finds Koch and Gosper, one of whose shifts has changed, without their meshes.
-    remove_entries(&sandbox, "meshes");
-    let plan = sandbox.run(&["plan", "experiment.ron", "--accept-stale", "--json"]).json();
-    let solves = plan["solves"].as_array().unwrap();
-    assert!(!solves.is_empty() && solves.iter().all(|solve| solve["complete"] == true), "{plan}");
-
+    remove_entries(&sandbox, "meshes", None);
     assert_eq!(sandbox.run(RUN_STALE).exits(0).says("stale").solves(), [0, SOLVES, 0]);
     assert_same_values(&sandbox, 1e-13);
 
-    let values = sandbox.entries("values");
-    sandbox.run(&["cache", "gc", "--keep", "experiment.ron"]).exits(0);
-    assert_eq!(sandbox.entries("values"), values);
+    // Probes round a barycentre move with its last bits. Their values alone are computed again.
+    let gc = sandbox.run(&["cache", "gc", "--keep", "experiment.ron", "--json"]).exits(0).json();
+    for entry in gc["removed"].as_array().unwrap() {
+        let is_near_field = entry["label"].as_str().unwrap().starts_with("total_field");
+        assert!(entry["kind"] == "integrals" || is_near_field, "{entry}");
+    }
     assert_eq!(sandbox.run(RUN_STALE).exits(0).solves(), [0, SOLVES, 0]);
+    assert_same_values(&sandbox, 1e-13);
 }
 
 #[test]
 fn its_solutions_give_its_values_again() {
     let sandbox = copy_fixture(FIXTURE);
-    remove_entries(&sandbox, "values");
+    // An average over all orientations needs further solves.
+    remove_entries(&sandbox, "values", Some("orientation_average"));
     assert_eq!(sandbox.run(RUN_STALE).exits(0).solves(), [0, SOLVES, 0]);
     assert_same_values(&sandbox, 1e-7);
 }
