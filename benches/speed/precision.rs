@@ -33,10 +33,8 @@ fn measure(exact: &[Complex64], choose: impl Fn(Problem) -> Problem) -> Outcome<
         let values = far_field(&choose)?;
         best = best.min(start.elapsed().as_secs_f64());
         if begun.elapsed().as_secs_f64() > 1.5 {
-            return Ok([
-                best,
-                values.iter().zip(exact).map(|(a, b)| (a - b).norm()).fold(0.0, f64::max),
-            ]);
+            let errors = values.iter().zip(exact).map(|(a, b)| (a - b).norm().abs());
+            return Ok([best, errors.max_by(f64::total_cmp).unwrap_or(f64::NAN)]);
         }
     }
 }

@@ -95,6 +95,6 @@ pub fn split_components(scene: &Scene, field: &Numbers) -> Vec<Numbers> {
 
 pub fn largest_length(scene: &Scene, field: &[Complex64]) -> Option<f64> {
     let length = |vector: &[Complex64]| vector.iter().map(|z| z.norm()).fold(0.0, f64::hypot);
-    // Unlike `f64::max`, this lets a NaN show.
-    field.chunks(scene.components()).map(length).max_by(f64::total_cmp)
+    // Unlike `f64::max`, this lets a NaN show. It needs `abs`, since a negative NaN sorts lowest.
+    field.chunks(scene.components()).map(length).map(f64::abs).max_by(f64::total_cmp)
 }

@@ -108,6 +108,11 @@ pub fn number(row: &Row, column: &str) -> f64 {
     row[column].parse().unwrap_or_else(|_| panic!("{column} is not a number in {row:?}"))
 }
 
+/// Fails on a NaN, which `f64::max` alone would pass over.
+pub fn largest(sizes: impl IntoIterator<Item = f64>) -> f64 {
+    sizes.into_iter().inspect(|size| assert!(size.is_finite())).fold(0.0, f64::max)
+}
+
 fn fields(line: &str) -> Vec<String> {
     let mut is_quoted = false;
     let is_separator = |c| {

@@ -2,7 +2,7 @@
 
 use num_complex::Complex64;
 
-use crate::common::{Sandbox, number};
+use crate::common::{Sandbox, largest, number};
 
 fn run(studies: &str, options: &[&str]) -> (Sandbox, crate::common::Run) {
     let sandbox = Sandbox::new();
@@ -29,9 +29,9 @@ fn a_field_error_is_the_largest_difference_from_the_reference() {
     assert_eq!(run.exits(0).solves(), [2, 0, 0]);
     assert_eq!(sandbox.entries("values").len(), 2);
     let fields = sandbox.values("it", "fields", "far_field");
-    let largest = (0..7).map(|i| (fields[i] - fields[7 + i]).norm()).fold(0.0, f64::max);
-    assert!(largest > 1e-3);
-    assert_close(sandbox.values("it", "error", "far_field_error")[0], largest, 1e-15);
+    let difference = largest((0..7).map(|i| (fields[i] - fields[7 + i]).norm()));
+    assert!(difference > 1e-3);
+    assert_close(sandbox.values("it", "error", "far_field_error")[0], difference, 1e-15);
 }
 
 #[test]

@@ -113,7 +113,7 @@ fn error(t: &TMatrix, problem: &Problem, dimension: usize) -> (f64, f64) {
         let direct = problem.solve().unwrap().far_field(&ANGLES.map(direction)).unwrap();
         assert_eq!(fields.len(), direct.len());
         for (own, direct) in fields.iter().zip(direct) {
-            assert!(own.is_finite());
+            assert!(own.is_finite() && direct.is_finite());
             error = error.max((own - direct).norm());
             largest = largest.max(direct.norm());
         }

@@ -30,7 +30,7 @@ impl MeasureKind for ConditionNumber {
     }
 
     fn combine(&self, _: &Scene, inputs: Inputs) -> Option<Vec<Numbers>> {
-        Some(vec![reals([inputs.map(|number| number[0].re).reduce(f64::max)?])])
+        Some(vec![reals([inputs.map(|number| number[0].re.abs()).max_by(f64::total_cmp)?])])
     }
 }
 

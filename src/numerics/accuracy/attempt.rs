@@ -26,9 +26,9 @@ pub struct FarFieldPattern {
 impl FarFieldPattern {
     /// The largest modulus in any direction.
     pub fn largest(&self) -> f64 {
-        // Unlike `f64::max`, this lets a NaN show.
+        // Unlike `f64::max`, this lets a NaN show. It needs `abs`, since a negative NaN sorts lowest.
         let squares = self.values.chunks(self.components).map(largest_square);
-        squares.max_by(f64::total_cmp).unwrap_or(0.0).sqrt()
+        squares.map(f64::abs).max_by(f64::total_cmp).unwrap_or(0.0).sqrt()
     }
 
     /// `weight` times this, plus `other_weight` times the other.

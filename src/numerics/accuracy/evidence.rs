@@ -37,6 +37,10 @@ impl Evidence {
         far_field: Vec<Complex64>,
         system: impl FnOnce() -> Result<&'s System, Error>,
     ) -> Result<Self, Error> {
+        // The estimates are made with `max` and `min`, which would pass over a NaN.
+        if !far_field.iter().all(|value| value.is_finite()) {
+            return Err(Error::Overflow);
+        }
         Ok(Self { far_field, diagnostics: Diagnostics::of(solved, system)? })
     }
 

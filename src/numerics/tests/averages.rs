@@ -23,17 +23,6 @@ impl Case {
         let accuracy = Accuracy::Relative(relative);
         OrientationAverage::new(system, &self.problem, accuracy, &|_, _| ()).unwrap()
     }
-
-    fn of_waves(mut self, waves: Waves) -> Self {
-        if waves == Waves::Sound {
-            self.problem.densities =
-                vec![Contrast::Constant(1.7.into()); self.problem.contrasts.len()];
-        }
-        let polarisation = Some([0.0, 0.0, 1.0].map(Complex64::from))
-            .filter(|_| waves.reported(self.scatterer.dimension()) == 3);
-        let wave = PlaneWave { direction: [0.6, 0.8, 0.0], polarisation };
-        self.incident(Incident::PlaneWave(wave)).with(|d| d.waves = waves)
-    }
 }
 
 /// Four cubes of two materials, away from the origin, with no symmetry and so a handedness.
@@ -47,7 +36,7 @@ fn screw(waves: Waves) -> Case {
         [0.0; 3],
     ));
     let mut case = Case::new(geometry, 0, 0).k(0.9 / MICRON).of_waves(waves);
-    case.problem.contrasts[0] = Contrast::Constant(2.0.into());
+    case.problem.contrasts[0] = real(2.0);
     case.with(|d| d.tolerance = 1e-7)
 }
 
@@ -89,14 +78,14 @@ impl BruteForce {
                 let solution = system.solve(&problem, &|_, _| ()).unwrap();
                 let solved = SolvedProblem { space, problem: &problem, solution: &solution };
                 let c = solved.cross_sections(None).unwrap();
-                let own = [
+                let totals = [
                     c.scattering,
                     c.absorption,
                     c.extinction,
                     c.scattering * c.asymmetry,
                     solved.l2_norm().powi(2),
                 ];
-                sums.totals.iter_mut().zip(own).for_each(|(sum, own)| *sum += share * own);
+                sums.totals.iter_mut().zip(totals).for_each(|(sum, term)| *sum += share * term);
                 let field = solved.far_field(&directions, None).unwrap();
                 for (probe, values) in field.chunks(field.len() / directions.len()).enumerate() {
                     let intensity: f64 = values.iter().map(Complex64::norm_sqr).sum();
@@ -219,7 +208,7 @@ fn symmetries_swap_the_helicities_of_light() {
 fn the_estimate_bounds_the_error_of_truncation() {
     let cases = [
         Case::new(prism(&hexagon(), 1.0).unwrap(), 1, 1).k(4.0),
-        Case::new(cuboid(&[1.0, 1.0, 1.0]).unwrap(), 1, 1).k(6.0).m(Contrast::Constant(3.0.into())),
+        Case::new(cuboid(&[1.0, 1.0, 1.0]).unwrap(), 1, 1).k(6.0).m(real(3.0)),
         Case::new(union(&[("Koch", 1.0, 0.0, [0.0; 2]), ("Square", 0.1, 0.0, [6.0, 1.0])]), 3, 1),
     ];
     let degrees: Vec<f64> = (0..=36).map(|i| 5.0 * f64::from(i)).collect();
@@ -228,24 +217,24 @@ fn the_estimate_bounds_the_error_of_truncation() {
     for case in cases.map(|case| case.with(|d| d.tolerance = 1e-8)) {
         let system = case.system();
         let exact = case.averaged_on(&system, 1e-7);
-        let largest = moduli(&exact).fold(0.0, f64::max);
+        let size = largest(moduli(&exact));
         for relative in [1e-1, 1e-2, 1e-4] {
             let rough = case.averaged_on(&system, relative);
             let errors = moduli(&rough).zip(moduli(&exact)).map(|(a, b)| (a - b).abs());
-            let error = errors.fold(0.0, f64::max);
+            let error = largest(errors);
             assert!(error <= rough.truncation_error(), "{relative}: {error:e}");
-            assert!(rough.truncation_error() < 2.0 * relative * largest, "{relative}");
+            assert!(rough.truncation_error() < 2.0 * relative * size, "{relative}");
         }
     }
 }
 
 #[test]
 fn a_tiny_or_absent_particle_has_clean_averages() {
-    let tiny = Case::new(tile("Cube"), 0, 0).k(1e-6).m(Contrast::Constant(0.5.into()));
+    let tiny = Case::new(tile("Cube"), 0, 0).k(1e-6).m(real(0.5));
     let found = tiny.averaged(1e-6).cross_sections();
     let rayleigh = (0.5e-12f64).powi(2) / (2.0 * TAU);
     assert!((found.extinction / rayleigh - 1.0).abs() < 1e-9, "{found:?}");
-    let absent = tiny.m(Contrast::Constant(Complex64::ZERO)).averaged(1e-6).cross_sections();
+    let absent = tiny.m(real(0.0)).averaged(1e-6).cross_sections();
     assert_eq!([absent.scattering, absent.extinction, absent.asymmetry], [0.0; 3]);
 }
 

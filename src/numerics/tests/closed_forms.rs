@@ -14,7 +14,7 @@ fn a_weak_square_scatters_as_born_says() {
         * m
         * sinc(0.3 * k)
         * sinc(0.9 * k);
-    let solved = Case::new(tile("Square"), 2, 5).m(Contrast::Constant(m.into())).solve();
+    let solved = Case::new(tile("Square"), 2, 5).m(real(m)).solve();
     assert!((solved.far_field([0.0, -1.0, 0.0]) / exact - 1.0).norm() < 1e-5);
 }
 

@@ -54,11 +54,8 @@ fn the_fft_product_on_cubes_is_the_dense_one() {
         let case = Case::new(geometry, 0, 0).k(700.0);
         let kinds = [Waves::Scalar, Waves::Sound, Waves::Light];
         for (degree, waves) in degrees.flat_map(|degree| kinds.map(|waves| (degree, waves))) {
-            let is_polarised = waves.reported(case.scatterer.dimension()) == 3;
-            let polarisation = is_polarised.then_some([0.0, 0.0, 1.0].map(Complex64::from));
-            let wave = Incident::PlaneWave(PlaneWave { direction: [0.6, 0.8, 0.0], polarisation });
-            let case = case.clone().incident(wave).with(|d| {
-                *d = Discretisation { degree, waves, resolution: Resolution::Width(2e-3), ..*d };
+            let case = case.clone().of_waves(waves).with(|d| {
+                *d = Discretisation { degree, resolution: Resolution::Width(2e-3), ..*d };
             });
             let rule = case.space().rule;
             assert_eq!(fft(&case.space()).grid().unwrap().is_cubic, rule.unknowns() > 3);

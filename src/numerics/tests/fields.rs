@@ -56,8 +56,8 @@ fn vector_fields_are_the_derivatives_of_scalar_potentials() {
             let density = scrambled(space.mesh.len() * space.rule.unknowns());
             let of_component = |component: usize| {
                 let runs = density.chunks(functions).skip(component);
-                let own = runs.step_by(space.rule.components()).flatten().copied().collect();
-                Potential::new(Waves::Scalar, &scalar.rule, scalar.tree(), own, 100, 0.0)
+                let values = runs.step_by(space.rule.components()).flatten().copied().collect();
+                Potential::new(Waves::Scalar, &scalar.rule, scalar.tree(), values, 100, 0.0)
             };
             let potentials: Vec<_> = (0..space.rule.components()).map(of_component).collect();
             let mut expected = Vec::new();
@@ -73,7 +73,7 @@ fn vector_fields_are_the_derivatives_of_scalar_potentials() {
                     expected.push(sum);
                 }
             }
-            let size = expected.iter().map(|value| value.norm()).fold(0.0, f64::max);
+            let size = largest_modulus(&expected);
             let error = largest_difference(&potential_at(&space, density, &points), &expected);
             assert!(error < 1e-6 * size, "case {index}, {waves:?}: {:e}", error / size);
         }
@@ -104,7 +104,6 @@ fn far_fields_taken_together_are_those_taken_one_by_one() {
 
 #[test]
 fn tiny_and_faint_particles_lose_what_they_scatter() {
-    let real = |m: f64| Contrast::Constant(m.into());
     let cube = Case::new(tile("Cube"), 1, 1).with(|d| d.tolerance = 1e-8);
     // Rayleigh's law for the unit cube, and the next term's asymmetry.
     for k in [1e-4, 1e-6, 1e-9] {
@@ -166,8 +165,8 @@ fn a_picture_is_the_field_to_within_a_step_of_colour() {
             let points: Vec<Point> =
                 window.centres().into_iter().map(Point::from).step_by(37).collect();
             let exact = solved.wave().total_field(&points, None).unwrap();
-            let largest = exact.iter().map(|value| value.norm()).fold(0.0, f64::max);
-            let steps = largest_difference(&sampled, &exact) / (2.0 * largest / 256.0);
+            let steps =
+                largest_difference(&sampled, &exact) / (2.0 * largest_modulus(&exact) / 256.0);
             assert!(steps < 1.0, "{waves:?} at the depth {}: {steps}", window.corner[2]);
         }
     }

@@ -39,7 +39,7 @@ fn far_field(case: &Case) -> Vec<Complex64> {
 }
 
 fn relative(a: &[Complex64], b: &[Complex64]) -> f64 {
-    largest_difference(a, b) / b.iter().map(|value| value.norm()).fold(0.0, f64::max)
+    largest_difference(a, b) / largest_modulus(b)
 }
 
 #[test]
@@ -77,9 +77,9 @@ fn sources_norms_and_near_fields_follow_the_true_boundary() {
     {
         let [grid, tiles] =
             both_ways(&[0.9, 0.6], [5, 3], 3).map(|case| case.incident(incident.clone()).solve());
-        let [own, other] =
+        let [found, expected] =
             [&grid, &tiles].map(|solved| solved.wave().total_field(&points, None).unwrap());
-        assert!(relative(&own, &other) < 1e-4, "{own:?} {other:?}");
+        assert!(relative(&found, &expected) < 1e-4, "{found:?} {expected:?}");
         assert!((grid.wave().l2_norm() / tiles.wave().l2_norm() - 1.0).abs() < 1e-4);
     }
 }
@@ -87,17 +87,18 @@ fn sources_norms_and_near_fields_follow_the_true_boundary() {
 #[test]
 fn light_on_a_turned_box_is_that_on_its_tiles() {
     let [grid, tiles] = both_ways(&[0.7, 0.5, 0.6], [3, 1], 2).map(|case| in_light(case).solve());
-    let [own, other] = [&grid, &tiles].map(|solved| solved.wave().cross_sections(None).unwrap());
-    assert!((own.absorption / other.absorption - 1.0).abs() < 3e-3, "{own:?} {other:?}");
-    assert!((own.extinction / other.extinction - 1.0).abs() < 3e-3, "{own:?} {other:?}");
-    assert!(((own.scattering + own.absorption) / own.extinction - 1.0).abs() < 1e-6);
+    let [found, expected] =
+        [&grid, &tiles].map(|solved| solved.wave().cross_sections(None).unwrap());
+    assert!((found.absorption / expected.absorption - 1.0).abs() < 3e-3, "{found:?} {expected:?}");
+    assert!((found.extinction / expected.extinction - 1.0).abs() < 3e-3, "{found:?} {expected:?}");
+    assert!(((found.scattering + found.absorption) / found.extinction - 1.0).abs() < 1e-6);
 }
 
 #[test]
 fn the_electric_field_jumps_at_the_true_boundary() {
     // A tiny ball has the field 3/(ε + 2) inside, and ε times that just outside its poles.
     let ball = immersed(Body::Ellipsoid(vec![UNIT; 3]), 3, 2).k(0.01 / UNIT);
-    let solved = in_light(ball.m(Contrast::Constant(2.0.into()))).solve();
+    let solved = in_light(ball.m(real(2.0))).solve();
     let pole = Vector::new(0.48, -0.36, 0.8);
     let points = [0.97, 1.01].map(|radius| (radius * UNIT * pole).into());
     let field = solved.wave().total_field(&points, None).unwrap();
@@ -117,14 +118,14 @@ fn voxels_are_the_union_of_their_squares() {
     };
     let squares: Vec<_> = (0..12).filter(|&number| filled[number]).map(square).collect();
     let shapes = [Body::Voxels(voxels.into()).into(), union(&squares)];
-    let [own, other] =
+    let [found, expected] =
         shapes.map(|shape: Geometry| Case::new(shape.placed(&askew(2)), 1, 2).k(4.0 / UNIT));
-    assert_eq!(own.space().mesh.len(), 4 * squares.len());
-    assert!(relative(&far_field(&own), &far_field(&other)) < 1e-9);
+    assert_eq!(found.space().mesh.len(), 4 * squares.len());
+    assert!(relative(&far_field(&found), &far_field(&expected)) < 1e-9);
     let grid = far_field(
-        &own.with(|d| (d.method, d.resolution) = (Method::Immersed, Resolution::Level(4))),
+        &found.with(|d| (d.method, d.resolution) = (Method::Immersed, Resolution::Level(4))),
     );
-    assert!(relative(&grid, &far_field(&other)) < 1e-4);
+    assert!(relative(&grid, &far_field(&expected)) < 1e-4);
 }
 
 #[test]
@@ -132,7 +133,7 @@ fn errors_between_grids_are_taken_over_the_scatterer() {
     let koch = || Geometry::from(tile("Koch")).placed(&askew(2));
     let [coarse, middle, fine] =
         [(3, 0), (4, 0), (6, 1)].map(|(level, p)| immersed(koch(), level, p).solve());
-    let [first, second] = [&coarse, &middle].map(|own| own.wave().l2_error(&fine.wave()).unwrap());
+    let [first, second] = [&coarse, &middle].map(|it| it.wave().l2_error(&fine.wave()).unwrap());
     assert!((1.8..2.2).contains(&(first / second)), "{first} {second}");
     let unnested =
         immersed(koch(), 0, 0).with(|d| d.resolution = Resolution::Width(0.23 * UNIT)).solve();

@@ -143,10 +143,7 @@ fn the_number_of_threads_changes_no_bit() {
 #[test]
 fn the_preconditioner_needs_few_products_on_fine_and_coarse_meshes_alike() {
     for level in [3, 6, 7, 9] {
-        let case = Case::new(tile("Koch"), level, 0)
-            .k(30.0)
-            .m(Contrast::Constant(1.0.into()))
-            .barycentre(1.0);
+        let case = Case::new(tile("Koch"), level, 0).k(30.0).m(real(1.0)).barycentre(1.0);
         let products = case.with(|d| d.tolerance = 1e-8).solve().solution.summary.products;
         assert!(products <= 15, "level {level}: {products}");
     }
@@ -155,9 +152,7 @@ fn the_preconditioner_needs_few_products_on_fine_and_coarse_meshes_alike() {
 #[test]
 fn l2_errors_between_degrees_and_meshes_agree_with_the_norms() {
     // With no contrast a solution is the incident field's projection, so Pythagoras applies.
-    let solve = |level, degree| {
-        Case::new(tile("Koch"), level, degree).m(Contrast::Constant(0.0.into())).solve()
-    };
+    let solve = |level, degree| Case::new(tile("Koch"), level, degree).m(real(0.0)).solve();
     let finest = solve(4, 3);
     for coarser in [solve(2, 1), solve(4, 0), solve(1, 3)] {
         let fine = finest.wave();

@@ -15,7 +15,7 @@ use num_complex::Complex64;
 
 use super::geometry::{AffineMap, Geometry, Ifs, Method, Part, Resolution, named_tile};
 use super::*;
-use crate::numerics::formula::Formula;
+use crate::numerics::formula::{COORDINATES, Formula};
 
 /// A problem in the making: k = 5, m = 0.8 + 0.1i, exact quadrature and an oblique plane wave.
 #[derive(Clone)]
@@ -30,7 +30,7 @@ struct Solved {
     solution: Solution,
 }
 
-fn tile(name: &str) -> Ifs {
+pub fn tile(name: &str) -> Ifs {
     named_tile(name).unwrap()
 }
 
@@ -42,14 +42,26 @@ fn union(parts: &[(&str, f64, f64, [f64; 2])]) -> Geometry {
     Geometry { parts: parts.iter().map(part).collect() }
 }
 
-fn formula(text: &str) -> Formula {
-    Formula::parse(text, &["x", "y", "z"]).unwrap()
+pub fn formula(text: &str) -> Formula {
+    Formula::parse(text, &COORDINATES).unwrap()
+}
+
+pub fn real(value: f64) -> Contrast {
+    Contrast::Constant(value.into())
+}
+
+/// Fails on a NaN, which `f64::max` alone would pass over.
+pub fn largest(sizes: impl IntoIterator<Item = f64>) -> f64 {
+    sizes.into_iter().inspect(|size| assert!(size.is_finite())).fold(0.0, f64::max)
+}
+
+fn largest_modulus(values: &[Complex64]) -> f64 {
+    largest(values.iter().map(|value| value.norm()))
 }
 
 fn largest_difference(a: &[Complex64], b: &[Complex64]) -> f64 {
     assert_eq!(a.len(), b.len());
-    assert!(a.iter().chain(b).all(|value| value.is_finite()));
-    a.iter().zip(b).map(|(a, b)| (a - b).norm()).fold(0.0, f64::max)
+    largest(a.iter().zip(b).map(|(a, b)| (a - b).norm()))
 }
 
 impl Case {
@@ -92,6 +104,17 @@ impl Case {
     fn incident(mut self, incident: Incident) -> Self {
         self.problem.incident = incident;
         self
+    }
+
+    /// Sound gets the density 1.7, and light in space is polarised along z.
+    fn of_waves(mut self, waves: Waves) -> Self {
+        if waves.has_density() {
+            self.problem.densities = vec![real(1.7); self.problem.contrasts.len()];
+        }
+        let is_polarised = waves.reported(self.scatterer.dimension()) == 3;
+        let polarisation = is_polarised.then_some([0.0, 0.0, 1.0].map(Complex64::from));
+        let wave = PlaneWave { direction: [0.6, 0.8, 0.0], polarisation };
+        self.incident(Incident::PlaneWave(wave)).with(|d| d.waves = waves)
     }
 
     fn barycentre(self, alpha: f64) -> Self {

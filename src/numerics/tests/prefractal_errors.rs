@@ -21,8 +21,8 @@ impl Solved {
         let Some(element) = near.iter().find(holds) else { return Complex64::ZERO };
         let degree = self.space.discretisation.degree;
         let basis = integrator.basis_at(degree, &[local(element) / integrator.tile.radius]);
-        let own = &self.solution.coefficients[element.first * rule.unknowns()..];
-        let sum: Complex64 = basis.iter().zip(own).map(|(value, c)| value * c).sum();
+        let coefficients = &self.solution.coefficients[element.first * rule.unknowns()..];
+        let sum: Complex64 = basis.iter().zip(coefficients).map(|(value, c)| value * c).sum();
         sum / rule.volume(tree.shape(element)).sqrt()
     }
 }
@@ -30,9 +30,8 @@ impl Solved {
 /// With m = 0 and a long wave both solutions are 1, so the squared error is the gap's area.
 #[test]
 fn the_error_in_a_constant_is_the_gap() {
-    let constant = |method, level, degree| {
-        flake(method, level, degree).k(1e-1).m(Contrast::Constant(Complex64::ZERO)).solve()
-    };
+    let constant =
+        |method, level, degree| flake(method, level, degree).k(1e-1).m(real(0.0)).solve();
     let area = flake(Method::Conforming, 0, 0).scatterer.volume();
     let gap = |level: u32| 0.375 * (4f64 / 9.0).powi(level as i32) * area;
     let others = [
@@ -42,10 +41,10 @@ fn the_error_in_a_constant_is_the_gap() {
     ];
     for level in 0..3 {
         let prefractal = constant(Method::Prefractal, level, 0);
-        for (other, own_gap) in &others {
+        for (other, other_gap) in &others {
             for [a, b] in [[&prefractal, other], [other, &prefractal]] {
                 let error = a.wave().l2_error(&b.wave()).unwrap();
-                assert!((error.powi(2) - gap(level) + own_gap).abs() < 1e-8 * area, "{level}");
+                assert!((error.powi(2) - gap(level) + other_gap).abs() < 1e-8 * area, "{level}");
             }
         }
     }
@@ -65,7 +64,7 @@ fn the_error_is_that_of_a_sum_over_many_points() {
         Vector::from(scatterer.barycentre()) + side * Vector::new(x, y, 0.0)
     };
     let all = [&reference, &prefractals[0], &prefractals[1]];
-    let values: Vec<_> = (0..POINTS).map(|i| all.map(|own| own.value_at(&point(i)))).collect();
+    let values: Vec<_> = (0..POINTS).map(|i| all.map(|it| it.value_at(&point(i)))).collect();
     for [a, b] in [[0, 1], [0, 2], [1, 2]] {
         let sum: f64 = values.iter().map(|values| (values[a] - values[b]).norm_sqr()).sum();
         let sampled = side * (sum / POINTS as f64).sqrt();

@@ -50,12 +50,8 @@ pub fn sound(case: Case) -> Case {
     case
 }
 
-pub fn light(mut case: Case) -> Case {
-    let polarisation =
-        (case.scatterer.dimension() == 3).then_some([0.0, 0.0, 1.0].map(Complex64::from));
-    case.problem.incident =
-        Incident::PlaneWave(PlaneWave { direction: [0.6, 0.8, 0.0], polarisation });
-    case.with(|d| d.waves = Waves::Light)
+pub fn light(case: Case) -> Case {
+    case.of_waves(Waves::Light)
 }
 
 pub fn immersed(semi_axes: &[f64], level: u32, degree: usize) -> Case {

@@ -9,16 +9,12 @@ use crate::numerics::operator::OperatorPlan;
 
 const VECTOR_WAVES: [Waves; 2] = [Waves::Sound, Waves::Light];
 
-fn real(value: f64) -> Contrast {
-    Contrast::Constant(value.into())
-}
-
 /// A plane wave. For light in space it is elliptically polarised.
 fn plane_wave(case: &Case, direction: Vector) -> PlaneWave {
     let across = direction.cross(&Vector::new(0.3, -0.5, 0.8)).normalize();
     let other = direction.cross(&across);
     let is_polarised =
-        case.problem.discretisation.waves == Waves::Light && case.scatterer.dimension() == 3;
+        case.problem.discretisation.waves.is_transverse() && case.scatterer.dimension() == 3;
     let polarisation = [0, 1, 2].map(|axis| Complex64::new(0.8 * across[axis], 0.6 * other[axis]));
     PlaneWave { direction: direction.into(), polarisation: is_polarised.then_some(polarisation) }
 }
@@ -29,12 +25,9 @@ fn directions(dimension: usize) -> [Vector; 2] {
     [Vector::new(0.6, 0.8, 0.5 * depth), Vector::new(-0.9, 0.2, 0.3 * depth)].map(|x| x.normalize())
 }
 
-/// The case for other waves. Sound gets the density 1.7.
+/// The case for other waves, from a direction that is oblique in space too.
 pub fn with_waves(case: &Case, waves: Waves) -> Case {
-    let mut case = case.clone().with(|d| d.waves = waves);
-    if waves == Waves::Sound {
-        case.problem.densities = vec![real(1.7); case.problem.contrasts.len()];
-    }
+    let case = case.clone().of_waves(waves);
     let wave = plane_wave(&case, directions(case.scatterer.dimension())[0]);
     case.incident(Incident::PlaneWave(wave))
 }

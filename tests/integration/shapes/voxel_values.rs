@@ -2,7 +2,7 @@
 
 use fracscat::{Complex64, Problem, Scatterer};
 
-use crate::common::Sandbox;
+use crate::common::{Sandbox, largest};
 
 /// Three materials with no symmetry, off the centre of their frame.
 const LABELS: [[[u8; 3]; 3]; 4] = [
@@ -42,8 +42,7 @@ fn difference(sandbox: &Sandbox, fields: &str, geometries: &[String]) -> f64 {
     let quantity =
         if fields.contains("Electromagnetic") { "extinction_cross_section" } else { "far_field" };
     let value = |at: usize| sandbox.values("v", &format!("s{at}"), quantity)[0];
-    let differences = (1..geometries.len()).map(|at| (value(at) / value(0) - 1.0).norm());
-    differences.max_by(f64::total_cmp).unwrap()
+    largest((1..geometries.len()).map(|at| (value(at) / value(0) - 1.0).norm()))
 }
 
 #[test]

@@ -1,25 +1,16 @@
 //! Problems that deceive a plain comparison of two meshes, and easy ones that must stay cheap.
 
 use super::series;
-use super::trial::{Trial, formula};
+use super::trial::Trial;
 use crate::numerics::accuracy::attempt::FarFieldPattern;
-use crate::numerics::geometry::{
-    AffineMap, Body, Geometry, Ifs, Method, Part, Resolution, named_tile,
-};
+use crate::numerics::geometry::{AffineMap, Body, Geometry, Method, Part, Resolution};
+use crate::numerics::tests::{formula, real, tile};
 use crate::numerics::*;
 
 use Accuracy::{Absolute, Relative};
 
-fn tile(name: &str) -> Ifs {
-    named_tile(name).unwrap()
-}
-
 fn placed(name: &str, scale: f64, shift: [f64; 2]) -> Part {
     Part::new(tile(name), AffineMap::plane(scale, 0.0, false, shift))
-}
-
-fn constant(m: f64) -> Contrast {
-    Contrast::Constant(m.into())
 }
 
 /// A formula, and the same function as a closure.
@@ -48,18 +39,15 @@ fn assert_reached(trial: &Trial) {
 #[test]
 fn a_search_never_ends_on_meshes_that_share_their_boundary() {
     // The snowflake's levels 1 and 2 have the same six tips.
-    assert_reached(&from_degrees(
-        Trial::on(tile("Koch"), 1.0, constant(-5.0), Absolute(1e-8)),
-        90.0,
-    ));
-    let easy = Trial::on(tile("Koch"), 1.0, constant(0.1), Absolute(1e-3));
+    assert_reached(&from_degrees(Trial::on(tile("Koch"), 1.0, real(-5.0), Absolute(1e-8)), 90.0));
+    let easy = Trial::on(tile("Koch"), 1.0, real(0.1), Absolute(1e-3));
     assert_eq!(easy.search().rungs(), [(1, 2), (2, 2), (0, 2)]);
 }
 
 #[test]
 fn a_search_may_end_on_a_level_that_splits_the_whole_boundary() {
     // The snowflake's odd levels do so. Level 5 is too far off to vouch for level 7.
-    let trial = from_degrees(Trial::on(tile("Koch"), 36.0, constant(1.0), Absolute(7e-7)), 90.0);
+    let trial = from_degrees(Trial::on(tile("Koch"), 36.0, real(1.0), Absolute(7e-7)), 90.0);
     let searched = trial.search();
     assert_eq!(searched.rungs(), [(5, 4), (6, 4), (7, 4)]);
     let finer = Discretisation {
@@ -75,7 +63,7 @@ fn a_search_may_end_on_a_level_that_splits_the_whole_boundary() {
 #[test]
 fn resonances_that_coarse_meshes_detune_are_found() {
     let trial =
-        |k, m, error| from_degrees(Trial::on(tile("Koch"), k, constant(m), Absolute(error)), 20.0);
+        |k, m, error| from_degrees(Trial::on(tile("Koch"), k, real(m), Absolute(error)), 20.0);
     assert_reached(&Trial { reference_width: 0.1, ..trial(1.0, 101.056, 0.1) });
     // This one has a relative width of 1e-8. Levels 1 to 4 agree to 1e-2, and all miss it.
     let search = Trial { most_unknowns: 1e3, ..trial(0.2, 2565.094, 1e-2) }.search().search;
@@ -112,7 +100,7 @@ fn a_jump_is_resolved_or_named() {
     for m in both_kinds("0.718721*step(0.25-x^2-y^2)") {
         for (error, is_in_reach) in [(2e-2, true), (1e-5, false)] {
             let trial = Trial::on(tile("Square"), 10.0, m.clone(), Absolute(error));
-            let disc = Problem { contrasts: vec![constant(0.718721)], ..trial.problem.clone() };
+            let disc = Problem { contrasts: vec![real(0.718721)], ..trial.problem.clone() };
             let searched = Trial { most_unknowns: 3e4, ..trial }.search();
             let search = &searched.search;
             let values = series::far_field(2, 0.5, &disc, &search.directions());
@@ -139,8 +127,8 @@ fn a_jump_along_the_sides_of_elements_is_no_trouble() {
 #[test]
 fn a_part_that_no_mesh_has_split_is_not_taken_on_trust() {
     let parts = vec![placed("Square", 1.0, [0.0; 2]), placed("Koch", 0.1, [1.0, 0.0])];
-    let mut trial = Trial::on(Geometry { parts }, 1.0, constant(1e-3), Absolute(2e-6));
-    trial.problem.contrasts[1] = constant(300.0);
+    let mut trial = Trial::on(Geometry { parts }, 1.0, real(1e-3), Absolute(2e-6));
+    trial.problem.contrasts[1] = real(300.0);
     assert_reached(&Trial { reference_width: 0.1, ..trial });
 }
 
@@ -153,7 +141,7 @@ fn choices_and_estimates_do_not_depend_on_the_unit_of_length() {
                 Relative(_) => wanted,
             };
             let geometry = Geometry { parts: vec![placed("Heighway", scale, [0.0; 2])] };
-            let searched = Trial::on(geometry, 2.0 / scale, constant(4.0), wanted).search();
+            let searched = Trial::on(geometry, 2.0 / scale, real(4.0), wanted).search();
             let tolerance = searched.solves[0].tolerance;
             (searched.rungs(), tolerance, searched.search.estimated_error().unwrap() / scale.sqrt())
         };
@@ -167,7 +155,7 @@ fn choices_and_estimates_do_not_depend_on_the_unit_of_length() {
 
 #[test]
 fn the_benchmark_takes_three_solves() {
-    let trial = from_degrees(Trial::on(tile("Koch"), 30.0, constant(1.0), Absolute(1e-6)), 90.0);
+    let trial = from_degrees(Trial::on(tile("Koch"), 30.0, real(1.0), Absolute(1e-6)), 90.0);
     let searched = trial.search();
     assert_eq!(searched.rungs(), [(5, 4), (6, 4), (7, 4)]);
     assert_eq!(searched.search.unsure(), None);
@@ -176,7 +164,7 @@ fn the_benchmark_takes_three_solves() {
 #[test]
 fn nothing_to_scatter_is_no_trouble() {
     for wanted in [Absolute(1e-6), Relative(1e-6)] {
-        let search = Trial::on(tile("Gosper"), 2.0, constant(0.0), wanted).search().search;
+        let search = Trial::on(tile("Gosper"), 2.0, real(0.0), wanted).search().search;
         assert_eq!((search.unsure(), search.warning()), (None, None));
     }
 }
@@ -189,7 +177,7 @@ fn specks_that_no_grid_resolves_are_not_taken_as_solved() {
         Part::new(Body::Ellipsoid(vec![radius; 2]), AffineMap::plane(1.0, 0.0, false, [x, x]))
     };
     let pair = Geometry { parts: vec![disc(0.0), disc(0.7)] };
-    let mut trial = Trial::on(pair, 0.01, constant(2.0), Relative(0.02));
+    let mut trial = Trial::on(pair, 0.01, real(2.0), Relative(0.02));
     trial.problem.discretisation.method = Method::Immersed;
     trial.problem.discretisation.waves = Waves::Light;
     let searched = trial.search();
@@ -206,7 +194,7 @@ fn a_search_turns_to_grids_when_a_dense_matrix_would_be_too_large() {
         Part::new(tile("Cube"), AffineMap::space(1.0, degrees, [1.0, 2.0, 3.0], [x, 0.0, 0.0]))
     };
     let pair = Geometry { parts: vec![cube(0.0, 0.0), cube(40.0, 2.0)] };
-    let mut trial = Trial::on(pair, 3.0, constant(0.5), Relative(1e-4));
+    let mut trial = Trial::on(pair, 3.0, real(0.5), Relative(1e-4));
     trial.problem.may_immerse = true;
     let method = |trial: &Trial| {
         AccuracySearch::new(&trial.scatterer, &trial.problem, trial.wanted).unwrap().first().method
@@ -216,4 +204,20 @@ fn a_search_turns_to_grids_when_a_dense_matrix_would_be_too_large() {
     assert_eq!(method(&trial), Method::Immersed);
     trial.problem.may_immerse = false;
     assert_eq!(method(&trial), Method::Conforming);
+}
+
+#[test]
+fn a_far_field_that_is_not_finite_is_never_taken_as_small() {
+    let trial = Trial::on(tile("Square"), 1.0, real(1.0), Relative(0.1));
+    let problem = &trial.problem;
+    let space = &Space::build(&trial.scatterer, &problem.discretisation).unwrap();
+    let system = System::assemble(space).unwrap();
+    let solved =
+        SolvedProblem { space, problem, solution: &system.solve(problem, &|_, _| ()).unwrap() };
+    for nan in [f64::NAN, -f64::NAN] {
+        let values = vec![1.0.into(), nan.into(), 2.0.into()];
+        let evidence = Evidence::with_far_field(&solved, values.clone(), || Ok(&system));
+        assert!(matches!(evidence, Err(Error::Overflow)));
+        assert!(FarFieldPattern { values, components: 1 }.largest().is_nan());
+    }
 }

@@ -3,8 +3,9 @@
 use num_complex::Complex64;
 
 use super::random::Draw;
-use super::trial::{Trial, formula};
+use super::trial::Trial;
 use crate::numerics::geometry::{Geometry, Method, TILE_NAMES, Vector};
+use crate::numerics::tests::formula;
 use crate::numerics::*;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

@@ -4,9 +4,10 @@ use std::f64::consts::TAU;
 
 use num_complex::Complex64;
 
-use super::trial::{Trial, formula};
+use super::trial::Trial;
 use crate::numerics::formula::COORDINATES;
 use crate::numerics::geometry::{AffineMap, Geometry, Part, Resolution, Vector, named_tile};
+use crate::numerics::tests::formula;
 use crate::numerics::*;
 
 /// Steele, Lea and Flood's SplitMix64.

@@ -7,7 +7,6 @@ use crate::numerics::accuracy::attempt::FarFieldPattern;
 use crate::numerics::accuracy::diagnostics::Diagnostics;
 use crate::numerics::accuracy::ladder::{Ladder, Rung};
 use crate::numerics::accuracy::regime::Regime;
-use crate::numerics::formula::{COORDINATES, Formula};
 use crate::numerics::geometry::{Geometry, Method, Point, Resolution};
 use crate::numerics::problem::DEFAULT_TOLERANCE;
 use crate::numerics::*;
@@ -52,10 +51,6 @@ pub struct TrueError {
     pub doubt: f64,
     /// The true error over the estimated one.
     pub over_estimate: f64,
-}
-
-pub fn formula(text: &str) -> Formula {
-    Formula::parse(text, &COORDINATES).unwrap()
 }
 
 pub fn rung(discretisation: &Discretisation) -> Rung {

@@ -12,6 +12,7 @@ use crate::numerics::geometry::{
     AffineMap, Body, Ifs, Part, Polygon, cells_of, cube, cuboid, hexagon, named_tile, prism,
 };
 use crate::numerics::integration::Monomials;
+use crate::numerics::tests::largest;
 
 const ORDER: usize = 4;
 
@@ -66,11 +67,7 @@ fn moments(
 /// The largest effect of some moments on a wave with a phase of about 1 across the cell.
 fn size(basis: &Legendre, moments: &[f64]) -> f64 {
     let weight = |degrees: [usize; 3]| 0.2f64.powi(degrees.iter().sum::<usize>() as i32);
-    basis
-        .degrees()
-        .zip(moments)
-        .map(|(degrees, own)| weight(degrees) * own.abs())
-        .fold(0.0, f64::max)
+    largest(basis.degrees().zip(moments).map(|(degrees, own)| weight(degrees) * own.abs()))
 }
 
 /// The largest difference between the moments of two whole geometries.
@@ -82,7 +79,7 @@ fn difference(a: &Geometry, b: &Geometry, cells: usize) -> f64 {
     });
     let basis = Legendre::new(a_dimension, ORDER);
     let differences = a.iter().zip(b).map(|(a, b)| a - b).collect::<Vec<_>>();
-    differences.chunks(basis.len()).map(|own| size(&basis, own)).fold(0.0, f64::max)
+    largest(differences.chunks(basis.len()).map(|own| size(&basis, own)))
 }
 
 /// For each of a cell's 2ⁿ children, the matrix from moments over it to moments over the cell.
@@ -252,7 +249,7 @@ fn extents_are_those_of_the_shapes() {
     let ellipsoid = Domain::new(&askew(round(&[0.2, 0.7, 0.3]))).unwrap();
     assert!((ellipsoid.diameter() / 3e-5 - 1.4).abs() < 1e-12);
     let (_, [low, high]) = ellipsoid.tight_box();
-    assert!(((high - low) / 3e-5 - Vector::new(0.4, 1.4, 0.6)).amax() < 1e-12);
+    assert!(((high - low) / 3e-5 - Vector::new(0.4, 1.4, 0.6)).norm() < 1e-12);
 
     let block = Domain::new(&box_of_vertices(
         &[1.0, 2.0, 2.0],
@@ -261,7 +258,7 @@ fn extents_are_those_of_the_shapes() {
     .unwrap();
     assert!((block.diameter() - 3.0).abs() < 1e-12);
     let (volume, centre) = block.measures()[0];
-    assert!((volume - 4.0).abs() < 1e-12 && (centre - 5.0 * Vector::x()).amax() < 1e-12);
+    assert!((volume - 4.0).abs() < 1e-12 && (centre - 5.0 * Vector::x()).norm() < 1e-12);
     assert_eq!(block.part_at(&Vector::new(5.2, 0.3, -0.1)), Some(0));
     assert_eq!(block.part_at(&Vector::new(5.0, 0.0, 1.49)), None);
 }
