@@ -1,6 +1,5 @@
 //! Progress and messages on standard error, and results on standard output.
 
-use std::collections::BTreeMap;
 use std::io::{self, BufWriter, IsTerminal, StdoutLock, Write};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
@@ -9,6 +8,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 use serde::Serialize;
 
 use crate::pipeline::Event;
+use crate::report::aligned;
 
 /// The most running jobs that are shown under the bar.
 const SHOWN_JOBS: usize = 4;
@@ -17,17 +17,17 @@ const REDRAW: Duration = Duration::from_millis(200);
 
 pub struct Console {
     quiet: bool,
-    progress: Mutex<Progress>,
+    progress: Mutex<BarState>,
 }
 
 #[derive(Default)]
-struct Progress {
+struct BarState {
     /// Only on a terminal, and while there is work.
     bar: Option<ProgressBar>,
     queued: usize,
     finished: usize,
-    /// The label of each running job, and how far it is.
-    running: BTreeMap<usize, (String, String)>,
+    /// The number and the label of each running job, and how far it is.
+    running: Vec<(usize, String, String)>,
 }
 
 impl Console {
@@ -35,7 +35,7 @@ impl Console {
         Self { quiet, progress: Mutex::default() }
     }
 
-    fn progress(&self) -> MutexGuard<'_, Progress> {
+    fn progress(&self) -> MutexGuard<'_, BarState> {
         self.progress.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
@@ -103,7 +103,7 @@ fn new_bar() -> ProgressBar {
     bar
 }
 
-impl Progress {
+impl BarState {
     /// The bar measures estimated work, since one solve may outweigh all the others.
     fn show(&mut self, event: Event) {
         let Some(bar) = &self.bar else { return };
@@ -114,24 +114,25 @@ impl Progress {
                 bar.inc_length(microseconds(cost));
             }
             Event::Started { job, label } => {
-                self.running.insert(job, (printable(label), String::new()));
+                self.running.push((job, printable(label), String::new()));
             }
             Event::Iterated { job, iteration, residual } => {
-                if let Some((_, state)) = self.running.get_mut(&job) {
+                if let Some((.., state)) = self.running.iter_mut().find(|running| running.0 == job)
+                {
                     *state = format!(": iteration {iteration}, residual {residual:.0e}");
                 }
             }
             Event::Finished { job, tasks, cost } => {
                 self.finished += tasks;
-                self.running.remove(&job);
+                self.running.retain(|running| running.0 != job);
                 bar.inc(microseconds(cost));
             }
             Event::Waiting { .. } | Event::Solved { .. } | Event::Advice(_) | Event::Warning(_) => {
                 return;
             }
         }
-        let shown = self.running.values().take(SHOWN_JOBS);
-        let jobs: String = shown.map(|(label, state)| format!("\n  {label}{state}")).collect();
+        let shown = self.running.iter().take(SHOWN_JOBS);
+        let jobs: String = shown.map(|(_, label, state)| format!("\n  {label}{state}")).collect();
         bar.set_message(format!("{} of {} jobs{jobs}", self.finished, self.queued));
     }
 }
@@ -166,16 +167,8 @@ fn to_standard_output(
 
 /// Lines up rows in columns. `alignment` has `<` or `>` for each.
 pub fn table<const N: usize>(alignment: &str, rows: &[[String; N]]) -> String {
-    let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).max();
-    let widths: [_; N] = std::array::from_fn(|column| width(column).unwrap_or(0));
-    let line = |row: &[String; N]| {
-        let cells = row.iter().zip(widths).zip(alignment.chars()).map(|((cell, width), side)| {
-            let padding = " ".repeat(width - cell.chars().count());
-            if side == '>' { format!("{padding}{cell}") } else { format!("{cell}{padding}") }
-        });
-        format!("{}\n", cells.collect::<Vec<_>>().join("  ").trim_end())
-    };
-    rows.iter().map(line).collect()
+    let is_right: Vec<_> = alignment.chars().map(|side| side == '>').collect();
+    aligned(&Vec::from_iter(rows.iter().map(|row| &row[..])), &is_right)
 }
 
 /// Such as "1 solve" or "3 solves".

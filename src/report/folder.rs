@@ -4,10 +4,11 @@
 //! a report's files. It is in place before any of them, and stays until they have gone, so a run
 //! that is killed leaves no file that the next would take for the user's.
 
-use std::collections::BTreeSet;
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
+
+use rustc_hash::FxHashSet;
 
 use super::error::ReportError;
 use super::provenance::{self, Provenance, ReportSummary};
@@ -43,7 +44,7 @@ impl Folder {
     pub fn stage(
         &mut self,
         name: &str,
-        write: impl FnOnce(&mut BufWriter<File>) -> io::Result<()>,
+        write: &dyn Fn(&mut dyn Write) -> io::Result<()>,
     ) -> Result<(), ReportError> {
         self.staged.push(name.to_owned());
         let written = File::create(self.unfinished(name)).and_then(|file| {
@@ -55,7 +56,7 @@ impl Folder {
     }
 
     pub fn stage_bytes(&mut self, name: &str, contents: &[u8]) -> Result<(), ReportError> {
-        self.stage(name, |file| file.write_all(contents))
+        self.stage(name, &|file| file.write_all(contents))
     }
 
     /// Puts the staged files in place, and removes the old report's files that `provenance` does
@@ -67,15 +68,14 @@ impl Folder {
         let other = old.as_ref().filter(|old| !old.has_same_experiment(new));
         let mut warnings = Vec::from_iter(other.map(|other| self.replacement(other)));
 
-        let ours: BTreeSet<&str> = (old.iter())
-            .flat_map(|old| old.files.iter().map(String::as_str).chain([provenance::FILE]))
+        let ours: FxHashSet<&str> = (old.iter())
+            .flat_map(ReportSummary::all_files)
             .filter(|name| Path::new(name).file_name() == Some(name.as_ref()))
             .filter(|&name| name != PAGE || self.has_our_page())
             .collect();
-        for &name in &ours {
-            if name != provenance::FILE && !new.files.iter().any(|kept| kept == name) {
-                let _ = fs::remove_file(self.path.join(name));
-            }
+        let kept: FxHashSet<&str> = new.all_files().collect();
+        for name in ours.difference(&kept) {
+            let _ = fs::remove_file(self.path.join(name));
         }
         for name in self.staged.iter().filter(|name| !ours.contains(name.as_str())) {
             warnings.extend(self.set_aside(name)?);

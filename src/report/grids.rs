@@ -5,10 +5,10 @@ use super::folder::Folder;
 use super::names;
 use super::results::{Results, Run};
 use crate::cache::Array;
+use crate::experiment::Measure;
 use crate::measure::ProbeGrid;
+use crate::numerics::formula::COORDINATES;
 use crate::pipeline::write_npz;
-
-const AXES: [&str; 3] = ["x", "y", "z"];
 
 /// The values of one measure for one case.
 struct GridFile<'a> {
@@ -20,17 +20,16 @@ struct GridFile<'a> {
 
 pub fn stage(results: Results, folder: &mut Folder) -> Result<(), ReportError> {
     let files = files(results);
-    let stems = names::stems(files.iter().map(|file| file.name.as_str()));
+    let stems = names::stems(&mut files.iter().map(|file| file.name.as_str()));
     for (stem, GridFile { grid, run, measure, .. }) in stems.iter().zip(&files) {
         let axes: Vec<_> = (0..run.dimension()).map(|axis| grid.axis(axis)).collect();
         // x varies fastest, so it is the last index.
         let shape: Vec<_> = axes.iter().rev().map(Vec::len).collect();
-        let coordinates = AXES.iter().zip(&axes).map(|(name, axis)| Array::new(name, axis));
-        let measured = run.outcome.measured.iter().filter(|own| own.measure == *measure);
-        let values = measured.map(|own| Array::new(own.quantity, &own.values).in_rows(&shape[1..]));
-        folder.stage(&format!("grid-{stem}.npz"), |file| {
-            write_npz(coordinates.chain(values), file)
-        })?;
+        let coordinates = COORDINATES.iter().zip(&axes).map(|(name, axis)| Array::new(name, axis));
+        let measured = run.outcome.measured.iter().filter(|m| m.measure == *measure);
+        let values = measured.map(|m| Array::new(m.quantity, &m.values).in_rows(&shape[1..]));
+        let arrays: Vec<_> = coordinates.chain(values).collect();
+        folder.stage(&format!("grid-{stem}.npz"), &|file| write_npz(&arrays, file))?;
     }
     Ok(())
 }
@@ -38,9 +37,9 @@ pub fn stage(results: Results, folder: &mut Folder) -> Result<(), ReportError> {
 fn files(results: Results<'_>) -> Vec<GridFile<'_>> {
     let mut files = Vec::new();
     for (index, study) in results.experiment.studies.iter().enumerate() {
-        for (measure, own) in study.measures.iter().enumerate() {
-            let Some(grid) = own.kind.probes().and_then(|probes| probes.grid()) else { continue };
-            let name = format!("{}-{}", study.name, own.name.as_deref().unwrap_or(own.kind.name()));
+        for (measure, Measure { name, kind, .. }) in study.measures.iter().enumerate() {
+            let Some(grid) = kind.probes().and_then(|probes| probes.grid()) else { continue };
+            let name = format!("{}-{}", study.name, name.as_deref().unwrap_or(kind.name()));
             for case in 0..study.cases.len() {
                 let run = results.run(index, case);
                 if run.outcome.measured.iter().any(|measured| measured.measure == measure) {

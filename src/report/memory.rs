@@ -1,7 +1,7 @@
 //! The memory that a report takes, which is checked before anything is solved.
 //!
-//! Values are written a batch at a time, so a report adds nothing for each probe. What grows is the
-//! frame of results, the points of the charts, and the pixels of the figures.
+//! Values are written a batch at a time, so a report adds nothing for each probe. What grows are the
+//! frames of results, the points of the charts, and the pixels of the figures.
 
 use super::figure::MOST_POINTS;
 use crate::experiment::figure::{Content, Figure, Trace};
@@ -9,7 +9,7 @@ use crate::experiment::{Experiment, Refusal, Study};
 use crate::machine::{describe_bytes, how_to_raise_memory};
 use crate::pipeline::Settings;
 
-/// For a row of the frame: about 70 cells of 8 or 16 bytes, and its copy in the table of cases.
+/// For a case or a quantity: at most 70 cells of 8 or 16 bytes, and their text in `results.csv`.
 const ROW_BYTES: f64 = 1200.0;
 /// For a value that the outcome holds: a complex number, and its probe.
 const VALUE_BYTES: f64 = 40.0;

@@ -19,6 +19,6 @@ mod verdicts;
 mod write;
 
 pub use memory::refuse_oversize;
-pub use page::write_index;
+pub use page::{aligned, write_index};
 pub use table::{ResultFrame, TableCell, ValuePlace};
 pub use write::{WrittenReport, first_figure, write_figures, write_tables};

@@ -1,7 +1,8 @@
 //! Names for files, made from names that users wrote.
 
-use std::collections::BTreeSet;
 use std::path::Path;
+
+use rustc_hash::FxHashSet;
 
 /// In bytes. Most file systems allow 255, and a stem gets a prefix and an ending.
 const LONGEST_STEM: usize = 120;
@@ -13,8 +14,8 @@ pub fn directory_name(name: &str) -> String {
 }
 
 /// A file stem for each name: short, harmless, and distinct even where letter case is ignored.
-pub fn stems<'a>(names: impl Iterator<Item = &'a str>) -> Vec<String> {
-    let mut taken = BTreeSet::new();
+pub fn stems(names: &mut dyn Iterator<Item = &str>) -> Vec<String> {
+    let mut taken = FxHashSet::default();
     let distinct = |name: &str| {
         let stem = stem(name);
         let numbered = (2..).map(|n: u64| format!("{stem}-{n}"));
@@ -43,7 +44,7 @@ mod tests {
     fn names_are_never_paths() {
         let names = ["fig7", "../../etc/passwd", "a b", "A/B", "..", "k=7.5"];
         let expected = ["fig7", "etc-passwd", "a-b", "A-B-2", "unnamed", "k-7.5"];
-        assert_eq!(stems(names.into_iter()), expected);
+        assert_eq!(stems(&mut names.into_iter()), expected);
         assert_eq!(directory_name("my run (2)"), "my run (2)");
         assert_eq!(directory_name(".."), "unnamed");
     }

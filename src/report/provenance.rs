@@ -1,6 +1,5 @@
 //! `provenance.json`: how a report was made, and which files it consists of.
 
-use std::collections::BTreeSet;
 use std::path::Path;
 use std::time::SystemTime;
 
@@ -47,10 +46,15 @@ impl ReportSummary {
         (summary.program == PROGRAM).then_some(summary)
     }
 
+    /// With the provenance itself.
+    pub fn all_files(&self) -> impl Iterator<Item = &str> {
+        self.files.iter().map(String::as_str).chain([FILE])
+    }
+
     /// Whether two reports are of one experiment, which may have been edited or moved, but not both.
     pub fn has_same_experiment(&self, other: &Self) -> bool {
         let is_same_file = match (&self.source_path, &other.source_path) {
-            (Some(own), Some(other)) => own == other,
+            (Some(path), Some(other)) => path == other,
             (None, _) | (_, None) => self.source == other.source,
         };
         is_same_file || self.experiment == other.experiment
@@ -87,8 +91,10 @@ impl<'a> Provenance<'a> {
         Results { experiment, outcome, .. }: Results<'a>,
         verdicts: &'a [Verdict],
         figures: Vec<String>,
-        files: Vec<String>,
+        mut files: Vec<String>,
     ) -> Self {
+        files.sort();
+        files.dedup();
         let expectations_met = verdicts.iter().filter(|verdict| verdict.met).count();
         let count = |origin| outcome.solves.iter().filter(|solve| solve.origin == origin).count();
         let summary = ReportSummary {
@@ -103,7 +109,7 @@ impl<'a> Provenance<'a> {
             expectations_missed: verdicts.len() - expectations_met,
             failure_count: outcome.failures.len(),
             figures,
-            files: Vec::from_iter(BTreeSet::from_iter(files)),
+            files,
         };
         Self {
             summary,

@@ -20,16 +20,15 @@ pub struct Run<'a> {
     pub case: &'a Case,
     pub outcome: &'a CaseOutcome,
     table: &'a ResultFrame,
-    /// The case's own row of the table.
+    /// The table's row for the case alone.
     row: usize,
 }
 
 impl<'a> Results<'a> {
     pub fn run(self, study: usize, case: usize) -> Run<'a> {
-        let own = &self.experiment.studies[study];
         Run {
-            study: own,
-            case: &own.cases[case],
+            study: &self.experiment.studies[study],
+            case: &self.experiment.studies[study].cases[case],
             outcome: &self.outcome.studies[study][case],
             table: self.table,
             row: self.table.case_rows(study, &[case])[0],
@@ -65,12 +64,11 @@ impl Run<'_> {
 /// Names a value: its quantity, with its measure and probe where the study has several of them.
 /// `probe` is counted within the measure.
 pub fn subject(study: &Study, quantity: MeasuredQuantity, probe: usize) -> String {
-    let MeasuredQuantity { measure, name } = quantity;
-    let own = &study.measures[measure];
+    let (measure, name) = (&study.measures[quantity.measure], quantity.name);
     let alike = study.measures.iter().filter(|other| other.quantity(name).is_some());
-    let named = own.name.as_ref().map_or(name.to_owned(), |own| format!("{name} ({own})"));
-    if own.kind.rows() > 1 || (own.name.is_none() && alike.count() > 1) {
-        format!("{named}, probe {}", own.first_probe + probe)
+    let named = measure.name.as_ref().map_or(name.to_owned(), |given| format!("{name} ({given})"));
+    if measure.kind.rows() > 1 || (measure.name.is_none() && alike.count() > 1) {
+        format!("{named}, probe {}", measure.first_probe + probe)
     } else {
         named
     }

@@ -1,7 +1,5 @@
 //! Each expectation, met or missed.
 
-use std::collections::BTreeMap;
-
 use num_complex::Complex64;
 use polars::prelude::PolarsResult;
 use rustc_hash::FxHashSet;
@@ -11,7 +9,7 @@ use super::rates::Rate;
 use super::results::{Results, subject};
 use super::table::{self, MeasuredQuantity, hidden};
 use crate::experiment::figure::Column;
-use crate::experiment::{Condition, Expectation, Experiment, Target};
+use crate::experiment::{Condition, Expectation, Experiment, Study, Target};
 use crate::numerics::digits::{rounded, rounded_complex};
 
 #[derive(Clone, Debug, Serialize)]
@@ -61,19 +59,19 @@ pub fn judge(results: Results, rates: &[Rate]) -> PolarsResult<Vec<Verdict>> {
 
 /// A warning for each expectation whose `where` selects no case of any study.
 pub fn unchecked(experiment: &Experiment) -> Vec<String> {
-    let mut is_checked = BTreeMap::new();
-    for study in &experiment.studies {
-        for Expectation { span, filter, .. } in &study.expectations {
-            let entry = is_checked.entry(span.start).or_insert((*span, false));
-            entry.1 = entry.1 || study.cases.iter().any(|case| filter.selects(case));
-        }
+    // Studies share the expectations of `defaults`, so each is known by where it is written.
+    let mut settled = FxHashSet::default();
+    for Study { expectations, cases, .. } in &experiment.studies {
+        let checked = expectations.iter().filter(|e| cases.iter().any(|c| e.filter.selects(c)));
+        settled.extend(checked.map(|expectation| expectation.span.start));
     }
-    let warning = |(span, _)| {
+    let warning = |expectation: &Expectation| {
         let name = &experiment.source.name;
-        let (line, _) = experiment.source.position(span);
+        let (line, _) = experiment.source.position(expectation.span);
         format!("{name}:{line}: this expectation is not checked: its `where` selects no case")
     };
-    is_checked.into_values().filter(|(_, checked)| !checked).map(warning).collect()
+    let all = experiment.studies.iter().flat_map(|study| &study.expectations);
+    all.filter(|expectation| settled.insert(expectation.span.start)).map(warning).collect()
 }
 
 fn of_rate(rate: &Rate) -> Option<Verdict> {
@@ -151,7 +149,7 @@ fn worst_value(
         return Ok(Some(WorstValue { case, probe: target.probes.start, value }));
     }
 
-    let distance = |own: &WorstValue| own.value.map_or(f64::INFINITY, |v| (v - centre).norm());
+    let distance = |one: &WorstValue| one.value.map_or(f64::INFINITY, |v| (v - centre).norm());
     let names = [Column::Re.name(), Column::Im.name(), Column::Converged.name(), hidden::CASE];
     let mut worst = None;
     for places in table::batches(rows, target.probes.clone()) {

@@ -148,17 +148,18 @@ impl TableContents {
     }
 
     fn stage(&self, results: Results, folder: &mut Folder) -> Result<(), ReportError> {
-        folder.stage("results.csv", |file| {
+        folder.stage("results.csv", &|file| {
             csv::write_results(results.table, file).map_err(io::Error::other)
         })?;
         let rates = rates::frame(results, &self.rates)?;
         for (name, frame) in [("cases.csv", &self.cases.frame), ("rates.csv", &rates)] {
-            folder.stage(name, |file| csv::write(frame, file).map_err(io::Error::other))?;
+            folder.stage(name, &|file| csv::write(frame, file).map_err(io::Error::other))?;
         }
         grids::stage(results, folder)?;
         folder.stage_bytes("resolved.ron", results.experiment.resolved().as_bytes())?;
         folder.stage_bytes("rates.tex", self.rates_listing.to_latex().as_bytes())?;
-        let stems = names::stems(self.convergence.iter().map(|listing| listing.title.as_str()));
+        let stems =
+            names::stems(&mut self.convergence.iter().map(|listing| listing.title.as_str()));
         for (stem, listing) in stems.iter().zip(&self.convergence) {
             folder
                 .stage_bytes(&format!("convergence-{stem}.tex"), listing.to_latex().as_bytes())?;

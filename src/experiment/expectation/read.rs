@@ -216,8 +216,8 @@ fn targets(
     // The user numbers probes as `results.csv` does: on from one measure to the next.
     let offset = |target: &Target| measures[target.measure].first_probe;
     let chosen = targets.iter().find_map(|target| {
-        let own = probe.checked_sub(offset(target)).filter(|own| target.probes.contains(own))?;
-        Some(vec![Target { probes: own..own + 1, ..target.clone() }])
+        let within = probe.checked_sub(offset(target)).filter(|i| target.probes.contains(i))?;
+        Some(vec![Target { probes: within..within + 1, ..target.clone() }])
     });
     chosen.ok_or_else(|| {
         let numbers = format!("{} to {}", offset(first), offset(last) + last.probes.end - 1);

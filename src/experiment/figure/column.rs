@@ -106,13 +106,12 @@ impl Column {
     pub fn all() -> &'static [Self] {
         static ALL: LazyLock<Vec<Column>> = LazyLock::new(|| {
             let of_fields = Field::ALL.into_iter().map(Column::of);
-            let mut others: Vec<_> =
-                of_fields.filter(|own| !Column::LISTED.contains(own)).collect();
-            // Those that came later go at the end, whatever the order of their fields.
-            others.sort_by_key(|column| {
-                matches!(column, Column::Other(field) if *field <= Field::Scale || *field == Field::LengthUnit)
+            let others = of_fields.filter(|column| !Column::LISTED.contains(column));
+            // Those of the geometry's size are last, although their fields are first.
+            let (of_size, others): (Vec<_>, Vec<_>) = others.partition(|column| {
+                matches!(*column, Column::Other(f) if f <= Field::Scale || f == Field::LengthUnit)
             });
-            Column::LISTED.iter().copied().chain(others).collect()
+            [Column::LISTED, &others, &of_size].concat()
         });
         &ALL
     }
@@ -137,7 +136,8 @@ impl Column {
     pub fn of(field: Field) -> Self {
         static OF_FIELDS: LazyLock<[Column; Field::ALL.len()]> = LazyLock::new(|| {
             Field::ALL.map(|field| {
-                let listed = Column::LISTED.iter().find(|own| own.short_name() == field.name());
+                let listed =
+                    Column::LISTED.iter().find(|column| column.short_name() == field.name());
                 listed.copied().unwrap_or(Column::Other(field))
             })
         });

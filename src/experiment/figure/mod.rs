@@ -60,9 +60,9 @@ pub(super) fn parse(
     if value.items().len() > MAX_FIGURES {
         return Err(value.error(format!("there are more figures than the limit of {MAX_FIGURES}")));
     }
-    let mut reader = FigureReader { studies, shapes, needs: Figures::default() };
+    let mut reader = FigureReader { studies, shapes, samplings: Vec::new() };
     let figures = value.items().iter().map(|item| figure(&mut reader, item.read()?));
-    Ok(Figures { figures: figures.collect::<Result<_, _>>()?, ..reader.needs })
+    Ok(Figures { figures: figures.collect::<Result<_, _>>()?, samplings: reader.samplings })
 }
 
 fn figure(reader: &mut FigureReader, fields: Spanned<FigureFields>) -> Result<Figure, Diagnostic> {

@@ -1,6 +1,6 @@
 //! What panels are read against, and which cases their `study` and `where` select.
 
-use super::model::Figures;
+use super::model::PictureSampling;
 use crate::experiment::field::Shapes;
 use crate::experiment::{Filter, Study};
 use crate::syntax::{Diagnostic, Span, Spanned, Value, choose};
@@ -9,7 +9,7 @@ pub struct FigureReader<'a> {
     pub studies: &'a [Study],
     pub shapes: &'a Shapes,
     /// The samplings that the panels so far have asked for.
-    pub needs: Figures,
+    pub samplings: Vec<PictureSampling>,
 }
 
 /// Some of one study's cases.

@@ -5,6 +5,7 @@ use std::io::{self, Write};
 use num_complex::Complex64;
 
 use super::solution::{Export, prefix};
+use crate::numerics::formula::COORDINATES;
 
 pub fn write(export: &Export, out: &mut dyn Write) -> io::Result<()> {
     writeln!(out, "{}", headings(export).join(","))?;
@@ -28,7 +29,7 @@ pub fn write(export: &Export, out: &mut dyn Write) -> io::Result<()> {
 }
 
 fn headings(export: &Export) -> Vec<String> {
-    let axes = &["x", "y", "z"][..export.dimension];
+    let axes = &COORDINATES[..export.dimension];
     let geometry = [&["element", "part"], axes, &["diameter", "volume"]].concat();
     let mut headings: Vec<_> = geometry.into_iter().map(String::from).collect();
     let parts = |start: String| [format!("{start}re"), format!("{start}im")];

@@ -7,7 +7,7 @@ mod vtk;
 
 use std::io::{self, Write};
 
-pub use npz::write_arrays as write_npz;
+pub use npz::write_npz;
 pub use solution::Export;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -43,7 +43,7 @@ pub fn write(export: &Export, out: &mut dyn Write) -> io::Result<()> {
         arrays.push(Array::new("coverage", &export.coverage));
     }
     arrays.push(texts("description", &[export.description.to_string()], Vec::new()));
-    write_arrays(arrays, out)
+    write_npz(&arrays, out)
 }
 
 /// NumPy's strings are UTF-32, padded with zeros to one length.
@@ -59,15 +59,12 @@ fn texts(name: &str, texts: &[String], shape: Vec<usize>) -> Array<'static> {
     array
 }
 
-pub fn write_arrays<'a>(
-    arrays: impl IntoIterator<Item = Array<'a>>,
-    out: &mut dyn Write,
-) -> io::Result<()> {
+pub fn write_npz(arrays: &[Array], out: &mut dyn Write) -> io::Result<()> {
     let mut archive = ZipWriter::new_stream(out);
     for array in arrays {
         let options = SimpleFileOptions::default().large_file(array.data.len() >= LARGE_FILE);
         archive.start_file(format!("{}.npy", array.info.name), options)?;
-        archive.write_all(&npy_header(&array))?;
+        archive.write_all(&npy_header(array))?;
         archive.write_all(&array.data)?;
     }
     archive.finish()?;

@@ -1,6 +1,6 @@
 //! Why a solve is not cached: how the nearest cached one differs from it.
 //!
-//! The inputs are read from the keys' own parameters, so a new one needs no edit here.
+//! The inputs are read from the parameters of the keys, so a new one needs no edit here.
 
 use std::cmp::Reverse;
 use std::collections::BTreeSet;
@@ -57,7 +57,7 @@ impl SolveInputs {
         Self::new(&header.parameters, written, cache.is_stale(&header.fingerprint))
     }
 
-    fn profile(&self, names: &[String]) -> Profile {
+    fn compared(&self, names: &[String]) -> ComparedSolve {
         let input = |name: &String| {
             let value = self.values.get(name).unwrap_or(&Value::Null);
             let written = self.written.iter().find(|(known, _)| known == name);
@@ -75,7 +75,7 @@ impl SolveInputs {
                 shown: abbreviated(&shown),
             }
         };
-        Profile { inputs: names.iter().map(input).collect(), is_stale: self.is_stale }
+        ComparedSolve { inputs: names.iter().map(input).collect(), is_stale: self.is_stale }
     }
 }
 
@@ -86,12 +86,12 @@ struct ComparedInput {
 }
 
 /// A solve's inputs in an order that all share, to be compared quickly.
-struct Profile {
+struct ComparedSolve {
     inputs: Vec<ComparedInput>,
     is_stale: bool,
 }
 
-impl Profile {
+impl ComparedSolve {
     /// Fewer differences are nearer, and then closer numbers.
     fn distance(&self, cached: &Self) -> f64 {
         let gap = |(a, b): (&ComparedInput, &ComparedInput)| {
@@ -108,7 +108,7 @@ impl Profile {
 pub struct CachedSolves {
     /// Of every input that any solve has.
     names: Vec<String>,
-    profiles: Vec<Profile>,
+    solves: Vec<ComparedSolve>,
 }
 
 impl CachedSolves {
@@ -129,23 +129,25 @@ impl CachedSolves {
             planned.flat_map_iter(|values| values.into_iter().map(|(name, _)| name)).collect();
         names.extend(cached.iter().flat_map(|inputs| inputs.values.keys().cloned()));
         let names = Vec::from_iter(names);
-        Self { profiles: cached.par_iter().map(|inputs| inputs.profile(&names)).collect(), names }
+        Self { solves: cached.par_iter().map(|inputs| inputs.compared(&names)).collect(), names }
     }
 
     /// Empty if the cache has no solves.
     pub fn explain(&self, solve: &Solve) -> String {
-        let own = SolveInputs::planned(solve).profile(&self.names);
-        let distances = self.profiles.iter().map(|cached| (own.distance(cached), cached));
+        let planned = SolveInputs::planned(solve).compared(&self.names);
+        let distances = self.solves.iter().map(|cached| (planned.distance(cached), cached));
         let Some((_, nearest)) = distances.min_by(|a, b| a.0.total_cmp(&b.0)) else {
             return String::new();
         };
         let mut differences = Vec::new();
-        for (name, (own, other)) in self.names.iter().zip(own.inputs.iter().zip(&nearest.inputs)) {
-            if own.hash == other.hash {
+        for (name, (planned, other)) in
+            self.names.iter().zip(planned.inputs.iter().zip(&nearest.inputs))
+        {
+            if planned.hash == other.hash {
                 continue;
             }
-            differences.push(if own.shown != other.shown {
-                format!("{name} {}, not {}", other.shown, own.shown)
+            differences.push(if planned.shown != other.shown {
+                format!("{name} {}, not {}", other.shown, planned.shown)
             } else if name == "geometry" {
                 "another geometry of the same name".to_owned()
             } else {

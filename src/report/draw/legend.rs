@@ -165,7 +165,7 @@ impl Legend {
                     canvas.line(&[at(0.25), at(handle - 0.35)], style.pen)?;
                 }
                 if let Some(marker) = style.marker {
-                    canvas.marker(at(handle / 2.0 - 0.05), marker, style.pen.colour)?;
+                    canvas.markers(&[at(handle / 2.0 - 0.05)], marker, style.pen.colour)?;
                 }
                 canvas.text(label, at(*handle), Anchor::Start, font);
             }

@@ -23,7 +23,9 @@ pub use axis::{Axis, ColourBar};
 pub use error::DrawError;
 pub use label::Label;
 pub use legend::{LegendEntry, Remark};
-pub use page::{Encoded, Image, Patches};
-pub use plot::{CartesianPlot, Curve, Guide, Incidence, Layer, Notice, Picture, Plot, PolarPlot};
-pub use sheet::Sheet;
+pub use page::{Encoded, Image, PaintedOutlines};
+pub use plot::{
+    CartesianPlot, Curve, Guide, Incidence, Notice, PictureLayer, PicturePlot, Plot, PolarPlot,
+};
+pub use sheet::FigureSheet;
 pub use style::{Colour, ColourMap, Style};

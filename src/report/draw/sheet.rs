@@ -17,7 +17,7 @@ const SHARED_BAR: f64 = 1.8;
 const TALLEST: f64 = 1.2;
 
 /// A whole figure.
-pub struct Sheet {
+pub struct FigureSheet {
     /// For screen readers and file browsers.
     pub description: String,
     pub width: f64,
@@ -65,7 +65,7 @@ fn legends_fit_inside(panels: &[PlacedPanel], font: f64) -> bool {
     panels.iter().all(|panel| panel.legend.is_empty() || panel.inner_legend(font).is_some())
 }
 
-impl Sheet {
+impl FigureSheet {
     pub fn to_svg(&self) -> Result<String, DrawError> {
         let font = self.font;
         let mut panels = self.placed_panels();

@@ -7,7 +7,7 @@ use polars::prelude::PolarsResult;
 use super::axes::axis;
 use super::context::FigureContext;
 use super::naming::{self, Facts};
-use super::points::{points, quantity};
+use super::points::{points, quantity, sort_across};
 use crate::experiment::figure::{Chart, Column, Content, Figure, Line};
 use crate::experiment::figure::{Radius, Trace, Variable};
 use crate::numerics::digits::rounded;
@@ -25,22 +25,21 @@ pub struct Styles(Vec<Label>);
 
 impl Styles {
     pub fn new(context: FigureContext) -> Self {
-        let mut keys = Vec::new();
-        for key in charts(context.figure).flat_map(|chart| colour_keys(context.results, chart)) {
-            if !keys.contains(&key) {
-                keys.push(key);
-            }
-        }
-        Self(keys)
+        let keys = charts(context.figure).flat_map(|chart| colour_keys(context.results, chart));
+        Self(distinct(&keys.collect::<Vec<_>>()))
     }
 
     /// Where a figure has more names than there are colours, each panel starts afresh.
     fn indices(&self, keys: &[Label]) -> Vec<usize> {
-        let known = if self.0.len() <= Style::COLOURS { &self.0 } else { keys };
-        let mut distinct: Vec<&Label> = Vec::new();
-        known.iter().for_each(|key| distinct.extend((!distinct.contains(&key)).then_some(key)));
-        keys.iter().map(|key| distinct.iter().take_while(|&&other| other != key).count()).collect()
+        let known = distinct(if self.0.len() <= Style::COLOURS { &self.0 } else { keys });
+        keys.iter().map(|key| known.iter().take_while(|&other| other != key).count()).collect()
     }
+}
+
+/// Each label once, in the order of their first appearances.
+fn distinct(labels: &[Label]) -> Vec<Label> {
+    let is_first = |&i: &usize| !labels[..i].contains(&labels[i]);
+    (0..labels.len()).filter(is_first).map(|i| labels[i].clone()).collect()
 }
 
 fn charts(figure: &Figure) -> impl Iterator<Item = &Chart> {
@@ -50,12 +49,12 @@ fn charts(figure: &Figure) -> impl Iterator<Item = &Chart> {
     })
 }
 
-fn names<'a>(results: Results, traces: impl Iterator<Item = &'a Trace>) -> Vec<Label> {
-    let facts = traces.map(|trace| Facts::of_trace(results, trace).headed(trace.label.as_deref()));
-    naming::distinguish(&facts.collect::<Vec<_>>())
+fn names(results: Results, chart: &Chart) -> Vec<Label> {
+    let facts = |trace: &Trace| Facts::of_trace(results, trace).headed(trace.label.as_deref());
+    naming::distinguish(&chart.traces.iter().map(facts).collect::<Vec<_>>())
 }
 
-/// What tells each trace from the others with its kind of line. Colour need say no more.
+/// What tells each trace from the others with its kind of line. Its colour need tell no more than that.
 fn colour_keys(results: Results, chart: &Chart) -> Vec<Label> {
     let mut keys = vec![Label::default(); chart.traces.len()];
     for line in [Line::Solid, Line::Dashed, Line::Dotted, Line::Hidden] {
@@ -77,7 +76,7 @@ pub fn warnings(figure: &Figure) -> Vec<String> {
 pub fn plot(results: Results, chart: &Chart, styles: &Styles) -> PolarsResult<Box<dyn Plot>> {
     let notice = |text: &str| Ok(Box::new(Notice(text.to_owned())) as Box<dyn Plot>);
     let colours = styles.indices(&colour_keys(results, chart));
-    let named = chart.traces.iter().zip(names(results, chart.traces.iter())).zip(&colours);
+    let named = chart.traces.iter().zip(names(results, chart)).zip(&colours);
     let curves = named.map(|((trace, name), &colour)| {
         Ok(Curve {
             label: name,
@@ -135,12 +134,13 @@ fn why_empty(results: Results, chart: &Chart) -> String {
     if runs().all(|run| run.outcome.solved.as_ref().is_none_or(|s| !s.summary.converged)) {
         return "No solve gave a value to show".to_owned();
     }
-    let lacking = [chart.traces[0].x, chart.traces[0].y].into_iter().find_map(|own| match own {
-        Variable::Column(column) => Some(column).filter(|&column| {
-            column.is_of_case() && runs().all(|run| run.cell(column).number().is_none())
-        }),
-        Variable::Quantity { .. } => None,
-    });
+    let lacking =
+        [chart.traces[0].x, chart.traces[0].y].into_iter().find_map(|shown| match shown {
+            Variable::Column(column) => Some(column).filter(|&column| {
+                column.is_of_case() && runs().all(|run| run.cell(column).number().is_none())
+            }),
+            Variable::Quantity { .. } => None,
+        });
     match lacking {
         Some(column) => format!("These cases have no {}", column.name()),
         None => "These cases have no such value".to_owned(),
@@ -160,7 +160,7 @@ fn is_half_turn(results: Results, chart: &Chart) -> bool {
 /// Leaves out the far side of a pattern, and puts the rest in order.
 fn fold_to_half_turn(points: &mut Vec<[f64; 2]>) {
     points.retain(|point| (HALF_TURN[0]..=HALF_TURN[1]).contains(&point[0]));
-    points.sort_by(|a, b| a[0].total_cmp(&b[0]));
+    sort_across(points);
 }
 
 /// Such as "corrected rate 1.98", fitted just as in `rates.csv`.

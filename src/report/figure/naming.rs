@@ -1,45 +1,49 @@
 //! Titles, legends and axis labels, made from what is shown so that they cannot be out of date.
 
-use std::collections::{BTreeMap, BTreeSet};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::units;
-use crate::experiment::Field;
 use crate::experiment::figure::{
     Column, ComplexPart, MeshPicture, Slice, Trace, Variable, WavePicture,
 };
+use crate::experiment::{Field, Measure};
 use crate::numerics::digits::rounded;
+use crate::numerics::formula::COORDINATES;
 use crate::numerics::geometry::{Method, Resolution};
 use crate::numerics::{Averaging, Mesh};
 use crate::report::draw::Label;
 use crate::report::results::{Results, Run};
 use crate::report::table::TableCell;
 
-/// What a fact is about. Earlier ones are preferred for telling things apart.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+/// What a fact is about.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 enum Topic {
-    /// The name that it has whether or not anything needs telling apart.
+    /// The name that a curve or a panel has whether or not anything needs telling apart.
     Heading,
-    /// The number puts the quadrature after the degree, from which it often follows.
-    Field(u8, Field),
+    Field(Field),
     Quantity,
     Measure,
     Probe,
     Study,
 }
 
-impl From<Field> for Topic {
-    fn from(field: Field) -> Self {
-        let is_numerical = (Field::Quadrature..=Field::Tolerance).contains(&field);
-        Self::Field(u8::from(is_numerical), field)
+impl Topic {
+    /// In the order in which they are preferred for telling things apart. The quadrature comes after
+    /// the degree, from which it often follows.
+    fn all() -> Vec<Self> {
+        let is_numerical = |field: &Field| (Field::Quadrature..=Field::Tolerance).contains(field);
+        let (numerical, others): (Vec<_>, Vec<_>) = Field::ALL.into_iter().partition(is_numerical);
+        let fields = others.into_iter().chain(numerical).map(Self::Field);
+        fields.chain([Self::Quantity, Self::Measure, Self::Probe, Self::Study]).collect()
     }
 }
 
 /// What is true of a whole curve or panel.
 #[derive(Clone, Debug, Default)]
 pub struct Facts {
-    labels: BTreeMap<Topic, Label>,
+    labels: FxHashMap<Topic, Label>,
     /// For the names in braces in a title.
-    cells: BTreeMap<Column, TableCell>,
+    cells: FxHashMap<Column, TableCell>,
     /// Where a picture cuts through a solid.
     plane: Label,
 }
@@ -47,7 +51,7 @@ pub struct Facts {
 impl Facts {
     fn of_run(run: Run) -> Self {
         let columns = Column::all().iter().filter(|column| column.is_of_case());
-        let cells: BTreeMap<_, _> = columns.map(|&column| (column, run.cell(column))).collect();
+        let cells: FxHashMap<_, _> = columns.map(|&column| (column, run.cell(column))).collect();
         let value = |field: Field| match field {
             Field::Method | Field::Degree => Some(cells[&Column::of(field)].to_string()),
             // Its number alone would not say what it is.
@@ -66,7 +70,8 @@ impl Facts {
                 _ => run.field(field),
             },
         };
-        let fields = Field::ALL.into_iter().filter_map(|f| Some((f.into(), fact(f, &value(f)?))));
+        let fields =
+            Field::ALL.into_iter().filter_map(|f| Some((Topic::Field(f), fact(f, &value(f)?))));
         let labels = fields.chain([(Topic::Study, Label::plain(&run.study.name))]).collect();
         Self { labels, cells, plane: Label::default() }
     }
@@ -76,31 +81,16 @@ impl Facts {
         let cases = [0, trace.cases.len() / 2, trace.cases.len() - 1].map(|i| trace.cases[i]);
         let runs = cases.map(|case| results.run(trace.study, case));
         let mut facts = Self::common(runs.into_iter().map(Self::of_run));
-        let study = runs[0].study;
         facts.labels.insert(Topic::Quantity, ordinate(trace).0);
-        if let Variable::Quantity { measure, quantity, .. } = trace.y {
-            let own = &study.measures[measure];
-            let probe = own.first_probe + trace.probe.unwrap_or(0);
-            let measured = runs[0].outcome.measured.iter().find(|own| own.measure == measure);
-            let position = measured.zip(trace.probe).and_then(|(own, at)| own.probes.get(at));
-            let angle = own.kind.probes().zip(trace.probe).filter(|_| own.kind.follows_the_wave());
-            let angle = angle.and_then(|(probes, at)| probes.degrees(at, runs[0].dimension()));
-            let place = match (angle, position) {
-                (Some(degrees), _) => format!("at {}°", rounded(degrees, 4)),
-                (None, Some(point)) => {
-                    let parts = point[..runs[0].dimension()].iter().map(|&x| tidy(x));
-                    format!("at ({})", parts.collect::<Vec<_>>().join(", "))
-                }
-                (None, None) if own.kind.probes().is_none() => String::new(),
-                (None, None) if trace.probe.is_some() => format!("probe {probe}"),
-                (None, None) => format!("probes {probe} to {}", probe + own.kind.rows() - 1),
-            };
+        if let Variable::Quantity { measure: index, quantity, .. } = trace.y {
+            let measure = &runs[0].study.measures[index];
+            let place = probe_place(runs[0], index, trace.probe);
             facts.labels.insert(Topic::Probe, Label::plain(&place));
-            facts.labels.extend(own.name.iter().map(|name| (Topic::Measure, Label::plain(name))));
-            facts.cells.insert(
-                Column::Measure,
-                own.name.as_ref().map_or(TableCell::Empty, TableCell::text),
-            );
+            if let Some(name) = &measure.name {
+                facts.labels.insert(Topic::Measure, Label::plain(name));
+            }
+            let probe = measure.first_probe + trace.probe.unwrap_or(0);
+            facts.cells.insert(Column::Measure, TableCell::optional_text(measure.name.as_ref()));
             facts.cells.insert(Column::Quantity, TableCell::text(quantity.name));
             facts.cells.insert(Column::Probe, TableCell::Count(probe));
         }
@@ -126,9 +116,11 @@ impl Facts {
             (Field::Method, TableCell::text(method.name())),
             fineness,
         ];
-        let labels = given.iter().map(|(f, cell)| ((*f).into(), fact(*f, &cell.to_string())));
-        let labels = labels.collect();
-        let mut cells = BTreeMap::from(given.map(|(field, cell)| (Column::of(field), cell)));
+        let Self { mut labels, mut cells, .. } = Self::default();
+        for (field, cell) in given {
+            labels.insert(Topic::Field(field), fact(field, &cell.to_string()));
+            cells.insert(Column::of(field), cell);
+        }
         if let Ok(mesh) = Mesh::new(&shape.scatterer, method, resolution) {
             cells.entry(Column::H).or_insert(TableCell::Real(mesh.width()));
             cells.insert(Column::Elements, TableCell::Count(mesh.len()));
@@ -158,7 +150,7 @@ impl Facts {
         if template.is_some() {
             return self.headed(template);
         }
-        let name = |field: Field| self.labels.get(&field.into()).cloned();
+        let name = |field: Field| self.labels.get(&Topic::Field(field)).cloned();
         let geometry = name(Field::Geometry).or_else(|| name(Field::Family)).unwrap_or_default();
         self.labels.insert(Topic::Heading, Label::join([geometry, self.plane.clone()], ", "));
         self
@@ -199,13 +191,13 @@ pub fn distinguish(all: &[Facts]) -> Vec<Label> {
 
 /// Each topic that tells apart some of those that the topics before it leave alike.
 fn telling_topics(all: &[&Facts]) -> Vec<Topic> {
-    let topics: BTreeSet<Topic> =
-        all.iter().flat_map(|facts| facts.labels.keys()).copied().collect();
+    let mut topics = Topic::all();
+    topics.retain(|topic| all.iter().any(|facts| facts.labels.contains_key(topic)));
     let kinds = |topics: &[Topic]| {
         let key = |facts: &&Facts| -> Vec<_> {
             topics.iter().map(|topic| facts.labels.get(topic).map(Label::text)).collect()
         };
-        all.iter().map(key).collect::<BTreeSet<_>>().len()
+        all.iter().map(key).collect::<FxHashSet<_>>().len()
     };
     let mut telling = Vec::new();
     for topic in topics {
@@ -218,13 +210,34 @@ fn telling_topics(all: &[&Facts]) -> Vec<Topic> {
     telling
 }
 
-fn tidy(coordinate: f64) -> String {
-    rounded(if coordinate.abs() < 1e-12 { 0.0 } else { coordinate }, 3).replace('-', "−")
+/// Such as "at 90°" or "probes 0 to 5". Without a `probe`, a curve runs through all of its measure's.
+fn probe_place(run: Run, measure: usize, probe: Option<usize>) -> String {
+    let measured = run.outcome.measured.iter().find(|measured| measured.measure == measure);
+    let position = measured.zip(probe).and_then(|(measured, probe)| measured.probes.get(probe));
+    let Measure { kind, first_probe, .. } = &run.study.measures[measure];
+    let angle = kind.probes().zip(probe).filter(|_| kind.follows_the_wave());
+    let angle = angle.and_then(|(probes, probe)| probes.degrees(probe, run.dimension()));
+    match (angle, position, probe) {
+        (Some(degrees), ..) => format!("at {}°", rounded(degrees, 4)),
+        (_, Some(point), _) => {
+            let coordinates = point[..run.dimension()].iter().map(|&x| coordinate(x));
+            format!("at ({})", coordinates.collect::<Vec<_>>().join(", "))
+        }
+        _ if kind.probes().is_none() => String::new(),
+        (.., Some(probe)) => format!("probe {}", first_probe + probe),
+        (.., None) => format!("probes {first_probe} to {}", first_probe + kind.rows() - 1),
+    }
+}
+
+fn coordinate(x: f64) -> String {
+    rounded(if x.abs() < 1e-12 { 0.0 } else { x }, 3).replace('-', "−")
 }
 
 fn plane(slice: &Slice) -> Label {
-    let name = ["x", "y", "z"][slice.normal_axis()];
-    slice.depth.map_or(Label::default(), |at| Label::marked(&format!("${name}$ = {}", tidy(at))))
+    let name = COORDINATES[slice.normal_axis()];
+    slice
+        .depth
+        .map_or(Label::default(), |at| Label::marked(&format!("${name}$ = {}", coordinate(at))))
 }
 
 fn method(name: &str) -> String {
@@ -293,12 +306,12 @@ pub fn part(part: ComplexPart, symbol: &str) -> String {
 /// A variable's name, and its symbol if it has one.
 pub fn variable(variable: Variable) -> (Label, String) {
     let (words, symbol) = match variable {
-        Variable::Column(own) => {
-            let (words, symbol) = column(own);
+        Variable::Column(shown) => {
+            let (words, symbol) = column(shown);
             (words, symbol.to_owned())
         }
-        Variable::Quantity { quantity, part: own, .. } => match quantity.is_complex {
-            true => (quantity.title.to_owned(), part(own, quantity.symbol)),
+        Variable::Quantity { quantity, part: shown, .. } => match quantity.is_complex {
+            true => (quantity.title.to_owned(), part(shown, quantity.symbol)),
             false => (quantity.title.to_owned(), quantity.symbol.to_owned()),
         },
     };
@@ -312,8 +325,8 @@ pub fn ordinate(trace: &Trace) -> (Label, String) {
 }
 
 /// A variable's symbol, or else its name.
-pub fn shortest(own: Variable) -> Label {
-    match variable(own) {
+pub fn shortest(shown: Variable) -> Label {
+    match variable(shown) {
         (name, symbol) if symbol.is_empty() => name,
         (_, symbol) => Label::marked(&symbol),
     }

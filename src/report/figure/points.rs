@@ -27,17 +27,17 @@ pub fn points(results: Results, trace: &Trace) -> PolarsResult<Vec<[f64; 2]>> {
     let mut variables = vec![trace.x, trace.y];
     variables.extend(trace.over);
     let mut cases = trace.cases.to_vec();
-    if variables.iter().filter_map(|&own| quantity(own)).count() > 1 {
+    if variables.iter().copied().filter_map(quantity).count() > 1 {
         for &variable in &variables {
             cases = table.cases_of(&rows(variable, trace.y, &cases)?)?;
         }
     }
     let y_rows = rows(trace.y, trace.x, &cases)?;
-    let own_rows = |&variable: &Variable| match variable {
+    let rows_of = |&variable: &Variable| match variable {
         _ if variable == trace.y || quantity(variable).is_none() => Ok(y_rows.clone()),
         _ => rows(variable, trace.y, &cases),
     };
-    let all_rows: Vec<_> = variables.iter().map(own_rows).collect::<PolarsResult<_>>()?;
+    let all_rows: Vec<_> = variables.iter().map(rows_of).collect::<PolarsResult<_>>()?;
 
     // 2. Their values, a batch at a time.
     let probes = probes(results, trace);
@@ -46,7 +46,7 @@ pub fn points(results: Results, trace: &Trace) -> PolarsResult<Vec<[f64; 2]>> {
     let mut batches: Vec<_> =
         all_rows.into_iter().map(|rows| table::batches(rows, probes.clone())).collect();
     while let Some(places) = batches.iter_mut().map(Iterator::next).collect::<Option<Vec<_>>>() {
-        let columns = variables.iter().zip(&places).map(|(&own, at)| values(results, own, at));
+        let columns = variables.iter().zip(&places).map(|(&shown, at)| values(results, shown, at));
         let columns: Vec<_> = columns.collect::<PolarsResult<_>>()?;
         let point = |i: usize| {
             let divisor = columns.get(2).map_or(Some(1.0), |over| over[i]);
@@ -58,9 +58,14 @@ pub fn points(results: Results, trace: &Trace) -> PolarsResult<Vec<[f64; 2]>> {
     // 3. Their order.
     let mut points = thinned.finish();
     if matches!(trace.x, Variable::Column(_)) && !is_by_probe {
-        points.sort_by(|a, b| a[0].total_cmp(&b[0]));
+        sort_across(&mut points);
     }
     Ok(points)
+}
+
+/// From left to right.
+pub fn sort_across(points: &mut [[f64; 2]]) {
+    points.sort_by(|a, b| a[0].total_cmp(&b[0]));
 }
 
 pub fn quantity(variable: Variable) -> Option<MeasuredQuantity> {
@@ -118,11 +123,10 @@ impl Thinned {
     fn end_run(&mut self) {
         let by_height = |&a: &usize, &b: &usize| self.run[a][1].total_cmp(&self.run[b][1]);
         let all = 0..self.run.len();
-        let mut ends =
-            Vec::from_iter(all.clone().min_by(by_height).into_iter().chain(all.max_by(by_height)));
-        ends.sort_unstable();
-        ends.dedup();
-        self.kept.extend(ends.iter().map(|&index| self.run[index]));
+        if let Some((low, high)) = all.clone().min_by(by_height).zip(all.max_by(by_height)) {
+            self.kept.push(self.run[low.min(high)]);
+            self.kept.extend((low != high).then(|| self.run[low.max(high)]));
+        }
         self.run.clear();
     }
 

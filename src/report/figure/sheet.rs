@@ -7,7 +7,7 @@ use super::context::FigureContext;
 use super::naming::{self, Facts};
 use super::{charts, pictures};
 use crate::experiment::figure::{Content, Figure, POINTS_PER_MILLIMETRE, Panel};
-use crate::report::draw::{DrawError, Encoded, Label, Plot, Sheet};
+use crate::report::draw::{DrawError, Encoded, FigureSheet, Label, Plot};
 use crate::report::error::ReportError;
 use crate::report::names;
 use crate::report::results::Results;
@@ -35,7 +35,8 @@ pub struct Caption {
 
 pub fn draw_all(name: &str, results: Results) -> Result<Vec<DrawnFigure>, ReportError> {
     let figures = &results.experiment.figures.figures;
-    let stems = names::stems(figures.iter().map(|figure| figure.name.as_deref().unwrap_or(name)));
+    let stems =
+        names::stems(&mut figures.iter().map(|figure| figure.name.as_deref().unwrap_or(name)));
     let drawn = figures.par_iter().zip(stems).map(|(figure, stem)| {
         let failed = |cause| ReportError::Figure { name: stem.clone(), cause };
         let files = draw_within_limit(results, figure).map_err(failed)?;
@@ -72,7 +73,7 @@ fn draw_within_limit(results: Results, figure: &Figure) -> Result<Encoded, DrawE
 }
 
 impl FigureContext<'_> {
-    fn sheet(self) -> Result<Sheet, DrawError> {
+    fn sheet(self) -> Result<FigureSheet, DrawError> {
         let Figure { ref panels, ref caption, columns, width, font_size, .. } = *self.figure;
         let styles = charts::Styles::new(self);
         let colour_ranges = pictures::ColourRanges::new(self);
@@ -84,7 +85,7 @@ impl FigureContext<'_> {
             Content::Wave(wave) => self.wave(wave, &colour_ranges),
         };
         let plots: Vec<Box<dyn Plot>> = panels.par_iter().map(plot).collect::<Result<_, _>>()?;
-        Ok(Sheet {
+        Ok(FigureSheet {
             description: caption.clone().unwrap_or(self.results.experiment.title.clone()),
             width: width * POINTS_PER_MILLIMETRE,
             font: font_size,

@@ -6,4 +6,4 @@ pub mod summaries;
 mod text_table;
 
 pub use html::{ReportPage, write_index};
-pub use text_table::TextTable;
+pub use text_table::{TextTable, aligned};

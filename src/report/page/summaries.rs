@@ -1,7 +1,5 @@
 //! The listings of a report.
 
-use std::collections::BTreeMap;
-
 use num_complex::Complex64;
 use polars::prelude::PolarsResult;
 
@@ -69,11 +67,11 @@ pub fn convergence(results: Results, rates: &[Rate]) -> Vec<TextTable> {
         let study = &results.experiment.studies[index];
         let subjects: Vec<_> =
             rates.chunk_by(|a, b| a.subject == b.subject).take(MOST_ERRORS).collect();
-        let mut errors: BTreeMap<usize, Vec<String>> = BTreeMap::new();
+        let mut errors = vec![Vec::new(); study.cases.len()];
         for (position, fits) in subjects.iter().enumerate() {
             for step in fits.iter().flat_map(|rate| &rate.steps) {
-                let blank = || vec![String::new(); 2 * subjects.len()];
-                let cells = errors.entry(step.case).or_insert_with(blank);
+                let cells = &mut errors[step.case];
+                cells.resize(2 * subjects.len(), String::new());
                 cells[2 * position] = format!("{:.3e}", step.error);
                 cells[2 * position + 1] = decimals(step.rate);
             }
@@ -90,7 +88,8 @@ pub fn convergence(results: Results, rates: &[Rate]) -> Vec<TextTable> {
                 run.cell(Column::MeshWidth).number().map_or(String::new(), |h| format!("{h:.3e}"));
             swept.chain([h, run.cell(Column::Unknowns).to_string()]).chain(errors).collect()
         };
-        TextTable::new(&study.name, headings, errors.into_iter().map(row).collect())
+        let fitted = errors.into_iter().enumerate().filter(|(_, errors)| !errors.is_empty());
+        TextTable::new(&study.name, headings, fitted.map(row).collect())
     };
     rates.chunk_by(|a, b| a.study_index == b.study_index).map(of_study).collect()
 }

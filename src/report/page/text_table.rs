@@ -37,19 +37,26 @@ impl TextTable {
 
     /// Empty if there are no rows.
     pub fn to_text(&self) -> String {
-        let lines = || [&self.headings].into_iter().chain(&self.rows);
-        let widest = |i: usize| lines().map(|line| line[i].chars().count()).max().unwrap_or(0);
-        let widths: Vec<usize> =
-            (0..self.headings.len()).map(|i| widest(i).min(WIDEST_COLUMN)).collect();
-        let line = |cells: &Vec<String>| {
-            let padded =
-                cells.iter().zip(&widths).zip(&self.numeric).map(|((cell, width), right)| {
-                    if *right { format!("{cell:>width$}") } else { format!("{cell:width$}") }
-                });
-            padded.collect::<Vec<_>>().join("  ").trim_end().to_owned() + "\n"
-        };
-        if self.rows.is_empty() { String::new() } else { lines().map(line).collect() }
+        let lines = [&self.headings].into_iter().chain(&self.rows).map(Vec::as_slice);
+        if self.rows.is_empty() {
+            String::new()
+        } else {
+            aligned(&Vec::from_iter(lines), &self.numeric)
+        }
     }
+}
+
+/// Lines up rows in columns, each to the left unless it `is_right`.
+pub fn aligned(rows: &[&[String]], is_right: &[bool]) -> String {
+    let widest = |i: usize| rows.iter().map(|row| row[i].chars().count()).max().unwrap_or(0);
+    let widths: Vec<_> = (0..is_right.len()).map(|i| widest(i).min(WIDEST_COLUMN)).collect();
+    let line = |cells: &&[String]| {
+        let padded = cells.iter().zip(&widths).zip(is_right).map(|((cell, width), right)| {
+            if *right { format!("{cell:>width$}") } else { format!("{cell:width$}") }
+        });
+        padded.collect::<Vec<_>>().join("  ").trim_end().to_owned() + "\n"
+    };
+    rows.iter().map(line).collect()
 }
 
 fn is_number(text: &str) -> bool {

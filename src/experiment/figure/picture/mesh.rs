@@ -38,7 +38,7 @@ impl FigureReader<'_> {
         let geometries = &mesh.geometry;
         let methods: Vec<_> = match &mesh.method {
             Some(list) => {
-                list.iter().map(|own| field::method(own).map(Some)).collect::<Result<_, _>>()?
+                list.iter().map(|name| field::method(name).map(Some)).collect::<Result<_, _>>()?
             }
             None => vec![None],
         };

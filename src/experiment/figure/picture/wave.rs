@@ -122,7 +122,7 @@ impl FigureReader<'_> {
 
     /// The position of a sampling, which panels share where they can.
     fn sampling(&mut self, sampling: PictureSampling) -> usize {
-        let samplings = &mut self.needs.samplings;
+        let samplings = &mut self.samplings;
         samplings.iter().position(|other| *other == sampling).unwrap_or_else(|| {
             samplings.push(sampling);
             samplings.len() - 1

@@ -40,7 +40,7 @@ impl Axes {
         }
     }
 
-    /// Draws the frame, ticks and labels, over a grid if asked. Series are drawn on the result.
+    /// Draws the frame, ticks and labels, over a grid if asked. The result maps data to the page.
     pub fn draw(
         &self,
         canvas: &Canvas,
@@ -49,8 +49,8 @@ impl Axes {
         grid: bool,
     ) -> Result<Frame, DrawError> {
         let size = TICK_FONT * font;
-        let x_ticks = self.x.ticks(frame.width, |label| label.width(size) + 0.4 * font);
-        let y_ticks = self.y.ticks(frame.height, |_| 1.25 * size);
+        let x_ticks = self.x.ticks(frame.width, &|label| label.width(size) + 0.4 * font);
+        let y_ticks = self.y.ticks(frame.height, &|_| 1.25 * size);
         let values = |ticks: &[Tick]| ticks.iter().map(|tick| tick.value).collect();
         let typeset = |ticks: &[Tick], value: f64| {
             let tick = ticks.iter().find(|tick| tick.value == value);

@@ -7,4 +7,4 @@ mod ticks;
 
 pub use axes::{Axes, TICK_FONT};
 pub use colour_bar::ColourBar;
-pub use scale::{Axis, Ruler, Scale};
+pub use scale::{Axis, Scale};

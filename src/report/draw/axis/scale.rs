@@ -33,8 +33,9 @@ impl Axis {
     }
 
     /// With about `most_ticks` labelled ticks at most.
-    pub fn fit(&self, values: impl Iterator<Item = f64>, most_ticks: usize) -> Scale {
-        let values: Vec<f64> = values.filter(|&value| self.can_show(value)).collect();
+    pub fn fit(&self, values: &[f64], most_ticks: usize) -> Scale {
+        let values: Vec<f64> =
+            values.iter().copied().filter(|&value| self.can_show(value)).collect();
         let given = self.range.filter(|range| range.iter().all(|&end| self.can_show(end)));
         let least = values.iter().copied().reduce(f64::min);
         let extremes = least.zip(values.iter().copied().reduce(f64::max)).map(<[f64; 2]>::from);
@@ -91,7 +92,7 @@ pub struct Scale {
 
 impl Scale {
     pub fn linear(label: Label, range: [f64; 2], most_ticks: usize) -> Self {
-        Axis { label, range: Some(range), ..Axis::default() }.fit(std::iter::empty(), most_ticks)
+        Axis { label, range: Some(range), ..Axis::default() }.fit(&[], most_ticks)
     }
 
     /// From 0 to 1, with nothing written on it.
@@ -122,7 +123,7 @@ impl Scale {
     }
 
     /// The most ticks that fit on an axis of this length, if each label takes `room` along it.
-    pub fn ticks(&self, length: f64, room: impl Fn(&Label) -> f64) -> Vec<Tick> {
+    pub fn ticks(&self, length: f64, room: &dyn Fn(&Label) -> f64) -> Vec<Tick> {
         let apart = |pair: &[Tick]| {
             let distance = length * (self.fraction(pair[1].value) - self.fraction(pair[0].value));
             2.0 * distance >= pair.iter().map(|tick| tick.spacing * room(&tick.label)).sum()
@@ -193,8 +194,8 @@ mod tests {
 
     /// On an axis 200 points long, where each label takes `room`.
     fn labels_in(room: f64, logarithmic: bool, values: &[f64]) -> Vec<String> {
-        let scale = Axis { logarithmic, ..Axis::default() }.fit(values.iter().copied(), 6);
-        let ticks = scale.ticks(200.0, |_| room);
+        let scale = Axis { logarithmic, ..Axis::default() }.fit(values, 6);
+        let ticks = scale.ticks(200.0, &|_| room);
         assert!(ticks.iter().all(|tick| (-1e-6..1.000001).contains(&scale.fraction(tick.value))));
         ticks.iter().map(|tick| tick.label.text()).collect()
     }
@@ -224,7 +225,7 @@ mod tests {
     fn angles_are_marked_at_fractions_of_a_turn() {
         let axis = Axis { in_degrees: true, range: Some([0.0, 180.0]), ..Axis::default() };
         let marks = |room: f64| -> Vec<f64> {
-            let ticks = axis.fit(std::iter::empty(), 6).ticks(120.0, |_| room);
+            let ticks = axis.fit(&[], 6).ticks(120.0, &|_| room);
             ticks.iter().map(|tick| tick.value).collect()
         };
         assert_eq!(marks(15.0), [0.0, 30.0, 60.0, 90.0, 120.0, 150.0, 180.0]);

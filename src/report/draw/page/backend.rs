@@ -30,20 +30,23 @@ pub fn units(points: f64) -> i32 {
     (points * UNITS_PER_POINT).round() as i32
 }
 
+/// The place on the page of a point in [`units`].
+pub fn position((x, y): BackendCoord) -> Position {
+    [x, y].map(|length| f64::from(length) / UNITS_PER_POINT)
+}
+
 /// Such as "#0072b2".
 pub fn hex([red, green, blue]: Colour) -> String {
     format!("#{red:02x}{green:02x}{blue:02x}")
 }
 
 /// Appends to a path's data a line through these points.
-pub fn write_line(data: &mut String, points: impl IntoIterator<Item = BackendCoord>) {
-    let mut points = points.into_iter();
-    let Some(mut last) = points.next() else { return };
-    let _ = write!(data, "M{} {}", last.0, last.1);
-    for (index, point) in points.enumerate() {
+pub fn write_line(data: &mut String, points: &[BackendCoord]) {
+    let Some((x, y)) = points.first() else { return };
+    let _ = write!(data, "M{x} {y}");
+    for (index, pair) in points.windows(2).enumerate() {
         let command = if index == 0 { 'l' } else { ' ' };
-        let _ = write!(data, "{command}{} {}", point.0 - last.0, point.1 - last.1);
-        last = point;
+        let _ = write!(data, "{command}{} {}", pair[1].0 - pair[0].0, pair[1].1 - pair[0].1);
     }
 }
 
@@ -101,6 +104,33 @@ impl SvgPage {
         let _ = writeln!(self.texts, r#"<text {placement} font-size="{size:.2}">{spans}</text>"#);
     }
 
+    fn stroke(&mut self, mut points: Vec<BackendCoord>, colour: Colour, width: u32) {
+        let end = points.last().copied();
+        let least = units(LEAST_STEP);
+        points.dedup_by(|next, last| (next.0 - last.0).abs().max((next.1 - last.1).abs()) < least);
+        points.extend(end.filter(|end| points.last() != Some(end)));
+        if points.len() < 2 {
+            return;
+        }
+        let start = format!(r#"<path stroke="{}" stroke-width="{width}" d=""#, hex(colour));
+        if self.open_stroke.as_ref() == Some(&start) {
+            self.shapes.truncate(self.shapes.len() - END_OF_PATH.len());
+        } else {
+            self.shapes.push_str(&start);
+        }
+        write_line(&mut self.shapes, &points);
+        self.shapes.push_str(END_OF_PATH);
+        self.open_stroke = Some(start);
+    }
+
+    fn fill(&mut self, corners: &[BackendCoord], colour: Colour) {
+        let mut data = String::new();
+        write_line(&mut data, corners);
+        if !data.is_empty() {
+            self.push(&format!(r#"<path fill="{}" d="{data}z"/>"#, hex(colour)));
+        }
+    }
+
     pub fn document(&self, title: &str, width: f64, height: f64) -> String {
         let Self { shapes, texts, .. } = self;
         let title = escape_xml(title);
@@ -151,25 +181,7 @@ impl DrawingBackend for SvgPage {
         path: I,
         style: &S,
     ) -> Drawn {
-        let mut points: Vec<_> = path.into_iter().collect();
-        let end = points.last().copied();
-        let least = units(LEAST_STEP);
-        points.dedup_by(|next, last| (next.0 - last.0).abs().max((next.1 - last.1).abs()) < least);
-        points.extend(end.filter(|end| points.last() != Some(end)));
-        if points.len() < 2 {
-            return Ok(());
-        }
-        let colour = hex(style.color().rgb.into());
-        let start =
-            format!(r#"<path stroke="{colour}" stroke-width="{}" d=""#, style.stroke_width());
-        if self.open_stroke.as_ref() == Some(&start) {
-            self.shapes.truncate(self.shapes.len() - END_OF_PATH.len());
-        } else {
-            self.shapes.push_str(&start);
-        }
-        write_line(&mut self.shapes, points);
-        self.shapes.push_str(END_OF_PATH);
-        self.open_stroke = Some(start);
+        self.stroke(path.into_iter().collect(), style.color().rgb.into(), style.stroke_width());
         Ok(())
     }
 
@@ -178,11 +190,7 @@ impl DrawingBackend for SvgPage {
         corners: I,
         style: &S,
     ) -> Drawn {
-        let mut data = String::new();
-        write_line(&mut data, corners);
-        if !data.is_empty() {
-            self.push(&format!(r#"<path fill="{}" d="{data}z"/>"#, hex(style.color().rgb.into())));
-        }
+        self.fill(&Vec::from_iter(corners), style.color().rgb.into());
         Ok(())
     }
 
@@ -191,10 +199,10 @@ impl DrawingBackend for SvgPage {
         &mut self,
         spans: &str,
         style: &S,
-        (x, y): BackendCoord,
+        at: BackendCoord,
     ) -> Drawn {
         let size = style.size();
-        let [x, y] = [x, y].map(|length| f64::from(length) / UNITS_PER_POINT);
+        let [x, y] = position(at);
         let drop = match style.anchor().v_pos {
             VPos::Top => HALF_LINE * size,
             VPos::Center => 0.0,

@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::rc::Rc;
 
 use base64::Engine;
-use plotters::coord::{CoordTranslate, Shift};
+use plotters::coord::Shift;
 use plotters::drawing::DrawingArea;
 use plotters::element::{EmptyElement, Polygon};
 use plotters::series::{DashedLineSeries, LineSeries, PointSeries};
@@ -12,7 +12,7 @@ use plotters::style::{Color, RGBColor, ShapeStyle};
 
 use super::backend::{Anchor, SvgPage, hex, units};
 use super::image::Image;
-use super::patches::Patches;
+use super::painted::PaintedOutlines;
 use super::rectangle::{Position, Rectangle};
 use crate::experiment::figure::Line;
 use crate::report::draw::error::DrawError;
@@ -26,17 +26,6 @@ const DOTS: [f64; 2] = [1.0, 1.6];
 /// A gradient of this many steps cannot be told from its colour map.
 const GRADIENT_STEPS: u32 = 32;
 
-/// Coordinates that are positions on the page.
-struct PagePoints;
-
-impl CoordTranslate for PagePoints {
-    type From = (f64, f64);
-
-    fn translate(&self, &(x, y): &Self::From) -> (i32, i32) {
-        (units(x), units(y))
-    }
-}
-
 #[derive(Default)]
 pub struct Canvas(Rc<RefCell<SvgPage>>);
 
@@ -47,7 +36,17 @@ impl Canvas {
     }
 
     pub fn line(&self, points: &[Position], pen: Pen) -> Result<(), DrawError> {
-        draw_line(&self.area().apply_coord_spec(PagePoints), points, pen)
+        let (area, points, style) = (self.area(), in_units(points), shape_style(pen));
+        let rhythm = match pen.line {
+            Line::Hidden => return Ok(()),
+            Line::Solid => {
+                return Ok(LineSeries::new(points, style).try_for_each(|line| area.draw(&line))?);
+            }
+            Line::Dashed => DASHES,
+            Line::Dotted => DOTS.map(|widths| widths * pen.width),
+        };
+        let series = DashedLineSeries::new(points, units(rhythm[0]), units(rhythm[1]), style);
+        Ok(series.into_iter().try_for_each(|dashes| area.draw(&dashes))?)
     }
 
     /// The outline of a polygon.
@@ -61,8 +60,19 @@ impl Canvas {
         Ok(self.area().draw(&polygon(corners, colour))?)
     }
 
-    pub fn marker(&self, at: Position, marker: Marker, colour: Colour) -> Result<(), DrawError> {
-        draw_markers(&self.area().apply_coord_spec(PagePoints), &[at], marker, colour)
+    pub fn markers(
+        &self,
+        at: &[Position],
+        marker: Marker,
+        colour: Colour,
+    ) -> Result<(), DrawError> {
+        let (area, outline, hollow) = (self.area(), marker.outline(), marker.hollow());
+        let element = |point: (i32, i32), _size: i32, _style| {
+            EmptyElement::at(point) + polygon(&outline, colour) + polygon(&hollow, WHITE)
+        };
+        let mut series =
+            PointSeries::of_element(in_units(at), 0, shape_style(Pen::FRAME), &element);
+        Ok(series.try_for_each(|marker| area.draw(&marker))?)
     }
 
     pub fn text(&self, label: &Label, at: Position, anchor: Anchor, size: f64) {
@@ -91,12 +101,12 @@ impl Canvas {
     }
 
     /// Their window is stretched over `frame`, and cuts off what lies outside it.
-    pub fn patches(&self, patches: &Patches, frame: Rectangle) {
+    pub fn outlines(&self, painted: &PaintedOutlines, frame: Rectangle) {
         let mut page = self.0.borrow_mut();
         let id = page.new_identifier();
-        let elements = patches.elements(&id, frame);
+        let elements = painted.elements(&id, frame);
         // A renderer copies whatever it clips, so most pictures are quicker without.
-        if patches.outlines.overflow() {
+        if painted.outlines.overflow() {
             page.push(&format!(r#"<clipPath id="{id}"><rect {}/></clipPath>"#, place(frame)));
             page.push(&format!(r#"<g clip-path="url(#{id})">{elements}</g>"#));
         } else {
@@ -123,50 +133,15 @@ fn place(area: Rectangle) -> String {
     format!(r#"x="{x}" y="{y}" width="{width}" height="{height}""#)
 }
 
+fn in_units(points: &[Position]) -> Vec<(i32, i32)> {
+    points.iter().map(|&[x, y]| (units(x), units(y))).collect()
+}
+
 fn polygon(corners: &[Position], [red, green, blue]: Colour) -> Polygon<(i32, i32)> {
-    let corners: Vec<_> = corners.iter().map(|&[x, y]| (units(x), units(y))).collect();
-    Polygon::new(corners, RGBColor(red, green, blue))
+    Polygon::new(in_units(corners), RGBColor(red, green, blue))
 }
 
 pub fn shape_style(pen: Pen) -> ShapeStyle {
     let [red, green, blue] = pen.colour;
     RGBColor(red, green, blue).stroke_width(units(pen.width) as u32)
-}
-
-/// A line through points in the area's own coordinates: a chart's, a polar plot's or the page's.
-pub fn draw_line<Coordinates: CoordTranslate<From = (f64, f64)>>(
-    area: &DrawingArea<SvgPage, Coordinates>,
-    points: &[[f64; 2]],
-    pen: Pen,
-) -> Result<(), DrawError> {
-    let points = points.iter().map(|&[x, y]| (x, y));
-    let style = shape_style(pen);
-    let dashed = |rhythm: [f64; 2]| {
-        let series =
-            DashedLineSeries::new(points.clone(), units(rhythm[0]), units(rhythm[1]), style);
-        series.into_iter().try_for_each(|dashes| area.draw(&dashes))
-    };
-    Ok(match pen.line {
-        Line::Solid => LineSeries::new(points.clone(), style).try_for_each(|line| area.draw(&line)),
-        Line::Dashed => dashed(DASHES),
-        Line::Dotted => dashed(DOTS.map(|widths| widths * pen.width)),
-        Line::Hidden => Ok(()),
-    }?)
-}
-
-/// A marker at each point, in the area's own coordinates.
-pub fn draw_markers<Coordinates: CoordTranslate<From = (f64, f64)>>(
-    area: &DrawingArea<SvgPage, Coordinates>,
-    points: &[[f64; 2]],
-    marker: Marker,
-    colour: Colour,
-) -> Result<(), DrawError> {
-    let outline = marker.outline();
-    let hollow = marker.hollow();
-    let element = |point: (f64, f64), _size: i32, _style| {
-        EmptyElement::at(point) + polygon(&outline, colour) + polygon(&hollow, WHITE)
-    };
-    let points = points.iter().map(|&[x, y]| (x, y));
-    let mut series = PointSeries::of_element(points, 0, shape_style(Pen::FRAME), &element);
-    Ok(series.try_for_each(|marker| area.draw(&marker))?)
 }

@@ -60,7 +60,7 @@ fn render(tree: &Tree, detail: f32) -> Result<Vec<u8>, DrawError> {
         page.data().as_chunks::<4>().0.iter().map(|&[r, g, b, _]| [r, g, b]).collect();
     let per_metre = (zoom * PIXELS_PER_INCH / 0.0254).round() as u32;
     let dots = png::PixelDimensions { xppu: per_metre, yppu: per_metre, unit: png::Unit::Meter };
-    png_file(pixels.as_flattened(), size, ColorType::Rgb, |file| file.set_pixel_dims(Some(dots)))
+    png_file(pixels.as_flattened(), size, ColorType::Rgb, &|file| file.set_pixel_dims(Some(dots)))
 }
 
 /// A PNG file of 8-bit samples. `describe` adds what else its header needs.
@@ -68,7 +68,7 @@ pub(super) fn png_file(
     samples: &[u8],
     [columns, rows]: [usize; 2],
     colour: ColorType,
-    describe: impl FnOnce(&mut Encoder<&mut Vec<u8>>),
+    describe: &dyn Fn(&mut Encoder<&mut Vec<u8>>),
 ) -> Result<Vec<u8>, DrawError> {
     let mut file = Vec::new();
     let mut encoder = Encoder::new(&mut file, columns as u32, rows as u32);

@@ -30,7 +30,8 @@ impl Image {
         let colours = (0..BACKGROUND).map(|index| map.at(f64::from(index) / HIGHEST));
         let palette: Vec<u8> = colours.chain([WHITE]).flatten().collect();
         let size = [columns, values.len() / columns];
-        png_file(&pixels, size, ColorType::Indexed, |file| file.set_palette(palette)).map(Self)
+        png_file(&pixels, size, ColorType::Indexed, &|file| file.set_palette(palette.clone()))
+            .map(Self)
     }
 
     /// From the element under each sample, row by row. Each pixel is the mean of two by two
@@ -64,7 +65,7 @@ impl Image {
         let size = [columns / 2, elements.len() / columns / 2];
         let firsts = (0..size[1]).flat_map(|y| (0..size[0]).map(move |x| 2 * (y * columns + x)));
         let pixels: Vec<[u8; 4]> = firsts.map(mean).collect();
-        png_file(pixels.as_flattened(), size, ColorType::Rgba, |_| ()).map(Self)
+        png_file(pixels.as_flattened(), size, ColorType::Rgba, &|_| ()).map(Self)
     }
 
     pub(super) fn png(&self) -> &[u8] {

@@ -4,12 +4,12 @@ mod backend;
 mod canvas;
 mod encode;
 mod image;
-mod patches;
+mod painted;
 mod rectangle;
 
-pub use backend::{Anchor, SvgPage, units};
-pub use canvas::{Canvas, draw_line, draw_markers, shape_style};
+pub use backend::{Anchor, SvgPage, position, units};
+pub use canvas::{Canvas, shape_style};
 pub use encode::Encoded;
 pub use image::Image;
-pub use patches::Patches;
+pub use painted::PaintedOutlines;
 pub use rectangle::{Margins, Position, Rectangle};

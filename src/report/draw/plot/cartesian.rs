@@ -9,7 +9,7 @@ use crate::experiment::figure::Line;
 use crate::report::draw::axis::{Axes, Axis};
 use crate::report::draw::error::DrawError;
 use crate::report::draw::legend::LegendEntry;
-use crate::report::draw::page::{Canvas, Margins, Rectangle, draw_line, draw_markers};
+use crate::report::draw::page::{Canvas, Margins, Rectangle, position};
 
 /// Beyond this, markers would hide their line.
 const MOST_MARKERS: usize = 40;
@@ -44,8 +44,11 @@ impl CartesianPlot {
             let line = guide.curve(&curves, index);
             curves.extend(line.filter(|line| line.points.iter().all(can_show)));
         }
-        let values = |axis: usize| curves.iter().flat_map(|c| &c.points).map(move |p| p[axis]);
-        let axes = Axes { x: x.fit(values(0), MOST_TICKS[0]), y: y.fit(values(1), MOST_TICKS[1]) };
+        let values = |axis: usize| -> Vec<_> {
+            curves.iter().flat_map(|curve| &curve.points).map(|point| point[axis]).collect()
+        };
+        let axes =
+            Axes { x: x.fit(&values(0), MOST_TICKS[0]), y: y.fit(&values(1), MOST_TICKS[1]) };
         Self { axes, curves, aspect, is_crowded }
     }
 
@@ -58,8 +61,7 @@ impl CartesianPlot {
         [self.axes.x.fraction(x), self.axes.y.fraction(y)]
     }
 
-    /// The pieces of a curve that lie within the axes' ranges. plotters would move a point outside
-    /// to the frame, and so bend the line to it.
+    /// The pieces of a curve that lie within the axes' ranges. plotters does not clip lines.
     fn clipped(&self, curve: &Curve) -> Vec<Vec<[f64; 2]>> {
         let fractions: Vec<_> = curve.points.iter().map(|&point| self.fractions(point)).collect();
         if fractions.iter().all(|&point| Rectangle::UNIT.contains(point)) {
@@ -90,6 +92,9 @@ impl Plot for CartesianPlot {
 
     fn draw(&self, canvas: &Canvas, frame: Rectangle, font: f64) -> Result<(), DrawError> {
         let chart = self.axes.draw(canvas, frame, font, true)?;
+        let on_page = |points: &[[f64; 2]]| -> Vec<_> {
+            points.iter().map(|&[x, y]| position(chart.backend_coord(&(x, y)))).collect()
+        };
         let mut marked_squares = FxHashSet::default();
         let mut is_marked = |point: &[f64; 2]| {
             let [x, y] = self.fractions(*point);
@@ -99,11 +104,11 @@ impl Plot for CartesianPlot {
         };
         for curve in &self.curves {
             for piece in self.clipped(curve) {
-                draw_line(chart.plotting_area(), &piece, curve.style.pen)?;
+                canvas.line(&on_page(&piece), curve.style.pen)?;
             }
             if let Some(marker) = curve.style.marker {
                 let points: Vec<_> = curve.points.iter().copied().filter(&mut is_marked).collect();
-                draw_markers(chart.plotting_area(), &points, marker, curve.style.pen.colour)?;
+                canvas.markers(&on_page(&points), marker, curve.style.pen.colour)?;
             }
         }
         Ok(())

@@ -7,9 +7,9 @@ use super::curve::Curve;
 use crate::report::draw::label::Label;
 use crate::report::draw::style::Style;
 
-/// The lengths that are tried, as fractions of the width of the guide's own curves.
+/// The lengths that are tried, as fractions of the width of the curves that it guides.
 const LENGTHS: [f64; 4] = [0.55, 0.42, 0.3, 0.2];
-/// As fractions of the height of all the curves: a guide's distance from its own curves, and the
+/// As fractions of the height of all the curves: a guide's distance from the curves that it guides, and the
 /// least from any other.
 const DISTANCE: f64 = 0.08;
 const CLEARANCE: f64 = 0.04;
@@ -33,8 +33,8 @@ impl Guide {
     pub(super) fn curve(&self, curves: &[Curve], index: usize) -> Option<Curve> {
         let logarithms = |curve: &Curve| curve.points.iter().map(|p| p.map(f64::ln)).collect();
         let all: Vec<Logarithms> = curves.iter().map(logarithms).collect();
-        let own = || self.curves.iter().map(|&curve| &all[curve]);
-        let [left, right] = extremes(own().flatten().map(|point| point[0]))?;
+        let guided = || self.curves.iter().map(|&curve| &all[curve]);
+        let [left, right] = extremes(guided().flatten().map(|point| point[0]))?;
         let [lowest, highest] = extremes(all.iter().flatten().map(|point| point[1]))?;
         let height = (highest - lowest).max(1.0);
 
@@ -47,7 +47,7 @@ impl Guide {
             all.iter().filter_map(move |curve| self.band(curve, [from - overhang, to + overhang]))
         };
         let beside = |stretch: [f64; 2], below: bool| {
-            let [low, high] = extremes(own().filter_map(|c| self.band(c, stretch)).flatten())?;
+            let [low, high] = extremes(guided().filter_map(|c| self.band(c, stretch)).flatten())?;
             let intercept = if below { low - DISTANCE * height } else { high + DISTANCE * height };
             let is_clear = taken(stretch).all(|[low, high]| {
                 !(low - CLEARANCE * height..high + CLEARANCE * height).contains(&intercept)

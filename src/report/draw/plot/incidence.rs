@@ -51,7 +51,7 @@ impl Incidence {
         };
         let dotted = |centre: Position| {
             circle(centre)?;
-            canvas.marker(centre, disc(0.33 * RADIUS), BLACK)
+            canvas.markers(&[centre], disc(0.33 * RADIUS), BLACK)
         };
         match self {
             Self::Along(direction) => {
@@ -70,8 +70,8 @@ impl Incidence {
                 })
             }
             Self::Source([x, y]) => canvas.titled("point source", || {
-                canvas.marker(frame.at(x, y), disc(0.85 * RADIUS), WHITE)?;
-                canvas.marker(frame.at(x, y), disc(0.6 * RADIUS), BLACK)
+                canvas.markers(&[frame.at(x, y)], disc(0.85 * RADIUS), WHITE)?;
+                canvas.markers(&[frame.at(x, y)], disc(0.6 * RADIUS), BLACK)
             }),
         }
     }

@@ -15,5 +15,5 @@ pub use guide::Guide;
 pub use incidence::Incidence;
 pub use notice::Notice;
 pub use panel::Plot;
-pub use picture::{Layer, Picture};
+pub use picture::{PictureLayer, PicturePlot};
 pub use polar::PolarPlot;

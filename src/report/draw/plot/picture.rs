@@ -6,30 +6,30 @@ use crate::report::draw::axis::{Axes, ColourBar, Scale};
 use crate::report::draw::error::DrawError;
 use crate::report::draw::label::Label;
 use crate::report::draw::legend::LegendEntry;
-use crate::report::draw::page::{Canvas, Image, Margins, Patches, Rectangle};
+use crate::report::draw::page::{Canvas, Image, Margins, PaintedOutlines, Rectangle};
 
 const MOST_TICKS: usize = 5;
 
 /// It fills the picture's frame.
-pub enum Layer {
+pub enum PictureLayer {
     Image(Image),
-    Patches(Patches),
+    Outlines(PaintedOutlines),
 }
 
 #[derive(Default)]
-pub struct Picture {
+pub struct PicturePlot {
     /// The ranges of the horizontal and the vertical coordinate.
     pub extent: [[f64; 2]; 2],
     /// The names of those coordinates, if axes are drawn.
     pub axes: Option<[Label; 2]>,
     /// From bottom to top.
-    pub layers: Vec<Layer>,
+    pub layers: Vec<PictureLayer>,
     pub incidence: Option<Incidence>,
     pub colour_bar: Option<ColourBar>,
     pub legend: Vec<LegendEntry>,
 }
 
-impl Picture {
+impl PicturePlot {
     fn fitted_axes(&self) -> Option<Axes> {
         let names = self.axes.as_ref()?;
         let scale = |axis: usize| Scale::linear(names[axis].clone(), self.extent[axis], MOST_TICKS);
@@ -37,7 +37,7 @@ impl Picture {
     }
 }
 
-impl Plot for Picture {
+impl Plot for PicturePlot {
     fn margins(&self, font: f64) -> Margins {
         self.fitted_axes().map(|axes| axes.margins(font)).unwrap_or_default()
     }
@@ -50,8 +50,8 @@ impl Plot for Picture {
     fn draw(&self, canvas: &Canvas, frame: Rectangle, font: f64) -> Result<(), DrawError> {
         for layer in &self.layers {
             match layer {
-                Layer::Image(image) => canvas.image(image, frame),
-                Layer::Patches(patches) => canvas.patches(patches, frame),
+                PictureLayer::Image(image) => canvas.image(image, frame),
+                PictureLayer::Outlines(painted) => canvas.outlines(painted, frame),
             }
         }
         if let Some(axes) = self.fitted_axes() {

@@ -1,17 +1,14 @@
-//! Curves on polar axes. plotters has none, so they are a coordinate system of ours.
+//! Curves on polar axes. plotters has no such axes, so their rings and spokes are drawn as lines.
 
 use std::f64::consts::TAU;
 
-use plotters::coord::CoordTranslate;
-use plotters::coord::ranged1d::Ranged;
-
 use super::curve::{Curve, tell_apart};
 use super::panel::Plot;
-use crate::report::draw::axis::{Axis, Ruler, Scale, TICK_FONT};
+use crate::report::draw::axis::{Axis, Scale, TICK_FONT};
 use crate::report::draw::error::DrawError;
 use crate::report::draw::label::Label;
 use crate::report::draw::legend::LegendEntry;
-use crate::report::draw::page::{Anchor, Canvas, Margins, Position, Rectangle, draw_line, units};
+use crate::report::draw::page::{Anchor, Canvas, Margins, Position, Rectangle};
 use crate::report::draw::style::{Pen, WHITE};
 
 const MOST_RINGS: usize = 5;
@@ -25,22 +22,6 @@ const LABEL_DIRECTIONS: [f64; 12] =
 /// A label keeps this far from the middle of a curve's line, and would rather keep further.
 const CLEARANCE: f64 = 0.9;
 const AMPLE_CLEARANCE: f64 = 3.0;
-
-/// Takes an angle in radians and a radius to the page.
-struct PolarCoordinates {
-    frame: Rectangle,
-    radius: Ruler,
-}
-
-impl CoordTranslate for PolarCoordinates {
-    type From = (f64, f64);
-
-    fn translate(&self, (angle, radius): &Self::From) -> (i32, i32) {
-        let rim = units(self.frame.width);
-        let fraction = f64::from(self.radius.map(radius, (0, rim))) / f64::from(rim);
-        at(self.frame, *angle, fraction).map(units).into()
-    }
-}
 
 /// The position at this fraction of the way from the centre to the rim.
 fn at(frame: Rectangle, angle: f64, fraction: f64) -> Position {
@@ -83,7 +64,7 @@ impl PolarPlot {
 
     /// Each ring's fraction of the radius, and its label.
     fn rings(&self, frame: Rectangle, size: f64) -> Vec<(f64, Label)> {
-        let ticks = self.radius.ticks(frame.width / 2.0, |_| 1.2 * size).into_iter();
+        let ticks = self.radius.ticks(frame.width / 2.0, &|_| 1.2 * size).into_iter();
         let rings = ticks.map(|tick| (self.radius.fraction(tick.value), tick.label));
         rings.filter(|ring| ring.0 > 0.05).collect()
     }
@@ -154,11 +135,9 @@ impl Plot for PolarPlot {
         rings.iter().try_for_each(|ring| canvas.ring(&circle(ring.0), Pen::GRID))?;
         canvas.ring(&circle(1.0), Pen::FRAME)?;
 
-        let coordinates = PolarCoordinates { frame, radius: self.radius.ruler(Vec::new()) };
-        let area = canvas.area().apply_coord_spec(coordinates);
-        self.curves
-            .iter()
-            .try_for_each(|curve| draw_line(&area, &curve.points, curve.style.pen))?;
+        for (line, curve) in self.lines(frame).iter().zip(&self.curves) {
+            canvas.line(line, curve.style.pen)?;
+        }
 
         for ((_, label), (area, is_clear)) in rings.iter().zip(self.label_areas(frame, ring_size)) {
             if !is_clear {

@@ -4,7 +4,7 @@ use super::outline::{EDGE, MeshView};
 use crate::experiment::figure::{Colouring, MeshPicture};
 use crate::numerics::Mesh;
 use crate::report::draw::{Colour, ColourBar, ColourMap, DrawError, Label, LegendEntry, Notice};
-use crate::report::draw::{Picture, Plot, Style};
+use crate::report::draw::{PicturePlot, Plot, Style};
 use crate::report::figure::context::FigureContext;
 
 const PLAIN: Colour = [214, 230, 244];
@@ -38,7 +38,7 @@ impl FigureContext<'_> {
             Ok(mesh) => mesh,
             Err(error) => return Ok(Box::new(Notice(error.to_string()))),
         };
-        let mut plot = Picture { extent: slice.extent, ..Picture::default() };
+        let mut plot = PicturePlot { extent: slice.extent, ..PicturePlot::default() };
         let fill: Box<dyn Fn(u32) -> Colour> = match colouring {
             Colouring::Plain => Box::new(|_| PLAIN),
             Colouring::Elements => Box::new(class_colour),
@@ -64,11 +64,11 @@ impl FigureContext<'_> {
             plot.layers.push(view.elements(Some(&fill), edges)?);
         }
         if !edges {
-            plot.layers.push(view.bodies(|_| 0, is_plain.then_some(PLAIN), EDGE)?);
+            plot.layers.push(view.bodies(&|_| 0, is_plain.then_some(PLAIN), EDGE)?);
         }
         if picture.outline {
-            let filling = |part: usize| &shape.fillings[part];
-            plot.layers.push(self.boundary(scatterer, filling, slice, 1.0, TRUE_BOUNDARY)?);
+            let are_alike = |a: usize, b: usize| shape.fillings[a] == shape.fillings[b];
+            plot.layers.push(self.boundary(scatterer, &are_alike, slice, 1.0, TRUE_BOUNDARY)?);
         }
         Ok(Box::new(plot))
     }

@@ -3,7 +3,7 @@
 use crate::experiment::figure::Slice;
 use crate::numerics::geometry::{Method, Outlines, Resolution};
 use crate::numerics::{Mesh, Scatterer, Window};
-use crate::report::draw::{Colour, DrawError, Image, Layer, Patches};
+use crate::report::draw::{Colour, DrawError, Image, PaintedOutlines, PictureLayer};
 use crate::report::figure::context::FigureContext;
 
 /// Edges are traced on samples of about 0.1 points, a third of their own width.
@@ -27,28 +27,33 @@ impl FigureContext<'_> {
         slice.window(samples as usize)
     }
 
-    /// The scatterer's true boundary, and those between its materials. Each part has a `material`.
-    pub(super) fn boundary<M: PartialEq>(
+    /// The scatterer's true boundary, and those between its materials. `are_alike` says
+    /// whether two parts are of one material.
+    pub(super) fn boundary(
         self,
         scatterer: &Scatterer,
-        material: impl Fn(usize) -> M,
+        are_alike: &dyn Fn(usize, usize) -> bool,
         slice: &Slice,
         share: f64,
         width: f64,
-    ) -> Result<Layer, DrawError> {
+    ) -> Result<PictureLayer, DrawError> {
         // Parts of one material are one body, as are the prisms that make a crystal.
-        let first = |part: usize| (0..part).find(|&other| material(other) == material(part));
+        let first = |part: usize| (0..part).find(|&other| are_alike(other, part));
         let parts = 0..scatterer.geometry().parts.len();
         let bodies: Vec<u32> = parts.map(|part| first(part).unwrap_or(part) as u32).collect();
         if scatterer.own_tiles().is_some() {
             let tiles = scatterer.bare_mesh(Method::Conforming, Resolution::Level(0));
             let tiles = tiles.map_err(DrawError::new)?;
             let body = |element: u32| bodies[tiles.tree.part_of(element as usize)];
-            return MeshView::new(self, &tiles, scatterer, slice, share).bodies(body, None, width);
+            return MeshView::new(self, &tiles, scatterer, slice, share).bodies(&body, None, width);
         }
         let body_at = |point: &_| Some(bodies[scatterer.domain().part_at(point)?]);
         let outlines = Outlines::of_points(&self.tracing_window(slice, share), body_at);
-        Ok(Layer::Patches(Patches { outlines, fills: Vec::new(), edge: Some(width) }))
+        Ok(PictureLayer::Outlines(PaintedOutlines {
+            outlines,
+            fills: Vec::new(),
+            edge: Some(width),
+        }))
     }
 }
 
@@ -80,7 +85,7 @@ impl<'a> MeshView<'a> {
         &self,
         fill: Option<&dyn Fn(u32) -> Colour>,
         edges: bool,
-    ) -> Result<Layer, DrawError> {
+    ) -> Result<PictureLayer, DrawError> {
         let tree = &self.mesh.tree;
         let tiles = self.scatterer.element_tiles(self.mesh.method()).map_err(DrawError::new)?;
         let tiles = &tiles.region.tiles;
@@ -92,24 +97,24 @@ impl<'a> MeshView<'a> {
                 let fills =
                     outlines.copies.iter().filter_map(|copy| Some(fill?(copy.label))).collect();
                 let edge = edges.then_some(if across < SMALL_ELEMENT { THIN_EDGE } else { EDGE });
-                return Ok(Layer::Patches(Patches { outlines, fills, edge }));
+                return Ok(PictureLayer::Outlines(PaintedOutlines { outlines, fills, edge }));
             }
         }
         let elements = tree.raster(tiles, &self.window);
-        Image::of_elements(&elements, self.window.columns, fill, edges).map(Layer::Image)
+        Image::of_elements(&elements, self.window.columns, fill, edges).map(PictureLayer::Image)
     }
 
     /// A line of this `width` round each `group` of elements.
     pub fn bodies(
         &self,
-        group: impl Fn(u32) -> u32,
+        group: &dyn Fn(u32) -> u32,
         fill: Option<Colour>,
         width: f64,
-    ) -> Result<Layer, DrawError> {
+    ) -> Result<PictureLayer, DrawError> {
         let tiles = self.scatterer.element_tiles(self.mesh.method()).map_err(DrawError::new)?;
         let outlines =
             Outlines::of_groups(&self.mesh.tree, &tiles.region.tiles, &self.window, group);
         let fills = outlines.copies.iter().filter_map(|_| fill).collect();
-        Ok(Layer::Patches(Patches { outlines, fills, edge: Some(width) }))
+        Ok(PictureLayer::Outlines(PaintedOutlines { outlines, fills, edge: Some(width) }))
     }
 }

@@ -3,9 +3,10 @@
 use super::colours::ColourRanges;
 use super::outline::{EDGE, MeshView};
 use crate::experiment::figure::{Samples, Slice, WavePicture};
-use crate::numerics::{Incident, Point};
-use crate::report::draw::{ColourBar, DrawError, Image, Incidence, Label, Layer, Notice};
-use crate::report::draw::{Picture, Plot};
+use crate::numerics::formula::COORDINATES;
+use crate::numerics::{Discretisation, Incident, Point};
+use crate::report::draw::{ColourBar, DrawError, Image, Incidence, Label, Notice, PictureLayer};
+use crate::report::draw::{PicturePlot, Plot};
 use crate::report::figure::context::FigureContext;
 
 /// Axes leave a picture about this much of its panel's width.
@@ -38,12 +39,12 @@ impl FigureContext<'_> {
         let label = self.value_name(picture);
         let unit = self.setup(picture).length_unit.map(|unit| format!(" ({})", unit.symbol()));
         let unit = unit.unwrap_or_default();
-        Ok(Box::new(Picture {
+        Ok(Box::new(PicturePlot {
             extent: slice.extent,
             axes: Some(
-                slice.axes.map(|axis| Label::marked(&format!("${}${unit}", ["x", "y", "z"][axis]))),
+                slice.axes.map(|axis| Label::marked(&format!("${}${unit}", COORDINATES[axis]))),
             ),
-            layers: [Layer::Image(image)].into_iter().chain(self.lines(picture)?).collect(),
+            layers: [PictureLayer::Image(image)].into_iter().chain(self.lines(picture)?).collect(),
             incidence,
             colour_bar: Some(ColourBar { label, map, range }),
             legend: Vec::new(),
@@ -51,27 +52,29 @@ impl FigureContext<'_> {
     }
 
     /// The boundary of what was solved on, and if asked the edges of its elements.
-    fn lines(self, picture: &WavePicture) -> Result<Vec<Layer>, DrawError> {
+    fn lines(self, picture: &WavePicture) -> Result<Vec<PictureLayer>, DrawError> {
         let sampling = self.sampling(picture);
         let setup = self.setup(picture);
         let (scatterer, problem, slice) = (&setup.shape.scatterer, &setup.problem, &picture.slice);
         let solved = &self.results.outcome.studies[sampling.study][sampling.case].solved;
-        let own = solved.as_ref().map_or(&problem.discretisation, |solved| &solved.discretisation);
-        // A prefractal covers a region of its own.
-        let has_own_region = !own.method.is_conforming() && !own.method.has_coverage();
+        let Discretisation { method, resolution, .. } =
+            *solved.as_ref().map_or(&problem.discretisation, |solved| &solved.discretisation);
+        // A prefractal is another shape than the scatterer.
+        let is_other_shape = !method.is_conforming() && !method.has_coverage();
         let mut layers = Vec::new();
-        if picture.edges || has_own_region {
-            let mesh = scatterer.bare_mesh(own.method, own.resolution).map_err(DrawError::new)?;
+        if picture.edges || is_other_shape {
+            let mesh = scatterer.bare_mesh(method, resolution).map_err(DrawError::new)?;
             let view = MeshView::new(self, &mesh, scatterer, slice, FRAME_SHARE);
             layers.push(if picture.edges {
                 view.elements(None, true)
             } else {
-                view.bodies(|_| 0, None, EDGE)
+                view.bodies(&|_| 0, None, EDGE)
             }?);
         }
-        if layers.is_empty() || own.method.has_cut_cells() {
+        if layers.is_empty() || method.has_cut_cells() {
             let material = |part: usize| (&problem.contrasts[part], problem.densities.get(part));
-            layers.push(self.boundary(scatterer, material, slice, FRAME_SHARE, EDGE)?);
+            let are_alike = |a: usize, b: usize| material(a) == material(b);
+            layers.push(self.boundary(scatterer, &are_alike, slice, FRAME_SHARE, EDGE)?);
         }
         Ok(layers)
     }

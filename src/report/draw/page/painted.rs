@@ -11,7 +11,7 @@ use crate::report::draw::style::{Colour, INK};
 const SEAM: f64 = 0.25;
 
 /// Outlines, and how they are painted.
-pub struct Patches {
+pub struct PaintedOutlines {
     pub outlines: Outlines,
     /// One for each of the outlines' copies, or none at all.
     pub fills: Vec<Colour>,
@@ -19,7 +19,7 @@ pub struct Patches {
     pub edge: Option<f64>,
 }
 
-impl Patches {
+impl PaintedOutlines {
     /// The elements that draw these over `frame`. Their `id`s start with `prefix`.
     pub(super) fn elements(&self, prefix: &str, frame: Rectangle) -> String {
         let [columns, rows] = self.outlines.size;
@@ -30,7 +30,7 @@ impl Patches {
         for (index, shape) in self.outlines.shapes.iter().enumerate() {
             let _ = write!(svg, r#"<path id="{prefix}-{index}" d=""#);
             for polygon in shape {
-                write_line(&mut svg, polygon.iter().copied().map(scaled));
+                write_line(&mut svg, &Vec::from_iter(polygon.iter().copied().map(scaled)));
                 svg.push('z');
             }
             svg.push_str("\"/>\n");
