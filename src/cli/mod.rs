@@ -6,7 +6,6 @@ mod commands;
 mod console;
 mod context;
 mod inputs;
-mod numbers;
 mod process;
 mod summary;
 

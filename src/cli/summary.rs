@@ -9,8 +9,8 @@ use serde_json::{Map, Value, json};
 
 use super::console::{counted, table};
 use super::inputs::Input;
-use super::numbers::{complex, point, real};
 use crate::experiment::{Case, FieldLabel, Setup, Study};
+use crate::numerics::digits::{rounded, rounded_complex, rounded_point};
 use crate::numerics::formula::abbreviated;
 use crate::numerics::geometry::Resolution;
 use crate::numerics::{Averaging, Point, Waves};
@@ -31,10 +31,11 @@ fn refractive_index(setup: &Setup) -> Option<Complex64> {
 
 /// Gives both m and the refractive index, since optics calls the index m.
 fn material(setup: &Setup) -> String {
-    let mut index = refractive_index(setup).map_or("sqrt(1 + m)".to_owned(), |n| complex(n, 6));
+    let mut index =
+        refractive_index(setup).map_or("sqrt(1 + m)".to_owned(), |n| rounded_complex(n, 6));
     if setup.medium_index != 1.0 {
         let link = if setup.constant_contrast().is_some() { "in a medium of" } else { "times" };
-        index += &format!(" {link} {}", real(setup.medium_index, 6));
+        index += &format!(" {link} {}", rounded(setup.medium_index, 6));
     }
     let text = format!("m = {} (index {index})", abbreviated(&setup.contrast));
     if setup.problem.discretisation.waves.has_density() {
@@ -149,30 +150,30 @@ impl CaseSummary<'_> {
         if let Some(waves) = self.waves() {
             row("waves", waves);
         }
-        let k = real(discretisation.wavenumber, 6);
-        row("size parameter", format!("{} (k = {k})", real(self.size_parameter(), 6)));
+        let k = rounded(discretisation.wavenumber, 6);
+        row("size parameter", format!("{} (k = {k})", rounded(self.size_parameter(), 6)));
         let [elements, unknowns] =
             [estimate.elements_per_wavelength, estimate.unknowns_per_wavelength]
-                .map(|n| real(n, 3));
+                .map(|n| rounded(n, 3));
         row(
             "resolution",
             format!("{elements} elements and {unknowns} unknowns per wavelength inside"),
         );
         if self.case.setup.accuracy.is_some() {
             let level = self.level().map_or(String::new(), |level| format!("level {level}, "));
-            let h = real(self.solved.mesh_width, 4);
+            let h = rounded(self.solved.mesh_width, 4);
             let limit = if self.solved.extrapolated { ", then extrapolated" } else { "" };
             row("chosen", format!("{level}h = {h}, degree {}{limit}", discretisation.degree));
         }
         if self.case.setup.accuracy.is_some() || self.solved.estimated_error.is_some() {
             let error = self.solved.estimated_error;
-            row("estimated_error", error.map_or("unknown".into(), |error| real(error, 2)));
+            row("estimated_error", error.map_or("unknown".into(), |error| rounded(error, 2)));
         }
         if let Some(reason) = &self.solved.unsure {
             row("unsure", reason.clone());
         }
         if summary.quadrature_error > 0.0 {
-            row("quadrature_error", real(summary.quadrature_error, 2));
+            row("quadrature_error", rounded(summary.quadrature_error, 2));
         }
         rows
     }
@@ -206,8 +207,9 @@ impl CaseSummary<'_> {
             let place = measured
                 .probes
                 .get(probe)
-                .map(|at| point(&at[..dimension], scatterer.diameter().min(1.0), 4));
-            let value = if value.is_finite() { complex(value, DIGITS) } else { "undefined".into() };
+                .map(|at| rounded_point(&at[..dimension], scatterer.diameter().min(1.0), 4));
+            let value =
+                if value.is_finite() { rounded_complex(value, DIGITS) } else { "undefined".into() };
             [format!("{} {}", measured.quantity, place.unwrap_or_default()), value]
         };
         let mut rows: Vec<_> =

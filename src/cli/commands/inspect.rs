@@ -5,11 +5,11 @@ use serde_json::{Value, json};
 use crate::cli::answer::{Answer, Status, Stop};
 use crate::cli::console::{counted, table};
 use crate::cli::context::Context;
-use crate::cli::numbers::{point, real};
 use crate::cli::summary::picture_line;
 use crate::experiment::{Experiment, shape_from_argument};
 use crate::numerics::Scatterer;
 use crate::numerics::TileFacts;
+use crate::numerics::digits::{rounded, rounded_point};
 use crate::numerics::geometry::{Body, Part};
 use crate::pipeline;
 use crate::report::{self, WrittenReport};
@@ -33,17 +33,18 @@ pub fn inspect(geometry: &str, context: &Context) -> Result<Answer, Stop> {
     let is_overlay = scatterer.geometry().parts.iter().any(|part| part.starts_layer);
     let digits = if is_overlay { OVERLAY_DIGITS } else { DIGITS };
     let corners = scatterer.bounds().map(|corner| corner[..dimension].to_vec());
-    let [low, high] =
-        corners.each_ref().map(|corner| point(corner, scatterer.diameter(), OVERLAY_DIGITS));
+    let [low, high] = corners
+        .each_ref()
+        .map(|corner| rounded_point(corner, scatterer.diameter(), OVERLAY_DIGITS));
     let mut rows = vec![
         row("dimension", dimension.to_string()),
-        row("volume", real(bulk.volume, digits)),
-        row("diameter", real(scatterer.diameter(), DIGITS)),
-        row("barycentre", point(barycentre, scatterer.diameter(), digits)),
+        row("volume", rounded(bulk.volume, digits)),
+        row("diameter", rounded(scatterer.diameter(), DIGITS)),
+        row("barycentre", rounded_point(barycentre, scatterer.diameter(), digits)),
         row("bounding box", format!("{low} to {high}")),
         row(
             "boundary dimension",
-            scatterer.boundary_dimension().map_or("unknown".to_owned(), |own| real(own, DIGITS)),
+            scatterer.boundary_dimension().map_or("unknown".to_owned(), |own| rounded(own, DIGITS)),
         ),
     ];
     let mut json = json!({ "mean_singular_kernel": null });
@@ -58,7 +59,7 @@ pub fn inspect(geometry: &str, context: &Context) -> Result<Answer, Stop> {
         rows.push(row("parts", parts.to_string()));
         for (number, tile) in (1..).zip(&tiles) {
             rows.push([format!("tile {number}"), String::new()]);
-            rows.push(row("volume", real(tile.volume, DIGITS)));
+            rows.push(row("volume", rounded(tile.volume, DIGITS)));
             rows.extend(tile_rows(tile));
         }
         json["tiles"] = json!(tiles);
@@ -98,7 +99,7 @@ fn part_rows(scatterer: &Scatterer, digits: usize) -> Vec<[String; 2]> {
     let describe = |(number, (part, volume)): (usize, (&Part, f64))| {
         row(
             &format!("part {number}"),
-            format!("{}, volume {}", described(&part.body), real(volume, digits)),
+            format!("{}, volume {}", described(&part.body), rounded(volume, digits)),
         )
     };
     match &parts[..] {
@@ -135,10 +136,10 @@ fn tile_rows(tile: &TileFacts) -> Vec<[String; 2]> {
         row("symmetries", tile.symmetries.to_string()),
         row("lattice classes", classes),
         row("touching pair types", tile.touching_types.to_string()),
-        row("mean singular kernel", real(tile.mean_singular_kernel, DIGITS)),
+        row("mean singular kernel", rounded(tile.mean_singular_kernel, DIGITS)),
     ];
     for (line, integrals) in tile.canonical_integrals.chunks(4).enumerate() {
-        let values: Vec<_> = integrals.iter().map(|&value| real(value, DIGITS)).collect();
+        let values: Vec<_> = integrals.iter().map(|&value| rounded(value, DIGITS)).collect();
         rows.push(row(if line == 0 { "canonical integrals" } else { "" }, values.join("  ")));
     }
     rows

@@ -6,9 +6,9 @@ use crate::cli::answer::{Answer, Status, Stop};
 use crate::cli::console::{counted, table};
 use crate::cli::context::Context;
 use crate::cli::inputs::{self, Input};
-use crate::cli::numbers::real;
 use crate::cli::summary;
 use crate::numerics::PreconditionerKind;
+use crate::numerics::digits::rounded;
 use crate::pipeline::{self, PlannedSolve, Preview, describe_bytes};
 
 pub fn plan(inputs: &[Input], context: &Context) -> Result<Answer, Stop> {
@@ -73,7 +73,7 @@ fn row(solve: &PlannedSolve) -> [String; 9] {
             .as_f64()
             .filter(|_| unknowns.is_f64())
             .map_or(unknowns.to_string(), |n| format!("{n:.1e}")),
-        real(solve.elements_per_wavelength, 3),
+        rounded(solve.elements_per_wavelength, 3),
         format!("{:?}", solve.operator).to_lowercase().replace("fft", "FFT"),
         match solve.preconditioner {
             PreconditionerKind::None => "none",

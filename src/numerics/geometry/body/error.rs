@@ -4,6 +4,7 @@ use std::fmt;
 
 use thiserror::Error;
 
+use crate::numerics::digits::rounded_point;
 use crate::numerics::geometry::algebra::SCALES;
 
 #[derive(Clone, Debug, Error, PartialEq)]
@@ -75,11 +76,7 @@ impl ShownPoint {
 
 impl fmt::Display for ShownPoint {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let short = |&x: &f64| match format!("{x:.6e}").parse::<f64>().unwrap_or(x) + 0.0 {
-            x if x == 0.0 || (1e-4..1e7).contains(&x.abs()) => x.to_string(),
-            x => format!("{x:e}"),
-        };
-        write!(formatter, "({})", self.0.iter().map(short).collect::<Vec<_>>().join(", "))
+        formatter.write_str(&rounded_point(&self.0, 0.0, 7))
     }
 }
 
