@@ -24,14 +24,13 @@ impl FftProduct {
     pub fn new(scatterer: &Scatterer, level: u32) -> Result<Self, Error> {
         let problem = Problem::new(scatterer, 30.0).contrast(1.0).level(level);
         let setup = problem.set("quadrature", "Barycentre").checked()?;
-        let space = Space::build(&setup.shape.scatterer, &setup.problem.discretisation)
-            .map_err(Error::new)?;
+        let space = Space::build(&setup.shape.scatterer, &setup.problem.discretisation)?;
         let mesh = &space.mesh;
         let lattice =
             Lattice::find(mesh.dimension(), &mesh.tree).ok_or(Error::invalid("no lattice"))?;
         let vector = scrambled(mesh.len());
         Ok(Self {
-            system: System::assemble(&space).map_err(Error::new)?,
+            system: System::assemble(&space)?,
             vectors: [vector.clone(), vector],
             sites: lattice.size,
             classes: lattice.classes.len(),
@@ -49,5 +48,5 @@ impl FftProduct {
 pub fn cut(problem: &Problem) -> Result<(), Error> {
     let setup = problem.checked()?;
     let space = Space::build(&setup.shape.scatterer, &setup.problem.discretisation);
-    space.map(|space| drop(space.cuts(false))).map_err(Error::new)
+    space.map(|space| drop(space.cuts(false))).map_err(Error::from)
 }

@@ -14,9 +14,13 @@
 //! # Ok::<(), fracscat::Error>(())
 //! ```
 //!
-//! [`Problem::light`] and [`Problem::relative_density`] give the other kinds of wave, and a [`System`]
-//! solves many contrasts and incident fields on one mesh. A [`TMatrix`] answers every incident field.
-//! For sweeps, the cache and reports, write an experiment file and [`run`] it.
+//! A problem can say all that one case of an experiment file can. [`Problem::light`] and
+//! [`Problem::relative_density`] give the other kinds of wave, and [`Problem::random_orientation`]
+//! an average. A solution has every measure of a file, such as its [`mueller`](Solution::mueller)
+//! matrices. Both also take a [`FieldValue`], which is any value of a file without its text.
+//!
+//! A [`System`] solves many contrasts and incident fields on one mesh, and a [`TMatrix`] answers every
+//! incident field. For the cache and reports, [`sweep`] over lists or [`run`] an experiment file.
 
 #![warn(missing_docs)]
 
@@ -32,6 +36,9 @@ mod syntax;
 
 #[cfg_attr(not(feature = "pipeline"), allow(dead_code))]
 mod files;
+
+#[cfg_attr(not(feature = "pipeline"), allow(dead_code))]
+mod error;
 
 #[cfg_attr(not(feature = "pipeline"), allow(dead_code, unused_imports))]
 mod measure;
@@ -58,18 +65,23 @@ pub mod cli;
 #[doc(hidden)]
 pub mod benchmark;
 
-#[cfg(feature = "pipeline")]
-#[doc(hidden)]
-pub use library::binding;
-
+pub use error::{Error, ErrorKind};
 pub use library::{
-    CrossSections, ElectricField, Element, Error, ErrorKind, Map, Mode, Problem, Scatterer,
-    Solution, System, TMatrix,
+    Backscatter, CrossSections, ElectricField, Element, FieldValue, Map, Measurement, MeshMethod,
+    Problem, QuantityValues, Scatterer, Solution, System, TMatrix,
 };
 #[cfg(feature = "pipeline")]
-pub use library::{Report, ResultRow, ResultTable, run};
+pub use library::{Report, ResultRow, ResultTable, run, sweep};
 #[doc(no_inline)]
 pub use num_complex::Complex64;
+pub use numerics::statement::LengthUnit;
+pub use numerics::{Mode, Stall};
+
+/// For a program that runs the solver on threads of its own, to follow the work and to stop it.
+pub mod threads {
+    pub use crate::machine::available_threads;
+    pub use crate::numerics::watch::{Watch, announce};
+}
 
 // Runs the tutorial's Rust program as a test.
 #[cfg(doctest)]

@@ -1,4 +1,4 @@
-"""The compiled half of the package. Values go in as text, and arrays pass as the bytes of doubles."""
+"""The compiled half of the package. Values go in as trees, and arrays pass as the bytes of doubles."""
 
 from collections.abc import Callable, Sequence
 from os import PathLike
@@ -12,7 +12,7 @@ __all__ = [
     "Scatterer",
     "Solution",
     "System",
-    "as_written",
+    "Tree",
     "command",
     "run",
     "set_threads",
@@ -29,12 +29,9 @@ def set_threads(count: int) -> None:
 def study_fields() -> list[tuple[str, str]]:
     """The name of each field that describes a solve, and a line of help."""
 
-def as_written(text: str) -> str:
-    """Text as an experiment file would have it: in quotes, unless it is a value as it stands."""
-
 def run(file: str | PathLike[str], cache: str | PathLike[str], out: str | PathLike[str]) -> Report: ...
 def sweep(
-    fields: Sequence[tuple[str, str]], cache: str | PathLike[str], out: str | PathLike[str]
+    fields: Sequence[tuple[str, Tree]], cache: str | PathLike[str], out: str | PathLike[str]
 ) -> Report: ...
 def command(arguments: Sequence[str], library: str | PathLike[str], launcher: str) -> int:
     """Runs the command. `submit` gives its jobs a copy of `library`, and `launcher` to run that."""
@@ -43,51 +40,73 @@ def t_matrix(problem: Problem, order: int | None) -> tuple[bytearray, list[tuple
     """The entries by rows; each mode's l, m and helicity; and what is known of the problem, as JSON."""
 
 @final
+class Tree:
+    """The value of a field."""
+
+    def __new__(cls, plain: object) -> Tree:
+        """From `None`, a number, a flag, text as in a file, a tree, or a list or a tuple of these."""
+
+    @staticmethod
+    def text(text: str) -> Tree:
+        """Text that stands for itself, whatever it looks like."""
+
+    @staticmethod
+    def record(name: str | None, fields: Sequence[tuple[str, Tree]]) -> Tree: ...
+    @staticmethod
+    def npy(content: bytes) -> Tree:
+        """An array as `numpy.save` writes it, in place of the path of that file."""
+
+    @staticmethod
+    def function(function: Callable[[bytearray], bytes]) -> Tree:
+        """The function takes x, y and z of each point to a complex number."""
+
+    def is_self_contained(self) -> bool:
+        """Whether no field in it names a file, or holds an array or a function."""
+
+    def __eq__(self, other: object, /) -> bool: ...
+    def __hash__(self) -> int: ...
+
+@final
 class Report:
     @property
     def directory(self) -> Path: ...
     @property
-    def failures(self) -> list[str]: ...
+    def errors(self) -> list[Exception]: ...
     @property
     def warnings(self) -> list[str]: ...
 
 @final
 class Scatterer:
-    @staticmethod
-    def read(geometry: str) -> Scatterer: ...
+    def __new__(cls, geometry: Tree) -> Scatterer: ...
     @property
     def dimension(self) -> int: ...
     @property
     def diameter(self) -> float: ...
     def volume(self) -> float: ...
-    def blank_problem(self) -> Problem: ...
 
 @final
 class Problem:
-    def with_fields(
-        self,
-        texts: Sequence[tuple[str, str]],
-        functions: Sequence[tuple[str, Callable[[bytearray], bytes]]],
-    ) -> tuple[Problem, list[str]]:
-        """A new problem, and warnings. A function takes x, y and z of each point to a complex number."""
+    def __new__(cls, scatterer: Scatterer) -> Problem: ...
+    def with_fields(self, fields: Sequence[tuple[str, Tree]]) -> tuple[Problem, list[str]]:
+        """A new problem, and warnings."""
 
     def solve(self) -> Solution: ...
-    def assemble(self) -> System: ...
 
 @final
 class System:
+    def __new__(cls, problem: Problem) -> System: ...
     def solve_all(self, problems: Sequence[Problem]) -> list[Solution]: ...
 
 @final
 class Solution:
     @property
-    def warnings(self) -> list[str]: ...
+    def warning(self) -> str | None: ...
     def facts(self) -> dict[str, Any]: ...
     def far_field(self, directions: bytes) -> bytearray: ...
     def scattered_field(self, points: bytes) -> bytearray: ...
     def total_field(self, points: bytes) -> bytearray: ...
     def measure(
-        self, text: str, reference: Solution | None
+        self, measure: Tree, reference: Solution | None
     ) -> tuple[list[tuple[str, bool, bytearray]], bytearray | None, str | None]:
         """Each quantity's name, whether it is complex, and its complex values; the probes; a warning."""
 
@@ -95,7 +114,7 @@ class Solution:
         """The total field as SVG, unless orientations are averaged."""
 
     def coefficients(self) -> tuple[bytearray, int, int]:
-        """With the numbers of elements and of components."""
+        """With the numbers of elements and of components. An average has none."""
 
     def elements(self) -> bytearray:
         """For each: x, y, z, volume, diameter and part."""

@@ -2,7 +2,6 @@
 
 import inspect
 import warnings
-from collections.abc import Iterable
 from typing import Any
 
 
@@ -24,6 +23,13 @@ class SolveError(RuntimeError):
 class NotConvergedError(SolveError):
     """GMRES stalled, or the solution overflowed."""
 
+    def __init__(self, message: str = "", iterations: int | None = None, residual: float | None = None):
+        super().__init__(message)
+        self.iterations = iterations
+        """If GMRES stalled, how many it had made."""
+        self.residual = residual
+        """If GMRES stalled, the relative residual that it had reached."""
+
 
 class AccuracyNotReachedError(SolveError):
     """The accuracy that was asked for was not reached, or could not be confirmed."""
@@ -33,9 +39,9 @@ class FracscatWarning(UserWarning):
     """A result may not be what was meant, as when a mesh is too coarse for its wavelength."""
 
 
-def warn(messages: Iterable[str]) -> None:
+def warn(*messages: str | None) -> None:
     """Blames each on the first line outside this package."""
-    for message in messages:
+    for message in filter(None, messages):
         frame, level = inspect.currentframe(), 1
         while frame is not None and frame.f_globals.get("__package__") == __package__:
             frame, level = frame.f_back, level + 1

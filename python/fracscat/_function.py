@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 # How many of its first points a function is asked for again, each time, to see that it has not changed.
-_WITNESSES = 256
+_RECHECKED = 256
 
 
 class PositionFunction:
@@ -16,16 +16,16 @@ class PositionFunction:
         self._name = name
         self._function = function
         self._dimension = dimension
-        self._witnesses = np.empty((0, 3))
-        self._testimony: NDArray[np.complex128] = np.empty(0, np.complex128)
+        self._first_points = np.empty((0, 3))
+        self._first_values: NDArray[np.complex128] = np.empty(0, np.complex128)
 
     def __call__(self, coordinates: bytearray) -> bytes:
         points = np.frombuffer(coordinates).reshape(-1, 3)
-        values = self._values(np.concatenate([points, self._witnesses]))
+        values = self._values(np.concatenate([points, self._first_points]))
         values, again = values[: len(points)], values[len(points) :]
         if len(again) == 0:
-            stride = len(points) // _WITNESSES + 1
-            self._witnesses, self._testimony = points[::stride].copy(), values[::stride].copy()
+            stride = len(points) // _RECHECKED + 1
+            self._first_points, self._first_values = points[::stride].copy(), values[::stride].copy()
         elif self._has_changed(again):
             raise ValueError(
                 f"{self._name}: the function now gives other values at the same points; if it uses a "
@@ -34,7 +34,7 @@ class PositionFunction:
         return values.tobytes()
 
     def _has_changed(self, again: NDArray[np.complex128]) -> bool:
-        before = self._testimony
+        before = self._first_values
         if again.tobytes() == before.tobytes():
             return False
         # Rounding may depend on a point's place in its array.

@@ -1,4 +1,4 @@
-"""Geometries. Each is written as in an experiment file, and checked when it is first used."""
+"""Geometries. Each has the fields that it has in an experiment file, and is checked when it is first used."""
 
 import functools
 import os
@@ -10,21 +10,19 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _core
-from ._text import FilePath, Keyword, Record, Value, Writer, scratch_writer
+from ._tree import FilePath, Keyword, Record, Value, array_tree, keyword_tree
 
 
 def read_scatterer(geometry: Keyword) -> _core.Scatterer:
-    with scratch_writer() as writer:
-        text = writer.keyword("geometry", geometry)
-        # Deriving a tile takes as long as a small solve. But a file may change, so it is read each time.
-        if os.path.isfile(text) or any(word in text.lower() for word in ("file", "surface", ".npy")):
-            return _core.Scatterer.read(text)
-        return _remembered(text)
+    tree = keyword_tree("geometry", geometry)
+    # Deriving a tile takes as long as a small solve. But a file may change, so it is read each time.
+    is_file = isinstance(geometry, str | os.PathLike) and os.path.isfile(geometry)
+    return _remembered(tree) if tree.is_self_contained() and not is_file else _core.Scatterer(tree)
 
 
 @functools.lru_cache(maxsize=4)
-def _remembered(text: str) -> _core.Scatterer:
-    return _core.Scatterer.read(text)
+def _remembered(tree: _core.Tree) -> _core.Scatterer:
+    return _core.Scatterer(tree)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -60,11 +58,8 @@ class _Filled(Record):
     relative_density: Value = None
 
 
-def _save_arrays(fields: dict[str, Any], writer: Writer, **places: str) -> dict[str, Any]:
-    """Moves each array that `places` names into a file, whose path goes in the field given beside it.
-
-    An array of a shape may be far too large to be quick as text.
-    """
+def _with_arrays(fields: dict[str, Any], **places: str) -> dict[str, Any]:
+    """Passes each array that `places` names whole, in the field that would hold the path of its file."""
     for name, place in places.items():
         if name not in fields or isinstance(fields[name], str | os.PathLike):
             continue
@@ -73,7 +68,7 @@ def _save_arrays(fields: dict[str, Any], writer: Writer, **places: str) -> dict[
         array = np.asarray(fields.pop(name))
         if array.dtype.kind not in "biuf":
             raise ValueError(f"`{name}` must be an array of real numbers, but it holds {array.dtype}")
-        fields[place] = writer.saved(array)
+        fields[place] = array_tree(array)
     return fields
 
 
@@ -125,8 +120,8 @@ class Polygon(Geometry):
     file: FilePath | None = None
     decimal: str | None = None
 
-    def _fields(self, writer: Writer) -> dict[str, Any]:
-        return _save_arrays(self._given(), writer, vertices="file")
+    def _fields(self) -> dict[str, Any]:
+        return _with_arrays(self._given(), vertices="file")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -142,8 +137,8 @@ class Surface(Geometry):
     _: KW_ONLY
     file: FilePath | None = None
 
-    def _fields(self, writer: Writer) -> dict[str, Any]:
-        return _save_arrays(self._given(), writer, vertices="vertices", faces="faces")
+    def _fields(self) -> dict[str, Any]:
+        return _with_arrays(self._given(), vertices="vertices", faces="faces")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -165,12 +160,12 @@ class Voxels(_Filled, Geometry):
     inside: str | None = None
     medium_index: float | None = None
 
-    def _fields(self, writer: Writer) -> dict[str, Any]:
-        fields = _save_arrays(self._given(), writer, array="file")
+    def _fields(self) -> dict[str, Any]:
+        fields = _with_arrays(self._given(), array="file")
         for name in ("m", "index", "relative_speed", "relative_density"):
             values = fields.get(name)
             if isinstance(values, np.ndarray) and values.ndim > 1:
-                fields[name] = writer.saved(values)
+                fields[name] = array_tree(values)
         return fields
 
 
@@ -230,5 +225,5 @@ class Overlay(_Several):
 
 
 def _listed(items: Iterable[Any]) -> Any:
-    """A generator would be empty the second time that it is written, and a tuple would be a vector."""
+    """A generator would be empty the second time that it is used, and a tuple would be a vector."""
     return items if isinstance(items, str) else list(items)

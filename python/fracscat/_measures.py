@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from ._text import Record, Value
+from ._tree import Record, Value
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)

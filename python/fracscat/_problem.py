@@ -7,7 +7,7 @@ from . import _core
 from ._errors import warn
 from ._function import PositionFunction
 from ._geometry import read_scatterer
-from ._text import Keyword, scratch_writer
+from ._tree import Keyword, keyword_tree
 
 
 @dataclass(frozen=True)
@@ -22,20 +22,18 @@ class Problem:
         if geometry is None:
             raise ValueError("the problem needs a `geometry`")
         scatterer = read_scatterer(geometry)
-        return Problem(scatterer.blank_problem(), scatterer.dimension).changed(fields)
+        return Problem(_core.Problem(scatterer), scatterer.dimension).changed(fields)
 
     def changed(self, fields: Mapping[str, Keyword]) -> "Problem":
         """With fields that replace its own, as a study's replace its defaults."""
-        texts, functions = [], []
-        with scratch_writer() as writer:
-            for name, value in fields.items():
-                if callable(value) and not isinstance(value, type):
-                    functions.append((name, PositionFunction(name, value, self.dimension)))
-                else:
-                    texts.append((name, writer.keyword(name, value)))
-            core, warnings = self.core.with_fields(texts, functions)
-        warn(warnings)
+        core, warnings = self.core.with_fields([(name, self._tree(name, fields[name])) for name in fields])
+        warn(*warnings)
         return Problem(core, self.dimension)
+
+    def _tree(self, name: str, value: Keyword) -> _core.Tree:
+        if callable(value) and not isinstance(value, type):
+            return _core.Tree.function(PositionFunction(name, value, self.dimension))
+        return keyword_tree(name, value)
 
 
 def with_fields_listed(docstring: str | None) -> str:

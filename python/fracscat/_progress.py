@@ -6,7 +6,7 @@ import sys
 import time
 
 # In seconds: the wait before the first line, and that between the lines of a log.
-_PATIENCE = 1.0
+_DELAY = 1.0
 _LOG_INTERVAL = 10.0
 
 enabled = True
@@ -17,7 +17,7 @@ class Display:
 
     def __init__(self) -> None:
         self._start = time.monotonic()
-        self._due = _PATIENCE
+        self._due = _DELAY
         self._shown = ""
 
     def show(self, status: str) -> None:

@@ -3,7 +3,8 @@
 from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
-from ._text import FilePath, Plain, Record, Value, Writer
+from ._core import Tree
+from ._tree import FilePath, Record, Value
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -70,15 +71,15 @@ class Table(Record):
     eps1: str | int | None = None
     eps2: str | int | None = None
 
-    def _fields(self, writer: Writer) -> dict[str, Any]:
+    def _fields(self) -> dict[str, Any]:
         return {name: _as_headings(value) for name, value in self._given().items()}
 
 
 def _as_headings(value: object) -> object:
-    """A heading such as `(n-1)` or `300` is no value of RON."""
+    """A heading such as `(n-1)` or `300` must not be parsed as a value."""
     if isinstance(value, tuple | list):
         return tuple(map(_as_headings, value))
-    return Plain(value) if isinstance(value, str) else value
+    return Tree.text(value) if isinstance(value, str) else value
 
 
 @dataclass(frozen=True, eq=False, repr=False)

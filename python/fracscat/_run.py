@@ -9,9 +9,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from . import _core, _html
-from ._errors import AccuracyNotReachedError, FileError, NotConvergedError, SolveError, warn
+from ._errors import AccuracyNotReachedError, NotConvergedError, SolveError, warn
 from ._problem import with_fields_listed
-from ._text import FilePath, Value, Writer
+from ._tree import FilePath, Value, keyword_tree
 
 if TYPE_CHECKING:
     import pandas
@@ -39,7 +39,8 @@ class Report:
 
     def __init__(self, core: _core.Report) -> None:
         self.directory = core.directory
-        self.failures = core.failures
+        self._errors = core.errors
+        self.failures = [str(error) for error in self._errors]
         self.warnings = core.warnings
         self.results = _table(self.directory / "results.csv")
         self.cases = _table(self.directory / "cases.csv")
@@ -49,23 +50,27 @@ class Report:
         self._figures = {stem: (self.directory / f"{stem}.svg").read_bytes() for stem in summary["figures"]}
 
     def _checked(self, check: bool) -> "Report":
-        warn(self.warnings)
+        warn(*self.warnings)
         if not check:
-            warn(self.failures[:_QUOTED_FAILURES])
+            warn(*self.failures[:_QUOTED_FAILURES])
         elif self.failures:
             more = len(self.failures) - _QUOTED_FAILURES
             lines = self.failures[:_QUOTED_FAILURES] + [f"and {more} more failures"] * (more > 0)
-            error = self._kind_of_failure()("\n".join(lines))
+            error = self._exception("\n".join(lines))
             error.report = self
             raise error
         return self
 
-    def _kind_of_failure(self) -> type[SolveError]:
-        if any("was not reached" in line for line in self.failures):
-            return AccuracyNotReachedError
-        return NotConvergedError if any("stalled" in line for line in self.failures) else SolveError
+    def _exception(self, message: str) -> SolveError:
+        """Of the most telling kind among the failures."""
+        if any(isinstance(error, AccuracyNotReachedError) for error in self._errors):
+            return AccuracyNotReachedError(message)
+        for error in self._errors:
+            if isinstance(error, NotConvergedError):
+                return NotConvergedError(message, error.iterations, error.residual)
+        return SolveError(message)
 
-    def _telling_columns(self) -> list[str]:
+    def _shown_columns(self) -> list[str]:
         """Those that tell the cases apart, without those that follow from earlier ones; then the values."""
         kept: list[str] = []
         distinct = 1
@@ -80,7 +85,7 @@ class Report:
         return f"<Report {self._title!r}: {counts}, in {self.directory}>"
 
     def _repr_html_(self) -> str:
-        cases = self.cases[self._telling_columns()]
+        cases = self.cases[self._shown_columns()]
         return "".join(
             [
                 _html.notes("Report", [self._title]),
@@ -129,14 +134,13 @@ def sweep(
     `Report` does.
     """
     folder = _cache_folder(cache)
-    writer = Writer(lambda: _array_folder(folder))
     given = {"name": "sweep", "geometry": geometry, **fields}
-    texts = [(key, writer.keyword(key, value)) for key, value in given.items() if value is not None]
+    trees = [(key, keyword_tree(key, value)) for key, value in given.items() if value is not None]
     if out is not None:
-        return Report(_core.sweep(texts, folder, out))._checked(check)
+        return Report(_core.sweep(trees, folder, out))._checked(check)
     scratch = tempfile.mkdtemp(prefix="fracscat-")
     try:
-        report = Report(_core.sweep(texts, folder, scratch))
+        report = Report(_core.sweep(trees, folder, scratch))
     except BaseException:
         shutil.rmtree(scratch, ignore_errors=True)
         raise
@@ -149,16 +153,6 @@ sweep.__doc__ = with_fields_listed(sweep.__doc__)
 
 def _cache_folder(given: FilePath | None) -> Path:
     return Path(given if given is not None else os.environ.get("FRACSCAT_CACHE") or "cache")
-
-
-def _array_folder(cache: Path) -> Path:
-    """The arrays of a sweep's shapes are kept, so that its `resolved.ron` can be run again."""
-    folder = cache.absolute() / "arrays"
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise FileError(f"cannot keep the shape's arrays in {folder}: {error}") from error
-    return folder
 
 
 def _table(path: Path) -> "pandas.DataFrame":

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from . import _core, _html
 from . import _measures as measures
 from ._errors import warn
-from ._text import scratch_writer
+from ._tree import keyword_tree
 from ._values import BackscatterValues, CrossSectionValues, Measured
 
 if TYPE_CHECKING:
@@ -54,7 +54,7 @@ class Solution:
         self._contrast: str = facts.pop("m")
         self._components: int = facts.pop("field_components")
         self.__dict__.update(facts)
-        warn(core.warnings)
+        warn(core.warning)
 
     def far_field(self, directions: ArrayLike) -> NDArray[np.complex128]:
         """The F of uˢ ~ e^{ikr} r^{−(n−1)/2} F. The directions may have any length but zero."""
@@ -71,7 +71,7 @@ class Solution:
     def cross_sections(self) -> CrossSectionValues:
         """The cross sections, the efficiencies and the asymmetry parameter. They need a plane wave."""
         values = self.measure("CrossSections").items()
-        return CrossSectionValues(**{name.removesuffix("_cross_section"): own for name, own in values})
+        return CrossSectionValues(**{name.removesuffix("_cross_section"): value for name, value in values})
 
     def backscatter(self) -> BackscatterValues:
         """What a radar, a sonar or a lidar would see. It needs a plane wave."""
@@ -111,15 +111,14 @@ class Solution:
         """
         if not isinstance(reference, Solution | None):
             raise TypeError(f"reference: expected a solution, but found {reference!r}")
-        with scratch_writer() as writer:
-            text = writer.keyword("measure", measure)
-        quantities, probes, warning = self._core.measure(text, reference._core if reference else None)
-        warn([warning] if warning else [])
+        tree = keyword_tree("measure", measure)
+        quantities, probes, warning = self._core.measure(tree, reference._core if reference else None)
+        warn(warning)
         named = {}
         for name, is_complex, numbers in quantities:
             values = np.frombuffer(numbers, np.complex128)
-            own = values if is_complex else values.real.copy()
-            named[name] = own.item() if probes is None else own
+            array = values if is_complex else values.real.copy()
+            named[name] = array.item() if probes is None else array
         points = None if probes is None else np.frombuffer(probes).reshape(-1, 3)[:, : self.dimension]
         return Measured(named, points)
 
@@ -129,6 +128,8 @@ class Solution:
         The first function is the constant, so its coefficient over the root of the volume is the mean.
         """
         numbers, elements, components = self._core.coefficients()
+        if not numbers:
+            raise ValueError("unpolarised light and averages over orientations have no coefficients")
         return np.frombuffer(numbers, np.complex128).reshape(elements, components, -1)
 
     def elements(self) -> "pandas.DataFrame":

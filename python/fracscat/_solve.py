@@ -2,9 +2,10 @@
 
 from collections.abc import Iterable
 
+from . import _core
 from ._problem import Problem, with_fields_listed
 from ._solution import Solution
-from ._text import Keyword, Value
+from ._tree import Keyword, Value
 
 
 def solve(geometry: Value = None, **fields: Keyword) -> Solution:
@@ -41,7 +42,7 @@ class System:
 
     def __init__(self, geometry: Value = None, **fields: Keyword) -> None:
         self._problem = Problem.read(geometry, fields)
-        self._core = self._problem.core.assemble()
+        self._core = _core.System(self._problem.core)
 
     def solve(self, **fields: Keyword) -> Solution:
         """Gives what `solve` would, with these fields in place of the system's own.

@@ -10,7 +10,7 @@ from numpy.typing import DTypeLike, NDArray
 from . import _core, _html
 from ._errors import warn
 from ._problem import Problem
-from ._text import FilePath, Keyword, Value
+from ._tree import FilePath, Keyword, Value
 
 # Far above the library's own limit, which gives the message, and within a machine's word.
 _HUGE_ORDER = 2**31
@@ -39,7 +39,7 @@ def t_matrix(geometry: Value = None, *, order: int | None = None, **fields: Keyw
         order = int(order)
     entries, modes, text = _core.t_matrix(Problem.read(geometry, fields).core, order)
     facts = json.loads(text)
-    warn(facts["warnings"])
+    warn(*facts["warnings"])
     return TMatrix(np.frombuffer(entries, np.complex128).reshape(len(modes), -1), np.array(modes), facts)
 
 
@@ -94,10 +94,10 @@ class TMatrix:
         """
         from ._tmat_file import write
 
-        own = self._facts["length_unit"]
-        if own and length_unit and own != length_unit:
-            raise ValueError(f"length_unit: this T-matrix was computed in {own}, not in {length_unit}")
-        facts = self._facts | {"length_unit": own or length_unit, "name": name, "description": description}
+        known = self._facts["length_unit"]
+        if known and length_unit and known != length_unit:
+            raise ValueError(f"length_unit: this T-matrix was computed in {known}, not in {length_unit}")
+        facts = self._facts | {"length_unit": known or length_unit, "name": name, "description": description}
         write(file, self.matrix, (self.l, self.m, self.helicity), basis, facts)
 
     def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray[Any]:

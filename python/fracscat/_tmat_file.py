@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from ._core import VERSION
 from ._errors import FileError
-from ._text import FilePath
+from ._tree import FilePath
 
 Facts: TypeAlias = Mapping[str, Any]
 Modes: TypeAlias = tuple[NDArray[np.int64], NDArray[np.int64], NDArray[np.int64]]

@@ -9,16 +9,22 @@ use pyo3::{PyErr, import_exception};
 import_exception!(fracscat._errors, AccuracyNotReachedError);
 import_exception!(fracscat._errors, FileError);
 import_exception!(fracscat._errors, NotConvergedError);
+import_exception!(fracscat._errors, SolveError);
 import_exception!(fracscat._errors, TooLargeError);
 
 pub fn raised(error: Error) -> PyErr {
     let message = error.to_string();
     match error.kind() {
         ErrorKind::TooLarge => TooLargeError::new_err(message),
-        ErrorKind::NotConverged => NotConvergedError::new_err(message),
+        ErrorKind::NotConverged => {
+            let stall = error.stall().map(|stall| (stall.iterations, stall.residual));
+            let (iterations, residual) = stall.unzip();
+            NotConvergedError::new_err((message, iterations, residual))
+        }
         ErrorKind::AccuracyNotReached => AccuracyNotReachedError::new_err(message),
         ErrorKind::Io => FileError::new_err(message),
-        _ => PyValueError::new_err(message),
+        ErrorKind::InvalidInput => PyValueError::new_err(message),
+        _ => SolveError::new_err(message),
     }
 }
 

@@ -11,7 +11,7 @@ use std::sync::mpsc::{Receiver, Sender, channel};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
-use fracscat::binding::{Watch, announce, available_threads};
+use fracscat::threads::{Watch, announce, available_threads};
 use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
@@ -19,9 +19,9 @@ use rayon::{ThreadPool, ThreadPoolBuilder};
 use crate::errors::{of_panic, raised};
 
 /// How often the caller looks for a signal, and shows progress.
-const TICK: Duration = Duration::from_millis(100);
-/// How long it waits for stopped work to let go of its memory. After that it unwinds unattended.
-const PARTING: Duration = Duration::from_millis(300);
+const POLL_INTERVAL: Duration = Duration::from_millis(100);
+/// How long it waits for stopped work to let go of its memory. After that it unwinds in the background.
+const UNWINDING_WAIT: Duration = Duration::from_millis(300);
 /// In bytes: that of a main thread.
 const STACK: usize = 8 << 20;
 
@@ -29,7 +29,7 @@ const STACK: usize = 8 << 20;
 static THREADS: AtomicUsize = AtomicUsize::new(0);
 /// Kept from the last job, since starting threads takes as long as a small solve. It is locked only
 /// with the GIL, so no `fork` finds it locked.
-static IDLE: Mutex<Option<Crew>> = Mutex::new(None);
+static IDLE: Mutex<Option<Workers>> = Mutex::new(None);
 
 thread_local! {
     /// On a worker, the way to its caller.
@@ -37,12 +37,12 @@ thread_local! {
 }
 
 enum Message {
-    Errand(Box<dyn FnOnce(Python) -> PyResult<()> + Send>),
+    Callback(Box<dyn FnOnce(Python) -> PyResult<()> + Send>),
     Done,
 }
 
-/// The threads of one job at a time.
-struct Crew {
+/// A thread pool that does one job at a time, and the channel from its threads to the caller.
+struct Workers {
     pool: ThreadPool,
     watch: Arc<Watch>,
     outbox: Sender<Message>,
@@ -62,26 +62,26 @@ pub fn run<T: Send + 'static>(
     py: Python,
     work: impl FnOnce() -> Result<T, fracscat::Error> + Send + 'static,
 ) -> PyResult<T> {
-    let mut crew = Crew::hire()?;
+    let mut workers = Workers::acquire()?;
     let (result, outcome) = channel();
-    let outbox = crew.outbox.clone();
-    crew.pool.spawn(move || {
+    let outbox = workers.outbox.clone();
+    workers.pool.spawn(move || {
         announce(|| "working".to_owned());
-        // A caller that has given up hears neither.
+        // Both sends fail if the caller has given up, and then nobody needs them.
         let _ = result.send(catch_unwind(AssertUnwindSafe(work)));
         let _ = outbox.send(Message::Done);
     });
     let mut display = None;
-    let attended = crew.attend(py, &mut display);
+    let waited = workers.wait(py, &mut display);
     let closed = display.map_or(Ok(()), |display| display.call_method0("close").map(drop));
-    if let Err(exception) = attended {
-        crew.watch.stop();
-        // Without its inbox, a worker that waits for an errand unwinds too.
-        drop(crew);
-        py.detach(move || drop(outcome.recv_timeout(PARTING)));
+    if let Err(exception) = waited {
+        workers.watch.stop();
+        // Without its inbox, a worker that waits for a callback unwinds too.
+        drop(workers);
+        py.detach(move || drop(outcome.recv_timeout(UNWINDING_WAIT)));
         return Err(exception);
     }
-    *IDLE.lock().unwrap_or_else(PoisonError::into_inner) = Some(crew);
+    *IDLE.lock().unwrap_or_else(PoisonError::into_inner) = Some(workers);
     closed?;
     let outcome = outcome.recv().map_err(|lost| PyRuntimeError::new_err(lost.to_string()))?;
     outcome.map_err(|panic| of_panic(&*panic))?.map_err(raised)
@@ -89,56 +89,56 @@ pub fn run<T: Send + 'static>(
 
 /// From within a job, has the caller's thread do something in Python. An exception ends the job.
 pub fn on_caller<T: Send + 'static>(
-    errand: impl FnOnce(Python) -> PyResult<T> + Send + 'static,
+    callback: impl FnOnce(Python) -> PyResult<T> + Send + 'static,
 ) -> T {
     let (answer, reply) = channel();
     let message =
-        Message::Errand(Box::new(move |py| errand(py).map(|value| _ = answer.send(value))));
+        Message::Callback(Box::new(move |py| callback(py).map(|value| _ = answer.send(value))));
     CALLER.with(|caller| drop(caller.get().map(|caller| caller.send(message))));
     reply.recv().unwrap_or_else(|_| resume_unwind(Box::new("a Python function gave no answer")))
 }
 
-impl Crew {
-    fn hire() -> PyResult<Self> {
+impl Workers {
+    fn acquire() -> PyResult<Self> {
         let threads = THREADS.load(Ordering::Relaxed);
         let process = std::process::id();
         match IDLE.lock().unwrap_or_else(PoisonError::into_inner).take() {
-            // Its threads stayed in the parent, and may hold its locks.
-            Some(crew) if crew.process != process => std::mem::forget(crew),
-            Some(crew) if crew.threads == threads => return Ok(crew),
+            // After a `fork` its threads are in the parent only, and dropping it could wait on their locks.
+            Some(workers) if workers.process != process => std::mem::forget(workers),
+            Some(workers) if workers.threads == threads => return Ok(workers),
             Some(_) | None => {}
         }
         let watch = Arc::new(Watch::default());
         let (outbox, inbox) = channel();
-        let (own_watch, own_outbox) = (Arc::clone(&watch), outbox.clone());
+        let (shared_watch, shared_outbox) = (Arc::clone(&watch), outbox.clone());
         let pool = ThreadPoolBuilder::new()
             .num_threads(if threads == 0 { available_threads() } else { threads })
             .stack_size(STACK)
             .start_handler(move |_| {
-                own_watch.adopt();
-                CALLER.with(|caller| _ = caller.set(own_outbox.clone()));
+                shared_watch.adopt();
+                CALLER.with(|caller| _ = caller.set(shared_outbox.clone()));
             })
             .build()
             .map_err(|cause| PyRuntimeError::new_err(format!("cannot start threads: {cause}")))?;
         Ok(Self { pool, watch, outbox, inbox, threads, process })
     }
 
-    /// Waits for the end of the job. The `display` of its progress is made at the first tick.
-    fn attend<'py>(
+    /// Waits for the end of the job. The `display` of its progress is made at the first poll.
+    fn wait<'py>(
         &mut self,
         py: Python<'py>,
         display: &mut Option<Bound<'py, PyAny>>,
     ) -> PyResult<()> {
-        let mut ticked = Instant::now();
+        let mut polled = Instant::now();
         loop {
             let inbox = &mut self.inbox;
-            match py.detach(move || inbox.recv_timeout(TICK)) {
+            match py.detach(move || inbox.recv_timeout(POLL_INTERVAL)) {
                 Ok(Message::Done) => return Ok(()),
-                Ok(Message::Errand(errand)) => errand(py)?,
+                Ok(Message::Callback(callback)) => callback(py)?,
                 Err(_) => {}
             }
-            if ticked.elapsed() >= TICK {
-                ticked = Instant::now();
+            if polled.elapsed() >= POLL_INTERVAL {
+                polled = Instant::now();
                 py.check_signals()?;
                 let display = match display {
                     Some(display) => display,

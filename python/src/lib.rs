@@ -1,7 +1,8 @@
 //! `fracscat._core`, the compiled half of the Python package. `_core.pyi` describes it.
 //!
-//! Values come in as text for the reader of experiments, and arrays pass both ways as bytes. So
-//! nothing here knows the fields of a study, or depends on a version of NumPy.
+//! It wraps the public API of the crate. Values come in as trees for the reader of experiments, and
+//! arrays pass both ways as bytes. So nothing here knows the fields of a study, or depends on a
+//! version of NumPy.
 
 mod arrays;
 mod errors;
@@ -10,6 +11,7 @@ mod problem;
 mod run;
 mod solution;
 mod t_matrix;
+mod tree;
 
 use pyo3::prelude::*;
 
@@ -18,13 +20,15 @@ mod _core {
     #[pymodule_export]
     use crate::job::set_threads;
     #[pymodule_export]
-    use crate::problem::{Problem, Scatterer, System, as_written, study_fields};
+    use crate::problem::{Problem, Scatterer, System, study_fields};
     #[pymodule_export]
     use crate::run::{Report, command, run, sweep};
     #[pymodule_export]
     use crate::solution::Solution;
     #[pymodule_export]
     use crate::t_matrix::t_matrix;
+    #[pymodule_export]
+    use crate::tree::Tree;
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

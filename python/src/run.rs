@@ -3,39 +3,38 @@
 use std::ffi::OsString;
 use std::path::PathBuf;
 
-use fracscat::binding;
 use fracscat::cli::{self, Hosted};
+use pyo3::exceptions::PyBaseException;
 use pyo3::prelude::*;
 
+use crate::errors::raised;
 use crate::job;
-use crate::problem::borrowed;
+use crate::tree::{Fields, field_values};
 
 #[pyclass(frozen, get_all, module = "fracscat._core")]
 pub struct Report {
     directory: PathBuf,
-    failures: Vec<String>,
+    /// The exception that each failure would raise.
+    errors: Vec<Py<PyBaseException>>,
     warnings: Vec<String>,
 }
 
-impl From<fracscat::Report> for Report {
-    fn from(fracscat::Report { directory, failures, warnings, .. }: fracscat::Report) -> Self {
-        Self { directory, failures, warnings }
-    }
+fn report(
+    py: Python,
+    fracscat::Report { directory, errors, warnings, .. }: fracscat::Report,
+) -> Report {
+    let errors = errors.into_iter().map(|error| raised(error).into_value(py)).collect();
+    Report { directory, errors, warnings }
 }
 
 #[pyfunction]
 pub fn run(py: Python, file: PathBuf, cache: PathBuf, out: PathBuf) -> PyResult<Report> {
-    job::run(py, move || binding::run_file(&file, &cache, &out).map(Report::from))
+    Ok(report(py, job::run(py, move || fracscat::run(file, cache, out))?))
 }
 
 #[pyfunction]
-pub fn sweep(
-    py: Python,
-    fields: Vec<(String, String)>,
-    cache: PathBuf,
-    out: PathBuf,
-) -> PyResult<Report> {
-    job::run(py, move || binding::sweep(&borrowed(&fields), &cache, &out).map(Report::from))
+pub fn sweep(py: Python, fields: Fields, cache: PathBuf, out: PathBuf) -> PyResult<Report> {
+    Ok(report(py, job::run(py, move || fracscat::sweep(&field_values(&fields), cache, out))?))
 }
 
 #[pyfunction]

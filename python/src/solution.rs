@@ -1,94 +1,84 @@
 //! A solved problem, and its measures.
 
-use std::sync::Arc;
-
-use fracscat::binding::{FieldKind, MeasuredValues, SolvedCase};
-use fracscat::{Element, Error};
+use fracscat::{Complex64, Element, Error, Measurement};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
 use crate::arrays::{self, Array};
-use crate::errors::raised;
 use crate::job;
+use crate::tree::Tree;
 
 /// Each quantity's name, whether it is complex, and its values; the probes; and a warning.
 type Measured<'py> = (Vec<(&'static str, bool, Array<'py>)>, Option<Array<'py>>, Option<String>);
+/// A field of a solution, at some points or directions.
+type Field = fn(&fracscat::Solution, &[&[f64]]) -> Result<Vec<Complex64>, Error>;
 
 #[pyclass(frozen, module = "fracscat._core")]
-pub struct Solution(Arc<SolvedCase>);
-
-impl From<SolvedCase> for Solution {
-    fn from(case: SolvedCase) -> Self {
-        Self(Arc::new(case))
-    }
-}
+pub struct Solution(pub fracscat::Solution);
 
 #[pymethods]
 impl Solution {
     #[getter]
-    fn warnings(&self) -> Vec<String> {
-        self.0.warnings().to_vec()
+    fn warning(&self) -> Option<&str> {
+        self.0.warning()
     }
 
     fn facts<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
-        let case = &self.0;
-        let (problem, summary) = (case.problem(), case.summary());
+        let (solution, scatterer) = (&self.0, self.0.scatterer());
         let facts = PyDict::new(py);
-        facts.set_item("geometry", &problem.shape.name)?;
-        facts.set_item("dimension", problem.shape.scatterer.dimension())?;
-        facts.set_item("m", &*problem.contrast)?;
-        facts.set_item("k", case.discretisation().wavenumber)?;
-        facts.set_item("degree", case.discretisation().degree)?;
-        facts.set_item("mesh_width", case.mesh_width())?;
-        facts.set_item("unknowns", summary.unknowns)?;
-        facts.set_item("iterations", summary.iterations)?;
-        facts.set_item("residual", summary.residual)?;
-        facts.set_item("estimated_error", case.estimated_error())?;
-        facts.set_item("extrapolated", case.worst_wave().is_extrapolated())?;
-        facts.set_item("field_components", case.field_components())?;
+        facts.set_item("geometry", scatterer.name())?;
+        facts.set_item("dimension", scatterer.dimension())?;
+        facts.set_item("m", solution.contrast())?;
+        facts.set_item("k", solution.wavenumber())?;
+        facts.set_item("degree", solution.degree())?;
+        facts.set_item("mesh_width", solution.mesh_width())?;
+        facts.set_item("unknowns", solution.unknowns())?;
+        facts.set_item("iterations", solution.iterations())?;
+        facts.set_item("residual", solution.residual())?;
+        facts.set_item("estimated_error", solution.estimated_error())?;
+        facts.set_item("extrapolated", solution.is_extrapolated())?;
+        facts.set_item("field_components", solution.field_components())?;
         Ok(facts)
     }
 
     fn far_field<'py>(&self, py: Python<'py>, directions: &[u8]) -> PyResult<Array<'py>> {
-        self.field(py, FieldKind::Far, directions)
+        self.field(py, directions, |solution, at| solution.far_field(at))
     }
 
     fn scattered_field<'py>(&self, py: Python<'py>, points: &[u8]) -> PyResult<Array<'py>> {
-        self.field(py, FieldKind::Scattered, points)
+        self.field(py, points, |solution, at| solution.scattered_field(at))
     }
 
     fn total_field<'py>(&self, py: Python<'py>, points: &[u8]) -> PyResult<Array<'py>> {
-        self.field(py, FieldKind::Total, points)
+        self.field(py, points, |solution, at| solution.total_field(at))
     }
 
     fn measure<'py>(
         &self,
         py: Python<'py>,
-        text: String,
+        measure: &Tree,
         reference: Option<&Self>,
     ) -> PyResult<Measured<'py>> {
-        let reference = reference.map(|other| Arc::clone(&other.0));
-        let MeasuredValues { quantities, probes, warning } =
-            self.job(py, move |case| case.measure(&text, reference.as_deref()))?;
-        let quantities = quantities
-            .into_iter()
-            .map(|(name, is_complex, values)| (name, is_complex, arrays::of_complex(py, &values)));
-        let probes = probes.map(|points| arrays::of_reals(py, points.iter().flatten().copied()));
+        let (measure, reference) = (measure.0.clone(), reference.map(|other| other.0.clone()));
+        let Measurement { quantities, probes, warning, .. } =
+            self.job(py, move |solution| solution.measure(&measure, reference.as_ref()))?;
+        let quantities = quantities.iter().map(|quantity| {
+            (quantity.name, quantity.is_complex, arrays::of_complex(py, &quantity.values))
+        });
+        let probes = probes.map(|points| arrays::of_reals(py, points.into_flattened()));
         Ok((quantities.collect(), probes, warning))
     }
 
     fn picture(&self, py: Python) -> PyResult<Option<String>> {
-        self.job(py, SolvedCase::picture)
+        self.job(py, fracscat::Solution::picture)
     }
 
-    fn coefficients<'py>(&self, py: Python<'py>) -> PyResult<(Array<'py>, usize, usize)> {
-        let wave = self.0.only_wave().map_err(raised)?;
-        let elements = self.0.summary().elements;
-        Ok((arrays::of_complex(py, wave.coefficients()), elements, wave.components()))
+    fn coefficients<'py>(&self, py: Python<'py>) -> (Array<'py>, usize, usize) {
+        (arrays::of_complex(py, self.0.coefficients()), self.0.element_count(), self.0.components())
     }
 
     fn elements<'py>(&self, py: Python<'py>) -> PyResult<Array<'py>> {
-        let elements = self.job(py, |case| Ok(case.worst_wave().elements()))?;
+        let elements = self.job(py, |solution| Ok(solution.elements()))?;
         let row = |Element { barycentre, volume, diameter, part, .. }| {
             barycentre.into_iter().chain([volume, diameter, part as f64])
         };
@@ -100,17 +90,16 @@ impl Solution {
     fn job<T: Send + 'static>(
         &self,
         py: Python,
-        work: impl FnOnce(&SolvedCase) -> Result<T, Error> + Send + 'static,
+        work: impl FnOnce(&fracscat::Solution) -> Result<T, Error> + Send + 'static,
     ) -> PyResult<T> {
-        let case = Arc::clone(&self.0);
-        job::run(py, move || work(&case))
+        let solution = self.0.clone();
+        job::run(py, move || work(&solution))
     }
 
-    fn field<'py>(&self, py: Python<'py>, kind: FieldKind, at: &[u8]) -> PyResult<Array<'py>> {
+    fn field<'py>(&self, py: Python<'py>, at: &[u8], field: Field) -> PyResult<Array<'py>> {
         let coordinates = arrays::reals(at);
-        let values = self.job(py, move |case| {
-            let dimension = case.problem().shape.scatterer.dimension();
-            case.field(kind, &coordinates.chunks(dimension).collect::<Vec<_>>())
+        let values = self.job(py, move |solution| {
+            field(solution, &Vec::from_iter(coordinates.chunks(solution.scatterer().dimension())))
         })?;
         Ok(arrays::of_complex(py, &values))
     }

@@ -19,7 +19,7 @@ pub fn t_matrix<'py>(
     let problem = problem.0.clone();
     let (facts, matrix) = job::run(py, move || {
         let matrix = problem.t_matrix(order)?;
-        Ok((matrix.facts()?, matrix))
+        Ok((matrix.metadata()?, matrix))
     })?;
     let modes = matrix.modes().iter().map(|mode| (mode.l, mode.m, mode.helicity));
     Ok((arrays::of_complex(py, matrix.entries()), modes.collect(), facts))

@@ -65,7 +65,7 @@ def test_a_terminals_line_is_rewritten_and_erased(monkeypatch, capsys):
             waited.append(time.sleep(0.15))
         return x * x
 
-    monkeypatch.setattr("fracscat._progress._PATIENCE", 0)
+    monkeypatch.setattr("fracscat._progress._DELAY", 0)
     monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
     for enabled in (False, True):
         waited = []

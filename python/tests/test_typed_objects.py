@@ -6,7 +6,7 @@ import re
 import pytest
 
 import fracscat as fs
-from fracscat._text import Record
+from fracscat._tree import Record
 
 FIELDS = {"geometry": "Square", "k": 1, "index": 1.5, "level": 0, "length_unit": "um"}
 # It is like no known name, so the reader answers with all that it knows.

@@ -56,9 +56,17 @@ impl Stop {
     }
 }
 
+/// The option of `solve` that gives a field.
+pub fn option_name(field: &str) -> String {
+    format!("--{}", field.replace('_', "-"))
+}
+
 impl From<Refusal> for Stop {
     fn from(refusal: Refusal) -> Self {
-        Self::refused(refusal)
+        match &refusal.field {
+            Some(field) => Self::refused(format!("{}: {}", option_name(field), refusal.message)),
+            None => Self::refused(refusal),
+        }
     }
 }
 

@@ -9,25 +9,23 @@ use super::written::{WrittenExperiment, WrittenStudy};
 use super::{Expectation, Experiment, Measure, Study, figure};
 use crate::numerics::formula::abbreviated;
 use crate::syntax::limits::{MAX_PROBES, MAX_SOLVES, grouped};
-use crate::syntax::{self, Diagnostic, Source, Span, Value};
+use crate::syntax::{Diagnostic, Source, Span, Value};
 
-pub fn read(source: &Source) -> Result<Experiment, Diagnostic> {
-    read_tree(source, &syntax::parse(&source.text)?)
-}
-
-/// `root` is the tree of the source's text.
-pub fn read_tree(source: &Source, root: &Value) -> Result<Experiment, Diagnostic> {
-    let written = WrittenExperiment::read(root)?;
+/// `tree` is that of the source's text.
+pub fn read(source: Source, tree: Value) -> Result<Experiment, Diagnostic> {
+    let written = WrittenExperiment::read(&tree)?;
     let shapes = Shapes::in_folder(&source.folder);
     let studies = read_studies(&written, &shapes)?;
     let figures = figure::parse(written.figures.as_ref(), &studies, &shapes)?;
     Ok(Experiment {
-        source: source.clone(),
         title: written.title.unwrap_or_default(),
         studies,
         figures,
         files: shapes.files().record(),
-        warnings: hints(root).iter().map(|hint| source.remark(hint)).collect(),
+        warnings: hints(&tree).iter().map(|hint| source.remark(hint)).collect(),
+        source,
+        tree,
+        places: None,
     })
 }
 

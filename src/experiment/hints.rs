@@ -20,7 +20,7 @@ pub fn hints(root: &Value) -> Vec<Diagnostic> {
 
 fn collect(value: &Value, hints: &mut Vec<Diagnostic>) {
     match &value.kind {
-        Kind::Number(_) | Kind::Text(_) | Kind::Nothing => {}
+        Kind::Number(_) | Kind::Text(_) | Kind::Nothing | Kind::InMemory(_) => {}
         Kind::List(items) | Kind::Tuple(_, items) => {
             items.iter().for_each(|item| collect(item, hints));
         }

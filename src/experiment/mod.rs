@@ -9,11 +9,13 @@ mod document;
 mod expectation;
 pub mod field;
 pub mod figure;
+mod given;
 mod hints;
-mod keywords;
+
 mod measure;
 mod model;
-mod options;
+mod paths;
+mod places;
 mod resolved;
 mod study;
 mod sweep;
@@ -23,16 +25,18 @@ mod written;
 
 use std::path::Path;
 
+use crate::syntax;
+
 pub use crate::numerics::statement::NamedScatterer;
 pub use crate::syntax::limits::MAX_COORDINATE;
 pub use crate::syntax::{Refusal, Source, Span};
 pub use case::{Case, Setup};
 pub use expectation::{Against, Condition, Expectation, FINEST, RateBand, Target};
-pub use field::{Field, FieldLabel, study_fields};
-pub use keywords::Keywords;
+pub use field::{Field, FieldLabel, study_definitions, study_fields};
+pub use given::{ProblemFields, read_geometry, read_shape};
 pub use measure::Measure;
 pub use model::Experiment;
-pub use options::{TypedField, as_written, shape_from_argument};
+pub use paths::path_in;
 pub use study::Study;
 pub use sweep::Filter;
 
@@ -42,6 +46,8 @@ impl Experiment {
     }
 
     pub fn parse(source: Source) -> Result<Self, Refusal> {
-        document::read(&source).map_err(|diagnostic| source.refuse(diagnostic))
+        let tree = syntax::parse(&source.text);
+        tree.and_then(|tree| document::read(source.clone(), tree))
+            .map_err(|fault| source.refuse(fault))
     }
 }

@@ -1,13 +1,18 @@
 //! An experiment after reading: checked, with its defaults filled in and its sweeps expanded.
 
 use super::figure::Figures;
+use super::places::FieldPlaces;
 use super::study::Study;
 use crate::files::InputFile;
-use crate::syntax::Source;
+use crate::syntax::{Diagnostic, Refusal, Source, Value};
 
 #[derive(Clone, Debug)]
 pub struct Experiment {
     pub source: Source,
+    /// What was read.
+    pub(super) tree: Value,
+    /// Where its fields stand, if they were given one by one and not in a file.
+    pub(super) places: Option<FieldPlaces>,
     /// Empty if none is given.
     pub title: String,
     pub studies: Vec<Study>,
@@ -16,4 +21,14 @@ pub struct Experiment {
     pub files: Vec<InputFile>,
     /// About values that are allowed, but were probably not meant.
     pub warnings: Vec<String>,
+}
+
+impl Experiment {
+    /// Traces a fault that was found after reading back to its line, or to its field.
+    pub fn refuse(&self, diagnostic: Diagnostic) -> Refusal {
+        match &self.places {
+            Some(places) => places.refuse(diagnostic),
+            None => self.source.refuse(diagnostic),
+        }
+    }
 }

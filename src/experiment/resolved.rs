@@ -2,22 +2,18 @@
 //! default, and every value of its lists. It runs again to the same cache keys, even if a later
 //! version changes a default.
 
-use std::path::Path;
-
 use super::case::Case;
 use super::field::{Defaults, Shapes};
 use super::model::Experiment;
+use super::paths::with_full_paths;
 use super::study::Study;
 use super::sweep::{Given, ListProduct};
 use super::written::{WrittenExperiment, WrittenStudy};
 use crate::numerics::statement::Setting;
-use crate::syntax::{self, Diagnostic, Kind, Value, same_name, sweep};
+use crate::syntax::{self, Diagnostic, Kind, Value, sweep};
 
 /// A longer list keeps its `Linear`, `Log` or range, which is easier to read.
 const LONGEST_SPELT_OUT: f64 = 200.0;
-
-/// The fields in which text is the path of a file.
-const PATH_FIELDS: [&str; 3] = ["file", "vertices", "faces"];
 
 type NamedValues = Vec<(&'static str, Value)>;
 
@@ -30,8 +26,8 @@ impl Experiment {
     }
 
     fn resolved_tree(&self) -> Result<Value, Diagnostic> {
-        let written = WrittenExperiment::read(&syntax::parse(&self.source.text)?)?;
-        let mut fields = vec![("title", Value::new(Kind::Text(self.title.clone())))];
+        let written = WrittenExperiment::read(&self.tree)?;
+        let mut fields = vec![("title", Value::of_text(&self.title))];
 
         // Two things keep their meaning only in `defaults`: an expectation whose `where` selects
         // nothing in some study, and a geometry, whose place in the file decides its name.
@@ -47,6 +43,7 @@ impl Experiment {
         let studies = studies.map(|(study, own)| resolved_study(study, own, &written));
         fields.push(("studies", Value::new(Kind::List(studies.collect::<Result<_, _>>()?))));
         fields.extend(written.figures.clone().map(|list| ("figures", list)));
+        // A report lies in another folder than its experiment.
         Ok(with_full_paths(&Value::of_fields(Some("Experiment"), fields), &self.source.folder))
     }
 }
@@ -67,14 +64,14 @@ fn resolved_study(
     // What all the cases have in common is said once.
     let mut shared = cases[0].clone();
     shared.retain(|field| cases.iter().all(|case| case.contains(field)));
-    let mut fields = vec![("name", Value::new(Kind::Text(study.name.clone())))];
+    let mut fields = vec![("name", Value::of_text(&study.name))];
     fields.extend(shared.iter().cloned());
     if cases.len() > 1 {
         let own_part = |mut case: NamedValues| {
             case.retain(|field| !shared.contains(field));
             Value::of_fields(None, case)
         };
-        fields.push(("cases", Value::new(Kind::List(cases.into_iter().map(own_part).collect()))));
+        fields.push(("cases", Value::of_items(cases.into_iter().map(own_part))));
     }
 
     let measure = match written.measure(own) {
@@ -146,26 +143,4 @@ fn spelt_out(given: &Given) -> Result<(&'static str, Value), Diagnostic> {
         [only] if !matches!(only.kind, Kind::List(_)) => (name, only.clone()),
         _ => (name, given.value.with_kind(Kind::List(values.into()))),
     })
-}
-
-/// A report lies in another folder than its experiment, so each file gets its full path.
-pub(super) fn with_full_paths(value: &Value, folder: &Path) -> Value {
-    let each = |items: &[Value]| items.iter().map(|item| with_full_paths(item, folder)).collect();
-    let kind = match &value.kind {
-        Kind::Number(_) | Kind::Text(_) | Kind::Nothing => return value.clone(),
-        Kind::List(items) => Kind::List(each(items)),
-        Kind::Tuple(name, items) => Kind::Tuple(name.clone(), each(items)),
-        Kind::Record(name, fields) => {
-            let fields = fields.iter().map(|(key, value)| match value.text() {
-                Ok(file) if PATH_FIELDS.iter().any(|name| same_name(&key.text, name)) => {
-                    let path = folder.join(file);
-                    let path = std::path::absolute(&path).unwrap_or(path);
-                    (key.clone(), Value::new(Kind::Text(path.display().to_string())))
-                }
-                _ => (key.clone(), with_full_paths(value, folder)),
-            });
-            Kind::Record(name.clone(), fields.collect())
-        }
-    };
-    value.with_kind(kind)
 }

@@ -1,4 +1,6 @@
-use super::Error;
+//! The similarities that place scatterers, and that tiles are made of.
+
+use crate::error::Error;
 use crate::numerics::geometry::AffineMap;
 use crate::numerics::statement::StatedMap;
 

@@ -1,34 +1,38 @@
-//! The public API. Its types hide the dimension and the degree, and nothing else is public.
+//! The public API, which the Python package wraps too. Its types hide the dimension and the degree.
+//!
+//! A `Problem` holds a `Statement`. `solve` solves the waves of the checked problem, and a `Solution`
+//! holds them. Its `measures` are those of `crate::measure`, as a run's are.
 
-#[cfg(feature = "pipeline")]
-#[allow(missing_docs)]
-pub mod binding;
 mod element;
-mod error;
+mod field_value;
 mod map;
+mod measures;
+#[cfg(feature = "pipeline")]
+mod picture;
 mod problem;
 #[cfg(feature = "pipeline")]
 mod results;
 #[cfg(feature = "pipeline")]
 mod run;
 mod scatterer;
-mod search;
+mod setters;
 mod shapes;
 mod solution;
+mod solve;
 mod system;
 mod t_matrix;
 
 pub use element::Element;
-pub use error::{Error, ErrorKind};
+pub use field_value::FieldValue;
 pub use map::Map;
-pub use problem::{ElectricField, Problem};
+pub use measures::{Backscatter, CrossSections, Measurement, QuantityValues};
+pub use problem::Problem;
 #[cfg(feature = "pipeline")]
 pub use results::{ResultRow, ResultTable};
 #[cfg(feature = "pipeline")]
-pub use run::{Report, run};
+pub use run::{Report, run, sweep};
 pub use scatterer::Scatterer;
-pub use solution::{CrossSections, Solution};
+pub use setters::{ElectricField, MeshMethod};
+pub use solution::Solution;
 pub use system::System;
 pub use t_matrix::TMatrix;
-
-pub use crate::numerics::Mode;

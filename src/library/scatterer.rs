@@ -1,10 +1,14 @@
+//! Scatterers from text, from maps and from other scatterers.
+
 use std::fmt;
 use std::sync::Arc;
 
 use num_complex::Complex64;
 
-use super::{Error, Map};
-use crate::experiment::shape_from_argument;
+use super::field_value::FieldValue;
+use super::map::Map;
+use crate::error::Error;
+use crate::experiment::read_shape;
 use crate::numerics::geometry::{Geometry, Ifs};
 use crate::numerics::statement::{Material, NamedScatterer, PartFilling, PlacedParts};
 
@@ -29,7 +33,16 @@ impl Scatterer {
     ///
     /// If the text is not a geometry, its maps do not make a tile, or its parts overlap.
     pub fn new(geometry: &str) -> Result<Self, Error> {
-        Ok(Self { shape: shape_from_argument(geometry).map_err(Error::new)? })
+        Self::from_value(&FieldValue::text(geometry))
+    }
+
+    /// The same from a geometry that was built and not written, which may hold arrays.
+    ///
+    /// # Errors
+    ///
+    /// As for [`new`](Self::new).
+    pub fn from_value(geometry: &FieldValue) -> Result<Self, Error> {
+        Ok(Self { shape: read_shape(&geometry.0)? })
     }
 
     /// The tile that is the attractor of these maps. Their shifts say whether it is plane or solid.
@@ -108,7 +121,12 @@ impl Scatterer {
     }
 
     pub(super) fn checked(name: &str, parts: PlacedParts) -> Result<Self, Error> {
-        Ok(Self { shape: Arc::new(NamedScatterer::new(name, parts).map_err(Error::new)?) })
+        Ok(Self { shape: Arc::new(NamedScatterer::new(name, parts)?) })
+    }
+
+    /// What tables and messages call it.
+    pub fn name(&self) -> &str {
+        &self.shape.name
     }
 
     /// 2 or 3: the number of coordinates of every point and direction used with it.

@@ -2,16 +2,11 @@
 
 use num_complex::Complex64;
 
-use super::error::Classified;
-use super::{Error, Scatterer};
-use crate::numerics::geometry::{
-    Body, BodyError, Geometry, GeometryError, Labels, Polygon, Surface,
-};
+use super::scatterer::Scatterer;
+use crate::error::Error;
+use crate::numerics::geometry::{Body, Geometry, Labels, Polygon, Surface, cuboid};
 use crate::numerics::statement::{Material, PartFilling, PlacedParts};
 use crate::numerics::{VoxelQuantity, VoxelValues};
-
-impl Classified for BodyError {}
-impl Classified for GeometryError {}
 
 impl Scatterer {
     /// A disc about the origin.
@@ -41,8 +36,17 @@ impl Scatterer {
         Self::round("Ellipsoid", semi_axes)
     }
 
+    /// A rectangle or a box about the origin, with its sides along x, y and z.
+    ///
+    /// # Errors
+    ///
+    /// Unless there are two or three sides, all positive.
+    pub fn cuboid(sides: &[f64]) -> Result<Self, Error> {
+        Self::checked("Box", cuboid(sides).map_err(Error::invalid)?.into())
+    }
+
     fn round(name: &str, semi_axes: &[f64]) -> Result<Self, Error> {
-        Self::checked(name, PlacedParts::ellipsoid(semi_axes).map_err(Error::new)?)
+        Self::checked(name, PlacedParts::ellipsoid(semi_axes).map_err(Error::invalid)?)
     }
 
     /// The polygon with these vertices, in either sense.
@@ -51,7 +55,7 @@ impl Scatterer {
     ///
     /// If its edges cross, or it has no area.
     pub fn polygon(vertices: &[[f64; 2]]) -> Result<Self, Error> {
-        let polygon = Polygon::new(vertices.to_vec()).map_err(Error::new)?;
+        let polygon = Polygon::new(vertices.to_vec()).map_err(Error::invalid)?;
         Self::checked("Polygon", Geometry::from(Body::Polygon(polygon.into())).into())
     }
 
@@ -64,7 +68,7 @@ impl Scatterer {
     pub fn surface(vertices: &[[f64; 3]], faces: &[[usize; 3]]) -> Result<Self, Error> {
         let narrow = |face: &[usize; 3]| face.map(|index| index.try_into().unwrap_or(u32::MAX));
         let surface = Surface::new(vertices.to_vec(), faces.iter().map(narrow).collect());
-        let surface = surface.map_err(Error::new)?;
+        let surface = surface.map_err(Error::invalid)?;
         Self::checked("Surface", Geometry::from(Body::Surface(surface.into())).into())
     }
 
@@ -84,7 +88,7 @@ impl Scatterer {
         contrasts: &[Complex64],
     ) -> Result<Self, Error> {
         let numbers: Vec<u16> = materials.iter().copied().map(u16::from).collect();
-        let labels = Labels::new(size, &numbers).map_err(Error::new)?;
+        let labels = Labels::new(size, &numbers).map_err(Error::invalid)?;
         let filling = |&m: &Complex64| PartFilling {
             material: Some(Material::contrast(m)),
             ..Default::default()
@@ -117,7 +121,7 @@ impl Scatterer {
         let is_filled =
             |at: usize| arrays.iter().any(|(quantity, all)| !quantity.is_empty(all[at]));
         let numbers: Vec<u16> = (0..m.len()).map(|at| is_filled(at).into()).collect();
-        let labels = Labels::new(size, &numbers).map_err(Error::new)?;
+        let labels = Labels::new(size, &numbers).map_err(Error::invalid)?;
         let mut filling = PartFilling::default();
         for (quantity, all) in arrays {
             let values = VoxelValues::new(&labels, quantity, |position, _| all[position]);
@@ -133,7 +137,7 @@ impl Scatterer {
     ///
     /// If it is solid already, or the height is not positive.
     pub fn prism(&self, height: f64) -> Result<Self, Error> {
-        Self::checked("Prism", self.shape.parts().prism(height).map_err(Error::new)?)
+        Self::checked("Prism", self.shape.parts().prism(height).map_err(Error::invalid)?)
     }
 
     /// Like a [`union`](Self::union), but the parts may overlap. A later one covers an earlier one.

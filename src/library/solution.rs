@@ -1,295 +1,258 @@
+//! A solved problem: how it was solved, and the values that its measures are made of.
+
+use std::cell::OnceCell;
 use std::fmt;
-use std::ops::{Add, Mul};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use num_complex::Complex64;
 
 use super::element::{Element, elements};
-use super::search::search_meshes;
-use super::{Error, ErrorKind, Scatterer};
-use crate::experiment::MAX_COORDINATE;
-use crate::machine::{available_memory, describe_bytes};
-use crate::numerics;
-use crate::numerics::geometry::Vector;
-use crate::numerics::{
-    Accuracy, AccuracySearch, Evidence, Incident, Point, Problem, SolveSummary, SolvedProblem,
-    Space, System, watch,
+use super::scatterer::Scatterer;
+use super::solve::{MeshSolution, SolvedWave, require_memory, solve_waves};
+use crate::error::Error;
+use crate::experiment::{Case, Setup, Span};
+use crate::measure::{
+    Dependence, FinishedSolve, MeasureInput, Numbers, Observable, ProbeList, Scene, Supply, Wave,
+    random_average_inputs,
 };
-use crate::syntax::limits::grouped;
+use crate::numerics::{self, Averaging, CheckedProblem, Point, SolvedProblem, System};
 
 /// A solved [`Problem`](super::Problem). Points and directions have as many coordinates as the
-/// scatterer has dimensions.
+/// scatterer has dimensions. Clones are cheap.
 ///
 /// A field has one value at each point or direction: the pressure, E_z, or H_z for light that is
 /// polarised in the plane. Light in space has three, E_x, E_y and E_z, for one point after another.
+///
+/// Unpolarised light and averages over orientations are solved as several waves. They have
+/// intensities, but no fields, and what is said of the solve is said of the least accurate wave.
 #[derive(Clone)]
 pub struct Solution {
-    scatterer: Scatterer,
-    space: Space,
-    problem: Problem,
-    solution: numerics::Solution,
-    searched: Option<Searched>,
+    pub(super) case: Case,
+    pub(super) waves: Arc<[SolvedWave]>,
+    pub(super) finished: FinishedSolve,
+    /// Waves that measures have needed, such as the crossed ones of a Mueller matrix.
+    other_waves: Memo<numerics::Problem, Arc<SolvedWave>>,
+    /// Values that took further solves, by their wave, their name and their parameters.
+    of_matrices: Memo<(usize, &'static str, serde_json::Value), Numbers>,
 }
 
-/// What the search for an accuracy adds to its finest solution.
-#[derive(Clone)]
-struct Searched {
-    estimated_error: Option<f64>,
-    warning: Option<String>,
-    /// The other solution that values are extrapolated from, and its weight.
-    coarser: Option<(Box<Solution>, f64)>,
-}
-
-/// The power that a scatterer takes from a plane wave of unit intensity: lengths in the plane,
-/// areas in space.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct CrossSections {
-    /// ∫ |F|² over all directions.
-    pub scattering: f64,
-    /// k ∫ Im m |u|² over the scatterer.
-    pub absorption: f64,
-    /// From the forward far field, by the optical theorem.
-    pub extinction: f64,
-    /// The mean cosine of the scattering angle.
-    pub asymmetry: f64,
-    /// That of the disc or ball of equal volume. Divide by it for efficiencies.
-    pub geometric: f64,
-}
-
-/// Meshes, integrates and assembles, if there is the memory to solve.
-pub(super) fn assemble(scatterer: &Scatterer, problem: &Problem) -> Result<System, Error> {
-    assemble_with(scatterer, problem, 0.0)
-}
-
-/// The same, if there are also so many `further` bytes.
-pub(super) fn assemble_with(
-    scatterer: &Scatterer,
-    problem: &Problem,
-    further: f64,
-) -> Result<System, Error> {
-    let scatterer = &scatterer.shape.scatterer;
-    let estimate = scatterer.estimate(problem).map_err(Error::new)?;
-    require_memory(further + estimate.memory)?;
-    let degree = problem.discretisation.degree;
-    watch::announce(|| format!("{} unknowns of degree {degree}", grouped(estimate.unknowns)));
-    let space = Space::build(scatterer, &problem.discretisation).map_err(Error::new)?;
-    System::assemble(&space).map_err(Error::new)
-}
-
-/// Refuses work that needs more bytes than are available.
-pub(super) fn require_memory(needed: f64) -> Result<(), Error> {
-    let available = available_memory();
-    if needed > available {
-        let [needed, available] = [needed, available].map(describe_bytes);
-        let cause =
-            format!("the solve needs about {needed} of memory, but {available} is available");
-        return Err(Error::of(ErrorKind::TooLarge, cause));
-    }
-    Ok(())
-}
-
+/// How it was solved.
 impl Solution {
-    pub(super) fn new(scatterer: &Scatterer, problem: Problem) -> Result<Self, Error> {
-        Ok(Self::with_system(scatterer, problem)?.0)
+    /// The scatterer that the problem was stated for.
+    pub fn scatterer(&self) -> Scatterer {
+        Scatterer { shape: self.case.setup.shape.clone() }
     }
 
-    fn with_system(scatterer: &Scatterer, problem: Problem) -> Result<(Self, System), Error> {
-        let system = assemble(scatterer, &problem)?;
-        let solution = system.solve(&problem, &|_, _| ()).map_err(Error::new)?;
-        Ok((Self::of(scatterer, system.space(), problem, solution)?, system))
+    /// The k outside the scatterer, however it was given.
+    pub fn wavenumber(&self) -> f64 {
+        self.finished.discretisation.wavenumber
     }
 
-    /// Refuses a solve that stalled.
-    pub(super) fn of(
-        scatterer: &Scatterer,
-        space: &Space,
-        problem: Problem,
-        solution: numerics::Solution,
-    ) -> Result<Self, Error> {
-        let SolveSummary { converged, residual, iterations, .. } = solution.summary;
-        if !converged {
-            let cause = format!(
-                "GMRES stalled at a residual of {residual:.1e} after iteration {iterations}; \
-                 raise `max_iterations` or `tolerance`"
-            );
-            return Err(Error::of(ErrorKind::NotConverged, cause));
-        }
-        Ok(Self {
-            scatterer: scatterer.clone(),
-            space: space.clone(),
-            problem,
-            solution,
-            searched: None,
-        })
+    /// The m as text, however it was given. Those of parts that differ are joined by semicolons.
+    pub fn contrast(&self) -> &str {
+        &self.case.setup.contrast
     }
 
-    pub(super) fn to_accuracy(
-        scatterer: &Scatterer,
-        problem: &Problem,
-        accuracy: Accuracy,
-    ) -> Result<Self, Error> {
-        let mut search = AccuracySearch::new(&scatterer.shape.scatterer, problem, accuracy)
-            .map_err(Error::new)?;
-        require_memory(search.memory())?;
-        let mut solutions = search_meshes(&mut search, problem, |finer, search, _| {
-            let (solution, system) = Self::with_system(scatterer, finer)?;
-            let evidence = Evidence::of(&solution.wave(), &search.directions(), || Ok(&system));
-            Ok((solution, evidence.map_err(Error::new)?))
-        })?;
-        let terms = search.terms();
-        let coarser =
-            terms.get(1).map(|&(solve, weight)| (Box::new(solutions[solve].clone()), weight));
-        let searched = Searched {
-            estimated_error: search.estimated_error(),
-            warning: search.warning(),
-            coarser,
-        };
-        Ok(Self { searched: Some(searched), ..solutions.swap_remove(terms[0].0) })
+    /// That of the polynomials on each element.
+    pub fn degree(&self) -> usize {
+        self.finished.discretisation.degree
+    }
+
+    /// The diameter of the largest element.
+    pub fn mesh_width(&self) -> f64 {
+        self.finished.mesh_width
+    }
+
+    /// The number of [`elements`](Self::elements).
+    pub fn element_count(&self) -> usize {
+        self.finished.summary.elements
     }
 
     /// The dimension of the space of piecewise polynomials.
     pub fn unknowns(&self) -> usize {
-        self.solution.summary.unknowns
+        self.finished.summary.unknowns
     }
 
-    /// The mesh. If values are extrapolated, it is the finer of the two.
-    pub fn elements(&self) -> Vec<Element> {
-        elements(&self.space)
+    /// Those of GMRES.
+    pub fn iterations(&self) -> usize {
+        self.finished.summary.iterations
     }
 
-    /// The number of functions that are solved for: 1 for a scalar wave; for sound with a density
-    /// contrast the pressure u, and then each entry of ∇u/(ik); for light each entry of E.
-    pub fn components(&self) -> usize {
-        self.space.rule.components()
+    /// The relative residual.
+    pub fn residual(&self) -> f64 {
+        self.finished.summary.residual
     }
 
-    /// The total field, element by element and, within each, component by component.
-    ///
-    /// They are in the element's L²-orthonormal basis. The first basis function is the constant, so
-    /// a component's first coefficient over the root of the element's volume is its mean.
-    pub fn coefficients(&self) -> &[Complex64] {
-        &self.solution.coefficients
-    }
-
-    /// The estimated error of the far field, if an [`accuracy`](super::Problem::accuracy) was asked for.
+    /// The estimated error of the far field, if an [`accuracy`](super::Problem::accuracy) was asked
+    /// for. Without one, a random orientation gives that of its average alone.
     pub fn estimated_error(&self) -> Option<f64> {
-        self.searched.as_ref()?.estimated_error
+        self.finished.estimated_error
     }
 
     /// Whether fields, norms and cross sections are extrapolated from two meshes, as an accuracy
     /// does for sound and light on a fractal. Coefficients and elements are those of the finer.
     pub fn is_extrapolated(&self) -> bool {
-        self.coarser().is_some()
+        self.finished.extrapolated
     }
 
-    /// Says so if an absolute accuracy was not small beside the far field.
+    /// Says so if a given mesh is too coarse for the wavelength, or an absolute accuracy was not
+    /// small beside the far field.
     pub fn warning(&self) -> Option<&str> {
-        self.searched.as_ref()?.warning.as_deref()
+        self.waves.iter().find_map(|wave| wave.warning.as_deref())
     }
 
-    /// The L² norm of the total field over the scatterer.
-    pub fn l2_norm(&self) -> f64 {
-        let own = self.wave().l2_norm();
-        self.coarser().map_or(own, |(coarser, weight)| own + weight * (coarser.l2_norm() - own))
+    /// The mesh. If values are extrapolated, it is the finer of the two.
+    pub fn elements(&self) -> Vec<Element> {
+        elements(self.shown_wave().space)
     }
 
-    /// The F of uˢ ~ e^{ikr} r^{−(n−1)/2} F, in each direction.
-    ///
-    /// # Errors
-    ///
-    /// If a direction is zero, is not finite, is beyond 1e100, or has the wrong number of coordinates.
-    pub fn far_field(&self, directions: &[impl AsRef<[f64]>]) -> Result<Vec<Complex64>, Error> {
-        let directions = self.directions(directions)?;
-        self.limit(|wave| wave.far_field(&directions, None))
+    /// The number of functions that are solved for: 1 for a scalar wave; for sound with a density
+    /// contrast the pressure u, and then each entry of ∇u/(ik); for light each entry of E.
+    pub fn components(&self) -> usize {
+        self.shown_wave().space.rule.components()
     }
 
-    /// uˢ at each point, inside the scatterer or outside it.
+    /// The total field, element by element and, within each, component by component. An average has
+    /// no field, and so no coefficients.
     ///
-    /// # Errors
-    ///
-    /// If a point is not finite, is beyond 1e100, or has the wrong number of coordinates.
-    pub fn scattered_field(&self, points: &[impl AsRef<[f64]>]) -> Result<Vec<Complex64>, Error> {
-        let points = self.points(points)?;
-        self.limit(|wave| wave.scattered_field(&points, None))
-    }
-
-    /// uⁱ + uˢ at each point, inside the scatterer or outside it.
-    ///
-    /// # Errors
-    ///
-    /// If a point is not finite, is beyond 1e100, or has the wrong number of coordinates.
-    pub fn total_field(&self, points: &[impl AsRef<[f64]>]) -> Result<Vec<Complex64>, Error> {
-        let points = self.points(points)?;
-        self.limit(|wave| wave.total_field(&points, None))
-    }
-
-    /// The cross sections, and the asymmetry parameter.
-    ///
-    /// # Errors
-    ///
-    /// If the incident field is not a plane wave.
-    pub fn cross_sections(&self) -> Result<CrossSections, Error> {
-        if !matches!(self.problem.incident, Incident::PlaneWave(_)) {
-            return Err(Error::invalid("cross sections need a plane wave"));
+    /// They are in the element's L²-orthonormal basis. The first basis function is the constant, so
+    /// a component's first coefficient over the root of the element's volume is its mean.
+    pub fn coefficients(&self) -> &[Complex64] {
+        match self.case.setup.averaging {
+            Averaging::None => &self.shown_wave().solution.coefficients,
+            _ => &[],
         }
-        let values = self.limit(|wave| {
-            let own = wave.cross_sections(None)?;
-            Ok(vec![own.scattering, own.absorption, own.extinction, own.asymmetry, own.geometric])
-        })?;
-        let [scattering, absorption, extinction, asymmetry, geometric] =
-            std::array::from_fn(|index| values[index]);
-        Ok(CrossSections { scattering, absorption, extinction, asymmetry, geometric })
     }
 
-    pub(super) fn coarser(&self) -> Option<&(Box<Self>, f64)> {
-        self.searched.as_ref()?.coarser.as_ref()
+    /// A wave on the mesh that the solution's facts are of.
+    fn shown_wave(&self) -> SolvedProblem<'_> {
+        let is_shown =
+            |wave: &&SolvedWave| wave.finished.discretisation == self.finished.discretisation;
+        self.waves.iter().find(is_shown).unwrap_or(&self.waves[0]).finest()
     }
+}
 
-    /// The values of this solution, extrapolated if it is.
-    fn limit<T: Copy + Add<Output = T> + Mul<f64, Output = T>>(
-        &self,
-        values: impl Fn(&SolvedProblem) -> Result<Vec<T>, numerics::Error>,
-    ) -> Result<Vec<T>, Error> {
-        let own = values(&self.wave()).map_err(Error::new)?;
-        let Some((coarser, weight)) = self.coarser() else { return Ok(own) };
-        let pairs = own.into_iter().zip(values(&coarser.wave()).map_err(Error::new)?);
-        Ok(pairs.map(|(own, other)| own * (1.0 - weight) + other * *weight).collect())
-    }
-
-    pub(super) fn wave(&self) -> SolvedProblem<'_> {
-        SolvedProblem { space: &self.space, problem: &self.problem, solution: &self.solution }
-    }
-
-    pub(super) fn directions(&self, given: &[impl AsRef<[f64]>]) -> Result<Vec<Point>, Error> {
-        let unit = |point: Point| {
-            let vector = Vector::from(point);
-            let scaled = (vector.amax() > 0.0).then(|| vector / vector.amax());
-            scaled
-                .map(|vector| vector.normalize().into())
-                .ok_or_else(|| Error::invalid("a direction is zero"))
+impl Solution {
+    /// From one wave for each of the checked problem's. A random orientation is averaged at once,
+    /// since the average has an error of its own, which may miss the accuracy.
+    pub(super) fn new(checked: CheckedProblem, waves: Vec<SolvedWave>) -> Result<Self, Error> {
+        let finished =
+            FinishedSolve::worst(&Vec::from_iter(waves.iter().map(|wave| &wave.finished)));
+        let setup = Setup::new(checked, Span::default());
+        let mut solution = Self {
+            finished: finished.ok_or_else(|| Error::invalid("the problem has no wave"))?,
+            case: Case { labels: Vec::new(), setup, reference: None },
+            waves: waves.into(),
+            other_waves: Memo(Arc::default()),
+            of_matrices: Memo(Arc::default()),
         };
-        self.points(given)?.into_iter().map(unit).collect()
-    }
-
-    pub(super) fn points(&self, given: &[impl AsRef<[f64]>]) -> Result<Vec<Point>, Error> {
-        let dimension = self.scatterer.dimension();
-        let point = |coordinates: &[f64]| {
-            let in_range = coordinates.iter().all(|x| x.abs() <= MAX_COORDINATE);
-            if coordinates.len() != dimension || !in_range {
-                return Err(Error::invalid(format!(
-                    "{coordinates:?} must be {dimension} numbers, of size at most {MAX_COORDINATE:e}"
-                )));
+        if solution.case.setup.averaging == Averaging::RandomOrientation {
+            for input in random_average_inputs(&solution.scene(Vec::new())) {
+                if let Some(uncertainty) = input.uncertainty(&solution.value(&input, None)?) {
+                    solution.finished.add_uncertainty(uncertainty, solution.case.setup.accuracy)?;
+                }
             }
-            Ok(std::array::from_fn(|axis| coordinates.get(axis).copied().unwrap_or(0.0)))
-        };
-        given.iter().map(|coordinates| point(coordinates.as_ref())).collect()
+        }
+        Ok(solution)
+    }
+
+    /// The problem as a measure with these probes sees it.
+    pub(super) fn scene(&self, probes: Vec<Point>) -> Scene<'_> {
+        let case = &self.case.setup;
+        Scene { case, functional: case.functional, probes: ProbeList::new(probes), reference: None }
+    }
+
+    /// One input of a measure. A run takes the same from its cache.
+    pub(super) fn value(
+        &self,
+        input: &MeasureInput,
+        reference: Option<&Self>,
+    ) -> Result<Numbers, Error> {
+        let reference = || reference.ok_or_else(|| Error::invalid("this needs a `reference`"));
+        match input {
+            MeasureInput::Between(difference) => {
+                require_memory(difference.memory())?;
+                let [own, other] = [self, reference()?].map(|solution| solution.waves[0].finest());
+                Ok([difference.compute(&own, &other)?.into()].into())
+            }
+            MeasureInput::Of(Wave::Own(index), observable) => {
+                let compute = || observe(&self.waves[*index], observable);
+                if observable.dependence() != Dependence::Matrix {
+                    return compute();
+                }
+                let key = (*index, observable.stored_as(), observable.parameters());
+                self.of_matrices.get_or(&key, compute)
+            }
+            MeasureInput::Of(Wave::Reference, observable) => {
+                observe(&reference()?.waves[0], observable)
+            }
+            MeasureInput::Of(Wave::Other(problem), observable) => {
+                let wave = self.other_waves.get_or(problem, || {
+                    let waves = solve_waves(&self.case.setup, std::slice::from_ref(problem));
+                    Ok(Arc::new(waves?.remove(0)))
+                })?;
+                observe(&wave, observable)
+            }
+        }
+    }
+}
+
+/// An observable of a wave, extrapolated if the wave is.
+fn observe(wave: &SolvedWave, observable: &Arc<dyn Observable>) -> Result<Numbers, Error> {
+    let mut terms = Vec::new();
+    for (weight, mesh) in observable.meshes_needed(&wave.meshes) {
+        if observable.needs_system() {
+            let SolvedProblem { space, problem, .. } = mesh.solved();
+            let further = observable.further_solves(&space.scatterer, problem);
+            let memory = space.scatterer.estimate(problem)?.memory;
+            require_memory(memory + further.map_or(0.0, |further| further.memory))?;
+        }
+        let values = observable.compute(&Reassembling { mesh, system: OnceCell::new() })?;
+        terms.push((*weight, Numbers::from(values)));
+    }
+    let terms = Vec::from_iter(terms.iter().map(|(weight, values)| (*weight, values)));
+    observable
+        .extrapolate(&terms)
+        .ok_or_else(|| Error::invalid("the values cannot be extrapolated"))
+}
+
+/// Assembles a solution's system again, if an observable asks for it.
+struct Reassembling<'a> {
+    mesh: &'a MeshSolution,
+    system: OnceCell<Result<System, numerics::Error>>,
+}
+
+impl Supply for Reassembling<'_> {
+    fn wave(&self) -> SolvedProblem<'_> {
+        self.mesh.solved()
+    }
+
+    fn system(&self) -> Result<&System, numerics::Error> {
+        let system = self.system.get_or_init(|| System::assemble(self.wave().space));
+        system.as_ref().map_err(Clone::clone)
+    }
+}
+
+/// Keeps what is too costly to compute twice. Clones share it.
+#[derive(Clone)]
+struct Memo<K, V>(Arc<Mutex<Vec<(K, V)>>>);
+
+impl<K: Clone + PartialEq, V: Clone> Memo<K, V> {
+    fn get_or(&self, key: &K, compute: impl FnOnce() -> Result<V, Error>) -> Result<V, Error> {
+        let known = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some((_, value)) = known().iter().find(|(other, _)| other == key) {
+            return Ok(value.clone());
+        }
+        let value = compute()?;
+        known().push((key.clone(), value.clone()));
+        Ok(value)
     }
 }
 
 impl fmt::Debug for Solution {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         (formatter.debug_struct("Solution"))
-            .field("scatterer", &self.scatterer)
+            .field("scatterer", &self.scatterer())
             .field("unknowns", &self.unknowns())
             .finish_non_exhaustive()
     }

@@ -1,19 +1,16 @@
 //! One assembled operator, for many contrasts and incident fields.
 
 use std::fmt;
-use std::panic::AssertUnwindSafe;
 
 use num_complex::Complex64;
 
-use super::error::Error;
 use super::problem::Problem;
 use super::scatterer::Scatterer;
-use super::solution::{Solution, assemble};
-use crate::machine::available_memory;
-use crate::numerics::{self, CheckedProblem, Contrast, Discretisation, Waves, watch};
-
-/// Solving more incident fields than this together gains nothing more.
-const MOST_TOGETHER: f64 = 8.0;
+use super::solution::Solution;
+use super::solve::Assembly;
+use crate::error::Error;
+use crate::numerics::statement::Material;
+use crate::numerics::{self, CheckedProblem, Contrast, Discretisation};
 
 /// The integrals of a [`Problem`], which depend on neither its contrast nor its incident field.
 ///
@@ -32,34 +29,22 @@ const MOST_TOGETHER: f64 = 8.0;
 /// ```
 pub struct System {
     scatterer: Scatterer,
-    discretisation: Discretisation,
-    /// A solve changes nothing in it that a panic could leave half done.
-    system: AssertUnwindSafe<numerics::System>,
+    assembly: Assembly,
 }
 
 impl System {
-    /// Assembles the problem's scatterer, wavenumber, kind of wave, mesh and degree.
+    /// Assembles the problem's scatterer, wavenumber, kind of wave, mesh and degree. The problem
+    /// need not have a material.
     ///
     /// # Errors
     ///
     /// If the problem is invalid or too large, or gives an accuracy in place of a mesh.
     pub fn new(problem: &Problem) -> Result<Self, Error> {
-        let checked = problem.checked()?;
-        Self::assemble(&checked, &checked.problem)
-    }
-
-    /// For one of the waves of a case.
-    pub(super) fn assemble(case: &CheckedProblem, wave: &numerics::Problem) -> Result<Self, Error> {
-        if case.accuracy.is_some() {
-            return Err(Error::invalid(ACCURACY_HAS_NO_MESH));
-        }
-        let scatterer = Scatterer { shape: case.shape.clone() };
-        let system = AssertUnwindSafe(assemble(&scatterer, wave)?);
-        Ok(Self { scatterer, discretisation: wave.discretisation.clone(), system })
-    }
-
-    pub(super) fn waves(&self) -> Waves {
-        self.discretisation.waves
+        let mut problem = problem.clone();
+        problem.statement.material.get_or_insert(Material::contrast(Complex64::ONE));
+        let checked = on_given_mesh(&problem)?;
+        let assembly = Assembly::new(&checked.shape.scatterer, &checked.problems())?;
+        Ok(Self { scatterer: Scatterer { shape: checked.shape }, assembly })
     }
 
     /// Gives what [`Problem::solve`] would. The problem may differ from the one that was assembled
@@ -79,86 +64,65 @@ impl System {
     ///
     /// As for [`solve`](Self::solve), for the first problem that fails.
     pub fn solve_all(&self, problems: &[Problem]) -> Result<Vec<Solution>, Error> {
-        let fitted = |problem: &Problem| {
-            let checked = problem.checked()?;
-            self.fitted(&checked, checked.problem.clone())
-        };
-        self.solve_fitted(&problems.iter().map(fitted).collect::<Result<Vec<_>, _>>()?)
-    }
-
-    pub(super) fn solve_fitted(
-        &self,
-        problems: &[numerics::Problem],
-    ) -> Result<Vec<Solution>, Error> {
-        let alike = |a: &numerics::Problem, b: &numerics::Problem| {
-            *a == numerics::Problem { incident: a.incident.clone(), ..b.clone() }
-        };
-        let mut solutions = Vec::with_capacity(problems.len());
-        for run in problems.chunk_by(alike) {
-            let estimate = self.scatterer.shape.scatterer.estimate(&run[0]).map_err(Error::new)?;
-            let room = (available_memory() - estimate.memory) / estimate.wave_memory;
-            for together in run.chunks(room.clamp(1.0, MOST_TOGETHER) as usize) {
-                if problems.len() > 1 {
-                    watch::announce(|| {
-                        format!("{} of {} waves solved", solutions.len(), problems.len())
-                    });
-                }
-                let incidents: Vec<_> = together.iter().map(|own| own.incident.clone()).collect();
-                let solved = self.system.solve_all(&run[0], &incidents, &|_, _| ());
-                for (problem, solution) in together.iter().zip(solved.map_err(Error::new)?) {
-                    let space = self.system.space();
-                    solutions.push(Solution::of(
-                        &self.scatterer,
-                        space,
-                        problem.clone(),
-                        solution,
-                    )?);
-                }
+        let checked: Vec<_> = problems.iter().map(on_given_mesh).collect::<Result<_, _>>()?;
+        let (mut waves, mut counts) = (Vec::new(), Vec::new());
+        for problem in &checked {
+            let stated = problem.problems();
+            counts.push(stated.len());
+            for wave in stated {
+                waves.push(self.fitted(problem, wave)?);
             }
         }
-        Ok(solutions)
+        let mut solved = self.assembly.solve(&waves)?.into_iter();
+        let solution =
+            |(problem, count)| Solution::new(problem, solved.by_ref().take(count).collect());
+        checked.into_iter().zip(counts).map(solution).collect()
     }
 
-    /// One of the waves of a case, as this system solves it.
-    pub(super) fn fitted(
+    /// One of the waves of a problem, as this system solves it.
+    fn fitted(
         &self,
         checked: &CheckedProblem,
-        mut fitted: numerics::Problem,
+        mut wave: numerics::Problem,
     ) -> Result<numerics::Problem, Error> {
-        if checked.accuracy.is_some() {
-            return Err(Error::invalid(ACCURACY_HAS_NO_MESH));
+        let refuse =
+            |what| Err(Error::invalid(format!("the system was assembled with another {what}")));
+        if self.scatterer.shape.scatterer.geometry() != checked.shape.scatterer.geometry() {
+            return refuse("scatterer");
         }
-        let is_sound = !checked.electromagnetic();
         // A sweep of the density may pass through 1, where the problem alone would be scalar.
-        if is_sound && self.discretisation.waves.has_density() && fitted.densities.is_empty() {
-            fitted.discretisation.waves = self.discretisation.waves;
-            fitted.densities = vec![Contrast::Constant(Complex64::ONE); fitted.contrasts.len()];
+        if let Some(dense) = self.assembly.discretisations().find(|known| known.waves.has_density())
+            && !checked.electromagnetic()
+            && wave.densities.is_empty()
+        {
+            wave.discretisation.waves = dense.waves;
+            wave.densities = vec![Contrast::Constant(Complex64::ONE); wave.contrasts.len()];
         }
-        let [own, other] =
-            [&self.scatterer.shape, &checked.shape].map(|shape| shape.scatterer.geometry());
         let Discretisation { waves, wavenumber, method, resolution, degree, quadrature, tolerance } =
-            fitted.discretisation;
-        let assembled = &self.discretisation;
+            wave.discretisation;
+        let Some(assembled) = self.assembly.discretisations().find(|known| known.waves == waves)
+        else {
+            return refuse("kind of wave");
+        };
         let differences = [
-            (own != other, "scatterer"),
-            (waves != self.waves(), "kind of wave"),
             (wavenumber != assembled.wavenumber, "wavenumber"),
             (method != assembled.method || resolution != assembled.resolution, "mesh"),
             (degree != assembled.degree, "degree"),
             (tolerance != assembled.tolerance, "tolerance"),
             (quadrature != assembled.quadrature, "quadrature"),
         ];
-        match differences.iter().find(|(differs, _)| *differs) {
-            Some((_, what)) => {
-                Err(Error::invalid(format!("the system was assembled with another {what}")))
-            }
-            None => Ok(fitted),
-        }
+        differences
+            .into_iter()
+            .find(|(differs, _)| *differs)
+            .map_or(Ok(wave), |(_, what)| refuse(what))
     }
 }
 
-const ACCURACY_HAS_NO_MESH: &str =
-    "a system has one mesh; give a `level` or a mesh width in place of an accuracy";
+fn on_given_mesh(problem: &Problem) -> Result<CheckedProblem, Error> {
+    let checked = problem.checked()?;
+    let cause = "a system has one mesh; give a `level` or a mesh width in place of an accuracy";
+    if checked.accuracy.is_some() { Err(Error::invalid(cause)) } else { Ok(checked) }
+}
 
 impl fmt::Debug for System {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {

@@ -3,12 +3,15 @@
 use std::fmt;
 
 use num_complex::Complex64;
+use serde_json::json;
 
-use super::search::search_meshes;
-use super::solution::assemble_with;
-use super::{Error, ErrorKind, Mode, Problem, Scatterer};
+use super::problem::Problem;
+use super::solve::{assemble, coarseness_warning, search_meshes};
+use crate::error::{Error, ErrorKind};
+use crate::numerics::statement::{Illumination, IncidentDirection};
 use crate::numerics::{
-    self, AccuracySearch, CheckedProblem, MeshOperator, System, TMatrixPlan, Truncated,
+    self, AccuracySearch, Averaging, CheckedProblem, Discretisation, MeshOperator, Mode, System,
+    TMatrixPlan, Truncated,
 };
 
 /// What a scatterer does to any incident field. If that is Σ aₙ times the regular wave of each
@@ -27,7 +30,7 @@ use crate::numerics::{
 pub struct TMatrix {
     matrix: numerics::TMatrix,
     /// Its problem is the finest that was solved.
-    pub(super) case: CheckedProblem,
+    case: CheckedProblem,
     radius: f64,
     estimated_error: Option<f64>,
     warning: Option<String>,
@@ -56,14 +59,14 @@ impl Problem {
     /// the scatterer reaches so far from the origin that it would have to be.
     pub fn t_matrix(&self, order: Option<usize>) -> Result<TMatrix, Error> {
         let checked = self.checked_for_all_waves()?;
-        let (scatterer, problem) = (&self.scatterer, &checked.problem);
-        let plan = TMatrixPlan::new(&scatterer.shape.scatterer, problem, checked.accuracy, order);
-        let solver = Solver { scatterer, case: &checked, plan: plan.map_err(Error::new)? };
+        let problem = &checked.problem;
+        let plan = TMatrixPlan::new(&checked.shape.scatterer, problem, checked.accuracy, order)?;
+        let solver = Solver { case: &checked, plan };
         let Some(accuracy) = checked.accuracy else {
             let (_, mesh) = solver.operator(problem.clone(), None)?;
             return Ok(solver.t_matrix(solver.plan.finish(&mesh, None), mesh, None));
         };
-        let mut search = solver.plan.search(problem).map_err(Error::new)?;
+        let mut search = solver.plan.search(problem)?;
         let (truncated, mesh) = solver.search(&mut search, problem)?;
         if truncated.order_needed.is_none() {
             let cause = format!(
@@ -71,21 +74,42 @@ impl Problem {
                  of {:.1e}",
                 truncated.error
             );
-            return Err(Error::of(ErrorKind::AccuracyNotReached, cause));
+            return Err(Error::new(ErrorKind::AccuracyNotReached, cause));
         }
         Ok(solver.t_matrix(truncated, mesh, Some(&search)))
+    }
+
+    /// With any plane wave for its incident field. Light on a plane shape keeps its polarisation.
+    fn checked_for_all_waves(&self) -> Result<CheckedProblem, Error> {
+        let is_plane = self.dimension() == 2;
+        let mut problem = self.clone();
+        problem.statement.illumination = Illumination::PlaneWave {
+            direction: IncidentDirection::LastAxis,
+            polarisation: if is_plane {
+                self.statement.illumination.polarisation()
+            } else {
+                Default::default()
+            },
+        };
+        let checked = problem.checked()?;
+        if is_plane && checked.averaging == Averaging::Unpolarised {
+            return Err(Error::invalid(
+                "light on a plane shape has a T-matrix for each polarisation; give `incident` as \
+                 `PlaneWave(polarisation: AlongAxis)` or `PlaneWave(polarisation: InPlane)`",
+            ));
+        }
+        Ok(checked)
     }
 }
 
 struct Solver<'a> {
-    scatterer: &'a Scatterer,
     case: &'a CheckedProblem,
     plan: TMatrixPlan,
 }
 
 impl Solver<'_> {
     fn system(&self, problem: &numerics::Problem) -> Result<System, Error> {
-        assemble_with(self.scatterer, problem, self.plan.memory(problem).map_err(Error::new)?)
+        assemble(&self.case.shape.scatterer, problem, self.plan.memory(problem)?)
     }
 
     fn operator(
@@ -95,7 +119,7 @@ impl Solver<'_> {
     ) -> Result<(System, MeshOperator), Error> {
         let problem = &self.plan.sharpened(problem);
         let system = self.system(problem)?;
-        let mesh = self.plan.operator(&system, problem, earlier).map_err(Error::new)?;
+        let mesh = self.plan.operator(&system, problem, earlier)?;
         Ok((system, mesh))
     }
 
@@ -107,7 +131,7 @@ impl Solver<'_> {
     ) -> Result<(Truncated, MeshOperator), Error> {
         let mut meshes = search_meshes(search, problem, |finer, _, earlier| {
             let (system, mesh) = self.operator(finer, earlier)?;
-            let evidence = self.plan.evidence(&system, &mesh).map_err(Error::new)?;
+            let evidence = self.plan.evidence(&system, &mesh)?;
             Ok((mesh, evidence))
         })?;
         let (finest, coarser) = (search.terms()[0].0, search.terms().get(1));
@@ -117,7 +141,7 @@ impl Solver<'_> {
             let problem = &meshes[coarser].problem;
             let system = self.system(problem)?;
             let again = self.plan.operator_like(&system, problem, &meshes[finest]);
-            meshes[coarser] = again.map_err(Error::new)?;
+            meshes[coarser] = again?;
         }
         let coarser = coarser.map(|&(coarser, weight)| (&meshes[coarser], weight));
         Ok((self.plan.finish(&meshes[finest], coarser), meshes.swap_remove(finest)))
@@ -184,6 +208,41 @@ impl TMatrix {
     /// beside the far field.
     pub fn warning(&self) -> Option<&str> {
         self.warning.as_deref()
+    }
+
+    /// What a file of T-matrices says of one, as a JSON object: the scatterer, its materials, the
+    /// finest mesh, and the `warnings`. A later version may add to it.
+    ///
+    /// # Errors
+    ///
+    /// If the mesh cannot be described.
+    pub fn metadata(&self) -> Result<String, Error> {
+        let case = &self.case;
+        let scatterer = &case.shape.scatterer;
+        let Discretisation { method, resolution, degree, tolerance, .. } =
+            case.problem.discretisation;
+        let too_coarse = coarseness_warning(&scatterer.estimate(&case.problem)?)
+            .filter(|_| case.accuracy.is_none());
+        let facts = json!({
+            "geometry": case.shape.name,
+            "parts": scatterer.geometry().parts,
+            "dimension": scatterer.dimension(),
+            "radius": self.radius(),
+            "k": self.wavenumber(),
+            "is_light": case.electromagnetic(),
+            "medium_index": case.medium_index,
+            "length_unit": case.length_unit.map(|unit| unit.name()),
+            "m": case.contrast,
+            "contrasts": Vec::from_iter(case.problem.contrasts.iter().map(|m| m.constant())),
+            "relative_density": case.density,
+            "method": method.name(),
+            "mesh_width": scatterer.mesh_width(method, resolution)?,
+            "degree": degree,
+            "tolerance": tolerance,
+            "estimated_error": self.estimated_error(),
+            "warnings": Vec::from_iter(self.warning().into_iter().chain(too_coarse.as_deref())),
+        });
+        Ok(facts.to_string())
     }
 }
 

@@ -3,9 +3,9 @@
 use num_complex::Complex64;
 use serde::Serialize;
 
-use super::observable::{ComputeError, Observable, Supply};
+use super::observable::{Observable, Supply};
 use super::probes::ProbeList;
-use crate::numerics::Evidence;
+use crate::numerics::{Error, Evidence};
 
 #[derive(Clone, Debug, Serialize)]
 pub struct SearchEvidence {
@@ -20,7 +20,7 @@ impl Observable for SearchEvidence {
         "error_estimate"
     }
 
-    fn compute(&self, supply: &dyn Supply) -> Result<Vec<Complex64>, ComputeError> {
+    fn compute(&self, supply: &dyn Supply) -> Result<Vec<Complex64>, Error> {
         Ok(Evidence::of(&supply.wave(), self.directions.points(), || supply.system())?.to_numbers())
     }
 

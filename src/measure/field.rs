@@ -3,10 +3,11 @@
 use num_complex::Complex64;
 use serde::Serialize;
 
-use super::observable::{ComputeError, MeasureInput, Numbers, Observable, Supply, Wave};
+use super::observable::{MeasureInput, Numbers, Observable, Supply, Wave};
 use super::probes::ProbeList;
 use super::quantity::Quantity;
 use super::scene::Scene;
+use crate::numerics::Error;
 
 /// Which field is measured.
 #[derive(Clone, Copy, Debug)]
@@ -45,14 +46,14 @@ impl Observable for FieldAtProbes {
         }
     }
 
-    fn compute(&self, supply: &dyn Supply) -> Result<Vec<Complex64>, ComputeError> {
+    fn compute(&self, supply: &dyn Supply) -> Result<Vec<Complex64>, Error> {
         let wave = supply.wave();
         let points = self.probes.points();
-        Ok(match self.kind {
+        match self.kind {
             FieldKind::Far => wave.far_field(points, self.functional),
             FieldKind::Scattered => wave.scattered_field(points, self.functional),
             FieldKind::Total => wave.total_field(points, self.functional),
-        }?)
+        }
     }
 
     fn probes(&self) -> Option<&ProbeList> {

@@ -1,14 +1,16 @@
 //! What a study can measure.
 //!
 //! Each measure is one file in `kinds`, behind the trait [`MeasureKind`]. For one case, a
-//! [`Scene`], it names its [`MeasureInput`]s: values of single solves, which the pipeline computes and
-//! caches. It then combines them into its [`Quantity`]s, the rows of `results.csv`.
+//! [`Scene`], it names its [`MeasureInput`]s: values of single solves, which the library computes,
+//! and the pipeline also caches. It then combines them into its [`Quantity`]s, the rows of
+//! `results.csv`.
 //!
 //! The cache's fingerprint covers this folder.
 
 mod average;
 mod evidence;
 mod field;
+mod finished;
 mod kind;
 mod kinds;
 mod observable;
@@ -17,15 +19,16 @@ mod quantity;
 mod scene;
 
 pub use average::{
-    CONVERGED, largest_deviation, limit_of, random_average_inputs, sufficient_count,
+    CONVERGED, cross_section_inputs, largest_deviation, limit_of, mean_cross_sections,
+    random_average_inputs, sufficient_count,
 };
 pub use evidence::SearchEvidence;
 pub use field::FieldKind;
+pub use finished::{FinishedSolve, RESOLVED};
 pub use kind::MeasureKind;
 pub use kinds::{WrittenMeasure, default_measure};
 pub use observable::{
-    ComputeError, Dependence, Difference, MeasureInput, Numbers, Observable, Supply, Uncertainty,
-    Wave,
+    Dependence, Difference, MeasureInput, Numbers, Observable, Supply, Uncertainty, Wave,
 };
 pub use probes::{ProbeGrid, ProbeList};
 pub use quantity::{DefaultChart, Quantity, QuantityUnit};

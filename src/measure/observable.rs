@@ -18,8 +18,6 @@ pub type Numbers = Arc<[Complex64]>;
 /// The values of a measure's inputs, in the order in which it named them.
 pub type Inputs<'a> = std::slice::Iter<'a, Numbers>;
 
-pub type ComputeError = Box<dyn std::error::Error>;
-
 pub fn reals(values: impl IntoIterator<Item = f64>) -> Numbers {
     values.into_iter().map(Complex64::from).collect()
 }
@@ -34,6 +32,12 @@ pub enum MeasureInput {
 impl MeasureInput {
     pub fn of(wave: Wave, observable: impl Observable + 'static) -> Self {
         Self::Of(wave, Arc::new(observable))
+    }
+
+    /// See [`Observable::uncertainty`].
+    pub fn uncertainty(&self, values: &Numbers) -> Option<Uncertainty> {
+        let Self::Of(_, observable) = self else { return None };
+        observable.uncertainty(values)
     }
 }
 
@@ -78,7 +82,7 @@ pub trait Observable: Keyed + Debug + Send + Sync {
     /// Its name in the cache. No two kinds may share one.
     fn stored_as(&self) -> &'static str;
 
-    fn compute(&self, supply: &dyn Supply) -> Result<Vec<Complex64>, ComputeError>;
+    fn compute(&self, supply: &dyn Supply) -> Result<Vec<Complex64>, Error>;
 
     fn dependence(&self) -> Dependence {
         Dependence::Solution
@@ -120,6 +124,22 @@ pub trait Observable: Keyed + Debug + Send + Sync {
     /// The points or directions at which it has values. They count towards the memory limit.
     fn probes(&self) -> Option<&ProbeList> {
         None
+    }
+}
+
+/// A search for an accuracy ends with one mesh or two, each with its weight and the finest first.
+impl dyn Observable {
+    /// Those of the meshes on which it has to be computed.
+    pub fn meshes_needed<'a, T>(&self, meshes: &'a [T]) -> &'a [T] {
+        if self.has_limit() { meshes } else { &meshes[..1] }
+    }
+
+    /// Its values, from the weight of each of those meshes and its values there.
+    pub fn extrapolate(&self, terms: &[(f64, &Numbers)]) -> Option<Numbers> {
+        match terms {
+            [(_, only)] => Some(Numbers::clone(only)),
+            _ => self.weighted_sum(terms),
+        }
     }
 }
 

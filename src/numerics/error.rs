@@ -76,10 +76,11 @@ pub enum Error {
     )]
     ConditionStalled,
     #[error(
-        "GMRES stalled at the residual {residual:.1e} for one of the waves from all directions; \
-         raise `max_iterations`"
+        "GMRES stalled at a residual of {:.1e} after iteration {}, short of the tolerance {:e}; \
+         try a larger `max_iterations` or `tolerance`, a finer mesh, or some absorption (Im m > 0)",
+        .0.residual, .0.iterations, .0.tolerance
     )]
-    WaveStalled { residual: f64 },
+    Stalled(Stall),
     #[error(
         "k times the scatterer's radius is {size:.0}, and `RandomOrientation` reaches {limit}; use \
          `Orientations(count: …)`"
@@ -112,6 +113,18 @@ pub enum Error {
     PictureOutOfRange { size: f64 },
     #[error("cross sections need a plane wave")]
     NotPlaneWave,
+}
+
+/// How far GMRES had come when it was stopped.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Stall {
+    /// The number of iterations that it had made.
+    pub iterations: usize,
+    /// The relative residual after them.
+    pub residual: f64,
+    /// The relative residual that it was to reach.
+    pub tolerance: f64,
 }
 
 fn position([x, y, z]: &Point) -> String {

@@ -30,7 +30,7 @@ pub use average::{
     AverageForecast, MeshOperator, Mode, MuellerMatrix, OrientationAverage, TMatrix, TMatrixPlan,
     Truncated, mueller_matrix,
 };
-pub use error::Error;
+pub use error::{Error, Stall};
 pub use facts::TileFacts;
 pub use geometry::{Mesh, Point, Window};
 pub use linear::PreconditionerKind;

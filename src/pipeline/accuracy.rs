@@ -3,6 +3,7 @@
 use super::plan::{Beyond, Goal, Place, Plan, Search};
 use super::settings::PipelineError;
 use super::stage::{Derived, Solve};
+use crate::error::{Error, ErrorKind};
 use crate::machine::describe_bytes;
 use crate::measure::{ProbeList, SearchEvidence};
 use crate::numerics::{Accuracy, AccuracySearch, Discretisation, Evidence, Problem};
@@ -10,10 +11,10 @@ use crate::numerics::{Accuracy, AccuracySearch, Discretisation, Evidence, Proble
 /// Gets the solutions of some tasks, and the values that are asked of them, as far as it can.
 pub type Obtain<'f> = &'f dyn Fn(&Plan, &[usize]) -> Result<(), PipelineError>;
 
-fn with_discretisation(solve: &Solve, discretisation: Discretisation) -> Result<Solve, String> {
+fn with_discretisation(solve: &Solve, discretisation: Discretisation) -> Result<Solve, Error> {
     let width = solve.shape.scatterer.mesh_width(discretisation.method, discretisation.resolution);
     Ok(Solve {
-        mesh_width: width.map_err(|error| error.to_string())?,
+        mesh_width: width?,
         problem: Problem { discretisation, ..solve.problem.clone() },
         ..solve.clone()
     })
@@ -33,24 +34,26 @@ impl Plan<'_> {
         accuracy: Accuracy,
         beyond: Beyond,
         place: Place,
-    ) -> Result<usize, String> {
+    ) -> Result<usize, Error> {
         let key = solve.solution(false).key();
         let identity = (key, solve.problem.may_immerse, accuracy.to_string(), beyond);
         if let Some(&known) = self.index.searches.get(&identity) {
             return Ok(known);
         }
         let scatterer = &solve.shape.scatterer;
-        let judge = AccuracySearch::new(scatterer, &solve.problem, accuracy)
-            .map_err(|error| error.to_string())?
+        let judge = AccuracySearch::new(scatterer, &solve.problem, accuracy)?
             .beyond(beyond.rungs, beyond.least_degree);
         let tasks = vec![self.add_task(with_discretisation(&solve, judge.first())?, place)?];
         // A first solve that is itself too large is the better cause to give.
         let limit = self.settings.max_memory;
         if judge.memory() > limit && self.oversize(&self.tasks[tasks[0]]).is_none() {
             let [needed, limit] = [judge.memory(), limit].map(describe_bytes);
-            return Err(format!(
-                "the scatterer is so many wavelengths across that checking its whole far field \
+            return Err(Error::new(
+                ErrorKind::TooLarge,
+                format!(
+                    "the scatterer is so many wavelengths across that checking its whole far field \
                  needs about {needed} of memory, but the limit is {limit}; give `level` or `h`"
+                ),
             ));
         }
         self.index.searches.insert(identity, self.searches.len());
@@ -83,7 +86,7 @@ impl Plan<'_> {
             obtain(self, &tasks)?;
             for (&search, request) in open.iter().zip(requests) {
                 if let Err(obstacle) = self.advance(search, request) {
-                    self.searches[search].judge.give_up(obstacle);
+                    self.searches[search].judge.give_up(obstacle.to_string());
                 }
             }
             open.retain(|&search| self.searches[search].judge.pending().is_some());
@@ -98,7 +101,7 @@ impl Plan<'_> {
             return true;
         }
         let cause = self.why_unsolved(first, Goal::Search(search));
-        self.searches[search].judge.give_up(cause);
+        self.searches[search].judge.give_up(cause.to_string());
         false
     }
 
@@ -113,7 +116,7 @@ impl Plan<'_> {
     }
 
     /// Takes in the latest solve, and plans another if one is needed.
-    fn advance(&mut self, index: usize, request: usize) -> Result<(), String> {
+    fn advance(&mut self, index: usize, request: usize) -> Result<(), Error> {
         let task = self.requests[request].task;
         let Some(record) = self.tasks[task].record() else {
             return Err(self.why_unsolved(&self.tasks[task], Goal::Search(index)));
@@ -121,27 +124,35 @@ impl Plan<'_> {
         let search = &mut self.searches[index];
         if !record.summary.converged {
             search.stalled = Some(task);
-            return Err(format!("{} stalled", self.tasks[task].solve.label()));
+            return Err(Error::new(
+                ErrorKind::NotConverged,
+                format!("{} stalled", self.tasks[task].solve.label()),
+            ));
         }
-        let lacking = "its error estimate is not cached";
-        let found = self.requests[request].result.get().ok_or(lacking)?.as_ref()?;
-        let numbers = found.values.numbers().ok_or(lacking)?;
-        search.judge.record(Evidence::from_numbers(numbers).ok_or(lacking)?);
+        let lacking = || Error::new(ErrorKind::Other, "its error estimate is not cached");
+        let found = self.requests[request]
+            .result
+            .get()
+            .ok_or_else(lacking)?
+            .as_ref()
+            .map_err(Error::clone)?;
+        let numbers = found.values.numbers().ok_or_else(lacking)?;
+        search.judge.record(Evidence::from_numbers(numbers).ok_or_else(lacking)?);
         let Some(next) = search.judge.pending() else { return Ok(()) };
         let place = search.place;
         let solve = with_discretisation(&search.solve, next)?;
         let next = self.add_task(solve, place)?;
         if self.searches[index].tasks.contains(&next) {
-            return Err("no finer discretisation is available".to_owned());
+            return Err(Error::new(ErrorKind::TooLarge, "no finer discretisation is available"));
         }
         self.searches[index].tasks.push(next);
         Ok(())
     }
 
     /// Says why the accuracy was not reached, if it was not, and what was.
-    pub fn shortfall(&self, search: &Search) -> Option<String> {
+    pub fn shortfall(&self, search: &Search) -> Option<Error> {
         let best = search.answer().map(|task| self.tasks[task].solve.label());
-        search.judge.shortfall(best.as_deref())
+        Some(Error::new(ErrorKind::AccuracyNotReached, search.judge.shortfall(best.as_deref())?))
     }
 
     /// One warning for each study in which an accuracy is not small beside the far field.

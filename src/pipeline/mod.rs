@@ -21,9 +21,9 @@ use std::collections::HashSet;
 use std::time::Instant;
 
 pub use crate::machine::describe_bytes;
+pub use crate::measure::FinishedSolve;
 pub use export::{Export, ExportFormat, write_npz};
-pub use outcome::{CaseOutcome, Failure, FinishedSolve, Measured, Origin, Outcome, SolveRecord};
-pub use plan::RESOLVED;
+pub use outcome::{CaseOutcome, Failure, Measured, Origin, Outcome, SolveRecord};
 pub use preview::{PlannedSolve, Preview};
 pub use settings::{Event, Observer, PipelineError, Settings};
 pub use shard::Shard;

@@ -158,7 +158,9 @@ impl Plan<'_> {
             Beyond { rungs: old.beyond.rungs + 1, ..old.beyond }
         };
         let known = self.searches.len();
-        let further = self.add_search(old.solve.clone(), old.accuracy, beyond, old.place)?;
+        let further = self
+            .add_search(old.solve.clone(), old.accuracy, beyond, old.place)
+            .map_err(|error| error.to_string())?;
         self.goals.extend((further == known).then_some(Goal::Search(further)));
         Ok(Some(Goal::Search(further)))
     }

@@ -121,9 +121,7 @@ impl Variant<'_> {
                 _ => Kind::Tuple(name, items.clone()),
             },
             Kind::Record(_, fields) => Kind::Record(name, fields.clone()),
-            Kind::Text(_) | Kind::Number(_) | Kind::Nothing | Kind::List(_) => {
-                Kind::Record(name, [].into())
-            }
+            _ => Kind::Record(name, [].into()),
         };
         self.value.with_kind(kind)
     }

@@ -4,6 +4,8 @@ use std::error::Error;
 use std::sync::Arc;
 use std::{fmt, io};
 
+use crate::numerics::statement::Setting;
+
 /// A range of bytes in a [`Source`](super::Source).
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Span {
@@ -29,6 +31,8 @@ pub struct Diagnostic {
 #[derive(Clone, Debug)]
 pub enum Fault {
     Invalid,
+    /// No field gives this setting, and it has no default.
+    Missing(Setting),
     /// A file could not be read.
     Unreadable(Arc<io::Error>),
 }

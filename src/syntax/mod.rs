@@ -3,9 +3,11 @@
 //! [`parse`] turns a [`Source`] into a tree of [`Value`]s, each with its place. [`Value::read`] then
 //! fills any type that derives `Deserialize`, and points at the place of whatever is wrong.
 
+mod build;
 mod deserializer;
 mod diagnostic;
 mod error;
+mod in_memory;
 pub mod limits;
 mod name;
 mod number;
@@ -23,6 +25,7 @@ mod vector;
 pub use crate::numerics::formula::same_name;
 pub use crate::numerics::statement::sin_cos;
 pub use diagnostic::{Diagnostic, Fault, Refusal, Span};
+pub use in_memory::{InMemory, PositionFunction};
 pub use name::{Name, choose, listed};
 pub use number::{ComplexFormula, Positive, Whole};
 pub use parser::{parse, parse_typed};
@@ -30,5 +33,5 @@ pub use source::{Source, decode};
 pub use spanned::{Spanned, at_most_one};
 pub use sweep::Sweep;
 pub use usage::usage_of_file;
-pub use value::{Kind, Value};
+pub use value::{Kind, Value, Word};
 pub use vector::{Coordinates, Direction, PlaneAngle, Vectors, vectors};

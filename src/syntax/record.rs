@@ -15,11 +15,7 @@ impl Value {
                 [Self { kind: Kind::Record(_, fields), .. }] => Some(fields),
                 _ => None,
             },
-            Kind::Number(_)
-            | Kind::Text(_)
-            | Kind::Nothing
-            | Kind::List(_)
-            | Kind::Tuple(None, _) => None,
+            _ => None,
         }
     }
 
@@ -42,6 +38,14 @@ impl Value {
         });
         let own_name = self.name().map(|(text, span)| Word::new(text, span));
         self.with_kind(Kind::Record(own_name, fields.collect()))
+    }
+
+    /// This record or bare name, with one more field.
+    pub fn with_new_field(&self, name: &str, value: Self) -> Self {
+        let mut fields = self.written_fields().unwrap_or_default().to_vec();
+        fields.push((Word::new(name, self.head()), value));
+        let record = self.name().map(|(text, span)| Word::new(text, span));
+        self.with_kind(Kind::Record(record, fields.into()))
     }
 
     /// This record, under another name.

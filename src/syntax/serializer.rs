@@ -16,7 +16,16 @@ const EXACT_WHOLE: f64 = 9_007_199_254_740_992.0;
 
 impl Value {
     pub fn to_ron(&self) -> Result<String, ron::Error> {
-        let layout = PrettyConfig::new().depth_limit(DEEPEST_INDENT);
+        self.indented_to(DEEPEST_INDENT)
+    }
+
+    /// The same on one line.
+    pub fn to_line(&self) -> String {
+        self.indented_to(0).unwrap_or_else(|cause| format!("/* {cause} */"))
+    }
+
+    fn indented_to(&self, depth: usize) -> Result<String, ron::Error> {
+        let layout = PrettyConfig::new().depth_limit(depth);
         ron::Options::default()
             .without_recursion_limit()
             .to_string_pretty(self, layout.new_line("\n"))
@@ -47,6 +56,7 @@ impl Serialize for Value {
                 Err(_) => serializer.serialize_str(text),
             },
             Kind::Nothing => serializer.serialize_none(),
+            Kind::InMemory(held) => serializer.serialize_str(&held.name()),
             Kind::List(items) => serializer.collect_seq(items.iter()),
             Kind::Tuple(None, items) => {
                 let mut tuple = serializer.serialize_tuple(items.len())?;

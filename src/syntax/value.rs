@@ -6,6 +6,7 @@ use std::sync::Arc;
 use num_complex::Complex64;
 
 use super::diagnostic::{Diagnostic, Span};
+use super::in_memory::InMemory;
 use super::limits::grouped;
 use crate::numerics::formula::{Formula, abbreviated, same_name};
 
@@ -32,6 +33,7 @@ pub enum Kind {
     Tuple(Option<Word>, Arc<[Value]>),
     /// `(key: a)` or `Name(key: a)`, perhaps with no fields.
     Record(Option<Word>, Arc<[(Word, Value)]>),
+    InMemory(InMemory),
 }
 
 /// The name of a type or a field.
@@ -50,18 +52,6 @@ impl Word {
 }
 
 impl Value {
-    /// A value that was not read from a text, and so has no place.
-    pub fn new(kind: Kind) -> Self {
-        Self { span: Span::default(), kind, key: None, skipped: &[] }
-    }
-
-    /// Likewise, a record.
-    pub fn of_fields(name: Option<&str>, fields: Vec<(&str, Self)>) -> Self {
-        let word = |text| Word::new(text, Span::default());
-        let fields = fields.into_iter().map(|(key, value)| (word(key), value));
-        Self::new(Kind::Record(name.map(word), fields.collect()))
-    }
-
     /// Another value at this one's place.
     pub fn with_kind(&self, kind: Kind) -> Self {
         Self { span: self.span, kind, key: self.key.clone(), skipped: self.skipped }
@@ -88,6 +78,8 @@ impl Value {
             }
             Kind::Tuple(None, items) => format!("{} values in round brackets", items.len()),
             Kind::Record(None, _) => "fields in round brackets".to_owned(),
+            Kind::InMemory(InMemory::Array(_)) => "an array".to_owned(),
+            Kind::InMemory(InMemory::Function(_)) => "a function".to_owned(),
         };
         self.error(format!("expected {wanted}, but found {found}"))
     }

@@ -3,7 +3,10 @@
 use std::error::Error as _;
 use std::panic::{RefUnwindSafe, UnwindSafe};
 
-use fracscat::{Complex64, ElectricField, Error, ErrorKind, Map, Problem, Scatterer};
+use fracscat::{
+    Complex64, ElectricField, Error, ErrorKind, FieldValue, LengthUnit, Map, MeshMethod, Problem,
+    Scatterer, Solution,
+};
 
 fn far_field(problem: Problem, dimension: usize) -> Vec<Complex64> {
     problem.solve().unwrap().far_field(&[&[0.3, -0.5, 0.8][..dimension]]).unwrap()
@@ -78,6 +81,122 @@ fn density_and_light_give_what_their_text_does() {
 }
 
 #[test]
+fn the_other_setters_give_what_their_text_does() {
+    let folder = tempfile::tempdir().unwrap();
+    let table = folder.path().join("glass.csv");
+    std::fs::write(&table, "wavelength (um),n,k\n1,1.2,0\n4,1.5,0\n").unwrap();
+    let base = || Problem::new(&square(), 2.0).contrast(0.5).level(1);
+    let pairs: [(Problem, &[(&str, &str)]); 8] = [
+        (
+            base().wavelength(3.0).medium_index(1.2).index(1.5),
+            &[("wavelength", "3"), ("medium_index", "1.2"), ("index", "1.5")],
+        ),
+        (
+            base().size_parameter(1.5).tolerance(1e-2),
+            &[("size_parameter", "1.5"), ("tolerance", "1e-2")],
+        ),
+        (base().frequency(300.0, 1500.0), &[("frequency", "300"), ("wave_speed", "1500")]),
+        (base().relative_speed(1.1), &[("relative_speed", "1.1")]),
+        (
+            base().wavelength(4.0).length_unit(LengthUnit::Micrometre).index_table(&table),
+            &[("wavelength", "4"), ("index", "1.5")],
+        ),
+        (base().source("1 + x"), &[("incident", r#"Source(density: "1 + x")"#)]),
+        (base().method(MeshMethod::BoundingBox), &[("method", "BoundingBox")]),
+        (base().barycentre_rule(2.0), &[("quadrature", "Barycentre(alpha: 2)")]),
+    ];
+    for (typed, fields) in pairs {
+        let written = fields.iter().fold(base(), |problem, (name, text)| problem.set(name, text));
+        assert_eq!(far_field(typed, 2), far_field(written, 2), "{fields:?}");
+    }
+}
+
+/// Compares some values with all of a quantity's in a run of the same fields.
+fn assert_as_in_a_run(fields: &str, expected: &[(&str, Vec<f64>)]) {
+    let folder = tempfile::tempdir().unwrap();
+    let fields = fields.split("; ").filter_map(|field| field.split_once(": "));
+    let mut fields = Vec::from_iter(fields.map(|(name, text)| (name, FieldValue::parse(text))));
+    fields.push(("figures", FieldValue::list([])));
+    let report = fracscat::sweep(&fields, folder.path().join("cache"), folder.path()).unwrap();
+    assert!(report.errors.is_empty(), "{report:?}");
+    for (quantity, values) in expected {
+        let rows = report.results.rows().filter(|row| row.quantity() == *quantity);
+        let found: Vec<_> = rows.map(|row| row.value().unwrap().re).collect();
+        assert_eq!(found.len(), values.len(), "{quantity}");
+        for (found, value) in found.iter().zip(values) {
+            assert!((found - value).abs() < 1e-7 * value.abs(), "{quantity}: {found}, not {value}");
+        }
+    }
+}
+
+#[test]
+fn averages_have_the_measures_that_a_run_gives() {
+    let brick = Scatterer::cuboid(&[1.0, 1.0, 2.0]).unwrap();
+    let light = Problem::new(&brick, 0.7).index(1.3).light(ElectricField::Unpolarised).level(0);
+    for (problem, incident) in
+        [(light.clone(), "PlaneWave"), (light.random_orientation(), "RandomOrientation")]
+    {
+        let solution = problem.solve().unwrap();
+        assert!(
+            solution.far_field(&[[0.0, 0.0, 1.0]]).is_err() && solution.coefficients().is_empty()
+        );
+        let matrices = solution.mueller(&[30.0, 100.0], Some(20.0)).unwrap();
+        assert_as_in_a_run(
+            &format!(
+                "geometry: Box(size: (1, 1, 2)); k: 0.7; index: 1.3; waves: Electromagnetic; level: 0; \
+                 incident: {incident}; measure: [L2Norm, CrossSections, Backscatter, \
+                 PhaseFunction(degrees: 40), Mueller(degrees: [30, 100], azimuth: 20)]"
+            ),
+            &[
+                ("l2_norm", vec![solution.l2_norm()]),
+                ("extinction_cross_section", vec![solution.cross_sections().unwrap().extinction]),
+                ("lidar_ratio", Vec::from_iter(solution.backscatter().unwrap().lidar_ratio)),
+                ("phase_function", solution.phase_function(&[40.0], None).unwrap()),
+                ("s12", matrices.iter().map(|matrix| matrix[0][1]).collect()),
+                ("s33", matrices.iter().map(|matrix| matrix[2][2]).collect()),
+            ],
+        );
+    }
+}
+
+#[test]
+fn errors_against_a_reference_are_those_of_a_run() {
+    let problem = Problem::new(&square(), 2.0).contrast(0.5).point_source(&[2.0, 1.0]);
+    let [coarse, fine]: [Solution; 2] =
+        [1, 2].map(|level| problem.clone().level(level).solve().unwrap());
+    let at = [[3.0, 4.0]];
+    assert_as_in_a_run(
+        "geometry: Square; k: 2; m: 0.5; incident: PointSource(at: (2, 1)); level: 1; \
+         reference: (level: 2); measure: [L2Error, IteratedL2Error, ConditionNumber, \
+         FarFieldError(directions: (3, 4)), ScatteredFieldError(points: (3, 4)), \
+         FarField(directions: (3, 4), with_source: true)]",
+        &[
+            ("l2_error", vec![coarse.l2_error(&fine).unwrap()]),
+            ("iterated_l2_error", vec![coarse.iterated_l2_error(&fine).unwrap()]),
+            ("condition_number", vec![coarse.condition_number().unwrap()]),
+            ("far_field_error", vec![coarse.far_field_error(&fine, &at).unwrap()]),
+            ("scattered_field_error", vec![coarse.scattered_field_error(&fine, &at).unwrap()]),
+            ("far_field", vec![coarse.far_field_with_source(&at).unwrap()[0].re]),
+        ],
+    );
+}
+
+#[test]
+fn a_sweep_refuses_a_function_wherever_it_stands() {
+    let function = FieldValue::function(|points| vec![Complex64::ONE; points.len()]);
+    let cases = FieldValue::list([FieldValue::record(None, [("m", function)])]);
+    let fields = [
+        ("geometry", FieldValue::text("Square")),
+        ("k", 1.0.into()),
+        ("level", 0.0.into()),
+        ("cases", cases),
+    ];
+    let folder = tempfile::tempdir().unwrap();
+    let error = fracscat::sweep(&fields, folder.path(), folder.path()).unwrap_err();
+    assert!(error.to_string().starts_with("cases: a sweep cannot have a function"), "{error}");
+}
+
+#[test]
 fn a_later_setting_replaces_an_earlier_one_even_if_that_was_wrong() {
     let problem = || Problem::new(&square(), 2.0).contrast(1.0).level(1);
     let same = [
@@ -103,8 +222,7 @@ fn errors_have_a_kind_and_a_source() {
         (problem().contrast(f64::NAN), ErrorKind::InvalidInput),
         (problem().relative_density(-1.0), ErrorKind::InvalidInput),
         (problem().relative_density(2.0).light(ElectricField::InPlane), ErrorKind::InvalidInput),
-        (problem().set("waves", "Electromagnetic"), ErrorKind::InvalidInput),
-        (problem().set("incident", "RandomOrientation"), ErrorKind::InvalidInput),
+        (problem().orientations(0), ErrorKind::InvalidInput),
         (problem().level(40), ErrorKind::TooLarge),
         (problem().level(6).set("max_iterations", "1"), ErrorKind::NotConverged),
         (Problem::new(&square(), 0.1).contrast(1.0).accuracy(1e-15), ErrorKind::AccuracyNotReached),
@@ -112,6 +230,8 @@ fn errors_have_a_kind_and_a_source() {
     for (problem, kind) in failures {
         let error = problem.solve().unwrap_err();
         assert_eq!(error.kind(), kind, "{error}");
+        let stall = error.stall().map(|stall| (stall.iterations, stall.residual > stall.tolerance));
+        assert_eq!(stall, (kind == ErrorKind::NotConverged).then_some((1, true)), "{error}");
     }
 
     let missing = Scatterer::new("absent/tile.ron").unwrap_err();

@@ -1,18 +1,19 @@
 //! `inspect`: what is derived from a geometry.
 
-use serde_json::{Value, json};
+use serde_json::json;
 
 use crate::cli::answer::{Answer, Status, Stop};
 use crate::cli::console::{counted, table};
 use crate::cli::context::Context;
 use crate::cli::summary::picture_line;
-use crate::experiment::{Experiment, shape_from_argument};
+use crate::experiment::{Experiment, read_geometry, read_shape};
 use crate::numerics::Scatterer;
 use crate::numerics::TileFacts;
 use crate::numerics::digits::{rounded, rounded_point};
 use crate::numerics::geometry::{Body, Part};
 use crate::pipeline;
 use crate::report::{self, WrittenReport};
+use crate::syntax::Value;
 
 const DIGITS: usize = 11;
 /// Of a volume in which parts cover each other, since it is measured on a grid.
@@ -22,7 +23,8 @@ const LISTED_PARTS: usize = 24;
 const DRAWN_VOXELS: usize = 128;
 
 pub fn inspect(geometry: &str, context: &Context) -> Result<Answer, Stop> {
-    let shape = shape_from_argument(geometry)?;
+    let geometry = &Value::of_text(geometry);
+    let shape = read_shape(geometry)?;
     let scatterer = &shape.scatterer;
     let tiles = scatterer.inspect().map_err(Stop::refused)?;
     let dimension = scatterer.dimension();
@@ -82,7 +84,8 @@ pub fn inspect(geometry: &str, context: &Context) -> Result<Answer, Stop> {
     match &drawn {
         Ok(report) => {
             text += &picture_line(report);
-            json["figures"] = Value::from_iter(report.figures.iter().map(|f| f.to_string_lossy()));
+            json["figures"] =
+                serde_json::Value::from_iter(report.figures.iter().map(|f| f.to_string_lossy()));
         }
         Err(stop) => context.console.error(&format!("cannot draw the picture: {}", stop.message)),
     }
@@ -146,10 +149,10 @@ fn tile_rows(tile: &TileFacts) -> Vec<[String; 2]> {
 }
 
 /// The first meshes of tiles. Of other shapes, the outline on a grid, in three cuts if it is solid.
-fn panels(scatterer: &Scatterer) -> String {
+fn panels(scatterer: &Scatterer) -> Vec<String> {
     let is_drawn = |part: &Part| matches!(&part.body, Body::Voxels(own) if own.size.iter().all(|&side| side <= DRAWN_VOXELS));
     let mesh = if scatterer.own_tiles().is_some() {
-        return r#"Mesh(geometry: $geometry, level: "0..2")"#.to_owned();
+        return vec![r#"Mesh(level: "0..2")"#.to_owned()];
     } else if scatterer.usual_method().is_conforming()
         && scatterer.geometry().parts.iter().all(is_drawn)
     {
@@ -158,12 +161,15 @@ fn panels(scatterer: &Scatterer) -> String {
         "method: Immersed, level: 4"
     };
     let cuts = if scatterer.dimension() == 2 { &["None"][..] } else { &["XY", "XZ", "YZ"] };
-    cuts.iter().map(|plane| format!("Mesh(geometry: $geometry, {mesh}, plane: {plane}),")).collect()
+    cuts.iter().map(|plane| format!("Mesh({mesh}, plane: {plane})")).collect()
 }
 
-fn draw(geometry: &str, scatterer: &Scatterer, context: &Context) -> Result<WrittenReport, Stop> {
-    let figures = format!("[Figure(panels: [{}])]", panels(scatterer));
-    let experiment = Experiment::from_options(&[("geometry", geometry), ("figures", &figures)])?;
+fn draw(geometry: &Value, scatterer: &Scatterer, context: &Context) -> Result<WrittenReport, Stop> {
+    let (geometry, _) = read_geometry(geometry)?;
+    let panel = |mesh: String| Value::typed(&mesh).with_new_field("geometry", geometry.clone());
+    let panels = Value::of_items(panels(scatterer).into_iter().map(panel));
+    let figure = Value::of_fields(Some("Figure"), vec![("panels", panels)]);
+    let experiment = Experiment::of_fields(&[("figures", Value::of_items([figure]))])?;
     let outcome = pipeline::Outcome {
         fingerprint: crate::cache::FINGERPRINT.to_owned(),
         threads: rayon::current_num_threads(),

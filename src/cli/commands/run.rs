@@ -193,8 +193,7 @@ impl Reporting {
 }
 
 fn print_failures(failures: &[&Failure], context: &Context) {
-    let mut lines: Vec<_> =
-        failures.iter().map(|f| format!("{}: {}", f.label, f.message)).collect();
+    let mut lines: Vec<_> = failures.iter().map(|f| format!("{}: {}", f.label, f.error)).collect();
     let mut seen = HashSet::new();
     lines.retain(|line| seen.insert(line.clone()));
     lines.iter().take(SHOWN_FAILURES).for_each(|line| context.console.error(line));

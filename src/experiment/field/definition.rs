@@ -6,7 +6,9 @@ use std::sync::Arc;
 use crate::files::Files;
 use crate::numerics::formula::{Formula, real_text};
 use crate::numerics::statement::{NamedScatterer, Setting, Statement};
-use crate::syntax::{ComplexFormula, Diagnostic, Kind, Span, Value, sweep};
+use crate::syntax::{
+    ComplexFormula, Diagnostic, InMemory, Kind, PositionFunction, Span, Value, sweep,
+};
 
 pub struct Definition {
     /// In an experiment file.
@@ -19,6 +21,8 @@ pub struct Definition {
     pub values: Values,
     /// Writes the value that a statement has, for a field that has a default.
     pub default: Option<fn(&Statement) -> String>,
+    /// What a program's function of position does to a statement, for a field that may be one.
+    pub function: Option<fn(&mut Statement, &PositionFunction)>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -76,7 +80,7 @@ impl Definition {
         setting: Setting,
         values: Values,
     ) -> Self {
-        Self { name, help, setting, role: Role::Swept, values, default: None }
+        Self { name, help, setting, role: Role::Swept, values, default: None, function: None }
     }
 
     /// A field inside one that gives `setting`.
@@ -91,6 +95,10 @@ impl Definition {
 
     pub const fn with_default(self, write: fn(&Statement) -> String) -> Self {
         Self { default: Some(write), ..self }
+    }
+
+    pub const fn or_function(self, set: fn(&mut Statement, &PositionFunction)) -> Self {
+        Self { function: Some(set), ..self }
     }
 
     /// Whether its list may hold ranges, `Linear` and `Log`.
@@ -123,6 +131,11 @@ impl Definition {
 
     /// The values that one item of its list stands for.
     pub fn read(&self, item: &Value, shapes: &dyn ShapeSource) -> Result<Vec<Reading>, Diagnostic> {
+        if let Kind::InMemory(held @ InMemory::Function(function)) = &item.kind {
+            let refuse = || item.error(format!("`{}` cannot be a function of position", self.name));
+            let (set, function) = (self.function.ok_or_else(refuse)?, function.clone());
+            return Ok(vec![Reading::new(held.name(), move |statement| set(statement, &function))]);
+        }
         let is_list = matches!(item.kind, Kind::List(_));
         let each = |read: &dyn Fn(&Value) -> Result<Reading, Diagnostic>| {
             sweep::expand(item)?.iter().map(|value| read(value)).collect()

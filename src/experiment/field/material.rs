@@ -1,16 +1,21 @@
 //! The fields that say what the scatterer and its surroundings are made of.
 
+use num_complex::Complex64;
+
 use super::definition::{Change, Definition, Reading, Values};
 use super::table::read_table;
+use crate::numerics::Closure;
 use crate::numerics::formula::real_text;
 use crate::numerics::statement::{Material, Property, Setting};
+use crate::syntax::PositionFunction;
 
 pub static M: Definition = Definition::new(
     "m",
     "The contrast in Δu + k²(1 + m)u = 0: a complex number, or an expression in x, y and z",
     Setting::Material,
     Values::Function(|m| set_material(Material::contrast(m))),
-);
+)
+.or_function(|statement, m| statement.material = Some(Material::contrast(converted(m, |m| m))));
 
 pub static INDEX: Definition = Definition::new(
     "index",
@@ -23,14 +28,22 @@ pub static INDEX: Definition = Definition::new(
             Ok(Reading::new(name, set_material(material)))
         },
     ),
-);
+)
+.or_function(|statement, index| {
+    let medium = statement.medium_index;
+    let m = converted(index, move |index| (index / medium).powi(2) - 1.0);
+    statement.material = Some(Material::contrast(m));
+});
 
 pub static RELATIVE_SPEED: Definition = Definition::new(
     "relative_speed",
     "The wave speed inside over that outside: m = 1/speed² − 1",
     Setting::Material,
     Values::Function(|speed| set_material(Material::relative_speed(&speed))),
-);
+)
+.or_function(|statement, speed| {
+    statement.material = Some(Material::contrast(converted(speed, |speed| speed.powi(-2) - 1.0)));
+});
 
 pub static RELATIVE_DENSITY: Definition = Definition::new(
     "relative_density",
@@ -41,6 +54,7 @@ pub static RELATIVE_DENSITY: Definition = Definition::new(
         Box::new(move |statement| statement.density = density.clone())
     }),
 )
+.or_function(|statement, density| statement.density = converted(density, |same| same).into())
 .with_default(|statement| statement.density.text.to_string());
 
 pub static MEDIUM_INDEX: Definition = Definition::new(
@@ -53,4 +67,18 @@ pub static MEDIUM_INDEX: Definition = Definition::new(
 
 fn set_material(material: Material) -> Change {
     Box::new(move |statement| statement.material = Some(material.clone()))
+}
+
+/// A program's function, with each value converted. A value that it fails to give is NaN, which
+/// the solver refuses.
+fn converted(
+    function: &PositionFunction,
+    convert: impl Fn(Complex64) -> Complex64 + Send + Sync + 'static,
+) -> Closure {
+    let PositionFunction(function) = function.clone();
+    Closure::of_arrays(move |points| {
+        let mut values = function(points);
+        values.resize(points.len(), f64::NAN.into());
+        values.into_iter().map(&convert).collect()
+    })
 }

@@ -86,6 +86,7 @@ pub static MAX_ITERATIONS: Definition = Definition {
         Ok(Reading::new(most as f64, move |statement| statement.max_iterations = most))
     }),
     default: Some(|statement| statement.max_iterations.to_string()),
+    function: None,
 };
 
 fn set_fineness(shown: Shown, fineness: Fineness) -> Reading {

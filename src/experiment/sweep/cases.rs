@@ -9,7 +9,7 @@ use crate::experiment::case::{Case, Setup};
 use crate::experiment::field::{Defaults, Field, FieldLabel, Shapes};
 use crate::numerics::geometry::{Method, Resolution};
 use crate::numerics::statement::{Cause, Setting, Statement};
-use crate::syntax::{Diagnostic, Span};
+use crate::syntax::{Diagnostic, Fault, Span};
 
 /// Mesh widths that differ by less than this, relatively, are the same.
 const ROUNDING: f64 = 1e-10;
@@ -66,7 +66,9 @@ fn checked(combination: &ChosenValues, study: Span) -> Result<Setup, Diagnostic>
     combination.iter().for_each(|choice| choice.apply(&mut statement));
     let checked =
         statement.check().map_err(|error| match (&error.cause, choice(error.setting)) {
-            (Cause::Missing(what), _) => study.error(format!("this study needs {what}")),
+            (Cause::Missing(what), _) => study
+                .error(format!("this study needs {what}"))
+                .because(Fault::Missing(error.setting)),
             (_, Some(choice)) => choice.place_of(&error).error(error),
             (_, None) => study.error(error),
         })?;

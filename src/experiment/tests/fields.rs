@@ -3,9 +3,10 @@
 use std::f64::consts::PI;
 
 use super::{file, parse, setup, study};
-use crate::experiment::{Experiment, shape_from_argument};
+use crate::experiment::{Experiment, Refusal, read_shape};
 use crate::numerics::geometry::named_tile;
 use crate::numerics::{Incident, Point};
+use crate::syntax::Value;
 use crate::syntax::decode;
 
 fn assert_close(found: &[Point], expected: &[Point]) {
@@ -222,28 +223,32 @@ fn a_measure_may_override_the_functional_width() {
     assert_eq!(widths("Exact"), [None, None]);
 }
 
+fn of_options(options: &[(&str, &str)]) -> Result<Experiment, Refusal> {
+    Experiment::of_fields(&Vec::from_iter(
+        options.iter().map(|&(name, text)| (name, Value::typed(text))),
+    ))
+}
+
 #[test]
 fn options_make_the_experiment_that_a_file_would() {
-    let solve = |k, m| {
-        Experiment::from_options(&[
-            ("geometry", "koch snowflake"),
-            ("k", k),
-            ("m", m),
-            ("level", "3"),
-        ])
-    };
+    let solve =
+        |k, m| of_options(&[("geometry", "koch snowflake"), ("k", k), ("m", m), ("level", "3")]);
     let typed = solve("sqrt(2)", "-0.25 + 0.125i").unwrap();
     let expected = setup(r#"k: "sqrt(2)", m: (-0.25, 0.125), level: 3"#).value.problem;
     assert_eq!(typed.studies[0].cases[0].setup.problem, expected);
     assert_eq!(parse(&typed.source.text).studies[0].cases[0].setup.problem, expected);
     assert!(
-        solve("7,5", "1").unwrap_err().message.starts_with("--k: in `7,5`: write a decimal point")
+        solve("7,5", "1")
+            .unwrap_err()
+            .to_string()
+            .starts_with("k: in `7,5`: write a decimal point")
     );
-    assert!(solve("1, degree: 2", "1").unwrap_err().message.starts_with("--k: "));
+    assert_eq!(solve("1, degree: 2", "1").unwrap_err().field.as_deref(), Some("k"));
 }
 
 #[test]
 fn a_geometry_is_a_name_a_text_or_a_file() {
+    let shape_from_argument = |text| read_shape(&Value::of_text(text));
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("my tile (2).ron");
     let text = "// Twice the size.\nPlaced(shape: Square, scale: 2) // The end.";
@@ -254,13 +259,10 @@ fn a_geometry_is_a_name_a_text_or_a_file() {
             (shape_from_argument(argument).unwrap().scatterer.diameter() - 8f64.sqrt()).abs()
                 < 1e-9
         );
-        assert!(
-            Experiment::from_options(&[("geometry", argument), ("k", "1"), ("m", "1"), ("h", "1")])
-                .is_ok()
-        );
+        assert!(of_options(&[("geometry", argument), ("k", "1"), ("m", "1"), ("h", "1")]).is_ok());
     }
     std::fs::write(path, "\nPlaced(shape: Sqare)").unwrap();
-    let message = Experiment::from_options(&[("geometry", path)]).unwrap_err().message;
+    let message = of_options(&[("geometry", path)]).unwrap_err().message;
     assert!(message.contains("(2).ron:2:15: unknown geometry `Sqare`"), "{message}");
     assert_eq!(
         shape_from_argument("kock").unwrap_err().to_string(),

@@ -4,9 +4,9 @@ use num_complex::Complex64;
 use serde::Serialize;
 
 use super::random::{random_average, random_average_inputs};
-use crate::measure::observable::{ComputeError, Inputs, MeasureInput, Observable, Supply};
+use crate::measure::observable::{Inputs, MeasureInput, Observable, Supply};
 use crate::measure::scene::Scene;
-use crate::numerics::CrossSections;
+use crate::numerics::{CrossSections, Error};
 
 #[derive(Debug, Serialize)]
 struct CrossSectionsOfWave {
@@ -19,7 +19,7 @@ impl Observable for CrossSectionsOfWave {
         "cross_sections"
     }
 
-    fn compute(&self, supply: &dyn Supply) -> Result<Vec<Complex64>, ComputeError> {
+    fn compute(&self, supply: &dyn Supply) -> Result<Vec<Complex64>, Error> {
         Ok(to_numbers(supply.wave().cross_sections(self.functional)?))
     }
 }

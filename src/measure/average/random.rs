@@ -4,10 +4,10 @@ use num_complex::Complex64;
 use serde::Serialize;
 
 use crate::measure::observable::{
-    ComputeError, Dependence, Inputs, MeasureInput, Numbers, Observable, Supply, Uncertainty,
+    Dependence, Inputs, MeasureInput, Numbers, Observable, Supply, Uncertainty,
 };
 use crate::measure::scene::Scene;
-use crate::numerics::{Accuracy, AverageForecast, OrientationAverage, Problem, Scatterer};
+use crate::numerics::{Accuracy, AverageForecast, Error, OrientationAverage, Problem, Scatterer};
 
 /// What the average aims at on a given mesh, relative to the far field: well below a usual mesh's
 /// error.
@@ -28,7 +28,7 @@ impl Observable for AllOrientations {
         "orientation_average"
     }
 
-    fn compute(&self, supply: &dyn Supply) -> Result<Vec<Complex64>, ComputeError> {
+    fn compute(&self, supply: &dyn Supply) -> Result<Vec<Complex64>, Error> {
         let problem = supply.wave().problem;
         let average =
             OrientationAverage::new(supply.system()?, problem, self.accuracy, &|_, _| ())?;

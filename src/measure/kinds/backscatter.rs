@@ -35,7 +35,8 @@ static QUANTITIES: [Quantity; 4] = [
 ];
 
 #[derive(Debug, Deserialize)]
-pub struct Backscatter {}
+#[serde(rename = "Backscatter")]
+pub struct BackscatterMeasure {}
 
 /// In decibels re 1 m², or re 1 m in the plane. Without a `length_unit`, lengths count as metres.
 fn target_strength(scene: &Scene, intensity: f64) -> f64 {
@@ -76,7 +77,7 @@ fn depolarisation(scene: &Scene, inputs: &mut Inputs) -> Option<f64> {
     Some(across / along)
 }
 
-impl MeasureKind for Backscatter {
+impl MeasureKind for BackscatterMeasure {
     fn check(&self, scene: &Scene) -> Result<(), String> {
         scene.require_plane_wave()
     }

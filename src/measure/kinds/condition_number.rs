@@ -5,10 +5,11 @@ use serde::{Deserialize, Serialize};
 
 use crate::measure::kind::MeasureKind;
 use crate::measure::observable::{
-    ComputeError, Dependence, Inputs, MeasureInput, Numbers, Observable, Supply, reals,
+    Dependence, Inputs, MeasureInput, Numbers, Observable, Supply, reals,
 };
 use crate::measure::quantity::Quantity;
 use crate::measure::scene::Scene;
+use crate::numerics::Error;
 
 static QUANTITIES: [Quantity; 1] =
     [Quantity::real("condition_number", "condition number").logarithmic()];
@@ -39,7 +40,7 @@ impl Observable for ConditionNumber {
         "condition_number"
     }
 
-    fn compute(&self, supply: &dyn Supply) -> Result<Vec<Complex64>, ComputeError> {
+    fn compute(&self, supply: &dyn Supply) -> Result<Vec<Complex64>, Error> {
         Ok(vec![supply.system()?.condition_number(supply.wave().problem)?.into()])
     }
 

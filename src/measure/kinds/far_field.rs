@@ -5,10 +5,11 @@ use serde::{Deserialize, Serialize};
 
 use crate::measure::field::{FieldKind, scalar_or_vector, split_components};
 use crate::measure::kind::MeasureKind;
-use crate::measure::observable::{ComputeError, Inputs, MeasureInput, Numbers, Observable, Supply, Wave};
+use crate::measure::observable::{Inputs, MeasureInput, Numbers, Observable, Supply, Wave};
 use crate::measure::probes::{Directions, ProbeList, Probes};
 use crate::measure::quantity::{DefaultChart, Quantity};
 use crate::measure::scene::Scene;
+use crate::numerics::Error;
 use crate::syntax::{Diagnostic, Value};
 
 static QUANTITIES: [Quantity; 4] = [
@@ -53,7 +54,8 @@ impl MeasureKind for FarField {
         if !self.with_source {
             return vec![FieldKind::Far.input(scene)];
         }
-        let field = FarFieldWithSource { probes: scene.probes.clone(), functional: scene.functional };
+        let field =
+            FarFieldWithSource { probes: scene.probes.clone(), functional: scene.functional };
         vec![MeasureInput::of(Wave::Own(0), field)]
     }
 
@@ -82,8 +84,8 @@ impl Observable for FarFieldWithSource {
         "far_field_with_source"
     }
 
-    fn compute(&self, supply: &dyn Supply) -> Result<Vec<Complex64>, ComputeError> {
-        Ok(supply.wave().far_field_with_source(self.probes.points(), self.functional)?)
+    fn compute(&self, supply: &dyn Supply) -> Result<Vec<Complex64>, Error> {
+        supply.wave().far_field_with_source(self.probes.points(), self.functional)
     }
 
     fn probes(&self) -> Option<&ProbeList> {

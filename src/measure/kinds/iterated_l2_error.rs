@@ -9,7 +9,7 @@ use crate::measure::quantity::Quantity;
 use crate::measure::scene::Scene;
 use crate::numerics::{ENRICHMENT_MEMORY, Error, SolvedProblem};
 
-pub type Measure = NormError<IteratedL2Error>;
+pub type IteratedL2ErrorMeasure = NormError<IteratedL2Error>;
 
 #[derive(Clone, Copy, Debug, Deserialize)]
 pub struct IteratedL2Error {}

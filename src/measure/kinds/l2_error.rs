@@ -8,7 +8,7 @@ use crate::measure::quantity::Quantity;
 use crate::measure::scene::Scene;
 use crate::numerics::{Error, SolvedProblem};
 
-pub type Measure = NormError<L2Error>;
+pub type L2ErrorMeasure = NormError<L2Error>;
 
 #[derive(Clone, Copy, Debug, Deserialize)]
 pub struct L2Error {}

@@ -5,11 +5,10 @@ use serde::{Deserialize, Serialize};
 
 use crate::measure::average::{random_average, random_average_inputs};
 use crate::measure::kind::MeasureKind;
-use crate::measure::observable::{
-    ComputeError, Inputs, MeasureInput, Numbers, Observable, Supply, reals,
-};
+use crate::measure::observable::{Inputs, MeasureInput, Numbers, Observable, Supply, reals};
 use crate::measure::quantity::Quantity;
 use crate::measure::scene::Scene;
+use crate::numerics::Error;
 
 static QUANTITIES: [Quantity; 1] = [Quantity::real("l2_norm", "$L^2$ norm")];
 
@@ -49,7 +48,7 @@ impl Observable for L2Norm {
         "l2_norm"
     }
 
-    fn compute(&self, supply: &dyn Supply) -> Result<Vec<Complex64>, ComputeError> {
+    fn compute(&self, supply: &dyn Supply) -> Result<Vec<Complex64>, Error> {
         Ok(vec![supply.wave().l2_norm().into()])
     }
 

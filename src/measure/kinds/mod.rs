@@ -40,8 +40,8 @@ macro_rules! measures {
 
 measures! {
     L2Norm(l2_norm::L2Norm),
-    L2Error(l2_error::Measure),
-    IteratedL2Error(iterated_l2_error::Measure),
+    L2Error(l2_error::L2ErrorMeasure),
+    IteratedL2Error(iterated_l2_error::IteratedL2ErrorMeasure),
     ConditionNumber(condition_number::ConditionNumber),
     FarField(far_field::FarField),
     ScatteredField(scattered_field::ScatteredField),
@@ -50,7 +50,7 @@ measures! {
     ScatteredFieldError(scattered_field_error::ScatteredFieldError),
     CrossSections(cross_sections::CrossSectionsMeasure),
     PhaseFunction(phase_function::PhaseFunction),
-    Backscatter(backscatter::Backscatter),
+    Backscatter(backscatter::BackscatterMeasure),
     Mueller(mueller::Mueller),
 }
 

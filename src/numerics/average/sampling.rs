@@ -145,10 +145,10 @@ impl<'a> Sampler<'a> {
     pub fn solve(&self, incidents: &[Incident]) -> Result<Vec<Solution>, Error> {
         let solutions =
             self.system.solve_among(self.problem, incidents, self.expected_waves, self.progress)?;
-        match solutions.iter().find(|solution| !solution.summary.converged) {
-            Some(stalled) => Err(Error::WaveStalled { residual: stalled.summary.residual }),
-            None => Ok(solutions),
+        for solution in &solutions {
+            solution.summary.require_converged(&self.problem.discretisation)?;
         }
+        Ok(solutions)
     }
 
     /// What is kept of some waves that are solved together.

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::space::Space;
 use crate::numerics::array::{add_combination, zeros};
-use crate::numerics::error::Error;
+use crate::numerics::error::{Error, Stall};
 use crate::numerics::integration::Projector;
 use crate::numerics::linear::{
     ContrastMatrix, Equation, Iterate, IterationLimits, Preconditioner, Unpreconditioned,
@@ -16,7 +16,7 @@ use crate::numerics::linear::{
 use crate::numerics::operator::{Operator, OperatorKind};
 use crate::numerics::physics::{Contrast, Incident};
 use crate::numerics::plan::Strategy;
-use crate::numerics::problem::Problem;
+use crate::numerics::problem::{Discretisation, Problem};
 
 /// The assembled operator G, shared by every material and incident field. It uses the current rayon
 /// pool. No result depends on the number of threads or on earlier calls.
@@ -66,6 +66,15 @@ pub struct SolveSummary {
     /// The volume of each part's tile at its own size. An export needs it to turn an element's
     /// first coefficient into its mean value.
     pub tile_volumes: Vec<f64>,
+}
+
+impl SolveSummary {
+    /// Refuses a solve that stopped short of its tolerance.
+    pub fn require_converged(&self, discretisation: &Discretisation) -> Result<(), Error> {
+        let Self { iterations, residual, converged, .. } = *self;
+        let stall = Stall { iterations, residual, tolerance: discretisation.tolerance };
+        if converged { Ok(()) } else { Err(Error::Stalled(stall)) }
+    }
 }
 
 impl System {

@@ -103,6 +103,14 @@ impl Illumination {
         }
     }
 
+    /// That of a plane wave. Anything else is unpolarised.
+    pub fn polarisation(&self) -> StatedPolarisation {
+        match self {
+            Self::PlaneWave { polarisation, .. } => polarisation.clone(),
+            _ => StatedPolarisation::Unpolarised,
+        }
+    }
+
     /// Whether light that falls like this is a scalar problem.
     pub fn is_along_axis(&self) -> bool {
         matches!(self, Self::PlaneWave { polarisation: StatedPolarisation::AlongAxis, .. })

@@ -1,11 +1,18 @@
 //! The unit of a problem's lengths. Only the index from a table and the target strength depend on it.
 
+/// The unit in which a problem's lengths are given.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum LengthUnit {
+    /// m
     Metre,
+    /// cm
     Centimetre,
+    /// mm
     Millimetre,
+    /// µm
     Micrometre,
+    /// nm
     Nanometre,
 }
 
@@ -25,7 +32,7 @@ impl LengthUnit {
     }
 
     /// By its symbol or its word, however that is spelt.
-    pub fn named(name: &str) -> Option<Self> {
+    pub(crate) fn named(name: &str) -> Option<Self> {
         let name = name.trim().to_lowercase().replace(['µ', 'μ'], "u").replace("meter", "metre");
         let word = name.trim_end_matches('s').replace("micron", "micrometre");
         let is_named =
@@ -34,21 +41,21 @@ impl LengthUnit {
     }
 
     /// In an experiment file.
-    pub fn name(self) -> &'static str {
+    pub(crate) fn name(self) -> &'static str {
         self.facts().0
     }
 
     /// In a figure.
-    pub fn symbol(self) -> &'static str {
+    pub(crate) fn symbol(self) -> &'static str {
         if self == Self::Micrometre { "µm" } else { self.name() }
     }
 
-    pub fn metres(self) -> f64 {
+    pub(crate) fn metres(self) -> f64 {
         self.convert(1.0, Self::Metre)
     }
 
     /// A length in this unit, in another.
-    pub fn convert(self, length: f64, other: Self) -> f64 {
+    pub(crate) fn convert(self, length: f64, other: Self) -> f64 {
         if self == other { length } else { length * self.facts().2 / other.facts().2 }
     }
 }

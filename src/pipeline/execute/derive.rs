@@ -5,8 +5,9 @@ use std::sync::Arc;
 use super::shared::SharedOperator;
 use super::solutions::Loaded;
 use super::worker::Worker;
-use crate::measure::{ComputeError, Supply};
-use crate::numerics::{Error, SolvedProblem, System};
+use crate::error::Error;
+use crate::measure::Supply;
+use crate::numerics::{self, SolvedProblem, System};
 use crate::pipeline::plan::{Comparison, Found, Request, Slot, Task};
 use crate::pipeline::stage::{Address, StoredValues, difference_address};
 
@@ -21,7 +22,7 @@ impl Supply for AtHand<'_> {
         self.loaded.wave()
     }
 
-    fn system(&self) -> Result<&System, Error> {
+    fn system(&self) -> Result<&System, numerics::Error> {
         // Other tasks share it, so it must not take the weights of a stale solution's mesh.
         let shared = self.operator.space.get().and_then(|made| made.as_ref().ok());
         let space = shared.map_or(self.loaded.wave().space, |(_, space)| space);
@@ -31,7 +32,7 @@ impl Supply for AtHand<'_> {
 
 impl Worker<'_> {
     /// Solves a batch of tasks if need be, and computes every value that is requested of them.
-    pub fn complete(&self, tasks: &[&Task], operator: Arc<SharedOperator>) -> Result<(), String> {
+    pub fn complete(&self, tasks: &[&Task], operator: Arc<SharedOperator>) -> Result<(), Error> {
         // Another run may have done some since the plan was made.
         let due = tasks.iter().copied().filter(|task| !self.plan.look_for_task(task));
         let (stored, missing): (Vec<_>, Vec<_>) = due.partition(|task| task.record().is_some());
@@ -59,13 +60,13 @@ impl Worker<'_> {
         let address = derived.address(&task.solve, record.key);
         self.fill(result, address, derived.name(), task, record.is_stale, || {
             match further.as_ref().and_then(|further| self.plan.forbids(task, further)) {
-                Some(cause) => Err(cause.into()),
-                None => derived.compute(at_hand),
+                Some(cause) => Err(cause),
+                None => Ok(derived.compute(at_hand)?),
             }
         });
     }
 
-    pub fn compare(&self, reference: &Task, comparisons: &[&Comparison]) -> Result<(), String> {
+    pub fn compare(&self, reference: &Task, comparisons: &[&Comparison]) -> Result<(), Error> {
         let other = self.load(reference, &SharedOperator::shared_by(1))?;
         for Comparison { task, difference, result, .. } in comparisons {
             let task = &self.plan.tasks[*task];
@@ -79,7 +80,7 @@ impl Worker<'_> {
                         Ok(StoredValues::Numbers([distance.into()].into()))
                     });
                 }
-                Err(message) => _ = result.get_or_init(|| Err(message)),
+                Err(error) => _ = result.get_or_init(|| Err(error)),
             }
         }
         Ok(())
@@ -92,13 +93,13 @@ impl Worker<'_> {
         name: &str,
         task: &Task,
         is_stale: bool,
-        compute: impl FnOnce() -> Result<StoredValues, ComputeError>,
+        compute: impl FnOnce() -> Result<StoredValues, Error>,
     ) {
         if slot.get().is_none() {
             self.plan.look_for_value(slot, &address, is_stale);
         }
         slot.get_or_init(|| {
-            let values = compute().map_err(|error| error.to_string())?;
+            let values = compute()?;
             // A value from another version's solution must never pass for this version's.
             if !is_stale {
                 let label = format!("{name} of {}", task.solve.label());

@@ -21,6 +21,7 @@ use super::lock::lock;
 use super::plan::{Comparison, Plan, State, Task};
 use super::settings::{Event, PipelineError};
 use super::stage::difference_address;
+use crate::error::{Error, ErrorKind};
 use crate::numerics::watch;
 use batches::Batch;
 use schedule::{Capacity, Job};
@@ -69,8 +70,8 @@ impl Plan<'_> {
         };
         let cost = claimed.iter().map(|(index, _)| self.cost(*index)).sum();
         worker.report(&label, tasks.len(), cost, || {
-            if let Err(message) = contain(|| worker.complete(&tasks, batch.operator)) {
-                tasks.iter().for_each(|task| self.fail(task, &message));
+            if let Err(error) = contain(|| worker.complete(&tasks, batch.operator)) {
+                tasks.iter().for_each(|task| self.fail(task, &error));
             }
         });
     }
@@ -81,14 +82,14 @@ impl Plan<'_> {
     }
 
     /// A failure after the solve spoils only the values that are still to come.
-    fn fail(&self, task: &Task, message: &str) {
+    fn fail(&self, task: &Task, error: &Error) {
         let mut state = lock(&task.state);
         if state.record().is_none() {
-            *state = State::Failed(message.to_owned());
+            *state = State::Failed(error.clone());
             return;
         }
         for &request in &task.requests {
-            self.requests[request].result.get_or_init(|| Err(message.to_owned()));
+            self.requests[request].result.get_or_init(|| Err(error.clone()));
         }
     }
 
@@ -129,8 +130,8 @@ impl Plan<'_> {
             let worker = Worker { plan: self, shared, job: reference };
             let reference = &self.tasks[reference];
             worker.report(&format!("errors against {}", reference.solve.label()), 1, cost, || {
-                if let Err(message) = contain(|| worker.compare(reference, &group)) {
-                    group.iter().for_each(|c| _ = c.result.get_or_init(|| Err(message.clone())));
+                if let Err(error) = contain(|| worker.compare(reference, &group)) {
+                    group.iter().for_each(|c| _ = c.result.get_or_init(|| Err(error.clone())));
                 }
             });
         })
@@ -156,10 +157,13 @@ impl Plan<'_> {
 }
 
 /// A fault in one solve must not lose the rest of a sweep.
-fn contain(work: impl FnOnce() -> Result<(), String>) -> Result<(), String> {
+fn contain(work: impl FnOnce() -> Result<(), Error>) -> Result<(), Error> {
     catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|panic| {
         let text = panic.downcast_ref::<String>().map(String::as_str);
         let text = text.or(panic.downcast_ref::<&str>().copied()).unwrap_or("unknown cause");
-        Err(format!("internal error, which is a bug in fracscat: {text}"))
+        Err(Error::new(
+            ErrorKind::Other,
+            format!("internal error, which is a bug in fracscat: {text}"),
+        ))
     })
 }

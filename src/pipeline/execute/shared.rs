@@ -6,13 +6,14 @@ use std::sync::{Arc, Mutex, OnceLock};
 use rustc_hash::FxHashMap;
 
 use crate::cache::{Key, WriteError};
-use crate::numerics::{CanonicalIntegrals, Error, Mesh, Space, System};
+use crate::error::Error;
+use crate::numerics::{self, CanonicalIntegrals, Mesh, Space, System};
 use crate::pipeline::plan::Plan;
 
 /// The part of the memory limit that may hold solutions which the cache could not take.
 pub const UNSAVED_SHARE: f64 = 0.125;
 
-type MadeOnce<T> = Arc<OnceLock<Result<Arc<T>, String>>>;
+type MadeOnce<T> = Arc<OnceLock<Result<Arc<T>, Error>>>;
 
 #[derive(Default)]
 pub struct SharedWork {
@@ -39,8 +40,8 @@ impl SharedWork {
 /// What the solves with one geometry and discretisation share. The first to need it makes it.
 pub struct SharedOperator {
     pub sharers: usize,
-    pub space: OnceLock<Result<(Arc<Mesh>, Space), String>>,
-    pub system: OnceLock<Result<System, Error>>,
+    pub space: OnceLock<Result<(Arc<Mesh>, Space), Error>>,
+    pub system: OnceLock<Result<System, numerics::Error>>,
 }
 
 impl SharedOperator {

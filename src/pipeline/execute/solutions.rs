@@ -5,6 +5,7 @@ use std::time::Instant;
 
 use super::shared::SharedOperator;
 use super::worker::Worker;
+use crate::error::{Error, ErrorKind};
 use crate::numerics::{Mesh, Solution, SolveSummary, SolvedProblem, Space};
 use crate::pipeline::lock::lock;
 use crate::pipeline::plan::{State, Task};
@@ -28,11 +29,7 @@ impl Loaded<'_> {
 
 impl Worker<'_> {
     /// From the cache, or else by solving: the entry may prove damaged, or have been removed.
-    pub fn load<'t>(
-        &self,
-        task: &'t Task,
-        operator: &SharedOperator,
-    ) -> Result<Loaded<'t>, String> {
+    pub fn load<'t>(&self, task: &'t Task, operator: &SharedOperator) -> Result<Loaded<'t>, Error> {
         let (_, space) = self.shared_space(task, operator)?;
         match self.stored(task, space) {
             Some(loaded) => Ok(loaded),
@@ -57,11 +54,12 @@ impl Worker<'_> {
         &self,
         tasks: &[&'t Task],
         operator: &SharedOperator,
-    ) -> Result<Vec<Loaded<'t>>, String> {
+    ) -> Result<Vec<Loaded<'t>>, Error> {
         let Some(first) = tasks.first() else { return Ok(Vec::new()) };
         if self.plan.settings.cached_only {
             let cause = "its solution in the cache is damaged, or is on another version's mesh";
-            return Err(format!("{cause}; run without `--cached-only` to solve it again"));
+            let cure = "run without `--cached-only` to solve it again";
+            return Err(Error::new(ErrorKind::Other, format!("{cause}; {cure}")));
         }
         if let Some(cause) = self.plan.oversize(first) {
             return Err(cause);
@@ -75,8 +73,7 @@ impl Worker<'_> {
             tasks.iter().map(|task| task.solve.problem.incident.clone()).collect();
         let solutions = self
             .system(first, operator, &space)
-            .and_then(|system| system.solve_all(&first.solve.problem, &incidents, &progress))
-            .map_err(|error| error.to_string())?;
+            .and_then(|system| system.solve_all(&first.solve.problem, &incidents, &progress))?;
         let seconds = start.elapsed().as_secs_f64() / tasks.len() as f64;
         let loaded = |(&task, solution)| {
             let solution = Arc::new(solution);

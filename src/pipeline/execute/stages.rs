@@ -11,7 +11,8 @@ use super::schedule;
 use super::shared::SharedOperator;
 use super::worker::Worker;
 use crate::cache::Array;
-use crate::numerics::{CanonicalIntegrals, Error, Mesh, Space, System};
+use crate::error::{Error, ErrorKind};
+use crate::numerics::{self, CanonicalIntegrals, Mesh, Space, System};
 use crate::pipeline::lock::lock;
 use crate::pipeline::plan::Task;
 use crate::pipeline::stage::{Address, Layout, Solve, geometry_maps};
@@ -24,7 +25,7 @@ impl Worker<'_> {
         &self,
         task: &Task,
         operator: &SharedOperator,
-    ) -> Result<(Arc<Mesh>, Space), String> {
+    ) -> Result<(Arc<Mesh>, Space), Error> {
         let make = || self.with_helpers(task, operator, || self.space(&task.solve));
         operator.space.get_or_init(make).clone()
     }
@@ -34,9 +35,9 @@ impl Worker<'_> {
         task: &Task,
         operator: &'o SharedOperator,
         space: &Space,
-    ) -> Result<&'o System, Error> {
+    ) -> Result<&'o System, numerics::Error> {
         let assemble = || self.with_helpers(task, operator, || System::assemble(space));
-        operator.system.get_or_init(assemble).as_ref().map_err(Error::clone)
+        operator.system.get_or_init(assemble).as_ref().map_err(Clone::clone)
     }
 
     /// The other jobs that share an operator stand still while it is made, so this borrows their
@@ -56,7 +57,7 @@ impl Worker<'_> {
         }
     }
 
-    fn space(&self, solve: &Solve) -> Result<(Arc<Mesh>, Space), String> {
+    fn space(&self, solve: &Solve) -> Result<(Arc<Mesh>, Space), Error> {
         let scatterer = &solve.shape.scatterer;
         let discretisation = &solve.problem.discretisation;
         let mesh = Arc::new(self.cached(
@@ -77,7 +78,7 @@ impl Worker<'_> {
             self.cached(address, label, compute, |_| (Value::Null, Vec::new())).map(Arc::new)
         });
         let space = Space::new(scatterer, discretisation, Arc::clone(&mesh), integrals.clone()?);
-        Ok((mesh, space.map_err(|error| error.to_string())?))
+        Ok((mesh, space?))
     }
 
     /// A stage that is stored as the code's own type, so only this version reads it back.
@@ -85,9 +86,9 @@ impl Worker<'_> {
         &self,
         address: Address,
         label: String,
-        compute: impl FnOnce() -> Result<T, Error>,
+        compute: impl FnOnce() -> Result<T, numerics::Error>,
         describe: impl FnOnce(&T) -> (Value, Vec<Array<'static>>),
-    ) -> Result<T, String> {
+    ) -> Result<T, Error> {
         let cache = self.plan.cache;
         let key = address.key();
         let read = || {
@@ -101,8 +102,9 @@ impl Worker<'_> {
         if let Some(value) = read() {
             return Ok(value);
         }
-        let value = compute().map_err(|error| error.to_string())?;
-        let text = serde_json::to_vec(&value).map_err(|error| error.to_string())?;
+        let value = compute()?;
+        let text =
+            serde_json::to_vec(&value).map_err(|cause| Error::caused(ErrorKind::Other, cause))?;
         let (facts, mut arrays) = describe(&value);
         arrays.push(Array::new("internal", &text).into_owned());
         self.save(&address.draft(label, facts, arrays));

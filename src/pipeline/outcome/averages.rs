@@ -2,33 +2,13 @@
 
 use std::collections::BTreeMap;
 
-use super::data::FinishedSolve;
 use super::values::ValueReader;
 use crate::experiment::Study;
 use crate::measure::{
-    CONVERGED, MeasureKind, Numbers, Scene, Uncertainty, largest_deviation, limit_of,
-    sufficient_count,
+    CONVERGED, MeasureKind, Numbers, Scene, largest_deviation, limit_of, sufficient_count,
 };
-use crate::numerics::{Accuracy, Averaging};
+use crate::numerics::Averaging;
 use crate::pipeline::plan::{Plan, PlannedInput};
-
-/// Puts the error of a `RandomOrientation` beside that of its mesh. It gives the message of a
-/// failure if that alone misses the accuracy.
-pub fn add_uncertainty(
-    solved: &mut FinishedSolve,
-    Uncertainty { error, largest }: Uncertainty,
-    accuracy: Option<Accuracy>,
-) -> Option<String> {
-    // A mesh whose error was sought and not found leaves the whole error unknown.
-    let of_mesh = if accuracy.is_some() { solved.estimated_error } else { Some(0.0) };
-    solved.estimated_error = of_mesh.map(|of_mesh| of_mesh.max(error));
-    let missed =
-        accuracy.filter(|wanted| solved.unsure.is_none() && error > wanted.allowed(largest))?;
-    let reason = format!(
-        "the average over orientations has an error of up to {error:.1e}; try a smaller `tolerance`"
-    );
-    Some(format!("the {missed} was not reached: {}", solved.unsure.insert(reason)))
-}
 
 /// What is wrong with the averages of one count.
 #[derive(Default)]

@@ -3,9 +3,11 @@
 use std::sync::Arc;
 
 use num_complex::{Complex32, Complex64};
-use serde::Serialize;
+use serde::{Serialize, Serializer};
 
-use crate::numerics::{Discretisation, Estimate, Point, SolveSummary};
+use crate::error::Error;
+use crate::measure::FinishedSolve;
+use crate::numerics::Point;
 
 /// Everything that was computed, or found in the cache, for one experiment.
 #[derive(Clone, Debug, Default)]
@@ -44,26 +46,6 @@ impl CaseOutcome {
     pub fn is_own_reference(&self) -> bool {
         matches!((&self.solved, &self.reference), (Some(a), Some(b)) if a.key == b.key)
     }
-}
-
-/// A finished solve. An average over orientations gives the worst of its solves.
-#[derive(Clone, Debug)]
-pub struct FinishedSolve {
-    /// The cache key, in hexadecimal.
-    pub key: String,
-    /// With `accuracy`, the one that was chosen.
-    pub discretisation: Discretisation,
-    /// The mesh's h.
-    pub mesh_width: f64,
-    pub summary: SolveSummary,
-    /// Its size and resolution, as they were planned.
-    pub estimate: Estimate,
-    /// With `accuracy`, the estimated error of the far field.
-    pub estimated_error: Option<f64>,
-    /// With `accuracy`, why the far field may not be within it.
-    pub unsure: Option<String>,
-    /// Whether the values are extrapolated from this mesh and a coarser one.
-    pub extrapolated: bool,
 }
 
 /// The values of one quantity. `CrossSections` gives several of these, other measures one.
@@ -107,6 +89,10 @@ pub struct SolveRecord {
 pub struct Failure {
     /// Such as "koch: k = 30, level 8".
     pub label: String,
-    /// The cause, and the cure where there is one.
-    pub message: String,
+    #[serde(rename = "message", serialize_with = "as_message")]
+    pub error: Error,
+}
+
+fn as_message<S: Serializer>(error: &Error, serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_str(error)
 }

@@ -2,13 +2,14 @@
 
 use std::sync::Arc;
 
-use super::averages::{Doubts, add_uncertainty};
+use super::averages::Doubts;
 use super::data::{CaseOutcome, Measured, Origin, Outcome};
-use super::solves::{failure, worst};
+use super::solves::failure;
 use super::values::ValueReader;
 use crate::cache::FINGERPRINT;
+use crate::error::{Error, ErrorKind};
 use crate::experiment::{Case, Study};
-use crate::measure::Scene;
+use crate::measure::{FinishedSolve, Scene};
 use crate::pipeline::plan::{CasePlan, Plan};
 use crate::pipeline::settings::Event;
 
@@ -92,7 +93,7 @@ impl Plan<'_> {
         doubts: &mut Doubts,
     ) -> CaseOutcome {
         let solves: Option<Vec<_>> = planned.all_goals().map(|goal| self.finished(goal)).collect();
-        let mut solved = solves.and_then(worst);
+        let mut solved = solves.and_then(|all| FinishedSolve::worst(&Vec::from_iter(&all)));
         let mut measured = Vec::new();
         for (index, (measure, own)) in study.measures.iter().zip(&planned.measures).enumerate() {
             let kind = &measure.kind;
@@ -102,7 +103,8 @@ impl Plan<'_> {
                      and it cannot be refined, since {cause}",
                     kind.name()
                 );
-                reader.failures.push(failure(&study.name, &self.tasks[task], message));
+                let error = Error::new(ErrorKind::AccuracyNotReached, message);
+                reader.failures.push(failure(&study.name, &self.tasks[task], error));
                 continue;
             }
             let scene = Scene { probes: own.probes.clone(), ..measure.scene(case) };
@@ -110,10 +112,10 @@ impl Plan<'_> {
             let Some(values) = kind.combine(&scene, inputs.values.iter()) else { continue };
             doubts.check(self, &**kind, &scene, &own.inputs_of_limit, &values);
             if let Some((solved, uncertainty)) = solved.as_mut().zip(inputs.uncertainty)
-                && let Some(message) = add_uncertainty(solved, uncertainty, case.setup.accuracy)
+                && let Err(error) = solved.add_uncertainty(uncertainty, case.setup.accuracy)
                 && let Some(task) = self.answer(planned.goals[0])
             {
-                reader.failures.push(failure(&study.name, &self.tasks[task], message));
+                reader.failures.push(failure(&study.name, &self.tasks[task], error));
             }
             let size = kind.size(&scene, inputs.values.iter());
             let probes =

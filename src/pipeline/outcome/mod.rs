@@ -6,5 +6,5 @@ mod gather;
 mod solves;
 mod values;
 
-pub use data::{CaseOutcome, Failure, FinishedSolve, Measured, Origin, Outcome, SolveRecord};
+pub use data::{CaseOutcome, Failure, Measured, Origin, Outcome, SolveRecord};
 pub use values::ValueReader;

@@ -2,13 +2,14 @@
 
 use std::collections::BTreeMap;
 
-use super::data::{Failure, FinishedSolve, Origin, SolveRecord};
-use crate::pipeline::plan::{Goal, Plan, State, Task};
+use super::data::{Failure, Origin, SolveRecord};
+use crate::error::{Error, ErrorKind};
+use crate::measure::FinishedSolve;
+use crate::pipeline::plan::{Goal, Plan, State, Task, not_cached};
 use crate::pipeline::shard::Shard;
-use crate::pipeline::stage::StoredSolve;
 
-pub fn failure(study: &str, task: &Task, message: String) -> Failure {
-    Failure { label: format!("{study}: {}", task.solve.label()), message }
+pub fn failure(study: &str, task: &Task, error: Error) -> Failure {
+    Failure { label: format!("{study}: {}", task.solve.label()), error }
 }
 
 impl Plan<'_> {
@@ -25,18 +26,22 @@ impl Plan<'_> {
                 if records.insert(index, record).is_some() || !has_failed {
                     continue;
                 }
-                let message = match (task.record(), goal) {
-                    (Some(stored), _) => stall(task, &stored),
-                    (None, Goal::Task(_)) => self.why_unsolved(task, goal),
+                let error = match (task.record(), goal) {
+                    (Some(stored), _) => stored
+                        .summary
+                        .require_converged(&task.solve.problem.discretisation)
+                        .err()
+                        .map(Error::from),
+                    (None, Goal::Task(_)) => Some(self.why_unsolved(task, goal)),
                     // The search says why it ended.
-                    (None, Goal::Search(_)) => continue,
+                    (None, Goal::Search(_)) => None,
                 };
-                failures.push(failure(study, task, message));
+                failures.extend(error.map(|error| failure(study, task, error)));
             }
             if let Goal::Search(search) = goal
-                && let Some(message) = self.shortfall(&self.searches[search])
+                && let Some(error) = self.shortfall(&self.searches[search])
             {
-                failures.push(failure(study, &self.tasks[tasks[tasks.len() - 1]], message));
+                failures.push(failure(study, &self.tasks[tasks[tasks.len() - 1]], error));
             }
         }
         (records.into_values().collect(), failures)
@@ -59,34 +64,33 @@ impl Plan<'_> {
     pub(super) fn finished(&self, goal: Goal) -> Option<FinishedSolve> {
         let task = &self.tasks[self.answer(goal)?];
         let record = task.record()?;
-        let judge = match goal {
-            Goal::Search(search) => Some(&self.searches[search].judge),
-            Goal::Task(_) => None,
-        };
-        Some(FinishedSolve {
+        let Task { solve, estimate, .. } = task;
+        let discretisation = &solve.problem.discretisation;
+        let finished = FinishedSolve {
             key: record.key.to_string(),
-            discretisation: task.solve.problem.discretisation.clone(),
-            mesh_width: task.solve.mesh_width,
-            summary: record.summary,
-            estimate: task.estimate,
-            estimated_error: judge.and_then(|judge| judge.estimated_error()),
-            unsure: judge.and_then(|judge| judge.unsure()),
-            extrapolated: judge.is_some_and(|judge| judge.terms().len() > 1),
+            ..FinishedSolve::new(discretisation, solve.mesh_width, record.summary, *estimate)
+        };
+        Some(match goal {
+            Goal::Search(search) => finished.ending(&self.searches[search].judge),
+            Goal::Task(_) => finished,
         })
     }
 
     /// Why a task of this goal has no solution.
-    pub fn why_unsolved(&self, task: &Task, goal: Goal) -> String {
-        if let State::Failed(message) = task.state() {
-            return message;
+    pub fn why_unsolved(&self, task: &Task, goal: Goal) -> Error {
+        if let State::Failed(error) = task.state() {
+            return error;
         }
         match (self.settings.filled_by_shards.zip(self.shards.get(&goal)), self.oversize(task)) {
-            (Some((count, &number)), _) => format!(
-                "shard {} failed before it finished this solve; see its log, and submit again",
-                Shard { number, count }
+            (Some((count, &number)), _) => Error::new(
+                ErrorKind::Other,
+                format!(
+                    "shard {} failed before it finished this solve; see its log, and submit again",
+                    Shard { number, count }
+                ),
             ),
             (None, Some(cause)) if !self.settings.cached_only => cause,
-            _ => "it is not in the cache, and `--cached-only` solves nothing".to_owned(),
+            _ => not_cached(),
         }
     }
 }
@@ -106,24 +110,4 @@ fn solve_record(study: &str, task: &Task) -> SolveRecord {
         origin,
         seconds: stored.map_or(0.0, |stored| stored.seconds),
     }
-}
-
-fn stall(task: &Task, record: &StoredSolve) -> String {
-    format!(
-        "GMRES stalled at a residual of {:.1e} after iteration {}, short of the tolerance {:e}; \
-         try a larger `max_iterations` or `tolerance`, a finer mesh, or some absorption (Im m > 0)",
-        record.summary.residual,
-        record.summary.iterations,
-        task.solve.problem.discretisation.tolerance,
-    )
-}
-
-/// The solve that stands for several orientations: a stalled one, or else the least accurate.
-pub fn worst(solves: Vec<FinishedSolve>) -> Option<FinishedSolve> {
-    let extrapolated = solves.iter().any(|solve| solve.extrapolated);
-    let badness = |s: &FinishedSolve| {
-        (!s.summary.converged, s.unsure.is_some(), s.estimated_error, s.summary.iterations)
-    };
-    let worst = solves.into_iter().reduce(|a, b| if badness(&b) > badness(&a) { b } else { a })?;
-    Some(FinishedSolve { extrapolated, ..worst })
 }

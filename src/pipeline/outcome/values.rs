@@ -65,10 +65,8 @@ impl<'a> ValueReader<'a> {
                     Some((weight, self.requested(study, request)?.numbers()?))
                 };
                 let terms: Vec<_> = terms.iter().map(term).collect::<Option<_>>()?;
-                match &input.wanted {
-                    Wanted::Of(_, observable) if terms.len() > 1 => observable.weighted_sum(&terms),
-                    Wanted::Of(..) | Wanted::Between { .. } => Some(terms.first()?.1.clone()),
-                }
+                let Wanted::Of(_, observable) = &input.wanted else { return None };
+                observable.extrapolate(&terms)
             }
         }
     }
@@ -92,8 +90,8 @@ impl<'a> ValueReader<'a> {
             }
             Err(cause) => {
                 if self.failed.insert((task, name)) {
-                    let message = format!("no {name}: {cause}");
-                    self.failures.push(failure(study, &self.plan.tasks[task], message));
+                    let error = cause.about(&format!("no {name}"));
+                    self.failures.push(failure(study, &self.plan.tasks[task], error));
                 }
                 None
             }

@@ -7,12 +7,9 @@ use super::case::{CasePlan, MeasurePlan, PlannedInput, Wanted};
 use super::search::Beyond;
 use super::task::{Goal, Place};
 use crate::experiment::{Case, Measure, Refusal, Setup};
-use crate::measure::{MeasureInput, Scene, Wave, limit_of};
+use crate::measure::{MeasureInput, RESOLVED, Scene, Wave, limit_of};
 use crate::numerics::{Averaging, CheckedProblem, OrientationAverage, Problem};
 use crate::pipeline::stage::{Solve, geometry_key};
-
-/// Fewer unknowns than this, for each interior wavelength and direction, earn a warning.
-pub const RESOLVED: f64 = 6.0;
 
 impl Plan<'_> {
     pub(super) fn add_experiment(&mut self, experiment: usize) -> Result<(), Refusal> {
@@ -48,7 +45,7 @@ impl Plan<'_> {
             // No forecast can be made for a scatterer that is too large to average.
             let tolerance = setup.problem.discretisation.tolerance;
             OrientationAverage::forecast(&setup.shape.scatterer, &setup.problem, tolerance)
-                .map_err(|error| self.refuse(place, error.to_string()))?;
+                .map_err(|error| self.refuse(place, error))?;
         }
         setup.problems().into_iter().map(|problem| self.add_goal(setup, problem, place)).collect()
     }
@@ -77,7 +74,7 @@ impl Plan<'_> {
             }
             None => self.add_task(solve, place).map(Goal::Task),
         };
-        let goal = goal.map_err(|message| self.refuse(place, message))?;
+        let goal = goal.map_err(|error| self.refuse(place, error))?;
         self.goals.push(goal);
         Ok(goal)
     }
@@ -113,9 +110,8 @@ impl Plan<'_> {
         planned: &mut CasePlan,
         place: Place,
     ) -> Result<PlannedInput, Refusal> {
-        let reference = || {
-            planned.reference.ok_or_else(|| self.refuse(place, "this needs a `reference`".into()))
-        };
+        let reference =
+            || planned.reference.ok_or_else(|| self.refuse(place, "this needs a `reference`"));
         let wanted = match input {
             MeasureInput::Between(difference) => {
                 Wanted::Between { own: planned.goals[0], reference: reference()?, difference }

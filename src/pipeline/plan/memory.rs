@@ -5,8 +5,9 @@ use std::sync::Arc;
 use num_complex::Complex64;
 
 use super::Plan;
-use super::task::{Place, Task};
+use super::task::{Place, Task, not_cached};
 use crate::cache::Key;
+use crate::error::{Error, ErrorKind};
 use crate::experiment::Refusal;
 use crate::machine::{describe_bytes, how_to_raise_memory};
 use crate::measure::{MeasureKind, Observable, ProbeList, Scene};
@@ -116,15 +117,18 @@ impl Plan<'_> {
     }
 
     /// Why a task may not solve for further waves, if it may not.
-    pub fn forbids(&self, task: &Task, further: &AverageForecast) -> Option<String> {
+    pub fn forbids(&self, task: &Task, further: &AverageForecast) -> Option<Error> {
         let memory = self.peak_memory(task) + further.memory;
         if self.settings.cached_only {
-            Some("it is not in the cache, and `--cached-only` solves nothing".to_owned())
+            Some(not_cached())
         } else if memory > self.settings.max_memory {
             let [memory, limit] = [memory, self.settings.max_memory].map(describe_bytes);
-            Some(format!(
-                "it needs about {memory} of memory, but the limit is {limit}; use a coarser mesh, or {}",
-                how_to_raise_memory()
+            Some(Error::new(
+                ErrorKind::TooLarge,
+                format!(
+                    "it needs about {memory} of memory, but the limit is {limit}; use a coarser mesh, or {}",
+                    how_to_raise_memory()
+                ),
             ))
         } else {
             None
@@ -132,16 +136,17 @@ impl Plan<'_> {
     }
 
     /// Why a task cannot be solved within the memory limit, if it cannot.
-    pub fn oversize(&self, task: &Task) -> Option<String> {
+    pub fn oversize(&self, task: &Task) -> Option<Error> {
         (self.peak_memory(task) > self.settings.max_memory).then(|| {
             let unknowns = task.estimate.unknowns;
-            format!(
+            let cause = format!(
                 "{} has {} unknowns and needs about {} of memory, but the limit is {}",
                 task.solve.label(),
                 if unknowns < 1e12 { format!("{unknowns:.0}") } else { format!("{unknowns:.1e}") },
                 describe_bytes(self.peak_memory(task)),
                 describe_bytes(self.settings.max_memory),
-            )
+            );
+            Error::new(ErrorKind::TooLarge, cause)
         })
     }
 

@@ -17,14 +17,15 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 pub use case::{CasePlan, MeasurePlan, PlannedInput, Provider, Wanted};
-pub use cases::RESOLVED;
+
 pub use search::{Beyond, Search};
-pub use task::{Comparison, Found, Goal, Place, Request, Slot, State, Task};
+pub use task::{Comparison, Found, Goal, Place, Request, Slot, State, Task, not_cached};
 
 use super::settings::{Observer, PipelineError, Settings};
 use super::shard;
 use super::stage::{Solve, difference_address};
 use crate::cache::{Cache, Key, StaleEntries};
+use crate::error::Error;
 use crate::experiment::{Experiment, Refusal};
 use case::Holdings;
 
@@ -119,12 +120,12 @@ impl<'a> Plan<'a> {
         Ok(plan)
     }
 
-    pub fn add_task(&mut self, solve: Solve, place: Place) -> Result<usize, String> {
+    pub fn add_task(&mut self, solve: Solve, place: Place) -> Result<usize, Error> {
         let stalled_key = solve.solution(false).key();
         if let Some(&known) = self.index.tasks.get(&stalled_key) {
             return Ok(known);
         }
-        let estimate = solve.shape.scatterer.estimate(&solve.problem).map_err(|e| e.to_string())?;
+        let estimate = solve.shape.scatterer.estimate(&solve.problem)?;
         self.index.tasks.insert(stalled_key, self.tasks.len());
         self.tasks.push(Task {
             key: solve.solution(true).key(),
@@ -195,8 +196,8 @@ impl<'a> Plan<'a> {
         tasks
     }
 
-    fn refuse(&self, place: Place, message: String) -> Refusal {
-        self.experiments[place.experiment].source.refuse(place.span.error(message))
+    fn refuse(&self, place: Place, message: impl ToString) -> Refusal {
+        self.experiments[place.experiment].refuse(place.span.error(message))
     }
 
     /// Of every entry that the plan uses.

@@ -82,15 +82,11 @@ impl Plan<'_> {
                 Provider::Comparison(self.request_comparison(own, reference, difference))
             }
             Wanted::Of(goal, observable) => {
-                let terms = if observable.has_limit() {
-                    self.terms(*goal)?
-                } else {
-                    vec![(self.answer(*goal)?, 1.0)]
-                };
-                let request = |(task, weight)| {
+                let terms = self.terms(*goal)?;
+                let request = |&(task, weight)| {
                     (self.request(task, Derived::Observable(Arc::clone(observable))), weight)
                 };
-                Provider::Requests(terms.into_iter().map(request).collect())
+                Provider::Requests(observable.meshes_needed(&terms).iter().map(request).collect())
             }
         })
     }

@@ -3,6 +3,7 @@
 use std::sync::{Arc, Mutex, OnceLock};
 
 use crate::cache::Key;
+use crate::error::{Error, ErrorKind};
 use crate::experiment::Span;
 use crate::measure::Difference;
 use crate::numerics::{AverageForecast, Estimate, Solution};
@@ -23,7 +24,7 @@ pub enum State {
     Missing,
     Cached(StoredSolve),
     Computed(StoredSolve),
-    Failed(String),
+    Failed(Error),
 }
 
 impl State {
@@ -33,6 +34,10 @@ impl State {
             Self::Missing | Self::Failed(_) => None,
         }
     }
+}
+
+pub fn not_cached() -> Error {
+    Error::new(ErrorKind::Other, "it is not in the cache, and `--cached-only` solves nothing")
 }
 
 /// One distinct solve.
@@ -74,7 +79,7 @@ pub struct Found {
     pub is_stale: bool,
 }
 
-pub type Slot = OnceLock<Result<Found, String>>;
+pub type Slot = OnceLock<Result<Found, Error>>;
 
 /// A value that is to be derived from one task.
 pub struct Request {

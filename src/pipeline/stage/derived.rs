@@ -11,8 +11,8 @@ use super::solve::Solve;
 use super::values::{Runs, StoredValues};
 use crate::cache::Key;
 use crate::experiment::figure::Samples;
-use crate::measure::{ComputeError, Dependence, Difference, Observable, ProbeList, Supply};
-use crate::numerics::AverageForecast;
+use crate::measure::{Dependence, Difference, Observable, ProbeList, Supply};
+use crate::numerics::{AverageForecast, Error};
 
 /// The cost of a picture, as a fraction of that of its solve.
 const PICTURE_COST: f64 = 0.2;
@@ -78,7 +78,7 @@ impl Derived {
         }
     }
 
-    pub fn compute(&self, supply: &dyn Supply) -> Result<StoredValues, ComputeError> {
+    pub fn compute(&self, supply: &dyn Supply) -> Result<StoredValues, Error> {
         Ok(match self {
             Self::Observable(observable) => {
                 StoredValues::Numbers(observable.compute(supply)?.into())

@@ -10,24 +10,24 @@ use crate::cli::context::Context;
 use crate::cli::inputs::Input;
 use crate::experiment::{Experiment, Setup};
 use crate::numerics::Averaging;
+use crate::syntax::Value;
 
 pub fn solve(options: &ProblemOptions, context: &Context) -> Result<Answer, Stop> {
-    let fields = options.fields().map_err(Stop::refused)?;
-    let mut fields: Vec<_> = fields.iter().map(|(name, value)| (*name, value.as_str())).collect();
-    let read = |fields: &[(&str, &str)]| {
-        let experiment = Experiment::from_options(fields);
-        experiment.map_err(|refusal| Stop::refused(options.as_typed(&refusal.to_string())))
-    };
+    let mut fields = options.fields()?;
+    let read =
+        |fields: &[_]| Experiment::of_fields(fields).map_err(|refusal| options.refuse(refusal));
+
     // What can be measured and drawn depends on the problem, so it is read once without them.
     let bare = read(&fields)?;
     let cases = bare.studies.iter().flat_map(|study| &study.cases);
     let setups: Vec<_> = cases.map(|case| &case.setup).collect();
-    let measures = options.measure.clone().unwrap_or_else(|| suitable_measures(&setups));
-    fields.push(("measure", &measures));
+    let measures =
+        options.measure.as_deref().map_or_else(|| suitable_measures(&setups), Value::typed);
+    fields.push(("measure", measures));
     if options.no_report {
-        fields.push(("figures", "[]"));
+        fields.push(("figures", Value::of_items([])));
     } else if matches!(setups[..], [only] if has_one_direction(only)) {
-        fields.push(("figures", "[Figure(panels: [Field()])]"));
+        fields.push(("figures", Value::typed("[Figure(panels: [Field()])]")));
     }
     let input = Input { name: "solve".to_owned(), experiment: read(&fields)? };
     run(&[input], if options.no_report { Show::OnlyValues } else { Show::Values }, context)
@@ -42,11 +42,11 @@ fn has_one_direction(setup: &Setup) -> bool {
 
 /// The norm; for plane waves the cross sections; for one, the forward and backward far fields.
 /// Those who study light or a real target also get what a radar or a sonar would see.
-fn suitable_measures(setups: &[&Setup]) -> String {
-    let mut measures = vec!["L2Norm".to_owned()];
+fn suitable_measures(setups: &[&Setup]) -> Value {
+    let mut measures = vec![Value::typed("L2Norm")];
     let are_plane = setups.iter().all(|setup| setup.problem.incident.plane_wave().is_some());
     if are_plane {
-        measures.push("CrossSections".to_owned());
+        measures.push(Value::typed("CrossSections"));
     }
     if let Some(first) = setups.first()
         && let Some(wave) = first.problem.incident.plane_wave()
@@ -57,9 +57,9 @@ fn suitable_measures(setups: &[&Setup]) -> String {
                 && setup.shape.scatterer.dimension() == dimension
         })
     {
-        let along =
-            |sign: f64| Vec::from_iter(wave.direction[..dimension].iter().map(|x| sign * x + 0.0));
-        measures.push(format!("FarField(directions: [{:?}, {:?}])", along(1.0), along(-1.0)));
+        let along = |sign: f64| Value::of_numbers(&wave.direction.map(|x| sign * x)[..dimension]);
+        let directions = Value::of_items([along(1.0), along(-1.0)]);
+        measures.push(Value::of_fields(Some("FarField"), vec![("directions", directions)]));
     }
     let is_physical = |setup: &&Setup| {
         setup.electromagnetic()
@@ -67,7 +67,7 @@ fn suitable_measures(setups: &[&Setup]) -> String {
             || setup.problem.discretisation.waves.has_density()
     };
     if are_plane && setups.iter().any(is_physical) {
-        measures.push("Backscatter".to_owned());
+        measures.push(Value::typed("Backscatter"));
     }
-    format!("[{}]", measures.join(", "))
+    Value::of_items(measures)
 }

@@ -2,7 +2,9 @@
 
 use clap::{Arg, ArgMatches, Args, Command, FromArgMatches, ValueHint};
 
-use crate::experiment::study_fields;
+use crate::cli::answer::{Stop, option_name};
+use crate::experiment::{study_definitions, study_fields};
+use crate::syntax::{Fault, Kind, Refusal, Value, listed};
 
 /// Fields whose value may start with a minus sign and yet be no number, as `-0.5+0.1i` does.
 const SIGNED_FORMULAS: [&str; 2] = ["m", "index"];
@@ -60,51 +62,55 @@ impl FromArgMatches for FieldOptions {
 }
 
 impl ProblemOptions {
-    /// The study's fields, each with its value as an experiment file would have it.
-    pub fn fields(&self) -> Result<Vec<(&'static str, String)>, String> {
-        let mut fields = self.fields.0.clone();
+    /// The fields of the study.
+    pub fn fields(&self) -> Result<Vec<(&'static str, Value)>, Stop> {
+        let mut fields = vec![("name", Value::of_text("solve"))];
+        fields.extend(self.fields.0.iter().map(|(name, text)| match *name {
+            "geometry" => (*name, Value::of_text(text)),
+            _ => (*name, Value::typed(text)),
+        }));
         if self.random_orientation {
-            fields.push(("incident", "RandomOrientation".to_owned()));
+            fields.push(("incident", Value::typed("RandomOrientation")));
         }
         if let Some(polarisation) = &self.polarisation {
             let given = fields.extract_if(.., |(name, _)| *name == "incident").next();
-            let wave = given.map_or("PlaneWave".to_owned(), |(_, wave)| wave);
-            fields.push(("incident", polarised(wave.trim(), polarisation.trim())?));
+            let wave = given.map_or_else(|| Value::typed("PlaneWave"), |(_, wave)| wave);
+            if !wave.is("PlaneWave") {
+                let cause = "--polarisation: it needs `--incident` to be one `PlaneWave`";
+                return Err(Stop::refused(cause));
+            }
+            let polarisation = read_polarisation(polarisation.trim());
+            fields.push(("incident", wave.with_new_field("polarisation", polarisation)));
         }
         Ok(fields)
     }
 
-    /// Makes a refusal name the option that was typed, not the field that it stands for.
-    pub fn as_typed(&self, refusal: &str) -> String {
-        let has_incident = self.fields.0.iter().any(|(name, _)| *name == "incident");
-        match refusal.strip_prefix("--incident:").filter(|_| !has_incident) {
-            Some(cause) if self.random_orientation => format!("--random-orientation:{cause}"),
-            Some(cause) => format!("--polarisation:{cause}"),
-            None => study_fields().fold(refusal.to_owned(), |text, (name, _)| {
-                text.replace(&format!("`{name}`"), &format!("`--{}`", name.replace('_', "-")))
-            }),
+    /// Words a refusal in the options that were typed, or that are lacking.
+    pub fn refuse(&self, mut refusal: Refusal) -> Stop {
+        if let Fault::Missing(setting) = refusal.fault {
+            let fields = study_definitions().filter(|field| field.setting == setting);
+            let options: Vec<_> = fields.map(|field| option_name(field.name)).collect();
+            let options = listed(&Vec::from_iter(options.iter().map(String::as_str)));
+            return Stop::refused(format!("the solve needs one of {options}"));
         }
+        let has_incident = self.fields.0.iter().any(|(name, _)| *name == "incident");
+        if refusal.field.as_deref() == Some("incident") && !has_incident {
+            let option =
+                if self.random_orientation { "random_orientation" } else { "polarisation" };
+            refusal.field = Some(option.to_owned());
+        }
+        refusal.into()
     }
 }
 
-/// A `PlaneWave(…)` with one more field.
-fn polarised(wave: &str, polarisation: &str) -> Result<String, String> {
-    let (name, fields) = wave.split_at(wave.find('(').unwrap_or(wave.len()));
-    if !name.trim().replace('_', "").eq_ignore_ascii_case("PlaneWave") {
-        return Err("--polarisation: it needs `--incident` to be one `PlaneWave`".to_owned());
-    }
-    let fields = if fields.is_empty() { "()" } else { fields };
-    let (opening, rest) =
-        fields.split_at(fields.len() - fields.trim_start_matches(['(', ' ']).len());
-    Ok(format!("PlaneWave{opening}polarisation: {}, {rest}", with_quoted_components(polarisation)))
-}
-
-/// The shell has taken the quotes from a vector such as `1,i,0`, so they are put back.
-fn with_quoted_components(typed: &str) -> String {
+/// In a shell, a vector such as `1,i,0` needs neither brackets nor quotes.
+fn read_polarisation(typed: &str) -> Value {
     let inner = typed.strip_prefix('(').and_then(|rest| rest.strip_suffix(')')).unwrap_or(typed);
     if !inner.contains(',') || inner.trim_start().starts_with('(') || inner.contains(['[', '"']) {
-        return typed.to_owned();
+        return Value::typed(typed);
     }
-    let components: Vec<_> = inner.split(',').map(|part| format!("{:?}", part.trim())).collect();
-    format!("({})", components.join(", "))
+    Value::new(Kind::Tuple(
+        None,
+        inner.split(',').map(|part| Value::of_text(part.trim())).collect(),
+    ))
 }

@@ -9,7 +9,7 @@ use crate::files::{self, Files, MAX_SHAPE_BYTES};
 use crate::numerics::geometry::{self, Body, Geometry, cuboid};
 use crate::numerics::statement::PlacedParts;
 use crate::syntax::{
-    Coordinates, Diagnostic, Kind, Positive, Spanned, Value, at_most_one, sweep, vectors,
+    Coordinates, Diagnostic, InMemory, Kind, Positive, Value, at_most_one, sweep, vectors,
 };
 
 /// The fields that every kind has.
@@ -64,7 +64,7 @@ pub fn read_polygon(value: &Value, files: &Files) -> Result<PlacedParts, Diagnos
     #[derive(Deserialize)]
     struct Polygon {
         vertices: Option<Value>,
-        file: Option<Spanned<String>>,
+        file: Option<Value>,
         decimal: Option<DecimalMark>,
     }
     let Polygon { vertices, file, decimal } = value.read_except(COMMON_FIELDS)?;
@@ -73,10 +73,13 @@ pub fn read_polygon(value: &Value, files: &Files) -> Result<PlacedParts, Diagnos
         (Some(list), _) => once_in_place(&[&list], "outline", files, || {
             geometry::Polygon::new(list.read()?).map(Arc::new).map_err(|error| list.error(error))
         })?,
-        (None, Some(file)) => files.once(&file, &format!("polygon {decimal:?}"), || {
-            files
-                .read(&file, table::MAX_BYTES, |bytes| files::polygon(bytes, decimal).map(Arc::new))
-        })?,
+        (None, Some(file)) => {
+            once_in_place(&[&file], &format!("polygon {decimal:?}"), files, || {
+                read_file(&file, files, table::MAX_BYTES, |bytes| {
+                    files::polygon(bytes, decimal).map(Arc::new)
+                })
+            })?
+        }
         (None, None) => return Err(value.head().error("`Polygon` needs `vertices` or a `file`")),
     };
     Ok(Geometry::from(Body::Polygon(polygon)).into())
@@ -85,7 +88,7 @@ pub fn read_polygon(value: &Value, files: &Files) -> Result<PlacedParts, Diagnos
 pub fn read_surface(value: &Value, files: &Files) -> Result<PlacedParts, Diagnostic> {
     #[derive(Deserialize)]
     struct Surface {
-        file: Option<Spanned<String>>,
+        file: Option<Value>,
         vertices: Option<Value>,
         faces: Option<Value>,
     }
@@ -93,8 +96,8 @@ pub fn read_surface(value: &Value, files: &Files) -> Result<PlacedParts, Diagnos
     at_most_one(&[&file, &vertices])?;
     at_most_one(&[&file, &faces])?;
     let surface = match (file, vertices.zip(faces)) {
-        (Some(file), _) => files.once(&file, "surface", || {
-            files.read(&file, MAX_SHAPE_BYTES, |bytes| files::surface(bytes).map(Arc::new))
+        (Some(file), _) => once_in_place(&[&file], "surface", files, || {
+            read_file(&file, files, MAX_SHAPE_BYTES, |bytes| files::surface(bytes).map(Arc::new))
         })?,
         (None, Some((vertices, faces))) => {
             once_in_place(&[&vertices, &faces], "mesh", files, || {
@@ -111,6 +114,21 @@ pub fn read_surface(value: &Value, files: &Files) -> Result<PlacedParts, Diagnos
     Ok(Geometry::from(Body::Surface(surface)).into())
 }
 
+/// What `parse` makes of the file that a value names, or of the array that stands in for one.
+pub fn read_file<T>(
+    value: &Value,
+    files: &Files,
+    limit: u64,
+    parse: impl FnOnce(&[u8]) -> Result<T, String>,
+) -> Result<T, Diagnostic> {
+    match &value.kind {
+        Kind::InMemory(InMemory::Array(bytes)) => {
+            parse(bytes).map_err(|cause| value.error(format!("the array: {cause}")))
+        }
+        _ => files.read(&value.read()?, limit, parse),
+    }
+}
+
 /// A list that is written out, or is in the file that `value` names.
 fn listed_or_saved<T: serde::de::DeserializeOwned>(
     value: &Value,
@@ -118,12 +136,12 @@ fn listed_or_saved<T: serde::de::DeserializeOwned>(
     parse: fn(&[u8]) -> Result<T, String>,
 ) -> Result<T, Diagnostic> {
     match value.kind {
-        Kind::Text(_) => files.read(&value.read()?, MAX_SHAPE_BYTES, parse),
+        Kind::Text(_) | Kind::InMemory(_) => read_file(value, files, MAX_SHAPE_BYTES, parse),
         _ => value.read(),
     }
 }
 
-/// Makes something of lists that are written out only once, however many sizes a sweep gives it.
+/// Makes something of some lists or files only once, however many sizes a sweep gives it.
 pub fn once_in_place<T: Clone + 'static>(
     lists: &[&Value],
     kind: &str,

@@ -4,11 +4,12 @@ use std::sync::Arc;
 
 use num_complex::Complex64;
 
-use super::bodies::once_in_place;
+use super::bodies::{once_in_place, read_file};
+use crate::experiment::paths::path_in;
 use crate::files::{self, Array, Files, MAX_SHAPE_BYTES};
 use crate::numerics::geometry::Labels;
 use crate::numerics::{VoxelQuantity, VoxelValues};
-use crate::syntax::{ComplexFormula, Diagnostic, Kind, Value};
+use crate::syntax::{ComplexFormula, Diagnostic, InMemory, Kind, Value};
 
 /// One of `m`, `index`, `relative_speed` and `relative_density`.
 #[derive(Clone, Copy)]
@@ -32,12 +33,13 @@ impl<'a> ValueField<'a> {
 
     /// Any other text is a formula.
     pub fn is_file(&self) -> bool {
-        matches!(&self.value.kind, Kind::Text(text) if text.to_lowercase().ends_with(".npy"))
+        path_in(self.value).is_some()
+            || matches!(self.value.kind, Kind::InMemory(InMemory::Array(_)))
     }
 
     fn array(&self, files: &Files) -> Result<Arc<Array<'static>>, Diagnostic> {
         once_in_place(&[self.value], "values", files, || {
-            files.read(&self.value.read()?, MAX_SHAPE_BYTES, files::voxel_values).map(Arc::new)
+            read_file(self.value, files, MAX_SHAPE_BYTES, files::voxel_values).map(Arc::new)
         })
     }
 

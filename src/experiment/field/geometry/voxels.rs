@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use serde::Deserialize;
 
-use super::bodies::{once_in_place, one_length};
+use super::bodies::{once_in_place, one_length, read_file};
 use super::filling::{FILLING_FIELDS, fillings, listed_count};
 use super::voxel_values::{ValueField, filled_voxels};
 use crate::files::{self, Files, Inside, MAX_SHAPE_BYTES, PictureOptions};
@@ -15,7 +15,7 @@ use crate::syntax::{Diagnostic, Kind, Positive, Spanned, Value, Whole, at_most_o
 pub fn read_voxels(value: &Value, files: &Files) -> Result<PlacedParts, Diagnostic> {
     #[derive(Deserialize)]
     struct Voxels {
-        file: Option<Spanned<String>>,
+        file: Option<Value>,
         array: Option<Value>,
         spacing: Value,
         inside: Option<Spanned<Inside>>,
@@ -40,8 +40,10 @@ pub fn read_voxels(value: &Value, files: &Files) -> Result<PlacedParts, Diagnost
     let record = value.with_field("spacing", &Value::new(Kind::Nothing));
     let gives_shape = file.is_none() && array.is_none();
     let labels = match (file, array) {
-        (Some(file), _) => files.once(&file, &format!("{options:?}"), || {
-            files.read(&file, MAX_SHAPE_BYTES, |bytes| files::voxels(bytes, options).map(Arc::new))
+        (Some(file), _) => once_in_place(&[&file], &format!("{options:?}"), files, || {
+            read_file(&file, files, MAX_SHAPE_BYTES, |bytes| {
+                files::voxels(bytes, options).map(Arc::new)
+            })
         })?,
         (None, Some(array)) => {
             once_in_place(&[&array], "voxels", files, || written_labels(&array))?

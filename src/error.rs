@@ -1,10 +1,12 @@
+//! The one error of the library and the pipeline. It has a kind, which front ends act on.
+
 use std::error::Error as StdError;
 use std::fmt;
 use std::panic::AssertUnwindSafe;
 use std::sync::Arc;
 
-use crate::numerics;
 use crate::numerics::statement::StatementError;
+use crate::numerics::{self, Stall};
 use crate::syntax::{Fault, Refusal};
 
 /// Why input was refused or a solve failed. It displays as the cause, and the cure if there is one.
@@ -33,6 +35,10 @@ pub enum ErrorKind {
     AccuracyNotReached,
     /// A file could not be read or written.
     Io,
+    /// A run's values are not what its experiment expects.
+    ExpectationMissed,
+    /// Anything else, such as a fault of this crate in one solve of a run.
+    Other,
 }
 
 impl Error {
@@ -41,9 +47,21 @@ impl Error {
         self.kind
     }
 
-    /// Not `From`, which would make the inner errors' types public.
-    pub(crate) fn new(cause: impl Classified) -> Self {
-        Self::caused(cause.kind(), cause)
+    /// How far GMRES had come, if the error is that it stalled.
+    pub fn stall(&self) -> Option<Stall> {
+        match self.cause.as_deref()?.downcast_ref()? {
+            numerics::Error::Stalled(stall) => Some(*stall),
+            _ => None,
+        }
+    }
+
+    /// An error with nothing underneath.
+    pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
+        Self { kind, message: message.into(), cause: None }
+    }
+
+    pub(crate) fn invalid(message: impl ToString) -> Self {
+        Self::new(ErrorKind::InvalidInput, message.to_string())
     }
 
     pub(crate) fn caused(kind: ErrorKind, cause: impl StdError + Send + Sync + 'static) -> Self {
@@ -51,13 +69,9 @@ impl Error {
         Self { kind, message, cause: Some(Arc::new(AssertUnwindSafe(Box::new(cause)))) }
     }
 
-    /// An error with nothing underneath.
-    pub(crate) fn of(kind: ErrorKind, message: impl Into<String>) -> Self {
-        Self { kind, message: message.into(), cause: None }
-    }
-
-    pub(crate) fn invalid(message: impl Into<String>) -> Self {
-        Self::of(ErrorKind::InvalidInput, message)
+    /// The same error, with a message that first says what it is about.
+    pub(crate) fn about(&self, subject: &str) -> Self {
+        Self { message: format!("{subject}: {}", self.message), ..self.clone() }
     }
 }
 
@@ -81,36 +95,27 @@ impl StdError for Error {
     }
 }
 
-/// An inner error that knows its kind.
-pub(crate) trait Classified: StdError + Send + Sync + 'static {
-    fn kind(&self) -> ErrorKind {
-        ErrorKind::InvalidInput
+impl From<Refusal> for Error {
+    fn from(refusal: Refusal) -> Self {
+        let kind = match refusal.fault {
+            Fault::Unreadable(_) => ErrorKind::Io,
+            Fault::Invalid | Fault::Missing(_) => ErrorKind::InvalidInput,
+        };
+        Self::caused(kind, refusal)
     }
 }
 
-impl Classified for Refusal {
-    fn kind(&self) -> ErrorKind {
-        if let Fault::Unreadable(_) = self.fault { ErrorKind::Io } else { ErrorKind::InvalidInput }
+impl From<StatementError> for Error {
+    fn from(error: StatementError) -> Self {
+        Self::caused(ErrorKind::InvalidInput, error)
     }
 }
 
-impl Classified for StatementError {}
-
-impl Classified for numerics::Error {
-    fn kind(&self) -> ErrorKind {
-        let has_failed =
-            matches!(self, Self::Overflow | Self::ConditionStalled | Self::WaveStalled { .. });
-        if has_failed { ErrorKind::NotConverged } else { ErrorKind::InvalidInput }
-    }
-}
-
-#[cfg(feature = "pipeline")]
-impl Classified for crate::pipeline::PipelineError {
-    fn kind(&self) -> ErrorKind {
-        match self {
-            // The reader has accepted the experiment, so the plan refuses it for its size.
-            Self::Refused(_) | Self::Threads(_) => ErrorKind::TooLarge,
-            Self::ShardCannotWrite(_) => ErrorKind::Io,
-        }
+impl From<numerics::Error> for Error {
+    fn from(error: numerics::Error) -> Self {
+        use numerics::Error::{ConditionStalled, Overflow, Stalled};
+        let has_failed = matches!(error, Overflow | ConditionStalled | Stalled(_));
+        let kind = if has_failed { ErrorKind::NotConverged } else { ErrorKind::InvalidInput };
+        Self::caused(kind, error)
     }
 }

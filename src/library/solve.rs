@@ -1,0 +1,215 @@
+//! Solves the waves of a checked problem in memory: on its mesh, or each to its accuracy.
+
+use std::panic::AssertUnwindSafe;
+
+use crate::error::{Error, ErrorKind};
+use crate::machine::{available_memory, describe_bytes};
+use crate::measure::{FinishedSolve, RESOLVED};
+use crate::numerics::{
+    Accuracy, AccuracySearch, CheckedProblem, Discretisation, Estimate, Evidence, Problem,
+    Scatterer, Solution, SolvedProblem, Space, System, watch,
+};
+use crate::syntax::limits::grouped;
+
+/// Solving more incident fields than this together gains nothing more.
+const MOST_TOGETHER: f64 = 8.0;
+
+/// One wave on one mesh. It does not keep its system, which is most of the memory of a solve.
+pub struct MeshSolution {
+    space: Space,
+    problem: Problem,
+    solution: Solution,
+}
+
+impl MeshSolution {
+    pub fn solved(&self) -> SolvedProblem<'_> {
+        SolvedProblem { space: &self.space, problem: &self.problem, solution: &self.solution }
+    }
+}
+
+/// One wave of a problem.
+pub struct SolvedWave {
+    /// With their weights, and the finest first. Only an extrapolation has more than one.
+    pub meshes: Vec<(f64, MeshSolution)>,
+    pub finished: FinishedSolve,
+    /// Says so if the mesh is too coarse, or the accuracy too loose, to mean much.
+    pub warning: Option<String>,
+}
+
+impl SolvedWave {
+    pub fn finest(&self) -> SolvedProblem<'_> {
+        self.meshes[0].1.solved()
+    }
+}
+
+/// The waves may be the problem's own, or others that a measure needs.
+pub fn solve_waves(checked: &CheckedProblem, waves: &[Problem]) -> Result<Vec<SolvedWave>, Error> {
+    let scatterer = &checked.shape.scatterer;
+    match checked.accuracy {
+        Some(wanted) => waves.iter().map(|wave| to_accuracy(scatterer, wave, wanted)).collect(),
+        None => Assembly::new(scatterer, waves)?.solve(waves),
+    }
+}
+
+fn to_accuracy(
+    scatterer: &Scatterer,
+    wave: &Problem,
+    wanted: Accuracy,
+) -> Result<SolvedWave, Error> {
+    let mut search = AccuracySearch::new(scatterer, wave, wanted)?;
+    require_memory(search.memory())?;
+    let solves = search_meshes(&mut search, wave, |finer, search, _| {
+        let finer = &[finer];
+        let assembly = Assembly::new(scatterer, finer)?;
+        let solved = assembly.solve(finer)?.remove(0);
+        let system = || Ok(&*assembly.systems[0].1);
+        let evidence = Evidence::of(&solved.finest(), &search.directions(), system)?;
+        Ok((solved, evidence))
+    })?;
+    let terms = search.terms();
+    let finished = solves[terms[0].0].finished.clone().ending(&search);
+    let mut solves: Vec<_> = solves.into_iter().map(|wave| wave.meshes).collect();
+    let meshes = terms.iter().filter_map(|&(solve, weight)| Some((weight, solves[solve].pop()?.1)));
+    Ok(SolvedWave { meshes: meshes.collect(), finished, warning: search.warning() })
+}
+
+/// Takes a search to its end, and gives what `solve` made of each mesh, in the order that the
+/// search's terms count in. `solve` also gets the search, and what it made of the last mesh.
+pub fn search_meshes<T>(
+    search: &mut AccuracySearch,
+    problem: &Problem,
+    solve: impl Fn(Problem, &AccuracySearch, Option<&T>) -> Result<(T, Evidence), Error>,
+) -> Result<Vec<T>, Error> {
+    let mut results = Vec::new();
+    while let Some(discretisation) = search.pending() {
+        let finer = Problem { discretisation, ..problem.clone() };
+        match solve(finer, search, results.last()) {
+            Ok((result, evidence)) => {
+                results.push(result);
+                search.record(evidence);
+            }
+            // What the first mesh refuses, such as a material that amplifies, is bad input.
+            Err(cause) if results.is_empty() && cause.kind() == ErrorKind::InvalidInput => {
+                return Err(cause);
+            }
+            Err(cause) => search.give_up(cause.to_string()),
+        }
+    }
+    match search.shortfall(None) {
+        Some(message) => Err(Error::new(ErrorKind::AccuracyNotReached, message)),
+        None => Ok(results),
+    }
+}
+
+/// A system for each discretisation that some waves have. The waves of one problem share theirs,
+/// except that unpolarised light in the plane has two.
+pub struct Assembly {
+    /// A solve changes nothing in a system that a panic could leave half done.
+    systems: Vec<(Discretisation, AssertUnwindSafe<System>)>,
+}
+
+impl Assembly {
+    pub fn new(scatterer: &Scatterer, waves: &[Problem]) -> Result<Self, Error> {
+        let mut systems: Vec<(Discretisation, _)> = Vec::new();
+        for wave in waves {
+            if systems.iter().all(|(known, _)| *known != wave.discretisation) {
+                let system = AssertUnwindSafe(assemble(scatterer, wave, 0.0)?);
+                systems.push((wave.discretisation.clone(), system));
+            }
+        }
+        Ok(Self { systems })
+    }
+
+    pub fn discretisations(&self) -> impl Iterator<Item = &Discretisation> {
+        self.systems.iter().map(|(discretisation, _)| discretisation)
+    }
+
+    /// Each wave must have one of its discretisations. Neighbours on one system that differ only in
+    /// their incident fields are solved together.
+    pub fn solve(&self, waves: &[Problem]) -> Result<Vec<SolvedWave>, Error> {
+        let is_alike = |&a: &usize, &b: &usize| {
+            waves[a] == Problem { incident: waves[a].incident.clone(), ..waves[b].clone() }
+        };
+        let mut solved = Vec::with_capacity(waves.len());
+        for (discretisation, system) in &self.systems {
+            let fitting =
+                (0..waves.len()).filter(|&at| waves[at].discretisation == *discretisation);
+            for alike in Vec::from_iter(fitting).chunk_by(is_alike) {
+                let first = &waves[alike[0]];
+                let estimate = system.space().scatterer.estimate(first)?;
+                for together in alike.chunks(batch_size(&estimate, alike.len())) {
+                    if waves.len() > 1 {
+                        watch::announce(|| {
+                            format!("{} of {} waves solved", solved.len(), waves.len())
+                        });
+                    }
+                    let incidents =
+                        Vec::from_iter(together.iter().map(|&at| waves[at].incident.clone()));
+                    let solutions = system.solve_all(first, &incidents, &|_, _| ())?;
+                    for (&at, solution) in together.iter().zip(solutions) {
+                        solved
+                            .push((at, converged(system.space(), &waves[at], solution, estimate)?));
+                    }
+                }
+            }
+        }
+        solved.sort_by_key(|(at, _)| *at);
+        Ok(solved.into_iter().map(|(_, wave)| wave).collect())
+    }
+}
+
+/// How many of `count` waves there is the memory to solve together.
+fn batch_size(estimate: &Estimate, count: usize) -> usize {
+    let room = || (available_memory() - estimate.memory) / estimate.wave_memory;
+    if count == 1 { 1 } else { room().clamp(1.0, MOST_TOGETHER) as usize }
+}
+
+/// Refuses a solve that stalled.
+fn converged(
+    space: &Space,
+    problem: &Problem,
+    solution: Solution,
+    estimate: Estimate,
+) -> Result<SolvedWave, Error> {
+    let (discretisation, summary) = (&problem.discretisation, solution.summary.clone());
+    summary.require_converged(discretisation)?;
+    Ok(SolvedWave {
+        meshes: vec![(
+            1.0,
+            MeshSolution { space: space.clone(), problem: problem.clone(), solution },
+        )],
+        finished: FinishedSolve::new(discretisation, space.mesh.width(), summary, estimate),
+        warning: coarseness_warning(&estimate),
+    })
+}
+
+pub fn coarseness_warning(estimate: &Estimate) -> Option<String> {
+    let density = estimate.unknowns_per_wavelength;
+    (density < RESOLVED).then(|| {
+        format!(
+            "the mesh has fewer than {RESOLVED} unknowns per wavelength ({density:.1}); it needs \
+             to be finer, or of a higher degree, to be accurate"
+        )
+    })
+}
+
+/// Meshes, integrates and assembles, if there is the memory to solve and so many `further` bytes.
+pub fn assemble(scatterer: &Scatterer, problem: &Problem, further: f64) -> Result<System, Error> {
+    let estimate = scatterer.estimate(problem)?;
+    require_memory(further + estimate.memory)?;
+    let degree = problem.discretisation.degree;
+    watch::announce(|| format!("{} unknowns of degree {degree}", grouped(estimate.unknowns)));
+    Ok(System::assemble(&Space::build(scatterer, &problem.discretisation)?)?)
+}
+
+/// Refuses work that needs more bytes than are available.
+pub fn require_memory(needed: f64) -> Result<(), Error> {
+    let available = available_memory();
+    if needed > available {
+        let [needed, available] = [needed, available].map(describe_bytes);
+        let cause =
+            format!("the solve needs about {needed} of memory, but {available} is available");
+        return Err(Error::new(ErrorKind::TooLarge, cause));
+    }
+    Ok(())
+}
