@@ -1,6 +1,7 @@
 //! Arithmetic on arrays of numbers, which knows nothing of scattering.
 
 mod buffer;
+pub mod parallel;
 mod simd;
 mod triple_product;
 mod vectors;

@@ -1,8 +1,8 @@
 //! Operations on long vectors. Sums are taken in fixed chunks, so threads never change them.
 
 use num_complex::{Complex32, Complex64};
-use rayon::prelude::*;
 
+use super::parallel;
 use super::simd::{add_product, short_dot};
 
 /// Small enough to stay in cache while several vectors pass by.
@@ -28,7 +28,7 @@ pub fn dots(basis: &[impl AsRef<[Complex64]> + Sync], vector: &[Complex64]) -> V
     let chunk_dots = |(index, chunk): (usize, &[Complex64])| -> Vec<Complex64> {
         basis.iter().map(|other| short_dot(&other.as_ref()[index * CHUNK..], chunk)).collect()
     };
-    let parts: Vec<_> = vector.par_chunks(CHUNK).enumerate().map(chunk_dots).collect();
+    let parts = parallel::map(vector.chunks(CHUNK).enumerate(), chunk_dots);
     (0..basis.len()).map(|i| parts.iter().map(|part| part[i]).sum()).collect()
 }
 
@@ -52,8 +52,7 @@ pub fn add_combination(
         }
         short_dot(chunk, chunk).re
     };
-    let squares: Vec<f64> = vector.par_chunks_mut(CHUNK).enumerate().map(update).collect();
-    squares.iter().sum::<f64>().sqrt()
+    parallel::map(vector.chunks_mut(CHUNK).enumerate(), update).iter().sum::<f64>().sqrt()
 }
 
 /// Replaces each yᵢ by `combine`(yᵢ, xᵢ).
@@ -62,14 +61,14 @@ pub fn update(
     x: &[Complex64],
     combine: impl Fn(Complex64, Complex64) -> Complex64 + Sync,
 ) {
-    y.par_chunks_mut(CHUNK).zip(x.par_chunks(CHUNK)).for_each(|(y, x)| {
+    parallel::for_each(y.chunks_mut(CHUNK).zip(x.chunks(CHUNK)), |(y, x)| {
         y.iter_mut().zip(x).for_each(|(y, &x)| *y = combine(*y, x));
     });
 }
 
 /// Replaces each yᵢ by `change`(yᵢ).
 pub fn map_in_place(y: &mut [Complex64], change: impl Fn(Complex64) -> Complex64 + Sync) {
-    y.par_chunks_mut(CHUNK).for_each(|y| y.iter_mut().for_each(|y| *y = change(*y)));
+    parallel::for_each(y.chunks_mut(CHUNK), |y| y.iter_mut().for_each(|y| *y = change(*y)));
 }
 
 /// Consecutive parts of `slice` with these lengths.

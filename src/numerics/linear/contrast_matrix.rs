@@ -3,10 +3,13 @@
 use std::sync::Arc;
 
 use num_complex::Complex64;
-use rayon::prelude::*;
 
 use super::cut_blocks::CutBlocks;
-use crate::numerics::array::{add_product, update};
+use crate::numerics::array::{add_product, parallel, update, zeros};
+
+/// What a thread multiplies at a time. A run is the unknowns of one component on one element.
+const RUNS_PER_TASK: usize = 1024;
+const CELLS_PER_TASK: usize = 128;
 
 /// Block diagonal and complex symmetric.
 #[derive(Clone, Debug)]
@@ -41,17 +44,24 @@ impl ContrastMatrix {
             Self::Cut { whole, blocks } => {
                 whole.apply(x, y);
                 let length = blocks.components.count() * blocks.functions;
-                let elements = y.par_chunks_mut(length).zip(x.par_chunks(length)).enumerate();
-                return elements.with_min_len(128).for_each_init(
-                    Vec::new,
-                    |spare, (element, (y, x))| {
-                        blocks.add_on(element, x, y, spare);
-                    },
-                );
+                let tasks =
+                    y.chunks_mut(CELLS_PER_TASK * length).zip(x.chunks(CELLS_PER_TASK * length));
+                return parallel::for_each(tasks.enumerate(), |(task, (y, x))| {
+                    let mut spare = Vec::new();
+                    let cells = y.chunks_mut(length).zip(x.chunks(length));
+                    for (element, (y, x)) in (task * CELLS_PER_TASK..).zip(cells) {
+                        blocks.add_on(element, x, y, &mut spare);
+                    }
+                });
             }
         };
-        let elements = y.par_chunks_mut(functions).zip(x.par_chunks(functions)).enumerate();
-        elements.with_min_len(1024).for_each(|(run, (y, x))| self.apply_on(run, x, y));
+        let tasks =
+            y.chunks_mut(RUNS_PER_TASK * functions).zip(x.chunks(RUNS_PER_TASK * functions));
+        parallel::for_each(tasks.enumerate(), |(task, (y, x))| {
+            let runs =
+                (task * RUNS_PER_TASK..).zip(y.chunks_mut(functions).zip(x.chunks(functions)));
+            runs.for_each(|(run, (y, x))| self.apply_on(run, x, y));
+        });
     }
 
     /// Whether it takes a component to any other.
@@ -93,7 +103,7 @@ impl ContrastMatrix {
         block
     }
 
-    /// On one component of one element, but for a cut cell's block. They are counted element by element.
+    /// On one run, leaving out a cut cell's block. Runs are counted element by element.
     fn apply_on(&self, run: usize, x: &[Complex64], y: &mut [Complex64]) {
         let value = match self {
             Self::Uniform(value) => value,
@@ -108,7 +118,7 @@ impl ContrastMatrix {
     }
 
     pub fn times(&self, x: &[Complex64]) -> Vec<Complex64> {
-        let mut y = crate::numerics::array::zeros(x.len());
+        let mut y = zeros(x.len());
         self.apply(x, &mut y);
         y
     }

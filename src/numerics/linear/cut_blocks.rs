@@ -43,14 +43,15 @@ impl CutBlocks {
         let (scalar_sums, sums) = y.split_at_mut(scalars.len());
         add_product(scalar, scalars, scalar_sums);
         let Some(Laminate { mean, excess, weights, .. }) = laminate else { return };
-        for (i, (sums, own)) in sums.chunks_mut(functions).zip(vector.chunks(functions)).enumerate()
+        for (i, (sums, component)) in
+            sums.chunks_mut(functions).zip(vector.chunks(functions)).enumerate()
         {
             spare.clear();
             spare.resize(functions, Complex64::ZERO);
             for (weight, other) in weights.column(i).iter().zip(vector.chunks(functions)) {
                 spare.iter_mut().zip(other).for_each(|(sum, x)| *sum -= weight * x);
             }
-            add_product(mean, own, sums);
+            add_product(mean, component, sums);
             add_product(excess, spare, sums);
         }
     }

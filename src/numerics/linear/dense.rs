@@ -8,14 +8,14 @@ use faer::traits::ComplexField;
 use faer::traits::math_utils::from_f64;
 use faer::{Accum, MatMut, MatRef, Par};
 use num_complex::Complex64;
-use rayon::prelude::*;
 
-use crate::numerics::array::Buffer;
+use crate::numerics::array::{Buffer, parallel};
 
 /// The rows and the columns of a product that are given to a thread at a time.
 const TILE: [usize; 2] = [1024, 192];
 /// The side of a square that is transposed in cache.
 const SQUARE: usize = 16;
+const STRIPS_PER_TASK: usize = 8;
 
 pub fn view<T>(rows: usize, entries: &[T]) -> MatRef<'_, T> {
     MatRef::from_column_major_slice(entries, rows, entries.len() / rows)
@@ -38,30 +38,25 @@ pub fn parts_mut(rows: usize, entries: &mut [Complex64]) -> MatMut<'_, f64> {
 /// `sum` −= `left` · `right`
 pub fn subtract_product<T: ComplexField>(sum: MatMut<T>, left: MatRef<T>, right: MatRef<T>) {
     let half = |length: usize, tile: usize| length.div_ceil(tile) / 2 * tile;
-    if sum.ncols() > TILE[1] {
+    let halves = if sum.ncols() > TILE[1] {
         let middle = half(sum.ncols(), TILE[1]);
         let (sum, right) = (sum.split_at_col_mut(middle), right.split_at_col(middle));
-        rayon::join(
-            || subtract_product(sum.0, left, right.0),
-            || subtract_product(sum.1, left, right.1),
-        );
+        [(sum.0, left, right.0), (sum.1, left, right.1)]
     } else if sum.nrows() > TILE[0] {
         let middle = half(sum.nrows(), TILE[0]);
         let (sum, left) = (sum.split_at_row_mut(middle), left.split_at_row(middle));
-        rayon::join(
-            || subtract_product(sum.0, left.0, right),
-            || subtract_product(sum.1, left.1, right),
-        );
+        [(sum.0, left.0, right), (sum.1, left.1, right)]
     } else {
-        matmul(sum, Accum::Add, left, right, from_f64(-1.0), Par::Seq);
-    }
+        return matmul(sum, Accum::Add, left, right, from_f64(-1.0), Par::Seq);
+    };
+    parallel::for_each(halves, |(sum, left, right)| subtract_product(sum, left, right));
 }
 
 /// The same for a square `sum`, of which only the lower triangle is wanted.
 pub fn subtract_lower<T: ComplexField>(sum: &mut [T], left: MatRef<T>, right: MatRef<T>) {
     let size = left.nrows();
     let width = (size / 8).next_multiple_of(12).clamp(48, TILE[1]);
-    sum.par_chunks_mut(size * width).with_max_len(1).enumerate().for_each(|(index, strip)| {
+    parallel::for_each(sum.chunks_mut(size * width).enumerate(), |(index, strip)| {
         let (start, strip) = (index * width, view_mut(size, strip));
         let right = right.subcols(start, strip.ncols());
         subtract_product(strip.get_mut(start.., ..), left.get(start.., ..), right);
@@ -82,12 +77,18 @@ pub fn mirror<T: Copy>(size: usize, entries: &mut [T]) {
 pub fn transposed<T: Pod + Send + Sync>(rows: usize, entries: &[T]) -> Buffer<T> {
     let columns = entries.len() / rows;
     let mut result = Buffer::zeros(entries.len());
-    let strips = result.par_chunks_mut(SQUARE * columns).enumerate().with_min_len(8);
-    strips.for_each(|(index, strip)| {
-        for (column, from) in entries.chunks_exact(rows).enumerate() {
-            let to = strip[column..].iter_mut().step_by(columns);
-            to.zip(&from[index * SQUARE..]).for_each(|(to, from)| *to = *from);
-        }
-    });
+    parallel::for_each(
+        result.chunks_mut(STRIPS_PER_TASK * SQUARE * columns).enumerate(),
+        |(task, strips)| {
+            for (index, strip) in
+                (STRIPS_PER_TASK * task..).zip(strips.chunks_mut(SQUARE * columns))
+            {
+                for (column, from) in entries.chunks_exact(rows).enumerate() {
+                    let to = strip[column..].iter_mut().step_by(columns);
+                    to.zip(&from[index * SQUARE..]).for_each(|(to, from)| *to = *from);
+                }
+            }
+        },
+    );
     result
 }

@@ -4,12 +4,12 @@ use std::ops::Range;
 
 use nalgebra::DMatrix;
 use num_complex::Complex64;
-use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::contrast_matrix::ContrastMatrix;
-use crate::numerics::array::split_lengths;
-use crate::numerics::array::{ProductScratch, add_columns, add_triple_product};
+use crate::numerics::array::{
+    ProductScratch, add_columns, add_triple_product, parallel, split_lengths,
+};
 use crate::numerics::geometry::{Node, Shape, Tree};
 use crate::numerics::integration::Integrators;
 use crate::numerics::watch;
@@ -167,7 +167,7 @@ impl Embedding {
             (node == original)
                 .then(|| self.project_step(self.tops[node], self.nodes[node].first, &multiply))
         };
-        let blocks: Vec<_> = originals.par_iter().enumerate().map(block).collect();
+        let blocks = parallel::map(originals.iter().enumerate(), block);
         originals.iter().filter_map(|&original| blocks[original].clone()).collect()
     }
 
@@ -197,9 +197,9 @@ impl Embedding {
         let mut element = first;
         let mut start = 0;
         for &child in children {
-            let own = self.project_step(child, element, multiply);
+            let below = self.project_step(child, element, multiply);
             let part = transpose.columns(start, self.steps[child].matrix.ncols());
-            add_triple_product(1.0, part, &own, part, &mut block, &mut ProductScratch::default());
+            add_triple_product(1.0, part, &below, part, &mut block, &mut ProductScratch::default());
             (element, start) =
                 (element + self.steps[child].length / functions, start + part.ncols());
         }
@@ -254,14 +254,16 @@ impl Builder<'_> {
         let shape = &self.tree.shapes[branch.shape];
         let length = branch.elements * self.fine_functions;
         let integrators = &integrators[shape.tile];
-        let own = count(shape);
+        let columns = count(shape);
         let mut children = Vec::new();
         let mut rows = Vec::new();
         for child in &branch.children {
             let step = self.step(child.branch);
             let below = &self.steps[step].matrix;
             let part = integrators.tile.fraction(child.view).sqrt()
-                * integrators.restriction(*degree, child.view).view((0, 0), (own, below.ncols()));
+                * integrators
+                    .restriction(*degree, child.view)
+                    .view((0, 0), (columns, below.ncols()));
             if length > FLAT {
                 children.push(step);
                 rows.extend(part.iter());
@@ -269,9 +271,9 @@ impl Builder<'_> {
                 rows.extend((part * below.transpose()).iter());
             }
         }
-        let matrix = match rows.len() / own {
-            0 => DMatrix::identity(length, own),
-            height => DMatrix::from_row_slice(height, own, &rows),
+        let matrix = match rows.len() / columns {
+            0 => DMatrix::identity(length, columns),
+            height => DMatrix::from_row_slice(height, columns, &rows),
         };
         let step = self.push(Step { matrix, children, length });
         self.ids.insert(id, step);

@@ -8,11 +8,12 @@
 //! would alone.
 
 use num_complex::Complex64;
-use rayon::prelude::*;
 
 use super::least_squares::LeastSquares;
 use super::preconditioner::Preconditioner;
-use crate::numerics::array::{Buffer, add_combination, dots, map_in_place, norm, update, zeros};
+use crate::numerics::array::{
+    Buffer, add_combination, dots, map_in_place, norm, parallel, update, zeros,
+};
 use crate::numerics::operator::{Operator, Product};
 use crate::numerics::watch;
 
@@ -66,9 +67,9 @@ pub fn gmres(
         }
         watch::checkpoint();
         correct(preconditioner, limits.width, &mut open);
-        let mut products: Vec<_> = open.par_iter_mut().map(|solve| solve.next_product()).collect();
+        let mut products = parallel::map(&mut open, |solve| solve.next_product());
         operator.apply_all(&mut products);
-        open.par_iter_mut().for_each(|solve| solve.take_product(progress));
+        parallel::for_each(open, |solve| solve.take_product(progress));
     }
 }
 

@@ -60,7 +60,7 @@ impl Mixture<'_> {
         // digits of a weak contrast. Where ε = 0 there is none, and the plain mean stands in.
         let identity = DMatrix::identity(self.mean.nrows(), self.mean.ncols());
         let harmonic = (identity - &self.screened).lu().solve(&self.screened);
-        let harmonic = harmonic.filter(|own| own.iter().all(|x| x.is_finite()));
+        let harmonic = harmonic.filter(|mean| mean.iter().all(|x| x.is_finite()));
         let excess = &self.mean - harmonic.as_ref().unwrap_or(&self.mean);
         let excess = (&excess + excess.transpose()).unscale(2.0);
         let entries = |matrix: &DMatrix<Complex64>| matrix.iter().map(|x| factor * x).collect();
@@ -78,9 +78,10 @@ impl Mixture<'_> {
         if excess == 0.0 {
             return Matrix::zeros();
         }
-        let own = self.frame.tr_mul(&self.normals) * self.frame;
-        let tilt =
-            self.frame * (own - Matrix::from_diagonal(&own.diagonal())) * self.frame.transpose();
+        let on_grid = self.frame.tr_mul(&self.normals) * self.frame;
+        let tilt = self.frame
+            * (on_grid - Matrix::from_diagonal(&on_grid.diagonal()))
+            * self.frame.transpose();
         // The missed density has the mean square ε Δ along the boundary and Δ/ε across it, for
         // this ε between those of the materials.
         let between = (self.unresolved / excess).max(1.0);

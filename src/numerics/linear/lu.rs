@@ -14,10 +14,9 @@ use faer::reborrow::{Reborrow, ReborrowMut};
 use faer::traits::ComplexField;
 use faer::traits::math_utils::from_f64;
 use faer::{Accum, ColMut, MatMut, Par};
-use rayon::prelude::*;
 
 use super::dense::{subtract_product, view, view_mut};
-use crate::numerics::array::Buffer;
+use crate::numerics::array::{Buffer, parallel};
 use crate::numerics::watch;
 
 /// Right sides given to a thread at a time.
@@ -44,18 +43,16 @@ impl<T: ComplexField + Pod> Lu<T> {
         for index in 1..panels.len() {
             watch::checkpoint();
             let (done, rest) = panels.split_at_mut(index);
-            let (next, later) = rest.split_at_mut(1);
             let start = (index - 1) * width;
-            let last_moves = &moves[index - 1];
-            let update =
-                |panel: &mut [T]| eliminate(size, start, done[index - 1], last_moves, panel);
+            let mut next_moves = Vec::new();
             // The next panel is factored while the others are still being updated.
-            let factor_next = || {
-                update(next[0]);
-                factor_panel(size, start + width, next[0])
-            };
-            let (next_moves, ()) = rayon::join(factor_next, || {
-                later.par_iter_mut().with_max_len(1).for_each(|panel| update(panel))
+            let places =
+                std::iter::once(Some(&mut next_moves)).chain(std::iter::repeat_with(|| None));
+            parallel::for_each(rest.iter_mut().zip(places), |(panel, next_moves)| {
+                eliminate(size, start, done[index - 1], &moves[index - 1], panel);
+                if let Some(next_moves) = next_moves {
+                    *next_moves = factor_panel(size, start + width, panel);
+                }
             });
             moves.push(next_moves);
         }
@@ -69,7 +66,7 @@ impl<T: ComplexField + Pod> Lu<T> {
         }
         let middle = x.ncols().div_ceil(COLUMNS) / 2 * COLUMNS;
         let (first, second) = x.split_at_col_mut(middle);
-        rayon::join(|| self.solve(first), || self.solve(second));
+        parallel::for_each([first, second], |half| self.solve(half));
     }
 
     fn solve_strip(&self, mut x: MatMut<T>) {

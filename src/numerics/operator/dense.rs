@@ -1,12 +1,10 @@
 //! G as a full matrix.
 
 use num_complex::Complex64;
-use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::product::{Operator, Product};
-use crate::numerics::array::Buffer;
-use crate::numerics::array::add_transposed_product;
+use crate::numerics::array::{Buffer, add_transposed_product, parallel};
 use crate::numerics::geometry::{Node, Tree};
 use crate::numerics::integration::{Assembler, Pairs, expanded};
 
@@ -49,7 +47,8 @@ impl Operator for Dense {
                 .zip(y.chunks_mut(rows))
                 .for_each(|(strip, y)| strip.push(Product { x, y }));
         }
-        strips.into_par_iter().zip(self.entries.par_chunks(rows * size)).for_each(
+        parallel::for_each(
+            strips.into_iter().zip(self.entries.chunks(rows * size)),
             |(strip, entries)| {
                 for Product { x, y } in strip {
                     y.fill(Complex64::ZERO);

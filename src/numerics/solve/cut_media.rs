@@ -4,8 +4,8 @@
 
 use nalgebra::DMatrix;
 use num_complex::Complex64;
-use rayon::prelude::*;
 
+use crate::numerics::array::parallel;
 use crate::numerics::domain::{CutMesh, Share, ShareRule, Solid};
 use crate::numerics::error::Error;
 use crate::numerics::formula::Formula;
@@ -29,8 +29,8 @@ pub fn cut_blocks(cuts: &CutMesh, tree: &Tree, problem: &Problem) -> Result<CutB
     let solids = cuts.domain.solids.iter().enumerate();
     let variations: Vec<_> =
         solids.map(|(part, solid)| Variation::of(problem, part, solid)).collect();
-    let batches: Vec<_> =
-        elements.par_chunks(BATCH).map(|cells| blocks(cuts, cells, &variations, problem)).collect();
+    let batches =
+        parallel::map(elements.chunks(BATCH), |cells| blocks(cuts, cells, &variations, problem));
     // The first failure in order, so that the message does not depend on the threads.
     let batches: Vec<_> = batches.into_iter().collect::<Result<_, _>>()?;
     Ok(CutBlocks {
@@ -80,13 +80,13 @@ fn blocks<'a>(
             filling
         };
         fillings
-            .push(shares(cuts, centre, problem).map(|own| Vec::from_iter(own.iter().map(filling))));
+            .push(shares(cuts, centre, problem).map(|all| Vec::from_iter(all.iter().map(filling))));
     }
     for (filling, media) in fillings.iter_mut().flatten().flatten().zip(media_at(problem, &wanted)?)
     {
         filling.media = media;
     }
-    Ok(fillings.iter().map(|own| Some(Box::new(block(cuts, own.as_ref()?, problem)))).collect())
+    Ok(fillings.iter().map(|cell| Some(Box::new(block(cuts, cell.as_ref()?, problem)))).collect())
 }
 
 /// The properties of one part that vary.
@@ -149,7 +149,7 @@ fn block(cuts: &CutMesh, fillings: &[Filling], problem: &Problem) -> CutBlock {
     };
     let unresolved = |component: usize, mean: &DMatrix<Complex64>| {
         let square = |medium| physics.contrast(component, medium).norm_sqr().into();
-        let whole: f64 = fillings.iter().map(|own| own.moments(&square)[0].re).sum();
+        let whole: f64 = fillings.iter().map(|part| part.moments(&square)[0].re).sum();
         (whole - mean.column(0).norm_squared()).max(0.0)
     };
     let square = problem.discretisation.wavenumber.powi(2);
@@ -158,7 +158,7 @@ fn block(cuts: &CutMesh, fillings: &[Filling], problem: &Problem) -> CutBlock {
         let contrast = |medium| physics.contrast(components.scalars, medium);
         let mean = matrix(&contrast);
         let values =
-            fillings.iter().map(|own| (own.share, contrast(own.media[own.media.len() / 2])));
+            fillings.iter().map(|part| (part.share, contrast(part.media[part.media.len() / 2])));
         let mixture = Mixture {
             dimension: cuts.dimension(),
             degree: problem.discretisation.degree,

@@ -119,8 +119,8 @@ impl Builder<'_> {
         match self.halves(bounds).map(|half| self.add(half)) {
             [Some(first), Some(second)] => {
                 let tight = first.1.around(second.1);
-                let placed = |(index, own): (usize, Bounds)| {
-                    (self.boxes.boxes[index].pattern, minus(own.low, tight.low))
+                let placed = |(index, half): (usize, Bounds)| {
+                    (self.boxes.boxes[index].pattern, minus(half.low, tight.low))
                 };
                 let contents = Contents::Halves([first, second].map(placed));
                 Some((self.keep(contents, tight, Some([first.0, second.0]), start), tight))
@@ -131,7 +131,8 @@ impl Builder<'_> {
 
     fn leaf(&mut self, bounds: Bounds) -> Option<(Contents, Bounds)> {
         let occupancy = self.occupancy;
-        let all = || bounds.cells().flat_map(|cell| occupancy.at(cell).map(move |own| (cell, own)));
+        let all =
+            || bounds.cells().flat_map(|cell| occupancy.at(cell).map(move |found| (cell, found)));
         let tight = all().map(|(cell, _)| Bounds::of_cell(cell)).reduce(Bounds::around)?;
         self.boxes.elements.extend(all().map(|(_, (_, element))| element));
         let places = all().map(|(cell, (class, _))| (minus(cell, tight.low), class));

@@ -6,10 +6,9 @@
 //! asymmetry would grow from level to level.
 
 use num_complex::Complex64;
-use rayon::prelude::*;
 
 use super::interpolation::Interpolation;
-use crate::numerics::array::Buffer;
+use crate::numerics::array::{Buffer, parallel};
 use crate::numerics::linear::dense::{
     mirror, parts, parts_mut, subtract_lower, subtract_product, transposed, view, view_mut,
 };
@@ -32,9 +31,11 @@ fn filled(
     entry: impl Fn(usize, usize) -> Complex64 + Sync,
 ) -> Buffer<Complex64> {
     let mut matrix = Buffer::zeros(rows * columns);
-    let all = matrix.par_chunks_mut(rows.max(1)).enumerate();
-    all.with_min_len(ENTRIES_PER_TASK / rows.max(1)).for_each(|(column, entries)| {
-        (first(column)..rows).for_each(|row| entries[row] = entry(row, column));
+    let width = ENTRIES_PER_TASK.div_ceil(rows.max(1));
+    parallel::for_each(matrix.chunks_mut(rows.max(1) * width).enumerate(), |(index, strip)| {
+        for (column, entries) in (index * width..).zip(strip.chunks_mut(rows)) {
+            (first(column)..rows).for_each(|row| entries[row] = entry(row, column));
+        }
     });
     matrix
 }

@@ -1,7 +1,6 @@
 //! The skeleton of each pattern, and the elimination in each *kind* of box: a pattern with its materials.
 
 use num_complex::Complex64;
-use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::boxes::{Boxes, Contents, LatticeBox, Pattern};
@@ -10,7 +9,7 @@ use super::interpolation::Interpolation;
 use super::materials::Materials;
 use super::occupancy::plus;
 use super::ring::{Ring, Unknown};
-use crate::numerics::array::{Buffer, double};
+use crate::numerics::array::{Buffer, double, parallel};
 use crate::numerics::operator::{Grid, OffsetTable};
 use crate::numerics::watch;
 
@@ -61,7 +60,7 @@ fn in_batches<T: Send>(
     let batches = items.chunks(at_once(largest));
     let done = |batch: &[usize]| -> Vec<T> {
         watch::checkpoint();
-        batch.par_iter().with_max_len(1).map(|&item| work(item)).collect()
+        parallel::map(batch, |&item| work(item))
     };
     batches.flat_map(done).collect()
 }
@@ -91,7 +90,7 @@ impl Factoring<'_> {
                 Interpolation::new(&ring, &unknowns, tolerance)
             };
             let found = in_batches(&level, |index| candidates(index).len(), interpolate);
-            level.into_iter().zip(found).for_each(|(index, own)| known[index] = own);
+            level.into_iter().zip(found).for_each(|(index, new)| known[index] = new);
         }
         known
     }
@@ -100,15 +99,17 @@ impl Factoring<'_> {
         let on_element = self.grid.unknowns();
         match &pattern.contents {
             Contents::Elements(elements) => {
-                let own = |&(cell, class): &(_, usize)| {
+                let unknowns = |&(cell, class): &(_, usize)| {
                     (0..on_element).map(move |i| Unknown { cell, channel: class * on_element + i })
                 };
-                elements.iter().flat_map(own).collect()
+                elements.iter().flat_map(unknowns).collect()
             }
             Contents::Halves(halves) => {
                 let skeleton = |&(half, corner): &(usize, _)| {
-                    let placed =
-                        move |own: &Unknown| Unknown { cell: plus(own.cell, corner), ..*own };
+                    let placed = move |&Unknown { cell, channel }| Unknown {
+                        cell: plus(cell, corner),
+                        channel,
+                    };
                     known[half].unknowns[..known[half].rank].iter().map(placed)
                 };
                 halves.iter().flat_map(skeleton).collect()
@@ -143,9 +144,10 @@ impl Factoring<'_> {
                     self.in_pair(interpolation(kind), halves)
                 }
             };
-            for (own, block) in in_batches(level, |kind| interpolation(kind).order.len(), eliminate)
+            for (elimination, block) in
+                in_batches(level, |kind| interpolation(kind).order.len(), eliminate)
             {
-                eliminations.push(own);
+                eliminations.push(elimination);
                 blocks.push(block);
             }
             for half in level.iter().filter_map(|&kind| halves(kind)).flatten() {
@@ -178,9 +180,9 @@ impl Factoring<'_> {
         let coupling = self.coupling(&interpolation.unknowns);
         Elimination::new(interpolation, |row, column| {
             let [(element, i), (other, j)] = [places[row], places[column]];
-            let own =
+            let material =
                 if element == other { materials.entry(element, i, j) } else { Complex64::ZERO };
-            own + coupling(row, column)
+            material + coupling(row, column)
         })
     }
 

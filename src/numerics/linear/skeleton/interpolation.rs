@@ -4,10 +4,9 @@ use faer::Par;
 use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::linalg::cholesky::llt_pivoting::factor::{cholesky_in_place, cholesky_in_place_scratch};
 use faer::linalg::triangular_solve::solve_upper_triangular_in_place;
-use rayon::prelude::*;
 
 use super::ring::{Ring, Unknown};
-use crate::numerics::array::Buffer;
+use crate::numerics::array::{Buffer, parallel};
 use crate::numerics::linear::dense::{subtract_lower, view, view_mut};
 
 /// The random sums of a ring's sources: so many for each candidate, and so many more.
@@ -83,10 +82,13 @@ fn factor(size: usize, gram: &mut [f64], tolerance: f64) -> (Vec<usize>, usize) 
 fn solve(size: usize, rank: usize, factor: &[f64]) -> Buffer<f64> {
     let (upper, rest) = view(size, factor).transpose().get(..rank, ..).split_at_col(rank);
     let mut solution = Buffer::zeros(rank * (size - rank));
-    solution.par_chunks_mut(rank.max(1) * COLUMNS).enumerate().for_each(|(index, columns)| {
-        let mut columns = view_mut(rank, columns);
-        columns.copy_from(rest.subcols(index * COLUMNS, columns.ncols()));
-        solve_upper_triangular_in_place(upper, columns, Par::Seq);
-    });
+    parallel::for_each(
+        solution.chunks_mut(rank.max(1) * COLUMNS).enumerate(),
+        |(index, columns)| {
+            let mut columns = view_mut(rank, columns);
+            columns.copy_from(rest.subcols(index * COLUMNS, columns.ncols()));
+            solve_upper_triangular_in_place(upper, columns, Par::Seq);
+        },
+    );
     solution
 }

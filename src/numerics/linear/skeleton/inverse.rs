@@ -4,7 +4,6 @@
 //! work is in products of matrices.
 
 use num_complex::Complex64;
-use rayon::prelude::*;
 
 use super::elimination::Elimination;
 use super::factors::{Factoring, kinds};
@@ -12,7 +11,7 @@ use super::interpolation::Interpolation;
 use super::materials::Materials;
 use super::plan::SkeletonPlan;
 use super::slots::{Level, Slots, Task};
-use crate::numerics::array::{Buffer, split_lengths, update, zeros};
+use crate::numerics::array::{Buffer, parallel, split_lengths, update, zeros};
 use crate::numerics::geometry::Tree;
 use crate::numerics::integration::{Assembler, GalerkinRule, Precision};
 use crate::numerics::linear::contrast_matrix::ContrastMatrix;
@@ -21,7 +20,7 @@ use crate::numerics::operator::OffsetTable;
 
 /// Of the table's quadrature. Its errors are magnified, since few unknowns stand for many.
 const QUADRATURE_TOLERANCE: f64 = 1e-6;
-/// Elements that are worth a task of their own.
+/// Elements that are worth a task.
 const ELEMENTS_PER_TASK: usize = 256;
 
 pub struct SkeletonInverse {
@@ -64,8 +63,8 @@ impl SkeletonInverse {
     /// The first slots get the residuals.
     fn load(&self, residuals: &[&[Complex64]], width: usize, values: &mut [Complex64]) {
         let length = ELEMENTS_PER_TASK * self.phases.len();
-        let stretches = values[..residuals[0].len() * width].par_chunks_mut(length * width);
-        stretches.enumerate().for_each(|(index, values)| {
+        let stretches = values[..residuals[0].len() * width].chunks_mut(length * width);
+        parallel::for_each(stretches.enumerate(), |(index, values)| {
             for (vector, residual) in residuals.iter().enumerate() {
                 let entries = residual[index * length..].iter().zip(self.phases.iter().cycle());
                 let places = values[vector..].iter_mut().step_by(width);
@@ -78,20 +77,20 @@ impl SkeletonInverse {
     fn solve(&self, width: usize, values: &mut [Complex64]) {
         let Slots { levels, below, above } = &self.slots;
         for Level { slots, tasks } in levels {
-            let (lower, own) = values.split_at_mut(slots.start * width);
-            for_each(tasks, width, own, |task, own| {
-                gather(width, lower, 0, &below[task.slots.clone()], own);
+            let (lower, level) = values.split_at_mut(slots.start * width);
+            for_each_task(tasks, width, level, |task, values| {
+                gather(width, lower, 0, &below[task.slots.clone()], values);
                 let interpolation = &self.interpolations[task.pattern];
-                self.eliminations[task.kind].reduce(interpolation, task.boxes * width, own);
+                self.eliminations[task.kind].reduce(interpolation, task.boxes * width, values);
             });
         }
         for Level { slots, tasks } in levels.iter().rev() {
-            let (own, higher) = values.split_at_mut(slots.end * width);
-            for_each(tasks, width, &mut own[slots.start * width..], |task, own| {
+            let (lower, higher) = values.split_at_mut(slots.end * width);
+            for_each_task(tasks, width, &mut lower[slots.start * width..], |task, values| {
                 let interpolation = &self.interpolations[task.pattern];
                 let kept = &above[task.slots.start..][..interpolation.rank * task.boxes];
-                gather(width, higher, slots.end, kept, own);
-                self.eliminations[task.kind].restore(interpolation, task.boxes * width, own);
+                gather(width, higher, slots.end, kept, values);
+                self.eliminations[task.kind].restore(interpolation, task.boxes * width, values);
             });
         }
     }
@@ -104,16 +103,16 @@ impl SkeletonInverse {
         values: &[Complex64],
     ) -> Vec<Vec<Complex64>> {
         let length = ELEMENTS_PER_TASK * self.phases.len();
-        let mut corrections: Vec<_> = residuals.iter().map(|own| zeros(own.len())).collect();
+        let mut corrections: Vec<_> = residuals.iter().map(|r| zeros(r.len())).collect();
         // A stretch of the slots stays in cache while every vector is taken from it.
         let mut stretches: Vec<Vec<_>> = residuals[0].chunks(length).map(|_| Vec::new()).collect();
         for correction in &mut corrections {
             stretches
                 .iter_mut()
                 .zip(correction.chunks_mut(length))
-                .for_each(|(all, own)| all.push(own));
+                .for_each(|(all, stretch)| all.push(stretch));
         }
-        stretches.into_par_iter().enumerate().for_each(|(index, stretches)| {
+        parallel::for_each(stretches.into_iter().enumerate(), |(index, stretches)| {
             for (vector, (stretch, residual)) in stretches.into_iter().zip(residuals).enumerate() {
                 let slots = self.slots.above[index * length..].iter().take(stretch.len());
                 let x: Vec<_> = slots.map(|&slot| values[slot as usize * width + vector]).collect();
@@ -135,14 +134,14 @@ impl SkeletonInverse {
     }
 }
 
-fn for_each(
+fn for_each_task(
     tasks: &[Task],
     width: usize,
     values: &mut [Complex64],
     work: impl Fn(&Task, &mut [Complex64]) + Sync,
 ) {
     let values = split_lengths(values, tasks.iter().map(|task| task.slots.len() * width));
-    tasks.par_iter().zip(values).for_each(|(task, values)| work(task, values));
+    parallel::for_each(tasks.iter().zip(values), |(task, values)| work(task, values));
 }
 
 /// Copies these `slots` from `values`, which start at slot `first`.

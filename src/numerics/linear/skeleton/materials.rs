@@ -3,9 +3,9 @@
 use bytemuck::cast_slice;
 use nalgebra::DMatrix;
 use num_complex::Complex64;
-use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
+use crate::numerics::array::parallel;
 use crate::numerics::integration::GalerkinRule;
 use crate::numerics::linear::contrast_matrix::ContrastMatrix;
 
@@ -46,8 +46,8 @@ impl Materials {
         let mut known: FxHashMap<Vec<u64>, u32> = FxHashMap::default();
         let mut numbers = Vec::with_capacity(elements);
         for start in (0..distinct).step_by(BATCH) {
-            let batch = (start..distinct.min(start + BATCH)).into_par_iter();
-            for bits in batch.map(block).collect::<Vec<_>>() {
+            let batch = start..distinct.min(start + BATCH);
+            for bits in parallel::map(batch, block) {
                 let next = known.len() as u32;
                 numbers.push(*known.entry(bits).or_insert(next));
             }
@@ -58,9 +58,8 @@ impl Materials {
         known.sort_unstable_by_key(|&(_, number)| number);
         let phases: Vec<_> = (0..unknowns).map(|i| rule.kernel.phase(i / functions)).collect();
         let floor = FLOOR * strength.clamp(1e-20, 1.0);
-        let blocks =
-            known.into_par_iter().map(|(bits, _)| inverse(cast_slice(&bits), &phases, floor));
-        Self { unknowns, numbers, blocks: blocks.collect() }
+        let blocks = parallel::map(known, |(bits, _)| inverse(cast_slice(&bits), &phases, floor));
+        Self { unknowns, numbers, blocks }
     }
 
     fn block(&self, element: usize) -> &[Complex64] {

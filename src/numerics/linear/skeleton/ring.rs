@@ -4,11 +4,10 @@
 //! sources on a ring of cells round it. Re Φ is a fundamental solution too, so real fields will do.
 
 use pulp::{Arch, Simd, with_simd};
-use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
 use super::occupancy::{Bounds, Cell, minus};
-use crate::numerics::array::Buffer;
+use crate::numerics::array::{Buffer, parallel};
 use crate::numerics::operator::{Grid, OffsetTable};
 
 /// The random sums that each source enters.
@@ -41,12 +40,13 @@ impl<'a> Ring<'a> {
         unknowns: &[Unknown],
     ) -> Self {
         let on_element = grid.unknowns();
-        let mut own: Vec<_> = unknowns.iter().map(|u| (u.cell, u.channel / on_element)).collect();
-        own.dedup();
+        let mut occupied: Vec<_> =
+            unknowns.iter().map(|u| (u.cell, u.channel / on_element)).collect();
+        occupied.dedup();
         let mut barred = FxHashSet::default();
         for &([first, second], step) in &table.overlaps {
-            let own = own.iter().filter(|(_, class)| *class == first);
-            barred.extend(own.map(|&(cell, _)| (minus(cell, step), second)));
+            let of_class = occupied.iter().filter(|(_, class)| *class == first);
+            barred.extend(of_class.map(|&(cell, _)| (minus(cell, step), second)));
         }
         let cells = inside.grown(thickness).cells().filter(|&cell| !inside.holds(cell));
         let places = cells.flat_map(|cell| (0..grid.lattice.classes.len()).map(move |c| (cell, c)));
@@ -61,13 +61,12 @@ impl<'a> Ring<'a> {
         let sources = 0..self.elements.len() * self.on_element;
         let shares: Vec<_> = sources.map(|source| shares(source, count)).collect();
         let mut fields = Buffer::zeros(count * unknowns.len());
-        let groups = fields.par_chunks_mut(count * TOGETHER).zip(unknowns.par_chunks(TOGETHER));
-        groups.for_each_init(Vec::new, |sums, (fields, unknowns)| {
-            sums.clear();
-            sums.resize(count, [0.0; TOGETHER]);
-            add_sums(self, unknowns, &shares, sums);
+        let groups = fields.chunks_mut(count * TOGETHER).zip(unknowns.chunks(TOGETHER));
+        parallel::for_each(groups, |(fields, unknowns)| {
+            let mut sums = vec![[0.0; TOGETHER]; count];
+            add_sums(self, unknowns, &shares, &mut sums);
             for (lane, column) in fields.chunks_mut(count).enumerate() {
-                column.iter_mut().zip(&*sums).for_each(|(entry, sum)| *entry = sum[lane].into());
+                column.iter_mut().zip(&sums).for_each(|(entry, sum)| *entry = sum[lane].into());
             }
         });
         fields
@@ -84,7 +83,7 @@ fn add_sums_with<'a, S: Simd>(
     sums: &'a mut [[f32; TOGETHER]],
 ) {
     let table = ring.table;
-    let rows: Vec<_> = unknowns.iter().map(|own| (table.position(own.cell), own.channel)).collect();
+    let rows: Vec<_> = unknowns.iter().map(|row| (table.position(row.cell), row.channel)).collect();
     let mut fields = vec![[0.0; TOGETHER]; ring.on_element];
     for (&element, shares) in ring.elements.iter().zip(shares.chunks_exact(ring.on_element)) {
         for (lane, &row) in (0..TOGETHER).zip(&rows) {

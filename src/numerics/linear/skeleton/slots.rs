@@ -43,9 +43,9 @@ impl Slots {
         let mut levels: Vec<Level> = Vec::new();
         // For each box, its first slot and the distance to its next.
         let mut places = vec![(0, 0); boxes.boxes.len()];
-        let source = |own: &LatticeBox, candidate: usize, places: &[(usize, usize)]| {
-            let Some([first, second]) = own.halves else {
-                let element = boxes.elements[own.elements.start + candidate / on_element];
+        let source = |whole: &LatticeBox, candidate: usize, places: &[(usize, usize)]| {
+            let Some([first, second]) = whole.halves else {
+                let element = boxes.elements[whole.elements.start + candidate / on_element];
                 return element as usize * on_element + candidate % on_element;
             };
             let rank = interpolations[boxes.boxes[first].pattern].rank;
@@ -61,7 +61,7 @@ impl Slots {
                 let start = below.len();
                 for &candidate in &interpolations[pattern].order {
                     let all = together.iter().map(|&index| &boxes.boxes[index]);
-                    below.extend(all.map(|own| source(own, candidate, &places) as u32));
+                    below.extend(all.map(|whole| source(whole, candidate, &places) as u32));
                 }
                 (start..)
                     .zip(together)

@@ -8,12 +8,11 @@ use std::ops::Range;
 
 use nalgebra::DMatrix;
 use num_complex::{Complex32, Complex64};
-use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::space::CoarseSpace;
 use crate::numerics::array::{
-    Buffer, ProductScratch, add_triple_product, double, single, split_lengths, zeros,
+    Buffer, ProductScratch, add_triple_product, double, parallel, single, split_lengths, zeros,
 };
 use crate::numerics::geometry::{Shape, Tree};
 use crate::numerics::integration::{Assembler, GalerkinRule, Precision, Sampling, expanded};
@@ -28,6 +27,7 @@ use crate::numerics::operator::{for_each_block, write_symmetric};
 const TOLERANCE: f64 = 1e-3;
 /// Entries of Pᵀ M P below this part of the largest are lost in single precision.
 const NEGLIGIBLE: f64 = 1e-7;
+const PAIRS_PER_TASK: usize = 8;
 
 pub struct TwoGrid {
     space: Prolongation,
@@ -112,7 +112,7 @@ impl Preconditioner for TwoGrid {
             self.factors.solve(view_mut(restricted.len(), &mut solution));
             solution.iter().zip(restricted).map(|(&x, r)| double(x) - r).collect()
         };
-        residuals.par_iter().map(correction).collect()
+        parallel::map(residuals, correction)
     }
 
     fn add(&self, correction: &[Complex64], x: &mut [Complex64]) {
@@ -146,8 +146,8 @@ impl Prolongation {
         let mut coarse = zeros(self.len());
         for component in 0..self.components {
             let runs = fine.chunks(self.functions).skip(component).step_by(self.components);
-            let own = self.embedding.restrict(&runs.collect::<Vec<_>>().concat());
-            self.of_component(component).flatten().zip(own).for_each(|(i, x)| coarse[i] = x);
+            let values = self.embedding.restrict(&runs.collect::<Vec<_>>().concat());
+            self.of_component(component).flatten().zip(values).for_each(|(i, x)| coarse[i] = x);
         }
         coarse
     }
@@ -157,9 +157,10 @@ impl Prolongation {
             return self.embedding.add_prolonged(coarse, fine);
         }
         for component in 0..self.components {
-            let own: Vec<_> = self.of_component(component).flatten().map(|i| coarse[i]).collect();
+            let values: Vec<_> =
+                self.of_component(component).flatten().map(|i| coarse[i]).collect();
             let mut prolonged = zeros(fine.len() / self.components);
-            self.embedding.add_prolonged(&own, &mut prolonged);
+            self.embedding.add_prolonged(&values, &mut prolonged);
             let runs = fine.chunks_mut(self.functions).skip(component).step_by(self.components);
             runs.flatten().zip(prolonged).for_each(|(sum, x)| *sum += x);
         }
@@ -175,9 +176,13 @@ fn combined(
     let before = left.ncols() * parts * right.ncols();
     let after = left.nrows() * parts * right.nrows();
     let mut result = zeros(blocks.len() / before * after);
-    let pairs = result.par_chunks_mut(after).zip(blocks.par_chunks(before)).with_min_len(8);
-    pairs.for_each_init(ProductScratch::default, |scratch, (sum, block)| {
-        add_triple_product(1.0, left.as_view(), block, right.as_view(), sum, scratch);
+    let tasks =
+        result.chunks_mut(PAIRS_PER_TASK * after).zip(blocks.chunks(PAIRS_PER_TASK * before));
+    parallel::for_each(tasks, |(sums, blocks)| {
+        let mut scratch = ProductScratch::default();
+        for (sum, block) in sums.chunks_mut(after).zip(blocks.chunks(before)) {
+            add_triple_product(1.0, left.as_view(), block, right.as_view(), sum, &mut scratch);
+        }
     });
     result
 }
@@ -198,7 +203,7 @@ fn subtract_from_identity(
         .collect();
     let nodes = 0..space.embedding.nodes.len();
     let strips = split_lengths(matrix, nodes.map(|node| space.unknowns(node).len() * size));
-    strips.into_par_iter().enumerate().for_each(|(node, columns)| {
+    parallel::for_each(strips.into_iter().enumerate(), |(node, columns)| {
         let functions = space.embedding.range(node).len();
         let original = columns.to_vec();
         for (column, diagonal) in columns.chunks_mut(size).zip(space.unknowns(node)) {

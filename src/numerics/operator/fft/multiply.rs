@@ -48,9 +48,15 @@ pub fn multiply_with<'a, S: Simd>(
     let zero = Wide::splat(simd, Complex64::ZERO);
     // With a fixed length, the few channels of constants stay in registers.
     match (layout.channels, layout.run) {
-        (1, 1) => planes.iter_mut().for_each(|own| multiply_small(simd, [zero; 1], table, own)),
-        (2, 2) => planes.iter_mut().for_each(|own| multiply_small(simd, [zero; 2], table, own)),
-        (3, 3) => planes.iter_mut().for_each(|own| multiply_small(simd, [zero; 3], table, own)),
+        (1, 1) => {
+            planes.iter_mut().for_each(|vector| multiply_small(simd, [zero; 1], table, vector))
+        }
+        (2, 2) => {
+            planes.iter_mut().for_each(|vector| multiply_small(simd, [zero; 2], table, vector))
+        }
+        (3, 3) => {
+            planes.iter_mut().for_each(|vector| multiply_small(simd, [zero; 3], table, vector))
+        }
         _ => multiply_large(simd, layout, table, planes),
     }
 }

@@ -4,12 +4,11 @@
 //! derivative of the first are multiplied by i, so that each entry is a real operator on Φ.
 
 use num_complex::{Complex32, Complex64};
-use rayon::prelude::*;
 
 use super::grid::Grid;
 use super::sites::Sites;
 use super::steps::Steps;
-use crate::numerics::array::{Buffer, single};
+use crate::numerics::array::{Buffer, parallel, single};
 use crate::numerics::geometry::Tree;
 use crate::numerics::integration::Assembler;
 use crate::numerics::watch;
@@ -101,8 +100,7 @@ fn arrange(grid: &Grid, wavenumber: f64, blocks: &[Vec<Complex64>], values: &mut
     let factors: Vec<Complex64> =
         (0..kernel.parts.len()).map(|part| wavenumber.powi(2) * kernel.part_phase(part)).collect();
     let block = factors.len() * functions * functions;
-    let steps = values.par_chunks_mut(grid.entries()).enumerate().with_min_len(BATCH / 64 / block);
-    steps.for_each(|(step, values)| {
+    let arrange_step = |(step, values): (usize, &mut [Complex32])| {
         for (group, blocks) in blocks.iter().enumerate() {
             let rows = blocks[step * block..][..block].chunks_exact(factors.len() * functions);
             for (function, row) in rows.enumerate() {
@@ -113,5 +111,9 @@ fn arrange(grid: &Grid, wavenumber: f64, blocks: &[Vec<Complex64>], values: &mut
                 }
             }
         }
+    };
+    let steps = (BATCH / 64).div_ceil(block);
+    parallel::for_each(values.chunks_mut(steps * grid.entries()).enumerate(), |(task, values)| {
+        (task * steps..).zip(values.chunks_mut(grid.entries())).for_each(arrange_step);
     });
 }

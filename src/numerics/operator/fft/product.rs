@@ -2,7 +2,6 @@
 //! The padded grid is never stored.
 
 use num_complex::Complex64;
-use rayon::prelude::*;
 
 use super::band::{BandCells, BandConvolution};
 use super::cubes::{Slabs, Turned};
@@ -10,7 +9,7 @@ use super::grid::Grid;
 use super::lines::{BandCell, Lines, restore, transform};
 use super::planes::Planes;
 use super::sites::Sites;
-use crate::numerics::array::{CHUNK, Pool, split_lengths};
+use crate::numerics::array::{CHUNK, Pool, parallel, split_lengths};
 use crate::numerics::geometry::Tree;
 use crate::numerics::integration::Assembler;
 use crate::numerics::operator::product::{Operator, Product};
@@ -55,7 +54,7 @@ impl Convolution {
     fn transform_lines(&self, x: &[Complex64], cells: &mut [BandCell]) {
         let bands = self.grid.bands();
         let unknowns = self.grid.unknowns();
-        cells.par_chunks_mut(unknowns * bands).enumerate().for_each(|(group, cells)| {
+        parallel::for_each(cells.chunks_mut(unknowns * bands).enumerate(), |(group, cells)| {
             for (unknown, cells) in cells.chunks_mut(bands).enumerate() {
                 transform(&self.lines, self.sites.in_group(group), &x[unknown..], cells);
             }
@@ -68,27 +67,30 @@ impl Convolution {
         // For each pair of bands, each vector's cells.
         let mut bands: Vec<Vec<BandCells>> = (0..pairs).map(|_| Vec::new()).collect();
         for cells in vectors {
-            let mut own: Vec<_> =
+            let mut by_band: Vec<_> =
                 (0..pairs).map(|_| Vec::with_capacity(cells.len() / grid.bands())).collect();
             for cells in cells.chunks_mut(grid.bands()) {
                 let (positive, negative) = cells.split_at_mut(pairs);
                 let opposites = positive.iter_mut().zip(negative.iter_mut().rev());
-                own.iter_mut().zip(opposites).for_each(|(band, pair)| band.push(pair.into()));
+                by_band.iter_mut().zip(opposites).for_each(|(band, pair)| band.push(pair.into()));
             }
-            bands.iter_mut().zip(own).for_each(|(band, own)| band.push(own));
+            bands.iter_mut().zip(by_band).for_each(|(band, cells)| band.push(cells));
         }
         let has_room = rayon::current_num_threads() <= grid.pairs_at_once();
         let in_turn = if has_room { 1 } else { pairs.div_ceil(grid.pairs_at_once()) };
-        let bands = bands.into_par_iter().enumerate().with_min_len(in_turn);
-        bands.for_each(|(band, mut cells)| self.bands.convolve(grid, band, &mut cells));
+        parallel::for_each(bands.chunks_mut(in_turn).enumerate(), |(task, bands)| {
+            for (band, cells) in (task * in_turn..).zip(bands) {
+                self.bands.convolve(grid, band, cells);
+            }
+        });
     }
 
     fn restore_lines(&self, cells: &mut [BandCell], sorted: &mut [Complex64]) {
         let bands = self.grid.bands();
         let unknowns = self.grid.unknowns();
         let sorted = split_lengths(sorted, self.sites.counts().map(|count| count * unknowns));
-        let groups = cells.par_chunks_mut(unknowns * bands).zip(sorted).enumerate();
-        groups.for_each(|(group, (cells, sorted))| {
+        let groups = cells.chunks_mut(unknowns * bands).zip(sorted).enumerate();
+        parallel::for_each(groups, |(group, (cells, sorted))| {
             let sites = self.sites.in_group(group);
             if !sites.is_empty() {
                 for (unknown, cells) in cells.chunks_mut(bands).enumerate() {
@@ -100,8 +102,8 @@ impl Convolution {
 
     fn unsort(&self, sorted: &[Complex64], y: &mut [Complex64]) {
         let unknowns = self.grid.unknowns();
-        let chunks = y.par_chunks_mut(CHUNK * unknowns).zip(self.sites.places.par_chunks(CHUNK));
-        chunks.for_each(|(y, places)| {
+        let chunks = y.chunks_mut(CHUNK * unknowns).zip(self.sites.places.chunks(CHUNK));
+        parallel::for_each(chunks, |(y, places)| {
             if unknowns == 1 {
                 return y
                     .iter_mut()
@@ -118,10 +120,10 @@ impl Convolution {
 impl Operator for Convolution {
     fn apply_all(&self, products: &mut [Product]) {
         self.cells.lend(products.len(), |cells| {
-            let inputs = products.par_iter().zip(&mut *cells);
-            inputs.for_each(|(product, cells)| self.transform_lines(product.x, cells));
+            let inputs = products.iter().zip(&mut *cells);
+            parallel::for_each(inputs, |(product, cells)| self.transform_lines(product.x, cells));
             self.convolve_planes(cells);
-            products.par_iter_mut().zip(cells).for_each(|(product, cells)| {
+            parallel::for_each(products.iter_mut().zip(cells), |(product, cells)| {
                 self.sorted.lend(1, |sorted| {
                     self.restore_lines(cells, sorted[0]);
                     self.unsort(sorted[0], product.y);

@@ -1,8 +1,7 @@
 //! Where each element sits on the grid.
 
-use rayon::prelude::*;
-
 use super::grid::{BLOCK, Grid};
+use crate::numerics::array::parallel;
 use crate::numerics::geometry::Tree;
 
 /// An element, and its position among the lines of its block.
@@ -50,7 +49,7 @@ impl Sites {
             });
             located
         };
-        let located: Vec<_> = subtrees.par_iter().map(locate).collect();
+        let located = parallel::map(&subtrees, locate);
         let mut starts = vec![0; grid.blocks() * classes + 1];
         located.iter().flatten().for_each(|&[group, _]| starts[group as usize + 1] += 1);
         (1..starts.len()).for_each(|group| starts[group] += starts[group - 1]);

@@ -5,7 +5,6 @@
 use std::f64::consts::PI;
 
 use num_complex::Complex64;
-use rayon::prelude::*;
 use rustfft::FftPlanner;
 
 use super::grid::Grid;
@@ -13,8 +12,7 @@ use super::lanes::{LANES, Pack, ZERO};
 use super::sites::Sites;
 use super::steps::Steps;
 use super::transform::PlaneTransform;
-use crate::numerics::array::Buffer;
-use crate::numerics::array::zeros;
+use crate::numerics::array::{Buffer, parallel, zeros};
 use crate::numerics::geometry::Tree;
 use crate::numerics::integration::Assembler;
 use crate::numerics::watch;
@@ -45,7 +43,8 @@ pub fn spectrum(
         let of_line = |&[y, z]: &[i64; 2]| grid.differences(y, z).map(move |x| [x, y, z]);
         let steps: Vec<_> = batch.iter().flat_map(of_line).collect();
         let blocks = assembler.blocks_of_parts(&between.pairs(&steps));
-        staged.par_chunks_mut(line_entries).take(batch.len()).enumerate().for_each(
+        parallel::for_each(
+            staged.chunks_mut(line_entries).take(batch.len()).enumerate(),
             |(index, line)| {
                 stage_line(grid, &origins, &twists, &blocks, &batch[..=index], line);
                 fft.process(line);
@@ -145,7 +144,7 @@ fn add_lines(
         }
     };
     let pairs = grid.entries();
-    table.par_chunks_mut(pairs * grid.plane()).zip(bands).for_each(|(table, &positive)| {
+    parallel::for_each(table.chunks_mut(pairs * grid.plane()).zip(bands), |(table, &positive)| {
         let negative = positive.map(|frequency| period - 1 - frequency);
         for (line, &[here, mirrored]) in staged.chunks_exact(pairs * period).zip(&positions) {
             for (entry, (row, origin)) in line.chunks_exact(period).zip(origins).enumerate() {
@@ -160,16 +159,16 @@ fn add_lines(
 
 fn transform_planes(grid: &Grid, transform: &PlaneTransform, table: &mut [Pack]) {
     let pairs = grid.entries();
-    let new_plane = || vec![ZERO; grid.plane()];
-    table.par_chunks_mut(pairs * grid.plane()).for_each_init(new_plane, |plane, table| {
+    parallel::for_each(table.chunks_mut(pairs * grid.plane()), |table| {
         watch::checkpoint();
+        let mut plane = vec![ZERO; grid.plane()];
         for pair in 0..pairs {
             plane
                 .iter_mut()
                 .zip(table[pair..].iter().step_by(pairs))
                 .for_each(|(to, from)| *to = *from);
-            transform.forward(plane, grid.periods[2]);
-            table[pair..].iter_mut().step_by(pairs).zip(&*plane).for_each(|(to, from)| *to = *from);
+            transform.forward(&mut plane, grid.periods[2]);
+            table[pair..].iter_mut().step_by(pairs).zip(&plane).for_each(|(to, from)| *to = *from);
         }
     });
 }

@@ -80,7 +80,7 @@ impl Cylindrical {
             let piece = expansions.pieces.of_shape(&shape);
             if expansions.len(piece) > 0 && !expansions.elements.contains_key(&piece) {
                 let moments =
-                    expansions.own_moments(piece, shape.radius, &mut FxHashMap::default());
+                    expansions.piece_moments(piece, shape.radius, &mut FxHashMap::default());
                 expansions.elements.insert(piece, moments);
             }
         }
@@ -135,31 +135,31 @@ impl Cylindrical {
     }
 
     /// For a piece of an element of radius `outer`, accurate outside that element's reach.
-    fn own_moments(
+    fn piece_moments(
         &self,
         piece: usize,
         outer: f64,
         known: &mut FxHashMap<usize, DMatrix<Complex64>>,
     ) -> DMatrix<Complex64> {
         let pieces = &self.pieces;
-        let own = &pieces[piece];
-        let distance = (REACH - 1.0) * outer + own.radius;
+        let part = &pieces[piece];
+        let distance = (REACH - 1.0) * outer + part.radius;
         let roughest = ROUGHEST_ELEMENT * pieces.precision.tolerance;
         let tolerance = pieces.precision.at(REACH * outer).min(roughest);
-        if order_needed(&own.sizes, own.radius, self.wavenumber, distance, tolerance).is_some() {
+        if order_needed(&part.sizes, part.radius, self.wavenumber, distance, tolerance).is_some() {
             return self.by_power_series(piece);
         }
         let tile = pieces.tile(piece);
-        let mut moments = DMatrix::zeros(self.len(piece), own.functions);
+        let mut moments = DMatrix::zeros(self.len(piece), part.functions);
         for (view, map) in tile.child_views().zip(&tile.maps) {
             let child = pieces.viewed(piece, view);
             if !known.contains_key(&child) {
-                let moments = self.own_moments(child, outer, known);
+                let moments = self.piece_moments(child, outer, known);
                 known.insert(child, moments);
             }
             let restriction = pieces.restriction(piece, view).transpose();
             let weighted = restriction.map(|c| Complex64::from(tile.fraction(view) * c));
-            let offset = own.ratio * map.shift;
+            let offset = part.ratio * map.shift;
             moments += self.translation(child, piece, &map.rotation, &offset)
                 * (&known[&child] * weighted);
         }

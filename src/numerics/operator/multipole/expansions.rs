@@ -94,8 +94,8 @@ impl Combination {
     pub fn of(&self, moments: &[Complex64]) -> Vec<Complex64> {
         let mut sum = vec![Complex64::ZERO; self.len];
         for &(component, powers, coefficient) in &self.terms {
-            let own = &moments[component * self.len..][..self.len];
-            self.add_term(powers, coefficient, own, &mut sum);
+            let list = &moments[component * self.len..][..self.len];
+            self.add_term(powers, coefficient, list, &mut sum);
         }
         sum
     }

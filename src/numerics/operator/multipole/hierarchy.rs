@@ -7,13 +7,12 @@ use std::ops::Range;
 
 use nalgebra::DMatrix;
 use num_complex::Complex64;
-use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::expansions::Expansions;
 use super::grouping::{Group, Member, group_parts};
 use super::layout::layouts;
-use crate::numerics::array::{add_product, add_transposed_product};
+use crate::numerics::array::{add_product, add_transposed_product, parallel};
 use crate::numerics::geometry::{Matrix, Node, Tree, Vector, View};
 use crate::numerics::integration::GalerkinRule;
 
@@ -89,8 +88,8 @@ impl Hierarchy {
         let mut moments = vec![Vec::new(); self.cells.len()];
         for depth in self.depths.iter().rev() {
             let (upper, lower) = moments.split_at_mut(depth.end);
-            let cells = upper[depth.start..].par_iter_mut().zip(&self.cells[depth.clone()]);
-            cells.filter(|(_, cell)| cell.moments > 0).for_each(|(sums, cell)| {
+            let cells = upper[depth.start..].iter_mut().zip(&self.cells[depth.clone()]);
+            parallel::for_each(cells.filter(|(_, cell)| cell.moments > 0), |(sums, cell)| {
                 sums.resize(self.components * cell.moments, Complex64::ZERO);
                 self.for_each_run(cell, |matrix, unknowns, moments, first| {
                     add_product(matrix, &coefficients[first..][unknowns], &mut sums[moments]);
@@ -113,7 +112,7 @@ impl Hierarchy {
     pub fn downward(&self, locals: &mut [Vec<Complex64>]) {
         for depth in &self.depths {
             let (upper, lower) = locals.split_at_mut(depth.start);
-            lower.par_iter_mut().zip(&self.cells[depth.clone()]).for_each(|(sums, cell)| {
+            parallel::for_each(lower.iter_mut().zip(&self.cells[depth.clone()]), |(sums, cell)| {
                 let Some((parent, translation)) = cell.parent else { return };
                 let lists = upper[parent].chunks(self.cells[parent].moments);
                 for (list, sum) in lists.zip(sums.chunks_mut(cell.moments)) {

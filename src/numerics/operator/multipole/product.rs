@@ -6,14 +6,13 @@
 //! and the transfers themselves cost the same for every kind of wave.
 
 use num_complex::Complex64;
-use rayon::prelude::*;
 
 use super::cylindrical::Cylindrical;
 use super::expansions::{Combination, Expansions};
 use super::hierarchy::{Cell, Hierarchy};
 use super::near_field::{NearTypes, turn_vectors};
 use super::transfer::{Scratch, Transfer, Transfers};
-use crate::numerics::array::{add_product, split_lengths};
+use crate::numerics::array::{add_product, parallel, split_lengths};
 use crate::numerics::geometry::{Tree, Vector};
 use crate::numerics::integration::{Assembler, GalerkinRule, KernelMatrix, REACH, Symbol};
 use crate::numerics::operator::product::{Operator, Product};
@@ -113,7 +112,7 @@ impl FastMultipole {
                 far[target].push(FarSource { cell: source as u32, orders: [0; 2] });
             }
         });
-        far.par_iter_mut().zip(cells).for_each(|(sources, target)| {
+        parallel::for_each(far.iter_mut().zip(cells), |(sources, target)| {
             sources.shrink_to_fit();
             for source in sources {
                 source.orders = orders(&expansions, [target, &cells[source.cell as usize]]);
@@ -145,14 +144,10 @@ impl FastMultipole {
     }
 
     /// The local expansions that its far sources give a cell, from every cell's joined moments.
-    fn locals(
-        &self,
-        id: usize,
-        moments: &[Vec<Complex64>],
-        scratch: &mut Scratch,
-    ) -> Vec<Complex64> {
+    fn locals(&self, id: usize, moments: &[Vec<Complex64>]) -> Vec<Complex64> {
         let target = &self.hierarchy.cells[id];
         let mut local = vec![Complex64::ZERO; target.moments];
+        let mut scratch = Scratch::default();
         for &FarSource { cell, orders } in &self.far[id] {
             let source = &self.hierarchy.cells[cell as usize];
             let transfer = Transfer {
@@ -161,20 +156,20 @@ impl FastMultipole {
                 offset: target.centre - source.centre,
             };
             let moments = &moments[cell as usize];
-            self.transfers.add(&self.expansions, &transfer, moments, &mut local, scratch);
+            self.transfers.add(&self.expansions, &transfer, moments, &mut local, &mut scratch);
         }
         local.iter_mut().for_each(|term| *term *= self.scalar.1);
-        let own = self.expansions.turn(target.size, &target.frame).transposed().times(&local);
-        self.joining(target).spread(&own, self.rule.components())
+        let turned = self.expansions.turn(target.size, &target.frame).transposed().times(&local);
+        self.joining(target).spread(&turned, self.rule.components())
     }
 
     /// The unknowns of each cluster, with the cluster's cell.
     fn by_cluster<'v>(
         &self,
         values: &'v mut [Complex64],
-    ) -> impl ParallelIterator<Item = (&'v mut [Complex64], usize)> {
+    ) -> impl Iterator<Item = (&'v mut [Complex64], usize)> {
         let parts = split_lengths(values, self.clusters.iter().map(|&(_, unknowns)| unknowns));
-        parts.into_par_iter().zip(self.clusters.par_iter().map(|&(cell, _)| cell))
+        parts.into_iter().zip(self.clusters.iter().map(|&(cell, _)| cell))
     }
 }
 
@@ -201,8 +196,8 @@ fn for_each_meeting(hierarchy: &Hierarchy, mut visit: impl FnMut([usize; 2], boo
 fn orders(expansions: &Cylindrical, [a, b]: [&Cell; 2]) -> [u16; 2] {
     let distance = (a.centre - b.centre).norm();
     let tolerance = expansions.pieces().precision.at(distance);
-    [[a, b], [b, a]].map(|[own, other]| {
-        expansions.order_at(own.size, distance - other.radius, tolerance) as u16
+    [[a, b], [b, a]].map(|[cell, other]| {
+        expansions.order_at(cell.size, distance - other.radius, tolerance) as u16
     })
 }
 
@@ -222,29 +217,26 @@ impl FastMultipole {
 
         // 1. The moments of every cell, joined by P and turned to the global axes.
         let mut moments = self.hierarchy.upward(x);
-        moments.par_iter_mut().zip(cells).for_each(|(moments, cell)| {
+        parallel::for_each(moments.iter_mut().zip(cells), |(moments, cell)| {
             let joined = self.joining(cell).of(moments);
             *moments = self.expansions.turn(cell.size, &cell.frame).times(&joined);
         });
 
         // 2. The transfers between cells that are apart, handed down to the clusters.
-        let mut locals: Vec<_> = (0..cells.len())
-            .into_par_iter()
-            .map_init(Scratch::default, |scratch, target| self.locals(target, &moments, scratch))
-            .collect();
+        let mut locals = parallel::map(0..cells.len(), |target| self.locals(target, &moments));
         self.hierarchy.downward(&mut locals);
 
         // 3. The near matrices, which want each cluster's vectors in its own frame.
         let turned = (self.rule.kernel.components.vector > 0).then(|| {
             let mut turned = x.to_vec();
-            self.by_cluster(&mut turned).for_each(|(values, cluster)| {
+            parallel::for_each(self.by_cluster(&mut turned), |(values, cluster)| {
                 turn_vectors(&self.rule, &cells[cluster].frame.transpose(), 1, values);
             });
             turned
         });
         let x = turned.as_deref().unwrap_or(x);
         let unknowns = self.rule.unknowns();
-        self.by_cluster(y).for_each(|(y, cluster)| {
+        parallel::for_each(self.by_cluster(y), |(y, cluster)| {
             y.fill(Complex64::ZERO);
             for source in &self.near[cluster] {
                 let x = &x[source.first_element as usize * unknowns..];

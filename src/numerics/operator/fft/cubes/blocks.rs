@@ -3,16 +3,16 @@
 use std::cmp::Reverse;
 
 use num_complex::Complex64;
-use rayon::prelude::*;
 
 use super::entries::{Entries, IMAGES};
-use crate::numerics::array::Buffer;
+use crate::numerics::array::{Buffer, parallel};
 use crate::numerics::geometry::{Matrix, Shape, Similarity};
 use crate::numerics::integration::{Assembler, Pairs};
 use crate::numerics::operator::fft::grid::Grid;
 
 /// Entries that are assembled at a time.
 const BATCH: usize = 1 << 18;
+const TASKS_PER_BATCH: usize = 16;
 
 pub struct CubeBlocks {
     /// For each step.
@@ -53,11 +53,17 @@ impl CubeBlocks {
             offsets.chunks(at_once).zip(values.chunks_mut(at_once * sources.len()))
         {
             let blocks = assembler.blocks_of_parts(&[Pairs { shapes, offsets: offsets.to_vec() }]);
-            let steps =
-                values.par_chunks_mut(sources.len()).zip(blocks[0].par_chunks(grid.entries()));
-            steps.with_min_len(at_once / 16).for_each(|(values, block)| {
-                for (value, &(place, sign)) in values.iter_mut().zip(&sources) {
-                    *value = sign * block[place];
+            let steps = at_once.div_ceil(TASKS_PER_BATCH);
+            let tasks = values
+                .chunks_mut(steps * sources.len())
+                .zip(blocks[0].chunks(steps * grid.entries()));
+            parallel::for_each(tasks, |(values, blocks)| {
+                for (values, block) in
+                    values.chunks_mut(sources.len()).zip(blocks.chunks(grid.entries()))
+                {
+                    for (value, &(place, sign)) in values.iter_mut().zip(&sources) {
+                        *value = sign * block[place];
+                    }
                 }
             });
         }

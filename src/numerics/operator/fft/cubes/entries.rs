@@ -82,8 +82,8 @@ impl Entries {
         (0..3).for_each(|axis| moved[self.axes[order[axis]]] = self.axes[axis]);
         let channel = |channel: usize| {
             let mut powers = [0; 3];
-            let own = self.monomials.term(channel % self.functions).powers;
-            (0..3).for_each(|axis| powers[moved[axis]] = own[axis]);
+            let before = self.monomials.term(channel % self.functions).powers;
+            (0..3).for_each(|axis| powers[moved[axis]] = before[axis]);
             let component = channel / self.functions;
             let axis = component.checked_sub(self.scalars);
             axis.map_or(component, |axis| self.scalars + moved[axis]) * self.functions

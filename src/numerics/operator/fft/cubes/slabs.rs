@@ -107,9 +107,9 @@ fn multiply_slabs_with<'a, S: Simd>(
         for (channel, strip) in slab.chunks_exact_mut(strip_stride).enumerate() {
             let strip = &mut strip[..used];
             let (filled, padding) = strip.split_at_mut(TOGETHER * depth);
-            let [own, mirrored] = columns(channel).map(|start| &sheets[start..]);
+            let [upright, mirrored] = columns(channel).map(|start| &sheets[start..]);
             for (z, images) in filled.as_chunks_mut::<TOGETHER>().0.iter_mut().enumerate() {
-                *images = [own[z][0], own[z][1], mirrored[z][0], mirrored[z][1]];
+                *images = [upright[z][0], upright[z][1], mirrored[z][0], mirrored[z][1]];
             }
             padding.fill(ZERO);
             along_z.forward(strip);
@@ -127,10 +127,10 @@ fn multiply_slabs_with<'a, S: Simd>(
         }
         for (channel, strip) in slab.chunks_exact_mut(strip_stride).enumerate() {
             along_z.backward(&mut strip[..used]);
-            let [own, mirrored] = columns(channel);
+            let [upright, mirrored] = columns(channel);
             for (z, &[a, b, c, d]) in strip[..TOGETHER * depth].as_chunks().0.iter().enumerate() {
                 sheets[mirrored + z] = [c, d];
-                sheets[own + z] = [a, b];
+                sheets[upright + z] = [a, b];
             }
         }
     }

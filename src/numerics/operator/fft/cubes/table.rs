@@ -4,11 +4,10 @@ use std::f64::consts::TAU;
 
 use num_complex::Complex64;
 use pulp::{Simd, with_simd};
-use rayon::prelude::*;
 
 use super::blocks::CubeBlocks;
 use super::entries::{Entries, pair_place, pairs};
-use crate::numerics::array::Buffer;
+use crate::numerics::array::{Buffer, parallel};
 use crate::numerics::operator::fft::grid::{Grid, pairs_of};
 use crate::numerics::operator::fft::lanes::{LANES, Pack, Wide, Widest, ZERO, pack};
 use crate::numerics::operator::fft::transform::Transform;
@@ -26,11 +25,11 @@ pub fn spectrum(grid: &Grid, entries: &Entries, blocks: &CubeBlocks) -> Buffer<P
     let mut by_y: Vec<Vec<&mut [Pack]>> = (0..rows).map(|_| Vec::new()).collect();
     table.chunks_mut(row).enumerate().for_each(|(index, row)| by_y[index % rows].push(row));
     let lines = LineSpectra::new(grid, entries.len(), blocks);
-    let new_line = || Buffer::zeros(grid.bands() * entries.len());
-    by_y.into_par_iter().enumerate().for_each_init(new_line, |line, (y, mut bands)| {
+    parallel::for_each(by_y.into_iter().enumerate(), |(y, mut bands)| {
         watch::checkpoint();
+        let mut line = Buffer::zeros(grid.bands() * entries.len());
         for z in 0..depth {
-            line_spectrum(&lines, [y, z], line);
+            line_spectrum(&lines, [y, z], &mut line);
             for (band, values) in bands.iter_mut().zip(line.chunks(entries.len())) {
                 band[z * values.len()..][..values.len()].copy_from_slice(values);
             }
@@ -39,7 +38,7 @@ pub fn spectrum(grid: &Grid, entries: &Entries, blocks: &CubeBlocks) -> Buffer<P
 
     // 2. Transform along y and z, on each of which an entry is even or odd.
     let [along_y, along_z] = [1, 2].map(|axis| HalfTransform::new(grid, entries, axis));
-    table.par_chunks_mut(rows * row).for_each(|band| {
+    parallel::for_each(table.chunks_mut(rows * row), |band| {
         watch::checkpoint();
         let mut whole = Buffer::zeros(TOGETHER * grid.periods[1].max(grid.periods[2]));
         (0..depth).for_each(|z| along_y.apply(&mut band[z * entries.len()..], row, &mut whole));
@@ -157,9 +156,8 @@ fn subtract_couplings(entries: &Entries, matrix: &mut [Pack]) {
     let matrix = matrix.as_flattened_mut().as_flattened_mut();
     let part = |i: usize, j: usize| pair_place(i, j) * length..(pair_place(i, j) + 1) * length;
     for [i, j] in pairs(entries.components).filter(|[i, j]| i != j) {
-        for own in [i, j] {
-            if let Ok([diagonal, coupling]) = matrix.get_disjoint_mut([part(own, own), part(i, j)])
-            {
+        for k in [i, j] {
+            if let Ok([diagonal, coupling]) = matrix.get_disjoint_mut([part(k, k), part(i, j)]) {
                 diagonal.iter_mut().zip(&*coupling).for_each(|(to, from)| *to -= from);
             }
         }

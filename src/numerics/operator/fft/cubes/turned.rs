@@ -2,9 +2,8 @@
 
 use nalgebra::DMatrix;
 use num_complex::Complex64;
-use rayon::prelude::*;
 
-use crate::numerics::array::{CHUNK, Pool, ProductScratch, mix_rows};
+use crate::numerics::array::{CHUNK, Pool, ProductScratch, mix_rows, parallel};
 use crate::numerics::operator::product::{Operator, Product};
 
 pub struct Turned<Upright> {
@@ -24,10 +23,10 @@ impl<Upright: Operator> Turned<Upright> {
 
     /// Each element's components go through the matrix, in place.
     fn mix(&self, matrix: &DMatrix<f64>, vector: &mut [Complex64]) {
-        let chunks = vector.par_chunks_mut(CHUNK.next_multiple_of(matrix.nrows() * self.functions));
-        chunks.for_each_init(ProductScratch::default, |scratch, chunk| {
+        let chunks = vector.chunks_mut(CHUNK.next_multiple_of(matrix.nrows() * self.functions));
+        parallel::for_each(chunks, |chunk| {
             let before = chunk.to_vec();
-            mix_rows(matrix, self.functions, &before, chunk, scratch);
+            mix_rows(matrix, self.functions, &before, chunk, &mut ProductScratch::default());
         });
     }
 }
