@@ -6,13 +6,10 @@ mod average;
 pub mod digits;
 mod domain;
 mod error;
-mod facts;
 pub mod formula;
 pub mod geometry;
 mod integration;
 mod linear;
-mod media;
-mod mesh_plan;
 mod observable;
 pub mod operator;
 mod physics;
@@ -23,6 +20,7 @@ mod solve;
 pub mod statement;
 #[cfg(test)]
 mod tests;
+pub mod tuning;
 pub mod watch;
 
 pub use accuracy::{Accuracy, AccuracySearch, Evidence};
@@ -31,7 +29,6 @@ pub use average::{
     Truncated, mueller_matrix,
 };
 pub use error::{Error, Stall};
-pub use facts::TileFacts;
 pub use geometry::{Mesh, Point, Window};
 pub use linear::PreconditionerKind;
 pub use observable::{CrossSections, ENRICHMENT_MEMORY, SolvedProblem};
@@ -42,6 +39,6 @@ pub use physics::{
 };
 pub use plan::Estimate;
 pub use problem::{Discretisation, Problem, Quadrature, Widths};
-pub use scatterer::Scatterer;
+pub use scatterer::{Scatterer, TileFacts};
 pub use solve::{CanonicalIntegrals, CanonicalKey, Solution, SolveSummary, Space, System};
 pub use statement::{Averaging, CheckedProblem, crossed_axes, spread};

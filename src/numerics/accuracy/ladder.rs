@@ -13,7 +13,7 @@ use super::wanted::Accuracy;
 use crate::numerics::error::Error;
 use crate::numerics::geometry::{PairGraph, Resolution};
 use crate::numerics::integration::Monomials;
-use crate::numerics::media::interior_wavenumber;
+use crate::numerics::problem::media::interior_wavenumber;
 use crate::numerics::problem::{DEFAULT_TOLERANCE, Discretisation, Problem, Quadrature};
 use crate::numerics::scatterer::Scatterer;
 

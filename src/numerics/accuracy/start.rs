@@ -7,9 +7,9 @@ use super::wanted::Accuracy;
 use crate::numerics::formula::Formula;
 use crate::numerics::geometry::Meshable;
 use crate::numerics::integration::{Helmholtz, Monomials};
-use crate::numerics::media::interior_wavenumber;
 use crate::numerics::physics::Incident;
 use crate::numerics::problem::Problem;
+use crate::numerics::problem::media::interior_wavenumber;
 use crate::numerics::scatterer::Scatterer;
 
 /// Double precision holds no more digits than this.

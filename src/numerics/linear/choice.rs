@@ -12,40 +12,7 @@ use super::skeleton::{HalvedLattice, SkeletonInverse, SkeletonPlan};
 use super::two_grid::{CoarseSpace, FineSpace, TwoGrid};
 use crate::numerics::geometry::Tree;
 use crate::numerics::integration::GalerkinRule;
-
-/// A typical solve's products, for a scalar wave with the two-grid method.
-const SCALAR_PRODUCTS: f64 = 9.0;
-/// Digits that each step gains where the whole matrix is factored: those of its quadrature.
-const DIGITS_PER_DIRECT_STEP: f64 = 2.5;
-/// It takes up to this many times those steps.
-const SKELETON_MARGIN: f64 = 2.7;
-/// Bytes in a complex number.
-const COMPLEX: f64 = 16.0;
-/// A solve below this many bytes is never given up for the sake of memory.
-const MODEST_MEMORY: f64 = 1e9;
-/// Seconds on one core to orthogonalise one unknown against one vector of the basis.
-const ORTHOGONALISATION_COST: f64 = 2e-9;
-/// Past this spread, as for a gas bubble or a metal, GMRES stalls on them without a direct solver.
-const WIDE_SPREAD: f64 = 100.0;
-/// A solve that may take this many steps may also take too many, and has the direct solver as its fallback…
-const RISKY_STEPS: f64 = 1000.0;
-/// …if that needs no more bytes than this.
-const FALLBACK_MEMORY: f64 = 10e9;
-/// A plate guides waves, and takes up to this many times the steps of a cube of its volume.
-const STEPS_MARGIN: f64 = 4.0;
-/// The two-grid method converges within the shorter. Past the longer, orthogonalising costs more
-/// than restarting loses.
-const RESTARTS: [f64; 2] = [12.0, 200.0];
-/// Without a good preconditioner restarts lose more, and a longer basis pays.
-const LONGEST_BASIS: f64 = 400.0;
-/// Seconds on one core for the coarse block between two parts that are turned in a way of their own.
-const PAIR_COST: f64 = 5e-5;
-/// GMRES is tried alone only on a union of at least this many parts…
-const MANY_PARTS: usize = 50;
-/// …whose preconditioner takes more seconds than this…
-const DEAR: f64 = 1.0;
-/// …and if it can be given this share of the steps that a compact scatterer of its volume takes.
-const SCATTERED_SHARE: f64 = 0.2;
+use crate::numerics::tuning::{bytes, policy, seconds, steps};
 
 /// A plain description of a preconditioner, from which its cost is known before it is built.
 #[derive(Clone, Debug)]
@@ -72,7 +39,7 @@ impl PreconditionerPlan {
         difficulty: Difficulty,
     ) -> Self {
         let usual = Self::without_skeleton(fine, difficulty);
-        let would_stall = difficulty.has_cut_cells && difficulty.spread > WIDE_SPREAD;
+        let would_stall = difficulty.has_cut_cells && difficulty.spread > policy::WIDE_SPREAD;
         let cost = if would_stall { f64::INFINITY } else { usual.total_cost(fine, difficulty) };
         // Where the usual plan is quick, even finding the boxes would be a loss.
         let has_chance = |lattice: &&Arc<HalvedLattice>| {
@@ -85,14 +52,14 @@ impl PreconditionerPlan {
         let skeleton = Self::Skeleton(plan);
         // As for operators, it must be quicker by the square root of any factor in memory.
         let memory = |plan: &Self| {
-            let basis = plan.steps(fine, difficulty).min(LONGEST_BASIS) * fine.unknowns();
-            (fine.product_memory + plan.memory(fine, difficulty) + COMPLEX * basis)
-                .max(MODEST_MEMORY)
+            let basis = plan.steps(fine, difficulty).min(policy::LONGEST_BASIS) * fine.unknowns();
+            (fine.product_memory + plan.memory(fine, difficulty) + bytes::COMPLEX * basis)
+                .max(policy::MODEST_SOLVE)
         };
-        let handicap = (memory(&skeleton) / memory(&usual)).max(1.0).sqrt();
-        let is_fallback =
-            usual.steps(fine, difficulty) > RISKY_STEPS && memory(&skeleton) < FALLBACK_MEMORY;
-        let is_cheaper = handicap * skeleton.total_cost(fine, difficulty) < cost;
+        let penalty = (memory(&skeleton) / memory(&usual)).max(1.0).sqrt();
+        let is_fallback = usual.steps(fine, difficulty) > policy::RISKY_STEPS
+            && memory(&skeleton) < policy::FALLBACK_MEMORY;
+        let is_cheaper = penalty * skeleton.total_cost(fine, difficulty) < cost;
         if is_fallback || is_cheaper { skeleton } else { usual }
     }
 
@@ -121,23 +88,28 @@ impl PreconditionerPlan {
     /// Whether two plans for one mesh and one material build the same thing.
     pub fn builds_as(&self, other: &Self) -> bool {
         match (self, other) {
-            (Self::TwoGrid(own), Self::TwoGrid(other)) => own == other,
+            (Self::TwoGrid(first), Self::TwoGrid(second)) => first == second,
             _ => self.kind() == other.kind(),
+        }
+    }
+
+    /// Rough seconds on one core, to build it and for each correction.
+    pub fn costs(&self, difficulty: Difficulty) -> [f64; 2] {
+        match self {
+            Self::None => [0.0; 2],
+            Self::TwoGrid(space) => [space.cost, space.correction_cost()],
+            Self::Skeleton(SkeletonPlan { work, .. }) => {
+                [work.building, work.correction(difficulty.width())]
+            }
         }
     }
 
     /// Rough seconds on one core, to build it and to solve with it for every incident field.
     pub fn total_cost(&self, fine: &FineSpace, difficulty: Difficulty) -> f64 {
         let steps = self.steps(fine, difficulty);
-        let (building, correction) = match self {
-            Self::None => (0.0, 0.0),
-            Self::TwoGrid(space) => (space.cost, space.correction_cost()),
-            Self::Skeleton(SkeletonPlan { work, .. }) => {
-                (work.building, work.correction(difficulty.width()))
-            }
-        };
-        let basis = steps.min(LONGEST_BASIS) / 2.0;
-        let orthogonalisation = ORTHOGONALISATION_COST * fine.unknowns() * basis;
+        let [building, correction] = self.costs(difficulty);
+        let basis = steps.min(policy::LONGEST_BASIS) / 2.0;
+        let orthogonalisation = seconds::ORTHOGONALISATION * fine.unknowns() * basis;
         building
             + difficulty.waves as f64 * steps * (fine.product_cost + correction + orthogonalisation)
     }
@@ -148,24 +120,29 @@ impl PreconditionerPlan {
         let plain = difficulty.plain_steps();
         match self {
             // The coarse matrix of many parts grows as their square, yet they often need no help.
-            Self::TwoGrid(space) if fine.tree.roots.len() >= MANY_PARTS => {
+            Self::TwoGrid(space) if fine.tree.roots.len() >= policy::MANY_PARTS => {
                 let shapes: FxHashSet<_> = fine.tree.roots.iter().map(|root| root.branch).collect();
-                let building = space.cost + PAIR_COST * (shapes.len() as f64).powi(2) / 2.0;
+                let building =
+                    space.cost + seconds::COARSE_PART_PAIR * (shapes.len() as f64).powi(2) / 2.0;
                 let steps = building / (difficulty.waves as f64 * fine.product_cost);
-                if building > DEAR && steps > SCATTERED_SHARE * plain { steps as usize } else { 0 }
+                if building > policy::WORTH_A_TRIAL && steps > policy::TRIAL_SHARE * plain {
+                    steps as usize
+                } else {
+                    0
+                }
             }
-            // A body that absorbs, or whose index is low, traps fewer waves than is feared.
+            // A body that absorbs, or whose index is low, traps fewer waves than the model expects.
             Self::Skeleton(plan) if fine.components() > 1 => {
-                let feared = Self::None.steps(fine, difficulty);
-                let steps = feared * plan.work.building / Self::None.total_cost(fine, difficulty);
-                if feared > 2.0 * plain && steps > plain { steps as usize } else { 0 }
+                let expected = Self::None.steps(fine, difficulty);
+                let steps = expected * plan.work.building / Self::None.total_cost(fine, difficulty);
+                if expected > 2.0 * plain && steps > plain { steps as usize } else { 0 }
             }
             _ => 0,
         }
     }
 
-    /// The factors are fitted to solves of cubes, plates and snowflakes of index 1.3 to 2.
-    fn steps(&self, fine: &FineSpace, difficulty: Difficulty) -> f64 {
+    /// Those that GMRES is expected to take.
+    pub fn steps(&self, fine: &FineSpace, difficulty: Difficulty) -> f64 {
         let (digits, fine_modes) = (difficulty.digits, difficulty.fine_modes());
         match self {
             Self::None => difficulty.trapped_steps(fine.dimension()),
@@ -174,19 +151,22 @@ impl PreconditionerPlan {
                 difficulty.trapped_steps(fine.dimension())
             }
             Self::TwoGrid(space) if fine.components() == 1 => {
-                SCALAR_PRODUCTS * fine.slowdown(space)
+                steps::TWO_GRID * fine.slowdown(space)
             }
-            Self::TwoGrid(space) if space.band.is_none() => 1.0 + digits / DIGITS_PER_DIRECT_STEP,
+            Self::TwoGrid(space) if space.band.is_none() => 1.0 + digits / steps::LU_DIGITS,
             Self::TwoGrid(space) => digits * (fine_modes + fine.slowdown(space)),
         }
     }
 
     /// The length of the Krylov basis, if memory has `room` for so many vectors.
     pub fn restart(&self, fine: &FineSpace, difficulty: Difficulty, room: f64) -> usize {
-        let needed = (STEPS_MARGIN * self.steps(fine, difficulty)).min(LONGEST_BASIS);
-        let affordable = room.clamp(RESTARTS[0], RESTARTS[1]);
+        let needed =
+            (steps::PLATE_MARGIN * self.steps(fine, difficulty)).min(policy::LONGEST_BASIS);
+        let affordable = room.clamp(policy::RESTARTS[0], policy::RESTARTS[1]);
         let length = match self {
-            Self::Skeleton(_) => (SKELETON_MARGIN * difficulty.skeleton_steps()).max(RESTARTS[0]),
+            Self::Skeleton(_) => {
+                (steps::SKELETON_MARGIN * difficulty.skeleton_steps()).max(policy::RESTARTS[0])
+            }
             _ if fine.components() == 1 => affordable,
             // Restarts would slow a vector field down.
             _ => affordable.max(needed),
@@ -207,7 +187,7 @@ impl PreconditionerPlan {
             Self::TwoGrid(space) => space.memory(),
             Self::Skeleton(plan) => {
                 let vectors = self.vectors(self.restart(fine, difficulty, 0.0));
-                plan.work.memory(difficulty.width(), COMPLEX * fine.unknowns() * vectors)
+                plan.work.memory(difficulty.width(), bytes::COMPLEX * fine.unknowns() * vectors)
             }
         }
     }

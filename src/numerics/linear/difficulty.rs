@@ -1,15 +1,6 @@
 //! What makes a problem hard for GMRES, and the steps that it is then expected to take.
 
-/// The same for skeletonisation.
-const DIGITS_PER_SKELETON_STEP: f64 = 1.2;
-/// The residuals that share each reading of its factors, where there are many.
-const RESIDUALS_TOGETHER: usize = 8;
-/// With cut cells, the steps for each digit grow at least as this part of the spread.
-const CUT_CELL_STEPS: f64 = 0.25;
-/// In space, a scatterer traps enough waves to double the steps once they fall behind by this phase.
-const TRAPPING_DELAY: f64 = 9.0;
-/// It may multiply them by more than this, but not if it absorbs.
-const MOST_TRAPPING: f64 = 10.0;
+use crate::numerics::tuning::{policy, steps};
 
 /// What the choice of a preconditioner needs to know of a problem, besides its mesh.
 #[derive(Clone, Copy, Debug)]
@@ -35,27 +26,28 @@ pub struct Difficulty {
 impl Difficulty {
     /// The residuals that the preconditioner takes at a time.
     pub fn width(self) -> usize {
-        if self.waves > 2 { RESIDUALS_TOGETHER } else { 1 }
+        if self.waves > 2 { policy::RESIDUALS_TOGETHER } else { 1 }
     }
 
     /// The steps that a vector field's finest modes cost, for each digit.
     pub fn fine_modes(self) -> f64 {
-        let in_cut_cells = if self.has_cut_cells { CUT_CELL_STEPS * self.spread } else { 0.0 };
+        let in_cut_cells = if self.has_cut_cells { steps::CUT_CELLS * self.spread } else { 0.0 };
         self.spread.sqrt().max(in_cut_cells)
     }
 
     pub fn skeleton_steps(self) -> f64 {
-        1.0 + self.digits / DIGITS_PER_SKELETON_STEP
+        1.0 + self.digits / steps::SKELETON_DIGITS
     }
 
     /// The steps with no preconditioner, if no wave is trapped.
     pub fn plain_steps(self) -> f64 {
-        self.digits * (self.fine_modes() + 0.9 * self.phase_shift.powf(1.3))
+        self.digits
+            * (self.fine_modes() + steps::PLAIN_FACTOR * self.phase_shift.powf(steps::PLAIN_POWER))
     }
 
     /// The same if the scatterer is one body, in which each trapped wave costs a step of its own.
     pub fn trapped_steps(self, dimension: usize) -> f64 {
-        let trapping = 1.0 + (self.phase_shift / TRAPPING_DELAY).powi(4);
-        self.plain_steps() * if dimension == 3 { trapping.min(MOST_TRAPPING) } else { 1.0 }
+        let trapping = 1.0 + (self.phase_shift / steps::TRAPPING_PHASE).powi(4);
+        self.plain_steps() * if dimension == 3 { trapping.min(steps::MOST_TRAPPING) } else { 1.0 }
     }
 }

@@ -5,8 +5,6 @@
 //! forward far field along the incident polarisation and c is the constant in the far field of Φ.
 //! By the optical theorem it equals the sum of the other two.
 
-use std::f64::consts::PI;
-
 use num_complex::Complex64;
 use serde::{Deserialize, Serialize};
 
@@ -16,8 +14,6 @@ use crate::numerics::array::dot;
 use crate::numerics::error::Error;
 use crate::numerics::geometry::{Point, Vector};
 use crate::numerics::linear::ContrastMatrix;
-use crate::numerics::problem::Problem;
-use crate::numerics::scatterer::Scatterer;
 
 /// The relative error that rounding leaves in a far field.
 const ROUNDING: f64 = 2e-15;
@@ -40,14 +36,6 @@ pub struct CrossSections {
     /// The cross section of the disc or the ball of equal volume, by which efficiencies are
     /// divided.
     pub geometric: f64,
-}
-
-impl Scatterer {
-    /// The width of the disc, or the area of the ball's shadow, of equal volume.
-    pub fn geometric_cross_section(&self, problem: &Problem) -> f64 {
-        let radius = self.bulk_in(problem).equivalent_radius;
-        if self.dimension() == 2 { 2.0 * radius } else { PI * radius * radius }
-    }
 }
 
 impl SolvedProblem<'_> {

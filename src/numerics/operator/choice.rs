@@ -10,29 +10,7 @@ use super::multipole::FastMultipole;
 use super::product::Operator;
 use crate::numerics::geometry::{Lattice, Tile, Tree};
 use crate::numerics::integration::{Assembler, GalerkinRule, KernelMatrix};
-
-/// Up to this many unknowns nothing beats a plain matrix.
-const ALWAYS_DENSE: f64 = 200.0;
-/// Below this many, a multipole product does not repay its set-up.
-const DENSE_WITHOUT_LATTICE: f64 = 2500.0;
-/// Bytes in a complex number.
-const COMPLEX: f64 = 16.0;
-/// Measured seconds on one core, to multiply by an entry of a dense matrix.
-const DENSE_ENTRY_COST: f64 = 1e-9;
-/// The same to transform one channel at one cell of the FFT's grid, there and back.
-const TRANSFORM_COST: f64 = 1e-8;
-/// The same to multiply by one entry of the kernel at one cell.
-const FFT_ENTRY_COST: f64 = 0.5e-9;
-/// The same on a grid of cubes, where each load of an entry serves eight cells.
-const CUBE_ENTRY_COST: f64 = 0.25e-9;
-/// Up to this many channels the table is small beside the vectors, and symmetry gains nothing.
-const FEW_CHANNELS: usize = 3;
-/// Setting up an operator costs about as many seconds as this for each of its bytes.
-const SET_UP_COST: f64 = 3e-9;
-/// The products of a typical solve.
-const PRODUCTS: f64 = 10.0;
-/// An operator below this many bytes is never given up for the sake of memory.
-const MODEST_MEMORY: f64 = 500e6;
+use crate::numerics::tuning::{bytes, policy, seconds};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum OperatorKind {
@@ -70,10 +48,10 @@ impl OperatorPlan {
     ) -> Self {
         let on_element = functions * kernel.components.count();
         let unknowns = (tree.len() * on_element) as f64;
-        if unknowns <= ALWAYS_DENSE {
+        if unknowns <= policy::ALWAYS_DENSE {
             return Self::dense(unknowns);
         }
-        let unstructured = if tiles[0].dimension == 2 && unknowns > DENSE_WITHOUT_LATTICE {
+        let unstructured = if tiles[0].dimension == 2 && unknowns > policy::DENSE_WITHOUT_LATTICE {
             Self::multipole(tree, on_element)
         } else {
             Self::dense(unknowns)
@@ -85,8 +63,10 @@ impl OperatorPlan {
     /// A quicker product is worth a large table only if the whole solve is quicker, set-up and all,
     /// and by more than the square root of the factor in memory.
     fn beats(&self, other: &Self) -> bool {
-        let whole_cost = |plan: &Self| SET_UP_COST * plan.memory + PRODUCTS * plan.product_cost;
-        let more_memory = self.memory / other.memory.max(MODEST_MEMORY);
+        let whole_cost = |plan: &Self| {
+            seconds::OPERATOR_BYTE * plan.memory + policy::TYPICAL_PRODUCTS * plan.product_cost
+        };
+        let more_memory = self.memory / other.memory.max(policy::MODEST_OPERATOR);
         self.product_cost < other.product_cost
             && (more_memory <= 1.0 || whole_cost(self) * more_memory.sqrt() < whole_cost(other))
     }
@@ -94,9 +74,9 @@ impl OperatorPlan {
     pub fn dense(unknowns: f64) -> Self {
         Self {
             algorithm: Algorithm::Dense,
-            memory: COMPLEX * unknowns * unknowns,
+            memory: bytes::COMPLEX * unknowns * unknowns,
             workspace: 0.0,
-            product_cost: DENSE_ENTRY_COST * unknowns * unknowns,
+            product_cost: seconds::DENSE_ENTRY * unknowns * unknowns,
         }
     }
 
@@ -107,8 +87,9 @@ impl OperatorPlan {
         kernel: &Arc<KernelMatrix>,
     ) -> Option<Self> {
         let grid = |lattice: Option<Lattice>| Grid::new(lattice?, functions, kernel.clone());
-        let general = grid(Lattice::find(tiles[0].dimension, tree)).map(|own| Self::on(own, tree));
-        let is_worth_it = functions * kernel.components.count() > FEW_CHANNELS;
+        let general =
+            grid(Lattice::find(tiles[0].dimension, tree)).map(|grid| Self::on(grid, tree));
+        let is_worth_it = functions * kernel.components.count() > policy::FEW_CHANNELS;
         let Some(cubes) = grid(Lattice::of_cubes(tiles, tree).filter(|_| is_worth_it)) else {
             return general;
         };
@@ -118,16 +99,17 @@ impl OperatorPlan {
     }
 
     fn on(grid: Grid, tree: &Tree) -> Self {
-        let entry_cost = if grid.is_cubic { CUBE_ENTRY_COST } else { FFT_ENTRY_COST };
+        let entry_cost = if grid.is_cubic { seconds::CUBE_ENTRY } else { seconds::FFT_ENTRY };
         let cells: f64 = grid.periods.iter().map(|&n| n as f64).product();
         let channels = grid.channels() as f64;
         let sites = size_of::<[u32; 3]>() as f64 * tree.len() as f64;
         let vectors = 1 + usize::from(grid.turn(tree).is_some());
         let sorted = (vectors * tree.len() * grid.unknowns()) as f64;
         Self {
-            memory: COMPLEX * grid.table_entries() + sites,
-            workspace: COMPLEX * (grid.work_entries() + grid.staged_entries() + sorted),
-            product_cost: cells * (TRANSFORM_COST * channels + entry_cost * grid.entries() as f64),
+            memory: bytes::COMPLEX * grid.table_entries() + sites,
+            workspace: bytes::COMPLEX * (grid.work_entries() + grid.staged_entries() + sorted),
+            product_cost: cells
+                * (seconds::TRANSFORM * channels + entry_cost * grid.entries() as f64),
             algorithm: Algorithm::Fft(Box::new(grid)),
         }
     }

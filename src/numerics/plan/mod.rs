@@ -6,4 +6,4 @@ mod strategy;
 pub use estimate::Estimate;
 pub use strategy::Strategy;
 #[cfg(test)]
-pub use strategy::difficulty;
+pub use strategy::describe;

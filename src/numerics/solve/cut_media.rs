@@ -5,13 +5,13 @@
 use nalgebra::DMatrix;
 use num_complex::Complex64;
 
+use super::contrast::media_at;
 use crate::numerics::array::parallel;
 use crate::numerics::domain::{CutMesh, Share, ShareRule, Solid};
 use crate::numerics::error::Error;
 use crate::numerics::formula::Formula;
 use crate::numerics::geometry::{Node, Tree, Vector};
 use crate::numerics::linear::{CutBlock, CutBlocks, Mixture};
-use crate::numerics::media::media_at;
 use crate::numerics::physics::{Contrast, Medium};
 use crate::numerics::problem::Problem;
 use crate::numerics::watch;

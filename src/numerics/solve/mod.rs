@@ -1,5 +1,6 @@
 //! Solves a problem on one mesh: its space of functions, its matrices, and its linear system.
 
+mod contrast;
 mod cut_media;
 mod space;
 mod system;

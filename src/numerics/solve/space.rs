@@ -5,6 +5,7 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use num_complex::Complex64;
 use serde::{Deserialize, Serialize};
 
+use super::contrast::contrast_matrix;
 use super::cut_media::cut_blocks;
 use crate::numerics::domain::CutMesh;
 use crate::numerics::error::Error;
@@ -13,7 +14,6 @@ use crate::numerics::integration::{
     GalerkinRule, Helmholtz, Precision, Projector, Sampling, Subtraction, singular_means,
 };
 use crate::numerics::linear::{ContrastMatrix, CutBlocks};
-use crate::numerics::media::contrast_matrix;
 use crate::numerics::physics::{Contrast, Incident};
 use crate::numerics::problem::{Discretisation, Problem, Quadrature};
 use crate::numerics::scatterer::Scatterer;
@@ -166,7 +166,7 @@ impl Space {
             return contrast_matrix(&self.projector(), problem, &part);
         };
         let latest = || self.cut_blocks.lock().unwrap_or_else(PoisonError::into_inner);
-        let known = latest().clone().filter(|(own, _)| *own == materials);
+        let known = latest().clone().filter(|(known, _)| *known == materials);
         let blocks = match known {
             Some((_, blocks)) => blocks,
             None => Arc::new(cut_blocks(&cuts, self.tree(), problem)?),

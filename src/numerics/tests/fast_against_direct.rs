@@ -160,9 +160,9 @@ fn the_transposed_equation_is_that_of_the_dense_matrix() {
     let cases = [
         (Case::new(tile("Chair"), 1, 1).m(graded()), OperatorKind::Dense),
         (sound(Case::new(tile("Chair"), 3, 0).m(graded())), OperatorKind::Dense),
-        (Case::new(tile("Chair"), 4, 0).m(graded()), OperatorKind::Fft),
-        (sound(immersed(&[0.5, 0.3], 3, 1)), OperatorKind::Fft),
-        (light(immersed(&[0.5, 0.3], 3, 1)), OperatorKind::Fft),
+        (Case::new(tile("Square"), 4, 0).m(graded()), OperatorKind::Fft),
+        (sound(immersed(&[0.5, 0.4], 3, 1)), OperatorKind::Fft),
+        (light(immersed(&[0.5, 0.4], 3, 1)), OperatorKind::Fft),
     ];
     for (index, (case, kind)) in cases.into_iter().enumerate() {
         let case = case.with(|d| d.tolerance = 1e-9);

@@ -6,7 +6,7 @@ use super::*;
 use crate::numerics::array::scrambled;
 use crate::numerics::geometry::{Body, cuboid};
 use crate::numerics::linear::{Iterate, IterationLimits, PreconditionerPlan, SkeletonPlan, gmres};
-use crate::numerics::plan::{Strategy, difficulty};
+use crate::numerics::plan::{Strategy, describe};
 
 fn ellipsoid(semi_axes: &[f64]) -> Geometry {
     let body = Body::Ellipsoid(semi_axes.to_vec());
@@ -23,7 +23,7 @@ fn solve(case: &Case, width: usize, companies: &[&[usize]]) -> Vec<Iterate> {
         mesh_plan.lattice.as_ref().unwrap(),
         space.tree(),
         problem.discretisation.wavenumber,
-        difficulty(scatterer, problem, scatterer.interior_wavenumber(problem), 1),
+        describe(scatterer, problem, &mesh_plan, 1).unwrap().1,
     );
     let contrast = space.contrast_matrix(problem).unwrap();
     let preconditioner =

@@ -19,9 +19,9 @@ use crate::numerics::array::norm;
 use crate::numerics::domain::CutMesh;
 use crate::numerics::error::Error;
 use crate::numerics::geometry::{Node, Vector, exceeds};
-use crate::numerics::media::unchecked_media;
 use crate::numerics::observable::SolvedProblem;
 use crate::numerics::physics::{Contrast, Incident, Medium};
+use crate::numerics::problem::media::unchecked_media;
 use crate::numerics::solve::System;
 
 /// The ratio of the largest |w| to its root mean square.

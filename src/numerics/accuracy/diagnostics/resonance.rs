@@ -11,10 +11,10 @@ use num_complex::Complex64;
 use crate::numerics::array::norm;
 use crate::numerics::error::Error;
 use crate::numerics::geometry::Vector;
-use crate::numerics::media::interior_wavenumber;
 use crate::numerics::observable::SolvedProblem;
 use crate::numerics::physics::{Contrast, Incident, PlaneWave};
 use crate::numerics::problem::Problem;
+use crate::numerics::problem::media::interior_wavenumber;
 use crate::numerics::scatterer::Scatterer;
 use crate::numerics::solve::System;
 

@@ -19,8 +19,8 @@ use super::Sensitivity;
 use crate::numerics::formula::{Enclosure, Formula};
 use crate::numerics::geometry::{Node, Similarity, Tile, Vector, exceeds};
 use crate::numerics::integration::{Projector, TileIntegrator};
-use crate::numerics::media::interior_wavenumber;
 use crate::numerics::physics::{Contrast, Incident};
+use crate::numerics::problem::media::interior_wavenumber;
 use crate::numerics::watch;
 
 /// The standard deviations of the random samples that count as error.

@@ -48,7 +48,7 @@ impl SkeletonInverse {
         let materials = Materials::new(fine, contrast, tree.len(), plan.strength);
         let (kinds, kind_of) = kinds(boxes, &materials);
         let factoring = Factoring { boxes, grid, table: &table };
-        let interpolations = factoring.interpolations(plan.tolerance);
+        let interpolations = factoring.interpolations(plan.model.tolerance);
         let eliminations = factoring.eliminations(&interpolations, &materials, (&kinds, &kind_of));
         let slots = Slots::new(boxes, &kinds, &interpolations, fine.unknowns());
         Self {

@@ -9,36 +9,13 @@ use super::ranks::RankModel;
 use crate::numerics::geometry::Tree;
 use crate::numerics::linear::difficulty::Difficulty;
 use crate::numerics::operator::{Grid, OffsetTable};
+use crate::numerics::tuning::{bytes, policy, ranks, seconds};
 
-/// What a skeleton may miss of W, times the contrast: in the plane and in space, for a scalar and
-/// for a vector field. Steps are cheap beside the factors in space, so more of them are taken there.
-const TOLERANCES: [[f64; 2]; 2] = [[1e-2, 1.5e-2], [2.5e-2, 3.5e-2]];
-/// Errors add up along a wave's path. So the tolerance is tightened once a wave falls behind by more
-/// than this phase in crossing the scatterer, in the plane and in space.
-const LONG_DELAY: [f64; 2] = [200.0, 13.0];
-/// A weaker contrast is treated like this one.
-const WEAK: f64 = 0.1;
 /// Slots are numbered in 32 bits, and there are several for each unknown.
 const MOST_UNKNOWNS: usize = 100_000_000;
 
-/// Measured seconds on one core: for the table's near pairs, in the plane and in space…
-const NEAR_COST: [f64; 2] = [0.1, 0.2];
-/// …for each of its entries, and for each of its pairs of elements…
-const TABLE_ENTRY_COST: f64 = 2e-8;
-const TABLE_PAIR_COST: f64 = 3e-7;
-/// …for the field of one source at one candidate, and for one entry of a box's matrices…
-const FIELD_COST: f64 = 2e-9;
-const ENTRY_COST: f64 = 3e-8;
-/// …for a real operation, and in a solve for a slot and for a byte of the factors.
-const FLOP_COST: f64 = 4.8e-11;
-const SLOT_COST: f64 = 2e-8;
-const BYTE_COST: f64 = 3e-10;
-/// Bytes in a complex number.
-const COMPLEX: f64 = 16.0;
 /// A box that is being worked on holds this many bytes for each pair of its candidates.
 const WORKING_BYTES: f64 = 8.0 * (1.0 + SUMS_PER_CANDIDATE);
-/// Ranks may be this much more than the model's.
-const RANK_MARGIN: f64 = 1.15;
 
 /// A mesh's lattice. Its boxes are found only once a plan needs them.
 #[derive(Debug)]
@@ -72,13 +49,13 @@ impl HalvedLattice {
 
     /// Seconds that no plan beats, to build and for each correction. This needs no boxes.
     pub fn least_costs(&self, tree: &Tree) -> [f64; 2] {
-        [self.table_cost([0; 3]), 2.0 * SLOT_COST * (tree.len() * self.grid.unknowns()) as f64]
+        [self.table_cost([0; 3]), 2.0 * seconds::SLOT * (tree.len() * self.grid.unknowns()) as f64]
     }
 
     fn table_cost(&self, margin: [i64; 3]) -> f64 {
         let pairs = self.grid.lattice.classes.len().pow(2) as f64;
-        let step = TABLE_ENTRY_COST * self.grid.entries() as f64 + TABLE_PAIR_COST * pairs;
-        NEAR_COST[self.grid.lattice.dimension - 2]
+        let step = seconds::TABLE_ENTRY * self.grid.entries() as f64 + seconds::TABLE_PAIR * pairs;
+        seconds::TABLE_NEAR_PAIRS[self.grid.lattice.dimension - 2]
             + OffsetTable::steps(&self.grid, margin) as f64 * step
     }
 
@@ -93,8 +70,7 @@ pub struct SkeletonPlan {
     pub lattice: Arc<HalvedLattice>,
     /// What an error in W is magnified by: about the largest modulus of the contrast.
     pub strength: f64,
-    /// Of each skeleton, on the entries of W.
-    pub tolerance: f64,
+    pub model: RankModel,
     pub work: Work,
 }
 
@@ -106,7 +82,7 @@ pub struct Work {
     arithmetic: f64,
     /// Bytes that are kept, and the most that are held for a while in building.
     factors: f64,
-    scaffolding: f64,
+    temporary: f64,
     table: f64,
     /// Bytes of one residual's slots.
     slots: f64,
@@ -115,15 +91,15 @@ pub struct Work {
 impl Work {
     /// Seconds for each correction, if so many are made together.
     pub fn correction(&self, width: usize) -> f64 {
-        self.arithmetic + BYTE_COST * self.factors / width as f64
+        self.arithmetic + seconds::FACTOR_BYTE * self.factors / width as f64
     }
 
     /// Bytes, if so many corrections are made together. Building ends before the Krylov `basis` starts,
     /// so only what it needs beyond those bytes counts.
     pub fn memory(&self, width: usize, basis: f64) -> f64 {
-        let building = RANK_MARGIN.powi(2) * self.scaffolding + self.table;
+        let building = ranks::MARGIN.powi(2) * self.temporary + self.table;
         let solving = (1 + width) as f64 * self.slots;
-        RANK_MARGIN.powi(2) * self.factors + solving.max(building - basis)
+        ranks::MARGIN.powi(2) * self.factors + solving.max(building - basis)
     }
 }
 
@@ -137,20 +113,15 @@ impl SkeletonPlan {
         let Difficulty { strength, phase_shift, is_singular, .. } = difficulty;
         let grid = &lattice.grid;
         let dimension = grid.lattice.dimension;
-        let usual = TOLERANCES[dimension - 2][usize::from(grid.kernel.components.count() > 1)];
-        let tightening = (phase_shift / LONG_DELAY[dimension - 2]).max(1.0).sqrt();
-        let tolerance = usual / (tightening * strength.max(WEAK));
-        let (lattice, work) = (lattice.clone(), Work::default());
-        let mut plan = Self { lattice, strength, tolerance, work };
-        let model = RankModel {
-            grid,
-            width: plan.lattice.element_width(),
-            wavenumber,
-            tolerance,
-            is_singular,
-        };
-        let boxes = plan.lattice.boxes(tree);
-        plan.work = plan.count_work(boxes, model.ranks(boxes), difficulty);
+        let usual = policy::SKELETON_TOLERANCES[dimension - 2]
+            [usize::from(grid.kernel.components.count() > 1)];
+        let tightening = (phase_shift / policy::LARGE_PHASE_SHIFT[dimension - 2]).max(1.0).sqrt();
+        let tolerance = usual / (tightening * strength.max(policy::WEAK_CONTRAST));
+        let width = lattice.element_width();
+        let model = RankModel { width, wavenumber, tolerance, is_singular };
+        let mut plan = Self { lattice: lattice.clone(), strength, model, work: Work::default() };
+        let boxes = lattice.boxes(tree);
+        plan.work = plan.count_work(boxes, model.ranks(grid, boxes), difficulty);
         plan
     }
 
@@ -160,16 +131,17 @@ impl SkeletonPlan {
         let mut work = Work {
             building: self.lattice.table_cost(boxes.margin),
             table: 8.0 * OffsetTable::steps(grid, boxes.margin) as f64 * grid.entries() as f64,
-            slots: COMPLEX * unknowns,
+            slots: bytes::COMPLEX * unknowns,
             ..Work::default()
         };
         if !difficulty.is_homogeneous {
-            work.factors += COMPLEX * unknowns * grid.unknowns() as f64;
+            work.factors += bytes::COMPLEX * unknowns * grid.unknowns() as f64;
         }
         let mut levels = vec![Level::default(); boxes.height() + 1];
         for ((pattern, &[count, outer]), [n, s]) in
             boxes.patterns.iter().zip(&boxes.counts).zip(ranks)
         {
+            // Of its n candidates, s are in the skeleton and r are redundant.
             let kinds = match difficulty {
                 Difficulty { is_homogeneous: false, .. } => count,
                 Difficulty { has_cut_cells: true, .. } => count.min(outer + 1),
@@ -180,21 +152,23 @@ impl SkeletonPlan {
                 let ring = pattern.inside.grown(boxes.thickness).count() - pattern.inside.count();
                 let flops = (SUMS_PER_CANDIDATE + 1.0) * n.powi(3) + s * s * r;
                 work.building += n
-                    * ((ring * grid.channels()) as f64 * FIELD_COST + n * ENTRY_COST)
-                    + FLOP_COST * flops;
+                    * ((ring * grid.channels()) as f64 * seconds::RING_FIELD
+                        + n * seconds::BOX_ENTRY)
+                    + seconds::FLOP * flops;
             }
             let flops = r * (9.0 * s * s + 12.0 * s * r + 3.0 * r * r);
-            work.building += kinds * (FLOP_COST * flops + ENTRY_COST * n * n);
-            work.arithmetic += count * (FLOP_COST * r * (24.0 * s + 8.0 * r) + SLOT_COST * n);
-            work.factors += COMPLEX * r * (s / 2.0 + kinds * n);
-            work.slots += COMPLEX * count * n;
+            work.building += kinds * (seconds::FLOP * flops + seconds::BOX_ENTRY * n * n);
+            work.arithmetic +=
+                count * (seconds::FLOP * r * (24.0 * s + 8.0 * r) + seconds::SLOT * n);
+            work.factors += bytes::COMPLEX * r * (s / 2.0 + kinds * n);
+            work.slots += bytes::COMPLEX * count * n;
             let level = &mut levels[pattern.height];
-            level.eliminations += COMPLEX * kinds * r * n;
-            level.blocks += COMPLEX * kinds * s * s;
+            level.eliminations += bytes::COMPLEX * kinds * r * n;
+            level.blocks += bytes::COMPLEX * kinds * s * s;
             level.kinds += kinds;
             level.candidates = level.candidates.max(n);
         }
-        work.scaffolding = scaffolding(&levels);
+        work.temporary = temporary(&levels);
         work
     }
 }
@@ -211,7 +185,7 @@ struct Level {
 }
 
 /// The most bytes that building holds beyond the finished factors.
-fn scaffolding(levels: &[Level]) -> f64 {
+fn temporary(levels: &[Level]) -> f64 {
     let at = |height: usize| {
         let Level { blocks, kinds, candidates, .. } = levels[height];
         let together = kinds.min(at_once(candidates as usize) as f64);

@@ -7,6 +7,7 @@ use nalgebra::DMatrix;
 
 use crate::numerics::geometry::{Shape, Vector};
 use crate::numerics::integration::{Band, Integrators, Pieces};
+use crate::numerics::tuning::steps;
 
 /// A polynomial that keeps less than this of its square norm on the fine mesh is left out.
 const LEAST_KEPT: f64 = 0.02;
@@ -18,12 +19,10 @@ const BACKGROUND_WEIGHT: f64 = 0.03;
 const GOLDEN_TURN: f64 = 0.618_034;
 
 /// `share` of the functions that follow the waves on a ball whose radius times their wavenumber is
-/// `phase`. The coefficients are tuned so that with all of them GMRES takes about ten steps.
+/// `phase`.
 pub fn functions_needed(dimension: usize, phase: f64, share: f64) -> usize {
-    let count = match dimension {
-        2 => 4.0 + phase * (2.6 + 0.25 * phase),
-        _ => 2.0 + phase * (3.0 + phase * (1.0 + 0.07 * phase)),
-    };
+    let coefficients = steps::COARSE_FUNCTIONS[dimension - 2].iter();
+    let count = coefficients.rfold(0.0, |sum, coefficient| coefficient + phase * sum);
     (share * count) as usize
 }
 

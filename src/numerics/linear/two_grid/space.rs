@@ -5,31 +5,7 @@ use nalgebra::DMatrix;
 use super::functions::{functions_needed, principal_waves, radius};
 use crate::numerics::geometry::{Branch, Shape, Tree, exceeds};
 use crate::numerics::integration::{Band, Integrators, KernelMatrix, Pieces};
-
-/// The largest matrix to factor: 1.4 GB.
-const MOST_UNKNOWNS: f64 = 13_000.0;
-/// Seconds on one core to factor a matrix, per cubed unknown.
-const FACTOR_COST: f64 = 4e-11;
-/// The same to assemble one, per cubed polynomial of a node, in the plane and in space.
-const ASSEMBLY_COST: [f64; 2] = [1e-6, 4e-6];
-/// The same to fill a matrix, and to solve with its factors, per entry.
-const FILLING_COST: f64 = 3e-8;
-const CORRECTION_COST: f64 = 1e-9;
-/// GMRES's products with all the functions that a band needs.
-const USUAL_PRODUCTS: f64 = 10.0;
-/// Seconds below which no smaller space than the whole is looked for.
-const INSTANT: f64 = 0.01;
-/// Seconds above which it pays to take fewer functions and more products.
-const SLOW: f64 = 2.0;
-/// A node's radius times the wavenumber, at most. Large nodes need the fewest unknowns.
-const LARGEST_PHASE: [f64; 2] = [10.0, 5.2];
-/// With less than this share of its functions, a band is better narrowed.
-const LEAST_SHARE: f64 = 0.6;
-/// The factors between the richnesses that are tried, upwards and downwards.
-const RICHER: f64 = 1.15;
-const LEANER: f64 = 0.92;
-/// The widths of node that are tried, as parts of the largest.
-const NODE_WIDTHS: [f64; 3] = [1.0, 0.7, 0.4];
+use crate::numerics::tuning::{policy, seconds, steps};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct CoarseSpace {
@@ -60,7 +36,7 @@ impl CoarseSpace {
 
     /// Rough seconds on one core, to solve with its factors.
     pub fn correction_cost(&self) -> f64 {
-        CORRECTION_COST * self.unknowns.powi(2)
+        seconds::COARSE_SOLVE * self.unknowns.powi(2)
     }
 
     /// Whether its band had to stop short of the waves inside the scatterer.
@@ -69,7 +45,7 @@ impl CoarseSpace {
     }
 
     pub fn fits(&self) -> bool {
-        self.unknowns <= MOST_UNKNOWNS
+        self.unknowns <= policy::LARGEST_COARSE
     }
 }
 
@@ -79,7 +55,7 @@ pub struct FineSpace<'a> {
     pub tree: &'a Tree,
     /// In the basis of each element.
     pub functions: usize,
-    pub kernel: &'a KernelMatrix,
+    pub kernel: KernelMatrix,
     /// The exterior and the largest interior wavenumber, at which the equation is nearly singular.
     pub resonances: [f64; 2],
     /// Rough seconds for a product with V, on one core.
@@ -90,25 +66,29 @@ pub struct FineSpace<'a> {
 
 impl FineSpace<'_> {
     pub fn coarse_space(&self) -> CoarseSpace {
-        if self.whole().cost < INSTANT {
+        if self.whole().cost < policy::QUICK_FACTORS {
             return self.whole();
         }
         let usual = self.with_richness(1.0);
-        if usual.cost > SLOW { self.leaner().unwrap_or(usual) } else { self.richer(usual) }
+        if usual.cost > policy::SLOW_FACTORS {
+            self.leaner().unwrap_or(usual)
+        } else {
+            self.richer(usual)
+        }
     }
 
     /// A larger space saves a few products, so it may cost as much as one more.
     fn richer(&self, usual: CoarseSpace) -> CoarseSpace {
-        let spaces = (1..12).map(|step| self.with_richness(RICHER.powi(step)));
+        let spaces = (1..12).map(|step| self.with_richness(policy::RICHER.powi(step)));
         let budget = usual.cost + self.product_cost;
         spaces.take_while(|space| space.fits() && space.cost <= budget).last().unwrap_or(usual)
     }
 
     /// The best that keeps the whole band; failing that, the largest that can be factored.
     fn leaner(&self) -> Option<CoarseSpace> {
-        let richnesses = (0..200).map(|step| LEANER.powi(step));
+        let richnesses = (0..200).map(|step| policy::LEANER.powi(step));
         let (wide, narrow): (Vec<_>, Vec<_>) =
-            richnesses.partition(|&richness| richness >= LEAST_SHARE);
+            richnesses.partition(|&richness| richness >= policy::LEAST_SHARE);
         let [wide, mut narrow] = [wide, narrow].map(|richnesses| {
             richnesses
                 .into_iter()
@@ -121,14 +101,13 @@ impl FineSpace<'_> {
 
     /// Products count twice, since several solves often share the factors.
     fn total_cost(&self, space: &CoarseSpace) -> f64 {
-        let products = USUAL_PRODUCTS * self.slowdown(space);
+        let products = steps::FULL_BAND * self.slowdown(space);
         space.cost + 2.0 * products * (self.product_cost + space.correction_cost())
     }
 
-    /// The factor in products that dropping functions costs. Measured: the stronger the contrast,
-    /// the faster it grows.
+    /// The factor in products that dropping functions costs. It grows faster for a stronger contrast.
     pub fn slowdown(&self, space: &CoarseSpace) -> f64 {
-        let growth = 1.0 + 3.2 * (self.resonances[1] / self.resonances[0] - 1.0);
+        let growth = 1.0 + steps::SLOWDOWN * (self.resonances[1] / self.resonances[0] - 1.0);
         space.share.powf(-growth)
     }
 
@@ -150,11 +129,11 @@ impl FineSpace<'_> {
         let largest = roots().map(|shape| radius(self.integrators, shape)).fold(0.0, f64::max);
         let slimness =
             roots().map(|s| s.diameter / radius(self.integrators, s)).fold(f64::MAX, f64::min);
-        let share = richness.clamp(LEAST_SHARE, 1.0);
+        let share = richness.clamp(policy::LEAST_SHARE, 1.0);
         let wavenumber = self.resonances[1].max(2.0 / largest) * richness / share;
-        let widest = LARGEST_PHASE[self.dimension() - 2] * slimness / wavenumber;
-        let spaces =
-            NODE_WIDTHS.map(|part| self.on_band(Band { wavenumber, width: part * widest }, share));
+        let widest = policy::LARGEST_NODE_PHASE[self.dimension() - 2] * slimness / wavenumber;
+        let spaces = policy::NODE_WIDTHS
+            .map(|part| self.on_band(Band { wavenumber, width: part * widest }, share));
         spaces.into_iter().fold(self.whole(), |a, b| if b.cost < a.cost { b } else { a })
     }
 
@@ -170,8 +149,8 @@ impl FineSpace<'_> {
 
     fn space(&self, band: Option<Band>, share: f64, functions: usize) -> CoarseSpace {
         // Near pairs of the elements' own functions cost next to nothing, if the kernel is scalar.
-        let own = if self.components() == 1 { 0 } else { self.functions };
-        let polynomials = band.map_or(own, |band| {
+        let on_element = if self.components() == 1 { 0 } else { self.functions };
+        let polynomials = band.map_or(on_element, |band| {
             let is_node = |shape: &&Shape| !exceeds(shape.diameter, band.width);
             let radii =
                 self.tree.shapes.iter().filter(is_node).map(|s| radius(self.integrators, s));
@@ -179,8 +158,9 @@ impl FineSpace<'_> {
         });
         let unknowns = (functions * self.components()) as f64;
         let parts = self.kernel.parts.len() as f64;
-        let cost = ASSEMBLY_COST[self.dimension() - 2] * parts * (polynomials as f64).powi(3)
-            + unknowns.powi(2) * (FILLING_COST + FACTOR_COST * unknowns);
+        let cost =
+            seconds::COARSE_ASSEMBLY[self.dimension() - 2] * parts * (polynomials as f64).powi(3)
+                + unknowns.powi(2) * (seconds::COARSE_ENTRY + seconds::COARSE_FACTOR * unknowns);
         CoarseSpace { band, unknowns, cost, share, resonances: self.resonances }
     }
 

@@ -1,27 +1,9 @@
 //! What a fast multipole product will take, from the mesh's tree alone.
-//!
-//! The factors were measured on meshes of the built-in tiles and their unions, at the default
-//! tolerance.
 
 use super::grouping::{Member, group_parts};
 use super::product::{CLUSTER, FastMultipole, Meeting};
 use crate::numerics::geometry::{Node, Tree};
-
-/// Up to this many clusters in each part, the near pairs are counted.
-const FEW_CLUSTERS: f64 = 100.0;
-/// The clusters that are near to one, at most.
-const NEIGHBOURS: f64 = 40.0;
-/// The types of near pair in the Pinwheel, which has the most of any built-in tile.
-const TYPES_IN_A_TILE: f64 = 8000.0;
-/// The further types that each part brings, where it meets its neighbours.
-const TYPES_PER_PART: f64 = 250.0;
-/// For a cluster and the cells above it: their lists of sources.
-const BYTES_PER_CLUSTER: f64 = 3500.0;
-/// The matrices that move a part's moments into its groups.
-const BYTES_PER_PART: f64 = 100e3;
-/// The moments and the local expansions of a cluster and the cells above it.
-const WORKSPACE_PER_CLUSTER: f64 = 2500.0;
-const SECONDS_PER_CLUSTER: f64 = 1.2e-4;
+use crate::numerics::tuning::{blocks, bytes, seconds};
 
 impl FastMultipole {
     /// The bytes held, the bytes in each product, and its seconds on one core; all rough.
@@ -30,14 +12,17 @@ impl FastMultipole {
         let clusters = tree.sum(|branch| branch.elements * unknowns > CLUSTER, |_| 1) as f64;
         let parts = tree.roots.len() as f64;
         // Near matrices repeat within a part, but not from one part to the next.
-        let near_types = (NEIGHBOURS * clusters).min(TYPES_IN_A_TILE + TYPES_PER_PART * parts);
+        let near_types = (blocks::NEAR_CLUSTERS * clusters)
+            .min(blocks::NEAR_TYPES_IN_A_TILE + blocks::NEAR_TYPES_PER_PART * parts);
         let mut entries = near_types * ((tree.len() * unknowns) as f64 / clusters).powi(2);
         // Small parts have far fewer near pairs than that.
-        if clusters <= FEW_CLUSTERS * parts {
+        if clusters <= blocks::FEW_CLUSTERS * parts {
             entries = entries.min(NearEntries { tree, unknowns }.in_all());
         }
-        let held = 16.0 * entries + BYTES_PER_CLUSTER * clusters + BYTES_PER_PART * (parts - 1.0);
-        [held, WORKSPACE_PER_CLUSTER * clusters, SECONDS_PER_CLUSTER * clusters]
+        let held = bytes::COMPLEX * entries
+            + bytes::CLUSTER * clusters
+            + bytes::GROUPED_PART * (parts - 1.0);
+        [held, bytes::CLUSTER_WORKSPACE * clusters, seconds::CLUSTER * clusters]
     }
 }
 

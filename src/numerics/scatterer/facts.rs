@@ -2,12 +2,12 @@
 
 use serde::Serialize;
 
-use super::error::Error;
-use super::geometry::{
+use super::Scatterer;
+use crate::numerics::error::Error;
+use crate::numerics::geometry::{
     AffineMap, Body, Geometry, Lattice, Method, PairGraph, Point, Resolution, Tile,
 };
-use super::integration::singular_means;
-use super::scatterer::Scatterer;
+use crate::numerics::integration::singular_means;
 
 /// The elements, roughly, of the mesh whose lattice is looked for.
 const FINE_MESH: f64 = 1e6;
@@ -29,16 +29,15 @@ pub struct TileFacts {
     pub lattice_classes: Option<usize>,
 }
 
-impl Scatterer {
-    /// The facts about each distinct tile, in its own coordinates; none unless all parts are tiles.
-    pub fn inspect(&self) -> Result<Vec<TileFacts>, Error> {
-        let Some(element_tiles) = self.own_tiles() else { return Ok(Vec::new()) };
+impl TileFacts {
+    pub(super) fn of(scatterer: &Scatterer) -> Result<Vec<Self>, Error> {
+        let Some(element_tiles) = scatterer.own_tiles() else { return Ok(Vec::new()) };
         let region = &element_tiles.region;
         let facts = |(index, graph): (usize, &PairGraph)| {
             let tile = graph.tile();
             let means = singular_means(graph, &element_tiles.integrators, index, None);
             let part = region.parts.iter().position(|part| part.tile == index).unwrap_or(0);
-            Ok(TileFacts {
+            Ok(Self {
                 volume: element_tiles.volumes()[index],
                 diameter: tile.diameter,
                 // Rounding leaves 1e-17 where symmetry says 0.
@@ -58,7 +57,7 @@ impl Scatterer {
                     .filter(|(id, _)| !graph.is_reversal(**id))
                     .map(|(_, mean)| *mean)
                     .collect(),
-                lattice_classes: lattice_classes(&self.geometry().parts[part].body, tile)?,
+                lattice_classes: lattice_classes(&scatterer.geometry().parts[part].body, tile)?,
             })
         };
         region.graphs.iter().enumerate().map(facts).collect()

@@ -3,11 +3,14 @@
 
 use std::sync::{Arc, Mutex, PoisonError};
 
-use super::error::Error;
-use super::geometry::{Mesh, Method};
-use super::linear::HalvedLattice;
-use super::operator::OperatorPlan;
-use super::physics::Waves;
+use super::Scatterer;
+use crate::numerics::error::Error;
+use crate::numerics::geometry::{Mesh, Method};
+use crate::numerics::integration::Monomials;
+use crate::numerics::linear::HalvedLattice;
+use crate::numerics::operator::OperatorPlan;
+use crate::numerics::physics::Waves;
+use crate::numerics::problem::Discretisation;
 
 /// This is more than the meshes of a sweep over methods, levels and degrees. A loop whose mesh follows
 /// the wavenumber makes new ones without end.
@@ -24,30 +27,61 @@ pub struct MeshPlan {
     pub volume: f64,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct MeshPlanKey {
-    pub waves: Waves,
-    pub method: Method,
-    /// The bits of h.
-    pub width: u64,
-    pub degree: usize,
-    pub is_sketch: bool,
+impl MeshPlan {
+    fn new(
+        scatterer: &Scatterer,
+        discretisation: &Discretisation,
+        is_sketch: bool,
+    ) -> Result<Self, Error> {
+        let &Discretisation { waves, method, resolution, degree, .. } = discretisation;
+        let dimension = scatterer.dimension();
+        let sketch = is_sketch.then(|| scatterer.domain().sketch());
+        let shape = sketch.as_ref().unwrap_or(scatterer.domain());
+        let region = &scatterer.element_tiles(method)?.region;
+        let mesh = Mesh::of(shape, region, method, resolution)?;
+        let functions = Monomials::of(dimension).count(degree);
+        let kernel = Arc::new(waves.kernel(dimension));
+        let operator_plan = OperatorPlan::choose(&region.tiles, &mesh.tree, functions, &kernel);
+        let cell = (mesh.width() / (dimension as f64).sqrt()).powi(dimension as i32);
+        let volume =
+            if method.has_coverage() { mesh.len() as f64 * cell } else { scatterer.volume() };
+        let lattice =
+            operator_plan.grid().and_then(|grid| HalvedLattice::new(grid, &mesh.tree, volume));
+        Ok(Self { lattice: lattice.map(Arc::new), mesh, operator_plan, volume })
+    }
 }
 
-/// The plans that were used last, the oldest first.
+/// All that a plan depends on, besides its scatterer.
+#[derive(Clone, Copy, Debug, PartialEq)]
+struct Key {
+    waves: Waves,
+    method: Method,
+    width: f64,
+    degree: usize,
+    is_sketch: bool,
+}
+
+/// The plans of one scatterer that were used last, the oldest first.
 #[derive(Debug, Default)]
-pub struct MeshPlans(Mutex<Vec<(MeshPlanKey, Arc<MeshPlan>)>>);
+pub struct MeshPlans(Mutex<Vec<(Key, Arc<MeshPlan>)>>);
 
 impl MeshPlans {
     /// No lock is held while a plan is made, since that work is parallel.
-    pub fn get_or_make(
+    pub fn get(
         &self,
-        key: MeshPlanKey,
-        make: &dyn Fn() -> Result<MeshPlan, Error>,
+        scatterer: &Scatterer,
+        discretisation: &Discretisation,
+        is_sketch: bool,
     ) -> Result<Arc<MeshPlan>, Error> {
+        let &Discretisation { waves, method, resolution, degree, .. } = discretisation;
+        let width = scatterer.mesh_width(method, resolution)?;
+        let key = Key { waves, method, width, degree, is_sketch };
         let plans = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
         let known = plans().iter().rfind(|(other, _)| *other == key).map(|(_, plan)| plan.clone());
-        let plan = known.map_or_else(|| make().map(Arc::new), Ok)?;
+        let plan = known.map_or_else(
+            || MeshPlan::new(scatterer, discretisation, is_sketch).map(Arc::new),
+            Ok,
+        )?;
         let mut plans = plans();
         plans.retain(|(other, _)| *other != key);
         if plans.len() == MOST_PLANS {
@@ -62,7 +96,7 @@ impl MeshPlans {
 mod tests {
     use super::*;
     use crate::numerics::geometry::{Resolution, named_tile};
-    use crate::numerics::{Discretisation, Quadrature, Scatterer};
+    use crate::numerics::problem::Quadrature;
 
     #[test]
     fn a_long_loop_keeps_only_the_plans_that_it_used_last() {

@@ -1,9 +1,11 @@
 //! A scattering problem and its discretisation, as plain data: all that a solution depends on.
 
+pub mod media;
+
 use serde::{Deserialize, Serialize};
 
-use super::geometry::{Method, Resolution};
-use super::physics::{Contrast, Incident, Waves};
+use crate::numerics::geometry::{Method, Resolution};
+use crate::numerics::physics::{Contrast, Incident, Waves};
 
 /// The relative residual, unless another is asked for.
 pub const DEFAULT_TOLERANCE: f64 = 1e-8;

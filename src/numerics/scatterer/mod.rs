@@ -1,23 +1,33 @@
 //! A checked geometry, with all that is derived from it.
 
-use std::f64::consts::TAU;
+mod facts;
+mod mesh_plan;
+
+use std::f64::consts::{PI, TAU};
 use std::sync::{Arc, OnceLock};
 
-use super::domain::{Domain, ElementTiles};
-use super::error::Error;
-use super::geometry::{Geometry, Mesh, Meshable, Method, Point, Resolution, Vector, cube};
-use super::integration::equivalent_radius;
-use super::media::interior_wavenumber;
-use super::mesh_plan::MeshPlans;
-use super::problem::{Discretisation, Problem, Quadrature};
+use crate::numerics::domain::{Domain, ElementTiles};
+use crate::numerics::error::Error;
+use crate::numerics::geometry::{
+    Geometry, Mesh, Meshable, Method, Point, Resolution, Vector, cube,
+};
+use crate::numerics::integration::equivalent_radius;
+use crate::numerics::operator::OperatorKind;
+use crate::numerics::problem::media::interior_wavenumber;
+use crate::numerics::problem::{Discretisation, Problem, Quadrature};
+use crate::numerics::tuning::policy;
+use mesh_plan::MeshPlans;
 
-/// In one integral.
+pub use facts::TileFacts;
+pub use mesh_plan::MeshPlan;
+
+/// The most quadrature nodes in one integral.
 const MOST_NODES: f64 = 1e9;
 /// In the plane and in space.
 const HIGHEST_DEGREE: [usize; 2] = [12, 6];
-/// Across the scatterer.
+/// The fewest and the most across the scatterer.
 const WAVELENGTHS: [f64; 2] = [1e-12, 1e4];
-/// Across an element with exact quadrature, in the plane and in space.
+/// The wavelengths across an element with exact quadrature, in the plane and in space.
 const LARGEST_ELEMENT: [f64; 2] = [50.0, 10.0];
 /// Of a placed part, whose size and scale multiply. The product of two volumes must not overflow.
 const RADII: [f64; 2] = [1e-35, 1e35];
@@ -81,14 +91,10 @@ impl Scatterer {
         if self.domain().is_tiled() { Method::Conforming } else { Method::Immersed }
     }
 
-    pub fn mesh_plans(&self) -> &MeshPlans {
-        &self.0.mesh_plans
-    }
-
     pub fn element_tiles(&self, method: Method) -> Result<&ElementTiles, Error> {
         let tile = match (method.element_tile(self.dimension()), self.own_tiles()) {
             (Some(tile), _) => tile,
-            (None, Some(own)) => return Ok(own),
+            (None, Some(tiles)) => return Ok(tiles),
             // Those of voxels.
             (None, None) => cube(self.dimension()),
         };
@@ -106,12 +112,12 @@ impl Scatterer {
         self.domain().diameter()
     }
 
-    /// Of any map of the conforming elements.
+    /// The largest ratio of any map of the conforming elements.
     pub fn largest_ratio(&self) -> f64 {
-        self.own_tiles().map_or(0.5, |own| own.region.largest_ratio())
+        self.own_tiles().map_or(0.5, |tiles| tiles.region.largest_ratio())
     }
 
-    /// Without what later parts cover.
+    /// The volume of each part, without what later parts cover.
     pub fn part_volumes(&self) -> impl Iterator<Item = f64> {
         self.domain().measures().iter().map(|&(volume, _)| volume)
     }
@@ -119,17 +125,18 @@ impl Scatterer {
     /// For each part, the number and the volume of its conforming elements at level 0.
     pub fn blocks(&self) -> impl Iterator<Item = (usize, f64)> {
         self.part_volumes().enumerate().map(|(part, volume)| {
-            let count = self.domain().voxels().get(part).map_or(1, |(own, _)| own.count_filled());
+            let count =
+                self.domain().voxels().get(part).map_or(1, |(voxels, _)| voxels.count_filled());
             (count, volume / count as f64)
         })
     }
 
-    /// With its holes.
+    /// Holes count as part of it.
     pub fn volume(&self) -> f64 {
         self.part_volumes().sum()
     }
 
-    /// With its holes.
+    /// Holes count as part of it.
     pub fn barycentre(&self) -> Point {
         self.bulk(|_| false).barycentre
     }
@@ -149,10 +156,16 @@ impl Scatterer {
         Bulk { volume, barycentre: barycentre.into(), equivalent_radius }
     }
 
-    /// That of a problem's materials.
+    /// The bulk of a problem's materials.
     pub fn bulk_in(&self, problem: &Problem) -> Bulk {
         let holes = problem.holes();
         self.bulk(|part| holes[part])
+    }
+
+    /// The width of the disc, or the area of the ball's shadow, of equal volume.
+    pub fn geometric_cross_section(&self, problem: &Problem) -> f64 {
+        let radius = self.bulk_in(problem).equivalent_radius;
+        if self.dimension() == 2 { 2.0 * radius } else { PI * radius * radius }
     }
 
     /// The lowest and highest corners of the bounding box.
@@ -173,6 +186,11 @@ impl Scatterer {
     /// The h of a mesh. Refuses a method that the scatterer does not have.
     pub fn mesh_width(&self, method: Method, resolution: Resolution) -> Result<f64, Error> {
         Ok(method.mesh_width(&**self.domain(), resolution)?)
+    }
+
+    /// The facts about each distinct tile, in its own coordinates; none unless all parts are tiles.
+    pub fn inspect(&self) -> Result<Vec<TileFacts>, Error> {
+        TileFacts::of(self)
     }
 
     /// Refuses a problem that cannot be solved, whatever the memory.
@@ -245,6 +263,39 @@ impl Scatterer {
             return Err(Error::ElementsTooLarge { wavelengths, limit });
         }
         Ok(())
+    }
+
+    /// In space, the parts of a union that share no lattice have only the dense product.
+    pub fn may_lack_fast_product(&self) -> bool {
+        self.dimension() == 3 && self.domain().is_tiled()
+    }
+
+    /// Whether a mesh has only the dense product, with a matrix that few machines hold.
+    pub fn is_dense_too_large(&self, discretisation: &Discretisation) -> bool {
+        let Discretisation { method, resolution, .. } = *discretisation;
+        let elements = method.fewest_elements(&**self.domain(), resolution);
+        let plan = elements
+            .is_ok_and(|count| count < policy::MOST_MESHED)
+            .then(|| self.mesh_plan(discretisation));
+        plan.and_then(Result::ok).is_some_and(|plan| {
+            plan.operator_plan.kind() == OperatorKind::Dense
+                && plan.operator_plan.memory > policy::LARGEST_DENSE
+        })
+    }
+
+    pub fn mesh_plan(&self, discretisation: &Discretisation) -> Result<Arc<MeshPlan>, Error> {
+        self.0.mesh_plans.get(self, discretisation, false)
+    }
+
+    /// For an estimate. A large grid is only sketched, and so has a few too many elements.
+    pub fn quick_mesh_plan(&self, discretisation: &Discretisation) -> Result<Arc<MeshPlan>, Error> {
+        let Discretisation { method, resolution, .. } = *discretisation;
+        let cells = method.fewest_elements(&**self.domain(), resolution)?;
+        self.0.mesh_plans.get(
+            self,
+            discretisation,
+            method.has_cut_cells() && Domain::is_worth_sketching(cells),
+        )
     }
 
     /// Without its coverage, which takes time in proportion to its size.
