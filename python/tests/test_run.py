@@ -101,8 +101,17 @@ def test_a_failure_raises_its_exception_and_keeps_the_report(fields, exception):
     with pytest.raises(fs.SolveError) as caught:
         fs.run(file)
     assert type(caught.value) is exception
+    assert getattr(caught.value, "iterations", 1) == 1
     with pytest.warns(fs.FracscatWarning):
         assert fs.run(file, check=False).failures == caught.value.report.failures != []
+
+
+def test_the_words_of_a_failure_do_not_decide_its_exception():
+    with pytest.raises(fs.SolveError) as caught:
+        fs.sweep(
+            **FIELDS | {"measure": "L2Norm"}, name="stalled", expect="[Bounded(of: L2Norm, below: 1e-3)]"
+        )
+    assert type(caught.value) is fs.SolveError and "stalled" in str(caught.value)
 
 
 def test_submit_gives_its_jobs_a_command_that_needs_no_package(tmp_path, monkeypatch):

@@ -53,6 +53,19 @@ def test_a_sweep_keeps_its_arrays_for_its_resolved_experiment():
     assert list(fs.run(report.directory / "resolved.ron").results.re) == list(report.results.re)
 
 
+def test_a_resolved_experiment_finds_its_array_of_values():
+    np.save("values.npy", 1 + 0.2 * STEPS)
+    report = fs.sweep(fs.Voxels(index="values.npy", spacing=1), k=0.5, level=2, degree=1, figures=[])
+    assert list(fs.run(report.directory / "resolved.ron").results.re) == list(report.results.re)
+
+
+def test_a_solve_writes_no_file_for_its_arrays(monkeypatch):
+    monkeypatch.setattr("tempfile.tempdir", "no such folder")
+    monkeypatch.setenv("TMPDIR", "no such folder")
+    assert fs.solve(fs.Voxels(STEPS, spacing=1), k=0.5, m=1, level=2, degree=1).unknowns > 0
+    assert not list(Path().iterdir())
+
+
 @pytest.mark.parametrize(
     ("geometry", "cause"),
     [

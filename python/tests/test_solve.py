@@ -1,5 +1,6 @@
 """`solve`: its keywords, its arrays and its refusals."""
 
+import pickle
 import re
 import subprocess
 import sys
@@ -122,7 +123,7 @@ def test_a_refusal_has_the_cause_that_the_command_gives(fields):
         [sys.executable, "-m", "fracscat", "solve", *options], capture_output=True, text=True, check=False
     )
     assert command.returncode == 2
-    assert re.sub(r"^\w+: ", "", str(refusal.value)) in command.stderr.replace("`--", "`")
+    assert re.sub(r"^\w+: ", "", str(refusal.value)) in command.stderr
 
 
 @pytest.mark.parametrize(
@@ -155,8 +156,11 @@ def test_bad_directions_are_refused(points):
 
 
 def test_each_kind_of_failure_has_its_exception():
-    with pytest.raises(fs.NotConvergedError, match="stalled"):
+    with pytest.raises(fs.NotConvergedError, match="stalled") as stall:
         fs.solve(**SMALL | {"level": 5, "degree": 0, "max_iterations": 1, "tolerance": 1e-13})
+    # It keeps its data on the way back from another process.
+    copy = pickle.loads(pickle.dumps(stall.value))
+    assert copy.iterations == 1 and 1e-13 < copy.residual < 1
     with pytest.raises(fs.AccuracyNotReachedError):
         fs.solve(geometry="Koch", k=3, m=1, accuracy=1e-9, max_iterations=1)
     with pytest.raises(fs.TooLargeError, match="memory"):

@@ -14,7 +14,7 @@ use crate::pipeline::bucket;
 const LONG_VERSION: &str =
     concat!(env!("CARGO_PKG_VERSION"), " (code fingerprint ", env!("FRACSCAT_FINGERPRINT"), ")");
 
-/// Scattering of sound and light by fractal inhomogeneities, in a reproducible pipeline
+/// Scattering of sound and light by fractals and other shapes, in a reproducible pipeline
 #[derive(Parser)]
 #[command(name = "fracscat", version, long_version = LONG_VERSION)]
 #[command(after_help = "Examples:
@@ -83,12 +83,12 @@ Give one of --k, --wavelength, --size-parameter and --frequency; one of --m, --i
 --relative-speed; and one of --level, --h, --accuracy and --relative-accuracy. Each takes what the
 field of the same name takes in an experiment file.")]
     Solve(Box<ProblemOptions>),
-    /// Show what is derived from a geometry's maps, and draw it
+    /// Show what is derived from a geometry, and draw it
     #[command(after_help = "Examples:
   fracscat inspect twindragon
   fracscat inspect my-tile.ron --json")]
     Inspect {
-        /// A built-in tile's name, or a file that holds a geometry
+        /// A built-in tile's name, a geometry written out, or a file that holds one
         #[arg(value_hint = ValueHint::FilePath)]
         geometry: String,
     },

@@ -35,7 +35,7 @@ fn read_studies(written: &WrittenExperiment, shapes: &Shapes) -> Result<Vec<Stud
     let mut all_measures = Vec::new();
     for study in &written.studies {
         let measures = match &study.measure {
-            Some(own) => Measure::read_all(own.as_ref())?,
+            Some(list) => Measure::read_all(list.as_ref())?,
             None => default_measures.clone(),
         };
         budget.spend(&written.products(study), &measures, written.expect(study));
@@ -55,10 +55,10 @@ fn read_studies(written: &WrittenExperiment, shapes: &Shapes) -> Result<Vec<Stud
         expanded.push(Study { name, swept, cases, measures, expectations: Vec::new() });
     }
     // Last, since `where` may name the shape of any study.
-    for (study, own) in expanded.iter_mut().zip(&written.studies) {
-        let is_inherited = own.expect.is_none();
+    for (study, as_written) in expanded.iter_mut().zip(&written.studies) {
+        let is_inherited = as_written.expect.is_none();
         study.expectations = Expectation::read_all(
-            written.expect(own),
+            written.expect(as_written),
             is_inherited,
             &study.cases,
             &study.measures,

@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use serde::Deserialize;
 
-use super::field::{Choice, Shapes, tile_name};
+use super::field::{FieldChoice, Shapes, tile_name};
 use super::hints::hints;
 use super::paths::with_full_paths;
 use super::places::FieldPlaces;
@@ -92,7 +92,7 @@ fn refuse_functions(field: &Value) -> Result<(), Diagnostic> {
 /// The fields of one problem. They are those of a study that describe a solve, with one value each.
 pub struct ProblemFields {
     /// In the order of their settings.
-    pub choices: Vec<Choice>,
+    pub choices: Vec<FieldChoice>,
     /// The names of those that were given as `None`.
     pub cleared: Vec<&'static str>,
     /// About values that are allowed, but were probably not meant.
@@ -124,7 +124,11 @@ impl ProblemFields {
                 let cause = "a problem takes one value of each field; `sweep` takes lists";
                 return Err(field.value.error(cause));
             }
-            choices.extend(Choice::read_all(field.definition, &field.value, &Shapes::default())?);
+            choices.extend(FieldChoice::read_all(
+                field.definition,
+                &field.value,
+                &Shapes::default(),
+            )?);
         }
         let warnings = hints(record).into_iter().map(|hint| hint.message).collect();
         Ok(Self { choices, cleared, warnings })

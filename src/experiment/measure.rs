@@ -102,7 +102,7 @@ impl Measure {
     }
 
     pub fn is_named(&self, name: &str) -> bool {
-        self.name.as_ref().is_some_and(|own| same_name(own, name))
+        self.name.as_ref().is_some_and(|given| same_name(given, name))
     }
 
     pub fn quantity(&self, name: &str) -> Option<&'static Quantity> {
@@ -118,7 +118,7 @@ impl Measure {
     pub fn functional_width(&self, setup: &Setup) -> Option<f64> {
         let width = match &self.functional {
             _ if setup.problem.discretisation.quadrature == Quadrature::Exact => None,
-            Some(own) => own.at(&setup.shape.scatterer, setup.mesh_width).ok(),
+            Some(width) => width.at(&setup.shape.scatterer, setup.mesh_width).ok(),
             None => setup.functional,
         };
         width.filter(|width| *width != setup.mesh_width)

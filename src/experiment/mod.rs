@@ -2,7 +2,8 @@
 //!
 //! `syntax` parses a [`Source`] into a tree of values. `document` reads that as studies, whose
 //! `field`s are lists; `sweep` counts their product, then expands it and checks each combination.
-//! The result is the plain data of `model`, `study` and `case`.
+//! The result is the plain data of `model`, `study` and `case`. Fields that a program or a command
+//! line gives enter the same reader through `given`.
 
 mod case;
 mod document;

@@ -40,7 +40,8 @@ impl Experiment {
         }
 
         let studies = self.studies.iter().zip(&written.studies);
-        let studies = studies.map(|(study, own)| resolved_study(study, own, &written));
+        let studies =
+            studies.map(|(study, as_written)| resolved_study(study, as_written, &written));
         fields.push(("studies", Value::new(Kind::List(studies.collect::<Result<_, _>>()?))));
         fields.extend(written.figures.clone().map(|list| ("figures", list)));
         // A report lies in another folder than its experiment.
@@ -50,15 +51,15 @@ impl Experiment {
 
 fn resolved_study(
     study: &Study,
-    own: &WrittenStudy,
+    as_written: &WrittenStudy,
     written: &WrittenExperiment,
 ) -> Result<Value, Diagnostic> {
     let mut cases = Vec::new();
     let mut first_case = 0;
-    for product in written.products(own) {
-        let own = &study.cases[first_case..][..product.count().cases as usize];
-        cases.push(resolved_product(&product, own)?);
-        first_case += own.len();
+    for product in written.products(as_written) {
+        let of_product = &study.cases[first_case..][..product.count().cases as usize];
+        cases.push(resolved_product(&product, of_product)?);
+        first_case += of_product.len();
     }
 
     // What all the cases have in common is said once.
@@ -67,19 +68,19 @@ fn resolved_study(
     let mut fields = vec![("name", Value::of_text(&study.name))];
     fields.extend(shared.iter().cloned());
     if cases.len() > 1 {
-        let own_part = |mut case: NamedValues| {
+        let particular = |mut case: NamedValues| {
             case.retain(|field| !shared.contains(field));
             Value::of_fields(None, case)
         };
-        fields.push(("cases", Value::of_items(cases.into_iter().map(own_part))));
+        fields.push(("cases", Value::of_items(cases.into_iter().map(particular))));
     }
 
-    let measure = match written.measure(own) {
+    let measure = match written.measure(as_written) {
         Some(list) => list.clone(),
         None => syntax::parse(study.measures[0].kind.name())?,
     };
     fields.push(("measure", measure));
-    let expect = own.expect.clone().map(|list| list.unwrap_or(Value::new(Kind::Nothing)));
+    let expect = as_written.expect.clone().map(|list| list.unwrap_or(Value::new(Kind::Nothing)));
     fields.extend(expect.map(|list| ("expect", list)));
     Ok(Value::of_fields(Some("Study"), fields))
 }
@@ -109,13 +110,14 @@ fn resolved_product(product: &ListProduct, cases: &[Case]) -> Result<NamedValues
     let mut fields: NamedValues = fields.into_iter().map(|(_, field)| field).collect();
 
     if let Some(layer) = product.reference.filter(|_| first.reference.is_some()) {
-        let mut own: NamedValues = layer.given.iter().map(spelt_out).collect::<Result<_, _>>()?;
+        let mut reference: NamedValues =
+            layer.given.iter().map(spelt_out).collect::<Result<_, _>>()?;
         for name in &layer.cleared {
-            if own.iter().all(|(given, _)| given != name) {
-                own.push((name, Value::new(Kind::Nothing)));
+            if reference.iter().all(|(given, _)| given != name) {
+                reference.push((name, Value::new(Kind::Nothing)));
             }
         }
-        fields.push(("reference", Value::of_fields(None, own)));
+        fields.push(("reference", Value::of_fields(None, reference)));
     }
     Ok(fields)
 }

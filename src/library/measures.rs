@@ -273,7 +273,7 @@ impl Solution {
     fn by_probe(
         &self,
         name: &str,
-        fields: Fields,
+        fields: MeasureFields,
         reference: Option<&Self>,
     ) -> Result<Vec<Complex64>, Error> {
         let measure = FieldValue(Value::of_fields(Some(name), fields));
@@ -285,16 +285,16 @@ impl Solution {
     fn reals(
         &self,
         name: &str,
-        fields: Fields,
+        fields: MeasureFields,
         reference: Option<&Self>,
     ) -> Result<Vec<f64>, Error> {
         Ok(self.by_probe(name, fields, reference)?.iter().map(|value| value.re).collect())
     }
 }
 
-type Fields = Vec<(&'static str, Value)>;
+type MeasureFields = Vec<(&'static str, Value)>;
 
-fn angles(degrees: &[f64], azimuth: Option<f64>) -> Fields {
+fn angles(degrees: &[f64], azimuth: Option<f64>) -> MeasureFields {
     let azimuth = azimuth.map_or_else(FieldValue::none, FieldValue::from);
     vec![("degrees", Value::of_numbers(degrees)), ("azimuth", azimuth.0)]
 }

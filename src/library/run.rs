@@ -1,7 +1,6 @@
 //! Running an experiment from a program, with the cache and a report.
 
-use std::fs::{self, File};
-use std::io::{self, Write};
+use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
@@ -85,7 +84,7 @@ fn with_saved_arrays(tree: &Value, folder: &Path) -> Result<Value, Error> {
     let tree = tree.replacing(&mut |value| {
         let Kind::InMemory(array @ InMemory::Array(bytes)) = &value.kind else { return None };
         let path =
-            save(folder, &array.name(), bytes).map_err(|cause| failure = Some(cause)).ok()?;
+            save(&folder.join(array.name()), bytes).map_err(|cause| failure = Some(cause)).ok()?;
         Some(Kind::Text(path.display().to_string()))
     });
     let Some(cause) = failure else { return Ok(tree) };
@@ -93,16 +92,12 @@ fn with_saved_arrays(tree: &Value, folder: &Path) -> Result<Value, Error> {
     Err(Error::caused(ErrorKind::Io, cause).about(&subject))
 }
 
-/// Another process may be reading a file of this name, so it appears only when it is whole.
-fn save(folder: &Path, name: &str, bytes: &[u8]) -> io::Result<PathBuf> {
-    let path = std::path::absolute(folder.join(name))?;
+/// Its name is that of its content, so a file that is there already is kept.
+fn save(path: &Path, bytes: &[u8]) -> io::Result<PathBuf> {
     if !path.exists() {
-        fs::create_dir_all(folder)?;
-        let mut file = tempfile::Builder::new().make_in(folder, |path| File::create_new(path))?;
-        file.write_all(bytes)?;
-        file.persist(&path)?;
+        pipeline::write_whole(path, &|file| file.write_all(bytes))?;
     }
-    Ok(path)
+    std::path::absolute(path)
 }
 
 /// Tells the thread's `Watch`, if it has one, how many jobs are done.

@@ -12,8 +12,8 @@ use super::solve::{MeshSolution, SolvedWave, require_memory, solve_waves};
 use crate::error::Error;
 use crate::experiment::{Case, Setup, Span};
 use crate::measure::{
-    Dependence, FinishedSolve, MeasureInput, Numbers, Observable, ProbeList, Scene, Supply, Wave,
-    random_average_inputs,
+    Dependence, FinishedSolve, MeasureInput, Numbers, Observable, ProbeList, Scene, SolveAccess,
+    Wave, random_average_inputs,
 };
 use crate::numerics::{self, Averaging, CheckedProblem, Point, SolvedProblem, System};
 
@@ -172,8 +172,9 @@ impl Solution {
         match input {
             MeasureInput::Between(difference) => {
                 require_memory(difference.memory())?;
-                let [own, other] = [self, reference()?].map(|solution| solution.waves[0].finest());
-                Ok([difference.compute(&own, &other)?.into()].into())
+                let [solved, other] =
+                    [self, reference()?].map(|solution| solution.waves[0].finest());
+                Ok([difference.compute(&solved, &other)?.into()].into())
             }
             MeasureInput::Of(Wave::Own(index), observable) => {
                 let compute = || observe(&self.waves[*index], observable);
@@ -222,7 +223,7 @@ struct Reassembling<'a> {
     system: OnceCell<Result<System, numerics::Error>>,
 }
 
-impl Supply for Reassembling<'_> {
+impl SolveAccess for Reassembling<'_> {
     fn wave(&self) -> SolvedProblem<'_> {
         self.mesh.solved()
     }

@@ -3,7 +3,7 @@
 use num_complex::Complex64;
 use serde::Serialize;
 
-use super::observable::{Observable, Supply};
+use super::observable::{Observable, SolveAccess};
 use super::probes::ProbeList;
 use crate::numerics::{Error, Evidence};
 
@@ -20,8 +20,8 @@ impl Observable for SearchEvidence {
         "error_estimate"
     }
 
-    fn compute(&self, supply: &dyn Supply) -> Result<Vec<Complex64>, Error> {
-        Ok(Evidence::of(&supply.wave(), self.directions.points(), || supply.system())?.to_numbers())
+    fn compute(&self, solve: &dyn SolveAccess) -> Result<Vec<Complex64>, Error> {
+        Ok(Evidence::of(&solve.wave(), self.directions.points(), || solve.system())?.to_numbers())
     }
 
     fn needs_system(&self) -> bool {

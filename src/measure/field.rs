@@ -3,7 +3,7 @@
 use num_complex::Complex64;
 use serde::Serialize;
 
-use super::observable::{MeasureInput, Numbers, Observable, Supply, Wave};
+use super::observable::{MeasureInput, Numbers, Observable, SolveAccess, Wave};
 use super::probes::ProbeList;
 use super::quantity::Quantity;
 use super::scene::Scene;
@@ -46,8 +46,8 @@ impl Observable for FieldAtProbes {
         }
     }
 
-    fn compute(&self, supply: &dyn Supply) -> Result<Vec<Complex64>, Error> {
-        let wave = supply.wave();
+    fn compute(&self, solve: &dyn SolveAccess) -> Result<Vec<Complex64>, Error> {
+        let wave = solve.wave();
         let points = self.probes.points();
         match self.kind {
             FieldKind::Far => wave.far_field(points, self.functional),
@@ -88,9 +88,9 @@ pub fn scalar_or_vector(quantities: &'static [Quantity; 4], scene: &Scene) -> &'
 pub fn split_components(scene: &Scene, field: &Numbers) -> Vec<Numbers> {
     match scene.components() {
         1 => vec![Numbers::clone(field)],
-        count => {
-            (0..count).map(|own| field.iter().skip(own).step_by(count).copied().collect()).collect()
-        }
+        count => (0..count)
+            .map(|component| field.iter().skip(component).step_by(count).copied().collect())
+            .collect(),
     }
 }
 

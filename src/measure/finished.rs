@@ -78,8 +78,8 @@ impl FinishedSolve {
         accuracy: Option<Accuracy>,
     ) -> Result<(), Error> {
         // A mesh whose error was sought and not found leaves the whole error unknown.
-        let of_mesh = if accuracy.is_some() { self.estimated_error } else { Some(0.0) };
-        self.estimated_error = of_mesh.map(|of_mesh| of_mesh.max(error));
+        let so_far = self.estimated_error.or(accuracy.is_none().then_some(0.0));
+        self.estimated_error = so_far.map(|so_far| so_far.max(error));
         let is_missed =
             |wanted: &Accuracy| self.unsure.is_none() && error > wanted.allowed(largest);
         let Some(missed) = accuracy.filter(is_missed) else { return Ok(()) };

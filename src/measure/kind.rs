@@ -11,7 +11,7 @@ use crate::syntax::Diagnostic;
 /// The most quantities that a default chart shows together.
 const SHOWN_TOGETHER: usize = 3;
 
-/// The list in `kinds` implements this.
+/// The macro in `kinds` implements this for every measure in its list.
 pub trait KindName {
     /// Its name in an experiment file.
     fn name(&self) -> &'static str;

@@ -28,7 +28,7 @@ pub use finished::{FinishedSolve, RESOLVED};
 pub use kind::MeasureKind;
 pub use kinds::{WrittenMeasure, default_measure};
 pub use observable::{
-    Dependence, Difference, MeasureInput, Numbers, Observable, Supply, Uncertainty, Wave,
+    Dependence, Difference, MeasureInput, Numbers, Observable, SolveAccess, Uncertainty, Wave,
 };
 pub use probes::{ProbeGrid, ProbeList};
 pub use quantity::{DefaultChart, Quantity, QuantityUnit};

@@ -82,13 +82,13 @@ pub trait Observable: Keyed + Debug + Send + Sync {
     /// Its name in the cache. No two kinds may share one.
     fn stored_as(&self) -> &'static str;
 
-    fn compute(&self, supply: &dyn Supply) -> Result<Vec<Complex64>, Error>;
+    fn compute(&self, solve: &dyn SolveAccess) -> Result<Vec<Complex64>, Error>;
 
     fn dependence(&self) -> Dependence {
         Dependence::Solution
     }
 
-    /// Whether it may call [`Supply::system`]. The others run after the system has been freed.
+    /// Whether it may call [`SolveAccess::system`]. The others run after the system has been freed.
     fn needs_system(&self) -> bool {
         self.dependence() != Dependence::Solution
     }
@@ -144,7 +144,7 @@ impl dyn Observable {
 }
 
 /// What an observable may ask of its solve.
-pub trait Supply {
+pub trait SolveAccess {
     fn wave(&self) -> SolvedProblem<'_>;
 
     /// It is assembled if need be.

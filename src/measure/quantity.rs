@@ -16,7 +16,7 @@ pub struct Quantity {
     pub is_complex: bool,
     /// Its axis is logarithmic if its largest value is at least this many times its smallest.
     pub logarithmic_span: Option<f64>,
-    pub yardstick: Yardstick,
+    pub error_scale: ErrorScale,
     pub unit: QuantityUnit,
 }
 
@@ -32,7 +32,7 @@ pub enum QuantityUnit {
 
 /// What a change of a quantity is compared with, to tell whether it is small.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Yardstick {
+pub enum ErrorScale {
     Itself,
     /// The measure's first quantity, at the same probe.
     FirstQuantity,
@@ -47,7 +47,7 @@ impl Quantity {
             symbol: "",
             is_complex: false,
             logarithmic_span: Some(WIDE_SPAN),
-            yardstick: Yardstick::Itself,
+            error_scale: ErrorScale::Itself,
             unit: QuantityUnit::Unstated,
         }
     }

@@ -1,4 +1,4 @@
-//! One case, as a measure sees it.
+//! A checked problem, with what one measure adds to it: its probes, its h_J and its reference.
 
 use super::observable::Wave;
 use super::probes::ProbeList;
@@ -41,7 +41,7 @@ impl Scene<'_> {
     }
 
     /// Whether the case is an average over orientations.
-    pub fn is_turned(&self) -> bool {
+    pub fn averages_orientations(&self) -> bool {
         match self.case.averaging {
             Averaging::None | Averaging::Unpolarised => false,
             Averaging::Orientations(_) | Averaging::RandomOrientation => true,
@@ -49,7 +49,7 @@ impl Scene<'_> {
     }
 
     /// Whether it is the average over all of them, which is made as a whole, not wave by wave.
-    pub fn is_random(&self) -> bool {
+    pub fn is_random_orientation(&self) -> bool {
         self.case.averaging == Averaging::RandomOrientation
     }
 
@@ -89,7 +89,7 @@ impl Scene<'_> {
     pub fn require_plane_wave(&self) -> Result<(), String> {
         let cause = if self.problem().incident.plane_wave().is_none() {
             "needs a plane wave, since it is relative to the incident intensity"
-        } else if self.is_random() && self.functional.is_some() {
+        } else if self.is_random_orientation() && self.functional.is_some() {
             "has no `functional` under `RandomOrientation`; remove that, or use `Orientations`"
         } else {
             return Ok(());
@@ -145,15 +145,15 @@ impl Scene<'_> {
     ) -> Result<(), String> {
         self.require_comparable()?;
         let Some(reference) = &self.reference else { return Ok(()) };
-        let [own, other] = [self, reference].map(|scene| &scene.problem().discretisation);
-        let is_nested = own.method == other.method && own.method.is_nested();
-        let cause = if !(is_nested || also_compares(own.method, other.method))
+        let [case, other] = [self, reference].map(|scene| &scene.problem().discretisation);
+        let is_nested = case.method == other.method && case.method.is_nested();
+        let cause = if !(is_nested || also_compares(case.method, other.method))
             || reference.scatterer().geometry() != self.scatterer().geometry()
         {
             "needs meshes that nest: the study and its reference must have one geometry, \
              and both be `Conforming` or both `BoundingBox` (`L2Error` also compares `Prefractal` \
              with itself or with `Conforming`)"
-        } else if own.waves.is_transverse() != other.waves.is_transverse() {
+        } else if case.waves.is_transverse() != other.waves.is_transverse() {
             "cannot compare a vector field with a scalar one: the study and its reference must \
              have the same `waves` and `polarisation`"
         } else {

@@ -1,6 +1,6 @@
 //! Solving to an accuracy. Searches advance in rounds, so that they share operators and threads.
 
-use super::plan::{Beyond, Goal, Place, Plan, Search};
+use super::plan::{ExtraRefinement, Goal, Plan, Search, StudyPlace};
 use super::settings::PipelineError;
 use super::stage::{Derived, Solve};
 use crate::error::{Error, ErrorKind};
@@ -23,7 +23,7 @@ fn with_discretisation(solve: &Solve, discretisation: Discretisation) -> Result<
 impl Search {
     /// The largest problem that the search is likely to solve.
     pub fn forecast(&self) -> Problem {
-        Problem { discretisation: self.judge.forecast(), ..self.solve.problem.clone() }
+        Problem { discretisation: self.state.forecast(), ..self.solve.problem.clone() }
     }
 }
 
@@ -32,22 +32,22 @@ impl Plan<'_> {
         &mut self,
         solve: Solve,
         accuracy: Accuracy,
-        beyond: Beyond,
-        place: Place,
+        extra: ExtraRefinement,
+        place: StudyPlace,
     ) -> Result<usize, Error> {
         let key = solve.solution(false).key();
-        let identity = (key, solve.problem.may_immerse, accuracy.to_string(), beyond);
+        let identity = (key, solve.problem.may_immerse, accuracy.to_string(), extra);
         if let Some(&known) = self.index.searches.get(&identity) {
             return Ok(known);
         }
         let scatterer = &solve.shape.scatterer;
-        let judge = AccuracySearch::new(scatterer, &solve.problem, accuracy)?
-            .beyond(beyond.rungs, beyond.least_degree);
-        let tasks = vec![self.add_task(with_discretisation(&solve, judge.first())?, place)?];
+        let state = AccuracySearch::new(scatterer, &solve.problem, accuracy)?
+            .beyond(extra.steps, extra.least_degree);
+        let tasks = vec![self.add_task(with_discretisation(&solve, state.first())?, place)?];
         // A first solve that is itself too large is the better cause to give.
         let limit = self.settings.max_memory;
-        if judge.memory() > limit && self.oversize(&self.tasks[tasks[0]]).is_none() {
-            let [needed, limit] = [judge.memory(), limit].map(describe_bytes);
+        if state.memory() > limit && self.why_too_large(&self.tasks[tasks[0]]).is_none() {
+            let [needed, limit] = [state.memory(), limit].map(describe_bytes);
             return Err(Error::new(
                 ErrorKind::TooLarge,
                 format!(
@@ -59,8 +59,8 @@ impl Plan<'_> {
         self.index.searches.insert(identity, self.searches.len());
         self.searches.push(Search {
             accuracy,
-            beyond,
-            judge,
+            extra,
+            state,
             evidence: None,
             solve,
             place,
@@ -73,23 +73,24 @@ impl Plan<'_> {
     /// Takes every search of this run as far as `obtain` lets it go.
     pub fn search(&mut self, obtain: Obtain) -> Result<(), PipelineError> {
         let is_open = |&search: &usize| {
-            self.is_chosen(Goal::Search(search)) && self.searches[search].judge.pending().is_some()
+            self.is_chosen(Goal::Search(search)) && self.searches[search].state.pending().is_some()
         };
         let mut open: Vec<_> = (0..self.searches.len()).filter(is_open).collect();
         open.retain(|&search| self.can_start(search));
         while !open.is_empty() {
             let requests: Vec<_> =
                 open.iter().map(|&search| self.request_evidence(search)).collect();
-            let mut tasks: Vec<_> = requests.iter().map(|&own| self.requests[own].task).collect();
+            let mut tasks: Vec<_> =
+                requests.iter().map(|&request| self.requests[request].task).collect();
             tasks.sort_unstable();
             tasks.dedup();
             obtain(self, &tasks)?;
             for (&search, request) in open.iter().zip(requests) {
                 if let Err(obstacle) = self.advance(search, request) {
-                    self.searches[search].judge.give_up(obstacle.to_string());
+                    self.searches[search].state.give_up(obstacle.to_string());
                 }
             }
-            open.retain(|&search| self.searches[search].judge.pending().is_some());
+            open.retain(|&search| self.searches[search].state.pending().is_some());
         }
         Ok(())
     }
@@ -97,18 +98,18 @@ impl Plan<'_> {
     /// Ends a search whose first solve is too large, before anything of that size is made.
     fn can_start(&mut self, search: usize) -> bool {
         let first = &self.tasks[self.searches[search].tasks[0]];
-        if first.record().is_some() || self.oversize(first).is_none() {
+        if first.record().is_some() || self.why_too_large(first).is_none() {
             return true;
         }
         let cause = self.why_unsolved(first, Goal::Search(search));
-        self.searches[search].judge.give_up(cause.to_string());
+        self.searches[search].state.give_up(cause.to_string());
         false
     }
 
     fn request_evidence(&mut self, search: usize) -> usize {
-        let Search { judge, evidence, solve, tasks, .. } = &mut self.searches[search];
+        let Search { state, evidence, solve, tasks, .. } = &mut self.searches[search];
         let evidence = evidence.get_or_insert_with(|| SearchEvidence {
-            directions: ProbeList::new(judge.directions()),
+            directions: ProbeList::new(state.directions()),
             needs_system: Evidence::needs_system(&solve.shape.scatterer, &solve.problem),
         });
         let (task, evidence) = (tasks[tasks.len() - 1], evidence.clone());
@@ -137,8 +138,8 @@ impl Plan<'_> {
             .as_ref()
             .map_err(Error::clone)?;
         let numbers = found.values.numbers().ok_or_else(lacking)?;
-        search.judge.record(Evidence::from_numbers(numbers).ok_or_else(lacking)?);
-        let Some(next) = search.judge.pending() else { return Ok(()) };
+        search.state.record(Evidence::from_numbers(numbers).ok_or_else(lacking)?);
+        let Some(next) = search.state.pending() else { return Ok(()) };
         let place = search.place;
         let solve = with_discretisation(&search.solve, next)?;
         let next = self.add_task(solve, place)?;
@@ -152,14 +153,14 @@ impl Plan<'_> {
     /// Says why the accuracy was not reached, if it was not, and what was.
     pub fn shortfall(&self, search: &Search) -> Option<Error> {
         let best = search.answer().map(|task| self.tasks[task].solve.label());
-        Some(Error::new(ErrorKind::AccuracyNotReached, search.judge.shortfall(best.as_deref())?))
+        Some(Error::new(ErrorKind::AccuracyNotReached, search.state.shortfall(best.as_deref())?))
     }
 
     /// One warning for each study in which an accuracy is not small beside the far field.
     pub fn loose_accuracies(&self, experiment: usize) -> Vec<String> {
         let studies = self.experiments[experiment].studies.iter().zip(&self.cases[experiment]);
         let warning = |goal: &Goal| match *goal {
-            Goal::Search(search) => self.searches[search].judge.warning(),
+            Goal::Search(search) => self.searches[search].state.warning(),
             Goal::Task(_) => None,
         };
         let warnings = studies.filter_map(|(study, cases)| {

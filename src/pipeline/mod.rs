@@ -16,6 +16,7 @@ mod resolved_tests;
 mod settings;
 mod shard;
 mod stage;
+mod write_whole;
 
 use std::collections::HashSet;
 use std::time::Instant;
@@ -28,6 +29,7 @@ pub use preview::{PlannedSolve, Preview};
 pub use settings::{Event, Observer, PipelineError, Settings};
 pub use shard::Shard;
 pub use stage::bucket;
+pub use write_whole::write_whole;
 
 use crate::cache::{Cache, Key};
 use crate::experiment::Experiment;

@@ -1,12 +1,13 @@
 //! Makes a reference that is asked for by an accuracy good enough for its case.
 //!
-//! An accuracy is that of the far field. It says little of the error in L², and a case may be
-//! better than it anyway. So each error is also measured between the reference's last two meshes,
-//! which estimates the reference's own. Where that would spoil the case's, the search goes further.
+//! An accuracy bounds only the error of the far field. It says little of the error in L², and the
+//! case may be more accurate than it anyway. So each error that the case measures is also measured
+//! between the reference's two finest meshes, which estimates the error of the reference itself.
+//! If that is not small beside the case's error, the reference's search is taken one step further.
 
 use super::accuracy::Obtain;
 use super::outcome::ValueReader;
-use super::plan::{Beyond, CasePlan, Goal, MeasurePlan, Plan, PlannedInput, Wanted};
+use super::plan::{CasePlan, ExtraRefinement, Goal, MeasurePlan, Plan, PlannedInput, Wanted};
 use super::settings::PipelineError;
 use crate::experiment::{Case, Measure};
 use crate::measure::Scene;
@@ -22,7 +23,7 @@ const FINE_ENOUGH: f64 = 0.5;
 type Compare<'f> = &'f dyn Fn(&Plan) -> Result<(), PipelineError>;
 
 /// The last step of a reference's search, as one of the case's errors sees it.
-struct LastStep {
+struct ReferenceStep {
     /// The position of the measure in its study.
     measure: usize,
     inputs: Vec<PlannedInput>,
@@ -52,28 +53,28 @@ impl Plan<'_> {
         let studies = self.experiments.iter().flat_map(|experiment| &experiment.studies);
         let mut cases = std::mem::take(&mut self.cases);
         let mut tasks = self.chosen_tasks();
-        let mut doubted = Vec::new();
+        let mut to_check = Vec::new();
         for (study, plans) in studies.zip(cases.iter_mut().flatten()) {
             for (case, planned) in study.cases.iter().zip(plans) {
                 let Some(reference @ Goal::Search(search)) = planned.reference else { continue };
                 if case.reference_of_same_problem().is_some() && planned.goals[0] != reference {
                     let steps = self.request_last_steps(&study.measures, planned, search);
                     tasks.extend(&self.searches[search].tasks);
-                    doubted.push((&*study.measures, case, planned, search, steps));
+                    to_check.push((&*study.measures, case, planned, search, steps));
                 }
             }
         }
         let mut is_refined = false;
-        if !doubted.is_empty() {
+        if !to_check.is_empty() {
             tasks.sort_unstable();
             tasks.dedup();
             obtain(self, &tasks)?;
             compare(self)?;
         }
-        for (measures, case, planned, search, mut steps) in doubted {
+        for (measures, case, planned, search, mut steps) in to_check {
             steps.retain(|step| {
-                let own = &planned.measures[step.measure];
-                self.spoils(step, &measures[step.measure], own, case).unwrap_or(false)
+                let plan = &planned.measures[step.measure];
+                self.is_too_rough(step, &measures[step.measure], plan, case).unwrap_or(false)
             });
             if steps.is_empty() {
                 continue;
@@ -99,8 +100,8 @@ impl Plan<'_> {
         measures: &[Measure],
         planned: &CasePlan,
         search: usize,
-    ) -> Vec<LastStep> {
-        let Some((solves, remainder)) = self.searches[search].judge.last_step() else {
+    ) -> Vec<ReferenceStep> {
+        let Some((solves, remainder)) = self.searches[search].state.last_step() else {
             return Vec::new();
         };
         let [coarser, finest] = solves.map(|solve| Goal::Task(self.searches[search].tasks[solve]));
@@ -108,18 +109,18 @@ impl Plan<'_> {
         let errors = measures.iter().enumerate().filter(|(_, measure)| measure.kind.is_error());
         let step = |(measure, _): (usize, &Measure)| {
             let mut inputs = with_goals(&planned.measures[measure].inputs, stand_in);
-            inputs.iter_mut().for_each(|input| input.provider = self.provider(&input.wanted));
+            inputs.iter_mut().for_each(|input| input.source = self.source(&input.wanted));
             // A norm is never extrapolated, and converges more slowly than the far field.
             let is_norm = inputs.iter().any(|input| matches!(input.wanted, Wanted::Between { .. }));
-            LastStep { measure, inputs, remainder: if is_norm { 1.0 } else { remainder } }
+            ReferenceStep { measure, inputs, remainder: if is_norm { 1.0 } else { remainder } }
         };
         errors.map(step).collect()
     }
 
     /// Whether the reference's own error is too large beside the case's. `None` if a value is lacking.
-    fn spoils(
+    fn is_too_rough(
         &self,
-        step: &LastStep,
+        step: &ReferenceStep,
         measure: &Measure,
         planned: &MeasurePlan,
         case: &Case,
@@ -137,29 +138,34 @@ impl Plan<'_> {
     /// already, and an error if it is not and cannot be made so.
     fn further_search(&mut self, search: usize, case: Goal) -> Result<Option<Goal>, String> {
         let old = &self.searches[search];
-        let Some((own, other)) = self.answer(case).zip(old.answer()) else { return Ok(None) };
-        let [(own, own_size), (other, other_size)] = [own, other].map(|task| {
-            let solve = &self.tasks[task].solve;
-            let discretisation = &solve.problem.discretisation;
-            (discretisation, solve.mesh_width / (discretisation.degree + 1) as f64)
-        });
-        let is_fine = other_size <= FINE_ENOUGH * own_size;
-        if is_fine && other.method == own.method && other.degree >= own.degree {
+        let Some((of_case, of_reference)) = self.answer(case).zip(old.answer()) else {
+            return Ok(None);
+        };
+        let [(of_case, case_size), (of_reference, reference_size)] =
+            [of_case, of_reference].map(|task| {
+                let solve = &self.tasks[task].solve;
+                let discretisation = &solve.problem.discretisation;
+                (discretisation, solve.mesh_width / (discretisation.degree + 1) as f64)
+            });
+        let is_fine = reference_size <= FINE_ENOUGH * case_size;
+        if is_fine && of_reference.method == of_case.method && of_reference.degree >= of_case.degree
+        {
             return Ok(None);
         }
-        if let Some(cause) = old.judge.obstacle() {
+        if let Some(cause) = old.state.obstacle() {
             return Err(cause);
         }
-        let beyond = if other.degree < own.degree && old.beyond.least_degree < own.degree {
-            Beyond { least_degree: own.degree, ..old.beyond }
-        } else if is_fine {
-            return Err("its method converges more slowly than the case's".to_owned());
-        } else {
-            Beyond { rungs: old.beyond.rungs + 1, ..old.beyond }
-        };
+        let extra =
+            if of_reference.degree < of_case.degree && old.extra.least_degree < of_case.degree {
+                ExtraRefinement { least_degree: of_case.degree, ..old.extra }
+            } else if is_fine {
+                return Err("its method converges more slowly than the case's".to_owned());
+            } else {
+                ExtraRefinement { steps: old.extra.steps + 1, ..old.extra }
+            };
         let known = self.searches.len();
         let further = self
-            .add_search(old.solve.clone(), old.accuracy, beyond, old.place)
+            .add_search(old.solve.clone(), old.accuracy, extra, old.place)
             .map_err(|error| error.to_string())?;
         self.goals.extend((further == known).then_some(Goal::Search(further)));
         Ok(Some(Goal::Search(further)))
@@ -179,9 +185,9 @@ fn replace_reference(planned: &mut CasePlan, measures: &[Measure], further: Goal
 fn with_goals(inputs: &[PlannedInput], other: impl Fn(Goal) -> Goal) -> Vec<PlannedInput> {
     let moved = |input: &PlannedInput| match input.wanted.clone() {
         Wanted::Of(goal, observable) => Wanted::Of(other(goal), observable),
-        Wanted::Between { own, reference, difference } => {
-            Wanted::Between { own: other(own), reference: other(reference), difference }
+        Wanted::Between { case, reference, difference } => {
+            Wanted::Between { case: other(case), reference: other(reference), difference }
         }
     };
-    inputs.iter().map(|input| PlannedInput { wanted: moved(input), provider: None }).collect()
+    inputs.iter().map(|input| PlannedInput { wanted: moved(input), source: None }).collect()
 }

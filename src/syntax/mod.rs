@@ -1,7 +1,8 @@
 //! From text to typed values, knowing nothing of studies or figures.
 //!
 //! [`parse`] turns a [`Source`] into a tree of [`Value`]s, each with its place. [`Value::read`] then
-//! fills any type that derives `Deserialize`, and points at the place of whatever is wrong.
+//! fills any type that derives `Deserialize`, and points at the place of whatever is wrong. A program
+//! or a command line makes the same tree directly, in `build`.
 
 mod build;
 mod deserializer;

@@ -36,8 +36,8 @@ impl Value {
         let fields = self.written_fields().unwrap_or_default().iter().map(|(key, old)| {
             (key.clone(), if same_name(&key.text, name) { value } else { old }.clone())
         });
-        let own_name = self.name().map(|(text, span)| Word::new(text, span));
-        self.with_kind(Kind::Record(own_name, fields.collect()))
+        let record = self.name().map(|(text, span)| Word::new(text, span));
+        self.with_kind(Kind::Record(record, fields.collect()))
     }
 
     /// This record or bare name, with one more field.

@@ -46,7 +46,9 @@ pub fn inspect(geometry: &str, context: &Context) -> Result<Answer, Stop> {
         row("bounding box", format!("{low} to {high}")),
         row(
             "boundary dimension",
-            scatterer.boundary_dimension().map_or("unknown".to_owned(), |own| rounded(own, DIGITS)),
+            scatterer
+                .boundary_dimension()
+                .map_or("unknown".to_owned(), |value| rounded(value, DIGITS)),
         ),
     ];
     let mut json = json!({ "mean_singular_kernel": null });
@@ -150,7 +152,7 @@ fn tile_rows(tile: &TileFacts) -> Vec<[String; 2]> {
 
 /// The first meshes of tiles. Of other shapes, the outline on a grid, in three cuts if it is solid.
 fn panels(scatterer: &Scatterer) -> Vec<String> {
-    let is_drawn = |part: &Part| matches!(&part.body, Body::Voxels(own) if own.size.iter().all(|&side| side <= DRAWN_VOXELS));
+    let is_drawn = |part: &Part| matches!(&part.body, Body::Voxels(voxels) if voxels.size.iter().all(|&side| side <= DRAWN_VOXELS));
     let mesh = if scatterer.own_tiles().is_some() {
         return vec![r#"Mesh(level: "0..2")"#.to_owned()];
     } else if scatterer.usual_method().is_conforming()

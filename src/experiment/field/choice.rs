@@ -10,7 +10,7 @@ use crate::numerics::statement::{Statement, StatementError};
 use crate::syntax::{self, Diagnostic, Span, Value, sweep};
 
 /// One value of one field.
-pub struct Choice {
+pub struct FieldChoice {
     pub definition: &'static Definition,
     /// The field's own, then those of the inner fields that it gives.
     pub labels: Vec<Arc<FieldLabel>>,
@@ -19,7 +19,7 @@ pub struct Choice {
     change: Change,
 }
 
-impl Choice {
+impl FieldChoice {
     /// Every value in a list. Its count must have been found small enough.
     pub fn read_all(
         definition: &'static Definition,
@@ -66,7 +66,7 @@ impl Choice {
 }
 
 /// The values of the fields that a study leaves out, written and read as if it gave them.
-pub struct Defaults(pub Vec<(Value, Choice)>);
+pub struct Defaults(pub Vec<(Value, FieldChoice)>);
 
 impl Defaults {
     pub fn new(method: Method, shapes: &dyn ShapeSource) -> Result<Self, Diagnostic> {
@@ -75,15 +75,18 @@ impl Defaults {
         for definition in study_definitions() {
             let Some(write) = definition.default else { continue };
             let value = syntax::parse(&write(&statement))?;
-            let choice = Choice::read_all(definition, &value, shapes)?.pop();
+            let choice = FieldChoice::read_all(definition, &value, shapes)?.pop();
             defaults.extend(choice.map(|choice| (value, choice)));
         }
         Ok(Self(defaults))
     }
 
     /// Those whose settings are not among `given`.
-    pub fn missing_from<'a>(&'a self, given: &[&Choice]) -> impl Iterator<Item = &'a Choice> {
-        let is_missing = |default: &&Choice| {
+    pub fn missing_from<'a>(
+        &'a self,
+        given: &[&FieldChoice],
+    ) -> impl Iterator<Item = &'a FieldChoice> {
+        let is_missing = |default: &&FieldChoice| {
             given.iter().all(|choice| choice.definition.setting != default.definition.setting)
         };
         self.0.iter().map(|(_, choice)| choice).filter(is_missing)

@@ -17,7 +17,7 @@ pub struct Definition {
     pub help: &'static str,
     /// What it sets. Fields that set the same thing are alternatives to each other.
     pub setting: Setting,
-    pub role: Role,
+    pub role: FieldRole,
     pub values: Values,
     /// Writes the value that a statement has, for a field that has a default.
     pub default: Option<fn(&Statement) -> String>,
@@ -26,7 +26,7 @@ pub struct Definition {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Role {
+pub enum FieldRole {
     /// It takes a list, and tables show its value.
     Swept,
     /// It takes one value, which no result depends on.
@@ -80,7 +80,7 @@ impl Definition {
         setting: Setting,
         values: Values,
     ) -> Self {
-        Self { name, help, setting, role: Role::Swept, values, default: None, function: None }
+        Self { name, help, setting, role: FieldRole::Swept, values, default: None, function: None }
     }
 
     /// A field inside one that gives `setting`.
@@ -90,7 +90,7 @@ impl Definition {
         setting: Setting,
         values: Values,
     ) -> Self {
-        Self { role: Role::Inner, ..Self::new(name, place, setting, values) }
+        Self { role: FieldRole::Inner, ..Self::new(name, place, setting, values) }
     }
 
     pub const fn with_default(self, write: fn(&Statement) -> String) -> Self {
@@ -123,7 +123,7 @@ impl Definition {
             Values::One(_) => (items.len() as f64).into(),
             Values::Several { count, .. } => items.iter().map(count).sum::<Result<Count, _>>()?,
         };
-        if self.role == Role::Single && count.cases > 1.0 {
+        if self.role == FieldRole::Single && count.cases > 1.0 {
             return Err(list.error(format!("`{}` takes one value, not a list", self.name)));
         }
         Ok(count)

@@ -1,6 +1,6 @@
 //! The list of all fields.
 
-use super::definition::{Definition, Role};
+use super::definition::{Definition, FieldRole};
 use super::geometry::{self, sizes};
 use super::{incident, material, mesh, quadrature, table, wavenumber};
 
@@ -89,7 +89,7 @@ impl Field {
 /// The fields that a study may give directly, from the slowest to vary to the fastest.
 pub fn study_definitions() -> impl Iterator<Item = &'static Definition> {
     let shown = Field::ALL.into_iter().map(Field::definition);
-    shown.filter(|definition| definition.role != Role::Inner).chain([&mesh::MAX_ITERATIONS])
+    shown.filter(|definition| definition.role != FieldRole::Inner).chain([&mesh::MAX_ITERATIONS])
 }
 
 /// Their names, each with a line of help.

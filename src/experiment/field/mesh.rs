@@ -1,6 +1,6 @@
 //! The fields that say how the problem is discretised, and how far GMRES goes.
 
-use super::definition::{Definition, Reading, Role, Shown, Values};
+use super::definition::{Definition, FieldRole, Reading, Shown, Values};
 use crate::numerics::Accuracy;
 use crate::numerics::formula::real_text;
 use crate::numerics::geometry::{Method, Resolution};
@@ -80,7 +80,7 @@ pub static MAX_ITERATIONS: Definition = Definition {
     name: "max_iterations",
     help: "The most iterations of GMRES",
     setting: Setting::MaxIterations,
-    role: Role::Single,
+    role: FieldRole::Single,
     values: Values::One(|value| {
         let Whole::<1, MOST_ITERATIONS>(most) = value.read()?;
         Ok(Reading::new(most as f64, move |statement| statement.max_iterations = most))

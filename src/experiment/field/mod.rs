@@ -16,8 +16,8 @@ mod quadrature;
 mod table;
 mod wavenumber;
 
-pub use choice::{Choice, Defaults};
-pub use definition::{Count, Definition, Role, ShapeSource};
+pub use choice::{Defaults, FieldChoice};
+pub use definition::{Count, Definition, FieldRole, ShapeSource};
 pub use geometry::{Shapes, tile_name};
 pub use label::FieldLabel;
 pub use list::{Field, study_definitions, study_fields};

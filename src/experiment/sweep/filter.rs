@@ -5,7 +5,7 @@ use std::sync::{Arc, LazyLock};
 use serde::Deserialize;
 
 use crate::experiment::case::Case;
-use crate::experiment::field::{Choice, Field, FieldLabel, Shapes};
+use crate::experiment::field::{Field, FieldChoice, FieldLabel, Shapes};
 use crate::syntax::limits::MAX_ITEMS;
 use crate::syntax::{Diagnostic, Kind, Span, Value, listed};
 
@@ -88,7 +88,7 @@ fn values(
     };
     match name {
         Some(name) => Ok(vec![vec![Arc::new(FieldLabel::named(field, &name))]]),
-        None => Ok(Choice::read_all(field.definition(), item, shapes)?
+        None => Ok(FieldChoice::read_all(field.definition(), item, shapes)?
             .into_iter()
             .map(|mut choice| {
                 // One shape may be written in two ways, with different sizes.

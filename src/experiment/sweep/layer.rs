@@ -7,7 +7,9 @@ use std::sync::LazyLock;
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 
-use crate::experiment::field::{Choice, Count, Definition, Field, Role, Shapes, study_definitions};
+use crate::experiment::field::{
+    Count, Definition, Field, FieldChoice, FieldRole, Shapes, study_definitions,
+};
 use crate::syntax::{Diagnostic, Span, Value, at_most_one};
 
 /// A list up to this long is checked even if no case uses it.
@@ -23,7 +25,9 @@ fn field_names() -> &'static [&'static str] {
 /// Reads what a record has besides the fields that describe a solve, and checks the names of those.
 pub fn read_other_fields<T: DeserializeOwned>(record: &Value) -> Result<T, Diagnostic> {
     let all = Field::ALL.into_iter().map(Field::definition);
-    for inner in all.filter(|own| own.role == Role::Inner && own.name != Field::Family.name()) {
+    for inner in
+        all.filter(|field| field.role == FieldRole::Inner && field.name != Field::Family.name())
+    {
         let Some(value) = record.field(inner.name) else { continue };
         return Err(value.error(format!("`{}` goes inside `{}`", inner.name, inner.help)));
     }
@@ -35,15 +39,15 @@ pub struct Given {
     pub definition: &'static Definition,
     pub count: Count,
     pub value: Value,
-    choices: OnceCell<Vec<Choice>>,
+    choices: OnceCell<Vec<FieldChoice>>,
 }
 
 impl Given {
-    pub fn choices(&self, shapes: &Shapes) -> Result<&[Choice], Diagnostic> {
+    pub fn choices(&self, shapes: &Shapes) -> Result<&[FieldChoice], Diagnostic> {
         if let Some(choices) = self.choices.get() {
             return Ok(choices);
         }
-        let choices = Choice::read_all(self.definition, &self.value, shapes)?;
+        let choices = FieldChoice::read_all(self.definition, &self.value, shapes)?;
         Ok(self.choices.get_or_init(|| choices))
     }
 }

@@ -1,12 +1,12 @@
 //! What a pile of layers says: a product of lists, one for each setting.
 
 use super::layer::{FieldLayer, Given};
-use crate::experiment::field::{Choice, Count, Shapes};
+use crate::experiment::field::{Count, FieldChoice, Shapes};
 use crate::numerics::statement::Setting;
 use crate::syntax::Diagnostic;
 
 /// One choice from each list.
-pub type ChosenValues<'a> = Vec<&'a Choice>;
+pub type ChosenValues<'a> = Vec<&'a FieldChoice>;
 
 #[derive(Clone, Default)]
 pub struct ListProduct<'a> {
@@ -74,11 +74,14 @@ impl<'a> ListProduct<'a> {
         case: &ChosenValues<'a>,
         shapes: &Shapes,
     ) -> Result<ChosenValues<'a>, Diagnostic> {
-        let choice =
-            |given: &'a Given| match self.given.iter().position(|own| std::ptr::eq(*own, given)) {
-                Some(slot) => Ok(case[slot]),
-                None => Ok(&given.choices(shapes)?[0]),
-            };
+        let choice = |given: &'a Given| match self
+            .given
+            .iter()
+            .position(|known| std::ptr::eq(*known, given))
+        {
+            Some(slot) => Ok(case[slot]),
+            None => Ok(&given.choices(shapes)?[0]),
+        };
         self.with(reference).given.into_iter().map(choice).collect()
     }
 }

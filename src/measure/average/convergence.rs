@@ -7,7 +7,7 @@
 use super::random::USUAL_ERROR;
 use crate::measure::kind::MeasureKind;
 use crate::measure::observable::Numbers;
-use crate::measure::quantity::{Quantity, Yardstick};
+use crate::measure::quantity::{ErrorScale, Quantity};
 use crate::measure::scene::Scene;
 use crate::numerics::{Accuracy, Averaging, CheckedProblem};
 
@@ -45,14 +45,14 @@ pub fn largest_deviation(
 ) -> Option<(f64, &'static str)> {
     let first = limits.first()?;
     let deviations =
-        quantities.iter().zip(values).zip(limits).flat_map(|((quantity, own), limit)| {
-            (0..own.len()).map(move |probe| {
-                let size = match quantity.yardstick {
-                    Yardstick::Itself => limit[probe].norm(),
-                    Yardstick::FirstQuantity => first[probe].norm(),
-                    Yardstick::Fixed(size) => size,
+        quantities.iter().zip(values).zip(limits).flat_map(|((quantity, average), limit)| {
+            (0..average.len()).map(move |probe| {
+                let size = match quantity.error_scale {
+                    ErrorScale::Itself => limit[probe].norm(),
+                    ErrorScale::FirstQuantity => first[probe].norm(),
+                    ErrorScale::Fixed(size) => size,
                 };
-                ((own[probe] - limit[probe]).norm() / size, quantity.name)
+                ((average[probe] - limit[probe]).norm() / size, quantity.name)
             })
         });
     // 0/0 means that both are zero.

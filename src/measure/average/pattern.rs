@@ -23,7 +23,7 @@ pub struct AngularPattern<'a> {
 impl<'a> AngularPattern<'a> {
     pub fn new(scene: &'a Scene<'a>, angles: &ScatteringAngles) -> Self {
         // An average over orientations is the same in every plane.
-        let plane = angles.plane(scene.case).filter(|_| !scene.is_turned());
+        let plane = angles.plane(scene.case).filter(|_| !scene.averages_orientations());
         Self { scene, degrees: angles.all(), plane }
     }
 
@@ -38,7 +38,7 @@ impl<'a> AngularPattern<'a> {
 
     fn rings(&self) -> Rings<'_> {
         // Turning a solid about the incident direction gives another orientation.
-        if self.scene.is_turned() && self.scene.dimension() == 3 {
+        if self.scene.averages_orientations() && self.scene.dimension() == 3 {
             Rings::whole(&self.degrees, self.scene.size())
         } else {
             Rings::in_one_plane(&self.degrees)
@@ -47,14 +47,15 @@ impl<'a> AngularPattern<'a> {
 
     /// The far fields of the waves that `along` gives for each incident direction.
     fn far_fields(&self, mut along: impl FnMut(Point) -> Vec<Wave>) -> Vec<MeasureInput> {
-        if self.scene.is_random() {
+        if self.scene.is_random_orientation() {
             return random_average_inputs(self.scene);
         }
         let rings = self.rings();
         let mut inputs = Vec::new();
         for forward in self.scene.directions() {
             let samples = rings.samples(self.plane_along(forward));
-            let probes = ProbeList::new(samples.map(|own| own.plane.direction(own.degrees)));
+            let probes =
+                ProbeList::new(samples.map(|sample| sample.plane.direction(sample.degrees)));
             let far_field = || FieldAtProbes::far(probes.clone(), self.scene.functional);
             inputs
                 .extend(along(forward).into_iter().map(|wave| MeasureInput::of(wave, far_field())));
@@ -69,7 +70,7 @@ impl<'a> AngularPattern<'a> {
 
     /// The mean |F|² at each angle. It takes the values of [`Self::intensity_inputs`].
     pub fn intensities(&self, inputs: &mut Inputs) -> Option<Vec<f64>> {
-        let intensities = if self.scene.is_random() {
+        let intensities = if self.scene.is_random_orientation() {
             random_average(self.scene, inputs)?.intensity(&self.degrees)
         } else {
             let fields: Vec<_> = inputs.take(self.scene.waves().len()).collect();
@@ -89,12 +90,14 @@ impl<'a> AngularPattern<'a> {
             return self.intensity_inputs();
         }
         let crossed = |forward| self.scene.case.problems_along(forward).into_iter();
-        self.far_fields(|forward| crossed(forward).map(|own| Wave::Other(Box::new(own))).collect())
+        self.far_fields(|forward| {
+            crossed(forward).map(|wave| Wave::Other(Box::new(wave))).collect()
+        })
     }
 
     /// The mean Mueller matrix at each angle. It takes the values of [`Self::mueller_inputs`].
     pub fn mueller(&self, inputs: &mut Inputs) -> Option<Vec<MuellerMatrix>> {
-        if self.scene.is_random() {
+        if self.scene.is_random_orientation() {
             return random_average(self.scene, inputs)?.mueller(&self.degrees);
         }
         let rings = self.rings();
@@ -107,7 +110,7 @@ impl<'a> AngularPattern<'a> {
             for (index, (sample, sum)) in samples.zip(&mut sums).enumerate() {
                 let plane = sample.plane;
                 let [parallel, perpendicular] =
-                    plane.polarisations().map(|own| superposed(own, solved, fields, index));
+                    plane.polarisations().map(|axis| superposed(axis, solved, fields, index));
                 let k = self.scene.problem().discretisation.wavenumber;
                 let matrix = mueller_matrix(
                     k,
@@ -139,9 +142,9 @@ fn superposed(
     fields: [&Numbers; 2],
     sample: usize,
 ) -> [Complex64; 3] {
-    let terms = basis.polarisations().into_iter().zip(fields).map(|(own, field)| {
+    let terms = basis.polarisations().into_iter().zip(fields).map(|(axis, field)| {
         Vector3::from_column_slice(&field[3 * sample..][..3])
-            * Complex64::from(own.dot(&polarisation))
+            * Complex64::from(axis.dot(&polarisation))
     });
     terms.sum::<Vector3<Complex64>>().into()
 }

@@ -4,7 +4,7 @@ use num_complex::Complex64;
 use serde::Serialize;
 
 use super::random::{random_average, random_average_inputs};
-use crate::measure::observable::{Inputs, MeasureInput, Observable, Supply};
+use crate::measure::observable::{Inputs, MeasureInput, Observable, SolveAccess};
 use crate::measure::scene::Scene;
 use crate::numerics::{CrossSections, Error};
 
@@ -19,8 +19,8 @@ impl Observable for CrossSectionsOfWave {
         "cross_sections"
     }
 
-    fn compute(&self, supply: &dyn Supply) -> Result<Vec<Complex64>, Error> {
-        Ok(to_numbers(supply.wave().cross_sections(self.functional)?))
+    fn compute(&self, solve: &dyn SolveAccess) -> Result<Vec<Complex64>, Error> {
+        Ok(to_numbers(solve.wave().cross_sections(self.functional)?))
     }
 }
 
@@ -37,7 +37,7 @@ fn from_numbers(numbers: &[Complex64]) -> Option<CrossSections> {
 }
 
 pub fn cross_section_inputs(scene: &Scene) -> Vec<MeasureInput> {
-    if scene.is_random() {
+    if scene.is_random_orientation() {
         return random_average_inputs(scene);
     }
     let functional = scene.functional;
@@ -46,7 +46,7 @@ pub fn cross_section_inputs(scene: &Scene) -> Vec<MeasureInput> {
 
 /// Takes the values of [`cross_section_inputs`].
 pub fn mean_cross_sections(scene: &Scene, inputs: &mut Inputs) -> Option<CrossSections> {
-    if scene.is_random() {
+    if scene.is_random_orientation() {
         return Some(random_average(scene, inputs)?.cross_sections());
     }
     let all = inputs.take(scene.waves().len()).map(|numbers| from_numbers(numbers));
@@ -56,13 +56,13 @@ pub fn mean_cross_sections(scene: &Scene, inputs: &mut Inputs) -> Option<CrossSe
     }
     let mean =
         |part: fn(&CrossSections) -> f64| all.iter().map(part).sum::<f64>() / all.len() as f64;
-    let scattering = mean(|own| own.scattering);
+    let scattering = mean(|wave| wave.scattering);
     // The asymmetry is a mean over all the scattered power, so each is weighted by its own.
-    let ahead = mean(|own| own.asymmetry * own.scattering);
+    let ahead = mean(|wave| wave.asymmetry * wave.scattering);
     Some(CrossSections {
         scattering,
-        absorption: mean(|own| own.absorption),
-        extinction: mean(|own| own.extinction),
+        absorption: mean(|wave| wave.absorption),
+        extinction: mean(|wave| wave.extinction),
         asymmetry: ahead / scattering.max(f64::MIN_POSITIVE),
         geometric: all.first()?.geometric,
     })

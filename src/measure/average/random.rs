@@ -4,7 +4,7 @@ use num_complex::Complex64;
 use serde::Serialize;
 
 use crate::measure::observable::{
-    Dependence, Inputs, MeasureInput, Numbers, Observable, Supply, Uncertainty,
+    Dependence, Inputs, MeasureInput, Numbers, Observable, SolveAccess, Uncertainty,
 };
 use crate::measure::scene::Scene;
 use crate::numerics::{Accuracy, AverageForecast, Error, OrientationAverage, Problem, Scatterer};
@@ -28,10 +28,9 @@ impl Observable for AllOrientations {
         "orientation_average"
     }
 
-    fn compute(&self, supply: &dyn Supply) -> Result<Vec<Complex64>, Error> {
-        let problem = supply.wave().problem;
-        let average =
-            OrientationAverage::new(supply.system()?, problem, self.accuracy, &|_, _| ())?;
+    fn compute(&self, solve: &dyn SolveAccess) -> Result<Vec<Complex64>, Error> {
+        let problem = solve.wave().problem;
+        let average = OrientationAverage::new(solve.system()?, problem, self.accuracy, &|_, _| ())?;
         Ok(average.to_numbers())
     }
 

@@ -114,8 +114,9 @@ mod tests {
             let degrees: Vec<_> = (0..count).map(|step| 1.0 + 0.7 * f64::from(step)).collect();
             let rings = Rings::whole(&degrees, apart.norm());
             assert_eq!(rings.interpolated.is_some(), count == 500);
-            let wave =
-                |own: RingSample| apart.dot(&Vector::from(own.plane.direction(own.degrees))).cos();
+            let wave = |sample: RingSample| {
+                apart.dot(&Vector::from(sample.plane.direction(sample.degrees))).cos()
+            };
             let values: Vec<_> = rings.samples(plane).map(wave).collect();
             for (found, degrees) in rings.average(|sample| values[sample]).iter().zip(&degrees) {
                 let (sin, cos) = degrees.to_radians().sin_cos();

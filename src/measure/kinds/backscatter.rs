@@ -9,7 +9,7 @@ use serde::Deserialize;
 use crate::measure::average::{AngularPattern, cross_section_inputs, mean_cross_sections};
 use crate::measure::kind::MeasureKind;
 use crate::measure::observable::{Inputs, MeasureInput, Numbers, reals};
-use crate::measure::quantity::{DefaultChart, Quantity, QuantityUnit, Yardstick};
+use crate::measure::quantity::{DefaultChart, ErrorScale, Quantity, QuantityUnit};
 use crate::measure::scene::Scene;
 use crate::numerics::Averaging;
 use crate::numerics::geometry::Vector;
@@ -23,13 +23,13 @@ static QUANTITIES: [Quantity; 4] = [
     Quantity::cross_section("radar_cross_section", "radar cross section").logarithmic(),
     Quantity {
         // A small relative change of the intensity is this many times as many decibels.
-        yardstick: Yardstick::Fixed(10.0 * LOG10_E),
+        error_scale: ErrorScale::Fixed(10.0 * LOG10_E),
         unit: QuantityUnit::Decibels,
         ..Quantity::real("target_strength", "target strength (dB)").linear()
     },
     Quantity::real("lidar_ratio", "lidar ratio").logarithmic(),
     Quantity {
-        yardstick: Yardstick::Fixed(1.0),
+        error_scale: ErrorScale::Fixed(1.0),
         ..Quantity::real("linear_depolarisation_ratio", "linear depolarisation ratio").linear()
     },
 ];
@@ -122,8 +122,8 @@ impl MeasureKind for BackscatterMeasure {
     fn charts(&self, quantities: &[&'static Quantity]) -> Vec<DefaultChart> {
         let decibels = &QUANTITIES[1];
         let is_sound = quantities.len() == 2;
-        let shown = quantities.iter().filter(|&&own| (own == decibels) == is_sound);
-        shown.map(|&own| DefaultChart::of([own])).collect()
+        let shown = quantities.iter().filter(|&&quantity| (quantity == decibels) == is_sound);
+        shown.map(|&quantity| DefaultChart::of([quantity])).collect()
     }
 
     fn follows_the_wave(&self) -> bool {

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::measure::kind::MeasureKind;
 use crate::measure::observable::{
-    Dependence, Inputs, MeasureInput, Numbers, Observable, Supply, reals,
+    Dependence, Inputs, MeasureInput, Numbers, Observable, SolveAccess, reals,
 };
 use crate::measure::quantity::Quantity;
 use crate::measure::scene::Scene;
@@ -40,8 +40,8 @@ impl Observable for ConditionNumber {
         "condition_number"
     }
 
-    fn compute(&self, supply: &dyn Supply) -> Result<Vec<Complex64>, Error> {
-        Ok(vec![supply.system()?.condition_number(supply.wave().problem)?.into()])
+    fn compute(&self, solve: &dyn SolveAccess) -> Result<Vec<Complex64>, Error> {
+        Ok(vec![solve.system()?.condition_number(solve.wave().problem)?.into()])
     }
 
     fn dependence(&self) -> Dependence {

@@ -5,7 +5,7 @@ use serde::Deserialize;
 use crate::measure::average::{cross_section_inputs, mean_cross_sections};
 use crate::measure::kind::MeasureKind;
 use crate::measure::observable::{Inputs, MeasureInput, Numbers, reals};
-use crate::measure::quantity::{Quantity, Yardstick};
+use crate::measure::quantity::{ErrorScale, Quantity};
 use crate::measure::scene::Scene;
 
 static QUANTITIES: [Quantity; 7] = [
@@ -15,7 +15,7 @@ static QUANTITIES: [Quantity; 7] = [
     Quantity::real("scattering_efficiency", "scattering efficiency"),
     Quantity::real("absorption_efficiency", "absorption efficiency"),
     Quantity::real("extinction_efficiency", "extinction efficiency"),
-    Quantity { yardstick: Yardstick::Fixed(1.0), ..Quantity::real("asymmetry", "asymmetry") },
+    Quantity { error_scale: ErrorScale::Fixed(1.0), ..Quantity::real("asymmetry", "asymmetry") },
 ];
 
 #[derive(Debug, Deserialize)]

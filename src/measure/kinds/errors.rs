@@ -42,7 +42,7 @@ where
 
     fn combine(&self, scene: &Scene, mut inputs: Inputs) -> Option<Vec<Numbers>> {
         let pairs = inputs.next()?.iter().zip(inputs.next()?.iter());
-        let differences: Vec<_> = pairs.map(|(own, other)| own - other).collect();
+        let differences: Vec<_> = pairs.map(|(value, other)| value - other).collect();
         Some(vec![reals([largest_length(scene, &differences)?])])
     }
 

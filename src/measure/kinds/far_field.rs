@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::measure::field::{FieldKind, scalar_or_vector, split_components};
 use crate::measure::kind::MeasureKind;
-use crate::measure::observable::{Inputs, MeasureInput, Numbers, Observable, Supply, Wave};
+use crate::measure::observable::{Inputs, MeasureInput, Numbers, Observable, SolveAccess, Wave};
 use crate::measure::probes::{Directions, ProbeList, Probes};
 use crate::measure::quantity::{DefaultChart, Quantity};
 use crate::measure::scene::Scene;
@@ -84,8 +84,8 @@ impl Observable for FarFieldWithSource {
         "far_field_with_source"
     }
 
-    fn compute(&self, supply: &dyn Supply) -> Result<Vec<Complex64>, Error> {
-        supply.wave().far_field_with_source(self.probes.points(), self.functional)
+    fn compute(&self, solve: &dyn SolveAccess) -> Result<Vec<Complex64>, Error> {
+        solve.wave().far_field_with_source(self.probes.points(), self.functional)
     }
 
     fn probes(&self) -> Option<&ProbeList> {

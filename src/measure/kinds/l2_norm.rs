@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::measure::average::{random_average, random_average_inputs};
 use crate::measure::kind::MeasureKind;
-use crate::measure::observable::{Inputs, MeasureInput, Numbers, Observable, Supply, reals};
+use crate::measure::observable::{Inputs, MeasureInput, Numbers, Observable, SolveAccess, reals};
 use crate::measure::quantity::Quantity;
 use crate::measure::scene::Scene;
 use crate::numerics::Error;
@@ -25,14 +25,14 @@ impl MeasureKind for L2Norm {
     }
 
     fn inputs(&self, scene: &Scene) -> Vec<MeasureInput> {
-        if scene.is_random() {
+        if scene.is_random_orientation() {
             return random_average_inputs(scene);
         }
         scene.waves().map(|wave| MeasureInput::of(wave, Self {})).collect()
     }
 
     fn combine(&self, scene: &Scene, mut inputs: Inputs) -> Option<Vec<Numbers>> {
-        if scene.is_random() {
+        if scene.is_random_orientation() {
             return Some(vec![reals([random_average(scene, &mut inputs)?
                 .mean_square_norm()
                 .sqrt()])]);
@@ -48,8 +48,8 @@ impl Observable for L2Norm {
         "l2_norm"
     }
 
-    fn compute(&self, supply: &dyn Supply) -> Result<Vec<Complex64>, Error> {
-        Ok(vec![supply.wave().l2_norm().into()])
+    fn compute(&self, solve: &dyn SolveAccess) -> Result<Vec<Complex64>, Error> {
+        Ok(vec![solve.wave().l2_norm().into()])
     }
 
     /// One pass over the coefficients.

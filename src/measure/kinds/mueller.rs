@@ -7,12 +7,12 @@ use crate::measure::average::AngularPattern;
 use crate::measure::kind::MeasureKind;
 use crate::measure::observable::{Inputs, MeasureInput, Numbers, reals};
 use crate::measure::probes::{Probes, ScatteringAngles};
-use crate::measure::quantity::{DefaultChart, Quantity, Yardstick};
+use crate::measure::quantity::{DefaultChart, ErrorScale, Quantity};
 use crate::measure::scene::Scene;
 
 /// No element is larger than S₁₁, and many are zero by symmetry.
 const fn element(name: &'static str, symbol: &'static str) -> Quantity {
-    Quantity { symbol, yardstick: Yardstick::FirstQuantity, ..Quantity::real(name, "") }.linear()
+    Quantity { symbol, error_scale: ErrorScale::FirstQuantity, ..Quantity::real(name, "") }.linear()
 }
 
 static QUANTITIES: [Quantity; 16] = [
@@ -73,7 +73,8 @@ impl MeasureKind for Mueller {
 
     fn combine(&self, scene: &Scene, mut inputs: Inputs) -> Option<Vec<Numbers>> {
         let matrices = AngularPattern::new(scene, &self.0).mueller(&mut inputs)?;
-        let element = |index: usize| reals(matrices.iter().map(|own| own.as_flattened()[index]));
+        let element =
+            |index: usize| reals(matrices.iter().map(|matrix| matrix.as_flattened()[index]));
         Some((0..QUANTITIES.len()).map(element).collect())
     }
 
@@ -87,7 +88,7 @@ impl MeasureKind for Mueller {
             over: Some(s11),
             label: Some("$S_{ij}$ / $S_{11}$"),
             range: Some([-RELATIVE_RANGE, RELATIVE_RANGE]),
-            ..DefaultChart::of(QUANTITIES.iter().filter(|own| names.contains(&own.name)))
+            ..DefaultChart::of(QUANTITIES.iter().filter(|element| names.contains(&element.name)))
         });
         let intensity = DefaultChart { is_logarithmic: true, ..DefaultChart::of([s11]) };
         [intensity].into_iter().chain(relative).collect()

@@ -45,7 +45,7 @@ impl MeasureKind for PhaseFunction {
 
     /// An average over orientations is the same on both sides.
     fn is_half_turn(&self, scene: &Scene) -> bool {
-        scene.is_turned() && self.0.may_be_halved()
+        scene.averages_orientations() && self.0.may_be_halved()
     }
 
     fn follows_the_wave(&self) -> bool {

@@ -100,7 +100,7 @@ impl Statement {
         }
 
         // 3. The problem, which the solver must accept in each polarisation.
-        let values = |all: &[Property]| all.iter().map(|own| own.value.clone()).collect();
+        let values = |all: &[Property]| all.iter().map(|part| part.value.clone()).collect();
         let forward = incident.plane_wave().map(|wave| wave.direction);
         let mut checked = CheckedProblem {
             shape: shape.clone(),
@@ -130,7 +130,9 @@ impl Statement {
             _ => vec![checked.problem.clone()],
         };
         for problem in &problems {
-            scatterer.check(problem).map_err(|error| culprit(scatterer, problem, error))?;
+            scatterer
+                .check(problem)
+                .map_err(|error| setting_at_fault(scatterer, problem, error))?;
         }
         checked.problem = problems.swap_remove(0);
         checked.functional = rule.functional(scatterer, &checked.problem.discretisation)?;
@@ -172,7 +174,7 @@ impl Statement {
         let alternatives = "one of `m`, `index` and `relative_speed`";
         let shared = required(Setting::Material, &self.material, alternatives)
             .and_then(|material| resolve(Setting::Material, material));
-        let of_part = |own: &Option<_>| match own {
+        let of_part = |material: &Option<_>| match material {
             Some(material) => resolve(Setting::Geometry, material),
             None => shared.clone(),
         };
@@ -236,7 +238,7 @@ impl Statement {
 }
 
 /// Blames the solver's refusal on the first setting without which it would accept the problem.
-fn culprit(scatterer: &Scatterer, problem: &Problem, error: Error) -> StatementError {
+fn setting_at_fault(scatterer: &Scatterer, problem: &Problem, error: Error) -> StatementError {
     type Simplify<'a> = &'a dyn Fn(&mut Problem);
     let simplifications: [(Setting, Simplify); 5] = [
         (Setting::Illumination, &|problem| {
@@ -264,6 +266,6 @@ fn joined_text(properties: &[Property]) -> Arc<str> {
         [first, rest @ ..] if rest.iter().all(|other| other.text == first.text) => {
             first.text.clone()
         }
-        _ => properties.iter().map(|own| &*own.text).collect::<Vec<_>>().join("; ").into(),
+        _ => properties.iter().map(|part| &*part.text).collect::<Vec<_>>().join("; ").into(),
     }
 }

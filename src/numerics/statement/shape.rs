@@ -161,15 +161,15 @@ impl PlacedParts {
 
     /// Gives each part what it lacks of `filling`.
     pub fn filled(mut self, filling: &PartFilling) -> Self {
-        for own in &mut self.fillings {
-            own.material = own.material.take().or_else(|| filling.material.clone());
-            own.density = own.density.take().or_else(|| filling.density.clone());
+        for part in &mut self.fillings {
+            part.material = part.material.take().or_else(|| filling.material.clone());
+            part.density = part.density.take().or_else(|| filling.density.clone());
         }
         self
     }
 
     pub fn join(&mut self, other: Self) -> Result<(), &'static str> {
-        if self.dimension().is_some_and(|own| Some(own) != other.dimension()) {
+        if self.dimension().is_some_and(|dimension| Some(dimension) != other.dimension()) {
             return Err("a union cannot mix plane and solid shapes");
         }
         self.geometry.parts.extend(other.geometry.parts);

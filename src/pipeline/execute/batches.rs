@@ -23,7 +23,7 @@ impl Plan<'_> {
         let task = &self.tasks[task];
         let requests = task.requests.iter().map(|&request| &self.requests[request]);
         let values: f64 =
-            requests.filter(|own| own.result.get().is_none()).map(Request::cost).sum();
+            requests.filter(|request| request.result.get().is_none()).map(Request::cost).sum();
         task.estimate.cost * (values + f64::from(task.record().is_none()))
     }
 
@@ -67,7 +67,7 @@ impl Plan<'_> {
         let mut open: BTreeMap<(Key, usize), usize> = BTreeMap::new();
         for &index in tasks {
             let task = &self.tasks[index];
-            if largest == 1 || !gains_from_company(task) {
+            if largest == 1 || !gains_from_batching(task) {
                 batches.push(vec![index]);
                 continue;
             }
@@ -97,7 +97,7 @@ impl Plan<'_> {
 
 /// With several unknowns in an element, a product is mostly the reading of the operator's blocks,
 /// which waves can share. Only plane waves are put together, since a source may fail on its own.
-fn gains_from_company(task: &Task) -> bool {
+fn gains_from_batching(task: &Task) -> bool {
     task.record().is_none()
         && task.solve.problem.incident.plane_wave().is_some()
         && task.estimate.unknowns > task.estimate.elements

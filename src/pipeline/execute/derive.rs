@@ -6,18 +6,18 @@ use super::shared::SharedOperator;
 use super::solutions::Loaded;
 use super::worker::Worker;
 use crate::error::Error;
-use crate::measure::Supply;
+use crate::measure::SolveAccess;
 use crate::numerics::{self, SolvedProblem, System};
 use crate::pipeline::plan::{Comparison, Found, Request, Slot, Task};
 use crate::pipeline::stage::{Address, StoredValues, difference_address};
 
-struct AtHand<'a> {
+struct LoadedSystem<'a> {
     worker: &'a Worker<'a>,
     loaded: &'a Loaded<'a>,
     operator: &'a SharedOperator,
 }
 
-impl Supply for AtHand<'_> {
+impl SolveAccess for LoadedSystem<'_> {
     fn wave(&self) -> SolvedProblem<'_> {
         self.loaded.wave()
     }
@@ -42,9 +42,11 @@ impl Worker<'_> {
         }
         let derive_all = |operator: &SharedOperator, needs_system: bool| {
             for loaded in &all {
-                let requests = loaded.task.requests.iter().map(|&own| &self.plan.requests[own]);
-                for request in requests.filter(|own| own.derived.needs_system() == needs_system) {
-                    self.derive(request, &AtHand { worker: self, loaded, operator });
+                let requests = loaded.task.requests.iter().map(|&index| &self.plan.requests[index]);
+                for request in
+                    requests.filter(|request| request.derived.needs_system() == needs_system)
+                {
+                    self.derive(request, &LoadedSystem { worker: self, loaded, operator });
                 }
             }
         };
@@ -55,13 +57,16 @@ impl Worker<'_> {
         Ok(())
     }
 
-    fn derive(&self, Request { derived, further, result, .. }: &Request, at_hand: &AtHand) {
-        let Loaded { task, record, .. } = at_hand.loaded;
+    fn derive(&self, Request { derived, further, result, .. }: &Request, access: &LoadedSystem) {
+        let Loaded { task, record, .. } = access.loaded;
         let address = derived.address(&task.solve, record.key);
         self.fill(result, address, derived.name(), task, record.is_stale, || {
-            match further.as_ref().and_then(|further| self.plan.forbids(task, further)) {
+            match further
+                .as_ref()
+                .and_then(|further| self.plan.why_no_further_solves(task, further))
+            {
                 Some(cause) => Err(cause),
-                None => Ok(derived.compute(at_hand)?),
+                None => Ok(derived.compute(access)?),
             }
         });
     }
@@ -71,12 +76,12 @@ impl Worker<'_> {
         for Comparison { task, difference, result, .. } in comparisons {
             let task = &self.plan.tasks[*task];
             match self.load(task, &SharedOperator::shared_by(1)) {
-                Ok(own) => {
+                Ok(case) => {
                     let address =
-                        difference_address(&**difference, own.record.key, other.record.key);
-                    let is_stale = own.record.is_stale || other.record.is_stale;
+                        difference_address(&**difference, case.record.key, other.record.key);
+                    let is_stale = case.record.is_stale || other.record.is_stale;
                     self.fill(result, address, difference.stored_as(), task, is_stale, || {
-                        let distance = difference.compute(&own.wave(), &other.wave())?;
+                        let distance = difference.compute(&case.wave(), &other.wave())?;
                         Ok(StoredValues::Numbers([distance.into()].into()))
                     });
                 }

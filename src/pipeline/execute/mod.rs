@@ -37,7 +37,7 @@ impl Plan<'_> {
         let mut due = self.look_up(tasks);
         // Only a search can come upon a solve that is too large after the run has begun.
         due.retain(|&task| {
-            self.tasks[task].record().is_some() || self.oversize(&self.tasks[task]).is_none()
+            self.tasks[task].record().is_some() || self.why_too_large(&self.tasks[task]).is_none()
         });
         let cost = due.iter().map(|&task| self.cost(task)).sum();
         (self.observer)(Event::Queued { tasks: due.len(), cost });
@@ -70,7 +70,7 @@ impl Plan<'_> {
         };
         let cost = claimed.iter().map(|(index, _)| self.cost(*index)).sum();
         worker.report(&label, tasks.len(), cost, || {
-            if let Err(error) = contain(|| worker.complete(&tasks, batch.operator)) {
+            if let Err(error) = catch_panic(|| worker.complete(&tasks, batch.operator)) {
                 tasks.iter().for_each(|task| self.fail(task, &error));
             }
         });
@@ -98,9 +98,9 @@ impl Plan<'_> {
         let is_due = |comparison: &&Comparison| {
             let Comparison { task, reference, difference, result } = comparison;
             let records = self.tasks[*task].record().zip(self.tasks[*reference].record());
-            records.is_some_and(|(own, other)| {
-                let address = difference_address(&**difference, own.key, other.key);
-                self.look_for_value(result, &address, own.is_stale || other.is_stale);
+            records.is_some_and(|(case, other)| {
+                let address = difference_address(&**difference, case.key, other.key);
+                self.look_for_value(result, &address, case.is_stale || other.is_stale);
                 result.get().is_none()
             })
         };
@@ -115,8 +115,9 @@ impl Plan<'_> {
         }
         let job = |(reference, group): (usize, Vec<_>)| {
             let estimate = self.tasks[reference].estimate;
-            let own = |c: &&Comparison| self.tasks[c.task].estimate.memory + c.difference.memory();
-            let memory = estimate.memory + group.iter().map(own).fold(0.0, f64::max);
+            let of_case =
+                |c: &&Comparison| self.tasks[c.task].estimate.memory + c.difference.memory();
+            let memory = estimate.memory + group.iter().map(of_case).fold(0.0, f64::max);
             let cost = COMPARISON_COST * estimate.cost * group.len() as f64;
             Job { cost, memory, work: (reference, cost, group) }
         };
@@ -130,7 +131,7 @@ impl Plan<'_> {
             let worker = Worker { plan: self, shared, job: reference };
             let reference = &self.tasks[reference];
             worker.report(&format!("errors against {}", reference.solve.label()), 1, cost, || {
-                if let Err(error) = contain(|| worker.compare(reference, &group)) {
+                if let Err(error) = catch_panic(|| worker.compare(reference, &group)) {
                     group.iter().for_each(|c| _ = c.result.get_or_init(|| Err(error.clone())));
                 }
             });
@@ -157,7 +158,7 @@ impl Plan<'_> {
 }
 
 /// A fault in one solve must not lose the rest of a sweep.
-fn contain(work: impl FnOnce() -> Result<(), Error>) -> Result<(), Error> {
+fn catch_panic(work: impl FnOnce() -> Result<(), Error>) -> Result<(), Error> {
     catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|panic| {
         let text = panic.downcast_ref::<String>().map(String::as_str);
         let text = text.or(panic.downcast_ref::<&str>().copied()).unwrap_or("unknown cause");

@@ -108,7 +108,7 @@ pub fn run<T: Send>(
         }
         None
     };
-    let work_off = || {
+    let drain_queue = || {
         while let Some((Job { cost, memory, work }, threads)) = next() {
             let _running = Running { queue: &queue, room: &room, threads, cost, memory };
             match (threads > 1).then(|| pool(threads)) {
@@ -119,7 +119,7 @@ pub fn run<T: Send>(
     };
     std::thread::scope(|scope| {
         for lane in &lanes {
-            scope.spawn(|| lane.install(work_off));
+            scope.spawn(|| lane.install(drain_queue));
         }
     });
     Ok(())

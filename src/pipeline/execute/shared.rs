@@ -39,6 +39,7 @@ impl SharedWork {
 
 /// What the solves with one geometry and discretisation share. The first to need it makes it.
 pub struct SharedOperator {
+    /// The number of jobs that use it.
     pub sharers: usize,
     pub space: OnceLock<Result<(Arc<Mesh>, Space), Error>>,
     pub system: OnceLock<Result<System, numerics::Error>>,

@@ -61,7 +61,7 @@ impl Worker<'_> {
             let cure = "run without `--cached-only` to solve it again";
             return Err(Error::new(ErrorKind::Other, format!("{cause}; {cure}")));
         }
-        if let Some(cause) = self.plan.oversize(first) {
+        if let Some(cause) = self.plan.why_too_large(first) {
             return Err(cause);
         }
         let (mesh, space) = self.shared_space(first, operator)?;

@@ -18,7 +18,7 @@ use crate::pipeline::plan::Task;
 use crate::pipeline::stage::{Address, Layout, Solve, geometry_maps};
 
 /// Seconds of solving above which an assembly is worth the threads of the jobs that wait for it.
-const WORTH_HELPING: f64 = 0.1;
+const WORTH_BORROWING: f64 = 0.1;
 
 impl Worker<'_> {
     pub fn shared_space(
@@ -26,7 +26,7 @@ impl Worker<'_> {
         task: &Task,
         operator: &SharedOperator,
     ) -> Result<(Arc<Mesh>, Space), Error> {
-        let make = || self.with_helpers(task, operator, || self.space(&task.solve));
+        let make = || self.with_idle_threads(task, operator, || self.space(&task.solve));
         operator.space.get_or_init(make).clone()
     }
 
@@ -36,21 +36,21 @@ impl Worker<'_> {
         operator: &'o SharedOperator,
         space: &Space,
     ) -> Result<&'o System, numerics::Error> {
-        let assemble = || self.with_helpers(task, operator, || System::assemble(space));
+        let assemble = || self.with_idle_threads(task, operator, || System::assemble(space));
         operator.system.get_or_init(assemble).as_ref().map_err(Clone::clone)
     }
 
     /// The other jobs that share an operator stand still while it is made, so this borrows their
     /// threads.
-    fn with_helpers<T: Send>(
+    fn with_idle_threads<T: Send>(
         &self,
         task: &Task,
         operator: &SharedOperator,
         work: impl FnOnce() -> T + Send,
     ) -> T {
-        let own = rayon::current_num_threads();
-        let threads = (own * operator.sharers).min(self.plan.settings.threads);
-        let is_worthwhile = threads > own && task.estimate.cost > WORTH_HELPING;
+        let per_job = rayon::current_num_threads();
+        let threads = (per_job * operator.sharers).min(self.plan.settings.threads);
+        let is_worthwhile = threads > per_job && task.estimate.cost > WORTH_BORROWING;
         match is_worthwhile.then(|| schedule::pool(threads)) {
             Some(Ok(pool)) => pool.install(work),
             _ => work(),

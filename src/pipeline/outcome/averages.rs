@@ -12,18 +12,18 @@ use crate::pipeline::plan::{Plan, PlannedInput};
 
 /// What is wrong with the averages of one count.
 #[derive(Default)]
-struct DoubtfulCount {
+struct UnconvergedCount {
     /// The largest deviation from a limit that is too large, and its quantity.
     worst: Option<(f64, &'static str)>,
     /// A count that is enough for every case that is in doubt.
     sufficient: usize,
 }
 
-/// The doubts about one study, by count.
+/// The averages of one study that may not have converged, by their count of orientations.
 #[derive(Default)]
-pub struct Doubts(BTreeMap<usize, DoubtfulCount>);
+pub struct UnconvergedAverages(BTreeMap<usize, UnconvergedCount>);
 
-impl Doubts {
+impl UnconvergedAverages {
     /// Compares the `values` of a measure for one case with their limits.
     pub fn check(
         &mut self,
@@ -52,7 +52,7 @@ impl Doubts {
     }
 
     pub fn warnings(self, study: &Study) -> impl Iterator<Item = String> {
-        self.0.into_iter().map(move |(count, DoubtfulCount { worst, sufficient })| {
+        self.0.into_iter().map(move |(count, UnconvergedCount { worst, sufficient })| {
             let fault = match worst {
                 Some((size, name)) => {
                     format!("has not converged (`{name}` is off by {:.1}%)", 100.0 * size)

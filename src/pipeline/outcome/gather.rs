@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::averages::Doubts;
+use super::averages::UnconvergedAverages;
 use super::data::{CaseOutcome, Measured, Origin, Outcome};
 use super::solves::failure;
 use super::values::ValueReader;
@@ -28,7 +28,9 @@ impl Plan<'_> {
                 experiment.figures.samplings.iter().zip(&self.samplings[index])
             {
                 let study = &experiment.studies[sampling.study].name;
-                outcome.samples.push(requests.as_ref().and_then(|own| reader.samples(study, own)));
+                outcome
+                    .samples
+                    .push(requests.as_ref().and_then(|requests| reader.samples(study, requests)));
             }
             if !outcome.samples.is_empty() {
                 // A picture may have found its solution damaged, and solved for it again.
@@ -49,11 +51,12 @@ impl Plan<'_> {
             warnings.push(warning);
         }
         for (study, planned) in experiment.studies.iter().zip(&self.cases[index]) {
-            let mut doubts = Doubts::default();
-            let case =
-                |(case, planned)| self.case_outcome(study, case, planned, &mut reader, &mut doubts);
+            let mut averages = UnconvergedAverages::default();
+            let case = |(case, planned)| {
+                self.case_outcome(study, case, planned, &mut reader, &mut averages)
+            };
             let mut cases: Vec<_> = study.cases.iter().zip(planned).map(case).collect();
-            for warning in doubts.warnings(study).chain(remove_undefined(study, &mut cases)) {
+            for warning in averages.warnings(study).chain(remove_undefined(study, &mut cases)) {
                 (self.observer)(Event::Advice(&warning));
                 warnings.push(warning);
             }
@@ -90,14 +93,14 @@ impl Plan<'_> {
         case: &Case,
         planned: &CasePlan,
         reader: &mut ValueReader,
-        doubts: &mut Doubts,
+        averages: &mut UnconvergedAverages,
     ) -> CaseOutcome {
         let solves: Option<Vec<_>> = planned.all_goals().map(|goal| self.finished(goal)).collect();
         let mut solved = solves.and_then(|all| FinishedSolve::worst(&Vec::from_iter(&all)));
         let mut measured = Vec::new();
-        for (index, (measure, own)) in study.measures.iter().zip(&planned.measures).enumerate() {
+        for (index, (measure, plan)) in study.measures.iter().zip(&planned.measures).enumerate() {
             let kind = &measure.kind;
-            if let Some((cause, task)) = own.obstacle.as_ref().zip(self.answer(planned.goals[0])) {
+            if let Some((cause, task)) = plan.obstacle.as_ref().zip(self.answer(planned.goals[0])) {
                 let message = format!(
                     "no `{}`: the reference is not accurate enough to measure so small an error, \
                      and it cannot be refined, since {cause}",
@@ -107,10 +110,10 @@ impl Plan<'_> {
                 reader.failures.push(failure(&study.name, &self.tasks[task], error));
                 continue;
             }
-            let scene = Scene { probes: own.probes.clone(), ..measure.scene(case) };
-            let Some(inputs) = reader.inputs(&study.name, &own.inputs) else { continue };
+            let scene = Scene { probes: plan.probes.clone(), ..measure.scene(case) };
+            let Some(inputs) = reader.inputs(&study.name, &plan.inputs) else { continue };
             let Some(values) = kind.combine(&scene, inputs.values.iter()) else { continue };
-            doubts.check(self, &**kind, &scene, &own.inputs_of_limit, &values);
+            averages.check(self, &**kind, &scene, &plan.inputs_of_limit, &values);
             if let Some((solved, uncertainty)) = solved.as_mut().zip(inputs.uncertainty)
                 && let Err(error) = solved.add_uncertainty(uncertainty, case.setup.accuracy)
                 && let Some(task) = self.answer(planned.goals[0])

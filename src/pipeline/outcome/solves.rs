@@ -53,8 +53,8 @@ impl Plan<'_> {
         for (study, cases) in
             self.experiments[experiment].studies.iter().zip(&self.cases[experiment])
         {
-            let own = cases.iter().flat_map(|case| case.all_goals().chain(case.reference));
-            for goal in own.filter(|&goal| self.is_chosen(goal)) {
+            let used = cases.iter().flat_map(|case| case.all_goals().chain(case.reference));
+            for goal in used.filter(|&goal| self.is_chosen(goal)) {
                 goals.entry(goal).or_insert(study.name.as_str());
             }
         }
@@ -71,7 +71,7 @@ impl Plan<'_> {
             ..FinishedSolve::new(discretisation, solve.mesh_width, record.summary, *estimate)
         };
         Some(match goal {
-            Goal::Search(search) => finished.ending(&self.searches[search].judge),
+            Goal::Search(search) => finished.ending(&self.searches[search].state),
             Goal::Task(_) => finished,
         })
     }
@@ -81,7 +81,8 @@ impl Plan<'_> {
         if let State::Failed(error) = task.state() {
             return error;
         }
-        match (self.settings.filled_by_shards.zip(self.shards.get(&goal)), self.oversize(task)) {
+        match (self.settings.filled_by_shards.zip(self.shards.get(&goal)), self.why_too_large(task))
+        {
             (Some((count, &number)), _) => Error::new(
                 ErrorKind::Other,
                 format!(
@@ -99,9 +100,9 @@ fn solve_record(study: &str, task: &Task) -> SolveRecord {
     let state = task.state();
     let stored = state.record();
     let origin = match &state {
-        State::Computed(own) if own.summary.converged => Origin::Computed,
-        State::Cached(own) if own.summary.converged && own.is_stale => Origin::Stale,
-        State::Cached(own) if own.summary.converged => Origin::Cached,
+        State::Computed(solve) if solve.summary.converged => Origin::Computed,
+        State::Cached(solve) if solve.summary.converged && solve.is_stale => Origin::Stale,
+        State::Cached(solve) if solve.summary.converged => Origin::Cached,
         State::Computed(_) | State::Cached(_) | State::Missing | State::Failed(_) => Origin::Failed,
     };
     SolveRecord {

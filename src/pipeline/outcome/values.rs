@@ -7,7 +7,7 @@ use num_complex::Complex32;
 use super::data::Failure;
 use super::solves::failure;
 use crate::measure::{Numbers, Uncertainty};
-use crate::pipeline::plan::{Plan, PlannedInput, Provider, Slot, Wanted};
+use crate::pipeline::plan::{Plan, PlannedInput, Slot, ValueSource, Wanted};
 use crate::pipeline::stage::StoredValues;
 
 /// The values of a measure's inputs.
@@ -53,14 +53,19 @@ impl<'a> ValueReader<'a> {
     }
 
     fn numbers(&mut self, study: &str, input: &PlannedInput) -> Option<Numbers> {
-        match input.provider.as_ref()? {
-            Provider::Comparison(index) => {
-                let own = &self.plan.comparisons[*index];
-                self.read(study, own.task, own.difference.stored_as(), &own.result)?
-                    .numbers()
-                    .cloned()
+        match input.source.as_ref()? {
+            ValueSource::Comparison(index) => {
+                let comparison = &self.plan.comparisons[*index];
+                self.read(
+                    study,
+                    comparison.task,
+                    comparison.difference.stored_as(),
+                    &comparison.result,
+                )?
+                .numbers()
+                .cloned()
             }
-            Provider::Requests(terms) => {
+            ValueSource::Requests(terms) => {
                 let term = |&(request, weight): &(usize, f64)| {
                     Some((weight, self.requested(study, request)?.numbers()?))
                 };
@@ -72,8 +77,8 @@ impl<'a> ValueReader<'a> {
     }
 
     fn requested(&mut self, study: &str, request: usize) -> Option<&'a StoredValues> {
-        let own = &self.plan.requests[request];
-        self.read(study, own.task, own.derived.name(), &own.result)
+        let request = &self.plan.requests[request];
+        self.read(study, request.task, request.derived.name(), &request.result)
     }
 
     fn read(

@@ -38,17 +38,17 @@ pub struct MeasurePlan {
 pub struct PlannedInput {
     pub wanted: Wanted,
     /// `None` until then, and afterwards if a solve is lacking.
-    pub provider: Option<Provider>,
+    pub source: Option<ValueSource>,
 }
 
 #[derive(Clone)]
 pub enum Wanted {
     Of(Goal, Arc<dyn Observable>),
-    Between { own: Goal, reference: Goal, difference: Arc<dyn Difference> },
+    Between { case: Goal, reference: Goal, difference: Arc<dyn Difference> },
 }
 
 /// Where the value of an input will be found.
-pub enum Provider {
+pub enum ValueSource {
     /// Positions among the plan's requests, with their weights. Only an extrapolation has several.
     Requests(Vec<(usize, f64)>),
     /// A position among the plan's comparisons.
@@ -57,7 +57,7 @@ pub enum Provider {
 
 /// The probes and values that a run holds until it ends. Most cases share their probes.
 #[derive(Default)]
-pub struct Holdings {
+pub struct RetainedData {
     pub lists: FxHashMap<blake3::Hash, ProbeList>,
     pub observables: FxHashMap<Key, Arc<dyn Observable>>,
     pub bytes: f64,

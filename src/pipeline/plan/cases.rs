@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use super::Plan;
 use super::case::{CasePlan, MeasurePlan, PlannedInput, Wanted};
-use super::search::Beyond;
-use super::task::{Goal, Place};
+use super::search::ExtraRefinement;
+use super::task::{Goal, StudyPlace};
 use crate::experiment::{Case, Measure, Refusal, Setup};
 use crate::measure::{MeasureInput, RESOLVED, Scene, Wave, limit_of};
 use crate::numerics::{Averaging, CheckedProblem, OrientationAverage, Problem};
@@ -16,7 +16,7 @@ impl Plan<'_> {
         let mut studies = Vec::new();
         let mut warnings = self.experiments[experiment].warnings.clone();
         for (index, study) in self.experiments[experiment].studies.iter().enumerate() {
-            let place = |span| Place { experiment, study: index, span };
+            let place = |span| StudyPlace { experiment, study: index, span };
             let mut cases = Vec::new();
             for case in &study.cases {
                 let mut add_goals = |setup: &Setup| self.add_goals(setup, place(setup.span));
@@ -26,9 +26,9 @@ impl Plan<'_> {
                 let mut planned =
                     CasePlan { goals, other_goals: Vec::new(), reference, measures: Vec::new() };
                 for measure in study.measures.iter() {
-                    let own =
+                    let measure_plan =
                         self.plan_measure(measure, case, &mut planned, place(measure.span))?;
-                    planned.measures.push(own);
+                    planned.measures.push(measure_plan);
                 }
                 cases.push(planned);
             }
@@ -40,7 +40,7 @@ impl Plan<'_> {
         Ok(())
     }
 
-    fn add_goals(&mut self, setup: &Setup, place: Place) -> Result<Vec<Goal>, Refusal> {
+    fn add_goals(&mut self, setup: &Setup, place: StudyPlace) -> Result<Vec<Goal>, Refusal> {
         if setup.averaging == Averaging::RandomOrientation {
             // No forecast can be made for a scatterer that is too large to average.
             let tolerance = setup.problem.discretisation.tolerance;
@@ -55,7 +55,7 @@ impl Plan<'_> {
         &mut self,
         setup: &CheckedProblem,
         problem: Problem,
-        place: Place,
+        place: StudyPlace,
     ) -> Result<Goal, Refusal> {
         let known = self.index.geometries.entry(Arc::as_ptr(&setup.shape).addr());
         let geometry = *known.or_insert_with(|| geometry_key(&setup.shape.scatterer));
@@ -69,9 +69,9 @@ impl Plan<'_> {
             quadrature: setup.quadrature.text(),
         };
         let goal = match setup.accuracy {
-            Some(accuracy) => {
-                self.add_search(solve, accuracy, Beyond::default(), place).map(Goal::Search)
-            }
+            Some(accuracy) => self
+                .add_search(solve, accuracy, ExtraRefinement::default(), place)
+                .map(Goal::Search),
             None => self.add_task(solve, place).map(Goal::Task),
         };
         let goal = goal.map_err(|error| self.refuse(place, error))?;
@@ -84,12 +84,12 @@ impl Plan<'_> {
         measure: &Measure,
         case: &Case,
         planned: &mut CasePlan,
-        place: Place,
+        place: StudyPlace,
     ) -> Result<MeasurePlan, Refusal> {
         let mut scene = measure.scene(case);
-        self.hold_rows(&*measure.kind, &scene, place)?;
+        self.retain_rows(&*measure.kind, &scene, place)?;
         if let Some(probes) = measure.kind.probes() {
-            scene.probes = self.hold_probes(probes.positions(scene.case));
+            scene.probes = self.retain_probes(probes.positions(scene.case));
         }
         let mut plan_inputs = |scene: &Scene| -> Result<Vec<_>, _> {
             let inputs = measure.kind.inputs(scene).into_iter();
@@ -108,13 +108,13 @@ impl Plan<'_> {
         input: MeasureInput,
         scene: &Scene,
         planned: &mut CasePlan,
-        place: Place,
+        place: StudyPlace,
     ) -> Result<PlannedInput, Refusal> {
         let reference =
             || planned.reference.ok_or_else(|| self.refuse(place, "this needs a `reference`"));
         let wanted = match input {
             MeasureInput::Between(difference) => {
-                Wanted::Between { own: planned.goals[0], reference: reference()?, difference }
+                Wanted::Between { case: planned.goals[0], reference: reference()?, difference }
             }
             MeasureInput::Of(wave, observable) => {
                 let goal = match wave {
@@ -126,10 +126,10 @@ impl Plan<'_> {
                         goal
                     }
                 };
-                Wanted::Of(goal, self.hold_values(observable, scene, place)?)
+                Wanted::Of(goal, self.retain_values(observable, scene, place)?)
             }
         };
-        Ok(PlannedInput { wanted, provider: None })
+        Ok(PlannedInput { wanted, source: None })
     }
 
     fn resolution_warning(&self, study: &str, cases: &[CasePlan]) -> Option<String> {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use num_complex::Complex64;
 
 use super::Plan;
-use super::task::{Place, Task, not_cached};
+use super::task::{StudyPlace, Task, not_cached};
 use crate::cache::Key;
 use crate::error::{Error, ErrorKind};
 use crate::experiment::Refusal;
@@ -29,42 +29,42 @@ fn bytes_of_probes(probes: usize) -> f64 {
 
 impl Plan<'_> {
     /// Counts the results of a measure for one case. Call it before making the measure's probes.
-    pub(super) fn hold_rows(
+    pub(super) fn retain_rows(
         &mut self,
         kind: &dyn MeasureKind,
         scene: &Scene,
-        place: Place,
+        place: StudyPlace,
     ) -> Result<(), Refusal> {
-        self.holdings.bytes += (kind.rows() * kind.quantities(scene).len()) as f64 * VALUE_BYTES;
+        self.retained.bytes += (kind.rows() * kind.quantities(scene).len()) as f64 * VALUE_BYTES;
         self.allow_for_field(kind.probes().map_or(0, |probes| probes.count()), scene, place)
     }
 
     /// Equal lists are held once.
-    pub(super) fn hold_probes(&mut self, points: Vec<Point>) -> ProbeList {
+    pub(super) fn retain_probes(&mut self, points: Vec<Point>) -> ProbeList {
         let list = ProbeList::new(points);
-        let holdings = &mut self.holdings;
-        let held = holdings.lists.entry(list.hash()).or_insert_with(|| {
-            holdings.bytes += bytes_of_probes(list.points().len());
+        let retained = &mut self.retained;
+        let held = retained.lists.entry(list.hash()).or_insert_with(|| {
+            retained.bytes += bytes_of_probes(list.points().len());
             list
         });
         held.clone()
     }
 
     /// Counts the values of an observable for one solve. Equal observables are held once.
-    pub(super) fn hold_values(
+    pub(super) fn retain_values(
         &mut self,
         observable: Arc<dyn Observable>,
         scene: &Scene,
-        place: Place,
+        place: StudyPlace,
     ) -> Result<Arc<dyn Observable>, Refusal> {
         let Some(list) = observable.probes() else { return Ok(observable) };
         let count = list.points().len();
-        let holdings = &mut self.holdings;
-        holdings.bytes += bytes_of_field(count, scene);
+        let retained = &mut self.retained;
+        retained.bytes += bytes_of_field(count, scene);
         let key = Key::of(observable.stored_as(), &observable.parameters());
-        let held = holdings.observables.entry(key).or_insert_with(|| {
-            if !holdings.lists.contains_key(&list.hash()) {
-                holdings.bytes += bytes_of_probes(count);
+        let held = retained.observables.entry(key).or_insert_with(|| {
+            if !retained.lists.contains_key(&list.hash()) {
+                retained.bytes += bytes_of_probes(count);
             }
             Arc::clone(&observable)
         });
@@ -77,10 +77,10 @@ impl Plan<'_> {
         &mut self,
         probes: usize,
         scene: &Scene,
-        place: Place,
+        place: StudyPlace,
     ) -> Result<(), Refusal> {
         let working = WORKING_COPIES * (bytes_of_probes(probes) + bytes_of_field(probes, scene));
-        self.holdings.working_bytes = self.holdings.working_bytes.max(working);
+        self.retained.working_bytes = self.retained.working_bytes.max(working);
         if self.bytes_of_values() <= self.settings.max_memory {
             return Ok(());
         }
@@ -97,18 +97,18 @@ impl Plan<'_> {
     }
 
     fn bytes_of_values(&self) -> f64 {
-        self.holdings.bytes + self.holdings.working_bytes
+        self.retained.bytes + self.retained.working_bytes
     }
 
     /// What the run holds until it ends, and so cannot give to its jobs.
     pub fn held_memory(&self) -> f64 {
-        self.holdings.bytes
+        self.retained.bytes
     }
 
     /// What the job of a task needs at its peak, with any further waves that it solves for.
     pub fn job_memory(&self, task: &Task) -> f64 {
-        let further = self.further_solves(task).map(|own| own.memory).fold(0.0, f64::max);
-        task.estimate.memory + self.holdings.working_bytes + further
+        let further = self.further_solves(task).map(|solves| solves.memory).fold(0.0, f64::max);
+        task.estimate.memory + self.retained.working_bytes + further
     }
 
     /// What the run needs while it works on a task alone.
@@ -117,7 +117,7 @@ impl Plan<'_> {
     }
 
     /// Why a task may not solve for further waves, if it may not.
-    pub fn forbids(&self, task: &Task, further: &AverageForecast) -> Option<Error> {
+    pub fn why_no_further_solves(&self, task: &Task, further: &AverageForecast) -> Option<Error> {
         let memory = self.peak_memory(task) + further.memory;
         if self.settings.cached_only {
             Some(not_cached())
@@ -136,7 +136,7 @@ impl Plan<'_> {
     }
 
     /// Why a task cannot be solved within the memory limit, if it cannot.
-    pub fn oversize(&self, task: &Task) -> Option<Error> {
+    pub fn why_too_large(&self, task: &Task) -> Option<Error> {
         (self.peak_memory(task) > self.settings.max_memory).then(|| {
             let unknowns = task.estimate.unknowns;
             let cause = format!(
@@ -155,7 +155,7 @@ impl Plan<'_> {
         let tasks = self.chosen_goals().map(|goal| &self.tasks[self.first_task(goal)]);
         let due = tasks.filter(|task| !self.settings.cached_only && task.record().is_none());
         let largest = due.max_by(|a, b| a.estimate.memory.total_cmp(&b.estimate.memory));
-        let Some((task, cause)) = largest.and_then(|task| Some((task, self.oversize(task)?)))
+        let Some((task, cause)) = largest.and_then(|task| Some((task, self.why_too_large(task)?)))
         else {
             return Ok(());
         };

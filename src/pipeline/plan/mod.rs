@@ -16,10 +16,10 @@ use std::sync::{Mutex, OnceLock};
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-pub use case::{CasePlan, MeasurePlan, PlannedInput, Provider, Wanted};
+pub use case::{CasePlan, MeasurePlan, PlannedInput, ValueSource, Wanted};
 
-pub use search::{Beyond, Search};
-pub use task::{Comparison, Found, Goal, Place, Request, Slot, State, Task, not_cached};
+pub use search::{ExtraRefinement, Search};
+pub use task::{Comparison, Found, Goal, Request, Slot, State, StudyPlace, Task, not_cached};
 
 use super::settings::{Observer, PipelineError, Settings};
 use super::shard;
@@ -27,7 +27,7 @@ use super::stage::{Solve, difference_address};
 use crate::cache::{Cache, Key, StaleEntries};
 use crate::error::Error;
 use crate::experiment::{Experiment, Refusal};
-use case::Holdings;
+use case::RetainedData;
 
 pub struct Plan<'a> {
     pub experiments: &'a [&'a Experiment],
@@ -41,7 +41,7 @@ pub struct Plan<'a> {
     pub comparisons: Vec<Comparison>,
     /// By experiment, study and case.
     pub cases: Vec<Vec<Vec<CasePlan>>>,
-    /// By experiment: and by its figures' samplings: the request of each wave that is shown.
+    /// By experiment, and by its figures' samplings: the request of each wave that is shown.
     pub samplings: Vec<Vec<Option<Vec<usize>>>>,
     /// By experiment.
     pub warnings: Vec<Vec<String>>,
@@ -49,7 +49,7 @@ pub struct Plan<'a> {
     pub goals: Vec<Goal>,
     /// The number of each goal's shard, if there are shards.
     pub shards: FxHashMap<Goal, usize>,
-    holdings: Holdings,
+    retained: RetainedData,
     pub(super) index: Index,
 }
 
@@ -59,7 +59,7 @@ pub(super) struct Index {
     geometries: FxHashMap<usize, Key>,
     tasks: FxHashMap<Key, usize>,
     /// By the problem, whether it may be immersed, the accuracy, and how far past that it goes.
-    pub searches: FxHashMap<(Key, bool, String, Beyond), usize>,
+    pub searches: FxHashMap<(Key, bool, String, ExtraRefinement), usize>,
     requests: FxHashMap<(usize, Key), usize>,
     comparisons: FxHashMap<(usize, usize, &'static str), usize>,
 }
@@ -87,7 +87,7 @@ impl<'a> Plan<'a> {
             warnings: Vec::new(),
             goals: Vec::new(),
             shards: FxHashMap::default(),
-            holdings: Holdings::default(),
+            retained: RetainedData::default(),
             index: Index::default(),
         };
         for experiment in 0..experiments.len() {
@@ -120,7 +120,7 @@ impl<'a> Plan<'a> {
         Ok(plan)
     }
 
-    pub fn add_task(&mut self, solve: Solve, place: Place) -> Result<usize, Error> {
+    pub fn add_task(&mut self, solve: Solve, place: StudyPlace) -> Result<usize, Error> {
         let stalled_key = solve.solution(false).key();
         if let Some(&known) = self.index.tasks.get(&stalled_key) {
             return Ok(known);
@@ -142,8 +142,8 @@ impl<'a> Plan<'a> {
     }
 
     fn split_into_shards(&mut self) {
-        let own = self.settings.shard.map(|shard| shard.count);
-        let Some(count) = own.or(self.settings.filled_by_shards) else { return };
+        let as_shard = self.settings.shard.map(|shard| shard.count);
+        let Some(count) = as_shard.or(self.settings.filled_by_shards) else { return };
         let first = self.goals.iter().map(|&goal| &self.tasks[self.first_task(goal)]);
         let solves: Vec<_> = first.map(|task| (task.operator, task.estimate.cost)).collect();
         self.shards = self.goals.iter().copied().zip(shard::assign(&solves, count)).collect();
@@ -196,11 +196,11 @@ impl<'a> Plan<'a> {
         tasks
     }
 
-    fn refuse(&self, place: Place, message: impl ToString) -> Refusal {
+    fn refuse(&self, place: StudyPlace, message: impl ToString) -> Refusal {
         self.experiments[place.experiment].refuse(place.span.error(message))
     }
 
-    /// Of every entry that the plan uses.
+    /// The key of every cache entry that the plan uses.
     pub fn keys(&self) -> HashSet<Key> {
         // Only looking for them finds the values that another version rounded otherwise.
         self.tasks.iter().for_each(|task| _ = self.look_for_task(task));
@@ -210,8 +210,8 @@ impl<'a> Plan<'a> {
             request.derived.address(&task.solve, solution(task)).key()
         };
         let difference = |c: &Comparison| {
-            let [own, reference] = [c.task, c.reference].map(|task| solution(&self.tasks[task]));
-            difference_address(&*c.difference, own, reference).key()
+            let [case, reference] = [c.task, c.reference].map(|task| solution(&self.tasks[task]));
+            difference_address(&*c.difference, case, reference).key()
         };
         let keys = self.tasks.iter().flat_map(Task::keys).chain(self.requests.iter().map(value));
         keys.chain(self.comparisons.iter().map(difference)).chain(self.stale.found()).collect()

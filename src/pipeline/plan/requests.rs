@@ -3,15 +3,16 @@
 use std::sync::Arc;
 
 use super::Plan;
-use super::case::{CasePlan, MeasurePlan, Provider, Wanted};
+use super::case::{CasePlan, MeasurePlan, ValueSource, Wanted};
 use super::task::{Comparison, Goal, Request, Slot, Task};
 use crate::measure::Difference;
 use crate::numerics::AverageForecast;
 use crate::pipeline::stage::Derived;
 
-/// The check of an average may solve for this many times as many waves as the average itself,
+/// An average over a count of orientations is compared with the average over all of them, if that
+/// takes at most this many times as many solves.
 const CHECK_FACTOR: usize = 4;
-/// or for any number that take up to this long by the estimate.
+/// It is also compared if those solves are estimated to take at most this many seconds.
 const CHECK_SECONDS: f64 = 10.0;
 
 impl Plan<'_> {
@@ -48,11 +49,11 @@ impl Plan<'_> {
         for CasePlan { goals, measures, .. } in cases.iter_mut().flatten().flatten() {
             for MeasurePlan { inputs, inputs_of_limit, .. } in measures {
                 let is_checked =
-                    inputs_of_limit.iter().all(|own| self.is_cheap(&own.wanted, goals.len()));
+                    inputs_of_limit.iter().all(|input| self.is_cheap(&input.wanted, goals.len()));
                 for input in
                     inputs.iter_mut().chain(inputs_of_limit.iter_mut().filter(|_| is_checked))
                 {
-                    input.provider = self.provider(&input.wanted);
+                    input.source = self.source(&input.wanted);
                 }
             }
         }
@@ -75,18 +76,20 @@ impl Plan<'_> {
         })
     }
 
-    pub fn provider(&mut self, wanted: &Wanted) -> Option<Provider> {
+    pub fn source(&mut self, wanted: &Wanted) -> Option<ValueSource> {
         Some(match wanted {
-            Wanted::Between { own, reference, difference } => {
-                let [own, reference] = [self.answer(*own)?, self.answer(*reference)?];
-                Provider::Comparison(self.request_comparison(own, reference, difference))
+            Wanted::Between { case, reference, difference } => {
+                let [case, reference] = [self.answer(*case)?, self.answer(*reference)?];
+                ValueSource::Comparison(self.request_comparison(case, reference, difference))
             }
             Wanted::Of(goal, observable) => {
                 let terms = self.terms(*goal)?;
                 let request = |&(task, weight)| {
                     (self.request(task, Derived::Observable(Arc::clone(observable))), weight)
                 };
-                Provider::Requests(observable.meshes_needed(&terms).iter().map(request).collect())
+                ValueSource::Requests(
+                    observable.meshes_needed(&terms).iter().map(request).collect(),
+                )
             }
         })
     }

@@ -1,27 +1,29 @@
 //! The tasks that are solved, one after another, for one problem with an accuracy.
 
-use super::task::Place;
+use super::task::StudyPlace;
 use crate::measure::SearchEvidence;
 use crate::numerics::{Accuracy, AccuracySearch};
 use crate::pipeline::stage::Solve;
 
-/// How far a reference goes past its accuracy, to be better than its case.
+/// How far the search for a reference goes on after it has reached its accuracy, so that the
+/// reference is better than the case that is compared with it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub struct Beyond {
-    pub rungs: u32,
+pub struct ExtraRefinement {
+    /// Further refinements of the mesh or the degree.
+    pub steps: u32,
     pub least_degree: usize,
 }
 
 pub struct Search {
     pub accuracy: Accuracy,
-    pub beyond: Beyond,
-    /// It chooses each discretisation, and judges the results.
-    pub judge: AccuracySearch,
+    pub extra: ExtraRefinement,
+    /// It chooses each discretisation, and estimates the error from the results so far.
+    pub state: AccuracySearch,
     /// What is asked of each task, once the search has started.
     pub evidence: Option<SearchEvidence>,
     /// Its discretisation is a placeholder.
     pub solve: Solve,
-    pub place: Place,
+    pub place: StudyPlace,
     /// In the order of solving. It is never empty, but the last may have failed.
     pub tasks: Vec<usize>,
     /// The last task, if it stalled. It is the answer only for want of a better one.
@@ -31,7 +33,7 @@ pub struct Search {
 impl Search {
     /// The tasks whose values, weighted and summed, are the answer. The finest comes first.
     pub fn terms(&self) -> Option<Vec<(usize, f64)>> {
-        match self.judge.terms() {
+        match self.state.terms() {
             [] => Some(vec![(self.stalled?, 1.0)]),
             terms => {
                 Some(terms.iter().map(|&(solve, weight)| (self.tasks[solve], weight)).collect())
@@ -40,6 +42,6 @@ impl Search {
     }
 
     pub fn answer(&self) -> Option<usize> {
-        self.judge.terms().first().map(|&(solve, _)| self.tasks[solve]).or(self.stalled)
+        self.state.terms().first().map(|&(solve, _)| self.tasks[solve]).or(self.stalled)
     }
 }

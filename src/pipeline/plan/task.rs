@@ -12,7 +12,7 @@ use crate::pipeline::stage::{Derived, Solve, StoredSolve, StoredValues};
 
 /// Where in the input a solve was first asked for.
 #[derive(Clone, Copy, Debug)]
-pub struct Place {
+pub struct StudyPlace {
     pub experiment: usize,
     pub study: usize,
     pub span: Span,
@@ -36,6 +36,7 @@ impl State {
     }
 }
 
+/// Why `--cached-only` leaves something undone.
 pub fn not_cached() -> Error {
     Error::new(ErrorKind::Other, "it is not in the cache, and `--cached-only` solves nothing")
 }
@@ -43,9 +44,10 @@ pub fn not_cached() -> Error {
 /// One distinct solve.
 pub struct Task {
     pub solve: Solve,
-    pub place: Place,
-    /// Of its solution if that converges, and of the lock on computing it.
+    pub place: StudyPlace,
+    /// The cache key of its solution if that converges, and of the lock on computing it.
     pub key: Key,
+    /// The cache key of its solution if that stalls, which also depends on `max_iterations`.
     pub stalled_key: Key,
     /// Tasks that agree in this share their operator.
     pub operator: Key,
@@ -66,7 +68,7 @@ impl Task {
         lock(&self.state).record().cloned()
     }
 
-    /// Of its solution, and of the stages before it.
+    /// The cache keys of its solution, and of the stages before it.
     pub fn keys(&self) -> [Key; 4] {
         [self.key, self.stalled_key, self.solve.mesh().key(), self.solve.integrals().0.key()]
     }

@@ -11,7 +11,7 @@ use super::solve::Solve;
 use super::values::{Runs, StoredValues};
 use crate::cache::Key;
 use crate::experiment::figure::Samples;
-use crate::measure::{Dependence, Difference, Observable, ProbeList, Supply};
+use crate::measure::{Dependence, Difference, Observable, ProbeList, SolveAccess};
 use crate::numerics::{AverageForecast, Error};
 
 /// The cost of a picture, as a fraction of that of its solve.
@@ -78,15 +78,15 @@ impl Derived {
         }
     }
 
-    pub fn compute(&self, supply: &dyn Supply) -> Result<StoredValues, Error> {
+    pub fn compute(&self, solve: &dyn SolveAccess) -> Result<StoredValues, Error> {
         Ok(match self {
             Self::Observable(observable) => {
-                StoredValues::Numbers(observable.compute(supply)?.into())
+                StoredValues::Numbers(observable.compute(solve)?.into())
             }
             Self::Samples(samples) => {
                 let values = match &**samples {
-                    Samples::Solution(window) => supply.wave().solution_raster(window),
-                    Samples::Field { window, total } => supply.wave().field_raster(window, *total),
+                    Samples::Solution(window) => solve.wave().solution_raster(window),
+                    Samples::Field { window, total } => solve.wave().field_raster(window, *total),
                 };
                 let single = |z: Complex64| Complex32::new(z.re as f32, z.im as f32);
                 StoredValues::Samples(Runs::of(values?.into_iter().map(single)))

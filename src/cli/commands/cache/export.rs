@@ -1,8 +1,7 @@
 //! `cache export`.
 
 use std::cmp::Reverse;
-use std::fs::{self, File};
-use std::io::{self, BufWriter, Write};
+
 use std::path::{Path, PathBuf};
 
 use clap::Args;
@@ -11,7 +10,7 @@ use serde_json::{Value, json};
 use crate::cache::{Cache, Listing};
 use crate::cli::answer::{Answer, Status, Stop};
 use crate::cli::context::Context;
-use crate::pipeline::{Export, ExportFormat, bucket};
+use crate::pipeline::{Export, ExportFormat, bucket, write_whole};
 
 const FORMATS: [(&str, ExportFormat); 3] =
     [("npz", ExportFormat::Npz), ("csv", ExportFormat::Csv), ("vtk", ExportFormat::Vtk)];
@@ -85,20 +84,4 @@ fn files(request: &ExportRequest, stem: &Path) -> Result<Vec<(PathBuf, ExportFor
         })
     };
     request.files.iter().map(with_format).collect()
-}
-
-/// Replaces a file whole, or leaves it as it was.
-fn write_whole(path: &Path, write: &dyn Fn(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
-    if fs::metadata(path).is_ok_and(|metadata| !metadata.is_file()) {
-        // A pipe or a device must be written to, not replaced.
-        let mut out = BufWriter::new(File::create(path)?);
-        return write(&mut out).and_then(|()| out.flush());
-    }
-    let folder = path.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new("."));
-    fs::create_dir_all(folder)?;
-    let partial = tempfile::Builder::new().make_in(folder, |path| File::create_new(path))?;
-    let mut out = BufWriter::new(partial);
-    write(&mut out)?;
-    out.into_inner()?.persist(path)?;
-    Ok(())
 }

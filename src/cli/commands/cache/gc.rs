@@ -40,32 +40,32 @@ pub fn collect_garbage(rules: &GcRules, context: &Context) -> Result<Answer, Sto
     let listings = cache.list(None);
     let count = listings.len();
     let bytes = size(&listings);
-    let mut doomed =
+    let mut unwanted =
         ListedEntry::read_all(choose(listings, rules, &needed, &cache), Listing::header);
-    let chosen = doomed.len();
-    doomed.retain(|item| rules.dry_run || item.remove(context));
+    let chosen = unwanted.len();
+    unwanted.retain(|item| rules.dry_run || item.remove(context));
     let abandoned = cache.remove_abandoned(rules.dry_run);
 
-    let freed = size(doomed.iter().map(|item| &item.listing));
-    let mut text = if rules.dry_run { items_table(&doomed) } else { String::new() };
+    let freed = size(unwanted.iter().map(|item| &item.listing));
+    let mut text = if rules.dry_run { items_table(&unwanted) } else { String::new() };
     text += &format!(
         "{} {} and {} of unfinished files, leaving {}\n",
         if rules.dry_run { "would remove" } else { "removed" },
-        entries(doomed.len(), freed),
+        entries(unwanted.len(), freed),
         describe_bytes(abandoned as f64),
-        entries(count - doomed.len(), bytes - freed),
+        entries(count - unwanted.len(), bytes - freed),
     );
     if !has_limits(rules) && rules.keep.is_empty() {
         text += "`--older-than`, `--max-size`, `--stale` and `--keep` choose entries to remove\n";
     }
     let json = json!({
         "dry_run": rules.dry_run,
-        "removed": Value::from_iter(doomed.iter().map(ListedEntry::json)),
+        "removed": Value::from_iter(unwanted.iter().map(ListedEntry::json)),
         "freed_bytes": freed + abandoned,
-        "kept": count - doomed.len(),
+        "kept": count - unwanted.len(),
         "kept_bytes": bytes - freed,
     });
-    Ok(Answer::new(text, json, Status::done_if(doomed.len() == chosen)))
+    Ok(Answer::new(text, json, Status::done_if(unwanted.len() == chosen)))
 }
 
 fn has_limits(rules: &GcRules) -> bool {
@@ -90,13 +90,13 @@ fn choose(
         (rules.stale && cache.is_stale(&listing.fingerprint))
             || (!needed.contains(&listing.key) && (keeps_only_needed || is_old))
     };
-    let (mut doomed, rest): (Vec<_>, Vec<_>) = listings.into_iter().partition(is_unwanted);
-    bytes -= size(&doomed);
+    let (mut unwanted, rest): (Vec<_>, Vec<_>) = listings.into_iter().partition(is_unwanted);
+    bytes -= size(&unwanted);
     for listing in rest.into_iter().filter(|listing| !needed.contains(&listing.key)) {
         if rules.max_size.is_some_and(|most| bytes as f64 > most) {
             bytes -= listing.bytes;
-            doomed.push(listing);
+            unwanted.push(listing);
         }
     }
-    doomed
+    unwanted
 }

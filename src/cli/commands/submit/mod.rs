@@ -72,7 +72,7 @@ pub fn submit(request: &Submission, context: &Context) -> Result<Answer, Stop> {
     json["array_script"] = json!(scripts.arrays.first().map(|script| &script.text));
     json["report_script"] = json!(scripts.report.text);
     if request.dry_run {
-        text = format!("# {text}{}", rehearsal(&scripts, &sharding, &sbatch));
+        text = format!("# {text}{}", dry_run_text(&scripts, &sharding, &sbatch));
         return Ok(Answer::new(text, json, Status::Done));
     }
 
@@ -146,7 +146,7 @@ fn queue(
 }
 
 /// Each script, under the command that [`queue`] would give for it.
-fn rehearsal(scripts: &Scripts, sharding: &Sharding, sbatch: &Sbatch) -> String {
+fn dry_run_text(scripts: &Scripts, sharding: &Sharding, sbatch: &Sbatch) -> String {
     let mut text = String::new();
     let mut arrays = Vec::new();
     for (index, script) in scripts.arrays.iter().enumerate() {

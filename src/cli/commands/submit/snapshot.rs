@@ -27,8 +27,8 @@ impl Snapshot {
         let time = humantime::format_rfc3339_seconds(SystemTime::now()).to_string();
         let folder = submissions.join(format!("{}-{}", time.replace(':', ""), std::process::id()));
         // Submissions of one binary share one copy.
-        let program = hosted.map_or_else(std::env::current_exe, |own| Ok(own.library.clone()))?;
-        let launcher = hosted.map(|own| own.launcher.clone());
+        let program = hosted.map_or_else(std::env::current_exe, |host| Ok(host.library.clone()))?;
+        let launcher = hosted.map(|host| host.launcher.clone());
         let mut hasher = blake3::Hasher::new();
         hasher.update(launcher.as_deref().unwrap_or_default().as_bytes());
         let hash = hasher.update_reader(File::open(&program)?)?.finalize().to_hex();

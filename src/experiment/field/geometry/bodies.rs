@@ -6,7 +6,7 @@ use serde::Deserialize;
 
 use crate::files::table::{self, DecimalMark};
 use crate::files::{self, Files, MAX_SHAPE_BYTES};
-use crate::numerics::geometry::{self, Body, Geometry, cuboid};
+use crate::numerics::geometry::{Body, Geometry, Polygon, Surface, cuboid};
 use crate::numerics::statement::PlacedParts;
 use crate::syntax::{
     Coordinates, Diagnostic, InMemory, Kind, Positive, Value, at_most_one, sweep, vectors,
@@ -53,25 +53,27 @@ pub fn read_round(value: &Value, dimension: usize) -> Result<PlacedParts, Diagno
 
 pub fn read_ellipsoid(value: &Value) -> Result<PlacedParts, Diagnostic> {
     #[derive(Deserialize)]
-    struct Ellipsoid {
+    #[serde(rename = "Ellipsoid")]
+    struct WrittenEllipsoid {
         semi_axes: Value,
     }
-    let Ellipsoid { semi_axes } = value.read_except(COMMON_FIELDS)?;
+    let WrittenEllipsoid { semi_axes } = value.read_except(COMMON_FIELDS)?;
     PlacedParts::ellipsoid(&one_vector(&semi_axes)?).map_err(|error| semi_axes.error(error))
 }
 
 pub fn read_polygon(value: &Value, files: &Files) -> Result<PlacedParts, Diagnostic> {
     #[derive(Deserialize)]
-    struct Polygon {
+    #[serde(rename = "Polygon")]
+    struct WrittenPolygon {
         vertices: Option<Value>,
         file: Option<Value>,
         decimal: Option<DecimalMark>,
     }
-    let Polygon { vertices, file, decimal } = value.read_except(COMMON_FIELDS)?;
+    let WrittenPolygon { vertices, file, decimal } = value.read_except(COMMON_FIELDS)?;
     at_most_one(&[&vertices, &file])?;
     let polygon = match (vertices, file) {
         (Some(list), _) => once_in_place(&[&list], "outline", files, || {
-            geometry::Polygon::new(list.read()?).map(Arc::new).map_err(|error| list.error(error))
+            Polygon::new(list.read()?).map(Arc::new).map_err(|error| list.error(error))
         })?,
         (None, Some(file)) => {
             once_in_place(&[&file], &format!("polygon {decimal:?}"), files, || {
@@ -87,12 +89,13 @@ pub fn read_polygon(value: &Value, files: &Files) -> Result<PlacedParts, Diagnos
 
 pub fn read_surface(value: &Value, files: &Files) -> Result<PlacedParts, Diagnostic> {
     #[derive(Deserialize)]
-    struct Surface {
+    #[serde(rename = "Surface")]
+    struct WrittenSurface {
         file: Option<Value>,
         vertices: Option<Value>,
         faces: Option<Value>,
     }
-    let Surface { file, vertices, faces } = value.read_except(COMMON_FIELDS)?;
+    let WrittenSurface { file, vertices, faces } = value.read_except(COMMON_FIELDS)?;
     at_most_one(&[&file, &vertices])?;
     at_most_one(&[&file, &faces])?;
     let surface = match (file, vertices.zip(faces)) {
@@ -102,8 +105,7 @@ pub fn read_surface(value: &Value, files: &Files) -> Result<PlacedParts, Diagnos
         (None, Some((vertices, faces))) => {
             once_in_place(&[&vertices, &faces], "mesh", files, || {
                 let points = listed_or_saved(&vertices, files, files::vertices)?;
-                let surface =
-                    geometry::Surface::new(points, listed_or_saved(&faces, files, files::faces)?);
+                let surface = Surface::new(points, listed_or_saved(&faces, files, files::faces)?);
                 surface.map(Arc::new).map_err(|error| faces.error(error))
             })?
         }

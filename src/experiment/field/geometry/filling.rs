@@ -42,7 +42,11 @@ pub fn fillings(
     }
     let of_material = |material: usize| {
         let values = lists.map(|list| list.map(|list| &list.items()[material]));
-        read(values.map(|value| value.filter(|own| own.kind != Kind::Nothing)), dimension, files)
+        read(
+            values.map(|value| value.filter(|value| value.kind != Kind::Nothing)),
+            dimension,
+            files,
+        )
     };
     (0..count).map(of_material).collect()
 }

@@ -139,14 +139,14 @@ fn read_parts(
     files: &Files,
 ) -> Result<PlacedParts, Diagnostic> {
     #[derive(Deserialize)]
-    enum Written {
+    enum WrittenParts {
         Union { parts: Value },
         Overlay { parts: Value },
     }
     let lists = match &value.kind {
         Kind::Tuple(_, lists) if is_plain_list(value) => lists.to_vec(),
         _ => match value.read_except(COMMON_FIELDS)? {
-            Written::Union { parts } | Written::Overlay { parts } => vec![parts],
+            WrittenParts::Union { parts } | WrittenParts::Overlay { parts } => vec![parts],
         },
     };
     let items: Vec<_> = lists.iter().map(sweep::items).collect::<Result<_, _>>()?;
@@ -186,11 +186,12 @@ fn read_placed(value: &Value, files: &Files) -> Result<PlacedParts, Diagnostic> 
 
 fn read_prism(value: &Value, files: &Files) -> Result<PlacedParts, Diagnostic> {
     #[derive(Deserialize)]
-    struct Prism {
+    #[serde(rename = "Prism")]
+    struct WrittenPrism {
         base: Value,
         height: Value,
     }
-    let Prism { base, height } = value.read_except(COMMON_FIELDS)?;
+    let WrittenPrism { base, height } = value.read_except(COMMON_FIELDS)?;
     let height = one_length(&height)?;
     read(&base, files)?.prism(height).map_err(|error| value.error(error))
 }

@@ -57,7 +57,8 @@ impl ShapeSource for Shapes {
         if let Some((_, name)) = families.iter().find(|(known, _)| *known == text) {
             return name.clone();
         }
-        let name = unused_name(suggested, &families.iter().map(|own| &*own.1).collect::<Vec<_>>());
+        let name =
+            unused_name(suggested, &families.iter().map(|family| &*family.1).collect::<Vec<_>>());
         families.push((text, name.clone()));
         name
     }

@@ -74,8 +74,9 @@ impl Size {
             let components =
                 vector.components().ok_or_else(|| vector.mismatch("numbers in brackets"))?;
             let lists: Vec<_> = components.iter().map(expand).collect::<Result<_, _>>()?;
-            values
-                .extend(product(&lists).map(|own| vector.with_kind(Kind::Tuple(None, own.into()))));
+            values.extend(
+                product(&lists).map(|parts| vector.with_kind(Kind::Tuple(None, parts.into()))),
+            );
         }
         Ok(values)
     }
@@ -84,7 +85,7 @@ impl Size {
     fn read(&self, value: &Value) -> Result<(String, Vec<f64>), Diagnostic> {
         match self.columns.len() {
             1 => value.read().map(|length| (real_text(length), vec![length])),
-            _ => value.read().map(|own: Coordinates| (own.to_string(), own.components())),
+            _ => value.read().map(|vector: Coordinates| (vector.to_string(), vector.components())),
         }
     }
 }

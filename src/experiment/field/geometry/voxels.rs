@@ -14,14 +14,15 @@ use crate::syntax::{Diagnostic, Kind, Positive, Spanned, Value, Whole, at_most_o
 
 pub fn read_voxels(value: &Value, files: &Files) -> Result<PlacedParts, Diagnostic> {
     #[derive(Deserialize)]
-    struct Voxels {
+    #[serde(rename = "Voxels")]
+    struct WrittenVoxels {
         file: Option<Value>,
         array: Option<Value>,
         spacing: Value,
         inside: Option<Spanned<Inside>>,
         medium_index: Option<Spanned<Positive>>,
     }
-    let Voxels { file, array, spacing, inside, medium_index } =
+    let WrittenVoxels { file, array, spacing, inside, medium_index } =
         value.read_except(FILLING_FIELDS)?;
     at_most_one(&[&file, &array])?;
     at_most_one(&[&inside, &array])?;

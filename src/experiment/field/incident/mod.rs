@@ -1,10 +1,9 @@
-//! `waves` and `incident`: what falls on the scatterer. Each kind of incident field has a file,
-//! and a line in [`KINDS`].
+//! `waves` and `incident`: what falls on the scatterer. Each kind of incident field has a
+//! struct, and a line in [`KINDS`].
 
 mod orientations;
 mod plane_wave;
-mod point_source;
-mod source;
+mod sources;
 mod written;
 
 use serde::de::DeserializeOwned;
@@ -20,8 +19,8 @@ type ReadIncident = fn(&Value) -> Result<Box<dyn WrittenIncident>, Diagnostic>;
 
 const KINDS: &[(&str, ReadIncident)] = &[
     ("PlaneWave", read::<plane_wave::WrittenPlaneWave>),
-    ("PointSource", read::<point_source::WrittenPointSource>),
-    ("Source", read::<source::WrittenSource>),
+    ("PointSource", read::<sources::WrittenPointSource>),
+    ("Source", read::<sources::WrittenSource>),
     ("Orientations", read::<orientations::WrittenOrientations>),
     ("RandomOrientation", read::<orientations::WrittenRandomOrientation>),
 ];
