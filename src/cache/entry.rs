@@ -17,7 +17,7 @@ use serde_json::Value;
 use super::key::Key;
 
 const FORMAT: &[u8] = b"fracscat cache entry, format 1\n";
-/// In bytes. It keeps a damaged file from being read whole as its header.
+/// The most bytes in a line of the header. It keeps a damaged file from being read whole as its header.
 const LONGEST_LINE: u64 = 16 << 20;
 const _: () = assert!(cfg!(target_endian = "little"), "arrays are written as they lie in memory");
 

@@ -9,8 +9,7 @@ use serde_json::Value;
 
 use super::key::Key;
 use super::rounding::ROUNDING;
-
-type Point = [f64; 3];
+use crate::numerics::Point;
 
 /// One shift of the Gosper island and one of the Koch snowflake: as they are, and as they were in
 /// 040ff79 and 426e009.

@@ -19,7 +19,7 @@ pub struct Rounded {
     form: Key,
     /// Each number, with the size against which its rounding is measured.
     numbers: Vec<(f64, f64)>,
-    /// Of the numbers' moduli. Equal parameters have nearly equal sums, so it can order them.
+    /// The sum of the numbers' moduli. Equal parameters have nearly equal sums, so it orders an index.
     sum: f64,
 }
 
@@ -117,7 +117,7 @@ impl Separation {
     }
 }
 
-/// Of the number, such as `2.5e-9`, with which `text` starts.
+/// The length of the number, such as `2.5e-9`, with which `text` starts.
 fn number_length(text: &str) -> usize {
     let digits = |text: &str| text.bytes().take_while(|b| matches!(b, b'0'..=b'9' | b'.')).count();
     let mantissa = digits(text);

@@ -14,7 +14,7 @@ use super::lock::{Claim, with_parents};
 use super::scratch::{self, ScratchFile};
 use super::usage::record_use;
 
-/// Of everything that can change a number; see `fingerprint/`.
+/// The hash of everything in this build that can change a number; see `fingerprint/`.
 pub const FINGERPRINT: &str = env!("FRACSCAT_FINGERPRINT");
 
 // The folders for the files of runs in progress.
@@ -141,7 +141,7 @@ impl Cache {
         self.find(bucket, key, &self.accepted, EntryReader::read)
     }
 
-    /// Never another version's entry.
+    /// Reads an entry of this version, even if stale ones are accepted.
     pub fn read_current(&self, bucket: &str, key: Key) -> Option<Entry> {
         self.find(bucket, key, &[], EntryReader::read)
     }

@@ -2,24 +2,24 @@
 //!
 //! A list has no frame, so its array is the least box that holds its voxels.
 
-use super::text::on_line;
+use super::text::{on_line, whole_number};
 use crate::numerics::formula::abbreviated;
 use crate::numerics::geometry::{Labels, Voxels};
 
 /// In a row of DDSCAT's: a count, three indices, and a material for each axis.
 const DDSCAT_COLUMNS: usize = 7;
-/// They may follow, and turn the axes of the material. That does nothing to an isotropic one.
+/// Angles may follow, and turn the material's axes. That does nothing to an isotropic material.
 const DDSCAT_ANGLES: usize = 3;
 /// DDSCAT writes its rows in Fortran's formats (I7,3I4,3I2) and (I7,3I5,3I2).
 const DDSCAT_WIDTHS: [[usize; DDSCAT_COLUMNS]; 2] = [[7, 4, 4, 4, 2, 2, 2], [7, 5, 5, 5, 2, 2, 2]];
 
 pub fn read(text: &str) -> Result<Labels, String> {
-    let layout = Layout::find(text)?;
+    let list = ListFormat::find(text)?;
     // The list is read twice, since it is larger than the array that it fills.
     let [mut low, mut high] = [[i64::MAX; 3], [i64::MIN; 3]];
     let mut count = 0;
     let sides = |low: [i64; 3], high: [i64; 3]| [0, 1, 2].map(|i| (high[i] - low[i] + 1) as usize);
-    layout.for_each(text, |place, material| {
+    list.for_each(text, |place, material| {
         count += 1;
         if material == 0 {
             return Ok(());
@@ -28,7 +28,7 @@ pub fn read(text: &str) -> Result<Labels, String> {
         high = [0, 1, 2].map(|axis| high[axis].max(place[axis]));
         Voxels::count(&sides(low, high)).map(drop).map_err(|error| error.to_string())
     })?;
-    if let Some(claimed) = layout.claimed.filter(|&claimed| claimed != f64::from(count)) {
+    if let Some(claimed) = list.claimed.filter(|&claimed| claimed != f64::from(count)) {
         let fault = if claimed > f64::from(count) { "is cut short" } else { "is too long" };
         return Err(format!(
             "the file {fault}: line 2 says {claimed} dipoles, but it lists {count}"
@@ -40,7 +40,7 @@ pub fn read(text: &str) -> Result<Labels, String> {
 
     let size = sides(low, high);
     let mut materials = vec![0; size.iter().product()];
-    layout.for_each(text, |place, material| {
+    list.for_each(text, |place, material| {
         if material == 0 {
             return Ok(());
         }
@@ -50,10 +50,10 @@ pub fn read(text: &str) -> Result<Labels, String> {
             _ => Err("a voxel is listed for the second time".to_owned()),
         }
     })?;
-    Labels::new(&size[..layout.columns.min(3)], &materials).map_err(|error| error.to_string())
+    Labels::new(&size[..list.columns.min(3)], &materials).map_err(|error| error.to_string())
 }
 
-struct Layout {
+struct ListFormat {
     /// The lines before the first voxel.
     preamble: usize,
     columns: usize,
@@ -61,7 +61,7 @@ struct Layout {
     claimed: Option<f64>,
 }
 
-impl Layout {
+impl ListFormat {
     fn find(text: &str) -> Result<Self, String> {
         let start: Vec<Vec<f64>> = text.lines().take(9).map(leading_numbers).collect();
         let first_row = (text.lines().take(9).skip(1))
@@ -84,13 +84,11 @@ impl Layout {
                 2..=4 => return Ok(Self { preamble, columns, claimed: None }),
                 0 => {}
                 _ => {
-                    return Err(on_line(
-                        preamble + 1,
-                        format!(
-                            "there are {columns} numbers, but a voxel has x, y, z and perhaps a \
+                    let cause = format!(
+                        "there are {columns} numbers, but a voxel has x, y, z and perhaps a \
                          material; save a whole array with `numpy.save`"
-                        ),
-                    ));
+                    );
+                    return Err(on_line(preamble + 1, cause));
                 }
             }
         }
@@ -103,13 +101,14 @@ impl Layout {
         mut visit: impl FnMut([i64; 3], u16) -> Result<(), String>,
     ) -> Result<(), String> {
         for (number, line) in (1..).zip(text.lines()).skip(self.preamble) {
-            let mut visit_line = || self.voxel(line)?.map_or(Ok(()), |(at, own)| visit(at, own));
+            let mut visit_line =
+                || self.voxel(line)?.map_or(Ok(()), |(at, material)| visit(at, material));
             visit_line().map_err(|cause| on_line(number, cause))?;
         }
         Ok(())
     }
 
-    /// Its place and its material, unless the line is blank.
+    /// The place and the material of the voxel on a line, unless the line is blank.
     fn voxel(&self, line: &str) -> Result<Option<([i64; 3], u16)>, String> {
         let row = if self.columns == DDSCAT_COLUMNS { ddscat_row(line) } else { None };
         let (count, numbers) =
@@ -132,7 +131,7 @@ impl Layout {
     }
 }
 
-/// How many there are, and the first few.
+/// How many numbers a line has, and the first few of them.
 fn whole_numbers(line: &str) -> Result<(usize, [i32; DDSCAT_COLUMNS]), String> {
     let mut numbers = [0; DDSCAT_COLUMNS];
     let mut count = 0;
@@ -143,7 +142,7 @@ fn whole_numbers(line: &str) -> Result<(usize, [i32; DDSCAT_COLUMNS]), String> {
     Ok((count, numbers))
 }
 
-/// Its numbers are apart, or else fill their columns and touch.
+/// Reads a row of DDSCAT's, whose numbers are apart, or else fill their columns and touch.
 fn ddscat_row(line: &str) -> Option<[i32; DDSCAT_COLUMNS]> {
     let apart = |read: fn(&str) -> Option<i32>| {
         let mut words = words(line);
@@ -166,7 +165,7 @@ fn ddscat_row(line: &str) -> Option<[i32; DDSCAT_COLUMNS]> {
     // Angles such as 0.0 must not stand in for the columns that have run together.
     apart(|word| word.parse().ok())
         .or_else(|| DDSCAT_WIDTHS.iter().find_map(in_columns))
-        .or_else(|| apart(|word| whole(word).ok()))
+        .or_else(|| apart(whole_number))
 }
 
 fn words(line: &str) -> impl Iterator<Item = &str> {
@@ -179,10 +178,8 @@ fn leading_numbers(line: &str) -> Vec<f64> {
     words(line).map_while(|word| word.parse().ok()).collect()
 }
 
-/// `numpy.savetxt` writes 3 as 3.000e+00.
 fn whole(word: &str) -> Result<i32, String> {
-    let exact = || word.parse().ok().filter(|&x: &f64| x == f64::from(x as i32)).map(|x| x as i32);
-    word.parse().ok().or_else(exact).ok_or_else(|| {
+    whole_number(word).ok_or_else(|| {
         format!("`{}` is not a whole number; voxels are given by their indices", abbreviated(word))
     })
 }

@@ -13,7 +13,7 @@ pub const MAGIC: &[u8] = b"\x93NUMPY";
 pub struct Array<'a> {
     pub shape: Vec<usize>,
     is_fortran: bool,
-    /// Of a real number, in bytes. A complex one is two of them.
+    /// The bytes in a real number. A complex number takes twice as many.
     item_size: usize,
     pub is_complex: bool,
     is_big_endian: bool,
@@ -94,7 +94,7 @@ impl<'a> Array<'a> {
         Ok(count)
     }
 
-    /// One that outlives the file's bytes, and holds every position of its shape.
+    /// Checks that no value is missing, and copies the array so that it outlives the file's bytes.
     pub fn into_whole(self) -> Result<Array<'static>, String> {
         self.count()?;
         let Self { shape, is_fortran, item_size, is_complex, is_big_endian, convert, data } = self;
@@ -102,7 +102,7 @@ impl<'a> Array<'a> {
         Ok(Array { shape, is_fortran, item_size, is_complex, is_big_endian, convert, data })
     }
 
-    /// With the last index running fastest.
+    /// All the values, with the last index running fastest.
     pub fn real_values(&self) -> Result<impl Iterator<Item = f64>, String> {
         if self.is_complex {
             return Err("its values are complex, and must be real".to_owned());
@@ -110,7 +110,7 @@ impl<'a> Array<'a> {
         Ok((0..self.count()?).map(|position| self.value(position).re))
     }
 
-    /// At a position in that order.
+    /// The value at a position, counted with the last index running fastest.
     pub fn value(&self, mut position: usize) -> Complex64 {
         if self.is_fortran {
             let reverse = |(rest, stored), side: &usize| (rest / side, stored * side + rest % side);

@@ -80,7 +80,8 @@ impl Files {
         make: impl FnOnce() -> Result<T, Diagnostic>,
     ) -> Result<T, Diagnostic> {
         let key = [file, way].map(str::to_owned);
-        if let Some(known) = self.parsed.borrow().get(&key).and_then(|own| own.downcast_ref::<T>())
+        if let Some(known) =
+            self.parsed.borrow().get(&key).and_then(|parsed| parsed.downcast_ref::<T>())
         {
             return Ok(known.clone());
         }

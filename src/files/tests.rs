@@ -34,21 +34,21 @@ fn voxel_files(size: [usize; 3], materials: &[u8]) -> Vec<Vec<u8>> {
     let mut adda = "#box size: 9x9x9\n#lattice spacings: 1 1 1\nNmat=2\n".to_owned();
     let mut rows = "JA IX IY IZ ICOMP(x,y,z)\n".to_owned();
     let mut touching = rows.clone();
-    for (at, own) in filled() {
+    for (at, label) in filled() {
         let [x, y, z] = place(at).map(|index| index as i32 - 101);
         _ = writeln!(
             touching,
-            "{at:7}{x:4}{y:4}{z:4}{own:2}{own:2}{own:2}  0.500000 -1.000000  0.000000"
+            "{at:7}{x:4}{y:4}{z:4}{label:2}{label:2}{label:2}  0.500000 -1.000000  0.000000"
         );
         let [x, y, z] = place(at).map(|index| index as i32 - 2);
-        _ = writeln!(adda, "{x} {y} {z} {own}");
-        _ = writeln!(rows, "{at} {x} {y} {z} {own} {own} {own}");
+        _ = writeln!(adda, "{x} {y} {z} {label}");
+        _ = writeln!(rows, "{at} {x} {y} {z} {label} {label} {label}");
     }
     let head = format!("3 cubes\n{} = NAT\n1 0 0 = A1\n0 1 0 = A2\n1 1 1 = d\n", filled().count());
     let mut fortran = vec![[0; 4]; materials.len()];
-    for (at, &own) in filled() {
+    for (at, &label) in filled() {
         let [x, y, z] = place(at);
-        fortran[(z * size[1] + y) * size[0] + x] = f32::from(own).to_be_bytes();
+        fortran[(z * size[1] + y) * size[0] + x] = f32::from(label).to_be_bytes();
     }
     vec![
         adda.into(),

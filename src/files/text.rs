@@ -27,7 +27,13 @@ fn number(word: &str) -> Result<f64, String> {
     number.ok_or_else(|| format!("`{}` is not a finite number", abbreviated(word)))
 }
 
-/// The next three words.
+/// A whole number, which `numpy.savetxt` writes as `3.000e+00`.
+pub fn whole_number<T: TryFrom<i64>>(word: &str) -> Option<T> {
+    let from_real = || word.parse().ok().filter(|x: &f64| x.fract() == 0.0).map(|x| x as i64);
+    word.parse().ok().or_else(from_real)?.try_into().ok()
+}
+
+/// A point, from the next three words.
 pub fn point<'a>(words: &mut impl Iterator<Item = &'a str>) -> Result<[f64; 3], String> {
     let mut next = || number(words.next().ok_or("a vertex needs three coordinates")?);
     Ok([next()?, next()?, next()?])

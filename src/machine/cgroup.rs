@@ -6,7 +6,7 @@
 use std::fs;
 use std::path::Path;
 
-/// In bytes; `None` if no group limits this process.
+/// The bytes that are left; `None` if no group limits this process.
 pub fn room() -> Option<f64> {
     let membership = fs::read_to_string("/proc/self/cgroup").ok()?;
     least_room(Path::new("/sys/fs/cgroup"), &membership)

@@ -11,7 +11,7 @@ pub fn cores() -> Option<usize> {
     Some(cores as usize)
 }
 
-/// In bytes.
+/// The bytes that the job has on this node.
 pub fn memory() -> Option<f64> {
     let by_core = || Some(variable("SLURM_MEM_PER_CPU")? * variable("SLURM_CPUS_ON_NODE")?);
     let mebibytes = variable("SLURM_MEM_PER_NODE").or_else(by_core)?;

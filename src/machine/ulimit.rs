@@ -7,7 +7,7 @@ use std::collections::HashMap;
 use std::sync::LazyLock;
 use std::{env, fs, thread};
 
-struct Limit {
+struct ProcessLimit {
     /// Its label in `/proc/self/limits`.
     name: &'static str,
     /// The label in `/proc/self/status` of what counts against it.
@@ -17,9 +17,9 @@ struct Limit {
 }
 
 /// `ulimit -d` counts a thread's stack, and `ulimit -v` also the heap that the allocator sets aside.
-const LIMITS: [Limit; 2] = [
-    Limit { name: "Max data size", usage: "VmData:", thread_margin: 3e6 },
-    Limit { name: "Max address space", usage: "VmSize:", thread_margin: 70e6 },
+const LIMITS: [ProcessLimit; 2] = [
+    ProcessLimit { name: "Max data size", usage: "VmData:", thread_margin: 3e6 },
+    ProcessLimit { name: "Max address space", usage: "VmSize:", thread_margin: 70e6 },
 ];
 /// For each thread that is asked for, one waits in the global pool, one in the scheduler and one in
 /// a job's pool, while a fourth may help to assemble.
@@ -31,7 +31,7 @@ const THREADS_SHARE: f64 = 0.25;
 /// Addresses reserved for each byte in use: a growing array reserves ahead, and a heap has gaps.
 const RESERVED_PER_USED: f64 = 1.2;
 
-impl Limit {
+impl ProcessLimit {
     /// The bytes that are not yet reserved; `None` if there is no limit.
     fn left(&self) -> Option<f64> {
         let bytes = first_number("/proc/self/limits", self.name)?;
@@ -77,14 +77,14 @@ pub fn is_set() -> bool {
 
 /// The bytes that a run with this many threads can use; `None` if there is no limit.
 pub fn room(threads: usize) -> Option<f64> {
-    let room = |limit: &Limit| Some(limit.left()? - limit.margin(threads));
+    let room = |limit: &ProcessLimit| Some(limit.left()? - limit.margin(threads));
     let least = LIMITS.iter().filter_map(room).reduce(f64::min)?;
     Some((least / RESERVED_PER_USED).max(0.0))
 }
 
 /// As many of the wanted threads as leave most of the limits to the work, and at least one.
 pub fn threads_that_fit(wanted: usize) -> usize {
-    let fitting = |limit: &Limit| {
+    let fitting = |limit: &ProcessLimit| {
         let share = THREADS_SHARE * limit.left()?;
         Some((2..=wanted).rfind(|&threads| limit.margin(threads) <= share).unwrap_or(1))
     };

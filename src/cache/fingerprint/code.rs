@@ -8,7 +8,7 @@ use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
 const INERT_ATTRIBUTES: [&str; 5] = ["doc", "allow", "expect", "warn", "deny"];
 /// The words with which an item begins, if it ends with a semicolon and may hold braces before it.
 const ITEMS_TO_SEMICOLON: [&str; 4] = ["use", "const", "static", "type"];
-/// The same for items that end with their first braces, or with a semicolon if they have none.
+/// The words that begin the items which end with their first braces, or with a semicolon if they have none.
 const ITEMS_TO_BRACES: [&str; 7] = ["mod", "fn", "impl", "struct", "enum", "trait", "macro_rules"];
 
 #[derive(Default)]
@@ -129,7 +129,7 @@ fn is_group(token: &TokenTree, delimiter: Delimiter) -> bool {
     matches!(token, TokenTree::Group(group) if group.delimiter() == delimiter)
 }
 
-/// One that ends a list in brackets, or a list of generic parameters.
+/// Whether a token is a comma that ends a list in brackets, or a list of generic parameters.
 fn is_trailing_comma(token: &TokenTree, after: &[TokenTree]) -> bool {
     is_mark(token, ',') && after.first().is_none_or(|next| is_mark(next, '>'))
 }

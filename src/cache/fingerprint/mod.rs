@@ -18,7 +18,7 @@ pub use dependencies::find_lock;
 /// Hexadecimal digits that are kept of the hash.
 const LENGTH: usize = 16;
 
-/// Of the source in `folders`, which lie under `root`. `lock` is the text of `Cargo.lock`.
+/// The fingerprint of the source in `folders` under `root`. `lock` is the text of `Cargo.lock`.
 pub fn of(root: &Path, folders: &[&str], lock: Option<&str>, compiler: &str) -> io::Result<String> {
     let files = files_without_tests(root, folders)?;
     let mut hasher = blake3::Hasher::new();

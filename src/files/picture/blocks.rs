@@ -23,7 +23,7 @@ pub fn in_blocks<T: PartialEq>(values: &[T], width: usize, side: u8) -> Vec<bool
     is_held
 }
 
-/// The same, for a picture that goes on beyond its sides as it is along them.
+/// Like [`in_blocks`], for a picture that goes on beyond its sides as it is along them.
 pub fn in_open_blocks(values: &[u16], width: usize, side: u8) -> Vec<bool> {
     let (height, margin) = (values.len() / width, usize::from(side));
     let continued =

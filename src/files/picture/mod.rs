@@ -11,7 +11,7 @@ mod smoothing;
 pub(super) mod tests;
 
 use self::palette::Palette;
-use self::pixels::{Colour, Pixels};
+use self::pixels::{Pixels, Rgba};
 use crate::numerics::geometry::Labels;
 
 pub const MAGIC: &[u8] = b"\x89PNG";
@@ -58,7 +58,7 @@ pub fn read(bytes: &[u8], options: PictureOptions) -> Result<Labels, String> {
 
 /// Each colour's material, or 0 for those that are `outside`. Materials are numbered by brightness,
 /// starting next to the last of those, and at equal brightness red comes before green and blue.
-fn in_order(colours: &[Colour], outside: &[usize]) -> Vec<u16> {
+fn in_order(colours: &[Rgba], outside: &[usize]) -> Vec<u16> {
     let start = outside.last().map_or(0, |&at| colours[at].luma());
     let mut inside: Vec<_> = (0..colours.len()).filter(|at| !outside.contains(at)).collect();
     inside.sort_by_key(|&at| (colours[at].luma().abs_diff(start), std::cmp::Reverse(colours[at])));
@@ -67,9 +67,9 @@ fn in_order(colours: &[Colour], outside: &[usize]) -> Vec<u16> {
     numbers
 }
 
-/// The same, where the user says which end of the range of brightness is the shape. What is
-/// transparent is outside either way.
-fn by_brightness(colours: &[Colour], inside: Inside, materials: usize) -> Vec<u16> {
+/// Each colour's material, where the user says which end of the range of brightness is the shape.
+/// What is transparent is outside either way.
+fn by_brightness(colours: &[Rgba], inside: Inside, materials: usize) -> Vec<u16> {
     let sign = if inside == Inside::Light { 1 } else { -1 };
     let depth = |at: &usize| sign * colours[*at].luma();
     let (mut outside, mut opaque): (Vec<_>, Vec<_>) =
@@ -84,7 +84,7 @@ fn by_brightness(colours: &[Colour], inside: Inside, materials: usize) -> Vec<u1
     // One material is the half of the range. A lone colour is judged against black and white.
     let twice_middle = match opaque[..] {
         [first, .., last] => depth(&first) + depth(&last),
-        _ => sign * Colour::WHITE.luma(),
+        _ => sign * Rgba::WHITE.luma(),
     };
     let is_inside = |at: usize| !outside.contains(&at) && 2 * depth(&at) > twice_middle;
     (0..colours.len()).map(|at| is_inside(at).into()).collect()

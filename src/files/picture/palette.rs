@@ -9,9 +9,9 @@ use rustc_hash::FxHashMap;
 
 use super::PictureOptions;
 use super::blocks::in_blocks;
-use super::pixels::{Colour, Pixels};
+use super::pixels::{Pixels, Rgba};
 
-/// Of a smoothed picture: the background, and 255 materials.
+/// The most colours in a smoothed picture: the background, and 255 materials.
 const MOST_COLOURS: usize = 256;
 /// Colours that are closer than this part of the picture's range differ only by noise.
 const NOISE: f64 = 0.02;
@@ -26,8 +26,8 @@ const JUNCTION: usize = 4;
 const LEAST_PLAIN: f64 = 0.1;
 
 pub struct Palette {
-    pub colours: Vec<Colour>,
-    /// For each pixel.
+    pub colours: Vec<Rgba>,
+    /// For each pixel, whether its colour is plain there.
     pub is_plain: Vec<bool>,
     /// Whether every pixel has one of the colours.
     pub is_exact: bool,
@@ -83,7 +83,7 @@ impl Palette {
                 ));
             }
             // A thin, smoothed line never shows the full colour of its ink.
-            let is_paler = |(other, _): &(Colour, Tally)| {
+            let is_paler = |(other, _): &(Rgba, Tally)| {
                 let (share, misfit) = other.as_blend([background, *colour], 0.0);
                 misfit <= noise && (0.1..0.9).contains(&share)
             };
@@ -96,18 +96,18 @@ impl Palette {
     }
 
     /// The place of the nearest colour.
-    pub fn nearest(&self, colour: Colour) -> u16 {
+    pub fn nearest(&self, colour: Rgba) -> u16 {
         let distances = (0..).zip(&self.colours).map(|(at, known)| (at, known.distance(colour)));
         distances.min_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |(at, _)| at)
     }
 }
 
 /// The likely background, and every colour in order.
-fn tallies(pixels: &Pixels, is_plain: &[bool]) -> (Colour, Vec<(Colour, Tally)>) {
-    let mut tallies: FxHashMap<Colour, Tally> = FxHashMap::default();
+fn tallies(pixels: &Pixels, is_plain: &[bool]) -> (Rgba, Vec<(Rgba, Tally)>) {
+    let mut tallies: FxHashMap<Rgba, Tally> = FxHashMap::default();
     pixels.edge().for_each(|at| tallies.entry(pixels.colours[at]).or_default().on_edge += 1);
     let commonest = tallies.iter().max_by_key(|(colour, tally)| (tally.on_edge, **colour));
-    let commonest = commonest.map_or(Colour::WHITE, |(colour, _)| *colour);
+    let commonest = commonest.map_or(Rgba::WHITE, |(colour, _)| *colour);
     let background = pixels.colours.iter().copied().find(|colour| colour.is_clear());
     let background = background.unwrap_or(commonest);
 
@@ -132,7 +132,7 @@ fn tallies(pixels: &Pixels, is_plain: &[bool]) -> (Colour, Vec<(Colour, Tally)>)
 /// Whether the plain colours `near` a pixel include two materials, and explain it. It may hold some
 /// of the background as well, from a gap too narrow to be plain. Or the two were blended by their
 /// light and not by their numbers, which still keeps each channel within their range.
-fn is_at_junction(colour: Colour, near: &[Colour], background: Colour) -> bool {
+fn is_at_junction(colour: Rgba, near: &[Rgba], background: Rgba) -> bool {
     /// The blends of two materials that are tried.
     const STEPS: u8 = 16;
     let materials = || near.iter().filter(|&&other| other != background);
@@ -140,9 +140,9 @@ fn is_at_junction(colour: Colour, near: &[Colour], background: Colour) -> bool {
         let sides = || near.iter().map(|other| other.0[channel].cmp(&colour.0[channel]));
         sides().any(|side| side.is_le()) && sides().any(|side| side.is_ge())
     };
-    let with_background = |a: &Colour, b: &Colour| {
+    let with_background = |a: &Rgba, b: &Rgba| {
         let share = |step| f64::from(step) / f64::from(STEPS);
-        let blend = |step| Colour::nearest(a.vector().lerp(&b.vector(), share(step)));
+        let blend = |step| Rgba::nearest(a.vector().lerp(&b.vector(), share(step)));
         (0..=STEPS).any(|step| is_blend(colour, &[background, blend(step)]))
     };
     materials().count() > 1
@@ -150,7 +150,7 @@ fn is_at_junction(colour: Colour, near: &[Colour], background: Colour) -> bool {
             || materials().any(|a| materials().any(|b| with_background(a, b))))
 }
 
-fn is_blend(colour: Colour, colours: &[Colour]) -> bool {
+fn is_blend(colour: Rgba, colours: &[Rgba]) -> bool {
     let mut pairs = (0..colours.len()).flat_map(|a| (a + 1..colours.len()).map(move |b| [a, b]));
     pairs.any(|pair| {
         let [a, b] = pair.map(|at| colours[at]);
@@ -159,11 +159,11 @@ fn is_blend(colour: Colour, colours: &[Colour]) -> bool {
 }
 
 /// The farthest colour from the background that can be diluted to this one.
-fn at_full_strength(colour: Colour, background: Colour) -> Colour {
+fn at_full_strength(colour: Rgba, background: Rgba) -> Rgba {
     let [start, along] = [background.vector(), colour.vector() - background.vector()];
     let room =
         |at: usize| if along[at] > 0.0 { f64::from(u16::MAX) - start[at] } else { start[at] };
     let changing = (0..4).filter(|&at| along[at] != 0.0);
     let factor = changing.map(|at| room(at) / along[at].abs()).fold(f64::MAX, f64::min);
-    Colour::nearest(start + factor * along)
+    Rgba::nearest(start + factor * along)
 }

@@ -7,9 +7,9 @@ use crate::numerics::geometry::Voxels;
 /// Red, green, blue and opacity. The first three are multiplied by the last, so that all that is
 /// transparent is one colour, and a pixel that two colours share lies on the line between them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Colour(pub [u16; 4]);
+pub struct Rgba(pub [u16; 4]);
 
-impl Colour {
+impl Rgba {
     pub const WHITE: Self = Self([u16::MAX; 4]);
 
     pub fn nearest(channels: Vector4<f64>) -> Self {
@@ -20,8 +20,8 @@ impl Colour {
         self.0[3] == 0
     }
 
-    /// That of ITU-R BT.601. It is rounded to the steps of 8 bits, in which two colours are meant to
-    /// be equally bright, unless the colour is a grey.
+    /// The brightness, by ITU-R BT.601. It is rounded to the steps of 8 bits, in which two colours are
+    /// meant to be equally bright, unless the colour is a grey.
     pub fn luma(self) -> i32 {
         let [red, green, blue, _] = self.0.map(i32::from);
         if red == green && green == blue {
@@ -52,7 +52,7 @@ pub struct Pixels {
     pub width: usize,
     pub height: usize,
     /// Row by row, from the top.
-    pub colours: Vec<Colour>,
+    pub colours: Vec<Rgba>,
 }
 
 impl Pixels {
@@ -79,7 +79,7 @@ impl Pixels {
             let opacity = if channels % 2 == 0 { sample(channels - 1) } else { u16::MAX };
             let [red, green, blue] = (if channels < 3 { [0; 3] } else { [0, 1, 2] })
                 .map(|at| (u32::from(sample(at)) * u32::from(opacity) / 65_535) as u16);
-            Colour([red, green, blue, opacity])
+            Rgba([red, green, blue, opacity])
         };
         let colours = samples.chunks_exact(depth * channels).map(colour).collect();
         Ok(Self { width, height, colours })

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::blocks::in_open_blocks;
 use super::palette::{MISFIT, OVERSHOOT, Palette};
-use super::pixels::{Colour, Pixels};
+use super::pixels::{Pixels, Rgba};
 
 /// The least width of a broad region, in pixels.
 const BROAD: u8 = 8;
@@ -26,7 +26,7 @@ const RUN: usize = 6;
 struct Blend {
     /// The one that comes earlier, and so is nearer to being the background, is first.
     pair: [u16; 2],
-    /// Of the second.
+    /// The part of the pixel that the second colour fills.
     share: f64,
 }
 
@@ -38,17 +38,17 @@ impl Blend {
 
 /// Each pixel's place in the palette.
 pub fn remove(pixels: &Pixels, palette: &Palette) -> Vec<u16> {
-    let mut known: FxHashMap<Colour, u16> =
+    let mut known: FxHashMap<Rgba, u16> =
         palette.colours.iter().copied().zip(0..=u16::MAX).collect();
     let mut nearest =
-        |&colour: &Colour| *known.entry(colour).or_insert_with(|| palette.nearest(colour));
+        |&colour: &Rgba| *known.entry(colour).or_insert_with(|| palette.nearest(colour));
     let nearest: Vec<u16> = pixels.colours.iter().map(&mut nearest).collect();
     if palette.is_exact || !palette.is_drawing {
         return nearest;
     }
 
     let is_broad = in_open_blocks(&nearest, pixels.width, BROAD);
-    let picture = Picture { pixels, palette, nearest: &nearest, is_broad };
+    let picture = Smoothed { pixels, palette, nearest: &nearest, is_broad };
     let mut places = nearest.clone();
     let mut thin = FxHashMap::default();
     for at in (0..places.len()).filter(|&at| !palette.is_plain[at]) {
@@ -67,7 +67,7 @@ pub fn remove(pixels: &Pixels, palette: &Palette) -> Vec<u16> {
     places
 }
 
-struct Picture<'a> {
+struct Smoothed<'a> {
     pixels: &'a Pixels,
     palette: &'a Palette,
     /// For each pixel, the colour of the palette that is nearest to it.
@@ -76,8 +76,8 @@ struct Picture<'a> {
     is_broad: Vec<bool>,
 }
 
-impl Picture<'_> {
-    fn colours(&self, pair: [u16; 2]) -> [Colour; 2] {
+impl Smoothed<'_> {
+    fn colours(&self, pair: [u16; 2]) -> [Rgba; 2] {
         pair.map(|at| self.palette.colours[usize::from(at)])
     }
 

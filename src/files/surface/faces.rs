@@ -2,8 +2,9 @@
 
 use earcut::Earcut;
 
-use super::Mesh;
+use super::Triangulation;
 use super::ears::cut_ears;
+use crate::files::text::whole_number;
 use crate::numerics::formula::abbreviated;
 use crate::numerics::geometry::{Point, Surface, Vector};
 
@@ -12,13 +13,13 @@ const MOST_FOR_EARCUT: usize = 1024;
 
 /// A file may give faces before their vertices, so they are split only at the end.
 #[derive(Default)]
-pub struct Faces {
+pub struct FaceList {
     corners: Vec<u32>,
     /// Where each face's corners end.
     ends: Vec<usize>,
 }
 
-impl Faces {
+impl FaceList {
     /// Adds a face whose corners are among so many `vertices`, counted from 0.
     pub fn push(&mut self, corners: &[u32], vertices: usize) -> Result<(), String> {
         if corners.len() < 3 {
@@ -41,7 +42,7 @@ impl Faces {
     }
 
     /// Every corner must be among the vertices.
-    pub fn into_mesh(self, vertices: Vec<Point>) -> Result<Mesh, String> {
+    pub fn into_mesh(self, vertices: Vec<Point>) -> Result<Triangulation, String> {
         if self.ends.is_empty() {
             return Err("it has no faces; a cloud of points encloses nothing".to_owned());
         }
@@ -58,10 +59,8 @@ pub fn counted_corners<'a>(words: &mut impl Iterator<Item = &'a str>) -> Result<
     (0..next()?).map(|_| next()).collect()
 }
 
-/// NumPy writes 3 as 3.000e+00.
 pub fn whole(word: &str) -> Result<u32, String> {
-    let number = word.parse().ok().filter(|&number: &f64| number == f64::from(number as u32));
-    number.map(|number| number as u32).ok_or_else(|| {
+    whole_number(word).ok_or_else(|| {
         format!("`{}` is neither a count nor the number of a vertex", abbreviated(word))
     })
 }

@@ -20,14 +20,14 @@ const FORMATS: &str = "an STL, OBJ, PLY, OFF or Gmsh file";
 pub const MOST_VERTICES: usize = 3 * Surface::MOST_TRIANGLES;
 
 /// Vertices, and triangles of their numbers.
-type Mesh = (Vec<Point>, Vec<[u32; 3]>);
+type Triangulation = (Vec<Point>, Vec<[u32; 3]>);
 
 pub fn surface(bytes: &[u8]) -> Result<Surface, String> {
     let (vertices, triangles) = mesh(bytes)?;
     Surface::new(vertices, triangles).map_err(|error| error.to_string())
 }
 
-fn mesh(bytes: &[u8]) -> Result<Mesh, String> {
+fn mesh(bytes: &[u8]) -> Result<Triangulation, String> {
     if stl::has_binary_length(bytes) {
         return stl::binary(bytes);
     }
@@ -54,14 +54,14 @@ fn mesh(bytes: &[u8]) -> Result<Mesh, String> {
 }
 
 /// Binary STL has no mark of its own, so what is left is taken for one of the wrong length.
-fn other_bytes(bytes: &[u8]) -> Result<Mesh, String> {
+fn other_bytes(bytes: &[u8]) -> Result<Triangulation, String> {
     if bytes.starts_with(npy::MAGIC) {
         return Err("it is an array; give two, as `vertices:` and `faces:`".to_owned());
     }
     stl::binary(bytes)
 }
 
-/// Those before any comment.
+/// The words of a line, up to any comment.
 fn words(line: &str) -> impl Iterator<Item = &str> {
     line.split('#').next().unwrap_or_default().split_whitespace()
 }

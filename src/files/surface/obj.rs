@@ -2,14 +2,14 @@
 //!
 //! The crates for it name no line for a fault, and split a concave face wrongly.
 
-use super::faces::Faces;
-use super::{Mesh, words};
+use super::faces::FaceList;
+use super::{Triangulation, words};
 use crate::files::text::{on_line, point};
 use crate::numerics::formula::abbreviated;
 
-pub fn read(text: &str) -> Result<Mesh, String> {
+pub fn read(text: &str) -> Result<Triangulation, String> {
     let mut vertices = Vec::new();
-    let mut faces = Faces::default();
+    let mut faces = FaceList::default();
     let mut lines_of_faces = Vec::new();
     let mut read_line = |number: usize, line: &str| -> Result<(), String> {
         let mut words = words(line);

@@ -3,12 +3,12 @@
 //!
 //! The crate for it rounds to single precision.
 
-use super::faces::{Faces, counted_corners, whole};
-use super::{MOST_VERTICES, Mesh, check_claim, words};
+use super::faces::{FaceList, counted_corners, whole};
+use super::{MOST_VERTICES, Triangulation, check_claim, words};
 use crate::files::text::{on_line, point};
 use crate::numerics::geometry::Surface;
 
-/// Those that hold more than a comment, with their numbers.
+/// The lines that hold more than a comment, with their numbers.
 fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
     (1..).zip(text.lines()).filter(|(_, line)| words(line).next().is_some())
 }
@@ -22,7 +22,7 @@ pub fn is_off(text: &str) -> bool {
     lines(text).next().is_some_and(|(_, line)| after_keyword(line).is_some())
 }
 
-pub fn read(text: &str) -> Result<Mesh, String> {
+pub fn read(text: &str) -> Result<Triangulation, String> {
     let header = lines(text).take(1).filter_map(|(at, line)| Some((at, after_keyword(line)?)));
     let header = header.filter(|(_, rest)| words(rest).next().is_some());
     let mut lines = header.chain(lines(text).skip(1));
@@ -39,7 +39,7 @@ pub fn read(text: &str) -> Result<Mesh, String> {
         format!("the file is {fault}: it says {vertex_count} vertices and {face_count} faces")
     };
     let mut vertices = Vec::new();
-    let mut faces = Faces::default();
+    let mut faces = FaceList::default();
     for position in 0..vertex_count + face_count {
         let (number, line) = lines.next().ok_or_else(|| wrong_length("cut short"))?;
         let mut words = words(line);

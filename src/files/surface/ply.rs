@@ -8,8 +8,8 @@ use ply_rs_bw::ply::{
     ElementDef, Encoding, Header, Property, PropertyAccess, PropertyAccessResult, PropertyType,
 };
 
-use super::faces::{Faces, counted_corners, whole};
-use super::{MOST_VERTICES, Mesh, check_claim, words};
+use super::faces::{FaceList, counted_corners, whole};
+use super::{MOST_VERTICES, Triangulation, check_claim, words};
 use crate::files::text::{on_line, point, text};
 use crate::numerics::geometry::{Point, Surface};
 
@@ -52,12 +52,12 @@ impl PropertyAccess for Row {
 }
 
 /// `None` if the file is not PLY.
-pub fn read(bytes: &[u8]) -> Option<Result<Mesh, String>> {
+pub fn read(bytes: &[u8]) -> Option<Result<Triangulation, String>> {
     let is_ply = bytes.strip_prefix(b"ply")?.first()?.is_ascii_whitespace();
     is_ply.then(|| mesh(bytes))
 }
 
-fn mesh(bytes: &[u8]) -> Result<Mesh, String> {
+fn mesh(bytes: &[u8]) -> Result<Triangulation, String> {
     let start = (bytes.windows(END.len()).position(|word| word == END))
         .ok_or("the file is cut short: it ends within its header")?;
     let (head, rest) = bytes.split_at(start + END.len());
@@ -66,7 +66,7 @@ fn mesh(bytes: &[u8]) -> Result<Mesh, String> {
     let vertex_count = header.elements.get("vertex").map_or(0, |element| element.count);
 
     let mut vertices = Vec::new();
-    let mut faces = Faces::default();
+    let mut faces = FaceList::default();
     let mut keep = |element: &ElementDef, row: Row| match element.name.as_str() {
         "face" => faces.push(&row.corners, vertex_count),
         name => {

@@ -2,14 +2,14 @@
 //!
 //! The crates for it round text to single precision, and name no line for a fault.
 
-use super::Mesh;
+use super::Triangulation;
 use crate::files::text::{on_line, point};
 use crate::numerics::formula::abbreviated;
 use crate::numerics::geometry::{Point, Surface};
 
-/// In bytes: 80 of any text, then the number of triangles.
+/// The bytes before the triangles: 80 of any text, then the number of triangles.
 const HEADER: usize = 84;
-/// In bytes: a normal, three corners, and two to spare.
+/// The bytes of a triangle: a normal, three corners, and two to spare.
 const TRIANGLE: usize = 50;
 
 fn claimed_count(bytes: &[u8]) -> Option<u64> {
@@ -22,13 +22,13 @@ pub fn has_binary_length(bytes: &[u8]) -> bool {
         .is_some_and(|count| count * TRIANGLE as u64 == (bytes.len() - HEADER) as u64)
 }
 
-/// From the corners of the triangles, three by three.
-fn loose(corners: Vec<Point>) -> Mesh {
+/// Triangles that share no vertices, from their corners, three by three.
+fn loose(corners: Vec<Point>) -> Triangulation {
     let triangles = (0..corners.len() as u32 / 3).map(|first| [0, 1, 2].map(|at| 3 * first + at));
     (corners, triangles.collect())
 }
 
-pub fn binary(bytes: &[u8]) -> Result<Mesh, String> {
+pub fn binary(bytes: &[u8]) -> Result<Triangulation, String> {
     let claimed = claimed_count(bytes).ok_or("the file is cut short: it ends within its header")?;
     let triangles = bytes[HEADER..].as_chunks::<TRIANGLE>().0;
     let held = triangles.len() as u64;
@@ -107,7 +107,7 @@ impl TextReader {
 }
 
 /// A file may hold several solids.
-pub fn from_text(text: &str) -> Result<Mesh, String> {
+pub fn from_text(text: &str) -> Result<Triangulation, String> {
     let cut_short =
         |line| format!("the file is cut short: it ends on line {line}, with no `endsolid`");
     let has_end =

@@ -1,5 +1,7 @@
 //! Two columns of numbers from the text of a table. What could be read in two ways is refused.
 
+use std::borrow::Cow;
+
 use super::layout::{Headings, TableStart, after_units, open_quote, why_not_found};
 use super::lines::{DataRow, Separator, rows};
 use super::number::{DecimalMark, is_missing, is_number, read_numbers};
@@ -59,12 +61,12 @@ pub fn read(
     decimal: Option<DecimalMark>,
 ) -> Result<DataPoints, String> {
     let mut warnings = Vec::new();
-    let mut text = text.replace("\r\n", "\n").replace('\r', "\n");
+    let mut text = Cow::from(text);
     let mut tables = yaml::tables(&text).into_iter();
     if let Some(table) = tables.next() {
         warnings.extend(tables.next().map(|next| other_table(next.line)));
         // Blank lines in front keep the numbers of the lines.
-        text = "\n".repeat(table.line - 1) + &table.text;
+        text = ("\n".repeat(table.line - 1) + &table.text).into();
     }
 
     let start = TableStart::find(&text, headings, decimal)

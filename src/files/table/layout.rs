@@ -68,11 +68,12 @@ impl Headings {
 
     /// Whether a row near the start of a text has them both.
     pub fn are_in(&self, text: &str) -> bool {
-        let mut rows = Separator::ALL.into_iter().flat_map(|own| rows(text, own, PREAMBLE));
+        let mut rows =
+            Separator::ALL.into_iter().flat_map(|separator| rows(text, separator, PREAMBLE));
         rows.any(|row| self.find(&row).is_some())
     }
 
-    /// Their positions, if a row has them both.
+    /// The positions of the two columns, if a row has both headings.
     pub fn find(&self, row: &DataRow) -> Option<[usize; 2]> {
         Some([*self.0[0].matches(&row.cells).first()?, *self.0[1].matches(&row.cells).first()?])
     }
@@ -105,7 +106,7 @@ pub struct TableStart {
     pub positions: [usize; 2],
     /// The position among the rows of the headings, if there are any.
     pub headings: Option<usize>,
-    /// That of the first row that is neither a title, headings nor units.
+    /// The position of the first row that is neither a title, headings nor units.
     pub data: usize,
 }
 

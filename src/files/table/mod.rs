@@ -17,5 +17,5 @@ pub(super) use lines::{DataRow, Separator, rows};
 pub use number::DecimalMark;
 pub(super) use number::{is_missing, is_number, read_numbers};
 
-/// Of a table's file, in bytes.
+/// The most bytes in a table's file.
 pub const MAX_BYTES: u64 = 20 << 20;

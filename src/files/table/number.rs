@@ -75,7 +75,7 @@ pub fn read_numbers<'a>(
     }
 }
 
-/// With either decimal mark.
+/// Whether a cell is a number, with either decimal mark.
 pub fn is_number(cell: &str) -> bool {
     DecimalMark::Point.parse(cell).or_else(|| DecimalMark::Comma.parse(cell)).is_some()
 }

@@ -3,7 +3,8 @@ use super::layout::{Heading, Headings};
 use super::number::DecimalMark;
 
 fn by_name(text: &str) -> Result<DataPoints, String> {
-    read(text, &Headings(["h", "error"].map(|name| Heading::Name(name.to_owned()))), None)
+    let text = crate::files::text(text.as_bytes())?;
+    read(&text, &Headings(["h", "error"].map(|name| Heading::Name(name.to_owned()))), None)
 }
 
 fn by_position(text: &str, decimal: Option<DecimalMark>) -> Result<DataPoints, String> {

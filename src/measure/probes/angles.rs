@@ -17,13 +17,13 @@ pub struct ScatteringPlane {
 }
 
 impl ScatteringPlane {
-    /// That of a case with a plane wave: in space, the plane of z and the incident direction.
+    /// The scattering plane of a case with a plane wave. In space it holds z and the incident direction.
     pub fn of(case: &CheckedProblem) -> Option<Self> {
         let forward = case.problem.incident.plane_wave()?.direction.into();
         Some(Self { forward, sideways: case.sideways? })
     }
 
-    /// The one whose [`polarisations`](Self::polarisations) are those for which light is solved.
+    /// The plane whose [`polarisations`](Self::polarisations) are those for which light is solved.
     pub fn of_solved_waves(forward: Point) -> Self {
         Self { forward: forward.into(), sideways: crossed_axes(forward)[0] }
     }
@@ -82,7 +82,7 @@ impl TryFrom<AngleFields> for ScatteringAngles {
 }
 
 impl ScatteringAngles {
-    /// In degrees.
+    /// Every angle, in degrees.
     pub fn all(&self) -> Vec<f64> {
         (0..self.count()).map(|probe| self.angle(probe)).collect()
     }

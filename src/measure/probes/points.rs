@@ -59,7 +59,7 @@ impl TryFrom<Spanned<PointFields>> for Points {
 }
 
 impl Points {
-    /// Those that were written one by one.
+    /// The points that were written one by one.
     pub fn listed(&self) -> &[Coordinates] {
         if let Self::Listed(listed) = self { listed } else { &[] }
     }

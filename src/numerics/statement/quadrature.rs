@@ -92,7 +92,7 @@ impl QuadratureRule {
         }))
     }
 
-    /// Its h_J, if it sets one.
+    /// The width h_J for integrals of the solution, if the rule sets one.
     pub fn functional(
         &self,
         scatterer: &Scatterer,
@@ -109,7 +109,7 @@ impl WidthFormula {
     /// The mesh width, the scatterer's diameter, and the largest ratio of a map.
     pub const VARIABLES: [&str; 3] = ["h", "h0", "rho"];
 
-    /// Its value on a mesh of width `h`.
+    /// The width on a mesh of width `h`.
     pub fn at(&self, scatterer: &Scatterer, h: f64) -> Result<f64, String> {
         let is_length = !self.0.uses("h") && !self.0.uses("h0");
         let unit = if is_length { 1.0 } else { tile_unit(scatterer) };
@@ -124,7 +124,7 @@ impl WidthFormula {
         Ok(width.re)
     }
 
-    /// Its value as the h_J of a discretisation.
+    /// The width as the h_J of a discretisation, with which fields are integrated.
     pub fn for_fields(
         &self,
         scatterer: &Scatterer,

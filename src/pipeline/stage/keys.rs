@@ -15,7 +15,7 @@ use crate::numerics::{
     Scatterer, VolumeSource, Waves,
 };
 
-/// Of the maps alone: a built-in tile and the same maps written out are one geometry.
+/// The key depends on the maps alone: a built-in tile and its maps written out are one geometry.
 pub fn geometry_key(scatterer: &Scatterer) -> Key {
     Key::of("geometry", &geometry_maps(scatterer))
 }

@@ -10,12 +10,12 @@ use crate::numerics::{Mesh, Point};
 /// moves an element, and too little to change a result.
 const SAME_MESH: f64 = 1e-11;
 
-type LinearMap = [[f64; 3]; 3];
+type MatrixRows = [[f64; 3]; 3];
 
 #[derive(Clone, Debug, Default)]
 pub struct Layout {
     /// For each node, the map that takes the tile, centred on its barycentre, to the node.
-    node_maps: Vec<LinearMap>,
+    node_maps: Vec<MatrixRows>,
     node_diameters: Vec<f64>,
     /// For each node, how many children it has. They are listed node by node, and come before it.
     node_children: Vec<u32>,
@@ -34,7 +34,7 @@ pub struct PlacedElement {
     pub barycentre: Point,
     pub diameter: f64,
     /// By rows. In the plane, its last row and column are zero.
-    pub map: LinearMap,
+    pub map: MatrixRows,
     pub part: usize,
 }
 
@@ -44,7 +44,7 @@ impl Layout {
         let dimension = mesh.dimension();
         let shapes = || tree.branches.iter().map(|branch| &tree.shapes[branch.shape]);
         let children = || tree.branches.iter().flat_map(|branch| &branch.children);
-        let linear_map = |Shape { map, .. }: &Shape| -> LinearMap {
+        let linear_map = |Shape { map, .. }: &Shape| -> MatrixRows {
             let entry = |i: usize, j: usize| {
                 if i.max(j) < dimension { map.ratio * map.rotation[(i, j)] } else { 0.0 }
             };
@@ -93,9 +93,9 @@ impl Layout {
     /// Whether the two have the same elements in the same order, but for rounding.
     pub fn has_same_elements(&self, other: &Self) -> bool {
         let largest = |numbers: &[f64]| numbers.iter().fold(0.0, |most, x| x.abs().max(most));
-        let agree = |own: &[f64], other: &[f64], size: f64| {
-            let mut pairs = own.iter().zip(other);
-            own.len() == other.len() && pairs.all(|(a, b)| (a - b).abs() <= SAME_MESH * size)
+        let agree = |first: &[f64], second: &[f64], size: f64| {
+            let mut pairs = first.iter().zip(second);
+            first.len() == second.len() && pairs.all(|(a, b)| (a - b).abs() <= SAME_MESH * size)
         };
         let [maps, other_maps] = [self, other].map(|l| l.node_maps.as_flattened().as_flattened());
         let centres = self.root_centres.as_flattened();

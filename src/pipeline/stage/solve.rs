@@ -9,7 +9,7 @@ use crate::numerics::formula::abbreviated;
 use crate::numerics::geometry::Resolution;
 use crate::numerics::{Incident, PlaneWave, Point, PointSource, Problem, Quadrature};
 
-/// Of a number in a label.
+/// The significant digits of a number in a label.
 const DIGITS: usize = 6;
 
 /// A problem on a scatterer.

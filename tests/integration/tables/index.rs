@@ -11,6 +11,27 @@ fn run(sandbox: &Sandbox, index: &str) -> Run {
 }
 
 #[test]
+fn a_unit_is_read_alike_in_every_encoding() {
+    let sandbox = Sandbox::new();
+    let table = "\u{feff}wavelength (µm),n\r\n0.5,1.7\r\n0.7,1.5\r\n";
+    sandbox.write("utf-8.csv", table);
+    sandbox.write("utf-16.csv", Vec::from_iter(table.encode_utf16().flat_map(u16::to_le_bytes)));
+    sandbox.write("heading.csv", b"wavelength (\xb5m),n\r\n0.5,1.7\r\n0.7,1.5\r\n");
+    sandbox.write("comment.csv", b"# wavelengths in \xb5m\n0.5 1.7\n0.7 1.5\n");
+    sandbox.write("angstrom.csv", b"wavelength [\xc5];n\n5000;1,7\n7000;1,5\n");
+    for name in ["utf-8", "utf-16", "heading", "comment", "angstrom"] {
+        run(&sandbox, &format!(r#"Table(file: "{name}.csv")"#)).exits(0);
+        let index = number(&sandbox.csv("reports/t/cases.csv")[0], "index_re");
+        assert!((index - 1.6).abs() < 1e-12, "{name}: {index}");
+    }
+    // Where two encodings are mixed, what is left of µm must not pass for metres.
+    for start in [&b"# 20 \xb0C\nwavelength (\xc2\xb5m),n"[..], b"\xef\xbb\xbfwavelength \xb5m,n"] {
+        sandbox.write("mixed.csv", [start, b"\n1e-7,1.7\n0.7,1.5\n"].concat());
+        run(&sandbox, r#"Table(file: "mixed.csv")"#).exits(2).says("mixed.csv");
+    }
+}
+
+#[test]
 fn the_fields_of_a_table_say_what_its_file_does_not() {
     let sandbox = Sandbox::new();
     sandbox.write("crystal.csv", "wavelength (um),n_o,n_e\n0.5,1.7,1.5\n0.7,1.5,1.3\n");

@@ -1,9 +1,9 @@
 //! Gmsh's elements, and the surface that they make. Nodes are in the order of the manual's section
 //! "Node ordering".
 
-use crate::files::surface::faces::Faces;
+use crate::files::surface::faces::FaceList;
 
-/// Of a mesh's solid elements.
+/// The most solid elements that a file may have.
 const MOST_SOLIDS: usize = 10_000_000;
 /// In place of the fourth corner of a triangle.
 const NONE: u32 = u32::MAX;
@@ -46,7 +46,7 @@ const CURVED_TETRAHEDRON: [&[usize]; 4] =
 
 #[derive(Default)]
 pub struct Elements {
-    /// Those of the surface elements.
+    /// The corners of the surface elements.
     surface: Vec<[u32; 4]>,
     /// The faces of the solid elements, each with the node of its solid that tells which side it is on.
     of_solids: Vec<([u32; 4], u32)>,
@@ -80,7 +80,7 @@ impl Elements {
 
     /// The boundary of the solid elements, or the surface elements if there are none. Beside solids
     /// those may cover only a part of the boundary, or lie between two volumes.
-    pub fn into_faces(mut self, vertices: usize) -> Result<Faces, String> {
+    pub fn into_faces(mut self, vertices: usize) -> Result<FaceList, String> {
         if self.solids > 0 {
             let key = |&(mut face, behind): &([u32; 4], u32)| {
                 face.sort_unstable();
@@ -92,7 +92,7 @@ impl Elements {
             let sides = self.of_solids.chunk_by(|a, b| key(a).0 == key(b).0);
             self.surface = sides.filter(|sides| sides.len() == 1).map(|sides| sides[0].0).collect();
         }
-        let mut faces = Faces::default();
+        let mut faces = FaceList::default();
         for face in &self.surface {
             faces.push(face.strip_suffix(&[NONE]).unwrap_or(face), vertices)?;
         }

@@ -8,13 +8,13 @@ mod numbers;
 use rustc_hash::FxHashMap;
 
 use self::elements::{ElementType, Elements};
-use self::numbers::{Binary, Numbers};
-use super::{MOST_VERTICES, Mesh, check_claim};
+use self::numbers::{Binary, NumberReader};
+use super::{MOST_VERTICES, Triangulation, check_claim};
 use crate::numerics::formula::abbreviated;
 use crate::numerics::geometry::Point;
 
 struct MeshFile<'a> {
-    numbers: Numbers<'a>,
+    numbers: NumberReader<'a>,
     vertices: Vec<Point>,
     /// The place among them of each node's tag.
     places: FxHashMap<usize, u32>,
@@ -22,15 +22,15 @@ struct MeshFile<'a> {
 }
 
 /// `None` if the file is not Gmsh's.
-pub fn read(bytes: &[u8]) -> Option<Result<Mesh, String>> {
+pub fn read(bytes: &[u8]) -> Option<Result<Triangulation, String>> {
     let start = bytes.trim_ascii_start();
     // Lines that end in a lone carriage return are mended when the file is decoded as text.
     let is_gmsh = start.starts_with(b"$MeshFormat") || start.starts_with(b"$Comments");
     (is_gmsh && start.contains(&b'\n')).then(|| mesh(bytes))
 }
 
-fn mesh(bytes: &[u8]) -> Result<Mesh, String> {
-    let mut numbers = Numbers::new(bytes);
+fn mesh(bytes: &[u8]) -> Result<Triangulation, String> {
+    let mut numbers = NumberReader::new(bytes);
     numbers.find("$MeshFormat")?;
     let is_version_2 = match numbers.word()? {
         "2" | "2.0" | "2.1" | "2.2" => true,
@@ -70,7 +70,7 @@ fn mesh(bytes: &[u8]) -> Result<Mesh, String> {
 }
 
 impl MeshFile<'_> {
-    /// In version 2 it is text, even in a binary file.
+    /// In version 2 the count of a section is text, even in a binary file.
     fn count_2(&mut self) -> Result<usize, String> {
         let count = self.numbers.parsed("a count")?;
         self.numbers.finish_line();

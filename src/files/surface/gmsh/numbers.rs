@@ -7,18 +7,18 @@ use crate::numerics::formula::abbreviated;
 #[derive(Clone, Copy)]
 pub struct Binary {
     pub is_big_endian: bool,
-    /// Of a count or a tag, in bytes.
+    /// The bytes in a count or a tag.
     pub size: usize,
 }
 
-pub struct Numbers<'a> {
+pub struct NumberReader<'a> {
     file: &'a [u8],
     position: usize,
     /// `None` for text.
     pub binary: Option<Binary>,
 }
 
-impl<'a> Numbers<'a> {
+impl<'a> NumberReader<'a> {
     pub fn new(file: &'a [u8]) -> Self {
         Self { file, position: 0, binary: None }
     }
