@@ -3,28 +3,28 @@
 use std::sync::Arc;
 
 use super::cut::overlap;
-use super::form::{Ellipsoid, Form, OrientedBox, Polytope, Prism, Solid, TileForm, VoxelForm};
-use super::tiles::ElementTiles;
+use super::element_tiles::ElementTiles;
+use super::form::{
+    EllipsoidForm, Form, OrientedBox, Polytope, PrismForm, Solid, TileForm, VoxelForm,
+};
 use crate::numerics::geometry::{
-    Body, Geometry, GeometryError, Ifs, OVERLAP_TOLERANCE, Part, Similarity, Tile, Voxels,
-    check_position, contractions,
+    Body, Geometry, GeometryError, Ifs, OVERLAP_TOLERANCE, Part, Similarity, Tile, check_position,
+    contractions,
 };
 
-pub struct Built {
-    pub dimension: usize,
-    pub solids: Vec<Solid>,
-    pub tiles: Option<Arc<ElementTiles>>,
-    pub voxels: Vec<(Arc<Voxels>, Similarity)>,
-}
-
-pub fn build(geometry: &Geometry) -> Result<Built, GeometryError> {
-    let dimension = geometry.dimension()?;
+/// A solid for each part. If they are a union of tiles, those come with them.
+pub fn solids(
+    geometry: &Geometry,
+) -> Result<(Vec<Solid>, Option<Arc<ElementTiles>>), GeometryError> {
     let parts = &geometry.parts;
     let is_union = parts.iter().all(|part| !part.starts_layer);
     let mut forms = Forms::default();
     if is_union && parts.iter().all(|part| part.body.tile().is_some()) {
         match ElementTiles::new(geometry) {
-            Ok(tiles) => return Ok(of_tiles(Arc::new(tiles))),
+            Ok(tiles) => {
+                let tiles = Arc::new(tiles);
+                return Ok((of_tiles(&tiles), Some(tiles)));
+            }
             Err(error) if !error.is_only_contacts() => return Err(error),
             Err(error) if parts.iter().all(|part| part.body == parts[0].body) => {
                 forms.known_failure = Some(error);
@@ -38,22 +38,14 @@ pub fn build(geometry: &Geometry) -> Result<Built, GeometryError> {
     let widest = solids.iter().map(|solid| 2.0 * solid.radius()).fold(0.0, f64::max);
     solids.iter().try_for_each(|solid| check_position(&solid.centre(), widest, "the scatterer"))?;
     find_covers(parts, &mut solids)?;
-
-    let as_voxels = |(part, solid): (&Part, &Solid)| match &part.body {
-        Body::Voxels(voxels) if is_union => Some((voxels.clone(), solid.map)),
-        _ => None,
-    };
-    let voxels: Option<_> = parts.iter().zip(&solids).map(as_voxels).collect();
-    Ok(Built { dimension, voxels: voxels.unwrap_or_default(), solids, tiles: None })
+    Ok((solids, None))
 }
 
-fn of_tiles(tiles: Arc<ElementTiles>) -> Built {
+fn of_tiles(tiles: &Arc<ElementTiles>) -> Vec<Solid> {
     let region = &tiles.region;
     let form = |index| Arc::new(TileForm::closed(tiles.clone(), index)) as Arc<dyn Form>;
     let forms: Vec<_> = (0..region.tiles.len()).map(form).collect();
-    let solids =
-        (region.parts.iter()).map(|part| Solid::new(forms[part.tile].clone(), part.map)).collect();
-    Built { dimension: region.dimension, solids, tiles: Some(tiles), voxels: Vec::new() }
+    region.parts.iter().map(|part| Solid::new(forms[part.tile].clone(), part.map)).collect()
 }
 
 /// The forms that have been made, so that equal bodies share one.
@@ -61,7 +53,7 @@ fn of_tiles(tiles: Arc<ElementTiles>) -> Built {
 struct Forms<'a> {
     /// Each with the map from its coordinates to its body's.
     known: Vec<(&'a Body, Arc<dyn Form>, Similarity)>,
-    /// Why the only tile has no pair graph, which takes long to find out.
+    /// Why the only tile has no pair graph, which would be slow to find out again.
     known_failure: Option<GeometryError>,
 }
 
@@ -88,18 +80,19 @@ impl<'a> Forms<'a> {
     ) -> Result<(Arc<dyn Form>, Similarity), GeometryError> {
         let form: Arc<dyn Form> = match body {
             Body::Tile(maps) => return self.attractor(maps),
-            Body::Ellipsoid(semi_axes) => Arc::new(Ellipsoid::new(semi_axes)?),
+            Body::Ellipsoid(semi_axes) => Arc::new(EllipsoidForm::new(semi_axes)?),
             Body::Polygon(polygon) => Arc::new(Polytope::of_polygon(polygon)),
             Body::Surface(surface) => Arc::new(Polytope::of_surface(surface)),
             Body::Voxels(voxels) => Arc::new(VoxelForm::new(voxels.clone())),
             Body::Prism { base, height } => {
-                Arc::new(Prism::new(self.solid(number, base)?, *height))
+                Arc::new(PrismForm::new(self.solid(number, base)?, *height))
             }
         };
         Ok((form, Similarity::identity()))
     }
 
-    /// A convex one is a polytope, and needs no pair graph. Nor does one whose graph never closes.
+    /// A convex attractor is a polytope, which needs no pair graph. One whose graph never closes
+    /// does without it too.
     fn attractor(&mut self, maps: &Ifs) -> Result<(Arc<dyn Form>, Similarity), GeometryError> {
         let rough = Tile::centred(maps.dimension, &contractions(maps)?)?;
         let to_body = Similarity::translation(rough.barycentre);
@@ -120,8 +113,8 @@ impl<'a> Forms<'a> {
     }
 }
 
-/// In a union too, the later of two solids covers the earlier unless they are sure to be apart. So
-/// nothing counts twice, even where an overlap is too slight to be seen and refused.
+/// Notes which solids cover which. Even in a union, the later of two covers the earlier unless they
+/// are certainly apart. So nothing counts twice, even where an overlap is too slight to be refused.
 fn find_covers(parts: &[Part], solids: &mut [Solid]) -> Result<(), GeometryError> {
     if solids.len() == 1 {
         return Ok(());
@@ -163,16 +156,15 @@ fn contact([first, second]: [&Part; 2], [a, b]: [&Solid; 2]) -> Contact {
     if (a.centre() - b.centre()).norm() >= a.radius() + b.radius() {
         return Contact::Apart;
     }
-    if let (Body::Voxels(own), Body::Voxels(other)) = (&first.body, &second.body)
-        && (own.size, own.spacing, a.map) == (other.size, other.spacing, b.map)
+    if let (Body::Voxels(first), Body::Voxels(second)) = (&first.body, &second.body)
+        && (first.size, first.spacing, a.map) == (second.size, second.spacing, b.map)
     {
         // With no early exit the loop is vectorised, and most pairs are apart.
-        return known(
-            own.filled.iter().zip(&*other.filled).fold(false, |any, (a, b)| any | (a & b)),
-        );
+        let pairs = first.filled.iter().zip(&*second.filled);
+        return known(pairs.fold(false, |any, (a, b)| any | (a & b)));
     }
-    if let (Some(own), Some(other)) = (a.form.corners(), b.form.corners()) {
-        let placed = [(own, a), (other, b)]
+    if let (Some(of_a), Some(of_b)) = (a.form.corners(), b.form.corners()) {
+        let placed = [(of_a, a), (of_b, b)]
             .map(|(corners, solid)| corners.iter().map(|x| solid.map.apply(x)).collect::<Vec<_>>());
         let allowed = OVERLAP_TOLERANCE * 2.0 * a.radius().min(b.radius());
         return known(!Polytope::are_apart(a.form.dimension(), [&placed[0], &placed[1]], allowed));

@@ -8,24 +8,25 @@ use nalgebra::{DMatrix, DVector};
 use num_complex::Complex64;
 
 use super::Domain;
-use super::cut::{Cells, Fill, Share};
+use super::cut::{CutGrid, Fill, Share};
 use super::legendre::{Legendre, Multiplication, line_moments};
-use super::slice::Slicer;
-use crate::numerics::geometry::{CellGrid, Matrix, Similarity, Vector};
+use super::slice::{Slicer, axes_in_order};
+use crate::numerics::geometry::{CellGrid, Matrix, Similarity, Vector, vector_from};
 use crate::numerics::integration::Monomials;
 
-/// The pixels along a cell that stand for a fractal boundary when nodes are placed, in the plane and
-/// in space.
+/// The pixels along a cell that stand for a fractal when nodes are placed, in the plane and in
+/// space.
 const PIXELS: [usize; 2] = [8, 3];
-/// The weight of a fit's own size. It keeps the fit flat in directions that its nodes do not see.
+/// The ridge penalty of a fit, which keeps it flat in directions that its nodes do not resolve.
 const RIDGE: f64 = 1e-10;
 
 #[derive(Debug)]
 pub struct CutMesh {
     pub domain: Arc<Domain>,
-    cells: Arc<Cells>,
+    cells: Arc<CutGrid>,
     /// The functions on a cell, which also fit a material that varies.
     basis: Legendre,
+    /// From the moments of f to the means of f φ_a φ_b.
     between_functions: Multiplication,
     /// From the moments of a share to those of its product with each function.
     with_fit: Option<Multiplication>,
@@ -35,7 +36,7 @@ pub struct CutMesh {
 
 /// Whether a function may have a jump, a kink or a peak in the upright box about a centre, with
 /// these half sides.
-type IsRough<'a> = &'a dyn Fn(&Vector, &Vector) -> bool;
+type IsRoughAbout<'a> = &'a dyn Fn(&Vector, &Vector) -> bool;
 
 /// Integrates over one share a function that is known by its values.
 pub struct ShareRule {
@@ -56,7 +57,7 @@ impl ShareRule {
 }
 
 impl CutMesh {
-    /// For functions of this `degree`. Normals and fits each take moments of a higher order.
+    /// For basis functions of this `degree`. Normals, and fits of a material, need further moments.
     pub fn new(
         domain: &Arc<Domain>,
         grid: &CellGrid,
@@ -86,12 +87,12 @@ impl CutMesh {
         &self.cells.grid.map.rotation
     }
 
-    /// In the basis of each cell.
+    /// The size of each cell's basis.
     pub fn functions(&self) -> usize {
         self.basis.len()
     }
 
-    /// Of the cell that holds a point.
+    /// What fills the cell that holds a point.
     pub fn fill(&self, point: &Vector) -> &Fill {
         let number = self.cells.grid.number_at(point);
         number.map_or(&Fill::Empty, |number| &self.cells.fills[number])
@@ -107,8 +108,9 @@ impl CutMesh {
     pub fn square_norm(&self, centre: &Vector, coefficients: &[Complex64], holes: &[bool]) -> f64 {
         let of_share = |share: &Share| -> f64 {
             let matrix = self.between_functions.matrix(&share.moments);
-            let of_component = |own: &[Complex64]| -> f64 {
-                let pairs = own.iter().flat_map(|a| own.iter().map(move |b| (a.conj() * b).re));
+            let of_component = |component: &[Complex64]| -> f64 {
+                let pairs =
+                    component.iter().flat_map(|a| component.iter().map(move |b| (a.conj() * b).re));
                 pairs.zip(&matrix).map(|(pair, entry)| pair * entry).sum()
             };
             coefficients.chunks(self.functions()).map(of_component).sum()
@@ -125,7 +127,7 @@ impl CutMesh {
 
     /// The mean of n nᵀ over the surfaces in a cell on which a function jumps, given its value on
     /// each share. For a weight w that vanishes on the cell's faces, ∫ f ∇w is minus the integral
-    /// of w n times the jump. So the moments give the normal, and no form need know its own.
+    /// of w n times the jump. So the normal comes from the moments, whatever the form.
     pub fn normals<'a>(&self, values: impl Iterator<Item = (&'a Share, Complex64)>) -> Matrix {
         let mut sums = vec![[Vector::zeros(); 2]; self.gradients.len()];
         for (share, value) in values {
@@ -133,8 +135,8 @@ impl CutMesh {
                 let integral = |axis: usize, _| {
                     gradient[axis].iter().zip(&share.moments).map(|(a, b)| a * b).sum()
                 };
-                let own = Vector::from_fn(integral);
-                *sum = [sum[0] + value.re * own, sum[1] + value.im * own];
+                let normal = Vector::from_fn(integral);
+                *sum = [sum[0] + value.re * normal, sum[1] + value.im * normal];
             }
         }
         let squares: Matrix = sums.iter().flatten().map(|v| v * v.transpose()).sum();
@@ -142,7 +144,7 @@ impl CutMesh {
         frame * squares * frame.transpose() / squares.trace().max(f64::MIN_POSITIVE)
     }
 
-    /// For a share of the cell about `centre`. `None` unless the mesh was made with fits.
+    /// The rule for a share of the cell about `centre`. `None` unless the mesh was made with fits.
     ///
     /// A material need not make sense outside its part, so a polynomial is fitted to its values
     /// at points inside, and that is integrated exactly. The points crowd round whatever
@@ -151,11 +153,11 @@ impl CutMesh {
         &self,
         centre: &Vector,
         share: &Share,
-        is_rough: Option<IsRough>,
+        is_rough: Option<IsRoughAbout>,
     ) -> Option<ShareRule> {
         let with_fit = self.with_fit.as_ref()?;
         let nodes = self.nodes(centre, share, is_rough);
-        let functions: Vec<_> = nodes.iter().map(|(own, ..)| self.basis.at(own)).collect();
+        let functions: Vec<_> = nodes.iter().map(|(local, ..)| self.basis.at(local)).collect();
         let count = self.basis.len();
         let values = DMatrix::from_fn(count, nodes.len(), |a, node| functions[node][a]);
         let total: f64 = nodes.iter().map(|&(.., weight)| weight).sum();
@@ -174,7 +176,7 @@ impl CutMesh {
         &self,
         centre: &Vector,
         share: &Share,
-        is_rough: Option<IsRough>,
+        is_rough: Option<IsRoughAbout>,
     ) -> Vec<(Vector, Vector, f64)> {
         let dimension = self.basis.dimension;
         let monomials = Monomials::of(dimension);
@@ -183,13 +185,11 @@ impl CutMesh {
             share.moments[monomials.index(powers)] / share.moments[0]
         };
         // L₁ = √3 x and L₂ = √5 (3x² − 1)/2.
-        let middle =
-            Vector::from_fn(|i, _| if i < dimension { mean(i, 1) / 3f64.sqrt() } else { 0.0 });
+        let middle = vector_from(dimension, |i| mean(i, 1) / 3f64.sqrt());
         let variance =
             |axis: usize| (2.0 * mean(axis, 2) / 5f64.sqrt() + 1.0) / 3.0 - middle[axis].powi(2);
         // The lines run along the axis in which the share is thinnest.
-        let mut axes = [0, 1, 2];
-        axes[..dimension].sort_by(|&a, &b| variance(a).total_cmp(&variance(b)));
+        let axes = axes_in_order(dimension, &variance);
         let to_cell = Matrix::from_columns(&axes.map(|axis| Vector::ith(axis, 1.0)));
         let map = &self.cells.grid.map;
         let to_world =

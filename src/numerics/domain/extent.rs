@@ -1,7 +1,7 @@
 //! The boxes and the diameter of some solids, from their farthest points in a few directions.
 
 use super::form::Solid;
-use crate::numerics::geometry::{Matrix, Vector, spread_directions};
+use crate::numerics::geometry::{Matrix, Vector, sorted_by_value, spread_directions, vector_from};
 
 /// The directions from which the search for a diameter starts, in the plane and in space.
 const STARTS: [usize; 2] = [12, 24];
@@ -9,13 +9,12 @@ const MOST_STEPS: usize = 30;
 /// A turned box is preferred if it has less than this share of the upright one's volume.
 const TIGHTER: f64 = 0.98;
 
-/// The farthest point of any solid along a unit vector. Only those whose balls may hold it are asked.
+/// The farthest point of any solid along a unit vector. A solid's ball may rule it out unasked.
 fn extreme(solids: &[Solid], direction: &Vector) -> Vector {
     let bound = |solid: &Solid| solid.centre().dot(direction) + solid.radius();
-    let mut order: Vec<_> = solids.iter().map(|solid| (bound(solid), solid)).collect();
-    order.sort_by(|a, b| b.0.total_cmp(&a.0));
+    let bounds: Vec<_> = solids.iter().map(|solid| (bound(solid), solid)).collect();
     let mut best = (f64::NEG_INFINITY, Vector::zeros());
-    for (bound, solid) in order {
+    for (bound, solid) in sorted_by_value(&bounds, |(bound, _)| -bound) {
         if bound <= best.0 {
             break;
         }
@@ -31,9 +30,9 @@ fn extreme(solids: &[Solid], direction: &Vector) -> Vector {
 pub fn bounds(dimension: usize, solids: &[Solid], frame: &Matrix) -> [Vector; 2] {
     let side = |axis: usize, sign: f64| {
         let along: Vector = frame.column(axis).into();
-        if axis < dimension { extreme(solids, &(sign * along)).dot(&along) } else { 0.0 }
+        extreme(solids, &(sign * along)).dot(&along)
     };
-    [-1.0, 1.0].map(|sign| Vector::from_fn(|axis, _| side(axis, sign)))
+    [-1.0, 1.0].map(|sign| vector_from(dimension, |axis| side(axis, sign)))
 }
 
 /// The `upright` bounds, or those in the axes of the first solid: a tilted plate fills little of
@@ -53,8 +52,8 @@ pub fn tight_box(
     if is_tighter { (frame, turned) } else { (Matrix::identity(), upright) }
 }
 
-/// Each step turns a direction to the chord between the two points that are farthest along it,
-/// which never shortens the chord.
+/// The longest chord that is found from several starting directions. Each step turns the direction
+/// to the chord between the two points that are farthest along it, which never shortens the chord.
 pub fn diameter(dimension: usize, solids: &[Solid]) -> f64 {
     let longest_from = |mut direction: Vector| {
         let mut length = 0.0;

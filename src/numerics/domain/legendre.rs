@@ -1,7 +1,7 @@
 //! Products of Legendre polynomials: the orthonormal basis of a cell.
 //!
-//! A cell's own coordinates run from −1 to 1. The products are numbered as `Monomials` are, and a
-//! *moment* of a function is the mean over the cell of its product with one of them.
+//! A cell's own coordinates run from −1 to 1, and Lₙ = √(2n + 1) Pₙ. The products are numbered as
+//! `Monomials` are. A *moment* of f is the mean over the cell of f times one of them.
 
 use std::sync::LazyLock;
 
@@ -9,12 +9,13 @@ use crate::numerics::geometry::Vector;
 use crate::numerics::integration::{Monomials, gauss_rule};
 
 /// Three times the highest degree of a mesh: a varying material between two basis functions.
-pub const HIGHEST_ORDER: usize = 36;
+const HIGHEST_ORDER: usize = 36;
 /// Couplings are of order 1, and those below this are zeros.
 const ROUNDING: f64 = 1e-12;
 
 /// Values along one axis, by degree. One more than the highest order is needed for integrals.
-pub type Line = [f64; HIGHEST_ORDER + 2];
+pub type AxisValues = [f64; HIGHEST_ORDER + 2];
+pub const AXIS_ZEROS: AxisValues = [0.0; HIGHEST_ORDER + 2];
 
 /// The bₙ of x Lₙ = bₙ₊₁ Lₙ₊₁ + bₙ Lₙ₋₁, with their reciprocals.
 static RECURRENCE: LazyLock<[[f64; 2]; HIGHEST_ORDER + 2]> = LazyLock::new(|| {
@@ -25,17 +26,17 @@ static RECURRENCE: LazyLock<[[f64; 2]; HIGHEST_ORDER + 2]> = LazyLock::new(|| {
 /// Writes L₀(x), L₁(x), … over `values`.
 #[inline]
 pub fn write_values(x: f64, values: &mut [f64]) {
-    let [mut before, mut here] = [0.0, 1.0];
+    let [mut lower, mut current] = [0.0, 1.0];
     values[0] = 1.0;
     for (value, steps) in values[1..].iter_mut().zip(RECURRENCE.windows(2)) {
-        [before, here] = [here, (x * here - steps[0][0] * before) * steps[1][1]];
-        *value = here;
+        [lower, current] = [current, (x * current - steps[0][0] * lower) * steps[1][1]];
+        *value = current;
     }
 }
 
 /// Adds `factor` times the moments of the part of a line that is below x. It writes over `values`.
 #[inline]
-pub fn add_below(x: f64, factor: f64, values: &mut Line, moments: &mut [f64]) {
+pub fn add_below(x: f64, factor: f64, values: &mut AxisValues, moments: &mut [f64]) {
     write_values(x, &mut values[..=moments.len()]);
     moments[0] += factor * (x + 1.0) / 2.0;
     let steps = &*RECURRENCE;
@@ -47,22 +48,23 @@ pub fn add_below(x: f64, factor: f64, values: &mut Line, moments: &mut [f64]) {
 }
 
 /// Values at four points, which go through the processor's vector registers together.
-pub type Pack = nalgebra::Vector4<f64>;
+pub type PointPack = nalgebra::Vector4<f64>;
 
-/// As [`write_values`].
+/// [`write_values`] at four points.
 #[inline(always)]
-pub fn write_packs(x: &Pack, values: &mut [Pack]) {
-    let [mut before, mut here] = [Pack::zeros(), Pack::repeat(1.0)];
-    values[0] = here;
+pub fn write_packs(x: &PointPack, values: &mut [PointPack]) {
+    let [mut lower, mut current] = [PointPack::zeros(), PointPack::repeat(1.0)];
+    values[0] = current;
     for (value, steps) in values[1..].iter_mut().zip(RECURRENCE.windows(2)) {
-        [before, here] = [here, (x.component_mul(&here) - steps[0][0] * before) * steps[1][1]];
-        *value = here;
+        [lower, current] =
+            [current, (x.component_mul(&current) - steps[0][0] * lower) * steps[1][1]];
+        *value = current;
     }
 }
 
 /// The moments of [`add_below`]. `values` are those at x, to one degree more than the moments.
 #[inline(always)]
-pub fn write_packs_below(x: &Pack, values: &[Pack], moments: &mut [Pack]) {
+pub fn write_packs_below(x: &PointPack, values: &[PointPack], moments: &mut [PointPack]) {
     moments[0] = x.add_scalar(1.0) / 2.0;
     let steps = RECURRENCE[1..].windows(2).zip(1..);
     for ((moment, around), (steps, n)) in moments[1..].iter_mut().zip(values.windows(3)).zip(steps)
@@ -73,8 +75,8 @@ pub fn write_packs_below(x: &Pack, values: &[Pack], moments: &mut [Pack]) {
 }
 
 /// The moments up to `order` of a function on a line, which must be a polynomial of that degree.
-pub fn line_moments(order: usize, function: impl Fn(f64) -> f64) -> Line {
-    let [mut values, mut moments] = [[0.0; HIGHEST_ORDER + 2]; 2];
+pub fn line_moments(order: usize, function: impl Fn(f64) -> f64) -> AxisValues {
+    let [mut values, mut moments] = [AXIS_ZEROS; 2];
     for &(x, weight) in gauss_rule(order + 1) {
         write_values(x, &mut values[..=order]);
         let weight = weight * function(x);
@@ -88,7 +90,7 @@ pub fn line_moments(order: usize, function: impl Fn(f64) -> f64) -> Line {
 pub struct Legendre {
     pub dimension: usize,
     pub order: usize,
-    /// Of each product, its degree along each axis.
+    /// Each product's degree along each axis.
     degrees: Vec<[u8; 3]>,
 }
 
@@ -112,7 +114,7 @@ impl Legendre {
 
     /// The polynomials along each axis at a point, for [`Self::add_product`].
     #[inline]
-    pub fn write_lines(&self, point: &Vector, lines: &mut [Line; 3]) {
+    pub fn write_lines(&self, point: &Vector, lines: &mut [AxisValues; 3]) {
         lines[2][0] = 1.0;
         for axis in 0..self.dimension {
             write_values(point[axis], &mut lines[axis][..=self.order]);
@@ -121,7 +123,7 @@ impl Legendre {
 
     /// Adds the moments of a product of functions of x, y and z, given those of each.
     #[inline]
-    pub fn add_product(&self, weight: f64, [xs, ys, zs]: &[Line; 3], moments: &mut [f64]) {
+    pub fn add_product(&self, weight: f64, [xs, ys, zs]: &[AxisValues; 3], moments: &mut [f64]) {
         for (moment, [x, y, z]) in moments.iter_mut().zip(self.degrees()) {
             *moment += weight * xs[x] * ys[y] * zs[z];
         }
@@ -129,7 +131,7 @@ impl Legendre {
 
     /// Each product's value at a point.
     pub fn at(&self, point: &Vector) -> Vec<f64> {
-        let mut lines = [[0.0; HIGHEST_ORDER + 2]; 3];
+        let mut lines = [AXIS_ZEROS; 3];
         let mut values = self.zeros();
         self.write_lines(point, &mut lines);
         self.add_product(1.0, &lines, &mut values);
@@ -150,7 +152,7 @@ impl Multiplication {
         let order = degrees[0] + degrees[1];
         let couplings = |a: usize, b: usize| -> Vec<(usize, f64)> {
             let moments = line_moments(order, |x| {
-                let mut values = [0.0; HIGHEST_ORDER + 2];
+                let mut values = AXIS_ZEROS;
                 write_values(x, &mut values[..=a.max(b)]);
                 values[a] * values[b]
             });
@@ -173,7 +175,7 @@ impl Multiplication {
         Self { shape: [rows.len(), columns.len()], terms }
     }
 
-    /// By columns.
+    /// The means of f L_a L_b, by columns, from the moments of f.
     pub fn matrix<T>(&self, moments: &[T]) -> Vec<T>
     where
         T: Copy + Default + std::ops::AddAssign + std::ops::Mul<f64, Output = T>,

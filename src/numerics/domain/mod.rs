@@ -1,13 +1,14 @@
 //! Where a scatterer of any shape is, and how much of each cell of a grid it fills.
 //!
 //! A `form` is one shape in its own coordinates, and a [`Solid`] is a placed one. A [`Domain`] is
-//! all the solids of a geometry. `cut` finds their moments over the cells of a grid, which are all
-//! that the immersed method needs to know of a shape. Where a boundary is curved, or several are
-//! in one cell, `slice` integrates between them.
+//! all the solids of a geometry. `cut` finds their Legendre moments over the cells of a grid, which
+//! are all that the immersed method needs to know of a shape, and `cut_mesh` makes integrals of
+//! those. Where a boundary is curved, or several are in one cell, `slice` does the integration.
 
 mod build;
 mod cut;
 mod cut_mesh;
+mod element_tiles;
 mod extent;
 mod form;
 mod legendre;
@@ -16,20 +17,21 @@ mod slice;
 mod symmetry;
 #[cfg(test)]
 mod tests;
-mod tiles;
 
 pub use cut::Share;
 pub use cut_mesh::{CutMesh, ShareRule};
+pub use element_tiles::ElementTiles;
 pub use form::Solid;
-pub use tiles::ElementTiles;
 
 use std::sync::{Arc, OnceLock};
 
+use rustc_hash::FxHashSet;
+
 use super::geometry::{
-    CellGrid, Geometry, GeometryError, Matrix, Mesh, Meshable, Node, Region, Similarity, Vector,
-    Voxels, cells_of,
+    Body, CellGrid, Geometry, GeometryError, Matrix, Mesh, Meshable, Node, Part, Region,
+    Similarity, Vector, Voxels, cells_of,
 };
-use cut::{Cells, Fill};
+use cut::{CutGrid, Fill};
 use recent_cuts::RecentCuts;
 
 /// The cells along the longest side of the grid that measures an overlay, in the plane and in space.
@@ -49,7 +51,7 @@ pub struct Domain {
     voxels: Vec<(Arc<Voxels>, Similarity)>,
     bounds: OnceLock<[Vector; 2]>,
     tight_box: OnceLock<(Matrix, [Vector; 2])>,
-    /// The volume and the barycentre of what is seen of each part.
+    /// The volume and the barycentre of the visible portion of each part.
     measures: OnceLock<Vec<(f64, Vector)>>,
     cuts: RecentCuts,
     is_sketch: bool,
@@ -58,14 +60,21 @@ pub struct Domain {
 impl Domain {
     /// Refuses maps that have no volume, and parts of a union that overlap.
     pub fn new(geometry: &Geometry) -> Result<Self, GeometryError> {
-        let build::Built { dimension, solids, tiles, voxels } = build::build(geometry)?;
+        let dimension = geometry.dimension()?;
+        let (solids, tiles) = build::solids(geometry)?;
+        let is_union = geometry.parts.iter().all(|part| !part.starts_layer);
+        let as_voxels = |(part, solid): (&Part, &Solid)| match &part.body {
+            Body::Voxels(voxels) if is_union => Some((voxels.clone(), solid.map)),
+            _ => None,
+        };
+        let voxels: Option<_> = geometry.parts.iter().zip(&solids).map(as_voxels).collect();
         let of_tiles = tiles.as_ref().map(|tiles| tiles.region.diameter);
         Ok(Self {
             dimension,
             diameter: of_tiles.unwrap_or_else(|| extent::diameter(dimension, &solids)),
             solids,
             tiles,
-            voxels,
+            voxels: voxels.unwrap_or_default(),
             bounds: OnceLock::new(),
             tight_box: OnceLock::new(),
             measures: OnceLock::new(),
@@ -120,7 +129,7 @@ impl Domain {
         self.solids.iter().map(reach).fold(0.0, f64::max)
     }
 
-    /// The part that is seen at a point.
+    /// The part that is visible at a point: the last that contains it.
     pub fn part_at(&self, point: &Vector) -> Option<usize> {
         self.solids.iter().rposition(|solid| solid.contains(point))
     }
@@ -132,20 +141,20 @@ impl Domain {
         centre: &Vector,
         are_alike: impl Fn(usize, usize) -> bool,
     ) -> Vec<Matrix> {
-        self.region().map_or(vec![Matrix::identity()], |own| own.symmetries(centre, are_alike))
+        self.region().map_or(vec![Matrix::identity()], |tiles| tiles.symmetries(centre, are_alike))
     }
 
-    /// The largest of its parts'. `None` if one is not known.
+    /// The largest dimension of any part's boundary. `None` if one is not known.
     pub fn boundary_dimension(&self) -> Option<f64> {
-        let mut forms: Vec<_> = self.solids.iter().map(|solid| &solid.form).collect();
-        forms.sort_by_key(|form| Arc::as_ptr(form).cast::<()>());
-        forms.dedup_by(|a, b| Arc::ptr_eq(a, b));
-        forms.iter().try_fold(0.0, |most, form| Some(form.boundary_dimension()?.max(most)))
+        let mut seen = FxHashSet::default();
+        let forms = self.solids.iter().map(|solid| &solid.form);
+        let mut distinct = forms.filter(|form| seen.insert(Arc::as_ptr(form).cast::<()>()));
+        distinct.try_fold(0.0, |most, form| Some(form.boundary_dimension()?.max(most)))
     }
 
     /// The volume and the barycentre of each part, without what later parts cover.
     pub fn measures(&self) -> &[(f64, Vector)] {
-        // The work is parallel, so it is done outside the cell.
+        // The work is parallel, so it is done outside the `OnceLock`, where it could deadlock.
         self.measures.get().unwrap_or_else(|| {
             let mut measures: Vec<_> =
                 self.solids.iter().map(|solid| (solid.volume(), solid.centre())).collect();
@@ -155,7 +164,7 @@ impl Domain {
                 let (frame, bounds) = self.tight_box();
                 let cells = MEASURING_CELLS[self.dimension - 2];
                 let grid = CellGrid::about(self.dimension, &frame, bounds, cells, false);
-                let seen = Cells::new(&self.solids, &grid, 1).measures(self.solids.len());
+                let seen = CutGrid::new(&self.solids, &grid, 1).measures(self.solids.len());
                 for part in covered {
                     measures[part] = seen[part];
                 }
@@ -169,12 +178,12 @@ impl Domain {
         let grid = mesh.grid()?;
         let cells = self.cells(grid, 0);
         let part = |element: &Node| cells.fills[grid.number_at(&element.centre)?].main_part();
-        Some(mesh.tree.cut_at(0.0).iter().map(|own| part(own).unwrap_or(0) as u32).collect())
+        Some(mesh.tree.cut_at(0.0).iter().map(|cell| part(cell).unwrap_or(0) as u32).collect())
     }
 
     /// What fills each cell, with its moments up to `order`.
-    fn cells(&self, grid: &CellGrid, order: usize) -> Arc<Cells> {
-        self.cuts.get_or_make(grid, order, || Cells::new(&self.solids, grid, order))
+    fn cells(&self, grid: &CellGrid, order: usize) -> Arc<CutGrid> {
+        self.cuts.get_or_make(grid, order, || CutGrid::new(&self.solids, grid, order))
     }
 }
 
@@ -200,8 +209,8 @@ impl Meshable for Domain {
     }
 
     fn bounds(&self) -> [Vector; 2] {
-        let own = || extent::bounds(self.dimension, &self.solids, &Matrix::identity());
-        self.region().map_or_else(|| *self.bounds.get_or_init(own), Region::bounds)
+        let compute = || extent::bounds(self.dimension, &self.solids, &Matrix::identity());
+        self.region().map_or_else(|| *self.bounds.get_or_init(compute), Region::bounds)
     }
 
     fn tight_box(&self) -> (Matrix, [Vector; 2]) {

@@ -3,7 +3,7 @@
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 
-use super::cut::Cells;
+use super::cut::CutGrid;
 use crate::numerics::geometry::CellGrid;
 
 /// A search for an accuracy plans some grids and solves others, each with two orders of moments.
@@ -14,13 +14,13 @@ const MOST_BYTES: usize = 200_000_000;
 static BYTES: AtomicUsize = AtomicUsize::new(0);
 
 #[derive(Debug, Default)]
-pub struct RecentCuts(Mutex<Vec<Kept>>);
+pub struct RecentCuts(Mutex<Vec<KeptCut>>);
 
-/// With its bytes, which count until it is dropped.
+/// A cut with its size in bytes, which counts against the limit until it is dropped.
 #[derive(Debug)]
-struct Kept(Arc<Cells>, usize);
+struct KeptCut(Arc<CutGrid>, usize);
 
-impl Drop for Kept {
+impl Drop for KeptCut {
     fn drop(&mut self) {
         BYTES.fetch_sub(self.1, Ordering::Relaxed);
     }
@@ -32,18 +32,18 @@ impl RecentCuts {
         &self,
         grid: &CellGrid,
         order: usize,
-        make: impl FnOnce() -> Cells,
-    ) -> Arc<Cells> {
+        make: impl FnOnce() -> CutGrid,
+    ) -> Arc<CutGrid> {
         let kept = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        let is_same = |Kept(cells, _): &&Kept| cells.grid == *grid && cells.order == order;
-        if let Some(Kept(cells, _)) = kept().iter().find(is_same) {
+        let is_same = |KeptCut(cells, _): &&KeptCut| cells.grid == *grid && cells.order == order;
+        if let Some(KeptCut(cells, _)) = kept().iter().find(is_same) {
             return cells.clone();
         }
         let cells = Arc::new(make());
         let bytes = cells.bytes();
         BYTES.fetch_add(bytes, Ordering::Relaxed);
         let mut kept = kept();
-        kept.insert(0, Kept(cells.clone(), bytes));
+        kept.insert(0, KeptCut(cells.clone(), bytes));
         kept.truncate(MOST_CUTS);
         while BYTES.load(Ordering::Relaxed) > MOST_BYTES && kept.pop().is_some() {}
         cells

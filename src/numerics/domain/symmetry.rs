@@ -17,9 +17,9 @@ impl Domain {
     ) -> Vec<Matrix> {
         let of_tiles = self.symmetries(centre, are_alike);
         let keeps = |g: &Matrix, solid: &Solid| {
-            let (offset, own) = (solid.centre() - centre, solid.map.rotation);
+            let (offset, axes) = (solid.centre() - centre, solid.map.rotation);
             (g * offset - offset).norm() < TOLERANCE * solid.radius()
-                && solid.form.is_kept_by(&(own.transpose() * g * own))
+                && solid.form.is_kept_by(&(axes.transpose() * g * axes))
         };
         let is_symmetry = |g: &Matrix| {
             of_tiles.iter().any(|known| (known - g).amax() < TOLERANCE)

@@ -5,7 +5,7 @@
 //! so these use the `libm` crate. The formulas and branch cuts are the principal ones of Abramowitz
 //! and Stegun, chapter 4.
 
-use std::f64::consts::{FRAC_PI_6, LN_2, LN_10};
+use std::f64::consts::FRAC_PI_6;
 
 use num_complex::Complex64;
 
@@ -31,14 +31,6 @@ pub fn exp(z: Complex64) -> Complex64 {
 
 pub fn log(z: Complex64) -> Complex64 {
     Complex64::new(libm::log(abs(z)), arg(z))
-}
-
-pub fn log2(z: Complex64) -> Complex64 {
-    log(z) / LN_2
-}
-
-pub fn log10(z: Complex64) -> Complex64 {
-    log(z) / LN_10
 }
 
 pub fn pow(base: Complex64, exponent: Complex64) -> Complex64 {

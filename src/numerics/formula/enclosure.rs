@@ -100,9 +100,8 @@ impl Enclosure {
         self.width() <= self.modulus().low
     }
 
-    /// The enclosure of a function of `self` whose values lie in `re` and `im`. If the function is
-    /// not smooth there, its whole range is rough. Otherwise it inherits the rough share of its
-    /// argument.
+    /// The enclosure of a function of `self` whose values lie in `re` and `im`. If it is not smooth
+    /// there, its whole range is rough. Otherwise it inherits its argument's rough share.
     fn mapped(&self, re: Interval, im: Interval, is_smooth: bool) -> Self {
         let share = if !is_smooth {
             1.0

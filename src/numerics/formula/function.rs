@@ -2,6 +2,8 @@
 //!
 //! They come from the `libm` crate, whose results, unlike the system's, are the same on every machine.
 
+use std::f64::consts::{LN_2, LN_10};
+
 use num_complex::Complex64;
 
 use super::complex;
@@ -74,8 +76,8 @@ pub static FUNCTIONS: [Builtin; 30] = [
     unary("cbrt", |x, _| libm::cbrt(x), complex::cbrt),
     unary("exp", |x, _| libm::exp(x), complex::exp),
     unary("log", |x, _| libm::log(x), complex::log),
-    unary("log2", |x, _| libm::log2(x), complex::log2),
-    unary("log10", |x, _| libm::log10(x), complex::log10),
+    unary("log2", |x, _| libm::log2(x), |z| complex::log(z) / LN_2),
+    unary("log10", |x, _| libm::log10(x), |z| complex::log(z) / LN_10),
     unary("sin", |x, _| libm::sin(x), complex::sin),
     unary("cos", |x, _| libm::cos(x), complex::cos),
     unary("tan", |x, _| libm::tan(x), complex::tan),

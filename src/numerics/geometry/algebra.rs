@@ -11,6 +11,12 @@ pub type Vector = nalgebra::Vector3<f64>;
 /// A linear map. In the plane its last row and column are those of the identity.
 pub type Matrix = nalgebra::Matrix3<f64>;
 
+/// The vector with these coordinates along the first `dimension` axes. In the plane its z is 0.
+#[inline]
+pub fn vector_from(dimension: usize, coordinate: impl Fn(usize) -> f64) -> Vector {
+    Vector::new(coordinate(0), coordinate(1), if dimension == 3 { coordinate(2) } else { 0.0 })
+}
+
 /// The rotation about `axis` by the right-hand rule, by Rodrigues' formula. It is written out
 /// because nalgebra's takes its sine from the system.
 pub fn rotation(axis: &Vector, radians: f64) -> Matrix {

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::algebra::{Matrix, Vector};
+use super::algebra::{Matrix, Vector, vector_from};
 use super::similarity::Similarity;
 
 /// A side that exceeds a whole number of cells by less than this gets no further cell.
@@ -19,8 +19,7 @@ pub struct CellGrid {
 
 impl CellGrid {
     /// The smallest grid about a box, with this many `cells` along its longest side. The box's
-    /// corners are in the axes that are the columns of `frame`. If `is_even`, each side has an even
-    /// count.
+    /// corners are in the axes that are the columns of `frame`. `is_even` makes all counts even.
     pub fn about(
         dimension: usize,
         frame: &Matrix,
@@ -35,16 +34,13 @@ impl CellGrid {
         let size = std::array::from_fn(|axis| {
             if axis < dimension { count(axis).next_multiple_of(multiple) } else { 1 }
         });
-        Self::centred(
-            dimension,
-            size,
-            &Similarity { ratio: side, rotation: *frame, shift: frame * (low + high) / 2.0 },
-        )
+        let shift = frame * (low + high) / 2.0;
+        Self::centred(dimension, size, &Similarity { ratio: side, rotation: *frame, shift })
     }
 
     /// The grid whose centre `placement` takes the origin to. Its ratio is the side of a cell.
     pub fn centred(dimension: usize, size: [usize; 3], placement: &Similarity) -> Self {
-        let half = Vector::from_fn(|i, _| if i < dimension { size[i] as f64 / 2.0 } else { 0.0 });
+        let half = vector_from(dimension, |i| size[i] as f64 / 2.0);
         Self { dimension, size, map: *placement * Similarity::translation(-half) }
     }
 
@@ -73,14 +69,13 @@ impl CellGrid {
     /// The map to that cube from the unit one about the origin.
     pub fn cube(&self) -> Similarity {
         let (side, before) = self.within_cube();
-        let middle = |i: usize| side as f64 / 2.0 - before[i] as f64;
-        let shift = Vector::from_fn(|i, _| if i < self.dimension { middle(i) } else { 0.0 });
+        let shift = vector_from(self.dimension, |i| side as f64 / 2.0 - before[i] as f64);
         self.map * Similarity { ratio: side as f64, rotation: Matrix::identity(), shift }
     }
 
     /// A cell's centre, in the grid's own coordinates.
     pub fn middle(&self, cell: [usize; 3]) -> Vector {
-        Vector::from_fn(|i, _| if i < self.dimension { cell[i] as f64 + 0.5 } else { 0.0 })
+        vector_from(self.dimension, |i| cell[i] as f64 + 0.5)
     }
 
     /// The number of the cell that holds a point.

@@ -25,7 +25,7 @@ mod similarity;
 mod tile;
 
 pub use affine::AffineMap;
-pub use algebra::{Matrix, Point, SCALES, Vector, sorted_by_value, spread_directions};
+pub use algebra::{Matrix, Point, SCALES, Vector, sorted_by_value, spread_directions, vector_from};
 pub use body::{
     AlignedBox, BodyError, BoxTree, Labels, Polygon, Surface, TurnedBox, VoxelArray, Voxels,
     check_semi_axes, indices,

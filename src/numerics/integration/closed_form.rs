@@ -2,7 +2,7 @@
 
 use num_complex::Complex64;
 
-use super::kernel::{Kernel, Symbol};
+use super::kernel::{Kernel, KernelMatrix, Symbol};
 use super::pair::{ClosedForm, PairIntegrals, Pairs, dipole_means, rescaling};
 use super::piece::{Pieces, Sampling};
 use super::rule::{GalerkinRule, Subtraction};
@@ -35,7 +35,8 @@ fn singularity_subtraction(
     let singular_means = subtraction.singular_means.clone();
     let sampling = Sampling::barycentres(rule.sampling.width, subtraction.smooth_width);
     let pieces = Pieces::new(&rule.integrators, sampling, rule.precision, shapes);
-    let mut smooth = PairIntegrals::scalar(Kernel::Smooth(phi), pieces);
+    let scalar = KernelMatrix::scalar().into();
+    let mut smooth = PairIntegrals::new(Kernel::Smooth(phi), scalar, pieces, None);
     Box::new(move |[piece, _], pair| {
         let (tile, index) = touching_type(&region, pair)?;
         let (factor, term) = rescaling(phi.dimension as i32 - 2, piece.ratio);
@@ -43,9 +44,8 @@ fn singularity_subtraction(
         let second = first * pair.map;
         let shapes = [first, second].map(|map| Shape::new(tile, &region.tiles[tile], &map));
         let smooth_mean = smooth.means(&[Pairs { shapes, offsets: vec![second.shift] }])[0][0];
-        Some(vec![
-            phi.singular_factor() * (factor * singular_means[tile][index] + term) + smooth_mean,
-        ])
+        let singular_mean = factor * singular_means[tile][index] + term;
+        Some(vec![phi.singular_factor() * singular_mean + smooth_mean])
     })
 }
 

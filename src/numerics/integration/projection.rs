@@ -14,8 +14,7 @@ use crate::numerics::array::{CHUNK, split_lengths, zeros};
 use crate::numerics::geometry::{Branch, Node, Shape, Tree, Vector};
 use crate::numerics::watch;
 
-/// How far a rule's degree exceeds that of a product of two basis functions, in the plane and in
-/// space.
+/// A rule's degree beyond that of a product of two basis functions, in the plane and in space.
 const EXTRA_DEGREE: [usize; 2] = [6, 4];
 /// A formula is sampled on pieces no wider than this part of the scatterer, however coarse the mesh.
 const WIDEST_PIECE: [f64; 2] = [1.0 / 24.0, 1.0 / 6.0];
@@ -82,8 +81,7 @@ impl<'a> Projector<'a> {
         })
     }
 
-    /// The same for a batch of neighbouring elements at a time, so that their nodes can be
-    /// gathered.
+    /// The same for a batch of neighbouring elements at a time, whose nodes can be gathered.
     pub fn on_batches<T: Sync, E: Send>(
         &self,
         length: usize,

@@ -7,9 +7,8 @@ use super::piece::{Pieces, Precision, Sampling};
 use super::polynomial::Integrators;
 use crate::numerics::geometry::{Region, Shape};
 
-/// The tolerance is tightened by this factor for each derivative. In theory a derivative multiplies
-/// a series' last term by about its order, but the bounds on the terms are cautious, and this is
-/// enough.
+/// Each derivative tightens the tolerance by this factor. It multiplies a series' last term by
+/// about the order, but the bounds on the terms are cautious, so this is enough.
 const DERIVATIVE_GROWTH: f64 = 4.0;
 
 #[derive(Clone, Debug)]

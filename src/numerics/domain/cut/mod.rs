@@ -5,7 +5,7 @@ mod layers;
 use rayon::prelude::*;
 
 use super::extent::bounds;
-use super::form::{Portion, Solid, Window};
+use super::form::{CellWindow, Portion, Solid};
 use super::legendre::Legendre;
 use crate::numerics::geometry::{CellGrid, Matrix, Similarity, Vector, cells_of};
 use crate::numerics::watch;
@@ -21,23 +21,23 @@ const OVERLAP_CELLS: [usize; 2] = [48, 12];
 pub enum Fill {
     #[default]
     Empty,
-    /// By this part.
+    /// The whole cell is filled by this part.
     Full(usize),
     Cut(Box<[Share]>),
 }
 
-/// What is seen of one part in a cell.
+/// The visible portion of one part in a cell.
 #[derive(Clone, Debug)]
 pub struct Share {
     pub part: usize,
-    /// Of its indicator function. The first is the fraction of the cell.
+    /// The moments of its indicator function. The first is the fraction of the cell that it fills.
     pub moments: Vec<f64>,
     /// Later parts that between them hide all the rest of it in this cell.
     pub covered_by: Vec<usize>,
 }
 
 impl Fill {
-    /// Of the cell.
+    /// The fraction of the cell that is filled.
     pub fn fraction(&self) -> f64 {
         match self {
             Self::Empty => 0.0,
@@ -68,14 +68,14 @@ impl Fill {
 }
 
 #[derive(Debug)]
-pub struct Cells {
+pub struct CutGrid {
     pub grid: CellGrid,
     pub order: usize,
-    /// As the grid numbers them.
+    /// One for each cell, in the grid's order.
     pub fills: Vec<Fill>,
 }
 
-impl Cells {
+impl CutGrid {
     pub fn new(solids: &[Solid], grid: &CellGrid, order: usize) -> Self {
         let dimension = grid.dimension;
         // A tile's volume is parallel work, which every task would otherwise start.
@@ -96,8 +96,8 @@ impl Cells {
         let patches: Vec<_> = corners.par_iter().map(cut_patch).collect();
 
         let mut fills = vec![Fill::Empty; grid.len()];
-        for (corner, (size, own)) in corners.iter().zip(patches) {
-            for (cell, fill) in cells_of(size).zip(own) {
+        for (corner, (size, patch_fills)) in corners.iter().zip(patches) {
+            for (cell, fill) in cells_of(size).zip(patch_fills) {
                 fills[grid.number(std::array::from_fn(|axis| corner[axis] + cell[axis]))] = fill;
             }
         }
@@ -108,8 +108,8 @@ impl Cells {
         cells
     }
 
-    /// Spreads what a fractal's cut misses of its volume over the cells that it partly fills. That
-    /// is little, but it would be the whole error at low frequency. The volumes are in cells.
+    /// A fractal's moments miss a little of its volume, which would be the whole error at low
+    /// frequency. So the shortfall is spread over its cut cells. The `volumes` are in cells.
     fn conserve(&mut self, volumes: &[f64]) {
         let mut missing = volumes.to_vec();
         let mut room = vec![0.0; volumes.len()];
@@ -119,8 +119,7 @@ impl Cells {
         });
         for fill in &mut self.fills {
             let Fill::Cut(shares) = fill else { continue };
-            for Share { part, moments, .. } in shares.iter_mut().filter(|own| room[own.part] > 0.0)
-            {
+            for Share { part, moments, .. } in shares.iter_mut().filter(|s| room[s.part] > 0.0) {
                 let gain = (missing[*part] / room[*part]).clamp(-0.5, 0.5) * (1.0 - moments[0]);
                 moments.iter_mut().for_each(|moment| *moment *= 1.0 + gain);
             }
@@ -171,8 +170,8 @@ fn from_corner(corner: [usize; 3]) -> Similarity {
     Similarity::translation(-Vector::from(corner.map(|x| x as f64)))
 }
 
-/// A volume that two solids are sure to have in common: what together they fill of cells beyond the
-/// whole. `None` if they have no cell in common.
+/// A lower bound on the volume that two solids have in common: the sum, over the cells of a grid,
+/// of how far their two fractions together exceed 1. `None` if they have no cell in common.
 pub fn overlap(pair: [&Solid; 2]) -> Option<f64> {
     let dimension = pair[0].form.dimension();
     let upright = Matrix::identity();
@@ -183,10 +182,10 @@ pub fn overlap(pair: [&Solid; 2]) -> Option<f64> {
     }
     let grid = CellGrid::about(dimension, &upright, common, OVERLAP_CELLS[dimension - 2], false);
     let basis = Legendre::new(dimension, 0);
-    let window = Window::new(grid.size, &basis, 1.0);
+    let window = CellWindow::new(grid.size, &basis, 1.0);
     let [a, b] = pair.map(|solid| solid.form.cut(&(grid.map.inverse() * solid.map), &window));
     let fractions = a.iter().map(Portion::fraction).zip(b.iter().map(Portion::fraction));
     let shared = fractions.filter(|&(a, b)| a > 0.0 && b > 0.0);
-    let excess = shared.map(|(a, b)| (a + b - 1.0).max(0.0)).reduce(|sum, own| sum + own)?;
+    let excess = shared.map(|(a, b)| (a + b - 1.0).max(0.0)).reduce(|sum, x| sum + x)?;
     Some(excess * grid.map.volume_ratio(dimension))
 }

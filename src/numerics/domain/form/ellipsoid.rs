@@ -2,20 +2,22 @@
 
 use std::f64::consts::PI;
 
-use super::{Form, NEGLIGIBLE, Portion, Window};
+use super::{CellWindow, Form, NEGLIGIBLE, Portion};
 use crate::numerics::domain::legendre::Legendre;
-use crate::numerics::domain::slice::{Boundary, Quadric, Region, Sheet, Slicer};
+use crate::numerics::domain::slice::{
+    Boundary, BoundarySheet, Quadric, Slicer, Subset, axes_in_order,
+};
 use crate::numerics::geometry::{GeometryError, Matrix, SCALES, Similarity, Vector, cells_of};
 use crate::numerics::integration::Monomials;
 
 #[derive(Debug)]
-pub struct Ellipsoid {
+pub struct EllipsoidForm {
     dimension: usize,
     /// In the plane the last is 1.
     semi_axes: Vector,
 }
 
-impl Ellipsoid {
+impl EllipsoidForm {
     pub fn new(semi_axes: &[f64]) -> Result<Self, GeometryError> {
         if let Some(&length) = semi_axes.iter().find(|x| !SCALES.contains(x)) {
             return Err(GeometryError::BadLength { length });
@@ -31,7 +33,7 @@ impl Ellipsoid {
     }
 }
 
-impl Form for Ellipsoid {
+impl Form for EllipsoidForm {
     fn dimension(&self) -> usize {
         self.dimension
     }
@@ -61,7 +63,7 @@ impl Form for Ellipsoid {
         (isometry * shape - shape * isometry).amax() < 1e-12 * self.radius()
     }
 
-    fn cut(&self, to_window: &Similarity, window: &Window) -> Vec<Portion> {
+    fn cut(&self, to_window: &Similarity, window: &CellWindow) -> Vec<Portion> {
         let first = self.quadric(&(window.to_cell([0; 3]) * *to_window));
         let portion = |cell: [usize; 3]| {
             let step = first.matrix * Vector::from(cell.map(|index| 2.0 * index as f64));
@@ -76,18 +78,17 @@ impl Form for Ellipsoid {
     }
 
     fn boundary(&self, to_cell: &Similarity, _: usize) -> Boundary {
-        vec![Sheet::Curved(self.quadric(to_cell))]
+        vec![BoundarySheet::Curved(self.quadric(to_cell))]
     }
 }
 
-/// The lines run as nearly across the surface as they can, since they then turn back the least.
+/// Slices along the axis nearest to the normal, so that few lines are tangent to the surface.
 fn moments(quadric: &Quadric, basis: &Legendre) -> Vec<f64> {
     let slope = |axis: usize| quadric.matrix.column(axis).dot(&quadric.offset).abs();
-    let mut axes = [0, 1, 2];
-    axes[..basis.dimension].sort_by(|&a, &b| slope(b).total_cmp(&slope(a)));
+    let axes = axes_in_order(basis.dimension, &|axis| -slope(axis));
     let matrix = Matrix::from_fn(|row, column| quadric.matrix[(row, axes[column])]);
-    let boundary = vec![Sheet::Curved(Quadric { matrix, ..*quadric })];
-    let turned = Slicer::new(basis.dimension, [&boundary]).moments(Region::Whole, basis);
+    let boundary = vec![BoundarySheet::Curved(Quadric { matrix, ..*quadric })];
+    let turned = Slicer::new(basis.dimension, [&boundary]).moments(Subset::Whole, basis);
     let monomials = Monomials::of(basis.dimension);
     basis.degrees().map(|degrees| turned[monomials.index(axes.map(|axis| degrees[axis]))]).collect()
 }

@@ -3,22 +3,17 @@
 //! To add one, implement [`Form`], and give it a variant of `Body` and an arm in `build`.
 
 mod convex;
-mod density;
 mod ellipsoid;
 mod facets;
-mod pieces;
-mod pixels;
 mod polytope;
 mod prism;
-mod profile;
 mod solid;
-mod sweep;
 mod tile;
 mod voxels;
 
-pub use ellipsoid::Ellipsoid;
+pub use ellipsoid::EllipsoidForm;
 pub use polytope::Polytope;
-pub use prism::Prism;
+pub use prism::PrismForm;
 pub use solid::{OrientedBox, Solid};
 pub use tile::TileForm;
 pub use voxels::VoxelForm;
@@ -28,13 +23,13 @@ use std::panic::RefUnwindSafe;
 
 use super::legendre::Legendre;
 use super::slice::Boundary;
-use crate::numerics::geometry::{Matrix, Similarity, Vector, cells_of};
+use crate::numerics::geometry::{Matrix, Similarity, Vector, cells_of, vector_from};
 use facets::Facet;
 
 /// A smaller fraction of a cell is only rounding.
 pub const NEGLIGIBLE: f64 = 1e-10;
 
-/// The same for a form that fills the volume of so many cells, which may be far fewer than 1.
+/// That threshold for a form whose volume is this many cells. It shrinks with a tiny form.
 pub fn negligible(cells: f64) -> f64 {
     NEGLIGIBLE * cells.min(1.0)
 }
@@ -46,7 +41,7 @@ pub trait Form: Debug + Send + Sync + RefUnwindSafe {
 
     fn barycentre(&self) -> Vector;
 
-    /// Of a ball about the barycentre that holds it.
+    /// The radius of a ball about the barycentre that holds it.
     fn radius(&self) -> f64;
 
     /// Its farthest point in a direction.
@@ -55,13 +50,13 @@ pub trait Form: Debug + Send + Sync + RefUnwindSafe {
     fn contains(&self, point: &Vector) -> bool;
 
     /// Its portion of each cell of a window, with x running fastest.
-    fn cut(&self, to_window: &Similarity, window: &Window) -> Vec<Portion>;
+    fn cut(&self, to_window: &Similarity, window: &CellWindow) -> Vec<Portion>;
 
     /// Its boundary within the cell whose own coordinates `to_cell` gives. That of a fractal is drawn
     /// with so many `pixels` along the cell.
     fn boundary(&self, to_cell: &Similarity, pixels: usize) -> Boundary;
 
-    /// It is not, if it is drawn with pixels.
+    /// Whether [`Self::boundary`] is exact, and not drawn with pixels.
     fn has_exact_boundary(&self) -> bool {
         true
     }
@@ -72,7 +67,7 @@ pub trait Form: Debug + Send + Sync + RefUnwindSafe {
         Vec::new()
     }
 
-    /// `None` if it is not known.
+    /// The dimension of its boundary, if that is known.
     fn boundary_dimension(&self) -> Option<f64> {
         Some((self.dimension() - 1) as f64)
     }
@@ -90,22 +85,21 @@ pub trait Form: Debug + Send + Sync + RefUnwindSafe {
     /// Points that are spread over it, about so many along its diameter. There is at least one.
     fn samples(&self, across: f64) -> Vec<Vector> {
         let count = if across > 1.0 { (across.ceil() as usize).max(5) } else { 1 };
-        let is_used = |axis: usize| axis < self.dimension();
+        let dimension = self.dimension();
         let point = |cell: [usize; 3]| {
             let part = |axis: usize| (2 * cell[axis] + 1) as f64 / count as f64 - 1.0;
-            let offset = Vector::from_fn(|axis, _| if is_used(axis) { part(axis) } else { 0.0 });
-            self.barycentre() + self.radius() * offset
+            self.barycentre() + self.radius() * vector_from(dimension, part)
         };
-        let size = std::array::from_fn(|axis| if is_used(axis) { count } else { 1 });
+        let size = std::array::from_fn(|axis| if axis < dimension { count } else { 1 });
         let inside: Vec<_> = cells_of(size).map(point).filter(|x| self.contains(x)).collect();
         if inside.is_empty() { vec![self.extreme(&Vector::x())] } else { inside }
     }
 }
 
 /// A block of unit cells, from the origin up.
-pub struct Window<'a> {
+pub struct CellWindow<'a> {
     pub size: [usize; 3],
-    /// Of the moments that are wanted.
+    /// The polynomials whose moments are wanted.
     pub basis: &'a Legendre,
     /// The width of a mesh's cell, in these cells. A form need be no finer than the mesh needs.
     pub zoom: f64,
@@ -113,17 +107,28 @@ pub struct Window<'a> {
     pub negligible: f64,
 }
 
-impl<'a> Window<'a> {
-    /// For a form that fills the volume of so many cells. However small it is, it is not rounding.
+impl<'a> CellWindow<'a> {
+    /// A window for a form whose volume is this many `cells`.
     pub fn new(size: [usize; 3], basis: &'a Legendre, cells: f64) -> Self {
         Self { size, basis, zoom: 1.0, negligible: negligible(cells) }
     }
 
     /// From its coordinates to those of one of its cells, which run from −1 to 1.
     pub fn to_cell(&self, cell: [usize; 3]) -> Similarity {
-        let middle = |i: usize| if i < self.basis.dimension { cell[i] as f64 + 0.5 } else { 0.0 };
-        let shift = Vector::from_fn(|axis, _| -2.0 * middle(axis));
-        Similarity { ratio: 2.0, ..Similarity::translation(shift) }
+        let middle = vector_from(self.basis.dimension, |axis| cell[axis] as f64 + 0.5);
+        Similarity { ratio: 2.0, ..Similarity::translation(-2.0 * middle) }
+    }
+
+    /// The lowest of the cells that the box about a ball reaches, and their number along each axis.
+    #[inline]
+    pub fn cells_reached(&self, (centre, radius): (Vector, f64)) -> [[usize; 3]; 2] {
+        let [mut low, mut counts] = [[0; 3], [1; 3]];
+        for axis in 0..self.basis.dimension {
+            low[axis] = (centre[axis] - radius) as usize;
+            let high = ((centre[axis] + radius).ceil() as usize).min(self.size[axis]);
+            counts[axis] = high.saturating_sub(low[axis]);
+        }
+        [low, counts]
     }
 
     fn len(&self) -> usize {
@@ -132,8 +137,7 @@ impl<'a> Window<'a> {
 
     /// Its highest corner.
     fn top(&self) -> Vector {
-        let side = |axis: usize| if axis < self.basis.dimension { self.size[axis] } else { 0 };
-        Vector::from_fn(|axis, _| side(axis) as f64)
+        vector_from(self.basis.dimension, |axis| self.size[axis] as f64)
     }
 }
 
@@ -147,16 +151,16 @@ pub enum Portion {
 }
 
 impl Portion {
-    /// A fraction within `doubt` of 1 is taken for the whole.
-    fn new(moments: Vec<f64>, window: &Window, doubt: f64) -> Self {
+    /// A fraction within `tolerance` of 1 is taken for the whole.
+    fn new(moments: Vec<f64>, window: &CellWindow, tolerance: f64) -> Self {
         match moments.first() {
-            Some(&fraction) if fraction > 1.0 - doubt => Self::Full,
+            Some(&fraction) if fraction > 1.0 - tolerance => Self::Full,
             Some(&fraction) if fraction > window.negligible => Self::Cut(moments),
             _ => Self::Empty,
         }
     }
 
-    /// Those that are left out are 0.
+    /// Its moments, of which any that are left out are 0.
     pub fn moments(&self) -> &[f64] {
         match self {
             Self::Empty => &[0.0],

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use super::facets::{Facet, Facets};
-use super::{Form, Portion, Window};
+use super::facets::{Facet, Facets, side};
+use super::{CellWindow, Form, Portion};
 use crate::numerics::domain::slice::Boundary;
 use crate::numerics::geometry::{AlignedBox, BoxTree, Polygon, Similarity, Surface, Vector};
 
@@ -26,7 +26,7 @@ impl Polytope {
             let vertices: Vec<_> =
                 polygon.vertices.iter().map(|&[x, y]| Vector::new(x, y, 0.0)).collect();
             let ends = vertices.iter().cycle().skip(1);
-            let sides = vertices.iter().zip(ends).map(|(&start, &end)| Facet::side(start, end));
+            let sides = vertices.iter().zip(ends).map(|(&start, &end)| side(start, end));
             Self::new(2, sides.collect(), vertices, false)
         })
     }
@@ -34,8 +34,7 @@ impl Polytope {
     pub fn of_surface(surface: &Surface) -> Self {
         surface.derived.get_or_make(|| {
             let vertices: Vec<_> = surface.vertices.iter().map(|&x| Vector::from(x)).collect();
-            let triangle =
-                |corners: &[u32; 3]| Facet::triangle(corners.map(|i| vertices[i as usize]));
+            let triangle = |corners: &[u32; 3]| corners.map(|i| vertices[i as usize]);
             Self::new(3, surface.triangles.iter().map(triangle).collect(), vertices, false)
         })
     }
@@ -51,13 +50,13 @@ impl Polytope {
         let mut volume = 0.0;
         let mut moment = Vector::zeros();
         for facet in &facets {
-            let [a, b, c] = facet.corners.map(|corner| corner - apex);
-            let (own, centre) = match dimension {
+            let [a, b, c] = facet.map(|corner| corner - apex);
+            let (simplex, centre) = match dimension {
                 2 => (a.cross(&b).z / 2.0, (a + b) / 3.0),
                 _ => (a.cross(&b).dot(&c) / 6.0, (a + b + c) / 4.0),
             };
-            volume += own;
-            moment += own * centre;
+            volume += simplex;
+            moment += simplex * centre;
         }
         let barycentre = apex + moment / volume;
         let radius = vertices.iter().map(|x| (x - barycentre).norm()).fold(0.0, f64::max);
@@ -99,7 +98,7 @@ impl Form for Polytope {
             && self.facets.contains(point)
     }
 
-    fn cut(&self, to_window: &Similarity, window: &Window) -> Vec<Portion> {
+    fn cut(&self, to_window: &Similarity, window: &CellWindow) -> Vec<Portion> {
         self.facets.cut(to_window, window)
     }
 

@@ -7,21 +7,21 @@
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use super::facets::{Facet, Facets};
-use super::{Form, NEGLIGIBLE, Portion, Solid, Window};
-use crate::numerics::domain::legendre::{HIGHEST_ORDER, Legendre, add_below};
-use crate::numerics::domain::slice::{Boundary, Faces, Quadric, Region, Sheet, Slicer};
+use super::facets::{Facets, side};
+use super::{CellWindow, Form, NEGLIGIBLE, Portion, Solid};
+use crate::numerics::domain::legendre::{AXIS_ZEROS, Legendre, add_below};
+use crate::numerics::domain::slice::{Boundary, BoundarySheet, CellFaces, Quadric, Slicer, Subset};
 use crate::numerics::geometry::{Matrix, Similarity, Vector, cells_of};
 use crate::numerics::integration::Monomials;
 
-/// In radians. A smaller tilt is rounding.
+/// A smaller tilt, in radians, is rounding.
 const UPRIGHT: f64 = 1e-12;
 
 #[derive(Debug)]
-pub struct Prism {
+pub struct PrismForm {
     base: Solid,
     height: f64,
-    /// By the exponent of the power of two that is the width of the cells.
+    /// The key is the binary exponent of the cells' width, in radii of the base.
     polyhedra: Mutex<HashMap<i32, Arc<Polyhedron>>>,
 }
 
@@ -32,32 +32,33 @@ struct Polyhedron {
     facets: Facets,
 }
 
-impl Prism {
+impl PrismForm {
     pub fn new(base: Solid, height: f64) -> Self {
         Self { base, height, polyhedra: Mutex::default() }
     }
 
-    fn cut_upright(&self, axis: usize, to_window: &Similarity, window: &Window) -> Vec<Portion> {
+    fn cut_upright(
+        &self,
+        axis: usize,
+        to_window: &Similarity,
+        window: &CellWindow,
+    ) -> Vec<Portion> {
         let order = window.basis.order;
         let across = [(axis + 1) % 3, (axis + 2) % 3];
         let to_floor = in_plane(to_window, across);
         let size = [window.size[across[0]], window.size[across[1]], 1];
         let basis = Legendre::new(2, order);
-        let floor = Window::new(size, &basis, self.base.volume() * to_floor.volume_ratio(2));
+        let floor = CellWindow::new(size, &basis, self.base.volume() * to_floor.volume_ratio(2));
         let bases = self.base.form.cut(&(to_floor * self.base.map), &floor);
 
         let half = to_window.ratio * self.height / 2.0;
         let portion = |cell: [usize; 3]| {
             let base = &bases[cell[across[1]] * size[0] + cell[across[0]]];
-            let own = |z: f64| 2.0 * (to_window.shift[axis] + z - cell[axis] as f64) - 1.0;
-            let [mut values, mut along] = [[0.0; HIGHEST_ORDER + 2]; 2];
+            let in_cell = |z: f64| 2.0 * (to_window.shift[axis] + z - cell[axis] as f64) - 1.0;
+            let [mut values, mut along] = [AXIS_ZEROS; 2];
             for sign in [1.0, -1.0] {
-                add_below(
-                    own(sign * half).clamp(-1.0, 1.0),
-                    sign,
-                    &mut values,
-                    &mut along[..=order],
-                );
+                let end = in_cell(sign * half).clamp(-1.0, 1.0);
+                add_below(end, sign, &mut values, &mut along[..=order]);
             }
             let moment = |degrees: [usize; 3]| {
                 let index = Monomials::of(2).index([degrees[across[0]], degrees[across[1]], 0]);
@@ -68,13 +69,12 @@ impl Prism {
         cells_of(window.size).map(portion).collect()
     }
 
-    fn cut_by_slicing(&self, to_window: &Similarity, window: &Window) -> Vec<Portion> {
+    fn cut_by_slicing(&self, to_window: &Similarity, window: &CellWindow) -> Vec<Portion> {
         let portion = |cell: [usize; 3]| {
             let to_cell = window.to_cell(cell) * *to_window;
             let axis = to_cell.rotation.column(2);
-            if axis.dot(&to_cell.shift).abs()
-                >= to_cell.ratio * self.height / 2.0 + axis.abs().sum()
-            {
+            let reach = to_cell.ratio * self.height / 2.0 + axis.abs().sum();
+            if axis.dot(&to_cell.shift).abs() >= reach {
                 return Portion::Empty;
             }
             let boundary = self.boundary(&to_cell, 1);
@@ -84,13 +84,13 @@ impl Prism {
             } else if !sides.contains(&None) {
                 return Portion::Full;
             }
-            let moments = Slicer::new(3, [&boundary]).moments(Region::Whole, window.basis);
+            let moments = Slicer::new(3, [&boundary]).moments(Subset::Whole, window.basis);
             Portion::new(moments, window, NEGLIGIBLE)
         };
         cells_of(window.size).map(portion).collect()
     }
 
-    /// For cells of this width.
+    /// The polyhedron that is fine enough for cells of this width.
     fn polyhedron(&self, width: f64) -> Arc<Polyhedron> {
         let exponent = libm::ilogb(width / self.base.radius());
         let known = || self.polyhedra.lock().unwrap_or_else(PoisonError::into_inner);
@@ -101,13 +101,13 @@ impl Prism {
         let up = Vector::new(0.0, 0.0, self.height / 2.0);
         let centre = self.base.centre();
         let (mut sides, mut facets) = (Vec::new(), Vec::new());
-        for Facet { corners } in form.sides(libm::ldexp(form.radius(), exponent)) {
+        for corners in form.sides(libm::ldexp(form.radius(), exponent)) {
             let ends = if map.rotation.determinant() > 0.0 { [0, 1] } else { [1, 0] };
             let [a, b] = ends.map(|end| map.apply(&corners[end]));
             let walls = [[a - up, b - up, b + up], [a - up, b + up, a + up]];
             let ends = [[centre + up, a + up, b + up], [centre - up, b - up, a - up]];
-            sides.push(Facet::side(a, b));
-            facets.extend(walls.into_iter().chain(ends).map(Facet::triangle));
+            sides.push(side(a, b));
+            facets.extend(walls.into_iter().chain(ends));
         }
         let polyhedron = Polyhedron { base: Facets::new(2, sides), facets: Facets::new(3, facets) };
         known().entry(exponent).or_insert(Arc::new(polyhedron)).clone()
@@ -130,7 +130,7 @@ fn upright_axis(to_window: &Similarity) -> Option<usize> {
     (along.sum() - along.max() < UPRIGHT).then(|| along.imax())
 }
 
-impl Form for Prism {
+impl Form for PrismForm {
     fn dimension(&self) -> usize {
         3
     }
@@ -158,7 +158,7 @@ impl Form for Prism {
             && self.base.contains(&Vector::new(point.x, point.y, 0.0))
     }
 
-    fn cut(&self, to_window: &Similarity, window: &Window) -> Vec<Portion> {
+    fn cut(&self, to_window: &Similarity, window: &CellWindow) -> Vec<Portion> {
         if let Some(axis) = upright_axis(to_window) {
             return self.cut_upright(axis, to_window, window);
         }
@@ -180,12 +180,12 @@ impl Form for Prism {
         let to_shadow =
             in_plane(&(Similarity::linear(half.recip(), frame.transpose()) * *to_cell), [0, 1]);
         let lift = Matrix::from_columns(&[half * u, half * v, axis]);
-        let extruded = |sheet: Sheet| match sheet {
-            Sheet::Flat(sides) => Sheet::Flat(sides.extruded(&lift)),
-            Sheet::Curved(ellipse) => {
+        let extruded = |sheet: BoundarySheet| match sheet {
+            BoundarySheet::Flat(sides) => BoundarySheet::Flat(sides.extruded(&lift)),
+            BoundarySheet::Curved(ellipse) => {
                 let flatten =
                     Matrix::from_columns(&[u / half, v / half, Vector::zeros()]).transpose();
-                Sheet::Curved(Quadric { matrix: ellipse.matrix * flatten, ..ellipse })
+                BoundarySheet::Curved(Quadric { matrix: ellipse.matrix * flatten, ..ellipse })
             }
         };
         // A tilted fractal has the boundary that its own moments come from.
@@ -196,12 +196,12 @@ impl Form for Prism {
         };
 
         let (middle, reach) = (axis.dot(&to_cell.shift), to_cell.ratio * self.height / 2.0);
-        let mut ends = Faces::new(3, |point| (axis.dot(point) - middle).abs() < reach);
+        let mut ends = CellFaces::new(3, |point| (axis.dot(point) - middle).abs() < reach);
         for sign in [-1.0, 1.0] {
             let corner = |across: Vector| (middle + sign * reach) * axis + 2.0 * across;
             ends.add(&[-u - v, u - v, u + v, v - u].map(corner), sign * axis);
         }
-        base.into_iter().map(extruded).chain([Sheet::Flat(ends)]).collect()
+        base.into_iter().map(extruded).chain([BoundarySheet::Flat(ends)]).collect()
     }
 
     fn has_exact_boundary(&self) -> bool {

@@ -28,16 +28,16 @@ impl Solid {
 
     /// Its barycentre.
     pub fn centre(&self) -> Vector {
-        let own = self.form.barycentre();
-        if own == Vector::zeros() { self.map.shift } else { self.map.apply(&own) }
+        let local = self.form.barycentre();
+        if local == Vector::zeros() { self.map.shift } else { self.map.apply(&local) }
     }
 
-    /// Of a ball about the barycentre that holds it.
+    /// The radius of a ball about the barycentre that holds it.
     pub fn radius(&self) -> f64 {
         self.map.ratio * self.form.radius()
     }
 
-    /// With what other solids cover.
+    /// Its whole volume, including what other solids cover.
     pub fn volume(&self) -> f64 {
         self.form.volume() * self.map.volume_ratio(self.form.dimension())
     }
@@ -91,9 +91,9 @@ impl OrientedBox {
         solids.iter().map(of_solid).collect()
     }
 
-    /// They do not if the plane of a face parts them.
+    /// They cannot overlap if the plane of a face separates them.
     pub fn may_overlap(&self, other: &Self) -> bool {
-        let is_parted = |near: &Self, far: &Self| {
+        let is_separated = |near: &Self, far: &Self| {
             let distances = near.axes.tr_mul(&(far.centre - near.centre)).abs();
             let reaches = near.axes.tr_mul(&far.axes).abs() * far.half_sides;
             (0..3).any(|axis| {
@@ -103,7 +103,7 @@ impl OrientedBox {
         };
         let reach = self.half_sides.sum() + other.half_sides.sum();
         (self.centre - other.centre).amax() < reach
-            && !is_parted(self, other)
-            && !is_parted(other, self)
+            && !is_separated(self, other)
+            && !is_separated(other, self)
     }
 }

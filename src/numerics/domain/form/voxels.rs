@@ -2,11 +2,11 @@
 
 use std::sync::{Arc, OnceLock};
 
-use super::facets::{Facet, Facets};
-use super::{Form, Portion, Window};
+use super::facets::{Facet, Facets, side};
+use super::{CellWindow, Form, Portion};
 use crate::numerics::domain::slice::Boundary;
 use crate::numerics::geometry::{
-    AlignedBox, BoxTree, Matrix, Similarity, Vector, Voxels, cells_of,
+    AlignedBox, BoxTree, Similarity, Vector, Voxels, cells_of, vector_from,
 };
 
 #[derive(Debug)]
@@ -22,7 +22,7 @@ struct UnitForm {
     /// The centres of the first and the last voxel of each row, which span the hull of all.
     ends: BoxTree,
     radius: f64,
-    /// A conforming mesh needs none.
+    /// Made on first use, since a conforming mesh needs none.
     facets: OnceLock<Facets>,
 }
 
@@ -55,10 +55,9 @@ impl VoxelForm {
         Self { unit: voxels.derived.get_or_make(|| Arc::new(UnitForm::new(&voxels))), voxels }
     }
 
-    /// With a spacing of 1.
     /// From the coordinates of the facets, whose unit is a voxel.
-    fn to_own_unit(&self) -> Similarity {
-        Similarity::linear(self.voxels.spacing, Matrix::identity())
+    fn unit_map(&self) -> Similarity {
+        Similarity::scaling(self.voxels.spacing)
     }
 
     fn facets(&self) -> &Facets {
@@ -84,7 +83,7 @@ fn centre(voxels: &Voxels, cell: [f64; 3]) -> Vector {
 }
 
 fn half_diagonal(voxels: &Voxels) -> Vector {
-    Vector::from_fn(|axis, _| if axis < voxels.dimension { 0.5 } else { 0.0 })
+    vector_from(voxels.dimension, |_| 0.5)
 }
 
 /// The face of a voxel that looks along `sign` times an axis.
@@ -94,12 +93,12 @@ fn add_face(voxels: &Voxels, cell: [usize; 3], axis: usize, sign: f64, facets: &
     let middle = centre(voxels, cell.map(|x| x as f64)) + half * normal;
     if voxels.dimension == 2 {
         let along = half * Vector::z().cross(&normal);
-        return facets.push(Facet::side(middle - along, middle + along));
+        return facets.push(side(middle - along, middle + along));
     }
     let u = Vector::ith((axis + 1) % 3, half);
     let v = normal.cross(&u);
     let [a, b, c, d] = [-u - v, u - v, u + v, v - u].map(|corner| middle + corner);
-    facets.extend([Facet::triangle([a, b, c]), Facet::triangle([a, c, d])]);
+    facets.extend([[a, b, c], [a, c, d]]);
 }
 
 impl Form for VoxelForm {
@@ -136,17 +135,15 @@ impl Form for VoxelForm {
         cells_of([2; 3]).any(holds)
     }
 
-    fn cut(&self, to_window: &Similarity, window: &Window) -> Vec<Portion> {
-        self.facets().cut(&(*to_window * self.to_own_unit()), window)
+    fn cut(&self, to_window: &Similarity, window: &CellWindow) -> Vec<Portion> {
+        self.facets().cut(&(*to_window * self.unit_map()), window)
     }
 
     fn boundary(&self, to_cell: &Similarity, _: usize) -> Boundary {
-        self.facets().boundary(&(*to_cell * self.to_own_unit()))
+        self.facets().boundary(&(*to_cell * self.unit_map()))
     }
 
     fn sides(&self, _: f64) -> Vec<Facet> {
-        let scaled =
-            |side: &Facet| Facet { corners: side.corners.map(|x| self.voxels.spacing * x) };
-        self.facets().all.iter().map(scaled).collect()
+        self.facets().all.iter().map(|side| side.map(|x| self.voxels.spacing * x)).collect()
     }
 }

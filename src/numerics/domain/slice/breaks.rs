@@ -16,17 +16,19 @@ const SAME_TURN: f64 = 1e-10;
 #[derive(Clone, Default)]
 pub struct Breaks {
     places: Vec<f64>,
-    /// Where a curved boundary turns back, the integrand has a square root.
+    /// The *turning points*, where a curved boundary is tangent to the slices, so that the
+    /// integrand has a square root.
     turns: Vec<f64>,
     /// Whether some were left out, because there were too many.
     pub is_thinned: bool,
 }
 
 #[derive(Clone, Copy)]
-pub struct Interval {
+pub struct Subinterval {
     pub ends: [f64; 2],
+    /// Whether a turning point is in it or near it.
     pub is_turning: bool,
-    /// It may have, if breaks were left out.
+    /// Whether the integrand may have kinks in it, because breaks were left out.
     pub has_kinks: bool,
 }
 
@@ -42,7 +44,7 @@ impl Breaks {
         self.places.append(&mut places);
     }
 
-    /// One that is outside the cell is no break, but its square root is still felt.
+    /// A turning point outside the cell is no break, but its square root still spoils nearby rules.
     pub fn add_turn(&mut self, place: f64, is_in_cell: bool) {
         self.turns.push(place);
         self.places.extend(Some(place).filter(|x| is_in_cell && x.abs() < 1.0));
@@ -63,18 +65,18 @@ impl Breaks {
         }
     }
 
-    /// Thins all that there are to at most so many.
+    /// Keeps at most this many of the breaks.
     pub fn thin(&mut self, most: usize) {
         let places = std::mem::take(&mut self.places);
         self.add(places, most);
     }
 
-    pub fn intervals(&self) -> Vec<Interval> {
+    pub fn intervals(&self) -> Vec<Subinterval> {
         let places = in_order([&[-1.0, 1.0], self.places.as_slice()].concat());
         let interval = |ends: &[f64]| {
             let [middle, half] = [(ends[0] + ends[1]) / 2.0, (ends[1] - ends[0]) / 2.0];
             let is_turning = self.turns.iter().any(|x| (x - middle).abs() < half * (1.0 + NEAR));
-            Interval { ends: [ends[0], ends[1]], is_turning, has_kinks: self.is_thinned }
+            Subinterval { ends: [ends[0], ends[1]], is_turning, has_kinks: self.is_thinned }
         };
         places.windows(2).map(interval).collect()
     }
@@ -86,7 +88,7 @@ fn in_order(mut places: Vec<f64>) -> Vec<f64> {
     places
 }
 
-impl Interval {
+impl Subinterval {
     pub fn length(&self) -> f64 {
         self.ends[1] - self.ends[0]
     }

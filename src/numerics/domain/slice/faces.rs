@@ -10,7 +10,7 @@ use crate::numerics::geometry::{Matrix, Vector};
 const ANCHOR: [f64; 3] = [0.013_735_906, 0.029_141_773, 0.041_328_517];
 
 #[derive(Clone, Debug)]
-pub struct Faces {
+pub struct CellFaces {
     dimension: usize,
     pub all: Vec<Face>,
     pub anchor: Vector,
@@ -27,13 +27,13 @@ pub struct Face {
 
 /// Where a face meets a plane.
 #[derive(Clone, Copy)]
-pub struct Segment {
+pub struct FaceSection {
     /// In order of y.
     pub ends: [Vector; 2],
     normal: Vector,
 }
 
-impl Faces {
+impl CellFaces {
     /// With none yet. `contains` says whether a point of the cell is in the solid.
     pub fn new(dimension: usize, contains: impl FnOnce(&Vector) -> bool) -> Self {
         let anchor = Vector::from_fn(|axis, _| if axis < dimension { ANCHOR[axis] } else { 0.0 });
@@ -89,7 +89,7 @@ impl Faces {
     }
 
     /// Where they meet the plane at this level of an axis. A plane shape is its own section.
-    pub fn section(&self, axis: usize, level: f64) -> impl Iterator<Item = Segment> {
+    pub fn section(&self, axis: usize, level: f64) -> impl Iterator<Item = FaceSection> {
         self.all.iter().filter_map(move |face| {
             let [a, b]: [Vector; 2] = if self.dimension == 2 {
                 face.fragment.corners().try_into().ok()?
@@ -97,7 +97,10 @@ impl Faces {
                 let mut ends = face.edges().filter_map(|edge| point_at(&edge, axis, level));
                 [ends.next()?, ends.next()?]
             };
-            Some(Segment { ends: if a.y <= b.y { [a, b] } else { [b, a] }, normal: face.normal })
+            Some(FaceSection {
+                ends: if a.y <= b.y { [a, b] } else { [b, a] },
+                normal: face.normal,
+            })
         })
     }
 
@@ -156,7 +159,7 @@ impl Face {
     }
 }
 
-impl Segment {
+impl FaceSection {
     /// Where the line at this level of the axis `across` crosses it, as a coordinate `along` the
     /// line. The second value is 1 if the line goes inwards there, and −1 if it goes outwards.
     #[inline]

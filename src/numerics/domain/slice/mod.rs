@@ -18,26 +18,34 @@ mod quartic;
 mod section;
 mod slicer;
 
-pub use faces::Faces;
+pub use faces::CellFaces;
 pub use fragment::Fragment;
 pub use moments::Relation;
 pub use quadric::Quadric;
-pub use slicer::{Region, Slicer};
+pub use slicer::{Slicer, Subset};
+
+use crate::numerics::geometry::sorted_by_value;
 
 /// A shorter length is only rounding.
 const TINY: f64 = 1e-12;
 
+/// The axes in rising order of `value`, for a caller to turn into x, y and z. In the plane z stays.
+pub fn axes_in_order(dimension: usize, value: &dyn Fn(usize) -> f64) -> [usize; 3] {
+    let sorted = sorted_by_value(&[0, 1, 2][..dimension], |&axis| value(axis));
+    [sorted[0], sorted[1], *sorted.get(2).unwrap_or(&2)]
+}
+
 /// A solid, as one cell sees it: what is inside all of these sheets.
-pub type Boundary = Vec<Sheet>;
+pub type Boundary = Vec<BoundarySheet>;
 
 /// One surface, with an inside.
 #[derive(Clone, Debug)]
-pub enum Sheet {
-    Flat(Faces),
+pub enum BoundarySheet {
+    Flat(CellFaces),
     Curved(Quadric),
 }
 
-impl Sheet {
+impl BoundarySheet {
     /// Whether the whole cell is inside it or none is; `None` if it may cut the cell.
     pub fn holds_cell(&self, dimension: usize) -> Option<bool> {
         match self {

@@ -5,25 +5,27 @@ use std::sync::LazyLock;
 
 use rustc_hash::FxHasher;
 
-use super::breaks::{Breaks, Interval, NEAR};
+use super::breaks::{Breaks, NEAR, Subinterval};
 use super::faces::Face;
 use super::fragment::Fragment;
 use super::quadric::Quadric;
 use super::section::Section;
-use super::slicer::{Prepared, Region, Slicer};
-use crate::numerics::domain::legendre::{HIGHEST_ORDER, Legendre, Line, add_below, write_values};
+use super::slicer::{PreparedSheet, Slicer, Subset};
+use crate::numerics::domain::legendre::{
+    AXIS_ZEROS, AxisValues, Legendre, add_below, write_values,
+};
 use crate::numerics::geometry::Vector;
 
 /// The meetings of two sheets are not looked for among more pairs of faces than this.
 const MOST_PAIRS: usize = 1 << 12;
 /// The sections that are compared over the height of a solid, besides those at its breaks.
 const PROBES: f64 = 24.0;
-/// A change between sections is located to this part of its interval.
+/// A change between sections is located to this fraction of its interval.
 const SHARP: f64 = 1e-6;
 /// The most sections that locating the changes in one cell may take.
 const MOST_SECTIONS: usize = 600;
 
-/// The further nodes in space if there are several sheets, since what is between them may be thin.
+/// The extra nodes in space if there are several sheets, since what is between them may be thin.
 const MORE_FOR_SEVERAL: usize = 4;
 
 /// The walls of the cell that rise along z.
@@ -46,7 +48,7 @@ pub enum Relation {
 
 impl Slicer<'_> {
     fn is_flat(&self) -> bool {
-        self.sheets.iter().all(|sheet| matches!(sheet, Prepared::Flat(..)))
+        self.sheets.iter().all(|sheet| matches!(sheet, PreparedSheet::Flat(..)))
     }
 
     /// Whether it has only breaks with a closed form.
@@ -59,11 +61,11 @@ impl Slicer<'_> {
         let mut breaks = Breaks::default();
         for (index, sheet) in self.sheets.iter().enumerate() {
             match sheet {
-                Prepared::Flat(faces, _) => {
+                PreparedSheet::Flat(faces, _) => {
                     let corners = faces.all.iter().flat_map(|face| face.fragment.corners());
                     breaks.add(corners.map(|corner| corner.z), self.most_breaks[1]);
                 }
-                Prepared::Curved(quadric) => {
+                PreparedSheet::Curved(quadric) => {
                     self.add_meetings(quadric, &*WALLS, &mut breaks);
                     let poles = quadric.poles().into_iter().flatten();
                     for pole in poles.filter(|pole| pole.amax() < 1.0 + NEAR) {
@@ -73,7 +75,7 @@ impl Slicer<'_> {
             }
             for other in &self.sheets[..index] {
                 match (sheet, other) {
-                    (Prepared::Flat(a, _), Prepared::Flat(b, _)) => {
+                    (PreparedSheet::Flat(a, _), PreparedSheet::Flat(b, _)) => {
                         if a.all.len() * b.all.len() > MOST_PAIRS {
                             breaks.is_thinned = true;
                             continue;
@@ -82,11 +84,11 @@ impl Slicer<'_> {
                             a.all.iter().flat_map(|a| b.all.iter().filter_map(|b| a.seam(b)));
                         self.add_seams(&seams.collect::<Vec<_>>(), index, &mut breaks);
                     }
-                    (Prepared::Flat(faces, _), Prepared::Curved(quadric))
-                    | (Prepared::Curved(quadric), Prepared::Flat(faces, _)) => {
+                    (PreparedSheet::Flat(faces, _), PreparedSheet::Curved(quadric))
+                    | (PreparedSheet::Curved(quadric), PreparedSheet::Flat(faces, _)) => {
                         self.add_meetings(quadric, &faces.all, &mut breaks);
                     }
-                    (Prepared::Curved(a), Prepared::Curved(b)) => {
+                    (PreparedSheet::Curved(a), PreparedSheet::Curved(b)) => {
                         self.add_overlap([a, b], &mut breaks)
                     }
                 }
@@ -102,11 +104,11 @@ impl Slicer<'_> {
             for &seam in seams {
                 match sheet {
                     // Three flat sheets are taken once, in their order.
-                    Prepared::Flat(faces, _) if index > later => {
+                    PreparedSheet::Flat(faces, _) if index > later => {
                         points.extend(faces.all.iter().filter_map(|face| face.pierced_by(seam)));
                     }
-                    Prepared::Flat(..) => {}
-                    Prepared::Curved(quadric) => points.extend(quadric.points_on(seam)),
+                    PreparedSheet::Flat(..) => {}
+                    PreparedSheet::Curved(quadric) => points.extend(quadric.points_on(seam)),
                 }
             }
         }
@@ -118,8 +120,8 @@ impl Slicer<'_> {
     fn add_overlap(&self, [a, b]: [&Quadric; 2], breaks: &mut Breaks) {
         let Some(anywhere) = a.common_point(b, None) else { return };
         let faces = self.sheets.iter().flat_map(|sheet| match sheet {
-            Prepared::Flat(faces, _) => faces.all.as_slice(),
-            Prepared::Curved(_) => &[],
+            PreparedSheet::Flat(faces, _) => faces.all.as_slice(),
+            PreparedSheet::Curved(_) => &[],
         });
         let on_face = |face| a.common_point(b, Some(face)).filter(|x| face.is_near(x, SHARP));
         let points = WALLS.iter().chain(faces).filter_map(on_face).chain([anywhere]);
@@ -140,31 +142,34 @@ impl Slicer<'_> {
 
     /// Heights just inside the ends of a slab, and more between those, where curved sheets may meet
     /// and part again. They are spaced by the height of the slabs that the first solid has `reached`.
-    fn probes(&self, slab: Interval, reached: &[Interval]) -> impl Iterator<Item = f64> + use<> {
-        let height: f64 = reached.iter().map(Interval::length).sum();
+    fn probes(
+        &self,
+        slab: Subinterval,
+        reached: &[Subinterval],
+    ) -> impl Iterator<Item = f64> + use<> {
+        let height: f64 = reached.iter().map(Subinterval::length).sum();
         let count = (PROBES * slab.length() / height).ceil().clamp(2.0, PROBES) as usize;
         (0..=count).map(move |i| slab.at((i as f64 / count as f64).clamp(SHARP, 1.0 - SHARP)))
     }
 
-    /// The intervals of z in which a region may be.
-    fn reached(&self, breaks: &Breaks, region: Region) -> Vec<Interval> {
-        let is_met = |slab: &Interval| !Section::new(self, slab.at(0.5)).rows(region).is_empty();
+    /// The intervals of z in which the subset may be.
+    fn reached(&self, breaks: &Breaks, subset: Subset) -> Vec<Subinterval> {
+        let is_met = |slab: &Subinterval| !Section::new(self, slab.at(0.5)).rows(subset).is_empty();
         breaks.intervals().into_iter().filter(|slab| slab.has_kinks || is_met(slab)).collect()
     }
 
     /// The intervals of z that are integrated over. The breaks that have no closed form are found
     /// by bisection, between sections whose patterns differ.
-    pub(super) fn slabs(&self, region: Region) -> Vec<Interval> {
+    pub(super) fn slabs(&self, subset: Subset) -> Vec<Subinterval> {
         let mut breaks = self.known_breaks();
         if !self.is_simple() && !breaks.is_thinned {
             let probe = |z: f64| (z, self.pattern(z));
             let mut open = Vec::new();
-            let slabs = self.reached(&breaks, Region::Whole);
+            let slabs = self.reached(&breaks, Subset::Whole);
             for slab in &slabs {
                 let probes: Vec<_> = self.probes(*slab, &slabs).map(probe).collect();
-                open.extend(
-                    probes.windows(2).map(|pair| (pair[0], pair[1], SHARP * slab.length())),
-                );
+                let sharp = SHARP * slab.length();
+                open.extend(probes.windows(2).map(|pair| (pair[0], pair[1], sharp)));
             }
             let mut sections = 0;
             while let Some((low, high, sharp)) = open.pop() {
@@ -179,19 +184,19 @@ impl Slicer<'_> {
                 sections += 1;
             }
         }
-        self.reached(&self.finished(breaks, self.most_breaks[1]), region)
+        self.reached(&self.finished(breaks, self.most_breaks[1]), subset)
     }
 
     /// A hash of the order in which the sheets bound what is seen in a section.
     fn pattern(&self, z: f64) -> u64 {
         let mut section = Section::new(self, z);
         let rows = section.breaks().intervals();
-        let of_row = |row: Interval| {
+        let of_row = |row: Subinterval| {
             let mut hasher = FxHasher::default();
-            let mut was_seen = false;
+            let mut was_visible = false;
             section.line(row.at(0.5), |stretch| {
-                if stretch.is_in(Region::Seen) != was_seen {
-                    was_seen = !was_seen;
+                if stretch.is_in(Subset::Visible) != was_visible {
+                    was_visible = !was_visible;
                     (stretch.sheet + 1).hash(&mut hasher);
                 }
             });
@@ -204,7 +209,7 @@ impl Slicer<'_> {
         hasher.finish()
     }
 
-    /// One line through each piece between the breaks tells it.
+    /// How the first solid lies to the others, judged by one line between each two breaks.
     pub fn relation(&self) -> Relation {
         let heights = match self.dimension {
             2 => vec![0.0],
@@ -213,52 +218,49 @@ impl Slicer<'_> {
             }
             _ => {
                 let breaks = self.known_breaks();
-                let reached = self.reached(&breaks, Region::Whole);
-                breaks
-                    .intervals()
-                    .into_iter()
-                    .flat_map(|slab| self.probes(slab, &reached))
-                    .collect()
+                let reached = self.reached(&breaks, Subset::Whole);
+                let slabs = breaks.intervals().into_iter();
+                slabs.flat_map(|slab| self.probes(slab, &reached)).collect()
             }
         };
         // Whether any point is only in the first solid, only in the others, or in both.
-        let [mut is_seen, mut is_passed, mut is_hidden] = [false; 3];
+        let [mut is_visible, mut is_cover_alone, mut is_hidden] = [false; 3];
         for z in heights {
             let mut section = Section::new(self, z);
             for row in section.breaks().intervals() {
                 section.line(row.at(0.5), |stretch| {
-                    is_seen |= stretch.is_in(Region::Seen);
-                    is_passed |= stretch.is_covered && !stretch.is_inside;
+                    is_visible |= stretch.is_in(Subset::Visible);
+                    is_cover_alone |= stretch.is_covered && !stretch.is_inside;
                     is_hidden |= stretch.is_covered && stretch.is_inside;
                 });
             }
-            if is_seen && is_passed && is_hidden {
+            if is_visible && is_cover_alone && is_hidden {
                 return Relation::Crosses;
             }
         }
-        match (is_hidden, is_seen) {
+        match (is_hidden, is_visible) {
             (false, _) => Relation::Apart,
             (true, false) => Relation::Within,
             (true, true) => Relation::Holds,
         }
     }
 
-    pub fn moments(&self, region: Region, basis: &Legendre) -> Vec<f64> {
+    pub fn moments(&self, subset: Subset, basis: &Legendre) -> Vec<f64> {
         let side = basis.order + 1;
-        let rule = |interval: Interval| interval.rule(self.count(&interval, basis));
+        let rule = |interval: Subinterval| interval.rule(self.count(&interval, basis));
         let heights: Vec<(f64, f64)> = match self.dimension {
             2 => vec![(0.0, 1.0)],
-            _ => self.slabs(region).into_iter().flat_map(rule).collect(),
+            _ => self.slabs(subset).into_iter().flat_map(rule).collect(),
         };
         let [mut line, mut plane] = [vec![0.0; side], vec![0.0; side * side]];
         let mut table = vec![0.0; side.pow(self.dimension as u32)];
-        let mut values = [0.0; HIGHEST_ORDER + 2];
+        let mut values = AXIS_ZEROS;
         for (z, z_weight) in heights {
             let mut section = Section::new(self, z);
             plane.fill(0.0);
-            for (y, weight) in section.rows(region).into_iter().flat_map(rule) {
+            for (y, weight) in section.rows(subset).into_iter().flat_map(rule) {
                 line.fill(0.0);
-                section.chords(y, region, |[low, high]| {
+                section.chords(y, subset, |[low, high]| {
                     add_below(high, 1.0, &mut values, &mut line);
                     add_below(low, -1.0, &mut values, &mut line);
                 });
@@ -269,17 +271,14 @@ impl Slicer<'_> {
         basis.degrees().map(|[x, y, z]| table[(z * side + y) * side + x]).collect()
     }
 
-    /// The nodes in an interval. Between flat sheets the integrand is a polynomial.
-    fn count(&self, interval: &Interval, basis: &Legendre) -> usize {
+    /// The number of nodes in an interval. Between flat sheets the integrand is a polynomial.
+    fn count(&self, interval: &Subinterval, basis: &Legendre) -> usize {
         // The plane is solved to more digits, and its nodes cost next to nothing.
-        let more = if self.dimension == 2 {
-            12
-        } else {
-            MORE_FOR_SEVERAL * usize::from(self.sheets.len() > 1)
-        };
+        let for_several = MORE_FOR_SEVERAL * usize::from(self.sheets.len() > 1);
+        let more = if self.dimension == 2 { 12 } else { for_several };
         match interval {
-            Interval { is_turning: true, .. } => basis.order + 9 + more,
-            Interval { has_kinks: true, .. } => basis.order / 2 + 3,
+            Subinterval { is_turning: true, .. } => basis.order + 9 + more,
+            Subinterval { has_kinks: true, .. } => basis.order / 2 + 3,
             _ if self.is_flat() => basis.order / 2 + 2,
             _ => basis.order / 2 + 6 + more,
         }
@@ -288,7 +287,7 @@ impl Slicer<'_> {
 
 /// Adds one node's term to the moments along a further axis. `sums` has a row for each degree.
 #[inline]
-fn add_node(sums: &mut [f64], inner: &[f64], place: f64, weight: f64, values: &mut Line) {
+fn add_node(sums: &mut [f64], inner: &[f64], place: f64, weight: f64, values: &mut AxisValues) {
     write_values(place, &mut values[..sums.len() / inner.len()]);
     for (row, value) in sums.chunks_exact_mut(inner.len()).zip(values) {
         let factor = weight * *value;

@@ -1,13 +1,13 @@
-//! Nodes and weights in what is seen of a solid, for a function that is known only by its values.
+//! Nodes and weights in the visible portion of a solid, for a function known only by its values.
 
-use super::breaks::Interval;
+use super::breaks::Subinterval;
 use super::section::Section;
-use super::slicer::{Region, Slicer};
+use super::slicer::{Slicer, Subset};
 use crate::numerics::geometry::Vector;
 
-/// Of one sheet along one axis, in the plane and in space. These weights only serve a fit.
+/// The most breaks of one sheet along one axis, in the plane and in space. A fit needs few.
 const MOST_BREAKS: [usize; 2] = [16, 8];
-/// A function is followed until it is rough in more than so many pieces of an interval: along the
+/// Halving stops once a function is rough in more than this many pieces of an interval: along the
 /// lines, and across them in the plane and in space.
 const MOST_ROUGH: [usize; 3] = [16, 16, 3];
 /// The halvings that locate a jump, in the plane and in space.
@@ -17,27 +17,22 @@ const HALVINGS: [usize; 2] = [30, 16];
 const BLIND_PIECES: usize = 32;
 
 /// Whether a function may have a jump, a kink or a peak in the box between two corners.
-type IsRough<'a> = &'a dyn Fn(&[Vector; 2]) -> bool;
+type IsRoughBetween<'a> = &'a dyn Fn(&[Vector; 2]) -> bool;
 
 impl Slicer<'_> {
     /// With `count` nodes along each axis of each piece in which the function is smooth.
-    pub fn nodes(mut self, count: usize, is_rough: Option<IsRough>) -> Vec<(Vector, f64)> {
+    pub fn nodes(mut self, count: usize, is_rough: Option<IsRoughBetween>) -> Vec<(Vector, f64)> {
         self.most_breaks = [MOST_BREAKS[self.dimension - 2]; 2];
         let top = Vector::from_fn(|axis, _| f64::from(axis < self.dimension));
         let is_smooth = is_rough.is_some_and(|is_rough| !is_rough(&[-top, top]));
         // Splits intervals along an axis, on the line or plane whose later coordinates are `at`'s.
-        let split = |intervals: Vec<Interval>, axis: usize, at: Vector| match is_rough {
+        let split = |intervals: Vec<Subinterval>, axis: usize, at: Vector| match is_rough {
             Some(is_rough) if !is_smooth => {
                 let corner = |end: f64, side: f64| {
-                    Vector::from_fn(|i, _| {
-                        if i < axis {
-                            side
-                        } else if i == axis {
-                            end
-                        } else {
-                            at[i]
-                        }
-                    })
+                    let mut corner = at;
+                    corner.as_mut_slice()[..axis].fill(side);
+                    corner[axis] = end;
+                    corner
                 };
                 let most = if axis == 0 { MOST_ROUGH[0] } else { MOST_ROUGH[self.dimension - 1] };
                 let is_rough =
@@ -46,29 +41,28 @@ impl Slicer<'_> {
             }
             _ => intervals,
         };
-        let rule = |intervals: Vec<Interval>| {
+        let rule = |intervals: Vec<Subinterval>| {
             intervals.into_iter().flat_map(|part| part.rule(count + usize::from(part.is_turning)))
         };
 
         let mut nodes = Vec::new();
         let heights = match self.dimension {
             2 => vec![(0.0, 1.0)],
-            _ => rule(split(self.slabs(Region::Seen), 2, Vector::zeros())).collect(),
+            _ => rule(split(self.slabs(Subset::Visible), 2, Vector::zeros())).collect(),
         };
         for (z, z_weight) in heights {
             let mut section = Section::new(&self, z);
-            for (y, y_weight) in
-                rule(split(section.rows(Region::Seen), 1, Vector::new(0.0, 0.0, z)))
-            {
-                let mut seen = Vec::new();
-                section.chords(y, Region::Seen, |ends| {
-                    let chord = Interval { ends, is_turning: false, has_kinks: false };
+            let rows = split(section.rows(Subset::Visible), 1, Vector::new(0.0, 0.0, z));
+            for (y, y_weight) in rule(rows) {
+                let mut chords = Vec::new();
+                section.chords(y, Subset::Visible, |ends| {
+                    let chord = Subinterval { ends, is_turning: false, has_kinks: false };
                     let is_blind = is_rough.is_none() && ends.iter().all(|x| x.abs() < 1.0);
                     let pieces = if is_blind { BLIND_PIECES } else { 1 };
                     let ends = |i: usize| [i, i + 1].map(|i| chord.at(i as f64 / pieces as f64));
-                    seen.extend((0..pieces).map(|i| Interval { ends: ends(i), ..chord }));
+                    chords.extend((0..pieces).map(|i| Subinterval { ends: ends(i), ..chord }));
                 });
-                let along = rule(split(seen, 0, Vector::new(0.0, y, z)));
+                let along = rule(split(chords, 0, Vector::new(0.0, y, z)));
                 nodes.extend(along.map(|(x, w)| (Vector::new(x, y, z), w * y_weight * z_weight)));
             }
         }
@@ -79,11 +73,11 @@ impl Slicer<'_> {
 /// Halves the intervals in which a function is rough, for as long as those are at most so many.
 /// Neighbours on which it is smooth are joined again.
 fn split_where_rough(
-    intervals: Vec<Interval>,
+    intervals: Vec<Subinterval>,
     is_rough: &dyn Fn([f64; 2]) -> bool,
     most: usize,
     halvings: usize,
-) -> Vec<Interval> {
+) -> Vec<Subinterval> {
     let mut pieces = Vec::new();
     for interval in intervals {
         let mut open = vec![interval.ends];
@@ -102,7 +96,7 @@ fn split_where_rough(
         let mut start = places[0];
         for (index, &place) in places.iter().enumerate().skip(1) {
             if places.get(index + 1).is_none_or(|&next| is_rough([start, next])) {
-                pieces.push(Interval { ends: [start, place], ..interval });
+                pieces.push(Subinterval { ends: [start, place], ..interval });
                 start = place;
             }
         }

@@ -56,7 +56,7 @@ impl Quadric {
         self
     }
 
-    /// It must be triangular.
+    /// Its section at this height. The matrix must be triangular.
     pub fn section(&self, z: f64) -> Conic {
         let rest = self.offset + z * self.matrix.column(2);
         Conic {

@@ -2,7 +2,7 @@
 
 pub type Quartic = [f64; 5];
 
-/// They take an interval of length 2 down to rounding.
+/// Enough to take an interval of length 2 down to rounding.
 const BISECTIONS: usize = 48;
 
 /// The degrees must add up to at most 4.
@@ -10,7 +10,7 @@ pub fn product(a: &Quartic, b: &Quartic) -> Quartic {
     std::array::from_fn(|degree| (0..=degree).map(|i| a[i] * b[degree - i]).sum())
 }
 
-/// Those in an interval. Rounding may hide a double root, but not the extreme that it is.
+/// Both, within an interval. Rounding may hide a double root, but that is an extremum too.
 pub fn roots_and_extremes(quartic: &Quartic, ends: [f64; 2]) -> Vec<f64> {
     let extremes = roots(&derivative(quartic), ends);
     [roots_between(quartic, ends, &extremes), extremes].concat()
@@ -27,7 +27,7 @@ fn roots(quartic: &Quartic, ends: [f64; 2]) -> Vec<f64> {
     roots_between(quartic, ends, &roots(&derivative(quartic), ends))
 }
 
-/// Between two extremes there is at most one.
+/// The roots, by bisection. Between two extrema there is at most one.
 fn roots_between(quartic: &Quartic, [low, high]: [f64; 2], extremes: &[f64]) -> Vec<f64> {
     let is_positive = |x: f64| quartic.iter().rfold(0.0, |sum, term| sum * x + term) > 0.0;
     let root = |(&start, &end): (&f64, &f64)| {

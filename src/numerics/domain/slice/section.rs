@@ -1,14 +1,13 @@
 //! One plane of a [`Slicer`], and its lines.
 
 use super::TINY;
-use super::breaks::{Breaks, Interval, NEAR};
-use super::faces::{Faces, Segment, gain};
+use super::breaks::{Breaks, NEAR, Subinterval};
+use super::faces::{CellFaces, FaceSection, gain};
 use super::quadric::{Conic, Quadric};
-use super::slicer::{Prepared, Region, Slicer};
+use super::slicer::{PreparedSheet, Slicer, Subset};
 use crate::numerics::geometry::Vector;
 
-/// The meetings of two sheets are not looked for among more pairs of segments than this, in the plane
-/// and in space.
+/// The most pairs of segments that are searched for meetings, in the plane and in space.
 const MOST_PAIRS: [usize; 2] = [1 << 18, 1 << 14];
 /// What a stretch starts on, if it starts at the cell's wall. Sheets are numbered from 1.
 const WALL: usize = 0;
@@ -17,22 +16,22 @@ pub struct Section<'a> {
     slicer: &'a Slicer<'a>,
     z: f64,
     /// One for each sheet.
-    curves: Vec<Curve<'a>>,
-    /// Of the latest line: where it crosses a sheet, which one, and the change of its winding number.
+    curves: Vec<SectionCurve<'a>>,
+    /// Where the latest line crosses a sheet, which sheet, and the change of its winding number.
     crossings: Vec<(f64, usize, i32)>,
     windings: Vec<i32>,
 }
 
-enum Curve<'a> {
-    Straight(Outline),
+enum SectionCurve<'a> {
+    Straight(Polyline),
     Round(&'a Quadric, Conic),
 }
 
 /// The section of some faces. Lines mostly come in order of y, so it keeps the segments that the
 /// latest one crossed.
-struct Outline {
-    /// By their lower ends.
-    segments: Vec<Segment>,
+struct Polyline {
+    /// In order of their lower ends.
+    segments: Vec<FaceSection>,
     anchor: Vector,
     /// The winding number at the anchor, and its changes along y from there.
     winding: i32,
@@ -40,11 +39,11 @@ struct Outline {
     latest: f64,
     /// The number of segments that start below the latest line.
     started: usize,
-    crossed: Vec<Segment>,
+    crossed: Vec<FaceSection>,
 }
 
-impl Outline {
-    fn new(faces: &Faces, over_anchor: &[(f64, i32)], z: f64) -> Self {
+impl Polyline {
+    fn new(faces: &CellFaces, over_anchor: &[(f64, i32)], z: f64) -> Self {
         let anchor = faces.anchor;
         let mut segments: Vec<_> = faces.section(2, z).collect();
         segments.sort_by(|a, b| a.ends[0].y.total_cmp(&b.ends[0].y));
@@ -92,23 +91,23 @@ pub struct Stretch {
 }
 
 impl Stretch {
-    pub fn is_in(&self, region: Region) -> bool {
+    pub fn is_in(&self, subset: Subset) -> bool {
         self.is_inside
-            && match region {
-                Region::Whole => true,
-                Region::Seen => !self.is_covered,
-                Region::Hidden => self.is_covered,
+            && match subset {
+                Subset::Whole => true,
+                Subset::Visible => !self.is_covered,
+                Subset::Hidden => self.is_covered,
             }
     }
 }
 
 impl<'a> Section<'a> {
     pub fn new(slicer: &'a Slicer<'a>, z: f64) -> Self {
-        let curve = |sheet: &'a Prepared| match sheet {
-            Prepared::Flat(faces, over_anchor) => {
-                Curve::Straight(Outline::new(faces, over_anchor, z))
+        let curve = |sheet: &'a PreparedSheet| match sheet {
+            PreparedSheet::Flat(faces, over_anchor) => {
+                SectionCurve::Straight(Polyline::new(faces, over_anchor, z))
             }
-            Prepared::Curved(quadric) => Curve::Round(quadric, quadric.section(z)),
+            PreparedSheet::Curved(quadric) => SectionCurve::Round(quadric, quadric.section(z)),
         };
         let curves = slicer.sheets.iter().map(curve).collect();
         Self { slicer, z, curves, crossings: Vec::new(), windings: vec![0; slicer.sheets.len()] }
@@ -119,10 +118,10 @@ impl<'a> Section<'a> {
         let mut breaks = Breaks::default();
         for (index, curve) in self.curves.iter().enumerate() {
             match curve {
-                Curve::Straight(Outline { segments, .. }) => {
+                SectionCurve::Straight(Polyline { segments, .. }) => {
                     breaks.add(segments.iter().flat_map(|s| s.ends.map(|end| end.y)), most);
                 }
-                Curve::Round(quadric, _) => self.add_breaks_of(quadric, &mut breaks),
+                SectionCurve::Round(quadric, _) => self.add_breaks_of(quadric, &mut breaks),
             }
             for other in &self.curves[..index] {
                 match curve.meetings(other, MOST_PAIRS[self.slicer.dimension - 2]) {
@@ -143,23 +142,23 @@ impl<'a> Section<'a> {
         }
     }
 
-    /// The intervals of y in which a region may be.
-    pub fn rows(&mut self, region: Region) -> Vec<Interval> {
+    /// The intervals of y in which the subset may be.
+    pub fn rows(&mut self, subset: Subset) -> Vec<Subinterval> {
         let mut rows = self.breaks().intervals();
         rows.retain(|row| {
             let mut is_met = false;
-            self.line(row.at(0.5), |stretch| is_met |= stretch.is_in(region));
+            self.line(row.at(0.5), |stretch| is_met |= stretch.is_in(subset));
             is_met || row.has_kinks
         });
         rows
     }
 
-    /// Visits the intervals that a region has on the line at y.
+    /// Visits the intervals that the subset has on the line at y.
     #[inline]
-    pub fn chords(&mut self, y: f64, region: Region, mut visit: impl FnMut([f64; 2])) {
+    pub fn chords(&mut self, y: f64, subset: Subset, mut visit: impl FnMut([f64; 2])) {
         let mut open: Option<[f64; 2]> = None;
         self.line(y, |stretch| {
-            if stretch.is_in(region) {
+            if stretch.is_in(subset) {
                 open.get_or_insert(stretch.ends)[1] = stretch.ends[1];
             } else if let Some(chord) = open.take() {
                 visit(chord);
@@ -194,10 +193,10 @@ impl<'a> Section<'a> {
         self.crossings.clear();
         for (sheet, (curve, start)) in self.curves.iter_mut().zip(&mut self.windings).enumerate() {
             match curve {
-                Curve::Straight(outline) => {
-                    *start = outline.cross(y, |x, change| self.crossings.push((x, sheet, change)));
+                SectionCurve::Straight(polyline) => {
+                    *start = polyline.cross(y, |x, change| self.crossings.push((x, sheet, change)));
                 }
-                Curve::Round(_, conic) => {
+                SectionCurve::Round(_, conic) => {
                     *start = 0;
                     if let Some([low, high]) = conic.chord(y) {
                         self.crossings.extend([(low, sheet, 1), (high, sheet, -1)]);
@@ -210,7 +209,7 @@ impl<'a> Section<'a> {
     }
 }
 
-impl Curve<'_> {
+impl SectionCurve<'_> {
     /// The y at which it meets another. `None` if they have more than so many pairs of segments.
     fn meetings(&self, other: &Self, most_pairs: usize) -> Option<Vec<f64>> {
         match (self, other) {
@@ -219,9 +218,9 @@ impl Curve<'_> {
                 let places = a.iter().flat_map(|a| b.iter().filter_map(|b| a.meeting(b)));
                 (a.len() * b.len() <= most_pairs).then(|| places.collect())
             }
-            (Self::Straight(outline), Self::Round(quadric, _))
-            | (Self::Round(quadric, _), Self::Straight(outline)) => {
-                let points = outline.segments.iter().flat_map(|s| quadric.points_on(s.ends));
+            (Self::Straight(polyline), Self::Round(quadric, _))
+            | (Self::Round(quadric, _), Self::Straight(polyline)) => {
+                let points = polyline.segments.iter().flat_map(|s| quadric.points_on(s.ends));
                 Some(points.map(|point| point.y).collect())
             }
             (Self::Round(_, a), Self::Round(_, b)) => Some(a.meetings(b)),

@@ -3,34 +3,34 @@
 use std::ops::Range;
 
 use super::breaks::Breaks;
-use super::faces::Faces;
+use super::faces::CellFaces;
 use super::quadric::Quadric;
-use super::{Boundary, Sheet};
+use super::{Boundary, BoundarySheet};
 
-/// Of one sheet, along y and along z. All sheets together may have 4 times so many.
+/// The most breaks of one sheet, along y and along z. All sheets together may have 4 times as many.
 const MOST_BREAKS: [usize; 2] = [256, 96];
 
 /// The first of some solids is the one that is integrated over, and the others cover it.
 pub struct Slicer<'a> {
     pub(super) dimension: usize,
-    pub(super) sheets: Vec<Prepared<'a>>,
+    pub(super) sheets: Vec<PreparedSheet<'a>>,
     /// The sheets of each solid.
     pub(super) solids: Vec<Range<usize>>,
     pub(super) most_breaks: [usize; 2],
 }
 
-pub(super) enum Prepared<'a> {
-    /// With those that the line along z through the anchor crosses.
-    Flat(&'a Faces, Vec<(f64, i32)>),
-    /// It is triangular.
+pub(super) enum PreparedSheet<'a> {
+    /// The faces, and the heights at which the line along z through the anchor crosses them.
+    Flat(&'a CellFaces, Vec<(f64, i32)>),
+    /// The quadric, with a triangular matrix.
     Curved(Quadric),
 }
 
-/// A part of the first solid.
+/// Which points of the first solid are meant: all, those that no other covers, or the rest.
 #[derive(Clone, Copy)]
-pub enum Region {
+pub enum Subset {
     Whole,
-    Seen,
+    Visible,
     Hidden,
 }
 
@@ -40,8 +40,10 @@ impl<'a> Slicer<'a> {
         for boundary in boundaries {
             solids.push(sheets.len()..sheets.len() + boundary.len());
             sheets.extend(boundary.iter().map(|sheet| match sheet {
-                Sheet::Flat(faces) => Prepared::Flat(faces, faces.crossings_over_anchor()),
-                Sheet::Curved(quadric) => Prepared::Curved(quadric.triangular()),
+                BoundarySheet::Flat(faces) => {
+                    PreparedSheet::Flat(faces, faces.crossings_over_anchor())
+                }
+                BoundarySheet::Curved(quadric) => PreparedSheet::Curved(quadric.triangular()),
             }));
         }
         Self { dimension, sheets, solids, most_breaks: MOST_BREAKS }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use nalgebra::DMatrix;
 
-use super::legendre::{HIGHEST_ORDER, Legendre, Multiplication, line_moments, write_values};
+use super::legendre::{AXIS_ZEROS, Legendre, Multiplication, line_moments, write_values};
 use super::*;
 use crate::numerics::accuracy::tests::bodies::box_of_vertices;
 use crate::numerics::geometry::{
@@ -33,6 +33,11 @@ fn overlay(layers: impl IntoIterator<Item = Geometry>) -> Geometry {
     Geometry { parts }
 }
 
+fn moved(shape: Geometry, shift: Vector) -> Geometry {
+    let dimension = shape.dimension().unwrap();
+    shape.placed(&AffineMap::scaling(dimension, 1.0, shift.into()))
+}
+
 /// With no symmetry left, in another unit of length.
 fn askew(geometry: Geometry) -> Geometry {
     let map = match geometry.dimension().unwrap() {
@@ -57,7 +62,7 @@ fn moments(
             Fill::Empty => {}
             Fill::Full(part) => all[*part][cell][0] = 1.0,
             Fill::Cut(shares) => {
-                shares.iter().for_each(|own| all[own.part][cell].clone_from(&own.moments))
+                shares.iter().for_each(|share| all[share.part][cell].clone_from(&share.moments))
             }
         }
     }
@@ -67,26 +72,26 @@ fn moments(
 /// The largest effect of some moments on a wave with a phase of about 1 across the cell.
 fn size(basis: &Legendre, moments: &[f64]) -> f64 {
     let weight = |degrees: [usize; 3]| 0.2f64.powi(degrees.iter().sum::<usize>() as i32);
-    largest(basis.degrees().zip(moments).map(|(degrees, own)| weight(degrees) * own.abs()))
+    largest(basis.degrees().zip(moments).map(|(degrees, x)| weight(degrees) * x.abs()))
 }
 
 /// The largest difference between the moments of two whole geometries.
 fn difference(a: &Geometry, b: &Geometry, cells: usize) -> f64 {
     let (a_dimension, bounds) = (a.dimension().unwrap(), Domain::new(a).unwrap().bounds());
     let [a, b] = [a, b].map(|geometry| {
-        let parts = moments(geometry, bounds, cells).1.into_iter().map(|own| own.concat());
-        parts.reduce(|sum, own| sum.iter().zip(own).map(|(a, b)| a + b).collect()).unwrap()
+        let parts = moments(geometry, bounds, cells).1.into_iter().map(|part| part.concat());
+        parts.reduce(|sum, part| sum.iter().zip(part).map(|(a, b)| a + b).collect()).unwrap()
     });
     let basis = Legendre::new(a_dimension, ORDER);
     let differences = a.iter().zip(b).map(|(a, b)| a - b).collect::<Vec<_>>();
-    largest(differences.chunks(basis.len()).map(|own| size(&basis, own)))
+    largest(differences.chunks(basis.len()).map(|cell| size(&basis, cell)))
 }
 
 /// For each of a cell's 2ⁿ children, the matrix from moments over it to moments over the cell.
 fn joining_children(basis: &Legendre) -> Vec<DMatrix<f64>> {
     let restricted = |centre: f64, degree: usize| {
         line_moments(basis.order, |x| {
-            let mut values = [0.0; HIGHEST_ORDER + 2];
+            let mut values = AXIS_ZEROS;
             write_values(centre + x / 2.0, &mut values[..=degree]);
             values[degree] / 2.0
         })
@@ -114,13 +119,13 @@ fn refinement_error(geometry: &Geometry, cells: usize) -> f64 {
     let matrices = joining_children(&basis);
     let mut worst: f64 = 0.0;
     for (coarse, fine) in coarse.iter().zip(&fine) {
-        for (cell, own) in cells_of(grid.size).zip(coarse) {
-            let mut left = nalgebra::DVector::from_column_slice(own);
+        for (cell, parent) in cells_of(grid.size).zip(coarse) {
+            let mut residual = nalgebra::DVector::from_column_slice(parent);
             for (child, matrix) in matrices.iter().enumerate() {
                 let number = finer.number(std::array::from_fn(|i| 2 * cell[i] + (child >> i & 1)));
-                left -= matrix * nalgebra::DVector::from_column_slice(&fine[number]);
+                residual -= matrix * nalgebra::DVector::from_column_slice(&fine[number]);
             }
-            worst = worst.max(size(&basis, left.as_slice()));
+            worst = largest([worst, size(&basis, residual.as_slice())]);
         }
     }
     worst
@@ -130,9 +135,9 @@ fn refinement_error(geometry: &Geometry, cells: usize) -> f64 {
 fn the_basis_of_a_cell_is_that_of_its_element() {
     for dimension in [2, 3] {
         let tiles = ElementTiles::new(&cube(dimension).into()).unwrap();
-        let own = Vector::new(0.3, -0.8, if dimension == 3 { 0.55 } else { 0.0 });
-        let theirs = tiles.integrators[0].basis_at(5, &[own / (dimension as f64).sqrt()]);
-        let ours = Legendre::new(dimension, 5).at(&own);
+        let point = Vector::new(0.3, -0.8, if dimension == 3 { 0.55 } else { 0.0 });
+        let theirs = tiles.integrators[0].basis_at(5, &[point / (dimension as f64).sqrt()]);
+        let ours = Legendre::new(dimension, 5).at(&point);
         assert!(ours.iter().zip(&theirs).all(|(a, b)| (a - b).abs() < 1e-10));
 
         // The moments of a point's own measure multiply as its values do.
@@ -173,11 +178,7 @@ fn one_shape_has_the_same_moments_in_every_form() {
     let to_chair = AffineMap::scaling(2, (high.x - low.x) / 2.0, low.into());
     let polygon = Geometry::from(Body::Polygon(Polygon::new(corners.into()).unwrap().into()));
     let pixels = Voxels::new(2, [2, 2, 1], 1.0, vec![true, true, true, false]).unwrap();
-    let pixels = Geometry::from(Body::Voxels(Arc::new(pixels))).placed(&AffineMap::scaling(
-        2,
-        1.0,
-        [1.0, 1.0, 0.0],
-    ));
+    let pixels = moved(Body::Voxels(Arc::new(pixels)).into(), Vector::new(1.0, 1.0, 0.0));
     let size = [0.9, 0.5, 0.7];
     let block = box_of_vertices(&size, &AffineMap::identity(3));
     let rectangle = box_of_vertices(&size[..2], &AffineMap::identity(2));
@@ -202,14 +203,13 @@ fn one_shape_has_the_same_moments_in_every_form() {
 
 #[test]
 fn an_overlay_has_the_volumes_that_are_seen() {
-    let moved = |shape: Geometry, x: f64| shape.placed(&AffineMap::scaling(3, 1.0, [x, 0.0, 0.0]));
     let ball = |radius: f64| round(&[radius; 3]);
     let rod = |radius: f64| prism(&round(&[radius; 2]), 1.0).unwrap();
     // Two unit balls a distance d apart have π(4 + d)(2 − d)²/12 in common.
     let lens = PI * 4.8 * 1.2 * 1.2 / 12.0;
     let whole = 4.0 / 3.0 * PI;
     let cases = [
-        ([ball(1.0), moved(ball(1.0), 0.8)], [whole - lens, whole], 2e-5),
+        ([ball(1.0), moved(ball(1.0), 0.8 * Vector::x())], [whole - lens, whole], 2e-5),
         ([ball(1.0), ball(0.99)], [whole * (1.0 - 0.99f64.powi(3)), whole * 0.99f64.powi(3)], 1e-6),
         ([ball(0.9), ball(1.0)], [0.0, whole], 1e-9),
         ([rod(1.0), rod(0.5)], [0.75 * PI, 0.25 * PI], 2e-5),
@@ -226,16 +226,10 @@ fn an_overlay_has_the_volumes_that_are_seen() {
 #[test]
 fn a_union_may_touch_but_not_overlap() {
     let pair = |shape: &Geometry, x: f64| {
-        let dimension = shape.dimension().unwrap();
-        let other = shape.clone().placed(&AffineMap::scaling(dimension, 1.0, [x, 0.0, 0.0]));
-        let lone = round(&vec![0.1; dimension]).placed(&AffineMap::scaling(
-            dimension,
-            1.0,
-            [9.0, 0.0, 0.0],
-        ));
-        Domain::new(&askew(Geometry {
-            parts: [shape.parts.clone(), other.parts, lone.parts].concat(),
-        }))
+        let other = moved(shape.clone(), x * Vector::x());
+        let lone = moved(round(&vec![0.1; shape.dimension().unwrap()]), 9.0 * Vector::x());
+        let parts = [shape.parts.clone(), other.parts, lone.parts].concat();
+        Domain::new(&askew(Geometry { parts }))
     };
     for shape in [round(&[0.5; 2]), round(&[0.5; 3]), tile("Cube"), tile("Koch")] {
         assert!(pair(&shape, 1.0).is_ok());
@@ -251,11 +245,8 @@ fn extents_are_those_of_the_shapes() {
     let (_, [low, high]) = ellipsoid.tight_box();
     assert!(((high - low) / 3e-5 - Vector::new(0.4, 1.4, 0.6)).norm() < 1e-12);
 
-    let block = Domain::new(&box_of_vertices(
-        &[1.0, 2.0, 2.0],
-        &AffineMap::space(1.0, 50.0, [3.0, 1.0, 2.0], [5.0, 0.0, 0.0]),
-    ))
-    .unwrap();
+    let placement = AffineMap::space(1.0, 50.0, [3.0, 1.0, 2.0], [5.0, 0.0, 0.0]);
+    let block = Domain::new(&box_of_vertices(&[1.0, 2.0, 2.0], &placement)).unwrap();
     assert!((block.diameter() - 3.0).abs() < 1e-12);
     let (volume, centre) = block.measures()[0];
     assert!((volume - 4.0).abs() < 1e-12 && (centre - 5.0 * Vector::x()).norm() < 1e-12);
@@ -271,11 +262,8 @@ fn maps_whose_contacts_never_close_have_their_volume() {
     };
     let third = 1.0 / 3.0;
     let small = [[2.0, 0.0], [2.0, 1.0], [2.0, 2.0], [1.0, 2.0], [0.0, 2.0]];
-    let uneven = small.iter().map(|[x, y]| map(third, x * third, y * third)).chain([map(
-        2.0 * third,
-        0.0,
-        0.0,
-    )]);
+    let small = small.iter().map(|[x, y]| map(third, x * third, y * third));
+    let uneven = small.chain([map(2.0 * third, 0.0, 0.0)]);
     assert!((volume(uneven.collect()).unwrap() - 1.0).abs() < 1e-12);
 
     // Kenyon's tile: the last column of nine squares slides up, which keeps the area.

@@ -5,19 +5,14 @@ use std::f64::consts::PI;
 use super::*;
 use crate::numerics::accuracy::tests::random::Random;
 
-/// Of each part's own volume, in the plane and in space.
+/// The error allowed in each part's volume, relative to it, in the plane and in space.
 const TOLERANCE: [f64; 2] = [1e-4, 1e-3];
 const THINNEST: f64 = 1e-4;
 
 /// The layers of an overlay, and what is seen of each.
-struct Known {
+struct KnownOverlay {
     layers: Vec<Geometry>,
     volumes: Vec<f64>,
-}
-
-fn moved(shape: Geometry, shift: Vector) -> Geometry {
-    let dimension = shape.dimension().unwrap();
-    shape.placed(&AffineMap::scaling(dimension, 1.0, shift.into()))
 }
 
 fn any_turn(random: &mut Random, dimension: usize, scale: f64, shift: Vector) -> AffineMap {
@@ -30,11 +25,11 @@ fn any_turn(random: &mut Random, dimension: usize, scale: f64, shift: Vector) ->
 
 /// Each family is placed at random, in a random unit. It is measured on the scatterer's own grid,
 /// which turns with it, and on one that does not.
-fn check(family: impl Fn(&mut Random, usize) -> Known, dimensions: &[usize], seeds: u64) {
+fn check(family: impl Fn(&mut Random, usize) -> KnownOverlay, dimensions: &[usize], seeds: u64) {
     for (seed, &dimension) in (0..seeds).flat_map(|seed| dimensions.iter().map(move |d| (seed, d)))
     {
         let random = &mut Random::new(seed);
-        let Known { layers, volumes } = family(random, dimension);
+        let KnownOverlay { layers, volumes } = family(random, dimension);
         let (scale, shift) = (random.logarithmic(1e-7, 1e3), random.direction(dimension));
         let counts: Vec<usize> = layers.iter().map(|layer| layer.parts.len()).collect();
         let placement = any_turn(random, dimension, scale, scale * shift);
@@ -50,11 +45,8 @@ fn check(family: impl Fn(&mut Random, usize) -> Known, dimensions: &[usize], see
                 // Rounding may move the pixels of two fractals that coincide.
                 let rounding =
                     if domain.solids[0].form.has_exact_boundary() { 1e-15 } else { 2e-6 };
-                let allowed = (TOLERANCE[dimension - 2] * volume).max(if *volume > 0.0 {
-                    0.0
-                } else {
-                    rounding
-                });
+                let allowed =
+                    if *volume > 0.0 { TOLERANCE[dimension - 2] * volume } else { rounding };
                 let case = format!("seed {seed}, dimension {dimension}, layer {layer}");
                 assert!((found - volume).abs() <= allowed, "{case}: {found:e} for {volume:e}");
             }
@@ -70,10 +62,8 @@ fn interval(random: &mut Random, earlier: &[[f64; 2]]) -> [f64; 2] {
         start += if random.chance(0.5) { 0.0 } else { random.logarithmic(THINNEST, 0.01) };
     }
     let is_thin = random.chance(0.4);
-    [
-        start,
-        start + if is_thin { random.logarithmic(THINNEST, 0.03) } else { random.uniform(0.3, 1.0) },
-    ]
+    let width = if is_thin { random.logarithmic(THINNEST, 0.03) } else { random.uniform(0.3, 1.0) };
+    [start, start + width]
 }
 
 /// What is seen of each product of intervals. `ranges` has those of every layer for each axis.
@@ -120,7 +110,7 @@ fn boxes_keep_their_volumes() {
             };
             moved(shape, Vector::from_fn(|axis, _| ranges.get(axis).map_or(0.0, middle)))
         };
-        Known { layers: (0..count).map(layer).collect(), volumes: seen_of_products(&ranges) }
+        KnownOverlay { layers: (0..count).map(layer).collect(), volumes: seen_of_products(&ranges) }
     };
     check(family, &[2, 3], 60);
 }
@@ -160,7 +150,7 @@ fn boxes_that_cross_keep_their_volumes() {
         };
         let lowest = common(&[0]) - common(&[0, 1]) - common(&[0, 2]) + common(&[0, 1, 2]);
         let volumes = [lowest, common(&[1]) - common(&[1, 2]), common(&[2])];
-        Known { layers, volumes: volumes.map(|x| if x > 1e-15 { x } else { 0.0 }).into() }
+        KnownOverlay { layers, volumes: volumes.map(|x| if x > 1e-15 { x } else { 0.0 }).into() }
     };
     check(family, &[2, 3], 400);
 }
@@ -204,7 +194,7 @@ fn coaxial_cylinders_keep_their_volumes() {
         };
         let layers = radii.iter().zip(&heights).map(layer).collect();
         let areas = radii.iter().map(|radius| [0.0, PI * aspect * radius * radius]).collect();
-        Known { layers, volumes: seen_of_products(&[areas, heights]) }
+        KnownOverlay { layers, volumes: seen_of_products(&[areas, heights]) }
     };
     check(family, &[3], 40);
 }
@@ -229,7 +219,10 @@ fn fibres_that_cross_keep_their_volumes() {
             (plate, PI * 0.25 * thickness, section * thickness / cos)
         };
         let turn = AffineMap::space(1.0, degrees, [1.0, 0.0, 0.0], [0.0; 3]);
-        Known { layers: vec![lower, upper.placed(&turn)], volumes: vec![section - common, volume] }
+        KnownOverlay {
+            layers: vec![lower, upper.placed(&turn)],
+            volumes: vec![section - common, volume],
+        }
     };
     check(family, &[3], 100);
 }
@@ -243,7 +236,7 @@ fn wafers_on_one_fractal_base_keep_their_volumes() {
             moved(prism(&tile("Koch"), high - low).unwrap(), (low + high) / 2.0 * Vector::z())
         };
         let layers = heights.iter().map(layer).collect();
-        Known { layers, volumes: seen_of_products(&[vec![[0.0, area]; 3], heights]) }
+        KnownOverlay { layers, volumes: seen_of_products(&[vec![[0.0, area]; 3], heights]) }
     };
     check(family, &[3], 8);
 }
@@ -282,7 +275,10 @@ fn pairs_of_ellipsoids_keep_their_volumes() {
             volumes.reverse();
         }
         volumes[0] -= common;
-        Known { layers, volumes: volumes.map(|x| x * stretch.iter().product::<f64>()).into() }
+        KnownOverlay {
+            layers,
+            volumes: volumes.map(|x| x * stretch.iter().product::<f64>()).into(),
+        }
     };
     check(family, &[2, 3], 60);
 }
@@ -317,7 +313,10 @@ fn a_slab_through_a_coating_leaves_the_right_volumes() {
             round(&vec![inner; dimension]),
             slab.placed(&any_turn(random, dimension, 1.0, Vector::zeros())),
         ];
-        Known { layers, volumes: vec![seen(1.0) - seen(inner), seen(inner), size.iter().product()] }
+        KnownOverlay {
+            layers,
+            volumes: vec![seen(1.0) - seen(inner), seen(inner), size.iter().product()],
+        }
     };
     check(family, &[2, 3], 30);
 }
@@ -333,7 +332,10 @@ fn needles_that_cross_keep_their_areas() {
             needle.clone().placed(&AffineMap::plane(1.0, angle.to_degrees(), false, [0.0; 2]));
         let slope = (angle / 2.0).tan();
         let common = 2.0 * width * ((width / slope).atan() + (width * slope).atan());
-        Known { layers: vec![needle, turned], volumes: vec![PI * width - common, PI * width] }
+        KnownOverlay {
+            layers: vec![needle, turned],
+            volumes: vec![PI * width - common, PI * width],
+        }
     };
     check(family, &[2], 60);
 }

@@ -11,8 +11,7 @@ use crate::numerics::geometry::algebra::Vector;
 const LEAF: usize = 4;
 /// Fewer facets than this are quicker to try one by one than through a turned box.
 const FEWEST_TURNED: usize = 8;
-/// If a facet's box is this many times wider than another box, the facet itself is tested against
-/// it.
+/// Against a box this many times narrower than its own, a facet itself is tested, not just its box.
 const MUCH_WIDER: f64 = 4.0;
 
 /// An item's box, and its number.
@@ -35,8 +34,7 @@ struct BoxNode {
 }
 
 impl BoxTree {
-    /// This uses one thread, so it is safe to call while other threads wait on a lock for the
-    /// result.
+    /// This uses one thread, so it is safe to call while other threads wait for it on a lock.
     pub fn new(boxes: impl IntoIterator<Item = AlignedBox>) -> Self {
         let mut items: Vec<_> = boxes.into_iter().zip(0..).collect();
         Self { root: BoxNode::new(&mut items, &[]), items }
@@ -140,8 +138,7 @@ impl BoxNode {
             let bounds = items.iter().fold(AlignedBox::EMPTY, |all, item| all.union(&item.0));
             return Self { bounds, turned: None, children: None };
         }
-        // A fan counts as lying at its hub until it is alone in a node. Positions are doubled, as
-        // low + high is.
+        // A fan counts as lying at its hub until it is alone in a node. All positions are doubled.
         let other_hubs = if common_hub(items, hubs).is_some() { &[] } else { hubs };
         let centre = |item: &Item| item.0.low + item.0.high;
         let place = |item: &Item| match other_hubs.get(item.1 as usize) {

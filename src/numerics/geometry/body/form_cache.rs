@@ -1,5 +1,4 @@
-//! Keeps the form that `domain` prepares from a body, so that all scatterers with that body share
-//! it.
+//! Keeps the form that `domain` prepares from a body, for all scatterers with that body to share.
 //!
 //! A sweep of sizes has a scatterer for each size, and they differ only in how the body is placed.
 

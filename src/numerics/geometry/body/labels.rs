@@ -7,8 +7,7 @@ use num_complex::Complex64;
 use super::error::{BodyError, check_count};
 use super::voxel_array::VoxelArray;
 use super::voxels::{Voxels, check_values};
-use crate::numerics::geometry::algebra::Point;
-use crate::numerics::geometry::grid::cells_of;
+use crate::numerics::geometry::{Point, cells_of};
 
 /// Only the least box that holds the filled voxels is kept, so empty margins cost nothing.
 #[derive(Debug, PartialEq)]
@@ -94,8 +93,7 @@ impl Labels {
         self.used.last().copied().map_or(0, usize::from)
     }
 
-    /// The array of `value`, which takes a filled voxel's index in the whole array, and its
-    /// material.
+    /// `value` takes a filled voxel's index in the whole array, and its material.
     pub fn values<E>(
         &self,
         value: impl Fn(usize, u16) -> Result<Complex64, E>,

@@ -4,8 +4,7 @@ use num_complex::Complex64;
 use serde::Serialize;
 
 use super::digest::{Digest, known_by};
-use crate::numerics::geometry::algebra::Vector;
-use crate::numerics::geometry::grid::{cells_of, number_in};
+use crate::numerics::geometry::{Vector, cells_of, number_in};
 
 /// The voxels have a side of 1, and the box is centred on the origin.
 #[derive(Serialize)]

@@ -5,11 +5,9 @@
 //! are about as tall as they are wide.
 
 use super::tiles::{cube, triangle};
-use crate::numerics::geometry::affine::AffineMap;
-use crate::numerics::geometry::algebra::{Matrix, Point, SCALES};
-use crate::numerics::geometry::description::{Body, Geometry, Ifs, Part};
-use crate::numerics::geometry::error::GeometryError;
-use crate::numerics::geometry::similarity::Similarity;
+use crate::numerics::geometry::{
+    AffineMap, Body, Geometry, GeometryError, Ifs, Matrix, Part, Point, SCALES, Similarity,
+};
 
 /// The most tiles in a shape. Beyond that, the tiles themselves are made longer or flatter.
 const MOST_TILES: usize = 4096;

@@ -4,8 +4,7 @@
 //! none of their balls is inside, ball and all.
 
 use super::pair_graph::{PairGraph, TANGENCY};
-use crate::numerics::geometry::similarity::Similarity;
-use crate::numerics::geometry::tile::Tile;
+use crate::numerics::geometry::{Similarity, Tile};
 
 /// An outside piece is split while it is more than this many times the size of the inner one.
 const LARGER: f64 = 1.01;

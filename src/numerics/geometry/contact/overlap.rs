@@ -3,8 +3,7 @@
 //! Every piece has a ball that holds it, and a ball that it holds. Pairs of pieces are split while
 //! their outer balls meet, and the parts overlap if two inner balls ever do.
 
-use crate::numerics::geometry::similarity::Similarity;
-use crate::numerics::geometry::tile::Tile;
+use crate::numerics::geometry::{Similarity, Tile};
 
 /// Overlaps thinner than this, relative to the smaller part's diameter, count as touching.
 pub const OVERLAP_TOLERANCE: f64 = 1e-4;

@@ -7,9 +7,7 @@
 use std::sync::Arc;
 
 use super::pair_types::{Edge, PairType, PairTypes};
-use crate::numerics::geometry::error::GeometryError;
-use crate::numerics::geometry::similarity::Similarity;
-use crate::numerics::geometry::tile::Tile;
+use crate::numerics::geometry::{GeometryError, Similarity, Tile};
 
 /// Past this many types, near or not, the graph is taken not to close.
 const MOST_TYPES: usize = 150_000;
@@ -102,8 +100,7 @@ impl PairGraph {
             .is_some_and(|other| other < id)
     }
 
-    /// The fraction pᵢ pⱼ of the pair's measure that an edge has, and the ratio ρᵢ of its first
-    /// piece.
+    /// An edge's fraction pᵢ pⱼ of the pair's measure, and the ratio ρᵢ of its first piece.
     pub fn weight_and_ratio(&self, edge: &Edge) -> (f64, f64) {
         let tile = self.tile();
         let [first, second] = edge.views;

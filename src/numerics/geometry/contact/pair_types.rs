@@ -5,10 +5,8 @@
 
 use std::sync::Arc;
 
-use crate::numerics::geometry::algebra::{Matrix, Vector};
-use crate::numerics::geometry::interner::Interner;
-use crate::numerics::geometry::similarity::Similarity;
 use crate::numerics::geometry::tile::{Tile, View, most_upright};
+use crate::numerics::geometry::{Interner, Matrix, Similarity, Vector};
 
 /// Pairs that agree this closely, relative to the larger piece, are of one type.
 const TOLERANCE: f64 = 1e-8;

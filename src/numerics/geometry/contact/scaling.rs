@@ -5,9 +5,8 @@ use nalgebra::{DMatrix, DVector};
 use super::pair_graph::PairGraph;
 use super::pair_types::Edge;
 
-/// Sums over contacts are taken this far above the boundary's dimension. The sum for a contact of
-/// that dimension is then about the reciprocal of this, and that for a smaller contact is of order
-/// 1.
+/// Sums over contacts are taken this far above the boundary's dimension. The sum is then about the
+/// reciprocal of this for a contact of that dimension, and of order 1 for a smaller one.
 const JUST_ABOVE: f64 = 1e-9;
 /// Ratios that agree this closely are one.
 const SAME_RATIO: f64 = 1e-9;

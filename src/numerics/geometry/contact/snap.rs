@@ -8,9 +8,8 @@ use nalgebra::{DMatrix, DVector};
 
 use super::pair_graph::PairGraph;
 use crate::numerics::geometry::algebra::{Vector, rotation};
-use crate::numerics::geometry::error::GeometryError;
-use crate::numerics::geometry::similarity::Similarity;
 use crate::numerics::geometry::tile::{TYPING_ERROR, Tile, View};
+use crate::numerics::geometry::{GeometryError, Similarity};
 
 /// Mismatches below this are only the rounding of doubles.
 const EXACT: f64 = 1e-11;

@@ -4,9 +4,8 @@ use std::sync::Arc;
 
 use super::pair_graph::PairGraph;
 use super::snap::snap_to_exact;
-use crate::numerics::geometry::description::Ifs;
-use crate::numerics::geometry::error::GeometryError;
 use crate::numerics::geometry::tile::{Tile, contractions, symmetries};
+use crate::numerics::geometry::{GeometryError, Ifs};
 
 /// Refuses maps that are not a tile. Rounded maps are replaced by the exact ones nearest to them.
 pub fn checked_tile(ifs: &Ifs) -> Result<Arc<Tile>, GeometryError> {

@@ -5,8 +5,7 @@
 
 use rayon::prelude::*;
 
-use crate::numerics::geometry::algebra::Vector;
-use crate::numerics::geometry::mesh::Window;
+use crate::numerics::geometry::{Vector, Window};
 
 /// The side of a block, in pixels. Only a speck smaller than this can be missed.
 const BLOCK: usize = 8;

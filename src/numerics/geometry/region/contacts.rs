@@ -6,8 +6,7 @@ use super::placed::{PlacedParts, PlacedTile};
 use crate::numerics::geometry::contact::{
     OVERLAP_TOLERANCE, PairGraph, PairType, PairTypes, PartWithCore, inner_piece, overlap,
 };
-use crate::numerics::geometry::error::GeometryError;
-use crate::numerics::geometry::similarity::Similarity;
+use crate::numerics::geometry::{GeometryError, Similarity};
 
 /// Past this many, the types between parts are taken to have no end.
 const MOST_CONTACT_TYPES: usize = 100_000;

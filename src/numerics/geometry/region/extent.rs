@@ -3,9 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::placed::{PlacedParts, PlacedTile};
-use crate::numerics::geometry::algebra::{Vector, sorted_by_value};
-use crate::numerics::geometry::body::AlignedBox;
-use crate::numerics::geometry::contact::PairTypes;
+use crate::numerics::geometry::{AlignedBox, PairTypes, Vector, sorted_by_value, vector_from};
 
 /// Two pairs of parts that agree this closely have the same diameter, but for rounding.
 const CONGRUENCE: f64 = 1e-14;
@@ -52,10 +50,8 @@ pub fn diameter(placed: PlacedParts) -> f64 {
 
 /// The lowest and highest corners.
 pub fn bounds(placed: PlacedParts, dimension: usize) -> [Vector; 2] {
-    let side = |axis: usize, sign: f64| {
-        if axis < dimension { sign * greatest_coordinate(placed, axis, sign) } else { 0.0 }
-    };
-    [-1.0, 1.0].map(|sign| Vector::from_fn(|axis, _| side(axis, sign)))
+    let corner = |sign| vector_from(dimension, |i| sign * greatest_coordinate(placed, i, sign));
+    [-1.0, 1.0].map(corner)
 }
 
 /// The maximum of `sign` times a coordinate.

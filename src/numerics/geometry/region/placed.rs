@@ -2,11 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::numerics::geometry::algebra::sorted_by_value;
-use crate::numerics::geometry::body::AlignedBox;
-use crate::numerics::geometry::contact::PairType;
-use crate::numerics::geometry::similarity::Similarity;
-use crate::numerics::geometry::tile::Tile;
+use crate::numerics::geometry::{AlignedBox, PairType, Similarity, Tile, sorted_by_value};
 
 #[derive(Clone, Copy, Debug)]
 pub struct PlacedTile {

@@ -1,10 +1,8 @@
 //! The isometries of a whole union, found from the placements and the tiles' own symmetries.
 
 use super::placed::{PlacedParts, PlacedTile};
-use crate::numerics::geometry::algebra::{Matrix, Vector};
-use crate::numerics::geometry::interner::Interner;
-use crate::numerics::geometry::similarity::Similarity;
 use crate::numerics::geometry::tile::most_upright;
+use crate::numerics::geometry::{Interner, Matrix, Similarity, Vector};
 
 /// An asymmetry below this fraction of a part's radius is ignored.
 const TOLERANCE: f64 = 1e-9;
@@ -16,8 +14,7 @@ pub fn symmetries(
     are_alike: &dyn Fn(usize, usize) -> bool,
 ) -> Vec<Matrix> {
     let PlacedParts { tiles, parts } = placed;
-    // A part's map after g. Maps that differ by a symmetry of the tile give one set, so one is
-    // chosen.
+    // A part's map after g. Of the maps that differ by a symmetry of the tile, one is chosen.
     let image = |g: &Matrix, part: &PlacedTile| {
         let of_tile = &tiles[part.tile].symmetries;
         let turned = g * part.map.rotation;

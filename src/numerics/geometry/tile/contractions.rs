@@ -1,9 +1,7 @@
 //! The first checks on a tile's maps: they are contracting similarities with Σ ρᵢⁿ = 1, which is
 //! the paper's equation (96) for d = n.
 
-use crate::numerics::geometry::description::Ifs;
-use crate::numerics::geometry::error::GeometryError;
-use crate::numerics::geometry::similarity::Similarity;
+use crate::numerics::geometry::{GeometryError, Ifs, Similarity};
 
 /// The work of splitting a pair of pieces grows as the square of the number of maps.
 const MOST_MAPS: usize = 256;

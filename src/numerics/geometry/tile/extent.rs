@@ -3,8 +3,7 @@
 //! A piece lies in a ball, which bounds a function's values on it. The pieces that may still hold
 //! the maximum are split, until their balls are negligible.
 
-use crate::numerics::geometry::algebra::Vector;
-use crate::numerics::geometry::similarity::Similarity;
+use crate::numerics::geometry::{Similarity, Vector};
 
 /// The candidates kept at each step. Ties along a flat side would otherwise multiply without end.
 const BEAM: usize = 256;
@@ -99,9 +98,8 @@ fn keep_best(candidates: &mut Vec<Candidate>, reached: f64) {
     }
 }
 
-/// The maximum of a function of one point from each attractor, and the first attractor's point
-/// there. `enclose` gives its value at the centres of some balls, and how far from that it can be
-/// within them.
+/// The maximum of a function of one point from each attractor, and the first of those points.
+/// `enclose` gives its value at the centres of some balls, and how far it can vary within them.
 fn maximise<const N: usize>(
     attractors: [&Attractor; N],
     placements: [Similarity; N],

@@ -1,5 +1,4 @@
-//! A self-similar tile, the attractor of the paper's equation (95), with its barycentre at the
-//! origin.
+//! A self-similar tile, the attractor of the paper's equation (95), centred on its barycentre.
 
 mod contractions;
 mod extent;

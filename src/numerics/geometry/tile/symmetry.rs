@@ -1,7 +1,6 @@
 //! The isometries about a tile's barycentre that keep its whole hierarchy of pieces.
 
-use crate::numerics::geometry::algebra::{Matrix, Vector};
-use crate::numerics::geometry::similarity::Similarity;
+use crate::numerics::geometry::{Matrix, Similarity, Vector};
 
 /// Relative to the radius. The maps are exact by now, so this allows only for rounding.
 const TOLERANCE: f64 = 1e-10;

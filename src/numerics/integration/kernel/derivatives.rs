@@ -4,7 +4,7 @@
 //! at most one ∂x determine all the others. In the plane that leaves 2q + 1 up to order q, out of
 //! about q²/2. A table of moments is *reduced* if it has columns for these derivatives only.
 
-use std::sync::LazyLock;
+use std::sync::OnceLock;
 
 use nalgebra::DMatrix;
 use num_complex::Complex64;
@@ -25,17 +25,9 @@ pub struct Derivatives {
 
 impl Derivatives {
     pub fn of(dimension: usize, solves_helmholtz: bool) -> &'static Self {
-        static TABLES: [[LazyLock<Derivatives>; 2]; 2] = [
-            [
-                LazyLock::new(|| Derivatives::new(2, usize::MAX)),
-                LazyLock::new(|| Derivatives::new(2, 1)),
-            ],
-            [
-                LazyLock::new(|| Derivatives::new(3, usize::MAX)),
-                LazyLock::new(|| Derivatives::new(3, 1)),
-            ],
-        ];
-        &TABLES[dimension - 2][usize::from(solves_helmholtz)]
+        static TABLES: [OnceLock<Derivatives>; 4] = [const { OnceLock::new() }; 4];
+        let table = &TABLES[2 * (dimension - 2) + usize::from(solves_helmholtz)];
+        table.get_or_init(|| Self::new(dimension, if solves_helmholtz { 1 } else { usize::MAX }))
     }
 
     fn new(dimension: usize, most_in_x: usize) -> Self {

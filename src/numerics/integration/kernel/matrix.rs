@@ -28,13 +28,10 @@ impl Components {
 
     /// The matrix by which a rotation or a reflection acts on them.
     pub fn turned_by(self, rotation: &Matrix) -> DMatrix<f64> {
-        let entry = |row: usize, column: usize| match [row, column]
-            .map(|component| component.checked_sub(self.scalars))
-        {
-            [Some(i), Some(j)] => rotation[(i, j)],
-            _ => f64::from(row == column),
-        };
-        DMatrix::from_fn(self.count(), self.count(), entry)
+        let axis = |component: usize| component.checked_sub(self.scalars);
+        DMatrix::from_fn(self.count(), self.count(), |row, column| {
+            axis(row).zip(axis(column)).map_or(f64::from(row == column), |place| rotation[place])
+        })
     }
 }
 
@@ -52,27 +49,24 @@ pub struct KernelMatrix {
 
 impl KernelMatrix {
     pub fn new(components: Components, entry: impl Fn(usize, usize) -> Symbol) -> Self {
-        let mut matrix =
-            Self { components, parts: Vec::new(), places: Vec::new(), entries: Vec::new() };
+        let (mut parts, mut places, mut entries) = (Vec::new(), Vec::new(), Vec::new());
         for row in 0..components.count() {
-            (0..components.count())
-                .for_each(|column| matrix.add([row, column], entry(row, column)));
+            for column in 0..components.count() {
+                let symbol = entry(row, column);
+                let known = parts.iter().position(|part| *part == symbol);
+                entries.push(known.unwrap_or(parts.len()));
+                if known.is_none() {
+                    parts.push(symbol);
+                    places.push([row, column]);
+                }
+            }
         }
-        matrix
+        Self { components, parts, places, entries }
     }
 
     /// Φ alone.
     pub fn scalar() -> Self {
         Self::new(Components { scalars: 1, vector: 0 }, |_, _| Symbol::constant(1.0))
-    }
-
-    fn add(&mut self, place: [usize; 2], symbol: Symbol) {
-        let known = self.parts.iter().position(|part| *part == symbol);
-        self.entries.push(known.unwrap_or(self.parts.len()));
-        if known.is_none() {
-            self.parts.push(symbol);
-            self.places.push(place);
-        }
     }
 
     /// The part that an entry is.

@@ -1,6 +1,5 @@
 //! The fundamental solution Φ = cₙΦ₀ + Φ_*, split as in the paper's equation (135), and the other
-//! radial functions that are integrated. Its singular part Φ₀ is log r in the plane, and 1/r in
-//! space.
+//! radial functions that are integrated. Φ₀ is log r in the plane, and 1/r in space.
 
 use std::f64::consts::PI;
 
@@ -130,16 +129,13 @@ impl Kernel {
             Self::Smooth(phi) => {
                 Self::Fundamental(phi).radial_derivatives(r, terms);
                 let singular = power_derivatives(phi.dimension as i32 - 2, r);
-                terms
-                    .iter_mut()
-                    .zip(singular)
-                    .for_each(|(term, part)| *term -= phi.singular_factor() * part);
+                let factor = phi.singular_factor();
+                terms.iter_mut().zip(singular).for_each(|(term, part)| *term -= factor * part);
             }
             Self::Dipole { dimension } => dipole_derivatives(dimension, r, terms),
-            Self::Power(s) => terms
-                .iter_mut()
-                .zip(power_derivatives(s, r))
-                .for_each(|(term, value)| *term = value.into()),
+            Self::Power(s) => {
+                terms.iter_mut().zip(power_derivatives(s, r)).for_each(|(to, x)| *to = x.into());
+            }
         }
     }
 }

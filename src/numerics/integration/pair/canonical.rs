@@ -1,9 +1,8 @@
 //! The canonical integrals of a tile, and its volume: linear systems over its touching types.
 //!
-//! This is the paper's section "Singular interactions". The mean of a homogeneous kernel over a
-//! pair of pieces is the weighted sum of its means over the pairs of their children. Each of those
-//! is a smaller copy of some type of pair, which gives the linear system of the paper's equation
-//! (144).
+//! This is the paper's section "Singular interactions". A homogeneous kernel's mean over a pair of
+//! pieces is the weighted sum of its means over the pairs of their children. Each of those is a
+//! smaller copy of some type of pair, which gives the paper's equation (144).
 
 use std::sync::Arc;
 

@@ -5,8 +5,7 @@ use rustc_hash::FxHashMap;
 
 use crate::numerics::geometry::{Interner, Matrix, Similarity};
 use crate::numerics::integration::kernel::{Derivatives, SparseRows};
-use crate::numerics::integration::piece::Pieces;
-use crate::numerics::integration::polynomial::substituted;
+use crate::numerics::integration::{Pieces, substituted};
 
 /// Past this many entries in all (64 MB), the tables are forgotten.
 const MOST_ENTRIES: usize = 8_000_000;

@@ -116,8 +116,7 @@ impl<'a> PairSeries<'a> {
         (self.sum(tables, rotation, offsets, to_first, &orders), unreached)
     }
 
-    /// The blocks at `offsets`, which are in the first piece's frame and all within the series'
-    /// reach.
+    /// The blocks at `offsets`, which are in the first piece's frame and all within reach.
     pub fn apart(
         &self,
         tables: &mut MomentTables,

@@ -66,8 +66,7 @@ pub struct PairIntegrals {
     turns: Vec<Vec<Option<DMatrix<f64>>>>,
     closed_form: Option<ClosedForm>,
     types: PairTypes,
-    /// How many types came from splitting near pairs. Distant ones are split only to resolve the
-    /// wave.
+    /// How many types came from splitting near pairs. Others are split only to resolve the wave.
     near_types: usize,
     tables: MomentTables,
     sized: Vec<SizedType>,
@@ -117,11 +116,6 @@ impl PairIntegrals {
             pending: BTreeMap::new(),
             error: 0.0,
         }
-    }
-
-    /// For a kernel without components.
-    pub fn scalar(kernel: Kernel, pieces: Pieces) -> Self {
-        Self::new(kernel, Arc::new(KernelMatrix::scalar()), pieces, None)
     }
 
     /// For each group, the blocks of its pairs one after another. They are laid out as

@@ -144,9 +144,8 @@ impl Pieces {
         id
     }
 
-    /// The degree that is needed on a piece of an element. Restricted to a piece that is ε times
-    /// the element's size, a polynomial's terms of degree j shrink like εʲ, so the high ones drop
-    /// out.
+    /// The degree that is needed on a piece of an element. On a piece that is ε times the element's
+    /// size, a polynomial's terms of degree j shrink like εʲ, so the high ones drop out.
     fn degree_that_matters(&self, diameter: f64) -> usize {
         let degree = self.sampling.degree;
         let shrink = diameter / self.smallest_element;

@@ -14,8 +14,7 @@ pub struct Precision {
     pub tolerance: f64,
     /// The k of that estimate; `None` if all scales count alike.
     pub wavenumber: Option<f64>,
-    /// The most derivatives of Φ in the kernel. Where kr < 1, each removes a factor kr from that
-    /// estimate.
+    /// The most derivatives of Φ in the kernel. Where kr < 1, each removes one factor kr.
     pub derivatives: usize,
     /// The relative error that is allowed at any distance. It is 0, except in pictures.
     pub least: f64,

@@ -67,8 +67,7 @@ impl ArnoldiPolynomials {
         self.run_recurrence(DVector::repeat(points.len(), 1.0), times)
     }
 
-    /// Their table of moments up to `order`. `measure` has the tile's, up to `order` plus the
-    /// degree.
+    /// Their table of moments up to `order`, from the measure's up to `order` plus the degree.
     pub fn moments(&self, measure: DVector<f64>, order: usize) -> DMatrix<f64> {
         let monomials = self.monomials;
         let times = |moments: &[f64], axis: usize| {

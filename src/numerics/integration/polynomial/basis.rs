@@ -32,8 +32,7 @@ impl OrthonormalBasis {
         let children: Vec<_> = (tile.child_views())
             .map(|view| tile.fraction(view).sqrt() * basis.restriction(tile, view))
             .collect();
-        // Iterate to the fixed point G. The rule is exact to degree 1, so each step gains a factor
-        // ρ².
+        // Iterate to find G. The rule is exact to degree 1, so each step gains a factor ρ².
         let steps = f64::EPSILON.ln() / (2.0 * tile.largest_ratio().ln());
         let mut gram = basis.factor.clone();
         for _ in 0..steps as usize {

@@ -71,11 +71,8 @@ impl Cubature {
 fn pivots(mut columns: DMatrix<f64>) -> Vec<usize> {
     let count = columns.nrows();
     let pick = |_| {
-        let lengths = DVector::from_iterator(
-            columns.ncols(),
-            columns.column_iter().map(|c| c.norm_squared()),
-        );
-        let pivot = lengths.imax();
+        let lengths = columns.column_iter().map(|column| column.norm_squared());
+        let pivot = DVector::from_iterator(columns.ncols(), lengths).imax();
         let axis = columns.column(pivot).normalize();
         let along = columns.tr_mul(&axis);
         columns.ger(-1.0, &axis, &along, 1.0);

@@ -115,8 +115,7 @@ impl Monomials {
                 continue;
             }
             let rest = degree - term.degree();
-            // Monomials with the same power of x are consecutive, and stay so when multiplied by
-            // another.
+            // Monomials with one power of x are consecutive, and stay so when multiplied.
             let mut start = self.below(rest);
             for length in if self.dimension == 2 { rest + 1 } else { 1 }..=rest + 1 {
                 let sums = &mut sums[self.product(i, start) - self.below(degree)..][..length];

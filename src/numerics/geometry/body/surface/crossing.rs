@@ -3,9 +3,8 @@
 use rayon::prelude::*;
 
 use super::TriangleSoup;
-use crate::numerics::geometry::algebra::Vector;
-use crate::numerics::geometry::body::box_tree::BoxTree;
 use crate::numerics::geometry::body::error::{BodyError, ShownPoint};
+use crate::numerics::geometry::{BoxTree, Vector};
 
 /// Triangles that one thread takes at a time.
 const BATCH: usize = 1024;

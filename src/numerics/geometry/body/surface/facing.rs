@@ -1,13 +1,10 @@
-//! Which side of a triangle is outside: that from which a ray crosses the surface an even number of
-//! times.
+//! Finds each triangle's outer side, from which a ray crosses the surface an even number of times.
 
 use rayon::prelude::*;
 
 use super::TriangleSoup;
 use super::patches::OrientedPatches;
-use crate::numerics::geometry::algebra::Vector;
-use crate::numerics::geometry::body::box_tree::BoxTree;
-use crate::numerics::geometry::body::error::BodyError;
+use crate::numerics::geometry::{BodyError, BoxTree, Vector};
 
 /// The most rays that are cast from one triangle.
 const ATTEMPTS: u32 = 8;

@@ -17,8 +17,7 @@ use super::error::{BodyError, ShownPoint, check_count, check_length, checked_ext
 use super::form_cache::FormCache;
 use crate::numerics::geometry::algebra::{Point, Vector};
 
-/// Lengths below this fraction of the surface's size are rounding: most files hold single
-/// precision.
+/// Lengths below this fraction of the size are rounding: most files hold single precision.
 const ROUNDING: f64 = 3e-7;
 /// A vertex with more triangles than this is the hub of a fan.
 const FAN: u32 = 32;

@@ -3,8 +3,7 @@
 use rayon::prelude::*;
 
 use super::TriangleSoup;
-use crate::numerics::geometry::body::aligned_box::AlignedBox;
-use crate::numerics::geometry::body::box_tree::BoxTree;
+use crate::numerics::geometry::{AlignedBox, BoxTree};
 
 /// One side of one triangle.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -90,8 +89,7 @@ impl TriangleSoup {
 }
 
 /// A triangle that is given twice is kept once. Two that face each other are a wall between solids,
-/// and are dropped, unless all triangles are paired so, as in a file that gives both sides of each
-/// face.
+/// and are dropped, unless the file gives both sides of every face.
 fn without_repeats(triangles: impl Iterator<Item = [u32; 3]>) -> Vec<[u32; 3]> {
     let with_sense = |mut corners: [u32; 3]| {
         let [a, b, c] = corners;

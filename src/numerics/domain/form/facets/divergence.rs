@@ -5,39 +5,41 @@
 //! part of its column there, and casts a *shadow* on all the cells beneath. No step asks whether a
 //! point is inside, so no position of a facet is a special case.
 
+use std::array::from_fn;
+
 use pulp::Arch;
 
-use super::{NEGLIGIBLE, Portion, Window};
-use crate::numerics::domain::legendre::{Pack, write_packs, write_packs_below};
+use crate::numerics::domain::form::{CellWindow, NEGLIGIBLE, Portion};
+use crate::numerics::domain::legendre::{PointPack, write_packs, write_packs_below};
 use crate::numerics::domain::slice::Fragment;
 use crate::numerics::geometry::{Vector, number_in};
 use crate::numerics::integration::{Monomials, gauss_rule};
 
-pub struct Sweep<'a> {
-    window: &'a Window<'a>,
+pub struct ColumnSums<'a> {
+    window: &'a CellWindow<'a>,
     /// The axis that the columns are along.
     up: usize,
-    /// The window's, with one more layer of cells for all that is above it.
+    /// The window's size, with one more layer of cells for all that is above it.
     size: [usize; 3],
-    /// For each cell that has a fragment. Each product of polynomials across the columns has a run:
-    /// its moment over the shadow, and then its own moments by their degree along the column.
+    /// Each cell with a fragment has a *run* of sums for each product of polynomials across the
+    /// columns: its moment over the shadow, and then its moments by degree along the column.
     sums: Vec<Vec<f64>>,
     /// The degrees of those products.
     runs: Vec<[usize; 2]>,
     /// A Gauss rule on the unit square or interval: two coordinates and the weights.
-    nodes: Vec<[Pack; 3]>,
+    nodes: Vec<[PointPack; 3]>,
     /// The sums of one fragment.
-    packs: Vec<Pack>,
+    packs: Vec<PointPack>,
     /// The polynomials along x, along y and along the column, and the integrals of the last.
-    lines: [Vec<Pack>; 4],
+    lines: [Vec<PointPack>; 4],
 }
 
-impl<'a> Sweep<'a> {
-    pub fn new(window: &'a Window<'a>) -> Self {
+impl<'a> ColumnSums<'a> {
+    pub fn new(window: &'a CellWindow<'a>) -> Self {
         let (up, order) = (window.basis.dimension - 1, window.basis.order);
         let mut size = window.size;
         size[up] += 1;
-        let flat = window.basis.degrees().filter(|own| own[up] == 0);
+        let flat = window.basis.degrees().filter(|degrees| degrees[up] == 0);
         let runs: Vec<_> = flat.map(|[x, y, _]| [x, y]).collect();
 
         // The integrand has one degree more than the moments, and a patch's Jacobian adds one.
@@ -48,9 +50,7 @@ impl<'a> Sweep<'a> {
         let nodes: Vec<_> =
             rule.iter().flat_map(|&s| across.iter().map(move |&t| node(s, t))).collect();
         let packed = |four: &[[f64; 3]]| {
-            std::array::from_fn(|i| {
-                Pack::from_fn(|lane, _| four.get(lane).map_or(0.0, |own| own[i]))
-            })
+            from_fn(|i| PointPack::from_fn(|lane, _| four.get(lane).map_or(0.0, |node| node[i])))
         };
         Self {
             window,
@@ -58,9 +58,9 @@ impl<'a> Sweep<'a> {
             size,
             sums: vec![Vec::new(); size.iter().product()],
             nodes: nodes.chunks(4).map(packed).collect(),
-            packs: vec![Pack::zeros(); runs.len() + window.basis.len()],
+            packs: vec![PointPack::zeros(); runs.len() + window.basis.len()],
             runs,
-            lines: [1, 1, 2, 1].map(|more| vec![Pack::repeat(1.0); order + more]),
+            lines: [1, 1, 2, 1].map(|more| vec![PointPack::repeat(1.0); order + more]),
         }
     }
 
@@ -106,8 +106,8 @@ impl<'a> Sweep<'a> {
             if high <= ceiling || (axis == self.up && layer == last) {
                 return self.clip(rest, axis + 1, cell, sign);
             }
-            let [own, above] = rest.split(axis, ceiling, is_closed);
-            self.clip(own, axis + 1, cell, sign);
+            let [below, above] = rest.split(axis, ceiling, is_closed);
+            self.clip(below, axis + 1, cell, sign);
             rest = above;
         }
     }
@@ -115,17 +115,17 @@ impl<'a> Sweep<'a> {
     fn integrate(&mut self, fragment: &Fragment, cell: [usize; 3], sign: f64) {
         let Some((first, others)) = fragment.corners().split_first() else { return };
         let lowest = Vector::from(cell.map(|x| x as f64));
-        let own = |x: &Vector| 2.0 * (x - lowest) - Vector::repeat(1.0);
+        let in_cell = |x: &Vector| 2.0 * (x - lowest) - Vector::repeat(1.0);
         let is_above = cell[self.up] == self.window.size[self.up];
-        let a = own(first);
-        self.packs.fill(Pack::zeros());
+        let a = in_cell(first);
+        self.packs.fill(PointPack::zeros());
         if let (1, [end, ..]) = (self.up, others) {
-            let b = own(end);
-            self.add_patch([a, b, b, a], is_above, |_, _| Pack::repeat((a.x - b.x) / 2.0));
+            let b = in_cell(end);
+            self.add_patch([a, b, b, a], is_above, |_, _| PointPack::repeat((a.x - b.x) / 2.0));
         } else {
             // A fan of quadrilaterals, the last of which may have two corners in one.
             for start in (0..others.len().saturating_sub(1)).step_by(2) {
-                let [b, c, d] = [0, 1, 2].map(|step| others.get(start + step).map_or(a, own));
+                let [b, c, d] = [0, 1, 2].map(|step| others.get(start + step).map_or(a, in_cell));
                 let [along, across, twist] = [b - a, d - a, a - b + c - d].map(|x| x.xy());
                 let jacobian = [along.perp(&across), along.perp(&twist), twist.perp(&across)];
                 self.add_patch([a, b, c, d], is_above, |s, t| {
@@ -138,13 +138,13 @@ impl<'a> Sweep<'a> {
         sums.iter_mut().zip(&self.packs).for_each(|(sum, pack)| *sum += sign * pack.sum());
     }
 
-    /// The bilinear patch with these corners. `floor` gives the part of the cell's floor that lies
-    /// beneath it, for each unit of its coordinates.
+    /// Adds the bilinear patch with these corners. `floor` is the Jacobian of its projection onto
+    /// the cell's floor, as a fraction of that floor's area.
     fn add_patch(
         &mut self,
         [a, b, c, d]: [Vector; 4],
         is_above: bool,
-        floor: impl Fn(&Pack, &Pack) -> Pack,
+        floor: impl Fn(&PointPack, &PointPack) -> PointPack,
     ) {
         let Self { up, runs, nodes, packs, lines: [xs, ys, heights, beneath], window, .. } = self;
         let twist = a - b + c - d;
@@ -171,8 +171,8 @@ impl<'a> Sweep<'a> {
                         let length = window.basis.order + 1 - x - y;
                         packs[start] += across;
                         if !is_above {
-                            let own = packs[start + 1..][..length].iter_mut().zip(&*beneath);
-                            own.for_each(|(sum, along)| *sum += across.component_mul(along));
+                            let terms = packs[start + 1..][..length].iter_mut().zip(&*beneath);
+                            terms.for_each(|(sum, along)| *sum += across.component_mul(along));
                         }
                         start += 1 + length;
                     }
@@ -215,9 +215,9 @@ impl<'a> Sweep<'a> {
             monomials.index(if self.up == 2 { [x, y, along] } else { [x, along, 0] })
         };
         let mut moments = self.window.basis.zeros();
-        self.runs.iter().zip(shade).for_each(|(&run, own)| moments[index(run, 0)] = *own);
-        for (&run, own) in self.runs.iter().zip(self.split(sums)) {
-            own[1..].iter().enumerate().for_each(|(along, sum)| moments[index(run, along)] += sum);
+        self.runs.iter().zip(shade).for_each(|(&run, sum)| moments[index(run, 0)] = *sum);
+        for (&run, sums) in self.runs.iter().zip(self.split(sums)) {
+            sums[1..].iter().enumerate().for_each(|(along, sum)| moments[index(run, along)] += sum);
         }
         Portion::Cut(moments)
     }

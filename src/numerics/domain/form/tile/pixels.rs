@@ -4,39 +4,37 @@
 //! So on the same pixels two fractals that coincide get the same boxes, and two that touch get boxes
 //! that touch.
 
-use super::{Form, Portion, Window};
+use crate::numerics::domain::form::{CellWindow, Form, Portion};
 use crate::numerics::domain::legendre::Legendre;
-use crate::numerics::domain::slice::Faces;
-use crate::numerics::geometry::{Similarity, Vector, cells_of};
+use crate::numerics::domain::slice::CellFaces;
+use crate::numerics::geometry::{Similarity, Vector, cells_of, vector_from};
 
-pub fn boundary(form: &dyn Form, to_cell: &Similarity, pixels: usize) -> Faces {
+pub fn boundary(form: &dyn Form, to_cell: &Similarity, pixels: usize) -> CellFaces {
     let boxes = boxes(form, to_cell, pixels, pixels as f64);
     let is_in = |point: &Vector, [low, high]: &[Vector; 2]| low <= point && point <= high;
     let mut faces =
-        Faces::new(form.dimension(), |point| boxes.iter().any(|ends| is_in(point, ends)));
+        CellFaces::new(form.dimension(), |point| boxes.iter().any(|ends| is_in(point, ends)));
     boxes.into_iter().for_each(|ends| faces.add_box(ends));
     faces
 }
 
-/// The lowest and highest corners of those within a cell. There are so many `pixels` along it, or
-/// along the form if that is smaller, and `zoom` along a cell of the mesh.
+/// The lowest and highest corners of the boxes within a cell. There are this many `pixels` along
+/// it, or along the form if that is smaller, and `zoom` along a cell of the mesh.
 pub fn boxes(form: &dyn Form, to_cell: &Similarity, pixels: usize, zoom: f64) -> Vec<[Vector; 2]> {
     let dimension = form.dimension();
     let (centre, radius) = (to_cell.apply(&form.barycentre()), to_cell.ratio * form.radius());
     let side = libm::ldexp(2.0 / pixels as f64, (libm::ilogb(radius) + 1).min(0));
-    let [low, high] =
-        [(-radius, f64::floor as fn(f64) -> f64), (radius, f64::ceil)].map(|(reach, round)| {
-            let end = |axis: usize| round((centre[axis] + reach).clamp(-1.0, 1.0) / side);
-            Vector::from_fn(|axis, _| if axis < dimension { end(axis) } else { 0.0 })
-        });
+    let end = |axis: usize, reach: f64| (centre[axis] + reach).clamp(-1.0, 1.0) / side;
+    let low = vector_from(dimension, |axis| end(axis, -radius).floor());
+    let high = vector_from(dimension, |axis| end(axis, radius).ceil());
     let size = (high - low).map(|count| (count as usize).max(1)).into();
     let from_pixels = Similarity { ratio: side, ..Similarity::translation(side * low) };
     let basis = Legendre::new(dimension, 1);
-    let window = Window { zoom, ..Window::new(size, &basis, 1.0) };
+    let window = CellWindow { zoom, ..CellWindow::new(size, &basis, 1.0) };
     let portions = form.cut(&(from_pixels.inverse() * *to_cell), &window);
 
     let mut boxes: Vec<[Vector; 2]> = Vec::new();
-    let diagonal = Vector::from_fn(|axis, _| f64::from(axis < dimension));
+    let diagonal = vector_from(dimension, |_| 1.0);
     for (pixel, portion) in cells_of(size).zip(portions) {
         let mut low = Vector::from(pixel.map(|index| index as f64));
         let mut high = low + diagonal;

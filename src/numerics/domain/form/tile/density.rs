@@ -1,8 +1,9 @@
 //! The volume of an attractor that has no pair graph.
 //!
-//! Its own measure gives each piece the share ρⁿ. If it has a volume, that measure has the density
-//! 1/volume inside and 0 outside (Schief, *Proc. AMS* 122, 1994). So the densest of many small balls
-//! lies inside, and its density is the same in all its parts. Without a volume no ball is even.
+//! Its self-similar measure gives each piece the weight ρⁿ. If it has a volume, that measure has
+//! the density 1/volume inside and 0 outside (Schief, *Proc. AMS* 122, 1994). So the densest of
+//! many small balls lies inside, and the density is uniform over it. If there is no volume, it is
+//! uniform on no ball.
 
 use crate::numerics::geometry::{Similarity, Tile, Vector, spread_directions};
 use crate::numerics::integration::TileIntegrator;
@@ -12,13 +13,13 @@ const RADII: [f64; 4] = [1.0 / 8.0, 1.0 / 16.0, 1.0 / 32.0, 1.0 / 64.0];
 const CANDIDATES: f64 = 200.0;
 /// A ball's weight is (1 − r²)ⁿ for this n, so pieces across its rim hardly count.
 const SMOOTHNESS: i32 = 8;
-/// Its integral over the unit ball, in the plane and in space.
+/// The integral of that weight over the unit ball, in the plane and in space.
 const WEIGHT: [f64; 2] = [std::f64::consts::PI / 9.0, 0.198_111_061_696_421_9];
 /// Pieces are split to this part of the ball's radius, while searching and while measuring.
 const FINENESS: [f64; 2] = [0.5, 0.1];
 const CUBATURE_DEGREE: usize = 4;
 /// The relative difference of densities that counts as none.
-const EVEN: f64 = 2e-6;
+const UNIFORM: f64 = 2e-6;
 
 pub fn volume(integrator: &TileIntegrator) -> Option<f64> {
     let tile = &*integrator.tile;
@@ -30,11 +31,11 @@ pub fn volume(integrator: &TileIntegrator) -> Option<f64> {
         let densities = centres.iter().map(|piece| (at(&piece.shift, radius, FINENESS[0]), piece));
         let centre = densities.max_by(|a, b| a.0.total_cmp(&b.0))?.1.shift;
         let whole = at(&centre, radius / 2.0, FINENESS[1]);
-        let is_even = spread_directions(dimension, 2 * dimension).all(|direction| {
-            let own = at(&(centre + radius / 4.0 * direction), radius / 4.0, FINENESS[1]);
-            (own - whole).abs() < EVEN * whole
+        let is_uniform = spread_directions(dimension, 2 * dimension).all(|direction| {
+            let nearby = at(&(centre + radius / 4.0 * direction), radius / 4.0, FINENESS[1]);
+            (nearby - whole).abs() < UNIFORM * whole
         });
-        is_even.then(|| whole.recip())
+        is_uniform.then(|| whole.recip())
     })
 }
 
@@ -45,10 +46,10 @@ fn density(integrator: &TileIntegrator, centre: &Vector, radius: f64, fineness: 
     let mut sum = 0.0;
     let mut stack = vec![Similarity::identity()];
     while let Some(piece) = stack.pop() {
-        let own = piece.ratio * tile.radius;
-        if (piece.shift - centre).norm() >= radius + own {
+        let reach = piece.ratio * tile.radius;
+        if (piece.shift - centre).norm() >= radius + reach {
             continue;
-        } else if own > fineness * radius {
+        } else if reach > fineness * radius {
             stack.extend(tile.children(piece));
             continue;
         }

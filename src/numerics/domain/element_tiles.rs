@@ -23,9 +23,9 @@ impl ElementTiles {
         })
     }
 
-    /// Of each tile, at its own size.
+    /// The volume of each tile, at its full size.
     pub fn volumes(&self) -> &[f64] {
-        // The work is parallel, and a thread that waited inside the cell could be handed a task
+        // The work is parallel, and a thread that waited inside the lock could be handed a task
         // that asks for it again.
         self.volumes.get().unwrap_or_else(|| {
             let graphs = self.region.graphs.iter().enumerate();

@@ -1,5 +1,5 @@
-//! The moments of an attractor. A cell that the boundary misses is full or empty, and the others add up the pieces
-//! that they hold.
+//! The moments of an attractor over the cells of a grid. A cell that the boundary misses is full or
+//! empty. Each of the others adds up the pieces of the attractor that it holds.
 //!
 //! A piece across a plane of the grid is split until it is small. It is then shared between the
 //! cells by its tile's profile, which gives the volume and the barycentre of each side.
@@ -8,24 +8,24 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::profile::{Profile, Profiles, Reaches, direction_key};
-use super::{Portion, Window};
-use crate::numerics::domain::legendre::{HIGHEST_ORDER, Legendre, Line};
+use super::profile::{ProfileTables, Reaches, VolumeProfile, direction_key};
+use crate::numerics::domain::form::{CellWindow, Portion};
+use crate::numerics::domain::legendre::{AXIS_ZEROS, AxisValues, Legendre};
 use crate::numerics::geometry::{
     PairGraph, Similarity, Surrounded, Tile, Vector, cells_of, number_in,
 };
 use crate::numerics::integration::TileIntegrator;
 
-/// Each of these is for the plane and for space. Lengths are in cells of the mesh.
-///
-/// The radius at which a piece across one plane is shared, if more than its volume is wanted.
+// Each pair is for the plane and for space. Lengths are in cells of the mesh.
+
+/// The radius below which a piece across one plane is shared, if more than its volume is wanted.
 const SHARED: [f64; 2] = [1.0 / 64.0, 1.0 / 6.0];
-/// The same at a crossing of planes, where the shares are only a guess…
+/// The same where planes cross. The shares are then only products of those along each axis.
 const AT_CROSSING: [f64; 2] = [1.0 / 512.0, 1.0 / 12.0];
-/// …and there if only the volume is wanted.
+/// The same where planes cross and only the volume is wanted.
 const VOLUME_AT_CROSSING: [f64; 2] = [1.0 / 64.0, 1.0 / 8.0];
-/// What all this may miss of a full cell.
-const DOUBT: [f64; 2] = [1e-6, 1e-4];
+/// The fraction of a full cell that this sharing may miss.
+const TOLERANCE: [f64; 2] = [1e-6, 1e-4];
 const PROFILE_STEPS: f64 = 1024.0;
 /// A piece with a smaller radius takes a cubature of degree 2, whatever the order.
 const SMALL: f64 = 1.0 / 12.0;
@@ -33,7 +33,7 @@ const SMALL: f64 = 1.0 / 12.0;
 const BOUNDARY_BALLS: f64 = 0.5;
 
 /// What cutting needs to know of a tile.
-pub struct Attractor<'a> {
+pub struct TileCutter<'a> {
     pub integrator: &'a TileIntegrator,
     /// Without it no piece is known to be inside.
     pub graph: Option<&'a PairGraph>,
@@ -41,30 +41,30 @@ pub struct Attractor<'a> {
     pub reaches: &'a Reaches,
 }
 
-impl Attractor<'_> {
-    pub fn cut(&self, to_window: &Similarity, window: &Window) -> Vec<Portion> {
-        let mut filling = Filling::new(self, window);
+impl TileCutter<'_> {
+    pub fn cut(&self, to_window: &Similarity, window: &CellWindow) -> Vec<Portion> {
+        let mut cells = MomentSums::new(self, window);
         if let Some(graph) = self.graph {
-            filling.mark_boundary(to_window, &Surrounded::whole(graph));
+            cells.mark_boundary(to_window, &Surrounded::whole(graph));
         }
-        filling.fill(*to_window);
+        cells.fill(*to_window);
         let dimension = window.basis.dimension;
-        let doubt = (DOUBT[dimension - 2] * window.zoom.powi(dimension as i32)).min(0.01);
-        filling.sums.into_iter().map(|moments| Portion::new(moments, window, doubt)).collect()
+        let slack = (TOLERANCE[dimension - 2] * window.zoom.powi(dimension as i32)).min(0.01);
+        cells.sums.into_iter().map(|moments| Portion::new(moments, window, slack)).collect()
     }
 }
 
-/// A window while a tile's pieces are put into it.
-struct Filling<'a> {
-    attractor: &'a Attractor<'a>,
+/// The moments of a window's cells, while a tile's pieces are added to them.
+struct MomentSums<'a> {
+    attractor: &'a TileCutter<'a>,
     tile: &'a Tile,
-    window: &'a Window<'a>,
+    window: &'a CellWindow<'a>,
     at_boundary: Vec<bool>,
     /// Each cell's moments; none until it holds something.
     sums: Vec<Vec<f64>>,
-    tables: Profiles<'a>,
-    profiles: FxHashMap<[i32; 3], Rc<Profile>>,
-    lines: [Line; 3],
+    tables: ProfileTables<'a>,
+    profiles: FxHashMap<[i32; 3], Rc<VolumeProfile>>,
+    lines: [AxisValues; 3],
 }
 
 /// Along one axis, the part of a piece that is in one layer of cells.
@@ -77,30 +77,24 @@ struct Slab {
     middle: f64,
 }
 
-impl<'a> Filling<'a> {
-    fn new(attractor: &'a Attractor<'a>, window: &'a Window<'a>) -> Self {
+impl<'a> MomentSums<'a> {
+    fn new(attractor: &'a TileCutter<'a>, window: &'a CellWindow<'a>) -> Self {
         Self {
             attractor,
             tile: &attractor.integrator.tile,
             window,
             at_boundary: vec![attractor.graph.is_none(); window.len()],
             sums: vec![Vec::new(); window.len()],
-            tables: Profiles::new(&attractor.integrator.tile),
+            tables: ProfileTables::new(&attractor.integrator.tile),
             profiles: FxHashMap::default(),
-            lines: [[0.0; HIGHEST_ORDER + 2]; 3],
+            lines: [AXIS_ZEROS; 3],
         }
     }
 
     /// The numbers of the cells that the box about a piece's ball reaches.
     fn cells_near(&self, piece: &Similarity) -> impl Iterator<Item = usize> + use<> {
-        let radius = piece.ratio * self.tile.radius;
         let size = self.window.size;
-        let [mut low, mut count] = [[0; 3], [1; 3]];
-        for axis in 0..self.window.basis.dimension {
-            low[axis] = (piece.shift[axis] - radius) as usize;
-            let high = ((piece.shift[axis] + radius).ceil() as usize).min(size[axis]);
-            count[axis] = high.saturating_sub(low[axis]);
-        }
+        let [low, count] = self.window.cells_reached((piece.shift, piece.ratio * self.tile.radius));
         cells_of(count).map(move |cell| number_in(size, std::array::from_fn(|i| low[i] + cell[i])))
     }
 
@@ -152,18 +146,15 @@ impl<'a> Filling<'a> {
 
         let volume = self.attractor.volume * piece.volume_ratio(dimension);
         for choice in cells_of(counts) {
-            let own: [Slab; 3] = std::array::from_fn(|axis| slabs[axis][choice[axis]]);
-            let corner = Vector::from(own.map(|slab| slab.layer));
+            let chosen: [Slab; 3] = std::array::from_fn(|axis| slabs[axis][choice[axis]]);
+            let corner = Vector::from(chosen.map(|slab| slab.layer));
             let Some(cell) = self.number(&corner).filter(|&cell| self.at_boundary[cell]) else {
                 continue;
             };
             if counts != [1; 3] {
-                let share: f64 = own.iter().map(|slab| slab.share).product();
-                self.add_node(
-                    cell,
-                    &(Vector::from(own.map(|slab| slab.middle)) - corner),
-                    share * volume,
-                );
+                let share: f64 = chosen.iter().map(|slab| slab.share).product();
+                let middle = Vector::from(chosen.map(|slab| slab.middle));
+                self.add_node(cell, &(middle - corner), share * volume);
                 continue;
             }
             let degree = if radius < SMALL { order.min(2) } else { order };
@@ -183,7 +174,7 @@ impl<'a> Filling<'a> {
         is_inside.then(|| number_in(size, point.map(|x| x as usize).into()))
     }
 
-    /// The second is empty unless the piece crosses a plane of the grid.
+    /// The piece's shares of two layers of cells. The second is empty unless it crosses a plane.
     fn slabs(&mut self, piece: &Similarity, axis: usize) -> [Slab; 2] {
         let middle = piece.shift[axis];
         let whole = Slab { layer: middle.floor(), share: 1.0, middle };
@@ -197,26 +188,21 @@ impl<'a> Filling<'a> {
             let crosses = profile.range[0] + 1e-7 < t && t < profile.range[1] - 1e-7;
             if crosses && share > 0.0 && share < 1.0 {
                 let place = |mean: f64| middle + radius * mean.clamp(-1.0, 1.0);
+                let [below, above] = [moment / share, -moment / (1.0 - share)].map(place);
                 return [
-                    Slab { layer: plane - 1.0, share, middle: place(moment / share) },
-                    Slab {
-                        layer: plane,
-                        share: 1.0 - share,
-                        middle: place(-moment / (1.0 - share)),
-                    },
+                    Slab { layer: plane - 1.0, share, middle: below },
+                    Slab { layer: plane, share: 1.0 - share, middle: above },
                 ];
             }
         }
         [whole, Slab { share: 0.0, ..whole }]
     }
 
-    fn profile(&mut self, direction: &Vector) -> Rc<Profile> {
+    fn profile(&mut self, direction: &Vector) -> Rc<VolumeProfile> {
         let new = || {
             let steps = (PROFILE_STEPS / self.window.zoom.sqrt()) as usize;
-            let range = [
-                -self.attractor.reaches.along(self.tile, &-direction),
-                self.attractor.reaches.along(self.tile, direction),
-            ];
+            let reach = |direction: &Vector| self.attractor.reaches.along(self.tile, direction);
+            let range = [-reach(&-direction), reach(direction)];
             Rc::new(self.tables.profile(direction, steps, range))
         };
         self.profiles.entry(direction_key(direction)).or_insert_with(new).clone()

@@ -1,21 +1,26 @@
 //! Attractors, which may be convex, may have a pair graph, or may have only a volume.
 
+mod density;
+mod pieces;
+mod pixels;
+mod profile;
+
 use std::sync::{Arc, OnceLock};
 
-use super::facets::Facet;
-use super::pieces::Attractor;
-use super::pixels;
+use pieces::TileCutter;
+use profile::Reaches;
+
+use super::facets::{Facet, side};
 use super::polytope::Polytope;
-use super::profile::Reaches;
-use super::{Form, Portion, Window, density};
-use crate::numerics::domain::slice::{Boundary, Sheet};
-use crate::numerics::domain::tiles::ElementTiles;
-use crate::numerics::geometry::{Matrix, PairGraph, Similarity, Tile, Vector};
+use super::{CellWindow, Form, Portion};
+use crate::numerics::domain::element_tiles::ElementTiles;
+use crate::numerics::domain::slice::{Boundary, BoundarySheet};
+use crate::numerics::geometry::{PairGraph, Similarity, Tile, Vector};
 use crate::numerics::integration::{Integrators, TileIntegrator};
 
 /// The pixels along a cell that stand for the base of a tilted prism.
 const PIXELS_PER_CELL: f64 = 4.0;
-/// Along the whole base.
+/// The fewest pixels along the whole base.
 const FEWEST_PIXELS: f64 = 64.0;
 
 #[derive(Debug)]
@@ -30,33 +35,26 @@ pub struct TileForm {
 #[derive(Debug)]
 enum Contacts {
     Closed(Arc<ElementTiles>),
-    /// There is no pair graph, so no piece is known to be inside.
-    Open {
-        volume: f64,
-    },
+    /// Only the volume: there is no pair graph, so no piece is known to be inside.
+    Open(f64),
 }
 
 impl TileForm {
-    /// One of `tiles`.
+    /// The tile at this index of `tiles`, whose pair graph closes.
     pub fn closed(tiles: Arc<ElementTiles>, index: usize) -> Self {
         Self::new(tiles.integrators.clone(), index, Contacts::Closed(tiles))
     }
 
-    /// `None` if it has no volume.
+    /// A tile whose pair graph does not close. `None` if it has no volume.
     pub fn open(tile: Tile) -> Option<Self> {
         let integrators = TileIntegrator::for_each(&[Arc::new(tile)]);
         let volume = density::volume(&integrators[0])?;
-        Some(Self::new(integrators, 0, Contacts::Open { volume }))
+        Some(Self::new(integrators, 0, Contacts::Open(volume)))
     }
 
     fn new(integrators: Integrators, index: usize, contacts: Contacts) -> Self {
-        Self {
-            integrators,
-            index,
-            contacts,
-            as_polytope: OnceLock::new(),
-            reaches: Reaches::default(),
-        }
+        let (as_polytope, reaches) = Default::default();
+        Self { integrators, index, contacts, as_polytope, reaches }
     }
 
     fn tile(&self) -> &Tile {
@@ -81,7 +79,7 @@ impl Form for TileForm {
     fn volume(&self) -> f64 {
         match &self.contacts {
             Contacts::Closed(tiles) => tiles.volumes()[self.index],
-            Contacts::Open { volume } => *volume,
+            Contacts::Open(volume) => *volume,
         }
     }
 
@@ -104,19 +102,24 @@ impl Form for TileForm {
         self.tile().contains(point)
     }
 
-    fn cut(&self, to_window: &Similarity, window: &Window) -> Vec<Portion> {
+    fn cut(&self, to_window: &Similarity, window: &CellWindow) -> Vec<Portion> {
         if let Some(polytope) = self.polytope() {
             return polytope.cut(to_window, window);
         }
         let integrator = &self.integrators[self.index];
-        Attractor { integrator, graph: self.graph(), volume: self.volume(), reaches: &self.reaches }
-            .cut(to_window, window)
+        TileCutter {
+            integrator,
+            graph: self.graph(),
+            volume: self.volume(),
+            reaches: &self.reaches,
+        }
+        .cut(to_window, window)
     }
 
     fn boundary(&self, to_cell: &Similarity, pixels: usize) -> Boundary {
         match self.polytope() {
             Some(polytope) => polytope.boundary(to_cell, pixels),
-            None => vec![Sheet::Flat(pixels::boundary(self, to_cell, pixels))],
+            None => vec![BoundarySheet::Flat(pixels::boundary(self, to_cell, pixels))],
         }
     }
 
@@ -129,12 +132,12 @@ impl Form for TileForm {
             return polytope.sides(width);
         }
         let count = (2.0 * self.radius() / width * PIXELS_PER_CELL).ceil().max(FEWEST_PIXELS);
-        let to_square = Similarity::linear(self.radius().recip(), Matrix::identity());
+        let to_square = Similarity::scaling(self.radius().recip());
         let of_box = |[low, high]: [Vector; 2]| {
             let corners =
                 [low, Vector::new(high.x, low.y, 0.0), high, Vector::new(low.x, high.y, 0.0)];
             let corners = corners.map(|corner| self.radius() * corner);
-            [0, 1, 2, 3].map(|i| Facet::side(corners[i], corners[(i + 1) % 4]))
+            [0, 1, 2, 3].map(|i| side(corners[i], corners[(i + 1) % 4]))
         };
         pixels::boxes(self, &to_square, count as usize, 1.0).into_iter().flat_map(of_box).collect()
     }

@@ -1,7 +1,7 @@
 //! The part of a tile's volume that lies on one side of a plane, and where that part is.
 //!
-//! The profile G(u, t) is the part with u · y < t. Since the tile is the union of its children,
-//! G(u, t) = Σ pᵢ G(Aᵢᵀu, (t − u · δᵢ) / ρᵢ). So its table in t comes from the children's shorter ones.
+//! The profile G(u, t) is the fraction with u · y < t. Since the tile is the union of its children,
+//! G(u, t) = Σ pᵢ G(Aᵢᵀu, (t − u · δᵢ) / ρᵢ). So its table in t comes from the children's.
 
 use std::rc::Rc;
 use std::sync::{Mutex, PoisonError};
@@ -36,13 +36,13 @@ impl Reaches {
 }
 
 /// The tables of one tile, made as they are needed. Each spans the tile's ball, from t = −1 to 1.
-pub struct Profiles<'a> {
+pub struct ProfileTables<'a> {
     tile: &'a Tile,
     /// By direction and number of steps.
     tables: FxHashMap<([i32; 3], usize), Rc<[f64]>>,
 }
 
-pub struct Profile {
+pub struct VolumeProfile {
     shares: Rc<[f64]>,
     /// The integral of G up to each step.
     integrals: Vec<f64>,
@@ -50,26 +50,26 @@ pub struct Profile {
     pub range: [f64; 2],
 }
 
-impl Profile {
-    /// The part below t, and the integral of t over that part.
+impl VolumeProfile {
+    /// The fraction of the volume below t, and the integral of t over that part.
     pub fn below(&self, t: f64) -> [f64; 2] {
         let share = interpolate(&self.shares, t);
         [share, t * share - interpolate(&self.integrals, t.min(1.0 - 1e-12))]
     }
 }
 
-impl<'a> Profiles<'a> {
+impl<'a> ProfileTables<'a> {
     pub fn new(tile: &'a Tile) -> Self {
         Self { tile, tables: FxHashMap::default() }
     }
 
-    pub fn profile(&mut self, direction: &Vector, steps: usize, range: [f64; 2]) -> Profile {
+    pub fn profile(&mut self, direction: &Vector, steps: usize, range: [f64; 2]) -> VolumeProfile {
         let shares = self.table(direction, steps);
         let areas = shares.windows(2).scan(0.0, |sum, pair| {
             *sum += (pair[0] + pair[1]) / steps as f64;
             Some(*sum)
         });
-        Profile { integrals: std::iter::once(0.0).chain(areas).collect(), shares, range }
+        VolumeProfile { integrals: std::iter::once(0.0).chain(areas).collect(), shares, range }
     }
 
     fn table(&mut self, direction: &Vector, steps: usize) -> Rc<[f64]> {
@@ -83,8 +83,8 @@ impl<'a> Profiles<'a> {
         let tile = self.tile;
         let mut values = vec![0.0; steps + 1];
         for map in &tile.maps {
-            let own_steps = (steps as f64 * map.ratio) as usize;
-            let child = self.table(&map.rotation.tr_mul(direction), own_steps);
+            let child_steps = (steps as f64 * map.ratio) as usize;
+            let child = self.table(&map.rotation.tr_mul(direction), child_steps);
             let centre = direction.dot(&map.shift) / tile.radius;
             let weight = map.volume_ratio(tile.dimension);
             for (step, value) in values.iter_mut().enumerate() {

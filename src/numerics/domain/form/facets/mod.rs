@@ -1,29 +1,22 @@
 //! The boundary of a polygon or a polyhedron, in a tree of boxes.
 
-use super::sweep::Sweep;
-use super::{Portion, Window};
-use crate::numerics::domain::legendre::Legendre;
-use crate::numerics::domain::slice::{Boundary, Faces, Sheet};
-use crate::numerics::geometry::{AlignedBox, BoxTree, Similarity, TurnedBox, Vector};
+mod divergence;
 
-/// A column this narrow, in diameters, has the winding number of a point as its fraction.
+use super::{CellWindow, Portion};
+use crate::numerics::domain::legendre::Legendre;
+use crate::numerics::domain::slice::{Boundary, BoundarySheet, CellFaces};
+use crate::numerics::geometry::{AlignedBox, BoxTree, Similarity, TurnedBox, Vector, vector_from};
+use divergence::ColumnSums;
+
+/// A point is located by cutting a cell about it that is this fraction of the diameter wide.
 const POINT_LIKE: f64 = 1e-9;
 
-/// A side or a triangle.
-#[derive(Clone, Copy, Debug)]
-pub struct Facet {
-    /// Anticlockwise, seen from outside. A side has the inside on its left, and repeats its end.
-    pub corners: [Vector; 3],
-}
+/// A triangle that is anticlockwise from outside, or in the plane a [`side`].
+pub type Facet = [Vector; 3];
 
-impl Facet {
-    pub fn side(start: Vector, end: Vector) -> Self {
-        Self { corners: [start, end, end] }
-    }
-
-    pub fn triangle(corners: [Vector; 3]) -> Self {
-        Self { corners }
-    }
+/// A side has the inside on its left, and repeats its end.
+pub fn side(start: Vector, end: Vector) -> Facet {
+    [start, end, end]
 }
 
 #[derive(Debug)]
@@ -35,12 +28,12 @@ pub struct Facets {
 
 impl Facets {
     pub fn new(dimension: usize, all: Vec<Facet>) -> Self {
-        let tree = BoxTree::of_facets(all.len(), &|facet| all[facet].corners, &[], 0.0);
+        let tree = BoxTree::of_facets(all.len(), &|facet| all[facet], &[], 0.0);
         Self { dimension, all, tree }
     }
 
-    /// Only the facets in the window or above it count.
-    pub fn cut(&self, to_window: &Similarity, window: &Window) -> Vec<Portion> {
+    /// The portion of each cell. Only the facets in the window or above it contribute.
+    pub fn cut(&self, to_window: &Similarity, window: &CellWindow) -> Vec<Portion> {
         let mut top = window.top();
         top[self.dimension - 1] = f64::INFINITY;
         let spread = to_window.ratio * to_window.rotation.abs();
@@ -52,48 +45,47 @@ impl Facets {
         let is_near =
             |turned: &TurnedBox| self.dimension == 2 || is_over(turned, to_window, window);
         let sign = to_window.rotation.determinant().signum();
-        let mut sweep = Sweep::new(window);
+        let mut columns = ColumnSums::new(window);
         self.tree.search_facets(is_relevant, is_near, |facet| {
-            let Facet { corners } = &self.all[facet];
-            sweep.add(corners.each_ref().map(|corner| to_window.apply(corner)), sign);
+            columns.add(self.all[facet].each_ref().map(|corner| to_window.apply(corner)), sign);
         });
-        sweep.finish()
+        columns.finish()
     }
 
-    /// Those within one cell, whose coordinates run from −1 to 1.
+    /// The facets within one cell, whose coordinates run from −1 to 1.
     pub fn boundary(&self, to_cell: &Similarity) -> Boundary {
-        let mut faces = Faces::new(self.dimension, |x| self.contains(&to_cell.apply_inverse(x)));
+        let mut faces =
+            CellFaces::new(self.dimension, |x| self.contains(&to_cell.apply_inverse(x)));
         let spread = to_cell.ratio * to_cell.rotation.abs();
         let is_near = |AlignedBox { low, high }: &AlignedBox| {
             let centre = to_cell.apply(&((low + high) / 2.0));
             (centre.abs() - spread * (high - low) / 2.0).max() <= 1.0
         };
         self.tree.search(is_near, |facet| {
-            let [a, b, c] = self.all[facet].corners;
+            let [a, b, c] = self.all[facet];
             let normal = (b - a).cross(&if self.dimension == 2 { Vector::z() } else { c - a });
             if let Some(normal) = normal.try_normalize(0.0) {
                 let corners = [a, b, c].map(|corner| to_cell.apply(&corner));
                 faces.add(&corners[..self.dimension], to_cell.rotation * normal);
             }
         });
-        vec![Sheet::Flat(faces)]
+        vec![BoundarySheet::Flat(faces)]
     }
 
     /// A point on the boundary counts as inside.
     pub fn contains(&self, point: &Vector) -> bool {
         let AlignedBox { low, high } = self.tree.bounds();
         let width = POINT_LIKE * (high - low).norm();
-        let corner =
-            point - Vector::from_fn(|i, _| if i < self.dimension { width / 2.0 } else { 0.0 });
+        let corner = point - vector_from(self.dimension, |_| width / 2.0);
         let to_world = Similarity { ratio: width, ..Similarity::translation(corner) };
         let basis = Legendre::new(self.dimension, 0);
-        let window = Window::new([1; 3], &basis, 1.0);
+        let window = CellWindow::new([1; 3], &basis, 1.0);
         self.cut(&to_world.inverse(), &window)[0].fraction() > 0.01
     }
 }
 
-/// Whether a box, seen from above, reaches a window. If not, a line along an edge parts them.
-fn is_over(turned: &TurnedBox, to_window: &Similarity, window: &Window) -> bool {
+/// Whether a box, seen from above, reaches a window: no line along one of its edges separates them.
+fn is_over(turned: &TurnedBox, to_window: &Similarity, window: &CellWindow) -> bool {
     let AlignedBox { low, high } = turned.bounds;
     let half = window.top().xy() / 2.0;
     let offset = to_window.apply(&turned.axes.tr_mul(&((low + high) / 2.0))).xy() - half;
