@@ -12,7 +12,6 @@ use super::inputs::Input;
 use crate::experiment::{Case, FieldLabel, Setup, Study};
 use crate::numerics::digits::{rounded, rounded_complex, rounded_point};
 use crate::numerics::formula::abbreviated;
-use crate::numerics::geometry::Resolution;
 use crate::numerics::{Averaging, Point, Waves};
 use crate::pipeline::{CaseOutcome, FinishedSolve, Measured, Outcome};
 use crate::report::WrittenReport;
@@ -111,13 +110,6 @@ impl CaseSummary<'_> {
         self.study.swept.iter().filter_map(|&field| self.case.label(field))
     }
 
-    fn level(&self) -> Option<u32> {
-        match self.solved.discretisation.resolution {
-            Resolution::Level(level) => Some(level),
-            Resolution::Width(_) => None,
-        }
-    }
-
     fn size_parameter(&self) -> f64 {
         let setup = &self.case.setup;
         let bulk = setup.shape.scatterer.bulk_in(&setup.problem);
@@ -160,7 +152,8 @@ impl CaseSummary<'_> {
             format!("{elements} elements and {unknowns} unknowns per wavelength inside"),
         );
         if self.case.setup.accuracy.is_some() {
-            let level = self.level().map_or(String::new(), |level| format!("level {level}, "));
+            let level = discretisation.resolution.level();
+            let level = level.map_or(String::new(), |level| format!("level {level}, "));
             let h = rounded(self.solved.mesh_width, 4);
             let limit = if self.solved.extrapolated { ", then extrapolated" } else { "" };
             row("chosen", format!("{level}h = {h}, degree {}{limit}", discretisation.degree));
@@ -236,7 +229,7 @@ impl CaseSummary<'_> {
             "size_parameter": self.size_parameter(),
             "m": case.setup.constant_contrast(),
             "index": refractive_index(&case.setup),
-            "level": self.level(),
+            "level": solved.discretisation.resolution.level(),
             "h": solved.mesh_width,
             "degree": solved.discretisation.degree,
             "elements_per_wavelength": solved.estimate.elements_per_wavelength,

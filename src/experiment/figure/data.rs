@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use serde::Deserialize;
 
-use super::model::{Data, Line};
+use super::model::{Data, LineStyle};
 use super::reader::FigureReader;
 use crate::experiment::field::ShapeSource;
 use crate::files::table::{self, DecimalMark, Heading, Headings};
@@ -18,7 +18,7 @@ pub struct DataFields {
     x: Option<Heading>,
     y: Option<Heading>,
     label: Option<String>,
-    line: Option<Line>,
+    line: Option<LineStyle>,
     decimal: Option<DecimalMark>,
 }
 
@@ -35,7 +35,7 @@ impl FigureReader<'_> {
         let stem = || file.file_stem().unwrap_or_default().to_string_lossy().into_owned();
         Ok(Data {
             label: fields.label.clone().unwrap_or_else(stem),
-            line: fields.line.unwrap_or(Line::Hidden),
+            line: fields.line.unwrap_or(LineStyle::Hidden),
             points: table.points,
             warnings: table.warnings.iter().map(|w| format!("{}: {w}", file.display())).collect(),
         })

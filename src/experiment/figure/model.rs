@@ -123,7 +123,7 @@ pub struct Trace {
     /// Counted within the measure. `None` is a curve through every probe of one case.
     pub probe: Option<usize>,
     pub label: Option<String>,
-    pub line: Line,
+    pub line: LineStyle,
     /// What the rate in the legend is fitted against, and over how many of the finest cases.
     pub rate: Option<(Against, usize)>,
     /// The exponents of the power laws to draw beside it.
@@ -190,7 +190,8 @@ impl ComplexPart {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
-pub enum Line {
+#[serde(rename = "Line")]
+pub enum LineStyle {
     Solid,
     Dashed,
     Dotted,
@@ -203,7 +204,7 @@ pub enum Line {
 #[derive(Clone, Debug)]
 pub struct Data {
     pub label: String,
-    pub line: Line,
+    pub line: LineStyle,
     pub points: Vec<[f64; 2]>,
     /// What was left out of its file.
     pub warnings: Vec<String>,

@@ -4,14 +4,13 @@ mod nearest;
 
 use std::collections::BTreeMap;
 
-use rayon::prelude::*;
 use serde::Serialize;
 use serde_json::Value;
 
 use super::plan::{Comparison, Goal, Plan, Task};
 use crate::cache::Key;
 use crate::experiment::Refusal;
-use crate::numerics::geometry::Resolution;
+use crate::numerics::array::parallel;
 use crate::numerics::{OperatorKind, PreconditionerKind};
 use nearest::{CachedSolves, STALE};
 
@@ -71,7 +70,7 @@ impl Plan<'_> {
         let cached = CachedSolves::near(&missing, self.cache);
         let describe =
             |(&task, &goal): (&usize, &Goal)| self.describe(&self.tasks[task], goal, &cached);
-        let solves: Vec<_> = goals.par_iter().map(describe).collect();
+        let solves = parallel::map(&goals, describe);
 
         let due = solves.iter().filter(|solve| !solve.complete).map(|solve| solve.memory);
         let later = self.chosen_goals().filter_map(|goal| self.forecast_memory(goal));
@@ -105,10 +104,7 @@ impl Plan<'_> {
             geometry: solve.shape.name.clone(),
             method: discretisation.method.name(),
             k: discretisation.wavenumber,
-            level: match discretisation.resolution {
-                Resolution::Level(level) => Some(level),
-                Resolution::Width(_) => None,
-            },
+            level: discretisation.resolution.level(),
             h: solve.mesh_width,
             degree: discretisation.degree,
             elements: count(estimate.elements),
@@ -118,7 +114,8 @@ impl Plan<'_> {
             preconditioner: estimate.preconditioner,
             memory: (self.held_memory() + self.job_memory(task)).ceil(),
             cost: estimate.cost
-                * (1 + self.further_solves(task).map(|own| own.waves).sum::<usize>()) as f64,
+                * (1 + self.further_solves(task).map(|further| further.waves).sum::<usize>())
+                    as f64,
             cached: record.is_some(),
             complete: record.is_some() && self.look_for_task(task),
             shard: self.shards.get(&goal).copied(),

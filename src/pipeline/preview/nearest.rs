@@ -6,10 +6,10 @@ use std::cmp::Reverse;
 use std::collections::BTreeSet;
 
 use num_complex::Complex64;
-use rayon::prelude::*;
 use serde_json::{Map, Value};
 
-use crate::cache::{Cache, Header, Key};
+use crate::cache::{Cache, Header, Key, Listing};
+use crate::numerics::array::parallel;
 use crate::numerics::formula::{abbreviated, complex_text};
 use crate::pipeline::stage::{Solve, bucket};
 
@@ -119,17 +119,18 @@ impl CachedSolves {
         let mut listings = cache.list(Some(bucket::SOLUTIONS));
         listings.sort_by_key(|listing| Reverse(listing.last_used));
         listings.truncate(MOST_COMPARISONS / missing.len());
-        let headers = listings.par_iter().filter_map(|listing| listing.header().ok());
-        let cached: Vec<_> = headers.map(|header| SolveInputs::cached(&header, cache)).collect();
+        let read = |listing: &Listing| Some(SolveInputs::cached(&listing.header().ok()?, cache));
+        let cached: Vec<_> = parallel::map(&listings, read).into_iter().flatten().collect();
         if cached.is_empty() {
             return Self::default();
         }
-        let planned = missing.par_iter().map(|solve| SolveInputs::planned(solve).values);
-        let mut names: BTreeSet<_> =
-            planned.flat_map_iter(|values| values.into_iter().map(|(name, _)| name)).collect();
+        let planned = parallel::map(missing, |solve| {
+            Vec::from_iter(SolveInputs::planned(solve).values.into_iter().map(|(name, _)| name))
+        });
+        let mut names: BTreeSet<_> = planned.into_iter().flatten().collect();
         names.extend(cached.iter().flat_map(|inputs| inputs.values.keys().cloned()));
         let names = Vec::from_iter(names);
-        Self { solves: cached.par_iter().map(|inputs| inputs.compared(&names)).collect(), names }
+        Self { solves: parallel::map(&cached, |inputs| inputs.compared(&names)), names }
     }
 
     /// Empty if the cache has no solves.

@@ -28,4 +28,4 @@ pub use plot::{
     CartesianPlot, Curve, Guide, Incidence, Notice, PictureLayer, PicturePlot, Plot, PolarPlot,
 };
 pub use sheet::FigureSheet;
-pub use style::{Colour, ColourMap, Style};
+pub use style::{ColourMap, Rgb, Style};

@@ -2,18 +2,18 @@
 
 use std::f64::consts::PI;
 
-use crate::experiment::figure::Line;
+use crate::experiment::figure::LineStyle;
 
-pub type Colour = [u8; 3];
+pub type Rgb = [u8; 3];
 
-pub const BLACK: Colour = [0, 0, 0];
-pub const WHITE: Colour = [255, 255, 255];
-pub const GRID: Colour = [226, 226, 226];
+pub const BLACK: Rgb = [0, 0, 0];
+pub const WHITE: Rgb = [255, 255, 255];
+pub const GRID: Rgb = [226, 226, 226];
 /// For the edges of elements and scatterers.
-pub const INK: Colour = [20, 20, 20];
+pub const INK: Rgb = [20, 20, 20];
 
 /// After Okabe and Ito, without their yellow, which is too faint for a line.
-const PALETTE: [Colour; 7] = [
+const PALETTE: [Rgb; 7] = [
     [0, 114, 178],
     [213, 94, 0],
     [0, 158, 115],
@@ -23,24 +23,24 @@ const PALETTE: [Colour; 7] = [
     [60, 60, 60],
 ];
 /// No curve has these.
-const GUIDE_COLOURS: [Colour; 3] = [BLACK, [140, 140, 140], [120, 60, 140]];
+const GUIDE_COLOURS: [Rgb; 3] = [BLACK, [140, 140, 140], [120, 60, 140]];
 
 /// The width of a hollow marker's rim.
 const RIM: f64 = 0.6;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Pen {
-    pub colour: Colour,
+    pub colour: Rgb,
     pub width: f64,
-    pub line: Line,
+    pub line: LineStyle,
 }
 
 impl Pen {
     pub const FRAME: Self = Self::solid(BLACK, 0.5);
     pub const GRID: Self = Self::solid(GRID, 0.4);
 
-    pub const fn solid(colour: Colour, width: f64) -> Self {
-        Self { colour, width, line: Line::Solid }
+    pub const fn solid(colour: Rgb, width: f64) -> Self {
+        Self { colour, width, line: LineStyle::Solid }
     }
 }
 
@@ -55,21 +55,21 @@ impl Style {
     pub const COLOURS: usize = PALETTE.len();
 
     /// The style of the `index`th colour.
-    pub fn nth(index: usize, line: Line) -> Self {
+    pub fn nth(index: usize, line: LineStyle) -> Self {
         let pen = Pen { colour: PALETTE[index % PALETTE.len()], width: 1.0, line };
-        let marker = Marker { filled: line == Line::Solid, ..MARKERS[index % MARKERS.len()] };
+        let marker = Marker { filled: line == LineStyle::Solid, ..MARKERS[index % MARKERS.len()] };
         Self { pen, marker: Some(marker) }
     }
 
     /// That of a chart's `index`th guide.
     pub fn guide(index: usize) -> Self {
         let colour = GUIDE_COLOURS[index % GUIDE_COLOURS.len()];
-        Self { pen: Pen { colour, width: 0.7, line: Line::Dashed }, marker: None }
+        Self { pen: Pen { colour, width: 0.7, line: LineStyle::Dashed }, marker: None }
     }
 
     /// A square of colour, for a legend.
-    pub fn swatch(colour: Colour) -> Self {
-        let pen = Pen { colour, width: 1.0, line: Line::Hidden };
+    pub fn swatch(colour: Rgb) -> Self {
+        let pen = Pen { colour, width: 1.0, line: LineStyle::Hidden };
         Self { pen, marker: Some(Marker::new(4, 45.0, 4.6)) }
     }
 }
@@ -128,7 +128,7 @@ pub enum ColourMap {
 
 impl ColourMap {
     /// The colour at a fraction of the way from lowest to highest.
-    pub fn at(self, fraction: f64) -> Colour {
+    pub fn at(self, fraction: f64) -> Rgb {
         let colour = match self {
             Self::Diverging => colorous::RED_BLUE.eval_continuous(1.0 - fraction),
             Self::Sequential => colorous::VIRIDIS.eval_continuous(fraction),

@@ -8,7 +8,7 @@ use super::axes::axis;
 use super::context::FigureContext;
 use super::naming::{self, Facts};
 use super::points::{points, quantity, sort_across};
-use crate::experiment::figure::{Chart, Column, Content, Figure, Line};
+use crate::experiment::figure::{Chart, Column, Content, Figure, LineStyle};
 use crate::experiment::figure::{Radius, Trace, Variable};
 use crate::numerics::digits::rounded;
 use crate::report::draw::{self, Axis, Curve, Guide, Label, Notice, Plot, Remark, Style};
@@ -57,7 +57,7 @@ fn names(results: Results, chart: &Chart) -> Vec<Label> {
 /// What tells each trace from the others with its kind of line. Its colour need tell no more than that.
 fn colour_keys(results: Results, chart: &Chart) -> Vec<Label> {
     let mut keys = vec![Label::default(); chart.traces.len()];
-    for line in [Line::Solid, Line::Dashed, Line::Dotted, Line::Hidden] {
+    for line in [LineStyle::Solid, LineStyle::Dashed, LineStyle::Dotted, LineStyle::Hidden] {
         let alike = || chart.traces.iter().enumerate().filter(|(_, trace)| trace.line == line);
         let facts: Vec<_> = alike().map(|(_, trace)| Facts::of_trace(results, trace)).collect();
         for ((index, _), key) in alike().zip(naming::distinguish(&facts)) {

@@ -1,12 +1,12 @@
 //! Draws each figure: its panels, their titles, and its three files.
 
-use rayon::prelude::*;
 use serde::Serialize;
 
 use super::context::FigureContext;
 use super::naming::{self, Facts};
 use super::{charts, pictures};
 use crate::experiment::figure::{Content, Figure, POINTS_PER_MILLIMETRE, Panel};
+use crate::numerics::array::parallel;
 use crate::report::draw::{DrawError, Encoded, FigureSheet, Label, Plot};
 use crate::report::error::ReportError;
 use crate::report::names;
@@ -37,7 +37,7 @@ pub fn draw_all(name: &str, results: Results) -> Result<Vec<DrawnFigure>, Report
     let figures = &results.experiment.figures.figures;
     let stems =
         names::stems(&mut figures.iter().map(|figure| figure.name.as_deref().unwrap_or(name)));
-    let drawn = figures.par_iter().zip(stems).map(|(figure, stem)| {
+    let drawn = parallel::map(figures.iter().zip(stems), |(figure, stem)| {
         let failed = |cause| ReportError::Figure { name: stem.clone(), cause };
         let files = draw_within_limit(results, figure).map_err(failed)?;
         let mut warnings = charts::warnings(figure);
@@ -47,7 +47,7 @@ pub fn draw_all(name: &str, results: Results) -> Result<Vec<DrawnFigure>, Report
         let text = figure.caption.clone().unwrap_or_default();
         Ok(DrawnFigure { caption: Caption { stem, text, width: figure.width }, files, warnings })
     });
-    drawn.collect()
+    drawn.into_iter().collect()
 }
 
 pub fn draw_svg(results: Results, figure: &Figure) -> Result<String, ReportError> {
@@ -84,7 +84,8 @@ impl FigureContext<'_> {
             Content::Mesh(mesh) => self.mesh(mesh),
             Content::Wave(wave) => self.wave(wave, &colour_ranges),
         };
-        let plots: Vec<Box<dyn Plot>> = panels.par_iter().map(plot).collect::<Result<_, _>>()?;
+        let plots: Vec<Box<dyn Plot>> =
+            parallel::map(panels, plot).into_iter().collect::<Result<_, _>>()?;
         Ok(FigureSheet {
             description: caption.clone().unwrap_or(self.results.experiment.title.clone()),
             width: width * POINTS_PER_MILLIMETRE,

@@ -8,7 +8,7 @@ use std::ops::Range;
 
 use super::fit::{self, ErrorModel, ErrorSample};
 use super::reference::ReferenceError;
-use crate::report::table::rounded;
+use crate::numerics::digits::rounded;
 
 /// An error over this share of what was measured is not yet falling at its rate. On the finest
 /// meshes of the paper's figures, the share is at most about 0.1.
@@ -97,7 +97,8 @@ pub fn estimate(
 /// The plain slope of a quantity that is no error, and so need not fall.
 pub fn trend(all: &[Observation], finest: usize) -> RateEstimate {
     let window = all.len().saturating_sub(finest)..all.len();
-    let samples: Vec<_> = all[window.clone()].iter().map(|own| own.sample).collect();
+    let samples: Vec<_> =
+        all[window.clone()].iter().map(|observation| observation.sample).collect();
     let notes = Vec::from_iter((samples.len() == 2).then(|| TWO_POINTS.to_owned()));
     let rate = fit::slope(&samples).ok_or_else(|| TOO_FEW.to_owned());
     RateEstimate { window, rate, notes, is_unsure: false }
@@ -109,7 +110,7 @@ const TWO_POINTS: &str = "fitted through only two points";
 /// Why the errors have no rate of convergence. `is_flat` says whether they stop falling once the
 /// reference's own error is allowed for.
 fn objection(fitted: &[Observation], steps: &[f64], is_flat: bool) -> Option<String> {
-    let is_large = |own: &Observation| own.share.is_some_and(|share| share > LARGE_SHARE);
+    let is_large = |error: &Observation| error.share.is_some_and(|share| share > LARGE_SHARE);
     let last_share = fitted.last().and_then(|last| last.share);
     let falls = fitted.windows(2).all(|pair| pair[1].sample.error < pair[0].sample.error);
     let cause = if fitted.iter().any(Observation::is_at_floor) {

@@ -19,10 +19,10 @@ pub use sequence::RateOf;
 pub fn fit_all(results: Results) -> PolarsResult<Vec<Rate>> {
     let mut rates = Vec::new();
     for study in 0..results.experiment.studies.len() {
-        let mut own = expected_rates(results, study)?;
-        own.extend(other_rates(results, study, &own)?);
-        own.sort_by_key(|rate| (rate.measure_index, rate.probe, rate.cases[0]));
-        rates.extend(own);
+        let mut of_study = expected_rates(results, study)?;
+        of_study.extend(other_rates(results, study, &of_study)?);
+        of_study.sort_by_key(|rate| (rate.measure_index, rate.probe, rate.cases[0]));
+        rates.extend(of_study);
     }
     Ok(rates)
 }
@@ -39,7 +39,9 @@ fn expected_rates(results: Results, index: usize) -> PolarsResult<Vec<Rate>> {
             for probe in target.probes.clone() {
                 let of = RateOf { study: index, quantity, probe, against };
                 let readings = of.read(results, &cases)?;
-                rates.extend(sequences.iter().map(|own| readings.fit(own, finest).expecting(band)));
+                rates.extend(
+                    sequences.iter().map(|cases| readings.fit(cases, finest).expecting(band)),
+                );
             }
         }
     }
@@ -54,12 +56,12 @@ fn other_rates(results: Results, index: usize, expected: &[Rate]) -> PolarsResul
         .collect();
     let against = natural_abscissa(&study.swept);
     let mut rates = Vec::new();
-    for (measure, own) in study.measures.iter().enumerate().filter(|(_, m)| m.kind.is_error()) {
+    for (measure, errors) in study.measures.iter().enumerate().filter(|(_, m)| m.kind.is_error()) {
         let all = 0..study.cases.len();
         let cases: Vec<_> = all.filter(|&case| !covered.contains(&(measure, case))).collect();
         let mut sequences = sequences(results, index, &cases, against)?;
         sequences.retain(|sequence| sequence.len() > 1);
-        for quantity in own.quantities.iter().filter(|_| !sequences.is_empty()) {
+        for quantity in errors.quantities.iter().filter(|_| !sequences.is_empty()) {
             let quantity = MeasuredQuantity { measure, name: quantity.name };
             let of = RateOf { study: index, quantity, probe: 0, against };
             let readings = of.read(results, &cases)?;

@@ -1,14 +1,13 @@
 //! A fitted rate, and the table of them.
 
-use std::collections::BTreeSet;
-
 use polars::prelude::{DataFrame, PolarsResult};
 use serde::Serialize;
 
 use crate::experiment::figure::Column;
-use crate::experiment::{Field, RateBand};
+use crate::experiment::{Field, FieldLabel, RateBand};
+use crate::numerics::digits::rounded;
 use crate::report::results::{Results, Run};
-use crate::report::table::{TableCell, rounded};
+use crate::report::table::{TableCell, tabulate};
 
 /// A legend shows two decimals, so it would show a smaller correction as none.
 const VISIBLE_CORRECTION: f64 = 0.005;
@@ -109,7 +108,7 @@ impl Rate {
 /// The columns of `rates.csv`.
 pub fn frame(results: Results, rates: &[Rate]) -> PolarsResult<DataFrame> {
     let each = |name: &str, cell: &dyn Fn(&Rate) -> TableCell| {
-        TableCell::column(name, rates.iter().map(cell))
+        tabulate(name, rates.len(), &|row| cell(&rates[row]))
     };
     // A column that changes along a fit is left empty.
     let common = |name: &str, cell: &dyn Fn(Run) -> TableCell| {
@@ -123,23 +122,20 @@ pub fn frame(results: Results, rates: &[Rate]) -> PolarsResult<DataFrame> {
     };
     use Column::{Degree, Geometry, K, M, MIm, MRe, Method, Quadrature, Study};
     let standard = [Study, Geometry, Method, K, M, MRe, MIm, Degree, Quadrature];
-    let mut columns = Vec::from(standard.map(|own| common(own.name(), &|run| run.cell(own))));
+    let mut columns = Vec::from(standard.map(|c| common(c.name(), &|run| run.cell(c))));
 
-    let swept = results.experiment.studies.iter().flat_map(|study| &study.swept);
     let is_new = |field: &Field| standard.iter().all(|column| column.name() != field.name());
-    for field in swept.copied().filter(is_new).collect::<BTreeSet<_>>() {
+    for field in results.experiment.swept_fields().filter(is_new) {
         columns.push(common(field.name(), &|run| match run.case.label(field) {
-            Some(label) => {
-                label.number.map_or_else(|| TableCell::text(&label.text), TableCell::real)
-            }
-            None => TableCell::Empty,
+            Some(FieldLabel { number: Some(number), .. }) => TableCell::real(*number),
+            label => TableCell::optional_text(label.map(|label| &label.text)),
         }));
     }
 
     let spaced = |numbers: &[f64]| {
         TableCell::Text(numbers.iter().map(f64::to_string).collect::<Vec<_>>().join(" "))
     };
-    let text = |text: &Option<String>| text.as_ref().map_or(TableCell::Empty, TableCell::text);
+    let text = |text: &Option<String>| TableCell::optional_text(text.as_ref());
     columns.extend([
         each("measure", &|rate| text(&rate.measure)),
         each("quantity", &|rate| TableCell::text(rate.quantity)),

@@ -9,6 +9,7 @@ use super::rate::{ConvergenceStep, Rate};
 use super::reference::{ReferenceError, effective_width};
 use crate::experiment::figure::Column;
 use crate::experiment::{Against, Field, Study};
+use crate::numerics::digits::rounded;
 use crate::report::results::{Results, Run, subject};
 use crate::report::table::{self, MeasuredQuantity, ValuePlace, hidden, numbers};
 
@@ -67,7 +68,9 @@ impl RateOf {
             let reading = CaseReading {
                 abscissa: self.abscissa(results.run(self.study, case), asked[i]?, widths[i]?),
                 asked: asked[i]?,
-                reference_ratio: reference_widths[i].zip(widths[i]).map(|(fine, own)| fine / own),
+                reference_ratio: reference_widths[i]
+                    .zip(widths[i])
+                    .map(|(fine, coarse)| fine / coarse),
                 modulus,
                 share: sizes[i].filter(|&size| size > 0.0).map(|size| modulus / size),
                 residual: residuals[i].unwrap_or(0.0),
@@ -248,9 +251,7 @@ impl Readings<'_> {
             true => self.run(case).cell(Column::Level).to_string(),
             false => match self.of.against {
                 Against::Unknowns | Against::Degree => self.by_case[&case].abscissa.to_string(),
-                Against::MeshWidth | Against::Width(_) => {
-                    table::rounded(self.by_case[&case].abscissa, 5)
-                }
+                Against::MeshWidth | Against::Width(_) => rounded(self.by_case[&case].abscissa, 5),
             },
         };
         let values: Vec<_> = cases.iter().map(value).collect();

@@ -205,7 +205,10 @@ impl ReportedCase<'_> {
                 (Some(number), _) => TableCell::real(number),
                 (None, label) => TableCell::optional_text(label.map(|label| &label.text)),
             },
-            Level => TableCell::count(self.level()),
+            Level => {
+                let level = self.discretisation().and_then(|chosen| chosen.resolution.level());
+                TableCell::count(level.map(|level| level as usize))
+            }
             H => TableCell::real(solved.map(|solved| solved.mesh_width)),
             MeshWidth => TableCell::real(self.width),
             Degree => TableCell::count(self.discretisation().map(|chosen| chosen.degree)),
@@ -238,13 +241,6 @@ impl ReportedCase<'_> {
         let setup = &self.case.setup;
         let given = setup.accuracy.is_none().then_some(&setup.problem.discretisation);
         self.outcome.solved.as_ref().map(|solved| &solved.discretisation).or(given)
-    }
-
-    fn level(&self) -> Option<usize> {
-        match self.discretisation()?.resolution {
-            Resolution::Level(level) => Some(level as usize),
-            Resolution::Width(_) => None,
-        }
     }
 
     fn quadrature_widths(&self) -> Option<Widths> {

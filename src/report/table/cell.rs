@@ -50,12 +50,6 @@ impl TableCell {
             Err(_) => Self::Empty,
         }
     }
-
-    /// A column of these cells, as [`tabulate`] makes it.
-    pub fn column(name: &str, cells: impl IntoIterator<Item = Self>) -> pl::Column {
-        let cells = Vec::from_iter(cells);
-        tabulate(name, cells.len(), &|row| cells[row].clone())
-    }
 }
 
 /// A column with a `cell` for each row. It has the type that they all share, or else it is text.

@@ -7,8 +7,7 @@ mod frame;
 mod pivot;
 mod probe_values;
 
-pub use crate::numerics::digits::rounded;
 pub use build::largest_diameter;
-pub use cell::{TableCell, complex_values, numbers, positions};
+pub use cell::{TableCell, complex_values, numbers, positions, tabulate};
 pub use frame::{MeasuredQuantity, ResultFrame, ValuePlace, batches, hidden};
 pub use pivot::CaseTable;

@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 use super::crowding::deal_curves;
 use super::series::Series;
 use crate::experiment::figure::column::Column;
-use crate::experiment::figure::model::{AxisOptions, Chart, Content, Figure, Line, Panel};
+use crate::experiment::figure::model::{AxisOptions, Chart, Content, Figure, LineStyle, Panel};
 use crate::experiment::figure::model::{Radius, Variable};
 use crate::experiment::figure::reader::Selection;
 use crate::experiment::{Against, Case, Condition, Field, Measure, Study};
@@ -24,9 +24,9 @@ pub fn default_figures(studies: &[Study]) -> Vec<Figure> {
     for (index, study) in studies.iter().enumerate() {
         // No curve shows a grid; it is saved as an array instead.
         let is_drawn =
-            |own: &Measure| own.kind.probes().and_then(|p| p.grid()).is_none_or(ProbeGrid::is_line);
-        let measures = study.measures.iter().enumerate().filter(|(_, own)| is_drawn(own));
-        let wanted = measures.flat_map(|(i, own)| own.charts().into_iter().map(move |c| (i, c)));
+            |m: &Measure| m.kind.probes().and_then(|p| p.grid()).is_none_or(ProbeGrid::is_line);
+        let measures = study.measures.iter().enumerate().filter(|(_, measure)| is_drawn(measure));
+        let wanted = measures.flat_map(|(i, m)| m.charts().into_iter().map(move |c| (i, c)));
         let charts = wanted.flat_map(|(measure, chart)| charts(studies, index, measure, &chart));
         let panels: Vec<_> =
             charts.map(|chart| Panel { title: None, content: Content::Chart(chart) }).collect();
@@ -46,7 +46,7 @@ fn charts(studies: &[Study], index: usize, measure: usize, wanted: &DefaultChart
     let variable = |quantity| Variable::quantity(measure, quantity, None);
     let series = wanted.shown.iter().map(|&quantity| Series {
         over: wanted.over.map(variable),
-        line: if x == Column::Probe { Line::Hidden } else { Line::Solid },
+        line: if x == Column::Probe { LineStyle::Hidden } else { LineStyle::Solid },
         ..Series::new(Variable::Column(x), variable(quantity))
     });
     let traces = series.flat_map(|series| series.traces(studies, &selection, usize::MAX));
@@ -65,12 +65,12 @@ fn charts(studies: &[Study], index: usize, measure: usize, wanted: &DefaultChart
 
 /// What a rate is expected against, or else the longest sweep. The probes count as one.
 fn abscissa(study: &Study, measure: usize) -> Column {
-    let own = &study.measures[measure];
-    let probes = own.kind.rows();
-    let sweep = best_sweep(study, own.kind.is_error());
+    let kind = &study.measures[measure].kind;
+    let probes = kind.rows();
+    let sweep = best_sweep(study, kind.is_error());
     let has_angle = |case: &Case| {
         let dimension = case.setup.shape.scatterer.dimension();
-        own.kind.probes().and_then(|probes| probes.degrees(0, dimension)).is_some()
+        kind.probes().and_then(|probes| probes.degrees(0, dimension)).is_some()
     };
     let is_round = study.cases.iter().all(has_angle);
     let is_longest = |(_, count)| probes >= count && (is_round || probes > FEW_PROBES);
@@ -107,12 +107,12 @@ fn has_widths(study: &Study) -> bool {
 
 /// The column in which a field's values differ most, and how many values it has there.
 fn showing(study: &Study, field: Field) -> Option<(Column, usize)> {
-    let count = |values: &mut dyn Iterator<Item = String>| values.collect::<FxHashSet<_>>().len();
-    let mut labels = study.cases.iter().filter_map(|case| Some(case.label(field)?.text.clone()));
+    let labels = study.cases.iter().filter_map(|case| Some(case.label(field)?.text.as_str()));
+    let count = || labels.collect::<FxHashSet<_>>().len();
     let columns = match field {
-        Field::Level | Field::H => return Some((Column::MeshWidth, count(&mut labels))),
+        Field::Level | Field::H => return Some((Column::MeshWidth, count())),
         Field::Regular | Field::Singular | Field::Smooth | Field::Source | Field::Functional => {
-            return has_widths(study).then(|| (Column::of(field), count(&mut labels)));
+            return has_widths(study).then(|| (Column::of(field), count()));
         }
         Field::M => vec![Column::MRe, Column::MIm],
         Field::Index => vec![Column::IndexRe, Column::IndexIm],
@@ -124,7 +124,8 @@ fn showing(study: &Study, field: Field) -> Option<(Column, usize)> {
         size if size.is_size() => {
             let curves = study.series(0..study.cases.len(), &study.swept);
             let text = |case: usize| study.cases[case].label(size).map(|label| &label.text);
-            let varies = |curve: &Vec<usize>| curve.iter().any(|&own| text(own) != text(curve[0]));
+            let varies =
+                |curve: &Vec<usize>| curve.iter().any(|&case| text(case) != text(curve[0]));
             Vec::from_iter(curves.iter().any(varies).then_some(Column::of(size)))
         }
         other => vec![Column::of(other)],

@@ -11,7 +11,9 @@ use crate::experiment::figure::arrangement::check_panel_count;
 use crate::experiment::figure::column::Column;
 use crate::experiment::figure::data::DataFields;
 use crate::experiment::figure::fields::{AxisRange, Template, between};
-use crate::experiment::figure::model::{AxisOptions, Chart, ComplexPart, Content, Line, Panel};
+use crate::experiment::figure::model::{
+    AxisOptions, Chart, ComplexPart, Content, LineStyle, Panel,
+};
 use crate::experiment::figure::model::{Radius, Variable};
 use crate::experiment::figure::reader::{FigureReader, Selection, StudyNames};
 use crate::syntax::{Diagnostic, Span, Spanned, Value};
@@ -20,7 +22,7 @@ const MAX_CURVES: usize = 200;
 /// The least and the greatest height of a frame over its width.
 const ASPECTS: [f64; 2] = [0.2, 1.2];
 
-/// A `Chart` has all the fields of a `Series`. They fill in what its own series leave out.
+/// A `Chart` has all the fields of a `Series`. They fill in what its series leave out.
 #[derive(Deserialize)]
 #[serde(rename = "Chart")]
 pub struct ChartFields {
@@ -33,7 +35,7 @@ pub struct ChartFields {
     probe: Option<Spanned<Vec<usize>>>,
     along: Option<Spanned<String>>,
     label: Option<Template>,
-    line: Option<Line>,
+    line: Option<LineStyle>,
     guide: Option<Vec<f64>>,
 
     series: Option<Vec<Spanned<SeriesFields>>>,
@@ -62,7 +64,7 @@ struct SeriesFields {
     probe: Option<Spanned<Vec<usize>>>,
     along: Option<Spanned<String>>,
     label: Option<Template>,
-    line: Option<Line>,
+    line: Option<LineStyle>,
     guide: Option<Vec<f64>>,
 }
 
@@ -75,7 +77,7 @@ pub struct PolarFields {
     radius: Option<Radius>,
     range: Option<AxisRange>,
     label: Option<Template>,
-    line: Option<Line>,
+    line: Option<LineStyle>,
     #[serde(default)]
     panel_per: PanelPer,
     title: Option<Template>,
@@ -96,8 +98,8 @@ impl FigureReader<'_> {
             None if is_data_alone => {}
             None => series = self.series(&SeriesFields::default(), chart, span)?,
             Some(list) => {
-                for own in list {
-                    series.extend(self.series(own, chart, own.span)?);
+                for fields in list {
+                    series.extend(self.series(fields, chart, fields.span)?);
                 }
             }
         }
@@ -125,12 +127,12 @@ impl FigureReader<'_> {
             let study = &self.studies[selection.study];
             let is_round = |y: &Variable| y.measure().is_some_and(|m| is_on_circle(study, m));
             for y in quantities.into_iter().filter(is_round) {
-                let own = Series {
+                let pattern = Series {
                     label: Template::text(&polar.label),
-                    line: polar.line.unwrap_or(Line::Solid),
+                    line: polar.line.unwrap_or(LineStyle::Solid),
                     ..Series::new(Variable::Column(Column::Degrees), y)
                 };
-                series.push((selection.clone(), own));
+                series.push((selection.clone(), pattern));
             }
         }
         if series.is_empty() {
@@ -180,21 +182,21 @@ impl FigureReader<'_> {
 
     fn series(
         &self,
-        own: &SeriesFields,
+        fields: &SeriesFields,
         chart: &ChartFields,
         span: Span,
     ) -> Result<Vec<(Selection, Series)>, Diagnostic> {
         let record = if chart.series.is_some() { "Series" } else { "Chart" };
         let missing = |field: &str| span.error(format!("`{record}` needs the field `{field}`"));
-        let x = own.x.as_ref().or(chart.x.as_ref()).ok_or_else(|| missing("x"))?;
-        let y = own.y.as_ref().or(chart.y.as_ref()).ok_or_else(|| missing("y"))?;
-        let over = own.over.as_ref().or(chart.over.as_ref());
-        let part = own.part.or(chart.part);
-        let probes = own.probe.as_ref().or(chart.probe.as_ref());
-        let along = own.along.as_ref().or(chart.along.as_ref());
+        let x = fields.x.as_ref().or(chart.x.as_ref()).ok_or_else(|| missing("x"))?;
+        let y = fields.y.as_ref().or(chart.y.as_ref()).ok_or_else(|| missing("y"))?;
+        let over = fields.over.as_ref().or(chart.over.as_ref());
+        let part = fields.part.or(chart.part);
+        let probes = fields.probe.as_ref().or(chart.probe.as_ref());
+        let along = fields.along.as_ref().or(chart.along.as_ref());
         let along = along.map(|name| field_named(name, &[])).transpose()?.flatten();
-        let names = if own.study.is_some() { &own.study } else { &chart.study };
-        let selections = self.select(names, &[&own.r#where, &chart.r#where], span)?;
+        let names = if fields.study.is_some() { &fields.study } else { &chart.study };
+        let selections = self.select(names, &[&fields.r#where, &chart.r#where], span)?;
 
         let mut all = Vec::new();
         for (selection, ys) in variables::resolve(self.studies, selections, y, part)? {
@@ -204,9 +206,9 @@ impl FigureReader<'_> {
                 let mut series = Series {
                     over: over.map(|name| variables::divisor(study, name, y)).transpose()?,
                     along,
-                    label: Template::text(&own.label).or(Template::text(&chart.label)),
-                    line: own.line.or(chart.line).unwrap_or(Line::Solid),
-                    guides: own.guide.clone().or(chart.guide.clone()),
+                    label: Template::text(&fields.label).or(Template::text(&chart.label)),
+                    line: fields.line.or(chart.line).unwrap_or(LineStyle::Solid),
+                    guides: fields.guide.clone().or(chart.guide.clone()),
                     ..Series::new(across, y)
                 };
                 series.probes =

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use crate::experiment::figure::column::Column;
-use crate::experiment::figure::model::{Line, Trace, Variable};
+use crate::experiment::figure::model::{LineStyle, Trace, Variable};
 use crate::experiment::figure::reader::Selection;
 use crate::experiment::{Against, Condition, FINEST, Field, RateBand, Study};
 
@@ -21,7 +21,7 @@ pub struct Series {
     /// Counted within the measure. By default each probe has a curve.
     pub probes: Option<Vec<usize>>,
     pub label: Option<String>,
-    pub line: Line,
+    pub line: LineStyle,
     /// By default, the slope of the rate that the study expects.
     pub guides: Option<Vec<f64>>,
 }
@@ -35,7 +35,7 @@ impl Series {
             along: None,
             probes: None,
             label: None,
-            line: Line::Solid,
+            line: LineStyle::Solid,
             guides: None,
         }
     }

@@ -52,7 +52,7 @@ pub fn single(
 /// What `over` names: a quantity of the same measure as `y`, so that the two have the same probes.
 pub fn divisor(study: &Study, name: &Spanned<String>, y: Variable) -> Result<Variable, Diagnostic> {
     let mut alike = named(study, name, None)?;
-    alike.retain(|own| own.measure().is_some() && own.measure() == y.measure());
+    alike.retain(|other| other.measure().is_some() && other.measure() == y.measure());
     match alike[..] {
         [only] => Ok(only),
         _ => Err(name.error("`over` must name one quantity of the measure that `y` shows")),
@@ -66,16 +66,16 @@ fn named(
     part: Option<ComplexPart>,
 ) -> Result<Vec<Variable>, Diagnostic> {
     let measures = || study.measures.iter().enumerate();
-    let quantities = || measures().flat_map(|(i, own)| own.quantities.iter().map(move |&q| (i, q)));
+    let quantities = || measures().flat_map(|(i, m)| m.quantities.iter().map(move |&q| (i, q)));
     let matching = |matches: &dyn Fn(usize, &Quantity) -> bool, part| -> Vec<Variable> {
         let chosen = quantities().filter(|&(measure, quantity)| matches(measure, quantity));
         chosen.map(|(measure, quantity)| Variable::quantity(measure, quantity, part)).collect()
     };
     // A kind with many quantities stands for those of its first default chart.
     let is_of_kind = |measure: usize, quantity: &Quantity| {
-        let own = &study.measures[measure];
-        same_name(name, own.kind.name())
-            && own.charts().first().is_some_and(|chart| chart.shown.contains(&quantity))
+        let measure = &study.measures[measure];
+        same_name(name, measure.kind.name())
+            && measure.charts().first().is_some_and(|chart| chart.shown.contains(&quantity))
     };
     let column = Column::named(name);
     let candidates = [
@@ -94,7 +94,7 @@ fn named(
         if column.is_some() {
             return name.error(format!("`{}` is not a number, so no axis can show it", name.value));
         }
-        let mut names: Vec<_> = measures().filter_map(|(_, own)| own.name.as_deref()).collect();
+        let mut names: Vec<_> = measures().filter_map(|(_, m)| m.name.as_deref()).collect();
         names.extend(quantities().map(|(_, quantity)| quantity.name));
         names.extend(Column::all().iter().filter(|&&c| is_number(study, c)).map(|c| c.name()));
         let cause = choose("column or measure", name, &names).err().unwrap_or_default();
@@ -138,14 +138,14 @@ pub fn probes(
     study: &Study,
     series: &Series,
 ) -> Result<Vec<usize>, Diagnostic> {
-    let own = series.y.measure().map(|measure| &study.measures[measure]);
-    let alike = |name: &str| own.is_some_and(|own| own.kind.name() == name);
+    let shown = series.y.measure().map(|measure| &study.measures[measure]);
+    let alike = |name: &str| shown.is_some_and(|shown| shown.kind.name() == name);
     let siblings = study.measures.iter().filter(|other| alike(other.kind.name()));
     let count = siblings.map(|measure| measure.kind.rows()).sum::<usize>().max(1);
     if let Some(number) = list.iter().find(|&&number| number >= count) {
         return Err(list.error(format!("there is no probe {number}; the last is {}", count - 1)));
     }
-    let first = own.map_or(0, |own| own.first_probe);
+    let first = shown.map_or(0, |shown| shown.first_probe);
     let known = first..first + series.probe_count(study);
     Ok(list.iter().filter(|number| known.contains(number)).map(|number| number - first).collect())
 }

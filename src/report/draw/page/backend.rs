@@ -10,7 +10,7 @@ use plotters_backend::{DrawingBackend, DrawingErrorKind, FontTransform};
 
 use super::rectangle::Position;
 use crate::report::draw::label::escape_xml;
-use crate::report::draw::style::Colour;
+use crate::report::draw::style::Rgb;
 
 /// plotters draws on whole numbers, so it is given this many to the point.
 const UNITS_PER_POINT: f64 = 50.0;
@@ -36,7 +36,7 @@ pub fn position((x, y): BackendCoord) -> Position {
 }
 
 /// Such as "#0072b2".
-pub fn hex([red, green, blue]: Colour) -> String {
+pub fn hex([red, green, blue]: Rgb) -> String {
     format!("#{red:02x}{green:02x}{blue:02x}")
 }
 
@@ -104,7 +104,7 @@ impl SvgPage {
         let _ = writeln!(self.texts, r#"<text {placement} font-size="{size:.2}">{spans}</text>"#);
     }
 
-    fn stroke(&mut self, mut points: Vec<BackendCoord>, colour: Colour, width: u32) {
+    fn stroke(&mut self, mut points: Vec<BackendCoord>, colour: Rgb, width: u32) {
         let end = points.last().copied();
         let least = units(LEAST_STEP);
         points.dedup_by(|next, last| (next.0 - last.0).abs().max((next.1 - last.1).abs()) < least);
@@ -123,7 +123,7 @@ impl SvgPage {
         self.open_stroke = Some(start);
     }
 
-    fn fill(&mut self, corners: &[BackendCoord], colour: Colour) {
+    fn fill(&mut self, corners: &[BackendCoord], colour: Rgb) {
         let mut data = String::new();
         write_line(&mut data, corners);
         if !data.is_empty() {

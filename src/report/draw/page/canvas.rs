@@ -14,10 +14,10 @@ use super::backend::{Anchor, SvgPage, hex, units};
 use super::image::Image;
 use super::painted::PaintedOutlines;
 use super::rectangle::{Position, Rectangle};
-use crate::experiment::figure::Line;
+use crate::experiment::figure::LineStyle;
 use crate::report::draw::error::DrawError;
 use crate::report::draw::label::{Label, escape_xml};
-use crate::report::draw::style::{Colour, ColourMap, Marker, Pen, WHITE};
+use crate::report::draw::style::{ColourMap, Marker, Pen, Rgb, WHITE};
 
 /// The lengths of a dash and of the gap after it.
 const DASHES: [f64; 2] = [3.6, 2.2];
@@ -38,12 +38,12 @@ impl Canvas {
     pub fn line(&self, points: &[Position], pen: Pen) -> Result<(), DrawError> {
         let (area, points, style) = (self.area(), in_units(points), shape_style(pen));
         let rhythm = match pen.line {
-            Line::Hidden => return Ok(()),
-            Line::Solid => {
+            LineStyle::Hidden => return Ok(()),
+            LineStyle::Solid => {
                 return Ok(LineSeries::new(points, style).try_for_each(|line| area.draw(&line))?);
             }
-            Line::Dashed => DASHES,
-            Line::Dotted => DOTS.map(|widths| widths * pen.width),
+            LineStyle::Dashed => DASHES,
+            LineStyle::Dotted => DOTS.map(|widths| widths * pen.width),
         };
         let series = DashedLineSeries::new(points, units(rhythm[0]), units(rhythm[1]), style);
         Ok(series.into_iter().try_for_each(|dashes| area.draw(&dashes))?)
@@ -56,16 +56,11 @@ impl Canvas {
         self.line(&closed, pen)
     }
 
-    pub fn fill(&self, corners: &[Position], colour: Colour) -> Result<(), DrawError> {
+    pub fn fill(&self, corners: &[Position], colour: Rgb) -> Result<(), DrawError> {
         Ok(self.area().draw(&polygon(corners, colour))?)
     }
 
-    pub fn markers(
-        &self,
-        at: &[Position],
-        marker: Marker,
-        colour: Colour,
-    ) -> Result<(), DrawError> {
+    pub fn markers(&self, at: &[Position], marker: Marker, colour: Rgb) -> Result<(), DrawError> {
         let (area, outline, hollow) = (self.area(), marker.outline(), marker.hollow());
         let element = |point: (i32, i32), _size: i32, _style| {
             EmptyElement::at(point) + polygon(&outline, colour) + polygon(&hollow, WHITE)
@@ -137,7 +132,7 @@ fn in_units(points: &[Position]) -> Vec<(i32, i32)> {
     points.iter().map(|&[x, y]| (units(x), units(y))).collect()
 }
 
-fn polygon(corners: &[Position], [red, green, blue]: Colour) -> Polygon<(i32, i32)> {
+fn polygon(corners: &[Position], [red, green, blue]: Rgb) -> Polygon<(i32, i32)> {
     Polygon::new(in_units(corners), RGBColor(red, green, blue))
 }
 

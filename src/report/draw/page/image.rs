@@ -5,7 +5,7 @@ use png::ColorType;
 use super::encode::png_file;
 use crate::numerics::geometry::OUTSIDE;
 use crate::report::draw::error::DrawError;
-use crate::report::draw::style::{Colour, ColourMap, INK, WHITE};
+use crate::report::draw::style::{ColourMap, INK, Rgb, WHITE};
 
 /// The last colour of an 8-bit palette is the background, and the others are the colour map's.
 const BACKGROUND: u8 = 255;
@@ -39,7 +39,7 @@ impl Image {
     pub fn of_elements(
         elements: &[u32],
         columns: usize,
-        fill: Option<&dyn Fn(u32) -> Colour>,
+        fill: Option<&dyn Fn(u32) -> Rgb>,
         edges: bool,
     ) -> Result<Self, DrawError> {
         let colour = |sample: usize| {

@@ -5,7 +5,7 @@ use std::fmt::Write;
 use super::backend::{hex, units, write_line};
 use super::rectangle::Rectangle;
 use crate::numerics::geometry::Outlines;
-use crate::report::draw::style::{Colour, INK};
+use crate::report::draw::style::{INK, Rgb};
 
 /// A rim of its own colour, this wide, closes the seam that a renderer leaves between two fills.
 const SEAM: f64 = 0.25;
@@ -14,7 +14,7 @@ const SEAM: f64 = 0.25;
 pub struct PaintedOutlines {
     pub outlines: Outlines,
     /// One for each of the outlines' copies, or none at all.
-    pub fills: Vec<Colour>,
+    pub fills: Vec<Rgb>,
     /// The width of the line round each, if there is one.
     pub edge: Option<f64>,
 }

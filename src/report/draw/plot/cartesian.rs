@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use super::curve::{Curve, tell_apart};
 use super::guide::Guide;
 use super::panel::Plot;
-use crate::experiment::figure::Line;
+use crate::experiment::figure::LineStyle;
 use crate::report::draw::axis::{Axes, Axis};
 use crate::report::draw::error::DrawError;
 use crate::report::draw::legend::LegendEntry;
@@ -35,7 +35,7 @@ impl CartesianPlot {
         let is_crowded = curves.iter().map(|curve| curve.points.len()).sum::<usize>() > CROWD;
         let most_markers = if is_crowded { 1 } else { MOST_MARKERS };
         for Curve { style, points, .. } in &mut curves {
-            if points.len() > most_markers && style.pen.line != Line::Hidden {
+            if points.len() > most_markers && style.pen.line != LineStyle::Hidden {
                 style.marker = None;
             }
         }

@@ -1,6 +1,6 @@
 //! One series of a chart or a polar plot.
 
-use crate::experiment::figure::Line;
+use crate::experiment::figure::LineStyle;
 use crate::report::draw::label::Label;
 use crate::report::draw::legend::{LegendEntry, Remark};
 use crate::report::draw::style::Style;
@@ -31,7 +31,7 @@ impl Curve {
 pub(super) fn tell_apart(curves: &mut [Curve]) {
     let mut used = Vec::new();
     for Curve { style, .. } in curves {
-        for line in [Line::Dashed, Line::Dotted] {
+        for line in [LineStyle::Dashed, LineStyle::Dotted] {
             if style.marker.is_none() && used.contains(style) {
                 style.pen.line = line;
             }

@@ -3,10 +3,9 @@
 use std::f64::consts::PI;
 use std::sync::Arc;
 
-use rayon::prelude::*;
-
 use crate::experiment::figure::{ComplexPart, Content, Samples, WavePicture};
 use crate::numerics::CheckedProblem;
+use crate::numerics::array::parallel;
 use crate::report::draw::ColourMap;
 use crate::report::figure::context::FigureContext;
 
@@ -44,11 +43,11 @@ pub struct ColourRanges<'a> {
 
 impl<'a> ColourRanges<'a> {
     pub(in crate::report::figure) fn new(context: FigureContext<'a>) -> Self {
-        let tops = context.figure.panels.par_iter().filter_map(|panel| {
+        let tops = parallel::map(&context.figure.panels, |panel| {
             let Content::Wave(picture) = &panel.content else { return None };
             Some((picture, top(context.values(picture)?)))
         });
-        Self { context, tops: tops.collect() }
+        Self { context, tops: tops.into_iter().flatten().collect() }
     }
 
     /// The colour map for a picture, and a range that is centred on zero if its values have a sign.

@@ -3,13 +3,13 @@
 use super::outline::{EDGE, MeshView};
 use crate::experiment::figure::{Colouring, MeshPicture};
 use crate::numerics::Mesh;
-use crate::report::draw::{Colour, ColourBar, ColourMap, DrawError, Label, LegendEntry, Notice};
+use crate::report::draw::{ColourBar, ColourMap, DrawError, Label, LegendEntry, Notice, Rgb};
 use crate::report::draw::{PicturePlot, Plot, Style};
 use crate::report::figure::context::FigureContext;
 
-const PLAIN: Colour = [214, 230, 244];
+const PLAIN: Rgb = [214, 230, 244];
 /// Green, red and blue first, in shades that colour-blind readers can tell apart.
-const CLASSES: [Colour; 8] = [
+const CLASSES: [Rgb; 8] = [
     [68, 170, 136],
     [238, 102, 85],
     [136, 187, 238],
@@ -22,7 +22,7 @@ const CLASSES: [Colour; 8] = [
 /// The true boundary stands out from the edges of a mesh that approximates it.
 const TRUE_BOUNDARY: f64 = 1.4 * EDGE;
 
-fn class_colour(class: u32) -> Colour {
+fn class_colour(class: u32) -> Rgb {
     CLASSES[class as usize % CLASSES.len()]
 }
 
@@ -39,7 +39,7 @@ impl FigureContext<'_> {
             Err(error) => return Ok(Box::new(Notice(error.to_string()))),
         };
         let mut plot = PicturePlot { extent: slice.extent, ..PicturePlot::default() };
-        let fill: Box<dyn Fn(u32) -> Colour> = match colouring {
+        let fill: Box<dyn Fn(u32) -> Rgb> = match colouring {
             Colouring::Plain => Box::new(|_| PLAIN),
             Colouring::Elements => Box::new(class_colour),
             Colouring::Classes => {

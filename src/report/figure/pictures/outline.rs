@@ -3,7 +3,7 @@
 use crate::experiment::figure::Slice;
 use crate::numerics::geometry::{Method, Outlines, Resolution};
 use crate::numerics::{Mesh, Scatterer, Window};
-use crate::report::draw::{Colour, DrawError, Image, PaintedOutlines, PictureLayer};
+use crate::report::draw::{DrawError, Image, PaintedOutlines, PictureLayer, Rgb};
 use crate::report::figure::context::FigureContext;
 
 /// Edges are traced on samples of about 0.1 points, a third of their own width.
@@ -83,7 +83,7 @@ impl<'a> MeshView<'a> {
     /// unless they are too small or too many.
     pub fn elements(
         &self,
-        fill: Option<&dyn Fn(u32) -> Colour>,
+        fill: Option<&dyn Fn(u32) -> Rgb>,
         edges: bool,
     ) -> Result<PictureLayer, DrawError> {
         let tree = &self.mesh.tree;
@@ -108,7 +108,7 @@ impl<'a> MeshView<'a> {
     pub fn bodies(
         &self,
         group: &dyn Fn(u32) -> u32,
-        fill: Option<Colour>,
+        fill: Option<Rgb>,
         width: f64,
     ) -> Result<PictureLayer, DrawError> {
         let tiles = self.scatterer.element_tiles(self.mesh.method()).map_err(DrawError::new)?;

@@ -22,6 +22,13 @@ pub enum Resolution {
     Width(f64),
 }
 
+impl Resolution {
+    /// The level, if the mesh is given by one.
+    pub fn level(self) -> Option<u32> {
+        if let Self::Level(level) = self { Some(level) } else { None }
+    }
+}
+
 /// What the methods need to know of a scatterer.
 pub trait Meshable {
     fn dimension(&self) -> usize;
