@@ -2,7 +2,7 @@
 
 use std::cell::OnceCell;
 
-use super::placed::{PlacedParts, PlacedTile};
+use super::placed::{PlacedTile, TileUnion};
 use crate::numerics::geometry::contact::{
     OVERLAP_TOLERANCE, PairGraph, PairType, PairTypes, PartWithCore, inner_piece, overlap,
 };
@@ -12,7 +12,7 @@ use crate::numerics::geometry::{GeometryError, Similarity};
 const MOST_CONTACT_TYPES: usize = 100_000;
 
 /// Refuses parts that overlap. `graphs` has the pair graph of each tile.
-pub fn refuse_overlaps(placed: PlacedParts, graphs: &[PairGraph]) -> Result<(), GeometryError> {
+pub fn refuse_overlaps(placed: TileUnion, graphs: &[PairGraph]) -> Result<(), GeometryError> {
     let cores = vec![OnceCell::new(); graphs.len()];
     let with_core = |part: &PlacedTile| {
         let core = || inner_piece(&graphs[part.tile]).unwrap_or(Similarity::identity());
@@ -39,7 +39,7 @@ pub fn refuse_overlaps(placed: PlacedParts, graphs: &[PairGraph]) -> Result<(), 
 }
 
 /// The number of types that splitting the near pairs of parts leads to, if they come to an end.
-pub fn count_types(placed: PlacedParts) -> Option<usize> {
+pub fn count_types(placed: TileUnion) -> Option<usize> {
     let mut types = PairTypes::new(placed.tiles.to_vec());
     for [a, b] in placed.near_pairs() {
         types.classify(&placed.parts[a].pair_with(&placed.parts[b]));

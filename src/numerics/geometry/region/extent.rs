@@ -2,14 +2,14 @@
 
 use rustc_hash::FxHashSet;
 
-use super::placed::{PlacedParts, PlacedTile};
+use super::placed::{PlacedTile, TileUnion};
 use crate::numerics::geometry::{AlignedBox, PairTypes, Vector, sorted_by_value, vector_from};
 
 /// Two pairs of parts that agree this closely have the same diameter, but for rounding.
 const CONGRUENCE: f64 = 1e-14;
 
-pub fn diameter(placed: PlacedParts) -> f64 {
-    let PlacedParts { tiles, parts } = placed;
+pub fn diameter(placed: TileUnion) -> f64 {
+    let TileUnion { tiles, parts } = placed;
     let AlignedBox { low, high } = placed.centre_bounds();
     let middle = (low + high) / 2.0;
     let reach = |part: usize| (parts[part].map.shift - middle).norm() + placed.radius(&parts[part]);
@@ -49,13 +49,13 @@ pub fn diameter(placed: PlacedParts) -> f64 {
 }
 
 /// The lowest and highest corners.
-pub fn bounds(placed: PlacedParts, dimension: usize) -> [Vector; 2] {
+pub fn bounds(placed: TileUnion, dimension: usize) -> [Vector; 2] {
     let corner = |sign| vector_from(dimension, |i| sign * greatest_coordinate(placed, i, sign));
     [-1.0, 1.0].map(corner)
 }
 
 /// The maximum of `sign` times a coordinate.
-fn greatest_coordinate(placed: PlacedParts, axis: usize, sign: f64) -> f64 {
+fn greatest_coordinate(placed: TileUnion, axis: usize, sign: f64) -> f64 {
     let bound = |part: &PlacedTile| sign * part.map.shift[axis] + placed.radius(part);
 
     // The many parts along a flat side reach equally far, so only one of them is searched.

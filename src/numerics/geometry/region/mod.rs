@@ -17,7 +17,7 @@ use super::description::{Geometry, Ifs, Part};
 use super::error::GeometryError;
 use super::similarity::Similarity;
 use super::tile::{Tile, check_position};
-use placed::{PlacedParts, PlacedTile};
+use placed::{PlacedTile, TileUnion};
 
 /// How far a placement may be from a similarity. Placements are computed, so only rounding is allowed.
 const PLACEMENT_DEFECT: f64 = 1e-9;
@@ -65,7 +65,7 @@ impl Region {
             parts.push(PlacedTile { tile, map });
         }
 
-        let placed = PlacedParts { tiles: &tiles, parts: &parts };
+        let placed = TileUnion { tiles: &tiles, parts: &parts };
         let largest_part = placed.largest_part();
         let what = if parts.len() == 1 { "the scatterer" } else { "the largest part" };
         parts.iter().try_for_each(|part| check_position(&part.map.shift, largest_part, what))?;
@@ -83,8 +83,8 @@ impl Region {
         })
     }
 
-    fn placed(&self) -> PlacedParts<'_> {
-        PlacedParts { tiles: &self.tiles, parts: &self.parts }
+    fn placed(&self) -> TileUnion<'_> {
+        TileUnion { tiles: &self.tiles, parts: &self.parts }
     }
 
     /// How many types the near pairs between parts have. `None` if there seems no end to them, as

@@ -20,12 +20,12 @@ impl PlacedTile {
 
 /// Some parts, with the tiles that they are copies of.
 #[derive(Clone, Copy)]
-pub struct PlacedParts<'a> {
+pub struct TileUnion<'a> {
     pub tiles: &'a [Arc<Tile>],
     pub parts: &'a [PlacedTile],
 }
 
-impl PlacedParts<'_> {
+impl TileUnion<'_> {
     /// The radius of the ball about the part's barycentre that holds it.
     pub fn radius(&self, part: &PlacedTile) -> f64 {
         part.map.ratio * self.tiles[part.tile].radius

@@ -1,6 +1,6 @@
 //! The isometries of a whole union, found from the placements and the tiles' own symmetries.
 
-use super::placed::{PlacedParts, PlacedTile};
+use super::placed::{PlacedTile, TileUnion};
 use crate::numerics::geometry::tile::most_upright;
 use crate::numerics::geometry::{Interner, Matrix, Similarity, Vector};
 
@@ -9,11 +9,11 @@ const TOLERANCE: f64 = 1e-9;
 
 /// A symmetry takes the first part to some part, which fixes it up to a symmetry of that one's tile.
 pub fn symmetries(
-    placed: PlacedParts,
+    placed: TileUnion,
     centre: &Vector,
     are_alike: &dyn Fn(usize, usize) -> bool,
 ) -> Vec<Matrix> {
-    let PlacedParts { tiles, parts } = placed;
+    let TileUnion { tiles, parts } = placed;
     // A part's map after g. Of the maps that differ by a symmetry of the tile, one is chosen.
     let image = |g: &Matrix, part: &PlacedTile| {
         let of_tile = &tiles[part.tile].symmetries;

@@ -285,9 +285,9 @@ impl PairIntegrals {
         self.store(&split, blocks);
     }
 
-    fn known_blocks(&self) -> KnownBlocks<'_> {
+    fn known_blocks(&self) -> SplitBlocks<'_> {
         let Self { pieces, turns, sized, blocks, sized_ids, .. } = self;
-        KnownBlocks { pieces, turns, sized, blocks, sized_ids }
+        SplitBlocks { pieces, turns, sized, blocks, sized_ids }
     }
 }
 
@@ -298,7 +298,7 @@ struct EdgeScratch {
 }
 
 /// The blocks that are known so far, for threads to share.
-struct KnownBlocks<'a> {
+struct SplitBlocks<'a> {
     pieces: &'a Pieces,
     turns: &'a [Vec<Option<DMatrix<f64>>>],
     sized: &'a [SizedType],
@@ -306,7 +306,7 @@ struct KnownBlocks<'a> {
     sized_ids: &'a FxHashMap<(usize, usize), usize>,
 }
 
-impl KnownBlocks<'_> {
+impl SplitBlocks<'_> {
     /// Adds pᵢ pⱼ Cᵢ Bᵢⱼ Cⱼᵀ for one edge from a pair of pieces, and gives its share of the error.
     fn add(
         &self,
