@@ -11,6 +11,9 @@ use super::console::table;
 use super::context::Context;
 use crate::experiment::{Experiment, Refusal, Source};
 
+/// What messages call an experiment that was given as options.
+pub const COMMAND_LINE: &str = "the command line";
+
 /// A name and its text.
 type BuiltIn = (&'static str, &'static str);
 

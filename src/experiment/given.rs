@@ -22,12 +22,14 @@ const OUTER_FIELDS: [&str; 2] = ["title", "figures"];
 
 impl Experiment {
     /// An experiment of one study, or of none if only its `title` and `figures` are given. Its
-    /// source is the equivalent file, which reports keep.
-    pub fn of_fields(fields: &[(&str, Value)]) -> Result<Self, Refusal> {
+    /// source, which messages call `origin`, is the equivalent file. Reports keep that.
+    pub fn of_fields(origin: &str, fields: &[(&str, Value)]) -> Result<Self, Refusal> {
         let mut places = FieldPlaces::default();
         let mut add = |text: &mut String, indent: &str, (name, value): &(&str, Value)| {
+            let read =
+                if *name == "geometry" { read_geometry(value) } else { Ok((value.clone(), None)) };
             let (value, file) =
-                if *name == "geometry" { read_geometry(value)? } else { (value.clone(), None) };
+                read.map_err(|refusal| Refusal { field: Some(name.to_string()), ..refusal })?;
             let field = places.place(text.len(), (name, &value), file);
             *text += &format!("{indent}{name}: {},\n", value.to_line());
             refuse_functions(&field.1).map(|()| field).map_err(|fault| places.refuse(fault))
@@ -46,10 +48,10 @@ impl Experiment {
         for field in outer {
             entries.push(add(&mut text, "    ", field)?);
         }
-        let source = Source::new("the command line", &(text + ")\n"));
+        let source = Source::new(origin, &(text + ")\n"));
         let experiment = document::read(source, record(entries));
         let experiment = experiment.map_err(|fault| places.refuse(fault))?;
-        Ok(Self { places: Some(places), ..experiment })
+        Ok(Self { places: Some(places), warnings: hint_messages(&experiment.tree), ..experiment })
     }
 
     /// One case that measures nothing, and some figures of it.
@@ -76,6 +78,11 @@ impl Experiment {
 
 fn record(entries: Vec<(Word, Value)>) -> Value {
     Value::new(Kind::Record(None, entries.into()))
+}
+
+/// Without their places, which are in no text that the user has seen.
+fn hint_messages(tree: &Value) -> Vec<String> {
+    hints(tree).into_iter().map(|hint| hint.message).collect()
 }
 
 /// A function has no cache key, so no experiment may have one.
@@ -130,8 +137,7 @@ impl ProblemFields {
                 &Shapes::default(),
             )?);
         }
-        let warnings = hints(record).into_iter().map(|hint| hint.message).collect();
-        Ok(Self { choices, cleared, warnings })
+        Ok(Self { choices, cleared, warnings: hint_messages(record) })
     }
 }
 

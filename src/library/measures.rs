@@ -11,25 +11,8 @@ use crate::measure::{
     mean_cross_sections, sufficient_count,
 };
 use crate::numerics::geometry::Vector;
-use crate::numerics::{self, Point};
+use crate::numerics::{CrossSections, Point};
 use crate::syntax::Value;
-
-/// The power that a scatterer takes from a plane wave of unit intensity: lengths in the plane,
-/// areas in space.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct CrossSections {
-    /// ∫ |F|² over all directions.
-    pub scattering: f64,
-    /// k ∫ Im m |u|² over the scatterer.
-    pub absorption: f64,
-    /// From the forward far field, by the optical theorem.
-    pub extinction: f64,
-    /// The mean cosine of the scattering angle.
-    pub asymmetry: f64,
-    /// That of the disc or ball of equal volume. Divide by it for efficiencies.
-    pub geometric: f64,
-}
 
 /// What comes back towards the source of a plane wave.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -120,9 +103,7 @@ impl Solution {
         let refuse = |cause| Error::invalid(format!("a cross section {cause}"));
         scene.require_plane_wave().map_err(refuse)?;
         let values = self.values(&cross_section_inputs(&scene), None)?;
-        let numerics::CrossSections { scattering, absorption, extinction, asymmetry, geometric } =
-            mean_cross_sections(&scene, &mut values.iter()).ok_or_else(no_value)?;
-        Ok(CrossSections { scattering, absorption, extinction, asymmetry, geometric })
+        mean_cross_sections(&scene, &mut values.iter()).ok_or_else(no_value)
     }
 
     /// What a radar, a sonar or a lidar would see.

@@ -25,7 +25,7 @@ mod t_matrix;
 pub use element::Element;
 pub use field_value::FieldValue;
 pub use map::Map;
-pub use measures::{Backscatter, CrossSections, Measurement, QuantityValues};
+pub use measures::{Backscatter, Measurement, QuantityValues};
 pub use problem::Problem;
 #[cfg(feature = "pipeline")]
 pub use results::{ResultRow, ResultTable};

@@ -73,7 +73,7 @@ pub fn sweep(
     for (_, value) in &mut fields {
         *value = with_saved_arrays(value, &cache.join("arrays"))?;
     }
-    let experiment = Experiment::of_fields(&fields)?;
+    let experiment = Experiment::of_fields("the sweep", &fields)?;
     let name = experiment.studies.first().map_or("figures", |study| &study.name);
     run_experiment(name, &experiment, cache, out.as_ref())
 }

@@ -62,7 +62,7 @@ fn to_accuracy(
         let finer = &[finer];
         let assembly = Assembly::new(scatterer, finer)?;
         let solved = assembly.solve(finer)?.remove(0);
-        let system = || Ok(&*assembly.systems[0].1);
+        let system = || Ok(&*assembly.0[0].system);
         let evidence = Evidence::of(&solved.finest(), &search.directions(), system)?;
         Ok((solved, evidence))
     })?;
@@ -103,40 +103,52 @@ pub fn search_meshes<T>(
 
 /// A system for each discretisation that some waves have. The waves of one problem share theirs,
 /// except that unpolarised light in the plane has two.
-pub struct Assembly {
-    /// A solve changes nothing in a system that a panic could leave half done.
-    systems: Vec<(Discretisation, AssertUnwindSafe<System>)>,
+pub struct Assembly(Vec<AssembledSystem>);
+
+struct AssembledSystem {
+    /// The wave that it was assembled for, which the estimate is of.
+    wave: Problem,
+    estimate: Estimate,
+    /// A solve changes nothing in it that a panic could leave half done.
+    system: AssertUnwindSafe<System>,
 }
 
 impl Assembly {
     pub fn new(scatterer: &Scatterer, waves: &[Problem]) -> Result<Self, Error> {
-        let mut systems: Vec<(Discretisation, _)> = Vec::new();
+        let mut assembly = Self(Vec::new());
         for wave in waves {
-            if systems.iter().all(|(known, _)| *known != wave.discretisation) {
-                let system = AssertUnwindSafe(assemble(scatterer, wave, 0.0)?);
-                systems.push((wave.discretisation.clone(), system));
+            if assembly.discretisations().all(|known| *known != wave.discretisation) {
+                let (system, estimate) = assemble(scatterer, wave, 0.0)?;
+                assembly.0.push(AssembledSystem {
+                    wave: wave.clone(),
+                    estimate,
+                    system: AssertUnwindSafe(system),
+                });
             }
         }
-        Ok(Self { systems })
+        Ok(assembly)
     }
 
     pub fn discretisations(&self) -> impl Iterator<Item = &Discretisation> {
-        self.systems.iter().map(|(discretisation, _)| discretisation)
+        self.0.iter().map(|assembled| &assembled.wave.discretisation)
     }
 
     /// Each wave must have one of its discretisations. Neighbours on one system that differ only in
     /// their incident fields are solved together.
     pub fn solve(&self, waves: &[Problem]) -> Result<Vec<SolvedWave>, Error> {
-        let is_alike = |&a: &usize, &b: &usize| {
-            waves[a] == Problem { incident: waves[a].incident.clone(), ..waves[b].clone() }
-        };
+        let is_alike =
+            |a: &Problem, b: &Problem| *a == Problem { incident: a.incident.clone(), ..b.clone() };
         let mut solved = Vec::with_capacity(waves.len());
-        for (discretisation, system) in &self.systems {
+        for AssembledSystem { wave, estimate, system } in &self.0 {
             let fitting =
-                (0..waves.len()).filter(|&at| waves[at].discretisation == *discretisation);
-            for alike in Vec::from_iter(fitting).chunk_by(is_alike) {
+                (0..waves.len()).filter(|&at| waves[at].discretisation == wave.discretisation);
+            for alike in Vec::from_iter(fitting).chunk_by(|&a, &b| is_alike(&waves[a], &waves[b])) {
                 let first = &waves[alike[0]];
-                let estimate = system.space().scatterer.estimate(first)?;
+                let estimate = if is_alike(first, wave) {
+                    *estimate
+                } else {
+                    system.space().scatterer.estimate(first)?
+                };
                 for together in alike.chunks(batch_size(&estimate, alike.len())) {
                     if waves.len() > 1 {
                         watch::announce(|| {
@@ -194,12 +206,16 @@ pub fn coarseness_warning(estimate: &Estimate) -> Option<String> {
 }
 
 /// Meshes, integrates and assembles, if there is the memory to solve and so many `further` bytes.
-pub fn assemble(scatterer: &Scatterer, problem: &Problem, further: f64) -> Result<System, Error> {
+pub fn assemble(
+    scatterer: &Scatterer,
+    problem: &Problem,
+    further: f64,
+) -> Result<(System, Estimate), Error> {
     let estimate = scatterer.estimate(problem)?;
     require_memory(further + estimate.memory)?;
     let degree = problem.discretisation.degree;
     watch::announce(|| format!("{} unknowns of degree {degree}", grouped(estimate.unknowns)));
-    Ok(System::assemble(&Space::build(scatterer, &problem.discretisation)?)?)
+    Ok((System::assemble(&Space::build(scatterer, &problem.discretisation)?)?, estimate))
 }
 
 /// Refuses work that needs more bytes than are available.

@@ -109,7 +109,7 @@ struct Solver<'a> {
 
 impl Solver<'_> {
     fn system(&self, problem: &numerics::Problem) -> Result<System, Error> {
-        assemble(&self.case.shape.scatterer, problem, self.plan.memory(problem)?)
+        Ok(assemble(&self.case.shape.scatterer, problem, self.plan.memory(problem)?)?.0)
     }
 
     fn operator(

@@ -21,7 +21,6 @@ mod write_whole;
 use std::collections::HashSet;
 use std::time::Instant;
 
-pub use crate::machine::describe_bytes;
 pub use crate::measure::FinishedSolve;
 pub use export::{Export, ExportFormat, write_npz};
 pub use outcome::{CaseOutcome, Failure, Measured, Origin, Outcome, SolveRecord};

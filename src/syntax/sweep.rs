@@ -17,13 +17,13 @@ use super::value::{Kind, Value};
 /// A list of `T`, counted but not yet expanded.
 #[derive(Clone, Debug, Deserialize)]
 #[serde(try_from = "Value", bound = "")]
-pub struct Sweep<T> {
+pub struct SweptList<T> {
     written: Value,
     count: f64,
     item: PhantomData<T>,
 }
 
-impl<T> TryFrom<Value> for Sweep<T> {
+impl<T> TryFrom<Value> for SweptList<T> {
     type Error = Diagnostic;
 
     fn try_from(written: Value) -> Result<Self, Diagnostic> {
@@ -31,7 +31,7 @@ impl<T> TryFrom<Value> for Sweep<T> {
     }
 }
 
-impl<T: DeserializeOwned> Sweep<T> {
+impl<T: DeserializeOwned> SweptList<T> {
     /// A float, since a list that is refused may be astronomical.
     pub fn count(&self) -> f64 {
         self.count

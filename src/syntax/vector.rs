@@ -87,9 +87,9 @@ impl TryFrom<Value> for PlaneAngle {
 /// One vector or a list of them, each read as a `T`.
 #[derive(Clone, Debug, Deserialize)]
 #[serde(try_from = "Value", bound = "T: DeserializeOwned")]
-pub struct Vectors<T>(pub Vec<T>);
+pub struct VectorList<T>(pub Vec<T>);
 
-impl<T: DeserializeOwned> TryFrom<Value> for Vectors<T> {
+impl<T: DeserializeOwned> TryFrom<Value> for VectorList<T> {
     type Error = Diagnostic;
 
     fn try_from(value: Value) -> Result<Self, Diagnostic> {

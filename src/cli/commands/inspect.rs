@@ -5,6 +5,7 @@ use serde_json::json;
 use crate::cli::answer::{Answer, Status, Stop};
 use crate::cli::console::{counted, table};
 use crate::cli::context::Context;
+use crate::cli::inputs::COMMAND_LINE;
 use crate::cli::summary::picture_line;
 use crate::experiment::{Experiment, read_geometry, read_shape};
 use crate::numerics::Scatterer;
@@ -171,7 +172,8 @@ fn draw(geometry: &Value, scatterer: &Scatterer, context: &Context) -> Result<Wr
     let panel = |mesh: String| Value::typed(&mesh).with_new_field("geometry", geometry.clone());
     let panels = Value::of_items(panels(scatterer).into_iter().map(panel));
     let figure = Value::of_fields(Some("Figure"), vec![("panels", panels)]);
-    let experiment = Experiment::of_fields(&[("figures", Value::of_items([figure]))])?;
+    let experiment =
+        Experiment::of_fields(COMMAND_LINE, &[("figures", Value::of_items([figure]))])?;
     let outcome = pipeline::Outcome {
         fingerprint: crate::cache::FINGERPRINT.to_owned(),
         threads: rayon::current_num_threads(),

@@ -7,9 +7,10 @@ use crate::cli::console::{counted, table};
 use crate::cli::context::Context;
 use crate::cli::inputs::{self, Input};
 use crate::cli::summary;
+use crate::machine::describe_bytes;
 use crate::numerics::PreconditionerKind;
 use crate::numerics::digits::rounded;
-use crate::pipeline::{self, PlannedSolve, Preview, describe_bytes};
+use crate::pipeline::{self, PlannedSolve, Preview};
 
 pub fn plan(inputs: &[Input], context: &Context) -> Result<Answer, Stop> {
     let settings = &context.settings;

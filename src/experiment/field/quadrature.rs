@@ -7,7 +7,7 @@ use crate::numerics::Scatterer;
 use crate::numerics::statement::{
     CheckedProblem, QuadratureRule, Setting, WIDTH_NAMES, WidthFormula,
 };
-use crate::syntax::{Diagnostic, Span, Spanned, Sweep, Value};
+use crate::syntax::{Diagnostic, Span, Spanned, SweptList, Value};
 
 /// Where its inner fields go.
 const PLACE: &str = "quadrature: Barycentre(…)";
@@ -76,25 +76,25 @@ enum WrittenRule {
 
 #[derive(Deserialize)]
 struct BarycentreLists {
-    alpha: Option<Sweep<f64>>,
-    regular: Option<Sweep<Width>>,
-    singular: Option<Sweep<Width>>,
-    smooth: Option<Sweep<Width>>,
-    source: Option<Sweep<Width>>,
-    functional: Option<Sweep<Width>>,
+    alpha: Option<SweptList<f64>>,
+    regular: Option<SweptList<Width>>,
+    singular: Option<SweptList<Width>>,
+    smooth: Option<SweptList<Width>>,
+    source: Option<SweptList<Width>>,
+    functional: Option<SweptList<Width>>,
 }
 
 impl BarycentreLists {
     /// In the order of [`WIDTH_NAMES`].
-    fn widths(&self) -> [&Option<Sweep<Width>>; 5] {
+    fn widths(&self) -> [&Option<SweptList<Width>>; 5] {
         [&self.regular, &self.singular, &self.smooth, &self.source, &self.functional]
     }
 }
 
 fn count(item: &Value) -> Result<Count, Diagnostic> {
     let WrittenRule::Barycentre(lists) = item.read()? else { return Ok(1.0.into()) };
-    let widths = lists.widths().into_iter().flatten().map(Sweep::count);
-    Ok(widths.chain(lists.alpha.as_ref().map(Sweep::count)).map(Count::from).product())
+    let widths = lists.widths().into_iter().flatten().map(SweptList::count);
+    Ok(widths.chain(lists.alpha.as_ref().map(SweptList::count)).map(Count::from).product())
 }
 
 /// The product of the lists in one item.
@@ -116,7 +116,7 @@ fn read(item: &Value, _: &dyn ShapeSource) -> Result<Vec<Reading>, Diagnostic> {
         combinations = combinations.into_iter().flat_map(extended).collect();
     }
     let alphas =
-        lists.alpha.as_ref().map_or(Ok(vec![Spanned::new(1.0, item.span)]), Sweep::values)?;
+        lists.alpha.as_ref().map_or(Ok(vec![Spanned::new(1.0, item.span)]), SweptList::values)?;
     let rules =
         alphas.iter().flat_map(|alpha| combinations.iter().map(|widths| barycentre(alpha, widths)));
     Ok(rules.collect())

@@ -224,9 +224,10 @@ fn a_measure_may_override_the_functional_width() {
 }
 
 fn of_options(options: &[(&str, &str)]) -> Result<Experiment, Refusal> {
-    Experiment::of_fields(&Vec::from_iter(
-        options.iter().map(|&(name, text)| (name, Value::typed(text))),
-    ))
+    Experiment::of_fields(
+        "options",
+        &Vec::from_iter(options.iter().map(|&(name, text)| (name, Value::typed(text)))),
+    )
 }
 
 #[test]

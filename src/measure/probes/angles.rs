@@ -6,7 +6,7 @@ use super::Probes;
 use super::around::{ProbeCount, on_circle, step_degrees};
 use crate::numerics::geometry::Vector;
 use crate::numerics::{CheckedProblem, Point, Scatterer, crossed_axes};
-use crate::syntax::{Diagnostic, Spanned, Sweep, at_most_one};
+use crate::syntax::{Diagnostic, Spanned, SweptList, at_most_one};
 
 /// The plane that holds the incident and the scattered direction.
 #[derive(Clone, Copy, Debug)]
@@ -50,7 +50,7 @@ impl ScatteringPlane {
 #[derive(Deserialize)]
 struct AngleFields {
     count: Option<Spanned<ProbeCount>>,
-    degrees: Option<Spanned<Sweep<f64>>>,
+    degrees: Option<Spanned<SweptList<f64>>>,
     azimuth: Option<Spanned<f64>>,
 }
 

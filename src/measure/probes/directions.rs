@@ -6,7 +6,7 @@ use super::Probes;
 use super::around::{Around, CirclePlane, ProbeCount};
 use crate::numerics::{CheckedProblem, Point, Scatterer};
 use crate::syntax::{
-    Coordinates, Diagnostic, Direction, PlaneAngle, Spanned, Sweep, Vectors, at_most_one,
+    Coordinates, Diagnostic, Direction, PlaneAngle, Spanned, SweptList, VectorList, at_most_one,
 };
 
 /// Rounding an angle to this many parts of a degree gives back the one that was typed.
@@ -15,8 +15,8 @@ const PARTS_OF_A_DEGREE: f64 = 1e10;
 #[derive(Deserialize)]
 struct DirectionFields {
     count: Option<Spanned<ProbeCount>>,
-    directions: Option<Spanned<Vectors<Direction>>>,
-    degrees: Option<Spanned<Sweep<PlaneAngle>>>,
+    directions: Option<Spanned<VectorList<Direction>>>,
+    degrees: Option<Spanned<SweptList<PlaneAngle>>>,
     plane: Option<Spanned<CirclePlane>>,
 }
 

@@ -8,7 +8,7 @@ use super::grid::ProbeGrid;
 use crate::numerics::formula::Formula;
 use crate::numerics::{CheckedProblem, Point, Scatterer};
 use crate::syntax::limits::MAX_COORDINATE;
-use crate::syntax::{Coordinates, Diagnostic, Spanned, Value, Vectors, at_most_one};
+use crate::syntax::{Coordinates, Diagnostic, Spanned, Value, VectorList, at_most_one};
 
 #[derive(Deserialize)]
 struct PointFields {
@@ -16,7 +16,7 @@ struct PointFields {
     count: Option<Spanned<ProbeCount>>,
     centre: Option<Spanned<Coordinates>>,
     plane: Option<Spanned<CirclePlane>>,
-    points: Option<Spanned<Vectors<Coordinates>>>,
+    points: Option<Spanned<VectorList<Coordinates>>>,
     grid: Option<Spanned<ProbeGrid>>,
 }
 

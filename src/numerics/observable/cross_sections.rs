@@ -26,15 +26,20 @@ const EXTINCTION_LOSS: f64 = 10.0;
 /// An asymmetry above this is reported as it is, however rough the solution.
 const LEAST_SURE_ASYMMETRY: f64 = 1e-10;
 
-#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+/// The power that a scatterer takes from a plane wave of unit intensity: lengths in the plane,
+/// areas in space.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub struct CrossSections {
+    /// ∫ |F|² over all directions.
     pub scattering: f64,
+    /// k ∫ Im m |u|² over the scatterer.
     pub absorption: f64,
+    /// From the forward far field, by the optical theorem.
     pub extinction: f64,
     /// The mean cosine of the scattering angle.
     pub asymmetry: f64,
-    /// The cross section of the disc or the ball of equal volume, by which efficiencies are
-    /// divided.
+    /// That of the disc or ball of equal volume. Divide by it for efficiencies.
     pub geometric: f64,
 }
 

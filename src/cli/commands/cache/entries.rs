@@ -9,7 +9,8 @@ use crate::cache::{Damage, FINGERPRINT, Header, Listing};
 use crate::cli::answer::{Answer, Status, Stop};
 use crate::cli::console::{counted, table};
 use crate::cli::context::Context;
-use crate::pipeline::{bucket, describe_bytes};
+use crate::machine::describe_bytes;
+use crate::pipeline::bucket;
 
 /// A listing with its header, or with what is wrong with it.
 pub struct ListedEntry {

@@ -12,7 +12,8 @@ use crate::cache::{Cache, Key, Listing};
 use crate::cli::answer::{Answer, Status, Stop};
 use crate::cli::context::{Context, bytes};
 use crate::cli::inputs;
-use crate::pipeline::{self, describe_bytes};
+use crate::machine::describe_bytes;
+use crate::pipeline::{self};
 
 #[derive(Args)]
 pub struct GcRules {

@@ -7,15 +7,16 @@ pub use options::ProblemOptions;
 use super::run::{Show, run};
 use crate::cli::answer::{Answer, Stop};
 use crate::cli::context::Context;
-use crate::cli::inputs::Input;
+use crate::cli::inputs::{COMMAND_LINE, Input};
 use crate::experiment::{Experiment, Setup};
 use crate::numerics::Averaging;
 use crate::syntax::Value;
 
 pub fn solve(options: &ProblemOptions, context: &Context) -> Result<Answer, Stop> {
     let mut fields = options.fields()?;
-    let read =
-        |fields: &[_]| Experiment::of_fields(fields).map_err(|refusal| options.refuse(refusal));
+    let read = |fields: &[_]| {
+        Experiment::of_fields(COMMAND_LINE, fields).map_err(|refusal| options.refuse(refusal))
+    };
 
     // What can be measured and drawn depends on the problem, so it is read once without them.
     let bare = read(&fields)?;

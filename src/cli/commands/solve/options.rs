@@ -4,6 +4,7 @@ use clap::{Arg, ArgMatches, Args, Command, FromArgMatches, ValueHint};
 
 use crate::cli::answer::{Stop, option_name};
 use crate::experiment::{study_definitions, study_fields};
+use crate::numerics::statement::Setting;
 use crate::syntax::{Fault, Kind, Refusal, Value, listed};
 
 /// Fields whose value may start with a minus sign and yet be no number, as `-0.5+0.1i` does.
@@ -87,7 +88,9 @@ impl ProblemOptions {
 
     /// Words a refusal in the options that were typed, or that are lacking.
     pub fn refuse(&self, mut refusal: Refusal) -> Stop {
-        if let Fault::Missing(setting) = refusal.fault {
+        if let Fault::Missing(setting) = refusal.fault
+            && setting != Setting::Geometry
+        {
             let fields = study_definitions().filter(|field| field.setting == setting);
             let options: Vec<_> = fields.map(|field| option_name(field.name)).collect();
             let options = listed(&Vec::from_iter(options.iter().map(String::as_str)));

@@ -8,8 +8,8 @@ use crate::experiment::field::definition::{Count, Definition, Reading, Values};
 use crate::numerics::formula::real_text;
 use crate::numerics::statement::{Illumination, IncidentDirection, Setting, StatedPolarisation};
 use crate::syntax::{
-    ComplexFormula, Coordinates, Diagnostic, Span, Spanned, Sweep, Value, Vectors, at_most_one,
-    sweep,
+    ComplexFormula, Coordinates, Diagnostic, Span, Spanned, SweptList, Value, VectorList,
+    at_most_one, sweep,
 };
 
 /// Where its inner fields go.
@@ -32,10 +32,10 @@ const AMBIGUOUS: [&str; 4] = ["TE", "TM", "s", "p"];
 #[derive(Deserialize)]
 #[serde(rename = "PlaneWave")]
 pub struct WrittenPlaneWave {
-    direction: Option<Spanned<Vectors<Coordinates>>>,
-    degrees: Option<Spanned<Sweep<f64>>>,
-    polar: Option<Spanned<Sweep<f64>>>,
-    azimuth: Option<Spanned<Sweep<f64>>>,
+    direction: Option<Spanned<VectorList<Coordinates>>>,
+    degrees: Option<Spanned<SweptList<f64>>>,
+    polar: Option<Spanned<SweptList<f64>>>,
+    azimuth: Option<Spanned<SweptList<f64>>>,
     polarisation: Option<Value>,
 }
 

@@ -5,12 +5,12 @@ use serde::Deserialize;
 use super::written::{WrittenIncident, illuminated};
 use crate::experiment::field::definition::{Count, Reading};
 use crate::numerics::statement::Illumination;
-use crate::syntax::{ComplexFormula, Coordinates, Diagnostic, Value, Vectors};
+use crate::syntax::{ComplexFormula, Coordinates, Diagnostic, Value, VectorList};
 
 #[derive(Deserialize)]
 #[serde(rename = "PointSource")]
 pub struct WrittenPointSource {
-    at: Vectors<Coordinates>,
+    at: VectorList<Coordinates>,
 }
 
 impl WrittenIncident for WrittenPointSource {
