@@ -1,6 +1,6 @@
 //! What a study can measure.
 //!
-//! Each measure is one file in `kinds`, behind the trait [`MeasureKind`]. For one case, a
+//! Each measure is a struct in `kinds`, behind the trait [`MeasureKind`]. For one case, a
 //! [`Scene`], it names its [`MeasureInput`]s: values of single solves, which the library computes,
 //! and the pipeline also caches. It then combines them into its [`Quantity`]s, the rows of
 //! `results.csv`.

@@ -1,4 +1,4 @@
-//! The two sorts of error against a reference. Each measure of either says only what is its own.
+//! The errors against a reference: the largest difference of a field, and distances in L².
 
 use std::fmt::Debug;
 use std::sync::Arc;
@@ -9,9 +9,10 @@ use super::l2_norm::L2Norm;
 use crate::measure::field::{FieldKind, largest_length};
 use crate::measure::kind::{KindName, MeasureKind};
 use crate::measure::observable::{Difference, Inputs, MeasureInput, Numbers, Wave, reals};
-use crate::measure::probes::Probes;
+use crate::measure::probes::{Directions, Points, Probes};
 use crate::measure::quantity::Quantity;
 use crate::measure::scene::Scene;
+use crate::numerics::{ENRICHMENT_MEMORY, Error, SolvedProblem};
 
 /// The largest length of the difference between two fields, at some probes.
 #[derive(Debug, Deserialize)]
@@ -103,5 +104,83 @@ where
 
     fn size(&self, _: &Scene, inputs: Inputs) -> Option<f64> {
         Some(inputs.last()?[0].re)
+    }
+}
+
+/// `FarFieldError`: the largest difference from the reference's far field.
+pub type FarFieldError = FieldError<Directions>;
+
+impl ComparedField for Directions {
+    const FIELD: FieldKind = FieldKind::Far;
+    const QUANTITIES: &[Quantity] = &[Quantity::real("far_field_error", "far-field error")];
+}
+
+/// `ScatteredFieldError`: the largest difference from the reference's scattered field.
+pub type ScatteredFieldError = FieldError<Points>;
+
+impl ComparedField for Points {
+    const FIELD: FieldKind = FieldKind::Scattered;
+    const QUANTITIES: &[Quantity] =
+        &[Quantity::real("scattered_field_error", "scattered-field error")];
+}
+
+/// `L2Error`: the distance from the reference solution, in L² over the scatterer.
+pub type L2ErrorMeasure = NormError<L2Error>;
+
+#[derive(Clone, Copy, Debug, Deserialize)]
+pub struct L2Error {}
+
+impl Distance for L2Error {
+    const QUANTITIES: &[Quantity] = &[Quantity::real("l2_error", "$L^2$ error")];
+    const IS_PROJECTION_ERROR: bool = true;
+
+    fn check(scene: &Scene) -> Result<(), String> {
+        scene.require_comparable_meshes(|a, b| a.is_cut_by(b) || b.is_cut_by(a))
+    }
+}
+
+impl Difference for L2Error {
+    fn stored_as(&self) -> &'static str {
+        "l2_error"
+    }
+
+    fn compute(&self, wave: &SolvedProblem, reference: &SolvedProblem) -> Result<f64, Error> {
+        wave.l2_error(reference)
+    }
+}
+
+/// `IteratedL2Error`: the L² distance between the iterated solutions uⁱ + k²V(m u) of a case and of
+/// its reference.
+pub type IteratedL2ErrorMeasure = NormError<IteratedL2Error>;
+
+#[derive(Clone, Copy, Debug, Deserialize)]
+pub struct IteratedL2Error {}
+
+impl Distance for IteratedL2Error {
+    const QUANTITIES: &[Quantity] = &[Quantity::real("iterated_l2_error", "iterated $L^2$ error")];
+    const IS_PROJECTION_ERROR: bool = false;
+
+    fn check(scene: &Scene) -> Result<(), String> {
+        scene.require_comparable_meshes(|_, _| false)?;
+        if scene.problem().discretisation.waves.is_transverse() {
+            let cause =
+                "is for scalar fields, and this light has a vector field; measure `L2Error`";
+            return Err(cause.to_owned());
+        }
+        Ok(())
+    }
+}
+
+impl Difference for IteratedL2Error {
+    fn stored_as(&self) -> &'static str {
+        "iterated_l2_error"
+    }
+
+    fn compute(&self, wave: &SolvedProblem, reference: &SolvedProblem) -> Result<f64, Error> {
+        wave.iterated_l2_error(reference)
+    }
+
+    fn memory(&self) -> f64 {
+        ENRICHMENT_MEMORY
     }
 }

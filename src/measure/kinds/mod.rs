@@ -1,6 +1,14 @@
-//! The measures, one file for each.
+//! The measures.
 
+mod backscatter;
+mod condition_number;
+mod cross_sections;
 mod errors;
+mod far_field;
+mod l2_norm;
+mod mueller;
+mod near_field;
+mod phase_function;
 
 use std::sync::Arc;
 
@@ -8,13 +16,11 @@ use serde::Deserialize;
 
 use super::kind::{KindName, MeasureKind};
 
-/// Declares the file of each measure, and teaches the reader its name.
+/// Teaches the reader the name of each measure.
 macro_rules! measures {
-    ($($name:ident($file:ident::$kind:ident),)*) => {
+    ($($name:ident($kind:ty),)*) => {
         $(
-            mod $file;
-
-            impl KindName for $file::$kind {
+            impl KindName for $kind {
                 fn name(&self) -> &'static str {
                     stringify!($name)
                 }
@@ -25,7 +31,7 @@ macro_rules! measures {
         #[derive(Deserialize)]
         #[serde(rename = "measure")]
         pub enum WrittenMeasure {
-            $($name($file::$kind),)*
+            $($name($kind),)*
         }
 
         impl WrittenMeasure {
@@ -40,14 +46,14 @@ macro_rules! measures {
 
 measures! {
     L2Norm(l2_norm::L2Norm),
-    L2Error(l2_error::L2ErrorMeasure),
-    IteratedL2Error(iterated_l2_error::IteratedL2ErrorMeasure),
+    L2Error(errors::L2ErrorMeasure),
+    IteratedL2Error(errors::IteratedL2ErrorMeasure),
     ConditionNumber(condition_number::ConditionNumber),
     FarField(far_field::FarField),
-    ScatteredField(scattered_field::ScatteredField),
-    TotalField(total_field::TotalField),
-    FarFieldError(far_field_error::FarFieldError),
-    ScatteredFieldError(scattered_field_error::ScatteredFieldError),
+    ScatteredField(near_field::ScatteredField),
+    TotalField(near_field::TotalField),
+    FarFieldError(errors::FarFieldError),
+    ScatteredFieldError(errors::ScatteredFieldError),
     CrossSections(cross_sections::CrossSectionsMeasure),
     PhaseFunction(phase_function::PhaseFunction),
     Backscatter(backscatter::BackscatterMeasure),

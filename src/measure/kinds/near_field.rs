@@ -1,4 +1,4 @@
-//! `TotalField`: the incident and the scattered field together, at chosen points.
+//! `ScatteredField` and `TotalField`: the field at chosen points, without the incident one and with it.
 
 use serde::Deserialize;
 
@@ -11,7 +11,40 @@ use crate::measure::scene::Scene;
 use crate::numerics::Incident;
 use crate::syntax::Diagnostic;
 
-static QUANTITIES: [Quantity; 4] = [
+static SCATTERED: [Quantity; 4] = [
+    Quantity::complex("scattered_field", "scattered field", "$u^s$"),
+    Quantity::complex("scattered_field_x", "scattered field", "$E^s_x$"),
+    Quantity::complex("scattered_field_y", "scattered field", "$E^s_y$"),
+    Quantity::complex("scattered_field_z", "scattered field", "$E^s_z$"),
+];
+
+#[derive(Debug, Deserialize)]
+#[serde(transparent)]
+pub struct ScatteredField(Points);
+
+impl MeasureKind for ScatteredField {
+    fn check(&self, scene: &Scene) -> Result<(), String> {
+        scene.require_amplitudes()
+    }
+
+    fn quantities(&self, scene: &Scene) -> &'static [Quantity] {
+        scalar_or_vector(&SCATTERED, scene)
+    }
+
+    fn inputs(&self, scene: &Scene) -> Vec<MeasureInput> {
+        vec![FieldKind::Scattered.input(scene)]
+    }
+
+    fn combine(&self, scene: &Scene, mut inputs: Inputs) -> Option<Vec<Numbers>> {
+        Some(split_components(scene, inputs.next()?))
+    }
+
+    fn probes(&self) -> Option<&dyn Probes> {
+        Some(&self.0)
+    }
+}
+
+static TOTAL: [Quantity; 4] = [
     Quantity::complex("total_field", "total field", "$u$"),
     Quantity::complex("total_field_x", "total field", "$E_x$"),
     Quantity::complex("total_field_y", "total field", "$E_y$"),
@@ -28,7 +61,7 @@ impl MeasureKind for TotalField {
     }
 
     fn quantities(&self, scene: &Scene) -> &'static [Quantity] {
-        scalar_or_vector(&QUANTITIES, scene)
+        scalar_or_vector(&TOTAL, scene)
     }
 
     fn inputs(&self, scene: &Scene) -> Vec<MeasureInput> {
