@@ -90,7 +90,8 @@ pub fn cases_json<'a>(input: &'a Input, outcome: &'a Outcome) -> impl Iterator<I
     solved_cases(input, outcome).map(|case| case.json(&input.name))
 }
 
-/// It shares the outcome's arrays, since a tree of JSON values would take ten times their memory.
+/// A case for `--json`. It shares the outcome's arrays, since a tree of JSON values would take
+/// ten times their memory.
 #[derive(Serialize)]
 pub struct CaseJson {
     #[serde(flatten)]

@@ -139,12 +139,12 @@ struct MachineRecord {
 
 impl MachineRecord {
     fn this() -> Self {
-        let processors = std::fs::read_to_string("/proc/cpuinfo").unwrap_or_default();
-        let model = processors.lines().find(|line| line.starts_with("model name"));
+        let mut system = sysinfo::System::new();
+        system.refresh_cpu_list(sysinfo::CpuRefreshKind::nothing());
         Self {
             system: std::env::consts::OS,
             architecture: std::env::consts::ARCH,
-            processor: model.and_then(|line| Some(line.split_once(':')?.1.trim().to_owned())),
+            processor: system.cpus().first().map(|cpu| cpu.brand().to_owned()),
             cores: std::thread::available_parallelism().map_or(1, usize::from),
         }
     }

@@ -7,7 +7,7 @@ use serde::Serialize;
 
 use super::rates::Rate;
 use super::results::{Results, subject};
-use super::table::{self, MeasuredQuantity, hidden};
+use super::table::{MeasuredQuantity, ResultFrame, batches};
 use crate::experiment::figure::Column;
 use crate::experiment::{Condition, Expectation, Experiment, Study, Target};
 use crate::numerics::digits::{rounded, rounded_complex};
@@ -86,8 +86,8 @@ fn of_rate(rate: &Rate) -> Option<Verdict> {
     Some(claim.verdict(&rate.study, &rate.case, observed, met))
 }
 
-/// The value that is furthest from what was expected.
-struct WorstValue {
+/// A value that is compared with what was expected.
+struct ObservedValue {
     case: usize,
     /// Counted within the measure.
     probe: usize,
@@ -95,6 +95,7 @@ struct WorstValue {
     value: Result<Complex64, &'static str>,
 }
 
+/// `None` for an expectation of a rate, or of no case.
 fn of_values(
     results: Results,
     index: usize,
@@ -109,9 +110,10 @@ fn of_values(
         }
     };
     let study = &results.experiment.studies[index];
-    let Some(worst) =
-        worst_value(results, index, &expectation.cases(&study.cases), target, centre)?
-    else {
+    let cases = expectation.cases(&study.cases);
+    let quantity = MeasuredQuantity { measure: target.measure, name: target.quantity };
+    let rows = results.table.quantity_rows(index, &cases, quantity)?;
+    let Some(worst) = worst_value(results.table, &cases, rows, target, centre)? else {
         return Ok(None);
     };
     let (observed, met) = match (worst.value, expectation.condition) {
@@ -126,38 +128,33 @@ fn of_values(
             (text, distance <= within)
         }
     };
-    let quantity = MeasuredQuantity { measure: target.measure, name: target.quantity };
     let subject = subject(study, quantity, worst.probe);
     let claim = Requirement { quantity: target.quantity, subject, expected };
     let case = results.run(index, worst.case).describe(&[]);
     Ok(Some(claim.verdict(&study.name, &case, observed, met)))
 }
 
-/// `None` if there are no cases.
+/// The one furthest from `centre`. `rows` are those of the target's quantity in the `cases`.
 fn worst_value(
-    results: Results,
-    study: usize,
+    table: &ResultFrame,
     cases: &[usize],
+    rows: Vec<usize>,
     target: &Target,
     centre: Complex64,
-) -> PolarsResult<Option<WorstValue>> {
-    let quantity = MeasuredQuantity { measure: target.measure, name: target.quantity };
-    let rows = results.table.quantity_rows(study, cases, quantity)?;
-    let measured: FxHashSet<_> = results.table.cases_of(&rows)?.into_iter().collect();
+) -> PolarsResult<Option<ObservedValue>> {
+    let measured: FxHashSet<_> = table.cases_of(&rows)?.into_iter().collect();
     if let Some(&case) = cases.iter().rfind(|case| !measured.contains(case)) {
         let value = Err("the solve or the measure failed, or the case has no such quantity");
-        return Ok(Some(WorstValue { case, probe: target.probes.start, value }));
+        return Ok(Some(ObservedValue { case, probe: target.probes.start, value }));
     }
 
-    let distance = |one: &WorstValue| one.value.map_or(f64::INFINITY, |v| (v - centre).norm());
-    let names = [Column::Re.name(), Column::Im.name(), Column::Converged.name(), hidden::CASE];
+    let distance = |one: &ObservedValue| one.value.map_or(f64::INFINITY, |v| (v - centre).norm());
     let mut worst = None;
-    for places in table::batches(rows, target.probes.clone()) {
-        let frame = results.table.gather(&places, &names)?;
-        let values = table::complex_values(&frame)?;
-        let converged = table::numbers(&frame, Column::Converged.name())?;
-        let cases = table::positions(&frame, hidden::CASE)?;
-        let candidates = places.iter().enumerate().map(|(i, place)| WorstValue {
+    for places in batches(rows, target.probes.clone()) {
+        let values = table.complex_values(&places)?;
+        let converged = table.numbers(&places, Column::Converged.name())?;
+        let cases = table.cases_of(&Vec::from_iter(places.iter().map(|place| place.row)))?;
+        let candidates = places.iter().enumerate().map(|(i, place)| ObservedValue {
             case: cases[i],
             probe: place.probe,
             value: match converged[i] == Some(1.0) {

@@ -125,7 +125,7 @@ pub fn write_figures(
     Ok(WrittenReport { directory, figures, table, rates, rates_table, verdicts, warnings })
 }
 
-/// As SVG, with no report around it.
+/// The experiment's first figure as SVG, with no report around it.
 pub fn first_figure(
     experiment: &Experiment,
     outcome: &Outcome,

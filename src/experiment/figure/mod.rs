@@ -73,8 +73,8 @@ fn figure(reader: &mut FigureReader, fields: Spanned<FigureFields>) -> Result<Fi
             PanelFields::Chart(chart) => reader.charts(chart, span)?,
             PanelFields::Polar(polar) => reader.polar_plots(polar, span)?,
             PanelFields::Mesh(mesh) => reader.meshes(mesh, span)?,
-            PanelFields::Solution(wave) => reader.solutions(wave, span)?,
-            PanelFields::Field(wave) => reader.fields(wave, span)?,
+            PanelFields::Solution(wave) => reader.waves(wave, span, false)?,
+            PanelFields::Field(wave) => reader.waves(wave, span, true)?,
         });
         check_panel_count(span, groups.iter().map(Vec::len).sum())?;
     }

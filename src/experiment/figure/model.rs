@@ -200,7 +200,7 @@ pub enum LineStyle {
     Hidden,
 }
 
-/// The user's own points.
+/// Points that the user supplies, to draw over the results.
 #[derive(Clone, Debug)]
 pub struct Data {
     pub label: String,

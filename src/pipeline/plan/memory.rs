@@ -12,6 +12,7 @@ use crate::experiment::Refusal;
 use crate::machine::{describe_bytes, how_to_raise_memory};
 use crate::measure::{MeasureKind, Observable, ProbeList, Scene};
 use crate::numerics::{AverageForecast, Point};
+use crate::syntax::limits::grouped;
 
 const VALUE_BYTES: f64 = size_of::<Complex64>() as f64;
 /// While a field is computed and stored, its probes and its values have up to this many copies.
@@ -138,11 +139,10 @@ impl Plan<'_> {
     /// Why a task cannot be solved within the memory limit, if it cannot.
     pub fn why_too_large(&self, task: &Task) -> Option<Error> {
         (self.peak_memory(task) > self.settings.max_memory).then(|| {
-            let unknowns = task.estimate.unknowns;
             let cause = format!(
                 "{} has {} unknowns and needs about {} of memory, but the limit is {}",
                 task.solve.label(),
-                if unknowns < 1e12 { format!("{unknowns:.0}") } else { format!("{unknowns:.1e}") },
+                grouped(task.estimate.unknowns),
                 describe_bytes(self.peak_memory(task)),
                 describe_bytes(self.settings.max_memory),
             );

@@ -45,7 +45,7 @@ pub fn axis(
     Axis { label, logarithmic, in_degrees, range: options.range }
 }
 
-/// The one that every point has along an axis, if there is one. A ratio has none.
+/// The unit that every point has along an axis, if there is one. A ratio has none.
 fn unit(results: Results, chart: &Chart, side: usize) -> Label {
     let mut all = chart.traces.iter().flat_map(|trace| {
         let cases = &results.experiment.studies[trace.study].cases;

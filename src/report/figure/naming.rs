@@ -128,7 +128,7 @@ impl Facts {
         Self { labels, cells, plane: plane(&picture.slice) }
     }
 
-    /// Those that all share.
+    /// The facts that are true of them all.
     pub fn common(all: impl Iterator<Item = Self>) -> Self {
         let shared = all.reduce(|mut shared, other| {
             shared.labels.retain(|topic, label| other.labels.get(topic) == Some(label));

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use polars::prelude::PolarsResult;
 
-use crate::experiment::figure::{Column, Trace, Variable};
+use crate::experiment::figure::{Trace, Variable};
 use crate::report::results::Results;
 use crate::report::table::{self, MeasuredQuantity, ValuePlace};
 
@@ -89,12 +89,9 @@ fn values(
     places: &[ValuePlace],
 ) -> PolarsResult<Vec<Option<f64>>> {
     match variable {
-        Variable::Column(column) => {
-            table::numbers(&results.table.gather(places, &[column.name()])?, column.name())
-        }
+        Variable::Column(column) => results.table.numbers(places, column.name()),
         Variable::Quantity { part, .. } => {
-            let frame = results.table.gather(places, &[Column::Re.name(), Column::Im.name()])?;
-            let values = table::complex_values(&frame)?;
+            let values = results.table.complex_values(places)?;
             Ok(values.into_iter().map(|value| value.map(|value| part.of(value))).collect())
         }
     }

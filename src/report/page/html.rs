@@ -39,7 +39,7 @@ pub fn write_index(out: &Path) -> Result<Vec<String>, ReportError> {
         Some(ReportSummary { name: entry.file_name().into_string().ok()?, ..summary })
     });
     let mut reports: Vec<_> = reports.collect();
-    reports.sort_by_cached_key(|report| natural_order(&report.name));
+    reports.sort_unstable_by_key(|report| natural_order(&report.name));
     let page = templates()?.get_template("reports.html")?.render(context! { reports })?;
     folder.stage_bytes(PAGE, page.as_bytes())?;
     folder.publish_page()

@@ -157,7 +157,7 @@ pub fn parameters(results: Results) -> PolarsResult<TextTable> {
         let values = |parts: &Vec<Column>| {
             let text = |alike: &Vec<usize>| parameter(results.run(study, alike[0]), parts[0]);
             let names: Vec<_> = parts.iter().map(|part| part.name().to_owned()).collect();
-            let distinct = results.table.group_by(study, &cases, &names)?;
+            let distinct = results.table.group_cases(study, &cases, &names)?;
             let mut texts: Vec<_> = distinct.iter().map(text).filter(|t| !t.is_empty()).collect();
             texts.dedup();
             Ok(match &texts[..] {

@@ -18,12 +18,13 @@ const UNRESOLVED_SHARE: f64 = 0.2;
 const LARGE_SHARE: f64 = 1.0 / 3.0;
 /// Steps are uneven if the rate of one is this many times that of another.
 const UNEVEN_RATIO: f64 = 1.5;
-/// The same if nothing bounds the reference's own error, since a bend is then its only sign.
+/// A stricter ratio, for a reference whose error is unknown: only a bend in the errors reveals it.
 const BENT_RATIO: f64 = 1.15;
 /// A reference whose error may be this share of the finest one moves a rate by about as much.
-const TELLING_SHARE: f64 = 0.1;
-/// A reference whose error must be this many times what was measured is as poor as the case.
-const SWAMPING: f64 = 9.0;
+const NOTICEABLE_SHARE: f64 = 0.1;
+/// If the fit needs the reference's error to be this many times the measured one, the reference is
+/// no better than the case.
+const POOR_REFERENCE: f64 = 9.0;
 /// Rounding leaves this share of a value, however small the residual.
 const ROUNDING_SHARE: f64 = 10.0 * f64::EPSILON;
 /// Errors at the floor are passed over only if this many above it are left to fit.
@@ -70,16 +71,19 @@ pub fn estimate(
         ReferenceError::BelowTheCurve => (fit::true_errors(&measured, model), ErrorModel::Plain),
     };
     let steps: Vec<_> = samples.windows(2).filter_map(|pair| fit::rate(pair, correction)).collect();
-    let is_swamped = (samples.last().zip(fitted.last()))
-        .is_some_and(|(restored, last)| restored.error > (1.0 + SWAMPING) * last.sample.error);
+    let is_reference_poor = (samples.last().zip(fitted.last())).is_some_and(|(restored, last)| {
+        restored.error > (1.0 + POOR_REFERENCE) * last.sample.error
+    });
 
     let rate = match fit::rate(&samples, correction) {
         None => Err(TOO_FEW.to_owned()),
-        Some(rate) => objection(fitted, &steps, rate <= 0.0 || is_swamped).map_or(Ok(rate), Err),
+        Some(rate) => {
+            objection(fitted, &steps, rate <= 0.0 || is_reference_poor).map_or(Ok(rate), Err)
+        }
     };
     let doubt = rate.as_ref().ok().and_then(|&rate| match (reference, &samples[..]) {
         (ReferenceError::BelowTheCurve, [_, last]) => (model.largest_share(rate, last)
-            > TELLING_SHARE)
+            > NOTICEABLE_SHARE)
             .then(|| "it takes three points to allow for this reference's own error".to_owned()),
         (ReferenceError::Unknown, _) => differ_by(&steps, BENT_RATIO)
             .then(|| format!("{}, and the reference may be too poor", list_steps(&steps))),

@@ -35,12 +35,12 @@ pub enum ErrorModel {
 }
 
 impl ErrorModel {
-    /// The power of the errors that subtract.
+    /// The power of the errors in which the reference's subtracts from the case's.
     fn power(self) -> f64 {
         if self == Self::Orthogonal { 2.0 } else { 1.0 }
     }
 
-    /// The most that measuring takes from that power of a sample's error, as a share of it.
+    /// t^q or t^2q: the largest share of that power of a sample's error that the reference cancels.
     pub fn largest_share(self, q: f64, sample: &ErrorSample) -> f64 {
         sample.reference_ratio.powf(self.power() * q)
     }

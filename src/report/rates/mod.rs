@@ -10,7 +10,7 @@ use polars::prelude::PolarsResult;
 use rustc_hash::FxHashSet;
 
 use super::results::Results;
-use super::table::MeasuredQuantity;
+use super::table::{MeasuredQuantity, hidden};
 use crate::experiment::figure::Column;
 use crate::experiment::{Against, Condition, FINEST, Field};
 pub use rate::{Rate, frame};
@@ -48,7 +48,7 @@ fn expected_rates(results: Results, index: usize) -> PolarsResult<Vec<Rate>> {
     Ok(rates)
 }
 
-/// Those of the errors that no expectation covers.
+/// The rates of the errors that no expectation covers.
 fn other_rates(results: Results, index: usize, expected: &[Rate]) -> PolarsResult<Vec<Rate>> {
     let study = &results.experiment.studies[index];
     let covered: FxHashSet<(usize, usize)> = (expected.iter())
@@ -81,13 +81,17 @@ fn sequences(
     let swept = &results.experiment.studies[study].swept;
     let varied = against.varied_fields(swept);
     let mut fixed: Vec<Field> = swept.iter().copied().filter(|f| !varied.contains(f)).collect();
-    let groups = results.table.group_cases(study, cases, &fixed)?;
+    let group = |fixed: &[Field]| {
+        let labels: Vec<_> = fixed.iter().copied().map(hidden::label).collect();
+        results.table.group_cases(study, cases, &labels)
+    };
+    let groups = group(&fixed)?;
     if groups.len() < cases.len() || fixed.len() == swept.len() {
         return Ok(groups);
     }
     // Every case is alone, as happens when `cases:` refines other things in step with the mesh.
     fixed.retain(|field| field.is_of_problem());
-    results.table.group_cases(study, cases, &fixed)
+    group(&fixed)
 }
 
 /// The mesh if it is swept, else the degree, else a quadrature width.

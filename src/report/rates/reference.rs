@@ -10,8 +10,8 @@ const LAST_GAINFUL_DEGREE: usize = 2;
 /// shapes, `Exact` leaves up to 2.4 times the error of `Barycentre`, and both fall like h².
 const OTHER_QUADRATURE: f64 = 1.75;
 
-/// The reference's own error, beside the curve that the cases' true errors follow. Of several
-/// cases, the greatest of these holds.
+/// Where the reference's own error lies, compared with the power law that the cases' true errors
+/// follow. Where the cases of a sequence disagree, the one that is listed last holds.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum ReferenceError {
     /// The reference is of a higher order, or a verified limit, or differs from case to case.

@@ -11,7 +11,7 @@ use crate::experiment::figure::Column;
 use crate::experiment::{Against, Field, Study};
 use crate::numerics::digits::rounded;
 use crate::report::results::{Results, Run, subject};
-use crate::report::table::{self, MeasuredQuantity, ValuePlace, hidden, numbers};
+use crate::report::table::{self, MeasuredQuantity, ValuePlace, hidden};
 
 /// Widths that differ by less than this share are one width, computed in two ways.
 const SAME_WIDTH: f64 = 1e-9;
@@ -26,7 +26,7 @@ pub struct RateOf {
     pub against: Against,
 }
 
-/// That value in some cases, from which any sequence of them can be fitted.
+/// The value of a [`RateOf`] in some cases, from which any sequence of them can be fitted.
 pub struct Readings<'a> {
     results: Results<'a>,
     of: RateOf,
@@ -49,35 +49,29 @@ struct CaseReading {
 
 impl RateOf {
     pub fn read<'a>(self, results: Results<'a>, cases: &[usize]) -> PolarsResult<Readings<'a>> {
-        let rows = results.table.quantity_rows(self.study, cases, self.quantity)?;
-        let place = |row| ValuePlace { row, probe: self.probe };
-        let places: Vec<_> = results.table.usable(&rows)?.into_iter().map(place).collect();
-        let along = Column::along(self.against).name();
-        let shown = [Column::Re, Column::Im, Column::MeshWidth].map(Column::name);
-        let unshown = [hidden::CASE, hidden::REFERENCE_WIDTH, hidden::SIZE, hidden::WORST_RESIDUAL];
-        let frame = results.table.gather(&places, &[&[along], &shown[..], &unshown].concat())?;
-
-        let values = table::complex_values(&frame)?;
-        let asked = numbers(&frame, along)?;
-        let widths = numbers(&frame, Column::MeshWidth.name())?;
-        let reference_widths = numbers(&frame, hidden::REFERENCE_WIDTH)?;
-        let sizes = numbers(&frame, hidden::SIZE)?;
-        let residuals = numbers(&frame, hidden::WORST_RESIDUAL)?;
+        let table = results.table;
+        let rows = table.usable(&table.quantity_rows(self.study, cases, self.quantity)?)?;
+        let places: Vec<_> =
+            rows.iter().map(|&row| ValuePlace { row, probe: self.probe }).collect();
+        let values = table.complex_values(&places)?;
+        let asked = table.numbers(&places, Column::along(self.against).name())?;
+        let widths = table.numbers(&places, Column::MeshWidth.name())?;
+        let reference_widths = table.numbers(&places, hidden::REFERENCE_WIDTH)?;
+        let sizes = table.numbers(&places, hidden::SIZE)?;
+        let residuals = table.numbers(&places, hidden::WORST_RESIDUAL)?;
         let reading = |(i, case): (usize, usize)| {
             let modulus = Some(values[i]?.norm()).filter(|&modulus| modulus > 0.0)?;
             let reading = CaseReading {
                 abscissa: self.abscissa(results.run(self.study, case), asked[i]?, widths[i]?),
                 asked: asked[i]?,
-                reference_ratio: reference_widths[i]
-                    .zip(widths[i])
-                    .map(|(fine, coarse)| fine / coarse),
+                reference_ratio: reference_widths[i].and_then(|fine| Some(fine / widths[i]?)),
                 modulus,
                 share: sizes[i].filter(|&size| size > 0.0).map(|size| modulus / size),
                 residual: residuals[i].unwrap_or(0.0),
             };
             Some((case, reading))
         };
-        let cases = table::positions(&frame, hidden::CASE)?.into_iter().enumerate();
+        let cases = table.cases_of(&rows)?.into_iter().enumerate();
         Ok(Readings { results, of: self, by_case: cases.filter_map(reading).collect() })
     }
 
@@ -102,7 +96,7 @@ impl RateOf {
 }
 
 impl Readings<'_> {
-    /// Over the `finest` usable ones among `cases`.
+    /// The rate over the `finest` usable ones among `cases`.
     pub fn fit(&self, cases: &[usize], finest: usize) -> Rate {
         let RateOf { quantity, probe, against, .. } = self.of;
         let study = self.study();

@@ -250,7 +250,7 @@ impl ReportedCase<'_> {
         }
     }
 
-    /// Of tiles, from the volumes that the solve kept, since computing them again can take seconds.
+    /// For tiles it uses the volumes that the solve kept, since computing them again can take seconds.
     fn size_parameter(&self) -> Option<f64> {
         let solved = self.outcome.solved.as_ref()?;
         let Discretisation { method, wavenumber, .. } = solved.discretisation;

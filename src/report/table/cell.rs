@@ -1,7 +1,6 @@
 //! One value of a table, how it is shown, and how values go into and come out of polars.
 
-use num_complex::Complex64;
-use polars::prelude::{self as pl, AnyValue, DataFrame, DataType, PolarsResult};
+use polars::prelude::{self as pl, AnyValue, PolarsResult};
 
 use crate::numerics::digits::rounded;
 
@@ -77,20 +76,9 @@ pub fn tabulate(name: &str, height: usize, cell: &dyn Fn(usize) -> TableCell) ->
     }
 }
 
-/// A column of a frame as numbers. True is 1.
-pub fn numbers(frame: &DataFrame, name: &str) -> PolarsResult<Vec<Option<f64>>> {
-    Ok(frame.column(name)?.cast(&DataType::Float64)?.f64()?.iter().collect())
-}
-
-/// A column of a frame that holds positions, and has no empty cell.
-pub fn positions(frame: &DataFrame, name: &str) -> PolarsResult<Vec<usize>> {
-    Ok(frame.column(name)?.u64()?.iter().flatten().map(|position| position as usize).collect())
-}
-
-/// The columns `re` and `im` of a frame.
-pub fn complex_values(frame: &DataFrame) -> PolarsResult<Vec<Option<Complex64>>> {
-    let parts = numbers(frame, "re")?.into_iter().zip(numbers(frame, "im")?);
-    Ok(parts.map(|(re, im)| Some(Complex64::new(re?, im?))).collect())
+/// A column that holds positions, and has no empty cell.
+pub fn positions(column: &pl::Column) -> PolarsResult<Vec<usize>> {
+    Ok(column.u64()?.iter().flatten().map(|position| position as usize).collect())
 }
 
 /// For reading: a real number shows five digits.

@@ -3,10 +3,10 @@
 use std::io::Write;
 
 use polars::prelude::{self as pl, CsvWriter, DataFrame, DataType, PolarsResult};
-use polars::prelude::{QuoteStyle, SerWriter};
+use polars::prelude::{IntoColumn, NewChunkedArray, QuoteStyle, SerWriter, StringChunked};
 
 use super::cell::{TableCell, tabulate};
-use super::frame::{ResultFrame, in_batches};
+use super::frame::{ResultFrame, ValuePlace, in_batches};
 use crate::experiment::figure::{Column, ColumnScope};
 
 /// Any frame, with its headings.
@@ -30,12 +30,11 @@ pub fn write_results(table: &ResultFrame, file: &mut dyn Write) -> PolarsResult<
     let writer = CsvWriter::new(file).n_threads(1).include_header(false);
     let mut writer = writer.with_quote_style(QuoteStyle::Never);
     for places in in_batches(table.places()) {
-        let side = |name: &str, cells: &RepeatedCells| {
-            tabulate(name, places.len(), &|i| TableCell::Text(cells.of_row(table, places[i].row)))
-        };
-        let mut batch = table.gather(&places, &of_probe)?;
-        batch.insert_column(0, side("before", &sides[0]))?;
-        writer.finish(batch.with_column(side("after", &sides[1]))?)?;
+        let columns = of_probe.iter().map(|name| table.column(&places, name));
+        let mut columns: Vec<_> = columns.collect::<PolarsResult<_>>()?;
+        columns.insert(0, sides[0].column("before", table, &places));
+        columns.push(sides[1].column("after", table, &places));
+        writer.finish(&mut DataFrame::new(places.len(), columns)?)?;
     }
     Ok(())
 }
@@ -55,11 +54,18 @@ impl RepeatedCells {
         Ok(Self(runs))
     }
 
-    fn of_row(&self, table: &ResultFrame, row: usize) -> String {
-        let texts = self.0.iter().map(|(scope, texts)| {
-            texts[if *scope == ColumnScope::Case { table.links[row].case } else { row }].as_str()
-        });
-        texts.collect::<Vec<_>>().join(",")
+    /// Their text at each of some consecutive places.
+    fn column(&self, name: &str, table: &ResultFrame, places: &[ValuePlace]) -> pl::Column {
+        let of_row = |row: usize| {
+            let parts = self.0.iter().map(|(scope, texts)| {
+                &texts[if *scope == ColumnScope::Case { table.links[row].case } else { row }][..]
+            });
+            parts.collect::<Vec<_>>().join(",")
+        };
+        let first = places[0].row;
+        let texts: Vec<_> = (first..=places[places.len() - 1].row).map(of_row).collect();
+        let repeated = places.iter().map(|place| &texts[place.row - first]);
+        StringChunked::from_iter_values(name.into(), repeated).into_column()
     }
 }
 

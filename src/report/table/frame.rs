@@ -5,12 +5,12 @@
 
 use std::ops::Range;
 
+use num_complex::Complex64;
 use polars::prelude::{self as pl, BooleanChunked, ChunkCompareEq, DataFrame, GroupsIndicator};
-use polars::prelude::{IdxCa, IdxSize, PolarsResult};
+use polars::prelude::{DataType, IdxCa, IdxSize, PolarsResult};
 
 use super::cell::{TableCell, positions, tabulate};
 use super::probe_values::ProbeValues;
-use crate::experiment::Field;
 use crate::experiment::figure::{Column, ColumnScope};
 
 /// The most values that are joined at once. As text they take about 1 MB.
@@ -125,21 +125,11 @@ impl ResultFrame {
 
     /// The case of each row.
     pub fn cases_of(&self, rows: &[usize]) -> PolarsResult<Vec<usize>> {
-        positions(&self.take(rows, hidden::CASE)?.into_frame(), hidden::CASE)
+        positions(&self.take(rows, hidden::CASE)?)
     }
 
-    /// Groups the cases in which each of the swept `fields` has one value. The order is kept.
+    /// Groups the cases in which each of some columns has one value. The order is kept.
     pub fn group_cases(
-        &self,
-        study: usize,
-        cases: &[usize],
-        fields: &[Field],
-    ) -> PolarsResult<Vec<Vec<usize>>> {
-        self.group_by(study, cases, &Vec::from_iter(fields.iter().copied().map(hidden::label)))
-    }
-
-    /// The same for columns of the cases.
-    pub fn group_by(
         &self,
         study: usize,
         cases: &[usize],
@@ -164,23 +154,26 @@ impl ResultFrame {
         })
     }
 
-    /// The join: a row for each place, with any of the columns of `results.csv`, or the [`hidden`]
-    /// ones of a case or a quantity.
-    pub fn gather(&self, places: &[ValuePlace], names: &[&str]) -> PolarsResult<DataFrame> {
-        let rows: Vec<_> = places.iter().map(|place| place.row).collect();
-        let value_rows: Option<Vec<_>> =
-            places.iter().map(|&place| self.value_row(place)).collect();
-        let column = |&name: &&str| {
-            let of_probe = Column::headed(name).filter(|c| c.scope() == ColumnScope::Probe);
-            match (of_probe, &value_rows) {
-                (None, _) => self.take(&rows, name),
-                (Some(_), Some(rows)) => self.values.column(name)?.take(&indices(rows)),
-                (Some(column), None) => {
-                    Ok(tabulate(name, places.len(), &|i| self.cell(places[i], column)))
-                }
-            }
+    /// Any column of the join, or a [`hidden`] one of the cases or the quantities, at some places.
+    pub fn column(&self, places: &[ValuePlace], name: &str) -> PolarsResult<pl::Column> {
+        let Some(column) = Column::headed(name).filter(|c| c.scope() == ColumnScope::Probe) else {
+            return self.take(&Vec::from_iter(places.iter().map(|place| place.row)), name);
         };
-        DataFrame::new(places.len(), names.iter().map(column).collect::<PolarsResult<_>>()?)
+        match places.iter().map(|&place| self.value_row(place)).collect::<Option<Vec<_>>>() {
+            Some(rows) => self.values.column(name)?.take(&indices(&rows)),
+            None => Ok(tabulate(name, places.len(), &|i| self.cell(places[i], column))),
+        }
+    }
+
+    /// The same as numbers. True is 1.
+    pub fn numbers(&self, places: &[ValuePlace], name: &str) -> PolarsResult<Vec<Option<f64>>> {
+        Ok(self.column(places, name)?.cast(&DataType::Float64)?.f64()?.iter().collect())
+    }
+
+    /// The columns `re` and `im`.
+    pub fn complex_values(&self, places: &[ValuePlace]) -> PolarsResult<Vec<Option<Complex64>>> {
+        let [re, im] = [Column::Re, Column::Im].map(|part| self.numbers(places, part.name()));
+        Ok(re?.into_iter().zip(im?).map(|(re, im)| Some(Complex64::new(re?, im?))).collect())
     }
 
     pub fn cell(&self, place: ValuePlace, column: Column) -> TableCell {

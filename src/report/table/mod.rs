@@ -8,6 +8,6 @@ mod pivot;
 mod probe_values;
 
 pub use build::largest_diameter;
-pub use cell::{TableCell, complex_values, numbers, positions, tabulate};
+pub use cell::{TableCell, tabulate};
 pub use frame::{MeasuredQuantity, ResultFrame, ValuePlace, batches, hidden};
 pub use pivot::CaseTable;

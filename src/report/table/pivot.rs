@@ -1,7 +1,7 @@
 //! The table with one row for each case: the values, pivoted so that each has a column.
 //!
-//! polars keeps its own `pivot` in its query engine, which would double the time of a build. This
-//! one is made of the same two steps: group the values by heading, and take each group's by case.
+//! polars keeps its own `pivot` in its query engine, which is slow to compile. This one is made of
+//! two simpler steps: group the values by heading, and take those of each group in the cases' order.
 
 use polars::prelude::{DataFrame, IdxCa, IdxSize, NewChunkedArray, PolarsResult};
 
@@ -28,13 +28,12 @@ pub struct ValueColumn {
 
 impl ResultFrame {
     pub fn by_case(&self) -> PolarsResult<CaseTable> {
-        let is_shown = |name: &str| Column::headed(name).is_some();
         let mut columns = self.cases.columns().to_vec();
-        columns.retain(|column| is_shown(column.name()));
+        columns.retain(|column| Column::headed(column.name()).is_some());
 
         let headings = self.values.column(hidden::HEADING)?;
         let is_complex = self.values.column(hidden::IS_COMPLEX)?;
-        let cases = positions(&self.values, hidden::CASE_ROW)?;
+        let cases = positions(self.values.column(hidden::CASE_ROW)?)?;
         let mut values = Vec::new();
         for group in groups(vec![headings.clone()])?.iter().take(MOST_VALUES) {
             let mut rows = vec![None; self.cases.height()];

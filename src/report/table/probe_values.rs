@@ -7,7 +7,7 @@ use crate::experiment::Measure;
 use crate::experiment::figure::Column;
 use crate::pipeline::Measured;
 
-/// It shares its arrays with the run's outcome.
+/// A quantity's values at each probe. It shares its arrays with the run's outcome.
 #[derive(Debug)]
 pub struct ProbeValues {
     pub measured: Measured,

@@ -23,7 +23,7 @@ const PIXELS_PER_WAVELENGTH: f64 = 16.0;
 const LEAST_FIELD_PIXELS: [usize; 3] = [400, 200, 64];
 const MOST_FIELD_PIXELS: usize = 1000;
 
-/// Those of `Solution` and `Field`.
+/// The fields of `Solution` and `Field`.
 #[derive(Deserialize)]
 pub struct WaveFields {
     study: StudyNames,
@@ -59,24 +59,16 @@ enum DrawnField {
 }
 
 impl FigureReader<'_> {
-    pub fn solutions(&mut self, wave: &WaveFields, span: Span) -> Result<Vec<Panel>, Diagnostic> {
-        match &wave.of {
-            Some(of) => Err(of.error("only a `Field` takes `of`; a `Solution` is the total field")),
-            None => self.waves(wave, span, false),
-        }
-    }
-
-    pub fn fields(&mut self, wave: &WaveFields, span: Span) -> Result<Vec<Panel>, Diagnostic> {
-        self.waves(wave, span, true)
-    }
-
     /// One `Solution` or `Field` for each case that is selected.
-    fn waves(
+    pub fn waves(
         &mut self,
         wave: &WaveFields,
         span: Span,
         is_field: bool,
     ) -> Result<Vec<Panel>, Diagnostic> {
+        if let Some(of) = wave.of.as_ref().filter(|_| !is_field) {
+            return Err(of.error("only a `Field` takes `of`; a `Solution` is the total field"));
+        }
         let total = wave
             .of
             .as_ref()

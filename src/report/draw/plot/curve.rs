@@ -5,7 +5,7 @@ use crate::report::draw::label::Label;
 use crate::report::draw::legend::{LegendEntry, Remark};
 use crate::report::draw::style::Style;
 
-/// It is in the legend if it has a label or a remark.
+/// A curve is in the legend if it has a label or a remark.
 #[derive(Clone, Debug)]
 pub struct Curve {
     pub label: Label,

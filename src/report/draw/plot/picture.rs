@@ -10,7 +10,7 @@ use crate::report::draw::page::{Canvas, Image, Margins, PaintedOutlines, Rectang
 
 const MOST_TICKS: usize = 5;
 
-/// It fills the picture's frame.
+/// A layer fills the picture's frame.
 pub enum PictureLayer {
     Image(Image),
     Outlines(PaintedOutlines),
