@@ -160,10 +160,11 @@ impl AccuracySearch {
         all_round.into_iter().map(Point::from).chain(along).collect()
     }
 
-    /// The bytes of its far fields. In space they grow as the square of the scatterer's width in
-    /// wavelengths, however few the unknowns.
+    /// The bytes that the search's far fields take. In space they grow as the square of the
+    /// scatterer's width in wavelengths, however few the unknowns.
     pub fn memory(&self) -> f64 {
-        /// Of the directions, and of a far field: one for each mesh, and two to work in.
+        /// The copies that are held of the directions, and of a far field: one for each mesh, and
+        /// two to work in.
         const COPIES: [usize; 2] = [3, 6];
         let values = COPIES[1] * self.components * size_of::<num_complex::Complex64>();
         sphere_rule_len(self.dimension, self.size)

@@ -69,7 +69,7 @@ fn azimuths(size: f64) -> usize {
     4 * ((size + 10.0 * libm::cbrt(size)) as usize / 4 + 3)
 }
 
-/// Those of the rings, with their weights.
+/// The heights of the rings, with their weights.
 fn heights(dimension: usize, around: usize) -> Vec<(f64, f64)> {
     if dimension == 2 { vec![(0.0, 1.0)] } else { gauss_legendre(around / 2) }
 }

@@ -12,12 +12,12 @@ use super::bodies::immersed_trial;
 use super::families::{Family, scalar_trial, vector_trial};
 use super::trial::Trial;
 use crate::numerics::Discretisation;
+use crate::numerics::geometry::Method;
 
-/// By default the first of every so many seeds of each whole campaign run.
-const SHARE: u64 = 14;
-/// A search that called everything unsure would miss nothing, so these must be reached…
+/// A search that called every problem unsure would miss none, so it must reach those of these
+/// families.
 const ORDINARY: [Family; 3] = [Family::Smooth, Family::Round, Family::TurnedBox];
-/// …but for this share of them.
+/// The share of those that it may still call unsure.
 const MOST_UNSURE: f64 = 0.05;
 
 #[derive(Debug, Default)]
@@ -30,8 +30,10 @@ struct Tally {
     worst_estimate: f64,
 }
 
-fn seeds(variable: &str, whole_campaign: u64) -> Range<u64> {
-    let Ok(text) = std::env::var(variable) else { return 0..whole_campaign / SHARE };
+/// Seeds take the families in turn, and on grids the kinds of wave too. By default they start from 0
+/// and make one round, which draws each of those.
+fn seeds(variable: &str, one_round: u64) -> Range<u64> {
+    let Ok(text) = std::env::var(variable) else { return 0..one_round };
     let (first, end) = text.split_once("..").unwrap_or(("0", &text));
     first.parse().unwrap()..end.parse().unwrap()
 }
@@ -77,15 +79,26 @@ fn run(seeds: Range<u64>, draw: fn(u64) -> (Family, &'static str, Trial)) {
 
 #[test]
 fn no_scalar_problem_misses_its_accuracy_in_silence() {
-    run(seeds("FRACSCAT_CAMPAIGN", 500), scalar_trial);
+    run(seeds("FRACSCAT_CAMPAIGN", 17), scalar_trial);
+}
+
+#[test]
+fn nor_does_the_first_in_space_or_the_first_on_a_prefractal() {
+    // The first round has neither.
+    let [in_space, on_prefractal] = [22, 33];
+    assert_eq!(scalar_trial(in_space).2.scatterer.dimension(), 3);
+    assert_eq!(scalar_trial(on_prefractal).2.problem.discretisation.method, Method::Prefractal);
+    for seed in [in_space, on_prefractal] {
+        run(seed..seed + 1, scalar_trial);
+    }
 }
 
 #[test]
 fn no_vector_problem_misses_its_accuracy_in_silence() {
-    run(seeds("FRACSCAT_VECTOR_CAMPAIGN", 100), vector_trial);
+    run(seeds("FRACSCAT_VECTOR_CAMPAIGN", 7), vector_trial);
 }
 
 #[test]
 fn no_immersed_problem_misses_its_accuracy_in_silence() {
-    run(seeds("FRACSCAT_IMMERSED_CAMPAIGN", 200), immersed_trial);
+    run(seeds("FRACSCAT_IMMERSED_CAMPAIGN", 15), immersed_trial);
 }
