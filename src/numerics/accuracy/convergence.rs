@@ -29,7 +29,7 @@ const SECOND_ORDER: f64 = 0.3;
 const RATE_MISFIT: f64 = 0.3;
 
 /// The best guess at the limit of the far fields.
-pub struct Limit {
+pub struct FarFieldLimit {
     pub far_field: FarFieldPattern,
     /// It is the sum of these attempts' far fields, each times its weight. The finest comes first.
     pub terms: Vec<(usize, f64)>,
@@ -115,8 +115,8 @@ impl LastStep {
 }
 
 impl Sequence<'_> {
-    pub fn limit(&self) -> Limit {
-        let finest = Limit {
+    pub fn limit(&self) -> FarFieldLimit {
+        let finest = FarFieldLimit {
             far_field: self.last.far_field.clone(),
             terms: vec![(self.last.number, 1.0)],
             error: self.finest_error(),
@@ -178,11 +178,11 @@ impl Sequence<'_> {
 
     /// Richardson's extrapolation, (g F_fine − F_coarse)/(g − 1), from this attempt and a coarser
     /// one.
-    fn extrapolated_from(&self, finer: &Attempt) -> Option<Limit> {
+    fn extrapolated_from(&self, finer: &Attempt) -> Option<FarFieldLimit> {
         let level = finer.rung.level.checked_sub(self.ladder.extrapolation_lag())?;
         let coarser = self.attempts.iter().find(|attempt| attempt.rung.level == level)?;
         let weight = 1.0 / (self.ladder.gain(coarser.rung, finer.rung) - 1.0);
-        Some(Limit {
+        Some(FarFieldLimit {
             far_field: finer.far_field.combined(1.0 + weight, &coarser.far_field, -weight),
             terms: vec![(finer.number, 1.0 + weight), (coarser.number, -weight)],
             error: None,
@@ -191,7 +191,7 @@ impl Sequence<'_> {
 
     /// The extrapolated limit with its error. `None` unless the changes follow the theoretical
     /// rate.
-    fn extrapolated(&self) -> Option<Limit> {
+    fn extrapolated(&self) -> Option<FarFieldLimit> {
         let [.., before, last] = self.attempts else { return None };
         if self.ladder.regime != Regime::Fractal {
             return None;
@@ -213,6 +213,6 @@ impl Sequence<'_> {
             drift(coarser)? / (gain * gain - 1.0),
             SECOND_ORDER * correction / self.ladder.total_gain(last.rung),
         ];
-        Some(Limit { error: errors.into_iter().reduce(f64::max), ..latest })
+        Some(FarFieldLimit { error: errors.into_iter().reduce(f64::max), ..latest })
     }
 }

@@ -3,8 +3,8 @@
 use super::grid::DirectionGrid;
 use super::harmonics::HarmonicTransform;
 use super::operator::FarFieldOperator;
-use super::order::{LEAST_ERROR, Spectrum, highest_order, order_bound};
-use super::sampling::{Channel, Sampler, Sampling};
+use super::order::{LEAST_ERROR, PowerSpectrum, highest_order, order_bound};
+use super::sampling::{Channel, Sampler, WaveSampling};
 use crate::numerics::accuracy::Accuracy;
 use crate::numerics::error::Error;
 use crate::numerics::geometry::Vector;
@@ -51,8 +51,8 @@ impl FarFieldOperator {
 }
 
 /// The whole spectrum of one wave's far field, and its largest modulus.
-fn trial_spectrum(sampler: &Sampler, dimension: usize) -> Result<(Spectrum, f64), Error> {
-    let Sampling { size, frame, helicities, .. } = &sampler.sampling;
+fn trial_spectrum(sampler: &Sampler, dimension: usize) -> Result<(PowerSpectrum, f64), Error> {
+    let WaveSampling { size, frame, helicities, .. } = &sampler.sampling;
     let tolerance = sampler.problem.discretisation.tolerance.max(LEAST_ERROR);
     let grid = DirectionGrid::new(frame, order_bound(*size, tolerance) + 1);
     let direction =
@@ -60,7 +60,7 @@ fn trial_spectrum(sampler: &Sampler, dimension: usize) -> Result<(Spectrum, f64)
     let azimuthal = Vector::z().cross(&direction).normalize();
     let wave = Channel::new([azimuthal.cross(&direction), azimuthal, direction], helicities[0]);
 
-    let mut spectrum = Spectrum::new(dimension, grid.order);
+    let mut spectrum = PowerSpectrum::new(dimension, grid.order);
     let response = sampler.responses(&[wave], &grid)?.remove(0);
     for (amplitudes, &helicity) in response.amplitudes.into_iter().zip(*helicities) {
         spectrum.add(1.0, &HarmonicTransform::new(&grid, helicity).apply(amplitudes));

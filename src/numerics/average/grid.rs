@@ -117,7 +117,7 @@ fn rotation_axis(g: &Matrix) -> Option<Vector> {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub struct Ring {
+pub struct GridRing {
     /// cos θ
     pub height: f64,
     /// The weight of each of its nodes. The weights of the whole grid sum to 1.
@@ -129,7 +129,7 @@ pub struct Ring {
 pub struct DirectionGrid {
     pub frame: PolarFrame,
     pub order: i32,
-    pub rings: Vec<Ring>,
+    pub rings: Vec<GridRing>,
     pub around: usize,
 }
 
@@ -150,7 +150,7 @@ impl DirectionGrid {
             gauss_legendre(order as usize + 1)
         };
         heights.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let ring = |(height, weight)| Ring { height, weight: weight / (2 * around) as f64 };
+        let ring = |(height, weight)| GridRing { height, weight: weight / (2 * around) as f64 };
         Self { frame: frame.clone(), order, rings: heights.into_iter().map(ring).collect(), around }
     }
 

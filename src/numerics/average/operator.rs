@@ -9,8 +9,8 @@ use rayon::prelude::*;
 
 use super::grid::{AxialSymmetry, DirectionGrid, Orbit};
 use super::harmonics::{HarmonicTransform, harmonics};
-use super::order::Spectrum;
-use super::sampling::{Channel, Response, Sampler, Sampling, Totals};
+use super::order::PowerSpectrum;
+use super::sampling::{Channel, Response, Sampler, Totals, WaveSampling};
 use crate::numerics::error::Error;
 use crate::numerics::physics::Incident;
 use crate::numerics::watch;
@@ -30,7 +30,7 @@ pub struct FarFieldOperator {
     pub blocks: Vec<Vec<Vec<Complex64>>>,
     /// The means over the incident waves.
     pub totals: Totals,
-    pub spectrum: Spectrum,
+    pub spectrum: PowerSpectrum,
     /// The largest modulus of any far field.
     pub largest: f64,
     /// The wave that makes the largest field in the scatterer, and that field's squared norm.
@@ -41,7 +41,7 @@ pub struct FarFieldOperator {
 impl FarFieldOperator {
     /// The number of solves at this order, and the bytes of T and of the samples that it is made
     /// from.
-    pub fn cost(sampling: &Sampling, order: i32) -> (usize, f64) {
+    pub fn cost(sampling: &WaveSampling, order: i32) -> (usize, f64) {
         let grid = DirectionGrid::new(&sampling.frame, order);
         let helicities = sampling.helicities.len();
         let rows = harmonics(grid.dimension(), order).count();
@@ -50,7 +50,7 @@ impl FarFieldOperator {
     }
 
     pub fn new(sampler: &Sampler, order: i32) -> Result<Self, Error> {
-        let Sampling { frame, helicities, .. } = &sampler.sampling;
+        let WaveSampling { frame, helicities, .. } = &sampler.sampling;
         let count = helicities.len();
         let incident = DirectionGrid::new(frame, order);
         let outgoing = DirectionGrid::new(frame, order + TAIL_DEGREES);
@@ -67,7 +67,7 @@ impl FarFieldOperator {
             rotations: frame.rotations(),
             blocks: vec![vec![vec![Complex64::ZERO; incident.len()]; rows]; count * count],
             totals: Totals::default(),
-            spectrum: Spectrum::new(dimension, outgoing.order),
+            spectrum: PowerSpectrum::new(dimension, outgoing.order),
             largest: 0.0,
             strongest: (sampler.problem.incident.clone(), 0.0),
             waves_solved: count * orbits.len(),

@@ -42,12 +42,12 @@ pub fn order_bound(size: f64, relative: f64) -> i32 {
 
 /// The mean of |F|² that the harmonics of each degree hold.
 #[derive(Clone, Debug)]
-pub struct Spectrum {
+pub struct PowerSpectrum {
     dimension: usize,
     powers: Vec<f64>,
 }
 
-impl Spectrum {
+impl PowerSpectrum {
     pub fn new(dimension: usize, order: i32) -> Self {
         Self { dimension, powers: vec![0.0; order as usize + 1] }
     }

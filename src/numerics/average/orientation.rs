@@ -6,7 +6,7 @@ use super::correlation::angular_series;
 use super::mueller::MuellerMatrix;
 use super::operator::{FarFieldOperator, WAVES_TOGETHER};
 use super::order::{LEAST_ERROR, LEAST_ORDER, highest_order, order_bound};
-use super::sampling::{Sampler, Sampling, Totals};
+use super::sampling::{Sampler, Totals, WaveSampling};
 use super::series::CosineSeries;
 use crate::numerics::accuracy::Accuracy;
 use crate::numerics::error::Error;
@@ -70,7 +70,7 @@ impl OrientationAverage {
         problem: &Problem,
         relative: f64,
     ) -> Result<AverageForecast, Error> {
-        let sampling = Sampling::new(scatterer, problem);
+        let sampling = WaveSampling::new(scatterer, problem);
         let highest = highest_order(scatterer.dimension(), sampling.size)?;
         let order = order_bound(sampling.size, relative.max(LEAST_ERROR)).min(highest);
         let (waves, operator) = FarFieldOperator::cost(&sampling, order);

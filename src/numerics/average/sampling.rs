@@ -20,7 +20,7 @@ use crate::numerics::solve::{OnIteration, Solution, System};
 const TYPICAL_TAIL: f64 = 1e-2;
 
 /// The size, the symmetries and the helicities of a problem, which decide the plane waves to solve.
-pub struct Sampling {
+pub struct WaveSampling {
     /// The barycentre, which every symmetry keeps.
     pub centre: Vector,
     /// kR, for the ball about the centre that holds the scatterer.
@@ -30,7 +30,7 @@ pub struct Sampling {
     pub helicities: &'static [i32],
 }
 
-impl Sampling {
+impl WaveSampling {
     pub fn new(scatterer: &Scatterer, problem: &Problem) -> Self {
         let discretisation = &problem.discretisation;
         let domain = scatterer.domain();
@@ -120,7 +120,7 @@ pub struct Sampler<'a> {
     pub problem: &'a Problem,
     /// The problem's contrast matrix. It is made once, since that of a formula is costly.
     pub contrast: ContrastMatrix,
-    pub sampling: Sampling,
+    pub sampling: WaveSampling,
     /// The system chooses its preconditioner for this many.
     pub expected_waves: usize,
     pub progress: OnIteration<'a>,
@@ -134,7 +134,7 @@ impl<'a> Sampler<'a> {
         progress: OnIteration<'a>,
     ) -> Result<Self, Error> {
         let scatterer = &system.space().scatterer;
-        let sampling = Sampling::new(scatterer, problem);
+        let sampling = WaveSampling::new(scatterer, problem);
         highest_order(scatterer.dimension(), sampling.size)?;
         let expected_waves = sampling.expected_waves();
         let contrast = system.space().contrast_matrix(problem)?;

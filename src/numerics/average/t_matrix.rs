@@ -10,7 +10,7 @@ use faer::Mat;
 use num_complex::Complex64;
 
 use super::harmonics::harmonics;
-use super::order::Spectrum;
+use super::order::PowerSpectrum;
 
 /// The rounding error in a block, relative to the norm of the whole matrix.
 const ROUNDING: f64 = 4e-15;
@@ -71,8 +71,8 @@ pub struct StandardOperator {
 }
 
 impl StandardOperator {
-    pub fn spectrum(&self) -> Spectrum {
-        let mut spectrum = Spectrum::new(self.dimension, self.order);
+    pub fn spectrum(&self) -> PowerSpectrum {
+        let mut spectrum = PowerSpectrum::new(self.dimension, self.order);
         let weight = 1.0 / self.helicities.len() as f64;
         for block in &self.blocks {
             (0..block.ncols()).for_each(|column| spectrum.add(weight, block.col_as_slice(column)));

@@ -12,7 +12,7 @@ use super::harmonics::harmonics;
 use super::operator::FarFieldOperator;
 use super::order::{HIGHEST_ORDER, LEAST_ERROR, LEAST_ORDER, largest_size, order_bound};
 use super::orientation::OrientationAverage;
-use super::sampling::{Sampler, Sampling};
+use super::sampling::{Sampler, WaveSampling};
 use super::t_matrix::{StandardOperator, TMatrix};
 use crate::numerics::accuracy::{Accuracy, AccuracySearch, Evidence};
 use crate::numerics::error::Error;
@@ -41,7 +41,7 @@ const OPERATORS_HELD: usize = 8;
 
 pub struct TMatrixPlan {
     scatterer: Scatterer,
-    sampling: Sampling,
+    sampling: WaveSampling,
     wavenumber: f64,
     accuracy: Accuracy,
     order: Option<i32>,
@@ -86,7 +86,7 @@ impl TMatrixPlan {
         let wavenumber = problem.discretisation.wavenumber;
         let radius = scatterer.domain().radius_about(&Vector::zeros());
         let (size, limit) = (wavenumber * radius, largest_size(dimension));
-        let sampling = Sampling::new(scatterer, problem);
+        let sampling = WaveSampling::new(scatterer, problem);
         if size.max(sampling.size) > limit {
             return Err(Error::TooLargeForTMatrix { size: size.max(sampling.size), limit });
         }
@@ -246,7 +246,7 @@ impl TMatrixPlan {
         mesh: &MeshOperator,
         matrix: impl Fn(Basis) -> Mat<Complex64>,
     ) -> Vec<Mat<Complex64>> {
-        let Sampling { frame, helicities, .. } = &self.sampling;
+        let WaveSampling { frame, helicities, .. } = &self.sampling;
         let basis = |&helicity: &i32| Basis { frame, order: mesh.order(), helicity };
         helicities.iter().map(basis).map(matrix).collect()
     }

@@ -85,7 +85,7 @@ pub fn far_fields(
 
 /// What a radiator's pattern is made from.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Pattern {
+enum RadiatorKind {
     /// The functions of the elements of a branch.
     Elements { branch: usize },
     /// The cylindrical waves of an expansion, whose scale is given by its bits.
@@ -104,7 +104,7 @@ struct Radiators<'a> {
     rule: &'a GalerkinRule,
     tree: &'a Tree,
     pieces: Pieces,
-    kinds: BTreeMap<Pattern, Copies>,
+    kinds: BTreeMap<RadiatorKind, Copies>,
     /// The number of columns of strengths for each radiator: one for each component of each
     /// density.
     columns: usize,
@@ -125,7 +125,7 @@ impl<'a> Radiators<'a> {
         };
         for node in nodes {
             let copies: &mut Copies =
-                kinds.entry(Pattern::Elements { branch: node.branch }).or_default();
+                kinds.entry(RadiatorKind::Elements { branch: node.branch }).or_default();
             copies.centres.push(node.centre);
             let elements = tree.elements(&node);
             for density in densities {
@@ -184,13 +184,13 @@ impl<'a> Radiators<'a> {
     /// A column for each function, and a row for each direction. `known` keeps those of elements.
     fn pattern(
         &self,
-        kind: Pattern,
+        kind: RadiatorKind,
         directions: &[Vector],
         known: &mut FxHashMap<usize, Vec<Complex64>>,
     ) -> Vec<Complex64> {
         let branch = match kind {
-            Pattern::Elements { branch } => branch,
-            Pattern::Moments { order, scale } => {
+            RadiatorKind::Elements { branch } => branch,
+            RadiatorKind::Moments { order, scale } => {
                 let scale = f64::from_bits(scale);
                 return by_columns(directions, |x| Cylindrical::far_field_factors(order, scale, x));
             }
@@ -227,7 +227,7 @@ fn add_moments(
     rule: &GalerkinRule,
     tree: &Tree,
     densities: &[Vec<Complex64>],
-    kinds: &mut BTreeMap<Pattern, Copies>,
+    kinds: &mut BTreeMap<RadiatorKind, Copies>,
 ) -> Vec<Node> {
     let mut expansions = plane_expansions(rule, tree, rule.pieces(&tree.shapes));
     let hierarchy = Hierarchy::new(rule, tree, &mut expansions, cluster_size(rule, tree, 0));
@@ -245,7 +245,7 @@ fn add_moments(
     for (index, cell) in highest.iter().map(|&id| &cells[id]).enumerate() {
         let scale = expansions.scale(cell.size).to_bits();
         let copies = kinds
-            .entry(Pattern::Moments { order: expansions.order(cell.size), scale })
+            .entry(RadiatorKind::Moments { order: expansions.order(cell.size), scale })
             .or_default();
         let turn = expansions.turn(cell.size, &cell.frame);
         let lists = moments.iter().flat_map(|of_density| of_density[index].chunks(cell.moments));

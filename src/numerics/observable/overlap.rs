@@ -71,7 +71,7 @@ impl Side {
 }
 
 /// A matrix of inner products; `None` if they are all 0.
-type Block = Option<Rc<DMatrix<f64>>>;
+type InnerProducts = Option<Rc<DMatrix<f64>>>;
 
 struct Overlaps<'a> {
     v: &'a SolvedProblem<'a>,
@@ -80,8 +80,8 @@ struct Overlaps<'a> {
     /// The higher of the two degrees, and the number of basis functions up to it.
     degree: usize,
     functions: usize,
-    cuts: FxHashMap<Vec<i64>, Block>,
-    pairs: FxHashMap<[i64; 7], Block>,
+    cuts: FxHashMap<Vec<i64>, InnerProducts>,
+    pairs: FxHashMap<[i64; 7], InnerProducts>,
 }
 
 impl Overlaps<'_> {
@@ -117,7 +117,7 @@ impl Overlaps<'_> {
     }
 
     /// The inner products of a piece's orthonormal functions with a triangle's, which `map` places.
-    fn pair(&mut self, map: &Similarity) -> Block {
+    fn pair(&mut self, map: &Similarity) -> InnerProducts {
         let turn = [map.ratio.ln(), map.rotation.m11, map.rotation.m21, map.rotation.m22];
         let [a, b, c, d] = turn.map(|x| rounded(x, TURN_RESOLUTION));
         let [x, y] = [map.shift.x, map.shift.y].map(|x| rounded(x, RESOLUTION));
@@ -148,7 +148,7 @@ impl Overlaps<'_> {
 
     /// The means over the tile of φ_a φ_b where it is behind all the sides, and 0 elsewhere. The
     /// tile stands for a part of a piece, of this relative `size`.
-    fn cut(&mut self, mut sides: Vec<Side>, size: f64) -> Block {
+    fn cut(&mut self, mut sides: Vec<Side>, size: f64) -> InnerProducts {
         // Below the resolution, a part counts as a point.
         let reach = if size > RESOLUTION { 1.0 } else { 0.0 };
         if sides.iter().any(|side| side.distance <= -reach) {

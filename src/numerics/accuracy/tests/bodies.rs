@@ -4,7 +4,7 @@ use num_complex::Complex64;
 
 use super::families::Family;
 use super::random::Draw;
-use super::trial::{Known, Trial};
+use super::trial::{Reference, Trial};
 use crate::numerics::geometry::{
     AffineMap, Body, Geometry, Method, Polygon, Similarity, Surface, Vector, cuboid,
 };
@@ -23,7 +23,7 @@ pub fn immersed_trial(seed: u64) -> (Family, &'static str, Trial) {
     };
     let mut draw = Draw::new(seed + (2 << 32), name);
     let known = match family {
-        ImmersedTile => Known::Conforming(draw.scatterer.clone()),
+        ImmersedTile => Reference::Conforming(draw.scatterer.clone()),
         TurnedBox => draw.turned_box(),
         _ => draw.round(),
     };
@@ -34,22 +34,22 @@ pub fn immersed_trial(seed: u64) -> (Family, &'static str, Trial) {
 }
 
 impl Draw {
-    fn round(&mut self) -> Known {
+    fn round(&mut self) -> Reference {
         let radius = self.side();
         let body = Body::Ellipsoid(vec![radius; self.dimension()]);
         self.scatterer = Scatterer::new(&body.into()).unwrap();
-        Known::Round { radius }
+        Reference::Round { radius }
     }
 
     /// The turn is in the vertices, so that the grid cannot follow it. Some boxes are left upright,
     /// since the error on those is the most erratic.
-    fn turned_box(&mut self) -> Known {
+    fn turned_box(&mut self) -> Reference {
         let dimension = self.dimension();
         let size: Vec<f64> = (0..dimension).map(|_| self.random.uniform(0.5, 1.0)).collect();
         let turn: AffineMap = self.part.placement;
         let tiles = Scatterer::new(&cuboid(&size).unwrap().placed(&turn)).unwrap();
         self.scatterer = Scatterer::new(&box_of_vertices(&size, &turn)).unwrap();
-        Known::Conforming(tiles)
+        Reference::Conforming(tiles)
     }
 
     fn immersed(&mut self, family: Family, waves: Waves) -> Trial {

@@ -25,12 +25,12 @@ pub struct Trial {
     pub reference_width: f64,
     pub most_unknowns: f64,
     /// By default the references are conforming solves of the scatterer itself.
-    pub known: Option<Known>,
+    pub known: Option<Reference>,
 }
 
 /// Where the far field of an immersed scatterer is known from.
 #[derive(Clone)]
-pub enum Known {
+pub enum Reference {
     /// The series for a disc or a ball.
     Round { radius: f64 },
     /// Solves of the same shape as a union of tiles.
@@ -185,8 +185,8 @@ impl Trial {
         let last = &searched.solves[searched.search.terms()[0].0];
         match &self.known {
             None => {}
-            Some(Known::Conforming(tiles)) => return self.on_tiles(tiles).true_error(searched),
-            Some(Known::Round { radius }) => {
+            Some(Reference::Conforming(tiles)) => return self.on_tiles(tiles).true_error(searched),
+            Some(Reference::Round { radius }) => {
                 let directions = &searched.search.directions();
                 let dimension = self.scatterer.dimension();
                 let exact =

@@ -7,24 +7,24 @@ use crate::numerics::geometry::grid::{CellGrid, cells_of, number_in};
 
 /// Which of the cells in a block are kept.
 #[derive(Clone, Copy, PartialEq)]
-enum Kept {
+enum KeptCells {
     None,
     Some,
     All,
 }
 
 /// The blocks of one size. They are counted from the large cube's corner, and start at `first`.
-struct Blocks {
+struct BlockLevel {
     first: [usize; 3],
     size: [usize; 3],
-    kept: Vec<Kept>,
+    kept: Vec<KeptCells>,
 }
 
-impl Blocks {
-    fn at(&self, block: [usize; 3]) -> Kept {
+impl BlockLevel {
+    fn at(&self, block: [usize; 3]) -> KeptCells {
         let local: [usize; 3] = std::array::from_fn(|i| block[i].wrapping_sub(self.first[i]));
         let is_inside = (0..3).all(|axis| local[axis] < self.size[axis]);
-        if is_inside { self.kept[number_in(self.size, local)] } else { Kept::None }
+        if is_inside { self.kept[number_in(self.size, local)] } else { KeptCells::None }
     }
 
     /// The blocks of twice the side.
@@ -35,7 +35,9 @@ impl Blocks {
             let child =
                 |n: usize| std::array::from_fn(|i| 2 * (first[i] + block[i]) + (n >> i & 1));
             let children = (0..1 << dimension).map(|number| self.at(child(number)));
-            children.reduce(|a, b| if a == b { a } else { Kept::Some }).unwrap_or(Kept::None)
+            children
+                .reduce(|a, b| if a == b { a } else { KeptCells::Some })
+                .unwrap_or(KeptCells::None)
         };
         Self { first, size, kept: cells_of(size).map(of_block).collect() }
     }
@@ -46,8 +48,9 @@ impl TreeBuilder<'_> {
     /// builder's first tile is the unit square or cube.
     pub fn add_cells(&mut self, grid: &CellGrid, mask: impl Iterator<Item = bool>) {
         let (side, first) = grid.within_cube();
-        let kept = mask.map(|is_kept| if is_kept { Kept::All } else { Kept::None }).collect();
-        let mut sizes = vec![Blocks { first, size: grid.size, kept }];
+        let kept =
+            mask.map(|is_kept| if is_kept { KeptCells::All } else { KeptCells::None }).collect();
+        let mut sizes = vec![BlockLevel { first, size: grid.size, kept }];
         for level in 0..side.ilog2() as usize {
             sizes.push(sizes[level].doubled(grid.dimension));
         }
@@ -61,15 +64,15 @@ impl TreeBuilder<'_> {
     fn kept_branch(
         &mut self,
         grid: &CellGrid,
-        sizes: &[Blocks],
+        sizes: &[BlockLevel],
         shape: usize,
         block: [usize; 3],
     ) -> Option<usize> {
         let (current, smaller) = sizes.split_last()?;
         match current.at(block) {
-            Kept::None => None,
-            Kept::All => self.full_branch(shape),
-            Kept::Some => self.branch(shape, |builder, child, offset| {
+            KeptCells::None => None,
+            KeptCells::All => self.full_branch(shape),
+            KeptCells::Some => self.branch(shape, |builder, child, offset| {
                 let offset = grid.map.rotation.tr_mul(&offset);
                 let block = std::array::from_fn(|i| 2 * block[i] + usize::from(offset[i] > 0.0));
                 builder.kept_branch(grid, smaller, child, block)

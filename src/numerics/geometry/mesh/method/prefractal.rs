@@ -112,16 +112,16 @@ struct Prefractal {
 }
 
 /// A segment with the outside on its left.
-type Segment = (Complex64, Complex64);
+type KochSide = (Complex64, Complex64);
 
-fn triangle_sides() -> [Segment; 3] {
+fn triangle_sides() -> [KochSide; 3] {
     let vertex =
         |i: f64| Complex64::i() * Complex64::from_polar(1.0 / 3f64.sqrt(), -2.0 * i * FRAC_PI_3);
     [0.0, 1.0, 2.0].map(|i| (vertex(i), vertex(i + 1.0)))
 }
 
 /// One step of Koch's construction.
-fn with_bump((start, end): Segment) -> [Segment; 4] {
+fn with_bump((start, end): KochSide) -> [KochSide; 4] {
     let third = (end - start) / 3.0;
     let left = start + third;
     let right = end - third;
@@ -130,7 +130,7 @@ fn with_bump((start, end): Segment) -> [Segment; 4] {
 }
 
 /// Whether `z` is between a side and what `steps` more steps make of it.
-fn under_bumps(z: Complex64, side: Segment, steps: u32) -> bool {
+fn under_bumps(z: Complex64, side: KochSide, steps: u32) -> bool {
     let local = (z - side.0) / (side.1 - side.0);
     let from_middle = (local.re - 0.5).abs();
     if steps == 0 || local.im < 0.0 || local.im > 0.5 - from_middle {
