@@ -1,15 +1,16 @@
 //! The error from the cubature of a material or a source.
 //!
-//! The solver knows these only at its nodes, which may miss a narrow bump and do misplace a jump.
-//! Coarse meshes even share their nodes, so comparing them shows nothing. Here the error is
-//! measured: wherever the function is not smooth, its integral is found again, adaptively, and the
-//! solver's is taken from it. These defects are added up within cells smaller than a wavelength,
-//! since only there can they cancel in every direction.
+//! The solver knows these functions only at its nodes, which may miss a narrow bump and always
+//! misplace a jump. Coarse meshes even share their nodes, so comparing them does not show this
+//! error. It is therefore measured: wherever the function is not smooth, its integral is found
+//! again adaptively, and the solver's value is subtracted. These *defects* are added with their
+//! signs only within cells smaller than a wavelength, since only there do they cancel in every
+//! direction of the far field.
 //!
-//! A formula's enclosure says where it is not smooth. Those pieces are split, the worst first, and
-//! each that is left gets one sample at a random point. That is stratified sampling: it has no bias
-//! even beside a jump, and a known bound on its variance. A closure has only its values, so it is
-//! split wherever two rules disagree.
+//! For a formula, interval arithmetic shows where it is not smooth. Those pieces are split, the
+//! worst first, and each that is left gets one sample at a random point. That is stratified
+//! sampling, which has no bias even beside a jump, and a known bound on its variance. A closure
+//! offers only its values, so it is split wherever two rules disagree.
 
 use std::collections::BTreeMap;
 
@@ -23,21 +24,21 @@ use crate::numerics::physics::{Contrast, Incident};
 use crate::numerics::problem::media::interior_wavenumber;
 use crate::numerics::watch;
 
-/// The standard deviations of the random samples that count as error.
+/// This many standard deviations of the random samples are added to the error.
 const DEVIATIONS: f64 = 3.0;
 /// The defects are known well enough once the samples' deviation is this part of them.
-const ENOUGH: f64 = 0.05;
+const DEVIATION_SHARE: f64 = 0.05;
 /// The pieces that may be looked at, besides those of the solver.
 const MOST_PIECES: usize = 200_000;
 /// A piece this much narrower than the solver's is so small that a rule of low degree serves.
-const TINY: f64 = 0.1;
+const TINY_SHARE: f64 = 0.1;
 const LOW_DEGREE: usize = 3;
 /// No piece is split below this part of the solver's.
 const NARROWEST: f64 = 1e-9;
-/// A closure is looked at on pieces no wider than this part of the solver's, and none narrower
-/// than that, in the plane and in space.
+/// The widest and the narrowest piece on which a closure is sampled, relative to the solver's, in
+/// the plane and in space.
 const CLOSURE_PIECES: [[f64; 2]; 2] = [[0.5, 1.0 / 16.0], [0.5, 0.25]];
-/// So many of the solver's pieces share the calls of a closure.
+/// A closure is called once for this many of the solver's pieces.
 const CLOSURE_BATCH: usize = 64;
 
 /// One of the pieces on which the solver applies its rule, or a part of one.
@@ -97,15 +98,15 @@ impl Sensitivity<'_> {
         defects.total()
     }
 
-    /// A source f reaches the far field as c ∫ f wˢ, where wˢ is the scattered part of w. On a weak
-    /// scatterer that is only about k² m |Ω|^(2/n).
+    /// The sensitivity of the scattered far field to a source f, which changes it by c ∫ f wˢ. Here
+    /// wˢ is the scattered part of the adjoint field, which by Born's approximation is only about
+    /// k² m |Ω|^(2/n) on a weak scatterer.
     fn to_source(&self) -> f64 {
         let space = self.solved.space;
-        let parts = 0..self.solved.problem.contrasts.len();
-        let strength = parts.map(|part| self.strength(part)).fold(0.0, f64::max);
+        let strength = self.greatest_strength();
         let area = space.scatterer.volume().powf(2.0 / space.scatterer.dimension() as f64);
-        let is_weak = !self.solved.problem.has_varying_contrast();
-        let born = if is_weak { self.wavenumber().powi(2) * strength * area } else { f64::MAX };
+        let is_constant = !self.solved.problem.has_varying_contrast();
+        let born = if is_constant { self.wavenumber().powi(2) * strength * area } else { f64::MAX };
         space.rule.phi.far_field_factor().norm() * (self.amplification * born.min(2.5))
     }
 }
@@ -163,13 +164,13 @@ impl<'a> Defects<'a> {
                 self.of_closures.push(patch);
                 continue;
             };
-            let own = self.integral(&patch);
-            self.allow_rounding(own);
+            let by_rule = self.integral(&patch);
+            self.allow_rounding(by_rule);
             if rough * patch.weight <= self.negligible {
                 continue;
             }
             self.examine(patch);
-            self.add(&patch, -own);
+            self.add(&patch, -by_rule);
         }
         if self.of_closures.len() >= CLOSURE_BATCH {
             self.add_closures();
@@ -195,14 +196,15 @@ impl<'a> Defects<'a> {
         Some(formula.enclose(patch.map.apply(centre).as_slice(), reach.as_slice()))
     }
 
-    /// By the solver's rule, times the patch's weight.
+    /// The mean over a patch by the solver's rule, times the patch's weight.
     fn integral(&self, patch: &Patch<'a>) -> Complex64 {
         self.integrals(&[*patch])[0]
     }
 
     fn integrals(&self, patches: &[Patch<'a>]) -> Vec<Complex64> {
         let rule = |patch: &Patch| {
-            let degree = if patch.share < TINY { LOW_DEGREE } else { self.mesh.cubature_degree() };
+            let degree =
+                if patch.share < TINY_SHARE { LOW_DEGREE } else { self.mesh.cubature_degree() };
             self.integrator(patch).cubature(degree)
         };
         let nodes = |patch: &Patch<'a>| {
@@ -213,7 +215,8 @@ impl<'a> Defects<'a> {
         let values = Contrast::gather(&Vec::from_iter(patches.iter().map(nodes)), Contrast::at_all);
         let integral = |(patch, values): (&Patch, Vec<Complex64>)| {
             let rule = rule(patch);
-            let terms = rule.weights.iter().zip(values).map(|(weight, own)| weight * defined(own));
+            let terms =
+                rule.weights.iter().zip(values).map(|(weight, value)| weight * defined(value));
             patch.weight * terms.sum::<Complex64>()
         };
         patches.iter().zip(values).map(integral).collect()
@@ -224,17 +227,18 @@ impl<'a> Defects<'a> {
         let [widest, narrowest] = CLOSURE_PIECES[self.mesh.rule.dimension() - 2];
         let patches = std::mem::take(&mut self.of_closures);
         let mut parents: Vec<_> = patches.iter().copied().zip(self.integrals(&patches)).collect();
-        for (patch, own) in &parents {
-            self.allow_rounding(*own);
-            self.add(patch, -own);
+        for (patch, by_rule) in &parents {
+            self.allow_rounding(*by_rule);
+            self.add(patch, -by_rule);
         }
         while !parents.is_empty() {
             let children = parents.iter().flat_map(|(parent, _)| self.children(*parent));
             let mut integrals = self.integrals(&children.collect::<Vec<_>>()).into_iter();
-            for (parent, own) in std::mem::take(&mut parents) {
+            for (parent, by_rule) in std::mem::take(&mut parents) {
                 let children: Vec<_> = self.children(parent).zip(&mut integrals).collect();
                 let sum: Complex64 = children.iter().map(|(_, integral)| integral).sum();
-                let enough = if (sum - own).norm() <= self.negligible { widest } else { narrowest };
+                let enough =
+                    if (sum - by_rule).norm() <= self.negligible { widest } else { narrowest };
                 for (child, integral) in children {
                     if child.share <= enough {
                         self.add(&child, integral);
@@ -306,7 +310,7 @@ impl<'a> Defects<'a> {
             let is_over = worst == 0.0 || examined > most;
             if is_over || (examined >= next_sum && worst.is_finite()) {
                 let [defect, deviation] = self.sum();
-                if is_over || deviation <= ENOUGH * defect {
+                if is_over || deviation <= DEVIATION_SHARE * defect {
                     return defect + DEVIATIONS * deviation;
                 }
                 next_sum = 2 * examined;
@@ -335,8 +339,8 @@ fn defined(value: Complex64) -> Complex64 {
     if value.is_finite() { value } else { Complex64::ZERO }
 }
 
-/// The half sides and the centre. The box is a hair too small, so that a jump along the sides of
-/// elements lies in none of them.
+/// The half sides and the centre of a tile's bounding box. It is very slightly too small, so that a
+/// jump along the side between two elements lies in neither.
 fn bounding_box(tile: &Tile) -> [Vector; 2] {
     let reach = |axis: usize, sign: f64| {
         tile.attractor().maximum(Similarity::identity(), |point| sign * point[axis], 0.0)

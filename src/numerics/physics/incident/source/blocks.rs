@@ -10,17 +10,18 @@ use faer::{Accum, MatMut, MatRef, Par};
 use nalgebra::DMatrix;
 use num_complex::Complex64;
 
-use super::lattice::{Lattice, write_legendre};
+use super::grid::{DyadicGrid, write_legendre};
 use crate::numerics::array::short_dot;
 use crate::numerics::geometry::number_in;
 use crate::numerics::integration::{Monomials, Term, gauss_rule};
 
-/// The halvings towards the singularity of Φ. Each leaves a quarter of a Gauss rule's error.
+/// How often a cell is halved towards the singularity of Φ. Each time divides the Gauss rule's
+/// error by 4.
 const HALVINGS: i32 = 10;
 
 /// Each table has a row for each node along one axis.
-pub struct Blocks<'a> {
-    lattice: &'a Lattice,
+pub struct InteractionBlocks<'a> {
+    grid: &'a DyadicGrid,
     /// The Gauss rule that is exact for a correlation times the projection of Φ.
     rule: &'static [(f64, f64)],
     /// For the nodes of that rule on both halves of the line, the weight times each c_ab.
@@ -31,9 +32,9 @@ pub struct Blocks<'a> {
     joining: DMatrix<Complex64>,
 }
 
-impl<'a> Blocks<'a> {
-    pub fn new(lattice: &'a Lattice) -> Self {
-        let length = lattice.degree + 1;
+impl<'a> InteractionBlocks<'a> {
+    pub fn new(grid: &'a DyadicGrid) -> Self {
+        let length = grid.degree + 1;
         let rule = gauss_rule(2 * length);
         let halves: Vec<_> = [-0.5, 0.5]
             .iter()
@@ -43,7 +44,7 @@ impl<'a> Blocks<'a> {
         for (row, &(z, weight)) in halves.iter().enumerate() {
             let overlap = 1.0 - z.abs();
             for &(x, share) in gauss_rule(length) {
-                let [target, source] = [z, -z].map(|middle| lattice.line(middle + overlap * x));
+                let [target, source] = [z, -z].map(|middle| grid.line(middle + overlap * x));
                 for (pair, entry) in touching.row_mut(row).iter_mut().enumerate() {
                     *entry +=
                         weight * overlap * share * target[pair % length] * source[pair / length];
@@ -59,7 +60,7 @@ impl<'a> Blocks<'a> {
         });
         let interpolation = projection.map_with_location(|_, column, x| x * rule[column].1);
         Self {
-            lattice,
+            grid,
             rule,
             apart: interpolation.tr_mul(&touching).map(Complex64::from),
             touching: touching.map(Complex64::from),
@@ -72,59 +73,55 @@ impl<'a> Blocks<'a> {
     pub fn singular_cell(&self, level: i32) -> Vec<Complex64> {
         (level..level + HALVINGS).rev().fold(Vec::new(), |finer, level| {
             let values = self.on_cells(level + 1, [1; 3], &finer);
-            (0..self.lattice.dimension).fold(values, |values, _| summed(&values, &self.joining))
+            (0..self.grid.dimension).fold(values, |values, _| summed(&values, &self.joining))
         })
     }
 
-    /// By columns. Cells that touch need the `singular` cell of their level.
+    /// The block for one step, by columns. Cells that touch need the [`Self::singular_cell`] of
+    /// their level.
     pub fn block(&self, level: i32, step: [i64; 3], singular: &[Complex64]) -> Vec<Complex64> {
-        let lattice = self.lattice;
+        let grid = self.grid;
         let (table, values) = if step.iter().all(|step| step.abs() <= 1) {
             (&self.touching, self.on_cells(level, step, singular))
         } else {
-            let at = |node: [usize; 3]| {
-                lattice.vector(|axis| step[axis] as f64 + self.rule[node[axis]].0)
-            };
-            let side = lattice.side(level);
+            let at =
+                |node: [usize; 3]| grid.vector(|axis| step[axis] as f64 + self.rule[node[axis]].0);
+            let side = grid.side(level);
             (
                 &self.apart,
-                lattice
-                    .block(self.rule.len())
-                    .map(|node| lattice.phi.at(side * at(node).norm()))
+                grid.block(self.rule.len())
+                    .map(|node| grid.phi.at(side * at(node).norm()))
                     .collect(),
             )
         };
         // The last axis is summed only for the pairs whose total degrees are low enough.
-        let last = lattice.dimension - 1;
+        let last = grid.dimension - 1;
         let sums = (0..last).fold(values, |values, _| summed(&values, table));
-        let volume = lattice.volume(level);
+        let volume = grid.volume(level);
         let entry = |target: &Term, source: &Term| {
-            let pair =
-                |axis: usize| target.powers[axis] + (lattice.degree + 1) * source.powers[axis];
+            let pair = |axis: usize| target.powers[axis] + (grid.degree + 1) * source.powers[axis];
             let line = (0..last).rev().fold(0, |line, axis| line * table.ncols() + pair(axis));
             let nodes = table.nrows();
             volume
                 * short_dot(&table.as_slice()[pair(last) * nodes..], &sums[line * nodes..][..nodes])
         };
-        lattice
-            .terms
+        grid.terms
             .iter()
-            .flat_map(|source| lattice.terms.iter().map(|target| entry(target, source)))
+            .flat_map(|source| grid.terms.iter().map(|target| entry(target, source)))
             .collect()
     }
 
     /// Φ at the nodes of the 2ⁿ cells round a `vertex`. Those at the singularity take mirror images
     /// of `singular`, unless that is empty.
     fn on_cells(&self, level: i32, vertex: [i64; 3], singular: &[Complex64]) -> Vec<Complex64> {
-        let lattice = self.lattice;
+        let grid = self.grid;
         let count = self.rule.len();
-        let side = lattice.side(level);
+        let side = grid.side(level);
         let value = |node: [usize; 3]| {
             let cell = |axis: usize| vertex[axis] - 1 + (node[axis] / count) as i64;
-            if !singular.is_empty()
-                && (0..lattice.dimension).all(|axis| matches!(cell(axis), -1 | 0))
+            if !singular.is_empty() && (0..grid.dimension).all(|axis| matches!(cell(axis), -1 | 0))
             {
-                let is_mirrored = |axis: usize| axis < lattice.dimension && cell(axis) < 0;
+                let is_mirrored = |axis: usize| axis < grid.dimension && cell(axis) < 0;
                 let mirrored = |axis: usize| {
                     if is_mirrored(axis) {
                         count - 1 - node[axis] % count
@@ -134,11 +131,11 @@ impl<'a> Blocks<'a> {
                 };
                 return singular[number_in([count; 3], std::array::from_fn(mirrored))];
             }
-            let at = lattice
+            let at = grid
                 .vector(|axis| cell(axis) as f64 + (self.rule[node[axis] % count].0 + 1.0) / 2.0);
-            lattice.phi.at(side * at.norm())
+            grid.phi.at(side * at.norm())
         };
-        lattice.block(2 * count).map(value).collect()
+        grid.block(2 * count).map(value).collect()
     }
 }
 
@@ -166,7 +163,7 @@ pub struct Symmetry {
 }
 
 impl Symmetry {
-    /// With the standard step.
+    /// The standard step, and the symmetry that takes `step` to it.
     pub fn of(step: [i64; 3]) -> ([i64; 3], Self) {
         let mut axes = [0, 1, 2];
         axes.sort_by_key(|&axis| -step[usize::from(axis)].abs());
@@ -177,13 +174,13 @@ impl Symmetry {
     }
 
     /// For each product of polynomials, the number and the sign of its image.
-    pub fn images(self, lattice: &Lattice) -> Vec<(usize, f64)> {
+    pub fn images(self, grid: &DyadicGrid) -> Vec<(usize, f64)> {
         let image = |term: &Term| {
             let flips: usize =
                 (0..3).filter(|&i| self.is_mirrored[i]).map(|i| term.powers[i]).sum();
             let powers = self.axes.map(|axis| term.powers[usize::from(axis)]);
-            (Monomials::of(lattice.dimension).index(powers), [1.0, -1.0][flips % 2])
+            (Monomials::of(grid.dimension).index(powers), [1.0, -1.0][flips % 2])
         };
-        lattice.terms.iter().map(image).collect()
+        grid.terms.iter().map(image).collect()
     }
 }

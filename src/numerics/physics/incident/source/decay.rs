@@ -1,8 +1,9 @@
-//! Whether a density tends to 0 in every direction.
+//! Decides whether a density tends to 0 in every direction.
 //!
-//! The formula is compared on the surfaces of two cubes, both far larger than any scatterer. Where
-//! its enclosure has fallen from the inner cube to the outer, it decays. Where a sample has not
-//! fallen, it does not. A patch of the surface that shows neither is split.
+//! The formula is compared on the surfaces of two cubes, both far larger than any scatterer. It
+//! decays on a patch of the surface if its bound by interval arithmetic falls from the inner cube
+//! to the outer. It does not decay if a sampled value fails to fall. A patch that shows neither is
+//! split.
 
 use std::collections::VecDeque;
 
@@ -14,7 +15,7 @@ use crate::numerics::geometry::Vector;
 pub const FARTHEST: f64 = 1e60;
 /// Half the side of the inner cube.
 const NEARER: f64 = 1e45;
-/// A density that decays falls to this part of itself from the one to the other, or further.
+/// A density decays if it falls by at least this factor from the inner cube to the outer.
 const FALL: f64 = 1e-3;
 const MOST_PATCHES: usize = 20_000;
 /// Halving a patch more often would leave only rounding.
@@ -23,7 +24,7 @@ const NARROWEST: f64 = 1e-14;
 /// infinity between the samples, as that of exp(−(y − 0.3x)²) does.
 const RIDGE: f64 = 0.2;
 
-/// Refuses a formula of which it cannot be told.
+/// Refuses a formula for which this cannot be decided.
 pub fn decays(density: &Formula, dimension: usize) -> Result<bool, Error> {
     let has_fallen = |size: &dyn Fn(f64) -> f64| {
         let [far, near] = [FARTHEST, NEARER].map(size);

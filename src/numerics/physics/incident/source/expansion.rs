@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use num_complex::Complex64;
 use rayon::prelude::*;
 
-use super::lattice::{Ball, Cell, FIELD_ERROR, Lattice};
+use super::grid::{Ball, DyadicCell, DyadicGrid, FIELD_ERROR};
 use super::refinement::leaves;
 use crate::numerics::array::add_transposed_product;
 use crate::numerics::error::Error;
@@ -14,24 +14,24 @@ use crate::numerics::geometry::Vector;
 use crate::numerics::integration::{Helmholtz, Term, gauss_rule};
 use crate::numerics::watch;
 
-/// The polynomials of this level follow a plane wave to rounding.
+/// On cells of this level, the polynomials approximate a plane wave to rounding error.
 const RADIATING_LEVEL: i32 = 2;
 
 pub struct Expansion {
-    pub lattice: Lattice,
+    pub grid: DyadicGrid,
     /// The leaves, and their ancestors up to level 0. The density is negligible on other cells.
-    pub cells: BTreeMap<Cell, Projection>,
+    pub cells: BTreeMap<DyadicCell, CellPolynomial>,
     /// The centre of each leaf, with its strength and its `errors`.
     strengths: Vec<(Vector, f64, [f64; 2])>,
 }
 
-/// Of the density, onto the polynomials of one cell.
-pub struct Projection {
+/// The projection of the density onto the polynomials of one cell.
+pub struct CellPolynomial {
     pub polynomial: Vec<Complex64>,
     pub is_leaf: bool,
 }
 
-/// Of the potential, on some region.
+/// The size of the potential on some region, and its error.
 pub struct Magnitude {
     /// The size that it would have if no parts of the density cancelled.
     pub size: f64,
@@ -40,71 +40,71 @@ pub struct Magnitude {
 
 impl Expansion {
     pub fn new(density: &Formula, phi: Helmholtz) -> Result<Self, Error> {
-        let lattice = Lattice::new(phi);
+        let grid = DyadicGrid::new(phi);
         let mut strengths = Vec::new();
         let mut waiting = BTreeMap::new();
-        for leaf in leaves(&lattice, density)? {
-            strengths.push((lattice.centre(leaf.cell), leaf.strength(&lattice), leaf.errors()));
+        for leaf in leaves(&grid, density)? {
+            strengths.push((grid.centre(leaf.cell), leaf.strength(&grid), leaf.errors()));
             waiting.extend(
                 leaf.polynomial
-                    .map(|polynomial| (leaf.cell, Projection { polynomial, is_leaf: true })),
+                    .map(|polynomial| (leaf.cell, CellPolynomial { polynomial, is_leaf: true })),
             );
         }
         let mut cells = BTreeMap::new();
         // The finest come last in order, so each cell is whole before it is added to its parent.
         while let Some((cell, projection)) = waiting.pop_last() {
             if cell.level > 0 {
-                let empty = || Projection { polynomial: lattice.zeros(), is_leaf: false };
+                let empty = || CellPolynomial { polynomial: grid.zeros(), is_leaf: false };
                 let parent = waiting.entry(cell.parent()).or_insert_with(empty);
-                lattice.add_to_parent(cell, &projection.polynomial, &mut parent.polynomial);
+                grid.add_to_parent(cell, &projection.polynomial, &mut parent.polynomial);
             }
             cells.insert(cell, projection);
         }
-        Ok(Self { lattice, cells, strengths })
+        Ok(Self { grid, cells, strengths })
     }
 
     /// The cells of level 0.
-    pub fn tops(&self) -> impl Iterator<Item = (&Cell, &Projection)> {
+    pub fn tops(&self) -> impl Iterator<Item = (&DyadicCell, &CellPolynomial)> {
         self.cells.iter().take_while(|(cell, _)| cell.level == 0)
     }
 
     pub fn magnitude(&self, region: &Ball) -> Magnitude {
         let [mut size, mut error, mut missed] = [0.0; 3];
         for &(centre, strength, errors) in &self.strengths {
-            let reaching =
-                self.lattice.phi.at((centre - region.centre).norm().max(region.radius)).norm();
-            size += reaching * strength;
-            error += reaching * errors[0];
-            missed = f64::max(missed, reaching * errors[1]);
+            let kernel_size =
+                self.grid.phi.at((centre - region.centre).norm().max(region.radius)).norm();
+            size += kernel_size * strength;
+            error += kernel_size * errors[0];
+            missed = f64::max(missed, kernel_size * errors[1]);
         }
-        Magnitude { size, error: FIELD_ERROR[self.lattice.dimension - 2] * size + error + missed }
+        Magnitude { size, error: FIELD_ERROR[self.grid.dimension - 2] * size + error + missed }
     }
 
-    /// c ∫ e^{−ik x̂·y} f(y) dy
+    /// The far field, c ∫ e^{−ik x̂·y} f(y) dy.
     pub fn far_field(&self, direction: &Vector) -> Complex64 {
         watch::checkpoint();
-        let lattice = &self.lattice;
-        let wave_vector = -lattice.phi.wavenumber * direction;
+        let grid = &self.grid;
+        let wave_vector = -grid.phi.wavenumber * direction;
         // The integral of the wave times each product of polynomials, on a cell about the origin.
         let pattern = |level: i32| -> Vec<Complex64> {
             let means = [0, 1, 2].map(|axis| {
-                let mut means = vec![Complex64::ZERO; lattice.degree + 1];
-                for &(x, weight) in gauss_rule(2 * lattice.degree) {
+                let mut means = vec![Complex64::ZERO; grid.degree + 1];
+                for &(x, weight) in gauss_rule(2 * grid.degree) {
                     let wave = Complex64::from_polar(
                         weight,
-                        wave_vector[axis] * lattice.side(level) * x / 2.0,
+                        wave_vector[axis] * grid.side(level) * x / 2.0,
                     );
                     means
                         .iter_mut()
-                        .zip(lattice.line(x))
+                        .zip(grid.line(x))
                         .for_each(|(mean, value)| *mean += wave * value);
                 }
                 means
             });
-            let volume = lattice.volume(level);
+            let volume = grid.volume(level);
             let product =
                 |&Term { powers: [x, y, z], .. }: &Term| means[0][x] * means[1][y] * means[2][z];
-            lattice.terms.iter().map(|term| volume * product(term)).collect()
+            grid.terms.iter().map(|term| volume * product(term)).collect()
         };
         let patterns: Vec<_> = (0..=RADIATING_LEVEL).map(pattern).collect();
         let coarse = self.cells.iter().take_while(|(cell, _)| cell.level <= RADIATING_LEVEL);
@@ -112,29 +112,24 @@ impl Expansion {
             coarse.filter(|(cell, projection)| projection.is_leaf || cell.level == RADIATING_LEVEL);
         let transforms = radiators.map(|(&cell, projection)| {
             let terms = projection.polynomial.iter().zip(&patterns[cell.level as usize]);
-            Complex64::cis(wave_vector.dot(&lattice.centre(cell)))
+            Complex64::cis(wave_vector.dot(&grid.centre(cell)))
                 * terms.map(|(a, b)| a * b).sum::<Complex64>()
         });
-        lattice.phi.far_field_factor() * transforms.sum::<Complex64>()
+        grid.phi.far_field_factor() * transforms.sum::<Complex64>()
     }
 
     /// The potential by a Gauss rule on each cell of level 0. No point's cell may touch one of those.
     pub fn distant_potential(&self, points: &[Vector]) -> Vec<Complex64> {
-        let lattice = &self.lattice;
-        let rule = gauss_rule(lattice.degree + 1);
+        let grid = &self.grid;
+        let rule = gauss_rule(grid.degree + 1);
         let mut offsets = Vec::new();
         let mut weights = Vec::new();
-        for node in lattice.block(rule.len()) {
-            offsets.push(lattice.side(0) / 2.0 * lattice.vector(|axis| rule[node[axis]].0));
-            let weight: f64 = node[..lattice.dimension].iter().map(|&i| rule[i].1).product();
-            let [xs, ys, zs] = node.map(|i| lattice.line(rule[i].0));
-            let product = |&Term { powers: [x, y, z], .. }: &Term| xs[x] * ys[y] * zs[z];
-            weights.extend(
-                lattice
-                    .terms
-                    .iter()
-                    .map(|term| Complex64::from(lattice.volume(0) * weight * product(term))),
-            );
+        for node in grid.block(rule.len()) {
+            offsets.push(grid.side(0) / 2.0 * grid.vector(|axis| rule[node[axis]].0));
+            let weight: f64 = node[..grid.dimension].iter().map(|&i| rule[i].1).product();
+            let lines = node.map(|i| grid.line(rule[i].0));
+            let scale = grid.volume(0) * weight;
+            weights.extend(grid.products(&lines).map(|product| Complex64::from(scale * product)));
         }
         let mut values = vec![Complex64::ZERO; points.len()];
         for (&cell, projection) in self.tops().take_while(|_| !points.is_empty()) {
@@ -142,12 +137,10 @@ impl Expansion {
             add_transposed_product(&weights, &projection.polynomial, &mut strengths);
             values.par_iter_mut().zip(points).for_each(|(value, point)| {
                 watch::checkpoint();
-                let from_centre = point - lattice.centre(cell);
+                let from_centre = point - grid.centre(cell);
                 let terms = offsets.iter().zip(&strengths);
                 *value += terms
-                    .map(|(offset, strength)| {
-                        strength * lattice.phi.at((from_centre - offset).norm())
-                    })
+                    .map(|(offset, strength)| strength * grid.phi.at((from_centre - offset).norm()))
                     .sum::<Complex64>();
             });
         }

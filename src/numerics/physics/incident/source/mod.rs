@@ -1,13 +1,14 @@
 //! A source with a density: the f of Δu + k²(1 + m)u = −f.
 //!
-//! A density that decays is taken whole, wherever it lies. `refinement` finds cells on which it is a
-//! polynomial, `potential` gives its field, and `projection` puts that on the mesh. Any other
-//! density fills the scatterer, and its field is that of its projection onto the mesh.
+//! A density that decays at infinity is integrated over all of space. `refinement` finds cells on
+//! which polynomials approximate it, `potential` gives its field, and `projection` projects that
+//! field onto the mesh. Any other density is taken to fill only the scatterer, and its field is
+//! that of its projection onto the mesh.
 
 mod blocks;
 mod decay;
 mod expansion;
-mod lattice;
+mod grid;
 mod potential;
 mod projection;
 mod quadrature;
@@ -28,7 +29,7 @@ use crate::numerics::geometry::{Meshable, Node, Vector};
 use crate::numerics::integration::{ElementRule, Helmholtz, Projector};
 use crate::numerics::physics::waves::Waves;
 use expansion::{Expansion, Magnitude};
-use lattice::Ball;
+use grid::Ball;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct VolumeSource {
@@ -50,13 +51,14 @@ impl IncidentField for VolumeSource {
     }
 
     fn at(&self, _: Waves, phi: Helmholtz, points: &[Vector]) -> Result<Vec<Complex64>, Error> {
-        self.expansion(phi)?.map_or(Ok(zeros(points.len())), |whole| whole.potential_at(points))
+        self.expansion(phi)?
+            .map_or(Ok(zeros(points.len())), |expansion| expansion.potential_at(points))
     }
 
     fn far_field(&self, phi: Helmholtz, directions: &[Vector]) -> Result<Vec<Complex64>, Error> {
         Ok(match self.expansion(phi)? {
-            Some(whole) => {
-                directions.par_iter().map(|direction| whole.far_field(direction)).collect()
+            Some(expansion) => {
+                directions.par_iter().map(|direction| expansion.far_field(direction)).collect()
             }
             None => zeros(directions.len()),
         })
@@ -83,7 +85,10 @@ impl IncidentField for VolumeSource {
                     let samples =
                         rule.points.iter().map(|point| finite_value(&self.density, point));
                     let moments = rule.moments(samples.collect::<Result<Vec<_>, _>>()?.into_iter());
-                    values.iter_mut().zip(moments).for_each(|(value, own)| *value += root * own);
+                    values
+                        .iter_mut()
+                        .zip(moments)
+                        .for_each(|(value, moment)| *value += root * moment);
                 }
                 return Ok(());
             }
@@ -105,9 +110,9 @@ impl IncidentField for VolumeSource {
 }
 
 impl VolumeSource {
-    /// Whether it is taken whole. If not, it fills the scatterer.
+    /// Whether the density is integrated over all of space. If not, it fills the scatterer.
     pub fn decays(&self, dimension: usize) -> bool {
-        // `check` has refused a density of which this cannot be told.
+        // `check` has already refused a density for which this cannot be decided.
         decay::decays(&self.density, dimension).unwrap_or(false)
     }
 
@@ -115,7 +120,7 @@ impl VolumeSource {
     pub fn magnitude(&self, phi: Helmholtz, domain: &Domain) -> Result<Option<Magnitude>, Error> {
         let [low, high] = domain.bounds();
         let region = Ball { centre: (low + high) / 2.0, radius: domain.diameter() / 2.0 };
-        Ok(self.expansion(phi)?.map(|whole| whole.magnitude(&region)))
+        Ok(self.expansion(phi)?.map(|expansion| expansion.magnitude(&region)))
     }
 
     fn expansion(&self, phi: Helmholtz) -> Result<Option<Expansion>, Error> {
@@ -123,7 +128,8 @@ impl VolumeSource {
     }
 }
 
-/// A factor of 0 cuts off even what has overflowed, as in exp(−1/(1 − x²)) step(1 − x²).
+/// The density at a point. A factor of 0 cancels even one that has overflowed, as in exp(−1/(1 −
+/// x²)) step(1 − x²).
 fn value(density: &Formula, point: &Vector) -> Complex64 {
     let value = density.evaluate(point.as_slice());
     let is_cut_off =

@@ -1,8 +1,9 @@
 //! The potential ∫ Φ(x, y) f(y) dy of a decaying density, as polynomials on cells.
 //!
-//! This is a fast multipole method whose moments and local expansions are both the polynomials of a
-//! cell. A target takes the potential of the source cells of its level. If one that it touches has
-//! finer detail, it takes only those that it does not touch, and leaves the others to its children.
+//! This is a fast multipole method in which the moments and the local expansions are both a cell's
+//! polynomials. A target cell adds up the potentials of the source cells of its level. If a source
+//! cell that touches it has finer detail, the target adds only those that do not touch it, and is
+//! split so that its children add the rest.
 
 use std::borrow::Cow;
 use std::collections::BTreeMap;
@@ -14,14 +15,14 @@ use num_complex::Complex64;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::blocks::{Blocks, Symmetry, product};
+use super::blocks::{InteractionBlocks, Symmetry, product};
 use super::expansion::Expansion;
-use super::lattice::{Ball, Cell, Lattice, Line};
+use super::grid::{Ball, DyadicCell, DyadicGrid, LegendreValues};
 use crate::numerics::error::Error;
 use crate::numerics::geometry::Vector;
 use crate::numerics::watch;
 
-/// Of cells of level 0, in the plane and in space. They take a few minutes.
+/// The most pairs of cells of level 0, in the plane and in space. They take a few minutes.
 const MOST_PAIRS: [usize; 2] = [100_000_000, 20_000_000];
 /// The pairs that are sorted together, to find those that share a block.
 const SORTED_PAIRS: usize = 1 << 21;
@@ -30,23 +31,23 @@ const PRODUCT_PAIRS: usize = 2048;
 const PRODUCTS: usize = 16;
 /// A block costs about as much as a Gauss rule does for this many points.
 const POINTS_PER_BLOCK: usize = 100;
-/// A point whose cell has a larger index is too far away to have its place in the cell.
+/// Beyond this index, rounding loses a point's position within its cell.
 const LARGEST_INDEX: u64 = 1 << 50;
 
 pub struct SourcePotential<'a> {
-    pub lattice: &'a Lattice,
+    pub grid: &'a DyadicGrid,
     /// `None` for a cell that is split.
-    cells: FxHashMap<Cell, Option<Vec<Complex64>>>,
+    cells: FxHashMap<DyadicCell, Option<Vec<Complex64>>>,
 }
 
 struct SourceCell<'a> {
-    cell: Cell,
+    cell: DyadicCell,
     polynomial: Cow<'a, [Complex64]>,
     is_leaf: bool,
 }
 
 struct TargetCell {
-    cell: Cell,
+    cell: DyadicCell,
     /// The regions that it meets.
     balls: Vec<Ball>,
     /// The source cells of its level that its ancestors have not taken.
@@ -56,16 +57,13 @@ struct TargetCell {
 impl Expansion {
     /// The potential at any points.
     pub fn potential_at(&self, points: &[Vector]) -> Result<Vec<Complex64>, Error> {
-        let top = |point: &Vector| self.lattice.cell_at(0, point);
-        let mut counts: FxHashMap<Cell, usize> = FxHashMap::default();
+        let top = |point: &Vector| self.grid.cell_at(0, point);
+        let mut counts: FxHashMap<DyadicCell, usize> = FxHashMap::default();
         points.iter().for_each(|point| *counts.entry(top(point)).or_default() += 1);
-        let takes_rule = |(cell, count): (Cell, usize)| {
+        let takes_rule = |(cell, count): (DyadicCell, usize)| {
             let is_remote = cell.index.iter().any(|index| index.unsigned_abs() > LARGEST_INDEX);
-            (
-                cell,
-                is_remote
-                    || (count < POINTS_PER_BLOCK && !self.tops().any(|(top, _)| top.touches(cell))),
-            )
+            let is_near = || self.tops().any(|(top, _)| top.touches(cell));
+            (cell, is_remote || (count < POINTS_PER_BLOCK && !is_near()))
         };
         self.check_pairs(counts.values().map(|&count| count.min(POINTS_PER_BLOCK)).sum())?;
         let is_distant: FxHashMap<_, _> = counts.into_iter().map(takes_rule).collect();
@@ -83,11 +81,7 @@ impl Expansion {
 
     fn check_pairs(&self, targets: usize) -> Result<(), Error> {
         let pairs = targets.saturating_mul(self.tops().count());
-        if pairs > MOST_PAIRS[self.lattice.dimension - 2] {
-            Err(Error::SourceTooWide)
-        } else {
-            Ok(())
-        }
+        if pairs > MOST_PAIRS[self.grid.dimension - 2] { Err(Error::SourceTooWide) } else { Ok(()) }
     }
 
     /// The potential throughout some regions.
@@ -95,12 +89,10 @@ impl Expansion {
         &self,
         balls: impl Iterator<Item = Ball>,
     ) -> Result<SourcePotential<'_>, Error> {
-        let lattice = &self.lattice;
-        let mut tops: BTreeMap<Cell, Vec<Ball>> = BTreeMap::new();
+        let grid = &self.grid;
+        let mut tops: BTreeMap<DyadicCell, Vec<Ball>> = BTreeMap::new();
         for ball in balls {
-            lattice
-                .cells_meeting(0, &ball)
-                .for_each(|cell| tops.entry(cell).or_default().push(ball));
+            grid.cells_meeting(0, &ball).for_each(|cell| tops.entry(cell).or_default().push(ball));
         }
         self.check_pairs(tops.len())?;
         let mut sources: Vec<_> =
@@ -110,8 +102,8 @@ impl Expansion {
             .into_iter()
             .map(|(cell, balls)| TargetCell { cell, balls, sources: all.clone() })
             .collect();
-        let mut sums = vec![lattice.zeros(); targets.len()];
-        let blocks = Blocks::new(lattice);
+        let mut sums = vec![grid.zeros(); targets.len()];
+        let blocks = InteractionBlocks::new(grid);
         let mut cells = FxHashMap::default();
         while !targets.is_empty() {
             let touched = |target: &TargetCell| -> Vec<usize> {
@@ -126,7 +118,7 @@ impl Expansion {
                 .iter()
                 .map(|target| touched(target).iter().any(|&id| !sources[id].is_leaf))
                 .collect();
-            add_potentials(lattice, &blocks, &sources, &targets, &is_split, &mut sums);
+            add_potentials(grid, &blocks, &sources, &targets, &is_split, &mut sums);
 
             let (mut finer_sources, mut finer_targets, mut finer_sums) =
                 (Vec::new(), Vec::new(), Vec::new());
@@ -142,16 +134,16 @@ impl Expansion {
                         range.clone()
                     };
                     let left: Arc<[usize]> = touched(target).into_iter().flat_map(split).collect();
-                    for cell in lattice.children(target.cell) {
+                    for cell in grid.children(target.cell) {
                         let balls: Vec<_> = target
                             .balls
                             .iter()
                             .copied()
-                            .filter(|ball| lattice.meets(cell, ball))
+                            .filter(|ball| grid.meets(cell, ball))
                             .collect();
                         if !balls.is_empty() {
                             finer_targets.push(TargetCell { cell, balls, sources: left.clone() });
-                            finer_sums.push(lattice.restricted(&sum, cell));
+                            finer_sums.push(grid.restricted(&sum, cell));
                         }
                     }
                 }
@@ -159,10 +151,10 @@ impl Expansion {
             }
             (sources, targets, sums) = (finer_sources, finer_targets, finer_sums);
         }
-        Ok(SourcePotential { lattice, cells })
+        Ok(SourcePotential { grid, cells })
     }
 
-    fn source_cell(&self, cell: Cell) -> Option<SourceCell<'_>> {
+    fn source_cell(&self, cell: DyadicCell) -> Option<SourceCell<'_>> {
         let projection = self.cells.get(&cell)?;
         Some(SourceCell {
             cell,
@@ -171,17 +163,16 @@ impl Expansion {
         })
     }
 
-    /// Those of a leaf share its polynomial.
+    /// The children of a source cell. Those of a leaf are restrictions of its polynomial.
     fn children(&self, parent: &SourceCell) -> Vec<SourceCell<'_>> {
-        let child = |cell: Cell| match parent.is_leaf {
-            true => Some(SourceCell {
-                cell,
-                polynomial: self.lattice.restricted(&parent.polynomial, cell).into(),
-                is_leaf: true,
-            }),
-            false => self.source_cell(cell),
+        let child = |cell: DyadicCell| {
+            if !parent.is_leaf {
+                return self.source_cell(cell);
+            }
+            let polynomial = self.grid.restricted(&parent.polynomial, cell).into();
+            Some(SourceCell { cell, polynomial, is_leaf: true })
         };
-        self.lattice.children(parent.cell).filter_map(child).collect()
+        self.grid.children(parent.cell).filter_map(child).collect()
     }
 }
 
@@ -196,8 +187,8 @@ struct Pair {
 
 /// Adds to each target's sum the potentials that it takes on its own level.
 fn add_potentials(
-    lattice: &Lattice,
-    blocks: &Blocks,
+    grid: &DyadicGrid,
+    blocks: &InteractionBlocks,
     sources: &[SourceCell],
     targets: &[TargetCell],
     is_split: &[bool],
@@ -215,7 +206,7 @@ fn add_potentials(
                 Pair { step, symmetry, target, source }
             })
         });
-    let count = lattice.terms.len();
+    let count = grid.terms.len();
     let mut images = BTreeMap::new();
     loop {
         let mut sorted: Vec<Pair> = pairs.by_ref().take(SORTED_PAIRS).collect();
@@ -224,7 +215,7 @@ fn add_potentials(
         }
         sorted.par_sort_unstable();
         for &Pair { symmetry, .. } in &sorted {
-            images.entry(symmetry).or_insert_with(|| symmetry.images(lattice));
+            images.entry(symmetry).or_insert_with(|| symmetry.images(grid));
         }
         let potentials = |pairs: &&[Pair]| {
             watch::checkpoint();
@@ -255,48 +246,47 @@ fn add_potentials(
 }
 
 impl SourcePotential<'_> {
-    /// Outside the regions its values are NaN.
+    /// The polynomial about a point. Outside the regions that were asked for, its values are NaN.
     pub fn near(&self, point: &Vector) -> LocalPotential<'_> {
         const UNKNOWN: &[Complex64] = &[Complex64::new(f64::NAN, f64::NAN)];
-        let lattice = self.lattice;
-        let mut cell = lattice.cell_at(0, point);
+        let grid = self.grid;
+        let mut cell = grid.cell_at(0, point);
         while let Some(None) = self.cells.get(&cell) {
-            cell = lattice.cell_at(cell.level + 1, point);
+            cell = grid.cell_at(cell.level + 1, point);
         }
         let polynomial = self.cells.get(&cell).and_then(Option::as_deref).unwrap_or(UNKNOWN);
-        let half_side = lattice.side(cell.level) / 2.0;
-        let offset = (point - lattice.centre(cell)) / half_side;
-        let lines = std::array::from_fn(|axis| lattice.line(offset[axis]));
-        LocalPotential { lattice, polynomial, half_side, lines }
+        let half_side = grid.side(cell.level) / 2.0;
+        let offset = (point - grid.centre(cell)) / half_side;
+        let lines = std::array::from_fn(|axis| grid.line(offset[axis]));
+        LocalPotential { grid, polynomial, half_side, lines }
     }
 
     /// The side of the smallest cell that a ball meets, or of the first that is narrower than `enough`.
     pub fn finest_side(&self, ball: &Ball, enough: f64) -> f64 {
         let has_split = |&level: &i32| {
-            let is_split = |cell: Cell| matches!(self.cells.get(&cell), Some(None));
-            self.lattice.side(level) >= enough
-                && self.lattice.cells_meeting(level, ball).any(is_split)
+            let is_split = |cell: DyadicCell| matches!(self.cells.get(&cell), Some(None));
+            self.grid.side(level) >= enough && self.grid.cells_meeting(level, ball).any(is_split)
         };
-        self.lattice.side((0..).take_while(has_split).count() as i32)
+        self.grid.side((0..).take_while(has_split).count() as i32)
     }
 }
 
 /// The potential about one point.
 pub struct LocalPotential<'a> {
-    lattice: &'a Lattice,
+    grid: &'a DyadicGrid,
     polynomial: &'a [Complex64],
     half_side: f64,
-    lines: [Line; 3],
+    lines: [LegendreValues; 3],
 }
 
 impl LocalPotential<'_> {
     pub fn value(&self) -> Complex64 {
-        self.lattice.value(self.polynomial, &self.lines)
+        self.grid.value(self.polynomial, &self.lines)
     }
 
     pub fn derivative(&self, axis: usize) -> Complex64 {
         let mut lines = self.lines;
-        lines[axis] = self.lattice.slopes(&lines[axis]);
-        self.lattice.value(self.polynomial, &lines) / self.half_side
+        lines[axis] = self.grid.slopes(&lines[axis]);
+        self.grid.value(self.polynomial, &lines) / self.half_side
     }
 }

@@ -1,8 +1,8 @@
 //! The coefficients on a mesh of the field of a decaying density.
 //!
-//! The potential is smooth on the scale of its own cells, so a piece of an element that is narrower
-//! than they are takes a cubature. A wider one is split, unless two cubatures agree on it. They
-//! cannot both miss a narrow source, since its field reaches far.
+//! The potential is smooth on the scale of its own cells, so one cubature suffices on a piece of an
+//! element that is narrower than they are. A wider piece is split, unless two cubatures agree on
+//! it. They cannot both miss a narrow source, since its field reaches far.
 
 use std::convert::Infallible;
 use std::sync::OnceLock;
@@ -11,7 +11,7 @@ use nalgebra::DMatrix;
 use num_complex::Complex64;
 
 use super::expansion::Expansion;
-use super::lattice::{Ball, FIELD_ERROR};
+use super::grid::{Ball, FIELD_ERROR};
 use super::potential::SourcePotential;
 use crate::numerics::array::norm;
 use crate::numerics::error::Error;
@@ -19,11 +19,11 @@ use crate::numerics::geometry::{Node, Similarity};
 use crate::numerics::integration::{GalerkinRule, Projector};
 use crate::numerics::watch;
 
-/// The widest piece, over the side of a cell, in the plane and in space.
+/// The widest piece on which one cubature suffices, in sides of a cell, in the plane and in space.
 const WIDEST_PIECE: [f64; 2] = [0.5, 1.0];
 /// The most that a cubature's degree exceeds that of the mesh.
 const MOST_EXTRA_DEGREE: [usize; 2] = [12, 8];
-/// Each degree leaves about this part of the error, times the piece's width over the cell's.
+/// Each extra degree multiplies the error by about this, times the piece's width over the cell's.
 const CONVERGENCE: f64 = 0.25;
 /// The part of the tolerance that the cubature on one piece may take.
 const PIECE_SHARE: f64 = 0.03;
@@ -32,7 +32,7 @@ const BALLS_ACROSS: f64 = 8.0;
 /// A cubature's nodes may lie on the rim of a ball, or by rounding beyond it.
 const MARGIN: f64 = 1.001;
 
-struct Projection<'a> {
+struct FieldProjection<'a> {
     rule: &'a GalerkinRule,
     potential: SourcePotential<'a>,
     /// The relative error that is allowed on a piece, times the piece's volume.
@@ -45,12 +45,12 @@ struct Projection<'a> {
 pub fn project(expansion: &Expansion, mesh: &Projector) -> Result<Vec<Complex64>, Error> {
     let Projector { tree, rule, .. } = mesh;
     let largest = tree.roots.iter().map(|root| tree.shape(root).diameter).fold(0.0, f64::max);
-    let nodes = tree.cut_at((largest / BALLS_ACROSS).min(expansion.lattice.side(0)));
+    let nodes = tree.cut_at((largest / BALLS_ACROSS).min(expansion.grid.side(0)));
     let ball = |node: &Node| Ball { centre: node.centre, radius: MARGIN * tree.shape(node).radius };
     let extra_degrees = 0..=MOST_EXTRA_DEGREE[rule.dimension() - 2];
     let volume: f64 = nodes.iter().map(|node| rule.volume(tree.shape(node))).sum();
     let tolerance = rule.precision.tolerance.max(FIELD_ERROR[rule.dimension() - 2]);
-    let projection = Projection {
+    let projection = FieldProjection {
         rule,
         allowed: PIECE_SHARE * tolerance * volume,
         potential: expansion.potential_in(nodes.iter().map(ball))?,
@@ -67,7 +67,7 @@ pub fn project(expansion: &Expansion, mesh: &Projector) -> Result<Vec<Complex64>
     Ok(coefficients)
 }
 
-impl Projection<'_> {
+impl FieldProjection<'_> {
     /// The means over a piece of each component times each of the piece's functions.
     fn means(&self, tile: usize, map: Similarity) -> Vec<Complex64> {
         let integrator = &self.rule.integrators[tile];
@@ -86,7 +86,7 @@ impl Projection<'_> {
             );
         }
         watch::checkpoint();
-        if diameter <= self.potential.lattice.side(0) {
+        if diameter <= self.potential.grid.side(0) {
             let [means, check] =
                 [most, most - 2].map(|extra| self.cubature_means(tile, map, extra));
             let changes: Vec<_> = means.iter().zip(check).map(|(a, b)| a - b).collect();

@@ -1,13 +1,14 @@
 //! The projection of a formula onto the polynomials of a cell, even where it jumps or has a kink.
 //!
-//! It does so only where one of its *switches* is 0: the argument of a `step`, for example. The
-//! integral is taken one axis at a time, and each line is cut where the integrand is not smooth.
-//! That is the method of Saye (*SIAM J. Sci. Comput.* 37, 2015). For the innermost axis the cuts are
-//! the zeros of the switches. For an outer one they are the zeros along the edges of what is left.
+//! A formula jumps or has a kink only where one of its *switches* is 0, such as the argument of a
+//! `step`. The integral is taken one axis at a time, and each line is cut where the integrand is
+//! not smooth. That is the method of Saye (*SIAM J. Sci. Comput.* 37, 2015). On the innermost axis
+//! the cuts are the zeros of the switches. On an outer axis they are the zeros along the cell's
+//! edges in that direction.
 
 use num_complex::Complex64;
 
-use super::lattice::{Cell, Lattice};
+use super::grid::{DyadicCell, DyadicGrid};
 use crate::numerics::error::Error;
 use crate::numerics::formula::Formula;
 use crate::numerics::geometry::Vector;
@@ -15,31 +16,32 @@ use crate::numerics::integration::gauss_rule;
 
 /// The points of a line between which a change of sign is looked for.
 const KNOTS: [f64; 5] = [-1.0, -0.5, 0.0, 0.5, 1.0];
-/// A zero is found to this, in a cell that reaches from −1 to 1…
+/// The error allowed in a zero, where the cell reaches from −1 to 1.
 const ZERO_ERROR: f64 = 1e-11;
-/// …or else as well as so many steps find it.
+/// The most steps that are spent on one zero.
 const MOST_STEPS: usize = 50;
 
 /// Its points are in the cell's own coordinates, from −1 to 1.
 pub struct CellQuadrature<'a> {
-    lattice: &'a Lattice,
+    grid: &'a DyadicGrid,
     density: &'a Formula,
     centre: Vector,
     half_side: f64,
-    /// Those that may be 0 in the cell.
+    /// The switches that may be 0 in the cell.
     switches: Vec<&'a Formula>,
-    /// From the innermost out. The surface is steepest across the first.
+    /// The axes, from the innermost integral out. The first is the nearest to the normal of the
+    /// jump.
     axes: Vec<usize>,
 }
 
 impl<'a> CellQuadrature<'a> {
     pub fn new(
-        lattice: &'a Lattice,
+        grid: &'a DyadicGrid,
         density: &'a Formula,
         switches: &'a [Formula],
-        cell: Cell,
+        cell: DyadicCell,
     ) -> Self {
-        let [centre, reach] = [lattice.centre(cell), lattice.reach(cell)];
+        let [centre, reach] = [grid.centre(cell), grid.reach(cell)];
         let may_vanish =
             |switch: &&Formula| switch.enclose(centre.as_slice(), reach.as_slice()).may_vanish();
         let switches: Vec<_> = switches.iter().filter(may_vanish).collect();
@@ -47,12 +49,12 @@ impl<'a> CellQuadrature<'a> {
             let at = |axis, sign: f64| {
                 switch.evaluate((centre + Vector::ith(axis, sign * reach.x)).as_slice()).re
             };
-            lattice.vector(|axis| (at(axis, 1.0) - at(axis, -1.0)).abs()).try_normalize(0.0)
+            grid.vector(|axis| (at(axis, 1.0) - at(axis, -1.0)).abs()).try_normalize(0.0)
         };
         let normal: Vector = switches.iter().filter_map(normal).sum();
-        let mut axes: Vec<_> = (0..lattice.dimension).collect();
+        let mut axes: Vec<_> = (0..grid.dimension).collect();
         axes.sort_by(|&a, &b| normal[b].total_cmp(&normal[a]));
-        Self { lattice, density, centre, half_side: reach.x, switches, axes }
+        Self { grid, density, centre, half_side: reach.x, switches, axes }
     }
 
     pub fn has_switches(&self) -> bool {
@@ -61,13 +63,13 @@ impl<'a> CellQuadrature<'a> {
 
     /// The coefficients, by Gauss rules of so many nodes.
     pub fn project(&self, nodes: usize) -> Result<Vec<Complex64>, Error> {
-        let length = self.lattice.degree + 1;
+        let length = self.grid.degree + 1;
         let mut moments = vec![Complex64::ZERO; length.pow(self.axes.len() as u32)];
         self.add_moments(&self.axes, Vector::zeros(), nodes, &mut moments)?;
         let place = |powers: [usize; 3]| {
             self.axes.iter().rev().fold(0, |place, &axis| place * length + powers[axis])
         };
-        Ok(self.lattice.terms.iter().map(|term| moments[place(term.powers)]).collect())
+        Ok(self.grid.terms.iter().map(|term| moments[place(term.powers)]).collect())
     }
 
     /// Adds the means over `axes`, through a point, of the density times each product of
@@ -84,7 +86,7 @@ impl<'a> CellQuadrature<'a> {
             moments[0] = super::finite_value(self.density, &point)?;
             return Ok(());
         };
-        let mut inner = vec![Complex64::ZERO; moments.len() / (self.lattice.degree + 1)];
+        let mut inner = vec![Complex64::ZERO; moments.len() / (self.grid.degree + 1)];
         for ends in self.cuts(axis, inner_axes, point).windows(2) {
             let half = (ends[1] - ends[0]) / 2.0;
             for &(x, weight) in gauss_rule(nodes) {
@@ -92,7 +94,7 @@ impl<'a> CellQuadrature<'a> {
                 inner.fill(Complex64::ZERO);
                 self.add_moments(inner_axes, point, nodes, &mut inner)?;
                 for (sums, value) in
-                    moments.chunks_mut(inner.len()).zip(self.lattice.line(point[axis]))
+                    moments.chunks_mut(inner.len()).zip(self.grid.line(point[axis]))
                 {
                     let factor = half * weight * value;
                     sums.iter_mut().zip(&inner).for_each(|(sum, term)| *sum += factor * term);

@@ -12,17 +12,18 @@ use crate::numerics::array::{add_product, add_transposed_product};
 use crate::numerics::geometry::{Vector, cells_of};
 use crate::numerics::integration::{Helmholtz, Monomials, Term, gauss_rule};
 
-/// In the plane and in space.
+/// The total degree of the polynomials, in the plane and in space.
 const DEGREE: [usize; 2] = [14, 8];
 /// k times the side of a cell of level 0.
 const WIDEST_PHASE: [f64; 2] = [4.0, 3.0];
-/// Those polynomials follow a wave, or the field of a point that is one cell away, to this.
+/// The relative error with which they approximate a wave, or the field of a point one cell away.
 pub const FIELD_ERROR: [f64; 2] = [1e-10, 5e-7];
 
-/// The values along one axis, by degree.
-pub type Line = [f64; DEGREE[0] + 1];
+/// The values of the Legendre polynomials at one coordinate, by degree.
+pub type LegendreValues = [f64; DEGREE[0] + 1];
 
-/// Writes L₀(x), L₁(x), … over `values`, for x from −1 to 1. There may be two lines' worth.
+/// Writes the normalised Legendre polynomials L₀(x), L₁(x), … into `values`, for x from −1 to 1.
+/// Their degree may be up to 2 `DEGREE` + 1.
 pub fn write_legendre(x: f64, values: &mut [f64]) {
     /// The bₙ and 1/bₙ₊₁ of x Lₙ = bₙ₊₁ Lₙ₊₁ + bₙ Lₙ₋₁.
     static RECURRENCE: LazyLock<[[f64; 2]; 2 * DEGREE[0] + 2]> = LazyLock::new(|| {
@@ -38,17 +39,17 @@ pub fn write_legendre(x: f64, values: &mut [f64]) {
 
 /// It reaches from `index` to `index` + 1, in units of its side. In the plane the last index is 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct Cell {
+pub struct DyadicCell {
     pub level: i32,
     pub index: [i64; 3],
 }
 
-impl Cell {
+impl DyadicCell {
     pub fn parent(self) -> Self {
         Self { level: self.level - 1, index: self.index.map(|i| i >> 1) }
     }
 
-    /// From another cell of its level.
+    /// The offset from another cell of its level, in cells.
     pub fn step_from(self, other: Self) -> [i64; 3] {
         std::array::from_fn(|axis| self.index[axis] - other.index[axis])
     }
@@ -57,7 +58,7 @@ impl Cell {
         self.step_from(other).iter().all(|step| step.abs() <= 1)
     }
 
-    /// Among its parent's children.
+    /// Its number among its parent's children.
     fn number(self) -> usize {
         (0..3).map(|axis| (self.index[axis] as usize & 1) << axis).sum()
     }
@@ -70,7 +71,7 @@ pub struct Ball {
     pub radius: f64,
 }
 
-pub struct Lattice {
+pub struct DyadicGrid {
     pub phi: Helmholtz,
     pub dimension: usize,
     pub degree: usize,
@@ -80,17 +81,17 @@ pub struct Lattice {
     restrictions: Vec<Vec<Complex64>>,
 }
 
-impl Lattice {
+impl DyadicGrid {
     pub fn new(phi: Helmholtz) -> Self {
         let dimension = phi.dimension;
         let degree = DEGREE[dimension - 2];
         let terms = Monomials::of(dimension).up_to(degree);
-        let mut lattice = Self { phi, dimension, degree, terms, restrictions: Vec::new() };
+        let mut grid = Self { phi, dimension, degree, terms, restrictions: Vec::new() };
         // The means over each half of a line of its own polynomials times those of the whole.
         let halves = [-0.5, 0.5].map(|centre| {
-            let mut means = vec![Line::default(); degree + 1];
+            let mut means = vec![LegendreValues::default(); degree + 1];
             for &(x, weight) in gauss_rule(degree + 1) {
-                let [half, whole] = [x, centre + x / 2.0].map(|x| lattice.line(x));
+                let [half, whole] = [x, centre + x / 2.0].map(|x| grid.line(x));
                 for (row, value) in means.iter_mut().zip(half) {
                     row.iter_mut()
                         .zip(whole)
@@ -106,8 +107,8 @@ impl Lattice {
             };
             terms.iter().flat_map(|column| terms.iter().map(|row| entry(row, column))).collect()
         };
-        lattice.restrictions = (0..1 << dimension).map(of_child).collect();
-        lattice
+        grid.restrictions = (0..1 << dimension).map(of_child).collect();
+        grid
     }
 
     pub fn side(&self, level: i32) -> f64 {
@@ -128,42 +129,46 @@ impl Lattice {
         cells_of(std::array::from_fn(|axis| if axis < self.dimension { count } else { 1 }))
     }
 
-    pub fn centre(&self, cell: Cell) -> Vector {
+    pub fn centre(&self, cell: DyadicCell) -> Vector {
         self.side(cell.level) * self.vector(|axis| cell.index[axis] as f64 + 0.5)
     }
 
     /// From a cell's centre to its highest corner.
-    pub fn reach(&self, cell: Cell) -> Vector {
+    pub fn reach(&self, cell: DyadicCell) -> Vector {
         self.side(cell.level) * self.vector(|_| 0.5)
     }
 
-    pub fn children(&self, cell: Cell) -> impl Iterator<Item = Cell> + use<> {
-        self.block(2).map(move |half| Cell {
+    pub fn children(&self, cell: DyadicCell) -> impl Iterator<Item = DyadicCell> + use<> {
+        self.block(2).map(move |half| DyadicCell {
             level: cell.level + 1,
             index: std::array::from_fn(|axis| 2 * cell.index[axis] + half[axis] as i64),
         })
     }
 
-    pub fn cell_at(&self, level: i32, point: &Vector) -> Cell {
+    pub fn cell_at(&self, level: i32, point: &Vector) -> DyadicCell {
         let side = self.side(level);
-        Cell { level, index: std::array::from_fn(|axis| (point[axis] / side).floor() as i64) }
+        DyadicCell { level, index: std::array::from_fn(|axis| (point[axis] / side).floor() as i64) }
     }
 
     /// The lowest and the highest cell of a level that the box round a ball meets.
-    fn span(&self, level: i32, ball: &Ball) -> [Cell; 2] {
+    fn span(&self, level: i32, ball: &Ball) -> [DyadicCell; 2] {
         let reach = self.vector(|_| ball.radius);
         [ball.centre - reach, ball.centre + reach].map(|corner| self.cell_at(level, &corner))
     }
 
-    pub fn meets(&self, cell: Cell, ball: &Ball) -> bool {
+    pub fn meets(&self, cell: DyadicCell, ball: &Ball) -> bool {
         let [low, high] = self.span(cell.level, ball);
         (0..3).all(|axis| (low.index[axis]..=high.index[axis]).contains(&cell.index[axis]))
     }
 
-    /// Those of a level that [`Self::meets`] accepts.
-    pub fn cells_meeting(&self, level: i32, ball: &Ball) -> impl Iterator<Item = Cell> + use<> {
+    /// The cells of a level that [`Self::meets`] accepts.
+    pub fn cells_meeting(
+        &self,
+        level: i32,
+        ball: &Ball,
+    ) -> impl Iterator<Item = DyadicCell> + use<> {
         let [low, high] = self.span(level, ball);
-        cells_of(high.step_from(low).map(|step| step as usize + 1)).map(move |step| Cell {
+        cells_of(high.step_from(low).map(|step| step as usize + 1)).map(move |step| DyadicCell {
             level,
             index: std::array::from_fn(|axis| low.index[axis] + step[axis] as i64),
         })
@@ -173,15 +178,15 @@ impl Lattice {
         vec![Complex64::ZERO; self.terms.len()]
     }
 
-    pub fn line(&self, x: f64) -> Line {
-        let mut values = Line::default();
+    pub fn line(&self, x: f64) -> LegendreValues {
+        let mut values = LegendreValues::default();
         write_legendre(x, &mut values[..=self.degree]);
         values
     }
 
     /// The derivatives of [`Self::line`], from Pₙ′ = Pₙ₋₂′ + (2n − 1) Pₙ₋₁.
-    pub fn slopes(&self, values: &Line) -> Line {
-        let mut slopes = Line::default();
+    pub fn slopes(&self, values: &LegendreValues) -> LegendreValues {
+        let mut slopes = LegendreValues::default();
         let mut sums = [0.0; 2];
         for n in 1..=self.degree {
             sums[n % 2] += ((2 * n - 1) as f64).sqrt() * values[n - 1];
@@ -190,21 +195,30 @@ impl Lattice {
         slopes
     }
 
-    /// A polynomial's value, given the values along each axis.
-    pub fn value(&self, polynomial: &[Complex64], [xs, ys, zs]: &[Line; 3]) -> Complex64 {
-        let product = |&Term { powers: [x, y, z], .. }: &Term| xs[x] * ys[y] * zs[z];
-        self.terms.iter().zip(polynomial).map(|(term, factor)| factor * product(term)).sum()
+    /// The value of each basis function, given the values along each axis.
+    pub fn products(&self, [xs, ys, zs]: &[LegendreValues; 3]) -> impl Iterator<Item = f64> {
+        self.terms.iter().map(|&Term { powers: [x, y, z], .. }| xs[x] * ys[y] * zs[z])
     }
 
-    /// A polynomial of a child's parent, on the child.
-    pub fn restricted(&self, polynomial: &[Complex64], child: Cell) -> Vec<Complex64> {
+    /// The value of a polynomial, likewise.
+    pub fn value(&self, polynomial: &[Complex64], lines: &[LegendreValues; 3]) -> Complex64 {
+        self.products(lines).zip(polynomial).map(|(product, factor)| factor * product).sum()
+    }
+
+    /// The restriction of a parent's polynomial to one child.
+    pub fn restricted(&self, polynomial: &[Complex64], child: DyadicCell) -> Vec<Complex64> {
         let mut restricted = self.zeros();
         add_product(&self.restrictions[child.number()], polynomial, &mut restricted);
         restricted
     }
 
     /// Adds the projection of a child's polynomial onto those of its parent.
-    pub fn add_to_parent(&self, child: Cell, polynomial: &[Complex64], parent: &mut [Complex64]) {
+    pub fn add_to_parent(
+        &self,
+        child: DyadicCell,
+        polynomial: &[Complex64],
+        parent: &mut [Complex64],
+    ) {
         let share = self.restrictions.len() as f64;
         let scaled: Vec<_> = polynomial.iter().map(|factor| factor / share).collect();
         add_transposed_product(&self.restrictions[child.number()], &scaled, parent);
