@@ -1,7 +1,7 @@
 //! Which columns of a sheet give the index. Where that is open, the refusal asks the user.
 
 use super::TableOptions;
-use super::meaning::{Meaning, Quantity, Role};
+use super::meaning::{Content, Meaning, Role};
 use super::series::{Series, index_of, unit_of};
 use super::sheet::{Column, Sheet};
 use super::unit::SpectralUnit;
@@ -10,20 +10,20 @@ use crate::numerics::formula::abbreviated;
 use crate::numerics::statement::IndexTable;
 
 impl Role {
-    /// The field of `Table`, what it asks for, and what that is if the heading does not say.
-    fn facts(self) -> (&'static str, &'static str, Quantity) {
+    /// The field of `Table`, what it asks for, and what its column holds if the heading does not say.
+    fn facts(self) -> (&'static str, &'static str, Content) {
         match self {
-            Self::Wavelength => ("wavelength", "the wavelength", Quantity::Wavelength),
-            Self::N => ("n", "n", Quantity::N),
-            Self::K => ("k", "κ", Quantity::Kappa),
-            Self::Eps1 => ("eps1", "the real part of ε", Quantity::Eps1),
-            Self::Eps2 => ("eps2", "the imaginary part of ε", Quantity::Eps2),
+            Self::Wavelength => ("wavelength", "the wavelength", Content::Wavelength),
+            Self::N => ("n", "n", Content::N),
+            Self::K => ("k", "κ", Content::Kappa),
+            Self::Eps1 => ("eps1", "the real part of ε", Content::Eps1),
+            Self::Eps2 => ("eps2", "the imaginary part of ε", Content::Eps2),
         }
     }
 }
 
 pub fn read(sheet: &Sheet, options: &TableOptions) -> Result<IndexTable, String> {
-    let choice = Choice { sheet, options };
+    let choice = Chooser { sheet, options };
     let [real_role, imaginary_role] = choice.roles()?;
     let real = choice.real(real_role, imaginary_role)?;
     let imaginary = choice.imaginary(imaginary_role, real)?;
@@ -38,12 +38,12 @@ pub fn read(sheet: &Sheet, options: &TableOptions) -> Result<IndexTable, String>
     index_of(&real, imaginary.transpose()?.as_ref(), point_may_group, options.decimal)
 }
 
-struct Choice<'a> {
+struct Chooser<'a> {
     sheet: &'a Sheet,
     options: &'a TableOptions,
 }
 
-impl<'a> Choice<'a> {
+impl<'a> Chooser<'a> {
     /// The fields that give the real and the imaginary part: those of the index, if it is whole.
     fn roles(&self) -> Result<[Role; 2], String> {
         let TableOptions { n, k, eps1, eps2, .. } = self.options;
@@ -63,9 +63,9 @@ impl<'a> Choice<'a> {
     /// The columns whose headings fit a role. Of n and n − 1, for example, only n is kept.
     fn holding(&self, role: Role) -> Vec<&'a Column> {
         let columns = self.sheet.columns.iter().filter(|column| !column.is_label);
-        let columns = columns.filter(|column| column.meaning.quantity.role() == Some(role));
-        let best = columns.clone().map(|column| column.meaning.quantity).min();
-        columns.filter(|column| Some(column.meaning.quantity) == best).collect()
+        let columns = columns.filter(|column| column.meaning.content.role() == Some(role));
+        let best = columns.clone().map(|column| column.meaning.content).min();
+        columns.filter(|column| Some(column.meaning.content) == best).collect()
     }
 
     /// The columns that the user's field for a role names.
@@ -73,21 +73,16 @@ impl<'a> Choice<'a> {
         let columns = &self.sheet.columns;
         let headings: Vec<_> = columns.iter().map(|column| column.heading.clone()).collect();
         let named: Vec<_> = heading.matches(&headings).into_iter().map(|at| &columns[at]).collect();
-        let field = role.facts().0;
+        let (field, ..) = role.facts();
         let Some(Column { meaning, .. }) = named.first() else {
-            return Err(format!(
-                "there is no column for `{field}: {heading}`; {}",
-                self.described()
-            ));
+            let columns = self.described();
+            return Err(format!("there is no column for `{field}: {heading}`; {columns}"));
         };
-        match meaning.quantity.role().filter(|other| meaning.is_sure && *other != role) {
-            Some(other) => Err(format!(
-                "by its heading, the column of `{field}: {heading}` is {}; name it with `{}: …`",
-                other.facts().1,
-                other.facts().0
-            )),
-            None => Ok(named),
-        }
+        let other = meaning.content.role().filter(|other| meaning.is_sure && *other != role);
+        let Some((other_field, held, _)) = other.map(Role::facts) else { return Ok(named) };
+        Err(format!(
+            "by its heading, the column of `{field}: {heading}` is {held}; name it with `{other_field}: …`"
+        ))
     }
 
     /// The column that the user names for a part of the index, if they name one.
@@ -108,11 +103,9 @@ impl<'a> Choice<'a> {
             return Ok(named);
         }
         // `n_ice` could be anything, but beside `k_ice` it is n.
-        let is_paired = |real: &Column| {
-            self.holding(imaginary_role)
-                .iter()
-                .any(|other| other.meaning.label == real.meaning.label)
-        };
+        let others = self.holding(imaginary_role);
+        let is_paired =
+            |real: &Column| others.iter().any(|k| k.meaning.label == real.meaning.label);
         let is_understood = |column: &Column| column.is_label || column.meaning.is_sure;
         match self.holding(role)[..] {
             [column] if column.meaning.is_sure || is_paired(column) => Ok(column),
@@ -141,7 +134,7 @@ impl<'a> Choice<'a> {
         }
         // Nothing is absorbed only if no column is left that could say otherwise.
         let is_accounted_for = |column: &Column| {
-            let role = column.meaning.quantity.role();
+            let role = column.meaning.content.role();
             column.is_label
                 || column.is(real)
                 || role == Some(Role::Wavelength)
@@ -182,7 +175,7 @@ impl<'a> Choice<'a> {
         let in_table = |column: &&Column| column.table == value.table;
         let axes: Vec<_> = axes.iter().copied().filter(in_table).collect();
         let first_value = (self.sheet.columns.iter().filter(in_table))
-            .find(|column| !column.is_label && column.meaning.quantity.is_value());
+            .find(|column| !column.is_label && column.meaning.content.is_value());
         let mut runs = axes.chunk_by(|left, right| left.position + 1 == right.position);
         let left = runs.clone().rfind(|run| run[0].position < value.position);
         let right = runs.find(|run| run[0].position > value.position);
@@ -195,7 +188,7 @@ impl<'a> Choice<'a> {
     /// The wavelengths of a value, by the headings.
     fn axis(&self, value: &Column) -> Option<&'a Column> {
         let in_table = || self.sheet.columns.iter().filter(|column| column.table == value.table);
-        let is_axis = |column: &&Column| column.meaning.quantity.role() == Some(Role::Wavelength);
+        let is_axis = |column: &&Column| column.meaning.content.role() == Some(Role::Wavelength);
         let mut axes: Vec<_> = in_table().filter(is_axis).collect();
         if axes.iter().any(|axis| axis.meaning.is_sure) {
             axes.retain(|axis| axis.meaning.is_sure);
@@ -205,16 +198,16 @@ impl<'a> Choice<'a> {
         // Neighbours in different units are one grid, such as energies beside their wavelengths.
         let run = self.beside(value, &axes);
         let axis = *run.iter().min_by_key(|axis| {
-            let Meaning { unit, quantity, .. } = axis.meaning;
-            (unit.is_none(), quantity)
+            let Meaning { unit, content, .. } = axis.meaning;
+            (unit.is_none(), content)
         })?;
         let has_twin =
             run.iter().any(|other| !other.is(axis) && other.meaning.unit == axis.meaning.unit);
         // An unknown column between two values may be the wavelengths of the second.
         let between = in_table().take(value.position).skip(axis.position + 1);
-        let mut after_value = between.skip_while(|column| !column.meaning.quantity.is_value());
+        let mut after_value = between.skip_while(|column| !column.meaning.content.is_value());
         let has_rival = after_value.any(|column| {
-            !column.is_label && (column.meaning.quantity == Quantity::Unknown || is_axis(&column))
+            !column.is_label && (column.meaning.content == Content::Unknown || is_axis(&column))
         });
         (!has_twin && !has_rival).then_some(axis)
     }
@@ -229,18 +222,18 @@ impl<'a> Choice<'a> {
         let axis = self.named_axis(value, part)?.or_else(|| self.axis(value));
         let axis = axis.filter(|axis| !axis.is(value));
         let axis = axis.ok_or_else(|| self.question(Role::Wavelength))?;
-        let Meaning { quantity, unit, .. } = axis.meaning;
-        let is_reciprocal = quantity == Quantity::Reciprocal;
+        let Meaning { content, unit, .. } = axis.meaning;
+        let is_reciprocal = content == Content::Reciprocal;
         let stated = unit.or(self.sheet.unit.filter(|_| !is_reciprocal));
         let unit = unit_of(stated, self.options.unit, usual_unit)?;
-        if quantity.role() == Some(Role::Wavelength) && unit.is_length() == is_reciprocal {
+        if content.role() == Some(Role::Wavelength) && unit.is_length() == is_reciprocal {
             return Err(format!(
                 "its column {:?} cannot be in {}; give its `unit`, such as \"nm\", \"eV\" or \"cm-1\"",
                 abbreviated(&axis.heading),
                 unit.name()
             ));
         }
-        let meaning = match value.meaning.quantity.role() == Some(role) {
+        let meaning = match value.meaning.content.role() == Some(role) {
             true => value.meaning.clone(),
             false => role.facts().2.into(),
         };

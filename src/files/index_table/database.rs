@@ -1,14 +1,14 @@
 //! The YAML files of refractiveindex.info. Under `DATA`, each entry is a table or a formula.
 
 use super::TableOptions;
-use super::series::{Curve, unit_of};
+use super::series::{Spectrum, unit_of};
 use super::unit::SpectralUnit;
-use crate::files::table::yaml::{Scalar, scalars};
+use crate::files::table::yaml::{YamlValue, scalars};
 use crate::files::text::on_line;
 use crate::numerics::formula::abbreviated;
 use crate::numerics::statement::{IndexTable, LengthUnit};
 
-/// None if the text is not in this format.
+/// `None` if the text is not in this format.
 pub fn read(text: &str, options: &TableOptions) -> Option<Result<IndexTable, String>> {
     text.lines().any(|line| line.starts_with("DATA:")).then(|| table(text, options))
 }
@@ -45,20 +45,16 @@ fn table(text: &str, options: &TableOptions) -> Result<IndexTable, String> {
     };
     // Older files call it `range`.
     let range = [numbers(entry, "wavelength_range")?, numbers(entry, "range")?].concat();
-    let range = range.try_into().map_err(|_| {
-        on_line(
-            entry[0].line,
-            format!("`formula {number}` needs a `wavelength_range` of two numbers"),
-        )
-    })?;
+    let no_range = format!("`formula {number}` needs a `wavelength_range` of two numbers");
+    let range = range.try_into().map_err(|_| on_line(entry[0].line, no_range))?;
     IndexTable::of_formula(number, &numbers(entry, "coefficients")?, range, imaginary)
 }
 
-fn values<'a>(entry: &'a [Scalar], key: &'a str) -> impl Iterator<Item = &'a Scalar> {
+fn values<'a>(entry: &'a [YamlValue], key: &'a str) -> impl Iterator<Item = &'a YamlValue> {
     entry.iter().filter(move |scalar| &*scalar.key == key)
 }
 
-fn numbers(entry: &[Scalar], key: &str) -> Result<Vec<f64>, String> {
+fn numbers(entry: &[YamlValue], key: &str) -> Result<Vec<f64>, String> {
     let rows = values(entry, key).map(|scalar| row(&scalar.text, scalar.line));
     Ok(rows.collect::<Result<Vec<_>, _>>()?.concat())
 }
@@ -73,7 +69,7 @@ fn row(text: &str, line: usize) -> Result<Vec<f64>, String> {
 }
 
 /// One column of an entry whose rows have `width` numbers.
-fn curve(entry: &[Scalar], column: usize, width: usize) -> Result<Curve, String> {
+fn curve(entry: &[YamlValue], column: usize, width: usize) -> Result<Spectrum, String> {
     let mut curve = Vec::new();
     for (line, text) in values(entry, "data").flat_map(|data| (data.line..).zip(data.text.lines()))
     {

@@ -5,7 +5,7 @@
 //! stands for the energy in eV, for n − 1 and for ε′ − 1. Where there is an ε′, DDSCAT takes it.
 
 use super::TableOptions;
-use super::meaning::Quantity;
+use super::meaning::Content;
 use super::series::{Series, index_of, unit_of};
 use super::unit::SpectralUnit;
 use super::words::split_unit;
@@ -13,7 +13,7 @@ use crate::files::table::{DataRow, PREAMBLE, Separator, is_number, rows};
 use crate::files::text::on_line;
 use crate::numerics::statement::IndexTable;
 
-/// None if the text is not in this format.
+/// `None` if the text is not in this format.
 pub fn read(text: &str, options: &TableOptions) -> Option<Result<IndexTable, String>> {
     let lines = text.lines().enumerate().filter(|(_, line)| !line.trim().is_empty());
     // A table of plain columns could start with five whole numbers too, but with no text.
@@ -63,19 +63,19 @@ fn table(
     let in_headings = in_headings.map(|(unit, _)| unit).filter(|unit| unit.is_length());
     let stated = if axis < 0 { SpectralUnit::named("eV") } else { in_headings };
     let unit = unit_of(stated, options.unit, Some(SpectralUnit::MICROMETRE))?;
-    let series = |column: i8, quantity: Quantity| {
+    let series = |column: i8, content: Content| {
         let [axis, value] = [axis, column].map(|column| usize::from(column.unsigned_abs()));
         let positions = [axis - 1, value.checked_sub(1)?];
-        Some(Series { rows: &rows, positions, unit, meaning: quantity.into() })
+        Some(Series { rows: &rows, positions, unit, meaning: content.into() })
     };
     let real = match (eps1.signum(), n.signum()) {
-        (1, _) => series(eps1, Quantity::Eps1),
-        (-1, _) => series(eps1, Quantity::Eps1MinusOne),
-        (_, -1) => series(n, Quantity::NMinusOne),
-        _ => series(n, Quantity::N),
+        (1, _) => series(eps1, Content::Eps1),
+        (-1, _) => series(eps1, Content::Eps1MinusOne),
+        (_, -1) => series(n, Content::NMinusOne),
+        _ => series(n, Content::N),
     };
     let real = real.ok_or_else(|| on_line(column_line + 1, "no column is given for n or ε′"))?;
     let imaginary =
-        if eps1 == 0 { series(kappa, Quantity::Kappa) } else { series(eps2, Quantity::Eps2) };
+        if eps1 == 0 { series(kappa, Content::Kappa) } else { series(eps2, Content::Eps2) };
     index_of(&real, imaginary.filter(|_| !options.is_lossless).as_ref(), false, options.decimal)
 }

@@ -1,7 +1,7 @@
 //! What the text above a table's numbers says: which row holds the headings, and in what unit.
 
 use super::meaning::{
-    FILLERS, LONGEST_HEADING, Meaning, Quantity, Role, WAVELENGTH, is_in, names_permittivity,
+    Content, FILLERS, LONGEST_HEADING, Meaning, Role, WAVELENGTH, is_in, names_permittivity,
 };
 use super::unit::{SpectralUnit, per_length};
 use super::words::words;
@@ -47,7 +47,7 @@ impl<'a> Preamble<'a> {
     pub fn headings(&self) -> Option<Vec<Headed>> {
         let candidates = self.rows.iter().enumerate().filter_map(|(index, &(row, line))| {
             let cells = self.cells(row, line)?;
-            let is_known = |cell: &&String| self.meaning(cell).quantity.role().is_some();
+            let is_known = |cell: &&String| self.meaning(cell).content.role().is_some();
             let known = cells.iter().filter(is_known).count();
             // A row of units or of remarks may follow the headings, and a title may precede them.
             let is_last = index + 1 == self.rows.len();
@@ -138,7 +138,7 @@ impl<'a> Preamble<'a> {
             let is_symbol = |cell: &String| self.meaning(cell).is_sure && !cell.contains(' ');
             let starts_with_axis = cells
                 .first()
-                .is_some_and(|first| self.meaning(first).quantity.role() == Some(Role::Wavelength));
+                .is_some_and(|first| self.meaning(first).content.role() == Some(Role::Wavelength));
             let has_cells =
                 self.separator != Separator::Blanks && !row.is_comment && row.cells.len() > 1;
             cells.len() > 1
@@ -217,7 +217,7 @@ fn stated_unit(line: &str) -> Option<SpectralUnit> {
 
 /// Whether a line is a sentence about the unit, and names no column but the wavelength.
 fn is_about_unit(line: &str) -> bool {
-    let is_column = |word: &String| Meaning::of(word, false).quantity > Quantity::Reciprocal;
+    let is_column = |word: &String| Meaning::of(word, false).content > Content::Reciprocal;
     let words = words(line);
     let is_sentence = words.iter().any(|word| is_in("wavelengths is are unit units", word));
     let is_value = |word: &String| is_column(word) && Meaning::of(word, false).is_sure;

@@ -2,18 +2,17 @@
 //! rows of the wavelength in µm, n and κ.
 
 use super::TableOptions;
-use super::meaning::Quantity;
+use super::meaning::Content;
 use super::series::{Series, index_of, unit_of};
 use super::unit::SpectralUnit;
 use crate::files::table::{DataRow, DecimalMark, PREAMBLE, Separator, rows};
 use crate::files::text::on_line;
 use crate::numerics::statement::IndexTable;
 
-/// None if the text is not in this format.
+/// `None` if the text is not in this format.
 pub fn read(text: &str, options: &TableOptions) -> Option<Result<IndexTable, String>> {
     let start = data(text, PREAMBLE);
-    let has_numbers =
-        |row: &DataRow, count| row.cells.len() == count && row.number_count() == count;
+    let has_numbers = |row: &DataRow, count| [row.cells.len(), row.number_count()] == [count; 2];
     let is_lnk = has_numbers(start.first()?, 2) && has_numbers(start.get(1)?, 3);
     let count = start[0].cell(0).parse().ok().filter(|_| is_lnk)?;
     Some(table(data(text, usize::MAX), count, options))
@@ -47,12 +46,7 @@ fn table(
     let wavelength = |row: &DataRow| DecimalMark::Point.parse(row.cell(0)).map(f64::to_bits);
     rows.sort_by_cached_key(wavelength);
     let unit = unit_of(None, options.unit, Some(SpectralUnit::MICROMETRE))?;
-    let series = |column, quantity: Quantity| Series {
-        rows: &rows,
-        positions: [0, column],
-        unit,
-        meaning: quantity.into(),
-    };
-    let kappa = (!options.is_lossless).then(|| series(2, Quantity::Kappa));
-    index_of(&series(1, Quantity::N), kappa.as_ref(), false, options.decimal)
+    let series = |column, meaning| Series { rows: &rows, positions: [0, column], unit, meaning };
+    let kappa = (!options.is_lossless).then(|| series(2, Content::Kappa.into()));
+    index_of(&series(1, Content::N.into()), kappa.as_ref(), false, options.decimal)
 }

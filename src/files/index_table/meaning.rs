@@ -31,9 +31,9 @@ pub fn is_in(list: &str, word: &str) -> bool {
     list.split(' ').any(|listed| listed == word)
 }
 
-/// Of two that serve for the same part of the index, the earlier is taken.
+/// What a column holds. If two serve for the same part of the index, the earlier is taken.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Quantity {
+pub enum Content {
     Wavelength,
     /// An energy, a frequency or a wavenumber.
     Reciprocal,
@@ -55,7 +55,7 @@ pub enum Quantity {
     Unknown,
 }
 
-/// The field of `Table` that names a quantity's column.
+/// The field of `Table` that names a column with a given content.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Role {
     Wavelength,
@@ -65,7 +65,7 @@ pub enum Role {
     Eps2,
 }
 
-impl Quantity {
+impl Content {
     pub fn role(self) -> Option<Role> {
         match self {
             Self::Wavelength | Self::Reciprocal => Some(Role::Wavelength),
@@ -85,21 +85,21 @@ impl Quantity {
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Meaning {
-    pub quantity: Quantity,
+    pub content: Content,
     /// The words that are left over, such as the `o` of `n_o` and the `ice` of `k (ice)`.
     pub label: String,
     /// False if the heading could mean something else, as `n_ice` and `delta` could.
     pub is_sure: bool,
-    /// Of a wavelength, or of what stands for one.
+    /// The unit of a wavelength, or of what stands for one.
     pub unit: Option<SpectralUnit>,
-    /// Of an absorption coefficient: the length that it is per.
+    /// The length in the unit of an absorption coefficient, such as the cm of 1/cm.
     pub per: Option<LengthUnit>,
 }
 
-impl From<Quantity> for Meaning {
-    fn from(quantity: Quantity) -> Self {
-        let is_sure = quantity.role().is_some();
-        Self { quantity, label: String::new(), is_sure, unit: None, per: None }
+impl From<Content> for Meaning {
+    fn from(content: Content) -> Self {
+        let is_sure = content.role().is_some();
+        Self { content, label: String::new(), is_sure, unit: None, per: None }
     }
 }
 
@@ -107,7 +107,7 @@ impl Meaning {
     /// `real` and `imag` alone are parts of the index, unless the file speaks of a permittivity.
     pub fn of(heading: &str, may_be_permittivity: bool) -> Self {
         if heading.len() > LONGEST_HEADING {
-            return Quantity::Unknown.into();
+            return Content::Unknown.into();
         }
         if let Some(absorption) = absorption(heading) {
             return absorption;
@@ -117,7 +117,7 @@ impl Meaning {
         let is_first = |list| all.first().is_some_and(|word| is_in(list, word));
         match axis(heading) {
             Some(axis) if !value.is_sure || is_first(WAVELENGTH) => axis,
-            _ if all.iter().any(|word| is_in(OTHERS, word)) => Quantity::Other.into(),
+            _ if all.iter().any(|word| is_in(OTHERS, word)) => Content::Other.into(),
             _ => value,
         }
     }
@@ -151,7 +151,7 @@ fn absorption(heading: &str) -> Option<Meaning> {
     (is_named || per.is_some()).then(|| Meaning {
         is_sure: per.is_some(),
         per,
-        ..Quantity::Absorption.into()
+        ..Content::Absorption.into()
     })
 }
 
@@ -178,13 +178,14 @@ fn axis(heading: &str) -> Option<Meaning> {
     let is_plain = |word: &String| {
         is_name(word) || lists.iter().any(|list| is_in(list, word)) || word.len() == 1
     };
-    let quantity = if is_wavelength { Quantity::Wavelength } else { Quantity::Reciprocal };
+    let content = if is_wavelength { Content::Wavelength } else { Content::Reciprocal };
     let is_sure = (is_named || words.is_empty()) && words.iter().all(is_plain);
-    (is_named || is_by_unit).then(|| Meaning { is_sure, unit, ..quantity.into() })
+    (is_named || is_by_unit).then(|| Meaning { is_sure, unit, ..content.into() })
 }
 
 fn value(words: &[String], may_be_permittivity: bool) -> Meaning {
-    let mut words: Vec<String> = words.iter().flat_map(|word| parted(word)).collect();
+    let mut words: Vec<String> =
+        words.iter().flat_map(|word| parted(word)).map(str::to_owned).collect();
     // The K of "300 K" is no κ.
     for at in 1..words.len() {
         if words[at] == "k" && is_digits(&words[at - 1]) {
@@ -220,22 +221,22 @@ fn value(words: &[String], may_be_permittivity: bool) -> Meaning {
         || (is_kappa && is_real)
         || has_arithmetic(&words);
     let is_part_of_index = is_index || (is_bare_part && !may_be_permittivity);
-    let quantity = match () {
-        _ if is_unclear => Quantity::Unknown,
-        _ if is_tangent => Quantity::LossTangent,
-        _ if is_delta || is_decrement || is_from_one => Quantity::Delta,
-        _ if is_beta => Quantity::Beta,
-        _ if is_eps && is_imaginary => Quantity::Eps2,
-        _ if is_eps => Quantity::Eps1,
-        _ if is_kappa || (is_part_of_index && is_imaginary) => Quantity::Kappa,
-        _ if is_part_of_index => Quantity::N,
-        _ => Quantity::Unknown,
+    let content = match () {
+        _ if is_unclear => Content::Unknown,
+        _ if is_tangent => Content::LossTangent,
+        _ if is_delta || is_decrement || is_from_one => Content::Delta,
+        _ if is_beta => Content::Beta,
+        _ if is_eps && is_imaginary => Content::Eps2,
+        _ if is_eps => Content::Eps1,
+        _ if is_kappa || (is_part_of_index && is_imaginary) => Content::Kappa,
+        _ if is_part_of_index => Content::N,
+        _ => Content::Unknown,
     };
-    let quantity = match (quantity, is_less_one) {
-        (quantity, false) => quantity,
-        (Quantity::N, true) => Quantity::NMinusOne,
-        (Quantity::Eps1, true) => Quantity::Eps1MinusOne,
-        (_, true) => Quantity::Unknown,
+    let content = match (content, is_less_one) {
+        (content, false) => content,
+        (Content::N, true) => Content::NMinusOne,
+        (Content::Eps1, true) => Content::Eps1MinusOne,
+        (_, true) => Content::Unknown,
     };
 
     // In "n(λ)", the variable is no label.
@@ -243,12 +244,12 @@ fn value(words: &[String], may_be_permittivity: bool) -> Meaning {
     // δ is also a phase in ellipsometry, and β many things: only together are they sure.
     let is_of_x_rays = (is_delta && !is_decrement && !is_tangent) || is_beta;
     words.extend(is_of_x_rays.then(|| "δβ".to_owned()));
-    let is_sure = quantity.is_value() && !is_m && words.iter().all(|word| is_in(KINDS, word));
-    Meaning { label: words.join(" "), is_sure, ..quantity.into() }
+    let is_sure = content.is_value() && !is_m && words.iter().all(|word| is_in(KINDS, word));
+    Meaning { label: words.join(" "), is_sure, ..content.into() }
 }
 
 /// A word such as `nreal` or `imeps` is two.
-fn parted(word: &str) -> Vec<String> {
+fn parted(word: &str) -> Vec<&str> {
     let is_name = |half: &str| is_in("n m e", half) || is_in(PERMITTIVITY, half);
     let is_part = |half: &str| is_in(REAL, half) || is_in(IMAGINARY, half);
     let mut halves = word.char_indices().map(|(at, _)| word.split_at(at));
@@ -256,10 +257,7 @@ fn parted(word: &str) -> Vec<String> {
         (is_name(first) && is_part(second))
             || (first.len() > 1 && is_part(first) && is_name(second))
     };
-    match halves.find(is_pair) {
-        Some((first, second)) => vec![first.to_owned(), second.to_owned()],
-        None => vec![word.to_owned()],
-    }
+    halves.find(is_pair).map_or(vec![word], |(first, second)| vec![first, second])
 }
 
 /// Removes the words that are in a list, and says whether there were any.
@@ -269,7 +267,7 @@ fn take(words: &mut Vec<String>, list: &str) -> bool {
     words.len() < count
 }
 
-/// Likewise for a run of words, one from each list.
+/// Removes a run of words, one from each list, and says whether there was one.
 fn take_run(words: &mut Vec<String>, lists: &[&str]) -> bool {
     let is_run = |run: &[String]| run.iter().zip(lists).all(|(word, list)| is_in(list, word));
     let start = words.windows(lists.len()).position(is_run);

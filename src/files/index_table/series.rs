@@ -2,19 +2,19 @@
 
 use std::f64::consts::PI;
 
-use super::meaning::{Meaning, Quantity, Role};
+use super::meaning::{Content, Meaning, Role};
 use super::unit::SpectralUnit;
 use crate::files::table::{DataRow, DecimalMark, is_missing, read_numbers};
 use crate::files::text::on_line;
 use crate::numerics::statement::{IndexTable, LengthUnit};
 
 /// Pairs of a wavelength and a value.
-pub type Curve = Vec<[f64; 2]>;
+pub type Spectrum = Vec<[f64; 2]>;
 
 /// A column of values, with the column that says at which wavelengths they are.
 pub struct Series<'a> {
     pub rows: &'a [DataRow],
-    /// Of the wavelengths, and of the values.
+    /// The positions of the wavelengths and of the values.
     pub positions: [usize; 2],
     pub unit: SpectralUnit,
     pub meaning: Meaning,
@@ -52,8 +52,8 @@ pub fn index_of(
     let cells = real_rows.iter().chain(&imaginary_rows);
     let cells = cells.flat_map(|(line, cells)| cells.map(|cell| (*line, cell)));
     // No n is in the thousands, so a mark in one is the decimal mark.
-    let is_index = real.meaning.quantity.role() == Some(Role::N);
-    let mark_of_n = || real_rows.iter().filter(|_| is_index).find_map(|row| only_mark(row.1[1]));
+    let is_index = real.meaning.content.role() == Some(Role::N);
+    let mark_of_n = || real_rows.iter().filter(|_| is_index).find_map(|(_, [_, n])| only_mark(n));
     let numbers = read_numbers(cells, point_may_group, decimal.or_else(mark_of_n))?;
     let (first, second) = numbers.as_chunks().0.split_at(real_rows.len());
 
@@ -62,7 +62,7 @@ pub fn index_of(
     let kappa = imaginary.map(|series| series.curve(second, &imaginary_rows, unit));
     let mut kappa = kappa.transpose()?.unwrap_or_default();
     if !is_index {
-        let is_tangent = imaginary.is_some_and(|s| s.meaning.quantity == Quantity::LossTangent);
+        let is_tangent = imaginary.is_some_and(|s| s.meaning.content == Content::LossTangent);
         (n, kappa) = square_roots(&n, &kappa, is_tangent)?;
     }
     IndexTable::new(unit, n, kappa)
@@ -77,11 +77,11 @@ fn only_mark(cell: &str) -> Option<DecimalMark> {
 }
 
 /// A line, with its wavelength and its value as they are written.
-type Cells<'a> = (usize, [&'a str; 2]);
+type WrittenRow<'a> = (usize, [&'a str; 2]);
 
 impl Series<'_> {
-    /// Of two grids side by side, one may end before the other.
-    fn filled_rows(&self) -> Result<Vec<Cells<'_>>, String> {
+    /// The rows that are not empty in these columns: of two grids side by side, one may end first.
+    fn filled_rows(&self) -> Result<Vec<WrittenRow<'_>>, String> {
         let rows = self.rows.iter().map(|row| (row.line, self.positions.map(|at| row.cell(at))));
         let rows: Vec<_> = rows.filter(|(_, cells)| !cells.iter().all(|c| is_missing(c))).collect();
         if rows.iter().all(|(_, [_, value])| is_missing(value)) {
@@ -102,9 +102,9 @@ impl Series<'_> {
     fn curve(
         &self,
         points: &[[f64; 2]],
-        rows: &[Cells],
+        rows: &[WrittenRow],
         unit: LengthUnit,
-    ) -> Result<Curve, String> {
+    ) -> Result<Spectrum, String> {
         // Rows that turn back are two tables, as for two temperatures, and must not be mixed.
         let mut steps = points.windows(2).map(|pair| pair[1][0] - pair[0][0]);
         let sense = steps.clone().find(|step| *step != 0.0).map_or(1.0, f64::signum);
@@ -118,7 +118,7 @@ impl Series<'_> {
             let wavelength = self.unit.length_unit().convert(self.unit.wavelength(at), unit);
             Ok([wavelength, self.converted(value, wavelength, unit)?])
         });
-        let mut curve = curve.collect::<Result<Curve, String>>()?;
+        let mut curve = curve.collect::<Result<Spectrum, String>>()?;
         if (sense < 0.0) == self.unit.is_length() {
             curve.reverse();
         }
@@ -126,10 +126,10 @@ impl Series<'_> {
     }
 
     fn converted(&self, value: f64, wavelength: f64, unit: LengthUnit) -> Result<f64, String> {
-        Ok(match self.meaning.quantity {
-            Quantity::NMinusOne | Quantity::Eps1MinusOne => 1.0 + value,
-            Quantity::Delta => 1.0 - value,
-            Quantity::Absorption => {
+        Ok(match self.meaning.content {
+            Content::NMinusOne | Content::Eps1MinusOne => 1.0 + value,
+            Content::Delta => 1.0 - value,
+            Content::Absorption => {
                 let per = self.meaning.per.ok_or(
                     "the unit of its absorption coefficient is not clear; head it as in \
                      `alpha (1/cm)`, or add `k: 0` to leave it out",
@@ -142,7 +142,11 @@ impl Series<'_> {
 }
 
 /// n and κ from (n + iκ)² = ε′ + iε″. The `loss` is ε″ or tan δ, and is empty if it is 0.
-fn square_roots(real: &Curve, loss: &Curve, is_tangent: bool) -> Result<(Curve, Curve), String> {
+fn square_roots(
+    real: &Spectrum,
+    loss: &Spectrum,
+    is_tangent: bool,
+) -> Result<(Spectrum, Spectrum), String> {
     if !loss.is_empty() && !loss.iter().map(|row| row[0]).eq(real.iter().map(|row| row[0])) {
         return Err("the two parts of its permittivity must be at the same wavelengths".to_owned());
     }

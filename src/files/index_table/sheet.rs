@@ -2,9 +2,9 @@
 
 use super::TableOptions;
 use super::headings::{Headed, Preamble};
-use super::meaning::{Meaning, Quantity};
+use super::meaning::{Content, Meaning};
 use super::unit::SpectralUnit;
-use crate::files::table::{Block, DataRow, Separator, blocks, is_number};
+use crate::files::table::{DataRow, RowBlock, Separator, blocks, is_number};
 use crate::files::text::on_line;
 
 const MOST_COLUMNS: usize = 1000;
@@ -13,7 +13,7 @@ pub struct Sheet {
     pub separator: Separator,
     /// The rows of each table. refractiveindex.info puts a table of κ below that of n.
     pub tables: Vec<Vec<DataRow>>,
-    /// Those of the first table, and then those of the second.
+    /// The columns of the first table, and then those of the second.
     pub columns: Vec<Column>,
     /// The unit of wavelength that a comment gives.
     pub unit: Option<SpectralUnit>,
@@ -36,7 +36,7 @@ impl Sheet {
         let lines: Vec<&str> = text.lines().collect();
         let (mut unit, mut doubtful_line) = (None, None);
         let mut tables: Vec<(Option<Vec<Headed>>, Vec<DataRow>)> = Vec::new();
-        for Block { above, rows } in blocks {
+        for RowBlock { above, rows } in blocks {
             if let Some(row) = above.iter().chain(&rows).find(|row| row.cells.len() > MOST_COLUMNS)
             {
                 return Err(on_line(row.line, format!("there are over {MOST_COLUMNS} columns")));
@@ -44,7 +44,7 @@ impl Sheet {
             let preamble = Preamble::new(&above, &rows[0], separator, &lines);
             let headings = preamble.headings();
             let has_value =
-                headings.iter().flatten().any(|(_, meaning)| meaning.quantity.is_value());
+                headings.iter().flatten().any(|(_, meaning)| meaning.content.is_value());
             let text_row = above.iter().find(|row| !row.is_comment);
             let count = tables.len();
             match tables.last_mut() {
@@ -77,13 +77,12 @@ impl Sheet {
                 by_position(rows[0].cells.len(), sheet.doubt.is_none(), options)
             });
             for (position, (heading, meaning)) in headings.into_iter().enumerate() {
-                let is_unknown = meaning.quantity == Quantity::Unknown;
+                let is_unknown = meaning.content == Content::Unknown;
                 let has_numbers = || rows.iter().any(|row| is_number(row.cell(position)));
                 // To pandas, the "index" is the number of the row.
-                let is_label = match is_unknown || heading.eq_ignore_ascii_case("index") {
-                    true => counts_rows(&rows, position) || (is_unknown && !has_numbers()),
-                    false => false,
-                };
+                let may_count = is_unknown || heading.eq_ignore_ascii_case("index");
+                let is_label =
+                    (may_count && counts_rows(&rows, position)) || (is_unknown && !has_numbers());
                 let table = sheet.tables.len();
                 sheet.columns.push(Column { table, position, heading, meaning, is_label });
             }
@@ -133,12 +132,12 @@ fn doubt(rows: &[DataRow], doubtful_line: Option<usize>) -> Option<String> {
 
 fn by_position(width: usize, is_plain: bool, options: &TableOptions) -> Vec<Headed> {
     let is_reciprocal = options.unit.is_some_and(|unit| !unit.is_length());
-    let axis = if is_reciprocal { Quantity::Reciprocal } else { Quantity::Wavelength };
+    let axis = if is_reciprocal { Content::Reciprocal } else { Content::Wavelength };
     let quantities = match is_plain && !options.names_columns() {
-        true => [axis, Quantity::N, Quantity::Kappa].into_iter().take(width).collect(),
-        false => vec![Quantity::Unknown; width],
+        true => [axis, Content::N, Content::Kappa].into_iter().take(width).collect(),
+        false => vec![Content::Unknown; width],
     };
-    quantities.into_iter().map(|quantity| (String::new(), quantity.into())).collect()
+    quantities.into_iter().map(|content| (String::new(), content.into())).collect()
 }
 
 /// Whether a column goes 0, 1, 2, … or 1, 2, 3, …

@@ -32,17 +32,12 @@ fn starts_capital(previous: char, character: char) -> bool {
 /// The unit of a heading, and the heading without it. A unit is in brackets, as in
 /// `wavelength (nm, vacuum)`, or else is the end, as in `lambda_nm` and `E/eV`.
 pub fn split_unit<U>(heading: &str, named: impl Fn(&str) -> Option<U>) -> Option<(U, String)> {
-    if heading.contains(['(', '[']) {
-        let mut bracketed = heading.split(['(', '[']).skip(1).filter_map(|rest| {
-            let inside = rest.split([')', ']']).next()?;
-            inside.split([',', ';']).find_map(|part| {
-                let unit = named(part.trim().trim_start_matches("in "))?;
-                let start = heading.rfind(part)?;
-                Some((unit, [&heading[..start], &heading[start + part.len()..]].concat()))
-            })
-        });
-        if let Some(found) = bracketed.next() {
-            return Some(found);
+    let in_brackets =
+        heading.split(['(', '[']).skip(1).filter_map(|rest| rest.split([')', ']']).next());
+    for part in in_brackets.flat_map(|inside| inside.split([',', ';'])) {
+        if let Some(unit) = named(part.trim().trim_start_matches("in ")) {
+            let start = heading.rfind(part)?;
+            return Some((unit, [&heading[..start], &heading[start + part.len()..]].concat()));
         }
     }
     let previous = std::iter::once(' ').chain(heading.chars());

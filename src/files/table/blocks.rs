@@ -6,14 +6,17 @@ use super::number::{DecimalMark, is_failure, is_number};
 
 /// Rows of data that no text interrupts.
 #[derive(Default)]
-pub struct Block {
+pub struct RowBlock {
     /// Titles, comments, headings and units.
     pub above: Vec<DataRow>,
     pub rows: Vec<DataRow>,
 }
 
 /// There is at least one block, and each has a row. Text below the last row is a footnote.
-pub fn blocks(text: &str, decimal: Option<DecimalMark>) -> Result<(Separator, Vec<Block>), String> {
+pub fn blocks(
+    text: &str,
+    decimal: Option<DecimalMark>,
+) -> Result<(Separator, Vec<RowBlock>), String> {
     // The first column may hold names, and the second may be empty.
     let start = [[0, 1], [1, 2], [0, 2]].into_iter().find_map(|positions| {
         TableStart::find(text, &Headings(positions.map(Heading::Position)), decimal)
@@ -25,7 +28,7 @@ pub fn blocks(text: &str, decimal: Option<DecimalMark>) -> Result<(Separator, Ve
         !row.is_comment && (has_value || (cells[0].is_empty() && !row.is_text()))
     };
 
-    let (mut blocks, mut block) = (Vec::new(), Block::default());
+    let (mut blocks, mut block) = (Vec::new(), RowBlock::default());
     for (index, mut row) in rows(text, start.separator, usize::MAX).into_iter().enumerate() {
         if row.has_open_quote {
             return Err(open_quote(&row));

@@ -9,7 +9,7 @@ mod number;
 mod tests;
 pub(super) mod yaml;
 
-pub(super) use blocks::{Block, blocks};
+pub(super) use blocks::{RowBlock, blocks};
 pub use columns::{read, read_whole};
 pub use layout::{Heading, Headings};
 pub(super) use layout::{LISTED, PREAMBLE};

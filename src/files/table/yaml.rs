@@ -9,7 +9,7 @@ use super::number::is_number;
 use crate::files::text::on_line;
 
 /// A value that is neither a list nor a mapping.
-pub struct Scalar {
+pub struct YamlValue {
     /// The key at the top of the file that it is under.
     pub section: Rc<str>,
     /// Its own key, or that of the list which it is in.
@@ -30,7 +30,7 @@ enum Open {
 }
 
 /// No tree is built, so neither aliases nor nesting can make a small file cost much.
-pub fn scalars(text: &str) -> Result<Vec<Scalar>, String> {
+pub fn scalars(text: &str) -> Result<Vec<YamlValue>, String> {
     const DEEPEST: usize = 64;
     let mut parser = Parser::new_from_str(text);
     let (mut open, mut scalars) = (Vec::new(), Vec::new());
@@ -55,7 +55,7 @@ pub fn scalars(text: &str) -> Result<Vec<Scalar>, String> {
                 if let Some(((_, section), (mapping, key))) =
                     keys.clone().next().zip(keys.next_back())
                 {
-                    scalars.push(Scalar { section, key, mapping, text, line, is_block });
+                    scalars.push(YamlValue { section, key, mapping, text, line, is_block });
                 }
                 end_value(&mut open);
             }
@@ -82,7 +82,7 @@ fn end_value(open: &mut [Open]) {
 }
 
 /// The blocks of lines that hold a row of numbers. A text that is not YAML has none.
-pub fn tables(text: &str) -> Vec<Scalar> {
+pub fn tables(text: &str) -> Vec<YamlValue> {
     let is_row = |line: &str| {
         let cells = line.split([' ', '\t', ';', ',']).filter(|cell| !cell.is_empty());
         cells.clone().count() > 1 && cells.into_iter().all(is_number)
