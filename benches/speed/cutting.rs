@@ -18,9 +18,9 @@ fn pebble(rings: usize) -> Outcome<Scatterer> {
     let poles = [[0.0, 0.0, 0.5], [0.0, 0.0, -0.5]];
     let vertices: Vec<_> = (0..rings * around).map(vertex).chain(poles).collect();
     let mut faces = Vec::new();
-    for (own, next) in (0..around).map(|own| (own, (own + 1) % around)) {
-        let at = |ring: usize| [own, next].map(|step| ring * around + step);
-        faces.push([rings * around, own, next]);
+    for (this, next) in (0..around).map(|this| (this, (this + 1) % around)) {
+        let at = |ring: usize| [this, next].map(|step| ring * around + step);
+        faces.push([rings * around, this, next]);
         for ([a, b], [c, d]) in (1..rings).map(|ring| (at(ring - 1), at(ring))) {
             faces.extend([[a, c, d], [a, d, b]]);
         }

@@ -1,6 +1,7 @@
 //! Speeds, each as a ratio from one run: `cargo bench --profile dev [-- NAME…]`.
 
 mod cutting;
+mod planner;
 mod precision;
 mod product;
 mod python;
@@ -12,13 +13,14 @@ use std::time::Instant;
 type Outcome<T = ()> = Result<T, Box<dyn std::error::Error + Send + Sync>>;
 type Benchmark = fn() -> Outcome;
 
-const BENCHMARKS: [(&str, Benchmark); 6] = [
+const BENCHMARKS: [(&str, Benchmark); 7] = [
     ("product", product::run),
     ("threads", runs::threads),
     ("scale", runs::scale),
     ("cutting", cutting::run),
     ("precision", precision::run),
     ("python", python::run),
+    ("planner", planner::run),
 ];
 
 fn main() -> Outcome {

@@ -24,7 +24,8 @@ pub fn run() -> Outcome {
             let mut far_field = Ok(Vec::new());
             let time = seconds(|| {
                 let problem = Problem::new(&snowflake, 1.0).contrast(1.0);
-                let problem = fields.iter().fold(problem, |own, (name, text)| own.set(name, text));
+                let problem =
+                    fields.iter().fold(problem, |problem, (name, text)| problem.set(name, text));
                 far_field = problem.solve().and_then(|solution| solution.far_field(&[[0.0, 1.0]]));
             });
             black_box(far_field?);

@@ -5,7 +5,7 @@ use std::process::Command;
 use crate::{Outcome, least};
 
 /// Seconds and peak bytes. It needs GNU time.
-fn cold_run(arguments: &[&str], experiment: &str) -> Outcome<[f64; 2]> {
+pub fn cold_run(arguments: &[&str], experiment: &str) -> Outcome<[f64; 2]> {
     let folder = tempfile::tempdir()?;
     std::fs::write(folder.path().join("case.ron"), experiment)?;
     let mut command = Command::new("time");

@@ -9,17 +9,18 @@ mod error;
 pub mod formula;
 pub mod geometry;
 mod integration;
-mod linear;
+pub mod linear;
 mod observable;
 pub mod operator;
 mod physics;
-mod plan;
+pub mod plan;
 mod problem;
 mod scatterer;
 mod solve;
 pub mod statement;
 #[cfg(test)]
 mod tests;
+#[allow(missing_docs, reason = "one comment often serves several constants")]
 pub mod tuning;
 pub mod watch;
 

@@ -4,8 +4,24 @@
 //! They are fixed, and never taken from the machine at hand: a plan decides the last digits of a
 //! result, so it must be the same everywhere. A pair of values is for the plane and for space.
 //!
-//! Those of [`policy`] are decisions, which no measurement gives. All others model something that can
-//! be measured.
+//! Those of [`policy`] are decisions, which no measurement gives. The others model something that can
+//! be measured. `cargo bench --profile dev -- planner` fits many of them again, to 81 solves of tiles at
+//! a tolerance of 1e-6. What it found on one core of an AMD EPYC (Zen 5) stands beside them, as
+//! "fit". A constant with no such note is not yet fitted by the benchmark.
+//!
+//! This is the factor by which each model missed those measurements, as a root mean square of the
+//! logarithm:
+//!
+//! | model | samples | in use | fitted |
+//! | --- | --- | --- | --- |
+//! | seconds for a dense, an FFT and a multipole product | 3, 75, 3 | 3.0, 1.8, 2.9 | 1.6, 1.3, 1.1 |
+//! | seconds to assemble an operator | 81 | 4.9 | 3.8 |
+//! | seconds in GMRES alone | 15 | 1.3 | 1.2 |
+//! | seconds to build a coarse matrix, and to solve with it | 32 | 3.5, 2.1 | 2.3, 1.5 |
+//! | seconds to build a skeleton, and to solve with it | 34 | 5.2, 3.8 | 2.0, 1.6 |
+//! | steps with no preconditioner, two grids, LU and a skeleton | 15, 23, 9, 34 | 1.4, 1.7, 1.7, 1.5 | 1.1, 1.4, 1.0, 1.4 |
+//! | ranks in the plane, scalar and vector | 2595, 633 | 1.26, 1.32 | 1.13, 1.09 |
+//! | ranks in space, scalar and vector | 274, 48 | 1.17, 1.16 | 1.06, 1.10 |
 
 /// Limits, margins and preferences.
 pub mod policy {
@@ -77,34 +93,36 @@ pub mod policy {
     pub const MOST_CUT: f64 = 2e7;
 }
 
-/// Seconds on one core. Only their ratios decide a plan, but for the thresholds in [`policy`].
+/// Seconds on one core. Apart from the thresholds in [`super::policy`], only their ratios decide a plan.
 pub mod seconds {
     /// To multiply by one entry of a dense matrix.
-    pub const DENSE_ENTRY: f64 = 1e-9;
+    pub const DENSE_ENTRY: f64 = 1e-9; // fit: 3.7e-10
     /// To transform one channel at one cell of the FFT's grid, there and back.
-    pub const TRANSFORM: f64 = 1e-8;
+    pub const TRANSFORM: f64 = 1e-8; // fit: 4.2e-9
     /// To multiply by one entry of the kernel at one cell.
-    pub const FFT_ENTRY: f64 = 0.5e-9;
+    pub const FFT_ENTRY: f64 = 0.5e-9; // fit: 0.44e-9
     /// The same on a grid of cubes, where each load of an entry serves eight cells.
-    pub const CUBE_ENTRY: f64 = 0.25e-9;
+    pub const CUBE_ENTRY: f64 = 0.25e-9; // fit: 0.29e-9
     /// For each cluster in a multipole product.
-    pub const CLUSTER: f64 = 1.2e-4;
+    pub const CLUSTER: f64 = 1.2e-4; // fit: 4.2e-5
     /// To set up one byte of an operator.
-    pub const OPERATOR_BYTE: f64 = 3e-9;
+    pub const OPERATOR_BYTE: f64 = 3e-9; // fit: 7.2e-9
     /// To orthogonalise one unknown against one vector of the Krylov basis.
-    pub const ORTHOGONALISATION: f64 = 2e-9;
+    pub const ORTHOGONALISATION: f64 = 2e-9; // fit: 1.5e-9
 
     /// To assemble a coarse matrix, over the cube of the polynomials on a node.
-    pub const COARSE_ASSEMBLY: [f64; 2] = [1e-6, 4e-6];
+    pub const COARSE_ASSEMBLY: [f64; 2] = [1e-6, 4e-6]; // fit: [0.91e-6, 0.62e-6]
     /// To fill in one of its entries.
-    pub const COARSE_ENTRY: f64 = 3e-8;
+    pub const COARSE_ENTRY: f64 = 3e-8; // fit: 2.2e-8
     /// To factor it, over the cube of its unknowns.
-    pub const COARSE_FACTOR: f64 = 4e-11;
+    pub const COARSE_FACTOR: f64 = 4e-11; // fit: 0.95e-11
     /// To solve with one entry of its factors.
-    pub const COARSE_SOLVE: f64 = 1e-9;
+    pub const COARSE_SOLVE: f64 = 1e-9; // fit: 0.55e-9
     /// For its block between two parts of a union, if no other two lie alike.
     pub const COARSE_PART_PAIR: f64 = 5e-5;
 
+    // The skeleton's costs are fitted only as two wholes: 0.22 times these to build it, and 0.29 times
+    // these to solve with it.
     /// For the skeleton's table of k²G: all its near pairs, one entry, and one pair of elements.
     pub const TABLE_NEAR_PAIRS: [f64; 2] = [0.1, 0.2];
     pub const TABLE_ENTRY: f64 = 2e-8;
@@ -127,10 +145,10 @@ pub mod seconds {
 pub mod steps {
     /// With no preconditioner, each digit takes `PLAIN_FACTOR` times the phase shift to this power.
     /// These two and those of trapping come from cubes, plates and snowflakes of index 1.3 to 2.
-    pub const PLAIN_POWER: f64 = 1.3;
-    pub const PLAIN_FACTOR: f64 = 0.9;
+    pub const PLAIN_POWER: f64 = 1.3; // fit: 1.5
+    pub const PLAIN_FACTOR: f64 = 0.9; // fit: 0.43
     /// In space, a body traps enough waves to double the steps at this phase shift.
-    pub const TRAPPING_PHASE: f64 = 9.0;
+    pub const TRAPPING_PHASE: f64 = 9.0; // fit: 6.1
     /// Trapping may multiply them by more than this, but not in a body that absorbs.
     pub const MOST_TRAPPING: f64 = 10.0;
     /// With cut cells, each digit takes at least this fraction of the spread of the eigenvalues.
@@ -143,13 +161,13 @@ pub mod steps {
     pub const COARSE_FUNCTIONS: [[f64; 4]; 2] = [[4.0, 2.6, 0.25, 0.0], [2.0, 3.0, 1.0, 0.07]];
     pub const FULL_BAND: f64 = 10.0;
     /// A typical scalar solve by the two-grid method, whose coarse space is often richer than that.
-    pub const TWO_GRID: f64 = 9.0;
+    pub const TWO_GRID: f64 = 9.0; // fit: 5.8
     /// With a share s of the functions, the steps grow as s to the power −1 − `SLOWDOWN` (index − 1).
     pub const SLOWDOWN: f64 = 3.2;
     /// The digits that each step gains where the whole matrix is factored: those of its quadrature.
-    pub const LU_DIGITS: f64 = 2.5;
+    pub const LU_DIGITS: f64 = 2.5; // fit: 6.0
     /// The same with the skeleton, which may take up to `SKELETON_MARGIN` times the expected steps.
-    pub const SKELETON_DIGITS: f64 = 1.2;
+    pub const SKELETON_DIGITS: f64 = 1.2; // fit: 1.5
     pub const SKELETON_MARGIN: f64 = 2.7;
 }
 
@@ -157,7 +175,7 @@ pub mod steps {
 pub mod bytes {
     pub const COMPLEX: f64 = size_of::<num_complex::Complex64>() as f64;
     /// The program itself, and what assembly holds for a while.
-    pub const OVERHEAD: f64 = 50e6;
+    pub const OVERHEAD: f64 = 50e6; // fit: 23e6, the peak of the smallest solve
     /// Each unknown of a mesh that is too large to plan.
     pub const UNPLANNED_UNKNOWN: f64 = 1000.0;
     /// Each cell of an immersed mesh: its fill in the few cuts that are kept, and its block's place.
@@ -234,20 +252,23 @@ pub mod ranks {
         Law { factor, powers, free_weight, least_phase, most_tightness }
     }
 
-    /// For a scalar and for a vector field. They come from tiles of degrees 0 to 4, on which they
-    /// are good to about 20%.
+    /// For a scalar and for a vector field. They come from tiles of degrees 0 to 4.
     pub const LAWS: [[Law; 2]; 2] = [
         [
             law(2.8, [-0.14, 0.28, 0.4, 0.87], [0.11, 0.3, 15.0]),
+            // fit: 1.4, [0.08, 0.09, 0.40, 0.87], [0.33, 0.24, 14]
             law(2.2, [0.4, 0.0, 0.4, 0.95], [0.1, 0.3, 6.0]),
+            // fit: 1.2, [0.60, -0.23, 0.07, 1.01], [0.14, 0.14, 2.0]
         ],
         [
             law(2.7, [0.07, 0.75, 0.58, 0.87], [0.15, 1.2, 15.0]),
+            // fit: 1.4, [0.07, 1.15, 0.67, 0.91], [0.24, 1.45, not reached]
             law(6.0, [0.46, 0.0, 0.3, 0.89], [0.13, 0.3, 6.0]),
+            // fit: 1.8, [0.67, -0.26, 0.29, 1.08], [0.14, not reached, not reached]
         ],
     ];
     /// A further factor for a vector field, where elements meet along fractals.
-    pub const FRACTAL: f64 = 2.7;
+    pub const FRACTAL: f64 = 2.7; // fit: 1.7, in the plane
     /// Memory is estimated for ranks that are this much more than the law's.
     pub const MARGIN: f64 = 1.15;
 }

@@ -101,29 +101,3 @@ fn inspect_takes_a_name_or_a_file() {
     sandbox.write("pair.ron", pair);
     sandbox.run(&["inspect", "pair.ron"]).exits(0).prints("1.25").prints("(0.4, 0)");
 }
-
-#[test]
-fn plans_for_unions_of_many_sizes_are_within_twice_the_measured_peaks() {
-    let sandbox = Sandbox::new();
-    // The peaks are from GNU time, on two threads.
-    for (shape, parts, gap, fields, peak) in [
-        ("Koch", 400, 1.2, "k: 2, level: 0, degree: 5", 1406e6),
-        ("Koch", 400, 1.2, "k: 2, level: 3, degree: 2", 836e6),
-        ("Pinwheel", 30, 4.0, "k: 1, level: 1, degree: 4", 4506e6),
-    ] {
-        let part = |i: u32| {
-            let scale = 0.6 + 0.3 * f64::from(i) / f64::from(parts);
-            let shift = (gap * f64::from(i % 10), gap * f64::from(i / 10));
-            format!(
-                "Placed(shape: {shape}, scale: {scale}, degrees: {}, shift: {shift:?}),",
-                17 * i
-            )
-        };
-        let union: String = (0..parts).map(part).collect();
-        let study = format!("(geometry: Union([{union}]), m: 0.5, {fields})");
-        sandbox.write("union.ron", format!("(studies: [{study}], figures: [])"));
-        let plan = sandbox.run(&["plan", "union.ron", "--json", "--max-memory", "100GB"]).exits(0);
-        let ratio = plan.json()["peak_memory"].as_f64().unwrap() / peak;
-        assert!((1.0..2.0).contains(&ratio), "{shape}, {fields}: {ratio}");
-    }
-}

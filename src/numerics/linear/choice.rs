@@ -22,12 +22,16 @@ pub enum PreconditionerPlan {
     Skeleton(SkeletonPlan),
 }
 
+/// A preconditioner, as plans and reports name it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 pub enum PreconditionerKind {
+    /// GMRES alone.
     None,
+    /// An exact solve on a coarse space that follows the waves.
     TwoGrid,
     /// The two-grid method, with the whole of the fine space for its coarse one.
     Lu,
+    /// A rough direct solver on a lattice.
     Skeleton,
 }
 

@@ -26,7 +26,5 @@ pub use equation::Equation;
 pub use gmres::{Iterate, IterationLimits, gmres};
 pub use laminate::Mixture;
 pub use preconditioner::{Preconditioner, Unpreconditioned};
-pub use skeleton::HalvedLattice;
-#[cfg(test)]
-pub use skeleton::SkeletonPlan;
+pub use skeleton::{HalvedLattice, RankTerms, SkeletonInverse, SkeletonPlan};
 pub use two_grid::FineSpace;

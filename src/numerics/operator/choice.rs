@@ -12,10 +12,14 @@ use crate::numerics::geometry::{Lattice, Tile, Tree};
 use crate::numerics::integration::{Assembler, GalerkinRule, KernelMatrix};
 use crate::numerics::tuning::{bytes, policy, seconds};
 
+/// How products with G are made.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum OperatorKind {
+    /// With the whole matrix.
     Dense,
+    /// As convolutions, if the elements lie on a lattice.
     Fft,
+    /// By the fast multipole method, in the plane.
     Multipole,
 }
 

@@ -4,6 +4,4 @@ mod estimate;
 mod strategy;
 
 pub use estimate::Estimate;
-pub use strategy::Strategy;
-#[cfg(test)]
-pub use strategy::describe;
+pub use strategy::{Strategy, describe};

@@ -31,8 +31,10 @@ pub struct System {
 
 /// What depends on the materials, but not on the incident field.
 struct Prepared {
-    /// The contrasts, the densities, and the number of incident fields that it was chosen for.
-    purpose: (Vec<Contrast>, Vec<Contrast>, usize),
+    /// The contrasts and the densities.
+    materials: [Vec<Contrast>; 2],
+    /// The number of incident fields that the strategy was chosen for.
+    waves: usize,
     matrix: ContrastMatrix,
     strategy: Strategy,
     /// Built when it is first needed.
@@ -96,10 +98,10 @@ impl System {
     }
 
     fn prepare(&self, problem: &Problem, waves: usize) -> Result<Arc<Prepared>, Error> {
-        let purpose = (problem.contrasts.clone(), problem.densities.clone(), waves);
+        let materials = [problem.contrasts.clone(), problem.densities.clone()];
         let latest = || self.latest.lock().unwrap_or_else(PoisonError::into_inner);
-        let known = latest().clone();
-        if let Some(prepared) = known.as_ref().filter(|known| known.purpose == purpose) {
+        let known = latest().clone().filter(|known| known.materials == materials);
+        if let Some(prepared) = known.as_ref().filter(|known| known.waves == waves) {
             return Ok(prepared.clone());
         }
         let space = &self.space;
@@ -107,15 +109,14 @@ impl System {
         let strategy = Strategy::new(&space.scatterer, problem, mesh_plan, waves)?;
         // Another number of incident fields may well want the same preconditioner.
         let serves = |known: &Arc<Prepared>| {
-            (&known.purpose.0, &known.purpose.1) == (&purpose.0, &purpose.1)
-                && known.strategy.preconditioner.builds_as(&strategy.preconditioner)
+            known.strategy.preconditioner.builds_as(&strategy.preconditioner)
         };
         let preconditioner = known.filter(serves).map(|known| known.preconditioner.clone());
         // The rest is let go first, so that two are never held for one solve.
         *latest() = None;
         let matrix = space.contrast_matrix(problem)?;
         let preconditioner = preconditioner.unwrap_or_default();
-        let prepared = Prepared { purpose, matrix, strategy, preconditioner };
+        let prepared = Prepared { materials, waves, matrix, strategy, preconditioner };
         Ok(latest().insert(Arc::new(prepared)).clone())
     }
 
@@ -144,7 +145,7 @@ impl System {
         self.solve_among(problem, incidents, 1, progress)
     }
 
-    /// The same for some out of `waves` incident fields. Many repay a dearer preconditioner, so the
+    /// The same for some out of `waves` incident fields. Many repay a costlier preconditioner, so the
     /// solutions depend on that number, within the tolerance.
     pub fn solve_among(
         &self,

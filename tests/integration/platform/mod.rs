@@ -1,6 +1,7 @@
 //! Machines that differ from this one: in their libm, their file locks, their users and limits.
 
 mod libm;
+mod memory;
 mod sharing;
 mod ulimit;
 

@@ -60,6 +60,11 @@ impl SkeletonInverse {
         }
     }
 
+    /// For each pattern, its candidates and its skeleton.
+    pub fn ranks(&self) -> impl Iterator<Item = [usize; 2]> {
+        self.interpolations.iter().map(|found| [found.order.len(), found.rank])
+    }
+
     /// The first slots get the residuals.
     fn load(&self, residuals: &[&[Complex64]], width: usize, values: &mut [Complex64]) {
         let length = ELEMENTS_PER_TASK * self.phases.len();

@@ -23,3 +23,4 @@ mod slots;
 
 pub use inverse::SkeletonInverse;
 pub use plan::{HalvedLattice, SkeletonPlan};
+pub use ranks::RankTerms;

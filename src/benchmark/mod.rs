@@ -1,13 +1,17 @@
 //! What `benches/` and the Python extension need of the internals. It is no part of the public API.
 
+mod observation;
+
 use num_complex::Complex64;
 
 pub use crate::machine::allocator::keep_freed_memory;
 use crate::numerics::array::scrambled;
 use crate::numerics::geometry::Lattice;
 use crate::numerics::operator::Grid;
+pub use crate::numerics::{OperatorKind, PreconditionerKind, tuning};
 use crate::numerics::{Space, System};
 use crate::{Error, Problem, Scatterer};
+pub use observation::{Observation, observe};
 
 /// The FFT product on one mesh, at k = 30 with one-point rules.
 pub struct FftProduct {
