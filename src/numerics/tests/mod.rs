@@ -64,26 +64,31 @@ fn largest_difference(a: &[Complex64], b: &[Complex64]) -> f64 {
     largest(a.iter().zip(b).map(|(a, b)| (a - b).norm()))
 }
 
+pub fn scalar_problem(contrasts: Vec<Contrast>, level: u32, degree: usize) -> Problem {
+    let discretisation = Discretisation {
+        waves: Waves::Scalar,
+        wavenumber: 5.0,
+        method: Method::Conforming,
+        resolution: Resolution::Level(level),
+        degree,
+        quadrature: Quadrature::Exact,
+        tolerance: 1e-11,
+    };
+    Problem {
+        discretisation,
+        contrasts,
+        densities: Vec::new(),
+        incident: Incident::along([0.6, 0.8, 0.0]),
+        max_iterations: 200,
+        may_immerse: false,
+    }
+}
+
 impl Case {
     fn new(geometry: impl Into<Geometry>, level: u32, degree: usize) -> Self {
         let geometry = geometry.into();
-        let discretisation = Discretisation {
-            waves: Waves::Scalar,
-            wavenumber: 5.0,
-            method: Method::Conforming,
-            resolution: Resolution::Level(level),
-            degree,
-            quadrature: Quadrature::Exact,
-            tolerance: 1e-11,
-        };
-        let problem = Problem {
-            discretisation,
-            contrasts: vec![Contrast::Constant(Complex64::new(0.8, 0.1)); geometry.parts.len()],
-            densities: Vec::new(),
-            incident: Incident::along([0.6, 0.8, 0.0]),
-            max_iterations: 200,
-            may_immerse: false,
-        };
+        let contrasts = vec![Contrast::Constant(Complex64::new(0.8, 0.1)); geometry.parts.len()];
+        let problem = scalar_problem(contrasts, level, degree);
         Self { scatterer: Scatterer::new(&geometry).unwrap(), problem }
     }
 

@@ -9,6 +9,7 @@ use crate::numerics::accuracy::ladder::{Ladder, Rung};
 use crate::numerics::accuracy::regime::Regime;
 use crate::numerics::geometry::{Geometry, Method, Point, Resolution};
 use crate::numerics::problem::DEFAULT_TOLERANCE;
+use crate::numerics::tests::scalar_problem;
 use crate::numerics::*;
 
 /// A search is refused larger solves, which keeps it short.
@@ -61,23 +62,10 @@ pub fn rung(discretisation: &Discretisation) -> Rung {
 impl Trial {
     /// Scalar waves, from an oblique direction.
     pub fn new(scatterer: &Scatterer, wavenumber: f64, m: Contrast, wanted: Accuracy) -> Self {
-        let discretisation = Discretisation {
-            waves: Waves::Scalar,
-            wavenumber,
-            method: Method::Conforming,
-            resolution: Resolution::Level(0),
-            degree: 0,
-            quadrature: Quadrature::Exact,
-            tolerance: DEFAULT_TOLERANCE,
-        };
-        let problem = Problem {
-            discretisation,
-            contrasts: vec![m; scatterer.domain().solids.len()],
-            densities: Vec::new(),
-            incident: Incident::along([0.6, 0.8, 0.0]),
-            max_iterations: 1000,
-            may_immerse: false,
-        };
+        let mut problem = scalar_problem(vec![m; scatterer.domain().solids.len()], 0, 0);
+        problem.discretisation.wavenumber = wavenumber;
+        problem.discretisation.tolerance = DEFAULT_TOLERANCE;
+        problem.max_iterations = 1000;
         Self {
             scatterer: scatterer.clone(),
             problem,

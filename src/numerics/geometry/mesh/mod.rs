@@ -54,8 +54,8 @@ impl Mesh {
         for centre in shape.centres() {
             check_position(&centre, width, "an element of this mesh")?;
         }
-        let tree = method.tree(shape, &element_tiles.tiles, resolution)?;
-        let grid = method.grid(shape, &element_tiles.tiles[0], resolution)?;
+        let tree = method.mesher().tree(shape, &element_tiles.tiles, resolution)?;
+        let grid = method.mesher().grid(shape, &element_tiles.tiles[0], resolution)?;
         Ok(Self { dimension: shape.dimension(), method, width, tree, grid, coverage: None })
     }
 

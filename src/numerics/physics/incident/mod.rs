@@ -76,7 +76,6 @@ impl Incident {
 }
 
 /// A scalar source drives the first component of the field, which must be a scalar too.
-fn check_scalar_source(waves: Waves, dimension: usize) -> Result<(), Error> {
-    let has_scalar = waves.physics().components(dimension).scalars > 0;
-    if has_scalar { Ok(()) } else { Err(Error::ScalarSource) }
+fn check_scalar_source(waves: Waves) -> Result<(), Error> {
+    if waves.is_transverse() { Err(Error::ScalarSource) } else { Ok(()) }
 }

@@ -17,7 +17,7 @@ pub struct PointSource {
 
 impl IncidentField for PointSource {
     fn check(&self, waves: Waves, domain: &Domain, holes: &[bool]) -> Result<(), Error> {
-        check_scalar_source(waves, domain.dimension)?;
+        check_scalar_source(waves)?;
         let is_inside = domain.part_at(&self.at.into()).is_some_and(|part| !holes[part]);
         if is_inside { Err(Error::SourceInside) } else { Ok(()) }
     }

@@ -4,7 +4,7 @@
 
 use num_complex::Complex64;
 
-use super::{Medium, Physics, Polarisation, WaveProperties, vector_names};
+use super::{Medium, Physics, Polarisation, vector_names};
 use crate::numerics::error::Error;
 use crate::numerics::geometry::Vector;
 use crate::numerics::integration::{Components, Symbol};
@@ -16,10 +16,6 @@ fn identity(row: usize, column: usize) -> Symbol {
 }
 
 impl Physics for Light {
-    fn properties(&self) -> WaveProperties {
-        WaveProperties { is_strongly_singular: true, is_transverse: true, has_density: false }
-    }
-
     fn components(&self, dimension: usize) -> Components {
         Components { scalars: 0, vector: dimension }
     }

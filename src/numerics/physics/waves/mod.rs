@@ -39,16 +39,7 @@ pub struct Medium {
     pub density: f64,
 }
 
-/// See the methods of the same names on [`Waves`].
-pub struct WaveProperties {
-    pub is_strongly_singular: bool,
-    pub is_transverse: bool,
-    pub has_density: bool,
-}
-
 pub trait Physics: Sync {
-    fn properties(&self) -> WaveProperties;
-
     fn components(&self, dimension: usize) -> Components;
 
     /// The names of the components of w, or none if it has only one.
@@ -59,6 +50,11 @@ pub trait Physics: Sync {
 
     /// An entry of the diagonal of C.
     fn contrast(&self, component: usize, medium: Medium) -> Complex64;
+
+    /// Whether C depends on the density as well as on the contrast.
+    fn has_density(&self) -> bool {
+        false
+    }
 
     /// The components of a plane wave of unit intensity, at the origin.
     fn plane_wave(
@@ -87,20 +83,19 @@ impl Waves {
         }
     }
 
-    /// Whether G holds second derivatives of Φ. The field is then singular at edges and jumps at
-    /// the boundary, and its integrals need exact quadrature and the boundary's normals.
+    /// Whether w has a vector part, on which G takes second derivatives of Φ. The field is then
+    /// singular at edges, and its integrals need exact quadrature and the boundary's normals.
     pub fn is_strongly_singular(self) -> bool {
-        self.physics().properties().is_strongly_singular
+        self.physics().components(3).vector > 0
     }
 
     /// Whether w is a vector across the direction of travel, so that a wave has a polarisation.
     pub fn is_transverse(self) -> bool {
-        self.physics().properties().is_transverse
+        self.physics().components(3).scalars == 0
     }
 
-    /// Whether C depends on the density as well as on the contrast.
     pub fn has_density(self) -> bool {
-        self.physics().properties().has_density
+        self.physics().has_density()
     }
 
     /// The number of components of w.

@@ -2,7 +2,7 @@
 
 use num_complex::Complex64;
 
-use super::{Medium, Physics, Polarisation, WaveProperties};
+use super::{Medium, Physics, Polarisation};
 use crate::numerics::error::Error;
 use crate::numerics::geometry::Vector;
 use crate::numerics::integration::{Components, Symbol};
@@ -10,10 +10,6 @@ use crate::numerics::integration::{Components, Symbol};
 pub struct Scalar;
 
 impl Physics for Scalar {
-    fn properties(&self) -> WaveProperties {
-        WaveProperties { is_strongly_singular: false, is_transverse: false, has_density: false }
-    }
-
     fn components(&self, _: usize) -> Components {
         Components { scalars: 1, vector: 0 }
     }

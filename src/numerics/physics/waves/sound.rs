@@ -5,7 +5,7 @@
 
 use num_complex::Complex64;
 
-use super::{Medium, Physics, Polarisation, WaveProperties, vector_names};
+use super::{Medium, Physics, Polarisation, vector_names};
 use crate::numerics::error::Error;
 use crate::numerics::geometry::Vector;
 use crate::numerics::integration::{Components, Symbol};
@@ -18,10 +18,6 @@ fn from_pressure(component: usize) -> Symbol {
 }
 
 impl Physics for Sound {
-    fn properties(&self) -> WaveProperties {
-        WaveProperties { is_strongly_singular: true, is_transverse: false, has_density: true }
-    }
-
     fn components(&self, dimension: usize) -> Components {
         Components { scalars: 1, vector: dimension }
     }
@@ -40,6 +36,10 @@ impl Physics for Sound {
     fn contrast(&self, component: usize, Medium { contrast, density }: Medium) -> Complex64 {
         let a = (1.0 - density) / density;
         if component == 0 { a + contrast / density } else { a.into() }
+    }
+
+    fn has_density(&self) -> bool {
+        true
     }
 
     fn plane_wave(

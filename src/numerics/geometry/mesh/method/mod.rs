@@ -12,15 +12,10 @@ mod prefractal;
 
 pub use mesher::{Meshable, Resolution};
 
-use std::sync::Arc;
-
 use serde::{Deserialize, Serialize};
 
-use super::tree::Tree;
 use crate::numerics::geometry::description::Ifs;
 use crate::numerics::geometry::error::GeometryError;
-use crate::numerics::geometry::grid::CellGrid;
-use crate::numerics::geometry::tile::Tile;
 use mesher::Mesher;
 
 /// What the elements of a mesh are.
@@ -40,7 +35,7 @@ impl Method {
     pub const ALL: [Self; 4] =
         [Self::Conforming, Self::Prefractal, Self::BoundingBox, Self::Immersed];
 
-    fn mesher(self) -> &'static dyn Mesher {
+    pub(super) fn mesher(self) -> &'static dyn Mesher {
         match self {
             Self::Conforming => &conforming::ConformingMesher,
             Self::Prefractal => &prefractal::PrefractalMesher,
@@ -123,23 +118,5 @@ impl Method {
     /// The diameter that the width h_s of the singular rule is a fraction of.
     pub fn canonical_diameter(self, shape: &dyn Meshable) -> f64 {
         self.mesher().canonical_diameter(shape)
-    }
-
-    pub(super) fn tree(
-        self,
-        shape: &dyn Meshable,
-        tiles: &[Arc<Tile>],
-        resolution: Resolution,
-    ) -> Result<Tree, GeometryError> {
-        self.mesher().tree(shape, tiles, resolution)
-    }
-
-    pub(super) fn grid(
-        self,
-        shape: &dyn Meshable,
-        tile: &Tile,
-        resolution: Resolution,
-    ) -> Result<Option<CellGrid>, GeometryError> {
-        self.mesher().grid(shape, tile, resolution)
     }
 }

@@ -39,7 +39,7 @@ pub struct VolumeSource {
 
 impl IncidentField for VolumeSource {
     fn check(&self, waves: Waves, domain: &Domain, _: &[bool]) -> Result<(), Error> {
-        check_scalar_source(waves, domain.dimension)?;
+        check_scalar_source(waves)?;
         decay::decays(&self.density, domain.dimension).map(drop)
     }
 
