@@ -69,7 +69,7 @@ impl RepeatedCells {
     }
 }
 
-/// Each row as [`write`] would write it, without its line end.
+/// Each row as [`write()`] would write it, without its line end.
 fn records(frame: &DataFrame) -> PolarsResult<Vec<String>> {
     let mut records = vec![String::new(); frame.height()];
     for (position, column) in frame.columns().iter().enumerate() {
