@@ -136,63 +136,64 @@ impl Assembly {
     /// Each wave must have one of its discretisations. Neighbours on one system that differ only in
     /// their incident fields are solved together.
     pub fn solve(&self, waves: &[Problem]) -> Result<Vec<SolvedWave>, Error> {
-        let is_alike =
-            |a: &Problem, b: &Problem| *a == Problem { incident: a.incident.clone(), ..b.clone() };
         let mut solved = Vec::with_capacity(waves.len());
-        for AssembledSystem { wave, estimate, system } in &self.0 {
-            let fitting =
-                (0..waves.len()).filter(|&at| waves[at].discretisation == wave.discretisation);
-            for alike in Vec::from_iter(fitting).chunk_by(|&a, &b| is_alike(&waves[a], &waves[b])) {
-                let first = &waves[alike[0]];
-                let estimate = if is_alike(first, wave) {
-                    *estimate
-                } else {
-                    system.space().scatterer.estimate(first)?
-                };
-                for together in alike.chunks(batch_size(&estimate, alike.len())) {
+        for assembled in &self.0 {
+            let fits = |(_, wave): &(usize, &Problem)| {
+                wave.discretisation == assembled.wave.discretisation
+            };
+            let fitting: Vec<_> = waves.iter().enumerate().filter(fits).collect();
+            for alike in fitting.chunk_by(|a, b| have_one_matrix(a.1, b.1)) {
+                let estimate = assembled.estimate_of(alike[0].1)?;
+                for batch in alike.chunks(batch_size(&estimate, alike.len())) {
                     if waves.len() > 1 {
                         watch::announce(|| {
                             format!("{} of {} waves solved", solved.len(), waves.len())
                         });
                     }
-                    let incidents =
-                        Vec::from_iter(together.iter().map(|&at| waves[at].incident.clone()));
-                    let solutions = system.solve_all(first, &incidents, &|_, _| ())?;
-                    for (&at, solution) in together.iter().zip(solutions) {
-                        solved
-                            .push((at, converged(system.space(), &waves[at], solution, estimate)?));
-                    }
+                    let (places, batch): (Vec<_>, Vec<_>) = batch.iter().copied().unzip();
+                    solved.extend(places.into_iter().zip(assembled.solve(&batch, estimate)?));
                 }
             }
         }
-        solved.sort_by_key(|(at, _)| *at);
+        solved.sort_by_key(|(place, _)| *place);
         Ok(solved.into_iter().map(|(_, wave)| wave).collect())
     }
+}
+
+impl AssembledSystem {
+    fn estimate_of(&self, wave: &Problem) -> Result<Estimate, Error> {
+        let is_known = have_one_matrix(wave, &self.wave);
+        Ok(if is_known { self.estimate } else { self.system.space().scatterer.estimate(wave)? })
+    }
+
+    /// Solves waves that have one matrix, all at once. It fails if any of them stalls.
+    fn solve(&self, waves: &[&Problem], estimate: Estimate) -> Result<Vec<SolvedWave>, Error> {
+        let (space, discretisation) = (self.system.space(), &self.wave.discretisation);
+        let incidents: Vec<_> = waves.iter().map(|wave| wave.incident.clone()).collect();
+        let solutions = self.system.solve_all(waves[0], &incidents, &|_, _| ())?;
+        let solved = |(&wave, solution): (&&Problem, Solution)| {
+            let summary = solution.summary.clone();
+            summary.require_converged(discretisation)?;
+            let mesh = MeshSolution { space: space.clone(), problem: wave.clone(), solution };
+            Ok(SolvedWave {
+                meshes: vec![(1.0, mesh)],
+                finished: FinishedSolve::new(discretisation, space.mesh.width(), summary, estimate),
+                warning: coarseness_warning(&estimate),
+            })
+        };
+        waves.iter().zip(solutions).map(solved).collect()
+    }
+}
+
+/// Whether two waves differ in nothing but their incident fields.
+fn have_one_matrix(a: &Problem, b: &Problem) -> bool {
+    *a == Problem { incident: a.incident.clone(), ..b.clone() }
 }
 
 /// How many of `count` waves there is the memory to solve together.
 fn batch_size(estimate: &Estimate, count: usize) -> usize {
     let room = || (available_memory() - estimate.memory) / estimate.wave_memory;
     if count == 1 { 1 } else { room().clamp(1.0, MOST_TOGETHER) as usize }
-}
-
-/// Refuses a solve that stalled.
-fn converged(
-    space: &Space,
-    problem: &Problem,
-    solution: Solution,
-    estimate: Estimate,
-) -> Result<SolvedWave, Error> {
-    let (discretisation, summary) = (&problem.discretisation, solution.summary.clone());
-    summary.require_converged(discretisation)?;
-    Ok(SolvedWave {
-        meshes: vec![(
-            1.0,
-            MeshSolution { space: space.clone(), problem: problem.clone(), solution },
-        )],
-        finished: FinishedSolve::new(discretisation, space.mesh.width(), summary, estimate),
-        warning: coarseness_warning(&estimate),
-    })
 }
 
 pub fn coarseness_warning(estimate: &Estimate) -> Option<String> {

@@ -12,12 +12,11 @@ use crate::numerics::{Accuracy, AccuracySearch, Discretisation, Evidence, Proble
 pub type Obtain<'f> = &'f dyn Fn(&Plan, &[usize]) -> Result<(), PipelineError>;
 
 fn with_discretisation(solve: &Solve, discretisation: Discretisation) -> Result<Solve, Error> {
-    let width = solve.shape.scatterer.mesh_width(discretisation.method, discretisation.resolution);
-    Ok(Solve {
-        mesh_width: width?,
-        problem: Problem { discretisation, ..solve.problem.clone() },
-        ..solve.clone()
-    })
+    let mut finer = solve.clone();
+    finer.checked.mesh_width =
+        solve.shape.scatterer.mesh_width(discretisation.method, discretisation.resolution)?;
+    finer.checked.problem.discretisation = discretisation;
+    Ok(finer)
 }
 
 impl Search {

@@ -73,7 +73,7 @@ impl Worker<'_> {
         let (address, rule) = solve.integrals();
         let shared = Arc::clone(lock(&self.shared.integrals).entry(address.key()).or_default());
         let integrals = shared.get_or_init(|| {
-            let label = format!("{}, {}", solve.shape.name, solve.quadrature);
+            let label = format!("{}, {}", solve.shape.name, solve.quadrature.text());
             let compute = || CanonicalIntegrals::new(scatterer, &rule);
             self.cached(address, label, compute, |_| (Value::Null, Vec::new())).map(Arc::new)
         });

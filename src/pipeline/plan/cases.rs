@@ -59,15 +59,7 @@ impl Plan<'_> {
     ) -> Result<Goal, Refusal> {
         let known = self.index.geometries.entry(Arc::as_ptr(&setup.shape).addr());
         let geometry = *known.or_insert_with(|| geometry_key(&setup.shape.scatterer));
-        let solve = Solve {
-            shape: Arc::clone(&setup.shape),
-            geometry,
-            problem,
-            mesh_width: setup.mesh_width,
-            contrast: Arc::clone(&setup.contrast),
-            density: Arc::clone(&setup.density),
-            quadrature: setup.quadrature.text(),
-        };
+        let solve = Solve { checked: CheckedProblem { problem, ..setup.clone() }, geometry };
         let goal = match setup.accuracy {
             Some(accuracy) => self
                 .add_search(solve, accuracy, ExtraRefinement::default(), place)

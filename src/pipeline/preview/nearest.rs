@@ -47,7 +47,8 @@ impl SolveInputs {
     }
 
     fn planned(solve: &Solve) -> Self {
-        let written = [solve.shape.name.as_str(), &solve.contrast, &solve.quadrature];
+        let quadrature = solve.quadrature.text();
+        let written = [solve.shape.name.as_str(), &solve.contrast, &quadrature];
         Self::new(&solve.solution(true).parameters, written, false)
     }
 

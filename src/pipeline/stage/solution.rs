@@ -56,7 +56,7 @@ pub fn solution_draft<'a>(
     let facts = SolutionFacts {
         geometry: solve.shape.name.clone(),
         contrast: solve.contrast.to_string(),
-        quadrature: solve.quadrature.to_string(),
+        quadrature: solve.quadrature.text().to_string(),
         dimension: mesh.dimension(),
         components: solve.problem.discretisation.waves.physics().component_names(mesh.dimension()),
         h: solve.mesh_width,

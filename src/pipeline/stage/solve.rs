@@ -1,28 +1,32 @@
 //! One solve, and what people call it.
 
-use std::sync::Arc;
+use std::ops::Deref;
 
 use crate::cache::Key;
-use crate::experiment::NamedScatterer;
+
 use crate::numerics::digits::{rounded, rounded_complex, rounded_point};
 use crate::numerics::formula::abbreviated;
 use crate::numerics::geometry::Resolution;
-use crate::numerics::{Incident, PlaneWave, Point, PointSource, Problem, Quadrature};
+use crate::numerics::{CheckedProblem, Incident, PlaneWave, Point, PointSource, Quadrature};
 
 /// The significant digits of a number in a label.
 const DIGITS: usize = 6;
 
-/// A problem on a scatterer.
+/// One wave of a checked problem on one mesh, which is what the cache holds a solution of.
 #[derive(Clone, Debug)]
 pub struct Solve {
-    pub shape: Arc<NamedScatterer>,
+    /// Its `problem` and its `mesh_width` are those of the wave.
+    pub checked: CheckedProblem,
+    /// The key of its scatterer.
     pub geometry: Key,
-    pub problem: Problem,
-    pub mesh_width: f64,
-    /// As written, for people.
-    pub contrast: Arc<str>,
-    pub density: Arc<str>,
-    pub quadrature: Arc<str>,
+}
+
+impl Deref for Solve {
+    type Target = CheckedProblem;
+
+    fn deref(&self) -> &CheckedProblem {
+        &self.checked
+    }
 }
 
 impl Solve {
@@ -46,7 +50,7 @@ impl Solve {
         if discretisation.degree > 0 {
             parts.push(format!("degree {}", discretisation.degree));
         } else if discretisation.quadrature != Quadrature::Exact {
-            parts.push(self.quadrature.to_string());
+            parts.push(self.quadrature.text().to_string());
         }
         parts.push(format!(
             "k = {}, m = {}",
