@@ -15,7 +15,7 @@ use crate::measure::{
     Dependence, FinishedSolve, MeasureInput, Numbers, Observable, ProbeList, Scene, SolveAccess,
     Wave, random_average_inputs,
 };
-use crate::numerics::{self, Averaging, CheckedProblem, Point, SolvedProblem, System};
+use crate::numerics::{self, Averaging, CheckedProblem, Estimate, Point, SolvedProblem, System};
 
 /// A solved [`Problem`](super::Problem). Points and directions have as many coordinates as the
 /// scatterer has dimensions. Clones are cheap.
@@ -205,7 +205,7 @@ fn observe(wave: &SolvedWave, observable: &Arc<dyn Observable>) -> Result<Number
         if observable.needs_system() {
             let SolvedProblem { space, problem, .. } = mesh.solved();
             let further = observable.further_solves(&space.scatterer, problem);
-            let memory = space.scatterer.estimate(problem)?.memory;
+            let memory = Estimate::new(&space.scatterer, problem)?.memory;
             require_memory(memory + further.map_or(0.0, |further| further.memory))?;
         }
         let values = observable.compute(&Reassembling { mesh, system: OnceCell::new() })?;

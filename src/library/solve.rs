@@ -163,7 +163,11 @@ impl Assembly {
 impl AssembledSystem {
     fn estimate_of(&self, wave: &Problem) -> Result<Estimate, Error> {
         let is_known = have_one_matrix(wave, &self.wave);
-        Ok(if is_known { self.estimate } else { self.system.space().scatterer.estimate(wave)? })
+        Ok(if is_known {
+            self.estimate
+        } else {
+            Estimate::new(&self.system.space().scatterer, wave)?
+        })
     }
 
     /// Solves waves that have one matrix, all at once. It fails if any of them stalls.
@@ -212,7 +216,7 @@ pub fn assemble(
     problem: &Problem,
     further: f64,
 ) -> Result<(System, Estimate), Error> {
-    let estimate = scatterer.estimate(problem)?;
+    let estimate = Estimate::new(scatterer, problem)?;
     require_memory(further + estimate.memory)?;
     let degree = problem.discretisation.degree;
     watch::announce(|| format!("{} unknowns of degree {degree}", grouped(estimate.unknowns)));

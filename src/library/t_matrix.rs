@@ -10,8 +10,8 @@ use super::solve::{assemble, coarseness_warning, search_meshes};
 use crate::error::{Error, ErrorKind};
 use crate::numerics::statement::{Illumination, IncidentDirection};
 use crate::numerics::{
-    self, AccuracySearch, Averaging, CheckedProblem, Discretisation, MeshOperator, Mode, System,
-    TMatrixPlan, Truncated,
+    self, AccuracySearch, Averaging, CheckedProblem, Discretisation, Estimate, MeshOperator, Mode,
+    System, TMatrixPlan, Truncated,
 };
 
 /// What a scatterer does to any incident field. If that is Σ aₙ times the regular wave of each
@@ -221,7 +221,7 @@ impl TMatrix {
         let scatterer = &case.shape.scatterer;
         let Discretisation { method, resolution, degree, tolerance, .. } =
             case.problem.discretisation;
-        let too_coarse = coarseness_warning(&scatterer.estimate(&case.problem)?)
+        let too_coarse = coarseness_warning(&Estimate::new(scatterer, &case.problem)?)
             .filter(|_| case.accuracy.is_none());
         let facts = json!({
             "geometry": case.shape.name,

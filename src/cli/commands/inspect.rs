@@ -154,7 +154,7 @@ fn tile_rows(tile: &TileFacts) -> Vec<[String; 2]> {
 /// The first meshes of tiles. Of other shapes, the outline on a grid, in three cuts if it is solid.
 fn panels(scatterer: &Scatterer) -> Vec<String> {
     let is_drawn = |part: &Part| matches!(&part.body, Body::Voxels(voxels) if voxels.size.iter().all(|&side| side <= DRAWN_VOXELS));
-    let mesh = if scatterer.own_tiles().is_some() {
+    let mesh = if scatterer.conforming_tiles().is_some() {
         return vec![r#"Mesh(level: "0..2")"#.to_owned()];
     } else if scatterer.usual_method().is_conforming()
         && scatterer.geometry().parts.iter().all(is_drawn)

@@ -6,7 +6,6 @@
 use faer::linalg::matmul::matmul;
 use faer::{Accum, Mat, Par};
 use num_complex::Complex64;
-use rayon::prelude::*;
 
 use super::grid::{DirectionGrid, PolarFrame};
 use super::harmonics::{HarmonicTransform, harmonics};
@@ -14,7 +13,7 @@ use super::operator::FarFieldOperator;
 use super::order::{LEAST_ERROR, order_bound};
 use super::sampling::Channel;
 use super::wigner::Wigner;
-use crate::numerics::array::short_dot;
+use crate::numerics::array::{parallel, short_dot};
 use crate::numerics::geometry::Vector;
 
 /// A frame's harmonics of one helicity, up to some order.
@@ -28,7 +27,7 @@ impl Basis<'_> {
     /// The value of each harmonic, with a row for each triad (θ̂, φ̂, x̂). For light it is the
     /// component along that triad's own helicity vector.
     pub fn values(&self, triads: &[[Vector; 3]]) -> Mat<Complex64> {
-        let rows: Vec<_> = triads.par_iter().map(|triad| self.values_at(triad)).collect();
+        let rows = parallel::map(triads.iter(), |triad| self.values_at(triad));
         Mat::from_fn(rows.len(), self.len(), |row, column| rows[row][column])
     }
 
@@ -59,7 +58,7 @@ impl Basis<'_> {
             let moved = values.col_as_slice(column).iter().zip(&phases);
             transform.apply(moved.map(|(value, phase)| value * phase).collect())
         };
-        let columns: Vec<_> = (0..self.len()).into_par_iter().map(expand).collect();
+        let columns = parallel::map(0..self.len(), expand);
         Mat::from_fn(harmonics(dimension, order).count(), self.len(), |i, j| columns[j][i])
     }
 
@@ -82,7 +81,7 @@ impl FarFieldOperator {
             let adjoint = Mat::from_fn(right.ncols(), right.nrows(), |i, j| right[(j, i)].conj());
             product(&outgoing[index / count], &product(&block, &adjoint))
         };
-        self.blocks.par_iter().enumerate().map(changed).collect()
+        parallel::map(self.blocks.iter().enumerate(), changed)
     }
 }
 

@@ -11,14 +11,13 @@
 //! three sums of B one at a time costs L⁵ in all.
 
 use num_complex::Complex64;
-use rayon::prelude::*;
 
 use super::harmonics::harmonics;
 use super::mueller::{Coherency, from_helicities};
 use super::operator::FarFieldOperator;
 use super::series::CosineSeries;
 use super::wigner::{Wigner, place};
-use crate::numerics::array::short_dot;
+use crate::numerics::array::{parallel, short_dot};
 use crate::numerics::integration::gauss_legendre;
 
 /// The mean of |F|², or for light in space the 16 elements of the Mueller matrix over k², by rows.
@@ -50,7 +49,7 @@ fn in_the_plane(operator: &FarFieldOperator) -> CosineSeries {
             rows.iter().zip(&rows[j..]).map(|(a, b)| short_dot(&a[..length], &b[j..]).re).sum();
         if j == 0 { sum } else { 2.0 * sum }
     };
-    CosineSeries((0..rows.len()).into_par_iter().map(coefficient).collect())
+    CosineSeries(parallel::map(0..rows.len(), coefficient))
 }
 
 /// The mean products of the amplitudes, at each of [`CosineSeries::angles`].
@@ -63,7 +62,7 @@ fn in_space(operator: &FarFieldOperator) -> Vec<Coherency> {
         let share = |turn: &Wigner| tilted.coherency(turn).scale(weight / 2.0);
         scattering_turns.iter().map(share).collect()
     };
-    let shares: Vec<_> = gauss_legendre(terms).into_par_iter().map(at_tilt).collect();
+    let shares = parallel::map(gauss_legendre(terms), at_tilt);
     (0..terms).map(|angle| shares.iter().map(|share| share[angle]).sum()).collect()
 }
 

@@ -5,12 +5,12 @@
 //! the helicities swapped if g is improper.
 
 use num_complex::Complex64;
-use rayon::prelude::*;
 
 use super::grid::{AxialSymmetry, DirectionGrid, Orbit};
 use super::harmonics::{HarmonicTransform, harmonics};
 use super::order::PowerSpectrum;
 use super::sampling::{Channel, Response, Sampler, Totals, WaveSampling};
+use crate::numerics::array::parallel;
 use crate::numerics::error::Error;
 use crate::numerics::physics::Incident;
 use crate::numerics::watch;
@@ -100,7 +100,9 @@ impl FarFieldOperator {
         let conjugate = |row: &[Complex64]| row.iter().map(Complex64::conj).collect::<Vec<_>>();
         for (index, block) in operator.blocks.iter_mut().enumerate() {
             let transform = &transforms[index % count];
-            block.par_iter_mut().for_each(|row| *row = conjugate(&transform.apply(conjugate(row))));
+            parallel::for_each(block.iter_mut(), |row| {
+                *row = conjugate(&transform.apply(conjugate(row)))
+            });
         }
         Ok(operator)
     }

@@ -11,6 +11,7 @@ use super::series::CosineSeries;
 use crate::numerics::accuracy::Accuracy;
 use crate::numerics::error::Error;
 use crate::numerics::observable::CrossSections;
+use crate::numerics::plan::Estimate;
 use crate::numerics::problem::Problem;
 use crate::numerics::scatterer::Scatterer;
 use crate::numerics::solve::System;
@@ -74,8 +75,8 @@ impl OrientationAverage {
         let highest = highest_order(scatterer.dimension(), sampling.size)?;
         let order = order_bound(sampling.size, relative.max(LEAST_ERROR)).min(highest);
         let (waves, operator) = FarFieldOperator::cost(&sampling, order);
-        let many = scatterer.estimate_for(problem, sampling.expected_waves())?;
-        let preconditioner = (many.memory - scatterer.estimate(problem)?.memory).max(0.0);
+        let many = Estimate::for_waves(scatterer, problem, sampling.expected_waves())?;
+        let preconditioner = (many.memory - Estimate::new(scatterer, problem)?.memory).max(0.0);
         let batch = waves.min(WAVES_TOGETHER) as f64 * many.wave_memory;
         Ok(AverageForecast { waves: waves + 1, memory: operator + preconditioner + batch })
     }

@@ -105,12 +105,12 @@ impl Domain {
     }
 
     /// `None` unless the scatterer is a union of tiles.
-    pub fn own_tiles(&self) -> Option<&ElementTiles> {
+    pub fn conforming_tiles(&self) -> Option<&ElementTiles> {
         self.tiles.as_deref()
     }
 
     fn region(&self) -> Option<&Region> {
-        self.own_tiles().map(|tiles| &*tiles.region)
+        self.conforming_tiles().map(|tiles| &*tiles.region)
     }
 
     /// Whether it has conforming meshes.

@@ -10,10 +10,10 @@ use std::collections::BTreeMap;
 use faer::linalg::matmul::matmul;
 use faer::{Accum, MatMut, MatRef, Par};
 use num_complex::Complex64;
-use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::potential::{cluster_size, plane_expansions};
+use crate::numerics::array::parallel;
 use crate::numerics::geometry::{Node, Point, Tree, Vector};
 use crate::numerics::integration::{GalerkinRule, Pieces};
 use crate::numerics::linear::ContrastMatrix;
@@ -77,7 +77,7 @@ pub fn far_fields(
         };
         transforms.chunks(rule.components() * directions.len()).map(of_density).collect()
     };
-    let chunks: Vec<_> = directions.par_chunks(DIRECTIONS).map(far_fields_along).collect();
+    let chunks = parallel::map(directions.chunks(DIRECTIONS), far_fields_along);
     let of_density =
         |index: usize| chunks.iter().flat_map(|chunk| &chunk[index]).copied().collect();
     (0..densities.len()).map(of_density).collect()

@@ -34,24 +34,28 @@ pub struct Estimate {
     pub unknowns_per_wavelength: f64,
 }
 
-impl Scatterer {
+impl Estimate {
     /// Quick, whatever the size. It does not depend on the problem's incident field.
-    pub fn estimate(&self, problem: &Problem) -> Result<Estimate, Error> {
-        self.estimate_for(problem, 1)
+    pub fn new(scatterer: &Scatterer, problem: &Problem) -> Result<Self, Error> {
+        Self::for_waves(scatterer, problem, 1)
     }
 
     /// For a problem that is solved for so many incident `waves`, one at a time.
-    pub fn estimate_for(&self, problem: &Problem, waves: usize) -> Result<Estimate, Error> {
+    pub fn for_waves(
+        scatterer: &Scatterer,
+        problem: &Problem,
+        waves: usize,
+    ) -> Result<Self, Error> {
         let discretisation = &problem.discretisation;
-        let dimension = self.dimension();
+        let dimension = scatterer.dimension();
         let functions = Monomials::of(dimension).count(discretisation.degree) as f64;
         let components = discretisation.waves.components(dimension) as f64;
-        let wavelength = TAU / self.interior_wavenumber(problem);
+        let wavelength = TAU / scatterer.interior_wavenumber(problem);
         let rough = |elements: f64, volume: f64| {
             let per_wavelength =
                 |count: f64| (count / volume).powf(1.0 / dimension as f64) * wavelength;
             let unknowns = elements * functions * components;
-            Estimate {
+            Self {
                 elements,
                 unknowns,
                 operator: OperatorKind::Fft,
@@ -63,16 +67,18 @@ impl Scatterer {
                 unknowns_per_wavelength: per_wavelength(elements * functions),
             }
         };
-        let fewest =
-            discretisation.method.fewest_elements(&**self.domain(), discretisation.resolution)?;
+        let fewest = discretisation
+            .method
+            .fewest_elements(&**scatterer.domain(), discretisation.resolution)?;
         let is_cut = discretisation.method.has_cut_cells();
         if fewest >= if is_cut { policy::MOST_CUT } else { policy::MOST_MESHED } {
-            return Ok(rough(fewest, self.diameter().powi(dimension as i32)));
+            return Ok(rough(fewest, scatterer.diameter().powi(dimension as i32)));
         }
-        let strategy = Strategy::new(self, problem, self.quick_mesh_plan(discretisation)?, waves)?;
+        let strategy =
+            Strategy::new(scatterer, problem, scatterer.quick_mesh_plan(discretisation)?, waves)?;
         let plan = &strategy.mesh_plan;
-        let assembly = assembly_memory(self, discretisation, &strategy)?;
-        Ok(Estimate {
+        let assembly = assembly_memory(scatterer, discretisation, &strategy)?;
+        Ok(Self {
             operator: plan.operator_plan.kind(),
             preconditioner: strategy.preconditioner.kind(),
             memory: bytes::OVERHEAD + assembly + strategy.shared_memory + strategy.wave_memory,

@@ -31,7 +31,7 @@ pub struct TileFacts {
 
 impl TileFacts {
     pub(super) fn of(scatterer: &Scatterer) -> Result<Vec<Self>, Error> {
-        let Some(element_tiles) = scatterer.own_tiles() else { return Ok(Vec::new()) };
+        let Some(element_tiles) = scatterer.conforming_tiles() else { return Ok(Vec::new()) };
         let region = &element_tiles.region;
         let facts = |(index, graph): (usize, &PairGraph)| {
             let tile = graph.tile();

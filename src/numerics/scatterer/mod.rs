@@ -82,8 +82,8 @@ impl Scatterer {
     }
 
     /// `None` unless it is a union of tiles.
-    pub fn own_tiles(&self) -> Option<&ElementTiles> {
-        self.domain().own_tiles()
+    pub fn conforming_tiles(&self) -> Option<&ElementTiles> {
+        self.domain().conforming_tiles()
     }
 
     /// The method of a problem that names none, unless its matrix would be too large.
@@ -92,7 +92,7 @@ impl Scatterer {
     }
 
     pub fn element_tiles(&self, method: Method) -> Result<&ElementTiles, Error> {
-        let tile = match (method.element_tile(self.dimension()), self.own_tiles()) {
+        let tile = match (method.element_tile(self.dimension()), self.conforming_tiles()) {
             (Some(tile), _) => tile,
             (None, Some(tiles)) => return Ok(tiles),
             // Those of voxels.
@@ -114,7 +114,7 @@ impl Scatterer {
 
     /// The largest ratio of any map of the conforming elements.
     pub fn largest_ratio(&self) -> f64 {
-        self.own_tiles().map_or(0.5, |tiles| tiles.region.largest_ratio())
+        self.conforming_tiles().map_or(0.5, |tiles| tiles.region.largest_ratio())
     }
 
     /// The volume of each part, without what later parts cover.

@@ -140,7 +140,7 @@ impl WidthFormula {
 /// The unit in which widths are worked out: the scale at which the largest part is placed. If its
 /// maps are themselves written in a much larger or smaller unit, the nearest power of ten is a factor.
 fn tile_unit(scatterer: &Scatterer) -> f64 {
-    let Some(region) = scatterer.own_tiles().map(|tiles| &tiles.region) else {
+    let Some(region) = scatterer.conforming_tiles().map(|tiles| &tiles.region) else {
         return scatterer.diameter();
     };
     let sizes = region.parts.iter().map(|part| (part.map.ratio, region.tiles[part.tile].diameter));

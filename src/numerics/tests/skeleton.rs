@@ -163,7 +163,7 @@ fn neither_company_nor_threads_change_a_bit() {
 fn the_planner_takes_it_for_many_wavelengths_and_for_many_waves() {
     let taken = |case: Case, waves: usize| {
         let Case { scatterer, problem } = case.with(|d| d.tolerance = 1e-6);
-        scatterer.estimate_for(&problem, waves).unwrap().preconditioner
+        Estimate::for_waves(&scatterer, &problem, waves).unwrap().preconditioner
     };
     let flake = Case::new(tile("Koch"), 9, 3);
     assert_eq!(taken(flake.clone().k(20.0), 1), PreconditionerKind::TwoGrid);

@@ -27,6 +27,7 @@ use super::stage::{Solve, difference_address};
 use crate::cache::{Cache, Key, StaleEntries};
 use crate::error::Error;
 use crate::experiment::{Experiment, Refusal};
+use crate::numerics::Estimate;
 use case::RetainedData;
 
 pub struct Plan<'a> {
@@ -125,7 +126,7 @@ impl<'a> Plan<'a> {
         if let Some(&known) = self.index.tasks.get(&stalled_key) {
             return Ok(known);
         }
-        let estimate = solve.shape.scatterer.estimate(&solve.problem)?;
+        let estimate = Estimate::new(&solve.shape.scatterer, &solve.problem)?;
         self.index.tasks.insert(stalled_key, self.tasks.len());
         self.tasks.push(Task {
             key: solve.solution(true).key(),

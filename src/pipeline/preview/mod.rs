@@ -11,7 +11,7 @@ use super::plan::{Comparison, Goal, Plan, Task};
 use crate::cache::Key;
 use crate::experiment::Refusal;
 use crate::numerics::array::parallel;
-use crate::numerics::{OperatorKind, PreconditionerKind};
+use crate::numerics::{Estimate, OperatorKind, PreconditionerKind};
 use nearest::{CachedSolves, STALE};
 
 /// Beyond this, a float no longer holds every whole number near it.
@@ -129,7 +129,7 @@ impl Plan<'_> {
         let search = &self.searches[search];
         let next =
             Some(&self.tasks[*search.tasks.last()?]).filter(|task| task.record().is_none())?;
-        let largest = next.solve.shape.scatterer.estimate(&search.forecast()).ok()?;
+        let largest = Estimate::new(&next.solve.shape.scatterer, &search.forecast()).ok()?;
         Some(self.peak_memory(next) - next.estimate.memory + largest.memory)
     }
 

@@ -257,7 +257,7 @@ impl ReportedCase<'_> {
         let scatterer = &self.case.setup.shape.scatterer;
         let problem = &self.case.setup.problem;
         let has_holes = problem.holes().contains(&true);
-        if method.has_cut_cells() || scatterer.own_tiles().is_none() || has_holes {
+        if method.has_cut_cells() || scatterer.conforming_tiles().is_none() || has_holes {
             return Some(wavenumber * scatterer.bulk_in(problem).equivalent_radius);
         } else if !method.is_conforming() {
             return None;

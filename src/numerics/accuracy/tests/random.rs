@@ -101,7 +101,7 @@ impl Draw {
     }
 
     pub fn point_inside(&mut self) -> Vector {
-        let region = &self.scatterer.own_tiles().unwrap().region;
+        let region = &self.scatterer.conforming_tiles().unwrap().region;
         let tile = &region.tiles[0];
         let descend =
             |piece, _| piece * tile.maps[self.random.uniform(0.0, 1e6) as usize % tile.maps.len()];

@@ -85,7 +85,7 @@ impl Trial {
     }
 
     fn fits(&self, discretisation: &Discretisation, most_unknowns: f64) -> bool {
-        let estimate = self.scatterer.estimate(&self.with(discretisation)).unwrap();
+        let estimate = Estimate::new(&self.scatterer, &self.with(discretisation)).unwrap();
         estimate.unknowns <= most_unknowns && estimate.memory <= MOST_MEMORY
     }
 

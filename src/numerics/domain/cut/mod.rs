@@ -2,11 +2,10 @@
 
 mod layers;
 
-use rayon::prelude::*;
-
 use super::extent::bounds;
 use super::form::{CellWindow, Portion, Solid};
 use super::legendre::Legendre;
+use crate::numerics::array::parallel;
 use crate::numerics::geometry::{CellGrid, Matrix, Similarity, Vector, cells_of};
 use crate::numerics::watch;
 use layers::Cutter;
@@ -93,7 +92,7 @@ impl CutGrid {
             let size = std::array::from_fn(|axis| patch[axis].min(grid.size[axis] - corner[axis]));
             (size, cutter.cut(&(from_corner(*corner) * grid.map.inverse()), size))
         };
-        let patches: Vec<_> = corners.par_iter().map(cut_patch).collect();
+        let patches = parallel::map(corners.iter(), cut_patch);
 
         let mut fills = vec![Fill::Empty; grid.len()];
         for (corner, (size, patch_fills)) in corners.iter().zip(patches) {

@@ -92,7 +92,7 @@ fn crystals_lie_on_a_lattice_in_elements_about_as_tall_as_wide() {
         let scatterer = Scatterer::new(&geometry.unwrap()).unwrap();
         let mesh = Mesh::new(&scatterer, Method::Conforming, Resolution::Level(level)).unwrap();
         assert_eq!(Lattice::find(3, &mesh.tree).unwrap().classes.len(), classes, "{number}");
-        let quarter = scatterer.own_tiles().unwrap().region.tiles[0].maps[0].shift;
+        let quarter = scatterer.conforming_tiles().unwrap().region.tiles[0].maps[0].shift;
         assert!((0.17..0.36).contains(&quarter.z.abs()), "{number}: {quarter}");
     }
 }

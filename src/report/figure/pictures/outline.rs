@@ -41,7 +41,7 @@ impl FigureContext<'_> {
         let first = |part: usize| (0..part).find(|&other| are_alike(other, part));
         let parts = 0..scatterer.geometry().parts.len();
         let bodies: Vec<u32> = parts.map(|part| first(part).unwrap_or(part) as u32).collect();
-        if scatterer.own_tiles().is_some() {
+        if scatterer.conforming_tiles().is_some() {
             let tiles = scatterer.bare_mesh(Method::Conforming, Resolution::Level(0));
             let tiles = tiles.map_err(DrawError::new)?;
             let body = |element: u32| bodies[tiles.tree.part_of(element as usize)];

@@ -17,11 +17,10 @@ mod refinement;
 use std::sync::Arc;
 
 use num_complex::Complex64;
-use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::{IncidentField, check_scalar_source};
-use crate::numerics::array::zeros;
+use crate::numerics::array::{parallel, zeros};
 use crate::numerics::domain::{CutMesh, Domain};
 use crate::numerics::error::Error;
 use crate::numerics::formula::Formula;
@@ -58,7 +57,7 @@ impl IncidentField for VolumeSource {
     fn far_field(&self, phi: Helmholtz, directions: &[Vector]) -> Result<Vec<Complex64>, Error> {
         Ok(match self.expansion(phi)? {
             Some(expansion) => {
-                directions.par_iter().map(|direction| expansion.far_field(direction)).collect()
+                parallel::map(directions.iter(), |direction| expansion.far_field(direction))
             }
             None => zeros(directions.len()),
         })

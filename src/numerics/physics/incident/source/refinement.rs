@@ -8,12 +8,11 @@
 use std::collections::BTreeMap;
 
 use num_complex::Complex64;
-use rayon::prelude::*;
 
 use super::decay::FARTHEST;
 use super::grid::{DyadicCell, DyadicGrid};
 use super::quadrature::CellQuadrature;
-use crate::numerics::array::norm;
+use crate::numerics::array::{norm, parallel};
 use crate::numerics::error::Error;
 use crate::numerics::formula::{Enclosure, Formula};
 use crate::numerics::integration::Monomials;
@@ -139,8 +138,7 @@ pub fn leaves(grid: &DyadicGrid, density: &Formula) -> Result<Vec<Leaf>, Error> 
         if due.is_empty() {
             return Ok(leaves);
         }
-        let refined: Vec<_> =
-            due.par_iter().map(|leaf| refinement.refined(leaf, strength)).collect();
+        let refined = parallel::map(due.iter(), |leaf| refinement.refined(leaf, strength));
         for new in refined {
             leaves.extend(new?);
         }
