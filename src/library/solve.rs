@@ -162,7 +162,9 @@ impl Assembly {
 
 impl AssembledSystem {
     fn estimate_of(&self, wave: &Problem) -> Result<Estimate, Error> {
-        let is_known = have_one_matrix(wave, &self.wave);
+        // An estimate samples the material. A program's function is asked again, so that it can
+        // refuse the solve if its values have changed since the assembly.
+        let is_known = !wave.has_varying_contrast() && have_one_matrix(wave, &self.wave);
         Ok(if is_known {
             self.estimate
         } else {
