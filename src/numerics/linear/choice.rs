@@ -36,7 +36,7 @@ pub enum PreconditionerKind {
 }
 
 impl PreconditionerPlan {
-    /// The cheapest. A mesh has a `lattice` if its product is by FFT.
+    /// The one that is expected to be quickest, weighed against its memory. A mesh has a `lattice` if its product is by FFT.
     pub fn choose(
         fine: &FineSpace,
         lattice: Option<&Arc<HalvedLattice>>,
@@ -145,7 +145,7 @@ impl PreconditionerPlan {
         }
     }
 
-    /// Those that GMRES is expected to take.
+    /// The steps that GMRES is expected to take with this preconditioner.
     pub fn steps(&self, fine: &FineSpace, difficulty: Difficulty) -> f64 {
         let (digits, fine_modes) = (difficulty.digits, difficulty.fine_modes());
         match self {

@@ -11,9 +11,9 @@ use super::preconditioner::Preconditioner;
 use crate::numerics::array::{add_combination, dot, map_in_place, norm, scrambled, zeros};
 use crate::numerics::operator::Operator;
 
-/// Of the Ritz vector's residual; the singular value is then good to about its square.
+/// Lanczos stops at this residual of the Ritz vector. The singular value is good to about its square.
 const TOLERANCE: f64 = 3e-4;
-/// Of each solve: the same square.
+/// So that square is the tolerance of each solve with A.
 const SOLVE_TOLERANCE: f64 = 1e-7;
 const MOST_STEPS: usize = 200;
 

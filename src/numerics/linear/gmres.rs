@@ -96,7 +96,7 @@ struct Krylov<'a> {
     right_side_norm: f64,
     limits: IterationLimits,
     next: Next,
-    /// As at the start of this cycle, but for its counts.
+    /// The solution and the residual at the start of this cycle, with the counts up to now.
     iterate: Iterate,
     /// It starts with the residual, and keeps its memory from one cycle to the next.
     basis: Vec<Buffer<Complex64>>,
@@ -132,7 +132,7 @@ impl<'a> Krylov<'a> {
         solve
     }
 
-    /// If one is needed and allowed. The first vector of the basis holds the residual.
+    /// Starts a cycle, if one is needed and allowed. The first vector of the basis holds the residual.
     fn start_cycle(&mut self) {
         let Iterate { residual, iterations, .. } = self.iterate;
         if residual > self.limits.tolerance && iterations < self.limits.iterations {

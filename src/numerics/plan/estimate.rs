@@ -35,7 +35,7 @@ pub struct Estimate {
 }
 
 impl Estimate {
-    /// Quick, whatever the size. It does not depend on the problem's incident field.
+    /// It makes the mesh, unless that is very large, but assembles nothing. It does not depend on the problem's incident field.
     pub fn new(scatterer: &Scatterer, problem: &Problem) -> Result<Self, Error> {
         Self::for_waves(scatterer, problem, 1)
     }

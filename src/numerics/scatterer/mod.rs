@@ -23,13 +23,13 @@ pub use mesh_plan::MeshPlan;
 
 /// The most quadrature nodes in one integral.
 const MOST_NODES: f64 = 1e9;
-/// In the plane and in space.
+/// Of the polynomials on an element, in the plane and in space.
 const HIGHEST_DEGREE: [usize; 2] = [12, 6];
 /// The fewest and the most across the scatterer.
 const WAVELENGTHS: [f64; 2] = [1e-12, 1e4];
 /// The wavelengths across an element with exact quadrature, in the plane and in space.
 const LARGEST_ELEMENT: [f64; 2] = [50.0, 10.0];
-/// Of a placed part, whose size and scale multiply. The product of two volumes must not overflow.
+/// The least and the largest radius of a placed part. The product of two volumes must not overflow.
 const RADII: [f64; 2] = [1e-35, 1e35];
 /// A mesh with more elements is refused for its memory, which says more than a limit on nodes.
 const HOPELESS_ELEMENTS: f64 = 1e10;
@@ -52,7 +52,7 @@ struct Shared {
     geometry: Geometry,
     domain: Arc<Domain>,
     /// For each method whose elements are copies of another tile.
-    others: [OnceLock<Result<ElementTiles, Error>>; Method::ALL.len()],
+    foreign_tiles: [OnceLock<Result<ElementTiles, Error>>; Method::ALL.len()],
     mesh_plans: MeshPlans,
 }
 
@@ -68,7 +68,7 @@ impl Scatterer {
         Ok(Self(Arc::new(Shared {
             geometry: geometry.clone(),
             domain: Arc::new(domain),
-            others: Default::default(),
+            foreign_tiles: Default::default(),
             mesh_plans: MeshPlans::default(),
         })))
     }
@@ -99,7 +99,7 @@ impl Scatterer {
             (None, None) => cube(self.dimension()),
         };
         let new = || Ok(ElementTiles::new(&tile.into())?);
-        let element_tiles = self.0.others[method as usize].get_or_init(new);
+        let element_tiles = self.0.foreign_tiles[method as usize].get_or_init(new);
         element_tiles.as_ref().map_err(Error::clone)
     }
 
