@@ -51,6 +51,7 @@ impl Error {
     pub fn stall(&self) -> Option<Stall> {
         match self.cause.as_deref()?.downcast_ref()? {
             numerics::Error::Stalled(stall) => Some(*stall),
+            numerics::Error::ConditionStalled(stall) => *stall,
             _ => None,
         }
     }
@@ -114,7 +115,7 @@ impl From<StatementError> for Error {
 impl From<numerics::Error> for Error {
     fn from(error: numerics::Error) -> Self {
         use numerics::Error::{ConditionStalled, Overflow, Stalled};
-        let has_failed = matches!(error, Overflow | ConditionStalled | Stalled(_));
+        let has_failed = matches!(error, Overflow | ConditionStalled(_) | Stalled(_));
         let kind = if has_failed { ErrorKind::NotConverged } else { ErrorKind::InvalidInput };
         Self::caused(kind, error)
     }

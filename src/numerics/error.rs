@@ -74,7 +74,7 @@ pub enum Error {
     #[error(
         "a solve for the condition number stalled; raise `max_iterations`, or the matrix is singular"
     )]
-    ConditionStalled,
+    ConditionStalled(Option<Stall>),
     #[error(
         "GMRES stalled at a residual of {:.1e} after iteration {}, short of the tolerance {:e}; \
          try a larger `max_iterations` or `tolerance`, a finer mesh, or some absorption (Im m > 0)",

@@ -33,7 +33,7 @@ pub use write_whole::write_whole;
 use crate::cache::{Cache, Key};
 use crate::experiment::Experiment;
 use execute::SharedWork;
-use plan::{Plan, Task};
+use plan::{Plan, SolveTask};
 
 /// Runs experiments together, so that what they share is done once. Each gets an outcome.
 ///
@@ -54,7 +54,7 @@ pub fn run(
         cache.check_writable()?;
     }
     cache.start_run();
-    cache.pin(plan.tasks.iter().flat_map(Task::keys));
+    cache.pin(plan.tasks.iter().flat_map(SolveTask::keys));
     for warning in plan.warnings.iter().flatten() {
         observer(Event::Advice(warning));
     }

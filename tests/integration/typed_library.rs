@@ -234,6 +234,11 @@ fn errors_have_a_kind_and_a_source() {
         assert_eq!(stall, (kind == ErrorKind::NotConverged).then_some((1, true)), "{error}");
     }
 
+    let hurried =
+        Problem::new(&square(), 5.0).contrast(1.0).level(6).tolerance(0.9).max_iterations(1);
+    let error = hurried.solve().unwrap().condition_number().unwrap_err();
+    assert_eq!(error.stall().map(|stall| stall.iterations), Some(1), "{error}");
+
     let missing = Scatterer::new("absent/tile.ron").unwrap_err();
     assert_eq!(missing.kind(), ErrorKind::Io);
     let cause = missing.source().unwrap().downcast_ref::<std::io::Error>().unwrap();

@@ -18,7 +18,7 @@ struct EveryForm {
     counts: (u8, u64),
     flag: Option<bool>,
     wrapped: Wrapper,
-    forms: Vec<Form>,
+    forms: Vec<VariantForm>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -30,7 +30,7 @@ struct Angle {
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-enum Form {
+enum VariantForm {
     Bare,
     Fields { count: u32 },
     Holder(Angle),
@@ -42,11 +42,11 @@ fn samples() -> impl Strategy<Value = EveryForm> {
     let real = || prop_oneof![prop::num::f64::NORMAL, prop::num::f64::SUBNORMAL, -9.0..9.0];
     let text = || "(\\PC|[\"'\\\\\n\t#”/*]){0,8}";
     let form = prop_oneof![
-        Just(Form::Bare),
-        any::<u32>().prop_map(|count| Form::Fields { count }),
-        prop::option::of(real()).prop_map(|degrees| Form::Holder(Angle { degrees })),
-        prop::collection::vec(real(), 0..3).prop_map(Form::List),
-        (real(), text()).prop_map(|(real, text)| Form::Pair(real, text)),
+        Just(VariantForm::Bare),
+        any::<u32>().prop_map(|count| VariantForm::Fields { count }),
+        prop::option::of(real()).prop_map(|degrees| VariantForm::Holder(Angle { degrees })),
+        prop::collection::vec(real(), 0..3).prop_map(VariantForm::List),
+        (real(), text()).prop_map(|(real, text)| VariantForm::Pair(real, text)),
     ];
     let counts = (any::<u8>(), 0..1u64 << 53);
     let forms = prop::collection::vec(form, 0..4);

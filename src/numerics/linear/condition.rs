@@ -2,6 +2,8 @@
 //!
 //! Both are largest singular values, of A and of A⁻¹, which Lanczos finds in a few steps.
 
+use std::cell::Cell;
+
 use nalgebra::DMatrix;
 use num_complex::Complex64;
 
@@ -9,6 +11,7 @@ use super::equation::{Equation, LinearMap};
 use super::gmres::{IterationLimits, gmres};
 use super::preconditioner::Preconditioner;
 use crate::numerics::array::{add_combination, dot, map_in_place, norm, scrambled, zeros};
+use crate::numerics::error::{Error, Stall};
 use crate::numerics::operator::Operator;
 
 /// Lanczos stops at this residual of the Ritz vector. The singular value is good to about its square.
@@ -22,7 +25,7 @@ pub fn condition_number(
     equation: &Equation,
     preconditioner: &dyn Preconditioner,
     limits: IterationLimits,
-) -> Option<f64> {
+) -> Result<f64, Error> {
     let limits = IterationLimits { tolerance: SOLVE_TOLERANCE, ..limits };
     let size = equation.unknowns;
     let multiply = |x: &[Complex64]| {
@@ -35,15 +38,24 @@ pub fn condition_number(
         equation.apply_transposed(x, &mut y);
         Some(y)
     };
+    let stall = Cell::new(None);
     let solve = |x: &[Complex64]| {
         let iterate = gmres(equation, preconditioner, &[x], limits, &|_, _| ()).pop()?;
-        (iterate.residual <= limits.tolerance).then_some(iterate.solution)
+        let (iterations, residual) = (iterate.iterations, iterate.residual);
+        let has_converged = residual <= limits.tolerance;
+        stall.set((!has_converged).then_some(Stall {
+            iterations,
+            residual,
+            tolerance: limits.tolerance,
+        }));
+        has_converged.then_some(iterate.solution)
     };
     let solve_transposed = |x: &[Complex64]| equation.solve_transposed(x, &solve);
-    Some(
-        largest_singular_value(size, &multiply, &multiply_transposed)?
-            * largest_singular_value(size, &solve, &solve_transposed)?,
-    )
+    let norm = |matrix: LinearMap, transpose: LinearMap| {
+        largest_singular_value(size, matrix, transpose)
+            .ok_or_else(|| Error::ConditionStalled(stall.get()))
+    };
+    Ok(norm(&multiply, &multiply_transposed)? * norm(&solve, &solve_transposed)?)
 }
 
 /// Lanczos on BᴴB. Its largest Ritz value needs no reorthogonalisation.

@@ -246,6 +246,5 @@ impl System {
         let limits =
             IterationLimits { iterations: problem.max_iterations, ..prepared.strategy.limits };
         condition_number(&equation, self.preconditioner(&prepared), limits)
-            .ok_or(Error::ConditionStalled)
     }
 }

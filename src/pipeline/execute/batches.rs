@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::schedule::{Capacity, Job};
 use super::shared::SharedOperator;
 use crate::cache::Key;
-use crate::pipeline::plan::{Plan, Request, Task};
+use crate::pipeline::plan::{Plan, Request, SolveTask};
 
 /// The most waves that are solved together. More gain little, and a run that is killed loses them.
 const LARGEST_BATCH: usize = 8;
@@ -97,7 +97,7 @@ impl Plan<'_> {
 
 /// With several unknowns in an element, a product is mostly the reading of the operator's blocks,
 /// which waves can share. Only plane waves are put together, since a source may fail on its own.
-fn gains_from_batching(task: &Task) -> bool {
+fn gains_from_batching(task: &SolveTask) -> bool {
     task.record().is_none()
         && task.solve.problem.incident.plane_wave().is_some()
         && task.estimate.unknowns > task.estimate.elements

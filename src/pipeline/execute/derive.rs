@@ -8,7 +8,7 @@ use super::worker::Worker;
 use crate::error::Error;
 use crate::measure::SolveAccess;
 use crate::numerics::{self, SolvedProblem, System};
-use crate::pipeline::plan::{Comparison, Found, Request, Slot, Task};
+use crate::pipeline::plan::{Comparison, Found, Request, Slot, SolveTask};
 use crate::pipeline::stage::{Address, StoredValues, difference_address};
 
 struct LoadedSystem<'a> {
@@ -32,7 +32,11 @@ impl SolveAccess for LoadedSystem<'_> {
 
 impl Worker<'_> {
     /// Solves a batch of tasks if need be, and computes every value that is requested of them.
-    pub fn complete(&self, tasks: &[&Task], operator: Arc<SharedOperator>) -> Result<(), Error> {
+    pub fn complete(
+        &self,
+        tasks: &[&SolveTask],
+        operator: Arc<SharedOperator>,
+    ) -> Result<(), Error> {
         // Another run may have done some since the plan was made.
         let due = tasks.iter().copied().filter(|task| !self.plan.look_for_task(task));
         let (stored, missing): (Vec<_>, Vec<_>) = due.partition(|task| task.record().is_some());
@@ -71,7 +75,7 @@ impl Worker<'_> {
         });
     }
 
-    pub fn compare(&self, reference: &Task, comparisons: &[&Comparison]) -> Result<(), Error> {
+    pub fn compare(&self, reference: &SolveTask, comparisons: &[&Comparison]) -> Result<(), Error> {
         let other = self.load(reference, &SharedOperator::shared_by(1))?;
         for Comparison { task, difference, result, .. } in comparisons {
             let task = &self.plan.tasks[*task];
@@ -96,7 +100,7 @@ impl Worker<'_> {
         slot: &Slot,
         address: Address,
         name: &str,
-        task: &Task,
+        task: &SolveTask,
         is_stale: bool,
         compute: impl FnOnce() -> Result<StoredValues, Error>,
     ) {

@@ -3,12 +3,12 @@
 use rayon::prelude::*;
 
 use crate::pipeline::lock::lock;
-use crate::pipeline::plan::{Found, Plan, Slot, State, Task};
+use crate::pipeline::plan::{Found, Plan, Slot, SolveTask, State};
 use crate::pipeline::stage::{Address, StoredSolve, StoredValues, bucket};
 
 impl Plan<'_> {
     /// Marks a missing solve as cached, if it is.
-    pub fn look_for_solution(&self, task: &Task) {
+    pub fn look_for_solution(&self, task: &SolveTask) {
         if !matches!(*lock(&task.state), State::Missing) {
             return;
         }
@@ -45,7 +45,7 @@ impl Plan<'_> {
     }
 
     /// Whether nothing is left to do for a task, after looking in the cache.
-    pub fn look_for_task(&self, task: &Task) -> bool {
+    pub fn look_for_task(&self, task: &SolveTask) -> bool {
         self.look_for_solution(task);
         let record = match task.state() {
             State::Missing => return self.settings.cached_only,

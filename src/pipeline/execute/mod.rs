@@ -18,7 +18,7 @@ use rayon::prelude::*;
 pub use shared::SharedWork;
 
 use super::lock::lock;
-use super::plan::{Comparison, Plan, State, Task};
+use super::plan::{Comparison, Plan, SolveTask, State};
 use super::settings::{Event, PipelineError};
 use super::stage::difference_address;
 use crate::error::{Error, ErrorKind};
@@ -82,7 +82,7 @@ impl Plan<'_> {
     }
 
     /// A failure after the solve spoils only the values that are still to come.
-    fn fail(&self, task: &Task, error: &Error) {
+    fn fail(&self, task: &SolveTask, error: &Error) {
         let mut state = lock(&task.state);
         if state.record().is_none() {
             *state = State::Failed(error.clone());

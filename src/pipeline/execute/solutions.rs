@@ -8,13 +8,13 @@ use super::worker::Worker;
 use crate::error::{Error, ErrorKind};
 use crate::numerics::{Mesh, Solution, SolveSummary, SolvedProblem, Space};
 use crate::pipeline::lock::lock;
-use crate::pipeline::plan::{State, Task};
+use crate::pipeline::plan::{SolveTask, State};
 use crate::pipeline::settings::Event;
 use crate::pipeline::stage::{StoredSolve, bucket, read_solution, solution_draft};
 
 /// A task with its solution in memory.
 pub struct Loaded<'a> {
-    pub task: &'a Task,
+    pub task: &'a SolveTask,
     space: Space,
     pub record: StoredSolve,
     solution: Arc<Solution>,
@@ -29,7 +29,11 @@ impl Loaded<'_> {
 
 impl Worker<'_> {
     /// From the cache, or else by solving: the entry may prove damaged, or have been removed.
-    pub fn load<'t>(&self, task: &'t Task, operator: &SharedOperator) -> Result<Loaded<'t>, Error> {
+    pub fn load<'t>(
+        &self,
+        task: &'t SolveTask,
+        operator: &SharedOperator,
+    ) -> Result<Loaded<'t>, Error> {
         let (_, space) = self.shared_space(task, operator)?;
         match self.stored(task, space) {
             Some(loaded) => Ok(loaded),
@@ -37,7 +41,7 @@ impl Worker<'_> {
         }
     }
 
-    fn stored<'t>(&self, task: &'t Task, space: Space) -> Option<Loaded<'t>> {
+    fn stored<'t>(&self, task: &'t SolveTask, space: Space) -> Option<Loaded<'t>> {
         let record = task.record()?;
         if let Some(solution) = task.unsaved.get() {
             return Some(Loaded { task, space, record, solution: Arc::clone(solution) });
@@ -52,7 +56,7 @@ impl Worker<'_> {
     /// Solves tasks that differ only in their incident fields, all at once.
     pub fn solve<'t>(
         &self,
-        tasks: &[&'t Task],
+        tasks: &[&'t SolveTask],
         operator: &SharedOperator,
     ) -> Result<Vec<Loaded<'t>>, Error> {
         let Some(first) = tasks.first() else { return Ok(Vec::new()) };
@@ -86,7 +90,7 @@ impl Worker<'_> {
     /// Saves a new solution, and marks its task as computed.
     fn keep(
         &self,
-        task: &Task,
+        task: &SolveTask,
         mesh: &Mesh,
         solution: &Arc<Solution>,
         seconds: f64,

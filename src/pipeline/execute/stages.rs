@@ -14,7 +14,7 @@ use crate::cache::Array;
 use crate::error::{Error, ErrorKind};
 use crate::numerics::{self, CanonicalIntegrals, Mesh, Space, System};
 use crate::pipeline::lock::lock;
-use crate::pipeline::plan::Task;
+use crate::pipeline::plan::SolveTask;
 use crate::pipeline::stage::{Address, Layout, Solve, geometry_maps};
 
 /// Seconds of solving above which an assembly is worth the threads of the jobs that wait for it.
@@ -23,7 +23,7 @@ const WORTH_BORROWING: f64 = 0.1;
 impl Worker<'_> {
     pub fn shared_space(
         &self,
-        task: &Task,
+        task: &SolveTask,
         operator: &SharedOperator,
     ) -> Result<(Arc<Mesh>, Space), Error> {
         let make = || self.with_idle_threads(task, operator, || self.space(&task.solve));
@@ -32,7 +32,7 @@ impl Worker<'_> {
 
     pub fn system<'o>(
         &self,
-        task: &Task,
+        task: &SolveTask,
         operator: &'o SharedOperator,
         space: &Space,
     ) -> Result<&'o System, numerics::Error> {
@@ -44,7 +44,7 @@ impl Worker<'_> {
     /// threads.
     fn with_idle_threads<T: Send>(
         &self,
-        task: &Task,
+        task: &SolveTask,
         operator: &SharedOperator,
         work: impl FnOnce() -> T + Send,
     ) -> T {

@@ -3,7 +3,7 @@
 use super::shared::SharedWork;
 use crate::cache::{Claim, Draft};
 use crate::pipeline::lock::lock;
-use crate::pipeline::plan::{Plan, Task};
+use crate::pipeline::plan::{Plan, SolveTask};
 use crate::pipeline::settings::Event;
 
 pub struct Worker<'a> {
@@ -19,7 +19,7 @@ impl Worker<'_> {
         (self.plan.observer)(Event::Finished { job: self.job, tasks, cost });
     }
 
-    pub fn claim(&self, task: &Task, wait: bool) -> Option<Claim> {
+    pub fn claim(&self, task: &SolveTask, wait: bool) -> Option<Claim> {
         self.plan.cache.claim(task.key, false).or_else(|| {
             wait.then_some(())?;
             (self.plan.observer)(Event::Waiting { label: &task.solve.label() });

@@ -5,10 +5,10 @@ use std::collections::BTreeMap;
 use super::data::{Failure, Origin, SolveRecord};
 use crate::error::{Error, ErrorKind};
 use crate::measure::FinishedSolve;
-use crate::pipeline::plan::{Goal, Plan, State, Task, not_cached};
+use crate::pipeline::plan::{Goal, Plan, SolveTask, State, not_cached};
 use crate::pipeline::shard::Shard;
 
-pub fn failure(study: &str, task: &Task, error: Error) -> Failure {
+pub fn failure(study: &str, task: &SolveTask, error: Error) -> Failure {
     Failure { label: format!("{study}: {}", task.solve.label()), error }
 }
 
@@ -64,7 +64,7 @@ impl Plan<'_> {
     pub(super) fn finished(&self, goal: Goal) -> Option<FinishedSolve> {
         let task = &self.tasks[self.answer(goal)?];
         let record = task.record()?;
-        let Task { solve, estimate, .. } = task;
+        let SolveTask { solve, estimate, .. } = task;
         let discretisation = &solve.problem.discretisation;
         let finished = FinishedSolve {
             key: record.key.to_string(),
@@ -77,7 +77,7 @@ impl Plan<'_> {
     }
 
     /// Why a task of this goal has no solution.
-    pub fn why_unsolved(&self, task: &Task, goal: Goal) -> Error {
+    pub fn why_unsolved(&self, task: &SolveTask, goal: Goal) -> Error {
         if let State::Failed(error) = task.state() {
             return error;
         }
@@ -96,7 +96,7 @@ impl Plan<'_> {
     }
 }
 
-fn solve_record(study: &str, task: &Task) -> SolveRecord {
+fn solve_record(study: &str, task: &SolveTask) -> SolveRecord {
     let state = task.state();
     let stored = state.record();
     let origin = match &state {

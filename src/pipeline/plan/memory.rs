@@ -5,7 +5,7 @@ use std::sync::Arc;
 use num_complex::Complex64;
 
 use super::Plan;
-use super::task::{StudyPlace, Task, not_cached};
+use super::task::{SolveTask, StudyPlace, not_cached};
 use crate::cache::Key;
 use crate::error::{Error, ErrorKind};
 use crate::experiment::Refusal;
@@ -107,18 +107,22 @@ impl Plan<'_> {
     }
 
     /// What the job of a task needs at its peak, with any further waves that it solves for.
-    pub fn job_memory(&self, task: &Task) -> f64 {
+    pub fn job_memory(&self, task: &SolveTask) -> f64 {
         let further = self.further_solves(task).map(|solves| solves.memory).fold(0.0, f64::max);
         task.estimate.memory + self.retained.working_bytes + further
     }
 
     /// What the run needs while it works on a task alone.
-    pub fn peak_memory(&self, task: &Task) -> f64 {
+    pub fn peak_memory(&self, task: &SolveTask) -> f64 {
         task.estimate.memory + self.bytes_of_values()
     }
 
     /// Why a task may not solve for further waves, if it may not.
-    pub fn why_no_further_solves(&self, task: &Task, further: &AverageForecast) -> Option<Error> {
+    pub fn why_no_further_solves(
+        &self,
+        task: &SolveTask,
+        further: &AverageForecast,
+    ) -> Option<Error> {
         let memory = self.peak_memory(task) + further.memory;
         if self.settings.cached_only {
             Some(not_cached())
@@ -137,7 +141,7 @@ impl Plan<'_> {
     }
 
     /// Why a task cannot be solved within the memory limit, if it cannot.
-    pub fn why_too_large(&self, task: &Task) -> Option<Error> {
+    pub fn why_too_large(&self, task: &SolveTask) -> Option<Error> {
         (self.peak_memory(task) > self.settings.max_memory).then(|| {
             let cause = format!(
                 "{} has {} unknowns and needs about {} of memory, but the limit is {}",

@@ -1,6 +1,6 @@
 //! The distinct solves and values that experiments need.
 //!
-//! Each problem of a case is a [`Goal`]: one [`Task`], or a search through several for an
+//! Each problem of a case is a [`Goal`]: one [`SolveTask`], or a search through several for an
 //! accuracy. Once the searches have ended, the measures' inputs become [`Request`]s of tasks.
 
 mod case;
@@ -19,7 +19,7 @@ use rustc_hash::FxHashMap;
 pub use case::{CasePlan, MeasurePlan, PlannedInput, ValueSource, Wanted};
 
 pub use search::{ExtraRefinement, Search};
-pub use task::{Comparison, Found, Goal, Request, Slot, State, StudyPlace, Task, not_cached};
+pub use task::{Comparison, Found, Goal, Request, Slot, SolveTask, State, StudyPlace, not_cached};
 
 use super::settings::{Observer, PipelineError, Settings};
 use super::shard;
@@ -36,7 +36,7 @@ pub struct Plan<'a> {
     pub stale: StaleEntries<'a>,
     pub settings: &'a Settings,
     pub observer: Observer<'a>,
-    pub tasks: Vec<Task>,
+    pub tasks: Vec<SolveTask>,
     pub searches: Vec<Search>,
     pub requests: Vec<Request>,
     pub comparisons: Vec<Comparison>,
@@ -128,7 +128,7 @@ impl<'a> Plan<'a> {
         }
         let estimate = Estimate::new(&solve.shape.scatterer, &solve.problem)?;
         self.index.tasks.insert(stalled_key, self.tasks.len());
-        self.tasks.push(Task {
+        self.tasks.push(SolveTask {
             key: solve.solution(true).key(),
             stalled_key,
             operator: Key::of("operator", &solve.operator_parameters()),
@@ -205,7 +205,7 @@ impl<'a> Plan<'a> {
     pub fn keys(&self) -> HashSet<Key> {
         // Only looking for them finds the values that another version rounded otherwise.
         self.tasks.iter().for_each(|task| _ = self.look_for_task(task));
-        let solution = |task: &Task| task.record().map_or(task.key, |record| record.key);
+        let solution = |task: &SolveTask| task.record().map_or(task.key, |record| record.key);
         let value = |request: &Request| {
             let task = &self.tasks[request.task];
             request.derived.address(&task.solve, solution(task)).key()
@@ -214,7 +214,8 @@ impl<'a> Plan<'a> {
             let [case, reference] = [c.task, c.reference].map(|task| solution(&self.tasks[task]));
             difference_address(&*c.difference, case, reference).key()
         };
-        let keys = self.tasks.iter().flat_map(Task::keys).chain(self.requests.iter().map(value));
+        let keys =
+            self.tasks.iter().flat_map(SolveTask::keys).chain(self.requests.iter().map(value));
         keys.chain(self.comparisons.iter().map(difference)).chain(self.stale.found()).collect()
     }
 }

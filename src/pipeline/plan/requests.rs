@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::Plan;
 use super::case::{CasePlan, MeasurePlan, ValueSource, Wanted};
-use super::task::{Comparison, Goal, Request, Slot, Task};
+use super::task::{Comparison, Goal, Request, Slot, SolveTask};
 use crate::measure::Difference;
 use crate::numerics::AverageForecast;
 use crate::pipeline::stage::Derived;
@@ -18,7 +18,7 @@ const CHECK_SECONDS: f64 = 10.0;
 impl Plan<'_> {
     /// Gives its position among the plan's requests. Equal requests are made once.
     pub fn request(&mut self, task: usize, derived: Derived) -> usize {
-        let Task { solve, key, requests, .. } = &mut self.tasks[task];
+        let SolveTask { solve, key, requests, .. } = &mut self.tasks[task];
         *self.index.requests.entry((task, derived.address(solve, *key).key())).or_insert_with(
             || {
                 requests.push(self.requests.len());
@@ -61,7 +61,7 @@ impl Plan<'_> {
     }
 
     /// For each value of a task that needs further incident waves, how many and how large.
-    pub fn further_solves(&self, task: &Task) -> impl Iterator<Item = &AverageForecast> {
+    pub fn further_solves(&self, task: &SolveTask) -> impl Iterator<Item = &AverageForecast> {
         task.requests.iter().filter_map(|&request| self.requests[request].further.as_ref())
     }
 
@@ -69,7 +69,7 @@ impl Plan<'_> {
     fn is_cheap(&self, wanted: &Wanted, solves: usize) -> bool {
         let Wanted::Of(goal, observable) = wanted else { return true };
         let Some(task) = self.answer(*goal) else { return true };
-        let Task { solve, estimate, .. } = &self.tasks[task];
+        let SolveTask { solve, estimate, .. } = &self.tasks[task];
         observable.further_solves(&solve.shape.scatterer, &solve.problem).is_none_or(|further| {
             further.waves <= CHECK_FACTOR * solves
                 || further.waves as f64 * estimate.cost <= CHECK_SECONDS

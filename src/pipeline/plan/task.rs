@@ -42,7 +42,7 @@ pub fn not_cached() -> Error {
 }
 
 /// One distinct solve.
-pub struct Task {
+pub struct SolveTask {
     pub solve: Solve,
     pub place: StudyPlace,
     /// The cache key of its solution if that converges, and of the lock on computing it.
@@ -59,7 +59,7 @@ pub struct Task {
     pub requests: Vec<usize>,
 }
 
-impl Task {
+impl SolveTask {
     pub fn state(&self) -> State {
         lock(&self.state).clone()
     }

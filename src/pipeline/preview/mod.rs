@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 use serde::Serialize;
 use serde_json::Value;
 
-use super::plan::{Comparison, Goal, Plan, Task};
+use super::plan::{Comparison, Goal, Plan, SolveTask};
 use crate::cache::Key;
 use crate::experiment::Refusal;
 use crate::numerics::array::parallel;
@@ -83,8 +83,8 @@ impl Plan<'_> {
         }
     }
 
-    fn describe(&self, task: &Task, goal: Goal, cached: &CachedSolves) -> PlannedSolve {
-        let Task { solve, estimate, place, .. } = task;
+    fn describe(&self, task: &SolveTask, goal: Goal, cached: &CachedSolves) -> PlannedSolve {
+        let SolveTask { solve, estimate, place, .. } = task;
         let discretisation = &solve.problem.discretisation;
         let record = task.record();
         let note = match (&record, goal) {

@@ -12,28 +12,32 @@ use crate::numerics::digits::rounded;
 const ROUNDING: f64 = 1e-13;
 
 /// Pairs of a wavelength and a value, from the shortest wavelength up.
-type Spectrum = Vec<[f64; 2]>;
+type TabulatedValues = Vec<[f64; 2]>;
 
 #[derive(Debug, PartialEq)]
 pub struct IndexTable {
     unit: LengthUnit,
     real: RealPart,
     /// It is empty if nothing is absorbed.
-    imaginary: Spectrum,
+    imaginary: TabulatedValues,
 }
 
 #[derive(Debug, PartialEq)]
 enum RealPart {
-    Spectrum(Spectrum),
+    Tabulated(TabulatedValues),
     Formula(Dispersion),
 }
 
 impl IndexTable {
-    pub fn new(unit: LengthUnit, real: Spectrum, imaginary: Spectrum) -> Result<Self, String> {
+    pub fn new(
+        unit: LengthUnit,
+        real: TabulatedValues,
+        imaginary: TabulatedValues,
+    ) -> Result<Self, String> {
         if real.is_empty() {
             return Err("it has no values of n".to_owned());
         }
-        Self { unit, real: RealPart::Spectrum(checked(real)?), imaginary: checked(imaginary)? }
+        Self { unit, real: RealPart::Tabulated(checked(real)?), imaginary: checked(imaginary)? }
             .overlapping()
     }
 
@@ -42,7 +46,7 @@ impl IndexTable {
         number: usize,
         coefficients: &[f64],
         range: [f64; 2],
-        imaginary: Spectrum,
+        imaginary: TabulatedValues,
     ) -> Result<Self, String> {
         let real = RealPart::Formula(Dispersion::new(number, coefficients, range)?);
         Self { unit: LengthUnit::Micrometre, real, imaginary: checked(imaginary)? }.overlapping()
@@ -65,7 +69,7 @@ impl IndexTable {
             false => linear(a, b, part),
         };
         let n = match &self.real {
-            RealPart::Spectrum(rows) => interpolated(rows, in_table, linear),
+            RealPart::Tabulated(rows) => interpolated(rows, in_table, linear),
             RealPart::Formula(formula) => {
                 let [from, to] = formula.range;
                 let range = from * (1.0 - ROUNDING)..=to * (1.0 + ROUNDING);
@@ -99,12 +103,12 @@ impl IndexTable {
 
     /// Where it has both n and κ.
     fn range(&self) -> [f64; 2] {
-        let ends = |rows: &Spectrum| match rows.first().zip(rows.last()) {
+        let ends = |rows: &TabulatedValues| match rows.first().zip(rows.last()) {
             Some((first, last)) => [first[0], last[0]],
             None => [0.0, f64::MAX],
         };
         let real = match &self.real {
-            RealPart::Spectrum(rows) => ends(rows),
+            RealPart::Tabulated(rows) => ends(rows),
             RealPart::Formula(formula) => formula.range,
         };
         let imaginary = ends(&self.imaginary);
@@ -112,7 +116,7 @@ impl IndexTable {
     }
 }
 
-fn checked(rows: Spectrum) -> Result<Spectrum, String> {
+fn checked(rows: TabulatedValues) -> Result<TabulatedValues, String> {
     match rows.iter().find(|row| !(row[0] > 0.0 && row.iter().all(|x| x.is_finite()))) {
         Some(&[wavelength, value]) => Err(format!(
             "it has {} at the wavelength {}; wavelengths must be positive, and values finite",
