@@ -93,7 +93,7 @@ pub mod policy {
     pub const MOST_CUT: f64 = 2e7;
 }
 
-/// Seconds on one core. Apart from the thresholds in [`super::policy`], only their ratios decide a plan.
+/// Seconds on one core. Apart from the thresholds in `policy`, only their ratios decide a plan.
 pub mod seconds {
     /// To multiply by one entry of a dense matrix.
     pub const DENSE_ENTRY: f64 = 1e-9; // fit: 3.7e-10
