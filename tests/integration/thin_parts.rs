@@ -131,3 +131,25 @@ fn a_hole_holds_no_source_and_no_norm_but_may_hold_a_point_source() {
         }
     }
 }
+
+#[test]
+fn a_search_vouches_for_a_jump_in_a_thin_part_and_knows_its_error() {
+    let strip = "Prism(base: Polygon(vertices: [(0, 0), (1, 0), (1, 1e-3), (0, 1e-3)]), height: 1)";
+    let wafer = "Prism(base: Disc(radius: 1), height: 1e-3)";
+    let cases = [
+        (strip, "step(y - 7e-4)", 3e-4),
+        (strip, "step(y - 2e-4 - 5e-4*x - 1e-4*z)", 5.5e-4),
+        (wafer, "step(z - 4e-4*(x^2 + y^2))", PI * 3e-4),
+        (wafer, "step(0.3 - (x - 0.2)^2 - y^2)", PI * 3e-4),
+    ];
+    for (geometry, shape, integral) in cases {
+        let sandbox = run(&[format!(
+            r#"Study(name: "jump", geometry: {geometry}, k: 1e-3, m: "1e-6*{shape}",
+                relative_accuracy: 1e-2, measure: FarField(directions: [(0, 0, 1)]))"#
+        )]);
+        let error =
+            (sandbox.values("thin", "jump", "far_field")[0] - 1e-12 * integral / (4.0 * PI)).norm();
+        let claimed = number(&sandbox.csv("reports/thin/results.csv")[0], "estimated_error");
+        assert!(error <= claimed, "{shape}: {error:e} {claimed:e}");
+    }
+}

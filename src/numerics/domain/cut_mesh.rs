@@ -19,6 +19,8 @@ use crate::numerics::integration::Monomials;
 const PIXELS: [usize; 2] = [8, 3];
 /// The ridge penalty of a fit, which keeps it flat in directions that its nodes do not resolve.
 const RIDGE: f64 = 1e-10;
+/// The nodes of a fit along each axis, beyond its degree.
+const EXTRA_NODES: usize = 2;
 
 #[derive(Debug)]
 pub struct CutMesh {
@@ -156,7 +158,7 @@ impl CutMesh {
         is_rough: Option<IsRoughAbout>,
     ) -> Option<ShareRule> {
         let with_fit = self.with_fit.as_ref()?;
-        let nodes = self.nodes(centre, share, is_rough);
+        let nodes = self.nodes(centre, share, self.basis.order + EXTRA_NODES, is_rough);
         let functions: Vec<_> = nodes.iter().map(|(local, ..)| self.basis.at(local)).collect();
         let count = self.basis.len();
         let values = DMatrix::from_fn(count, nodes.len(), |a, node| functions[node][a]);
@@ -171,11 +173,38 @@ impl CutMesh {
         Some(ShareRule { points, weights: products * fit })
     }
 
-    /// Nodes in a share: each in the cell's coordinates, in the world's, and its weight.
+    /// An estimate of the error of [`Self::rule`] in the mean of a function over a share: the larger
+    /// of the changes that one node fewer and one node more along each axis make.
+    pub fn rule_error(
+        &self,
+        centre: &Vector,
+        share: &Share,
+        is_rough: IsRoughAbout,
+        function: &dyn Fn(&Vector) -> Complex64,
+    ) -> f64 {
+        if !is_rough(
+            centre,
+            &(self.frame().abs() * Vector::repeat(self.cells.grid.map.ratio / 2.0)),
+        ) {
+            return 0.0;
+        }
+        let count = self.basis.order + EXTRA_NODES;
+        let [fewer, mean, more] = [count - 1, count, count + 1].map(|count| {
+            let nodes = self.nodes(centre, share, count, Some(is_rough));
+            let sum: Complex64 =
+                nodes.iter().map(|(_, point, weight)| weight * function(point)).sum();
+            sum / nodes.iter().map(|(.., weight)| weight).sum::<f64>()
+        });
+        (fewer - mean).norm().max((more - mean).norm())
+    }
+
+    /// Nodes in a share: each in the cell's coordinates, in the world's, and its weight. There are
+    /// `count` along each axis of each piece on which the function is smooth.
     fn nodes(
         &self,
         centre: &Vector,
         share: &Share,
+        count: usize,
         is_rough: Option<IsRoughAbout>,
     ) -> Vec<(Vector, Vector, f64)> {
         let dimension = self.basis.dimension;
@@ -207,7 +236,7 @@ impl CutMesh {
             }
         });
         let slicer = Slicer::new(dimension, &boundaries);
-        let nodes = slicer.nodes(self.basis.order + 2, in_box.as_ref().map(|test| test as _));
+        let nodes = slicer.nodes(count, in_box.as_ref().map(|test| test as _));
         let placed =
             |(node, weight): (Vector, f64)| (to_cell * node, to_world.apply(&node), weight);
         let mut nodes: Vec<_> = nodes.into_iter().map(placed).collect();

@@ -79,8 +79,10 @@ fn blocks<'a>(
             wanted.push((filling.share.part, points));
             filling
         };
-        fillings
-            .push(shares(cuts, centre, problem).map(|all| Vec::from_iter(all.iter().map(filling))));
+        fillings.push(
+            material_shares(cuts, centre, problem)
+                .map(|all| Vec::from_iter(all.iter().map(filling))),
+        );
     }
     for (filling, media) in fillings.iter_mut().flatten().flatten().zip(media_at(problem, &wanted)?)
     {
@@ -90,42 +92,57 @@ fn blocks<'a>(
 }
 
 /// The properties of one part that vary.
-struct Variation<'a> {
+pub struct Variation<'a> {
     /// Each with the height below which a feature of it does not matter. `None` is a property that
     /// has no formula.
     formulas: Vec<Option<(&'a Formula, f64)>>,
 }
 
 impl<'a> Variation<'a> {
-    fn of(problem: &'a Problem, part: usize, solid: &Solid) -> Self {
-        let with_floor = |property: &'a Contrast| {
+    pub fn of(problem: &'a Problem, part: usize, solid: &Solid) -> Self {
+        let properties =
+            [&problem.contrasts, &problem.densities].into_iter().filter_map(|all| all.get(part));
+        Self::new(&Vec::from_iter(properties), solid, problem.discretisation.tolerance)
+    }
+
+    pub fn new(properties: &[&'a Contrast], solid: &Solid, tolerance: f64) -> Self {
+        let with_floor = |property: &&'a Contrast| {
             let Contrast::Varying(formula) = property else { return None };
             let sizes =
                 property.at_all(&solid.samples(SAMPLES_ACROSS)).into_iter().map(Complex64::norm);
             let largest = sizes.filter(|size| size.is_finite()).fold(0.0, f64::max);
-            Some((formula, problem.discretisation.tolerance * largest))
+            Some((formula, tolerance * largest))
         };
-        let properties =
-            [&problem.contrasts, &problem.densities].into_iter().filter_map(|all| all.get(part));
-        let varying = properties.filter(|property| property.constant().is_none());
+        let varying = properties.iter().filter(|property| property.constant().is_none());
         Self { formulas: varying.map(with_floor).collect() }
+    }
+
+    /// Whether [`Self::is_rough`] knows of all that varies, and so guides the nodes.
+    pub fn has_only_formulas(&self) -> bool {
+        self.formulas.iter().all(Option::is_some)
+    }
+
+    /// Whether a formula may have a jump, a kink or a peak in the box with these half sides.
+    pub fn is_rough(&self, centre: &Vector, reach: &Vector) -> bool {
+        self.formulas.iter().flatten().any(|(formula, floor)| {
+            formula.enclose(centre.as_slice(), reach.as_slice()).rough > *floor
+        })
     }
 
     /// `None` if the part's materials are constant.
     fn rule(&self, cuts: &CutMesh, centre: &Vector, share: &Share) -> Option<ShareRule> {
         self.formulas.first()?;
-        let is_rough = |centre: &Vector, reach: &Vector| {
-            let mut formulas = self.formulas.iter().flatten();
-            formulas.any(|(formula, floor)| {
-                formula.enclose(centre.as_slice(), reach.as_slice()).rough > *floor
-            })
-        };
-        cuts.rule(centre, share, self.formulas.iter().all(Option::is_some).then_some(&is_rough))
+        let is_rough = |centre: &Vector, reach: &Vector| self.is_rough(centre, reach);
+        cuts.rule(centre, share, self.has_only_formulas().then_some(&is_rough))
     }
 }
 
 /// `None` if the cell is full of one material.
-fn shares<'a>(cuts: &'a CutMesh, centre: &Vector, problem: &Problem) -> Option<&'a [Share]> {
+pub fn material_shares<'a>(
+    cuts: &'a CutMesh,
+    centre: &Vector,
+    problem: &Problem,
+) -> Option<&'a [Share]> {
     let fill = cuts.fill(centre);
     let shares = fill.shares()?;
     let is_as_first = |share: &Share| {

@@ -5,5 +5,6 @@ mod cut_media;
 mod space;
 mod system;
 
+pub use cut_media::{Variation, material_shares};
 pub use space::{CanonicalIntegrals, CanonicalKey, Space};
 pub use system::{OnIteration, Solution, SolveSummary, System};

@@ -199,9 +199,8 @@ impl Sensitivity<'_> {
     }
 
     /// The properties that vary on an element's part, each with the far field's sensitivity to it.
-    fn materials(&self, element: &Node) -> impl Iterator<Item = (&Contrast, f64)> {
+    fn materials(&self, element: &Node, part: usize) -> impl Iterator<Item = (&Contrast, f64)> {
         let problem = self.solved.problem;
-        let part = self.part_of(element);
         let contrast = &problem.contrasts[part];
         let density = problem.densities.get(part);
         // The derivatives of sound's b = (1 + m)/ϱ − 1 and a = 1/ϱ − 1.

@@ -32,8 +32,11 @@ impl Sensitivity<'_> {
             let mut wanted = Vec::new();
             let mut terms = Vec::new();
             for (index, (element, rule)) in batch.iter().enumerate() {
-                let volume = mesh.coverage(element) * self.volume(element);
-                for (property, sensitivity) in self.materials(element).filter(|_| volume > 0.0) {
+                let filled = self.cuts.as_ref().map(|cuts| cuts.fill(&element.centre).fraction());
+                let volume = filled.unwrap_or(mesh.coverage(element)) * self.volume(element);
+                for (property, sensitivity) in
+                    self.materials(element, self.part_of(element)).filter(|_| volume > 0.0)
+                {
                     wanted.push((property, rule.nodes(element)));
                     terms.push((index, volume, sensitivity));
                 }

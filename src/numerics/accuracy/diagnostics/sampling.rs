@@ -11,21 +11,28 @@
 //! worst first, and each that is left gets one sample at a random point. That is stratified
 //! sampling, which has no bias even beside a jump, and a known bound on its variance. A closure
 //! offers only its values, so it is split wherever two rules disagree.
+//!
+//! In a cut cell the solver's nodes already follow a formula's jumps, so there other numbers of nodes
+//! show the error.
 
 use std::collections::BTreeMap;
 
 use num_complex::Complex64;
 
 use super::Sensitivity;
+use crate::numerics::array::parallel;
 use crate::numerics::formula::{Enclosure, Formula};
 use crate::numerics::geometry::{Node, Similarity, Tile, Vector, exceeds};
 use crate::numerics::integration::{Projector, TileIntegrator};
 use crate::numerics::physics::{Contrast, Incident};
 use crate::numerics::problem::media::interior_wavenumber;
+use crate::numerics::solve::{Variation, material_shares};
 use crate::numerics::watch;
 
 /// This many standard deviations of the random samples are added to the error.
 const DEVIATIONS: f64 = 3.0;
+/// The factor on the errors of the cut cells, which are added up with no cancellation.
+const SLICING_MARGIN: f64 = 2.0;
 /// The defects are known well enough once the samples' deviation is this part of them.
 const DEVIATION_SHARE: f64 = 0.05;
 /// The pieces that may be looked at, besides those of the solver.
@@ -84,18 +91,57 @@ impl Sensitivity<'_> {
         let cell_width = interior_wavenumber(space.scatterer.domain(), problem).recip();
         let origin = Vector::from(space.scatterer.barycentre());
         let to_source = self.to_source();
+        let solids = || space.scatterer.domain().solids.iter().enumerate();
+        let materials: Vec<_> =
+            solids().map(|(part, solid)| Variation::of(problem, part, solid)).collect();
+        let of_source = |(_, solid)| {
+            Variation::new(&Vec::from_iter(&source), solid, problem.discretisation.tolerance)
+        };
+        let sources: Vec<_> = solids().map(of_source).collect();
+
+        let cuts = space.cuts(true);
+        let cuts = cuts.as_deref();
         let mut defects = Defects::new(&mesh);
+        let mut sliced = Vec::new();
         for element in mesh.tree.cut_at(0.0) {
+            let centre = &element.centre;
+            let mut sampled = Vec::new();
+            let shares = cuts.and_then(|cuts| material_shares(cuts, centre, problem));
+            match shares
+                .filter(|all| all.iter().all(|share| materials[share.part].has_only_formulas()))
+            {
+                Some(shares) => sliced.extend(shares.iter().flat_map(|share| {
+                    let variation = &materials[share.part];
+                    self.materials(&element, share.part)
+                        .map(move |f| (element, share, variation, f))
+                })),
+                None => sampled.extend(self.materials(&element, self.part_of(&element))),
+            }
+            if let Some(function) = source.as_ref().map(|density| (density, to_source)) {
+                match cuts.and_then(|cuts| cuts.fill(centre).shares()) {
+                    Some(shares) => sliced.extend(
+                        shares.iter().map(|share| (element, share, &sources[share.part], function)),
+                    ),
+                    None => sampled.push(function),
+                }
+            }
             let volume = mesh.coverage(&element) * self.volume(&element);
-            let functions = self.materials(&element).chain(source.iter().map(|f| (f, to_source)));
-            for (function, sensitivity) in functions.filter(|_| volume > 0.0) {
+            for (function, sensitivity) in sampled.into_iter().filter(|_| volume > 0.0) {
                 let cell = |at: &Vector| (at - origin).map(|x| (x / cell_width).round() as i64);
                 defects
                     .add_element(&element, function, sensitivity * volume, &|at| cell(at).into());
             }
         }
         defects.add_closures();
-        defects.total()
+        let errors = parallel::map(sliced, |(cell, share, variation, (formula, sensitivity))| {
+            watch::checkpoint();
+            let is_rough = |centre: &Vector, reach: &Vector| variation.is_rough(centre, reach);
+            let value = |point: &Vector| defined(formula.at(point));
+            let in_mean =
+                cuts.map_or(0.0, |cuts| cuts.rule_error(&cell.centre, share, &is_rough, &value));
+            sensitivity * in_mean * share.moments[0] * self.volume(&cell)
+        });
+        defects.total() + SLICING_MARGIN * errors.iter().sum::<f64>()
     }
 
     /// The sensitivity of the scattered far field to a source f, which changes it by c ∫ f wˢ. Here

@@ -73,6 +73,9 @@ impl IncidentField for VolumeSource {
             return Ok(None);
         }
         let cuts = cuts();
+        let is_rough = |centre: &Vector, reach: &Vector| {
+            self.density.enclose(centre.as_slice(), reach.as_slice()).rough > 0.0
+        };
         let fill = |element: &Node, rule: &ElementRule, values: &mut [Complex64]| {
             let root = mesh.rule.volume(mesh.tree.shape(element)).sqrt();
             let values = &mut values[..mesh.rule.functions()];
@@ -80,7 +83,9 @@ impl IncidentField for VolumeSource {
                 && let Some(shares) = cuts.fill(&element.centre).shares()
             {
                 let filled = shares.iter().filter(|share| !holes[share.part]);
-                for rule in filled.filter_map(|share| cuts.rule(&element.centre, share, None)) {
+                for rule in
+                    filled.filter_map(|share| cuts.rule(&element.centre, share, Some(&is_rough)))
+                {
                     let samples =
                         rule.points.iter().map(|point| finite_value(&self.density, point));
                     let moments = rule.moments(samples.collect::<Result<Vec<_>, _>>()?.into_iter());
