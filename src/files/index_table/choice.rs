@@ -1,8 +1,8 @@
 //! Which columns of a sheet give the index. Where that is open, the refusal asks the user.
 
 use super::TableOptions;
-use super::meaning::{Content, Meaning, Role};
-use super::series::{Series, index_of, unit_of};
+use super::meaning::{ColumnContent, Meaning, Role};
+use super::series::{ColumnPair, index_of, unit_of};
 use super::sheet::{Column, Sheet};
 use super::unit::SpectralUnit;
 use crate::files::table::{Heading, LISTED, Separator};
@@ -11,13 +11,13 @@ use crate::numerics::statement::IndexTable;
 
 impl Role {
     /// The field of `Table`, what it asks for, and what its column holds if the heading does not say.
-    fn facts(self) -> (&'static str, &'static str, Content) {
+    fn facts(self) -> (&'static str, &'static str, ColumnContent) {
         match self {
-            Self::Wavelength => ("wavelength", "the wavelength", Content::Wavelength),
-            Self::N => ("n", "n", Content::N),
-            Self::K => ("k", "κ", Content::Kappa),
-            Self::Eps1 => ("eps1", "the real part of ε", Content::Eps1),
-            Self::Eps2 => ("eps2", "the imaginary part of ε", Content::Eps2),
+            Self::Wavelength => ("wavelength", "the wavelength", ColumnContent::Wavelength),
+            Self::N => ("n", "n", ColumnContent::N),
+            Self::K => ("k", "κ", ColumnContent::Kappa),
+            Self::Eps1 => ("eps1", "the real part of ε", ColumnContent::Eps1),
+            Self::Eps2 => ("eps2", "the imaginary part of ε", ColumnContent::Eps2),
         }
     }
 }
@@ -207,7 +207,8 @@ impl<'a> Chooser<'a> {
         let between = in_table().take(value.position).skip(axis.position + 1);
         let mut after_value = between.skip_while(|column| !column.meaning.content.is_value());
         let has_rival = after_value.any(|column| {
-            !column.is_label && (column.meaning.content == Content::Unknown || is_axis(&column))
+            !column.is_label
+                && (column.meaning.content == ColumnContent::Unknown || is_axis(&column))
         });
         (!has_twin && !has_rival).then_some(axis)
     }
@@ -217,13 +218,13 @@ impl<'a> Chooser<'a> {
         value: &Column,
         role: Role,
         usual_unit: Option<SpectralUnit>,
-    ) -> Result<Series<'a>, String> {
+    ) -> Result<ColumnPair<'a>, String> {
         let part = usize::from(matches!(role, Role::K | Role::Eps2));
         let axis = self.named_axis(value, part)?.or_else(|| self.axis(value));
         let axis = axis.filter(|axis| !axis.is(value));
         let axis = axis.ok_or_else(|| self.question(Role::Wavelength))?;
         let Meaning { content, unit, .. } = axis.meaning;
-        let is_reciprocal = content == Content::Reciprocal;
+        let is_reciprocal = content == ColumnContent::Reciprocal;
         let stated = unit.or(self.sheet.unit.filter(|_| !is_reciprocal));
         let unit = unit_of(stated, self.options.unit, usual_unit)?;
         if content.role() == Some(Role::Wavelength) && unit.is_length() == is_reciprocal {
@@ -238,7 +239,7 @@ impl<'a> Chooser<'a> {
             false => role.facts().2.into(),
         };
         let rows = &self.sheet.tables[value.table];
-        Ok(Series { rows, positions: [axis.position, value.position], unit, meaning })
+        Ok(ColumnPair { rows, positions: [axis.position, value.position], unit, meaning })
     }
 
     fn question(&self, role: Role) -> String {

@@ -5,8 +5,8 @@
 //! stands for the energy in eV, for n − 1 and for ε′ − 1. Where there is an ε′, DDSCAT takes it.
 
 use super::TableOptions;
-use super::meaning::Content;
-use super::series::{Series, index_of, unit_of};
+use super::meaning::ColumnContent;
+use super::series::{ColumnPair, index_of, unit_of};
 use super::unit::SpectralUnit;
 use super::words::split_unit;
 use crate::files::table::{DataRow, PREAMBLE, Separator, is_number, rows};
@@ -63,19 +63,22 @@ fn table(
     let in_headings = in_headings.map(|(unit, _)| unit).filter(|unit| unit.is_length());
     let stated = if axis < 0 { SpectralUnit::named("eV") } else { in_headings };
     let unit = unit_of(stated, options.unit, Some(SpectralUnit::MICROMETRE))?;
-    let series = |column: i8, content: Content| {
+    let series = |column: i8, content: ColumnContent| {
         let [axis, value] = [axis, column].map(|column| usize::from(column.unsigned_abs()));
         let positions = [axis - 1, value.checked_sub(1)?];
-        Some(Series { rows: &rows, positions, unit, meaning: content.into() })
+        Some(ColumnPair { rows: &rows, positions, unit, meaning: content.into() })
     };
     let real = match (eps1.signum(), n.signum()) {
-        (1, _) => series(eps1, Content::Eps1),
-        (-1, _) => series(eps1, Content::Eps1MinusOne),
-        (_, -1) => series(n, Content::NMinusOne),
-        _ => series(n, Content::N),
+        (1, _) => series(eps1, ColumnContent::Eps1),
+        (-1, _) => series(eps1, ColumnContent::Eps1MinusOne),
+        (_, -1) => series(n, ColumnContent::NMinusOne),
+        _ => series(n, ColumnContent::N),
     };
     let real = real.ok_or_else(|| on_line(column_line + 1, "no column is given for n or ε′"))?;
-    let imaginary =
-        if eps1 == 0 { series(kappa, Content::Kappa) } else { series(eps2, Content::Eps2) };
+    let imaginary = if eps1 == 0 {
+        series(kappa, ColumnContent::Kappa)
+    } else {
+        series(eps2, ColumnContent::Eps2)
+    };
     index_of(&real, imaginary.filter(|_| !options.is_lossless).as_ref(), false, options.decimal)
 }

@@ -2,8 +2,8 @@
 //! rows of the wavelength in µm, n and κ.
 
 use super::TableOptions;
-use super::meaning::Content;
-use super::series::{Series, index_of, unit_of};
+use super::meaning::ColumnContent;
+use super::series::{ColumnPair, index_of, unit_of};
 use super::unit::SpectralUnit;
 use crate::files::table::{DataRow, DecimalMark, PREAMBLE, Separator, rows};
 use crate::files::text::on_line;
@@ -46,7 +46,8 @@ fn table(
     let wavelength = |row: &DataRow| DecimalMark::Point.parse(row.cell(0)).map(f64::to_bits);
     rows.sort_by_cached_key(wavelength);
     let unit = unit_of(None, options.unit, Some(SpectralUnit::MICROMETRE))?;
-    let series = |column, meaning| Series { rows: &rows, positions: [0, column], unit, meaning };
-    let kappa = (!options.is_lossless).then(|| series(2, Content::Kappa.into()));
-    index_of(&series(1, Content::N.into()), kappa.as_ref(), false, options.decimal)
+    let series =
+        |column, meaning| ColumnPair { rows: &rows, positions: [0, column], unit, meaning };
+    let kappa = (!options.is_lossless).then(|| series(2, ColumnContent::Kappa.into()));
+    index_of(&series(1, ColumnContent::N.into()), kappa.as_ref(), false, options.decimal)
 }

@@ -33,7 +33,7 @@ pub fn is_in(list: &str, word: &str) -> bool {
 
 /// What a column holds. If two serve for the same part of the index, the earlier is taken.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Content {
+pub enum ColumnContent {
     Wavelength,
     /// An energy, a frequency or a wavenumber.
     Reciprocal,
@@ -65,7 +65,7 @@ pub enum Role {
     Eps2,
 }
 
-impl Content {
+impl ColumnContent {
     pub fn role(self) -> Option<Role> {
         match self {
             Self::Wavelength | Self::Reciprocal => Some(Role::Wavelength),
@@ -85,7 +85,7 @@ impl Content {
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Meaning {
-    pub content: Content,
+    pub content: ColumnContent,
     /// The words that are left over, such as the `o` of `n_o` and the `ice` of `k (ice)`.
     pub label: String,
     /// False if the heading could mean something else, as `n_ice` and `delta` could.
@@ -96,8 +96,8 @@ pub struct Meaning {
     pub per: Option<LengthUnit>,
 }
 
-impl From<Content> for Meaning {
-    fn from(content: Content) -> Self {
+impl From<ColumnContent> for Meaning {
+    fn from(content: ColumnContent) -> Self {
         let is_sure = content.role().is_some();
         Self { content, label: String::new(), is_sure, unit: None, per: None }
     }
@@ -107,7 +107,7 @@ impl Meaning {
     /// `real` and `imag` alone are parts of the index, unless the file speaks of a permittivity.
     pub fn of(heading: &str, may_be_permittivity: bool) -> Self {
         if heading.len() > LONGEST_HEADING {
-            return Content::Unknown.into();
+            return ColumnContent::Unknown.into();
         }
         if let Some(absorption) = absorption(heading) {
             return absorption;
@@ -117,7 +117,7 @@ impl Meaning {
         let is_first = |list| all.first().is_some_and(|word| is_in(list, word));
         match axis(heading) {
             Some(axis) if !value.is_sure || is_first(WAVELENGTH) => axis,
-            _ if all.iter().any(|word| is_in(OTHERS, word)) => Content::Other.into(),
+            _ if all.iter().any(|word| is_in(OTHERS, word)) => ColumnContent::Other.into(),
             _ => value,
         }
     }
@@ -151,7 +151,7 @@ fn absorption(heading: &str) -> Option<Meaning> {
     (is_named || per.is_some()).then(|| Meaning {
         is_sure: per.is_some(),
         per,
-        ..Content::Absorption.into()
+        ..ColumnContent::Absorption.into()
     })
 }
 
@@ -178,7 +178,7 @@ fn axis(heading: &str) -> Option<Meaning> {
     let is_plain = |word: &String| {
         is_name(word) || lists.iter().any(|list| is_in(list, word)) || word.len() == 1
     };
-    let content = if is_wavelength { Content::Wavelength } else { Content::Reciprocal };
+    let content = if is_wavelength { ColumnContent::Wavelength } else { ColumnContent::Reciprocal };
     let is_sure = (is_named || words.is_empty()) && words.iter().all(is_plain);
     (is_named || is_by_unit).then(|| Meaning { is_sure, unit, ..content.into() })
 }
@@ -222,21 +222,21 @@ fn value(words: &[String], may_be_permittivity: bool) -> Meaning {
         || has_arithmetic(&words);
     let is_part_of_index = is_index || (is_bare_part && !may_be_permittivity);
     let content = match () {
-        _ if is_unclear => Content::Unknown,
-        _ if is_tangent => Content::LossTangent,
-        _ if is_delta || is_decrement || is_from_one => Content::Delta,
-        _ if is_beta => Content::Beta,
-        _ if is_eps && is_imaginary => Content::Eps2,
-        _ if is_eps => Content::Eps1,
-        _ if is_kappa || (is_part_of_index && is_imaginary) => Content::Kappa,
-        _ if is_part_of_index => Content::N,
-        _ => Content::Unknown,
+        _ if is_unclear => ColumnContent::Unknown,
+        _ if is_tangent => ColumnContent::LossTangent,
+        _ if is_delta || is_decrement || is_from_one => ColumnContent::Delta,
+        _ if is_beta => ColumnContent::Beta,
+        _ if is_eps && is_imaginary => ColumnContent::Eps2,
+        _ if is_eps => ColumnContent::Eps1,
+        _ if is_kappa || (is_part_of_index && is_imaginary) => ColumnContent::Kappa,
+        _ if is_part_of_index => ColumnContent::N,
+        _ => ColumnContent::Unknown,
     };
     let content = match (content, is_less_one) {
         (content, false) => content,
-        (Content::N, true) => Content::NMinusOne,
-        (Content::Eps1, true) => Content::Eps1MinusOne,
-        (_, true) => Content::Unknown,
+        (ColumnContent::N, true) => ColumnContent::NMinusOne,
+        (ColumnContent::Eps1, true) => ColumnContent::Eps1MinusOne,
+        (_, true) => ColumnContent::Unknown,
     };
 
     // In "n(λ)", the variable is no label.

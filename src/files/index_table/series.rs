@@ -2,7 +2,7 @@
 
 use std::f64::consts::PI;
 
-use super::meaning::{Content, Meaning, Role};
+use super::meaning::{ColumnContent, Meaning, Role};
 use super::unit::SpectralUnit;
 use crate::files::table::{DataRow, DecimalMark, is_missing, read_numbers};
 use crate::files::text::on_line;
@@ -12,7 +12,7 @@ use crate::numerics::statement::{IndexTable, LengthUnit};
 pub type Spectrum = Vec<[f64; 2]>;
 
 /// A column of values, with the column that says at which wavelengths they are.
-pub struct Series<'a> {
+pub struct ColumnPair<'a> {
     pub rows: &'a [DataRow],
     /// The positions of the wavelengths and of the values.
     pub positions: [usize; 2],
@@ -42,13 +42,13 @@ pub fn unit_of(
 }
 
 pub fn index_of(
-    real: &Series,
-    imaginary: Option<&Series>,
+    real: &ColumnPair,
+    imaginary: Option<&ColumnPair>,
     point_may_group: bool,
     decimal: Option<DecimalMark>,
 ) -> Result<IndexTable, String> {
     let real_rows = real.filled_rows()?;
-    let imaginary_rows = imaginary.map(Series::filled_rows).transpose()?.unwrap_or_default();
+    let imaginary_rows = imaginary.map(ColumnPair::filled_rows).transpose()?.unwrap_or_default();
     let cells = real_rows.iter().chain(&imaginary_rows);
     let cells = cells.flat_map(|(line, cells)| cells.map(|cell| (*line, cell)));
     // No n is in the thousands, so a mark in one is the decimal mark.
@@ -62,7 +62,7 @@ pub fn index_of(
     let kappa = imaginary.map(|series| series.curve(second, &imaginary_rows, unit));
     let mut kappa = kappa.transpose()?.unwrap_or_default();
     if !is_index {
-        let is_tangent = imaginary.is_some_and(|s| s.meaning.content == Content::LossTangent);
+        let is_tangent = imaginary.is_some_and(|s| s.meaning.content == ColumnContent::LossTangent);
         (n, kappa) = square_roots(&n, &kappa, is_tangent)?;
     }
     IndexTable::new(unit, n, kappa)
@@ -79,7 +79,7 @@ fn only_mark(cell: &str) -> Option<DecimalMark> {
 /// A line, with its wavelength and its value as they are written.
 type WrittenRow<'a> = (usize, [&'a str; 2]);
 
-impl Series<'_> {
+impl ColumnPair<'_> {
     /// The rows that are not empty in these columns: of two grids side by side, one may end first.
     fn filled_rows(&self) -> Result<Vec<WrittenRow<'_>>, String> {
         let rows = self.rows.iter().map(|row| (row.line, self.positions.map(|at| row.cell(at))));
@@ -127,9 +127,9 @@ impl Series<'_> {
 
     fn converted(&self, value: f64, wavelength: f64, unit: LengthUnit) -> Result<f64, String> {
         Ok(match self.meaning.content {
-            Content::NMinusOne | Content::Eps1MinusOne => 1.0 + value,
-            Content::Delta => 1.0 - value,
-            Content::Absorption => {
+            ColumnContent::NMinusOne | ColumnContent::Eps1MinusOne => 1.0 + value,
+            ColumnContent::Delta => 1.0 - value,
+            ColumnContent::Absorption => {
                 let per = self.meaning.per.ok_or(
                     "the unit of its absorption coefficient is not clear; head it as in \
                      `alpha (1/cm)`, or add `k: 0` to leave it out",

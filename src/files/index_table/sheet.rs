@@ -2,7 +2,7 @@
 
 use super::TableOptions;
 use super::headings::{Headed, Preamble};
-use super::meaning::{Content, Meaning};
+use super::meaning::{ColumnContent, Meaning};
 use super::unit::SpectralUnit;
 use crate::files::table::{DataRow, RowBlock, Separator, blocks, is_number};
 use crate::files::text::on_line;
@@ -77,7 +77,7 @@ impl Sheet {
                 by_position(rows[0].cells.len(), sheet.doubt.is_none(), options)
             });
             for (position, (heading, meaning)) in headings.into_iter().enumerate() {
-                let is_unknown = meaning.content == Content::Unknown;
+                let is_unknown = meaning.content == ColumnContent::Unknown;
                 let has_numbers = || rows.iter().any(|row| is_number(row.cell(position)));
                 // To pandas, the "index" is the number of the row.
                 let may_count = is_unknown || heading.eq_ignore_ascii_case("index");
@@ -132,10 +132,10 @@ fn doubt(rows: &[DataRow], doubtful_line: Option<usize>) -> Option<String> {
 
 fn by_position(width: usize, is_plain: bool, options: &TableOptions) -> Vec<Headed> {
     let is_reciprocal = options.unit.is_some_and(|unit| !unit.is_length());
-    let axis = if is_reciprocal { Content::Reciprocal } else { Content::Wavelength };
+    let axis = if is_reciprocal { ColumnContent::Reciprocal } else { ColumnContent::Wavelength };
     let quantities = match is_plain && !options.names_columns() {
-        true => [axis, Content::N, Content::Kappa].into_iter().take(width).collect(),
-        false => vec![Content::Unknown; width],
+        true => [axis, ColumnContent::N, ColumnContent::Kappa].into_iter().take(width).collect(),
+        false => vec![ColumnContent::Unknown; width],
     };
     quantities.into_iter().map(|content| (String::new(), content.into())).collect()
 }

@@ -56,7 +56,7 @@ impl Embedding {
         fine_functions: usize,
         combine: impl Fn(usize) -> DMatrix<f64>,
     ) -> Self {
-        let mut builder = Builder {
+        let mut builder = EmbeddingBuilder {
             tree,
             polynomials,
             fine_functions,
@@ -230,7 +230,7 @@ fn overlaps(matrix: &DMatrix<f64>, x: &[Complex64]) -> Vec<Complex64> {
     matrix.as_slice().chunks(matrix.nrows()).map(overlap).collect()
 }
 
-struct Builder<'a> {
+struct EmbeddingBuilder<'a> {
     tree: &'a Tree,
     polynomials: &'a NodePolynomials<'a>,
     fine_functions: usize,
@@ -239,7 +239,7 @@ struct Builder<'a> {
     ids: FxHashMap<usize, usize>,
 }
 
-impl Builder<'_> {
+impl EmbeddingBuilder<'_> {
     fn push(&mut self, step: Step) -> usize {
         self.steps.push(step);
         self.steps.len() - 1

@@ -53,7 +53,7 @@ impl MeshPlan {
 
 /// All that a plan depends on, besides its scatterer.
 #[derive(Clone, Copy, Debug, PartialEq)]
-struct Key {
+struct MeshPlanKey {
     waves: Waves,
     method: Method,
     width: f64,
@@ -63,7 +63,7 @@ struct Key {
 
 /// The plans of one scatterer that were used last, the oldest first.
 #[derive(Debug, Default)]
-pub struct MeshPlans(Mutex<Vec<(Key, Arc<MeshPlan>)>>);
+pub struct MeshPlans(Mutex<Vec<(MeshPlanKey, Arc<MeshPlan>)>>);
 
 impl MeshPlans {
     /// No lock is held while a plan is made, since that work is parallel.
@@ -75,7 +75,7 @@ impl MeshPlans {
     ) -> Result<Arc<MeshPlan>, Error> {
         let &Discretisation { waves, method, resolution, degree, .. } = discretisation;
         let width = scatterer.mesh_width(method, resolution)?;
-        let key = Key { waves, method, width, degree, is_sketch };
+        let key = MeshPlanKey { waves, method, width, degree, is_sketch };
         let plans = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
         let known = plans().iter().rfind(|(other, _)| *other == key).map(|(_, plan)| plan.clone());
         let plan = known.map_or_else(

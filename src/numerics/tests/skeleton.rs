@@ -151,8 +151,10 @@ fn neither_company_nor_threads_change_a_bit() {
         let on = |threads: usize, companies: &[&[usize]]| -> Vec<_> {
             let pool = ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
             let iterates = pool.install(|| solve(&case, 8, companies));
-            assert!(iterates.iter().all(|own| own.residual <= 1e-6 && own.iterations <= 9));
-            iterates.into_iter().map(|own| own.solution).collect()
+            assert!(
+                iterates.iter().all(|iterate| iterate.residual <= 1e-6 && iterate.iterations <= 9)
+            );
+            iterates.into_iter().map(|iterate| iterate.solution).collect()
         };
         let together = on(3, &[&[0, 1, 2, 3, 4, 5, 6, 7, 8]]);
         assert!(together == on(1, &[&[0], &[1, 2, 3, 4, 5, 6], &[7, 8]]));

@@ -32,7 +32,7 @@ const FEWEST_ABOVE_FLOOR: usize = 3;
 
 /// An error, with what is needed to judge it.
 #[derive(Clone, Copy, Debug)]
-pub struct Observation {
+pub struct MeasuredError {
     pub sample: ErrorSample,
     /// The error over the size of what was measured, if that is known.
     pub share: Option<f64>,
@@ -54,7 +54,7 @@ pub struct RateEstimate {
 
 /// Fits the last `finest` observations, which run from coarse to fine.
 pub fn estimate(
-    all: &[Observation],
+    all: &[MeasuredError],
     finest: usize,
     model: ErrorModel,
     reference: ReferenceError,
@@ -99,7 +99,7 @@ pub fn estimate(
 }
 
 /// The plain slope of a quantity that is no error, and so need not fall.
-pub fn trend(all: &[Observation], finest: usize) -> RateEstimate {
+pub fn trend(all: &[MeasuredError], finest: usize) -> RateEstimate {
     let window = all.len().saturating_sub(finest)..all.len();
     let samples: Vec<_> =
         all[window.clone()].iter().map(|observation| observation.sample).collect();
@@ -113,11 +113,11 @@ const TWO_POINTS: &str = "fitted through only two points";
 
 /// Why the errors have no rate of convergence. `is_flat` says whether they stop falling once the
 /// reference's own error is allowed for.
-fn objection(fitted: &[Observation], steps: &[f64], is_flat: bool) -> Option<String> {
-    let is_large = |error: &Observation| error.share.is_some_and(|share| share > LARGE_SHARE);
+fn objection(fitted: &[MeasuredError], steps: &[f64], is_flat: bool) -> Option<String> {
+    let is_large = |error: &MeasuredError| error.share.is_some_and(|share| share > LARGE_SHARE);
     let last_share = fitted.last().and_then(|last| last.share);
     let falls = fitted.windows(2).all(|pair| pair[1].sample.error < pair[0].sample.error);
-    let cause = if fitted.iter().any(Observation::is_at_floor) {
+    let cause = if fitted.iter().any(MeasuredError::is_at_floor) {
         return Some(
             "the errors are at the floor that the tolerance sets; lower `tolerance`".into(),
         );
@@ -149,7 +149,7 @@ fn list_steps(steps: &[f64]) -> String {
     format!("single steps give {}", rates.join(", "))
 }
 
-impl Observation {
+impl MeasuredError {
     fn is_at_floor(&self) -> bool {
         self.share.is_some_and(|share| share <= self.residual.max(ROUNDING_SHARE))
     }
@@ -161,7 +161,7 @@ mod tests {
 
     /// Relative errors on meshes that halve, up to one short of the reference.
     fn estimate_of(errors: &[f64], residual: f64) -> RateEstimate {
-        let observation = |(level, &error): (usize, &f64)| Observation {
+        let observation = |(level, &error): (usize, &f64)| MeasuredError {
             sample: ErrorSample {
                 size: 0.5f64.powi(level as i32),
                 error,

@@ -3,7 +3,7 @@
 use polars::prelude::PolarsResult;
 use rustc_hash::FxHashMap;
 
-use super::estimate::{Observation, estimate, trend};
+use super::estimate::{MeasuredError, estimate, trend};
 use super::fit::{self, ErrorModel, ErrorSample};
 use super::rate::{ConvergenceStep, Rate};
 use super::reference::{ReferenceError, effective_width};
@@ -108,7 +108,7 @@ impl Readings<'_> {
         };
 
         // 1. The usable cases, from coarse to fine.
-        let mut usable: Vec<(usize, Observation)> =
+        let mut usable: Vec<(usize, MeasuredError)> =
             cases.iter().filter_map(|&case| Some((case, self.observe(case, reference)?))).collect();
         usable.sort_by(|a, b| {
             let asked = |case| self.by_case[case].asked;
@@ -192,7 +192,7 @@ impl Readings<'_> {
         ReferenceError::of(&runs, kind, by_mesh)
     }
 
-    fn observe(&self, case: usize, reference: ReferenceError) -> Option<Observation> {
+    fn observe(&self, case: usize, reference: ReferenceError) -> Option<MeasuredError> {
         let CaseReading { abscissa, modulus, share, residual, .. } = *self.by_case.get(&case)?;
         // The size is the mesh width to this power.
         let (size, power) = match self.of.against {
@@ -214,7 +214,7 @@ impl Readings<'_> {
             }
         };
         let sample = ErrorSample { size, error: modulus, reference_ratio };
-        Some(Observation { sample, share, residual })
+        Some(MeasuredError { sample, share, residual })
     }
 
     fn changes(&self, field: Field, cases: &[usize]) -> bool {

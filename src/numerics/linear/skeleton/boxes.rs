@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
-use super::occupancy::{Bounds, Cell, Occupancy, minus};
+use super::occupancy::{Bounds, GridIndex, Occupancy, minus};
 use crate::numerics::geometry::{Lattice, Tree};
 use crate::numerics::operator::Grid;
 
@@ -28,9 +28,9 @@ pub struct Boxes {
     /// Those of one box after another.
     pub elements: Vec<u32>,
     /// The layers of a ring across each axis: enough to hold all that is close to its box.
-    pub thickness: Cell,
+    pub thickness: GridIndex,
     /// How far beyond the lattice any ring reaches.
-    pub margin: Cell,
+    pub margin: GridIndex,
 }
 
 #[derive(Debug)]
@@ -51,15 +51,15 @@ pub struct Pattern {
     pub elements: usize,
     /// Across each axis, the elements on those sides that the ring touches.
     pub exposed: [usize; 3],
-    pub size: Cell,
+    pub size: GridIndex,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Contents {
     /// The cell and the class of each.
-    Elements(Vec<(Cell, usize)>),
+    Elements(Vec<(GridIndex, usize)>),
     /// The pattern and the corner of each.
-    Halves([(usize, Cell); 2]),
+    Halves([(usize, GridIndex); 2]),
 }
 
 impl Boxes {
@@ -75,7 +75,7 @@ impl Boxes {
             margin: thickness.map(|layers| if layers > 0 { layers + GAP } else { 0 }),
         };
         let mut builder =
-            Builder { grid, occupancy: &occupancy, known: FxHashMap::default(), boxes };
+            BoxBuilder { grid, occupancy: &occupancy, known: FxHashMap::default(), boxes };
         builder.add(occupancy.bounds());
         builder.boxes
     }
@@ -86,26 +86,26 @@ impl Boxes {
     }
 }
 
-fn thickness(tree: &Tree, lattice: &Lattice) -> Cell {
+fn thickness(tree: &Tree, lattice: &Lattice) -> GridIndex {
     let radius = |class: usize| tree.shapes[lattice.classes[class].shape].radius;
     let count = lattice.classes.len();
     let pairs = (0..count * count).map(|index| [index / count, index % count]);
     let steps =
         pairs.flat_map(|[a, b]| lattice.steps_within([a, b], CLOSE * (radius(a) + radius(b))));
     let least = std::array::from_fn(|axis| i64::from(axis < lattice.dimension));
-    steps.fold(least, |most: Cell, step| {
+    steps.fold(least, |most: GridIndex, step| {
         std::array::from_fn(|axis| most[axis].max(step[axis].abs()))
     })
 }
 
-struct Builder<'a> {
+struct BoxBuilder<'a> {
     grid: &'a Grid,
     occupancy: &'a Occupancy,
     known: FxHashMap<Pattern, usize>,
     boxes: Boxes,
 }
 
-impl Builder<'_> {
+impl BoxBuilder<'_> {
     /// The box of all that is within `bounds`, and the bounds of its contents. `None` if it is empty.
     fn add(&mut self, bounds: Bounds) -> Option<(usize, Bounds)> {
         if self.occupancy.count(bounds) == 0 {

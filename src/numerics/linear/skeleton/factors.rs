@@ -18,13 +18,13 @@ use crate::numerics::watch;
 const SQUARES_AT_ONCE: usize = 4_000_000;
 
 /// Equal boxes.
-pub struct Kind {
+pub struct BoxKind {
     pub pattern: usize,
     pub boxes: Vec<usize>,
 }
 
 /// The kinds, lowest first, and that of each box.
-pub fn kinds(boxes: &Boxes, materials: &Materials) -> (Vec<Kind>, Vec<usize>) {
+pub fn kinds(boxes: &Boxes, materials: &Materials) -> (Vec<BoxKind>, Vec<usize>) {
     let mut sorted: Vec<usize> = (0..boxes.boxes.len()).collect();
     sorted.sort_by_key(|&index| boxes.patterns[boxes.boxes[index].pattern].height);
     let mut known = FxHashMap::default();
@@ -37,7 +37,7 @@ pub fn kinds(boxes: &Boxes, materials: &Materials) -> (Vec<Kind>, Vec<usize>) {
             None => boxes.elements[elements.clone()].iter().map(material).collect(),
         };
         kind_of[index] = *known.entry((pattern, parts)).or_insert_with(|| {
-            kinds.push(Kind { pattern, boxes: Vec::new() });
+            kinds.push(BoxKind { pattern, boxes: Vec::new() });
             kinds.len() - 1
         });
         kinds[kind_of[index]].boxes.push(index);
@@ -122,7 +122,7 @@ impl Factoring<'_> {
         &self,
         interpolations: &[Interpolation],
         materials: &Materials,
-        (kinds, kind_of): (&[Kind], &[usize]),
+        (kinds, kind_of): (&[BoxKind], &[usize]),
     ) -> Vec<Elimination> {
         let example = |kind: usize| &self.boxes.boxes[kinds[kind].boxes[0]];
         let halves =

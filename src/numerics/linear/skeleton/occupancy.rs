@@ -4,31 +4,31 @@ use crate::numerics::geometry::Tree;
 use crate::numerics::operator::{Grid, Sites};
 
 /// A site of the lattice, or a step between two.
-pub type Cell = [i64; 3];
+pub type GridIndex = [i64; 3];
 
 const EMPTY: u32 = u32::MAX;
 
-pub fn plus(a: Cell, b: Cell) -> Cell {
+pub fn plus(a: GridIndex, b: GridIndex) -> GridIndex {
     [a[0] + b[0], a[1] + b[1], a[2] + b[2]]
 }
 
-pub fn minus(a: Cell, b: Cell) -> Cell {
+pub fn minus(a: GridIndex, b: GridIndex) -> GridIndex {
     plus(a, b.map(|x| -x))
 }
 
 /// The cells from `low` up to `high`, which is left out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Bounds {
-    pub low: Cell,
-    pub high: Cell,
+    pub low: GridIndex,
+    pub high: GridIndex,
 }
 
 impl Bounds {
-    pub fn of_cell(cell: Cell) -> Self {
+    pub fn of_cell(cell: GridIndex) -> Self {
         Self { low: cell, high: plus(cell, [1; 3]) }
     }
 
-    pub fn size(self) -> Cell {
+    pub fn size(self) -> GridIndex {
         minus(self.high, self.low)
     }
 
@@ -36,13 +36,13 @@ impl Bounds {
         self.size().iter().product::<i64>() as usize
     }
 
-    pub fn cells(self) -> impl Iterator<Item = Cell> {
+    pub fn cells(self) -> impl Iterator<Item = GridIndex> {
         let range = move |axis: usize| self.low[axis]..self.high[axis];
         let lines = range(2).flat_map(move |z| range(1).map(move |y| [y, z]));
         lines.flat_map(move |[y, z]| range(0).map(move |x| [x, y, z]))
     }
 
-    pub fn holds(self, cell: Cell) -> bool {
+    pub fn holds(self, cell: GridIndex) -> bool {
         (0..3).all(|axis| (self.low[axis]..self.high[axis]).contains(&cell[axis]))
     }
 
@@ -53,7 +53,7 @@ impl Bounds {
         }
     }
 
-    pub fn seen_from(self, origin: Cell) -> Self {
+    pub fn seen_from(self, origin: GridIndex) -> Self {
         Self { low: minus(self.low, origin), high: minus(self.high, origin) }
     }
 
@@ -67,13 +67,13 @@ impl Bounds {
         self
     }
 
-    pub fn grown(self, layers: Cell) -> Self {
+    pub fn grown(self, layers: GridIndex) -> Self {
         Self { low: minus(self.low, layers), high: plus(self.high, layers) }
     }
 }
 
 pub struct Occupancy {
-    size: Cell,
+    size: GridIndex,
     classes: usize,
     /// For each cell and each class.
     elements: Vec<u32>,
@@ -81,7 +81,7 @@ pub struct Occupancy {
     below: Vec<u32>,
 }
 
-fn index(size: Cell, [x, y, z]: Cell) -> usize {
+fn index(size: GridIndex, [x, y, z]: GridIndex) -> usize {
     ((z * size[1] + y) * size[0] + x) as usize
 }
 
@@ -114,7 +114,7 @@ impl Occupancy {
     }
 
     /// Each element's class and number.
-    pub fn at(&self, cell: Cell) -> impl Iterator<Item = (usize, u32)> {
+    pub fn at(&self, cell: GridIndex) -> impl Iterator<Item = (usize, u32)> {
         let all = &self.elements[index(self.size, cell) * self.classes..][..self.classes];
         all.iter().copied().enumerate().filter(|&(_, element)| element != EMPTY)
     }

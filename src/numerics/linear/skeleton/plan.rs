@@ -137,7 +137,7 @@ impl SkeletonPlan {
         if !difficulty.is_homogeneous {
             work.factors += bytes::COMPLEX * unknowns * grid.unknowns() as f64;
         }
-        let mut levels = vec![Level::default(); boxes.height() + 1];
+        let mut levels = vec![LevelPlan::default(); boxes.height() + 1];
         for ((pattern, &[count, outer]), [n, s]) in
             boxes.patterns.iter().zip(&boxes.counts).zip(ranks)
         {
@@ -175,7 +175,7 @@ impl SkeletonPlan {
 
 /// The boxes of one height.
 #[derive(Clone, Copy, Default)]
-struct Level {
+struct LevelPlan {
     /// Bytes of their factors besides T, and of their H.
     eliminations: f64,
     blocks: f64,
@@ -185,9 +185,9 @@ struct Level {
 }
 
 /// The most bytes that building holds beyond the finished factors.
-fn temporary(levels: &[Level]) -> f64 {
+fn temporary(levels: &[LevelPlan]) -> f64 {
     let at = |height: usize| {
-        let Level { blocks, kinds, candidates, .. } = levels[height];
+        let LevelPlan { blocks, kinds, candidates, .. } = levels[height];
         let together = kinds.min(at_once(candidates as usize) as f64);
         let unbuilt: f64 = levels[height + 1..].iter().map(|level| level.eliminations).sum();
         levels[height - 1].blocks + blocks + together * WORKING_BYTES * candidates.powi(2) - unbuilt

@@ -6,7 +6,7 @@
 use pulp::{Arch, Simd, with_simd};
 use rustc_hash::FxHashSet;
 
-use super::occupancy::{Bounds, Cell, minus};
+use super::occupancy::{Bounds, GridIndex, minus};
 use crate::numerics::array::{Buffer, parallel};
 use crate::numerics::operator::{Grid, OffsetTable};
 
@@ -17,7 +17,7 @@ const TOGETHER: usize = 16;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Unknown {
-    pub cell: Cell,
+    pub cell: GridIndex,
     pub channel: usize,
 }
 
@@ -36,7 +36,7 @@ impl<'a> Ring<'a> {
         table: &'a OffsetTable,
         grid: &Grid,
         inside: Bounds,
-        thickness: Cell,
+        thickness: GridIndex,
         unknowns: &[Unknown],
     ) -> Self {
         let on_element = grid.unknowns();

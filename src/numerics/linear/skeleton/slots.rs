@@ -4,7 +4,7 @@
 use std::ops::Range;
 
 use super::boxes::{Boxes, LatticeBox};
-use super::factors::Kind;
+use super::factors::BoxKind;
 use super::interpolation::Interpolation;
 
 /// The boxes that go through their common factors together.
@@ -34,7 +34,7 @@ pub struct Task {
 impl Slots {
     pub fn new(
         boxes: &Boxes,
-        kinds: &[Kind],
+        kinds: &[BoxKind],
         interpolations: &[Interpolation],
         on_element: usize,
     ) -> Self {
@@ -52,7 +52,7 @@ impl Slots {
             let (half, i) = candidate.checked_sub(rank).map_or((first, candidate), |i| (second, i));
             places[half].0 + i * places[half].1
         };
-        for (kind, &Kind { pattern, boxes: ref alike }) in kinds.iter().enumerate() {
+        for (kind, &BoxKind { pattern, boxes: ref alike }) in kinds.iter().enumerate() {
             let height = boxes.patterns[pattern].height;
             if levels.len() == height {
                 levels.push(Level { slots: below.len()..below.len(), tasks: Vec::new() });

@@ -8,11 +8,11 @@ use crate::numerics::integration::Pairs;
 /// A step is the first site minus the second.
 pub struct Steps<'a> {
     lattice: &'a Lattice,
-    groups: Vec<Group>,
+    groups: Vec<StepGroup>,
 }
 
 /// Of two classes.
-struct Group {
+struct StepGroup {
     classes: [usize; 2],
     shapes: [Shape; 2],
     /// The near steps that the mesh never takes. Shapes put like this may overlap.
@@ -29,14 +29,14 @@ impl<'a> Steps<'a> {
             let shapes = classes.map(|class| tree.shapes[lattice.classes[class].shape]);
             let mut unused = lattice.steps_within(classes, shapes[0].radius + shapes[1].radius);
             unused.retain(|&step| !meet(classes, step));
-            Group { classes, shapes, unused }
+            StepGroup { classes, shapes, unused }
         };
         Self { lattice, groups: (0..count * count).map(group).collect() }
     }
 
     /// For each two classes, the pairs at these steps.
     pub fn pairs(&self, steps: &[[i64; 3]]) -> Vec<Pairs> {
-        let pairs = |&Group { classes, shapes, ref unused }: &Group| {
+        let pairs = |&StepGroup { classes, shapes, ref unused }: &StepGroup| {
             let reach = shapes[0].radius + shapes[1].radius;
             let offset = |&step: &[i64; 3]| {
                 let offset = self.lattice.offset(classes, step);
