@@ -24,8 +24,8 @@ TITLE = '<script>document.title = "ran"</script> & <img src="missing.png">'
 EXPERIMENT = f"""Experiment(
     title: {json.dumps(TITLE)},
     studies: [Study(
-        name: "</td><b>bold</b> & $x", geometry: Koch, k: 3, m: 1, level: "2..4",
-        reference: (level: 5), measure: [L2Error, FarField(count: 90), CrossSections],
+        name: "</td><b>bold</b> & $x", geometry: Koch, k: 3, m: 1, level: [2, 4, 6],
+        reference: (level: 8), measure: [L2Error, FarField(count: 90), CrossSections],
         expect: [Rate(of: L2Error, is: 1, within: 0.5)],
     )],
 )"""
