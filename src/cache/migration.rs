@@ -1,65 +1,39 @@
-//! The hashes that earlier releases gave to geometries and to probes.
+//! The hashes that release 040ff79 gave to evenly spaced probes.
 //!
-//! Those releases rounded some sines otherwise. A hash cannot be compared within rounding, so this
-//! makes their numbers again, to the bit. Nothing is ever computed from these numbers.
+//! It took their sines from the system's mathematical library. A hash cannot be compared within
+//! rounding, so this makes its numbers again, to the bit. Nothing is ever computed from them.
 
 use std::f64::consts::PI;
-
-use serde_json::Value;
 
 use super::key::Key;
 use super::rounding::ROUNDING;
 use crate::numerics::Point;
 
-/// One shift of the Gosper island and one of the Koch snowflake: as they are, and as they were in
-/// 040ff79 and 426e009.
-const SHIFTS: [[Point; 2]; 2] = [
-    [
-        [-0.49487165930539356, 0.4285714285714285, 0.0],
-        [-0.49487165930539356, 0.4285714285714284, 0.0],
-    ],
-    [
-        [-0.33333333333333337, 0.1924500897298752, 0.0],
-        [-0.33333333333333337, 0.19245008972987515, 0.0],
-    ],
-];
-
-/// The hash that 040ff79 and 426e009 gave to a geometry.
-pub fn geometry_hash(mut maps: Value) -> Key {
-    fn restore_shifts(value: &mut Value) {
-        match value {
-            Value::Object(fields) => fields.values_mut().for_each(restore_shifts),
-            Value::Array(items) => match SHIFTS.iter().find(|[today, _]| *items == today) {
-                Some([_, earlier]) => *value = earlier.as_slice().into(),
-                None => items.iter_mut().for_each(restore_shifts),
-            },
-            _ => {}
-        }
-    }
-    restore_shifts(&mut maps);
-    Key::of("geometry", &maps)
-}
-
-/// The hashes that 040ff79 may have given to probes that are spread evenly about the origin. It
-/// took their sines from the system's mathematical library.
-pub fn probe_hashes(probes: &[Point]) -> Vec<Key> {
+/// Those that it may have given to these probes. They are directions, unless they lie on a `sphere`
+/// with a centre and a radius.
+pub fn probe_hashes(probes: &[Point], sphere: Option<(Point, f64)>) -> Vec<Key> {
     let Some(&first) = probes.first() else { return Vec::new() };
     let count = probes.len();
-    let radius = first.iter().map(|x| x * x).sum::<f64>().sqrt();
-    let is_near = |a: &Point, b: &Point| (0..3).all(|i| (a[i] - b[i]).abs() <= ROUNDING * radius);
+    let placed = |unit: Point| {
+        sphere
+            .map_or(unit, |(centre, radius)| std::array::from_fn(|i| centre[i] + radius * unit[i]))
+    };
+    let size = probes.as_flattened().iter().fold(0.0, |most, x| x.abs().max(most));
+    let is_near = |a: &Point, b: &Point| (0..3).all(|i| (a[i] - b[i]).abs() <= ROUNDING * size);
     let hash_if_alike = |earlier: &dyn Fn(usize) -> Point| {
-        let alike = |(index, probe)| Some(earlier(index)).filter(|point| is_near(point, probe));
+        let alike = |(index, probe)| Some(placed(earlier(index))).filter(|x| is_near(x, probe));
         let points: Option<Vec<_>> = probes.iter().enumerate().map(alike).collect();
         points.map(|points| Key::of_points(&points))
     };
-    // A quarter turn from its first probe, a circle has another probe or meets an axis.
+    // A circle starts on an axis or at its first probe. A quarter turn on, it meets an axis or a probe.
     let on_axis = |axis, x: f64| std::array::from_fn(|i| if i == axis { x } else { 0.0 });
-    let axes = (0..3).flat_map(|axis| [on_axis(axis, radius), on_axis(axis, -radius)]);
-    let circles = axes
-        .chain([probes[count / 4]])
-        .map(|second| hash_if_alike(&|index| on_circle([first, second], index, count)));
-    let sphere = hash_if_alike(&|index| on_fibonacci_spiral(index, count));
-    let mut hashes: Vec<_> = circles.chain([sphere]).flatten().collect();
+    let axes = (0..3).flat_map(|axis| [on_axis(axis, 1.0), on_axis(axis, -1.0)]);
+    let seconds = axes.clone().chain([probes[count / 4]]);
+    let planes = axes.chain([first]).flat_map(|a| seconds.clone().map(move |b| [a, b]));
+    let circles = planes.map(|plane| hash_if_alike(&|index| on_circle(plane, index, count)));
+    let spiral = hash_if_alike(&|index| on_fibonacci_spiral(index, count));
+    let mut hashes: Vec<_> = circles.chain([spiral]).flatten().collect();
+    hashes.sort();
     hashes.dedup();
     hashes
 }
@@ -89,15 +63,17 @@ mod tests {
             points[..1].iter().copied().chain(later).collect()
         };
         let circle = |axes| Vec::from_iter((0..7).map(|index| on_circle(axes, index, 7)));
-        for earlier in [
-            circle([[2.0, 0.0, 0.0], [0.0, 2.0, 0.0]]),
-            circle([[0.0, 1.0, 0.0], [-1.0, 0.0, 0.0]]),
-            Vec::from_iter((0..7).map(|index| on_fibonacci_spiral(index, 7))),
+        let about = |[x, y, z]: Point| [0.3 + 2.5 * x, 1e-17 + 2.5 * y, 0.0 + 2.5 * z];
+        let plane = circle([[1.0, 0.0, 0.0], [0.0, 1.0, 0.0]]);
+        for (earlier, sphere) in [
+            (plane.iter().copied().map(about).collect(), Some(([0.3, 1e-17, 0.0], 2.5))),
+            (circle([[0.0, 1.0, 0.0], [-1.0, 0.0, 0.0]]), None),
+            (Vec::from_iter((0..7).map(|index| on_fibonacci_spiral(index, 7))), None),
         ] {
             let mut probes = rounded(&earlier);
-            assert_eq!(probe_hashes(&probes), [Key::of_points(&earlier)]);
+            assert_eq!(probe_hashes(&probes, sphere), [Key::of_points(&earlier)]);
             probes[3][0] += 1e-9;
-            assert_eq!(probe_hashes(&probes), []);
+            assert_eq!(probe_hashes(&probes, sphere), []);
         }
     }
 }

@@ -3,7 +3,7 @@
 //! Its key is then not today's, but its header holds the parameters, and these can be compared
 //! within rounding. A geometry and a list of probes enter the parameters only as hashes, so each is
 //! given *aliases*: the hashes that it has had in other versions. Those of a geometry are read from
-//! the entries of its meshes, which hold its maps, and [`migration`] supplies the rest.
+//! the entries of its meshes, which hold its maps, and those of probes come from [`migration`].
 
 use std::collections::{HashMap, HashSet};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
@@ -15,6 +15,7 @@ use super::key::Key;
 use super::rounding::{Rounded, RoundedIndex};
 use super::store::Cache;
 use super::{bucket, migration};
+use crate::numerics::Point;
 
 /// The parameters that are hashes of numbers.
 const HASHED: [&str; 2] = ["geometry", "probes"];
@@ -33,6 +34,7 @@ pub struct StaleEntries<'a> {
     buckets: Mutex<HashMap<&'static str, Arc<RoundedIndex<Key>>>>,
     geometries: OnceLock<RoundedIndex<StaleGeometry>>,
     aliases: Mutex<HashMap<Key, Vec<Key>>>,
+    spheres: Mutex<HashMap<Key, (Point, f64)>>,
     found: Mutex<HashSet<Key>>,
 }
 
@@ -43,26 +45,25 @@ impl<'a> StaleEntries<'a> {
             buckets: Mutex::default(),
             geometries: OnceLock::new(),
             aliases: Mutex::default(),
+            spheres: Mutex::default(),
             found: Mutex::default(),
         }
     }
 
     /// Finds the aliases of the geometry whose `maps` have this hash.
     pub fn add_geometry(&self, hash: Key, maps: &dyn Fn() -> Value) {
-        lock(&self.aliases).entry(hash).or_insert_with(|| {
-            let maps = maps();
-            let mut aliases = self.aliases_in_meshes(hash, &maps);
-            aliases.push(migration::geometry_hash(maps));
-            aliases.sort();
-            aliases.dedup();
-            aliases.retain(|&alias| alias != hash);
-            aliases
-        });
+        lock(&self.aliases).entry(hash).or_insert_with(|| self.aliases_in_meshes(hash, &maps()));
+    }
+
+    /// Notes the centre and the radius of the probes that have this hash.
+    pub fn add_sphere(&self, hash: Key, sphere: (Point, f64)) {
+        lock(&self.spheres).insert(hash, sphere);
     }
 
     /// Finds the aliases of the list of probes that has this hash.
-    pub fn add_probes(&self, hash: Key, probes: &[[f64; 3]]) {
-        lock(&self.aliases).entry(hash).or_insert_with(|| migration::probe_hashes(probes));
+    pub fn add_probes(&self, hash: Key, probes: &[Point]) {
+        let sphere = lock(&self.spheres).get(&hash).copied();
+        lock(&self.aliases).entry(hash).or_insert_with(|| migration::probe_hashes(probes, sphere));
     }
 
     /// The keys under which a stale entry may have these parameters, but for rounding.

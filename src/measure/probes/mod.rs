@@ -26,6 +26,11 @@ pub trait Probes {
     /// The points, or unit directions.
     fn positions(&self, case: &CheckedProblem) -> Vec<Point>;
 
+    /// The centre and the radius, if they are points on a circle or a sphere.
+    fn sphere(&self, _: &CheckedProblem) -> Option<(Point, f64)> {
+        None
+    }
+
     /// A probe's angle in degrees, if the probes are on a circle: from the circle's first axis,
     /// or, for scattering angles, from the incident direction.
     fn degrees(&self, probe: usize, dimension: usize) -> Option<f64>;

@@ -94,18 +94,23 @@ impl Probes for Points {
     }
 
     fn positions(&self, case: &CheckedProblem) -> Vec<Point> {
-        let scatterer = &case.shape.scatterer;
         match self {
             Self::Listed(listed) => listed.iter().map(|probe| probe.point).collect(),
             Self::Grid(grid) => grid.points(),
-            Self::Around { around, radius, centre } => {
-                let radius = radius.evaluate(&[scatterer.diameter()]).re;
-                let barycentre = || scatterer.bulk_in(&case.problem).barycentre;
-                let centre = centre.map_or_else(barycentre, |centre| centre.point);
+            Self::Around { around, .. } => {
+                let (centre, radius) = self.sphere(case).unwrap_or_default();
                 let point = |unit: Point| std::array::from_fn(|i| centre[i] + radius * unit[i]);
-                around.directions(scatterer.dimension()).map(point).collect()
+                around.directions(case.shape.scatterer.dimension()).map(point).collect()
             }
         }
+    }
+
+    fn sphere(&self, case: &CheckedProblem) -> Option<(Point, f64)> {
+        let Self::Around { radius, centre, .. } = self else { return None };
+        let scatterer = &case.shape.scatterer;
+        let barycentre = || scatterer.bulk_in(&case.problem).barycentre;
+        let centre = centre.map_or_else(barycentre, |centre| centre.point);
+        Some((centre, radius.evaluate(&[scatterer.diameter()]).re))
     }
 
     fn degrees(&self, probe: usize, dimension: usize) -> Option<f64> {

@@ -82,6 +82,9 @@ impl Plan<'_> {
         self.retain_rows(&*measure.kind, &scene, place)?;
         if let Some(probes) = measure.kind.probes() {
             scene.probes = self.retain_probes(probes.positions(scene.case));
+            if let Some(sphere) = probes.sphere(scene.case) {
+                self.stale.add_sphere(scene.probes.hash().into(), sphere);
+            }
         }
         let mut plan_inputs = |scene: &Scene| -> Result<Vec<_>, _> {
             let inputs = measure.kind.inputs(scene).into_iter();

@@ -49,16 +49,13 @@ fn every_entry_verifies_and_every_solution_exports() {
 #[test]
 fn it_serves_accept_stale_and_gc_keeps_what_serves() {
     let sandbox = copy_fixture(FIXTURE);
-    // The migration finds Koch and Gosper, one of whose shifts has changed, without their meshes.
     remove_entries(&sandbox, "meshes", None);
     assert_eq!(sandbox.run(RUN_STALE).exits(0).says("stale").solves(), [0, SOLVES, 0]);
     assert_same_values(&sandbox, 1e-13);
 
-    // Probes round a barycentre move with its last bits. Their values alone are computed again.
     let gc = sandbox.run(&["cache", "gc", "--keep", "experiment.ron", "--json"]).exits(0).json();
     for entry in gc["removed"].as_array().unwrap() {
-        let is_near_field = entry["label"].as_str().unwrap().starts_with("total_field");
-        assert!(entry["kind"] == "integrals" || is_near_field, "{entry}");
+        assert_eq!(entry["kind"], "integrals", "{entry}");
     }
     assert_eq!(sandbox.run(RUN_STALE).exits(0).solves(), [0, SOLVES, 0]);
     assert_same_values(&sandbox, 1e-13);

@@ -1,4 +1,5 @@
-//! The built-in tiles.
+//! The built-in tiles. Cached values are found by hashes of these maps and of the probes round their
+//! barycentres, so not even a last bit of them may change.
 
 use std::f64::consts::{FRAC_PI_3, FRAC_PI_6};
 
@@ -61,9 +62,9 @@ fn cis(radians: f64) -> Complex64 {
     z(cos, sin)
 }
 
-/// The sixth root of unity to the power `j`.
+/// The sixth root of unity to the power `j`. `libm` misrounds the sine of 120°, so that one is a square.
 fn sixth(j: u8) -> Complex64 {
-    cis(f64::from(j) * FRAC_PI_3)
+    if j == 2 { sixth(1) * sixth(1) } else { cis(f64::from(j) * FRAC_PI_3) }
 }
 
 /// Turns by 30° and shrinks by √3.

@@ -2,7 +2,7 @@ use std::f64::consts::FRAC_PI_3;
 
 use super::*;
 use crate::numerics::geometry::affine::AffineMap;
-use crate::numerics::geometry::catalogue::{cuboid, hexagon, named_tile, prism};
+use crate::numerics::geometry::catalogue::{TILE_NAMES, cuboid, hexagon, named_tile, prism};
 use crate::numerics::geometry::description::Part;
 
 fn pair(name: &str, second: AffineMap) -> Result<Region, GeometryError> {
@@ -42,6 +42,31 @@ fn points_are_located_against_the_true_boundary() {
     assert!(koch.contains(&Vector::new(0.1, 0.0, 0.0)));
     assert!(koch.contains(&Vector::new(0.0, 0.577, 0.0)));
     assert!(!koch.contains(&Vector::new(0.34, 0.0, 0.0)));
+}
+
+#[test]
+fn the_built_in_tiles_keep_the_bits_that_cache_keys_hold() {
+    // A checksum of the maps, and the diameter, as in the first release's cache entries.
+    let released: [(u64, f64); 12] = [
+        (0xb00edde0c4d4490e, 1.3228756555322851),
+        (0x787fd28bafb693ab, 2.064120157237542),
+        (0x7ab49fbc39161a30, 1.154700538379247),
+        (0xe29657a7797e5b74, 1.414213562373085),
+        (0x0e472671b6d307fb, 0.9999999999999932),
+        (0xe4be5fc07cbfa3c9, 1.7950549357114882),
+        (0x4a57e57e03d7f1b4, 1.1456439237389546),
+        (0xf43f5fc07ebfabcd, 1.5811388300841782),
+        (0xb0d777e5033f446d, 1.4142135623730865),
+        (0x17e461c32f06babe, 2.2360679774997734),
+        (0x6422dfc5e5bf561e, 1.732050807568865),
+        (0x6bdbcc6ac2b69065, 2.903200204700205),
+    ];
+    for (name, expected) in TILE_NAMES.into_iter().zip(released) {
+        let maps = named_tile(name).unwrap().maps;
+        let numbers = maps.iter().flat_map(|map| [map.matrix.as_flattened(), &map.shift].concat());
+        let checksum = numbers.fold(0u64, |sum, x| sum.rotate_left(7).wrapping_add(x.to_bits()));
+        assert_eq!((checksum, named_region(name).diameter), expected, "{name}");
+    }
 }
 
 /// Turned snowflakes of several sizes on a grid, clear of each other.
