@@ -129,7 +129,7 @@ fn a_source_across_the_boundary_gives_back_the_field_that_it_was_made_from() {
     let cases = [
         (problem("Square").level(3).degree(5), square, &[0.45, 0.3][..], 30.0, 1e-7),
         (
-            problem("Disc(radius: 0.5)").level(3).degree(4),
+            problem("Disc(radius: 0.5)").level(5).degree(4),
             "step(0.25 - x^2 - y^2)",
             &[0.45, 0.3],
             0.1,
