@@ -11,6 +11,7 @@
 mod breaks;
 mod faces;
 mod fragment;
+mod moments;
 mod nodes;
 mod quadric;
 mod quartic;
@@ -19,8 +20,9 @@ mod slicer;
 
 pub use faces::Faces;
 pub use fragment::Fragment;
+pub use moments::Relation;
 pub use quadric::Quadric;
-pub use slicer::{Region, Relation, Slicer};
+pub use slicer::{Region, Slicer};
 
 /// A shorter length is only rounding.
 const TINY: f64 = 1e-12;

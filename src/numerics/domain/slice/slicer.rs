@@ -1,41 +1,14 @@
-//! Some solids in one cell, the heights at which their sections change, and their moments.
+//! Some solids in one cell, ready to be sliced.
 
-use std::hash::{Hash, Hasher};
 use std::ops::Range;
-use std::sync::LazyLock;
 
-use rustc_hash::FxHasher;
-
-use super::breaks::{Breaks, Interval, NEAR};
-use super::faces::{Face, Faces};
-use super::fragment::Fragment;
+use super::breaks::Breaks;
+use super::faces::Faces;
 use super::quadric::Quadric;
-use super::section::Section;
 use super::{Boundary, Sheet};
-use crate::numerics::domain::legendre::{HIGHEST_ORDER, Legendre, Line, add_below, write_values};
-use crate::numerics::geometry::Vector;
 
 /// Of one sheet, along y and along z. All sheets together may have 4 times so many.
 const MOST_BREAKS: [usize; 2] = [256, 96];
-/// The meetings of two sheets are not looked for among more pairs of faces than this.
-const MOST_PAIRS: usize = 1 << 12;
-/// The sections that are compared over the height of a solid, besides those at its breaks.
-const PROBES: f64 = 24.0;
-/// A change between sections is located to this part of its interval.
-const SHARP: f64 = 1e-6;
-/// The most sections that locating the changes in one cell may take.
-const MOST_SECTIONS: usize = 600;
-
-/// The further nodes in space if there are several sheets, since what is between them may be thin.
-const MORE_FOR_SEVERAL: usize = 4;
-
-/// The walls of the cell that rise along z.
-static WALLS: LazyLock<[Face; 4]> = LazyLock::new(|| {
-    [Vector::x(), Vector::y(), -Vector::x(), -Vector::y()].map(|normal| {
-        let [u, v] = [normal.cross(&Vector::z()), Vector::z()];
-        Face { fragment: Fragment::of(&[-u - v, u - v, u + v, v - u].map(|x| normal + x)), normal }
-    })
-});
 
 /// The first of some solids is the one that is integrated over, and the others cover it.
 pub struct Slicer<'a> {
@@ -61,16 +34,6 @@ pub enum Region {
     Hidden,
 }
 
-/// How a solid lies to the ones that cover it, within a cell.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Relation {
-    /// They may touch.
-    Apart,
-    Holds,
-    Within,
-    Crosses,
-}
-
 impl<'a> Slicer<'a> {
     pub fn new(dimension: usize, boundaries: impl IntoIterator<Item = &'a Boundary>) -> Self {
         let (mut sheets, mut solids) = (Vec::new(), Vec::new());
@@ -84,234 +47,11 @@ impl<'a> Slicer<'a> {
         Self { dimension, sheets, solids, most_breaks: MOST_BREAKS }
     }
 
-    fn is_flat(&self) -> bool {
-        self.sheets.iter().all(|sheet| matches!(sheet, Prepared::Flat(..)))
-    }
-
-    /// Whether it has only breaks with a closed form.
-    fn is_simple(&self) -> bool {
-        self.solids.len() == 1 || (self.is_flat() && self.sheets.len() == 2)
-    }
-
     pub(super) fn finished(&self, mut breaks: Breaks, most: usize) -> Breaks {
         if self.sheets.len() > 1 {
             breaks.grade();
             breaks.thin(4 * most);
         }
         breaks
-    }
-
-    /// The breaks in z that have a closed form: all but those at which two curved sheets, or any
-    /// three, meet.
-    fn known_breaks(&self) -> Breaks {
-        let mut breaks = Breaks::default();
-        for (index, sheet) in self.sheets.iter().enumerate() {
-            match sheet {
-                Prepared::Flat(faces, _) => {
-                    let corners = faces.all.iter().flat_map(|face| face.fragment.corners());
-                    breaks.add(corners.map(|corner| corner.z), self.most_breaks[1]);
-                }
-                Prepared::Curved(quadric) => {
-                    self.add_meetings(quadric, &*WALLS, &mut breaks);
-                    let poles = quadric.poles().into_iter().flatten();
-                    for pole in poles.filter(|pole| pole.amax() < 1.0 + NEAR) {
-                        breaks.add_turn(pole.z, pole.xy().amax() < 1.0);
-                    }
-                }
-            }
-            for other in &self.sheets[..index] {
-                match (sheet, other) {
-                    (Prepared::Flat(a, _), Prepared::Flat(b, _)) => {
-                        let is_few = a.all.len() * b.all.len() <= MOST_PAIRS;
-                        breaks.is_thinned |= !is_few;
-                        let few = a.all.iter().filter(|_| is_few);
-                        let pairs =
-                            few.flat_map(|a| b.all.iter().flat_map(move |b| [[a, b], [b, a]]));
-                        breaks.add(
-                            pairs.flat_map(|[a, b]| a.heights_through(b)),
-                            self.most_breaks[1],
-                        );
-                    }
-                    (Prepared::Flat(faces, _), Prepared::Curved(quadric))
-                    | (Prepared::Curved(quadric), Prepared::Flat(faces, _)) => {
-                        self.add_meetings(quadric, &faces.all, &mut breaks);
-                    }
-                    (Prepared::Curved(_), Prepared::Curved(_)) => {}
-                }
-            }
-        }
-        breaks
-    }
-
-    fn add_meetings(&self, quadric: &Quadric, faces: &[Face], breaks: &mut Breaks) {
-        let points = faces.iter().flat_map(Face::edges).flat_map(|edge| quadric.points_on(edge));
-        breaks.add(points.map(|point| point.z), self.most_breaks[1]);
-        for face in faces {
-            let turns = quadric.turns_on(face).into_iter().flatten();
-            for turn in turns.filter(|turn| face.is_near(turn, NEAR)) {
-                breaks.add_turn(turn.z, face.is_near(&turn, 1e-9));
-            }
-        }
-    }
-
-    /// Heights just inside the ends of a slab. Curved sheets may meet and part again between those,
-    /// so they get more, spaced by the height of the slabs that the first solid has `reached`.
-    fn probes(&self, slab: Interval, reached: &[Interval]) -> impl Iterator<Item = f64> + use<> {
-        let height: f64 = reached.iter().map(Interval::length).sum();
-        let count = (PROBES * slab.length() / height).ceil().clamp(2.0, PROBES) as usize;
-        let count = if self.is_flat() { 1 } else { count };
-        (0..=count).map(move |i| slab.at((i as f64 / count as f64).clamp(SHARP, 1.0 - SHARP)))
-    }
-
-    /// The intervals of z in which a region may be.
-    fn reached(&self, breaks: &Breaks, region: Region) -> Vec<Interval> {
-        let is_met = |slab: &Interval| !Section::new(self, slab.at(0.5)).rows(region).is_empty();
-        breaks.intervals().into_iter().filter(|slab| slab.has_kinks || is_met(slab)).collect()
-    }
-
-    /// The intervals of z that are integrated over. The breaks that have no closed form are found
-    /// by bisection, between sections whose patterns differ.
-    pub(super) fn slabs(&self, region: Region) -> Vec<Interval> {
-        let mut breaks = self.known_breaks();
-        if !self.is_simple() && !breaks.is_thinned {
-            let probe = |z: f64| (z, self.pattern(z));
-            let mut open = Vec::new();
-            let slabs = self.reached(&breaks, Region::Whole);
-            for slab in &slabs {
-                let probes: Vec<_> = self.probes(*slab, &slabs).map(probe).collect();
-                open.extend(
-                    probes.windows(2).map(|pair| (pair[0], pair[1], SHARP * slab.length())),
-                );
-            }
-            let mut sections = 0;
-            while let Some((low, high, sharp)) = open.pop() {
-                if low.1 == high.1 {
-                    continue;
-                } else if high.0 - low.0 <= sharp || sections > MOST_SECTIONS {
-                    match self.is_flat() {
-                        true => breaks.add([low.0], 1),
-                        false => breaks.add_turn(low.0, true),
-                    }
-                    continue;
-                }
-                let middle = probe((low.0 + high.0) / 2.0);
-                open.extend([(low, middle, sharp), (middle, high, sharp)]);
-                sections += 1;
-            }
-        }
-        self.reached(&self.finished(breaks, self.most_breaks[1]), region)
-    }
-
-    /// A hash of the order in which the sheets bound what is seen in a section.
-    fn pattern(&self, z: f64) -> u64 {
-        let mut section = Section::new(self, z);
-        let rows = section.breaks().intervals();
-        let of_row = |row: Interval| {
-            let mut hasher = FxHasher::default();
-            let mut was_seen = false;
-            section.line(row.at(0.5), |stretch| {
-                if stretch.is_in(Region::Seen) != was_seen {
-                    was_seen = !was_seen;
-                    (stretch.sheet + 1).hash(&mut hasher);
-                }
-            });
-            hasher.finish()
-        };
-        let mut rows: Vec<u64> = rows.into_iter().map(of_row).collect();
-        rows.dedup();
-        let mut hasher = FxHasher::default();
-        rows.hash(&mut hasher);
-        hasher.finish()
-    }
-
-    /// One line through each piece between the breaks tells it.
-    pub fn relation(&self) -> Relation {
-        let heights = match self.dimension {
-            2 => vec![0.0],
-            _ if self.is_simple() => {
-                self.known_breaks().intervals().iter().map(|slab| slab.at(0.5)).collect()
-            }
-            _ => {
-                let breaks = self.known_breaks();
-                let reached = self.reached(&breaks, Region::Whole);
-                breaks
-                    .intervals()
-                    .into_iter()
-                    .flat_map(|slab| self.probes(slab, &reached))
-                    .collect()
-            }
-        };
-        // Whether any point is only in the first solid, only in the others, or in both.
-        let [mut is_seen, mut is_passed, mut is_hidden] = [false; 3];
-        for z in heights {
-            let mut section = Section::new(self, z);
-            for row in section.breaks().intervals() {
-                section.line(row.at(0.5), |stretch| {
-                    is_seen |= stretch.is_in(Region::Seen);
-                    is_passed |= stretch.is_covered && !stretch.is_inside;
-                    is_hidden |= stretch.is_covered && stretch.is_inside;
-                });
-            }
-            if is_seen && is_passed && is_hidden {
-                return Relation::Crosses;
-            }
-        }
-        match (is_hidden, is_seen) {
-            (false, _) => Relation::Apart,
-            (true, false) => Relation::Within,
-            (true, true) => Relation::Holds,
-        }
-    }
-
-    pub fn moments(&self, region: Region, basis: &Legendre) -> Vec<f64> {
-        let side = basis.order + 1;
-        let rule = |interval: Interval| interval.rule(self.count(&interval, basis));
-        let heights: Vec<(f64, f64)> = match self.dimension {
-            2 => vec![(0.0, 1.0)],
-            _ => self.slabs(region).into_iter().flat_map(rule).collect(),
-        };
-        let [mut line, mut plane] = [vec![0.0; side], vec![0.0; side * side]];
-        let mut table = vec![0.0; side.pow(self.dimension as u32)];
-        let mut values = [0.0; HIGHEST_ORDER + 2];
-        for (z, z_weight) in heights {
-            let mut section = Section::new(self, z);
-            plane.fill(0.0);
-            for (y, weight) in section.rows(region).into_iter().flat_map(rule) {
-                line.fill(0.0);
-                section.chords(y, region, |[low, high]| {
-                    add_below(high, 1.0, &mut values, &mut line);
-                    add_below(low, -1.0, &mut values, &mut line);
-                });
-                add_node(&mut plane, &line, y, weight, &mut values);
-            }
-            add_node(&mut table, &plane, z, z_weight, &mut values);
-        }
-        basis.degrees().map(|[x, y, z]| table[(z * side + y) * side + x]).collect()
-    }
-
-    /// The nodes in an interval. Between flat sheets the integrand is a polynomial.
-    fn count(&self, interval: &Interval, basis: &Legendre) -> usize {
-        // The plane is solved to more digits, and its nodes cost next to nothing.
-        let more = if self.dimension == 2 {
-            12
-        } else {
-            MORE_FOR_SEVERAL * usize::from(self.sheets.len() > 1)
-        };
-        match interval {
-            Interval { is_turning: true, .. } => basis.order + 9 + more,
-            Interval { has_kinks: true, .. } => basis.order / 2 + 3,
-            _ if self.is_flat() => basis.order / 2 + 2,
-            _ => basis.order / 2 + 6 + more,
-        }
-    }
-}
-
-/// Adds one node's term to the moments along a further axis. `sums` has a row for each degree.
-#[inline]
-fn add_node(sums: &mut [f64], inner: &[f64], place: f64, weight: f64, values: &mut Line) {
-    write_values(place, &mut values[..sums.len() / inner.len()]);
-    for (row, value) in sums.chunks_exact_mut(inner.len()).zip(values) {
-        let factor = weight * *value;
-        row.iter_mut().zip(inner).for_each(|(sum, term)| *sum += factor * term);
     }
 }
