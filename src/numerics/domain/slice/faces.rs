@@ -114,14 +114,37 @@ impl Face {
         corners.iter().zip(corners.iter().cycle().skip(1)).map(|(&start, &end)| [start, end])
     }
 
-    /// The heights at which its edges pass through another face, or at least through that one's
-    /// plane within its box.
-    pub fn heights_through(&self, other: &Self) -> impl Iterator<Item = f64> {
-        self.edges().filter_map(|[start, end]| {
-            let [a, b] = [start, end].map(|x| other.normal.dot(&(x - other.fragment.corners()[0])));
-            let point = (a * b < 0.0).then(|| start + a / (a - b) * (end - start))?;
-            other.is_near(&point, 1e-9).then_some(point.z)
-        })
+    /// The point at which a segment passes through it.
+    pub fn pierced_by(&self, [start, end]: [Vector; 2]) -> Option<Vector> {
+        let [a, b] = [start, end].map(|x| self.normal.dot(&(x - self.fragment.corners()[0])));
+        let point = (a * b < 0.0).then(|| start + a / (a - b) * (end - start))?;
+        self.holds(&point).then_some(point)
+    }
+
+    /// The ends of the segment in which it crosses another face.
+    pub fn seam(&self, other: &Self) -> Option<[Vector; 2]> {
+        let mut points = (self.edges().filter_map(|edge| other.pierced_by(edge)))
+            .chain(other.edges().filter_map(|edge| self.pierced_by(edge)));
+        let first = points.next()?;
+        let along = self.normal.cross(&other.normal);
+        Some(points.fold([first; 2], |[low, high], point| {
+            let is_beyond = |end: &Vector, sense: f64| sense * along.dot(&(point - end)) > 0.0;
+            [(low, -1.0), (high, 1.0)]
+                .map(|(end, sense)| if is_beyond(&end, sense) { point } else { end })
+        }))
+    }
+
+    /// Whether a point of its plane is on it, to within rounding. Its corners may run either way round.
+    fn holds(&self, point: &Vector) -> bool {
+        const MARGIN: f64 = 1e-9;
+        let is_beyond = |sense: f64| {
+            self.edges().any(|[start, end]| {
+                let across = (end - start).cross(&self.normal);
+                let is_short = (end - start).amax() < MARGIN;
+                !is_short && sense * across.dot(&(point - start)) > MARGIN * across.norm()
+            })
+        };
+        self.is_near(point, MARGIN) && !(is_beyond(1.0) && is_beyond(-1.0))
     }
 
     /// Whether a point is in its box, once that is widened on every side.

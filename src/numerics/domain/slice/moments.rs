@@ -51,11 +51,10 @@ impl Slicer<'_> {
 
     /// Whether it has only breaks with a closed form.
     fn is_simple(&self) -> bool {
-        self.solids.len() == 1 || (self.is_flat() && self.sheets.len() == 2)
+        self.solids.len() == 1 || self.is_flat()
     }
 
-    /// The breaks in z that have a closed form: all but those at which two curved sheets, or any
-    /// three, meet.
+    /// The breaks in z that have a closed form: all but those at which two curved sheets meet.
     fn known_breaks(&self) -> Breaks {
         let mut breaks = Breaks::default();
         for (index, sheet) in self.sheets.iter().enumerate() {
@@ -75,25 +74,57 @@ impl Slicer<'_> {
             for other in &self.sheets[..index] {
                 match (sheet, other) {
                     (Prepared::Flat(a, _), Prepared::Flat(b, _)) => {
-                        let is_few = a.all.len() * b.all.len() <= MOST_PAIRS;
-                        breaks.is_thinned |= !is_few;
-                        let few = a.all.iter().filter(|_| is_few);
-                        let pairs =
-                            few.flat_map(|a| b.all.iter().flat_map(move |b| [[a, b], [b, a]]));
-                        breaks.add(
-                            pairs.flat_map(|[a, b]| a.heights_through(b)),
-                            self.most_breaks[1],
-                        );
+                        if a.all.len() * b.all.len() > MOST_PAIRS {
+                            breaks.is_thinned = true;
+                            continue;
+                        }
+                        let seams =
+                            a.all.iter().flat_map(|a| b.all.iter().filter_map(|b| a.seam(b)));
+                        self.add_seams(&seams.collect::<Vec<_>>(), index, &mut breaks);
                     }
                     (Prepared::Flat(faces, _), Prepared::Curved(quadric))
                     | (Prepared::Curved(quadric), Prepared::Flat(faces, _)) => {
                         self.add_meetings(quadric, &faces.all, &mut breaks);
                     }
-                    (Prepared::Curved(_), Prepared::Curved(_)) => {}
+                    (Prepared::Curved(a), Prepared::Curved(b)) => {
+                        self.add_overlap([a, b], &mut breaks)
+                    }
                 }
             }
         }
         breaks
+    }
+
+    /// The ends of the seams between the sheet `later` and an earlier one, and their points on any third.
+    fn add_seams(&self, seams: &[[Vector; 2]], later: usize, breaks: &mut Breaks) {
+        let mut points = seams.concat();
+        for (index, sheet) in self.sheets.iter().enumerate() {
+            for &seam in seams {
+                match sheet {
+                    // Three flat sheets are taken once, in their order.
+                    Prepared::Flat(faces, _) if index > later => {
+                        points.extend(faces.all.iter().filter_map(|face| face.pierced_by(seam)));
+                    }
+                    Prepared::Flat(..) => {}
+                    Prepared::Curved(quadric) => points.extend(quadric.points_on(seam)),
+                }
+            }
+        }
+        breaks.add(points.iter().map(|point| point.z), self.most_breaks[1]);
+    }
+
+    /// Two fibres may cross between any two probes. So each piece of their overlap gets a break that
+    /// passes through it, from which bisection finds its ends.
+    fn add_overlap(&self, [a, b]: [&Quadric; 2], breaks: &mut Breaks) {
+        let Some(anywhere) = a.common_point(b, None) else { return };
+        let faces = self.sheets.iter().flat_map(|sheet| match sheet {
+            Prepared::Flat(faces, _) => faces.all.as_slice(),
+            Prepared::Curved(_) => &[],
+        });
+        let on_face = |face| a.common_point(b, Some(face)).filter(|x| face.is_near(x, SHARP));
+        let points = WALLS.iter().chain(faces).filter_map(on_face).chain([anywhere]);
+        let inside = points.filter(|point| point.amax() < 1.0 + SHARP);
+        breaks.add(inside.map(|point| point.z), self.most_breaks[1]);
     }
 
     fn add_meetings(&self, quadric: &Quadric, faces: &[Face], breaks: &mut Breaks) {
@@ -107,12 +138,11 @@ impl Slicer<'_> {
         }
     }
 
-    /// Heights just inside the ends of a slab. Curved sheets may meet and part again between those,
-    /// so they get more, spaced by the height of the slabs that the first solid has `reached`.
+    /// Heights just inside the ends of a slab, and more between those, where curved sheets may meet
+    /// and part again. They are spaced by the height of the slabs that the first solid has `reached`.
     fn probes(&self, slab: Interval, reached: &[Interval]) -> impl Iterator<Item = f64> + use<> {
         let height: f64 = reached.iter().map(Interval::length).sum();
         let count = (PROBES * slab.length() / height).ceil().clamp(2.0, PROBES) as usize;
-        let count = if self.is_flat() { 1 } else { count };
         (0..=count).map(move |i| slab.at((i as f64 / count as f64).clamp(SHARP, 1.0 - SHARP)))
     }
 
@@ -141,10 +171,7 @@ impl Slicer<'_> {
                 if low.1 == high.1 {
                     continue;
                 } else if high.0 - low.0 <= sharp || sections > MOST_SECTIONS {
-                    match self.is_flat() {
-                        true => breaks.add([low.0], 1),
-                        false => breaks.add_turn(low.0, true),
-                    }
+                    breaks.add_turn(low.0, true);
                     continue;
                 }
                 let middle = probe((low.0 + high.0) / 2.0);

@@ -95,6 +95,41 @@ impl Quadric {
         self.turns(&face.fragment.corners()[0], &level, &normal.cross(&level))
     }
 
+    /// A point that is inside both, if there is one: anywhere, or else on the plane of a `face`.
+    ///
+    /// With q = |matrix · x + offset|², they overlap if and only if the least of t q₁ + (1 − t) q₂
+    /// is below 1 for every t from 0 to 1. That is concave in t, so bisection finds its peak.
+    pub fn common_point(&self, other: &Self, face: Option<&Face>) -> Option<Vector> {
+        /// The logarithm of t/(1 − t) lies within this, and is halved so many times.
+        const ODDS: f64 = 24.0;
+        const HALVINGS: usize = 18;
+        /// Picks the point nearest to the cell's centre from those on two parallel cylinders.
+        const RIDGE: f64 = 1e-14;
+        let (start, along) = face.map_or((Vector::zeros(), Matrix::identity()), |face| {
+            let normal = face.normal.normalize();
+            let across = normal * normal.transpose();
+            (across * face.fragment.corners()[0], Matrix::identity() - across)
+        });
+        let [a, b] = [self, other].map(|q| (q.matrix * along, q.matrix * start + q.offset));
+        let [mut low, mut high] = [-ODDS, ODDS];
+        for _ in 0..HALVINGS {
+            let middle = (low + high) / 2.0;
+            let [s, t] = [-middle, middle].map(|odds| 1.0 / (1.0 + libm::exp(odds)));
+            let normal = s * a.0.tr_mul(&a.0) + t * b.0.tr_mul(&b.0);
+            let normal = normal + RIDGE * normal.trace() * Matrix::identity();
+            let step = -normal.cholesky()?.solve(&(s * a.0.tr_mul(&a.1) + t * b.0.tr_mul(&b.1)));
+            let [first, second] =
+                [a, b].map(|(matrix, offset)| (matrix * step + offset).norm_squared());
+            if first.max(second) < 1.0 {
+                return Some(start + along * step);
+            } else if s * first + t * second >= 1.0 {
+                return None;
+            }
+            *(if first > second { &mut low } else { &mut high }) = middle;
+        }
+        None
+    }
+
     /// Its highest and its lowest point. It must be triangular.
     pub fn poles(&self) -> Option<[Vector; 2]> {
         let pole = |z: f64| self.matrix.solve_upper_triangular(&(z * Vector::z() - self.offset));

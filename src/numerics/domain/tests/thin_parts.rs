@@ -162,7 +162,7 @@ fn boxes_that_cross_keep_their_volumes() {
         let volumes = [lowest, common(&[1]) - common(&[1, 2]), common(&[2])];
         Known { layers, volumes: volumes.map(|x| if x > 1e-15 { x } else { 0.0 }).into() }
     };
-    check(family, &[2, 3], 100);
+    check(family, &[2, 3], 400);
 }
 
 /// Of the points with n · x ≤ c for each unit normal n and its c, by Lasserre's recursion: it is the
@@ -207,6 +207,31 @@ fn coaxial_cylinders_keep_their_volumes() {
         Known { layers, volumes: seen_of_products(&[areas, heights]) }
     };
     check(family, &[3], 40);
+}
+
+/// Two fibres of one radius whose axes meet at an angle θ have 16r³/(3 sin θ) in common. A plate
+/// of thickness t, whose normal is at θ to a fibre, hides πr²t/cos θ of it.
+#[test]
+fn fibres_that_cross_keep_their_volumes() {
+    let family = |random: &mut Random, _| {
+        let (radius, degrees) = (random.logarithmic(THINNEST, 0.03), random.uniform(20.0, 70.0));
+        let (sin, cos) = degrees.to_radians().sin_cos();
+        let mut fibre = || {
+            let shift = random.uniform(-0.2, 0.2) * Vector::z();
+            moved(prism(&round(&[radius; 2]), 1.0).unwrap(), shift)
+        };
+        let [lower, upper] = [fibre(), fibre()];
+        let (section, thickness) = (PI * radius * radius, random.logarithmic(THINNEST, 0.05));
+        let (upper, volume, common) = if random.chance(0.6) {
+            (upper, section, 16.0 * radius.powi(3) / (3.0 * sin))
+        } else {
+            let plate = prism(&round(&[0.5; 2]), thickness).unwrap();
+            (plate, PI * 0.25 * thickness, section * thickness / cos)
+        };
+        let turn = AffineMap::space(1.0, degrees, [1.0, 0.0, 0.0], [0.0; 3]);
+        Known { layers: vec![lower, upper.placed(&turn)], volumes: vec![section - common, volume] }
+    };
+    check(family, &[3], 100);
 }
 
 #[test]
