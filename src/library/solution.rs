@@ -130,6 +130,7 @@ impl Solution {
     ) -> Result<Self, Error> {
         let mut search = AccuracySearch::new(&scatterer.shape.scatterer, problem, accuracy)
             .map_err(Error::new)?;
+        require_memory(search.memory())?;
         let mut solutions = search_meshes(&mut search, problem, |finer, search, _| {
             let (solution, system) = Self::with_system(scatterer, finer)?;
             let evidence = Evidence::of(&solution.wave(), &search.directions(), || Ok(&system));

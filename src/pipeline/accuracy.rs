@@ -3,6 +3,7 @@
 use super::plan::{Beyond, Goal, Place, Plan, Search};
 use super::settings::PipelineError;
 use super::stage::{Derived, Solve};
+use crate::machine::describe_bytes;
 use crate::measure::{ProbeList, SearchEvidence};
 use crate::numerics::{Accuracy, AccuracySearch, Discretisation, Evidence, Problem};
 
@@ -43,6 +44,15 @@ impl Plan<'_> {
             .map_err(|error| error.to_string())?
             .beyond(beyond.rungs, beyond.least_degree);
         let tasks = vec![self.add_task(with_discretisation(&solve, judge.first())?, place)?];
+        // A first solve that is itself too large is the better cause to give.
+        let limit = self.settings.max_memory;
+        if judge.memory() > limit && self.oversize(&self.tasks[tasks[0]]).is_none() {
+            let [needed, limit] = [judge.memory(), limit].map(describe_bytes);
+            return Err(format!(
+                "the scatterer is so many wavelengths across that checking its whole far field \
+                 needs about {needed} of memory, but the limit is {limit}; give `level` or `h`"
+            ));
+        }
         self.index.searches.insert(identity, self.searches.len());
         self.searches.push(Search {
             accuracy,

@@ -17,7 +17,7 @@ use super::regime::Regime;
 use super::wanted::Accuracy;
 use crate::numerics::error::Error;
 use crate::numerics::geometry::{Method, Point};
-use crate::numerics::observable::sphere_rule;
+use crate::numerics::observable::{sphere_rule, sphere_rule_len};
 use crate::numerics::physics::Waves;
 use crate::numerics::problem::{Discretisation, Problem};
 use crate::numerics::scatterer::Scatterer;
@@ -154,6 +154,16 @@ impl AccuracySearch {
         let (all_round, _) = sphere_rule(self.dimension, self.size);
         let along = self.forward.into_iter().flat_map(|forward| [forward, forward.map(|x| -x)]);
         all_round.into_iter().map(Point::from).chain(along).collect()
+    }
+
+    /// The bytes of its far fields. In space they grow as the square of the scatterer's width in
+    /// wavelengths, however few the unknowns.
+    pub fn memory(&self) -> f64 {
+        /// Of the directions, and of a far field: one for each mesh, and two to work in.
+        const COPIES: [usize; 2] = [3, 6];
+        let values = COPIES[1] * self.components * size_of::<num_complex::Complex64>();
+        sphere_rule_len(self.dimension, self.size)
+            * (COPIES[0] * size_of::<Point>() + values) as f64
     }
 
     /// Takes in the pending solve, and decides on the next.

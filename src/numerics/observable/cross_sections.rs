@@ -56,24 +56,27 @@ impl SolvedProblem<'_> {
         let phi = self.space.rule.phi;
         let polarisation = wave.reported(self.problem.discretisation.waves, phi.dimension)?;
         let size = phi.wavenumber * scatterer.diameter();
-        let sphere =
-            SphereRule::for_power(phi.dimension, size, self.space.rule.precision.tolerance);
+        let tolerance = self.space.rule.precision.tolerance;
 
-        let mut directions = vec![wave.direction];
-        directions.extend(sphere.directions.iter().map(|&direction| Point::from(direction)));
-        let fields = self.far_field(&directions, functional)?;
-        let (forward, around) = fields.split_at(polarisation.len());
-        let intensities: Vec<f64> = around
-            .chunks(polarisation.len())
-            .map(|field| field.iter().map(Complex64::norm_sqr).sum())
-            .collect();
+        let [mut scattering, mut ahead, mut largest] = [0.0; 3];
+        let mut forward = Complex64::ZERO;
+        for piece in SphereRule::for_power(phi.dimension, size, tolerance) {
+            let mut directions = vec![wave.direction];
+            directions.extend(piece.directions.iter().map(|&direction| Point::from(direction)));
+            let fields = self.far_field(&directions, functional)?;
+            let (along, around) = fields.split_at(polarisation.len());
+            let intensities: Vec<f64> = around
+                .chunks(polarisation.len())
+                .map(|field| field.iter().map(Complex64::norm_sqr).sum())
+                .collect();
+            forward = dot(&polarisation, along);
+            scattering += intensities.iter().zip(&piece.weights).map(|(i, w)| i * w).sum::<f64>();
+            ahead += first_moment(&piece, &intensities).dot(&Vector::from(wave.direction));
+            largest = intensities.into_iter().fold(largest, f64::max);
+        }
 
-        let scattering = intensities.iter().zip(&sphere.weights).map(|(i, w)| i * w).sum();
         let absorption = self.absorption(&self.space.contrast_matrix(self.problem)?);
-        let largest = intensities.iter().copied().fold(0.0, f64::max).sqrt();
-        let extinction =
-            self.extinction(dot(&polarisation, forward), largest, scattering + absorption);
-        let ahead = first_moment(&sphere, &intensities).dot(&Vector::from(wave.direction));
+        let extinction = self.extinction(forward, largest.sqrt(), scattering + absorption);
         let is_ahead_known = ahead.abs() > self.asymmetry_noise(size) * scattering;
         Ok(CrossSections {
             scattering,

@@ -17,4 +17,4 @@ pub use l2::ENRICHMENT_MEMORY;
 pub use potential::Potential;
 #[cfg(test)]
 pub use sphere::SphereRule;
-pub use sphere::sphere_rule;
+pub use sphere::{sphere_rule, sphere_rule_len};

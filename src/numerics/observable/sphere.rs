@@ -11,6 +11,8 @@ use crate::numerics::integration::gauss_legendre;
 const DEGREE_OF_FACTORS: usize = 3;
 /// The share of the tolerance that the rule may take.
 const SHARE: f64 = 0.01;
+/// The directions in one piece of a rule, roughly.
+const PIECE: usize = 1 << 17;
 
 /// The second half of the directions are the opposites of the first, in the same order.
 pub struct SphereRule {
@@ -19,20 +21,26 @@ pub struct SphereRule {
 }
 
 impl SphereRule {
-    /// For the polynomials up to this degree.
-    pub fn exact_to(dimension: usize, degree: usize) -> Self {
+    /// For the polynomials up to this degree. It comes in pieces, whose integrals add up, since the
+    /// whole rule of a wide scatterer would not fit in memory.
+    pub fn exact_to(dimension: usize, degree: usize) -> impl Iterator<Item = Self> {
         let around = (degree + 1).next_multiple_of(2);
-        let (half, weights) = rings(dimension, around, around / 2);
-        let opposites = half.iter().map(|direction| -direction);
-        Self {
-            directions: half.iter().copied().chain(opposites).collect(),
-            weights: weights.repeat(2),
-        }
+        let heights = heights(dimension, around);
+        let step = PIECE.div_ceil(around);
+        (0..heights.len()).step_by(step).map(move |first| {
+            let heights = &heights[first..heights.len().min(first + step)];
+            let (half, weights) = rings(heights, around, around / 2);
+            let opposites = half.iter().map(|direction| -direction);
+            Self {
+                directions: half.iter().copied().chain(opposites).collect(),
+                weights: weights.repeat(2),
+            }
+        })
     }
 
     /// For |F|² of a scatterer whose diameter times k is `size`. That is a sum of waves
     /// e^{ik x̂·(y − y′)}, whose terms of degree ℓ are no larger than J_ℓ(size) once ℓ > size.
-    pub fn for_power(dimension: usize, size: f64, tolerance: f64) -> Self {
+    pub fn for_power(dimension: usize, size: f64, tolerance: f64) -> impl Iterator<Item = Self> {
         let matters = |degree: usize| libm::jn(degree as i32 + 1, size) > SHARE * tolerance;
         let mut degree = size as usize + 1;
         while matters(degree) {
@@ -45,13 +53,27 @@ impl SphereRule {
 /// Directions and weights that integrate |F|² to full precision, for a scatterer whose diameter
 /// times k is `size`. They depend on no tolerance, so that solves of any precision share them.
 pub fn sphere_rule(dimension: usize, size: f64) -> (Vec<Vector>, Vec<f64>) {
-    let around = 4 * ((size + 10.0 * libm::cbrt(size)) as usize / 4 + 3);
-    rings(dimension, around, around)
+    let around = azimuths(size);
+    rings(&heights(dimension, around), around, around)
+}
+
+/// The number of directions in that rule.
+pub fn sphere_rule_len(dimension: usize, size: f64) -> f64 {
+    let around = azimuths(size) as f64;
+    if dimension == 2 { around } else { around * around / 2.0 }
+}
+
+fn azimuths(size: f64) -> usize {
+    4 * ((size + 10.0 * libm::cbrt(size)) as usize / 4 + 3)
+}
+
+/// Those of the rings, with their weights.
+fn heights(dimension: usize, around: usize) -> Vec<(f64, f64)> {
+    if dimension == 2 { vec![(0.0, 1.0)] } else { gauss_legendre(around / 2) }
 }
 
 /// The first `count` of `around` azimuths on each ring, with their weights.
-fn rings(dimension: usize, around: usize, count: usize) -> (Vec<Vector>, Vec<f64>) {
-    let heights = if dimension == 2 { vec![(0.0, 1.0)] } else { gauss_legendre(around / 2) };
+fn rings(heights: &[(f64, f64)], around: usize, count: usize) -> (Vec<Vector>, Vec<f64>) {
     let ring = |(z, weight): (f64, f64)| {
         let radius = (1.0 - z * z).sqrt();
         (0..count).map(move |i| {
@@ -59,5 +81,5 @@ fn rings(dimension: usize, around: usize, count: usize) -> (Vec<Vector>, Vec<f64
             (Vector::new(radius * cos, radius * sin, z), weight * TAU / around as f64)
         })
     };
-    heights.into_iter().flat_map(ring).unzip()
+    heights.iter().copied().flat_map(ring).unzip()
 }

@@ -65,7 +65,7 @@ impl BruteForce {
         let dimension = case.scatterer.dimension();
         let is_polarised = space.discretisation.waves.reported(dimension) == 3;
         let planes = if dimension == 2 { 1 } else { degree };
-        let rule = SphereRule::exact_to(dimension, degree);
+        let rule = SphereRule::exact_to(dimension, degree).next().unwrap();
         let total: f64 = rule.weights.iter().sum();
         let mut sums = Self { totals: [0.0; 5], intensity: [0.0; 4], mueller: [[0.0; 16]; 4] };
         for (forward, weight) in rule.directions.iter().zip(&rule.weights) {

@@ -46,6 +46,7 @@ fn a_huge_problem_is_refused_before_anything_of_its_size_is_made() {
     for study in [
         "geometry: Cube, k: 8000, relative_accuracy: 0.1",
         "geometry: Ball(radius: 1), k: 4000, relative_accuracy: 0.1",
+        "geometry: Union([Cube, Placed(shape: Cube, shift: (2e4, 0, 0))]), k: 1, accuracy: 0.1",
         "geometry: Ball(radius: 1), k: 1, level: 8, degree: 2",
         "geometry: Disc(radius: 1), k: 1, level: 12, degree: 2",
     ] {
@@ -55,4 +56,21 @@ fn a_huge_problem_is_refused_before_anything_of_its_size_is_made() {
             limited(&sandbox, "-d 300000", &arguments).exits(2).says("of memory");
         }
     }
+}
+
+/// The rule for their far field has five million directions. So far apart, they scatter independently.
+#[test]
+fn the_cross_sections_of_a_wide_pair_take_little_memory() {
+    let sandbox = Sandbox::new();
+    sandbox.write(
+        "wide.ron",
+        r#"(figures: [], defaults: (k: 1, m: 1, level: 0, measure: CrossSections), studies: [
+            (name: "one", geometry: Cube),
+            (name: "two", geometry: Union([Cube, Placed(shape: Cube, shift: (3000, 0, 0))])),
+        ])"#,
+    );
+    limited(&sandbox, "-d 400000", "run wide.ron --threads 2").exits(0);
+    let [one, two] =
+        ["one", "two"].map(|study| sandbox.values("wide", study, "scattering_cross_section")[0].re);
+    assert!((two / one - 2.0).abs() < 2e-3, "{one} {two}");
 }
