@@ -34,7 +34,7 @@ macro_rules! array_items {
 }
 array_items!(u8: "|u1", u32: "<u4", f64: "<f8", Complex32: "<c8", Complex64: "<c16");
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 pub struct ArrayInfo {
     pub name: String,
     #[serde(rename = "type")]
@@ -45,7 +45,6 @@ pub struct ArrayInfo {
 }
 
 /// A named array, which borrows its data if it can.
-#[derive(Clone, Debug)]
 pub struct Array<'a> {
     pub info: ArrayInfo,
     pub data: Cow<'a, [u8]>,
@@ -86,7 +85,7 @@ pub struct Draft<'a> {
     pub arrays: Vec<Array<'a>>,
 }
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Serialize, Deserialize)]
 pub struct Header {
     pub bucket: String,
     pub key: String,
@@ -167,7 +166,8 @@ pub(super) struct EntryReader {
 }
 
 impl EntryReader {
-    pub fn open(path: &Path) -> Result<Self, Damage> {
+    /// `fingerprint` is that of the version in whose folder it lies.
+    pub fn open(path: &Path, fingerprint: &str) -> Result<Self, Damage> {
         let mut file = BufReader::new(File::open(path)?);
         let mut lines = [Vec::new(), Vec::new(), Vec::new()];
         for line in &mut lines {
@@ -177,7 +177,7 @@ impl EntryReader {
             return Err(Damage::Header);
         }
         let header: Header = serde_json::from_slice(&lines[1]).map_err(|_| Damage::Header)?;
-        if path.file_stem() != Some(header.key.as_ref()) {
+        if path.file_stem() != Some(header.key.as_ref()) || header.fingerprint != fingerprint {
             return Err(Damage::Misplaced);
         }
         let metadata = file.get_ref().metadata()?;

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use serde_json::Value;
+use serde_json::{Map, Value};
 
 /// The BLAKE3 hash of a stage's name and inputs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -67,14 +67,19 @@ fn encode(value: &Value, bytes: &mut Vec<u8>) {
         }
         Value::Object(fields) => {
             encode_word(b'{', fields.len() as u64, bytes);
-            let mut fields: Vec<_> = fields.iter().collect();
-            fields.sort_by_key(|(name, _)| *name);
-            for (name, field) in fields {
+            for (name, field) in by_name(fields) {
                 encode_text(name, bytes);
                 encode(field, bytes);
             }
         }
     }
+}
+
+/// A map is in this order already, unless some other crate turns on serde_json's `preserve_order`.
+pub(super) fn by_name(fields: &Map<String, Value>) -> Vec<(&String, &Value)> {
+    let mut fields: Vec<_> = fields.iter().collect();
+    fields.sort_unstable_by_key(|(name, _)| *name);
+    fields
 }
 
 fn encode_text(text: &str, bytes: &mut Vec<u8>) {

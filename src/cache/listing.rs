@@ -11,7 +11,6 @@ use super::key::Key;
 use super::usage;
 
 /// A file that has the place and the name of an entry. It may be damaged.
-#[derive(Clone, Debug)]
 pub struct Listing {
     pub path: PathBuf,
     pub fingerprint: String,
@@ -22,22 +21,16 @@ pub struct Listing {
 }
 
 impl Listing {
-    fn open(&self) -> Result<EntryReader, Damage> {
-        let reader = EntryReader::open(&self.path)?;
-        let is_in_place = reader.header.fingerprint == self.fingerprint;
-        if is_in_place { Ok(reader) } else { Err(Damage::Misplaced) }
-    }
-
     pub fn header(&self) -> Result<Header, Damage> {
-        Ok(self.open()?.header)
+        Ok(EntryReader::open(&self.path, &self.fingerprint)?.header)
     }
 
     pub fn verify(&self) -> Result<Header, Damage> {
-        self.open()?.verify()
+        EntryReader::open(&self.path, &self.fingerprint)?.verify()
     }
 
     pub fn read(&self) -> Result<Entry, Damage> {
-        self.open()?.read()
+        EntryReader::open(&self.path, &self.fingerprint)?.read()
     }
 
     pub fn remove(&self) -> io::Result<()> {
@@ -70,9 +63,10 @@ pub(super) fn name(item: &DirEntry) -> String {
 pub(super) fn fingerprints(folder: &Path) -> Vec<String> {
     let is_hex = |item: &DirEntry| name(item).bytes().all(|byte| byte.is_ascii_hexdigit());
     let modified = |item: &DirEntry| item.metadata().and_then(|metadata| metadata.modified());
-    let mut versions: Vec<_> = subfolders(folder).filter(is_hex).collect();
-    versions.sort_by_cached_key(|item| (Reverse(modified(item).unwrap_or(UNIX_EPOCH)), name(item)));
-    versions.iter().map(name).collect()
+    let age = |item: DirEntry| (Reverse(modified(&item).unwrap_or(UNIX_EPOCH)), name(&item));
+    let mut versions: Vec<_> = subfolders(folder).filter(is_hex).map(age).collect();
+    versions.sort_unstable();
+    versions.into_iter().map(|(_, name)| name).collect()
 }
 
 /// The entries of these versions, in one bucket or in all, in the order of their paths.
@@ -96,6 +90,6 @@ pub(super) fn list(folder: &Path, fingerprints: &[String], only: Option<&str>) -
             }));
         }
     }
-    listings.sort_by(|a, b| a.path.as_os_str().cmp(b.path.as_os_str()));
+    listings.sort_unstable_by(|a, b| a.path.as_os_str().cmp(b.path.as_os_str()));
     listings
 }

@@ -33,7 +33,7 @@ pub fn probe_hashes(probes: &[Point], sphere: Option<(Point, f64)>) -> Vec<Key> 
     let circles = planes.map(|plane| hash_if_alike(&|index| on_circle(plane, index, count)));
     let spiral = hash_if_alike(&|index| on_fibonacci_spiral(index, count));
     let mut hashes: Vec<_> = circles.chain([spiral]).flatten().collect();
-    hashes.sort();
+    hashes.sort_unstable();
     hashes.dedup();
     hashes
 }

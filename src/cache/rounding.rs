@@ -7,7 +7,7 @@ use std::collections::HashMap;
 
 use serde_json::Value;
 
-use super::key::Key;
+use super::key::{Key, by_name};
 
 /// The relative difference that counts as rounding. A tile's volume, the least exact of the
 /// numbers that enter keys, is right to about 1e-13.
@@ -75,10 +75,8 @@ impl Separation {
                 self.form.push(']');
             }
             Value::Object(fields) => {
-                let mut fields: Vec<_> = fields.iter().collect();
-                fields.sort_by_key(|(name, _)| *name);
                 self.form.push('{');
-                for (name, field) in fields {
+                for (name, field) in by_name(fields) {
                     self.form += &format!("{name:?}");
                     self.add(field, &format!("{path}.{name}"));
                 }

@@ -155,10 +155,7 @@ impl Cache {
     ) -> Option<T> {
         std::iter::once(&self.fingerprint).chain(others).find_map(|fingerprint| {
             let path = self.path(fingerprint, bucket, key);
-            let found = EntryReader::open(&path).and_then(|reader| {
-                if reader.header.fingerprint != *fingerprint {
-                    return Err(Damage::Misplaced);
-                }
+            let found = EntryReader::open(&path, fingerprint).and_then(|reader| {
                 self.note_use(key, &path, &reader);
                 read(reader)
             });
