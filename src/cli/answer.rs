@@ -6,7 +6,7 @@ use serde::Serialize;
 
 use super::console;
 use crate::experiment::Refusal;
-use crate::pipeline;
+use crate::pipeline::PipelineError;
 
 /// What a command prints: a text, or with `--json` one object.
 pub struct Answer {
@@ -26,7 +26,7 @@ impl Answer {
 }
 
 /// The exit code.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy)]
 pub enum Status {
     Done = 0,
     Failed = 1,
@@ -40,7 +40,6 @@ impl Status {
 }
 
 /// Why a command has no answer.
-#[derive(Debug)]
 pub struct Stop {
     pub message: String,
     pub status: Status,
@@ -70,13 +69,11 @@ impl From<Refusal> for Stop {
     }
 }
 
-impl From<pipeline::PipelineError> for Stop {
-    fn from(error: pipeline::PipelineError) -> Self {
+impl From<PipelineError> for Stop {
+    fn from(error: PipelineError) -> Self {
         match error {
-            pipeline::PipelineError::Refused(refusal) => refusal.into(),
-            pipeline::PipelineError::ShardCannotWrite(_) | pipeline::PipelineError::Threads(_) => {
-                Self::failed(error)
-            }
+            PipelineError::Refused(refusal) => refusal.into(),
+            PipelineError::ShardCannotWrite(_) | PipelineError::Threads(_) => Self::failed(error),
         }
     }
 }

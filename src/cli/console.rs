@@ -26,8 +26,14 @@ struct BarState {
     bar: Option<ProgressBar>,
     queued: usize,
     finished: usize,
-    /// The number and the label of each running job, and how far it is.
-    running: Vec<(usize, String, String)>,
+    running: Vec<RunningJob>,
+}
+
+struct RunningJob {
+    number: usize,
+    label: String,
+    /// How far it is.
+    state: String,
 }
 
 impl Console {
@@ -58,6 +64,11 @@ impl Console {
         self.line(&format!("warning: {text}"));
     }
 
+    /// A warning that `--quiet` leaves out.
+    pub fn advise(&self, text: &str) {
+        self.note(&format!("warning: {text}"));
+    }
+
     pub fn error(&self, text: &str) {
         self.line(&format!("error: {text}"));
     }
@@ -66,7 +77,7 @@ impl Console {
         let has_bar = || self.progress().bar.is_some();
         match event {
             Event::Warning(text) => self.warn(text),
-            Event::Advice(text) => self.note(&format!("warning: {text}")),
+            Event::Advice(text) => self.advise(text),
             Event::Waiting { label } => self.note(&format!("waiting for another run: {label}")),
             Event::Solved { label, unknowns, iterations, converged, seconds } if !has_bar() => {
                 let verb = if converged { "solved" } else { "stalled on" };
@@ -80,11 +91,7 @@ impl Console {
                 progress.bar.get_or_insert_with(new_bar);
                 progress.show(event);
             }
-            Event::Solved { .. } => {}
-            Event::Queued { .. }
-            | Event::Started { .. }
-            | Event::Iterated { .. }
-            | Event::Finished { .. } => self.progress().show(event),
+            _ => self.progress().show(event),
         }
     }
 
@@ -114,17 +121,17 @@ impl BarState {
                 bar.inc_length(microseconds(cost));
             }
             Event::Started { job, label } => {
-                self.running.push((job, printable(label), String::new()));
+                let label = printable(label);
+                self.running.push(RunningJob { number: job, label, state: String::new() });
             }
             Event::Iterated { job, iteration, residual } => {
-                if let Some((.., state)) = self.running.iter_mut().find(|running| running.0 == job)
-                {
-                    *state = format!(": iteration {iteration}, residual {residual:.0e}");
+                if let Some(running) = self.running.iter_mut().find(|it| it.number == job) {
+                    running.state = format!(": iteration {iteration}, residual {residual:.0e}");
                 }
             }
             Event::Finished { job, tasks, cost } => {
                 self.finished += tasks;
-                self.running.retain(|running| running.0 != job);
+                self.running.retain(|running| running.number != job);
                 bar.inc(microseconds(cost));
             }
             Event::Waiting { .. } | Event::Solved { .. } | Event::Advice(_) | Event::Warning(_) => {
@@ -132,7 +139,7 @@ impl BarState {
             }
         }
         let shown = self.running.iter().take(SHOWN_JOBS);
-        let jobs: String = shown.map(|(_, label, state)| format!("\n  {label}{state}")).collect();
+        let jobs: String = shown.map(|job| format!("\n  {}{}", job.label, job.state)).collect();
         bar.set_message(format!("{} of {} jobs{jobs}", self.finished, self.queued));
     }
 }

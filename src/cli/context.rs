@@ -73,7 +73,7 @@ impl Context {
         let max_memory = ulimit::room(threads).map_or(asked_memory, |room| room.min(asked_memory));
         if options.max_memory.is_some() && max_memory < asked_memory {
             let room = describe_bytes(max_memory);
-            console.note(&format!("warning: `ulimit` leaves {room}, less than `--max-memory`"));
+            console.advise(&format!("`ulimit` leaves {room}, less than `--max-memory`"));
         }
         let settings = Settings {
             threads,

@@ -1,15 +1,14 @@
 //! Finds the experiments that a command names: files, or those built into the binary.
 
-use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
-use rayon::prelude::*;
 use serde_json::json;
 
 use super::answer::{Answer, Status, Stop};
 use super::console::table;
 use super::context::Context;
-use crate::experiment::{Experiment, Refusal, Source};
+use crate::experiment::{Experiment, Source};
+use crate::numerics::array::parallel;
 
 /// What messages call an experiment that was given as options.
 pub const COMMAND_LINE: &str = "the command line";
@@ -113,10 +112,8 @@ fn local_file(path: &Path, context: &Context) -> Result<Named, Stop> {
 /// Every input is checked before anything is solved.
 fn parse(sources: Vec<Named>) -> Result<Vec<Input>, Stop> {
     let mut distinct: Vec<Named> = Vec::new();
-    let mut places = HashMap::new();
     for (name, source) in sources {
-        let place = *places.entry(name.clone()).or_insert(distinct.len());
-        match distinct.get(place) {
+        match distinct.iter().find(|(other, _)| *other == name) {
             None => distinct.push((name, source)),
             Some((_, first)) if first.name == source.name => {}
             Some((_, first)) => {
@@ -128,6 +125,5 @@ fn parse(sources: Vec<Named>) -> Result<Vec<Input>, Stop> {
         }
     }
     let input = |(name, source)| Ok(Input { name, experiment: Experiment::parse(source)? });
-    let inputs: Vec<Result<_, Refusal>> = distinct.into_par_iter().map(input).collect();
-    Ok(inputs.into_iter().collect::<Result<_, _>>()?)
+    parallel::map(distinct, input).into_iter().collect()
 }

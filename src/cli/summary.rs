@@ -145,13 +145,11 @@ impl CaseSummary<'_> {
         }
         let k = rounded(discretisation.wavenumber, 6);
         row("size parameter", format!("{} (k = {k})", rounded(self.size_parameter(), 6)));
-        let [elements, unknowns] =
-            [estimate.elements_per_wavelength, estimate.unknowns_per_wavelength]
-                .map(|n| rounded(n, 3));
-        row(
-            "resolution",
-            format!("{elements} elements and {unknowns} unknowns per wavelength inside"),
-        );
+        let elements = rounded(estimate.elements_per_wavelength, 3);
+        let unknowns = rounded(estimate.unknowns_per_wavelength, 3);
+        let resolution =
+            format!("{elements} elements and {unknowns} unknowns per wavelength inside");
+        row("resolution", resolution);
         if self.case.setup.accuracy.is_some() {
             let level = discretisation.resolution.level();
             let level = level.map_or(String::new(), |level| format!("level {level}, "));
@@ -178,30 +176,26 @@ impl CaseSummary<'_> {
         let is_plane = setup.shape.scatterer.dimension() == 2;
         let kind = if setup.electromagnetic() { "light" } else { "sound" };
         let state = match (setup.averaging, setup.problem.discretisation.waves) {
-            (Averaging::Orientations(count), _) => format!("averaged over {count} directions"),
-            (Averaging::RandomOrientation, _) => "in random orientation".to_owned(),
-            (Averaging::Unpolarised, _) => "unpolarised".to_owned(),
+            (Averaging::Orientations(count), _) => &format!("averaged over {count} directions"),
+            (Averaging::RandomOrientation, _) => "in random orientation",
+            (Averaging::Unpolarised, _) => "unpolarised",
             (Averaging::None, Waves::Scalar) if !setup.electromagnetic() => return None,
-            (Averaging::None, Waves::Scalar) => {
-                "polarised along the axis; fields are E_z".to_owned()
-            }
+            (Averaging::None, Waves::Scalar) => "polarised along the axis; fields are E_z",
             (Averaging::None, Waves::Light) if is_plane => {
-                "polarised in the plane; far and near fields are H_z".to_owned()
+                "polarised in the plane; far and near fields are H_z"
             }
-            (Averaging::None, Waves::Light) => "polarised".to_owned(),
-            (Averaging::None, Waves::Sound) => "with a density contrast".to_owned(),
+            (Averaging::None, Waves::Light) => "polarised",
+            (Averaging::None, Waves::Sound) => "with a density contrast",
         };
         Some(format!("{kind}, {state}"))
     }
 
     fn value_rows(&self, measured: &Measured) -> Vec<[String; 2]> {
         let scatterer = &self.case.setup.shape.scatterer;
-        let dimension = scatterer.dimension();
+        let (dimension, size) = (scatterer.dimension(), scatterer.diameter().min(1.0));
         let row = |(probe, &value): (usize, &Complex64)| {
-            let place = measured
-                .probes
-                .get(probe)
-                .map(|at| rounded_point(&at[..dimension], scatterer.diameter().min(1.0), 4));
+            let place =
+                measured.probes.get(probe).map(|at| rounded_point(&at[..dimension], size, 4));
             let value =
                 if value.is_finite() { rounded_complex(value, DIGITS) } else { "undefined".into() };
             [format!("{} {}", measured.quantity, place.unwrap_or_default()), value]

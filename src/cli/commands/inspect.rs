@@ -8,10 +8,9 @@ use crate::cli::context::Context;
 use crate::cli::inputs::COMMAND_LINE;
 use crate::cli::summary::picture_line;
 use crate::experiment::{Experiment, read_geometry, read_shape};
-use crate::numerics::Scatterer;
-use crate::numerics::TileFacts;
 use crate::numerics::digits::{rounded, rounded_point};
 use crate::numerics::geometry::{Body, Part};
+use crate::numerics::{Scatterer, TileFacts};
 use crate::pipeline;
 use crate::report::{self, WrittenReport};
 use crate::syntax::Value;
@@ -39,18 +38,14 @@ pub fn inspect(geometry: &str, context: &Context) -> Result<Answer, Stop> {
     let [low, high] = corners
         .each_ref()
         .map(|corner| rounded_point(corner, scatterer.diameter(), OVERLAY_DIGITS));
+    let boundary = scatterer.boundary_dimension().map(|value| rounded(value, DIGITS));
     let mut rows = vec![
         row("dimension", dimension.to_string()),
         row("volume", rounded(bulk.volume, digits)),
         row("diameter", rounded(scatterer.diameter(), DIGITS)),
         row("barycentre", rounded_point(barycentre, scatterer.diameter(), digits)),
         row("bounding box", format!("{low} to {high}")),
-        row(
-            "boundary dimension",
-            scatterer
-                .boundary_dimension()
-                .map_or("unknown".to_owned(), |value| rounded(value, DIGITS)),
-        ),
+        row("boundary dimension", boundary.unwrap_or("unknown".to_owned())),
     ];
     let mut json = json!({ "mean_singular_kernel": null });
     if let ([tile], 1) = (&tiles[..], parts) {
@@ -87,8 +82,7 @@ pub fn inspect(geometry: &str, context: &Context) -> Result<Answer, Stop> {
     match &drawn {
         Ok(report) => {
             text += &picture_line(report);
-            json["figures"] =
-                serde_json::Value::from_iter(report.figures.iter().map(|f| f.to_string_lossy()));
+            json["figures"] = report.figures.iter().map(|path| path.to_string_lossy()).collect();
         }
         Err(stop) => context.console.error(&format!("cannot draw the picture: {}", stop.message)),
     }
@@ -103,10 +97,8 @@ fn row(name: &str, value: String) -> [String; 2] {
 fn part_rows(scatterer: &Scatterer, digits: usize) -> Vec<[String; 2]> {
     let parts = &scatterer.geometry().parts;
     let describe = |(number, (part, volume)): (usize, (&Part, f64))| {
-        row(
-            &format!("part {number}"),
-            format!("{}, volume {}", described(&part.body), rounded(volume, digits)),
-        )
+        let text = format!("{}, volume {}", described(&part.body), rounded(volume, digits));
+        row(&format!("part {number}"), text)
     };
     match &parts[..] {
         [only] => vec![row("shape", described(&only.body))],
@@ -153,12 +145,15 @@ fn tile_rows(tile: &TileFacts) -> Vec<[String; 2]> {
 
 /// The first meshes of tiles. Of other shapes, the outline on a grid, in three cuts if it is solid.
 fn panels(scatterer: &Scatterer) -> Vec<String> {
-    let is_drawn = |part: &Part| matches!(&part.body, Body::Voxels(voxels) if voxels.size.iter().all(|&side| side <= DRAWN_VOXELS));
-    let mesh = if scatterer.conforming_tiles().is_some() {
+    if scatterer.conforming_tiles().is_some() {
         return vec![r#"Mesh(level: "0..2")"#.to_owned()];
-    } else if scatterer.usual_method().is_conforming()
-        && scatterer.geometry().parts.iter().all(is_drawn)
-    {
+    }
+    let is_drawn = |part: &Part| match &part.body {
+        Body::Voxels(voxels) => voxels.size.iter().all(|&side| side <= DRAWN_VOXELS),
+        _ => false,
+    };
+    let parts = &scatterer.geometry().parts;
+    let mesh = if scatterer.usual_method().is_conforming() && parts.iter().all(is_drawn) {
         "level: 0, outline: true"
     } else {
         "method: Immersed, level: 4"

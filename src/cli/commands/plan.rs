@@ -16,7 +16,7 @@ pub fn plan(inputs: &[Input], context: &Context) -> Result<Answer, Stop> {
     let settings = &context.settings;
     let Preview { solves, warnings, refusal, .. } =
         pipeline::preview(&inputs::experiments(inputs), &context.cache(), settings)?;
-    warnings.iter().for_each(|warning| context.console.note(&format!("warning: {warning}")));
+    warnings.iter().for_each(|warning| context.console.advise(warning));
 
     let studies = inputs.iter().flat_map(|input| &input.experiment.studies);
     let mut text: String = studies.map(summary::study_line).collect();
@@ -33,9 +33,10 @@ pub fn plan(inputs: &[Input], context: &Context) -> Result<Answer, Stop> {
     ];
     let rows = std::iter::once(headings.map(String::from)).chain(solves.iter().map(row));
     text += &format!("\n{}\n", table("<<<>><<><", &rows.collect::<Vec<_>>()));
-    let cached = solves.iter().filter(|solve| solve.cached).count();
-    let missing = solves.len() - cached;
-    let peak = peak_memory(&solves);
+    let to_do = solves.iter().filter(|solve| !solve.cached);
+    let missing = to_do.clone().count();
+    let cached = solves.len() - missing;
+    let peak = to_do.map(|solve| solve.memory).fold(0.0, f64::max);
     text +=
         &format!("{}: {cached} cached, {missing} to do", counted(solves.len(), "solve", "solves"));
     if missing > 0 {
@@ -58,22 +59,15 @@ pub fn plan(inputs: &[Input], context: &Context) -> Result<Answer, Stop> {
     Ok(Answer::new(text + "\n", json, status))
 }
 
-/// Of the largest solve that is still to do.
-fn peak_memory(solves: &[PlannedSolve]) -> f64 {
-    solves.iter().filter(|solve| !solve.cached).map(|solve| solve.memory).fold(0.0, f64::max)
-}
-
 fn row(solve: &PlannedSolve) -> [String; 9] {
     let cached = if solve.cached { "yes" } else { "no" };
-    let unknowns = &solve.unknowns;
+    // A count that is too large to be exact is a float.
+    let inexact = solve.unknowns.as_f64().filter(|_| solve.unknowns.is_f64());
     [
         solve.study.clone(),
         solve.label.clone(),
         solve.method.to_owned(),
-        unknowns
-            .as_f64()
-            .filter(|_| unknowns.is_f64())
-            .map_or(unknowns.to_string(), |n| format!("{n:.1e}")),
+        inexact.map_or(solve.unknowns.to_string(), |count| format!("{count:.1e}")),
         rounded(solve.elements_per_wavelength, 3),
         format!("{:?}", solve.operator).to_lowercase().replace("fft", "FFT"),
         match solve.preconditioner {

@@ -2,7 +2,6 @@
 
 use std::collections::{HashMap, HashSet};
 
-use rayon::prelude::*;
 use serde::Serialize;
 use serde_json::{Value, json};
 
@@ -11,6 +10,7 @@ use crate::cli::console::counted;
 use crate::cli::context::Context;
 use crate::cli::inputs::{self, Input};
 use crate::cli::summary::{self, CaseJson};
+use crate::numerics::array::parallel;
 use crate::pipeline::{self, Failure, Origin, Outcome};
 use crate::report::{self, WrittenReport};
 
@@ -95,11 +95,10 @@ pub fn run(inputs: &[Input], show: Show, context: &Context) -> Result<Answer, St
     // The tables are written as soon as the values are known, before any picture is sampled.
     let mut tables = Vec::new();
     let mut write_tables = |outcomes: &[Outcome]| {
-        let write = |(input, outcome): (&Input, &Outcome)| {
-            report::write_tables(&input.name, &input.experiment, outcome, &options.out)
-        };
         if has_reports {
-            tables = inputs.par_iter().zip(outcomes).map(write).collect();
+            tables = parallel::map(inputs.iter().zip(outcomes), |(input, outcome)| {
+                report::write_tables(&input.name, &input.experiment, outcome, &options.out)
+            });
         }
     };
     let cache = context.cache();
@@ -119,11 +118,9 @@ pub fn run(inputs: &[Input], show: Show, context: &Context) -> Result<Answer, St
     }
 
     let runs = || inputs.iter().zip(&outcomes);
-    let reports: Vec<_> = (tables.into_par_iter().zip(inputs).zip(&outcomes))
-        .map(|((tables, input), outcome)| {
-            report::write_figures(tables?, &input.experiment, outcome)
-        })
-        .collect();
+    let reports = parallel::map(runs().zip(tables), |((input, outcome), tables)| {
+        report::write_figures(tables?, &input.experiment, outcome)
+    });
     let mut reporting = Reporting::default();
     if !has_reports {
         let values = |(input, outcome)| heading(input) + &summary::cases_text(input, outcome);
@@ -160,7 +157,7 @@ impl Reporting {
         show: Show,
         context: &Context,
     ) {
-        self.has_misses |= !report.passed();
+        self.has_misses |= report.verdicts.iter().any(|verdict| !verdict.met);
         report.warnings.iter().for_each(|warning| context.console.warn(warning));
         if show == Show::Verdicts && report.verdicts.is_empty() {
             let warning = format!("{} has no `expect`, so nothing was checked", input.name);

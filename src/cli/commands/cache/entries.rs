@@ -2,7 +2,6 @@
 
 use std::time::{Duration, UNIX_EPOCH};
 
-use rayon::prelude::*;
 use serde_json::{Value, json};
 
 use crate::cache::{Damage, FINGERPRINT, Header, Listing};
@@ -10,6 +9,7 @@ use crate::cli::answer::{Answer, Status, Stop};
 use crate::cli::console::{counted, table};
 use crate::cli::context::Context;
 use crate::machine::describe_bytes;
+use crate::numerics::array::parallel;
 use crate::pipeline::bucket;
 
 /// A listing with its header, or with what is wrong with it.
@@ -24,9 +24,9 @@ impl ListedEntry {
         listings: Vec<Listing>,
         read: fn(&Listing) -> Result<Header, Damage>,
     ) -> Vec<Self> {
-        let items =
-            listings.into_par_iter().map(|listing| Self { header: read(&listing), listing });
-        items.filter(|item| !item.header.as_ref().is_err_and(Damage::is_absence)).collect()
+        let mut items = parallel::map(listings, |listing| Self { header: read(&listing), listing });
+        items.retain(|item| !item.header.as_ref().is_err_and(Damage::is_absence));
+        items
     }
 
     /// Whether it is gone. One that cannot be removed, such as another user's, stops no other.
@@ -87,10 +87,8 @@ pub fn items_table(items: &[ListedEntry]) -> String {
         return String::new();
     }
     let headings = ["key", "kind", "version", "size", "last used", "what"].map(String::from);
-    table(
-        "<<<><<",
-        &Vec::from_iter(std::iter::once(headings).chain(items.iter().map(ListedEntry::row))),
-    )
+    let rows = std::iter::once(headings).chain(items.iter().map(ListedEntry::row));
+    table("<<<><<", &Vec::from_iter(rows))
 }
 
 pub fn size<'a>(listings: impl IntoIterator<Item = &'a Listing>) -> u64 {
@@ -136,6 +134,7 @@ pub fn verify(remove: bool, context: &Context) -> Result<Answer, Stop> {
     } else if !items.is_empty() {
         text += "; a run recomputes those that it needs, and `--remove` removes them";
     }
-    let json = json!({ "checked": checked, "damaged": Value::from_iter(items.iter().map(ListedEntry::json)) });
+    let damaged: Value = items.iter().map(ListedEntry::json).collect();
+    let json = json!({ "checked": checked, "damaged": damaged });
     Ok(Answer::new(text + "\n", json, Status::done_if(items.is_empty())))
 }

@@ -1,7 +1,6 @@
 //! `cache export`.
 
 use std::cmp::Reverse;
-
 use std::path::{Path, PathBuf};
 
 use clap::Args;

@@ -13,7 +13,7 @@ use crate::cli::answer::{Answer, Status, Stop};
 use crate::cli::context::{Context, bytes};
 use crate::cli::inputs;
 use crate::machine::describe_bytes;
-use crate::pipeline::{self};
+use crate::pipeline;
 
 #[derive(Args)]
 pub struct GcRules {

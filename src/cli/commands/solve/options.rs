@@ -112,8 +112,6 @@ fn read_polarisation(typed: &str) -> Value {
     if !inner.contains(',') || inner.trim_start().starts_with('(') || inner.contains(['[', '"']) {
         return Value::typed(typed);
     }
-    Value::new(Kind::Tuple(
-        None,
-        inner.split(',').map(|part| Value::of_text(part.trim())).collect(),
-    ))
+    let components = inner.split(',').map(|part| Value::of_text(part.trim()));
+    Value::new(Kind::Tuple(None, components.collect()))
 }

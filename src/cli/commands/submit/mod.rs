@@ -4,7 +4,6 @@ mod scripts;
 mod slurm;
 mod snapshot;
 
-use std::collections::BTreeSet;
 use std::ffi::OsString;
 use std::fs;
 use std::path::PathBuf;
@@ -60,9 +59,11 @@ pub fn submit(request: &Submission, context: &Context) -> Result<Answer, Stop> {
     };
     let mut preview = pipeline::preview(&inputs::experiments(&inputs), &cache, &settings)?;
     preview.refusal.take().map_or(Ok(()), Err)?;
-    preview.warnings.iter().for_each(|text| context.console.note(&format!("warning: {text}")));
+    preview.warnings.iter().for_each(|text| context.console.advise(text));
     let due = preview.solves.iter().filter(|solve| !solve.complete);
-    let due: BTreeSet<_> = due.filter_map(|solve| solve.shard).collect();
+    let mut due: Vec<_> = due.filter_map(|solve| solve.shard).collect();
+    due.sort_unstable();
+    due.dedup();
     let longest_array = if due.is_empty() { 1 } else { sbatch.longest_array()? };
     let sharding = Sharding { count, due, longest_array, throttle: request.throttle };
     let scripts = Scripts::new(&snapshot, &sharding, &context.options)?;

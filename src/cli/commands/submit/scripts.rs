@@ -1,6 +1,5 @@
 //! The batch scripts of a submission.
 
-use std::collections::BTreeSet;
 use std::path::Path;
 use std::{fs, io};
 
@@ -11,8 +10,8 @@ use crate::cli::context::CommonOptions;
 /// How the solves are dealt out to jobs.
 pub struct Sharding {
     pub count: usize,
-    /// The shards that have work to do, counting from 1.
-    pub due: BTreeSet<usize>,
+    /// The shards that have work to do, in order, counting from 1.
+    pub due: Vec<usize>,
     /// The highest index, and the most jobs, that one array may have.
     pub longest_array: usize,
     /// The most shards that may run at once.
@@ -38,9 +37,8 @@ impl Scripts {
         options: &CommonOptions,
     ) -> Result<Self, Stop> {
         let run = run_command(snapshot, options)?;
-        let due = Vec::from_iter(sharding.due.iter().copied());
         let block = |shard: &usize| (shard - 1) / sharding.longest_array;
-        let arrays = due.chunk_by(|a, b| block(a) == block(b)).map(|shards| {
+        let arrays = sharding.due.chunk_by(|a, b| block(a) == block(b)).map(|shards| {
             array_script(&run, shards, block(&shards[0]) * sharding.longest_array, sharding)
         });
         let out = path_word(&options.out)?;

@@ -34,7 +34,6 @@ pub fn memory_request(bytes: f64) -> String {
     format!("{}M", ((bytes + MEMORY_AT_START) / f64::from(1 << 20)).ceil())
 }
 
-#[derive(Debug, PartialEq)]
 pub struct QueuedJob {
     pub number: String,
     /// Named only if `--clusters` chose it.
@@ -114,12 +113,9 @@ impl<'a> Sbatch<'a> {
             longest_array_in(&String::from_utf8_lossy(&printed))
         };
         let named = self.clusters().and_then(|names| names.split(',').map(Some).map(ask).min());
-        match named.unwrap_or_else(|| ask(None)) {
-            0 => Err(Stop::refused(
-                "this Slurm allows no job arrays; submit each `--shard` yourself",
-            )),
-            longest => Ok(longest),
-        }
+        let longest = named.unwrap_or_else(|| ask(None));
+        let refusal = "this Slurm allows no job arrays; submit each `--shard` yourself";
+        if longest == 0 { Err(Stop::refused(refusal)) } else { Ok(longest) }
     }
 
     /// A job that comes `after` others runs even if they fail, so that it can say so.
