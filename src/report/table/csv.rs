@@ -1,18 +1,39 @@
 //! Frames as CSV files, at full precision.
 
 use std::io::Write;
+use std::sync::Arc;
 
-use polars::prelude::{self as pl, CsvWriter, DataFrame, DataType, PolarsResult};
-use polars::prelude::{IntoColumn, NewChunkedArray, QuoteStyle, SerWriter, StringChunked};
+use polars::prelude::{self as pl, CsvSerializer, DataFrame, DataType, PolarsResult, csv_header};
+use polars::prelude::{IntoColumn, NewChunkedArray, QuoteStyle, SerializeOptions, StringChunked};
 
 use super::cell::{TableCell, tabulate};
-use super::frame::{ResultFrame, ValuePlace, in_batches};
+use super::frame::{BATCH, ResultFrame, ValuePlace, in_batches};
 use crate::experiment::figure::{Column, ColumnScope};
 
 /// Any frame, with its headings.
 pub fn write(frame: &DataFrame, file: &mut dyn Write) -> PolarsResult<()> {
-    let columns = frame.columns().iter().map(inert_column).collect();
-    CsvWriter::new(file).n_threads(1).finish(&mut DataFrame::new(frame.height(), columns)?)
+    let names: Vec<_> = frame.columns().iter().map(|column| column.name().as_str()).collect();
+    file.write_all(&csv_header(&names, &SerializeOptions::default())?)?;
+    let columns: Vec<_> = frame.columns().iter().map(inert_column).collect();
+    for first in (0..frame.height()).step_by(BATCH) {
+        let batch = columns.iter().map(|column| column.slice(first as i64, BATCH));
+        write_rows(batch.collect(), QuoteStyle::Necessary, file)?;
+    }
+    Ok(())
+}
+
+/// polars' `CsvWriter` does just this, but it is generic, and would be compiled with this crate.
+fn write_rows(
+    columns: Vec<pl::Column>,
+    quote_style: QuoteStyle,
+    file: &mut dyn Write,
+) -> PolarsResult<()> {
+    let mut frame = DataFrame::new_infer_height(columns)?;
+    frame.rechunk_mut();
+    let options = Arc::new(SerializeOptions { quote_style, ..SerializeOptions::default() });
+    let mut text = Vec::new();
+    CsvSerializer::new(frame.schema().clone(), options)?.serialize_to_csv(&frame, &mut text)?;
+    Ok(file.write_all(&text)?)
 }
 
 /// `results.csv`. Only seven of a row's cells change from probe to probe. To format all the others
@@ -27,14 +48,12 @@ pub fn write_results(table: &ResultFrame, file: &mut dyn Write) -> PolarsResult<
     let sides = sides.map(|columns| RepeatedCells::new(table, columns));
     let sides: Vec<_> = sides.collect::<PolarsResult<_>>()?;
 
-    let writer = CsvWriter::new(file).n_threads(1).include_header(false);
-    let mut writer = writer.with_quote_style(QuoteStyle::Never);
     for places in in_batches(table.places()) {
         let columns = of_probe.iter().map(|name| table.column(&places, name));
         let mut columns: Vec<_> = columns.collect::<PolarsResult<_>>()?;
         columns.insert(0, sides[0].column("before", table, &places));
         columns.push(sides[1].column("after", table, &places));
-        writer.finish(&mut DataFrame::new(places.len(), columns)?)?;
+        write_rows(columns, QuoteStyle::Never, file)?;
     }
     Ok(())
 }

@@ -7,14 +7,14 @@ use std::ops::Range;
 
 use num_complex::Complex64;
 use polars::prelude::{self as pl, BooleanChunked, ChunkCompareEq, DataFrame, GroupsIndicator};
-use polars::prelude::{DataType, IdxCa, IdxSize, PolarsResult};
+use polars::prelude::{DataType, IdxSize, PolarsResult};
 
 use super::cell::{TableCell, positions, tabulate};
 use super::probe_values::ProbeValues;
 use crate::experiment::figure::{Column, ColumnScope};
 
 /// The most values that are joined at once. As text they take about 1 MB.
-const BATCH: usize = 2048;
+pub(super) const BATCH: usize = 2048;
 
 /// The columns that are in no file.
 pub mod hidden {
@@ -43,7 +43,6 @@ pub mod hidden {
     }
 }
 
-#[derive(Debug)]
 pub struct ResultFrame {
     /// A row for each case of each study.
     pub(super) cases: DataFrame,
@@ -59,14 +58,12 @@ pub struct ResultFrame {
 }
 
 /// What a row of the quantities is joined to.
-#[derive(Debug)]
 pub(super) struct RowLinks {
     /// A row of the cases.
     pub case: usize,
     pub values: ValueStore,
 }
 
-#[derive(Debug)]
 pub(super) enum ValueStore {
     /// Rows of the values.
     Rows(Range<usize>),
@@ -76,7 +73,7 @@ pub(super) enum ValueStore {
 }
 
 /// A row of `results.csv`.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy)]
 pub struct ValuePlace {
     /// Among the quantities.
     pub row: usize,
@@ -85,7 +82,7 @@ pub struct ValuePlace {
 }
 
 /// One quantity of one of a study's measures.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy)]
 pub struct MeasuredQuantity {
     /// A position among the study's measures.
     pub measure: usize,
@@ -160,7 +157,7 @@ impl ResultFrame {
             return self.take(&Vec::from_iter(places.iter().map(|place| place.row)), name);
         };
         match places.iter().map(|&place| self.value_row(place)).collect::<Option<Vec<_>>>() {
-            Some(rows) => self.values.column(name)?.take(&indices(&rows)),
+            Some(rows) => self.values.column(name)?.take_slice(&indices(&rows)),
             None => Ok(tabulate(name, places.len(), &|i| self.cell(places[i], column))),
         }
     }
@@ -193,10 +190,10 @@ impl ResultFrame {
     /// A column of the quantities, or else of their cases, in some rows.
     fn take(&self, rows: &[usize], name: &str) -> PolarsResult<pl::Column> {
         if let Some(position) = self.quantities.get_column_index(name) {
-            return self.quantities.columns()[position].take(&indices(rows));
+            return self.quantities.columns()[position].take_slice(&indices(rows));
         }
         let cases: Vec<_> = rows.iter().map(|&row| self.links[row].case).collect();
-        self.cases.column(name)?.take(&indices(&cases))
+        self.cases.column(name)?.take_slice(&indices(&cases))
     }
 
     fn value_row(&self, place: ValuePlace) -> Option<usize> {
@@ -220,8 +217,8 @@ pub fn in_batches(
         .take_while(|batch| !batch.is_empty())
 }
 
-fn indices(rows: &[usize]) -> IdxCa {
-    IdxCa::from_vec("".into(), rows.iter().map(|&row| row as IdxSize).collect())
+fn indices(rows: &[usize]) -> Vec<IdxSize> {
+    rows.iter().map(|&row| row as IdxSize).collect()
 }
 
 fn filtered(rows: &[usize], mask: &BooleanChunked) -> Vec<usize> {

@@ -3,9 +3,9 @@
 //! polars keeps its own `pivot` in its query engine, which is slow to compile. This one is made of
 //! two simpler steps: group the values by heading, and take those of each group in the cases' order.
 
-use polars::prelude::{DataFrame, IdxCa, IdxSize, NewChunkedArray, PolarsResult};
+use polars::prelude::{DataFrame, IDX_DTYPE, PolarsResult};
 
-use super::cell::{TableCell, positions};
+use super::cell::{TableCell, positions, tabulate};
 use super::frame::{ResultFrame, groups, hidden};
 use crate::experiment::figure::Column;
 
@@ -37,8 +37,9 @@ impl ResultFrame {
         let mut values = Vec::new();
         for group in groups(vec![headings.clone()])?.iter().take(MOST_VALUES) {
             let mut rows = vec![None; self.cases.height()];
-            group.iter().for_each(|&row| rows[cases[row]] = Some(row as IdxSize));
-            let rows = IdxCa::from_slice_options("".into(), &rows);
+            group.iter().for_each(|&row| rows[cases[row]] = Some(row));
+            let rows = tabulate("", rows.len(), &|case| TableCell::count(rows[case]));
+            let rows = rows.cast(&IDX_DTYPE)?;
             let heading = TableCell::at(headings, group[0]).to_string();
             let parts: &[_] = match TableCell::at(is_complex, group[0]) {
                 TableCell::Flag(true) => &[(Column::Re, "_re"), (Column::Im, "_im")],
@@ -46,7 +47,7 @@ impl ResultFrame {
             };
             let first = columns.len();
             for (part, ending) in parts {
-                let column = self.values.column(part.name())?.take(&rows)?;
+                let column = self.values.column(part.name())?.take(rows.idx()?)?;
                 columns.push(column.with_name(format!("{heading}{ending}").into()));
             }
             values.push(ValueColumn { heading, parts: (first..columns.len()).collect() });

@@ -8,7 +8,6 @@ use crate::experiment::figure::Column;
 use crate::pipeline::Measured;
 
 /// A quantity's values at each probe. It shares its arrays with the run's outcome.
-#[derive(Debug)]
 pub struct ProbeValues {
     pub measured: Measured,
     /// Those of its study.
