@@ -30,7 +30,7 @@ pub fn refuse_oversize(experiments: &[&Experiment], settings: &Settings) -> Resu
             .map(|figure| figure_bytes(figure, &experiment.studies))
             .collect();
         // Each thread draws one figure at a time.
-        figures.sort_by(f64::total_cmp);
+        figures.sort_unstable_by(f64::total_cmp);
         let figures: f64 = figures.iter().rev().take(settings.threads).sum();
         if tables + figures > settings.max_memory.max(UNCOUNTED_BYTES) {
             let cure = match tables > figures {

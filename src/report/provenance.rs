@@ -15,7 +15,7 @@ pub const FILE: &str = "provenance.json";
 const PROGRAM: &str = env!("CARGO_PKG_NAME");
 
 /// What later runs read back, to replace the report and to link to it.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct ReportSummary {
     pub program: String,

@@ -1,8 +1,8 @@
 //! An experiment, its outcome and their table, read together.
 
 use super::table::{MeasuredQuantity, ResultFrame, TableCell, ValuePlace};
-use crate::experiment::figure::Column;
-use crate::experiment::{Case, Experiment, Field, Study};
+use crate::experiment::figure::{Column, Trace};
+use crate::experiment::{Case, Experiment, Field, Measure, Study};
 use crate::numerics::digits::rounded;
 use crate::pipeline::{CaseOutcome, Outcome};
 
@@ -34,6 +34,11 @@ impl<'a> Results<'a> {
             row: self.table.case_rows(study, &[case])[0],
         }
     }
+
+    /// The measure whose values a curve shows upwards, if any.
+    pub fn measure_of(self, trace: &Trace) -> Option<&'a Measure> {
+        Some(&self.experiment.studies[trace.study].measures[trace.y.measure()?])
+    }
 }
 
 impl Run<'_> {
@@ -59,6 +64,11 @@ impl Run<'_> {
     pub fn dimension(self) -> usize {
         self.case.setup.shape.scatterer.dimension()
     }
+}
+
+/// The value that all the items have, if there are any and they agree.
+pub fn shared<T: PartialEq>(mut items: impl Iterator<Item = T>) -> Option<T> {
+    items.next().filter(|first| items.all(|other| other == *first))
 }
 
 /// Names a value: its quantity, with its measure and probe where the study has several of them.

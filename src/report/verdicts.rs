@@ -12,7 +12,7 @@ use crate::experiment::figure::Column;
 use crate::experiment::{Condition, Expectation, Experiment, Study, Target};
 use crate::numerics::digits::{rounded, rounded_complex};
 
-#[derive(Clone, Debug, Serialize)]
+#[derive(Serialize)]
 pub struct Verdict {
     pub study: String,
     pub met: bool,

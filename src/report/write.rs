@@ -17,7 +17,6 @@ use crate::pipeline::Outcome;
 
 /// A report that has its tables, but no figure or page yet.
 pub struct WrittenTables {
-    name: String,
     directory: PathBuf,
     table: ResultFrame,
     contents: TableContents,
@@ -48,13 +47,6 @@ pub struct WrittenReport {
     pub warnings: Vec<String>,
 }
 
-impl WrittenReport {
-    /// Whether every expectation is met.
-    pub fn passed(&self) -> bool {
-        self.verdicts.iter().all(|verdict| verdict.met)
-    }
-}
-
 /// Replaces the report in `out/name` by the new tables. The outcome needs no samples yet.
 pub fn write_tables(
     name: &str,
@@ -73,7 +65,7 @@ pub fn write_tables(
     let provenance = Provenance::new(name, results, &contents.verdicts, Vec::new(), files);
     let warnings = folder.publish(&provenance)?;
     let summary = provenance.summary;
-    Ok(WrittenTables { name: name.to_owned(), directory, table, contents, summary, warnings })
+    Ok(WrittenTables { directory, table, contents, summary, warnings })
 }
 
 /// Adds the figures and the page.
@@ -82,9 +74,9 @@ pub fn write_figures(
     experiment: &Experiment,
     outcome: &Outcome,
 ) -> Result<WrittenReport, ReportError> {
-    let WrittenTables { name, directory, table, contents, summary, mut warnings } = tables;
+    let WrittenTables { directory, table, contents, summary, mut warnings } = tables;
     let results = Results { experiment, outcome, table: &table };
-    let figures = figure::draw_all(&name, results)?;
+    let figures = figure::draw_all(&summary.name, results)?;
     let case_listings = summaries::cases(results, &contents.cases);
     let parameters = summaries::parameters(results)?;
 
@@ -96,7 +88,7 @@ pub fn write_figures(
     let mut captions = Vec::new();
     for figure in figures {
         let stem = &figure.caption.stem;
-        folder.stage_bytes(&format!("{stem}.svg"), figure.files.svg.as_ref())?;
+        folder.stage_bytes(&format!("{stem}.svg"), &figure.files.svg)?;
         folder.stage_bytes(&format!("{stem}.png"), &figure.files.png)?;
         folder.stage_bytes(&format!("{stem}.pdf"), &figure.files.pdf)?;
         remarks.extend(figure.warnings);
@@ -106,7 +98,7 @@ pub fn write_figures(
     let files = [&summary.files[..], folder.staged(), &[PAGE.to_owned()]].concat();
     let stems: Vec<_> = captions.iter().map(|caption| caption.stem.clone()).collect();
     let figures = stems.iter().map(|stem| directory.join(format!("{stem}.svg"))).collect();
-    let provenance = Provenance::new(&name, results, &contents.verdicts, stems, files);
+    let provenance = Provenance::new(&summary.name, results, &contents.verdicts, stems, files);
     let page = ReportPage {
         provenance: &provenance,
         figures: &captions,
@@ -161,8 +153,8 @@ impl TableContents {
         let stems =
             names::stems(&mut self.convergence.iter().map(|listing| listing.title.as_str()));
         for (stem, listing) in stems.iter().zip(&self.convergence) {
-            folder
-                .stage_bytes(&format!("convergence-{stem}.tex"), listing.to_latex().as_bytes())?;
+            let name = format!("convergence-{stem}.tex");
+            folder.stage_bytes(&name, listing.to_latex().as_bytes())?;
         }
         Ok(())
     }

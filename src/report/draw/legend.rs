@@ -16,7 +16,7 @@ const LONG_HANDLE: f64 = 2.55;
 const SHORT_HANDLE: f64 = 1.3;
 
 /// A number that goes with a curve, such as its fitted rate.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 pub struct Remark {
     pub name: Label,
     pub value: Label,
@@ -41,7 +41,7 @@ impl Remark {
     }
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 pub struct LegendEntry {
     pub label: Label,
     pub remark: Option<Remark>,
@@ -49,7 +49,6 @@ pub struct LegendEntry {
 }
 
 /// What a legend says, before it is arranged.
-#[derive(Clone, Debug)]
 pub struct LegendText {
     heading: Label,
     rows: Vec<(Style, Label)>,
@@ -63,11 +62,8 @@ impl LegendText {
             let remark = entry.remark.as_ref().map(Remark::in_full).unwrap_or_default();
             (entry.style, Label::join([entry.label.clone(), remark], ", "))
         };
-        Self {
-            heading: Label::default(),
-            rows: entries.iter().map(row).collect(),
-            handle: LONG_HANDLE,
-        }
+        let rows = entries.iter().map(row).collect();
+        Self { heading: Label::default(), rows, handle: LONG_HANDLE }
     }
 
     /// The remarks alone: their values, under the name that most of them have.

@@ -28,7 +28,7 @@ const GUIDE_COLOURS: [Rgb; 3] = [BLACK, [140, 140, 140], [120, 60, 140]];
 /// The width of a hollow marker's rim.
 const RIM: f64 = 0.6;
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, PartialEq)]
 pub struct Pen {
     pub colour: Rgb,
     pub width: f64,
@@ -45,7 +45,7 @@ impl Pen {
 }
 
 /// How a curve looks.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, PartialEq)]
 pub struct Style {
     pub pen: Pen,
     pub marker: Option<Marker>,
@@ -75,7 +75,7 @@ impl Style {
 }
 
 /// A regular polygon, with a corner at `degrees`.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, PartialEq)]
 pub struct Marker {
     corners: u8,
     degrees: f64,
@@ -115,7 +115,7 @@ impl Marker {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, PartialEq)]
 pub enum ColourMap {
     /// Blue through white to red, for values of either sign.
     Diverging,

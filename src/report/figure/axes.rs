@@ -3,7 +3,7 @@
 use super::{naming, units};
 use crate::experiment::figure::{AxisOptions, Chart, Column, ComplexPart, Trace, Variable};
 use crate::report::draw::{Axis, Curve, Label};
-use crate::report::results::Results;
+use crate::report::results::{Results, shared};
 
 /// A parameter gets a logarithmic axis if its values span this factor: nearly two decades.
 const WIDE_SPAN: f64 = 90.0;
@@ -47,22 +47,19 @@ pub fn axis(
 
 /// The unit that every point has along an axis, if there is one. A ratio has none.
 fn unit(results: Results, chart: &Chart, side: usize) -> Label {
-    let mut all = chart.traces.iter().flat_map(|trace| {
+    let all = chart.traces.iter().flat_map(|trace| {
         let cases = &results.experiment.studies[trace.study].cases;
         trace.cases.iter().map(move |&case| match (side, trace.over) {
             (1, Some(_)) => String::new(),
             _ => units::of_axis([trace.x, trace.y][side], &cases[case].setup),
         })
     });
-    let shared = all.next().filter(|first| all.all(|other| other == *first));
-    Label::plain(&shared.unwrap_or_default())
+    Label::plain(&shared(all).unwrap_or_default())
 }
 
 fn abscissa_label(results: Results, chart: &Chart) -> Label {
     let label = |trace: &Trace| {
-        let measures = &results.experiment.studies[trace.study].measures;
-        let is_from_the_wave =
-            trace.y.measure().is_some_and(|m| measures[m].kind.follows_the_wave());
+        let is_from_the_wave = results.measure_of(trace).is_some_and(|m| m.kind.follows_the_wave());
         match trace.x == Variable::Column(Column::Degrees) && is_from_the_wave {
             true => Label::plain("scattering angle (degrees)"),
             false => naming::variable(trace.x).0,
@@ -73,10 +70,7 @@ fn abscissa_label(results: Results, chart: &Chart) -> Label {
 
 fn ordinate_label(chart: &Chart) -> Label {
     let labels: Vec<_> = chart.traces.iter().map(|trace| naming::ordinate(trace).0).collect();
-    let mut divisors = chart.traces.iter().map(|trace| trace.over.map(naming::shortest));
-    let divisor =
-        divisors.next().flatten().filter(|first| divisors.all(|d| d.as_ref() == Some(first)));
-    match divisor {
+    match shared(chart.traces.iter().map(|trace| trace.over.map(naming::shortest))).flatten() {
         Some(divisor) if labels.iter().any(|label| *label != labels[0]) => {
             Label::plain("relative to ") + divisor
         }
@@ -91,6 +85,6 @@ fn shared_ending(labels: Vec<Label>) -> Label {
     }
     let texts: Vec<String> = labels.iter().map(Label::text).collect();
     let endings = texts[0].match_indices(' ').map(|(at, _)| &texts[0][at..]);
-    let mut shared = endings.filter(|ending| texts.iter().all(|text| text.ends_with(ending)));
-    Label::plain(shared.next().map_or("value", str::trim))
+    let mut common = endings.filter(|ending| texts.iter().all(|text| text.ends_with(ending)));
+    Label::plain(common.next().map_or("value", str::trim))
 }

@@ -1,7 +1,5 @@
 //! Charts and polar plots of the results.
 
-use std::collections::BTreeSet;
-
 use polars::prelude::PolarsResult;
 
 use super::axes::axis;
@@ -70,22 +68,21 @@ fn colour_keys(results: Results, chart: &Chart) -> Vec<Label> {
 /// What was left out of the overlaid files.
 pub fn warnings(figure: &Figure) -> Vec<String> {
     let files = charts(figure).flat_map(|chart| &chart.data);
-    files.flat_map(|data| data.warnings.clone()).collect::<BTreeSet<_>>().into_iter().collect()
+    let mut warnings: Vec<_> = files.flat_map(|data| data.warnings.clone()).collect();
+    warnings.sort();
+    warnings.dedup();
+    warnings
 }
 
 pub fn plot(results: Results, chart: &Chart, styles: &Styles) -> PolarsResult<Box<dyn Plot>> {
     let notice = |text: &str| Ok(Box::new(Notice(text.to_owned())) as Box<dyn Plot>);
     let colours = styles.indices(&colour_keys(results, chart));
     let named = chart.traces.iter().zip(names(results, chart)).zip(&colours);
-    let curves = named.map(|((trace, name), &colour)| {
-        Ok(Curve {
-            label: name,
-            remark: rate(results, trace)?,
-            style: Style::nth(colour, trace.line),
-            points: points(results, trace)?,
-        })
-    });
-    let mut curves: Vec<_> = curves.collect::<PolarsResult<_>>()?;
+    let mut curves = Vec::new();
+    for ((trace, label), &colour) in named {
+        let (remark, style) = (rate(results, trace)?, Style::nth(colour, trace.line));
+        curves.push(Curve { label, remark, style, points: points(results, trace)? });
+    }
     if !curves.is_empty() && curves.iter().all(|curve| curve.points.is_empty()) {
         return notice(&why_empty(results, chart));
     }
@@ -109,12 +106,10 @@ pub fn plot(results: Results, chart: &Chart, styles: &Styles) -> PolarsResult<Bo
     {
         only.label = Label::plain(&results.experiment.studies[chart.traces[0].study].name);
     }
-    curves.extend(chart.data.iter().zip(unused..).map(|(data, colour)| Curve {
-        label: Label::marked(&data.label),
-        remark: None,
-        style: Style::nth(colour, data.line),
-        points: data.points.clone(),
-    }));
+    for (data, colour) in chart.data.iter().zip(unused..) {
+        let style = Style::nth(colour, data.line);
+        curves.push(Curve::new(Label::marked(&data.label), style, data.points.clone()));
+    }
     let x = axis(results, chart, &x_options, &curves, 0);
     let y = axis(results, chart, &chart.y, &curves, 1);
     let aspect = chart.aspect.unwrap_or(ASPECT);
@@ -134,25 +129,22 @@ fn why_empty(results: Results, chart: &Chart) -> String {
     if runs().all(|run| run.outcome.solved.as_ref().is_none_or(|s| !s.summary.converged)) {
         return "No solve gave a value to show".to_owned();
     }
-    let lacking =
-        [chart.traces[0].x, chart.traces[0].y].into_iter().find_map(|shown| match shown {
-            Variable::Column(column) => Some(column).filter(|&column| {
-                column.is_of_case() && runs().all(|run| run.cell(column).number().is_none())
-            }),
-            Variable::Quantity { .. } => None,
-        });
-    match lacking {
-        Some(column) => format!("These cases have no {}", column.name()),
-        None => "These cases have no such value".to_owned(),
+    for shown in [chart.traces[0].x, chart.traces[0].y] {
+        if let Variable::Column(column) = shown
+            && column.is_of_case()
+            && runs().all(|run| run.cell(column).number().is_none())
+        {
+            return format!("These cases have no {}", column.name());
+        }
     }
+    "These cases have no such value".to_owned()
 }
 
 /// Whether every curve is of a pattern that its users draw from 0° to 180°.
 fn is_half_turn(results: Results, chart: &Chart) -> bool {
     let is_half = |trace: &Trace| {
-        let measures = &results.experiment.studies[trace.study].measures;
         trace.x == Variable::Column(Column::Degrees)
-            && trace.y.measure().is_some_and(|measure| measures[measure].half_turn)
+            && results.measure_of(trace).is_some_and(|measure| measure.half_turn)
     };
     !chart.traces.is_empty() && chart.traces.iter().all(is_half)
 }

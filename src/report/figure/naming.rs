@@ -16,7 +16,7 @@ use crate::report::results::{Results, Run};
 use crate::report::table::TableCell;
 
 /// What a fact is about.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Topic {
     /// The name that a curve or a panel has whether or not anything needs telling apart.
     Heading,
@@ -39,7 +39,7 @@ impl Topic {
 }
 
 /// What is true of a whole curve or panel.
-#[derive(Clone, Debug, Default)]
+#[derive(Default)]
 pub struct Facts {
     labels: FxHashMap<Topic, Label>,
     /// For the names in braces in a title.
@@ -62,13 +62,12 @@ impl Facts {
                 })
             }
             // `h` may be an expression.
-            _ => match (
-                units::of_column(Column::of(field), &run.case.setup),
-                run.case.label(field)?.number,
-            ) {
-                (Some(unit), Some(_)) => Some(format!("{} {unit}", run.field(field)?)),
-                _ => run.field(field),
-            },
+            _ if run.case.label(field)?.number.is_some()
+                && let Some(unit) = units::of_column(Column::of(field), &run.case.setup) =>
+            {
+                Some(format!("{} {unit}", run.field(field)?))
+            }
+            _ => run.field(field),
         };
         let fields =
             Field::ALL.into_iter().filter_map(|f| Some((Topic::Field(f), fact(f, &value(f)?))));
@@ -99,10 +98,8 @@ impl Facts {
 
     pub fn of_wave(results: Results, wave: &WavePicture) -> Self {
         let sampling = &results.experiment.figures.samplings[wave.sampling];
-        Self {
-            plane: plane(&wave.slice),
-            ..Self::of_run(results.run(sampling.study, sampling.case))
-        }
+        let run = results.run(sampling.study, sampling.case);
+        Self { plane: plane(&wave.slice), ..Self::of_run(run) }
     }
 
     pub fn of_mesh(picture: &MeshPicture) -> Self {
@@ -235,9 +232,8 @@ fn coordinate(x: f64) -> String {
 
 fn plane(slice: &Slice) -> Label {
     let name = COORDINATES[slice.normal_axis()];
-    slice
-        .depth
-        .map_or(Label::default(), |at| Label::marked(&format!("${name}$ = {}", coordinate(at))))
+    let label = |depth| Label::marked(&format!("${name}$ = {}", coordinate(depth)));
+    slice.depth.map(label).unwrap_or_default()
 }
 
 fn method(name: &str) -> String {

@@ -1,7 +1,5 @@
 //! A curve's points, selected from the table of results.
 
-use std::ops::Range;
-
 use polars::prelude::PolarsResult;
 
 use crate::experiment::figure::{Trace, Variable};
@@ -40,7 +38,8 @@ pub fn points(results: Results, trace: &Trace) -> PolarsResult<Vec<[f64; 2]>> {
     let all_rows: Vec<_> = variables.iter().map(rows_of).collect::<PolarsResult<_>>()?;
 
     // 2. Their values, a batch at a time.
-    let probes = probes(results, trace);
+    let count = results.measure_of(trace).map_or(1, |measure| measure.kind.rows());
+    let probes = trace.probe.map_or(0..count, |probe| probe..probe + 1);
     let is_by_probe = trace.probe.is_none();
     let mut thinned = Thinned::new(if is_by_probe { y_rows.len() * probes.len() } else { 0 });
     let mut batches: Vec<_> =
@@ -75,12 +74,6 @@ pub fn quantity(variable: Variable) -> Option<MeasuredQuantity> {
             Some(MeasuredQuantity { measure, name: quantity.name })
         }
     }
-}
-
-fn probes(results: Results, trace: &Trace) -> Range<usize> {
-    let measures = &results.experiment.studies[trace.study].measures;
-    let count = trace.y.measure().map_or(1, |measure| measures[measure].kind.rows());
-    trace.probe.map_or(0..count, |probe| probe..probe + 1)
 }
 
 fn values(

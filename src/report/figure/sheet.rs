@@ -51,12 +51,9 @@ pub fn draw_all(name: &str, results: Results) -> Result<Vec<DrawnFigure>, Report
 }
 
 pub fn draw_svg(results: Results, figure: &Figure) -> Result<String, ReportError> {
-    let svg =
-        FigureContext { results, figure, detail: 1.0 }.sheet().and_then(|sheet| sheet.to_svg());
-    svg.map_err(|cause| ReportError::Figure {
-        name: figure.name.clone().unwrap_or_default(),
-        cause,
-    })
+    let sheet = FigureContext { results, figure, detail: 1.0 }.sheet();
+    let name = figure.name.clone().unwrap_or_default();
+    sheet.and_then(|sheet| sheet.to_svg()).map_err(|cause| ReportError::Figure { name, cause })
 }
 
 fn draw_within_limit(results: Results, figure: &Figure) -> Result<Encoded, DrawError> {

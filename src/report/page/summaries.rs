@@ -147,16 +147,16 @@ pub fn parameters(results: Results) -> PolarsResult<TextTable> {
     use Column::{Degree, Geometry, Incident, IndexIm, IndexRe, K, Level, M, Method, Quadrature};
     let of_problem =
         |column: &Column| matches!(column, Column::Other(field) if field.is_of_problem());
-    let mut columns = vec![vec![Column::Study], vec![Geometry], vec![Method], vec![K], vec![M]];
-    columns.extend([vec![IndexRe, IndexIm], vec![Incident]]);
-    columns.extend(Column::all().iter().copied().filter(of_problem).map(|column| vec![column]));
-    columns.extend([Level, Degree, Quadrature, Column::Unknowns].map(|column| vec![column]));
+    let mut columns = vec![Column::Study, Geometry, Method, K, M, IndexRe, Incident];
+    columns.extend(Column::all().iter().copied().filter(of_problem));
+    columns.extend([Level, Degree, Quadrature, Column::Unknowns]);
 
     let row = |study: usize| {
         let cases: Vec<_> = (0..results.experiment.studies[study].cases.len()).collect();
-        let values = |parts: &Vec<Column>| {
-            let text = |alike: &Vec<usize>| parameter(results.run(study, alike[0]), parts[0]);
-            let names: Vec<_> = parts.iter().map(|part| part.name().to_owned()).collect();
+        let values = |&column: &Column| {
+            let text = |alike: &Vec<usize>| parameter(results.run(study, alike[0]), column);
+            let mut names = strings(&[column.name()]);
+            names.extend((column == IndexRe).then(|| IndexIm.name().to_owned()));
             let distinct = results.table.group_cases(study, &cases, &names)?;
             let mut texts: Vec<_> = distinct.iter().map(text).filter(|t| !t.is_empty()).collect();
             texts.dedup();
@@ -168,8 +168,8 @@ pub fn parameters(results: Results) -> PolarsResult<TextTable> {
         columns.iter().map(values).collect::<PolarsResult<Vec<_>>>()
     };
     let rows = (0..results.experiment.studies.len()).map(row).collect::<PolarsResult<_>>()?;
-    let heading = |parts: &Vec<Column>| match parts[0] {
-        Column::IndexRe => "index".to_owned(),
+    let heading = |column: &Column| match column {
+        IndexRe => "index".to_owned(),
         Column::Unknowns => "N".to_owned(),
         other => other.name().to_owned(),
     };

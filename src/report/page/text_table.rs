@@ -5,7 +5,7 @@ use serde::Serialize;
 /// In characters. One long formula should not pad every other row to its length.
 const WIDEST_COLUMN: usize = 200;
 
-#[derive(Clone, Debug, Default, Serialize)]
+#[derive(Serialize)]
 pub struct TextTable {
     pub title: String,
     pub headings: Vec<String>,

@@ -30,8 +30,13 @@ const ROUNDING_SHARE: f64 = 10.0 * f64::EPSILON;
 /// Errors at the floor are passed over only if this many above it are left to fit.
 const FEWEST_ABOVE_FLOOR: usize = 3;
 
+const TOO_FEW: &str = "it takes two different cases that converged and differ from the reference";
+const TWO_POINTS: &str = "fitted through only two points";
+const AT_FLOOR: &str = "the errors are at the floor that the tolerance sets; lower `tolerance`";
+const NOT_FALLING: &str = "the errors do not fall at each step: they are not yet asymptotic, \
+    or have reached the floor that the reference or the quadrature sets";
+
 /// An error, with what is needed to judge it.
-#[derive(Clone, Copy, Debug)]
 pub struct MeasuredError {
     pub sample: ErrorSample,
     /// The error over the size of what was measured, if that is known.
@@ -40,7 +45,6 @@ pub struct MeasuredError {
     pub residual: f64,
 }
 
-#[derive(Clone, Debug, PartialEq)]
 pub struct RateEstimate {
     /// The observations that were fitted.
     pub window: Range<usize>,
@@ -108,9 +112,6 @@ pub fn trend(all: &[MeasuredError], finest: usize) -> RateEstimate {
     RateEstimate { window, rate, notes, is_unsure: false }
 }
 
-const TOO_FEW: &str = "it takes two different cases that converged and differ from the reference";
-const TWO_POINTS: &str = "fitted through only two points";
-
 /// Why the errors have no rate of convergence. `is_flat` says whether they stop falling once the
 /// reference's own error is allowed for.
 fn objection(fitted: &[MeasuredError], steps: &[f64], is_flat: bool) -> Option<String> {
@@ -118,17 +119,11 @@ fn objection(fitted: &[MeasuredError], steps: &[f64], is_flat: bool) -> Option<S
     let last_share = fitted.last().and_then(|last| last.share);
     let falls = fitted.windows(2).all(|pair| pair[1].sample.error < pair[0].sample.error);
     let cause = if fitted.iter().any(MeasuredError::is_at_floor) {
-        return Some(
-            "the errors are at the floor that the tolerance sets; lower `tolerance`".into(),
-        );
+        return Some(AT_FLOOR.to_owned());
     } else if let Some(share) = last_share.filter(|&share| share > UNRESOLVED_SHARE) {
         format!("the last error is still {:.0}% of what is measured", 100.0 * share)
     } else if !falls {
-        return Some(
-            "the errors do not fall at each step: they are not yet asymptotic, \
-             or have reached the floor that the reference or the quadrature sets"
-                .into(),
-        );
+        return Some(NOT_FALLING.to_owned());
     } else if is_flat {
         "they fall only because the meshes approach the reference".to_owned()
     } else if fitted.iter().any(is_large) && differ_by(steps, UNEVEN_RATIO) {

@@ -14,7 +14,7 @@ const PRECISION: f64 = 1e-10;
 const SHARES: u32 = 1000;
 
 /// An error, measured at some size.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy)]
 pub struct ErrorSample {
     /// What the error is a power of: h, 1/N or 1/(p + 1).
     pub size: f64,
@@ -24,7 +24,7 @@ pub struct ErrorSample {
 }
 
 /// How measuring against a reference, whose own error is t^q times this one's, shrinks an error.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, PartialEq)]
 pub enum ErrorModel {
     /// Not at all.
     Plain,

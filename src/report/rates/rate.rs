@@ -6,14 +6,14 @@ use serde::Serialize;
 use crate::experiment::figure::Column;
 use crate::experiment::{Field, FieldLabel, RateBand};
 use crate::numerics::digits::rounded;
-use crate::report::results::{Results, Run};
+use crate::report::results::{Results, Run, shared};
 use crate::report::table::{TableCell, tabulate};
 
 /// A legend shows two decimals, so it would show a smaller correction as none.
 const VISIBLE_CORRECTION: f64 = 0.005;
 
 /// A fitted rate, and what was expected of it.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Default, Serialize)]
 pub struct Rate {
     pub study: String,
     /// The swept fields that are fixed along the fit: "k = 30".
@@ -62,7 +62,6 @@ pub struct Rate {
     pub has_widths_as_asked: bool,
 }
 
-#[derive(Clone, Copy, Debug)]
 pub struct ConvergenceStep {
     pub case: usize,
     pub error: f64,
@@ -113,11 +112,8 @@ pub fn frame(results: Results, rates: &[Rate]) -> PolarsResult<DataFrame> {
     // A column that changes along a fit is left empty.
     let common = |name: &str, cell: &dyn Fn(Run) -> TableCell| {
         each(name, &|rate| {
-            let mut cells = rate.cases.iter().map(|&c| cell(results.run(rate.study_index, c)));
-            cells
-                .next()
-                .filter(|first| cells.all(|other| other == *first))
-                .unwrap_or(TableCell::Empty)
+            let cells = rate.cases.iter().map(|&case| cell(results.run(rate.study_index, case)));
+            shared(cells).unwrap_or(TableCell::Empty)
         })
     };
     use Column::{Degree, Geometry, K, M, MIm, MRe, Method, Quadrature, Study};

@@ -12,7 +12,7 @@ const OTHER_QUADRATURE: f64 = 1.75;
 
 /// Where the reference's own error lies, compared with the power law that the cases' true errors
 /// follow. Where the cases of a sequence disagree, the one that is listed last holds.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum ReferenceError {
     /// The reference is of a higher order, or a verified limit, or differs from case to case.
     Negligible,

@@ -83,10 +83,10 @@ impl RateOf {
         match self.against {
             Against::MeshWidth => mesh_width,
             // The singular integrals are taken on whole tiles, which in a union differ in size.
-            Against::Width(Field::Singular) if is_conforming => match scatterer.geometry().parts {
-                ref parts if parts.len() == 1 => table::largest_diameter(scatterer, asked),
-                _ => asked,
-            },
+            Against::Width(Field::Singular) if is_conforming => {
+                let is_union = scatterer.geometry().parts.len() != 1;
+                if is_union { asked } else { table::largest_diameter(scatterer, asked) }
+            }
             Against::Width(_) if is_conforming => {
                 table::largest_diameter(scatterer, asked.min(mesh_width))
             }
@@ -156,10 +156,6 @@ impl Readings<'_> {
             slope: fit::slope(&samples[estimate.window]),
             fitted_over: self.name_cases(fitted),
             step_rates: steps.iter().filter_map(|step| step.rate).collect(),
-            expected: None,
-            within: None,
-            at_least: None,
-            passed: None,
             points: fitted.len(),
             reason: estimate.rate.err(),
             note: Some(estimate.notes.join("; ")).filter(|note| !note.is_empty()),
@@ -170,6 +166,7 @@ impl Readings<'_> {
             steps,
             is_unsure: estimate.is_unsure,
             has_widths_as_asked: fitted.iter().all(is_as_asked),
+            ..Rate::default()
         }
     }
 
@@ -241,12 +238,10 @@ impl Readings<'_> {
         let by_level = matches!(self.of.against, Against::MeshWidth | Against::Unknowns)
             && self.study().swept.contains(&Field::Level)
             && cases.iter().all(|&case| self.study().cases[case].label(Field::Level).is_some());
-        let value = |&case: &usize| match by_level {
-            true => self.run(case).cell(Column::Level).to_string(),
-            false => match self.of.against {
-                Against::Unknowns | Against::Degree => self.by_case[&case].abscissa.to_string(),
-                Against::MeshWidth | Against::Width(_) => rounded(self.by_case[&case].abscissa, 5),
-            },
+        let value = |&case: &usize| match self.of.against {
+            _ if by_level => self.run(case).cell(Column::Level).to_string(),
+            Against::Unknowns | Against::Degree => self.by_case[&case].abscissa.to_string(),
+            Against::MeshWidth | Against::Width(_) => rounded(self.by_case[&case].abscissa, 5),
         };
         let values: Vec<_> = cases.iter().map(value).collect();
         let column = if by_level { Column::Level } else { Column::along(self.of.against) };

@@ -18,7 +18,6 @@ const MINOR_TICK: f64 = 1.4;
 pub const TICK_FONT: f64 = 0.88;
 
 /// A horizontal and a vertical scale.
-#[derive(Clone, Debug)]
 pub struct Axes {
     pub x: Scale,
     pub y: Scale,

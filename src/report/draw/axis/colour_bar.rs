@@ -13,7 +13,7 @@ const GAP: f64 = 0.6;
 const MOST_TICKS: usize = 7;
 
 /// Neighbouring panels with equal bars get one between them.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(PartialEq)]
 pub struct ColourBar {
     pub label: Label,
     pub map: ColourMap,
@@ -39,12 +39,8 @@ impl ColourBar {
         let label = self.label.shortened(font, (limits[1] - limits[0]) / 2.0);
         let left = ends[0].max(limits[0] + label.width(font) + GAP * font);
         let right = ends[1].min(limits[1] - axes.margins(font).right).max(left + font);
-        let bar = Rectangle {
-            left,
-            top: top + GAP * font,
-            width: right - left,
-            height: THICKNESS * font,
-        };
+        let top = top + GAP * font;
+        let bar = Rectangle { left, top, width: right - left, height: THICKNESS * font };
         canvas.gradient(self.map, bar);
         canvas.text(&label, [left - GAP * font, bar.at(0.0, 0.5)[1]], Anchor::End, font);
         axes.draw(canvas, bar, font, false).map(drop)

@@ -17,7 +17,7 @@ const ROUNDING: f64 = 1e-12;
 const SIZES: [f64; 2] = [1e-300, 1e300];
 
 /// What is asked of an axis.
-#[derive(Clone, Debug, Default)]
+#[derive(Default)]
 pub struct Axis {
     pub label: Label,
     pub logarithmic: bool,
@@ -81,7 +81,7 @@ fn with_two_powers([low, high]: [f64; 2]) -> [f64; 2] {
 }
 
 /// An axis fitted to its data.
-#[derive(Clone, Debug)]
+#[derive(Default)]
 pub struct Scale {
     pub label: Label,
     logarithmic: bool,
@@ -97,12 +97,7 @@ impl Scale {
 
     /// From 0 to 1, with nothing written on it.
     pub fn blank() -> Self {
-        Self {
-            label: Label::default(),
-            logarithmic: false,
-            ends: [0.0, 1.0],
-            ticks: Ticks::default(),
-        }
+        Self { ends: [0.0, 1.0], ..Self::default() }
     }
 
     /// How far along the axis a value lies. Unlike plotters' map, it goes on beyond the ends.

@@ -18,7 +18,7 @@ const ENOUGH_POWERS: usize = 3;
 const ANGLE_STEPS: [f64; 5] = [30.0, 45.0, 60.0, 90.0, 180.0];
 const ANGLE_TICKS: RangeInclusive<f64> = 3.0..=9.0;
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone)]
 pub struct Tick {
     pub value: f64,
     pub label: Label,
@@ -26,7 +26,7 @@ pub struct Tick {
     pub spacing: f64,
 }
 
-#[derive(Clone, Debug, Default)]
+#[derive(Default)]
 pub struct Ticks {
     /// Ways to label the axis, the densest first. The room that it has decides among them.
     pub choices: Vec<Vec<Tick>>,
@@ -146,9 +146,6 @@ fn one_digit(value: f64, plain: bool) -> Tick {
     } else {
         format!("${digit}×10^{{{exponent}}}$")
     };
-    Tick {
-        value,
-        label: Label::marked(&text),
-        spacing: if plain || digit == 1.0 { 1.0 } else { 2.2 },
-    }
+    let spacing = if plain || digit == 1.0 { 1.0 } else { 2.2 };
+    Tick { value, label: Label::marked(&text), spacing }
 }

@@ -43,17 +43,10 @@ impl PaintedOutlines {
         );
         for (index, copy) in self.outlines.copies.iter().enumerate() {
             let (x, y) = scaled(copy.shift.into());
-            let turn: Vec<_> = copy
-                .turn
-                .iter()
-                .map(|entry| ((entry * 1e5).round() / 1e5 + 0.0).to_string())
-                .collect();
-            let _ = write!(
-                svg,
-                r##"<use xlink:href="#{prefix}-{}" transform="matrix({} {x} {y})""##,
-                copy.shape,
-                turn.join(" ")
-            );
+            let shown = |entry: &f64| ((entry * 1e5).round() / 1e5 + 0.0).to_string();
+            let turn = Vec::from_iter(copy.turn.iter().map(shown)).join(" ");
+            let _ = write!(svg, r##"<use xlink:href="#{prefix}-{}""##, copy.shape);
+            let _ = write!(svg, r#" transform="matrix({turn} {x} {y})""#);
             if let Some(fill) = self.fills.get(index).copied().map(hex) {
                 let _ = write!(svg, r#" fill="{fill}""#);
                 if self.edge.is_none() {

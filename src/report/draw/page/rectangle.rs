@@ -4,7 +4,7 @@
 pub type Position = [f64; 2];
 
 /// The room that a plot needs around its frame.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Default)]
 pub struct Margins {
     pub left: f64,
     pub right: f64,
@@ -12,7 +12,7 @@ pub struct Margins {
     pub bottom: f64,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy)]
 pub struct Rectangle {
     pub left: f64,
     pub top: f64,
@@ -67,9 +67,7 @@ impl Rectangle {
     pub fn clip(&self, from: Position, to: Position) -> Option<[Position; 2]> {
         let mut enter = 0.0f64;
         let mut leave = 1.0f64;
-        for (axis, sides) in
-            [[self.left, self.right()], [self.top, self.bottom()]].iter().enumerate()
-        {
+        for (axis, sides) in [(0, [self.left, self.right()]), (1, [self.top, self.bottom()])] {
             let step = to[axis] - from[axis];
             if step != 0.0 {
                 let [a, b] = sides.map(|side| (side - from[axis]) / step);

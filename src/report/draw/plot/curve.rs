@@ -6,7 +6,6 @@ use crate::report::draw::legend::{LegendEntry, Remark};
 use crate::report::draw::style::Style;
 
 /// A curve is in the legend if it has a label or a remark.
-#[derive(Clone, Debug)]
 pub struct Curve {
     pub label: Label,
     pub remark: Option<Remark>,
@@ -15,14 +14,15 @@ pub struct Curve {
 }
 
 impl Curve {
+    /// With no remark.
+    pub fn new(label: Label, style: Style, points: Vec<[f64; 2]>) -> Self {
+        Self { label, remark: None, style, points }
+    }
+
     pub(super) fn legend_entry(&self) -> Option<LegendEntry> {
-        let Self { label, remark, style, points } = self;
-        let is_listed = !points.is_empty() && (remark.is_some() || !label.is_empty());
-        is_listed.then(|| LegendEntry {
-            label: label.clone(),
-            remark: remark.clone(),
-            style: *style,
-        })
+        let (label, remark) = (self.label.clone(), self.remark.clone());
+        let is_listed = !self.points.is_empty() && (remark.is_some() || !label.is_empty());
+        is_listed.then_some(LegendEntry { label, remark, style: self.style })
     }
 }
 

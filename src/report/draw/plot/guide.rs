@@ -19,7 +19,6 @@ const OVERHANG: f64 = 0.03;
 type Logarithms = Vec<[f64; 2]>;
 
 /// A power law, to draw beside the end of some curves.
-#[derive(Clone, Debug)]
 pub struct Guide {
     pub label: Label,
     pub slope: f64,
@@ -62,13 +61,7 @@ impl Guide {
         let (ends, intercept) = on_side(true).or_else(|| on_side(false)).or_else(under_all)?;
 
         let points = ends.map(|x| [x.exp(), (intercept + self.slope * x).exp()]).to_vec();
-        let style = Style::guide(index);
-        (ends[0] < ends[1]).then(|| Curve {
-            label: self.label.clone(),
-            remark: None,
-            style,
-            points,
-        })
+        (ends[0] < ends[1]).then(|| Curve::new(self.label.clone(), Style::guide(index), points))
     }
 
     /// The least and greatest intercept of a guide that meets the curve between `from` and `to`.
@@ -95,7 +88,7 @@ mod tests {
 
     fn power_law(factor: f64, slope: f64) -> Curve {
         let points = [1e1, 1e3, 1e5].map(|n: f64| [n, factor * n.powf(slope)]).to_vec();
-        Curve { label: Label::default(), remark: None, style: Style::guide(0), points }
+        Curve::new(Label::default(), Style::guide(0), points)
     }
 
     #[test]

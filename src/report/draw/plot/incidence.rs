@@ -21,7 +21,7 @@ const ARROW: [[f64; 2]; 7] = [
 ];
 
 /// In the picture's own coordinates.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy)]
 pub enum Incidence {
     /// A wave that travels this way: an arrow, at the side where it enters.
     Along([f64; 2]),

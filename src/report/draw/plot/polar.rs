@@ -146,12 +146,8 @@ impl Plot for PolarPlot {
             canvas.text(label, area.at(0.5, 0.5), Anchor::Middle, ring_size);
         }
         let name = self.radius.label.shortened(font, frame.width + 3.0 * font);
-        canvas.text(
-            &name,
-            [frame.at(0.5, 0.0)[0], frame.bottom() + 2.3 * font],
-            Anchor::Middle,
-            font,
-        );
+        let [x, bottom] = frame.at(0.5, 0.0);
+        canvas.text(&name, [x, bottom + 2.3 * font], Anchor::Middle, font);
         Ok(())
     }
 
@@ -174,8 +170,7 @@ mod tests {
                 [angle, 1.2 + (f64::from(petals) * angle + 1.0).sin()]
             };
             let points = (0..360).map(point).collect();
-            let curve =
-                Curve { label: Label::default(), remark: None, style: Style::guide(0), points };
+            let curve = Curve::new(Label::default(), Style::guide(0), points);
             let plot = PolarPlot::new(&Axis::default(), vec![curve]);
             let areas = plot.label_areas(frame, 6.3);
             assert_eq!(areas.len(), 4);

@@ -49,11 +49,8 @@ impl FigureContext<'_> {
         }
         let body_at = |point: &_| Some(bodies[scatterer.domain().part_at(point)?]);
         let outlines = Outlines::of_points(&self.tracing_window(slice, share), body_at);
-        Ok(PictureLayer::Outlines(PaintedOutlines {
-            outlines,
-            fills: Vec::new(),
-            edge: Some(width),
-        }))
+        let painted = PaintedOutlines { outlines, fills: Vec::new(), edge: Some(width) };
+        Ok(PictureLayer::Outlines(painted))
     }
 }
 

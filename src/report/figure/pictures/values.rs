@@ -62,19 +62,18 @@ impl<'a> FigureContext<'a> {
         let samples = &self.sampling(picture).samples;
         let is_solution = matches!(samples, Samples::Solution(_));
         let is_unpolarised = setup.averaging == Averaging::Unpolarised;
+        // In the plane, the field of one wave is E_z, and that of the other is H_z.
+        let is_vector = is_solution || picture.slice.depth.is_some();
         let field = if !setup.electromagnetic() {
             if is_solution { "u_N" } else { "u" }
         } else if let Some(axis) = picture.component {
             ["E_x", "E_y", "E_z"][axis]
         } else if is_unpolarised {
-            // In the plane, the fields of the two waves are E_z and H_z.
-            if is_solution || picture.slice.depth.is_some() { "E" } else { "u" }
-        } else if !setup.problem.discretisation.waves.is_transverse() {
-            "E_z"
-        } else if is_solution || picture.slice.depth.is_some() {
-            "E"
+            if is_vector { "E" } else { "u" }
+        } else if setup.problem.discretisation.waves.is_transverse() {
+            if is_vector { "E" } else { "H_z" }
         } else {
-            "H_z"
+            "E_z"
         };
         let scattered =
             if matches!(samples, Samples::Field { total: false, .. }) { "^s" } else { "" };

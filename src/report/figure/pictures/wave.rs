@@ -39,11 +39,10 @@ impl FigureContext<'_> {
         let label = self.value_name(picture);
         let unit = self.setup(picture).length_unit.map(|unit| format!(" ({})", unit.symbol()));
         let unit = unit.unwrap_or_default();
+        let name = |axis: usize| Label::marked(&format!("${}${unit}", COORDINATES[axis]));
         Ok(Box::new(PicturePlot {
             extent: slice.extent,
-            axes: Some(
-                slice.axes.map(|axis| Label::marked(&format!("${}${unit}", COORDINATES[axis]))),
-            ),
+            axes: Some(slice.axes.map(name)),
             layers: [PictureLayer::Image(image)].into_iter().chain(self.lines(picture)?).collect(),
             incidence,
             colour_bar: Some(ColourBar { label, map, range }),
