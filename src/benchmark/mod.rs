@@ -8,14 +8,14 @@ pub use crate::machine::allocator::keep_freed_memory;
 use crate::numerics::array::scrambled;
 use crate::numerics::geometry::Lattice;
 use crate::numerics::operator::Grid;
+use crate::numerics::{GalerkinSystem, Space};
 pub use crate::numerics::{OperatorKind, PreconditionerKind, tuning};
-use crate::numerics::{Space, System};
 use crate::{Error, Problem, Scatterer};
 pub use observation::{Observation, observe};
 
 /// The FFT product on one mesh, at k = 30 with one-point rules.
 pub struct FftProduct {
-    system: System,
+    system: GalerkinSystem,
     vectors: [Vec<Complex64>; 2],
     /// The lattice sites along each axis.
     pub sites: [usize; 3],
@@ -34,7 +34,7 @@ impl FftProduct {
             Lattice::find(mesh.dimension(), &mesh.tree).ok_or(Error::invalid("no lattice"))?;
         let vector = scrambled(mesh.len());
         Ok(Self {
-            system: System::assemble(&space)?,
+            system: GalerkinSystem::assemble(&space)?,
             vectors: [vector.clone(), vector],
             sites: lattice.size,
             classes: lattice.classes.len(),

@@ -9,7 +9,7 @@ use crate::numerics::linear::{
 };
 use crate::numerics::plan::describe;
 use crate::numerics::tuning::policy::LONGEST_BASIS;
-use crate::numerics::{OperatorKind, PreconditionerKind, Space, System};
+use crate::numerics::{GalerkinSystem, OperatorKind, PreconditionerKind, Space};
 use crate::{Error, Problem};
 
 /// Quick work is repeated for this many seconds.
@@ -65,7 +65,7 @@ pub fn observe(
     let right_side = problem.incident.field().project(discretisation.waves, &space.projector())?;
 
     let start = clock();
-    let system = System::assemble(&space)?;
+    let system = GalerkinSystem::assemble(&space)?;
     let assembly_seconds = clock() - start;
     let mut image = zeros(right_side.len());
     let product = time(&mut || system.potential.apply(&right_side, &mut image));

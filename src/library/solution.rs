@@ -15,7 +15,9 @@ use crate::measure::{
     Dependence, FinishedSolve, MeasureInput, Numbers, Observable, ProbeList, Scene, SolveAccess,
     Wave, random_average_inputs,
 };
-use crate::numerics::{self, Averaging, CheckedProblem, Estimate, Point, SolvedProblem, System};
+use crate::numerics::{
+    self, Averaging, CheckedProblem, Estimate, GalerkinSystem, Point, SolvedProblem,
+};
 
 /// A solved [`Problem`](super::Problem). Points and directions have as many coordinates as the
 /// scatterer has dimensions. Clones are cheap.
@@ -220,7 +222,7 @@ fn observe(wave: &SolvedWave, observable: &Arc<dyn Observable>) -> Result<Number
 /// Assembles a solution's system again, if an observable asks for it.
 struct Reassembling<'a> {
     mesh: &'a MeshSolution,
-    system: OnceCell<Result<System, numerics::Error>>,
+    system: OnceCell<Result<GalerkinSystem, numerics::Error>>,
 }
 
 impl SolveAccess for Reassembling<'_> {
@@ -228,8 +230,8 @@ impl SolveAccess for Reassembling<'_> {
         self.mesh.solved()
     }
 
-    fn system(&self) -> Result<&System, numerics::Error> {
-        let system = self.system.get_or_init(|| System::assemble(self.wave().space));
+    fn system(&self) -> Result<&GalerkinSystem, numerics::Error> {
+        let system = self.system.get_or_init(|| GalerkinSystem::assemble(self.wave().space));
         system.as_ref().map_err(Clone::clone)
     }
 }

@@ -6,8 +6,8 @@ use crate::error::{Error, ErrorKind};
 use crate::machine::{available_memory, describe_bytes};
 use crate::measure::{FinishedSolve, RESOLVED};
 use crate::numerics::{
-    Accuracy, AccuracySearch, CheckedProblem, Discretisation, Estimate, Evidence, Problem,
-    Scatterer, Solution, SolvedProblem, Space, System, watch,
+    Accuracy, AccuracySearch, CheckedProblem, DiscreteSolution, Discretisation, Estimate, Evidence,
+    GalerkinSystem, Problem, Scatterer, SolvedProblem, Space, watch,
 };
 use crate::syntax::limits::grouped;
 
@@ -18,7 +18,7 @@ const MOST_TOGETHER: f64 = 8.0;
 pub struct MeshSolution {
     space: Space,
     problem: Problem,
-    solution: Solution,
+    solution: DiscreteSolution,
 }
 
 impl MeshSolution {
@@ -110,7 +110,7 @@ struct AssembledSystem {
     wave: Problem,
     estimate: Estimate,
     /// A solve changes nothing in it that a panic could leave half done.
-    system: AssertUnwindSafe<System>,
+    system: AssertUnwindSafe<GalerkinSystem>,
 }
 
 impl Assembly {
@@ -177,7 +177,7 @@ impl AssembledSystem {
         let (space, discretisation) = (self.system.space(), &self.wave.discretisation);
         let incidents: Vec<_> = waves.iter().map(|wave| wave.incident.clone()).collect();
         let solutions = self.system.solve_all(waves[0], &incidents, &|_, _| ())?;
-        let solved = |(&wave, solution): (&&Problem, Solution)| {
+        let solved = |(&wave, solution): (&&Problem, DiscreteSolution)| {
             let summary = solution.summary.clone();
             summary.require_converged(discretisation)?;
             let mesh = MeshSolution { space: space.clone(), problem: wave.clone(), solution };
@@ -217,12 +217,12 @@ pub fn assemble(
     scatterer: &Scatterer,
     problem: &Problem,
     further: f64,
-) -> Result<(System, Estimate), Error> {
+) -> Result<(GalerkinSystem, Estimate), Error> {
     let estimate = Estimate::new(scatterer, problem)?;
     require_memory(further + estimate.memory)?;
     let degree = problem.discretisation.degree;
     watch::announce(|| format!("{} unknowns of degree {degree}", grouped(estimate.unknowns)));
-    Ok((System::assemble(&Space::build(scatterer, &problem.discretisation)?)?, estimate))
+    Ok((GalerkinSystem::assemble(&Space::build(scatterer, &problem.discretisation)?)?, estimate))
 }
 
 /// Refuses work that needs more bytes than are available.

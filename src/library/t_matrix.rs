@@ -10,8 +10,8 @@ use super::solve::{assemble, coarseness_warning, search_meshes};
 use crate::error::{Error, ErrorKind};
 use crate::numerics::statement::{Illumination, IncidentDirection};
 use crate::numerics::{
-    self, AccuracySearch, Averaging, CheckedProblem, Discretisation, Estimate, MeshOperator, Mode,
-    System, TMatrixPlan, Truncated,
+    self, AccuracySearch, Averaging, CheckedProblem, Discretisation, Estimate, GalerkinSystem,
+    MeshOperator, Mode, TMatrixPlan, Truncated,
 };
 
 /// What a scatterer does to any incident field. If that is Σ aₙ times the regular wave of each
@@ -28,7 +28,7 @@ use crate::numerics::{
 /// with **L** = −i **r** × ∇, and N_lm = curl M_lm/k. These are the conventions of treams.
 #[derive(Clone)]
 pub struct TMatrix {
-    matrix: numerics::TMatrix,
+    matrix: numerics::TruncatedTMatrix,
     /// Its problem is the finest that was solved.
     case: CheckedProblem,
     radius: f64,
@@ -108,7 +108,7 @@ struct Solver<'a> {
 }
 
 impl Solver<'_> {
-    fn system(&self, problem: &numerics::Problem) -> Result<System, Error> {
+    fn system(&self, problem: &numerics::Problem) -> Result<GalerkinSystem, Error> {
         Ok(assemble(&self.case.shape.scatterer, problem, self.plan.memory(problem)?)?.0)
     }
 
@@ -116,7 +116,7 @@ impl Solver<'_> {
         &self,
         problem: numerics::Problem,
         earlier: Option<&MeshOperator>,
-    ) -> Result<(System, MeshOperator), Error> {
+    ) -> Result<(GalerkinSystem, MeshOperator), Error> {
         let problem = &self.plan.sharpened(problem);
         let system = self.system(problem)?;
         let mesh = self.plan.operator(&system, problem, earlier)?;

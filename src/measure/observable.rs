@@ -8,7 +8,7 @@ use serde::Serialize;
 use serde_json::{Value, json};
 
 use super::probes::ProbeList;
-use crate::numerics::{AverageForecast, Error, Problem, Scatterer, SolvedProblem, System};
+use crate::numerics::{AverageForecast, Error, GalerkinSystem, Problem, Scatterer, SolvedProblem};
 
 /// The cost of a typical observable, as a fraction of that of its solve.
 const TYPICAL_COST: f64 = 0.2;
@@ -148,7 +148,7 @@ pub trait SolveAccess {
     fn wave(&self) -> SolvedProblem<'_>;
 
     /// It is assembled if need be.
-    fn system(&self) -> Result<&System, Error>;
+    fn system(&self) -> Result<&GalerkinSystem, Error>;
 }
 
 /// A number that is computed from a solution and its reference together.

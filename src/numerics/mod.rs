@@ -26,8 +26,8 @@ pub mod watch;
 
 pub use accuracy::{Accuracy, AccuracySearch, Evidence};
 pub use average::{
-    AverageForecast, MeshOperator, Mode, MuellerMatrix, OrientationAverage, TMatrix, TMatrixPlan,
-    Truncated, mueller_matrix,
+    AverageForecast, MeshOperator, Mode, MuellerMatrix, OrientationAverage, TMatrixPlan, Truncated,
+    TruncatedTMatrix, mueller_matrix,
 };
 pub use error::{Error, Stall};
 pub use geometry::{Mesh, Point, Window};
@@ -41,5 +41,7 @@ pub use physics::{
 pub use plan::Estimate;
 pub use problem::{Discretisation, Problem, Quadrature, Widths};
 pub use scatterer::{Scatterer, TileFacts};
-pub use solve::{CanonicalIntegrals, CanonicalKey, Solution, SolveSummary, Space, System};
+pub use solve::{
+    CanonicalIntegrals, CanonicalKey, DiscreteSolution, GalerkinSystem, SolveSummary, Space,
+};
 pub use statement::{Averaging, CheckedProblem, crossed_axes, spread};

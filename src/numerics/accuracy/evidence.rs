@@ -8,7 +8,7 @@ use crate::numerics::geometry::Point;
 use crate::numerics::observable::SolvedProblem;
 use crate::numerics::problem::Problem;
 use crate::numerics::scatterer::Scatterer;
-use crate::numerics::solve::System;
+use crate::numerics::solve::GalerkinSystem;
 
 #[derive(Clone)]
 pub struct Evidence {
@@ -26,7 +26,7 @@ impl Evidence {
     pub fn of<'s>(
         solved: &SolvedProblem,
         directions: &[Point],
-        system: impl FnOnce() -> Result<&'s System, Error>,
+        system: impl FnOnce() -> Result<&'s GalerkinSystem, Error>,
     ) -> Result<Self, Error> {
         Self::with_far_field(solved, solved.far_field(directions, None)?, system)
     }
@@ -35,7 +35,7 @@ impl Evidence {
     pub fn with_far_field<'s>(
         solved: &SolvedProblem,
         far_field: Vec<Complex64>,
-        system: impl FnOnce() -> Result<&'s System, Error>,
+        system: impl FnOnce() -> Result<&'s GalerkinSystem, Error>,
     ) -> Result<Self, Error> {
         // The estimates are made with `max` and `min`, which would pass over a NaN.
         if !far_field.iter().all(|value| value.is_finite()) {

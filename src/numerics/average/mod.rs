@@ -31,5 +31,5 @@ mod wigner;
 
 pub use mueller::{MuellerMatrix, mueller_matrix};
 pub use orientation::{AverageForecast, OrientationAverage};
-pub use t_matrix::{Mode, TMatrix};
+pub use t_matrix::{Mode, TruncatedTMatrix};
 pub use t_matrix_plan::{MeshOperator, TMatrixPlan, Truncated};

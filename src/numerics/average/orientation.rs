@@ -14,7 +14,7 @@ use crate::numerics::observable::CrossSections;
 use crate::numerics::plan::Estimate;
 use crate::numerics::problem::Problem;
 use crate::numerics::scatterer::Scatterer;
-use crate::numerics::solve::System;
+use crate::numerics::solve::GalerkinSystem;
 
 /// An asymmetry below this is rounding.
 const LEAST_ASYMMETRY: f64 = 1e-14;
@@ -44,7 +44,7 @@ pub struct AverageForecast {
 impl OrientationAverage {
     /// Solves as many plane waves as `accuracy` needs. The problem's own incident field is ignored.
     pub fn new(
-        system: &System,
+        system: &GalerkinSystem,
         problem: &Problem,
         accuracy: Accuracy,
         progress: &(dyn Fn(usize, f64) + Sync),

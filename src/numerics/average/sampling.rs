@@ -13,7 +13,7 @@ use crate::numerics::observable::SolvedProblem;
 use crate::numerics::physics::{Incident, PlaneWave};
 use crate::numerics::problem::Problem;
 use crate::numerics::scatterer::Scatterer;
-use crate::numerics::solve::{OnIteration, Solution, System};
+use crate::numerics::solve::{DiscreteSolution, GalerkinSystem, OnIteration};
 
 /// `order_bound` overestimates. With this relative error it gives the order that an average
 /// typically takes.
@@ -116,7 +116,7 @@ pub struct Response {
 }
 
 pub struct Sampler<'a> {
-    pub system: &'a System,
+    pub system: &'a GalerkinSystem,
     pub problem: &'a Problem,
     /// The problem's contrast matrix. It is made once, since that of a formula is costly.
     pub contrast: ContrastMatrix,
@@ -129,7 +129,7 @@ pub struct Sampler<'a> {
 impl<'a> Sampler<'a> {
     /// The problem's own incident field is ignored.
     pub fn new(
-        system: &'a System,
+        system: &'a GalerkinSystem,
         problem: &'a Problem,
         progress: OnIteration<'a>,
     ) -> Result<Self, Error> {
@@ -142,7 +142,7 @@ impl<'a> Sampler<'a> {
     }
 
     /// Solves some waves together, and refuses any that stalls.
-    pub fn solve(&self, incidents: &[Incident]) -> Result<Vec<Solution>, Error> {
+    pub fn solve(&self, incidents: &[Incident]) -> Result<Vec<DiscreteSolution>, Error> {
         let solutions =
             self.system.solve_among(self.problem, incidents, self.expected_waves, self.progress)?;
         for solution in &solutions {
@@ -193,7 +193,7 @@ impl<'a> Sampler<'a> {
 
     fn response(
         &self,
-        solution: &Solution,
+        solution: &DiscreteSolution,
         outgoing: &DirectionGrid,
         amplitudes: Vec<Vec<Complex64>>,
         forward: Complex64,

@@ -30,13 +30,13 @@ pub struct Mode {
 }
 
 #[derive(Clone)]
-pub struct TMatrix {
+pub struct TruncatedTMatrix {
     pub modes: Vec<Mode>,
     /// By rows. A row is an outgoing mode, and a column an incident one.
     pub entries: Vec<Complex64>,
 }
 
-impl TMatrix {
+impl TruncatedTMatrix {
     pub fn order(&self) -> i32 {
         self.modes.last().map_or(0, |mode| mode.l)
     }
@@ -81,7 +81,7 @@ impl StandardOperator {
     }
 
     /// The T-matrix up to `order`, which is no more than the operator's.
-    pub fn t_matrix(&self, wavenumber: f64, order: i32) -> TMatrix {
+    pub fn t_matrix(&self, wavenumber: f64, order: i32) -> TruncatedTMatrix {
         // Each mode, with the numbers of its helicity and of its harmonic.
         let mut places = Vec::new();
         for (harmonic, (l, m)) in harmonics(self.dimension, order).enumerate() {
@@ -108,6 +108,6 @@ impl StandardOperator {
                 entries.push(scale * outgoing * incident.conj() * block[(row, column)]);
             }
         }
-        TMatrix { modes: places.into_iter().map(|(mode, ..)| mode).collect(), entries }
+        TruncatedTMatrix { modes: places.into_iter().map(|(mode, ..)| mode).collect(), entries }
     }
 }

@@ -13,14 +13,14 @@ use super::operator::FarFieldOperator;
 use super::order::{HIGHEST_ORDER, LEAST_ERROR, LEAST_ORDER, largest_size, order_bound};
 use super::orientation::OrientationAverage;
 use super::sampling::{Sampler, WaveSampling};
-use super::t_matrix::{StandardOperator, TMatrix};
+use super::t_matrix::{StandardOperator, TruncatedTMatrix};
 use crate::numerics::accuracy::{Accuracy, AccuracySearch, Evidence};
 use crate::numerics::error::Error;
 use crate::numerics::geometry::Vector;
 use crate::numerics::observable::SolvedProblem;
 use crate::numerics::problem::Problem;
 use crate::numerics::scatterer::Scatterer;
-use crate::numerics::solve::System;
+use crate::numerics::solve::GalerkinSystem;
 
 /// The share of the accuracy that the mesh may take. The two orders have the rest.
 const MESH_SHARE: f64 = 0.8;
@@ -66,7 +66,7 @@ impl MeshOperator {
 /// A T-matrix, with the error in a far field from cutting it at its order. The mesh's error is
 /// extra.
 pub struct Truncated {
-    pub matrix: TMatrix,
+    pub matrix: TruncatedTMatrix,
     pub error: f64,
     /// The far field's largest modulus.
     pub largest: f64,
@@ -139,7 +139,7 @@ impl TMatrixPlan {
     /// Solves the plane waves on one mesh. Its order is no less than that of an `earlier` one.
     pub fn operator(
         &self,
-        system: &System,
+        system: &GalerkinSystem,
         problem: &Problem,
         earlier: Option<&MeshOperator>,
     ) -> Result<MeshOperator, Error> {
@@ -153,7 +153,7 @@ impl TMatrixPlan {
     /// The same at exactly the order of another, so that the two can be extrapolated from.
     pub fn operator_like(
         &self,
-        system: &System,
+        system: &GalerkinSystem,
         problem: &Problem,
         other: &MeshOperator,
     ) -> Result<MeshOperator, Error> {
@@ -164,7 +164,11 @@ impl TMatrixPlan {
 
     /// The far fields of all waves, with the diagnostics of the wave that makes the largest field
     /// inside.
-    pub fn evidence(&self, system: &System, mesh: &MeshOperator) -> Result<Evidence, Error> {
+    pub fn evidence(
+        &self,
+        system: &GalerkinSystem,
+        mesh: &MeshOperator,
+    ) -> Result<Evidence, Error> {
         let [outgoing, incident] =
             self.comparison().map(|triads| self.of_bases(mesh, |basis| basis.values(&triads)));
         let blocks = mesh.operator.between(&outgoing, &incident);

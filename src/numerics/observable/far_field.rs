@@ -18,7 +18,7 @@ use crate::numerics::geometry::{Node, Point, Tree, Vector};
 use crate::numerics::integration::{GalerkinRule, Pieces};
 use crate::numerics::linear::ContrastMatrix;
 use crate::numerics::operator::{Cylindrical, Hierarchy};
-use crate::numerics::solve::{Solution, Space};
+use crate::numerics::solve::{DiscreteSolution, Space};
 use crate::numerics::watch;
 
 /// The number of directions that are taken together, as the rows of one matrix product.
@@ -34,7 +34,7 @@ impl Space {
     pub fn far_fields(
         &self,
         contrast: &ContrastMatrix,
-        solutions: &[&Solution],
+        solutions: &[&DiscreteSolution],
         directions: &[Point],
     ) -> Vec<Vec<Complex64>> {
         let densities: Vec<_> =

@@ -15,7 +15,7 @@ use crate::numerics::error::Error;
 use crate::numerics::geometry::{Point, Vector, Window};
 use crate::numerics::integration::{GalerkinRule, Precision};
 use crate::numerics::problem::Problem;
-use crate::numerics::solve::{Solution, Space};
+use crate::numerics::solve::{DiscreteSolution, Space};
 
 /// The tolerance of a picture's integrals, for 0, 1 and 2 derivatives of Φ in the field. The error
 /// bounds are more pessimistic with more derivatives, so each of these leaves less than one step of
@@ -39,7 +39,7 @@ const PIXELS_PER_SAMPLE: usize = 16;
 pub struct SolvedProblem<'a> {
     pub space: &'a Space,
     pub problem: &'a Problem,
-    pub solution: &'a Solution,
+    pub solution: &'a DiscreteSolution,
 }
 
 impl SolvedProblem<'_> {

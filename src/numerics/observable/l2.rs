@@ -17,7 +17,7 @@ use crate::numerics::error::Error;
 use crate::numerics::geometry::Node;
 use crate::numerics::linear::{Embedding, NodePolynomials};
 use crate::numerics::problem::Problem;
-use crate::numerics::solve::{Space, System};
+use crate::numerics::solve::{GalerkinSystem, Space};
 
 /// The iterated error raises the degree only while the operator takes at most this many bytes.
 pub const ENRICHMENT_MEMORY: f64 = 300e6;
@@ -101,7 +101,7 @@ impl SolvedProblem<'_> {
         let difference = self.difference(reference, &space, space.rule.components());
         let density = space.contrast_matrix(self.problem)?.times(&difference);
         let mut iterated = zeros(density.len());
-        System::assemble(&space)?.potential.apply(&density, &mut iterated);
+        GalerkinSystem::assemble(&space)?.potential.apply(&density, &mut iterated);
         Ok(space.norm(&iterated, &self.problem.holes()))
     }
 

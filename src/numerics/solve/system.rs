@@ -20,7 +20,7 @@ use crate::numerics::problem::{Discretisation, Problem};
 
 /// The assembled operator G, shared by every material and incident field. It uses the current rayon
 /// pool. No result depends on the number of threads or on earlier calls.
-pub struct System {
+pub struct GalerkinSystem {
     space: Space,
     pub potential: Box<dyn Operator>,
     kind: OperatorKind,
@@ -45,7 +45,7 @@ struct Prepared {
 pub type OnIteration<'a> = &'a (dyn Fn(usize, f64) + Sync);
 
 #[derive(Clone, Debug)]
-pub struct Solution {
+pub struct DiscreteSolution {
     /// Element by element, and component by component within each. They are in the element's
     /// L²-orthonormal basis, whose first function is the constant.
     pub coefficients: Vec<Complex64>,
@@ -79,7 +79,7 @@ impl SolveSummary {
     }
 }
 
-impl System {
+impl GalerkinSystem {
     pub fn assemble(space: &Space) -> Result<Self, Error> {
         let plan = &space.scatterer.mesh_plan(&space.discretisation)?.operator_plan;
         let (potential, quadrature_error) = plan.build(&space.rule, space.tree());
@@ -130,7 +130,11 @@ impl System {
     }
 
     /// A stall is not an error: the summary tells of it.
-    pub fn solve(&self, problem: &Problem, progress: OnIteration) -> Result<Solution, Error> {
+    pub fn solve(
+        &self,
+        problem: &Problem,
+        progress: OnIteration,
+    ) -> Result<DiscreteSolution, Error> {
         Ok(self.solve_all(problem, std::slice::from_ref(&problem.incident), progress)?.remove(0))
     }
 
@@ -141,7 +145,7 @@ impl System {
         problem: &Problem,
         incidents: &[Incident],
         progress: OnIteration,
-    ) -> Result<Vec<Solution>, Error> {
+    ) -> Result<Vec<DiscreteSolution>, Error> {
         self.solve_among(problem, incidents, 1, progress)
     }
 
@@ -153,7 +157,7 @@ impl System {
         incidents: &[Incident],
         waves: usize,
         progress: OnIteration,
-    ) -> Result<Vec<Solution>, Error> {
+    ) -> Result<Vec<DiscreteSolution>, Error> {
         let projector = self.space.projector();
         let holes = problem.holes();
         let right_sides =
@@ -219,7 +223,11 @@ impl System {
         Ok((coefficients, 1))
     }
 
-    fn solution(&self, iterate: Iterate, earlier_products: usize) -> Result<Solution, Error> {
+    fn solution(
+        &self,
+        iterate: Iterate,
+        earlier_products: usize,
+    ) -> Result<DiscreteSolution, Error> {
         if !iterate.residual.is_finite() {
             return Err(Error::Overflow);
         }
@@ -236,7 +244,7 @@ impl System {
             quadrature_error: self.quadrature_error,
             tile_volumes: tree.roots.iter().map(|root| volumes[tree.shape(root).tile]).collect(),
         };
-        Ok(Solution { coefficients: iterate.solution, summary })
+        Ok(DiscreteSolution { coefficients: iterate.solution, summary })
     }
 
     /// Depends on the problem's materials, not on its incident field.

@@ -11,15 +11,15 @@ const DEGREES: [f64; 4] = [0.0, 50.0, 125.0, 180.0];
 const MICRON: f64 = 1e-6;
 
 impl Case {
-    fn system(&self) -> System {
-        System::assemble(&self.space()).unwrap()
+    fn system(&self) -> GalerkinSystem {
+        GalerkinSystem::assemble(&self.space()).unwrap()
     }
 
     fn averaged(&self, relative: f64) -> OrientationAverage {
         self.averaged_on(&self.system(), relative)
     }
 
-    fn averaged_on(&self, system: &System, relative: f64) -> OrientationAverage {
+    fn averaged_on(&self, system: &GalerkinSystem, relative: f64) -> OrientationAverage {
         let accuracy = Accuracy::Relative(relative);
         OrientationAverage::new(system, &self.problem, accuracy, &|_, _| ()).unwrap()
     }
@@ -49,7 +49,7 @@ struct BruteForce {
 }
 
 impl BruteForce {
-    fn new(case: &Case, system: &System, degree: usize) -> Self {
+    fn new(case: &Case, system: &GalerkinSystem, degree: usize) -> Self {
         let space = system.space();
         let dimension = case.scatterer.dimension();
         let is_polarised = space.discretisation.waves.reported(dimension) == 3;

@@ -169,7 +169,7 @@ fn the_transposed_equation_is_that_of_the_dense_matrix() {
         let space = case.space();
         let plan = case.scatterer.mesh_plan(&space.discretisation).unwrap();
         assert_eq!(plan.operator_plan.kind(), kind, "case {index}");
-        let system = System::assemble(&space).unwrap();
+        let system = GalerkinSystem::assemble(&space).unwrap();
         let contrast = space.contrast_matrix(&case.problem).unwrap();
         let equation = system.equation(&contrast);
         let matrix = matrix_of(equation.unknowns, &|x, y| equation.apply(x, y));
@@ -196,7 +196,7 @@ fn lanczos_finds_the_condition_number_of_a_dense_svd() {
     ];
     for case in cases {
         let space = case.space();
-        let system = System::assemble(&space).unwrap();
+        let system = GalerkinSystem::assemble(&space).unwrap();
         let contrast = space.contrast_matrix(&case.problem).unwrap();
         let equation = system.equation(&contrast);
         let values = matrix_of(equation.unknowns, &|x, y| equation.apply(x, y)).singular_values();

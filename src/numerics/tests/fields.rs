@@ -85,7 +85,7 @@ fn far_fields_taken_together_are_those_taken_one_by_one() {
     for case in [Case::new(flakes(), 2, 1), Case::new(tile("TwistedTile"), 2, 1)] {
         let case = case.with(|d| d.tolerance = 1e-4);
         let space = case.space();
-        let system = System::assemble(&space).unwrap();
+        let system = GalerkinSystem::assemble(&space).unwrap();
         let solutions = [[0.6, 0.8, 0.0], [-1.0, 0.0, 0.0], [0.0, -1.0, 0.0]].map(|direction| {
             let problem = case.clone().incident(Incident::along(direction)).problem;
             system.solve(&problem, &|_, _| ()).unwrap()

@@ -27,7 +27,7 @@ struct Case {
 struct Solved {
     space: Space,
     problem: Problem,
-    solution: Solution,
+    solution: DiscreteSolution,
 }
 
 pub fn tile(name: &str) -> Ifs {
@@ -137,7 +137,8 @@ impl Case {
 
     fn solve(&self) -> Solved {
         let space = self.space();
-        let solution = System::assemble(&space).unwrap().solve(&self.problem, &|_, _| ()).unwrap();
+        let solution =
+            GalerkinSystem::assemble(&space).unwrap().solve(&self.problem, &|_, _| ()).unwrap();
         assert!(solution.summary.converged, "{:?}", solution.summary);
         Solved { space, problem: self.problem.clone(), solution }
     }

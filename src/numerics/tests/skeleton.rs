@@ -28,7 +28,7 @@ fn solve(case: &Case, width: usize, companies: &[&[usize]]) -> Vec<Iterate> {
     let contrast = space.contrast_matrix(problem).unwrap();
     let preconditioner =
         PreconditionerPlan::Skeleton(plan).build(&space.rule, space.tree(), &contrast);
-    let system = System::assemble(&space).unwrap();
+    let system = GalerkinSystem::assemble(&space).unwrap();
     let equation = system.equation(&contrast);
     let size = space.mesh.len() * space.rule.unknowns();
     let entries = scrambled(size + 10);

@@ -67,7 +67,7 @@ fn the_optical_theorem_and_reciprocity_hold_on_every_kind_of_mesh() {
             let case = with_waves(case, waves).with(|d| d.tolerance = tolerance);
             let space = case.space();
             let both = directions(dimension).map(|direction| plane_wave(&case, direction));
-            let system = System::assemble(&space).unwrap();
+            let system = GalerkinSystem::assemble(&space).unwrap();
             let incidents = both.map(Incident::PlaneWave);
             let solutions = system.solve_all(&case.problem, &incidents, &|_, _| ()).unwrap();
             let solved = |i: usize| SolvedProblem {

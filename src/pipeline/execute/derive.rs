@@ -7,7 +7,7 @@ use super::solutions::Loaded;
 use super::worker::Worker;
 use crate::error::Error;
 use crate::measure::SolveAccess;
-use crate::numerics::{self, SolvedProblem, System};
+use crate::numerics::{self, GalerkinSystem, SolvedProblem};
 use crate::pipeline::plan::{Comparison, Found, Request, Slot, SolveTask};
 use crate::pipeline::stage::{Address, StoredValues, difference_address};
 
@@ -22,7 +22,7 @@ impl SolveAccess for LoadedSystem<'_> {
         self.loaded.wave()
     }
 
-    fn system(&self) -> Result<&System, numerics::Error> {
+    fn system(&self) -> Result<&GalerkinSystem, numerics::Error> {
         // Other tasks share it, so it must not take the weights of a stale solution's mesh.
         let shared = self.operator.space.get().and_then(|made| made.as_ref().ok());
         let space = shared.map_or(self.loaded.wave().space, |(_, space)| space);

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use crate::cache::{Key, WriteError};
 use crate::error::Error;
-use crate::numerics::{self, CanonicalIntegrals, Mesh, Space, System};
+use crate::numerics::{self, CanonicalIntegrals, GalerkinSystem, Mesh, Space};
 use crate::pipeline::plan::Plan;
 
 /// The part of the memory limit that may hold solutions which the cache could not take.
@@ -42,7 +42,7 @@ pub struct SharedOperator {
     /// The number of jobs that use it.
     pub sharers: usize,
     pub space: OnceLock<Result<(Arc<Mesh>, Space), Error>>,
-    pub system: OnceLock<Result<System, numerics::Error>>,
+    pub system: OnceLock<Result<GalerkinSystem, numerics::Error>>,
 }
 
 impl SharedOperator {

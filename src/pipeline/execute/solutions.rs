@@ -6,7 +6,7 @@ use std::time::Instant;
 use super::shared::SharedOperator;
 use super::worker::Worker;
 use crate::error::{Error, ErrorKind};
-use crate::numerics::{Mesh, Solution, SolveSummary, SolvedProblem, Space};
+use crate::numerics::{DiscreteSolution, Mesh, SolveSummary, SolvedProblem, Space};
 use crate::pipeline::lock::lock;
 use crate::pipeline::plan::{SolveTask, State};
 use crate::pipeline::settings::Event;
@@ -17,7 +17,7 @@ pub struct Loaded<'a> {
     pub task: &'a SolveTask,
     space: Space,
     pub record: StoredSolve,
-    solution: Arc<Solution>,
+    solution: Arc<DiscreteSolution>,
 }
 
 impl Loaded<'_> {
@@ -92,7 +92,7 @@ impl Worker<'_> {
         &self,
         task: &SolveTask,
         mesh: &Mesh,
-        solution: &Arc<Solution>,
+        solution: &Arc<DiscreteSolution>,
         seconds: f64,
     ) -> StoredSolve {
         let draft = solution_draft(&task.solve, mesh, solution, seconds);

@@ -12,7 +12,7 @@ use super::shared::SharedOperator;
 use super::worker::Worker;
 use crate::cache::Array;
 use crate::error::{Error, ErrorKind};
-use crate::numerics::{self, CanonicalIntegrals, Mesh, Space, System};
+use crate::numerics::{self, CanonicalIntegrals, GalerkinSystem, Mesh, Space};
 use crate::pipeline::lock::lock;
 use crate::pipeline::plan::SolveTask;
 use crate::pipeline::stage::{Address, Layout, Solve, geometry_maps};
@@ -35,8 +35,9 @@ impl Worker<'_> {
         task: &SolveTask,
         operator: &'o SharedOperator,
         space: &Space,
-    ) -> Result<&'o System, numerics::Error> {
-        let assemble = || self.with_idle_threads(task, operator, || System::assemble(space));
+    ) -> Result<&'o GalerkinSystem, numerics::Error> {
+        let assemble =
+            || self.with_idle_threads(task, operator, || GalerkinSystem::assemble(space));
         operator.system.get_or_init(assemble).as_ref().map_err(Clone::clone)
     }
 

@@ -6,7 +6,7 @@ use crate::cache::Key;
 use crate::error::{Error, ErrorKind};
 use crate::experiment::Span;
 use crate::measure::Difference;
-use crate::numerics::{AverageForecast, Estimate, Solution};
+use crate::numerics::{AverageForecast, DiscreteSolution, Estimate};
 use crate::pipeline::lock::lock;
 use crate::pipeline::stage::{Derived, Solve, StoredSolve, StoredValues};
 
@@ -54,7 +54,7 @@ pub struct SolveTask {
     pub estimate: Estimate,
     pub state: Mutex<State>,
     /// The solution, if the cache could not take it.
-    pub unsaved: OnceLock<Arc<Solution>>,
+    pub unsaved: OnceLock<Arc<DiscreteSolution>>,
     /// Positions in [`Plan::requests`](super::Plan::requests).
     pub requests: Vec<usize>,
 }

@@ -8,7 +8,7 @@ use serde_json::json;
 use super::layout::Layout;
 use super::solve::Solve;
 use crate::cache::{Array, Draft, Entry, Header, Key};
-use crate::numerics::{Mesh, Solution, SolveSummary, Space};
+use crate::numerics::{DiscreteSolution, Mesh, SolveSummary, Space};
 
 /// A solution's header. Exports read these fields by name, so none may be renamed.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -49,10 +49,10 @@ impl StoredSolve {
 pub fn solution_draft<'a>(
     solve: &Solve,
     mesh: &Mesh,
-    solution: &'a Solution,
+    solution: &'a DiscreteSolution,
     seconds: f64,
 ) -> Draft<'a> {
-    let Solution { coefficients, summary } = solution;
+    let DiscreteSolution { coefficients, summary } = solution;
     let facts = SolutionFacts {
         geometry: solve.shape.name.clone(),
         contrast: solve.contrast.to_string(),
@@ -81,7 +81,7 @@ pub fn read_solution(
     entry: &Entry,
     record: &StoredSolve,
     mut space: Space,
-) -> Option<(Space, Solution)> {
+) -> Option<(Space, DiscreteSolution)> {
     if record.is_stale {
         let layout =
             Layout::read(entry).filter(|l| l.has_same_elements(&Layout::of(&space.mesh)))?;
@@ -91,5 +91,5 @@ pub fn read_solution(
         }
     }
     let coefficients = entry.array("coefficients")?;
-    Some((space, Solution { coefficients, summary: record.summary.clone() }))
+    Some((space, DiscreteSolution { coefficients, summary: record.summary.clone() }))
 }

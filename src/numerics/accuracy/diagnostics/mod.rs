@@ -22,7 +22,7 @@ use crate::numerics::geometry::{Node, Vector, exceeds};
 use crate::numerics::observable::SolvedProblem;
 use crate::numerics::physics::{Contrast, Incident, Medium};
 use crate::numerics::problem::media::unchecked_media;
-use crate::numerics::solve::System;
+use crate::numerics::solve::GalerkinSystem;
 
 /// The ratio of the largest |w| to its root mean square.
 const HOT_SPOT: f64 = 1.5;
@@ -70,7 +70,7 @@ impl Diagnostics {
     /// `system` is called only if the probe for resonances is needed.
     pub fn of<'s>(
         solved: &SolvedProblem,
-        system: impl FnOnce() -> Result<&'s System, Error>,
+        system: impl FnOnce() -> Result<&'s GalerkinSystem, Error>,
     ) -> Result<Self, Error> {
         let SolvedProblem { space, problem, solution } = solved;
         let norm = solved.l2_norm();

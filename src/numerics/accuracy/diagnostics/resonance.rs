@@ -16,7 +16,7 @@ use crate::numerics::physics::{Contrast, Incident, PlaneWave};
 use crate::numerics::problem::Problem;
 use crate::numerics::problem::media::interior_wavenumber;
 use crate::numerics::scatterer::Scatterer;
-use crate::numerics::solve::System;
+use crate::numerics::solve::GalerkinSystem;
 
 /// Below this index a tile leaks so much that every resonance shows in the far field.
 const TRAPPING_INDEX: f64 = 1.9;
@@ -56,7 +56,11 @@ pub fn probe(scatterer: &Scatterer, problem: &Problem) -> Option<Incident> {
 }
 
 /// The root mean square of the solution for the probe, which has an amplitude of about 1.
-pub fn response(solved: &SolvedProblem, probe: &Incident, system: &System) -> Result<f64, Error> {
+pub fn response(
+    solved: &SolvedProblem,
+    probe: &Incident,
+    system: &GalerkinSystem,
+) -> Result<f64, Error> {
     let problem = Problem { incident: probe.clone(), ..solved.problem.clone() };
     let solution = system.solve(&problem, &|_, _| ())?;
     Ok(norm(&solution.coefficients) / solved.space.scatterer.volume().sqrt())

@@ -211,7 +211,7 @@ fn a_far_field_that_is_not_finite_is_never_taken_as_small() {
     let trial = Trial::on(tile("Square"), 1.0, real(1.0), Relative(0.1));
     let problem = &trial.problem;
     let space = &Space::build(&trial.scatterer, &problem.discretisation).unwrap();
-    let system = System::assemble(space).unwrap();
+    let system = GalerkinSystem::assemble(space).unwrap();
     let solved =
         SolvedProblem { space, problem, solution: &system.solve(problem, &|_, _| ()).unwrap() };
     for nan in [f64::NAN, -f64::NAN] {

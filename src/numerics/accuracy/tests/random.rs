@@ -155,7 +155,7 @@ impl Trial {
         let inside = Vector::from(problem.incident.plane_wave().unwrap().direction) * start.sqrt();
         problem.incident = Incident::along(inside.into());
         let space = Space::build(&self.scatterer, &problem.discretisation).unwrap();
-        let system = System::assemble(&space).unwrap();
+        let system = GalerkinSystem::assemble(&space).unwrap();
         let mut solve = |m: f64| {
             problem.contrasts = vec![Contrast::Constant(m.into())];
             system.solve(&problem, &|_, _| ()).unwrap().coefficients

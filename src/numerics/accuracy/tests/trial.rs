@@ -98,7 +98,7 @@ impl Trial {
     ) -> Option<(Vec<Complex64>, Option<Diagnostics>)> {
         let problem = &self.with(discretisation);
         let space = &Space::build(&self.scatterer, discretisation).unwrap();
-        let system = System::assemble(space).unwrap();
+        let system = GalerkinSystem::assemble(space).unwrap();
         let solution = &system.solve(problem, &|_, _| ()).unwrap();
         let solved = SolvedProblem { space, problem, solution };
         let diagnostics =
