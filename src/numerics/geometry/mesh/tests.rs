@@ -1,21 +1,28 @@
 use super::*;
 use crate::numerics::error::Error;
-use crate::numerics::geometry::affine::AffineMap;
-use crate::numerics::geometry::algebra::Vector;
-use crate::numerics::geometry::catalogue::{cuboid, hexagon, named_tile, prism};
-use crate::numerics::geometry::description::Geometry;
+use crate::numerics::geometry::{AffineMap, Geometry, Vector, cuboid, hexagon, named_tile, prism};
 use crate::numerics::scatterer::Scatterer;
 
-fn named(name: &str) -> Scatterer {
-    Scatterer::new(&named_tile(name).unwrap().into()).unwrap()
+fn tile(name: &str) -> Geometry {
+    named_tile(name).unwrap().into()
+}
+
+fn mesh(geometry: &Geometry, method: Method, level: u32) -> Result<Mesh, Error> {
+    Mesh::new(&Scatterer::new(geometry).unwrap(), method, Resolution::Level(level))
+}
+
+fn conforming(name: &str, level: u32) -> Mesh {
+    mesh(&tile(name), Method::Conforming, level).unwrap()
+}
+
+fn lattice_of(mesh: &Mesh) -> Option<Lattice> {
+    Lattice::find(mesh.dimension(), &mesh.tree)
 }
 
 #[test]
 fn conforming_meshes_have_the_known_counts() {
     let counts = |name: &str, levels: &[u32]| -> Vec<usize> {
-        let scatterer = named(name);
-        let mesh = |&level| Mesh::new(&scatterer, Method::Conforming, Resolution::Level(level));
-        levels.iter().map(|level| mesh(level).unwrap().len()).collect()
+        levels.iter().map(|&level| conforming(name, level).len()).collect()
     };
     assert_eq!(counts("Fudgeflake", &[0, 1, 15]), [1, 3, 14_348_907]);
     assert_eq!(counts("Gosper", &[2, 7]), [49, 823_543]);
@@ -24,20 +31,13 @@ fn conforming_meshes_have_the_known_counts() {
 
 #[test]
 fn prefractals_have_the_known_counts_and_barycentre() {
-    let koch = named("Koch");
     for (j, count) in (0..).zip([1, 12, 120, 1128, 10_344, 93_864]) {
-        let mesh = Mesh::new(&koch, Method::Prefractal, Resolution::Level(j)).unwrap();
+        let mesh = mesh(&tile("Koch"), Method::Prefractal, j).unwrap();
         assert_eq!(mesh.len(), count);
         let sum: Vector = mesh.tree.cut_at(0.0).iter().map(|e| e.centre).sum();
         assert!(sum.norm() < 1e-12 * count as f64);
     }
-    let gosper = named("Gosper");
-    assert!(Mesh::new(&gosper, Method::Prefractal, Resolution::Level(1)).is_err());
-}
-
-fn mesh(name: &str, level: u32) -> Mesh {
-    let scatterer = named(name);
-    Mesh::new(&scatterer, Method::Conforming, Resolution::Level(level)).unwrap()
+    assert!(mesh(&tile("Gosper"), Method::Prefractal, 1).is_err());
 }
 
 #[test]
@@ -51,21 +51,16 @@ fn classes_come_from_the_mesh() {
         ("TwistedTile", 4, 1),
     ];
     for (name, level, classes) in cases {
-        let mesh = mesh(name, level);
-        assert_eq!(
-            Lattice::find(mesh.dimension(), &mesh.tree).unwrap().classes.len(),
-            classes,
-            "{name}"
-        );
+        assert_eq!(lattice_of(&conforming(name, level)).unwrap().classes.len(), classes, "{name}");
     }
-    assert!(Lattice::find(2, &mesh("Pinwheel", 6).tree).is_none());
+    assert!(lattice_of(&conforming("Pinwheel", 6)).is_none());
 }
 
 #[test]
 fn every_element_is_at_its_site() {
     for name in ["Koch", "Chair", "Heighway", "Terdragon", "TwistedTile"] {
-        let mesh = mesh(name, 4);
-        let lattice = Lattice::find(mesh.dimension(), &mesh.tree).unwrap();
+        let mesh = conforming(name, 4);
+        let lattice = lattice_of(&mesh).unwrap();
         for element in mesh.tree.cut_at(0.0) {
             let (class, site) = lattice.site(&mesh.tree, &element);
             assert!((0..3).all(|axis| site[axis] < lattice.size[axis]), "{name}");
@@ -99,8 +94,7 @@ fn crystals_lie_on_a_lattice_in_elements_about_as_tall_as_wide() {
 
 /// The centre and the coverage of each cell, and the side of the cells.
 fn cells(geometry: &Geometry, level: u32) -> (Vec<(Vector, f64)>, f64) {
-    let scatterer = Scatterer::new(geometry).unwrap();
-    let mesh = Mesh::new(&scatterer, Method::BoundingBox, Resolution::Level(level)).unwrap();
+    let mesh = mesh(geometry, Method::BoundingBox, level).unwrap();
     let centres = mesh.tree.cut_at(0.0).into_iter().map(|element| element.centre);
     let cells = centres.zip(mesh.coverage().unwrap().iter().copied()).collect();
     (cells, mesh.width() / (mesh.dimension() as f64).sqrt())
@@ -118,16 +112,13 @@ fn a_bounding_box_holds_the_volume_of_its_tile_where_finer_ones_find_it() {
         ("TwistedTile", 1.0, 2),
     ];
     for (name, volume, level) in cases {
-        let tile = named_tile(name).unwrap();
-        let dimension = tile.dimension;
-        let geometry = tile.into();
+        let geometry = tile(name);
+        let dimension = geometry.dimension().unwrap();
         let (coarse, side) = cells(&geometry, level);
         let filled = coarse.iter().map(|cell| cell.1).sum::<f64>() * side.powi(dimension as i32);
         let computed = Scatterer::new(&geometry).unwrap().volume();
-        assert!(
-            (filled / computed - 1.0).abs() < 1e-12 && (computed / volume - 1.0).abs() < 1e-10,
-            "{name}"
-        );
+        assert!((filled / computed - 1.0).abs() < 1e-12, "{name}");
+        assert!((computed / volume - 1.0).abs() < 1e-10, "{name}");
 
         let (fine, _) = cells(&geometry, level + 2);
         for ((_, coverage), within) in coarse.iter().zip(fine.chunks(fine.len() / coarse.len())) {
@@ -150,7 +141,7 @@ fn cells_hold_their_overlap_with_a_union_of_boxes() {
         }
     }
     // Sides that lie along the grid leave nothing beyond them, but a trace at the inner corner.
-    let (cells, _) = cells(&named_tile("Chair").unwrap().into(), 4);
+    let (cells, _) = cells(&tile("Chair"), 4);
     assert!(cells.iter().all(|(_, coverage)| (coverage - coverage.round()).abs() < 1e-3));
     assert_eq!(cells.iter().filter(|(_, coverage)| *coverage == 0.0).count(), 8 * 8 - 1);
 }
@@ -158,8 +149,7 @@ fn cells_hold_their_overlap_with_a_union_of_boxes() {
 #[test]
 fn a_mesh_too_fine_for_its_position_is_refused() {
     let far = hexagon().placed(&AffineMap::scaling(2, 1.0, [0.0, 1e6, 0.0]));
-    let scatterer = Scatterer::new(&far).unwrap();
-    let mesh = |level| Mesh::new(&scatterer, Method::Conforming, Resolution::Level(level));
+    let mesh = |level| mesh(&far, Method::Conforming, level);
     assert!(mesh(3).is_ok());
     assert!(matches!(mesh(4), Err(Error::Geometry(GeometryError::FarFromOrigin { .. }))));
 }
