@@ -48,11 +48,13 @@ fn of_tiles(tiles: &Arc<ElementTiles>) -> Vec<Solid> {
     region.parts.iter().map(|part| Solid::new(forms[part.tile].clone(), part.map)).collect()
 }
 
+/// A form, with the map from its coordinates to its body's.
+type BodyForm = (Arc<dyn Form>, Similarity);
+
 /// The forms that have been made, so that equal bodies share one.
 #[derive(Default)]
 struct Forms<'a> {
-    /// Each with the map from its coordinates to its body's.
-    known: Vec<(&'a Body, Arc<dyn Form>, Similarity)>,
+    known: Vec<(&'a Body, BodyForm)>,
     /// Why the only tile has no pair graph, which would be slow to find out again.
     known_failure: Option<GeometryError>,
 }
@@ -60,24 +62,15 @@ struct Forms<'a> {
 impl<'a> Forms<'a> {
     fn solid(&mut self, number: usize, part: &'a Part) -> Result<Solid, GeometryError> {
         let placement = part.checked_placement(number)?;
-        let known = self.known.iter().position(|(body, ..)| **body == part.body);
-        let index = match known {
-            Some(index) => index,
-            None => {
-                let (form, to_body) = self.form(number, &part.body)?;
-                self.known.push((&part.body, form, to_body));
-                self.known.len() - 1
-            }
-        };
-        let (_, form, to_body) = &self.known[index];
-        Ok(Solid::new(form.clone(), placement * *to_body))
+        if let Some((_, (form, to_body))) = self.known.iter().find(|known| *known.0 == part.body) {
+            return Ok(Solid::new(form.clone(), placement * *to_body));
+        }
+        let (form, to_body) = self.form(number, &part.body)?;
+        self.known.push((&part.body, (form.clone(), to_body)));
+        Ok(Solid::new(form, placement * to_body))
     }
 
-    fn form(
-        &mut self,
-        number: usize,
-        body: &'a Body,
-    ) -> Result<(Arc<dyn Form>, Similarity), GeometryError> {
+    fn form(&mut self, number: usize, body: &'a Body) -> Result<BodyForm, GeometryError> {
         let form: Arc<dyn Form> = match body {
             Body::Tile(maps) => return self.attractor(maps),
             Body::Ellipsoid(semi_axes) => Arc::new(EllipsoidForm::new(semi_axes)?),
@@ -93,7 +86,7 @@ impl<'a> Forms<'a> {
 
     /// A convex attractor is a polytope, which needs no pair graph. One whose graph never closes
     /// does without it too.
-    fn attractor(&mut self, maps: &Ifs) -> Result<(Arc<dyn Form>, Similarity), GeometryError> {
+    fn attractor(&mut self, maps: &Ifs) -> Result<BodyForm, GeometryError> {
         let rough = Tile::centred(maps.dimension, &contractions(maps)?)?;
         let to_body = Similarity::translation(rough.barycentre);
         if let Some(polytope) = Polytope::of_convex_tile(&rough) {

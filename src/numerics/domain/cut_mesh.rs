@@ -142,7 +142,7 @@ impl CutMesh {
             }
         }
         let squares: Matrix = sums.iter().flatten().map(|v| v * v.transpose()).sum();
-        let frame = &self.cells.grid.map.rotation;
+        let frame = self.frame();
         frame * squares * frame.transpose() / squares.trace().max(f64::MIN_POSITIVE)
     }
 
@@ -182,10 +182,8 @@ impl CutMesh {
         is_rough: IsRoughAbout,
         function: &dyn Fn(&Vector) -> Complex64,
     ) -> f64 {
-        if !is_rough(
-            centre,
-            &(self.frame().abs() * Vector::repeat(self.cells.grid.map.ratio / 2.0)),
-        ) {
+        let half_sides = self.frame().abs() * Vector::repeat(self.cells.grid.map.ratio / 2.0);
+        if !is_rough(centre, &half_sides) {
             return 0.0;
         }
         let count = self.basis.order + EXTRA_NODES;

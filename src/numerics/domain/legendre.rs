@@ -86,7 +86,7 @@ pub fn line_moments(order: usize, function: impl Fn(f64) -> f64) -> AxisValues {
 }
 
 /// The products up to one total degree.
-#[derive(Clone, Debug)]
+#[derive(Debug)]
 pub struct Legendre {
     pub dimension: usize,
     pub order: usize,

@@ -23,6 +23,7 @@ pub use cut_mesh::{CutMesh, ShareRule};
 pub use element_tiles::ElementTiles;
 pub use form::Solid;
 
+use std::fmt;
 use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxHashSet;
@@ -39,7 +40,6 @@ const MEASURING_CELLS: [usize; 2] = [32, 6];
 /// The most cells that a sketch cuts.
 const SKETCHED_CELLS: usize = 100_000;
 
-#[derive(Debug)]
 pub struct Domain {
     pub dimension: usize,
     /// One for each part.
@@ -134,16 +134,6 @@ impl Domain {
         self.solids.iter().rposition(|solid| solid.contains(point))
     }
 
-    /// The isometries about `centre` that take each part, with all its pieces, to a part that
-    /// `are_alike` accepts. Only those of tiles are looked for.
-    pub fn symmetries(
-        &self,
-        centre: &Vector,
-        are_alike: impl Fn(usize, usize) -> bool,
-    ) -> Vec<Matrix> {
-        self.region().map_or(vec![Matrix::identity()], |tiles| tiles.symmetries(centre, are_alike))
-    }
-
     /// The largest dimension of any part's boundary. `None` if one is not known.
     pub fn boundary_dimension(&self) -> Option<f64> {
         let mut seen = FxHashSet::default();
@@ -183,7 +173,14 @@ impl Domain {
 
     /// What fills each cell, with its moments up to `order`.
     fn cells(&self, grid: &CellGrid, order: usize) -> Arc<CutGrid> {
-        self.cuts.get_or_make(grid, order, || CutGrid::new(&self.solids, grid, order))
+        self.cuts.get_or_make(&self.solids, grid, order)
+    }
+}
+
+/// Without the solids, whose lists may be long.
+impl fmt::Debug for Domain {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.debug_struct("Domain").field("diameter", &self.diameter).finish_non_exhaustive()
     }
 }
 
@@ -209,8 +206,8 @@ impl Meshable for Domain {
     }
 
     fn bounds(&self) -> [Vector; 2] {
-        let compute = || extent::bounds(self.dimension, &self.solids, &Matrix::identity());
-        self.region().map_or_else(|| *self.bounds.get_or_init(compute), Region::bounds)
+        let of_solids = || extent::bounds(self.dimension, &self.solids, &Matrix::identity());
+        *self.bounds.get_or_init(|| self.region().map_or_else(of_solids, Region::bounds))
     }
 
     fn tight_box(&self) -> (Matrix, [Vector; 2]) {

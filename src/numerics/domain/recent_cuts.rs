@@ -4,6 +4,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use super::cut::CutGrid;
+use super::form::Solid;
 use crate::numerics::geometry::CellGrid;
 
 /// A search for an accuracy plans some grids and solves others, each with two orders of moments.
@@ -13,11 +14,10 @@ const MOST_BYTES: usize = 200_000_000;
 
 static BYTES: AtomicUsize = AtomicUsize::new(0);
 
-#[derive(Debug, Default)]
+#[derive(Default)]
 pub struct RecentCuts(Mutex<Vec<KeptCut>>);
 
 /// A cut with its size in bytes, which counts against the limit until it is dropped.
-#[derive(Debug)]
 struct KeptCut(Arc<CutGrid>, usize);
 
 impl Drop for KeptCut {
@@ -28,18 +28,13 @@ impl Drop for KeptCut {
 
 impl RecentCuts {
     /// No lock is held while a cut is made, since that work is parallel.
-    pub fn get_or_make(
-        &self,
-        grid: &CellGrid,
-        order: usize,
-        make: impl FnOnce() -> CutGrid,
-    ) -> Arc<CutGrid> {
+    pub fn get_or_make(&self, solids: &[Solid], grid: &CellGrid, order: usize) -> Arc<CutGrid> {
         let kept = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
         let is_same = |KeptCut(cells, _): &&KeptCut| cells.grid == *grid && cells.order == order;
         if let Some(KeptCut(cells, _)) = kept().iter().find(is_same) {
             return cells.clone();
         }
-        let cells = Arc::new(make());
+        let cells = Arc::new(CutGrid::new(solids, grid, order));
         let bytes = cells.bytes();
         BYTES.fetch_add(bytes, Ordering::Relaxed);
         let mut kept = kept();

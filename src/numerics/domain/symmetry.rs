@@ -1,4 +1,4 @@
-//! The symmetries that a scatterer shares with the grids of the immersed method.
+//! The symmetries of a scatterer, and those that it shares with the grids of the immersed method.
 
 use super::Domain;
 use super::form::Solid;
@@ -8,6 +8,16 @@ use crate::numerics::geometry::{Matrix, Meshable, Vector};
 const TOLERANCE: f64 = 1e-9;
 
 impl Domain {
+    /// The isometries about `centre` that take each part, with all its pieces, to a part that
+    /// `are_alike` accepts. Only those of tiles are looked for.
+    pub fn symmetries(
+        &self,
+        centre: &Vector,
+        are_alike: impl Fn(usize, usize) -> bool,
+    ) -> Vec<Matrix> {
+        self.region().map_or(vec![Matrix::identity()], |tiles| tiles.symmetries(centre, &are_alike))
+    }
+
     /// As [`Self::symmetries`], for those that also keep the axes of its tight box. They then keep
     /// that box, and every grid about it.
     pub fn grid_symmetries(

@@ -33,7 +33,7 @@ pub fn rotation(axis: &Vector, radians: f64) -> Matrix {
 }
 
 /// The items in rising order of `value`. Equal ones keep their order.
-pub fn sorted_by_value<T: Copy>(items: &[T], value: impl Fn(&T) -> f64) -> Vec<T> {
+pub fn sorted_by_value<T: Clone>(items: &[T], value: impl Fn(&T) -> f64) -> Vec<T> {
     // The sort is not generic, so that it is compiled only once.
     fn ranking(values: &[f64]) -> Vec<usize> {
         let mut order: Vec<usize> = (0..values.len()).collect();
@@ -41,7 +41,7 @@ pub fn sorted_by_value<T: Copy>(items: &[T], value: impl Fn(&T) -> f64) -> Vec<T
         order
     }
     let values: Vec<f64> = items.iter().map(value).collect();
-    ranking(&values).into_iter().map(|index| items[index]).collect()
+    ranking(&values).into_iter().map(|index| items[index].clone()).collect()
 }
 
 /// The golden angle as a fraction of a turn, which spreads a spiral evenly.

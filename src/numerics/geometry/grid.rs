@@ -70,7 +70,7 @@ impl CellGrid {
     pub fn cube(&self) -> Similarity {
         let (side, before) = self.within_cube();
         let shift = vector_from(self.dimension, |i| side as f64 / 2.0 - before[i] as f64);
-        self.map * Similarity { ratio: side as f64, rotation: Matrix::identity(), shift }
+        self.map * Similarity::dilation(side as f64, shift)
     }
 
     /// A cell's centre, in the grid's own coordinates.

@@ -36,8 +36,10 @@ pub use description::{Body, Geometry, Ifs, Part};
 pub use error::GeometryError;
 pub use grid::{CellGrid, cells_of, number_in};
 pub use interner::Interner;
-pub use mesh::{Branch, Lattice, Mesh, Meshable, Method, Node, Resolution, Shape, Tree, Window};
-pub use outline::{OUTSIDE, Outlines};
+pub use mesh::{
+    Branch, Lattice, Mesh, Meshable, Method, Node, OUTSIDE, Resolution, Shape, Tree, Window,
+};
+pub use outline::Outlines;
 pub use region::Region;
 #[cfg(test)]
 pub use region::named_region;

@@ -30,6 +30,11 @@ impl Similarity {
         Self { shift, ..Self::identity() }
     }
 
+    /// Scales, then shifts.
+    pub fn dilation(ratio: f64, shift: Vector) -> Self {
+        Self { ratio, rotation: Matrix::identity(), shift }
+    }
+
     /// The similarity nearest to `map`, and how far off `map` is, relative to its ratio.
     pub fn nearest(dimension: usize, map: &AffineMap) -> (Self, f64) {
         let matrix = Matrix::from_fn(|i, j| map.matrix[i][j]);

@@ -16,9 +16,8 @@ const PATCH: [usize; 2] = [16, 4];
 /// The cells along the longest side of the grid that looks for an overlap, in the plane and in space.
 const OVERLAP_CELLS: [usize; 2] = [48, 12];
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub enum Fill {
-    #[default]
     Empty,
     /// The whole cell is filled by this part.
     Full(usize),
@@ -134,7 +133,7 @@ impl CutGrid {
     }
 
     /// Visits each part in each cell. A full cell has only its first moment.
-    fn for_each_share(&self, mut visit: impl FnMut([usize; 3], usize, &[f64])) {
+    pub(super) fn for_each_share(&self, mut visit: impl FnMut([usize; 3], usize, &[f64])) {
         for (cell, fill) in cells_of(self.grid.size).zip(&self.fills) {
             match fill {
                 Fill::Empty => {}

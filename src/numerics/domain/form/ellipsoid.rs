@@ -10,7 +10,6 @@ use crate::numerics::domain::slice::{
 use crate::numerics::geometry::{GeometryError, Matrix, SCALES, Similarity, Vector, cells_of};
 use crate::numerics::integration::Monomials;
 
-#[derive(Debug)]
 pub struct EllipsoidForm {
     dimension: usize,
     /// In the plane the last is 1.

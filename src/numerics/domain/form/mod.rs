@@ -18,7 +18,6 @@ pub use solid::{OrientedBox, Solid};
 pub use tile::TileForm;
 pub use voxels::VoxelForm;
 
-use std::fmt::Debug;
 use std::panic::RefUnwindSafe;
 
 use super::legendre::Legendre;
@@ -34,7 +33,7 @@ pub fn negligible(cells: f64) -> f64 {
     NEGLIGIBLE * cells.min(1.0)
 }
 
-pub trait Form: Debug + Send + Sync + RefUnwindSafe {
+pub trait Form: Send + Sync + RefUnwindSafe {
     fn dimension(&self) -> usize;
 
     fn volume(&self) -> f64;
@@ -116,7 +115,7 @@ impl<'a> CellWindow<'a> {
     /// From its coordinates to those of one of its cells, which run from −1 to 1.
     pub fn to_cell(&self, cell: [usize; 3]) -> Similarity {
         let middle = vector_from(self.basis.dimension, |axis| cell[axis] as f64 + 0.5);
-        Similarity { ratio: 2.0, ..Similarity::translation(-2.0 * middle) }
+        Similarity::dilation(2.0, -2.0 * middle)
     }
 
     /// The lowest of the cells that the box about a ball reaches, and their number along each axis.
@@ -142,7 +141,7 @@ impl<'a> CellWindow<'a> {
 }
 
 /// What a form fills of one cell.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub enum Portion {
     Empty,
     Full,

@@ -8,7 +8,7 @@ use crate::numerics::domain::slice::Boundary;
 use crate::numerics::geometry::{AlignedBox, BoxTree, Polygon, Similarity, Surface, Vector};
 
 /// Clones share their lists.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Polytope {
     dimension: usize,
     vertices: Arc<BoxTree>,

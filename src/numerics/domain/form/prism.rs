@@ -17,7 +17,6 @@ use crate::numerics::integration::Monomials;
 /// A smaller tilt, in radians, is rounding.
 const UPRIGHT: f64 = 1e-12;
 
-#[derive(Debug)]
 pub struct PrismForm {
     base: Solid,
     height: f64,
@@ -26,7 +25,6 @@ pub struct PrismForm {
 }
 
 /// What stands for a tilted prism. It has no facets if the base is curved.
-#[derive(Debug)]
 struct Polyhedron {
     base: Facets,
     facets: Facets,

@@ -8,7 +8,7 @@ use super::Form;
 use crate::numerics::domain::slice::Boundary;
 use crate::numerics::geometry::{Matrix, Similarity, Vector};
 
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Solid {
     pub form: Arc<dyn Form>,
     /// From the form's own coordinates.
@@ -63,7 +63,6 @@ impl Solid {
 }
 
 /// The least box about a solid, along its form's own axes.
-#[derive(Clone, Copy, Debug)]
 pub struct OrientedBox {
     centre: Vector,
     axes: Matrix,

@@ -9,14 +9,12 @@ use crate::numerics::geometry::{
     AlignedBox, BoxTree, Similarity, Vector, Voxels, cells_of, vector_from,
 };
 
-#[derive(Debug)]
 pub struct VoxelForm {
     voxels: Arc<Voxels>,
     unit: Arc<UnitForm>,
 }
 
 /// The form with a spacing of 1, which all spacings share.
-#[derive(Debug)]
 struct UnitForm {
     barycentre: Vector,
     /// The centres of the first and the last voxel of each row, which span the hull of all.

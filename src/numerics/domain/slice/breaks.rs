@@ -13,7 +13,7 @@ const GRADING: f64 = 8.0;
 /// A turning point that is closer to a break is at that break.
 const SAME_TURN: f64 = 1e-10;
 
-#[derive(Clone, Default)]
+#[derive(Default)]
 pub struct Breaks {
     places: Vec<f64>,
     /// The *turning points*, where a curved boundary is tangent to the slices, so that the
@@ -52,7 +52,8 @@ impl Breaks {
 
     /// A turning point just short of a break spoils the rule beyond that break, as where the two
     /// sides of a thin shell turn back. Intervals that grow geometrically from it do not feel it.
-    pub fn grade(&mut self) {
+    /// At most `most` breaks are then kept.
+    pub fn grade(&mut self, most: usize) {
         let places = in_order([&[-1.0, 1.0], self.places.as_slice()].concat());
         for ends in places.windows(2) {
             let half = (ends[1] - ends[0]) / 2.0;
@@ -63,10 +64,6 @@ impl Breaks {
                 self.places.extend(distances.take_while(|&d| d < half).map(|d| end + inwards * d));
             }
         }
-    }
-
-    /// Keeps at most this many of the breaks.
-    pub fn thin(&mut self, most: usize) {
         let places = std::mem::take(&mut self.places);
         self.add(places, most);
     }

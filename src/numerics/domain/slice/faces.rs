@@ -4,12 +4,11 @@
 //! is known, crosses the faces inwards more often than outwards.
 
 use super::fragment::Fragment;
-use crate::numerics::geometry::{Matrix, Vector};
+use crate::numerics::geometry::{Matrix, Vector, vector_from};
 
 /// Near the cell's centre, at a place where no face is likely to be.
 const ANCHOR: [f64; 3] = [0.013_735_906, 0.029_141_773, 0.041_328_517];
 
-#[derive(Clone, Debug)]
 pub struct CellFaces {
     dimension: usize,
     pub all: Vec<Face>,
@@ -18,7 +17,6 @@ pub struct CellFaces {
 }
 
 /// A convex polygon, or in the plane a side.
-#[derive(Clone, Copy, Debug)]
 pub struct Face {
     pub fragment: Fragment,
     /// Outwards, and of any length.
@@ -36,7 +34,7 @@ pub struct FaceSection {
 impl CellFaces {
     /// With none yet. `contains` says whether a point of the cell is in the solid.
     pub fn new(dimension: usize, contains: impl FnOnce(&Vector) -> bool) -> Self {
-        let anchor = Vector::from_fn(|axis, _| if axis < dimension { ANCHOR[axis] } else { 0.0 });
+        let anchor = vector_from(dimension, |axis| ANCHOR[axis]);
         Self { dimension, all: Vec::new(), anchor, holds_anchor: contains(&anchor) }
     }
 
@@ -97,10 +95,8 @@ impl CellFaces {
                 let mut ends = face.edges().filter_map(|edge| point_at(&edge, axis, level));
                 [ends.next()?, ends.next()?]
             };
-            Some(FaceSection {
-                ends: if a.y <= b.y { [a, b] } else { [b, a] },
-                normal: face.normal,
-            })
+            let ends = if a.y <= b.y { [a, b] } else { [b, a] };
+            Some(FaceSection { ends, normal: face.normal })
         })
     }
 

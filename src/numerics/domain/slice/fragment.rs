@@ -6,7 +6,7 @@ use crate::numerics::geometry::Vector;
 const MOST_CORNERS: usize = 10;
 
 /// A convex polygon, or a segment.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy)]
 pub struct Fragment {
     corners: [Vector; MOST_CORNERS],
     count: usize,

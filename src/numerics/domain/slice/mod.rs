@@ -39,7 +39,6 @@ pub fn axes_in_order(dimension: usize, value: &dyn Fn(usize) -> f64) -> [usize; 
 pub type Boundary = Vec<BoundarySheet>;
 
 /// One surface, with an inside.
-#[derive(Clone, Debug)]
 pub enum BoundarySheet {
     Flat(CellFaces),
     Curved(Quadric),

@@ -37,7 +37,6 @@ static WALLS: LazyLock<[Face; 4]> = LazyLock::new(|| {
 });
 
 /// How a solid lies to the ones that cover it, within a cell.
-#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Relation {
     /// They may touch.
     Apart,

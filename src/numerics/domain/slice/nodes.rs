@@ -3,7 +3,7 @@
 use super::breaks::Subinterval;
 use super::section::Section;
 use super::slicer::{Slicer, Subset};
-use crate::numerics::geometry::Vector;
+use crate::numerics::geometry::{Vector, vector_from};
 
 /// The most breaks of one sheet along one axis, in the plane and in space. A fit needs few.
 const MOST_BREAKS: [usize; 2] = [16, 8];
@@ -23,7 +23,7 @@ impl Slicer<'_> {
     /// With `count` nodes along each axis of each piece in which the function is smooth.
     pub fn nodes(mut self, count: usize, is_rough: Option<IsRoughBetween>) -> Vec<(Vector, f64)> {
         self.most_breaks = [MOST_BREAKS[self.dimension - 2]; 2];
-        let top = Vector::from_fn(|axis, _| f64::from(axis < self.dimension));
+        let top = vector_from(self.dimension, |_| 1.0);
         let is_smooth = is_rough.is_some_and(|is_rough| !is_rough(&[-top, top]));
         // Splits intervals along an axis, on the line or plane whose later coordinates are `at`'s.
         let split = |intervals: Vec<Subinterval>, axis: usize, at: Vector| match is_rough {

@@ -10,7 +10,7 @@ use super::quartic::{Quartic, product, roots_and_extremes};
 use crate::numerics::geometry::{Matrix, Vector};
 
 /// The points x with |matrix · x + offset| ≤ 1.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy)]
 pub struct Quadric {
     pub matrix: Matrix,
     pub offset: Vector,

@@ -51,8 +51,7 @@ impl<'a> Slicer<'a> {
 
     pub(super) fn finished(&self, mut breaks: Breaks, most: usize) -> Breaks {
         if self.sheets.len() > 1 {
-            breaks.grade();
-            breaks.thin(4 * most);
+            breaks.grade(4 * most);
         }
         breaks
     }

@@ -1,8 +1,8 @@
 //! A box whose sides are along the axes, and tests of what meets it.
 
-use crate::numerics::geometry::algebra::Vector;
+use crate::numerics::geometry::Vector;
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy)]
 pub struct AlignedBox {
     pub low: Vector,
     pub high: Vector,

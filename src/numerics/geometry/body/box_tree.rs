@@ -5,7 +5,7 @@
 
 use super::aligned_box::AlignedBox;
 use super::turned_box::TurnedBox;
-use crate::numerics::geometry::algebra::Vector;
+use crate::numerics::geometry::Vector;
 
 /// The most items in a leaf.
 const LEAF: usize = 4;
@@ -17,7 +17,6 @@ const MUCH_WIDER: f64 = 4.0;
 /// An item's box, and its number.
 type Item = (AlignedBox, u32);
 
-#[derive(Debug)]
 pub struct BoxTree {
     /// In the order of the leaves.
     items: Vec<Item>,
@@ -25,7 +24,6 @@ pub struct BoxTree {
 }
 
 /// The box of a run of items, whose halves are its children.
-#[derive(Debug)]
 struct BoxNode {
     bounds: AlignedBox,
     /// A tighter box, which is made only where one long facet spans much of `bounds`.

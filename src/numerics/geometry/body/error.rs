@@ -1,18 +1,16 @@
 //! Why a polygon, a surface or a set of voxels is refused.
 
-use std::fmt;
-
 use thiserror::Error;
 
 use crate::numerics::digits::rounded_point;
-use crate::numerics::geometry::algebra::SCALES;
+use crate::numerics::geometry::SCALES;
 
 #[derive(Clone, Debug, Error, PartialEq)]
 pub enum BodyError {
     #[error("there are {count} {what}, over the limit of {limit}")]
     TooMany { what: &'static str, count: u128, limit: usize },
     #[error("the vertex {0} has a coordinate that is not finite, or is beyond 1e30")]
-    BadVertex(ShownPoint),
+    BadVertex(String),
     #[error("a size must be positive, between 1e-30 and 1e30, not {0:?}")]
     BadLength(f64),
     #[error("an ellipsoid needs three semi-axes, or two in the plane, not {0}")]
@@ -25,7 +23,7 @@ pub enum BodyError {
          give the vertices in their order along one outline",
         .0[0], .0[1], .0[2], .0[3]
     )]
-    EdgesCross(Box<[ShownPoint; 4]>),
+    EdgesCross(Box<[String; 4]>),
 
     #[error("a face uses the vertex {index}, but there are {count}, counted from 0")]
     NoSuchVertex { index: usize, count: usize },
@@ -36,17 +34,17 @@ pub enum BodyError {
          mend the mesh, so that each edge joins two triangles",
         ends[0], ends[1], and_others(*others)
     )]
-    OpenEdge { ends: Box<[ShownPoint; 2]>, faces: &'static str, others: usize },
+    OpenEdge { ends: Box<[String; 2]>, faces: &'static str, others: usize },
     #[error(
         "the surface crosses itself near {0}; join its solids into one in a mesh editor, \
          or save each alone and put them in an `Overlay`"
     )]
-    Crossing(ShownPoint),
+    Crossing(String),
     #[error(
         "two faces lie on each other near {0}; join the solids into one in a mesh editor, \
          or save each alone and put them in an `Overlay`"
     )]
-    FacesCoincide(ShownPoint),
+    FacesCoincide(String),
 
     #[error("an array of voxels has 2 or 3 axes, not {0}")]
     VoxelAxes(usize),
@@ -65,19 +63,8 @@ fn and_others(count: usize) -> String {
 }
 
 /// A point for a message, to seven digits.
-#[derive(Clone, Debug, PartialEq)]
-pub struct ShownPoint(pub Vec<f64>);
-
-impl ShownPoint {
-    pub fn at(coordinates: &[f64]) -> Self {
-        Self(coordinates.to_vec())
-    }
-}
-
-impl fmt::Display for ShownPoint {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.write_str(&rounded_point(&self.0, 0.0, 7))
-    }
+pub fn shown(point: &[f64]) -> String {
+    rounded_point(point, 0.0, 7)
 }
 
 pub fn check_count(what: &'static str, count: u128, limit: usize) -> Result<(), BodyError> {
@@ -90,9 +77,8 @@ pub fn check_length(length: f64) -> Result<(), BodyError> {
 
 /// The longest side of the box that holds some vertices, each of which must be finite.
 pub fn checked_extent<const N: usize>(vertices: &[[f64; N]]) -> Result<f64, BodyError> {
-    let is_good = |vertex: &&[f64; N]| vertex.iter().all(|x| x.abs() < SCALES.end);
-    if let Some(bad) = vertices.iter().find(|vertex| !is_good(vertex)) {
-        return Err(BodyError::BadVertex(ShownPoint::at(bad)));
+    if let Some(bad) = vertices.iter().find(|vertex| !vertex.iter().all(|x| x.abs() < SCALES.end)) {
+        return Err(BodyError::BadVertex(shown(bad)));
     }
     let side = |axis: usize| {
         let along = || vertices.iter().map(|vertex| vertex[axis]);

@@ -6,9 +6,9 @@ use serde::Serialize;
 use super::aligned_box::AlignedBox;
 use super::box_tree::BoxTree;
 use super::digest::{Digest, known_by};
-use super::error::{BodyError, ShownPoint, check_count, check_length, checked_extent};
+use super::error::{BodyError, check_count, check_length, checked_extent, shown};
 use super::form_cache::FormCache;
-use crate::numerics::geometry::algebra::Vector;
+use crate::numerics::geometry::Vector;
 
 /// Consecutive vertices are merged if they are closer than this fraction of the polygon's size.
 const SAME_VERTEX: f64 = 1e-12;
@@ -93,6 +93,6 @@ fn check_simple(vertices: &[[f64; 2]]) -> Result<(), BodyError> {
         found
     });
     crossing.map_or(Ok(()), |[[a, b], [c, d]]| {
-        Err(BodyError::EdgesCross([a, b, c, d].map(|x| ShownPoint::at(&x)).into()))
+        Err(BodyError::EdgesCross([a, b, c, d].map(|x| shown(&x)).into()))
     })
 }

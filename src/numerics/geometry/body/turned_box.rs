@@ -2,9 +2,8 @@
 //! empty, and would meet a fixed fraction of all the other boxes.
 
 use super::aligned_box::AlignedBox;
-use crate::numerics::geometry::algebra::{Matrix, Vector};
+use crate::numerics::geometry::{Matrix, Vector, sorted_by_value};
 
-#[derive(Debug)]
 pub struct TurnedBox {
     /// The box's axes, as rows.
     pub axes: Matrix,
@@ -17,8 +16,7 @@ pub struct TurnedBox {
 impl TurnedBox {
     /// Along the longest side of a triangle, across it, and normal to it. A segment repeats its end.
     pub(super) fn axes_along([a, b, c]: [Vector; 3]) -> Matrix {
-        let mut sides = [b - a, c - b, a - c];
-        sides.sort_by(|a, b| a.norm_squared().total_cmp(&b.norm_squared()));
+        let sides = sorted_by_value(&[b - a, c - b, a - c], Vector::norm_squared);
         let along = sides[2].try_normalize(0.0).unwrap_or_else(Vector::x);
         let normal_to =
             |other: &Vector| along.cross(&other.try_normalize(0.0)?).try_normalize(1e-6);

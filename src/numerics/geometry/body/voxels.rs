@@ -7,7 +7,7 @@ use serde::Serialize;
 use super::digest::{Digest, known_by};
 use super::error::{BodyError, check_count, check_length};
 use super::form_cache::FormCache;
-use crate::numerics::geometry::grid::number_in;
+use crate::numerics::geometry::number_in;
 
 #[derive(Clone, Serialize)]
 pub struct Voxels {

@@ -5,9 +5,7 @@ use std::f64::consts::{FRAC_PI_3, FRAC_PI_6};
 
 use num_complex::Complex64;
 
-use crate::numerics::geometry::affine::AffineMap;
-use crate::numerics::geometry::algebra::{Matrix, Vector};
-use crate::numerics::geometry::description::Ifs;
+use crate::numerics::geometry::{AffineMap, Ifs, Matrix, Vector};
 
 pub const TILE_NAMES: [&str; 12] = [
     "Fudgeflake",

@@ -25,7 +25,6 @@ pub fn overlap(parts: [&PartWithCore; 2]) -> bool {
         let [a, b] = radii(pair);
         ((pair[0].shift - pair[1].shift).norm(), a + b)
     };
-    let separation = |pair: &[Similarity; 2]| gap_and_reach(pair).0 / gap_and_reach(pair).1;
     let mut pairs = vec![parts.map(|part| part.placement)];
     while !pairs.is_empty() {
         let cores = pairs.iter().map(|pair| [0, 1].map(|i| pair[i] * parts[i].core));
@@ -40,7 +39,7 @@ pub fn overlap(parts: [&PartWithCore; 2]) -> bool {
                 split[larger] = child;
                 let (gap, reach) = gap_and_reach(&split);
                 if reach - gap > allowed {
-                    next.push((separation(&split), split));
+                    next.push((gap / reach, split));
                 }
             }
         }

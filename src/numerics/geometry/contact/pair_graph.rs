@@ -22,7 +22,7 @@ const HIGHEST_POWER: u32 = 12;
 /// Rounding errors of 1e-7 grow to about this while the graph is explored.
 const ROUGH_TOLERANCE: f64 = 1e-4;
 
-#[derive(Clone, Debug)]
+#[derive(Debug)]
 pub struct PairGraph {
     pub types: PairTypes,
     /// The types whose pieces touch, in order.
@@ -163,8 +163,8 @@ fn touching(types: &PairTypes) -> Vec<usize> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::numerics::geometry::catalogue::named_tile;
     use crate::numerics::geometry::contact::tiling::checked_tile;
+    use crate::numerics::geometry::named_tile;
 
     #[test]
     fn touching_types_are_counted_without_symmetry() {

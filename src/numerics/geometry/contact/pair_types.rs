@@ -5,8 +5,8 @@
 
 use std::sync::Arc;
 
-use crate::numerics::geometry::tile::{Tile, View, most_upright};
-use crate::numerics::geometry::{Interner, Matrix, Similarity, Vector};
+use crate::numerics::geometry::tile::most_upright;
+use crate::numerics::geometry::{Interner, Matrix, Similarity, Tile, Vector, View};
 
 /// Pairs that agree this closely, relative to the larger piece, are of one type.
 const TOLERANCE: f64 = 1e-8;

@@ -58,9 +58,8 @@ impl PairGraph {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::numerics::geometry::catalogue::named_tile;
     use crate::numerics::geometry::contact::tiling::checked_tile;
-    use crate::numerics::geometry::{AffineMap, Ifs};
+    use crate::numerics::geometry::{AffineMap, Ifs, named_tile};
 
     fn boundary_ratio(maps: &Ifs) -> Option<f64> {
         PairGraph::new(checked_tile(maps).unwrap()).unwrap().boundary_ratio()

@@ -7,9 +7,9 @@
 use nalgebra::{DMatrix, DVector};
 
 use super::pair_graph::PairGraph;
-use crate::numerics::geometry::algebra::{Vector, rotation};
-use crate::numerics::geometry::tile::{TYPING_ERROR, Tile, View};
-use crate::numerics::geometry::{GeometryError, Similarity};
+use crate::numerics::geometry::algebra::rotation;
+use crate::numerics::geometry::tile::TYPING_ERROR;
+use crate::numerics::geometry::{GeometryError, Similarity, Tile, Vector, View};
 
 /// Mismatches below this are only the rounding of doubles.
 const EXACT: f64 = 1e-11;

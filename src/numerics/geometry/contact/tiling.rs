@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use super::pair_graph::PairGraph;
 use super::snap::snap_to_exact;
-use crate::numerics::geometry::tile::{Tile, contractions, symmetries};
-use crate::numerics::geometry::{GeometryError, Ifs};
+use crate::numerics::geometry::tile::symmetries;
+use crate::numerics::geometry::{GeometryError, Ifs, Tile, contractions};
 
 /// Refuses maps that are not a tile. Rounded maps are replaced by the exact ones nearest to them.
 pub fn checked_tile(ifs: &Ifs) -> Result<Arc<Tile>, GeometryError> {
@@ -25,8 +25,7 @@ pub fn checked_tile(ifs: &Ifs) -> Result<Arc<Tile>, GeometryError> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::numerics::geometry::affine::AffineMap;
-    use crate::numerics::geometry::catalogue::{TILE_NAMES, named_tile};
+    use crate::numerics::geometry::{AffineMap, TILE_NAMES, named_tile};
 
     fn rounded(name: &str, digits: i32) -> Ifs {
         let round = |x: f64| (x * 10f64.powi(digits)).round() / 10f64.powi(digits);

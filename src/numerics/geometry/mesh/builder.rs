@@ -5,10 +5,8 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::tree::{Branch, Child, Node, Shape, Tree};
-use crate::numerics::geometry::algebra::Vector;
-use crate::numerics::geometry::interner::Interner;
-use crate::numerics::geometry::similarity::Similarity;
-use crate::numerics::geometry::tile::{Tile, View, exceeds, most_upright};
+use crate::numerics::geometry::tile::most_upright;
+use crate::numerics::geometry::{Interner, Similarity, Tile, Vector, View, exceeds};
 
 /// Shapes whose maps agree this closely are one.
 const TOLERANCE: f64 = 1e-9;
@@ -71,7 +69,7 @@ impl<'a> TreeBuilder<'a> {
     pub fn branch(
         &mut self,
         id: usize,
-        mut grow: impl FnMut(&mut Self, usize, Vector) -> Option<usize>,
+        grow: &dyn Fn(&mut Self, usize, Vector) -> Option<usize>,
     ) -> Option<usize> {
         let shape = self.shape(id);
         let tiles = self.tiles;
@@ -80,11 +78,9 @@ impl<'a> TreeBuilder<'a> {
             for (index, map) in tiles[shape.tile].children(shape.map).enumerate() {
                 let (child, symmetry) = self.shape_id(shape.tile, &map);
                 let view = View { symmetry, ..View::child(index) };
-                children.extend(grow(self, child, map.shift).map(|branch| Child {
-                    view,
-                    branch,
-                    offset: map.shift,
-                }));
+                if let Some(branch) = grow(self, child, map.shift) {
+                    children.push(Child { view, branch, offset: map.shift });
+                }
             }
             if children.is_empty() {
                 return None;
@@ -93,8 +89,8 @@ impl<'a> TreeBuilder<'a> {
         let branches = &mut self.tree.branches;
         let key = (id, children.iter().map(|child| (child.view, child.branch)).collect());
         Some(*self.branch_ids.entry(key).or_insert_with(|| {
-            let elements =
-                children.iter().map(|child| branches[child.branch].elements).sum::<usize>();
+            let elements: usize =
+                children.iter().map(|child| branches[child.branch].elements).sum();
             branches.push(Branch { shape: id, elements: elements.max(1), children });
             branches.len() - 1
         }))
@@ -105,7 +101,7 @@ impl<'a> TreeBuilder<'a> {
         if let Some(&branch) = self.full_branches.get(&shape) {
             return Some(branch);
         }
-        let branch = self.branch(shape, |builder, child, _| builder.full_branch(child))?;
+        let branch = self.branch(shape, &|builder, child, _| builder.full_branch(child))?;
         self.full_branches.insert(shape, branch);
         Some(branch)
     }

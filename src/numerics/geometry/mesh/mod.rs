@@ -13,7 +13,7 @@ mod tree;
 pub use builder::full_tree;
 pub use lattice::Lattice;
 pub use method::{Meshable, Method, Resolution};
-pub use raster::Window;
+pub use raster::{OUTSIDE, Window};
 pub use tree::{Branch, Node, Shape, Tree};
 
 use serde::{Deserialize, Serialize};
@@ -54,8 +54,7 @@ impl Mesh {
         for centre in shape.centres() {
             check_position(&centre, width, "an element of this mesh")?;
         }
-        let tree = method.mesher().tree(shape, &element_tiles.tiles, resolution)?;
-        let grid = method.mesher().grid(shape, &element_tiles.tiles[0], resolution)?;
+        let (tree, grid) = method.mesher().elements(shape, &element_tiles.tiles, resolution)?;
         Ok(Self { dimension: shape.dimension(), method, width, tree, grid, coverage: None })
     }
 
@@ -111,9 +110,7 @@ impl Mesh {
         let mut leaves: Vec<usize> = elements.iter().map(|element| element.branch).collect();
         leaves.sort_unstable();
         leaves.dedup();
-        elements
-            .iter()
-            .map(|element| leaves.partition_point(|&b| b < element.branch) as u32)
-            .collect()
+        let class = |element: &Node| leaves.partition_point(|&leaf| leaf < element.branch) as u32;
+        elements.iter().map(class).collect()
     }
 }

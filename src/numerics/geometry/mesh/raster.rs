@@ -6,13 +6,14 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::tree::{Node, Tree};
-use crate::numerics::geometry::algebra::{Matrix, Vector};
-use crate::numerics::geometry::similarity::Similarity;
-use crate::numerics::geometry::tile::Tile;
+use crate::numerics::array::parallel;
+use crate::numerics::geometry::{Matrix, Similarity, Tile, Vector};
+
+/// The label of a pixel that belongs to nothing.
+pub const OUTSIDE: u32 = u32::MAX;
 
 /// Rows drawn by one task.
 const STRIP: usize = 64;
@@ -47,24 +48,23 @@ impl Window {
 }
 
 impl Tree {
-    /// The element under each pixel; `u32::MAX` where there is none.
+    /// The element under each pixel; [`OUTSIDE`] where there is none.
     pub fn raster(&self, tiles: &[Arc<Tile>], window: &Window) -> Vec<u32> {
-        let mut elements = vec![u32::MAX; window.columns * window.rows];
+        let mut elements = vec![OUTSIDE; window.columns * window.rows];
         let [right, down] = [window.right, window.down].map(Vector::from);
         let pixel = right.norm().min(down.norm());
         let frame = Matrix::from_columns(&[right, down, right.cross(&down).normalize() * pixel]);
         let Some(to_pixels) = frame.try_inverse().filter(|_| !elements.is_empty()) else {
             return elements;
         };
-        let stamps: Vec<Stamp> = tiles.par_iter().map(|tile| Stamp::new(tile)).collect();
-        elements.par_chunks_mut(STRIP * window.columns).enumerate().for_each(
-            |(index, elements)| {
-                let first_centre = window.centre([0, index * STRIP]);
-                let size = [window.columns, elements.len() / window.columns];
-                let mut strip = Strip { first_centre, frame, to_pixels, pixel, size, elements };
-                self.roots.iter().for_each(|root| strip.draw_node(self, &stamps, root));
-            },
-        );
+        let stamps = parallel::map(tiles, |tile| Stamp::new(tile));
+        let strips = elements.chunks_mut(STRIP * window.columns).enumerate();
+        parallel::for_each(strips, |(index, elements)| {
+            let first_centre = window.centre([0, index * STRIP]);
+            let size = [window.columns, elements.len() / window.columns];
+            let mut strip = Strip { first_centre, frame, to_pixels, pixel, size, elements };
+            self.roots.iter().for_each(|root| strip.draw_node(self, &stamps, root));
+        });
         elements
     }
 }

@@ -2,9 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::numerics::geometry::algebra::Vector;
-use crate::numerics::geometry::similarity::Similarity;
-use crate::numerics::geometry::tile::{Tile, View, exceeds};
+use crate::numerics::geometry::{Similarity, Tile, Vector, View, exceeds};
 
 /// A tile under a linear map, up to the tile's symmetries.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
@@ -94,24 +92,26 @@ impl Tree {
 
     /// Visits the elements under `node`, in order.
     pub fn for_each_element(&self, node: &Node, visit: &mut impl FnMut(&Node)) {
-        self.descend(node, &|_| true, visit);
-    }
-
-    fn descend(&self, node: &Node, split: &impl Fn(&Node) -> bool, visit: &mut impl FnMut(&Node)) {
-        if self.is_element(node) || !split(node) {
+        if self.is_element(node) {
             visit(node);
         } else {
-            self.children(node).for_each(|child| self.descend(&child, split, visit));
+            self.children(node).for_each(|child| self.for_each_element(&child, visit));
         }
     }
 
     /// The nodes, in order, that are left when all that `split` picks have been split.
     pub fn cut(&self, split: impl Fn(&Node) -> bool) -> Vec<Node> {
         let mut nodes = Vec::new();
-        self.roots
-            .iter()
-            .for_each(|root| self.descend(root, &split, &mut |node| nodes.push(*node)));
+        self.roots.iter().for_each(|root| self.add_cut(root, &split, &mut nodes));
         nodes
+    }
+
+    fn add_cut(&self, node: &Node, split: &dyn Fn(&Node) -> bool, nodes: &mut Vec<Node>) {
+        if self.is_element(node) || !split(node) {
+            nodes.push(*node);
+        } else {
+            self.children(node).for_each(|child| self.add_cut(&child, split, nodes));
+        }
     }
 
     /// The elements of the coarser mesh of this width. A width of 0 gives all of this mesh's
@@ -132,10 +132,8 @@ impl Tree {
     }
 
     pub fn element_shapes(&self) -> impl Iterator<Item = Shape> {
-        self.branches
-            .iter()
-            .filter(|branch| branch.children.is_empty())
-            .map(|branch| self.shapes[branch.shape])
+        let leaves = self.branches.iter().filter(|branch| branch.children.is_empty());
+        leaves.map(|branch| self.shapes[branch.shape])
     }
 
     /// The element with this number, if there is one.

@@ -3,11 +3,10 @@
 
 use nalgebra::Vector2;
 
+use crate::numerics::geometry::OUTSIDE;
+
 /// The corners of a polygon, in pixels rightwards and downwards.
 pub type Contour = Vec<[f64; 2]>;
-
-/// The label of a pixel that belongs to nothing.
-pub const OUTSIDE: u32 = u32::MAX;
 
 /// A side of this many pixels or more is taken to be truly straight, and a line is fitted to it.
 const LONG_SIDE: f64 = 30.0;

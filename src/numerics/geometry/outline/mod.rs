@@ -7,15 +7,11 @@
 mod contour;
 mod raster;
 
-pub use contour::OUTSIDE;
-
-use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use nalgebra::{Matrix2, Matrix3x2, Vector2};
 
-use super::mesh::{Node, Shape, Tree, Window};
-use super::{Tile, Vector, sorted_by_value};
+use super::{Node, OUTSIDE, Point, Shape, Tile, Tree, Vector, Window, sorted_by_value};
 use contour::{Contour, borders, straightened};
 
 /// An outline is within this many pixels of the traced border. It is a little over √2, the width of
@@ -92,16 +88,18 @@ impl Outlines {
         let size = [window.columns, window.rows];
         let [columns, rows] = size.map(|count| count + 2 * SURROUND);
         let labels = raster(&Window { corner, columns, rows, ..*window });
-        let mut shapes: BTreeMap<u32, Vec<Contour>> = BTreeMap::new();
-        for (label, border) in borders(&labels, columns) {
-            if let Some(polygon) = straightened(&border, TOLERANCE) {
-                shapes.entry(label).or_default().push(polygon);
-            }
+        let polygon =
+            |(label, border): (u32, Contour)| Some((label, straightened(&border, TOLERANCE)?));
+        let polygons: Vec<_> = borders(&labels, columns).into_iter().filter_map(polygon).collect();
+
+        let mut outlines = Self { size, shapes: Vec::new(), copies: Vec::new() };
+        let (turn, shift) = (Matrix2::identity(), Vector2::repeat(-surround));
+        let polygons = sorted_by_value(&polygons, |(label, _)| f64::from(*label));
+        for (shape, alike) in polygons.chunk_by(|a, b| a.0 == b.0).enumerate() {
+            outlines.shapes.push(alike.iter().map(|(_, polygon)| polygon.clone()).collect());
+            outlines.copies.push(OutlineCopy { shape, label: alike[0].0, turn, shift });
         }
-        let shift = Vector2::repeat(-surround);
-        let copy = |(shape, &label)| OutlineCopy { shape, label, turn: Matrix2::identity(), shift };
-        let copies = shapes.keys().enumerate().map(copy).collect();
-        Self { size, shapes: shapes.into_values().collect(), copies }
+        outlines
     }
 
     /// One shape for each tile and size, which all such elements share.
@@ -113,22 +111,22 @@ impl Outlines {
         let elements = sorted_by_value(&elements, |element| -tree.shape(element).radius);
 
         let mut outlines = Self { size: frame.size, shapes: Vec::new(), copies: Vec::new() };
-        let mut traced = BTreeMap::new();
-        let mut shapes = BTreeMap::new();
+        let mut traced = vec![None; tiles.len()];
+        // The size and the number of each tile's latest shape.
+        let mut latest = vec![(f64::NAN, 0); tiles.len()];
         for element in &elements {
             let Shape { tile, map, radius, .. } = *tree.shape(element);
-            let (rotation, borders) = traced
-                .entry(tile)
-                .or_insert_with(|| (map.rotation, trace(tree, tiles, element, frame)));
+            let (rotation, borders) = traced[tile]
+                .get_or_insert_with(|| (map.rotation, trace(tree, tiles, element, frame)));
             let radius = radius / frame.pixel;
             // Sizes within a hundredth of a pixel are one.
-            let shape =
-                *shapes.entry((tile, (100.0 * radius).round() as u64)).or_insert_with(|| {
-                    outlines.shapes.push(borders.scaled(radius));
-                    outlines.shapes.len() - 1
-                });
+            let size = (100.0 * radius).round();
+            if latest[tile].0 != size {
+                latest[tile] = (size, outlines.shapes.len());
+                outlines.shapes.push(borders.scaled(radius));
+            }
             outlines.copies.push(OutlineCopy {
-                shape,
+                shape: latest[tile].1,
                 label: element.first as u32,
                 turn: frame.axes.tr_mul(&(map.rotation * rotation.tr_mul(&frame.axes))),
                 shift: frame.position(&element.centre),
@@ -184,6 +182,7 @@ impl WindowFrame {
 }
 
 /// The borders of one element about its barycentre, in samples of their own.
+#[derive(Clone)]
 struct TracedElement {
     borders: Vec<Contour>,
     radius: f64,
@@ -195,14 +194,8 @@ fn trace(tree: &Tree, tiles: &[Arc<Tile>], element: &Node, frame: &WindowFrame) 
     let half = radius.ceil() + 1.0;
     let [right, down] = [0, 1].map(|axis| frame.axes.column(axis) * (length / radius));
     let side = 2 * half as usize;
-    let corner = -half * (right + down);
-    let window = Window {
-        corner: corner.into(),
-        right: right.into(),
-        down: down.into(),
-        columns: side,
-        rows: side,
-    };
+    let [corner, right, down] = [-half * (right + down), right, down].map(Point::from);
+    let window = Window { corner, right, down, columns: side, rows: side };
     let alone = Tree { roots: vec![Node { centre: Vector::zeros(), ..*element }], ..tree.clone() };
     let centred =
         |(_, border): (u32, Contour)| border.iter().map(|c| c.map(|x| x - half)).collect();

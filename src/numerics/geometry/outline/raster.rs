@@ -3,25 +3,20 @@
 //! One pixel of each block is evaluated, and stands for its block. Wherever neighbours then differ,
 //! both are evaluated, until every border is exact. So the work grows with the borders' length.
 
-use rayon::prelude::*;
-
+use crate::numerics::array::parallel;
 use crate::numerics::geometry::{Vector, Window};
 
 /// The side of a block, in pixels. Only a speck smaller than this can be missed.
 const BLOCK: usize = 8;
+/// Pixels that one thread takes at a time.
+const BATCH: usize = 64;
 
 impl Window {
     pub fn labels(&self, label_at: &(dyn Fn(&Vector) -> u32 + Sync)) -> Vec<u32> {
         let Self { columns, rows, .. } = *self;
-        let [corner, right, down] = [self.corner, self.right, self.down].map(Vector::from);
-        let evaluate = |pixels: &[usize]| -> Vec<u32> {
-            let centre = |pixel: usize| {
-                corner
-                    + ((pixel % columns) as f64 + 0.5) * right
-                    + ((pixel / columns) as f64 + 0.5) * down
-            };
-            pixels.par_iter().with_min_len(64).map(|&pixel| label_at(&centre(pixel))).collect()
-        };
+        let label_of = |&pixel: &usize| label_at(&self.centre([pixel % columns, pixel / columns]));
+        let of_batch = |pixels: &[usize]| Vec::from_iter(pixels.iter().map(label_of));
+        let evaluate = |pixels: &[usize]| parallel::map(pixels.chunks(BATCH), of_batch).concat();
 
         // The place in a block shifts from one to the next, so that no thin line slips between them.
         let blocks = columns.div_ceil(BLOCK);
@@ -51,12 +46,10 @@ impl Window {
         let mut is_evaluated = vec![false; labels.len()];
         while !changed.is_empty() {
             let mut due = Vec::new();
-            for pixel in changed.drain(..) {
+            let mut is_new = |pixel: usize| !std::mem::replace(&mut is_evaluated[pixel], true);
+            for pixel in changed {
                 if around(pixel).any(|other| labels[other] != labels[pixel]) {
-                    due.extend(
-                        around(pixel)
-                            .filter(|&pixel| !std::mem::replace(&mut is_evaluated[pixel], true)),
-                    );
+                    due.extend(around(pixel).filter(|&other| is_new(other)));
                 }
             }
             due.iter().zip(evaluate(&due)).for_each(|(&pixel, label)| labels[pixel] = label);

@@ -11,13 +11,11 @@ mod tests;
 
 use std::sync::{Arc, OnceLock};
 
-use super::algebra::{Matrix, SCALES, Vector};
-use super::contact::{PairGraph, checked_tile};
-use super::description::{Geometry, Ifs, Part};
-use super::error::GeometryError;
-use super::similarity::Similarity;
-use super::tile::{Tile, check_position};
-use placed::{PlacedTile, TileUnion};
+use super::contact::checked_tile;
+use super::{
+    Geometry, GeometryError, Ifs, PairGraph, Part, SCALES, Similarity, Tile, check_position,
+};
+use placed::PlacedTile;
 
 /// How far a placement may be from a similarity. Placements are computed, so only rounding is allowed.
 const PLACEMENT_DEFECT: f64 = 1e-9;
@@ -42,7 +40,6 @@ pub struct Region {
     pub parts: Vec<PlacedTile>,
     pub diameter: f64,
     largest_part: f64,
-    bounds: OnceLock<[Vector; 2]>,
     contact_types: OnceLock<Option<usize>>,
 }
 
@@ -65,32 +62,22 @@ impl Region {
             parts.push(PlacedTile { tile, map });
         }
 
-        let placed = TileUnion { tiles: &tiles, parts: &parts };
-        let largest_part = placed.largest_part();
+        let diameters = parts.iter().map(|part| part.map.ratio * tiles[part.tile].diameter);
+        let largest_part = diameters.fold(0.0, f64::max);
         let what = if parts.len() == 1 { "the scatterer" } else { "the largest part" };
         parts.iter().try_for_each(|part| check_position(&part.map.shift, largest_part, what))?;
-        let graphs: Vec<_> = tiles.iter().cloned().map(PairGraph::new).collect::<Result<_, _>>()?;
-        contacts::refuse_overlaps(placed, &graphs)?;
-        Ok(Self {
+        let mut region = Self {
             dimension,
-            diameter: extent::diameter(placed),
+            graphs: tiles.iter().cloned().map(PairGraph::new).collect::<Result<_, _>>()?,
             tiles,
-            graphs,
             parts,
+            diameter: largest_part,
             largest_part,
-            bounds: OnceLock::new(),
             contact_types: OnceLock::new(),
-        })
-    }
-
-    fn placed(&self) -> TileUnion<'_> {
-        TileUnion { tiles: &self.tiles, parts: &self.parts }
-    }
-
-    /// How many types the near pairs between parts have. `None` if there seems no end to them, as
-    /// where parts of unrelated sizes touch.
-    pub fn contact_types(&self) -> Option<usize> {
-        *self.contact_types.get_or_init(|| contacts::count_types(self.placed()))
+        };
+        region.refuse_overlaps()?;
+        region.diameter = region.find_diameter();
+        Ok(region)
     }
 
     /// The largest diameter of any part.
@@ -101,21 +88,6 @@ impl Region {
     /// The largest ratio of any map of any tile.
     pub fn largest_ratio(&self) -> f64 {
         self.tiles.iter().map(|tile| tile.largest_ratio()).fold(0.0, f64::max)
-    }
-
-    /// The lowest and highest corners of the bounding box.
-    pub fn bounds(&self) -> [Vector; 2] {
-        *self.bounds.get_or_init(|| extent::bounds(self.placed(), self.dimension))
-    }
-
-    /// The isometries about `centre` that take each part, with all its pieces, to a part that is
-    /// alike. `are_alike` gets the numbers of the two parts. The identity is always among them.
-    pub fn symmetries(
-        &self,
-        centre: &Vector,
-        are_alike: impl Fn(usize, usize) -> bool,
-    ) -> Vec<Matrix> {
-        symmetry::symmetries(self.placed(), centre, &are_alike)
     }
 }
 

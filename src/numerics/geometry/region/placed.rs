@@ -1,8 +1,7 @@
 //! The parts of a region, and which of them are near each other.
 
-use std::sync::Arc;
-
-use crate::numerics::geometry::{AlignedBox, PairType, Similarity, Tile, sorted_by_value};
+use super::Region;
+use crate::numerics::geometry::{AlignedBox, PairType, Similarity, sorted_by_value};
 
 #[derive(Clone, Copy, Debug)]
 pub struct PlacedTile {
@@ -18,33 +17,21 @@ impl PlacedTile {
     }
 }
 
-/// Some parts, with the tiles that they are copies of.
-#[derive(Clone, Copy)]
-pub struct TileUnion<'a> {
-    pub tiles: &'a [Arc<Tile>],
-    pub parts: &'a [PlacedTile],
-}
-
-impl TileUnion<'_> {
+impl Region {
     /// The radius of the ball about the part's barycentre that holds it.
-    pub fn radius(&self, part: &PlacedTile) -> f64 {
+    pub(super) fn radius(&self, part: &PlacedTile) -> f64 {
         part.map.ratio * self.tiles[part.tile].radius
     }
 
-    pub fn largest_part(&self) -> f64 {
-        let diameter = |part: &PlacedTile| part.map.ratio * self.tiles[part.tile].diameter;
-        self.parts.iter().map(diameter).fold(0.0, f64::max)
-    }
-
     /// The box that holds the parts' barycentres.
-    pub fn centre_bounds(&self) -> AlignedBox {
+    pub(super) fn centre_bounds(&self) -> AlignedBox {
         AlignedBox::of(self.parts.iter().map(|part| part.map.shift))
     }
 
     /// The numbers of the parts whose balls meet, the earlier first, in order of the later.
     ///
     /// A sweep along the longest axis compares each ball only with those beside it.
-    pub fn near_pairs(&self) -> Vec<[usize; 2]> {
+    pub(super) fn near_pairs(&self) -> Vec<[usize; 2]> {
         let AlignedBox { low, high } = self.centre_bounds();
         let axis = (high - low).imax();
         let centre = |part: usize| self.parts[part].map.shift;

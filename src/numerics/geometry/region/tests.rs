@@ -1,15 +1,16 @@
 use std::f64::consts::FRAC_PI_3;
 
 use super::*;
-use crate::numerics::geometry::affine::AffineMap;
-use crate::numerics::geometry::catalogue::{TILE_NAMES, cuboid, hexagon, named_tile, prism};
-use crate::numerics::geometry::description::Part;
+use crate::numerics::geometry::{
+    AffineMap, TILE_NAMES, Vector, cuboid, hexagon, named_tile, prism,
+};
+
+fn tile(name: &str) -> Geometry {
+    named_tile(name).unwrap().into()
+}
 
 fn pair(name: &str, second: AffineMap) -> Result<Region, GeometryError> {
-    let tile = named_tile(name).unwrap();
-    let first = AffineMap::identity(tile.dimension);
-    let parts = [first, second].map(|placement| Part::new(tile.clone(), placement));
-    Region::new(&Geometry { parts: parts.to_vec() })
+    Region::new(&Geometry { parts: [tile(name).parts, tile(name).placed(&second).parts].concat() })
 }
 
 #[test]
@@ -111,13 +112,7 @@ fn a_shape_too_far_from_the_origin_is_refused() {
     let is_far = |geometry: Geometry| {
         matches!(Region::new(&geometry), Err(GeometryError::FarFromOrigin { .. }))
     };
-    let koch = |scale: f64, x: f64| {
-        Geometry::from(named_tile("Koch").unwrap()).placed(&AffineMap::scaling(
-            2,
-            scale,
-            [x, 0.0, 0.0],
-        ))
-    };
+    let koch = |scale, x| tile("Koch").placed(&AffineMap::scaling(2, scale, [x, 0.0, 0.0]));
     assert!(is_far(koch(1.0, 1e17)) && is_far(koch(1e-9, 1.0)) && is_far(koch(1.0, -1e99)));
     assert!(!is_far(koch(1e12, 1e17)));
     assert!(is_far(Geometry { parts: [koch(1.0, 0.0).parts, koch(1.0, 1e12).parts].concat() }));
@@ -129,7 +124,6 @@ fn a_shape_too_far_from_the_origin_is_refused() {
 #[test]
 fn crystals_have_their_sizes_and_symmetries() {
     let root = 3f64.sqrt();
-    let square = Geometry::from(named_tile("Square").unwrap());
     let cases = [
         (cuboid(&[1.0, 2.0, 3.3]), [1.0, 2.0, 3.3], 8),
         (cuboid(&[3e-6, 3e-6, 1e-7]), [3e-6, 3e-6, 1e-7], 16),
@@ -138,7 +132,7 @@ fn crystals_have_their_sizes_and_symmetries() {
         (prism(&hexagon(), 1.0), [root, 2.0, 1.0], 24),
         (prism(&hexagon(), 0.13), [root, 2.0, 0.13], 24),
         (prism(&hexagon(), 7.3), [root, 2.0, 7.3], 24),
-        (prism(&square, 1.0), [1.0, 1.0, 1.0], 48),
+        (prism(&tile("Square"), 1.0), [1.0, 1.0, 1.0], 48),
     ];
     for (geometry, size, order) in cases {
         let region = Region::new(&geometry.unwrap()).unwrap();
@@ -146,16 +140,15 @@ fn crystals_have_their_sizes_and_symmetries() {
         let half = Vector::from(size) / 2.0;
         assert!((high - half).norm() + (low + half).norm() < 1e-12 * size[0], "{size:?}");
         assert_eq!(region.tiles.len(), 1, "{size:?}");
-        assert_eq!(region.symmetries(&Vector::zeros(), |_, _| true).len(), order, "{size:?}");
+        assert_eq!(region.symmetries(&Vector::zeros(), &|_, _| true).len(), order, "{size:?}");
     }
     let region = Region::new(&hexagon()).unwrap();
-    assert_eq!(region.symmetries(&Vector::zeros(), |a, b| a % 2 == b % 2).len(), 6);
-    assert_eq!(cuboid(&[1.0; 3]).unwrap(), named_tile("Cube").unwrap().into());
+    assert_eq!(region.symmetries(&Vector::zeros(), &|a, b| a % 2 == b % 2).len(), 6);
+    assert_eq!(cuboid(&[1.0; 3]).unwrap(), tile("Cube"));
 }
 
 #[test]
 fn crystals_that_are_no_tiles_are_refused_or_left_to_the_grid() {
-    let tile = |name| Geometry::from(named_tile(name).unwrap());
     assert_eq!(prism(&tile("Koch"), 1.0).unwrap().parts[0].body.tile(), None);
     assert_eq!(prism(&tile("Cube"), 1.0), Err(GeometryError::SolidBase));
     assert_eq!(prism(&hexagon(), 0.0), Err(GeometryError::BadLength { length: 0.0 }));

@@ -64,14 +64,12 @@ fn candidates(dimension: usize, maps: &[Similarity], radius: f64) -> Vec<Matrix>
             close(x.norm_squared(), original.norm_squared())
                 && (0..index).all(|i| close(chosen[i].dot(x), frame[i].dot(original)))
         };
-        images = (images.iter())
-            .flat_map(|chosen| {
-                points
-                    .iter()
-                    .filter(|x| fits(chosen, x))
-                    .map(|x| [chosen.as_slice(), &[*x]].concat())
-            })
-            .collect();
+        let mut longer = Vec::new();
+        for chosen in &images {
+            let fitting = points.iter().filter(|x| fits(chosen, x));
+            longer.extend(fitting.map(|x| [chosen.as_slice(), &[*x]].concat()));
+        }
+        images = longer;
     }
     let columns =
         |v: &[Vector]| Matrix::from_columns(&[v[0], v[1], *v.get(2).unwrap_or(&Vector::z())]);

@@ -19,7 +19,6 @@ pub fn side(start: Vector, end: Vector) -> Facet {
     [start, end, end]
 }
 
-#[derive(Debug)]
 pub struct Facets {
     dimension: usize,
     pub all: Vec<Facet>,
@@ -77,7 +76,7 @@ impl Facets {
         let AlignedBox { low, high } = self.tree.bounds();
         let width = POINT_LIKE * (high - low).norm();
         let corner = point - vector_from(self.dimension, |_| width / 2.0);
-        let to_world = Similarity { ratio: width, ..Similarity::translation(corner) };
+        let to_world = Similarity::dilation(width, corner);
         let basis = Legendre::new(self.dimension, 0);
         let window = CellWindow::new([1; 3], &basis, 1.0);
         self.cut(&to_world.inverse(), &window)[0].fraction() > 0.01

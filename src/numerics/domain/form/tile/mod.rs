@@ -7,7 +7,6 @@ mod profile;
 
 use std::sync::{Arc, OnceLock};
 
-use pieces::TileCutter;
 use profile::Reaches;
 
 use super::facets::{Facet, side};
@@ -23,7 +22,6 @@ const PIXELS_PER_CELL: f64 = 4.0;
 /// The fewest pixels along the whole base.
 const FEWEST_PIXELS: f64 = 64.0;
 
-#[derive(Debug)]
 pub struct TileForm {
     integrators: Integrators,
     index: usize,
@@ -32,7 +30,6 @@ pub struct TileForm {
     reaches: Reaches,
 }
 
-#[derive(Debug)]
 enum Contacts {
     Closed(Arc<ElementTiles>),
     /// Only the volume: there is no pair graph, so no piece is known to be inside.
@@ -57,8 +54,12 @@ impl TileForm {
         Self { integrators, index, contacts, as_polytope, reaches }
     }
 
+    fn integrator(&self) -> &TileIntegrator {
+        &self.integrators[self.index]
+    }
+
     fn tile(&self) -> &Tile {
-        &self.integrators[self.index].tile
+        &self.integrator().tile
     }
 
     fn graph(&self) -> Option<&PairGraph> {
@@ -103,17 +104,10 @@ impl Form for TileForm {
     }
 
     fn cut(&self, to_window: &Similarity, window: &CellWindow) -> Vec<Portion> {
-        if let Some(polytope) = self.polytope() {
-            return polytope.cut(to_window, window);
+        match self.polytope() {
+            Some(polytope) => polytope.cut(to_window, window),
+            None => pieces::cut(self, to_window, window),
         }
-        let integrator = &self.integrators[self.index];
-        TileCutter {
-            integrator,
-            graph: self.graph(),
-            volume: self.volume(),
-            reaches: &self.reaches,
-        }
-        .cut(to_window, window)
     }
 
     fn boundary(&self, to_cell: &Similarity, pixels: usize) -> Boundary {

@@ -8,13 +8,11 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::profile::{ProfileTables, Reaches, VolumeProfile, direction_key};
-use crate::numerics::domain::form::{CellWindow, Portion};
+use super::TileForm;
+use super::profile::{ProfileTables, VolumeProfile, direction_key};
+use crate::numerics::domain::form::{CellWindow, Form, Portion};
 use crate::numerics::domain::legendre::{AXIS_ZEROS, AxisValues, Legendre};
-use crate::numerics::geometry::{
-    PairGraph, Similarity, Surrounded, Tile, Vector, cells_of, number_in,
-};
-use crate::numerics::integration::TileIntegrator;
+use crate::numerics::geometry::{Similarity, Surrounded, Tile, Vector, cells_of, number_in};
 
 // Each pair is for the plane and for space. Lengths are in cells of the mesh.
 
@@ -32,32 +30,34 @@ const SMALL: f64 = 1.0 / 12.0;
 /// The boundary is followed by balls of this radius, in cells of the window.
 const BOUNDARY_BALLS: f64 = 0.5;
 
-/// What cutting needs to know of a tile.
-pub struct TileCutter<'a> {
-    pub integrator: &'a TileIntegrator,
-    /// Without it no piece is known to be inside.
-    pub graph: Option<&'a PairGraph>,
-    pub volume: f64,
-    pub reaches: &'a Reaches,
-}
-
-impl TileCutter<'_> {
-    pub fn cut(&self, to_window: &Similarity, window: &CellWindow) -> Vec<Portion> {
-        let mut cells = MomentSums::new(self, window);
-        if let Some(graph) = self.graph {
-            cells.mark_boundary(to_window, &Surrounded::whole(graph));
-        }
-        cells.fill(*to_window);
-        let dimension = window.basis.dimension;
-        let slack = (TOLERANCE[dimension - 2] * window.zoom.powi(dimension as i32)).min(0.01);
-        cells.sums.into_iter().map(|moments| Portion::new(moments, window, slack)).collect()
+/// As [`Form::cut`].
+pub fn cut(form: &TileForm, to_window: &Similarity, window: &CellWindow) -> Vec<Portion> {
+    let mut cells = MomentSums {
+        form,
+        tile: form.tile(),
+        volume: form.volume(),
+        window,
+        // Without a pair graph, no piece is known to be inside.
+        at_boundary: vec![form.graph().is_none(); window.len()],
+        sums: vec![Vec::new(); window.len()],
+        tables: ProfileTables::new(form.tile()),
+        profiles: FxHashMap::default(),
+        lines: [AXIS_ZEROS; 3],
+    };
+    if let Some(graph) = form.graph() {
+        cells.mark_boundary(to_window, &Surrounded::whole(graph));
     }
+    cells.fill(*to_window);
+    let dimension = window.basis.dimension;
+    let slack = (TOLERANCE[dimension - 2] * window.zoom.powi(dimension as i32)).min(0.01);
+    cells.sums.into_iter().map(|moments| Portion::new(moments, window, slack)).collect()
 }
 
 /// The moments of a window's cells, while a tile's pieces are added to them.
 struct MomentSums<'a> {
-    attractor: &'a TileCutter<'a>,
+    form: &'a TileForm,
     tile: &'a Tile,
+    volume: f64,
     window: &'a CellWindow<'a>,
     at_boundary: Vec<bool>,
     /// Each cell's moments; none until it holds something.
@@ -77,20 +77,7 @@ struct Slab {
     middle: f64,
 }
 
-impl<'a> MomentSums<'a> {
-    fn new(attractor: &'a TileCutter<'a>, window: &'a CellWindow<'a>) -> Self {
-        Self {
-            attractor,
-            tile: &attractor.integrator.tile,
-            window,
-            at_boundary: vec![attractor.graph.is_none(); window.len()],
-            sums: vec![Vec::new(); window.len()],
-            tables: ProfileTables::new(&attractor.integrator.tile),
-            profiles: FxHashMap::default(),
-            lines: [AXIS_ZEROS; 3],
-        }
-    }
-
+impl MomentSums<'_> {
     /// The numbers of the cells that the box about a piece's ball reaches.
     fn cells_near(&self, piece: &Similarity) -> impl Iterator<Item = usize> + use<> {
         let size = self.window.size;
@@ -144,7 +131,7 @@ impl<'a> MomentSums<'a> {
             return false;
         }
 
-        let volume = self.attractor.volume * piece.volume_ratio(dimension);
+        let volume = self.volume * piece.volume_ratio(dimension);
         for choice in cells_of(counts) {
             let chosen: [Slab; 3] = std::array::from_fn(|axis| slabs[axis][choice[axis]]);
             let corner = Vector::from(chosen.map(|slab| slab.layer));
@@ -158,7 +145,7 @@ impl<'a> MomentSums<'a> {
                 continue;
             }
             let degree = if radius < SMALL { order.min(2) } else { order };
-            let rule = self.attractor.integrator.cubature(degree);
+            let rule = self.form.integrator().cubature(degree);
             for (node, weight) in rule.nodes.iter().zip(&rule.weights) {
                 let point = piece.apply(&(self.tile.radius * node));
                 self.add_node(cell, &(point - corner), weight * volume);
@@ -201,7 +188,7 @@ impl<'a> MomentSums<'a> {
     fn profile(&mut self, direction: &Vector) -> Rc<VolumeProfile> {
         let new = || {
             let steps = (PROFILE_STEPS / self.window.zoom.sqrt()) as usize;
-            let reach = |direction: &Vector| self.attractor.reaches.along(self.tile, direction);
+            let reach = |direction: &Vector| self.form.reaches.along(self.tile, direction);
             let range = [-reach(&-direction), reach(direction)];
             Rc::new(self.tables.profile(direction, steps, range))
         };

@@ -28,7 +28,7 @@ pub fn boxes(form: &dyn Form, to_cell: &Similarity, pixels: usize, zoom: f64) ->
     let low = vector_from(dimension, |axis| end(axis, -radius).floor());
     let high = vector_from(dimension, |axis| end(axis, radius).ceil());
     let size = (high - low).map(|count| (count as usize).max(1)).into();
-    let from_pixels = Similarity { ratio: side, ..Similarity::translation(side * low) };
+    let from_pixels = Similarity::dilation(side, side * low);
     let basis = Legendre::new(dimension, 1);
     let window = CellWindow { zoom, ..CellWindow::new(size, &basis, 1.0) };
     let portions = form.cut(&(from_pixels.inverse() * *to_cell), &window);

@@ -18,7 +18,7 @@ pub fn direction_key(direction: &Vector) -> [i32; 3] {
 }
 
 /// The farthest that one tile reaches in each direction so far, in radii.
-#[derive(Debug, Default)]
+#[derive(Default)]
 pub struct Reaches(Mutex<FxHashMap<[i32; 3], f64>>);
 
 impl Reaches {

@@ -1,10 +1,9 @@
 //! Triangles that pass through each other, or lie on each other, by more than rounding.
 
-use rayon::prelude::*;
-
-use super::TriangleSoup;
-use crate::numerics::geometry::body::error::{BodyError, ShownPoint};
-use crate::numerics::geometry::{BoxTree, Vector};
+use super::{TriangleSoup, shown_centre};
+use crate::numerics::array::parallel;
+use crate::numerics::geometry::body::error::shown;
+use crate::numerics::geometry::{BodyError, BoxTree, Vector};
 
 /// Triangles that one thread takes at a time.
 const BATCH: usize = 1024;
@@ -47,9 +46,8 @@ impl TriangleSoup {
             }
             Ok(touching)
         };
-        let starts = (0..normals.len()).into_par_iter().step_by(BATCH);
-        let batches: Vec<Result<_, BodyError>> = starts.map(check_batch).collect();
-        let mut touching = batches.into_iter().collect::<Result<Vec<_>, _>>()?.concat();
+        let batches = parallel::map((0..normals.len()).step_by(BATCH), check_batch);
+        let mut touching = batches.into_iter().collect::<Result<Vec<_>, BodyError>>()?.concat();
         touching.sort_unstable();
         touching.dedup();
         Ok(touching)
@@ -68,8 +66,8 @@ impl Triangle {
             let (flat, base) = if these == [0, 0] { (self, other) } else { (other, self) };
             let is_apart = flat.is_beside(base, &base.normal, rounding)
                 || base.is_beside(flat, &base.normal, rounding);
-            let centre = || ShownPoint::at((flat.corners.iter().sum::<Vector>() / 3.0).as_slice());
-            return if is_apart { Ok(false) } else { Err(BodyError::FacesCoincide(centre())) };
+            let coincide = || BodyError::FacesCoincide(shown_centre(flat.corners));
+            return if is_apart { Ok(false) } else { Err(coincide()) };
         }
         let is_clear = |[above, below]: [usize; 2]| above.min(below) == 0 && above + below > 1;
         if is_clear(these) || is_clear(those) {
@@ -85,7 +83,7 @@ impl Triangle {
         let end = if line.dot(&(a[1] - b[1])) < 0.0 { a[1] } else { b[1] };
         let is_met = line.dot(&(end - start)) > rounding;
         if is_met && !these.contains(&0) && !those.contains(&0) {
-            return Err(BodyError::Crossing(ShownPoint::at(((start + end) / 2.0).as_slice())));
+            return Err(BodyError::Crossing(shown(((start + end) / 2.0).as_slice())));
         }
         Ok(is_met)
     }

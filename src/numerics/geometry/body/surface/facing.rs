@@ -1,9 +1,8 @@
 //! Finds each triangle's outer side, from which a ray crosses the surface an even number of times.
 
-use rayon::prelude::*;
-
-use super::TriangleSoup;
 use super::patches::OrientedPatches;
+use super::{TriangleSoup, shown_centre};
+use crate::numerics::array::parallel;
 use crate::numerics::geometry::{BodyError, BoxTree, Vector};
 
 /// The most rays that are cast from one triangle.
@@ -24,7 +23,7 @@ impl TriangleSoup {
         let verdict = |members: &Vec<u32>| {
             members.iter().find_map(|&triangle| self.faces_inwards(triangle as usize, tree))
         };
-        let verdicts: Vec<_> = patches.members.par_iter().map(verdict).collect();
+        let verdicts = parallel::map(&patches.members, verdict);
         if verdicts.iter().all(Option::is_none) {
             return Err(BodyError::NoVolume);
         }
@@ -33,18 +32,15 @@ impl TriangleSoup {
 
         // Solids that cross along shared edges have some patches inside each other, and some not.
         let junction = patches.junctions.iter().find(|[a, b]| differ(of_patch(*a), of_patch(*b)));
-        let is_astray =
-            |&&triangle: &&usize| differ(self.faces_inwards(triangle, tree), of_patch(triangle));
-        let fault =
-            junction.map(|pair| &pair[0]).or_else(|| touching.par_iter().find_first(is_astray));
-        if let Some(&triangle) = fault {
-            return Err(BodyError::Crossing(self.centre(triangle)));
+        let astray = |&triangle: &usize| {
+            differ(self.faces_inwards(triangle, tree), of_patch(triangle)).then_some(triangle)
+        };
+        let first_astray = || parallel::map(touching, astray).into_iter().flatten().next();
+        if let Some(triangle) = junction.map(|pair| pair[0]).or_else(first_astray) {
+            return Err(BodyError::Crossing(shown_centre(self.corners(triangle))));
         }
-        for triangle in
-            (0..self.triangles.len()).filter(|&triangle| of_patch(triangle) == Some(true))
-        {
-            self.flip(triangle);
-        }
+        let inward = (0..self.triangles.len()).filter(|&triangle| of_patch(triangle) == Some(true));
+        inward.for_each(|triangle| self.flip(triangle));
         Ok(())
     }
 

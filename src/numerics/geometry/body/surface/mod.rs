@@ -13,9 +13,9 @@ use serde::Serialize;
 use self::patches::OrientedPatches;
 use super::box_tree::BoxTree;
 use super::digest::{Digest, known_by};
-use super::error::{BodyError, ShownPoint, check_count, check_length, checked_extent};
+use super::error::{BodyError, check_count, check_length, checked_extent, shown};
 use super::form_cache::FormCache;
-use crate::numerics::geometry::algebra::{Point, Vector};
+use crate::numerics::geometry::{Point, Vector};
 
 /// Lengths below this fraction of the size are rounding: most files hold single precision.
 const ROUNDING: f64 = 3e-7;
@@ -123,11 +123,11 @@ impl TriangleSoup {
         self.triangles.iter().map(hub).collect()
     }
 
-    fn centre(&self, triangle: usize) -> ShownPoint {
-        ShownPoint::at((self.corners(triangle).iter().sum::<Vector>() / 3.0).as_slice())
-    }
-
     fn flip(&mut self, triangle: usize) {
         self.triangles[triangle].swap(1, 2);
     }
+}
+
+fn shown_centre(corners: [Vector; 3]) -> String {
+    shown((corners.iter().sum::<Vector>() / 3.0).as_slice())
 }

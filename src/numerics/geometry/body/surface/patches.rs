@@ -1,8 +1,8 @@
 //! The connected patches of a surface, in each of which all triangles are made to face one way.
 
-use super::TriangleSoup;
 use super::weld::Edges;
-use crate::numerics::geometry::body::error::{BodyError, ShownPoint};
+use super::{TriangleSoup, shown_centre};
+use crate::numerics::geometry::body::error::{BodyError, shown};
 
 /// Triangles are in one patch if edges that have just two triangles join them.
 pub struct OrientedPatches {
@@ -17,7 +17,7 @@ impl OrientedPatches {
     pub(super) fn find(soup: &mut TriangleSoup, edges: &Edges) -> Result<Self, BodyError> {
         if let Some(sides) = edges.open().next() {
             return Err(BodyError::OpenEdge {
-                ends: sides[0].ends.map(|end| ShownPoint::at(&soup.vertices[end as usize])).into(),
+                ends: sides[0].ends.map(|end| shown(&soup.vertices[end as usize])).into(),
                 faces: if sides.len() == 1 { "one triangle" } else { "an odd number of triangles" },
                 others: edges.open().count() - 1,
             });
@@ -56,7 +56,7 @@ impl OrientedPatches {
                         patch.push(other);
                     } else if is_flipped[at] != needs_flip {
                         // A closed surface with only one side passes through itself.
-                        return Err(BodyError::Crossing(soup.centre(at)));
+                        return Err(BodyError::Crossing(shown_centre(soup.corners(at))));
                     }
                 }
             }

@@ -1,7 +1,6 @@
 //! Sorts the elements of a mesh into classes of translates, for a given lattice.
 
-use crate::numerics::geometry::algebra::{Matrix, Vector};
-use crate::numerics::geometry::mesh::tree::Tree;
+use crate::numerics::geometry::{Matrix, Tree, Vector};
 
 /// A product takes a convolution for each pair of classes, so more are never worth it.
 pub const MOST_CLASSES: usize = 24;
@@ -50,38 +49,26 @@ pub fn classes(tree: &Tree, basis: &Matrix, directions: &[Vector]) -> Option<Vec
     let inverse = basis.try_inverse()?;
     // The slack sends a coordinate of one half the same way, however it was rounded.
     let fraction = |x: Vector| x.map(|x| x - (x + 1e-3).round());
-    let element = |shape| {
-        vec![LatticeClass {
-            shape,
-            origin: Vector::zeros(),
-            ranges: vec![[0.0; 2]; directions.len()],
-        }]
-    };
+    let ranges = vec![[0.0; 2]; directions.len()];
+    let element =
+        |shape| vec![LatticeClass { shape, origin: Vector::zeros(), ranges: ranges.clone() }];
     fold(tree, element, |children| {
         let mut merged: Vec<LatticeClass> = Vec::new();
         for (classes, offset) in children {
             let offset = inverse * offset;
-            for class in classes {
-                let origin = fraction(class.origin + offset);
-                let ranges = class
-                    .ranges
-                    .iter()
-                    .zip(directions)
-                    .map(|(range, u)| range.map(|x| x + u.dot(&offset)));
-                let same = |other: &&mut LatticeClass| {
-                    other.shape == class.shape && fraction(other.origin - origin).amax() < TOLERANCE
+            for &LatticeClass { shape, origin, ref ranges } in classes {
+                let origin = fraction(origin + offset);
+                let shifted = |(range, u): (&[f64; 2], &Vector)| range.map(|x| x + u.dot(&offset));
+                let ranges = ranges.iter().zip(directions).map(shifted);
+                let is_same = |other: &&mut LatticeClass| {
+                    other.shape == shape && fraction(other.origin - origin).amax() < TOLERANCE
                 };
-                match merged.iter_mut().find(same) {
-                    Some(other) => other
-                        .ranges
-                        .iter_mut()
-                        .zip(ranges)
-                        .for_each(|(a, b)| *a = [a[0].min(b[0]), a[1].max(b[1])]),
-                    None => merged.push(LatticeClass {
-                        shape: class.shape,
-                        origin,
-                        ranges: ranges.collect(),
-                    }),
+                if let Some(other) = merged.iter_mut().find(is_same) {
+                    for (known, [low, high]) in other.ranges.iter_mut().zip(ranges) {
+                        *known = [known[0].min(low), known[1].max(high)];
+                    }
+                } else {
+                    merged.push(LatticeClass { shape, origin, ranges: ranges.collect() });
                 }
             }
         }

@@ -7,7 +7,7 @@ mod cubes;
 mod span;
 
 use super::tree::{Node, Tree};
-use crate::numerics::geometry::algebra::{Matrix, Vector};
+use crate::numerics::geometry::{Matrix, Vector, sorted_by_value};
 use classes::{LatticeClass, MOST_CLASSES, classes, fold, site_range};
 use span::IntegerSpan;
 
@@ -41,10 +41,8 @@ impl Lattice {
         }
         // A product costs a convolution for each pair of classes, on a grid of cells.
         let cost = |basis: Matrix| {
-            Some((
-                classes(tree, &basis, &[])?.len().pow(2) as f64 / basis.determinant().abs(),
-                basis,
-            ))
+            let pairs = classes(tree, &basis, &[])?.len().pow(2);
+            Some((pairs as f64 / basis.determinant().abs(), basis))
         };
         // The margin keeps rounding from breaking a tie.
         let cheaper = |a: (f64, Matrix), b: (f64, Matrix)| if b.0 < 0.999 * a.0 { b } else { a };
@@ -59,10 +57,8 @@ impl Lattice {
 
     fn with_basis(dimension: usize, tree: &Tree, basis: Matrix) -> Option<Self> {
         let directions = directions(dimension, LARGEST_DIRECTION[dimension - 2]);
-        let mut classes = classes(tree, &basis, &directions)?;
-        classes.sort_by(|a, b| {
-            tree.shapes[b.shape].diameter.total_cmp(&tree.shapes[a.shape].diameter)
-        });
+        let classes = classes(tree, &basis, &directions)?;
+        let mut classes = sorted_by_value(&classes, |class| -tree.shapes[class.shape].diameter);
         let range = |index: usize| site_range(&classes, &directions, index);
         let widths = (0..directions.len())
             .map(|i| (directions[i].map(|x| x as i64).into(), range(i)[1] - range(i)[0]))
@@ -142,50 +138,35 @@ fn sublattices(dimension: usize, basis: &Matrix) -> Vec<Matrix> {
         members.filter(|v| u.dot(v) % index == 0.0).try_for_each(|v| span.insert(basis * v))?;
         span.basis(dimension)
     };
-    directions(dimension, 1)
-        .iter()
-        .flat_map(|u| [2.0, 3.0].map(|index| kernel(u, index)))
-        .flatten()
-        .collect()
+    let kernels = |u: Vector| [2.0, 3.0].map(|index| kernel(&u, index));
+    directions(dimension, 1).into_iter().flat_map(kernels).flatten().collect()
 }
 
 /// The integer vectors with entries up to `limit` that are no multiple of another.
 fn directions(dimension: usize, limit: i32) -> Vec<Vector> {
     let depth = if dimension == 3 { limit } else { 0 };
-    let mut all = Vec::new();
-    for z in -depth..=depth {
-        for y in -limit..=limit {
-            let row = (0..=limit).map(|x| [x, y, z]);
-            let is_primitive = |u: &[i32; 3]| (2..=limit).all(|d| u.iter().any(|x| x % d != 0));
-            all.extend(
-                row.filter(|u| *u > [0; 3] && is_primitive(u))
-                    .map(|u| Vector::from(u.map(f64::from))),
-            );
-        }
-    }
-    all
+    let rows = (-depth..=depth).flat_map(|z| (-limit..=limit).map(move |y| [y, z]));
+    let all = rows.flat_map(|[y, z]| (0..=limit).map(move |x| [x, y, z]));
+    let is_primitive = |u: &[i32; 3]| (2..=limit).all(|d| u.iter().any(|x| x % d != 0));
+    all.filter(|u| *u > [0; 3] && is_primitive(u)).map(|u| u.map(f64::from).into()).collect()
 }
 
 /// The basis of the same lattice whose axes are the mesh's narrowest directions.
 fn tightest(dimension: usize, tree: &Tree, basis: &Matrix) -> Option<Matrix> {
     let directions = directions(dimension, 2);
     let classes = classes(tree, basis, &directions)?;
-    let mut order: Vec<usize> = (0..directions.len()).collect();
-    order.sort_by_key(|&i| {
-        site_range(&classes, &directions, i)[1] - site_range(&classes, &directions, i)[0]
+    let order = sorted_by_value(&Vec::from_iter(0..directions.len()), |&index| {
+        let [low, high] = site_range(&classes, &directions, index);
+        (high - low) as f64
     });
     let sorted = || order.iter().map(|&i| directions[i]);
     // The narrowest goes last: that axis has the fewest lines to transform.
     let narrowest = sorted().next()?;
-    let mut frames = sorted().flat_map(|second| {
-        sorted().map(move |third| {
-            if dimension == 2 {
-                [second, narrowest, Vector::z()]
-            } else {
-                [third, second, narrowest]
-            }
-        })
-    });
+    let frame = |second, third| match dimension {
+        2 => [second, narrowest, Vector::z()],
+        _ => [third, second, narrowest],
+    };
+    let mut frames = sorted().flat_map(|second| sorted().map(move |third| frame(second, third)));
     let rows = frames.find(|rows| Matrix::from_columns(rows).determinant().abs() == 1.0)?;
     Some(basis * Matrix::from_columns(&rows).transpose().try_inverse()?)
 }

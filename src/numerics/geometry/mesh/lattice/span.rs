@@ -1,6 +1,6 @@
 //! The lattice that some vectors generate, by Euclid's algorithm and pairwise (Lagrange) reduction.
 
-use crate::numerics::geometry::algebra::{Matrix, Vector};
+use crate::numerics::geometry::{Matrix, Vector};
 
 /// A coordinate this near to a whole number is one.
 const TOLERANCE: f64 = 1e-7;

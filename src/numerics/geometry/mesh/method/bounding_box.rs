@@ -3,16 +3,9 @@
 
 use std::sync::Arc;
 
-use super::mesher::{LevelWidths, Meshable, Mesher, MethodProperties, Resolution};
-use crate::numerics::geometry::algebra::Matrix;
-use crate::numerics::geometry::catalogue::cube;
-use crate::numerics::geometry::description::Ifs;
-use crate::numerics::geometry::error::GeometryError;
-use crate::numerics::geometry::grid::CellGrid;
+use super::mesher::{LevelWidths, Meshable, Mesher, MethodProperties, Resolution, Result};
 use crate::numerics::geometry::mesh::builder::full_tree;
-use crate::numerics::geometry::mesh::tree::Tree;
-use crate::numerics::geometry::similarity::Similarity;
-use crate::numerics::geometry::tile::Tile;
+use crate::numerics::geometry::{CellGrid, Similarity, Tile, Tree, cube};
 
 pub struct BoundingBoxMesher;
 
@@ -25,47 +18,32 @@ impl Mesher for BoundingBoxMesher {
             is_nested: true,
             has_coverage: true,
             has_triangles: false,
+            element_tile: Some(cube),
         }
     }
 
-    fn element_tile(&self, dimension: usize) -> Option<Ifs> {
-        Some(cube(dimension))
-    }
-
-    fn levels(&self, shape: &dyn Meshable) -> Result<LevelWidths, GeometryError> {
+    fn levels(&self, shape: &dyn Meshable) -> Result<LevelWidths> {
         let diagonal = bounding_cube(shape).ratio * (shape.dimension() as f64).sqrt();
         Ok(LevelWidths { coarsest: diagonal, ratio: 0.5 })
     }
 
-    fn tree(
+    fn elements(
         &self,
         shape: &dyn Meshable,
         tiles: &[Arc<Tile>],
         resolution: Resolution,
-    ) -> Result<Tree, GeometryError> {
-        Ok(full_tree(tiles, [(0, bounding_cube(shape))], self.width(shape, resolution)?))
-    }
-
-    fn grid(
-        &self,
-        shape: &dyn Meshable,
-        _: &Tile,
-        resolution: Resolution,
-    ) -> Result<Option<CellGrid>, GeometryError> {
+    ) -> Result<(Tree, Option<CellGrid>)> {
+        let cube = bounding_cube(shape);
+        let tree = full_tree(tiles, [(0, cube)], self.width(shape, resolution)?);
         let cells = 1 << self.levels(shape)?.level(resolution)?;
         let size = std::array::from_fn(|axis| if axis < shape.dimension() { cells } else { 1 });
-        let cube = bounding_cube(shape);
         let cell = Similarity { ratio: cube.ratio / cells as f64, ..cube };
-        Ok(Some(CellGrid::centred(shape.dimension(), size, &cell)))
+        Ok((tree, Some(CellGrid::centred(shape.dimension(), size, &cell))))
     }
 }
 
 /// The map from the unit cube to the smallest cube about the bounding box.
 fn bounding_cube(shape: &dyn Meshable) -> Similarity {
     let [low, high] = shape.bounds();
-    Similarity {
-        ratio: (high - low).max(),
-        rotation: Matrix::identity(),
-        shift: (low + high) / 2.0,
-    }
+    Similarity::dilation((high - low).max(), (low + high) / 2.0)
 }

@@ -3,15 +3,9 @@
 
 use std::sync::Arc;
 
-use super::mesher::{LevelWidths, Meshable, Mesher, MethodProperties, Resolution};
-use crate::numerics::geometry::body::Voxels;
-use crate::numerics::geometry::description::Ifs;
-use crate::numerics::geometry::error::GeometryError;
-use crate::numerics::geometry::grid::CellGrid;
+use super::mesher::{LevelWidths, Meshable, Mesher, MethodProperties, Resolution, Result};
 use crate::numerics::geometry::mesh::builder::{TreeBuilder, full_tree};
-use crate::numerics::geometry::mesh::tree::Tree;
-use crate::numerics::geometry::similarity::Similarity;
-use crate::numerics::geometry::tile::Tile;
+use crate::numerics::geometry::{CellGrid, Similarity, Tile, Tree, Voxels};
 
 pub struct ConformingMesher;
 
@@ -24,14 +18,11 @@ impl Mesher for ConformingMesher {
             is_nested: true,
             has_coverage: false,
             has_triangles: false,
+            element_tile: None,
         }
     }
 
-    fn element_tile(&self, _: usize) -> Option<Ifs> {
-        None
-    }
-
-    fn levels(&self, shape: &dyn Meshable) -> Result<LevelWidths, GeometryError> {
+    fn levels(&self, shape: &dyn Meshable) -> Result<LevelWidths> {
         if let Some(coarsest) = shape.voxels().iter().map(voxel_diameter).reduce(f64::min) {
             return Ok(LevelWidths { coarsest, ratio: 0.5 });
         }
@@ -40,7 +31,7 @@ impl Mesher for ConformingMesher {
     }
 
     /// Any width is kept as it is, since pieces of unequal sizes give meshes between the levels.
-    fn width(&self, shape: &dyn Meshable, resolution: Resolution) -> Result<f64, GeometryError> {
+    fn width(&self, shape: &dyn Meshable, resolution: Resolution) -> Result<f64> {
         let of_level = self.levels(shape)?.width(resolution)?;
         let h = match resolution {
             Resolution::Level(_) => of_level,
@@ -50,31 +41,27 @@ impl Mesher for ConformingMesher {
         Ok(shape.voxels().iter().map(voxel_diameter).fold(h, f64::min))
     }
 
-    fn tree(
+    fn elements(
         &self,
         shape: &dyn Meshable,
         tiles: &[Arc<Tile>],
         resolution: Resolution,
-    ) -> Result<Tree, GeometryError> {
+    ) -> Result<(Tree, Option<CellGrid>)> {
         let width = self.width(shape, resolution)?;
         if shape.voxels().is_empty() {
             let roots = shape.tiles()?.parts.iter().map(|part| (part.tile, part.map));
-            return Ok(full_tree(tiles, roots, width));
+            return Ok((full_tree(tiles, roots, width), None));
         }
         let mut builder = TreeBuilder::new(tiles, width);
         for (voxels, placement) in shape.voxels() {
             let placement = Similarity { ratio: placement.ratio * voxels.spacing, ..*placement };
             let grid = CellGrid::centred(voxels.dimension, voxels.size, &placement);
-            builder.add_cells(&grid, voxels.filled.iter().copied());
+            builder.add_cells(&grid, &voxels.filled);
         }
-        Ok(builder.finish())
+        Ok((builder.finish(), None))
     }
 
-    fn fewest_elements(
-        &self,
-        shape: &dyn Meshable,
-        resolution: Resolution,
-    ) -> Result<f64, GeometryError> {
+    fn fewest_elements(&self, shape: &dyn Meshable, resolution: Resolution) -> Result<f64> {
         let across = self.levels(shape)?.coarsest / self.width(shape, resolution)?;
         let voxels: usize = shape.voxels().iter().map(|(voxels, _)| voxels.count_filled()).sum();
         Ok(voxels.max(1) as f64 * across.max(1.0).powi(shape.dimension() as i32))

@@ -4,15 +4,11 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use crate::numerics::geometry::algebra::{Matrix, Vector};
-use crate::numerics::geometry::body::Voxels;
-use crate::numerics::geometry::description::Ifs;
-use crate::numerics::geometry::error::GeometryError;
-use crate::numerics::geometry::grid::CellGrid;
-use crate::numerics::geometry::mesh::tree::Tree;
-use crate::numerics::geometry::region::Region;
-use crate::numerics::geometry::similarity::Similarity;
-use crate::numerics::geometry::tile::Tile;
+use crate::numerics::geometry::{
+    CellGrid, GeometryError, Ifs, Matrix, Region, Similarity, Tile, Tree, Vector, Voxels,
+};
+
+pub type Result<T> = std::result::Result<T, GeometryError>;
 
 /// How fine a mesh is.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -36,7 +32,7 @@ pub trait Meshable {
     fn diameter(&self) -> f64;
 
     /// Refuses a scatterer that is not a union of tiles.
-    fn tiles(&self) -> Result<&Region, GeometryError>;
+    fn tiles(&self) -> Result<&Region>;
 
     /// Each part and its placement, if all are voxels; otherwise none.
     fn voxels(&self) -> &[(Arc<Voxels>, Similarity)];
@@ -65,6 +61,7 @@ pub struct MethodProperties {
     pub is_nested: bool,
     pub has_coverage: bool,
     pub has_triangles: bool,
+    pub element_tile: Option<fn(usize) -> Ifs>,
 }
 
 /// The widths of a method's levels, which make a geometric sequence.
@@ -77,7 +74,7 @@ pub struct LevelWidths {
 
 impl LevelWidths {
     /// The first level that is as fine as `resolution`.
-    pub fn level(self, resolution: Resolution) -> Result<u32, GeometryError> {
+    pub fn level(self, resolution: Resolution) -> Result<u32> {
         match resolution {
             Resolution::Level(level) => Ok(level),
             Resolution::Width(h) if h > 0.0 => {
@@ -90,7 +87,7 @@ impl LevelWidths {
     }
 
     /// The width of that level.
-    pub fn width(self, resolution: Resolution) -> Result<f64, GeometryError> {
+    pub fn width(self, resolution: Resolution) -> Result<f64> {
         let level = self.level(resolution)?;
         Ok((self.coarsest * libm::pow(self.ratio, level.into())).max(f64::MIN_POSITIVE))
     }
@@ -99,38 +96,23 @@ impl LevelWidths {
 pub trait Mesher {
     fn properties(&self) -> MethodProperties;
 
-    fn element_tile(&self, dimension: usize) -> Option<Ifs>;
-
     /// Refuses a scatterer that the method cannot mesh.
-    fn levels(&self, shape: &dyn Meshable) -> Result<LevelWidths, GeometryError>;
+    fn levels(&self, shape: &dyn Meshable) -> Result<LevelWidths>;
 
-    /// `tiles` are those that the elements are copies of.
-    fn tree(
+    /// The elements, which are copies of `tiles`. If the method has coverage, they come with the
+    /// grid that they are cells of.
+    fn elements(
         &self,
         shape: &dyn Meshable,
         tiles: &[Arc<Tile>],
         resolution: Resolution,
-    ) -> Result<Tree, GeometryError>;
+    ) -> Result<(Tree, Option<CellGrid>)>;
 
-    /// The grid that the elements are cells of, if the method has coverage.
-    fn grid(
-        &self,
-        _: &dyn Meshable,
-        _: &Tile,
-        _: Resolution,
-    ) -> Result<Option<CellGrid>, GeometryError> {
-        Ok(None)
-    }
-
-    fn width(&self, shape: &dyn Meshable, resolution: Resolution) -> Result<f64, GeometryError> {
+    fn width(&self, shape: &dyn Meshable, resolution: Resolution) -> Result<f64> {
         self.levels(shape)?.width(resolution)
     }
 
-    fn fewest_elements(
-        &self,
-        shape: &dyn Meshable,
-        resolution: Resolution,
-    ) -> Result<f64, GeometryError> {
+    fn fewest_elements(&self, shape: &dyn Meshable, resolution: Resolution) -> Result<f64> {
         let across = self.levels(shape)?.coarsest / self.width(shape, resolution)?;
         Ok(across.powi(shape.dimension() as i32))
     }

@@ -14,9 +14,8 @@ pub use mesher::{Meshable, Resolution};
 
 use serde::{Deserialize, Serialize};
 
-use crate::numerics::geometry::description::Ifs;
-use crate::numerics::geometry::error::GeometryError;
-use mesher::Mesher;
+use crate::numerics::geometry::Ifs;
+use mesher::{Mesher, Result};
 
 /// What the elements of a mesh are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -93,24 +92,16 @@ impl Method {
 
     /// The tile that all elements are copies of; `None` if they are copies of the scatterer's own.
     pub fn element_tile(self, dimension: usize) -> Option<Ifs> {
-        self.mesher().element_tile(dimension)
+        self.mesher().properties().element_tile.map(|tile| tile(dimension))
     }
 
     /// The h of a mesh. Refuses a scatterer that has no mesh by this method.
-    pub fn mesh_width(
-        self,
-        shape: &dyn Meshable,
-        resolution: Resolution,
-    ) -> Result<f64, GeometryError> {
+    pub fn mesh_width(self, shape: &dyn Meshable, resolution: Resolution) -> Result<f64> {
         self.mesher().width(shape, resolution)
     }
 
     /// A lower estimate of the number of elements, found without making the mesh.
-    pub fn fewest_elements(
-        self,
-        shape: &dyn Meshable,
-        resolution: Resolution,
-    ) -> Result<f64, GeometryError> {
+    pub fn fewest_elements(self, shape: &dyn Meshable, resolution: Resolution) -> Result<f64> {
         // The upper limit leaves room to multiply by a number of bytes.
         Ok(self.mesher().fewest_elements(shape, resolution)?.clamp(1.0, 1e200))
     }

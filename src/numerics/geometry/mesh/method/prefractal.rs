@@ -7,15 +7,11 @@ use std::sync::Arc;
 
 use num_complex::Complex64;
 
-use super::mesher::{LevelWidths, Meshable, Mesher, MethodProperties, Resolution};
-use crate::numerics::geometry::algebra::{Matrix, Vector, rotation};
+use super::mesher::{LevelWidths, Meshable, Mesher, MethodProperties, Resolution, Result};
+use crate::numerics::geometry::algebra::rotation;
 use crate::numerics::geometry::catalogue::triangle;
-use crate::numerics::geometry::description::Ifs;
-use crate::numerics::geometry::error::GeometryError;
 use crate::numerics::geometry::mesh::builder::TreeBuilder;
-use crate::numerics::geometry::mesh::tree::Tree;
-use crate::numerics::geometry::similarity::Similarity;
-use crate::numerics::geometry::tile::Tile;
+use crate::numerics::geometry::{CellGrid, GeometryError, Similarity, Tile, Tree, Vector};
 
 pub struct PrefractalMesher;
 
@@ -28,31 +24,25 @@ impl Mesher for PrefractalMesher {
             is_nested: false,
             has_coverage: false,
             has_triangles: true,
+            element_tile: Some(|_| triangle()),
         }
     }
 
-    fn element_tile(&self, _: usize) -> Option<Ifs> {
-        Some(triangle())
-    }
-
-    fn levels(&self, shape: &dyn Meshable) -> Result<LevelWidths, GeometryError> {
+    fn levels(&self, shape: &dyn Meshable) -> Result<LevelWidths> {
         Ok(LevelWidths { coarsest: snowflake_placement(shape)?.ratio, ratio: 1.0 / 3.0 })
     }
 
-    fn tree(
+    fn elements(
         &self,
         shape: &dyn Meshable,
         tiles: &[Arc<Tile>],
         resolution: Resolution,
-    ) -> Result<Tree, GeometryError> {
-        Ok(tree(tiles, snowflake_placement(shape)?, self.levels(shape)?.level(resolution)?))
+    ) -> Result<(Tree, Option<CellGrid>)> {
+        let level = self.levels(shape)?.level(resolution)?;
+        Ok((tree(tiles, snowflake_placement(shape)?, level), None))
     }
 
-    fn fewest_elements(
-        &self,
-        shape: &dyn Meshable,
-        resolution: Resolution,
-    ) -> Result<f64, GeometryError> {
+    fn fewest_elements(&self, shape: &dyn Meshable, resolution: Resolution) -> Result<f64> {
         Ok(triangle_count(self.levels(shape)?.level(resolution)?))
     }
 
@@ -63,7 +53,7 @@ impl Mesher for PrefractalMesher {
 }
 
 /// The map from the standard Koch Snowflake to the region, if it is one, however it was written.
-fn snowflake_placement(shape: &dyn Meshable) -> Result<Similarity, GeometryError> {
+fn snowflake_placement(shape: &dyn Meshable) -> Result<Similarity> {
     let region = shape.tiles().map_err(|_| GeometryError::NoPrefractal)?;
     let [part] = region.parts.as_slice() else { return Err(GeometryError::NoPrefractal) };
     let tile = &region.tiles[part.tile];
@@ -94,7 +84,7 @@ fn tree(triangle: &[Arc<Tile>], placement: Similarity, j: u32) -> Tree {
     // The lower left corner of a triangle of side s is s times this from its barycentre.
     let corner = Vector::new(-0.5, -3f64.sqrt() / 6.0, 0.0);
     let shift = corner * (1.0 + 3.0 * margin as f64 / cells as f64 - side);
-    let cover = placement * Similarity { ratio: side, rotation: Matrix::identity(), shift };
+    let cover = placement * Similarity::dilation(side, shift);
 
     let width = placement.ratio / cells as f64;
     let prefractal = Prefractal { j, placement, width };
@@ -171,7 +161,7 @@ impl Prefractal {
         if within.is_empty() || shape.diameter < 1.5 * self.width {
             return self.contains(&centre).then(|| builder.full_branch(id))?;
         }
-        builder.branch(id, |builder, child, offset| {
+        builder.branch(id, &|builder, child, offset| {
             self.prune(builder, child, centre + offset, &within)
         })
     }
