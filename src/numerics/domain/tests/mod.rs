@@ -24,6 +24,10 @@ fn tile(name: &str) -> Geometry {
     named_tile(name).unwrap().into()
 }
 
+fn block(size: &[f64]) -> Geometry {
+    box_of_vertices(size, &AffineMap::identity(size.len()))
+}
+
 fn overlay(layers: impl IntoIterator<Item = Geometry>) -> Geometry {
     let mut parts: Vec<Part> = Vec::new();
     for mut layer in layers {
@@ -57,15 +61,9 @@ fn moments(
     let grid = CellGrid::about(domain.dimension, &Matrix::identity(), bounds, cells, false);
     let basis = Legendre::new(domain.dimension, ORDER);
     let mut all = vec![vec![basis.zeros(); grid.len()]; domain.solids.len()];
-    for (cell, fill) in domain.cells(&grid, ORDER).fills.iter().enumerate() {
-        match fill {
-            Fill::Empty => {}
-            Fill::Full(part) => all[*part][cell][0] = 1.0,
-            Fill::Cut(shares) => {
-                shares.iter().for_each(|share| all[share.part][cell].clone_from(&share.moments))
-            }
-        }
-    }
+    domain.cells(&grid, ORDER).for_each_share(|cell, part, moments| {
+        all[part][grid.number(cell)][..moments.len()].copy_from_slice(moments);
+    });
     (grid, all)
 }
 
@@ -180,8 +178,7 @@ fn one_shape_has_the_same_moments_in_every_form() {
     let pixels = Voxels::new(2, [2, 2, 1], 1.0, vec![true, true, true, false]).unwrap();
     let pixels = moved(Body::Voxels(Arc::new(pixels)).into(), Vector::new(1.0, 1.0, 0.0));
     let size = [0.9, 0.5, 0.7];
-    let block = box_of_vertices(&size, &AffineMap::identity(3));
-    let rectangle = box_of_vertices(&size[..2], &AffineMap::identity(2));
+    let (rectangle, block) = (block(&size[..2]), block(&size));
     let lying = AffineMap::space(1.0, 90.0, [1.0, 0.0, 0.0], [0.0; 3]);
     let cases = [
         (askew(polygon.clone().placed(&to_chair)), askew(chair.clone()), 3e-6),

@@ -23,6 +23,18 @@ fn any_turn(random: &mut Random, dimension: usize, scale: f64, shift: Vector) ->
     }
 }
 
+/// A polygon, a surface or a prism.
+fn any_box(random: &mut Random, size: &[f64], turn: &AffineMap) -> Geometry {
+    if size.len() == 3 && random.chance(0.5) {
+        return prism(&block(&size[..2]), size[2]).unwrap().placed(turn);
+    }
+    box_of_vertices(size, turn)
+}
+
+fn prism_between(base: &Geometry, [low, high]: [f64; 2]) -> Geometry {
+    moved(prism(base, high - low).unwrap(), (low + high) / 2.0 * Vector::z())
+}
+
 /// Each family is placed at random, in a random unit. It is measured on the scatterer's own grid,
 /// which turns with it, and on one that does not.
 fn check(family: impl Fn(&mut Random, usize) -> KnownOverlay, dimensions: &[usize], seeds: u64) {
@@ -101,13 +113,7 @@ fn boxes_keep_their_volumes() {
         let layer = |layer: usize| {
             let size: Vec<f64> = ranges.iter().map(|all| all[layer][1] - all[layer][0]).collect();
             let middle = |all: &Vec<[f64; 2]>| (all[layer][0] + all[layer][1]) / 2.0;
-            let is_prism = dimension == 3 && random.chance(0.5);
-            let shape = match is_prism {
-                true => {
-                    prism(&box_of_vertices(&size[..2], &AffineMap::identity(2)), size[2]).unwrap()
-                }
-                false => box_of_vertices(&size, &AffineMap::identity(dimension)),
-            };
+            let shape = any_box(random, &size, &AffineMap::identity(dimension));
             moved(shape, Vector::from_fn(|axis, _| ranges.get(axis).map_or(0.0, middle)))
         };
         KnownOverlay { layers: (0..count).map(layer).collect(), volumes: seen_of_products(&ranges) }
@@ -130,13 +136,7 @@ fn boxes_that_cross_keep_their_volumes() {
                 2 => AffineMap::plane(1.0, degrees, false, [shift.x, shift.y]),
                 _ => AffineMap::space(1.0, degrees, random.direction(3).into(), shift.into()),
             });
-            layers.push(match dimension == 3 && random.chance(0.5) {
-                true => {
-                    let base = box_of_vertices(&size[..2], &AffineMap::identity(2));
-                    prism(&base, size[2]).unwrap().placed(&turn)
-                }
-                false => box_of_vertices(&size, &turn),
-            });
+            layers.push(any_box(random, &size, &turn));
             let (map, _) = Similarity::nearest(dimension, &turn);
             let side = |(axis, sign): (usize, f64)| {
                 let normal: Vector = sign * map.rotation.column(axis);
@@ -188,10 +188,7 @@ fn coaxial_cylinders_keep_their_volumes() {
         let radii: Vec<f64> = intervals(random, count).iter().map(|[_, radius]| *radius).collect();
         let heights = intervals(random, count);
         let aspect = random.uniform(0.3, 1.0);
-        let layer = |(radius, [low, high]): (&f64, &[f64; 2])| {
-            let rod = prism(&round(&[*radius, aspect * radius]), high - low).unwrap();
-            moved(rod, (low + high) / 2.0 * Vector::z())
-        };
+        let layer = |(&r, &ends): (&f64, _)| prism_between(&round(&[r, aspect * r]), ends);
         let layers = radii.iter().zip(&heights).map(layer).collect();
         let areas = radii.iter().map(|radius| [0.0, PI * aspect * radius * radius]).collect();
         KnownOverlay { layers, volumes: seen_of_products(&[areas, heights]) }
@@ -232,10 +229,7 @@ fn wafers_on_one_fractal_base_keep_their_volumes() {
     let area = Domain::new(&tile("Koch")).unwrap().measures()[0].0;
     let family = |random: &mut Random, _| {
         let heights = intervals(random, 3);
-        let layer = |[low, high]: &[f64; 2]| {
-            moved(prism(&tile("Koch"), high - low).unwrap(), (low + high) / 2.0 * Vector::z())
-        };
-        let layers = heights.iter().map(layer).collect();
+        let layers = heights.iter().map(|&ends| prism_between(&tile("Koch"), ends)).collect();
         KnownOverlay { layers, volumes: seen_of_products(&[vec![[0.0, area]; 3], heights]) }
     };
     check(family, &[3], 8);
@@ -302,8 +296,7 @@ fn a_slab_through_a_coating_leaves_the_right_volumes() {
         let thickness = if random.chance(0.5) { 2.0 } else { random.logarithmic(THINNEST, 0.3) };
         let mut size = vec![2.5; dimension];
         size[0] = thickness;
-        let slab = box_of_vertices(&size, &AffineMap::identity(dimension));
-        let slab = moved(slab, (1.0 - depth - thickness / 2.0) * Vector::x());
+        let slab = moved(block(&size), (1.0 - depth - thickness / 2.0) * Vector::x());
         let seen = |radius: f64| {
             let above = |depth: f64| cap(dimension, radius, depth - (1.0 - radius));
             above(depth) + (above(3.0) - above(depth + thickness))
