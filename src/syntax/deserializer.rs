@@ -2,16 +2,17 @@
 //!
 //! Unlike `ron`'s own, it matches names forgivingly, suggests the nearest, works out expressions,
 //! takes one value for a list of one, and treats a field written as `None` as left out. Every error
-//! has a place. Serde's `flatten`, `tag` and `untagged` would lose the places, and are not supported.
+//! has a place. Serde's `flatten`, `tag`, `untagged` and `try_from` would lose the places, and are
+//! not supported. A type that checks its value uses [`deserialize_with`].
 
 use std::cell::Cell;
-use std::fmt;
 
-use serde::de::{self, DeserializeOwned, DeserializeSeed, IntoDeserializer, Visitor};
+use serde::de::value::StrDeserializer;
+use serde::de::{self, DeserializeOwned, DeserializeSeed, Error as _, IgnoredAny, Visitor};
 use serde::{Deserialize, Deserializer};
 
 use super::diagnostic::Diagnostic;
-use super::error::{ReadError, ReadResult};
+use super::error::{ReadError, ReadResult, hand_back};
 use super::value::{Kind, Value, Word};
 
 impl Value {
@@ -27,6 +28,30 @@ impl Value {
     ) -> Result<T, Diagnostic> {
         Self { skipped, ..self.clone() }.read()
     }
+
+    /// Reads an item or a field, and gives its place to an error that has none yet. All the fields
+    /// of one type share this code.
+    #[inline(never)]
+    fn read_inner<'de, S: DeserializeSeed<'de>>(&self, seed: S) -> ReadResult<S::Value> {
+        seed.deserialize(self).map_err(|error| error.placed(self.span, "this").into())
+    }
+
+    /// The fields that a struct takes, but for those that are written as `None`.
+    fn given_fields(
+        &self,
+        name: &str,
+        fields: &[&'static str],
+    ) -> ReadResult<Vec<(&'static str, &Self)>> {
+        let mut given = self.checked_fields(name, fields)?;
+        given.retain(|(field, value)| fields.contains(field) && value.kind != Kind::Nothing);
+        Ok(given)
+    }
+
+    /// Gives an error in the struct `name` the place of that name, if it has none yet.
+    #[inline(never)]
+    fn in_struct(&self, name: &str, error: ReadError) -> Box<ReadError> {
+        error.placed(self.head(), &format!("`{}`", self.record_name(name))).into()
+    }
 }
 
 /// The name by which [`Value`] asks for itself, to be read later.
@@ -39,57 +64,57 @@ thread_local! {
 
 impl<'de> Deserialize<'de> for Value {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        struct Receiver;
-        impl Visitor<'_> for Receiver {
-            type Value = Value;
+        deserializer.deserialize_newtype_struct(WHOLE_VALUE, IgnoredAny)?;
+        HANDED_OVER.take().ok_or_else(|| D::Error::custom("this is not an experiment file"))
+    }
+}
 
-            fn expecting(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-                formatter.write_str("a value of an experiment file")
-            }
+/// Deserializes a type by a function that reads it from a whole value.
+pub fn read_with<'de, D: Deserializer<'de>, T>(
+    deserializer: D,
+    read: fn(&Value) -> Result<T, Diagnostic>,
+) -> Result<T, D::Error> {
+    read(&Value::deserialize(deserializer)?).map_err(hand_back)
+}
 
-            fn visit_unit<E: de::Error>(self) -> Result<Value, E> {
-                HANDED_OVER.take().ok_or_else(|| E::custom("this is not an experiment file"))
+/// `deserialize_with!(Type::read)` implements `Deserialize` for `Type` by [`read_with`].
+macro_rules! deserialize_with {
+    ($type:ident::$read:ident) => {
+        impl<'de> serde::Deserialize<'de> for $type {
+            fn deserialize<D: serde::Deserializer<'de>>(reader: D) -> Result<Self, D::Error> {
+                $crate::syntax::read_with(reader, Self::$read)
             }
         }
-        deserializer.deserialize_newtype_struct(WHOLE_VALUE, Receiver)
-    }
+    };
 }
-
-/// One item or field, which gives its own place to an error that has none yet.
-struct Inner<'a>(&'a Value);
-
-impl Inner<'_> {
-    fn read<'de, S: DeserializeSeed<'de>>(self, seed: S) -> ReadResult<S::Value> {
-        seed.deserialize(self.0).map_err(|error| error.placed(self.0.span, "this").into())
-    }
-}
+pub(crate) use deserialize_with;
 
 struct Items<'a>(std::slice::Iter<'a, Value>);
 
 impl<'de> de::SeqAccess<'de> for Items<'_> {
-    type Error = ReadError;
+    type Error = Box<ReadError>;
 
     fn next_element_seed<S: DeserializeSeed<'de>>(
         &mut self,
         seed: S,
     ) -> ReadResult<Option<S::Value>> {
-        self.0.next().map(|item| Inner(item).read(seed)).transpose()
+        self.0.next().map(|item| item.read_inner(seed)).transpose()
     }
 }
 
 struct Fields<'a>(&'a [(&'static str, &'a Value)]);
 
 impl<'de> de::MapAccess<'de> for Fields<'_> {
-    type Error = ReadError;
+    type Error = Box<ReadError>;
 
     fn next_key_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> ReadResult<Option<S::Value>> {
-        self.0.first().map(|(name, _)| seed.deserialize(name.into_deserializer())).transpose()
+        self.0.first().map(|(name, _)| seed.deserialize(StrDeserializer::new(name))).transpose()
     }
 
     fn next_value_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> ReadResult<S::Value> {
-        let first = self.0.split_off_first();
-        let (_, value) = first.ok_or_else(|| ReadError::Unplaced("no field is left".to_owned()))?;
-        Inner(value).read(seed)
+        let (_, value) =
+            self.0.split_off_first().ok_or_else(|| Self::Error::custom("no field is left"))?;
+        value.read_inner(seed)
     }
 }
 
@@ -100,12 +125,11 @@ struct Variant<'a> {
 }
 
 impl<'de> de::EnumAccess<'de> for Variant<'_> {
-    type Error = ReadError;
+    type Error = Box<ReadError>;
     type Variant = Self;
 
     fn variant_seed<S: DeserializeSeed<'de>>(self, seed: S) -> ReadResult<(S::Value, Self)> {
-        let name = IntoDeserializer::<ReadError>::into_deserializer(self.name);
-        Ok((seed.deserialize(name)?, self))
+        Ok((seed.deserialize(StrDeserializer::<Self::Error>::new(self.name))?, self))
     }
 }
 
@@ -128,7 +152,7 @@ impl Variant<'_> {
 }
 
 impl<'de> de::VariantAccess<'de> for Variant<'_> {
-    type Error = ReadError;
+    type Error = Box<ReadError>;
 
     fn unit_variant(self) -> ReadResult<()> {
         self.contents().checked_fields(self.name, &[])?;
@@ -136,7 +160,7 @@ impl<'de> de::VariantAccess<'de> for Variant<'_> {
     }
 
     fn newtype_variant_seed<S: DeserializeSeed<'de>>(self, seed: S) -> ReadResult<S::Value> {
-        Inner(&self.contents()).read(seed)
+        self.contents().read_inner(seed)
     }
 
     fn tuple_variant<V: Visitor<'de>>(self, length: usize, visitor: V) -> ReadResult<V::Value> {
@@ -162,7 +186,7 @@ macro_rules! whole_numbers {
 }
 
 impl<'de> Deserializer<'de> for &Value {
-    type Error = ReadError;
+    type Error = Box<ReadError>;
 
     fn deserialize_any<V: Visitor<'de>>(self, _: V) -> ReadResult<V::Value> {
         Err(self.error("the reader has no way to read this type").into())
@@ -254,11 +278,8 @@ impl<'de> Deserializer<'de> for &Value {
         fields: &'static [&'static str],
         visitor: V,
     ) -> ReadResult<V::Value> {
-        let mut given = self.checked_fields(name, fields)?;
-        given.retain(|(field, value)| fields.contains(field) && value.kind != Kind::Nothing);
-        let placed =
-            |error: ReadError| error.placed(self.head(), &format!("`{}`", self.record_name(name)));
-        Ok(visitor.visit_map(Fields(&given)).map_err(placed)?)
+        let given = self.given_fields(name, fields)?;
+        visitor.visit_map(Fields(&given)).map_err(|error| self.in_struct(name, *error))
     }
 
     fn deserialize_enum<V: Visitor<'de>>(

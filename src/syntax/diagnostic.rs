@@ -41,20 +41,6 @@ impl Diagnostic {
     pub fn because(self, fault: Fault) -> Self {
         Self { fault, ..self }
     }
-
-    /// The diagnostic that displays as `text`, if there is one.
-    pub(super) fn from_displayed(text: &str) -> Option<Self> {
-        let (range, message) = text.strip_prefix("bytes ")?.split_once(": ")?;
-        let (start, end) = range.split_once("..")?;
-        Some(Span { start: start.parse().ok()?, end: end.parse().ok()? }.error(message))
-    }
-}
-
-/// For serde, which passes errors on only as text. Users see a [`Refusal`].
-impl fmt::Display for Diagnostic {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(formatter, "bytes {}..{}: {}", self.span.start, self.span.end, self.message)
-    }
 }
 
 /// Input that is refused.

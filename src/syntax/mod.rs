@@ -25,6 +25,8 @@ mod vector;
 
 pub use crate::numerics::formula::same_name;
 pub use crate::numerics::statement::sin_cos;
+pub(crate) use deserializer::deserialize_with;
+pub use deserializer::read_with;
 pub use diagnostic::{Diagnostic, Fault, Refusal, Span};
 pub use in_memory::{InMemory, PositionFunction};
 pub use name::{Name, choose, listed};

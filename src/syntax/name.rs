@@ -1,21 +1,19 @@
 //! Names: those that users give, and their slips in the names that the format gives.
 
-use serde::Deserialize;
-
+use super::deserializer::deserialize_with;
 use super::diagnostic::Diagnostic;
 use super::limits::MAX_NAME;
 use super::value::Value;
 use crate::numerics::formula::{abbreviated, nearest, same_name};
 
 /// The name of a study, a geometry, a measure or a figure. It is repeated in every row of a table.
-#[derive(Clone, Debug, PartialEq, Eq, Deserialize)]
-#[serde(try_from = "Value")]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Name(pub String);
 
-impl TryFrom<Value> for Name {
-    type Error = Diagnostic;
+deserialize_with!(Name::read);
 
-    fn try_from(value: Value) -> Result<Self, Diagnostic> {
+impl Name {
+    fn read(value: &Value) -> Result<Self, Diagnostic> {
         let text = value.text()?;
         match text.chars().count() {
             ..=MAX_NAME => Ok(Self(text)),

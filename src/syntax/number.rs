@@ -1,21 +1,21 @@
 //! Numbers that are checked as they are read.
 
-use serde::Deserialize;
+use serde::{Deserialize, Deserializer};
 
+use super::deserializer::{deserialize_with, read_with};
 use super::diagnostic::Diagnostic;
 use super::value::{Kind, Value};
 use crate::numerics::formula::{COORDINATES, Formula, is_minus};
 use crate::numerics::statement::check_positive;
 
 /// A finite number above 0.
-#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
-#[serde(try_from = "Value")]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Positive(pub f64);
 
-impl TryFrom<Value> for Positive {
-    type Error = Diagnostic;
+deserialize_with!(Positive::read);
 
-    fn try_from(value: Value) -> Result<Self, Diagnostic> {
+impl Positive {
+    fn read(value: &Value) -> Result<Self, Diagnostic> {
         let number = value.real()?;
         check_positive(value.field_name(), number).map_err(|cause| value.error(cause))?;
         Ok(Self(number))
@@ -23,35 +23,28 @@ impl TryFrom<Value> for Positive {
 }
 
 /// A whole number from `LEAST` to `MOST`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
-#[serde(try_from = "Value")]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Whole<const LEAST: usize, const MOST: usize = { usize::MAX }>(pub usize);
 
-impl<const LEAST: usize, const MOST: usize> TryFrom<Value> for Whole<LEAST, MOST> {
-    type Error = Diagnostic;
-
-    fn try_from(value: Value) -> Result<Self, Diagnostic> {
-        let whole = value.whole(LEAST..=MOST);
-        // "3-9" is surely meant as a range, and not as −6.
-        match mistyped_range(&value) {
-            Some((from, to)) if whole.is_err() => {
-                Err(value.error(format!("a range is written \"{from}..{to}\"")))
-            }
-            _ => whole.map(Self),
-        }
+impl<'de, const LEAST: usize, const MOST: usize> Deserialize<'de> for Whole<LEAST, MOST> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        read_with(deserializer, |value| {
+            let refuse = |error| mistyped_range(value).unwrap_or(error);
+            value.whole(LEAST..=MOST).map(Self).map_err(refuse)
+        })
     }
 }
 
-/// The ends of `"3-9"` or `"3:9"`.
-pub(super) fn mistyped_range(value: &Value) -> Option<(u32, u32)> {
+/// Refuses `"3-9"` or `"3:9"`, which is surely meant as a range, and not as −6.
+pub(super) fn mistyped_range(value: &Value) -> Option<Diagnostic> {
     let Kind::Text(text) = &value.kind else { return None };
     let (from, to) = text.split_once(|c| is_minus(c) || c == ':')?;
-    from.trim().parse().ok().zip(to.trim().parse().ok())
+    let (from, to): (u32, u32) = (from.trim().parse().ok()?, to.trim().parse().ok()?);
+    Some(value.error(format!("a range is written \"{from}..{to}\"")))
 }
 
 /// A complex function of position: a number, an expression, or a pair `(re, im)` of either.
-#[derive(Clone, Debug, PartialEq, Deserialize)]
-#[serde(try_from = "Value")]
+#[derive(Clone, Debug, PartialEq)]
 pub struct ComplexFormula(pub Formula);
 
 #[derive(Deserialize)]
@@ -61,10 +54,10 @@ struct NamedParts {
     im: Value,
 }
 
-impl TryFrom<Value> for ComplexFormula {
-    type Error = Diagnostic;
+deserialize_with!(ComplexFormula::read);
 
-    fn try_from(value: Value) -> Result<Self, Diagnostic> {
+impl ComplexFormula {
+    fn read(value: &Value) -> Result<Self, Diagnostic> {
         let what = value.field_name();
         let part = |part: &Value| match part.formula(&COORDINATES)? {
             formula if formula.constant().is_some() => part.real().map(|_| formula),

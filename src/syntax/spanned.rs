@@ -3,9 +3,10 @@
 use std::ops::Deref;
 use std::sync::Arc;
 
-use serde::de::{DeserializeOwned, Error as _};
+use serde::de::DeserializeOwned;
 use serde::{Deserialize, Deserializer};
 
+use super::deserializer::read_with;
 use super::diagnostic::{Diagnostic, Span};
 use super::value::{Value, Word};
 
@@ -37,9 +38,9 @@ impl<T> Deref for Spanned<T> {
 
 impl<'de, T: DeserializeOwned> Deserialize<'de> for Spanned<T> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let written = Value::deserialize(deserializer)?;
-        let value = written.read().map_err(D::Error::custom)?;
-        Ok(Self { value, span: written.span, key: written.key })
+        read_with(deserializer, |written| {
+            Ok(Self { value: written.read()?, span: written.span, key: written.key.clone() })
+        })
     }
 }
 

@@ -5,9 +5,10 @@
 use std::borrow::Cow;
 use std::marker::PhantomData;
 
-use serde::Deserialize;
 use serde::de::DeserializeOwned;
+use serde::{Deserialize, Deserializer};
 
+use super::deserializer::read_with;
 use super::diagnostic::Diagnostic;
 use super::limits::{MAX_SOLVES, grouped};
 use super::number::{Positive, Whole, mistyped_range};
@@ -15,19 +16,18 @@ use super::spanned::Spanned;
 use super::value::{Kind, Value};
 
 /// A list of `T`, counted but not yet expanded.
-#[derive(Clone, Debug, Deserialize)]
-#[serde(try_from = "Value", bound = "")]
+#[derive(Clone, Debug)]
 pub struct SweptList<T> {
     written: Value,
     count: f64,
     item: PhantomData<T>,
 }
 
-impl<T> TryFrom<Value> for SweptList<T> {
-    type Error = Diagnostic;
-
-    fn try_from(written: Value) -> Result<Self, Diagnostic> {
-        Ok(Self { count: count(&written)?, written, item: PhantomData })
+impl<'de, T> Deserialize<'de> for SweptList<T> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        read_with(deserializer, |list| {
+            Ok(Self { count: count(list)?, written: list.clone(), item: PhantomData })
+        })
     }
 }
 
@@ -160,10 +160,7 @@ fn short_decimal(value: f64, slack: f64) -> f64 {
     [0.0, rounded].into_iter().find(|short| (short - value).abs() <= slack).unwrap_or(value)
 }
 
-/// A whole number up to `limit`. `"3-9"` is surely meant as a range, and is not read as −6.
+/// A whole number up to `limit`, in a field that takes ranges.
 pub fn whole(value: &Value, limit: usize) -> Result<usize, Diagnostic> {
-    if let Some((from, to)) = mistyped_range(value) {
-        return Err(value.error(format!("a range is written \"{from}..{to}\"")));
-    }
-    value.whole(0..=limit)
+    mistyped_range(value).map_or_else(|| value.whole(0..=limit), Err)
 }

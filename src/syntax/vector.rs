@@ -2,9 +2,10 @@
 
 use std::fmt;
 
-use serde::Deserialize;
 use serde::de::DeserializeOwned;
+use serde::{Deserialize, Deserializer};
 
+use super::deserializer::{deserialize_with, read_with};
 use super::diagnostic::{Diagnostic, Span};
 use super::sweep;
 use super::value::Value;
@@ -12,15 +13,20 @@ use crate::numerics::Point;
 use crate::numerics::statement::StatedVector;
 
 /// Two or three numbers in round or square brackets.
-#[derive(Clone, Copy, Debug, Deserialize)]
-#[serde(try_from = "Value")]
+#[derive(Clone, Copy, Debug)]
 pub struct Coordinates {
     pub point: Point,
     pub dimension: usize,
     pub span: Span,
 }
 
+deserialize_with!(Coordinates::read);
+
 impl Coordinates {
+    fn read(value: &Value) -> Result<Self, Diagnostic> {
+        Self::placed(StatedVector::new(value.field_name(), &value.reals()?), value)
+    }
+
     /// The point, for a shape of the given dimension.
     pub fn within(&self, dimension: usize) -> Result<Point, Diagnostic> {
         self.stated().within(dimension).map_err(|cause| self.span.error(cause))
@@ -47,53 +53,40 @@ impl fmt::Display for Coordinates {
     }
 }
 
-impl TryFrom<Value> for Coordinates {
-    type Error = Diagnostic;
-
-    fn try_from(value: Value) -> Result<Self, Diagnostic> {
-        Self::placed(StatedVector::new(value.field_name(), &value.reals()?), &value)
-    }
-}
-
 /// A vector of any length but zero, scaled to length 1.
-#[derive(Clone, Copy, Debug, Deserialize)]
-#[serde(try_from = "Value")]
+#[derive(Clone, Copy, Debug)]
 pub struct Direction(pub Coordinates);
 
-impl TryFrom<Value> for Direction {
-    type Error = Diagnostic;
+deserialize_with!(Direction::read);
 
-    fn try_from(value: Value) -> Result<Self, Diagnostic> {
-        Coordinates::placed(value.read::<Coordinates>()?.stated().normalised(), &value).map(Self)
+impl Direction {
+    fn read(value: &Value) -> Result<Self, Diagnostic> {
+        Coordinates::placed(Coordinates::read(value)?.stated().normalised(), value).map(Self)
     }
 }
 
 /// A direction in the plane, written as its angle in degrees, anticlockwise from +x.
-#[derive(Clone, Copy, Debug, Deserialize)]
-#[serde(try_from = "Value")]
+#[derive(Clone, Copy, Debug)]
 pub struct PlaneAngle {
     pub direction: Coordinates,
 }
 
-impl TryFrom<Value> for PlaneAngle {
-    type Error = Diagnostic;
+deserialize_with!(PlaneAngle::read);
 
-    fn try_from(value: Value) -> Result<Self, Diagnostic> {
-        let direction = Coordinates::placed(Ok(StatedVector::at_angle(value.real()?)), &value)?;
+impl PlaneAngle {
+    fn read(value: &Value) -> Result<Self, Diagnostic> {
+        let direction = Coordinates::placed(Ok(StatedVector::at_angle(value.real()?)), value)?;
         Ok(Self { direction })
     }
 }
 
 /// One vector or a list of them, each read as a `T`.
-#[derive(Clone, Debug, Deserialize)]
-#[serde(try_from = "Value", bound = "T: DeserializeOwned")]
+#[derive(Clone, Debug)]
 pub struct VectorList<T>(pub Vec<T>);
 
-impl<T: DeserializeOwned> TryFrom<Value> for VectorList<T> {
-    type Error = Diagnostic;
-
-    fn try_from(value: Value) -> Result<Self, Diagnostic> {
-        vectors(&value)?.iter().map(Value::read).collect::<Result<_, _>>().map(Self)
+impl<'de, T: DeserializeOwned> Deserialize<'de> for VectorList<T> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        read_with(deserializer, |list| vectors(list)?.iter().map(Value::read).collect()).map(Self)
     }
 }
 

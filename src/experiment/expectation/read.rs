@@ -8,7 +8,7 @@ use crate::experiment::{Case, Field, Filter, Measure};
 use crate::numerics::Quadrature;
 use crate::syntax::limits::MAX_ITEMS;
 use crate::syntax::{ComplexFormula, Diagnostic, Positive, Span, Spanned, Value, Whole};
-use crate::syntax::{at_most_one, choose, listed, same_name};
+use crate::syntax::{at_most_one, choose, deserialize_with, listed, same_name};
 
 #[derive(Deserialize)]
 #[serde(rename = "Expectation")]
@@ -56,27 +56,24 @@ enum RateAxis {
 }
 
 /// A number that is positive, or 0.
-#[derive(Clone, Copy, Deserialize)]
-#[serde(try_from = "Value")]
+#[derive(Clone, Copy)]
 struct Margin(f64);
 
-impl TryFrom<Value> for Margin {
-    type Error = Diagnostic;
+deserialize_with!(Margin::read);
 
-    fn try_from(value: Value) -> Result<Self, Diagnostic> {
+impl Margin {
+    fn read(value: &Value) -> Result<Self, Diagnostic> {
         let is_zero = value.read::<f64>()? == 0.0;
         Ok(Self(if is_zero { 0.0 } else { value.read::<Positive>()?.0 }))
     }
 }
 
-#[derive(Deserialize)]
-#[serde(try_from = "Value")]
 struct MeasureName(Spanned<String>);
 
-impl TryFrom<Value> for MeasureName {
-    type Error = Diagnostic;
+deserialize_with!(MeasureName::read);
 
-    fn try_from(value: Value) -> Result<Self, Diagnostic> {
+impl MeasureName {
+    fn read(value: &Value) -> Result<Self, Diagnostic> {
         value.read().map(Self).map_err(|_| value.mismatch("a measure's name, without its fields"))
     }
 }

@@ -7,7 +7,7 @@ use crate::numerics::Scatterer;
 use crate::numerics::statement::{
     CheckedProblem, QuadratureRule, Setting, WIDTH_NAMES, WidthFormula,
 };
-use crate::syntax::{Diagnostic, Span, Spanned, SweptList, Value};
+use crate::syntax::{Diagnostic, Span, Spanned, SweptList, Value, deserialize_with};
 
 /// Where its inner fields go.
 const PLACE: &str = "quadrature: Barycentre(…)";
@@ -34,20 +34,13 @@ const fn width_field(name: &'static str) -> Definition {
 }
 
 /// A quadrature width, with its place.
-#[derive(Clone, Debug, Deserialize)]
-#[serde(try_from = "Value")]
+#[derive(Clone, Debug)]
 pub struct Width {
     formula: WidthFormula,
     span: Span,
 }
 
-impl TryFrom<Value> for Width {
-    type Error = Diagnostic;
-
-    fn try_from(value: Value) -> Result<Self, Diagnostic> {
-        Self::read(&value)
-    }
-}
+deserialize_with!(Width::read);
 
 impl Width {
     pub fn read(value: &Value) -> Result<Self, Diagnostic> {

@@ -48,7 +48,7 @@ pub fn read_table(value: &Value, files: &Files) -> Result<(String, Material), Di
         decimal,
         wavelength: wavelength.as_ref().map(read_grids).transpose()?,
         n,
-        k: k.filter(|_| !is_lossless).map(Heading::try_from).transpose()?,
+        k: k.filter(|_| !is_lossless).map(|k| k.read()).transpose()?,
         eps1,
         eps2,
         is_lossless,
@@ -73,10 +73,9 @@ fn read_spectral_unit(value: &Value) -> Result<SpectralUnit, Diagnostic> {
 
 /// The column of the wavelengths of n, and that of κ's.
 fn read_grids(value: &Value) -> Result<[Heading; 2], Diagnostic> {
-    let column = |value: &Value| Heading::try_from(value.clone());
     match value.components() {
-        None => Ok([column(value)?, column(value)?]),
-        Some([real, imaginary]) => Ok([column(real)?, column(imaginary)?]),
+        None => Ok([value.read()?, value.read()?]),
+        Some([real, imaginary]) => Ok([real.read()?, imaginary.read()?]),
         Some(_) => Err(value.mismatch("one column, or two: that for n and that for κ")),
     }
 }

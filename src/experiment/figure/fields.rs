@@ -1,20 +1,17 @@
 //! Values that several kinds of panel take, checked as they are read.
 
-use serde::Deserialize;
-
 use super::column::Column;
 use crate::numerics::formula::nearest;
-use crate::syntax::{Diagnostic, Spanned, Value};
+use crate::syntax::{Diagnostic, Spanned, Value, deserialize_with};
 
 /// `(low, high)`.
-#[derive(Clone, Copy, Debug, Deserialize)]
-#[serde(try_from = "Value")]
+#[derive(Clone, Copy, Debug)]
 pub struct AxisRange(pub [f64; 2]);
 
-impl TryFrom<Value> for AxisRange {
-    type Error = Diagnostic;
+deserialize_with!(AxisRange::read);
 
-    fn try_from(value: Value) -> Result<Self, Diagnostic> {
+impl AxisRange {
+    fn read(value: &Value) -> Result<Self, Diagnostic> {
         let what = value.field_name();
         match value.reals()?[..] {
             [low, high] if low < high && (high - low).is_finite() => Ok(Self([low, high])),
@@ -24,21 +21,15 @@ impl TryFrom<Value> for AxisRange {
 }
 
 /// A title or a label, which may name columns in braces.
-#[derive(Clone, Debug, Deserialize)]
-#[serde(try_from = "Spanned<String>")]
+#[derive(Clone, Debug)]
 pub struct Template(String);
 
+deserialize_with!(Template::read);
+
 impl Template {
-    pub fn text(template: &Option<Self>) -> Option<String> {
-        template.as_ref().map(|template| template.0.clone())
-    }
-}
-
-impl TryFrom<Spanned<String>> for Template {
-    type Error = Diagnostic;
-
     /// Refuses a slip in a column's name. Any other text in braces stays text.
-    fn try_from(text: Spanned<String>) -> Result<Self, Diagnostic> {
+    fn read(value: &Value) -> Result<Self, Diagnostic> {
+        let text = value.text()?;
         let names: Vec<_> = Column::all().iter().map(|column| column.name()).collect();
         let prose = text.split('$').step_by(2);
         let braced = prose.flat_map(|prose| prose.split('{').skip(1));
@@ -46,10 +37,16 @@ impl TryFrom<Spanned<String>> for Template {
             // Any short word is near some column's name.
             let is_slip = name.len() > 3 && Column::named(name).is_none();
             if let Some(meant) = nearest(name, &names).filter(|_| is_slip) {
-                return Err(text.error(format!("unknown column `{name}`; did you mean `{meant}`?")));
+                return Err(
+                    value.error(format!("unknown column `{name}`; did you mean `{meant}`?"))
+                );
             }
         }
-        Ok(Self(text.value))
+        Ok(Self(text))
+    }
+
+    pub fn text(template: &Option<Self>) -> Option<String> {
+        template.as_ref().map(|template| template.0.clone())
     }
 }
 

@@ -84,7 +84,7 @@ proptest! {
     fn what_ron_writes_is_read_back(sample in samples(), layout in layouts()) {
         for text in [ron::to_string(&sample), ron::ser::to_string_pretty(&sample, layout)] {
             let text = text.unwrap();
-            let tree = syntax::parse(&text).unwrap_or_else(|error| panic!("{error}: {text}"));
+            let tree = syntax::parse(&text).unwrap_or_else(|error| panic!("{error:?}: {text}"));
             prop_assert_eq!(tree.read::<EveryForm>().unwrap(), sample.clone(), "{}", text);
             let rewritten = syntax::parse(&tree.to_ron().unwrap()).unwrap();
             prop_assert_eq!(rewritten.read::<EveryForm>().unwrap(), sample.clone());

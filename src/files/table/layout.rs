@@ -5,7 +5,7 @@ use std::fmt;
 use super::lines::{DataRow, Separator, rows};
 use super::number::{DecimalMark, is_failure, is_number};
 use crate::numerics::formula::abbreviated;
-use crate::syntax::{Diagnostic, Kind, Value, Whole, choose, same_name};
+use crate::syntax::{Diagnostic, Kind, Value, Whole, choose, deserialize_with, same_name};
 
 /// How many lines may come before the table.
 pub const PREAMBLE: usize = 100;
@@ -14,18 +14,17 @@ const MAX_COLUMN: usize = 10_000;
 pub const LISTED: usize = 30;
 
 /// How the user names a column.
-#[derive(Clone, Debug, PartialEq, serde::Deserialize)]
-#[serde(try_from = "Value")]
+#[derive(Clone, Debug, PartialEq)]
 pub enum Heading {
     Name(String),
     /// Counted from 0.
     Position(usize),
 }
 
-impl TryFrom<Value> for Heading {
-    type Error = Diagnostic;
+deserialize_with!(Heading::read);
 
-    fn try_from(value: Value) -> Result<Self, Diagnostic> {
+impl Heading {
+    fn read(value: &Value) -> Result<Self, Diagnostic> {
         if matches!(value.kind, Kind::Number(_)) {
             return Ok(Self::Position(value.read::<Whole<1, MAX_COLUMN>>()?.0 - 1));
         }

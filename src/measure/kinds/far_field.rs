@@ -1,7 +1,7 @@
 //! `FarField`: the far-field pattern F, in chosen directions.
 
 use num_complex::Complex64;
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 
 use crate::measure::field::{FieldKind, scalar_or_vector, split_components};
 use crate::measure::kind::MeasureKind;
@@ -10,7 +10,7 @@ use crate::measure::probes::{Directions, ProbeList, Probes};
 use crate::measure::quantity::{DefaultChart, Quantity};
 use crate::measure::scene::Scene;
 use crate::numerics::Error;
-use crate::syntax::{Diagnostic, Value};
+use crate::syntax::{Diagnostic, Value, deserialize_with};
 
 static QUANTITIES: [Quantity; 4] = [
     Quantity::complex("far_field", "far field", "$F$"),
@@ -19,18 +19,17 @@ static QUANTITIES: [Quantity; 4] = [
     Quantity::complex("far_field_z", "far field", "$F_z$"),
 ];
 
-#[derive(Debug, Deserialize)]
-#[serde(try_from = "Value")]
+#[derive(Debug)]
 pub struct FarField {
     directions: Directions,
     /// Whether the far field of the source itself is added to that of the scatterer.
     with_source: bool,
 }
 
-impl TryFrom<Value> for FarField {
-    type Error = Diagnostic;
+deserialize_with!(FarField::read);
 
-    fn try_from(value: Value) -> Result<Self, Diagnostic> {
+impl FarField {
+    fn read(value: &Value) -> Result<Self, Diagnostic> {
         Ok(Self {
             directions: value.read_except(&["with_source", "name", "functional"])?,
             with_source: value.field("with_source").map_or(Ok(false), Value::read)?,

@@ -6,7 +6,7 @@ use super::Probes;
 use super::around::{ProbeCount, on_circle, step_degrees};
 use crate::numerics::geometry::Vector;
 use crate::numerics::{CheckedProblem, Point, Scatterer, crossed_axes};
-use crate::syntax::{Diagnostic, Spanned, SweptList, at_most_one};
+use crate::syntax::{Diagnostic, Spanned, SweptList, Value, at_most_one, deserialize_with};
 
 /// The plane that holds the incident and the scattered direction.
 #[derive(Clone, Copy, Debug)]
@@ -54,8 +54,7 @@ struct AngleFields {
     azimuth: Option<Spanned<f64>>,
 }
 
-#[derive(Debug, Deserialize)]
-#[serde(try_from = "AngleFields")]
+#[derive(Debug)]
 pub struct ScatteringAngles {
     angles: Angles,
     /// The degrees by which the scattering plane is turned about the incident direction.
@@ -68,10 +67,11 @@ enum Angles {
     FullTurn { count: usize },
 }
 
-impl TryFrom<AngleFields> for ScatteringAngles {
-    type Error = Diagnostic;
+deserialize_with!(ScatteringAngles::read);
 
-    fn try_from(AngleFields { count, degrees, azimuth }: AngleFields) -> Result<Self, Diagnostic> {
+impl ScatteringAngles {
+    fn read(value: &Value) -> Result<Self, Diagnostic> {
+        let AngleFields { count, degrees, azimuth } = value.read()?;
         at_most_one(&[&count, &degrees])?;
         let angles = match degrees {
             Some(list) => Angles::Listed(list.values()?.iter().map(|angle| angle.value).collect()),
@@ -79,9 +79,7 @@ impl TryFrom<AngleFields> for ScatteringAngles {
         };
         Ok(Self { angles, azimuth })
     }
-}
 
-impl ScatteringAngles {
     /// Every angle, in degrees.
     pub fn all(&self) -> Vec<f64> {
         (0..self.count()).map(|probe| self.angle(probe)).collect()

@@ -5,28 +5,25 @@ use serde::Deserialize;
 use crate::numerics::geometry::Vector;
 use crate::numerics::{Point, spread};
 use crate::syntax::limits::MAX_PROBES;
-use crate::syntax::{Diagnostic, Spanned, Value, sin_cos};
+use crate::syntax::{Diagnostic, Spanned, Value, deserialize_with, sin_cos};
 
 /// One for each degree.
 const DEFAULT_COUNT: usize = 360;
 
-#[derive(Clone, Copy, Debug, Deserialize)]
-#[serde(try_from = "Value")]
+#[derive(Clone, Copy, Debug)]
 pub struct ProbeCount(pub usize);
 
-impl TryFrom<Value> for ProbeCount {
-    type Error = Diagnostic;
+deserialize_with!(ProbeCount::read);
 
-    fn try_from(value: Value) -> Result<Self, Diagnostic> {
+impl ProbeCount {
+    fn read(value: &Value) -> Result<Self, Diagnostic> {
         let is_too_many = value.real()? > MAX_PROBES as f64;
         let with_unit = |error: Diagnostic| {
             if is_too_many { value.error(error.message + " probes") } else { error }
         };
         value.whole(1..=MAX_PROBES).map(Self).map_err(with_unit)
     }
-}
 
-impl ProbeCount {
     pub fn or_default(given: Option<Spanned<Self>>) -> usize {
         given.map_or(DEFAULT_COUNT, |count| count.0)
     }

@@ -6,7 +6,8 @@ use super::Probes;
 use super::around::{Around, CirclePlane, ProbeCount};
 use crate::numerics::{CheckedProblem, Point, Scatterer};
 use crate::syntax::{
-    Coordinates, Diagnostic, Direction, PlaneAngle, Spanned, SweptList, VectorList, at_most_one,
+    Coordinates, Diagnostic, Direction, PlaneAngle, Spanned, SweptList, Value, VectorList,
+    at_most_one, deserialize_with,
 };
 
 /// Rounding an angle to this many parts of a degree gives back the one that was typed.
@@ -20,18 +21,17 @@ struct DirectionFields {
     plane: Option<Spanned<CirclePlane>>,
 }
 
-#[derive(Debug, Deserialize)]
-#[serde(try_from = "DirectionFields")]
+#[derive(Debug)]
 pub enum Directions {
     Listed(Vec<Coordinates>),
     Around(Around),
 }
 
-impl TryFrom<DirectionFields> for Directions {
-    type Error = Diagnostic;
+deserialize_with!(Directions::read);
 
-    fn try_from(fields: DirectionFields) -> Result<Self, Diagnostic> {
-        let DirectionFields { count, directions, degrees, plane } = fields;
+impl Directions {
+    fn read(value: &Value) -> Result<Self, Diagnostic> {
+        let DirectionFields { count, directions, degrees, plane } = value.read()?;
         at_most_one(&[&directions, &degrees, &plane])?;
         at_most_one(&[&directions, &degrees, &count])?;
         Ok(if let Some(directions) = directions {

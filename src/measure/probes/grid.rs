@@ -5,7 +5,7 @@ use serde::Deserialize;
 use super::around::ProbeCount;
 use crate::numerics::Point;
 use crate::syntax::limits::{MAX_PROBES, grouped};
-use crate::syntax::{Coordinates, Diagnostic, Value};
+use crate::syntax::{Coordinates, Diagnostic, Value, deserialize_with};
 
 #[derive(Deserialize)]
 #[serde(rename = "Grid")]
@@ -15,8 +15,7 @@ struct GridFields {
     count: Value,
 }
 
-#[derive(Debug, Deserialize)]
-#[serde(try_from = "GridFields")]
+#[derive(Debug)]
 pub struct ProbeGrid {
     from: Coordinates,
     to: Coordinates,
@@ -24,10 +23,11 @@ pub struct ProbeGrid {
     counts: [usize; 3],
 }
 
-impl TryFrom<GridFields> for ProbeGrid {
-    type Error = Diagnostic;
+deserialize_with!(ProbeGrid::read);
 
-    fn try_from(GridFields { from, to, count }: GridFields) -> Result<Self, Diagnostic> {
+impl ProbeGrid {
+    fn read(value: &Value) -> Result<Self, Diagnostic> {
+        let GridFields { from, to, count } = value.read()?;
         let dimension = from.dimension;
         if to.dimension != dimension {
             return Err(to.span.error(format!("`to` needs {dimension} components, as `from` has")));
@@ -59,9 +59,7 @@ impl TryFrom<GridFields> for ProbeGrid {
         }
         Ok(Self { from, to, counts })
     }
-}
 
-impl ProbeGrid {
     pub fn count(&self) -> usize {
         self.counts.iter().product()
     }

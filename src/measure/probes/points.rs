@@ -8,7 +8,9 @@ use super::grid::ProbeGrid;
 use crate::numerics::formula::Formula;
 use crate::numerics::{CheckedProblem, Point, Scatterer};
 use crate::syntax::limits::MAX_COORDINATE;
-use crate::syntax::{Coordinates, Diagnostic, Spanned, Value, VectorList, at_most_one};
+use crate::syntax::{
+    Coordinates, Diagnostic, Spanned, Value, VectorList, at_most_one, deserialize_with,
+};
 
 #[derive(Deserialize)]
 struct PointFields {
@@ -20,8 +22,7 @@ struct PointFields {
     grid: Option<Spanned<ProbeGrid>>,
 }
 
-#[derive(Debug, Deserialize)]
-#[serde(try_from = "Spanned<PointFields>")]
+#[derive(Debug)]
 pub enum Points {
     Listed(Vec<Coordinates>),
     /// On a circle or a sphere, by default about the barycentre. The radius is a formula in h0.
@@ -33,10 +34,11 @@ pub enum Points {
     Grid(ProbeGrid),
 }
 
-impl TryFrom<Spanned<PointFields>> for Points {
-    type Error = Diagnostic;
+deserialize_with!(Points::read);
 
-    fn try_from(fields: Spanned<PointFields>) -> Result<Self, Diagnostic> {
+impl Points {
+    fn read(value: &Value) -> Result<Self, Diagnostic> {
+        let fields: Spanned<PointFields> = value.read()?;
         let PointFields { radius, count, centre, plane, points, grid } = fields.value;
         at_most_one(&[&points, &grid, &radius])?;
         at_most_one(&[&points, &grid, &count])?;
@@ -56,9 +58,7 @@ impl TryFrom<Spanned<PointFields>> for Points {
             Err(fields.span.error("this measure needs one of `points`, `radius` and `grid`"))
         }
     }
-}
 
-impl Points {
     /// The points that were written one by one.
     pub fn listed(&self) -> &[Coordinates] {
         if let Self::Listed(listed) = self { listed } else { &[] }

@@ -1,38 +1,28 @@
 //! `panel_per`: dealing cases out to panels.
 
 use rustc_hash::FxHashMap;
-use serde::Deserialize;
 
 use crate::experiment::figure::reader::Selection;
 use crate::experiment::{Field, Study};
-use crate::syntax::{Diagnostic, Spanned, choose};
+use crate::syntax::{Diagnostic, Spanned, Value, choose, deserialize_with};
 
 /// What each panel has one value of.
-#[derive(Default, Deserialize)]
-#[serde(try_from = "Vec<Spanned<String>>")]
+#[derive(Default)]
 pub struct PanelPer {
     study: bool,
     fields: Vec<Field>,
 }
 
-impl TryFrom<Vec<Spanned<String>>> for PanelPer {
-    type Error = Diagnostic;
+deserialize_with!(PanelPer::read);
 
-    fn try_from(names: Vec<Spanned<String>>) -> Result<Self, Diagnostic> {
+impl PanelPer {
+    fn read(value: &Value) -> Result<Self, Diagnostic> {
+        let names: Vec<Spanned<String>> = value.read()?;
         let named = names.iter().map(|name| field_named(name, &["study"]));
         let named: Vec<_> = named.collect::<Result<_, _>>()?;
         Ok(Self { study: named.contains(&None), fields: named.into_iter().flatten().collect() })
     }
-}
 
-/// The field with this name; `None` for one of the `others`.
-pub fn field_named(name: &Spanned<String>, others: &[&str]) -> Result<Option<Field>, Diagnostic> {
-    let names = [others, &Field::ALL.map(Field::name)].concat();
-    let chosen = choose("field", name, &names).map_err(|cause| name.error(cause))?;
-    Ok(Field::ALL.into_iter().find(|field| field.name() == chosen))
-}
-
-impl PanelPer {
     /// Deals the cases out to panels. Each part comes with the position of its selection.
     pub fn deal<'a>(
         &self,
@@ -56,4 +46,11 @@ impl PanelPer {
         }
         panels
     }
+}
+
+/// The field with this name; `None` for one of the `others`.
+pub fn field_named(name: &Spanned<String>, others: &[&str]) -> Result<Option<Field>, Diagnostic> {
+    let names = [others, &Field::ALL.map(Field::name)].concat();
+    let chosen = choose("field", name, &names).map_err(|cause| name.error(cause))?;
+    Ok(Field::named(chosen))
 }
