@@ -67,12 +67,6 @@ impl<T: Pod> DerefMut for Buffer<T> {
     }
 }
 
-impl<T: Pod> AsRef<[T]> for Buffer<T> {
-    fn as_ref(&self) -> &[T] {
-        self
-    }
-}
-
 /// Buffers of one length, kept between uses.
 pub struct Pool<T> {
     length: usize,

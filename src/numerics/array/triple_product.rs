@@ -1,4 +1,7 @@
 //! Real matrices applied to complex blocks and vectors: the step that carries them to other bases.
+//!
+//! The dispatcher that `with_simd` writes is always inlined, with a copy of the loops for each set of
+//! instructions. So one that has several callers stands behind a plain function.
 
 use bytemuck::{cast_slice, cast_slice_mut};
 use nalgebra::{DMatrix, DMatrixView};
@@ -27,9 +30,21 @@ pub fn add_columns(matrix: &DMatrix<f64>, x: &[Complex64], y: &mut [Complex64]) 
 /// `sum` += `weight` · `left` · `block` · `right`ᵀ, with `block` and `sum` by rows.
 ///
 /// They may hold several blocks side by side, each of which is treated alike.
-#[with_simd(add_triple_product = Arch::new())]
+#[inline(never)]
+pub fn add_triple_product(
+    weight: f64,
+    left: DMatrixView<f64>,
+    block: &[Complex64],
+    right: DMatrixView<f64>,
+    sum: &mut [Complex64],
+    scratch: &mut ProductScratch,
+) {
+    dispatch_triple_product(weight, left, block, right, sum, scratch);
+}
+
+#[with_simd(dispatch_triple_product = Arch::new())]
 #[inline(always)]
-pub fn add_triple_product_with<'a, S: Simd>(
+fn add_triple_product_with<'a, S: Simd>(
     simd: S,
     weight: f64,
     left: DMatrixView<'a, f64>,
@@ -51,9 +66,20 @@ pub fn add_triple_product_with<'a, S: Simd>(
 }
 
 /// Each run of rows of `blocks`, times the square `matrix`, goes to `mixed`.
-#[with_simd(mix_rows = Arch::new())]
+#[inline(never)]
+pub fn mix_rows(
+    matrix: &DMatrix<f64>,
+    width: usize,
+    blocks: &[Complex64],
+    mixed: &mut [Complex64],
+    scratch: &mut ProductScratch,
+) {
+    dispatch_mix_rows(matrix, width, blocks, mixed, scratch);
+}
+
+#[with_simd(dispatch_mix_rows = Arch::new())]
 #[inline(always)]
-pub fn mix_rows_with<'a, S: Simd>(
+fn mix_rows_with<'a, S: Simd>(
     simd: S,
     matrix: &'a DMatrix<f64>,
     width: usize,

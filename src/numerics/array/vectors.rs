@@ -24,9 +24,9 @@ pub fn double(z: Complex32) -> Complex64 {
 }
 
 /// The inner product of each of `basis` with `vector`.
-pub fn dots(basis: &[impl AsRef<[Complex64]> + Sync], vector: &[Complex64]) -> Vec<Complex64> {
+pub fn dots(basis: &[&[Complex64]], vector: &[Complex64]) -> Vec<Complex64> {
     let chunk_dots = |(index, chunk): (usize, &[Complex64])| -> Vec<Complex64> {
-        basis.iter().map(|other| short_dot(&other.as_ref()[index * CHUNK..], chunk)).collect()
+        basis.iter().map(|other| short_dot(&other[index * CHUNK..], chunk)).collect()
     };
     let parts = parallel::map(vector.chunks(CHUNK).enumerate(), chunk_dots);
     (0..basis.len()).map(|i| parts.iter().map(|part| part[i]).sum()).collect()
@@ -43,12 +43,12 @@ pub fn norm(vector: &[Complex64]) -> f64 {
 /// Adds Σ factorᵢ basisᵢ to `vector`, and gives the result's norm.
 pub fn add_combination(
     factors: &[Complex64],
-    basis: &[impl AsRef<[Complex64]> + Sync],
+    basis: &[&[Complex64]],
     vector: &mut [Complex64],
 ) -> f64 {
     let update = |(index, chunk): (usize, &mut [Complex64])| {
         for (&factor, other) in factors.iter().zip(basis) {
-            add_product(&other.as_ref()[index * CHUNK..], &[factor], chunk);
+            add_product(&other[index * CHUNK..], &[factor], chunk);
         }
         short_dot(chunk, chunk).re
     };
@@ -61,22 +61,14 @@ pub fn update(
     x: &[Complex64],
     combine: impl Fn(Complex64, Complex64) -> Complex64 + Sync,
 ) {
-    parallel::for_each(y.chunks_mut(CHUNK).zip(x.chunks(CHUNK)), |(y, x)| {
-        y.iter_mut().zip(x).for_each(|(y, &x)| *y = combine(*y, x));
+    parallel::for_each_chunk(y, CHUNK, &|index, y| {
+        y.iter_mut().zip(&x[index * CHUNK..]).for_each(|(y, &x)| *y = combine(*y, x));
     });
 }
 
 /// Replaces each yᵢ by `change`(yᵢ).
 pub fn map_in_place(y: &mut [Complex64], change: impl Fn(Complex64) -> Complex64 + Sync) {
-    parallel::for_each(y.chunks_mut(CHUNK), |y| y.iter_mut().for_each(|y| *y = change(*y)));
-}
-
-/// Consecutive parts of `slice` with these lengths.
-pub fn split_lengths<T>(
-    mut slice: &mut [T],
-    lengths: impl Iterator<Item = usize>,
-) -> Vec<&mut [T]> {
-    lengths.map_while(|length| slice.split_off_mut(..length)).collect()
+    parallel::for_each_chunk(y, CHUNK, &|_, y| y.iter_mut().for_each(|y| *y = change(*y)));
 }
 
 /// Fixed values with no pattern that a symmetry could respect.

@@ -36,7 +36,8 @@ pub enum PreconditionerKind {
 }
 
 impl PreconditionerPlan {
-    /// The one that is expected to be quickest, weighed against its memory. A mesh has a `lattice` if its product is by FFT.
+    /// The one that is expected to be quickest, weighed against its memory. A mesh has a `lattice`
+    /// if its product is by FFT.
     pub fn choose(
         fine: &FineSpace,
         lattice: Option<&Arc<HalvedLattice>>,

@@ -8,7 +8,7 @@ use nalgebra::DMatrix;
 use num_complex::Complex64;
 
 use super::equation::{Equation, LinearMap};
-use super::gmres::{IterationLimits, gmres};
+use super::gmres::{Iterate, IterationLimits, gmres};
 use super::preconditioner::Preconditioner;
 use crate::numerics::array::{add_combination, dot, map_in_place, norm, scrambled, zeros};
 use crate::numerics::error::{Error, Stall};
@@ -20,7 +20,7 @@ const TOLERANCE: f64 = 3e-4;
 const SOLVE_TOLERANCE: f64 = 1e-7;
 const MOST_STEPS: usize = 200;
 
-/// `None` if a solve stalls.
+/// It fails if a solve with A stalls.
 pub fn condition_number(
     equation: &Equation,
     preconditioner: &dyn Preconditioner,
@@ -40,15 +40,13 @@ pub fn condition_number(
     };
     let stall = Cell::new(None);
     let solve = |x: &[Complex64]| {
-        let iterate = gmres(equation, preconditioner, &[x], limits, &|_, _| ()).pop()?;
-        let (iterations, residual) = (iterate.iterations, iterate.residual);
-        let has_converged = residual <= limits.tolerance;
-        stall.set((!has_converged).then_some(Stall {
-            iterations,
-            residual,
-            tolerance: limits.tolerance,
-        }));
-        has_converged.then_some(iterate.solution)
+        let Iterate { solution, iterations, residual, .. } =
+            gmres(equation, preconditioner, &[x], limits, &|_, _| ()).pop()?;
+        if residual <= SOLVE_TOLERANCE {
+            return Some(solution);
+        }
+        stall.set(Some(Stall { iterations, residual, tolerance: SOLVE_TOLERANCE }));
+        None
     };
     let solve_transposed = |x: &[Complex64]| equation.solve_transposed(x, &solve);
     let norm = |matrix: LinearMap, transpose: LinearMap| {
@@ -75,14 +73,10 @@ fn largest_singular_value(size: usize, matrix: LinearMap, transpose: LinearMap) 
         diagonal.push(dot(&current, &next).re);
         let factors = [-diagonal[steps - 1], -length].map(Complex64::from);
         lengths.push(add_combination(&factors, &[&current, &previous], &mut next));
-        let entry = |i: usize, j: usize| {
-            if i == j {
-                diagonal[i]
-            } else if i.abs_diff(j) == 1 {
-                lengths[i.max(j)]
-            } else {
-                0.0
-            }
+        let entry = |i: usize, j: usize| match i.abs_diff(j) {
+            0 => diagonal[i],
+            1 => lengths[i.max(j)],
+            _ => 0.0,
         };
         let eigen =
             DMatrix::from_fn(steps, steps, entry).try_symmetric_eigen(f64::EPSILON, 100 * steps)?;

@@ -44,10 +44,9 @@ impl ContrastMatrix {
             Self::Cut { whole, blocks } => {
                 whole.apply(x, y);
                 let length = blocks.components.count() * blocks.functions;
-                let tasks =
-                    y.chunks_mut(CELLS_PER_TASK * length).zip(x.chunks(CELLS_PER_TASK * length));
-                return parallel::for_each(tasks.enumerate(), |(task, (y, x))| {
+                return parallel::for_each_chunk(y, CELLS_PER_TASK * length, &|task, y| {
                     let mut spare = Vec::new();
+                    let x = &x[task * CELLS_PER_TASK * length..];
                     let cells = y.chunks_mut(length).zip(x.chunks(length));
                     for (element, (y, x)) in (task * CELLS_PER_TASK..).zip(cells) {
                         blocks.add_on(element, x, y, &mut spare);
@@ -55,12 +54,8 @@ impl ContrastMatrix {
                 });
             }
         };
-        let tasks =
-            y.chunks_mut(RUNS_PER_TASK * functions).zip(x.chunks(RUNS_PER_TASK * functions));
-        parallel::for_each(tasks.enumerate(), |(task, (y, x))| {
-            let runs =
-                (task * RUNS_PER_TASK..).zip(y.chunks_mut(functions).zip(x.chunks(functions)));
-            runs.for_each(|(run, (y, x))| self.apply_on(run, x, y));
+        parallel::for_each_short_chunk(y, functions, RUNS_PER_TASK, |run, y| {
+            self.apply_on(run, &x[run * functions..][..functions], y);
         });
     }
 

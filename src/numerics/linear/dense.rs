@@ -2,7 +2,7 @@
 //!
 //! `faer` does the arithmetic. The tiles are ours, and fixed, so that threads never change a bit.
 
-use bytemuck::{Pod, cast_slice, cast_slice_mut};
+use bytemuck::{cast_slice, cast_slice_mut};
 use faer::linalg::matmul::matmul;
 use faer::traits::ComplexField;
 use faer::traits::math_utils::from_f64;
@@ -56,7 +56,7 @@ pub fn subtract_product<T: ComplexField>(sum: MatMut<T>, left: MatRef<T>, right:
 pub fn subtract_lower<T: ComplexField>(sum: &mut [T], left: MatRef<T>, right: MatRef<T>) {
     let size = left.nrows();
     let width = (size / 8).next_multiple_of(12).clamp(48, TILE[1]);
-    parallel::for_each(sum.chunks_mut(size * width).enumerate(), |(index, strip)| {
+    parallel::for_each_chunk(sum, size * width, &|index, strip| {
         let (start, strip) = (index * width, view_mut(size, strip));
         let right = right.subcols(start, strip.ncols());
         subtract_product(strip.get_mut(start.., ..), left.get(start.., ..), right);
@@ -64,7 +64,7 @@ pub fn subtract_lower<T: ComplexField>(sum: &mut [T], left: MatRef<T>, right: Ma
 }
 
 /// Copies the lower triangle of a square matrix to the upper.
-pub fn mirror<T: Copy>(size: usize, entries: &mut [T]) {
+pub fn mirror(size: usize, entries: &mut [Complex64]) {
     for start in (0..size).step_by(SQUARE) {
         for column in start..size {
             for row in start..column.min(start + SQUARE) {
@@ -74,21 +74,15 @@ pub fn mirror<T: Copy>(size: usize, entries: &mut [T]) {
     }
 }
 
-pub fn transposed<T: Pod + Send + Sync>(rows: usize, entries: &[T]) -> Buffer<T> {
+pub fn transposed(rows: usize, entries: &[Complex64]) -> Buffer<Complex64> {
     let columns = entries.len() / rows;
     let mut result = Buffer::zeros(entries.len());
-    parallel::for_each(
-        result.chunks_mut(STRIPS_PER_TASK * SQUARE * columns).enumerate(),
-        |(task, strips)| {
-            for (index, strip) in
-                (STRIPS_PER_TASK * task..).zip(strips.chunks_mut(SQUARE * columns))
-            {
-                for (column, from) in entries.chunks_exact(rows).enumerate() {
-                    let to = strip[column..].iter_mut().step_by(columns);
-                    to.zip(&from[index * SQUARE..]).for_each(|(to, from)| *to = *from);
-                }
-            }
-        },
-    );
+    let length = SQUARE * columns;
+    parallel::for_each_short_chunk(&mut result, length, STRIPS_PER_TASK, |index, strip| {
+        for (column, from) in entries.chunks_exact(rows).enumerate() {
+            let to = strip[column..].iter_mut().step_by(columns);
+            to.zip(&from[index * SQUARE..]).for_each(|(to, from)| *to = *from);
+        }
+    });
     result
 }

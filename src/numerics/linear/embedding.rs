@@ -7,9 +7,7 @@ use num_complex::Complex64;
 use rustc_hash::FxHashMap;
 
 use super::contrast_matrix::ContrastMatrix;
-use crate::numerics::array::{
-    ProductScratch, add_columns, add_triple_product, parallel, split_lengths,
-};
+use crate::numerics::array::{ProductScratch, add_columns, add_triple_product, parallel};
 use crate::numerics::geometry::{Node, Shape, Tree};
 use crate::numerics::integration::Integrators;
 use crate::numerics::watch;
@@ -54,7 +52,7 @@ impl Embedding {
         nodes: Vec<Node>,
         polynomials: &NodePolynomials,
         fine_functions: usize,
-        combine: impl Fn(usize) -> DMatrix<f64>,
+        combine: &dyn Fn(usize) -> DMatrix<f64>,
     ) -> Self {
         let mut builder = EmbeddingBuilder {
             tree,
@@ -118,12 +116,13 @@ impl Embedding {
             };
         }
         let ([first, second], [_, length]) = self.halves(ids);
-        let (left, right) = both(
-            fine.len(),
-            || self.restrict_each(first, &fine[..length]),
-            || self.restrict_each(second, &fine[length..]),
-        );
-        [left, right].concat()
+        let halves = [(first, &fine[..length]), (second, &fine[length..])];
+        let restrict = |(ids, fine)| self.restrict_each(ids, fine);
+        if fine.len() > TASK {
+            parallel::map(halves, restrict).concat()
+        } else {
+            halves.map(restrict).concat()
+        }
     }
 
     fn prolong_each(&self, ids: &[usize], coarse: &[Complex64], fine: &mut [Complex64]) {
@@ -137,13 +136,15 @@ impl Embedding {
             return self.prolong_each(children, &below, fine);
         }
         let ([first, second], [count, length]) = self.halves(ids);
-        let size = fine.len();
+        let is_large = fine.len() > TASK;
         let (left, right) = fine.split_at_mut(length);
-        both(
-            size,
-            || self.prolong_each(first, &coarse[..count], left),
-            || self.prolong_each(second, &coarse[count..], right),
-        );
+        let halves = [(first, &coarse[..count], left), (second, &coarse[count..], right)];
+        let prolong = |(ids, coarse, fine)| self.prolong_each(ids, coarse, fine);
+        if is_large {
+            parallel::for_each(halves, prolong)
+        } else {
+            halves.into_iter().for_each(prolong)
+        }
     }
 
     /// Each node's block of Pᵀ M P, between a `pair` of a field's `components`.
@@ -161,7 +162,7 @@ impl Embedding {
         };
         let original =
             |(node, top)| if is_uniform { *firsts.entry(top).or_insert(node) } else { node };
-        let originals: Vec<usize> = self.tops.iter().enumerate().map(original).collect();
+        let originals: Vec<usize> = self.tops.iter().copied().enumerate().map(original).collect();
         let block = |(node, &original): (usize, &usize)| {
             watch::checkpoint();
             (node == original)
@@ -183,11 +184,8 @@ impl Embedding {
             let row = |column: &[f64]| {
                 let before: Vec<Complex64> = column.iter().map(Complex64::from).collect();
                 let mut after = before.clone();
-                let parts = split_lengths(&mut after, std::iter::repeat(functions));
-                for ((element, before), after) in (first..).zip(before.chunks(functions)).zip(parts)
-                {
-                    multiply(element, before, after);
-                }
+                let runs = before.chunks(functions).zip(after.chunks_mut(functions));
+                (first..).zip(runs).for_each(|(element, (x, y))| multiply(element, x, y));
                 overlaps(matrix, &after)
             };
             return matrix.as_slice().chunks(matrix.nrows()).flat_map(row).collect();
@@ -200,20 +198,11 @@ impl Embedding {
             let below = self.project_step(child, element, multiply);
             let part = transpose.columns(start, self.steps[child].matrix.ncols());
             add_triple_product(1.0, part, &below, part, &mut block, &mut ProductScratch::default());
-            (element, start) =
-                (element + self.steps[child].length / functions, start + part.ncols());
+            element += self.steps[child].length / functions;
+            start += part.ncols();
         }
         block
     }
-}
-
-/// Side by side, if `size` is worth it.
-fn both<T: Send>(
-    size: usize,
-    a: impl FnOnce() -> T + Send,
-    b: impl FnOnce() -> T + Send,
-) -> (T, T) {
-    if size > TASK { rayon::join(a, b) } else { (a(), b()) }
 }
 
 /// Aᵀ x

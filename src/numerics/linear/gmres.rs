@@ -7,6 +7,8 @@
 //! read from memory once for all of them. Each has its own Krylov space, and gets the same bits as it
 //! would alone.
 
+use std::ops::Deref;
+
 use num_complex::Complex64;
 
 use super::least_squares::LeastSquares;
@@ -79,6 +81,10 @@ fn correct(preconditioner: &dyn Preconditioner, width: usize, solves: &mut [&mut
     let latest: Vec<_> = stepping.iter().map(|s| &*s.basis[s.corrections.len()]).collect();
     let corrections = preconditioner.corrections(&latest, width);
     stepping.into_iter().zip(corrections).for_each(|(solve, new)| solve.corrections.push(new));
+}
+
+fn slices(vectors: &[impl Deref<Target = [Complex64]>]) -> Vec<&[Complex64]> {
+    vectors.iter().map(Deref::deref).collect()
 }
 
 /// What the next product with A is for.
@@ -176,7 +182,7 @@ impl<'a> Krylov<'a> {
     fn orthogonalise(&mut self) -> Vec<Complex64> {
         let step = self.corrections.len() - 1;
         let (known, next) = self.basis.split_at_mut(step + 1);
-        let next = &mut next[0];
+        let (known, next) = (slices(known), &mut next[0]);
         // The operator is nearly the identity. Taking that away first spares Gram–Schmidt most
         // of its cancellation, so that one pass is usually enough.
         let mut column = vec![Complex64::ZERO; step + 2];
@@ -185,9 +191,9 @@ impl<'a> Krylov<'a> {
         let is_young = step < YOUNG_LENGTH || self.least_squares.least() > YOUNG_REDUCTION;
         let kept = if is_young { KEPT_LENGTH_IN_YOUNG_BASIS } else { KEPT_LENGTH };
         for _pass in 0..2 {
-            let overlaps: Vec<Complex64> = dots(known, next).iter().map(|dot| -dot).collect();
+            let overlaps: Vec<Complex64> = dots(&known, next).iter().map(|dot| -dot).collect();
             column.iter_mut().zip(&overlaps).for_each(|(entry, overlap)| *entry -= overlap);
-            let before = std::mem::replace(&mut length, add_combination(&overlaps, known, next));
+            let before = std::mem::replace(&mut length, add_combination(&overlaps, &known, next));
             if length > kept * before {
                 break;
             }
@@ -204,8 +210,8 @@ impl<'a> Krylov<'a> {
         let weights = std::mem::take(&mut self.least_squares).solution();
         let factors: Vec<Complex64> = weights.iter().map(|weight| length * weight).collect();
         let mut correction = zeros(corrections[0].len());
-        add_combination(&factors, &corrections, &mut correction);
-        add_combination(&factors, &self.basis, &mut self.iterate.solution);
+        add_combination(&factors, &slices(&corrections), &mut correction);
+        add_combination(&factors, &slices(&self.basis), &mut self.iterate.solution);
         self.preconditioner.add(&correction, &mut self.iterate.solution);
         self.next = Next::TrueResidual;
     }
@@ -242,10 +248,6 @@ mod tests {
                 (0..SIZE).for_each(|i| y[i] = (1.0 - entry(i)) * x[i]);
             }
         }
-
-        fn apply_transposed(&self, x: &[Complex64], y: &mut [Complex64]) {
-            self.apply(x, y);
-        }
     }
 
     /// The exact inverse on the last ten unknowns.
@@ -268,13 +270,8 @@ mod tests {
         restart: usize,
         iterations: usize,
     ) -> Vec<Iterate> {
-        gmres(
-            &Diagonal,
-            with,
-            sides,
-            IterationLimits { tolerance: 1e-12, iterations, restart, width: 1 },
-            &|_, _| (),
-        )
+        let limits = IterationLimits { tolerance: 1e-12, iterations, restart, width: 1 };
+        gmres(&Diagonal, with, sides, limits, &|_, _| ())
     }
 
     #[test]

@@ -70,14 +70,10 @@ impl<T: ComplexField + Pod> Lu<T> {
     }
 
     fn solve_strip(&self, mut x: MatMut<T>) {
-        let panels = || {
-            self.factors
-                .chunks(self.size * self.width)
-                .map(|panel| view(self.size, panel))
-                .enumerate()
-        };
+        let panels = self.factors.chunks(self.size * self.width);
+        let panels = panels.map(|panel| view(self.size, panel)).enumerate();
         let mut held = Vec::new();
-        for (index, panel) in panels() {
+        for (index, panel) in panels.clone() {
             let start = index * self.width;
             let width = panel.ncols();
             let mut rest = x.rb_mut().get_mut(start.., ..);
@@ -85,14 +81,11 @@ impl<T: ComplexField + Pod> Lu<T> {
                 permute(&self.moves[index], column, &mut held);
             }
             let (mut top, below) = rest.split_at_row_mut(width);
-            solve_unit_lower_triangular_in_place(
-                panel.subrows(start, width),
-                top.rb_mut(),
-                Par::Seq,
-            );
+            let diagonal = panel.subrows(start, width);
+            solve_unit_lower_triangular_in_place(diagonal, top.rb_mut(), Par::Seq);
             subtract_product(below, panel.get(start + width.., ..), top.rb());
         }
-        for (index, panel) in panels().rev() {
+        for (index, panel) in panels.rev() {
             let start = index * self.width;
             let width = panel.ncols();
             let (above, mut top) = x.rb_mut().get_mut(..start + width, ..).split_at_row_mut(start);
@@ -102,11 +95,7 @@ impl<T: ComplexField + Pod> Lu<T> {
     }
 }
 
-fn permute<T: ComplexField + Pod>(
-    moves: &[(usize, usize)],
-    mut column: ColMut<T>,
-    held: &mut Vec<T>,
-) {
+fn permute<T: Copy>(moves: &[(usize, usize)], mut column: ColMut<T>, held: &mut Vec<T>) {
     held.clear();
     held.extend(moves.iter().map(|&(_, from)| column[from]));
     moves.iter().zip(held).for_each(|(&(to, _), value)| column[to] = *value);
@@ -119,22 +108,12 @@ fn factor_panel<T: ComplexField + Pod>(
     panel: &mut [T],
 ) -> Vec<(usize, usize)> {
     let lower = view_mut(size, panel).subrows_mut(start, size - start);
-    let mut sources = vec![0usize; lower.nrows()];
-    let mut targets = vec![0usize; lower.nrows()];
-    let mut memory = MemBuffer::new(lu_in_place_scratch::<usize, T>(
-        lower.nrows(),
-        lower.ncols(),
-        Par::Seq,
-        Default::default(),
-    ));
-    lu_in_place(
-        lower,
-        &mut sources,
-        &mut targets,
-        Par::Seq,
-        MemStack::new(&mut memory),
-        Default::default(),
-    );
+    let (rows, columns) = lower.shape();
+    let (mut sources, mut targets) = (vec![0usize; rows], vec![0usize; rows]);
+    let room = lu_in_place_scratch::<usize, T>(rows, columns, Par::Seq, Default::default());
+    let mut memory = MemBuffer::new(room);
+    let stack = MemStack::new(&mut memory);
+    lu_in_place(lower, &mut sources, &mut targets, Par::Seq, stack, Default::default());
     sources.into_iter().enumerate().filter(|(to, from)| to != from).collect()
 }
 
@@ -160,18 +139,14 @@ fn eliminate<T: ComplexField + Pod>(
 
 #[cfg(test)]
 mod tests {
-    use num_complex::Complex32;
-
     use super::*;
-    use crate::numerics::array::scrambled;
+    use crate::numerics::array::{scrambled, single};
 
     #[test]
     fn solves_a_system_that_needs_pivoting_across_panels() {
         let size = 300;
         let mut entries = Buffer::zeros(size * size);
-        for (entry, z) in entries.iter_mut().zip(scrambled(size * size)) {
-            *entry = Complex32::new(z.re as f32, z.im as f32);
-        }
+        entries.iter_mut().zip(scrambled(size * size)).for_each(|(entry, z)| *entry = single(z));
         // The right-hand side is column 7.
         let mut x = entries[7 * size..][..size].to_vec();
         Lu::new(size, entries).solve(view_mut(size, &mut x));

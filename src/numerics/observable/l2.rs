@@ -155,7 +155,7 @@ impl SolvedProblem<'_> {
             }
         };
         if values.len() == sum.len() && self.space.mesh.len() == space.mesh.len() {
-            add_combination(&[sign.into()], &[values], sum);
+            add_combination(&[sign.into()], &[&values], sum);
             return;
         }
         let polynomials = NodePolynomials {
@@ -166,7 +166,7 @@ impl SolvedProblem<'_> {
         let nodes = space.tree().cut_at(self.space.mesh.width());
         let values = self.on_nodes(&nodes, values);
         let signed = |_| sign * DMatrix::identity(functions, functions);
-        Embedding::new(space.tree(), nodes, &polynomials, space.rule.functions(), signed)
+        Embedding::new(space.tree(), nodes, &polynomials, space.rule.functions(), &signed)
             .add_prolonged(&values, sum);
     }
 

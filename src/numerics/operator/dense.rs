@@ -4,7 +4,7 @@ use num_complex::Complex64;
 use rustc_hash::FxHashMap;
 
 use super::product::{Operator, Product};
-use crate::numerics::array::{Buffer, add_transposed_product, parallel};
+use crate::numerics::array::{Buffer, add_transposed_product, by_position, parallel};
 use crate::numerics::geometry::{Node, Tree};
 use crate::numerics::integration::{Assembler, Pairs, expanded};
 
@@ -27,7 +27,7 @@ impl Dense {
         let size = elements.len() * rule.unknowns();
         let mut entries = Buffer::zeros(size * size);
         let expand = |_, parts| expanded(&rule.kernel, [rule.functions(); 2], parts);
-        for_each_block(assembler, tree, &elements, expand, |pair, block| {
+        for_each_block(assembler, tree, &elements, &expand, &mut |pair, block| {
             let corner = pair.map(|element| element * rule.unknowns());
             write_symmetric(&mut entries, size, corner, rule.unknowns(), block, |entry| entry);
         });
@@ -40,26 +40,15 @@ impl Operator for Dense {
         let Some(size) = products.first().map(|product| product.x.len()) else { return };
         // Each strip of rows stays in cache while all the vectors pass it.
         let rows = STRIP / size + 1;
-        let mut strips: Vec<Vec<Product>> = (0..size.div_ceil(rows)).map(|_| Vec::new()).collect();
-        for Product { x, y } in products {
-            strips
-                .iter_mut()
-                .zip(y.chunks_mut(rows))
-                .for_each(|(strip, y)| strip.push(Product { x, y }));
-        }
-        parallel::for_each(
-            strips.into_iter().zip(self.entries.chunks(rows * size)),
-            |(strip, entries)| {
-                for Product { x, y } in strip {
-                    y.fill(Complex64::ZERO);
-                    add_transposed_product(entries, x, y);
-                }
-            },
+        let strips = by_position(
+            products.iter_mut().map(|Product { x, y }| y.chunks_mut(rows).map(|y| (*x, y))),
         );
-    }
-
-    fn apply_transposed(&self, x: &[Complex64], y: &mut [Complex64]) {
-        self.apply(x, y);
+        parallel::for_each(self.entries.chunks(rows * size).zip(strips), |(entries, strip)| {
+            for (x, y) in strip {
+                y.fill(Complex64::ZERO);
+                add_transposed_product(entries, x, y);
+            }
+        });
     }
 }
 
@@ -122,8 +111,8 @@ pub fn for_each_block(
     assembler: &mut Assembler,
     tree: &Tree,
     nodes: &[Node],
-    transform: impl Fn([usize; 2], Vec<Complex64>) -> Vec<Complex64>,
-    mut write: impl FnMut([usize; 2], &[Complex64]),
+    transform: &dyn Fn([usize; 2], Vec<Complex64>) -> Vec<Complex64>,
+    write: &mut dyn FnMut([usize; 2], &[Complex64]),
 ) {
     let mut all_pairs = (0..nodes.len()).flat_map(|i| (0..=i).map(move |j| [i, j])).peekable();
     while all_pairs.peek().is_some() {

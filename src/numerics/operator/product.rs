@@ -13,8 +13,11 @@ pub trait Operator: Send + Sync {
     /// y = A x for each pair. Each y is the same, to the bit, whichever others are made with it.
     fn apply_all(&self, products: &mut [Product]);
 
-    /// y = Aᵀ x, with no conjugation. By reciprocity, every matrix of G is its own transpose.
-    fn apply_transposed(&self, x: &[Complex64], y: &mut [Complex64]);
+    /// y = Aᵀ x, with no conjugation. The default is for a symmetric matrix, as every matrix of G is
+    /// by reciprocity.
+    fn apply_transposed(&self, x: &[Complex64], y: &mut [Complex64]) {
+        self.apply(x, y);
+    }
 
     /// y = A x
     fn apply(&self, x: &[Complex64], y: &mut [Complex64]) {

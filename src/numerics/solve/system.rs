@@ -219,7 +219,7 @@ impl GalerkinSystem {
         };
         let mut potential = zeros(density.len());
         self.potential.apply(&density, &mut potential);
-        add_combination(&[Complex64::ONE], &[potential], &mut coefficients);
+        add_combination(&[Complex64::ONE], &[&potential], &mut coefficients);
         Ok((coefficients, 1))
     }
 

@@ -5,6 +5,8 @@
 
 use nalgebra::DMatrix;
 
+use crate::numerics::array::sorted_indices;
+
 /// Rows that are summed together. Each takes two vector registers, so a group fills twelve.
 pub const GROUP: usize = 6;
 
@@ -33,8 +35,8 @@ impl SparseRows {
                 pattern[bit / 64] |= u64::from(entry != 0.0) << (63 - bit % 64);
             }
         }
-        let mut order: Vec<usize> = (0..matrix.nrows()).collect();
-        order.sort_by_key(|&row| &patterns[row * words..][..words]);
+        let pattern = |row: usize| &patterns[row * words..][..words];
+        let order = sorted_indices(matrix.nrows(), &|a, b| pattern(a).cmp(pattern(b)));
         let (groups, singles) = order.as_chunks();
         Self {
             shape: matrix.shape(),

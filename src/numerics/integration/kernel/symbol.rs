@@ -2,7 +2,6 @@
 //!
 //! On the plane wave e^{ik ϑ·x}, and in the far field, D is multiplication by the direction.
 
-use std::collections::BTreeMap;
 use std::iter::Sum;
 use std::ops::{Add, Mul, Neg};
 
@@ -10,37 +9,40 @@ use crate::numerics::geometry::{Matrix, Vector};
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Symbol {
-    /// The coefficient of each product of powers of D_x, D_y and D_z. None is zero.
-    terms: BTreeMap<[usize; 3], f64>,
+    /// Powers of D_x, D_y and D_z, in rising order, each with its coefficient. None of those is zero.
+    terms: Vec<([usize; 3], f64)>,
 }
 
 impl Symbol {
     pub fn constant(value: f64) -> Self {
-        Self::collect([([0; 3], value)])
+        Self::sum_of(&[([0; 3], value)])
     }
 
     /// D along one axis.
     pub fn derivative(axis: usize) -> Self {
-        Self::collect([(std::array::from_fn(|i| usize::from(i == axis)), 1.0)])
+        Self::sum_of(&[(std::array::from_fn(|i| usize::from(i == axis)), 1.0)])
     }
 
-    fn collect(terms: impl IntoIterator<Item = ([usize; 3], f64)>) -> Self {
-        let mut sums = BTreeMap::new();
-        for (powers, coefficient) in terms {
-            *sums.entry(powers).or_insert(0.0) += coefficient;
+    fn sum_of(terms: &[([usize; 3], f64)]) -> Self {
+        let mut sums: Vec<([usize; 3], f64)> = Vec::new();
+        for &(powers, coefficient) in terms {
+            match sums.binary_search_by_key(&powers, |sum| sum.0) {
+                Ok(place) => sums[place].1 += coefficient,
+                Err(place) => sums.insert(place, (powers, coefficient)),
+            }
         }
-        sums.retain(|_, coefficient| *coefficient != 0.0);
+        sums.retain(|sum| sum.1 != 0.0);
         Self { terms: sums }
     }
 
     /// The powers of D_x, D_y and D_z in each term, with its coefficient.
     pub fn terms(&self) -> impl Iterator<Item = ([usize; 3], f64)> {
-        self.terms.iter().map(|(&powers, &coefficient)| (powers, coefficient))
+        self.terms.iter().copied()
     }
 
     /// The most derivatives in any term.
     pub fn order(&self) -> usize {
-        self.terms.keys().map(|powers| powers.iter().sum()).max().unwrap_or(0)
+        self.terms().map(|(powers, _)| powers.iter().sum()).max().unwrap_or(0)
     }
 
     /// The value of its terms of second order, if each DᵢDⱼ is replaced by `products[(i, j)]`.
@@ -65,7 +67,7 @@ impl Add for Symbol {
     type Output = Self;
 
     fn add(self, other: Self) -> Self {
-        Self::collect(self.terms.into_iter().chain(other.terms))
+        Self::sum_of(&[self.terms, other.terms].concat())
     }
 }
 
@@ -87,9 +89,12 @@ impl Mul for Symbol {
     type Output = Self;
 
     fn mul(self, other: Self) -> Self {
-        let product = |(a, x): ([usize; 3], f64), (b, y): ([usize; 3], f64)| {
-            ([a[0] + b[0], a[1] + b[1], a[2] + b[2]], x * y)
-        };
-        Self::collect(self.terms().flat_map(|a| other.terms().map(move |b| product(a, b))))
+        let mut products = Vec::new();
+        for (a, x) in self.terms() {
+            for (b, y) in other.terms() {
+                products.push(([a[0] + b[0], a[1] + b[1], a[2] + b[2]], x * y));
+            }
+        }
+        Self::sum_of(&products)
     }
 }

@@ -146,25 +146,18 @@ impl PartDerivatives {
 
     /// For each part, its derivatives up to `order` at one offset.
     pub fn at(&self, order: usize, offset: &Vector) -> Vec<Vec<Complex64>> {
-        let mut radial = Vec::new();
-        self.of_radial::<1>(order, &[*offset], &mut radial);
+        let radial = derivatives_at(&self.kernel, self.radial_terms(order), self.length, offset);
         let of_part = |part| {
             let mut table = Vec::new();
-            self.of_part(part, order, &radial, &mut table);
+            self.of_part(part, order, radial.as_chunks::<1>().0, &mut table);
             table.into_flattened()
         };
         (0..self.sums.len()).map(of_part).collect()
     }
 
-    #[inline(always)]
-    fn of_radial<const N: usize>(&self, order: usize, at: &[Vector], table: &mut Vec<Lanes<N>>) {
-        derivatives(
-            &self.kernel,
-            self.terms.up_to(order + self.extra_order),
-            self.length,
-            at,
-            table,
-        );
+    /// The derivatives of the radial function that give those of the parts up to `order`.
+    fn radial_terms(&self, order: usize) -> &[Term] {
+        self.terms.up_to(order + self.extra_order)
     }
 
     #[inline(always)]
@@ -205,7 +198,8 @@ pub fn batch_means_with<'a, S: Simd>(
     scratch: &'a mut BatchScratch,
     means: &'a mut [Complex64],
 ) {
-    kernel.of_radial(order, offsets, &mut scratch.radial);
+    let terms = kernel.radial_terms(order);
+    derivatives(&kernel.kernel, terms, kernel.length, offsets, &mut scratch.radial);
     let parts = kernel.sums.len();
     for part in 0..parts {
         let mut table = &scratch.radial;

@@ -32,8 +32,7 @@ pub fn singular_means(
     let exponent = dimension as i32 - 2;
     let wavenumber = Some(1.0 / graph.tile().radius);
     let precision = Precision { wavenumber, ..Precision::at_all_scales(TOLERANCE[dimension - 2]) };
-    let regular = regular_powers(graph, integrators, tile, exponent, nodes, precision);
-    let (system, mut right_side) = equations(graph, exponent, &regular);
+    let (system, mut right_side) = equations(graph, integrators, tile, exponent, nodes, precision);
     system.lu().solve_mut(&mut right_side);
     right_side.data.into()
 }
@@ -44,8 +43,8 @@ pub fn volume(graph: &PairGraph, integrators: &Integrators, tile: usize) -> f64 
     let dimension = graph.tile().dimension;
     let maps = &graph.tile().maps;
     let precision = Precision::at_all_scales(TOLERANCE[dimension - 2]);
-    let regular = regular_powers(graph, integrators, tile, dimension as i32, None, precision);
-    let (mut system, mut right_side) = equations(graph, dimension as i32, &regular);
+    let (mut system, mut right_side) =
+        equations(graph, integrators, tile, dimension as i32, None, precision);
     // The mean over the tile with itself diverges, but its coefficient cancels. With 1 in that
     // place, the first unknown is the sum in the denominator.
     system[(0, 0)] = 1.0;
@@ -60,13 +59,23 @@ pub fn rescaling(exponent: i32, ratio: f64) -> (f64, f64) {
     if exponent == 0 { (1.0, ratio.ln()) } else { (ratio.powi(-exponent), 0.0) }
 }
 
-/// The matrix and the right-hand side that make each touching type's mean the weighted sum of its
-/// children's. `regular` has the means of the children that do not touch.
+/// The matrix and the right-hand side that make each touching type's mean of
+/// `Kernel::Power(exponent)` the weighted sum of its children's.
 fn equations(
     graph: &PairGraph,
+    integrators: &Integrators,
+    tile: usize,
     exponent: i32,
-    regular: &FxHashMap<usize, f64>,
+    nodes: Option<f64>,
+    precision: Precision,
 ) -> (DMatrix<f64>, DVector<f64>) {
+    let kernel = (Kernel::Power(exponent), Arc::new(KernelMatrix::scalar()));
+    let regular = regular_means(graph, integrators, tile, kernel, nodes, precision);
+    let at_full_size = |id: usize| {
+        let (mean, scale) = &regular[&id];
+        let (factor, term) = rescaling(exponent, *scale);
+        factor * mean[0].re + term
+    };
     let count = graph.touching.len();
     let mut system = DMatrix::identity(count, count);
     let mut right_side = DVector::zeros(count);
@@ -77,29 +86,11 @@ fn equations(
             right_side[row] += weight * term;
             match graph.touching_index(edge.target) {
                 Some(column) => system[(row, column)] -= weight * factor,
-                None => right_side[row] += weight * factor * regular[&edge.target],
+                None => right_side[row] += weight * factor * at_full_size(edge.target),
             }
         }
     }
     (system, right_side)
-}
-
-/// The means of `Kernel::Power(exponent)` over the types of [`regular_means`].
-fn regular_powers(
-    graph: &PairGraph,
-    integrators: &Integrators,
-    tile: usize,
-    exponent: i32,
-    nodes: Option<f64>,
-    precision: Precision,
-) -> FxHashMap<usize, f64> {
-    let kernel = (Kernel::Power(exponent), Arc::new(KernelMatrix::scalar()));
-    let at_full_size = |(id, (mean, scale)): (usize, (Vec<Complex64>, f64))| {
-        let (factor, term) = rescaling(exponent, scale);
-        (id, factor * mean[0].re + term)
-    };
-    let means = regular_means(graph, integrators, tile, kernel, nodes, precision);
-    means.into_iter().map(at_full_size).collect()
 }
 
 /// The means of a kernel's parts over the types that do not touch, but are children of ones that do.

@@ -5,10 +5,9 @@
 
 use nalgebra::DMatrix;
 use num_complex::Complex64;
-use rayon::prelude::*;
 
 use super::moment_tables::{MomentTables, PiecePair};
-use crate::numerics::array::{ProductScratch, add_triple_product, zeros};
+use crate::numerics::array::{CHUNK, ProductScratch, add_triple_product, parallel, zeros};
 use crate::numerics::geometry::{Matrix, Vector};
 use crate::numerics::integration::kernel::{
     BATCH, BatchScratch, Kernel, KernelMatrix, PartDerivatives, batch_means, order_needed,
@@ -110,8 +109,10 @@ impl<'a> PairSeries<'a> {
         offsets: &[Vector],
         to_first: &Matrix,
     ) -> (Vec<Complex64>, Vec<usize>) {
-        let order = |offset: &Vector| self.order_at(offset.norm()).map(|order| order as u8);
-        let orders: Vec<Option<u8>> = offsets.par_iter().with_min_len(4096).map(order).collect();
+        let mut orders = vec![None; offsets.len()];
+        parallel::for_each_short_chunk(&mut orders, 1, CHUNK, |index, order| {
+            order[0] = self.order_at(offsets[index].norm()).map(|order| order as u8);
+        });
         let unreached = (0..offsets.len()).filter(|&i| orders[i].is_none()).collect();
         (self.sum(tables, rotation, offsets, to_first, &orders), unreached)
     }
@@ -148,27 +149,26 @@ impl<'a> PairSeries<'a> {
         watch::checkpoint();
         if !tables.deserves_table(pair, offsets.len() * self.matrix.parts.len()) {
             let sides = tables.sides(pair, order);
-            let pairs = means.par_chunks_mut(size).zip(offsets).zip(orders);
-            pairs.for_each(|((block, offset), order)| {
-                if let Some(order) = *order {
-                    self.one_block(&derivatives, &sides, order.into(), &(to_first * offset), block);
+            parallel::for_each_chunk(&mut means, size, &|index, block| {
+                if let Some(order) = orders[index] {
+                    let offset = to_first * offsets[index];
+                    self.one_block(&derivatives, &sides, order.into(), &offset, block);
                 }
             });
             return means;
         }
-        let tasks = means
-            .par_chunks_mut(OFFSETS_PER_TASK * size)
-            .zip(offsets.par_chunks(OFFSETS_PER_TASK))
-            .zip(orders.par_chunks(OFFSETS_PER_TASK));
         if order == 0 && size == 1 {
-            tasks.with_min_len(16).for_each(|((means, offsets), orders)| {
-                let reached = means.iter_mut().zip(offsets).zip(orders).filter(|x| x.1.is_some());
-                reached.for_each(|((mean, offset), _)| *mean = self.kernel.at(offset.norm()));
+            parallel::for_each_short_chunk(&mut means, 1, 16 * OFFSETS_PER_TASK, |index, mean| {
+                if orders[index].is_some() {
+                    mean[0] = self.kernel.at(offsets[index].norm());
+                }
             });
             return means;
         }
         let moments = tables.of_difference(pair, order);
-        tasks.for_each_init(BatchScratch::default, |scratch, ((means, offsets), orders)| {
+        let inputs = offsets.chunks(OFFSETS_PER_TASK).zip(orders.chunks(OFFSETS_PER_TASK));
+        let tasks = means.chunks_mut(OFFSETS_PER_TASK * size).zip(inputs);
+        parallel::for_each_with(tasks, |scratch: &mut BatchScratch, (means, (offsets, orders))| {
             watch::checkpoint();
             let batches =
                 means.chunks_mut(BATCH * size).zip(offsets.chunks(BATCH)).zip(orders.chunks(BATCH));

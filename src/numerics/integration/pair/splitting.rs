@@ -12,12 +12,13 @@ use std::sync::Arc;
 
 use nalgebra::DMatrix;
 use num_complex::Complex64;
-use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::moment_tables::MomentTables;
 use super::series::PairSeries;
-use crate::numerics::array::{ProductScratch, add_triple_product, mix_rows, zeros};
+use crate::numerics::array::{
+    ProductScratch, add_triple_product, mix_rows, parallel, sorted_indices, zeros,
+};
 use crate::numerics::geometry::{
     Edge, Matrix, PairType, PairTypes, Shape, Similarity, Tile, Vector, View,
 };
@@ -40,7 +41,8 @@ pub struct Pairs {
 }
 
 /// Gives the block of some pairs of elements, or of their pieces, so that they need not be split.
-pub type ClosedForm = Box<dyn FnMut([&Piece; 2], &PairType) -> Option<Vec<Complex64>> + Send>;
+pub type ClosedForm =
+    Box<dyn FnMut([&Piece; 2], &PairType) -> Option<Vec<Complex64>> + Send + Sync>;
 
 /// A type of pair at one size.
 struct SizedType {
@@ -56,6 +58,12 @@ struct Generation {
     pieces: [usize; 2],
     apart: Vec<usize>,
     split: Vec<usize>,
+}
+
+#[derive(Default)]
+struct EdgeScratch {
+    turned: Vec<Complex64>,
+    product: ProductScratch,
 }
 
 pub struct PairIntegrals {
@@ -149,7 +157,7 @@ impl PairIntegrals {
         for (index, pair, ids, edge) in near {
             let size = results[index].len() / groups[index].offsets.len();
             let block = &mut results[index][pair * size..][..size];
-            let error = self.known_blocks().add(ids, &edge, block, &mut scratch);
+            let error = self.add_child(ids, &edge, block, &mut scratch);
             let ratios = self.pieces[ids[0]].ratio * self.pieces[ids[1]].ratio;
             let dimension = self.pieces.monomials().dimension() as f64;
             self.error = self.error.max(error * ratios.powf(dimension / 2.0));
@@ -164,8 +172,8 @@ impl PairIntegrals {
         };
         let width = self.pieces[self.pieces.of_shape(&group.shapes[1])].functions;
         let row = turn.nrows() * width;
-        let tasks = means.par_chunks_mut(ENTRIES_PER_TASK.next_multiple_of(row));
-        tasks.for_each_init(EdgeScratch::default, |EdgeScratch { turned, product }, rows| {
+        let tasks = means.chunks_mut(ENTRIES_PER_TASK.next_multiple_of(row));
+        parallel::for_each_with(tasks, |EdgeScratch { turned, product }: &mut _, rows| {
             turned.resize(rows.len(), Complex64::ZERO);
             mix_rows(&turn, width, rows, turned, product);
             rows.copy_from_slice(turned);
@@ -254,68 +262,47 @@ impl PairIntegrals {
     fn evaluate(&mut self, Generation { pieces: ids, apart, split }: Generation) {
         let series = PairSeries::new(self.kernel, &self.matrix, &self.pieces, ids);
         let size = series.block_size();
-        let mut by_rotation: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
-        for id in apart {
-            let rotation = self.types.get(self.sized[id].pair_type).map.rotation;
-            by_rotation.entry(self.tables.rotation_id(&rotation)).or_default().push(id);
-        }
+        let map = |id: usize| self.types.get(self.sized[id].pair_type).map;
+        // By rotation, and then by distance, so that neighbours in a batch need like orders.
+        let key = |&id: &usize| {
+            (self.tables.rotation_id(&map(id).rotation), map(id).shift.norm().to_bits())
+        };
+        let keys: Vec<(usize, u64)> = apart.iter().map(key).collect();
+        let order = sorted_indices(keys.len(), &|a, b| keys[a].cmp(&keys[b]));
         let mut batches = Vec::new();
-        for mut alike in by_rotation.into_values() {
-            let map = |id: usize| self.types.get(self.sized[id].pair_type).map;
-            // Neighbours in a batch then need like orders.
-            alike.sort_by_cached_key(|&id| map(id).shift.norm().to_bits());
+        for alike in order.chunk_by(|&a, &b| keys[a].0 == keys[b].0) {
+            let alike: Vec<usize> = alike.iter().map(|&index| apart[index]).collect();
             let offsets: Vec<Vector> =
                 alike.iter().map(|&id| self.pieces[ids[0]].ratio * map(id).shift).collect();
             let means = series.apart(&mut self.tables, map(alike[0]).rotation, &offsets);
             batches.push((alike, means));
         }
         batches.into_iter().for_each(|(alike, means)| self.store(&alike, means));
-        let types = &self.types;
-        let known = self.known_blocks();
-        let sum_children = |scratch: &mut EdgeScratch, (&id, means): (&usize, &mut [Complex64])| {
-            watch::checkpoint();
-            let edges = types.edges(known.sized[id].pair_type).iter();
-            edges.map(|edge| known.add(ids, edge, means, scratch)).sum()
-        };
-        let mut blocks = zeros(split.len() * size);
-        let tasks = split.par_iter().zip(blocks.par_chunks_mut(size));
-        let tasks = tasks.with_min_len((ENTRIES_PER_TASK / size).max(1));
-        let errors: Vec<f64> = tasks.map_init(EdgeScratch::default, sum_children).collect();
+
+        let (mut blocks, mut errors) = (zeros(split.len() * size), vec![0.0; split.len()]);
+        let at_once = (ENTRIES_PER_TASK / size).max(1);
+        let results = blocks.chunks_mut(at_once * size).zip(errors.chunks_mut(at_once));
+        let tasks = split.chunks(at_once).zip(results);
+        parallel::for_each_with(tasks, |scratch, (split, (blocks, errors))| {
+            for ((&id, block), error) in split.iter().zip(blocks.chunks_mut(size)).zip(errors) {
+                watch::checkpoint();
+                let edges = self.types.edges(self.sized[id].pair_type).iter();
+                *error = edges.map(|edge| self.add_child(ids, edge, block, scratch)).sum();
+            }
+        });
         split.iter().zip(errors).for_each(|(&id, error)| self.sized[id].error = error);
         self.store(&split, blocks);
     }
 
-    fn known_blocks(&self) -> SplitBlocks<'_> {
-        let Self { pieces, turns, sized, blocks, sized_ids, .. } = self;
-        SplitBlocks { pieces, turns, sized, blocks, sized_ids }
-    }
-}
-
-#[derive(Default)]
-struct EdgeScratch {
-    turned: Vec<Complex64>,
-    product: ProductScratch,
-}
-
-/// The blocks that are known so far, for threads to share.
-struct SplitBlocks<'a> {
-    pieces: &'a Pieces,
-    turns: &'a [Vec<Option<DMatrix<f64>>>],
-    sized: &'a [SizedType],
-    blocks: &'a [Vec<Complex64>],
-    sized_ids: &'a FxHashMap<(usize, usize), usize>,
-}
-
-impl SplitBlocks<'_> {
     /// Adds pᵢ pⱼ Cᵢ Bᵢⱼ Cⱼᵀ for one edge from a pair of pieces, and gives its share of the error.
-    fn add(
+    fn add_child(
         &self,
         [first, second]: [usize; 2],
         &Edge { views: [i, j], target }: &Edge,
         sum: &mut [Complex64],
         scratch: &mut EdgeScratch,
     ) -> f64 {
-        let pieces = self.pieces;
+        let pieces = &self.pieces;
         let child = &self.sized[self.sized_ids[&(pieces.viewed(first, i), target)]];
         let weight = pieces.tile(first).fraction(i) * pieces.tile(second).fraction(j);
         let mut means = &self.blocks[child.block.0][child.block.1.clone()];

@@ -7,7 +7,7 @@ const BAND_ERROR: f64 = 0.03;
 /// Pairs that do not touch have come apart once their pieces have shrunk by this factor.
 const SEPARATING_SHRINKAGE: f64 = 1e-4;
 
-/// How accurate integrals must be. An error in the kernel at distance r changes k²V by about
+/// How accurate integrals must be. An error in the kernel at distance r changes k²G by about
 /// (kr)² times as much, so near and tiny pairs may be far rougher than distant ones.
 #[derive(Clone, Copy, Debug)]
 pub struct Precision {

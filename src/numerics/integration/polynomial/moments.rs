@@ -22,9 +22,7 @@ fn substitutions(monomials: &Monomials, linear: Matrix) -> impl Iterator<Item = 
                 let term = monomials.term(index);
                 let factor = linear[(axis, term.axis)];
                 let parent = lower.column(term.parent - below.start);
-                rows.iter()
-                    .zip(parent.iter())
-                    .for_each(|(&row, value)| column[row] += factor * value);
+                rows.iter().zip(&parent).for_each(|(&row, value)| column[row] += factor * value);
             }
         }
         Some((degree + 1, matrix))

@@ -31,11 +31,10 @@ fn filled(
     entry: impl Fn(usize, usize) -> Complex64 + Sync,
 ) -> Buffer<Complex64> {
     let mut matrix = Buffer::zeros(rows * columns);
-    let width = ENTRIES_PER_TASK.div_ceil(rows.max(1));
-    parallel::for_each(matrix.chunks_mut(rows.max(1) * width).enumerate(), |(index, strip)| {
-        for (column, entries) in (index * width..).zip(strip.chunks_mut(rows)) {
-            (first(column)..rows).for_each(|row| entries[row] = entry(row, column));
-        }
+    let height = rows.max(1);
+    let at_once = ENTRIES_PER_TASK.div_ceil(height);
+    parallel::for_each_short_chunk(&mut matrix, height, at_once, |column, entries| {
+        (first(column)..rows).for_each(|row| entries[row] = entry(row, column));
     });
     matrix
 }
@@ -53,13 +52,22 @@ impl Elimination {
             mirror(size, &mut matrix);
             matrix
         };
-        let (mut h, mut d) = (symmetric(0, s), symmetric(s, r));
+        let between = filled([s, r], |_| 0, |i, j| entry(i, s + j));
+        Self::of_blocks(interpolation, [symmetric(0, s), between, symmetric(s, r)])
+    }
+
+    /// A_ss, A_sr and A_rr become H, Cᵀ and D.
+    fn of_blocks(
+        interpolation: &Interpolation,
+        [mut h, mut c_transposed, mut d]: [Buffer<Complex64>; 3],
+    ) -> (Self, Buffer<Complex64>) {
+        let s = interpolation.rank;
+        let r = interpolation.order.len() - s;
         if r == 0 || s == 0 {
             let factors = (r > 0).then(|| Lu::new(r, d));
             return (Self { factors, coupling: Buffer::zeros(0) }, h);
         }
         let t = view(s, &interpolation.matrix);
-        let mut c_transposed = filled([s, r], |_| 0, |i, j| entry(i, s + j));
         let mut spare = Buffer::zeros(s * r);
         spare.copy_from_slice(&c_transposed);
         subtract_product(parts_mut(s, &mut c_transposed), parts(s, &h), t);

@@ -9,7 +9,7 @@ use super::interpolation::Interpolation;
 use super::materials::Materials;
 use super::occupancy::plus;
 use super::ring::{Ring, Unknown};
-use crate::numerics::array::{Buffer, double, parallel};
+use crate::numerics::array::{Buffer, double, parallel, sorted_indices};
 use crate::numerics::operator::{Grid, OffsetTable};
 use crate::numerics::watch;
 
@@ -25,8 +25,8 @@ pub struct BoxKind {
 
 /// The kinds, lowest first, and that of each box.
 pub fn kinds(boxes: &Boxes, materials: &Materials) -> (Vec<BoxKind>, Vec<usize>) {
-    let mut sorted: Vec<usize> = (0..boxes.boxes.len()).collect();
-    sorted.sort_by_key(|&index| boxes.patterns[boxes.boxes[index].pattern].height);
+    let height = |index: usize| boxes.patterns[boxes.boxes[index].pattern].height;
+    let sorted = sorted_indices(boxes.boxes.len(), &|a, b| height(a).cmp(&height(b)));
     let mut known = FxHashMap::default();
     let (mut kinds, mut kind_of) = (Vec::new(), vec![0; sorted.len()]);
     for index in sorted {
@@ -106,11 +106,11 @@ impl Factoring<'_> {
             }
             Contents::Halves(halves) => {
                 let skeleton = |&(half, corner): &(usize, _)| {
-                    let placed = move |&Unknown { cell, channel }| Unknown {
-                        cell: plus(cell, corner),
-                        channel,
-                    };
-                    known[half].unknowns[..known[half].rank].iter().map(placed)
+                    let kept = known[half].unknowns[..known[half].rank].iter();
+                    kept.map(move |&unknown| Unknown {
+                        cell: plus(unknown.cell, corner),
+                        ..unknown
+                    })
                 };
                 halves.iter().flat_map(skeleton).collect()
             }

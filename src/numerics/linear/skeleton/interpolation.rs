@@ -6,7 +6,7 @@ use faer::linalg::cholesky::llt_pivoting::factor::{cholesky_in_place, cholesky_i
 use faer::linalg::triangular_solve::solve_upper_triangular_in_place;
 
 use super::ring::{Ring, Unknown};
-use crate::numerics::array::{Buffer, parallel};
+use crate::numerics::array::{Buffer, parallel, sorted_indices};
 use crate::numerics::linear::dense::{subtract_lower, view, view_mut};
 
 /// The random sums of a ring's sources: so many for each candidate, and so many more.
@@ -42,8 +42,8 @@ impl Interpolation {
         drop(gram);
 
         // In their first order, neighbouring unknowns read neighbouring entries of the table.
-        let mut sorted: Vec<usize> = (0..size).collect();
-        sorted.sort_unstable_by_key(|&i| (i >= rank, pivots[i]));
+        let key = |i: usize| (i >= rank, pivots[i]);
+        let sorted = sorted_indices(size, &|a, b| key(a).cmp(&key(b)));
         let mut matrix = Buffer::zeros(by_pivots.len());
         for (column, &source) in matrix.chunks_mut(rank.max(1)).zip(&sorted[rank..]) {
             let source = &by_pivots[(source - rank) * rank..][..rank];
@@ -82,13 +82,10 @@ fn factor(size: usize, gram: &mut [f64], tolerance: f64) -> (Vec<usize>, usize) 
 fn solve(size: usize, rank: usize, factor: &[f64]) -> Buffer<f64> {
     let (upper, rest) = view(size, factor).transpose().get(..rank, ..).split_at_col(rank);
     let mut solution = Buffer::zeros(rank * (size - rank));
-    parallel::for_each(
-        solution.chunks_mut(rank.max(1) * COLUMNS).enumerate(),
-        |(index, columns)| {
-            let mut columns = view_mut(rank, columns);
-            columns.copy_from(rest.subcols(index * COLUMNS, columns.ncols()));
-            solve_upper_triangular_in_place(upper, columns, Par::Seq);
-        },
-    );
+    parallel::for_each_chunk(&mut solution, rank.max(1) * COLUMNS, &|index, columns| {
+        let mut columns = view_mut(rank, columns);
+        columns.copy_from(rest.subcols(index * COLUMNS, columns.ncols()));
+        solve_upper_triangular_in_place(upper, columns, Par::Seq);
+    });
     solution
 }

@@ -11,7 +11,7 @@ use super::interpolation::Interpolation;
 use super::materials::Materials;
 use super::plan::SkeletonPlan;
 use super::slots::{Level, Slots, Task};
-use crate::numerics::array::{Buffer, parallel, split_lengths, update, zeros};
+use crate::numerics::array::{Buffer, by_position, parallel, split_lengths, update, zeros};
 use crate::numerics::geometry::Tree;
 use crate::numerics::integration::{Assembler, GalerkinRule, Precision};
 use crate::numerics::linear::contrast_matrix::ContrastMatrix;
@@ -27,8 +27,6 @@ pub struct SkeletonInverse {
     interpolations: Vec<Interpolation>,
     eliminations: Vec<Elimination>,
     materials: Materials,
-    /// For each unknown of an element, its factor in the table.
-    phases: Vec<Complex64>,
     slots: Slots,
 }
 
@@ -51,13 +49,7 @@ impl SkeletonInverse {
         let interpolations = factoring.interpolations(plan.model.tolerance);
         let eliminations = factoring.eliminations(&interpolations, &materials, (&kinds, &kind_of));
         let slots = Slots::new(boxes, &kinds, &interpolations, fine.unknowns());
-        Self {
-            interpolations,
-            eliminations,
-            materials,
-            phases: (0..fine.unknowns()).map(|i| fine.kernel.phase(i / fine.functions())).collect(),
-            slots,
-        }
+        Self { interpolations, eliminations, materials, slots }
     }
 
     /// For each pattern, its candidates and its skeleton.
@@ -67,11 +59,12 @@ impl SkeletonInverse {
 
     /// The first slots get the residuals.
     fn load(&self, residuals: &[&[Complex64]], width: usize, values: &mut [Complex64]) {
-        let length = ELEMENTS_PER_TASK * self.phases.len();
-        let stretches = values[..residuals[0].len() * width].chunks_mut(length * width);
-        parallel::for_each(stretches.enumerate(), |(index, values)| {
+        let phases = &self.materials.phases;
+        let length = ELEMENTS_PER_TASK * phases.len();
+        let values = &mut values[..residuals[0].len() * width];
+        parallel::for_each_chunk(values, length * width, &|index, values| {
             for (vector, residual) in residuals.iter().enumerate() {
-                let entries = residual[index * length..].iter().zip(self.phases.iter().cycle());
+                let entries = residual[index * length..].iter().zip(phases.iter().cycle());
                 let places = values[vector..].iter_mut().step_by(width);
                 places.zip(entries).for_each(|(value, (entry, phase))| *value = phase * entry);
             }
@@ -83,7 +76,7 @@ impl SkeletonInverse {
         let Slots { levels, below, above } = &self.slots;
         for Level { slots, tasks } in levels {
             let (lower, level) = values.split_at_mut(slots.start * width);
-            for_each_task(tasks, width, level, |task, values| {
+            for_each_task(tasks, width, level, &|task, values| {
                 gather(width, lower, 0, &below[task.slots.clone()], values);
                 let interpolation = &self.interpolations[task.pattern];
                 self.eliminations[task.kind].reduce(interpolation, task.boxes * width, values);
@@ -91,7 +84,7 @@ impl SkeletonInverse {
         }
         for Level { slots, tasks } in levels.iter().rev() {
             let (lower, higher) = values.split_at_mut(slots.end * width);
-            for_each_task(tasks, width, &mut lower[slots.start * width..], |task, values| {
+            for_each_task(tasks, width, &mut lower[slots.start * width..], &|task, values| {
                 let interpolation = &self.interpolations[task.pattern];
                 let kept = &above[task.slots.start..][..interpolation.rank * task.boxes];
                 gather(width, higher, slots.end, kept, values);
@@ -107,35 +100,19 @@ impl SkeletonInverse {
         width: usize,
         values: &[Complex64],
     ) -> Vec<Vec<Complex64>> {
-        let length = ELEMENTS_PER_TASK * self.phases.len();
+        let length = ELEMENTS_PER_TASK * self.materials.phases.len();
         let mut corrections: Vec<_> = residuals.iter().map(|r| zeros(r.len())).collect();
         // A stretch of the slots stays in cache while every vector is taken from it.
-        let mut stretches: Vec<Vec<_>> = residuals[0].chunks(length).map(|_| Vec::new()).collect();
-        for correction in &mut corrections {
-            stretches
-                .iter_mut()
-                .zip(correction.chunks_mut(length))
-                .for_each(|(all, stretch)| all.push(stretch));
-        }
+        let stretches = by_position(corrections.iter_mut().map(|all| all.chunks_mut(length)));
         parallel::for_each(stretches.into_iter().enumerate(), |(index, stretches)| {
             for (vector, (stretch, residual)) in stretches.into_iter().zip(residuals).enumerate() {
                 let slots = self.slots.above[index * length..].iter().take(stretch.len());
                 let x: Vec<_> = slots.map(|&slot| values[slot as usize * width + vector]).collect();
-                self.set_to_field(index * ELEMENTS_PER_TASK, &x, stretch);
+                self.materials.to_field(index * ELEMENTS_PER_TASK, &x, stretch);
                 stretch.iter_mut().zip(&residual[index * length..]).for_each(|(y, r)| *y -= r);
             }
         });
         corrections
-    }
-
-    /// y = M⁻¹x, on the elements from `first` on.
-    fn set_to_field(&self, first: usize, x: &[Complex64], y: &mut [Complex64]) {
-        let on_element = self.phases.len();
-        for (element, (x, y)) in (first..).zip(x.chunks(on_element).zip(y.chunks_mut(on_element))) {
-            for (i, (y, phase)) in y.iter_mut().zip(&self.phases).enumerate() {
-                *y = phase.conj() * self.materials.times(element, i, x);
-            }
-        }
     }
 }
 
@@ -143,7 +120,7 @@ fn for_each_task(
     tasks: &[Task],
     width: usize,
     values: &mut [Complex64],
-    work: impl Fn(&Task, &mut [Complex64]) + Sync,
+    work: &(dyn Fn(&Task, &mut [Complex64]) + Sync),
 ) {
     let values = split_lengths(values, tasks.iter().map(|task| task.slots.len() * width));
     parallel::for_each(tasks.iter().zip(values), |(task, values)| work(task, values));

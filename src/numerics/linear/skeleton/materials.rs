@@ -16,8 +16,8 @@ const FLOOR: f64 = 1e-3;
 const BATCH: usize = 2048;
 
 pub struct Materials {
-    /// On each element.
-    unknowns: usize,
+    /// For each unknown of an element, its factor in the table.
+    pub phases: Vec<Complex64>,
     /// For each element, the number of its block.
     pub numbers: Vec<u32>,
     /// Of M⁻¹ without its k², in the phases of the table. A diagonal one has only its diagonal.
@@ -54,12 +54,12 @@ impl Materials {
         }
         numbers.resize(elements, 0);
 
-        let mut known: Vec<_> = known.into_iter().collect();
-        known.sort_unstable_by_key(|&(_, number)| number);
+        let mut blocks = vec![Vec::new(); known.len()];
+        known.into_iter().for_each(|(bits, number)| blocks[number as usize] = bits);
         let phases: Vec<_> = (0..unknowns).map(|i| rule.kernel.phase(i / functions)).collect();
         let floor = FLOOR * strength.clamp(1e-20, 1.0);
-        let blocks = parallel::map(known, |(bits, _)| inverse(cast_slice(&bits), &phases, floor));
-        Self { unknowns, numbers, blocks }
+        let blocks = parallel::map(blocks, |bits| inverse(cast_slice(&bits), &phases, floor));
+        Self { phases, numbers, blocks }
     }
 
     fn block(&self, element: usize) -> &[Complex64] {
@@ -67,21 +67,28 @@ impl Materials {
     }
 
     pub fn entry(&self, element: usize, row: usize, column: usize) -> Complex64 {
+        let unknowns = self.phases.len();
         match self.block(element) {
-            block if block.len() > self.unknowns => block[row * self.unknowns + column],
+            block if block.len() > unknowns => block[row * unknowns + column],
             diagonal if row == column => diagonal[row],
             _ => Complex64::ZERO,
         }
     }
 
-    /// One row of an element's block, times `x`.
-    #[inline]
-    pub fn times(&self, element: usize, row: usize, x: &[Complex64]) -> Complex64 {
-        let block = self.block(element);
-        if block.len() == self.unknowns {
-            return block[row] * x[row];
+    /// y = M⁻¹x without the phases of the table, on the elements from `first` on.
+    pub fn to_field(&self, first: usize, x: &[Complex64], y: &mut [Complex64]) {
+        let unknowns = self.phases.len();
+        for (element, (x, y)) in (first..).zip(x.chunks(unknowns).zip(y.chunks_mut(unknowns))) {
+            let block = self.block(element);
+            for (row, (y, phase)) in y.iter_mut().zip(&self.phases).enumerate() {
+                let product = if block.len() == unknowns {
+                    block[row] * x[row]
+                } else {
+                    block[row * unknowns..].iter().zip(x).map(|(entry, x)| entry * x).sum()
+                };
+                *y = phase.conj() * product;
+            }
         }
-        block[row * self.unknowns..].iter().zip(x).map(|(entry, x)| entry * x).sum()
     }
 }
 

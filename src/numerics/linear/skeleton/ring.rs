@@ -61,8 +61,8 @@ impl<'a> Ring<'a> {
         let sources = 0..self.elements.len() * self.on_element;
         let shares: Vec<_> = sources.map(|source| shares(source, count)).collect();
         let mut fields = Buffer::zeros(count * unknowns.len());
-        let groups = fields.chunks_mut(count * TOGETHER).zip(unknowns.chunks(TOGETHER));
-        parallel::for_each(groups, |(fields, unknowns)| {
+        parallel::for_each_chunk(&mut fields, count * TOGETHER, &|group, fields| {
+            let unknowns = &unknowns[group * TOGETHER..][..fields.len() / count];
             let mut sums = vec![[0.0; TOGETHER]; count];
             add_sums(self, unknowns, &shares, &mut sums);
             for (lane, column) in fields.chunks_mut(count).enumerate() {

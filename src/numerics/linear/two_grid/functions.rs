@@ -3,8 +3,9 @@
 
 use std::f64::consts::{PI, TAU};
 
-use nalgebra::DMatrix;
+use nalgebra::{DMatrix, SymmetricEigen};
 
+use crate::numerics::array::sorted_indices;
 use crate::numerics::geometry::{Shape, Vector};
 use crate::numerics::integration::{Band, Integrators, Pieces};
 use crate::numerics::tuning::steps;
@@ -65,13 +66,11 @@ pub fn principal_waves(
 }
 
 /// By rows, at most `count` eigenvectors, the largest eigenvalues' first, each times its `scale`.
-fn leading(matrix: DMatrix<f64>, count: usize, scale: impl Fn(f64) -> Option<f64>) -> DMatrix<f64> {
-    let eigen = matrix.symmetric_eigen();
-    let mut pairs: Vec<_> =
-        eigen.eigenvalues.iter().zip(eigen.eigenvectors.column_iter()).collect();
-    pairs.sort_by(|a, b| b.0.total_cmp(a.0));
-    let rows = pairs.iter().map_while(|(value, vector)| Some(scale(**value)? * vector.transpose()));
-    DMatrix::from_rows(&rows.take(count).collect::<Vec<_>>())
+fn leading(matrix: DMatrix<f64>, count: usize, scale: fn(f64) -> Option<f64>) -> DMatrix<f64> {
+    let SymmetricEigen { eigenvalues: values, eigenvectors: vectors } = matrix.symmetric_eigen();
+    let order = sorted_indices(values.len(), &|a, b| values[b].total_cmp(&values[a]));
+    let scales: Vec<f64> = order.iter().map_while(|&i| scale(values[i])).take(count).collect();
+    DMatrix::from_fn(scales.len(), values.len(), |i, j| scales[i] * vectors[(j, order[i])])
 }
 
 /// Evenly spread directions, enough to tell apart harmonics of this degree. No two are opposite.

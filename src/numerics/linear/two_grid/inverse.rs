@@ -73,9 +73,8 @@ impl TwoGrid {
             degree: pieces.degree,
             count: &count,
         };
-        let embedding = Embedding::new(tree, nodes, &polynomials, fine.functions(), |shape| {
-            combinations[&shape].clone()
-        });
+        let of_shape = |shape| combinations[&shape].clone();
+        let embedding = Embedding::new(tree, nodes, &polynomials, fine.functions(), &of_shape);
         let space =
             Prolongation { embedding, components: fine.components(), functions: fine.functions() };
 
@@ -90,7 +89,8 @@ impl TwoGrid {
             let parts = if coarse.band.is_some() { combined(sides, count, parts) } else { parts };
             expanded(&rule.kernel, sides.map(DMatrix::nrows), parts)
         };
-        for_each_block(&mut assembler, tree, &space.embedding.nodes, combine, |pair, block| {
+        let nodes = &space.embedding.nodes;
+        for_each_block(&mut assembler, tree, nodes, &combine, &mut |pair, block| {
             let [rows, columns] = pair.map(|node| space.unknowns(node));
             let corner = [rows.start, columns.start];
             write_symmetric(&mut matrix, size, corner, columns.len(), block, |z| single(z / area));
@@ -176,9 +176,8 @@ fn combined(
     let before = left.ncols() * parts * right.ncols();
     let after = left.nrows() * parts * right.nrows();
     let mut result = zeros(blocks.len() / before * after);
-    let tasks =
-        result.chunks_mut(PAIRS_PER_TASK * after).zip(blocks.chunks(PAIRS_PER_TASK * before));
-    parallel::for_each(tasks, |(sums, blocks)| {
+    parallel::for_each_chunk(&mut result, PAIRS_PER_TASK * after, &|task, sums| {
+        let blocks = &blocks[task * PAIRS_PER_TASK * before..];
         let mut scratch = ProductScratch::default();
         for (sum, block) in sums.chunks_mut(after).zip(blocks.chunks(before)) {
             add_triple_product(1.0, left.as_view(), block, right.as_view(), sum, &mut scratch);
@@ -220,10 +219,7 @@ fn subtract_from_identity(
                 let terms = original[sources..].chunks(size).zip(weights);
                 for (source, &weight) in terms.filter(|(_, weight)| weight.l1_norm() > smallest) {
                     let weight = single(area * weight);
-                    column
-                        .iter_mut()
-                        .zip(source)
-                        .for_each(|(entry, value)| *entry -= weight * value);
+                    column.iter_mut().zip(source).for_each(|(to, from)| *to -= weight * from);
                 }
             }
         }

@@ -58,7 +58,7 @@ pub struct FineSpace<'a> {
     pub kernel: KernelMatrix,
     /// The exterior and the largest interior wavenumber, at which the equation is nearly singular.
     pub resonances: [f64; 2],
-    /// Rough seconds for a product with V, on one core.
+    /// Rough seconds for a product with G, on one core.
     pub product_cost: f64,
     /// The bytes that it needs.
     pub product_memory: f64,
@@ -87,16 +87,11 @@ impl FineSpace<'_> {
     /// The best that keeps the whole band; failing that, the largest that can be factored.
     fn leaner(&self) -> Option<CoarseSpace> {
         let richnesses = (0..200).map(|step| policy::LEANER.powi(step));
-        let (wide, narrow): (Vec<_>, Vec<_>) =
-            richnesses.partition(|&richness| richness >= policy::LEAST_SHARE);
-        let [wide, mut narrow] = [wide, narrow].map(|richnesses| {
-            richnesses
-                .into_iter()
-                .map(|richness| self.with_richness(richness))
-                .filter(CoarseSpace::fits)
-        });
+        let is_wide = |richness: &f64| *richness >= policy::LEAST_SHARE;
+        let fitting = |richness| Some(self.with_richness(richness)).filter(CoarseSpace::fits);
+        let wide = richnesses.clone().take_while(is_wide).filter_map(fitting);
         wide.min_by(|a, b| self.total_cost(a).total_cmp(&self.total_cost(b)))
-            .or_else(|| narrow.next())
+            .or_else(|| richnesses.skip_while(is_wide).find_map(fitting))
     }
 
     /// Products count twice, since several solves often share the factors.

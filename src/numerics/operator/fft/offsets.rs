@@ -100,7 +100,8 @@ fn arrange(grid: &Grid, wavenumber: f64, blocks: &[Vec<Complex64>], values: &mut
     let factors: Vec<Complex64> =
         (0..kernel.parts.len()).map(|part| wavenumber.powi(2) * kernel.part_phase(part)).collect();
     let block = factors.len() * functions * functions;
-    let arrange_step = |(step, values): (usize, &mut [Complex32])| {
+    let at_once = (BATCH / 64).div_ceil(block);
+    parallel::for_each_short_chunk(values, grid.entries(), at_once, |step, values| {
         for (group, blocks) in blocks.iter().enumerate() {
             let rows = blocks[step * block..][..block].chunks_exact(factors.len() * functions);
             for (function, row) in rows.enumerate() {
@@ -111,9 +112,5 @@ fn arrange(grid: &Grid, wavenumber: f64, blocks: &[Vec<Complex64>], values: &mut
                 }
             }
         }
-    };
-    let steps = (BATCH / 64).div_ceil(block);
-    parallel::for_each(values.chunks_mut(steps * grid.entries()).enumerate(), |(task, values)| {
-        (task * steps..).zip(values.chunks_mut(grid.entries())).for_each(arrange_step);
     });
 }

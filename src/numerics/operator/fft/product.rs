@@ -9,7 +9,7 @@ use super::grid::Grid;
 use super::lines::{BandCell, Lines, restore, transform};
 use super::planes::Planes;
 use super::sites::Sites;
-use crate::numerics::array::{CHUNK, Pool, parallel, split_lengths};
+use crate::numerics::array::{CHUNK, Pool, by_position, parallel, split_lengths};
 use crate::numerics::geometry::Tree;
 use crate::numerics::integration::Assembler;
 use crate::numerics::operator::product::{Operator, Product};
@@ -54,7 +54,7 @@ impl Convolution {
     fn transform_lines(&self, x: &[Complex64], cells: &mut [BandCell]) {
         let bands = self.grid.bands();
         let unknowns = self.grid.unknowns();
-        parallel::for_each(cells.chunks_mut(unknowns * bands).enumerate(), |(group, cells)| {
+        parallel::for_each_chunk(cells, unknowns * bands, &|group, cells| {
             for (unknown, cells) in cells.chunks_mut(bands).enumerate() {
                 transform(&self.lines, self.sites.in_group(group), &x[unknown..], cells);
             }
@@ -65,20 +65,15 @@ impl Convolution {
         let grid = &self.grid;
         let pairs = grid.bands() / 2;
         // For each pair of bands, each vector's cells.
-        let mut bands: Vec<Vec<BandCells>> = (0..pairs).map(|_| Vec::new()).collect();
-        for cells in vectors {
-            let mut by_band: Vec<_> =
-                (0..pairs).map(|_| Vec::with_capacity(cells.len() / grid.bands())).collect();
-            for cells in cells.chunks_mut(grid.bands()) {
+        let mut bands: Vec<Vec<BandCells>> = by_position(vectors.iter_mut().map(|cells| {
+            by_position(cells.chunks_mut(grid.bands()).map(|cells| {
                 let (positive, negative) = cells.split_at_mut(pairs);
-                let opposites = positive.iter_mut().zip(negative.iter_mut().rev());
-                by_band.iter_mut().zip(opposites).for_each(|(band, pair)| band.push(pair.into()));
-            }
-            bands.iter_mut().zip(by_band).for_each(|(band, cells)| band.push(cells));
-        }
+                positive.iter_mut().zip(negative.iter_mut().rev()).map(Into::into)
+            }))
+        }));
         let has_room = rayon::current_num_threads() <= grid.pairs_at_once();
         let in_turn = if has_room { 1 } else { pairs.div_ceil(grid.pairs_at_once()) };
-        parallel::for_each(bands.chunks_mut(in_turn).enumerate(), |(task, bands)| {
+        parallel::for_each_chunk(&mut bands, in_turn, &|task, bands| {
             for (band, cells) in (task * in_turn..).zip(bands) {
                 self.bands.convolve(grid, band, cells);
             }
@@ -102,13 +97,11 @@ impl Convolution {
 
     fn unsort(&self, sorted: &[Complex64], y: &mut [Complex64]) {
         let unknowns = self.grid.unknowns();
-        let chunks = y.chunks_mut(CHUNK * unknowns).zip(self.sites.places.chunks(CHUNK));
-        parallel::for_each(chunks, |(y, places)| {
+        parallel::for_each_chunk(y, CHUNK * unknowns, &|index, y| {
+            let places = &self.sites.places[index * CHUNK..];
             if unknowns == 1 {
-                return y
-                    .iter_mut()
-                    .zip(places)
-                    .for_each(|(y, &place)| *y = sorted[place as usize]);
+                y.iter_mut().zip(places).for_each(|(y, &place)| *y = sorted[place as usize]);
+                return;
             }
             for (y, &place) in y.chunks_exact_mut(unknowns).zip(places) {
                 y.copy_from_slice(&sorted[place as usize * unknowns..][..unknowns]);
@@ -130,9 +123,5 @@ impl Operator for Convolution {
                 });
             });
         });
-    }
-
-    fn apply_transposed(&self, x: &[Complex64], y: &mut [Complex64]) {
-        self.apply(x, y);
     }
 }

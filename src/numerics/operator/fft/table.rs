@@ -43,14 +43,12 @@ pub fn spectrum(
         let of_line = |&[y, z]: &[i64; 2]| grid.differences(y, z).map(move |x| [x, y, z]);
         let steps: Vec<_> = batch.iter().flat_map(of_line).collect();
         let blocks = assembler.blocks_of_parts(&between.pairs(&steps));
-        parallel::for_each(
-            staged.chunks_mut(line_entries).take(batch.len()).enumerate(),
-            |(index, line)| {
-                stage_line(grid, &origins, &twists, &blocks, &batch[..=index], line);
-                fft.process(line);
-            },
-        );
-        add_lines(grid, &origins, bands, batch, &staged, &mut table);
+        let staged = &mut staged[..batch.len() * line_entries];
+        parallel::for_each_chunk(staged, line_entries, &|index, line| {
+            stage_line(grid, &origins, &twists, &blocks, &batch[..=index], line);
+            fft.process(line);
+        });
+        add_lines(grid, &origins, bands, batch, staged, &mut table);
     }
     transform_planes(grid, transform, &mut table);
     table
@@ -144,7 +142,8 @@ fn add_lines(
         }
     };
     let pairs = grid.entries();
-    parallel::for_each(table.chunks_mut(pairs * grid.plane()).zip(bands), |(table, &positive)| {
+    parallel::for_each_chunk(table, pairs * grid.plane(), &|band, table| {
+        let positive = bands[band];
         let negative = positive.map(|frequency| period - 1 - frequency);
         for (line, &[here, mirrored]) in staged.chunks_exact(pairs * period).zip(&positions) {
             for (entry, (row, origin)) in line.chunks_exact(period).zip(origins).enumerate() {
@@ -159,14 +158,12 @@ fn add_lines(
 
 fn transform_planes(grid: &Grid, transform: &PlaneTransform, table: &mut [Pack]) {
     let pairs = grid.entries();
-    parallel::for_each(table.chunks_mut(pairs * grid.plane()), |table| {
+    parallel::for_each_chunk(table, pairs * grid.plane(), &|_, table| {
         watch::checkpoint();
         let mut plane = vec![ZERO; grid.plane()];
         for pair in 0..pairs {
-            plane
-                .iter_mut()
-                .zip(table[pair..].iter().step_by(pairs))
-                .for_each(|(to, from)| *to = *from);
+            let entries = table[pair..].iter().step_by(pairs);
+            plane.iter_mut().zip(entries).for_each(|(to, from)| *to = *from);
             transform.forward(&mut plane, grid.periods[2]);
             table[pair..].iter_mut().step_by(pairs).zip(&plane).for_each(|(to, from)| *to = *from);
         }

@@ -34,11 +34,11 @@ struct NearEntries<'a> {
 
 impl NearEntries<'_> {
     fn in_all(&self) -> f64 {
-        let tops = group_parts(self.tree, |radius, _| Some(((), radius)));
+        let tops = group_parts(self.tree, &mut |radius, _| Some((0, radius)));
         tops.iter().flat_map(|a| tops.iter().map(move |b| self.between_members([a, b]))).sum()
     }
 
-    fn between_members(&self, pair @ [a, b]: [&Member<()>; 2]) -> f64 {
+    fn between_members(&self, pair @ [a, b]: [&Member; 2]) -> f64 {
         let [(first, r), (second, s)] = pair.map(|member| member.ball(self.tree));
         if let Meeting::Far = Meeting::of(first - second, [r, s], [true; 2]) {
             return 0.0;

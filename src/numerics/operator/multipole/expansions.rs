@@ -61,7 +61,6 @@ pub trait Expansions: Sync {
 }
 
 /// A square matrix with a few entries in each row.
-#[derive(Clone, Default)]
 pub struct SparseMatrix {
     /// The row, the column and the value of each.
     pub entries: Vec<(usize, usize, Complex64)>,

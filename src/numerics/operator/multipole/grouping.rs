@@ -9,21 +9,21 @@ const FEWEST_PARTS: usize = 3;
 /// A group with more than this share of the whole radius is hardly apart from any other.
 const WIDEST_SHARE: f64 = 0.3;
 
-pub enum Member<T> {
+pub enum Member {
     Part(Node),
-    Group(Group<T>),
+    Group(Group),
 }
 
-pub struct Group<T> {
+pub struct Group {
     pub centre: Vector,
     /// Of a ball that holds the balls of the members.
     pub radius: f64,
-    /// What the caller gave the group.
-    pub label: T,
-    pub members: Vec<Member<T>>,
+    /// The number of the size of its expansion.
+    pub size: usize,
+    pub members: Vec<Member>,
 }
 
-impl<T> Member<T> {
+impl Member {
     /// Its centre and its radius.
     pub fn ball(&self, tree: &Tree) -> (Vector, f64) {
         match self {
@@ -33,33 +33,28 @@ impl<T> Member<T> {
     }
 }
 
-/// `accept` gets the least radius of a possible group, and its parts. It gives the group's label
-/// and radius, or `None` to leave the members ungrouped.
-pub fn group_parts<T>(
-    tree: &Tree,
-    mut accept: impl FnMut(f64, &[Node]) -> Option<(T, f64)>,
-) -> Vec<Member<T>> {
-    let all: Vec<Member<T>> = tree.roots.iter().copied().map(Member::Part).collect();
+/// From the least radius of a possible group, and its parts, to the group's size and radius. `None`
+/// leaves the members ungrouped.
+type Accept<'a> = dyn FnMut(f64, &[Node]) -> Option<(usize, f64)> + 'a;
+
+pub fn group_parts(tree: &Tree, accept: &mut Accept) -> Vec<Member> {
+    let all: Vec<Member> = tree.roots.iter().copied().map(Member::Part).collect();
     let widest = WIDEST_SHARE * enclosing_ball(tree, &all).1;
     let mut accept_narrow =
         |radius: f64, parts: &[Node]| if radius < widest { accept(radius, parts) } else { None };
     grouped(tree, &tree.roots, &mut accept_narrow)
 }
 
-fn grouped<T>(
-    tree: &Tree,
-    parts: &[Node],
-    accept: &mut impl FnMut(f64, &[Node]) -> Option<(T, f64)>,
-) -> Vec<Member<T>> {
+fn grouped(tree: &Tree, parts: &[Node], accept: &mut Accept) -> Vec<Member> {
     let quarters = quarters(parts);
     if parts.len() < FEWEST_PARTS || quarters.len() == 1 {
         return parts.iter().copied().map(Member::Part).collect();
     }
-    let members: Vec<Member<T>> =
+    let members: Vec<Member> =
         quarters.iter().flat_map(|quarter| grouped(tree, quarter, accept)).collect();
     let (centre, radius) = enclosing_ball(tree, &members);
     match accept(radius, parts) {
-        Some((label, radius)) => vec![Member::Group(Group { centre, radius, label, members })],
+        Some((size, radius)) => vec![Member::Group(Group { centre, radius, size, members })],
         None => members,
     }
 }
@@ -87,7 +82,7 @@ fn corners(balls: impl Iterator<Item = (Vector, f64)>) -> [Vector; 2] {
     })
 }
 
-fn enclosing_ball<T>(tree: &Tree, members: &[Member<T>]) -> (Vector, f64) {
+fn enclosing_ball(tree: &Tree, members: &[Member]) -> (Vector, f64) {
     let balls = || members.iter().map(|member| member.ball(tree));
     let [low, high] = corners(balls());
     let middle = (low + high) / 2.0;

@@ -63,7 +63,8 @@ impl Hierarchy {
         expansions: &mut dyn Expansions,
         cluster: usize,
     ) -> Self {
-        let tops = group_parts(tree, |radius, parts| group_size(tree, expansions, radius, parts));
+        let tops =
+            group_parts(tree, &mut |radius, parts| group_size(tree, expansions, radius, parts));
         let mut builder = HierarchyBuilder::new(rule, tree, expansions, cluster);
         tops.into_iter().for_each(|member| builder.add_member(member, None));
         let mut depths = Vec::new();
@@ -175,7 +176,7 @@ struct HierarchyBuilder<'a> {
     layouts: Vec<usize>,
     cells: Vec<Cell>,
     /// Of the groups that are not yet split, by cell.
-    members: FxHashMap<usize, Vec<Member<usize>>>,
+    members: FxHashMap<usize, Vec<Member>>,
     matrices: Vec<DMatrix<Complex64>>,
     /// By the parent's piece and the child's view.
     translations: FxHashMap<(usize, View), usize>,
@@ -226,12 +227,12 @@ impl<'a> HierarchyBuilder<'a> {
         Cell { frame: shape.map.rotation, node: Some(node), ..cell }
     }
 
-    fn add_member(&mut self, member: Member<usize>, group: Option<usize>) {
+    fn add_member(&mut self, member: Member, group: Option<usize>) {
         let mut cell = match member {
             Member::Part(node) => self.cell_of_node(node),
-            Member::Group(Group { centre, radius, label, members }) => {
+            Member::Group(Group { centre, radius, size, members }) => {
                 self.members.insert(self.cells.len(), members);
-                self.cell(centre, radius, label)
+                self.cell(centre, radius, size)
             }
         };
         if let Some(id) = group {

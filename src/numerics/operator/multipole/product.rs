@@ -12,7 +12,7 @@ use super::expansions::{Combination, Expansions};
 use super::hierarchy::{Cell, Hierarchy};
 use super::near_field::{NearTypes, turn_vectors};
 use super::transfer::{Scratch, Transfer, Transfers};
-use crate::numerics::array::{add_product, parallel, split_lengths};
+use crate::numerics::array::{add_product, parallel, sorted_indices, split_lengths};
 use crate::numerics::geometry::{Tree, Vector};
 use crate::numerics::integration::{Assembler, GalerkinRule, KernelMatrix, REACH, Symbol};
 use crate::numerics::operator::product::{Operator, Product};
@@ -119,14 +119,13 @@ impl FastMultipole {
             }
         });
 
-        let mut clusters: Vec<_> =
+        let clusters: Vec<_> =
             cells.iter().enumerate().filter_map(|(id, cell)| Some((id, cell.cluster()?))).collect();
-        clusters.sort_by_key(|(_, node)| node.first);
-        let clusters = clusters.into_iter();
+        let first = |index: usize| clusters[index].1.first;
+        let order = sorted_indices(clusters.len(), &|a, b| first(a).cmp(&first(b)));
+        let with_unknowns = |(id, node)| (id, tree.elements(node).len() * rule.unknowns());
         Self {
-            clusters: clusters
-                .map(|(id, node)| (id, tree.elements(node).len() * rule.unknowns()))
-                .collect(),
+            clusters: order.iter().map(|&index| with_unknowns(clusters[index])).collect(),
             matrices: types.matrices(assembler, rule),
             rule: rule.clone(),
             scalar: scalar_of(&rule.kernel),
@@ -204,10 +203,6 @@ fn orders(expansions: &Cylindrical, [a, b]: [&Cell; 2]) -> [u16; 2] {
 impl Operator for FastMultipole {
     fn apply_all(&self, products: &mut [Product]) {
         products.iter_mut().for_each(|product| self.multiply(product.x, product.y));
-    }
-
-    fn apply_transposed(&self, x: &[Complex64], y: &mut [Complex64]) {
-        self.apply(x, y);
     }
 }
 

@@ -95,16 +95,11 @@ impl Expansions for Taylor {
     /// The series is in y, and D = ∇ₓ/(ik) = i∇_y/k.
     fn derivative(&self, piece: usize, direction: &Vector) -> SparseMatrix {
         let phase = self.phase(piece);
-        let mut matrix = SparseMatrix::default();
-        self.derivatives.for_each_raised(
-            self.order - 1,
-            phase,
-            direction,
-            |lower, raised, part| {
-                matrix.entries.push((raised, lower, Complex64::new(0.0, part / phase)));
-            },
-        );
-        matrix
+        let mut entries = Vec::new();
+        let add =
+            |lower, raised, part| entries.push((raised, lower, Complex64::new(0.0, part / phase)));
+        self.derivatives.for_each_raised(self.order - 1, phase, direction, add);
+        SparseMatrix { entries }
     }
 
     fn add_fields(

@@ -1,7 +1,5 @@
 //! The entries of H at every step between two cubes, from those at the steps with x ≥ y ≥ z ≥ 0.
 
-use std::cmp::Reverse;
-
 use num_complex::Complex64;
 
 use super::entries::{Entries, IMAGES};
@@ -54,16 +52,10 @@ impl CubeBlocks {
         {
             let blocks = assembler.blocks_of_parts(&[Pairs { shapes, offsets: offsets.to_vec() }]);
             let steps = at_once.div_ceil(TASKS_PER_BATCH);
-            let tasks = values
-                .chunks_mut(steps * sources.len())
-                .zip(blocks[0].chunks(steps * grid.entries()));
-            parallel::for_each(tasks, |(values, blocks)| {
-                for (values, block) in
-                    values.chunks_mut(sources.len()).zip(blocks.chunks(grid.entries()))
-                {
-                    for (value, &(place, sign)) in values.iter_mut().zip(&sources) {
-                        *value = sign * block[place];
-                    }
+            parallel::for_each_short_chunk(values, sources.len(), steps, |step, values| {
+                let block = &blocks[0][step * grid.entries()..];
+                for (value, &(place, sign)) in values.iter_mut().zip(&sources) {
+                    *value = sign * block[place];
                 }
             });
         }
@@ -89,8 +81,13 @@ impl CubeBlocks {
     /// A step is the first site minus the second.
     #[inline(always)]
     pub fn at(&self, step: [i64; 3]) -> impl Iterator<Item = Complex64> {
+        // The axes, from the longest part of the step to the shortest.
         let mut order = [0, 1, 2];
-        order.sort_by_key(|&axis| Reverse(step[axis].abs()));
+        for i in [0, 1, 0] {
+            if step[order[i]].abs() < step[order[i + 1]].abs() {
+                order.swap(i, i + 1);
+            }
+        }
         let [x, y, z] = order.map(|axis| step[axis].unsigned_abs() as usize);
         let values = &self.values[(self.starts[x * self.rows + y] + z) * self.entries..];
         let image: usize = (0..3).map(|axis| usize::from(step[axis] < 0) << axis).sum();

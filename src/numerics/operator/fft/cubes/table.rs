@@ -7,7 +7,7 @@ use pulp::{Simd, with_simd};
 
 use super::blocks::CubeBlocks;
 use super::entries::{Entries, pair_place, pairs};
-use crate::numerics::array::{Buffer, parallel};
+use crate::numerics::array::{Buffer, by_position, parallel};
 use crate::numerics::operator::fft::grid::{Grid, pairs_of};
 use crate::numerics::operator::fft::lanes::{LANES, Pack, Wide, Widest, ZERO, pack};
 use crate::numerics::operator::fft::transform::Transform;
@@ -22,8 +22,7 @@ pub fn spectrum(grid: &Grid, entries: &Entries, blocks: &CubeBlocks) -> Buffer<P
     let mut table = Buffer::zeros(grid.bands() / 2 * rows * row);
 
     // 1. Transform along x. The places of frequencies y and z hold steps for now.
-    let mut by_y: Vec<Vec<&mut [Pack]>> = (0..rows).map(|_| Vec::new()).collect();
-    table.chunks_mut(row).enumerate().for_each(|(index, row)| by_y[index % rows].push(row));
+    let by_y = by_position(table.chunks_mut(rows * row).map(|band| band.chunks_mut(row)));
     let lines = LineSpectra::new(grid, entries.len(), blocks);
     parallel::for_each(by_y.into_iter().enumerate(), |(y, mut bands)| {
         watch::checkpoint();
@@ -38,7 +37,7 @@ pub fn spectrum(grid: &Grid, entries: &Entries, blocks: &CubeBlocks) -> Buffer<P
 
     // 2. Transform along y and z, on each of which an entry is even or odd.
     let [along_y, along_z] = [1, 2].map(|axis| HalfTransform::new(grid, entries, axis));
-    parallel::for_each(table.chunks_mut(rows * row), |band| {
+    parallel::for_each_chunk(&mut table, rows * row, &|_, band| {
         watch::checkpoint();
         let mut whole = Buffer::zeros(TOGETHER * grid.periods[1].max(grid.periods[2]));
         (0..depth).for_each(|z| along_y.apply(&mut band[z * entries.len()..], row, &mut whole));

@@ -23,8 +23,8 @@ impl<Upright: Operator> Turned<Upright> {
 
     /// Each element's components go through the matrix, in place.
     fn mix(&self, matrix: &DMatrix<f64>, vector: &mut [Complex64]) {
-        let chunks = vector.chunks_mut(CHUNK.next_multiple_of(matrix.nrows() * self.functions));
-        parallel::for_each(chunks, |chunk| {
+        let length = CHUNK.next_multiple_of(matrix.nrows() * self.functions);
+        parallel::for_each_chunk(vector, length, &|_, chunk| {
             let before = chunk.to_vec();
             mix_rows(matrix, self.functions, &before, chunk, &mut ProductScratch::default());
         });
@@ -43,9 +43,5 @@ impl<Upright: Operator> Operator for Turned<Upright> {
             self.upright.apply_all(&mut upright);
         });
         products.iter_mut().for_each(|product| self.mix(&self.turn, product.y));
-    }
-
-    fn apply_transposed(&self, x: &[Complex64], y: &mut [Complex64]) {
-        self.apply(x, y);
     }
 }
