@@ -40,12 +40,12 @@ fn outline(text: &str, decimal: Option<DecimalMark>) -> Result<Vec<[f64; 2]>, St
     let columns = |positions: [usize; 2]| {
         table::read_whole(text, &Headings(positions.map(Heading::Position)), decimal)
     };
-    let (table, is_named) = match names.are_in(text) {
-        true => (table::read_whole(text, &names, decimal)?, true),
-        false => (columns([0, 1])?, false),
-    };
+    if names.are_in(text) {
+        return Ok(table::read_whole(text, &names, decimal)?.points);
+    }
+    let table = columns([0, 1])?;
     let is_flat = || columns([0, 2]).is_ok_and(|z| z.points.iter().all(|p| p[1] == z.points[0][1]));
-    if !is_named && table.width > 2 && !(table.width == 3 && is_flat()) {
+    if table.width > 2 && !(table.width == 3 && is_flat()) {
         return Err(format!("it has {} columns; head two of them `x` and `y`", table.width));
     }
     Ok(table.points)

@@ -1,7 +1,7 @@
 //! What the text above a table's numbers says: which row holds the headings, and in what unit.
 
 use super::meaning::{
-    ColumnContent, FILLERS, LONGEST_HEADING, Meaning, Role, WAVELENGTH, is_in, names_permittivity,
+    FILLERS, LONGEST_HEADING, Meaning, Role, WAVELENGTH, is_in, names_permittivity,
 };
 use super::unit::{SpectralUnit, per_length};
 use super::words::words;
@@ -217,9 +217,9 @@ fn stated_unit(line: &str) -> Option<SpectralUnit> {
 
 /// Whether a line is a sentence about the unit, and names no column but the wavelength.
 fn is_about_unit(line: &str) -> bool {
-    let is_column = |word: &String| Meaning::of(word, false).content > ColumnContent::Reciprocal;
     let words = words(line);
     let is_sentence = words.iter().any(|word| is_in("wavelengths is are unit units", word));
-    let is_value = |word: &String| is_column(word) && Meaning::of(word, false).is_sure;
-    is_sentence && stated_unit(line).is_some() && !words.iter().any(is_value)
+    let mut meanings = words.iter().map(|word| Meaning::of(word, false));
+    let is_value = |meaning: Meaning| meaning.is_sure && meaning.content.is_value();
+    is_sentence && stated_unit(line).is_some() && !meanings.any(is_value)
 }

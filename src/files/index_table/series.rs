@@ -4,7 +4,7 @@ use std::f64::consts::PI;
 
 use super::meaning::{ColumnContent, Meaning, Role};
 use super::unit::SpectralUnit;
-use crate::files::table::{DataRow, DecimalMark, is_missing, read_numbers};
+use crate::files::table::{CellPair, DataRow, DecimalMark, is_missing, read_points};
 use crate::files::text::on_line;
 use crate::numerics::statement::{IndexTable, LengthUnit};
 
@@ -49,13 +49,13 @@ pub fn index_of(
 ) -> Result<IndexTable, String> {
     let real_rows = real.filled_rows()?;
     let imaginary_rows = imaginary.map(ColumnPair::filled_rows).transpose()?.unwrap_or_default();
-    let cells = real_rows.iter().chain(&imaginary_rows);
-    let cells = cells.flat_map(|(line, cells)| cells.map(|cell| (*line, cell)));
     // No n is in the thousands, so a mark in one is the decimal mark.
     let is_index = real.meaning.content.role() == Some(Role::N);
-    let mark_of_n = || real_rows.iter().filter(|_| is_index).find_map(|(_, [_, n])| only_mark(n));
-    let numbers = read_numbers(cells, point_may_group, decimal.or_else(mark_of_n))?;
-    let (first, second) = numbers.as_chunks().0.split_at(real_rows.len());
+    let mark_of_n =
+        || real_rows.iter().filter(|_| is_index).find_map(|row| only_mark(row.cells[1]));
+    let rows = [&real_rows[..], &imaginary_rows].concat();
+    let points = read_points(&rows, point_may_group, decimal.or_else(mark_of_n))?;
+    let (first, second) = points.split_at(real_rows.len());
 
     let unit = real.unit.length_unit();
     let mut n = real.curve(first, &real_rows, unit)?;
@@ -76,24 +76,19 @@ fn only_mark(cell: &str) -> Option<DecimalMark> {
     }
 }
 
-/// A line, with its wavelength and its value as they are written.
-type WrittenRow<'a> = (usize, [&'a str; 2]);
-
 impl ColumnPair<'_> {
     /// The rows that are not empty in these columns: of two grids side by side, one may end first.
-    fn filled_rows(&self) -> Result<Vec<WrittenRow<'_>>, String> {
-        let rows = self.rows.iter().map(|row| (row.line, self.positions.map(|at| row.cell(at))));
-        let rows: Vec<_> = rows.filter(|(_, cells)| !cells.iter().all(|c| is_missing(c))).collect();
-        if rows.iter().all(|(_, [_, value])| is_missing(value)) {
+    fn filled_rows(&self) -> Result<Vec<CellPair<'_>>, String> {
+        let rows = self.rows.iter().map(|row| row.pair(self.positions));
+        let rows: Vec<_> = rows.filter(|row| !row.cells.into_iter().all(is_missing)).collect();
+        if rows.iter().all(|row| is_missing(row.cells[1])) {
             return Err(format!(
                 "its column {} is empty; fill it, or add `k: 0` if nothing is absorbed",
                 self.positions[1] + 1
             ));
         }
-        match rows.iter().find(|(_, cells)| cells.iter().any(|cell| is_missing(cell))) {
-            Some((line, _)) => {
-                Err(on_line(*line, "a value is missing; fill it, or remove the row"))
-            }
+        match rows.iter().find(|row| row.has_gap()) {
+            Some(row) => Err(on_line(row.line, "a value is missing; fill it, or remove the row")),
             None => Ok(rows),
         }
     }
@@ -102,7 +97,7 @@ impl ColumnPair<'_> {
     fn curve(
         &self,
         points: &[[f64; 2]],
-        rows: &[WrittenRow],
+        rows: &[CellPair],
         unit: LengthUnit,
     ) -> Result<Spectrum, String> {
         // Rows that turn back are two tables, as for two temperatures, and must not be mixed.
@@ -110,7 +105,7 @@ impl ColumnPair<'_> {
         let sense = steps.clone().find(|step| *step != 0.0).map_or(1.0, f64::signum);
         if let Some(row) = steps.position(|step| step * sense < 0.0) {
             let cause = "the wavelengths turn back; sort them, or keep one table";
-            return Err(on_line(rows[row + 1].0, cause));
+            return Err(on_line(rows[row + 1].line, cause));
         }
         // A computed spectrum often starts at zero frequency, which has no wavelength.
         let points = points.iter().filter(|[at, _]| *at != 0.0 || self.unit.is_length());

@@ -2,10 +2,10 @@ use std::f64::consts::PI;
 
 use num_complex::Complex64;
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
 
 use super::{SpectralUnit, TableOptions, index_table};
 use crate::files::table::Heading;
+use crate::files::tests::seeded;
 use crate::numerics::statement::LengthUnit::{Micrometre, Millimetre, Nanometre};
 
 /// From fields such as `unit: um; n: 2; k: k_o`.
@@ -358,9 +358,7 @@ const PAIRS: [[Written; 2]; 5] = [
 ];
 
 proptest! {
-    #![proptest_config(ProptestConfig {
-        rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default()
-    })]
+    #![proptest_config(seeded())]
 
     #[test]
     fn a_spectrum_is_the_same_however_it_is_tabulated(

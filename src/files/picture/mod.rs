@@ -10,6 +10,8 @@ mod smoothing;
 #[cfg(test)]
 pub(super) mod tests;
 
+use std::cmp::Reverse;
+
 use self::palette::Palette;
 use self::pixels::{Pixels, Rgba};
 use crate::numerics::geometry::Labels;
@@ -61,7 +63,8 @@ pub fn read(bytes: &[u8], options: PictureOptions) -> Result<Labels, String> {
 fn in_order(colours: &[Rgba], outside: &[usize]) -> Vec<u16> {
     let start = outside.last().map_or(0, |&at| colours[at].luma());
     let mut inside: Vec<_> = (0..colours.len()).filter(|at| !outside.contains(at)).collect();
-    inside.sort_by_key(|&at| (colours[at].luma().abs_diff(start), std::cmp::Reverse(colours[at])));
+    inside
+        .sort_unstable_by_key(|&at| (colours[at].luma().abs_diff(start), Reverse(colours[at]), at));
     let mut numbers = vec![0; colours.len()];
     (1..).zip(inside).for_each(|(number, at)| numbers[at] = number);
     numbers
@@ -74,7 +77,7 @@ fn by_brightness(colours: &[Rgba], inside: Inside, materials: usize) -> Vec<u16>
     let depth = |at: &usize| sign * colours[*at].luma();
     let (mut outside, mut opaque): (Vec<_>, Vec<_>) =
         (0..colours.len()).partition(|&at| colours[at].is_clear());
-    opaque.sort_by_key(depth);
+    opaque.sort_unstable_by_key(|at| (depth(at), *at));
     if !outside.is_empty() && opaque.len() <= materials.max(1) {
         return in_order(colours, &outside);
     } else if materials > 1 {

@@ -2,7 +2,7 @@
 
 use super::layout::{Heading, Headings, TableStart, open_quote};
 use super::lines::{DataRow, Separator, rows};
-use super::number::{DecimalMark, is_failure, is_number};
+use super::number::{DecimalMark, is_value};
 
 /// Rows of data that no text interrupts.
 #[derive(Default)]
@@ -23,9 +23,8 @@ pub fn blocks(
     });
     let start = start.ok_or("it has no rows of two or more numbers")?;
     let is_data = |row: &DataRow| {
-        let cells = start.positions.map(|position| row.cell(position));
-        let has_value = cells.iter().any(|cell| is_number(cell) || is_failure(cell));
-        !row.is_comment && (has_value || (cells[0].is_empty() && !row.is_text()))
+        let [x, y] = row.pair(start.positions).cells;
+        !row.is_comment && (is_value(x) || is_value(y) || (x.is_empty() && !row.is_text()))
     };
 
     let (mut blocks, mut block) = (Vec::new(), RowBlock::default());

@@ -4,29 +4,21 @@ use std::borrow::Cow;
 
 use super::layout::{Headings, TableStart, after_units, open_quote, why_not_found};
 use super::lines::{DataRow, Separator, rows};
-use super::number::{DecimalMark, is_missing, is_number, read_numbers};
+use super::number::{CellPair, DecimalMark, is_missing, is_number, read_points};
 use super::yaml;
 
 /// A file of many blocks would otherwise fill the page with warnings.
 const MOST_WARNINGS: usize = 3;
 
-#[derive(Debug, Default, PartialEq)]
+#[derive(Debug)]
 pub struct DataPoints {
     pub points: Vec<[f64; 2]>,
     /// What was left out or joined.
     pub warnings: Vec<String>,
-    /// The line of each point.
-    pub lines: Vec<usize>,
     /// The number of cells in the widest row of data.
     pub width: usize,
     /// The first line that has data but gives no point.
     first_omitted: Option<usize>,
-}
-
-/// The two cells that make a point.
-struct CellPair<'a> {
-    line: usize,
-    cells: [&'a str; 2],
 }
 
 /// Rows of data under one row of headings.
@@ -85,7 +77,7 @@ pub fn read(
     for block in blocks(&rows, &start, headings, &mut warnings) {
         block.headings.map_or(Ok(()), |row| headings.check_distinct(row))?;
         block.check_widths(start.separator, headings.has_names())?;
-        pairs.extend(block.rows.iter().map(|row| block.pair(row)));
+        pairs.extend(block.rows.iter().map(|row| row.pair(block.positions)));
     }
 
     let (gaps, pairs): (Vec<_>, Vec<_>) = pairs.into_iter().partition(CellPair::has_gap);
@@ -100,11 +92,10 @@ pub fn read(
     let lines: Vec<_> = pairs.iter().map(|pair| pair.line).collect();
     let data = || rows[start.data..].iter().filter(|row| !row.is_comment && !row.is_text());
     Ok(DataPoints {
-        points: numbers(&pairs, start.separator, decimal)?,
+        points: read_points(&pairs, start.separator == Separator::Semicolon, decimal)?,
         warnings,
         width: data().map(|row| row.cells.len()).max().unwrap_or(0),
         first_omitted: data().map(|row| row.line).find(|line| lines.binary_search(line).is_err()),
-        lines,
     })
 }
 
@@ -165,10 +156,6 @@ fn blocks<'a>(
 }
 
 impl DataBlock<'_> {
-    fn pair<'a>(&self, row: &'a DataRow) -> CellPair<'a> {
-        CellPair { line: row.line, cells: self.positions.map(|position| row.cell(position)) }
-    }
-
     /// Refuses rows whose values may have slipped into other columns.
     fn check_widths(&self, separator: Separator, by_name: bool) -> Result<(), String> {
         // Above columns that are counted, the text may be a title and say nothing of their number.
@@ -194,7 +181,8 @@ impl DataBlock<'_> {
         let values = |row: &DataRow| {
             row.number_count() + row.cells.iter().filter(|cell| is_missing(cell)).count()
         };
-        let whole: Vec<_> = self.rows.iter().filter(|row| !self.pair(row).has_gap()).collect();
+        let whole: Vec<_> =
+            self.rows.iter().filter(|row| !row.pair(self.positions).has_gap()).collect();
         let is_bad = |row: &DataRow| self.positions.iter().any(|&at| !is_number(row.cell(at)));
         let ragged = whole.windows(2).find(|pair| {
             values(pair[0]) != values(pair[1]) && !is_bad(pair[0]) && !is_bad(pair[1])
@@ -213,20 +201,4 @@ impl DataBlock<'_> {
             lines[0], lines[1]
         ))
     }
-}
-
-impl CellPair<'_> {
-    fn has_gap(&self) -> bool {
-        self.cells.into_iter().any(is_missing)
-    }
-}
-
-fn numbers(
-    pairs: &[CellPair],
-    separator: Separator,
-    decimal: Option<DecimalMark>,
-) -> Result<Vec<[f64; 2]>, String> {
-    let cells = pairs.iter().flat_map(|pair| pair.cells.map(|cell| (pair.line, cell)));
-    let numbers = read_numbers(cells, separator == Separator::Semicolon, decimal)?;
-    Ok(numbers.as_chunks().0.to_vec())
 }

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::lines::{DataRow, Separator, rows};
-use super::number::{DecimalMark, is_failure, is_number};
+use super::number::{DecimalMark, is_failure, is_number, is_value};
 use crate::numerics::formula::abbreviated;
 use crate::syntax::{Diagnostic, Kind, Value, Whole, choose, deserialize_with, same_name};
 
@@ -156,8 +156,7 @@ impl TableStart {
 
 /// The row after the headings, or after the row of units that follows them.
 pub fn after_units(rows: &[DataRow], headings: usize, positions: [usize; 2]) -> usize {
-    let has_value = |cell: &str| is_number(cell) || is_failure(cell);
-    let is_units = |row: &DataRow| !positions.iter().any(|&at| has_value(row.cell(at)));
+    let is_units = |row: &DataRow| !positions.iter().any(|&at| is_value(row.cell(at)));
     headings + 1 + usize::from(rows.get(headings + 1).is_some_and(is_units))
 }
 

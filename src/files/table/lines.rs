@@ -1,6 +1,6 @@
 //! From a file's text to rows of cells.
 
-use super::number::{is_failure, is_number};
+use super::number::{CellPair, is_failure, is_number, is_value};
 
 /// What stands between cells.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -43,13 +43,17 @@ impl DataRow {
         self.cells.get(position).map_or("", String::as_str)
     }
 
+    pub fn pair(&self, positions: [usize; 2]) -> CellPair<'_> {
+        CellPair { line: self.line, cells: positions.map(|position| self.cell(position)) }
+    }
+
     pub fn number_count(&self) -> usize {
         self.cells.iter().filter(|cell| is_number(cell)).count()
     }
 
     /// Whether it could be a title, headings or units: it has no value, good or bad.
     pub fn is_text(&self) -> bool {
-        !self.cells.iter().any(|cell| is_number(cell) || is_failure(cell))
+        !self.cells.iter().any(|cell| is_value(cell))
     }
 }
 

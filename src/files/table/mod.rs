@@ -15,7 +15,7 @@ pub use layout::{Heading, Headings};
 pub(super) use layout::{LISTED, PREAMBLE};
 pub(super) use lines::{DataRow, Separator, rows};
 pub use number::DecimalMark;
-pub(super) use number::{is_missing, is_number, read_numbers};
+pub(super) use number::{CellPair, is_missing, is_number, read_points};
 
 /// The most bytes in a table's file.
 pub const MAX_BYTES: u64 = 20 << 20;

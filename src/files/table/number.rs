@@ -39,13 +39,27 @@ fn are_thousands(groups: &[&str]) -> bool {
     (1..=3).contains(&first.len()) && !first.starts_with('0') && groups[1..].iter().all(is_full)
 }
 
-/// Reads cells, each with its line, with the decimal mark that is given, or else with the one that
-/// fits them all. Where a point may group thousands, even `1.234` could be read both ways.
-pub fn read_numbers<'a>(
-    cells: impl Iterator<Item = (usize, &'a str)> + Clone,
+/// The two cells of a row that make a point.
+#[derive(Clone, Copy)]
+pub struct CellPair<'a> {
+    pub line: usize,
+    pub cells: [&'a str; 2],
+}
+
+impl CellPair<'_> {
+    pub fn has_gap(&self) -> bool {
+        self.cells.into_iter().any(is_missing)
+    }
+}
+
+/// Reads cells with the decimal mark that is given, or else with the one that fits them all. Where a
+/// point may group thousands, even `1.234` could be read both ways.
+pub fn read_points(
+    pairs: &[CellPair],
     point_may_group: bool,
     decimal: Option<DecimalMark>,
-) -> Result<Vec<f64>, String> {
+) -> Result<Vec<[f64; 2]>, String> {
+    let cells = pairs.iter().flat_map(|pair| pair.cells.map(|cell| (pair.line, cell)));
     let read = |mark: DecimalMark| -> Result<Vec<f64>, (usize, &str)> {
         cells.clone().map(|(line, cell)| mark.parse(cell).ok_or((line, cell))).collect()
     };
@@ -59,10 +73,10 @@ pub fn read_numbers<'a>(
                     "on line {line}, the mark in a number could be for decimals or for thousands; \
                      add `decimal: Point` or `decimal: Comma`"
                 )),
-                _ => Ok(first),
+                _ => Ok(first.as_chunks().0.into()),
             }
         }
-        (Ok(numbers), Err(_)) | (Err(_), Ok(numbers)) => Ok(numbers),
+        (Ok(numbers), Err(_)) | (Err(_), Ok(numbers)) => Ok(numbers.as_chunks().0.into()),
         (Err(first), Err(second)) => {
             // The mark that reads further is the likelier one.
             let (line, cell) = if first.0 >= second.0 { first } else { second };
@@ -78,6 +92,11 @@ pub fn read_numbers<'a>(
 /// Whether a cell is a number, with either decimal mark.
 pub fn is_number(cell: &str) -> bool {
     DecimalMark::Point.parse(cell).or_else(|| DecimalMark::Comma.parse(cell)).is_some()
+}
+
+/// Whether a cell holds a result, good or bad, and so is not a title, a heading or a unit.
+pub fn is_value(cell: &str) -> bool {
+    is_number(cell) || is_failure(cell)
 }
 
 pub fn is_missing(cell: &str) -> bool {

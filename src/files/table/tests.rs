@@ -1,6 +1,7 @@
 use super::columns::{DataPoints, read};
 use super::layout::{Heading, Headings};
 use super::number::DecimalMark;
+use crate::files::tests::assert_refused;
 
 fn by_name(text: &str) -> Result<DataPoints, String> {
     let text = crate::files::text(text.as_bytes())?;
@@ -19,12 +20,6 @@ fn assert_reads(read: Result<DataPoints, String>, points: &[[f64; 2]], warning: 
         Some(text) => assert!(read.warnings.iter().any(|w| w.contains(text)), "{read:?}"),
         None => assert!(read.warnings.is_empty(), "{read:?}"),
     }
-}
-
-#[track_caller]
-fn assert_refused(read: Result<DataPoints, String>, cause: &str) {
-    let message = read.unwrap_err();
-    assert!(message.contains(cause), "{message}");
 }
 
 #[test]
