@@ -2,7 +2,7 @@
 
 use std::f64::consts::PI;
 
-use super::{file, parse, setup, study};
+use super::{assert_same_problems, file, parse, setup, study};
 use crate::experiment::{Experiment, Refusal, read_shape};
 use crate::numerics::geometry::named_tile;
 use crate::numerics::{Incident, Point};
@@ -24,7 +24,7 @@ fn probes(fields: &str) -> Vec<Point> {
 
 #[test]
 fn spellings_of_one_value_give_one_problem() {
-    let families: [&[&str]; 9] = [
+    assert_same_problems(&[
         &[
             "k: 30",
             "K: 30.0",
@@ -73,12 +73,7 @@ fn spellings_of_one_value_give_one_problem() {
             "level: \"3 ..= 3\"",
             "level /* a /* nested */ comment */ : (3)",
         ],
-    ];
-    for family in families {
-        for fields in family {
-            assert_eq!(setup(fields).problem, setup(family[0]).problem, "{fields}");
-        }
-    }
+    ]);
 }
 
 #[test]

@@ -5,6 +5,8 @@ mod ron_syntax;
 mod sweeps;
 mod waves;
 
+use proptest::test_runner::{Config, RngSeed};
+
 use super::{Experiment, Setup, Source, Study};
 
 const DEFAULTS: &str = "geometry: Koch, k: 5, m: 1, level: 2";
@@ -33,4 +35,17 @@ fn refusal(text: &str) -> String {
         Ok(_) => panic!("accepted: {text}"),
         Err(refusal) => refusal.to_string(),
     }
+}
+
+/// Within each family, all the fields give one problem.
+fn assert_same_problems(families: &[&[&str]]) {
+    for family in families {
+        for fields in *family {
+            assert_eq!(setup(fields).problem, setup(family[0]).problem, "{fields}");
+        }
+    }
+}
+
+fn seeded(cases: u32, seed: u64) -> Config {
+    Config { cases, rng_seed: RngSeed::Fixed(seed), failure_persistence: None, ..Config::default() }
 }

@@ -2,9 +2,8 @@
 
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
-use proptest::test_runner::RngSeed;
 
-use super::setup;
+use super::{seeded, setup};
 use crate::experiment::{Experiment, Source};
 use crate::syntax::decode;
 
@@ -95,12 +94,7 @@ fn the_sample_is_valid_and_no_beginning_of_it_is() {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig {
-        cases: 1000,
-        rng_seed: RngSeed::Fixed(1),
-        failure_persistence: None,
-        ..ProptestConfig::default()
-    })]
+    #![proptest_config(seeded(1000, 1))]
 
     #[test]
     fn no_edit_makes_the_reader_panic(edits in prop::collection::vec((any::<Index>(), select(&PIECES[..])), 1..3)) {
@@ -122,12 +116,7 @@ proptest! {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig {
-        cases: 100,
-        rng_seed: RngSeed::Fixed(2),
-        failure_persistence: None,
-        ..ProptestConfig::default()
-    })]
+    #![proptest_config(seeded(100, 2))]
 
     #[test]
     fn problems_are_equal_exactly_when_their_values_are(
@@ -135,9 +124,7 @@ proptest! {
         styles in any::<[usize; 3]>(),
     ) {
         let stored = |(k, re, im): (f64, f64, f64), [a, b, c]: [usize; 3]| {
-let k = spelling(k, a);
-let re = spelling(re, b);
-let im = spelling(im, c);
+            let [k, re, im] = [spelling(k, a), spelling(re, b), spelling(im, c)];
             serde_json::to_string(&setup(&format!("k: {k}, m: ({re}, {im})")).problem).unwrap()
         };
         let (k, re, im) = values;

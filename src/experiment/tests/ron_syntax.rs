@@ -1,12 +1,11 @@
 //! Whatever `ron` accepts, the reader accepts; and what it writes of an experiment runs again.
 
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
 use ron::extensions::Extensions;
 use ron::ser::PrettyConfig;
 use serde::{Deserialize, Serialize};
 
-use super::{file, parse, refusal, setup, study};
+use super::{file, parse, refusal, seeded, setup, study};
 use crate::syntax;
 
 /// It has every form that the types of an experiment have.
@@ -73,12 +72,7 @@ fn layouts() -> impl Strategy<Value = PrettyConfig> {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig {
-        cases: 400,
-        rng_seed: RngSeed::Fixed(3),
-        failure_persistence: None,
-        ..ProptestConfig::default()
-    })]
+    #![proptest_config(seeded(400, 3))]
 
     #[test]
     fn what_ron_writes_is_read_back(sample in samples(), layout in layouts()) {

@@ -3,13 +3,13 @@
 use std::f64::consts::TAU;
 
 use super::refusals::assert_refused;
-use super::{parse, setup, study};
+use super::{assert_same_problems, parse, setup, study};
 use crate::experiment::Field;
 use crate::numerics::{Accuracy, Averaging, Waves};
 
 #[test]
 fn physical_units_give_the_problem_that_k_and_m_do() {
-    let families: [&[&str]; 5] = [
+    assert_same_problems(&[
         &[
             r#"k: "4*pi", m: 3"#,
             "frequency: 3000, wave_speed: 1500, relative_speed: 0.5",
@@ -28,12 +28,7 @@ fn physical_units_give_the_problem_that_k_and_m_do() {
             r#"geometry: Cube, waves: Electromagnetic, incident: PlaneWave(polarisation: [2, "2j", 0])"#,
             "geometry: Cube, waves: Electromagnetic, incident: PlaneWave(polar: 0, polarisation: [(3, (0, 3), 0)])",
         ],
-    ];
-    for family in families {
-        for fields in family {
-            assert_eq!(setup(fields).problem, setup(family[0]).problem, "{fields}");
-        }
-    }
+    ]);
 }
 
 #[test]
