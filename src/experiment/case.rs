@@ -25,6 +25,11 @@ impl Case {
         self.labels.iter().find(|label| label.field == field).map(Arc::as_ref)
     }
 
+    /// A field's value as text, by which equal values are known.
+    pub fn text(&self, field: Field) -> Option<&str> {
+        self.label(field).map(|label| label.text.as_str())
+    }
+
     /// The reference, if it solves the very problem that the case does, however it is discretised.
     pub fn reference_of_same_problem(&self) -> Option<&Setup> {
         fn physics(setup: &Setup) -> impl PartialEq {

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::field::{ShapeSource, Shapes};
+use super::field::Shapes;
 use super::hints::hints;
 use super::sweep::{self, ListProduct};
 use super::written::{WrittenExperiment, WrittenStudy};
@@ -21,7 +21,7 @@ pub fn read(source: Source, tree: Value) -> Result<Experiment, Diagnostic> {
         title: written.title.unwrap_or_default(),
         studies,
         figures,
-        files: shapes.files().record(),
+        files: shapes.files.record(),
         warnings: hints(&tree).iter().map(|hint| source.remark(hint)).collect(),
         source,
         tree,

@@ -12,7 +12,7 @@ use super::field::{FieldChoice, Shapes, tile_name};
 use super::hints::hints;
 use super::paths::with_full_paths;
 use super::places::FieldPlaces;
-use super::sweep::{FieldLayer, read_other_fields};
+use super::sweep::{FieldLayer, Given, read_other_fields};
 use super::{Case, Experiment, Measure, Study, document, figure};
 use crate::numerics::statement::NamedScatterer;
 use crate::syntax::{self, Diagnostic, InMemory, Kind, Refusal, Source, Span, Value, Word};
@@ -126,16 +126,12 @@ impl ProblemFields {
         }
         let FieldLayer { given, cleared, .. } = FieldLayer::read(record, &[], None)?;
         let mut choices = Vec::new();
-        for field in given {
-            if field.count.cases > 1.0 {
+        for Given { definition, count, value, .. } in given {
+            if count.cases > 1.0 {
                 let cause = "a problem takes one value of each field; `sweep` takes lists";
-                return Err(field.value.error(cause));
+                return Err(value.error(cause));
             }
-            choices.extend(FieldChoice::read_all(
-                field.definition,
-                &field.value,
-                &Shapes::default(),
-            )?);
+            choices.extend(FieldChoice::read_all(definition, &value, &Shapes::default())?);
         }
         Ok(Self { choices, cleared, warnings: hint_messages(record) })
     }
@@ -157,7 +153,7 @@ impl Measure {
 /// The scatterer of a geometry that is given as for [`read_geometry`].
 pub fn read_shape(given: &Value) -> Result<Arc<NamedScatterer>, Refusal> {
     let (geometry, file) = read_geometry(given)?;
-    Shapes::default().shape(&geometry.as_field("geometry")).map_err(|fault| match file {
+    Shapes::default().shape(&geometry.as_field("geometry"), None).map_err(|fault| match file {
         Some(file) => file.refuse(fault),
         None => fault.into(),
     })

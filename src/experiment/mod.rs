@@ -12,7 +12,6 @@ pub mod field;
 pub mod figure;
 mod given;
 mod hints;
-
 mod measure;
 mod model;
 mod paths;

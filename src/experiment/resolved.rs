@@ -80,7 +80,7 @@ fn resolved_study(
         None => syntax::parse(study.measures[0].kind.name())?,
     };
     fields.push(("measure", measure));
-    let expect = as_written.expect.clone().map(|list| list.unwrap_or(Value::new(Kind::Nothing)));
+    let expect = as_written.expect.clone().map(|list| list.unwrap_or(Value::NONE));
     fields.extend(expect.map(|list| ("expect", list)));
     Ok(Value::of_fields(Some("Study"), fields))
 }
@@ -106,7 +106,7 @@ fn resolved_product(product: &ListProduct, cases: &[Case]) -> Result<NamedValues
             fields.push((setting, (choice.definition.name, value)));
         }
     }
-    fields.sort_by_key(|(setting, _)| *setting);
+    fields.sort_unstable_by_key(|(setting, _)| *setting);
     let mut fields: NamedValues = fields.into_iter().map(|(_, field)| field).collect();
 
     if let Some(layer) = product.reference.filter(|_| first.reference.is_some()) {
@@ -114,7 +114,7 @@ fn resolved_product(product: &ListProduct, cases: &[Case]) -> Result<NamedValues
             layer.given.iter().map(spelt_out).collect::<Result<_, _>>()?;
         for name in &layer.cleared {
             if reference.iter().all(|(given, _)| given != name) {
-                reference.push((name, Value::new(Kind::Nothing)));
+                reference.push((name, Value::NONE));
             }
         }
         fields.push(("reference", Value::of_fields(None, reference)));
@@ -139,8 +139,7 @@ fn spelt_out(given: &Given) -> Result<(&'static str, Value), Diagnostic> {
         Ok(number) => value.with_kind(Kind::Number(number)),
         Err(_) => value.clone(),
     };
-    let values: Vec<_> =
-        sweep::expand(&given.value)?.iter().map(|value| worked_out(value)).collect();
+    let values: Vec<_> = sweep::expand(&given.value)?.iter().map(worked_out).collect();
     Ok(match &values[..] {
         [only] if !matches!(only.kind, Kind::List(_)) => (name, only.clone()),
         _ => (name, given.value.with_kind(Kind::List(values.into()))),

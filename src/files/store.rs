@@ -5,6 +5,7 @@ use std::cell::RefCell;
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
@@ -55,38 +56,42 @@ impl Files {
         &self,
         file: &Spanned<String>,
         limit: u64,
-        parse: impl FnOnce(&[u8]) -> Result<T, String>,
+        parse: &dyn Fn(&[u8]) -> Result<T, String>,
     ) -> Result<T, Diagnostic> {
-        let path = self.folder.join(&file.value);
-        let refuse = |cause: String| file.error(format!("{}: {cause}", path.display()));
-        let bytes = load(&path, limit).map_err(|error| {
-            refuse(format!("cannot read the file: {error}"))
+        let bytes = load(&self.folder.join(&file.value), limit).map_err(|error| {
+            self.refuse(file, format!("cannot read the file: {error}"))
                 .because(Fault::Unreadable(error.into()))
         })?;
-        let parsed = parse(&bytes).map_err(refuse)?;
-        let blake3 = blake3::hash(&bytes).to_string();
-        let input = InputFile { path: file.value.clone(), bytes: bytes.len(), blake3 };
-        if !self.record.borrow().contains(&input) {
-            self.record.borrow_mut().push(input);
-        }
+        let parsed = parse(&bytes).map_err(|cause| self.refuse(file, cause))?;
+        self.add_to_record(file, &bytes);
         Ok(parsed)
     }
 
+    fn refuse(&self, file: &Spanned<String>, cause: String) -> Diagnostic {
+        file.error(format!("{}: {cause}", self.folder.join(&file.value).display()))
+    }
+
+    fn add_to_record(&self, file: &str, bytes: &[u8]) {
+        let blake3 = blake3::hash(bytes).to_string();
+        let input = InputFile { path: file.to_owned(), bytes: bytes.len(), blake3 };
+        if !self.record.borrow().contains(&input) {
+            self.record.borrow_mut().push(input);
+        }
+    }
+
     /// Makes something of a file in one `way` only once, however often a sweep asks for it.
-    pub fn once<T: Clone + 'static>(
+    pub fn once<T: 'static>(
         &self,
         file: &str,
         way: &str,
-        make: impl FnOnce() -> Result<T, Diagnostic>,
-    ) -> Result<T, Diagnostic> {
+        make: &dyn Fn() -> Result<T, Diagnostic>,
+    ) -> Result<Arc<T>, Diagnostic> {
         let key = [file, way].map(str::to_owned);
-        if let Some(known) =
-            self.parsed.borrow().get(&key).and_then(|parsed| parsed.downcast_ref::<T>())
-        {
-            return Ok(known.clone());
+        if let Some(known) = self.parsed.borrow().get(&key).and_then(|any| any.downcast_ref()) {
+            return Ok(Arc::clone(known));
         }
-        let made = make()?;
-        self.parsed.borrow_mut().insert(key, Box::new(made.clone()));
+        let made = Arc::new(make()?);
+        self.parsed.borrow_mut().insert(key, Box::new(Arc::clone(&made)));
         Ok(made)
     }
 }

@@ -7,9 +7,12 @@ use super::parser::parse_typed;
 use super::value::{Kind, Value, Word};
 
 impl Value {
+    /// `None`, which leaves a field out.
+    pub const NONE: Self = Self::new(Kind::Nothing);
+
     /// A value that has no place.
-    pub fn new(kind: Kind) -> Self {
-        Self { span: Span::default(), kind, key: None, skipped: &[] }
+    pub const fn new(kind: Kind) -> Self {
+        Self { span: Span { start: 0, end: 0 }, kind, key: None, skipped: &[] }
     }
 
     /// Text that stands for itself, as if it were in quotes.

@@ -1,9 +1,9 @@
 //! From a tree of [`Value`]s back to text. `ron` writes it, so it is strict RON however it was typed.
 
-use std::collections::BTreeSet;
 use std::sync::{Mutex, PoisonError};
 
 use ron::ser::PrettyConfig;
+use rustc_hash::{FxBuildHasher, FxHashSet};
 use serde::ser::{SerializeStruct, SerializeStructVariant, SerializeTuple, SerializeTupleVariant};
 use serde::{Serialize, Serializer};
 
@@ -96,7 +96,7 @@ fn identifier(word: &Word) -> &'static str {
 
 /// Serde needs names that last for ever. Each distinct one is kept once, and the format has few.
 fn interned(name: &str) -> &'static str {
-    static NAMES: Mutex<BTreeSet<&str>> = Mutex::new(BTreeSet::new());
+    static NAMES: Mutex<FxHashSet<&str>> = Mutex::new(FxHashSet::with_hasher(FxBuildHasher));
     let mut names = NAMES.lock().unwrap_or_else(PoisonError::into_inner);
     let kept = names.get(name).copied().unwrap_or_else(|| name.to_owned().leak());
     names.insert(kept);

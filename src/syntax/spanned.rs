@@ -1,5 +1,6 @@
 //! Typed values that remember where they were written.
 
+use std::borrow::Borrow;
 use std::ops::Deref;
 use std::sync::Arc;
 
@@ -55,20 +56,19 @@ impl<T> OptionalField for Option<Spanned<T>> {
     }
 }
 
-impl OptionalField for Option<Value> {
+impl<V: Borrow<Value>> OptionalField for Option<V> {
     fn key(&self) -> Option<&Word> {
-        self.as_ref()?.key.as_deref()
+        self.as_ref()?.borrow().key.as_deref()
     }
 }
 
 /// Refuses the second of several fields that are alternatives to each other.
 pub fn at_most_one(alternatives: &[&dyn OptionalField]) -> Result<(), Diagnostic> {
     let mut keys: Vec<_> = alternatives.iter().filter_map(|field| field.key()).collect();
-    keys.sort_by_key(|key| key.span.start);
-    match keys[..] {
-        [first, second, ..] => Err(second
-            .span
-            .error(format!("give only one of `{}` and `{}`", first.text, second.text))),
-        _ => Ok(()),
-    }
+    let mut take_earliest = || {
+        let at = (0..keys.len()).min_by_key(|&at| keys[at].span.start)?;
+        Some(keys.remove(at))
+    };
+    let (Some(first), Some(second)) = (take_earliest(), take_earliest()) else { return Ok(()) };
+    Err(second.span.error(format!("give only one of `{}` and `{}`", first.text, second.text)))
 }

@@ -2,7 +2,6 @@
 //!
 //! A list is counted before it is expanded, so that a huge one costs nothing to refuse.
 
-use std::borrow::Cow;
 use std::marker::PhantomData;
 
 use serde::de::DeserializeOwned;
@@ -38,7 +37,7 @@ impl<T: DeserializeOwned> SweptList<T> {
     }
 
     pub fn values(&self) -> Result<Vec<Spanned<T>>, Diagnostic> {
-        expand(&self.written)?.iter().map(|value| value.read()).collect()
+        expand(&self.written)?.iter().map(Value::read).collect()
     }
 }
 
@@ -58,7 +57,7 @@ pub fn count(value: &Value) -> Result<f64, Diagnostic> {
 }
 
 /// One value for each in the list. Those that it generates have the place of what generated them.
-pub fn expand(value: &Value) -> Result<Vec<Cow<'_, Value>>, Diagnostic> {
+pub fn expand(value: &Value) -> Result<Vec<Value>, Diagnostic> {
     let total = count(value)?;
     if total > MAX_SOLVES as f64 {
         let [total, limit] = [total, MAX_SOLVES as f64].map(grouped);
@@ -67,14 +66,23 @@ pub fn expand(value: &Value) -> Result<Vec<Cow<'_, Value>>, Diagnostic> {
     let mut values = Vec::new();
     for item in value.items() {
         match Progression::read(item)? {
-            None => values.push(Cow::Borrowed(item)),
-            Some(run) => values.extend(
-                (0..run.count as usize)
-                    .map(|index| Cow::Owned(item.with_kind(Kind::Number(run.at(index as f64))))),
-            ),
+            None => values.push(item.clone()),
+            Some(run) => {
+                let number = |index| item.with_kind(Kind::Number(run.at(index as f64)));
+                values.extend((0..run.count as usize).map(number));
+            }
         }
     }
     Ok(values)
+}
+
+/// Every choice of one item from each list, with the last varying fastest.
+pub fn product<T: Clone>(lists: &[Vec<T>]) -> impl Iterator<Item = Vec<T>> {
+    let choices_from = |list: usize| lists[list..].iter().map(Vec::len).product::<usize>();
+    (0..choices_from(0)).map(move |number| {
+        let item = |at: usize| lists[at][number / choices_from(at + 1) % lists[at].len()].clone();
+        (0..lists.len()).map(item).collect()
+    })
 }
 
 #[derive(Deserialize)]

@@ -125,13 +125,10 @@ impl Expectation {
                 rate.condition(value.span, cases.iter().filter(|case| filter.selects(case)))?
             }
             Written::Bounded { below, .. } => Condition::Bounded { below: below.0 },
-            Written::Value { is, within, .. } => Condition::Value {
-                is: is
-                    .0
-                    .constant()
-                    .ok_or_else(|| is.error("expected a number, but found a formula"))?,
-                within: within.0,
-            },
+            Written::Value { is, within, .. } => {
+                let not_constant = || is.error("expected a number, but found a formula");
+                Condition::Value { is: is.0.constant().ok_or_else(not_constant)?, within: within.0 }
+            }
         };
         Ok(Self { targets, condition, span: value.span, filter })
     }

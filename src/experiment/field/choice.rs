@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use super::definition::{Change, Definition, Reading, ShapeSource};
+use super::definition::{Change, Definition, Reading};
+use super::geometry::Shapes;
 use super::label::FieldLabel;
 use super::list::{Field, study_definitions};
 use crate::numerics::geometry::Method;
@@ -24,7 +25,7 @@ impl FieldChoice {
     pub fn read_all(
         definition: &'static Definition,
         list: &Value,
-        shapes: &dyn ShapeSource,
+        shapes: &Shapes,
     ) -> Result<Vec<Self>, Diagnostic> {
         let blank = Statement::default();
         let mut choices = Vec::new();
@@ -69,7 +70,7 @@ impl FieldChoice {
 pub struct Defaults(pub Vec<(Value, FieldChoice)>);
 
 impl Defaults {
-    pub fn new(method: Method, shapes: &dyn ShapeSource) -> Result<Self, Diagnostic> {
+    pub fn new(method: Method, shapes: &Shapes) -> Result<Self, Diagnostic> {
         let statement = Statement { method: Some(method), ..Statement::default() };
         let mut defaults = Vec::new();
         for definition in study_definitions() {

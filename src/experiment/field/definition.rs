@@ -1,11 +1,11 @@
 //! What defines a field, and how a list of its values is counted and read.
 
 use std::iter::{Product, Sum};
-use std::sync::Arc;
 
+use super::geometry::Shapes;
 use crate::files::Files;
 use crate::numerics::formula::{Formula, real_text};
-use crate::numerics::statement::{NamedScatterer, Setting, Statement};
+use crate::numerics::statement::{Setting, Statement};
 use crate::syntax::{
     ComplexFormula, Diagnostic, InMemory, Kind, PositionFunction, Span, Value, sweep,
 };
@@ -35,21 +35,6 @@ pub enum FieldRole {
     Inner,
 }
 
-/// Gives the one scatterer that a file has for each geometry, and the other files that it names.
-pub trait ShapeSource {
-    fn files(&self) -> &Files;
-
-    /// The one name of all the geometries that are the same without their sizes.
-    fn family(&self, without_sizes: &Value, suggested: &str) -> String;
-
-    /// `suggested` names a new shape that has no `name` of its own.
-    fn shape(
-        &self,
-        value: &Value,
-        suggested: Option<&str>,
-    ) -> Result<Arc<NamedScatterer>, Diagnostic>;
-}
-
 /// What one value does to a statement. A sweep applies it to many.
 pub type Change = Box<dyn Fn(&mut Statement)>;
 
@@ -68,7 +53,7 @@ pub enum Values {
     /// A record whose own fields may be lists, so that it stands for several values.
     Several {
         count: fn(&Value) -> Result<Count, Diagnostic>,
-        read: fn(&Value, &dyn ShapeSource) -> Result<Vec<Reading>, Diagnostic>,
+        read: fn(&Value, &Shapes) -> Result<Vec<Reading>, Diagnostic>,
     },
 }
 
@@ -103,25 +88,16 @@ impl Definition {
 
     /// Whether its list may hold ranges, `Linear` and `Log`.
     pub fn is_numeric(&self) -> bool {
-        match self.values {
-            Values::Real(_)
-            | Values::Function(_)
-            | Values::FunctionOrTable(..)
-            | Values::Numeric(_) => true,
-            Values::One(_) | Values::Several { .. } => false,
-        }
+        !matches!(self.values, Values::One(_) | Values::Several { .. })
     }
 
     /// The size of a list of its values, without making them.
     pub fn count(&self, list: &Value) -> Result<Count, Diagnostic> {
         let items = sweep::items(list)?;
         let count = match self.values {
-            Values::Real(_)
-            | Values::Function(_)
-            | Values::FunctionOrTable(..)
-            | Values::Numeric(_) => sweep::count(list)?.into(),
             Values::One(_) => (items.len() as f64).into(),
             Values::Several { count, .. } => items.iter().map(count).sum::<Result<Count, _>>()?,
+            _ => sweep::count(list)?.into(),
         };
         if self.role == FieldRole::Single && count.cases > 1.0 {
             return Err(list.error(format!("`{}` takes one value, not a list", self.name)));
@@ -130,7 +106,7 @@ impl Definition {
     }
 
     /// The values that one item of its list stands for.
-    pub fn read(&self, item: &Value, shapes: &dyn ShapeSource) -> Result<Vec<Reading>, Diagnostic> {
+    pub fn read(&self, item: &Value, shapes: &Shapes) -> Result<Vec<Reading>, Diagnostic> {
         if let Kind::InMemory(held @ InMemory::Function(function)) = &item.kind {
             let refuse = || item.error(format!("`{}` cannot be a function of position", self.name));
             let (set, function) = (self.function.ok_or_else(refuse)?, function.clone());
@@ -138,7 +114,7 @@ impl Definition {
         }
         let is_list = matches!(item.kind, Kind::List(_));
         let each = |read: &dyn Fn(&Value) -> Result<Reading, Diagnostic>| {
-            sweep::expand(item)?.iter().map(|value| read(value)).collect()
+            sweep::expand(item)?.iter().map(read).collect()
         };
         let function = |value: &Value, set: fn(Formula) -> Change| {
             let ComplexFormula(formula) = value.read()?;
@@ -157,7 +133,7 @@ impl Definition {
                 Ok(Reading::new(number, move |statement| set(statement, number)))
             }),
             Values::FunctionOrTable(_, read) if item.is("Table") => {
-                Ok(vec![read(item, shapes.files())?])
+                Ok(vec![read(item, &shapes.files)?])
             }
             Values::Function(set) | Values::FunctionOrTable(set, _) => {
                 each(&|value| function(value, set))

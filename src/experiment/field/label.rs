@@ -11,9 +11,3 @@ pub struct FieldLabel {
     /// The value, if it is a real number.
     pub number: Option<f64>,
 }
-
-impl FieldLabel {
-    pub fn named(field: Field, name: &str) -> Self {
-        Self { field, text: name.to_owned(), number: None }
-    }
-}

@@ -1,8 +1,7 @@
 //! The list of all fields.
 
 use super::definition::{Definition, FieldRole};
-use super::geometry::{self, sizes};
-use super::{incident, material, mesh, quadrature, table, wavenumber};
+use super::{incident, material, mesh, quadrature, sizes, wavenumber};
 
 /// Makes the enum [`Field`] from a list of its variants and their definitions.
 macro_rules! fields {
@@ -26,7 +25,7 @@ macro_rules! fields {
 }
 
 fields! {
-    Geometry: geometry::GEOMETRY,
+    Geometry: sizes::GEOMETRY,
     Family: sizes::FAMILY,
     Radius: sizes::RADIUS,
     SemiAxisX: sizes::SEMI_AXIS_X,
@@ -40,7 +39,7 @@ fields! {
     Scale: sizes::SCALE,
     Method: mesh::METHOD,
     Waves: incident::WAVES,
-    LengthUnit: table::LENGTH_UNIT,
+    LengthUnit: wavenumber::LENGTH_UNIT,
     K: wavenumber::K,
     Wavelength: wavenumber::WAVELENGTH,
     SizeParameter: wavenumber::SIZE_PARAMETER,

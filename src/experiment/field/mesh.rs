@@ -3,17 +3,17 @@
 use super::definition::{Definition, FieldRole, Reading, Shown, Values};
 use crate::numerics::Accuracy;
 use crate::numerics::formula::real_text;
-use crate::numerics::geometry::{Method, Resolution};
+use crate::numerics::geometry::Method;
 use crate::numerics::statement::{Fineness, Setting};
 use crate::syntax::limits::{MAX_DEGREE, MAX_ITERATIONS as MOST_ITERATIONS, MAX_LEVEL};
-use crate::syntax::{Diagnostic, Positive, Value, Whole, sweep};
+use crate::syntax::{Whole, sweep};
 
 pub static METHOD: Definition = Definition::new(
     "method",
     "What the elements are: Conforming, Immersed, Prefractal or BoundingBox",
     Setting::Method,
     Values::One(|value| {
-        let method = method(value)?;
+        let method: Method = value.read()?;
         Ok(Reading::new(format!("{method:?}"), move |statement| statement.method = Some(method)))
     }),
 )
@@ -91,17 +91,4 @@ pub static MAX_ITERATIONS: Definition = Definition {
 
 fn set_fineness(shown: Shown, fineness: Fineness) -> Reading {
     Reading::new(shown, move |statement| statement.fineness = Some(fineness.clone()))
-}
-
-pub fn method(value: &Value) -> Result<Method, Diagnostic> {
-    value.read()
-}
-
-/// The meshes of a picture's `level: …` or `h: …`, as `field` says: one value, a list or a range.
-pub fn resolutions(field: &str, list: &Value) -> Result<Vec<Resolution>, Diagnostic> {
-    let resolution = |value: &Value| match field {
-        "level" => Ok(Resolution::Level(sweep::whole(value, MAX_LEVEL)? as u32)),
-        _ => Ok(Resolution::Width(value.read::<Positive>()?.0)),
-    };
-    sweep::expand(list)?.iter().map(|value| resolution(value)).collect()
 }

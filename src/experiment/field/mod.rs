@@ -13,13 +13,13 @@ mod list;
 mod material;
 mod mesh;
 mod quadrature;
+mod sizes;
 mod table;
 mod wavenumber;
 
 pub use choice::{Defaults, FieldChoice};
-pub use definition::{Count, Definition, FieldRole, ShapeSource};
+pub use definition::{Count, Definition, FieldRole};
 pub use geometry::{Shapes, tile_name};
 pub use label::FieldLabel;
 pub use list::{Field, study_definitions, study_fields};
-pub use mesh::{method, resolutions};
 pub use quadrature::Width;

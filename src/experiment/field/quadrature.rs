@@ -2,12 +2,13 @@
 
 use serde::Deserialize;
 
-use super::definition::{Count, Definition, Reading, ShapeSource, Values};
+use super::definition::{Count, Definition, Reading, Values};
+use super::geometry::Shapes;
 use crate::numerics::Scatterer;
 use crate::numerics::statement::{
     CheckedProblem, QuadratureRule, Setting, WIDTH_NAMES, WidthFormula,
 };
-use crate::syntax::{Diagnostic, Span, Spanned, SweptList, Value, deserialize_with};
+use crate::syntax::{Diagnostic, Span, Spanned, SweptList, Value, deserialize_with, sweep};
 
 /// Where its inner fields go.
 const PLACE: &str = "quadrature: Barycentre(…)";
@@ -91,32 +92,25 @@ fn count(item: &Value) -> Result<Count, Diagnostic> {
 }
 
 /// The product of the lists in one item.
-fn read(item: &Value, _: &dyn ShapeSource) -> Result<Vec<Reading>, Diagnostic> {
+fn read(item: &Value, _: &Shapes) -> Result<Vec<Reading>, Diagnostic> {
     let WrittenRule::Barycentre(lists) = item.read()? else {
         return Ok(vec![set_rule("Exact", QuadratureRule::Exact)]);
     };
-    let mut combinations: Vec<[Option<Width>; 5]> = vec![Default::default()];
-    for (slot, list) in lists.widths().into_iter().enumerate() {
-        let Some(list) = list else { continue };
-        let widths = list.values()?;
-        let extended = |earlier: [Option<Width>; 5]| {
-            widths.iter().map(move |width| {
-                let mut combination = earlier.clone();
-                combination[slot] = Some(width.value.clone());
-                combination
-            })
-        };
-        combinations = combinations.into_iter().flat_map(extended).collect();
+    let mut choices = Vec::new();
+    for list in lists.widths() {
+        choices.push(match list {
+            Some(list) => list.values()?.into_iter().map(|width| Some(width.value)).collect(),
+            None => vec![None],
+        });
     }
     let alphas =
         lists.alpha.as_ref().map_or(Ok(vec![Spanned::new(1.0, item.span)]), SweptList::values)?;
-    let rules =
-        alphas.iter().flat_map(|alpha| combinations.iter().map(|widths| barycentre(alpha, widths)));
-    Ok(rules.collect())
+    let rules = |alpha| sweep::product(&choices).map(move |widths| barycentre(alpha, &widths));
+    Ok(alphas.iter().flat_map(rules).collect())
 }
 
-fn barycentre(alpha: &Spanned<f64>, widths: &[Option<Width>; 5]) -> Reading {
-    let formulas = widths.clone().map(|width| width.map(|width| width.formula));
+fn barycentre(alpha: &Spanned<f64>, widths: &[Option<Width>]) -> Reading {
+    let formulas = std::array::from_fn(|at| widths[at].as_ref().map(|width| width.formula.clone()));
     let rule = QuadratureRule::barycentre(alpha.value, formulas);
     let mut reading = set_rule("Barycentre", rule).with_inner("alpha", alpha.value, alpha.span);
     for (name, width) in WIDTH_NAMES.into_iter().zip(widths) {

@@ -1,32 +1,13 @@
-//! `Table`: a refractive index from a file, and the unit of length that it needs.
+//! `Table`: a refractive index from a file.
 
 use std::path::Path;
-use std::sync::Arc;
 
 use serde::Deserialize;
 
-use super::definition::{Definition, Reading, Values};
 use crate::files::table::{DecimalMark, Heading, MAX_BYTES};
 use crate::files::{Files, SpectralUnit, TableOptions, index_table};
-use crate::numerics::statement::{LengthUnit, Material, Setting};
+use crate::numerics::statement::Material;
 use crate::syntax::{Diagnostic, Spanned, Value};
-
-pub static LENGTH_UNIT: Definition = Definition::new(
-    "length_unit",
-    "What the lengths are in: m, cm, mm, um or nm. A table needs it, and axes show it",
-    Setting::LengthUnit,
-    Values::One(|value| {
-        let unit = read_unit(value)?;
-        Ok(Reading::new(unit.name().to_owned(), move |statement| {
-            statement.length_unit = Some(unit)
-        }))
-    }),
-);
-
-fn read_unit(value: &Value) -> Result<LengthUnit, Diagnostic> {
-    let unit = value.text().ok().and_then(|name| LengthUnit::named(&name));
-    unit.ok_or_else(|| value.mismatch(r#"one of "m", "cm", "mm", "um" and "nm""#))
-}
 
 /// What tables and legends call it, and the material.
 pub fn read_table(value: &Value, files: &Files) -> Result<(String, Material), Diagnostic> {
@@ -53,8 +34,8 @@ pub fn read_table(value: &Value, files: &Files) -> Result<(String, Material), Di
         eps2,
         is_lossless,
     };
-    let table = files.once(&file, &format!("index {options:?}"), || {
-        files.read(&file, MAX_BYTES, |bytes| index_table(bytes, &options).map(Arc::new))
+    let table = files.once(&file, &format!("index {options:?}"), &|| {
+        files.read(&file, MAX_BYTES, &|bytes| index_table(bytes, &options))
     })?;
 
     // Two materials from one file, such as the two indices of a crystal, need two names.

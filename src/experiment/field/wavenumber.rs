@@ -1,7 +1,7 @@
-//! The fields that give the wavenumber outside the scatterer.
+//! The fields that give the wavenumber outside the scatterer, and the unit of length.
 
-use super::definition::{Definition, Values};
-use crate::numerics::statement::{Setting, Wavenumber};
+use super::definition::{Definition, Reading, Values};
+use crate::numerics::statement::{LengthUnit, Setting, Wavenumber};
 
 pub static K: Definition = Definition::new(
     "k",
@@ -36,4 +36,17 @@ pub static WAVE_SPEED: Definition = Definition::new(
     "The speed of the waves outside the scatterer, for a frequency",
     Setting::WaveSpeed,
     Values::Real(|statement, speed| statement.wave_speed = Some(speed)),
+);
+
+pub static LENGTH_UNIT: Definition = Definition::new(
+    "length_unit",
+    "What the lengths are in: m, cm, mm, um or nm. A table needs it, and axes show it",
+    Setting::LengthUnit,
+    Values::One(|value| {
+        let unit = value.text().ok().and_then(|name| LengthUnit::named(&name));
+        let unit =
+            unit.ok_or_else(|| value.mismatch(r#"one of "m", "cm", "mm", "um" and "nm""#))?;
+        let name = unit.name().to_owned();
+        Ok(Reading::new(name, move |statement| statement.length_unit = Some(unit)))
+    }),
 );

@@ -6,7 +6,6 @@ use serde::Deserialize;
 
 use super::model::{Data, LineStyle};
 use super::reader::FigureReader;
-use crate::experiment::field::ShapeSource;
 use crate::files::table::{self, DecimalMark, Heading, Headings};
 use crate::files::text;
 use crate::syntax::{Diagnostic, Spanned};
@@ -31,7 +30,7 @@ impl FigureReader<'_> {
         ]);
 
         let read = |bytes: &[u8]| table::read(&text(bytes)?, &headings, fields.decimal);
-        let table = self.shapes.files().read(&fields.file, table::MAX_BYTES, read)?;
+        let table = self.shapes.files.read(&fields.file, table::MAX_BYTES, &read)?;
         let stem = || file.file_stem().unwrap_or_default().to_string_lossy().into_owned();
         Ok(Data {
             label: fields.label.clone().unwrap_or_else(stem),

@@ -6,7 +6,7 @@ use super::layer::FieldLayer;
 use super::product::{ChosenValues, ListProduct};
 use crate::experiment::Measure;
 use crate::experiment::case::{Case, Setup};
-use crate::experiment::field::{Defaults, Field, FieldLabel, Shapes};
+use crate::experiment::field::{Defaults, Field, Shapes};
 use crate::numerics::geometry::{Method, Resolution};
 use crate::numerics::statement::{Cause, Setting, Statement};
 use crate::syntax::{Diagnostic, Fault, Span};
@@ -49,7 +49,7 @@ pub fn cases(
             let defaults = if is_immersed { &immersed } else { &conforming };
             let choices = combination.iter().copied().chain(defaults.missing_from(&combination));
             let mut labels: Vec<_> = choices.flat_map(|choice| choice.labels.clone()).collect();
-            labels.sort_by_key(|label| label.field);
+            labels.sort_unstable_by_key(|label| label.field);
             let case = Case { labels, setup, reference };
             measures.iter().try_for_each(|measure| measure.check(&case))?;
             cases.push(case);
@@ -112,9 +112,9 @@ fn check_references(cases: &[Case]) -> Result<(), Diagnostic> {
 /// The fields whose value is not the same in every case.
 pub fn swept(cases: &[Case]) -> Vec<Field> {
     let Some((first, rest)) = cases.split_first() else { return Vec::new() };
-    let differs = |field: &Field| {
-        let label: Option<&FieldLabel> = first.label(*field);
-        rest.iter().any(|case| case.label(*field) != label)
+    let differs = |&field: &Field| {
+        let label = first.label(field);
+        rest.iter().any(|case| case.label(field) != label)
     };
     // The family says nothing that the geometry does not.
     Field::ALL.into_iter().filter(|field| *field != Field::Family).filter(differs).collect()

@@ -86,17 +86,13 @@ fn values(
         }
         _ => None,
     };
-    match name {
-        Some(name) => Ok(vec![vec![Arc::new(FieldLabel::named(field, &name))]]),
-        None => Ok(FieldChoice::read_all(field.definition(), item, shapes)?
-            .into_iter()
-            .map(|mut choice| {
-                // One shape may be written in two ways, with different sizes.
-                choice.labels.truncate(if field == Field::Geometry { 1 } else { usize::MAX });
-                choice.labels
-            })
-            .collect()),
+    if let Some(text) = name {
+        return Ok(vec![vec![Arc::new(FieldLabel { field, text, number: None })]]);
     }
+    // One shape may be written in two ways, with different sizes.
+    let compared = if field == Field::Geometry { 1 } else { usize::MAX };
+    let labels = |choice: FieldChoice| choice.labels.into_iter().take(compared).collect();
+    Ok(FieldChoice::read_all(field.definition(), item, shapes)?.into_iter().map(labels).collect())
 }
 
 fn satisfies(case: &Case, allowed: &[Vec<Arc<FieldLabel>>]) -> bool {

@@ -86,7 +86,7 @@ impl FieldLayer {
         for definition in study_definitions() {
             let Some(value) = record.field(definition.name) else { continue };
             if let Some(other) = given.iter().find(|g| g.definition.setting == definition.setting) {
-                at_most_one(&[&Some(other.value.clone()), &Some(value.clone())])?;
+                at_most_one(&[&Some(&other.value), &Some(value)])?;
             }
             let count = definition.count(value)?;
             given.push(Given { definition, count, value: value.clone(), choices: OnceCell::new() });

@@ -3,7 +3,7 @@
 use super::layer::{FieldLayer, Given};
 use crate::experiment::field::{Count, FieldChoice, Shapes};
 use crate::numerics::statement::Setting;
-use crate::syntax::Diagnostic;
+use crate::syntax::{Diagnostic, sweep};
 
 /// One choice from each list.
 pub type ChosenValues<'a> = Vec<&'a FieldChoice>;
@@ -45,7 +45,7 @@ impl<'a> ListProduct<'a> {
         };
         let kept = self.given.iter().copied().filter(|earlier| !lapses(earlier));
         let mut given: Vec<_> = kept.chain(&layer.given).collect();
-        given.sort_by_key(|given| given.definition.setting);
+        given.sort_unstable_by_key(|given| given.definition.setting);
         let inherited = self.reference.filter(|_| !layer.cleared.contains(&"reference"));
         Self { given, reference: layer.reference.as_deref().or(inherited) }
     }
@@ -56,15 +56,9 @@ impl<'a> ListProduct<'a> {
 
     /// Every combination of its lists, with the last varying fastest.
     pub fn combinations(&self, shapes: &Shapes) -> Result<Vec<ChosenValues<'a>>, Diagnostic> {
-        let mut combinations = vec![Vec::new()];
-        for given in &self.given {
-            let choices = given.choices(shapes)?;
-            let extended = |earlier: ChosenValues<'a>| {
-                choices.iter().map(move |choice| [&earlier[..], &[choice]].concat())
-            };
-            combinations = combinations.into_iter().flat_map(extended).collect();
-        }
-        Ok(combinations)
+        let choices = |given: &&'a Given| given.choices(shapes).map(Vec::from_iter);
+        let lists: Vec<_> = self.given.iter().map(choices).collect::<Result<_, _>>()?;
+        Ok(sweep::product(&lists).collect())
     }
 
     /// One of its combinations, changed as a reference says.
@@ -74,11 +68,8 @@ impl<'a> ListProduct<'a> {
         case: &ChosenValues<'a>,
         shapes: &Shapes,
     ) -> Result<ChosenValues<'a>, Diagnostic> {
-        let choice = |given: &'a Given| match self
-            .given
-            .iter()
-            .position(|known| std::ptr::eq(*known, given))
-        {
+        let slot = |given: &Given| self.given.iter().position(|known| std::ptr::eq(*known, given));
+        let choice = |given: &'a Given| match slot(given) {
             Some(slot) => Ok(case[slot]),
             None => Ok(&given.choices(shapes)?[0]),
         };

@@ -72,14 +72,12 @@ pub fn read_polygon(value: &Value, files: &Files) -> Result<PlacedParts, Diagnos
     let WrittenPolygon { vertices, file, decimal } = value.read_except(COMMON_FIELDS)?;
     at_most_one(&[&vertices, &file])?;
     let polygon = match (vertices, file) {
-        (Some(list), _) => once_in_place(&[&list], "outline", files, || {
-            Polygon::new(list.read()?).map(Arc::new).map_err(|error| list.error(error))
+        (Some(list), _) => once_in_place(&[&list], "outline", files, &|| {
+            Polygon::new(list.read()?).map_err(|error| list.error(error))
         })?,
         (None, Some(file)) => {
-            once_in_place(&[&file], &format!("polygon {decimal:?}"), files, || {
-                read_file(&file, files, table::MAX_BYTES, |bytes| {
-                    files::polygon(bytes, decimal).map(Arc::new)
-                })
+            once_in_place(&[&file], &format!("polygon {decimal:?}"), files, &|| {
+                read_file(&file, files, table::MAX_BYTES, &|bytes| files::polygon(bytes, decimal))
             })?
         }
         (None, None) => return Err(value.head().error("`Polygon` needs `vertices` or a `file`")),
@@ -99,14 +97,14 @@ pub fn read_surface(value: &Value, files: &Files) -> Result<PlacedParts, Diagnos
     at_most_one(&[&file, &vertices])?;
     at_most_one(&[&file, &faces])?;
     let surface = match (file, vertices.zip(faces)) {
-        (Some(file), _) => once_in_place(&[&file], "surface", files, || {
-            read_file(&file, files, MAX_SHAPE_BYTES, |bytes| files::surface(bytes).map(Arc::new))
+        (Some(file), _) => once_in_place(&[&file], "surface", files, &|| {
+            read_file(&file, files, MAX_SHAPE_BYTES, &files::surface)
         })?,
         (None, Some((vertices, faces))) => {
-            once_in_place(&[&vertices, &faces], "mesh", files, || {
+            once_in_place(&[&vertices, &faces], "mesh", files, &|| {
                 let points = listed_or_saved(&vertices, files, files::vertices)?;
-                let surface = Surface::new(points, listed_or_saved(&faces, files, files::faces)?);
-                surface.map(Arc::new).map_err(|error| faces.error(error))
+                let triangles = listed_or_saved(&faces, files, files::faces)?;
+                Surface::new(points, triangles).map_err(|error| faces.error(error))
             })?
         }
         (None, None) => {
@@ -121,7 +119,7 @@ pub fn read_file<T>(
     value: &Value,
     files: &Files,
     limit: u64,
-    parse: impl FnOnce(&[u8]) -> Result<T, String>,
+    parse: &dyn Fn(&[u8]) -> Result<T, String>,
 ) -> Result<T, Diagnostic> {
     match &value.kind {
         Kind::InMemory(InMemory::Array(bytes)) => {
@@ -138,20 +136,20 @@ fn listed_or_saved<T: serde::de::DeserializeOwned>(
     parse: fn(&[u8]) -> Result<T, String>,
 ) -> Result<T, Diagnostic> {
     match value.kind {
-        Kind::Text(_) | Kind::InMemory(_) => read_file(value, files, MAX_SHAPE_BYTES, parse),
+        Kind::Text(_) | Kind::InMemory(_) => read_file(value, files, MAX_SHAPE_BYTES, &parse),
         _ => value.read(),
     }
 }
 
 /// Makes something of some lists or files only once, however many sizes a sweep gives it.
-pub fn once_in_place<T: Clone + 'static>(
+pub fn once_in_place<T: 'static>(
     lists: &[&Value],
     kind: &str,
     files: &Files,
-    make: impl FnOnce() -> Result<T, Diagnostic>,
-) -> Result<T, Diagnostic> {
+    make: &dyn Fn() -> Result<T, Diagnostic>,
+) -> Result<Arc<T>, Diagnostic> {
     match lists.iter().map(|list| list.to_ron().ok()).collect::<Option<Vec<_>>>() {
         Some(texts) => files.once(&texts.join(", "), kind, make),
-        None => make(),
+        None => make().map(Arc::new),
     }
 }

@@ -1,31 +1,25 @@
 //! What the parts of a geometry are made of, where it says so itself.
 
 use crate::experiment::field::table::read_table;
+use crate::experiment::paths::MATERIAL_FIELDS;
 use crate::files::Files;
 use crate::numerics::statement::{Material, PartFilling, Property};
 use crate::syntax::{ComplexFormula, Diagnostic, Kind, Value, at_most_one};
 
 /// With `name`, which every kind has.
 pub const FILLING_FIELDS: &[&str] = &["m", "index", "relative_speed", "relative_density", "name"];
-const FIELDS: [&str; 4] = ["m", "index", "relative_speed", "relative_density"];
 
 /// From a record with one value in each of those fields that it has.
 pub fn filling(record: &Value, dimension: usize, files: &Files) -> Result<PartFilling, Diagnostic> {
-    let mut values = [None; 4];
-    for (value, list) in values.iter_mut().zip(FIELDS.map(|name| record.field(name))) {
-        *value = match list.map(|list| (list, list.items())) {
-            None => None,
-            Some((_, [only])) => Some(only),
-            Some((list, _)) => {
-                return Err(list.error(format!(
-                    "a part has one `{}`, with a complex one as `(re, im)`; \
-                     to sweep it, leave it out here and list its values in the study",
-                    list.field_name()
-                )));
-            }
-        };
+    let lists = MATERIAL_FIELDS.map(|name| record.field(name));
+    if let Some(list) = lists.iter().flatten().find(|list| list.items().len() != 1) {
+        return Err(list.error(format!(
+            "a part has one `{}`, with a complex one as `(re, im)`; \
+             to sweep it, leave it out here and list its values in the study",
+            list.field_name()
+        )));
     }
-    read(values, dimension, files)
+    read(lists.map(|list| list?.items().first()), dimension, files)
 }
 
 /// From a record with a value for each material in those fields. `None` leaves one to the study.
@@ -34,26 +28,23 @@ pub fn fillings(
     dimension: usize,
     files: &Files,
 ) -> Result<Vec<PartFilling>, Diagnostic> {
-    let lists = FIELDS.map(|name| record.field(name));
+    let lists = MATERIAL_FIELDS.map(|name| record.field(name));
     let count = listed_count(record);
     if let Some(short) = lists.iter().flatten().find(|list| list.items().len() < count) {
         let name = short.field_name();
         return Err(short.error(format!("`{name}` needs {count} values: one for each material")));
     }
     let of_material = |material: usize| {
-        let values = lists.map(|list| list.map(|list| &list.items()[material]));
-        read(
-            values.map(|value| value.filter(|value| value.kind != Kind::Nothing)),
-            dimension,
-            files,
-        )
+        let is_given = |value: &&Value| value.kind != Kind::Nothing;
+        read(lists.map(|list| list?.items().get(material).filter(is_given)), dimension, files)
     };
     (0..count).map(of_material).collect()
 }
 
 /// The number of materials for which a record has values.
 pub fn listed_count(record: &Value) -> usize {
-    FIELDS.iter().filter_map(|name| Some(record.field(name)?.items().len())).max().unwrap_or(0)
+    let lists = MATERIAL_FIELDS.iter().filter_map(|name| record.field(name));
+    lists.map(|list| list.items().len()).max().unwrap_or(0)
 }
 
 fn read(
@@ -61,7 +52,7 @@ fn read(
     dimension: usize,
     files: &Files,
 ) -> Result<PartFilling, Diagnostic> {
-    at_most_one(&[&m.cloned(), &index.cloned(), &speed.cloned()])?;
+    at_most_one(&[&m, &index, &speed])?;
     let formula = |value: &Value| value.read().map(|ComplexFormula(formula)| formula);
     let material = match (m, index, speed) {
         (Some(m), ..) => Some((m, Material::contrast(formula(m)?))),

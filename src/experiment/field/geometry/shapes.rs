@@ -5,7 +5,6 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::kinds;
-use crate::experiment::field::definition::ShapeSource;
 use crate::files::Files;
 use crate::numerics::Scatterer;
 use crate::numerics::statement::NamedScatterer;
@@ -18,7 +17,8 @@ pub struct Shapes {
     known: RefCell<Vec<(String, Arc<NamedScatterer>)>>,
     /// The text of each family without its sizes, and its name.
     families: RefCell<Vec<(String, String)>>,
-    files: Files,
+    /// The other files that the experiment names.
+    pub files: Files,
 }
 
 impl Shapes {
@@ -33,25 +33,8 @@ impl Shapes {
         known.iter().map(|(_, shape)| shape).find(|shape| same_name(&shape.name, name)).cloned()
     }
 
-    pub fn shape(&self, value: &Value) -> Result<Arc<NamedScatterer>, Diagnostic> {
-        ShapeSource::shape(self, value, None)
-    }
-}
-
-/// `name`, or else `name-2`, `name-3`, ….
-fn unused_name(name: &str, taken: &[&str]) -> String {
-    let namesakes = taken.iter().filter(|other| other.starts_with(name)).count();
-    let numbered = (namesakes.max(1) + 1..).map(|number| format!("{name}-{number}"));
-    let mut names = std::iter::once(name.to_owned()).chain(numbered);
-    names.find(|name| !taken.iter().any(|other| same_name(other, name))).unwrap_or_default()
-}
-
-impl ShapeSource for Shapes {
-    fn files(&self) -> &Files {
-        &self.files
-    }
-
-    fn family(&self, without_sizes: &Value, suggested: &str) -> String {
+    /// The one name of all the geometries that are the same without their sizes.
+    pub fn family(&self, without_sizes: &Value, suggested: &str) -> String {
         let text = without_sizes.to_ron().unwrap_or_default();
         let mut families = self.families.borrow_mut();
         if let Some((_, name)) = families.iter().find(|(known, _)| *known == text) {
@@ -63,7 +46,8 @@ impl ShapeSource for Shapes {
         name
     }
 
-    fn shape(
+    /// `suggested` names a new shape that has no `name` of its own.
+    pub fn shape(
         &self,
         value: &Value,
         suggested: Option<&str>,
@@ -96,4 +80,12 @@ impl ShapeSource for Shapes {
         self.known.borrow_mut().push((written_name, shape.clone()));
         Ok(shape)
     }
+}
+
+/// `name`, or else `name-2`, `name-3`, ….
+fn unused_name(name: &str, taken: &[&str]) -> String {
+    let namesakes = taken.iter().filter(|other| other.starts_with(name)).count();
+    let numbered = (namesakes.max(1) + 1..).map(|number| format!("{name}-{number}"));
+    let mut names = std::iter::once(name.to_owned()).chain(numbered);
+    names.find(|name| !taken.iter().any(|other| same_name(other, name))).unwrap_or_default()
 }

@@ -22,13 +22,9 @@ impl<'a> ValueField<'a> {
     /// Those that a record has.
     pub fn all(record: &'a Value, medium_index: f64) -> Vec<Self> {
         use VoxelQuantity::{Contrast, Index, RelativeDensity, RelativeSpeed};
-        let field = |quantity: VoxelQuantity| {
-            Some(Self { quantity, value: record.field(quantity.name())? })
-        };
-        [Contrast, Index(medium_index), RelativeSpeed, RelativeDensity]
-            .into_iter()
-            .filter_map(field)
-            .collect()
+        let quantities = [Contrast, Index(medium_index), RelativeSpeed, RelativeDensity];
+        let field = |quantity| Some(Self { quantity, value: record.field(quantity.name())? });
+        quantities.into_iter().filter_map(field).collect()
     }
 
     /// Any other text is a formula.
@@ -38,8 +34,8 @@ impl<'a> ValueField<'a> {
     }
 
     fn array(&self, files: &Files) -> Result<Arc<Array<'static>>, Diagnostic> {
-        once_in_place(&[self.value], "values", files, || {
-            read_file(self.value, files, MAX_SHAPE_BYTES, files::voxel_values).map(Arc::new)
+        once_in_place(&[self.value], "values", files, &|| {
+            read_file(self.value, files, MAX_SHAPE_BYTES, &files::voxel_values)
         })
     }
 
@@ -52,7 +48,7 @@ impl<'a> ValueField<'a> {
                 [length] if length == labels.highest() + 1 => {
                     VoxelValues::new(labels, self.quantity, |_, number| array.value(number.into()))
                 }
-                [length] => self.by_material(labels, length, |place| array.value(place)),
+                [length] => self.by_material(labels, length, &|place| array.value(place)),
                 _ if array.shape == labels.frame => {
                     VoxelValues::new(labels, self.quantity, |position, _| array.value(position))
                 }
@@ -60,7 +56,7 @@ impl<'a> ValueField<'a> {
             }
         } else {
             let list: Vec<_> = self.value.items().iter().map(constant).collect::<Result<_, _>>()?;
-            self.by_material(labels, list.len(), |place| list[place])
+            self.by_material(labels, list.len(), &|place| list[place])
         };
         values.map_err(|cause| self.value.error(cause))
     }
@@ -69,7 +65,7 @@ impl<'a> ValueField<'a> {
         &self,
         labels: &Labels,
         length: usize,
-        entry: impl Fn(usize) -> Complex64,
+        entry: &dyn Fn(usize) -> Complex64,
     ) -> Result<VoxelValues, String> {
         if labels.place_in_list(labels.used[0], length).is_none() {
             let (count, name) = (labels.used.len(), self.quantity.name());
@@ -83,7 +79,7 @@ impl<'a> ValueField<'a> {
 }
 
 /// The voxels in which some of the arrays differ from the surroundings. There is at least one array.
-pub fn filled_voxels(fields: &[ValueField], files: &Files) -> Result<Arc<Labels>, Diagnostic> {
+pub fn filled_voxels(fields: &[ValueField], files: &Files) -> Result<Labels, Diagnostic> {
     let arrays: Vec<_> = fields.iter().map(|field| field.array(files)).collect::<Result<_, _>>()?;
     let (shape, both) = (&arrays[0].shape, || fields.iter().zip(&arrays));
     if let Some((field, array)) = both().find(|(_, array)| array.shape != *shape) {
@@ -93,7 +89,7 @@ pub fn filled_voxels(fields: &[ValueField], files: &Files) -> Result<Arc<Labels>
         |at: usize| both().any(|(field, array)| !field.quantity.is_empty(array.value(at)));
     let count = shape.iter().fold(1, |count: usize, &side| count.saturating_mul(side));
     let numbers: Vec<u16> = (0..count).map(|at| is_filled(at).into()).collect();
-    Labels::new(shape, &numbers).map(Arc::new).map_err(|error| fields[0].value.error(error))
+    Labels::new(shape, &numbers).map_err(|error| fields[0].value.error(error))
 }
 
 fn wrong_shape(shape: &[usize], wanted: &[usize]) -> String {

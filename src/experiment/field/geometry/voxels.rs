@@ -1,7 +1,5 @@
 //! `Voxels`: which are filled, and what each is made of.
 
-use std::sync::Arc;
-
 use serde::Deserialize;
 
 use super::bodies::{once_in_place, one_length, read_file};
@@ -10,7 +8,7 @@ use super::voxel_values::{ValueField, filled_voxels};
 use crate::files::{self, Files, Inside, MAX_SHAPE_BYTES, PictureOptions};
 use crate::numerics::geometry::Labels;
 use crate::numerics::statement::{PartFilling, PlacedParts};
-use crate::syntax::{Diagnostic, Kind, Positive, Spanned, Value, Whole, at_most_one};
+use crate::syntax::{Diagnostic, Positive, Spanned, Value, Whole, at_most_one};
 
 pub fn read_voxels(value: &Value, files: &Files) -> Result<PlacedParts, Diagnostic> {
     #[derive(Deserialize)]
@@ -27,7 +25,7 @@ pub fn read_voxels(value: &Value, files: &Files) -> Result<PlacedParts, Diagnost
     at_most_one(&[&file, &array])?;
     at_most_one(&[&inside, &array])?;
     at_most_one(&[&medium_index, &file, &array])?;
-    let [m, index, speed] = ["m", "index", "relative_speed"].map(|name| value.field(name).cloned());
+    let [m, index, speed] = ["m", "index", "relative_speed"].map(|name| value.field(name));
     at_most_one(&[&m, &index, &speed])?;
     let spacing = one_length(&spacing)?;
 
@@ -38,16 +36,14 @@ pub fn read_voxels(value: &Value, files: &Files) -> Result<PlacedParts, Diagnost
         materials: listed_count(&without(value, &saved)),
     };
     // All that is made for a spacing of 1 is shared by a sweep of spacings.
-    let record = value.with_field("spacing", &Value::new(Kind::Nothing));
+    let record = value.with_field("spacing", &Value::NONE);
     let gives_shape = file.is_none() && array.is_none();
     let labels = match (file, array) {
-        (Some(file), _) => once_in_place(&[&file], &format!("{options:?}"), files, || {
-            read_file(&file, files, MAX_SHAPE_BYTES, |bytes| {
-                files::voxels(bytes, options).map(Arc::new)
-            })
+        (Some(file), _) => once_in_place(&[&file], &format!("{options:?}"), files, &|| {
+            read_file(&file, files, MAX_SHAPE_BYTES, &|bytes| files::voxels(bytes, options))
         })?,
         (None, Some(array)) => {
-            once_in_place(&[&array], "voxels", files, || written_labels(&array))?
+            once_in_place(&[&array], "voxels", files, &|| written_labels(&array))?
         }
         (None, None) if saved.is_empty() => {
             return Err(value.head().error(
@@ -56,12 +52,12 @@ pub fn read_voxels(value: &Value, files: &Files) -> Result<PlacedParts, Diagnost
             ));
         }
         (None, None) => {
-            once_in_place(&[&record], "filled", files, || filled_voxels(&saved, files))?
+            once_in_place(&[&record], "filled", files, &|| filled_voxels(&saved, files))?
         }
     };
 
     let by_voxel = if labels.used.len() > Labels::MOST_PARTS { fields } else { saved };
-    let voxelwise = once_in_place(&[&record], "voxelwise", files, || {
+    let voxelwise = once_in_place(&[&record], "voxelwise", files, &|| {
         by_voxel.iter().try_fold(PartFilling::default(), |filling, field| {
             let mut values = field.on(&labels, files)?;
             values.gives_shape = gives_shape;
@@ -75,12 +71,12 @@ pub fn read_voxels(value: &Value, files: &Files) -> Result<PlacedParts, Diagnost
 
 fn without(record: &Value, fields: &[ValueField]) -> Value {
     fields.iter().fold(record.clone(), |record, field| {
-        record.with_field(field.quantity.name(), &Value::new(Kind::Nothing))
+        record.with_field(field.quantity.name(), &Value::NONE)
     })
 }
 
 /// From lists within lists, as `array[x][y]` or `array[x][y][z]`.
-fn written_labels(array: &Value) -> Result<Arc<Labels>, Diagnostic> {
+fn written_labels(array: &Value) -> Result<Labels, Diagnostic> {
     let mut size = Vec::new();
     let mut layer = vec![array];
     while let Some(side) = layer.first().and_then(|first| first.components()).map(<[Value]>::len) {
@@ -99,5 +95,5 @@ fn written_labels(array: &Value) -> Result<Arc<Labels>, Diagnostic> {
         Err(_) => value.read().map(|Whole::<0, 65_535>(number)| number as u16),
     };
     let numbers: Vec<u16> = layer.iter().map(number).collect::<Result<_, _>>()?;
-    Labels::new(&size, &numbers).map(Arc::new).map_err(|error| array.error(error))
+    Labels::new(&size, &numbers).map_err(|error| array.error(error))
 }

@@ -1,9 +1,8 @@
 //! Deals the curves of a crowded chart out to several panels, so that none is left out.
 
-use rustc_hash::FxHashMap;
-
 use crate::experiment::figure::arrangement::MAX_PANELS;
 use crate::experiment::figure::model::{Trace, Variable};
+use crate::experiment::study::group_by_key;
 use crate::experiment::{Field, Study};
 
 /// More could not be told apart.
@@ -48,23 +47,10 @@ fn split(study: &Study, curves: Vec<Trace>) -> Vec<Vec<Trace>> {
 
 /// The curves that are alike in one way, in their order.
 fn groups(study: &Study, curves: &[Trace], distinction: Distinction) -> Vec<Vec<Trace>> {
-    let mut groups: Vec<Vec<Trace>> = Vec::new();
-    let mut places = FxHashMap::default();
-    for curve in curves {
-        let value = match (distinction, curve.y) {
-            (Distinction::Field(field), _) => {
-                let label = study.cases[curve.cases[0]].label(field);
-                (label.map(|label| label.text.as_str()), None)
-            }
-            (Distinction::Probe, _) => (None, curve.probe),
-            (Distinction::Quantity, Variable::Quantity { quantity, .. }) => {
-                (Some(quantity.name), None)
-            }
-            (Distinction::Quantity, Variable::Column(column)) => (Some(column.name()), None),
-        };
-        let place = *places.entry(value).or_insert(groups.len());
-        groups.resize_with(groups.len().max(place + 1), Vec::new);
-        groups[place].push(curve.clone());
-    }
-    groups
+    group_by_key(curves.iter().cloned(), |curve| match (distinction, curve.y) {
+        (Distinction::Field(field), _) => (study.cases[curve.cases[0]].text(field), None),
+        (Distinction::Probe, _) => (None, curve.probe),
+        (Distinction::Quantity, Variable::Quantity { quantity, .. }) => (Some(quantity.name), None),
+        (Distinction::Quantity, Variable::Column(column)) => (Some(column.name()), None),
+    })
 }

@@ -107,7 +107,7 @@ fn has_widths(study: &Study) -> bool {
 
 /// The column in which a field's values differ most, and how many values it has there.
 fn showing(study: &Study, field: Field) -> Option<(Column, usize)> {
-    let labels = study.cases.iter().filter_map(|case| Some(case.label(field)?.text.as_str()));
+    let labels = study.cases.iter().filter_map(|case| case.text(field));
     let count = || labels.collect::<FxHashSet<_>>().len();
     let columns = match field {
         Field::Level | Field::H => return Some((Column::MeshWidth, count())),
@@ -123,7 +123,7 @@ fn showing(study: &Study, field: Field) -> Option<(Column, usize)> {
         // Unrelated shapes are no sweep of their sizes.
         size if size.is_size() => {
             let curves = study.series(0..study.cases.len(), &study.swept);
-            let text = |case: usize| study.cases[case].label(size).map(|label| &label.text);
+            let text = |case: usize| study.cases[case].text(size);
             let varies =
                 |curve: &Vec<usize>| curve.iter().any(|&case| text(case) != text(curve[0]));
             Vec::from_iter(curves.iter().any(varies).then_some(Column::of(size)))

@@ -33,7 +33,7 @@ impl PanelPer {
         let mut places = FxHashMap::default();
         for (origin, &Selection { study, ref cases }) in selections.enumerate() {
             for &case in cases {
-                let text = |&field| studies[study].cases[case].label(field).map(|l| &l.text);
+                let text = |&field| studies[study].cases[case].text(field);
                 let texts: Vec<_> = self.fields.iter().map(text).collect();
                 let place =
                     *places.entry((self.study.then_some(study), texts)).or_insert(panels.len());

@@ -2,11 +2,10 @@
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
-
 use crate::experiment::figure::column::Column;
 use crate::experiment::figure::model::{LineStyle, Trace, Variable};
 use crate::experiment::figure::reader::Selection;
+use crate::experiment::study::group_by_key;
 use crate::experiment::{Against, Condition, FINEST, Field, RateBand, Study};
 
 /// One variable against another, for any of a study's cases.
@@ -134,10 +133,8 @@ impl Series {
 
 /// Whether, among `cases`, the values of `leaders` fix that of `field`.
 fn follows(study: &Study, cases: &[usize], field: Field, leaders: &[Field]) -> bool {
-    let mut seen = FxHashMap::default();
-    cases.iter().all(|&case| {
-        let text = |&field: &Field| study.cases[case].label(field).map(|label| &label.text);
-        let leading: Vec<_> = leaders.iter().map(text).collect();
-        *seen.entry(leading).or_insert(text(&field)) == text(&field)
-    })
+    let text = |case: usize, field: Field| study.cases[case].text(field);
+    let leading = |&case: &usize| Vec::from_iter(leaders.iter().map(|&leader| text(case, leader)));
+    let groups = group_by_key(cases.iter().copied(), leading);
+    groups.iter().all(|group| group.iter().all(|&case| text(case, field) == text(group[0], field)))
 }

@@ -3,14 +3,13 @@
 use serde::Deserialize;
 
 use super::framing::{CLOSE, CuttingPlane, Framing};
-use crate::experiment::field;
 use crate::experiment::figure::arrangement::check_panel_count;
 use crate::experiment::figure::fields::Template;
 use crate::experiment::figure::model::{Colouring, Content, MeshPicture, Panel};
 use crate::experiment::figure::reader::FigureReader;
-use crate::numerics::geometry::Method;
-use crate::syntax::limits::grouped;
-use crate::syntax::{Diagnostic, Span, Spanned, Value, at_most_one};
+use crate::numerics::geometry::{Method, Resolution};
+use crate::syntax::limits::{MAX_LEVEL, grouped};
+use crate::syntax::{Diagnostic, Positive, Span, Spanned, Value, at_most_one, sweep};
 
 /// There are far fewer pixels than this.
 const MAX_ELEMENTS: f64 = 2e7;
@@ -19,7 +18,7 @@ const MAX_ELEMENTS: f64 = 2e7;
 #[serde(rename = "Mesh")]
 pub struct MeshFields {
     geometry: Vec<Value>,
-    method: Option<Vec<Value>>,
+    method: Option<Vec<Method>>,
     level: Option<Value>,
     h: Option<Value>,
     colour: Option<Spanned<Colouring>>,
@@ -35,23 +34,22 @@ pub struct MeshFields {
 
 impl FigureReader<'_> {
     pub fn meshes(&self, mesh: &MeshFields, span: Span) -> Result<Vec<Panel>, Diagnostic> {
-        let geometries = &mesh.geometry;
-        let methods: Vec<_> = match &mesh.method {
-            Some(list) => {
-                list.iter().map(|name| field::method(name).map(Some)).collect::<Result<_, _>>()?
-            }
+        let methods = match &mesh.method {
+            Some(list) => list.iter().copied().map(Some).collect(),
             None => vec![None],
         };
         at_most_one(&[&mesh.level, &mesh.h])?;
-        let (field, fineness) = match (&mesh.level, &mesh.h) {
-            (Some(level), _) => ("level", level),
-            (None, Some(h)) => ("h", h),
-            (None, None) => return Err(span.error("`Mesh` needs one of `level` and `h`")),
+        let fineness = mesh.level.as_ref().or(mesh.h.as_ref());
+        let fineness = fineness.ok_or_else(|| span.error("`Mesh` needs one of `level` and `h`"))?;
+        let resolution = |value: &Value| match mesh.level {
+            Some(_) => sweep::whole(value, MAX_LEVEL).map(|level| Resolution::Level(level as u32)),
+            None => value.read().map(|Positive(h)| Resolution::Width(h)),
         };
-        let resolutions = field::resolutions(field, fineness)?;
+        let resolutions: Vec<_> =
+            sweep::expand(fineness)?.iter().map(resolution).collect::<Result<_, _>>()?;
         let framing =
             Framing { plane: &mesh.plane, coordinates: [&mesh.x, &mesh.y, &mesh.z], span };
-        match geometries.len() * methods.len() * resolutions.len() {
+        match mesh.geometry.len() * methods.len() * resolutions.len() {
             0 => return Err(span.error("an empty list leaves no mesh to draw")),
             count => check_panel_count(span, count)?,
         }
@@ -63,8 +61,8 @@ impl FigureReader<'_> {
         }
 
         let mut panels = Vec::new();
-        for geometry in geometries {
-            let shape = self.shapes.shape(geometry)?;
+        for geometry in &mesh.geometry {
+            let shape = self.shapes.shape(geometry, None)?;
             let scatterer = &shape.scatterer;
             for (&method, &resolution) in
                 methods.iter().flat_map(|method| resolutions.iter().map(move |r| (method, r)))
@@ -98,14 +96,12 @@ impl FigureReader<'_> {
 
 fn colouring(colour: &Option<Spanned<Colouring>>, method: Method) -> Result<Colouring, Diagnostic> {
     let covers = method.has_coverage();
-    let Some(value) = colour else {
-        return Ok(if covers { Colouring::Coverage } else { Colouring::Plain });
-    };
-    match value.value {
-        Colouring::Coverage if !covers => {
-            Err(value
-                .error("only `Immersed` and `BoundingBox` have elements that are partly covered"))
+    match colour {
+        None => Ok(if covers { Colouring::Coverage } else { Colouring::Plain }),
+        Some(given) if given.value == Colouring::Coverage && !covers => {
+            let cause = "only `Immersed` and `BoundingBox` have elements that are partly covered";
+            Err(given.error(cause))
         }
-        colouring => Ok(colouring),
+        Some(given) => Ok(given.value),
     }
 }

@@ -69,10 +69,8 @@ impl FigureReader<'_> {
         if let Some(of) = wave.of.as_ref().filter(|_| !is_field) {
             return Err(of.error("only a `Field` takes `of`; a `Solution` is the total field"));
         }
-        let total = wave
-            .of
-            .as_ref()
-            .is_none_or(|of| matches!(of.value, DrawnField::Total | DrawnField::TotalField));
+        let total =
+            matches!(wave.of.as_deref(), None | Some(DrawnField::Total | DrawnField::TotalField));
         let pixels = wave.pixels.map(|pixels| pixels.0);
         let framing =
             Framing { plane: &wave.plane, coordinates: [&wave.x, &wave.y, &wave.z], span };
@@ -127,12 +125,10 @@ fn field_pixels(setup: &Setup, slice: &Slice) -> usize {
     let wavelengths = side * setup.problem.discretisation.wavenumber / TAU;
     let [plane, scalar, other] = LEAST_FIELD_PIXELS;
     let is_scalar = !setup.problem.discretisation.waves.is_strongly_singular();
-    let least = if slice.depth.is_none() {
-        plane
-    } else if is_scalar {
-        scalar
-    } else {
-        other
+    let least = match slice.depth {
+        None => plane,
+        Some(_) if is_scalar => scalar,
+        Some(_) => other,
     };
     ((PIXELS_PER_WAVELENGTH * wavelengths) as usize).clamp(least, MOST_FIELD_PIXELS)
 }
@@ -160,10 +156,8 @@ impl WaveFields {
         let is_unpolarised = setup.averaging == Averaging::Unpolarised;
         let is_one_number = !is_unpolarised && (components == 1 || component.is_some());
         let Some(part) = &self.part else {
-            return Ok((
-                if is_one_number { ComplexPart::Real } else { ComplexPart::Modulus },
-                component,
-            ));
+            let part = if is_one_number { ComplexPart::Real } else { ComplexPart::Modulus };
+            return Ok((part, component));
         };
         if is_one_number || matches!(part.value, ComplexPart::Modulus | ComplexPart::Intensity) {
             return Ok((part.value, component));

@@ -1,12 +1,18 @@
-//! Sweeps of a geometry's sizes, wherever in it they stand, and the columns that show them.
+//! `geometry`: sweeps of its sizes, wherever in it they stand, and the columns that show them.
 
-use super::kinds::{is_plain_list, kind_of, name_of};
-use crate::experiment::field::definition::{Definition, Reading, ShapeSource, Values};
+use super::definition::{Definition, Reading, Values};
+use super::geometry::{Shapes, is_plain_list, kind_of, name_of};
 use crate::numerics::formula::real_text;
 use crate::numerics::statement::{PartFilling, Setting};
 use crate::syntax::limits::MAX_ITEMS;
 use crate::syntax::{Coordinates, Diagnostic, Kind, Value, sweep, vectors};
 
+pub static GEOMETRY: Definition = Definition::new(
+    "geometry",
+    "A tile's name, a geometry written out, or a file that holds one",
+    Setting::Geometry,
+    Values::Several { count: |item| Ok(count(item)?.into()), read },
+);
 pub static FAMILY: Definition = Definition::inner(
     "family",
     "where",
@@ -63,20 +69,16 @@ impl Size {
     }
 
     fn values(&self, list: &Value) -> Result<Vec<Value>, Diagnostic> {
-        let expand = |list| -> Result<Vec<Value>, Diagnostic> {
-            Ok(sweep::expand(list)?.into_iter().map(|value| value.into_owned()).collect())
-        };
         if self.columns.len() == 1 {
-            return expand(list);
+            return sweep::expand(list);
         }
         let mut values = Vec::new();
         for vector in vectors(list)? {
             let components =
                 vector.components().ok_or_else(|| vector.mismatch("numbers in brackets"))?;
-            let lists: Vec<_> = components.iter().map(expand).collect::<Result<_, _>>()?;
-            values.extend(
-                product(&lists).map(|parts| vector.with_kind(Kind::Tuple(None, parts.into()))),
-            );
+            let lists: Vec<_> = components.iter().map(sweep::expand).collect::<Result<_, _>>()?;
+            let tuple = |parts: Vec<Value>| vector.with_kind(Kind::Tuple(None, parts.into()));
+            values.extend(sweep::product(&lists).map(tuple));
         }
         Ok(values)
     }
@@ -88,16 +90,6 @@ impl Size {
             _ => value.read().map(|vector: Coordinates| (vector.to_string(), vector.components())),
         }
     }
-}
-
-/// Every choice of one value from each list, with the last varying fastest.
-fn product(lists: &[Vec<Value>]) -> impl Iterator<Item = Vec<Value>> {
-    let after = |list: usize| lists[list..].iter().map(Vec::len).product::<usize>();
-    (0..after(0)).map(move |number| {
-        let chosen =
-            |(at, list): (usize, &Vec<Value>)| list[number / after(at + 1) % list.len()].clone();
-        lists.iter().enumerate().map(chosen).collect()
-    })
 }
 
 /// A geometry with each of its sizes replaced, from the outside in.
@@ -133,7 +125,7 @@ fn sizes_in(geometry: &Value) -> Vec<(&'static Size, Value)> {
 }
 
 /// The number of shapes that a geometry stands for.
-pub fn count(geometry: &Value) -> Result<f64, Diagnostic> {
+fn count(geometry: &Value) -> Result<f64, Diagnostic> {
     sizes_in(geometry).iter().map(|(size, list)| size.count(list)).product()
 }
 
@@ -141,7 +133,7 @@ pub fn count(geometry: &Value) -> Result<f64, Diagnostic> {
 ///
 /// A size has a column if it is the first of its name that is swept, or else the only one. Shapes
 /// that differ only in such sizes are one family, along which a chart can draw a curve.
-pub fn read(geometry: &Value, shapes: &dyn ShapeSource) -> Result<Vec<Reading>, Diagnostic> {
+fn read(geometry: &Value, shapes: &Shapes) -> Result<Vec<Reading>, Diagnostic> {
     if count(geometry)? > MAX_ITEMS as f64 {
         return Err(geometry.error(format!("this is over the limit of {MAX_ITEMS} geometries")));
     }
@@ -165,22 +157,14 @@ pub fn read(geometry: &Value, shapes: &dyn ShapeSource) -> Result<Vec<Reading>, 
                 Ok(format!("{}: {}", sizes[at].0.field, sizes[at].0.read(&values[at])?.0))
             };
             let parts: Vec<_> = which.iter().map(part).collect::<Result<_, Diagnostic>>()?;
-            Ok::<_, Diagnostic>(if parts.is_empty() {
-                name.clone()
-            } else {
-                format!("{name}({})", parts.join(", "))
-            })
+            let suffix = if parts.is_empty() { "" } else { &format!("({})", parts.join(", ")) };
+            Ok::<_, Diagnostic>(format!("{name}{suffix}"))
         };
         let without = |blanks: &[usize]| {
-            let mut next = 0;
-            with_sizes(geometry, &mut |_, _| {
-                next += 1;
-                if blanks.contains(&(next - 1)) {
-                    Value::new(Kind::Nothing)
-                } else {
-                    values[next - 1].clone()
-                }
-            })
+            let value =
+                |at: usize| if blanks.contains(&at) { None } else { Some(values[at].clone()) };
+            let mut next = (0..values.len()).map(value);
+            with_sizes(geometry, &mut |_, _| next.next().flatten().unwrap_or(Value::NONE))
         };
         let shape = shapes.shape(&without(&[]), Some(&named(&swept)?))?;
         PartFilling::check_listed(&shape.fillings).map_err(|cause| geometry.head().error(cause))?;
@@ -199,5 +183,5 @@ pub fn read(geometry: &Value, shapes: &dyn ShapeSource) -> Result<Vec<Reading>, 
         }
         Ok(reading)
     };
-    product(&lists).map(reading).collect()
+    sweep::product(&lists).map(reading).collect()
 }
