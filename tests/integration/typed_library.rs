@@ -182,6 +182,15 @@ fn errors_against_a_reference_are_those_of_a_run() {
 }
 
 #[test]
+fn a_function_for_the_index_follows_a_medium_that_is_set_after_it() {
+    let problem = || Problem::new(&square(), 2.0).level(1);
+    let index = FieldValue::function(|points| vec![3.0.into(); points.len()]);
+    let before = far_field(problem().medium_index(2.0).set_value("index", index.clone()), 2);
+    let after = far_field(problem().set_value("index", index).medium_index(2.0), 2);
+    assert!((after[0] - before[0]).norm() < 1e-10 * before[0].norm(), "{after:?}, {before:?}");
+}
+
+#[test]
 fn a_sweep_refuses_a_function_wherever_it_stands() {
     let function = FieldValue::function(|points| vec![Complex64::ONE; points.len()]);
     let cases = FieldValue::list([FieldValue::record(None, [("m", function)])]);

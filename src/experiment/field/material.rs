@@ -32,7 +32,7 @@ pub static INDEX: Definition = Definition::new(
 .or_function(|statement, index| {
     let medium = statement.medium_index;
     let m = converted(index, move |index| (index / medium).powi(2) - 1.0);
-    statement.material = Some(Material::contrast(m));
+    statement.material = Some(Material::index_function(m, medium));
 });
 
 pub static RELATIVE_SPEED: Definition = Definition::new(

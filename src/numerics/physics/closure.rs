@@ -36,6 +36,15 @@ impl Closure {
         Self(Arc::new(AssertUnwindSafe(Function::OfArrays(Box::new(function), Mutex::default()))))
     }
 
+    /// The function whose values are this one's, converted.
+    pub fn map(&self, convert: impl Fn(Complex64) -> Complex64 + Send + Sync + 'static) -> Self {
+        let inner = self.clone();
+        Self::of_arrays(move |points| {
+            let points = Vec::from_iter(points.iter().map(|&point| Vector::from(point)));
+            inner.at_all(&points).into_iter().map(&convert).collect()
+        })
+    }
+
     pub(super) fn at(&self, point: &Vector) -> Complex64 {
         match &self.0.0 {
             Function::OfPoints(function) => function((*point).into()),

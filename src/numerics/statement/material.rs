@@ -103,6 +103,8 @@ enum MaterialSource {
         index: Option<Formula>,
     },
     Table(Arc<IndexTable>),
+    /// The m that a program's index gives in surroundings of this index.
+    IndexFunction(Closure, f64),
 }
 
 impl Material {
@@ -118,6 +120,11 @@ impl Material {
     /// An index that depends on the wavelength.
     pub fn table(table: Arc<IndexTable>) -> Self {
         Self { name: "index", source: MaterialSource::Table(table) }
+    }
+
+    /// A program's index, as the m that it gives with `medium_index`, which may yet change.
+    pub fn index_function(m: Closure, medium_index: f64) -> Self {
+        Self { name: "index", source: MaterialSource::IndexFunction(m, medium_index) }
     }
 
     /// m = 1/speed² − 1
@@ -158,7 +165,7 @@ impl Material {
     pub fn check(&self, dimension: usize) -> Result<(), String> {
         match &self.source {
             MaterialSource::Fixed { contrast, .. } => contrast.as_ref()?.check_dimension(dimension),
-            MaterialSource::Table(_) => Ok(()),
+            MaterialSource::Table(_) | MaterialSource::IndexFunction(..) => Ok(()),
         }
     }
 
@@ -171,7 +178,7 @@ impl Material {
             MaterialSource::Fixed { contrast, .. } => {
                 contrast.as_ref().is_ok_and(|m| m.value.constant() == Some(0.0.into()))
             }
-            MaterialSource::Table(_) => false,
+            MaterialSource::Table(_) | MaterialSource::IndexFunction(..) => false,
         }
     }
 
@@ -191,6 +198,13 @@ impl Material {
                 ..
             } => values.in_medium(medium_index).map(Property::from),
             MaterialSource::Fixed { contrast, .. } => contrast.clone(),
+            MaterialSource::IndexFunction(m, medium) if *medium == medium_index => {
+                Ok(m.clone().into())
+            }
+            MaterialSource::IndexFunction(m, medium) => {
+                let ratio = (medium / medium_index).powi(2);
+                Ok(m.map(move |m| ratio * (m + 1.0) - 1.0).into())
+            }
             MaterialSource::Table(table) => {
                 let unit = unit.ok_or(
                     "a `Table` needs the unit of the study's lengths; add one, such as \
