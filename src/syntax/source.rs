@@ -7,7 +7,7 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{UTF_8, WINDOWS_1252};
 
 use super::diagnostic::{Diagnostic, Refusal, Span};
 use super::limits::MAX_BYTES;
@@ -86,16 +86,11 @@ impl Source {
     }
 }
 
-/// The text of a file in any encoding that the manual lists. A byte-order mark decides, if there is
-/// one. UTF-8 is not copied.
+/// The text of a file. A byte-order mark decides its encoding, if it has one. Editors save UTF-8
+/// without one, and spreadsheets Windows-1252. UTF-8 is not copied.
 pub fn decode(bytes: &[u8]) -> Cow<'_, str> {
-    let encoding = match bytes {
-        [_, 0, _, 0, ..] => UTF_16LE,
-        [0, _, 0, _, ..] => UTF_16BE,
-        _ if str::from_utf8(bytes).is_ok() => UTF_8,
-        _ => WINDOWS_1252,
-    };
-    encoding.decode(bytes).0
+    let unmarked = if str::from_utf8(bytes).is_ok() { UTF_8 } else { WINDOWS_1252 };
+    unmarked.decode(bytes).0
 }
 
 /// The part of a line around `length` characters from `start`, and the marks to put under them.

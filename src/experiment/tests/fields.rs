@@ -91,14 +91,12 @@ fn text_is_read_as_ron_writes_it() {
 #[test]
 fn every_common_encoding_is_decoded() {
     let text = "(\"0.55 µm\")";
-    let utf16 = |bytes: fn(u16) -> [u8; 2], mark: &str| -> Vec<u8> {
-        format!("{mark}{text}").encode_utf16().flat_map(bytes).collect()
-    };
-    for mark in ["", "\u{feff}"] {
-        assert_eq!(decode(format!("{mark}{text}").as_bytes()), text);
-        assert_eq!(decode(&utf16(u16::to_le_bytes, mark)), text);
-        assert_eq!(decode(&utf16(u16::to_be_bytes, mark)), text);
-    }
+    let marked = format!("\u{feff}{text}");
+    let utf16 = |bytes: fn(u16) -> [u8; 2]| Vec::from_iter(marked.encode_utf16().flat_map(bytes));
+    assert_eq!(decode(text.as_bytes()), text);
+    assert_eq!(decode(marked.as_bytes()), text);
+    assert_eq!(decode(&utf16(u16::to_le_bytes)), text);
+    assert_eq!(decode(&utf16(u16::to_be_bytes)), text);
     assert_eq!(decode(b"\x930.55 \xb5m\x94"), "“0.55 µm”");
 }
 
