@@ -125,7 +125,7 @@ proptest! {
     ) {
         let stored = |(k, re, im): (f64, f64, f64), [a, b, c]: [usize; 3]| {
             let [k, re, im] = [spelling(k, a), spelling(re, b), spelling(im, c)];
-            serde_json::to_string(&setup(&format!("k: {k}, m: ({re}, {im})")).problem).unwrap()
+            format!("{:?}", setup(&format!("k: {k}, m: ({re}, {im})")).problem)
         };
         let (k, re, im) = values;
         let plain = stored(values, [0; 3]);

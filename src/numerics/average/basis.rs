@@ -8,11 +8,10 @@ use faer::{Accum, Mat, Par};
 use num_complex::Complex64;
 
 use super::grid::{DirectionGrid, PolarFrame};
-use super::harmonics::{HarmonicTransform, harmonics};
+use super::harmonics::{HarmonicTransform, harmonics, on_meridian};
 use super::operator::FarFieldOperator;
 use super::order::{LEAST_ERROR, order_bound};
 use super::sampling::Channel;
-use super::wigner::Wigner;
 use crate::numerics::array::{parallel, short_dot};
 use crate::numerics::geometry::Vector;
 
@@ -36,12 +35,8 @@ impl Basis<'_> {
         let (polar, azimuth) = frame.angles(&triad[2]);
         let in_frame = Channel::new(frame.triad(polar.sin_cos(), azimuth), helicity);
         let twist = short_dot(&Channel::new(*triad, helicity).field, &in_frame.field);
-        let turn = (frame.dimension() == 3).then(|| Wigner::new(order, 1, polar));
-        let value = |(l, m): (i32, i32)| {
-            let polar = turn.as_ref().map_or(1.0, |turn| turn.normalised(l, m, helicity));
-            twist * polar * Complex64::cis(f64::from(m) * azimuth)
-        };
-        harmonics(frame.dimension(), order).map(value).collect()
+        let values = on_meridian(frame.dimension(), order, helicity, polar).into_iter();
+        values.map(|(m, value)| twist * value * Complex64::cis(m * azimuth)).collect()
     }
 
     /// A column for each harmonic: its coefficients in the standard frame, up to `order`, once its

@@ -12,7 +12,7 @@
 
 use num_complex::Complex64;
 
-use super::harmonics::harmonics;
+use super::harmonics::{harmonics, place_in_plane};
 use super::mueller::{Coherency, from_helicities};
 use super::operator::FarFieldOperator;
 use super::series::CosineSeries;
@@ -38,11 +38,9 @@ pub fn angular_series(operator: &FarFieldOperator) -> Vec<CosineSeries> {
 
 /// The coefficient of e^{ijθ} is Σ T_{m+j,m′+j} conj T_{mm′}. Reciprocity makes it real.
 fn in_the_plane(operator: &FarFieldOperator) -> CosineSeries {
-    let mut places: Vec<_> = harmonics(2, operator.order).enumerate().collect();
-    places.sort_by_key(|&(_, (_, m))| m);
-    let in_order = |row: &Vec<Complex64>| places.iter().map(|&(place, _)| row[place]).collect();
-    let rows: Vec<Vec<Complex64>> =
-        places.iter().map(|&(place, _)| in_order(&operator.blocks[0][place])).collect();
+    let places = || (-operator.order..=operator.order).map(place_in_plane);
+    let row = |i: usize| places().map(|j| operator.blocks[0][i][j]).collect();
+    let rows: Vec<Vec<Complex64>> = places().map(row).collect();
     let coefficient = |j: usize| {
         let length = rows.len() - j;
         let sum: f64 =

@@ -124,7 +124,8 @@ pub struct GridRing {
     pub weight: f64,
 }
 
-/// Nodes are numbered ring by ring. Node j of a ring has the azimuth 2π(j + ½) / `around`.
+/// Nodes are numbered ring by ring, upwards. Node j of a ring has the azimuth
+/// 2π(j + ½) / `around`.
 #[derive(Clone, Debug)]
 pub struct DirectionGrid {
     pub frame: PolarFrame,
@@ -144,12 +145,8 @@ impl DirectionGrid {
     /// Exact for products of two harmonics up to `order`.
     pub fn new(frame: &PolarFrame, order: i32) -> Self {
         let around = (2 * order as usize + 1).next_multiple_of(frame.period);
-        let mut heights = if frame.dimension == 2 {
-            vec![(0.0, 2.0)]
-        } else {
-            gauss_legendre(order as usize + 1)
-        };
-        heights.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let is_plane = frame.dimension == 2;
+        let heights = if is_plane { vec![(0.0, 2.0)] } else { gauss_legendre(order as usize + 1) };
         let ring = |(height, weight)| GridRing { height, weight: weight / (2 * around) as f64 };
         Self { frame: frame.clone(), order, rings: heights.into_iter().map(ring).collect(), around }
     }

@@ -14,9 +14,21 @@ use super::grid::DirectionGrid;
 use super::wigner::Wigner;
 
 /// The degree and the m of each harmonic up to `order`.
-pub fn harmonics(dimension: usize, order: i32) -> impl Iterator<Item = (i32, i32)> + Clone {
+pub fn harmonics(dimension: usize, order: i32) -> impl Iterator<Item = (i32, i32)> {
     let step = move |l: i32| if dimension == 2 { (2 * l).max(1) as usize } else { 1 };
     (0..=order).flat_map(move |l| (-l..=l).step_by(step(l)).map(move |m| (l, m)))
+}
+
+/// The place of e^{imφ} among the [`harmonics`] of the plane.
+pub fn place_in_plane(m: i32) -> usize {
+    2 * m.unsigned_abs() as usize - usize::from(m < 0)
+}
+
+/// The m of each harmonic up to `order`, and its value at the azimuth 0 and this `polar` angle.
+pub fn on_meridian(dimension: usize, order: i32, helicity: i32, polar: f64) -> Vec<(f64, f64)> {
+    let turn = (dimension == 3).then(|| Wigner::new(order, 1, polar));
+    let value = |l, m| turn.as_ref().map_or(1.0, |turn| turn.normalised(l, m, helicity));
+    harmonics(dimension, order).map(|(l, m)| (f64::from(m), value(l, m))).collect()
 }
 
 /// The transform of one helicity on one grid: an FFT around each ring, then a sum over the rings.
@@ -32,14 +44,9 @@ impl HarmonicTransform {
     pub fn new(grid: &DirectionGrid, helicity: i32) -> Self {
         let list = harmonics(grid.dimension(), grid.order);
         let factors = grid.rings.iter().map(|ring| {
-            let turn =
-                (grid.dimension() == 3).then(|| Wigner::new(grid.order, 1, ring.height.acos()));
-            let factor = |(l, m): (i32, i32)| {
-                let polar = turn.as_ref().map_or(1.0, |turn| turn.normalised(l, m, helicity));
-                let phase = -PI * f64::from(m) / grid.around as f64;
-                ring.weight * polar * Complex64::cis(phase)
-            };
-            list.clone().map(factor).collect()
+            let values = on_meridian(grid.dimension(), grid.order, helicity, ring.height.acos());
+            let phase = |m: f64| Complex64::cis(-PI * m / grid.around as f64);
+            values.into_iter().map(|(m, value)| ring.weight * value * phase(m)).collect()
         });
         Self {
             factors: factors.collect(),
@@ -53,11 +60,8 @@ impl HarmonicTransform {
         self.fft.process(&mut values);
         let mut coefficients = vec![Complex64::ZERO; self.frequencies.len()];
         for (ring, factors) in values.chunks(self.fft.len()).zip(&self.factors) {
-            for ((sum, &frequency), factor) in
-                coefficients.iter_mut().zip(&self.frequencies).zip(factors)
-            {
-                *sum += factor * ring[frequency];
-            }
+            let terms = factors.iter().zip(&self.frequencies).map(|(factor, &i)| factor * ring[i]);
+            coefficients.iter_mut().zip(terms).for_each(|(sum, term)| *sum += term);
         }
         coefficients
     }

@@ -39,8 +39,8 @@ pub fn mueller_matrix(
     from_coherency(&(amplitudes * amplitudes.adjoint()))
 }
 
-/// The Mueller matrix from amplitudes between the helicities +1 and −1, whose vectors are (θ̂ ± i
-/// φ̂)/√2.
+/// The Mueller matrix from amplitudes between the helicities +1 and −1, whose vectors are
+/// (θ̂ ± i φ̂)/√2.
 pub fn from_helicities(coherency: &Coherency) -> MuellerMatrix {
     // The perpendicular unit vector is −φ̂.
     let [one, i] = [Complex64::ONE, Complex64::I].map(|z| z / 2f64.sqrt());
@@ -73,14 +73,8 @@ mod tests {
             .map(|(re, im)| Complex64::new(re, im));
         // At 90° the parallel unit vector is −z, and the perpendicular one is −y.
         let field = |parallel: Complex64, across: Complex64| [Complex64::ZERO, -across, -parallel];
-        let s = mueller_matrix(
-            1.0,
-            [0.0, 0.0, 1.0],
-            [1.0, 0.0, 0.0],
-            90.0,
-            field(s2, s4),
-            field(s3, s1),
-        );
+        let [forward, sideways] = [[0.0, 0.0, 1.0], [1.0, 0.0, 0.0]];
+        let s = mueller_matrix(1.0, forward, sideways, 90.0, field(s2, s4), field(s3, s1));
         let expected = [
             (0, 1, (s2.norm_sqr() - s1.norm_sqr() + s4.norm_sqr() - s3.norm_sqr()) / 2.0),
             (0, 2, (s2 * s3.conj() + s1 * s4.conj()).re),

@@ -57,8 +57,8 @@ impl PowerSpectrum {
     }
 
     pub fn add(&mut self, weight: f64, coefficients: &[Complex64]) {
-        for ((degree, _), coefficient) in harmonics(self.dimension, self.order()).zip(coefficients)
-        {
+        let harmonics = harmonics(self.dimension, self.order());
+        for ((degree, _), coefficient) in harmonics.zip(coefficients) {
             self.powers[degree as usize] += weight * coefficient.norm_sqr();
         }
     }

@@ -35,8 +35,7 @@ impl WaveSampling {
         let discretisation = &problem.discretisation;
         let domain = scatterer.domain();
         let centre = Vector::from(scatterer.barycentre());
-        let materials = [&problem.contrasts, &problem.densities];
-        let are_alike = |a: usize, b: usize| materials.iter().all(|all| all.get(a) == all.get(b));
+        let are_alike = |a: usize, b: usize| problem.are_alike(a, b);
         // A formula, or a mesh that approximates the shape, need not share the scatterer's symmetries.
         let group = if problem.has_varying_contrast() || !discretisation.method.has_exact_shape() {
             vec![Matrix::identity()]
@@ -171,11 +170,8 @@ impl<'a> Sampler<'a> {
         let respond = |(index, wave): (usize, &Channel)| {
             let fields: Vec<&[Complex64]> = fields[index].chunks(wave.field.len()).collect();
             let of_helicity = |channels: &Vec<Channel>| -> Vec<Complex64> {
-                channels
-                    .iter()
-                    .zip(&fields)
-                    .map(|(out, field)| self.amplitude(wave, out, field))
-                    .collect()
+                let pairs = channels.iter().zip(&fields);
+                pairs.map(|(out, field)| self.amplitude(wave, out, field)).collect()
             };
             let amplitudes: Vec<_> = channels.iter().map(of_helicity).collect();
             let forward = short_dot(&wave.field, fields[outgoing.len() + index]);

@@ -94,7 +94,7 @@ impl StandardOperator {
             _ => (Complex64::new(0.0, wavenumber), false),
         };
         if is_plane {
-            places.sort_by_key(|(mode, ..)| mode.m);
+            places.sort_unstable_by_key(|(mode, ..)| mode.m);
         }
         let phase = |&(Mode { l, m, helicity }, ..): &(Mode, usize, usize)| {
             let sign = if helicity < 0 { -1.0 } else { 1.0 };

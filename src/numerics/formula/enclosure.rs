@@ -281,7 +281,7 @@ mod tests {
 
     fn enclose(text: &str, centre: f64, radius: f64) -> (Formula, Enclosure) {
         let formula = Formula::parse(text, &["x"]).unwrap();
-        let enclosure = formula.enclose(&[centre], &[radius]);
+        let enclosure = formula.enclose(&[centre, 0.0, 0.0].into(), &[radius, 0.0, 0.0].into());
         (formula, enclosure)
     }
 

@@ -33,26 +33,23 @@ impl Expression {
         }
     }
 
-    pub fn uses(&self, variable: usize) -> bool {
-        let any = |nodes: &[Self]| nodes.iter().any(|node| node.uses(variable));
-        match self {
-            Self::Number(_) => false,
-            Self::Variable(index) => *index == variable,
-            Self::Sum { terms: nodes, .. } | Self::Call(_, nodes) => any(nodes),
-            Self::Product { above, below, .. } => any(above) || any(below),
-            Self::Power(pair) => any(pair.as_slice()),
-        }
-    }
-
-    /// Adds the expressions at whose zeros this one jumps or has a kink, the innermost first.
-    pub fn add_switches(&self, switches: &mut Vec<Self>) {
-        let operands: [&[Self]; 2] = match self {
-            Self::Number(_) | Self::Variable(_) => return,
+    fn operands(&self) -> impl Iterator<Item = &Self> {
+        let lists: [&[Self]; 2] = match self {
+            Self::Number(_) | Self::Variable(_) => [&[], &[]],
             Self::Sum { terms: nodes, .. } | Self::Call(_, nodes) => [nodes, &[]],
             Self::Product { above, below, .. } => [above, below],
             Self::Power(pair) => [pair.as_slice(), &[]],
         };
-        operands.into_iter().flatten().for_each(|operand| operand.add_switches(switches));
+        lists.into_iter().flatten()
+    }
+
+    pub fn uses(&self, variable: usize) -> bool {
+        *self == Self::Variable(variable) || self.operands().any(|operand| operand.uses(variable))
+    }
+
+    /// Adds the expressions at whose zeros this one jumps or has a kink, the innermost first.
+    pub fn add_switches(&self, switches: &mut Vec<Self>) {
+        self.operands().for_each(|operand| operand.add_switches(switches));
         let Self::Call(function, arguments) = self else { return };
         let times = |factor: f64, node: &Self| Self::Product {
             coefficient: factor.into(),

@@ -16,8 +16,9 @@ mod writer;
 use std::fmt;
 use std::sync::Arc;
 
+use nalgebra::Vector3;
 use num_complex::Complex64;
-use serde::{Deserialize, Serialize};
+use serde::{Serialize, Serializer};
 
 pub use enclosure::Enclosure;
 use expression::Expression;
@@ -31,44 +32,30 @@ pub const COORDINATES: [&str; 3] = ["x", "y", "z"];
 
 /// A parsed complex-valued expression. Spellings of one expression compare, print and serialise
 /// alike: constants are folded, and the terms of sums and products are put in order.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(into = "StoredFormula", try_from = "StoredFormula")]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Formula(Arc<ParsedFormula>);
 
-#[derive(Debug, PartialEq)]
+/// A cache key holds its text, which is readable and outlives any change to the tree.
+#[derive(Debug, PartialEq, Serialize)]
 struct ParsedFormula {
+    #[serde(skip)]
     root: Expression,
-    stored: StoredFormula,
-}
-
-/// The stored form is text, so that it is readable and outlives any change to the tree.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-struct StoredFormula {
     text: String,
     /// Empty for a constant.
     variables: Vec<String>,
 }
 
-/// Why a text is not an expression.
-#[derive(Debug, thiserror::Error)]
-#[error("{message}")]
-pub struct FormulaError {
-    pub message: String,
-}
-
 impl Formula {
     /// Parses `text`, in which `variables` may appear.
-    pub fn parse(text: &str, variables: &[&str]) -> Result<Self, FormulaError> {
+    pub fn parse(text: &str, variables: &[&str]) -> Result<Self, String> {
         Ok(Self::new(parser::parse(text, variables, FormulaLimits::TYPED)?, variables))
     }
 
     fn new(root: Expression, variables: &[&str]) -> Self {
         let variables = if matches!(root, Expression::Number(_)) { &[] } else { variables };
-        let stored = StoredFormula {
-            text: writer::text(&root, variables),
-            variables: variables.iter().map(|name| (*name).to_owned()).collect(),
-        };
-        Self(Arc::new(ParsedFormula { root, stored }))
+        let text = writer::text(&root, variables);
+        let variables = variables.iter().map(|name| (*name).to_owned()).collect();
+        Self(Arc::new(ParsedFormula { root, text, variables }))
     }
 
     /// The value when the variables take `values`, in the order given to [`Formula::parse`].
@@ -78,11 +65,8 @@ impl Formula {
     }
 
     /// Bounds on the formula over the box in which each variable is within `reach` of `centre`.
-    pub fn enclose(&self, centre: &[f64], reach: &[f64]) -> Enclosure {
-        let range = |axis: usize| match (centre.get(axis), reach.get(axis)) {
-            (Some(&centre), Some(&reach)) => Interval::around(centre, reach),
-            _ => Interval::ZERO,
-        };
+    pub fn enclose(&self, centre: &Vector3<f64>, reach: &Vector3<f64>) -> Enclosure {
+        let range = |axis: usize| Interval::around(centre[axis], reach[axis]);
         Enclosure::of(&self.0.root, &[0, 1, 2].map(range))
     }
 
@@ -91,7 +75,7 @@ impl Formula {
     pub fn switches(&self) -> Vec<Self> {
         let mut switches = Vec::new();
         self.0.root.add_switches(&mut switches);
-        let variables: Vec<_> = self.0.stored.variables.iter().map(String::as_str).collect();
+        let variables: Vec<_> = self.0.variables.iter().map(String::as_str).collect();
         switches.into_iter().map(|root| Self::new(root, &variables)).collect()
     }
 
@@ -101,14 +85,14 @@ impl Formula {
     }
 
     pub fn uses(&self, variable: &str) -> bool {
-        let index = self.0.stored.variables.iter().position(|name| name == variable);
+        let index = self.0.variables.iter().position(|name| name == variable);
         index.is_some_and(|index| self.0.root.uses(index))
     }
 }
 
 impl fmt::Display for Formula {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.write_str(&self.0.stored.text)
+        formatter.write_str(&self.0.text)
     }
 }
 
@@ -118,17 +102,8 @@ impl From<Complex64> for Formula {
     }
 }
 
-impl From<Formula> for StoredFormula {
-    fn from(formula: Formula) -> Self {
-        formula.0.stored.clone()
-    }
-}
-
-impl TryFrom<StoredFormula> for Formula {
-    type Error = FormulaError;
-
-    fn try_from(stored: StoredFormula) -> Result<Self, FormulaError> {
-        let variables: Vec<_> = stored.variables.iter().map(String::as_str).collect();
-        Ok(Self::new(parser::parse(&stored.text, &variables, FormulaLimits::STORED)?, &variables))
+impl Serialize for Formula {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        self.0.serialize(serializer)
     }
 }

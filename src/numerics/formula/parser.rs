@@ -8,36 +8,29 @@ use super::expression::Expression;
 use super::function::{Builtin, FUNCTIONS};
 use super::normal_form::FractionSide;
 use super::token::{self, Token};
-use super::{FormulaError, abbreviated, nearest};
+use super::{abbreviated, nearest};
 
 /// The limit on nesting protects the stack, and that on tokens bounds the time of an evaluation.
-#[derive(Clone, Copy)]
 pub struct FormulaLimits {
-    nesting: usize,
-    tokens: usize,
+    pub nesting: usize,
+    pub tokens: usize,
 }
 
 impl FormulaLimits {
     pub const TYPED: Self = Self { nesting: 64, tokens: 10_000 };
-    /// The normal form of a text can have more brackets than the text did.
-    pub const STORED: Self = Self { nesting: 256, tokens: 100_000 };
 }
 
-pub fn parse(
-    text: &str,
-    variables: &[&str],
-    limits: FormulaLimits,
-) -> Result<Expression, FormulaError> {
+pub fn parse(text: &str, variables: &[&str], limits: FormulaLimits) -> Parsed {
     let (token, rest) = token::next(text);
     if token == Token::End {
-        return Err(FormulaError { message: "the expression is empty".to_owned() });
+        return Err("the expression is empty".to_owned());
     }
     let mut parser = Parser { token, from: text, rest, variables, limits, depth: 0, tokens: 0 };
     let whole = parser.sum().and_then(|node| match parser.token {
         Token::End => Ok(node),
         _ => Err(parser.unexpected_token()),
     });
-    whole.map_err(|cause| FormulaError { message: format!("in `{}`: {cause}", abbreviated(text)) })
+    whole.map_err(|cause| format!("in `{}`: {cause}", abbreviated(text)))
 }
 
 struct Parser<'a> {
@@ -57,11 +50,9 @@ type Parsed = Result<Expression, String>;
 impl Parser<'_> {
     fn advance(&mut self) -> Result<(), String> {
         self.tokens += 1;
-        if self.tokens > self.limits.tokens {
-            return Err(format!(
-                "it is over the limit of {} numbers, names and signs",
-                self.limits.tokens
-            ));
+        let limit = self.limits.tokens;
+        if self.tokens > limit {
+            return Err(format!("it is over the limit of {limit} numbers, names and signs"));
         }
         self.from = self.rest;
         (self.token, self.rest) = token::next(self.rest);

@@ -5,13 +5,24 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 use super::Formula;
+use super::parser::{self, FormulaLimits};
 
 fn parse(text: &str) -> Formula {
     Formula::parse(text, &["x", "y", "z"]).unwrap()
 }
 
 fn refusal(text: &str) -> String {
-    Formula::parse(text, &["x", "y", "z"]).unwrap_err().message
+    Formula::parse(text, &["x", "y", "z"]).unwrap_err()
+}
+
+/// The formula that a cache key names. Its text can have more brackets than the typed one did.
+fn read_back(formula: &Formula) -> Result<Formula, String> {
+    let stored = serde_json::to_value(formula).unwrap();
+    let variables = stored["variables"].as_array().unwrap();
+    let variables: Vec<_> = variables.iter().map(|name| name.as_str().unwrap()).collect();
+    let limits = FormulaLimits { nesting: 256, tokens: 100_000 };
+    let root = parser::parse(stored["text"].as_str().unwrap(), &variables, limits)?;
+    Ok(Formula::new(root, &variables))
 }
 
 #[test]
@@ -88,8 +99,7 @@ fn a_megabyte_of_anything_meets_a_limit() {
         assert!(message.contains("limit") && message.len() < 400, "{piece}: {message}");
     }
     let deepest = parse(&format!("{}x{}", "(1+i)/x^-(2+".repeat(32), ")".repeat(32)));
-    let stored = serde_json::to_string(&deepest).unwrap();
-    assert_eq!(serde_json::from_str::<Formula>(&stored).unwrap(), deepest);
+    assert_eq!(read_back(&deepest).unwrap(), deepest);
 }
 
 /// A text, and its value at (0.7, 1.3) by plain complex arithmetic.
@@ -125,15 +135,13 @@ proptest! {
     fn the_normal_form_keeps_the_value_and_reads_back((text, value) in expressions()) {
         let formula = parse(&text);
         prop_assert!((formula.evaluate(&[0.7, 1.3]) - value).norm() < 1e-9 * (1.0 + value.norm()));
-        let stored = serde_json::to_string(&formula).unwrap();
-        prop_assert_eq!(serde_json::from_str::<Formula>(&stored).unwrap(), formula);
+        prop_assert_eq!(read_back(&formula).unwrap(), formula);
     }
 
     #[test]
     fn any_text_is_refused_or_can_be_stored(text in "([-+*/^(),. 0-9eixy√²⁻−é]|sin|max|inf){0,12}") {
         if let Ok(formula) = Formula::parse(&text, &["x", "y"]) {
-            let stored = serde_json::to_string(&formula).unwrap();
-            prop_assert!(serde_json::from_str::<Formula>(&stored).is_ok(), "{}", stored);
+            prop_assert!(read_back(&formula).is_ok(), "{}", formula);
         }
     }
 }

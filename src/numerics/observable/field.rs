@@ -6,11 +6,11 @@ use std::f64::consts::TAU;
 use std::ops::Range;
 
 use num_complex::Complex64;
-use rayon::prelude::*;
 
 use super::far_field::far_fields;
 use super::potential::Potential;
 use super::raster::{in_single_range, sample_adaptively};
+use crate::numerics::array::parallel;
 use crate::numerics::error::Error;
 use crate::numerics::geometry::{Point, Vector, Window};
 use crate::numerics::integration::{GalerkinRule, Precision};
@@ -31,6 +31,8 @@ const FINEST_PHASE: f64 = 0.2;
 const FIRST_SAMPLES: f64 = 2.5;
 /// Of a picture's pixels, about one in this many is computed.
 const PIXELS_PER_SAMPLE: usize = 16;
+/// The points that are looked up in the mesh in one parallel task.
+const POINTS_PER_TASK: usize = 64;
 
 /// A solution with its problem, from which every measure is computed.
 ///
@@ -55,9 +57,8 @@ impl SolvedProblem<'_> {
     /// The same, with the density of a source that fills the scatterer.
     fn density_with_source(&self) -> Result<Vec<Complex64>, Error> {
         let mut density = self.density()?;
-        if let Some(source) =
-            self.space.source_density(&self.problem.incident, &self.problem.holes())?
-        {
+        let source = self.space.source_density(&self.problem.incident, &self.problem.holes())?;
+        if let Some(source) = source {
             density.iter_mut().zip(source).for_each(|(sum, f)| *sum += f);
         }
         Ok(density)
@@ -110,8 +111,11 @@ impl SolvedProblem<'_> {
     ) -> Result<Vec<Complex64>, Error> {
         let points: Vec<Vector> = points.iter().copied().map(Vector::from).collect();
         let potential = self.potential(&self.rule(functional), total, points.len(), 0.0)?;
-        let values = self.radiated(&potential, &points)?;
-        if total { self.with_free_wave(values, &points) } else { Ok(values) }
+        let mut values = self.radiated(&potential, &points)?;
+        if total {
+            self.add_free_wave(&points, &mut values)?;
+        }
+        Ok(values)
     }
 
     /// The total or scattered field at each pixel, to the accuracy that a picture needs.
@@ -135,12 +139,11 @@ impl SolvedProblem<'_> {
         let detail =
             tree.roots.iter().map(|part| tree.shape(part).diameter).fold(wavelength, f64::min);
         let step = detail / FIRST_SAMPLES / pixel;
-        let values = sample_adaptively(window, step, |points| self.radiated(&potential, points))?;
-        in_single_range(if total {
-            self.with_free_wave(values, &window.centres())?
-        } else {
-            values
-        })
+        let mut values = sample_adaptively(window, step, |at| self.radiated(&potential, at))?;
+        if total {
+            self.add_free_wave(&window.centres(), &mut values)?;
+        }
+        in_single_range(values)
     }
 
     /// The number of derivatives of Φ in the reported field.
@@ -169,12 +172,15 @@ impl SolvedProblem<'_> {
         if self.derivatives() < 2 {
             return Ok(potential.at(points));
         }
-        let holders: Vec<_> = points.par_iter().map(|point| self.element_holding(point)).collect();
+        let holders = parallel::map(points.chunks(POINTS_PER_TASK), |points| {
+            Vec::from_iter(points.iter().map(|point| self.element_holding(point)))
+        })
+        .concat();
         let outside = points.iter().zip(&holders).filter(|(_, holder)| holder.is_none());
         let outside = potential.at(&outside.map(|(&point, _)| point).collect::<Vec<_>>());
         let mut outside = outside.into_iter();
         let mut values = self.free_wave(points)?;
-        let mut inside = vec![Complex64::ZERO; potential.reported()];
+        let mut inside = vec![Complex64::ZERO; potential.reported];
         let laminates = self.laminates()?;
         for ((values, point), holder) in values.chunks_mut(inside.len()).zip(points).zip(holders) {
             if let Some(element) = holder {
@@ -192,13 +198,9 @@ impl SolvedProblem<'_> {
         self.problem.incident.field().at(waves, self.space.rule.phi, points)
     }
 
-    fn with_free_wave(
-        &self,
-        mut values: Vec<Complex64>,
-        points: &[Vector],
-    ) -> Result<Vec<Complex64>, Error> {
+    fn add_free_wave(&self, points: &[Vector], values: &mut [Complex64]) -> Result<(), Error> {
         values.iter_mut().zip(self.free_wave(points)?).for_each(|(value, free)| *value += free);
-        Ok(values)
+        Ok(())
     }
 }
 

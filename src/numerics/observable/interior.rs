@@ -1,10 +1,10 @@
 //! The solution itself at points of its elements.
 
 use num_complex::Complex64;
-use rayon::prelude::*;
 
 use super::field::SolvedProblem;
 use super::raster::in_single_range;
+use crate::numerics::array::parallel;
 use crate::numerics::error::Error;
 use crate::numerics::geometry::{Node, Vector, Window};
 use crate::numerics::linear::ContrastMatrix;
@@ -21,17 +21,19 @@ impl SolvedProblem<'_> {
         let holes = self.problem.holes();
         let has_holes = holes.contains(&true);
         let mut values = vec![Complex64::new(f64::NAN, f64::NAN); elements.len() * count];
-        let pixels = values.par_chunks_mut(count).zip(elements).zip(window.centres());
-        pixels.for_each(|((values, index), point)| {
-            let is_inside = |element: &Node| match coverage {
-                None => !has_holes || !holes[space.tree().part_of(element.first)],
-                Some(coverage) if coverage[element.first] == 1.0 && !has_holes => true,
-                Some(_) => {
-                    space.scatterer.domain().part_at(&point).is_some_and(|part| !holes[part])
+        let is_inside = |element: &Node, point: &Vector| match coverage {
+            None => !has_holes || !holes[space.tree().part_of(element.first)],
+            Some(coverage) if coverage[element.first] == 1.0 && !has_holes => true,
+            Some(_) => space.scatterer.domain().part_at(point).is_some_and(|part| !holes[part]),
+        };
+        let centres = window.centres();
+        let rows = elements.chunks(window.columns).zip(centres.chunks(window.columns));
+        parallel::for_each(values.chunks_mut(count * window.columns).zip(rows), |(values, row)| {
+            for ((values, &index), point) in values.chunks_mut(count).zip(row.0).zip(row.1) {
+                let element = space.tree().element(index as usize);
+                if let Some(element) = element.filter(|element| is_inside(element, point)) {
+                    self.solution_at(&element, point, laminates.as_ref(), values);
                 }
-            };
-            if let Some(element) = space.tree().element(index as usize).filter(is_inside) {
-                self.solution_at(&element, &point, laminates.as_ref(), values);
             }
         });
         in_single_range(values)

@@ -180,11 +180,8 @@ impl SolvedProblem<'_> {
         let known: FxHashMap<_, _> =
             elements.iter().map(cell).zip(values.chunks(functions)).collect();
         let none = vec![Complex64::ZERO; functions];
-        nodes
-            .iter()
-            .flat_map(|node| *known.get(&cell(node)).unwrap_or(&none.as_slice()))
-            .copied()
-            .collect()
+        let on_node = |node: &Node| known.get(&cell(node)).copied().unwrap_or(&none);
+        nodes.iter().flat_map(on_node).copied().collect()
     }
 }
 

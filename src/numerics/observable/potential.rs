@@ -4,8 +4,8 @@
 //! expansion as soon as that is accurate. Elements that are too near are integrated one by one.
 
 use num_complex::Complex64;
-use rayon::prelude::*;
 
+use crate::numerics::array::parallel;
 use crate::numerics::geometry::{Node, Tree, Vector};
 use crate::numerics::integration::{GalerkinRule, Pieces, SeenPiece, Symbol};
 use crate::numerics::operator::{Cylindrical, Expansions, Hierarchy, Taylor};
@@ -36,7 +36,7 @@ pub struct Potential<'a> {
     tree: &'a Tree,
     density: Vec<Complex64>,
     /// The number of values at each point.
-    reported: usize,
+    pub reported: usize,
     terms: Vec<SymbolTerm>,
     expansions: Box<dyn Expansions>,
     hierarchy: Hierarchy,
@@ -95,8 +95,8 @@ impl<'a> Potential<'a> {
         let cluster = cluster_size(&rule, tree, points);
         let hierarchy = Hierarchy::new(&rule, tree, &mut *expansions, cluster);
         let mut moments = hierarchy.upward(&density);
-        let cells = moments.par_iter_mut().zip(&hierarchy.cells);
-        cells.filter(|(_, cell)| cell.moments > 0).for_each(|(moments, cell)| {
+        let cells = moments.iter_mut().zip(&hierarchy.cells);
+        parallel::for_each(cells.filter(|(_, cell)| cell.moments > 0), |(moments, cell)| {
             let rows =
                 symbols.iter().map(|row| expansions.combination(cell.size, row, &cell.frame));
             *moments = rows.flat_map(|row| row.of(moments)).collect();
@@ -119,17 +119,13 @@ impl<'a> Potential<'a> {
     pub fn at(&self, points: &[Vector]) -> Vec<Complex64> {
         let packet = (points.len() / FEWEST_PACKETS).clamp(1, LARGEST_PACKET);
         let mut values = vec![Complex64::ZERO; points.len() * self.reported];
-        let packets = values.par_chunks_mut(packet * self.reported).zip(points.par_chunks(packet));
-        packets.for_each(|(sums, points)| {
+        let packets = values.chunks_mut(packet * self.reported).zip(points.chunks(packet));
+        parallel::for_each(packets, |(sums, points)| {
             watch::checkpoint();
             let all: Vec<usize> = (0..points.len()).collect();
             self.hierarchy.tops().for_each(|top| self.add_cell(top, points, &all, sums));
         });
         values
-    }
-
-    pub fn reported(&self) -> usize {
-        self.reported
     }
 
     /// Adds a cell's field at the points with these `numbers`.

@@ -33,11 +33,11 @@ pub fn in_single_range(values: Vec<Complex64>) -> Result<Vec<Complex64>, Error> 
 
 /// The values at each pixel in turn. `field` gives the values at each of some points in turn, and
 /// nothing in it is narrower than `step` pixels.
-pub fn sample_adaptively<E>(
+pub fn sample_adaptively(
     window: &Window,
     step: f64,
-    field: impl Fn(&[Vector]) -> Result<Vec<Complex64>, E>,
-) -> Result<Vec<Complex64>, E> {
+    field: impl Fn(&[Vector]) -> Result<Vec<Complex64>, Error>,
+) -> Result<Vec<Complex64>, Error> {
     let step = (step as usize).min(window.columns.min(window.rows) / STENCIL);
     if step < 2 {
         return field(&window.centres());

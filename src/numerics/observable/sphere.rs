@@ -32,10 +32,8 @@ impl SphereRule {
             let heights = &heights[first..heights.len().min(first + step)];
             let (half, weights) = rings(heights, around, around / 2);
             let opposites = half.iter().map(|direction| -direction);
-            Self {
-                directions: half.iter().copied().chain(opposites).collect(),
-                weights: weights.repeat(2),
-            }
+            let directions = half.iter().copied().chain(opposites).collect();
+            Self { directions, weights: weights.repeat(2) }
         })
     }
 

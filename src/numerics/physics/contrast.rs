@@ -3,23 +3,20 @@
 use std::sync::Arc;
 
 use num_complex::Complex64;
-use serde::{Deserialize, Serialize};
 
 use super::closure::Closure;
 use super::voxel_values::VoxelValues;
 use crate::numerics::formula::Formula;
 use crate::numerics::geometry::Vector;
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub enum Contrast {
     Constant(Complex64),
     /// In the variables x, y and z.
     Varying(Formula),
     /// A program's own function. It has no text, so it cannot be cached.
-    #[serde(skip)]
     Function(Closure),
     /// Constant on each voxel of its part.
-    #[serde(skip_deserializing)]
     Voxelwise(Arc<VoxelValues>),
 }
 

@@ -96,10 +96,8 @@ impl VoxelValues {
             let value = value(position, number) + Complex64::ZERO;
             quantity.fault(value).map_or(Ok(value), |fault| {
                 let (name, place) = (quantity.name(), indices(&labels.frame, position));
-                Err(format!(
-                    "`{name}` is {} at the voxel {place:?}, but {fault}",
-                    complex_text(value)
-                ))
+                let value = complex_text(value);
+                Err(format!("`{name}` is {value} at the voxel {place:?}, but {fault}"))
             })
         });
         let placement = AffineMap::identity(labels.dimension());

@@ -1,6 +1,5 @@
 //! What a solve will take in memory and time, without doing any of it.
 
-use std::collections::BTreeSet;
 use std::f64::consts::TAU;
 
 use serde::Serialize;
@@ -35,7 +34,8 @@ pub struct Estimate {
 }
 
 impl Estimate {
-    /// It makes the mesh, unless that is very large, but assembles nothing. It does not depend on the problem's incident field.
+    /// It makes the mesh, unless that is very large, but assembles nothing. It does not depend on
+    /// the problem's incident field.
     pub fn new(scatterer: &Scatterer, problem: &Problem) -> Result<Self, Error> {
         Self::for_waves(scatterer, problem, 1)
     }
@@ -67,9 +67,7 @@ impl Estimate {
                 unknowns_per_wavelength: per_wavelength(elements * functions),
             }
         };
-        let fewest = discretisation
-            .method
-            .fewest_elements(&**scatterer.domain(), discretisation.resolution)?;
+        let fewest = scatterer.fewest_elements(discretisation)?;
         let is_cut = discretisation.method.has_cut_cells();
         if fewest >= if is_cut { policy::MOST_CUT } else { policy::MOST_MESHED } {
             return Ok(rough(fewest, scatterer.diameter().powi(dimension as i32)));
@@ -101,7 +99,9 @@ fn assembly_memory(
     let kernel_parts = discretisation.waves.kernel(dimension).parts.len() as f64;
     let types_of = |tile: usize| region.graphs[tile].types.len() as f64;
     let types: f64 = (0..region.tiles.len()).map(types_of).sum();
-    let sizes: BTreeSet<_> = region.parts.iter().map(|p| (p.tile, p.map.ratio.to_bits())).collect();
+    let mut sizes: Vec<_> = region.parts.iter().map(|p| (p.tile, p.map.ratio.to_bits())).collect();
+    sizes.sort_unstable();
+    sizes.dedup();
 
     let mut total = (sizes.len() - 1) as f64
         * (bytes::PART_SIZE + bytes::PART_SIZE_PER_FUNCTION[dimension - 2] * functions);

@@ -15,14 +15,12 @@ const SAMPLES_ACROSS: [f64; 2] = [20.0, 6.0];
 /// The materials at a sample of points, or at one in each part whose material is constant.
 fn samples(domain: &Domain, problem: &Problem) -> Vec<Medium> {
     let mut media = Vec::new();
-    for (index, (solid, contrast)) in domain.solids.iter().zip(&problem.contrasts).enumerate() {
-        let density = problem.densities.get(index);
-        let is_constant =
-            density.into_iter().chain([contrast]).all(|property| property.constant().is_some());
+    for (part, solid) in domain.solids.iter().enumerate() {
+        let is_constant = problem.properties(part).all(|property| property.constant().is_some());
         let across = if is_constant { 1.0 } else { SAMPLES_ACROSS[domain.dimension - 2] };
         let mut points = solid.samples(across);
-        points.extend(density.into_iter().chain([contrast]).flat_map(Contrast::extremes));
-        media.extend(unchecked_media(problem, index, &points));
+        points.extend(problem.properties(part).flat_map(Contrast::extremes));
+        media.extend(unchecked_media(problem, part, &points));
     }
     media
 }

@@ -2,7 +2,7 @@
 
 pub mod media;
 
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 
 use crate::numerics::geometry::{Method, Resolution};
 use crate::numerics::physics::{Contrast, Incident, Waves};
@@ -11,7 +11,7 @@ use crate::numerics::physics::{Contrast, Incident, Waves};
 pub const DEFAULT_TOLERANCE: f64 = 1e-8;
 
 /// What the matrix of V depends on, besides the scatterer. Problems that agree here share one.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Discretisation {
     pub waves: Waves,
     pub wavenumber: f64,
@@ -24,7 +24,7 @@ pub struct Discretisation {
 }
 
 /// One solve on a given scatterer.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Problem {
     pub discretisation: Discretisation,
     /// One for each part of the scatterer.
@@ -39,6 +39,21 @@ pub struct Problem {
 }
 
 impl Problem {
+    /// The contrasts and the densities.
+    pub fn materials(&self) -> [&Vec<Contrast>; 2] {
+        [&self.contrasts, &self.densities]
+    }
+
+    /// A part's contrast, and its density if it has one.
+    pub fn properties(&self, part: usize) -> impl Iterator<Item = &Contrast> {
+        self.materials().into_iter().filter_map(move |all| all.get(part))
+    }
+
+    /// Whether two parts are of one material.
+    pub fn are_alike(&self, a: usize, b: usize) -> bool {
+        self.properties(a).eq(self.properties(b))
+    }
+
     /// Whether a material may vary within an element. No conforming element spans two voxels.
     pub fn has_varying_contrast(&self) -> bool {
         let is_stepped = |property: &Contrast| {
@@ -49,9 +64,7 @@ impl Problem {
     }
 
     pub fn is_lossless(&self) -> bool {
-        self.contrasts
-            .iter()
-            .all(|contrast| matches!(contrast, Contrast::Constant(m) if m.im == 0.0))
+        self.contrasts.iter().all(|m| m.constant().is_some_and(|m| m.im == 0.0))
     }
 
     /// Whether each part is a hole: made of the medium outside, while some other part is not.
@@ -80,14 +93,14 @@ impl Problem {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Quadrature {
     Exact,
     Barycentre(Widths),
 }
 
 /// The widths of the barycentre rules that a solution depends on. Fields take h_J separately.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 pub struct Widths {
     /// h_r
     pub regular: f64,

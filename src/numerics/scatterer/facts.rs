@@ -37,26 +37,20 @@ impl TileFacts {
             let tile = graph.tile();
             let means = singular_means(graph, &element_tiles.integrators, index, None);
             let part = region.parts.iter().position(|part| part.tile == index).unwrap_or(0);
+            // Rounding leaves 1e-17 where symmetry says 0.
+            let cleaned = |x: f64| if x.abs() < 1e-14 * tile.radius { 0.0 } else { x };
+            let touching = graph.touching.iter().zip(&means);
+            let canonical = touching.filter(|(id, _)| !graph.is_reversal(**id));
             Ok(Self {
                 volume: element_tiles.volumes()[index],
                 diameter: tile.diameter,
-                // Rounding leaves 1e-17 where symmetry says 0.
-                barycentre: tile
-                    .barycentre
-                    .map(|x| if x.abs() < 1e-14 * tile.radius { 0.0 } else { x })
-                    .into(),
+                barycentre: tile.barycentre.map(cleaned).into(),
                 boundary_dimension: graph.boundary_dimension(),
                 mean_singular_kernel: means[0],
                 maps: tile.maps.len(),
                 symmetries: tile.symmetries.len(),
                 touching_types: graph.touching_without_symmetry()?,
-                canonical_integrals: graph
-                    .touching
-                    .iter()
-                    .zip(&means)
-                    .filter(|(id, _)| !graph.is_reversal(**id))
-                    .map(|(_, mean)| *mean)
-                    .collect(),
+                canonical_integrals: canonical.map(|(_, mean)| *mean).collect(),
                 lattice_classes: lattice_classes(&scatterer.geometry().parts[part].body, tile)?,
             })
         };

@@ -78,10 +78,10 @@ impl MeshPlans {
         let key = MeshPlanKey { waves, method, width, degree, is_sketch };
         let plans = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
         let known = plans().iter().rfind(|(other, _)| *other == key).map(|(_, plan)| plan.clone());
-        let plan = known.map_or_else(
-            || MeshPlan::new(scatterer, discretisation, is_sketch).map(Arc::new),
-            Ok,
-        )?;
+        let plan = match known {
+            Some(plan) => plan,
+            None => Arc::new(MeshPlan::new(scatterer, discretisation, is_sketch)?),
+        };
         let mut plans = plans();
         plans.retain(|(other, _)| *other != key);
         if plans.len() == MOST_PLANS {
@@ -95,22 +95,15 @@ impl MeshPlans {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::numerics::geometry::{Resolution, named_tile};
-    use crate::numerics::problem::Quadrature;
+    use crate::numerics::geometry::Resolution;
+    use crate::numerics::tests::{scalar_problem, tile};
 
     #[test]
     fn a_long_loop_keeps_only_the_plans_that_it_used_last() {
-        let square = Scatterer::new(&named_tile("Square").unwrap().into()).unwrap();
+        let square = Scatterer::new(&tile("Square").into()).unwrap();
         let plan = |number: usize| {
-            let discretisation = Discretisation {
-                waves: Waves::Scalar,
-                wavenumber: 1.0,
-                method: Method::Conforming,
-                resolution: Resolution::Width(0.5 + 1e-3 * number as f64),
-                degree: 0,
-                quadrature: Quadrature::Exact,
-                tolerance: 1e-8,
-            };
+            let mut discretisation = scalar_problem(Vec::new(), 0, 0).discretisation;
+            discretisation.resolution = Resolution::Width(0.5 + 1e-3 * number as f64);
             Arc::downgrade(&square.mesh_plan(&discretisation).unwrap())
         };
         let plans: Vec<_> = (0..MOST_PLANS).map(plan).collect();

@@ -188,6 +188,16 @@ impl Scatterer {
         Ok(method.mesh_width(&**self.domain(), resolution)?)
     }
 
+    /// The same for a discretisation's mesh.
+    pub fn width_of(&self, discretisation: &Discretisation) -> Result<f64, Error> {
+        self.mesh_width(discretisation.method, discretisation.resolution)
+    }
+
+    /// A lower bound on the number of elements, found without making the mesh.
+    pub fn fewest_elements(&self, discretisation: &Discretisation) -> Result<f64, Error> {
+        Ok(discretisation.method.fewest_elements(&**self.domain(), discretisation.resolution)?)
+    }
+
     /// The facts about each distinct tile, in its own coordinates; none unless all parts are tiles.
     pub fn inspect(&self) -> Result<Vec<TileFacts>, Error> {
         TileFacts::of(self)
@@ -197,7 +207,7 @@ impl Scatterer {
     pub fn check(&self, problem: &Problem) -> Result<(), Error> {
         let discretisation = &problem.discretisation;
         let dimension = self.dimension();
-        let h = self.mesh_width(discretisation.method, discretisation.resolution)?;
+        let h = self.width_of(discretisation)?;
         let wavelengths = discretisation.wavenumber * self.diameter() / TAU;
         let [least, most] = WAVELENGTHS;
         if !(least..=most).contains(&wavelengths) {
@@ -229,20 +239,8 @@ impl Scatterer {
         problem.incident.field().check(discretisation.waves, self.domain(), &problem.holes())
     }
 
-    /// Refuses an h_J with too many nodes.
-    pub fn check_functional_width(
-        &self,
-        discretisation: &Discretisation,
-        width: f64,
-    ) -> Result<(), Error> {
-        self.check_nodes(
-            "functional",
-            self.mesh_width(discretisation.method, discretisation.resolution)?,
-            width,
-        )
-    }
-
-    fn check_nodes(&self, name: &'static str, size: f64, width: f64) -> Result<(), Error> {
+    /// Refuses a barycentre rule that has too many nodes on a piece of this `size`.
+    pub fn check_nodes(&self, name: &'static str, size: f64, width: f64) -> Result<(), Error> {
         let nodes = (size.min(self.diameter()) / width).powi(self.dimension() as i32);
         let is_hopeless =
             (self.diameter() / size).powi(self.dimension() as i32) > HOPELESS_ELEMENTS;
@@ -254,9 +252,7 @@ impl Scatterer {
 
     /// Exact quadrature follows every wave across an element, however pointless the mesh.
     pub fn check_element_size(&self, discretisation: &Discretisation) -> Result<(), Error> {
-        let h = self
-            .mesh_width(discretisation.method, discretisation.resolution)?
-            .min(self.domain().largest_part());
+        let h = self.width_of(discretisation)?.min(self.domain().largest_part());
         let wavelengths = discretisation.wavenumber * h / TAU;
         let limit = LARGEST_ELEMENT[self.dimension() - 2];
         if discretisation.quadrature == Quadrature::Exact && wavelengths > limit {
@@ -272,15 +268,11 @@ impl Scatterer {
 
     /// Whether a mesh has only the dense product, with a matrix that few machines hold.
     pub fn is_dense_too_large(&self, discretisation: &Discretisation) -> bool {
-        let Discretisation { method, resolution, .. } = *discretisation;
-        let elements = method.fewest_elements(&**self.domain(), resolution);
-        let plan = elements
-            .is_ok_and(|count| count < policy::MOST_MESHED)
-            .then(|| self.mesh_plan(discretisation));
-        plan.and_then(Result::ok).is_some_and(|plan| {
-            plan.operator_plan.kind() == OperatorKind::Dense
-                && plan.operator_plan.memory > policy::LARGEST_DENSE
-        })
+        self.fewest_elements(discretisation).is_ok_and(|count| count < policy::MOST_MESHED)
+            && self.mesh_plan(discretisation).is_ok_and(|plan| {
+                plan.operator_plan.kind() == OperatorKind::Dense
+                    && plan.operator_plan.memory > policy::LARGEST_DENSE
+            })
     }
 
     pub fn mesh_plan(&self, discretisation: &Discretisation) -> Result<Arc<MeshPlan>, Error> {
@@ -289,13 +281,9 @@ impl Scatterer {
 
     /// For an estimate. A large grid is only sketched, and so has a few too many elements.
     pub fn quick_mesh_plan(&self, discretisation: &Discretisation) -> Result<Arc<MeshPlan>, Error> {
-        let Discretisation { method, resolution, .. } = *discretisation;
-        let cells = method.fewest_elements(&**self.domain(), resolution)?;
-        self.0.mesh_plans.get(
-            self,
-            discretisation,
-            method.has_cut_cells() && Domain::is_worth_sketching(cells),
-        )
+        let cells = self.fewest_elements(discretisation)?;
+        let is_sketch = discretisation.method.has_cut_cells() && Domain::is_worth_sketching(cells);
+        self.0.mesh_plans.get(self, discretisation, is_sketch)
     }
 
     /// Without its coverage, which takes time in proportion to its size.
@@ -310,7 +298,6 @@ impl Mesh {
         method: Method,
         resolution: Resolution,
     ) -> Result<Self, Error> {
-        let mesh = scatterer.bare_mesh(method, resolution)?;
-        Ok(mesh.covered(&**scatterer.domain()))
+        Ok(scatterer.bare_mesh(method, resolution)?.covered(&**scatterer.domain()))
     }
 }

@@ -22,18 +22,15 @@ pub fn media_at(
     problem: &Problem,
     wanted: &[(usize, Vec<Vector>)],
 ) -> Result<Vec<Vec<Medium>>, Error> {
-    let [contrasts, densities] = [&problem.contrasts, &problem.densities].map(|properties| {
+    let [contrasts, densities] = problem.materials().map(|properties| {
         let present =
             wanted.iter().filter_map(|(part, nodes)| Some((properties.get(*part)?, nodes)));
         Contrast::gather(&present.collect::<Vec<_>>(), Contrast::at_nodes)
     });
     let media = |(index, (_, nodes)): (usize, &(usize, Vec<Vector>))| {
         let medium = |(node, point): (usize, &Vector)| {
-            checked_medium(
-                contrasts[index][node],
-                densities.get(index).map(|values| values[node]),
-                point,
-            )
+            let density = densities.get(index).map(|values| values[node]);
+            checked_medium(contrasts[index][node], density, point)
         };
         nodes.iter().enumerate().map(medium).collect()
     };
@@ -48,14 +45,12 @@ fn checked_medium(
 ) -> Result<Medium, Error> {
     let at = (*point).into();
     let density = density.unwrap_or(Complex64::ONE);
+    let is_real = density.im.abs() <= ROUNDING * density.re;
     if !contrast.is_finite() {
         Err(Error::NotFinite { name: "m", at })
     } else if contrast.im < -ROUNDING * contrast.re.abs() {
         Err(Error::Gain { value: contrast, at })
-    } else if !(density.is_finite()
-        && density.re > 0.0
-        && density.im.abs() <= ROUNDING * density.re)
-    {
+    } else if !(density.is_finite() && density.re > 0.0 && is_real) {
         Err(Error::BadDensity { value: density, at })
     } else {
         Ok(Medium { contrast, density: density.re })
@@ -98,9 +93,8 @@ pub fn contrast_matrix(
             part.map_or((0, Vec::new()), |part| (part, rule.nodes(element)))
         };
         let media = media_at(problem, &batch.iter().map(nodes).collect::<Vec<_>>())?;
-        for (((element, rule), media), blocks) in
-            batch.iter().zip(media).zip(blocks.chunks_mut(length))
-        {
+        let outputs = media.into_iter().zip(blocks.chunks_mut(length));
+        for ((element, rule), (media, blocks)) in batch.iter().zip(outputs) {
             let strength = square * mesh.coverage(element);
             for (node, medium) in media.into_iter().enumerate() {
                 for (component, block) in blocks.chunks_exact_mut(functions * functions).enumerate()

@@ -74,18 +74,15 @@ fn blocks<'a>(
     for Node { centre, .. } in cells {
         let filling = |share: &'a Share| {
             let rule = variations[share.part].rule(cuts, centre, share);
-            let filling = Filling { share, rule, media: Vec::new() };
-            let points = filling.rule.as_ref().map_or(vec![*centre], |rule| rule.points.clone());
-            wanted.push((filling.share.part, points));
-            filling
+            let points = rule.as_ref().map_or(vec![*centre], |rule| rule.points.clone());
+            wanted.push((share.part, points));
+            Filling { share, rule, media: Vec::new() }
         };
-        fillings.push(
-            material_shares(cuts, centre, problem)
-                .map(|all| Vec::from_iter(all.iter().map(filling))),
-        );
+        let shares = material_shares(cuts, centre, problem);
+        fillings.push(shares.map(|all| Vec::from_iter(all.iter().map(filling))));
     }
-    for (filling, media) in fillings.iter_mut().flatten().flatten().zip(media_at(problem, &wanted)?)
-    {
+    let media = media_at(problem, &wanted)?;
+    for (filling, media) in fillings.iter_mut().flatten().flatten().zip(media) {
         filling.media = media;
     }
     Ok(fillings.iter().map(|cell| Some(Box::new(block(cuts, cell.as_ref()?, problem)))).collect())
@@ -100,9 +97,8 @@ pub struct Variation<'a> {
 
 impl<'a> Variation<'a> {
     pub fn of(problem: &'a Problem, part: usize, solid: &Solid) -> Self {
-        let properties =
-            [&problem.contrasts, &problem.densities].into_iter().filter_map(|all| all.get(part));
-        Self::new(&Vec::from_iter(properties), solid, problem.discretisation.tolerance)
+        let properties = Vec::from_iter(problem.properties(part));
+        Self::new(&properties, solid, problem.discretisation.tolerance)
     }
 
     pub fn new(properties: &[&'a Contrast], solid: &Solid, tolerance: f64) -> Self {
@@ -124,9 +120,8 @@ impl<'a> Variation<'a> {
 
     /// Whether a formula may have a jump, a kink or a peak in the box with these half sides.
     pub fn is_rough(&self, centre: &Vector, reach: &Vector) -> bool {
-        self.formulas.iter().flatten().any(|(formula, floor)| {
-            formula.enclose(centre.as_slice(), reach.as_slice()).rough > *floor
-        })
+        let mut formulas = self.formulas.iter().flatten();
+        formulas.any(|(formula, floor)| formula.enclose(centre, reach).rough > *floor)
     }
 
     /// `None` if the part's materials are constant.
@@ -145,10 +140,7 @@ pub fn material_shares<'a>(
 ) -> Option<&'a [Share]> {
     let fill = cuts.fill(centre);
     let shares = fill.shares()?;
-    let is_as_first = |share: &Share| {
-        let properties = [&problem.contrasts, &problem.densities];
-        properties.iter().all(|all| all.get(share.part) == all.get(shares[0].part))
-    };
+    let is_as_first = |share: &Share| problem.are_alike(share.part, shares[0].part);
     let is_whole = fill.fraction() > 1.0 - SEAM && shares.iter().all(is_as_first);
     (!is_whole).then_some(shares)
 }

@@ -25,7 +25,7 @@ const QUADRATURE_TOLERANCES: [f64; 2] = [1e-13, 1e-3];
 const LEAST_PHASE: f64 = 10.0;
 
 /// What canonical integrals depend on, besides the scatterer: neither k nor m.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct CanonicalKey {
     method: Method,
     /// h_s over the tile's diameter; `None` for exact quadrature, which needs only volumes.
@@ -57,17 +57,11 @@ impl CanonicalIntegrals {
         let element_tiles = scatterer.element_tiles(key.method)?;
         let graphs = element_tiles.region.graphs.iter().enumerate();
         let singular_means = graphs.filter_map(|(tile, graph)| {
-            Some(singular_means(
-                graph,
-                &element_tiles.integrators,
-                tile,
-                Some(key.singular_width? * graph.tile().diameter),
-            ))
+            let width = key.singular_width? * graph.tile().diameter;
+            Some(singular_means(graph, &element_tiles.integrators, tile, Some(width)))
         });
-        Ok(Self {
-            volumes: element_tiles.volumes().to_vec(),
-            singular_means: singular_means.collect(),
-        })
+        let volumes = element_tiles.volumes().to_vec();
+        Ok(Self { volumes, singular_means: singular_means.collect() })
     }
 }
 
@@ -107,6 +101,7 @@ impl Space {
             ),
         };
         let kernel = Arc::new(discretisation.waves.kernel(scatterer.dimension()));
+        let [tightest, loosest] = QUADRATURE_TOLERANCES;
         let rule = GalerkinRule {
             element_tiles: element_tiles.region.clone(),
             integrators: element_tiles.integrators.clone(),
@@ -114,9 +109,7 @@ impl Space {
             phi: Helmholtz { dimension: scatterer.dimension(), wavenumber },
             sampling,
             precision: Precision {
-                tolerance: discretisation
-                    .tolerance
-                    .clamp(QUADRATURE_TOLERANCES[0], QUADRATURE_TOLERANCES[1]),
+                tolerance: discretisation.tolerance.clamp(tightest, loosest),
                 wavenumber: Some(wavenumber.max(LEAST_PHASE / scatterer.domain().largest_part())),
                 derivatives: kernel.order(),
                 least: 0.0,
@@ -160,11 +153,11 @@ impl Space {
 
     /// M, which is k² times the matrix of C.
     pub fn contrast_matrix(&self, problem: &Problem) -> Result<ContrastMatrix, Error> {
-        let materials = [problem.contrasts.clone(), problem.densities.clone()];
         let Some(cuts) = self.cuts(problem.has_varying_contrast()) else {
             let part = |element: &Node| Some(self.tree().part_of(element.first));
             return contrast_matrix(&self.projector(), problem, &part);
         };
+        let materials = problem.materials().map(Vec::clone);
         let latest = || self.cut_blocks.lock().unwrap_or_else(PoisonError::into_inner);
         let known = latest().clone().filter(|(known, _)| *known == materials);
         let blocks = match known {
@@ -211,20 +204,11 @@ impl Space {
 
     /// The same mesh with exact quadrature and another degree.
     pub fn with_degree(&self, degree: usize) -> Self {
-        Self {
-            discretisation: Discretisation {
-                degree,
-                quadrature: Quadrature::Exact,
-                ..self.discretisation.clone()
-            },
-            rule: GalerkinRule {
-                sampling: Sampling::exact(self.mesh.width(), degree),
-                subtraction: None,
-                ..self.rule.clone()
-            },
-            cuts: Arc::default(),
-            cut_blocks: Arc::default(),
-            ..self.clone()
-        }
+        let mut space = Self { cuts: Arc::default(), cut_blocks: Arc::default(), ..self.clone() };
+        space.discretisation.degree = degree;
+        space.discretisation.quadrature = Quadrature::Exact;
+        space.rule.sampling = Sampling::exact(self.mesh.width(), degree);
+        space.rule.subtraction = None;
+        space
     }
 }

@@ -98,7 +98,7 @@ impl GalerkinSystem {
     }
 
     fn prepare(&self, problem: &Problem, waves: usize) -> Result<Arc<Prepared>, Error> {
-        let materials = [problem.contrasts.clone(), problem.densities.clone()];
+        let materials = problem.materials().map(Vec::clone);
         let latest = || self.latest.lock().unwrap_or_else(PoisonError::into_inner);
         let known = latest().clone().filter(|known| known.materials == materials);
         if let Some(prepared) = known.as_ref().filter(|known| known.waves == waves) {
@@ -180,15 +180,10 @@ impl GalerkinSystem {
     ) -> Vec<Iterate> {
         let equation = || self.equation(&prepared.matrix);
         let limits = IterationLimits { iterations, ..prepared.strategy.limits };
-        let Some(trial) = prepared.strategy.trial else {
-            return gmres(
-                &equation(),
-                self.preconditioner(prepared),
-                right_sides,
-                limits,
-                progress,
-            );
+        let preconditioned = |right_sides: &[&[Complex64]]| {
+            gmres(&equation(), self.preconditioner(prepared), right_sides, limits, progress)
         };
+        let Some(trial) = prepared.strategy.trial else { return preconditioned(right_sides) };
         let trial = IterationLimits { iterations: trial.iterations.min(iterations), ..trial };
         let mut iterates = gmres(&equation(), &Unpreconditioned, right_sides, trial, progress);
         let (failed, right_sides): (Vec<&mut Iterate>, Vec<&[Complex64]>) = (iterates.iter_mut())
@@ -196,9 +191,7 @@ impl GalerkinSystem {
             .filter(|(iterate, _)| iterate.residual > limits.tolerance)
             .unzip();
         if !failed.is_empty() {
-            let again =
-                gmres(&equation(), self.preconditioner(prepared), &right_sides, limits, progress);
-            for (iterate, again) in failed.into_iter().zip(again) {
+            for (iterate, again) in failed.into_iter().zip(preconditioned(&right_sides)) {
                 *iterate = Iterate { products: iterate.products + again.products, ..again };
             }
         }

@@ -88,15 +88,10 @@ impl Statement {
         let may_immerse = self.method.is_none() && scatterer.may_lack_fast_product();
         if may_immerse && scatterer.is_dense_too_large(&discretisation) {
             method = Method::Immersed;
-            mesh_width = blame(
-                Setting::Fineness,
-                scatterer.mesh_width(method, resolution).map_err(|e| e.to_string()),
-            )?;
-            discretisation = Discretisation {
-                method,
-                quadrature: rule.at(scatterer, mesh_width)?,
-                ..discretisation
-            };
+            let width = scatterer.mesh_width(method, resolution);
+            mesh_width = blame(Setting::Fineness, width.map_err(|error| error.to_string()))?;
+            discretisation.method = method;
+            discretisation.quadrature = rule.at(scatterer, mesh_width)?;
         }
 
         // 3. The problem, which the solver must accept in each polarisation.
@@ -165,10 +160,8 @@ impl Statement {
             _ => TAU * self.medium_index / wavenumber,
         };
         let resolve = |setting, material: &Material| {
-            let m = blame(
-                setting,
-                material.contrast_at(wavelength, self.length_unit, self.medium_index),
-            )?;
+            let m = material.contrast_at(wavelength, self.length_unit, self.medium_index);
+            let m = blame(setting, m)?;
             blame(setting, m.check_dimension(shape.scatterer.dimension())).map(|()| m)
         };
         let alternatives = "one of `m`, `index` and `relative_speed`";
@@ -198,7 +191,7 @@ impl Statement {
     /// The simplest kind of wave that describes the problem.
     fn kernel(&self) -> Waves {
         match self.waves {
-            WaveKind::Acoustic if self.has_density_contrast() => Waves::Sound,
+            WaveKind::Acoustic if !self.densities().all(Property::is_one) => Waves::Sound,
             WaveKind::Acoustic => Waves::Scalar,
             WaveKind::Electromagnetic if self.illumination.is_along_axis() => Waves::Scalar,
             WaveKind::Electromagnetic => Waves::Light,
@@ -208,32 +201,28 @@ impl Statement {
     fn check_rule(&self, fineness: &Fineness, waves: Waves) -> Checked<()> {
         let name = fineness.name();
         let by_accuracy = fineness.accuracy().is_some();
-        let (setting, cause) = match self.quadrature {
-            _ if by_accuracy && self.degree > 0 => (
-                Setting::Degree,
-                format!("`{name}` chooses the degree; remove `degree`, or give a `level`"),
-            ),
-            QuadratureRule::Exact => return Ok(()),
-            QuadratureRule::Barycentre(_) if by_accuracy => (
-                Setting::Quadrature,
-                format!(
+        match self.quadrature {
+            _ if by_accuracy && self.degree > 0 => Err(Setting::Degree.refuse(format!(
+                "`{name}` chooses the degree; remove `degree`, or give a `level`"
+            ))),
+            QuadratureRule::Exact => Ok(()),
+            QuadratureRule::Barycentre(_) if by_accuracy => {
+                Err(Setting::Quadrature.refuse(format!(
                     "`{name}` needs `Exact` quadrature; remove `quadrature`, or give a `level`"
-                ),
-            ),
-            QuadratureRule::Barycentre(_) if waves.is_strongly_singular() => {
-                return Err(Setting::Quadrature.refuse(Error::NeedsExactQuadrature));
+                )))
             }
-            QuadratureRule::Barycentre(_) if self.degree > 0 => (
-                Setting::Degree,
-                format!(
+            QuadratureRule::Barycentre(_) if waves.is_strongly_singular() => {
+                Err(Setting::Quadrature.refuse(Error::NeedsExactQuadrature))
+            }
+            QuadratureRule::Barycentre(_) if self.degree > 0 => {
+                Err(Setting::Degree.refuse(format!(
                     "`Barycentre` quadrature is for degree 0 only, but the degree is {}; \
                      add `quadrature: Exact`",
                     self.degree
-                ),
-            ),
-            QuadratureRule::Barycentre(_) => return Ok(()),
-        };
-        Err(setting.refuse(cause))
+                )))
+            }
+            QuadratureRule::Barycentre(_) => Ok(()),
+        }
     }
 }
 

@@ -54,7 +54,9 @@ impl CheckedProblem {
             (Averaging::RandomOrientation, Some(wave))
                 if self.electromagnetic() && dimension == 3 =>
             {
-                vec![self.mixed_light(wave.direction)]
+                // One wave that has as much of each polarisation.
+                let [first, second] = crossed_axes(wave.direction);
+                vec![self.lit(Waves::Light, wave.direction, Some((first + second).normalize()))]
             }
             (Averaging::Unpolarised | Averaging::RandomOrientation, Some(wave)) => {
                 self.problems_along(wave.direction)
@@ -69,13 +71,7 @@ impl CheckedProblem {
     /// In the plane the first has its electric field along the axis. In space the two have theirs
     /// along the [`crossed_axes`].
     pub fn problems_along(&self, direction: Point) -> Vec<Problem> {
-        let lit = |waves, field: Option<Vector>| {
-            let mut problem = self.problem.clone();
-            let polarisation = field.map(|field| field.map(|x| Complex64::from(rounded(x))).into());
-            problem.incident = Incident::PlaneWave(PlaneWave { direction, polarisation });
-            problem.discretisation.waves = waves;
-            problem
-        };
+        let lit = |waves, field| self.lit(waves, direction, field);
         if !self.electromagnetic() {
             return vec![lit(self.problem.discretisation.waves, None)];
         }
@@ -85,13 +81,13 @@ impl CheckedProblem {
         crossed_axes(direction).map(|field| lit(Waves::Light, Some(field))).into()
     }
 
-    /// One wave of light in space that has as much of each of those polarisations.
-    fn mixed_light(&self, direction: Point) -> Problem {
-        let [first, second] = crossed_axes(direction);
-        let field = (first + second).normalize();
-        let polarisation = Some(field.map(|x| Complex64::from(rounded(x))).into());
-        let incident = Incident::PlaneWave(PlaneWave { direction, polarisation });
-        Problem { incident, ..self.problem.clone() }
+    /// The problem for one plane wave, with its electric `field` if it is light in space.
+    fn lit(&self, waves: Waves, direction: Point, field: Option<Vector>) -> Problem {
+        let mut problem = self.problem.clone();
+        let polarisation = field.map(|field| field.map(|x| Complex64::from(rounded(x))).into());
+        problem.incident = Incident::PlaneWave(PlaneWave { direction, polarisation });
+        problem.discretisation.waves = waves;
+        problem
     }
 
     /// The level, if the mesh was given by one.

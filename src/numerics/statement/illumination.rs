@@ -148,10 +148,8 @@ impl Illumination {
             }
             Self::PointSource { at } => {
                 let at = StatedVector::new("at", at).and_then(|at| at.within(dimension));
-                (
-                    Incident::PointSource(PointSource { at: at.map_err(refuse("at"))? }),
-                    Averaging::None,
-                )
+                let at = at.map_err(refuse("at"))?;
+                (Incident::PointSource(PointSource { at }), Averaging::None)
             }
             Self::Source { density } => {
                 check_coordinates(density, dimension).map_err(refuse("density"))?;
@@ -189,10 +187,9 @@ impl IncidentDirection {
 
     /// Only the last axis depends on `dimension`.
     pub fn unit_vector(&self, dimension: usize) -> Result<StatedVector, StatementError> {
-        let finite = |angles: &[f64], direction| match angles.iter().all(|angle| angle.is_finite())
-        {
-            true => Ok(direction),
-            false => Err("the angle is not finite".to_owned()),
+        let finite = |angles: &[f64], direction| {
+            let is_finite = angles.iter().all(|angle| angle.is_finite());
+            if is_finite { Ok(direction) } else { Err("the angle is not finite".to_owned()) }
         };
         let direction = match *self {
             Self::LastAxis => {

@@ -21,10 +21,8 @@ pub struct Property {
 impl From<Formula> for Property {
     fn from(formula: Formula) -> Self {
         let text = formula.to_string().into();
-        Self {
-            value: formula.constant().map_or(Contrast::Varying(formula), Contrast::Constant),
-            text,
-        }
+        let value = formula.constant().map_or(Contrast::Varying(formula), Contrast::Constant);
+        Self { value, text }
     }
 }
 
@@ -225,7 +223,7 @@ fn contrast_of_index(index: &Formula, medium_index: f64) -> Result<Property, Str
 }
 
 fn parsed(text: &str) -> Result<Property, String> {
-    Formula::parse(text, &COORDINATES).map(Property::from).map_err(|error| error.message)
+    Formula::parse(text, &COORDINATES).map(Property::from)
 }
 
 /// An m that varies is checked where the solver samples it.

@@ -130,10 +130,10 @@ impl WidthFormula {
         scatterer: &Scatterer,
         discretisation: &Discretisation,
     ) -> Result<f64, String> {
-        let h = scatterer.mesh_width(discretisation.method, discretisation.resolution);
-        let width = self.at(scatterer, h.map_err(|error| error.to_string())?)?;
-        let checked = scatterer.check_functional_width(discretisation, width);
-        checked.map(|()| width).map_err(|error| error.to_string())
+        let h = scatterer.width_of(discretisation).map_err(|error| error.to_string())?;
+        let width = self.at(scatterer, h)?;
+        scatterer.check_nodes("functional", h, width).map_err(|error| error.to_string())?;
+        Ok(width)
     }
 }
 

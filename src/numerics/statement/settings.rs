@@ -93,8 +93,4 @@ impl Statement {
         let fillings = self.shape.iter().flat_map(|shape| &shape.fillings);
         fillings.map(|filling| filling.density.as_ref().unwrap_or(&self.density))
     }
-
-    pub(super) fn has_density_contrast(&self) -> bool {
-        !self.densities().all(Property::is_one)
-    }
 }

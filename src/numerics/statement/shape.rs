@@ -218,24 +218,19 @@ impl StatedMap {
         let shift = self.shift.as_ref().map_or(Ok([0.0; 3]), |shift| {
             StatedVector::new("shift", shift).and_then(|shift| shift.within(dimension))
         });
-        let shift = shift.map_err(|cause| ("shift", cause))?;
+        let [x, y, z] = shift.map_err(|cause| ("shift", cause))?;
         if dimension == 2 {
             if self.axis.is_some() {
                 return Err(("axis", "a plane shape has no `axis`; it turns anticlockwise".into()));
             }
-            return Ok(AffineMap::plane(
-                self.scale,
-                self.degrees,
-                self.reflect,
-                [shift[0], shift[1]],
-            ));
+            return Ok(AffineMap::plane(self.scale, self.degrees, self.reflect, [x, y]));
         }
         let axis = self.axis.as_ref().map_or(Ok([0.0, 0.0, 1.0]), |axis| {
             let axis = StatedVector::new("axis", axis)?;
             axis.normalised()?.within(3).map(|_| axis.point)
         });
         let axis = axis.map_err(|cause| ("axis", cause))?;
-        let mut map = AffineMap::space(self.scale, self.degrees, axis, shift);
+        let mut map = AffineMap::space(self.scale, self.degrees, axis, [x, y, z]);
         if self.reflect {
             map.matrix.iter_mut().for_each(|row| row[1] = 0.0 - row[1]);
         }

@@ -4,9 +4,10 @@ use std::sync::Arc;
 use num_complex::Complex64;
 
 use super::*;
-use crate::numerics::formula::{COORDINATES, Formula};
-use crate::numerics::geometry::{AffineMap, Geometry, Method, named_tile};
-use crate::numerics::{Accuracy, Quadrature, Waves};
+use crate::numerics::formula::Formula;
+use crate::numerics::geometry::{AffineMap, Geometry, Method, TILE_NAMES, named_tile};
+use crate::numerics::tests::formula;
+use crate::numerics::{Accuracy, PlaneWave, Quadrature, Waves, Widths};
 
 fn on(geometry: Geometry) -> Statement {
     Statement {
@@ -20,10 +21,6 @@ fn on(geometry: Geometry) -> Statement {
 
 fn on_tile(name: &str) -> Statement {
     on(named_tile(name).unwrap().into())
-}
-
-fn formula(text: &str) -> Formula {
-    Formula::parse(text, &COORDINATES).unwrap()
 }
 
 #[test]
@@ -96,13 +93,12 @@ fn a_scaled_tile_gets_the_scaled_quadrature() {
 
 #[test]
 fn every_built_in_tile_is_in_its_own_unit() {
-    for name in crate::numerics::geometry::TILE_NAMES {
+    for name in TILE_NAMES {
         let rule = QuadratureRule::barycentre(2.0, Default::default());
         let checked = Statement { quadrature: rule, ..on_tile(name) }.check().unwrap();
         let scatterer = &checked.shape.scatterer;
         let h = checked.mesh_width;
-        let paper =
-            crate::numerics::Widths::paper(scatterer.dimension(), 2.0, h, scatterer.diameter());
+        let paper = Widths::paper(scatterer.dimension(), 2.0, h, scatterer.diameter());
         assert_eq!(checked.problem.discretisation.quadrature, Quadrature::Barycentre(paper));
     }
 }
@@ -149,7 +145,7 @@ fn unpolarised_light_is_two_crossed_waves() {
     for pair in problems.chunks(2) {
         let [first, second] = [0, 1].map(|wave| *pair[wave].incident.plane_wave().unwrap());
         assert_eq!(first.direction, second.direction);
-        let field = |wave: crate::numerics::PlaneWave| wave.polarisation.unwrap().map(|e| e.re);
+        let field = |wave: PlaneWave| wave.polarisation.unwrap().map(|e| e.re);
         let frame = nalgebra::Matrix3::from([field(first), field(second), first.direction]);
         assert!((frame.transpose() * frame - nalgebra::Matrix3::identity()).norm() < 1e-13);
     }

@@ -239,7 +239,7 @@ impl<'a> Defects<'a> {
         };
         let [half_sides, centre] = &self.boxes[patch.tile];
         let reach = patch.map.ratio * (patch.map.rotation.abs() * half_sides);
-        Some(formula.enclose(patch.map.apply(centre).as_slice(), reach.as_slice()))
+        Some(formula.enclose(&patch.map.apply(centre), &reach))
     }
 
     /// The mean over a patch by the solver's rule, times the patch's weight.

@@ -7,7 +7,6 @@ mod source;
 use std::sync::Arc;
 
 use num_complex::Complex64;
-use serde::{Deserialize, Serialize};
 
 pub use plane_wave::PlaneWave;
 pub use point_source::PointSource;
@@ -19,7 +18,7 @@ use crate::numerics::error::Error;
 use crate::numerics::geometry::{Point, Vector};
 use crate::numerics::integration::{Helmholtz, Projector};
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub enum Incident {
     PlaneWave(PlaneWave),
     PointSource(PointSource),

@@ -1,7 +1,6 @@
 //! The plane wave e^{ik ϑ·x}, times the amplitudes that its kind of wave gives it.
 
 use num_complex::Complex64;
-use serde::{Deserialize, Serialize};
 
 use super::IncidentField;
 use crate::numerics::domain::Domain;
@@ -10,7 +9,7 @@ use crate::numerics::geometry::{Point, Shape, Vector};
 use crate::numerics::integration::{Helmholtz, Projector, Symbol};
 use crate::numerics::physics::waves::{Polarisation, Waves};
 
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct PlaneWave {
     /// ϑ, of length 1.
     pub direction: Point,

@@ -1,7 +1,6 @@
 //! The field Φ(x, x₀) of a point outside the scatterer, or in a hole of it.
 
 use num_complex::Complex64;
-use serde::{Deserialize, Serialize};
 
 use super::{IncidentField, check_scalar_source};
 use crate::numerics::domain::Domain;
@@ -10,7 +9,7 @@ use crate::numerics::geometry::{Point, Shape, Vector};
 use crate::numerics::integration::{Helmholtz, Projector, SeenPiece, Symbol};
 use crate::numerics::physics::waves::Waves;
 
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct PointSource {
     pub at: Point,
 }
@@ -42,10 +41,8 @@ impl IncidentField for PointSource {
             for (symbol, values) in row.iter().zip(values.chunks_mut(rule.functions())) {
                 for (powers, coefficient) in symbol.terms() {
                     let means = &means[pieces.monomials().index(powers) * values.len()..];
-                    values
-                        .iter_mut()
-                        .zip(means)
-                        .for_each(|(v, mean)| *v += coefficient * scale * mean);
+                    let terms = values.iter_mut().zip(means);
+                    terms.for_each(|(value, mean)| *value += coefficient * scale * mean);
                 }
             }
             Ok(())

@@ -10,13 +10,13 @@ mod scalar;
 mod sound;
 
 use num_complex::Complex64;
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 
 use crate::numerics::error::Error;
 use crate::numerics::geometry::Vector;
 use crate::numerics::integration::{Components, KernelMatrix, Symbol};
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize)]
 pub enum Waves {
     /// Sound at equal density, or light in the plane that is polarised along the axis.
     #[default]

@@ -87,12 +87,8 @@ impl<'a> InteractionBlocks<'a> {
             let at =
                 |node: [usize; 3]| grid.vector(|axis| step[axis] as f64 + self.rule[node[axis]].0);
             let side = grid.side(level);
-            (
-                &self.apart,
-                grid.block(self.rule.len())
-                    .map(|node| grid.phi.at(side * at(node).norm()))
-                    .collect(),
-            )
+            let nodes = grid.block(self.rule.len());
+            (&self.apart, nodes.map(|node| grid.phi.at(side * at(node).norm())).collect())
         };
         // The last axis is summed only for the pairs whose total degrees are low enough.
         let last = grid.dimension - 1;
@@ -121,13 +117,9 @@ impl<'a> InteractionBlocks<'a> {
             let cell = |axis: usize| vertex[axis] - 1 + (node[axis] / count) as i64;
             if !singular.is_empty() && (0..grid.dimension).all(|axis| matches!(cell(axis), -1 | 0))
             {
-                let is_mirrored = |axis: usize| axis < grid.dimension && cell(axis) < 0;
                 let mirrored = |axis: usize| {
-                    if is_mirrored(axis) {
-                        count - 1 - node[axis] % count
-                    } else {
-                        node[axis] % count
-                    }
+                    let place = node[axis] % count;
+                    if axis < grid.dimension && cell(axis) < 0 { count - 1 - place } else { place }
                 };
                 return singular[number_in([count; 3], std::array::from_fn(mirrored))];
             }
@@ -155,7 +147,7 @@ pub fn product(left: MatRef<Complex64>, right: MatRef<Complex64>) -> Vec<Complex
 }
 
 /// The symmetry of the cube that takes a step to the standard one, with x ≥ y ≥ z ≥ 0.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Symmetry {
     /// The axis that each standard axis comes from.
     axes: [u8; 3],
@@ -166,11 +158,9 @@ impl Symmetry {
     /// The standard step, and the symmetry that takes `step` to it.
     pub fn of(step: [i64; 3]) -> ([i64; 3], Self) {
         let mut axes = [0, 1, 2];
-        axes.sort_by_key(|&axis| -step[usize::from(axis)].abs());
-        (
-            axes.map(|axis| step[usize::from(axis)].abs()),
-            Self { axes, is_mirrored: step.map(|x| x < 0) },
-        )
+        let length = |axis: u8| step[usize::from(axis)].abs();
+        axes.sort_unstable_by_key(|&axis| (-length(axis), axis));
+        (axes.map(length), Self { axes, is_mirrored: step.map(|x| x < 0) })
     }
 
     /// For each product of polynomials, the number and the sign of its image.

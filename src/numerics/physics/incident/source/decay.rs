@@ -38,9 +38,7 @@ pub fn decays(density: &Formula, dimension: usize) -> Result<bool, Error> {
         let Some((centre, reach)) = patches.pop_front() else {
             return Ok(density.constant().is_none());
         };
-        let bound = |size: f64| {
-            density.enclose((size * centre).as_slice(), (size * reach).as_slice()).bound()
-        };
+        let bound = |size: f64| density.enclose(&(size * centre), &(size * reach)).bound();
         if has_fallen(&bound) {
             continue;
         }
@@ -92,12 +90,12 @@ mod tests {
             "x/sqrt(R)",
         ];
         for dimension in [2, 3] {
-            decaying
-                .iter()
-                .for_each(|text| assert_eq!(verdict(text, dimension), Some(true), "{text}"));
-            lasting
-                .iter()
-                .for_each(|text| assert_eq!(verdict(text, dimension), Some(false), "{text}"));
+            for text in decaying {
+                assert_eq!(verdict(text, dimension), Some(true), "{text}");
+            }
+            for text in lasting {
+                assert_eq!(verdict(text, dimension), Some(false), "{text}");
+            }
             assert_eq!(verdict("1 - R + abs(1 - R)", dimension), None);
         }
         assert_eq!(verdict("exp(-x^2 - y^2)", 3), Some(false));

@@ -3,11 +3,10 @@
 use std::collections::BTreeMap;
 
 use num_complex::Complex64;
-use rayon::prelude::*;
 
 use super::grid::{Ball, DyadicCell, DyadicGrid, FIELD_ERROR};
 use super::refinement::leaves;
-use crate::numerics::array::add_transposed_product;
+use crate::numerics::array::{add_transposed_product, parallel};
 use crate::numerics::error::Error;
 use crate::numerics::formula::Formula;
 use crate::numerics::geometry::Vector;
@@ -45,10 +44,9 @@ impl Expansion {
         let mut waiting = BTreeMap::new();
         for leaf in leaves(&grid, density)? {
             strengths.push((grid.centre(leaf.cell), leaf.strength(&grid), leaf.errors()));
-            waiting.extend(
-                leaf.polynomial
-                    .map(|polynomial| (leaf.cell, CellPolynomial { polynomial, is_leaf: true })),
-            );
+            if let Some(polynomial) = leaf.polynomial {
+                waiting.insert(leaf.cell, CellPolynomial { polynomial, is_leaf: true });
+            }
         }
         let mut cells = BTreeMap::new();
         // The finest come last in order, so each cell is whole before it is added to its parent.
@@ -90,14 +88,11 @@ impl Expansion {
             let means = [0, 1, 2].map(|axis| {
                 let mut means = vec![Complex64::ZERO; grid.degree + 1];
                 for &(x, weight) in gauss_rule(2 * grid.degree) {
-                    let wave = Complex64::from_polar(
-                        weight,
-                        wave_vector[axis] * grid.side(level) * x / 2.0,
-                    );
-                    means
-                        .iter_mut()
-                        .zip(grid.line(x))
-                        .for_each(|(mean, value)| *mean += wave * value);
+                    let phase = wave_vector[axis] * grid.side(level) * x / 2.0;
+                    let wave = Complex64::from_polar(weight, phase);
+                    for (mean, value) in means.iter_mut().zip(grid.line(x)) {
+                        *mean += wave * value;
+                    }
                 }
                 means
             });
@@ -135,7 +130,7 @@ impl Expansion {
         for (&cell, projection) in self.tops().take_while(|_| !points.is_empty()) {
             let mut strengths = vec![Complex64::ZERO; offsets.len()];
             add_transposed_product(&weights, &projection.polynomial, &mut strengths);
-            values.par_iter_mut().zip(points).for_each(|(value, point)| {
+            parallel::for_each(values.iter_mut().zip(points), |(value, point)| {
                 watch::checkpoint();
                 let from_centre = point - grid.centre(cell);
                 let terms = offsets.iter().zip(&strengths);

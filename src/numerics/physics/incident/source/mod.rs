@@ -17,7 +17,6 @@ mod refinement;
 use std::sync::Arc;
 
 use num_complex::Complex64;
-use serde::{Deserialize, Serialize};
 
 use super::{IncidentField, check_scalar_source};
 use crate::numerics::array::{parallel, zeros};
@@ -30,7 +29,7 @@ use crate::numerics::physics::waves::Waves;
 use expansion::{Expansion, Magnitude};
 use grid::Ball;
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct VolumeSource {
     /// In the variables x, y and z.
     pub density: Formula,
@@ -73,26 +72,20 @@ impl IncidentField for VolumeSource {
             return Ok(None);
         }
         let cuts = cuts();
-        let is_rough = |centre: &Vector, reach: &Vector| {
-            self.density.enclose(centre.as_slice(), reach.as_slice()).rough > 0.0
-        };
+        let is_rough = |at: &Vector, reach: &Vector| self.density.enclose(at, reach).rough > 0.0;
         let fill = |element: &Node, rule: &ElementRule, values: &mut [Complex64]| {
             let root = mesh.rule.volume(mesh.tree.shape(element)).sqrt();
             let values = &mut values[..mesh.rule.functions()];
             if let Some(cuts) = &cuts
                 && let Some(shares) = cuts.fill(&element.centre).shares()
             {
-                let filled = shares.iter().filter(|share| !holes[share.part]);
-                for rule in
-                    filled.filter_map(|share| cuts.rule(&element.centre, share, Some(&is_rough)))
-                {
-                    let samples =
-                        rule.points.iter().map(|point| finite_value(&self.density, point));
+                for share in shares.iter().filter(|share| !holes[share.part]) {
+                    let Some(rule) = cuts.rule(&element.centre, share, Some(&is_rough)) else {
+                        continue;
+                    };
+                    let samples = rule.points.iter().map(|at| finite_value(&self.density, at));
                     let moments = rule.moments(samples.collect::<Result<Vec<_>, _>>()?.into_iter());
-                    values
-                        .iter_mut()
-                        .zip(moments)
-                        .for_each(|(value, moment)| *value += root * moment);
+                    values.iter_mut().zip(moments).for_each(|(sum, moment)| *sum += root * moment);
                 }
                 return Ok(());
             }
@@ -132,12 +125,11 @@ impl VolumeSource {
     }
 }
 
-/// The density at a point. A factor of 0 cancels even one that has overflowed, as in exp(−1/(1 −
-/// x²)) step(1 − x²).
+/// The density at a point. A factor of 0 cancels even one that has overflowed, as in
+/// exp(−1/(1 − x²)) step(1 − x²).
 fn value(density: &Formula, point: &Vector) -> Complex64 {
     let value = density.evaluate(point.as_slice());
-    let is_cut_off =
-        !value.is_finite() && density.enclose(point.as_slice(), &[0.0; 3]).bound() == 0.0;
+    let is_cut_off = !value.is_finite() && density.enclose(point, &Vector::zeros()).bound() == 0.0;
     if is_cut_off { Complex64::ZERO } else { value }
 }
 

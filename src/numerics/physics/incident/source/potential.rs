@@ -12,12 +12,12 @@ use std::sync::Arc;
 
 use faer::MatRef;
 use num_complex::Complex64;
-use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::blocks::{InteractionBlocks, Symmetry, product};
-use super::expansion::Expansion;
+use super::expansion::{CellPolynomial, Expansion};
 use super::grid::{Ball, DyadicCell, DyadicGrid, LegendreValues};
+use crate::numerics::array::parallel;
 use crate::numerics::error::Error;
 use crate::numerics::geometry::Vector;
 use crate::numerics::watch;
@@ -31,6 +31,8 @@ const PRODUCT_PAIRS: usize = 2048;
 const PRODUCTS: usize = 16;
 /// A block costs about as much as a Gauss rule does for this many points.
 const POINTS_PER_BLOCK: usize = 100;
+/// The points that are evaluated in one parallel task.
+const POINTS_PER_TASK: usize = 256;
 /// Beyond this index, rounding loses a point's position within its cell.
 const LARGEST_INDEX: u64 = 1 << 50;
 
@@ -60,23 +62,22 @@ impl Expansion {
         let top = |point: &Vector| self.grid.cell_at(0, point);
         let mut counts: FxHashMap<DyadicCell, usize> = FxHashMap::default();
         points.iter().for_each(|point| *counts.entry(top(point)).or_default() += 1);
-        let takes_rule = |(cell, count): (DyadicCell, usize)| {
+        self.check_pairs(counts.values().map(|&count| count.min(POINTS_PER_BLOCK)).sum())?;
+        // The cells that are left take the Gauss rule.
+        counts.retain(|&cell, &mut count| {
             let is_remote = cell.index.iter().any(|index| index.unsigned_abs() > LARGEST_INDEX);
             let is_near = || self.tops().any(|(top, _)| top.touches(cell));
-            (cell, is_remote || (count < POINTS_PER_BLOCK && !is_near()))
-        };
-        self.check_pairs(counts.values().map(|&count| count.min(POINTS_PER_BLOCK)).sum())?;
-        let is_distant: FxHashMap<_, _> = counts.into_iter().map(takes_rule).collect();
-        let (distant, near): (Vec<Vector>, Vec<Vector>) =
-            points.iter().partition(|point| is_distant[&top(point)]);
+            is_remote || (count < POINTS_PER_BLOCK && !is_near())
+        });
+        let is_distant = |point: &&Vector| counts.contains_key(&top(point));
+        let (distant, near): (Vec<Vector>, Vec<Vector>) = points.iter().partition(is_distant);
         let potential =
-            self.potential_in(near.iter().map(|&centre| Ball { centre, radius: 0.0 }))?;
-        let near: Vec<_> = near.par_iter().map(|point| potential.near(point).value()).collect();
-        let mut values = [near, self.distant_potential(&distant)].map(Vec::into_iter);
-        Ok(points
-            .iter()
-            .filter_map(|point| values[usize::from(is_distant[&top(point)])].next())
-            .collect())
+            self.potential_in(&mut near.iter().map(|&centre| Ball { centre, radius: 0.0 }))?;
+        let near = parallel::map(near.chunks(POINTS_PER_TASK), |points| {
+            Vec::from_iter(points.iter().map(|point| potential.near(point).value()))
+        });
+        let mut values = [near.concat(), self.distant_potential(&distant)].map(Vec::into_iter);
+        Ok(points.iter().filter_map(|x| values[usize::from(is_distant(&x))].next()).collect())
     }
 
     fn check_pairs(&self, targets: usize) -> Result<(), Error> {
@@ -87,7 +88,7 @@ impl Expansion {
     /// The potential throughout some regions.
     pub fn potential_in(
         &self,
-        balls: impl Iterator<Item = Ball>,
+        balls: &mut dyn Iterator<Item = Ball>,
     ) -> Result<SourcePotential<'_>, Error> {
         let grid = &self.grid;
         let mut tops: BTreeMap<DyadicCell, Vec<Ball>> = BTreeMap::new();
@@ -98,35 +99,27 @@ impl Expansion {
         let mut sources: Vec<_> =
             self.tops().filter_map(|(&cell, _)| self.source_cell(cell)).collect();
         let all: Arc<[usize]> = (0..sources.len()).collect();
-        let mut targets: Vec<_> = tops
-            .into_iter()
-            .map(|(cell, balls)| TargetCell { cell, balls, sources: all.clone() })
-            .collect();
+        let target = |(cell, balls)| TargetCell { cell, balls, sources: all.clone() };
+        let mut targets: Vec<_> = tops.into_iter().map(target).collect();
         let mut sums = vec![grid.zeros(); targets.len()];
         let blocks = InteractionBlocks::new(grid);
         let mut cells = FxHashMap::default();
         while !targets.is_empty() {
             let touched = |target: &TargetCell| -> Vec<usize> {
-                target
-                    .sources
-                    .iter()
-                    .copied()
-                    .filter(|&id| sources[id].cell.touches(target.cell))
-                    .collect()
+                let ids = target.sources.iter().copied();
+                ids.filter(|&id| sources[id].cell.touches(target.cell)).collect()
             };
-            let is_split: Vec<bool> = targets
-                .iter()
-                .map(|target| touched(target).iter().any(|&id| !sources[id].is_leaf))
-                .collect();
+            let has_detail = |target| touched(target).iter().any(|&id| !sources[id].is_leaf);
+            let is_split: Vec<bool> = targets.iter().map(has_detail).collect();
             add_potentials(grid, &blocks, &sources, &targets, &is_split, &mut sums);
 
             let (mut finer_sources, mut finer_targets, mut finer_sums) =
                 (Vec::new(), Vec::new(), Vec::new());
-            let mut children: FxHashMap<usize, Range<usize>> = FxHashMap::default();
+            let mut children: Vec<Option<Range<usize>>> = vec![None; sources.len()];
             for ((target, sum), is_split) in targets.iter().zip(sums).zip(is_split) {
                 if is_split {
                     let split = |id: usize| {
-                        let range = children.entry(id).or_insert_with(|| {
+                        let range = children[id].get_or_insert_with(|| {
                             let first = finer_sources.len();
                             finer_sources.extend(self.children(&sources[id]));
                             first..finer_sources.len()
@@ -135,12 +128,8 @@ impl Expansion {
                     };
                     let left: Arc<[usize]> = touched(target).into_iter().flat_map(split).collect();
                     for cell in grid.children(target.cell) {
-                        let balls: Vec<_> = target
-                            .balls
-                            .iter()
-                            .copied()
-                            .filter(|ball| grid.meets(cell, ball))
-                            .collect();
+                        let met = target.balls.iter().filter(|ball| grid.meets(cell, ball));
+                        let balls: Vec<_> = met.copied().collect();
                         if !balls.is_empty() {
                             finer_targets.push(TargetCell { cell, balls, sources: left.clone() });
                             finer_sums.push(grid.restricted(&sum, cell));
@@ -155,12 +144,8 @@ impl Expansion {
     }
 
     fn source_cell(&self, cell: DyadicCell) -> Option<SourceCell<'_>> {
-        let projection = self.cells.get(&cell)?;
-        Some(SourceCell {
-            cell,
-            polynomial: Cow::from(&projection.polynomial),
-            is_leaf: projection.is_leaf,
-        })
+        let CellPolynomial { polynomial, is_leaf } = self.cells.get(&cell)?;
+        Some(SourceCell { cell, polynomial: polynomial.into(), is_leaf: *is_leaf })
     }
 
     /// The children of a source cell. Those of a leaf are restrictions of its polynomial.
@@ -198,22 +183,21 @@ fn add_potentials(
     let singular = if is_split.contains(&false) { blocks.singular_cell(level) } else { Vec::new() };
     let mut pairs =
         targets.iter().enumerate().flat_map(|(target, TargetCell { cell, sources: ids, .. })| {
-            let taken = ids
-                .iter()
-                .filter(move |&&id| !is_split[target] || !sources[id].cell.touches(*cell));
-            taken.map(move |&source| {
+            let is_taken =
+                move |&&id: &&usize| !is_split[target] || !sources[id].cell.touches(*cell);
+            ids.iter().filter(is_taken).map(move |&source| {
                 let (step, symmetry) = Symmetry::of(cell.step_from(sources[source].cell));
                 Pair { step, symmetry, target, source }
             })
         });
     let count = grid.terms.len();
-    let mut images = BTreeMap::new();
+    let mut images = FxHashMap::default();
     loop {
         let mut sorted: Vec<Pair> = pairs.by_ref().take(SORTED_PAIRS).collect();
         if sorted.is_empty() {
             return;
         }
-        sorted.par_sort_unstable();
+        sorted.sort_unstable();
         for &Pair { symmetry, .. } in &sorted {
             images.entry(symmetry).or_insert_with(|| symmetry.images(grid));
         }
@@ -230,12 +214,10 @@ fn add_potentials(
                 MatRef::from_column_major_slice(&densities, count, pairs.len()),
             )
         };
-        let runs: Vec<_> = sorted
-            .chunk_by(|a, b| a.step == b.step)
-            .flat_map(|run| run.chunks(PRODUCT_PAIRS))
-            .collect();
+        let runs = sorted.chunk_by(|a, b| a.step == b.step);
+        let runs: Vec<_> = runs.flat_map(|run| run.chunks(PRODUCT_PAIRS)).collect();
         for runs in runs.chunks(PRODUCTS) {
-            let products: Vec<_> = runs.par_iter().map(potentials).collect();
+            let products = parallel::map(runs, potentials);
             let columns = products.iter().flat_map(|product| product.chunks(count));
             for (pair, column) in runs.iter().copied().flatten().zip(columns) {
                 let terms = images[&pair.symmetry].iter().zip(&mut sums[pair.target]);

@@ -4,7 +4,6 @@
 //! element that is narrower than they are. A wider piece is split, unless two cubatures agree on
 //! it. They cannot both miss a narrow source, since its field reaches far.
 
-use std::convert::Infallible;
 use std::sync::OnceLock;
 
 use nalgebra::DMatrix;
@@ -53,7 +52,7 @@ pub fn project(expansion: &Expansion, mesh: &Projector) -> Result<Vec<Complex64>
     let projection = FieldProjection {
         rule,
         allowed: PIECE_SHARE * tolerance * volume,
-        potential: expansion.potential_in(nodes.iter().map(ball))?,
+        potential: expansion.potential_in(&mut nodes.iter().map(ball))?,
         bases: vec![extra_degrees.map(|_| OnceLock::new()).collect(); rule.integrators.len()],
     };
     let fill = |element: &Node, (): &(), values: &mut [Complex64]| {
@@ -61,10 +60,9 @@ pub fn project(expansion: &Expansion, mesh: &Projector) -> Result<Vec<Complex64>
         let root = rule.volume(shape).sqrt();
         let means = projection.means(shape.tile, tree.placement(element));
         values.iter_mut().zip(means).for_each(|(value, mean)| *value = root * mean);
-        Ok::<(), Infallible>(())
+        Ok(())
     };
-    let Ok(coefficients) = mesh.on_elements(rule.unknowns(), |_| (), fill);
-    Ok(coefficients)
+    mesh.on_elements(rule.unknowns(), |_| (), fill)
 }
 
 impl FieldProjection<'_> {
@@ -79,11 +77,8 @@ impl FieldProjection<'_> {
         if width <= WIDEST_PIECE[space] {
             let is_enough =
                 |&extra: &usize| (CONVERGENCE * width).powi(extra as i32 + 1) <= FIELD_ERROR[space];
-            return self.cubature_means(
-                tile,
-                map,
-                (0..most).step_by(2).find(is_enough).unwrap_or(most),
-            );
+            let extra = (0..most).step_by(2).find(is_enough).unwrap_or(most);
+            return self.cubature_means(tile, map, extra);
         }
         watch::checkpoint();
         if diameter <= self.potential.grid.side(0) {
@@ -117,14 +112,14 @@ impl FieldProjection<'_> {
             self.bases[tile][extra].get_or_init(|| integrator.basis_at(degree, &cubature.nodes));
         let per_derivative = Complex64::new(0.0, self.rule.phi.wavenumber).inv();
         let mut means = vec![Complex64::ZERO; self.rule.unknowns()];
-        for ((node, weight), functions) in
-            cubature.nodes.iter().zip(&cubature.weights).zip(basis.column_iter())
-        {
+        let nodes = cubature.nodes.iter().zip(&cubature.weights);
+        for ((node, weight), functions) in nodes.zip(basis.column_iter()) {
             let field = self.potential.near(&map.apply(&(integrator.tile.radius * node)));
             for (component, means) in means.chunks_mut(functions.len()).enumerate() {
-                let value = component
-                    .checked_sub(1)
-                    .map_or_else(|| field.value(), |axis| per_derivative * field.derivative(axis));
+                let value = match component {
+                    0 => field.value(),
+                    _ => per_derivative * field.derivative(component - 1),
+                };
                 add_multiple(weight * value, functions.as_slice(), means);
             }
         }

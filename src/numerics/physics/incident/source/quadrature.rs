@@ -42,8 +42,7 @@ impl<'a> CellQuadrature<'a> {
         cell: DyadicCell,
     ) -> Self {
         let [centre, reach] = [grid.centre(cell), grid.reach(cell)];
-        let may_vanish =
-            |switch: &&Formula| switch.enclose(centre.as_slice(), reach.as_slice()).may_vanish();
+        let may_vanish = |switch: &&Formula| switch.enclose(&centre, &reach).may_vanish();
         let switches: Vec<_> = switches.iter().filter(may_vanish).collect();
         let normal = |switch: &&Formula| {
             let at = |axis, sign: f64| {
@@ -53,7 +52,7 @@ impl<'a> CellQuadrature<'a> {
         };
         let normal: Vector = switches.iter().filter_map(normal).sum();
         let mut axes: Vec<_> = (0..grid.dimension).collect();
-        axes.sort_by(|&a, &b| normal[b].total_cmp(&normal[a]));
+        axes.sort_unstable_by(|&a, &b| normal[b].total_cmp(&normal[a]).then(a.cmp(&b)));
         Self { grid, density, centre, half_side: reach.x, switches, axes }
     }
 
@@ -82,8 +81,7 @@ impl<'a> CellQuadrature<'a> {
         moments: &mut [Complex64],
     ) -> Result<(), Error> {
         let Some((&axis, inner_axes)) = axes.split_last() else {
-            let point = self.placed(&point);
-            moments[0] = super::finite_value(self.density, &point)?;
+            moments[0] = super::finite_value(self.density, &self.placed(&point))?;
             return Ok(());
         };
         let mut inner = vec![Complex64::ZERO; moments.len() / (self.grid.degree + 1)];
@@ -93,9 +91,8 @@ impl<'a> CellQuadrature<'a> {
                 point[axis] = ends[0] + half * (x + 1.0);
                 inner.fill(Complex64::ZERO);
                 self.add_moments(inner_axes, point, nodes, &mut inner)?;
-                for (sums, value) in
-                    moments.chunks_mut(inner.len()).zip(self.grid.line(point[axis]))
-                {
+                let values = self.grid.line(point[axis]);
+                for (sums, value) in moments.chunks_mut(inner.len()).zip(values) {
                     let factor = half * weight * value;
                     sums.iter_mut().zip(&inner).for_each(|(sum, term)| *sum += factor * term);
                 }
@@ -130,10 +127,10 @@ impl<'a> CellQuadrature<'a> {
                     zeros.map(|ends| zero_between(along, ends[0], ends[1])).collect();
                 cuts.extend(&zeros);
                 knots.extend(zeros);
-                knots.sort_by(f64::total_cmp);
+                knots.sort_unstable_by(f64::total_cmp);
             }
         }
-        cuts.sort_by(f64::total_cmp);
+        cuts.sort_unstable_by(f64::total_cmp);
         cuts.dedup_by(|a, b| *a - *b <= ZERO_ERROR);
         cuts
     }

@@ -5,9 +5,8 @@
 //! measured as a *strength*, an integral of |f|, and is compared with the greatest strength in any
 //! cell of level 0.
 
-use std::collections::BTreeMap;
-
 use num_complex::Complex64;
+use rustc_hash::FxHashMap;
 
 use super::decay::FARTHEST;
 use super::grid::{DyadicCell, DyadicGrid};
@@ -144,17 +143,14 @@ pub fn leaves(grid: &DyadicGrid, density: &Formula) -> Result<Vec<Leaf>, Error> 
         }
         if leaves.len() > MOST_CELLS[dimension - 2] {
             let wide = leaves.iter().filter(|leaf| leaf.cell.level <= 0).count();
-            return Err(if 2 * wide > leaves.len() {
-                Error::SourceTooWide
-            } else {
-                Error::SourceTooRough
-            });
+            let is_wide = 2 * wide > leaves.len();
+            return Err(if is_wide { Error::SourceTooWide } else { Error::SourceTooRough });
         }
     }
 }
 
 fn greatest_strength(grid: &DyadicGrid, leaves: &[Leaf]) -> f64 {
-    let mut sums = BTreeMap::new();
+    let mut sums = FxHashMap::default();
     for leaf in leaves.iter().filter(|leaf| leaf.polynomial.is_some()) {
         let top = leaf.cell.index.map(|index| index >> leaf.cell.level.min(63));
         *sums.entry(top).or_insert(0.0) += leaf.strength(grid);
@@ -164,7 +160,7 @@ fn greatest_strength(grid: &DyadicGrid, leaves: &[Leaf]) -> f64 {
 
 impl Refinement<'_> {
     fn enclose(&self, cell: DyadicCell) -> Enclosure {
-        self.density.enclose(self.grid.centre(cell).as_slice(), self.grid.reach(cell).as_slice())
+        self.density.enclose(&self.grid.centre(cell), &self.grid.reach(cell))
     }
 
     /// `None` if the density is 0 there.
@@ -205,13 +201,8 @@ impl Refinement<'_> {
         let has_jump = unbounded > 0.0 || (unseen > 0.0 && quadrature.has_switches());
         let check = has_jump.then(|| quadrature.project(degree)).transpose()?;
         let jump_error = check.map(|check| volume * (check[0] - polynomial[0]).norm());
-        Ok(Leaf {
-            cell,
-            polynomial: Some(polynomial),
-            missed: truncated.max(unseen),
-            unbounded,
-            jump_error,
-        })
+        let missed = truncated.max(unseen);
+        Ok(Leaf { cell, polynomial: Some(polynomial), missed, unbounded, jump_error })
     }
 
     /// [`Self::strength_bound`] for what samples may not see: the part of the density that is not
