@@ -14,7 +14,7 @@ use crate::numerics::observable::CrossSections;
 use crate::numerics::plan::Estimate;
 use crate::numerics::problem::Problem;
 use crate::numerics::scatterer::Scatterer;
-use crate::numerics::solve::GalerkinSystem;
+use crate::numerics::solve::{GalerkinSystem, OnIteration};
 
 /// An asymmetry below this is rounding.
 const LEAST_ASYMMETRY: f64 = 1e-14;
@@ -26,7 +26,7 @@ pub struct OrientationAverage {
     dimension: usize,
     wavenumber: f64,
     geometric_cross_section: f64,
-    waves_solved: usize,
+    pub waves_solved: usize,
     truncation_error: f64,
     totals: Totals,
     /// The mean of |F|², and for light in space the rest of the Mueller matrix over k², by rows.
@@ -47,7 +47,7 @@ impl OrientationAverage {
         system: &GalerkinSystem,
         problem: &Problem,
         accuracy: Accuracy,
-        progress: &(dyn Fn(usize, f64) + Sync),
+        progress: OnIteration,
     ) -> Result<Self, Error> {
         let scatterer = &system.space().scatterer;
         let sampler = Sampler::new(system, problem, progress)?;
@@ -99,11 +99,6 @@ impl OrientationAverage {
             sum.series.iter_mut().zip(&term.series).for_each(|(sum, term)| sum.add(weight, term));
         }
         Some(sum)
-    }
-
-    #[cfg(test)]
-    pub fn waves_solved(&self) -> usize {
-        self.waves_solved
     }
 
     /// The error in the far field from cutting the harmonics at their order. The mesh's error is

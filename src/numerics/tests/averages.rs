@@ -11,10 +11,6 @@ const DEGREES: [f64; 4] = [0.0, 50.0, 125.0, 180.0];
 const MICRON: f64 = 1e-6;
 
 impl Case {
-    fn system(&self) -> GalerkinSystem {
-        GalerkinSystem::assemble(&self.space()).unwrap()
-    }
-
     fn averaged(&self, relative: f64) -> OrientationAverage {
         self.averaged_on(&self.system(), relative)
     }
@@ -29,20 +25,20 @@ impl Case {
 fn screw(waves: Waves) -> Case {
     let shifts = [[5.0, 0.0, 0.0], [6.0, 0.0, 0.0], [6.0, 1.0, 0.0], [6.0, 1.0, 1.0]];
     let part = |shift| Part::new(tile("Cube"), AffineMap::scaling(3, 1.0, shift));
-    let geometry = Geometry { parts: shifts.map(part).to_vec() }.placed(&AffineMap::space(
-        MICRON,
-        35.0,
-        [1.0, 2.0, 3.0],
-        [0.0; 3],
-    ));
+    let turn = AffineMap::space(MICRON, 35.0, [1.0, 2.0, 3.0], [0.0; 3]);
+    let geometry = Geometry { parts: shifts.map(part).to_vec() }.placed(&turn);
     let mut case = Case::new(geometry, 0, 0).k(0.9 / MICRON).of_waves(waves);
     case.problem.contrasts[0] = real(2.0);
-    case.with(|d| d.tolerance = 1e-7)
+    case.tolerance(1e-7)
+}
+
+/// Scattering, absorption, extinction, scattering times asymmetry, and the squared norm.
+fn totals(c: CrossSections, square_norm: f64) -> [f64; 5] {
+    [c.scattering, c.absorption, c.extinction, c.scattering * c.asymmetry, square_norm]
 }
 
 /// Sums over the directions of a rule, and over equally spaced scattering planes about each.
 struct BruteForce {
-    /// Scattering, absorption, extinction, scattering times asymmetry, and the squared norm.
     totals: [f64; 5],
     intensity: [f64; DEGREES.len()],
     mueller: [[f64; 16]; DEGREES.len()],
@@ -77,14 +73,7 @@ impl BruteForce {
                 let problem = case.clone().incident(Incident::PlaneWave(wave)).problem;
                 let solution = system.solve(&problem, &|_, _| ()).unwrap();
                 let solved = SolvedProblem { space, problem: &problem, solution: &solution };
-                let c = solved.cross_sections(None).unwrap();
-                let totals = [
-                    c.scattering,
-                    c.absorption,
-                    c.extinction,
-                    c.scattering * c.asymmetry,
-                    solved.l2_norm().powi(2),
-                ];
+                let totals = totals(solved.cross_sections(None).unwrap(), solved.l2_norm().powi(2));
                 sums.totals.iter_mut().zip(totals).for_each(|(sum, term)| *sum += share * term);
                 let field = solved.far_field(&directions, None).unwrap();
                 for (probe, values) in field.chunks(field.len() / directions.len()).enumerate() {
@@ -116,18 +105,10 @@ impl BruteForce {
     }
 
     fn assert_agrees(&self, average: &OrientationAverage, tolerance: f64) {
-        let c = average.cross_sections();
-        let totals = [
-            c.scattering,
-            c.absorption,
-            c.extinction,
-            c.scattering * c.asymmetry,
-            average.mean_square_norm(),
-        ];
+        let totals = totals(average.cross_sections(), average.mean_square_norm());
         let found = totals.into_iter().chain(average.intensity(&DEGREES));
-        for (number, (found, sum)) in
-            found.zip(self.totals.iter().chain(&self.intensity)).enumerate()
-        {
+        let sums = self.totals.iter().chain(&self.intensity);
+        for (number, (found, sum)) in found.zip(sums).enumerate() {
             assert!((found / sum - 1.0).abs() < tolerance, "{number}: {found} against {sum}");
         }
         for (matrix, sums) in average.mueller(&DEGREES).iter().flatten().zip(&self.mueller) {
@@ -140,7 +121,7 @@ impl BruteForce {
 
 fn dragon(waves: Waves) -> Case {
     let geometry = union(&[("Heighway", MICRON, 20.0, [3.0 * MICRON, 0.0])]);
-    Case::new(geometry, 2, 1).k(5.0 / MICRON).of_waves(waves).with(|d| d.tolerance = 1e-8)
+    Case::new(geometry, 2, 1).k(5.0 / MICRON).of_waves(waves).tolerance(1e-8)
 }
 
 /// `degree` is that of the rule that sums the waves.
@@ -170,25 +151,22 @@ fn averages_in_space_are_those_of_many_waves() {
 fn assert_symmetry_changes_nothing(case: &Case, least_saving: usize) {
     let system = case.system();
     let quick = case.averaged_on(&system, 1e-5);
-    let full =
-        case.clone().m(Contrast::Varying(formula("0.8 + 0.1*i + 0*x"))).averaged_on(&system, 1e-5);
-    assert!(full.waves_solved() >= least_saving * quick.waves_solved(), "{}", quick.waves_solved());
+    let full = case.clone().m(varying("0.8 + 0.1*i + 0*x")).averaged_on(&system, 1e-5);
+    assert!(full.waves_solved >= least_saving * quick.waves_solved, "{}", quick.waves_solved);
     let values = |average: &OrientationAverage| {
         let mueller = average.mueller(&DEGREES).unwrap_or_default().concat().concat();
         [average.intensity(&DEGREES), vec![average.cross_sections().extinction], mueller]
     };
     for (quick, full) in values(&quick).iter().zip(values(&full)) {
-        assert!(
-            quick.iter().zip(&full).all(|(a, b)| (a - b).abs() < 1e-5 * full[0]),
-            "{quick:?} {full:?}"
-        );
+        let agree = quick.iter().zip(&full).all(|(a, b)| (a - b).abs() < 1e-5 * full[0]);
+        assert!(agree, "{quick:?} {full:?}");
     }
 }
 
 fn oblique_plate(waves: Waves) -> Case {
     let turn = AffineMap::space(1.0, 50.0, [3.0, 1.0, 2.0], [0.3, 0.0, 2.0]);
     let case = Case::new(prism(&hexagon(), 1.0).unwrap().placed(&turn), 0, 0);
-    case.k(2.0).of_waves(waves).with(|d| d.tolerance = 1e-6)
+    case.k(2.0).of_waves(waves).tolerance(1e-6)
 }
 
 #[test]
@@ -214,7 +192,7 @@ fn the_estimate_bounds_the_error_of_truncation() {
     let degrees: Vec<f64> = (0..=36).map(|i| 5.0 * f64::from(i)).collect();
     let moduli =
         |average: &OrientationAverage| average.intensity(&degrees).into_iter().map(f64::sqrt);
-    for case in cases.map(|case| case.with(|d| d.tolerance = 1e-8)) {
+    for case in cases.map(|case| case.tolerance(1e-8)) {
         let system = case.system();
         let exact = case.averaged_on(&system, 1e-7);
         let size = largest(moduli(&exact));

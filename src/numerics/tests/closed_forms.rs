@@ -8,12 +8,8 @@ fn a_weak_square_scatters_as_born_says() {
     let m = 1e-7;
     let sinc = |x: f64| x.sin() / x;
     // The transform of the unit square at k (ϑ − x̂), for ϑ = (0.6, 0.8) and x̂ = (0, −1).
-    let exact = Complex64::cis(PI / 4.0) / (8.0 * PI * k).sqrt()
-        * k
-        * k
-        * m
-        * sinc(0.3 * k)
-        * sinc(0.9 * k);
+    let transform = sinc(0.3 * k) * sinc(0.9 * k);
+    let exact = Complex64::cis(PI / 4.0) / (8.0 * PI * k).sqrt() * k * k * m * transform;
     let solved = Case::new(tile("Square"), 2, 5).m(real(m)).solve();
     assert!((solved.far_field([0.0, -1.0, 0.0]) / exact - 1.0).norm() < 1e-5);
 }
@@ -36,7 +32,7 @@ fn a_source_gives_back_the_field_that_it_was_made_from() {
     let exact = points.map(|[x, y, _]: Point| {
         ((1.0 - 4.0 * x * x).max(0.0) * (1.0 - 4.0 * y * y)).powi(3).into()
     });
-    let error = largest_difference(&solved.wave().total_field(&points, None).unwrap(), &exact);
+    let error = largest_difference(&solved.total(&points), &exact);
     assert!(error < 1e-8, "{error:e}");
 }
 
@@ -75,8 +71,8 @@ fn radial_far_field(k: f64, m: impl Fn(f64) -> f64, cosine: f64) -> Complex64 {
 
 #[test]
 fn a_radial_lens_in_the_cube_agrees_with_separation_of_variables() {
-    let lens = Contrast::Varying(formula("2 * exp(-70 * (x^2 + y^2 + z^2))"));
-    let solved = Case::new(tile("Cube"), 4, 3).k(8.0).m(lens).with(|d| d.tolerance = 1e-8).solve();
+    let lens = varying("2 * exp(-70 * (x^2 + y^2 + z^2))");
+    let solved = Case::new(tile("Cube"), 4, 3).k(8.0).m(lens).tolerance(1e-8).solve();
     for (direction, cosine) in
         [([0.6, 0.8, 0.0], 1.0), ([0.0, -0.6, 0.8], -0.48), ([-0.6, -0.8, 0.0], -1.0)]
     {

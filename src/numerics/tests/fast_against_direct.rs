@@ -67,6 +67,7 @@ fn the_fft_product_on_cubes_is_the_dense_one() {
 
 #[test]
 fn the_fft_product_is_the_dense_one() {
+    let squares = union(&[("Square", 1.0, 0.0, [0.0, 0.0]), ("Square", 0.5, 90.0, [0.75, 0.1])]);
     let cases = [
         Case::new(tile("Fudgeflake"), 6, 0).barycentre(1.0),
         Case::new(tile("Gosper"), 3, 0).barycentre(2.0),
@@ -75,11 +76,7 @@ fn the_fft_product_is_the_dense_one() {
         Case::new(tile("Chair"), 3, 0),
         Case::new(tile("Chair"), 4, 1),
         Case::new(tile("Heighway"), 8, 0).barycentre(1.0),
-        Case::new(
-            union(&[("Square", 1.0, 0.0, [0.0, 0.0]), ("Square", 0.5, 90.0, [0.75, 0.1])]),
-            3,
-            1,
-        ),
+        Case::new(squares, 3, 1),
         Case::new(tile("Cube"), 2, 1),
         Case::new(tile("Koch"), 3, 1).with(|d| d.waves = Waves::Sound),
         Case::new(tile("Chair"), 3, 0).with(|d| d.waves = Waves::Light),
@@ -108,7 +105,7 @@ fn the_multipole_product_is_the_dense_one_to_the_tolerance() {
     ];
     for (index, case) in cases.into_iter().enumerate() {
         for tolerance in [1e-5, 1e-10] {
-            let case = case.clone().with(|d| d.tolerance = tolerance);
+            let case = case.clone().tolerance(tolerance);
             let error = product_error(&case, |space| {
                 OperatorPlan::multipole(space.tree(), space.rule.functions())
             });
@@ -125,7 +122,7 @@ fn fields_from_the_tree_are_the_direct_sums() {
         Case::new(tile("TwistedTile"), 4, 0).k(3.0).barycentre(1.0),
     ];
     for (index, case) in cases.into_iter().enumerate() {
-        let solved = case.with(|d| d.tolerance = 1e-9).solve();
+        let solved = case.tolerance(1e-9).solve();
         let wave = solved.wave();
         let tree = solved.space.tree();
         let potential =
@@ -156,20 +153,20 @@ fn matrix_of(size: usize, apply: &dyn Fn(&[Complex64], &mut [Complex64])) -> DMa
 fn the_transposed_equation_is_that_of_the_dense_matrix() {
     use super::skeleton::{immersed, light, sound};
 
-    let graded = || Contrast::Varying(formula("2 * x - y + 0.1i"));
+    let graded = || varying("2 * x - y + 0.1i");
     let cases = [
         (Case::new(tile("Chair"), 1, 1).m(graded()), OperatorKind::Dense),
-        (sound(Case::new(tile("Chair"), 3, 0).m(graded())), OperatorKind::Dense),
+        (sound(Case::new(tile("Chair"), 3, 0).m(graded()), 2.0), OperatorKind::Dense),
         (Case::new(tile("Square"), 4, 0).m(graded()), OperatorKind::Fft),
-        (sound(immersed(&[0.5, 0.4], 3, 1)), OperatorKind::Fft),
+        (sound(immersed(&[0.5, 0.4], 3, 1), 2.0), OperatorKind::Fft),
         (light(immersed(&[0.5, 0.4], 3, 1)), OperatorKind::Fft),
     ];
     for (index, (case, kind)) in cases.into_iter().enumerate() {
-        let case = case.with(|d| d.tolerance = 1e-9);
-        let space = case.space();
+        let case = case.tolerance(1e-9);
+        let system = case.system();
+        let space = system.space();
         let plan = case.scatterer.mesh_plan(&space.discretisation).unwrap();
         assert_eq!(plan.operator_plan.kind(), kind, "case {index}");
-        let system = GalerkinSystem::assemble(&space).unwrap();
         let contrast = space.contrast_matrix(&case.problem).unwrap();
         let equation = system.equation(&contrast);
         let matrix = matrix_of(equation.unknowns, &|x, y| equation.apply(x, y));
@@ -192,12 +189,11 @@ fn lanczos_finds_the_condition_number_of_a_dense_svd() {
     let cases = [
         Case::new(tile("Koch"), 4, 0).k(15.0).barycentre(1.0),
         Case::new(tile("Fudgeflake"), 1, 0).k(30.0).barycentre(1.0),
-        Case::new(tile("Chair"), 2, 2).k(9.0).m(Contrast::Varying(formula("2 * x - y + 0.1i"))),
+        Case::new(tile("Chair"), 2, 2).k(9.0).m(varying("2 * x - y + 0.1i")),
     ];
     for case in cases {
-        let space = case.space();
-        let system = GalerkinSystem::assemble(&space).unwrap();
-        let contrast = space.contrast_matrix(&case.problem).unwrap();
+        let system = case.system();
+        let contrast = system.space().contrast_matrix(&case.problem).unwrap();
         let equation = system.equation(&contrast);
         let values = matrix_of(equation.unknowns, &|x, y| equation.apply(x, y)).singular_values();
         let ratio = system.condition_number(&case.problem).unwrap() / (values.max() / values.min());

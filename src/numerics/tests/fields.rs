@@ -83,9 +83,9 @@ fn vector_fields_are_the_derivatives_of_scalar_potentials() {
 #[test]
 fn far_fields_taken_together_are_those_taken_one_by_one() {
     for case in [Case::new(flakes(), 2, 1), Case::new(tile("TwistedTile"), 2, 1)] {
-        let case = case.with(|d| d.tolerance = 1e-4);
-        let space = case.space();
-        let system = GalerkinSystem::assemble(&space).unwrap();
+        let case = case.tolerance(1e-4);
+        let system = case.system();
+        let space = system.space();
         let solutions = [[0.6, 0.8, 0.0], [-1.0, 0.0, 0.0], [0.0, -1.0, 0.0]].map(|direction| {
             let problem = case.clone().incident(Incident::along(direction)).problem;
             system.solve(&problem, &|_, _| ()).unwrap()
@@ -95,7 +95,7 @@ fn far_fields_taken_together_are_those_taken_one_by_one() {
         let contrast = space.contrast_matrix(&case.problem).unwrap();
         let together = space.far_fields(&contrast, &solutions.each_ref(), &directions);
         for (solution, together) in solutions.iter().zip(together) {
-            let wave = SolvedProblem { space: &space, problem: &case.problem, solution };
+            let wave = SolvedProblem { space, problem: &case.problem, solution };
             let alone = wave.far_field(&directions, None).unwrap();
             assert!(largest_difference(&together, &alone) < 1e-14);
         }
@@ -104,31 +104,31 @@ fn far_fields_taken_together_are_those_taken_one_by_one() {
 
 #[test]
 fn tiny_and_faint_particles_lose_what_they_scatter() {
-    let cube = Case::new(tile("Cube"), 1, 1).with(|d| d.tolerance = 1e-8);
+    let cube = Case::new(tile("Cube"), 1, 1).tolerance(1e-8);
     // Rayleigh's law for the unit cube, and the next term's asymmetry.
     for k in [1e-4, 1e-6, 1e-9] {
-        let power = cube.clone().k(k).m(real(1.0)).solve().wave().cross_sections(None).unwrap();
+        let power = cube.clone().k(k).m(real(1.0)).solve().power();
         let rayleigh = k.powi(4) / (4.0 * std::f64::consts::PI);
         assert!((power.scattering / rayleigh - 1.0).abs() < 1e-7, "{k:e}: {power:?}");
         assert!((power.extinction / rayleigh - 1.0).abs() < 1e-7, "{k:e}: {power:?}");
         let asymmetry = k * k / 18.0;
         assert!((power.asymmetry - asymmetry).abs() <= asymmetry.min(1e-15), "{k:e}: {power:?}");
     }
-    let flake = Case::new(tile("Heighway"), 3, 1).with(|d| d.tolerance = 1e-5);
-    let [faint, fainter] = [1e-7, 1e-13]
-        .map(|m| flake.clone().m(real(m)).solve().wave().cross_sections(None).unwrap().extinction);
+    let flake = Case::new(tile("Heighway"), 3, 1).tolerance(1e-5);
+    let [faint, fainter] =
+        [1e-7, 1e-13].map(|m| flake.clone().m(real(m)).solve().power().extinction);
     assert!(faint > 0.0 && (1e12 * fainter / faint - 1.0).abs() < 1e-5, "{faint:e}, {fainter:e}");
 }
 
 #[test]
 fn absorption_follows_the_loss_however_small_it_is() {
-    let constant = |loss: f64| Contrast::Constant(Complex64::new(0.69, loss));
-    let varying = |loss: f64| Contrast::Varying(formula(&format!("0.69 + x + {loss:e}i")));
-    for contrast in [&constant as &dyn Fn(f64) -> Contrast, &varying] {
+    let fixed = |loss: f64| constant(0.69, loss);
+    let graded = |loss: f64| varying(&format!("0.69 + x + {loss:e}i"));
+    for contrast in [&fixed as &dyn Fn(f64) -> Contrast, &graded] {
         for loss in [1e-3, 1e-18, 1e-30] {
             let solved = Case::new(tile("Koch"), 1, 1).m(contrast(loss)).solve();
             let expected = 5.0 * loss * solved.wave().l2_norm().powi(2);
-            let absorption = solved.wave().cross_sections(None).unwrap().absorption;
+            let absorption = solved.power().absorption;
             assert!((absorption / expected - 1.0).abs() < 1e-9, "{loss:e}: {absorption:e}");
         }
     }
@@ -138,9 +138,9 @@ fn absorption_follows_the_loss_however_small_it_is() {
 fn the_extinction_of_an_ordinary_particle_comes_from_the_forward_field() {
     // With its sign changed, a solution scatters and absorbs as before, but is no solution.
     let mut solved = Case::new(tile("Koch"), 1, 1).solve();
-    let before = solved.wave().cross_sections(None).unwrap();
+    let before = solved.power();
     solved.solution.coefficients.iter_mut().for_each(|coefficient| *coefficient *= -1.0);
-    let after = solved.wave().cross_sections(None).unwrap();
+    let after = solved.power();
     assert_eq!(after.scattering, before.scattering);
     assert_eq!(after.extinction, -before.extinction);
 }
@@ -158,13 +158,13 @@ fn a_picture_is_the_field_to_within_a_step_of_colour() {
     let plane = Case::new(union(&[("Koch", 1.0, 11.0, [0.0, 0.0])]), 2, 2);
     for (case, window) in [(plane, flat), (Case::new(tile("Cube"), 1, 1), window)] {
         for waves in [Waves::Scalar, Waves::Sound, Waves::Light] {
-            let solved = with_waves(&case, waves).with(|d| d.tolerance = 1e-4).solve();
+            let solved = with_waves(&case, waves).tolerance(1e-4).solve();
             let raster = solved.wave().field_raster(&window, true).unwrap();
             let pixels = raster.chunks(raster.len() / (window.columns * window.rows));
             let sampled: Vec<Complex64> = pixels.step_by(37).flatten().copied().collect();
             let points: Vec<Point> =
                 window.centres().into_iter().map(Point::from).step_by(37).collect();
-            let exact = solved.wave().total_field(&points, None).unwrap();
+            let exact = solved.total(&points);
             let steps =
                 largest_difference(&sampled, &exact) / (2.0 * largest_modulus(&exact) / 256.0);
             assert!(steps < 1.0, "{waves:?} at the depth {}: {steps}", window.corner[2]);

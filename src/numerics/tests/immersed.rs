@@ -77,8 +77,7 @@ fn sources_norms_and_near_fields_follow_the_true_boundary() {
     {
         let [grid, tiles] =
             both_ways(&[0.9, 0.6], [5, 3], 3).map(|case| case.incident(incident.clone()).solve());
-        let [found, expected] =
-            [&grid, &tiles].map(|solved| solved.wave().total_field(&points, None).unwrap());
+        let [found, expected] = [&grid, &tiles].map(|solved| solved.total(&points));
         assert!(relative(&found, &expected) < 1e-4, "{found:?} {expected:?}");
         assert!((grid.wave().l2_norm() / tiles.wave().l2_norm() - 1.0).abs() < 1e-4);
     }
@@ -87,8 +86,7 @@ fn sources_norms_and_near_fields_follow_the_true_boundary() {
 #[test]
 fn light_on_a_turned_box_is_that_on_its_tiles() {
     let [grid, tiles] = both_ways(&[0.7, 0.5, 0.6], [3, 1], 2).map(|case| in_light(case).solve());
-    let [found, expected] =
-        [&grid, &tiles].map(|solved| solved.wave().cross_sections(None).unwrap());
+    let [found, expected] = [&grid, &tiles].map(|solved| solved.power());
     assert!((found.absorption / expected.absorption - 1.0).abs() < 3e-3, "{found:?} {expected:?}");
     assert!((found.extinction / expected.extinction - 1.0).abs() < 3e-3, "{found:?} {expected:?}");
     assert!(((found.scattering + found.absorption) / found.extinction - 1.0).abs() < 1e-6);
@@ -101,7 +99,7 @@ fn the_electric_field_jumps_at_the_true_boundary() {
     let solved = in_light(ball.m(real(2.0))).solve();
     let pole = Vector::new(0.48, -0.36, 0.8);
     let points = [0.97, 1.01].map(|radius| (radius * UNIT * pole).into());
-    let field = solved.wave().total_field(&points, None).unwrap();
+    let field = solved.total(&points);
     let along = |values: &[Complex64]| values.iter().zip(&pole).map(|(e, x)| e.re * x).sum::<f64>();
     let outside = 1.0 + 2.0 * 0.4 / 1.01f64.powi(3);
     assert!((along(&field[..3]) / 0.6 - 1.0).abs() < 0.1, "{field:?}");

@@ -2,21 +2,18 @@ use super::*;
 use crate::numerics::geometry::TILE_NAMES;
 
 fn power_imbalance(case: &Case) -> f64 {
-    let sections = case.solve().wave().cross_sections(None).unwrap();
+    let sections = case.solve().power();
     assert!(sections.scattering > 1e-3 && sections.absorption > 1e-3);
     (sections.extinction - sections.scattering - sections.absorption).abs()
 }
 
 /// Tiles that are in no catalogue: equal maps with complex digits, unequal squares, reflections.
 fn made_up_tiles() -> [Ifs; 3] {
+    let map =
+        |&(scale, degrees, reflect, shift): &_| AffineMap::plane(scale, degrees, reflect, shift);
     let plane = |maps: &[(f64, f64, bool, [f64; 2])]| Ifs {
         dimension: 2,
-        maps: maps
-            .iter()
-            .map(|&(scale, degrees, reflect, shift)| {
-                AffineMap::plane(scale, degrees, reflect, shift)
-            })
-            .collect(),
+        maps: maps.iter().map(map).collect(),
     };
     let fifth = 0.2f64.sqrt();
     let turn = 0.5f64.atan().to_degrees();
@@ -47,16 +44,14 @@ fn the_optical_theorem_holds_on_every_tile_and_on_coarse_meshes() {
         };
         let case = Case::new(tile, 0, 0);
         for &(level, degree) in meshes {
-            let imbalance = power_imbalance(
-                &case
-                    .clone()
-                    .with(|d| (d.resolution, d.degree) = (Resolution::Level(level), degree)),
-            );
+            let mesh = (Resolution::Level(level), degree);
+            let imbalance =
+                power_imbalance(&case.clone().with(|d| (d.resolution, d.degree) = mesh));
             assert!(imbalance < tolerance, "tile {index}, level {level}: {imbalance:e}");
         }
     }
-    let varying = Case::new(tile("Koch"), 2, 3).m(Contrast::Varying(formula("0.5 + x + 2i * y^2")));
-    assert!(power_imbalance(&varying) < 1e-9);
+    let graded = Case::new(tile("Koch"), 2, 3).m(varying("0.5 + x + 2i * y^2"));
+    assert!(power_imbalance(&graded) < 1e-9);
 }
 
 #[test]
@@ -83,13 +78,9 @@ fn turning_and_scaling_the_whole_problem_changes_nothing() {
             .k(5.0 / scale)
             .incident(Incident::along(turn([0.6, 0.8, 0.0])));
         let point = [0.2, 0.1, 0.0];
-        assert!(
-            (plain.solve().scattered(point)
-                - moved.solve().scattered(turn(point).map(|x| scale * x)))
-            .norm()
-                < 1e-10,
-            "{name}"
-        );
+        let difference = plain.solve().scattered(point)
+            - moved.solve().scattered(turn(point).map(|x| scale * x));
+        assert!(difference.norm() < 1e-10, "{name}");
     }
 }
 
@@ -144,7 +135,7 @@ fn the_number_of_threads_changes_no_bit() {
 fn the_preconditioner_needs_few_products_on_fine_and_coarse_meshes_alike() {
     for level in [3, 6, 7, 9] {
         let case = Case::new(tile("Koch"), level, 0).k(30.0).m(real(1.0)).barycentre(1.0);
-        let products = case.with(|d| d.tolerance = 1e-8).solve().solution.summary.products;
+        let products = case.tolerance(1e-8).solve().solution.summary.products;
         assert!(products <= 15, "level {level}: {products}");
     }
 }
@@ -164,11 +155,11 @@ fn l2_errors_between_degrees_and_meshes_agree_with_the_norms() {
 
 #[test]
 fn the_iterated_error_is_the_norm_of_the_difference_of_the_fields() {
-    let [coarse, fine] = [1, 3]
-        .map(|level| Case::new(tile("Square"), level, 0).with(|d| d.tolerance = 1e-6).solve());
+    let [coarse, fine] =
+        [1, 3].map(|level| Case::new(tile("Square"), level, 0).tolerance(1e-6).solve());
     let grid = |i: u32| [i % 24, i / 24].map(|n| (f64::from(n) + 0.5) / 24.0 - 0.5);
     let points: Vec<Point> = (0..576).map(grid).map(|[x, y]| [x, y, 0.0]).collect();
-    let [a, b] = [&coarse, &fine].map(|solved| solved.wave().total_field(&points, None).unwrap());
+    let [a, b] = [&coarse, &fine].map(|solved| solved.total(&points));
     let sampled = (a.iter().zip(b).map(|(a, b)| (a - b).norm_sqr()).sum::<f64>() / 576.0).sqrt();
     assert!((coarse.wave().iterated_l2_error(&fine.wave()).unwrap() / sampled - 1.0).abs() < 2e-3);
 }

@@ -16,7 +16,7 @@ pub fn snowfall(count: u32) -> Geometry {
 
 #[test]
 fn turned_parts_share_their_layouts_and_act_in_groups() {
-    let space = Case::new(snowfall(400), 2, 0).k(1.0).with(|d| d.tolerance = 1e-6).space();
+    let space = Case::new(snowfall(400), 2, 0).k(1.0).tolerance(1e-6).space();
     let tree = space.tree();
     let pieces = space.rule.pieces(&tree.shapes);
     let mut expansions = Cylindrical::new(pieces, 1.0, tree.element_shapes(), usize::MAX);
@@ -28,7 +28,7 @@ fn turned_parts_share_their_layouts_and_act_in_groups() {
 
 #[test]
 fn many_parts_are_preconditioned_only_if_they_need_it() {
-    let case = Case::new(snowfall(225), 0, 1).k(0.5).with(|d| d.tolerance = 1e-6);
+    let case = Case::new(snowfall(225), 0, 1).k(0.5).tolerance(1e-6);
     let plain = case.solve();
     // Too few steps for the trial, but enough with the preconditioner.
     let mut hurried = case;

@@ -50,6 +50,14 @@ pub fn real(value: f64) -> Contrast {
     Contrast::Constant(value.into())
 }
 
+fn constant(re: f64, im: f64) -> Contrast {
+    Contrast::Constant(Complex64::new(re, im))
+}
+
+fn varying(text: &str) -> Contrast {
+    Contrast::Varying(formula(text))
+}
+
 /// Fails on a NaN, which `f64::max` alone would pass over.
 pub fn largest(sizes: impl IntoIterator<Item = f64>) -> f64 {
     sizes.into_iter().inspect(|size| assert!(size.is_finite())).fold(0.0, f64::max)
@@ -87,7 +95,7 @@ pub fn scalar_problem(contrasts: Vec<Contrast>, level: u32, degree: usize) -> Pr
 impl Case {
     fn new(geometry: impl Into<Geometry>, level: u32, degree: usize) -> Self {
         let geometry = geometry.into();
-        let contrasts = vec![Contrast::Constant(Complex64::new(0.8, 0.1)); geometry.parts.len()];
+        let contrasts = vec![constant(0.8, 0.1); geometry.parts.len()];
         let problem = scalar_problem(contrasts, level, degree);
         Self { scatterer: Scatterer::new(&geometry).unwrap(), problem }
     }
@@ -99,6 +107,10 @@ impl Case {
 
     fn k(self, wavenumber: f64) -> Self {
         self.with(|d| d.wavenumber = wavenumber)
+    }
+
+    fn tolerance(self, tolerance: f64) -> Self {
+        self.with(|d| d.tolerance = tolerance)
     }
 
     fn m(mut self, contrast: Contrast) -> Self {
@@ -124,8 +136,7 @@ impl Case {
 
     fn barycentre(self, alpha: f64) -> Self {
         let scatterer = &self.scatterer;
-        let d = &self.problem.discretisation;
-        let h = scatterer.mesh_width(d.method, d.resolution).unwrap();
+        let h = scatterer.width_of(&self.problem.discretisation).unwrap();
         let widths = Widths::paper(scatterer.dimension(), alpha, h, scatterer.diameter());
         self.with(|d| d.quadrature = Quadrature::Barycentre(widths))
     }
@@ -135,12 +146,15 @@ impl Case {
         Space::build(&self.scatterer, &self.problem.discretisation).unwrap()
     }
 
+    fn system(&self) -> GalerkinSystem {
+        GalerkinSystem::assemble(&self.space()).unwrap()
+    }
+
     fn solve(&self) -> Solved {
-        let space = self.space();
-        let solution =
-            GalerkinSystem::assemble(&space).unwrap().solve(&self.problem, &|_, _| ()).unwrap();
+        let system = self.system();
+        let solution = system.solve(&self.problem, &|_, _| ()).unwrap();
         assert!(solution.summary.converged, "{:?}", solution.summary);
-        Solved { space, problem: self.problem.clone(), solution }
+        Solved { space: system.space().clone(), problem: self.problem.clone(), solution }
     }
 }
 
@@ -151,6 +165,14 @@ impl Solved {
 
     fn far_field(&self, direction: Point) -> Complex64 {
         self.wave().far_field(&[direction], None).unwrap()[0]
+    }
+
+    fn total(&self, points: &[Point]) -> Vec<Complex64> {
+        self.wave().total_field(points, None).unwrap()
+    }
+
+    fn power(&self) -> CrossSections {
+        self.wave().cross_sections(None).unwrap()
     }
 
     fn scattered(&self, point: Point) -> Complex64 {

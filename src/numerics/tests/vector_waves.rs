@@ -38,9 +38,8 @@ fn unlike_parts() -> Geometry {
 
 #[test]
 fn the_optical_theorem_and_reciprocity_hold_on_every_kind_of_mesh() {
-    let varying = Contrast::Varying(formula("0.5 + x + 2i * y^2"));
     let mut two_materials = Case::new(unlike_parts(), 2, 1);
-    two_materials.problem.contrasts[1] = Contrast::Constant(Complex64::new(-0.3, 0.4));
+    two_materials.problem.contrasts[1] = constant(-0.3, 0.4);
     let touching = union(&[("Square", 1.0, 0.0, [0.0, 0.0]), ("Square", 0.5, 90.0, [0.75, 0.25])]);
     let turned_flakes = union(&[("Koch", 1.0, 11.0, [0.0, 0.0]), ("Koch", 1.0, 29.0, [2.0, 0.3])]);
     let other_unit = union(&[("Twindragon", 1e3, 23.0, [400.0, -900.0])]);
@@ -48,7 +47,7 @@ fn the_optical_theorem_and_reciprocity_hold_on_every_kind_of_mesh() {
         Case::new(tile("Koch"), 0, 2),
         Case::new(tile("Heighway"), 3, 1),
         Case::new(other_unit, 2, 1).k(5e-3),
-        Case::new(tile("Chair"), 1, 2).m(varying),
+        Case::new(tile("Chair"), 1, 2).m(varying("0.5 + x + 2i * y^2")),
         two_materials,
         Case::new(touching, 1, 1),
         Case::new(tile("Fudgeflake"), 5, 1),
@@ -64,17 +63,14 @@ fn the_optical_theorem_and_reciprocity_hold_on_every_kind_of_mesh() {
         let dimension = case.scatterer.dimension();
         let tolerance = [1e-7, 1e-4][dimension - 2];
         for waves in VECTOR_WAVES {
-            let case = with_waves(case, waves).with(|d| d.tolerance = tolerance);
-            let space = case.space();
+            let case = with_waves(case, waves).tolerance(tolerance);
+            let system = case.system();
+            let space = system.space();
             let both = directions(dimension).map(|direction| plane_wave(&case, direction));
-            let system = GalerkinSystem::assemble(&space).unwrap();
             let incidents = both.map(Incident::PlaneWave);
             let solutions = system.solve_all(&case.problem, &incidents, &|_, _| ()).unwrap();
-            let solved = |i: usize| SolvedProblem {
-                space: &space,
-                problem: &case.problem,
-                solution: &solutions[i],
-            };
+            let problem = &case.problem;
+            let solved = |i: usize| SolvedProblem { space, problem, solution: &solutions[i] };
             operators.push((waves, solutions[0].summary.operator));
 
             let power = solved(0).cross_sections(None).unwrap();
@@ -110,7 +106,7 @@ fn the_optical_theorem_and_reciprocity_hold_on_every_kind_of_mesh() {
 #[test]
 fn a_source_and_a_receiver_of_sound_can_change_places() {
     let mut case = with_waves(&Case::new(unlike_parts(), 2, 1), Waves::Sound);
-    case.problem.densities[0] = Contrast::Varying(formula("1.5 + x * y"));
+    case.problem.densities[0] = varying("1.5 + x * y");
     let field = |at, point| {
         case.clone().incident(Incident::PointSource(PointSource { at })).solve().scattered(point)
     };
@@ -122,7 +118,7 @@ fn a_source_and_a_receiver_of_sound_can_change_places() {
 fn a_tiny_particle_radiates_as_rayleigh_found() {
     // On one element with the depolarisation 1/n, a vector of contrast c falls to 1/(1 + c/n).
     for (name, k) in [("Gosper", 1e-6), ("Cube", 1e-6), ("Cube", 1e-9)] {
-        let plain = Case::new(tile(name), 0, 0).k(k).m(real(0.8)).with(|d| d.tolerance = 1e-7);
+        let plain = Case::new(tile(name), 0, 0).k(k).m(real(0.8)).tolerance(1e-7);
         let dimension = plain.scatterer.dimension();
         let screened = |contrast: f64| contrast / (1.0 + contrast / dimension as f64);
         let [incoming, outgoing] = directions(dimension);
@@ -154,7 +150,7 @@ fn a_tiny_particle_radiates_as_rayleigh_found() {
                 }
             };
             let scattering = 2.0 * PI * (dimension - 1) as f64 * unit.norm_sqr() * pattern;
-            let power = solved.wave().cross_sections(None).unwrap();
+            let power = solved.power();
             for found in [power.scattering, power.extinction] {
                 assert!((found / scattering - 1.0).abs() < 1e-5, "{name}, {waves:?}: {power:?}");
             }
@@ -167,7 +163,7 @@ fn light_in_the_plane_is_sound_with_the_density_of_its_permittivity() {
     // A quarter turn takes one kernel to the other, so they agree on every mesh.
     let points = [[0.11, 0.17, 0.0], [-0.4, 1.5, 0.0]];
     for geometry in [unlike_parts(), tile("Triangle").into()] {
-        let plain = Case::new(geometry, 1, 2).m(real(0.7)).with(|d| d.tolerance = 1e-8);
+        let plain = Case::new(geometry, 1, 2).m(real(0.7)).tolerance(1e-8);
         let fields = |waves| {
             let solved = with_waves(&plain, waves).solve();
             let near = solved.wave().scattered_field(&points, None).unwrap();
@@ -187,7 +183,7 @@ fn the_near_field_becomes_the_far_field() {
         let direction = directions(dimension)[1];
         let spreading = Complex64::cis(5.0 * DISTANCE) / DISTANCE.sqrt().powi(dimension as i32 - 1);
         for waves in VECTOR_WAVES {
-            let solved = with_waves(&plain, waves).with(|d| d.tolerance = 1e-4).solve();
+            let solved = with_waves(&plain, waves).tolerance(1e-4).solve();
             let far = solved.wave().far_field(&[direction.into()], None).unwrap();
             let near =
                 solved.wave().scattered_field(&[(DISTANCE * direction).into()], None).unwrap();
@@ -200,10 +196,10 @@ fn the_near_field_becomes_the_far_field() {
 
 #[test]
 fn the_electric_field_keeps_maxwells_conditions_on_a_face() {
-    let plain = Case::new(tile("Cube"), 1, 3).k(1.0).m(real(0.8)).with(|d| d.tolerance = 1e-4);
+    let plain = Case::new(tile("Cube"), 1, 3).k(1.0).m(real(0.8)).tolerance(1e-4);
     let solved = with_waves(&plain, Waves::Light).solve();
     let points = [0.4999, 0.5001].map(|x| [x, 0.13, -0.21]);
-    let mut fields = solved.wave().total_field(&points, None).unwrap();
+    let mut fields = solved.total(&points);
     // The tangential field is continuous, and so is the normal one times the permittivity.
     fields[0] *= 1.8;
     assert!(fields.iter().all(|value| value.norm() > 0.2), "{fields:?}");
@@ -216,7 +212,7 @@ fn norms_and_errors_are_those_of_the_physical_components() {
     let solve = |waves, level, degree| {
         let mut case = with_waves(&Case::new(tile("Chair"), level, degree).k(1.0), waves);
         case.problem.densities.fill(real(1.0));
-        case.m(real(0.0)).with(|d| d.tolerance = 1e-6).solve()
+        case.m(real(0.0)).tolerance(1e-6).solve()
     };
     let scalar = [solve(Waves::Scalar, 1, 0), solve(Waves::Scalar, 2, 1)];
     let expected = scalar[0].wave().l2_error(&scalar[1].wave()).unwrap();
@@ -249,7 +245,7 @@ fn the_multipole_product_is_the_dense_one_for_every_wave() {
     for (index, case) in cases.iter().enumerate() {
         for waves in [Waves::Scalar, Waves::Sound, Waves::Light] {
             let tolerance = [1e-6, 1e-5, 1e-10, 1e-8][index];
-            let case = with_waves(case, waves).with(|d| d.tolerance = tolerance);
+            let case = with_waves(case, waves).tolerance(tolerance);
             let error = product_error(&case, |space| {
                 OperatorPlan::multipole(space.tree(), space.rule.unknowns())
             });
