@@ -23,28 +23,22 @@
 //! incident field. For the cache and reports, [`sweep`] over lists or [`run`] an experiment file.
 
 #![warn(missing_docs)]
+// Without the pipeline, the reader's sweeps and figures have no user, nor has what serves them.
+#![cfg_attr(not(feature = "pipeline"), allow(dead_code, unused_imports))]
 
 // Each module uses only those above it.
-#[cfg_attr(not(feature = "pipeline"), allow(dead_code, unused_imports))]
 mod numerics;
 
-#[cfg_attr(not(feature = "pipeline"), allow(dead_code))]
 mod machine;
 
-#[cfg_attr(not(feature = "pipeline"), allow(dead_code, unused_imports))]
 mod syntax;
 
-#[cfg_attr(not(feature = "pipeline"), allow(dead_code))]
 mod files;
 
-#[cfg_attr(not(feature = "pipeline"), allow(dead_code))]
 mod error;
 
-#[cfg_attr(not(feature = "pipeline"), allow(dead_code, unused_imports))]
 mod measure;
 
-// Without the pipeline, the reader's sweeps, measures and figures have no user.
-#[cfg_attr(not(feature = "pipeline"), allow(dead_code, unused_imports))]
 mod experiment;
 
 #[cfg(feature = "pipeline")]

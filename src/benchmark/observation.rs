@@ -122,11 +122,7 @@ pub fn observe(
         assembly_seconds,
         product_seconds: [operator.product_cost, product],
         preconditioner: plan.kind(),
-        coarse_unknowns: if let PreconditionerPlan::TwoGrid(space) = plan {
-            space.unknowns
-        } else {
-            0.0
-        },
+        coarse_unknowns: if let PreconditionerPlan::TwoGrid(it) = plan { it.unknowns } else { 0.0 },
         building_seconds: [planned_building, building],
         correction_seconds: [planned_correction, correction],
         ranks,

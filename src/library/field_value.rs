@@ -53,10 +53,8 @@ impl FieldValue {
         name: Option<&str>,
         fields: impl IntoIterator<Item = (&'a str, Self)>,
     ) -> Self {
-        Self(Value::of_fields(
-            name,
-            fields.into_iter().map(|(key, value)| (key, value.0)).collect(),
-        ))
+        let fields = fields.into_iter().map(|(key, value)| (key, value.0));
+        Self(Value::of_fields(name, fields.collect()))
     }
 
     /// An array in NumPy's `.npy` format. A geometry takes it in place of the path of such a file.

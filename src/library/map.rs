@@ -16,7 +16,7 @@ use crate::numerics::statement::StatedMap;
 /// ```
 #[derive(Clone, Debug, PartialEq)]
 #[must_use]
-pub struct Map(StatedMap);
+pub struct Map(pub(super) StatedMap);
 
 impl Map {
     /// The map that multiplies lengths by `scale`.
@@ -44,13 +44,8 @@ impl Map {
         Self(StatedMap { shift: Some(by.into()), ..self.0 })
     }
 
-    pub(super) fn stated(&self) -> &StatedMap {
-        &self.0
-    }
-
     pub(super) fn within(&self, dimension: usize) -> Result<AffineMap, Error> {
-        self.0
-            .within(dimension)
-            .map_err(|(field, cause)| Error::invalid(format!("a map's {field}: {cause}")))
+        let refuse = |(field, cause)| Error::invalid(format!("a map's {field}: {cause}"));
+        self.0.within(dimension).map_err(refuse)
     }
 }

@@ -7,7 +7,7 @@ use super::solution::Solution;
 use crate::error::Error;
 use crate::experiment::{Case, MAX_COORDINATE, Measure};
 use crate::measure::{
-    FieldKind, MeasureInput, Numbers, ProbeList, cross_section_inputs, limit_of,
+    FieldKind, MeasureInput, Numbers, ProbeList, Wave, cross_section_inputs, limit_of,
     mean_cross_sections, sufficient_count,
 };
 use crate::numerics::geometry::Vector;
@@ -82,15 +82,16 @@ impl Solution {
 
     /// How many values a field has at one point: 3 for light in space, and otherwise 1.
     pub fn field_components(&self) -> usize {
-        self.scene(Vec::new()).components()
+        self.scene().components()
     }
 
     fn field(&self, kind: FieldKind, at: &[&[f64]]) -> Result<Vec<Complex64>, Error> {
         let dimension = self.case.setup.shape.scatterer.dimension();
         let probes = at.iter().map(|coordinates| probe(coordinates, kind, dimension));
-        let scene = self.scene(probes.collect::<Result<_, _>>()?);
+        let probes = ProbeList::new(probes.collect::<Result<Vec<_>, _>>()?);
+        let scene = self.scene();
         scene.require_amplitudes().map_err(|cause| Error::invalid(format!("a field {cause}")))?;
-        Ok(self.value(&kind.input(&scene), None)?.to_vec())
+        Ok(self.value(&kind.at(Wave::Own(0), &probes, scene.functional), None)?.to_vec())
     }
 }
 
@@ -99,7 +100,7 @@ impl Solution {
 impl Solution {
     /// The cross sections, and the asymmetry parameter.
     pub fn cross_sections(&self) -> Result<CrossSections, Error> {
-        let scene = self.scene(Vec::new());
+        let scene = self.scene();
         let refuse = |cause| Error::invalid(format!("a cross section {cause}"));
         scene.require_plane_wave().map_err(refuse)?;
         let values = self.values(&cross_section_inputs(&scene), None)?;
@@ -165,11 +166,8 @@ impl Solution {
         reference: &Self,
         directions: &[impl AsRef<[f64]>],
     ) -> Result<f64, Error> {
-        Ok(self.reals(
-            "FarFieldError",
-            vec![("directions", vectors(directions))],
-            Some(reference),
-        )?[0])
+        let fields = vec![("directions", vectors(directions))];
+        Ok(self.reals("FarFieldError", fields, Some(reference))?[0])
     }
 
     /// The largest difference of the scattered fields, at these points.
@@ -178,8 +176,8 @@ impl Solution {
         reference: &Self,
         points: &[impl AsRef<[f64]>],
     ) -> Result<f64, Error> {
-        Ok(self.reals("ScatteredFieldError", vec![("points", vectors(points))], Some(reference))?
-            [0])
+        let fields = vec![("points", vectors(points))];
+        Ok(self.reals("ScatteredFieldError", fields, Some(reference))?[0])
     }
 }
 
@@ -297,10 +295,10 @@ fn probe(coordinates: &[f64], kind: FieldKind, dimension: usize) -> Result<Point
     }
     let vector = Vector::from_fn(|axis, _| coordinates.get(axis).copied().unwrap_or(0.0));
     match kind {
-        FieldKind::Far if vector.amax() == 0.0 => Err(Error::invalid("a direction is zero")),
-        // Scaled first, so that the squares of a tiny vector do not underflow.
-        FieldKind::Far => Ok((vector / vector.amax()).normalize().into()),
         FieldKind::Scattered | FieldKind::Total => Ok(vector.into()),
+        _ if vector.amax() == 0.0 => Err(Error::invalid("a direction is zero")),
+        // Scaled first, so that the squares of a tiny vector do not underflow.
+        _ => Ok((vector / vector.amax()).normalize().into()),
     }
 }
 

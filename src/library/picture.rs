@@ -16,7 +16,7 @@ impl Solution {
     ///
     /// If the field is too large or too small to be drawn.
     pub fn picture(&self) -> Result<Option<String>, Error> {
-        if self.scene(Vec::new()).averages_orientations() {
+        if self.scene().averages_orientations() {
             return Ok(None);
         }
         let figures = Value::typed("[Figure(panels: [Field()], width: 90)]");

@@ -68,13 +68,14 @@ impl Problem {
     /// The same, with a value that was built and not written.
     pub fn set_value(mut self, field: &str, value: FieldValue) -> Self {
         let Err(fault) = self.set_fields(&[(field, value)]) else { return self };
-        match study_definitions().find(|known| same_name(field, known.name)) {
-            Some(known) => self.record(GivenField {
+        if let Some(known) = study_definitions().find(|known| same_name(field, known.name)) {
+            self.record(GivenField {
                 name: known.name,
                 setting: known.setting,
                 fault: Some(fault),
-            }),
-            None => _ = self.unknown.get_or_insert(fault),
+            });
+        } else {
+            self.unknown.get_or_insert(fault);
         }
         self
     }

@@ -69,20 +69,14 @@ impl ResultRow<'_> {
 
     /// `None` if the cell is empty or holds no text, or there is no such column.
     pub fn text(&self, column: &str) -> Option<String> {
-        if let TableCell::Text(text) = self.cell(Column::headed(column)?) {
-            Some(text)
-        } else {
-            None
-        }
+        let TableCell::Text(text) = self.cell(Column::headed(column)?) else { return None };
+        Some(text)
     }
 
     /// A column that is true or false, such as `converged`; `None` for any other.
     pub fn flag(&self, column: &str) -> Option<bool> {
-        if let TableCell::Flag(flag) = self.cell(Column::headed(column)?) {
-            Some(flag)
-        } else {
-            None
-        }
+        let TableCell::Flag(flag) = self.cell(Column::headed(column)?) else { return None };
+        Some(flag)
     }
 
     fn cell(&self, column: Column) -> TableCell {

@@ -150,16 +150,12 @@ fn run_experiment(
     let missed = written.verdicts.into_iter().filter(|verdict| !verdict.met);
     let missed = missed.map(|verdict| Error::new(ErrorKind::ExpectationMissed, verdict.message));
     let errors: Vec<_> = failed.chain(missed).collect();
+    let cache_warnings = cache_warnings.try_iter().collect();
     Ok(Report {
         directory: written.directory,
         failures: errors.iter().map(Error::to_string).collect(),
         errors,
-        warnings: cache_warnings
-            .try_iter()
-            .chain(outcome.warnings)
-            .chain(written.warnings)
-            .chain(index_warnings)
-            .collect(),
+        warnings: [cache_warnings, outcome.warnings, written.warnings, index_warnings].concat(),
         results: ResultTable::new(written.table),
     })
 }

@@ -51,7 +51,7 @@ impl Scatterer {
     ///
     /// If the maps do not make a tile.
     pub fn from_maps(maps: &[Map]) -> Result<Self, Error> {
-        let is_solid = maps.iter().find_map(|map| map.stated().dimension()) == Some(3);
+        let is_solid = maps.iter().find_map(|map| map.0.dimension()) == Some(3);
         let dimension = if is_solid { 3 } else { 2 };
         let maps = maps.iter().map(|map| map.within(dimension)).collect::<Result<_, _>>()?;
         Self::checked("Ifs", Geometry::from(Ifs { dimension, maps }).into())
@@ -63,7 +63,7 @@ impl Scatterer {
     ///
     /// If the map has another dimension, or its scale is not positive.
     pub fn placed(&self, map: &Map) -> Result<Self, Error> {
-        let scale = map.stated().scale;
+        let scale = map.0.scale;
         if scale <= 0.0 {
             return Err(Error::invalid(format!("`scale` must be positive, but it is {scale}")));
         }
@@ -96,19 +96,14 @@ impl Scatterer {
     /// that have one already keep theirs.
     #[must_use]
     pub fn with_contrast(&self, m: impl Into<Complex64>) -> Self {
-        self.filled(&PartFilling {
-            material: Some(Material::contrast(m.into())),
-            ..Default::default()
-        })
+        self.filled(&of_contrast(m.into()))
     }
 
     /// Likewise, with a relative density of its own.
     #[must_use]
     pub fn with_relative_density(&self, density: f64) -> Self {
-        self.filled(&PartFilling {
-            density: Some(Complex64::from(density).into()),
-            ..Default::default()
-        })
+        let density = Some(Complex64::from(density).into());
+        self.filled(&PartFilling { density, ..Default::default() })
     }
 
     fn filled(&self, filling: &PartFilling) -> Self {
@@ -144,6 +139,10 @@ impl Scatterer {
     pub fn diameter(&self) -> f64 {
         self.shape.scatterer.diameter()
     }
+}
+
+pub(super) fn of_contrast(m: Complex64) -> PartFilling {
+    PartFilling { material: Some(Material::contrast(m)), ..Default::default() }
 }
 
 impl fmt::Debug for Scatterer {

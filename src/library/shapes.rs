@@ -2,10 +2,10 @@
 
 use num_complex::Complex64;
 
-use super::scatterer::Scatterer;
+use super::scatterer::{Scatterer, of_contrast};
 use crate::error::Error;
 use crate::numerics::geometry::{Body, Geometry, Labels, Polygon, Surface, cuboid};
-use crate::numerics::statement::{Material, PartFilling, PlacedParts};
+use crate::numerics::statement::{PartFilling, PlacedParts};
 use crate::numerics::{VoxelQuantity, VoxelValues};
 
 impl Scatterer {
@@ -89,11 +89,7 @@ impl Scatterer {
     ) -> Result<Self, Error> {
         let numbers: Vec<u16> = materials.iter().copied().map(u16::from).collect();
         let labels = Labels::new(size, &numbers).map_err(Error::invalid)?;
-        let filling = |&m: &Complex64| PartFilling {
-            material: Some(Material::contrast(m)),
-            ..Default::default()
-        };
-        let fillings: Vec<_> = contrasts.iter().map(filling).collect();
+        let fillings: Vec<_> = contrasts.iter().copied().map(of_contrast).collect();
         let parts = PlacedParts::voxels(&labels, spacing, &fillings, &PartFilling::default())
             .map_err(Error::invalid)?;
         PartFilling::check_listed(&parts.fillings).map_err(Error::invalid)?;

@@ -15,9 +15,7 @@ use crate::measure::{
     Dependence, FinishedSolve, MeasureInput, Numbers, Observable, ProbeList, Scene, SolveAccess,
     Wave, random_average_inputs,
 };
-use crate::numerics::{
-    self, Averaging, CheckedProblem, Estimate, GalerkinSystem, Point, SolvedProblem,
-};
+use crate::numerics::{self, Averaging, CheckedProblem, Estimate, GalerkinSystem, SolvedProblem};
 
 /// A solved [`Problem`](super::Problem). Points and directions have as many coordinates as the
 /// scatterer has dimensions. Clones are cheap.
@@ -138,18 +136,18 @@ impl Solution {
     /// From one wave for each of the checked problem's. A random orientation is averaged at once,
     /// since the average has an error of its own, which may miss the accuracy.
     pub(super) fn new(checked: CheckedProblem, waves: Vec<SolvedWave>) -> Result<Self, Error> {
-        let finished =
-            FinishedSolve::worst(&Vec::from_iter(waves.iter().map(|wave| &wave.finished)));
+        let finished: Vec<_> = waves.iter().map(|wave| wave.finished.clone()).collect();
+        let no_wave = || Error::invalid("the problem has no wave");
         let setup = Setup::new(checked, Span::default());
         let mut solution = Self {
-            finished: finished.ok_or_else(|| Error::invalid("the problem has no wave"))?,
+            finished: FinishedSolve::worst(&finished).ok_or_else(no_wave)?,
             case: Case { labels: Vec::new(), setup, reference: None },
             waves: waves.into(),
             other_waves: Memo(Arc::default()),
             of_matrices: Memo(Arc::default()),
         };
         if solution.case.setup.averaging == Averaging::RandomOrientation {
-            for input in random_average_inputs(&solution.scene(Vec::new())) {
+            for input in random_average_inputs(&solution.scene()) {
                 if let Some(uncertainty) = input.uncertainty(&solution.value(&input, None)?) {
                     solution.finished.add_uncertainty(uncertainty, solution.case.setup.accuracy)?;
                 }
@@ -158,10 +156,10 @@ impl Solution {
         Ok(solution)
     }
 
-    /// The problem as a measure with these probes sees it.
-    pub(super) fn scene(&self, probes: Vec<Point>) -> Scene<'_> {
+    /// The problem as a measure without probes sees it.
+    pub(super) fn scene(&self) -> Scene<'_> {
         let case = &self.case.setup;
-        Scene { case, functional: case.functional, probes: ProbeList::new(probes), reference: None }
+        Scene { case, functional: case.functional, probes: ProbeList::default(), reference: None }
     }
 
     /// One input of a measure. A run takes the same from its cache.
@@ -172,11 +170,10 @@ impl Solution {
     ) -> Result<Numbers, Error> {
         let reference = || reference.ok_or_else(|| Error::invalid("this needs a `reference`"));
         match input {
-            MeasureInput::Between(difference) => {
-                require_memory(difference.memory())?;
-                let [solved, other] =
-                    [self, reference()?].map(|solution| solution.waves[0].finest());
-                Ok([difference.compute(&solved, &other)?.into()].into())
+            MeasureInput::Between(distance) => {
+                require_memory(distance.memory())?;
+                let [solved, other] = [self, reference()?].map(|it| it.waves[0].finest());
+                Ok([distance.compute(&solved, &other)?.into()].into())
             }
             MeasureInput::Of(Wave::Own(index), observable) => {
                 let compute = || observe(&self.waves[*index], observable);
@@ -213,10 +210,8 @@ fn observe(wave: &SolvedWave, observable: &Arc<dyn Observable>) -> Result<Number
         let values = observable.compute(&Reassembling { mesh, system: OnceCell::new() })?;
         terms.push((*weight, Numbers::from(values)));
     }
-    let terms = Vec::from_iter(terms.iter().map(|(weight, values)| (*weight, values)));
-    observable
-        .extrapolate(&terms)
-        .ok_or_else(|| Error::invalid("the values cannot be extrapolated"))
+    let values = observable.extrapolate(&terms);
+    values.ok_or_else(|| Error::invalid("the values cannot be extrapolated"))
 }
 
 /// Assembles a solution's system again, if an observable asks for it.

@@ -1,13 +1,14 @@
 //! Solves the waves of a checked problem in memory: on its mesh, or each to its accuracy.
 
 use std::panic::AssertUnwindSafe;
+use std::slice;
 
 use crate::error::{Error, ErrorKind};
 use crate::machine::{available_memory, describe_bytes};
 use crate::measure::{FinishedSolve, RESOLVED};
 use crate::numerics::{
     Accuracy, AccuracySearch, CheckedProblem, DiscreteSolution, Discretisation, Estimate, Evidence,
-    GalerkinSystem, Problem, Scatterer, SolvedProblem, Space, watch,
+    GalerkinSystem, Problem, Scatterer, SolvedProblem, Space, run_searches, watch,
 };
 use crate::syntax::limits::grouped;
 
@@ -81,20 +82,22 @@ pub fn search_meshes<T>(
     solve: impl Fn(Problem, &AccuracySearch, Option<&T>) -> Result<(T, Evidence), Error>,
 ) -> Result<Vec<T>, Error> {
     let mut results = Vec::new();
-    while let Some(discretisation) = search.pending() {
-        let finer = Problem { discretisation, ..problem.clone() };
+    let find = |round: &mut [(&mut AccuracySearch, Discretisation)]| {
+        let (search, mesh) = &round[0];
+        let finer = Problem { discretisation: mesh.clone(), ..problem.clone() };
         match solve(finer, search, results.last()) {
             Ok((result, evidence)) => {
                 results.push(result);
-                search.record(evidence);
+                Ok(vec![Ok(evidence)])
             }
             // What the first mesh refuses, such as a material that amplifies, is bad input.
             Err(cause) if results.is_empty() && cause.kind() == ErrorKind::InvalidInput => {
-                return Err(cause);
+                Err(cause)
             }
-            Err(cause) => search.give_up(cause.to_string()),
+            Err(cause) => Ok(vec![Err(cause.to_string())]),
         }
-    }
+    };
+    run_searches(slice::from_mut(search), |search| search, find)?;
     match search.shortfall(None) {
         Some(message) => Err(Error::new(ErrorKind::AccuracyNotReached, message)),
         None => Ok(results),
@@ -119,11 +122,8 @@ impl Assembly {
         for wave in waves {
             if assembly.discretisations().all(|known| *known != wave.discretisation) {
                 let (system, estimate) = assemble(scatterer, wave, 0.0)?;
-                assembly.0.push(AssembledSystem {
-                    wave: wave.clone(),
-                    estimate,
-                    system: AssertUnwindSafe(system),
-                });
+                let system = AssertUnwindSafe(system);
+                assembly.0.push(AssembledSystem { wave: wave.clone(), estimate, system });
             }
         }
         Ok(assembly)
@@ -136,27 +136,26 @@ impl Assembly {
     /// Each wave must have one of its discretisations. Neighbours on one system that differ only in
     /// their incident fields are solved together.
     pub fn solve(&self, waves: &[Problem]) -> Result<Vec<SolvedWave>, Error> {
-        let mut solved = Vec::with_capacity(waves.len());
+        let mut solved = Vec::from_iter(waves.iter().map(|_| None));
+        let mut done = 0;
         for assembled in &self.0 {
-            let fits = |(_, wave): &(usize, &Problem)| {
-                wave.discretisation == assembled.wave.discretisation
-            };
-            let fitting: Vec<_> = waves.iter().enumerate().filter(fits).collect();
-            for alike in fitting.chunk_by(|a, b| have_one_matrix(a.1, b.1)) {
-                let estimate = assembled.estimate_of(alike[0].1)?;
-                for batch in alike.chunks(batch_size(&estimate, alike.len())) {
+            let fits = |&at: &usize| waves[at].discretisation == assembled.wave.discretisation;
+            let fitting: Vec<_> = (0..waves.len()).filter(fits).collect();
+            for alike in fitting.chunk_by(|&a, &b| have_one_matrix(&waves[a], &waves[b])) {
+                let estimate = assembled.estimate_of(&waves[alike[0]])?;
+                for places in alike.chunks(batch_size(&estimate, alike.len())) {
                     if waves.len() > 1 {
-                        watch::announce(|| {
-                            format!("{} of {} waves solved", solved.len(), waves.len())
-                        });
+                        watch::announce(|| format!("{done} of {} waves solved", waves.len()));
                     }
-                    let (places, batch): (Vec<_>, Vec<_>) = batch.iter().copied().unzip();
-                    solved.extend(places.into_iter().zip(assembled.solve(&batch, estimate)?));
+                    let batch: Vec<_> = places.iter().map(|&at| &waves[at]).collect();
+                    for (&at, wave) in places.iter().zip(assembled.solve(&batch, estimate)?) {
+                        solved[at] = Some(wave);
+                    }
+                    done += places.len();
                 }
             }
         }
-        solved.sort_by_key(|(place, _)| *place);
-        Ok(solved.into_iter().map(|(_, wave)| wave).collect())
+        Ok(solved.into_iter().flatten().collect())
     }
 }
 
@@ -164,12 +163,10 @@ impl AssembledSystem {
     fn estimate_of(&self, wave: &Problem) -> Result<Estimate, Error> {
         // An estimate samples the material. A program's function is asked again, so that it can
         // refuse the solve if its values have changed since the assembly.
-        let is_known = !wave.has_varying_contrast() && have_one_matrix(wave, &self.wave);
-        Ok(if is_known {
-            self.estimate
-        } else {
-            Estimate::new(&self.system.space().scatterer, wave)?
-        })
+        if !wave.has_varying_contrast() && have_one_matrix(wave, &self.wave) {
+            return Ok(self.estimate);
+        }
+        Ok(Estimate::new(&self.system.space().scatterer, wave)?)
     }
 
     /// Solves waves that have one matrix, all at once. It fails if any of them stalls.

@@ -111,10 +111,8 @@ impl System {
             (tolerance != assembled.tolerance, "tolerance"),
             (quadrature != assembled.quadrature, "quadrature"),
         ];
-        differences
-            .into_iter()
-            .find(|(differs, _)| *differs)
-            .map_or(Ok(wave), |(_, what)| refuse(what))
+        let first = differences.into_iter().find(|(differs, _)| *differs);
+        first.map_or(Ok(wave), |(_, what)| refuse(what))
     }
 }
 

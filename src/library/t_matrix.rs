@@ -83,14 +83,10 @@ impl Problem {
     fn checked_for_all_waves(&self) -> Result<CheckedProblem, Error> {
         let is_plane = self.dimension() == 2;
         let mut problem = self.clone();
-        problem.statement.illumination = Illumination::PlaneWave {
-            direction: IncidentDirection::LastAxis,
-            polarisation: if is_plane {
-                self.statement.illumination.polarisation()
-            } else {
-                Default::default()
-            },
-        };
+        let direction = IncidentDirection::LastAxis;
+        let kept = is_plane.then(|| self.statement.illumination.polarisation());
+        problem.statement.illumination =
+            Illumination::PlaneWave { direction, polarisation: kept.unwrap_or_default() };
         let checked = problem.checked()?;
         if is_plane && checked.averaging == Averaging::Unpolarised {
             return Err(Error::invalid(
@@ -140,8 +136,7 @@ impl Solver<'_> {
         {
             let problem = &meshes[coarser].problem;
             let system = self.system(problem)?;
-            let again = self.plan.operator_like(&system, problem, &meshes[finest]);
-            meshes[coarser] = again?;
+            meshes[coarser] = self.plan.operator_like(&system, problem, &meshes[finest])?;
         }
         let coarser = coarser.map(|&(coarser, weight)| (&meshes[coarser], weight));
         Ok((self.plan.finish(&meshes[finest], coarser), meshes.swap_remove(finest)))

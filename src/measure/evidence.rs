@@ -7,7 +7,7 @@ use super::observable::{Observable, SolveAccess};
 use super::probes::ProbeList;
 use crate::numerics::{Error, Evidence};
 
-#[derive(Clone, Debug, Serialize)]
+#[derive(Serialize)]
 pub struct SearchEvidence {
     pub directions: ProbeList,
     /// It follows from the solve, so it adds nothing to the key.

@@ -10,10 +10,12 @@ use super::scene::Scene;
 use crate::numerics::Error;
 
 /// Which field is measured.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy)]
 pub enum FieldKind {
     /// F, in directions.
     Far,
+    /// The same, with the far field of a source itself added.
+    FarWithSource,
     /// uˢ, at points.
     Scattered,
     /// uⁱ + uˢ, at points.
@@ -21,8 +23,8 @@ pub enum FieldKind {
 }
 
 /// It gives the field's components at each probe in turn.
-#[derive(Debug, Serialize)]
-pub struct FieldAtProbes {
+#[derive(Serialize)]
+struct FieldAtProbes {
     /// It enters the key as the observable's name.
     #[serde(skip)]
     kind: FieldKind,
@@ -31,16 +33,11 @@ pub struct FieldAtProbes {
     functional: Option<f64>,
 }
 
-impl FieldAtProbes {
-    pub fn far(probes: ProbeList, functional: Option<f64>) -> Self {
-        Self { kind: FieldKind::Far, probes, functional }
-    }
-}
-
 impl Observable for FieldAtProbes {
     fn stored_as(&self) -> &'static str {
         match self.kind {
             FieldKind::Far => "far_field",
+            FieldKind::FarWithSource => "far_field_with_source",
             FieldKind::Scattered => "scattered_field",
             FieldKind::Total => "total_field",
         }
@@ -51,6 +48,7 @@ impl Observable for FieldAtProbes {
         let points = self.probes.points();
         match self.kind {
             FieldKind::Far => wave.far_field(points, self.functional),
+            FieldKind::FarWithSource => wave.far_field_with_source(points, self.functional),
             FieldKind::Scattered => wave.scattered_field(points, self.functional),
             FieldKind::Total => wave.total_field(points, self.functional),
         }
@@ -62,20 +60,13 @@ impl Observable for FieldAtProbes {
 }
 
 impl FieldKind {
-    /// The case's field at the measure's probes.
-    pub fn input(self, scene: &Scene) -> MeasureInput {
-        let probes = scene.probes.clone();
-        MeasureInput::of(
-            Wave::Own(0),
-            FieldAtProbes { kind: self, probes, functional: scene.functional },
-        )
+    pub fn at(self, wave: Wave, probes: &ProbeList, functional: Option<f64>) -> MeasureInput {
+        MeasureInput::of(wave, FieldAtProbes { kind: self, probes: probes.clone(), functional })
     }
 
-    /// That, and the reference's field at the same probes.
-    pub fn inputs_of_error(self, scene: &Scene) -> Vec<MeasureInput> {
-        let functional = scene.reference.as_ref().and_then(|reference| reference.functional);
-        let other = FieldAtProbes { kind: self, probes: scene.probes.clone(), functional };
-        vec![self.input(scene), MeasureInput::of(Wave::Reference, other)]
+    /// The case's field at the measure's probes.
+    pub fn input(self, scene: &Scene) -> MeasureInput {
+        self.at(Wave::Own(0), &scene.probes, scene.functional)
     }
 }
 

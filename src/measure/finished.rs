@@ -60,13 +60,12 @@ impl FinishedSolve {
 
     /// The solve that stands for the waves of an average: a stalled one, or else the least accurate,
     /// or else the slowest to converge.
-    pub fn worst(solves: &[&Self]) -> Option<Self> {
+    pub fn worst(solves: &[Self]) -> Option<Self> {
         let badness = |solve: &Self| {
             let SolveSummary { converged, iterations, .. } = solve.summary;
             (!converged, solve.unsure.is_some(), solve.estimated_error, iterations)
         };
-        let worst =
-            solves.iter().copied().reduce(|a, b| if badness(b) > badness(a) { b } else { a })?;
+        let worst = solves.iter().reduce(|a, b| if badness(b) > badness(a) { b } else { a })?;
         Some(Self { extrapolated: solves.iter().any(|solve| solve.extrapolated), ..worst.clone() })
     }
 

@@ -1,6 +1,6 @@
 //! All that the rest of the program knows of a measure.
 
-use std::fmt::Debug;
+use std::fmt;
 
 use super::observable::{Inputs, MeasureInput, Numbers};
 use super::probes::Probes;
@@ -18,7 +18,7 @@ pub trait KindName {
 }
 
 /// A kind of measure, with the fields that an experiment file gave it.
-pub trait MeasureKind: KindName + Debug + Send + Sync {
+pub trait MeasureKind: KindName + Send + Sync {
     /// Refuses a case that it does not suit. The cause follows its name: "needs a plane wave".
     fn check(&self, scene: &Scene) -> Result<(), String>;
 
@@ -82,5 +82,11 @@ pub trait MeasureKind: KindName + Debug + Send + Sync {
     /// How many rows each of its quantities has for one case.
     fn rows(&self) -> usize {
         self.probes().filter(|_| !self.is_error()).map_or(1, Probes::count)
+    }
+}
+
+impl fmt::Debug for dyn MeasureKind {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(self.name())
     }
 }

@@ -8,6 +8,7 @@
 //! The cache's fingerprint covers this folder.
 
 mod average;
+mod distance;
 mod evidence;
 mod field;
 mod finished;
@@ -22,13 +23,14 @@ pub use average::{
     CONVERGED, cross_section_inputs, largest_deviation, limit_of, mean_cross_sections,
     random_average_inputs, sufficient_count,
 };
+pub use distance::Distance;
 pub use evidence::SearchEvidence;
 pub use field::FieldKind;
 pub use finished::{FinishedSolve, RESOLVED};
 pub use kind::MeasureKind;
 pub use kinds::{WrittenMeasure, default_measure};
 pub use observable::{
-    Dependence, Difference, MeasureInput, Numbers, Observable, SolveAccess, Uncertainty, Wave,
+    Dependence, MeasureInput, Numbers, Observable, SolveAccess, Uncertainty, Wave,
 };
 pub use probes::{ProbeGrid, ProbeList};
 pub use quantity::{DefaultChart, Quantity, QuantityUnit};

@@ -1,12 +1,12 @@
 //! The values that are computed from solutions and cached. Measures are made of these.
 
-use std::fmt::Debug;
 use std::sync::Arc;
 
 use num_complex::Complex64;
 use serde::Serialize;
 use serde_json::{Value, json};
 
+use super::distance::Distance;
 use super::probes::ProbeList;
 use crate::numerics::{AverageForecast, Error, GalerkinSystem, Problem, Scatterer, SolvedProblem};
 
@@ -26,7 +26,7 @@ pub fn reals(values: impl IntoIterator<Item = f64>) -> Numbers {
 pub enum MeasureInput {
     Of(Wave, Arc<dyn Observable>),
     /// Of the case's solution and its reference together.
-    Between(Arc<dyn Difference>),
+    Between(Distance),
 }
 
 impl MeasureInput {
@@ -42,7 +42,6 @@ impl MeasureInput {
 }
 
 /// One of the solves of a case.
-#[derive(Clone, Debug)]
 pub enum Wave {
     /// The case's own. An average has several, counted from 0.
     Own(usize),
@@ -63,7 +62,7 @@ impl<T: Serialize> Keyed for T {
 }
 
 /// What an observable depends on, besides its own fields.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, PartialEq)]
 pub enum Dependence {
     Solution,
     /// The matrix of the problem, whatever the incident field.
@@ -71,14 +70,14 @@ pub enum Dependence {
 }
 
 /// An error in the far field, and the far field's largest modulus.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy)]
 pub struct Uncertainty {
     pub error: f64,
     pub largest: f64,
 }
 
 /// Numbers that are computed from one solve.
-pub trait Observable: Keyed + Debug + Send + Sync {
+pub trait Observable: Keyed + Send + Sync {
     /// Its name in the cache. No two kinds may share one.
     fn stored_as(&self) -> &'static str;
 
@@ -99,7 +98,7 @@ pub trait Observable: Keyed + Debug + Send + Sync {
     }
 
     /// The extrapolation to that limit, from the weights and values of several meshes.
-    fn weighted_sum(&self, terms: &[(f64, &Numbers)]) -> Option<Numbers> {
+    fn weighted_sum(&self, terms: &[(f64, Numbers)]) -> Option<Numbers> {
         let sum = |index: usize| -> Option<Complex64> {
             terms.iter().map(|(weight, values)| Some(weight * values.get(index)?)).sum()
         };
@@ -135,7 +134,7 @@ impl dyn Observable {
     }
 
     /// Its values, from the weight of each of those meshes and its values there.
-    pub fn extrapolate(&self, terms: &[(f64, &Numbers)]) -> Option<Numbers> {
+    pub fn extrapolate(&self, terms: &[(f64, Numbers)]) -> Option<Numbers> {
         match terms {
             [(_, only)] => Some(Numbers::clone(only)),
             _ => self.weighted_sum(terms),
@@ -149,17 +148,4 @@ pub trait SolveAccess {
 
     /// It is assembled if need be.
     fn system(&self) -> Result<&GalerkinSystem, Error>;
-}
-
-/// A number that is computed from a solution and its reference together.
-pub trait Difference: Debug + Send + Sync {
-    /// Its name in the cache, which is all that it adds to its key.
-    fn stored_as(&self) -> &'static str;
-
-    fn compute(&self, wave: &SolvedProblem, reference: &SolvedProblem) -> Result<f64, Error>;
-
-    /// In bytes, besides the two solutions.
-    fn memory(&self) -> f64 {
-        0.0
-    }
 }

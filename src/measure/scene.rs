@@ -42,10 +42,7 @@ impl Scene<'_> {
 
     /// Whether the case is an average over orientations.
     pub fn averages_orientations(&self) -> bool {
-        match self.case.averaging {
-            Averaging::None | Averaging::Unpolarised => false,
-            Averaging::Orientations(_) | Averaging::RandomOrientation => true,
-        }
+        matches!(self.case.averaging, Averaging::Orientations(_) | Averaging::RandomOrientation)
     }
 
     /// Whether it is the average over all of them, which is made as a whole, not wave by wave.
@@ -61,13 +58,7 @@ impl Scene<'_> {
     /// The direction of each of the case's plane waves, without repeats.
     pub fn directions(&self) -> Vec<Point> {
         let Averaging::Orientations(count) = self.case.averaging else {
-            return self
-                .problem()
-                .incident
-                .plane_wave()
-                .iter()
-                .map(|wave| wave.direction)
-                .collect();
+            return Vec::from_iter(self.problem().incident.plane_wave().map(|wave| wave.direction));
         };
         (0..count).map(|index| spread(self.dimension(), index, count)).collect()
     }

@@ -24,7 +24,7 @@ mod tests;
 pub mod tuning;
 pub mod watch;
 
-pub use accuracy::{Accuracy, AccuracySearch, Evidence};
+pub use accuracy::{Accuracy, AccuracySearch, Evidence, run_searches};
 pub use average::{
     AverageForecast, MeshOperator, Mode, MuellerMatrix, OrientationAverage, TMatrixPlan, Truncated,
     TruncatedTMatrix, mueller_matrix,

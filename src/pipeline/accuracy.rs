@@ -1,12 +1,13 @@
-//! Solving to an accuracy. Searches advance in rounds, so that they share operators and threads.
+//! Solving to an accuracy, where each solve that a search asks for is a task of the plan.
 
-use super::plan::{ExtraRefinement, Goal, Plan, Search, StudyPlace};
+use std::sync::Arc;
+
+use super::plan::{ExtraRefinement, Goal, Plan, Search, StudyPlace, distinct};
 use super::settings::PipelineError;
 use super::stage::{Derived, Solve};
 use crate::error::{Error, ErrorKind};
-use crate::machine::describe_bytes;
 use crate::measure::{ProbeList, SearchEvidence};
-use crate::numerics::{Accuracy, AccuracySearch, Discretisation, Evidence, Problem};
+use crate::numerics::{Accuracy, AccuracySearch, Discretisation, Evidence, run_searches};
 
 /// Gets the solutions of some tasks, and the values that are asked of them, as far as it can.
 pub type Obtain<'f> = &'f dyn Fn(&Plan, &[usize]) -> Result<(), PipelineError>;
@@ -17,13 +18,6 @@ fn with_discretisation(solve: &Solve, discretisation: Discretisation) -> Result<
         solve.shape.scatterer.mesh_width(discretisation.method, discretisation.resolution)?;
     finer.checked.problem.discretisation = discretisation;
     Ok(finer)
-}
-
-impl Search {
-    /// The largest problem that the search is likely to solve.
-    pub fn forecast(&self) -> Problem {
-        Problem { discretisation: self.state.forecast(), ..self.solve.problem.clone() }
-    }
 }
 
 impl Plan<'_> {
@@ -44,16 +38,14 @@ impl Plan<'_> {
             .beyond(extra.steps, extra.least_degree);
         let tasks = vec![self.add_task(with_discretisation(&solve, state.first())?, place)?];
         // A first solve that is itself too large is the better cause to give.
-        let limit = self.settings.max_memory;
-        if state.memory() > limit && self.why_too_large(&self.tasks[tasks[0]]).is_none() {
-            let [needed, limit] = [state.memory(), limit].map(describe_bytes);
-            return Err(Error::new(
-                ErrorKind::TooLarge,
-                format!(
-                    "the scatterer is so many wavelengths across that checking its whole far field \
-                 needs about {needed} of memory, but the limit is {limit}; give `level` or `h`"
-                ),
-            ));
+        if let Some(need) = self.excess(state.memory())
+            && self.why_too_large(&self.tasks[tasks[0]]).is_none()
+        {
+            let cause = format!(
+                "the scatterer is so many wavelengths across that checking its whole far field \
+                 {need}; give `level` or `h`"
+            );
+            return Err(Error::new(ErrorKind::TooLarge, cause));
         }
         self.index.searches.insert(identity, self.searches.len());
         self.searches.push(Search {
@@ -71,82 +63,66 @@ impl Plan<'_> {
 
     /// Takes every search of this run as far as `obtain` lets it go.
     pub fn search(&mut self, obtain: Obtain) -> Result<(), PipelineError> {
-        let is_open = |&search: &usize| {
-            self.is_chosen(Goal::Search(search)) && self.searches[search].state.pending().is_some()
-        };
-        let mut open: Vec<_> = (0..self.searches.len()).filter(is_open).collect();
-        open.retain(|&search| self.can_start(search));
-        while !open.is_empty() {
-            let requests: Vec<_> =
-                open.iter().map(|&search| self.request_evidence(search)).collect();
-            let mut tasks: Vec<_> =
-                requests.iter().map(|&request| self.requests[request].task).collect();
-            tasks.sort_unstable();
-            tasks.dedup();
-            obtain(self, &tasks)?;
-            for (&search, request) in open.iter().zip(requests) {
-                if let Err(obstacle) = self.advance(search, request) {
-                    self.searches[search].state.give_up(obstacle.to_string());
-                }
+        let mut searches = std::mem::take(&mut self.searches);
+        let all = (0..).map(Goal::Search).zip(&mut searches);
+        let mut chosen: Vec<_> = all.filter(|(goal, _)| self.is_chosen(*goal)).collect();
+        let solve = |round: &mut [(&mut (Goal, &mut Search), Discretisation)]| {
+            let mut requests = Vec::new();
+            for ((goal, search), mesh) in round.iter_mut() {
+                requests.push(self.request_evidence(*goal, search, mesh));
             }
-            open.retain(|&search| self.searches[search].state.pending().is_some());
-        }
-        Ok(())
-    }
-
-    /// Ends a search whose first solve is too large, before anything of that size is made.
-    fn can_start(&mut self, search: usize) -> bool {
-        let first = &self.tasks[self.searches[search].tasks[0]];
-        if first.record().is_some() || self.why_too_large(first).is_none() {
-            return true;
-        }
-        let cause = self.why_unsolved(first, Goal::Search(search));
-        self.searches[search].state.give_up(cause.to_string());
-        false
-    }
-
-    fn request_evidence(&mut self, search: usize) -> usize {
-        let Search { state, evidence, solve, tasks, .. } = &mut self.searches[search];
-        let evidence = evidence.get_or_insert_with(|| SearchEvidence {
-            directions: ProbeList::new(state.directions()),
-            needs_system: Evidence::needs_system(&solve.shape.scatterer, &solve.problem),
-        });
-        let (task, evidence) = (tasks[tasks.len() - 1], evidence.clone());
-        self.request(task, Derived::of(evidence))
-    }
-
-    /// Takes in the latest solve, and plans another if one is needed.
-    fn advance(&mut self, index: usize, request: usize) -> Result<(), Error> {
-        let task = self.requests[request].task;
-        let Some(record) = self.tasks[task].record() else {
-            return Err(self.why_unsolved(&self.tasks[task], Goal::Search(index)));
+            obtain(self, &distinct(requests.iter().flatten().map(|&at| self.requests[at].task)))?;
+            let findings = round.iter_mut().zip(requests).map(|(((goal, search), _), request)| {
+                let evidence = request.and_then(|request| self.evidence(*goal, search, request));
+                evidence.map_err(|cause| cause.to_string())
+            });
+            Ok(findings.collect())
         };
-        let search = &mut self.searches[index];
-        if !record.summary.converged {
-            search.stalled = Some(task);
-            return Err(Error::new(
-                ErrorKind::NotConverged,
-                format!("{} stalled", self.tasks[task].solve.label()),
-            ));
+        let ended = run_searches(&mut chosen, |(_, search)| &mut search.state, solve);
+        self.searches = searches;
+        ended
+    }
+
+    /// Plans a search's solve on this mesh, and gives the position of the request for its evidence.
+    fn request_evidence(
+        &mut self,
+        goal: Goal,
+        Search { state, evidence, solve, place, tasks, .. }: &mut Search,
+        mesh: &Discretisation,
+    ) -> Result<usize, Error> {
+        let first = &self.tasks[tasks[0]];
+        let has_started = evidence.is_some();
+        if has_started {
+            let next = self.add_task(with_discretisation(solve, mesh.clone())?, *place)?;
+            if tasks.contains(&next) {
+                let cause = "no finer discretisation is available";
+                return Err(Error::new(ErrorKind::TooLarge, cause));
+            }
+            tasks.push(next);
+        } else if first.record().is_none() && self.why_too_large(first).is_some() {
+            // The search ends before its directions are made, which may be too many as well.
+            return Err(self.why_unsolved(first, goal));
+        }
+        let evidence = evidence.get_or_insert_with(|| {
+            Arc::new(SearchEvidence {
+                directions: ProbeList::new(state.directions()),
+                needs_system: Evidence::needs_system(&solve.shape.scatterer, &solve.problem),
+            })
+        });
+        Ok(self.request(tasks[tasks.len() - 1], Derived::Observable(evidence.clone())))
+    }
+
+    fn evidence(&self, goal: Goal, search: &mut Search, request: usize) -> Result<Evidence, Error> {
+        let request = &self.requests[request];
+        let task = &self.tasks[request.task];
+        if !task.record().ok_or_else(|| self.why_unsolved(task, goal))?.summary.converged {
+            search.stalled = Some(request.task);
+            let cause = format!("{} stalled", task.solve.label());
+            return Err(Error::new(ErrorKind::NotConverged, cause));
         }
         let lacking = || Error::new(ErrorKind::Other, "its error estimate is not cached");
-        let found = self.requests[request]
-            .result
-            .get()
-            .ok_or_else(lacking)?
-            .as_ref()
-            .map_err(Error::clone)?;
-        let numbers = found.values.numbers().ok_or_else(lacking)?;
-        search.state.record(Evidence::from_numbers(numbers).ok_or_else(lacking)?);
-        let Some(next) = search.state.pending() else { return Ok(()) };
-        let place = search.place;
-        let solve = with_discretisation(&search.solve, next)?;
-        let next = self.add_task(solve, place)?;
-        if self.searches[index].tasks.contains(&next) {
-            return Err(Error::new(ErrorKind::TooLarge, "no finer discretisation is available"));
-        }
-        self.searches[index].tasks.push(next);
-        Ok(())
+        let found = request.result.get().ok_or_else(lacking)?.as_ref().map_err(Error::clone)?;
+        found.values.numbers().and_then(|it| Evidence::from_numbers(it)).ok_or_else(lacking)
     }
 
     /// Says why the accuracy was not reached, if it was not, and what was.

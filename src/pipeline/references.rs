@@ -7,7 +7,9 @@
 
 use super::accuracy::Obtain;
 use super::outcome::ValueReader;
-use super::plan::{CasePlan, ExtraRefinement, Goal, MeasurePlan, Plan, PlannedInput, Wanted};
+use super::plan::{
+    CasePlan, ExtraRefinement, Goal, MeasurePlan, Plan, PlannedInput, Wanted, distinct,
+};
 use super::settings::PipelineError;
 use crate::experiment::{Case, Measure};
 use crate::measure::Scene;
@@ -66,9 +68,7 @@ impl Plan<'_> {
         }
         let mut is_refined = false;
         if !to_check.is_empty() {
-            tasks.sort_unstable();
-            tasks.dedup();
-            obtain(self, &tasks)?;
+            obtain(self, &distinct(tasks))?;
             compare(self)?;
         }
         for (measures, case, planned, search, mut steps) in to_check {
@@ -185,8 +185,8 @@ fn replace_reference(planned: &mut CasePlan, measures: &[Measure], further: Goal
 fn with_goals(inputs: &[PlannedInput], other: impl Fn(Goal) -> Goal) -> Vec<PlannedInput> {
     let moved = |input: &PlannedInput| match input.wanted.clone() {
         Wanted::Of(goal, observable) => Wanted::Of(other(goal), observable),
-        Wanted::Between { case, reference, difference } => {
-            Wanted::Between { case: other(case), reference: other(reference), difference }
+        Wanted::Between { case, reference, distance } => {
+            Wanted::Between { case: other(case), reference: other(reference), distance }
         }
     };
     inputs.iter().map(|input| PlannedInput { wanted: moved(input), source: None }).collect()

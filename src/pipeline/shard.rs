@@ -1,11 +1,14 @@
 //! Splits an experiment's solves among the jobs of a cluster.
 
 use std::cmp::Reverse;
-use std::collections::{BTreeMap, BinaryHeap};
+use std::collections::BinaryHeap;
 use std::fmt;
 use std::str::FromStr;
 
+use rustc_hash::FxHashMap;
+
 use crate::cache::Key;
+use crate::numerics::array::sorted_indices;
 
 /// Part `number` of `count`, counting from 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -43,26 +46,26 @@ pub fn assign(solves: &[(Key, f64)], count: usize) -> Vec<usize> {
     let largest_batch = (0..solves.len()).map(cost).sum::<u64>() / (count as u64).saturating_mul(8);
     // Solves that share an operator stay together, as far as balance allows.
     let mut batches: Vec<(u64, Vec<usize>)> = Vec::new();
-    let mut open = BTreeMap::new();
+    let mut open = FxHashMap::default();
     for (solve, (operator, _)) in solves.iter().enumerate() {
         let has_room = |&batch: &usize| batches[batch].0 + cost(solve) <= largest_batch;
         let batch = open.get(operator).copied().filter(has_room).unwrap_or(batches.len());
         if batch == batches.len() {
             batches.push((0, Vec::new()));
-            open.insert(operator, batch);
+            open.insert(*operator, batch);
         }
         batches[batch].0 += cost(solve);
         batches[batch].1.push(solve);
     }
-    batches.sort_by_key(|(cost, _)| Reverse(*cost));
     let mut loads: BinaryHeap<_> =
-        (1..=count.min(batches.len())).map(|n| Reverse((0, n))).collect();
+        (1..=count.min(batches.len())).map(|n| Reverse((0_u64, n))).collect();
     let mut shards = vec![1; solves.len()];
-    for (cost, members) in batches {
+    for batch in sorted_indices(batches.len(), &|a, b| batches[b].0.cmp(&batches[a].0)) {
+        let (cost, members) = &batches[batch];
         if let Some(mut lightest) = loads.peek_mut() {
             let Reverse((load, number)) = &mut *lightest;
             *load += cost;
-            members.into_iter().for_each(|solve| shards[solve] = *number);
+            members.iter().for_each(|&solve| shards[solve] = *number);
         }
     }
     shards

@@ -24,7 +24,7 @@ pub fn sufficient_count(kind: &dyn MeasureKind, scene: &Scene) -> usize {
     // turns twice as fast if the scattered direction x̂ turns with ϑ as if it is summed over.
     let phase = scene.size() * if kind.follows_the_wave() { 2.0 } else { 1.0 };
     let order = (phase + MARGIN * libm::cbrt(phase) + LEAST_ORDER).ceil() as usize;
-    order.pow(scene.dimension() as u32 - 1)
+    order.saturating_pow(scene.dimension() as u32 - 1)
 }
 
 /// The case whose values are the limits of this one's, if this one's count may be too small.

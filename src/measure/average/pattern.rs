@@ -6,7 +6,7 @@ use num_complex::Complex64;
 
 use super::random::{random_average, random_average_inputs};
 use super::rings::Rings;
-use crate::measure::field::FieldAtProbes;
+use crate::measure::field::FieldKind;
 use crate::measure::observable::{Inputs, MeasureInput, Numbers, Wave};
 use crate::measure::probes::{ProbeList, ScatteringAngles, ScatteringPlane};
 use crate::measure::scene::Scene;
@@ -46,7 +46,7 @@ impl<'a> AngularPattern<'a> {
     }
 
     /// The far fields of the waves that `along` gives for each incident direction.
-    fn far_fields(&self, mut along: impl FnMut(Point) -> Vec<Wave>) -> Vec<MeasureInput> {
+    fn far_fields(&self, along: &mut dyn FnMut(Point) -> Vec<Wave>) -> Vec<MeasureInput> {
         if self.scene.is_random_orientation() {
             return random_average_inputs(self.scene);
         }
@@ -54,18 +54,16 @@ impl<'a> AngularPattern<'a> {
         let mut inputs = Vec::new();
         for forward in self.scene.directions() {
             let samples = rings.samples(self.plane_along(forward));
-            let probes =
-                ProbeList::new(samples.map(|sample| sample.plane.direction(sample.degrees)));
-            let far_field = || FieldAtProbes::far(probes.clone(), self.scene.functional);
-            inputs
-                .extend(along(forward).into_iter().map(|wave| MeasureInput::of(wave, far_field())));
+            let probes = ProbeList::new(samples.map(|(plane, degrees)| plane.direction(degrees)));
+            let far_field = |wave| FieldKind::Far.at(wave, &probes, self.scene.functional);
+            inputs.extend(along(forward).into_iter().map(far_field));
         }
         inputs
     }
 
     pub fn intensity_inputs(&self) -> Vec<MeasureInput> {
         let mut waves = self.scene.waves();
-        self.far_fields(|_| waves.by_ref().take(self.scene.polarisations()).collect())
+        self.far_fields(&mut |_| waves.by_ref().take(self.scene.polarisations()).collect())
     }
 
     /// The mean |F|² at each angle. It takes the values of [`Self::intensity_inputs`].
@@ -89,10 +87,8 @@ impl<'a> AngularPattern<'a> {
         if self.scene.polarisations() == 2 {
             return self.intensity_inputs();
         }
-        let crossed = |forward| self.scene.case.problems_along(forward).into_iter();
-        self.far_fields(|forward| {
-            crossed(forward).map(|wave| Wave::Other(Box::new(wave))).collect()
-        })
+        let crossed = |forward| self.scene.case.problems_along(forward).into_iter().map(Box::new);
+        self.far_fields(&mut |forward| crossed(forward).map(Wave::Other).collect())
     }
 
     /// The mean Mueller matrix at each angle. It takes the values of [`Self::mueller_inputs`].
@@ -102,24 +98,17 @@ impl<'a> AngularPattern<'a> {
         }
         let rings = self.rings();
         let directions = self.scene.directions();
+        let k = self.scene.problem().discretisation.wavenumber;
         let mut sums = vec![MuellerMatrix::default(); rings.sample_count()];
         for &forward in &directions {
             let solved = ScatteringPlane::of_solved_waves(forward);
             let samples = rings.samples(self.plane_along(forward));
             let fields = [inputs.next()?, inputs.next()?];
-            for (index, (sample, sum)) in samples.zip(&mut sums).enumerate() {
-                let plane = sample.plane;
+            for (index, ((plane, degrees), sum)) in samples.zip(&mut sums).enumerate() {
                 let [parallel, perpendicular] =
                     plane.polarisations().map(|axis| superposed(axis, solved, fields, index));
-                let k = self.scene.problem().discretisation.wavenumber;
-                let matrix = mueller_matrix(
-                    k,
-                    forward,
-                    plane.sideways.into(),
-                    sample.degrees,
-                    parallel,
-                    perpendicular,
-                );
+                let sideways = plane.sideways.into();
+                let matrix = mueller_matrix(k, forward, sideways, degrees, parallel, perpendicular);
                 let terms = sum.as_flattened_mut().iter_mut().zip(matrix.as_flattened());
                 terms.for_each(|(sum, term)| *sum += term / directions.len() as f64);
             }

@@ -8,7 +8,7 @@ use crate::measure::observable::{Inputs, MeasureInput, Observable, SolveAccess};
 use crate::measure::scene::Scene;
 use crate::numerics::{CrossSections, Error};
 
-#[derive(Debug, Serialize)]
+#[derive(Serialize)]
 struct CrossSectionsOfWave {
     /// h_J; `None` means h.
     functional: Option<f64>,

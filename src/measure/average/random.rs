@@ -18,7 +18,7 @@ const ABOVE_TOLERANCE: f64 = 10.0;
 /// by up to 5.
 const SHARE_OF_ACCURACY: f64 = 0.2;
 
-#[derive(Debug, Serialize)]
+#[derive(Serialize)]
 struct AllOrientations {
     accuracy: Accuracy,
 }
@@ -43,7 +43,7 @@ impl Observable for AllOrientations {
     }
 
     /// Averages of different orders have different lengths.
-    fn weighted_sum(&self, terms: &[(f64, &Numbers)]) -> Option<Numbers> {
+    fn weighted_sum(&self, terms: &[(f64, Numbers)]) -> Option<Numbers> {
         Some(combined(terms)?.to_numbers().into())
     }
 
@@ -55,7 +55,7 @@ impl Observable for AllOrientations {
     }
 }
 
-fn combined(terms: &[(f64, &Numbers)]) -> Option<OrientationAverage> {
+fn combined(terms: &[(f64, Numbers)]) -> Option<OrientationAverage> {
     let averages = terms.iter().map(|(_, numbers)| OrientationAverage::from_numbers(numbers));
     let averages: Vec<_> = averages.collect::<Option<_>>()?;
     let weights = terms.iter().map(|(weight, _)| *weight);
@@ -76,5 +76,6 @@ pub fn random_average_inputs(scene: &Scene) -> Vec<MeasureInput> {
 /// Takes the values of [`random_average_inputs`].
 pub fn random_average(scene: &Scene, inputs: &mut Inputs) -> Option<OrientationAverage> {
     let count = scene.matrices().len();
-    combined(&inputs.take(count).map(|numbers| (1.0 / count as f64, numbers)).collect::<Vec<_>>())
+    let term = |numbers: &Numbers| (1.0 / count as f64, numbers.clone());
+    combined(&Vec::from_iter(inputs.take(count).map(term)))
 }

@@ -23,12 +23,6 @@ struct AzimuthRing {
     azimuths: usize,
 }
 
-/// A direction in which the far field is needed.
-pub struct RingSample {
-    pub plane: ScatteringPlane,
-    pub degrees: f64,
-}
-
 pub struct Rings<'a> {
     rings: Vec<AzimuthRing>,
     /// The angles that are wanted, if they are not those of the rings.
@@ -60,11 +54,11 @@ impl<'a> Rings<'a> {
         self.rings.iter().map(|ring| ring.azimuths).sum()
     }
 
-    /// Ring by ring, each starting in the plane `first`.
-    pub fn samples(&self, first: ScatteringPlane) -> impl Iterator<Item = RingSample> {
+    /// The plane and the angle of each direction: ring by ring, each starting in the plane `first`.
+    pub fn samples(&self, first: ScatteringPlane) -> impl Iterator<Item = (ScatteringPlane, f64)> {
         self.rings.iter().flat_map(move |&AzimuthRing { degrees, azimuths }| {
             let plane = move |step: usize| first.turned(360.0 * step as f64 / azimuths as f64);
-            (0..azimuths).map(move |step| RingSample { plane: plane(step), degrees })
+            (0..azimuths).map(move |step| (plane(step), degrees))
         })
     }
 
@@ -114,8 +108,8 @@ mod tests {
             let degrees: Vec<_> = (0..count).map(|step| 1.0 + 0.7 * f64::from(step)).collect();
             let rings = Rings::whole(&degrees, apart.norm());
             assert_eq!(rings.interpolated.is_some(), count == 500);
-            let wave = |sample: RingSample| {
-                apart.dot(&Vector::from(sample.plane.direction(sample.degrees))).cos()
+            let wave = |(plane, degrees): (ScatteringPlane, f64)| {
+                apart.dot(&Vector::from(plane.direction(degrees))).cos()
             };
             let values: Vec<_> = rings.samples(plane).map(wave).collect();
             for (found, degrees) in rings.average(|sample| values[sample]).iter().zip(&degrees) {

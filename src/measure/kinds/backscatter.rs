@@ -34,7 +34,7 @@ static QUANTITIES: [Quantity; 4] = [
     },
 ];
 
-#[derive(Debug, Deserialize)]
+#[derive(Deserialize)]
 #[serde(rename = "Backscatter")]
 pub struct BackscatterMeasure {}
 

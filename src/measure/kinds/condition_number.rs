@@ -14,7 +14,7 @@ use crate::numerics::Error;
 static QUANTITIES: [Quantity; 1] =
     [Quantity::real("condition_number", "condition number").logarithmic()];
 
-#[derive(Debug, Deserialize, Serialize)]
+#[derive(Deserialize, Serialize)]
 pub struct ConditionNumber {}
 
 impl MeasureKind for ConditionNumber {

@@ -18,7 +18,7 @@ static QUANTITIES: [Quantity; 7] = [
     Quantity { error_scale: ErrorScale::Fixed(1.0), ..Quantity::real("asymmetry", "asymmetry") },
 ];
 
-#[derive(Debug, Deserialize)]
+#[derive(Deserialize)]
 #[serde(rename = "CrossSections")]
 pub struct CrossSectionsMeasure {}
 

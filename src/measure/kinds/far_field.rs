@@ -1,15 +1,11 @@
 //! `FarField`: the far-field pattern F, in chosen directions.
 
-use num_complex::Complex64;
-use serde::Serialize;
-
 use crate::measure::field::{FieldKind, scalar_or_vector, split_components};
 use crate::measure::kind::MeasureKind;
-use crate::measure::observable::{Inputs, MeasureInput, Numbers, Observable, SolveAccess, Wave};
-use crate::measure::probes::{Directions, ProbeList, Probes};
+use crate::measure::observable::{Inputs, MeasureInput, Numbers};
+use crate::measure::probes::{Directions, Probes};
 use crate::measure::quantity::{DefaultChart, Quantity};
 use crate::measure::scene::Scene;
-use crate::numerics::Error;
 use crate::syntax::{Diagnostic, Value, deserialize_with};
 
 static QUANTITIES: [Quantity; 4] = [
@@ -19,7 +15,6 @@ static QUANTITIES: [Quantity; 4] = [
     Quantity::complex("far_field_z", "far field", "$F_z$"),
 ];
 
-#[derive(Debug)]
 pub struct FarField {
     directions: Directions,
     /// Whether the far field of the source itself is added to that of the scatterer.
@@ -50,12 +45,8 @@ impl MeasureKind for FarField {
     }
 
     fn inputs(&self, scene: &Scene) -> Vec<MeasureInput> {
-        if !self.with_source {
-            return vec![FieldKind::Far.input(scene)];
-        }
-        let field =
-            FarFieldWithSource { probes: scene.probes.clone(), functional: scene.functional };
-        vec![MeasureInput::of(Wave::Own(0), field)]
+        let kind = if self.with_source { FieldKind::FarWithSource } else { FieldKind::Far };
+        vec![kind.input(scene)]
     }
 
     fn combine(&self, scene: &Scene, mut inputs: Inputs) -> Option<Vec<Numbers>> {
@@ -68,26 +59,5 @@ impl MeasureKind for FarField {
 
     fn charts(&self, quantities: &[&'static Quantity]) -> Vec<DefaultChart> {
         vec![DefaultChart { is_polar: true, ..DefaultChart::of(quantities.iter().copied()) }]
-    }
-}
-
-#[derive(Debug, Serialize)]
-struct FarFieldWithSource {
-    probes: ProbeList,
-    /// h_J; `None` means h.
-    functional: Option<f64>,
-}
-
-impl Observable for FarFieldWithSource {
-    fn stored_as(&self) -> &'static str {
-        "far_field_with_source"
-    }
-
-    fn compute(&self, solve: &dyn SolveAccess) -> Result<Vec<Complex64>, Error> {
-        solve.wave().far_field_with_source(self.probes.points(), self.functional)
-    }
-
-    fn probes(&self) -> Option<&ProbeList> {
-        Some(&self.probes)
     }
 }

@@ -12,7 +12,7 @@ use crate::numerics::Error;
 
 static QUANTITIES: [Quantity; 1] = [Quantity::real("l2_norm", "$L^2$ norm")];
 
-#[derive(Debug, Deserialize, Serialize)]
+#[derive(Deserialize, Serialize)]
 pub struct L2Norm {}
 
 impl MeasureKind for L2Norm {
@@ -33,9 +33,8 @@ impl MeasureKind for L2Norm {
 
     fn combine(&self, scene: &Scene, mut inputs: Inputs) -> Option<Vec<Numbers>> {
         if scene.is_random_orientation() {
-            return Some(vec![reals([random_average(scene, &mut inputs)?
-                .mean_square_norm()
-                .sqrt()])]);
+            let average = random_average(scene, &mut inputs)?;
+            return Some(vec![reals([average.mean_square_norm().sqrt()])]);
         }
         let count = inputs.len() as f64;
         let length = inputs.map(|norm| norm[0].re).fold(0.0, f64::hypot);

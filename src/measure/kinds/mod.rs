@@ -15,6 +15,7 @@ use std::sync::Arc;
 use serde::Deserialize;
 
 use super::kind::{KindName, MeasureKind};
+use super::probes::{Directions, Points};
 
 /// Teaches the reader the name of each measure.
 macro_rules! measures {
@@ -46,14 +47,14 @@ macro_rules! measures {
 
 measures! {
     L2Norm(l2_norm::L2Norm),
-    L2Error(errors::L2ErrorMeasure),
-    IteratedL2Error(errors::IteratedL2ErrorMeasure),
+    L2Error(errors::NormError<errors::L2Error>),
+    IteratedL2Error(errors::NormError<errors::IteratedL2Error>),
     ConditionNumber(condition_number::ConditionNumber),
     FarField(far_field::FarField),
-    ScatteredField(near_field::ScatteredField),
-    TotalField(near_field::TotalField),
-    FarFieldError(errors::FarFieldError),
-    ScatteredFieldError(errors::ScatteredFieldError),
+    ScatteredField(near_field::NearField<false>),
+    TotalField(near_field::NearField<true>),
+    FarFieldError(errors::FieldError<Directions>),
+    ScatteredFieldError(errors::FieldError<Points>),
     CrossSections(cross_sections::CrossSectionsMeasure),
     PhaseFunction(phase_function::PhaseFunction),
     Backscatter(backscatter::BackscatterMeasure),

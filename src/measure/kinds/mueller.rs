@@ -45,7 +45,7 @@ const RELATIVE_CHARTS: [&[&str]; 3] = [
 /// Those ratios lie within ±1. On that range, one that is zero but for rounding looks zero.
 const RELATIVE_RANGE: f64 = 1.05;
 
-#[derive(Debug, Deserialize)]
+#[derive(Deserialize)]
 #[serde(transparent)]
 pub struct Mueller(ScatteringAngles);
 

@@ -3,7 +3,7 @@
 use serde::Deserialize;
 
 use crate::measure::field::{FieldKind, scalar_or_vector, split_components};
-use crate::measure::kind::MeasureKind;
+use crate::measure::kind::{KindName, MeasureKind};
 use crate::measure::observable::{Inputs, MeasureInput, Numbers};
 use crate::measure::probes::{Points, Probes};
 use crate::measure::quantity::Quantity;
@@ -18,32 +18,6 @@ static SCATTERED: [Quantity; 4] = [
     Quantity::complex("scattered_field_z", "scattered field", "$E^s_z$"),
 ];
 
-#[derive(Debug, Deserialize)]
-#[serde(transparent)]
-pub struct ScatteredField(Points);
-
-impl MeasureKind for ScatteredField {
-    fn check(&self, scene: &Scene) -> Result<(), String> {
-        scene.require_amplitudes()
-    }
-
-    fn quantities(&self, scene: &Scene) -> &'static [Quantity] {
-        scalar_or_vector(&SCATTERED, scene)
-    }
-
-    fn inputs(&self, scene: &Scene) -> Vec<MeasureInput> {
-        vec![FieldKind::Scattered.input(scene)]
-    }
-
-    fn combine(&self, scene: &Scene, mut inputs: Inputs) -> Option<Vec<Numbers>> {
-        Some(split_components(scene, inputs.next()?))
-    }
-
-    fn probes(&self) -> Option<&dyn Probes> {
-        Some(&self.0)
-    }
-}
-
 static TOTAL: [Quantity; 4] = [
     Quantity::complex("total_field", "total field", "$u$"),
     Quantity::complex("total_field_x", "total field", "$E_x$"),
@@ -51,21 +25,25 @@ static TOTAL: [Quantity; 4] = [
     Quantity::complex("total_field_z", "total field", "$E_z$"),
 ];
 
-#[derive(Debug, Deserialize)]
+#[derive(Deserialize)]
 #[serde(transparent)]
-pub struct TotalField(Points);
+pub struct NearField<const IS_TOTAL: bool>(Points);
 
-impl MeasureKind for TotalField {
+impl<const IS_TOTAL: bool> MeasureKind for NearField<IS_TOTAL>
+where
+    Self: KindName,
+{
     fn check(&self, scene: &Scene) -> Result<(), String> {
         scene.require_amplitudes()
     }
 
     fn quantities(&self, scene: &Scene) -> &'static [Quantity] {
-        scalar_or_vector(&TOTAL, scene)
+        scalar_or_vector(if IS_TOTAL { &TOTAL } else { &SCATTERED }, scene)
     }
 
     fn inputs(&self, scene: &Scene) -> Vec<MeasureInput> {
-        vec![FieldKind::Total.input(scene)]
+        let kind = if IS_TOTAL { FieldKind::Total } else { FieldKind::Scattered };
+        vec![kind.input(scene)]
     }
 
     fn combine(&self, scene: &Scene, mut inputs: Inputs) -> Option<Vec<Numbers>> {
@@ -79,7 +57,7 @@ impl MeasureKind for TotalField {
     fn check_probes(&self, scene: &Scene) -> Result<(), Diagnostic> {
         self.0.check(scene.scatterer())?;
         let Incident::PointSource(source) = &scene.problem().incident else { return Ok(()) };
-        let at_source = self.0.listed().iter().find(|probe| probe.point == source.at);
+        let at_source = self.0.listed().iter().find(|probe| IS_TOTAL && probe.point == source.at);
         at_source.map_or(Ok(()), |probe| {
             Err(probe.span.error("the total field is infinite here, at the point source"))
         })

@@ -12,7 +12,7 @@ use crate::measure::scene::Scene;
 static QUANTITIES: [Quantity; 1] =
     [Quantity::real("phase_function", "phase function").logarithmic()];
 
-#[derive(Debug, Deserialize)]
+#[derive(Deserialize)]
 #[serde(transparent)]
 pub struct PhaseFunction(ScatteringAngles);
 

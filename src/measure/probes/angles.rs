@@ -9,7 +9,7 @@ use crate::numerics::{CheckedProblem, Point, Scatterer, crossed_axes};
 use crate::syntax::{Diagnostic, Spanned, SweptList, Value, at_most_one, deserialize_with};
 
 /// The plane that holds the incident and the scattered direction.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy)]
 pub struct ScatteringPlane {
     pub forward: Vector,
     /// The direction at a scattering angle of 90°.
@@ -54,14 +54,12 @@ struct AngleFields {
     azimuth: Option<Spanned<f64>>,
 }
 
-#[derive(Debug)]
 pub struct ScatteringAngles {
     angles: Angles,
     /// The degrees by which the scattering plane is turned about the incident direction.
     azimuth: Option<Spanned<f64>>,
 }
 
-#[derive(Debug)]
 enum Angles {
     Listed(Vec<f64>),
     FullTurn { count: usize },

@@ -10,7 +10,7 @@ use crate::syntax::{Diagnostic, Spanned, Value, deserialize_with, sin_cos};
 /// One for each degree.
 const DEFAULT_COUNT: usize = 360;
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy)]
 pub struct ProbeCount(pub usize);
 
 deserialize_with!(ProbeCount::read);
@@ -29,7 +29,7 @@ impl ProbeCount {
     }
 }
 
-#[derive(Clone, Copy, Debug, Deserialize)]
+#[derive(Clone, Copy, Deserialize)]
 #[serde(rename = "Plane", rename_all = "UPPERCASE")]
 pub enum CirclePlane {
     Xy,
@@ -48,7 +48,6 @@ impl CirclePlane {
     }
 }
 
-#[derive(Debug)]
 pub struct Around {
     pub count: usize,
     pub plane: Option<Spanned<CirclePlane>>,

@@ -21,7 +21,6 @@ struct DirectionFields {
     plane: Option<Spanned<CirclePlane>>,
 }
 
-#[derive(Debug)]
 pub enum Directions {
     Listed(Vec<Coordinates>),
     Around(Around),

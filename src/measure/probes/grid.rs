@@ -15,7 +15,6 @@ struct GridFields {
     count: Value,
 }
 
-#[derive(Debug)]
 pub struct ProbeGrid {
     from: Coordinates,
     to: Coordinates,
@@ -53,9 +52,8 @@ impl ProbeGrid {
         let total: f64 = counts.iter().map(|&count| count as f64).product();
         if total > MAX_PROBES as f64 {
             let [total, limit] = [total, MAX_PROBES as f64].map(grouped);
-            return Err(
-                count.error(format!("the grid has {total} probes, over the limit of {limit}"))
-            );
+            let cause = format!("the grid has {total} probes, over the limit of {limit}");
+            return Err(count.error(cause));
         }
         Ok(Self { from, to, counts })
     }

@@ -7,7 +7,7 @@ use serde::{Serialize, Serializer};
 use crate::numerics::Point;
 
 /// Points or directions. In a cache key their hash stands for them.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct ProbeList {
     hash: blake3::Hash,
     points: Arc<[Point]>,

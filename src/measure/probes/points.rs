@@ -22,7 +22,6 @@ struct PointFields {
     grid: Option<Spanned<ProbeGrid>>,
 }
 
-#[derive(Debug)]
 pub enum Points {
     Listed(Vec<Coordinates>),
     /// On a circle or a sphere, by default about the barycentre. The radius is a formula in h0.
@@ -84,9 +83,9 @@ impl Probes for Points {
                 around.check(dimension)?;
                 let length = radius.evaluate(&[scatterer.diameter()]);
                 if !(length.im == 0.0 && length.re > 0.0 && length.re <= MAX_COORDINATE) {
-                    return Err(radius.error(format!(
-                        "`radius` must be positive, and at most {MAX_COORDINATE:e}"
-                    )));
+                    let cause =
+                        format!("`radius` must be positive, and at most {MAX_COORDINATE:e}");
+                    return Err(radius.error(cause));
                 }
                 centre.iter().try_for_each(fits)
             }

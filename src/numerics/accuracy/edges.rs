@@ -25,11 +25,8 @@ pub fn edge_strength(problem: &Problem) -> f64 {
         (excess.norm_sqr() / (excess + 2.0).norm_sqr()).sqrt()
     };
     let strength = |property: &Contrast| {
-        let values = property
-            .constant()
-            .into_iter()
-            .chain(property.extremes().into_iter().map(|x| property.at(&x)));
-        values.map(of_value).reduce(f64::max)
+        let extremes = property.extremes().into_iter().map(|x| property.at(&x));
+        property.constant().into_iter().chain(extremes).map(of_value).reduce(f64::max)
     };
     let strongest = properties.iter().map(|it| strength(it).unwrap_or(1.0)).fold(0.0, f64::max);
     // Two materials may differ from each other by more than either does from the outside.

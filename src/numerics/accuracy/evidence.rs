@@ -26,7 +26,7 @@ impl Evidence {
     pub fn of<'s>(
         solved: &SolvedProblem,
         directions: &[Point],
-        system: impl FnOnce() -> Result<&'s GalerkinSystem, Error>,
+        system: impl Fn() -> Result<&'s GalerkinSystem, Error>,
     ) -> Result<Self, Error> {
         Self::with_far_field(solved, solved.far_field(directions, None)?, system)
     }
@@ -35,13 +35,13 @@ impl Evidence {
     pub fn with_far_field<'s>(
         solved: &SolvedProblem,
         far_field: Vec<Complex64>,
-        system: impl FnOnce() -> Result<&'s GalerkinSystem, Error>,
+        system: impl Fn() -> Result<&'s GalerkinSystem, Error>,
     ) -> Result<Self, Error> {
         // The estimates are made with `max` and `min`, which would pass over a NaN.
         if !far_field.iter().all(|value| value.is_finite()) {
             return Err(Error::Overflow);
         }
-        Ok(Self { far_field, diagnostics: Diagnostics::of(solved, system)? })
+        Ok(Self { far_field, diagnostics: Diagnostics::of(solved, &system)? })
     }
 
     pub fn to_numbers(&self) -> Vec<Complex64> {

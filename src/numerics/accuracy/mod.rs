@@ -31,5 +31,5 @@ pub mod tests;
 mod wanted;
 
 pub use evidence::Evidence;
-pub use search::AccuracySearch;
+pub use search::{AccuracySearch, run_searches};
 pub use wanted::Accuracy;

@@ -1,13 +1,5 @@
-//! The search itself. It solves nothing, so that the pipeline and the library can both drive it:
-//!
-//! ```text
-//! while let Some(discretisation) = search.pending() {
-//!     match solve(discretisation) {
-//!         Ok(solved) => search.record(Evidence::of(solved, &search.directions())),
-//!         Err(cause) => search.give_up(cause),
-//!     }
-//! }
-//! ```
+//! The search itself. It solves nothing: [`run_searches`] asks its caller for each solve, so that
+//! the library and the pipeline take the same steps.
 
 use super::assessment::{Assessment, Doubt};
 use super::attempt::{Attempt, FarFieldPattern};
@@ -32,6 +24,35 @@ const MOST_UNKNOWNS_IF_SLOW: f64 = 3e7;
 /// And sooner still if the cubature of a formula is the cause, since each unknown then costs many
 /// evaluations of it.
 const MOST_UNKNOWNS_IF_SAMPLED: f64 = 5e6;
+
+/// What became of a solve that a search asked for: its evidence, or why that cannot be had.
+type Finding = Result<Evidence, String>;
+
+/// Takes searches to their ends. `state` finds each within what its caller keeps of it.
+///
+/// They advance in rounds, so that their solves can share operators and threads. `solve` is given
+/// those that are still open, each with its next mesh. An error of its own stops them all.
+pub fn run_searches<S, E>(
+    searches: &mut [S],
+    state: fn(&mut S) -> &mut AccuracySearch,
+    mut solve: impl FnMut(&mut [(&mut S, Discretisation)]) -> Result<Vec<Finding>, E>,
+) -> Result<(), E> {
+    loop {
+        let open = searches.iter_mut().filter_map(|it| state(it).pending().map(|mesh| (it, mesh)));
+        let mut round: Vec<_> = open.collect();
+        if round.is_empty() {
+            return Ok(());
+        }
+        let findings = solve(&mut round)?;
+        for ((search, _), finding) in round.into_iter().zip(findings) {
+            let search = state(search);
+            match finding {
+                Ok(evidence) => search.record(evidence),
+                Err(cause) => (search.pending, search.obstacle) = (None, Some(cause)),
+            }
+        }
+    }
+}
 
 pub struct AccuracySearch {
     wanted: Accuracy,
@@ -136,7 +157,7 @@ impl AccuracySearch {
     }
 
     /// What to solve next; `None` once the search has ended.
-    pub fn pending(&self) -> Option<Discretisation> {
+    fn pending(&self) -> Option<Discretisation> {
         self.pending.map(|rung| self.ladder.discretisation(rung, self.tolerance))
     }
 
@@ -172,16 +193,11 @@ impl AccuracySearch {
     }
 
     /// Takes in the pending solve, and decides on the next.
-    pub fn record(&mut self, Evidence { far_field, diagnostics }: Evidence) {
+    fn record(&mut self, Evidence { far_field, diagnostics }: Evidence) {
         let Some(rung) = self.pending else { return };
         let far_field = FarFieldPattern { values: far_field, components: self.components };
-        let attempt = Attempt {
-            number: self.solves,
-            rung,
-            tolerance: self.tolerance,
-            far_field,
-            diagnostics,
-        };
+        let (number, tolerance) = (self.solves, self.tolerance);
+        let attempt = Attempt { number, rung, tolerance, far_field, diagnostics };
         self.solves += 1;
         match self.attempts.binary_search_by_key(&rung, |attempt| attempt.rung) {
             Ok(same) => self.attempts[same] = attempt,
@@ -191,12 +207,6 @@ impl AccuracySearch {
             Assessment::of(&self.attempts, &self.ladder, self.wanted.times(self.share));
         self.pending = self.choose_next().or_else(|| self.further_rung());
         self.immerse_if_needed();
-    }
-
-    /// Ends the search, because the pending solve cannot be had.
-    pub fn give_up(&mut self, cause: String) {
-        self.pending = None;
-        self.obstacle = Some(cause);
     }
 
     fn choose_next(&mut self) -> Option<Rung> {

@@ -1,9 +1,10 @@
 //! Groups the tasks that are due into jobs.
 
-use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::schedule::{Capacity, Job};
+use rustc_hash::FxHashMap;
+
+use super::schedule::{Capacity, Job, sort_costliest_first};
 use super::shared::SharedOperator;
 use crate::cache::Key;
 use crate::pipeline::plan::{Plan, Request, SolveTask};
@@ -11,11 +12,8 @@ use crate::pipeline::plan::{Plan, Request, SolveTask};
 /// The most waves that are solved together. More gain little, and a run that is killed loses them.
 const LARGEST_BATCH: usize = 8;
 
-/// Tasks that differ only in their incident fields.
-pub struct Batch {
-    pub tasks: Vec<usize>,
-    pub operator: Arc<SharedOperator>,
-}
+/// Does some tasks that differ only in their incident fields.
+type Perform<'a> = &'a (dyn Fn(Vec<usize>, Arc<SharedOperator>) + Sync);
 
 impl Plan<'_> {
     /// Rough seconds on one core, for what is left to do.
@@ -29,34 +27,34 @@ impl Plan<'_> {
 
     /// The costliest first. Jobs that share an operator follow each other, so it is freed as soon
     /// as may be. Without `together`, each has one task.
-    pub(super) fn jobs(
+    pub(super) fn jobs<'a>(
         &self,
         tasks: &[usize],
-        capacity: Capacity,
         together: bool,
-    ) -> Vec<Job<Batch>> {
-        let mut sharers: BTreeMap<Key, Vec<usize>> = BTreeMap::new();
-        tasks
-            .iter()
-            .for_each(|&task| sharers.entry(self.tasks[task].operator).or_default().push(task));
+        run: Perform<'a>,
+    ) -> Vec<Job<'a>> {
+        let mut sharers: FxHashMap<Key, Vec<usize>> = FxHashMap::default();
+        for &task in tasks {
+            sharers.entry(self.tasks[task].operator).or_default().push(task);
+        }
         let jobs_of = |tasks: Vec<usize>| {
             let batches = if together {
-                self.batches(&tasks, capacity)
+                self.batches(&tasks, self.capacity())
             } else {
                 tasks.iter().map(|&task| vec![task]).collect()
             };
             let operator = Arc::new(SharedOperator::shared_by(batches.len()));
-            let job = |tasks: Vec<usize>| Job {
-                cost: tasks.iter().map(|&task| self.cost(task)).sum(),
-                memory: self.batch_memory(&tasks),
-                work: Batch { tasks, operator: Arc::clone(&operator) },
-            };
-            let mut jobs: Vec<_> = batches.into_iter().map(job).collect();
-            jobs.sort_by(|a, b| b.cost.total_cmp(&a.cost));
+            let mut jobs = Vec::new();
+            for tasks in batches {
+                let cost = tasks.iter().map(|&task| self.cost(task)).sum();
+                let (memory, operator) = (self.batch_memory(&tasks), Arc::clone(&operator));
+                jobs.push(Job { cost, memory, work: Box::new(move || run(tasks, operator)) });
+            }
+            sort_costliest_first(&mut jobs);
             jobs
         };
         let mut groups: Vec<_> = sharers.into_values().map(jobs_of).collect();
-        groups.sort_by(|a, b| b[0].cost.total_cmp(&a[0].cost));
+        groups.sort_unstable_by(|a, b| b[0].cost.total_cmp(&a[0].cost));
         groups.into_iter().flatten().collect()
     }
 
@@ -64,7 +62,7 @@ impl Plan<'_> {
     fn batches(&self, tasks: &[usize], capacity: Capacity) -> Vec<Vec<usize>> {
         let largest = tasks.len().div_ceil(capacity.threads).min(LARGEST_BATCH);
         let mut batches: Vec<Vec<usize>> = Vec::new();
-        let mut open: BTreeMap<(Key, usize), usize> = BTreeMap::new();
+        let mut open = FxHashMap::default();
         for &index in tasks {
             let task = &self.tasks[index];
             if largest == 1 || !gains_from_batching(task) {

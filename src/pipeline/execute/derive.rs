@@ -9,7 +9,7 @@ use crate::error::Error;
 use crate::measure::SolveAccess;
 use crate::numerics::{self, GalerkinSystem, SolvedProblem};
 use crate::pipeline::plan::{Comparison, Found, Request, Slot, SolveTask};
-use crate::pipeline::stage::{Address, StoredValues, difference_address};
+use crate::pipeline::stage::{Address, StoredValues, distance_address};
 
 struct LoadedSystem<'a> {
     worker: &'a Worker<'a>,
@@ -47,9 +47,7 @@ impl Worker<'_> {
         let derive_all = |operator: &SharedOperator, needs_system: bool| {
             for loaded in &all {
                 let requests = loaded.task.requests.iter().map(|&index| &self.plan.requests[index]);
-                for request in
-                    requests.filter(|request| request.derived.needs_system() == needs_system)
-                {
+                for request in requests.filter(|it| it.derived.needs_system() == needs_system) {
                     self.derive(request, &LoadedSystem { worker: self, loaded, operator });
                 }
             }
@@ -65,28 +63,23 @@ impl Worker<'_> {
         let Loaded { task, record, .. } = access.loaded;
         let address = derived.address(&task.solve, record.key);
         self.fill(result, address, derived.name(), task, record.is_stale, || {
-            match further
-                .as_ref()
-                .and_then(|further| self.plan.why_no_further_solves(task, further))
-            {
-                Some(cause) => Err(cause),
-                None => Ok(derived.compute(access)?),
-            }
+            let obstacle =
+                further.as_ref().and_then(|it| self.plan.why_no_further_solves(task, it));
+            obstacle.map_or_else(|| Ok(derived.compute(access)?), Err)
         });
     }
 
     pub fn compare(&self, reference: &SolveTask, comparisons: &[&Comparison]) -> Result<(), Error> {
         let other = self.load(reference, &SharedOperator::shared_by(1))?;
-        for Comparison { task, difference, result, .. } in comparisons {
+        for Comparison { task, distance, result, .. } in comparisons {
             let task = &self.plan.tasks[*task];
             match self.load(task, &SharedOperator::shared_by(1)) {
                 Ok(case) => {
-                    let address =
-                        difference_address(&**difference, case.record.key, other.record.key);
+                    let address = distance_address(*distance, case.record.key, other.record.key);
                     let is_stale = case.record.is_stale || other.record.is_stale;
-                    self.fill(result, address, difference.stored_as(), task, is_stale, || {
-                        let distance = difference.compute(&case.wave(), &other.wave())?;
-                        Ok(StoredValues::Numbers([distance.into()].into()))
+                    self.fill(result, address, distance.stored_as(), task, is_stale, || {
+                        let value = distance.compute(&case.wave(), &other.wave())?;
+                        Ok(StoredValues::Numbers([value.into()].into()))
                     });
                 }
                 Err(error) => _ = result.get_or_init(|| Err(error)),

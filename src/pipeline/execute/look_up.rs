@@ -1,7 +1,6 @@
 //! Finds in the cache what a plan needs.
 
-use rayon::prelude::*;
-
+use crate::numerics::array::parallel;
 use crate::pipeline::lock::lock;
 use crate::pipeline::plan::{Found, Plan, Slot, SolveTask, State};
 use crate::pipeline::stage::{Address, StoredSolve, StoredValues, bucket};
@@ -65,6 +64,7 @@ impl Plan<'_> {
 
     /// Those of `tasks` that need work.
     pub fn look_up(&self, tasks: &[usize]) -> Vec<usize> {
-        tasks.par_iter().copied().filter(|&task| !self.look_for_task(&self.tasks[task])).collect()
+        let due = |&task: &usize| (!self.look_for_task(&self.tasks[task])).then_some(task);
+        parallel::map(tasks, due).into_iter().flatten().collect()
     }
 }

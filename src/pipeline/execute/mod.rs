@@ -9,23 +9,19 @@ mod solutions;
 mod stages;
 mod worker;
 
-use std::collections::BTreeMap;
-use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::Mutex;
-
-use rayon::prelude::*;
+use std::sync::{Arc, Mutex};
 
 pub use shared::SharedWork;
 
 use super::lock::lock;
 use super::plan::{Comparison, Plan, SolveTask, State};
 use super::settings::{Event, PipelineError};
-use super::stage::difference_address;
-use crate::error::{Error, ErrorKind};
+use super::stage::distance_address;
+use crate::error::Error;
+use crate::numerics::array::parallel;
 use crate::numerics::watch;
-use batches::Batch;
-use schedule::{Capacity, Job};
-use shared::UNSAVED_SHARE;
+use schedule::{Capacity, Job, sort_costliest_first};
+use shared::{SharedOperator, UNSAVED_SHARE};
 use worker::Worker;
 
 /// The cost of a comparison, as a fraction of that of solving for its reference.
@@ -44,36 +40,45 @@ impl Plan<'_> {
         // What another run is doing is left until last, when it has probably finished.
         for wait in [false, true] {
             let busy = Mutex::new(Vec::new());
-            let perform = |batch| self.perform(batch, shared, wait, &busy);
+            let perform = |tasks, operator| {
+                let unclaimed = self.perform(tasks, operator, shared, wait);
+                lock(&busy).extend(unclaimed);
+            };
             // A job that waited while it held another claim could deadlock, so those go one by one.
-            self.schedule(self.jobs(&due, self.capacity(), !wait), shared, &perform)?;
+            self.schedule(self.jobs(&due, !wait, &perform), shared)?;
             due = std::mem::take(&mut lock(&busy));
         }
         Ok(())
     }
 
-    /// Completes those tasks of a batch that it can claim, and adds the others to `busy`.
-    fn perform(&self, batch: Batch, shared: &SharedWork, wait: bool, busy: &Mutex<Vec<usize>>) {
-        let worker = Worker { plan: self, shared, job: batch.tasks[0] };
-        let mut claimed = Vec::new();
-        for index in batch.tasks {
+    /// Completes those tasks of a batch that it can claim, and gives back the others.
+    fn perform(
+        &self,
+        batch: Vec<usize>,
+        operator: Arc<SharedOperator>,
+        shared: &SharedWork,
+        wait: bool,
+    ) -> Vec<usize> {
+        let worker = Worker { plan: self, shared, job: batch[0] };
+        let (mut claimed, mut busy) = (Vec::new(), Vec::new());
+        for index in batch {
             match worker.claim(&self.tasks[index], wait) {
                 Some(claim) => claimed.push((index, claim)),
-                None => lock(busy).push(index),
+                None => busy.push(index),
             }
         }
         let tasks: Vec<_> = claimed.iter().map(|(index, _)| &self.tasks[*index]).collect();
         let label = match tasks[..] {
-            [] => return,
+            [] => return busy,
             [only] => only.solve.label(),
             [first, ..] => format!("{}, one of {} waves", first.solve.label(), tasks.len()),
         };
         let cost = claimed.iter().map(|(index, _)| self.cost(*index)).sum();
-        worker.report(&label, tasks.len(), cost, || {
-            if let Err(error) = catch_panic(|| worker.complete(&tasks, batch.operator)) {
-                tasks.iter().for_each(|task| self.fail(task, &error));
-            }
-        });
+        let work = || worker.complete(&tasks, operator);
+        if let Err(error) = worker.attempt(&label, tasks.len(), cost, work) {
+            tasks.iter().for_each(|task| self.fail(task, &error));
+        }
+        busy
     }
 
     fn capacity(&self) -> Capacity {
@@ -95,76 +100,53 @@ impl Plan<'_> {
 
     /// The comparisons whose solutions are at hand, and whose values are not in the cache.
     pub fn look_up_comparisons(&self) -> Vec<&Comparison> {
-        let is_due = |comparison: &&Comparison| {
-            let Comparison { task, reference, difference, result } = comparison;
+        let is_due = |Comparison { task, reference, distance, result }: &Comparison| {
             let records = self.tasks[*task].record().zip(self.tasks[*reference].record());
             records.is_some_and(|(case, other)| {
-                let address = difference_address(&**difference, case.key, other.key);
+                let address = distance_address(*distance, case.key, other.key);
                 self.look_for_value(result, &address, case.is_stale || other.is_stale);
                 result.get().is_none()
             })
         };
-        self.comparisons.par_iter().filter(is_due).collect()
+        let due = parallel::map(&self.comparisons, |it| is_due(it).then_some(it));
+        due.into_iter().flatten().collect()
     }
 
-    /// Computes the differences from references, loading each reference once.
+    /// Computes the distances from references, loading each reference once.
     pub fn compare(&self, shared: &SharedWork) -> Result<(), PipelineError> {
-        let mut groups: BTreeMap<usize, Vec<&Comparison>> = BTreeMap::new();
+        let mut groups = vec![Vec::new(); self.tasks.len()];
         for comparison in self.look_up_comparisons() {
-            groups.entry(comparison.reference).or_default().push(comparison);
+            groups[comparison.reference].push(comparison);
         }
-        let job = |(reference, group): (usize, Vec<_>)| {
-            let estimate = self.tasks[reference].estimate;
+        let mut jobs = Vec::new();
+        for (job, group) in groups.into_iter().enumerate().filter(|(_, group)| !group.is_empty()) {
+            let reference = &self.tasks[job];
             let of_case =
-                |c: &&Comparison| self.tasks[c.task].estimate.memory + c.difference.memory();
-            let memory = estimate.memory + group.iter().map(of_case).fold(0.0, f64::max);
-            let cost = COMPARISON_COST * estimate.cost * group.len() as f64;
-            Job { cost, memory, work: (reference, cost, group) }
-        };
-        let mut jobs: Vec<_> = groups.into_iter().map(job).collect();
-        jobs.sort_by(|a, b| b.cost.total_cmp(&a.cost));
-        (self.observer)(Event::Queued {
-            tasks: jobs.len(),
-            cost: jobs.iter().map(|j| j.cost).sum(),
-        });
-        self.schedule(jobs, shared, &|(reference, cost, group)| {
-            let worker = Worker { plan: self, shared, job: reference };
-            let reference = &self.tasks[reference];
-            worker.report(&format!("errors against {}", reference.solve.label()), 1, cost, || {
-                if let Err(error) = catch_panic(|| worker.compare(reference, &group)) {
+                |c: &&Comparison| self.tasks[c.task].estimate.memory + c.distance.memory();
+            let memory = reference.estimate.memory + group.iter().map(of_case).fold(0.0, f64::max);
+            let cost = COMPARISON_COST * reference.estimate.cost * group.len() as f64;
+            let work = move || {
+                let worker = Worker { plan: self, shared, job };
+                let label = format!("errors against {}", reference.solve.label());
+                let work = || worker.compare(reference, &group);
+                if let Err(error) = worker.attempt(&label, 1, cost, work) {
                     group.iter().for_each(|c| _ = c.result.get_or_init(|| Err(error.clone())));
                 }
-            });
-        })
+            };
+            jobs.push(Job { cost, memory, work: Box::new(work) });
+        }
+        sort_costliest_first(&mut jobs);
+        let cost = jobs.iter().map(|job| job.cost).sum();
+        (self.observer)(Event::Queued { tasks: jobs.len(), cost });
+        self.schedule(jobs, shared)
     }
 
-    fn schedule<T: Send>(
-        &self,
-        jobs: Vec<Job<T>>,
-        shared: &SharedWork,
-        perform: &(dyn Fn(T) + Sync),
-    ) -> Result<(), PipelineError> {
+    fn schedule(&self, jobs: Vec<Job>, shared: &SharedWork) -> Result<(), PipelineError> {
         let is_shard = self.settings.shard.is_some();
-        let perform = |work| {
-            if !(watch::is_stopped() || (is_shard && lock(&shared.write_error).is_some())) {
-                perform(work);
-            }
-        };
-        schedule::run(jobs, self.capacity(), &perform)?;
+        let cannot_write = || is_shard && lock(&shared.write_error).is_some();
+        schedule::run(jobs, self.capacity(), &|| !watch::is_stopped() && !cannot_write())?;
         // A job that was stopped looks like one that failed, and no report may say so.
         watch::checkpoint();
         lock(&shared.write_error).take_if(|_| is_shard).map_or(Ok(()), |error| Err(error.into()))
     }
-}
-
-/// A fault in one solve must not lose the rest of a sweep.
-fn catch_panic(work: impl FnOnce() -> Result<(), Error>) -> Result<(), Error> {
-    catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|panic| {
-        let text = panic.downcast_ref::<String>().map(String::as_str);
-        let text = text.or(panic.downcast_ref::<&str>().copied()).unwrap_or("unknown cause");
-        Err(Error::new(
-            ErrorKind::Other,
-            format!("internal error, which is a bug in fracscat: {text}"),
-        ))
-    })
 }

@@ -14,34 +14,38 @@ use crate::pipeline::lock::lock;
 /// Seconds of work below which more threads gain nothing.
 const SMALL: f64 = 0.02;
 
-pub struct Job<T> {
+pub struct Job<'a> {
     /// Rough seconds on one core.
     pub cost: f64,
     /// Bytes at its peak.
     pub memory: f64,
-    pub work: T,
+    pub work: Box<dyn FnOnce() + Send + 'a>,
 }
 
-#[derive(Clone, Copy, Debug)]
+pub fn sort_costliest_first(jobs: &mut [Job]) {
+    jobs.sort_by(|a, b| b.cost.total_cmp(&a.cost));
+}
+
+#[derive(Clone, Copy)]
 pub struct Capacity {
     pub threads: usize,
     pub memory: f64,
 }
 
-struct Queue<T> {
+struct Queue<'a> {
     capacity: Capacity,
-    waiting: VecDeque<Job<T>>,
+    waiting: VecDeque<Job<'a>>,
     busy_threads: usize,
     busy_memory: f64,
     /// Of the jobs that are waiting or running.
     unfinished_cost: f64,
 }
 
-impl<T> Queue<T> {
+impl<'a> Queue<'a> {
     /// Starts the first job if there is room, and gives it threads. One thread for each job is
     /// the most efficient, so it gets more only if it would otherwise finish last, or if its
     /// memory keeps others out.
-    fn start(&mut self) -> Option<(Job<T>, usize)> {
+    fn start(&mut self) -> Option<(Job<'a>, usize)> {
         let job = self.waiting.front()?;
         let Capacity { threads, memory } = self.capacity;
         let side_by_side = (memory / job.memory).floor().max(1.0);
@@ -61,15 +65,15 @@ impl<T> Queue<T> {
 }
 
 /// Gives back what a job held, even if it panics.
-struct Running<'a, T> {
-    queue: &'a Mutex<Queue<T>>,
+struct Running<'a, 'j> {
+    queue: &'a Mutex<Queue<'j>>,
     room: &'a Condvar,
     threads: usize,
     cost: f64,
     memory: f64,
 }
 
-impl<T> Drop for Running<'_, T> {
+impl Drop for Running<'_, '_> {
     fn drop(&mut self) {
         let mut queue = lock(self.queue);
         queue.busy_threads -= self.threads;
@@ -85,11 +89,11 @@ pub fn pool(threads: usize) -> Result<ThreadPool, ThreadPoolBuildError> {
     ThreadPoolBuilder::new().num_threads(threads).start_handler(inherit).build()
 }
 
-/// Starts the jobs in the order given, which should be the costliest first.
-pub fn run<T: Send>(
-    jobs: Vec<Job<T>>,
+/// Starts the jobs in the order given, which should be the costliest first, while `goes_on`.
+pub fn run(
+    jobs: Vec<Job>,
     capacity: Capacity,
-    perform: &(dyn Fn(T) + Sync),
+    goes_on: &(dyn Fn() -> bool + Sync),
 ) -> Result<(), ThreadPoolBuildError> {
     let lanes = (0..capacity.threads.min(jobs.len())).map(|_| pool(1));
     let lanes = lanes.collect::<Result<Vec<_>, _>>()?;
@@ -112,8 +116,9 @@ pub fn run<T: Send>(
         while let Some((Job { cost, memory, work }, threads)) = next() {
             let _running = Running { queue: &queue, room: &room, threads, cost, memory };
             match (threads > 1).then(|| pool(threads)) {
-                Some(Ok(wide)) => wide.install(|| perform(work)),
-                _ => perform(work),
+                _ if !goes_on() => {}
+                Some(Ok(wide)) => wide.install(work),
+                _ => work(),
             }
         }
     };
@@ -132,8 +137,10 @@ mod tests {
 
     use super::*;
 
-    fn jobs(sizes: &[(f64, f64)]) -> Vec<Job<f64>> {
-        sizes.iter().map(|&(cost, memory)| Job { cost, memory, work: memory }).collect()
+    /// Each job has a cost and a memory, and is given the latter.
+    fn run_sized(sizes: &[(f64, f64)], capacity: Capacity, perform: &(dyn Fn(f64) + Sync)) {
+        let job = |&(cost, memory)| Job { cost, memory, work: Box::new(move || perform(memory)) };
+        run(sizes.iter().map(job).collect(), capacity, &|| true).unwrap();
     }
 
     /// The threads of each job, and the most threads and memory that were in use at once.
@@ -153,7 +160,7 @@ mod tests {
             let mut now = lock(&now);
             *now = (now.0 - threads, now.1 - memory);
         };
-        run(jobs(sizes), capacity, &perform).unwrap();
+        run_sized(sizes, capacity, &perform);
         seen.into_inner().unwrap()
     }
 
@@ -165,7 +172,7 @@ mod tests {
             assert_eq!(rayon::current_num_threads(), 1);
             together.wait();
         };
-        run(jobs(&[(0.01, 1.0); 12]), Capacity { threads: 4, memory: 100.0 }, &perform).unwrap();
+        run_sized(&[(0.01, 1.0); 12], Capacity { threads: 4, memory: 100.0 }, &perform);
     }
 
     #[test]

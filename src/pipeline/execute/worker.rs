@@ -1,7 +1,10 @@
 //! One job at work: it claims its solves, tells of its progress, and saves what it makes.
 
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
 use super::shared::SharedWork;
 use crate::cache::{Claim, Draft};
+use crate::error::{Error, ErrorKind};
 use crate::pipeline::lock::lock;
 use crate::pipeline::plan::{Plan, SolveTask};
 use crate::pipeline::settings::Event;
@@ -13,10 +16,24 @@ pub struct Worker<'a> {
 }
 
 impl Worker<'_> {
-    pub fn report(&self, label: &str, tasks: usize, cost: f64, work: impl FnOnce()) {
+    /// Tells of the work's start and end. A panic becomes an error, since a fault in one solve must
+    /// not lose the rest of a sweep.
+    pub fn attempt(
+        &self,
+        label: &str,
+        tasks: usize,
+        cost: f64,
+        work: impl FnOnce() -> Result<(), Error>,
+    ) -> Result<(), Error> {
         (self.plan.observer)(Event::Started { job: self.job, label });
-        work();
+        let outcome = catch_unwind(AssertUnwindSafe(work));
         (self.plan.observer)(Event::Finished { job: self.job, tasks, cost });
+        outcome.unwrap_or_else(|panic| {
+            let text = panic.downcast_ref::<String>().map(String::as_str);
+            let text = text.or(panic.downcast_ref::<&str>().copied()).unwrap_or("unknown cause");
+            let cause = format!("internal error, which is a bug in fracscat: {text}");
+            Err(Error::new(ErrorKind::Other, cause))
+        })
     }
 
     pub fn claim(&self, task: &SolveTask, wait: bool) -> Option<Claim> {

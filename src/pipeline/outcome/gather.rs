@@ -24,13 +24,10 @@ impl Plan<'_> {
         for (index, outcome) in outcomes.iter_mut().enumerate() {
             let experiment = self.experiments[index];
             let mut reader = ValueReader::new(self);
-            for (sampling, requests) in
-                experiment.figures.samplings.iter().zip(&self.samplings[index])
-            {
+            let samplings = experiment.figures.samplings.iter();
+            for (sampling, requests) in samplings.zip(&self.samplings[index]) {
                 let study = &experiment.studies[sampling.study].name;
-                outcome
-                    .samples
-                    .push(requests.as_ref().and_then(|requests| reader.samples(study, requests)));
+                outcome.samples.push(requests.as_ref().and_then(|all| reader.samples(study, all)));
             }
             if !outcome.samples.is_empty() {
                 // A picture may have found its solution damaged, and solved for it again.
@@ -46,20 +43,21 @@ impl Plan<'_> {
         let mut reader = ValueReader::new(self);
         let mut studies = Vec::new();
         let mut warnings = self.warnings[index].clone();
-        for warning in self.loose_accuracies(index) {
+        let mut advise = |warning: String| {
             (self.observer)(Event::Advice(&warning));
             warnings.push(warning);
-        }
+        };
+        self.loose_accuracies(index).into_iter().for_each(&mut advise);
         for (study, planned) in experiment.studies.iter().zip(&self.cases[index]) {
             let mut averages = UnconvergedAverages::default();
             let case = |(case, planned)| {
                 self.case_outcome(study, case, planned, &mut reader, &mut averages)
             };
             let mut cases: Vec<_> = study.cases.iter().zip(planned).map(case).collect();
-            for warning in averages.warnings(study).chain(remove_undefined(study, &mut cases)) {
-                (self.observer)(Event::Advice(&warning));
-                warnings.push(warning);
-            }
+            averages
+                .warnings(study)
+                .chain(remove_undefined(study, &mut cases))
+                .for_each(&mut advise);
             studies.push(cases);
         }
 
@@ -96,7 +94,7 @@ impl Plan<'_> {
         averages: &mut UnconvergedAverages,
     ) -> CaseOutcome {
         let solves: Option<Vec<_>> = planned.all_goals().map(|goal| self.finished(goal)).collect();
-        let mut solved = solves.and_then(|all| FinishedSolve::worst(&Vec::from_iter(&all)));
+        let mut solved = solves.and_then(|all| FinishedSolve::worst(&all));
         let mut measured = Vec::new();
         for (index, (measure, plan)) in study.measures.iter().zip(&planned.measures).enumerate() {
             let kind = &measure.kind;
@@ -121,17 +119,11 @@ impl Plan<'_> {
                 reader.failures.push(failure(&study.name, &self.tasks[task], error));
             }
             let size = kind.size(&scene, inputs.values.iter());
-            let probes =
-                if kind.is_error() { Arc::default() } else { scene.probes.points().clone() };
-            measured.extend(kind.quantities(&scene).iter().zip(values).map(
-                |(quantity, values)| Measured {
-                    measure: index,
-                    quantity: quantity.name,
-                    values,
-                    probes: probes.clone(),
-                    size,
-                },
-            ));
+            let points = if kind.is_error() { &Arc::default() } else { scene.probes.points() };
+            for (quantity, values) in kind.quantities(&scene).iter().zip(values) {
+                let (quantity, probes) = (quantity.name, Arc::clone(points));
+                measured.push(Measured { measure: index, quantity, values, probes, size });
+            }
         }
         let reference = planned.reference.and_then(|goal| self.finished(goal));
         CaseOutcome { solved, reference, measured }

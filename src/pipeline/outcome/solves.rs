@@ -15,7 +15,7 @@ pub fn failure(study: &str, task: &SolveTask, error: Error) -> Failure {
 impl Plan<'_> {
     /// A record of each distinct solve of an experiment, and a failure for each that went wrong.
     pub(super) fn solve_records(&self, experiment: usize) -> (Vec<SolveRecord>, Vec<Failure>) {
-        let mut records = BTreeMap::new();
+        let mut records = vec![None; self.tasks.len()];
         let mut failures = Vec::new();
         for (goal, study) in self.goals_of(experiment) {
             let tasks = self.tasks_of(&goal);
@@ -23,15 +23,12 @@ impl Plan<'_> {
                 let task = &self.tasks[index];
                 let record = solve_record(study, task);
                 let has_failed = record.origin == Origin::Failed;
-                if records.insert(index, record).is_some() || !has_failed {
+                if records[index].replace(record).is_some() || !has_failed {
                     continue;
                 }
+                let mesh = &task.solve.problem.discretisation;
                 let error = match (task.record(), goal) {
-                    (Some(stored), _) => stored
-                        .summary
-                        .require_converged(&task.solve.problem.discretisation)
-                        .err()
-                        .map(Error::from),
+                    (Some(it), _) => it.summary.require_converged(mesh).err().map(Error::from),
                     (None, Goal::Task(_)) => Some(self.why_unsolved(task, goal)),
                     // The search says why it ended.
                     (None, Goal::Search(_)) => None,
@@ -44,15 +41,14 @@ impl Plan<'_> {
                 failures.push(failure(study, &self.tasks[tasks[tasks.len() - 1]], error));
             }
         }
-        (records.into_values().collect(), failures)
+        (records.into_iter().flatten().collect(), failures)
     }
 
     /// The goals of an experiment that fall to this run, each with the first study to use it.
     fn goals_of(&self, experiment: usize) -> BTreeMap<Goal, &str> {
         let mut goals = BTreeMap::new();
-        for (study, cases) in
-            self.experiments[experiment].studies.iter().zip(&self.cases[experiment])
-        {
+        let studies = &self.experiments[experiment].studies;
+        for (study, cases) in studies.iter().zip(&self.cases[experiment]) {
             let used = cases.iter().flat_map(|case| case.all_goals().chain(case.reference));
             for goal in used.filter(|&goal| self.is_chosen(goal)) {
                 goals.entry(goal).or_insert(study.name.as_str());
@@ -81,18 +77,14 @@ impl Plan<'_> {
         if let State::Failed(error) = task.state() {
             return error;
         }
-        match (self.settings.filled_by_shards.zip(self.shards.get(&goal)), self.why_too_large(task))
-        {
-            (Some((count, &number)), _) => Error::new(
-                ErrorKind::Other,
-                format!(
-                    "shard {} failed before it finished this solve; see its log, and submit again",
-                    Shard { number, count }
-                ),
-            ),
-            (None, Some(cause)) if !self.settings.cached_only => cause,
-            _ => not_cached(),
+        if let Some((count, &number)) = self.settings.filled_by_shards.zip(self.shards.get(&goal)) {
+            let cause = format!(
+                "shard {} failed before it finished this solve; see its log, and submit again",
+                Shard { number, count }
+            );
+            return Error::new(ErrorKind::Other, cause);
         }
+        self.why_too_large(task).filter(|_| !self.settings.cached_only).unwrap_or_else(not_cached)
     }
 }
 

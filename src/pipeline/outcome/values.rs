@@ -1,13 +1,12 @@
 //! Reads the values that a plan has obtained, and notes those that failed.
 
-use std::collections::BTreeSet;
-
 use num_complex::Complex32;
+use rustc_hash::FxHashSet;
 
 use super::data::Failure;
 use super::solves::failure;
 use crate::measure::{Numbers, Uncertainty};
-use crate::pipeline::plan::{Plan, PlannedInput, Slot, ValueSource, Wanted};
+use crate::pipeline::plan::{Comparison, Plan, PlannedInput, Slot, ValueSource, Wanted};
 use crate::pipeline::stage::StoredValues;
 
 /// The values of a measure's inputs.
@@ -21,13 +20,13 @@ pub struct ValueReader<'a> {
     plan: &'a Plan<'a>,
     /// One for each task and kind of value that failed.
     pub failures: Vec<Failure>,
-    failed: BTreeSet<(usize, &'static str)>,
+    failed: FxHashSet<(usize, &'static str)>,
     pub has_stale_values: bool,
 }
 
 impl<'a> ValueReader<'a> {
     pub fn new(plan: &'a Plan<'a>) -> Self {
-        Self { plan, failures: Vec::new(), failed: BTreeSet::new(), has_stale_values: false }
+        Self { plan, failures: Vec::new(), failed: FxHashSet::default(), has_stale_values: false }
     }
 
     /// `None` if any is lacking. All are read even so, that each failure may be noted.
@@ -44,10 +43,9 @@ impl<'a> ValueReader<'a> {
     }
 
     pub fn samples(&mut self, study: &str, requests: &[usize]) -> Option<Vec<Complex32>> {
-        let mut waves = requests.iter().map(|&request| self.requested(study, request)?.samples());
-        let mut samples = waves.next()??;
-        for wave in waves {
-            samples.extend(wave?);
+        let mut samples = self.requested(study, *requests.first()?)?.samples()?;
+        for &request in &requests[1..] {
+            samples.extend(self.requested(study, request)?.samples()?);
         }
         Some(samples)
     }
@@ -55,19 +53,12 @@ impl<'a> ValueReader<'a> {
     fn numbers(&mut self, study: &str, input: &PlannedInput) -> Option<Numbers> {
         match input.source.as_ref()? {
             ValueSource::Comparison(index) => {
-                let comparison = &self.plan.comparisons[*index];
-                self.read(
-                    study,
-                    comparison.task,
-                    comparison.difference.stored_as(),
-                    &comparison.result,
-                )?
-                .numbers()
-                .cloned()
+                let Comparison { task, distance, result, .. } = &self.plan.comparisons[*index];
+                self.read(study, *task, distance.stored_as(), result)?.numbers().cloned()
             }
             ValueSource::Requests(terms) => {
                 let term = |&(request, weight): &(usize, f64)| {
-                    Some((weight, self.requested(study, request)?.numbers()?))
+                    Some((weight, self.requested(study, request)?.numbers()?.clone()))
                 };
                 let terms: Vec<_> = terms.iter().map(term).collect::<Option<_>>()?;
                 let Wanted::Of(_, observable) = &input.wanted else { return None };

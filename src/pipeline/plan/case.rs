@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::task::Goal;
 use crate::cache::Key;
-use crate::measure::{Difference, Observable, ProbeList};
+use crate::measure::{Distance, Observable, ProbeList};
 
 pub struct CasePlan {
     /// One for each of its waves.
@@ -44,7 +44,7 @@ pub struct PlannedInput {
 #[derive(Clone)]
 pub enum Wanted {
     Of(Goal, Arc<dyn Observable>),
-    Between { case: Goal, reference: Goal, difference: Arc<dyn Difference> },
+    Between { case: Goal, reference: Goal, distance: Distance },
 }
 
 /// Where the value of an input will be found.

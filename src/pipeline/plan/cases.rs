@@ -60,10 +60,9 @@ impl Plan<'_> {
         let known = self.index.geometries.entry(Arc::as_ptr(&setup.shape).addr());
         let geometry = *known.or_insert_with(|| geometry_key(&setup.shape.scatterer));
         let solve = Solve { checked: CheckedProblem { problem, ..setup.clone() }, geometry };
+        let extra = ExtraRefinement::default();
         let goal = match setup.accuracy {
-            Some(accuracy) => self
-                .add_search(solve, accuracy, ExtraRefinement::default(), place)
-                .map(Goal::Search),
+            Some(accuracy) => self.add_search(solve, accuracy, extra, place).map(Goal::Search),
             None => self.add_task(solve, place).map(Goal::Task),
         };
         let goal = goal.map_err(|error| self.refuse(place, error))?;
@@ -108,8 +107,8 @@ impl Plan<'_> {
         let reference =
             || planned.reference.ok_or_else(|| self.refuse(place, "this needs a `reference`"));
         let wanted = match input {
-            MeasureInput::Between(difference) => {
-                Wanted::Between { case: planned.goals[0], reference: reference()?, difference }
+            MeasureInput::Between(distance) => {
+                Wanted::Between { case: planned.goals[0], reference: reference()?, distance }
             }
             MeasureInput::Of(wave, observable) => {
                 let goal = match wave {

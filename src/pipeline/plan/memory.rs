@@ -85,16 +85,14 @@ impl Plan<'_> {
         if self.bytes_of_values() <= self.settings.max_memory {
             return Ok(());
         }
-        Err(self.refuse(
-            place,
-            format!(
-                "the probes and their values need at least {} of memory, but the limit is {}; \
-                 lower `count`, or {}",
-                describe_bytes(self.bytes_of_values()),
-                describe_bytes(self.settings.max_memory),
-                how_to_raise_memory(),
-            ),
-        ))
+        let [needed, limit] =
+            [self.bytes_of_values(), self.settings.max_memory].map(describe_bytes);
+        let cause = format!(
+            "the probes and their values need at least {needed} of memory, but the limit is \
+             {limit}; lower `count`, or {}",
+            how_to_raise_memory(),
+        );
+        Err(self.refuse(place, cause))
     }
 
     fn bytes_of_values(&self) -> f64 {
@@ -123,34 +121,27 @@ impl Plan<'_> {
         task: &SolveTask,
         further: &AverageForecast,
     ) -> Option<Error> {
-        let memory = self.peak_memory(task) + further.memory;
         if self.settings.cached_only {
-            Some(not_cached())
-        } else if memory > self.settings.max_memory {
-            let [memory, limit] = [memory, self.settings.max_memory].map(describe_bytes);
-            Some(Error::new(
-                ErrorKind::TooLarge,
-                format!(
-                    "it needs about {memory} of memory, but the limit is {limit}; use a coarser mesh, or {}",
-                    how_to_raise_memory()
-                ),
-            ))
-        } else {
-            None
+            return Some(not_cached());
         }
+        let need = self.excess(self.peak_memory(task) + further.memory)?;
+        let cause = format!("it {need}; use a coarser mesh, or {}", how_to_raise_memory());
+        Some(Error::new(ErrorKind::TooLarge, cause))
     }
 
     /// Why a task cannot be solved within the memory limit, if it cannot.
     pub fn why_too_large(&self, task: &SolveTask) -> Option<Error> {
-        (self.peak_memory(task) > self.settings.max_memory).then(|| {
-            let cause = format!(
-                "{} has {} unknowns and needs about {} of memory, but the limit is {}",
-                task.solve.label(),
-                grouped(task.estimate.unknowns),
-                describe_bytes(self.peak_memory(task)),
-                describe_bytes(self.settings.max_memory),
-            );
-            Error::new(ErrorKind::TooLarge, cause)
+        let need = self.excess(self.peak_memory(task))?;
+        let unknowns = grouped(task.estimate.unknowns);
+        let cause = format!("{} has {unknowns} unknowns and {need}", task.solve.label());
+        Some(Error::new(ErrorKind::TooLarge, cause))
+    }
+
+    /// The end of a sentence about work that needs so many bytes, if they are over the limit.
+    pub fn excess(&self, bytes: f64) -> Option<String> {
+        (bytes > self.settings.max_memory).then(|| {
+            let [needed, limit] = [bytes, self.settings.max_memory].map(describe_bytes);
+            format!("needs about {needed} of memory, but the limit is {limit}")
         })
     }
 

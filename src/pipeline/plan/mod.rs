@@ -13,21 +13,21 @@ mod task;
 use std::collections::HashSet;
 use std::sync::{Mutex, OnceLock};
 
-use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 pub use case::{CasePlan, MeasurePlan, PlannedInput, ValueSource, Wanted};
-
 pub use search::{ExtraRefinement, Search};
 pub use task::{Comparison, Found, Goal, Request, Slot, SolveTask, State, StudyPlace, not_cached};
 
 use super::settings::{Observer, PipelineError, Settings};
 use super::shard;
-use super::stage::{Solve, difference_address};
+use super::stage::{Solve, distance_address};
 use crate::cache::{Cache, Key, StaleEntries};
 use crate::error::Error;
 use crate::experiment::{Experiment, Refusal};
+use crate::measure::Distance;
 use crate::numerics::Estimate;
+use crate::numerics::array::parallel;
 use case::RetainedData;
 
 pub struct Plan<'a> {
@@ -62,7 +62,15 @@ pub(super) struct Index {
     /// By the problem, whether it may be immersed, the accuracy, and how far past that it goes.
     pub searches: FxHashMap<(Key, bool, String, ExtraRefinement), usize>,
     requests: FxHashMap<(usize, Key), usize>,
-    comparisons: FxHashMap<(usize, usize, &'static str), usize>,
+    comparisons: FxHashMap<(usize, usize, Distance), usize>,
+}
+
+/// The positions of some tasks, in order and each once.
+pub fn distinct(tasks: impl IntoIterator<Item = usize>) -> Vec<usize> {
+    let mut tasks = Vec::from_iter(tasks);
+    tasks.sort_unstable();
+    tasks.dedup();
+    tasks
 }
 
 impl<'a> Plan<'a> {
@@ -97,8 +105,8 @@ impl<'a> Plan<'a> {
         let mut seen = HashSet::new();
         plan.goals.retain(|&goal| seen.insert(goal));
         plan.split_into_shards();
-        let first: Vec<_> = plan.chosen_goals().map(|goal| plan.first_task(goal)).collect();
-        first.par_iter().for_each(|&task| plan.look_for_solution(&plan.tasks[task]));
+        let first = plan.chosen_goals().map(|goal| &plan.tasks[plan.first_task(goal)]);
+        parallel::for_each(first, |task| plan.look_for_solution(task));
         Ok(plan)
     }
 
@@ -173,11 +181,7 @@ impl<'a> Plan<'a> {
 
     /// The task whose solution answers a goal of this run.
     pub fn answer(&self, goal: Goal) -> Option<usize> {
-        match goal {
-            _ if !self.is_chosen(goal) => None,
-            Goal::Task(task) => Some(task),
-            Goal::Search(search) => self.searches[search].answer(),
-        }
+        Some(self.terms(goal)?[0].0)
     }
 
     /// The tasks whose values, weighted and summed, answer a goal. The finest comes first.
@@ -191,10 +195,7 @@ impl<'a> Plan<'a> {
 
     pub fn chosen_tasks(&self) -> Vec<usize> {
         let terms = self.goals.iter().filter_map(|&goal| self.terms(goal)).flatten();
-        let mut tasks: Vec<_> = terms.map(|(task, _)| task).collect();
-        tasks.sort_unstable();
-        tasks.dedup();
-        tasks
+        distinct(terms.map(|(task, _)| task))
     }
 
     fn refuse(&self, place: StudyPlace, message: impl ToString) -> Refusal {
@@ -210,12 +211,12 @@ impl<'a> Plan<'a> {
             let task = &self.tasks[request.task];
             request.derived.address(&task.solve, solution(task)).key()
         };
-        let difference = |c: &Comparison| {
+        let distance = |c: &Comparison| {
             let [case, reference] = [c.task, c.reference].map(|task| solution(&self.tasks[task]));
-            difference_address(&*c.difference, case, reference).key()
+            distance_address(c.distance, case, reference).key()
         };
         let keys =
             self.tasks.iter().flat_map(SolveTask::keys).chain(self.requests.iter().map(value));
-        keys.chain(self.comparisons.iter().map(difference)).chain(self.stale.found()).collect()
+        keys.chain(self.comparisons.iter().map(distance)).chain(self.stale.found()).collect()
     }
 }

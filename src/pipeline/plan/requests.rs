@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use super::Plan;
-use super::case::{CasePlan, MeasurePlan, ValueSource, Wanted};
+use super::case::{CasePlan, MeasurePlan, PlannedInput, ValueSource, Wanted};
 use super::task::{Comparison, Goal, Request, Slot, SolveTask};
-use crate::measure::Difference;
+use super::{Plan, distinct};
+use crate::measure::Distance;
 use crate::numerics::AverageForecast;
 use crate::pipeline::stage::Derived;
 
@@ -19,25 +19,18 @@ impl Plan<'_> {
     /// Gives its position among the plan's requests. Equal requests are made once.
     pub fn request(&mut self, task: usize, derived: Derived) -> usize {
         let SolveTask { solve, key, requests, .. } = &mut self.tasks[task];
-        *self.index.requests.entry((task, derived.address(solve, *key).key())).or_insert_with(
-            || {
-                requests.push(self.requests.len());
-                let further = derived.further_solves(solve);
-                self.requests.push(Request { task, derived, further, result: Slot::new() });
-                self.requests.len() - 1
-            },
-        )
+        let identity = (task, derived.address(solve, *key).key());
+        *self.index.requests.entry(identity).or_insert_with(|| {
+            requests.push(self.requests.len());
+            let further = derived.further_solves(solve);
+            self.requests.push(Request { task, derived, further, result: Slot::new() });
+            self.requests.len() - 1
+        })
     }
 
-    fn request_comparison(
-        &mut self,
-        task: usize,
-        reference: usize,
-        of: &Arc<dyn Difference>,
-    ) -> usize {
-        *self.index.comparisons.entry((task, reference, of.stored_as())).or_insert_with(|| {
-            let difference = Arc::clone(of);
-            self.comparisons.push(Comparison { task, reference, difference, result: Slot::new() });
+    fn request_comparison(&mut self, task: usize, reference: usize, distance: Distance) -> usize {
+        *self.index.comparisons.entry((task, reference, distance)).or_insert_with(|| {
+            self.comparisons.push(Comparison { task, reference, distance, result: Slot::new() });
             self.comparisons.len() - 1
         })
     }
@@ -48,11 +41,10 @@ impl Plan<'_> {
         let mut cases = std::mem::take(&mut self.cases);
         for CasePlan { goals, measures, .. } in cases.iter_mut().flatten().flatten() {
             for MeasurePlan { inputs, inputs_of_limit, .. } in measures {
-                let is_checked =
-                    inputs_of_limit.iter().all(|input| self.is_cheap(&input.wanted, goals.len()));
-                for input in
-                    inputs.iter_mut().chain(inputs_of_limit.iter_mut().filter(|_| is_checked))
-                {
+                let is_cheap = |input: &PlannedInput| self.is_cheap(&input.wanted, goals.len());
+                let is_checked = inputs_of_limit.iter().all(is_cheap);
+                let of_limit = inputs_of_limit.iter_mut().filter(|_| is_checked);
+                for input in inputs.iter_mut().chain(of_limit) {
                     input.source = self.source(&input.wanted);
                 }
             }
@@ -78,18 +70,16 @@ impl Plan<'_> {
 
     pub fn source(&mut self, wanted: &Wanted) -> Option<ValueSource> {
         Some(match wanted {
-            Wanted::Between { case, reference, difference } => {
+            Wanted::Between { case, reference, distance } => {
                 let [case, reference] = [self.answer(*case)?, self.answer(*reference)?];
-                ValueSource::Comparison(self.request_comparison(case, reference, difference))
+                ValueSource::Comparison(self.request_comparison(case, reference, *distance))
             }
             Wanted::Of(goal, observable) => {
                 let terms = self.terms(*goal)?;
-                let request = |&(task, weight)| {
-                    (self.request(task, Derived::Observable(Arc::clone(observable))), weight)
-                };
-                ValueSource::Requests(
-                    observable.meshes_needed(&terms).iter().map(request).collect(),
-                )
+                let derived = Derived::Observable(Arc::clone(observable));
+                let request = |&(task, weight)| (self.request(task, derived.clone()), weight);
+                let needed = observable.meshes_needed(&terms);
+                ValueSource::Requests(needed.iter().map(request).collect())
             }
         })
     }
@@ -112,8 +102,6 @@ impl Plan<'_> {
             }
             self.samplings.push(samplings);
         }
-        tasks.sort_unstable();
-        tasks.dedup();
-        tasks
+        distinct(tasks)
     }
 }

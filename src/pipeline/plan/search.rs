@@ -1,5 +1,7 @@
 //! The tasks that are solved, one after another, for one problem with an accuracy.
 
+use std::sync::Arc;
+
 use super::task::StudyPlace;
 use crate::measure::SearchEvidence;
 use crate::numerics::{Accuracy, AccuracySearch};
@@ -7,7 +9,7 @@ use crate::pipeline::stage::Solve;
 
 /// How far the search for a reference goes on after it has reached its accuracy, so that the
 /// reference is better than the case that is compared with it.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
 pub struct ExtraRefinement {
     /// Further refinements of the mesh or the degree.
     pub steps: u32,
@@ -20,7 +22,7 @@ pub struct Search {
     /// It chooses each discretisation, and estimates the error from the results so far.
     pub state: AccuracySearch,
     /// What is asked of each task, once the search has started.
-    pub evidence: Option<SearchEvidence>,
+    pub evidence: Option<Arc<SearchEvidence>>,
     /// Its discretisation is a placeholder.
     pub solve: Solve,
     pub place: StudyPlace,
@@ -33,15 +35,11 @@ pub struct Search {
 impl Search {
     /// The tasks whose values, weighted and summed, are the answer. The finest comes first.
     pub fn terms(&self) -> Option<Vec<(usize, f64)>> {
-        match self.state.terms() {
-            [] => Some(vec![(self.stalled?, 1.0)]),
-            terms => {
-                Some(terms.iter().map(|&(solve, weight)| (self.tasks[solve], weight)).collect())
-            }
-        }
+        let terms = self.state.terms().iter().map(|&(solve, weight)| (self.tasks[solve], weight));
+        if terms.len() > 0 { Some(terms.collect()) } else { Some(vec![(self.stalled?, 1.0)]) }
     }
 
     pub fn answer(&self) -> Option<usize> {
-        self.state.terms().first().map(|&(solve, _)| self.tasks[solve]).or(self.stalled)
+        Some(self.terms()?[0].0)
     }
 }

@@ -5,20 +5,20 @@ use std::sync::{Arc, Mutex, OnceLock};
 use crate::cache::Key;
 use crate::error::{Error, ErrorKind};
 use crate::experiment::Span;
-use crate::measure::Difference;
+use crate::measure::Distance;
 use crate::numerics::{AverageForecast, DiscreteSolution, Estimate};
 use crate::pipeline::lock::lock;
 use crate::pipeline::stage::{Derived, Solve, StoredSolve, StoredValues};
 
 /// Where in the input a solve was first asked for.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy)]
 pub struct StudyPlace {
     pub experiment: usize,
     pub study: usize,
     pub span: Span,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub enum State {
     /// Not in the cache, and not yet tried.
     Missing,
@@ -75,7 +75,6 @@ impl SolveTask {
 }
 
 /// A value, and whether another version of the code had a part in it.
-#[derive(Clone, Debug)]
 pub struct Found {
     pub values: StoredValues,
     pub is_stale: bool,
@@ -103,12 +102,12 @@ impl Request {
 pub struct Comparison {
     pub task: usize,
     pub reference: usize,
-    pub difference: Arc<dyn Difference>,
+    pub distance: Distance,
     pub result: Slot,
 }
 
 /// How one problem of a case is solved.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Goal {
     Task(usize),
     Search(usize),

@@ -2,8 +2,6 @@
 
 mod nearest;
 
-use std::collections::BTreeMap;
-
 use serde::Serialize;
 use serde_json::Value;
 
@@ -11,7 +9,7 @@ use super::plan::{Comparison, Goal, Plan, SolveTask};
 use crate::cache::Key;
 use crate::experiment::Refusal;
 use crate::numerics::array::parallel;
-use crate::numerics::{Estimate, OperatorKind, PreconditionerKind};
+use crate::numerics::{Estimate, OperatorKind, PreconditionerKind, Problem};
 use nearest::{CachedSolves, STALE};
 
 /// Beyond this, a float no longer holds every whole number near it.
@@ -61,16 +59,15 @@ fn count(number: f64) -> Value {
 
 impl Plan<'_> {
     pub fn preview(&self) -> Preview {
-        let mut goals = BTreeMap::new();
+        let mut goals = vec![None; self.tasks.len()];
         for goal in self.chosen_goals() {
-            self.tasks_of(&goal).iter().for_each(|&task| _ = goals.entry(task).or_insert(goal));
+            self.tasks_of(&goal).iter().for_each(|&task| _ = goals[task].get_or_insert(goal));
         }
-        let missing = goals.keys().map(|&task| &self.tasks[task]).filter(|t| t.record().is_none());
-        let missing: Vec<_> = missing.map(|task| &task.solve).collect();
-        let cached = CachedSolves::near(&missing, self.cache);
-        let describe =
-            |(&task, &goal): (&usize, &Goal)| self.describe(&self.tasks[task], goal, &cached);
-        let solves = parallel::map(&goals, describe);
+        let tasks =
+            || self.tasks.iter().zip(&goals).filter_map(|(task, &goal)| Some((task, goal?)));
+        let missing = tasks().filter(|(task, _)| task.record().is_none());
+        let cached = CachedSolves::near(&Vec::from_iter(missing.map(|it| &it.0.solve)), self.cache);
+        let solves = parallel::map(tasks(), |(task, goal)| self.describe(task, goal, &cached));
 
         let due = solves.iter().filter(|solve| !solve.complete).map(|solve| solve.memory);
         let later = self.chosen_goals().filter_map(|goal| self.forecast_memory(goal));
@@ -97,6 +94,7 @@ impl Plan<'_> {
             }
             (None, Goal::Task(_)) => format!("the cached one was {STALE}"),
         };
+        let further_waves: usize = self.further_solves(task).map(|further| further.waves).sum();
         PlannedSolve {
             study: self.experiments[place.experiment].studies[place.study].name.clone(),
             label: solve.label(),
@@ -113,9 +111,7 @@ impl Plan<'_> {
             operator: estimate.operator,
             preconditioner: estimate.preconditioner,
             memory: (self.held_memory() + self.job_memory(task)).ceil(),
-            cost: estimate.cost
-                * (1 + self.further_solves(task).map(|further| further.waves).sum::<usize>())
-                    as f64,
+            cost: estimate.cost * (1 + further_waves) as f64,
             cached: record.is_some(),
             complete: record.is_some() && self.look_for_task(task),
             shard: self.shards.get(&goal).copied(),
@@ -127,16 +123,18 @@ impl Plan<'_> {
     fn forecast_memory(&self, goal: Goal) -> Option<f64> {
         let Goal::Search(search) = goal else { return None };
         let search = &self.searches[search];
-        let next =
-            Some(&self.tasks[*search.tasks.last()?]).filter(|task| task.record().is_none())?;
-        let largest = Estimate::new(&next.solve.shape.scatterer, &search.forecast()).ok()?;
+        let next = &self.tasks[*search.tasks.last()?];
+        next.record().is_none().then_some(())?;
+        let largest =
+            Problem { discretisation: search.state.forecast(), ..next.solve.problem.clone() };
+        let largest = Estimate::new(&next.solve.shape.scatterer, &largest).ok()?;
         Some(self.peak_memory(next) - next.estimate.memory + largest.memory)
     }
 
     /// An error against a reference needs both solutions at once.
     fn comparison_memory(&self, comparison: &Comparison) -> f64 {
-        let Comparison { task, reference, difference, .. } = comparison;
+        let Comparison { task, reference, distance, .. } = comparison;
         let reference = self.tasks[*reference].estimate.memory;
-        self.peak_memory(&self.tasks[*task]) + reference + difference.memory()
+        self.peak_memory(&self.tasks[*task]) + reference + distance.memory()
     }
 }

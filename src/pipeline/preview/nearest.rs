@@ -2,14 +2,13 @@
 //!
 //! The inputs are read from the parameters of the keys, so a new one needs no edit here.
 
-use std::cmp::Reverse;
 use std::collections::BTreeSet;
 
 use num_complex::Complex64;
 use serde_json::{Map, Value};
 
-use crate::cache::{Cache, Header, Key, Listing};
-use crate::numerics::array::parallel;
+use crate::cache::{Cache, Header, Key};
+use crate::numerics::array::{parallel, sorted_indices};
 use crate::numerics::formula::{abbreviated, complex_text};
 use crate::pipeline::stage::{Solve, bucket};
 
@@ -30,11 +29,8 @@ struct SolveInputs {
 }
 
 impl SolveInputs {
-    fn new(
-        parameters: &Value,
-        [geometry, contrast, quadrature]: [&str; 3],
-        is_stale: bool,
-    ) -> Self {
+    fn new(parameters: &Value, texts: [&str; 3], is_stale: bool) -> Self {
+        let [geometry, contrast, quadrature] = texts;
         let mut values = parameters.as_object().cloned().unwrap_or_default();
         values.remove("max_iterations");
         // Quadrature widths follow h, so the rule as written is what a user has changed.
@@ -70,11 +66,8 @@ impl SolveInputs {
                 }
                 (None, value) => plain_text(value),
             };
-            ComparedInput {
-                hash: Key::of(name, value),
-                number: value.as_f64(),
-                shown: abbreviated(&shown),
-            }
+            let shown = abbreviated(&shown);
+            ComparedInput { hash: Key::of(name, value), number: value.as_f64(), shown }
         };
         ComparedSolve { inputs: names.iter().map(input).collect(), is_stale: self.is_stale }
     }
@@ -117,18 +110,20 @@ impl CachedSolves {
         if missing.is_empty() {
             return Self::default();
         }
-        let mut listings = cache.list(Some(bucket::SOLUTIONS));
-        listings.sort_by_key(|listing| Reverse(listing.last_used));
-        listings.truncate(MOST_COMPARISONS / missing.len());
-        let read = |listing: &Listing| Some(SolveInputs::cached(&listing.header().ok()?, cache));
-        let cached: Vec<_> = parallel::map(&listings, read).into_iter().flatten().collect();
+        let listings = cache.list(Some(bucket::SOLUTIONS));
+        let newer = |a: usize, b: usize| listings[b].last_used.cmp(&listings[a].last_used);
+        let mut recent = sorted_indices(listings.len(), &newer);
+        recent.truncate(MOST_COMPARISONS / missing.len());
+        let read = |at: usize| Some(SolveInputs::cached(&listings[at].header().ok()?, cache));
+        let cached: Vec<_> = parallel::map(recent, read).into_iter().flatten().collect();
         if cached.is_empty() {
             return Self::default();
         }
         let planned = parallel::map(missing, |solve| {
             Vec::from_iter(SolveInputs::planned(solve).values.into_iter().map(|(name, _)| name))
         });
-        let mut names: BTreeSet<_> = planned.into_iter().flatten().collect();
+        let mut names = BTreeSet::new();
+        names.extend(planned.into_iter().flatten());
         names.extend(cached.iter().flat_map(|inputs| inputs.values.keys().cloned()));
         let names = Vec::from_iter(names);
         Self { solves: parallel::map(&cached, |inputs| inputs.compared(&names)), names }
@@ -142,12 +137,8 @@ impl CachedSolves {
             return String::new();
         };
         let mut differences = Vec::new();
-        for (name, (planned, other)) in
-            self.names.iter().zip(planned.inputs.iter().zip(&nearest.inputs))
-        {
-            if planned.hash == other.hash {
-                continue;
-            }
+        let inputs = self.names.iter().zip(&planned.inputs).zip(&nearest.inputs);
+        for ((name, planned), other) in inputs.filter(|((_, a), b)| a.hash != b.hash) {
             differences.push(if planned.shown != other.shown {
                 format!("{name} {}, not {}", other.shown, planned.shown)
             } else if name == "geometry" {

@@ -11,23 +11,19 @@ use super::solve::Solve;
 use super::values::{Runs, StoredValues};
 use crate::cache::Key;
 use crate::experiment::figure::Samples;
-use crate::measure::{Dependence, Difference, Observable, ProbeList, SolveAccess};
+use crate::measure::{Dependence, Distance, Observable, ProbeList, SolveAccess};
 use crate::numerics::{AverageForecast, Error};
 
 /// The cost of a picture, as a fraction of that of its solve.
 const PICTURE_COST: f64 = 0.2;
 
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub enum Derived {
     Observable(Arc<dyn Observable>),
     Samples(Arc<Samples>),
 }
 
 impl Derived {
-    pub fn of(observable: impl Observable + 'static) -> Self {
-        Self::Observable(Arc::new(observable))
-    }
-
     pub fn name(&self) -> &'static str {
         match self {
             Self::Observable(observable) => observable.stored_as(),
@@ -96,8 +92,8 @@ impl Derived {
 }
 
 /// Given the keys of the two solutions.
-pub fn difference_address(difference: &dyn Difference, solution: Key, reference: Key) -> Address {
-    let name = difference.stored_as();
+pub fn distance_address(distance: Distance, solution: Key, reference: Key) -> Address {
+    let name = distance.stored_as();
     let parameters = json!({ "quantity": name, "solution": solution, "reference": reference });
     Address { bucket: bucket::VALUES, parameters }
 }

@@ -12,7 +12,6 @@ const SAME_MESH: f64 = 1e-11;
 
 type MatrixRows = [[f64; 3]; 3];
 
-#[derive(Clone, Debug, Default)]
 pub struct Layout {
     /// For each node, the map that takes the tile, centred on its barycentre, to the node.
     node_maps: Vec<MatrixRows>,
@@ -29,7 +28,6 @@ pub struct Layout {
     pub coverage: Vec<f64>,
 }
 
-#[derive(Clone, Copy, Debug)]
 pub struct PlacedElement {
     pub barycentre: Point,
     pub diameter: f64,

@@ -12,7 +12,7 @@ mod values;
 
 pub use crate::cache::bucket;
 pub use address::Address;
-pub use derived::{Derived, difference_address};
+pub use derived::{Derived, distance_address};
 pub use keys::{geometry_key, geometry_maps};
 pub use layout::{Layout, PlacedElement};
 pub use solution::{StoredSolve, read_solution, solution_draft};

@@ -11,7 +11,7 @@ use crate::cache::{Array, Draft, Entry, Header, Key};
 use crate::numerics::{DiscreteSolution, Mesh, SolveSummary, Space};
 
 /// A solution's header. Exports read these fields by name, so none may be renamed.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Serialize, Deserialize)]
 struct SolutionFacts {
     geometry: String,
     contrast: String,
@@ -27,7 +27,7 @@ struct SolutionFacts {
 }
 
 /// What is known of a solution without loading it.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct StoredSolve {
     pub key: Key,
     pub summary: SolveSummary,

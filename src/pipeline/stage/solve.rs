@@ -3,7 +3,6 @@
 use std::ops::Deref;
 
 use crate::cache::Key;
-
 use crate::numerics::digits::{rounded, rounded_complex, rounded_point};
 use crate::numerics::formula::abbreviated;
 use crate::numerics::geometry::Resolution;
@@ -13,7 +12,7 @@ use crate::numerics::{CheckedProblem, Incident, PlaneWave, Point, PointSource, Q
 const DIGITS: usize = 6;
 
 /// One wave of a checked problem on one mesh, which is what the cache holds a solution of.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Solve {
     /// Its `problem` and its `mesh_width` are those of the wave.
     pub checked: CheckedProblem,
@@ -52,11 +51,8 @@ impl Solve {
         } else if discretisation.quadrature != Quadrature::Exact {
             parts.push(self.quadrature.text().to_string());
         }
-        parts.push(format!(
-            "k = {}, m = {}",
-            rounded(discretisation.wavenumber, DIGITS),
-            abbreviated(&self.contrast)
-        ));
+        parts.push(format!("k = {}", rounded(discretisation.wavenumber, DIGITS)));
+        parts.push(format!("m = {}", abbreviated(&self.contrast)));
         if discretisation.waves.has_density() {
             parts.push(format!("relative density {}", abbreviated(&self.density)));
         }

@@ -7,7 +7,6 @@ use crate::cache::{Array, Entry};
 use crate::measure::Numbers;
 
 /// A picture's samples as runs of equal values, since most of a solution's picture is flat.
-#[derive(Clone, Debug, Default)]
 pub struct Runs {
     values: Vec<Complex32>,
     /// Empty if every run has length 1.
@@ -39,7 +38,6 @@ impl Runs {
     }
 }
 
-#[derive(Clone, Debug)]
 pub enum StoredValues {
     Numbers(Numbers),
     Samples(Runs),

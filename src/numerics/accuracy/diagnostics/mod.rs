@@ -70,7 +70,7 @@ impl Diagnostics {
     /// `system` is called only if the probe for resonances is needed.
     pub fn of<'s>(
         solved: &SolvedProblem,
-        system: impl FnOnce() -> Result<&'s GalerkinSystem, Error>,
+        system: &dyn Fn() -> Result<&'s GalerkinSystem, Error>,
     ) -> Result<Self, Error> {
         let SolvedProblem { space, problem, solution } = solved;
         let norm = solved.l2_norm();
@@ -209,14 +209,11 @@ impl Sensitivity<'_> {
             None => [0.0, 1.0],
         };
         let per_density = (2.0 + contrast_size) * inverse * inverse;
-        let all = [(Some(contrast), inverse), (density, per_density)];
+        let all = [(contrast, inverse)].into_iter().chain(density.map(|it| (it, per_density)));
         let scale = self.to_contrast(element);
-        let varying = all.into_iter().filter_map(|(property, factor)| Some((property?, factor)));
-        varying.filter(|(property, _)| property.constant().is_none()).map(
-            move |(property, factor)| {
-                (property, scale * if factor.is_finite() { factor } else { 1.0 })
-            },
-        )
+        let scaled = move |factor: f64| scale * if factor.is_finite() { factor } else { 1.0 };
+        let varying = all.filter(|(property, _)| property.constant().is_none());
+        varying.map(move |(property, factor)| (property, scaled(factor)))
     }
 
     /// The size of a part's contrast, |b| + |a| in the terms of sound, from a few points.

@@ -1,10 +1,10 @@
 //! The error from a material that varies within an element faster than its polynomials can follow.
 //!
 //! A bump much narrower than the elements scatters twice within itself, and the mesh misses that.
-//! Each level recovers only a little of it, so the changes between meshes understate it. Let r = m
-//! − Pm, where P projects onto the polynomials. The missing term is the second Born term c k⁴ ⟨r, V
-//! r⟩, and the Hardy–Littlewood–Sobolev inequality bounds ⟨r, V r⟩ by the square of r's norm in
-//! L^(6/5).
+//! Each level recovers only a little of it, so the changes between meshes understate it. Let
+//! r = m − Pm, where P projects onto the polynomials. The missing term is the second Born term
+//! c k⁴ ⟨r, V r⟩, and the Hardy–Littlewood–Sobolev inequality bounds ⟨r, V r⟩ by the square of r's
+//! norm in L^(6/5).
 
 use std::convert::Infallible;
 
@@ -34,9 +34,8 @@ impl Sensitivity<'_> {
             for (index, (element, rule)) in batch.iter().enumerate() {
                 let filled = self.cuts.as_ref().map(|cuts| cuts.fill(&element.centre).fraction());
                 let volume = filled.unwrap_or(mesh.coverage(element)) * self.volume(element);
-                for (property, sensitivity) in
-                    self.materials(element, self.part_of(element)).filter(|_| volume > 0.0)
-                {
+                let materials = self.materials(element, self.part_of(element));
+                for (property, sensitivity) in materials.filter(|_| volume > 0.0) {
                     wanted.push((property, rule.nodes(element)));
                     terms.push((index, volume, sensitivity));
                 }

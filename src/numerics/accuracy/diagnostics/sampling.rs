@@ -21,9 +21,10 @@ use num_complex::Complex64;
 
 use super::Sensitivity;
 use crate::numerics::array::parallel;
-use crate::numerics::formula::{Enclosure, Formula};
+use crate::numerics::formula::Enclosure;
 use crate::numerics::geometry::{Node, Similarity, Tile, Vector, exceeds};
 use crate::numerics::integration::{Projector, TileIntegrator};
+use crate::numerics::observable::SolvedProblem;
 use crate::numerics::physics::{Contrast, Incident};
 use crate::numerics::problem::media::interior_wavenumber;
 use crate::numerics::solve::{Variation, material_shares};
@@ -76,8 +77,7 @@ struct Defects<'a> {
 
 impl Sensitivity<'_> {
     pub(super) fn sampling_error(&self) -> f64 {
-        let space = self.solved.space;
-        let problem = self.solved.problem;
+        let SolvedProblem { space, problem, .. } = *self.solved;
         let source = match &problem.incident {
             Incident::Source(source) if !source.decays(space.scatterer.dimension()) => {
                 Some(Contrast::Varying(source.density.clone()))
@@ -90,6 +90,7 @@ impl Sensitivity<'_> {
         let mesh = space.projector();
         let cell_width = interior_wavenumber(space.scatterer.domain(), problem).recip();
         let origin = Vector::from(space.scatterer.barycentre());
+        let cell = |at: &Vector| (at - origin).map(|x| (x / cell_width).round() as i64);
         let to_source = self.to_source();
         let solids = || space.scatterer.domain().solids.iter().enumerate();
         let materials: Vec<_> =
@@ -127,7 +128,6 @@ impl Sensitivity<'_> {
             }
             let volume = mesh.coverage(&element) * self.volume(&element);
             for (function, sensitivity) in sampled.into_iter().filter(|_| volume > 0.0) {
-                let cell = |at: &Vector| (at - origin).map(|x| (x / cell_width).round() as i64);
                 defects
                     .add_element(&element, function, sensitivity * volume, &|at| cell(at).into());
             }
@@ -233,10 +233,7 @@ impl<'a> Defects<'a> {
     }
 
     fn enclose(&self, patch: &Patch) -> Option<Enclosure> {
-        let formula: &Formula = match patch.function {
-            Contrast::Varying(formula) => formula,
-            Contrast::Constant(_) | Contrast::Function(_) | Contrast::Voxelwise(_) => return None,
-        };
+        let Contrast::Varying(formula) = patch.function else { return None };
         let [half_sides, centre] = &self.boxes[patch.tile];
         let reach = patch.map.ratio * (patch.map.rotation.abs() * half_sides);
         Some(formula.enclose(&patch.map.apply(centre), &reach))
@@ -392,9 +389,8 @@ fn bounding_box(tile: &Tile) -> [Vector; 2] {
         tile.attractor().maximum(Similarity::identity(), |point| sign * point[axis], 0.0)
     };
     let [low, high] = [-1.0, 1.0].map(|sign| {
-        Vector::from_fn(
-            |axis, _| if axis < tile.dimension { sign * reach(axis, sign) } else { 0.0 },
-        )
+        let along = |axis| if axis < tile.dimension { sign * reach(axis, sign) } else { 0.0 };
+        Vector::from_fn(|axis, _| along(axis))
     });
     [(1.0 - 1e-9) * (high - low) / 2.0, (high + low) / 2.0]
 }

@@ -16,10 +16,8 @@ fn placed(name: &str, scale: f64, shift: [f64; 2]) -> Part {
 /// A formula, and the same function as a closure.
 fn both_kinds(text: &str) -> [Contrast; 2] {
     let parsed = formula(text);
-    [
-        Contrast::Varying(parsed.clone()),
-        Contrast::Function(Closure::new(move |x| parsed.evaluate(&x))),
-    ]
+    let closure = Closure::new(move |x| parsed.evaluate(&x));
+    [Contrast::Varying(formula(text)), Contrast::Function(closure)]
 }
 
 fn from_degrees(mut trial: Trial, degrees: f64) -> Trial {
@@ -50,11 +48,8 @@ fn a_search_may_end_on_a_level_that_splits_the_whole_boundary() {
     let trial = from_degrees(Trial::on(tile("Koch"), 36.0, real(1.0), Absolute(7e-7)), 90.0);
     let searched = trial.search();
     assert_eq!(searched.rungs(), [(5, 4), (6, 4), (7, 4)]);
-    let finer = Discretisation {
-        resolution: Resolution::Level(9),
-        degree: 3,
-        ..searched.solves[2].clone()
-    };
+    let resolution = Resolution::Level(9);
+    let finer = Discretisation { resolution, degree: 3, ..searched.solves[2].clone() };
     let better = trial.far_field(&finer, &searched.search.directions()).unwrap();
     let error = searched.far_field.unwrap().distance(&better);
     assert!(error < searched.search.estimated_error().unwrap(), "{error:e}");
@@ -105,13 +100,10 @@ fn a_jump_is_resolved_or_named() {
             let search = &searched.search;
             let values = series::far_field(2, 0.5, &disc, &search.directions());
             let exact = FarFieldPattern { values, components: 1 };
-            assert!(
-                searched.far_field.unwrap().distance(&exact) < search.estimated_error().unwrap()
-            );
-            assert_eq!(
-                search.unsure().map(|why| why.contains("jump")),
-                (!is_in_reach).then_some(true)
-            );
+            let error = searched.far_field.unwrap().distance(&exact);
+            assert!(error < search.estimated_error().unwrap());
+            let blames_jump = search.unsure().map(|why| why.contains("jump"));
+            assert_eq!(blames_jump, (!is_in_reach).then_some(true));
         }
     }
 }

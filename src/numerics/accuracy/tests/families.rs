@@ -122,11 +122,8 @@ impl Draw {
         }
         trial.problem.max_iterations = 300;
         let waves = if self.random.chance(0.5) { Waves::Sound } else { Waves::Light };
-        self.give_waves(
-            &mut trial.problem,
-            waves,
-            if family == Family::Strong { 20.0 } else { 2.0 },
-        );
+        let most = if family == Family::Strong { 20.0 } else { 2.0 };
+        self.give_waves(&mut trial.problem, waves, most);
         trial
     }
 

@@ -111,14 +111,8 @@ pub fn far_field(
 /// n, Pₙ(x) and Pₙ′(x).
 fn legendre(x: f64) -> impl Iterator<Item = [f64; 3]> {
     let next = move |&(before, [n, p, slope]): &(f64, [f64; 3])| {
-        Some((
-            p,
-            [
-                n + 1.0,
-                ((2.0 * n + 1.0) * x * p - n * before) / (n + 1.0),
-                (n + 1.0) * p + x * slope,
-            ],
-        ))
+        let after = ((2.0 * n + 1.0) * x * p - n * before) / (n + 1.0);
+        Some((p, [n + 1.0, after, (n + 1.0) * p + x * slope]))
     };
     std::iter::successors(Some((0.0, [0.0, 1.0, 0.0])), next).map(|(_, terms)| terms)
 }

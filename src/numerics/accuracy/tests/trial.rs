@@ -1,10 +1,12 @@
 //! One search, and its true error according to far better solves.
 
+use std::convert::Infallible;
+use std::slice;
+
 use num_complex::Complex64;
 
 use super::series;
 use crate::numerics::accuracy::attempt::FarFieldPattern;
-use crate::numerics::accuracy::diagnostics::Diagnostics;
 use crate::numerics::accuracy::ladder::{Ladder, Rung};
 use crate::numerics::accuracy::regime::Regime;
 use crate::numerics::geometry::{Geometry, Method, Point, Resolution};
@@ -54,11 +56,6 @@ pub struct TrueError {
     pub over_estimate: f64,
 }
 
-pub fn rung(discretisation: &Discretisation) -> Rung {
-    let Resolution::Level(level) = discretisation.resolution else { panic!("searches use levels") };
-    Rung { level, degree: discretisation.degree }
-}
-
 impl Trial {
     /// Scalar waves, from an oblique direction.
     pub fn new(scatterer: &Scatterer, wavenumber: f64, m: Contrast, wanted: Accuracy) -> Self {
@@ -89,24 +86,18 @@ impl Trial {
         estimate.unknowns <= most_unknowns && estimate.memory <= MOST_MEMORY
     }
 
-    /// The far field and, unless it is for a reference, the diagnostics. `None` if GMRES stalls.
-    fn observe(
+    /// What `observe` finds of a solve. `None` if GMRES stalls.
+    fn solve<T>(
         &self,
         discretisation: &Discretisation,
-        directions: &[Point],
-        is_reference: bool,
-    ) -> Option<(Vec<Complex64>, Option<Diagnostics>)> {
+        observe: impl Fn(&SolvedProblem, &GalerkinSystem) -> Result<T, Error>,
+    ) -> Option<T> {
         let problem = &self.with(discretisation);
         let space = &Space::build(&self.scatterer, discretisation).unwrap();
         let system = GalerkinSystem::assemble(space).unwrap();
         let solution = &system.solve(problem, &|_, _| ()).unwrap();
         let solved = SolvedProblem { space, problem, solution };
-        let diagnostics =
-            (!is_reference).then(|| Diagnostics::of(&solved, || Ok(&system)).unwrap());
-        solution
-            .summary
-            .converged
-            .then(|| (solved.far_field(directions, None).unwrap(), diagnostics))
+        solution.summary.converged.then(|| observe(&solved, &system).unwrap())
     }
 
     fn pattern(&self, values: Vec<Complex64>) -> FarFieldPattern {
@@ -120,31 +111,30 @@ impl Trial {
         self.far_field(&search.first(), &search.directions()).map_or(0.0, |found| found.largest())
     }
 
-    pub fn far_field(
-        &self,
-        discretisation: &Discretisation,
-        directions: &[Point],
-    ) -> Option<FarFieldPattern> {
-        Some(self.pattern(self.observe(discretisation, directions, true)?.0))
+    pub fn far_field(&self, on: &Discretisation, towards: &[Point]) -> Option<FarFieldPattern> {
+        Some(self.pattern(self.solve(on, |solved, _| solved.far_field(towards, None))?))
     }
 
     pub fn search(&self) -> Searched {
         let mut search = AccuracySearch::new(&self.scatterer, &self.problem, self.wanted).unwrap();
         let mut solves = Vec::new();
         let mut far_fields = Vec::new();
-        while let Some(discretisation) = search.pending() {
-            if !self.fits(&discretisation, self.most_unknowns) {
-                search.give_up("too large".to_owned());
-            } else if let Some((far_field, Some(diagnostics))) =
-                self.observe(&discretisation, &search.directions(), false)
-            {
-                far_fields.push(self.pattern(far_field.clone()));
-                solves.push(discretisation);
-                search.record(Evidence { far_field, diagnostics });
-            } else {
-                search.give_up("stalled".to_owned());
-            }
-        }
+        let mut find =
+            |(search, mesh): &(&mut AccuracySearch, Discretisation)| -> Result<_, String> {
+                self.fits(mesh, self.most_unknowns).then_some(()).ok_or("too large")?;
+                let directions = &search.directions();
+                let evidence =
+                    self.solve(mesh, |it, system| Evidence::of(it, directions, || Ok(system)));
+                let evidence = evidence.ok_or("stalled")?;
+                far_fields.push(self.pattern(evidence.far_field.clone()));
+                solves.push(mesh.clone());
+                Ok(evidence)
+            };
+        let Ok(()) = run_searches::<_, Infallible>(
+            slice::from_mut(&mut search),
+            |it| it,
+            |round| Ok(vec![find(&round[0])]),
+        );
         let far_field = match *search.terms() {
             [(only, _)] => Some(far_fields[only].clone()),
             [(a, first), (b, second)] => {
@@ -242,6 +232,6 @@ impl Trial {
 
 impl Searched {
     pub fn rungs(&self) -> Vec<(u32, usize)> {
-        self.solves.iter().map(rung).map(|rung| (rung.level, rung.degree)).collect()
+        self.solves.iter().map(|it| (it.resolution.level().unwrap(), it.degree)).collect()
     }
 }
