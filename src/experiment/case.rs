@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::field::{Field, FieldLabel};
-use crate::numerics::Problem;
+use crate::numerics::WaveProblem;
 use crate::numerics::statement::CheckedProblem;
 use crate::syntax::Spanned;
 
@@ -33,7 +33,7 @@ impl Case {
     /// The reference, if it solves the very problem that the case does, however it is discretised.
     pub fn reference_of_same_problem(&self) -> Option<&Setup> {
         fn physics(setup: &Setup) -> impl PartialEq {
-            let Problem { discretisation, contrasts, densities, incident, .. } = &setup.problem;
+            let WaveProblem { discretisation, contrasts, densities, incident, .. } = &setup.problem;
             let wave = (discretisation.waves, discretisation.wavenumber, incident, setup.averaging);
             (wave, contrasts, densities)
         }

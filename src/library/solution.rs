@@ -31,7 +31,7 @@ pub struct Solution {
     pub(super) waves: Arc<[SolvedWave]>,
     pub(super) finished: FinishedSolve,
     /// Waves that measures have needed, such as the crossed ones of a Mueller matrix.
-    other_waves: Memo<numerics::Problem, Arc<SolvedWave>>,
+    other_waves: Memo<numerics::WaveProblem, Arc<SolvedWave>>,
     /// Values that took further solves, by their wave, their name and their parameters.
     of_matrices: Memo<(usize, &'static str, serde_json::Value), Numbers>,
 }

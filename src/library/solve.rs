@@ -7,8 +7,8 @@ use crate::error::{Error, ErrorKind};
 use crate::machine::{available_memory, describe_bytes};
 use crate::measure::{FinishedSolve, RESOLVED};
 use crate::numerics::{
-    Accuracy, AccuracySearch, CheckedProblem, DiscreteSolution, Discretisation, Estimate, Evidence,
-    GalerkinSystem, Problem, Scatterer, SolvedProblem, Space, run_searches, watch,
+    Accuracy, AccuracySearch, CheckedProblem, CheckedScatterer, DiscreteSolution, Discretisation,
+    Estimate, Evidence, GalerkinSystem, SolvedProblem, Space, WaveProblem, run_searches, watch,
 };
 use crate::syntax::limits::grouped;
 
@@ -18,7 +18,7 @@ const MOST_TOGETHER: f64 = 8.0;
 /// One wave on one mesh. It does not keep its system, which is most of the memory of a solve.
 pub struct MeshSolution {
     space: Space,
-    problem: Problem,
+    problem: WaveProblem,
     solution: DiscreteSolution,
 }
 
@@ -44,7 +44,10 @@ impl SolvedWave {
 }
 
 /// The waves may be the problem's own, or others that a measure needs.
-pub fn solve_waves(checked: &CheckedProblem, waves: &[Problem]) -> Result<Vec<SolvedWave>, Error> {
+pub fn solve_waves(
+    checked: &CheckedProblem,
+    waves: &[WaveProblem],
+) -> Result<Vec<SolvedWave>, Error> {
     let scatterer = &checked.shape.scatterer;
     match checked.accuracy {
         Some(wanted) => waves.iter().map(|wave| to_accuracy(scatterer, wave, wanted)).collect(),
@@ -53,8 +56,8 @@ pub fn solve_waves(checked: &CheckedProblem, waves: &[Problem]) -> Result<Vec<So
 }
 
 fn to_accuracy(
-    scatterer: &Scatterer,
-    wave: &Problem,
+    scatterer: &CheckedScatterer,
+    wave: &WaveProblem,
     wanted: Accuracy,
 ) -> Result<SolvedWave, Error> {
     let mut search = AccuracySearch::new(scatterer, wave, wanted)?;
@@ -78,13 +81,13 @@ fn to_accuracy(
 /// search's terms count in. `solve` also gets the search, and what it made of the last mesh.
 pub fn search_meshes<T>(
     search: &mut AccuracySearch,
-    problem: &Problem,
-    solve: impl Fn(Problem, &AccuracySearch, Option<&T>) -> Result<(T, Evidence), Error>,
+    problem: &WaveProblem,
+    solve: impl Fn(WaveProblem, &AccuracySearch, Option<&T>) -> Result<(T, Evidence), Error>,
 ) -> Result<Vec<T>, Error> {
     let mut results = Vec::new();
     let find = |round: &mut [(&mut AccuracySearch, Discretisation)]| {
         let (search, mesh) = &round[0];
-        let finer = Problem { discretisation: mesh.clone(), ..problem.clone() };
+        let finer = WaveProblem { discretisation: mesh.clone(), ..problem.clone() };
         match solve(finer, search, results.last()) {
             Ok((result, evidence)) => {
                 results.push(result);
@@ -110,14 +113,14 @@ pub struct Assembly(Vec<AssembledSystem>);
 
 struct AssembledSystem {
     /// The wave that it was assembled for, which the estimate is of.
-    wave: Problem,
+    wave: WaveProblem,
     estimate: Estimate,
     /// A solve changes nothing in it that a panic could leave half done.
     system: AssertUnwindSafe<GalerkinSystem>,
 }
 
 impl Assembly {
-    pub fn new(scatterer: &Scatterer, waves: &[Problem]) -> Result<Self, Error> {
+    pub fn new(scatterer: &CheckedScatterer, waves: &[WaveProblem]) -> Result<Self, Error> {
         let mut assembly = Self(Vec::new());
         for wave in waves {
             if assembly.discretisations().all(|known| *known != wave.discretisation) {
@@ -135,7 +138,7 @@ impl Assembly {
 
     /// Each wave must have one of its discretisations. Neighbours on one system that differ only in
     /// their incident fields are solved together.
-    pub fn solve(&self, waves: &[Problem]) -> Result<Vec<SolvedWave>, Error> {
+    pub fn solve(&self, waves: &[WaveProblem]) -> Result<Vec<SolvedWave>, Error> {
         let mut solved = Vec::from_iter(waves.iter().map(|_| None));
         let mut done = 0;
         for assembled in &self.0 {
@@ -160,7 +163,7 @@ impl Assembly {
 }
 
 impl AssembledSystem {
-    fn estimate_of(&self, wave: &Problem) -> Result<Estimate, Error> {
+    fn estimate_of(&self, wave: &WaveProblem) -> Result<Estimate, Error> {
         // An estimate samples the material. A program's function is asked again, so that it can
         // refuse the solve if its values have changed since the assembly.
         if !wave.has_varying_contrast() && have_one_matrix(wave, &self.wave) {
@@ -170,11 +173,11 @@ impl AssembledSystem {
     }
 
     /// Solves waves that have one matrix, all at once. It fails if any of them stalls.
-    fn solve(&self, waves: &[&Problem], estimate: Estimate) -> Result<Vec<SolvedWave>, Error> {
+    fn solve(&self, waves: &[&WaveProblem], estimate: Estimate) -> Result<Vec<SolvedWave>, Error> {
         let (space, discretisation) = (self.system.space(), &self.wave.discretisation);
         let incidents: Vec<_> = waves.iter().map(|wave| wave.incident.clone()).collect();
         let solutions = self.system.solve_all(waves[0], &incidents, &|_, _| ())?;
-        let solved = |(&wave, solution): (&&Problem, DiscreteSolution)| {
+        let solved = |(&wave, solution): (&&WaveProblem, DiscreteSolution)| {
             let summary = solution.summary.clone();
             summary.require_converged(discretisation)?;
             let mesh = MeshSolution { space: space.clone(), problem: wave.clone(), solution };
@@ -189,8 +192,8 @@ impl AssembledSystem {
 }
 
 /// Whether two waves differ in nothing but their incident fields.
-fn have_one_matrix(a: &Problem, b: &Problem) -> bool {
-    *a == Problem { incident: a.incident.clone(), ..b.clone() }
+fn have_one_matrix(a: &WaveProblem, b: &WaveProblem) -> bool {
+    *a == WaveProblem { incident: a.incident.clone(), ..b.clone() }
 }
 
 /// How many of `count` waves there is the memory to solve together.
@@ -211,8 +214,8 @@ pub fn coarseness_warning(estimate: &Estimate) -> Option<String> {
 
 /// Meshes, integrates and assembles, if there is the memory to solve and so many `further` bytes.
 pub fn assemble(
-    scatterer: &Scatterer,
-    problem: &Problem,
+    scatterer: &CheckedScatterer,
+    problem: &WaveProblem,
     further: f64,
 ) -> Result<(GalerkinSystem, Estimate), Error> {
     let estimate = Estimate::new(scatterer, problem)?;

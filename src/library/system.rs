@@ -83,8 +83,8 @@ impl System {
     fn fitted(
         &self,
         checked: &CheckedProblem,
-        mut wave: numerics::Problem,
-    ) -> Result<numerics::Problem, Error> {
+        mut wave: numerics::WaveProblem,
+    ) -> Result<numerics::WaveProblem, Error> {
         let refuse =
             |what| Err(Error::invalid(format!("the system was assembled with another {what}")));
         if self.scatterer.shape.scatterer.geometry() != checked.shape.scatterer.geometry() {

@@ -104,13 +104,13 @@ struct Solver<'a> {
 }
 
 impl Solver<'_> {
-    fn system(&self, problem: &numerics::Problem) -> Result<GalerkinSystem, Error> {
+    fn system(&self, problem: &numerics::WaveProblem) -> Result<GalerkinSystem, Error> {
         Ok(assemble(&self.case.shape.scatterer, problem, self.plan.memory(problem)?)?.0)
     }
 
     fn operator(
         &self,
-        problem: numerics::Problem,
+        problem: numerics::WaveProblem,
         earlier: Option<&MeshOperator>,
     ) -> Result<(GalerkinSystem, MeshOperator), Error> {
         let problem = &self.plan.sharpened(problem);
@@ -123,7 +123,7 @@ impl Solver<'_> {
     fn search(
         &self,
         search: &mut AccuracySearch,
-        problem: &numerics::Problem,
+        problem: &numerics::WaveProblem,
     ) -> Result<(Truncated, MeshOperator), Error> {
         let mut meshes = search_meshes(search, problem, |finer, _, earlier| {
             let (system, mesh) = self.operator(finer, earlier)?;

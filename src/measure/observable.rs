@@ -8,7 +8,9 @@ use serde_json::{Value, json};
 
 use super::distance::Distance;
 use super::probes::ProbeList;
-use crate::numerics::{AverageForecast, Error, GalerkinSystem, Problem, Scatterer, SolvedProblem};
+use crate::numerics::{
+    AverageForecast, CheckedScatterer, Error, GalerkinSystem, SolvedProblem, WaveProblem,
+};
 
 /// The cost of a typical observable, as a fraction of that of its solve.
 const TYPICAL_COST: f64 = 0.2;
@@ -47,7 +49,7 @@ pub enum Wave {
     Own(usize),
     Reference,
     /// Another problem, to be solved as finely as the case's own.
-    Other(Box<Problem>),
+    Other(Box<WaveProblem>),
 }
 
 /// Every serialised field of an observable enters its cache key, so none can be forgotten.
@@ -111,7 +113,7 @@ pub trait Observable: Keyed + Send + Sync {
     }
 
     /// The further incident waves that it solves for, if any.
-    fn further_solves(&self, _: &Scatterer, _: &Problem) -> Option<AverageForecast> {
+    fn further_solves(&self, _: &CheckedScatterer, _: &WaveProblem) -> Option<AverageForecast> {
         None
     }
 

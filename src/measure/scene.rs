@@ -3,7 +3,7 @@
 use super::observable::Wave;
 use super::probes::ProbeList;
 use crate::numerics::geometry::Method;
-use crate::numerics::{Averaging, CheckedProblem, Point, Problem, Scatterer, spread};
+use crate::numerics::{Averaging, CheckedProblem, CheckedScatterer, Point, WaveProblem, spread};
 
 #[derive(Clone)]
 pub struct Scene<'a> {
@@ -17,12 +17,12 @@ pub struct Scene<'a> {
 }
 
 impl Scene<'_> {
-    pub fn scatterer(&self) -> &Scatterer {
+    pub fn scatterer(&self) -> &CheckedScatterer {
         &self.case.shape.scatterer
     }
 
     /// Of an average, the first wave's.
-    pub fn problem(&self) -> &Problem {
+    pub fn problem(&self) -> &WaveProblem {
         &self.case.problem
     }
 

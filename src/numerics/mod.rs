@@ -39,8 +39,8 @@ pub use physics::{
     Waves,
 };
 pub use plan::Estimate;
-pub use problem::{Discretisation, Problem, Quadrature, Widths};
-pub use scatterer::{Scatterer, TileFacts};
+pub use problem::{Discretisation, Quadrature, WaveProblem, Widths};
+pub use scatterer::{CheckedScatterer, TileFacts};
 pub use solve::{
     CanonicalIntegrals, CanonicalKey, DiscreteSolution, GalerkinSystem, SolveSummary, Space,
 };

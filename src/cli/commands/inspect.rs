@@ -10,7 +10,7 @@ use crate::cli::summary::picture_line;
 use crate::experiment::{Experiment, read_geometry, read_shape};
 use crate::numerics::digits::{rounded, rounded_point};
 use crate::numerics::geometry::{Body, Part};
-use crate::numerics::{Scatterer, TileFacts};
+use crate::numerics::{CheckedScatterer, TileFacts};
 use crate::pipeline;
 use crate::report::{self, WrittenReport};
 use crate::syntax::Value;
@@ -94,7 +94,7 @@ fn row(name: &str, value: String) -> [String; 2] {
 }
 
 /// What each part is, and the volume of it that no other covers.
-fn part_rows(scatterer: &Scatterer, digits: usize) -> Vec<[String; 2]> {
+fn part_rows(scatterer: &CheckedScatterer, digits: usize) -> Vec<[String; 2]> {
     let parts = &scatterer.geometry().parts;
     let describe = |(number, (part, volume)): (usize, (&Part, f64))| {
         let text = format!("{}, volume {}", described(&part.body), rounded(volume, digits));
@@ -144,7 +144,7 @@ fn tile_rows(tile: &TileFacts) -> Vec<[String; 2]> {
 }
 
 /// The first meshes of tiles. Of other shapes, the outline on a grid, in three cuts if it is solid.
-fn panels(scatterer: &Scatterer) -> Vec<String> {
+fn panels(scatterer: &CheckedScatterer) -> Vec<String> {
     if scatterer.conforming_tiles().is_some() {
         return vec![r#"Mesh(level: "0..2")"#.to_owned()];
     }
@@ -162,7 +162,11 @@ fn panels(scatterer: &Scatterer) -> Vec<String> {
     cuts.iter().map(|plane| format!("Mesh({mesh}, plane: {plane})")).collect()
 }
 
-fn draw(geometry: &Value, scatterer: &Scatterer, context: &Context) -> Result<WrittenReport, Stop> {
+fn draw(
+    geometry: &Value,
+    scatterer: &CheckedScatterer,
+    context: &Context,
+) -> Result<WrittenReport, Stop> {
     let (geometry, _) = read_geometry(geometry)?;
     let panel = |mesh: String| Value::typed(&mesh).with_new_field("geometry", geometry.clone());
     let panels = Value::of_items(panels(scatterer).into_iter().map(panel));

@@ -4,7 +4,7 @@ use serde::Deserialize;
 
 use super::definition::{Count, Definition, Reading, Values};
 use super::geometry::Shapes;
-use crate::numerics::Scatterer;
+use crate::numerics::CheckedScatterer;
 use crate::numerics::statement::{
     CheckedProblem, QuadratureRule, Setting, WIDTH_NAMES, WidthFormula,
 };
@@ -56,7 +56,7 @@ impl Width {
         width.map_err(|cause| self.span.error(cause))
     }
 
-    pub fn at(&self, scatterer: &Scatterer, h: f64) -> Result<f64, Diagnostic> {
+    pub fn at(&self, scatterer: &CheckedScatterer, h: f64) -> Result<f64, Diagnostic> {
         self.formula.at(scatterer, h).map_err(|cause| self.span.error(cause))
     }
 }

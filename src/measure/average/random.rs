@@ -7,7 +7,9 @@ use crate::measure::observable::{
     Dependence, Inputs, MeasureInput, Numbers, Observable, SolveAccess, Uncertainty,
 };
 use crate::measure::scene::Scene;
-use crate::numerics::{Accuracy, AverageForecast, Error, OrientationAverage, Problem, Scatterer};
+use crate::numerics::{
+    Accuracy, AverageForecast, CheckedScatterer, Error, OrientationAverage, WaveProblem,
+};
 
 /// What the average aims at on a given mesh, relative to the far field: well below a usual mesh's
 /// error.
@@ -38,7 +40,11 @@ impl Observable for AllOrientations {
         Dependence::Matrix
     }
 
-    fn further_solves(&self, scatterer: &Scatterer, problem: &Problem) -> Option<AverageForecast> {
+    fn further_solves(
+        &self,
+        scatterer: &CheckedScatterer,
+        problem: &WaveProblem,
+    ) -> Option<AverageForecast> {
         OrientationAverage::forecast(scatterer, problem, self.accuracy.value()).ok()
     }
 

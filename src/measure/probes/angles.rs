@@ -5,7 +5,7 @@ use serde::Deserialize;
 use super::Probes;
 use super::around::{ProbeCount, on_circle, step_degrees};
 use crate::numerics::geometry::Vector;
-use crate::numerics::{CheckedProblem, Point, Scatterer, crossed_axes};
+use crate::numerics::{CheckedProblem, CheckedScatterer, Point, crossed_axes};
 use crate::syntax::{Diagnostic, Spanned, SweptList, Value, at_most_one, deserialize_with};
 
 /// The plane that holds the incident and the scattered direction.
@@ -113,7 +113,7 @@ impl Probes for ScatteringAngles {
         }
     }
 
-    fn check(&self, scatterer: &Scatterer) -> Result<(), Diagnostic> {
+    fn check(&self, scatterer: &CheckedScatterer) -> Result<(), Diagnostic> {
         match &self.azimuth {
             Some(azimuth) if scatterer.dimension() == 2 => {
                 Err(azimuth.error("a plane shape scatters only in its own plane; remove `azimuth`"))

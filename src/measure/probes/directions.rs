@@ -4,7 +4,7 @@ use serde::Deserialize;
 
 use super::Probes;
 use super::around::{Around, CirclePlane, ProbeCount};
-use crate::numerics::{CheckedProblem, Point, Scatterer};
+use crate::numerics::{CheckedProblem, CheckedScatterer, Point};
 use crate::syntax::{
     Coordinates, Diagnostic, Direction, PlaneAngle, Spanned, SweptList, Value, VectorList,
     at_most_one, deserialize_with,
@@ -51,7 +51,7 @@ impl Probes for Directions {
         }
     }
 
-    fn check(&self, scatterer: &Scatterer) -> Result<(), Diagnostic> {
+    fn check(&self, scatterer: &CheckedScatterer) -> Result<(), Diagnostic> {
         let dimension = scatterer.dimension();
         match self {
             Self::Listed(listed) => {

@@ -13,7 +13,7 @@ pub use grid::ProbeGrid;
 pub use list::ProbeList;
 pub use points::Points;
 
-use crate::numerics::{CheckedProblem, Point, Scatterer};
+use crate::numerics::{CheckedProblem, CheckedScatterer, Point};
 use crate::syntax::Diagnostic;
 
 /// Probes as an experiment file gives them, before the scatterer is known.
@@ -21,7 +21,7 @@ pub trait Probes {
     fn count(&self) -> usize;
 
     /// Refuses probes that do not suit a scatterer.
-    fn check(&self, scatterer: &Scatterer) -> Result<(), Diagnostic>;
+    fn check(&self, scatterer: &CheckedScatterer) -> Result<(), Diagnostic>;
 
     /// The points, or unit directions.
     fn positions(&self, case: &CheckedProblem) -> Vec<Point>;

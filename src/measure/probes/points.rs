@@ -6,7 +6,7 @@ use super::Probes;
 use super::around::{Around, CirclePlane, ProbeCount};
 use super::grid::ProbeGrid;
 use crate::numerics::formula::Formula;
-use crate::numerics::{CheckedProblem, Point, Scatterer};
+use crate::numerics::{CheckedProblem, CheckedScatterer, Point};
 use crate::syntax::limits::MAX_COORDINATE;
 use crate::syntax::{
     Coordinates, Diagnostic, Spanned, Value, VectorList, at_most_one, deserialize_with,
@@ -73,7 +73,7 @@ impl Probes for Points {
         }
     }
 
-    fn check(&self, scatterer: &Scatterer) -> Result<(), Diagnostic> {
+    fn check(&self, scatterer: &CheckedScatterer) -> Result<(), Diagnostic> {
         let dimension = scatterer.dimension();
         let fits = |point: &Coordinates| point.within(dimension).map(drop);
         match self {

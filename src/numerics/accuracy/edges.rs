@@ -9,11 +9,11 @@ use std::f64::consts::PI;
 use num_complex::Complex64;
 
 use crate::numerics::physics::Contrast;
-use crate::numerics::problem::Problem;
+use crate::numerics::problem::WaveProblem;
 
 /// The largest χ of any part, up to 1. It is 0 for scalar waves, and is taken as 1 for a formula or
 /// a closure.
-pub fn edge_strength(problem: &Problem) -> f64 {
+pub fn edge_strength(problem: &WaveProblem) -> f64 {
     let waves = problem.discretisation.waves;
     if !waves.is_strongly_singular() {
         return 0.0;
@@ -35,7 +35,7 @@ pub fn edge_strength(problem: &Problem) -> f64 {
 }
 
 /// Whether χ is so small that an indicator can predict the error from the edges.
-pub fn has_mild_edges(problem: &Problem) -> bool {
+pub fn has_mild_edges(problem: &WaveProblem) -> bool {
     const STRONGEST_MILD_EDGE: f64 = 0.6;
     edge_strength(problem) <= STRONGEST_MILD_EDGE
 }

@@ -6,8 +6,8 @@ use super::diagnostics::{Diagnostics, probe};
 use crate::numerics::error::Error;
 use crate::numerics::geometry::Point;
 use crate::numerics::observable::SolvedProblem;
-use crate::numerics::problem::Problem;
-use crate::numerics::scatterer::Scatterer;
+use crate::numerics::problem::WaveProblem;
+use crate::numerics::scatterer::CheckedScatterer;
 use crate::numerics::solve::GalerkinSystem;
 
 #[derive(Clone)]
@@ -18,7 +18,7 @@ pub struct Evidence {
 
 impl Evidence {
     /// Whether [`Self::of`] will ask for the system, to probe it for resonances.
-    pub fn needs_system(scatterer: &Scatterer, problem: &Problem) -> bool {
+    pub fn needs_system(scatterer: &CheckedScatterer, problem: &WaveProblem) -> bool {
         probe(scatterer, problem).is_some()
     }
 

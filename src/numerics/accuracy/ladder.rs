@@ -14,8 +14,8 @@ use crate::numerics::error::Error;
 use crate::numerics::geometry::{PairGraph, Resolution};
 use crate::numerics::integration::Monomials;
 use crate::numerics::problem::media::interior_wavenumber;
-use crate::numerics::problem::{DEFAULT_TOLERANCE, Discretisation, Problem, Quadrature};
-use crate::numerics::scatterer::Scatterer;
+use crate::numerics::problem::{DEFAULT_TOLERANCE, Discretisation, Quadrature, WaveProblem};
+use crate::numerics::scatterer::CheckedScatterer;
 
 /// The tolerance is this part of the accuracy, so that the residual plays no part in the error.
 const TOLERANCE_SHARE: f64 = 0.01;
@@ -68,7 +68,11 @@ pub struct Ladder {
 }
 
 impl Ladder {
-    pub fn new(scatterer: &Scatterer, problem: &Problem, wanted: Accuracy) -> Result<Self, Error> {
+    pub fn new(
+        scatterer: &CheckedScatterer,
+        problem: &WaveProblem,
+        wanted: Accuracy,
+    ) -> Result<Self, Error> {
         let given = problem.discretisation.clone();
         let dimension = scatterer.dimension();
         let is_singular = given.waves.is_strongly_singular();
@@ -234,7 +238,7 @@ impl Ladder {
 /// For scalar waves it is the sum of the rates in L² of the solution and of the adjoint solution, by
 /// the paper's theorem on the superconvergence of functionals. On a conforming mesh both are
 /// min(p + 1, 2 + s), with s = (n − d)/2.
-fn rate(scatterer: &Scatterer, problem: &Problem, regime: Regime, degree: usize) -> f64 {
+fn rate(scatterer: &CheckedScatterer, problem: &WaveProblem, regime: Regime, degree: usize) -> f64 {
     let method = problem.discretisation.method;
     let is_scalar = !problem.discretisation.waves.is_strongly_singular();
     let codimension = codimension(scatterer);

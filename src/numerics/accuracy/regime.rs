@@ -1,8 +1,8 @@
 //! What limits the rate at which a problem converges.
 
 use super::edges::has_mild_edges;
-use crate::numerics::problem::Problem;
-use crate::numerics::scatterer::Scatterer;
+use crate::numerics::problem::WaveProblem;
+use crate::numerics::scatterer::CheckedScatterer;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Regime {
@@ -22,7 +22,7 @@ pub enum Regime {
 }
 
 impl Regime {
-    pub fn of(scatterer: &Scatterer, problem: &Problem) -> Self {
+    pub fn of(scatterer: &CheckedScatterer, problem: &WaveProblem) -> Self {
         let method = problem.discretisation.method;
         let is_singular = problem.discretisation.waves.is_strongly_singular();
         let is_fractal = codimension(scatterer) < 1.0 - 1e-6;
@@ -41,6 +41,6 @@ impl Regime {
 
 /// n − d, for a boundary of dimension d. If d is not known, the boundary is taken to be nearly
 /// smooth, and the indicator of the cut cells shows how rough it really is.
-pub fn codimension(scatterer: &Scatterer) -> f64 {
+pub fn codimension(scatterer: &CheckedScatterer) -> f64 {
     scatterer.boundary_dimension().map_or(0.99, |d| scatterer.dimension() as f64 - d)
 }

@@ -10,8 +10,8 @@ use super::wanted::Accuracy;
 use crate::numerics::error::Error;
 use crate::numerics::geometry::{Method, Point};
 use crate::numerics::observable::{sphere_rule, sphere_rule_len};
-use crate::numerics::problem::{Discretisation, Problem};
-use crate::numerics::scatterer::Scatterer;
+use crate::numerics::problem::{Discretisation, WaveProblem};
+use crate::numerics::scatterer::CheckedScatterer;
 
 /// An absolute accuracy above this part of the far field earns a warning.
 const LOOSE_ACCURACY: f64 = 0.1;
@@ -61,7 +61,7 @@ pub struct AccuracySearch {
     ladder: Ladder,
     /// The same problem by the immersed method, to which the search turns if a conforming mesh
     /// would need too large a dense matrix.
-    fallback: Option<(Scatterer, Problem)>,
+    fallback: Option<(CheckedScatterer, WaveProblem)>,
     dimension: usize,
     /// k times the diameter.
     size: f64,
@@ -87,7 +87,11 @@ pub struct AccuracySearch {
 
 impl AccuracySearch {
     /// The problem's resolution, degree and quadrature are ignored; its tolerance is an upper bound.
-    pub fn new(scatterer: &Scatterer, problem: &Problem, wanted: Accuracy) -> Result<Self, Error> {
+    pub fn new(
+        scatterer: &CheckedScatterer,
+        problem: &WaveProblem,
+        wanted: Accuracy,
+    ) -> Result<Self, Error> {
         let Discretisation { waves, wavenumber, .. } = problem.discretisation;
         let ladder = Ladder::new(scatterer, problem, wanted)?;
         let mut parts = scatterer.domain().solids.iter().zip(&problem.contrasts);
@@ -124,7 +128,7 @@ impl AccuracySearch {
     fn immerse_if_needed(&mut self) {
         let Some(pending) = self.pending() else { return };
         let is_needed =
-            |(scatterer, _): &mut (Scatterer, _)| scatterer.is_dense_too_large(&pending);
+            |(scatterer, _): &mut (CheckedScatterer, _)| scatterer.is_dense_too_large(&pending);
         if let Some((scatterer, problem)) = self.fallback.take_if(is_needed)
             && let Ok(grids) = Ladder::new(&scatterer, &problem, self.wanted)
         {

@@ -8,9 +8,9 @@ use crate::numerics::formula::Formula;
 use crate::numerics::geometry::Meshable;
 use crate::numerics::integration::{Helmholtz, Monomials};
 use crate::numerics::physics::Incident;
-use crate::numerics::problem::Problem;
+use crate::numerics::problem::WaveProblem;
 use crate::numerics::problem::media::interior_wavenumber;
-use crate::numerics::scatterer::Scatterer;
+use crate::numerics::scatterer::CheckedScatterer;
 
 /// Double precision holds no more digits than this.
 const MOST_DIGITS: f64 = 16.0;
@@ -24,7 +24,7 @@ const FINE_VOXEL: f64 = 0.1;
 ///
 /// A far field has the unit of the incident field times length^((n − 1)/2). An absolute accuracy is
 /// divided by that unit, with the scatterer's diameter as the length.
-pub fn digits(scatterer: &Scatterer, problem: &Problem, wanted: Accuracy) -> f64 {
+pub fn digits(scatterer: &CheckedScatterer, problem: &WaveProblem, wanted: Accuracy) -> f64 {
     let diameter = scatterer.diameter();
     let is_in_plane = scatterer.dimension() == 2;
     let wavenumber = problem.discretisation.wavenumber;
@@ -48,7 +48,7 @@ pub fn digits(scatterer: &Scatterer, problem: &Problem, wanted: Accuracy) -> f64
     digits.clamp(1.0, MOST_DIGITS)
 }
 
-fn largest_sample(scatterer: &Scatterer, function: &Formula) -> f64 {
+fn largest_sample(scatterer: &CheckedScatterer, function: &Formula) -> f64 {
     const SAMPLES_ACROSS: f64 = 10.0;
     let points = scatterer.domain().solids.iter().flat_map(|solid| solid.samples(SAMPLES_ACROSS));
     let values = points.map(|point| function.evaluate(point.as_slice()).norm());
@@ -58,8 +58,8 @@ fn largest_sample(scatterer: &Scatterer, function: &Formula) -> f64 {
 /// The degree that reaches these digits with the least work, according to the benchmarks' charts of
 /// work against precision.
 pub fn first_degree(
-    scatterer: &Scatterer,
-    problem: &Problem,
+    scatterer: &CheckedScatterer,
+    problem: &WaveProblem,
     regime: Regime,
     digits: f64,
 ) -> usize {
@@ -84,8 +84,8 @@ pub fn first_degree(
 /// The number of elements in the largest part, on the first mesh. Errors follow the theory only
 /// once the mesh resolves the wave, and more digits take more unknowns per interior wavelength.
 pub fn first_elements(
-    scatterer: &Scatterer,
-    problem: &Problem,
+    scatterer: &CheckedScatterer,
+    problem: &WaveProblem,
     regime: Regime,
     digits: f64,
     degree: usize,
@@ -116,8 +116,8 @@ pub fn first_elements(
 /// The number of cells along the longest side of the first immersed grid. `diagonal` is that of the
 /// cube about the grid.
 pub fn first_cells(
-    scatterer: &Scatterer,
-    problem: &Problem,
+    scatterer: &CheckedScatterer,
+    problem: &WaveProblem,
     diagonal: f64,
     digits: f64,
     degree: usize,

@@ -12,8 +12,8 @@ use crate::numerics::accuracy::Accuracy;
 use crate::numerics::error::Error;
 use crate::numerics::observable::CrossSections;
 use crate::numerics::plan::Estimate;
-use crate::numerics::problem::Problem;
-use crate::numerics::scatterer::Scatterer;
+use crate::numerics::problem::WaveProblem;
+use crate::numerics::scatterer::CheckedScatterer;
 use crate::numerics::solve::{GalerkinSystem, OnIteration};
 
 /// An asymmetry below this is rounding.
@@ -45,7 +45,7 @@ impl OrientationAverage {
     /// Solves as many plane waves as `accuracy` needs. The problem's own incident field is ignored.
     pub fn new(
         system: &GalerkinSystem,
-        problem: &Problem,
+        problem: &WaveProblem,
         accuracy: Accuracy,
         progress: OnIteration,
     ) -> Result<Self, Error> {
@@ -67,8 +67,8 @@ impl OrientationAverage {
     /// The likely cost, found without solving, for an error that is `relative` to the far field's
     /// largest modulus.
     pub fn forecast(
-        scatterer: &Scatterer,
-        problem: &Problem,
+        scatterer: &CheckedScatterer,
+        problem: &WaveProblem,
         relative: f64,
     ) -> Result<AverageForecast, Error> {
         let sampling = WaveSampling::new(scatterer, problem);

@@ -11,8 +11,8 @@ use crate::numerics::integration::sphere_area;
 use crate::numerics::linear::ContrastMatrix;
 use crate::numerics::observable::SolvedProblem;
 use crate::numerics::physics::{Incident, PlaneWave};
-use crate::numerics::problem::Problem;
-use crate::numerics::scatterer::Scatterer;
+use crate::numerics::problem::WaveProblem;
+use crate::numerics::scatterer::CheckedScatterer;
 use crate::numerics::solve::{DiscreteSolution, GalerkinSystem, OnIteration};
 
 /// `order_bound` overestimates. With this relative error it gives the order that an average
@@ -31,7 +31,7 @@ pub struct WaveSampling {
 }
 
 impl WaveSampling {
-    pub fn new(scatterer: &Scatterer, problem: &Problem) -> Self {
+    pub fn new(scatterer: &CheckedScatterer, problem: &WaveProblem) -> Self {
         let discretisation = &problem.discretisation;
         let domain = scatterer.domain();
         let centre = Vector::from(scatterer.barycentre());
@@ -116,7 +116,7 @@ pub struct Response {
 
 pub struct Sampler<'a> {
     pub system: &'a GalerkinSystem,
-    pub problem: &'a Problem,
+    pub problem: &'a WaveProblem,
     /// The problem's contrast matrix. It is made once, since that of a formula is costly.
     pub contrast: ContrastMatrix,
     pub sampling: WaveSampling,
@@ -129,7 +129,7 @@ impl<'a> Sampler<'a> {
     /// The problem's own incident field is ignored.
     pub fn new(
         system: &'a GalerkinSystem,
-        problem: &'a Problem,
+        problem: &'a WaveProblem,
         progress: OnIteration<'a>,
     ) -> Result<Self, Error> {
         let scatterer = &system.space().scatterer;

@@ -18,8 +18,8 @@ use crate::numerics::accuracy::{Accuracy, AccuracySearch, Evidence};
 use crate::numerics::error::Error;
 use crate::numerics::geometry::Vector;
 use crate::numerics::observable::SolvedProblem;
-use crate::numerics::problem::Problem;
-use crate::numerics::scatterer::Scatterer;
+use crate::numerics::problem::WaveProblem;
+use crate::numerics::scatterer::CheckedScatterer;
 use crate::numerics::solve::GalerkinSystem;
 
 /// The share of the accuracy that the mesh may take. The two orders have the rest.
@@ -40,7 +40,7 @@ const FINER_COMPARISON: i32 = 2;
 const OPERATORS_HELD: usize = 8;
 
 pub struct TMatrixPlan {
-    scatterer: Scatterer,
+    scatterer: CheckedScatterer,
     sampling: WaveSampling,
     wavenumber: f64,
     accuracy: Accuracy,
@@ -51,7 +51,7 @@ pub struct TMatrixPlan {
 
 /// The far-field operator of one mesh.
 pub struct MeshOperator {
-    pub problem: Problem,
+    pub problem: WaveProblem,
     operator: FarFieldOperator,
     /// The error in a far field from cutting the operator at its order.
     error: f64,
@@ -77,8 +77,8 @@ pub struct Truncated {
 impl TMatrixPlan {
     /// With no accuracy, the problem's own mesh is meant. Its incident field is ignored.
     pub fn new(
-        scatterer: &Scatterer,
-        problem: &Problem,
+        scatterer: &CheckedScatterer,
+        problem: &WaveProblem,
         accuracy: Option<Accuracy>,
         order: Option<usize>,
     ) -> Result<Self, Error> {
@@ -107,14 +107,14 @@ impl TMatrixPlan {
     }
 
     /// The search for a mesh, which records [`Self::evidence`] of each.
-    pub fn search(&self, problem: &Problem) -> Result<AccuracySearch, Error> {
+    pub fn search(&self, problem: &WaveProblem) -> Result<AccuracySearch, Error> {
         let search = AccuracySearch::new(&self.scatterer, problem, self.accuracy)?;
         Ok(search.for_all_waves(self.sampling.helicities.len(), MESH_SHARE))
     }
 
     /// The problem, with a tolerance at which the highest degree of a requested order stands out
     /// from the residual. A plane wave has an amplitude of only J_l(kR) at that degree.
-    pub fn sharpened(&self, mut problem: Problem) -> Problem {
+    pub fn sharpened(&self, mut problem: WaveProblem) -> WaveProblem {
         let size = self.sampling.size;
         if let Some(order) = self.order.filter(|&order| f64::from(order) > size) {
             let enough = (libm::jn(order, size) / ABOVE_TOLERANCE).max(SHARPEST_TOLERANCE);
@@ -124,7 +124,7 @@ impl TMatrixPlan {
     }
 
     /// The bytes that a mesh is likely to take, beyond those of a single solve.
-    pub fn memory(&self, problem: &Problem) -> Result<f64, Error> {
+    pub fn memory(&self, problem: &WaveProblem) -> Result<f64, Error> {
         let solves =
             OrientationAverage::forecast(&self.scatterer, problem, self.relative_order_error())?;
         let square = |order: i32| harmonics(self.scatterer.dimension(), order).count().pow(2);
@@ -140,7 +140,7 @@ impl TMatrixPlan {
     pub fn operator(
         &self,
         system: &GalerkinSystem,
-        problem: &Problem,
+        problem: &WaveProblem,
         earlier: Option<&MeshOperator>,
     ) -> Result<MeshOperator, Error> {
         let least = earlier.map_or(LEAST_ORDER, MeshOperator::order).max(self.order.unwrap_or(0));
@@ -154,7 +154,7 @@ impl TMatrixPlan {
     pub fn operator_like(
         &self,
         system: &GalerkinSystem,
-        problem: &Problem,
+        problem: &WaveProblem,
         other: &MeshOperator,
     ) -> Result<MeshOperator, Error> {
         let sampler = Sampler::new(system, problem, &|_, _| ())?;
@@ -179,7 +179,7 @@ impl TMatrixPlan {
             }
         }
         let problem =
-            &Problem { incident: mesh.operator.strongest.0.clone(), ..mesh.problem.clone() };
+            &WaveProblem { incident: mesh.operator.strongest.0.clone(), ..mesh.problem.clone() };
         let sampler = Sampler::new(system, problem, &|_, _| ())?;
         let solution = &sampler.solve(std::slice::from_ref(&problem.incident))?[0];
         let solved = SolvedProblem { space: system.space(), problem, solution };

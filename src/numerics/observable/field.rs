@@ -14,7 +14,7 @@ use crate::numerics::array::parallel;
 use crate::numerics::error::Error;
 use crate::numerics::geometry::{Point, Vector, Window};
 use crate::numerics::integration::{GalerkinRule, Precision};
-use crate::numerics::problem::Problem;
+use crate::numerics::problem::WaveProblem;
 use crate::numerics::solve::{DiscreteSolution, Space};
 
 /// The tolerance of a picture's integrals, for 0, 1 and 2 derivatives of Φ in the field. The error
@@ -40,7 +40,7 @@ const POINTS_PER_TASK: usize = 64;
 /// functionals of the solution. `None` means h, and exact quadrature ignores it.
 pub struct SolvedProblem<'a> {
     pub space: &'a Space,
-    pub problem: &'a Problem,
+    pub problem: &'a WaveProblem,
     pub solution: &'a DiscreteSolution,
 }
 

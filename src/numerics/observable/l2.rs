@@ -16,7 +16,7 @@ use crate::numerics::array::{add_combination, norm, zeros};
 use crate::numerics::error::Error;
 use crate::numerics::geometry::Node;
 use crate::numerics::linear::{Embedding, NodePolynomials};
-use crate::numerics::problem::Problem;
+use crate::numerics::problem::WaveProblem;
 use crate::numerics::solve::{GalerkinSystem, Space};
 
 /// The iterated error raises the degree only while the operator takes at most this many bytes.
@@ -185,7 +185,7 @@ impl SolvedProblem<'_> {
     }
 }
 
-fn differ_only_in_mesh(a: &Problem, b: &Problem) -> bool {
+fn differ_only_in_mesh(a: &WaveProblem, b: &WaveProblem) -> bool {
     a.discretisation.waves == b.discretisation.waves
         && a.discretisation.wavenumber == b.discretisation.wavenumber
         && a.contrasts == b.contrasts

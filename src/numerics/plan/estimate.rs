@@ -9,8 +9,8 @@ use crate::numerics::error::Error;
 use crate::numerics::integration::{MOST_NEAR_TYPES, Monomials};
 use crate::numerics::linear::PreconditionerKind;
 use crate::numerics::operator::OperatorKind;
-use crate::numerics::problem::{Discretisation, Problem, Quadrature};
-use crate::numerics::scatterer::Scatterer;
+use crate::numerics::problem::{Discretisation, Quadrature, WaveProblem};
+use crate::numerics::scatterer::CheckedScatterer;
 use crate::numerics::tuning::{blocks, bytes, policy, seconds};
 
 /// What a solve will take. Counts are floats, since a refused one may be astronomical.
@@ -36,14 +36,14 @@ pub struct Estimate {
 impl Estimate {
     /// It makes the mesh, unless that is very large, but assembles nothing. It does not depend on
     /// the problem's incident field.
-    pub fn new(scatterer: &Scatterer, problem: &Problem) -> Result<Self, Error> {
+    pub fn new(scatterer: &CheckedScatterer, problem: &WaveProblem) -> Result<Self, Error> {
         Self::for_waves(scatterer, problem, 1)
     }
 
     /// For a problem that is solved for so many incident `waves`, one at a time.
     pub fn for_waves(
-        scatterer: &Scatterer,
-        problem: &Problem,
+        scatterer: &CheckedScatterer,
+        problem: &WaveProblem,
         waves: usize,
     ) -> Result<Self, Error> {
         let discretisation = &problem.discretisation;
@@ -89,7 +89,7 @@ impl Estimate {
 
 /// Assembly remembers the blocks of near pairs, by type and by size.
 fn assembly_memory(
-    scatterer: &Scatterer,
+    scatterer: &CheckedScatterer,
     discretisation: &Discretisation,
     strategy: &Strategy,
 ) -> Result<f64, Error> {

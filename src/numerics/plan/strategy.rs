@@ -8,8 +8,8 @@ use crate::numerics::geometry::Mesh;
 use crate::numerics::integration::Monomials;
 use crate::numerics::linear::{Difficulty, FineSpace, IterationLimits, PreconditionerPlan};
 use crate::numerics::problem::media::{contrast_spread, contrast_strength};
-use crate::numerics::problem::{Discretisation, Problem};
-use crate::numerics::scatterer::{MeshPlan, Scatterer};
+use crate::numerics::problem::{Discretisation, WaveProblem};
+use crate::numerics::scatterer::{CheckedScatterer, MeshPlan};
 use crate::numerics::tuning::{bytes, policy};
 
 /// Besides its basis, a solve holds its right side, its solution, and two vectors to work in.
@@ -31,8 +31,8 @@ pub struct Strategy {
 
 /// What the choice of a preconditioner depends on, for a problem with so many incident `waves`.
 pub fn describe<'a>(
-    scatterer: &'a Scatterer,
-    problem: &Problem,
+    scatterer: &'a CheckedScatterer,
+    problem: &WaveProblem,
     mesh_plan: &'a MeshPlan,
     waves: usize,
 ) -> Result<(FineSpace<'a>, Difficulty), Error> {
@@ -77,8 +77,8 @@ fn cut_memory(mesh: &Mesh, functions: usize, components: usize) -> f64 {
 impl Strategy {
     /// For a problem that will be solved for so many incident `waves`.
     pub fn new(
-        scatterer: &Scatterer,
-        problem: &Problem,
+        scatterer: &CheckedScatterer,
+        problem: &WaveProblem,
         mesh_plan: Arc<MeshPlan>,
         waves: usize,
     ) -> Result<Self, Error> {

@@ -2,7 +2,7 @@
 
 use num_complex::Complex64;
 
-use super::Problem;
+use super::WaveProblem;
 use crate::numerics::domain::Domain;
 use crate::numerics::geometry::Vector;
 use crate::numerics::physics::{Contrast, Medium};
@@ -13,7 +13,7 @@ const NEAR_ZERO: f64 = 1e-4;
 const SAMPLES_ACROSS: [f64; 2] = [20.0, 6.0];
 
 /// The materials at a sample of points, or at one in each part whose material is constant.
-fn samples(domain: &Domain, problem: &Problem) -> Vec<Medium> {
+fn samples(domain: &Domain, problem: &WaveProblem) -> Vec<Medium> {
     let mut media = Vec::new();
     for (part, solid) in domain.solids.iter().enumerate() {
         let is_constant = problem.properties(part).all(|property| property.constant().is_some());
@@ -26,7 +26,7 @@ fn samples(domain: &Domain, problem: &Problem) -> Vec<Medium> {
 }
 
 /// A part's material at points where it need not make sense.
-pub fn unchecked_media(problem: &Problem, part: usize, points: &[Vector]) -> Vec<Medium> {
+pub fn unchecked_media(problem: &WaveProblem, part: usize, points: &[Vector]) -> Vec<Medium> {
     let densities =
         problem.densities.get(part).map_or(Vec::new(), |density| density.at_all(points));
     let densities = densities.into_iter().map(|density| density.re).chain(std::iter::repeat(1.0));
@@ -39,14 +39,14 @@ fn largest(values: impl Iterator<Item = f64>) -> f64 {
 }
 
 /// k max(1, √|1 + m|), over a sample of points if m varies.
-pub fn interior_wavenumber(domain: &Domain, problem: &Problem) -> f64 {
+pub fn interior_wavenumber(domain: &Domain, problem: &WaveProblem) -> f64 {
     let media = samples(domain, problem).into_iter();
     let square = largest(media.map(|medium| modulus(1.0 + medium.contrast)));
     problem.discretisation.wavenumber * square.sqrt()
 }
 
 /// The ratio of the largest to the least of 1 and the |1 + C| of the field's vector, if it has one.
-pub fn contrast_spread(domain: &Domain, problem: &Problem) -> f64 {
+pub fn contrast_spread(domain: &Domain, problem: &WaveProblem) -> f64 {
     let physics = problem.discretisation.waves.physics();
     let components = physics.components(domain.dimension);
     if components.vector == 0 {
@@ -64,7 +64,7 @@ pub fn contrast_spread(domain: &Domain, problem: &Problem) -> f64 {
 
 /// What an error in G is magnified by: the largest |C|, over a sample of points if it varies. A vector
 /// field has modes on which k²G is −1, and for them it is |C/(1 + C)|.
-pub fn contrast_strength(domain: &Domain, problem: &Problem) -> f64 {
+pub fn contrast_strength(domain: &Domain, problem: &WaveProblem) -> f64 {
     let physics = problem.discretisation.waves.physics();
     let components = physics.components(domain.dimension);
     let entry = move |component: usize, medium| {

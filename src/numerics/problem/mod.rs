@@ -25,7 +25,7 @@ pub struct Discretisation {
 
 /// One solve on a given scatterer.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Problem {
+pub struct WaveProblem {
     pub discretisation: Discretisation,
     /// One for each part of the scatterer.
     pub contrasts: Vec<Contrast>,
@@ -38,7 +38,7 @@ pub struct Problem {
     pub may_immerse: bool,
 }
 
-impl Problem {
+impl WaveProblem {
     /// The contrasts and the densities.
     pub fn materials(&self) -> [&Vec<Contrast>; 2] {
         [&self.contrasts, &self.densities]

@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::Scatterer;
+use super::CheckedScatterer;
 use crate::numerics::error::Error;
 use crate::numerics::geometry::{
     AffineMap, Body, Geometry, Lattice, Method, PairGraph, Point, Resolution, Tile,
@@ -30,7 +30,7 @@ pub struct TileFacts {
 }
 
 impl TileFacts {
-    pub(super) fn of(scatterer: &Scatterer) -> Result<Vec<Self>, Error> {
+    pub(super) fn of(scatterer: &CheckedScatterer) -> Result<Vec<Self>, Error> {
         let Some(element_tiles) = scatterer.conforming_tiles() else { return Ok(Vec::new()) };
         let region = &element_tiles.region;
         let facts = |(index, graph): (usize, &PairGraph)| {
@@ -61,7 +61,7 @@ impl TileFacts {
 fn lattice_classes(maps: &Body, tile: &Tile) -> Result<Option<usize>, Error> {
     // At the origin, so that no mesh is too fine for its position.
     let centring = AffineMap::scaling(tile.dimension, 1.0, (-tile.barycentre).into());
-    let centred = Scatterer::new(&Geometry::from(maps.clone()).placed(&centring))?;
+    let centred = CheckedScatterer::new(&Geometry::from(maps.clone()).placed(&centring))?;
     let across = libm::pow(FINE_MESH, 1.0 / tile.dimension as f64);
     let mesh =
         centred.bare_mesh(Method::Conforming, Resolution::Width(centred.diameter() / across))?;

@@ -3,7 +3,7 @@
 
 use std::sync::{Arc, Mutex, PoisonError};
 
-use super::Scatterer;
+use super::CheckedScatterer;
 use crate::numerics::error::Error;
 use crate::numerics::geometry::{Mesh, Method};
 use crate::numerics::integration::Monomials;
@@ -29,7 +29,7 @@ pub struct MeshPlan {
 
 impl MeshPlan {
     fn new(
-        scatterer: &Scatterer,
+        scatterer: &CheckedScatterer,
         discretisation: &Discretisation,
         is_sketch: bool,
     ) -> Result<Self, Error> {
@@ -69,7 +69,7 @@ impl MeshPlans {
     /// No lock is held while a plan is made, since that work is parallel.
     pub fn get(
         &self,
-        scatterer: &Scatterer,
+        scatterer: &CheckedScatterer,
         discretisation: &Discretisation,
         is_sketch: bool,
     ) -> Result<Arc<MeshPlan>, Error> {
@@ -100,7 +100,7 @@ mod tests {
 
     #[test]
     fn a_long_loop_keeps_only_the_plans_that_it_used_last() {
-        let square = Scatterer::new(&tile("Square").into()).unwrap();
+        let square = CheckedScatterer::new(&tile("Square").into()).unwrap();
         let plan = |number: usize| {
             let mut discretisation = scalar_problem(Vec::new(), 0, 0).discretisation;
             discretisation.resolution = Resolution::Width(0.5 + 1e-3 * number as f64);

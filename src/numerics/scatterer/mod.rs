@@ -14,7 +14,7 @@ use crate::numerics::geometry::{
 use crate::numerics::integration::equivalent_radius;
 use crate::numerics::operator::OperatorKind;
 use crate::numerics::problem::media::interior_wavenumber;
-use crate::numerics::problem::{Discretisation, Problem, Quadrature};
+use crate::numerics::problem::{Discretisation, Quadrature, WaveProblem};
 use crate::numerics::tuning::policy;
 use mesh_plan::MeshPlans;
 
@@ -36,7 +36,7 @@ const HOPELESS_ELEMENTS: f64 = 1e10;
 
 /// Cheap to clone. It takes milliseconds to make, so make one for each distinct geometry.
 #[derive(Clone, Debug)]
-pub struct Scatterer(Arc<Shared>);
+pub struct CheckedScatterer(Arc<Shared>);
 
 /// The material of a scatterer, without its holes.
 #[derive(Clone, Copy, Debug)]
@@ -56,7 +56,7 @@ struct Shared {
     mesh_plans: MeshPlans,
 }
 
-impl Scatterer {
+impl CheckedScatterer {
     /// Refuses maps that have no volume, and parts that overlap.
     pub fn new(geometry: &Geometry) -> Result<Self, Error> {
         let domain = Domain::new(geometry)?;
@@ -157,13 +157,13 @@ impl Scatterer {
     }
 
     /// The bulk of a problem's materials.
-    pub fn bulk_in(&self, problem: &Problem) -> Bulk {
+    pub fn bulk_in(&self, problem: &WaveProblem) -> Bulk {
         let holes = problem.holes();
         self.bulk(|part| holes[part])
     }
 
     /// The width of the disc, or the area of the ball's shadow, of equal volume.
-    pub fn geometric_cross_section(&self, problem: &Problem) -> f64 {
+    pub fn geometric_cross_section(&self, problem: &WaveProblem) -> f64 {
         let radius = self.bulk_in(problem).equivalent_radius;
         if self.dimension() == 2 { 2.0 * radius } else { PI * radius * radius }
     }
@@ -179,7 +179,7 @@ impl Scatterer {
     }
 
     /// k max(1, √|1 + m|), over a sample of points if m varies.
-    pub fn interior_wavenumber(&self, problem: &Problem) -> f64 {
+    pub fn interior_wavenumber(&self, problem: &WaveProblem) -> f64 {
         interior_wavenumber(self.domain(), problem)
     }
 
@@ -204,7 +204,7 @@ impl Scatterer {
     }
 
     /// Refuses a problem that cannot be solved, whatever the memory.
-    pub fn check(&self, problem: &Problem) -> Result<(), Error> {
+    pub fn check(&self, problem: &WaveProblem) -> Result<(), Error> {
         let discretisation = &problem.discretisation;
         let dimension = self.dimension();
         let h = self.width_of(discretisation)?;
@@ -294,7 +294,7 @@ impl Scatterer {
 
 impl Mesh {
     pub fn new(
-        scatterer: &Scatterer,
+        scatterer: &CheckedScatterer,
         method: Method,
         resolution: Resolution,
     ) -> Result<Self, Error> {

@@ -7,19 +7,19 @@ use crate::numerics::geometry::{Node, Vector};
 use crate::numerics::integration::{ElementRule, Projector};
 use crate::numerics::linear::ContrastMatrix;
 use crate::numerics::physics::{Contrast, Medium};
-use crate::numerics::problem::Problem;
+use crate::numerics::problem::WaveProblem;
 
 /// A negative Im m below this part of Re m is rounding in a formula, not gain.
 const ROUNDING: f64 = 1e-14;
 
-fn medium_at(problem: &Problem, part: usize, point: &Vector) -> Result<Medium, Error> {
+fn medium_at(problem: &WaveProblem, part: usize, point: &Vector) -> Result<Medium, Error> {
     let density = problem.densities.get(part).map(|density| density.at(point));
     checked_medium(problem.contrasts[part].at(point), density, point)
 }
 
 /// The materials of some parts, each at some nodes of the matrix.
 pub fn media_at(
-    problem: &Problem,
+    problem: &WaveProblem,
     wanted: &[(usize, Vec<Vector>)],
 ) -> Result<Vec<Vec<Medium>>, Error> {
     let [contrasts, densities] = problem.materials().map(|properties| {
@@ -60,7 +60,7 @@ fn checked_medium(
 /// `part` names the part whose material an element has, as far as it is covered. The others get 0.
 pub fn contrast_matrix(
     mesh: &Projector,
-    problem: &Problem,
+    problem: &WaveProblem,
     part: &(dyn Fn(&Node) -> Option<usize> + Sync),
 ) -> Result<ContrastMatrix, Error> {
     let physics = problem.discretisation.waves.physics();

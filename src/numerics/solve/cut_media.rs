@@ -13,7 +13,7 @@ use crate::numerics::formula::Formula;
 use crate::numerics::geometry::{Node, Tree, Vector};
 use crate::numerics::linear::{CutBlock, CutBlocks, Mixture};
 use crate::numerics::physics::{Contrast, Medium};
-use crate::numerics::problem::Problem;
+use crate::numerics::problem::WaveProblem;
 use crate::numerics::watch;
 
 /// Parts of one material that fill a cell to within this leave no boundary in it.
@@ -24,7 +24,7 @@ const BATCH: usize = 32;
 /// The samples across a part that give the size of its formula.
 const SAMPLES_ACROSS: f64 = 6.0;
 
-pub fn cut_blocks(cuts: &CutMesh, tree: &Tree, problem: &Problem) -> Result<CutBlocks, Error> {
+pub fn cut_blocks(cuts: &CutMesh, tree: &Tree, problem: &WaveProblem) -> Result<CutBlocks, Error> {
     let elements = tree.cut_at(0.0);
     let solids = cuts.domain.solids.iter().enumerate();
     let variations: Vec<_> =
@@ -66,7 +66,7 @@ fn blocks<'a>(
     cuts: &'a CutMesh,
     cells: &[Node],
     variations: &[Variation],
-    problem: &Problem,
+    problem: &WaveProblem,
 ) -> Result<Vec<Option<Box<CutBlock>>>, Error> {
     watch::checkpoint();
     let mut wanted = Vec::new();
@@ -96,7 +96,7 @@ pub struct Variation<'a> {
 }
 
 impl<'a> Variation<'a> {
-    pub fn of(problem: &'a Problem, part: usize, solid: &Solid) -> Self {
+    pub fn of(problem: &'a WaveProblem, part: usize, solid: &Solid) -> Self {
         let properties = Vec::from_iter(problem.properties(part));
         Self::new(&properties, solid, problem.discretisation.tolerance)
     }
@@ -136,7 +136,7 @@ impl<'a> Variation<'a> {
 pub fn material_shares<'a>(
     cuts: &'a CutMesh,
     centre: &Vector,
-    problem: &Problem,
+    problem: &WaveProblem,
 ) -> Option<&'a [Share]> {
     let fill = cuts.fill(centre);
     let shares = fill.shares()?;
@@ -145,7 +145,7 @@ pub fn material_shares<'a>(
     (!is_whole).then_some(shares)
 }
 
-fn block(cuts: &CutMesh, fillings: &[Filling], problem: &Problem) -> CutBlock {
+fn block(cuts: &CutMesh, fillings: &[Filling], problem: &WaveProblem) -> CutBlock {
     let physics = problem.discretisation.waves.physics();
     let components = physics.components(cuts.dimension());
     let functions = cuts.functions();

@@ -15,8 +15,8 @@ use crate::numerics::integration::{
 };
 use crate::numerics::linear::{ContrastMatrix, CutBlocks};
 use crate::numerics::physics::{Contrast, Incident};
-use crate::numerics::problem::{Discretisation, Problem, Quadrature};
-use crate::numerics::scatterer::Scatterer;
+use crate::numerics::problem::{Discretisation, Quadrature, WaveProblem};
+use crate::numerics::scatterer::CheckedScatterer;
 
 /// Tighter tolerances are lost in rounding, and looser ones gain no time.
 const QUADRATURE_TOLERANCES: [f64; 2] = [1e-13, 1e-3];
@@ -33,7 +33,7 @@ pub struct CanonicalKey {
 }
 
 impl CanonicalKey {
-    pub fn new(scatterer: &Scatterer, discretisation: &Discretisation) -> Self {
+    pub fn new(scatterer: &CheckedScatterer, discretisation: &Discretisation) -> Self {
         let method = discretisation.method;
         let diameter = method.canonical_diameter(&**scatterer.domain());
         let singular_width = match discretisation.quadrature {
@@ -53,7 +53,7 @@ pub struct CanonicalIntegrals {
 }
 
 impl CanonicalIntegrals {
-    pub fn new(scatterer: &Scatterer, key: &CanonicalKey) -> Result<Self, Error> {
+    pub fn new(scatterer: &CheckedScatterer, key: &CanonicalKey) -> Result<Self, Error> {
         let element_tiles = scatterer.element_tiles(key.method)?;
         let graphs = element_tiles.region.graphs.iter().enumerate();
         let singular_means = graphs.filter_map(|(tile, graph)| {
@@ -67,7 +67,7 @@ impl CanonicalIntegrals {
 
 #[derive(Clone)]
 pub struct Space {
-    pub scatterer: Scatterer,
+    pub scatterer: CheckedScatterer,
     pub discretisation: Discretisation,
     pub mesh: Arc<Mesh>,
     /// For the matrix.
@@ -83,7 +83,7 @@ type KnownBlocks = ([Vec<Contrast>; 2], Arc<CutBlocks>);
 
 impl Space {
     pub fn new(
-        scatterer: &Scatterer,
+        scatterer: &CheckedScatterer,
         discretisation: &Discretisation,
         mesh: Arc<Mesh>,
         canonical: Arc<CanonicalIntegrals>,
@@ -128,7 +128,10 @@ impl Space {
     }
 
     /// With a mesh and integrals made for it, not taken from a cache.
-    pub fn build(scatterer: &Scatterer, discretisation: &Discretisation) -> Result<Self, Error> {
+    pub fn build(
+        scatterer: &CheckedScatterer,
+        discretisation: &Discretisation,
+    ) -> Result<Self, Error> {
         let mesh = Mesh::new(scatterer, discretisation.method, discretisation.resolution)?;
         let canonical =
             CanonicalIntegrals::new(scatterer, &CanonicalKey::new(scatterer, discretisation))?;
@@ -152,7 +155,7 @@ impl Space {
     }
 
     /// M, which is k² times the matrix of C.
-    pub fn contrast_matrix(&self, problem: &Problem) -> Result<ContrastMatrix, Error> {
+    pub fn contrast_matrix(&self, problem: &WaveProblem) -> Result<ContrastMatrix, Error> {
         let Some(cuts) = self.cuts(problem.has_varying_contrast()) else {
             let part = |element: &Node| Some(self.tree().part_of(element.first));
             return contrast_matrix(&self.projector(), problem, &part);

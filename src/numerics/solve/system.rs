@@ -16,7 +16,7 @@ use crate::numerics::linear::{
 use crate::numerics::operator::{Operator, OperatorKind};
 use crate::numerics::physics::{Contrast, Incident};
 use crate::numerics::plan::Strategy;
-use crate::numerics::problem::{Discretisation, Problem};
+use crate::numerics::problem::{Discretisation, WaveProblem};
 
 /// The assembled operator G, shared by every material and incident field. It uses the current rayon
 /// pool. No result depends on the number of threads or on earlier calls.
@@ -97,7 +97,7 @@ impl GalerkinSystem {
         Equation::new(&*self.potential, contrast, unknowns)
     }
 
-    fn prepare(&self, problem: &Problem, waves: usize) -> Result<Arc<Prepared>, Error> {
+    fn prepare(&self, problem: &WaveProblem, waves: usize) -> Result<Arc<Prepared>, Error> {
         let materials = problem.materials().map(Vec::clone);
         let latest = || self.latest.lock().unwrap_or_else(PoisonError::into_inner);
         let known = latest().clone().filter(|known| known.materials == materials);
@@ -132,7 +132,7 @@ impl GalerkinSystem {
     /// A stall is not an error: the summary tells of it.
     pub fn solve(
         &self,
-        problem: &Problem,
+        problem: &WaveProblem,
         progress: OnIteration,
     ) -> Result<DiscreteSolution, Error> {
         Ok(self.solve_all(problem, std::slice::from_ref(&problem.incident), progress)?.remove(0))
@@ -142,7 +142,7 @@ impl GalerkinSystem {
     /// the one that [`Self::solve`] gives, and each takes the estimate's `wave_memory`.
     pub fn solve_all(
         &self,
-        problem: &Problem,
+        problem: &WaveProblem,
         incidents: &[Incident],
         progress: OnIteration,
     ) -> Result<Vec<DiscreteSolution>, Error> {
@@ -153,7 +153,7 @@ impl GalerkinSystem {
     /// solutions depend on that number, within the tolerance.
     pub fn solve_among(
         &self,
-        problem: &Problem,
+        problem: &WaveProblem,
         incidents: &[Incident],
         waves: usize,
         progress: OnIteration,
@@ -241,7 +241,7 @@ impl GalerkinSystem {
     }
 
     /// Depends on the problem's materials, not on its incident field.
-    pub fn condition_number(&self, problem: &Problem) -> Result<f64, Error> {
+    pub fn condition_number(&self, problem: &WaveProblem) -> Result<f64, Error> {
         let prepared = self.prepare(problem, 1)?;
         let equation = self.equation(&prepared.matrix);
         let limits =

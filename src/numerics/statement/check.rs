@@ -15,8 +15,8 @@ use super::wavenumber::Wavenumber;
 use crate::numerics::error::Error;
 use crate::numerics::geometry::{Method, Resolution, Vector};
 use crate::numerics::physics::{Incident, Waves};
-use crate::numerics::problem::{Discretisation, Problem, Quadrature};
-use crate::numerics::scatterer::Scatterer;
+use crate::numerics::problem::{Discretisation, Quadrature, WaveProblem};
+use crate::numerics::scatterer::CheckedScatterer;
 
 type Checked<T> = Result<T, StatementError>;
 
@@ -99,7 +99,7 @@ impl Statement {
         let forward = incident.plane_wave().map(|wave| wave.direction);
         let mut checked = CheckedProblem {
             shape: shape.clone(),
-            problem: Problem {
+            problem: WaveProblem {
                 discretisation,
                 contrasts: values(&contrasts),
                 densities: if waves.has_density() { values(&densities) } else { Vec::new() },
@@ -227,8 +227,12 @@ impl Statement {
 }
 
 /// Blames the solver's refusal on the first setting without which it would accept the problem.
-fn setting_at_fault(scatterer: &Scatterer, problem: &Problem, error: Error) -> StatementError {
-    type Simplify<'a> = &'a dyn Fn(&mut Problem);
+fn setting_at_fault(
+    scatterer: &CheckedScatterer,
+    problem: &WaveProblem,
+    error: Error,
+) -> StatementError {
+    type Simplify<'a> = &'a dyn Fn(&mut WaveProblem);
     let simplifications: [(Setting, Simplify); 5] = [
         (Setting::Illumination, &|problem| {
             if problem.incident.plane_wave().is_none() {

@@ -13,14 +13,14 @@ use super::vector::{crossed_axes, rounded, spread};
 use crate::numerics::accuracy::Accuracy;
 use crate::numerics::geometry::{Point, Resolution, Vector};
 use crate::numerics::physics::{Incident, PlaneWave, Waves};
-use crate::numerics::problem::Problem;
+use crate::numerics::problem::WaveProblem;
 
 #[derive(Clone, Debug)]
 pub struct CheckedProblem {
     pub shape: Arc<NamedScatterer>,
     /// The first of [`CheckedProblem::problems`]. With an accuracy, its resolution, degree and
     /// quadrature are placeholders.
-    pub problem: Problem,
+    pub problem: WaveProblem,
     /// h; with an accuracy, that of the placeholder.
     pub mesh_width: f64,
     pub accuracy: Option<Accuracy>,
@@ -47,7 +47,7 @@ impl CheckedProblem {
 
     /// The solves that make it up, direction by direction. For a random orientation they are those
     /// along one direction, which stand for the rest when a mesh is chosen.
-    pub fn problems(&self) -> Vec<Problem> {
+    pub fn problems(&self) -> Vec<WaveProblem> {
         let dimension = self.shape.scatterer.dimension();
         match (self.averaging, self.problem.incident.plane_wave()) {
             (Averaging::None, _) | (_, None) => vec![self.problem.clone()],
@@ -70,7 +70,7 @@ impl CheckedProblem {
     /// The plane wave along a direction for sound, and two of crossed polarisations for light.
     /// In the plane the first has its electric field along the axis. In space the two have theirs
     /// along the [`crossed_axes`].
-    pub fn problems_along(&self, direction: Point) -> Vec<Problem> {
+    pub fn problems_along(&self, direction: Point) -> Vec<WaveProblem> {
         let lit = |waves, field| self.lit(waves, direction, field);
         if !self.electromagnetic() {
             return vec![lit(self.problem.discretisation.waves, None)];
@@ -82,7 +82,7 @@ impl CheckedProblem {
     }
 
     /// The problem for one plane wave, with its electric `field` if it is light in space.
-    fn lit(&self, waves: Waves, direction: Point, field: Option<Vector>) -> Problem {
+    fn lit(&self, waves: Waves, direction: Point, field: Option<Vector>) -> WaveProblem {
         let mut problem = self.problem.clone();
         let polarisation = field.map(|field| field.map(|x| Complex64::from(rounded(x))).into());
         problem.incident = Incident::PlaneWave(PlaneWave { direction, polarisation });

@@ -2,7 +2,8 @@
 //! most settings left to their defaults.
 //!
 //! The experiment reader and the library each fill in a [`Statement`]. [`Statement::check`] turns it
-//! into the [`Problem`](super::Problem)s that the solver takes, or says which [`Setting`] is at fault.
+//! into the [`WaveProblem`](super::WaveProblem)s that the solver takes, or says which [`Setting`]
+//! is at fault.
 
 mod check;
 mod checked;

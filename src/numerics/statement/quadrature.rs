@@ -9,7 +9,7 @@ use std::sync::Arc;
 use super::error::{Setting, StatementError};
 use crate::numerics::formula::{Formula, complex_text, real_text};
 use crate::numerics::problem::{Discretisation, Quadrature, Widths};
-use crate::numerics::scatterer::Scatterer;
+use crate::numerics::scatterer::CheckedScatterer;
 
 /// The names of the paper's h_r, h_s, h_*, h_g and h_J.
 pub const WIDTH_NAMES: [&str; 5] = ["regular", "singular", "smooth", "source", "functional"];
@@ -73,7 +73,7 @@ impl QuadratureRule {
     }
 
     /// The quadrature on a mesh of width `h`.
-    pub fn at(&self, scatterer: &Scatterer, h: f64) -> Result<Quadrature, StatementError> {
+    pub fn at(&self, scatterer: &CheckedScatterer, h: f64) -> Result<Quadrature, StatementError> {
         let Self::Barycentre(rule) = self else { return Ok(Quadrature::Exact) };
         let unit = tile_unit(scatterer);
         let [h_in_units, h0_in_units] = [h / unit, scatterer.diameter() / unit];
@@ -95,7 +95,7 @@ impl QuadratureRule {
     /// The width h_J for integrals of the solution, if the rule sets one.
     pub fn functional(
         &self,
-        scatterer: &Scatterer,
+        scatterer: &CheckedScatterer,
         discretisation: &Discretisation,
     ) -> Result<Option<f64>, StatementError> {
         let Self::Barycentre(rule) = self else { return Ok(None) };
@@ -110,7 +110,7 @@ impl WidthFormula {
     pub const VARIABLES: [&str; 3] = ["h", "h0", "rho"];
 
     /// The width on a mesh of width `h`.
-    pub fn at(&self, scatterer: &Scatterer, h: f64) -> Result<f64, String> {
+    pub fn at(&self, scatterer: &CheckedScatterer, h: f64) -> Result<f64, String> {
         let is_length = !self.0.uses("h") && !self.0.uses("h0");
         let unit = if is_length { 1.0 } else { tile_unit(scatterer) };
         let variables = [h / unit, scatterer.diameter() / unit, scatterer.largest_ratio()];
@@ -127,7 +127,7 @@ impl WidthFormula {
     /// The width as the h_J of a discretisation, with which fields are integrated.
     pub fn for_fields(
         &self,
-        scatterer: &Scatterer,
+        scatterer: &CheckedScatterer,
         discretisation: &Discretisation,
     ) -> Result<f64, String> {
         let h = scatterer.width_of(discretisation).map_err(|error| error.to_string())?;
@@ -139,7 +139,7 @@ impl WidthFormula {
 
 /// The unit in which widths are worked out: the scale at which the largest part is placed. If its
 /// maps are themselves written in a much larger or smaller unit, the nearest power of ten is a factor.
-fn tile_unit(scatterer: &Scatterer) -> f64 {
+fn tile_unit(scatterer: &CheckedScatterer) -> f64 {
     let Some(region) = scatterer.conforming_tiles().map(|tiles| &tiles.region) else {
         return scatterer.diameter();
     };

@@ -7,21 +7,21 @@ use crate::numerics::geometry::{
     AffineMap, Body, BodyError, Geometry, GeometryError, Labels, check_semi_axes, prism,
 };
 use crate::numerics::physics::{VoxelQuantity, VoxelValues};
-use crate::numerics::scatterer::{Bulk, Scatterer};
+use crate::numerics::scatterer::{Bulk, CheckedScatterer};
 
 /// A checked scatterer, with what its parts are made of.
 #[derive(Debug)]
 pub struct NamedScatterer {
     /// What tables and messages call it.
     pub name: String,
-    pub scatterer: Scatterer,
+    pub scatterer: CheckedScatterer,
     /// One for each part.
     pub fillings: Vec<PartFilling>,
 }
 
 impl NamedScatterer {
     pub fn new(name: &str, parts: PlacedParts) -> Result<Self, Error> {
-        let scatterer = Scatterer::new(&parts.geometry)?;
+        let scatterer = CheckedScatterer::new(&parts.geometry)?;
         Ok(Self { name: name.to_owned(), scatterer, fillings: parts.fillings })
     }
 

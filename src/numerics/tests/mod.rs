@@ -20,13 +20,13 @@ use crate::numerics::formula::{COORDINATES, Formula};
 /// A problem in the making: k = 5, m = 0.8 + 0.1i, exact quadrature and an oblique plane wave.
 #[derive(Clone)]
 struct Case {
-    scatterer: Scatterer,
-    problem: Problem,
+    scatterer: CheckedScatterer,
+    problem: WaveProblem,
 }
 
 struct Solved {
     space: Space,
-    problem: Problem,
+    problem: WaveProblem,
     solution: DiscreteSolution,
 }
 
@@ -72,7 +72,7 @@ fn largest_difference(a: &[Complex64], b: &[Complex64]) -> f64 {
     largest(a.iter().zip(b).map(|(a, b)| (a - b).norm()))
 }
 
-pub fn scalar_problem(contrasts: Vec<Contrast>, level: u32, degree: usize) -> Problem {
+pub fn scalar_problem(contrasts: Vec<Contrast>, level: u32, degree: usize) -> WaveProblem {
     let discretisation = Discretisation {
         waves: Waves::Scalar,
         wavenumber: 5.0,
@@ -82,7 +82,7 @@ pub fn scalar_problem(contrasts: Vec<Contrast>, level: u32, degree: usize) -> Pr
         quadrature: Quadrature::Exact,
         tolerance: 1e-11,
     };
-    Problem {
+    WaveProblem {
         discretisation,
         contrasts,
         densities: Vec::new(),
@@ -97,7 +97,7 @@ impl Case {
         let geometry = geometry.into();
         let contrasts = vec![constant(0.8, 0.1); geometry.parts.len()];
         let problem = scalar_problem(contrasts, level, degree);
-        Self { scatterer: Scatterer::new(&geometry).unwrap(), problem }
+        Self { scatterer: CheckedScatterer::new(&geometry).unwrap(), problem }
     }
 
     fn with(mut self, change: impl FnOnce(&mut Discretisation)) -> Self {

@@ -8,7 +8,7 @@ use super::search::ExtraRefinement;
 use super::task::{Goal, StudyPlace};
 use crate::experiment::{Case, Measure, Refusal, Setup};
 use crate::measure::{MeasureInput, RESOLVED, Scene, Wave, limit_of};
-use crate::numerics::{Averaging, CheckedProblem, OrientationAverage, Problem};
+use crate::numerics::{Averaging, CheckedProblem, OrientationAverage, WaveProblem};
 use crate::pipeline::stage::{Solve, geometry_key};
 
 impl Plan<'_> {
@@ -54,7 +54,7 @@ impl Plan<'_> {
     fn add_goal(
         &mut self,
         setup: &CheckedProblem,
-        problem: Problem,
+        problem: WaveProblem,
         place: StudyPlace,
     ) -> Result<Goal, Refusal> {
         let known = self.index.geometries.entry(Arc::as_ptr(&setup.shape).addr());

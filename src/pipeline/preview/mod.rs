@@ -9,7 +9,7 @@ use super::plan::{Comparison, Goal, Plan, SolveTask};
 use crate::cache::Key;
 use crate::experiment::Refusal;
 use crate::numerics::array::parallel;
-use crate::numerics::{Estimate, OperatorKind, PreconditionerKind, Problem};
+use crate::numerics::{Estimate, OperatorKind, PreconditionerKind, WaveProblem};
 use nearest::{CachedSolves, STALE};
 
 /// Beyond this, a float no longer holds every whole number near it.
@@ -126,7 +126,7 @@ impl Plan<'_> {
         let next = &self.tasks[*search.tasks.last()?];
         next.record().is_none().then_some(())?;
         let largest =
-            Problem { discretisation: search.state.forecast(), ..next.solve.problem.clone() };
+            WaveProblem { discretisation: search.state.forecast(), ..next.solve.problem.clone() };
         let largest = Estimate::new(&next.solve.shape.scatterer, &largest).ok()?;
         Some(self.peak_memory(next) - next.estimate.memory + largest.memory)
     }

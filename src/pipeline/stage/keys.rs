@@ -11,17 +11,17 @@ use super::solve::Solve;
 use crate::cache::{Key, StaleEntries};
 use crate::numerics::geometry::{Body, Geometry, Part, Resolution};
 use crate::numerics::{
-    CanonicalKey, Contrast, Discretisation, Incident, PlaneWave, PointSource, Problem, Quadrature,
-    Scatterer, VolumeSource, Waves,
+    CanonicalKey, CheckedScatterer, Contrast, Discretisation, Incident, PlaneWave, PointSource,
+    Quadrature, VolumeSource, WaveProblem, Waves,
 };
 
 /// The key depends on the maps alone: a built-in tile and its maps written out are one geometry.
-pub fn geometry_key(scatterer: &Scatterer) -> Key {
+pub fn geometry_key(scatterer: &CheckedScatterer) -> Key {
     Key::of("geometry", &geometry_maps(scatterer))
 }
 
 /// A geometry as its key and the entries of its meshes hold it.
-pub fn geometry_maps(scatterer: &Scatterer) -> Value {
+pub fn geometry_maps(scatterer: &CheckedScatterer) -> Value {
     let Geometry { parts } = scatterer.geometry();
     json!({ "parts": Value::from_iter(parts.iter().map(part_parameter)) })
 }
@@ -58,9 +58,15 @@ enum KeyedStage {
     Stall,
 }
 
-fn parameters(geometry: Key, problem: &Problem, stage: KeyedStage) -> Value {
-    let Problem { discretisation, contrasts, densities, incident, max_iterations, may_immerse: _ } =
-        problem;
+fn parameters(geometry: Key, problem: &WaveProblem, stage: KeyedStage) -> Value {
+    let WaveProblem {
+        discretisation,
+        contrasts,
+        densities,
+        incident,
+        max_iterations,
+        may_immerse: _,
+    } = problem;
     let Discretisation { waves, wavenumber, method, resolution, degree, quadrature, tolerance } =
         discretisation;
     let mut key = json!({ "geometry": geometry, "method": method });
@@ -172,8 +178,8 @@ mod tests {
     ];
     const WIDTHS: Widths = Widths { regular: 0.1, singular: 0.1, smooth: 0.1, source: 0.1 };
 
-    fn problem() -> Problem {
-        Problem {
+    fn problem() -> WaveProblem {
+        WaveProblem {
             discretisation: Discretisation {
                 waves: Waves::Scalar,
                 wavenumber: 3.0,
@@ -204,14 +210,14 @@ mod tests {
         Incident::PlaneWave(PlaneWave { direction: [0.0, 0.0, 1.0], polarisation })
     }
 
-    fn set_widths(problem: &mut Problem, widths: Widths) {
+    fn set_widths(problem: &mut WaveProblem, widths: Widths) {
         problem.discretisation.quadrature = Quadrature::Barycentre(widths);
     }
 
     #[test]
     fn every_field_changes_the_key_of_its_stage_and_of_no_earlier_one() {
         use KeyedStage::{Matrix, Mesh, Operator, Solution, Stall};
-        type Alteration = fn(&mut Problem);
+        type Alteration = fn(&mut WaveProblem);
         let changes: &[(KeyedStage, Alteration)] = &[
             (Mesh, |p| p.discretisation.method = Method::BoundingBox),
             (Mesh, |p| p.discretisation.resolution = Resolution::Level(3)),
@@ -243,7 +249,7 @@ mod tests {
             (Solution, |p| p.incident = Incident::Source(VolumeSource { density: formula("y") })),
             (Stall, |p| p.max_iterations = 101),
         ];
-        let keys = |geometry: &[u8], problem: &Problem| {
+        let keys = |geometry: &[u8], problem: &WaveProblem| {
             STAGES.map(|stage| Key::of("", &parameters(Key::of_bytes(geometry), problem, stage)))
         };
         let unchanged = keys(b"shape", &problem());

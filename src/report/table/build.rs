@@ -12,7 +12,7 @@ use super::probe_values::ProbeValues;
 use crate::experiment::figure::{Column, ColumnScope};
 use crate::experiment::{Case, Experiment, Field, Measure, Setup, Study};
 use crate::numerics::geometry::{Matrix, Method, Resolution};
-use crate::numerics::{Discretisation, Quadrature, Scatterer, Widths};
+use crate::numerics::{CheckedScatterer, Discretisation, Quadrature, Widths};
 use crate::pipeline::{CaseOutcome, FinishedSolve, Measured, Outcome};
 
 /// A measure with more probes is a curve. It is read from `results.csv`, and is not in `cases.csv`.
@@ -169,7 +169,7 @@ fn reported_cases<'a>(experiment: &'a Experiment, outcome: &'a Outcome) -> Vec<R
 }
 
 /// The diameter of the largest piece, when the scatterer is split until none is wider than `width`.
-pub fn largest_diameter(scatterer: &Scatterer, width: f64) -> f64 {
+pub fn largest_diameter(scatterer: &CheckedScatterer, width: f64) -> f64 {
     let mesh = scatterer.bare_mesh(Method::Conforming, Resolution::Width(width)).ok();
     let diameters = mesh.iter().flat_map(|mesh| mesh.tree.element_shapes()).map(|s| s.diameter);
     diameters.reduce(f64::max).unwrap_or(width)

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::kinds;
 use crate::files::Files;
-use crate::numerics::Scatterer;
+use crate::numerics::CheckedScatterer;
 use crate::numerics::statement::NamedScatterer;
 use crate::syntax::limits::MAX_ITEMS;
 use crate::syntax::{Diagnostic, Value, same_name};
@@ -67,7 +67,7 @@ impl Shapes {
             let cause = format!("the file is over the limit of {MAX_ITEMS} geometries");
             return Err(value.error(cause));
         }
-        let scatterer = twin.map_or_else(|| Scatterer::new(&parts.geometry), Ok);
+        let scatterer = twin.map_or_else(|| CheckedScatterer::new(&parts.geometry), Ok);
         let name = unused_name(
             suggested.unwrap_or(&written_name),
             &self.known.borrow().iter().map(|(_, shape)| &*shape.name).collect::<Vec<_>>(),

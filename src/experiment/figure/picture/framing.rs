@@ -4,7 +4,7 @@ use serde::Deserialize;
 
 use crate::experiment::figure::fields::AxisRange;
 use crate::experiment::figure::model::Slice;
-use crate::numerics::Scatterer;
+use crate::numerics::CheckedScatterer;
 use crate::syntax::{Diagnostic, Span, Spanned, Value};
 
 /// The side of a picture over that of its scatterer: close, or with the waves around it.
@@ -31,7 +31,7 @@ pub struct Framing<'a> {
 
 impl Framing<'_> {
     /// A square `zoom` times the size of the scatterer, but for the coordinates that are given.
-    pub fn slice(&self, scatterer: &Scatterer, zoom: f64) -> Result<Slice, Diagnostic> {
+    pub fn slice(&self, scatterer: &CheckedScatterer, zoom: f64) -> Result<Slice, Diagnostic> {
         let Self { plane, coordinates, span } = *self;
         let in_space = scatterer.dimension() == 3;
         let of_solid =

@@ -13,9 +13,9 @@ use crate::numerics::error::Error;
 use crate::numerics::geometry::Vector;
 use crate::numerics::observable::SolvedProblem;
 use crate::numerics::physics::{Contrast, Incident, PlaneWave};
-use crate::numerics::problem::Problem;
+use crate::numerics::problem::WaveProblem;
 use crate::numerics::problem::media::interior_wavenumber;
-use crate::numerics::scatterer::Scatterer;
+use crate::numerics::scatterer::CheckedScatterer;
 use crate::numerics::solve::GalerkinSystem;
 
 /// Below this index a tile leaks so much that every resonance shows in the far field.
@@ -29,7 +29,7 @@ const LEAST_MISMATCH: f64 = 1.3;
 const OBLIQUE: [f64; 3] = [0.83, 0.31, 0.57];
 
 /// The probe's incident field, if the problem may have a sharp resonance.
-pub fn probe(scatterer: &Scatterer, problem: &Problem) -> Option<Incident> {
+pub fn probe(scatterer: &CheckedScatterer, problem: &WaveProblem) -> Option<Incident> {
     let discretisation = &problem.discretisation;
     let index = interior_wavenumber(scatterer.domain(), problem) / discretisation.wavenumber;
     // Where Re(1 + m) < 0 no wave travels inside, though one may be trapped between several parts.
@@ -61,7 +61,7 @@ pub fn response(
     probe: &Incident,
     system: &GalerkinSystem,
 ) -> Result<f64, Error> {
-    let problem = Problem { incident: probe.clone(), ..solved.problem.clone() };
+    let problem = WaveProblem { incident: probe.clone(), ..solved.problem.clone() };
     let solution = system.solve(&problem, &|_, _| ())?;
     Ok(norm(&solution.coefficients) / solved.space.scatterer.volume().sqrt())
 }

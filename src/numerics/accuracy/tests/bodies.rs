@@ -37,7 +37,7 @@ impl Draw {
     fn round(&mut self) -> Reference {
         let radius = self.side();
         let body = Body::Ellipsoid(vec![radius; self.dimension()]);
-        self.scatterer = Scatterer::new(&body.into()).unwrap();
+        self.scatterer = CheckedScatterer::new(&body.into()).unwrap();
         Reference::Round { radius }
     }
 
@@ -47,8 +47,8 @@ impl Draw {
         let dimension = self.dimension();
         let size: Vec<f64> = (0..dimension).map(|_| self.random.uniform(0.5, 1.0)).collect();
         let turn: AffineMap = self.part.placement;
-        let tiles = Scatterer::new(&cuboid(&size).unwrap().placed(&turn)).unwrap();
-        self.scatterer = Scatterer::new(&box_of_vertices(&size, &turn)).unwrap();
+        let tiles = CheckedScatterer::new(&cuboid(&size).unwrap().placed(&turn)).unwrap();
+        self.scatterer = CheckedScatterer::new(&box_of_vertices(&size, &turn)).unwrap();
         Reference::Conforming(tiles)
     }
 

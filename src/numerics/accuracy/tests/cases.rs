@@ -95,7 +95,7 @@ fn a_jump_is_resolved_or_named() {
     for m in both_kinds("0.718721*step(0.25-x^2-y^2)") {
         for (error, is_in_reach) in [(2e-2, true), (1e-5, false)] {
             let trial = Trial::on(tile("Square"), 10.0, m.clone(), Absolute(error));
-            let disc = Problem { contrasts: vec![real(0.718721)], ..trial.problem.clone() };
+            let disc = WaveProblem { contrasts: vec![real(0.718721)], ..trial.problem.clone() };
             let searched = Trial { most_unknowns: 3e4, ..trial }.search();
             let search = &searched.search;
             let values = series::far_field(2, 0.5, &disc, &search.directions());

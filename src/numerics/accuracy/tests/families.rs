@@ -128,7 +128,7 @@ impl Draw {
     }
 
     /// Sound gets a density within a factor of `most`, and light in space a polarisation.
-    pub fn give_waves(&mut self, problem: &mut Problem, waves: Waves, most: f64) {
+    pub fn give_waves(&mut self, problem: &mut WaveProblem, waves: Waves, most: f64) {
         problem.discretisation.waves = waves;
         match (waves, &mut problem.incident, self.dimension()) {
             (Waves::Sound, ..) => {
@@ -248,7 +248,7 @@ impl Draw {
         let weak = self.random.logarithmic(1e-3, 1.0);
         let mut trial = self.trial(size, Contrast::Constant(weak.into()), 5.0);
         let geometry = Geometry { parts: vec![self.part.clone(), small] };
-        trial.scatterer = Scatterer::new(&geometry).unwrap();
+        trial.scatterer = CheckedScatterer::new(&geometry).unwrap();
         trial.problem.contrasts.push(Contrast::Constant(strong.into()));
         Trial { reference_width: ratio * self.scatterer.diameter(), ..trial }
     }

@@ -44,7 +44,7 @@ impl Random {
 pub struct Draw {
     pub random: Random,
     pub part: Part,
-    pub scatterer: Scatterer,
+    pub scatterer: CheckedScatterer,
 }
 
 impl Draw {
@@ -58,7 +58,7 @@ impl Draw {
             _ => AffineMap::space(scale, degrees, [1.0, 2.0, 3.0], [0.0; 3]),
         };
         let part = Part::new(tile, placement);
-        let scatterer = Scatterer::new(&Geometry { parts: vec![part.clone()] }).unwrap();
+        let scatterer = CheckedScatterer::new(&Geometry { parts: vec![part.clone()] }).unwrap();
         Self { random, part, scatterer }
     }
 

@@ -56,7 +56,7 @@ fn coefficients(
 pub fn far_field(
     dimension: usize,
     radius: f64,
-    problem: &Problem,
+    problem: &WaveProblem,
     directions: &[Point],
 ) -> Vec<Complex64> {
     let Discretisation { waves, wavenumber: k, .. } = problem.discretisation;

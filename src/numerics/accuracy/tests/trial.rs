@@ -21,8 +21,8 @@ const MOST_MEMORY: f64 = 4e9;
 
 #[derive(Clone)]
 pub struct Trial {
-    pub scatterer: Scatterer,
-    pub problem: Problem,
+    pub scatterer: CheckedScatterer,
+    pub problem: WaveProblem,
     pub wanted: Accuracy,
     /// A reference has elements no wider than this, so that it cannot miss what a search may miss.
     pub reference_width: f64,
@@ -37,7 +37,7 @@ pub enum Reference {
     /// The series for a disc or a ball.
     Round { radius: f64 },
     /// Solves of the same shape as a union of tiles.
-    Conforming(Scatterer),
+    Conforming(CheckedScatterer),
 }
 
 pub struct Searched {
@@ -58,7 +58,12 @@ pub struct TrueError {
 
 impl Trial {
     /// Scalar waves, from an oblique direction.
-    pub fn new(scatterer: &Scatterer, wavenumber: f64, m: Contrast, wanted: Accuracy) -> Self {
+    pub fn new(
+        scatterer: &CheckedScatterer,
+        wavenumber: f64,
+        m: Contrast,
+        wanted: Accuracy,
+    ) -> Self {
         let mut problem = scalar_problem(vec![m; scatterer.domain().solids.len()], 0, 0);
         problem.discretisation.wavenumber = wavenumber;
         problem.discretisation.tolerance = DEFAULT_TOLERANCE;
@@ -74,11 +79,11 @@ impl Trial {
     }
 
     pub fn on(geometry: impl Into<Geometry>, k: f64, m: Contrast, wanted: Accuracy) -> Self {
-        Self::new(&Scatterer::new(&geometry.into()).unwrap(), k, m, wanted)
+        Self::new(&CheckedScatterer::new(&geometry.into()).unwrap(), k, m, wanted)
     }
 
-    fn with(&self, discretisation: &Discretisation) -> Problem {
-        Problem { discretisation: discretisation.clone(), ..self.problem.clone() }
+    fn with(&self, discretisation: &Discretisation) -> WaveProblem {
+        WaveProblem { discretisation: discretisation.clone(), ..self.problem.clone() }
     }
 
     fn fits(&self, discretisation: &Discretisation, most_unknowns: f64) -> bool {
@@ -146,7 +151,7 @@ impl Trial {
     }
 
     /// The same problem on a union of tiles, by the conforming method.
-    fn on_tiles(&self, tiles: &Scatterer) -> Self {
+    fn on_tiles(&self, tiles: &CheckedScatterer) -> Self {
         let mut trial = Self { scatterer: tiles.clone(), known: None, ..self.clone() };
         trial.problem.discretisation.method = Method::Conforming;
         for properties in [&mut trial.problem.contrasts, &mut trial.problem.densities] {

@@ -1,14 +1,14 @@
 use super::*;
 use crate::numerics::error::Error;
 use crate::numerics::geometry::{AffineMap, Geometry, Vector, cuboid, hexagon, named_tile, prism};
-use crate::numerics::scatterer::Scatterer;
+use crate::numerics::scatterer::CheckedScatterer;
 
 fn tile(name: &str) -> Geometry {
     named_tile(name).unwrap().into()
 }
 
 fn mesh(geometry: &Geometry, method: Method, level: u32) -> Result<Mesh, Error> {
-    Mesh::new(&Scatterer::new(geometry).unwrap(), method, Resolution::Level(level))
+    Mesh::new(&CheckedScatterer::new(geometry).unwrap(), method, Resolution::Level(level))
 }
 
 fn conforming(name: &str, level: u32) -> Mesh {
@@ -84,7 +84,7 @@ fn crystals_lie_on_a_lattice_in_elements_about_as_tall_as_wide() {
         (prism(&turned, 1e-5), 1, 2),
     ];
     for (number, (geometry, level, classes)) in cases.into_iter().enumerate() {
-        let scatterer = Scatterer::new(&geometry.unwrap()).unwrap();
+        let scatterer = CheckedScatterer::new(&geometry.unwrap()).unwrap();
         let mesh = Mesh::new(&scatterer, Method::Conforming, Resolution::Level(level)).unwrap();
         assert_eq!(Lattice::find(3, &mesh.tree).unwrap().classes.len(), classes, "{number}");
         let quarter = scatterer.conforming_tiles().unwrap().region.tiles[0].maps[0].shift;
@@ -116,7 +116,7 @@ fn a_bounding_box_holds_the_volume_of_its_tile_where_finer_ones_find_it() {
         let dimension = geometry.dimension().unwrap();
         let (coarse, side) = cells(&geometry, level);
         let filled = coarse.iter().map(|cell| cell.1).sum::<f64>() * side.powi(dimension as i32);
-        let computed = Scatterer::new(&geometry).unwrap().volume();
+        let computed = CheckedScatterer::new(&geometry).unwrap().volume();
         assert!((filled / computed - 1.0).abs() < 1e-12, "{name}");
         assert!((computed / volume - 1.0).abs() < 1e-10, "{name}");
 

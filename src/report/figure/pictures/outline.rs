@@ -2,7 +2,7 @@
 
 use crate::experiment::figure::Slice;
 use crate::numerics::geometry::{Method, Outlines, Resolution};
-use crate::numerics::{Mesh, Scatterer, Window};
+use crate::numerics::{CheckedScatterer, Mesh, Window};
 use crate::report::draw::{DrawError, Image, PaintedOutlines, PictureLayer, Rgb};
 use crate::report::figure::context::FigureContext;
 
@@ -31,7 +31,7 @@ impl FigureContext<'_> {
     /// whether two parts are of one material.
     pub(super) fn boundary(
         self,
-        scatterer: &Scatterer,
+        scatterer: &CheckedScatterer,
         are_alike: &dyn Fn(usize, usize) -> bool,
         slice: &Slice,
         share: f64,
@@ -57,7 +57,7 @@ impl FigureContext<'_> {
 /// A mesh as one panel shows it.
 pub struct MeshView<'a> {
     mesh: &'a Mesh,
-    scatterer: &'a Scatterer,
+    scatterer: &'a CheckedScatterer,
     window: Window,
     most_outlines: usize,
 }
@@ -67,7 +67,7 @@ impl<'a> MeshView<'a> {
     pub fn new(
         context: FigureContext,
         mesh: &'a Mesh,
-        scatterer: &'a Scatterer,
+        scatterer: &'a CheckedScatterer,
         slice: &Slice,
         share: f64,
     ) -> Self {
