@@ -254,7 +254,7 @@ impl CutMesh {
 fn gradients(dimension: usize) -> Vec<[Vec<f64>; 3]> {
     let basis = Legendre::new(dimension, 2 * dimension);
     let factor = |is_odd: bool, is_derivative: bool| {
-        line_moments(3, |x| match (is_odd, is_derivative) {
+        line_moments(3, &|x| match (is_odd, is_derivative) {
             (false, false) => 1.0 - x * x,
             (false, true) => -2.0 * x,
             (true, false) => x - x * x * x,
@@ -265,7 +265,7 @@ fn gradients(dimension: usize) -> Vec<[Vec<f64>; 3]> {
         std::array::from_fn(|along: usize| {
             let lines = std::array::from_fn(|axis| match axis < dimension {
                 true => factor(axis == odd_axis, axis == along),
-                false => line_moments(0, |_| 1.0),
+                false => line_moments(0, &|_| 1.0),
             });
             let mut coefficients = basis.zeros();
             basis.add_product(f64::from(along < dimension), &lines, &mut coefficients);

@@ -75,7 +75,7 @@ pub fn write_packs_below(x: &PointPack, values: &[PointPack], moments: &mut [Poi
 }
 
 /// The moments up to `order` of a function on a line, which must be a polynomial of that degree.
-pub fn line_moments(order: usize, function: impl Fn(f64) -> f64) -> AxisValues {
+pub fn line_moments(order: usize, function: &dyn Fn(f64) -> f64) -> AxisValues {
     let [mut values, mut moments] = [AXIS_ZEROS; 2];
     for &(x, weight) in gauss_rule(order + 1) {
         write_values(x, &mut values[..=order]);
@@ -151,7 +151,7 @@ impl Multiplication {
     pub fn new(dimension: usize, degrees: [usize; 2]) -> Self {
         let order = degrees[0] + degrees[1];
         let couplings = |a: usize, b: usize| -> Vec<(usize, f64)> {
-            let moments = line_moments(order, |x| {
+            let moments = line_moments(order, &|x| {
                 let mut values = AXIS_ZEROS;
                 write_values(x, &mut values[..=a.max(b)]);
                 values[a] * values[b]

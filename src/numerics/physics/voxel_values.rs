@@ -91,7 +91,7 @@ impl VoxelValues {
         quantity: VoxelQuantity,
         value: impl Fn(usize, u16) -> Complex64,
     ) -> Result<Self, String> {
-        let array = labels.values(|position, number| {
+        let array = labels.values(&|position, number| {
             // Adding 0 turns −0 into 0, so that equal arrays have equal cache keys.
             let value = value(position, number) + Complex64::ZERO;
             quantity.fault(value).map_or(Ok(value), |fault| {

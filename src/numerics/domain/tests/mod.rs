@@ -88,7 +88,7 @@ fn difference(a: &Geometry, b: &Geometry, cells: usize) -> f64 {
 /// For each of a cell's 2ⁿ children, the matrix from moments over it to moments over the cell.
 fn joining_children(basis: &Legendre) -> Vec<DMatrix<f64>> {
     let restricted = |centre: f64, degree: usize| {
-        line_moments(basis.order, |x| {
+        line_moments(basis.order, &|x| {
             let mut values = AXIS_ZEROS;
             write_values(centre + x / 2.0, &mut values[..=degree]);
             values[degree] / 2.0

@@ -96,7 +96,7 @@ impl Labels {
     /// `value` takes a filled voxel's index in the whole array, and its material.
     pub fn values<E>(
         &self,
-        value: impl Fn(usize, u16) -> Result<Complex64, E>,
+        value: &dyn Fn(usize, u16) -> Result<Complex64, E>,
     ) -> Result<VoxelArray, E> {
         let mut values = vec![VoxelArray::EMPTY; self.numbers.len()];
         for ((slot, position), &number) in

@@ -4,7 +4,7 @@
 //! none of their balls is inside, ball and all.
 
 use super::pair_graph::{PairGraph, TANGENCY};
-use crate::numerics::geometry::{Similarity, Tile};
+use crate::numerics::geometry::{Similarity, Tile, sorted_by_value};
 
 /// An outside piece is split while it is more than this many times the size of the inner one.
 const LARGER: f64 = 1.01;
@@ -61,16 +61,14 @@ impl Surrounded {
 
 /// A piece whose ball lies inside the tile.
 pub fn inner_piece(graph: &PairGraph) -> Option<Similarity> {
-    let mut beam = vec![Surrounded::whole(graph)];
-    while beam[0].piece.ratio > SMALLEST_RATIO {
-        beam = beam.iter().flat_map(|piece| piece.children(graph.tile())).collect();
-        beam.sort_by(|a, b| {
-            a.outside.len().cmp(&b.outside.len()).then(b.piece.ratio.total_cmp(&a.piece.ratio))
-        });
-        if beam[0].is_inside() {
-            return Some(beam[0].piece);
+    let mut pieces = Surrounded::whole(graph).children(graph.tile());
+    loop {
+        // Those with the fewest neighbours come first, and of those the largest.
+        let by_size = sorted_by_value(&Vec::from_iter(&pieces), |next| -next.piece.ratio);
+        let beam = sorted_by_value(&by_size, |next| next.outside.len() as f64);
+        if beam[0].is_inside() || beam[0].piece.ratio <= SMALLEST_RATIO {
+            return beam[0].is_inside().then_some(beam[0].piece);
         }
-        beam.truncate(BEAM);
+        pieces = beam.iter().take(BEAM).flat_map(|next| next.children(graph.tile())).collect();
     }
-    None
 }
