@@ -1,4 +1,4 @@
-//! A page to draw on, in points, and plotters' series in our styles.
+//! A page to draw on, in points, and plotters' elements in our styles.
 
 use std::cell::RefCell;
 use std::rc::Rc;
@@ -6,8 +6,7 @@ use std::rc::Rc;
 use base64::Engine;
 use plotters::coord::Shift;
 use plotters::drawing::DrawingArea;
-use plotters::element::{EmptyElement, Polygon};
-use plotters::series::{DashedLineSeries, LineSeries, PointSeries};
+use plotters::element::{DashedPathElement, EmptyElement, PathElement, Polygon};
 use plotters::style::{Color, RGBColor, ShapeStyle};
 
 use super::backend::{Anchor, SvgPage, hex, units};
@@ -39,14 +38,11 @@ impl Canvas {
         let (area, points, style) = (self.area(), in_units(points), shape_style(pen));
         let rhythm = match pen.line {
             LineStyle::Hidden => return Ok(()),
-            LineStyle::Solid => {
-                return Ok(LineSeries::new(points, style).try_for_each(|line| area.draw(&line))?);
-            }
+            LineStyle::Solid => return Ok(area.draw(&PathElement::new(points, style))?),
             LineStyle::Dashed => DASHES,
             LineStyle::Dotted => DOTS.map(|widths| widths * pen.width),
         };
-        let series = DashedLineSeries::new(points, units(rhythm[0]), units(rhythm[1]), style);
-        Ok(series.into_iter().try_for_each(|dashes| area.draw(&dashes))?)
+        Ok(area.draw(&DashedPathElement::new(points, units(rhythm[0]), units(rhythm[1]), style))?)
     }
 
     /// The outline of a polygon.
@@ -62,12 +58,12 @@ impl Canvas {
 
     pub fn markers(&self, at: &[Position], marker: Marker, colour: Rgb) -> Result<(), DrawError> {
         let (area, outline, hollow) = (self.area(), marker.outline(), marker.hollow());
-        let element = |point: (i32, i32), _size: i32, _style| {
-            EmptyElement::at(point) + polygon(&outline, colour) + polygon(&hollow, WHITE)
-        };
-        let mut series =
-            PointSeries::of_element(in_units(at), 0, shape_style(Pen::FRAME), &element);
-        Ok(series.try_for_each(|marker| area.draw(&marker))?)
+        for point in in_units(at) {
+            area.draw(
+                &(EmptyElement::at(point) + polygon(&outline, colour) + polygon(&hollow, WHITE)),
+            )?;
+        }
+        Ok(())
     }
 
     pub fn text(&self, label: &Label, at: Position, anchor: Anchor, size: f64) {
