@@ -118,7 +118,8 @@ pub fn frame(results: Results, rates: &[Rate]) -> PolarsResult<DataFrame> {
     };
     use Column::{Degree, Geometry, K, M, MIm, MRe, Method, Quadrature, Study};
     let standard = [Study, Geometry, Method, K, M, MRe, MIm, Degree, Quadrature];
-    let mut columns = Vec::from(standard.map(|c| common(c.name(), &|run| run.cell(c))));
+    let mut columns =
+        Vec::from_iter(standard.iter().map(|&c| common(c.name(), &|run| run.cell(c))));
 
     let is_new = |field: &Field| standard.iter().all(|column| column.name() != field.name());
     for field in results.experiment.swept_fields().filter(is_new) {
@@ -128,26 +129,31 @@ pub fn frame(results: Results, rates: &[Rate]) -> PolarsResult<DataFrame> {
         }));
     }
 
-    let spaced = |numbers: &[f64]| {
-        TableCell::Text(numbers.iter().map(f64::to_string).collect::<Vec<_>>().join(" "))
-    };
-    let text = |text: &Option<String>| TableCell::optional_text(text.as_ref());
-    columns.extend([
-        each("measure", &|rate| text(&rate.measure)),
-        each("quantity", &|rate| TableCell::text(rate.quantity)),
-        each("probe", &|rate| TableCell::Count(rate.probe)),
-        each("against", &|rate| TableCell::text(rate.against)),
-        each("rate", &|rate| TableCell::real(rate.rate)),
-        each("slope", &|rate| TableCell::real(rate.slope)),
-        each("expected", &|rate| TableCell::real(rate.expected)),
-        each("within", &|rate| TableCell::real(rate.within)),
-        each("at_least", &|rate| TableCell::real(rate.at_least)),
-        each("passed", &|rate| rate.passed.map_or(TableCell::Empty, TableCell::Flag)),
-        each("fitted_over", &|rate| TableCell::text(&rate.fitted_over)),
-        each("step_rates", &|rate| spaced(&rate.step_rates)),
-        each("points", &|rate| TableCell::Count(rate.points)),
-        each("reason", &|rate| text(&rate.reason)),
-        each("note", &|rate| text(&rate.note)),
-    ]);
+    columns.extend(FIT_COLUMNS.iter().map(|(name, cell)| each(name, cell)));
     DataFrame::new(rates.len(), columns)
+}
+
+type FitColumn = (&'static str, fn(&Rate) -> TableCell);
+
+/// The columns that follow those of the cases.
+const FIT_COLUMNS: [FitColumn; 15] = [
+    ("measure", |rate| TableCell::optional_text(rate.measure.as_ref())),
+    ("quantity", |rate| TableCell::text(rate.quantity)),
+    ("probe", |rate| TableCell::Count(rate.probe)),
+    ("against", |rate| TableCell::text(rate.against)),
+    ("rate", |rate| TableCell::real(rate.rate)),
+    ("slope", |rate| TableCell::real(rate.slope)),
+    ("expected", |rate| TableCell::real(rate.expected)),
+    ("within", |rate| TableCell::real(rate.within)),
+    ("at_least", |rate| TableCell::real(rate.at_least)),
+    ("passed", |rate| rate.passed.map_or(TableCell::Empty, TableCell::Flag)),
+    ("fitted_over", |rate| TableCell::text(&rate.fitted_over)),
+    ("step_rates", |rate| TableCell::Text(spaced(&rate.step_rates))),
+    ("points", |rate| TableCell::Count(rate.points)),
+    ("reason", |rate| TableCell::optional_text(rate.reason.as_ref())),
+    ("note", |rate| TableCell::optional_text(rate.note.as_ref())),
+];
+
+fn spaced(numbers: &[f64]) -> String {
+    numbers.iter().map(f64::to_string).collect::<Vec<_>>().join(" ")
 }
