@@ -9,6 +9,7 @@ use std::time::{SystemTime, UNIX_EPOCH};
 use super::entry::{Damage, Entry, EntryReader, Header};
 use super::key::Key;
 use super::usage;
+use crate::numerics::array::sort_by;
 
 /// A file that has the place and the name of an entry. It may be damaged.
 pub struct Listing {
@@ -65,7 +66,7 @@ pub(super) fn fingerprints(folder: &Path) -> Vec<String> {
     let modified = |item: &DirEntry| item.metadata().and_then(|metadata| metadata.modified());
     let age = |item: DirEntry| (Reverse(modified(&item).unwrap_or(UNIX_EPOCH)), name(&item));
     let mut versions: Vec<_> = subfolders(folder).filter(is_hex).map(age).collect();
-    versions.sort_unstable();
+    sort_by(&mut versions, Ord::cmp);
     versions.into_iter().map(|(_, name)| name).collect()
 }
 
@@ -90,6 +91,6 @@ pub(super) fn list(folder: &Path, fingerprints: &[String], only: Option<&str>) -
             }));
         }
     }
-    listings.sort_unstable_by(|a, b| a.path.as_os_str().cmp(b.path.as_os_str()));
+    sort_by(&mut listings, |a, b| a.path.as_os_str().cmp(b.path.as_os_str()));
     listings
 }

@@ -8,6 +8,7 @@ use std::f64::consts::PI;
 use super::key::Key;
 use super::rounding::ROUNDING;
 use crate::numerics::Point;
+use crate::numerics::array::sort_by;
 
 /// Those that it may have given to these probes. They are directions, unless they lie on a `sphere`
 /// with a centre and a radius.
@@ -33,7 +34,7 @@ pub fn probe_hashes(probes: &[Point], sphere: Option<(Point, f64)>) -> Vec<Key> 
     let circles = planes.map(|plane| hash_if_alike(&|index| on_circle(plane, index, count)));
     let spiral = hash_if_alike(&|index| on_fibonacci_spiral(index, count));
     let mut hashes: Vec<_> = circles.chain([spiral]).flatten().collect();
-    hashes.sort_unstable();
+    sort_by(&mut hashes, Key::cmp);
     hashes.dedup();
     hashes
 }

@@ -8,6 +8,7 @@ use std::collections::HashMap;
 use serde_json::Value;
 
 use super::key::{Key, by_name};
+use crate::numerics::array::sort_by;
 
 /// The relative difference that counts as rounding. A tile's volume, the least exact of the
 /// numbers that enter keys, is right to about 1e-13.
@@ -132,7 +133,7 @@ pub struct RoundedIndex<T>(Vec<(Rounded, T)>);
 impl<T> FromIterator<(Rounded, T)> for RoundedIndex<T> {
     fn from_iter<I: IntoIterator<Item = (Rounded, T)>>(entries: I) -> Self {
         let mut entries = Vec::from_iter(entries);
-        entries.sort_by(|(a, _), (b, _)| a.form.cmp(&b.form).then(a.sum.total_cmp(&b.sum)));
+        sort_by(&mut entries, |(a, _), (b, _)| a.form.cmp(&b.form).then(a.sum.total_cmp(&b.sum)));
         Self(entries)
     }
 }

@@ -7,6 +7,7 @@ use super::figure::MOST_POINTS;
 use crate::experiment::figure::{Content, Figure, Trace};
 use crate::experiment::{Experiment, Refusal, Study};
 use crate::machine::{describe_bytes, how_to_raise_memory};
+use crate::numerics::array::sort_by;
 use crate::pipeline::Settings;
 
 /// For a case or a quantity: at most 70 cells of 8 or 16 bytes, and their text in `results.csv`.
@@ -30,7 +31,7 @@ pub fn refuse_oversize(experiments: &[&Experiment], settings: &Settings) -> Resu
             .map(|figure| figure_bytes(figure, &experiment.studies))
             .collect();
         // Each thread draws one figure at a time.
-        figures.sort_unstable_by(f64::total_cmp);
+        sort_by(&mut figures, f64::total_cmp);
         let figures: f64 = figures.iter().rev().take(settings.threads).sum();
         if tables + figures > settings.max_memory.max(UNCOUNTED_BYTES) {
             let cure = match tables > figures {

@@ -9,6 +9,7 @@ use super::results::Results;
 use super::verdicts::Verdict;
 use crate::experiment::Source;
 use crate::files::InputFile;
+use crate::numerics::array::sort_by;
 use crate::pipeline::{Failure, Origin, SolveRecord};
 
 pub const FILE: &str = "provenance.json";
@@ -93,7 +94,7 @@ impl<'a> Provenance<'a> {
         figures: Vec<String>,
         mut files: Vec<String>,
     ) -> Self {
-        files.sort();
+        sort_by(&mut files, String::cmp);
         files.dedup();
         let expectations_met = verdicts.iter().filter(|verdict| verdict.met).count();
         let count = |origin| outcome.solves.iter().filter(|solve| solve.origin == origin).count();

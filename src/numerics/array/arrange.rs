@@ -10,6 +10,13 @@ pub fn sorted_indices(count: usize, compare: &dyn Fn(usize, usize) -> Ordering) 
     indices
 }
 
+/// A stable sort by way of [`sorted_indices`], for lists that are not on a hot path.
+pub fn sort_by<T>(items: &mut Vec<T>, compare: impl Fn(&T, &T) -> Ordering) {
+    let order = sorted_indices(items.len(), &|a, b| compare(&items[a], &items[b]));
+    let mut slots: Vec<_> = items.drain(..).map(Some).collect();
+    items.extend(order.into_iter().filter_map(|index| slots[index].take()));
+}
+
 /// Consecutive parts of `slice` with these lengths.
 pub fn split_lengths<T>(
     mut slice: &mut [T],

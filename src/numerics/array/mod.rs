@@ -7,7 +7,7 @@ mod simd;
 mod triple_product;
 mod vectors;
 
-pub use arrange::{by_position, sorted_indices, split_lengths};
+pub use arrange::{by_position, sort_by, sorted_indices, split_lengths};
 pub use buffer::{Buffer, CACHE_LINE, Pool};
 pub use simd::{add_product, add_transposed_product, short_dot};
 pub use triple_product::{ProductScratch, add_columns, add_triple_product, mix_rows};

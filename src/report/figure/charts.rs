@@ -8,6 +8,7 @@ use super::naming::{self, Facts};
 use super::points::{points, quantity, sort_across};
 use crate::experiment::figure::{Chart, Column, Content, Figure, LineStyle};
 use crate::experiment::figure::{Radius, Trace, Variable};
+use crate::numerics::array::sort_by;
 use crate::numerics::digits::rounded;
 use crate::report::draw::{self, Axis, Curve, Guide, Label, Notice, Plot, Remark, Style};
 use crate::report::rates::RateOf;
@@ -69,7 +70,7 @@ fn colour_keys(results: Results, chart: &Chart) -> Vec<Label> {
 pub fn warnings(figure: &Figure) -> Vec<String> {
     let files = charts(figure).flat_map(|chart| &chart.data);
     let mut warnings: Vec<_> = files.flat_map(|data| data.warnings.clone()).collect();
-    warnings.sort();
+    sort_by(&mut warnings, String::cmp);
     warnings.dedup();
     warnings
 }

@@ -3,6 +3,7 @@
 use polars::prelude::PolarsResult;
 
 use crate::experiment::figure::{Trace, Variable};
+use crate::numerics::array::sort_by;
 use crate::report::results::Results;
 use crate::report::table::{self, MeasuredQuantity, ValuePlace};
 
@@ -63,8 +64,8 @@ pub fn points(results: Results, trace: &Trace) -> PolarsResult<Vec<[f64; 2]>> {
 }
 
 /// From left to right.
-pub fn sort_across(points: &mut [[f64; 2]]) {
-    points.sort_by(|a, b| a[0].total_cmp(&b[0]));
+pub fn sort_across(points: &mut Vec<[f64; 2]>) {
+    sort_by(points, |a, b| a[0].total_cmp(&b[0]));
 }
 
 pub fn quantity(variable: Variable) -> Option<MeasuredQuantity> {

@@ -7,6 +7,7 @@ use minijinja::{Environment, context};
 use serde::Serialize;
 
 use super::text_table::TextTable;
+use crate::numerics::array::sort_by;
 use crate::report::error::ReportError;
 use crate::report::figure::Caption;
 use crate::report::folder::{Folder, PAGE};
@@ -39,7 +40,7 @@ pub fn write_index(out: &Path) -> Result<Vec<String>, ReportError> {
         Some(ReportSummary { name: entry.file_name().into_string().ok()?, ..summary })
     });
     let mut reports: Vec<_> = reports.collect();
-    reports.sort_unstable_by_key(|report| natural_order(&report.name));
+    sort_by(&mut reports, |a, b| natural_order(&a.name).cmp(&natural_order(&b.name)));
     let page = templates()?.get_template("reports.html")?.render(context! { reports })?;
     folder.stage_bytes(PAGE, page.as_bytes())?;
     folder.publish_page()
@@ -68,7 +69,7 @@ fn link(name: &str) -> String {
 }
 
 /// Sorts fig2 before fig10.
-fn natural_order(name: &str) -> (String, usize, String) {
+fn natural_order(name: &str) -> (String, usize, &str) {
     let stem = name.trim_end_matches(|c: char| c.is_ascii_digit());
-    (stem.to_lowercase(), name.len(), name.to_owned())
+    (stem.to_lowercase(), name.len(), name)
 }

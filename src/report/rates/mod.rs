@@ -13,6 +13,7 @@ use super::results::Results;
 use super::table::{MeasuredQuantity, hidden};
 use crate::experiment::figure::Column;
 use crate::experiment::{Against, Condition, FINEST, Field};
+use crate::numerics::array::sort_by;
 pub use rate::{Rate, frame};
 pub use sequence::RateOf;
 
@@ -21,7 +22,8 @@ pub fn fit_all(results: Results) -> PolarsResult<Vec<Rate>> {
     for study in 0..results.experiment.studies.len() {
         let mut of_study = expected_rates(results, study)?;
         of_study.extend(other_rates(results, study, &of_study)?);
-        of_study.sort_by_key(|rate| (rate.measure_index, rate.probe, rate.cases[0]));
+        let rank = |rate: &Rate| (rate.measure_index, rate.probe, rate.cases[0]);
+        sort_by(&mut of_study, |a, b| rank(a).cmp(&rank(b)));
         rates.extend(of_study);
     }
     Ok(rates)

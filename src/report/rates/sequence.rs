@@ -9,6 +9,7 @@ use super::rate::{ConvergenceStep, Rate};
 use super::reference::{ReferenceError, effective_width};
 use crate::experiment::figure::Column;
 use crate::experiment::{Against, Field, Study};
+use crate::numerics::array::sort_by;
 use crate::numerics::digits::rounded;
 use crate::report::results::{Results, Run, subject};
 use crate::report::table::{self, MeasuredQuantity, ValuePlace, hidden};
@@ -110,7 +111,7 @@ impl Readings<'_> {
         // 1. The usable cases, from coarse to fine.
         let mut usable: Vec<(usize, MeasuredError)> =
             cases.iter().filter_map(|&case| Some((case, self.observe(case, reference)?))).collect();
-        usable.sort_by(|a, b| {
+        sort_by(&mut usable, |a, b| {
             let asked = |case| self.by_case[case].asked;
             b.1.sample.size.total_cmp(&a.1.sample.size).then(asked(&a.0).total_cmp(&asked(&b.0)))
         });

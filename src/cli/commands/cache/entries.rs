@@ -1,5 +1,6 @@
 //! `cache list` and `cache verify`, and entries as these and `gc` show them.
 
+use std::borrow::Cow;
 use std::time::{Duration, UNIX_EPOCH};
 
 use serde_json::{Value, json};
@@ -9,7 +10,7 @@ use crate::cli::answer::{Answer, Status, Stop};
 use crate::cli::console::{counted, table};
 use crate::cli::context::Context;
 use crate::machine::describe_bytes;
-use crate::numerics::array::parallel;
+use crate::numerics::array::{parallel, sort_by};
 use crate::pipeline::bucket;
 
 /// A listing with its header, or with what is wrong with it.
@@ -47,8 +48,18 @@ impl ListedEntry {
         humantime::format_rfc3339_seconds(time).to_string()
     }
 
-    fn description(&self) -> String {
-        self.header.as_ref().map_or_else(|damage| format!("DAMAGED: {damage}"), |h| h.label.clone())
+    fn description(&self) -> Cow<'_, str> {
+        match &self.header {
+            Ok(header) => Cow::from(&header.label),
+            Err(damage) => format!("DAMAGED: {damage}").into(),
+        }
+    }
+
+    /// Solutions come last, where a terminal leaves them in sight.
+    fn rank(&self) -> impl Ord {
+        let kind = &self.listing.bucket;
+        let unknowns = self.header.as_ref().ok().and_then(|h| h.facts["unknowns"].as_u64());
+        (kind == bucket::SOLUTIONS, kind, unknowns, self.description())
     }
 
     fn row(&self) -> [String; 6] {
@@ -59,7 +70,7 @@ impl ListedEntry {
             if self.is_stale() { format!("stale {fingerprint:.8}") } else { "current".to_owned() },
             describe_bytes(*bytes as f64),
             format!("{:.10}", self.last_used()),
-            self.description(),
+            self.description().into_owned(),
         ]
     }
 
@@ -102,12 +113,7 @@ pub fn entries(count: usize, bytes: u64) -> String {
 pub fn list(kind: Option<&str>, context: &Context) -> Result<Answer, Stop> {
     let cache = context.cache();
     let mut items = ListedEntry::read_all(cache.list(kind), Listing::header);
-    // Solutions come last, where a terminal leaves them in sight.
-    items.sort_by_cached_key(|item| {
-        let Listing { bucket, .. } = &item.listing;
-        let unknowns = item.header.as_ref().ok().and_then(|h| h.facts["unknowns"].as_u64());
-        (bucket == bucket::SOLUTIONS, bucket.clone(), unknowns, item.description())
-    });
+    sort_by(&mut items, |a, b| a.rank().cmp(&b.rank()));
     let bytes = size(items.iter().map(|item| &item.listing));
     let stale = items.iter().filter(|item| item.is_stale()).count();
     let all = entries(items.len(), bytes);

@@ -13,6 +13,7 @@ use crate::cli::answer::{Answer, Status, Stop};
 use crate::cli::context::{Context, bytes};
 use crate::cli::inputs;
 use crate::machine::describe_bytes;
+use crate::numerics::array::sort_by;
 use crate::pipeline;
 
 #[derive(Args)]
@@ -83,7 +84,7 @@ fn choose(
     let mut bytes = size(&listings);
     let in_use = cache.in_use();
     listings.retain(|listing| !in_use.contains(&listing.key));
-    listings.sort_by_key(|listing| listing.last_used);
+    sort_by(&mut listings, |a, b| a.last_used.cmp(&b.last_used));
     let keeps_only_needed = !rules.keep.is_empty() && !has_limits(rules);
     let is_unwanted = |listing: &Listing| {
         let idle = listing.last_used.elapsed().unwrap_or(Duration::ZERO);
