@@ -3,14 +3,14 @@
 //! A function that is known only by its values takes the cubature of `polynomial::cubature`.
 
 use std::sync::OnceLock;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use nalgebra::DMatrix;
 use num_complex::Complex64;
-use rayon::prelude::*;
 
 use super::piece::Pieces;
 use super::rule::GalerkinRule;
-use crate::numerics::array::{CHUNK, split_lengths, zeros};
+use crate::numerics::array::{CHUNK, parallel, split_lengths, zeros};
 use crate::numerics::geometry::{Branch, Node, Shape, Tree, Vector};
 use crate::numerics::watch;
 
@@ -99,7 +99,7 @@ impl<'a> Projector<'a> {
         })
     }
 
-    /// This takes a `dyn` closure so that rayon's machinery is not compiled again for each caller.
+    /// This takes a `dyn` closure so that the loop is not compiled again for each caller.
     fn fill_in_parallel<E: Send>(
         &self,
         length: usize,
@@ -110,16 +110,21 @@ impl<'a> Projector<'a> {
         let size = |node: &Node| tree.elements(node).len() * length;
         let subtrees = tree.cut(|node| size(node) > CHUNK);
         let parts = split_lengths(&mut values, subtrees.iter().map(size));
-        let fill_subtree = |(subtree, values): (&Node, &mut [Complex64])| {
+        // Only the first failure in order is reported, so that threads do not change the message.
+        let first_failed = AtomicUsize::new(usize::MAX);
+        let failures = parallel::map(parts.into_iter().enumerate(), |(index, values)| {
             watch::checkpoint();
+            if index > first_failed.load(Ordering::Relaxed) {
+                return None;
+            }
             let mut elements = Vec::with_capacity(values.len() / length);
-            tree.for_each_element(subtree, &mut |element| elements.push(*element));
+            tree.for_each_element(&subtrees[index], &mut |element| elements.push(*element));
             let mut batches = elements.chunks(BATCH).zip(values.chunks_mut(BATCH * length));
-            batches.find_map(|(batch, values)| fill(batch, values).err())
-        };
-        // Report the first failure in order, so that the message does not depend on the threads.
-        let failure = subtrees.par_iter().zip(parts).find_map_first(fill_subtree);
-        failure.map_or(Ok(values), Err)
+            let failure = batches.find_map(|(batch, values)| fill(batch, values).err())?;
+            first_failed.fetch_min(index, Ordering::Relaxed);
+            Some(failure)
+        });
+        failures.into_iter().flatten().next().map_or(Ok(values), Err)
     }
 
     /// The greatest diameter of the pieces that each get the cubature.

@@ -1,6 +1,5 @@
 //! The least |e₁ − H y| for a growing Hessenberg matrix H, by Givens rotations.
 
-use nalgebra::{DMatrix, DVector};
 use num_complex::Complex64;
 
 #[derive(Default)]
@@ -35,13 +34,15 @@ impl LeastSquares {
         self.right_side.last().map_or(1.0, |left| left.norm())
     }
 
-    pub fn solution(&self) -> DVector<Complex64> {
-        let size = self.triangle.len();
-        let triangle = DMatrix::from_fn(size, size, |i, j| {
-            if i <= j { self.triangle[j][i] } else { Complex64::ZERO }
-        });
-        let mut solution = DVector::from_column_slice(&self.right_side[..size]);
-        triangle.solve_upper_triangular_mut(&mut solution);
-        solution
+    /// y, by back substitution.
+    pub fn solution(self) -> Vec<Complex64> {
+        let mut y = self.right_side;
+        y.pop();
+        for (j, column) in self.triangle.iter().enumerate().rev() {
+            let known = y[j] / column[j];
+            y[j] = known;
+            y[..j].iter_mut().zip(column).for_each(|(y, entry)| *y -= known * entry);
+        }
+        y
     }
 }

@@ -86,10 +86,8 @@ impl PairCollector {
         let shapes = [first, second].map(|node| tree.branches[node.branch].shape);
         let group = *self.group_ids.entry(shapes).or_insert_with(|| {
             self.shapes.push(shapes);
-            self.groups.push(Pairs {
-                shapes: shapes.map(|shape| tree.shapes[shape]),
-                offsets: Vec::new(),
-            });
+            let shapes = shapes.map(|shape| tree.shapes[shape]);
+            self.groups.push(Pairs { shapes, offsets: Vec::new() });
             self.groups.len() - 1
         });
         let offset = second.centre - first.centre;

@@ -48,7 +48,7 @@ pub struct KernelMatrix {
 }
 
 impl KernelMatrix {
-    pub fn new(components: Components, entry: impl Fn(usize, usize) -> Symbol) -> Self {
+    pub fn new(components: Components, entry: &dyn Fn(usize, usize) -> Symbol) -> Self {
         let (mut parts, mut places, mut entries) = (Vec::new(), Vec::new(), Vec::new());
         for row in 0..components.count() {
             for column in 0..components.count() {
@@ -66,7 +66,7 @@ impl KernelMatrix {
 
     /// Φ alone.
     pub fn scalar() -> Self {
-        Self::new(Components { scalars: 1, vector: 0 }, |_, _| Symbol::constant(1.0))
+        Self::new(Components { scalars: 1, vector: 0 }, &|_, _| Symbol::constant(1.0))
     }
 
     /// The part that an entry is.

@@ -95,7 +95,7 @@ pub fn dipole_means(
 fn traceless_hessian(dimension: usize) -> KernelMatrix {
     let second = |i: usize, j: usize| -(Symbol::derivative(i) * Symbol::derivative(j));
     let laplacian: Symbol = (0..dimension).map(|i| second(i, i)).sum();
-    KernelMatrix::new(Components { scalars: 0, vector: dimension }, |i, j| {
+    KernelMatrix::new(Components { scalars: 0, vector: dimension }, &|i, j| {
         second(i, j) + Symbol::constant(-f64::from(i == j) / dimension as f64) * laplacian.clone()
     })
 }

@@ -3,7 +3,6 @@
 //! Each is a Taylor series against the piece's moments. Where the series would be too long, the
 //! piece is split, and the mean is Σ pᵢ Cᵢ (the mean over child i).
 
-use nalgebra::DMatrix;
 use num_complex::Complex64;
 
 use super::Pieces;
@@ -148,7 +147,12 @@ impl Pieces {
             tables.push(table);
         }
         let moments = self.reduced_moments(seen.piece, phi.wavenumber);
-        contracted(moments, &tables, reduced.up_to(order).len())
+        let terms = reduced.up_to(order).len();
+        let mut means = vec![Complex64::ZERO; tables.len() * moments.nrows()];
+        for (table, means) in tables.iter().zip(means.chunks_exact_mut(moments.nrows())) {
+            add_columns(moments, &table[..terms], means);
+        }
+        means
     }
 
     /// The mean of Φ over a piece that is one point. A node of a barycentre rule is spread over a
@@ -182,15 +186,6 @@ impl Pieces {
             }
         }
     }
-}
-
-/// The sums of the first `terms` of each table against each row of moments.
-fn contracted(moments: &DMatrix<f64>, tables: &[Vec<Complex64>], terms: usize) -> Vec<Complex64> {
-    let mut means = vec![Complex64::ZERO; tables.len() * moments.nrows()];
-    for (table, means) in tables.iter().zip(means.chunks_exact_mut(moments.nrows())) {
-        add_columns(moments, &table[..terms], means);
-    }
-    means
 }
 
 /// y += A x, for A by columns. A few rows are summed at a time, so that the sums stay in registers.

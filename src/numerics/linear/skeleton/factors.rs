@@ -57,12 +57,12 @@ fn in_batches<T: Send>(
     work: impl Fn(usize) -> T + Sync,
 ) -> Vec<T> {
     let largest = items.iter().map(|&item| candidates(item)).fold(0, usize::max);
-    let batches = items.chunks(at_once(largest));
-    let done = |batch: &[usize]| -> Vec<T> {
+    let mut results = Vec::new();
+    for batch in items.chunks(at_once(largest)) {
         watch::checkpoint();
-        parallel::map(batch, |&item| work(item))
-    };
-    batches.flat_map(done).collect()
+        results.append(&mut parallel::map(batch, |&item| work(item)));
+    }
+    results
 }
 
 pub struct Factoring<'a> {

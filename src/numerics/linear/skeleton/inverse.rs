@@ -38,9 +38,8 @@ impl SkeletonInverse {
         contrast: &ContrastMatrix,
     ) -> Self {
         let (grid, boxes) = (&plan.lattice.grid, plan.lattice.boxes(tree));
-        let tolerance = QUADRATURE_TOLERANCE;
-        let rule =
-            GalerkinRule { precision: Precision { tolerance, ..fine.precision }, ..fine.clone() };
+        let precision = Precision { tolerance: QUADRATURE_TOLERANCE, ..fine.precision };
+        let rule = GalerkinRule { precision, ..fine.clone() };
         let table =
             OffsetTable::new(&mut Assembler::new(&rule, &tree.shapes), tree, grid, boxes.margin);
         let materials = Materials::new(fine, contrast, tree.len(), plan.strength);
@@ -139,13 +138,14 @@ fn gather(width: usize, values: &[Complex64], first: usize, slots: &[u32], to: &
 
 impl Preconditioner for SkeletonInverse {
     fn corrections(&self, residuals: &[&[Complex64]], width: usize) -> Vec<Vec<Complex64>> {
-        let correct = |residuals: &[&[Complex64]]| {
+        let mut corrections = Vec::new();
+        for residuals in residuals.chunks(width) {
             let mut values = Buffer::zeros(self.slots.below.len() * width);
             self.load(residuals, width, &mut values);
             self.solve(width, &mut values);
-            self.unload(residuals, width, &values)
-        };
-        residuals.chunks(width).flat_map(correct).collect()
+            corrections.append(&mut self.unload(residuals, width, &values));
+        }
+        corrections
     }
 
     fn add(&self, correction: &[Complex64], x: &mut [Complex64]) {

@@ -31,12 +31,8 @@ impl HalvedLattice {
     pub fn new(grid: &Grid, tree: &Tree, volume: f64) -> Option<Self> {
         let room =
             grid.lattice.size.iter().map(|&n| n as f64).product::<f64>() * grid.channels() as f64;
-        let volume = volume / tree.len() as f64;
-        (room <= MOST_UNKNOWNS as f64).then(|| Self {
-            grid: grid.clone(),
-            volume,
-            boxes: OnceLock::new(),
-        })
+        let (volume, boxes) = (volume / tree.len() as f64, OnceLock::new());
+        (room <= MOST_UNKNOWNS as f64).then(|| Self { grid: grid.clone(), volume, boxes })
     }
 
     pub fn boxes(&self, tree: &Tree) -> &Boxes {

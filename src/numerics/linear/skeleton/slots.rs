@@ -63,9 +63,9 @@ impl Slots {
                     let all = together.iter().map(|&index| &boxes.boxes[index]);
                     below.extend(all.map(|whole| source(whole, candidate, &places) as u32));
                 }
-                (start..)
-                    .zip(together)
-                    .for_each(|(slot, &index)| places[index] = (slot, together.len()));
+                for (slot, &index) in (start..).zip(together) {
+                    places[index] = (slot, together.len());
+                }
                 let slots = start..below.len();
                 levels[height].slots.end = slots.end;
                 levels[height].tasks.push(Task { kind, pattern, boxes: together.len(), slots });

@@ -45,29 +45,22 @@ pub fn multiply_with<'a, S: Simd>(
     table: &'a [Pack],
     planes: &'a mut [&mut [Pack]],
 ) {
-    let zero = Wide::splat(simd, Complex64::ZERO);
+    if layout.channels > 3 || layout.run != layout.channels {
+        return multiply_large(simd, layout, table, planes);
+    }
     // With a fixed length, the few channels of constants stay in registers.
-    match (layout.channels, layout.run) {
-        (1, 1) => {
-            planes.iter_mut().for_each(|vector| multiply_small(simd, [zero; 1], table, vector))
+    for vector in planes {
+        match layout.channels {
+            1 => multiply_small::<S, 1>(simd, table, vector),
+            2 => multiply_small::<S, 2>(simd, table, vector),
+            _ => multiply_small::<S, 3>(simd, table, vector),
         }
-        (2, 2) => {
-            planes.iter_mut().for_each(|vector| multiply_small(simd, [zero; 2], table, vector))
-        }
-        (3, 3) => {
-            planes.iter_mut().for_each(|vector| multiply_small(simd, [zero; 3], table, vector))
-        }
-        _ => multiply_large(simd, layout, table, planes),
     }
 }
 
 #[inline(always)]
-fn multiply_small<S: Simd, const N: usize>(
-    simd: S,
-    zeros: [Wide<S>; N],
-    table: &[Pack],
-    planes: &mut [Pack],
-) {
+fn multiply_small<S: Simd, const N: usize>(simd: S, table: &[Pack], planes: &mut [Pack]) {
+    let zeros = [Wide::splat(simd, Complex64::ZERO); N];
     let stride = planes.len() / (2 * N);
     for (position, matrix) in table.chunks_exact(N * N).enumerate() {
         prefetch_after(matrix);

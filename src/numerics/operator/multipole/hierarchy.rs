@@ -65,7 +65,20 @@ impl Hierarchy {
     ) -> Self {
         let tops =
             group_parts(tree, &mut |radius, parts| group_size(tree, expansions, radius, parts));
-        let mut builder = HierarchyBuilder::new(rule, tree, expansions, cluster);
+        let shapes = tree.branches.iter().map(|branch| &tree.shapes[branch.shape]);
+        let mut builder = HierarchyBuilder {
+            rule,
+            tree,
+            expansions,
+            cluster,
+            pieces: shapes.map(|shape| expansions.pieces().of_shape(shape)).collect(),
+            layouts: layouts(tree, expansions.pieces()),
+            cells: Vec::new(),
+            members: FxHashMap::default(),
+            matrices: Vec::new(),
+            translations: FxHashMap::default(),
+            sources: FxHashMap::default(),
+        };
         tops.into_iter().for_each(|member| builder.add_member(member, None));
         let mut depths = Vec::new();
         let mut depth = 0..builder.cells.len();
@@ -184,29 +197,7 @@ struct HierarchyBuilder<'a> {
     sources: FxHashMap<usize, usize>,
 }
 
-impl<'a> HierarchyBuilder<'a> {
-    fn new(
-        rule: &'a GalerkinRule,
-        tree: &'a Tree,
-        expansions: &'a dyn Expansions,
-        cluster: usize,
-    ) -> Self {
-        let shapes = tree.branches.iter().map(|branch| &tree.shapes[branch.shape]);
-        Self {
-            rule,
-            tree,
-            expansions,
-            cluster,
-            pieces: shapes.map(|shape| expansions.pieces().of_shape(shape)).collect(),
-            layouts: layouts(tree, expansions.pieces()),
-            cells: Vec::new(),
-            members: FxHashMap::default(),
-            matrices: Vec::new(),
-            translations: FxHashMap::default(),
-            sources: FxHashMap::default(),
-        }
-    }
-
+impl HierarchyBuilder<'_> {
     fn cell(&self, centre: Vector, radius: f64, size: usize) -> Cell {
         Cell {
             centre,

@@ -137,6 +137,41 @@ impl FastMultipole {
         }
     }
 
+    fn multiply(&self, x: &[Complex64], y: &mut [Complex64]) {
+        let cells = &self.hierarchy.cells;
+
+        // 1. The moments of every cell, joined by P and turned to the global axes.
+        let mut moments = self.hierarchy.upward(x);
+        parallel::for_each(moments.iter_mut().zip(cells), |(moments, cell)| {
+            let joined = self.joining(cell).of(moments);
+            *moments = self.expansions.turn(cell.size, &cell.frame).times(&joined);
+        });
+
+        // 2. The transfers between cells that are apart, handed down to the clusters.
+        let mut locals = parallel::map(0..cells.len(), |target| self.locals(target, &moments));
+        self.hierarchy.downward(&mut locals);
+
+        // 3. The near matrices, which want each cluster's vectors in its own frame.
+        let turned = (self.rule.kernel.components.vector > 0).then(|| {
+            let mut turned = x.to_vec();
+            parallel::for_each(self.by_cluster(&mut turned), |(values, cluster)| {
+                turn_vectors(&self.rule, &cells[cluster].frame.transpose(), 1, values);
+            });
+            turned
+        });
+        let x = turned.as_deref().unwrap_or(x);
+        let unknowns = self.rule.unknowns();
+        parallel::for_each(self.by_cluster(y), |(y, cluster)| {
+            y.fill(Complex64::ZERO);
+            for source in &self.near[cluster] {
+                let x = &x[source.first_element as usize * unknowns..];
+                add_product(&self.matrices[source.matrix as usize], x, y);
+            }
+            turn_vectors(&self.rule, &cells[cluster].frame, 1, y);
+            self.hierarchy.add_local(cluster, &locals[cluster], y);
+        });
+    }
+
     /// P on one cell.
     fn joining(&self, cell: &Cell) -> Combination {
         self.expansions.combination(cell.size, &self.scalar.0, &cell.frame)
@@ -203,42 +238,5 @@ fn orders(expansions: &Cylindrical, [a, b]: [&Cell; 2]) -> [u16; 2] {
 impl Operator for FastMultipole {
     fn apply_all(&self, products: &mut [Product]) {
         products.iter_mut().for_each(|product| self.multiply(product.x, product.y));
-    }
-}
-
-impl FastMultipole {
-    fn multiply(&self, x: &[Complex64], y: &mut [Complex64]) {
-        let cells = &self.hierarchy.cells;
-
-        // 1. The moments of every cell, joined by P and turned to the global axes.
-        let mut moments = self.hierarchy.upward(x);
-        parallel::for_each(moments.iter_mut().zip(cells), |(moments, cell)| {
-            let joined = self.joining(cell).of(moments);
-            *moments = self.expansions.turn(cell.size, &cell.frame).times(&joined);
-        });
-
-        // 2. The transfers between cells that are apart, handed down to the clusters.
-        let mut locals = parallel::map(0..cells.len(), |target| self.locals(target, &moments));
-        self.hierarchy.downward(&mut locals);
-
-        // 3. The near matrices, which want each cluster's vectors in its own frame.
-        let turned = (self.rule.kernel.components.vector > 0).then(|| {
-            let mut turned = x.to_vec();
-            parallel::for_each(self.by_cluster(&mut turned), |(values, cluster)| {
-                turn_vectors(&self.rule, &cells[cluster].frame.transpose(), 1, values);
-            });
-            turned
-        });
-        let x = turned.as_deref().unwrap_or(x);
-        let unknowns = self.rule.unknowns();
-        parallel::for_each(self.by_cluster(y), |(y, cluster)| {
-            y.fill(Complex64::ZERO);
-            for source in &self.near[cluster] {
-                let x = &x[source.first_element as usize * unknowns..];
-                add_product(&self.matrices[source.matrix as usize], x, y);
-            }
-            turn_vectors(&self.rule, &cells[cluster].frame, 1, y);
-            self.hierarchy.add_local(cluster, &locals[cluster], y);
-        });
     }
 }

@@ -110,7 +110,7 @@ impl Waves {
 
     pub fn kernel(self, dimension: usize) -> KernelMatrix {
         let physics = self.physics();
-        KernelMatrix::new(physics.components(dimension), |row, column| physics.kernel(row, column))
+        KernelMatrix::new(physics.components(dimension), &|row, column| physics.kernel(row, column))
     }
 
     /// The most derivatives of Φ in a reported value.
