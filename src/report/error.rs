@@ -12,7 +12,7 @@ pub enum ReportError {
     #[error("cannot draw the figure `{name}`: {cause}")]
     Figure { name: String, cause: DrawError },
     #[error("cannot make a table: {0}")]
-    Table(#[from] polars::error::PolarsError),
+    Table(#[from] polars_core::error::PolarsError),
     #[error("cannot write a page: {0}")]
     Page(#[from] minijinja::Error),
     #[error("cannot write the provenance: {0}")]

@@ -1,7 +1,7 @@
 //! Each expectation, met or missed.
 
 use num_complex::Complex64;
-use polars::prelude::PolarsResult;
+use polars_core::prelude::PolarsResult;
 use rustc_hash::FxHashSet;
 use serde::Serialize;
 

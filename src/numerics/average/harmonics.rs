@@ -8,7 +8,8 @@ use std::f64::consts::PI;
 use std::sync::Arc;
 
 use num_complex::Complex64;
-use rustfft::{Fft, FftPlanner};
+use rustfft::algorithm::{BluesteinsAlgorithm, Radix4};
+use rustfft::{Fft, FftDirection, Length};
 
 use super::grid::DirectionGrid;
 use super::wigner::Wigner;
@@ -33,7 +34,9 @@ pub fn on_meridian(dimension: usize, order: i32, helicity: i32, polar: f64) -> V
 
 /// The transform of one helicity on one grid: an FFT around each ring, then a sum over the rings.
 pub struct HarmonicTransform {
-    fft: Arc<dyn Fft<f64>>,
+    /// Bluestein's serves rings of any length. RustFFT's planner would choose as well, but it
+    /// brings all its other algorithms into the build.
+    fft: BluesteinsAlgorithm<f64>,
     /// For each harmonic, its place in a ring's FFT.
     frequencies: Vec<usize>,
     /// For each ring, each harmonic's conjugate at the ring's first node, times the weight.
@@ -48,9 +51,10 @@ impl HarmonicTransform {
             let phase = |m: f64| Complex64::cis(-PI * m / grid.around as f64);
             values.into_iter().map(|(m, value)| ring.weight * value * phase(m)).collect()
         });
+        let padded = Radix4::new((2 * grid.around).next_power_of_two(), FftDirection::Forward);
         Self {
             factors: factors.collect(),
-            fft: FftPlanner::new().plan_fft_forward(grid.around),
+            fft: BluesteinsAlgorithm::new(grid.around, Arc::new(padded)),
             frequencies: list.map(|(_, m)| m.rem_euclid(grid.around as i32) as usize).collect(),
         }
     }

@@ -1,6 +1,6 @@
 //! Charts and polar plots of the results.
 
-use polars::prelude::PolarsResult;
+use polars_core::prelude::PolarsResult;
 
 use super::axes::axis;
 use super::context::FigureContext;

@@ -1,6 +1,6 @@
 //! A curve's points, selected from the table of results.
 
-use polars::prelude::PolarsResult;
+use polars_core::prelude::PolarsResult;
 
 use crate::experiment::figure::{Trace, Variable};
 use crate::numerics::array::sort_by;

@@ -1,7 +1,7 @@
 //! The listings of a report.
 
 use num_complex::Complex64;
-use polars::prelude::PolarsResult;
+use polars_core::prelude::PolarsResult;
 
 use super::text_table::TextTable;
 use crate::experiment::Field;

@@ -6,7 +6,7 @@ mod rate;
 mod reference;
 mod sequence;
 
-use polars::prelude::PolarsResult;
+use polars_core::prelude::PolarsResult;
 use rustc_hash::FxHashSet;
 
 use super::results::Results;

@@ -1,6 +1,6 @@
 //! A fitted rate, and the table of them.
 
-use polars::prelude::{DataFrame, PolarsResult};
+use polars_core::prelude::{DataFrame, PolarsResult};
 use serde::Serialize;
 
 use crate::experiment::figure::Column;

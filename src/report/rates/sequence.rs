@@ -1,6 +1,6 @@
 //! One value along a sequence of cases, and the rate that is fitted to it.
 
-use polars::prelude::PolarsResult;
+use polars_core::prelude::PolarsResult;
 use rustc_hash::FxHashMap;
 
 use super::estimate::{MeasuredError, estimate, trend};

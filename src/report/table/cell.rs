@@ -1,6 +1,6 @@
 //! One value of a table, how it is shown, and how values go into and come out of polars.
 
-use polars::prelude::{self as pl, AnyValue, PolarsResult};
+use polars_core::prelude::{self as pl, AnyValue, PolarsResult};
 
 use crate::numerics::digits::rounded;
 

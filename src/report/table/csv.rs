@@ -3,8 +3,9 @@
 use std::io::Write;
 use std::sync::Arc;
 
-use polars::prelude::{self as pl, CsvSerializer, DataFrame, DataType, PolarsResult, csv_header};
-use polars::prelude::{IntoColumn, NewChunkedArray, QuoteStyle, SerializeOptions, StringChunked};
+use polars_core::prelude::{self as pl, DataFrame, DataType, PolarsResult};
+use polars_core::prelude::{IntoColumn, NewChunkedArray, StringChunked};
+use polars_io::csv::write::{CsvSerializer, QuoteStyle, SerializeOptions, csv_header};
 
 use super::cell::{TableCell, tabulate};
 use super::frame::{BATCH, ResultFrame, ValuePlace, in_batches};

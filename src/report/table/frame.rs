@@ -6,8 +6,8 @@
 use std::ops::Range;
 
 use num_complex::Complex64;
-use polars::prelude::{self as pl, BooleanChunked, ChunkCompareEq, DataFrame, GroupsIndicator};
-use polars::prelude::{DataType, IdxSize, PolarsResult};
+use polars_core::prelude::{self as pl, BooleanChunked, ChunkCompareEq, DataFrame, GroupsIndicator};
+use polars_core::prelude::{DataType, IdxSize, PolarsResult};
 
 use super::cell::{TableCell, positions, tabulate};
 use super::probe_values::ProbeValues;

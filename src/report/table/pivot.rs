@@ -3,7 +3,7 @@
 //! polars keeps its own `pivot` in its query engine, which is slow to compile. This one is made of
 //! two simpler steps: group the values by heading, and take those of each group in the cases' order.
 
-use polars::prelude::{DataFrame, IDX_DTYPE, PolarsResult};
+use polars_core::prelude::{DataFrame, IDX_DTYPE, PolarsResult};
 
 use super::cell::{TableCell, positions, tabulate};
 use super::frame::{ResultFrame, groups, hidden};

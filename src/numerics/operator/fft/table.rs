@@ -5,13 +5,12 @@
 use std::f64::consts::PI;
 
 use num_complex::Complex64;
-use rustfft::FftPlanner;
 
 use super::grid::Grid;
 use super::lanes::{LANES, Pack, ZERO};
 use super::sites::Sites;
 use super::steps::Steps;
-use super::transform::PlaneTransform;
+use super::transform::{PlaneTransform, Transform};
 use crate::numerics::array::{Buffer, parallel, zeros};
 use crate::numerics::geometry::Tree;
 use crate::numerics::integration::Assembler;
@@ -35,7 +34,8 @@ pub fn spectrum(
     let mut table = Buffer::zeros(grid.table_entries() as usize / LANES);
     let mut staged = zeros(lines_at_once * line_entries);
     let between = Steps::new(tree, grid, sites);
-    let fft = FftPlanner::new().plan_fft_forward(grid.periods[0]);
+    let along = Transform::new(grid.periods[0], 1);
+    let positions = along.rows();
     let twists = twists(grid);
     let origins = origins(grid);
     for batch in lines.chunks(lines_at_once) {
@@ -46,7 +46,7 @@ pub fn spectrum(
         let staged = &mut staged[..batch.len() * line_entries];
         parallel::for_each_chunk(staged, line_entries, &|index, line| {
             stage_line(grid, &origins, &twists, &blocks, &batch[..=index], line);
-            fft.process(line);
+            transform_rows(&along, &positions, line);
         });
         add_lines(grid, &origins, bands, batch, staged, &mut table);
     }
@@ -116,6 +116,26 @@ fn stage_line(
         row.fill(Complex64::ZERO);
         (0..before_wrapping).for_each(|x| row[start + x] = value(x));
         (before_wrapping..count).for_each(|x| row[x - before_wrapping] = value(x));
+    }
+}
+
+/// Transforms the rows of a staged line, one in each lane. `positions` is where the transform
+/// leaves each frequency.
+fn transform_rows(transform: &Transform, positions: &[usize], staged: &mut [Complex64]) {
+    let period = positions.len();
+    let mut packs = vec![ZERO; period];
+    for rows in staged.chunks_mut(LANES * period) {
+        for (lane, row) in rows.chunks_exact(period).enumerate() {
+            for ([re, im], value) in packs.iter_mut().zip(row) {
+                (re[lane], im[lane]) = (value.re, value.im);
+            }
+        }
+        transform.forward(&mut packs);
+        for (lane, row) in rows.chunks_exact_mut(period).enumerate() {
+            for (value, &position) in row.iter_mut().zip(positions) {
+                *value = Complex64::new(packs[position][0][lane], packs[position][1][lane]);
+            }
+        }
     }
 }
 
