@@ -95,10 +95,10 @@ fn encode_word(tag: u8, word: u64, bytes: &mut Vec<u8>) {
 #[cfg(test)]
 mod tests {
     use proptest::prelude::*;
-    use proptest::test_runner::RngSeed;
     use serde_json::json;
 
     use super::*;
+    use crate::numerics::tests::seeded;
 
     #[test]
     fn spelling_and_order_do_not_count() {
@@ -121,11 +121,7 @@ mod tests {
     }
 
     proptest! {
-        #![proptest_config(ProptestConfig {
-            cases: 2000,
-            rng_seed: RngSeed::Fixed(1),
-            ..ProptestConfig::default()
-        })]
+        #![proptest_config(ProptestConfig { cases: 2000, ..seeded(1) })]
 
         #[test]
         fn keys_are_equal_exactly_when_values_are(a in values(), b in values()) {

@@ -1,12 +1,12 @@
 use std::fmt::Write;
 
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
 
 use super::picture::tests::picture;
 use super::surface::tests::{CORNERS, surface_files};
 use super::{PictureOptions, polygon, surface, voxels};
 use crate::numerics::geometry::{Labels, Polygon};
+use crate::numerics::tests::seeded;
 
 #[track_caller]
 pub fn assert_refused<T: std::fmt::Debug>(result: Result<T, String>, cause: &str) {
@@ -20,10 +20,6 @@ fn npy(kind: &str, is_fortran: bool, shape: &[usize], data: &[u8]) -> Vec<u8> {
     let header = format!("{{'descr': '{kind}', 'fortran_order': {order}, 'shape': ({shape}), }}\n");
     [b"\x93NUMPY\x01\x00", &(header.len() as u16).to_le_bytes()[..], header.as_bytes(), data]
         .concat()
-}
-
-pub fn seeded() -> ProptestConfig {
-    ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() }
 }
 
 /// An array `[x][y][z]` as ADDA, DDSCAT 6 and 7, and NumPy in both orders save it. One of DDSCAT's
@@ -137,7 +133,7 @@ fn samples() -> Vec<Vec<u8>> {
 }
 
 proptest! {
-    #![proptest_config(seeded())]
+    #![proptest_config(seeded(1))]
 
     #[test]
     fn complex_values_are_the_same_in_either_order_and_precision(parts in any::<[[[i16; 2]; 3]; 2]>()) {

@@ -19,7 +19,7 @@ mod scatterer;
 mod solve;
 pub mod statement;
 #[cfg(test)]
-mod tests;
+pub mod tests;
 #[allow(missing_docs, reason = "one comment often serves several constants")]
 pub mod tuning;
 pub mod watch;

@@ -5,8 +5,6 @@ mod ron_syntax;
 mod sweeps;
 mod waves;
 
-use proptest::test_runner::{Config, RngSeed};
-
 use super::{Experiment, Setup, Source, Study};
 
 const DEFAULTS: &str = "geometry: Koch, k: 5, m: 1, level: 2";
@@ -44,8 +42,4 @@ fn assert_same_problems(families: &[&[&str]]) {
             assert_eq!(setup(fields).problem, setup(family[0]).problem, "{fields}");
         }
     }
-}
-
-fn seeded(cases: u32, seed: u64) -> Config {
-    Config { cases, rng_seed: RngSeed::Fixed(seed), failure_persistence: None, ..Config::default() }
 }

@@ -3,8 +3,9 @@
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 
-use super::{seeded, setup};
+use super::setup;
 use crate::experiment::{Experiment, Source};
+use crate::numerics::tests::seeded;
 use crate::syntax::decode;
 
 /// It uses most of the format, with a tile that is quick to check.
@@ -18,44 +19,14 @@ Experiment(title: r#"Squares"#, /* a comment */ defaults: (geometry: Square, max
         incident: Orientations(count: 3), measure: [CrossSections, PhaseFunction(count: 4)]),
 ])"##;
 
-const PIECES: [&str; 36] = [
-    "",
-    "(",
-    ")",
-    "[",
-    "]",
-    ",",
-    ":",
-    "\"",
-    "“",
-    "\\",
-    "r#",
-    "/*",
-    "//",
-    "\n",
-    "..",
-    "−",
-    "é",
-    "0",
-    "-1",
-    "1e308",
-    "1e-308",
-    "99999999999999999999",
-    "NaN",
-    "None",
-    "[]",
-    "()",
-    "(1, 2, 3)",
-    "[[1]]",
-    "\"x\"",
-    "Some(1)",
-    "Exact",
-    "Cube",
-    "k",
-    "level",
-    "count",
-    "Linear(from: 1, to: 2, count: 3)",
-];
+/// What an edit may put into a file.
+fn pieces() -> Vec<&'static str> {
+    let signs = ["", "(", ")", "[", "]", ",", ":", "\"", "“", "\\", "r#", "/*", "//", "\n", ".."];
+    let numbers = ["0", "-1", "1e308", "1e-308", "99999999999999999999", "NaN"];
+    let values = ["None", "[]", "()", "(1, 2, 3)", "[[1]]", "\"x\"", "Some(1)"];
+    let words = ["Exact", "Cube", "k", "level", "count", "Linear(from: 1, to: 2, count: 3)"];
+    [&signs[..], &["−", "é"], &numbers, &values, &words].concat()
+}
 
 /// The sample as words and single signs.
 fn tokens() -> Vec<&'static str> {
@@ -94,10 +65,10 @@ fn the_sample_is_valid_and_no_beginning_of_it_is() {
 }
 
 proptest! {
-    #![proptest_config(seeded(1000, 1))]
+    #![proptest_config(ProptestConfig { cases: 1000, ..seeded(1) })]
 
     #[test]
-    fn no_edit_makes_the_reader_panic(edits in prop::collection::vec((any::<Index>(), select(&PIECES[..])), 1..3)) {
+    fn no_edit_makes_the_reader_panic(edits in prop::collection::vec((any::<Index>(), select(pieces())), 1..3)) {
         let mut tokens = tokens();
         for (place, piece) in edits {
             *place.get_mut(&mut tokens) = piece;
@@ -108,15 +79,15 @@ proptest! {
     #[test]
     fn no_noise_makes_the_reader_panic(
         bytes in prop::collection::vec(any::<u8>(), 0..40),
-        pieces in prop::collection::vec(select(&PIECES[..]), 0..12),
+        noise in prop::collection::vec(select(pieces()), 0..12),
     ) {
         assert_read_or_placed(&decode(&bytes));
-        assert_read_or_placed(&pieces.concat());
+        assert_read_or_placed(&noise.concat());
     }
 }
 
 proptest! {
-    #![proptest_config(seeded(100, 2))]
+    #![proptest_config(ProptestConfig { cases: 100, ..seeded(2) })]
 
     #[test]
     fn problems_are_equal_exactly_when_their_values_are(

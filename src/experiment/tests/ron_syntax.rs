@@ -5,7 +5,8 @@ use ron::extensions::Extensions;
 use ron::ser::PrettyConfig;
 use serde::{Deserialize, Serialize};
 
-use super::{file, parse, refusal, seeded, setup, study};
+use super::{file, parse, refusal, setup, study};
+use crate::numerics::tests::seeded;
 use crate::syntax;
 
 /// It has every form that the types of an experiment have.
@@ -72,7 +73,7 @@ fn layouts() -> impl Strategy<Value = PrettyConfig> {
 }
 
 proptest! {
-    #![proptest_config(seeded(400, 3))]
+    #![proptest_config(ProptestConfig { cases: 400, ..seeded(3) })]
 
     #[test]
     fn what_ron_writes_is_read_back(sample in samples(), layout in layouts()) {

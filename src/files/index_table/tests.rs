@@ -5,8 +5,8 @@ use proptest::prelude::*;
 
 use super::{SpectralUnit, TableOptions, index_table};
 use crate::files::table::Heading;
-use crate::files::tests::seeded;
 use crate::numerics::statement::LengthUnit::{Micrometre, Millimetre, Nanometre};
+use crate::numerics::tests::seeded;
 
 /// From fields such as `unit: um; n: 2; k: k_o`.
 fn options(fields: &str) -> TableOptions {
@@ -358,7 +358,7 @@ const PAIRS: [[Written; 2]; 5] = [
 ];
 
 proptest! {
-    #![proptest_config(seeded())]
+    #![proptest_config(seeded(1))]
 
     #[test]
     fn a_spectrum_is_the_same_however_it_is_tabulated(

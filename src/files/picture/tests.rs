@@ -4,8 +4,9 @@ use png::{BitDepth, ColorType};
 use proptest::prelude::*;
 
 use super::{Inside, PictureOptions, read};
-use crate::files::tests::{assert_refused, seeded};
+use crate::files::tests::assert_refused;
 use crate::numerics::geometry::{Labels, Voxels};
+use crate::numerics::tests::seeded;
 
 type Rgba = [u8; 4];
 /// Whether a point is in a region, and the region's colour.
@@ -199,7 +200,7 @@ fn the_noise_of_a_photograph_is_no_part_of_the_shape() {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { cases: 32, ..seeded() })]
+    #![proptest_config(ProptestConfig { cases: 32, ..seeded(1) })]
 
     #[test]
     fn a_smoothed_line_keeps_its_area_however_faint(

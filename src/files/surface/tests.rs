@@ -3,8 +3,9 @@ use std::fmt::Write;
 use proptest::prelude::*;
 
 use super::surface;
-use crate::files::tests::{assert_refused, seeded};
+use crate::files::tests::assert_refused;
 use crate::numerics::geometry::{Point, Surface, Vector};
+use crate::numerics::tests::seeded;
 
 const FACES: [[u32; 3]; 4] = [[0, 2, 1], [0, 1, 3], [1, 2, 3], [0, 3, 2]];
 pub const CORNERS: [Point; 4] = [[0.0; 3], [1.5, 0.0, 0.0], [0.0, 2.0, 0.0], [0.25, 0.5, 3.0]];
@@ -239,7 +240,7 @@ fn broken_surfaces_are_refused_with_cause_and_place() {
 }
 
 proptest! {
-    #![proptest_config(seeded())]
+    #![proptest_config(seeded(1))]
 
     #[test]
     fn a_surface_is_the_same_in_every_format(shifts in any::<[[u8; 3]; 4]>()) {

@@ -2,14 +2,10 @@ use std::f64::consts::PI;
 
 use num_complex::Complex64;
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
 
 use super::Formula;
 use super::parser::{self, FormulaLimits};
-
-fn parse(text: &str) -> Formula {
-    Formula::parse(text, &["x", "y", "z"]).unwrap()
-}
+use crate::numerics::tests::{formula as parse, seeded};
 
 fn refusal(text: &str) -> String {
     Formula::parse(text, &["x", "y", "z"]).unwrap_err()
@@ -124,12 +120,7 @@ fn expressions() -> impl Strategy<Value = (String, Complex64)> {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig {
-        cases: 2000,
-        rng_seed: RngSeed::Fixed(1),
-        failure_persistence: None,
-        ..ProptestConfig::default()
-    })]
+    #![proptest_config(ProptestConfig { cases: 2000, ..seeded(1) })]
 
     #[test]
     fn the_normal_form_keeps_the_value_and_reads_back((text, value) in expressions()) {

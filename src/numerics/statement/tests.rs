@@ -5,8 +5,8 @@ use num_complex::Complex64;
 
 use super::*;
 use crate::numerics::formula::Formula;
-use crate::numerics::geometry::{AffineMap, Geometry, Method, TILE_NAMES, named_tile};
-use crate::numerics::tests::formula;
+use crate::numerics::geometry::{AffineMap, Geometry, Method, TILE_NAMES};
+use crate::numerics::tests::{formula, shape, tile};
 use crate::numerics::{Accuracy, PlaneWave, Quadrature, Waves, Widths};
 
 fn on(geometry: Geometry) -> Statement {
@@ -20,7 +20,7 @@ fn on(geometry: Geometry) -> Statement {
 }
 
 fn on_tile(name: &str) -> Statement {
-    on(named_tile(name).unwrap().into())
+    on(shape(name))
 }
 
 #[test]
@@ -73,7 +73,7 @@ fn relative_widths(geometry: Geometry) -> [f64; 4] {
 #[test]
 fn a_scaled_tile_gets_the_scaled_quadrature() {
     for name in ["Pinwheel", "Cube"] {
-        let tile = named_tile(name).unwrap();
+        let tile = tile(name);
         let own = relative_widths(tile.clone().into());
         assert!(own[0] < 0.7 && own[3] < 0.95, "{own:?}");
         let mut in_millimetres = tile.clone();

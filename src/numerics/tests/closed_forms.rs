@@ -1,6 +1,7 @@
 use std::f64::consts::PI;
 
 use super::*;
+use crate::numerics::accuracy::tests::series::legendre;
 
 #[test]
 fn a_weak_square_scatters_as_born_says() {
@@ -39,10 +40,9 @@ fn a_source_gives_back_the_field_that_it_was_made_from() {
 /// The far field at cos θ of a radial m that vanishes beyond r = 1, by separation of variables.
 fn radial_far_field(k: f64, m: impl Fn(f64) -> f64, cosine: f64) -> Complex64 {
     let mut sum = Complex64::ZERO;
-    let mut legendre = [0.0, 1.0];
     // x h_l(x) at x = k, for l − 1 and l.
     let mut riccati = [Complex64::cis(k), -Complex64::I * Complex64::cis(k)];
-    for l in (0..12).map(f64::from) {
+    for [l, polynomial, _] in legendre(cosine).take(12) {
         // With u = r^l w, w″ + 2(l + 1) w′/r + k²(1 + m) w = 0. Runge–Kutta, from the series at 0.
         let slope =
             |r: f64, [w, dw]: [f64; 2]| [dw, -2.0 * (l + 1.0) * dw / r - k * k * (1.0 + m(r)) * w];
@@ -61,10 +61,8 @@ fn radial_far_field(k: f64, m: impl Fn(f64) -> f64, cosine: f64) -> Complex64 {
         }
         // Outside, r u is a multiple of Re ξ + t ξ with ξ = kr h_l(kr); match (r u)′ / (r u).
         let mismatch = k * riccati[0] - l * riccati[1] - (l + 1.0 + y[1] / y[0]) * riccati[1];
-        sum += (2.0 * l + 1.0) * legendre[1] * -mismatch.re / mismatch;
+        sum += (2.0 * l + 1.0) * polynomial * -mismatch.re / mismatch;
         riccati = [riccati[1], (2.0 * l + 1.0) / k * riccati[1] - riccati[0]];
-        legendre =
-            [legendre[1], ((2.0 * l + 1.0) * cosine * legendre[1] - l * legendre[0]) / (l + 1.0)];
     }
     sum / (Complex64::I * k)
 }

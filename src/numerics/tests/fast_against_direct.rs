@@ -2,7 +2,7 @@ use nalgebra::{DMatrix, DVector};
 
 use super::*;
 use crate::numerics::array::{norm, scrambled};
-use crate::numerics::geometry::Vector;
+use crate::numerics::geometry::{Vector, cells_of};
 use crate::numerics::observable::Potential;
 use crate::numerics::operator::{Operator, OperatorPlan};
 
@@ -25,15 +25,12 @@ fn fft(Space { rule, mesh, .. }: &Space) -> OperatorPlan {
 }
 
 /// Cubes of side 1e-3 at those sites of a box that `is_filled` picks.
-fn voxels(dimension: usize, size: [i32; 3], is_filled: fn([i32; 3]) -> bool) -> Geometry {
-    let [length, rows, depth] = size;
-    let sites =
-        (0..length * rows * depth).map(|n| [n % length, n / length % rows, n / length / rows]);
-    let cube = |site: [i32; 3]| {
-        let placement = AffineMap::scaling(dimension, 1e-3, site.map(|x| 1e-3 * f64::from(x)));
-        Geometry::from(tile(["Square", "Cube"][dimension - 2])).placed(&placement).parts
+fn voxels(dimension: usize, size: [usize; 3], is_filled: fn([usize; 3]) -> bool) -> Geometry {
+    let cube = |site: [usize; 3]| {
+        let placement = AffineMap::scaling(dimension, 1e-3, site.map(|x| 1e-3 * x as f64));
+        shape(["Square", "Cube"][dimension - 2]).placed(&placement).parts
     };
-    Geometry { parts: sites.filter(|&site| is_filled(site)).flat_map(cube).collect() }
+    Geometry { parts: cells_of(size).filter(|&site| is_filled(site)).flat_map(cube).collect() }
 }
 
 /// The table has the symmetries of a cube, but no shape here does.

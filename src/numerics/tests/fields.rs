@@ -15,12 +15,6 @@ fn flakes() -> Geometry {
     ])
 }
 
-/// The potential of any density on the case's mesh, as these waves report it.
-fn potential_at(space: &Space, density: Vec<Complex64>, points: &[Vector]) -> Vec<Complex64> {
-    let waves = space.discretisation.waves;
-    Potential::new(waves, &space.rule, space.tree(), density, points.len(), 0.0).at(points)
-}
-
 /// D^powers of a function at a point, by central differences of the fourth order.
 fn differentiated(
     function: &dyn Fn(&Vector) -> Complex64,
@@ -74,7 +68,8 @@ fn vector_fields_are_the_derivatives_of_scalar_potentials() {
                 }
             }
             let size = largest_modulus(&expected);
-            let error = largest_difference(&potential_at(&space, density, &points), &expected);
+            let ours = Potential::new(waves, &space.rule, space.tree(), density, points.len(), 0.0);
+            let error = largest_difference(&ours.at(&points), &expected);
             assert!(error < 1e-6 * size, "case {index}, {waves:?}: {:e}", error / size);
         }
     }

@@ -128,7 +128,7 @@ fn voxels_are_the_union_of_their_squares() {
 
 #[test]
 fn errors_between_grids_are_taken_over_the_scatterer() {
-    let koch = || Geometry::from(tile("Koch")).placed(&askew(2));
+    let koch = || shape("Koch").placed(&askew(2));
     let [coarse, middle, fine] =
         [(3, 0), (4, 0), (6, 1)].map(|(level, p)| immersed(koch(), level, p).solve());
     let [first, second] = [&coarse, &middle].map(|it| it.wave().l2_error(&fine.wave()).unwrap());

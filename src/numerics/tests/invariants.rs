@@ -9,12 +9,6 @@ fn power_imbalance(case: &Case) -> f64 {
 
 /// Tiles that are in no catalogue: equal maps with complex digits, unequal squares, reflections.
 fn made_up_tiles() -> [Ifs; 3] {
-    let map =
-        |&(scale, degrees, reflect, shift): &_| AffineMap::plane(scale, degrees, reflect, shift);
-    let plane = |maps: &[(f64, f64, bool, [f64; 2])]| Ifs {
-        dimension: 2,
-        maps: maps.iter().map(map).collect(),
-    };
     let fifth = 0.2f64.sqrt();
     let turn = 0.5f64.atan().to_degrees();
     let half = 0.5f64.sqrt();
@@ -25,13 +19,11 @@ fn made_up_tiles() -> [Ifs; 3] {
         (0.5, 0.0, true, [0.0, 1.0]),
         (0.5, 0.0, false, [0.5, 0.5]),
     ];
+    let cross = [[0.0, 0.0], [0.4, 0.0], [0.0, 0.4], [-0.4, 0.0], [0.0, -0.4]];
     [
-        plane(
-            &[[0.0, 0.0], [0.4, 0.0], [0.0, 0.4], [-0.4, 0.0], [0.0, -0.4]]
-                .map(|shift| (fifth, turn, false, shift)),
-        ),
-        plane(&[quarters.as_slice(), &halves].concat()),
-        plane(&[(half, 45.0, true, [0.0, 0.0]), (half, -45.0, true, [0.5, 0.5])]),
+        plane_tile(cross.map(|shift| (fifth, turn, false, shift))),
+        plane_tile(quarters.into_iter().chain(halves)),
+        plane_tile([(half, 45.0, true, [0.0, 0.0]), (half, -45.0, true, [0.5, 0.5])]),
     ]
 }
 

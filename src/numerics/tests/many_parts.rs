@@ -3,20 +3,14 @@
 use super::*;
 use crate::numerics::operator::{Cylindrical, Hierarchy};
 
-/// Snowflakes on a square grid, each turned by an angle of its own.
-pub fn snowfall(count: u32) -> Geometry {
-    let side = count.isqrt();
-    let flake = |i: u32| {
-        let shift = [i % side, i / side].map(|place| 2.0 * f64::from(place));
-        let placement = AffineMap::plane(1.0, 137.507_764 * f64::from(i), false, shift);
-        Part::new(tile("Koch"), placement)
-    };
-    Geometry { parts: (0..count).map(flake).collect() }
+/// Each is turned by an angle of its own.
+fn flakes(side: u32) -> Geometry {
+    snowfall(side * side, side, 2.0, |i| (1.0, 137.507_764 * f64::from(i), false))
 }
 
 #[test]
 fn turned_parts_share_their_layouts_and_act_in_groups() {
-    let space = Case::new(snowfall(400), 2, 0).k(1.0).tolerance(1e-6).space();
+    let space = Case::new(flakes(20), 2, 0).k(1.0).tolerance(1e-6).space();
     let tree = space.tree();
     let pieces = space.rule.pieces(&tree.shapes);
     let mut expansions = Cylindrical::new(pieces, 1.0, tree.element_shapes(), usize::MAX);
@@ -28,7 +22,7 @@ fn turned_parts_share_their_layouts_and_act_in_groups() {
 
 #[test]
 fn many_parts_are_preconditioned_only_if_they_need_it() {
-    let case = Case::new(snowfall(225), 0, 1).k(0.5).tolerance(1e-6);
+    let case = Case::new(flakes(15), 0, 1).k(0.5).tolerance(1e-6);
     let plain = case.solve();
     // Too few steps for the trial, but enough with the preconditioner.
     let mut hurried = case;

@@ -1,4 +1,6 @@
 //! The numerics as a whole, against closed forms, invariants and slower ways to the same numbers.
+//!
+//! The public functions here are the ingredients that the tests of other modules share.
 
 mod averages;
 mod closed_forms;
@@ -12,6 +14,7 @@ mod skeleton;
 mod vector_waves;
 
 use num_complex::Complex64;
+use proptest::test_runner::{Config, RngSeed};
 
 use super::geometry::{AffineMap, Geometry, Ifs, Method, Part, Resolution, named_tile};
 use super::*;
@@ -34,8 +37,33 @@ pub fn tile(name: &str) -> Ifs {
     named_tile(name).unwrap()
 }
 
+pub fn shape(name: &str) -> Geometry {
+    tile(name).into()
+}
+
+/// Each map is a scale, an angle in degrees, whether it mirrors, and a shift.
+pub fn plane_tile(maps: impl IntoIterator<Item = (f64, f64, bool, [f64; 2])>) -> Ifs {
+    let map = |(scale, degrees, mirrors, shift)| AffineMap::plane(scale, degrees, mirrors, shift);
+    Ifs { dimension: 2, maps: maps.into_iter().map(map).collect() }
+}
+
+/// Snowflakes on a square grid. `pose` gives each its scale, its angle and whether it is mirrored.
+pub fn snowfall(
+    count: u32,
+    columns: u32,
+    step: f64,
+    pose: fn(u32) -> (f64, f64, bool),
+) -> Geometry {
+    let flake = |i: u32| {
+        let (scale, degrees, mirrors) = pose(i);
+        let shift = [i % columns, i / columns].map(|place| step * f64::from(place));
+        Part::new(tile("Koch"), AffineMap::plane(scale, degrees, mirrors, shift))
+    };
+    Geometry { parts: (0..count).map(flake).collect() }
+}
+
 /// Each part is a name, a scale, an angle in degrees and a shift.
-fn union(parts: &[(&str, f64, f64, [f64; 2])]) -> Geometry {
+pub fn union(parts: &[(&str, f64, f64, [f64; 2])]) -> Geometry {
     let part = |&(name, scale, degrees, shift)| {
         Part::new(tile(name), AffineMap::plane(scale, degrees, false, shift))
     };
@@ -50,12 +78,17 @@ pub fn real(value: f64) -> Contrast {
     Contrast::Constant(value.into())
 }
 
-fn constant(re: f64, im: f64) -> Contrast {
+pub fn constant(re: f64, im: f64) -> Contrast {
     Contrast::Constant(Complex64::new(re, im))
 }
 
-fn varying(text: &str) -> Contrast {
+pub fn varying(text: &str) -> Contrast {
     Contrast::Varying(formula(text))
+}
+
+/// The same function, of which the solver can only take samples.
+pub fn closure(formula: Formula) -> Contrast {
+    Contrast::Function(Closure::new(move |point| formula.evaluate(&point)))
 }
 
 /// Fails on a NaN, which `f64::max` alone would pass over.
@@ -70,6 +103,11 @@ fn largest_modulus(values: &[Complex64]) -> f64 {
 fn largest_difference(a: &[Complex64], b: &[Complex64]) -> f64 {
     assert_eq!(a.len(), b.len());
     largest(a.iter().zip(b).map(|(a, b)| (a - b).norm()))
+}
+
+/// For property tests that draw the same cases in every run.
+pub fn seeded(seed: u64) -> Config {
+    Config { rng_seed: RngSeed::Fixed(seed), failure_persistence: None, ..Config::default() }
 }
 
 pub fn scalar_problem(contrasts: Vec<Contrast>, level: u32, degree: usize) -> WaveProblem {

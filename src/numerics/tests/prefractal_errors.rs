@@ -6,7 +6,7 @@ use crate::numerics::geometry::{Node, Vector};
 /// Turned, mirrored, moved and in another unit.
 fn flake(method: Method, level: u32, degree: usize) -> Case {
     let placement = AffineMap::plane(3e-4, 17.0, true, [2e-4, -5e-4]);
-    let geometry = Geometry::from(tile("Koch")).placed(&placement);
+    let geometry = shape("Koch").placed(&placement);
     Case::new(geometry, level, degree).k(2e4).with(|d| d.method = method)
 }
 

@@ -230,12 +230,7 @@ fn norms_and_errors_are_those_of_the_physical_components() {
 #[test]
 fn the_multipole_product_is_the_dense_one_for_every_wave() {
     // Turned and mirrored copies, which share their matrices and are gathered in groups.
-    let flake = |i: u32| {
-        let shift = [i % 6, i / 6].map(|place| 1.6 * f64::from(place));
-        let placement = AffineMap::plane(1.0, 47.0 * f64::from(i), i.is_multiple_of(3), shift);
-        Part::new(tile("Koch"), placement)
-    };
-    let crowd = Geometry { parts: (0..36).map(flake).collect() };
+    let crowd = snowfall(36, 6, 1.6, |i| (1.0, 47.0 * f64::from(i), i.is_multiple_of(3)));
     let cases = [
         Case::new(crowd, 1, 0).k(2.0),
         Case::new(tile("Pinwheel"), 3, 0).k(1e-3),

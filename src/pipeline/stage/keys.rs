@@ -166,8 +166,8 @@ mod tests {
 
     use super::*;
     use crate::numerics::Widths;
-    use crate::numerics::formula::Formula;
     use crate::numerics::geometry::Method;
+    use crate::numerics::tests::{constant, formula, scalar_problem, varying};
 
     const STAGES: [KeyedStage; 5] = [
         KeyedStage::Mesh,
@@ -179,30 +179,11 @@ mod tests {
     const WIDTHS: Widths = Widths { regular: 0.1, singular: 0.1, smooth: 0.1, source: 0.1 };
 
     fn problem() -> WaveProblem {
-        WaveProblem {
-            discretisation: Discretisation {
-                waves: Waves::Scalar,
-                wavenumber: 3.0,
-                method: Method::Conforming,
-                resolution: Resolution::Level(2),
-                degree: 0,
-                quadrature: Quadrature::Barycentre(WIDTHS),
-                tolerance: 1e-8,
-            },
-            contrasts: vec![constant(1.0, 0.0)],
-            densities: Vec::new(),
-            incident: Incident::along([0.0, 0.0, 1.0]),
-            max_iterations: 100,
-            may_immerse: false,
-        }
-    }
-
-    fn constant(re: f64, im: f64) -> Contrast {
-        Contrast::Constant(Complex64::new(re, im))
-    }
-
-    fn formula(text: &str) -> Formula {
-        Formula::parse(text, &["x", "y", "z"]).unwrap()
+        let mut problem = scalar_problem(vec![constant(1.0, 0.0)], 2, 0);
+        problem.discretisation.wavenumber = 3.0;
+        problem.discretisation.tolerance = 1e-8;
+        set_widths(&mut problem, WIDTHS);
+        WaveProblem { incident: Incident::along([0.0, 0.0, 1.0]), max_iterations: 100, ..problem }
     }
 
     fn polarised(y: Complex64) -> Incident {
@@ -235,11 +216,11 @@ mod tests {
             (Matrix, |p| p.contrasts = vec![constant(2.0, 0.0)]),
             (Matrix, |p| p.contrasts = vec![constant(1.0, 1e-30)]),
             (Matrix, |p| p.contrasts.push(constant(1.0, 0.0))),
-            (Matrix, |p| p.contrasts = vec![Contrast::Varying(formula("x"))]),
-            (Matrix, |p| p.contrasts = vec![Contrast::Varying(formula("y"))]),
+            (Matrix, |p| p.contrasts = vec![varying("x")]),
+            (Matrix, |p| p.contrasts = vec![varying("y")]),
             (Matrix, |p| p.densities = vec![constant(2.0, 0.0)]),
             (Matrix, |p| p.densities = vec![constant(3.0, 0.0)]),
-            (Matrix, |p| p.densities = vec![Contrast::Varying(formula("x"))]),
+            (Matrix, |p| p.densities = vec![varying("x")]),
             (Solution, |p| p.incident = Incident::along([0.0, 1.0, 0.0])),
             (Solution, |p| p.incident = polarised(Complex64::new(0.8, 0.0))),
             (Solution, |p| p.incident = polarised(Complex64::new(0.0, 0.8))),

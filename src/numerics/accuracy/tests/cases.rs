@@ -4,21 +4,10 @@ use super::series;
 use super::trial::Trial;
 use crate::numerics::accuracy::attempt::FarFieldPattern;
 use crate::numerics::geometry::{AffineMap, Body, Geometry, Method, Part, Resolution};
-use crate::numerics::tests::{formula, real, tile};
+use crate::numerics::tests::{closure, formula, real, tile, union, varying};
 use crate::numerics::*;
 
 use Accuracy::{Absolute, Relative};
-
-fn placed(name: &str, scale: f64, shift: [f64; 2]) -> Part {
-    Part::new(tile(name), AffineMap::plane(scale, 0.0, false, shift))
-}
-
-/// A formula, and the same function as a closure.
-fn both_kinds(text: &str) -> [Contrast; 2] {
-    let parsed = formula(text);
-    let closure = Closure::new(move |x| parsed.evaluate(&x));
-    [Contrast::Varying(formula(text)), Contrast::Function(closure)]
-}
 
 fn from_degrees(mut trial: Trial, degrees: f64) -> Trial {
     let (sin, cos) = degrees.to_radians().sin_cos();
@@ -68,10 +57,9 @@ fn resonances_that_coarse_meshes_detune_are_found() {
 
 #[test]
 fn a_narrow_bump_is_resolved() {
-    let bump = "100*exp(-1e4*((x-0.13)^2+(y-0.07)^2))";
-    let [m, _] = both_kinds(bump);
+    let m = varying("100*exp(-1e4*((x-0.13)^2+(y-0.07)^2))");
     // Beyond a small square the bump is below rounding, and there it is not narrow.
-    let small = Geometry { parts: vec![placed("Square", 0.12, [0.13, 0.07])] };
+    let small = union(&[("Square", 0.12, 0.0, [0.13, 0.07])]);
     let small = Trial::on(small, 2.0, m.clone(), Absolute(1e-7));
     let searched = Trial::on(tile("Koch"), 2.0, m, Absolute(1e-4)).search();
     let exact =
@@ -83,7 +71,7 @@ fn a_narrow_bump_is_resolved() {
 #[test]
 fn a_bump_between_all_the_nodes_is_not_overlooked() {
     // The first has a far field of about 3.5e-4, on top of what the slope scatters.
-    let [m, _] = both_kinds("0.1*x + 2e4*exp(-1e8*((x-0.13)^2+(y-0.07)^2))");
+    let m = varying("0.1*x + 2e4*exp(-1e8*((x-0.13)^2+(y-0.07)^2))");
     let trial = Trial { most_unknowns: 2e3, ..Trial::on(tile("Square"), 2.0, m, Absolute(1e-5)) };
     let search = trial.search().search;
     assert!(search.unsure().unwrap().contains("samples miss"));
@@ -92,7 +80,8 @@ fn a_bump_between_all_the_nodes_is_not_overlooked() {
 
 #[test]
 fn a_jump_is_resolved_or_named() {
-    for m in both_kinds("0.718721*step(0.25-x^2-y^2)") {
+    let jump = formula("0.718721*step(0.25-x^2-y^2)");
+    for m in [Contrast::Varying(jump.clone()), closure(jump)] {
         for (error, is_in_reach) in [(2e-2, true), (1e-5, false)] {
             let trial = Trial::on(tile("Square"), 10.0, m.clone(), Absolute(error));
             let disc = WaveProblem { contrasts: vec![real(0.718721)], ..trial.problem.clone() };
@@ -110,7 +99,7 @@ fn a_jump_is_resolved_or_named() {
 
 #[test]
 fn a_jump_along_the_sides_of_elements_is_no_trouble() {
-    let [m, _] = both_kinds("1 + step(x)");
+    let m = varying("1 + step(x)");
     let trial = Trial::on(tile("Square"), 3.0, m, Absolute(1e-7));
     assert!(trial.search().solves.len() <= 4);
     assert_reached(&trial);
@@ -118,8 +107,8 @@ fn a_jump_along_the_sides_of_elements_is_no_trouble() {
 
 #[test]
 fn a_part_that_no_mesh_has_split_is_not_taken_on_trust() {
-    let parts = vec![placed("Square", 1.0, [0.0; 2]), placed("Koch", 0.1, [1.0, 0.0])];
-    let mut trial = Trial::on(Geometry { parts }, 1.0, real(1e-3), Absolute(2e-6));
+    let parts = union(&[("Square", 1.0, 0.0, [0.0; 2]), ("Koch", 0.1, 0.0, [1.0, 0.0])]);
+    let mut trial = Trial::on(parts, 1.0, real(1e-3), Absolute(2e-6));
     trial.problem.contrasts[1] = real(300.0);
     assert_reached(&Trial { reference_width: 0.1, ..trial });
 }
@@ -132,7 +121,7 @@ fn choices_and_estimates_do_not_depend_on_the_unit_of_length() {
                 Absolute(error) => Absolute(error * scale.sqrt()),
                 Relative(_) => wanted,
             };
-            let geometry = Geometry { parts: vec![placed("Heighway", scale, [0.0; 2])] };
+            let geometry = union(&[("Heighway", scale, 0.0, [0.0; 2])]);
             let searched = Trial::on(geometry, 2.0 / scale, real(4.0), wanted).search();
             let tolerance = searched.solves[0].tolerance;
             (searched.rungs(), tolerance, searched.search.estimated_error().unwrap() / scale.sqrt())

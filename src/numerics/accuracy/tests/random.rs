@@ -7,7 +7,7 @@ use num_complex::Complex64;
 use super::trial::Trial;
 use crate::numerics::formula::COORDINATES;
 use crate::numerics::geometry::{AffineMap, Geometry, Part, Resolution, Vector, named_tile};
-use crate::numerics::tests::formula;
+use crate::numerics::tests::{closure, formula, varying};
 use crate::numerics::*;
 
 /// Steele, Lea and Flood's SplitMix64.
@@ -124,11 +124,7 @@ impl Draw {
 
     /// A formula, or now and then the same as a closure.
     pub fn varying(&mut self, text: &str) -> Contrast {
-        let formula = formula(text);
-        if self.random.chance(0.25) {
-            return Contrast::Function(Closure::new(move |point| formula.evaluate(&point)));
-        }
-        Contrast::Varying(formula)
+        if self.random.chance(0.25) { closure(formula(text)) } else { varying(text) }
     }
 
     pub fn smooth_contrast(&mut self) -> Contrast {

@@ -109,7 +109,7 @@ pub fn far_field(
 }
 
 /// n, Pₙ(x) and Pₙ′(x).
-fn legendre(x: f64) -> impl Iterator<Item = [f64; 3]> {
+pub fn legendre(x: f64) -> impl Iterator<Item = [f64; 3]> {
     let next = move |&(before, [n, p, slope]): &(f64, [f64; 3])| {
         let after = ((2.0 * n + 1.0) * x * p - n * before) / (n + 1.0);
         Some((p, [n + 1.0, after, (n + 1.0) * p + x * slope]))

@@ -9,19 +9,15 @@ use super::legendre::{AXIS_ZEROS, Legendre, Multiplication, line_moments, write_
 use super::*;
 use crate::numerics::accuracy::tests::bodies::box_of_vertices;
 use crate::numerics::geometry::{
-    AffineMap, Body, Ifs, Part, Polygon, cells_of, cube, cuboid, hexagon, named_tile, prism,
+    AffineMap, Body, Ifs, Part, Polygon, cells_of, cube, cuboid, hexagon, prism,
 };
 use crate::numerics::integration::Monomials;
-use crate::numerics::tests::largest;
+use crate::numerics::tests::{largest, plane_tile, shape};
 
 const ORDER: usize = 4;
 
 fn round(semi_axes: &[f64]) -> Geometry {
     Body::Ellipsoid(semi_axes.to_vec()).into()
-}
-
-fn tile(name: &str) -> Geometry {
-    named_tile(name).unwrap().into()
 }
 
 fn block(size: &[f64]) -> Geometry {
@@ -156,8 +152,8 @@ fn moments_add_up_from_cell_to_cell() {
         (round(&[1.0, 0.02]), 3, 1e-7),
         (round(&[1.0, 0.6, 0.8]), 3, 1e-6),
         (round(&[1.0, 0.1, 0.2]), 2, 1e-6),
-        (tile("Koch"), 5, 1e-5),
-        (tile("TwistedTile"), 2, 2e-4),
+        (shape("Koch"), 5, 1e-5),
+        (shape("TwistedTile"), 2, 2e-4),
         (prism(&hexagon(), 0.7).unwrap(), 2, 1e-11),
         (prism(&round(&[1.0, 0.6]), 0.7).unwrap(), 3, 1e-11),
         (overlay([round(&[1.0, 0.6]), lens]), 3, 1e-5),
@@ -171,7 +167,7 @@ fn moments_add_up_from_cell_to_cell() {
 #[test]
 fn one_shape_has_the_same_moments_in_every_form() {
     let corners = [[0.0, 0.0], [2.0, 0.0], [2.0, 1.0], [1.0, 1.0], [1.0, 2.0], [0.0, 2.0]];
-    let chair = tile("Chair");
+    let chair = shape("Chair");
     let [low, high] = Domain::new(&chair).unwrap().bounds();
     let to_chair = AffineMap::scaling(2, (high.x - low.x) / 2.0, low.into());
     let polygon = Geometry::from(Body::Polygon(Polygon::new(corners.into()).unwrap().into()));
@@ -228,7 +224,7 @@ fn a_union_may_touch_but_not_overlap() {
         let parts = [shape.parts.clone(), other.parts, lone.parts].concat();
         Domain::new(&askew(Geometry { parts }))
     };
-    for shape in [round(&[0.5; 2]), round(&[0.5; 3]), tile("Cube"), tile("Koch")] {
+    for shape in [round(&[0.5; 2]), round(&[0.5; 3]), shape("Cube"), shape("Koch")] {
         assert!(pair(&shape, 1.0).is_ok());
         let error = pair(&shape, 0.8).unwrap_err();
         assert!(matches!(error, GeometryError::PartsOverlap { first: 1, second: 2, .. }));
@@ -253,15 +249,13 @@ fn extents_are_those_of_the_shapes() {
 
 #[test]
 fn maps_whose_contacts_never_close_have_their_volume() {
-    let map = |scale: f64, x: f64, y: f64| AffineMap::plane(scale, 0.0, false, [x, y]);
-    let volume = |maps: Vec<AffineMap>| {
-        Domain::new(&Ifs { dimension: 2, maps }.into()).map(|domain| domain.measures()[0].0)
-    };
+    let map = |scale: f64, x: f64, y: f64| (scale, 0.0, false, [x, y]);
+    let volume = |tile: Ifs| Domain::new(&tile.into()).map(|domain| domain.measures()[0].0);
     let third = 1.0 / 3.0;
     let small = [[2.0, 0.0], [2.0, 1.0], [2.0, 2.0], [1.0, 2.0], [0.0, 2.0]];
     let small = small.iter().map(|[x, y]| map(third, x * third, y * third));
     let uneven = small.chain([map(2.0 * third, 0.0, 0.0)]);
-    assert!((volume(uneven.collect()).unwrap() - 1.0).abs() < 1e-12);
+    assert!((volume(plane_tile(uneven)).unwrap() - 1.0).abs() < 1e-12);
 
     // Kenyon's tile: the last column of nine squares slides up, which keeps the area.
     let slid = |slide: f64, last: f64| {
@@ -269,7 +263,7 @@ fn maps_whose_contacts_never_close_have_their_volume() {
             2 => map(third, last * third, (y as f64 + slide) * third),
             _ => map(third, x as f64 * third, y as f64 * third),
         };
-        cells_of([3, 3, 1]).map(digit).collect()
+        plane_tile(cells_of([3, 3, 1]).map(digit))
     };
     assert!((volume(slid(0.5f64.sqrt() / 2.0, 2.0)).unwrap() - 1.0).abs() < 1e-6);
     // With that column pushed into the next one, there is no area at all.

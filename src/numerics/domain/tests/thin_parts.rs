@@ -226,10 +226,10 @@ fn fibres_that_cross_keep_their_volumes() {
 
 #[test]
 fn wafers_on_one_fractal_base_keep_their_volumes() {
-    let area = Domain::new(&tile("Koch")).unwrap().measures()[0].0;
+    let area = Domain::new(&shape("Koch")).unwrap().measures()[0].0;
     let family = |random: &mut Random, _| {
         let heights = intervals(random, 3);
-        let layers = heights.iter().map(|&ends| prism_between(&tile("Koch"), ends)).collect();
+        let layers = heights.iter().map(|&ends| prism_between(&shape("Koch"), ends)).collect();
         KnownOverlay { layers, volumes: seen_of_products(&[vec![[0.0, area]; 3], heights]) }
     };
     check(family, &[3], 8);

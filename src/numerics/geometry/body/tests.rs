@@ -1,10 +1,10 @@
 use std::f64::consts::{PI, TAU};
 
 use proptest::prelude::*;
-use proptest::test_runner::{Config, RngSeed};
 
 use super::{AlignedBox, BodyError, BoxTree, Labels, Polygon, Surface};
 use crate::numerics::geometry::algebra::{Point, Vector, rotation};
+use crate::numerics::tests::seeded;
 
 type Triangles = Vec<[Point; 3]>;
 
@@ -199,9 +199,7 @@ fn materials_share_the_least_box() {
 }
 
 proptest! {
-    #![proptest_config(Config {
-        cases: 64, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default()
-    })]
+    #![proptest_config(ProptestConfig { cases: 64, ..seeded(1) })]
 
     #[test]
     fn the_order_and_sense_of_triangles_do_not_matter(

@@ -58,8 +58,9 @@ impl PairGraph {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::numerics::geometry::Ifs;
     use crate::numerics::geometry::contact::tiling::checked_tile;
-    use crate::numerics::geometry::{AffineMap, Ifs, named_tile};
+    use crate::numerics::tests::{plane_tile, tile};
 
     fn boundary_ratio(maps: &Ifs) -> Option<f64> {
         PairGraph::new(checked_tile(maps).unwrap()).unwrap().boundary_ratio()
@@ -68,7 +69,7 @@ mod tests {
     #[test]
     fn the_boundary_shrinks_by_the_ratio_of_the_pieces_along_it() {
         for (name, ratio) in [("Koch", 1.0 / 3.0), ("Gosper", 7f64.powf(-0.5)), ("Cube", 0.5)] {
-            let found = boundary_ratio(&named_tile(name).unwrap()).unwrap();
+            let found = boundary_ratio(&tile(name)).unwrap();
             assert!((found - ratio).abs() < 1e-12, "{name}: {found}");
         }
     }
@@ -78,8 +79,7 @@ mod tests {
         // A square whose last quarter is quartered again.
         let large = [[0.0, 0.0], [0.5, 0.0], [0.0, 0.5]].map(|shift| (0.5, shift));
         let small = [[0.5, 0.5], [0.75, 0.5], [0.5, 0.75], [0.75, 0.75]].map(|shift| (0.25, shift));
-        let map = |(ratio, shift)| AffineMap::plane(ratio, 0.0, false, shift);
-        let maps = large.into_iter().chain(small).map(map).collect();
-        assert_eq!(boundary_ratio(&Ifs { dimension: 2, maps }), None);
+        let maps = large.into_iter().chain(small).map(|(ratio, shift)| (ratio, 0.0, false, shift));
+        assert_eq!(boundary_ratio(&plane_tile(maps)), None);
     }
 }

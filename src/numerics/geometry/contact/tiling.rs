@@ -25,11 +25,12 @@ pub fn checked_tile(ifs: &Ifs) -> Result<Arc<Tile>, GeometryError> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::numerics::geometry::{AffineMap, TILE_NAMES, named_tile};
+    use crate::numerics::geometry::TILE_NAMES;
+    use crate::numerics::tests::{plane_tile, tile};
 
     fn rounded(name: &str, digits: i32) -> Ifs {
         let round = |x: f64| (x * 10f64.powi(digits)).round() / 10f64.powi(digits);
-        let mut ifs = named_tile(name).unwrap();
+        let mut ifs = tile(name);
         for map in &mut ifs.maps {
             map.matrix = map.matrix.map(|row| row.map(round));
             map.shift = map.shift.map(round);
@@ -38,21 +39,19 @@ mod tests {
     }
 
     fn halves(shifts: &[[f64; 2]]) -> Result<Arc<Tile>, GeometryError> {
-        let maps = shifts.iter().map(|&shift| AffineMap::plane(0.5, 0.0, false, shift)).collect();
-        checked_tile(&Ifs { dimension: 2, maps })
+        checked_tile(&plane_tile(shifts.iter().map(|&shift| (0.5, 0.0, false, shift))))
     }
 
     #[test]
     fn symmetry_groups_are_found() {
-        let orders = TILE_NAMES
-            .map(|name| checked_tile(&named_tile(name).unwrap()).unwrap().symmetries.len());
+        let orders = TILE_NAMES.map(|name| checked_tile(&tile(name)).unwrap().symmetries.len());
         assert_eq!(orders[..11], [3, 6, 12, 8, 6, 2, 2, 1, 2, 1, 48]);
     }
 
     #[test]
     fn seven_digits_give_the_exact_tile_back() {
         for name in ["Fudgeflake", "Gosper", "Koch", "Terdragon"] {
-            let exact = checked_tile(&named_tile(name).unwrap()).unwrap();
+            let exact = checked_tile(&tile(name)).unwrap();
             let typed = checked_tile(&rounded(name, 7)).unwrap();
             assert!((typed.diameter - exact.diameter).abs() < 1e-6, "{name}");
             assert_eq!(typed.symmetries.len(), exact.symmetries.len(), "{name}");
@@ -84,30 +83,20 @@ mod tests {
 
     #[test]
     fn ratios_that_are_no_powers_of_one_number_are_named() {
-        let square = |side: f64, corner: [f64; 2]| {
-            AffineMap::plane(side / 3.0, 0.0, false, corner.map(|x| x / 3.0))
-        };
+        let square = |side: f64, at: [f64; 2]| (side / 3.0, 0.0, false, at.map(|x| x / 3.0));
         let rim = [[2.0, 0.0], [2.0, 1.0], [2.0, 2.0], [1.0, 2.0], [0.0, 2.0]];
-        let mut maps = rim.map(|corner| square(1.0, corner)).to_vec();
-        maps.push(square(2.0, [0.0, 0.0]));
-        assert_eq!(
-            checked_tile(&Ifs { dimension: 2, maps }).unwrap_err(),
-            GeometryError::UnrelatedRatios { first: 1, second: 6 }
-        );
+        let maps = rim.into_iter().map(|at| square(1.0, at)).chain([square(2.0, [0.0, 0.0])]);
+        let error = checked_tile(&plane_tile(maps)).unwrap_err();
+        assert_eq!(error, GeometryError::UnrelatedRatios { first: 1, second: 6 });
     }
 
     #[test]
     fn a_ratio_near_one_is_refused_before_any_search() {
         for ratio in [0.96f64, 0.999_999] {
             let other = (1.0 - ratio * ratio).sqrt();
-            let maps = vec![
-                AffineMap::plane(other, 0.0, false, [1.0, 0.0]),
-                AffineMap::plane(ratio, 0.0, false, [0.0, 0.0]),
-            ];
-            assert_eq!(
-                checked_tile(&Ifs { dimension: 2, maps }).unwrap_err(),
-                GeometryError::RatioNearOne { map: 2, ratio, limit: 0.95 }
-            );
+            let maps = [(other, 0.0, false, [1.0, 0.0]), (ratio, 0.0, false, [0.0, 0.0])];
+            let error = checked_tile(&plane_tile(maps)).unwrap_err();
+            assert_eq!(error, GeometryError::RatioNearOne { map: 2, ratio, limit: 0.95 });
         }
     }
 }

@@ -1,18 +1,15 @@
 use super::*;
 use crate::numerics::error::Error;
-use crate::numerics::geometry::{AffineMap, Geometry, Vector, cuboid, hexagon, named_tile, prism};
+use crate::numerics::geometry::{AffineMap, Geometry, Vector, cuboid, hexagon, prism};
 use crate::numerics::scatterer::CheckedScatterer;
-
-fn tile(name: &str) -> Geometry {
-    named_tile(name).unwrap().into()
-}
+use crate::numerics::tests::shape;
 
 fn mesh(geometry: &Geometry, method: Method, level: u32) -> Result<Mesh, Error> {
     Mesh::new(&CheckedScatterer::new(geometry).unwrap(), method, Resolution::Level(level))
 }
 
 fn conforming(name: &str, level: u32) -> Mesh {
-    mesh(&tile(name), Method::Conforming, level).unwrap()
+    mesh(&shape(name), Method::Conforming, level).unwrap()
 }
 
 fn lattice_of(mesh: &Mesh) -> Option<Lattice> {
@@ -32,12 +29,12 @@ fn conforming_meshes_have_the_known_counts() {
 #[test]
 fn prefractals_have_the_known_counts_and_barycentre() {
     for (j, count) in (0..).zip([1, 12, 120, 1128, 10_344, 93_864]) {
-        let mesh = mesh(&tile("Koch"), Method::Prefractal, j).unwrap();
+        let mesh = mesh(&shape("Koch"), Method::Prefractal, j).unwrap();
         assert_eq!(mesh.len(), count);
         let sum: Vector = mesh.tree.cut_at(0.0).iter().map(|e| e.centre).sum();
         assert!(sum.norm() < 1e-12 * count as f64);
     }
-    assert!(mesh(&tile("Gosper"), Method::Prefractal, 1).is_err());
+    assert!(mesh(&shape("Gosper"), Method::Prefractal, 1).is_err());
 }
 
 #[test]
@@ -112,7 +109,7 @@ fn a_bounding_box_holds_the_volume_of_its_tile_where_finer_ones_find_it() {
         ("TwistedTile", 1.0, 2),
     ];
     for (name, volume, level) in cases {
-        let geometry = tile(name);
+        let geometry = shape(name);
         let dimension = geometry.dimension().unwrap();
         let (coarse, side) = cells(&geometry, level);
         let filled = coarse.iter().map(|cell| cell.1).sum::<f64>() * side.powi(dimension as i32);
@@ -141,7 +138,7 @@ fn cells_hold_their_overlap_with_a_union_of_boxes() {
         }
     }
     // Sides that lie along the grid leave nothing beyond them, but a trace at the inner corner.
-    let (cells, _) = cells(&tile("Chair"), 4);
+    let (cells, _) = cells(&shape("Chair"), 4);
     assert!(cells.iter().all(|(_, coverage)| (coverage - coverage.round()).abs() < 1e-3));
     assert_eq!(cells.iter().filter(|(_, coverage)| *coverage == 0.0).count(), 8 * 8 - 1);
 }

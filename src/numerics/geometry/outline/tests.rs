@@ -1,6 +1,7 @@
 use super::*;
 use crate::numerics::geometry::mesh::full_tree;
-use crate::numerics::geometry::{AffineMap, Ifs, Region, named_region};
+use crate::numerics::geometry::{Region, named_region};
+use crate::numerics::tests::plane_tile;
 
 /// The mesh of a region, and a window of 600 pixels around it that cuts a solid off its middle.
 fn view(region: &Region, level: u32) -> (Tree, Window) {
@@ -30,10 +31,9 @@ fn area_and_length(outlines: &Outlines) -> [f64; 2] {
 #[test]
 fn outlines_enclose_the_known_areas() {
     // Two unit squares with a gap between them.
-    let shifts = [0.0, 0.25, 2.0, 2.25].into_iter();
-    let shifts = shifts.flat_map(|x| [0.0, 0.25, 0.5, 0.75].map(|y| [x, y]));
-    let maps = shifts.map(|shift| AffineMap::plane(0.25, 0.0, false, shift)).collect();
-    let apart = Region::new(&Ifs { dimension: 2, maps }.into()).unwrap();
+    let column = |x| [0.0, 0.25, 0.5, 0.75].map(|y| (0.25, 0.0, false, [x, y]));
+    let apart =
+        Region::new(&plane_tile([0.0, 0.25, 2.0, 2.25].map(column).concat()).into()).unwrap();
     let named = [("Koch", 0.4 * 3f64.sqrt()), ("Heighway", 0.5), ("Pinwheel", 1.0), ("Cube", 1.0)];
     for (region, area) in
         named.map(|(name, area)| (named_region(name), area)).into_iter().chain([(apart, 2.0)])

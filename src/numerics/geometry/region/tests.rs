@@ -1,16 +1,13 @@
 use std::f64::consts::FRAC_PI_3;
 
 use super::*;
-use crate::numerics::geometry::{
-    AffineMap, TILE_NAMES, Vector, cuboid, hexagon, named_tile, prism,
-};
-
-fn tile(name: &str) -> Geometry {
-    named_tile(name).unwrap().into()
-}
+use crate::numerics::geometry::{AffineMap, TILE_NAMES, Vector, cuboid, hexagon, prism};
+use crate::numerics::tests::{shape, snowfall, tile};
 
 fn pair(name: &str, second: AffineMap) -> Result<Region, GeometryError> {
-    Region::new(&Geometry { parts: [tile(name).parts, tile(name).placed(&second).parts].concat() })
+    Region::new(&Geometry {
+        parts: [shape(name).parts, shape(name).placed(&second).parts].concat(),
+    })
 }
 
 #[test]
@@ -63,7 +60,7 @@ fn the_built_in_tiles_keep_the_bits_that_cache_keys_hold() {
         (0x6bdbcc6ac2b69065, 2.903200204700205),
     ];
     for (name, expected) in TILE_NAMES.into_iter().zip(released) {
-        let maps = named_tile(name).unwrap().maps;
+        let maps = tile(name).maps;
         let numbers = maps.iter().flat_map(|map| [map.matrix.as_flattened(), &map.shift].concat());
         let checksum = numbers.fold(0u64, |sum, x| sum.rotate_left(7).wrapping_add(x.to_bits()));
         assert_eq!((checksum, named_region(name).diameter), expected, "{name}");
@@ -72,13 +69,7 @@ fn the_built_in_tiles_keep_the_bits_that_cache_keys_hold() {
 
 /// Turned snowflakes of several sizes on a grid, clear of each other.
 fn flurry(count: u32) -> Geometry {
-    let part = |i: u32| {
-        let shift = [i % 17, i / 17].map(|step| 1.1 * f64::from(step));
-        let scale = 0.9 - 0.1 * f64::from(i % 3);
-        let placement = AffineMap::plane(scale, 37.3 * f64::from(i), false, shift);
-        Part::new(named_tile("Koch").unwrap(), placement)
-    };
-    Geometry { parts: (0..count).map(part).collect() }
+    snowfall(count, 17, 1.1, |i| (0.9 - 0.1 * f64::from(i % 3), 37.3 * f64::from(i), false))
 }
 
 #[test]
@@ -112,11 +103,11 @@ fn a_shape_too_far_from_the_origin_is_refused() {
     let is_far = |geometry: Geometry| {
         matches!(Region::new(&geometry), Err(GeometryError::FarFromOrigin { .. }))
     };
-    let koch = |scale, x| tile("Koch").placed(&AffineMap::scaling(2, scale, [x, 0.0, 0.0]));
+    let koch = |scale, x| shape("Koch").placed(&AffineMap::scaling(2, scale, [x, 0.0, 0.0]));
     assert!(is_far(koch(1.0, 1e17)) && is_far(koch(1e-9, 1.0)) && is_far(koch(1.0, -1e99)));
     assert!(!is_far(koch(1e12, 1e17)));
     assert!(is_far(Geometry { parts: [koch(1.0, 0.0).parts, koch(1.0, 1e12).parts].concat() }));
-    let mut square = named_tile("Square").unwrap();
+    let mut square = tile("Square");
     square.maps.iter_mut().for_each(|map| map.shift[1] += 1e10);
     assert!(is_far(square.into()));
 }
@@ -132,7 +123,7 @@ fn crystals_have_their_sizes_and_symmetries() {
         (prism(&hexagon(), 1.0), [root, 2.0, 1.0], 24),
         (prism(&hexagon(), 0.13), [root, 2.0, 0.13], 24),
         (prism(&hexagon(), 7.3), [root, 2.0, 7.3], 24),
-        (prism(&tile("Square"), 1.0), [1.0, 1.0, 1.0], 48),
+        (prism(&shape("Square"), 1.0), [1.0, 1.0, 1.0], 48),
     ];
     for (geometry, size, order) in cases {
         let region = Region::new(&geometry.unwrap()).unwrap();
@@ -144,13 +135,13 @@ fn crystals_have_their_sizes_and_symmetries() {
     }
     let region = Region::new(&hexagon()).unwrap();
     assert_eq!(region.symmetries(&Vector::zeros(), &|a, b| a % 2 == b % 2).len(), 6);
-    assert_eq!(cuboid(&[1.0; 3]).unwrap(), tile("Cube"));
+    assert_eq!(cuboid(&[1.0; 3]).unwrap(), shape("Cube"));
 }
 
 #[test]
 fn crystals_that_are_no_tiles_are_refused_or_left_to_the_grid() {
-    assert_eq!(prism(&tile("Koch"), 1.0).unwrap().parts[0].body.tile(), None);
-    assert_eq!(prism(&tile("Cube"), 1.0), Err(GeometryError::SolidBase));
+    assert_eq!(prism(&shape("Koch"), 1.0).unwrap().parts[0].body.tile(), None);
+    assert_eq!(prism(&shape("Cube"), 1.0), Err(GeometryError::SolidBase));
     assert_eq!(prism(&hexagon(), 0.0), Err(GeometryError::BadLength { length: 0.0 }));
     assert_eq!(cuboid(&[1.0, -2.0, 1.0]), Err(GeometryError::BadLength { length: -2.0 }));
     assert_eq!(cuboid(&[1.0]), Err(GeometryError::SideCount { count: 1 }));
