@@ -4,10 +4,9 @@ use std::f64::consts::PI;
 
 use super::{assert_same_problems, file, parse, setup, study};
 use crate::experiment::{Experiment, Refusal, read_shape};
-use crate::numerics::geometry::named_tile;
+use crate::numerics::tests::shape;
 use crate::numerics::{Incident, Point};
-use crate::syntax::Value;
-use crate::syntax::decode;
+use crate::syntax::{Value, decode};
 
 fn assert_close(found: &[Point], expected: &[Point]) {
     let close = |(a, b): (&f64, &f64)| (a - b).abs() < 1e-9;
@@ -109,13 +108,12 @@ fn the_size_parameter_uses_the_ball_of_equal_volume() {
 
 #[test]
 fn maps_give_the_tile_that_they_describe() {
-    let square = named_tile("Square").unwrap().into();
     let geometry = |maps: &str| {
         setup(&format!("geometry: Ifs(maps: [{maps}])")).shape.scatterer.geometry().clone()
     };
     let maps = r#"Map(scale: 0.5, shift: (-0.25, -0.25)), (scale: "1/2", degrees: 360, shift: [0.25, -0.25]),
         Map(matrix: [[0.5, 0], [0, 0.5]], shift: (-0.25, 0.25)), Map(scale: 0.5, reflect: false, shift: (0.25, 0.25))"#;
-    assert_eq!(geometry(maps), square);
+    assert_eq!(geometry(maps), shape("Square"));
     let reflected = geometry(&maps.replace("reflect: false", "reflect: true, degrees: 90"));
     assert_eq!(
         reflected.parts[0].body.tile().unwrap().maps[3].matrix,
@@ -153,37 +151,30 @@ fn different_geometries_have_different_names() {
 #[test]
 fn probes_start_at_x_and_go_anticlockwise() {
     let compass = [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [-1.0, 0.0, 0.0], [0.0, -1.0, 0.0]];
-    assert_eq!(probes("measure: FarField(count: 4)"), compass);
-    assert_eq!(probes("measure: FarField(degrees: Linear(from: 0, to: 270, count: 4))"), compass);
-    assert_eq!(probes("measure: FarField(directions: [3, 4])"), [[0.6, 0.8, 0.0]]);
-    assert_eq!(
-        probes("measure: PhaseFunction(count: 4)"),
-        [compass[1], compass[2], compass[3], compass[0]]
-    );
+    for (measure, expected) in [
+        ("FarField(count: 4)", &compass[..]),
+        ("FarField(degrees: Linear(from: 0, to: 270, count: 4))", &compass),
+        ("FarField(directions: [3, 4])", &[[0.6, 0.8, 0.0]]),
+        ("PhaseFunction(count: 4)", &[compass[1], compass[2], compass[3], compass[0]]),
+        ("ScatteredField(radius: 2, count: 1, center: (1, 1))", &[[3.0, 1.0, 0.0]]),
+    ] {
+        assert_eq!(probes(&format!("measure: {measure}")), expected, "{measure}");
+    }
     let about_barycentre =
         probes(r#"geometry: Heighway, measure: TotalField(radius: "h0/sqrt(2.5)", count: 2)"#);
     assert_close(&about_barycentre, &[[1.4, 0.2, 0.0], [-0.6, 0.2, 0.0]]);
-    assert_eq!(
-        probes("measure: ScatteredField(radius: 2, count: 1, center: (1, 1))"),
-        [[3.0, 1.0, 0.0]]
-    );
 }
 
 #[test]
 fn probes_in_space_cover_the_sphere_or_a_cut() {
-    let sphere = probes("geometry: Cube, measure: FarField(count: 500)");
+    let on_cube = |measure: &str| probes(&format!("geometry: Cube, measure: {measure}"));
+    let sphere = on_cube("FarField(count: 500)");
     for axis in 0..3 {
         let mean = |power| sphere.iter().map(|unit| unit[axis].powi(power)).sum::<f64>() / 500.0;
         assert!(mean(1).abs() < 1e-3 && (mean(2) - 1.0 / 3.0).abs() < 1e-3);
     }
-    assert_eq!(
-        probes("geometry: Cube, measure: FarField(count: 4, plane: XZ)")[1],
-        [0.0, 0.0, 1.0]
-    );
-    assert_eq!(
-        probes("geometry: Cube, measure: PhaseFunction(count: 4)")[..2],
-        [[0.0, 0.0, 1.0], [1.0, 0.0, 0.0]]
-    );
+    assert_eq!(on_cube("FarField(count: 4, plane: XZ)")[1], [0.0, 0.0, 1.0]);
+    assert_eq!(on_cube("PhaseFunction(count: 4)")[..2], [[0.0, 0.0, 1.0], [1.0, 0.0, 0.0]]);
 }
 
 #[test]
@@ -192,12 +183,8 @@ fn orientations_are_one_case_of_several_solves() {
     let problems = averaged.problems();
     assert_eq!((problems.len(), &problems[0]), (4, &averaged.problem));
     assert_eq!(problems[3].incident, Incident::along([0.0, -1.0, 0.0]));
-    assert_eq!(
-        study("incident: [PlaneWave(degrees: [0, 30]), PointSource(at: [(2, 0), (3, 0)])]")
-            .cases
-            .len(),
-        4
-    );
+    let list = study("incident: [PlaneWave(degrees: [0, 30]), PointSource(at: [(2, 0), (3, 0)])]");
+    assert_eq!(list.cases.len(), 4);
 }
 
 #[test]
@@ -231,12 +218,8 @@ fn options_make_the_experiment_that_a_file_would() {
     let expected = setup(r#"k: "sqrt(2)", m: (-0.25, 0.125), level: 3"#).value.problem;
     assert_eq!(typed.studies[0].cases[0].setup.problem, expected);
     assert_eq!(parse(&typed.source.text).studies[0].cases[0].setup.problem, expected);
-    assert!(
-        solve("7,5", "1")
-            .unwrap_err()
-            .to_string()
-            .starts_with("k: in `7,5`: write a decimal point")
-    );
+    let message = solve("7,5", "1").unwrap_err().to_string();
+    assert!(message.starts_with("k: in `7,5`: write a decimal point"), "{message}");
     assert_eq!(solve("1, degree: 2", "1").unwrap_err().field.as_deref(), Some("k"));
 }
 
@@ -249,18 +232,14 @@ fn a_geometry_is_a_name_a_text_or_a_file() {
     std::fs::write(&path, text).unwrap();
     let path = path.to_str().unwrap();
     for argument in [text, path] {
-        assert!(
-            (shape_from_argument(argument).unwrap().scatterer.diameter() - 8f64.sqrt()).abs()
-                < 1e-9
-        );
+        let diameter = shape_from_argument(argument).unwrap().scatterer.diameter();
+        assert!((diameter - 8f64.sqrt()).abs() < 1e-9);
         assert!(of_options(&[("geometry", argument), ("k", "1"), ("m", "1"), ("h", "1")]).is_ok());
     }
     std::fs::write(path, "\nPlaced(shape: Sqare)").unwrap();
     let message = of_options(&[("geometry", path)]).unwrap_err().message;
     assert!(message.contains("(2).ron:2:15: unknown geometry `Sqare`"), "{message}");
-    assert_eq!(
-        shape_from_argument("kock").unwrap_err().to_string(),
-        "unknown geometry `kock`; did you mean `Koch`?"
-    );
-    assert!(shape_from_argument("absent.ron").unwrap_err().to_string().contains("cannot read"));
+    let refusal = |text| shape_from_argument(text).unwrap_err().to_string();
+    assert_eq!(refusal("kock"), "unknown geometry `kock`; did you mean `Koch`?");
+    assert!(refusal("absent.ron").contains("cannot read"));
 }

@@ -33,17 +33,14 @@ fn physical_units_give_the_problem_that_k_and_m_do() {
 
 #[test]
 fn the_simplest_kernel_is_chosen() {
-    let kernel = |fields: &str| setup(fields).problem.discretisation.waves;
-    assert_eq!(kernel("relative_density: 2"), Waves::Sound);
-    assert_eq!(kernel(r#"relative_density: "1 + x^2""#), Waves::Sound);
-    assert_eq!(
-        kernel("relative_density: 2, geometry: Placed(shape: Koch, relative_density: 1)"),
-        Waves::Scalar
-    );
-    assert_eq!(
-        kernel("waves: Electromagnetic, incident: PlaneWave(polarisation: InPlane)"),
-        Waves::Light
-    );
+    for (fields, kernel) in [
+        ("relative_density: 2", Waves::Sound),
+        (r#"relative_density: "1 + x^2""#, Waves::Sound),
+        ("relative_density: 2, geometry: Placed(shape: Koch, relative_density: 1)", Waves::Scalar),
+        ("waves: Electromagnetic, incident: PlaneWave(polarisation: InPlane)", Waves::Light),
+    ] {
+        assert_eq!(setup(fields).problem.discretisation.waves, kernel, "{fields}");
+    }
 }
 
 #[test]

@@ -95,10 +95,8 @@ fn a_picture_is_upright_and_its_background_is_empty() {
     let cropped = grey(2, &[0, 255, 0, 255, 0, 0]);
     assert_refused(plain(&cropped), "`inside: Dark`");
     let options = PictureOptions { inside: Some(Inside::Dark), materials: 0 };
-    assert_eq!(
-        read(&cropped, options).unwrap(),
-        Labels::new(&[2, 3], &[1, 1, 1, 1, 0, 0]).unwrap()
-    );
+    let whole = Labels::new(&[2, 3], &[1, 1, 1, 1, 0, 0]).unwrap();
+    assert_eq!(read(&cropped, options).unwrap(), whole);
     let two = read(&grey(4, light), PictureOptions { inside: None, materials: 2 }).unwrap();
     assert_eq!(two, framed([2, 2, 2, 2, 0, 1]));
     assert_refused(plain(&grey(4, light)[..50]), "cut short");
