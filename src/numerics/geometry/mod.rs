@@ -41,7 +41,5 @@ pub use mesh::{
 };
 pub use outline::Outlines;
 pub use region::Region;
-#[cfg(test)]
-pub use region::named_region;
 pub use similarity::Similarity;
 pub use tile::{Tile, View, check_position, contractions, exceeds};

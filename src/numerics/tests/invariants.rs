@@ -48,15 +48,9 @@ fn the_optical_theorem_holds_on_every_tile_and_on_coarse_meshes() {
 
 #[test]
 fn source_and_receiver_can_change_places() {
-    let a = [0.34, 0.0, 0.0];
-    let b = [-1.0, 0.7, 0.0];
-    let field = |at, point| {
-        Case::new(tile("Koch"), 3, 2)
-            .incident(Incident::PointSource(PointSource { at }))
-            .solve()
-            .scattered(point)
-    };
-    assert!((field(a, b) - field(b, a)).norm() < 1e-11);
+    let case = Case::new(tile("Koch"), 3, 2);
+    let [near, far] = [[0.34, 0.0, 0.0], [-1.0, 0.7, 0.0]];
+    assert!((case.echo(near, far) - case.echo(far, near)).norm() < 1e-11);
 }
 
 #[test]

@@ -16,7 +16,7 @@ mod vector_waves;
 use num_complex::Complex64;
 use proptest::test_runner::{Config, RngSeed};
 
-use super::geometry::{AffineMap, Geometry, Ifs, Method, Part, Resolution, named_tile};
+use super::geometry::{AffineMap, Geometry, Ifs, Method, Part, Region, Resolution, named_tile};
 use super::*;
 use crate::numerics::formula::{COORDINATES, Formula};
 
@@ -39,6 +39,10 @@ pub fn tile(name: &str) -> Ifs {
 
 pub fn shape(name: &str) -> Geometry {
     tile(name).into()
+}
+
+pub fn named_region(name: &str) -> Region {
+    Region::new(&shape(name)).unwrap()
 }
 
 /// Each map is a scale, an angle in degrees, whether it mirrors, and a shift.
@@ -193,6 +197,12 @@ impl Case {
         let solution = system.solve(&self.problem, &|_, _| ()).unwrap();
         assert!(solution.summary.converged, "{:?}", solution.summary);
         Solved { space: system.space().clone(), problem: self.problem.clone(), solution }
+    }
+
+    /// The scattered field at `receiver` of a point source.
+    fn echo(&self, at: Point, receiver: Point) -> Complex64 {
+        let solved = self.clone().incident(Incident::PointSource(PointSource { at })).solve();
+        solved.scattered(receiver)
     }
 }
 

@@ -107,11 +107,8 @@ fn the_optical_theorem_and_reciprocity_hold_on_every_kind_of_mesh() {
 fn a_source_and_a_receiver_of_sound_can_change_places() {
     let mut case = with_waves(&Case::new(unlike_parts(), 2, 1), Waves::Sound);
     case.problem.densities[0] = varying("1.5 + x * y");
-    let field = |at, point| {
-        case.clone().incident(Incident::PointSource(PointSource { at })).solve().scattered(point)
-    };
     let [near, far] = [[0.36, 0.07, 0.0], [-1.0, 0.7, 0.0]];
-    assert!((field(near, far) / field(far, near) - 1.0).norm() < 1e-9);
+    assert!((case.echo(near, far) / case.echo(far, near) - 1.0).norm() < 1e-9);
 }
 
 #[test]

@@ -1,7 +1,7 @@
 use super::*;
+use crate::numerics::geometry::Region;
 use crate::numerics::geometry::mesh::full_tree;
-use crate::numerics::geometry::{Region, named_region};
-use crate::numerics::tests::plane_tile;
+use crate::numerics::tests::{named_region, plane_tile};
 
 /// The mesh of a region, and a window of 600 pixels around it that cuts a solid off its middle.
 fn view(region: &Region, level: u32) -> (Tree, Window) {

@@ -90,8 +90,3 @@ impl Region {
         self.tiles.iter().map(|tile| tile.largest_ratio()).fold(0.0, f64::max)
     }
 }
-
-#[cfg(test)]
-pub fn named_region(name: &str) -> Region {
-    Region::new(&super::catalogue::named_tile(name).unwrap().into()).unwrap()
-}

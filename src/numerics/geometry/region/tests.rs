@@ -2,7 +2,7 @@ use std::f64::consts::FRAC_PI_3;
 
 use super::*;
 use crate::numerics::geometry::{AffineMap, TILE_NAMES, Vector, cuboid, hexagon, prism};
-use crate::numerics::tests::{shape, snowfall, tile};
+use crate::numerics::tests::{named_region, shape, snowfall, tile};
 
 fn pair(name: &str, second: AffineMap) -> Result<Region, GeometryError> {
     Region::new(&Geometry {

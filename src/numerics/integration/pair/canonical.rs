@@ -131,8 +131,8 @@ mod tests {
     use std::f64::consts::{LN_2, PI, SQRT_2};
 
     use super::*;
-    use crate::numerics::geometry::named_region;
     use crate::numerics::integration::TileIntegrator;
+    use crate::numerics::tests::named_region;
 
     #[test]
     fn volumes_are_their_closed_forms() {

@@ -126,8 +126,9 @@ fn principal_value(graph: &PairGraph, others: &Mean) -> Matrix {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::numerics::geometry::{AffineMap, Ifs, Region, named_region};
+    use crate::numerics::geometry::{AffineMap, Ifs, Region};
     use crate::numerics::integration::{TileIntegrator, volume};
+    use crate::numerics::tests::named_region;
 
     fn depolarisation(region: &Region) -> Matrix {
         let integrators = TileIntegrator::for_each(&region.tiles);

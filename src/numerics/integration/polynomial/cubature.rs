@@ -85,7 +85,7 @@ fn pivots(mut columns: DMatrix<f64>) -> Vec<usize> {
 mod tests {
     use super::super::{Term, moments};
     use super::*;
-    use crate::numerics::geometry::named_region;
+    use crate::numerics::tests::named_region;
 
     #[test]
     fn rules_are_exact_to_their_degree() {

@@ -142,7 +142,7 @@ impl TileIntegrator {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::numerics::geometry::named_region;
+    use crate::numerics::tests::named_region;
 
     #[test]
     fn bases_stay_orthonormal_when_split_among_the_children() {

@@ -144,7 +144,7 @@ fn is_diagonal(linear: &Matrix) -> bool {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::numerics::geometry::named_region;
+    use crate::numerics::tests::named_region;
 
     #[test]
     fn lower_orders_are_a_prefix_to_the_last_bit() {
