@@ -5,7 +5,7 @@
 //! so these use the `libm` crate. The formulas and branch cuts are the principal ones of Abramowitz
 //! and Stegun, chapter 4.
 
-use std::f64::consts::FRAC_PI_6;
+use std::f64::consts::{FRAC_PI_2, FRAC_PI_6, LN_2};
 
 use num_complex::Complex64;
 
@@ -68,7 +68,18 @@ pub fn cosh(z: Complex64) -> Complex64 {
 
 pub fn tanh(z: Complex64) -> Complex64 {
     let (sin, cos) = libm::sincos(2.0 * z.im);
-    Complex64::new(libm::sinh(2.0 * z.re), sin) / (libm::cosh(2.0 * z.re) + cos)
+    let cosh = libm::cosh(2.0 * z.re);
+    // The quotient would be ∞/∞, where its limit of ±1 is exact.
+    if cosh.is_infinite() && z.im.is_finite() {
+        return z.re.signum().into();
+    }
+    Complex64::new(libm::sinh(2.0 * z.re), sin) / (cosh + cos)
+}
+
+pub fn sech(z: Complex64) -> Complex64 {
+    let value = cosh(z).inv();
+    // Where cosh overflows, 2e^{∓z} is exact.
+    if value.is_nan() && z.re.abs() > 1.0 { 2.0 * exp(-z.re.signum() * z) } else { value }
 }
 
 /// iz, without the products by zero that would make an infinity undefined.
@@ -89,11 +100,19 @@ pub fn tan(z: Complex64) -> Complex64 {
 }
 
 pub fn asin(z: Complex64) -> Complex64 {
-    -I * log(sqrt(Complex64::ONE - z * z) + I * z)
+    let value = -I * log(sqrt(Complex64::ONE - z * z) + I * z);
+    if value.is_finite() { value } else { asin_of_large(z) }
 }
 
 pub fn acos(z: Complex64) -> Complex64 {
-    -I * log(I * sqrt(Complex64::ONE - z * z) + z)
+    let value = -I * log(I * sqrt(Complex64::ONE - z * z) + z);
+    if value.is_finite() { value } else { FRAC_PI_2 - asin_of_large(z) }
+}
+
+/// ∓i log(±2iz), which is exact once the sum in the logarithm above cancels to 0, or overflows.
+fn asin_of_large(z: Complex64) -> Complex64 {
+    let sign = if z.im > 0.0 || (z.im == 0.0 && z.re < 0.0) { -1.0 } else { 1.0 };
+    -sign * times_i(log(times_i(sign * z)) + LN_2)
 }
 
 pub fn atan(z: Complex64) -> Complex64 {

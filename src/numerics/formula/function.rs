@@ -87,7 +87,7 @@ pub static FUNCTIONS: [Builtin; 30] = [
     unary("sinh", |x, _| libm::sinh(x), complex::sinh),
     unary("cosh", |x, _| libm::cosh(x), complex::cosh),
     unary("tanh", |x, _| libm::tanh(x), complex::tanh),
-    unary("sech", |x, _| libm::cosh(x).recip(), |z| complex::cosh(z).inv()),
+    unary("sech", |x, _| libm::cosh(x).recip(), complex::sech),
     unary("abs", |x, _| x.abs(), |z| complex::abs(z).into()),
     unary("arg", |x, _| libm::atan2(0.0, x + 0.0), |z| complex::arg(z).into()),
     unary("real", |x, _| x, |z| z.re.into()),

@@ -174,6 +174,27 @@ fn complex_functions_agree_with_num_complex_in_every_quadrant_and_on_the_axes() 
 }
 
 #[test]
+fn functions_of_large_arguments_have_their_limits() {
+    let log = 2e9f64.ln();
+    let cases = [
+        ("tanh", [400.0, 0.3], [1.0, 0.0]),
+        ("tanh", [-1e6, 0.3], [-1.0, 0.0]),
+        ("tan", [0.3, 400.0], [0.0, 1.0]),
+        ("tan", [0.0, -400.0], [0.0, -1.0]),
+        ("sech", [800.0, 0.3], [0.0, 0.0]),
+        ("sech", [-800.0, 0.3], [0.0, 0.0]),
+        ("asin", [0.0, 1e9], [0.0, log]),
+        ("asin", [-1e9, 0.0], [-PI / 2.0, log]),
+        ("acos", [1e9, 0.0], [0.0, log]),
+        ("acos", [0.0, -1e9], [PI / 2.0, log]),
+    ];
+    for (name, z, [re, im]) in cases {
+        let value = parse(&format!("{name}(x + i*y)")).evaluate(&z);
+        assert!((value - Complex64::new(re, im)).norm() < 1e-13, "{name}{z:?} = {value}");
+    }
+}
+
+#[test]
 fn powers_of_ten_equal_their_decimals() {
     for exponent in -22..=22 {
         assert_eq!(parse(&format!("10^{exponent}")), parse(&format!("1e{exponent}")));
