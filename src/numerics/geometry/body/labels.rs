@@ -10,7 +10,7 @@ use super::voxels::{Voxels, check_values};
 use crate::numerics::geometry::{Point, cells_of};
 
 /// Only the least box that holds the filled voxels is kept, so empty margins cost nothing.
-#[derive(Debug, PartialEq)]
+#[derive(Debug)]
 pub struct Labels {
     /// The sides of the whole array, which is centred on the origin.
     pub frame: Vec<usize>,
@@ -24,6 +24,14 @@ pub struct Labels {
     pub used: Vec<u16>,
     parts: OnceLock<Result<Vec<Voxels>, BodyError>>,
     whole: OnceLock<Result<Voxels, BodyError>>,
+}
+
+/// The other fields follow from these, and may not have been computed yet.
+impl PartialEq for Labels {
+    fn eq(&self, other: &Self) -> bool {
+        (&self.frame, self.low, self.size, &self.numbers)
+            == (&other.frame, other.low, other.size, &other.numbers)
+    }
 }
 
 impl Labels {

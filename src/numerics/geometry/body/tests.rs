@@ -198,6 +198,16 @@ fn materials_share_the_least_box() {
     assert_eq!(second.filled.iter().filter(|filled| **filled).count(), 2);
 }
 
+#[test]
+fn labels_are_equal_whatever_has_been_asked_of_them() {
+    let labels = |array: [u16; 4]| Labels::new(&[2, 2], &array).unwrap();
+    let asked = labels([1, 0, 2, 2]);
+    assert!(asked.parts().is_ok() && asked.whole().is_ok());
+    assert_eq!(asked, labels([1, 0, 2, 2]));
+    assert_ne!(asked, labels([2, 0, 1, 2]));
+    assert_ne!(labels([1, 0, 0, 0]), labels([0, 1, 0, 0]));
+}
+
 proptest! {
     #![proptest_config(ProptestConfig { cases: 64, ..seeded(1) })]
 
