@@ -70,29 +70,27 @@ impl Statement {
 
         // 2. The mesh, and the quadrature on it.
         let resolution = blame(Setting::Fineness, fineness.resolution(wavenumber))?;
-        let mut method = self.method.unwrap_or(scatterer.usual_method());
-        let mut mesh_width = scatterer.mesh_width(method, resolution).map_err(|error| {
-            let has_method = scatterer.mesh_width(method, Resolution::Level(0)).is_ok();
-            if has_method { Setting::Fineness } else { Setting::Method }.refuse(error)
-        })?;
-        let mut discretisation = Discretisation {
-            waves,
-            wavenumber,
-            method,
-            resolution,
-            degree: self.degree,
-            quadrature: rule.at(scatterer, mesh_width)?,
-            tolerance: self.tolerance,
+        let discretise = |method| -> Checked<_> {
+            let mesh_width = scatterer.mesh_width(method, resolution).map_err(|error| {
+                let has_method = scatterer.mesh_width(method, Resolution::Level(0)).is_ok();
+                if has_method { Setting::Fineness } else { Setting::Method }.refuse(error)
+            })?;
+            let discretisation = Discretisation {
+                waves,
+                wavenumber,
+                method,
+                resolution,
+                degree: self.degree,
+                quadrature: rule.at(scatterer, mesh_width)?,
+                tolerance: self.tolerance,
+            };
+            Ok((discretisation, mesh_width))
         };
-
+        let first = discretise(self.method.unwrap_or(scatterer.usual_method()))?;
         let may_immerse = self.method.is_none() && scatterer.may_lack_fast_product();
-        if may_immerse && scatterer.is_dense_too_large(&discretisation) {
-            method = Method::Immersed;
-            let width = scatterer.mesh_width(method, resolution);
-            mesh_width = blame(Setting::Fineness, width.map_err(|error| error.to_string()))?;
-            discretisation.method = method;
-            discretisation.quadrature = rule.at(scatterer, mesh_width)?;
-        }
+        let must_immerse = may_immerse && scatterer.is_dense_too_large(&first.0);
+        let (discretisation, mesh_width) =
+            if must_immerse { discretise(Method::Immersed)? } else { first };
 
         // 3. The problem, which the solver must accept in each polarisation.
         let values = |all: &[Property]| all.iter().map(|part| part.value.clone()).collect();

@@ -7,7 +7,7 @@ use super::*;
 use crate::numerics::formula::Formula;
 use crate::numerics::geometry::{AffineMap, Geometry, Method, TILE_NAMES};
 use crate::numerics::tests::{formula, shape, tile};
-use crate::numerics::{Accuracy, PlaneWave, Quadrature, Waves, Widths};
+use crate::numerics::{Accuracy, Error, PlaneWave, Quadrature, Waves, Widths};
 
 fn on(geometry: Geometry) -> Statement {
     Statement {
@@ -56,6 +56,13 @@ fn each_refusal_names_the_setting_at_fault() {
         let error = statement.check().unwrap_err();
         assert_eq!(error.setting, setting, "{error}");
     }
+}
+
+#[test]
+fn the_refusal_of_a_mesh_keeps_its_kind() {
+    let statement = Statement { method: Some(Method::Prefractal), ..on_tile("Square") };
+    let cause = statement.check().unwrap_err().cause;
+    assert!(matches!(cause, Cause::Unsolvable(Error::Geometry(_))), "{cause:?}");
 }
 
 /// The widths of second order over the mesh width.
