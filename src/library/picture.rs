@@ -1,10 +1,9 @@
 //! The picture of a solution, drawn as a report's is.
 
-use num_complex::Complex32;
-
 use super::solution::Solution;
 use crate::error::{Error, ErrorKind};
 use crate::experiment::Experiment;
+use crate::numerics::array::single;
 use crate::pipeline::{CaseOutcome, Outcome};
 use crate::report;
 use crate::syntax::Value;
@@ -26,7 +25,7 @@ impl Solution {
             let mut pixels = Vec::new();
             for wave in self.waves.iter() {
                 let values = wave.finest().field_raster(sampling.samples.window(), true)?;
-                pixels.extend(values.iter().map(|z| Complex32::new(z.re as f32, z.im as f32)));
+                pixels.extend(values.into_iter().map(single));
             }
             samples.push(Some(pixels));
         }

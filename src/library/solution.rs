@@ -2,7 +2,7 @@
 
 use std::cell::OnceCell;
 use std::fmt;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use num_complex::Complex64;
 
@@ -15,6 +15,7 @@ use crate::measure::{
     Dependence, FinishedSolve, MeasureInput, Numbers, Observable, ProbeList, Scene, SolveAccess,
     Wave, random_average_inputs,
 };
+use crate::numerics::array::lock;
 use crate::numerics::{self, Averaging, CheckedProblem, Estimate, GalerkinSystem, SolvedProblem};
 
 /// A solved [`Problem`](super::Problem). Points and directions have as many coordinates as the
@@ -237,12 +238,11 @@ struct Memo<K, V>(Arc<Mutex<Vec<(K, V)>>>);
 
 impl<K: Clone + PartialEq, V: Clone> Memo<K, V> {
     fn get_or(&self, key: &K, compute: impl FnOnce() -> Result<V, Error>) -> Result<V, Error> {
-        let known = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some((_, value)) = known().iter().find(|(other, _)| other == key) {
+        if let Some((_, value)) = lock(&self.0).iter().find(|(other, _)| other == key) {
             return Ok(value.clone());
         }
         let value = compute()?;
-        known().push((key.clone(), value.clone()));
+        lock(&self.0).push((key.clone(), value.clone()));
         Ok(value)
     }
 }

@@ -4,7 +4,9 @@
 
 use std::cell::OnceCell;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex};
+
+use crate::numerics::array::lock;
 
 thread_local! {
     static WATCH: OnceCell<Arc<Watch>> = const { OnceCell::new() };
@@ -45,17 +47,13 @@ impl Watch {
 
     /// One line on what is being done.
     pub fn status(&self) -> String {
-        let Progress { task, iteration } = &*self.progress();
+        let Progress { task, iteration } = &*lock(&self.progress);
         match iteration {
             Some((number, residual)) => {
                 format!("{task}: iteration {number}, residual {residual:.0e}")
             }
             None => task.clone(),
         }
-    }
-
-    fn progress(&self) -> MutexGuard<'_, Progress> {
-        self.progress.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 
@@ -76,11 +74,11 @@ pub fn checkpoint() {
 
 /// Says what is done from now on.
 pub fn announce(task: impl FnOnce() -> String) {
-    with_watch(|watch| *watch.progress() = Progress { task: task(), iteration: None });
+    with_watch(|watch| *lock(&watch.progress) = Progress { task: task(), iteration: None });
 }
 
 pub fn iterated(number: usize, residual: f64) {
-    with_watch(|watch| watch.progress().iteration = Some((number, residual)));
+    with_watch(|watch| lock(&watch.progress).iteration = Some((number, residual)));
 }
 
 #[cfg(test)]

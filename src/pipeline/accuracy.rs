@@ -14,8 +14,7 @@ pub type Obtain<'f> = &'f dyn Fn(&Plan, &[usize]) -> Result<(), PipelineError>;
 
 fn with_discretisation(solve: &Solve, discretisation: Discretisation) -> Result<Solve, Error> {
     let mut finer = solve.clone();
-    finer.checked.mesh_width =
-        solve.shape.scatterer.mesh_width(discretisation.method, discretisation.resolution)?;
+    finer.checked.mesh_width = solve.shape.scatterer.width_of(&discretisation)?;
     finer.checked.problem.discretisation = discretisation;
     Ok(finer)
 }

@@ -6,7 +6,6 @@
 mod accuracy;
 mod execute;
 mod export;
-mod lock;
 mod outcome;
 mod plan;
 mod preview;

@@ -32,7 +32,7 @@ impl Observable for AllOrientations {
 
     fn compute(&self, solve: &dyn SolveAccess) -> Result<Vec<Complex64>, Error> {
         let problem = solve.wave().problem;
-        let average = OrientationAverage::new(solve.system()?, problem, self.accuracy, &|_, _| ())?;
+        let average = OrientationAverage::new(solve.system()?, problem, self.accuracy)?;
         Ok(average.to_numbers())
     }
 

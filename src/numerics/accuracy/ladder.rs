@@ -13,7 +13,6 @@ use super::wanted::Accuracy;
 use crate::numerics::error::Error;
 use crate::numerics::geometry::{PairGraph, Resolution};
 use crate::numerics::integration::Monomials;
-use crate::numerics::problem::media::interior_wavenumber;
 use crate::numerics::problem::{DEFAULT_TOLERANCE, Discretisation, Quadrature, WaveProblem};
 use crate::numerics::scatterer::CheckedScatterer;
 
@@ -117,7 +116,7 @@ impl Ladder {
             first: Rung { level, degree },
             tolerance: tolerance.max(LEAST_TOLERANCE),
             digits,
-            has_strong_contrast: interior_wavenumber(scatterer.domain(), problem)
+            has_strong_contrast: scatterer.interior_wavenumber(problem)
                 > STRONG_INDEX * given.wavenumber,
             dimension,
             ratio,

@@ -9,7 +9,6 @@ use crate::numerics::geometry::Meshable;
 use crate::numerics::integration::{Helmholtz, Monomials};
 use crate::numerics::physics::Incident;
 use crate::numerics::problem::WaveProblem;
-use crate::numerics::problem::media::interior_wavenumber;
 use crate::numerics::scatterer::CheckedScatterer;
 
 /// Double precision holds no more digits than this.
@@ -103,7 +102,7 @@ pub fn first_elements(
         Regime::Levels | Regime::Grids { .. } => 2.0 + 1.5 * digits,
         Regime::Edges | Regime::Fractal => 1.5 + digits,
     };
-    let per_length = per_wavelength * interior_wavenumber(scatterer.domain(), problem) / TAU;
+    let per_length = per_wavelength * scatterer.interior_wavenumber(problem) / TAU;
     let unknowns = volume * libm::pow(per_length, dimension as f64);
     // The parts of a crystal, or voxels, are already a mesh, so together they need only that many.
     let has_voxels = !scatterer.domain().voxels().is_empty();
@@ -126,7 +125,7 @@ pub fn first_cells(
     const FEWEST: [f64; 2] = [4.0, 3.2];
     let dimension = scatterer.dimension();
     let side = diagonal / (dimension as f64).sqrt();
-    let wavelengths = side * interior_wavenumber(scatterer.domain(), problem) / TAU;
+    let wavelengths = side * scatterer.interior_wavenumber(problem) / TAU;
     let per_wavelength = (4.0 + 1.5 * digits) / (degree + 1) as f64;
     (wavelengths * per_wavelength).max(FEWEST[dimension - 2])
 }

@@ -3,10 +3,12 @@
 
 use std::marker::PhantomData;
 use std::ops::{Deref, DerefMut};
-use std::sync::{Mutex, PoisonError};
+use std::sync::Mutex;
 
 use bytemuck::{Pod, cast_slice, cast_slice_mut};
 use memmap2::MmapMut;
+
+use super::lock::lock;
 
 /// In bytes.
 pub const CACHE_LINE: usize = 64;
@@ -80,13 +82,12 @@ impl<T: Pod> Pool<T> {
 
     /// Lends `count` buffers, which hold whatever their last users left in them.
     pub fn lend(&self, count: usize, work: impl FnOnce(&mut [&mut [T]])) {
-        let idle = || self.idle.lock().unwrap_or_else(PoisonError::into_inner);
         let take = |_| {
-            let kept = idle().pop();
+            let kept = lock(&self.idle).pop();
             kept.unwrap_or_else(|| Buffer::zeros(self.length))
         };
         let mut buffers: Vec<Buffer<T>> = (0..count).map(take).collect();
         work(&mut buffers.iter_mut().map(|buffer| &mut **buffer).collect::<Vec<_>>());
-        idle().append(&mut buffers);
+        lock(&self.idle).append(&mut buffers);
     }
 }

@@ -7,7 +7,7 @@ use super::order::{LEAST_ERROR, PowerSpectrum, highest_order, order_bound};
 use super::sampling::{Channel, Sampler, WaveSampling};
 use crate::numerics::accuracy::Accuracy;
 use crate::numerics::error::Error;
-use crate::numerics::geometry::Vector;
+use crate::numerics::geometry::{Vector, vector_from};
 
 /// No relative error is aimed for that is below this share of the solver's tolerance.
 const TOLERANCE_SHARE: f64 = 0.1;
@@ -55,8 +55,7 @@ fn trial_spectrum(sampler: &Sampler, dimension: usize) -> Result<(PowerSpectrum,
     let WaveSampling { size, frame, helicities, .. } = &sampler.sampling;
     let tolerance = sampler.problem.discretisation.tolerance.max(LEAST_ERROR);
     let grid = DirectionGrid::new(frame, order_bound(*size, tolerance) + 1);
-    let direction =
-        Vector::from_fn(|i, _| if i < dimension { TRIAL_DIRECTION[i] } else { 0.0 }).normalize();
+    let direction = vector_from(dimension, |axis| TRIAL_DIRECTION[axis]).normalize();
     let azimuthal = Vector::z().cross(&direction).normalize();
     let wave = Channel::new([azimuthal.cross(&direction), azimuthal, direction], helicities[0]);
 

@@ -14,7 +14,7 @@ use crate::numerics::observable::CrossSections;
 use crate::numerics::plan::Estimate;
 use crate::numerics::problem::WaveProblem;
 use crate::numerics::scatterer::CheckedScatterer;
-use crate::numerics::solve::{GalerkinSystem, OnIteration};
+use crate::numerics::solve::GalerkinSystem;
 
 /// An asymmetry below this is rounding.
 const LEAST_ASYMMETRY: f64 = 1e-14;
@@ -47,10 +47,9 @@ impl OrientationAverage {
         system: &GalerkinSystem,
         problem: &WaveProblem,
         accuracy: Accuracy,
-        progress: OnIteration,
     ) -> Result<Self, Error> {
         let scatterer = &system.space().scatterer;
-        let sampler = Sampler::new(system, problem, progress)?;
+        let sampler = Sampler::new(system, problem)?;
         let (operator, truncation_error) =
             FarFieldOperator::within(&sampler, accuracy, LEAST_ORDER)?;
         Ok(Self {

@@ -13,7 +13,7 @@ use crate::numerics::observable::SolvedProblem;
 use crate::numerics::physics::{Incident, PlaneWave};
 use crate::numerics::problem::WaveProblem;
 use crate::numerics::scatterer::CheckedScatterer;
-use crate::numerics::solve::{DiscreteSolution, GalerkinSystem, OnIteration};
+use crate::numerics::solve::{DiscreteSolution, GalerkinSystem};
 
 /// `order_bound` overestimates. With this relative error it gives the order that an average
 /// typically takes.
@@ -122,28 +122,23 @@ pub struct Sampler<'a> {
     pub sampling: WaveSampling,
     /// The system chooses its preconditioner for this many.
     pub expected_waves: usize,
-    pub progress: OnIteration<'a>,
 }
 
 impl<'a> Sampler<'a> {
     /// The problem's own incident field is ignored.
-    pub fn new(
-        system: &'a GalerkinSystem,
-        problem: &'a WaveProblem,
-        progress: OnIteration<'a>,
-    ) -> Result<Self, Error> {
+    pub fn new(system: &'a GalerkinSystem, problem: &'a WaveProblem) -> Result<Self, Error> {
         let scatterer = &system.space().scatterer;
         let sampling = WaveSampling::new(scatterer, problem);
         highest_order(scatterer.dimension(), sampling.size)?;
         let expected_waves = sampling.expected_waves();
         let contrast = system.space().contrast_matrix(problem)?;
-        Ok(Self { system, problem, contrast, sampling, expected_waves, progress })
+        Ok(Self { system, problem, contrast, sampling, expected_waves })
     }
 
     /// Solves some waves together, and refuses any that stalls.
     pub fn solve(&self, incidents: &[Incident]) -> Result<Vec<DiscreteSolution>, Error> {
         let solutions =
-            self.system.solve_among(self.problem, incidents, self.expected_waves, self.progress)?;
+            self.system.solve_among(self.problem, incidents, self.expected_waves, &|_, _| ())?;
         for solution in &solutions {
             solution.summary.require_converged(&self.problem.discretisation)?;
         }

@@ -145,7 +145,7 @@ impl TMatrixPlan {
     ) -> Result<MeshOperator, Error> {
         let least = earlier.map_or(LEAST_ORDER, MeshOperator::order).max(self.order.unwrap_or(0));
         let aim = self.accuracy.times(OPERATOR_SHARE / WORST_WAVE);
-        let sampler = Sampler::new(system, problem, &|_, _| ())?;
+        let sampler = Sampler::new(system, problem)?;
         let (operator, error) = FarFieldOperator::within(&sampler, aim, least)?;
         Ok(MeshOperator { problem: problem.clone(), operator, error: WORST_WAVE * error })
     }
@@ -157,7 +157,7 @@ impl TMatrixPlan {
         problem: &WaveProblem,
         other: &MeshOperator,
     ) -> Result<MeshOperator, Error> {
-        let sampler = Sampler::new(system, problem, &|_, _| ())?;
+        let sampler = Sampler::new(system, problem)?;
         let operator = FarFieldOperator::new(&sampler, other.order())?;
         Ok(MeshOperator { problem: problem.clone(), operator, error: other.error })
     }
@@ -180,7 +180,7 @@ impl TMatrixPlan {
         }
         let problem =
             &WaveProblem { incident: mesh.operator.strongest.0.clone(), ..mesh.problem.clone() };
-        let sampler = Sampler::new(system, problem, &|_, _| ())?;
+        let sampler = Sampler::new(system, problem)?;
         let solution = &sampler.solve(std::slice::from_ref(&problem.incident))?[0];
         let solved = SolvedProblem { space: system.space(), problem, solution };
         Evidence::with_far_field(&solved, far_fields, || Ok(system))

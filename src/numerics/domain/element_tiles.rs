@@ -2,6 +2,7 @@
 
 use std::sync::{Arc, OnceLock};
 
+use crate::numerics::array::get_or_race;
 use crate::numerics::geometry::{Geometry, GeometryError, Region};
 use crate::numerics::integration::{Integrators, TileIntegrator, volume};
 
@@ -25,13 +26,9 @@ impl ElementTiles {
 
     /// The volume of each tile, at its full size.
     pub fn volumes(&self) -> &[f64] {
-        // The work is parallel, and a thread that waited inside the lock could be handed a task
-        // that asks for it again.
-        self.volumes.get().unwrap_or_else(|| {
+        get_or_race::<Vec<_>>(&self.volumes, || {
             let graphs = self.region.graphs.iter().enumerate();
-            let volumes = graphs.map(|(tile, graph)| volume(graph, &self.integrators, tile));
-            let volumes = volumes.collect();
-            self.volumes.get_or_init(|| volumes)
+            graphs.map(|(tile, graph)| volume(graph, &self.integrators, tile)).collect()
         })
     }
 }

@@ -22,12 +22,14 @@ pub use cut::Share;
 pub use cut_mesh::{CutMesh, ShareRule};
 pub use element_tiles::ElementTiles;
 pub use form::Solid;
+pub use legendre::write_values as write_legendre;
 
 use std::fmt;
 use std::sync::{Arc, OnceLock};
 
 use rustc_hash::FxHashSet;
 
+use super::array::get_or_race;
 use super::geometry::{
     Body, CellGrid, Geometry, GeometryError, Matrix, Mesh, Meshable, Node, Part, Region,
     Similarity, Vector, Voxels, cells_of,
@@ -144,8 +146,7 @@ impl Domain {
 
     /// The volume and the barycentre of each part, without what later parts cover.
     pub fn measures(&self) -> &[(f64, Vector)] {
-        // The work is parallel, so it is done outside the `OnceLock`, where it could deadlock.
-        self.measures.get().unwrap_or_else(|| {
+        get_or_race::<Vec<_>>(&self.measures, || {
             let mut measures: Vec<_> =
                 self.solids.iter().map(|solid| (solid.volume(), solid.centre())).collect();
             let is_covered = |&part: &usize| !self.solids[part].covered_by.is_empty();
@@ -159,7 +160,7 @@ impl Domain {
                     measures[part] = seen[part];
                 }
             }
-            self.measures.get_or_init(|| measures)
+            measures
         })
     }
 

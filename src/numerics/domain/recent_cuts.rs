@@ -1,10 +1,11 @@
 //! The latest cuts of one domain. A sweep of k solves on the same few grids again and again.
 
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use super::cut::CutGrid;
 use super::form::Solid;
+use crate::numerics::array::lock;
 use crate::numerics::geometry::CellGrid;
 
 /// A search for an accuracy plans some grids and solves others, each with two orders of moments.
@@ -29,15 +30,14 @@ impl Drop for KeptCut {
 impl RecentCuts {
     /// No lock is held while a cut is made, since that work is parallel.
     pub fn get_or_make(&self, solids: &[Solid], grid: &CellGrid, order: usize) -> Arc<CutGrid> {
-        let kept = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
         let is_same = |KeptCut(cells, _): &&KeptCut| cells.grid == *grid && cells.order == order;
-        if let Some(KeptCut(cells, _)) = kept().iter().find(is_same) {
+        if let Some(KeptCut(cells, _)) = lock(&self.0).iter().find(is_same) {
             return cells.clone();
         }
         let cells = Arc::new(CutGrid::new(solids, grid, order));
         let bytes = cells.bytes();
         BYTES.fetch_add(bytes, Ordering::Relaxed);
-        let mut kept = kept();
+        let mut kept = lock(&self.0);
         kept.insert(0, KeptCut(cells.clone(), bytes));
         kept.truncate(MOST_CUTS);
         while BYTES.load(Ordering::Relaxed) > MOST_BYTES && kept.pop().is_some() {}

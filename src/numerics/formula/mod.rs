@@ -20,6 +20,7 @@ use nalgebra::Vector3;
 use num_complex::Complex64;
 use serde::{Serialize, Serializer};
 
+pub use complex::abs as modulus;
 pub use enclosure::Enclosure;
 use expression::Expression;
 use interval::Interval;

@@ -1,5 +1,7 @@
 //! Points, vectors and rotations.
 
+use crate::numerics::array::sorted_indices;
+
 /// The lengths and scales that are allowed: 1e-30 to 1e30, whose squares and cubes are far from
 /// overflow. The ends leave room for the rounding in the scale of a rotated part.
 pub const SCALES: std::ops::Range<f64> = 0.999_999e-30..1.000_001e30;
@@ -34,14 +36,9 @@ pub fn rotation(axis: &Vector, radians: f64) -> Matrix {
 
 /// The items in rising order of `value`. Equal ones keep their order.
 pub fn sorted_by_value<T: Clone>(items: &[T], value: impl Fn(&T) -> f64) -> Vec<T> {
-    // The sort is not generic, so that it is compiled only once.
-    fn ranking(values: &[f64]) -> Vec<usize> {
-        let mut order: Vec<usize> = (0..values.len()).collect();
-        order.sort_by(|&a, &b| values[a].total_cmp(&values[b]));
-        order
-    }
     let values: Vec<f64> = items.iter().map(value).collect();
-    ranking(&values).into_iter().map(|index| items[index].clone()).collect()
+    let order = sorted_indices(values.len(), &|a, b| values[a].total_cmp(&values[b]));
+    order.into_iter().map(|index| items[index].clone()).collect()
 }
 
 /// The golden angle as a fraction of a turn, which spreads a spiral evenly.

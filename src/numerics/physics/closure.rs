@@ -3,11 +3,12 @@
 use std::fmt;
 use std::hash::{DefaultHasher, Hasher};
 use std::panic::AssertUnwindSafe;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use num_complex::Complex64;
 use rustc_hash::FxHashMap;
 
+use crate::numerics::array::lock;
 use crate::numerics::geometry::{Point, Vector};
 
 /// Two are equal only if one is a clone of the other.
@@ -63,13 +64,12 @@ impl Closure {
 
     pub(super) fn at_nodes(&self, nodes: &[Vector]) -> Vec<Complex64> {
         let Function::OfArrays(_, kept) = &self.0.0 else { return self.at_all(nodes) };
-        let kept = || kept.lock().unwrap_or_else(PoisonError::into_inner);
         let mut hasher = DefaultHasher::new();
         nodes.iter().for_each(|node| hasher.write(bytemuck::cast_slice(node.as_slice())));
-        let known = kept().get(&hasher.finish()).cloned();
+        let known = lock(kept).get(&hasher.finish()).cloned();
         known.unwrap_or_else(|| {
             let values = self.at_all(nodes);
-            kept().entry(hasher.finish()).or_insert(values).clone()
+            lock(kept).entry(hasher.finish()).or_insert(values).clone()
         })
     }
 }

@@ -1,9 +1,12 @@
 //! What a problem's materials amount to, found from a sample of their values.
+//!
+//! Meshes are chosen by these numbers, so they must not depend on the system's own library.
 
 use num_complex::Complex64;
 
 use super::WaveProblem;
 use crate::numerics::domain::Domain;
+use crate::numerics::formula::modulus;
 use crate::numerics::geometry::Vector;
 use crate::numerics::physics::{Contrast, Medium};
 
@@ -76,9 +79,4 @@ pub fn contrast_strength(domain: &Domain, problem: &WaveProblem) -> f64 {
     let entries = |medium| (0..components.count()).map(move |component| entry(component, medium));
     let entries = samples(domain, problem).into_iter().flat_map(entries);
     entries.filter(|entry| entry.is_finite()).fold(0.0, f64::max)
-}
-
-/// Meshes are chosen by it, so it must not depend on the system's own library.
-fn modulus(z: Complex64) -> f64 {
-    libm::hypot(z.re, z.im)
 }

@@ -1,9 +1,10 @@
 //! The part of a plan that depends on neither k nor m: a mesh, and the operator for it.
 //! A sweep asks for the same few again and again, so each scatterer remembers the latest.
 
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use super::CheckedScatterer;
+use crate::numerics::array::lock;
 use crate::numerics::error::Error;
 use crate::numerics::geometry::{Mesh, Method};
 use crate::numerics::integration::Monomials;
@@ -76,13 +77,13 @@ impl MeshPlans {
         let &Discretisation { waves, method, resolution, degree, .. } = discretisation;
         let width = scatterer.mesh_width(method, resolution)?;
         let key = MeshPlanKey { waves, method, width, degree, is_sketch };
-        let plans = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        let known = plans().iter().rfind(|(other, _)| *other == key).map(|(_, plan)| plan.clone());
+        let known =
+            lock(&self.0).iter().rfind(|(other, _)| *other == key).map(|(_, plan)| plan.clone());
         let plan = match known {
             Some(plan) => plan,
             None => Arc::new(MeshPlan::new(scatterer, discretisation, is_sketch)?),
         };
-        let mut plans = plans();
+        let mut plans = lock(&self.0);
         plans.retain(|(other, _)| *other != key);
         if plans.len() == MOST_PLANS {
             plans.remove(0);

@@ -7,4 +7,4 @@ mod system;
 
 pub use cut_media::{Variation, material_shares};
 pub use space::{CanonicalIntegrals, CanonicalKey, Space};
-pub use system::{DiscreteSolution, GalerkinSystem, OnIteration, SolveSummary};
+pub use system::{DiscreteSolution, GalerkinSystem, SolveSummary};

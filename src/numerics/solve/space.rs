@@ -1,12 +1,13 @@
 //! A scatterer with its mesh and canonical integrals: what solving and measuring both need.
 
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock};
 
 use num_complex::Complex64;
 use serde::{Deserialize, Serialize};
 
 use super::contrast::contrast_matrix;
 use super::cut_media::cut_blocks;
+use crate::numerics::array::{get_or_race, lock};
 use crate::numerics::domain::CutMesh;
 use crate::numerics::error::Error;
 use crate::numerics::geometry::{Mesh, Method, Node, Tree};
@@ -161,13 +162,12 @@ impl Space {
             return contrast_matrix(&self.projector(), problem, &part);
         };
         let materials = problem.materials().map(Vec::clone);
-        let latest = || self.cut_blocks.lock().unwrap_or_else(PoisonError::into_inner);
-        let known = latest().clone().filter(|(known, _)| *known == materials);
+        let known = lock(&self.cut_blocks).clone().filter(|(known, _)| *known == materials);
         let blocks = match known {
             Some((_, blocks)) => blocks,
             None => Arc::new(cut_blocks(&cuts, self.tree(), problem)?),
         };
-        *latest() = Some((materials, blocks.clone()));
+        *lock(&self.cut_blocks) = Some((materials, blocks.clone()));
         let part = |element: &Node| {
             cuts.fill(&element.centre).main_part().filter(|_| blocks.get(element.first).is_none())
         };
@@ -179,14 +179,9 @@ impl Space {
     pub fn cuts(&self, has_fits: bool) -> Option<Arc<CutMesh>> {
         let grid = self.mesh.grid().filter(|_| self.mesh.method().has_cut_cells())?;
         let Discretisation { degree, waves, .. } = self.discretisation;
-        let known = &self.cuts[usize::from(has_fits)];
-        // The work is parallel, so it is done outside the cell.
-        let cuts = known.get().unwrap_or_else(|| {
-            let has_normals = waves.is_strongly_singular();
-            let cuts = CutMesh::new(self.scatterer.domain(), grid, degree, has_normals, has_fits);
-            known.get_or_init(|| Arc::new(cuts))
-        });
-        Some(cuts.clone())
+        let has_normals = waves.is_strongly_singular();
+        let cut = || CutMesh::new(self.scatterer.domain(), grid, degree, has_normals, has_fits);
+        Some(get_or_race(&self.cuts[usize::from(has_fits)], || Arc::new(cut())).clone())
     }
 
     /// The coefficients of an incident field's density, if it has one.

@@ -1,12 +1,12 @@
 //! Assembles and solves w − k² G(C w) = wⁱ, the Galerkin equations of the paper.
 
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock};
 
 use num_complex::Complex64;
 use serde::{Deserialize, Serialize};
 
 use super::space::Space;
-use crate::numerics::array::{add_combination, zeros};
+use crate::numerics::array::{add_combination, get_or_race, lock, zeros};
 use crate::numerics::error::{Error, Stall};
 use crate::numerics::integration::Projector;
 use crate::numerics::linear::{
@@ -42,7 +42,7 @@ struct Prepared {
 }
 
 /// Gets each iteration's number and relative residual.
-pub type OnIteration<'a> = &'a (dyn Fn(usize, f64) + Sync);
+type OnIteration<'a> = &'a (dyn Fn(usize, f64) + Sync);
 
 #[derive(Clone, Debug)]
 pub struct DiscreteSolution {
@@ -99,8 +99,7 @@ impl GalerkinSystem {
 
     fn prepare(&self, problem: &WaveProblem, waves: usize) -> Result<Arc<Prepared>, Error> {
         let materials = problem.materials().map(Vec::clone);
-        let latest = || self.latest.lock().unwrap_or_else(PoisonError::into_inner);
-        let known = latest().clone().filter(|known| known.materials == materials);
+        let known = lock(&self.latest).clone().filter(|known| known.materials == materials);
         if let Some(prepared) = known.as_ref().filter(|known| known.waves == waves) {
             return Ok(prepared.clone());
         }
@@ -113,20 +112,17 @@ impl GalerkinSystem {
         };
         let preconditioner = known.filter(serves).map(|known| known.preconditioner.clone());
         // The rest is let go first, so that two are never held for one solve.
-        *latest() = None;
+        *lock(&self.latest) = None;
         let matrix = space.contrast_matrix(problem)?;
         let preconditioner = preconditioner.unwrap_or_default();
         let prepared = Prepared { materials, waves, matrix, strategy, preconditioner };
-        Ok(latest().insert(Arc::new(prepared)).clone())
+        Ok(lock(&self.latest).insert(Arc::new(prepared)).clone())
     }
 
     fn preconditioner<'a>(&self, prepared: &'a Prepared) -> &'a dyn Preconditioner {
-        // It is built outside the cell, since a thread of the pool must never wait for another.
-        prepared.preconditioner.get().map(Box::as_ref).unwrap_or_else(|| {
-            let plan = &prepared.strategy.preconditioner;
-            let built = plan.build(&self.space.rule, self.space.tree(), &prepared.matrix);
-            prepared.preconditioner.get_or_init(|| built).as_ref()
-        })
+        let plan = &prepared.strategy.preconditioner;
+        let build = || plan.build(&self.space.rule, self.space.tree(), &prepared.matrix);
+        get_or_race(&prepared.preconditioner, build).as_ref()
     }
 
     /// A stall is not an error: the summary tells of it.

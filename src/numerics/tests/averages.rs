@@ -17,7 +17,7 @@ impl Case {
 
     fn averaged_on(&self, system: &GalerkinSystem, relative: f64) -> OrientationAverage {
         let accuracy = Accuracy::Relative(relative);
-        OrientationAverage::new(system, &self.problem, accuracy, &|_, _| ()).unwrap()
+        OrientationAverage::new(system, &self.problem, accuracy).unwrap()
     }
 }
 

@@ -1,7 +1,6 @@
 //! Finds in the cache what a plan needs.
 
-use crate::numerics::array::parallel;
-use crate::pipeline::lock::lock;
+use crate::numerics::array::{lock, parallel};
 use crate::pipeline::plan::{Found, Plan, Slot, SolveTask, State};
 use crate::pipeline::stage::{Address, StoredSolve, StoredValues, bucket};
 

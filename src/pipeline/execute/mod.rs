@@ -13,12 +13,11 @@ use std::sync::{Arc, Mutex};
 
 pub use shared::SharedWork;
 
-use super::lock::lock;
 use super::plan::{Comparison, Plan, SolveTask, State};
 use super::settings::{Event, PipelineError};
 use super::stage::distance_address;
 use crate::error::Error;
-use crate::numerics::array::parallel;
+use crate::numerics::array::{lock, parallel};
 use crate::numerics::watch;
 use schedule::{Capacity, Job, sort_costliest_first};
 use shared::{SharedOperator, UNSAVED_SHARE};

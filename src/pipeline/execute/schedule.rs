@@ -8,8 +8,8 @@ use std::sync::{Condvar, Mutex, PoisonError};
 
 use rayon::{ThreadPool, ThreadPoolBuildError, ThreadPoolBuilder};
 
+use crate::numerics::array::lock;
 use crate::numerics::watch::Watch;
-use crate::pipeline::lock::lock;
 
 /// Seconds of work below which more threads gain nothing.
 const SMALL: f64 = 0.02;

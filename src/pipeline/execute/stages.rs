@@ -12,8 +12,8 @@ use super::shared::SharedOperator;
 use super::worker::Worker;
 use crate::cache::Array;
 use crate::error::{Error, ErrorKind};
+use crate::numerics::array::lock;
 use crate::numerics::{self, CanonicalIntegrals, GalerkinSystem, Mesh, Space};
-use crate::pipeline::lock::lock;
 use crate::pipeline::plan::SolveTask;
 use crate::pipeline::stage::{Address, Layout, Solve, geometry_maps};
 

@@ -5,7 +5,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use super::shared::SharedWork;
 use crate::cache::{Claim, Draft};
 use crate::error::{Error, ErrorKind};
-use crate::pipeline::lock::lock;
+use crate::numerics::array::lock;
 use crate::pipeline::plan::{Plan, SolveTask};
 use crate::pipeline::settings::Event;
 

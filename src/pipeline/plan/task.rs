@@ -6,8 +6,8 @@ use crate::cache::Key;
 use crate::error::{Error, ErrorKind};
 use crate::experiment::Span;
 use crate::measure::Distance;
+use crate::numerics::array::lock;
 use crate::numerics::{AverageForecast, DiscreteSolution, Estimate};
-use crate::pipeline::lock::lock;
 use crate::pipeline::stage::{Derived, Solve, StoredSolve, StoredValues};
 
 /// Where in the input a solve was first asked for.

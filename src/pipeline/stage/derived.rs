@@ -2,7 +2,6 @@
 
 use std::sync::Arc;
 
-use num_complex::{Complex32, Complex64};
 use serde_json::json;
 
 use super::address::Address;
@@ -12,6 +11,7 @@ use super::values::{Runs, StoredValues};
 use crate::cache::Key;
 use crate::experiment::figure::Samples;
 use crate::measure::{Dependence, Distance, Observable, ProbeList, SolveAccess};
+use crate::numerics::array::single;
 use crate::numerics::{AverageForecast, Error};
 
 /// The cost of a picture, as a fraction of that of its solve.
@@ -84,7 +84,6 @@ impl Derived {
                     Samples::Solution(window) => solve.wave().solution_raster(window),
                     Samples::Field { window, total } => solve.wave().field_raster(window, *total),
                 };
-                let single = |z: Complex64| Complex32::new(z.re as f32, z.im as f32);
                 StoredValues::Samples(Runs::of(values?.into_iter().map(single)))
             }
         })

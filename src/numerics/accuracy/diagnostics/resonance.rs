@@ -10,11 +10,10 @@ use num_complex::Complex64;
 
 use crate::numerics::array::norm;
 use crate::numerics::error::Error;
-use crate::numerics::geometry::Vector;
+use crate::numerics::geometry::{Vector, vector_from};
 use crate::numerics::observable::SolvedProblem;
 use crate::numerics::physics::{Contrast, Incident, PlaneWave};
 use crate::numerics::problem::WaveProblem;
-use crate::numerics::problem::media::interior_wavenumber;
 use crate::numerics::scatterer::CheckedScatterer;
 use crate::numerics::solve::GalerkinSystem;
 
@@ -31,7 +30,7 @@ const OBLIQUE: [f64; 3] = [0.83, 0.31, 0.57];
 /// The probe's incident field, if the problem may have a sharp resonance.
 pub fn probe(scatterer: &CheckedScatterer, problem: &WaveProblem) -> Option<Incident> {
     let discretisation = &problem.discretisation;
-    let index = interior_wavenumber(scatterer.domain(), problem) / discretisation.wavenumber;
+    let index = scatterer.interior_wavenumber(problem) / discretisation.wavenumber;
     // Where Re(1 + m) < 0 no wave travels inside, though one may be trapped between several parts.
     let is_opaque = matches!(problem.contrasts[..], [Contrast::Constant(m)] if m.re < -1.0);
     let mut parts = scatterer.domain().solids.iter().zip(&problem.densities);
@@ -44,8 +43,7 @@ pub fn probe(scatterer: &CheckedScatterer, problem: &WaveProblem) -> Option<Inci
         return None;
     }
     let dimension = scatterer.dimension();
-    let along = Vector::from_fn(|axis, _| if axis < dimension { OBLIQUE[axis] } else { 0.0 });
-    let along = along.normalize();
+    let along = vector_from(dimension, |axis| OBLIQUE[axis]).normalize();
     let across = along.cross(&Vector::new(1.0, -2.0, 3.0)).normalize();
     let needs_polarisation = discretisation.waves.is_transverse() && dimension == 3;
     Some(Incident::PlaneWave(PlaneWave {

@@ -22,11 +22,10 @@ use num_complex::Complex64;
 use super::Sensitivity;
 use crate::numerics::array::parallel;
 use crate::numerics::formula::Enclosure;
-use crate::numerics::geometry::{Node, Similarity, Tile, Vector, exceeds};
+use crate::numerics::geometry::{Node, Similarity, Tile, Vector, exceeds, vector_from};
 use crate::numerics::integration::{Projector, TileIntegrator};
 use crate::numerics::observable::SolvedProblem;
 use crate::numerics::physics::{Contrast, Incident};
-use crate::numerics::problem::media::interior_wavenumber;
 use crate::numerics::solve::{Variation, material_shares};
 use crate::numerics::watch;
 
@@ -88,7 +87,7 @@ impl Sensitivity<'_> {
             return 0.0;
         }
         let mesh = space.projector();
-        let cell_width = interior_wavenumber(space.scatterer.domain(), problem).recip();
+        let cell_width = space.scatterer.interior_wavenumber(problem).recip();
         let origin = Vector::from(space.scatterer.barycentre());
         let cell = |at: &Vector| (at - origin).map(|x| (x / cell_width).round() as i64);
         let to_source = self.to_source();
@@ -388,9 +387,7 @@ fn bounding_box(tile: &Tile) -> [Vector; 2] {
     let reach = |axis: usize, sign: f64| {
         tile.attractor().maximum(Similarity::identity(), |point| sign * point[axis], 0.0)
     };
-    let [low, high] = [-1.0, 1.0].map(|sign| {
-        let along = |axis| if axis < tile.dimension { sign * reach(axis, sign) } else { 0.0 };
-        Vector::from_fn(|axis, _| along(axis))
-    });
+    let corner = |sign| vector_from(tile.dimension, |axis| sign * reach(axis, sign));
+    let [low, high] = [-1.0, 1.0].map(corner);
     [(1.0 - 1e-9) * (high - low) / 2.0, (high + low) / 2.0]
 }

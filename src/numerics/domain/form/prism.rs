@@ -5,10 +5,11 @@
 //! it is sliced.
 
 use std::collections::HashMap;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use super::facets::{Facets, side};
 use super::{CellWindow, Form, NEGLIGIBLE, Portion, Solid};
+use crate::numerics::array::lock;
 use crate::numerics::domain::legendre::{AXIS_ZEROS, Legendre, add_below};
 use crate::numerics::domain::slice::{Boundary, BoundarySheet, CellFaces, Quadric, Slicer, Subset};
 use crate::numerics::geometry::{Matrix, Similarity, Vector, cells_of};
@@ -91,8 +92,7 @@ impl PrismForm {
     /// The polyhedron that is fine enough for cells of this width.
     fn polyhedron(&self, width: f64) -> Arc<Polyhedron> {
         let exponent = libm::ilogb(width / self.base.radius());
-        let known = || self.polyhedra.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some(polyhedron) = known().get(&exponent) {
+        if let Some(polyhedron) = lock(&self.polyhedra).get(&exponent) {
             return polyhedron.clone();
         }
         let Solid { form, map, .. } = &self.base;
@@ -108,7 +108,7 @@ impl PrismForm {
             facets.extend(walls.into_iter().chain(ends));
         }
         let polyhedron = Polyhedron { base: Facets::new(2, sides), facets: Facets::new(3, facets) };
-        known().entry(exponent).or_insert(Arc::new(polyhedron)).clone()
+        lock(&self.polyhedra).entry(exponent).or_insert(Arc::new(polyhedron)).clone()
     }
 }
 

@@ -2,7 +2,7 @@
 //!
 //! Nothing here runs in parallel, so a thread never waits for a value while it is making another.
 
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock};
 
 use nalgebra::{DMatrix, DVector};
 
@@ -10,6 +10,7 @@ use super::basis::OrthonormalBasis;
 use super::cubature::Cubature;
 use super::moments;
 use super::monomials::{HIGHEST_ORDER, Monomials};
+use crate::numerics::array::lock;
 use crate::numerics::geometry::{Tile, Vector, View};
 
 /// The entries of a restriction are at most about 1, so those below this are rounded zeros.
@@ -110,7 +111,7 @@ impl TileIntegrator {
 
     /// The means of x^α / α! over the tile. Lower orders are a prefix, so only the highest is kept.
     fn tile_moments(&self, order: usize) -> DVector<f64> {
-        let mut known = self.tile_moments.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut known = lock(&self.tile_moments);
         let count = self.monomials().count(order);
         if known.len() < count {
             *known = moments::of_tile(&self.tile, order);

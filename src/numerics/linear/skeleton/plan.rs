@@ -6,6 +6,7 @@ use super::boxes::Boxes;
 use super::factors::at_once;
 use super::interpolation::SUMS_PER_CANDIDATE;
 use super::ranks::RankModel;
+use crate::numerics::array::get_or_race;
 use crate::numerics::geometry::Tree;
 use crate::numerics::linear::difficulty::Difficulty;
 use crate::numerics::operator::{Grid, OffsetTable};
@@ -36,11 +37,7 @@ impl HalvedLattice {
     }
 
     pub fn boxes(&self, tree: &Tree) -> &Boxes {
-        // They are found outside the cell, since a thread of the pool must never wait for another.
-        self.boxes.get().unwrap_or_else(|| {
-            let boxes = Boxes::new(tree, &self.grid);
-            self.boxes.get_or_init(|| boxes)
-        })
+        get_or_race(&self.boxes, || Boxes::new(tree, &self.grid))
     }
 
     /// Seconds that no plan beats, to build and for each correction. This needs no boxes.

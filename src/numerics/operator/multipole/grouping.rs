@@ -2,7 +2,7 @@
 //!
 //! The box around the parts' barycentres is halved again and again, as in a quadtree.
 
-use crate::numerics::geometry::{Node, Tree, Vector};
+use crate::numerics::geometry::{AlignedBox, Node, Tree, Vector};
 
 /// Fewer parts than this are quicker taken one by one.
 const FEWEST_PARTS: usize = 3;
@@ -61,7 +61,7 @@ fn grouped(tree: &Tree, parts: &[Node], accept: &mut Accept) -> Vec<Member> {
 
 /// The parts on each side of the middle of their box. Its short sides are not halved.
 fn quarters(parts: &[Node]) -> Vec<Vec<Node>> {
-    let [low, high] = corners(parts.iter().map(|part| (part.centre, 0.0)));
+    let AlignedBox { low, high } = AlignedBox::of(parts.iter().map(|part| part.centre));
     let sides = high - low;
     let middle = (low + high) / 2.0;
     let mut quarters = vec![Vec::new(); 8];
@@ -74,17 +74,10 @@ fn quarters(parts: &[Node]) -> Vec<Vec<Node>> {
     quarters
 }
 
-/// Of the box around some balls.
-fn corners(balls: impl Iterator<Item = (Vector, f64)>) -> [Vector; 2] {
-    let empty = [Vector::repeat(f64::INFINITY), Vector::repeat(f64::NEG_INFINITY)];
-    balls.fold(empty, |[low, high], (centre, radius)| {
-        [low.inf(&centre.add_scalar(-radius)), high.sup(&centre.add_scalar(radius))]
-    })
-}
-
 fn enclosing_ball(tree: &Tree, members: &[Member]) -> (Vector, f64) {
     let balls = || members.iter().map(|member| member.ball(tree));
-    let [low, high] = corners(balls());
+    let corners = |(centre, radius): (Vector, f64)| [-radius, radius].map(|x| centre.add_scalar(x));
+    let AlignedBox { low, high } = AlignedBox::of(balls().flat_map(corners));
     let middle = (low + high) / 2.0;
     let reaches = balls().map(|(centre, radius)| (centre - middle).norm() + radius);
     (middle, reaches.fold(0.0, f64::max))

@@ -4,10 +4,11 @@
 //! G(u, t) = Σ pᵢ G(Aᵢᵀu, (t − u · δᵢ) / ρᵢ). So its table in t comes from the children's.
 
 use std::rc::Rc;
-use std::sync::{Mutex, PoisonError};
+use std::sync::Mutex;
 
 use rustc_hash::FxHashMap;
 
+use crate::numerics::array::lock;
 use crate::numerics::geometry::{Tile, Vector};
 
 /// Directions that agree to the reciprocal of this share a table.
@@ -25,12 +26,11 @@ impl Reaches {
     /// It is found for the rounded direction, so it does not depend on which thread asks first.
     pub fn along(&self, tile: &Tile, direction: &Vector) -> f64 {
         let key = direction_key(direction);
-        let known = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        let earlier = known().get(&key).copied();
+        let earlier = lock(&self.0).get(&key).copied();
         earlier.unwrap_or_else(|| {
             let rounded = Vector::from(key.map(f64::from)).normalize();
             let reach = tile.attractor().extreme(&rounded).dot(&rounded) / tile.radius;
-            *known().entry(key).or_insert(reach)
+            *lock(&self.0).entry(key).or_insert(reach)
         })
     }
 }

@@ -10,8 +10,9 @@ use faer::{Accum, MatMut, MatRef, Par};
 use nalgebra::DMatrix;
 use num_complex::Complex64;
 
-use super::grid::{DyadicGrid, write_legendre};
+use super::grid::DyadicGrid;
 use crate::numerics::array::short_dot;
+use crate::numerics::domain::write_legendre;
 use crate::numerics::geometry::number_in;
 use crate::numerics::integration::{Monomials, Term, gauss_rule};
 

@@ -4,12 +4,11 @@
 //! is held as its coefficients in the products of Legendre polynomials, whose mean square on the
 //! cell is 1. They are numbered as `Monomials` are.
 
-use std::sync::LazyLock;
-
 use num_complex::Complex64;
 
 use crate::numerics::array::{add_product, add_transposed_product};
-use crate::numerics::geometry::{Vector, cells_of};
+use crate::numerics::domain::write_legendre;
+use crate::numerics::geometry::{Vector, cells_of, vector_from};
 use crate::numerics::integration::{Helmholtz, Monomials, Term, gauss_rule};
 
 /// The total degree of the polynomials, in the plane and in space.
@@ -21,21 +20,6 @@ pub const FIELD_ERROR: [f64; 2] = [1e-10, 5e-7];
 
 /// The values of the Legendre polynomials at one coordinate, by degree.
 pub type LegendreValues = [f64; DEGREE[0] + 1];
-
-/// Writes the normalised Legendre polynomials L₀(x), L₁(x), … into `values`, for x from −1 to 1.
-/// Their degree may be up to 2 `DEGREE` + 1.
-pub fn write_legendre(x: f64, values: &mut [f64]) {
-    /// The bₙ and 1/bₙ₊₁ of x Lₙ = bₙ₊₁ Lₙ₊₁ + bₙ Lₙ₋₁.
-    static RECURRENCE: LazyLock<[[f64; 2]; 2 * DEGREE[0] + 2]> = LazyLock::new(|| {
-        let b = |n: f64| n / (4.0 * n * n - 1.0).abs().sqrt();
-        std::array::from_fn(|n| [b(n as f64), b(n as f64 + 1.0).recip()])
-    });
-    let [mut before, mut here] = [0.0, 1.0];
-    for (value, &[down, up]) in values.iter_mut().zip(&*RECURRENCE) {
-        *value = here;
-        (before, here) = (here, (x * here - down * before) * up);
-    }
-}
 
 /// It reaches from `index` to `index` + 1, in units of its side. In the plane the last index is 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -121,7 +105,7 @@ impl DyadicGrid {
 
     /// The vector with these entries along the axes that are in use.
     pub fn vector(&self, entry: impl Fn(usize) -> f64) -> Vector {
-        Vector::from_fn(|axis, _| if axis < self.dimension { entry(axis) } else { 0.0 })
+        vector_from(self.dimension, entry)
     }
 
     /// The indices of a block that is `count` long on each axis in use, with x running fastest.

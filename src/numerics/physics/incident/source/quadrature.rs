@@ -9,6 +9,7 @@
 use num_complex::Complex64;
 
 use super::grid::{DyadicCell, DyadicGrid};
+use crate::numerics::array::sorted_indices;
 use crate::numerics::error::Error;
 use crate::numerics::formula::Formula;
 use crate::numerics::geometry::Vector;
@@ -51,8 +52,7 @@ impl<'a> CellQuadrature<'a> {
             grid.vector(|axis| (at(axis, 1.0) - at(axis, -1.0)).abs()).try_normalize(0.0)
         };
         let normal: Vector = switches.iter().filter_map(normal).sum();
-        let mut axes: Vec<_> = (0..grid.dimension).collect();
-        axes.sort_unstable_by(|&a, &b| normal[b].total_cmp(&normal[a]).then(a.cmp(&b)));
+        let axes = sorted_indices(grid.dimension, &|a, b| normal[b].total_cmp(&normal[a]));
         Self { grid, density, centre, half_side: reach.x, switches, axes }
     }
 
