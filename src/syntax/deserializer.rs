@@ -3,7 +3,8 @@
 //! Unlike `ron`'s own, it matches names forgivingly, suggests the nearest, works out expressions,
 //! takes one value for a list of one, and treats a field written as `None` as left out. Every error
 //! has a place. Serde's `flatten`, `tag`, `untagged` and `try_from` would lose the places, and are
-//! not supported. A type that checks its value uses [`deserialize_with`].
+//! not supported; nor are tuple structs and tuple variants, since the format names every field. A
+//! type that checks its value uses [`deserialize_with`].
 
 use std::cell::Cell;
 
@@ -163,8 +164,8 @@ impl<'de> de::VariantAccess<'de> for Variant<'_> {
         self.contents().read_inner(seed)
     }
 
-    fn tuple_variant<V: Visitor<'de>>(self, length: usize, visitor: V) -> ReadResult<V::Value> {
-        self.value.deserialize_tuple_struct(self.name, length, visitor)
+    fn tuple_variant<V: Visitor<'de>>(self, _: usize, visitor: V) -> ReadResult<V::Value> {
+        self.value.deserialize_any(visitor)
     }
 
     fn struct_variant<V: Visitor<'de>>(
@@ -193,7 +194,7 @@ impl<'de> Deserializer<'de> for &Value {
     }
 
     serde::forward_to_deserialize_any! {
-        i8 i16 i32 i64 f32 char bytes byte_buf unit map identifier ignored_any
+        i8 i16 i32 i64 f32 char bytes byte_buf unit tuple_struct map identifier ignored_any
     }
 
     whole_numbers!(
@@ -238,14 +239,7 @@ impl<'de> Deserializer<'de> for &Value {
             HANDED_OVER.set(Some(self.clone()));
             return visitor.visit_unit();
         }
-        match &self.kind {
-            Kind::Tuple(_, items)
-                if items.len() == 1 && (self.is(name) || self.name().is_none()) =>
-            {
-                visitor.visit_newtype_struct(&items[0])
-            }
-            _ => visitor.visit_newtype_struct(self),
-        }
+        visitor.visit_newtype_struct(self)
     }
 
     fn deserialize_seq<V: Visitor<'de>>(self, visitor: V) -> ReadResult<V::Value> {
@@ -256,20 +250,6 @@ impl<'de> Deserializer<'de> for &Value {
         let items = self.components().filter(|items| items.len() == length);
         let items = items.ok_or_else(|| self.mismatch(&format!("{length} values in brackets")))?;
         visitor.visit_seq(Items(items.iter()))
-    }
-
-    fn deserialize_tuple_struct<V: Visitor<'de>>(
-        self,
-        name: &'static str,
-        length: usize,
-        visitor: V,
-    ) -> ReadResult<V::Value> {
-        match &self.kind {
-            Kind::Tuple(Some(_), items) if self.is(name) && items.len() == length => {
-                visitor.visit_seq(Items(items.iter()))
-            }
-            _ => self.deserialize_tuple(length, visitor),
-        }
     }
 
     fn deserialize_struct<V: Visitor<'de>>(

@@ -22,6 +22,7 @@ struct EveryForm {
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(transparent)]
 struct Wrapper(f64);
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -35,7 +36,6 @@ enum VariantForm {
     Fields { count: u32 },
     Holder(Angle),
     List(Vec<f64>),
-    Pair(f64, String),
 }
 
 fn samples() -> impl Strategy<Value = EveryForm> {
@@ -46,7 +46,6 @@ fn samples() -> impl Strategy<Value = EveryForm> {
         any::<u32>().prop_map(|count| VariantForm::Fields { count }),
         prop::option::of(real()).prop_map(|degrees| VariantForm::Holder(Angle { degrees })),
         prop::collection::vec(real(), 0..3).prop_map(VariantForm::List),
-        (real(), text()).prop_map(|(real, text)| VariantForm::Pair(real, text)),
     ];
     let counts = (any::<u8>(), 0..1u64 << 53);
     let forms = prop::collection::vec(form, 0..4);
