@@ -6,13 +6,11 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use serde::Deserialize;
-
 use super::field::{FieldChoice, Shapes, tile_name};
 use super::hints::hints;
 use super::paths::with_full_paths;
 use super::places::FieldPlaces;
-use super::sweep::{FieldLayer, Given, read_other_fields};
+use super::sweep::{FieldLayer, Given, check_field_names};
 use super::{Case, Experiment, Measure, Study, document, figure};
 use crate::numerics::statement::NamedScatterer;
 use crate::syntax::{self, Diagnostic, InMemory, Kind, Refusal, Source, Span, Value, Word};
@@ -116,11 +114,7 @@ impl ProblemFields {
     }
 
     fn of_record(record: &Value) -> Result<Self, Diagnostic> {
-        #[derive(Deserialize)]
-        #[serde(rename = "Problem")]
-        struct NoOtherFields {}
-
-        let NoOtherFields {} = read_other_fields(record)?;
+        check_field_names(record, "Problem", &[])?;
         if let Some(geometry) = record.field("geometry") {
             return Err(geometry.error("the problem has its `geometry` already"));
         }

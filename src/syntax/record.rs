@@ -95,7 +95,7 @@ impl Value {
 
     /// The fields of `Name(…)`, `(…)` or a bare `Name`, under their proper names. It refuses
     /// another name, an unknown field and a repeated one.
-    pub(super) fn checked_fields(
+    pub fn checked_fields(
         &self,
         name: &str,
         known: &[&'static str],

@@ -1,8 +1,6 @@
 //! `where: (k: 30)`: a choice among a study's cases.
 
-use std::sync::{Arc, LazyLock};
-
-use serde::Deserialize;
+use std::sync::Arc;
 
 use crate::experiment::case::Case;
 use crate::experiment::field::{Field, FieldChoice, FieldLabel, Shapes};
@@ -27,11 +25,6 @@ struct Demand {
     span: Span,
 }
 
-/// It has no fields but those of a study.
-#[derive(Deserialize)]
-#[serde(rename = "Where")]
-struct WrittenFilter {}
-
 impl Filter {
     /// Refuses a filter that selects none of `cases`.
     pub fn read(value: &Value, cases: &[Case], shapes: &Shapes) -> Result<Self, Diagnostic> {
@@ -49,8 +42,7 @@ impl Filter {
 
     /// A filter that is shared by several studies, and need not select a case of each.
     pub fn read_for_any(value: &Value, shapes: &Shapes) -> Result<Self, Diagnostic> {
-        static NAMES: LazyLock<Vec<&str>> = LazyLock::new(|| Field::ALL.map(Field::name).into());
-        let WrittenFilter {} = value.read_except(&NAMES)?;
+        value.checked_fields("Where", &Field::ALL.map(Field::name))?;
         let mut demands = Vec::new();
         for field in Field::ALL {
             let Some(list) = value.field(field.name()) else { continue };

@@ -4,7 +4,6 @@
 use std::cell::OnceCell;
 use std::sync::LazyLock;
 
-use serde::Deserialize;
 use serde::de::DeserializeOwned;
 
 use crate::experiment::field::{
@@ -24,6 +23,21 @@ fn field_names() -> &'static [&'static str] {
 
 /// Reads what a record has besides the fields that describe a solve, and checks the names of those.
 pub fn read_other_fields<T: DeserializeOwned>(record: &Value) -> Result<T, Diagnostic> {
+    refuse_inner_fields(record)?;
+    record.read_except(field_names())
+}
+
+/// Refuses all but a record `name` whose fields describe a solve, or are among `others`.
+pub fn check_field_names(
+    record: &Value,
+    name: &str,
+    others: &[&'static str],
+) -> Result<(), Diagnostic> {
+    refuse_inner_fields(record)?;
+    record.checked_fields(name, &[others, field_names()].concat()).map(drop)
+}
+
+fn refuse_inner_fields(record: &Value) -> Result<(), Diagnostic> {
     let all = Field::ALL.into_iter().map(Field::definition);
     for inner in
         all.filter(|field| field.role == FieldRole::Inner && field.name != Field::Family.name())
@@ -31,7 +45,7 @@ pub fn read_other_fields<T: DeserializeOwned>(record: &Value) -> Result<T, Diagn
         let Some(value) = record.field(inner.name) else { continue };
         return Err(value.error(format!("`{}` goes inside `{}`", inner.name, inner.help)));
     }
-    record.read_except(field_names())
+    Ok(())
 }
 
 /// A field's list: counted at once, and expanded when first needed.
@@ -63,18 +77,6 @@ pub struct FieldLayer {
     pub cases: Vec<FieldLayer>,
 }
 
-/// What a case may have besides the fields that describe a solve.
-#[derive(Deserialize)]
-#[serde(rename = "Case")]
-struct WrittenCase {
-    reference: Option<Value>,
-}
-
-/// A reference has nothing else.
-#[derive(Deserialize)]
-#[serde(rename = "Reference")]
-struct WrittenReference {}
-
 impl FieldLayer {
     /// From a record whose fields have been found to be known, and given once each.
     pub fn read(
@@ -103,8 +105,8 @@ impl FieldLayer {
     }
 
     fn read_case(value: &Value) -> Result<Self, Diagnostic> {
-        let WrittenCase { reference } = read_other_fields(value)?;
-        Self::read(value, &[], reference.as_ref())
+        check_field_names(value, "Case", &["reference"])?;
+        Self::read(value, &[], value.field("reference"))
     }
 
     fn read_reference(value: &Value) -> Result<Self, Diagnostic> {
@@ -112,7 +114,7 @@ impl FieldLayer {
             let wanted = "the fields in which the reference differs, as in `(level: 10)`";
             return Err(value.mismatch(wanted));
         }
-        let WrittenReference {} = read_other_fields(value)?;
+        check_field_names(value, "Reference", &[])?;
         let layer = Self::read(value, &[], None)?;
         if layer.given.is_empty() {
             return Err(value.error("say how the reference differs, as in `(level: 10)`"));

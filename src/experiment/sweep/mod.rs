@@ -7,5 +7,5 @@ mod product;
 
 pub use cases::{cases, swept};
 pub use filter::Filter;
-pub use layer::{FieldLayer, Given, read_other_fields};
+pub use layer::{FieldLayer, Given, check_field_names, read_other_fields};
 pub use product::ListProduct;

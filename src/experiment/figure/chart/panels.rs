@@ -22,7 +22,10 @@ const MAX_CURVES: usize = 200;
 /// The least and the greatest height of a frame over its width.
 const ASPECTS: [f64; 2] = [0.2, 1.2];
 
-/// A `Chart` has all the fields of a `Series`. They fill in what its series leave out.
+/// The fields of a `Chart` that a `Series` may have too. The chart's fill in what a series leaves out.
+const SERIES_FIELDS: [&str; 11] =
+    ["y", "x", "over", "study", "where", "part", "probe", "along", "label", "line", "guide"];
+
 #[derive(Deserialize)]
 #[serde(rename = "Chart")]
 pub struct ChartFields {
@@ -38,7 +41,7 @@ pub struct ChartFields {
     line: Option<LineStyle>,
     guide: Option<Vec<f64>>,
 
-    series: Option<Vec<Spanned<SeriesFields>>>,
+    series: Option<Vec<Value>>,
     data: Option<Vec<DataFields>>,
     #[serde(default)]
     panel_per: PanelPer,
@@ -50,22 +53,6 @@ pub struct ChartFields {
     x_range: Option<Spanned<AxisRange>>,
     y_range: Option<Spanned<AxisRange>>,
     aspect: Option<Spanned<f64>>,
-}
-
-#[derive(Default, Deserialize)]
-#[serde(rename = "Series")]
-struct SeriesFields {
-    y: Option<Vec<Spanned<String>>>,
-    x: Option<Spanned<String>>,
-    over: Option<Spanned<String>>,
-    study: StudyNames,
-    r#where: Option<Value>,
-    part: Option<ComplexPart>,
-    probe: Option<Spanned<Vec<usize>>>,
-    along: Option<Spanned<String>>,
-    label: Option<Template>,
-    line: Option<LineStyle>,
-    guide: Option<Vec<f64>>,
 }
 
 #[derive(Deserialize)]
@@ -96,10 +83,12 @@ impl FigureReader<'_> {
         let mut series = Vec::new();
         match &chart.series {
             None if is_data_alone => {}
-            None => series = self.series(&SeriesFields::default(), chart, span)?,
+            None => series = self.series(chart, chart, span)?,
             Some(list) => {
-                for fields in list {
-                    series.extend(self.series(fields, chart, fields.span)?);
+                for written in list {
+                    written.checked_fields("Series", &SERIES_FIELDS)?;
+                    let fields = written.renamed("Chart").read()?;
+                    series.extend(self.series(&fields, chart, written.span)?);
                 }
             }
         }
@@ -182,7 +171,7 @@ impl FigureReader<'_> {
 
     fn series(
         &self,
-        fields: &SeriesFields,
+        fields: &ChartFields,
         chart: &ChartFields,
         span: Span,
     ) -> Result<Vec<(Selection, Series)>, Diagnostic> {
