@@ -1,6 +1,6 @@
 //! The key to a plot's curves or colours.
 
-use super::error::DrawError;
+use super::DrawError;
 use super::label::Label;
 use super::page::{Anchor, Canvas, Position, Rectangle};
 use super::style::{GRID, Pen, Style, WHITE};

@@ -11,7 +11,6 @@
 //! | `sheet` | panels in a grid, with the legends and colour bars that they share |
 
 mod axis;
-mod error;
 mod label;
 mod legend;
 mod page;
@@ -20,7 +19,6 @@ mod sheet;
 mod style;
 
 pub use axis::{Axis, ColourBar};
-pub use error::DrawError;
 pub use label::Label;
 pub use legend::{LegendEntry, Remark};
 pub use page::{Encoded, Image, PaintedOutlines};
@@ -29,3 +27,6 @@ pub use plot::{
 };
 pub use sheet::FigureSheet;
 pub use style::{ColourMap, Rgb, Style};
+
+/// Why a figure could not be drawn. It is only ever shown.
+pub type DrawError = Box<dyn std::error::Error + Send + Sync>;

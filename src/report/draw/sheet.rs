@@ -1,7 +1,7 @@
 //! Panels in a lettered grid, with the legends and colour bars that they share.
 
+use super::DrawError;
 use super::axis::ColourBar;
-use super::error::DrawError;
 use super::label::{LINE_HEIGHT, Label};
 use super::legend::{Legend, LegendEntry, LegendText};
 use super::page::{Anchor, Canvas, Margins, Rectangle};

@@ -75,9 +75,7 @@ impl FigureContext<'_> {
         let styles = charts::Styles::new(self);
         let colour_ranges = pictures::ColourRanges::new(self);
         let plot = |panel: &Panel| match &panel.content {
-            Content::Chart(chart) => {
-                charts::plot(self.results, chart, &styles).map_err(DrawError::new)
-            }
+            Content::Chart(chart) => Ok(charts::plot(self.results, chart, &styles)?),
             Content::Mesh(mesh) => self.mesh(mesh),
             Content::Wave(wave) => self.wave(wave, &colour_ranges),
         };

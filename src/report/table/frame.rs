@@ -6,7 +6,9 @@
 use std::ops::Range;
 
 use num_complex::Complex64;
-use polars_core::prelude::{self as pl, BooleanChunked, ChunkCompareEq, DataFrame, GroupsIndicator};
+use polars_core::prelude::{
+    self as pl, BooleanChunked, ChunkCompareEq, DataFrame, GroupsIndicator,
+};
 use polars_core::prelude::{DataType, IdxSize, PolarsResult};
 
 use super::cell::{TableCell, positions, tabulate};

@@ -6,7 +6,7 @@ use plotters::style::{FontDesc, FontFamily, FontStyle};
 
 use super::scale::{Ruler, Scale};
 use super::ticks::Tick;
-use crate::report::draw::error::DrawError;
+use crate::report::draw::DrawError;
 use crate::report::draw::label::Label;
 use crate::report::draw::page::{Canvas, Margins, Rectangle, SvgPage, shape_style, units};
 use crate::report::draw::style::Pen;

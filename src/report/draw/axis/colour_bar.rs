@@ -2,7 +2,7 @@
 
 use super::axes::Axes;
 use super::scale::Scale;
-use crate::report::draw::error::DrawError;
+use crate::report::draw::DrawError;
 use crate::report::draw::label::Label;
 use crate::report::draw::page::{Anchor, Canvas, Rectangle};
 use crate::report::draw::style::ColourMap;

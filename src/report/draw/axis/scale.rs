@@ -138,25 +138,15 @@ impl Scale {
 
     /// plotters' coordinate for this scale, with marks at the given values.
     pub fn ruler(&self, marks: Vec<f64>) -> Ruler {
-        let range = self.value(0.0)..self.value(1.0);
-        let coordinate = if self.logarithmic {
-            Coordinate::Logarithmic(range.log_scale().into())
-        } else {
-            Coordinate::Linear(range.into())
-        };
-        Ruler { coordinate, marks }
+        Ruler { range: self.value(0.0)..self.value(1.0), logarithmic: self.logarithmic, marks }
     }
 }
 
 /// One type for plotters' two kinds of coordinate, so that a chart can choose when it is drawn.
 pub struct Ruler {
-    coordinate: Coordinate,
+    range: Range<f64>,
+    logarithmic: bool,
     marks: Vec<f64>,
-}
-
-enum Coordinate {
-    Linear(RangedCoordf64),
-    Logarithmic(LogCoord<f64>),
 }
 
 impl Ranged for Ruler {
@@ -164,9 +154,10 @@ impl Ranged for Ruler {
     type ValueType = f64;
 
     fn map(&self, value: &f64, limits: (i32, i32)) -> i32 {
-        match &self.coordinate {
-            Coordinate::Linear(coordinate) => coordinate.map(value, limits),
-            Coordinate::Logarithmic(coordinate) => coordinate.map(value, limits),
+        if self.logarithmic {
+            LogCoord::from(self.range().log_scale()).map(value, limits)
+        } else {
+            RangedCoordf64::from(self.range()).map(value, limits)
         }
     }
 
@@ -176,10 +167,7 @@ impl Ranged for Ruler {
     }
 
     fn range(&self) -> Range<f64> {
-        match &self.coordinate {
-            Coordinate::Linear(coordinate) => coordinate.range(),
-            Coordinate::Logarithmic(coordinate) => coordinate.range(),
-        }
+        self.range.clone()
     }
 }
 

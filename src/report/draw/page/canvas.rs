@@ -14,7 +14,7 @@ use super::image::Image;
 use super::painted::PaintedOutlines;
 use super::rectangle::{Position, Rectangle};
 use crate::experiment::figure::LineStyle;
-use crate::report::draw::error::DrawError;
+use crate::report::draw::DrawError;
 use crate::report::draw::label::{Label, escape_xml};
 use crate::report::draw::style::{ColourMap, Marker, Pen, Rgb, WHITE};
 

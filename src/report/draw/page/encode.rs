@@ -6,7 +6,7 @@ use png::{ColorType, Encoder};
 use resvg::tiny_skia::{Pixmap, Transform};
 use resvg::usvg::{Options, Tree, fontdb};
 
-use crate::report::draw::error::DrawError;
+use crate::report::draw::DrawError;
 
 const DOTS_PER_INCH: f32 = 300.0;
 /// A poster gets fewer dots to the inch, not gigabytes.
@@ -33,13 +33,13 @@ impl Encoded {
     /// `detail` scales the PNG's resolution.
     pub fn new(svg: String, detail: f64) -> Result<Self, DrawError> {
         let options = Options { fontdb: FONTS.clone(), ..Options::default() };
-        let tree = Tree::from_str(&svg, &options).map_err(DrawError::new)?;
+        let tree = Tree::from_str(&svg, &options)?;
         let page = svg2pdf::PageOptions { dpi: PIXELS_PER_INCH };
         let (png, pdf) = rayon::join(
             || render(&tree, detail as f32),
             || svg2pdf::to_pdf(&tree, svg2pdf::ConversionOptions::default(), page),
         );
-        Ok(Self { svg: svg.into_bytes(), png: png?, pdf: pdf.map_err(DrawError::new)? })
+        Ok(Self { svg: svg.into_bytes(), png: png?, pdf: pdf.map_err(|cause| cause.to_string())? })
     }
 
     pub fn largest(&self) -> usize {
@@ -53,8 +53,7 @@ fn render(tree: &Tree, detail: f32) -> Result<Vec<u8>, DrawError> {
     let zoom =
         detail * (DOTS_PER_INCH / PIXELS_PER_INCH).min((MOST_PIXELS / (width * height)).sqrt());
     let size = [width, height].map(|length| (zoom * length) as usize);
-    let mut page = Pixmap::new(size[0] as u32, size[1] as u32)
-        .ok_or_else(|| DrawError::new("the figure has no area"))?;
+    let mut page = Pixmap::new(size[0] as u32, size[1] as u32).ok_or("the figure has no area")?;
     resvg::render(tree, Transform::from_scale(zoom, zoom), &mut page.as_mut());
     let pixels: Vec<[u8; 3]> =
         page.data().as_chunks::<4>().0.iter().map(|&[r, g, b, _]| [r, g, b]).collect();
@@ -76,7 +75,8 @@ pub(super) fn png_file(
     encoder.set_compression(png::Compression::Fast);
     encoder.set_adaptive_filter(png::AdaptiveFilterType::Adaptive);
     describe(&mut encoder);
-    let mut writer = encoder.write_header().map_err(DrawError::new)?;
-    writer.write_image_data(samples).and_then(|()| writer.finish()).map_err(DrawError::new)?;
+    let mut writer = encoder.write_header()?;
+    writer.write_image_data(samples)?;
+    writer.finish()?;
     Ok(file)
 }

@@ -4,7 +4,7 @@ use png::ColorType;
 
 use super::encode::png_file;
 use crate::numerics::geometry::OUTSIDE;
-use crate::report::draw::error::DrawError;
+use crate::report::draw::DrawError;
 use crate::report::draw::style::{ColourMap, INK, Rgb, WHITE};
 
 /// The last colour of an 8-bit palette is the background, and the others are the colour map's.

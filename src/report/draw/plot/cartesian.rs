@@ -6,8 +6,8 @@ use super::curve::{Curve, tell_apart};
 use super::guide::Guide;
 use super::panel::Plot;
 use crate::experiment::figure::LineStyle;
+use crate::report::draw::DrawError;
 use crate::report::draw::axis::{Axes, Axis};
-use crate::report::draw::error::DrawError;
 use crate::report::draw::legend::LegendEntry;
 use crate::report::draw::page::{Canvas, Margins, Rectangle, position};
 

@@ -1,6 +1,6 @@
 //! The mark on a field's picture that shows where the incident wave comes from.
 
-use crate::report::draw::error::DrawError;
+use crate::report::draw::DrawError;
 use crate::report::draw::page::{Canvas, Position, Rectangle};
 use crate::report::draw::style::{BLACK, Marker, Pen, WHITE};
 

@@ -1,7 +1,7 @@
 //! Stands in for a plot that has nothing to show, and says why.
 
 use super::panel::Plot;
-use crate::report::draw::error::DrawError;
+use crate::report::draw::DrawError;
 use crate::report::draw::label::{LINE_HEIGHT, Label};
 use crate::report::draw::page::{Anchor, Canvas, Margins, Rectangle};
 use crate::report::draw::style::Pen;

@@ -1,7 +1,7 @@
 //! What a sheet asks of a plot, to make a panel of it.
 
+use crate::report::draw::DrawError;
 use crate::report::draw::axis::ColourBar;
-use crate::report::draw::error::DrawError;
 use crate::report::draw::legend::LegendEntry;
 use crate::report::draw::page::{Canvas, Margins, Rectangle};
 

@@ -2,8 +2,8 @@
 
 use super::incidence::Incidence;
 use super::panel::Plot;
+use crate::report::draw::DrawError;
 use crate::report::draw::axis::{Axes, ColourBar, Scale};
-use crate::report::draw::error::DrawError;
 use crate::report::draw::label::Label;
 use crate::report::draw::legend::LegendEntry;
 use crate::report::draw::page::{Canvas, Image, Margins, PaintedOutlines, Rectangle};

@@ -4,8 +4,8 @@ use std::f64::consts::TAU;
 
 use super::curve::{Curve, tell_apart};
 use super::panel::Plot;
+use crate::report::draw::DrawError;
 use crate::report::draw::axis::{Axis, Scale, TICK_FONT};
-use crate::report::draw::error::DrawError;
 use crate::report::draw::label::Label;
 use crate::report::draw::legend::LegendEntry;
 use crate::report::draw::page::{Anchor, Canvas, Margins, Position, Rectangle};

@@ -43,7 +43,7 @@ impl FigureContext<'_> {
         let bodies: Vec<u32> = parts.map(|part| first(part).unwrap_or(part) as u32).collect();
         if scatterer.conforming_tiles().is_some() {
             let tiles = scatterer.bare_mesh(Method::Conforming, Resolution::Level(0));
-            let tiles = tiles.map_err(DrawError::new)?;
+            let tiles = tiles?;
             let body = |element: u32| bodies[tiles.tree.part_of(element as usize)];
             return MeshView::new(self, &tiles, scatterer, slice, share).bodies(&body, None, width);
         }
@@ -84,7 +84,7 @@ impl<'a> MeshView<'a> {
         edges: bool,
     ) -> Result<PictureLayer, DrawError> {
         let tree = &self.mesh.tree;
-        let tiles = self.scatterer.element_tiles(self.mesh.method()).map_err(DrawError::new)?;
+        let tiles = self.scatterer.element_tiles(self.mesh.method())?;
         let tiles = &tiles.region.tiles;
         let sample = self.window.right.iter().sum::<f64>();
         let across = tree.element_shapes().map(|shape| shape.diameter).fold(0.0, f64::max) / sample;
@@ -108,7 +108,7 @@ impl<'a> MeshView<'a> {
         fill: Option<Rgb>,
         width: f64,
     ) -> Result<PictureLayer, DrawError> {
-        let tiles = self.scatterer.element_tiles(self.mesh.method()).map_err(DrawError::new)?;
+        let tiles = self.scatterer.element_tiles(self.mesh.method())?;
         let outlines =
             Outlines::of_groups(&self.mesh.tree, &tiles.region.tiles, &self.window, group);
         let fills = outlines.copies.iter().filter_map(|_| fill).collect();

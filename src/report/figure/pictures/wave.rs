@@ -62,7 +62,7 @@ impl FigureContext<'_> {
         let is_other_shape = !method.is_conforming() && !method.has_coverage();
         let mut layers = Vec::new();
         if picture.edges || is_other_shape {
-            let mesh = scatterer.bare_mesh(method, resolution).map_err(DrawError::new)?;
+            let mesh = scatterer.bare_mesh(method, resolution)?;
             let view = MeshView::new(self, &mesh, scatterer, slice, FRAME_SHARE);
             layers.push(if picture.edges {
                 view.elements(None, true)
