@@ -1,7 +1,6 @@
 //! Studies and their values: in a few lines for the terminal, and whole in JSON.
 
 use std::collections::HashSet;
-use std::sync::Arc;
 
 use num_complex::Complex64;
 use serde::Serialize;
@@ -12,7 +11,7 @@ use super::inputs::Input;
 use crate::experiment::{Case, FieldLabel, Setup, Study};
 use crate::numerics::digits::{rounded, rounded_complex, rounded_point};
 use crate::numerics::formula::abbreviated;
-use crate::numerics::{Averaging, Point, Waves};
+use crate::numerics::{Averaging, Waves};
 use crate::pipeline::{CaseOutcome, FinishedSolve, Measured, Outcome};
 use crate::report::WrittenReport;
 
@@ -96,14 +95,7 @@ pub fn cases_json<'a>(input: &'a Input, outcome: &'a Outcome) -> impl Iterator<I
 pub struct CaseJson {
     #[serde(flatten)]
     fields: Value,
-    measured: Vec<MeasuredJson>,
-}
-
-#[derive(Serialize)]
-struct MeasuredJson {
-    quantity: &'static str,
-    values: Arc<[Complex64]>,
-    probes: Arc<[Point]>,
+    measured: Vec<Measured>,
 }
 
 impl CaseSummary<'_> {
@@ -235,12 +227,7 @@ impl CaseSummary<'_> {
             "key": solved.key,
             "solve": solved.summary,
         });
-        let shared = |Measured { quantity, values, probes, .. }: &Measured| MeasuredJson {
-            quantity,
-            values: Arc::clone(values),
-            probes: Arc::clone(probes),
-        };
-        CaseJson { fields, measured: measured.iter().map(shared).collect() }
+        CaseJson { fields, measured: measured.to_vec() }
     }
 }
 

@@ -3,13 +3,13 @@
 use std::sync::Arc;
 
 use super::case::{Case, Setup};
-use super::field::Width;
 use crate::measure::{
     DefaultChart, MeasureKind, ProbeList, Quantity, Scene, WrittenMeasure, default_measure,
 };
 use crate::numerics::Quadrature;
+use crate::numerics::statement::WidthFormula;
 use crate::syntax::limits::{MAX_ITEMS, MAX_PROBES, grouped};
-use crate::syntax::{Diagnostic, Name, Span, Value, same_name};
+use crate::syntax::{Diagnostic, Name, Span, Spanned, Value, same_name};
 
 #[derive(Clone, Debug)]
 pub struct Measure {
@@ -24,7 +24,7 @@ pub struct Measure {
     pub half_turn: bool,
     pub span: Span,
     /// Its own h_J, in h, h0 and rho.
-    functional: Option<Width>,
+    functional: Option<Spanned<WidthFormula>>,
 }
 
 impl Measure {
@@ -79,7 +79,7 @@ impl Measure {
         }
         Ok(Self {
             name: value.field("name").map(Value::read).transpose()?.map(|Name(name)| name),
-            functional: functional.map(Width::read).transpose()?,
+            functional: functional.map(Value::read).transpose()?,
             ..Self::new(kind, value.span)
         })
     }
@@ -153,7 +153,9 @@ impl Measure {
             if let Some(width) = &self.functional
                 && setup.problem.discretisation.quadrature != Quadrature::Exact
             {
-                width.for_fields(setup)?;
+                let checked =
+                    width.for_fields(&setup.shape.scatterer, &setup.problem.discretisation);
+                checked.map_err(|cause| width.error(cause))?;
             }
         }
         Ok(())

@@ -42,7 +42,7 @@ impl Scene<'_> {
 
     /// Whether the case is an average over orientations.
     pub fn averages_orientations(&self) -> bool {
-        matches!(self.case.averaging, Averaging::Orientations(_) | Averaging::RandomOrientation)
+        self.case.averaging.is_over_orientations()
     }
 
     /// Whether it is the average over all of them, which is made as a whole, not wave by wave.

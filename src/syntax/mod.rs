@@ -37,4 +37,4 @@ pub use spanned::{Spanned, at_most_one};
 pub use sweep::SweptList;
 pub use usage::usage_of_file;
 pub use value::{Kind, Value, Word};
-pub use vector::{Coordinates, Direction, PlaneAngle, VectorList, vectors};
+pub use vector::{CoordinatePlane, Coordinates, Direction, PlaneAngle, VectorList, vectors};

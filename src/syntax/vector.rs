@@ -1,4 +1,4 @@
-//! Points and directions as they are written, before the dimension is known.
+//! Points, directions and planes as they are written, before the dimension is known.
 
 use std::fmt;
 
@@ -77,6 +77,26 @@ impl PlaneAngle {
     fn read(value: &Value) -> Result<Self, Diagnostic> {
         let direction = Coordinates::placed(Ok(StatedVector::at_angle(value.real()?)), value)?;
         Ok(Self { direction })
+    }
+}
+
+/// The plane of two axes.
+#[derive(Clone, Copy, Deserialize)]
+#[serde(rename = "Plane")]
+pub enum CoordinatePlane {
+    XY,
+    XZ,
+    YZ,
+}
+
+impl CoordinatePlane {
+    /// 0 for x, 1 for y and 2 for z.
+    pub fn axes(self) -> [usize; 2] {
+        match self {
+            Self::XY => [0, 1],
+            Self::XZ => [0, 2],
+            Self::YZ => [1, 2],
+        }
     }
 }
 

@@ -22,4 +22,3 @@ pub use definition::{Count, Definition, FieldRole};
 pub use geometry::{Shapes, tile_name};
 pub use label::FieldLabel;
 pub use list::{Field, study_definitions, study_fields};
-pub use quadrature::Width;

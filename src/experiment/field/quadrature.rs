@@ -4,11 +4,8 @@ use serde::Deserialize;
 
 use super::definition::{Count, Definition, Reading, Values};
 use super::geometry::Shapes;
-use crate::numerics::CheckedScatterer;
-use crate::numerics::statement::{
-    CheckedProblem, QuadratureRule, Setting, WIDTH_NAMES, WidthFormula,
-};
-use crate::syntax::{Diagnostic, Span, Spanned, SweptList, Value, deserialize_with, sweep};
+use crate::numerics::statement::{QuadratureRule, Setting, WIDTH_NAMES, WidthFormula};
+use crate::syntax::{Diagnostic, Spanned, SweptList, Value, deserialize_with, sweep};
 
 /// Where its inner fields go.
 const PLACE: &str = "quadrature: Barycentre(…)";
@@ -30,34 +27,15 @@ pub static SOURCE: Definition = width_field("source");
 pub static FUNCTIONAL: Definition = width_field("functional");
 
 const fn width_field(name: &'static str) -> Definition {
-    let values = Values::Numeric(|value| Ok(Reading::inert(&Width::read(value)?.formula.0)));
+    let values = Values::Numeric(|value| Ok(Reading::inert(&WidthFormula::read(value)?.0)));
     Definition::inner(name, PLACE, Setting::Quadrature, values)
 }
 
-/// A quadrature width, with its place.
-#[derive(Clone, Debug)]
-pub struct Width {
-    formula: WidthFormula,
-    span: Span,
-}
+deserialize_with!(WidthFormula::read);
 
-deserialize_with!(Width::read);
-
-impl Width {
-    pub fn read(value: &Value) -> Result<Self, Diagnostic> {
-        let formula = WidthFormula(value.formula(&WidthFormula::VARIABLES)?);
-        Ok(Self { formula, span: value.span })
-    }
-
-    /// Its value as the h_J of a problem.
-    pub fn for_fields(&self, checked: &CheckedProblem) -> Result<f64, Diagnostic> {
-        let width =
-            self.formula.for_fields(&checked.shape.scatterer, &checked.problem.discretisation);
-        width.map_err(|cause| self.span.error(cause))
-    }
-
-    pub fn at(&self, scatterer: &CheckedScatterer, h: f64) -> Result<f64, Diagnostic> {
-        self.formula.at(scatterer, h).map_err(|cause| self.span.error(cause))
+impl WidthFormula {
+    fn read(value: &Value) -> Result<Self, Diagnostic> {
+        value.formula(&Self::VARIABLES).map(Self)
     }
 }
 
@@ -71,16 +49,16 @@ enum WrittenRule {
 #[derive(Deserialize)]
 struct BarycentreLists {
     alpha: Option<SweptList<f64>>,
-    regular: Option<SweptList<Width>>,
-    singular: Option<SweptList<Width>>,
-    smooth: Option<SweptList<Width>>,
-    source: Option<SweptList<Width>>,
-    functional: Option<SweptList<Width>>,
+    regular: Option<SweptList<WidthFormula>>,
+    singular: Option<SweptList<WidthFormula>>,
+    smooth: Option<SweptList<WidthFormula>>,
+    source: Option<SweptList<WidthFormula>>,
+    functional: Option<SweptList<WidthFormula>>,
 }
 
 impl BarycentreLists {
     /// In the order of [`WIDTH_NAMES`].
-    fn widths(&self) -> [&Option<SweptList<Width>>; 5] {
+    fn widths(&self) -> [&Option<SweptList<WidthFormula>>; 5] {
         [&self.regular, &self.singular, &self.smooth, &self.source, &self.functional]
     }
 }
@@ -99,7 +77,7 @@ fn read(item: &Value, _: &Shapes) -> Result<Vec<Reading>, Diagnostic> {
     let mut choices = Vec::new();
     for list in lists.widths() {
         choices.push(match list {
-            Some(list) => list.values()?.into_iter().map(|width| Some(width.value)).collect(),
+            Some(list) => list.values()?.into_iter().map(Some).collect(),
             None => vec![None],
         });
     }
@@ -109,13 +87,13 @@ fn read(item: &Value, _: &Shapes) -> Result<Vec<Reading>, Diagnostic> {
     Ok(alphas.iter().flat_map(rules).collect())
 }
 
-fn barycentre(alpha: &Spanned<f64>, widths: &[Option<Width>]) -> Reading {
-    let formulas = std::array::from_fn(|at| widths[at].as_ref().map(|width| width.formula.clone()));
+fn barycentre(alpha: &Spanned<f64>, widths: &[Option<Spanned<WidthFormula>>]) -> Reading {
+    let formulas = std::array::from_fn(|at| widths[at].as_deref().cloned());
     let rule = QuadratureRule::barycentre(alpha.value, formulas);
     let mut reading = set_rule("Barycentre", rule).with_inner("alpha", alpha.value, alpha.span);
     for (name, width) in WIDTH_NAMES.into_iter().zip(widths) {
         if let Some(width) = width {
-            reading = reading.with_inner(name, &width.formula.0, width.span);
+            reading = reading.with_inner(name, &width.0, width.span);
         }
     }
     reading

@@ -40,11 +40,11 @@ impl Column {
 
 /// A plane wave's direction, or a point source's position.
 fn incidence(setup: &Setup) -> Option<Point> {
-    match (setup.averaging, &setup.problem.incident) {
-        (Averaging::Orientations(_) | Averaging::RandomOrientation, _) => None,
-        (_, Incident::PlaneWave(PlaneWave { direction, .. })) => Some(*direction),
-        (_, Incident::PointSource(PointSource { at })) => Some(*at),
-        (_, Incident::Source(_)) => None,
+    match &setup.problem.incident {
+        _ if setup.averaging.is_over_orientations() => None,
+        Incident::PlaneWave(PlaneWave { direction, .. }) => Some(*direction),
+        Incident::PointSource(PointSource { at }) => Some(*at),
+        Incident::Source(_) => None,
     }
 }
 

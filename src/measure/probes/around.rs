@@ -1,11 +1,9 @@
 //! `count` and `plane`: directions spread evenly round a circle or over a sphere.
 
-use serde::Deserialize;
-
 use crate::numerics::geometry::Vector;
 use crate::numerics::{Point, spread};
 use crate::syntax::limits::MAX_PROBES;
-use crate::syntax::{Diagnostic, Spanned, Value, deserialize_with, sin_cos};
+use crate::syntax::{CoordinatePlane, Diagnostic, Spanned, Value, deserialize_with, sin_cos};
 
 /// One for each degree.
 const DEFAULT_COUNT: usize = 360;
@@ -29,34 +27,15 @@ impl ProbeCount {
     }
 }
 
-#[derive(Clone, Copy, Deserialize)]
-#[serde(rename = "Plane", rename_all = "UPPERCASE")]
-pub enum CirclePlane {
-    Xy,
-    Xz,
-    Yz,
-}
-
-impl CirclePlane {
-    /// The circle starts on the first, and turns towards the second.
-    fn axes(self) -> [Vector; 2] {
-        match self {
-            Self::Xy => [Vector::x(), Vector::y()],
-            Self::Xz => [Vector::x(), Vector::z()],
-            Self::Yz => [Vector::y(), Vector::z()],
-        }
-    }
-}
-
 pub struct Around {
     pub count: usize,
-    pub plane: Option<Spanned<CirclePlane>>,
+    pub plane: Option<Spanned<CoordinatePlane>>,
 }
 
 impl Around {
     pub fn check(&self, dimension: usize) -> Result<(), Diagnostic> {
         match &self.plane {
-            Some(plane) if dimension == 2 && plane.axes().contains(&Vector::z()) => {
+            Some(plane) if dimension == 2 && plane.axes().contains(&2) => {
                 Err(plane.error("a plane shape has no z; remove `plane`"))
             }
             Some(_) | None => Ok(()),
@@ -65,7 +44,10 @@ impl Around {
 
     pub fn directions(&self, dimension: usize) -> impl Iterator<Item = Point> {
         (0..self.count).map(move |index| match &self.plane {
-            Some(plane) => on_circle(plane.axes(), step_degrees(index, self.count)),
+            Some(plane) => {
+                let axes = plane.axes().map(|axis| Vector::ith(axis, 1.0));
+                on_circle(axes, step_degrees(index, self.count))
+            }
             None => spread(dimension, index, self.count),
         })
     }

@@ -3,11 +3,11 @@
 use serde::Deserialize;
 
 use super::Probes;
-use super::around::{Around, CirclePlane, ProbeCount};
+use super::around::{Around, ProbeCount};
 use crate::numerics::{CheckedProblem, CheckedScatterer, Point};
 use crate::syntax::{
-    Coordinates, Diagnostic, Direction, PlaneAngle, Spanned, SweptList, Value, VectorList,
-    at_most_one, deserialize_with,
+    CoordinatePlane, Coordinates, Diagnostic, Direction, PlaneAngle, Spanned, SweptList, Value,
+    VectorList, at_most_one, deserialize_with,
 };
 
 /// Rounding an angle to this many parts of a degree gives back the one that was typed.
@@ -18,7 +18,7 @@ struct DirectionFields {
     count: Option<Spanned<ProbeCount>>,
     directions: Option<Spanned<VectorList<Direction>>>,
     degrees: Option<Spanned<SweptList<PlaneAngle>>>,
-    plane: Option<Spanned<CirclePlane>>,
+    plane: Option<Spanned<CoordinatePlane>>,
 }
 
 pub enum Directions {

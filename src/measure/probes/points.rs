@@ -3,13 +3,14 @@
 use serde::Deserialize;
 
 use super::Probes;
-use super::around::{Around, CirclePlane, ProbeCount};
+use super::around::{Around, ProbeCount};
 use super::grid::ProbeGrid;
 use crate::numerics::formula::Formula;
 use crate::numerics::{CheckedProblem, CheckedScatterer, Point};
 use crate::syntax::limits::MAX_COORDINATE;
 use crate::syntax::{
-    Coordinates, Diagnostic, Spanned, Value, VectorList, at_most_one, deserialize_with,
+    CoordinatePlane, Coordinates, Diagnostic, Spanned, Value, VectorList, at_most_one,
+    deserialize_with,
 };
 
 #[derive(Deserialize)]
@@ -17,7 +18,7 @@ struct PointFields {
     radius: Option<Value>,
     count: Option<Spanned<ProbeCount>>,
     centre: Option<Spanned<Coordinates>>,
-    plane: Option<Spanned<CirclePlane>>,
+    plane: Option<Spanned<CoordinatePlane>>,
     points: Option<Spanned<VectorList<Coordinates>>>,
     grid: Option<Spanned<ProbeGrid>>,
 }

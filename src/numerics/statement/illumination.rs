@@ -56,16 +56,18 @@ pub enum IncidentDirection {
     Spherical { polar: f64, azimuth: f64 },
 }
 
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, serde::Deserialize)]
+#[serde(rename = "Polarisation")]
 pub enum StatedPolarisation {
-    /// Intensities are averaged over two waves. Sound has no other.
-    #[default]
-    Unpolarised,
     /// In the plane, with the electric field along z.
     AlongAxis,
     /// In the plane, with the electric field in it.
     InPlane,
+    /// Intensities are averaged over two waves. Sound has no other.
+    #[default]
+    Unpolarised,
     /// In space: the electric field, of any length but zero.
+    #[serde(skip)]
     Vector(Vec<Complex64>),
 }
 
@@ -80,6 +82,13 @@ pub enum Averaging {
     Orientations(usize),
     /// All directions and polarisations.
     RandomOrientation,
+}
+
+impl Averaging {
+    /// Whether the waves come from more than one direction.
+    pub fn is_over_orientations(self) -> bool {
+        matches!(self, Self::Orientations(_) | Self::RandomOrientation)
+    }
 }
 
 impl Default for Illumination {

@@ -49,9 +49,10 @@ impl CaseOutcome {
 }
 
 /// The values of one quantity. `CrossSections` gives several of these, other measures one.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Serialize)]
 pub struct Measured {
     /// The position of the measure in the study's list.
+    #[serde(skip)]
     pub measure: usize,
     /// As in the `quantity` column of `results.csv`: `l2_error`, `far_field`, …
     pub quantity: &'static str,
@@ -61,6 +62,7 @@ pub struct Measured {
     /// The point or direction of each probe; empty for a scalar.
     pub probes: Arc<[Point]>,
     /// For an error, the size of what was compared.
+    #[serde(skip)]
     pub size: Option<f64>,
 }
 

@@ -27,18 +27,11 @@ pub fn solve(options: &ProblemOptions, context: &Context) -> Result<Answer, Stop
     fields.push(("measure", measures));
     if options.no_report {
         fields.push(("figures", Value::of_items([])));
-    } else if matches!(setups[..], [only] if has_one_direction(only)) {
+    } else if matches!(setups[..], [only] if !only.averaging.is_over_orientations()) {
         fields.push(("figures", Value::typed("[Figure(panels: [Field()])]")));
     }
     let input = Input { name: "solve".to_owned(), experiment: read(&fields)? };
     run(&[input], if options.no_report { Show::OnlyValues } else { Show::Values }, context)
-}
-
-fn has_one_direction(setup: &Setup) -> bool {
-    match setup.averaging {
-        Averaging::None | Averaging::Unpolarised => true,
-        Averaging::Orientations(_) | Averaging::RandomOrientation => false,
-    }
 }
 
 /// The norm; for plane waves the cross sections; for one, the forward and backward far fields.

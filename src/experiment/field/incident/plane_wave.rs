@@ -140,14 +140,6 @@ fn wave(
     })
 }
 
-#[derive(Deserialize)]
-#[serde(rename = "Polarisation")]
-enum NamedPolarisation {
-    AlongAxis,
-    InPlane,
-    Unpolarised,
-}
-
 fn polarisation(value: &Value) -> Result<StatedPolarisation, Diagnostic> {
     if let Some(components) = value.components() {
         let field = components.iter().map(component).collect::<Result<_, _>>()?;
@@ -159,13 +151,8 @@ fn polarisation(value: &Value) -> Result<StatedPolarisation, Diagnostic> {
              points: `AlongAxis` or `InPlane` in the plane, or a vector in space"
         )));
     }
-    let named = value.read().map_err(|error: Diagnostic| {
+    value.read().map_err(|error: Diagnostic| {
         error.span.error(error.message + "; in space, give a vector such as (1, 0, 0)")
-    })?;
-    Ok(match named {
-        NamedPolarisation::AlongAxis => StatedPolarisation::AlongAxis,
-        NamedPolarisation::InPlane => StatedPolarisation::InPlane,
-        NamedPolarisation::Unpolarised => StatedPolarisation::Unpolarised,
     })
 }
 

@@ -1,11 +1,9 @@
 //! `plane`, `x`, `y` and `z`: the rectangle that a picture shows.
 
-use serde::Deserialize;
-
 use crate::experiment::figure::fields::AxisRange;
 use crate::experiment::figure::model::Slice;
 use crate::numerics::CheckedScatterer;
-use crate::syntax::{Diagnostic, Span, Spanned, Value};
+use crate::syntax::{CoordinatePlane, Diagnostic, Span, Spanned, Value};
 
 /// The side of a picture over that of its scatterer: close, or with the waves around it.
 pub const CLOSE: f64 = 1.04;
@@ -13,17 +11,9 @@ pub const WIDE: f64 = 1.8;
 /// A barycentre within this part of a picture from 0 is cut at 0, since the cut is named in a title.
 const NEAR_ZERO: f64 = 1e-6;
 
-#[derive(Clone, Copy, Deserialize)]
-#[serde(rename = "Plane")]
-pub enum CuttingPlane {
-    XY,
-    XZ,
-    YZ,
-}
-
 /// The fields that place a picture.
 pub struct Framing<'a> {
-    pub plane: &'a Option<Spanned<CuttingPlane>>,
+    pub plane: &'a Option<Spanned<CoordinatePlane>>,
     /// x, y and z: each a range, or the place of a cut.
     pub coordinates: [&'a Option<Value>; 3],
     pub span: Span,
@@ -42,9 +32,7 @@ impl Framing<'_> {
         let is_fixed =
             |axis: usize| coordinates[axis].as_ref().is_some_and(|v| v.components().is_none());
         let axes = match plane.as_deref() {
-            Some(CuttingPlane::XY) => [0, 1],
-            Some(CuttingPlane::XZ) => [0, 2],
-            Some(CuttingPlane::YZ) => [1, 2],
+            Some(plane) => plane.axes(),
             None if !in_space || is_fixed(2) => [0, 1],
             None if is_fixed(0) => [1, 2],
             None => [0, 2],

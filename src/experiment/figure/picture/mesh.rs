@@ -2,14 +2,16 @@
 
 use serde::Deserialize;
 
-use super::framing::{CLOSE, CuttingPlane, Framing};
+use super::framing::{CLOSE, Framing};
 use crate::experiment::figure::arrangement::check_panel_count;
 use crate::experiment::figure::fields::Template;
 use crate::experiment::figure::model::{Colouring, Content, MeshPicture, Panel};
 use crate::experiment::figure::reader::FigureReader;
 use crate::numerics::geometry::{Method, Resolution};
 use crate::syntax::limits::{MAX_LEVEL, grouped};
-use crate::syntax::{Diagnostic, Positive, Span, Spanned, Value, at_most_one, sweep};
+use crate::syntax::{
+    CoordinatePlane, Diagnostic, Positive, Span, Spanned, Value, at_most_one, sweep,
+};
 
 /// There are far fewer pixels than this.
 const MAX_ELEMENTS: f64 = 2e7;
@@ -26,7 +28,7 @@ pub struct MeshFields {
     outline: Option<bool>,
     title: Option<Template>,
     edges: Option<bool>,
-    plane: Option<Spanned<CuttingPlane>>,
+    plane: Option<Spanned<CoordinatePlane>>,
     x: Option<Value>,
     y: Option<Value>,
     z: Option<Value>,

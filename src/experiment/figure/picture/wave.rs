@@ -4,7 +4,7 @@ use std::f64::consts::TAU;
 
 use serde::Deserialize;
 
-use super::framing::{CLOSE, CuttingPlane, Framing, WIDE};
+use super::framing::{CLOSE, Framing, WIDE};
 use crate::experiment::Setup;
 use crate::experiment::figure::arrangement::check_panel_count;
 use crate::experiment::figure::fields::{AxisRange, Template};
@@ -13,7 +13,7 @@ use crate::experiment::figure::model::{
 };
 use crate::experiment::figure::reader::{FigureReader, StudyNames};
 use crate::numerics::Averaging;
-use crate::syntax::{Diagnostic, Span, Spanned, Value, Whole};
+use crate::syntax::{CoordinatePlane, Diagnostic, Span, Spanned, Value, Whole};
 
 /// Along a picture's longer side. A solution is cheap to sample, and has sharp edges.
 const SOLUTION_PIXELS: usize = 600;
@@ -35,7 +35,7 @@ pub struct WaveFields {
     of: Option<Spanned<DrawnField>>,
     title: Option<Template>,
     edges: Option<bool>,
-    plane: Option<Spanned<CuttingPlane>>,
+    plane: Option<Spanned<CoordinatePlane>>,
     x: Option<Value>,
     y: Option<Value>,
     z: Option<Value>,
@@ -80,8 +80,7 @@ impl FigureReader<'_> {
         let mut panels = Vec::new();
         for (study, case) in selections.iter().flat_map(|s| s.cases.iter().map(|&c| (s.study, c))) {
             let setup = &self.studies[study].cases[case].setup;
-            if matches!(setup.averaging, Averaging::Orientations(_) | Averaging::RandomOrientation)
-            {
+            if setup.averaging.is_over_orientations() {
                 return Err(span.error(format!(
                     "the study `{}` averages over orientations, so it has no one wave to draw; \
                      name another with `study`",
