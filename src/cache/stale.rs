@@ -6,7 +6,7 @@
 //! the entries of its meshes, which hold its maps, and those of probes come from [`migration`].
 
 use std::collections::{HashMap, HashSet};
-use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock};
 
 use serde_json::{Value, json};
 
@@ -16,6 +16,7 @@ use super::rounding::{Rounded, RoundedIndex};
 use super::store::Cache;
 use super::{bucket, migration};
 use crate::numerics::Point;
+use crate::numerics::array::lock;
 
 /// The parameters that are hashes of numbers.
 const HASHED: [&str; 2] = ["geometry", "probes"];
@@ -130,8 +131,4 @@ impl<'a> StaleEntries<'a> {
         let listings = self.cache.list_stale(bucket).into_iter();
         listings.filter_map(|listing| Some((listing.key, listing.header().ok()?)))
     }
-}
-
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

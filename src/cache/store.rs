@@ -5,7 +5,7 @@ use std::fs;
 use std::io::{self, BufWriter, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
-use std::sync::{Mutex, Once, OnceLock, PoisonError};
+use std::sync::{Mutex, Once, OnceLock};
 
 use super::entry::{Damage, Draft, Entry, EntryReader, Header};
 use super::key::Key;
@@ -13,6 +13,7 @@ use super::listing::{self, Listing};
 use super::lock::{Claim, with_parents};
 use super::scratch::{self, ScratchFile};
 use super::usage::record_use;
+use crate::numerics::array::lock;
 
 /// The hash of everything in this build that can change a number; see `fingerprint/`.
 pub const FINGERPRINT: &str = env!("FRACSCAT_FINGERPRINT");
@@ -185,7 +186,7 @@ impl Cache {
             "the cache entry {} is damaged ({damage}) and will be recomputed",
             path.display()
         );
-        if self.damaged.lock().unwrap_or_else(PoisonError::into_inner).insert(path) {
+        if lock(&self.damaged).insert(path) {
             (self.warn)(&message);
         }
     }

@@ -1,12 +1,13 @@
 //! Progress and messages on standard error, and results on standard output.
 
 use std::io::{self, BufWriter, IsTerminal, StdoutLock, Write};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::Mutex;
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressStyle};
 use serde::Serialize;
 
+use crate::numerics::array::lock;
 use crate::pipeline::Event;
 use crate::report::aligned;
 
@@ -41,14 +42,10 @@ impl Console {
         Self { quiet, progress: Mutex::default() }
     }
 
-    fn progress(&self) -> MutexGuard<'_, BarState> {
-        self.progress.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-
     fn line(&self, text: &str) {
         // If standard error is closed, there is nobody to tell.
         let write = || _ = io::stderr().write_all(format!("{}\n", printable(text)).as_bytes());
-        match &self.progress().bar {
+        match &lock(&self.progress).bar {
             Some(bar) => bar.suspend(write),
             None => write(),
         }
@@ -74,7 +71,7 @@ impl Console {
     }
 
     pub fn observe(&self, event: Event) {
-        let has_bar = || self.progress().bar.is_some();
+        let has_bar = || lock(&self.progress).bar.is_some();
         match event {
             Event::Warning(text) => self.warn(text),
             Event::Advice(text) => self.advise(text),
@@ -87,16 +84,16 @@ impl Console {
                 ));
             }
             Event::Queued { tasks: 1.., .. } if !self.quiet && io::stderr().is_terminal() => {
-                let mut progress = self.progress();
+                let mut progress = lock(&self.progress);
                 progress.bar.get_or_insert_with(new_bar);
                 progress.show(event);
             }
-            _ => self.progress().show(event),
+            _ => lock(&self.progress).show(event),
         }
     }
 
     pub fn end_progress(&self) {
-        if let Some(bar) = std::mem::take(&mut *self.progress()).bar {
+        if let Some(bar) = std::mem::take(&mut *lock(&self.progress)).bar {
             bar.finish_and_clear();
         }
     }

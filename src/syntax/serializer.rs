@@ -1,6 +1,6 @@
 //! From a tree of [`Value`]s back to text. `ron` writes it, so it is strict RON however it was typed.
 
-use std::sync::{Mutex, PoisonError};
+use std::sync::Mutex;
 
 use ron::ser::PrettyConfig;
 use rustc_hash::{FxBuildHasher, FxHashSet};
@@ -8,6 +8,7 @@ use serde::ser::{SerializeStruct, SerializeStructVariant, SerializeTuple, Serial
 use serde::{Serialize, Serializer};
 
 use super::value::{Kind, Value, Word};
+use crate::numerics::array::lock;
 
 /// Brackets nested deeper than this stay on one line.
 const DEEPEST_INDENT: usize = 3;
@@ -97,7 +98,7 @@ fn identifier(word: &Word) -> &'static str {
 /// Serde needs names that last for ever. Each distinct one is kept once, and the format has few.
 fn interned(name: &str) -> &'static str {
     static NAMES: Mutex<FxHashSet<&str>> = Mutex::new(FxHashSet::with_hasher(FxBuildHasher));
-    let mut names = NAMES.lock().unwrap_or_else(PoisonError::into_inner);
+    let mut names = lock(&NAMES);
     let kept = names.get(name).copied().unwrap_or_else(|| name.to_owned().leak());
     names.insert(kept);
     kept
