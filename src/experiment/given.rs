@@ -136,7 +136,7 @@ impl Measure {
     pub fn of_case(measure: &Value, case: &Case) -> Result<Self, Refusal> {
         let measure = Self::read(&measure.as_field("measure"))?;
         if measure.kind.is_error() && case.reference.is_none() {
-            let name = measure.kind.name();
+            let name = measure.kind_name;
             return Err(Refusal::new(format!("`{name}` needs a `reference` to compare with")));
         }
         measure.check(case)?;

@@ -1,18 +1,22 @@
 //! A study's `measure`: a list of measures, with the fields that all kinds of them have.
 
+use std::fmt;
 use std::sync::Arc;
 
 use super::case::{Case, Setup};
-use crate::measure::{
-    DefaultChart, MeasureKind, ProbeList, Quantity, Scene, WrittenMeasure, default_measure,
-};
+use crate::measure::{DefaultChart, MeasureKind, ProbeList, Quantity, Scene, WrittenMeasure};
 use crate::numerics::Quadrature;
 use crate::numerics::statement::WidthFormula;
 use crate::syntax::limits::{MAX_ITEMS, MAX_PROBES, grouped};
 use crate::syntax::{Diagnostic, Name, Span, Spanned, Value, same_name};
 
-#[derive(Clone, Debug)]
+/// What a study measures if it does not say.
+const DEFAULT_MEASURE: &str = "L2Norm";
+
+#[derive(Clone)]
 pub struct Measure {
+    /// Such as `FarField`.
+    pub kind_name: &'static str,
     pub kind: Arc<dyn MeasureKind>,
     /// The `name:` that it was given.
     pub name: Option<String>,
@@ -28,29 +32,16 @@ pub struct Measure {
 }
 
 impl Measure {
-    fn new(kind: Arc<dyn MeasureKind>, span: Span) -> Self {
-        let quantities = Vec::new();
-        Self {
-            kind,
-            name: None,
-            first_probe: 0,
-            quantities,
-            half_turn: false,
-            span,
-            functional: None,
-        }
-    }
-
     /// The measures of a `measure:` field, or the default if there is none.
     pub(super) fn read_all(list: Option<&Value>) -> Result<Arc<[Self]>, Diagnostic> {
         let Some(list) = list else {
-            return Ok([Self::new(default_measure(), Span::default())].into());
+            return Ok([Self::read(&Value::of_text(DEFAULT_MEASURE))?].into());
         };
         let mut measures: Vec<Self> = Vec::new();
         let mut probes = 0;
         for value in list.items() {
             let mut measure = Self::read(value)?;
-            let alike = measures.iter().filter(|other| other.kind.name() == measure.kind.name());
+            let alike = measures.iter().filter(|other| other.kind_name == measure.kind_name);
             measure.first_probe = alike.map(|other| other.kind.rows()).sum();
             probes += measure.kind.probes().map_or(0, |probes| probes.count());
             let is_taken = |name: &String| measures.iter().any(|other| other.is_named(name));
@@ -71,16 +62,21 @@ impl Measure {
     }
 
     pub(super) fn read(value: &Value) -> Result<Self, Diagnostic> {
-        let kind = value.read_except::<WrittenMeasure>(&["name", "functional"])?.into_kind();
+        let written: WrittenMeasure = value.read_except(&["name", "functional"])?;
+        let (kind_name, kind) = written.into_kind();
         let functional = value.field("functional");
         if let Some(width) = functional.filter(|_| !kind.has_functional()) {
-            let name = kind.name();
-            return Err(width.error(format!("`{name}` has no `functional`; remove it")));
+            return Err(width.error(format!("`{kind_name}` has no `functional`; remove it")));
         }
         Ok(Self {
+            kind_name,
+            kind,
             name: value.field("name").map(Value::read).transpose()?.map(|Name(name)| name),
             functional: functional.map(Value::read).transpose()?,
-            ..Self::new(kind, value.span)
+            first_probe: 0,
+            quantities: Vec::new(),
+            half_turn: false,
+            span: value.span,
         })
     }
 
@@ -146,7 +142,7 @@ impl Measure {
     /// Refuses a measure that a case does not have.
     pub(super) fn check(&self, case: &Case) -> Result<(), Diagnostic> {
         let scene = self.scene(case);
-        let name = self.kind.name();
+        let name = self.kind_name;
         self.kind.check(&scene).map_err(|cause| self.span.error(format!("`{name}` {cause}")))?;
         self.kind.check_probes(&scene)?;
         for setup in [Some(&case.setup), self.reference(case)].into_iter().flatten() {
@@ -159,5 +155,11 @@ impl Measure {
             }
         }
         Ok(())
+    }
+}
+
+impl fmt::Debug for Measure {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(self.kind_name)
     }
 }

@@ -77,7 +77,7 @@ fn resolved_study(
 
     let measure = match written.measure(as_written) {
         Some(list) => list.clone(),
-        None => syntax::parse(study.measures[0].kind.name())?,
+        None => syntax::parse(study.measures[0].kind_name)?,
     };
     fields.push(("measure", measure));
     let expect = as_written.expect.clone().map(|list| list.unwrap_or(Value::NONE));

@@ -65,9 +65,7 @@ impl Solution {
         &self,
         directions: &[impl AsRef<[f64]>],
     ) -> Result<Vec<Complex64>, Error> {
-        let fields =
-            vec![("directions", vectors(directions)), ("with_source", Value::of_text("true"))];
-        self.by_probe("FarField", fields, None)
+        self.field(FieldKind::FarWithSource, &slices(directions))
     }
 
     /// uˢ at each point, inside the scatterer or outside it.
@@ -248,26 +246,17 @@ impl Solution {
         inputs.iter().map(|input| self.value(input, reference)).collect()
     }
 
-    /// The values of a measure: all its quantities at one probe, then all at the next.
-    fn by_probe(
-        &self,
-        name: &str,
-        fields: MeasureFields,
-        reference: Option<&Self>,
-    ) -> Result<Vec<Complex64>, Error> {
-        let measure = FieldValue(Value::of_fields(Some(name), fields));
-        let quantities = &self.measure(&measure, reference)?.quantities;
-        let at = |probe: usize| quantities.iter().map(move |quantity| quantity.values[probe]);
-        Ok((0..quantities[0].values.len()).flat_map(at).collect())
-    }
-
+    /// The values of a real measure: all its quantities at one probe, then all at the next.
     fn reals(
         &self,
         name: &str,
         fields: MeasureFields,
         reference: Option<&Self>,
     ) -> Result<Vec<f64>, Error> {
-        Ok(self.by_probe(name, fields, reference)?.iter().map(|value| value.re).collect())
+        let measure = FieldValue(Value::of_fields(Some(name), fields));
+        let quantities = &self.measure(&measure, reference)?.quantities;
+        let at = |probe: usize| quantities.iter().map(move |quantity| quantity.values[probe].re);
+        Ok((0..quantities[0].values.len()).flat_map(at).collect())
     }
 }
 

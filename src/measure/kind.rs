@@ -1,7 +1,5 @@
 //! All that the rest of the program knows of a measure.
 
-use std::fmt;
-
 use super::observable::{Inputs, MeasureInput, Numbers};
 use super::probes::Probes;
 use super::quantity::{DefaultChart, Quantity};
@@ -11,14 +9,8 @@ use crate::syntax::Diagnostic;
 /// The most quantities that a default chart shows together.
 const SHOWN_TOGETHER: usize = 3;
 
-/// The macro in `kinds` implements this for every measure in its list.
-pub trait KindName {
-    /// Its name in an experiment file.
-    fn name(&self) -> &'static str;
-}
-
 /// A kind of measure, with the fields that an experiment file gave it.
-pub trait MeasureKind: KindName + Send + Sync {
+pub trait MeasureKind: Send + Sync {
     /// Refuses a case that it does not suit. The cause follows its name: "needs a plane wave".
     fn check(&self, scene: &Scene) -> Result<(), String>;
 
@@ -82,11 +74,5 @@ pub trait MeasureKind: KindName + Send + Sync {
     /// How many rows each of its quantities has for one case.
     fn rows(&self) -> usize {
         self.probes().filter(|_| !self.is_error()).map_or(1, Probes::count)
-    }
-}
-
-impl fmt::Debug for dyn MeasureKind {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.write_str(self.name())
     }
 }

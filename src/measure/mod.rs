@@ -28,7 +28,7 @@ pub use evidence::SearchEvidence;
 pub use field::FieldKind;
 pub use finished::{FinishedSolve, RESOLVED};
 pub use kind::MeasureKind;
-pub use kinds::{WrittenMeasure, default_measure};
+pub use kinds::WrittenMeasure;
 pub use observable::{
     Dependence, MeasureInput, Numbers, Observable, SolveAccess, Uncertainty, Wave,
 };

@@ -21,7 +21,7 @@ use std::collections::HashSet;
 use std::time::Instant;
 
 pub use crate::measure::FinishedSolve;
-pub use export::{Export, ExportFormat, write_npz};
+pub use export::{EXPORT_FORMATS, Export, WriteExport, write_npz};
 pub use outcome::{CaseOutcome, Failure, Measured, Origin, Outcome, SolveRecord};
 pub use preview::{PlannedSolve, Preview};
 pub use settings::{Event, Observer, PipelineError, Settings};

@@ -34,36 +34,17 @@ impl Default for Settings {
 #[derive(Clone, Copy, Debug)]
 pub enum Event<'a> {
     /// More work was found: this many tasks, of these rough seconds in all.
-    Queued {
-        tasks: usize,
-        cost: f64,
-    },
-    Started {
-        job: usize,
-        label: &'a str,
-    },
+    Queued { tasks: usize, cost: f64 },
+    /// A job has been given its threads.
+    Started { job: usize, label: &'a str },
     /// Another run is doing the job's solve.
-    Waiting {
-        label: &'a str,
-    },
-    Iterated {
-        job: usize,
-        iteration: usize,
-        residual: f64,
-    },
-    Solved {
-        label: &'a str,
-        unknowns: usize,
-        iterations: usize,
-        converged: bool,
-        seconds: f64,
-    },
+    Waiting { label: &'a str },
+    /// GMRES has taken a step.
+    Iterated { job: usize, iteration: usize, residual: f64 },
+    /// GMRES has stopped, on one of the job's solves.
+    Solved { label: &'a str, unknowns: usize, iterations: usize, converged: bool, seconds: f64 },
     /// A job may do several of the `tasks` that were queued.
-    Finished {
-        job: usize,
-        tasks: usize,
-        cost: f64,
-    },
+    Finished { job: usize, tasks: usize, cost: f64 },
     /// About the experiment itself.
     Advice(&'a str),
     /// About what becomes of the results.

@@ -37,9 +37,9 @@ pub fn stage(results: Results, folder: &mut Folder) -> Result<(), ReportError> {
 fn files(results: Results<'_>) -> Vec<GridFile<'_>> {
     let mut files = Vec::new();
     for (index, study) in results.experiment.studies.iter().enumerate() {
-        for (measure, Measure { name, kind, .. }) in study.measures.iter().enumerate() {
+        for (measure, Measure { name, kind_name, kind, .. }) in study.measures.iter().enumerate() {
             let Some(grid) = kind.probes().and_then(|probes| probes.grid()) else { continue };
-            let name = format!("{}-{}", study.name, name.as_deref().unwrap_or(kind.name()));
+            let name = format!("{}-{}", study.name, name.as_deref().unwrap_or(kind_name));
             for case in 0..study.cases.len() {
                 let run = results.run(index, case);
                 if run.outcome.measured.iter().any(|measured| measured.measure == measure) {

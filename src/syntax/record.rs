@@ -60,18 +60,6 @@ impl Value {
         self.name().map_or(opening, |(_, span)| span)
     }
 
-    /// What a table gives for this value's name. Messages call the names `what`.
-    pub fn look_up<T: Copy>(
-        &self,
-        what: &str,
-        table: &[(&'static str, T)],
-    ) -> Result<T, Diagnostic> {
-        let names: Vec<_> = table.iter().map(|(name, _)| *name).collect();
-        let name = self.variant(what, &names)?;
-        let entry = table.iter().find(|(known, _)| *known == name);
-        entry.map(|(_, meaning)| *meaning).ok_or_else(|| self.mismatch(what))
-    }
-
     /// Which of `names` this has.
     pub(super) fn variant(
         &self,

@@ -190,7 +190,7 @@ fn targets(
         let names: Vec<_> = measure.quantities.iter().map(|quantity| quantity.name).collect();
         let quantity = names.iter().find(|name| !by_name && same_name(name, of));
         let is_whole =
-            if by_name { measure.is_named(of) } else { same_name(measure.kind.name(), of) };
+            if by_name { measure.is_named(of) } else { same_name(measure.kind_name, of) };
         let quantity = match (quantity, &names[..]) {
             (Some(quantity), _) => quantity,
             (None, _) if !is_whole => continue,
@@ -224,7 +224,7 @@ fn not_measured(name: &str, measures: &[Measure]) -> String {
     for measure in measures {
         names.extend(measure.name.as_deref());
         match &measure.quantities[..] {
-            [_] => names.push(measure.kind.name()),
+            [_] => names.push(measure.kind_name),
             several => names.extend(several.iter().map(|quantity| quantity.name)),
         }
     }

@@ -36,7 +36,7 @@ pub fn cases(
                     return Err(measure.span.error(format!(
                         "`{}` needs a `reference` to compare with; \
                          add one to the study, as in `reference: (level: {})`",
-                        measure.kind.name(),
+                        measure.kind_name,
                         setup.level().map_or(10, |level| level + 4),
                     )));
                 }

@@ -5,7 +5,7 @@ use serde::Deserialize;
 use super::l2_norm::L2Norm;
 use crate::measure::distance::Distance;
 use crate::measure::field::{FieldKind, largest_length};
-use crate::measure::kind::{KindName, MeasureKind};
+use crate::measure::kind::MeasureKind;
 use crate::measure::observable::{Inputs, MeasureInput, Numbers, Wave, reals};
 use crate::measure::probes::{Directions, Points, Probes};
 use crate::measure::quantity::Quantity;
@@ -22,10 +22,20 @@ pub trait ComparedField: Probes + Send + Sync {
     const QUANTITIES: &'static [Quantity];
 }
 
-impl<P: ComparedField> MeasureKind for FieldError<P>
-where
-    Self: KindName,
-{
+/// `FarFieldError`: the largest difference from the reference's far field.
+impl ComparedField for Directions {
+    const FIELD: FieldKind = FieldKind::Far;
+    const QUANTITIES: &[Quantity] = &[Quantity::real("far_field_error", "far-field error")];
+}
+
+/// `ScatteredFieldError`: the largest difference from the reference's scattered field.
+impl ComparedField for Points {
+    const FIELD: FieldKind = FieldKind::Scattered;
+    const QUANTITIES: &[Quantity] =
+        &[Quantity::real("scattered_field_error", "scattered-field error")];
+}
+
+impl<P: ComparedField> MeasureKind for FieldError<P> {
     fn check(&self, scene: &Scene) -> Result<(), String> {
         scene.require_comparable()
     }
@@ -58,33 +68,33 @@ where
     }
 }
 
-/// The distance between two solutions, in some norm over the scatterer.
+/// `L2Error`: the distance from the reference solution, in L² over the scatterer. `IteratedL2Error`
+/// is the same between the iterated solutions uⁱ + k²V(m u).
 #[derive(Deserialize)]
-#[serde(transparent)]
-pub struct NormError<D>(D);
+pub struct L2Error<const IS_ITERATED: bool> {}
 
-pub trait ComparedNorm: Send + Sync {
-    const DISTANCE: Distance;
-    const QUANTITIES: &'static [Quantity];
+static L2_ERROR: [Quantity; 1] = [Quantity::real("l2_error", "$L^2$ error")];
+static ITERATED: [Quantity; 1] = [Quantity::real("iterated_l2_error", "iterated $L^2$ error")];
 
-    /// See [`MeasureKind::check`].
-    fn check(scene: &Scene) -> Result<(), String>;
-}
-
-impl<D: ComparedNorm> MeasureKind for NormError<D>
-where
-    Self: KindName,
-{
+impl<const IS_ITERATED: bool> MeasureKind for L2Error<IS_ITERATED> {
     fn check(&self, scene: &Scene) -> Result<(), String> {
-        D::check(scene)
+        scene
+            .require_comparable_meshes(|a, b| !IS_ITERATED && (a.is_cut_by(b) || b.is_cut_by(a)))?;
+        if IS_ITERATED && scene.problem().discretisation.waves.is_transverse() {
+            let cause =
+                "is for scalar fields, and this light has a vector field; measure `L2Error`";
+            return Err(cause.to_owned());
+        }
+        Ok(())
     }
 
     fn quantities(&self, _: &Scene) -> &'static [Quantity] {
-        D::QUANTITIES
+        if IS_ITERATED { &ITERATED } else { &L2_ERROR }
     }
 
     fn inputs(&self, _: &Scene) -> Vec<MeasureInput> {
-        vec![MeasureInput::Between(D::DISTANCE), MeasureInput::of(Wave::Reference, L2Norm {})]
+        let distance = if IS_ITERATED { Distance::IteratedL2 } else { Distance::L2 };
+        vec![MeasureInput::Between(distance), MeasureInput::of(Wave::Reference, L2Norm {})]
     }
 
     fn combine(&self, _: &Scene, mut inputs: Inputs) -> Option<Vec<Numbers>> {
@@ -96,55 +106,10 @@ where
     }
 
     fn is_projection_error(&self) -> bool {
-        D::DISTANCE == Distance::L2
+        !IS_ITERATED
     }
 
     fn size(&self, _: &Scene, inputs: Inputs) -> Option<f64> {
         Some(inputs.last()?[0].re)
-    }
-}
-
-/// `FarFieldError`: the largest difference from the reference's far field.
-impl ComparedField for Directions {
-    const FIELD: FieldKind = FieldKind::Far;
-    const QUANTITIES: &[Quantity] = &[Quantity::real("far_field_error", "far-field error")];
-}
-
-/// `ScatteredFieldError`: the largest difference from the reference's scattered field.
-impl ComparedField for Points {
-    const FIELD: FieldKind = FieldKind::Scattered;
-    const QUANTITIES: &[Quantity] =
-        &[Quantity::real("scattered_field_error", "scattered-field error")];
-}
-
-/// `L2Error`: the distance from the reference solution, in L² over the scatterer.
-#[derive(Deserialize)]
-pub struct L2Error {}
-
-impl ComparedNorm for L2Error {
-    const DISTANCE: Distance = Distance::L2;
-    const QUANTITIES: &[Quantity] = &[Quantity::real("l2_error", "$L^2$ error")];
-
-    fn check(scene: &Scene) -> Result<(), String> {
-        scene.require_comparable_meshes(|a, b| a.is_cut_by(b) || b.is_cut_by(a))
-    }
-}
-
-/// `IteratedL2Error`: the same between the iterated solutions uⁱ + k²V(m u).
-#[derive(Deserialize)]
-pub struct IteratedL2Error {}
-
-impl ComparedNorm for IteratedL2Error {
-    const DISTANCE: Distance = Distance::IteratedL2;
-    const QUANTITIES: &[Quantity] = &[Quantity::real("iterated_l2_error", "iterated $L^2$ error")];
-
-    fn check(scene: &Scene) -> Result<(), String> {
-        scene.require_comparable_meshes(|_, _| false)?;
-        if scene.problem().discretisation.waves.is_transverse() {
-            let cause =
-                "is for scalar fields, and this light has a vector field; measure `L2Error`";
-            return Err(cause.to_owned());
-        }
-        Ok(())
     }
 }

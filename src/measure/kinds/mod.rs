@@ -14,20 +14,12 @@ use std::sync::Arc;
 
 use serde::Deserialize;
 
-use super::kind::{KindName, MeasureKind};
+use super::kind::MeasureKind;
 use super::probes::{Directions, Points};
 
 /// Teaches the reader the name of each measure.
 macro_rules! measures {
     ($($name:ident($kind:ty),)*) => {
-        $(
-            impl KindName for $kind {
-                fn name(&self) -> &'static str {
-                    stringify!($name)
-                }
-            }
-        )*
-
         /// Any measure, as an experiment file writes it.
         #[derive(Deserialize)]
         #[serde(rename = "measure")]
@@ -36,9 +28,10 @@ macro_rules! measures {
         }
 
         impl WrittenMeasure {
-            pub fn into_kind(self) -> Arc<dyn MeasureKind> {
+            /// Its name in an experiment file, and what it measures.
+            pub fn into_kind(self) -> (&'static str, Arc<dyn MeasureKind>) {
                 match self {
-                    $(Self::$name(kind) => Arc::new(kind),)*
+                    $(Self::$name(kind) => (stringify!($name), Arc::new(kind)),)*
                 }
             }
         }
@@ -47,8 +40,8 @@ macro_rules! measures {
 
 measures! {
     L2Norm(l2_norm::L2Norm),
-    L2Error(errors::NormError<errors::L2Error>),
-    IteratedL2Error(errors::NormError<errors::IteratedL2Error>),
+    L2Error(errors::L2Error<false>),
+    IteratedL2Error(errors::L2Error<true>),
     ConditionNumber(condition_number::ConditionNumber),
     FarField(far_field::FarField),
     ScatteredField(near_field::NearField<false>),
@@ -59,9 +52,4 @@ measures! {
     PhaseFunction(phase_function::PhaseFunction),
     Backscatter(backscatter::BackscatterMeasure),
     Mueller(mueller::Mueller),
-}
-
-/// What a study measures if it does not say.
-pub fn default_measure() -> Arc<dyn MeasureKind> {
-    Arc::new(l2_norm::L2Norm {})
 }

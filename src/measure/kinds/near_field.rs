@@ -3,7 +3,7 @@
 use serde::Deserialize;
 
 use crate::measure::field::{FieldKind, scalar_or_vector, split_components};
-use crate::measure::kind::{KindName, MeasureKind};
+use crate::measure::kind::MeasureKind;
 use crate::measure::observable::{Inputs, MeasureInput, Numbers};
 use crate::measure::probes::{Points, Probes};
 use crate::measure::quantity::Quantity;
@@ -29,10 +29,7 @@ static TOTAL: [Quantity; 4] = [
 #[serde(transparent)]
 pub struct NearField<const IS_TOTAL: bool>(Points);
 
-impl<const IS_TOTAL: bool> MeasureKind for NearField<IS_TOTAL>
-where
-    Self: KindName,
-{
+impl<const IS_TOTAL: bool> MeasureKind for NearField<IS_TOTAL> {
     fn check(&self, scene: &Scene) -> Result<(), String> {
         scene.require_amplitudes()
     }

@@ -24,13 +24,11 @@ struct PointFields {
 }
 
 pub enum Points {
+    /// Written one by one.
     Listed(Vec<Coordinates>),
     /// On a circle or a sphere, by default about the barycentre. The radius is a formula in h0.
-    Around {
-        around: Around,
-        radius: Spanned<Formula>,
-        centre: Option<Coordinates>,
-    },
+    Around { around: Around, radius: Spanned<Formula>, centre: Option<Coordinates> },
+    /// In rows along the axes.
     Grid(ProbeGrid),
 }
 

@@ -10,19 +10,8 @@ use std::io::{self, Write};
 pub use npz::write_npz;
 pub use solution::Export;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum ExportFormat {
-    Npz,
-    Csv,
-    Vtk,
-}
+pub type WriteExport = fn(&Export, &mut dyn Write) -> io::Result<()>;
 
-impl ExportFormat {
-    pub fn write(self, export: &Export, out: &mut dyn Write) -> io::Result<()> {
-        match self {
-            Self::Npz => npz::write(export, out),
-            Self::Csv => csv::write(export, out),
-            Self::Vtk => vtk::write(export, out),
-        }
-    }
-}
+/// The extension of each format's files, and what writes one.
+pub const EXPORT_FORMATS: [(&str, WriteExport); 3] =
+    [("npz", npz::write), ("csv", csv::write), ("vtk", vtk::write)];

@@ -102,7 +102,7 @@ impl Plan<'_> {
                 let message = format!(
                     "no `{}`: the reference is not accurate enough to measure so small an error, \
                      and it cannot be refined, since {cause}",
-                    kind.name()
+                    measure.kind_name
                 );
                 let error = Error::new(ErrorKind::AccuracyNotReached, message);
                 reader.failures.push(failure(&study.name, &self.tasks[task], error));

@@ -9,10 +9,7 @@ use serde_json::{Value, json};
 use crate::cache::{Cache, Listing};
 use crate::cli::answer::{Answer, Status, Stop};
 use crate::cli::context::Context;
-use crate::pipeline::{Export, ExportFormat, bucket, write_whole};
-
-const FORMATS: [(&str, ExportFormat); 3] =
-    [("npz", ExportFormat::Npz), ("csv", ExportFormat::Csv), ("vtk", ExportFormat::Vtk)];
+use crate::pipeline::{EXPORT_FORMATS, Export, WriteExport, bucket, write_whole};
 
 #[derive(Args)]
 pub struct ExportRequest {
@@ -22,7 +19,7 @@ pub struct ExportRequest {
     #[arg(value_name = "FILE")]
     pub files: Vec<PathBuf>,
     /// Write only this format
-    #[arg(long, value_parser = ["npz", "csv", "vtk"])]
+    #[arg(long, value_parser = EXPORT_FORMATS.map(|format| format.0))]
     pub format: Option<String>,
     /// The version of the code, if several made the solution [default: this one, or the latest]
     #[arg(long)]
@@ -36,8 +33,8 @@ pub fn export(request: &ExportRequest, context: &Context) -> Result<Answer, Stop
     let entry = listing.read().map_err(|damage| unusable(format!("damaged: {damage}")))?;
     let export = Export::read(&entry).ok_or_else(|| unusable("it holds no solution".to_owned()))?;
     let mut text = format!("{}\n", entry.header.label);
-    for (path, format) in &files {
-        write_whole(path, &|out| format.write(&export, out))
+    for (path, write) in &files {
+        write_whole(path, &|out| write(&export, out))
             .map_err(|error| Stop::failed(format!("cannot write {}: {error}", path.display())))?;
         text += &format!("  {}\n", path.display());
     }
@@ -68,16 +65,16 @@ fn find(request: &ExportRequest, cache: &Cache) -> Result<Listing, Stop> {
     })
 }
 
-fn files(request: &ExportRequest, stem: &Path) -> Result<Vec<(PathBuf, ExportFormat)>, Stop> {
+fn files(request: &ExportRequest, stem: &Path) -> Result<Vec<(PathBuf, WriteExport)>, Stop> {
     let asked = request.format.as_deref();
     if request.files.is_empty() {
-        let formats = FORMATS.iter().filter(|(name, _)| asked.is_none_or(|asked| asked == *name));
-        return Ok(formats.map(|&(name, format)| (stem.with_extension(name), format)).collect());
+        let formats = EXPORT_FORMATS.iter().filter(|it| asked.is_none_or(|asked| asked == it.0));
+        return Ok(formats.map(|&(name, write)| (stem.with_extension(name), write)).collect());
     }
     let with_format = |path: &PathBuf| {
         let name = asked.or(path.extension().and_then(|extension| extension.to_str()));
         let is_named = |known: &&(&str, _)| name.is_some_and(|n| n.eq_ignore_ascii_case(known.0));
-        FORMATS.iter().find(is_named).map(|known| (path.clone(), known.1)).ok_or_else(|| {
+        EXPORT_FORMATS.iter().find(is_named).map(|known| (path.clone(), known.1)).ok_or_else(|| {
             let path = path.display();
             Stop::refused(format!("{path} must end in .npz, .csv or .vtk, or `--format` must say"))
         })

@@ -1,29 +1,16 @@
-//! `waves` and `incident`: what falls on the scatterer. Each kind of incident field has a
-//! struct, and a line in [`KINDS`].
+//! `waves` and `incident`: what falls on the scatterer.
 
-mod orientations;
 mod plane_wave;
-mod sources;
-mod written;
 
-use serde::de::DeserializeOwned;
+use serde::Deserialize;
 
+use plane_wave::WrittenPlaneWave;
 pub use plane_wave::{AZIMUTH, POLAR, POLARISATION};
-use written::WrittenIncident;
 
-use super::definition::{Definition, Reading, Values};
-use crate::numerics::statement::{Setting, WaveKind};
-use crate::syntax::{Diagnostic, Value};
-
-type ReadIncident = fn(&Value) -> Result<Box<dyn WrittenIncident>, Diagnostic>;
-
-const KINDS: &[(&str, ReadIncident)] = &[
-    ("PlaneWave", read::<plane_wave::WrittenPlaneWave>),
-    ("PointSource", read::<sources::WrittenPointSource>),
-    ("Source", read::<sources::WrittenSource>),
-    ("Orientations", read::<orientations::WrittenOrientations>),
-    ("RandomOrientation", read::<orientations::WrittenRandomOrientation>),
-];
+use super::definition::{Count, Definition, Reading, Shown, Values};
+use super::geometry::Shapes;
+use crate::numerics::statement::{Illumination, Setting, WaveKind};
+use crate::syntax::{ComplexFormula, Coordinates, Diagnostic, Value, VectorList, Whole};
 
 pub static WAVES: Definition = Definition::new(
     "waves",
@@ -40,19 +27,65 @@ pub static INCIDENT: Definition = Definition::new(
     "incident",
     "The incident field, such as \"PlaneWave(degrees: 30)\" or RandomOrientation",
     Setting::Illumination,
-    Values::Several {
-        count: |item| written(item)?.count(),
-        read: |item, _| written(item)?.readings(),
-    },
+    Values::Several { count, read },
 )
 .with_default(|_| "PlaneWave".to_owned());
 
-fn written(item: &Value) -> Result<Box<dyn WrittenIncident>, Diagnostic> {
-    item.look_up("incident field", KINDS)?(item)
+/// One item of `incident`. Its own fields may be lists, so it may stand for several incident fields.
+#[derive(Deserialize)]
+#[serde(rename = "IncidentField")]
+enum WrittenIncident {
+    PlaneWave(Box<WrittenPlaneWave>),
+    PointSource { at: VectorList<Coordinates> },
+    Source { density: Value },
+    Orientations { count: Whole<1> },
+    RandomOrientation,
 }
 
-fn read<T: WrittenIncident + DeserializeOwned + 'static>(
-    item: &Value,
-) -> Result<Box<dyn WrittenIncident>, Diagnostic> {
-    Ok(Box::new(item.read::<T>()?))
+/// How many an item stands for, without making them.
+fn count(item: &Value) -> Result<Count, Diagnostic> {
+    Ok(match item.read()? {
+        WrittenIncident::PlaneWave(wave) => wave.count()?,
+        WrittenIncident::PointSource { at } => (at.0.len() as f64).into(),
+        WrittenIncident::Orientations { count } => Count { cases: 1.0, solves: count.0 as f64 },
+        WrittenIncident::Source { .. } | WrittenIncident::RandomOrientation => 1.0.into(),
+    })
+}
+
+fn read(item: &Value, _: &Shapes) -> Result<Vec<Reading>, Diagnostic> {
+    Ok(match item.read()? {
+        WrittenIncident::PlaneWave(wave) => wave.readings()?,
+        WrittenIncident::PointSource { at } => at.0.iter().map(point_source).collect(),
+        WrittenIncident::Source { density } => vec![source(&density)?],
+        WrittenIncident::Orientations { count: Whole(count) } => {
+            let text = format!("Orientations(count: {count})");
+            vec![illuminated(Illumination::Orientations(count), text, Some(count as f64))]
+        }
+        WrittenIncident::RandomOrientation => {
+            vec![illuminated(Illumination::RandomOrientation, "RandomOrientation".to_owned(), None)]
+        }
+    })
+}
+
+fn point_source(at: &Coordinates) -> Reading {
+    let source = Illumination::PointSource { at: at.components() };
+    illuminated(source, format!("PointSource(at: {at})"), None).with_place("at", at.span)
+}
+
+fn source(written: &Value) -> Result<Reading, Diagnostic> {
+    let [only] = written.items() else {
+        let cause = "a `Source` has one `density`; to sweep it, list several sources";
+        return Err(written.error(cause));
+    };
+    let ComplexFormula(density) = only.read()?;
+    let text = format!("Source(density: \"{density}\")");
+    let reading = illuminated(Illumination::Source { density }, text, None);
+    Ok(reading.with_place("density", written.span))
+}
+
+/// Tables show it as `text`, and charts draw it at `number`.
+fn illuminated(illumination: Illumination, text: String, number: Option<f64>) -> Reading {
+    Reading::new(Shown { text, number }, move |statement| {
+        statement.illumination = illumination.clone();
+    })
 }

@@ -3,7 +3,7 @@
 use num_complex::Complex64;
 use serde::Deserialize;
 
-use super::written::{WrittenIncident, illuminated};
+use super::illuminated;
 use crate::experiment::field::definition::{Count, Definition, Reading, Values};
 use crate::numerics::formula::real_text;
 use crate::numerics::statement::{Illumination, IncidentDirection, Setting, StatedPolarisation};
@@ -39,8 +39,8 @@ pub struct WrittenPlaneWave {
     polarisation: Option<Value>,
 }
 
-impl WrittenIncident for WrittenPlaneWave {
-    fn count(&self) -> Result<Count, Diagnostic> {
+impl WrittenPlaneWave {
+    pub fn count(&self) -> Result<Count, Diagnostic> {
         at_most_one(&[&self.direction, &self.degrees, &self.polar])?;
         at_most_one(&[&self.direction, &self.degrees, &self.azimuth])?;
         let angles = [&self.degrees, &self.polar, &self.azimuth].into_iter().flatten();
@@ -49,7 +49,7 @@ impl WrittenIncident for WrittenPlaneWave {
         Ok((directions * self.polarisations()?.len().max(1) as f64).into())
     }
 
-    fn readings(&self) -> Result<Vec<Reading>, Diagnostic> {
+    pub fn readings(&self) -> Result<Vec<Reading>, Diagnostic> {
         let written = self.polarisations()?.iter();
         let polarisations: Vec<_> = written
             .map(|value| Ok(Spanned::new(polarisation(value)?, value.span)))
@@ -66,9 +66,7 @@ impl WrittenIncident for WrittenPlaneWave {
         }
         Ok(readings)
     }
-}
 
-impl WrittenPlaneWave {
     fn directions(&self) -> Result<Vec<Spanned<IncidentDirection>>, Diagnostic> {
         if let Some(list) = &self.direction {
             let vector = |given: &Coordinates| {
@@ -94,13 +92,9 @@ impl WrittenPlaneWave {
                 (polar.values()?, azimuth.values()?.iter().map(|angle| angle.value).collect())
             }
         };
-        let around = |polar: Spanned<f64>| {
-            azimuths.iter().map(move |&azimuth| {
-                Spanned::new(
-                    IncidentDirection::Spherical { polar: polar.value, azimuth },
-                    polar.span,
-                )
-            })
+        let around = |Spanned { value: polar, span, .. }| {
+            let direction = move |&azimuth| IncidentDirection::Spherical { polar, azimuth };
+            azimuths.iter().map(move |azimuth| Spanned::new(direction(azimuth), span))
         };
         Ok(polars.into_iter().flat_map(around).collect())
     }

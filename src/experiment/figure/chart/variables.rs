@@ -74,7 +74,7 @@ fn named(
     // A kind with many quantities stands for those of its first default chart.
     let is_of_kind = |measure: usize, quantity: &Quantity| {
         let measure = &study.measures[measure];
-        same_name(name, measure.kind.name())
+        same_name(name, measure.kind_name)
             && measure.charts().first().is_some_and(|chart| chart.shown.contains(&quantity))
     };
     let column = Column::named(name);
@@ -139,8 +139,8 @@ pub fn probes(
     series: &Series,
 ) -> Result<Vec<usize>, Diagnostic> {
     let shown = series.y.measure().map(|measure| &study.measures[measure]);
-    let alike = |name: &str| shown.is_some_and(|shown| shown.kind.name() == name);
-    let siblings = study.measures.iter().filter(|other| alike(other.kind.name()));
+    let alike = |name: &str| shown.is_some_and(|shown| shown.kind_name == name);
+    let siblings = study.measures.iter().filter(|other| alike(other.kind_name));
     let count = siblings.map(|measure| measure.kind.rows()).sum::<usize>().max(1);
     if let Some(number) = list.iter().find(|&&number| number >= count) {
         return Err(list.error(format!("there is no probe {number}; the last is {}", count - 1)));
