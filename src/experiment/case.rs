@@ -3,7 +3,6 @@
 use std::sync::Arc;
 
 use super::field::{Field, FieldLabel};
-use crate::numerics::WaveProblem;
 use crate::numerics::statement::CheckedProblem;
 use crate::syntax::Spanned;
 
@@ -32,14 +31,10 @@ impl Case {
 
     /// The reference, if it solves the very problem that the case does, however it is discretised.
     pub fn reference_of_same_problem(&self) -> Option<&Setup> {
-        fn physics(setup: &Setup) -> impl PartialEq {
-            let WaveProblem { discretisation, contrasts, densities, incident, .. } = &setup.problem;
-            let wave = (discretisation.waves, discretisation.wavenumber, incident, setup.averaging);
-            (wave, contrasts, densities)
-        }
         self.reference.as_deref().filter(|reference| {
             let [shape, other] = [&self.setup.shape, &reference.shape];
-            physics(reference) == physics(&self.setup)
+            reference.problem.has_same_physics(&self.setup.problem)
+                && reference.averaging == self.setup.averaging
                 && (Arc::ptr_eq(shape, other)
                     || shape.scatterer.geometry() == other.scatterer.geometry())
         })

@@ -19,19 +19,9 @@ pub fn hints(root: &Value) -> Vec<Diagnostic> {
 }
 
 fn collect(value: &Value, hints: &mut Vec<Diagnostic>) {
-    match &value.kind {
-        Kind::Number(_) | Kind::Text(_) | Kind::Nothing | Kind::InMemory(_) => {}
-        Kind::List(items) | Kind::Tuple(_, items) => {
-            items.iter().for_each(|item| collect(item, hints));
-        }
-        Kind::Record(_, fields) => {
-            for (key, value) in fields.iter() {
-                match ANGLES.iter().find(|name| same_name(&key.text, name)) {
-                    Some(name) => hints.extend(radians_hint(name, value)),
-                    None => collect(value, hints),
-                }
-            }
-        }
+    match ANGLES.iter().find(|name| same_name(value.field_name(), name)) {
+        Some(name) => hints.extend(radians_hint(name, value)),
+        None => value.children().for_each(|child| collect(child, hints)),
     }
 }
 

@@ -1,12 +1,12 @@
 //! The values of fields, built by a program.
 
 use std::fmt;
-use std::sync::Arc;
 
 use num_complex::Complex64;
 
 use crate::experiment::path_in;
-use crate::syntax::{InMemory, Kind, PositionFunction, Value};
+use crate::numerics::Closure;
+use crate::syntax::{InMemory, Kind, Value};
 
 /// Any value that an experiment file can give a field, without the text. It may also hold an array
 /// or a function. It is checked where it is used, and displays as it would be written.
@@ -67,7 +67,7 @@ impl FieldValue {
     pub fn function(
         values: impl Fn(&[[f64; 3]]) -> Vec<Complex64> + Send + Sync + 'static,
     ) -> Self {
-        Self(Value::new(Kind::InMemory(InMemory::Function(PositionFunction(Arc::new(values))))))
+        Self(Value::new(Kind::InMemory(InMemory::Function(Closure::of_arrays(values)))))
     }
 
     /// Whether its text says all of it: no field in it names a file, or holds an array or a function.

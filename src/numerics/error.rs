@@ -42,8 +42,6 @@ pub enum Error {
     NoPolarisation,
     #[error("the relative density is {value:.4} at {}; it must be real and positive", position(at))]
     BadDensity { value: Complex64, at: Point },
-    #[error("`Barycentre` quadrature is for scalar waves only; use `Exact`")]
-    NeedsExactQuadrature,
     #[error(
         "the `{name}` width {width:e} needs about {nodes:.1e} quadrature nodes in one integral; \
          the limit is {limit:.0e}, so widen it or use `Exact`"

@@ -58,16 +58,19 @@ impl Value {
         })
     }
 
+    /// Its items, or the values of its fields.
+    pub fn children(&self) -> impl Iterator<Item = &Self> {
+        let (items, fields): (&[_], &[_]) = match &self.kind {
+            Kind::List(items) | Kind::Tuple(_, items) => (items, &[]),
+            Kind::Record(_, fields) => (&[], fields),
+            _ => (&[], &[]),
+        };
+        items.iter().chain(fields.iter().map(|(_, value)| value))
+    }
+
     /// Whether it, or any value within it, passes a test.
     pub fn any(&self, test: &dyn Fn(&Self) -> bool) -> bool {
-        test(self)
-            || match &self.kind {
-                Kind::List(items) | Kind::Tuple(_, items) => {
-                    items.iter().any(|item| item.any(test))
-                }
-                Kind::Record(_, fields) => fields.iter().any(|(_, value)| value.any(test)),
-                _ => false,
-            }
+        test(self) || self.children().any(|child| child.any(test))
     }
 
     /// This tree, with each value replaced for which `replacement` gives another kind.

@@ -28,7 +28,7 @@ pub use crate::numerics::statement::sin_cos;
 pub(crate) use deserializer::deserialize_with;
 pub use deserializer::read_with;
 pub use diagnostic::{Diagnostic, Fault, Refusal, Span};
-pub use in_memory::{InMemory, PositionFunction};
+pub use in_memory::InMemory;
 pub use name::{Name, choose, listed};
 pub use number::{ComplexFormula, Positive, Whole};
 pub use parser::{parse, parse_typed};

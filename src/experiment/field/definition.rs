@@ -4,11 +4,10 @@ use std::iter::{Product, Sum};
 
 use super::geometry::Shapes;
 use crate::files::Files;
+use crate::numerics::Closure;
 use crate::numerics::formula::{Formula, real_text};
 use crate::numerics::statement::{Setting, Statement};
-use crate::syntax::{
-    ComplexFormula, Diagnostic, InMemory, Kind, PositionFunction, Span, Value, sweep,
-};
+use crate::syntax::{ComplexFormula, Diagnostic, InMemory, Kind, Span, Value, sweep};
 
 pub struct Definition {
     /// In an experiment file.
@@ -22,7 +21,7 @@ pub struct Definition {
     /// Writes the value that a statement has, for a field that has a default.
     pub default: Option<fn(&Statement) -> String>,
     /// What a program's function of position does to a statement, for a field that may be one.
-    pub function: Option<fn(&mut Statement, &PositionFunction)>,
+    pub function: Option<fn(&mut Statement, &Closure)>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -82,7 +81,7 @@ impl Definition {
         Self { default: Some(write), ..self }
     }
 
-    pub const fn or_function(self, set: fn(&mut Statement, &PositionFunction)) -> Self {
+    pub const fn or_function(self, set: fn(&mut Statement, &Closure)) -> Self {
         Self { function: Some(set), ..self }
     }
 

@@ -1,13 +1,9 @@
 //! The fields that say what the scatterer and its surroundings are made of.
 
-use num_complex::Complex64;
-
 use super::definition::{Change, Definition, Reading, Values};
 use super::table::read_table;
-use crate::numerics::Closure;
 use crate::numerics::formula::real_text;
 use crate::numerics::statement::{Material, Property, Setting};
-use crate::syntax::PositionFunction;
 
 pub static M: Definition = Definition::new(
     "m",
@@ -15,7 +11,7 @@ pub static M: Definition = Definition::new(
     Setting::Material,
     Values::Function(|m| set_material(Material::contrast(m))),
 )
-.or_function(|statement, m| statement.material = Some(Material::contrast(converted(m, |m| m))));
+.or_function(|statement, m| statement.material = Some(Material::contrast(m.map(|m| m))));
 
 pub static INDEX: Definition = Definition::new(
     "index",
@@ -31,7 +27,7 @@ pub static INDEX: Definition = Definition::new(
 )
 .or_function(|statement, index| {
     let medium = statement.medium_index;
-    let m = converted(index, move |index| (index / medium).powi(2) - 1.0);
+    let m = index.map(move |index| (index / medium).powi(2) - 1.0);
     statement.material = Some(Material::index_function(m, medium));
 });
 
@@ -42,7 +38,7 @@ pub static RELATIVE_SPEED: Definition = Definition::new(
     Values::Function(|speed| set_material(Material::relative_speed(&speed))),
 )
 .or_function(|statement, speed| {
-    statement.material = Some(Material::contrast(converted(speed, |speed| speed.powi(-2) - 1.0)));
+    statement.material = Some(Material::contrast(speed.map(|speed| speed.powi(-2) - 1.0)));
 });
 
 pub static RELATIVE_DENSITY: Definition = Definition::new(
@@ -54,7 +50,7 @@ pub static RELATIVE_DENSITY: Definition = Definition::new(
         Box::new(move |statement| statement.density = density.clone())
     }),
 )
-.or_function(|statement, density| statement.density = converted(density, |same| same).into())
+.or_function(|statement, density| statement.density = density.map(|same| same).into())
 .with_default(|statement| statement.density.text.to_string());
 
 pub static MEDIUM_INDEX: Definition = Definition::new(
@@ -67,18 +63,4 @@ pub static MEDIUM_INDEX: Definition = Definition::new(
 
 fn set_material(material: Material) -> Change {
     Box::new(move |statement| statement.material = Some(material.clone()))
-}
-
-/// A program's function, with each value converted. A value that it fails to give is NaN, which
-/// the solver refuses.
-fn converted(
-    function: &PositionFunction,
-    convert: impl Fn(Complex64) -> Complex64 + Send + Sync + 'static,
-) -> Closure {
-    let PositionFunction(function) = function.clone();
-    Closure::of_arrays(move |points| {
-        let mut values = function(points);
-        values.resize(points.len(), f64::NAN.into());
-        values.into_iter().map(&convert).collect()
-    })
 }

@@ -133,13 +133,10 @@ pub struct Trace {
 /// What an axis shows.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Variable {
+    /// One of `results.csv`.
     Column(Column),
     /// `measure` is a position among the study's measures.
-    Quantity {
-        measure: usize,
-        quantity: &'static Quantity,
-        part: ComplexPart,
-    },
+    Quantity { measure: usize, quantity: &'static Quantity, part: ComplexPart },
 }
 
 impl Variable {

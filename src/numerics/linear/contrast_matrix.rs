@@ -14,19 +14,14 @@ const CELLS_PER_TASK: usize = 128;
 /// Block diagonal and complex symmetric.
 #[derive(Clone, Debug)]
 pub enum ContrastMatrix {
+    /// One value for every component on every element.
     Uniform(Complex64),
     /// One value for each component on each element.
     Stepped(Vec<Complex64>),
     /// One block for each component on each element.
-    Varying {
-        functions: usize,
-        blocks: Vec<Complex64>,
-    },
+    Varying { functions: usize, blocks: Vec<Complex64> },
     /// That of an immersed mesh. `whole` is 0 on the cells that have blocks of their own.
-    Cut {
-        whole: Box<Self>,
-        blocks: Arc<CutBlocks>,
-    },
+    Cut { whole: Box<Self>, blocks: Arc<CutBlocks> },
 }
 
 impl ContrastMatrix {

@@ -16,7 +16,6 @@ use crate::numerics::array::{add_combination, norm, zeros};
 use crate::numerics::error::Error;
 use crate::numerics::geometry::Node;
 use crate::numerics::linear::{Embedding, NodePolynomials};
-use crate::numerics::problem::WaveProblem;
 use crate::numerics::solve::{GalerkinSystem, Space};
 
 /// The iterated error raises the degree only while the operator takes at most this many bytes.
@@ -87,7 +86,7 @@ impl SolvedProblem<'_> {
     /// applied to the difference of their densities. That is smoother than the solutions, so it is
     /// measured in a space of higher degree.
     pub fn iterated_l2_error(&self, reference: &SolvedProblem) -> Result<f64, Error> {
-        if !differ_only_in_mesh(self.problem, reference.problem) {
+        if !self.problem.has_same_physics(reference.problem) {
             return Err(Error::DifferentProblem);
         }
         if self.space.discretisation.waves.is_transverse() {
@@ -183,14 +182,6 @@ impl SolvedProblem<'_> {
         let on_node = |node: &Node| known.get(&cell(node)).copied().unwrap_or(&none);
         nodes.iter().flat_map(on_node).copied().collect()
     }
-}
-
-fn differ_only_in_mesh(a: &WaveProblem, b: &WaveProblem) -> bool {
-    a.discretisation.waves == b.discretisation.waves
-        && a.discretisation.wavenumber == b.discretisation.wavenumber
-        && a.contrasts == b.contrasts
-        && a.densities == b.densities
-        && a.incident == b.incident
 }
 
 fn is_affordable(space: &Space) -> bool {

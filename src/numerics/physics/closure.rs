@@ -30,14 +30,15 @@ impl Closure {
         Self(Arc::new(AssertUnwindSafe(Function::OfPoints(Box::new(function)))))
     }
 
-    /// From a function that gives one value for each of many points.
+    /// From a function that gives one value for each of many points. A value that it fails to give
+    /// is NaN, which the solver refuses.
     pub fn of_arrays(
         function: impl Fn(&[Point]) -> Vec<Complex64> + Send + Sync + 'static,
     ) -> Self {
         Self(Arc::new(AssertUnwindSafe(Function::OfArrays(Box::new(function), Mutex::default()))))
     }
 
-    /// The function whose values are this one's, converted.
+    /// The function whose values are this one's, converted. It remembers none of this one's.
     pub fn map(&self, convert: impl Fn(Complex64) -> Complex64 + Send + Sync + 'static) -> Self {
         let inner = self.clone();
         Self::of_arrays(move |points| {
@@ -49,7 +50,7 @@ impl Closure {
     pub(super) fn at(&self, point: &Vector) -> Complex64 {
         match &self.0.0 {
             Function::OfPoints(function) => function((*point).into()),
-            Function::OfArrays(function, _) => function(&[(*point).into()])[0],
+            Function::OfArrays(..) => self.at_all(&[*point])[0],
         }
     }
 
@@ -58,7 +59,11 @@ impl Closure {
         match &self.0.0 {
             Function::OfPoints(function) => points.map(function).collect(),
             Function::OfArrays(..) if points.len() == 0 => Vec::new(),
-            Function::OfArrays(function, _) => function(&points.collect::<Vec<_>>()),
+            Function::OfArrays(function, _) => {
+                let count = points.len();
+                let values = function(&points.collect::<Vec<_>>()).into_iter();
+                values.chain(std::iter::repeat(f64::NAN.into())).take(count).collect()
+            }
         }
     }
 

@@ -49,6 +49,13 @@ impl WaveProblem {
         self.materials().into_iter().filter_map(move |all| all.get(part))
     }
 
+    /// Whether two problems on one scatterer differ only in how they are discretised and solved.
+    pub fn has_same_physics(&self, other: &Self) -> bool {
+        let [a, b] = [&self.discretisation, &other.discretisation];
+        (a.waves, a.wavenumber, self.materials(), &self.incident)
+            == (b.waves, b.wavenumber, other.materials(), &other.incident)
+    }
+
     /// Whether two parts are of one material.
     pub fn are_alike(&self, a: usize, b: usize) -> bool {
         self.properties(a).eq(self.properties(b))

@@ -213,13 +213,9 @@ impl CheckedScatterer {
         if !(least..=most).contains(&wavelengths) {
             return Err(Error::WavenumberOutOfRange { wavelengths, least, most });
         }
-        let (limit, reason) = match discretisation.quadrature {
-            Quadrature::Exact => {
-                (HIGHEST_DEGREE[dimension - 2], ["", ", in three dimensions"][dimension - 2])
-            }
-            Quadrature::Barycentre(_) => (0, ", with `Barycentre`; use `Exact`"),
-        };
+        let limit = HIGHEST_DEGREE[dimension - 2];
         if discretisation.degree > limit {
+            let reason = if dimension == 3 { ", in three dimensions" } else { "" };
             return Err(Error::DegreeTooHigh { degree: discretisation.degree, limit, reason });
         }
         if let Quadrature::Barycentre(widths) = discretisation.quadrature {
@@ -230,11 +226,6 @@ impl CheckedScatterer {
         }
         if discretisation.method.has_weighted_cells() && !problem.has_one_material() {
             return Err(Error::MixedContrasts);
-        }
-        if discretisation.waves.is_strongly_singular()
-            && discretisation.quadrature != Quadrature::Exact
-        {
-            return Err(Error::NeedsExactQuadrature);
         }
         problem.incident.field().check(discretisation.waves, self.domain(), &problem.holes())
     }

@@ -210,7 +210,8 @@ impl Statement {
                 )))
             }
             QuadratureRule::Barycentre(_) if waves.is_strongly_singular() => {
-                Err(Setting::Quadrature.refuse(Error::NeedsExactQuadrature))
+                Err(Setting::Quadrature
+                    .refuse("`Barycentre` quadrature is for scalar waves only; use `Exact`"))
             }
             QuadratureRule::Barycentre(_) if self.degree > 0 => {
                 Err(Setting::Degree.refuse(format!(

@@ -28,18 +28,15 @@ pub enum WaveKind {
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Illumination {
-    PlaneWave {
-        direction: IncidentDirection,
-        polarisation: StatedPolarisation,
-    },
-    PointSource {
-        at: Vec<f64>,
-    },
-    Source {
-        density: Formula,
-    },
+    /// e^{ik ϑ·x}
+    PlaneWave { direction: IncidentDirection, polarisation: StatedPolarisation },
+    /// Φ(x, `at`)
+    PointSource { at: Vec<f64> },
+    /// The f of Δu + k²(1 + m)u = −f.
+    Source { density: Formula },
     /// So many plane waves, spread evenly.
     Orientations(usize),
+    /// Plane waves from all directions.
     RandomOrientation,
 }
 
