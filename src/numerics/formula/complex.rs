@@ -5,7 +5,7 @@
 //! so these use the `libm` crate. The formulas and branch cuts are the principal ones of Abramowitz
 //! and Stegun, chapter 4.
 
-use std::f64::consts::{FRAC_PI_2, FRAC_PI_6, LN_2};
+use std::f64::consts::FRAC_PI_6;
 
 use num_complex::Complex64;
 
@@ -100,19 +100,16 @@ pub fn tan(z: Complex64) -> Complex64 {
 }
 
 pub fn asin(z: Complex64) -> Complex64 {
-    let value = -I * log(sqrt(Complex64::ONE - z * z) + I * z);
-    if value.is_finite() { value } else { asin_of_large(z) }
+    -I * log_of_sum(sqrt(Complex64::ONE - z * z), I * z)
 }
 
 pub fn acos(z: Complex64) -> Complex64 {
-    let value = -I * log(I * sqrt(Complex64::ONE - z * z) + z);
-    if value.is_finite() { value } else { FRAC_PI_2 - asin_of_large(z) }
+    -I * log_of_sum(z, I * sqrt(Complex64::ONE - z * z))
 }
 
-/// ∓i log(±2iz), which is exact once the sum in the logarithm above cancels to 0, or overflows.
-fn asin_of_large(z: Complex64) -> Complex64 {
-    let sign = if z.im > 0.0 || (z.im == 0.0 && z.re < 0.0) { -1.0 } else { 1.0 };
-    -sign * times_i(log(times_i(sign * z)) + LN_2)
+/// log(a + b) where a² − b² = 1. For a large z the sum may cancel, but a − b then does not.
+fn log_of_sum(a: Complex64, b: Complex64) -> Complex64 {
+    if abs(a - b) > 100.0 { -log(a - b) } else { log(a + b) }
 }
 
 pub fn atan(z: Complex64) -> Complex64 {

@@ -185,6 +185,9 @@ fn functions_of_large_arguments_have_their_limits() {
         ("sech", [-800.0, 0.3], [0.0, 0.0]),
         ("asin", [0.0, 1e9], [0.0, log]),
         ("asin", [-1e9, 0.0], [-PI / 2.0, log]),
+        ("asin", [0.0, 1e6], [0.0, 1e6f64.asinh()]),
+        ("acos", [1e6, 0.0], [0.0, 1e6f64.acosh()]),
+        ("acos", [-1e6, 0.0], [PI, -1e6f64.acosh()]),
         ("acos", [1e9, 0.0], [0.0, log]),
         ("acos", [0.0, -1e9], [PI / 2.0, log]),
     ];
