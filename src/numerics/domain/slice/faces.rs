@@ -8,6 +8,8 @@ use crate::numerics::geometry::{Matrix, Vector, vector_from};
 
 /// Near the cell's centre, at a place where no face is likely to be.
 const ANCHOR: [f64; 3] = [0.013_735_906, 0.029_141_773, 0.041_328_517];
+/// A point of a face's plane that is this near to the face is on it.
+const ROUNDING: f64 = 1e-9;
 
 pub struct CellFaces {
     dimension: usize,
@@ -21,6 +23,8 @@ pub struct Face {
     pub fragment: Fragment,
     /// Outwards, and of any length.
     pub normal: Vector,
+    /// The lowest and the highest coordinate along each axis.
+    ranges: [[f64; 2]; 3],
 }
 
 /// Where a face meets a plane.
@@ -54,7 +58,7 @@ impl CellFaces {
                 fragment = fragment.split(axis, 1.0, is_closed)[0];
             }
         }
-        self.all.push(Face { fragment, normal });
+        self.all.push(Face::new(fragment, normal));
     }
 
     /// Adds the faces of an upright box.
@@ -77,7 +81,7 @@ impl CellFaces {
         let mut walls = Self { dimension: 3, all: Vec::new(), anchor: lift * self.anchor, ..*self };
         // No point of the cell is as far as 2 from its centre.
         let up = 2.0 * lift.column(2);
-        for Face { fragment, normal } in &self.all {
+        for Face { fragment, normal, .. } in &self.all {
             if let [start, end] = fragment.corners() {
                 let [a, b] = [lift * start, lift * end];
                 walls.add(&[a - up, b - up, b + up, a + up], lift * normal);
@@ -91,6 +95,8 @@ impl CellFaces {
         self.all.iter().filter_map(move |face| {
             let [a, b]: [Vector; 2] = if self.dimension == 2 {
                 face.fragment.corners().try_into().ok()?
+            } else if level < face.ranges[axis][0] || level > face.ranges[axis][1] {
+                return None;
             } else {
                 let mut ends = face.edges().filter_map(|edge| point_at(&edge, axis, level));
                 [ends.next()?, ends.next()?]
@@ -105,9 +111,33 @@ impl CellFaces {
         let segments = self.section(0, self.anchor.x).filter(|_| self.dimension == 3);
         segments.filter_map(|segment| segment.crossing(1, self.anchor.y, 2)).collect()
     }
+
+    /// Whether a point of a cell in space is inside; `None` if it may be on a face.
+    pub fn side(&self, over_anchor: &[(f64, i32)], point: &Vector) -> Option<bool> {
+        const MARGIN: f64 = 1e-7;
+        let is_on = |face: &Face| {
+            let height = face.normal.dot(&(point - face.fragment.corners()[0]));
+            height.abs() <= MARGIN * face.normal.abs().sum() && face.is_near(point, MARGIN)
+        };
+        if self.all.iter().any(is_on) {
+            return None;
+        }
+        // The faces end at the cell's walls, so the walk stays just within those.
+        let (from, to) = (self.anchor, (1.0 - MARGIN / 10.0) * point);
+        let mut winding = i32::from(self.holds_anchor) + gain(over_anchor, from.z, to.z);
+        for segment in self.section(2, to.z) {
+            winding += gain(segment.crossing(0, from.x, 1).as_slice(), from.y, to.y);
+            winding += gain(segment.crossing(1, to.y, 0).as_slice(), from.x, to.x);
+        }
+        Some(winding > 0)
+    }
 }
 
 impl Face {
+    pub fn new(fragment: Fragment, normal: Vector) -> Self {
+        Self { fragment, normal, ranges: [0, 1, 2].map(|axis| fragment.range(axis)) }
+    }
+
     pub fn edges(&self) -> impl Iterator<Item = [Vector; 2]> {
         let corners = self.fragment.corners();
         corners.iter().zip(corners.iter().cycle().skip(1)).map(|(&start, &end)| [start, end])
@@ -122,6 +152,11 @@ impl Face {
 
     /// The ends of the segment in which it crosses another face.
     pub fn seam(&self, other: &Self) -> Option<[Vector; 2]> {
+        let is_short_of =
+            |a: &Self, b: &Self| (0..3).any(|i| a.ranges[i][1] + ROUNDING < b.ranges[i][0]);
+        if is_short_of(self, other) || is_short_of(other, self) {
+            return None;
+        }
         let mut points = (self.edges().filter_map(|edge| other.pierced_by(edge)))
             .chain(other.edges().filter_map(|edge| self.pierced_by(edge)));
         let first = points.next()?;
@@ -135,21 +170,20 @@ impl Face {
 
     /// Whether a point of its plane is on it, to within rounding. Its corners may run either way round.
     fn holds(&self, point: &Vector) -> bool {
-        const MARGIN: f64 = 1e-9;
         let is_beyond = |sense: f64| {
             self.edges().any(|[start, end]| {
                 let across = (end - start).cross(&self.normal);
-                let is_short = (end - start).amax() < MARGIN;
-                !is_short && sense * across.dot(&(point - start)) > MARGIN * across.norm()
+                let is_short = (end - start).amax() < ROUNDING;
+                !is_short && sense * across.dot(&(point - start)) > ROUNDING * across.norm()
             })
         };
-        self.is_near(point, MARGIN) && !(is_beyond(1.0) && is_beyond(-1.0))
+        self.is_near(point, ROUNDING) && !(is_beyond(1.0) && is_beyond(-1.0))
     }
 
     /// Whether a point is in its box, once that is widened on every side.
     pub fn is_near(&self, point: &Vector, margin: f64) -> bool {
         (0..3).all(|axis| {
-            let [low, high] = self.fragment.range(axis);
+            let [low, high] = self.ranges[axis];
             (low - margin..=high + margin).contains(&point[axis])
         })
     }

@@ -18,6 +18,8 @@ use crate::numerics::geometry::Vector;
 
 /// The meetings of two sheets are not looked for among more pairs of faces than this.
 const MOST_PAIRS: usize = 1 << 12;
+/// Among more faces than this, sifting the corners takes longer than integrating between them all.
+const MOST_SIFTED: usize = 256;
 /// The sections that are compared over the height of a solid, besides those at its breaks.
 const PROBES: f64 = 24.0;
 /// A change between sections is located to this fraction of its interval.
@@ -32,7 +34,7 @@ const MORE_FOR_SEVERAL: usize = 4;
 static WALLS: LazyLock<[Face; 4]> = LazyLock::new(|| {
     [Vector::x(), Vector::y(), -Vector::x(), -Vector::y()].map(|normal| {
         let [u, v] = [normal.cross(&Vector::z()), Vector::z()];
-        Face { fragment: Fragment::of(&[-u - v, u - v, u + v, v - u].map(|x| normal + x)), normal }
+        Face::new(Fragment::of(&[-u - v, u - v, u + v, v - u].map(|x| normal + x)), normal)
     })
 });
 
@@ -45,8 +47,11 @@ pub enum Relation {
     Crosses,
 }
 
+/// Whether a point at which these flat sheets meet is a break.
+type Sieve<'a> = &'a dyn Fn(&Vector, &[usize]) -> bool;
+
 impl Slicer<'_> {
-    fn is_flat(&self) -> bool {
+    pub(super) fn is_flat(&self) -> bool {
         self.sheets.iter().all(|sheet| matches!(sheet, PreparedSheet::Flat(..)))
     }
 
@@ -56,12 +61,13 @@ impl Slicer<'_> {
     }
 
     /// The breaks in z that have a closed form: all but those at which two curved sheets meet.
-    fn known_breaks(&self) -> Breaks {
+    fn known_breaks(&self, sieve: Sieve) -> Breaks {
         let mut breaks = Breaks::default();
         for (index, sheet) in self.sheets.iter().enumerate() {
             match sheet {
                 PreparedSheet::Flat(faces, _) => {
                     let corners = faces.all.iter().flat_map(|face| face.fragment.corners());
+                    let corners = corners.filter(|corner| sieve(corner, &[index]));
                     breaks.add(corners.map(|corner| corner.z), self.most_breaks[1]);
                 }
                 PreparedSheet::Curved(quadric) => {
@@ -72,7 +78,7 @@ impl Slicer<'_> {
                     }
                 }
             }
-            for other in &self.sheets[..index] {
+            for (earlier, other) in self.sheets[..index].iter().enumerate() {
                 match (sheet, other) {
                     (PreparedSheet::Flat(a, _), PreparedSheet::Flat(b, _)) => {
                         if a.all.len() * b.all.len() > MOST_PAIRS {
@@ -81,7 +87,12 @@ impl Slicer<'_> {
                         }
                         let seams =
                             a.all.iter().flat_map(|a| b.all.iter().filter_map(|b| a.seam(b)));
-                        self.add_seams(&seams.collect::<Vec<_>>(), index, &mut breaks);
+                        self.add_seams(
+                            &Vec::from_iter(seams),
+                            [earlier, index],
+                            sieve,
+                            &mut breaks,
+                        );
                     }
                     (PreparedSheet::Flat(faces, _), PreparedSheet::Curved(quadric))
                     | (PreparedSheet::Curved(quadric), PreparedSheet::Flat(faces, _)) => {
@@ -96,15 +107,23 @@ impl Slicer<'_> {
         breaks
     }
 
-    /// The ends of the seams between the sheet `later` and an earlier one, and their points on any third.
-    fn add_seams(&self, seams: &[[Vector; 2]], later: usize, breaks: &mut Breaks) {
+    /// The ends of the seams between two sheets, and their points on any third.
+    fn add_seams(
+        &self,
+        seams: &[[Vector; 2]],
+        [earlier, later]: [usize; 2],
+        sieve: Sieve,
+        breaks: &mut Breaks,
+    ) {
         let mut points = seams.concat();
+        points.retain(|point| sieve(point, &[earlier, later]));
         for (index, sheet) in self.sheets.iter().enumerate() {
             for &seam in seams {
                 match sheet {
                     // Three flat sheets are taken once, in their order.
                     PreparedSheet::Flat(faces, _) if index > later => {
-                        points.extend(faces.all.iter().filter_map(|face| face.pierced_by(seam)));
+                        let pierced = faces.all.iter().filter_map(|face| face.pierced_by(seam));
+                        points.extend(pierced.filter(|x| sieve(x, &[earlier, later, index])));
                     }
                     PreparedSheet::Flat(..) => {}
                     PreparedSheet::Curved(quadric) => points.extend(quadric.points_on(seam)),
@@ -160,7 +179,14 @@ impl Slicer<'_> {
     /// The intervals of z that are integrated over. The breaks that have no closed form are found
     /// by bisection, between sections whose patterns differ.
     pub(super) fn slabs(&self, subset: Subset) -> Vec<Subinterval> {
-        let mut breaks = self.known_breaks();
+        let faces = |sheet: &PreparedSheet| match sheet {
+            PreparedSheet::Flat(faces, _) => Some(faces.all.len()),
+            PreparedSheet::Curved(_) => None,
+        };
+        let faces: Option<usize> = self.sheets.iter().map(faces).sum();
+        // Most corners among several polyhedra are not corners of the subset.
+        let is_sifted = faces.is_some_and(|faces| faces <= MOST_SIFTED);
+        let mut breaks = self.known_breaks(&|point, on| !is_sifted || self.may_bound(point, on));
         if !self.is_simple() && !breaks.is_thinned {
             let probe = |z: f64| (z, self.pattern(z));
             let mut open = Vec::new();
@@ -210,13 +236,12 @@ impl Slicer<'_> {
 
     /// How the first solid lies to the others, judged by one line between each two breaks.
     pub fn relation(&self) -> Relation {
+        let breaks = || self.known_breaks(&|_, _| true);
         let heights = match self.dimension {
             2 => vec![0.0],
-            _ if self.is_simple() => {
-                self.known_breaks().intervals().iter().map(|slab| slab.at(0.5)).collect()
-            }
+            _ if self.is_simple() => breaks().intervals().iter().map(|slab| slab.at(0.5)).collect(),
             _ => {
-                let breaks = self.known_breaks();
+                let breaks = breaks();
                 let reached = self.reached(&breaks, Subset::Whole);
                 let slabs = breaks.intervals().into_iter();
                 slabs.flat_map(|slab| self.probes(slab, &reached)).collect()

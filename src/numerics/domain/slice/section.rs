@@ -17,9 +17,20 @@ pub struct Section<'a> {
     z: f64,
     /// One for each sheet.
     curves: Vec<SectionCurve<'a>>,
-    /// Where the latest line crosses a sheet, which sheet, and the change of its winding number.
-    crossings: Vec<(f64, usize, i32)>,
+    /// Those of the latest line.
+    crossings: Vec<Crossing>,
     windings: Vec<i32>,
+}
+
+/// Where a line crosses a sheet.
+#[derive(Clone, Copy)]
+struct Crossing {
+    x: f64,
+    sheet: usize,
+    /// Which of the sheet's segments it crosses, if the sheet is flat.
+    segment: usize,
+    /// The change of the sheet's winding number.
+    change: i32,
 }
 
 enum SectionCurve<'a> {
@@ -39,7 +50,7 @@ struct Polyline {
     latest: f64,
     /// The number of segments that start below the latest line.
     started: usize,
-    crossed: Vec<FaceSection>,
+    crossed: Vec<usize>,
 }
 
 impl Polyline {
@@ -59,21 +70,22 @@ impl Polyline {
     }
 
     /// Visits the crossings of a line, and gives the winding number before the first.
-    fn cross(&mut self, y: f64, mut visit: impl FnMut(f64, i32)) -> i32 {
+    fn cross(&mut self, y: f64, mut visit: impl FnMut(f64, usize, i32)) -> i32 {
         if y < std::mem::replace(&mut self.latest, y) {
             self.started = 0;
             self.crossed.clear();
         }
-        while let Some(next) = self.segments.get(self.started).filter(|next| next.ends[0].y < y) {
-            self.crossed.push(*next);
+        while self.segments.get(self.started).is_some_and(|next| next.ends[0].y < y) {
+            self.crossed.push(self.started);
             self.started += 1;
         }
-        self.crossed.retain(|segment| segment.ends[1].y >= y);
+        self.crossed.retain(|&segment| self.segments[segment].ends[1].y >= y);
 
         let mut winding = self.winding + gain(&self.changes, self.anchor.y, y);
-        for (x, change) in self.crossed.iter().filter_map(|segment| segment.crossing(1, y, 0)) {
+        for &segment in &self.crossed {
+            let Some((x, change)) = self.segments[segment].crossing(1, y, 0) else { continue };
             winding -= if x < self.anchor.x { change } else { 0 };
-            visit(x, change);
+            visit(x, segment, change);
         }
         winding
     }
@@ -88,6 +100,8 @@ pub struct Stretch {
     pub is_covered: bool,
     /// The first of the sheets that it starts on.
     pub sheet: usize,
+    /// The sheet and the segment that it ends on, unless it ends at the cell's wall.
+    last: Option<[usize; 2]>,
 }
 
 impl Stretch {
@@ -116,14 +130,15 @@ impl<'a> Section<'a> {
     pub fn breaks(&self) -> Breaks {
         let most = self.slicer.most_breaks[0];
         let mut breaks = Breaks::default();
-        for (index, curve) in self.curves.iter().enumerate() {
+        for (index, curve) in self.curves.iter().enumerate().filter(|(_, curve)| !curve.is_empty())
+        {
             match curve {
                 SectionCurve::Straight(Polyline { segments, .. }) => {
                     breaks.add(segments.iter().flat_map(|s| s.ends.map(|end| end.y)), most);
                 }
                 SectionCurve::Round(quadric, _) => self.add_breaks_of(quadric, &mut breaks),
             }
-            for other in &self.curves[..index] {
+            for other in self.curves[..index].iter().filter(|other| !other.is_empty()) {
                 match curve.meetings(other, MOST_PAIRS[self.slicer.dimension - 2]) {
                     Some(places) => breaks.add(places, most),
                     None => breaks.is_thinned = true,
@@ -144,12 +159,28 @@ impl<'a> Section<'a> {
 
     /// The intervals of y in which the subset may be.
     pub fn rows(&mut self, subset: Subset) -> Vec<Subinterval> {
-        let mut rows = self.breaks().intervals();
-        rows.retain(|row| {
-            let mut is_met = false;
-            self.line(row.at(0.5), |stretch| is_met |= stretch.is_in(subset));
-            is_met || row.has_kinks
-        });
+        let is_flat = self.slicer.is_flat();
+        let mut rows: Vec<Subinterval> = Vec::new();
+        // What the subset starts and ends on, in this row and in the one before.
+        let [mut bounds, mut before] = [Vec::new(), Vec::new()];
+        for row in self.breaks().intervals() {
+            std::mem::swap(&mut bounds, &mut before);
+            bounds.clear();
+            let mut first = None;
+            self.line(row.at(0.5), |stretch| {
+                if stretch.is_in(subset) != (bounds.len() % 2 == 1) {
+                    bounds.push(first);
+                }
+                first = stretch.last;
+            });
+            match rows.last_mut() {
+                _ if row.has_kinks => rows.push(row),
+                _ if bounds.is_empty() => {}
+                // Between the same straight sides, the integrand is the same polynomial.
+                Some(last) if is_flat && bounds == before => last.ends[1] = row.ends[1],
+                _ => rows.push(row),
+            }
+        }
         rows
     }
 
@@ -172,7 +203,7 @@ impl<'a> Section<'a> {
     pub fn line(&mut self, y: f64, mut visit: impl FnMut(Stretch)) {
         self.find_crossings(y);
         let mut start = (-1.0, WALL);
-        for &(x, sheet, change) in &self.crossings {
+        for &Crossing { x, sheet, segment, change } in &self.crossings {
             let x = x.clamp(-1.0, 1.0);
             if x - start.0 > TINY {
                 let holds = |solid: &std::ops::Range<usize>| {
@@ -180,7 +211,8 @@ impl<'a> Section<'a> {
                 };
                 let is_inside = holds(&self.slicer.solids[0]);
                 let is_covered = self.slicer.solids[1..].iter().any(holds);
-                visit(Stretch { ends: [start.0, x], is_inside, is_covered, sheet: start.1 });
+                let last = (x < 1.0).then_some([sheet, segment]);
+                visit(Stretch { ends: [start.0, x], is_inside, is_covered, sheet: start.1, last });
                 start = (x, usize::MAX);
             }
             start.1 = start.1.min(sheet + 1);
@@ -194,22 +226,29 @@ impl<'a> Section<'a> {
         for (sheet, (curve, start)) in self.curves.iter_mut().zip(&mut self.windings).enumerate() {
             match curve {
                 SectionCurve::Straight(polyline) => {
-                    *start = polyline.cross(y, |x, change| self.crossings.push((x, sheet, change)));
+                    *start = polyline.cross(y, |x, segment, change| {
+                        self.crossings.push(Crossing { x, sheet, segment, change })
+                    });
                 }
                 SectionCurve::Round(_, conic) => {
                     *start = 0;
                     if let Some([low, high]) = conic.chord(y) {
-                        self.crossings.extend([(low, sheet, 1), (high, sheet, -1)]);
+                        let crossing = |(x, change)| Crossing { x, sheet, segment: 0, change };
+                        self.crossings.extend([(low, 1), (high, -1)].map(crossing));
                     }
                 }
             }
         }
-        self.crossings.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
-        self.crossings.push((1.0, 0, 0));
+        self.crossings.sort_unstable_by(|a, b| a.x.total_cmp(&b.x));
+        self.crossings.push(Crossing { x: 1.0, sheet: 0, segment: 0, change: 0 });
     }
 }
 
 impl SectionCurve<'_> {
+    fn is_empty(&self) -> bool {
+        matches!(self, Self::Straight(polyline) if polyline.segments.is_empty())
+    }
+
     /// The y at which it meets another. `None` if they have more than so many pairs of segments.
     fn meetings(&self, other: &Self, most_pairs: usize) -> Option<Vec<f64>> {
         match (self, other) {

@@ -6,6 +6,7 @@ use super::breaks::Breaks;
 use super::faces::CellFaces;
 use super::quadric::Quadric;
 use super::{Boundary, BoundarySheet};
+use crate::numerics::geometry::Vector;
 
 /// The most breaks of one sheet, along y and along z. All sheets together may have 4 times as many.
 const MOST_BREAKS: [usize; 2] = [256, 96];
@@ -47,6 +48,25 @@ impl<'a> Slicer<'a> {
             }));
         }
         Self { dimension, sheets, solids, most_breaks: MOST_BREAKS }
+    }
+
+    /// Whether the flat sheets `on` may all bound the visible or the hidden part at a point of
+    /// theirs. They do not outside the first solid or outside their own, nor inside another cover.
+    pub(super) fn may_bound(&self, point: &Vector, on: &[usize]) -> bool {
+        let side = |index: usize| match &self.sheets[index] {
+            PreparedSheet::Flat(faces, over_anchor) if !on.contains(&index) => {
+                faces.side(over_anchor, point)
+            }
+            _ => None,
+        };
+        let is_on_cover = on.iter().any(|sheet| !self.solids[0].contains(sheet));
+        self.solids.iter().enumerate().all(|(index, solid)| {
+            if index == 0 || on.iter().any(|sheet| solid.contains(sheet)) {
+                solid.clone().all(|sheet| side(sheet) != Some(false))
+            } else {
+                !is_on_cover || solid.clone().any(|sheet| side(sheet) != Some(true))
+            }
+        })
     }
 
     pub(super) fn finished(&self, mut breaks: Breaks, most: usize) -> Breaks {

@@ -121,13 +121,13 @@ fn boxes_keep_their_volumes() {
     check(family, &[2, 3], 60);
 }
 
-/// Three boxes through nearly one point, each turned its own way, or only a little from the last.
+/// Three or five boxes through nearly one point, each turned its own way, or only a little from the last.
 #[test]
 fn boxes_that_cross_keep_their_volumes() {
-    let family = |random: &mut Random, dimension: usize| {
+    let family = |random: &mut Random, dimension: usize, count: usize| {
         let mut turn = AffineMap::identity(dimension);
         let (mut layers, mut sides) = (Vec::new(), Vec::new());
-        for _ in 0..3 {
+        for _ in 0..count {
             let size: Vec<f64> =
                 (0..dimension).map(|_| interval(random, &[])).map(|[a, b]| b - a).collect();
             let shift = random.logarithmic(THINNEST, 0.3) * random.direction(dimension);
@@ -148,11 +148,19 @@ fn boxes_that_cross_keep_their_volumes() {
         let common = |boxes: &[usize]| {
             convex_volume(dimension, &Vec::from_iter(boxes.iter().flat_map(|&i| sides[i].clone())))
         };
-        let lowest = common(&[0]) - common(&[0, 1]) - common(&[0, 2]) + common(&[0, 1, 2]);
-        let volumes = [lowest, common(&[1]) - common(&[1, 2]), common(&[2])];
-        KnownOverlay { layers, volumes: volumes.map(|x| if x > 1e-15 { x } else { 0.0 }).into() }
+        // By inclusion and exclusion, over the sets whose lowest box is this one.
+        let seen = |lowest: usize| {
+            let term = |set: u32| {
+                let boxes = Vec::from_iter((0..count).filter(|i| set >> i & 1 == 1));
+                common(&boxes) * if boxes.len() % 2 == 1 { 1.0 } else { -1.0 }
+            };
+            let sets = (1u32..1 << count).filter(|set| set.trailing_zeros() as usize == lowest);
+            Some(sets.map(term).sum::<f64>()).filter(|&volume| volume > 1e-15).unwrap_or(0.0)
+        };
+        KnownOverlay { layers, volumes: (0..count).map(seen).collect() }
     };
-    check(family, &[2, 3], 400);
+    check(|random, dimension| family(random, dimension, 3), &[2, 3], 400);
+    check(|random, dimension| family(random, dimension, 5), &[2, 3], 60);
 }
 
 /// Of the points with n · x ≤ c for each unit normal n and its c, by Lasserre's recursion: it is the
