@@ -18,7 +18,7 @@ use crate::numerics::geometry::Vector;
 
 /// The meetings of two sheets are not looked for among more pairs of faces than this.
 const MOST_PAIRS: usize = 1 << 12;
-/// Among more faces than this, sifting the corners takes longer than integrating between them all.
+/// Sifting tests each corner against every face, so it is left out among more faces than this.
 const MOST_SIFTED: usize = 256;
 /// The sections that are compared over the height of a solid, besides those at its breaks.
 const PROBES: f64 = 24.0;
