@@ -47,9 +47,6 @@ pub enum Relation {
     Crosses,
 }
 
-/// Whether a point at which these flat sheets meet is a break.
-type Sieve<'a> = &'a dyn Fn(&Vector, &[usize]) -> bool;
-
 impl Slicer<'_> {
     pub(super) fn is_flat(&self) -> bool {
         self.sheets.iter().all(|sheet| matches!(sheet, PreparedSheet::Flat(..)))
@@ -61,13 +58,15 @@ impl Slicer<'_> {
     }
 
     /// The breaks in z that have a closed form: all but those at which two curved sheets meet.
-    fn known_breaks(&self, sieve: Sieve) -> Breaks {
+    /// If `is_sifted`, the corners of flat sheets that cannot bound a subset are left out.
+    fn known_breaks(&self, is_sifted: bool) -> Breaks {
+        let is_kept = |point: &Vector, on: &[usize]| !is_sifted || self.may_bound(point, on);
         let mut breaks = Breaks::default();
         for (index, sheet) in self.sheets.iter().enumerate() {
             match sheet {
                 PreparedSheet::Flat(faces, _) => {
                     let corners = faces.all.iter().flat_map(|face| face.fragment.corners());
-                    let corners = corners.filter(|corner| sieve(corner, &[index]));
+                    let corners = corners.filter(|corner| is_kept(corner, &[index]));
                     breaks.add(corners.map(|corner| corner.z), self.most_breaks[1]);
                 }
                 PreparedSheet::Curved(quadric) => {
@@ -87,12 +86,9 @@ impl Slicer<'_> {
                         }
                         let seams =
                             a.all.iter().flat_map(|a| b.all.iter().filter_map(|b| a.seam(b)));
-                        self.add_seams(
-                            &Vec::from_iter(seams),
-                            [earlier, index],
-                            sieve,
-                            &mut breaks,
-                        );
+                        let points =
+                            self.seam_points(&Vec::from_iter(seams), [earlier, index], is_kept);
+                        breaks.add(points.iter().map(|point| point.z), self.most_breaks[1]);
                     }
                     (PreparedSheet::Flat(faces, _), PreparedSheet::Curved(quadric))
                     | (PreparedSheet::Curved(quadric), PreparedSheet::Flat(faces, _)) => {
@@ -108,29 +104,28 @@ impl Slicer<'_> {
     }
 
     /// The ends of the seams between two sheets, and their points on any third.
-    fn add_seams(
+    fn seam_points(
         &self,
         seams: &[[Vector; 2]],
         [earlier, later]: [usize; 2],
-        sieve: Sieve,
-        breaks: &mut Breaks,
-    ) {
+        is_kept: impl Fn(&Vector, &[usize]) -> bool,
+    ) -> Vec<Vector> {
         let mut points = seams.concat();
-        points.retain(|point| sieve(point, &[earlier, later]));
+        points.retain(|point| is_kept(point, &[earlier, later]));
         for (index, sheet) in self.sheets.iter().enumerate() {
             for &seam in seams {
                 match sheet {
                     // Three flat sheets are taken once, in their order.
                     PreparedSheet::Flat(faces, _) if index > later => {
                         let pierced = faces.all.iter().filter_map(|face| face.pierced_by(seam));
-                        points.extend(pierced.filter(|x| sieve(x, &[earlier, later, index])));
+                        points.extend(pierced.filter(|x| is_kept(x, &[earlier, later, index])));
                     }
                     PreparedSheet::Flat(..) => {}
                     PreparedSheet::Curved(quadric) => points.extend(quadric.points_on(seam)),
                 }
             }
         }
-        breaks.add(points.iter().map(|point| point.z), self.most_breaks[1]);
+        points
     }
 
     /// Two fibres may cross between any two probes. So each piece of their overlap gets a break that
@@ -185,8 +180,7 @@ impl Slicer<'_> {
         };
         let faces: Option<usize> = self.sheets.iter().map(faces).sum();
         // Most corners among several polyhedra are not corners of the subset.
-        let is_sifted = faces.is_some_and(|faces| faces <= MOST_SIFTED);
-        let mut breaks = self.known_breaks(&|point, on| !is_sifted || self.may_bound(point, on));
+        let mut breaks = self.known_breaks(faces.is_some_and(|faces| faces <= MOST_SIFTED));
         if !self.is_simple() && !breaks.is_thinned {
             let probe = |z: f64| (z, self.pattern(z));
             let mut open = Vec::new();
@@ -236,7 +230,7 @@ impl Slicer<'_> {
 
     /// How the first solid lies to the others, judged by one line between each two breaks.
     pub fn relation(&self) -> Relation {
-        let breaks = || self.known_breaks(&|_, _| true);
+        let breaks = || self.known_breaks(false);
         let heights = match self.dimension {
             2 => vec![0.0],
             _ if self.is_simple() => breaks().intervals().iter().map(|slab| slab.at(0.5)).collect(),

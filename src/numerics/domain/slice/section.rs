@@ -130,15 +130,14 @@ impl<'a> Section<'a> {
     pub fn breaks(&self) -> Breaks {
         let most = self.slicer.most_breaks[0];
         let mut breaks = Breaks::default();
-        for (index, curve) in self.curves.iter().enumerate().filter(|(_, curve)| !curve.is_empty())
-        {
+        for (index, curve) in self.curves.iter().enumerate() {
             match curve {
                 SectionCurve::Straight(Polyline { segments, .. }) => {
                     breaks.add(segments.iter().flat_map(|s| s.ends.map(|end| end.y)), most);
                 }
                 SectionCurve::Round(quadric, _) => self.add_breaks_of(quadric, &mut breaks),
             }
-            for other in self.curves[..index].iter().filter(|other| !other.is_empty()) {
+            for other in &self.curves[..index] {
                 match curve.meetings(other, MOST_PAIRS[self.slicer.dimension - 2]) {
                     Some(places) => breaks.add(places, most),
                     None => breaks.is_thinned = true,
@@ -245,10 +244,6 @@ impl<'a> Section<'a> {
 }
 
 impl SectionCurve<'_> {
-    fn is_empty(&self) -> bool {
-        matches!(self, Self::Straight(polyline) if polyline.segments.is_empty())
-    }
-
     /// The y at which it meets another. `None` if they have more than so many pairs of segments.
     fn meetings(&self, other: &Self, most_pairs: usize) -> Option<Vec<f64>> {
         match (self, other) {
