@@ -4,7 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::case::{Case, Setup};
-use crate::measure::{DefaultChart, MeasureKind, ProbeList, Quantity, Scene, WrittenMeasure};
+use crate::measure::{DefaultChart, MeasureKind, Quantity, Scene, WrittenMeasure};
 use crate::numerics::Quadrature;
 use crate::numerics::statement::WidthFormula;
 use crate::syntax::limits::{MAX_ITEMS, MAX_PROBES, grouped};
@@ -122,17 +122,8 @@ impl Measure {
 
     /// A case as this measure sees it, without the positions of its probes.
     pub fn scene<'a>(&self, case: &'a Case) -> Scene<'a> {
-        let reference = self.reference(case).map(|setup| Box::new(self.scene_of(setup)));
-        Scene { reference, ..self.scene_of(&case.setup) }
-    }
-
-    fn scene_of<'a>(&self, setup: &'a Setup) -> Scene<'a> {
-        Scene {
-            case: setup,
-            functional: self.functional_width(setup),
-            probes: ProbeList::default(),
-            reference: None,
-        }
+        let of = |setup: &'a Setup| Scene::new(setup, self.functional_width(setup));
+        Scene { reference: self.reference(case).map(of).map(Box::new), ..of(&case.setup) }
     }
 
     fn reference<'a>(&self, case: &'a Case) -> Option<&'a Setup> {

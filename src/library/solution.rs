@@ -12,8 +12,8 @@ use super::solve::{MeshSolution, SolvedWave, require_memory, solve_waves};
 use crate::error::Error;
 use crate::experiment::{Case, Setup, Span};
 use crate::measure::{
-    Dependence, FinishedSolve, MeasureInput, Numbers, Observable, ProbeList, Scene, SolveAccess,
-    Wave, random_average_inputs,
+    FinishedSolve, MeasureInput, Numbers, Observable, Scene, SolveAccess, Wave,
+    random_average_inputs,
 };
 use crate::numerics::array::lock;
 use crate::numerics::{self, Averaging, CheckedProblem, Estimate, GalerkinSystem, SolvedProblem};
@@ -159,8 +159,7 @@ impl Solution {
 
     /// The problem as a measure without probes sees it.
     pub(super) fn scene(&self) -> Scene<'_> {
-        let case = &self.case.setup;
-        Scene { case, functional: case.functional, probes: ProbeList::default(), reference: None }
+        Scene::new(&self.case.setup, self.case.setup.functional)
     }
 
     /// One input of a measure. A run takes the same from its cache.
@@ -178,7 +177,7 @@ impl Solution {
             }
             MeasureInput::Of(Wave::Own(index), observable) => {
                 let compute = || observe(&self.waves[*index], observable);
-                if observable.dependence() != Dependence::Matrix {
+                if !observable.is_of_matrix() {
                     return compute();
                 }
                 let key = (*index, observable.stored_as(), observable.parameters());

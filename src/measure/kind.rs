@@ -12,7 +12,9 @@ const SHOWN_TOGETHER: usize = 3;
 /// A kind of measure, with the fields that an experiment file gave it.
 pub trait MeasureKind: Send + Sync {
     /// Refuses a case that it does not suit. The cause follows its name: "needs a plane wave".
-    fn check(&self, scene: &Scene) -> Result<(), String>;
+    fn check(&self, _: &Scene) -> Result<(), String> {
+        Ok(())
+    }
 
     /// What it gives for a case.
     fn quantities(&self, scene: &Scene) -> &'static [Quantity];

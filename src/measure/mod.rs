@@ -29,9 +29,7 @@ pub use field::FieldKind;
 pub use finished::{FinishedSolve, RESOLVED};
 pub use kind::MeasureKind;
 pub use kinds::WrittenMeasure;
-pub use observable::{
-    Dependence, MeasureInput, Numbers, Observable, SolveAccess, Uncertainty, Wave,
-};
+pub use observable::{MeasureInput, Numbers, Observable, SolveAccess, Uncertainty, Wave};
 pub use probes::{ProbeGrid, ProbeList};
 pub use quantity::{DefaultChart, Quantity, QuantityUnit};
 pub use scene::Scene;

@@ -63,14 +63,6 @@ impl<T: Serialize> Keyed for T {
     }
 }
 
-/// What an observable depends on, besides its own fields.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Dependence {
-    Solution,
-    /// The matrix of the problem, whatever the incident field.
-    Matrix,
-}
-
 /// An error in the far field, and the far field's largest modulus.
 #[derive(Clone, Copy)]
 pub struct Uncertainty {
@@ -85,13 +77,14 @@ pub trait Observable: Keyed + Send + Sync {
 
     fn compute(&self, solve: &dyn SolveAccess) -> Result<Vec<Complex64>, Error>;
 
-    fn dependence(&self) -> Dependence {
-        Dependence::Solution
+    /// Whether it depends only on the matrix of the problem, whatever the incident field.
+    fn is_of_matrix(&self) -> bool {
+        false
     }
 
     /// Whether it may call [`SolveAccess::system`]. The others run after the system has been freed.
     fn needs_system(&self) -> bool {
-        self.dependence() != Dependence::Solution
+        self.is_of_matrix()
     }
 
     /// Whether it has a limit as the mesh is refined, to which `accuracy` may extrapolate.

@@ -16,7 +16,12 @@ pub struct Scene<'a> {
     pub reference: Option<Box<Scene<'a>>>,
 }
 
-impl Scene<'_> {
+impl<'a> Scene<'a> {
+    /// With no probes and no reference.
+    pub fn new(case: &'a CheckedProblem, functional: Option<f64>) -> Self {
+        Self { case, functional, probes: ProbeList::default(), reference: None }
+    }
+
     pub fn scatterer(&self) -> &CheckedScatterer {
         &self.case.shape.scatterer
     }

@@ -127,7 +127,7 @@ impl Plan<'_> {
     ) -> Option<bool> {
         let scene = Scene { probes: planned.probes.clone(), ..measure.scene(case) };
         let error = |inputs: &[PlannedInput]| {
-            let values = ValueReader::new(self).inputs("", inputs)?.values;
+            let values = ValueReader::new(self).inputs("", inputs)?;
             Some(measure.kind.combine(&scene, values.iter())?.first()?.first()?.re)
         };
         let share = if measure.kind.is_projection_error() { PROJECTION_SHARE } else { SHARE };

@@ -4,7 +4,7 @@ use num_complex::Complex64;
 use serde::Serialize;
 
 use crate::measure::observable::{
-    Dependence, Inputs, MeasureInput, Numbers, Observable, SolveAccess, Uncertainty,
+    Inputs, MeasureInput, Numbers, Observable, SolveAccess, Uncertainty,
 };
 use crate::measure::scene::Scene;
 use crate::numerics::{
@@ -36,8 +36,8 @@ impl Observable for AllOrientations {
         Ok(average.to_numbers())
     }
 
-    fn dependence(&self) -> Dependence {
-        Dependence::Matrix
+    fn is_of_matrix(&self) -> bool {
+        true
     }
 
     fn further_solves(

@@ -4,9 +4,7 @@ use num_complex::Complex64;
 use serde::{Deserialize, Serialize};
 
 use crate::measure::kind::MeasureKind;
-use crate::measure::observable::{
-    Dependence, Inputs, MeasureInput, Numbers, Observable, SolveAccess, reals,
-};
+use crate::measure::observable::{Inputs, MeasureInput, Numbers, Observable, SolveAccess, reals};
 use crate::measure::quantity::Quantity;
 use crate::measure::scene::Scene;
 use crate::numerics::Error;
@@ -18,10 +16,6 @@ static QUANTITIES: [Quantity; 1] =
 pub struct ConditionNumber {}
 
 impl MeasureKind for ConditionNumber {
-    fn check(&self, _: &Scene) -> Result<(), String> {
-        Ok(())
-    }
-
     fn quantities(&self, _: &Scene) -> &'static [Quantity] {
         &QUANTITIES
     }
@@ -44,8 +38,8 @@ impl Observable for ConditionNumber {
         Ok(vec![solve.system()?.condition_number(solve.wave().problem)?.into()])
     }
 
-    fn dependence(&self) -> Dependence {
-        Dependence::Matrix
+    fn is_of_matrix(&self) -> bool {
+        true
     }
 
     /// It belongs to one mesh.

@@ -16,10 +16,6 @@ static QUANTITIES: [Quantity; 1] = [Quantity::real("l2_norm", "$L^2$ norm")];
 pub struct L2Norm {}
 
 impl MeasureKind for L2Norm {
-    fn check(&self, _: &Scene) -> Result<(), String> {
-        Ok(())
-    }
-
     fn quantities(&self, _: &Scene) -> &'static [Quantity] {
         &QUANTITIES
     }

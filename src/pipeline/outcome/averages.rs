@@ -38,7 +38,7 @@ impl UnconvergedAverages {
         let limit = Scene { case: &limit, ..scene.clone() };
         // A limit that could not be found fails nothing, so it has a reader of its own.
         let inputs = ValueReader::new(plan).inputs("", inputs_of_limit);
-        let limits = inputs.and_then(|inputs| kind.combine(&limit, inputs.values.iter()));
+        let limits = inputs.and_then(|inputs| kind.combine(&limit, inputs.iter()));
         let quantities = kind.quantities(scene);
         let deviation = limits.map(|limits| largest_deviation(quantities, values, &limits));
         if deviation.is_some_and(|found| found.is_none_or(|(size, _)| size <= CONVERGED)) {

@@ -110,15 +110,15 @@ impl Plan<'_> {
             }
             let scene = Scene { probes: plan.probes.clone(), ..measure.scene(case) };
             let Some(inputs) = reader.inputs(&study.name, &plan.inputs) else { continue };
-            let Some(values) = kind.combine(&scene, inputs.values.iter()) else { continue };
+            let Some(values) = kind.combine(&scene, inputs.iter()) else { continue };
             averages.check(self, &**kind, &scene, &plan.inputs_of_limit, &values);
-            if let Some((solved, uncertainty)) = solved.as_mut().zip(inputs.uncertainty)
+            if let Some((solved, uncertainty)) = solved.as_mut().zip(plan.uncertainty(&inputs))
                 && let Err(error) = solved.add_uncertainty(uncertainty, case.setup.accuracy)
                 && let Some(task) = self.answer(planned.goals[0])
             {
                 reader.failures.push(failure(&study.name, &self.tasks[task], error));
             }
-            let size = kind.size(&scene, inputs.values.iter());
+            let size = kind.size(&scene, inputs.iter());
             let points = if kind.is_error() { &Arc::default() } else { scene.probes.points() };
             for (quantity, values) in kind.quantities(&scene).iter().zip(values) {
                 let (quantity, probes) = (quantity.name, Arc::clone(points));

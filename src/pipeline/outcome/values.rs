@@ -5,16 +5,9 @@ use rustc_hash::FxHashSet;
 
 use super::data::Failure;
 use super::solves::failure;
-use crate::measure::{Numbers, Uncertainty};
-use crate::pipeline::plan::{Comparison, Plan, PlannedInput, Slot, ValueSource, Wanted};
+use crate::measure::Numbers;
+use crate::pipeline::plan::{Comparison, Plan, PlannedInput, Slot, Wanted};
 use crate::pipeline::stage::StoredValues;
-
-/// The values of a measure's inputs.
-pub struct InputValues {
-    pub values: Vec<Numbers>,
-    /// The largest that any of them has, besides the error of its mesh.
-    pub uncertainty: Option<Uncertainty>,
-}
 
 pub struct ValueReader<'a> {
     plan: &'a Plan<'a>,
@@ -30,16 +23,9 @@ impl<'a> ValueReader<'a> {
     }
 
     /// `None` if any is lacking. All are read even so, that each failure may be noted.
-    pub fn inputs(&mut self, study: &str, inputs: &[PlannedInput]) -> Option<InputValues> {
+    pub fn inputs(&mut self, study: &str, inputs: &[PlannedInput]) -> Option<Vec<Numbers>> {
         let values: Vec<_> = inputs.iter().map(|input| self.numbers(study, input)).collect();
-        let values: Vec<_> = values.into_iter().collect::<Option<_>>()?;
-        let uncertainty = |(input, values): (&PlannedInput, _)| match &input.wanted {
-            Wanted::Of(_, observable) => observable.uncertainty(values),
-            Wanted::Between { .. } => None,
-        };
-        let all = inputs.iter().zip(&values).filter_map(uncertainty);
-        let uncertainty = all.max_by(|a, b| a.error.total_cmp(&b.error));
-        Some(InputValues { values, uncertainty })
+        values.into_iter().collect()
     }
 
     pub fn samples(&mut self, study: &str, requests: &[usize]) -> Option<Vec<Complex32>> {
@@ -51,18 +37,17 @@ impl<'a> ValueReader<'a> {
     }
 
     fn numbers(&mut self, study: &str, input: &PlannedInput) -> Option<Numbers> {
-        match input.source.as_ref()? {
-            ValueSource::Comparison(index) => {
-                let Comparison { task, distance, result, .. } = &self.plan.comparisons[*index];
+        let terms = input.source.as_ref()?;
+        match &input.wanted {
+            Wanted::Between { distance, .. } => {
+                let Comparison { task, result, .. } = &self.plan.comparisons[terms[0].0];
                 self.read(study, *task, distance.stored_as(), result)?.numbers().cloned()
             }
-            ValueSource::Requests(terms) => {
+            Wanted::Of(_, observable) => {
                 let term = |&(request, weight): &(usize, f64)| {
                     Some((weight, self.requested(study, request)?.numbers()?.clone()))
                 };
-                let terms: Vec<_> = terms.iter().map(term).collect::<Option<_>>()?;
-                let Wanted::Of(_, observable) = &input.wanted else { return None };
-                observable.extrapolate(&terms)
+                observable.extrapolate(&terms.iter().map(term).collect::<Option<Vec<_>>>()?)
             }
         }
     }

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::task::Goal;
 use crate::cache::Key;
-use crate::measure::{Distance, Observable, ProbeList};
+use crate::measure::{Distance, Numbers, Observable, ProbeList, Uncertainty};
 
 pub struct CasePlan {
     /// One for each of its waves.
@@ -34,25 +34,30 @@ pub struct MeasurePlan {
     pub obstacle: Option<String>,
 }
 
+impl MeasurePlan {
+    /// The largest error that the `values` of its inputs have, besides that of their mesh.
+    pub fn uncertainty(&self, values: &[Numbers]) -> Option<Uncertainty> {
+        let all =
+            self.inputs.iter().zip(values).filter_map(|(input, values)| match &input.wanted {
+                Wanted::Of(_, observable) => observable.uncertainty(values),
+                Wanted::Between { .. } => None,
+            });
+        all.max_by(|a, b| a.error.total_cmp(&b.error))
+    }
+}
+
 /// A measure's input. Its goals are known at once, but their tasks only when the searches end.
 pub struct PlannedInput {
     pub wanted: Wanted,
-    /// `None` until then, and afterwards if a solve is lacking.
-    pub source: Option<ValueSource>,
+    /// Positions among the plan's requests, or for a distance among its comparisons, with their
+    /// weights. Only an extrapolation has several. `None` until then, or if a solve is lacking.
+    pub source: Option<Vec<(usize, f64)>>,
 }
 
 #[derive(Clone)]
 pub enum Wanted {
     Of(Goal, Arc<dyn Observable>),
     Between { case: Goal, reference: Goal, distance: Distance },
-}
-
-/// Where the value of an input will be found.
-pub enum ValueSource {
-    /// Positions among the plan's requests, with their weights. Only an extrapolation has several.
-    Requests(Vec<(usize, f64)>),
-    /// A position among the plan's comparisons.
-    Comparison(usize),
 }
 
 /// The probes and values that a run holds until it ends. Most cases share their probes.

@@ -15,7 +15,7 @@ use std::sync::{Mutex, OnceLock};
 
 use rustc_hash::FxHashMap;
 
-pub use case::{CasePlan, MeasurePlan, PlannedInput, ValueSource, Wanted};
+pub use case::{CasePlan, MeasurePlan, PlannedInput, Wanted};
 pub use search::{ExtraRefinement, Search};
 pub use task::{Comparison, Found, Goal, Request, Slot, SolveTask, State, StudyPlace, not_cached};
 

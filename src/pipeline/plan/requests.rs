@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::case::{CasePlan, MeasurePlan, PlannedInput, ValueSource, Wanted};
+use super::case::{CasePlan, MeasurePlan, PlannedInput, Wanted};
 use super::task::{Comparison, Goal, Request, Slot, SolveTask};
 use super::{Plan, distinct};
 use crate::measure::Distance;
@@ -68,18 +68,17 @@ impl Plan<'_> {
         })
     }
 
-    pub fn source(&mut self, wanted: &Wanted) -> Option<ValueSource> {
+    pub fn source(&mut self, wanted: &Wanted) -> Option<Vec<(usize, f64)>> {
         Some(match wanted {
             Wanted::Between { case, reference, distance } => {
                 let [case, reference] = [self.answer(*case)?, self.answer(*reference)?];
-                ValueSource::Comparison(self.request_comparison(case, reference, *distance))
+                vec![(self.request_comparison(case, reference, *distance), 1.0)]
             }
             Wanted::Of(goal, observable) => {
                 let terms = self.terms(*goal)?;
                 let derived = Derived::Observable(Arc::clone(observable));
                 let request = |&(task, weight)| (self.request(task, derived.clone()), weight);
-                let needed = observable.meshes_needed(&terms);
-                ValueSource::Requests(needed.iter().map(request).collect())
+                observable.meshes_needed(&terms).iter().map(request).collect()
             }
         })
     }

@@ -10,7 +10,7 @@ use super::solve::Solve;
 use super::values::{Runs, StoredValues};
 use crate::cache::Key;
 use crate::experiment::figure::Samples;
-use crate::measure::{Dependence, Distance, Observable, ProbeList, SolveAccess};
+use crate::measure::{Distance, Observable, ProbeList, SolveAccess};
 use crate::numerics::array::single;
 use crate::numerics::{AverageForecast, Error};
 
@@ -35,9 +35,9 @@ impl Derived {
     pub fn address(&self, solve: &Solve, solution: Key) -> Address {
         let (bucket, mut parameters) = match self {
             Self::Observable(observable) => {
-                let mut parameters = match observable.dependence() {
-                    Dependence::Solution => json!({ "solution": solution }),
-                    Dependence::Matrix => solve.matrix_parameters(),
+                let mut parameters = match observable.is_of_matrix() {
+                    true => solve.matrix_parameters(),
+                    false => json!({ "solution": solution }),
                 };
                 for (name, value) in observable.parameters().as_object().into_iter().flatten() {
                     debug_assert!(parameters.get(name).is_none(), "the key has two `{name}`");
