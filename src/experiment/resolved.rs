@@ -102,7 +102,8 @@ fn resolved_product(product: &ListProduct, cases: &[Case]) -> Result<NamedValues
     }
     for (value, choice) in Defaults::new(method, &Shapes::default())?.0 {
         let setting = choice.definition.setting;
-        if !decides(product, setting) && (has_one_method || setting != Setting::Method) {
+        let is_decided = product.given.iter().any(|given| given.definition.decides(setting));
+        if !is_decided && (has_one_method || setting != Setting::Method) {
             fields.push((setting, (choice.definition.name, value)));
         }
     }
@@ -120,13 +121,6 @@ fn resolved_product(product: &ListProduct, cases: &[Case]) -> Result<NamedValues
         fields.push(("reference", Value::of_fields(None, reference)));
     }
     Ok(fields)
-}
-
-/// Whether a product gives a setting, or chooses it, as `accuracy` does the degree.
-fn decides(product: &ListProduct, setting: Setting) -> bool {
-    product.given.iter().map(|given| given.definition).any(|definition| {
-        definition.setting == setting || Setting::superseded_by(definition.name).contains(&setting)
-    })
 }
 
 /// A field's list, with its ranges expanded and its real constants worked out.

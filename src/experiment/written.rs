@@ -69,9 +69,18 @@ impl WrittenExperiment {
         })
     }
 
-    /// One product of lists for each of a study's `cases`.
+    /// One product of lists for each of a study's `cases`, or just one if it has none.
     pub fn products<'a>(&'a self, study: &'a WrittenStudy) -> Vec<ListProduct<'a>> {
-        ListProduct::of_study(&self.defaults.layer, &study.layer, study.inherits_cases)
+        let (defaults, own) = (&self.defaults.layer, &study.layer);
+        let base = ListProduct::default().with(defaults);
+        if !own.cases.is_empty() {
+            let base = base.with(own);
+            own.cases.iter().map(|case| base.with(case)).collect()
+        } else if study.inherits_cases && !defaults.cases.is_empty() {
+            defaults.cases.iter().map(|case| base.with(case).with(own)).collect()
+        } else {
+            vec![base.with(own)]
+        }
     }
 
     /// A study's own `measure`, or else the one that it inherits.

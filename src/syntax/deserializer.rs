@@ -194,7 +194,8 @@ impl<'de> Deserializer<'de> for &Value {
     }
 
     serde::forward_to_deserialize_any! {
-        i8 i16 i32 i64 f32 char bytes byte_buf unit tuple_struct map identifier ignored_any
+        i8 i16 i32 i64 f32 char bytes byte_buf unit unit_struct tuple_struct map identifier
+        ignored_any
     }
 
     whole_numbers!(
@@ -219,15 +220,6 @@ impl<'de> Deserializer<'de> for &Value {
 
     fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> ReadResult<V::Value> {
         if self.kind == Kind::Nothing { visitor.visit_none() } else { visitor.visit_some(self) }
-    }
-
-    fn deserialize_unit_struct<V: Visitor<'de>>(
-        self,
-        name: &'static str,
-        visitor: V,
-    ) -> ReadResult<V::Value> {
-        self.checked_fields(name, &[])?;
-        visitor.visit_unit()
     }
 
     fn deserialize_newtype_struct<V: Visitor<'de>>(

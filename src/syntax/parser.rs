@@ -68,7 +68,9 @@ impl RonParser<'_> {
     fn value(&mut self) -> Result<Value, Diagnostic> {
         let start = self.scanner.at;
         let kind = match self.scanner.peek() {
-            Some('[') => self.list()?,
+            Some('[') => {
+                Kind::List(self.entries(']')?.into_iter().map(|(_, value)| value).collect())
+            }
             Some('(') => self.round_brackets(None)?,
             Some(c) if closing_quotes(c).is_some() => Kind::Text(self.scanner.string()?),
             Some(_) if self.scanner.at_raw_string() => Kind::Text(self.scanner.raw_string()?),
@@ -102,10 +104,6 @@ impl RonParser<'_> {
         }
         self.scanner = after_word;
         Ok(if text == "None" { Kind::Nothing } else { Kind::Text(text.to_owned()) })
-    }
-
-    fn list(&mut self) -> Result<Kind, Diagnostic> {
-        Ok(Kind::List(self.entries(']')?.into_iter().map(|(_, value)| value).collect()))
     }
 
     fn round_brackets(&mut self, name: Option<Word>) -> Result<Kind, Diagnostic> {

@@ -67,16 +67,13 @@ impl Direction {
 
 /// A direction in the plane, written as its angle in degrees, anticlockwise from +x.
 #[derive(Clone, Copy, Debug)]
-pub struct PlaneAngle {
-    pub direction: Coordinates,
-}
+pub struct PlaneAngle(pub Coordinates);
 
 deserialize_with!(PlaneAngle::read);
 
 impl PlaneAngle {
     fn read(value: &Value) -> Result<Self, Diagnostic> {
-        let direction = Coordinates::placed(Ok(StatedVector::at_angle(value.real()?)), value)?;
-        Ok(Self { direction })
+        Coordinates::placed(Ok(StatedVector::at_angle(value.real()?)), value).map(Self)
     }
 }
 

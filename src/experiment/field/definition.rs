@@ -85,6 +85,11 @@ impl Definition {
         Self { function: Some(set), ..self }
     }
 
+    /// Whether it gives a setting, or chooses it, as `accuracy` does the degree.
+    pub fn decides(&self, setting: Setting) -> bool {
+        self.setting == setting || Setting::superseded_by(self.name).contains(&setting)
+    }
+
     /// Whether its list may hold ranges, `Linear` and `Log`.
     pub fn is_numeric(&self) -> bool {
         !matches!(self.values, Values::One(_) | Values::Several { .. })

@@ -2,7 +2,6 @@
 
 use super::layer::{FieldLayer, Given};
 use crate::experiment::field::{Count, FieldChoice, Shapes};
-use crate::numerics::statement::Setting;
 use crate::syntax::{Diagnostic, sweep};
 
 /// One choice from each list.
@@ -16,31 +15,10 @@ pub struct ListProduct<'a> {
 }
 
 impl<'a> ListProduct<'a> {
-    /// One for each of the study's `cases`, or just one if it has none.
-    pub fn of_study(
-        defaults: &'a FieldLayer,
-        study: &'a FieldLayer,
-        inherits_cases: bool,
-    ) -> Vec<Self> {
-        let base = Self::default().with(defaults);
-        if !study.cases.is_empty() {
-            let base = base.with(study);
-            study.cases.iter().map(|case| base.with(case)).collect()
-        } else if inherits_cases && !defaults.cases.is_empty() {
-            defaults.cases.iter().map(|case| base.with(case).with(study)).collect()
-        } else {
-            vec![base.with(study)]
-        }
-    }
-
     /// These lists, with those of `layer` over them.
     pub fn with(&self, layer: &'a FieldLayer) -> Self {
         let lapses = |earlier: &Given| {
-            let setting = earlier.definition.setting;
-            let replaces = |later: &Given| {
-                later.definition.setting == setting
-                    || Setting::superseded_by(later.definition.name).contains(&setting)
-            };
+            let replaces = |later: &Given| later.definition.decides(earlier.definition.setting);
             layer.cleared.contains(&earlier.definition.name) || layer.given.iter().any(replaces)
         };
         let kept = self.given.iter().copied().filter(|earlier| !lapses(earlier));

@@ -36,7 +36,7 @@ impl Directions {
         Ok(if let Some(directions) = directions {
             Self::Listed(directions.0.iter().map(|direction| direction.0).collect())
         } else if let Some(degrees) = degrees {
-            Self::Listed(degrees.values()?.iter().map(|angle| angle.direction).collect())
+            Self::Listed(degrees.values()?.iter().map(|angle| angle.0).collect())
         } else {
             Self::Around(Around { count: ProbeCount::or_default(count), plane })
         })

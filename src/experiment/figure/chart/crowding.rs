@@ -1,20 +1,12 @@
 //! Deals the curves of a crowded chart out to several panels, so that none is left out.
 
+use crate::experiment::Study;
 use crate::experiment::figure::arrangement::MAX_PANELS;
 use crate::experiment::figure::model::{Trace, Variable};
 use crate::experiment::study::group_by_key;
-use crate::experiment::{Field, Study};
 
 /// More could not be told apart.
 const MOST_CURVES: usize = 12;
-
-/// One of the ways in which the curves of a chart differ.
-#[derive(Clone, Copy)]
-enum Distinction {
-    Field(Field),
-    Probe,
-    Quantity,
-}
 
 /// The curves of each panel.
 pub fn deal_curves(study: &Study, curves: Vec<Trace>) -> Vec<Vec<Trace>> {
@@ -32,9 +24,14 @@ fn split(study: &Study, curves: Vec<Trace>) -> Vec<Vec<Trace>> {
     if curves.len() <= MOST_CURVES {
         return vec![curves];
     }
-    let fields = study.swept.iter().copied().map(Distinction::Field);
-    let distinctions = [Distinction::Quantity, Distinction::Probe].into_iter().chain(fields);
-    let groupings = distinctions.map(|distinction| groups(study, &curves, distinction));
+    let all = || curves.iter().cloned();
+    let by_quantity = group_by_key(all(), |curve| match curve.y {
+        Variable::Quantity { quantity, .. } => quantity.name,
+        Variable::Column(column) => column.name(),
+    });
+    let by_probe = group_by_key(all(), |curve| curve.probe);
+    let by_field = |&field| group_by_key(all(), |curve| study.cases[curve.cases[0]].text(field));
+    let groupings = [by_quantity, by_probe].into_iter().chain(study.swept.iter().map(by_field));
     let useful = groupings.filter(|groups| (2..=curves.len() / 2).contains(&groups.len()));
     match useful.min_by_key(Vec::len) {
         Some(groups) => groups.into_iter().flat_map(|group| split(study, group)).collect(),
@@ -43,14 +40,4 @@ fn split(study: &Study, curves: Vec<Trace>) -> Vec<Vec<Trace>> {
             curves.chunks(each).map(<[_]>::to_vec).collect()
         }
     }
-}
-
-/// The curves that are alike in one way, in their order.
-fn groups(study: &Study, curves: &[Trace], distinction: Distinction) -> Vec<Vec<Trace>> {
-    group_by_key(curves.iter().cloned(), |curve| match (distinction, curve.y) {
-        (Distinction::Field(field), _) => (study.cases[curve.cases[0]].text(field), None),
-        (Distinction::Probe, _) => (None, curve.probe),
-        (Distinction::Quantity, Variable::Quantity { quantity, .. }) => (Some(quantity.name), None),
-        (Distinction::Quantity, Variable::Column(column)) => (Some(column.name()), None),
-    })
 }

@@ -1,8 +1,7 @@
 //! `panel_per`: dealing cases out to panels.
 
-use rustc_hash::FxHashMap;
-
 use crate::experiment::figure::reader::Selection;
+use crate::experiment::study::group_by_key;
 use crate::experiment::{Field, Study};
 use crate::syntax::{Diagnostic, Spanned, Value, choose, deserialize_with};
 
@@ -29,22 +28,18 @@ impl PanelPer {
         studies: &[Study],
         selections: impl Iterator<Item = &'a Selection>,
     ) -> Vec<Vec<(usize, Selection)>> {
-        let mut panels: Vec<Vec<(usize, Selection)>> = Vec::new();
-        let mut places = FxHashMap::default();
-        for (origin, &Selection { study, ref cases }) in selections.enumerate() {
-            for &case in cases {
-                let text = |&field| studies[study].cases[case].text(field);
-                let texts: Vec<_> = self.fields.iter().map(text).collect();
-                let place =
-                    *places.entry((self.study.then_some(study), texts)).or_insert(panels.len());
-                panels.resize_with(panels.len().max(place + 1), Vec::new);
-                match panels[place].last_mut() {
-                    Some((last, part)) if *last == origin => part.cases.push(case),
-                    _ => panels[place].push((origin, Selection { study, cases: vec![case] })),
-                }
-            }
-        }
-        panels
+        let cases = selections.enumerate().flat_map(|(origin, selection)| {
+            selection.cases.iter().map(move |&case| (origin, selection.study, case))
+        });
+        let panels = group_by_key(cases, |&(_, study, case)| {
+            let text = |&field| studies[study].cases[case].text(field);
+            (self.study.then_some(study), Vec::from_iter(self.fields.iter().map(text)))
+        });
+        let part = |run: &[(usize, usize, usize)]| {
+            let (origin, study, _) = run[0];
+            (origin, Selection { study, cases: run.iter().map(|&(.., case)| case).collect() })
+        };
+        panels.iter().map(|panel| panel.chunk_by(|a, b| a.0 == b.0).map(part).collect()).collect()
     }
 }
 
