@@ -58,25 +58,19 @@ impl Files {
         limit: u64,
         parse: &dyn Fn(&[u8]) -> Result<T, String>,
     ) -> Result<T, Diagnostic> {
-        let bytes = load(&self.folder.join(&file.value), limit).map_err(|error| {
-            self.refuse(file, format!("cannot read the file: {error}"))
+        let path = self.folder.join(&file.value);
+        let refuse = |cause: String| file.error(format!("{}: {cause}", path.display()));
+        let bytes = load(&path, limit).map_err(|error| {
+            refuse(format!("cannot read the file: {error}"))
                 .because(Fault::Unreadable(error.into()))
         })?;
-        let parsed = parse(&bytes).map_err(|cause| self.refuse(file, cause))?;
-        self.add_to_record(file, &bytes);
-        Ok(parsed)
-    }
-
-    fn refuse(&self, file: &Spanned<String>, cause: String) -> Diagnostic {
-        file.error(format!("{}: {cause}", self.folder.join(&file.value).display()))
-    }
-
-    fn add_to_record(&self, file: &str, bytes: &[u8]) {
-        let blake3 = blake3::hash(bytes).to_string();
-        let input = InputFile { path: file.to_owned(), bytes: bytes.len(), blake3 };
+        let parsed = parse(&bytes).map_err(refuse)?;
+        let blake3 = blake3::hash(&bytes).to_string();
+        let input = InputFile { path: file.value.clone(), bytes: bytes.len(), blake3 };
         if !self.record.borrow().contains(&input) {
             self.record.borrow_mut().push(input);
         }
+        Ok(parsed)
     }
 
     /// Makes something of a file in one `way` only once, however often a sweep asks for it.

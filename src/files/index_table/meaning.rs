@@ -169,7 +169,7 @@ fn axis(heading: &str) -> Option<Meaning> {
     let is_named = words.iter().find(|word| !is_in(FILLERS, word)).is_some_and(|w| is_name(w));
     // Many things are per centimetre, so that unit alone does not make a wavenumber.
     let is_by_unit =
-        unit.is_some_and(|unit| words.is_empty() || unit != SpectralUnit::PerCentimetre);
+        unit.is_some_and(|unit| words.is_empty() || unit != SpectralUnit::PER_CENTIMETRE);
     let is_wavelength = match unit {
         Some(unit) => unit.is_length(),
         None => has(WAVELENGTH) && !has("number"),

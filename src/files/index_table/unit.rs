@@ -26,20 +26,20 @@ const RECIPROCAL: [(&str, f64); 10] = [
 pub enum SpectralUnit {
     Length(LengthUnit),
     Angstrom,
-    /// The spectroscopist's 1/λ. In any other unit, a wavenumber is as often 2π/λ.
-    PerCentimetre,
     Reciprocal(&'static str, f64),
 }
 
 impl SpectralUnit {
     pub const MICROMETRE: Self = Self::Length(LengthUnit::Micrometre);
+    /// The spectroscopist's 1/λ. In any other unit, a wavenumber is as often 2π/λ.
+    pub const PER_CENTIMETRE: Self = Self::Reciprocal("cm-1", 1e4);
 
     pub fn named(name: &str) -> Option<Self> {
         if let Some(length) = length(name) {
             return Some(Self::Length(length));
         }
         if let Some(length) = per_length(name) {
-            return (length == LengthUnit::Centimetre).then_some(Self::PerCentimetre);
+            return (length == LengthUnit::Centimetre).then_some(Self::PER_CENTIMETRE);
         }
         let word = plain(name).replace('å', "a").replace('ö', "o");
         if ["a", "aa", "ang", "angstrom", "angstroms", "angstroem"].contains(&word.as_str()) {
@@ -55,7 +55,6 @@ impl SpectralUnit {
         match self {
             Self::Length(unit) => unit.name(),
             Self::Angstrom => "Å",
-            Self::PerCentimetre => "cm-1",
             Self::Reciprocal(symbol, _) => symbol,
         }
     }
@@ -69,7 +68,7 @@ impl SpectralUnit {
         match self {
             Self::Length(unit) => unit,
             Self::Angstrom => LengthUnit::Nanometre,
-            Self::PerCentimetre | Self::Reciprocal(..) => LengthUnit::Micrometre,
+            Self::Reciprocal(..) => LengthUnit::Micrometre,
         }
     }
 
@@ -78,7 +77,6 @@ impl SpectralUnit {
         match self {
             Self::Length(_) => value,
             Self::Angstrom => value / 10.0,
-            Self::PerCentimetre => 1e4 / value,
             Self::Reciprocal(_, wavelength) => wavelength / value,
         }
     }

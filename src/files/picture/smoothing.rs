@@ -30,12 +30,6 @@ struct Blend {
     share: f64,
 }
 
-impl Blend {
-    fn cut_at_half(self) -> u16 {
-        self.pair[usize::from(self.share >= HALF)]
-    }
-}
-
 /// Each pixel's place in the palette.
 pub fn remove(pixels: &Pixels, palette: &Palette) -> Vec<u16> {
     let mut known: FxHashMap<Rgba, u16> =
@@ -53,7 +47,7 @@ pub fn remove(pixels: &Pixels, palette: &Palette) -> Vec<u16> {
     let mut thin = FxHashMap::default();
     for at in (0..places.len()).filter(|&at| !palette.is_plain[at]) {
         if let Some(blend) = picture.on_broad_edge(at) {
-            places[at] = blend.cut_at_half();
+            places[at] = blend.pair[usize::from(blend.share >= HALF)];
         } else if let Some(blend) = picture.in_thin_part(at) {
             thin.insert(at, blend);
         }

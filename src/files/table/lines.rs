@@ -4,12 +4,13 @@ use super::number::{CellPair, is_failure, is_number, is_value};
 
 /// What stands between cells.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[repr(u8)]
 pub enum Separator {
-    Tab,
-    Semicolon,
-    Comma,
+    Tab = b'\t',
+    Semicolon = b';',
+    Comma = b',',
     /// Any run of blanks.
-    Blanks,
+    Blanks = b' ',
 }
 
 impl Separator {
@@ -17,12 +18,7 @@ impl Separator {
     pub const ALL: [Self; 4] = [Self::Tab, Self::Semicolon, Self::Comma, Self::Blanks];
 
     pub fn character(self) -> char {
-        match self {
-            Self::Tab => '\t',
-            Self::Semicolon => ';',
-            Self::Comma => ',',
-            Self::Blanks => ' ',
-        }
+        char::from(self as u8)
     }
 }
 

@@ -10,32 +10,31 @@ const NONE: u32 = u32::MAX;
 
 pub struct ElementType {
     pub nodes: usize,
-    is_solid: bool,
-    /// The places of each face's nodes. A triangle of order 2 has its corners, and then the middles of
-    /// its sides.
+    /// The places of each face's nodes. Only a solid has several faces. A triangle of order 2 has
+    /// its corners, and then the middles of its sides.
     faces: &'static [&'static [usize]],
 }
 
 impl ElementType {
     pub fn numbered(number: i32) -> Option<Self> {
-        let (nodes, is_solid, faces): (_, _, &[&[usize]]) = match number {
+        let (nodes, faces): (_, &[&[usize]]) = match number {
             // A point, and lines of orders 1 and 2.
-            15 => (1, false, &[]),
-            1 => (2, false, &[]),
-            8 => (3, false, &[]),
+            15 => (1, &[]),
+            1 => (2, &[]),
+            8 => (3, &[]),
             // A triangle, a quadrangle, and a triangle of order 2.
-            2 => (3, false, &[&[0, 1, 2]]),
-            3 => (4, false, &[&[0, 1, 2, 3]]),
-            9 => (6, false, &[&[0, 1, 2, 3, 4, 5]]),
+            2 => (3, &[&[0, 1, 2]]),
+            3 => (4, &[&[0, 1, 2, 3]]),
+            9 => (6, &[&[0, 1, 2, 3, 4, 5]]),
             // A tetrahedron, a hexahedron, a prism, a pyramid, and a tetrahedron of order 2.
-            4 => (4, true, &[&[0, 2, 1], &[0, 1, 3], &[0, 3, 2], &[1, 2, 3]]),
-            5 => (8, true, &HEXAHEDRON),
-            6 => (6, true, &[&[0, 2, 1], &[3, 4, 5], &[0, 1, 4, 3], &[1, 2, 5, 4], &[2, 0, 3, 5]]),
-            7 => (5, true, &[&[0, 3, 2, 1], &[0, 1, 4], &[1, 2, 4], &[2, 3, 4], &[3, 0, 4]]),
-            11 => (10, true, &CURVED_TETRAHEDRON),
+            4 => (4, &[&[0, 2, 1], &[0, 1, 3], &[0, 3, 2], &[1, 2, 3]]),
+            5 => (8, &HEXAHEDRON),
+            6 => (6, &[&[0, 2, 1], &[3, 4, 5], &[0, 1, 4, 3], &[1, 2, 5, 4], &[2, 0, 3, 5]]),
+            7 => (5, &[&[0, 3, 2, 1], &[0, 1, 4], &[1, 2, 4], &[2, 3, 4], &[3, 0, 4]]),
+            11 => (10, &CURVED_TETRAHEDRON),
             _ => return None,
         };
-        Some(Self { nodes, is_solid, faces })
+        Some(Self { nodes, faces })
     }
 }
 
@@ -55,7 +54,7 @@ pub struct Elements {
 
 impl Elements {
     pub fn add(&mut self, kind: &ElementType, nodes: &[u32]) -> Result<(), String> {
-        self.solids += usize::from(kind.is_solid);
+        self.solids += usize::from(kind.faces.len() > 1);
         if self.solids > MOST_SOLIDS {
             return Err(format!("it is over the limit of {MOST_SOLIDS} solid elements"));
         }

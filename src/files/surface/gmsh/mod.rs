@@ -8,7 +8,7 @@ mod numbers;
 use rustc_hash::FxHashMap;
 
 use self::elements::{ElementType, Elements};
-use self::numbers::{Binary, NumberReader};
+use self::numbers::NumberReader;
 use super::{MOST_VERTICES, Triangulation, check_claim};
 use crate::numerics::formula::abbreviated;
 use crate::numerics::geometry::Point;
@@ -47,11 +47,10 @@ fn mesh(bytes: &[u8]) -> Result<Triangulation, String> {
         if size != 8 && (is_version_2 || size != 4) {
             return Err(numbers.fault(&format!("the size of its numbers is {size}, and must be 8")));
         }
-        // The number 1 follows, to show the order of the bytes.
-        let size = if is_version_2 { 4 } else { size };
         numbers.finish_line();
-        numbers.binary = Some(Binary { is_big_endian: false, size });
-        numbers.binary = Some(Binary { is_big_endian: numbers.int()? != 1, size });
+        numbers.binary = Some(if is_version_2 { 4 } else { size });
+        // The number 1 follows, to show the order of the bytes.
+        numbers.is_big_endian = numbers.int()? != 1;
     }
 
     let mut file = MeshFile {

@@ -3,24 +3,17 @@
 use crate::files::text::on_line;
 use crate::numerics::formula::abbreviated;
 
-/// How a binary file stores its numbers.
-#[derive(Clone, Copy)]
-pub struct Binary {
-    pub is_big_endian: bool,
-    /// The bytes in a count or a tag.
-    pub size: usize,
-}
-
 pub struct NumberReader<'a> {
     file: &'a [u8],
     position: usize,
-    /// `None` for text.
-    pub binary: Option<Binary>,
+    /// In a binary file, the bytes in a count or a tag. `None` for text.
+    pub binary: Option<usize>,
+    pub is_big_endian: bool,
 }
 
 impl<'a> NumberReader<'a> {
     pub fn new(file: &'a [u8]) -> Self {
-        Self { file, position: 0, binary: None }
+        Self { file, position: 0, binary: None, is_big_endian: false }
     }
 
     /// Goes to the line after the next that is just this heading.
@@ -63,17 +56,17 @@ impl<'a> NumberReader<'a> {
         word.parse().map_err(|_| self.fault(&format!("`{}` is not {wanted}", abbreviated(word))))
     }
 
-    fn bits(&mut self, length: usize, is_big_endian: bool) -> Result<u64, String> {
+    fn bits(&mut self, length: usize) -> Result<u64, String> {
         let bytes = self.file[self.position..].get(..length).ok_or("the file is cut short")?.iter();
         self.position += length;
         let append = |bits: u64, byte: &u8| bits << 8 | u64::from(*byte);
-        Ok(if is_big_endian { bytes.fold(0, append) } else { bytes.rfold(0, append) })
+        Ok(if self.is_big_endian { bytes.fold(0, append) } else { bytes.rfold(0, append) })
     }
 
     /// What the manual calls an `int`.
     pub fn int(&mut self) -> Result<i32, String> {
         match self.binary {
-            Some(Binary { is_big_endian, .. }) => Ok(self.bits(4, is_big_endian)? as i32),
+            Some(_) => Ok(self.bits(4)? as i32),
             None => self.parsed("a whole number"),
         }
     }
@@ -81,14 +74,14 @@ impl<'a> NumberReader<'a> {
     /// A count or a tag.
     pub fn size(&mut self) -> Result<usize, String> {
         match self.binary {
-            Some(Binary { is_big_endian, size }) => Ok(self.bits(size, is_big_endian)? as usize),
+            Some(size) => Ok(self.bits(size)? as usize),
             None => self.parsed("a count or a tag"),
         }
     }
 
     pub fn real(&mut self) -> Result<f64, String> {
         match self.binary {
-            Some(Binary { is_big_endian, .. }) => self.bits(8, is_big_endian).map(f64::from_bits),
+            Some(_) => self.bits(8).map(f64::from_bits),
             None => self.parsed("a number"),
         }
     }
