@@ -47,15 +47,12 @@ impl Counts {
                 *origin = Origin::Computed;
             }
         }
-        let mut counts = Self::default();
-        for origin in origins.values() {
-            match origin {
-                Origin::Computed => counts.computed += 1,
-                Origin::Cached | Origin::Stale => counts.cached += 1,
-                Origin::Failed => counts.failed += 1,
-            }
+        let count = |origin| origins.values().filter(|&&other| other == origin).count();
+        Self {
+            computed: count(Origin::Computed),
+            cached: count(Origin::Cached) + count(Origin::Stale),
+            failed: count(Origin::Failed),
         }
-        counts
     }
 
     fn line(&self) -> String {
@@ -70,15 +67,6 @@ struct RunJson {
     #[serde(flatten)]
     fields: Value,
     cases: Vec<CaseJson>,
-}
-
-/// What has become of a run's reports.
-#[derive(Default)]
-struct Reporting {
-    text: String,
-    described: Vec<Value>,
-    errors: Vec<String>,
-    has_misses: bool,
 }
 
 pub fn run(inputs: &[Input], show: Show, context: &Context) -> Result<Answer, Stop> {
@@ -121,22 +109,33 @@ pub fn run(inputs: &[Input], show: Show, context: &Context) -> Result<Answer, St
     let reports = parallel::map(runs().zip(tables), |((input, outcome), tables)| {
         report::write_figures(tables?, &input.experiment, outcome)
     });
-    let mut reporting = Reporting::default();
+    let (mut text, mut described, mut errors) = (String::new(), Vec::new(), Vec::new());
     if !has_reports {
         let values = |(input, outcome)| heading(input) + &summary::cases_text(input, outcome);
-        reporting.text = runs().map(values).collect();
+        text = runs().map(values).collect();
     }
-    for ((input, outcome), report) in runs().zip(reports) {
+    let mut fail = |error: String| {
+        console.error(&error);
+        errors.push(error);
+    };
+    for ((input, outcome), report) in runs().zip(&reports) {
         match report {
-            Ok(report) => reporting.add(input, outcome, &report, show, context),
-            Err(error) => {
-                reporting.fail(format!("cannot write the report {}: {error}", input.name), context)
+            Ok(report) => {
+                print_warnings(input, report, show, context);
+                text += &describe(input, outcome, report, show);
+                described.push(report_json(input, outcome, report));
             }
+            Err(error) => fail(format!("cannot write the report {}: {error}", input.name)),
         }
     }
-    reporting.write_index(context);
+    if !described.is_empty() {
+        match report::write_index(&options.out) {
+            Ok(warnings) => warnings.iter().for_each(|warning| console.warn(warning)),
+            Err(error) => fail(error.to_string()),
+        }
+    }
 
-    let Reporting { text, described, errors, has_misses } = reporting;
+    let has_misses = reports.iter().flatten().flat_map(|it| &it.verdicts).any(|it| !it.met);
     let is_well = failures.is_empty() && errors.is_empty() && !has_misses;
     if !errors.is_empty() {
         fields["error"] = json!(errors.join("\n"));
@@ -148,44 +147,21 @@ pub fn run(inputs: &[Input], show: Show, context: &Context) -> Result<Answer, St
     Ok(Answer::new(text + &counts.line(), RunJson { fields, cases }, Status::done_if(is_well)))
 }
 
-impl Reporting {
-    fn add(
-        &mut self,
-        input: &Input,
-        outcome: &Outcome,
-        report: &WrittenReport,
-        show: Show,
-        context: &Context,
-    ) {
-        self.has_misses |= report.verdicts.iter().any(|verdict| !verdict.met);
-        report.warnings.iter().for_each(|warning| context.console.warn(warning));
-        if show == Show::Verdicts && report.verdicts.is_empty() {
-            let warning = format!("{} has no `expect`, so nothing was checked", input.name);
-            context.console.warn(&warning);
-        }
-        self.text += &describe(input, outcome, report, show);
-        self.described.push(json!({
-            "name": input.name,
-            "directory": report.directory.to_string_lossy(),
-            "figures": Vec::from_iter(report.figures.iter().map(|f| f.to_string_lossy())),
-            "rates": report.rates,
-            "expectations": report.verdicts,
-            "warnings": outcome.warnings.iter().chain(&report.warnings).collect::<Vec<_>>(),
-        }));
-    }
+fn report_json(input: &Input, outcome: &Outcome, report: &WrittenReport) -> Value {
+    json!({
+        "name": input.name,
+        "directory": report.directory.to_string_lossy(),
+        "figures": Vec::from_iter(report.figures.iter().map(|f| f.to_string_lossy())),
+        "rates": report.rates,
+        "expectations": report.verdicts,
+        "warnings": outcome.warnings.iter().chain(&report.warnings).collect::<Vec<_>>(),
+    })
+}
 
-    fn write_index(&mut self, context: &Context) {
-        if !self.described.is_empty() {
-            match report::write_index(&context.options.out) {
-                Ok(warnings) => warnings.iter().for_each(|warning| context.console.warn(warning)),
-                Err(error) => self.fail(error.to_string(), context),
-            }
-        }
-    }
-
-    fn fail(&mut self, error: String, context: &Context) {
-        context.console.error(&error);
-        self.errors.push(error);
+fn print_warnings(input: &Input, report: &WrittenReport, show: Show, context: &Context) {
+    report.warnings.iter().for_each(|warning| context.console.warn(warning));
+    if show == Show::Verdicts && report.verdicts.is_empty() {
+        context.console.warn(&format!("{} has no `expect`, so nothing was checked", input.name));
     }
 }
 

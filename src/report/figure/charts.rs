@@ -77,6 +77,7 @@ pub fn warnings(figure: &Figure) -> Vec<String> {
 
 pub fn plot(results: Results, chart: &Chart, styles: &Styles) -> PolarsResult<Box<dyn Plot>> {
     let notice = |text: &str| Ok(Box::new(Notice(text.to_owned())) as Box<dyn Plot>);
+    let are_empty = |curves: &[Curve]| curves.iter().all(|curve| curve.points.is_empty());
     let colours = styles.indices(&colour_keys(results, chart));
     let named = chart.traces.iter().zip(names(results, chart)).zip(&colours);
     let mut curves = Vec::new();
@@ -84,12 +85,12 @@ pub fn plot(results: Results, chart: &Chart, styles: &Styles) -> PolarsResult<Bo
         let (remark, style) = (rate(results, trace)?, Style::nth(colour, trace.line));
         curves.push(Curve { label, remark, style, points: points(results, trace)? });
     }
-    if !curves.is_empty() && curves.iter().all(|curve| curve.points.is_empty()) {
+    if !curves.is_empty() && are_empty(&curves) {
         return notice(&why_empty(results, chart));
     }
     if let Some(radius) = chart.polar {
         let plot = polar(chart, radius, curves);
-        if plot.is_empty() {
+        if are_empty(plot.curves()) {
             return notice("No value is positive, as a logarithmic radius needs");
         }
         return Ok(Box::new(plot));
@@ -115,7 +116,7 @@ pub fn plot(results: Results, chart: &Chart, styles: &Styles) -> PolarsResult<Bo
     let y = axis(results, chart, &chart.y, &curves, 1);
     let aspect = chart.aspect.unwrap_or(ASPECT);
     let plot = draw::CartesianPlot::new(&x, &y, curves, &guides(chart), aspect);
-    if plot.is_empty() {
+    if are_empty(plot.curves()) {
         return notice("No value is positive, as a logarithmic axis needs");
     }
     Ok(Box::new(plot))

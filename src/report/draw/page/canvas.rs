@@ -71,7 +71,7 @@ impl Canvas {
     }
 
     pub fn image(&self, image: &Image, area: Rectangle) {
-        let data = base64::engine::general_purpose::STANDARD.encode(image.png());
+        let data = base64::engine::general_purpose::STANDARD.encode(&image.0);
         self.0.borrow_mut().push(&format!(
             r#"<image {} preserveAspectRatio="none" xlink:href="data:image/png;base64,{data}"/>"#,
             place(area)

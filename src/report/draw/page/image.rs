@@ -12,7 +12,7 @@ const BACKGROUND: u8 = 255;
 const HIGHEST: f64 = 254.0;
 
 /// A PNG file.
-pub struct Image(Vec<u8>);
+pub struct Image(pub(super) Vec<u8>);
 
 impl Image {
     /// One pixel for each value, white where it is not a number.
@@ -66,9 +66,5 @@ impl Image {
         let firsts = (0..size[1]).flat_map(|y| (0..size[0]).map(move |x| 2 * (y * columns + x)));
         let pixels: Vec<[u8; 4]> = firsts.map(mean).collect();
         png_file(pixels.as_flattened(), size, ColorType::Rgba, &|_| ()).map(Self)
-    }
-
-    pub(super) fn png(&self) -> &[u8] {
-        &self.0
     }
 }

@@ -8,7 +8,6 @@ use super::panel::Plot;
 use crate::experiment::figure::LineStyle;
 use crate::report::draw::DrawError;
 use crate::report::draw::axis::{Axes, Axis};
-use crate::report::draw::legend::LegendEntry;
 use crate::report::draw::page::{Canvas, Margins, Rectangle, position};
 
 /// Beyond this, markers would hide their line.
@@ -50,10 +49,6 @@ impl CartesianPlot {
         let axes =
             Axes { x: x.fit(&values(0), MOST_TICKS[0]), y: y.fit(&values(1), MOST_TICKS[1]) };
         Self { axes, curves, aspect, is_crowded }
-    }
-
-    pub fn is_empty(&self) -> bool {
-        self.curves.iter().all(|curve| curve.points.is_empty())
     }
 
     /// How far along each axis a point lies.
@@ -114,8 +109,8 @@ impl Plot for CartesianPlot {
         Ok(())
     }
 
-    fn legend(&self) -> Vec<LegendEntry> {
-        self.curves.iter().filter_map(Curve::legend_entry).collect()
+    fn curves(&self) -> &[Curve] {
+        &self.curves
     }
 
     fn is_clear(&self, frame: Rectangle, area: Rectangle) -> bool {

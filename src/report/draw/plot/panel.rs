@@ -1,5 +1,6 @@
 //! What a sheet asks of a plot, to make a panel of it.
 
+use super::curve::Curve;
 use crate::report::draw::DrawError;
 use crate::report::draw::axis::ColourBar;
 use crate::report::draw::legend::LegendEntry;
@@ -14,8 +15,12 @@ pub trait Plot: Send + Sync {
 
     fn draw(&self, canvas: &Canvas, frame: Rectangle, font: f64) -> Result<(), DrawError>;
 
+    fn curves(&self) -> &[Curve] {
+        &[]
+    }
+
     fn legend(&self) -> Vec<LegendEntry> {
-        Vec::new()
+        self.curves().iter().filter_map(Curve::legend_entry).collect()
     }
 
     fn colour_bar(&self) -> Option<&ColourBar> {

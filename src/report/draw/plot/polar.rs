@@ -7,7 +7,6 @@ use super::panel::Plot;
 use crate::report::draw::DrawError;
 use crate::report::draw::axis::{Axis, Scale, TICK_FONT};
 use crate::report::draw::label::Label;
-use crate::report::draw::legend::LegendEntry;
 use crate::report::draw::page::{Anchor, Canvas, Margins, Position, Rectangle};
 use crate::report::draw::style::{Pen, WHITE};
 
@@ -55,11 +54,6 @@ impl PolarPlot {
             point[1] = point[1].clamp(radius.value(0.0), radius.value(1.0));
         }
         Self { radius, curves }
-    }
-
-    /// Whether no curve has a point to show.
-    pub fn is_empty(&self) -> bool {
-        self.curves.iter().all(|curve| curve.points.is_empty())
     }
 
     /// Each ring's fraction of the radius, and its label.
@@ -151,8 +145,8 @@ impl Plot for PolarPlot {
         Ok(())
     }
 
-    fn legend(&self) -> Vec<LegendEntry> {
-        self.curves.iter().filter_map(Curve::legend_entry).collect()
+    fn curves(&self) -> &[Curve] {
+        &self.curves
     }
 }
 
