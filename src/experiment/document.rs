@@ -56,8 +56,14 @@ fn read_studies(written: &WrittenExperiment, shapes: &Shapes) -> Result<Vec<Stud
     }
     // Last, since `where` may name the shape of any study.
     for (study, as_written) in expanded.iter_mut().zip(&written.studies) {
-        let (list, is_inherited) = (written.expect(as_written), as_written.expect.is_none());
-        study.expectations = Expectation::read_all(list, is_inherited, study, shapes)?;
+        let is_inherited = as_written.expect.is_none();
+        study.expectations = Expectation::read_all(
+            written.expect(as_written),
+            is_inherited,
+            &study.cases,
+            &study.measures,
+            shapes,
+        )?;
     }
     Ok(expanded)
 }

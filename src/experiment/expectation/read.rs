@@ -4,7 +4,7 @@ use serde::Deserialize;
 
 use super::model::{Against, Condition, Expectation, FINEST, RateBand, Target};
 use crate::experiment::field::Shapes;
-use crate::experiment::{Case, Field, Filter, Measure, Study};
+use crate::experiment::{Case, Field, Filter, Measure};
 use crate::numerics::Quadrature;
 use crate::syntax::limits::MAX_ITEMS;
 use crate::syntax::{ComplexFormula, Diagnostic, Positive, Span, Spanned, Value, Whole};
@@ -84,7 +84,8 @@ impl Expectation {
     pub fn read_all(
         list: Option<&Value>,
         inherited: bool,
-        study: &Study,
+        cases: &[Case],
+        measures: &[Measure],
         shapes: &Shapes,
     ) -> Result<Vec<Self>, Diagnostic> {
         let items = list.map_or(&[][..], Value::items);
@@ -93,7 +94,7 @@ impl Expectation {
                 extra.error(format!("the study is over the limit of {MAX_ITEMS} expectations"))
             );
         }
-        items.iter().map(|value| Self::read(value, inherited, study, shapes)).collect()
+        items.iter().map(|value| Self::read(value, inherited, cases, measures, shapes)).collect()
     }
 
     /// The positions of the cases that it is about.
@@ -104,7 +105,8 @@ impl Expectation {
     fn read(
         value: &Value,
         inherited: bool,
-        Study { cases, measures, .. }: &Study,
+        cases: &[Case],
+        measures: &[Measure],
         shapes: &Shapes,
     ) -> Result<Self, Diagnostic> {
         use ExpectationFields as Written;
