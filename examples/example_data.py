@@ -1,11 +1,15 @@
-"""Writes the two tables in experiments/examples/data. It uses nothing of fracscat."""
+"""Writes the computed tables in experiments/examples/data. It uses nothing of fracscat."""
 
 import cmath
 import math
+from itertools import pairwise
 from pathlib import Path
 
 FOLDER = Path(__file__).resolve().parent.parent / "experiments" / "examples" / "data"
 DROPLET_INDEX = 1.33
+GOLD_RADIUS, WATER_INDEX = 25.0, 1.33
+BUBBLE_RADIUS, WATER_SPEED = 0.001, 1480.0
+AIR_DENSITY, AIR_SPEED = 0.00121, 0.232
 ICE_KELVIN = 266.0
 LIGHT_MILLIMETRES_PER_NANOSECOND = 299.792458
 
@@ -35,6 +39,35 @@ def mie_row(x: float) -> str:
     return f"{x:g},{extinction:.6g},{math.pi * abs(backward / x) ** 2:.6g}"
 
 
+def gold_index(nanometres: float) -> complex:
+    """From the measured table, with n and the logarithm of k linear between its rows."""
+    lines = (FOLDER / "gold.csv").read_text(encoding="utf-8").splitlines()[2:]
+    rows = [[float(cell) for cell in line.split(",")] for line in lines]
+    low, high = next(pair for pair in pairwise(rows) if nanometres <= pair[1][0])
+    share = (nanometres - low[0]) / (high[0] - low[0])
+    return complex(low[1] + share * (high[1] - low[1]), low[2] * (high[2] / low[2]) ** share)
+
+
+def gold_row(nanometres: float) -> str:
+    """The efficiencies of extinction and of scattering, for a ball of gold in water."""
+    x = math.tau * WATER_INDEX * GOLD_RADIUS / nanometres
+    terms = list(enumerate(mie_coefficients(x, gold_index(nanometres) / WATER_INDEX), 1))
+    extinction = sum((2 * n + 1) * (a + b).real for n, (a, b) in terms)
+    scattering = sum((2 * n + 1) * (abs(a) ** 2 + abs(b) ** 2) for n, (a, b) in terms)
+    return f"{nanometres:g},{2 / x**2 * extinction:.6g},{2 / x**2 * scattering:.6g}"
+
+
+def bubble_row(hertz: float) -> str:
+    """The target strength from the series' first term. The others add under 0.01 dB."""
+    outside = math.tau * hertz / WATER_SPEED * BUBBLE_RADIUS
+    inside = outside / AIR_SPEED
+    # This is r u'/u just outside, where r u is sin(kr) + k F exp(ikr).
+    slope = (inside / math.tan(inside) - 1) / AIR_DENSITY
+    regular = outside * math.cos(outside) - (1 + slope) * math.sin(outside)
+    amplitude = BUBBLE_RADIUS / outside * regular / (1 + slope - 1j * outside)
+    return f"{hertz:g},{20 * math.log10(abs(amplitude)):.5g}"
+
+
 def ice_row(millimetres: float) -> str:
     """The index of pure ice at a wavelength, by Mätzler's formula of 2006."""
     gigahertz = LIGHT_MILLIMETRES_PER_NANOSECOND / millimetres
@@ -59,6 +92,18 @@ if __name__ == "__main__":
         f"Mie's series for a ball of radius 1 and index {DROPLET_INDEX}.",
         "size_parameter,extinction_efficiency,radar_cross_section",
         [mie_row(step / 20) for step in range(5, 101)],
+    )
+    write(
+        "gold-mie.csv",
+        f"Mie's series for a ball of gold of radius {GOLD_RADIUS:g} nm, in water.",
+        "wavelength,extinction_efficiency,scattering_efficiency",
+        [gold_row(nanometres) for nanometres in range(420, 701, 4)],
+    )
+    write(
+        "bubble.csv",
+        f"The echo of a bubble of air of radius {BUBBLE_RADIUS:g} m, in water.",
+        "frequency,target_strength",
+        [bubble_row(hertz) for hertz in sorted({*range(1500, 6501, 100), *range(3100, 3500, 10)})],
     )
     write(
         "ice-microwaves.csv",

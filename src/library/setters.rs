@@ -38,6 +38,8 @@ pub enum MeshMethod {
     Conforming,
     /// Squares or cubes, with exact integrals over what the scatterer fills of each.
     Immersed,
+    /// The same, with smaller cells round the parts that are small beside the whole.
+    Nested,
     /// Triangles that fill a prefractal of the Koch Snowflake.
     Prefractal,
     /// Squares or cubes, each weighted by the part of it that is filled.
@@ -219,6 +221,7 @@ impl Problem {
         self.give("method", Setting::Method).method = Some(match method {
             MeshMethod::Conforming => Method::Conforming,
             MeshMethod::Immersed => Method::Immersed,
+            MeshMethod::Nested => Method::Nested,
             MeshMethod::Prefractal => Method::Prefractal,
             MeshMethod::BoundingBox => Method::BoundingBox,
         });

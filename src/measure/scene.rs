@@ -142,7 +142,7 @@ impl<'a> Scene<'a> {
         self.require_comparable()?;
         let Some(reference) = &self.reference else { return Ok(()) };
         let [case, other] = [self, reference].map(|scene| &scene.problem().discretisation);
-        let is_nested = case.method == other.method && case.method.is_nested();
+        let is_nested = case.method == other.method && case.method.has_nested_levels();
         let cause = if !(is_nested || also_compares(case.method, other.method))
             || reference.scatterer().geometry() != self.scatterer().geometry()
         {

@@ -67,6 +67,12 @@ pub mod policy {
     /// Past this spread of eigenvalues, as for a gas bubble or a metal, cut cells get the skeleton
     /// whatever it costs, since GMRES would stall without it.
     pub const WIDE_SPREAD: f64 = 100.0;
+    /// Past this spread, a coarse space that knows nothing of the tails adds steps.
+    pub const COARSE_SPREAD: f64 = 20.0;
+    /// From this spread, the whole cells of a grid may be damped.
+    pub const DAMPED_SPREAD: f64 = 10.0;
+    /// With tails in space, a skeleton of more bytes than this is taken only if it is quicker.
+    pub const LARGEST_FORCED_SKELETON: f64 = 3e9;
     /// A solve that is expected to take more steps may not converge, so it falls back on the
     /// skeleton, if that needs fewer bytes than `FALLBACK_MEMORY`.
     pub const RISKY_STEPS: f64 = 1000.0;
@@ -103,6 +109,9 @@ pub mod seconds {
     pub const FFT_ENTRY: f64 = 0.5e-9; // fit: 0.44e-9
     /// The same on a grid of cubes, where each load of an entry serves eight cells.
     pub const CUBE_ENTRY: f64 = 0.25e-9; // fit: 0.29e-9
+    /// To multiply by one entry of a cut cell's block, and of a block of its tail's field.
+    pub const CUT_ENTRY: f64 = 1e-9;
+    pub const TAIL_ENTRY: f64 = 0.15e-9;
     /// For each cluster in a multipole product.
     pub const CLUSTER: f64 = 1.2e-4; // fit: 4.2e-5
     /// To set up one byte of an operator.
@@ -151,8 +160,12 @@ pub mod steps {
     pub const TRAPPING_PHASE: f64 = 9.0; // fit: 6.1
     /// Trapping may multiply them by more than this, but not in a body that absorbs.
     pub const MOST_TRAPPING: f64 = 10.0;
-    /// With cut cells, each digit takes at least this fraction of the spread of the eigenvalues.
+    /// With weighted cells, each digit takes at least this fraction of the spread of the eigenvalues.
     pub const CUT_CELLS: f64 = 0.25;
+    /// With tails, each takes these multiples of the spread's root: with no preconditioner, and with a
+    /// direct one. Balls, ellipses and polygons of ice, water, metals and air are within a factor of 3.
+    pub const DAMPED: f64 = 1.3;
+    pub const TAILS: f64 = 0.6;
     /// A plate guides waves, and takes up to this many times the steps of a cube of its volume.
     pub const PLATE_MARGIN: f64 = 4.0;
 
@@ -180,6 +193,8 @@ pub mod bytes {
     pub const UNPLANNED_UNKNOWN: f64 = 1000.0;
     /// Each cell of an immersed mesh: its fill in the few cuts that are kept, and its block's place.
     pub const CELL: f64 = 100.0;
+    /// The vectors that a product on nested grids works in, besides those of each box's own product.
+    pub const NESTED_VECTORS: f64 = 6.0;
 
     /// The moments of one more size of part: in all, and for each basis function.
     pub const PART_SIZE: f64 = 0.6e6;
@@ -219,6 +234,8 @@ pub mod blocks {
     pub const PER_ENDLESS_CONTACT: f64 = 0.3;
     /// Those that are being summed, with their tables of moments.
     pub const WORKING: f64 = 1300.0;
+    /// The same for the field of the tails, whose blocks are between all the functions of the density.
+    pub const OF_TAILS: f64 = 100.0;
 
     /// In a multipole product, the clusters that are near to one, at most.
     pub const NEAR_CLUSTERS: f64 = 40.0;

@@ -10,7 +10,7 @@ use crate::cli::summary::picture_line;
 use crate::experiment::{Experiment, read_geometry, read_shape};
 use crate::numerics::digits::{rounded, rounded_point};
 use crate::numerics::geometry::{Body, Part};
-use crate::numerics::{CheckedScatterer, TileFacts};
+use crate::numerics::{CheckedScatterer, TileFacts, Waves};
 use crate::pipeline;
 use crate::report::{self, WrittenReport};
 use crate::syntax::Value;
@@ -52,7 +52,10 @@ pub fn inspect(geometry: &str, context: &Context) -> Result<Answer, Stop> {
         rows.extend(tile_rows(tile));
         json = json!(tile);
     } else if tiles.is_empty() {
-        rows.push(row("default method", scatterer.usual_method().name().to_owned()));
+        let [scalar, vector] =
+            [Waves::Scalar, Waves::Light].map(|it| scatterer.usual_method(it).name());
+        let both = format!("{scalar}; {vector} for light and for a density contrast");
+        rows.push(row("default method", if scalar == vector { scalar.to_owned() } else { both }));
         rows.extend(part_rows(scatterer, digits));
         json["part_volumes"] = scatterer.part_volumes().collect();
     } else {
@@ -153,11 +156,12 @@ fn panels(scatterer: &CheckedScatterer) -> Vec<String> {
         _ => false,
     };
     let parts = &scatterer.geometry().parts;
-    let mesh = if scatterer.usual_method().is_conforming() && parts.iter().all(is_drawn) {
-        "level: 0, outline: true"
-    } else {
-        "method: Immersed, level: 4"
-    };
+    let mesh =
+        if scatterer.usual_method(Waves::Scalar).is_conforming() && parts.iter().all(is_drawn) {
+            "level: 0, outline: true"
+        } else {
+            "method: Immersed, level: 4"
+        };
     let cuts = if scatterer.dimension() == 2 { &["None"][..] } else { &["XY", "XZ", "YZ"] };
     cuts.iter().map(|plane| format!("Mesh({mesh}, plane: {plane})")).collect()
 }

@@ -10,7 +10,7 @@ use crate::syntax::{Whole, sweep};
 
 pub static METHOD: Definition = Definition::new(
     "method",
-    "What the elements are: Conforming, Immersed, Prefractal or BoundingBox",
+    "What the elements are: Conforming, Immersed, Nested, Prefractal or BoundingBox",
     Setting::Method,
     Values::One(|value| {
         let method: Method = value.read()?;

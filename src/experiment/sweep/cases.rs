@@ -22,8 +22,10 @@ pub fn cases(
 ) -> Result<Vec<Case>, Diagnostic> {
     let combinations: Vec<_> =
         products.iter().map(|product| product.combinations(shapes)).collect::<Result<_, _>>()?;
-    let conforming = Defaults::new(Method::Conforming, shapes)?;
-    let immersed = Defaults::new(Method::Immersed, shapes)?;
+    let with_defaults = |method| Ok((method, Defaults::new(method, shapes)?));
+    let usual =
+        [Method::Conforming, Method::Immersed, Method::Nested].into_iter().map(with_defaults);
+    let defaults: Vec<_> = usual.collect::<Result<_, Diagnostic>>()?;
     let first_error = measures.iter().find(|measure| measure.kind.is_error());
     let mut cases = Vec::with_capacity(combinations.iter().map(Vec::len).sum());
     for (product, combinations) in products.iter().zip(combinations) {
@@ -45,8 +47,9 @@ pub fn cases(
                     Some(Box::new(checked(&changed, study.span)?))
                 }
             };
-            let is_immersed = setup.problem.discretisation.method.has_cut_cells();
-            let defaults = if is_immersed { &immersed } else { &conforming };
+            let method = setup.problem.discretisation.method;
+            let (_, defaults) =
+                defaults.iter().find(|(usual, _)| *usual == method).unwrap_or(&defaults[0]);
             let choices = combination.iter().copied().chain(defaults.missing_from(&combination));
             let mut labels: Vec<_> = choices.flat_map(|choice| choice.labels.clone()).collect();
             labels.sort_unstable_by_key(|label| label.field);

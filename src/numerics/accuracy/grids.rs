@@ -23,7 +23,7 @@ const LEAST_INDICATOR_SHARE: f64 = 0.4;
 const IRRELEVANT_INDICATOR: f64 = 0.1;
 /// The rates at which the error of resolving the wave is taken to fall from each of the two grids
 /// before the finest. The second is higher, since that error dominates on the coarser grid.
-const WAVE_RATES: [i32; 2] = [2, 4];
+const WAVE_RATES: [i32; 2] = [3, 4];
 /// The weights of the wave's error and of the indicator, where the estimate is their sum.
 const WAVE_WEIGHT: f64 = 1.4;
 const INDICATOR_WEIGHT: f64 = 0.7;

@@ -249,6 +249,8 @@ fn rate(scatterer: &CheckedScatterer, problem: &WaveProblem, regime: Regime, deg
         Regime::Levels if is_scalar && method.has_coverage() => 1.0,
         // A grid does not follow the boundary, so the sum is min(p + 1, 2 + s) + s, and p ≥ 2.
         Regime::Grids { .. } if is_scalar => 2.0 + codimension,
+        // Sound and light are of second order on a smooth boundary. The indicator tells of any edges.
+        Regime::Grids { .. } if codimension > 1.0 - 1e-6 => 2.0,
         // The error is in a layer of width h along the boundary, whose volume goes as h^(n − d).
         Regime::Levels | Regime::Fractal | Regime::Grids { .. } => codimension,
         Regime::Edges => edge_rate(edge_strength(problem)),

@@ -8,7 +8,7 @@ use super::ladder::{LEAST_TOLERANCE, Ladder, Rung};
 use super::regime::Regime;
 use super::wanted::Accuracy;
 use crate::numerics::error::Error;
-use crate::numerics::geometry::{Method, Point};
+use crate::numerics::geometry::Point;
 use crate::numerics::observable::{sphere_rule, sphere_rule_len};
 use crate::numerics::problem::{Discretisation, WaveProblem};
 use crate::numerics::scatterer::CheckedScatterer;
@@ -96,7 +96,7 @@ impl AccuracySearch {
         let ladder = Ladder::new(scatterer, problem, wanted)?;
         let mut parts = scatterer.domain().solids.iter().zip(&problem.contrasts);
         let mut immersed = problem.clone();
-        immersed.discretisation.method = Method::Immersed;
+        immersed.discretisation.method = scatterer.immersed_method(waves);
         let mut search = Self {
             fallback: problem.may_immerse.then(|| (scatterer.clone(), immersed)),
             wanted,

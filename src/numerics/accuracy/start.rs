@@ -125,7 +125,7 @@ pub fn first_cells(
     const FEWEST: [f64; 2] = [4.0, 3.2];
     let dimension = scatterer.dimension();
     let side = diagonal / (dimension as f64).sqrt();
-    let wavelengths = side * scatterer.interior_wavenumber(problem) / TAU;
+    let wavelengths = side * scatterer.resolved_wavenumber(problem) / TAU;
     let per_wavelength = (4.0 + 1.5 * digits) / (degree + 1) as f64;
     (wavelengths * per_wavelength).max(FEWEST[dimension - 2])
 }

@@ -2,16 +2,20 @@
 //!
 //! A cell's basis is the products of Legendre polynomials, so each integral is a sum of moments.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use nalgebra::{DMatrix, DVector};
 use num_complex::Complex64;
 
 use super::Domain;
+use super::cell_cubature::CellCubature;
 use super::cut::{CutGrid, Fill, Share};
+use super::form::Solid;
+use super::interface::Interface;
 use super::legendre::{Legendre, Multiplication, line_moments};
-use super::slice::{Slicer, axes_in_order};
-use crate::numerics::geometry::{CellGrid, Matrix, Similarity, Vector, vector_from};
+use super::slice::{BoundarySheet, Slicer, axes_in_order};
+use crate::numerics::array::parallel;
+use crate::numerics::geometry::{Matrix, Patches, Similarity, Vector, vector_from};
 use crate::numerics::integration::Monomials;
 
 /// The pixels along a cell that stand for a fractal when nodes are placed, in the plane and in
@@ -25,11 +29,17 @@ const EXTRA_NODES: usize = 2;
 #[derive(Debug)]
 pub struct CutMesh {
     pub domain: Arc<Domain>,
-    cells: Arc<CutGrid>,
+    patches: Patches,
+    /// One for each patch.
+    cells: Vec<Arc<CutGrid>>,
     /// The functions on a cell, which also fit a material that varies.
     basis: Legendre,
     /// From the moments of f to the means of f φ_a φ_b.
     between_functions: Multiplication,
+    /// The same, with φ_a among the functions of the density.
+    to_density: Multiplication,
+    density_degree: usize,
+    cubature: OnceLock<CellCubature>,
     /// From the moments of a share to those of its product with each function.
     with_fit: Option<Multiplication>,
     /// For each of a few weights w and each axis, the coefficients of ∂w; none for a scalar wave.
@@ -59,23 +69,29 @@ impl ShareRule {
 }
 
 impl CutMesh {
-    /// For basis functions of this `degree`. Normals, and fits of a material, need further moments.
+    /// For a field and a density of these degrees. Normals, and fits of a material, need further
+    /// moments.
     pub fn new(
         domain: &Arc<Domain>,
-        grid: &CellGrid,
-        degree: usize,
+        patches: Patches,
+        [degree, density_degree]: [usize; 2],
         has_normals: bool,
         has_fits: bool,
     ) -> Self {
         let dimension = domain.dimension;
+        let both = degree + density_degree;
         let for_normals = if has_normals { 2 * dimension } else { 0 };
-        let for_fits = if has_fits { (3 * degree).max(2) } else { 0 };
+        let order = both.max(for_normals).max(if has_fits { (both + degree).max(2) } else { 0 });
         Self {
             domain: domain.clone(),
-            cells: domain.cells(grid, (2 * degree).max(for_normals).max(for_fits)),
+            cells: parallel::map(&patches.all, |patch| domain.cells(&patch.grid, order)),
+            patches,
             basis: Legendre::new(dimension, degree),
             between_functions: Multiplication::new(dimension, [degree; 2]),
-            with_fit: has_fits.then(|| Multiplication::new(dimension, [2 * degree, degree])),
+            to_density: Multiplication::new(dimension, [density_degree, degree]),
+            density_degree,
+            cubature: OnceLock::new(),
+            with_fit: has_fits.then(|| Multiplication::new(dimension, [both, degree])),
             gradients: if has_normals { gradients(dimension) } else { Vec::new() },
         }
     }
@@ -86,36 +102,89 @@ impl CutMesh {
 
     /// The axes of the cells, as columns.
     pub fn frame(&self) -> &Matrix {
-        &self.cells.grid.map.rotation
+        &self.cells[0].grid.map.rotation
     }
 
-    /// The size of each cell's basis.
-    pub fn functions(&self) -> usize {
-        self.basis.len()
+    /// The functions on each cell: those of the field, and those of the density.
+    pub fn functions(&self) -> [usize; 2] {
+        [self.basis.len(), self.to_density.shape[0]]
+    }
+
+    /// The value and the gradient of each of the field's functions, in a cell's own coordinates.
+    pub fn jets(&self, point: &Vector) -> Vec<(f64, Vector)> {
+        self.basis.jets(point)
+    }
+
+    /// How many of the field's functions are this many degrees below the highest, or more.
+    pub fn functions_below(&self, degrees: usize) -> usize {
+        Monomials::of(self.dimension()).below((self.basis.order + 1).saturating_sub(degrees))
+    }
+
+    /// The matrix of the derivative along an axis of space, in units of half a cell's side.
+    pub fn derivative(&self, axis: usize) -> DMatrix<f64> {
+        let cubature = self.cubature();
+        let along = self.frame().row(axis).transpose();
+        DMatrix::from_fn(self.basis.len(), self.basis.len(), |a, b| {
+            let nodes = cubature.jets.iter().zip(&cubature.gauss_weights);
+            nodes.map(|(jets, weight)| weight * jets[a].0 * jets[b].1.dot(&along)).sum()
+        })
+    }
+
+    /// For the product of two functions and a quadratic.
+    pub fn cubature(&self) -> &CellCubature {
+        let order = self.basis.order + self.density_degree.min(self.basis.order + 2);
+        self.cubature.get_or_init(|| CellCubature::new(&self.basis, order))
     }
 
     /// What fills the cell that holds a point.
     pub fn fill(&self, point: &Vector) -> &Fill {
-        let number = self.cells.grid.number_at(point);
-        number.map_or(&Fill::Empty, |number| &self.cells.fills[number])
+        let place = self.patches.places(point).last();
+        place.map_or(&Fill::Empty, |[patch, number]| &self.cells[patch].fills[number])
     }
 
-    /// The means of f φ_a φ_b, from the moments of f.
-    pub fn matrix(&self, moments: &[Complex64]) -> Vec<Complex64> {
-        self.between_functions.matrix(moments)
+    /// From the own coordinates of the cell about `centre`, which run from −1 to 1.
+    pub fn placement(&self, centre: &Vector) -> Similarity {
+        let patch = self.patches.places(centre).last().map_or(0, |[patch, _]| patch);
+        let map = self.cells[patch].grid.map;
+        Similarity { ratio: map.ratio / 2.0, shift: *centre, ..map }
+    }
+
+    /// A part's boundary in the cell about `centre`, if it is smooth there.
+    pub fn interface(&self, centre: &Vector, part: usize) -> Option<Interface> {
+        Interface::fit(self.exact_solid(part)?, &self.placement(centre).inverse())
+    }
+
+    /// `None` for a fractal, whose boundary only pixels stand for.
+    fn exact_solid(&self, part: usize) -> Option<&Solid> {
+        Some(&self.domain.solids[part]).filter(|solid| solid.form.has_exact_boundary())
+    }
+
+    /// From the moments of f, the means of f φ_a φ_b, with a row for each function of the density.
+    pub fn matrix(&self, moments: &[Complex64]) -> DMatrix<Complex64> {
+        let [rows, columns] = self.to_density.shape;
+        DMatrix::from_vec(rows, columns, self.to_density.matrix(moments))
+    }
+
+    /// The same with a row for each function of the field.
+    pub fn square_matrix(&self, moments: &[f64]) -> DMatrix<f64> {
+        DMatrix::from_vec(
+            self.basis.len(),
+            self.basis.len(),
+            self.between_functions.matrix(moments),
+        )
     }
 
     /// ∫ |u|² over what is filled of the cell about `centre`, but for the parts that are `holes`,
     /// given the coefficients of some of u's components.
     pub fn square_norm(&self, centre: &Vector, coefficients: &[Complex64], holes: &[bool]) -> f64 {
         let of_share = |share: &Share| -> f64 {
-            let matrix = self.between_functions.matrix(&share.moments);
+            let matrix = self.square_matrix(&share.moments);
             let of_component = |component: &[Complex64]| -> f64 {
                 let pairs =
                     component.iter().flat_map(|a| component.iter().map(move |b| (a.conj() * b).re));
                 pairs.zip(&matrix).map(|(pair, entry)| pair * entry).sum()
             };
-            coefficients.chunks(self.functions()).map(of_component).sum()
+            coefficients.chunks(self.basis.len()).map(of_component).sum()
         };
         match self.fill(centre) {
             Fill::Empty => 0.0,
@@ -127,10 +196,27 @@ impl CutMesh {
         }
     }
 
-    /// The mean of n nᵀ over the surfaces in a cell on which a function jumps, given its value on
-    /// each share. For a weight w that vanishes on the cell's faces, ∫ f ∇w is minus the integral
-    /// of w n times the jump. So the normal comes from the moments, whatever the form.
-    pub fn normals<'a>(&self, values: impl Iterator<Item = (&'a Share, Complex64)>) -> Matrix {
+    /// The mean of n nᵀ over the surfaces on which a function jumps in the cell about `centre`, given
+    /// its value on each share.
+    pub fn normals(&self, centre: &Vector, values: &[(&Share, Complex64)]) -> Matrix {
+        let of_faces = match values {
+            [(share, _)] => self.normals_of_faces(centre, share.part),
+            _ => None,
+        };
+        let squares = of_faces.unwrap_or_else(|| self.normals_of_moments(values));
+        self.frame() * squares * self.frame().transpose() / squares.trace().max(f64::MIN_POSITIVE)
+    }
+
+    /// `None` unless the part has flat faces there. They give each side of an edge its true weight.
+    fn normals_of_faces(&self, centre: &Vector, part: usize) -> Option<Matrix> {
+        let boundary = self.exact_solid(part)?.boundary(&self.placement(centre).inverse(), 1);
+        let [BoundarySheet::Flat(faces)] = boundary.as_slice() else { return None };
+        Some(faces.normal_squares())
+    }
+
+    /// For a weight w that vanishes on the cell's faces, ∫ f ∇w is minus the integral of w n times the
+    /// jump of f. So the normal comes from the moments, whatever the form.
+    fn normals_of_moments(&self, values: &[(&Share, Complex64)]) -> Matrix {
         let mut sums = vec![[Vector::zeros(); 2]; self.gradients.len()];
         for (share, value) in values {
             for (sum, gradient) in sums.iter_mut().zip(&self.gradients) {
@@ -141,9 +227,7 @@ impl CutMesh {
                 *sum = [sum[0] + value.re * normal, sum[1] + value.im * normal];
             }
         }
-        let squares: Matrix = sums.iter().flatten().map(|v| v * v.transpose()).sum();
-        let frame = self.frame();
-        frame * squares * frame.transpose() / squares.trace().max(f64::MIN_POSITIVE)
+        sums.iter().flatten().map(|v| v * v.transpose()).sum()
     }
 
     /// The rule for a share of the cell about `centre`. `None` unless the mesh was made with fits.
@@ -182,7 +266,7 @@ impl CutMesh {
         is_rough: IsRoughAbout,
         function: &dyn Fn(&Vector) -> Complex64,
     ) -> f64 {
-        let half_sides = self.frame().abs() * Vector::repeat(self.cells.grid.map.ratio / 2.0);
+        let half_sides = self.frame().abs() * Vector::repeat(self.placement(centre).ratio);
         if !is_rough(centre, &half_sides) {
             return 0.0;
         }
@@ -218,9 +302,7 @@ impl CutMesh {
         // The lines run along the axis in which the share is thinnest.
         let axes = axes_in_order(dimension, &variance);
         let to_cell = Matrix::from_columns(&axes.map(|axis| Vector::ith(axis, 1.0)));
-        let map = &self.cells.grid.map;
-        let to_world =
-            Similarity { ratio: map.ratio / 2.0, rotation: map.rotation * to_cell, shift: *centre };
+        let to_world = self.placement(centre) * Similarity::linear(1.0, to_cell);
 
         let solids = &self.domain.solids;
         let boundary =

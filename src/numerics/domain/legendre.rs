@@ -8,8 +8,9 @@ use std::sync::LazyLock;
 use crate::numerics::geometry::Vector;
 use crate::numerics::integration::{Monomials, gauss_rule};
 
-/// Three times the highest degree of a mesh: a varying material between two basis functions.
-const HIGHEST_ORDER: usize = 36;
+/// That of a varying material times a function of the mesh and one of the density, at the highest
+/// degree of each.
+const HIGHEST_ORDER: usize = 42;
 /// Couplings are of order 1, and those below this are zeros.
 const ROUNDING: f64 = 1e-12;
 
@@ -136,6 +137,23 @@ impl Legendre {
         self.write_lines(point, &mut lines);
         self.add_product(1.0, &lines, &mut values);
         values
+    }
+
+    /// Each product's value and gradient at a point.
+    pub fn jets(&self, point: &Vector) -> Vec<(f64, Vector)> {
+        let mut lines = [AXIS_ZEROS; 3];
+        self.write_lines(point, &mut lines);
+        // Pₙ′ is the sum of (2j + 1) Pⱼ over j = n − 1, n − 3, …
+        let root = |n: usize| ((2 * n + 1) as f64).sqrt();
+        let slope = |axis: usize, n: usize| {
+            root(n) * (0..n).rev().step_by(2).map(|j| root(j) * lines[axis][j]).sum::<f64>()
+        };
+        let jet = |degrees: [usize; 3]| {
+            let [x, y, z] = [0, 1, 2].map(|axis| lines[axis][degrees[axis]]);
+            let [dx, dy, dz] = [0, 1, 2].map(|axis| slope(axis, degrees[axis]));
+            (x * y * z, Vector::new(dx * y * z, x * dy * z, x * y * dz))
+        };
+        self.degrees().map(jet).collect()
     }
 }
 

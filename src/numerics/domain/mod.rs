@@ -6,14 +6,17 @@
 //! those. Where a boundary is curved, or several are in one cell, `slice` does the integration.
 
 mod build;
+mod cell_cubature;
 mod cut;
 mod cut_mesh;
 mod element_tiles;
 mod extent;
 mod form;
+mod interface;
 mod legendre;
 mod recent_cuts;
 mod slice;
+mod small_parts;
 mod symmetry;
 #[cfg(test)]
 mod tests;
@@ -22,6 +25,7 @@ pub use cut::Share;
 pub use cut_mesh::{CutMesh, ShareRule};
 pub use element_tiles::ElementTiles;
 pub use form::Solid;
+pub use interface::{Bearing, Interface};
 pub use legendre::write_values as write_legendre;
 
 use std::fmt;
@@ -31,8 +35,8 @@ use rustc_hash::FxHashSet;
 
 use super::array::get_or_race;
 use super::geometry::{
-    Body, CellGrid, Geometry, GeometryError, Matrix, Mesh, Meshable, Node, Part, Region,
-    Similarity, Vector, Voxels, cells_of,
+    Body, CellGrid, Geometry, GeometryError, Matrix, Mesh, Meshable, Part, Region, Similarity,
+    SmallPart, Vector, Voxels, cells_of,
 };
 use cut::{CutGrid, Fill};
 use recent_cuts::RecentCuts;
@@ -53,6 +57,7 @@ pub struct Domain {
     voxels: Vec<(Arc<Voxels>, Similarity)>,
     bounds: OnceLock<[Vector; 2]>,
     tight_box: OnceLock<(Matrix, [Vector; 2])>,
+    small_parts: OnceLock<Vec<SmallPart>>,
     /// The volume and the barycentre of the visible portion of each part.
     measures: OnceLock<Vec<(f64, Vector)>>,
     cuts: RecentCuts,
@@ -79,6 +84,7 @@ impl Domain {
             voxels: voxels.unwrap_or_default(),
             bounds: OnceLock::new(),
             tight_box: OnceLock::new(),
+            small_parts: OnceLock::new(),
             measures: OnceLock::new(),
             cuts: RecentCuts::default(),
             is_sketch: false,
@@ -94,6 +100,7 @@ impl Domain {
             voxels: self.voxels.clone(),
             bounds: self.bounds().into(),
             tight_box: self.tight_box().into(),
+            small_parts: self.small_parts.clone(),
             measures: OnceLock::new(),
             cuts: RecentCuts::default(),
             is_sketch: true,
@@ -166,10 +173,25 @@ impl Domain {
 
     /// The part that fills the most of each element; `None` unless they are cells of a grid.
     pub fn main_parts(&self, mesh: &Mesh) -> Option<Vec<u32>> {
-        let grid = mesh.grid()?;
-        let cells = self.cells(grid, 0);
-        let part = |element: &Node| cells.fills[grid.number_at(&element.centre)?].main_part();
-        Some(mesh.tree.cut_at(0.0).iter().map(|cell| part(cell).unwrap_or(0) as u32).collect())
+        let part = |fill: &Fill| fill.main_part().unwrap_or(0) as u32;
+        mesh.on_cells(&|grid| self.cells(grid, 0).fills.iter().map(part).collect())
+    }
+
+    /// About how many cells of a grid a boundary cuts.
+    pub fn cut_cells(&self, grid: &CellGrid) -> f64 {
+        let (side, blocks) = self.blocks(grid);
+        let cut = blocks.fills.iter().filter(|fill| matches!(fill, Fill::Cut(_))).count();
+        let boundary = self.boundary_dimension().unwrap_or(self.dimension as f64);
+        cut as f64 * libm::pow(side as f64, boundary)
+    }
+
+    /// What fills each block of a grid's cells, and the blocks' side. Only in a sketch is it above 1.
+    fn blocks(&self, grid: &CellGrid) -> (usize, Arc<CutGrid>) {
+        let counts = |side: usize| grid.size.map(|cells| cells.div_ceil(side));
+        let is_enough = |&side: &usize| counts(side).iter().product::<usize>() <= SKETCHED_CELLS;
+        let side = if self.is_sketch { (1..).find(is_enough).unwrap_or(1) } else { 1 };
+        let map = Similarity { ratio: side as f64 * grid.map.ratio, ..grid.map };
+        (side, self.cells(&CellGrid { size: counts(side), map, ..*grid }, 0))
     }
 
     /// What fills each cell, with its moments up to `order`.
@@ -216,15 +238,19 @@ impl Meshable for Domain {
             .get_or_init(|| extent::tight_box(self.dimension, &self.solids, self.bounds()))
     }
 
+    fn small_parts(&self) -> &[SmallPart] {
+        self.small_parts.get_or_init(|| {
+            let (frame, whole) = self.tight_box();
+            small_parts::small_parts(&self.solids, &frame, &whole)
+        })
+    }
+
     fn reached(&self, grid: &CellGrid) -> Vec<bool> {
-        let counts = |side: usize| grid.size.map(|cells| cells.div_ceil(side));
-        let is_enough = |&side: &usize| counts(side).iter().product::<usize>() <= SKETCHED_CELLS;
-        let side = if self.is_sketch { (1..).find(is_enough).unwrap_or(1) } else { 1 };
-        let map = Similarity { ratio: side as f64 * grid.map.ratio, ..grid.map };
-        let blocks = CellGrid { size: counts(side), map, ..*grid };
-        let cut = self.cells(&blocks, 0);
+        let (side, cut) = self.blocks(grid);
         let is_reached: Vec<bool> = cut.fills.iter().map(|fill| fill.fraction() > 0.0).collect();
-        cells_of(grid.size).map(|cell| is_reached[blocks.number(cell.map(|i| i / side))]).collect()
+        cells_of(grid.size)
+            .map(|cell| is_reached[cut.grid.number(cell.map(|i| i / side))])
+            .collect()
     }
 
     fn coverage(&self, grid: &CellGrid) -> Vec<f64> {

@@ -78,11 +78,28 @@ impl CellGrid {
         vector_from(self.dimension, |i| cell[i] as f64 + 0.5)
     }
 
+    /// The cells from `low` up to `high`, which is left out.
+    pub fn window(&self, low: [usize; 3], high: [usize; 3]) -> Self {
+        let map = self.map * Similarity::translation(Vector::from(low.map(|x| x as f64)));
+        Self { size: [0, 1, 2].map(|axis| high[axis] - low[axis]), map, ..*self }
+    }
+
+    /// The same box, with cells of half the side.
+    pub fn halved(&self) -> Self {
+        let size =
+            std::array::from_fn(|axis| self.size[axis] << usize::from(axis < self.dimension));
+        Self { size, map: Similarity { ratio: self.map.ratio / 2.0, ..self.map }, ..*self }
+    }
+
     /// The number of the cell that holds a point.
     pub fn number_at(&self, point: &Vector) -> Option<usize> {
+        self.cell_at(point).map(|cell| self.number(cell))
+    }
+
+    pub fn cell_at(&self, point: &Vector) -> Option<[usize; 3]> {
         let local = self.map.apply_inverse(point);
         let is_inside = (0..self.dimension).all(|i| (0.0..self.size[i] as f64).contains(&local[i]));
-        is_inside.then(|| self.number(local.map(|x| x as usize).into()))
+        is_inside.then(|| local.map(|x| x as usize).into())
     }
 }
 

@@ -37,7 +37,8 @@ pub use error::GeometryError;
 pub use grid::{CellGrid, cells_of, number_in};
 pub use interner::Interner;
 pub use mesh::{
-    Branch, Lattice, Mesh, Meshable, Method, Node, OUTSIDE, Resolution, Shape, Tree, Window,
+    Branch, Lattice, Mesh, Meshable, Method, Node, OUTSIDE, Patches, Place, Resolution, Shape,
+    SmallPart, Tree, Window, grid_tree,
 };
 pub use outline::Outlines;
 pub use region::Region;

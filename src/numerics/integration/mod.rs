@@ -22,7 +22,9 @@ pub use kernel::{
     derivatives_at, equivalent_radius, order_needed, scaled_bessel, scaled_hankel, sphere_area,
 };
 pub use pair::{MOST_NEAR_TYPES, Pairs, singular_means, volume};
-pub use piece::{Band, Pieces, Precision, REACH, Sampling, SeenPiece};
-pub use polynomial::{Integrators, Monomials, Term, TileIntegrator, substituted, translated};
+pub use piece::{Approach, Band, Pieces, Precision, REACH, Sampling, SeenPiece};
+pub use polynomial::{
+    HIGHEST_DEGREE, Integrators, Monomials, Term, TileIntegrator, substituted, translated,
+};
 pub use projection::{ElementRule, Projector};
 pub use rule::{GalerkinRule, Subtraction};

@@ -65,6 +65,11 @@ impl GalerkinRule {
         Self { precision: Precision { tolerance, derivatives, ..self.precision }, ..self.clone() }
     }
 
+    /// The same rule, for the functions up to another degree.
+    pub fn with_degree(&self, degree: usize) -> Self {
+        Self { sampling: Sampling { degree, ..self.sampling }, ..self.clone() }
+    }
+
     pub fn pieces(&self, shapes: &[Shape]) -> Pieces {
         Pieces::new(&self.integrators, self.sampling, self.precision, shapes)
     }

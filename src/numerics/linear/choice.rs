@@ -11,7 +11,7 @@ use super::preconditioner::{Preconditioner, Unpreconditioned};
 use super::skeleton::{HalvedLattice, SkeletonInverse, SkeletonPlan};
 use super::two_grid::{CoarseSpace, FineSpace, TwoGrid};
 use crate::numerics::geometry::Tree;
-use crate::numerics::integration::GalerkinRule;
+use crate::numerics::integration::{GalerkinRule, Monomials};
 use crate::numerics::tuning::{bytes, policy, seconds, steps};
 
 /// A plain description of a preconditioner, from which its cost is known before it is built.
@@ -44,8 +44,9 @@ impl PreconditionerPlan {
         difficulty: Difficulty,
     ) -> Self {
         let usual = Self::without_skeleton(fine, difficulty);
+        let usual_cost = usual.total_cost(fine, difficulty);
         let would_stall = difficulty.has_cut_cells && difficulty.spread > policy::WIDE_SPREAD;
-        let cost = if would_stall { f64::INFINITY } else { usual.total_cost(fine, difficulty) };
+        let cost = if would_stall { f64::INFINITY } else { usual_cost };
         // Where the usual plan is quick, even finding the boxes would be a loss.
         let has_chance = |lattice: &&Arc<HalvedLattice>| {
             let [building, correction] = lattice.least_costs(fine.tree);
@@ -62,6 +63,12 @@ impl PreconditionerPlan {
                 .max(policy::MODEST_SOLVE)
         };
         let penalty = (memory(&skeleton) / memory(&usual)).max(1.0).sqrt();
+        // In space the skeleton is dear, and damping keeps cells of degree 1 and 2 from stalling.
+        let is_damped = (1..=2).any(|degree| Monomials::of(3).count(degree) == fine.functions);
+        let is_spared = difficulty.has_tails
+            && fine.dimension() == 3
+            && (is_damped || memory(&skeleton) > policy::LARGEST_FORCED_SKELETON);
+        let cost = if is_spared { usual_cost } else { cost };
         let is_fallback = usual.steps(fine, difficulty) > policy::RISKY_STEPS
             && memory(&skeleton) < policy::FALLBACK_MEMORY;
         let is_cheaper = penalty * skeleton.total_cost(fine, difficulty) < cost;
@@ -77,8 +84,13 @@ impl PreconditionerPlan {
         }
         let direct = Some(fine.whole()).filter(CoarseSpace::fits).map(Self::TwoGrid);
         let cost = |plan: &Self| plan.total_cost(fine, difficulty);
+        let first = if difficulty.has_tails && difficulty.spread > policy::COARSE_SPREAD {
+            Self::None
+        } else {
+            two_grid
+        };
         let others = direct.into_iter().chain([Self::None]);
-        others.fold(two_grid, |best, plan| if cost(&plan) < cost(&best) { plan } else { best })
+        others.fold(first, |best, plan| if cost(&plan) < cost(&best) { plan } else { best })
     }
 
     pub fn kind(&self) -> PreconditionerKind {
@@ -158,7 +170,9 @@ impl PreconditionerPlan {
             Self::TwoGrid(space) if fine.components() == 1 => {
                 steps::TWO_GRID * fine.slowdown(space)
             }
-            Self::TwoGrid(space) if space.band.is_none() => 1.0 + digits / steps::LU_DIGITS,
+            Self::TwoGrid(space) if space.band.is_none() => {
+                difficulty.direct_steps(steps::LU_DIGITS)
+            }
             Self::TwoGrid(space) => digits * (fine_modes + fine.slowdown(space)),
         }
     }
@@ -169,9 +183,8 @@ impl PreconditionerPlan {
             (steps::PLATE_MARGIN * self.steps(fine, difficulty)).min(policy::LONGEST_BASIS);
         let affordable = room.clamp(policy::RESTARTS[0], policy::RESTARTS[1]);
         let length = match self {
-            Self::Skeleton(_) => {
-                (steps::SKELETON_MARGIN * difficulty.skeleton_steps()).max(policy::RESTARTS[0])
-            }
+            Self::Skeleton(_) => (steps::SKELETON_MARGIN * difficulty.skeleton_steps())
+                .clamp(policy::RESTARTS[0], 2.0 * policy::LONGEST_BASIS),
             _ if fine.components() == 1 => affordable,
             // Restarts would slow a vector field down.
             _ => affordable.max(needed),

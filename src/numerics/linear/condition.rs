@@ -9,10 +9,11 @@ use num_complex::Complex64;
 
 use super::equation::{Equation, LinearMap};
 use super::gmres::{Iterate, IterationLimits, gmres};
-use super::preconditioner::Preconditioner;
+use super::preconditioner::{Preconditioner, Unpreconditioned};
 use crate::numerics::array::{add_combination, dot, map_in_place, norm, scrambled, zeros};
 use crate::numerics::error::{Error, Stall};
-use crate::numerics::operator::Operator;
+use crate::numerics::operator::{Operator, Transposed};
+use crate::numerics::tuning::policy;
 
 /// Lanczos stops at this residual of the Ritz vector. The singular value is good to about its square.
 const TOLERANCE: f64 = 3e-4;
@@ -39,16 +40,23 @@ pub fn condition_number(
         Some(y)
     };
     let stall = Cell::new(None);
-    let solve = |x: &[Complex64]| {
+    let solve_with = |matrix: &dyn Operator, with: &dyn Preconditioner, limits, x: &[Complex64]| {
         let Iterate { solution, iterations, residual, .. } =
-            gmres(equation, preconditioner, &[x], limits, &|_, _| ()).pop()?;
+            gmres(matrix, with, &[x], limits, &|_, _| ()).pop()?;
         if residual <= SOLVE_TOLERANCE {
             return Some(solution);
         }
         stall.set(Some(Stall { iterations, residual, tolerance: SOLVE_TOLERANCE }));
         None
     };
-    let solve_transposed = |x: &[Complex64]| equation.solve_transposed(x, &solve);
+    let solve = |x: &[Complex64]| solve_with(equation, preconditioner, limits, x);
+    let solve_transposed = |x: &[Complex64]| {
+        if equation.has_symmetric_factors() {
+            return equation.solve_transposed(x, &solve);
+        }
+        let limits = IterationLimits { restart: policy::LONGEST_BASIS as usize, ..limits };
+        solve_with(&Transposed(equation), &Unpreconditioned, limits, x)
+    };
     let norm = |matrix: LinearMap, transpose: LinearMap| {
         largest_singular_value(size, matrix, transpose)
             .ok_or_else(|| Error::ConditionStalled(stall.get()))

@@ -1,27 +1,44 @@
 //! The blocks of the contrast matrix on the cells that a boundary cuts.
+//!
+//! Each takes a cell's unknowns to its density. For a vector wave the density has a higher degree
+//! than the unknowns, so the blocks are tall.
+
+use std::sync::Arc;
 
 use num_complex::Complex64;
 
+use super::kink::Kink;
 use super::laminate::Laminate;
-use crate::numerics::array::add_product;
+use crate::numerics::array::{add_product, add_transposed_product, short_dot};
+use crate::numerics::domain::CutMesh;
 use crate::numerics::integration::Components;
 
 #[derive(Debug)]
 pub struct CutBlocks {
+    pub cuts: Arc<CutMesh>,
     pub components: Components,
-    pub functions: usize,
     /// For each element, if it is cut.
     pub blocks: Vec<Option<Box<CutBlock>>>,
 }
 
-/// Each matrix is symmetric, and has a row for each function.
 #[derive(Debug)]
 pub struct CutBlock {
-    /// Empty if the field has no scalar.
-    pub scalar: Vec<Complex64>,
-    pub laminate: Option<Laminate>,
-    /// The mean square of what the cell's polynomials miss of the scalar's C.
-    pub unresolved: f64,
+    /// k²[C] for the scalar and for the vector, by columns. Each is empty if the field has none.
+    pub means: [Vec<Complex64>; 2],
+    /// The mean square of what the cell's polynomials miss of each C.
+    pub unresolved: [f64; 2],
+    pub rule: CutRule,
+}
+
+/// How the field jumps in a cut cell.
+#[derive(Debug)]
+pub enum CutRule {
+    /// A scalar wave does not.
+    Continuous,
+    /// One smooth boundary parts two materials.
+    Kink(Box<Kink>),
+    /// The boundary has an edge, or is a fractal, or there are several.
+    Laminate(Laminate),
 }
 
 impl CutBlocks {
@@ -29,52 +46,108 @@ impl CutBlocks {
         self.blocks[element].as_deref()
     }
 
-    /// Adds an element's block times all its unknowns. `spare` is only room to work in.
-    pub fn add_on(
-        &self,
-        element: usize,
-        x: &[Complex64],
-        y: &mut [Complex64],
-        spare: &mut Vec<Complex64>,
-    ) {
-        let Some(CutBlock { scalar, laminate, .. }) = self.get(element) else { return };
-        let functions = self.functions;
-        let (scalars, vector) = x.split_at(self.components.scalars * functions);
-        let (scalar_sums, sums) = y.split_at_mut(scalars.len());
-        add_product(scalar, scalars, scalar_sums);
-        let Some(Laminate { mean, excess, weights, .. }) = laminate else { return };
-        for (i, (sums, component)) in
-            sums.chunks_mut(functions).zip(vector.chunks(functions)).enumerate()
-        {
-            spare.clear();
-            spare.resize(functions, Complex64::ZERO);
-            for (weight, other) in weights.column(i).iter().zip(vector.chunks(functions)) {
-                spare.iter_mut().zip(other).for_each(|(sum, x)| *sum -= weight * x);
-            }
-            add_product(mean, component, sums);
-            add_product(excess, spare, sums);
+    /// The polynomial that a block's means multiply, from the cell's unknowns.
+    pub fn polynomial(&self, block: &CutBlock, x: &[Complex64]) -> Vec<Complex64> {
+        match &block.rule {
+            CutRule::Continuous => x.to_vec(),
+            CutRule::Kink(kink) => kink.near_field(x),
+            CutRule::Laminate(laminate) => laminate.damped(x),
         }
     }
 
-    /// Adds the part of an element's block that is between two components, times one of them.
-    pub fn add_between(
+    /// The density of a cell with these unknowns, component by component.
+    pub fn density(&self, block: &CutBlock, x: &[Complex64]) -> Vec<Complex64> {
+        let polynomial = self.polynomial(block, x);
+        let mut density = self.symmetric_density(block, &polynomial);
+        if let CutRule::Kink(kink) = &block.rule {
+            kink.add_density(&polynomial, &mut density);
+        }
+        density
+    }
+
+    /// The density of that polynomial, without a kink's jump. Its first rows are a symmetric matrix.
+    fn symmetric_density(&self, block: &CutBlock, x: &[Complex64]) -> Vec<Complex64> {
+        let [functions, rows] = self.cuts.functions();
+        let mut density = vec![Complex64::ZERO; self.components.count() * rows];
+        self.add_products(block, add_product, (x, functions), (&mut density, rows));
+        density
+    }
+
+    /// Adds the products of [`Self::symmetric_density`], or of its transpose. Each vector comes with
+    /// the length of its components.
+    fn add_products(
         &self,
-        element: usize,
-        pair: [usize; 2],
-        x: &[Complex64],
-        y: &mut [Complex64],
+        block: &CutBlock,
+        add: fn(&[Complex64], &[Complex64], &mut [Complex64]),
+        (x, x_length): (&[Complex64], usize),
+        (y, y_length): (&mut [Complex64], usize),
     ) {
-        let Some(CutBlock { scalar, laminate, .. }) = self.get(element) else { return };
-        match (pair.map(|component| component.checked_sub(self.components.scalars)), laminate) {
-            ([None, None], _) => add_product(scalar, x, y),
-            ([Some(i), Some(j)], Some(Laminate { mean, excess, weights, .. })) => {
-                let scaled: Vec<Complex64> = x.iter().map(|x| -weights[(i, j)] * x).collect();
-                add_product(excess, &scaled, y);
-                if i == j {
-                    add_product(mean, x, y);
-                }
+        let scalars = self.components.scalars;
+        for (component, (x, y)) in x.chunks(x_length).zip(y.chunks_mut(y_length)).enumerate() {
+            add(&block.means[usize::from(component >= scalars)], x, y);
+        }
+        if let CutRule::Laminate(laminate) = &block.rule {
+            let normal = laminate.against_normal(x, x_length);
+            for (x, y) in normal.chunks(x_length).zip(y.chunks_mut(y_length)).skip(scalars) {
+                add(&laminate.excess, x, y);
             }
-            _ => {}
         }
     }
+
+    /// The transpose of [`Self::density`], times a field that has the density's functions.
+    pub fn transposed(&self, block: &CutBlock, field: &[Complex64]) -> Vec<Complex64> {
+        let [functions, rows] = self.cuts.functions();
+        let mut tested = vec![Complex64::ZERO; self.components.count() * functions];
+        self.add_products(block, add_transposed_product, (field, rows), (&mut tested, functions));
+        match &block.rule {
+            CutRule::Continuous => tested,
+            CutRule::Kink(kink) => kink.transposed(field, tested),
+            CutRule::Laminate(laminate) => laminate.damped(&tested),
+        }
+    }
+
+    /// The symmetric part of a block without its tails, times a vector that has only one `component`.
+    pub fn symmetric_product(
+        &self,
+        block: &CutBlock,
+        component: usize,
+        x: &[Complex64],
+    ) -> Vec<Complex64> {
+        let [functions, rows] = self.cuts.functions();
+        let padded = |length: usize| {
+            let mut padded = vec![Complex64::ZERO; self.components.count() * length];
+            padded[component * length..][..x.len()].copy_from_slice(x);
+            padded
+        };
+        let density = self.density(block, &padded(functions));
+        if let CutRule::Continuous = block.rule {
+            return density;
+        }
+        let heads = density.chunks(rows).flat_map(|run| &run[..functions]);
+        heads.zip(self.transposed(block, &padded(rows))).map(|(a, b)| (a + b) / 2.0).collect()
+    }
+
+    /// ∫ Im(k²C) |w|² over a cell, for the field w on each side of its boundary.
+    pub fn loss(&self, block: &CutBlock, x: &[Complex64]) -> f64 {
+        let [functions, rows] = self.cuts.functions();
+        let form = |x: &[Complex64]| -> f64 {
+            let density = self.symmetric_density(block, x);
+            let runs = density.chunks(rows).zip(x.chunks(functions));
+            runs.map(|(density, x)| -short_dot(density, x).im).sum()
+        };
+        let polynomial = self.polynomial(block, x);
+        let of_jump = match &block.rule {
+            CutRule::Kink(kink) => kink.jump_loss(&self.cuts, &polynomial).unwrap_or(0.0),
+            _ => 0.0,
+        };
+        loss(&polynomial, &form) + of_jump
+    }
+}
+
+/// wᴴ (Im M) w for a symmetric M, given the `form` Im(xᵀ M x) of a real x. That has no
+/// cancellation, so the real and the imaginary part of w are taken separately.
+pub fn loss(w: &[Complex64], form: &dyn Fn(&[Complex64]) -> f64) -> f64 {
+    let of_part =
+        |part: fn(&Complex64) -> f64| form(&Vec::from_iter(w.iter().map(|w| part(w).into())));
+    of_part(|w| w.re) + of_part(|w| w.im)
 }

@@ -17,6 +17,8 @@ pub struct Difficulty {
     pub is_homogeneous: bool,
     /// Whether the elements at the boundary are only partly filled.
     pub has_cut_cells: bool,
+    /// Whether those have tails, which no preconditioner knows of.
+    pub has_tails: bool,
     /// Whether the field is a vector, on elements that meet along fractals.
     pub is_singular: bool,
     /// The incident fields that will share the preconditioner.
@@ -31,12 +33,23 @@ impl Difficulty {
 
     /// The steps that a vector field's finest modes cost, for each digit.
     pub fn fine_modes(self) -> f64 {
-        let in_cut_cells = if self.has_cut_cells { steps::CUT_CELLS * self.spread } else { 0.0 };
-        self.spread.sqrt().max(in_cut_cells)
+        match self {
+            Self { has_tails: true, .. } => steps::DAMPED * self.spread.sqrt(),
+            Self { has_cut_cells: true, .. } => {
+                self.spread.sqrt().max(steps::CUT_CELLS * self.spread)
+            }
+            _ => self.spread.sqrt(),
+        }
+    }
+
+    /// The steps with a direct solver that gains so many digits in each, unless tails slow it.
+    pub fn direct_steps(self, digits_per_step: f64) -> f64 {
+        let by_tails = if self.has_tails { steps::TAILS * self.spread.sqrt() } else { 0.0 };
+        1.0 + (self.digits / digits_per_step).max(self.digits * by_tails)
     }
 
     pub fn skeleton_steps(self) -> f64 {
-        1.0 + self.digits / steps::SKELETON_DIGITS
+        self.direct_steps(steps::SKELETON_DIGITS)
     }
 
     /// The steps with no preconditioner, if no wave is trapped.

@@ -14,6 +14,8 @@ use faer::reborrow::{Reborrow, ReborrowMut};
 use faer::traits::ComplexField;
 use faer::traits::math_utils::from_f64;
 use faer::{Accum, ColMut, MatMut, Par};
+use nalgebra::DMatrix;
+use num_complex::Complex64;
 
 use super::dense::{subtract_product, view, view_mut};
 use crate::numerics::array::{Buffer, parallel};
@@ -93,6 +95,16 @@ impl<T: ComplexField + Pod> Lu<T> {
             subtract_product(above, panel.subrows(0, start), top.rb());
         }
     }
+}
+
+/// `None` if a small matrix has none.
+pub fn inverse(matrix: &DMatrix<Complex64>) -> Option<DMatrix<Complex64>> {
+    let size = matrix.nrows();
+    let mut factors = Buffer::zeros(size * size);
+    factors.copy_from_slice(matrix.as_slice());
+    let mut inverse = DMatrix::identity(size, size);
+    Lu::new(size, factors).solve(view_mut(size, inverse.as_mut_slice()));
+    inverse.iter().all(|entry| entry.is_finite()).then_some(inverse)
 }
 
 fn permute<T: Copy>(moves: &[(usize, usize)], mut column: ColMut<T>, held: &mut Vec<T>) {

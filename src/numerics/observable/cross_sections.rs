@@ -23,6 +23,9 @@ const SERIES_SHARE: f64 = 0.01;
 const EXTINCTION_ERROR: f64 = 1e-6;
 /// …and this many times the solver's own.
 const EXTINCTION_LOSS: f64 = 10.0;
+/// Sound and light on a grid conserve power only to the error of the mesh, which is relative to the
+/// largest far field. So the part that gives the extinction must be at least this share of that.
+const LEAST_UNCONSERVED_SHARE: f64 = 0.1;
 /// An asymmetry above this is reported as it is, however rough the solution.
 const LEAST_SURE_ASYMMETRY: f64 = 1e-10;
 
@@ -92,19 +95,13 @@ impl SolvedProblem<'_> {
         if is_accurate { (forward / unit).im } else { sum }
     }
 
-    /// The absorption wᴴ (Im M) w / k, where M is the matrix of k² C. For a real vector x, (Im M) x
-    /// is Im(M x), which has no cancellation. So the real and imaginary parts of w are treated
-    /// separately.
+    /// The absorption, ∫ Im(k²C) |w|² / k.
     pub fn absorption(&self, contrast: &ContrastMatrix) -> f64 {
         if self.problem.is_lossless() {
             return 0.0;
         }
-        let loss = |part: fn(&Complex64) -> f64| {
-            let x: Vec<Complex64> =
-                self.solution.coefficients.iter().map(|w| part(w).into()).collect();
-            dot(&x, &contrast.times(&x)).im
-        };
-        let absorption = (loss(|w| w.re) + loss(|w| w.im)) / self.space.rule.phi.wavenumber;
+        let absorption =
+            contrast.loss(&self.solution.coefficients) / self.space.rule.phi.wavenumber;
         // A formula for a real m may leave rounding of either sign in its imaginary part.
         if absorption <= 0.0 { 0.0 } else { absorption }
     }
@@ -116,7 +113,9 @@ impl SolvedProblem<'_> {
         let tolerance = self.space.rule.precision.tolerance;
         let residual = self.solution.summary.residual;
         let error = largest * residual.max(SERIES_SHARE * tolerance).max(ROUNDING);
-        error < extinction * EXTINCTION_ERROR.max(EXTINCTION_LOSS * tolerance.max(residual))
+        let is_conserved = !self.space.discretisation.has_tails();
+        (is_conserved || extinction > LEAST_UNCONSERVED_SHARE * largest)
+            && error < extinction * EXTINCTION_ERROR.max(EXTINCTION_LOSS * tolerance.max(residual))
     }
 
     /// The asymmetry below which it is only noise. That of a tiny particle is of order `size`²,

@@ -10,7 +10,6 @@ use num_complex::Complex64;
 use super::far_field::far_fields;
 use super::potential::Potential;
 use super::raster::{in_single_range, sample_adaptively};
-use crate::numerics::array::parallel;
 use crate::numerics::error::Error;
 use crate::numerics::geometry::{Point, Vector, Window};
 use crate::numerics::integration::{GalerkinRule, Precision};
@@ -27,12 +26,13 @@ const DISTANT_ERROR: f64 = 1e-2;
 const FINEST_PIXELS: [f64; 3] = [2.0, 1.0, 0.05];
 /// In that rule, a pixel counts as no wider than this over k.
 const FINEST_PHASE: f64 = 0.2;
+/// Nor than this share of the narrowest part. A point has no dipole field at itself, and round a small
+/// bubble that field is as large as the wave.
+const FINEST_SHARE: [f64; 3] = [f64::INFINITY, 1.0 / 256.0, 1.0 / 8.0];
 /// The samples across a wavelength, and across a part, that a picture starts from.
 const FIRST_SAMPLES: f64 = 2.5;
 /// Of a picture's pixels, about one in this many is computed.
 const PIXELS_PER_SAMPLE: usize = 16;
-/// The points that are looked up in the mesh in one parallel task.
-const POINTS_PER_TASK: usize = 64;
 
 /// A solution with its problem, from which every measure is computed.
 ///
@@ -49,17 +49,19 @@ impl SolvedProblem<'_> {
         self.space.rule_with_nodes(functional.unwrap_or(self.space.mesh.width()))
     }
 
-    /// The coefficients of the density k² C w, whose potential is the scattered field.
+    /// The coefficients of the density k² C w, whose potential is the scattered field. It is without
+    /// its tails, which matter only nearby.
     pub fn density(&self) -> Result<Vec<Complex64>, Error> {
         Ok(self.space.contrast_matrix(self.problem)?.times(&self.solution.coefficients))
     }
 
-    /// The same, with the density of a source that fills the scatterer.
-    fn density_with_source(&self) -> Result<Vec<Complex64>, Error> {
-        let mut density = self.density()?;
+    /// A density with that of a source which fills the scatterer.
+    fn with_source(&self, mut density: Vec<Complex64>) -> Result<Vec<Complex64>, Error> {
         let source = self.space.source_density(&self.problem.incident, &self.problem.holes())?;
-        if let Some(source) = source {
-            density.iter_mut().zip(source).for_each(|(sum, f)| *sum += f);
+        let length = density.len() / (self.space.mesh.len() * self.space.rule.components());
+        let sources = source.iter().flat_map(|source| source.chunks(self.space.rule.functions()));
+        for (sums, source) in density.chunks_mut(length).zip(sources) {
+            sums.iter_mut().zip(source).for_each(|(sum, f)| *sum += f);
         }
         Ok(density)
     }
@@ -82,7 +84,7 @@ impl SolvedProblem<'_> {
     ) -> Result<Vec<Complex64>, Error> {
         let vectors: Vec<Vector> = directions.iter().copied().map(Vector::from).collect();
         let free = self.problem.incident.field().far_field(self.space.rule.phi, &vectors)?;
-        let density = [self.density_with_source()?];
+        let density = [self.with_source(self.density()?)?];
         let radiated = far_fields(self.space, &self.rule(functional), &density, directions);
         Ok(radiated[0].iter().zip(free).map(|(radiated, free)| radiated + free).collect())
     }
@@ -129,16 +131,15 @@ impl SolvedProblem<'_> {
             least: DISTANT_ERROR / (wavenumber * self.space.scatterer.diameter()),
             ..exact.precision
         };
-        let finest = FINEST_PIXELS[derivatives] * pixel.min(FINEST_PHASE / wavenumber);
+        let narrowest = self.narrowest_part();
+        let widest_pixel = (FINEST_PHASE / wavenumber).min(FINEST_SHARE[derivatives] * narrowest);
+        let finest = FINEST_PIXELS[derivatives] * pixel.min(widest_pixel);
         let samples = window.columns * window.rows / PIXELS_PER_SAMPLE;
         let potential =
             self.potential(&GalerkinRule { precision, ..exact }, total, samples, finest)?;
 
-        let tree = self.space.tree();
         let wavelength = TAU / self.space.scatterer.interior_wavenumber(self.problem);
-        let detail =
-            tree.roots.iter().map(|part| tree.shape(part).diameter).fold(wavelength, f64::min);
-        let step = detail / FIRST_SAMPLES / pixel;
+        let step = wavelength.min(narrowest) / FIRST_SAMPLES / pixel;
         let mut values = sample_adaptively(window, step, |at| self.radiated(&potential, at))?;
         if total {
             self.add_free_wave(&window.centres(), &mut values)?;
@@ -146,8 +147,17 @@ impl SolvedProblem<'_> {
         in_single_range(values)
     }
 
+    /// The width of the smallest part that has a mesh of its own.
+    fn narrowest_part(&self) -> f64 {
+        let (tree, domain) = (self.space.tree(), &**self.space.scatterer.domain());
+        let small_parts = self.space.mesh.method().small_parts(domain).iter();
+        let widths = small_parts.map(|small| 2.0 * domain.solids[small.part].radius());
+        let roots = tree.roots.iter().map(|part| tree.shape(part).diameter);
+        widths.chain(roots).fold(f64::INFINITY, f64::min)
+    }
+
     /// The number of derivatives of Φ in the reported field.
-    fn derivatives(&self) -> usize {
+    pub(super) fn derivatives(&self) -> usize {
         self.problem.discretisation.waves.reported_derivatives(self.space.rule.dimension())
     }
 
@@ -160,40 +170,15 @@ impl SolvedProblem<'_> {
         points: usize,
         finest: f64,
     ) -> Result<Potential<'_>, Error> {
-        let density = if total { self.density_with_source() } else { self.density() }?;
+        let density =
+            self.space.contrast_matrix(self.problem)?.with_tails(&self.solution.coefficients);
+        let density = if total { self.with_source(density)? } else { density };
+        let rule = &rule.with_degree(self.space.discretisation.density_degree());
         let waves = self.problem.discretisation.waves;
         Ok(Potential::new(waves, rule, self.space.tree(), density, points, finest))
     }
 
-    /// The field, less the free incident wave. With two derivatives of Φ, the potential inside the
-    /// scatterer is no smoother than its density, and is infinite on the edges of elements. The
-    /// Galerkin solution itself is then taken there.
-    fn radiated(&self, potential: &Potential, points: &[Vector]) -> Result<Vec<Complex64>, Error> {
-        if self.derivatives() < 2 {
-            return Ok(potential.at(points));
-        }
-        let holders = parallel::map(points.chunks(POINTS_PER_TASK), |points| {
-            Vec::from_iter(points.iter().map(|point| self.element_holding(point)))
-        })
-        .concat();
-        let outside = points.iter().zip(&holders).filter(|(_, holder)| holder.is_none());
-        let outside = potential.at(&outside.map(|(&point, _)| point).collect::<Vec<_>>());
-        let mut outside = outside.into_iter();
-        let mut values = self.free_wave(points)?;
-        let mut inside = vec![Complex64::ZERO; potential.reported];
-        let laminates = self.laminates()?;
-        for ((values, point), holder) in values.chunks_mut(inside.len()).zip(points).zip(holders) {
-            if let Some(element) = holder {
-                self.solution_at(&element, point, laminates.as_ref(), &mut inside);
-                values.iter_mut().zip(&inside).for_each(|(free, total)| *free = total - *free);
-            } else {
-                values.iter_mut().zip(outside.by_ref()).for_each(|(value, known)| *value = known);
-            }
-        }
-        Ok(values)
-    }
-
-    fn free_wave(&self, points: &[Vector]) -> Result<Vec<Complex64>, Error> {
+    pub(super) fn free_wave(&self, points: &[Vector]) -> Result<Vec<Complex64>, Error> {
         let waves = self.problem.discretisation.waves;
         self.problem.incident.field().at(waves, self.space.rule.phi, points)
     }

@@ -1,13 +1,17 @@
-//! The solution itself at points of its elements.
+//! The solution itself at points of its elements, and where it stands in for the potential.
 
 use num_complex::Complex64;
 
 use super::field::SolvedProblem;
+use super::potential::Potential;
 use super::raster::in_single_range;
+use super::sides::{Blend, SideFields};
 use crate::numerics::array::parallel;
 use crate::numerics::error::Error;
 use crate::numerics::geometry::{Node, Vector, Window};
-use crate::numerics::linear::ContrastMatrix;
+
+/// The points that are looked up in the mesh in one parallel task.
+const POINTS_PER_TASK: usize = 64;
 
 impl SolvedProblem<'_> {
     /// The physical components of the solution at each pixel; NaN off the mesh, in holes, and in
@@ -16,7 +20,7 @@ impl SolvedProblem<'_> {
         let Self { space, .. } = self;
         let count = space.physical_components().len();
         let elements = space.tree().raster(&space.rule.element_tiles.tiles, window);
-        let laminates = self.laminates()?;
+        let sides = SideFields::of(self)?;
         let coverage = space.mesh.coverage().filter(|_| space.mesh.method().has_cut_cells());
         let holes = self.problem.holes();
         let has_holes = holes.contains(&true);
@@ -32,15 +36,49 @@ impl SolvedProblem<'_> {
             for ((values, &index), point) in values.chunks_mut(count).zip(row.0).zip(row.1) {
                 let element = space.tree().element(index as usize);
                 if let Some(element) = element.filter(|element| is_inside(element, point)) {
-                    self.solution_at(&element, point, laminates.as_ref(), values);
+                    match &sides {
+                        Some(sides) => values.copy_from_slice(&sides.at(point).sum),
+                        None => self.solution_at(&element, point, values),
+                    }
                 }
             }
         });
         in_single_range(values)
     }
 
+    /// The field, less the free incident wave. With two derivatives of Φ, the potential inside the
+    /// scatterer is no smoother than its density, and is infinite on the edges of elements. The
+    /// Galerkin solution itself is then taken there, or on a grid the field that the cells know.
+    pub(super) fn radiated(
+        &self,
+        potential: &Potential,
+        points: &[Vector],
+    ) -> Result<Vec<Complex64>, Error> {
+        if self.derivatives() < 2 {
+            return Ok(potential.at(points));
+        }
+        let sides = SideFields::of(self)?;
+        let blends = parallel::map(points.chunks(POINTS_PER_TASK), |points| {
+            Vec::from_iter(points.iter().map(|point| self.local_field(sides.as_ref(), point)))
+        });
+        let blends = || blends.iter().flatten();
+        let outside = points.iter().zip(blends()).filter(|(_, blend)| blend.rest > 0.0);
+        let outside = potential.at(&outside.map(|(&point, _)| point).collect::<Vec<_>>());
+        let mut outside = outside.into_iter();
+        let mut values = self.free_wave(points)?;
+        for (values, Blend { sum, rest }) in values.chunks_mut(potential.reported).zip(blends()) {
+            for (value, local) in values.iter_mut().zip(sum) {
+                let radiated = if *rest > 0.0 { outside.next() } else { None };
+                let local =
+                    if *rest < 1.0 { local - (1.0 - rest) * *value } else { Complex64::ZERO };
+                *value = local + rest * radiated.unwrap_or_default();
+            }
+        }
+        Ok(values)
+    }
+
     /// The first element that holds the point, if any does.
-    pub(super) fn element_holding(&self, point: &Vector) -> Option<Node> {
+    fn element_holding(&self, point: &Vector) -> Option<Node> {
         self.space.tree().roots.iter().find_map(|root| self.element_under(root, point))
     }
 
@@ -59,57 +97,21 @@ impl SolvedProblem<'_> {
         tile.contains(&tree.placement(node).apply_inverse(point)).then_some(*node)
     }
 
-    /// The contrast matrix, if the wave itself is a vector that jumps within cells.
-    pub(super) fn laminates(&self) -> Result<Option<ContrastMatrix>, Error> {
-        let Self { space, problem, .. } = self;
-        let jumps =
-            space.mesh.method().has_cut_cells() && space.discretisation.waves.is_transverse();
-        jumps.then(|| space.contrast_matrix(problem)).transpose()
+    /// What the elements at a point know of the field there.
+    fn local_field(&self, sides: Option<&SideFields>, point: &Vector) -> Blend {
+        if let Some(sides) = sides {
+            return sides.at(point);
+        }
+        let mut sum = vec![Complex64::ZERO; self.space.physical_components().len()];
+        let element = self.element_holding(point);
+        element.iter().for_each(|element| self.solution_at(element, point, &mut sum));
+        Blend { sum, rest: f64::from(element.is_none()) }
     }
 
-    /// Writes the physical components of the solution at a point of an element.
-    ///
-    /// The electric field jumps within a cut cell, but its tangential part is continuous, and so is
-    /// the normal part of D = εE. The polynomials E and D = E + C E follow those, so the field at
-    /// the point is E + N (D/ε − E), where N projects onto the normal.
-    pub(super) fn solution_at(
-        &self,
-        element: &Node,
-        point: &Vector,
-        laminates: Option<&ContrastMatrix>,
-        values: &mut [Complex64],
-    ) {
-        let unknowns = self.space.rule.unknowns();
-        let coefficients = &self.solution.coefficients[element.first * unknowns..][..unknowns];
-        self.polynomial_at(element, point, coefficients, values);
-        let Some(ContrastMatrix::Cut { blocks, .. }) = laminates else { return };
-        let Some(laminate) = blocks.get(element.first).and_then(|block| block.laminate.as_ref())
-        else {
-            return;
-        };
-        let mut density = vec![Complex64::ZERO; unknowns];
-        blocks.add_on(element.first, coefficients, &mut density, &mut Vec::new());
-        let mut jumps = values.to_vec();
-        self.polynomial_at(element, point, &density, &mut jumps);
-        let part = self.space.scatterer.domain().part_at(point);
-        let contrast = part.map_or(Complex64::ZERO, |part| self.problem.contrasts[part].at(point));
-        let k_squared = self.problem.discretisation.wavenumber.powi(2);
-        for (jump, value) in jumps.iter_mut().zip(&*values) {
-            *jump = (*jump / k_squared - contrast * value) / (1.0 + contrast);
-        }
-        for (value, normals) in values.iter_mut().zip(laminate.normals.column_iter()) {
-            *value += normals.iter().zip(&jumps).map(|(n, jump)| n * jump).sum::<Complex64>();
-        }
-    }
-
-    /// Writes the first components of the polynomial with these coefficients.
-    fn polynomial_at(
-        &self,
-        element: &Node,
-        point: &Vector,
-        coefficients: &[Complex64],
-        values: &mut [Complex64],
-    ) {
+    /// Writes the physical components of an element's polynomial at a point.
+    fn solution_at(&self, element: &Node, point: &Vector, values: &mut [Complex64]) {
+        let coefficients =
+            &self.solution.coefficients[element.first * self.space.rule.unknowns()..];
         let rule = &self.space.rule;
         let shape = self.space.tree().shape(element);
         let scale = rule.volume(shape).sqrt().recip();

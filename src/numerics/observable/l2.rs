@@ -14,7 +14,7 @@ use super::field::SolvedProblem;
 use super::overlap::inner_product;
 use crate::numerics::array::{add_combination, norm, zeros};
 use crate::numerics::error::Error;
-use crate::numerics::geometry::Node;
+use crate::numerics::geometry::{Node, Tree, exceeds};
 use crate::numerics::linear::{Embedding, NodePolynomials};
 use crate::numerics::solve::{GalerkinSystem, Space};
 
@@ -109,7 +109,7 @@ impl SolvedProblem<'_> {
         let [a, b] = [self.space, other.space];
         let is_nested = a.mesh.method() == b.mesh.method()
             && a.scatterer.geometry() == b.scatterer.geometry()
-            && (a.mesh.method().is_nested() || a.mesh.len() == b.mesh.len())
+            && (a.mesh.method().has_nested_levels() || a.mesh.len() == b.mesh.len())
             && a.mesh.grid().zip(b.mesh.grid()).is_none_or(|(a, b)| a.nests_with(b));
         let finer = if a.mesh.width() < b.mesh.width() { a } else { b };
         let degree = a.discretisation.degree.max(b.discretisation.degree);
@@ -162,25 +162,40 @@ impl SolvedProblem<'_> {
             degree: self.space.discretisation.degree,
             count: &|_| functions,
         };
-        let nodes = space.tree().cut_at(self.space.mesh.width());
-        let values = self.on_nodes(&nodes, values);
+        let (nodes, values) = self.on_nodes(space.tree(), values);
         let signed = |_| sign * DMatrix::identity(functions, functions);
         Embedding::new(space.tree(), nodes, &polynomials, space.rule.functions(), &signed)
             .add_prolonged(&values, sum);
     }
 
-    /// One component's coefficients on the same elements, as `nodes` of a finer mesh. Two grids
-    /// may disagree on whether a fractal reaches into a cell at all, so those go by their places.
-    fn on_nodes<'c>(&self, nodes: &[Node], values: Cow<'c, [Complex64]>) -> Cow<'c, [Complex64]> {
-        let Some(grid) = self.space.mesh.grid() else { return values };
+    /// The nodes of a finer tree that are this mesh's elements, with one component's coefficients on
+    /// them. Two grids may disagree on whether a fractal reaches into a cell at all, so those go by
+    /// their places.
+    fn on_nodes<'c>(
+        &self,
+        finer: &Tree,
+        values: Cow<'c, [Complex64]>,
+    ) -> (Vec<Node>, Cow<'c, [Complex64]>) {
+        let mesh = &self.space.mesh;
+        let Some(patches) = mesh.patches() else { return (finer.cut_at(mesh.width()), values) };
+        let place = |node: &Node| patches.places(&node.centre).last();
+        let nodes = finer.cut(|node| {
+            // The centre of a node may lie on a face of a cell, but that of an element does not.
+            let child =
+                std::iter::successors(Some(*node), |node| finer.children(node).next()).last();
+            let depth = child
+                .and_then(|child| place(&child))
+                .map_or(0, |[patch, _]| patches.all[patch].depth);
+            exceeds(finer.shape(node).diameter, mesh.width() / f64::from(1 << depth))
+        });
         let functions = self.space.rule.functions();
-        let cell = |node: &Node| grid.number_at(&node.centre);
-        let elements = self.space.tree().cut_at(0.0);
+        let elements = mesh.tree.cut_at(0.0);
         let known: FxHashMap<_, _> =
-            elements.iter().map(cell).zip(values.chunks(functions)).collect();
+            elements.iter().map(place).zip(values.chunks(functions)).collect();
         let none = vec![Complex64::ZERO; functions];
-        let on_node = |node: &Node| known.get(&cell(node)).copied().unwrap_or(&none);
-        nodes.iter().flat_map(on_node).copied().collect()
+        let on_node = |node: &Node| known.get(&place(node)).copied().unwrap_or(&none);
+        let values = nodes.iter().flat_map(on_node).copied().collect();
+        (nodes, values)
     }
 }
 

@@ -8,6 +8,7 @@ mod l2;
 mod overlap;
 mod potential;
 mod raster;
+mod sides;
 mod sphere;
 
 pub use cross_sections::CrossSections;

@@ -7,7 +7,7 @@ use num_complex::Complex64;
 
 use crate::numerics::array::parallel;
 use crate::numerics::geometry::{Node, Tree, Vector};
-use crate::numerics::integration::{GalerkinRule, Pieces, SeenPiece, Symbol};
+use crate::numerics::integration::{Approach, GalerkinRule, Pieces, SeenPiece, Symbol};
 use crate::numerics::operator::{Cylindrical, Expansions, Hierarchy, Taylor};
 use crate::numerics::physics::Waves;
 use crate::numerics::watch;
@@ -149,35 +149,114 @@ impl<'a> Potential<'a> {
         cell.children.clone().for_each(|child| self.add_cell(child, points, left, sums));
         let Some(cluster) = cell.cluster() else { return };
         self.tree.for_each_element(cluster, &mut |element| {
-            for &number in left {
-                self.add_element(element, &points[number], &mut sums[number * self.reported..]);
-            }
+            self.add_element(element, points, left, sums)
         });
     }
 
-    /// Adds the reported values at one point, for the density on one element.
-    pub fn add_element(&self, element: &Node, point: &Vector, sums: &mut [Complex64]) {
+    /// Adds the field of the density on one element, at the points with these `numbers`.
+    pub fn add_element(
+        &self,
+        element: &Node,
+        points: &[Vector],
+        numbers: &[usize],
+        sums: &mut [Complex64],
+    ) {
         let pieces = self.expansions.pieces();
         let shape = self.tree.shape(element);
         let (piece, scale) = self.branches[element.branch];
         let tile_volume = self.rule.volumes[shape.tile];
-        let offset = point - element.centre;
-        let functions = pieces[piece].functions;
-        let coefficients = &self.density[element.first * self.rule.components() * functions..];
+        let length = self.rule.components() * pieces[piece].functions;
+        let coefficients = &self.density[element.first * length..][..length];
         if self.has_single_nodes {
-            let mean = pieces.node_mean(piece, self.rule.phi, tile_volume, offset.norm());
-            sums[0] += scale * coefficients[0] * mean;
+            for &number in numbers {
+                let distance = (points[number] - element.centre).norm();
+                sums[number] += scale
+                    * coefficients[0]
+                    * pieces.node_mean(piece, self.rule.phi, tile_volume, distance);
+            }
             return;
         }
-        let seen = SeenPiece { piece, rotation: shape.map.rotation, offset, tile_volume };
-        let means = pieces.point_source_means(self.rule.phi, &seen);
-        for term in &self.terms {
-            let means = &means[term.monomial * functions..][..functions];
-            let products = means.iter().zip(&coefficients[term.component * functions..]);
-            let integral: Complex64 = products.map(|(mean, c)| mean * c).sum();
-            sums[term.value] += term.coefficient * scale * integral;
+        let seen =
+            SeenPiece { piece, rotation: shape.map.rotation, offset: -element.centre, tile_volume };
+        self.add_piece(
+            &seen,
+            &Vec::from_iter(coefficients.iter().map(|c| scale * c)),
+            points,
+            numbers,
+            sums,
+        );
+    }
+
+    /// The same for a piece as the origin sees it. The density goes down to the children, and into the
+    /// moments, once for all the points.
+    fn add_piece(
+        &self,
+        seen: &SeenPiece,
+        density: &[Complex64],
+        points: &[Vector],
+        numbers: &[usize],
+        sums: &mut [Complex64],
+    ) {
+        let (pieces, phi, id) = (self.expansions.pieces(), self.rule.phi, seen.piece);
+        let runs = || density.chunks(pieces[id].functions);
+        // For each reduced moment so far, that of each component.
+        let mut moments = Vec::new();
+        let mut too_near = Vec::new();
+        for &number in numbers {
+            let seen = SeenPiece { offset: points[number] + seen.offset, ..*seen };
+            let sums = &mut sums[number * self.reported..];
+            match pieces.approach(id, phi, seen.offset.norm()) {
+                Approach::Node => {
+                    let mean = pieces.node_mean(id, phi, seen.tile_volume, seen.offset.norm());
+                    for term in self.terms.iter().filter(|term| term.monomial == 0) {
+                        sums[term.value] += term.coefficient
+                            * mean
+                            * density[term.component * pieces[id].functions];
+                    }
+                }
+                Approach::Series(order) => {
+                    let tables = pieces.point_source_series(phi, &seen, order);
+                    let known = moments.len() / runs().len();
+                    let columns = pieces
+                        .reduced_moments(id, phi.wavenumber)
+                        .as_slice()
+                        .chunks(pieces[id].functions);
+                    for column in columns.take(tables[0].len()).skip(known) {
+                        moments.extend(runs().map(|run| overlap(column, run)));
+                    }
+                    for term in &self.terms {
+                        let moments = moments[term.component..].iter().step_by(runs().len());
+                        let series = tables[term.monomial].iter().zip(moments).map(|(a, b)| a * b);
+                        sums[term.value] += term.coefficient * series.sum::<Complex64>();
+                    }
+                }
+                Approach::Split => too_near.push(number),
+            }
+        }
+        if too_near.is_empty() {
+            return;
+        }
+        for (view, child) in pieces.children(seen) {
+            let (restriction, fraction) =
+                (pieces.restriction(id, view), pieces.tile(id).fraction(view));
+            let restricted = |run| {
+                restriction
+                    .column_iter()
+                    .map(move |column| fraction * overlap(column.as_slice(), run))
+            };
+            self.add_piece(
+                &child,
+                &Vec::from_iter(runs().flat_map(restricted)),
+                points,
+                &too_near,
+                sums,
+            );
         }
     }
+}
+
+fn overlap(factors: &[f64], values: &[Complex64]) -> Complex64 {
+    factors.iter().zip(values).map(|(factor, value)| factor * value).sum()
 }
 
 fn symbol_terms(symbols: &[Vec<Symbol>], pieces: &Pieces) -> Vec<SymbolTerm> {

@@ -7,8 +7,9 @@ use serde::{Deserialize, Serialize};
 use super::dense::Dense;
 use super::fft::{Grid, convolution};
 use super::multipole::FastMultipole;
+use super::nested::{Nested, NestedPlan};
 use super::product::Operator;
-use crate::numerics::geometry::{Lattice, Tile, Tree};
+use crate::numerics::geometry::{Lattice, Mesh, Tile, Tree};
 use crate::numerics::integration::{Assembler, GalerkinRule, KernelMatrix};
 use crate::numerics::tuning::{bytes, policy, seconds};
 
@@ -40,11 +41,40 @@ enum Algorithm {
     Dense,
     Fft(Box<Grid>),
     Multipole,
+    /// With a plan for each size of box.
+    Nested(Arc<NestedPlan>, Vec<OperatorPlan>),
 }
 
 impl OperatorPlan {
     /// The cheapest for a mesh with `functions` in the basis of each element.
     pub fn choose(
+        tiles: &[Arc<Tile>],
+        mesh: &Mesh,
+        functions: usize,
+        kernel: &Arc<KernelMatrix>,
+    ) -> Self {
+        let Some(patches) = mesh.patches().filter(|patches| !patches.is_uniform()) else {
+            return Self::for_tree(tiles, &mesh.tree, functions, kernel);
+        };
+        let nested = NestedPlan::new(tiles, patches);
+        let plans = Vec::from_iter(
+            nested.sizes.iter().map(|it| Self::for_tree(tiles, &it.tree, functions, kernel)),
+        );
+        let total = |of: &dyn Fn(&Self, f64) -> f64| -> f64 {
+            plans.iter().zip(&nested.sizes).map(|(plan, it)| of(plan, it.terms.len() as f64)).sum()
+        };
+        let vector = bytes::COMPLEX * (mesh.len() * functions * kernel.components.count()) as f64;
+        Self {
+            memory: total(&|plan, _| plan.memory),
+            workspace: total(&|plan, terms| terms * plan.workspace)
+                + bytes::NESTED_VECTORS * vector,
+            product_cost: total(&|plan, terms| terms * plan.product_cost),
+            algorithm: Algorithm::Nested(Arc::new(nested), plans),
+        }
+    }
+
+    /// The same for elements that are not on nested grids.
+    fn for_tree(
         tiles: &[Arc<Tile>],
         tree: &Tree,
         functions: usize,
@@ -127,7 +157,7 @@ impl OperatorPlan {
     pub fn kind(&self) -> OperatorKind {
         match self.algorithm {
             Algorithm::Dense => OperatorKind::Dense,
-            Algorithm::Fft(_) => OperatorKind::Fft,
+            Algorithm::Fft(_) | Algorithm::Nested(..) => OperatorKind::Fft,
             Algorithm::Multipole => OperatorKind::Multipole,
         }
     }
@@ -140,11 +170,19 @@ impl OperatorPlan {
     /// The operator, and the error that its quadrature left in k²G.
     pub fn build(&self, rule: &GalerkinRule, tree: &Tree) -> (Box<dyn Operator>, f64) {
         let mut assembler = Assembler::new(rule, &tree.shapes);
-        let operator: Box<dyn Operator> = match &self.algorithm {
-            Algorithm::Dense => Box::new(Dense::new(&mut assembler, tree)),
-            Algorithm::Fft(grid) => convolution(&mut assembler, tree, grid),
-            Algorithm::Multipole => Box::new(FastMultipole::new(&mut assembler, rule, tree)),
-        };
-        (operator, assembler.error())
+        (self.on_tree(&mut assembler, tree), assembler.error())
+    }
+
+    fn on_tree(&self, assembler: &mut Assembler, tree: &Tree) -> Box<dyn Operator> {
+        match &self.algorithm {
+            Algorithm::Dense => Box::new(Dense::new(assembler, tree)),
+            Algorithm::Fft(grid) => convolution(assembler, tree, grid),
+            Algorithm::Multipole => Box::new(FastMultipole::new(assembler, assembler.rule, tree)),
+            Algorithm::Nested(nested, plans) => {
+                let sizes = plans.iter().zip(&nested.sizes);
+                let operators = sizes.map(|(plan, it)| plan.on_tree(assembler, &it.tree)).collect();
+                Box::new(Nested::new(assembler.rule, tree, nested, operators))
+            }
+        }
     }
 }

@@ -24,3 +24,16 @@ pub trait Operator: Send + Sync {
         self.apply_all(&mut [Product { x, y }]);
     }
 }
+
+/// The transpose of a matrix.
+pub struct Transposed<'a>(pub &'a dyn Operator);
+
+impl Operator for Transposed<'_> {
+    fn apply_all(&self, products: &mut [Product]) {
+        products.iter_mut().for_each(|Product { x, y }| self.0.apply_transposed(x, y));
+    }
+
+    fn apply_transposed(&self, x: &[Complex64], y: &mut [Complex64]) {
+        self.0.apply(x, y);
+    }
+}

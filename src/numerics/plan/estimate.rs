@@ -50,7 +50,7 @@ impl Estimate {
         let dimension = scatterer.dimension();
         let functions = Monomials::of(dimension).count(discretisation.degree) as f64;
         let components = discretisation.waves.components(dimension) as f64;
-        let wavelength = TAU / scatterer.interior_wavenumber(problem);
+        let wavelength = TAU / scatterer.resolved_wavenumber(problem);
         let rough = |elements: f64, volume: f64| {
             let per_wavelength =
                 |count: f64| (count / volume).powf(1.0 / dimension as f64) * wavelength;
@@ -130,5 +130,9 @@ fn assembly_memory(
                 * (blocks::PER_ENDLESS_CONTACT * block + bytes::ENDLESS_CONTACT_KEY)
         }
     };
+    if discretisation.has_tails() {
+        let functions = Monomials::of(dimension).count(discretisation.density_degree()) as f64;
+        total += blocks::OF_TAILS * bytes::COMPLEX * kernel_parts * functions * functions;
+    }
     Ok(total + within_tiles + contacts + blocks::WORKING * block)
 }

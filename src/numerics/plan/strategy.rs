@@ -4,13 +4,13 @@
 use std::sync::Arc;
 
 use crate::numerics::error::Error;
-use crate::numerics::geometry::Mesh;
 use crate::numerics::integration::Monomials;
 use crate::numerics::linear::{Difficulty, FineSpace, IterationLimits, PreconditionerPlan};
+use crate::numerics::operator::tail_steps;
 use crate::numerics::problem::media::{contrast_spread, contrast_strength};
 use crate::numerics::problem::{Discretisation, WaveProblem};
 use crate::numerics::scatterer::{CheckedScatterer, MeshPlan};
-use crate::numerics::tuning::{bytes, policy};
+use crate::numerics::tuning::{bytes, policy, seconds};
 
 /// Besides its basis, a solve holds its right side, its solution, and two vectors to work in.
 const WORKING_VECTORS: f64 = 4.0;
@@ -46,7 +46,7 @@ pub fn describe<'a>(
         functions: Monomials::of(dimension).count(degree),
         kernel: problem.discretisation.waves.kernel(dimension),
         resonances: [wavenumber, interior],
-        product_cost: operator.product_cost,
+        product_cost: operator.product_cost + cut_costs(mesh_plan, problem).seconds,
         product_memory: operator.memory + operator.workspace,
     };
     let is_fractal = |boundary: f64| boundary > dimension as f64 - 1.0 + 1e-6;
@@ -58,6 +58,7 @@ pub fn describe<'a>(
         phase_shift: (interior - wavenumber) * side,
         is_homogeneous: problem.has_one_material() && !problem.has_varying_contrast(),
         has_cut_cells: method.has_coverage(),
+        has_tails: problem.discretisation.has_tails(),
         is_singular: fine.components() > 1
             && method.is_conforming()
             && scatterer.boundary_dimension().is_some_and(is_fractal),
@@ -66,12 +67,47 @@ pub fn describe<'a>(
     Ok((fine, difficulty))
 }
 
-/// Bytes for what fills each cell of an immersed mesh, and for the blocks of those that are cut. At
-/// worst all are.
-fn cut_memory(mesh: &Mesh, functions: usize, components: usize) -> f64 {
-    let Some(grid) = mesh.grid().filter(|_| mesh.method().has_cut_cells()) else { return 0.0 };
-    let entries = mesh.len() * components.min(3) * functions * functions;
-    bytes::CELL * grid.len() as f64 + bytes::COMPLEX * entries as f64
+/// What the cut cells of an immersed mesh add to a solve.
+#[derive(Default)]
+struct CutCosts {
+    /// For each product.
+    seconds: f64,
+    workspace: f64,
+    /// Bytes for what fills each cell, and for the blocks.
+    memory: f64,
+}
+
+fn cut_costs(plan: &MeshPlan, problem: &WaveProblem) -> CutCosts {
+    let discretisation = &problem.discretisation;
+    let MeshPlan { mesh, cut_cells, .. } = plan;
+    let Some(grid) = mesh.grid().filter(|_| mesh.method().has_cut_cells()) else {
+        return CutCosts::default();
+    };
+    let count = |degree: usize| Monomials::of(grid.dimension).count(degree) as f64;
+    let (degree, density_degree) = (discretisation.degree, discretisation.density_degree());
+    let components = discretisation.waves.components(grid.dimension) as f64;
+    let [unknowns, density] = [degree, density_degree].map(|degree| components * count(degree));
+    let tail = density - unknowns;
+    // A mean for each kind of component. A vector has a kink, with the density of its jump if there is
+    // a second material or one that varies, or else the smaller matrix of a laminate.
+    let means = (1.0 + f64::from(discretisation.waves.has_density()))
+        * count(degree)
+        * count(density_degree);
+    let jump = if problem.has_one_material() && !problem.has_varying_contrast() {
+        0.0
+    } else {
+        unknowns + density / components.powi(2)
+    };
+    let entries = means + if tail > 0.0 { unknowns * (unknowns + jump) } else { 0.0 };
+    let moments = 2.0 * count((degree + density_degree).max(2 * grid.dimension));
+    let tail_entries = tail_steps(grid.dimension).len() as f64 * unknowns * tail;
+    CutCosts {
+        seconds: cut_cells * (seconds::CUT_ENTRY * entries + seconds::TAIL_ENTRY * tail_entries),
+        workspace: bytes::COMPLEX
+            * (cut_cells * tail + tail.min(2.0) * unknowns * mesh.len() as f64),
+        memory: bytes::CELL * grid.len() as f64
+            + cut_cells * (bytes::COMPLEX * entries + 8.0 * moments),
+    }
 }
 
 impl Strategy {
@@ -91,17 +127,19 @@ impl Strategy {
         let cost = preconditioner.total_cost(&fine, difficulty);
 
         let vector = bytes::COMPLEX * fine.unknowns();
-        let contrast_vectors = if problem.has_varying_contrast() {
+        // A strong contrast damps some functions, which takes a block for each cell too.
+        let is_damped = difficulty.has_tails && difficulty.spread > policy::DAMPED_SPREAD;
+        let contrast_vectors = if problem.has_varying_contrast() || is_damped {
             fine.functions as f64 + 1.0
         } else {
             2.0 * f64::from(!problem.is_uniform() || !problem.densities.is_empty())
         };
-        let cut_cells = cut_memory(&mesh_plan.mesh, fine.functions, fine.components());
-        let shared_memory = cut_cells
+        let cut_cells = cut_costs(&mesh_plan, problem);
+        let shared_memory = cut_cells.memory
             + operator.memory
             + preconditioner.memory(&fine, difficulty)
             + contrast_vectors * vector;
-        let working = operator.workspace + WORKING_VECTORS * vector;
+        let working = operator.workspace + cut_cells.workspace + WORKING_VECTORS * vector;
         let basis =
             (policy::BASIS_SHARE * (shared_memory + working)).max(policy::LEAST_BASIS_MEMORY);
         let restart = preconditioner.restart(&fine, difficulty, basis / vector);

@@ -17,15 +17,15 @@ const SAMPLES_ACROSS: [f64; 2] = [20.0, 6.0];
 
 /// The materials at a sample of points, or at one in each part whose material is constant.
 fn samples(domain: &Domain, problem: &WaveProblem) -> Vec<Medium> {
-    let mut media = Vec::new();
-    for (part, solid) in domain.solids.iter().enumerate() {
-        let is_constant = problem.properties(part).all(|property| property.constant().is_some());
-        let across = if is_constant { 1.0 } else { SAMPLES_ACROSS[domain.dimension - 2] };
-        let mut points = solid.samples(across);
-        points.extend(problem.properties(part).flat_map(Contrast::extremes));
-        media.extend(unchecked_media(problem, part, &points));
-    }
-    media
+    (0..domain.solids.len()).flat_map(|part| samples_of(domain, problem, part)).collect()
+}
+
+fn samples_of(domain: &Domain, problem: &WaveProblem, part: usize) -> Vec<Medium> {
+    let is_constant = problem.properties(part).all(|property| property.constant().is_some());
+    let across = if is_constant { 1.0 } else { SAMPLES_ACROSS[domain.dimension - 2] };
+    let mut points = domain.solids[part].samples(across);
+    points.extend(problem.properties(part).flat_map(Contrast::extremes));
+    unchecked_media(problem, part, &points)
 }
 
 /// A part's material at points where it need not make sense.
@@ -46,6 +46,20 @@ pub fn interior_wavenumber(domain: &Domain, problem: &WaveProblem) -> f64 {
     let media = samples(domain, problem).into_iter();
     let square = largest(media.map(|medium| modulus(1.0 + medium.contrast)));
     problem.discretisation.wavenumber * square.sqrt()
+}
+
+/// The same, as the mesh's largest elements must resolve it. A part's wavenumber counts for half with
+/// each nested grid that it has.
+pub fn resolved_wavenumber(domain: &Domain, problem: &WaveProblem) -> f64 {
+    let small_parts = problem.discretisation.method.small_parts(domain);
+    let squares = (0..domain.solids.len()).flat_map(|part| {
+        let depth =
+            small_parts.iter().find(|small| small.part == part).map_or(0, |small| small.depth);
+        let square =
+            move |medium: Medium| libm::scalbn(modulus(1.0 + medium.contrast), -2 * depth as i32);
+        samples_of(domain, problem, part).into_iter().map(square)
+    });
+    problem.discretisation.wavenumber * largest(squares).sqrt()
 }
 
 /// The ratio of the largest to the least of 1 and the |1 + C| of the field's vector, if it has one.

@@ -5,10 +5,14 @@ pub mod media;
 use serde::Serialize;
 
 use crate::numerics::geometry::{Method, Resolution};
+use crate::numerics::integration::HIGHEST_DEGREE;
 use crate::numerics::physics::{Contrast, Incident, Waves};
 
 /// The relative residual, unless another is asked for.
 pub const DEFAULT_TOLERANCE: f64 = 1e-8;
+/// The degrees that a tail adds. What it leaves out is an error of first order, which with two would
+/// show from about 1e-5 of the far field.
+const TAIL_DEGREES: usize = 3;
 
 /// What the matrix of V depends on, besides the scatterer. Problems that agree here share one.
 #[derive(Clone, Debug, PartialEq)]
@@ -21,6 +25,21 @@ pub struct Discretisation {
     pub quadrature: Quadrature,
     /// The relative residual. Expansions are truncated well below it.
     pub tolerance: f64,
+}
+
+impl Discretisation {
+    /// Whether the density k²C w has a higher degree than w, as in the cut cells of a vector wave.
+    pub fn has_tails(&self) -> bool {
+        self.method.has_cut_cells() && self.waves.is_strongly_singular()
+    }
+
+    pub fn density_degree(&self) -> usize {
+        if self.has_tails() {
+            (self.degree + TAIL_DEGREES).min(HIGHEST_DEGREE)
+        } else {
+            self.degree
+        }
+    }
 }
 
 /// One solve on a given scatterer.

@@ -24,8 +24,10 @@ pub struct MeshPlan {
     pub operator_plan: OperatorPlan,
     /// If the mesh can be skeletonised.
     pub lattice: Option<Arc<HalvedLattice>>,
-    /// Of all the elements.
+    /// Of all the elements. On a grid, each counts as one of its largest cells.
     pub volume: f64,
+    /// About how many of them a boundary cuts, if the method follows it there.
+    pub cut_cells: f64,
 }
 
 impl MeshPlan {
@@ -42,13 +44,19 @@ impl MeshPlan {
         let mesh = Mesh::of(shape, region, method, resolution)?;
         let functions = Monomials::of(dimension).count(degree);
         let kernel = Arc::new(waves.kernel(dimension));
-        let operator_plan = OperatorPlan::choose(&region.tiles, &mesh.tree, functions, &kernel);
+        let operator_plan = OperatorPlan::choose(&region.tiles, &mesh, functions, &kernel);
+        let patches = mesh.patches().map_or(Vec::new(), |patches| patches.all);
         let cell = (mesh.width() / (dimension as f64).sqrt()).powi(dimension as i32);
         let volume =
             if method.has_coverage() { mesh.len() as f64 * cell } else { scatterer.volume() };
+        let cut = patches
+            .iter()
+            .filter(|_| method.has_cut_cells())
+            .map(|patch| shape.cut_cells(&patch.grid));
+        let cut_cells = cut.sum::<f64>().min(mesh.len() as f64);
         let lattice =
             operator_plan.grid().and_then(|grid| HalvedLattice::new(grid, &mesh.tree, volume));
-        Ok(Self { lattice: lattice.map(Arc::new), mesh, operator_plan, volume })
+        Ok(Self { lattice: lattice.map(Arc::new), mesh, operator_plan, volume, cut_cells })
     }
 }
 

@@ -13,7 +13,8 @@ use crate::numerics::geometry::{
 };
 use crate::numerics::integration::equivalent_radius;
 use crate::numerics::operator::OperatorKind;
-use crate::numerics::problem::media::interior_wavenumber;
+use crate::numerics::physics::Waves;
+use crate::numerics::problem::media::{interior_wavenumber, resolved_wavenumber};
 use crate::numerics::problem::{Discretisation, Quadrature, WaveProblem};
 use crate::numerics::tuning::policy;
 use mesh_plan::MeshPlans;
@@ -87,8 +88,14 @@ impl CheckedScatterer {
     }
 
     /// The method of a problem that names none, unless its matrix would be too large.
-    pub fn usual_method(&self) -> Method {
-        if self.domain().is_tiled() { Method::Conforming } else { Method::Immersed }
+    pub fn usual_method(&self, waves: Waves) -> Method {
+        if self.domain().is_tiled() { Method::Conforming } else { self.immersed_method(waves) }
+    }
+
+    /// The method on a grid. A scalar wave hardly varies across a small part, but a vector does.
+    pub fn immersed_method(&self, waves: Waves) -> Method {
+        let nests = waves.is_strongly_singular() && !self.domain().small_parts().is_empty();
+        if nests { Method::Nested } else { Method::Immersed }
     }
 
     pub fn element_tiles(&self, method: Method) -> Result<&ElementTiles, Error> {
@@ -181,6 +188,11 @@ impl CheckedScatterer {
     /// k max(1, √|1 + m|), over a sample of points if m varies.
     pub fn interior_wavenumber(&self, problem: &WaveProblem) -> f64 {
         interior_wavenumber(self.domain(), problem)
+    }
+
+    /// The same, as the mesh's largest elements must resolve it.
+    pub fn resolved_wavenumber(&self, problem: &WaveProblem) -> f64 {
+        resolved_wavenumber(self.domain(), problem)
     }
 
     /// The h of a mesh. Refuses a method that the scatterer does not have.

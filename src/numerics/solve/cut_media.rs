@@ -1,71 +1,58 @@
 //! The contrast matrix of the cells that a boundary cuts.
 //!
-//! A scalar takes the exact means of C φ_a φ_b, and a vector the laminate rule.
+//! A scalar takes the exact means of C φ_a φ_b, and a vector a kink or else a laminate.
+
+use std::sync::Arc;
 
 use nalgebra::DMatrix;
 use num_complex::Complex64;
 
 use super::contrast::media_at;
+use super::filling::{Filling, SEAM};
+use super::kinks::Kinks;
 use crate::numerics::array::parallel;
 use crate::numerics::domain::{CutMesh, Share, ShareRule, Solid};
 use crate::numerics::error::Error;
 use crate::numerics::formula::Formula;
 use crate::numerics::geometry::{Node, Tree, Vector};
-use crate::numerics::linear::{CutBlock, CutBlocks, Mixture};
+use crate::numerics::integration::Components;
+use crate::numerics::linear::{CutBlock, CutBlocks, CutRule, Damping, Laminate};
 use crate::numerics::physics::{Contrast, Medium};
 use crate::numerics::problem::WaveProblem;
 use crate::numerics::watch;
-
-/// Parts of one material that fill a cell to within this leave no boundary in it.
-const SEAM: f64 = 1e-9;
 
 /// The cells whose nodes are gathered, for one call of a function.
 const BATCH: usize = 32;
 /// The samples across a part that give the size of its formula.
 const SAMPLES_ACROSS: f64 = 6.0;
 
-pub fn cut_blocks(cuts: &CutMesh, tree: &Tree, problem: &WaveProblem) -> Result<CutBlocks, Error> {
+pub fn cut_blocks(
+    cuts: &Arc<CutMesh>,
+    tree: &Tree,
+    problem: &WaveProblem,
+) -> Result<CutBlocks, Error> {
     let elements = tree.cut_at(0.0);
     let solids = cuts.domain.solids.iter().enumerate();
     let variations: Vec<_> =
         solids.map(|(part, solid)| Variation::of(problem, part, solid)).collect();
-    let batches =
-        parallel::map(elements.chunks(BATCH), |cells| blocks(cuts, cells, &variations, problem));
+    let kinks = Kinks::new(cuts, problem);
+    let batches = parallel::map(elements.chunks(BATCH), |cells| {
+        blocks(cuts, cells, &variations, &kinks, problem)
+    });
     // The first failure in order, so that the message does not depend on the threads.
     let batches: Vec<_> = batches.into_iter().collect::<Result<_, _>>()?;
     Ok(CutBlocks {
         components: problem.discretisation.waves.physics().components(cuts.dimension()),
-        functions: cuts.functions(),
+        cuts: cuts.clone(),
         blocks: batches.into_iter().flatten().collect(),
     })
-}
-
-/// What one part is made of in a cell.
-struct Filling<'a> {
-    share: &'a Share,
-    /// `None` if the materials are constant.
-    rule: Option<ShareRule>,
-    /// At each of the rule's points.
-    media: Vec<Medium>,
-}
-
-impl Filling<'_> {
-    /// Those of a function of the material, times the share's indicator function.
-    fn moments(&self, function: &dyn Fn(Medium) -> Complex64) -> Vec<Complex64> {
-        match &self.rule {
-            Some(rule) => rule.moments(self.media.iter().copied().map(function)),
-            None => {
-                let value = function(self.media[0]);
-                self.share.moments.iter().map(|moment| moment * value).collect()
-            }
-        }
-    }
 }
 
 fn blocks<'a>(
     cuts: &'a CutMesh,
     cells: &[Node],
     variations: &[Variation],
+    kinks: &Kinks,
     problem: &WaveProblem,
 ) -> Result<Vec<Option<Box<CutBlock>>>, Error> {
     watch::checkpoint();
@@ -85,7 +72,10 @@ fn blocks<'a>(
     for (filling, media) in fillings.iter_mut().flatten().flatten().zip(media) {
         filling.media = media;
     }
-    Ok(fillings.iter().map(|cell| Some(Box::new(block(cuts, cell.as_ref()?, problem)))).collect())
+    let of_cell = |(cell, fillings): (&Node, &Option<Vec<Filling>>)| {
+        Some(Box::new(block(cuts, &cell.centre, fillings.as_ref()?, kinks, problem)))
+    };
+    Ok(cells.iter().zip(&fillings).map(of_cell).collect())
 }
 
 /// The properties of one part that vary.
@@ -145,44 +135,54 @@ pub fn material_shares<'a>(
     (!is_whole).then_some(shares)
 }
 
-fn block(cuts: &CutMesh, fillings: &[Filling], problem: &WaveProblem) -> CutBlock {
+fn block(
+    cuts: &CutMesh,
+    centre: &Vector,
+    fillings: &[Filling],
+    kinks: &Kinks,
+    problem: &WaveProblem,
+) -> CutBlock {
     let physics = problem.discretisation.waves.physics();
-    let components = physics.components(cuts.dimension());
-    let functions = cuts.functions();
+    let components @ Components { scalars, vector } = physics.components(cuts.dimension());
+    let wavenumber = problem.discretisation.wavenumber;
+    let [functions, rows] = cuts.functions();
     let matrix = |function: &dyn Fn(Medium) -> Complex64| {
-        let mut sum = DMatrix::zeros(functions, functions);
-        for filling in fillings {
-            sum += DMatrix::from_vec(functions, functions, cuts.matrix(&filling.moments(function)));
-        }
-        sum
+        let matrices = fillings.iter().map(|filling| cuts.matrix(&filling.moments(function)));
+        matrices.fold(DMatrix::zeros(rows, functions), |sum, term| sum + term)
     };
-    let unresolved = |component: usize, mean: &DMatrix<Complex64>| {
+    // k²[C], and what the polynomials miss of C.
+    let of_component = |component: usize| {
+        let mean = matrix(&|medium| physics.contrast(component, medium));
         let square = |medium| physics.contrast(component, medium).norm_sqr().into();
         let whole: f64 = fillings.iter().map(|part| part.moments(&square)[0].re).sum();
-        (whole - mean.column(0).norm_squared()).max(0.0)
+        let kept = mean.view((0, 0), (functions, 1)).norm_squared();
+        (mean.scale(wavenumber.powi(2)), (whole - kept).max(0.0))
     };
-    let square = problem.discretisation.wavenumber.powi(2);
-    let scalar = (components.scalars > 0).then(|| matrix(&|medium| physics.contrast(0, medium)));
-    let laminate = (components.vector > 0).then(|| {
-        let contrast = |medium| physics.contrast(components.scalars, medium);
-        let mean = matrix(&contrast);
-        let values =
-            fillings.iter().map(|part| (part.share, contrast(part.media[part.media.len() / 2])));
-        let mixture = Mixture {
-            dimension: cuts.dimension(),
-            degree: problem.discretisation.degree,
-            frame: cuts.frame(),
-            normals: cuts.normals(values.clone()),
-            screened: matrix(&|medium| contrast(medium) / (1.0 + contrast(medium))),
-            unresolved: unresolved(components.scalars, &mean),
-            least: values.map(|(_, contrast)| contrast.re).fold(0.0, f64::min),
-            mean,
-        };
-        mixture.laminate(square)
+    let laminate = |mean| {
+        let contrast = |medium| physics.contrast(scalars, medium);
+        let value = |part: &Filling| contrast(part.media[part.media.len() / 2]);
+        let values = Vec::from_iter(fillings.iter().map(|part| (part.share, value(part))));
+        let strongest = fillings.iter().map(value).max_by(|a, b| a.norm().total_cmp(&b.norm()));
+        let screened = matrix(&|medium| contrast(medium) / (1.0 + contrast(medium)));
+        let damping = Damping::new(cuts.dimension(), strongest.unwrap_or_default(), true);
+        Laminate::new(
+            components,
+            [mean, &screened],
+            cuts.normals(centre, &values),
+            damping,
+            wavenumber,
+        )
+    };
+
+    let kinds =
+        [(scalars > 0).then(|| of_component(0)), (vector > 0).then(|| of_component(scalars))];
+    let rule = kinds[1].as_ref().map_or(CutRule::Continuous, |(mean, _)| {
+        let kink = kinks.in_cell(centre, fillings).map(Box::new);
+        kink.map_or_else(|| CutRule::Laminate(laminate(mean)), CutRule::Kink)
     });
     CutBlock {
-        scalar: scalar.iter().flatten().map(|entry| square * entry).collect(),
-        unresolved: scalar.map_or(0.0, |mean| unresolved(0, &mean)),
-        laminate,
+        unresolved: kinds.each_ref().map(|kind| kind.as_ref().map_or(0.0, |kind| kind.1)),
+        means: kinds.map(|kind| kind.map_or(Vec::new(), |(mean, _)| mean.data.into())),
+        rule,
     }
 }

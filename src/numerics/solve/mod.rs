@@ -2,8 +2,11 @@
 
 mod contrast;
 mod cut_media;
+mod filling;
+mod kinks;
 mod space;
 mod system;
+mod whole_cells;
 
 pub use cut_media::{Variation, material_shares};
 pub use space::{CanonicalIntegrals, CanonicalKey, Space};

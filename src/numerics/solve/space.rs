@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::contrast::contrast_matrix;
 use super::cut_media::cut_blocks;
+use super::whole_cells::damped;
 use crate::numerics::array::{get_or_race, lock};
 use crate::numerics::domain::CutMesh;
 use crate::numerics::error::Error;
@@ -74,7 +75,7 @@ pub struct Space {
     /// For the matrix.
     pub rule: GalerkinRule,
     /// Without and with fits.
-    cuts: Arc<[OnceLock<Arc<CutMesh>>; 2]>,
+    cuts: Arc<[OnceLock<Option<Arc<CutMesh>>>; 2]>,
     /// Those of the latest materials, which the solve and every measure ask for.
     cut_blocks: Arc<Mutex<Option<KnownBlocks>>>,
 }
@@ -171,17 +172,22 @@ impl Space {
         let part = |element: &Node| {
             cuts.fill(&element.centre).main_part().filter(|_| blocks.get(element.first).is_none())
         };
-        let whole = Box::new(contrast_matrix(&self.projector(), problem, &part)?);
+        let mut whole = contrast_matrix(&self.projector(), problem, &part)?;
+        if self.discretisation.has_tails() {
+            whole = damped(whole, &self.projector());
+        }
+        let whole = Box::new(whole);
         Ok(ContrastMatrix::Cut { whole, blocks })
     }
 
     /// The cells of an immersed mesh. Only with `has_fits` can they integrate a function that varies.
     pub fn cuts(&self, has_fits: bool) -> Option<Arc<CutMesh>> {
-        let grid = self.mesh.grid().filter(|_| self.mesh.method().has_cut_cells())?;
-        let Discretisation { degree, waves, .. } = self.discretisation;
-        let has_normals = waves.is_strongly_singular();
-        let cut = || CutMesh::new(self.scatterer.domain(), grid, degree, has_normals, has_fits);
-        Some(get_or_race(&self.cuts[usize::from(has_fits)], || Arc::new(cut())).clone())
+        let Discretisation { method, degree, waves, .. } = self.discretisation;
+        let known = Some(&self.cuts[usize::from(has_fits)]).filter(|_| method.has_cut_cells())?;
+        let degrees = [degree, self.discretisation.density_degree()];
+        let (domain, has_normals) = (self.scatterer.domain(), waves.is_strongly_singular());
+        let cut = |patches| Arc::new(CutMesh::new(domain, patches, degrees, has_normals, has_fits));
+        get_or_race(known, || self.mesh.patches().map(cut)).clone()
     }
 
     /// The coefficients of an incident field's density, if it has one.

@@ -13,7 +13,7 @@ use crate::numerics::linear::{
     ContrastMatrix, Equation, Iterate, IterationLimits, Preconditioner, Unpreconditioned,
     condition_number, gmres,
 };
-use crate::numerics::operator::{Operator, OperatorKind};
+use crate::numerics::operator::{Operator, OperatorKind, TailField};
 use crate::numerics::physics::{Contrast, Incident};
 use crate::numerics::plan::Strategy;
 use crate::numerics::problem::{Discretisation, WaveProblem};
@@ -23,6 +23,7 @@ use crate::numerics::problem::{Discretisation, WaveProblem};
 pub struct GalerkinSystem {
     space: Space,
     pub potential: Box<dyn Operator>,
+    tail_field: Option<TailField>,
     kind: OperatorKind,
     quadrature_error: f64,
     /// Kept for the next solve, which often differs only in its incident field.
@@ -83,8 +84,17 @@ impl GalerkinSystem {
     pub fn assemble(space: &Space) -> Result<Self, Error> {
         let plan = &space.scatterer.mesh_plan(&space.discretisation)?.operator_plan;
         let (potential, quadrature_error) = plan.build(&space.rule, space.tree());
-        let latest = Mutex::new(None);
-        Ok(Self { space: space.clone(), potential, kind: plan.kind(), quadrature_error, latest })
+        let (rule, functions) =
+            (space.rule.with_degree(space.discretisation.density_degree()), space.rule.functions());
+        let has_tails = rule.functions() > functions;
+        Ok(Self {
+            space: space.clone(),
+            potential,
+            tail_field: has_tails.then(|| TailField::new(&space.mesh, &rule, functions)).flatten(),
+            kind: plan.kind(),
+            quadrature_error,
+            latest: Mutex::new(None),
+        })
     }
 
     pub fn space(&self) -> &Space {
@@ -94,7 +104,7 @@ impl GalerkinSystem {
     /// The matrix A of the equations, for the materials that have this `contrast`.
     pub fn equation<'a>(&'a self, contrast: &'a ContrastMatrix) -> Equation<'a> {
         let unknowns = self.space.tree().len() * self.space.rule.unknowns();
-        Equation::new(&*self.potential, contrast, unknowns)
+        Equation::new(&*self.potential, self.tail_field.as_ref(), contrast, unknowns)
     }
 
     fn prepare(&self, problem: &WaveProblem, waves: usize) -> Result<Arc<Prepared>, Error> {

@@ -13,7 +13,7 @@ use super::settings::Statement;
 use super::shape::{NamedScatterer, PartFilling};
 use super::wavenumber::Wavenumber;
 use crate::numerics::error::Error;
-use crate::numerics::geometry::{Method, Resolution, Vector};
+use crate::numerics::geometry::{Resolution, Vector};
 use crate::numerics::physics::{Incident, Waves};
 use crate::numerics::problem::{Discretisation, Quadrature, WaveProblem};
 use crate::numerics::scatterer::CheckedScatterer;
@@ -86,11 +86,11 @@ impl Statement {
             };
             Ok((discretisation, mesh_width))
         };
-        let first = discretise(self.method.unwrap_or(scatterer.usual_method()))?;
+        let first = discretise(self.method.unwrap_or_else(|| scatterer.usual_method(waves)))?;
         let may_immerse = self.method.is_none() && scatterer.may_lack_fast_product();
         let must_immerse = may_immerse && scatterer.is_dense_too_large(&first.0);
         let (discretisation, mesh_width) =
-            if must_immerse { discretise(Method::Immersed)? } else { first };
+            if must_immerse { discretise(scatterer.immersed_method(waves))? } else { first };
 
         // 3. The problem, which the solver must accept in each polarisation.
         let values = |all: &[Property]| all.iter().map(|part| part.value.clone()).collect();
@@ -243,7 +243,9 @@ fn setting_at_fault(
             problem.discretisation.wavenumber = 1.0 / scatterer.diameter();
         }),
         (Setting::Degree, &|problem| problem.discretisation.degree = 0),
-        (Setting::Method, &|problem| problem.discretisation.method = scatterer.usual_method()),
+        (Setting::Method, &|problem| {
+            problem.discretisation.method = scatterer.usual_method(problem.discretisation.waves)
+        }),
     ];
     let mut plainer = problem.clone();
     let found = simplifications.into_iter().find(|(_, simplify)| {

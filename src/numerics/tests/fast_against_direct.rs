@@ -129,15 +129,18 @@ fn fields_from_the_tree_are_the_direct_sums() {
         let points: Vec<Vector> = (0..30).map(|i| spiral(i.into())).collect();
         let elements = tree.cut_at(0.0);
         let mut direct = [Complex64::ZERO; 30];
-        for (i, point) in points.iter().enumerate() {
-            elements.iter().for_each(|e| potential.add_element(e, point, &mut direct[i..=i]));
+        for number in 0..points.len() {
+            elements.iter().for_each(|e| potential.add_element(e, &points, &[number], &mut direct));
         }
         let error = largest_difference(&potential.at(&points), &direct);
         assert!(error < 1e-8, "case {index}: {error:e}");
     }
 }
 
-fn matrix_of(size: usize, apply: &dyn Fn(&[Complex64], &mut [Complex64])) -> DMatrix<Complex64> {
+pub fn matrix_of(
+    size: usize,
+    apply: &dyn Fn(&[Complex64], &mut [Complex64]),
+) -> DMatrix<Complex64> {
     let mut matrix = DMatrix::identity(size, size);
     for column in matrix.as_mut_slice().chunks_mut(size) {
         let unit = column.to_vec();
@@ -155,6 +158,7 @@ fn the_transposed_equation_is_that_of_the_dense_matrix() {
         (Case::new(tile("Chair"), 1, 1).m(graded()), OperatorKind::Dense),
         (sound(Case::new(tile("Chair"), 3, 0).m(graded()), 2.0), OperatorKind::Dense),
         (Case::new(tile("Square"), 4, 0).m(graded()), OperatorKind::Fft),
+        (immersed(&[0.5, 0.4], 4, 1), OperatorKind::Fft),
         (sound(immersed(&[0.5, 0.4], 3, 1), 2.0), OperatorKind::Fft),
         (light(immersed(&[0.5, 0.4], 3, 1)), OperatorKind::Fft),
     ];
@@ -172,6 +176,9 @@ fn the_transposed_equation_is_that_of_the_dense_matrix() {
         let ours = matrix_of(equation.unknowns, &|x, y| equation.apply_transposed(x, y));
         assert!((ours - &transpose).norm() < 1e-8, "case {index}");
 
+        if !equation.has_symmetric_factors() {
+            continue;
+        }
         let factors = matrix.lu();
         let solve = |x: &[Complex64]| Some(factors.solve(&DVector::from(x.to_vec()))?.data.into());
         let right_side = scrambled(equation.unknowns);

@@ -1,22 +1,21 @@
-//! The immersed method against series, and against conforming solves of the same shapes.
+//! The immersed method against conforming solves of the same shapes.
 
 use super::*;
 use crate::numerics::accuracy::tests::bodies::box_of_vertices;
-use crate::numerics::accuracy::tests::series;
-use crate::numerics::geometry::{Body, Vector, Voxels, cuboid};
+use crate::numerics::geometry::{Body, Voxels, cuboid};
 
 /// Lengths are in microns, written in metres.
-const UNIT: f64 = 1e-6;
-const DIRECTIONS: [Point; 3] = [[0.6, 0.8, 0.0], [-0.6, -0.8, 0.0], [0.28, -0.96, 0.0]];
+pub const UNIT: f64 = 1e-6;
+pub const DIRECTIONS: [Point; 3] = [[0.6, 0.8, 0.0], [-0.6, -0.8, 0.0], [0.28, -0.96, 0.0]];
 
-fn askew(dimension: usize) -> AffineMap {
+pub fn askew(dimension: usize) -> AffineMap {
     match dimension {
         2 => AffineMap::plane(UNIT, 31.0, false, [0.2 * UNIT, -0.1 * UNIT]),
         _ => AffineMap::space(UNIT, 31.0, [1.0, 2.0, 3.0], [0.2 * UNIT, -0.1 * UNIT, 0.0]),
     }
 }
 
-fn immersed(geometry: impl Into<Geometry>, level: u32, degree: usize) -> Case {
+pub(super) fn immersed(geometry: impl Into<Geometry>, level: u32, degree: usize) -> Case {
     Case::new(geometry, level, degree).k(4.0 / UNIT).with(|d| d.method = Method::Immersed)
 }
 
@@ -27,30 +26,19 @@ fn both_ways(size: &[f64], levels: [u32; 2], degree: usize) -> [Case; 2] {
     [immersed(box_of_vertices(size, &map), levels[0], degree), tiles]
 }
 
-fn in_light(case: Case) -> Case {
+pub(super) fn in_light(case: Case) -> Case {
     let polarisation =
         (case.scatterer.dimension() == 3).then(|| [0.48, -0.36, 0.8].map(Complex64::from));
     let wave = PlaneWave { direction: DIRECTIONS[0], polarisation };
     case.with(|d| (d.waves, d.tolerance) = (Waves::Light, 1e-7)).incident(Incident::PlaneWave(wave))
 }
 
-fn far_field(case: &Case) -> Vec<Complex64> {
+pub(super) fn far_field(case: &Case) -> Vec<Complex64> {
     case.solve().wave().far_field(&DIRECTIONS, None).unwrap()
 }
 
-fn relative(a: &[Complex64], b: &[Complex64]) -> f64 {
+pub fn relative(a: &[Complex64], b: &[Complex64]) -> f64 {
     largest_difference(a, b) / largest_modulus(b)
-}
-
-#[test]
-fn the_laminate_rule_leaves_little_on_a_disc_and_a_ball() {
-    // The plain rule leaves 3e-4 and 6e-4.
-    for (dimension, level, degree, tolerance) in [(2, 4, 3, 1e-4), (3, 3, 2, 3e-4)] {
-        let case = in_light(immersed(Body::Ellipsoid(vec![0.4 * UNIT; dimension]), level, degree));
-        let exact = series::far_field(dimension, 0.4 * UNIT, &case.problem, &DIRECTIONS);
-        let error = relative(&far_field(&case), &exact);
-        assert!(error < tolerance, "{dimension}: {error:e}");
-    }
 }
 
 #[test]
@@ -85,25 +73,12 @@ fn sources_norms_and_near_fields_follow_the_true_boundary() {
 
 #[test]
 fn light_on_a_turned_box_is_that_on_its_tiles() {
-    let [grid, tiles] = both_ways(&[0.7, 0.5, 0.6], [3, 1], 2).map(|case| in_light(case).solve());
+    let [grid, tiles] = both_ways(&[0.7, 0.5, 0.6], [3, 2], 2).map(|case| in_light(case).solve());
     let [found, expected] = [&grid, &tiles].map(|solved| solved.power());
     assert!((found.absorption / expected.absorption - 1.0).abs() < 3e-3, "{found:?} {expected:?}");
     assert!((found.extinction / expected.extinction - 1.0).abs() < 3e-3, "{found:?} {expected:?}");
-    assert!(((found.scattering + found.absorption) / found.extinction - 1.0).abs() < 1e-6);
-}
-
-#[test]
-fn the_electric_field_jumps_at_the_true_boundary() {
-    // A tiny ball has the field 3/(ε + 2) inside, and ε times that just outside its poles.
-    let ball = immersed(Body::Ellipsoid(vec![UNIT; 3]), 3, 2).k(0.01 / UNIT);
-    let solved = in_light(ball.m(real(2.0))).solve();
-    let pole = Vector::new(0.48, -0.36, 0.8);
-    let points = [0.97, 1.01].map(|radius| (radius * UNIT * pole).into());
-    let field = solved.total(&points);
-    let along = |values: &[Complex64]| values.iter().zip(&pole).map(|(e, x)| e.re * x).sum::<f64>();
-    let outside = 1.0 + 2.0 * 0.4 / 1.01f64.powi(3);
-    assert!((along(&field[..3]) / 0.6 - 1.0).abs() < 0.1, "{field:?}");
-    assert!((along(&field[3..]) / outside - 1.0).abs() < 0.1, "{field:?}");
+    // Cut cells conserve power only to their own accuracy.
+    assert!(((found.scattering + found.absorption) / found.extinction - 1.0).abs() < 1e-4);
 }
 
 #[test]

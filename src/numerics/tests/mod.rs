@@ -4,11 +4,13 @@
 
 mod averages;
 mod closed_forms;
+mod cut_cells;
 mod fast_against_direct;
 mod fields;
 mod immersed;
 mod invariants;
 mod many_parts;
+mod nested;
 mod prefractal_errors;
 mod skeleton;
 mod vector_waves;

@@ -61,7 +61,7 @@ impl Worker<'_> {
     ) -> Result<Vec<Loaded<'t>>, Error> {
         let Some(first) = tasks.first() else { return Ok(Vec::new()) };
         if self.plan.settings.cached_only {
-            let cause = "its solution in the cache is damaged, or is on another version's mesh";
+            let cause = "its solution in the cache is damaged, or has another version's mesh or rule for cut cells";
             let cure = "run without `--cached-only` to solve it again";
             return Err(Error::new(ErrorKind::Other, format!("{cause}; {cure}")));
         }

@@ -8,7 +8,7 @@ use serde_json::json;
 use super::layout::Layout;
 use super::solve::Solve;
 use crate::cache::{Array, Draft, Entry, Header, Key};
-use crate::numerics::{DiscreteSolution, Mesh, SolveSummary, Space};
+use crate::numerics::{DiscreteSolution, Discretisation, Mesh, SolveSummary, Space};
 
 /// A solution's header. Exports read these fields by name, so none may be renamed.
 #[derive(Serialize, Deserialize)]
@@ -20,6 +20,9 @@ struct SolutionFacts {
     /// The names of the components of an element's coefficients, unless the wave is scalar.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     components: Vec<String>,
+    /// The degree of the density in cut cells, if it is higher than that of the coefficients.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    density_degree: Option<usize>,
     h: f64,
     seconds: f64,
     #[serde(flatten)]
@@ -59,6 +62,7 @@ pub fn solution_draft<'a>(
         quadrature: solve.quadrature.text().to_string(),
         dimension: mesh.dimension(),
         components: solve.problem.discretisation.waves.physics().component_names(mesh.dimension()),
+        density_degree: density_degree(&solve.problem.discretisation),
         h: solve.mesh_width,
         seconds,
         summary: summary.clone(),
@@ -75,14 +79,20 @@ pub fn solution_draft<'a>(
     solve.solution(summary.converged).draft(solve.label(), json!(facts), arrays)
 }
 
+fn density_degree(discretisation: &Discretisation) -> Option<usize> {
+    discretisation.has_tails().then(|| discretisation.density_degree())
+}
+
 /// The solution, and the space in which it lies. `None` if another version of the code made the
-/// entry on elements that are not those of today's `space`.
+/// entry on elements that are not those of today's `space`, or by another rule for cut cells.
 pub fn read_solution(
     entry: &Entry,
     record: &StoredSolve,
     mut space: Space,
 ) -> Option<(Space, DiscreteSolution)> {
     if record.is_stale {
+        let facts = SolutionFacts::deserialize(&entry.header.facts).ok()?;
+        (facts.density_degree == density_degree(&space.discretisation)).then_some(())?;
         let layout =
             Layout::read(entry).filter(|l| l.has_same_elements(&Layout::of(&space.mesh)))?;
         // That version may have weighted a bounding box's elements otherwise, and solved with those.

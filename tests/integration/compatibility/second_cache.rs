@@ -76,3 +76,23 @@ fn solving_anew_gives_its_values() {
     assert_eq!(sandbox.run(&["run", "experiment.ron", "--json"]).exits(0).solves(), [SOLVES, 0, 0]);
     assert_same_values(&sandbox, 1e-7);
 }
+
+/// Sound and light had another rule in cut cells, so their solutions cannot give today's values.
+#[test]
+fn its_vector_waves_on_grids_serve_and_export_but_are_not_measured_anew() {
+    let sandbox = copy_fixture("second-release-grids");
+    assert_eq!(sandbox.run(RUN_STALE).exits(0).solves(), [0, 2, 0]);
+    assert_same_values(&sandbox, 1e-13);
+    let listed = sandbox.run(&["cache", "list", "--kind", "solutions", "--json"]).exits(0).json();
+    for entry in listed["entries"].as_array().unwrap() {
+        sandbox.run(&["cache", "export", entry["key"].as_str().unwrap(), "u.csv"]).exits(0);
+        assert_eq!(sandbox.csv("u.csv").len(), 4);
+    }
+
+    remove_entries(&sandbox, "values", None);
+    sandbox.run(RUN_STALE).exits(1).says("rule for cut cells");
+    sandbox.run(&["run", "experiment.ron", "--accept-stale"]).exits(0);
+    fs::copy(sandbox.path("reports/experiment/results.csv"), sandbox.path("results.csv")).unwrap();
+    sandbox.run(&["run", "experiment.ron", "--cache", "empty"]).exits(0);
+    assert_same_values(&sandbox, 1e-13);
+}

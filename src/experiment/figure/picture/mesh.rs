@@ -7,6 +7,7 @@ use crate::experiment::figure::arrangement::check_panel_count;
 use crate::experiment::figure::fields::Template;
 use crate::experiment::figure::model::{Colouring, Content, MeshPicture, Panel};
 use crate::experiment::figure::reader::FigureReader;
+use crate::numerics::Waves;
 use crate::numerics::geometry::{Method, Resolution};
 use crate::syntax::limits::{MAX_LEVEL, grouped};
 use crate::syntax::{
@@ -69,7 +70,7 @@ impl FigureReader<'_> {
             for (&method, &resolution) in
                 methods.iter().flat_map(|method| resolutions.iter().map(move |r| (method, r)))
             {
-                let method = method.unwrap_or_else(|| scatterer.usual_method());
+                let method = method.unwrap_or_else(|| scatterer.usual_method(Waves::Scalar));
                 let width =
                     scatterer.mesh_width(method, resolution).map_err(|e| geometry.error(e))?;
                 let elements = (scatterer.diameter() / width).powi(scatterer.dimension() as i32);
@@ -101,7 +102,8 @@ fn colouring(colour: &Option<Spanned<Colouring>>, method: Method) -> Result<Colo
     match colour {
         None => Ok(if covers { Colouring::Coverage } else { Colouring::Plain }),
         Some(given) if given.value == Colouring::Coverage && !covers => {
-            let cause = "only `Immersed` and `BoundingBox` have elements that are partly covered";
+            let cause =
+                "only `Immersed`, `Nested` and `BoundingBox` have elements that are partly covered";
             Err(given.error(cause))
         }
         Some(given) => Ok(given.value),

@@ -124,8 +124,12 @@ fn field_pixels(setup: &Setup, slice: &Slice) -> usize {
     let wavelengths = side * setup.problem.discretisation.wavenumber / TAU;
     let [plane, scalar, other] = LEAST_FIELD_PIXELS;
     let is_scalar = !setup.problem.discretisation.waves.is_strongly_singular();
+    // Few pixels would turn the jump of E at a curved boundary into a string of hot spots.
+    let has_jump = setup.problem.discretisation.has_tails()
+        && setup.problem.discretisation.waves.is_transverse();
     let least = match slice.depth {
         None => plane,
+        Some(_) if has_jump => plane,
         Some(_) if is_scalar => scalar,
         Some(_) => other,
     };

@@ -15,6 +15,8 @@ use layers::Cutter;
 const PATCH: [usize; 2] = [16, 4];
 /// The cells along the longest side of the grid that looks for an overlap, in the plane and in space.
 const OVERLAP_CELLS: [usize; 2] = [48, 12];
+/// A solid that passes the edge of a grid by less than this part of a cell is still on it.
+const OVERHANG: f64 = 1e-3;
 
 #[derive(Clone, Debug)]
 pub enum Fill {
@@ -51,6 +53,18 @@ impl Fill {
             Self::Full(_) => None,
             Self::Cut(shares) => Some(shares),
         }
+    }
+
+    /// The fraction of the cell that some parts fill. `None` is the medium outside.
+    pub fn share_of(&self, is_meant: impl Fn(Option<usize>) -> bool) -> f64 {
+        let filled = match self {
+            Self::Empty => 0.0,
+            Self::Full(part) => f64::from(is_meant(Some(*part))),
+            Self::Cut(shares) => {
+                shares.iter().filter(|it| is_meant(Some(it.part))).map(|it| it.moments[0]).sum()
+            }
+        };
+        filled + if is_meant(None) { 1.0 - self.fraction() } else { 0.0 }
     }
 
     /// The part that fills the most.
@@ -101,20 +115,23 @@ impl CutGrid {
         }
         let mut cells = Self { grid: *grid, order, fills };
         if solids.iter().all(|solid| solid.covered_by.is_empty()) {
-            cells.conserve(&volumes);
+            cells.conserve(solids, &volumes);
         }
         cells
     }
 
     /// A fractal's moments miss a little of its volume, which would be the whole error at low
     /// frequency. So the shortfall is spread over its cut cells. The `volumes` are in cells.
-    fn conserve(&mut self, volumes: &[f64]) {
+    fn conserve(&mut self, solids: &[Solid], volumes: &[f64]) {
         let mut missing = volumes.to_vec();
         let mut room = vec![0.0; volumes.len()];
         self.for_each_share(|_, part, moments| {
             missing[part] -= moments[0];
             room[part] += moments[0] * (1.0 - moments[0]);
         });
+        for (solid, room) in solids.chunks(1).zip(&mut room).filter(|(_, room)| **room > 0.0) {
+            *room *= f64::from(self.holds(solid));
+        }
         for fill in &mut self.fills {
             let Fill::Cut(shares) = fill else { continue };
             for Share { part, moments, .. } in shares.iter_mut().filter(|s| room[s.part] > 0.0) {
@@ -122,6 +139,15 @@ impl CutGrid {
                 moments.iter_mut().for_each(|moment| *moment *= 1.0 + gain);
             }
         }
+    }
+
+    /// Whether the solids are wholly on the grid.
+    fn holds(&self, solids: &[Solid]) -> bool {
+        let CellGrid { dimension, size, map } = self.grid;
+        let [low, high] = bounds(dimension, solids, &map.rotation)
+            .map(|corner| map.apply_inverse(&(map.rotation * corner)));
+        (0..dimension)
+            .all(|axis| low[axis] > -OVERHANG && high[axis] < size[axis] as f64 + OVERHANG)
     }
 
     pub fn bytes(&self) -> usize {

@@ -75,6 +75,25 @@ impl CellFaces {
         }
     }
 
+    /// The sum of n nᵀ over their area, where n is the unit normal. A face counts for less near the
+    /// walls of the cell, and for nothing on one.
+    pub fn normal_squares(&self) -> Matrix {
+        let of_face = |Face { fragment, normal, .. }: &Face| {
+            let corners = fragment.corners();
+            let middle = corners.iter().sum::<Vector>() / corners.len().max(1) as f64;
+            let area = match corners {
+                [start, end] if self.dimension == 2 => (end - start).norm(),
+                _ => corners
+                    .windows(2)
+                    .map(|it| (it[0] - corners[0]).cross(&(it[1] - corners[0])).norm())
+                    .sum(),
+            };
+            let weight = area * middle.map(|x| (1.0 - x * x).max(0.0)).product().sqrt();
+            weight * normal * normal.transpose() / normal.norm_squared().max(f64::MIN_POSITIVE)
+        };
+        self.all.iter().map(of_face).sum()
+    }
+
     /// The walls that rise on a plane shape's sides. The columns of `lift` are the images of the
     /// plane's two axes, and the direction of the walls as a unit vector.
     pub fn extruded(&self, lift: &Matrix) -> Self {

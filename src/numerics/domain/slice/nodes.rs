@@ -20,6 +20,25 @@ const BLIND_PIECES: usize = 32;
 type IsRoughBetween<'a> = &'a dyn Fn(&[Vector; 2]) -> bool;
 
 impl Slicer<'_> {
+    /// Visits the points at which evenly spaced lines along x enter the first solid, with −1, and
+    /// leave it, with 1. There are so many `lines` along each other axis.
+    pub fn crossings(&self, lines: usize, visit: &mut dyn FnMut(Vector, f64)) {
+        let spaced =
+            |count: usize| (0..count).map(move |i| (2 * i + 1) as f64 / count as f64 - 1.0);
+        for z in spaced(if self.dimension == 3 { lines } else { 1 }) {
+            let mut section = Section::new(self, z);
+            for y in spaced(lines) {
+                section.chords(y, Subset::Whole, |ends| {
+                    let inner = ends
+                        .into_iter()
+                        .zip([-1.0, 1.0])
+                        .filter(|(x, _)| x.abs() < 1.0 - super::TINY);
+                    inner.for_each(|(x, sign)| visit(Vector::new(x, y, z), sign));
+                });
+            }
+        }
+    }
+
     /// With `count` nodes along each axis of each piece in which the function is smooth.
     pub fn nodes(mut self, count: usize, is_rough: Option<IsRoughBetween>) -> Vec<(Vector, f64)> {
         self.most_breaks = [MOST_BREAKS[self.dimension - 2]; 2];

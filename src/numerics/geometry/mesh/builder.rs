@@ -26,6 +26,8 @@ pub fn full_tree(
     builder.finish()
 }
 
+type Grow<'a> = &'a dyn Fn(&mut TreeBuilder, usize, Vector) -> Option<usize>;
+
 /// Grows a [`Tree`], sharing equal shapes and equal branches.
 pub struct TreeBuilder<'a> {
     tiles: &'a [Arc<Tile>],
@@ -66,34 +68,35 @@ impl<'a> TreeBuilder<'a> {
 
     /// Splits a shape that is too wide. `grow` gets each child's shape and offset, and gives its
     /// branch, or `None` to leave it out.
-    pub fn branch(
-        &mut self,
-        id: usize,
-        grow: &dyn Fn(&mut Self, usize, Vector) -> Option<usize>,
-    ) -> Option<usize> {
+    pub fn branch(&mut self, id: usize, grow: Grow) -> Option<usize> {
+        let is_too_wide = exceeds(self.shape(id).diameter, self.width);
+        if is_too_wide { self.split(id, grow) } else { Some(self.shared(id, Vec::new())) }
+    }
+
+    /// The same for a shape of any width.
+    pub fn split(&mut self, id: usize, grow: Grow) -> Option<usize> {
         let shape = self.shape(id);
-        let tiles = self.tiles;
         let mut children = Vec::new();
-        if exceeds(shape.diameter, self.width) {
-            for (index, map) in tiles[shape.tile].children(shape.map).enumerate() {
-                let (child, symmetry) = self.shape_id(shape.tile, &map);
-                let view = View { symmetry, ..View::child(index) };
-                if let Some(branch) = grow(self, child, map.shift) {
-                    children.push(Child { view, branch, offset: map.shift });
-                }
-            }
-            if children.is_empty() {
-                return None;
+        for (index, map) in self.tiles[shape.tile].children(shape.map).enumerate() {
+            let (child, symmetry) = self.shape_id(shape.tile, &map);
+            let view = View { symmetry, ..View::child(index) };
+            if let Some(branch) = grow(self, child, map.shift) {
+                children.push(Child { view, branch, offset: map.shift });
             }
         }
+        (!children.is_empty()).then(|| self.shared(id, children))
+    }
+
+    /// The number of a branch, which is stored unless an equal one is.
+    fn shared(&mut self, id: usize, children: Vec<Child>) -> usize {
         let branches = &mut self.tree.branches;
         let key = (id, children.iter().map(|child| (child.view, child.branch)).collect());
-        Some(*self.branch_ids.entry(key).or_insert_with(|| {
+        *self.branch_ids.entry(key).or_insert_with(|| {
             let elements: usize =
                 children.iter().map(|child| branches[child.branch].elements).sum();
             branches.push(Branch { shape: id, elements: elements.max(1), children });
             branches.len() - 1
-        }))
+        })
     }
 
     /// The branch with every element of a shape.

@@ -2,10 +2,14 @@
 //!
 //! They are elements of one large square or cube, with 2ⁿ cells along each side.
 
-use super::builder::TreeBuilder;
-use crate::numerics::geometry::{CellGrid, cells_of, number_in};
+use std::sync::Arc;
 
-/// Which of the cells in a block are kept.
+use super::builder::TreeBuilder;
+use super::refinement::{DeepCell, Refinement};
+use super::tree::Tree;
+use crate::numerics::geometry::{CellGrid, Tile, Vector, cells_of, number_in};
+
+/// Which of the cells in a block are kept as they are.
 #[derive(Clone, Copy, PartialEq)]
 enum Kept {
     None,
@@ -41,19 +45,30 @@ impl BlockLevel {
     }
 }
 
+/// The tree of all the cells of a grid. The first tile is the unit square or cube.
+pub fn grid_tree(tiles: &[Arc<Tile>], grid: &CellGrid) -> Tree {
+    let mut builder = TreeBuilder::new(tiles, grid.map.ratio * tiles[0].diameter);
+    builder.add_cells(grid, &vec![true; grid.len()], &Refinement::default());
+    builder.finish()
+}
+
 impl TreeBuilder<'_> {
-    /// Adds a root with the cells that `mask` keeps, each split to the builder's width. The
-    /// builder's first tile is the unit square or cube.
-    pub fn add_cells(&mut self, grid: &CellGrid, mask: &[bool]) {
+    /// Adds a root with the cells that `mask` keeps, each split to the builder's width or else as
+    /// `refinement` says. The builder's first tile is the unit square or cube.
+    pub fn add_cells(&mut self, grid: &CellGrid, mask: &[bool], refinement: &Refinement) {
         let (side, first) = grid.within_cube();
-        let kept = mask.iter().map(|&is_kept| if is_kept { Kept::All } else { Kept::None });
+        let kept = cells_of(grid.size).zip(mask).map(|(cell, is_kept)| match is_kept {
+            true if refinement.split.contains(&(0, cell)) => Kept::Some,
+            true => Kept::All,
+            false => Kept::None,
+        });
         let mut sizes = vec![BlockLevel { first, size: grid.size, kept: kept.collect() }];
         for level in 0..side.ilog2() as usize {
             sizes.push(sizes[level].doubled(grid.dimension));
         }
         let cube = grid.cube();
         let (shape, _) = self.shape_id(0, &cube);
-        let root = self.kept_branch(grid, &sizes, shape, [0; 3]);
+        let root = self.kept_branch(grid, refinement, &sizes, shape, [0; 3]);
         self.add_root(root, cube.shift);
     }
 
@@ -61,6 +76,7 @@ impl TreeBuilder<'_> {
     fn kept_branch(
         &mut self,
         grid: &CellGrid,
+        refinement: &Refinement,
         sizes: &[BlockLevel],
         shape: usize,
         block: [usize; 3],
@@ -69,11 +85,41 @@ impl TreeBuilder<'_> {
         match current.at(block) {
             Kept::None => None,
             Kept::All => self.full_branch(shape),
-            Kept::Some => self.branch(shape, &|builder, child, offset| {
-                let offset = grid.map.rotation.tr_mul(&offset);
-                let block = std::array::from_fn(|i| 2 * block[i] + usize::from(offset[i] > 0.0));
-                builder.kept_branch(grid, smaller, child, block)
+            Kept::Some if smaller.is_empty() => {
+                let cell = std::array::from_fn(|i| block[i] - current.first[i]);
+                self.refined_branch(grid, refinement, shape, (0, cell))
+            }
+            Kept::Some => self.split(shape, &|builder, child, offset| {
+                builder.kept_branch(
+                    grid,
+                    refinement,
+                    smaller,
+                    child,
+                    child_of(grid, block, &offset),
+                )
             }),
         }
     }
+
+    fn refined_branch(
+        &mut self,
+        grid: &CellGrid,
+        refinement: &Refinement,
+        shape: usize,
+        (depth, cell): DeepCell,
+    ) -> Option<usize> {
+        if !refinement.split.contains(&(depth, cell)) {
+            return self.full_branch(shape);
+        }
+        self.split(shape, &|builder, shape, offset| {
+            let child = refinement.reached.get(&(depth + 1, child_of(grid, cell, &offset)))?;
+            builder.refined_branch(grid, refinement, shape, *child)
+        })
+    }
+}
+
+/// The half-size block whose centre is at this offset from that of a block.
+fn child_of(grid: &CellGrid, block: [usize; 3], offset: &Vector) -> [usize; 3] {
+    let offset = grid.map.rotation.tr_mul(offset);
+    std::array::from_fn(|i| 2 * block[i] + usize::from(offset[i] > 0.0))
 }

@@ -4,7 +4,9 @@ mod builder;
 mod lattice;
 mod masked;
 mod method;
+mod patches;
 mod raster;
+mod refinement;
 #[cfg(test)]
 mod tests;
 mod tree;
@@ -12,8 +14,11 @@ mod tree;
 #[cfg(test)]
 pub use builder::full_tree;
 pub use lattice::Lattice;
+pub use masked::grid_tree;
 pub use method::{Meshable, Method, Resolution};
+pub use patches::{Patches, Place};
 pub use raster::{OUTSIDE, Window};
+pub use refinement::SmallPart;
 pub use tree::{Branch, Node, Shape, Tree};
 
 use serde::{Deserialize, Serialize};
@@ -60,14 +65,28 @@ impl Mesh {
 
     /// The mesh with its [`Self::coverage`] computed, if its method has one.
     pub fn covered(self, shape: &dyn Meshable) -> Self {
-        let of_elements = |grid: &CellGrid| {
-            let cells = shape.coverage(grid);
-            let filled = |element: &Node| grid.number_at(&element.centre).map_or(0.0, |n| cells[n]);
-            self.tree.cut_at(0.0).iter().map(filled).collect()
-        };
-        Self { coverage: self.grid.as_ref().map(of_elements), ..self }
+        Self { coverage: self.on_cells(&|grid| shape.coverage(grid)), ..self }
     }
 
+    /// A value for each element, given those of all the cells of a grid. `None` if it has no grid.
+    pub fn on_cells<T: Copy + Default>(
+        &self,
+        values: &dyn Fn(&CellGrid) -> Vec<T>,
+    ) -> Option<Vec<T>> {
+        let patches = self.patches()?;
+        let values: Vec<_> = patches.all.iter().map(|patch| values(&patch.grid)).collect();
+        let of_element = |element: &Node| {
+            let place = patches.places(&element.centre).last();
+            place.map_or(T::default(), |[patch, number]| values[patch][number])
+        };
+        Some(self.tree.cut_at(0.0).iter().map(of_element).collect())
+    }
+
+    pub fn patches(&self) -> Option<Patches> {
+        Some(Patches::new(self.grid.as_ref()?, &self.tree, self.width))
+    }
+
+    /// The whole grid, in which finer ones may be nested.
     pub fn grid(&self) -> Option<&CellGrid> {
         self.grid.as_ref()
     }

@@ -31,6 +31,15 @@ pub struct SeenPiece {
     pub tile_volume: f64,
 }
 
+/// How a piece is integrated for one point.
+#[derive(Clone, Copy)]
+pub enum Approach {
+    Node,
+    /// By a series of this order.
+    Series(usize),
+    Split,
+}
+
 impl Pieces {
     /// The means of e^{iξ·y} φ_a(y), for a wave vector ξ in the tile's own frame.
     pub fn plane_wave_means(&self, id: usize, wave_vector: &Vector) -> Vec<Complex64> {
@@ -86,48 +95,68 @@ impl Pieces {
     /// The means of D^α Φ(x, y) φ_a(y), where D = ∇ₓ/(ik) along the global axes. There is one list
     /// for each monomial α, up to the order `precision.derivatives`.
     pub fn point_source_means(&self, phi: Helmholtz, seen: &SeenPiece) -> Vec<Complex64> {
-        let id = seen.piece;
-        let piece = &self[id];
-        let distance = seen.offset.norm();
-        let derivatives = self.precision.derivatives;
-        let count = self.monomials().count(derivatives) * piece.functions;
-        if piece.is_point() && (derivatives == 0 || distance < piece.radius) {
-            let mut means = vec![Complex64::ZERO; count];
-            means[0] = self.node_mean(id, phi, seen.tile_volume, distance);
-            return means;
-        }
-        if piece.is_point() {
-            return self.point_source_series(phi, seen, 0);
-        }
-        if distance > REACH * piece.radius {
-            let sizes = &piece.sizes[..(self.order + 2).min(HIGHEST_ORDER[0] + 2 - derivatives)];
-            let tolerance = self.precision.at(distance);
-            let order = order_needed(sizes, piece.radius, phi.wavenumber, distance, tolerance);
-            if let Some(order) = order {
-                return self.point_source_series(phi, seen, order);
+        let (id, piece) = (seen.piece, &self[seen.piece]);
+        let count = self.monomials().count(self.precision.derivatives);
+        let mut means = vec![Complex64::ZERO; count * piece.functions];
+        match self.approach(id, phi, seen.offset.norm()) {
+            Approach::Node => {
+                means[0] = self.node_mean(id, phi, seen.tile_volume, seen.offset.norm())
             }
-        }
-        let tile = self.tile(id);
-        let mut means = vec![Complex64::ZERO; count];
-        for (view, map) in tile.child_views().zip(&tile.maps) {
-            let child = SeenPiece {
-                piece: self.viewed(id, view),
-                rotation: seen.rotation * map.rotation,
-                offset: seen.offset - seen.rotation * (piece.ratio * map.shift),
-                ..*seen
-            };
-            self.add_child_means(id, view, &self.point_source_means(phi, &child), &mut means);
+            Approach::Series(order) => {
+                let moments = self.reduced_moments(id, phi.wavenumber);
+                let tables = self.point_source_series(phi, seen, order);
+                for (table, means) in tables.iter().zip(means.chunks_exact_mut(piece.functions)) {
+                    add_columns(moments, table, means);
+                }
+            }
+            Approach::Split => {
+                for (view, child) in self.children(seen) {
+                    self.add_child_means(
+                        id,
+                        view,
+                        &self.point_source_means(phi, &child),
+                        &mut means,
+                    );
+                }
+            }
         }
         means
     }
 
-    /// Those means by a series in the moments up to `order`.
-    fn point_source_series(
+    /// How a piece is integrated for a point at this distance from its barycentre.
+    pub fn approach(&self, id: usize, phi: Helmholtz, distance: f64) -> Approach {
+        let (piece, derivatives) = (&self[id], self.precision.derivatives);
+        if piece.is_point() {
+            let is_node = derivatives == 0 || distance < piece.radius;
+            return if is_node { Approach::Node } else { Approach::Series(0) };
+        }
+        let sizes = &piece.sizes[..(self.order + 2).min(HIGHEST_ORDER[0] + 2 - derivatives)];
+        let order = || {
+            order_needed(sizes, piece.radius, phi.wavenumber, distance, self.precision.at(distance))
+        };
+        (distance > REACH * piece.radius)
+            .then(order)
+            .flatten()
+            .map_or(Approach::Split, Approach::Series)
+    }
+
+    /// The children of a piece, as the same point sees them.
+    pub fn children(&self, seen: &SeenPiece) -> impl Iterator<Item = (View, SeenPiece)> {
+        let (id, tile) = (seen.piece, self.tile(seen.piece));
+        tile.child_views().zip(&tile.maps).map(move |(view, map)| {
+            let offset = seen.offset - seen.rotation * (self[id].ratio * map.shift);
+            let rotation = seen.rotation * map.rotation;
+            (view, SeenPiece { piece: self.viewed(id, view), rotation, offset, ..*seen })
+        })
+    }
+
+    /// For each α, the factors of a piece's reduced moments up to `order`, in the series of those means.
+    pub fn point_source_series(
         &self,
         phi: Helmholtz,
         seen: &SeenPiece,
         order: usize,
-    ) -> Vec<Complex64> {
+    ) -> Vec<Vec<Complex64>> {
         let radius = self[seen.piece].radius;
         let phase = phi.wavenumber * radius;
         let reduced = Derivatives::of(phi.dimension, true);
@@ -146,13 +175,8 @@ impl Pieces {
             table.iter_mut().for_each(|value| *value *= Complex64::I);
             tables.push(table);
         }
-        let moments = self.reduced_moments(seen.piece, phi.wavenumber);
-        let terms = reduced.up_to(order).len();
-        let mut means = vec![Complex64::ZERO; tables.len() * moments.nrows()];
-        for (table, means) in tables.iter().zip(means.chunks_exact_mut(moments.nrows())) {
-            add_columns(moments, &table[..terms], means);
-        }
-        means
+        tables.iter_mut().for_each(|table| table.truncate(reduced.up_to(order).len()));
+        tables
     }
 
     /// The mean of Φ over a piece that is one point. A node of a barycentre rule is spread over a

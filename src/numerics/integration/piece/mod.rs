@@ -4,7 +4,7 @@
 mod means;
 mod sampling;
 
-pub use means::{REACH, SeenPiece};
+pub use means::{Approach, REACH, SeenPiece};
 pub use sampling::{Band, Precision, Sampling};
 
 use std::sync::OnceLock;

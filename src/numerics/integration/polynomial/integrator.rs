@@ -15,7 +15,7 @@ use crate::numerics::geometry::{Tile, Vector, View};
 
 /// The entries of a restriction are at most about 1, so those below this are rounded zeros.
 const ROUNDING: f64 = 1e-14;
-const HIGHEST_DEGREE: usize = 14;
+pub const HIGHEST_DEGREE: usize = 14;
 /// Enough barycentres to tell roughly how a tile fills its ball.
 const PROFILE_NODES: usize = 200;
 

@@ -7,6 +7,6 @@ mod integrator;
 mod moments;
 mod monomials;
 
-pub use integrator::{Integrators, TileIntegrator};
+pub use integrator::{HIGHEST_DEGREE, Integrators, TileIntegrator};
 pub use moments::{substituted, translated};
 pub use monomials::{HIGHEST_ORDER, Monomials, Term};

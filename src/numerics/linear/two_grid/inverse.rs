@@ -197,7 +197,7 @@ fn subtract_from_identity(
     let (size, components) = (space.len(), space.components);
     let pairs = (0..components).flat_map(|column| (0..components).map(move |row| [row, column]));
     let projections: Vec<_> = pairs
-        .filter(|[row, column]| row == column || contrast.mixes_components())
+        .filter(|[row, column]| row == column || contrast.vector_blocks().is_some())
         .map(|pair| (pair, space.embedding.project(contrast, pair, components)))
         .collect();
     let nodes = 0..space.embedding.nodes.len();

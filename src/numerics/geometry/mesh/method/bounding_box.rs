@@ -15,7 +15,7 @@ impl Mesher for BoundingBoxMesher {
             name: "BoundingBox",
             title: "Bounding box",
             has_exact_shape: false,
-            is_nested: true,
+            has_nested_levels: true,
             has_coverage: true,
             has_triangles: false,
             element_tile: Some(cube),

@@ -15,7 +15,7 @@ impl Mesher for ConformingMesher {
             name: "Conforming",
             title: "Conforming",
             has_exact_shape: true,
-            is_nested: true,
+            has_nested_levels: true,
             has_coverage: false,
             has_triangles: false,
             element_tile: None,
@@ -56,7 +56,7 @@ impl Mesher for ConformingMesher {
         for (voxels, placement) in shape.voxels() {
             let placement = Similarity { ratio: placement.ratio * voxels.spacing, ..*placement };
             let grid = CellGrid::centred(voxels.dimension, voxels.size, &placement);
-            builder.add_cells(&grid, &voxels.filled);
+            builder.add_cells(&grid, &voxels.filled, &Default::default());
         }
         Ok((builder.finish(), None))
     }

@@ -1,17 +1,21 @@
-//! The cells of a uniform grid that the scatterer reaches into. Its shape enters only through the
+//! The cells of a grid that the scatterer reaches into. Its shape enters only through the
 //! moments of the cells that its boundary cuts.
 
 use std::sync::Arc;
 
 use super::mesher::{LevelWidths, Meshable, Mesher, MethodProperties, Resolution, Result};
 use crate::numerics::geometry::mesh::builder::TreeBuilder;
+use crate::numerics::geometry::mesh::refinement::{Refinement, SmallPart};
 use crate::numerics::geometry::tile::most_upright;
 use crate::numerics::geometry::{CellGrid, GeometryError, Matrix, Tile, Tree, cube};
 
 /// Keeps a grid's own width from asking for one more cell.
 const SLACK: f64 = 1e-9;
 
-pub struct ImmersedMesher;
+pub struct ImmersedMesher {
+    /// Whether finer grids are nested in it, round the small parts.
+    pub nests: bool,
+}
 
 impl ImmersedMesher {
     /// The number of cells along the longest side.
@@ -28,11 +32,12 @@ impl ImmersedMesher {
 
 impl Mesher for ImmersedMesher {
     fn properties(&self) -> MethodProperties {
+        let name = if self.nests { "Nested" } else { "Immersed" };
         MethodProperties {
-            name: "Immersed",
-            title: "Immersed",
+            name,
+            title: name,
             has_exact_shape: true,
-            is_nested: true,
+            has_nested_levels: true,
             has_coverage: true,
             has_triangles: false,
             element_tile: Some(cube),
@@ -68,9 +73,14 @@ impl Mesher for ImmersedMesher {
         let grid = CellGrid::about(shape.dimension(), &(frame * turn), corners, cells, is_even);
 
         let mut builder = TreeBuilder::new(tiles, self.width(shape, resolution)?);
-        builder.add_cells(&grid, &shape.reached(&grid));
+        let refinement = Refinement::round(self.small_parts(shape), &grid, &|it| shape.reached(it));
+        builder.add_cells(&grid, &shape.reached(&grid), &refinement);
         let tree = builder.finish();
         if tree.len() > 0 { Ok((tree, Some(grid))) } else { Err(GeometryError::TooThinForGrid) }
+    }
+
+    fn small_parts<'a>(&self, shape: &'a dyn Meshable) -> &'a [SmallPart] {
+        if self.nests { shape.small_parts() } else { &[] }
     }
 
     /// The cells of the whole grid, since the FFT pays for the empty ones too.

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
+use crate::numerics::geometry::mesh::refinement::SmallPart;
 use crate::numerics::geometry::{
     CellGrid, GeometryError, Ifs, Matrix, Region, Similarity, Tile, Tree, Vector, Voxels,
 };
@@ -46,6 +47,8 @@ pub trait Meshable {
     /// Axes, as columns, in which the bounding box is small, and its corners in them.
     fn tight_box(&self) -> (Matrix, [Vector; 2]);
 
+    fn small_parts(&self) -> &[SmallPart];
+
     /// Whether it reaches into each cell.
     fn reached(&self, grid: &CellGrid) -> Vec<bool>;
 
@@ -58,7 +61,7 @@ pub struct MethodProperties {
     pub name: &'static str,
     pub title: &'static str,
     pub has_exact_shape: bool,
-    pub is_nested: bool,
+    pub has_nested_levels: bool,
     pub has_coverage: bool,
     pub has_triangles: bool,
     pub element_tile: Option<fn(usize) -> Ifs>,
@@ -115,6 +118,11 @@ pub trait Mesher {
     fn fewest_elements(&self, shape: &dyn Meshable, resolution: Resolution) -> Result<f64> {
         let across = self.levels(shape)?.coarsest / self.width(shape, resolution)?;
         Ok(across.powi(shape.dimension() as i32))
+    }
+
+    /// The parts that get finer grids.
+    fn small_parts<'a>(&self, _: &'a dyn Meshable) -> &'a [SmallPart] {
+        &[]
     }
 
     fn canonical_diameter(&self, shape: &dyn Meshable) -> f64 {

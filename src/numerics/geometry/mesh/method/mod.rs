@@ -14,6 +14,7 @@ pub use mesher::{Meshable, Resolution};
 
 use serde::{Deserialize, Serialize};
 
+use super::refinement::SmallPart;
 use crate::numerics::geometry::Ifs;
 use mesher::{Mesher, Result};
 
@@ -28,18 +29,21 @@ pub enum Method {
     BoundingBox,
     /// Squares or cubes that the scatterer reaches into, with exact integrals over what it fills.
     Immersed,
+    /// The same, with smaller cells round the parts that are small beside the whole.
+    Nested,
 }
 
 impl Method {
-    pub const ALL: [Self; 4] =
-        [Self::Conforming, Self::Prefractal, Self::BoundingBox, Self::Immersed];
+    pub const ALL: [Self; 5] =
+        [Self::Conforming, Self::Prefractal, Self::BoundingBox, Self::Immersed, Self::Nested];
 
     pub(super) fn mesher(self) -> &'static dyn Mesher {
         match self {
             Self::Conforming => &conforming::ConformingMesher,
             Self::Prefractal => &prefractal::PrefractalMesher,
             Self::BoundingBox => &bounding_box::BoundingBoxMesher,
-            Self::Immersed => &immersed::ImmersedMesher,
+            Self::Immersed => &immersed::ImmersedMesher { nests: false },
+            Self::Nested => &immersed::ImmersedMesher { nests: true },
         }
     }
 
@@ -65,8 +69,8 @@ impl Method {
     }
 
     /// Whether each element is a union of elements of any finer mesh.
-    pub fn is_nested(self) -> bool {
-        self.mesher().properties().is_nested
+    pub fn has_nested_levels(self) -> bool {
+        self.mesher().properties().has_nested_levels
     }
 
     /// Whether the other method's elements are triangles in the scatterer, and this one's lie in it
@@ -104,6 +108,11 @@ impl Method {
     pub fn fewest_elements(self, shape: &dyn Meshable, resolution: Resolution) -> Result<f64> {
         // The upper limit leaves room to multiply by a number of bytes.
         Ok(self.mesher().fewest_elements(shape, resolution)?.clamp(1.0, 1e200))
+    }
+
+    /// The parts that get finer grids of their own.
+    pub fn small_parts(self, shape: &dyn Meshable) -> &[SmallPart] {
+        self.mesher().small_parts(shape)
     }
 
     /// The diameter that the width h_s of the singular rule is a fraction of.

@@ -21,7 +21,7 @@ impl Mesher for PrefractalMesher {
             name: "Prefractal",
             title: "Prefractal",
             has_exact_shape: false,
-            is_nested: false,
+            has_nested_levels: false,
             has_coverage: false,
             has_triangles: true,
             element_tile: Some(|_| triangle()),
