@@ -1,5 +1,6 @@
 //! The one error of the library and the pipeline. It has a kind, which front ends act on.
 
+use std::any::Any;
 use std::error::Error as StdError;
 use std::fmt;
 use std::panic::AssertUnwindSafe;
@@ -19,6 +20,8 @@ pub struct Error {
     message: String,
     /// It is only ever read, so a panic cannot leave it half changed.
     cause: Option<Arc<AssertUnwindSafe<Box<dyn StdError + Send + Sync>>>>,
+    /// The best result of a search that fell short.
+    best: Option<Arc<AssertUnwindSafe<Box<dyn Any + Send + Sync>>>>,
 }
 
 /// What sort of thing went wrong.
@@ -58,7 +61,7 @@ impl Error {
 
     /// An error with nothing underneath.
     pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
-        Self { kind, message: message.into(), cause: None }
+        Self { kind, message: message.into(), cause: None, best: None }
     }
 
     pub(crate) fn invalid(message: impl ToString) -> Self {
@@ -67,7 +70,17 @@ impl Error {
 
     pub(crate) fn caused(kind: ErrorKind, cause: impl StdError + Send + Sync + 'static) -> Self {
         let message = cause.to_string();
-        Self { kind, message, cause: Some(Arc::new(AssertUnwindSafe(Box::new(cause)))) }
+        Self { kind, message, cause: Some(Arc::new(AssertUnwindSafe(Box::new(cause)))), best: None }
+    }
+
+    /// An accuracy that was not reached, with the best result that was.
+    pub(crate) fn short_of_accuracy(message: String, best: impl Any + Send + Sync) -> Self {
+        let error = Self::new(ErrorKind::AccuracyNotReached, message);
+        Self { best: Some(Arc::new(AssertUnwindSafe(Box::new(best)))), ..error }
+    }
+
+    pub(crate) fn best<T: Any>(&self) -> Option<&T> {
+        self.best.as_deref()?.0.downcast_ref()
     }
 
     /// The same error, with a message that first says what it is about.

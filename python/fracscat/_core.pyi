@@ -107,8 +107,8 @@ class Solution:
     def total_field(self, points: bytes) -> bytearray: ...
     def measure(
         self, measure: Tree, reference: Solution | None
-    ) -> tuple[list[tuple[str, bool, bytearray]], bytearray | None, str | None]:
-        """Each quantity's name, whether it is complex, and its complex values; the probes; a warning."""
+    ) -> tuple[list[tuple[str, bool, bytearray, bytearray]], bytearray | None, str | None]:
+        """Each quantity's name, whether it is complex, its values and errors; the probes; a warning."""
 
     def picture(self) -> str | None:
         """The total field as SVG, unless orientations are averaged."""

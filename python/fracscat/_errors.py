@@ -2,7 +2,11 @@
 
 import inspect
 import warnings
-from typing import Any
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from . import _core
+    from ._solution import Solution
 
 
 class FileError(ValueError, OSError):
@@ -34,9 +38,24 @@ class NotConvergedError(SolveError):
 class AccuracyNotReachedError(SolveError):
     """The accuracy that was asked for was not reached, or could not be confirmed."""
 
+    def __init__(self, message: str = "", best: "_core.Solution | None" = None):
+        super().__init__(message)
+        self._best = best
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        # A solution cannot be pickled, and a pool of processes must be able to pass this on.
+        return type(self), self.args
+
+    @property
+    def solution(self) -> "Solution | None":
+        """The most accurate that was found. Its measures give their values as they are, with their errors."""
+        from ._solution import Solution
+
+        return None if self._best is None else Solution(self._best)
+
 
 class FracscatWarning(UserWarning):
-    """A result may not be what was meant, as when a mesh is too coarse for its wavelength."""
+    """A result may not be what was meant, as when a mesh leaves a large error."""
 
 
 def warn(*messages: str | None) -> None:

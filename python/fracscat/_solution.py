@@ -1,7 +1,7 @@
 """A solved problem, and what can be measured of it."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -25,6 +25,8 @@ class Solution:
     For light in space it has one more axis, for E_x, E_y and E_z.
 
     Unpolarised light and averages over orientations have intensities, but no fields.
+
+    With a `relative_accuracy`, a method solves on a finer mesh if one of its values needs that.
     """
 
     geometry: str
@@ -44,7 +46,7 @@ class Solution:
     residual: float
     """The relative residual."""
     estimated_error: float | None
-    """That of the far field, if an accuracy or `RandomOrientation` was asked for."""
+    """That of the far field, in any direction. `measure` gives that of each value."""
     extrapolated: bool
     """Whether values are extrapolated from two meshes. Coefficients and elements are those of the finer."""
 
@@ -70,12 +72,13 @@ class Solution:
 
     def cross_sections(self) -> CrossSectionValues:
         """The cross sections, the efficiencies and the asymmetry parameter. They need a plane wave."""
-        values = self.measure("CrossSections").items()
-        return CrossSectionValues(**{name.removesuffix("_cross_section"): value for name, value in values})
+        values = self.measure("CrossSections")
+        return CrossSectionValues(**_short_names(values), value_error=_short_names(values.value_error))
 
     def backscatter(self) -> BackscatterValues:
         """What a radar, a sonar or a lidar would see. It needs a plane wave."""
-        return BackscatterValues(**self.measure("Backscatter"))
+        values = self.measure("Backscatter")
+        return BackscatterValues(**values, value_error=values.value_error)
 
     def phase_function(self, degrees: ArrayLike, azimuth: float | None = None) -> NDArray[np.float64]:
         """|F|² over the scattering cross section, at angles from the incident direction.
@@ -114,13 +117,16 @@ class Solution:
         tree = keyword_tree("measure", measure)
         quantities, probes, warning = self._core.measure(tree, reference._core if reference else None)
         warn(warning)
-        named = {}
-        for name, is_complex, numbers in quantities:
+        named, errors = {}, {}
+        for name, is_complex, numbers, estimates in quantities:
             values = np.frombuffer(numbers, np.complex128)
             array = values if is_complex else values.real.copy()
             named[name] = array.item() if probes is None else array
+            if estimates:
+                error = np.frombuffer(estimates)
+                errors[name] = error.item() if probes is None else error
         points = None if probes is None else np.frombuffer(probes).reshape(-1, 3)[:, : self.dimension]
-        return Measured(named, points)
+        return Measured(named, errors, points)
 
     def coefficients(self) -> NDArray[np.complex128]:
         """The total field as `[element, component, function]`, in each element's L²-orthonormal basis.
@@ -178,6 +184,10 @@ class Solution:
             return _html.facts(self._summary()) + _html.notes("No picture", [str(cause)])
         picture = _html.figure(svg.encode(), "the total field") if svg else ""
         return _html.side_by_side(_html.facts(self._summary()), picture)
+
+
+def _short_names(values: Mapping[str, float]) -> dict[str, float]:
+    return {name.removesuffix("_cross_section"): value for name, value in values.items()}
 
 
 def _reals(name: str, given: ArrayLike) -> NDArray[np.float64]:

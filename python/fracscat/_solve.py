@@ -11,8 +11,8 @@ from ._tree import Keyword, Value
 def solve(geometry: Value = None, **fields: Keyword) -> Solution:
     """Solves one problem, without the cache.
 
-    Keywords are the fields of a study. It needs a geometry, a wavenumber, a material, and a mesh or an
-    accuracy:
+    Keywords are the fields of a study. It needs a geometry, a wavenumber and a material. With no mesh
+    and no accuracy, `relative_accuracy` is 1e-2:
 
         fs.solve(geometry="Koch", k=15, m=1, accuracy=1e-6)
 

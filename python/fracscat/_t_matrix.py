@@ -69,7 +69,7 @@ class TMatrix:
     radius: float
     """That of a ball about the origin which holds the scatterer. The outgoing waves are valid outside it."""
     estimated_error: float | None
-    """That of the far field for any plane wave, if an accuracy was asked for."""
+    """That of the far field for any plane wave."""
 
     def __init__(self, matrix: NDArray[np.complex128], modes: NDArray[Any], facts: dict[str, Any]) -> None:
         self.matrix = matrix

@@ -1,7 +1,7 @@
 """What measures return."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -21,6 +21,8 @@ class CrossSectionValues:
     extinction_efficiency: float
     asymmetry: float
     """The mean cosine of the scattering angle."""
+    value_error: dict[str, float] = field(default_factory=dict, repr=False, compare=False)
+    """The estimated absolute error of each, by its name."""
 
 
 @dataclass(frozen=True)
@@ -34,6 +36,8 @@ class BackscatterValues:
     """For light."""
     linear_depolarisation_ratio: float | None = None
     """For light in space."""
+    value_error: dict[str, float] = field(default_factory=dict, repr=False, compare=False)
+    """The estimated absolute error of each, by its name."""
 
 
 class Measured(Mapping[str, Any]):
@@ -42,8 +46,12 @@ class Measured(Mapping[str, Any]):
     Each is a number, or an array with a value for each of the `probes`.
     """
 
-    def __init__(self, quantities: dict[str, Any], probes: NDArray[np.float64] | None) -> None:
+    def __init__(
+        self, quantities: dict[str, Any], value_error: dict[str, Any], probes: NDArray[np.float64] | None
+    ) -> None:
         self._quantities = quantities
+        self.value_error = value_error
+        """The estimated absolute errors, in the same form. A measure that is itself an error has none."""
         self.probes = probes
         """The points or directions, one to a row."""
 

@@ -6,6 +6,8 @@ use fracscat::{Error, ErrorKind};
 use pyo3::exceptions::{PyRuntimeError, PyValueError};
 use pyo3::{PyErr, import_exception};
 
+use crate::solution::Solution;
+
 import_exception!(fracscat._errors, AccuracyNotReachedError);
 import_exception!(fracscat._errors, FileError);
 import_exception!(fracscat._errors, NotConvergedError);
@@ -21,7 +23,10 @@ pub fn raised(error: Error) -> PyErr {
             let (iterations, residual) = stall.unzip();
             NotConvergedError::new_err((message, iterations, residual))
         }
-        ErrorKind::AccuracyNotReached => AccuracyNotReachedError::new_err(message),
+        ErrorKind::AccuracyNotReached => AccuracyNotReachedError::new_err((
+            message,
+            error.best_solution().cloned().map(Solution),
+        )),
         ErrorKind::Io => FileError::new_err(message),
         ErrorKind::InvalidInput => PyValueError::new_err(message),
         _ => SolveError::new_err(message),

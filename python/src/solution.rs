@@ -8,8 +8,9 @@ use crate::arrays::{self, Array};
 use crate::job;
 use crate::tree::Tree;
 
-/// Each quantity's name, whether it is complex, and its values; the probes; and a warning.
-type Measured<'py> = (Vec<(&'static str, bool, Array<'py>)>, Option<Array<'py>>, Option<String>);
+/// Each quantity's name, whether it is complex, its values and their errors; the probes; and a warning.
+type Measured<'py> =
+    (Vec<(&'static str, bool, Array<'py>, Array<'py>)>, Option<Array<'py>>, Option<String>);
 /// A field of a solution, at some points or directions.
 type Field = fn(&fracscat::Solution, &[&[f64]]) -> Result<Vec<Complex64>, Error>;
 
@@ -63,7 +64,8 @@ impl Solution {
         let Measurement { quantities, probes, warning, .. } =
             self.job(py, move |solution| solution.measure(&measure, reference.as_ref()))?;
         let quantities = quantities.iter().map(|quantity| {
-            (quantity.name, quantity.is_complex, arrays::of_complex(py, &quantity.values))
+            let errors = arrays::of_reals(py, quantity.value_errors.iter().copied());
+            (quantity.name, quantity.is_complex, arrays::of_complex(py, &quantity.values), errors)
         });
         let probes = probes.map(|points| arrays::of_reals(py, points.into_flattened()));
         Ok((quantities.collect(), probes, warning))

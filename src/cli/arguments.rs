@@ -79,9 +79,9 @@ A file of the same name in ./experiments is used in place of the built-in one.")
   fracscat solve --geometry gosper --size-parameter 10 --index 1.31+0.01i --accuracy 1e-6
   fracscat solve --geometry cube --waves electromagnetic --k 8 --index 1.311 --relative-accuracy 1e-3
 
-Give one of --k, --wavelength, --size-parameter and --frequency; one of --m, --index and
---relative-speed; and one of --level, --h, --accuracy and --relative-accuracy. Each takes what the
-field of the same name takes in an experiment file.")]
+Give one of --k, --wavelength, --size-parameter and --frequency, and one of --m, --index and
+--relative-speed. With no --level, --h or --accuracy, the --relative-accuracy is 1e-2. Each takes
+what the field of the same name takes in an experiment file.")]
     Solve(Box<ProblemOptions>),
     /// Show what is derived from a geometry, and draw it
     #[command(after_help = "Examples:

@@ -14,6 +14,9 @@ use crate::report::aligned;
 /// The most running jobs that are shown under the bar.
 const SHOWN_JOBS: usize = 4;
 
+/// Beside the bar, a search shows only the results that took longer than this.
+const NOTABLE_SECONDS: f64 = 1.0;
+
 const REDRAW: Duration = Duration::from_millis(200);
 
 pub struct Console {
@@ -83,6 +86,11 @@ impl Console {
                     "{verb} {label}: {unknowns} unknowns, {iterations}, {seconds:.2} s"
                 ));
             }
+            Event::Searched { label, result, seconds }
+                if !has_bar() || seconds > NOTABLE_SECONDS =>
+            {
+                self.note(&format!("on {label}, {result}"));
+            }
             Event::Queued { tasks: 1.., .. } if !self.quiet && io::stderr().is_terminal() => {
                 let mut progress = lock(&self.progress);
                 progress.bar.get_or_insert_with(new_bar);
@@ -131,7 +139,11 @@ impl BarState {
                 self.running.retain(|running| running.number != job);
                 bar.inc(microseconds(cost));
             }
-            Event::Waiting { .. } | Event::Solved { .. } | Event::Advice(_) | Event::Warning(_) => {
+            Event::Waiting { .. }
+            | Event::Solved { .. }
+            | Event::Searched { .. }
+            | Event::Advice(_)
+            | Event::Warning(_) => {
                 return;
             }
         }

@@ -190,7 +190,9 @@ impl CaseSummary<'_> {
                 measured.probes.get(probe).map(|at| rounded_point(&at[..dimension], size, 4));
             let value =
                 if value.is_finite() { rounded_complex(value, DIGITS) } else { "undefined".into() };
-            [format!("{} {}", measured.quantity, place.unwrap_or_default()), value]
+            let error = measured.value_errors.get(probe).filter(|error| error.is_normal());
+            let error = error.map_or(String::new(), |&error| format!(" ± {}", rounded(error, 2)));
+            [format!("{} {}", measured.quantity, place.unwrap_or_default()), value + &error]
         };
         let mut rows: Vec<_> =
             measured.values.iter().enumerate().take(SHOWN_PROBES).map(row).collect();

@@ -4,11 +4,11 @@ use num_complex::Complex64;
 
 use super::field_value::FieldValue;
 use super::solution::Solution;
+use super::values::no_value;
 use crate::error::Error;
 use crate::experiment::{Case, MAX_COORDINATE, Measure};
 use crate::measure::{
-    FieldKind, MeasureInput, Numbers, ProbeList, Wave, cross_section_inputs, limit_of,
-    mean_cross_sections, sufficient_count,
+    FieldKind, ProbeList, Scene, limit_of, mean_cross_sections, sufficient_count, too_rough,
 };
 use crate::numerics::geometry::Vector;
 use crate::numerics::{CrossSections, Point};
@@ -36,7 +36,8 @@ pub struct Measurement {
     pub quantities: Vec<QuantityValues>,
     /// The point or direction of each value; `None` if each quantity is one number.
     pub probes: Option<Vec<[f64; 3]>>,
-    /// Says so if the count of orientations may be too small for this measure.
+    /// Says so if the count of orientations may be too small for this measure, or if a given mesh leaves
+    /// a large error in one of its values.
     pub warning: Option<String>,
 }
 
@@ -50,6 +51,8 @@ pub struct QuantityValues {
     pub is_complex: bool,
     /// One for each probe. One that does not exist, such as the logarithm of 0, is not finite.
     pub values: Vec<Complex64>,
+    /// The estimated absolute error of each value. It is empty for a measure that is itself an error.
+    pub value_errors: Vec<f64>,
 }
 
 /// Fields. Each of these fails for an average, and for a point or a direction that is not finite,
@@ -89,7 +92,7 @@ impl Solution {
         let probes = ProbeList::new(probes.collect::<Result<Vec<_>, _>>()?);
         let scene = self.scene();
         scene.require_amplitudes().map_err(|cause| Error::invalid(format!("a field {cause}")))?;
-        Ok(self.value(&kind.at(Wave::Own(0), &probes, scene.functional), None)?.to_vec())
+        Ok(self.appraise(&kind, Scene { probes, ..scene }, None)?.inputs[0].to_vec())
     }
 }
 
@@ -101,8 +104,10 @@ impl Solution {
         let scene = self.scene();
         let refuse = |cause| Error::invalid(format!("a cross section {cause}"));
         scene.require_plane_wave().map_err(refuse)?;
-        let values = self.values(&cross_section_inputs(&scene), None)?;
-        mean_cross_sections(&scene, &mut values.iter()).ok_or_else(no_value)
+        let measure =
+            Measure::of_case(&Value::of_fields(Some("CrossSections"), Vec::new()), &self.case)?;
+        let found = self.appraise(&*measure.kind, scene, None)?;
+        mean_cross_sections(&found.scene, &mut found.inputs.iter()).ok_or_else(no_value)
     }
 
     /// What a radar, a sonar or a lidar would see.
@@ -182,9 +187,12 @@ impl Solution {
 /// Other measures.
 impl Solution {
     /// The L² norm of the total field over the scatterer; of an average, the root mean square.
+    /// It is the best that can be had, even if that misses a relative accuracy.
     pub fn l2_norm(&self) -> f64 {
-        // Every solution has one.
-        self.reals("L2Norm", Vec::new(), None).map_or(f64::NAN, |values| values[0])
+        match self.reals("L2Norm", Vec::new(), None) {
+            Ok(values) => values[0],
+            Err(error) => error.best_solution().map_or(f64::NAN, Self::l2_norm),
+        }
     }
 
     /// That of the matrix, without the preconditioner. It takes as long as several solves.
@@ -215,14 +223,18 @@ impl Solution {
         if let Some(probes) = kind.probes() {
             scene.probes = ProbeList::new(probes.positions(scene.case));
         }
-        let inputs = self.values(&kind.inputs(&scene), reference)?;
-        let values = kind.combine(&scene, inputs.iter()).ok_or_else(no_value)?;
+        let found = self.appraise(kind, scene.clone(), reference)?;
+        let mut errors = found.errors().into_iter().flatten();
         let quantities =
-            kind.quantities(&scene).iter().zip(values).map(|(quantity, values)| QuantityValues {
-                name: quantity.name,
-                is_complex: quantity.is_complex,
-                values: values.to_vec(),
+            kind.quantities(&scene).iter().zip(&found.values).map(|(quantity, values)| {
+                QuantityValues {
+                    name: quantity.name,
+                    is_complex: quantity.is_complex,
+                    values: values.to_vec(),
+                    value_errors: errors.next().unwrap_or_default(),
+                }
             });
+        let rough = || found.roughest().filter(|_| self.warning().is_none()).map(too_rough);
         let has_rows = kind.probes().is_some() && !kind.is_error();
         let too_few = |_| {
             format!(
@@ -234,16 +246,8 @@ impl Solution {
         Ok(Measurement {
             quantities: quantities.collect(),
             probes: has_rows.then(|| scene.probes.points().to_vec()),
-            warning: limit_of(kind, &scene).map(too_few),
+            warning: limit_of(kind, &scene).map(too_few).or_else(rough),
         })
-    }
-
-    fn values(
-        &self,
-        inputs: &[MeasureInput],
-        reference: Option<&Self>,
-    ) -> Result<Vec<Numbers>, Error> {
-        inputs.iter().map(|input| self.value(input, reference)).collect()
     }
 
     /// The values of a real measure: all its quantities at one probe, then all at the next.
@@ -289,8 +293,4 @@ fn probe(coordinates: &[f64], kind: FieldKind, dimension: usize) -> Result<Point
         // Scaled first, so that the squares of a tiny vector do not underflow.
         _ => Ok((vector / vector.amax()).normalize().into()),
     }
-}
-
-fn no_value() -> Error {
-    Error::invalid("the measure has no value here")
 }

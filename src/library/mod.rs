@@ -7,6 +7,7 @@ mod element;
 mod field_value;
 mod map;
 mod measures;
+mod memo;
 #[cfg(feature = "pipeline")]
 mod picture;
 mod problem;
@@ -21,6 +22,8 @@ mod solution;
 mod solve;
 mod system;
 mod t_matrix;
+mod values;
+mod wave;
 
 pub use element::Element;
 pub use field_value::FieldValue;

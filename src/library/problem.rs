@@ -3,7 +3,7 @@
 use super::field_value::{FieldValue, trees};
 use super::scatterer::Scatterer;
 use super::solution::Solution;
-use super::solve::solve_waves;
+use super::wave::solve_waves;
 use crate::error::Error;
 use crate::experiment::{ProblemFields, study_definitions, study_fields};
 use crate::numerics::statement::{CheckedProblem, Setting, Statement, Wavenumber};
@@ -12,11 +12,11 @@ use crate::syntax::same_name;
 /// Δu + k²(1 + m)u = 0 around a scatterer, and how finely to solve it. A
 /// [`relative_density`](Self::relative_density) or [`light`](Self::light) changes the equation.
 ///
-/// It needs a wavenumber, a material, and one of [`level`](Self::level),
-/// [`mesh_width`](Self::mesh_width), [`accuracy`](Self::accuracy) and
-/// [`relative_accuracy`](Self::relative_accuracy). All else has the defaults of an experiment file;
-/// the incident field is a plane wave along the last axis. A later setting replaces an earlier one,
-/// and all are checked by [`solve`](Self::solve).
+/// It needs a wavenumber and a material. All else has the defaults of an experiment file: the incident
+/// field is a plane wave along the last axis, and the [`relative_accuracy`](Self::relative_accuracy)
+/// is 1e-2 unless a [`level`](Self::level), a [`mesh_width`](Self::mesh_width) or an
+/// [`accuracy`](Self::accuracy) is given. A later setting replaces an earlier one, and all are checked
+/// by [`solve`](Self::solve).
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Problem {
@@ -105,7 +105,8 @@ impl Problem {
     /// # Errors
     ///
     /// If a setting is missing or invalid, the solve needs more memory than is available, GMRES
-    /// stalls, or the accuracy cannot be reached.
+    /// stalls, or the accuracy cannot be reached. The last comes with the
+    /// [`best_solution`](Error::best_solution).
     pub fn solve(&self) -> Result<Solution, Error> {
         let checked = self.checked()?;
         let waves = solve_waves(&checked, &checked.problems())?;

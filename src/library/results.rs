@@ -62,6 +62,11 @@ impl ResultRow<'_> {
         Some(Complex64::new(self.cell(Column::Re).number()?, self.cell(Column::Im).number()?))
     }
 
+    /// The estimated absolute error of that value; `None` if it is not known.
+    pub fn value_error(&self) -> Option<f64> {
+        self.cell(Column::ValueError).number()
+    }
+
     /// `None` if the cell is empty or holds no number, or there is no such column.
     pub fn number(&self, column: &str) -> Option<f64> {
         self.cell(Column::headed(column)?).number()

@@ -112,6 +112,7 @@ fn announcer() -> impl Fn(Event) + Sync {
             Event::Queued { tasks, .. } => _ = queued.fetch_add(tasks, Relaxed),
             Event::Finished { tasks, .. } => _ = finished.fetch_add(tasks, Relaxed),
             Event::Started { label, .. } => tell(label),
+            Event::Searched { label, result, .. } => tell(&format!("on {label}, {result}")),
             Event::Waiting { label } => tell(&format!("waiting for another run: {label}")),
             _ => {}
         }

@@ -210,8 +210,8 @@ impl Problem {
         self.with_fineness(Fineness::Accuracy(Accuracy::Absolute(error)))
     }
 
-    /// Likewise, for an error of at most this fraction of the far field's largest modulus. Unlike
-    /// [`accuracy`](Self::accuracy), it means the same in any unit of length.
+    /// Likewise, for an error of at most this fraction of the far field's largest modulus. Each value
+    /// that is then measured is within this fraction of itself. With no mesh and no accuracy, it is 1e-2.
     pub fn relative_accuracy(self, fraction: f64) -> Self {
         self.with_fineness(Fineness::Accuracy(Accuracy::Relative(fraction)))
     }

@@ -1,22 +1,20 @@
-//! A solved problem: how it was solved, and the values that its measures are made of.
+//! A solved problem, and how it was solved.
 
-use std::cell::OnceCell;
 use std::fmt;
-use std::sync::{Arc, Mutex};
+use std::sync::Arc;
 
 use num_complex::Complex64;
 
 use super::element::{Element, elements};
+use super::memo::Memo;
 use super::scatterer::Scatterer;
-use super::solve::{MeshSolution, SolvedWave, require_memory, solve_waves};
+use super::wave::SolvedWave;
 use crate::error::Error;
 use crate::experiment::{Case, Setup, Span};
 use crate::measure::{
-    FinishedSolve, MeasureInput, Numbers, Observable, Scene, SolveAccess, Wave,
-    random_average_inputs,
+    FinishedSolve, Numbers, Scene, random_average_inputs, rough_far_field, too_rough,
 };
-use crate::numerics::array::lock;
-use crate::numerics::{self, Averaging, CheckedProblem, Estimate, GalerkinSystem, SolvedProblem};
+use crate::numerics::{Averaging, CheckedProblem, Discretisation, SolvedProblem, WaveProblem};
 
 /// A solved [`Problem`](super::Problem). Points and directions have as many coordinates as the
 /// scatterer has dimensions. Clones are cheap.
@@ -26,15 +24,20 @@ use crate::numerics::{self, Averaging, CheckedProblem, Estimate, GalerkinSystem,
 ///
 /// Unpolarised light and averages over orientations are solved as several waves. They have
 /// intensities, but no fields, and what is said of the solve is said of the least accurate wave.
+///
+/// With a [`relative_accuracy`](super::Problem::relative_accuracy), a measure solves on a finer mesh
+/// if one of its values needs that. It fails if that is not possible.
 #[derive(Clone)]
 pub struct Solution {
     pub(super) case: Case,
     pub(super) waves: Arc<[SolvedWave]>,
     pub(super) finished: FinishedSolve,
-    /// Waves that measures have needed, such as the crossed ones of a Mueller matrix.
-    other_waves: Memo<numerics::WaveProblem, Arc<SolvedWave>>,
-    /// Values that took further solves, by their wave, their name and their parameters.
-    of_matrices: Memo<(usize, &'static str, serde_json::Value), Numbers>,
+    warning: Option<String>,
+    /// Waves that a measure needs besides, such as the crossed ones of a Mueller matrix.
+    pub(super) other_waves: Vec<(WaveProblem, SolvedWave)>,
+    pub(super) known_waves: Memo<WaveProblem, SolvedWave>,
+    /// Values that took further solves, by their mesh, their name and their parameters.
+    pub(super) of_matrices: Memo<(Discretisation, &'static str, serde_json::Value), Numbers>,
 }
 
 /// How it was solved.
@@ -84,8 +87,8 @@ impl Solution {
         self.finished.summary.residual
     }
 
-    /// The estimated error of the far field, if an [`accuracy`](super::Problem::accuracy) was asked
-    /// for. Without one, a random orientation gives that of its average alone.
+    /// The estimated error of the far field, in any direction. [`measure`](Self::measure) gives that
+    /// of each value.
     pub fn estimated_error(&self) -> Option<f64> {
         self.finished.estimated_error
     }
@@ -96,10 +99,10 @@ impl Solution {
         self.finished.extrapolated
     }
 
-    /// Says so if a given mesh is too coarse for the wavelength, or an absolute accuracy was not
+    /// Says so if a given mesh leaves a large error, or an absolute accuracy was not
     /// small beside the far field.
     pub fn warning(&self) -> Option<&str> {
-        self.waves.iter().find_map(|wave| wave.warning.as_deref())
+        self.warning.as_deref()
     }
 
     /// The mesh. If values are extrapolated, it is the finer of the two.
@@ -137,112 +140,82 @@ impl Solution {
     /// From one wave for each of the checked problem's. A random orientation is averaged at once,
     /// since the average has an error of its own, which may miss the accuracy.
     pub(super) fn new(checked: CheckedProblem, waves: Vec<SolvedWave>) -> Result<Self, Error> {
-        let finished: Vec<_> = waves.iter().map(|wave| wave.finished.clone()).collect();
-        let no_wave = || Error::invalid("the problem has no wave");
+        let finished = worst_of(&waves)?;
+        let warning = match checked.accuracy {
+            Some(_) => waves.iter().find_map(|wave| wave.search.as_ref()?.state.warning()),
+            None => finished.errors.and_then(rough_far_field).map(too_rough),
+        };
         let setup = Setup::new(checked, Span::default());
         let mut solution = Self {
-            finished: FinishedSolve::worst(&finished).ok_or_else(no_wave)?,
+            finished,
+            warning,
             case: Case { labels: Vec::new(), setup, reference: None },
             waves: waves.into(),
-            other_waves: Memo(Arc::default()),
-            of_matrices: Memo(Arc::default()),
-        };
+            other_waves: Vec::new(),
+            known_waves: Memo::new(),
+            of_matrices: Memo::new(),
+        }
+        .reached()?;
         if solution.case.setup.averaging == Averaging::RandomOrientation {
             for input in random_average_inputs(&solution.scene()) {
-                if let Some(uncertainty) = input.uncertainty(&solution.value(&input, None)?) {
-                    solution.finished.add_uncertainty(uncertainty, solution.case.setup.accuracy)?;
+                if let Some(uncertainty) = input.uncertainty(&solution.value(&input, None)?)
+                    && let Err(error) =
+                        solution.finished.add_uncertainty(uncertainty, solution.case.setup.accuracy)
+                {
+                    return Err(solution.short_of_accuracy(error.to_string())?);
                 }
             }
         }
         Ok(solution)
     }
 
+    pub(super) fn all_waves(&self) -> impl Iterator<Item = &SolvedWave> {
+        self.waves.iter().chain(self.other_waves.iter().map(|(_, wave)| wave))
+    }
+
+    /// The same with each of its waves changed.
+    pub(super) fn with_waves(
+        &self,
+        change: &dyn Fn(&SolvedWave) -> Result<SolvedWave, Error>,
+    ) -> Result<Self, Error> {
+        let waves: Arc<[_]> = self.waves.iter().map(change).collect::<Result<_, _>>()?;
+        let others =
+            self.other_waves.iter().map(|(problem, wave)| Ok((problem.clone(), change(wave)?)));
+        let other_waves = others.collect::<Result<_, Error>>()?;
+        Ok(Self { finished: worst_of(&waves)?, waves, other_waves, ..self.clone() })
+    }
+
+    /// Refuses a solution whose accuracy was not reached.
+    pub(super) fn reached(self) -> Result<Self, Error> {
+        let shortfall = self.all_waves().find_map(SolvedWave::shortfall);
+        match shortfall {
+            Some(message) => Err(self.short_of_accuracy(message)?),
+            None => Ok(self),
+        }
+    }
+
+    /// The error holds this solution, whose measures search no further.
+    fn short_of_accuracy(&self, message: String) -> Result<Error, Error> {
+        let best = self.with_waves(&|wave| Ok(SolvedWave { search: None, ..wave.clone() }))?;
+        Ok(Error::short_of_accuracy(message, best))
+    }
+
     /// The problem as a measure without probes sees it.
     pub(super) fn scene(&self) -> Scene<'_> {
         Scene::new(&self.case.setup, self.case.setup.functional)
     }
-
-    /// One input of a measure. A run takes the same from its cache.
-    pub(super) fn value(
-        &self,
-        input: &MeasureInput,
-        reference: Option<&Self>,
-    ) -> Result<Numbers, Error> {
-        let reference = || reference.ok_or_else(|| Error::invalid("this needs a `reference`"));
-        match input {
-            MeasureInput::Between(distance) => {
-                require_memory(distance.memory())?;
-                let [solved, other] = [self, reference()?].map(|it| it.waves[0].finest());
-                Ok([distance.compute(&solved, &other)?.into()].into())
-            }
-            MeasureInput::Of(Wave::Own(index), observable) => {
-                let compute = || observe(&self.waves[*index], observable);
-                if !observable.is_of_matrix() {
-                    return compute();
-                }
-                let key = (*index, observable.stored_as(), observable.parameters());
-                self.of_matrices.get_or(&key, compute)
-            }
-            MeasureInput::Of(Wave::Reference, observable) => {
-                observe(&reference()?.waves[0], observable)
-            }
-            MeasureInput::Of(Wave::Other(problem), observable) => {
-                let wave = self.other_waves.get_or(problem, || {
-                    let waves = solve_waves(&self.case.setup, std::slice::from_ref(problem));
-                    Ok(Arc::new(waves?.remove(0)))
-                })?;
-                observe(&wave, observable)
-            }
-        }
-    }
 }
 
-/// An observable of a wave, extrapolated if the wave is.
-fn observe(wave: &SolvedWave, observable: &Arc<dyn Observable>) -> Result<Numbers, Error> {
-    let mut terms = Vec::new();
-    for (weight, mesh) in observable.meshes_needed(&wave.meshes) {
-        if observable.needs_system() {
-            let SolvedProblem { space, problem, .. } = mesh.solved();
-            let further = observable.further_solves(&space.scatterer, problem);
-            let memory = Estimate::new(&space.scatterer, problem)?.memory;
-            require_memory(memory + further.map_or(0.0, |further| further.memory))?;
-        }
-        let values = observable.compute(&Reassembling { mesh, system: OnceCell::new() })?;
-        terms.push((*weight, Numbers::from(values)));
-    }
-    let values = observable.extrapolate(&terms);
-    values.ok_or_else(|| Error::invalid("the values cannot be extrapolated"))
+fn worst_of(waves: &[SolvedWave]) -> Result<FinishedSolve, Error> {
+    let finished: Vec<_> = waves.iter().map(|wave| wave.finished.clone()).collect();
+    FinishedSolve::worst(&finished).ok_or_else(|| Error::invalid("the problem has no wave"))
 }
 
-/// Assembles a solution's system again, if an observable asks for it.
-struct Reassembling<'a> {
-    mesh: &'a MeshSolution,
-    system: OnceCell<Result<GalerkinSystem, numerics::Error>>,
-}
-
-impl SolveAccess for Reassembling<'_> {
-    fn wave(&self) -> SolvedProblem<'_> {
-        self.mesh.solved()
-    }
-
-    fn system(&self) -> Result<&GalerkinSystem, numerics::Error> {
-        let system = self.system.get_or_init(|| GalerkinSystem::assemble(self.wave().space));
-        system.as_ref().map_err(Clone::clone)
-    }
-}
-
-/// Keeps what is too costly to compute twice. Clones share it.
-#[derive(Clone)]
-struct Memo<K, V>(Arc<Mutex<Vec<(K, V)>>>);
-
-impl<K: Clone + PartialEq, V: Clone> Memo<K, V> {
-    fn get_or(&self, key: &K, compute: impl FnOnce() -> Result<V, Error>) -> Result<V, Error> {
-        if let Some((_, value)) = lock(&self.0).iter().find(|(other, _)| other == key) {
-            return Ok(value.clone());
-        }
-        let value = compute()?;
-        lock(&self.0).push((key.clone(), value.clone()));
-        Ok(value)
+impl Error {
+    /// If an accuracy was not reached, the most accurate solution that was found. Its measures give
+    /// their values as they are, with their errors.
+    pub fn best_solution(&self) -> Option<&Solution> {
+        self.best()
     }
 }
 

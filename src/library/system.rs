@@ -8,6 +8,7 @@ use super::problem::Problem;
 use super::scatterer::Scatterer;
 use super::solution::Solution;
 use super::solve::Assembly;
+use super::wave::SolvedWave;
 use crate::error::Error;
 use crate::numerics::statement::Material;
 use crate::numerics::{self, CheckedProblem, Contrast, Discretisation};
@@ -73,7 +74,7 @@ impl System {
                 waves.push(self.fitted(problem, wave)?);
             }
         }
-        let mut solved = self.assembly.solve(&waves)?.into_iter();
+        let mut solved = self.assembly.solve(&waves, &[])?.into_iter().map(SolvedWave::on_mesh);
         let solution =
             |(problem, count)| Solution::new(problem, solved.by_ref().take(count).collect());
         checked.into_iter().zip(counts).map(solution).collect()

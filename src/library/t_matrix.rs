@@ -6,11 +6,13 @@ use num_complex::Complex64;
 use serde_json::json;
 
 use super::problem::Problem;
-use super::solve::{assemble, coarseness_warning, search_meshes};
-use crate::error::{Error, ErrorKind};
+use super::solve::assemble;
+use super::wave::search_meshes;
+use crate::error::Error;
+use crate::measure::{rough_far_field, too_rough};
 use crate::numerics::statement::{Illumination, IncidentDirection};
 use crate::numerics::{
-    self, AccuracySearch, Averaging, CheckedProblem, Discretisation, Estimate, GalerkinSystem,
+    self, AccuracySearch, Averaging, CheckedProblem, Discretisation, ErrorEstimate, GalerkinSystem,
     MeshOperator, Mode, TMatrixPlan, Truncated,
 };
 
@@ -63,20 +65,30 @@ impl Problem {
         let plan = TMatrixPlan::new(&checked.shape.scatterer, problem, checked.accuracy, order)?;
         let solver = Solver { case: &checked, plan };
         let Some(accuracy) = checked.accuracy else {
-            let (_, mesh) = solver.operator(problem.clone(), None)?;
-            return Ok(solver.t_matrix(solver.plan.finish(&mesh, None), mesh, None));
+            let (system, mesh) = solver.operator(problem.clone(), None)?;
+            let estimate = solver.plan.evidence(&system, &mesh)?.estimate();
+            let warning = rough_far_field(estimate).map(too_rough);
+            return Ok(solver.t_matrix(
+                solver.plan.finish(&mesh, None),
+                mesh,
+                Some(estimate),
+                warning,
+            ));
         };
         let mut search = solver.plan.search(problem)?;
         let (truncated, mesh) = solver.search(&mut search, problem)?;
-        if truncated.order_needed.is_none() {
-            let cause = format!(
+        let too_high = truncated.order_needed.is_none().then(|| {
+            format!(
                 "the {accuracy} was not reached: the highest order, or rounding, leaves an error \
                  of {:.1e}",
                 truncated.error
-            );
-            return Err(Error::new(ErrorKind::AccuracyNotReached, cause));
+            )
+        });
+        let matrix = solver.t_matrix(truncated, mesh, search.estimate(), search.warning());
+        match search.shortfall(None).or(too_high) {
+            Some(cause) => Err(Error::short_of_accuracy(cause, matrix)),
+            None => Ok(matrix),
         }
-        Ok(solver.t_matrix(truncated, mesh, Some(&search)))
     }
 
     /// With any plane wave for its incident field. Light on a plane shape keeps its polarisation.
@@ -125,28 +137,33 @@ impl Solver<'_> {
         search: &mut AccuracySearch,
         problem: &numerics::WaveProblem,
     ) -> Result<(Truncated, MeshOperator), Error> {
-        let mut meshes = search_meshes(search, problem, |finer, _, earlier| {
+        let mut meshes = Vec::new();
+        search_meshes(search, problem, &mut meshes, |finer, _, earlier| {
             let (system, mesh) = self.operator(finer, earlier)?;
             let evidence = self.plan.evidence(&system, &mesh)?;
             Ok((mesh, evidence))
         })?;
-        let (finest, coarser) = (search.terms()[0].0, search.terms().get(1));
-        if let Some(&(coarser, _)) = coarser
-            && meshes[coarser].order() != meshes[finest].order()
+        let mut terms = search
+            .terms()
+            .iter()
+            .filter_map(|&(solve, weight)| Some((meshes[solve].take()?, weight)));
+        let (finest, _) = terms.next().ok_or_else(|| Error::invalid("no mesh was solved"))?;
+        let mut coarser = terms.next();
+        if let Some((mesh, _)) = coarser.as_mut().filter(|(mesh, _)| mesh.order() != finest.order())
         {
-            let problem = &meshes[coarser].problem;
-            let system = self.system(problem)?;
-            meshes[coarser] = self.plan.operator_like(&system, problem, &meshes[finest])?;
+            *mesh =
+                self.plan.operator_like(&self.system(&mesh.problem)?, &mesh.problem, &finest)?;
         }
-        let coarser = coarser.map(|&(coarser, weight)| (&meshes[coarser], weight));
-        Ok((self.plan.finish(&meshes[finest], coarser), meshes.swap_remove(finest)))
+        let coarser = coarser.as_ref().map(|(mesh, weight)| (mesh, *weight));
+        Ok((self.plan.finish(&finest, coarser), finest))
     }
 
     fn t_matrix(
         &self,
         Truncated { matrix, error, largest, order_needed }: Truncated,
         mesh: MeshOperator,
-        search: Option<&AccuracySearch>,
+        estimate: Option<ErrorEstimate>,
+        warning: Option<String>,
     ) -> TMatrix {
         let order = matrix.order();
         let loss =
@@ -160,8 +177,8 @@ impl Solver<'_> {
             matrix,
             case: CheckedProblem { problem: mesh.problem, ..self.case.clone() },
             radius: self.plan.radius,
-            estimated_error: search.and_then(|search| Some(search.estimated_error()? + error)),
-            warning: too_low.or_else(|| search?.warning()),
+            estimated_error: estimate.map(|estimate| estimate.far_field + error),
+            warning: [too_low, warning].into_iter().flatten().reduce(|a, b| format!("{a}; {b}")),
         }
     }
 }
@@ -193,13 +210,13 @@ impl TMatrix {
         self.radius
     }
 
-    /// The estimated error of the far field that it gives for any plane wave, if an
-    /// [`accuracy`](Problem::accuracy) was asked for. It includes what the order leaves out.
+    /// The estimated error of the far field that it gives for any plane wave. It includes
+    /// what the order leaves out.
     pub fn estimated_error(&self) -> Option<f64> {
         self.estimated_error
     }
 
-    /// Says so if the order is too low for the accuracy, or an absolute accuracy was not small
+    /// Says so if the order is too low for the accuracy, a given mesh leaves a large error, or an absolute accuracy was not small
     /// beside the far field.
     pub fn warning(&self) -> Option<&str> {
         self.warning.as_deref()
@@ -216,8 +233,6 @@ impl TMatrix {
         let scatterer = &case.shape.scatterer;
         let Discretisation { method, resolution, degree, tolerance, .. } =
             case.problem.discretisation;
-        let too_coarse = coarseness_warning(&Estimate::new(scatterer, &case.problem)?)
-            .filter(|_| case.accuracy.is_none());
         let facts = json!({
             "geometry": case.shape.name,
             "parts": scatterer.geometry().parts,
@@ -235,9 +250,16 @@ impl TMatrix {
             "degree": degree,
             "tolerance": tolerance,
             "estimated_error": self.estimated_error(),
-            "warnings": Vec::from_iter(self.warning().into_iter().chain(too_coarse.as_deref())),
+            "warnings": Vec::from_iter(self.warning()),
         });
         Ok(facts.to_string())
+    }
+}
+
+impl Error {
+    /// If the accuracy of a T-matrix was not reached, the most accurate one that was found.
+    pub fn best_t_matrix(&self) -> Option<&TMatrix> {
+        self.best()
     }
 }
 

@@ -3,10 +3,9 @@
 
 use super::observable::Uncertainty;
 use crate::error::{Error, ErrorKind};
-use crate::numerics::{Accuracy, AccuracySearch, Discretisation, Estimate, SolveSummary};
-
-/// Fewer unknowns than this, for each interior wavelength and direction, earn a warning.
-pub const RESOLVED: f64 = 6.0;
+use crate::numerics::{
+    Accuracy, AccuracySearch, Discretisation, ErrorEstimate, Estimate, SolveSummary,
+};
 
 /// A finished solve. That of an average is the worst of its waves'.
 #[derive(Clone, Debug)]
@@ -20,9 +19,11 @@ pub struct FinishedSolve {
     pub summary: SolveSummary,
     /// Its size and resolution, as they were planned.
     pub estimate: Estimate,
-    /// With `accuracy`, the estimated error of the far field.
+    /// For an average, these are over all its waves.
+    pub errors: Option<ErrorEstimate>,
+    /// The estimated error of the far field, with that of an average's harmonics.
     pub estimated_error: Option<f64>,
-    /// With `accuracy`, why the far field may not be within it.
+    /// With an accuracy, why the result may not be within it.
     pub unsure: Option<String>,
     /// Whether the values are extrapolated from this mesh and a coarser one.
     pub extrapolated: bool,
@@ -42,43 +43,50 @@ impl FinishedSolve {
             mesh_width,
             summary,
             estimate,
+            errors: None,
             estimated_error: None,
             unsure: None,
             extrapolated: false,
         }
     }
 
-    /// The same solve, as the finest of a search that has ended.
-    pub fn ending(self, search: &AccuracySearch) -> Self {
-        Self {
-            estimated_error: search.estimated_error(),
-            unsure: search.unsure(),
-            extrapolated: search.terms().len() > 1,
-            ..self
-        }
+    pub fn with_errors(self, errors: Option<ErrorEstimate>) -> Self {
+        Self { errors, estimated_error: errors.map(|errors| errors.far_field), ..self }
     }
 
-    /// The solve that stands for the waves of an average: a stalled one, or else the least accurate,
-    /// or else the slowest to converge.
+    /// The same solve, as the finest of a search that has ended.
+    pub fn ending(self, search: &AccuracySearch) -> Self {
+        let extrapolated = search.terms().len() > 1;
+        Self { unsure: search.unsure(), extrapolated, ..self.with_errors(search.estimate()) }
+    }
+
+    /// The solve that stands for the waves of an average: a stalled one, or else an unsure one, or
+    /// else the largest, or else the slowest to converge. Its errors are those of them all.
     pub fn worst(solves: &[Self]) -> Option<Self> {
         let badness = |solve: &Self| {
-            let SolveSummary { converged, iterations, .. } = solve.summary;
-            (!converged, solve.unsure.is_some(), solve.estimated_error, iterations)
+            let SolveSummary { converged, unknowns, iterations, .. } = solve.summary;
+            (!converged, solve.unsure.is_some(), unknowns, iterations)
         };
         let worst = solves.iter().reduce(|a, b| if badness(b) > badness(a) { b } else { a })?;
-        Some(Self { extrapolated: solves.iter().any(|solve| solve.extrapolated), ..worst.clone() })
+        let errors: Option<Vec<_>> = solves.iter().map(|solve| solve.errors).collect();
+        Some(Self {
+            errors: errors.as_deref().map(ErrorEstimate::of_mean),
+            estimated_error: solves.iter().filter_map(|s| s.estimated_error).reduce(f64::max),
+            extrapolated: solves.iter().any(|solve| solve.extrapolated),
+            ..worst.clone()
+        })
     }
 
     /// Puts the error of a `RandomOrientation` beside that of the mesh. It fails if that error alone
     /// misses the accuracy.
     pub fn add_uncertainty(
         &mut self,
-        Uncertainty { error, largest }: Uncertainty,
+        Uncertainty { truncation: error, by_mesh, largest }: Uncertainty,
         accuracy: Option<Accuracy>,
     ) -> Result<(), Error> {
-        // A mesh whose error was sought and not found leaves the whole error unknown.
-        let so_far = self.estimated_error.or(accuracy.is_none().then_some(0.0));
-        self.estimated_error = so_far.map(|so_far| so_far.max(error));
+        let whole =
+            |errors: ErrorEstimate| errors.over_all_waves(by_mesh, largest).far_field + error;
+        self.estimated_error = self.errors.map(whole);
         let is_missed =
             |wanted: &Accuracy| self.unsure.is_none() && error > wanted.allowed(largest);
         let Some(missed) = accuracy.filter(is_missed) else { return Ok(()) };

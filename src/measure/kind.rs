@@ -4,10 +4,25 @@ use super::observable::{Inputs, MeasureInput, Numbers};
 use super::probes::Probes;
 use super::quantity::{DefaultChart, Quantity};
 use super::scene::Scene;
+use crate::numerics::ErrorEstimate;
 use crate::syntax::Diagnostic;
 
 /// The most quantities that a default chart shows together.
 const SHOWN_TOGETHER: usize = 3;
+
+/// For each quantity, the absolute error of each of its values.
+pub type ValueErrors = Vec<Vec<f64>>;
+
+/// What the errors of a measure's values are found from.
+#[derive(Clone, Copy)]
+pub struct ErrorSources<'a> {
+    /// That of the case's waves.
+    pub estimate: ErrorEstimate,
+    /// The values of the measure's inputs.
+    pub inputs: &'a [Numbers],
+    /// Those of its [`MeasureKind::error_input`].
+    pub local: Option<&'a Numbers>,
+}
 
 /// A kind of measure, with the fields that an experiment file gave it.
 pub trait MeasureKind: Send + Sync {
@@ -25,6 +40,16 @@ pub trait MeasureKind: Send + Sync {
     /// The values of each of its quantities, from those of its inputs. One that does not exist,
     /// such as the logarithm of zero, may be left infinite or NaN.
     fn combine(&self, scene: &Scene, inputs: Inputs) -> Option<Vec<Numbers>>;
+
+    /// The errors of those values. A measure that is itself an error has none.
+    fn errors(&self, _: &Scene, _: &[Numbers], _: ErrorSources) -> Option<ValueErrors> {
+        None
+    }
+
+    /// A cached value that only its errors need.
+    fn error_input(&self, _: &Scene) -> Option<MeasureInput> {
+        None
+    }
 
     /// The points or directions at which it looks.
     fn probes(&self) -> Option<&dyn Probes> {

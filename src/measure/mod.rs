@@ -18,18 +18,20 @@ mod observable;
 mod probes;
 mod quantity;
 mod scene;
+mod value_errors;
 
 pub use average::{
-    CONVERGED, cross_section_inputs, largest_deviation, limit_of, mean_cross_sections,
-    random_average_inputs, sufficient_count,
+    CONVERGED, largest_deviation, limit_of, mean_cross_sections, random_average_inputs,
+    sufficient_count,
 };
 pub use distance::Distance;
-pub use evidence::SearchEvidence;
+pub use evidence::SolveEvidence;
 pub use field::FieldKind;
-pub use finished::{FinishedSolve, RESOLVED};
+pub use finished::FinishedSolve;
 pub use kind::MeasureKind;
 pub use kinds::WrittenMeasure;
 pub use observable::{MeasureInput, Numbers, Observable, SolveAccess, Uncertainty, Wave};
 pub use probes::{ProbeGrid, ProbeList};
 pub use quantity::{DefaultChart, Quantity, QuantityUnit};
 pub use scene::Scene;
+pub use value_errors::{Appraisal, rough_far_field, too_rough};

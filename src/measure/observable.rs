@@ -63,11 +63,26 @@ impl<T: Serialize> Keyed for T {
     }
 }
 
-/// An error in the far field, and the far field's largest modulus.
+/// What an average over all orientations knows of the errors of its far fields.
 #[derive(Clone, Copy)]
 pub struct Uncertainty {
-    pub error: f64,
+    /// From cutting off the harmonics.
+    pub truncation: f64,
+    /// What the mesh indicates, over all the waves.
+    pub by_mesh: f64,
+    /// The far field's largest modulus.
     pub largest: f64,
+}
+
+impl Uncertainty {
+    /// The larger of each error.
+    pub fn max(self, other: Self) -> Self {
+        Self {
+            truncation: self.truncation.max(other.truncation),
+            by_mesh: self.by_mesh.max(other.by_mesh),
+            largest: self.largest.max(other.largest),
+        }
+    }
 }
 
 /// Numbers that are computed from one solve.
@@ -100,7 +115,7 @@ pub trait Observable: Keyed + Send + Sync {
         (0..terms.first()?.1.len()).map(sum).collect()
     }
 
-    /// The error that its values have besides that of the mesh.
+    /// What its values tell of their errors, if it solves for further waves.
     fn uncertainty(&self, _: &Numbers) -> Option<Uncertainty> {
         None
     }

@@ -1,5 +1,7 @@
 //! How a measured quantity is named and drawn.
 
+use super::observable::Numbers;
+
 /// Values that span less than this factor are read more easily on a linear axis.
 const WIDE_SPAN: f64 = 1000.0;
 /// The same, for a quantity whose users expect a logarithmic axis.
@@ -36,7 +38,23 @@ pub enum ErrorScale {
     Itself,
     /// The measure's first quantity, at the same probe.
     FirstQuantity,
+    /// The length of the vector whose components are the measure's quantities.
+    Vector,
     Fixed(f64),
+    /// It belongs to one mesh, so no finer one makes it more accurate.
+    OfMesh,
+}
+
+impl ErrorScale {
+    /// At one probe, given the values of `all` the measure's quantities, and its `own`.
+    pub fn size(self, all: &[Numbers], own: &Numbers, probe: usize) -> f64 {
+        match self {
+            Self::Itself | Self::OfMesh => own[probe].norm(),
+            Self::FirstQuantity => all[0][probe].norm(),
+            Self::Vector => all.iter().map(|values| values[probe].norm_sqr()).sum::<f64>().sqrt(),
+            Self::Fixed(size) => size,
+        }
+    }
 }
 
 impl Quantity {
@@ -56,8 +74,14 @@ impl Quantity {
         Self { unit: QuantityUnit::CrossSection, ..Self::real(name, title) }
     }
 
+    /// A field, or one component of it.
     pub const fn complex(name: &'static str, title: &'static str, symbol: &'static str) -> Self {
-        Self { symbol, is_complex: true, ..Self::real(name, title) }
+        Self {
+            symbol,
+            is_complex: true,
+            error_scale: ErrorScale::Vector,
+            ..Self::real(name, title)
+        }
     }
 
     pub const fn linear(self) -> Self {

@@ -1,9 +1,13 @@
 //! A checked problem, with what one measure adds to it: its probes, its h_J and its reference.
 
+use std::ops::Range;
+
 use super::observable::Wave;
 use super::probes::ProbeList;
 use crate::numerics::geometry::Method;
-use crate::numerics::{Averaging, CheckedProblem, CheckedScatterer, Point, WaveProblem, spread};
+use crate::numerics::{
+    Averaging, CheckedProblem, CheckedScatterer, Helmholtz, Point, WaveProblem, spread,
+};
 
 #[derive(Clone)]
 pub struct Scene<'a> {
@@ -35,6 +39,13 @@ impl<'a> Scene<'a> {
         self.scatterer().dimension()
     }
 
+    pub fn phi(&self) -> Helmholtz {
+        Helmholtz {
+            dimension: self.dimension(),
+            wavenumber: self.problem().discretisation.wavenumber,
+        }
+    }
+
     /// How many values a field has at one point: 3 for light in space, or else 1.
     pub fn components(&self) -> usize {
         self.problem().discretisation.waves.reported(self.dimension())
@@ -53,6 +64,12 @@ impl<'a> Scene<'a> {
     /// Whether it is the average over all of them, which is made as a whole, not wave by wave.
     pub fn is_random_orientation(&self) -> bool {
         self.case.averaging == Averaging::RandomOrientation
+    }
+
+    /// Which of a search's two comparison meshes its values are compared with. An average over all
+    /// orientations is costly, and too smooth to agree by chance, so the coarser is enough.
+    pub fn comparison_meshes(&self) -> Range<usize> {
+        usize::from(self.is_random_orientation())..2
     }
 
     /// How many of the case's waves have each direction.

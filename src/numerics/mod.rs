@@ -24,14 +24,17 @@ pub mod tests;
 pub mod tuning;
 pub mod watch;
 
-pub use accuracy::{Accuracy, AccuracySearch, Evidence, run_searches};
+pub use accuracy::{
+    Accuracy, AccuracySearch, ErrorEstimate, Evidence, Excess, Obstacle, run_searches,
+};
 pub use average::{
     AverageForecast, MeshOperator, Mode, MuellerMatrix, OrientationAverage, TMatrixPlan, Truncated,
     TruncatedTMatrix, mueller_matrix,
 };
 pub use error::{Error, Stall};
 pub use geometry::{Mesh, Point, Window};
-pub use linear::PreconditionerKind;
+pub use integration::Helmholtz;
+pub use linear::{CONDITION_TOLERANCE, PreconditionerKind};
 pub use observable::{CrossSections, ENRICHMENT_MEMORY, SolvedProblem};
 pub use operator::OperatorKind;
 pub use physics::{

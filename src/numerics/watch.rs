@@ -22,6 +22,8 @@ pub struct Watch {
 #[derive(Default)]
 struct Progress {
     task: String,
+    /// The latest result of a search.
+    result: Option<String>,
     /// The latest number and residual of GMRES.
     iteration: Option<(usize, f64)>,
 }
@@ -47,13 +49,11 @@ impl Watch {
 
     /// One line on what is being done.
     pub fn status(&self) -> String {
-        let Progress { task, iteration } = &*lock(&self.progress);
-        match iteration {
-            Some((number, residual)) => {
-                format!("{task}: iteration {number}, residual {residual:.0e}")
-            }
-            None => task.clone(),
-        }
+        let Progress { task, result, iteration } = &*lock(&self.progress);
+        let step = iteration
+            .map(|(number, residual)| format!(": iteration {number}, residual {residual:.0e}"));
+        let result = result.as_ref().map(|result| format!("; so far {result}"));
+        format!("{task}{}{}", step.unwrap_or_default(), result.unwrap_or_default())
     }
 }
 
@@ -74,7 +74,14 @@ pub fn checkpoint() {
 
 /// Says what is done from now on.
 pub fn announce(task: impl FnOnce() -> String) {
-    with_watch(|watch| *lock(&watch.progress) = Progress { task: task(), iteration: None });
+    with_watch(|watch| {
+        let mut progress = lock(&watch.progress);
+        (progress.task, progress.iteration) = (task(), None);
+    });
+}
+
+pub fn found(result: impl FnOnce() -> Option<String>) {
+    with_watch(|watch| lock(&watch.progress).result = result());
 }
 
 pub fn iterated(number: usize, residual: f64) {

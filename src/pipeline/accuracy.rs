@@ -2,12 +2,15 @@
 
 use std::sync::Arc;
 
-use super::plan::{ExtraRefinement, Goal, Plan, Search, StudyPlace, distinct};
-use super::settings::PipelineError;
+use super::plan::{ExtraRefinement, Goal, Owner, Plan, Search, State, StudyPlace, distinct};
+use super::settings::{Event, PipelineError};
 use super::stage::{Derived, Solve};
 use crate::error::{Error, ErrorKind};
-use crate::measure::{ProbeList, SearchEvidence};
-use crate::numerics::{Accuracy, AccuracySearch, Discretisation, Evidence, run_searches};
+use crate::measure::{ProbeList, SolveEvidence};
+use crate::numerics::{
+    Accuracy, AccuracySearch, Averaging, Discretisation, Evidence, Obstacle, OrientationAverage,
+    run_searches,
+};
 
 /// Gets the solutions of some tasks, and the values that are asked of them, as far as it can.
 pub type Obtain<'f> = &'f dyn Fn(&Plan, &[usize]) -> Result<(), PipelineError>;
@@ -25,17 +28,23 @@ impl Plan<'_> {
         solve: Solve,
         accuracy: Accuracy,
         extra: ExtraRefinement,
+        owner: Owner,
         place: StudyPlace,
     ) -> Result<usize, Error> {
         let key = solve.solution(false).key();
-        let identity = (key, solve.problem.may_immerse, accuracy.to_string(), extra);
+        let identity = (key, solve.problem.may_immerse, accuracy.to_string(), extra, owner);
         if let Some(&known) = self.index.searches.get(&identity) {
             return Ok(known);
         }
         let scatterer = &solve.shape.scatterer;
-        let state = AccuracySearch::new(scatterer, &solve.problem, accuracy)?
+        let mut state = AccuracySearch::new(scatterer, &solve.problem, accuracy)?
             .beyond(extra.steps, extra.least_degree);
-        let tasks = vec![self.add_task(with_discretisation(&solve, state.first())?, place)?];
+        if self.cache.accepts_stale() {
+            let is_stored = |solve: Solve| !solve.stale_keys(&self.stale).is_empty();
+            state.inherit(&|mesh| with_discretisation(&solve, mesh).is_ok_and(is_stored));
+        }
+        let first = state.pending().unwrap_or_else(|| solve.problem.discretisation.clone());
+        let tasks = vec![self.add_task(with_discretisation(&solve, first)?, place)?];
         // A first solve that is itself too large is the better cause to give.
         if let Some(need) = self.excess(state.memory())
             && self.why_too_large(&self.tasks[tasks[0]]).is_none()
@@ -50,6 +59,7 @@ impl Plan<'_> {
         self.searches.push(Search {
             accuracy,
             extra,
+            owner,
             state,
             evidence: None,
             solve,
@@ -70,10 +80,17 @@ impl Plan<'_> {
             for ((goal, search), mesh) in round.iter_mut() {
                 requests.push(self.request_evidence(*goal, search, mesh));
             }
-            obtain(self, &distinct(requests.iter().flatten().map(|&at| self.requests[at].task)))?;
+            let due = requests.iter().flatten().filter_map(|request| request.as_ref().ok());
+            obtain(self, &distinct(due.map(|&at| self.requests[at].task)))?;
             let findings = round.iter_mut().zip(requests).map(|(((goal, search), _), request)| {
-                let evidence = request.and_then(|request| self.evidence(*goal, search, request));
-                evidence.map_err(|cause| cause.to_string())
+                let obstacle =
+                    |cause: Error, is_refusal| Obstacle { cause: cause.to_string(), is_refusal };
+                let request = request
+                    .map_err(|cause| obstacle(cause, false))?
+                    .map_err(|cause| obstacle(cause, true))?;
+                let is_refusal =
+                    matches!(self.tasks[self.requests[request].task].state(), State::Missing);
+                self.evidence(*goal, search, request).map_err(|cause| obstacle(cause, is_refusal))
             });
             Ok(findings.collect())
         };
@@ -82,13 +99,32 @@ impl Plan<'_> {
         ended
     }
 
-    /// Plans a search's solve on this mesh, and gives the position of the request for its evidence.
+    /// Only work that this run has done is shown.
+    pub(super) fn show_progress(&self, task: usize, result: &str) {
+        let task = &self.tasks[task];
+        if let State::Computed(record) = task.state() {
+            (self.observer)(Event::Searched {
+                label: &task.solve.label(),
+                result,
+                seconds: record.seconds,
+            });
+        }
+    }
+
+    /// Plans a search's solve on this mesh. It gives the position of the request for its evidence, or
+    /// else why that solve is too large.
     fn request_evidence(
         &mut self,
         goal: Goal,
         Search { state, evidence, solve, place, tasks, .. }: &mut Search,
         mesh: &Discretisation,
-    ) -> Result<usize, Error> {
+    ) -> Result<Result<usize, Error>, Error> {
+        let latest = state.terms().first().map(|&(solve, _)| tasks[solve]);
+        if let Some((task, result)) =
+            latest.filter(|task| tasks.last() == Some(task)).zip(state.progress())
+        {
+            self.show_progress(task, &result);
+        }
         let first = &self.tasks[tasks[0]];
         let has_started = evidence.is_some();
         if has_started {
@@ -102,13 +138,34 @@ impl Plan<'_> {
             // The search ends before its directions are made, which may be too many as well.
             return Err(self.why_unsolved(first, goal));
         }
-        let evidence = evidence.get_or_insert_with(|| {
-            Arc::new(SearchEvidence {
-                directions: ProbeList::new(state.directions()),
-                needs_system: Evidence::needs_system(&solve.shape.scatterer, &solve.problem),
-            })
-        });
-        Ok(self.request(tasks[tasks.len() - 1], Derived::Observable(evidence.clone())))
+        let directions = || ProbeList::new(state.directions());
+        let evidence =
+            evidence.get_or_insert_with(|| Arc::new(SolveEvidence::new(solve, directions())));
+        let next = tasks[tasks.len() - 1];
+        Ok(match self.why_no_average(next) {
+            Some(cause) => Err(cause),
+            None => Ok(self.request(next, Derived::Observable(evidence.clone()))),
+        })
+    }
+
+    /// A mesh is of no use to an average whose waves would not fit on it.
+    fn why_no_average(&self, task: usize) -> Option<Error> {
+        let task = &self.tasks[task];
+        let Solve { checked, .. } = &task.solve;
+        let accuracy =
+            checked.accuracy.filter(|_| checked.averaging == Averaging::RandomOrientation)?;
+        self.look_for_solution(task);
+        if task.record().is_some() || self.why_too_large(task).is_some() {
+            return None;
+        }
+        let further = OrientationAverage::forecast(
+            &checked.shape.scatterer,
+            &checked.problem,
+            accuracy.value(),
+        )
+        .ok()?;
+        let cause = self.why_no_further_solves(task, &further)?;
+        Some(cause.about(&format!("the average on {}", task.solve.label())))
     }
 
     fn evidence(&self, goal: Goal, search: &mut Search, request: usize) -> Result<Evidence, Error> {

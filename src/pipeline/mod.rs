@@ -6,6 +6,7 @@
 mod accuracy;
 mod execute;
 mod export;
+mod judge;
 mod outcome;
 mod plan;
 mod preview;

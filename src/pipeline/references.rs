@@ -1,6 +1,6 @@
 //! Makes a reference that is asked for by an accuracy good enough for its case.
 //!
-//! An accuracy bounds only the error of the far field. It says little of the error in L², and the
+//! A reference's accuracy bounds only the error of the far field. It says little of the error in L², and the
 //! case may be more accurate than it anyway. So each error that the case measures is also measured
 //! between the reference's two finest meshes, which estimates the error of the reference itself.
 //! If that is not small beside the case's error, the reference's search is taken one step further.
@@ -8,7 +8,7 @@
 use super::accuracy::Obtain;
 use super::outcome::ValueReader;
 use super::plan::{
-    CasePlan, ExtraRefinement, Goal, MeasurePlan, Plan, PlannedInput, Wanted, distinct,
+    CasePlan, ExtraRefinement, Goal, MeasurePlan, Plan, PlannedInput, Wanted, distinct, with_goals,
 };
 use super::settings::PipelineError;
 use crate::experiment::{Case, Measure};
@@ -40,6 +40,9 @@ impl Plan<'_> {
         loop {
             self.search(obtain)?;
             self.request_measures();
+            if self.judge_values(obtain)? {
+                continue;
+            }
             if self.settings.shard.is_some() || !self.refine_references(obtain, compare)? {
                 return Ok(());
             }
@@ -165,7 +168,7 @@ impl Plan<'_> {
             };
         let known = self.searches.len();
         let further = self
-            .add_search(old.solve.clone(), old.accuracy, extra, old.place)
+            .add_search(old.solve.clone(), old.accuracy, extra, None, old.place)
             .map_err(|error| error.to_string())?;
         self.goals.extend((further == known).then_some(Goal::Search(further)));
         Ok(Some(Goal::Search(further)))
@@ -179,15 +182,4 @@ fn replace_reference(planned: &mut CasePlan, measures: &[Measure], further: Goal
         error.inputs =
             with_goals(&error.inputs, |goal| if Some(goal) == old { further } else { goal });
     }
-}
-
-/// The same inputs, of other goals.
-fn with_goals(inputs: &[PlannedInput], other: impl Fn(Goal) -> Goal) -> Vec<PlannedInput> {
-    let moved = |input: &PlannedInput| match input.wanted.clone() {
-        Wanted::Of(goal, observable) => Wanted::Of(other(goal), observable),
-        Wanted::Between { case, reference, distance } => {
-            Wanted::Between { case: other(case), reference: other(reference), distance }
-        }
-    };
-    inputs.iter().map(|input| PlannedInput { wanted: moved(input), source: None }).collect()
 }

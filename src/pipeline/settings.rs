@@ -43,6 +43,8 @@ pub enum Event<'a> {
     Iterated { job: usize, iteration: usize, residual: f64 },
     /// GMRES has stopped, on one of the job's solves.
     Solved { label: &'a str, unknowns: usize, iterations: usize, converged: bool, seconds: f64 },
+    /// A search has a new result, which took so many seconds.
+    Searched { label: &'a str, result: &'a str, seconds: f64 },
     /// A job may do several of the `tasks` that were queued.
     Finished { job: usize, tasks: usize, cost: f64 },
     /// About the experiment itself.

@@ -119,12 +119,16 @@ fn a_random_orientation_is_cached_and_gives_its_error() {
     let sought = random("accuracy: 1e-4, measure: CrossSections");
     let many = "incident: Orientations(count: 31), level: 2, degree: 4, measure: CrossSections";
     run(&sandbox, defaults, &[("fixed", &fixed), ("sought", &sought), ("many", many)]).exits(0);
-    for row in sandbox.csv("reports/it/results.csv").iter().filter(|row| row["study"] != "many") {
-        assert!((0.0..=1e-4).contains(&number(row, "estimated_error")), "{row:?}");
-    }
     let [sought, many] =
         ["sought", "many"].map(|study| reals(&sandbox, study, "extinction_cross_section"));
     assert_near(&sought, &many, 1e-4);
+    for row in sandbox.csv("reports/it/results.csv") {
+        if row["study"] == "sought" {
+            assert!((0.0..=1e-4).contains(&number(&row, "estimated_error")), "{row:?}");
+        } else if row["study"] == "fixed" && row["quantity"] == "extinction_cross_section" {
+            assert!((number(&row, "re") - many[0]).abs() < number(&row, "value_error"), "{row:?}");
+        }
+    }
 
     // Another measure comes from the same average.
     let values = sandbox.entries("values").len();

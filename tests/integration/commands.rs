@@ -32,7 +32,7 @@ fn bad_arguments_are_refused_before_any_solve() {
         ("reproduce fig99", "fig14"),
         ("inspect kock", "Koch"),
         ("solve --geometry koch --k -1 --m 1 --level 2", "positive"),
-        ("solve --geometry koch --k 1 --m 1", "--level"),
+        ("solve --geometry koch --k 1 --m 1 --level 2 --h 0.1", "--level"),
         ("cache export 1234", "cache list"),
     ] {
         let arguments: Vec<_> = arguments.split(' ').chain(["--json"]).collect();
@@ -50,7 +50,8 @@ fn progress_is_a_line_per_solve_and_the_memory_limit_spares_cached_solves() {
     let run = command.args(["run", "sweep.ron"]).env("FRACSCAT_CACHE", "kept").output().unwrap();
     let run = Run::from(run).exits(0).prints("m = 1 (index 1.41421)").prints("10 computed");
     assert_eq!(run.stderr.lines().filter(|line| line.starts_with("solved Koch")).count(), 10);
-    assert_eq!(run.stderr.matches("unknowns per wavelength").count(), 1);
+    // Coarse meshes are the point of a convergence study.
+    assert!(!run.stderr.contains("warning"), "{}", run.stderr);
     assert!(!run.stderr.contains('\u{1b}') && !sandbox.path("cache").exists());
     let warm = sandbox.run(&["run", "sweep.ron", "--cache", "kept", "--max-memory", "1MB", "-q"]);
     assert_eq!(warm.exits(0).prints("10 cached").stderr, "");

@@ -31,7 +31,9 @@ fn run_reports_the_numbers_that_a_problem_gives() {
     assert!(report.failures.len() == 1 && report.failures[0].contains("1e-9"), "{report:?}");
     assert_eq!(report.directory, folder.path().join("flake"));
     assert!(report.directory.join("results.csv").is_file());
-    assert_eq!((solution.unknowns(), solution.estimated_error()), (55 * 3, None));
+    assert_eq!(solution.unknowns(), 55 * 3);
+    let estimate = report.results.rows().next().unwrap().number("estimated_error").unwrap();
+    assert!((estimate / solution.estimated_error().unwrap() - 1.0).abs() < 1e-9);
 }
 
 #[test]
@@ -58,7 +60,6 @@ fn bad_input_is_an_error_with_its_cause() {
     let problems = [
         (koch(0.0).level(1), "`k` must be positive"),
         (koch(f64::NAN).level(1), "`k` is not finite"),
-        (koch(1.0), "one of `level`, `h` and `accuracy`"),
         (koch(1.0).level(1).contrast(Complex64::new(1.0, -0.1)), "Im m is negative"),
         (koch(1.0).level(1).plane_wave(&[0.0, 0.0, 1.0]), "3 components"),
         (koch(1.0).level(1).point_source(&[0.0, 0.0]), "source"),

@@ -4,6 +4,7 @@ mod accuracy;
 mod averages;
 mod backscatter;
 mod cache;
+mod campaign;
 mod commands;
 mod common;
 mod compatibility;

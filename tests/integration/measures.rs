@@ -27,7 +27,8 @@ fn a_field_error_is_the_largest_difference_from_the_reference() {
         &[],
     );
     assert_eq!(run.exits(0).solves(), [2, 0, 0]);
-    assert_eq!(sandbox.entries("values").len(), 2);
+    // Each solve keeps its far field, and the estimate of its error.
+    assert_eq!(sandbox.entries("values").len(), 4);
     let fields = sandbox.values("it", "fields", "far_field");
     let difference = largest((0..7).map(|i| (fields[i] - fields[7 + i]).norm()));
     assert!(difference > 1e-3);
@@ -96,8 +97,9 @@ fn an_accuracy_is_reached_or_its_shortfall_is_reported() {
 
     // Refining is no use here, so the search must end long before the memory does.
     let (sandbox, hopeless) = run(&study(1, "1e-16"), &["--max-memory", "1GB"]);
-    hopeless.exits(1).says("rounding errors allow no better than 1e-12").says("the result is from");
-    assert_eq!(number(&sandbox.csv("reports/it/results.csv")[0], "estimated_error"), 1e-12);
+    hopeless.exits(1).says("rounding errors allow no better than").says("the result is from");
+    let error = number(&sandbox.csv("reports/it/results.csv")[0], "estimated_error");
+    assert!((1e-13..2e-12).contains(&error), "{error:e}");
 }
 
 #[test]

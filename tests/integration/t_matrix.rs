@@ -149,7 +149,7 @@ fn every_kind_of_wave_is_scattered_as_in_a_direct_solve() {
             let t = problem.t_matrix(None).unwrap();
             let (error, largest) = error(&t, &problem, dimension);
             assert!(error < 2e-5 * largest, "{geometry}: {error:e} of {largest:e}");
-            assert_eq!((t.estimated_error(), t.warning()), (None, None));
+            assert!(t.estimated_error().is_some_and(|error| error > 0.0), "{geometry}");
         }
     }
 }

@@ -218,7 +218,8 @@ fn a_later_setting_replaces_an_earlier_one_even_if_that_was_wrong() {
     for other in same {
         assert_eq!(far_field(other, 2), far_field(problem(), 2));
     }
-    assert!(problem().set("level", "None").solve().is_err());
+    let by_default = far_field(problem().relative_accuracy(1e-2), 2);
+    assert_eq!(far_field(problem().set("level", "None"), 2), by_default);
 }
 
 #[test]

@@ -50,7 +50,7 @@ pub static ACCURACY: Definition = Definition::new(
 
 pub static RELATIVE_ACCURACY: Definition = Definition::new(
     "relative_accuracy",
-    "The error wanted in the far field, over its largest modulus; it chooses mesh and degree",
+    "The error wanted in each value, as a fraction of it (1e-2); it chooses mesh and degree",
     Setting::Fineness,
     Values::Real(|statement, fraction| {
         statement.fineness = Some(Fineness::Accuracy(Accuracy::Relative(fraction)));

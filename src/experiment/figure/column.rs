@@ -80,6 +80,7 @@ columns! {
     Orientations "orientations",
     Extrapolated "extrapolated",
     Unsure "unsure",
+    ValueError "value_error",
 }
 
 /// What a column has one value for.
@@ -111,7 +112,8 @@ impl Column {
             let (of_size, others): (Vec<_>, Vec<_>) = others.partition(|column| {
                 matches!(*column, Column::Other(f) if f <= Field::Scale || f == Field::LengthUnit)
             });
-            [Column::LISTED, &others, &of_size].concat()
+            let (earlier, latest) = Column::LISTED.split_at(Column::LISTED.len() - 1);
+            [earlier, &others, &of_size, latest].concat()
         });
         &ALL
     }
@@ -154,7 +156,7 @@ impl Column {
     }
 
     pub fn scope(self) -> ColumnScope {
-        if (Self::Probe..=Self::Im).contains(&self) {
+        if (Self::Probe..=Self::Im).contains(&self) || self == Self::ValueError {
             ColumnScope::Probe
         } else if self.is_of_case() && self != Self::Converged {
             ColumnScope::Case
@@ -166,7 +168,7 @@ impl Column {
 
     /// Whether a case has a value of it, whatever is measured.
     pub fn is_of_case(self) -> bool {
-        !(Self::HFunctional..=Self::Im).contains(&self)
+        !(Self::HFunctional..=Self::Im).contains(&self) && self != Self::ValueError
     }
 
     /// Whether it says where a value was probed.

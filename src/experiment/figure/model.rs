@@ -184,6 +184,15 @@ impl ComplexPart {
             Self::Phase => value.arg(),
         }
     }
+
+    /// The error of that part, if the value has this one.
+    pub fn error(self, value: Complex64, error: f64) -> f64 {
+        match self {
+            Self::Real | Self::Imaginary | Self::Modulus => error,
+            Self::Intensity => error * (2.0 * value.norm() + error),
+            Self::Phase => error / value.norm(),
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Deserialize)]

@@ -7,7 +7,7 @@
 use super::random::USUAL_ERROR;
 use crate::measure::kind::MeasureKind;
 use crate::measure::observable::Numbers;
-use crate::measure::quantity::{ErrorScale, Quantity};
+use crate::measure::quantity::Quantity;
 use crate::measure::scene::Scene;
 use crate::numerics::{Accuracy, Averaging, CheckedProblem};
 
@@ -43,15 +43,10 @@ pub fn largest_deviation(
     values: &[Numbers],
     limits: &[Numbers],
 ) -> Option<(f64, &'static str)> {
-    let first = limits.first()?;
     let deviations =
         quantities.iter().zip(values).zip(limits).flat_map(|((quantity, average), limit)| {
             (0..average.len()).map(move |probe| {
-                let size = match quantity.error_scale {
-                    ErrorScale::Itself => limit[probe].norm(),
-                    ErrorScale::FirstQuantity => first[probe].norm(),
-                    ErrorScale::Fixed(size) => size,
-                };
+                let size = quantity.error_scale.size(limits, limit, probe);
                 ((average[probe] - limit[probe]).norm() / size, quantity.name)
             })
         });

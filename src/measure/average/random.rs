@@ -19,6 +19,8 @@ const ABOVE_TOLERANCE: f64 = 10.0;
 /// The part of a study's accuracy that the average aims at. An extrapolation multiplies its error
 /// by up to 5.
 const SHARE_OF_ACCURACY: f64 = 0.2;
+/// The same for a relative accuracy, which also holds where the far field is weak.
+const SHARE_OF_RELATIVE: f64 = 0.02;
 
 #[derive(Serialize)]
 struct AllOrientations {
@@ -57,7 +59,11 @@ impl Observable for AllOrientations {
         let average = OrientationAverage::from_numbers(values)?;
         let intensities = average.intensity(&[0.0, 90.0, 180.0]);
         let largest = intensities.into_iter().fold(0.0, f64::max).sqrt();
-        Some(Uncertainty { error: average.truncation_error(), largest })
+        Some(Uncertainty {
+            truncation: average.truncation_error(),
+            by_mesh: average.mesh_error,
+            largest,
+        })
     }
 }
 
@@ -74,7 +80,8 @@ pub fn random_average_inputs(scene: &Scene) -> Vec<MeasureInput> {
             let tolerance = scene.problem().discretisation.tolerance;
             Accuracy::Relative(USUAL_ERROR.max(ABOVE_TOLERANCE * tolerance))
         }
-        Some(accuracy) => accuracy.times(SHARE_OF_ACCURACY),
+        Some(accuracy @ Accuracy::Absolute(_)) => accuracy.times(SHARE_OF_ACCURACY),
+        Some(accuracy @ Accuracy::Relative(_)) => accuracy.times(SHARE_OF_RELATIVE),
     };
     scene.matrices().map(|wave| MeasureInput::of(wave, AllOrientations { accuracy })).collect()
 }

@@ -7,7 +7,7 @@ use num_complex::Complex64;
 use serde::Deserialize;
 
 use crate::measure::average::{AngularPattern, cross_section_inputs, mean_cross_sections};
-use crate::measure::kind::MeasureKind;
+use crate::measure::kind::{ErrorSources, MeasureKind, ValueErrors};
 use crate::measure::observable::{Inputs, MeasureInput, Numbers, reals};
 use crate::measure::quantity::{DefaultChart, ErrorScale, Quantity, QuantityUnit};
 use crate::measure::scene::Scene;
@@ -37,6 +37,10 @@ static QUANTITIES: [Quantity; 4] = [
 #[derive(Deserialize)]
 #[serde(rename = "Backscatter")]
 pub struct BackscatterMeasure {}
+
+fn all_directions(scene: &Scene) -> f64 {
+    if scene.dimension() == 2 { 2.0 * PI } else { 4.0 * PI }
+}
 
 /// In decibels re 1 m², or re 1 m in the plane. Without a `length_unit`, lengths count as metres.
 fn target_strength(scene: &Scene, intensity: f64) -> f64 {
@@ -103,8 +107,7 @@ impl MeasureKind for BackscatterMeasure {
 
     fn combine(&self, scene: &Scene, mut inputs: Inputs) -> Option<Vec<Numbers>> {
         let intensity = *AngularPattern::backwards(scene).intensities(&mut inputs)?.first()?;
-        let all_directions = if scene.dimension() == 2 { 2.0 * PI } else { 4.0 * PI };
-        let mut values = vec![all_directions * intensity, target_strength(scene, intensity)];
+        let mut values = vec![all_directions(scene) * intensity, target_strength(scene, intensity)];
         if scene.case.electromagnetic() {
             values.push(mean_cross_sections(scene, &mut inputs)?.extinction / intensity);
             if scene.dimension() == 3 {
@@ -112,6 +115,28 @@ impl MeasureKind for BackscatterMeasure {
             }
         }
         Some(values.into_iter().map(|value| reals([value])).collect())
+    }
+
+    fn errors(
+        &self,
+        scene: &Scene,
+        values: &[Numbers],
+        sources: ErrorSources,
+    ) -> Option<ValueErrors> {
+        let mut inputs = sources.inputs.iter();
+        let intensity = *AngularPattern::backwards(scene).intensities(&mut inputs)?.first()?;
+        let error = sources.estimate.of_intensity(intensity);
+        let relative = error / intensity;
+        let mut errors = vec![all_directions(scene) * error, 10.0 * LOG10_E * relative];
+        if let [_, _, lidar_ratio, rest @ ..] = values {
+            let mean = mean_cross_sections(scene, &mut inputs)?;
+            let extinction = sources.estimate.of_cross_sections(scene.phi(), &mean).extinction;
+            errors.push(lidar_ratio[0].re * relative + extinction / intensity);
+            // The field across the polarisation and that along it share the one error.
+            let of_ratio = |ratio: f64| relative * (1.0 + ratio) * (ratio.sqrt() + relative / 4.0);
+            errors.extend(rest.iter().map(|ratio| of_ratio(ratio[0].re)));
+        }
+        Some(errors.into_iter().map(|error| vec![error]).collect())
     }
 
     fn has_functional(&self) -> bool {

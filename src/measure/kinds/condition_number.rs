@@ -3,14 +3,16 @@
 use num_complex::Complex64;
 use serde::{Deserialize, Serialize};
 
-use crate::measure::kind::MeasureKind;
+use crate::measure::kind::{ErrorSources, MeasureKind, ValueErrors};
 use crate::measure::observable::{Inputs, MeasureInput, Numbers, Observable, SolveAccess, reals};
-use crate::measure::quantity::Quantity;
+use crate::measure::quantity::{ErrorScale, Quantity};
 use crate::measure::scene::Scene;
-use crate::numerics::Error;
+use crate::numerics::{CONDITION_TOLERANCE, Error};
 
-static QUANTITIES: [Quantity; 1] =
-    [Quantity::real("condition_number", "condition number").logarithmic()];
+static QUANTITIES: [Quantity; 1] = [Quantity {
+    error_scale: ErrorScale::OfMesh,
+    ..Quantity::real("condition_number", "condition number").logarithmic()
+}];
 
 #[derive(Deserialize, Serialize)]
 pub struct ConditionNumber {}
@@ -26,6 +28,10 @@ impl MeasureKind for ConditionNumber {
 
     fn combine(&self, _: &Scene, inputs: Inputs) -> Option<Vec<Numbers>> {
         Some(vec![reals([inputs.map(|number| number[0].re.abs()).max_by(f64::total_cmp)?])])
+    }
+
+    fn errors(&self, _: &Scene, values: &[Numbers], _: ErrorSources) -> Option<ValueErrors> {
+        Some(vec![vec![values[0][0].re * 2.0 * CONDITION_TOLERANCE]])
     }
 }
 

@@ -3,10 +3,11 @@
 use serde::Deserialize;
 
 use crate::measure::average::{cross_section_inputs, mean_cross_sections};
-use crate::measure::kind::MeasureKind;
+use crate::measure::kind::{ErrorSources, MeasureKind, ValueErrors};
 use crate::measure::observable::{Inputs, MeasureInput, Numbers, reals};
 use crate::measure::quantity::{ErrorScale, Quantity};
 use crate::measure::scene::Scene;
+use crate::numerics::CrossSections;
 
 static QUANTITIES: [Quantity; 7] = [
     Quantity::cross_section("scattering_cross_section", "scattering cross section"),
@@ -21,6 +22,12 @@ static QUANTITIES: [Quantity; 7] = [
 #[derive(Deserialize)]
 #[serde(rename = "CrossSections")]
 pub struct CrossSectionsMeasure {}
+
+/// In the order of the quantities.
+fn rows(of: CrossSections, geometric: f64) -> impl Iterator<Item = f64> {
+    let sections = [of.scattering, of.absorption, of.extinction];
+    sections.into_iter().chain(sections.map(|section| section / geometric)).chain([of.asymmetry])
+}
 
 impl MeasureKind for CrossSectionsMeasure {
     fn check(&self, scene: &Scene) -> Result<(), String> {
@@ -37,10 +44,13 @@ impl MeasureKind for CrossSectionsMeasure {
 
     fn combine(&self, scene: &Scene, mut inputs: Inputs) -> Option<Vec<Numbers>> {
         let mean = mean_cross_sections(scene, &mut inputs)?;
-        let sections = [mean.scattering, mean.absorption, mean.extinction];
-        let efficiencies = sections.map(|section| section / mean.geometric);
-        let values = sections.into_iter().chain(efficiencies).chain([mean.asymmetry]);
-        Some(values.map(|value| reals([value])).collect())
+        Some(rows(mean, mean.geometric).map(|value| reals([value])).collect())
+    }
+
+    fn errors(&self, scene: &Scene, _: &[Numbers], sources: ErrorSources) -> Option<ValueErrors> {
+        let mean = mean_cross_sections(scene, &mut sources.inputs.iter())?;
+        let errors = sources.estimate.of_cross_sections(scene.phi(), &mean);
+        Some(rows(errors, mean.geometric).map(|error| vec![error]).collect())
     }
 
     fn has_functional(&self) -> bool {

@@ -1,19 +1,12 @@
 //! `FarField`: the far-field pattern F, in chosen directions.
 
-use crate::measure::field::{FieldKind, scalar_or_vector, split_components};
-use crate::measure::kind::MeasureKind;
+use crate::measure::field::FieldKind;
+use crate::measure::kind::{ErrorSources, MeasureKind, ValueErrors};
 use crate::measure::observable::{Inputs, MeasureInput, Numbers};
 use crate::measure::probes::{Directions, Probes};
 use crate::measure::quantity::{DefaultChart, Quantity};
 use crate::measure::scene::Scene;
 use crate::syntax::{Diagnostic, Value, deserialize_with};
-
-static QUANTITIES: [Quantity; 4] = [
-    Quantity::complex("far_field", "far field", "$F$"),
-    Quantity::complex("far_field_x", "far field", "$F_x$"),
-    Quantity::complex("far_field_y", "far field", "$F_y$"),
-    Quantity::complex("far_field_z", "far field", "$F_z$"),
-];
 
 pub struct FarField {
     directions: Directions,
@@ -24,6 +17,10 @@ pub struct FarField {
 deserialize_with!(FarField::read);
 
 impl FarField {
+    fn field(&self) -> FieldKind {
+        if self.with_source { FieldKind::FarWithSource } else { FieldKind::Far }
+    }
+
     fn read(value: &Value) -> Result<Self, Diagnostic> {
         Ok(Self {
             directions: value.read_except(&["with_source", "name", "functional"])?,
@@ -41,16 +38,24 @@ impl MeasureKind for FarField {
     }
 
     fn quantities(&self, scene: &Scene) -> &'static [Quantity] {
-        scalar_or_vector(&QUANTITIES, scene)
+        self.field().quantities(scene)
     }
 
     fn inputs(&self, scene: &Scene) -> Vec<MeasureInput> {
-        let kind = if self.with_source { FieldKind::FarWithSource } else { FieldKind::Far };
-        vec![kind.input(scene)]
+        self.field().inputs(scene)
     }
 
-    fn combine(&self, scene: &Scene, mut inputs: Inputs) -> Option<Vec<Numbers>> {
-        Some(split_components(scene, inputs.next()?))
+    fn combine(&self, scene: &Scene, inputs: Inputs) -> Option<Vec<Numbers>> {
+        self.field().combine(scene, inputs)
+    }
+
+    fn errors(
+        &self,
+        scene: &Scene,
+        values: &[Numbers],
+        sources: ErrorSources,
+    ) -> Option<ValueErrors> {
+        self.field().errors(scene, values, sources)
     }
 
     fn probes(&self) -> Option<&dyn Probes> {

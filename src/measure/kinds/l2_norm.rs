@@ -4,7 +4,7 @@ use num_complex::Complex64;
 use serde::{Deserialize, Serialize};
 
 use crate::measure::average::{random_average, random_average_inputs};
-use crate::measure::kind::MeasureKind;
+use crate::measure::kind::{ErrorSources, MeasureKind, ValueErrors};
 use crate::measure::observable::{Inputs, MeasureInput, Numbers, Observable, SolveAccess, reals};
 use crate::measure::quantity::Quantity;
 use crate::measure::scene::Scene;
@@ -36,6 +36,10 @@ impl MeasureKind for L2Norm {
         let length = inputs.map(|norm| norm[0].re).fold(0.0, f64::hypot);
         Some(vec![reals([length / count.sqrt()])])
     }
+
+    fn errors(&self, _: &Scene, values: &[Numbers], sources: ErrorSources) -> Option<ValueErrors> {
+        Some(vec![vec![values[0][0].re * sources.estimate.square_norm / 2.0]])
+    }
 }
 
 impl Observable for L2Norm {
@@ -44,7 +48,7 @@ impl Observable for L2Norm {
     }
 
     fn compute(&self, solve: &dyn SolveAccess) -> Result<Vec<Complex64>, Error> {
-        Ok(vec![solve.wave().l2_norm().into()])
+        Ok(vec![solve.wave().l2_norm()?.into()])
     }
 
     /// One pass over the coefficients.

@@ -4,7 +4,7 @@
 use serde::Deserialize;
 
 use crate::measure::average::AngularPattern;
-use crate::measure::kind::MeasureKind;
+use crate::measure::kind::{ErrorSources, MeasureKind, ValueErrors};
 use crate::measure::observable::{Inputs, MeasureInput, Numbers, reals};
 use crate::measure::probes::{Probes, ScatteringAngles};
 use crate::measure::quantity::{DefaultChart, ErrorScale, Quantity};
@@ -76,6 +76,19 @@ impl MeasureKind for Mueller {
         let element =
             |index: usize| reals(matrices.iter().map(|matrix| matrix.as_flattened()[index]));
         Some((0..QUANTITIES.len()).map(element).collect())
+    }
+
+    fn errors(
+        &self,
+        scene: &Scene,
+        values: &[Numbers],
+        sources: ErrorSources,
+    ) -> Option<ValueErrors> {
+        // S₁₁ is k² times the mean intensity, and every element is a like sum of products of amplitudes.
+        let square = scene.phi().wavenumber.powi(2);
+        let errors =
+            values[0].iter().map(|s11| square * sources.estimate.of_intensity(s11.re / square));
+        Some(vec![errors.collect(); QUANTITIES.len()])
     }
 
     fn probes(&self) -> Option<&dyn Probes> {

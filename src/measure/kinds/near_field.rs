@@ -2,8 +2,8 @@
 
 use serde::Deserialize;
 
-use crate::measure::field::{FieldKind, scalar_or_vector, split_components};
-use crate::measure::kind::MeasureKind;
+use crate::measure::field::FieldKind;
+use crate::measure::kind::{ErrorSources, MeasureKind, ValueErrors};
 use crate::measure::observable::{Inputs, MeasureInput, Numbers};
 use crate::measure::probes::{Points, Probes};
 use crate::measure::quantity::Quantity;
@@ -11,23 +11,13 @@ use crate::measure::scene::Scene;
 use crate::numerics::Incident;
 use crate::syntax::Diagnostic;
 
-static SCATTERED: [Quantity; 4] = [
-    Quantity::complex("scattered_field", "scattered field", "$u^s$"),
-    Quantity::complex("scattered_field_x", "scattered field", "$E^s_x$"),
-    Quantity::complex("scattered_field_y", "scattered field", "$E^s_y$"),
-    Quantity::complex("scattered_field_z", "scattered field", "$E^s_z$"),
-];
-
-static TOTAL: [Quantity; 4] = [
-    Quantity::complex("total_field", "total field", "$u$"),
-    Quantity::complex("total_field_x", "total field", "$E_x$"),
-    Quantity::complex("total_field_y", "total field", "$E_y$"),
-    Quantity::complex("total_field_z", "total field", "$E_z$"),
-];
-
 #[derive(Deserialize)]
 #[serde(transparent)]
 pub struct NearField<const IS_TOTAL: bool>(Points);
+
+impl<const IS_TOTAL: bool> NearField<IS_TOTAL> {
+    const FIELD: FieldKind = if IS_TOTAL { FieldKind::Total } else { FieldKind::Scattered };
+}
 
 impl<const IS_TOTAL: bool> MeasureKind for NearField<IS_TOTAL> {
     fn check(&self, scene: &Scene) -> Result<(), String> {
@@ -35,16 +25,28 @@ impl<const IS_TOTAL: bool> MeasureKind for NearField<IS_TOTAL> {
     }
 
     fn quantities(&self, scene: &Scene) -> &'static [Quantity] {
-        scalar_or_vector(if IS_TOTAL { &TOTAL } else { &SCATTERED }, scene)
+        Self::FIELD.quantities(scene)
     }
 
     fn inputs(&self, scene: &Scene) -> Vec<MeasureInput> {
-        let kind = if IS_TOTAL { FieldKind::Total } else { FieldKind::Scattered };
-        vec![kind.input(scene)]
+        Self::FIELD.inputs(scene)
     }
 
-    fn combine(&self, scene: &Scene, mut inputs: Inputs) -> Option<Vec<Numbers>> {
-        Some(split_components(scene, inputs.next()?))
+    fn combine(&self, scene: &Scene, inputs: Inputs) -> Option<Vec<Numbers>> {
+        Self::FIELD.combine(scene, inputs)
+    }
+
+    fn errors(
+        &self,
+        scene: &Scene,
+        values: &[Numbers],
+        sources: ErrorSources,
+    ) -> Option<ValueErrors> {
+        Self::FIELD.errors(scene, values, sources)
+    }
+
+    fn error_input(&self, scene: &Scene) -> Option<MeasureInput> {
+        Self::FIELD.error_input(scene)
     }
 
     fn probes(&self) -> Option<&dyn Probes> {

@@ -1,9 +1,10 @@
 //! `PhaseFunction`: |F|² over the scattering cross section, against the scattering angle.
 
+use num_complex::Complex64;
 use serde::Deserialize;
 
 use crate::measure::average::{AngularPattern, cross_section_inputs, mean_cross_sections};
-use crate::measure::kind::MeasureKind;
+use crate::measure::kind::{ErrorSources, MeasureKind, ValueErrors};
 use crate::measure::observable::{Inputs, MeasureInput, Numbers, reals};
 use crate::measure::probes::{Probes, ScatteringAngles};
 use crate::measure::quantity::Quantity;
@@ -37,6 +38,23 @@ impl MeasureKind for PhaseFunction {
         // Where nothing is scattered, no direction has a share of it.
         let share = |intensity| if scattering.is_normal() { intensity / scattering } else { 0.0 };
         Some(vec![reals(intensities.into_iter().map(share))])
+    }
+
+    fn errors(
+        &self,
+        scene: &Scene,
+        values: &[Numbers],
+        sources: ErrorSources,
+    ) -> Option<ValueErrors> {
+        let mut inputs = sources.inputs.iter();
+        let intensities = AngularPattern::new(scene, &self.0).intensities(&mut inputs)?;
+        let mean = mean_cross_sections(scene, &mut inputs)?;
+        let of_scattering = sources.estimate.of_cross_sections(scene.phi(), &mean).scattering;
+        let error = |(intensity, share): (f64, &Complex64)| {
+            (sources.estimate.of_intensity(intensity) + share.re * of_scattering)
+                / mean.scattering.max(f64::MIN_POSITIVE)
+        };
+        Some(vec![intensities.into_iter().zip(values[0].iter()).map(error).collect()])
     }
 
     fn probes(&self) -> Option<&dyn Probes> {

@@ -1,162 +1,130 @@
-//! Adds up the errors of a search's best result, and says what stands between it and the accuracy.
+//! The error of a search's best result: the estimate of its finest solve, checked against the
+//! changes that the coarser ones show.
 
-use std::fmt;
-
-use super::attempt::Attempt;
-use super::convergence::Sequence;
-use super::ladder::Ladder;
+use super::error_estimate::ErrorEstimate;
+use super::estimate::Indicators;
+use super::evidence::Evidence;
+use super::extrapolation::extrapolate;
+use super::ladder::{Ladder, Rung};
+use super::pattern::Pattern;
 use super::regime::Regime;
-use super::wanted::Accuracy;
 
-/// The relative error that GMRES may leave in a far field, in multiples of its tolerance.
-const RESIDUAL_MARGIN: f64 = 10.0;
-/// The norms of the solution and of the response to the resonance probe must change by less than
-/// this between meshes. Until then a resonance may still be moving towards the problem's k, without
-/// yet showing in the far field.
-const SETTLED_NORM: f64 = 0.1;
-/// The far field, too, must change by less than this share of itself.
-const SETTLED_FAR_FIELD: f64 = 0.5;
+/// The safety factor on an error that a change between meshes implies.
+const MARGIN: f64 = 2.0;
+/// A coarser mesh says how small the error is only if its own should be this many times larger.
+const LEAST_GAIN: f64 = 1.4;
+/// Meshes can agree by chance, so they never lower an estimate to less than this share of itself.
+const LEAST_SHARE: f64 = 0.1;
+/// Where the far field is weak, its error is at least this share of that where it is strong.
+const LEAST_WEAK_SHARE: f64 = 0.2;
 
-/// The first split of a tile gains less than later ones, and may leave this share of the error.
-const LEFT_BY_FIRST_SPLIT: f64 = 0.15;
-/// A cubature error above this share of the allowed error is also blamed for the changes between
-/// meshes, which it makes erratic.
-const NOTICEABLE: f64 = 0.1;
-
-/// The main reason why a result is not known to be within the accuracy.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Doubt {
-    /// The meshes agree, but they have elements in common, so that agreement proves nothing.
-    NoCoarserMesh,
-    /// The ordinary case: the error falls as it should, and is still too large.
-    Coarse,
-    /// The field inside still changes much from mesh to mesh.
-    Unsettled,
-    /// On a fractal, the changes do not yet follow the rate that extrapolation needs.
-    NoRate,
-    Sampling,
-    RoughMaterial,
-    SmallParts,
-    Rounding {
-        least: f64,
-    },
+/// What a search keeps of each solve.
+#[derive(Clone)]
+pub struct Attempt {
+    /// How many solves the search asked for before this one.
+    pub number: usize,
+    pub rung: Rung,
+    pub tolerance: f64,
+    pub evidence: Evidence,
+    /// The absolute error of each kind of value, from this solve alone.
+    errors: [f64; 3],
 }
 
-impl fmt::Display for Doubt {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.write_str(match self {
-            Self::NoCoarserMesh => "no mesh with coarser elements everywhere has been compared",
-            Self::Coarse => "the mesh is too coarse",
-            Self::Unsettled => {
-                "the field inside still changes from mesh to mesh, as it does near a resonance"
-            }
-            Self::NoRate => "the far field does not yet converge at the rate for this boundary",
-            Self::Sampling => {
-                "the material or source has a jump, kink or peak that the mesh's samples miss"
-            }
-            Self::RoughMaterial => "the material varies too quickly within the elements",
-            Self::SmallParts => "some parts are too small for the mesh to have split them",
-            Self::Rounding { least } => {
-                return write!(formatter, "rounding errors allow no better than {least:.0e}");
-            }
-        })
+impl Attempt {
+    pub fn new(number: usize, rung: Rung, tolerance: f64, evidence: Evidence) -> Self {
+        let ErrorEstimate { far_field, absorption, square_norm, .. } = evidence.estimate();
+        let size = |kind: usize| evidence.values[kind].largest();
+        let errors = [far_field, absorption * size(1), square_norm * size(2)];
+        Self { number, rung, tolerance, evidence, errors }
+    }
+
+    pub fn values(&self, kind: usize) -> &Pattern {
+        &self.evidence.values[kind]
+    }
+
+    pub fn indicators(&self) -> &Indicators {
+        &self.evidence.indicators
     }
 }
 
+#[derive(Clone)]
 pub struct Assessment {
     /// The result is the sum of these attempts, each times its weight. The finest comes first.
     pub terms: Vec<(usize, f64)>,
-    /// The far field's largest modulus.
-    pub largest: f64,
-    /// The absolute error that the accuracy allows.
-    pub allowed: f64,
-    /// `None` if there is nothing to compare the result with.
-    pub error: Option<f64>,
-    /// The error that GMRES and the matrix's quadrature may leave, however fine the mesh.
-    pub least_error: f64,
-    /// `None` if the accuracy is reached.
-    pub doubt: Option<Doubt>,
+    pub estimate: ErrorEstimate,
+    /// The numbers of two coarser attempts, each with its error over that of the result.
+    pub comparisons: Option<[(usize, f64); 2]>,
 }
 
 impl Assessment {
     /// The attempts run from the coarsest to the finest.
-    pub fn of(attempts: &[Attempt], ladder: &Ladder, wanted: Accuracy) -> Option<Self> {
-        let last = attempts.last()?;
-        let diagnostics = &last.diagnostics;
-        let least_error = least_error(last, ladder, wanted);
-        let is_irregular = diagnostics.is_irregular;
-        let sequence = Sequence { ladder, attempts, last, is_irregular, noise: least_error };
-        let limit = sequence.limit();
-        let largest = limit.far_field.largest();
-        let allowed = wanted.allowed(largest);
-        let magnified: f64 = limit.terms.iter().map(|(_, weight)| weight.abs()).sum();
-        let assessed = |error, doubt| {
-            Some(Self { terms: limit.terms.clone(), largest, allowed, error, least_error, doubt })
-        };
-        let Some(by_mesh) = limit.error else { return assessed(None, Some(Doubt::Coarse)) };
-
-        let coarser = sequence.comparison_mesh();
-        let lacks_rate = ladder.regime == Regime::Fractal && limit.terms.len() == 1;
-        let why_meshes_differ = if diagnostics.sampling_error > NOTICEABLE * allowed {
-            Doubt::Sampling
-        } else if lacks_rate {
-            Doubt::NoRate
-        } else {
-            Doubt::Coarse
-        };
-        let parts = [
-            (by_mesh, why_meshes_differ),
-            (magnified * diagnostics.sampling_error, Doubt::Sampling),
-            (magnified * diagnostics.roughness_error, Doubt::RoughMaterial),
-            (coarser.map_or(0.0, |coarser| small_parts_error(coarser, last)), Doubt::SmallParts),
-        ];
-        let sum: f64 = parts.iter().map(|(error, _)| error).sum();
-        let error = if sum < least_error { least_error } else { sum };
-        let (_, greatest) = parts.into_iter().max_by(|a, b| a.0.total_cmp(&b.0))?;
-        match coarser {
-            // Until the solution has settled, a small change is no evidence of a small error.
-            Some(coarser) if !is_settled(coarser, last) => {
-                let is_main = by_mesh >= sum - by_mesh;
-                let error = Some(error).filter(|&error| error > allowed);
-                assessed(error, Some(if is_main { Doubt::Unsettled } else { greatest }))
+    pub fn of(attempts: &[Attempt], ladder: &Ladder) -> Option<Self> {
+        let (last, coarser) = attempts.split_last()?;
+        // The far field's errors that comparing meshes need not show count for every value.
+        let unseen = last.indicators().unseen() / last.errors[0].max(f64::MIN_POSITIVE);
+        let mut errors = [0, 1, 2]
+            .map(|kind| checked(last, coarser, ladder, kind).max(unseen * last.errors[kind]));
+        let mut terms = vec![(last.number, 1.0)];
+        let mut weak =
+            coarser.last().map_or(1.0, |it| last.values(0).share_where_weak(it.values(0)));
+        if ladder.regime == Regime::Fractal
+            && let [Some(far_field), Some(absorption), Some(norm)] =
+                [0, 1, 2].map(|kind| extrapolate(attempts, ladder, kind))
+        {
+            let magnified: f64 = far_field.terms.iter().map(|(_, weight)| weight.abs()).sum();
+            let mut of_limits = [far_field.error, absorption.error, norm.error];
+            of_limits
+                .iter_mut()
+                .zip(last.errors)
+                .for_each(|(error, own)| *error += magnified * unseen * own);
+            if far_field.has_rate && of_limits[0] < errors[0] {
+                (errors, terms, weak) = (of_limits, far_field.terms, far_field.share_where_weak);
             }
-            None if sum <= allowed.max(least_error) => assessed(None, Some(Doubt::NoCoarserMesh)),
-            _ if error <= allowed => assessed(Some(error), None),
-            _ if sum <= least_error => {
-                assessed(Some(error), Some(Doubt::Rounding { least: least_error }))
-            }
-            _ => assessed(Some(error), Some(greatest)),
         }
+        let relative =
+            |kind: usize| errors[kind] / last.values(kind).largest().max(f64::MIN_POSITIVE);
+        let weak = (MARGIN * weak).clamp(LEAST_WEAK_SHARE, 1.0) * errors[0];
+        let estimate = ErrorEstimate {
+            far_field: errors[0],
+            weak_far_field: weak.max(last.indicators().unseen()),
+            largest: last.values(0).largest(),
+            by_mesh: last.evidence.estimate().by_mesh,
+            absorption: relative(1).max(last.indicators().nesting),
+            square_norm: relative(2),
+        };
+        let comparisons = comparisons(last, coarser, ladder, 0).filter(|_| terms.len() == 1);
+        let comparisons = comparisons.map(|both| both.map(|(other, gain)| (other.number, gain)));
+        Some(Self { terms, estimate, comparisons })
     }
 }
 
-/// The error that no finer mesh removes. A residual is relative to the far field, and a resonance
-/// magnifies it twice: as the wave enters, and as it leaves.
-fn least_error(attempt: &Attempt, ladder: &Ladder, wanted: Accuracy) -> f64 {
-    let largest = attempt.far_field.largest();
-    // The size of far field for which the tolerance was chosen, unless this one is far weaker.
-    let usual = (wanted.allowed(largest) / libm::exp10(-ladder.digits)).min(10.0 * largest);
-    let magnified = largest * attempt.diagnostics.amplification.powi(2);
-    let by_residual = attempt.tolerance * (RESIDUAL_MARGIN * usual).max(magnified);
-    by_residual.max(attempt.diagnostics.matrix_error * magnified)
+/// The error of one kind of value on the last mesh.
+///
+/// A change that is larger than the estimates of two meshes allow raises it in proportion. Two coarser
+/// meshes can also lower it: if the error is 1/g of theirs, it is their change over g − 1.
+fn checked(last: &Attempt, coarser: &[Attempt], ladder: &Ladder, kind: usize) -> f64 {
+    let own = last.errors[kind];
+    let change = |other: &Attempt| other.values(kind).distance(last.values(kind));
+    let least = coarser.last().map_or(0.0, |other| {
+        MARGIN * change(other) * own / (own + other.errors[kind]).max(f64::MIN_POSITIVE)
+    });
+    let implied = |(other, gain): (&Attempt, f64)| MARGIN * change(other) / (gain - 1.0);
+    let most =
+        comparisons(last, coarser, ladder, kind).map_or(own, |[a, b]| implied(a).max(implied(b)));
+    most.min(own).max(LEAST_SHARE * own).max(least)
 }
 
-/// The error in parts that no mesh has split, or that have only just been split. It counts only at
-/// equal degrees: a higher degree improves such a part too, so the change then shows its error.
-fn small_parts_error(coarser: &Attempt, finer: &Attempt) -> f64 {
-    if coarser.rung.degree < finer.rung.degree {
-        return 0.0;
-    }
-    let unsplit = finer.diagnostics.unsplit_error;
-    let newly_split = (coarser.diagnostics.unsplit_error - unsplit).max(0.0);
-    unsplit + LEFT_BY_FIRST_SPLIT * newly_split.min(coarser.far_field.distance(&finer.far_field))
-}
-
-fn is_settled(coarser: &Attempt, finer: &Attempt) -> bool {
-    let agree = |a: f64, b: f64| (a - b).abs() <= SETTLED_NORM * b;
-    let [before, after] = [&coarser.diagnostics, &finer.diagnostics];
-    let change = coarser.far_field.distance(&finer.far_field);
-    agree(before.norm, after.norm)
-        && agree(before.response, after.response)
-        && change <= SETTLED_FAR_FIELD * finer.far_field.largest()
+/// The two finest attempts whose errors should be clearly larger than the last's, and by what factor.
+/// The estimates and the slowest rate of the theory must both say so.
+fn comparisons<'a>(
+    last: &Attempt,
+    coarser: &'a [Attempt],
+    ladder: &Ladder,
+    kind: usize,
+) -> Option<[(&'a Attempt, f64); 2]> {
+    let gain = |other: &'a Attempt| {
+        (other, ladder.gain(other.rung, last.rung).min(other.errors[kind] / last.errors[kind]))
+    };
+    let mut all = coarser.iter().rev().map(gain).filter(|(_, gain)| *gain > LEAST_GAIN);
+    Some([all.next()?, all.next()?])
 }

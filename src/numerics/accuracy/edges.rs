@@ -34,12 +34,6 @@ pub fn edge_strength(problem: &WaveProblem) -> f64 {
     (between * strongest).min(1.0)
 }
 
-/// Whether χ is so small that an indicator can predict the error from the edges.
-pub fn has_mild_edges(problem: &WaveProblem) -> bool {
-    const STRONGEST_MILD_EDGE: f64 = 0.6;
-    edge_strength(problem) <= STRONGEST_MILD_EDGE
-}
-
 /// The rate 2λ for this χ. It falls from 2 to 4/3 as χ rises from 0 to 1.
 pub fn edge_rate(strength: f64) -> f64 {
     4.0 / PI * libm::acos(strength / 2.0)

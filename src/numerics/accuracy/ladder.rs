@@ -7,11 +7,12 @@
 //! microns. Logarithms and powers come from `libm`, since the choices enter the cache's keys.
 
 use super::edges::{edge_rate, edge_strength};
+use super::estimate::wave_ratio;
 use super::regime::{Regime, codimension};
 use super::start::{SLACK, digits, first_cells, first_degree, first_elements};
 use super::wanted::Accuracy;
 use crate::numerics::error::Error;
-use crate::numerics::geometry::{PairGraph, Resolution};
+use crate::numerics::geometry::Resolution;
 use crate::numerics::integration::Monomials;
 use crate::numerics::problem::{DEFAULT_TOLERANCE, Discretisation, Quadrature, WaveProblem};
 use crate::numerics::scatterer::CheckedScatterer;
@@ -20,17 +21,13 @@ use crate::numerics::scatterer::CheckedScatterer;
 const TOLERANCE_SHARE: f64 = 0.01;
 /// GMRES reaches no smaller residual in double precision.
 pub const LEAST_TOLERANCE: f64 = 1e-13;
-/// Comparing two meshes is informative only if the theory gives at least this gain between them.
-const LEAST_GAIN: f64 = 4.0;
 /// The least gain between two meshes that are extrapolated from. A smaller one would magnify all
 /// other errors too much.
 const LEAST_EXTRAPOLATED_GAIN: f64 = 1.45;
 /// Beyond these degrees, in the plane and in space, another level is cheaper than another degree.
 const HIGHEST_EDGE_DEGREE: [usize; 2] = [5, 4];
-/// From this index a contrast counts as strong.
-const STRONG_INDEX: f64 = 2.0;
-/// The far field on a grid is not expected to converge faster than h to this power.
-const FASTEST_GRID_RATE: f64 = 3.0;
+/// More levels than any search climbs in one step.
+const LONGEST_CLIMB: u32 = 60;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Rung {
@@ -38,6 +35,7 @@ pub struct Rung {
     pub degree: usize,
 }
 
+#[derive(Clone)]
 pub struct Ladder {
     pub regime: Regime,
     pub first: Rung,
@@ -45,9 +43,6 @@ pub struct Ladder {
     pub tolerance: f64,
     /// The digits that are wanted of the far field, in steps of a half.
     pub digits: f64,
-    /// Whether the wave inside is so short, or decays so fast, that the theoretical rate sets in
-    /// only on fine meshes.
-    pub has_strong_contrast: bool,
     dimension: usize,
     /// The factor by which h shrinks from one level to the next.
     ratio: f64,
@@ -56,13 +51,12 @@ pub struct Ladder {
     /// The number of levels that it takes to split every element. If a tile's maps have unequal
     /// ratios, one level splits only the largest elements, which may not be those on the boundary.
     span: u32,
-    /// For each part, the level at which it is first split, and the levels between two splits of
-    /// the elements along its boundary. `None` if some are split at other levels than the rest.
-    boundary_splits: Option<Vec<[f64; 2]>>,
     /// The far field's error goes as h to this power.
     rate: f64,
     /// The h of level 0.
     coarsest: f64,
+    /// The wavenumber that the elements must resolve.
+    interior: f64,
     given: Discretisation,
 }
 
@@ -89,16 +83,6 @@ impl Ladder {
         let ratios = tiles.iter().flat_map(|tile| &tile.maps).map(|map| map.ratio);
         let span =
             if is_grid { 1 } else { (levels(ratios.fold(1.0, f64::min)) - SLACK).ceil() as u32 };
-        let boundary_splits = || {
-            let ratios: Vec<_> = region.graphs.iter().map(PairGraph::boundary_ratio).collect();
-            let parts = region.parts.iter().map(|part| {
-                let size = part.map.ratio * tiles[part.tile].diameter / region.largest_part();
-                Some([levels(size), levels(ratios[part.tile]?)])
-            });
-            parts.collect()
-        };
-        let boundary_splits =
-            if given.method.is_conforming() && span > 1 { boundary_splits() } else { None };
         let elements = if is_grid {
             first_cells(scatterer, problem, width(0)?, digits, degree).powi(dimension as i32)
         } else {
@@ -116,22 +100,20 @@ impl Ladder {
             first: Rung { level, degree },
             tolerance: tolerance.max(LEAST_TOLERANCE),
             digits,
-            has_strong_contrast: scatterer.interior_wavenumber(problem)
-                > STRONG_INDEX * given.wavenumber,
             dimension,
             ratio,
             levels_per_split: tiles.iter().map(|tile| levels(tile.largest_ratio())).collect(),
             span,
-            boundary_splits,
             rate: rate(scatterer, problem, regime, degree),
             coarsest: width(0)?,
+            interior: scatterer.resolved_wavenumber(problem),
             given,
         })
     }
 
     pub fn discretisation(&self, rung: Rung, tolerance: f64) -> Discretisation {
         let resolution = match self.regime {
-            Regime::Grids { .. } => Resolution::Width(self.coarsest / self.cells(rung)),
+            Regime::Grids => Resolution::Width(self.coarsest / self.cells(rung)),
             _ => Resolution::Level(rung.level),
         };
         Discretisation {
@@ -153,34 +135,38 @@ impl Ladder {
         (libm::log(gain) / (-self.rate * libm::log(self.ratio)) - SLACK).ceil() as u32
     }
 
-    /// The number of levels from one rung to the next.
-    fn step(&self) -> u32 {
-        match self.regime {
-            Regime::Levels => self.levels_to_gain(LEAST_GAIN),
-            Regime::Edges | Regime::Fractal | Regime::Grids { .. } => 1,
-        }
-    }
-
+    /// The least rung that is finer everywhere.
     pub fn above(&self, rung: Rung) -> Rung {
-        if self.regime == Regime::Edges && rung.degree < HIGHEST_EDGE_DEGREE[self.dimension - 2] {
+        if rung.degree < self.highest_degree(rung) {
             return Rung { degree: rung.degree + 1, ..rung };
         }
-        Rung { level: rung.level + self.step(), ..rung }
+        let finer = self.finer_than(rung).find(|&finer| self.gain(rung, finer) > 1.0);
+        finer.unwrap_or(Rung { level: rung.level + 1, ..rung })
     }
 
-    /// The next rung, when the error is `excess` times too large. Successive grids differ little,
-    /// so the search skips those that could not suffice even at the fastest rate. It never more
-    /// than halves h in one step.
-    pub fn towards(&self, rung: Rung, excess: f64) -> Rung {
-        let Regime::Grids { .. } = self.regime else { return self.above(rung) };
-        let levels = libm::log(excess) / (-FASTEST_GRID_RATE * libm::log(self.ratio));
-        Rung { level: rung.level + (levels as u32).clamp(1, self.dimension as u32), ..rung }
-    }
-
-    /// The rung before this one. `None` below level 0, and in a search that raises the degree.
+    /// The greatest that is coarser everywhere, if there is one.
     pub fn below(&self, rung: Rung) -> Option<Rung> {
-        let level = rung.level.checked_sub(self.step());
-        level.filter(|_| self.regime != Regime::Edges).map(|level| Rung { level, ..rung })
+        if self.regime == Regime::Edges && rung.degree > 1 {
+            return Some(Rung { degree: rung.degree - 1, ..rung });
+        }
+        let coarser = |level| Rung { level, ..rung };
+        let levels = (0..=rung.level.checked_sub(self.span)?).rev();
+        levels.map(coarser).find(|&coarser| self.gain(coarser, rung) > 1.0)
+    }
+
+    fn highest_degree(&self, from: Rung) -> usize {
+        let highest =
+            if self.regime == Regime::Edges { HIGHEST_EDGE_DEGREE[self.dimension - 2] } else { 0 };
+        highest.max(from.degree)
+    }
+
+    /// The rungs that a search may climb to from this one, level by level.
+    pub fn finer_than(&self, rung: Rung) -> impl Iterator<Item = Rung> {
+        let degrees = rung.degree..=self.highest_degree(rung);
+        let levels = rung.level..rung.level + LONGEST_CLIMB;
+        levels
+            .flat_map(move |level| degrees.clone().map(move |degree| Rung { level, degree }))
+            .skip(1)
     }
 
     /// The number of levels between two meshes that are extrapolated from. It is a multiple of the
@@ -196,27 +182,33 @@ impl Ladder {
         coarser.level + self.span <= finer.level || coarser.degree < finer.degree
     }
 
-    /// Whether every element along the boundary is known to be smaller in `finer`.
-    pub fn splits_boundary(&self, coarser: Rung, finer: Rung) -> bool {
-        let is_split = |&[first, period]: &[f64; 2]| {
-            let splits = |rung: Rung| ((f64::from(rung.level) - first) / period - SLACK).ceil();
-            splits(finer) > splits(coarser).max(0.0)
-        };
-        self.boundary_splits.as_ref().is_some_and(|parts| parts.iter().all(is_split))
-    }
-
     /// The factor by which the theory says that the error falls, on the tile that gains least.
     pub fn gain(&self, coarser: Rung, finer: Rung) -> f64 {
-        if let Regime::Grids { .. } = self.regime {
-            return libm::pow(self.cells(finer) / self.cells(coarser), self.rate);
-        }
-        let levels = f64::from(finer.level - coarser.level);
-        let used = |per_split: &f64| (levels / per_split + SLACK).floor() * per_split;
-        let levels = self.levels_per_split.iter().map(used).fold(levels, f64::min);
         // At an edge the error goes as (h/(p + 1)²)^rate for large p. At the low degrees used here,
         // p + 2 fits the measured errors better.
         let degrees = (finer.degree + 2) as f64 / (coarser.degree + 2) as f64;
-        libm::pow(degrees * degrees / libm::pow(self.ratio, levels), self.rate)
+        libm::pow(degrees * degrees * self.refinement(coarser, finer), self.rate)
+    }
+
+    /// The same for the error of resolving the wave.
+    pub fn wave_gain(&self, coarser: Rung, finer: Rung) -> f64 {
+        let width = self.coarsest / self.refinement(Rung { level: 0, ..coarser }, coarser);
+        let remainder = |rung: Rung| -> f64 {
+            let phase = self.interior * width / self.refinement(coarser, rung);
+            let spread = phase * phase / (12 * self.dimension) as f64;
+            (1..=rung.degree + 1).map(|degree| wave_ratio(spread, degree)).product()
+        };
+        (remainder(coarser) / remainder(finer)).max(self.gain(coarser, finer))
+    }
+
+    /// The factor by which every element shrinks.
+    fn refinement(&self, coarser: Rung, finer: Rung) -> f64 {
+        if self.regime == Regime::Grids {
+            return self.cells(finer) / self.cells(coarser);
+        }
+        let levels = f64::from(finer.level) - f64::from(coarser.level);
+        let used = |per_split: &f64| (levels / per_split + SLACK).floor() * per_split;
+        libm::pow(self.ratio, -self.levels_per_split.iter().map(used).fold(levels, f64::min))
     }
 
     /// The factor by which the theory says that the error has fallen since level 0.
@@ -227,8 +219,16 @@ impl Ladder {
     /// About how many times more unknowns `finer` has.
     pub fn growth(&self, coarser: Rung, finer: Rung) -> f64 {
         let functions = |rung: Rung| Monomials::of(self.dimension).count(rung.degree) as f64;
-        let power = f64::from(finer.level - coarser.level) * self.dimension as f64;
-        functions(finer) / functions(coarser) / libm::pow(self.ratio, power)
+        let levels = f64::from(finer.level) - f64::from(coarser.level);
+        functions(finer)
+            / functions(coarser)
+            / libm::pow(self.ratio, levels * self.dimension as f64)
+    }
+
+    /// In proportion to the work of a solve, whose blocks grow as the square of an element's functions.
+    pub fn cost(&self, rung: Rung) -> f64 {
+        let functions = Monomials::of(self.dimension).count(rung.degree) as f64;
+        self.growth(Rung { level: 0, degree: 0 }, rung) * functions.sqrt()
     }
 }
 
@@ -248,11 +248,11 @@ fn rate(scatterer: &CheckedScatterer, problem: &WaveProblem, regime: Regime, deg
         // Cells that are weighted by their coverage put the right volume within h of its place.
         Regime::Levels if is_scalar && method.has_coverage() => 1.0,
         // A grid does not follow the boundary, so the sum is min(p + 1, 2 + s) + s, and p ≥ 2.
-        Regime::Grids { .. } if is_scalar => 2.0 + codimension,
+        Regime::Grids if is_scalar => 2.0 + codimension,
         // Sound and light are of second order on a smooth boundary. The indicator tells of any edges.
-        Regime::Grids { .. } if codimension > 1.0 - 1e-6 => 2.0,
+        Regime::Grids if codimension > 1.0 - 1e-6 => 2.0,
         // The error is in a layer of width h along the boundary, whose volume goes as h^(n − d).
-        Regime::Levels | Regime::Fractal | Regime::Grids { .. } => codimension,
+        Regime::Levels | Regime::Fractal | Regime::Grids => codimension,
         Regime::Edges => edge_rate(edge_strength(problem)),
     }
 }

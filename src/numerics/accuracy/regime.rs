@@ -1,6 +1,5 @@
 //! What limits the rate at which a problem converges.
 
-use super::edges::has_mild_edges;
 use crate::numerics::problem::WaveProblem;
 use crate::numerics::scatterer::CheckedScatterer;
 
@@ -9,16 +8,15 @@ pub enum Regime {
     /// The rate is set by the degree, by the smoothness of u, or by a method's error in the shape.
     /// The search adds levels.
     Levels,
-    /// Sound and light are singular at the edges between flat faces. The search raises the degree
-    /// before it adds levels.
+    /// Sound and light are singular at the edges between flat faces. The search may raise the
+    /// degree as well.
     Edges,
     /// Sound and light are singular all along a fractal boundary, so the error falls as h^(n − d)
     /// whatever the degree. That is too slow to wait for, so the search extrapolates.
     Fractal,
     /// The error comes from the cut cells of an immersed grid, and each level doubles the number of
-    /// cells. The error indicator is reliable for sound and light with a mild contrast and a
-    /// boundary that is no fractal.
-    Grids { has_reliable_indicator: bool },
+    /// cells.
+    Grids,
 }
 
 impl Regime {
@@ -27,8 +25,7 @@ impl Regime {
         let is_singular = problem.discretisation.waves.is_strongly_singular();
         let is_fractal = codimension(scatterer) < 1.0 - 1e-6;
         if method.has_cut_cells() {
-            let has_reliable_indicator = is_singular && !is_fractal && has_mild_edges(problem);
-            Self::Grids { has_reliable_indicator }
+            Self::Grids
         } else if !is_singular || !method.is_conforming() {
             Self::Levels
         } else if is_fractal {

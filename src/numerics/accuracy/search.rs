@@ -1,10 +1,13 @@
 //! The search itself. It solves nothing: [`run_searches`] asks its caller for each solve, so that
 //! the library and the pipeline take the same steps.
 
-use super::assessment::{Assessment, Doubt};
-use super::attempt::{Attempt, FarFieldPattern};
+use std::fmt;
+
+use super::assessment::{Assessment, Attempt};
+use super::error_estimate::ErrorEstimate;
 use super::evidence::Evidence;
 use super::ladder::{LEAST_TOLERANCE, Ladder, Rung};
+use super::prediction::{QUICK_UNKNOWNS, next_rung};
 use super::regime::Regime;
 use super::wanted::Accuracy;
 use crate::numerics::error::Error;
@@ -15,18 +18,37 @@ use crate::numerics::scatterer::CheckedScatterer;
 
 /// An absolute accuracy above this part of the far field earns a warning.
 const LOOSE_ACCURACY: f64 = 0.1;
-/// A solve with up to this many unknowns takes seconds, so the search always goes on after it.
-const QUICK_UNKNOWNS: f64 = 3e5;
-/// The search gives up if it would need more unknowns than this, which no machine holds.
-const MOST_UNKNOWNS: f64 = 1e10;
-/// It gives up sooner if the error does not fall as the theory says.
-const MOST_UNKNOWNS_IF_SLOW: f64 = 3e7;
-/// And sooner still if the cubature of a formula is the cause, since each unknown then costs many
-/// evaluations of it.
-const MOST_UNKNOWNS_IF_SAMPLED: f64 = 5e6;
+/// The residual may take this share of the error that is allowed.
+const ROUNDING_SHARE: f64 = 0.3;
+/// If the error falls more slowly than the theory says, the search gives up once it would need more
+/// unknowns than this.
+const MOST_UNKNOWNS_IF_SLOW: f64 = 1e7;
+/// The levels above its first in which a search looks for the solves of another version.
+const INHERITED_LEVELS: u32 = 16;
 
-/// What became of a solve that a search asked for: its evidence, or why that cannot be had.
-type Finding = Result<Evidence, String>;
+/// Why a solve that a search asked for cannot be had.
+pub struct Obstacle {
+    pub cause: String,
+    /// Whether it was never begun, so that a smaller one may serve.
+    pub is_refusal: bool,
+}
+
+/// The measured value whose error is largest beside the accuracy.
+#[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
+pub struct Excess {
+    /// Its error, over the error that is allowed.
+    pub factor: f64,
+    pub quantity: &'static str,
+    /// Its modulus, if it is complex.
+    pub value: f64,
+    pub error: f64,
+}
+
+impl fmt::Display for Excess {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "`{}` is {:.5e} ± {:.1e}", self.quantity, self.value, self.error)
+    }
+}
 
 /// Takes searches to their ends. `state` finds each within what its caller keeps of it.
 ///
@@ -35,7 +57,7 @@ type Finding = Result<Evidence, String>;
 pub fn run_searches<S, E>(
     searches: &mut [S],
     state: fn(&mut S) -> &mut AccuracySearch,
-    mut solve: impl FnMut(&mut [(&mut S, Discretisation)]) -> Result<Vec<Finding>, E>,
+    mut solve: impl FnMut(&mut [(&mut S, Discretisation)]) -> Result<Vec<Result<Evidence, Obstacle>>, E>,
 ) -> Result<(), E> {
     loop {
         let open = searches.iter_mut().filter_map(|it| state(it).pending().map(|mesh| (it, mesh)));
@@ -45,15 +67,12 @@ pub fn run_searches<S, E>(
         }
         let findings = solve(&mut round)?;
         for ((search, _), finding) in round.into_iter().zip(findings) {
-            let search = state(search);
-            match finding {
-                Ok(evidence) => search.record(evidence),
-                Err(cause) => (search.pending, search.obstacle) = (None, Some(cause)),
-            }
+            state(search).record(finding);
         }
     }
 }
 
+#[derive(Clone)]
 pub struct AccuracySearch {
     wanted: Accuracy,
     /// The share of the allowed error that the mesh may take.
@@ -73,15 +92,24 @@ pub struct AccuracySearch {
     is_metal: bool,
     /// From the coarsest to the finest.
     attempts: Vec<Attempt>,
+    /// How many solves have been asked for.
     solves: usize,
-    pending: Option<Rung>,
+    /// A rung and its tolerance.
+    pending: Option<(Rung, f64)>,
+    /// Those that another version solved, which are taken first. The finest is at the front.
+    inherited: Vec<(Rung, f64)>,
     /// The rungs that are still to be climbed once the accuracy is reached.
     further_rungs: u32,
-    tolerance: f64,
     assessment: Option<Assessment>,
-    /// The estimated error of each rung when it was the finest.
-    errors: Vec<(Rung, f64)>,
-    /// What ended the search early.
+    /// What the latest values lacked, if anything.
+    demand: Option<Excess>,
+    /// The error of the far field at which they are worth measuring again.
+    promising: f64,
+    /// Each rung that was not enough, and by what factor.
+    excesses: Vec<(Rung, f64)>,
+    /// The least rung that was refused.
+    refused: Option<Rung>,
+    /// What ended the search early, or will if no smaller rung serves.
     obstacle: Option<String>,
 }
 
@@ -111,12 +139,15 @@ impl AccuracySearch {
                 }),
             attempts: Vec::new(),
             solves: 0,
-            pending: Some(ladder.first),
+            pending: Some((ladder.first, ladder.tolerance)),
+            inherited: Vec::new(),
             further_rungs: 0,
-            tolerance: ladder.tolerance,
             ladder,
             assessment: None,
-            errors: Vec::new(),
+            demand: None,
+            promising: f64::INFINITY,
+            excesses: Vec::new(),
+            refused: None,
             obstacle: None,
         };
         search.immerse_if_needed();
@@ -132,49 +163,66 @@ impl AccuracySearch {
         if let Some((scatterer, problem)) = self.fallback.take_if(is_needed)
             && let Ok(grids) = Ladder::new(&scatterer, &problem, self.wanted)
         {
-            (self.pending, self.tolerance) = (Some(grids.first), grids.tolerance);
+            (self.pending, self.refused) = (Some((grids.first, grids.tolerance)), None);
             self.ladder = grids;
             self.attempts.clear();
-            self.errors.clear();
+            self.excesses.clear();
         }
     }
 
-    /// Makes the search compare the far fields of many plane waves, to a `share` of the accuracy.
-    /// For each pair of directions, the evidence then holds a square matrix between the
-    /// polarisations.
-    pub fn for_all_waves(self, polarisations: usize, share: f64) -> Self {
-        Self { components: polarisations * polarisations, share, ..self }
+    /// Leaves the mesh only a `share` of the accuracy.
+    pub fn within_share(self, share: f64) -> Self {
+        Self { share, ..self }
     }
 
     /// Makes the search start from at least this degree, and go on for `further_rungs` after it has
     /// reached the accuracy. That gives a reference which is finer than the cases compared with it.
     pub fn beyond(mut self, further_rungs: u32, degree: usize) -> Self {
         self.ladder.first.degree = self.ladder.first.degree.max(degree);
-        self.pending = Some(self.ladder.first);
+        self.pending = Some((self.ladder.first, self.ladder.tolerance));
         self.further_rungs = further_rungs;
         self.immerse_if_needed();
         self
     }
 
-    pub fn first(&self) -> Discretisation {
-        self.ladder.discretisation(self.ladder.first, self.ladder.tolerance)
+    /// Makes the search start from the solves that `is_stored` finds. Another version may have climbed
+    /// other rungs than this one would.
+    pub fn inherit(&mut self, is_stored: &dyn Fn(Discretisation) -> bool) {
+        let Ladder { first, tolerance, .. } = self.ladder;
+        let lowest = Rung { level: 0, ..first };
+        let rungs = [lowest].into_iter().chain(self.ladder.finer_than(lowest));
+        let stored = |rung: Rung| {
+            let powers = (1..=13).map(|digits| libm::exp10(-f64::from(digits)));
+            let tolerances =
+                [tolerance].into_iter().chain(powers.filter(|&power| power < tolerance));
+            let mut found =
+                tolerances.filter(|&it| is_stored(self.ladder.discretisation(rung, it)));
+            Some((rung, found.next_back()?))
+        };
+        let likely = rungs.take_while(|rung| rung.level <= first.level + INHERITED_LEVELS);
+        let mut inherited = Vec::from_iter(likely.filter_map(stored));
+        inherited.dedup_by_key(|(rung, tolerance)| self.ladder.discretisation(*rung, *tolerance));
+        inherited.reverse();
+        self.pending = inherited.pop().or(self.pending);
+        self.inherited = inherited;
     }
 
     /// What to solve next; `None` once the search has ended.
-    fn pending(&self) -> Option<Discretisation> {
-        self.pending.map(|rung| self.ladder.discretisation(rung, self.tolerance))
+    pub fn pending(&self) -> Option<Discretisation> {
+        self.pending.map(|(rung, tolerance)| self.ladder.discretisation(rung, tolerance))
     }
 
     /// The finest discretisation that the search is likely to need. It errs upwards.
     pub fn forecast(&self) -> Discretisation {
         let steps = match self.ladder.regime {
             Regime::Levels | Regime::Edges => 2 + u32::from(self.ladder.digits > 6.0),
-            Regime::Grids { .. } => 3 + u32::from(self.ladder.digits > 3.0),
+            Regime::Grids => 3 + u32::from(self.ladder.digits > 3.0),
             Regime::Fractal => self.ladder.extrapolation_lag() + 2,
         };
         let likely = (0..steps).fold(self.ladder.first, |rung, _| self.ladder.above(rung));
-        let reached = self.attempts.iter().map(|attempt| attempt.rung).chain(self.pending);
-        self.ladder.discretisation(reached.fold(likely, Rung::max), self.tolerance)
+        let reached =
+            self.attempts.iter().map(|attempt| attempt.rung).chain(self.pending.map(|it| it.0));
+        self.ladder.discretisation(reached.fold(likely, Rung::max), self.ladder.tolerance)
     }
 
     /// The directions in which far fields are compared. In space their number grows as k², so they
@@ -197,103 +245,148 @@ impl AccuracySearch {
     }
 
     /// Takes in the pending solve, and decides on the next.
-    fn record(&mut self, Evidence { far_field, diagnostics }: Evidence) {
-        let Some(rung) = self.pending else { return };
-        let far_field = FarFieldPattern { values: far_field, components: self.components };
-        let (number, tolerance) = (self.solves, self.tolerance);
-        let attempt = Attempt { number, rung, tolerance, far_field, diagnostics };
+    fn record(&mut self, finding: Result<Evidence, Obstacle>) {
+        let Some((rung, tolerance)) = self.pending.take() else { return };
         self.solves += 1;
-        match self.attempts.binary_search_by_key(&rung, |attempt| attempt.rung) {
-            Ok(same) => self.attempts[same] = attempt,
-            Err(place) => self.attempts.insert(place, attempt),
+        match finding {
+            Ok(evidence) => {
+                let attempt = Attempt::new(self.solves - 1, rung, tolerance, evidence);
+                match self.attempts.binary_search_by_key(&rung, |attempt| attempt.rung) {
+                    Ok(same) => self.attempts[same] = attempt,
+                    Err(place) => self.attempts.insert(place, attempt),
+                }
+                self.assessment = Assessment::of(&self.attempts, &self.ladder);
+                self.demand = None;
+            }
+            Err(Obstacle { cause, is_refusal }) => {
+                let is_finer = self.attempts.last().is_some_and(|last| last.rung < rung);
+                self.obstacle = Some(cause);
+                if !(is_refusal && is_finer) {
+                    self.refused = self.attempts.last().map(|last| last.rung).or(Some(rung));
+                    return;
+                }
+                self.refused = Some(rung);
+            }
         }
-        self.assessment =
-            Assessment::of(&self.attempts, &self.ladder, self.wanted.times(self.share));
-        self.pending = self.choose_next().or_else(|| self.further_rung());
+        self.advance();
+    }
+
+    /// Tells an ended search how its measured values stand. It goes on if one is not accurate enough.
+    pub fn judge(&mut self, worst: Option<Excess>) {
+        let worst = worst.filter(|excess| excess.factor > 1.0);
+        let (Some(worst), Some(estimate)) = (worst, self.estimate()) else { return };
+        if self.demand.is_none_or(|known| known < worst) {
+            self.demand = Some(worst);
+            // Its error need not fall as the far field's does, so it gets the benefit of the doubt.
+            self.promising = 2.0 * estimate.far_field / worst.factor;
+            self.advance();
+        }
+    }
+
+    fn advance(&mut self) {
+        self.pending = self.inherited.pop().or_else(|| self.choose_next());
         self.immerse_if_needed();
     }
 
-    fn choose_next(&mut self) -> Option<Rung> {
-        let &Assessment { doubt, error, allowed, least_error, .. } = self.assessment.as_ref()?;
-        let [coarsest, finest] = [self.attempts.first()?.rung, self.attempts.last()?.rung];
-        let doubt = doubt?;
-        self.errors.retain(|(rung, _)| *rung != finest);
-        self.errors.extend(error.map(|error| (finest, error)));
-
-        let tolerance = self.attempts.last()?.tolerance;
-        let needs_tightening = least_error > allowed && tolerance > LEAST_TOLERANCE;
-        if needs_tightening {
-            // A power of ten, so that rounding in the far field cannot change a cache key.
-            let enough = 0.5 * tolerance * allowed / least_error;
-            self.tolerance = libm::exp10(libm::log10(enough).floor()).max(LEAST_TOLERANCE);
-        }
-        match doubt {
-            Doubt::Rounding { .. } => needs_tightening.then_some(finest),
-            // A comparison mesh is cheaper if it is coarser than all so far.
-            Doubt::NoCoarserMesh => self.ladder.below(coarsest).or(Some(self.ladder.above(finest))),
-            Doubt::Coarse
-            | Doubt::Unsettled
-            | Doubt::NoRate
-            | Doubt::Sampling
-            | Doubt::RoughMaterial
-            | Doubt::SmallParts => {
-                if self.is_hopeless(doubt, allowed.max(least_error)) {
-                    self.obstacle = Some("the error falls too slowly to go on".to_owned());
-                    return None;
-                }
-                let excess =
-                    error.filter(|_| doubt == Doubt::Coarse).map_or(1.0, |error| error / allowed);
-                Some(self.ladder.towards(finest, excess))
-            }
-        }
+    /// The error of the far field over that which is allowed. A resonance that may be hidden counts too.
+    fn excess(&self) -> Option<f64> {
+        let ErrorEstimate { far_field, largest, .. } = self.estimate()?;
+        let allowed = self.wanted.times(self.share).allowed(largest).max(f64::MIN_POSITIVE);
+        Some(
+            (far_field / allowed)
+                .max(self.attempts.last().map_or(0.0, |it| it.indicators().detuning)),
+        )
     }
 
-    fn further_rung(&mut self) -> Option<Rung> {
-        self.assessment.as_ref().filter(|assessment| assessment.doubt.is_none())?;
-        self.further_rungs = self.further_rungs.checked_sub(1)?;
-        // A rung gains about one digit, so the residual must gain one too.
-        self.tolerance = (self.tolerance / 10.0).max(LEAST_TOLERANCE);
-        Some(self.ladder.above(self.attempts.last()?.rung))
+    fn choose_next(&mut self) -> Option<(Rung, f64)> {
+        let (last, estimate) = (self.attempts.last()?, self.estimate()?);
+        let (rung, tolerance) = (last.rung, last.tolerance);
+        if self.refused.is_some_and(|refused| refused == rung) {
+            return None;
+        }
+        let of_values =
+            self.demand.map_or(estimate.far_field / self.promising, |excess| excess.factor);
+        let excess = self.excess()?.max(of_values);
+        if excess <= 1.0 && self.attempts.len() == 1 {
+            // One solve cannot check its own estimate. A coarser mesh is the cheapest that can.
+            return Some((self.ladder.below(rung).unwrap_or(self.ladder.above(rung)), tolerance));
+        } else if excess <= 1.0 {
+            self.further_rungs =
+                self.further_rungs.checked_sub(1).filter(|_| self.refused.is_none())?;
+            // A rung gains about one digit, so the residual must gain one too.
+            return Some((self.ladder.above(rung), (tolerance / 10.0).max(LEAST_TOLERANCE)));
+        }
+
+        let rounding =
+            last.indicators().rounding * excess / estimate.far_field.max(f64::MIN_POSITIVE);
+        let magnified = if self.ladder.regime == Regime::Fractal { 5.0 } else { 1.0 };
+        // A power of ten, so that rounding in the far field cannot change a cache key.
+        let enough =
+            libm::exp10(libm::log10(tolerance * ROUNDING_SHARE / (magnified * rounding)).floor());
+        let tighter = if magnified * rounding > ROUNDING_SHARE {
+            enough.max(LEAST_TOLERANCE)
+        } else {
+            tolerance
+        };
+        if excess - rounding < 1.0 - ROUNDING_SHARE
+            || (rounding > excess / 2.0 && tighter == tolerance)
+        {
+            return (tighter < tolerance).then_some((rung, tighter));
+        }
+        let excess = excess - rounding + rounding.min(ROUNDING_SHARE);
+        self.excesses.retain(|(other, _)| *other != rung);
+        self.excesses.push((rung, excess));
+        let next = match self.ladder.regime {
+            _ if self.is_stagnant(last.indicators().unknowns) => None,
+            // Extrapolation needs each level in turn.
+            Regime::Fractal => {
+                Some(Rung { level: rung.level + 1, ..rung }).filter(|_| self.refused.is_none())
+            }
+            _ => next_rung(&self.ladder, last, excess, self.refused),
+        };
+        if next.is_none() {
+            self.obstacle.get_or_insert_with(|| "the error falls too slowly to go on".to_owned());
+        }
+        Some((next?, tighter))
     }
 
     /// Whether the error, falling as it did over the last two steps, would take too many unknowns.
-    fn is_hopeless(&self, doubt: Doubt, allowed: f64) -> bool {
-        let (&[.., (earlier, before), _, (finest, error)], Some(last)) =
-            (self.errors.as_slice(), self.attempts.last())
-        else {
+    fn is_stagnant(&self, unknowns: f64) -> bool {
+        let &[.., (earlier, before), _, (finest, excess)] = self.excesses.as_slice() else {
             return false;
         };
-        let is_ordinary = doubt == Doubt::Coarse && !self.is_metal;
-        let (gain, most) = if is_ordinary {
-            (self.ladder.gain(earlier, finest).max(before / error), MOST_UNKNOWNS)
-        } else if doubt == Doubt::Sampling {
-            (before / error, MOST_UNKNOWNS_IF_SAMPLED)
-        } else {
-            (before / error, MOST_UNKNOWNS_IF_SLOW)
-        };
-        let repeats = (error / allowed).ln() / gain.max(1.0).ln();
-        let unknowns = last.diagnostics.unknowns;
-        unknowns > QUICK_UNKNOWNS
-            && unknowns * self.ladder.growth(earlier, finest).powf(repeats) > most
+        let gain = before / excess;
+        let repeats = excess.ln() / gain.max(1.0).ln();
+        let is_slow = gain * gain < self.ladder.gain(earlier, finest)
+            || self.ladder.regime == Regime::Fractal;
+        is_slow
+            && unknowns > QUICK_UNKNOWNS
+            && unknowns * self.ladder.growth(earlier, finest).powf(repeats) > MOST_UNKNOWNS_IF_SLOW
     }
 
     /// The best result is the sum of these solves, each times its weight. They are numbered in the
-    /// order in which they were recorded, and the finest comes first. Two mean an extrapolation.
+    /// order in which they were asked for, and the finest comes first. Two mean an extrapolation.
     pub fn terms(&self) -> &[(usize, f64)] {
         self.assessment.as_ref().map_or(&[], |assessment| &assessment.terms)
     }
 
-    /// The absolute error of the best result's far field, if that can be told.
-    pub fn estimated_error(&self) -> Option<f64> {
-        self.assessment.as_ref()?.error
+    /// The errors of the best result.
+    pub fn estimate(&self) -> Option<ErrorEstimate> {
+        Some(self.assessment.as_ref()?.estimate)
+    }
+
+    /// The numbers of two coarser solves that can show how accurate a value of the result is, each with
+    /// the factor by which its error should be larger.
+    pub fn comparisons(&self) -> Option<[(usize, f64); 2]> {
+        self.assessment.as_ref()?.comparisons
     }
 
     /// The numbers of the two finest solves, the coarser first, and the ratio of the estimated
     /// error to the change in the far field between them.
     pub fn last_step(&self) -> Option<([usize; 2], f64)> {
         let [.., coarser, finest] = &self.attempts[..] else { return None };
-        let change = coarser.far_field.distance(&finest.far_field);
-        Some(([coarser.number, finest.number], self.estimated_error()? / change))
+        let change = coarser.values(0).distance(finest.values(0));
+        Some(([coarser.number, finest.number], self.estimate()?.far_field / change))
     }
 
     /// Why no finer solve can be had, if that is so.
@@ -303,19 +396,44 @@ impl AccuracySearch {
 
     /// Why the best result may not be within the accuracy; `None` if it is.
     pub fn unsure(&self) -> Option<String> {
-        let doubt = self.assessment.as_ref().map_or(Some(Doubt::Coarse), |known| known.doubt)?;
-        // That the mesh is too coarse goes without saying, once the obstacle is named.
-        let is_plain = doubt == Doubt::Coarse && self.obstacle.is_some();
-        let doubt = (!is_plain).then(|| doubt.to_string());
+        let is_reached = self.excess().is_some_and(|excess| excess <= 1.0);
+        if is_reached && self.demand.is_none() && self.attempts.len() > 1 {
+            return None;
+        }
+        let value = self.demand.filter(|_| is_reached).map(|excess| excess.to_string());
         let metal = self.is_metal.then(|| "light on a metal may not converge at edges".to_owned());
-        let causes: Vec<_> = [self.obstacle.clone(), doubt, metal].into_iter().flatten().collect();
-        Some(causes.join("; "))
+        let causes = [self.obstacle.clone(), value, self.diagnosis(), metal];
+        Some(Vec::from_iter(causes.into_iter().flatten()).join("; "))
+    }
+
+    /// The main cause of the error, unless that is only a mesh which is too coarse.
+    fn diagnosis(&self) -> Option<String> {
+        let indicators = self.attempts.last()?.indicators();
+        let is_main =
+            |error: f64| 2.0 * error >= indicators.wave + indicators.boundary + indicators.unseen();
+        let cause = if indicators.detuning >= 1.0 {
+            "the mesh is too coarse to rule out a sharp resonance"
+        } else if is_main(indicators.sampling) {
+            "the material or source has a jump, kink or peak that the mesh's samples miss"
+        } else if is_main(indicators.roughness) {
+            "the material varies too quickly within the elements"
+        } else if self.obstacle.is_none() {
+            return Some(format!(
+                "rounding errors allow no better than {:.0e}",
+                indicators.rounding
+            ));
+        } else if self.excess()? <= 1.0 && self.attempts.len() == 1 {
+            "no second mesh has checked the estimate"
+        } else {
+            return None;
+        };
+        Some(cause.to_owned())
     }
 
     /// The whole message for an accuracy that was not reached: why not, and what was reached
     /// instead.
     pub fn shortfall(&self, best_solve: Option<&str>) -> Option<String> {
-        let reached = match (best_solve, self.estimated_error()) {
+        let reached = match (best_solve, self.estimate().map(|estimate| estimate.far_field)) {
             (Some(solve), Some(error)) => {
                 format!("; the result is from {solve}, with an estimated error of {error:.1e}")
             }
@@ -326,10 +444,20 @@ impl AccuracySearch {
         Some(format!("the {} was not reached: {}{reached}", self.wanted, self.unsure()?))
     }
 
+    /// Where the search stands, for those who watch it.
+    pub fn progress(&self) -> Option<String> {
+        let estimate = self.estimate()?;
+        Some(format!(
+            "the largest far field is {:.5e} ± {:.1e}",
+            estimate.largest, estimate.far_field
+        ))
+    }
+
     /// A warning if an absolute accuracy asks for hardly one digit, as happens when the unit of
     /// length makes the far field small.
     pub fn warning(&self) -> Option<String> {
-        let &Assessment { largest, allowed, .. } = self.assessment.as_ref()?;
+        let largest = self.estimate()?.largest;
+        let allowed = self.wanted.allowed(largest);
         let is_absolute = matches!(self.wanted, Accuracy::Absolute(_));
         (is_absolute && largest > 0.0 && allowed > LOOSE_ACCURACY * largest).then(|| {
             format!(

@@ -65,8 +65,8 @@ pub fn first_degree(
     let half = (digits / 2.0) as usize;
     let is_scalar = !problem.discretisation.waves.is_strongly_singular();
     let usual = match (regime, scatterer.dimension()) {
-        (Regime::Grids { .. }, 2) => 3 + usize::from(digits >= 6.0),
-        (Regime::Grids { .. }, _) => 2 + usize::from(is_scalar && digits >= 5.0),
+        (Regime::Grids, 2) => 3 + usize::from(digits >= 6.0),
+        (Regime::Grids, _) => 2 + usize::from(is_scalar && digits >= 5.0),
         _ if !problem.discretisation.method.is_conforming() => 0,
         (Regime::Levels, 2) => (half + 1).clamp(2, 5),
         (Regime::Levels, _) => half.clamp(1, 3),
@@ -99,10 +99,11 @@ pub fn first_elements(
         scatterer.volume()
     };
     let per_wavelength = match regime {
-        Regime::Levels | Regime::Grids { .. } => 2.0 + 1.5 * digits,
+        Regime::Levels | Regime::Grids => 2.0 + 1.5 * digits,
         Regime::Edges | Regime::Fractal => 1.5 + digits,
     };
-    let per_length = per_wavelength * scatterer.interior_wavenumber(problem) / TAU;
+    let per_length =
+        per_wavelength * to_resolve(scatterer.interior_wavenumber(problem), problem) / TAU;
     let unknowns = volume * libm::pow(per_length, dimension as f64);
     // The parts of a crystal, or voxels, are already a mesh, so together they need only that many.
     let has_voxels = !scatterer.domain().voxels().is_empty();
@@ -121,11 +122,18 @@ pub fn first_cells(
     digits: f64,
     degree: usize,
 ) -> f64 {
-    /// In the plane and in space. Fewer would not give three different grids.
-    const FEWEST: [f64; 2] = [4.0, 3.2];
+    /// On fewer, no cell sees a boundary that is nearly flat.
+    const FEWEST: f64 = 4.0;
     let dimension = scatterer.dimension();
     let side = diagonal / (dimension as f64).sqrt();
-    let wavelengths = side * scatterer.resolved_wavenumber(problem) / TAU;
+    let wavelengths = side * to_resolve(scatterer.resolved_wavenumber(problem), problem) / TAU;
     let per_wavelength = (4.0 + 1.5 * digits) / (degree + 1) as f64;
-    (wavelengths * per_wavelength).max(FEWEST[dimension - 2])
+    (wavelengths * per_wavelength).max(FEWEST)
+}
+
+/// A scalar wave hardly enters an opaque body, so a mesh may be right long before it resolves the skin.
+fn to_resolve(interior: f64, problem: &WaveProblem) -> f64 {
+    let is_opaque = problem.contrasts.iter().all(|m| m.constant().is_some_and(|m| m.re < -1.0));
+    let is_skin = is_opaque && !problem.discretisation.waves.is_strongly_singular();
+    if is_skin { (interior * problem.discretisation.wavenumber).sqrt() } else { interior }
 }

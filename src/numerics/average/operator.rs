@@ -33,8 +33,10 @@ pub struct FarFieldOperator {
     pub spectrum: PowerSpectrum,
     /// The largest modulus of any far field.
     pub largest: f64,
-    /// The wave that makes the largest field in the scatterer, and that field's squared norm.
-    pub strongest: (Incident, f64),
+    /// The wave for which the mesh leaves the largest error, and that error.
+    pub worst: (Incident, f64),
+    /// The mean square of those errors.
+    pub square_mesh_error: f64,
     pub waves_solved: usize,
 }
 
@@ -69,7 +71,8 @@ impl FarFieldOperator {
             totals: Totals::default(),
             spectrum: PowerSpectrum::new(dimension, outgoing.order),
             largest: 0.0,
-            strongest: (sampler.problem.incident.clone(), 0.0),
+            worst: (sampler.problem.incident.clone(), 0.0),
+            square_mesh_error: 0.0,
             waves_solved: count * orbits.len(),
         };
 
@@ -88,8 +91,8 @@ impl FarFieldOperator {
             let channels: Vec<_> = waves.iter().map(channel).collect();
             let responses = sampler.responses(&channels, &outgoing)?;
             for ((&(orbit, s), channel), response) in waves.iter().zip(&channels).zip(responses) {
-                if response.totals.square_norm > operator.strongest.1 {
-                    operator.strongest = (channel.incident(), response.totals.square_norm);
+                if response.mesh_error >= operator.worst.1 {
+                    operator.worst = (channel.incident(), response.mesh_error);
                 }
                 operator.add(&expansion, orbit, s, incident.weight(orbit.first), &response);
             }
@@ -120,6 +123,7 @@ impl FarFieldOperator {
         let count = self.helicities.len();
         let weight = weight / count as f64;
         self.totals.add(weight * orbit.members.len() as f64, &response.totals);
+        self.square_mesh_error += weight * orbit.members.len() as f64 * response.mesh_error.powi(2);
         self.largest = self.largest.max(response.largest);
         for (node, symmetry) in &orbit.members {
             let image = |s: usize| if symmetry.is_improper() { count - 1 - s } else { s };

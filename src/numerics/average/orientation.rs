@@ -28,6 +28,8 @@ pub struct OrientationAverage {
     geometric_cross_section: f64,
     pub waves_solved: usize,
     truncation_error: f64,
+    /// The root mean square of the errors that the mesh indicates for its waves.
+    pub mesh_error: f64,
     totals: Totals,
     /// The mean of |F|², and for light in space the rest of the Mueller matrix over k², by rows.
     series: Vec<CosineSeries>,
@@ -58,6 +60,7 @@ impl OrientationAverage {
             geometric_cross_section: scatterer.geometric_cross_section(problem),
             waves_solved: operator.waves_solved,
             truncation_error,
+            mesh_error: operator.square_mesh_error.sqrt(),
             totals: operator.totals,
             series: angular_series(&operator),
         })
@@ -141,17 +144,21 @@ impl OrientationAverage {
         Some(degrees.iter().map(matrix).collect())
     }
 
-    /// As the cache holds it. This form must stay readable.
+    /// As the cache holds it. This form must stay readable. All is real, but for the mesh's error.
     pub fn to_numbers(&self) -> Vec<Complex64> {
         let Totals { scattering, absorption, extinction, square_norm } = self.totals;
         let counts = [self.dimension, self.waves_solved, self.series.len()].map(|n| n as f64);
         let sizes = [self.wavenumber, self.geometric_cross_section, self.truncation_error];
         let totals = [scattering, absorption, extinction, square_norm];
         let series = self.series.iter().flat_map(|series| &series.0);
-        counts.iter().chain(&sizes).chain(&totals).chain(series).map(Complex64::from).collect()
+        let reals = counts.iter().chain(&sizes).chain(&totals).chain(series);
+        let mut numbers = Vec::from_iter(reals.map(Complex64::from));
+        numbers[0].im = self.mesh_error;
+        numbers
     }
 
     pub fn from_numbers(numbers: &[Complex64]) -> Option<Self> {
+        let mesh_error = numbers.first()?.im;
         let numbers: Vec<f64> = numbers.iter().map(|number| number.re).collect();
         let (counts, rest) = numbers.split_first_chunk()?;
         let [dimension, waves_solved, series] = counts.map(|count| count as usize);
@@ -167,6 +174,7 @@ impl OrientationAverage {
             geometric_cross_section,
             waves_solved,
             truncation_error,
+            mesh_error,
             totals: Totals { scattering, absorption, extinction, square_norm },
             series: rest.chunks(terms).map(|terms| CosineSeries(terms.to_vec())).collect(),
         })

@@ -111,6 +111,8 @@ pub struct Response {
     pub amplitudes: Vec<Vec<Complex64>>,
     /// The far field's largest modulus.
     pub largest: f64,
+    /// The error that the mesh leaves in it.
+    pub mesh_error: f64,
     pub totals: Totals,
 }
 
@@ -201,8 +203,8 @@ impl<'a> Sampler<'a> {
             scattering,
             absorption,
             extinction: solved.extinction(forward, largest, scattering + absorption),
-            square_norm: solved.l2_norm().powi(2),
+            square_norm: solved.square_norm(&self.contrast),
         };
-        Response { amplitudes, largest, totals }
+        Response { amplitudes, largest, mesh_error: solved.mesh_error(&self.contrast), totals }
     }
 }

@@ -109,7 +109,7 @@ impl TMatrixPlan {
     /// The search for a mesh, which records [`Self::evidence`] of each.
     pub fn search(&self, problem: &WaveProblem) -> Result<AccuracySearch, Error> {
         let search = AccuracySearch::new(&self.scatterer, problem, self.accuracy)?;
-        Ok(search.for_all_waves(self.sampling.helicities.len(), MESH_SHARE))
+        Ok(search.within_share(MESH_SHARE))
     }
 
     /// The problem, with a tolerance at which the highest degree of a requested order stands out
@@ -162,8 +162,8 @@ impl TMatrixPlan {
         Ok(MeshOperator { problem: problem.clone(), operator, error: other.error })
     }
 
-    /// The far fields of all waves, with the diagnostics of the wave that makes the largest field
-    /// inside.
+    /// The far fields of all waves, with the estimate of the wave whose error is largest. For each pair
+    /// of directions there is a square matrix between the polarisations.
     pub fn evidence(
         &self,
         system: &GalerkinSystem,
@@ -179,11 +179,13 @@ impl TMatrixPlan {
             }
         }
         let problem =
-            &WaveProblem { incident: mesh.operator.strongest.0.clone(), ..mesh.problem.clone() };
+            &WaveProblem { incident: mesh.operator.worst.0.clone(), ..mesh.problem.clone() };
         let sampler = Sampler::new(system, problem)?;
         let solution = &sampler.solve(std::slice::from_ref(&problem.incident))?[0];
         let solved = SolvedProblem { space: system.space(), problem, solution };
-        Evidence::with_far_field(&solved, far_fields, || Ok(system))
+        Evidence::with_far_field(&solved, &sampler.contrast, (far_fields, blocks.len()), || {
+            Ok(system)
+        })
     }
 
     /// The T-matrix of the finest mesh, or of an extrapolation in which a `coarser` mesh of the

@@ -110,6 +110,10 @@ impl CutMesh {
         [self.basis.len(), self.to_density.shape[0]]
     }
 
+    pub fn degree(&self) -> usize {
+        self.basis.order
+    }
+
     /// The value and the gradient of each of the field's functions, in a cell's own coordinates.
     pub fn jets(&self, point: &Vector) -> Vec<(f64, Vector)> {
         self.basis.jets(point)
@@ -174,18 +178,20 @@ impl CutMesh {
         )
     }
 
-    /// ∫ |u|² over what is filled of the cell about `centre`, but for the parts that are `holes`,
-    /// given the coefficients of some of u's components.
-    pub fn square_norm(&self, centre: &Vector, coefficients: &[Complex64], holes: &[bool]) -> f64 {
-        let of_share = |share: &Share| -> f64 {
-            let matrix = self.square_matrix(&share.moments);
-            let of_component = |component: &[Complex64]| -> f64 {
-                let pairs =
-                    component.iter().flat_map(|a| component.iter().map(move |b| (a.conj() * b).re));
-                pairs.zip(&matrix).map(|(pair, entry)| pair * entry).sum()
-            };
-            coefficients.chunks(self.basis.len()).map(of_component).sum()
+    /// ∫ |u|² over one share of a cell, given the coefficients of some of u's components.
+    pub fn square_on(&self, share: &Share, coefficients: &[Complex64]) -> f64 {
+        let matrix = self.square_matrix(&share.moments);
+        let of_component = |component: &[Complex64]| -> f64 {
+            let pairs =
+                component.iter().flat_map(|a| component.iter().map(move |b| (a.conj() * b).re));
+            pairs.zip(&matrix).map(|(pair, entry)| pair * entry).sum()
         };
+        coefficients.chunks(self.basis.len()).map(of_component).sum()
+    }
+
+    /// The same over what is filled of the cell about `centre`, but for the parts that are `holes`.
+    pub fn square_norm(&self, centre: &Vector, coefficients: &[Complex64], holes: &[bool]) -> f64 {
+        let of_share = |share: &Share| self.square_on(share, coefficients);
         match self.fill(centre) {
             Fill::Empty => 0.0,
             Fill::Full(part) if holes[*part] => 0.0,

@@ -16,7 +16,7 @@ use crate::numerics::operator::{Operator, Transposed};
 use crate::numerics::tuning::policy;
 
 /// Lanczos stops at this residual of the Ritz vector. The singular value is good to about its square.
-const TOLERANCE: f64 = 3e-4;
+pub const CONDITION_TOLERANCE: f64 = 3e-4;
 /// So that square is the tolerance of each solve with A.
 const SOLVE_TOLERANCE: f64 = 1e-7;
 const MOST_STEPS: usize = 200;
@@ -92,7 +92,7 @@ fn largest_singular_value(size: usize, matrix: LinearMap, transpose: LinearMap) 
         // The first steps see only the many singular values near 1.
         let is_settled = steps > 3 || lengths[steps] < 1e-12 * value;
         let residual = lengths[steps] * eigen.eigenvectors[(steps - 1, top)].abs();
-        if (is_settled && residual <= TOLERANCE * value) || steps == MOST_STEPS {
+        if (is_settled && residual <= CONDITION_TOLERANCE * value) || steps == MOST_STEPS {
             return Some(value.sqrt());
         }
         previous = std::mem::replace(&mut current, next);

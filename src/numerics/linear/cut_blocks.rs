@@ -27,6 +27,8 @@ pub struct CutBlock {
     pub means: [Vec<Complex64>; 2],
     /// The mean square of what the cell's polynomials miss of each C.
     pub unresolved: [f64; 2],
+    /// The largest |1 + C| of the vector, if it holds several materials besides the medium outside.
+    pub strongest_layer: Option<f64>,
     pub rule: CutRule,
 }
 

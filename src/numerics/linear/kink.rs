@@ -158,6 +158,17 @@ impl Kink {
         )
     }
 
+    /// The polynomial that has the moments of the field on the far side. `None` if no material is there.
+    pub fn far_fit(&self, cuts: &CutMesh, e: &[Complex64]) -> Option<Vec<Complex64>> {
+        let moments = product(self.far_density.as_ref()?.moments.as_slice(), e);
+        let [_, fit] = self.sides.fit(cuts, 0.0)?;
+        let mut field = e.to_vec();
+        for (moments, sums) in moments.chunks(fit.nrows()).zip(field.chunks_mut(fit.nrows())) {
+            add_product(fit.as_slice(), moments, sums);
+        }
+        Some(field)
+    }
+
     /// The field on the far side is the first of these polynomials, plus J times the second.
     ///
     /// The second is the part of e that solves the wave equation, but it fades out in a hollow. The

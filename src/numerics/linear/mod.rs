@@ -21,7 +21,7 @@ mod skeleton;
 mod two_grid;
 
 pub use choice::{PreconditionerKind, PreconditionerPlan};
-pub use condition::condition_number;
+pub use condition::{CONDITION_TOLERANCE, condition_number};
 pub use contrast_matrix::ContrastMatrix;
 pub use cut_blocks::{CutBlock, CutBlocks, CutRule};
 pub use damping::Damping;

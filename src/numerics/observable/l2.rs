@@ -12,16 +12,18 @@ use rustc_hash::FxHashMap;
 
 use super::field::SolvedProblem;
 use super::overlap::inner_product;
-use crate::numerics::array::{add_combination, norm, zeros};
+use super::sides::SideFields;
+use crate::numerics::array::{add_combination, norm, parallel, zeros};
 use crate::numerics::error::Error;
 use crate::numerics::geometry::{Node, Tree, exceeds};
-use crate::numerics::linear::{Embedding, NodePolynomials};
+use crate::numerics::linear::{ContrastMatrix, Embedding, NodePolynomials};
 use crate::numerics::solve::{GalerkinSystem, Space};
 
 /// The iterated error raises the degree only while the operator takes at most this many bytes.
 pub const ENRICHMENT_MEMORY: f64 = 300e6;
 /// It raises the degree by at most this: one for each derivative that the volume potential gains.
 const ENRICHMENT: usize = 2;
+const CELLS_PER_TASK: usize = 128;
 
 impl Space {
     /// The cells of a grid count only as far as the scatterer fills them, and holes do not count.
@@ -53,8 +55,33 @@ impl Space {
 }
 
 impl SolvedProblem<'_> {
-    pub fn l2_norm(&self) -> f64 {
-        self.space.norm(&self.solution.coefficients, &self.problem.holes())
+    pub fn l2_norm(&self) -> Result<f64, Error> {
+        Ok(self.norm_with(SideFields::of(self)?))
+    }
+
+    /// Its square, given the problem's matrix.
+    pub fn square_norm(&self, contrast: &ContrastMatrix) -> f64 {
+        self.norm_with(SideFields::with(self, contrast)).powi(2)
+    }
+
+    /// Where a vector jumps within cells, it is that of the field on each side.
+    fn norm_with(&self, sides: Option<SideFields>) -> f64 {
+        let (space, coefficients, holes) =
+            (self.space, &self.solution.coefficients, self.problem.holes());
+        let Some(sides) = sides else { return space.norm(coefficients, &holes) };
+        let physical = space.physical_components().len() * space.rule.functions();
+        let square = |cell: &Node| match sides.blocks.get(cell.first) {
+            Some(block) => sides.square_norm(cell, block, &holes),
+            None => sides.blocks.cuts.square_norm(
+                &cell.centre,
+                &coefficients[cell.first * space.rule.unknowns()..][..physical],
+                &holes,
+            ),
+        };
+        let sums = parallel::map(space.tree().cut_at(0.0).chunks(CELLS_PER_TASK), |cells| {
+            cells.iter().map(square).sum::<f64>()
+        });
+        sums.iter().sum::<f64>().clamp(0.0, f64::INFINITY).sqrt()
     }
 
     /// Degrees and widths may differ. A prefractal's solution is 0 in the rest of the scatterer.
@@ -79,7 +106,7 @@ impl SolvedProblem<'_> {
         // Of two prefractals, the coarser one cuts the finer.
         let is_cut = b_cuts_a && (!a_cuts_b || a.mesh.width() < b.mesh.width());
         let shared = if is_cut { inner_product(self, other) } else { inner_product(other, self) };
-        Ok((self.l2_norm().powi(2) + other.l2_norm().powi(2) - 2.0 * shared.re).sqrt())
+        Ok((self.l2_norm()?.powi(2) + other.l2_norm()?.powi(2) - 2.0 * shared.re).sqrt())
     }
 
     /// The L² error of the iterated Galerkin solution, wⁱ + k² G(C w). Two of these differ by G

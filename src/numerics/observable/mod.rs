@@ -16,6 +16,4 @@ pub use field::SolvedProblem;
 pub use l2::ENRICHMENT_MEMORY;
 #[cfg(test)]
 pub use potential::Potential;
-#[cfg(test)]
-pub use sphere::SphereRule;
-pub use sphere::{sphere_rule, sphere_rule_len};
+pub use sphere::{SphereRule, sphere_rule, sphere_rule_len};

@@ -9,9 +9,10 @@ use std::sync::{Arc, OnceLock};
 use num_complex::Complex64;
 
 use super::field::SolvedProblem;
+use crate::numerics::domain::Share;
 use crate::numerics::error::Error;
 use crate::numerics::geometry::{Node, Vector};
-use crate::numerics::linear::{ContrastMatrix, CutBlock, CutBlocks, CutRule};
+use crate::numerics::linear::{ContrastMatrix, CutBlock, CutBlocks, CutRule, Laminate};
 
 /// How far a cell's field reaches beyond its faces, in halves of its side.
 const OVERLAP: f64 = 0.6;
@@ -28,7 +29,7 @@ pub struct Blend {
 
 pub struct SideFields<'a> {
     solved: &'a SolvedProblem<'a>,
-    blocks: Arc<CutBlocks>,
+    pub blocks: Arc<CutBlocks>,
     /// For each cut cell that has been asked.
     polynomials: Vec<OnceLock<CellPolynomials>>,
 }
@@ -46,8 +47,18 @@ impl<'a> SideFields<'a> {
     pub fn of(solved: &'a SolvedProblem) -> Result<Option<Self>, Error> {
         let SolvedProblem { space, problem, .. } = solved;
         let matrix = space.discretisation.has_tails().then(|| space.contrast_matrix(problem));
-        let Some(ContrastMatrix::Cut { blocks, .. }) = matrix.transpose()? else { return Ok(None) };
-        Ok(Some(Self { solved, polynomials: vec![OnceLock::new(); blocks.blocks.len()], blocks }))
+        Ok(matrix.transpose()?.and_then(|matrix| Self::with(solved, &matrix)))
+    }
+
+    /// The same, given the problem's matrix.
+    pub fn with(solved: &'a SolvedProblem, contrast: &ContrastMatrix) -> Option<Self> {
+        let ContrastMatrix::Cut { blocks, .. } = contrast else { return None };
+        let polynomials = || vec![OnceLock::new(); blocks.blocks.len()];
+        solved.space.discretisation.has_tails().then(|| Self {
+            solved,
+            polynomials: polynomials(),
+            blocks: blocks.clone(),
+        })
     }
 
     pub fn at(&self, point: &Vector) -> Blend {
@@ -122,20 +133,64 @@ impl<'a> SideFields<'a> {
                 let jump = kink.jump.at(local, &jets, second);
                 values(first).iter().zip(jump).map(|(a, b)| a + b).collect()
             }
-            // The tangential part of E is continuous, and so is the normal part of D = εE. The
-            // polynomials E and D = E + C E follow those, so the field is E + N (D/ε − E).
             CutRule::Laminate(laminate) if self.blocks.components.scalars == 0 => {
                 let contrast =
                     part.map_or(Complex64::ZERO, |part| problem.contrasts[part].at(point));
-                let (field, k_squared) = (values(first), rule.phi.wavenumber.powi(2));
-                let jump = |(density, value): (Complex64, &Complex64)| {
-                    (contrast * value - density / k_squared) / (1.0 + contrast)
-                };
-                let jumps: Vec<_> = values(second).into_iter().zip(&field).map(jump).collect();
-                field.iter().zip(laminate.against_normal(&jumps, 1)).map(|(a, b)| a + b).collect()
+                self.in_layer(laminate, contrast, &values(first), &values(second))
             }
             _ => values(plain),
         }
+    }
+
+    /// The tangential part of E is continuous, and so is the normal part of D = εE. The polynomials E
+    /// and D = E + C E follow those, so the field in a layer of this contrast is E + N (D/ε − E).
+    fn in_layer(
+        &self,
+        laminate: &Laminate,
+        contrast: Complex64,
+        field: &[Complex64],
+        density: &[Complex64],
+    ) -> Vec<Complex64> {
+        let k_squared = self.solved.space.rule.phi.wavenumber.powi(2);
+        let jump = |(density, value): (&Complex64, &Complex64)| {
+            (contrast * value - density / k_squared) / (1.0 + contrast)
+        };
+        let jumps: Vec<_> = density.iter().zip(field).map(jump).collect();
+        let across = laminate.against_normal(&jumps, field.len() / self.blocks.components.count());
+        field.iter().zip(across).map(|(a, b)| a + b).collect()
+    }
+
+    /// ∫ |u|² over the materials of a cell that has this block, but for the parts that are `holes`.
+    pub fn square_norm(&self, cell: &Node, block: &CutBlock, holes: &[bool]) -> f64 {
+        let SolvedProblem { space, problem, solution } = self.solved;
+        let (cuts, length) = (&self.blocks.cuts, space.rule.unknowns());
+        let unknowns = &solution.coefficients[cell.first * length..][..length];
+        let ([functions, rows], plain) =
+            (cuts.functions(), self.blocks.polynomial(block, unknowns));
+        let of_share = |share: &Share| {
+            let field = match &block.rule {
+                CutRule::Kink(kink)
+                    if !self.is_one_material(kink.sides.near_part, Some(share.part)) =>
+                {
+                    kink.far_fit(cuts, &plain)
+                }
+                CutRule::Laminate(laminate) if self.blocks.components.scalars == 0 => {
+                    let density = self.blocks.density(block, unknowns);
+                    let heads = Vec::from_iter(
+                        density.chunks(rows).flat_map(|run| &run[..functions]).copied(),
+                    );
+                    let contrast = problem.contrasts[share.part].constant();
+                    contrast.map(|contrast| self.in_layer(laminate, contrast, unknowns, &heads))
+                }
+                _ => None,
+            };
+            cuts.square_on(
+                share,
+                &field.as_ref().unwrap_or(&plain)[..space.physical_components().len() * functions],
+            )
+        };
+        let shares = cuts.fill(&cell.centre).shares().unwrap_or_default();
+        shares.iter().filter(|share| !holes[share.part]).map(of_share).sum()
     }
 
     fn polynomials_of(&self, block: &CutBlock, unknowns: &[Complex64]) -> CellPolynomials {

@@ -7,7 +7,7 @@ use crate::numerics::error::Error;
 use crate::numerics::integration::Monomials;
 use crate::numerics::linear::{Difficulty, FineSpace, IterationLimits, PreconditionerPlan};
 use crate::numerics::operator::tail_steps;
-use crate::numerics::problem::media::{contrast_spread, contrast_strength};
+use crate::numerics::problem::media::{contrast_spread, contrast_strength, mean_wavenumber};
 use crate::numerics::problem::{Discretisation, WaveProblem};
 use crate::numerics::scatterer::{CheckedScatterer, MeshPlan};
 use crate::numerics::tuning::{bytes, policy, seconds};
@@ -55,7 +55,7 @@ pub fn describe<'a>(
         digits: -tolerance.log10(),
         spread: contrast_spread(scatterer.domain(), problem),
         strength: contrast_strength(scatterer.domain(), problem),
-        phase_shift: (interior - wavenumber) * side,
+        phase_shift: (mean_wavenumber(scatterer.domain(), problem) - wavenumber).max(0.0) * side,
         is_homogeneous: problem.has_one_material() && !problem.has_varying_contrast(),
         has_cut_cells: method.has_coverage(),
         has_tails: problem.discretisation.has_tails(),

@@ -20,7 +20,7 @@ fn samples(domain: &Domain, problem: &WaveProblem) -> Vec<Medium> {
     (0..domain.solids.len()).flat_map(|part| samples_of(domain, problem, part)).collect()
 }
 
-fn samples_of(domain: &Domain, problem: &WaveProblem, part: usize) -> Vec<Medium> {
+pub fn samples_of(domain: &Domain, problem: &WaveProblem, part: usize) -> Vec<Medium> {
     let is_constant = problem.properties(part).all(|property| property.constant().is_some());
     let across = if is_constant { 1.0 } else { SAMPLES_ACROSS[domain.dimension - 2] };
     let mut points = domain.solids[part].samples(across);
@@ -60,6 +60,17 @@ pub fn resolved_wavenumber(domain: &Domain, problem: &WaveProblem) -> f64 {
         samples_of(domain, problem, part).into_iter().map(square)
     });
     problem.discretisation.wavenumber * largest(squares).sqrt()
+}
+
+/// The mean of the parts' interior wavenumbers, by their volumes. A thin coat hardly delays a wave.
+pub fn mean_wavenumber(domain: &Domain, problem: &WaveProblem) -> f64 {
+    let volumes = || domain.measures().iter().map(|&(volume, _)| volume);
+    let index = |part| {
+        largest(samples_of(domain, problem, part).iter().map(|it| modulus(1.0 + it.contrast)))
+            .sqrt()
+    };
+    let sum: f64 = volumes().enumerate().map(|(part, volume)| volume * index(part)).sum();
+    problem.discretisation.wavenumber * sum / volumes().sum::<f64>()
 }
 
 /// The ratio of the largest to the least of 1 and the |1 + C| of the field's vector, if it has one.

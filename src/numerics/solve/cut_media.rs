@@ -180,9 +180,15 @@ fn block(
         let kink = kinks.in_cell(centre, fillings).map(Box::new);
         kink.map_or_else(|| CutRule::Laminate(laminate(mean)), CutRule::Kink)
     });
+    let is_layered = vector > 0
+        && fillings.iter().any(|it| !problem.are_alike(it.share.part, fillings[0].share.part));
+    let permittivity = |it: &Filling| {
+        it.media.first().map_or(0.0, |&medium| (1.0 + physics.contrast(scalars, medium)).norm())
+    };
     CutBlock {
         unresolved: kinds.each_ref().map(|kind| kind.as_ref().map_or(0.0, |kind| kind.1)),
         means: kinds.map(|kind| kind.map_or(Vec::new(), |(mean, _)| mean.data.into())),
+        strongest_layer: fillings.iter().map(permittivity).reduce(f64::max).filter(|_| is_layered),
         rule,
     }
 }

@@ -40,6 +40,7 @@ struct Prepared {
     strategy: Strategy,
     /// Built when it is first needed.
     preconditioner: Arc<OnceLock<Box<dyn Preconditioner>>>,
+    probed: OnceLock<[f64; 2]>,
 }
 
 /// Gets each iteration's number and relative residual.
@@ -125,7 +126,14 @@ impl GalerkinSystem {
         *lock(&self.latest) = None;
         let matrix = space.contrast_matrix(problem)?;
         let preconditioner = preconditioner.unwrap_or_default();
-        let prepared = Prepared { materials, waves, matrix, strategy, preconditioner };
+        let prepared = Prepared {
+            materials,
+            waves,
+            matrix,
+            strategy,
+            preconditioner,
+            probed: OnceLock::new(),
+        };
         Ok(lock(&self.latest).insert(Arc::new(prepared)).clone())
     }
 
@@ -135,7 +143,7 @@ impl GalerkinSystem {
         get_or_race(&prepared.preconditioner, build).as_ref()
     }
 
-    /// A stall is not an error: the summary tells of it.
+    #[cfg(test)]
     pub fn solve(
         &self,
         problem: &WaveProblem,
@@ -145,7 +153,8 @@ impl GalerkinSystem {
     }
 
     /// Solves the problem for each of `incidents` in place of its own, all at once. Each solution is
-    /// the one that [`Self::solve`] gives, and each takes the estimate's `wave_memory`.
+    /// the one that it would be alone, and each takes the estimate's `wave_memory`. A stall is not an
+    /// error: the summary tells of it.
     pub fn solve_all(
         &self,
         problem: &WaveProblem,
@@ -171,9 +180,34 @@ impl GalerkinSystem {
         let right_sides: Vec<_> = right_sides.collect::<Result<_, _>>()?;
         let prepared = self.prepare(problem, waves)?;
         let vectors: Vec<_> = right_sides.iter().map(|(vector, _)| vector.as_slice()).collect();
-        let iterates = self.iterate(&prepared, &vectors, problem.max_iterations, progress);
+        let limits =
+            IterationLimits { iterations: problem.max_iterations, ..prepared.strategy.limits };
+        let iterates = self.iterate(&prepared, &vectors, limits, progress);
         let solution = |(iterate, (_, products))| self.solution(iterate, products);
         iterates.into_iter().zip(right_sides).map(solution).collect()
+    }
+
+    /// What `summarise` makes of a rough solve of the probe for resonances. There is one such probe
+    /// for each matrix, so it is solved only once.
+    pub fn probe(
+        &self,
+        probe: &WaveProblem,
+        tolerance: f64,
+        summarise: &dyn Fn(&DiscreteSolution) -> [f64; 2],
+    ) -> Result<[f64; 2], Error> {
+        let prepared = self.prepare(probe, 1)?;
+        if let Some(known) = prepared.probed.get() {
+            return Ok(*known);
+        }
+        let (right_side, _) = self.right_side(&probe.incident, &self.space.projector(), &[])?;
+        let limits = IterationLimits {
+            tolerance,
+            iterations: probe.max_iterations,
+            ..prepared.strategy.limits
+        };
+        let iterate = self.iterate(&prepared, &[&right_side], limits, &|_, _| ()).remove(0);
+        let summary = summarise(&self.solution(iterate, 0)?);
+        Ok(*prepared.probed.get_or_init(|| summary))
     }
 
     /// Runs GMRES. Where the strategy has a trial, only the solves that fail it are preconditioned.
@@ -181,16 +215,16 @@ impl GalerkinSystem {
         &self,
         prepared: &Prepared,
         right_sides: &[&[Complex64]],
-        iterations: usize,
+        limits: IterationLimits,
         progress: OnIteration,
     ) -> Vec<Iterate> {
         let equation = || self.equation(&prepared.matrix);
-        let limits = IterationLimits { iterations, ..prepared.strategy.limits };
         let preconditioned = |right_sides: &[&[Complex64]]| {
             gmres(&equation(), self.preconditioner(prepared), right_sides, limits, progress)
         };
         let Some(trial) = prepared.strategy.trial else { return preconditioned(right_sides) };
-        let trial = IterationLimits { iterations: trial.iterations.min(iterations), ..trial };
+        let iterations = trial.iterations.min(limits.iterations);
+        let trial = IterationLimits { iterations, restart: trial.restart, ..limits };
         let mut iterates = gmres(&equation(), &Unpreconditioned, right_sides, trial, progress);
         let (failed, right_sides): (Vec<&mut Iterate>, Vec<&[Complex64]>) = (iterates.iter_mut())
             .zip(right_sides.iter().copied())

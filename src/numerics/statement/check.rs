@@ -61,8 +61,7 @@ impl Statement {
         let wavenumber = self.exterior_wavenumber(shape)?;
         let contrasts = self.contrasts(shape, wavenumber)?;
         let densities = self.checked_densities(scatterer.dimension())?;
-        let fineness =
-            required(Setting::Fineness, &self.fineness, "one of `level`, `h` and `accuracy`")?;
+        let fineness = self.fineness.as_ref().unwrap_or(&Fineness::USUAL);
         let (incident, averaging) = self.illumination.within(self.waves, scatterer.dimension())?;
         let waves = self.kernel();
         let rule = &self.quadrature;

@@ -17,6 +17,8 @@ pub enum Fineness {
 
 impl Fineness {
     pub const VARIABLES: [&str; 1] = ["k"];
+    /// What a problem gets if it names none.
+    pub const USUAL: Self = Self::Accuracy(Accuracy::Relative(1e-2));
 
     /// Its name in an experiment file.
     pub fn name(&self) -> &'static str {

@@ -73,7 +73,8 @@ impl BruteForce {
                 let problem = case.clone().incident(Incident::PlaneWave(wave)).problem;
                 let solution = system.solve(&problem, &|_, _| ()).unwrap();
                 let solved = SolvedProblem { space, problem: &problem, solution: &solution };
-                let totals = totals(solved.cross_sections(None).unwrap(), solved.l2_norm().powi(2));
+                let totals =
+                    totals(solved.cross_sections(None).unwrap(), solved.l2_norm().unwrap().powi(2));
                 sums.totals.iter_mut().zip(totals).for_each(|(sum, term)| *sum += share * term);
                 let field = solved.far_field(&directions, None).unwrap();
                 for (probe, values) in field.chunks(field.len() / directions.len()).enumerate() {

@@ -122,7 +122,7 @@ fn absorption_follows_the_loss_however_small_it_is() {
     for contrast in [&fixed as &dyn Fn(f64) -> Contrast, &graded] {
         for loss in [1e-3, 1e-18, 1e-30] {
             let solved = Case::new(tile("Koch"), 1, 1).m(contrast(loss)).solve();
-            let expected = 5.0 * loss * solved.wave().l2_norm().powi(2);
+            let expected = 5.0 * loss * solved.wave().l2_norm().unwrap().powi(2);
             let absorption = solved.power().absorption;
             assert!((absorption / expected - 1.0).abs() < 1e-9, "{loss:e}: {absorption:e}");
         }

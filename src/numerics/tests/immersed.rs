@@ -67,7 +67,9 @@ fn sources_norms_and_near_fields_follow_the_true_boundary() {
             both_ways(&[0.9, 0.6], [5, 3], 3).map(|case| case.incident(incident.clone()).solve());
         let [found, expected] = [&grid, &tiles].map(|solved| solved.total(&points));
         assert!(relative(&found, &expected) < 1e-4, "{found:?} {expected:?}");
-        assert!((grid.wave().l2_norm() / tiles.wave().l2_norm() - 1.0).abs() < 1e-4);
+        assert!(
+            (grid.wave().l2_norm().unwrap() / tiles.wave().l2_norm().unwrap() - 1.0).abs() < 1e-4
+        );
     }
 }
 

@@ -134,7 +134,7 @@ fn l2_errors_between_degrees_and_meshes_agree_with_the_norms() {
     for coarser in [solve(2, 1), solve(4, 0), solve(1, 3)] {
         let fine = finest.wave();
         let coarse = coarser.wave();
-        let expected = fine.l2_norm().powi(2) - coarse.l2_norm().powi(2);
+        let expected = fine.l2_norm().unwrap().powi(2) - coarse.l2_norm().unwrap().powi(2);
         assert!((coarse.l2_error(&fine).unwrap().powi(2) - expected).abs() < 1e-11);
     }
 }

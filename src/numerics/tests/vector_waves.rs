@@ -216,7 +216,7 @@ fn norms_and_errors_are_those_of_the_physical_components() {
     for waves in VECTOR_WAVES {
         let [coarse, fine] = [solve(waves, 1, 0), solve(waves, 2, 1)];
         let [coarse, fine] = [coarse.wave(), fine.wave()];
-        assert!((fine.l2_norm() - scalar[1].wave().l2_norm()).abs() < 1e-6);
+        assert!((fine.l2_norm().unwrap() - scalar[1].wave().l2_norm().unwrap()).abs() < 1e-6);
         assert!((coarse.l2_error(&fine).unwrap() - expected).abs() < 1e-6);
         let is_sound = waves == Waves::Sound;
         assert_eq!(coarse.l2_error(&scalar[1].wave()).is_ok(), is_sound);

@@ -59,6 +59,9 @@ pub struct Measured {
     /// One for each probe. A real quantity has no imaginary part. A value that is not finite does
     /// not exist, and must not be shown; a warning says so.
     pub values: Arc<[Complex64]>,
+    /// The estimated absolute error of each; empty if it is not known.
+    #[serde(rename = "value_error")]
+    pub value_errors: Arc<[f64]>,
     /// The point or direction of each probe; empty for a scalar.
     pub probes: Arc<[Point]>,
     /// For an error, the size of what was compared.

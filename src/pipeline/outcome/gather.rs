@@ -4,12 +4,14 @@ use std::sync::Arc;
 
 use super::averages::UnconvergedAverages;
 use super::data::{CaseOutcome, Measured, Origin, Outcome};
+use super::rough::rough_meshes;
 use super::solves::failure;
 use super::values::ValueReader;
 use crate::cache::FINGERPRINT;
 use crate::error::{Error, ErrorKind};
 use crate::experiment::{Case, Study};
-use crate::measure::{FinishedSolve, Scene};
+use crate::measure::rough_far_field;
+use crate::numerics::Excess;
 use crate::pipeline::plan::{CasePlan, Plan};
 use crate::pipeline::settings::Event;
 
@@ -53,9 +55,11 @@ impl Plan<'_> {
             let case = |(case, planned)| {
                 self.case_outcome(study, case, planned, &mut reader, &mut averages)
             };
-            let mut cases: Vec<_> = study.cases.iter().zip(planned).map(case).collect();
+            let (mut cases, roughest): (Vec<_>, Vec<_>) =
+                study.cases.iter().zip(planned).map(case).unzip();
             averages
                 .warnings(study)
+                .chain(rough_meshes(study, &roughest))
                 .chain(remove_undefined(study, &mut cases))
                 .for_each(&mut advise);
             studies.push(cases);
@@ -85,6 +89,7 @@ impl Plan<'_> {
         }
     }
 
+    /// With its worst value, if that is too rough.
     fn case_outcome(
         &self,
         study: &Study,
@@ -92,9 +97,11 @@ impl Plan<'_> {
         planned: &CasePlan,
         reader: &mut ValueReader,
         averages: &mut UnconvergedAverages,
-    ) -> CaseOutcome {
-        let solves: Option<Vec<_>> = planned.all_goals().map(|goal| self.finished(goal)).collect();
-        let mut solved = solves.and_then(|all| FinishedSolve::worst(&all));
+    ) -> (CaseOutcome, Option<Excess>) {
+        let mut solved = reader.finished(planned);
+        let errors = solved.as_ref().and_then(|solved| solved.errors);
+        let mut roughest =
+            errors.filter(|_| case.setup.accuracy.is_none()).and_then(rough_far_field);
         let mut measured = Vec::new();
         for (index, (measure, plan)) in study.measures.iter().zip(&planned.measures).enumerate() {
             let kind = &measure.kind;
@@ -108,25 +115,40 @@ impl Plan<'_> {
                 reader.failures.push(failure(&study.name, &self.tasks[task], error));
                 continue;
             }
-            let scene = Scene { probes: plan.probes.clone(), ..measure.scene(case) };
-            let Some(inputs) = reader.inputs(&study.name, &plan.inputs) else { continue };
-            let Some(values) = kind.combine(&scene, inputs.iter()) else { continue };
-            averages.check(self, &**kind, &scene, &plan.inputs_of_limit, &values);
-            if let Some((solved, uncertainty)) = solved.as_mut().zip(plan.uncertainty(&inputs))
+            let Some(found) = reader.measure(&study.name, (measure, plan), case, solved.as_ref())
+            else {
+                continue;
+            };
+            averages.check(self, &**kind, &found.scene, &plan.inputs_of_limit, &found.values);
+            if let Some((solved, uncertainty)) = solved.as_mut().zip(found.uncertainty)
                 && let Err(error) = solved.add_uncertainty(uncertainty, case.setup.accuracy)
                 && let Some(task) = self.answer(planned.goals[0])
             {
                 reader.failures.push(failure(&study.name, &self.tasks[task], error));
             }
-            let size = kind.size(&scene, inputs.iter());
-            let points = if kind.is_error() { &Arc::default() } else { scene.probes.points() };
-            for (quantity, values) in kind.quantities(&scene).iter().zip(values) {
+            roughest = [roughest, found.roughest()]
+                .into_iter()
+                .flatten()
+                .max_by(|a, b| a.factor.total_cmp(&b.factor));
+            let size = kind.size(&found.scene, found.inputs.iter());
+            let points =
+                if kind.is_error() { &Arc::default() } else { found.scene.probes.points() };
+            let mut errors = found.errors().into_iter().flatten();
+            for (quantity, values) in kind.quantities(&found.scene).iter().zip(found.values) {
                 let (quantity, probes) = (quantity.name, Arc::clone(points));
-                measured.push(Measured { measure: index, quantity, values, probes, size });
+                let value_errors = errors.next().unwrap_or_default().into();
+                measured.push(Measured {
+                    measure: index,
+                    quantity,
+                    values,
+                    value_errors,
+                    probes,
+                    size,
+                });
             }
         }
         let reference = planned.reference.and_then(|goal| self.finished(goal));
-        CaseOutcome { solved, reference, measured }
+        (CaseOutcome { solved, reference, measured }, roughest)
     }
 }
 

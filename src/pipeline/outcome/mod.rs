@@ -3,6 +3,7 @@
 mod averages;
 mod data;
 mod gather;
+mod rough;
 mod solves;
 mod values;
 

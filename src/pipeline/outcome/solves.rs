@@ -21,6 +21,10 @@ impl Plan<'_> {
             let tasks = self.tasks_of(&goal);
             for &index in tasks {
                 let task = &self.tasks[index];
+                // A search that was refused one solve may have found a smaller one.
+                if task.record().is_none() && tasks.last() != Some(&index) {
+                    continue;
+                }
                 let record = solve_record(study, task);
                 let has_failed = record.origin == Origin::Failed;
                 if records[index].replace(record).is_some() || !has_failed {

@@ -5,8 +5,10 @@ use rustc_hash::FxHashSet;
 
 use super::data::Failure;
 use super::solves::failure;
-use crate::measure::Numbers;
-use crate::pipeline::plan::{Comparison, Plan, PlannedInput, Slot, Wanted};
+use crate::experiment::{Case, Measure};
+use crate::measure::{Appraisal, FinishedSolve, Numbers, Scene};
+use crate::numerics::Evidence;
+use crate::pipeline::plan::{CasePlan, Comparison, MeasurePlan, Plan, PlannedInput, Slot, Wanted};
 use crate::pipeline::stage::StoredValues;
 
 pub struct ValueReader<'a> {
@@ -26,6 +28,47 @@ impl<'a> ValueReader<'a> {
     pub fn inputs(&mut self, study: &str, inputs: &[PlannedInput]) -> Option<Vec<Numbers>> {
         let values: Vec<_> = inputs.iter().map(|input| self.numbers(study, input)).collect();
         values.into_iter().collect()
+    }
+
+    /// How a case was solved. A lack of its evidence leaves its errors unknown, and fails nothing.
+    pub fn finished(&self, planned: &CasePlan) -> Option<FinishedSolve> {
+        let mut evidence = planned.evidence.iter();
+        let mut finished = |goal| {
+            let Some(input) = evidence.next() else { return self.plan.finished(goal) };
+            let numbers = ValueReader::new(self.plan).numbers("", input);
+            let evidence = numbers.and_then(|numbers| Evidence::from_numbers(&numbers));
+            Some(self.plan.finished(goal)?.with_errors(evidence.map(|it| it.estimate())))
+        };
+        FinishedSolve::worst(&planned.all_goals().map(&mut finished).collect::<Option<Vec<_>>>()?)
+    }
+
+    /// `None` if a value is lacking.
+    pub fn measure<'c>(
+        &mut self,
+        study: &str,
+        (measure, planned): (&'c Measure, &MeasurePlan),
+        case: &'c Case,
+        solved: Option<&FinishedSolve>,
+    ) -> Option<Appraisal<'c>> {
+        let scene = Scene { probes: planned.probes.clone(), ..measure.scene(case) };
+        let inputs = self.inputs(study, &planned.inputs)?;
+        let coarser = planned.coarser.iter().map(|(gain, inputs)| {
+            let inputs = ValueReader::new(self.plan).inputs("", inputs)?;
+            Some((*gain, measure.kind.combine(&scene, inputs.iter())?))
+        });
+        Some(Appraisal {
+            coarser: coarser.collect::<Option<_>>().unwrap_or_default(),
+            kind: &*measure.kind,
+            values: measure.kind.combine(&scene, inputs.iter())?,
+            estimate: solved.and_then(|solved| solved.errors),
+            local: planned
+                .error_input
+                .as_ref()
+                .and_then(|it| ValueReader::new(self.plan).numbers("", it)),
+            uncertainty: planned.uncertainty(&inputs),
+            scene,
+            inputs,
+        })
     }
 
     pub fn samples(&mut self, study: &str, requests: &[usize]) -> Option<Vec<Complex32>> {

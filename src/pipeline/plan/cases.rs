@@ -4,50 +4,71 @@ use std::sync::Arc;
 
 use super::Plan;
 use super::case::{CasePlan, MeasurePlan, PlannedInput, Wanted};
-use super::search::ExtraRefinement;
+use super::search::{ExtraRefinement, Owner};
 use super::task::{Goal, StudyPlace};
 use crate::experiment::{Case, Measure, Refusal, Setup};
-use crate::measure::{MeasureInput, RESOLVED, Scene, Wave, limit_of};
-use crate::numerics::{Averaging, CheckedProblem, OrientationAverage, WaveProblem};
+use crate::measure::{MeasureInput, ProbeList, Scene, SolveEvidence, Wave, limit_of};
+use crate::numerics::{Accuracy, Averaging, CheckedProblem, OrientationAverage, WaveProblem};
 use crate::pipeline::stage::{Solve, geometry_key};
 
 impl Plan<'_> {
     pub(super) fn add_experiment(&mut self, experiment: usize) -> Result<(), Refusal> {
         let mut studies = Vec::new();
-        let mut warnings = self.experiments[experiment].warnings.clone();
         for (index, study) in self.experiments[experiment].studies.iter().enumerate() {
             let place = |span| StudyPlace { experiment, study: index, span };
             let mut cases = Vec::new();
+            let has_values = study.measures.iter().any(|measure| !measure.kind.is_error());
+            let has_true_errors = study.measures.iter().any(|measure| measure.kind.is_error());
             for case in &study.cases {
-                let mut add_goals = |setup: &Setup| self.add_goals(setup, place(setup.span));
-                let goals = add_goals(&case.setup)?;
-                let reference = case.reference.as_deref().map(add_goals).transpose()?;
-                let reference = reference.and_then(|goals| goals.first().copied());
-                let mut planned =
-                    CasePlan { goals, other_goals: Vec::new(), reference, measures: Vec::new() };
+                let is_relative = matches!(case.setup.accuracy, Some(Accuracy::Relative(_)));
+                let owner = (has_values && is_relative).then_some(self.searches.len());
+                let goals = self.add_goals(&case.setup, owner, place(case.setup.span))?;
+                let reference =
+                    case.reference.as_deref().map(|it| self.add_goals(it, None, place(it.span)));
+                let mut planned = CasePlan {
+                    goals,
+                    other_goals: Vec::new(),
+                    reference: reference.transpose()?.and_then(|goals| goals.first().copied()),
+                    owner,
+                    is_judged: owner.is_none(),
+                    evidence: Vec::new(),
+                    measures: Vec::new(),
+                };
                 for measure in study.measures.iter() {
                     let measure_plan =
                         self.plan_measure(measure, case, &mut planned, place(measure.span))?;
                     planned.measures.push(measure_plan);
                 }
+                if !has_true_errors {
+                    planned.evidence =
+                        planned.all_goals().filter_map(|goal| self.plan_evidence(goal)).collect();
+                }
                 cases.push(planned);
             }
-            warnings.extend(self.resolution_warning(&study.name, &cases));
             studies.push(cases);
         }
         self.cases.push(studies);
-        self.warnings.push(warnings);
+        self.warnings.push(self.experiments[experiment].warnings.clone());
         Ok(())
     }
 
-    fn add_goals(&mut self, setup: &Setup, place: StudyPlace) -> Result<Vec<Goal>, Refusal> {
+    fn add_goals(
+        &mut self,
+        setup: &Setup,
+        owner: Owner,
+        place: StudyPlace,
+    ) -> Result<Vec<Goal>, Refusal> {
         if setup.averaging == Averaging::RandomOrientation {
             // No forecast can be made for a scatterer that is too large to average.
             let tolerance = setup.problem.discretisation.tolerance;
             OrientationAverage::forecast(&setup.shape.scatterer, &setup.problem, tolerance)
                 .map_err(|error| self.refuse(place, error))?;
         }
-        setup.problems().into_iter().map(|problem| self.add_goal(setup, problem, place)).collect()
+        setup
+            .problems()
+            .into_iter()
+            .map(|problem| self.add_goal(setup, problem, owner, place))
+            .collect()
     }
 
     /// `problem` is to be solved on the mesh of `setup`, or to its accuracy.
@@ -55,6 +76,7 @@ impl Plan<'_> {
         &mut self,
         setup: &CheckedProblem,
         problem: WaveProblem,
+        owner: Owner,
         place: StudyPlace,
     ) -> Result<Goal, Refusal> {
         let known = self.index.geometries.entry(Arc::as_ptr(&setup.shape).addr());
@@ -62,7 +84,9 @@ impl Plan<'_> {
         let solve = Solve { checked: CheckedProblem { problem, ..setup.clone() }, geometry };
         let extra = ExtraRefinement::default();
         let goal = match setup.accuracy {
-            Some(accuracy) => self.add_search(solve, accuracy, extra, place).map(Goal::Search),
+            Some(accuracy) => {
+                self.add_search(solve, accuracy, extra, owner, place).map(Goal::Search)
+            }
             None => self.add_task(solve, place).map(Goal::Task),
         };
         let goal = goal.map_err(|error| self.refuse(place, error))?;
@@ -94,7 +118,17 @@ impl Plan<'_> {
             Some(limit) => plan_inputs(&Scene { case: &limit, ..scene.clone() })?,
             None => Vec::new(),
         };
-        Ok(MeasurePlan { probes: scene.probes, inputs, inputs_of_limit, obstacle: None })
+        let error_input = measure.kind.error_input(&scene);
+        let error_input =
+            error_input.map(|it| self.plan_input(it, &scene, planned, place)).transpose()?;
+        Ok(MeasurePlan {
+            probes: scene.probes,
+            inputs,
+            error_input,
+            coarser: Vec::new(),
+            inputs_of_limit,
+            obstacle: None,
+        })
     }
 
     fn plan_input(
@@ -115,7 +149,7 @@ impl Plan<'_> {
                     Wave::Own(index) => planned.goals[index],
                     Wave::Reference => reference()?,
                     Wave::Other(problem) => {
-                        let goal = self.add_goal(scene.case, *problem, place)?;
+                        let goal = self.add_goal(scene.case, *problem, planned.owner, place)?;
                         planned.other_goals.push(goal);
                         goal
                     }
@@ -126,18 +160,9 @@ impl Plan<'_> {
         Ok(PlannedInput { wanted, source: None })
     }
 
-    fn resolution_warning(&self, study: &str, cases: &[CasePlan]) -> Option<String> {
-        let density = |case: &CasePlan| match case.goals.first()? {
-            Goal::Task(task) => Some(self.tasks[*task].estimate.unknowns_per_wavelength),
-            Goal::Search(_) => None,
-        };
-        let coarse: Vec<_> = cases.iter().filter_map(density).filter(|&n| n < RESOLVED).collect();
-        let fewest = coarse.iter().copied().reduce(f64::min)?;
-        Some(format!(
-            "study `{study}` has fewer than {RESOLVED} unknowns per wavelength in {} of its {} \
-             cases (down to {fewest:.1}); those need a finer mesh or a higher degree to be accurate",
-            coarse.len(),
-            cases.len(),
-        ))
+    fn plan_evidence(&self, goal: Goal) -> Option<PlannedInput> {
+        let Goal::Task(task) = goal else { return None };
+        let evidence = SolveEvidence::new(&self.tasks[task].solve, ProbeList::default());
+        Some(PlannedInput { wanted: Wanted::Of(goal, Arc::new(evidence)), source: None })
     }
 }

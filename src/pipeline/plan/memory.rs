@@ -15,6 +15,7 @@ use crate::numerics::{AverageForecast, Point};
 use crate::syntax::limits::grouped;
 
 const VALUE_BYTES: f64 = size_of::<Complex64>() as f64;
+const ERROR_BYTES: f64 = size_of::<f64>() as f64;
 /// While a field is computed and stored, its probes and its values have up to this many copies.
 const WORKING_COPIES: f64 = 2.0;
 /// A refusal blames the probes if they take more than this share of the memory.
@@ -36,7 +37,8 @@ impl Plan<'_> {
         scene: &Scene,
         place: StudyPlace,
     ) -> Result<(), Refusal> {
-        self.retained.bytes += (kind.rows() * kind.quantities(scene).len()) as f64 * VALUE_BYTES;
+        self.retained.bytes +=
+            (kind.rows() * kind.quantities(scene).len()) as f64 * (VALUE_BYTES + ERROR_BYTES);
         self.allow_for_field(kind.probes().map_or(0, |probes| probes.count()), scene, place)
     }
 

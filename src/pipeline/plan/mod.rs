@@ -15,8 +15,8 @@ use std::sync::{Mutex, OnceLock};
 
 use rustc_hash::FxHashMap;
 
-pub use case::{CasePlan, MeasurePlan, PlannedInput, Wanted};
-pub use search::{ExtraRefinement, Search};
+pub use case::{CasePlan, MeasurePlan, PlannedInput, Wanted, with_goals};
+pub use search::{ExtraRefinement, Owner, Search};
 pub use task::{Comparison, Found, Goal, Request, Slot, SolveTask, State, StudyPlace, not_cached};
 
 use super::settings::{Observer, PipelineError, Settings};
@@ -59,8 +59,9 @@ pub struct Plan<'a> {
 pub(super) struct Index {
     geometries: FxHashMap<usize, Key>,
     tasks: FxHashMap<Key, usize>,
-    /// By the problem, whether it may be immersed, the accuracy, and how far past that it goes.
-    pub searches: FxHashMap<(Key, bool, String, ExtraRefinement), usize>,
+    /// By the problem, whether it may be immersed, the accuracy, how far past that it goes, and
+    /// for whom.
+    pub searches: FxHashMap<(Key, bool, String, ExtraRefinement, Owner), usize>,
     requests: FxHashMap<(usize, Key), usize>,
     comparisons: FxHashMap<(usize, usize, Distance), usize>,
 }
@@ -153,14 +154,30 @@ impl<'a> Plan<'a> {
     fn split_into_shards(&mut self) {
         let as_shard = self.settings.shard.map(|shard| shard.count);
         let Some(count) = as_shard.or(self.settings.filled_by_shards) else { return };
-        let first = self.goals.iter().map(|&goal| &self.tasks[self.first_task(goal)]);
-        let solves: Vec<_> = first.map(|task| (task.operator, task.estimate.cost)).collect();
-        self.shards = self.goals.iter().copied().zip(shard::assign(&solves, count)).collect();
+        // The searches of one case are judged together, so one shard does them all.
+        let owner = |goal: &Goal| {
+            if let Goal::Search(search) = *goal { self.searches[search].owner } else { None }
+        };
+        let groups =
+            Vec::from_iter(self.goals.chunk_by(|a, b| owner(a).is_some() && owner(a) == owner(b)));
+        let work = |goals: &&[Goal]| {
+            let first = &self.tasks[self.first_task(goals[0])];
+            (first.operator, goals.len() as f64 * first.estimate.cost)
+        };
+        let shards = shard::assign(&Vec::from_iter(groups.iter().map(work)), count);
+        let members = groups
+            .iter()
+            .zip(shards)
+            .flat_map(|(goals, shard)| goals.iter().map(move |&goal| (goal, shard)));
+        self.shards = members.collect();
     }
 
     /// Whether a goal falls to this run, and not to another shard.
     pub fn is_chosen(&self, goal: Goal) -> bool {
-        self.settings.shard.is_none_or(|shard| self.shards.get(&goal) == Some(&shard.number))
+        // One step of a search is no goal of any case, and so has no shard of its own.
+        let is_step = matches!(goal, Goal::Task(_)) && !self.shards.contains_key(&goal);
+        is_step
+            || self.settings.shard.is_none_or(|shard| self.shards.get(&goal) == Some(&shard.number))
     }
 
     pub fn chosen_goals(&self) -> impl Iterator<Item = Goal> {

@@ -39,7 +39,16 @@ impl Plan<'_> {
     /// of those, but still computes the values of the ones that it has.
     pub fn request_measures(&mut self) {
         let mut cases = std::mem::take(&mut self.cases);
-        for CasePlan { goals, measures, .. } in cases.iter_mut().flatten().flatten() {
+        for case in cases.iter_mut().flatten().flatten() {
+            // Another version's solution on a given mesh is reported as it was, with no new work.
+            let is_stale = |goal| matches!(goal, Goal::Task(task) if self.tasks[task].record().is_some_and(|it| it.is_stale));
+            let has_errors = !case.all_goals().any(is_stale)
+                && (!case.evidence.is_empty() || matches!(case.goals[0], Goal::Search(_)));
+            let CasePlan { goals, evidence, measures, .. } = case;
+            let of_errors = measures.iter_mut().filter_map(|measure| measure.error_input.as_mut());
+            for input in evidence.iter_mut().chain(of_errors).filter(|_| has_errors) {
+                input.source = self.source(&input.wanted);
+            }
             for MeasurePlan { inputs, inputs_of_limit, .. } in measures {
                 let is_cheap = |input: &PlannedInput| self.is_cheap(&input.wanted, goals.len());
                 let is_checked = inputs_of_limit.iter().all(is_cheap);

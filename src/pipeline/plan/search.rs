@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::task::StudyPlace;
-use crate::measure::SearchEvidence;
+use crate::measure::SolveEvidence;
 use crate::numerics::{Accuracy, AccuracySearch};
 use crate::pipeline::stage::Solve;
 
@@ -16,17 +16,22 @@ pub struct ExtraRefinement {
     pub least_degree: usize,
 }
 
+/// The number of the case whose values a search must make accurate, if there is one. No other case
+/// shares that search, so that none changes another's values.
+pub type Owner = Option<usize>;
+
 pub struct Search {
     pub accuracy: Accuracy,
     pub extra: ExtraRefinement,
+    pub owner: Owner,
     /// It chooses each discretisation, and estimates the error from the results so far.
     pub state: AccuracySearch,
     /// What is asked of each task, once the search has started.
-    pub evidence: Option<Arc<SearchEvidence>>,
+    pub evidence: Option<Arc<SolveEvidence>>,
     /// Its discretisation is a placeholder.
     pub solve: Solve,
     pub place: StudyPlace,
-    /// In the order of solving. It is never empty, but the last may have failed.
+    /// In the order of solving. It is never empty, but some may have been refused.
     pub tasks: Vec<usize>,
     /// The last task, if it stalled. It is the answer only for want of a better one.
     pub stalled: Option<usize>,

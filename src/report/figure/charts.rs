@@ -83,7 +83,10 @@ pub fn plot(results: Results, chart: &Chart, styles: &Styles) -> PolarsResult<Bo
     let mut curves = Vec::new();
     for ((trace, label), &colour) in named {
         let (remark, style) = (rate(results, trace)?, Style::nth(colour, trace.line));
-        curves.push(Curve { label, remark, style, points: points(results, trace)? });
+        let mut bars = points(results, trace)?;
+        let points = bars.iter().map(|&[x, y, _]| [x, y]).collect();
+        bars.retain(|bar| bar[2] > 0.0);
+        curves.push(Curve { label, remark, style, points, bars });
     }
     if !curves.is_empty() && are_empty(&curves) {
         return notice(&why_empty(results, chart));

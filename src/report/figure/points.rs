@@ -2,7 +2,7 @@
 
 use polars_core::prelude::PolarsResult;
 
-use crate::experiment::figure::{Trace, Variable};
+use crate::experiment::figure::{Column, Trace, Variable};
 use crate::numerics::array::sort_by;
 use crate::report::results::Results;
 use crate::report::table::{self, MeasuredQuantity, ValuePlace};
@@ -10,8 +10,9 @@ use crate::report::table::{self, MeasuredQuantity, ValuePlace};
 /// A longer curve is thinned. At 300 dots to the inch, a page is about 2,000 pixels wide.
 pub const MOST_POINTS: usize = 10_000;
 
-/// From left to right where the horizontal axis is a parameter. Stalled solves are left out.
-pub fn points(results: Results, trace: &Trace) -> PolarsResult<Vec<[f64; 2]>> {
+/// From left to right where the horizontal axis is a parameter. Stalled solves are left out. Each is
+/// x, y and the error of y, which is 0 if it is not known.
+pub fn points(results: Results, trace: &Trace) -> PolarsResult<Vec<[f64; 3]>> {
     let table = results.table;
     // A column is read from the rows of the quantity on the other axis, if there is one.
     let rows = |variable: Variable, other: Variable, cases: &[usize]| {
@@ -48,9 +49,12 @@ pub fn points(results: Results, trace: &Trace) -> PolarsResult<Vec<[f64; 2]>> {
     while let Some(places) = batches.iter_mut().map(Iterator::next).collect::<Option<Vec<_>>>() {
         let columns = variables.iter().zip(&places).map(|(&shown, at)| values(results, shown, at));
         let columns: Vec<_> = columns.collect::<PolarsResult<_>>()?;
+        let errors = errors(results, trace.y, &places[1])?;
         let point = |i: usize| {
             let divisor = columns.get(2).map_or(Some(1.0), |over| over[i]);
-            Some([columns[0][i]?, columns[1][i]? / divisor?]).filter(|point| point[1].is_finite())
+            let error = errors.get(i).map_or(0.0, |error| error / divisor.unwrap_or(1.0).abs());
+            Some([columns[0][i]?, columns[1][i]? / divisor?, error])
+                .filter(|point| point[1].is_finite())
         };
         (0..columns[0].len()).filter_map(point).for_each(|point| thinned.push(point));
     }
@@ -64,7 +68,7 @@ pub fn points(results: Results, trace: &Trace) -> PolarsResult<Vec<[f64; 2]>> {
 }
 
 /// From left to right.
-pub fn sort_across(points: &mut Vec<[f64; 2]>) {
+pub fn sort_across<const N: usize>(points: &mut Vec<[f64; N]>) {
     sort_by(points, |a, b| a[0].total_cmp(&b[0]));
 }
 
@@ -91,10 +95,19 @@ fn values(
     }
 }
 
+fn errors(results: Results, variable: Variable, places: &[ValuePlace]) -> PolarsResult<Vec<f64>> {
+    let Variable::Quantity { part, .. } = variable else { return Ok(Vec::new()) };
+    let errors = results.table.numbers(places, Column::ValueError.name())?;
+    let pairs = results.table.complex_values(places)?.into_iter().zip(errors);
+    Ok(pairs
+        .map(|(value, error)| value.zip(error).map_or(0.0, |(a, b)| part.error(a, b)))
+        .collect())
+}
+
 /// Keeps the lowest and the highest of each run of points, so that no peak is lost.
 struct Thinned {
-    kept: Vec<[f64; 2]>,
-    run: Vec<[f64; 2]>,
+    kept: Vec<[f64; 3]>,
+    run: Vec<[f64; 3]>,
     run_length: usize,
 }
 
@@ -104,7 +117,7 @@ impl Thinned {
         Self { kept: Vec::new(), run: Vec::new(), run_length }
     }
 
-    fn push(&mut self, point: [f64; 2]) {
+    fn push(&mut self, point: [f64; 3]) {
         self.run.push(point);
         if self.run.len() == self.run_length {
             self.end_run();
@@ -121,7 +134,7 @@ impl Thinned {
         self.run.clear();
     }
 
-    fn finish(mut self) -> Vec<[f64; 2]> {
+    fn finish(mut self) -> Vec<[f64; 3]> {
         self.end_run();
         self.kept
     }
@@ -136,9 +149,9 @@ mod tests {
         let count = 30 * MOST_POINTS;
         let mut thinned = Thinned::new(count);
         let height = |i: usize| f64::from(i == 1234) - f64::from(i == 1235);
-        (0..count).for_each(|i| thinned.push([i as f64, height(i)]));
+        (0..count).for_each(|i| thinned.push([i as f64, height(i), 0.0]));
         let points = thinned.finish();
         assert!(points.len() <= MOST_POINTS && points.is_sorted_by(|a, b| a[0] < b[0]));
-        assert!(points.contains(&[1234.0, 1.0]) && points.contains(&[1235.0, -1.0]));
+        assert!(points.contains(&[1234.0, 1.0, 0.0]) && points.contains(&[1235.0, -1.0, 0.0]));
     }
 }

@@ -230,9 +230,8 @@ impl ReportedCase<'_> {
                 solved.map_or(TableCell::Empty, |solved| TableCell::Flag(solved.extrapolated))
             }
             Unsure => TableCell::optional_text(solved.and_then(|solved| solved.unsure.as_ref())),
-            HFunctional | Measure | Quantity | Probe | X | Y | Z | Degrees | Re | Im => {
-                TableCell::Empty
-            }
+            HFunctional | Measure | Quantity | Probe | X | Y | Z | Degrees | Re | Im
+            | ValueError => TableCell::Empty,
         }
     }
 

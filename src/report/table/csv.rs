@@ -37,23 +37,25 @@ fn write_rows(
     Ok(file.write_all(&text)?)
 }
 
-/// `results.csv`. Only seven of a row's cells change from probe to probe. To format all the others
+/// `results.csv`. Only eight of a row's cells change from probe to probe. To format all the others
 /// again for each would take several times as long, so they go in as two columns of finished text.
 pub fn write_results(table: &ResultFrame, file: &mut dyn Write) -> PolarsResult<()> {
     let names = |columns: &[Column]| Vec::from_iter(columns.iter().map(|column| column.name()));
     writeln!(file, "{}", names(Column::all()).join(","))?;
 
     let is_of_probe = |column: &Column| column.scope() == ColumnScope::Probe;
-    let of_probe = names(&Vec::from_iter(Column::all().iter().copied().filter(is_of_probe)));
-    let sides = Column::all().split(is_of_probe).filter(|columns| !columns.is_empty());
-    let sides = sides.map(|columns| RepeatedCells::new(table, columns));
-    let sides: Vec<_> = sides.collect::<PolarsResult<_>>()?;
+    let runs = Vec::from_iter(Column::all().chunk_by(|a, b| !is_of_probe(a) && !is_of_probe(b)));
+    let repeated = |run: &&[Column]| {
+        (!is_of_probe(&run[0])).then(|| RepeatedCells::new(table, run)).transpose()
+    };
+    let repeated: Vec<_> = runs.iter().map(repeated).collect::<PolarsResult<_>>()?;
 
     for places in in_batches(table.places()) {
-        let columns = of_probe.iter().map(|name| table.column(&places, name));
-        let mut columns: Vec<_> = columns.collect::<PolarsResult<_>>()?;
-        columns.insert(0, sides[0].column("before", table, &places));
-        columns.push(sides[1].column("after", table, &places));
+        let column = |(run, repeated): (&&[Column], &Option<RepeatedCells>)| match repeated {
+            Some(cells) => Ok(cells.column(run[0].name(), table, &places)),
+            None => table.column(&places, run[0].name()),
+        };
+        let columns = runs.iter().zip(&repeated).map(column).collect::<PolarsResult<_>>()?;
         write_rows(columns, QuoteStyle::Never, file)?;
     }
     Ok(())

@@ -14,7 +14,7 @@ const MOST_VALUES: usize = 200;
 
 /// Every case, solved or not, in the order of the experiment.
 pub struct CaseTable {
-    /// The columns of `results.csv` that belong to a case, then the values.
+    /// The columns of `results.csv` that belong to a case, then the values, then their errors.
     pub frame: DataFrame,
     pub values: Vec<ValueColumn>,
 }
@@ -34,7 +34,7 @@ impl ResultFrame {
         let headings = self.values.column(hidden::HEADING)?;
         let is_complex = self.values.column(hidden::IS_COMPLEX)?;
         let cases = positions(self.values.column(hidden::CASE_ROW)?)?;
-        let mut values = Vec::new();
+        let (mut values, mut errors) = (Vec::new(), Vec::new());
         for group in groups(vec![headings.clone()])?.iter().take(MOST_VALUES) {
             let mut rows = vec![None; self.cases.height()];
             group.iter().for_each(|&row| rows[cases[row]] = Some(row));
@@ -50,8 +50,13 @@ impl ResultFrame {
                 let column = self.values.column(part.name())?.take(rows.idx()?)?;
                 columns.push(column.with_name(format!("{heading}{ending}").into()));
             }
+            let error = self.values.column(Column::ValueError.name())?.take(rows.idx()?)?;
+            if error.null_count() < error.len() {
+                errors.push(error.with_name(format!("{heading}_value_error").into()));
+            }
             values.push(ValueColumn { heading, parts: (first..columns.len()).collect() });
         }
+        columns.append(&mut errors);
         Ok(CaseTable { frame: DataFrame::new(self.cases.height(), columns)?, values })
     }
 }

@@ -26,7 +26,7 @@ impl ProbeValues {
 
     /// `probe` is counted within the measure. A column that is the same for all probes is empty.
     pub fn cell(&self, probe: usize, column: Column) -> TableCell {
-        let Measured { values, probes, .. } = &self.measured;
+        let Measured { values, value_errors, probes, .. } = &self.measured;
         let Measure { kind, first_probe, .. } = self.measure();
         let value = values.get(probe).filter(|value| value.is_finite());
         let coordinate = |axis: usize| probes.get(probe).map(|point| point[axis]);
@@ -40,6 +40,9 @@ impl ProbeValues {
             }
             Column::Re => value.map(|value| value.re),
             Column::Im => value.map(|value| value.im),
+            Column::ValueError => {
+                value.and(value_errors.get(probe)).copied().filter(|it| it.is_finite())
+            }
             _ => None,
         })
     }

@@ -29,6 +29,10 @@ fn assert_same_values(sandbox: &Sandbox, tolerance: f64) {
     assert_eq!(old.len(), new.len());
     for (old, new) in old.iter().zip(&new) {
         assert_eq!([&old["study"], &old["quantity"]], [&new["study"], &new["quantity"]]);
+        // A search may now end on another mesh.
+        let is_same_mesh = ["level", "degree"].iter().all(|&column| old[column] == new[column]);
+        let errors = || number(old, "estimated_error") + number(new, "estimated_error");
+        let tolerance = if is_same_mesh { tolerance } else { errors() };
         for part in ["re", "im"].into_iter().filter(|&part| !old[part].is_empty()) {
             assert!((number(old, part) - number(new, part)).abs() <= tolerance, "{old:?}\n{new:?}");
         }

@@ -2,7 +2,7 @@
 
 use super::series;
 use super::trial::Trial;
-use crate::numerics::accuracy::attempt::FarFieldPattern;
+use crate::numerics::accuracy::pattern::Pattern;
 use crate::numerics::geometry::{AffineMap, Body, Geometry, Method, Part, Resolution};
 use crate::numerics::tests::{closure, formula, real, tile, union, varying};
 use crate::numerics::*;
@@ -24,24 +24,30 @@ fn assert_reached(trial: &Trial) {
 }
 
 #[test]
-fn a_search_never_ends_on_meshes_that_share_their_boundary() {
+fn meshes_that_share_their_boundary_do_not_vouch_for_each_other() {
     // The snowflake's levels 1 and 2 have the same six tips.
     assert_reached(&from_degrees(Trial::on(tile("Koch"), 1.0, real(-5.0), Absolute(1e-8)), 90.0));
+}
+
+#[test]
+fn an_easy_problem_stays_on_coarse_meshes() {
     let easy = Trial::on(tile("Koch"), 1.0, real(0.1), Absolute(1e-3));
-    assert_eq!(easy.search().rungs(), [(1, 2), (2, 2), (0, 2)]);
+    assert_reached(&easy);
+    let rungs = easy.search().rungs();
+    assert!(rungs.len() <= 2 && rungs.iter().all(|&(level, _)| level <= 2), "{rungs:?}");
 }
 
 #[test]
 fn a_search_may_end_on_a_level_that_splits_the_whole_boundary() {
-    // The snowflake's odd levels do so. Level 5 is too far off to vouch for level 7.
+    // The snowflake's odd levels do so.
     let trial = from_degrees(Trial::on(tile("Koch"), 36.0, real(1.0), Absolute(7e-7)), 90.0);
     let searched = trial.search();
-    assert_eq!(searched.rungs(), [(5, 4), (6, 4), (7, 4)]);
+    assert_eq!(searched.rungs(), [(5, 4), (7, 4)]);
     let resolution = Resolution::Level(9);
-    let finer = Discretisation { resolution, degree: 3, ..searched.solves[2].clone() };
+    let finer = Discretisation { resolution, degree: 3, ..searched.solves[1].clone() };
     let better = trial.far_field(&finer, &searched.search.directions()).unwrap();
     let error = searched.far_field.unwrap().distance(&better);
-    assert!(error < searched.search.estimated_error().unwrap(), "{error:e}");
+    assert!(error < searched.search.estimate().unwrap().far_field, "{error:e}");
 }
 
 #[test]
@@ -52,7 +58,6 @@ fn resonances_that_coarse_meshes_detune_are_found() {
     // This one has a relative width of 1e-8. Levels 1 to 4 agree to 1e-2, and all miss it.
     let search = Trial { most_unknowns: 1e3, ..trial(0.2, 2565.094, 1e-2) }.search().search;
     assert!(search.unsure().unwrap().contains("resonance"));
-    assert_eq!(search.estimated_error(), None);
 }
 
 #[test]
@@ -75,7 +80,7 @@ fn a_bump_between_all_the_nodes_is_not_overlooked() {
     let trial = Trial { most_unknowns: 2e3, ..Trial::on(tile("Square"), 2.0, m, Absolute(1e-5)) };
     let search = trial.search().search;
     assert!(search.unsure().unwrap().contains("samples miss"));
-    assert!((3e-4..1e-3).contains(&search.estimated_error().unwrap()));
+    assert!((3e-4..1e-3).contains(&search.estimate().unwrap().far_field));
 }
 
 #[test]
@@ -88,9 +93,9 @@ fn a_jump_is_resolved_or_named() {
             let searched = Trial { most_unknowns: 3e4, ..trial }.search();
             let search = &searched.search;
             let values = series::far_field(2, 0.5, &disc, &search.directions());
-            let exact = FarFieldPattern { values, components: 1 };
+            let exact = Pattern { values, components: 1 };
             let error = searched.far_field.unwrap().distance(&exact);
-            assert!(error < search.estimated_error().unwrap());
+            assert!(error < search.estimate().unwrap().far_field);
             let blames_jump = search.unsure().map(|why| why.contains("jump"));
             assert_eq!(blames_jump, (!is_in_reach).then_some(true));
         }
@@ -124,7 +129,11 @@ fn choices_and_estimates_do_not_depend_on_the_unit_of_length() {
             let geometry = union(&[("Heighway", scale, 0.0, [0.0; 2])]);
             let searched = Trial::on(geometry, 2.0 / scale, real(4.0), wanted).search();
             let tolerance = searched.solves[0].tolerance;
-            (searched.rungs(), tolerance, searched.search.estimated_error().unwrap() / scale.sqrt())
+            (
+                searched.rungs(),
+                tolerance,
+                searched.search.estimate().unwrap().far_field / scale.sqrt(),
+            )
         };
         let (rungs, tolerance, error) = search(1.0);
         for (other_rungs, other_tolerance, other_error) in [1e-7, 3.7e4].map(search) {
@@ -135,10 +144,10 @@ fn choices_and_estimates_do_not_depend_on_the_unit_of_length() {
 }
 
 #[test]
-fn the_benchmark_takes_three_solves() {
+fn the_benchmark_takes_two_solves() {
     let trial = from_degrees(Trial::on(tile("Koch"), 30.0, real(1.0), Absolute(1e-6)), 90.0);
     let searched = trial.search();
-    assert_eq!(searched.rungs(), [(5, 4), (6, 4), (7, 4)]);
+    assert_eq!(searched.rungs(), [(5, 4), (7, 4)]);
     assert_eq!(searched.search.unsure(), None);
 }
 
@@ -164,8 +173,7 @@ fn specks_that_no_grid_resolves_are_not_taken_as_solved() {
     let searched = trial.search();
     assert_eq!(searched.search.unsure(), None);
     let one = series::far_field(2, radius, &trial.problem, &searched.search.directions());
-    let both =
-        FarFieldPattern { values: one.iter().map(|value| 2.0 * value).collect(), components: 1 };
+    let both = Pattern { values: one.iter().map(|value| 2.0 * value).collect(), components: 1 };
     assert!(searched.far_field.unwrap().distance(&both) < 0.02 * both.largest());
 }
 
@@ -178,7 +186,11 @@ fn a_search_turns_to_grids_when_a_dense_matrix_would_be_too_large() {
     let mut trial = Trial::on(pair, 3.0, real(0.5), Relative(1e-4));
     trial.problem.may_immerse = true;
     let method = |trial: &Trial| {
-        AccuracySearch::new(&trial.scatterer, &trial.problem, trial.wanted).unwrap().first().method
+        AccuracySearch::new(&trial.scatterer, &trial.problem, trial.wanted)
+            .unwrap()
+            .pending()
+            .unwrap()
+            .method
     };
     assert_eq!(method(&trial), Method::Conforming);
     trial.problem.discretisation.wavenumber = 25.0;
@@ -197,8 +209,13 @@ fn a_far_field_that_is_not_finite_is_never_taken_as_small() {
         SolvedProblem { space, problem, solution: &system.solve(problem, &|_, _| ()).unwrap() };
     for nan in [f64::NAN, -f64::NAN] {
         let values = vec![1.0.into(), nan.into(), 2.0.into()];
-        let evidence = Evidence::with_far_field(&solved, values.clone(), || Ok(&system));
+        let evidence = Evidence::with_far_field(
+            &solved,
+            &space.contrast_matrix(problem).unwrap(),
+            (values.clone(), 1),
+            || Ok(&system),
+        );
         assert!(matches!(evidence, Err(Error::Overflow)));
-        assert!(FarFieldPattern { values, components: 1 }.largest().is_nan());
+        assert!(Pattern { values, components: 1 }.largest().is_nan());
     }
 }

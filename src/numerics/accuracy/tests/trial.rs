@@ -6,8 +6,8 @@ use std::slice;
 use num_complex::Complex64;
 
 use super::series;
-use crate::numerics::accuracy::attempt::FarFieldPattern;
 use crate::numerics::accuracy::ladder::{Ladder, Rung};
+use crate::numerics::accuracy::pattern::Pattern;
 use crate::numerics::accuracy::regime::Regime;
 use crate::numerics::geometry::{Geometry, Method, Point, Resolution};
 use crate::numerics::problem::DEFAULT_TOLERANCE;
@@ -42,9 +42,9 @@ pub enum Reference {
 
 pub struct Searched {
     pub search: AccuracySearch,
-    /// In the order in which they were solved.
+    /// In the order in which they were asked for.
     pub solves: Vec<Discretisation>,
-    pub far_field: Option<FarFieldPattern>,
+    pub far_field: Option<Pattern>,
 }
 
 /// A search's true error over what its accuracy allows, and the reference's own error likewise.
@@ -105,18 +105,19 @@ impl Trial {
         solution.summary.converged.then(|| observe(&solved, &system).unwrap())
     }
 
-    fn pattern(&self, values: Vec<Complex64>) -> FarFieldPattern {
+    fn pattern(&self, values: Vec<Complex64>) -> Pattern {
         let components = self.problem.discretisation.waves.reported(self.scatterer.dimension());
-        FarFieldPattern { values, components }
+        Pattern { values, components }
     }
 
     /// The largest modulus of the far field on the search's first mesh.
     pub fn first_far_field(&self) -> f64 {
         let search = AccuracySearch::new(&self.scatterer, &self.problem, self.wanted).unwrap();
-        self.far_field(&search.first(), &search.directions()).map_or(0.0, |found| found.largest())
+        self.far_field(&search.pending().unwrap(), &search.directions())
+            .map_or(0.0, |found| found.largest())
     }
 
-    pub fn far_field(&self, on: &Discretisation, towards: &[Point]) -> Option<FarFieldPattern> {
+    pub fn far_field(&self, on: &Discretisation, towards: &[Point]) -> Option<Pattern> {
         Some(self.pattern(self.solve(on, |solved, _| solved.far_field(towards, None))?))
     }
 
@@ -124,17 +125,21 @@ impl Trial {
         let mut search = AccuracySearch::new(&self.scatterer, &self.problem, self.wanted).unwrap();
         let mut solves = Vec::new();
         let mut far_fields = Vec::new();
-        let mut find =
-            |(search, mesh): &(&mut AccuracySearch, Discretisation)| -> Result<_, String> {
-                self.fits(mesh, self.most_unknowns).then_some(()).ok_or("too large")?;
-                let directions = &search.directions();
-                let evidence =
-                    self.solve(mesh, |it, system| Evidence::of(it, directions, || Ok(system)));
-                let evidence = evidence.ok_or("stalled")?;
-                far_fields.push(self.pattern(evidence.far_field.clone()));
-                solves.push(mesh.clone());
-                Ok(evidence)
-            };
+        let mut find = |(search, mesh): &(&mut AccuracySearch, Discretisation)| {
+            let (directions, fits) = (&search.directions(), self.fits(mesh, self.most_unknowns));
+            let evidence = fits.then(|| {
+                self.solve(mesh, |it, system| Evidence::of(it, directions, || Ok(system)))
+            });
+            let evidence = evidence.flatten();
+            far_fields.push(
+                evidence.as_ref().map_or(self.pattern(Vec::new()), |it| it.values[0].clone()),
+            );
+            solves.push(mesh.clone());
+            evidence.ok_or(Obstacle {
+                cause: if fits { "stalled" } else { "too large" }.into(),
+                is_refusal: !fits,
+            })
+        };
         let Ok(()) = run_searches::<_, Infallible>(
             slice::from_mut(&mut search),
             |it| it,
@@ -175,7 +180,7 @@ impl Trial {
                 let exact =
                     self.pattern(series::far_field(dimension, *radius, &self.problem, directions));
                 let error = found.distance(&exact);
-                let over_estimate = error / searched.search.estimated_error()?;
+                let over_estimate = error / searched.search.estimate()?.far_field;
                 let ratio = error / self.wanted.allowed(exact.largest());
                 return Some(TrueError { ratio, doubt: 0.0, over_estimate });
             }
@@ -223,7 +228,7 @@ impl Trial {
                     before.map_or(f64::INFINITY, |before| before.distance(&better) / allowed);
                 if doubt < (ratio - 1.0).abs() {
                     let over_estimate =
-                        found.distance(&better) / searched.search.estimated_error()?;
+                        found.distance(&better) / searched.search.estimate()?.far_field;
                     return Some(TrueError { ratio, doubt, over_estimate });
                 }
                 before = Some(better);

@@ -60,6 +60,11 @@ impl Helmholtz {
         self.smooth_part(r) + self.singular_factor() * singular
     }
 
+    /// |c| k², which takes an integral of the contrast to a far field.
+    pub fn coupling(&self) -> f64 {
+        self.far_field_factor().norm() * self.wavenumber.powi(2)
+    }
+
     /// The c of the far field F(x̂) = c ∫ e^{−ik x̂·y} (density) dy.
     pub fn far_field_factor(&self) -> Complex64 {
         match self.dimension {

@@ -9,6 +9,7 @@ use crate::experiment::figure::LineStyle;
 use crate::report::draw::DrawError;
 use crate::report::draw::axis::{Axes, Axis};
 use crate::report::draw::page::{Canvas, Margins, Rectangle, position};
+use crate::report::draw::style::Pen;
 
 /// Beyond this, markers would hide their line.
 const MOST_MARKERS: usize = 40;
@@ -16,6 +17,9 @@ const MOST_MARKERS: usize = 40;
 /// square this many points wide only one is drawn.
 const CROWD: usize = 2000;
 const CROWDED_SQUARE: f64 = 3.0;
+/// An error bar that is shorter than this many points would hide behind its marker.
+const SHORTEST_BAR: f64 = 5.0;
+const BAR_CAP: f64 = 1.5;
 /// Across and up.
 const MOST_TICKS: [usize; 2] = [6, 7];
 
@@ -54,6 +58,31 @@ impl CartesianPlot {
     /// How far along each axis a point lies.
     fn fractions(&self, [x, y]: [f64; 2]) -> [f64; 2] {
         [self.axes.x.fraction(x), self.axes.y.fraction(y)]
+    }
+
+    /// They end at the frame, and a long curve has no more of them than it could have markers.
+    fn draw_bars(&self, canvas: &Canvas, frame: Rectangle, curve: &Curve) -> Result<(), DrawError> {
+        let pen =
+            Pen { line: LineStyle::Solid, width: curve.style.pen.width / 2.0, ..curve.style.pen };
+        let step = curve.bars.len().div_ceil(MOST_MARKERS).max(1);
+        for &[x, y, error] in curve.bars.iter().step_by(step) {
+            let [across, up] = self.fractions([x, y]);
+            // Below 0, a logarithmic axis has no place.
+            let ends = [y - error, y + error].map(|end| self.axes.y.fraction(end).max(-1.0));
+            let [low, high] = ends.map(|end| frame.at(across, end.clamp(0.0, 1.0)));
+            if !Rectangle::UNIT.grown(1e-4).contains([across, up])
+                || (high[1] - low[1]).abs() < SHORTEST_BAR
+            {
+                continue;
+            }
+            canvas.line(&[low, high], pen)?;
+            for ([x, y], _) in
+                [low, high].into_iter().zip(ends).filter(|(_, end)| (0.0..=1.0).contains(end))
+            {
+                canvas.line(&[[x - BAR_CAP, y], [x + BAR_CAP, y]], pen)?;
+            }
+        }
+        Ok(())
     }
 
     /// The pieces of a curve that lie within the axes' ranges. plotters does not clip lines.
@@ -98,6 +127,7 @@ impl Plot for CartesianPlot {
                 && (!self.is_crowded || marked_squares.insert(square))
         };
         for curve in &self.curves {
+            self.draw_bars(canvas, frame, curve)?;
             for piece in self.clipped(curve) {
                 canvas.line(&on_page(&piece), curve.style.pen)?;
             }

@@ -11,12 +11,14 @@ pub struct Curve {
     pub remark: Option<Remark>,
     pub style: Style,
     pub points: Vec<[f64; 2]>,
+    /// The x, the y and the error of y, where that is known.
+    pub bars: Vec<[f64; 3]>,
 }
 
 impl Curve {
-    /// With no remark.
+    /// With no remark, and no error bars.
     pub fn new(label: Label, style: Style, points: Vec<[f64; 2]>) -> Self {
-        Self { label, remark: None, style, points }
+        Self { label, remark: None, style, points, bars: Vec::new() }
     }
 
     pub(super) fn legend_entry(&self) -> Option<LegendEntry> {

@@ -1,29 +1,21 @@
-//! What a search keeps of each solve.
+//! Values that meshes are compared by, and the distance between them.
 
 use num_complex::Complex64;
 
-use super::diagnostics::Diagnostics;
-use super::ladder::Rung;
-
-pub struct Attempt {
-    /// How many solves the search made before this one.
-    pub number: usize,
-    pub rung: Rung,
-    pub tolerance: f64,
-    pub far_field: FarFieldPattern,
-    pub diagnostics: Diagnostics,
-}
-
-/// A far field, sampled in the directions in which a search compares its solves.
+/// A far field in the directions in which a search compares its solves, or else one number.
 #[derive(Clone)]
-pub struct FarFieldPattern {
+pub struct Pattern {
     pub values: Vec<Complex64>,
     /// The number of values for each direction: 3 for light in space, and otherwise 1. A search for
     /// a T-matrix of light has 4, which are a 2 × 2 matrix between polarisations, by rows.
     pub components: usize,
 }
 
-impl FarFieldPattern {
+impl Pattern {
+    pub fn of_number(number: f64) -> Self {
+        Self { values: vec![number.into()], components: 1 }
+    }
+
     /// The largest modulus in any direction.
     pub fn largest(&self) -> f64 {
         // Unlike `f64::max`, this lets a NaN show. It needs `abs`, since a negative NaN sorts lowest.
@@ -40,6 +32,16 @@ impl FarFieldPattern {
     /// The largest modulus of the difference.
     pub fn distance(&self, other: &Self) -> f64 {
         self.combined(1.0, other, -1.0).largest()
+    }
+
+    /// The part of that difference which does not shrink with the pattern itself, over all of it.
+    pub fn share_where_weak(&self, other: &Self) -> f64 {
+        let difference = self.combined(1.0, other, -1.0);
+        let (change, largest) = (difference.largest(), self.largest());
+        let pairs =
+            difference.values.chunks(self.components).zip(self.values.chunks(self.components));
+        let share = |(a, b)| largest_square(a).sqrt() / change - largest_square(b).sqrt() / largest;
+        pairs.map(share).fold(0.0, f64::max)
     }
 }
 

@@ -19,7 +19,7 @@ use std::collections::BTreeMap;
 
 use num_complex::Complex64;
 
-use super::Sensitivity;
+use super::sensitivity::Sensitivity;
 use crate::numerics::array::parallel;
 use crate::numerics::formula::Enclosure;
 use crate::numerics::geometry::{Node, Similarity, Tile, Vector, exceeds, vector_from};

@@ -11,7 +11,7 @@ use std::convert::Infallible;
 use nalgebra::DMatrix;
 use num_complex::Complex64;
 
-use super::Sensitivity;
+use super::sensitivity::Sensitivity;
 use crate::numerics::geometry::Node;
 use crate::numerics::integration::ElementRule;
 use crate::numerics::physics::Contrast;
