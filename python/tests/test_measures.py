@@ -51,9 +51,7 @@ def test_every_measure_agrees_with_a_run(fields, measures):
     report = fs.sweep(**fields, measure=measures, figures=[])
     assert_agree(solution, report, measures)
     assert solution.extrapolated == report.results.extrapolated[0]
-    assert (solution.estimated_error or np.nan) == pytest.approx(
-        report.results.estimated_error[0], nan_ok=True
-    )
+    assert solution.estimated_error == pytest.approx(report.results.estimated_error[0])
 
 
 def test_errors_agree_with_a_run():

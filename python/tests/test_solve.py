@@ -169,8 +169,25 @@ def test_each_kind_of_failure_has_its_exception():
         fs.solve(**SMALL | {"geometry": Path("missing.ron")})
 
 
+def test_a_coarse_mesh_shows_its_errors():
+    problem = {"geometry": fs.Placed("Chair", degrees=17), "k": 3, "m": 1 + 0.2j}
+    coarse = fs.solve(**problem, level=1, degree=2).cross_sections()
+    fine = fs.solve(**problem, relative_accuracy=1e-7).cross_sections()
+    error = abs(coarse.absorption - fine.absorption)
+    assert fine.value_error["absorption"] <= 1e-7 * fine.absorption < error
+    assert error < coarse.value_error["absorption"] < 0.1 * fine.absorption
+
+
+def test_an_accuracy_out_of_reach_hands_over_the_best_solution():
+    problem = {"geometry": "Square", "k": 1, "m": 1}
+    with pytest.raises(fs.AccuracyNotReachedError, match="rounding") as shortfall:
+        fs.solve(**problem, relative_accuracy=1e-15)
+    best, other = shortfall.value.solution, fs.solve(**problem, level=3, degree=4)
+    assert best.far_field([0, 1]) == pytest.approx(other.far_field([0, 1]), rel=1e-9)
+
+
 def test_doubts_are_warnings_at_the_callers_line():
-    with pytest.warns(fs.FracscatWarning, match="unknowns per wavelength") as caught:
+    with pytest.warns(fs.FracscatWarning, match="estimated error") as caught:
         fs.solve(**SMALL | {"k": 30})
     assert caught[0].filename == __file__
     with pytest.warns(fs.FracscatWarning, match="radians"):

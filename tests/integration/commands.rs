@@ -32,7 +32,7 @@ fn bad_arguments_are_refused_before_any_solve() {
         ("reproduce fig99", "fig14"),
         ("inspect kock", "Koch"),
         ("solve --geometry koch --k -1 --m 1 --level 2", "positive"),
-        ("solve --geometry koch --k 1 --m 1 --level 2 --h 0.1", "--level"),
+        ("solve --geometry koch --k 1 --m 1 --level 2 --h 0.1", "only one"),
         ("cache export 1234", "cache list"),
     ] {
         let arguments: Vec<_> = arguments.split(' ').chain(["--json"]).collect();

@@ -50,9 +50,8 @@ fn a_relative_accuracy_is_a_fraction_of_the_far_field() {
     let forward = values(&case, "far_field")[0].norm();
     assert!(case["estimated_error"].as_f64().unwrap() < 1e-3 * forward, "{case}");
     solve(&sandbox, &[problem, "--relative-accuracy 1e-3 --level 2"]).exits(2).says("level");
-    let [by_default, asked] =
-        ["", "--relative-accuracy 1e-2"].map(|more| only_case(solve(&sandbox, &[problem, more])));
-    assert_eq!(by_default["key"], asked["key"]);
+    let asked = only_case(solve(&sandbox, &[problem, "--relative-accuracy 1e-2"]));
+    assert_eq!(only_case(solve(&sandbox, &[problem]))["key"], asked["key"]);
     // The `m` of a part is no option.
     let part = "--geometry Placed(shape:Square,m:[1,2]) --k 1 --level 0";
     solve(&sandbox, &[part]).exits(2).says("--geometry: a part has one `m`");

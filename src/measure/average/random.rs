@@ -19,12 +19,15 @@ const ABOVE_TOLERANCE: f64 = 10.0;
 /// The part of a study's accuracy that the average aims at. An extrapolation multiplies its error
 /// by up to 5.
 const SHARE_OF_ACCURACY: f64 = 0.2;
-/// The same for a relative accuracy, which also holds where the far field is weak.
-const SHARE_OF_RELATIVE: f64 = 0.02;
+/// It aims this much lower still if values must be accurate where the far field is weak.
+const WHERE_WEAK: f64 = 0.1;
 
 #[derive(Serialize)]
 struct AllOrientations {
     accuracy: Accuracy,
+    /// Not in the key, since an average holds its own error.
+    #[serde(skip)]
+    aim: Accuracy,
 }
 
 impl Observable for AllOrientations {
@@ -34,7 +37,7 @@ impl Observable for AllOrientations {
 
     fn compute(&self, solve: &dyn SolveAccess) -> Result<Vec<Complex64>, Error> {
         let problem = solve.wave().problem;
-        let average = OrientationAverage::new(solve.system()?, problem, self.accuracy)?;
+        let average = OrientationAverage::new(solve.system()?, problem, self.aim)?;
         Ok(average.to_numbers())
     }
 
@@ -47,7 +50,7 @@ impl Observable for AllOrientations {
         scatterer: &CheckedScatterer,
         problem: &WaveProblem,
     ) -> Option<AverageForecast> {
-        OrientationAverage::forecast(scatterer, problem, self.accuracy.value()).ok()
+        OrientationAverage::forecast(scatterer, problem, self.aim.value()).ok()
     }
 
     /// Averages of different orders have different lengths.
@@ -80,10 +83,11 @@ pub fn random_average_inputs(scene: &Scene) -> Vec<MeasureInput> {
             let tolerance = scene.problem().discretisation.tolerance;
             Accuracy::Relative(USUAL_ERROR.max(ABOVE_TOLERANCE * tolerance))
         }
-        Some(accuracy @ Accuracy::Absolute(_)) => accuracy.times(SHARE_OF_ACCURACY),
-        Some(accuracy @ Accuracy::Relative(_)) => accuracy.times(SHARE_OF_RELATIVE),
+        Some(accuracy) => accuracy.times(SHARE_OF_ACCURACY),
     };
-    scene.matrices().map(|wave| MeasureInput::of(wave, AllOrientations { accuracy })).collect()
+    let is_for_each_value = matches!(scene.case.accuracy, Some(Accuracy::Relative(_)));
+    let aim = accuracy.times(if is_for_each_value { WHERE_WEAK } else { 1.0 });
+    scene.matrices().map(|wave| MeasureInput::of(wave, AllOrientations { accuracy, aim })).collect()
 }
 
 /// Takes the values of [`random_average_inputs`].

@@ -55,8 +55,10 @@ fn it_serves_accept_stale_and_gc_keeps_what_serves() {
 
     let gc = sandbox.run(&["cache", "gc", "--keep", "experiment.ron", "--json"]).exits(0).json();
     for entry in gc["removed"].as_array().unwrap() {
-        let is_estimate = entry["parameters"]["quantity"] == "error_estimate";
-        assert!(entry["kind"] == "integrals" || is_estimate, "{entry}");
+        // The search of that release kept estimates and far fields of its own.
+        let is_of_search =
+            entry["kind"] == "values" && entry["label"].to_string().contains("of Koch");
+        assert!(entry["kind"] == "integrals" || is_of_search, "{entry}");
     }
     assert_eq!(sandbox.run(RUN_STALE).exits(0).solves(), [0, SOLVES, 0]);
     assert_same_values(&sandbox, 1e-13);

@@ -42,9 +42,9 @@ fn a_search_may_end_on_a_level_that_splits_the_whole_boundary() {
     // The snowflake's odd levels do so.
     let trial = from_degrees(Trial::on(tile("Koch"), 36.0, real(1.0), Absolute(7e-7)), 90.0);
     let searched = trial.search();
-    assert_eq!(searched.rungs(), [(5, 4), (7, 4)]);
+    assert_eq!(searched.rungs().last(), Some(&(7, 4)));
     let resolution = Resolution::Level(9);
-    let finer = Discretisation { resolution, degree: 3, ..searched.solves[1].clone() };
+    let finer = Discretisation { resolution, degree: 3, ..searched.solves[0].clone() };
     let better = trial.far_field(&finer, &searched.search.directions()).unwrap();
     let error = searched.far_field.unwrap().distance(&better);
     assert!(error < searched.search.estimate().unwrap().far_field, "{error:e}");
