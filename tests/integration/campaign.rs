@@ -11,7 +11,7 @@ use fracscat::Complex64;
 
 use crate::common::{Row, Sandbox, number};
 
-/// Seeds take these in turn. No constant of the estimate was fitted to their shapes.
+/// Seeds take these in turn.
 const FAMILIES: [fn(&mut Random) -> Problem; 10] =
     [star, coated, flat, inclusion, metal, bubble, gallery, average, tiles, solid];
 const SEARCH_MEMORY: &str = "600MB";

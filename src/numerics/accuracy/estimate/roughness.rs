@@ -16,8 +16,9 @@ use crate::numerics::geometry::Node;
 use crate::numerics::integration::ElementRule;
 use crate::numerics::physics::Contrast;
 
-/// The ratio of ⟨r, V r⟩ to that square. It is 0.18 at worst, and about 0.01 for a typical r.
-const SELF_INTERACTION: f64 = 0.05;
+/// The constant of that inequality is 0.18. A strong bump also scatters more than twice, and holds a
+/// stronger field than its element does.
+const SELF_INTERACTION: f64 = 0.45;
 /// For sound and light the static dipole kernel adds this share of ‖r‖².
 const DEPOLARISATION: f64 = 0.5;
 

@@ -94,6 +94,11 @@ fn nor_does_the_first_in_space_or_the_first_on_a_prefractal() {
 }
 
 #[test]
+fn nor_do_strong_bumps_that_the_elements_half_resolve() {
+    run(189..190, scalar_trial);
+}
+
+#[test]
 fn no_vector_problem_misses_its_accuracy_in_silence() {
     run(seeds("FRACSCAT_VECTOR_CAMPAIGN", 7), vector_trial);
 }
