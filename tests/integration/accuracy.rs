@@ -178,3 +178,22 @@ fn a_search_foresees_that_its_average_would_not_fit_and_hands_over_the_one_that_
     let row = row(&sandbox, "ice", "extinction_cross_section");
     assert!(number(&row, "value_error") < 1e-2 * number(&row, "re"));
 }
+
+#[test]
+fn an_inward_corner_is_within_the_estimate_at_a_high_degree() {
+    let study = |name: &str, mesh: &str| {
+        format!(
+            "Study(name: \"{name}\", geometry: Chair, k: 1.2, index: (1.311, 0.01), {mesh},
+                waves: Electromagnetic, measure: CrossSections,
+                incident: PlaneWave(direction: (0.14, 1.08), polarisation: InPlane)),"
+        )
+    };
+    let studies = study("coarse", "level: 1, degree: 4") + &study("fine", "level: 5, degree: 4");
+    let (sandbox, outcome) = run(&studies, &[]);
+    outcome.exits(0);
+    let rows = sandbox.csv("reports/it/results.csv");
+    let of = |row: &&Row| row["quantity"] == "absorption_cross_section";
+    let [coarse, fine] = Vec::from_iter(rows.iter().filter(of))[..] else { panic!("{rows:?}") };
+    let error = (number(coarse, "re") - number(fine, "re")).abs();
+    assert!((error..10.0 * error).contains(&number(coarse, "value_error")), "{error:e} {coarse:?}");
+}

@@ -24,7 +24,7 @@ mod tests;
 pub use cut::Share;
 pub use cut_mesh::{CutMesh, ShareRule};
 pub use element_tiles::ElementTiles;
-pub use form::Solid;
+pub use form::{Polytope, Solid};
 pub use interface::{Bearing, Interface};
 pub use legendre::write_values as write_legendre;
 

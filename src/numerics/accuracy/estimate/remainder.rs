@@ -14,6 +14,7 @@ use super::sums::Sums;
 use crate::numerics::accuracy::edges::{edge_rate, edge_strength};
 use crate::numerics::accuracy::regime::codimension;
 use crate::numerics::array::{parallel, short_dot};
+use crate::numerics::domain::Polytope;
 use crate::numerics::geometry::Node;
 use crate::numerics::integration::Monomials;
 use crate::numerics::linear::{ContrastMatrix, CutBlock, CutBlocks};
@@ -77,6 +78,8 @@ pub struct Remainders<'a> {
     shortfall: f64,
     /// For a scalar and for a vector, all the higher terms of a singular field over the highest.
     beyond: [f64; 2],
+    /// The factor on the remainder of a singular vector field, if the elements have inward corners.
+    notched: f64,
 }
 
 impl<'a> Remainders<'a> {
@@ -96,9 +99,17 @@ impl<'a> Remainders<'a> {
             tree.cut_at(0.0).iter().map(|element| space.rule.volume(tree.shape(element))).sum()
         };
         let is_short = !method.has_exact_shape() && !method.has_coverage();
+        // Polynomials resolve h/p² at the rim of an element's convex hull, but only h/p inside it.
+        let is_notched = problem.discretisation.waves.is_strongly_singular()
+            && method.is_conforming()
+            && codimension >= 1.0 - 1e-6
+            && scatterer.element_tiles(method).is_ok_and(|it| {
+                it.region.tiles.iter().any(|tile| Polytope::of_convex_tile(tile).is_none())
+            });
         Self {
             solved,
             contrast,
+            notched: if is_notched { ((degree + 2) as f64 / 3.0).max(1.0).powf(rate) } else { 1.0 },
             starts: (0..=degree + 1).map(|degree| Monomials::of(dimension).below(degree)).collect(),
             widths: scatterer.blocks().map(width).filter(|_| !method.has_coverage()).collect(),
             rate,
@@ -237,7 +248,9 @@ impl<'a> Remainders<'a> {
         };
         let singular =
             [self.beyond[kind] * terms(degree), self.singular_share(element, kind) * whole];
-        let singular = if self.widths.is_empty() { [0.0; 2] } else { singular };
+        let factor = if kind == VECTOR { self.notched } else { 1.0 };
+        let singular =
+            if self.widths.is_empty() { [0.0; 2] } else { singular.map(|it| factor * it) };
         // The remainder is a source too. G is about ½ on that of a vector, and (kℓ)² on a scalar's.
         let finest = element.side / (2 * degree + 2) as f64;
         let feedback = size * if kind == VECTOR { 0.5 } else { k_squared * finest * finest };
