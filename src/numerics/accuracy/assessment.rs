@@ -1,12 +1,10 @@
 //! The error of a search's best result: the estimate of its finest solve, checked against the
 //! changes that the coarser ones show.
 
+use super::attempt::Attempt;
 use super::error_estimate::ErrorEstimate;
-use super::estimate::Indicators;
-use super::evidence::Evidence;
 use super::extrapolation::extrapolate;
-use super::ladder::{Ladder, Rung};
-use super::pattern::Pattern;
+use super::ladder::Ladder;
 use super::regime::Regime;
 
 /// The safety factor on an error that a change between meshes implies.
@@ -17,35 +15,6 @@ const LEAST_GAIN: f64 = 1.4;
 const LEAST_SHARE: f64 = 0.1;
 /// Where the far field is weak, its error is at least this share of that where it is strong.
 const LEAST_WEAK_SHARE: f64 = 0.2;
-
-/// What a search keeps of each solve.
-#[derive(Clone)]
-pub struct Attempt {
-    /// How many solves the search asked for before this one.
-    pub number: usize,
-    pub rung: Rung,
-    pub tolerance: f64,
-    pub evidence: Evidence,
-    /// The absolute error of each kind of value, from this solve alone.
-    errors: [f64; 3],
-}
-
-impl Attempt {
-    pub fn new(number: usize, rung: Rung, tolerance: f64, evidence: Evidence) -> Self {
-        let ErrorEstimate { far_field, absorption, square_norm, .. } = evidence.estimate();
-        let size = |kind: usize| evidence.values[kind].largest();
-        let errors = [far_field, absorption * size(1), square_norm * size(2)];
-        Self { number, rung, tolerance, evidence, errors }
-    }
-
-    pub fn values(&self, kind: usize) -> &Pattern {
-        &self.evidence.values[kind]
-    }
-
-    pub fn indicators(&self) -> &Indicators {
-        &self.evidence.indicators
-    }
-}
 
 #[derive(Clone)]
 pub struct Assessment {

@@ -37,7 +37,8 @@ impl ErrorEstimate {
 
     /// That of an average on the same mesh, which indicates the error `by_mesh` for its waves.
     pub fn over_all_waves(self, by_mesh: f64, largest: f64) -> Self {
-        let factor = (by_mesh / self.by_mesh).max(1.0).min(f64::MAX);
+        let factor =
+            if by_mesh > self.by_mesh { (by_mesh / self.by_mesh).min(f64::MAX) } else { 1.0 };
         Self {
             far_field: factor * self.far_field,
             weak_far_field: factor * self.weak_far_field,

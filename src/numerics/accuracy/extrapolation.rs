@@ -3,7 +3,7 @@
 //! If the error on a fine mesh is 1/g of that on a coarse one, the limit of a value F is
 //! (g F_fine − F_coarse)/(g − 1).
 
-use super::assessment::Attempt;
+use super::attempt::Attempt;
 use super::ladder::Ladder;
 use super::pattern::Pattern;
 

@@ -12,6 +12,7 @@
 //! | `prediction`, `search` | what to solve next |
 
 mod assessment;
+mod attempt;
 mod edges;
 mod error_estimate;
 mod estimate;

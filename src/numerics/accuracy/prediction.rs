@@ -1,6 +1,6 @@
 //! Chooses the rung that will make the error small enough, from the estimate of the latest.
 
-use super::assessment::Attempt;
+use super::attempt::Attempt;
 use super::ladder::{Ladder, Rung};
 
 /// The next rung aims at this share of the error that is allowed.

@@ -3,7 +3,8 @@
 
 use std::fmt;
 
-use super::assessment::{Assessment, Attempt};
+use super::assessment::Assessment;
+use super::attempt::Attempt;
 use super::error_estimate::ErrorEstimate;
 use super::evidence::Evidence;
 use super::ladder::{LEAST_TOLERANCE, Ladder, Rung};

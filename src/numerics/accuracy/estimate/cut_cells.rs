@@ -8,7 +8,7 @@
 
 use num_complex::Complex64;
 
-use super::remainder::square;
+use super::sums::square;
 use crate::numerics::array::short_dot;
 use crate::numerics::geometry::Vector;
 use crate::numerics::linear::{CutBlock, CutBlocks, CutRule};

@@ -10,7 +10,7 @@ use std::ops::Range;
 use num_complex::Complex64;
 
 use super::cut_cells::cut_cell_error;
-use super::sums::Sums;
+use super::sums::{Sums, square};
 use crate::numerics::accuracy::edges::{edge_rate, edge_strength};
 use crate::numerics::accuracy::regime::codimension;
 use crate::numerics::array::{parallel, short_dot};
@@ -323,10 +323,6 @@ impl<'a> Remainders<'a> {
         let slowing = (degree as f64 - 0.5) / (degree as f64 + 1.0);
         foretold.max(terms(degree) * (terms(degree) / before).sqrt().min(1.0) * slowing * slowing)
     }
-}
-
-pub fn square(values: &[Complex64]) -> f64 {
-    values.iter().map(Complex64::norm_sqr).sum()
 }
 
 /// Quicker than `norm`, which guards against overflow.

@@ -1,5 +1,7 @@
 //! The integrals from which the errors of a mesh are found.
 
+use num_complex::Complex64;
+
 /// The errors are integrals such as ∫ |C| |r|², over one element or over many.
 #[derive(Clone, Copy, Default)]
 pub struct Sums {
@@ -50,4 +52,8 @@ impl Sums {
         let [loss, error, intensity] = self.loss;
         if loss > 0.0 { 2.0 * error / loss * (intensity / loss).sqrt().max(1.0) } else { 0.0 }
     }
+}
+
+pub fn square(values: &[Complex64]) -> f64 {
+    values.iter().map(Complex64::norm_sqr).sum()
 }
