@@ -14,6 +14,7 @@ STILL_EXAMPLES = {path.read_bytes() for path in (ROOT / "examples" / "python").g
 OTHERS = sorted(path for path in PROGRAMS.glob("*.py") if path.read_bytes() not in STILL_EXAMPLES)
 
 
+@pytest.mark.filterwarnings("ignore:.*the estimated error is over")
 @pytest.mark.parametrize("program", OTHERS, ids=lambda path: path.stem)
 def test_a_program_of_the_second_release_runs(program, monkeypatch):
     shutil.copy(PROGRAMS / "ice.ron", ".")

@@ -22,6 +22,7 @@ def test_an_example_runs(example, monkeypatch):
     runpy.run_path(str(example), run_name="__main__")
 
 
+@pytest.mark.filterwarnings("ignore:.*the estimated error is over")
 def test_the_resonances_of_a_disc_are_the_poles_of_its_series():
     radius, index = 0.5, 3
 

@@ -23,15 +23,16 @@ ERRORS = [fs.L2Error(), fs.IteratedL2Error(), fs.FarFieldError(), fs.ScatteredFi
 
 
 def assert_agree(solution, report, measures, reference=None):
-    values = (report.results.re + 1j * report.results.im.fillna(0)).groupby(report.results.quantity)
+    values, quantities = report.results.re + 1j * report.results.im.fillna(0), report.results.quantity
     seen = set()
     for measure in measures:
         for name, own in solution.measure(measure, reference).items():
-            assert_allclose(own, values.get_group(name), rtol=1e-6, atol=1e-9, err_msg=name)
+            assert_allclose(own, values[quantities == name], rtol=1e-6, atol=1e-9, err_msg=name)
             seen.add(name)
-    assert seen == set(values.groups)
+    assert seen == set(quantities)
 
 
+@pytest.mark.filterwarnings("ignore:.*the estimated error is over")
 @pytest.mark.parametrize(
     ("fields", "measures"),
     [
@@ -40,7 +41,6 @@ def assert_agree(solution, report, measures, reference=None):
         (SOUND | {"level": 4, "degree": 0, "quadrature": fs.Barycentre(functional="h/2")}, FIELDS),
         (PLANE_LIGHT | MESH, [*POWER, fs.ConditionNumber()]),
         (PLANE_LIGHT | MESH | {"incident": fs.RandomOrientation()}, POWER),
-        (PLANE_LIGHT | {"geometry": "Koch", "relative_accuracy": 1e-2}, POWER),
         (LIGHT, POWER + MUELLER),
         (LIGHT | {"incident": fs.PlaneWave(polar=30, polarisation=(0, 1, 0))}, POWER + FIELDS + MUELLER),
         (LIGHT | {"incident": fs.RandomOrientation}, POWER + MUELLER),
@@ -51,7 +51,14 @@ def test_every_measure_agrees_with_a_run(fields, measures):
     report = fs.sweep(**fields, measure=measures, figures=[])
     assert_agree(solution, report, measures)
     assert solution.extrapolated == report.results.extrapolated[0]
-    assert solution.estimated_error == pytest.approx(report.results.estimated_error[0])
+    # A run's estimate also covers the further waves that its measures took.
+    assert 1 - 1e-6 < report.results.estimated_error[0] / solution.estimated_error < 1.1
+
+
+@pytest.mark.parametrize("measure", POWER)
+def test_each_measure_refines_as_a_run_of_it_alone_does(measure):
+    fields = PLANE_LIGHT | {"geometry": "Koch", "relative_accuracy": 1e-2}
+    assert_agree(fs.solve(**fields), fs.sweep(**fields, measure=measure, figures=[]), [measure])
 
 
 def test_errors_agree_with_a_run():

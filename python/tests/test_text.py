@@ -8,7 +8,7 @@ import pytest
 
 import fracscat as fs
 
-FIELDS = {"geometry": "Square", "k": 0.5, "m": 1, "level": 1}
+FIELDS = {"geometry": "Square", "k": 0.5, "m": 1, "level": 1, "degree": 2}
 TABULATED = {"geometry": "Square", "wavelength": 600, "length_unit": "nm", "level": 0}
 
 
