@@ -6,6 +6,7 @@ use png::{ColorType, Encoder};
 use resvg::tiny_skia::{Pixmap, Transform};
 use resvg::usvg::{Options, Tree, fontdb};
 
+use super::pdf_order::in_fixed_order;
 use crate::report::draw::DrawError;
 
 const DOTS_PER_INCH: f32 = 300.0;
@@ -39,7 +40,9 @@ impl Encoded {
             || render(&tree, detail as f32),
             || svg2pdf::to_pdf(&tree, svg2pdf::ConversionOptions::default(), page),
         );
-        Ok(Self { svg: svg.into_bytes(), png: png?, pdf: pdf.map_err(|cause| cause.to_string())? })
+        let pdf = in_fixed_order(&pdf.map_err(|cause| cause.to_string())?);
+        let pdf = pdf.ok_or("the PDF is not laid out as expected")?;
+        Ok(Self { svg: svg.into_bytes(), png: png?, pdf })
     }
 
     pub fn largest(&self) -> usize {

@@ -5,6 +5,7 @@ mod canvas;
 mod encode;
 mod image;
 mod painted;
+mod pdf_order;
 mod rectangle;
 
 pub use backend::{Anchor, SvgPage, position, units};
