@@ -1,7 +1,7 @@
 //! Panels in a lettered grid, with the legends and colour bars that they share.
 
 use super::DrawError;
-use super::axis::ColourBar;
+use super::axis::{ColourBar, RingLabels};
 use super::label::{LINE_HEIGHT, Label};
 use super::legend::{Legend, LegendEntry, LegendText};
 use super::page::{Anchor, Canvas, Margins, Rectangle};
@@ -84,6 +84,8 @@ impl FigureSheet {
             }
             top = bottom + 0.9 * font;
         }
+        let rings = panels.iter().filter_map(|panel| panel.plot.ring_labels(panel.frame, font));
+        RingLabels::draw_all(&canvas, &rings.collect::<Vec<_>>())?;
         let mut height = top - 0.5 * font;
         if let Some(shared) = shared {
             let legend = shared.arranged(font, self.width - font, 8);

@@ -40,6 +40,11 @@ impl Rectangle {
         [self.left + x * self.width, self.bottom() - y * self.height]
     }
 
+    /// The position at this fraction of the way from the centre to the inscribed circle.
+    pub fn at_angle(&self, angle: f64, fraction: f64) -> Position {
+        self.at(0.5 + 0.5 * fraction * angle.cos(), 0.5 + 0.5 * fraction * angle.sin())
+    }
+
     pub fn corners(&self) -> [Position; 4] {
         [self.at(0.0, 0.0), self.at(1.0, 0.0), self.at(1.0, 1.0), self.at(0.0, 1.0)]
     }

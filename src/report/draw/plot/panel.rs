@@ -2,11 +2,12 @@
 
 use super::curve::Curve;
 use crate::report::draw::DrawError;
-use crate::report::draw::axis::ColourBar;
+use crate::report::draw::axis::{ColourBar, RingLabels};
 use crate::report::draw::legend::LegendEntry;
 use crate::report::draw::page::{Canvas, Margins, Rectangle};
 
-/// The sheet draws the title, legend and colour bar, since panels may share the last two.
+/// The sheet draws the title. It also draws the legend, the colour bar and the labels of rings, since
+/// panels share those or their place.
 pub trait Plot: Send + Sync {
     fn margins(&self, font: f64) -> Margins;
 
@@ -24,6 +25,10 @@ pub trait Plot: Send + Sync {
     }
 
     fn colour_bar(&self) -> Option<&ColourBar> {
+        None
+    }
+
+    fn ring_labels(&self, _frame: Rectangle, _font: f64) -> Option<RingLabels> {
         None
     }
 
