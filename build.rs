@@ -1,5 +1,8 @@
-//! Makes the cache's code fingerprint, and builds the paper's experiments into the binary.
+//! Makes the cache's code fingerprint, finds the commit, and builds the paper's experiments into the
+//! binary.
 
+#[path = "src/report/commit.rs"]
+mod commit;
 #[path = "src/cache/fingerprint/mod.rs"]
 mod fingerprint;
 
@@ -15,11 +18,22 @@ const NUMERICAL_SOURCE: [&str; 3] = ["src/numerics", "src/measure", "src/pipelin
 
 fn main() -> Result<()> {
     println!("cargo::rustc-env=FRACSCAT_FINGERPRINT={}", code_fingerprint()?);
+    println!("cargo::rustc-env=FRACSCAT_COMMIT={}", source_commit()?.unwrap_or_default());
     let out = PathBuf::from(env::var("OUT_DIR")?);
     fs::write(out.join("figures.rs"), embed("experiments", "fig")?)?;
     fs::write(out.join("checks.rs"), embed("experiments/checks", "")?)?;
     println!("cargo::rerun-if-changed=experiments");
     Ok(())
+}
+
+/// Git's own files are not watched. Whenever this script runs the whole library is compiled again,
+/// and a commit that leaves the source as it is should not cost that.
+fn source_commit() -> Result<Option<String>> {
+    let root = PathBuf::from(env::var("CARGO_MANIFEST_DIR")?);
+    for path in commit::SOURCE.iter().filter(|path| root.join(path).exists()) {
+        println!("cargo::rerun-if-changed={path}");
+    }
+    Ok(commit::of(&root))
 }
 
 fn code_fingerprint() -> Result<String> {

@@ -1,22 +1,28 @@
 //! The commands and their options.
 
 use std::path::PathBuf;
+use std::sync::LazyLock;
 
 use clap::builder::PossibleValuesParser;
 use clap::{Parser, Subcommand, ValueHint};
 
 use super::commands::cache::{ExportRequest, GcRules};
+use super::commands::diff::DiffRequest;
 use super::commands::solve::ProblemOptions;
 use super::commands::submit::Submission;
 use super::context::CommonOptions;
 use crate::pipeline::bucket;
+use crate::report::COMMIT;
 
-const LONG_VERSION: &str =
-    concat!(env!("CARGO_PKG_VERSION"), " (code fingerprint ", env!("FRACSCAT_FINGERPRINT"), ")");
+static LONG_VERSION: LazyLock<String> = LazyLock::new(|| {
+    let commit = if COMMIT.is_empty() { String::new() } else { format!(", commit {COMMIT}") };
+    let (version, fingerprint) = (env!("CARGO_PKG_VERSION"), env!("FRACSCAT_FINGERPRINT"));
+    format!("{version} (code fingerprint {fingerprint}{commit})")
+});
 
 /// Scattering of sound and light by fractals and other shapes, in a reproducible pipeline
 #[derive(Parser)]
-#[command(name = "fracscat", version, long_version = LONG_VERSION)]
+#[command(name = "fracscat", version, long_version = LONG_VERSION.as_str())]
 #[command(after_help = "Examples:
   fracscat reproduce fig7
   fracscat solve --geometry koch --k 30 --m 1 --level 8
@@ -24,7 +30,7 @@ const LONG_VERSION: &str =
 
 Exit codes:
   0  done, and every expectation met
-  1  it ran, but an expectation was missed or a solve failed
+  1  it ran, but an expectation was missed, a solve failed or two reports differ
   2  the input was refused, before any solve")]
 pub struct Arguments {
     #[command(subcommand)]
@@ -92,6 +98,13 @@ what the field of the same name takes in an experiment file.")]
         #[arg(value_hint = ValueHint::FilePath)]
         geometry: String,
     },
+    /// Compare the values and rates of two reports
+    #[command(after_help = "Examples:
+  fracscat diff theirs/fig7 reports/fig7
+  fracscat diff theirs/fig7 reports/fig7 --tolerance 1e-9
+
+It exits with 0 if the reports agree, and with 1 if they do not.")]
+    Diff(DiffRequest),
     /// List, verify, prune or export the cache's entries
     #[command(subcommand)]
     #[command(after_help = "Examples:

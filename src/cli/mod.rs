@@ -20,7 +20,7 @@ use crate::pipeline;
 use answer::{Answer, Status, Stop};
 use arguments::{Arguments, CacheCommand, Command};
 use commands::run::Show;
-use commands::{cache, inspect, plan, run, solve, submit};
+use commands::{cache, diff, inspect, plan, run, solve, submit};
 use context::Context;
 pub use context::Hosted;
 
@@ -74,6 +74,7 @@ fn dispatch(command: Command, context: &Context) -> Result<Answer, Stop> {
         Command::Plan { files } => plan::plan(&inputs::read(&files, context)?, context),
         Command::Solve(problem) => solve::solve(&problem, context),
         Command::Inspect { geometry } => inspect::inspect(&geometry, context),
+        Command::Diff(request) => diff::diff(&request, context),
         Command::Cache(CacheCommand::List { kind }) => cache::list(kind.as_deref(), context),
         Command::Cache(CacheCommand::Verify { remove }) => cache::verify(remove, context),
         Command::Cache(CacheCommand::Gc(rules)) => cache::collect_garbage(&rules, context),

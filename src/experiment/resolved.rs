@@ -5,7 +5,6 @@
 use super::case::Case;
 use super::field::{Defaults, Shapes};
 use super::model::Experiment;
-use super::paths::with_full_paths;
 use super::study::Study;
 use super::sweep::{Given, ListProduct};
 use super::written::{WrittenExperiment, WrittenStudy};
@@ -22,7 +21,7 @@ impl Experiment {
     pub fn resolved(&self) -> String {
         let text = self.resolved_tree().ok().and_then(|tree| tree.to_ron().ok());
         let readable = text.filter(|text| syntax::parse(text).is_ok());
-        readable.map_or_else(|| self.source.text.to_string(), |text| text + "\n")
+        readable.map_or_else(|| self.text_for_report(), |text| text + "\n")
     }
 
     fn resolved_tree(&self) -> Result<Value, Diagnostic> {
@@ -44,8 +43,7 @@ impl Experiment {
             studies.map(|(study, as_written)| resolved_study(study, as_written, &written));
         fields.push(("studies", Value::new(Kind::List(studies.collect::<Result<_, _>>()?))));
         fields.extend(written.figures.clone().map(|list| ("figures", list)));
-        // A report lies in another folder than its experiment.
-        Ok(with_full_paths(&Value::of_fields(Some("Experiment"), fields), &self.source.folder))
+        Ok(self.tree_for_report(&Value::of_fields(Some("Experiment"), fields)))
     }
 }
 

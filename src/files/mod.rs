@@ -3,6 +3,7 @@
 //! Each parser takes bytes, knows its format by them and not by the file's name, and refuses a fault
 //! with its place. It checks a size that a header claims before it makes anything of that size.
 
+mod copies;
 mod dipoles;
 mod format;
 mod index_table;
@@ -16,6 +17,7 @@ pub mod table;
 mod tests;
 mod text;
 
+pub use copies::is_folder_of_copies;
 pub use index_table::{SpectralUnit, TableOptions, index_table};
 pub use npy::Array;
 pub use picture::{Inside, PictureOptions};

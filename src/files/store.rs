@@ -2,6 +2,7 @@
 
 use std::any::Any;
 use std::cell::RefCell;
+use std::fmt;
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
@@ -9,6 +10,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::copies;
 use crate::syntax::limits::grouped;
 use crate::syntax::{Diagnostic, Fault, Spanned};
 
@@ -16,21 +18,35 @@ use crate::syntax::{Diagnostic, Fault, Spanned};
 pub const MAX_SHAPE_BYTES: u64 = 2 << 30;
 
 /// A file that was read.
-#[derive(Clone, Debug, PartialEq, serde::Serialize)]
+#[derive(Clone, serde::Serialize)]
 pub struct InputFile {
     /// As the experiment gives it.
+    #[serde(skip)]
     pub path: String,
+    /// Where its copy is, within the report.
+    #[serde(rename = "path")]
+    pub copy: String,
     pub bytes: usize,
     /// The hash of its content, as `b3sum` prints it.
     pub blake3: String,
+    /// As it was read. The file itself may have changed by the time that a long run ends.
+    #[serde(skip)]
+    pub content: Arc<Vec<u8>>,
+}
+
+impl fmt::Debug for InputFile {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        write!(formatter, "{} ({})", self.path, self.blake3)
+    }
 }
 
 #[derive(Default)]
 pub struct Files {
     /// What paths are relative to.
     folder: PathBuf,
-    record: RefCell<Vec<InputFile>>,
-    /// The file that each short name stands for.
+    /// The path and the content of each file, in the order of their reading.
+    contents: RefCell<Vec<(String, Arc<Vec<u8>>)>>,
+    /// The short name of each file that has one.
     names: RefCell<FxHashMap<String, String>>,
     parsed: RefCell<FxHashMap<[String; 2], Box<dyn Any>>>,
 }
@@ -41,14 +57,36 @@ impl Files {
     }
 
     pub fn record(&self) -> Vec<InputFile> {
-        self.record.borrow().clone()
+        let contents = self.contents.borrow();
+        let named: Vec<_> =
+            contents.iter().map(|(path, _)| (path.as_str(), self.name_of_copy(path))).collect();
+        let input = |((path, content), copy): (&(String, Arc<Vec<u8>>), String)| InputFile {
+            path: path.clone(),
+            copy,
+            bytes: content.len(),
+            blake3: blake3::hash(content).to_string(),
+            content: Arc::clone(content),
+        };
+        contents.iter().zip(copies::places(&named)).map(input).collect()
     }
 
-    /// A name for a file: `short` if no other has taken that, and else its path.
-    pub fn distinct_name(&self, short: &str, file: &str) -> String {
+    /// A short name that was given becomes the stem, so that the copy is given the same one.
+    fn name_of_copy(&self, file: &str) -> String {
+        let path = Path::new(file);
+        match (self.names.borrow().get(file), path.extension()) {
+            (Some(short), Some(ending)) => format!("{short}.{}", ending.display()),
+            (Some(short), None) => short.clone(),
+            (None, _) => path.file_name().unwrap_or_default().display().to_string(),
+        }
+    }
+
+    /// A name for a file: its `stem`, with a number if another file has taken that.
+    pub fn distinct_name(&self, stem: &str, file: &str) -> String {
         let mut names = self.names.borrow_mut();
-        let owner = names.entry(short.to_owned()).or_insert_with(|| file.to_owned());
-        if owner == file { short } else { file }.to_owned()
+        let numbered = (2..).map(|number: u64| format!("{stem}-{number}"));
+        let mut candidates = [stem.to_owned()].into_iter().chain(numbered);
+        let free = candidates.find(|name| names.values().all(|taken| taken != name));
+        names.entry(file.to_owned()).or_insert(free.unwrap_or_default()).clone()
     }
 
     /// What `parse` makes of a file of at most `limit` bytes.
@@ -65,10 +103,9 @@ impl Files {
                 .because(Fault::Unreadable(error.into()))
         })?;
         let parsed = parse(&bytes).map_err(refuse)?;
-        let blake3 = blake3::hash(&bytes).to_string();
-        let input = InputFile { path: file.value.clone(), bytes: bytes.len(), blake3 };
-        if !self.record.borrow().contains(&input) {
-            self.record.borrow_mut().push(input);
+        let mut contents = self.contents.borrow_mut();
+        if contents.iter().all(|(known, _)| *known != file.value) {
+            contents.push((file.value.clone(), Arc::new(bytes)));
         }
         Ok(parsed)
     }

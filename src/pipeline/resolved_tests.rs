@@ -30,9 +30,15 @@ fn assert_runs_again(original: &Experiment) {
     let text = original.resolved();
     assert!(text.contains("max_iterations: ") || original.studies.is_empty(), "{text}");
     ron::from_str::<ron::Value>(&text).unwrap_or_else(|error| panic!("{name}: {error}\n{text}"));
-    let resolved = Experiment::parse(Source::new(name, &text)).unwrap_or_else(|e| panic!("{e}"));
-
     let folder = tempfile::tempdir().unwrap();
+    for file in &original.files {
+        let copy = folder.path().join(&file.copy);
+        std::fs::create_dir_all(copy.parent().unwrap()).unwrap();
+        std::fs::write(copy, &*file.content).unwrap();
+    }
+    let source = Source { folder: folder.path().to_owned(), ..Source::new(name, &text) };
+    let resolved = Experiment::parse(source).unwrap_or_else(|e| panic!("{e}"));
+
     let cache = Cache::new(folder.path(), Box::new(|_| ()));
     let keys = |experiment| needed_keys(&[experiment], &cache).unwrap();
     assert!(keys(original) == keys(&resolved), "{name}");

@@ -1,4 +1,4 @@
-//! Why a report could not be written.
+//! Why a report could not be written, or compared with another.
 
 use std::io;
 use std::path::{Path, PathBuf};
@@ -17,9 +17,17 @@ pub enum ReportError {
     Page(#[from] minijinja::Error),
     #[error("cannot write the provenance: {0}")]
     Provenance(#[from] serde_json::Error),
+    #[error("cannot compare {}: {cause}", path.display())]
+    Read { path: PathBuf, cause: String },
+    #[error("neither report holds a value, so there is nothing to compare")]
+    NothingToCompare,
 }
 
 impl ReportError {
+    pub fn reading(path: &Path, cause: String) -> Self {
+        Self::Read { path: path.to_owned(), cause }
+    }
+
     /// For `map_err`.
     pub fn writing(path: &Path) -> impl FnOnce(io::Error) -> Self {
         let path = path.to_owned();

@@ -3,6 +3,9 @@
 //! A report is written in two steps. [`write_tables`] comes first and needs no picture, so the
 //! numbers are safe whatever happens to the figures. [`write_figures`] completes it.
 
+#[cfg(test)]
+mod commit;
+mod compare;
 mod draw;
 mod error;
 mod figure;
@@ -18,7 +21,9 @@ mod table;
 mod verdicts;
 mod write;
 
+pub use compare::{Allowance, Tally, compare};
 pub use memory::refuse_oversize;
 pub use page::{aligned, write_index};
+pub use provenance::COMMIT;
 pub use table::{ResultFrame, TableCell, ValuePlace};
 pub use write::{WrittenReport, first_figure, write_figures, write_tables};

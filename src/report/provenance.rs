@@ -1,5 +1,7 @@
 //! `provenance.json`: how a report was made, and which files it consists of.
 
+use std::collections::{BTreeMap, BTreeSet};
+use std::fs::File;
 use std::path::Path;
 use std::time::SystemTime;
 
@@ -9,24 +11,44 @@ use super::results::Results;
 use super::verdicts::Verdict;
 use crate::experiment::Source;
 use crate::files::InputFile;
-use crate::numerics::array::sort_by;
 use crate::pipeline::{Failure, Origin, SolveRecord};
 
 pub const FILE: &str = "provenance.json";
+/// The experiment, as the report can run it again.
+pub const EXPERIMENT: &str = "resolved.ron";
 const PROGRAM: &str = env!("CARGO_PKG_NAME");
+/// As `commit::of` gave it to the build; empty if it is unknown.
+pub const COMMIT: &str = env!("FRACSCAT_COMMIT");
+const MODIFIED: &str = "-modified";
 
-/// What later runs read back, to replace the report and to link to it.
-#[derive(Default, PartialEq, Serialize, Deserialize)]
+/// A report's files but the provenance, by their paths within it.
+#[derive(Clone, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Inventory {
+    /// Those that the program wrote, and so may replace.
+    pub files: BTreeSet<String>,
+    /// Of those, and of any input that the user keeps in the report's folder.
+    pub hashes: BTreeMap<String, String>,
+}
+
+/// As `b3sum` prints it. `None` unless it is an ordinary file that can be read.
+pub fn hash_of_file(path: &Path) -> Option<String> {
+    path.symlink_metadata().ok().filter(|metadata| metadata.is_file())?;
+    Some(blake3::Hasher::new().update_reader(File::open(path).ok()?).ok()?.finalize().to_string())
+}
+
+/// What later runs read back, to replace the report, to link to it and to compare it.
+#[derive(Clone, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct ReportSummary {
     pub program: String,
     pub name: String,
     pub title: String,
-    /// The experiment's file, as the user named it.
+    /// The name of the experiment's file.
     pub source: String,
-    /// Where that file is. It tells an edited experiment from another one of the same name.
-    pub source_path: Option<String>,
-    /// Its text.
+    /// A hash of where that file is. It tells an edited experiment from another of the same name.
+    pub source_id: Option<String>,
+    /// Its text, with the paths of the report's copies.
     pub experiment: String,
     /// In UTC, as ISO 8601.
     pub written: String,
@@ -35,8 +57,10 @@ pub struct ReportSummary {
     pub failure_count: usize,
     /// The stems of the figures' files.
     pub figures: Vec<String>,
-    /// Every file of the report but this one.
-    pub files: Vec<String>,
+    #[serde(flatten)]
+    pub inventory: Inventory,
+    /// Of the code that made the numbers.
+    pub fingerprint: String,
 }
 
 impl ReportSummary {
@@ -49,23 +73,26 @@ impl ReportSummary {
 
     /// With the provenance itself.
     pub fn all_files(&self) -> impl Iterator<Item = &str> {
-        self.files.iter().map(String::as_str).chain([FILE])
+        self.inventory.files.iter().map(String::as_str).chain([FILE])
     }
 
     /// Whether two reports are of one experiment, which may have been edited or moved, but not both.
     pub fn has_same_experiment(&self, other: &Self) -> bool {
-        let is_same_file = match (&self.source_path, &other.source_path) {
-            (Some(path), Some(other)) => path == other,
-            (None, _) | (_, None) => self.source == other.source,
+        let is_same_file = match (&self.source_id, &other.source_id) {
+            (Some(id), Some(other)) => id == other,
+            // Earlier releases gave the source's path, and no hash.
+            (None, _) | (_, None) => {
+                Path::new(&self.source).file_name() == Path::new(&other.source).file_name()
+            }
         };
         is_same_file || self.experiment == other.experiment
     }
 }
 
-/// For an experiment that is in no file, its name.
-fn path_of(source: &Source) -> Option<String> {
-    let file = source.folder.join(Path::new(&source.name).file_name()?);
-    Some(file.canonicalize().map_or(source.name.clone(), |path| path.display().to_string()))
+/// `None` for an experiment that is in no file.
+fn identity(source: &Source) -> Option<String> {
+    let file = source.folder.join(Path::new(&source.name).file_name()?).canonicalize().ok()?;
+    Some(blake3::hash(file.as_os_str().as_encoded_bytes()).to_hex()[..16].to_owned())
 }
 
 #[derive(Serialize)]
@@ -73,7 +100,9 @@ pub struct Provenance<'a> {
     #[serde(flatten)]
     pub summary: ReportSummary,
     version: &'static str,
-    fingerprint: &'a str,
+    /// `None` if the build did not know it, and then `modified` too.
+    commit: Option<&'static str>,
+    modified: Option<bool>,
     inputs: &'a [InputFile],
     machine: MachineRecord,
     threads: usize,
@@ -82,7 +111,7 @@ pub struct Provenance<'a> {
     cached: usize,
     pub verdicts: &'a [Verdict],
     pub failures: &'a [Failure],
-    warnings: &'a [String],
+    warnings: Vec<String>,
     solves: &'a [SolveRecord],
 }
 
@@ -92,30 +121,31 @@ impl<'a> Provenance<'a> {
         Results { experiment, outcome, .. }: Results<'a>,
         verdicts: &'a [Verdict],
         figures: Vec<String>,
-        mut files: Vec<String>,
+        inventory: Inventory,
     ) -> Self {
-        sort_by(&mut files, String::cmp);
-        files.dedup();
         let expectations_met = verdicts.iter().filter(|verdict| verdict.met).count();
         let count = |origin| outcome.solves.iter().filter(|solve| solve.origin == origin).count();
         let summary = ReportSummary {
             program: PROGRAM.to_owned(),
             name: name.to_owned(),
             title: if experiment.title.is_empty() { name } else { &experiment.title }.to_owned(),
-            source: experiment.source.name.clone(),
-            source_path: path_of(&experiment.source),
-            experiment: experiment.source.text.to_string(),
+            source: experiment.file_name().to_owned(),
+            source_id: identity(&experiment.source),
+            experiment: experiment.text_for_report(),
             written: humantime::format_rfc3339_seconds(SystemTime::now()).to_string(),
             expectations_met,
             expectations_missed: verdicts.len() - expectations_met,
             failure_count: outcome.failures.len(),
             figures,
-            files,
+            inventory,
+            fingerprint: outcome.fingerprint.clone(),
         };
+        let commit = Some(COMMIT).filter(|commit| !commit.is_empty());
         Self {
             summary,
             version: env!("CARGO_PKG_VERSION"),
-            fingerprint: &outcome.fingerprint,
+            commit: commit.map(|commit| commit.trim_end_matches(MODIFIED)),
+            modified: commit.map(|commit| commit.ends_with(MODIFIED)),
             inputs: &experiment.files,
             machine: MachineRecord::this(),
             threads: outcome.threads,
@@ -124,7 +154,7 @@ impl<'a> Provenance<'a> {
             cached: count(Origin::Cached) + count(Origin::Stale),
             verdicts,
             failures: &outcome.failures,
-            warnings: &outcome.warnings,
+            warnings: outcome.warnings.iter().map(|it| experiment.warning_for_report(it)).collect(),
             solves: &outcome.solves,
         }
     }

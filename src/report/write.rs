@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use super::error::ReportError;
 use super::folder::{Folder, PAGE};
 use super::page::{ReportPage, TextTable, summaries};
-use super::provenance::{Provenance, ReportSummary};
+use super::provenance::{self, Provenance, ReportSummary};
 use super::rates::{self, Rate};
 use super::results::Results;
 use super::table::{CaseTable, ResultFrame, csv};
@@ -61,7 +61,7 @@ pub fn write_tables(
     let directory = out.join(names::directory_name(name));
     let mut folder = Folder::lock(&directory)?;
     contents.stage(results, &mut folder)?;
-    let files = folder.staged().to_vec();
+    let files = folder.inventory.clone();
     let provenance = Provenance::new(name, results, &contents.verdicts, Vec::new(), files);
     let warnings = folder.publish(&provenance)?;
     let summary = provenance.summary;
@@ -81,7 +81,9 @@ pub fn write_figures(
     let parameters = summaries::parameters(results)?;
 
     let mut folder = Folder::lock(&directory)?;
-    if ReportSummary::read(&directory).as_ref() != Some(&summary) {
+    if ReportSummary::read(&directory).as_ref() == Some(&summary) {
+        folder.inventory = summary.inventory;
+    } else {
         contents.stage(results, &mut folder)?;
     }
     let mut remarks = verdicts::unchecked(experiment);
@@ -95,20 +97,22 @@ pub fn write_figures(
         captions.push(figure.caption);
     }
 
-    let files = [&summary.files[..], folder.staged(), &[PAGE.to_owned()]].concat();
+    let files = folder.inventory.clone();
     let stems: Vec<_> = captions.iter().map(|caption| caption.stem.clone()).collect();
     let figures = stems.iter().map(|stem| directory.join(format!("{stem}.svg"))).collect();
-    let provenance = Provenance::new(&summary.name, results, &contents.verdicts, stems, files);
+    let mut provenance = Provenance::new(&summary.name, results, &contents.verdicts, stems, files);
+    let shown = outcome.warnings.iter().chain(&remarks);
     let page = ReportPage {
         provenance: &provenance,
         figures: &captions,
-        warnings: outcome.warnings.iter().chain(&remarks).collect(),
+        warnings: shown.map(|warning| experiment.warning_for_report(warning)).collect(),
         rates: &contents.rates_listing,
         convergence: &contents.convergence,
         cases: &case_listings,
         parameters,
     };
     folder.stage_bytes(PAGE, page.render()?.as_bytes())?;
+    provenance.summary.inventory = folder.inventory.clone();
     warnings.extend(remarks);
     warnings.extend(folder.publish(&provenance)?);
 
@@ -148,7 +152,8 @@ impl TableContents {
             folder.stage(name, &|file| csv::write(frame, file).map_err(io::Error::other))?;
         }
         grids::stage(results, folder)?;
-        folder.stage_bytes("resolved.ron", results.experiment.resolved().as_bytes())?;
+        folder.stage_bytes(provenance::EXPERIMENT, results.experiment.resolved().as_bytes())?;
+        folder.stage_copies(&results.experiment.files)?;
         folder.stage_bytes("rates.tex", self.rates_listing.to_latex().as_bytes())?;
         let stems =
             names::stems(&mut self.convergence.iter().map(|listing| listing.title.as_str()));

@@ -5,7 +5,7 @@ use crate::common::{BINARY, Run, SWEEP, Sandbox};
 #[test]
 fn every_command_has_help_with_an_example() {
     let sandbox = Sandbox::new();
-    let commands = "run,reproduce,check,plan,solve,inspect,submit,completions,cache,\
+    let commands = "run,reproduce,check,plan,solve,inspect,diff,submit,completions,cache,\
         cache list,cache verify,cache gc,cache export";
     for command in commands.split(',') {
         let arguments: Vec<_> = command.split(' ').chain(["--help"]).collect();

@@ -1,5 +1,8 @@
 //! Rates, expectations, tables and pages.
 
+mod comparing;
+mod standing_alone;
+
 use crate::common::{Sandbox, number};
 
 /// A small convergence study, with more of its fields.

@@ -17,7 +17,7 @@ use crate::report::provenance::{Provenance, ReportSummary};
 pub struct ReportPage<'a> {
     pub provenance: &'a Provenance<'a>,
     pub figures: &'a [Caption],
-    pub warnings: Vec<&'a String>,
+    pub warnings: Vec<String>,
     pub rates: &'a TextTable,
     pub convergence: &'a [TextTable],
     /// One for each study.
@@ -57,10 +57,10 @@ fn templates() -> Result<Environment<'static>, minijinja::Error> {
     Ok(templates)
 }
 
-/// A file's name as part of a relative address.
+/// A file's name, or its path in the report, as part of a relative address.
 fn link(name: &str) -> String {
     let encoded = |byte: u8| match byte {
-        b'a'..=b'z' | b'A'..=b'Z' | b'0'..=b'9' | b'-' | b'_' | b'.' => {
+        b'a'..=b'z' | b'A'..=b'Z' | b'0'..=b'9' | b'-' | b'_' | b'.' | b'/' => {
             char::from(byte).to_string()
         }
         _ => format!("%{byte:02X}"),

@@ -51,10 +51,10 @@ impl Snapshot {
         for (input, path) in inputs.iter().zip(&self.experiments) {
             make_room(path)?;
             fs::write(path, input.experiment.source.text.as_bytes())?;
-            for (original, relative) in data_files(input) {
+            for (content, relative) in data_files(input) {
                 let copy = path.with_file_name(relative);
                 make_room(&copy)?;
-                fs::write(copy, fs::read(original)?)?;
+                fs::write(copy, content)?;
             }
         }
         if !self.binary.exists() {
@@ -74,9 +74,9 @@ impl Snapshot {
     }
 }
 
-/// The files that an experiment reads by relative paths: where each is, and that path.
-fn data_files(input: &Input) -> impl Iterator<Item = (PathBuf, &Path)> {
-    let paths = input.experiment.files.iter().map(|file| Path::new(&file.path));
-    let relative = paths.filter(|path| path.is_relative());
-    relative.map(|path| (input.experiment.source.folder.join(path), path))
+/// The files that an experiment reads by relative paths: the content of each, and that path.
+fn data_files(input: &Input) -> impl Iterator<Item = (&[u8], &Path)> {
+    let files =
+        input.experiment.files.iter().map(|file| (&file.content[..], Path::new(&file.path)));
+    files.filter(|(_, path)| path.is_relative())
 }
