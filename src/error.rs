@@ -127,8 +127,9 @@ impl From<StatementError> for Error {
 
 impl From<numerics::Error> for Error {
     fn from(error: numerics::Error) -> Self {
-        use numerics::Error::{ConditionStalled, Overflow, Stalled};
-        let has_failed = matches!(error, Overflow | ConditionStalled(_) | Stalled(_));
+        use numerics::Error::{ConditionStalled, Overflow, Stalled, UnresolvedPoles};
+        let has_failed =
+            matches!(error, Overflow | ConditionStalled(_) | Stalled(_) | UnresolvedPoles { .. });
         let kind = if has_failed { ErrorKind::NotConverged } else { ErrorKind::InvalidInput };
         Self::caused(kind, error)
     }

@@ -61,15 +61,15 @@ pub mod benchmark;
 
 pub use error::{Error, ErrorKind};
 pub use library::{
-    Backscatter, ElectricField, Element, FieldValue, Map, Measurement, MeshMethod, Problem,
-    QuantityValues, Scatterer, Solution, System, TMatrix,
+    Backscatter, ElectricField, Element, FieldValue, Map, Measurement, MeshMethod, Operator,
+    Problem, QuantityValues, Scatterer, Solution, System, TMatrix,
 };
 #[cfg(feature = "pipeline")]
 pub use library::{Report, ResultRow, ResultTable, run, sweep};
 #[doc(no_inline)]
 pub use num_complex::Complex64;
 pub use numerics::statement::LengthUnit;
-pub use numerics::{CrossSections, Mode, Stall};
+pub use numerics::{CrossSections, Mode, PreconditionerChoice, Stall};
 
 /// For a program that runs the solver on threads of its own, to follow the work and to stop it.
 pub mod threads {

@@ -96,6 +96,15 @@ class Problem:
 class System:
     def __new__(cls, problem: Problem) -> System: ...
     def solve_all(self, problems: Sequence[Problem]) -> list[Solution]: ...
+    def operator(self, problem: Problem) -> Operator: ...
+
+@final
+class Operator:
+    @property
+    def unknowns(self) -> int: ...
+    def apply(self, x: bytes, is_adjoint: bool) -> bytearray: ...
+    def matrix(self) -> bytearray: ...
+    def right_side(self) -> bytearray: ...
 
 @final
 class Solution:
@@ -107,8 +116,8 @@ class Solution:
     def total_field(self, points: bytes) -> bytearray: ...
     def measure(
         self, measure: Tree, reference: Solution | None
-    ) -> tuple[list[tuple[str, bool, bytearray, bytearray]], bytearray | None, str | None]:
-        """Each quantity's name, whether it is complex, its values and errors; the probes; a warning."""
+    ) -> tuple[list[tuple[str, bool, bytearray, bytearray]], bool, bytearray | None, str | None]:
+        """Each quantity's name, whether it is complex, its values and errors; `is_list`; probes; a warning."""
 
     def picture(self) -> str | None:
         """The total field as SVG, unless orientations are averaged."""

@@ -101,6 +101,14 @@ class Box(Geometry):
 
 
 @dataclass(frozen=True, eq=False, repr=False)
+class FractalPolygon(Geometry):
+    """The limit of replacing each edge by the `generator`, a chain from (0, 0) to (1, 0) whose +y is outwards."""
+
+    vertices: Value
+    generator: Value
+
+
+@dataclass(frozen=True, eq=False, repr=False)
 class Prism(Geometry):
     """Any plane geometry, drawn out along z about z = 0."""
 

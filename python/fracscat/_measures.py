@@ -52,6 +52,20 @@ class ConditionNumber(Measure):
     """That of the matrix, without the preconditioner."""
 
 
+@dataclass(frozen=True, eq=False, repr=False)
+class Eigenvalues(Measure):
+    """The `count` eigenvalues of k²Vm that have the largest moduli, each as often as its multiplicity."""
+
+    count: Value
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Resonances(Measure):
+    """The distinct poles `within` a distance of k in the complex plane, by rising real part."""
+
+    within: Value
+
+
 class CrossSections(_Integrated):
     """Cross sections, efficiencies and the asymmetry parameter."""
 

@@ -115,16 +115,16 @@ class Solution:
         if not isinstance(reference, Solution | None):
             raise TypeError(f"reference: expected a solution, but found {reference!r}")
         tree = keyword_tree("measure", measure)
-        quantities, probes, warning = self._core.measure(tree, reference._core if reference else None)
+        quantities, is_list, probes, warning = self._core.measure(tree, reference._core if reference else None)
         warn(warning)
-        named, errors = {}, {}
+        named, errors, is_single = {}, {}, probes is None and not is_list
         for name, is_complex, numbers, estimates in quantities:
             values = np.frombuffer(numbers, np.complex128)
             array = values if is_complex else values.real.copy()
-            named[name] = array.item() if probes is None else array
-            if estimates:
+            named[name] = array.item() if is_single else array
+            if estimates or is_list:
                 error = np.frombuffer(estimates)
-                errors[name] = error.item() if probes is None else error
+                errors[name] = error.item() if is_single else error
         points = None if probes is None else np.frombuffer(probes).reshape(-1, 3)[:, : self.dimension]
         return Measured(named, errors, points)
 

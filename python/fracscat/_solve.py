@@ -1,11 +1,18 @@
 """Solving one problem, or many on one mesh."""
 
 from collections.abc import Iterable
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
 from . import _core
 from ._problem import Problem, with_fields_listed
 from ._solution import Solution
 from ._tree import Keyword, Value
+
+if TYPE_CHECKING:
+    from scipy.sparse.linalg import LinearOperator
 
 
 def solve(geometry: Value = None, **fields: Keyword) -> Solution:
@@ -47,7 +54,7 @@ class System:
     def solve(self, **fields: Keyword) -> Solution:
         """Gives what `solve` would, with these fields in place of the system's own.
 
-        They may change the material, the density, the incident field and `max_iterations`.
+        They may change the material, the density, the incident field, `preconditioner` and `max_iterations`.
         """
         return Solution(self._core.solve_all([self._problem.changed(fields).core])[0])
 
@@ -58,3 +65,30 @@ class System:
         problem = self._problem.changed(fields)
         problems = [problem.changed({"incident": wave}).core for wave in incident]
         return [Solution(core) for core in self._core.solve_all(problems)]
+
+    def operator(self, **fields: Keyword) -> "LinearOperator[np.complex128]":
+        """The Galerkin matrix A = I − k²Vm as a SciPy `LinearOperator`, with fast products by A and Aᴴ.
+
+        The fields are as for `solve`. Vectors are ordered as `Solution.coefficients().ravel()` is.
+        """
+        from scipy.sparse.linalg import LinearOperator
+
+        core = self._operator(fields)
+
+        def product(x: ArrayLike, is_adjoint: bool = False) -> NDArray[np.complex128]:
+            return np.frombuffer(core.apply(np.asarray(x, np.complex128).tobytes(), is_adjoint), np.complex128)
+
+        shape = (core.unknowns, core.unknowns)
+        return LinearOperator(shape, matvec=product, rmatvec=lambda x: product(x, True), dtype=np.complex128)
+
+    def matrix(self, **fields: Keyword) -> NDArray[np.complex128]:
+        """The same matrix as an array. Each column takes one product."""
+        core = self._operator(fields)
+        return np.frombuffer(core.matrix(), np.complex128).reshape(core.unknowns, -1).T
+
+    def right_side(self, **fields: Keyword) -> NDArray[np.complex128]:
+        """The b of A x = b: the coefficients of the incident field."""
+        return np.frombuffer(self._operator(fields).right_side(), np.complex128)
+
+    def _operator(self, fields: dict[str, Keyword]) -> _core.Operator:
+        return self._core.operator(self._problem.changed(fields).core)

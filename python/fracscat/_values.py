@@ -43,7 +43,7 @@ class BackscatterValues:
 class Measured(Mapping[str, Any]):
     """The quantities of a measure, by their names in `results.csv`. They are attributes too.
 
-    Each is a number, or an array with a value for each of the `probes`.
+    Each is a number, or an array with a value for each of the `probes`, or a list such as the eigenvalues.
     """
 
     def __init__(

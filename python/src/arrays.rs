@@ -12,7 +12,7 @@ pub fn of_reals(py: Python<'_>, values: impl IntoIterator<Item = f64>) -> Array<
 }
 
 pub fn of_complex<'py>(py: Python<'py>, values: &[Complex64]) -> Array<'py> {
-    of_reals(py, values.iter().flat_map(|value| [value.re, value.im]))
+    PyByteArray::new(py, bytemuck::cast_slice(values))
 }
 
 pub fn reals(bytes: &[u8]) -> Vec<f64> {

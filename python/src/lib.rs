@@ -20,7 +20,7 @@ mod _core {
     #[pymodule_export]
     use crate::job::set_threads;
     #[pymodule_export]
-    use crate::problem::{Problem, Scatterer, System, study_fields};
+    use crate::problem::{Operator, Problem, Scatterer, System, study_fields};
     #[pymodule_export]
     use crate::run::{Report, command, run, sweep};
     #[pymodule_export]

@@ -1,9 +1,11 @@
-//! Scatterers, problems and systems.
+//! Scatterers, problems, systems and their operators.
 
 use std::sync::Arc;
 
+use fracscat::Complex64;
 use pyo3::prelude::*;
 
+use crate::arrays::{self, Array};
 use crate::errors::raised;
 use crate::job;
 use crate::solution::Solution;
@@ -79,5 +81,47 @@ impl System {
         let problems: Vec<_> = problems.iter().map(|problem| problem.0.clone()).collect();
         let solutions = job::run(py, move || system.solve_all(&problems))?;
         Ok(solutions.into_iter().map(Solution).collect())
+    }
+
+    fn operator(&self, py: Python, problem: &Problem) -> PyResult<Operator> {
+        let (system, problem) = (Arc::clone(&self.0), problem.0.clone());
+        job::run(py, move || system.operator(&problem)).map(|operator| Operator(operator.into()))
+    }
+}
+
+#[pyclass(frozen, module = "fracscat._core")]
+pub struct Operator(Arc<fracscat::Operator>);
+
+#[pymethods]
+impl Operator {
+    #[getter]
+    fn unknowns(&self) -> usize {
+        self.0.unknowns()
+    }
+
+    fn apply<'py>(&self, py: Python<'py>, x: &[u8], is_adjoint: bool) -> PyResult<Array<'py>> {
+        let x = arrays::complex(x);
+        self.array(py, move |it| if is_adjoint { it.apply_adjoint(&x) } else { it.apply(&x) })
+    }
+
+    fn matrix<'py>(&self, py: Python<'py>) -> PyResult<Array<'py>> {
+        self.array(py, fracscat::Operator::matrix)
+    }
+
+    fn right_side<'py>(&self, py: Python<'py>) -> PyResult<Array<'py>> {
+        self.array(py, fracscat::Operator::right_side)
+    }
+}
+
+impl Operator {
+    fn array<'py>(
+        &self,
+        py: Python<'py>,
+        make: impl FnOnce(&fracscat::Operator) -> Result<Vec<Complex64>, fracscat::Error>
+        + Send
+        + 'static,
+    ) -> PyResult<Array<'py>> {
+        let operator = Arc::clone(&self.0);
+        Ok(arrays::of_complex(py, &job::run(py, move || make(&operator))?))
     }
 }

@@ -8,9 +8,9 @@ use crate::arrays::{self, Array};
 use crate::job;
 use crate::tree::Tree;
 
-/// Each quantity's name, whether it is complex, its values and their errors; the probes; and a warning.
+/// Each quantity's name, whether it is complex, its values and errors; `is_list`; probes; a warning.
 type Measured<'py> =
-    (Vec<(&'static str, bool, Array<'py>, Array<'py>)>, Option<Array<'py>>, Option<String>);
+    (Vec<(&'static str, bool, Array<'py>, Array<'py>)>, bool, Option<Array<'py>>, Option<String>);
 /// A field of a solution, at some points or directions.
 type Field = fn(&fracscat::Solution, &[&[f64]]) -> Result<Vec<Complex64>, Error>;
 
@@ -61,14 +61,14 @@ impl Solution {
         reference: Option<&Self>,
     ) -> PyResult<Measured<'py>> {
         let (measure, reference) = (measure.0.clone(), reference.map(|other| other.0.clone()));
-        let Measurement { quantities, probes, warning, .. } =
+        let Measurement { quantities, is_list, probes, warning, .. } =
             self.job(py, move |solution| solution.measure(&measure, reference.as_ref()))?;
         let quantities = quantities.iter().map(|quantity| {
             let errors = arrays::of_reals(py, quantity.value_errors.iter().copied());
             (quantity.name, quantity.is_complex, arrays::of_complex(py, &quantity.values), errors)
         });
         let probes = probes.map(|points| arrays::of_reals(py, points.into_flattened()));
-        Ok((quantities.collect(), probes, warning))
+        Ok((quantities.collect(), is_list, probes, warning))
     }
 
     fn picture(&self, py: Python) -> PyResult<Option<String>> {

@@ -22,7 +22,6 @@ def test_an_example_runs(example, monkeypatch):
     runpy.run_path(str(example), run_name="__main__")
 
 
-@pytest.mark.filterwarnings("ignore:.*the estimated error is over")
 def test_the_resonances_of_a_disc_are_the_poles_of_its_series():
     radius, index = 0.5, 3
 
@@ -30,13 +29,13 @@ def test_the_resonances_of_a_disc_are_the_poles_of_its_series():
         x = k * radius
         return index * jvp(order, index * x) * hankel1(order, x) - jv(order, index * x) * h1vp(order, x)
 
-    found = runpy.run_path(str(EXAMPLES / "resonances.py"))["resonances"](fs.Disc(radius), index, 3, 3)
+    solution = fs.solve(fs.Disc(radius), k=3.5, index=index, relative_accuracy=1e-4)
+    found = solution.measure(fs.Resonances(within=1.5)).resonance
     # Inside, each mode is nearly one that vanishes, with the order below, at the rim: at a zero of J.
     starts = [(2, 3.83), (3, 5.14), (0, 3.83), (4, 6.38), (1, 5.52), (5, 7.59), (2, 7.02), (0, 7.02)]
     known = np.array([newton(denominator, zero / (index * radius) - 0.1j, args=(n,)) for n, zero in starts])
-    distances = np.abs(found.k.to_numpy()[:, None] - known)
-    assert max(distances.min(axis=0).max(), distances.min(axis=1).max()) < 2e-3
-    assert found.Q.max() == pytest.approx((known.real / (-2 * known.imag)).max(), rel=0.02)
+    distances = np.abs(found[:, None] - known)
+    assert max(distances.min(axis=0).max(), distances.min(axis=1).max()) < 5e-4
 
 
 def test_the_code_on_the_page_of_t_matrices_runs():
@@ -44,6 +43,12 @@ def test_the_code_on_the_page_of_t_matrices_runs():
     Path("page.py").write_text(block)
     runpy.run_path("page.py")
     assert Path("cube.tmat.h5").is_file()
+
+
+def test_the_code_on_the_page_of_spectra_runs():
+    (block,) = re.findall(r"```python\n(.*?)```", (ROOT / "docs" / "spectra.md").read_text(), re.DOTALL)
+    Path("page.py").write_text(block)
+    runpy.run_path("page.py")
 
 
 def test_the_manuals_code_runs():

@@ -34,7 +34,9 @@ pub struct Backscatter {
 pub struct Measurement {
     /// In the order of their rows in `results.csv`.
     pub quantities: Vec<QuantityValues>,
-    /// The point or direction of each value; `None` if each quantity is one number.
+    /// Whether each quantity is a list, as eigenvalues are, whose values belong to no probes.
+    pub is_list: bool,
+    /// The point or direction of each value, if they have any.
     pub probes: Option<Vec<[f64; 3]>>,
     /// Says so if the count of orientations may be too small for this measure, or if a given mesh leaves
     /// a large error in one of its values.
@@ -204,6 +206,30 @@ impl Solution {
         Ok(self.reals("ConditionNumber", Vec::new(), None)?[0])
     }
 
+    /// The `count` eigenvalues of k²Vm that have the largest moduli, largest first and each as often
+    /// as its multiplicity.
+    ///
+    /// # Errors
+    ///
+    /// Unless `count` is from 1 to 100, or if there is not the memory.
+    pub fn eigenvalues(&self, count: usize) -> Result<Vec<Complex64>, Error> {
+        self.listed("Eigenvalues", "count", count as f64)
+    }
+
+    /// The distinct poles `within` a distance of k in the complex plane, by rising real part.
+    ///
+    /// # Errors
+    ///
+    /// If `within` is too large for solves at real wavenumbers to tell them apart.
+    pub fn resonances(&self, within: f64) -> Result<Vec<Complex64>, Error> {
+        self.listed("Resonances", "within", within)
+    }
+
+    fn listed(&self, kind: &str, field: &str, number: f64) -> Result<Vec<Complex64>, Error> {
+        let measure = FieldValue::record(Some(kind), [(field, number.into())]);
+        Ok(self.measure(&measure, None)?.quantities.remove(0).values)
+    }
+
     /// Any measure of an experiment file, such as `FarField(count: 360)`. An error is measured
     /// against the `reference`.
     ///
@@ -244,6 +270,7 @@ impl Solution {
             )
         };
         Ok(Measurement {
+            is_list: kind.is_list(),
             quantities: quantities.collect(),
             probes: has_rows.then(|| scene.probes.points().to_vec()),
             warning: limit_of(kind, &scene).map(too_few).or_else(rough),

@@ -8,6 +8,7 @@ mod field_value;
 mod map;
 mod measures;
 mod memo;
+mod operator;
 #[cfg(feature = "pipeline")]
 mod picture;
 mod problem;
@@ -29,6 +30,7 @@ pub use element::Element;
 pub use field_value::FieldValue;
 pub use map::Map;
 pub use measures::{Backscatter, Measurement, QuantityValues};
+pub use operator::Operator;
 pub use problem::Problem;
 #[cfg(feature = "pipeline")]
 pub use results::{ResultRow, ResultTable};

@@ -12,7 +12,7 @@ use crate::numerics::statement::{
     Fineness, Illumination, IncidentDirection, LengthUnit, Material, QuadratureRule, Setting,
     StatedPolarisation, WaveKind, Wavenumber,
 };
-use crate::numerics::{Accuracy, Closure};
+use crate::numerics::{Accuracy, Closure, PreconditionerChoice};
 
 /// Where the electric field of a plane wave of light points.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -199,6 +199,12 @@ impl Problem {
         self.with_fineness(Fineness::Width(Formula::from(Complex64::from(h))))
     }
 
+    /// How many levels finer a conforming mesh is where it touches the boundary; 0 by default.
+    pub fn boundary_levels(mut self, levels: u32) -> Self {
+        self.give("boundary_levels", Setting::BoundaryLevels).boundary_levels = levels;
+        self
+    }
+
     /// The degree of the polynomials on each element; 0 by default.
     pub fn degree(mut self, degree: usize) -> Self {
         self.give("degree", Setting::Degree).degree = degree;
@@ -239,6 +245,12 @@ impl Problem {
     /// The relative residual at which GMRES stops; 1e-8 by default.
     pub fn tolerance(mut self, residual: f64) -> Self {
         self.give("tolerance", Setting::Tolerance).tolerance = residual;
+        self
+    }
+
+    /// That of GMRES; by default the one that is expected to be quickest.
+    pub fn preconditioner(mut self, choice: PreconditionerChoice) -> Self {
+        self.give("preconditioner", Setting::Preconditioner).preconditioner = Some(choice);
         self
     }
 

@@ -1,10 +1,12 @@
 //! Scatterers that are no tiles: round ones, and those from lists of numbers.
 
+use std::sync::Arc;
+
 use num_complex::Complex64;
 
 use super::scatterer::{Scatterer, of_contrast};
 use crate::error::Error;
-use crate::numerics::geometry::{Body, Geometry, Labels, Polygon, Surface, cuboid};
+use crate::numerics::geometry::{Body, FractalPolygon, Geometry, Labels, Polygon, Surface, cuboid};
 use crate::numerics::statement::{PartFilling, PlacedParts};
 use crate::numerics::{VoxelQuantity, VoxelValues};
 
@@ -57,6 +59,18 @@ impl Scatterer {
     pub fn polygon(vertices: &[[f64; 2]]) -> Result<Self, Error> {
         let polygon = Polygon::new(vertices.to_vec()).map_err(Error::invalid)?;
         Self::checked("Polygon", Geometry::from(Body::Polygon(polygon.into())).into())
+    }
+
+    /// The limit of replacing each edge of a polygon by the `generator`, again and again. That is a
+    /// chain from (0, 0) to (1, 0), whose +y is outwards.
+    ///
+    /// # Errors
+    ///
+    /// If the outline would cross itself, or has no limit.
+    pub fn fractal_polygon(vertices: &[[f64; 2]], generator: &[[f64; 2]]) -> Result<Self, Error> {
+        let fractal =
+            FractalPolygon::new(vertices.to_vec(), generator.to_vec()).map_err(Error::invalid)?;
+        Self::checked("FractalPolygon", Geometry::from(Body::from(Arc::new(fractal))).into())
     }
 
     /// The inside of a closed surface. Each face has the numbers of three vertices, counted from 0,

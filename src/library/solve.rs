@@ -39,7 +39,7 @@ struct AssembledSystem {
     wave: WaveProblem,
     estimate: Estimate,
     /// A solve changes nothing in it that a panic could leave half done.
-    system: AssertUnwindSafe<GalerkinSystem>,
+    system: AssertUnwindSafe<Arc<GalerkinSystem>>,
 }
 
 impl Assembly {
@@ -48,7 +48,7 @@ impl Assembly {
         for wave in waves {
             if assembly.discretisations().all(|known| *known != wave.discretisation) {
                 let (system, estimate) = assemble(scatterer, wave, 0.0)?;
-                let system = AssertUnwindSafe(system);
+                let system = AssertUnwindSafe(Arc::new(system));
                 assembly.0.push(AssembledSystem { wave: wave.clone(), estimate, system });
             }
         }
@@ -57,6 +57,11 @@ impl Assembly {
 
     pub fn discretisations(&self) -> impl Iterator<Item = &Discretisation> {
         self.0.iter().map(|assembled| &assembled.wave.discretisation)
+    }
+
+    pub fn system(&self, discretisation: &Discretisation) -> Option<Arc<GalerkinSystem>> {
+        let assembled = self.0.iter().find(|it| it.wave.discretisation == *discretisation)?;
+        Some(Arc::clone(&assembled.system))
     }
 
     /// Each wave must have one of its discretisations. Neighbours on one system that differ only in
@@ -115,7 +120,7 @@ impl AssembledSystem {
             let summary = solution.summary.clone();
             summary.require_converged(discretisation)?;
             let solved = SolvedProblem { space, problem: wave, solution: &solution };
-            let evidence = Evidence::of(&solved, directions, || Ok(&*self.system))?;
+            let evidence = Evidence::of(&solved, directions, || Ok(&**self.system))?;
             let finished =
                 FinishedSolve::new(discretisation, space.mesh.width(), summary, estimate);
             let finished = finished.with_errors(Some(evidence.estimate()));

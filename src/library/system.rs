@@ -4,14 +4,16 @@ use std::fmt;
 
 use num_complex::Complex64;
 
+use super::operator::Operator;
 use super::problem::Problem;
 use super::scatterer::Scatterer;
 use super::solution::Solution;
 use super::solve::Assembly;
+use super::values::no_value;
 use super::wave::SolvedWave;
 use crate::error::Error;
 use crate::numerics::statement::Material;
-use crate::numerics::{self, CheckedProblem, Contrast, Discretisation};
+use crate::numerics::{self, Averaging, CheckedProblem, Contrast, Discretisation};
 
 /// The integrals of a [`Problem`], which depend on neither its contrast nor its incident field.
 ///
@@ -49,7 +51,7 @@ impl System {
     }
 
     /// Gives what [`Problem::solve`] would. The problem may differ from the one that was assembled
-    /// in its contrast, its density, its incident field and its limit on iterations.
+    /// in its contrast, its density, its incident field, its preconditioner and its limit on iterations.
     ///
     /// # Errors
     ///
@@ -80,6 +82,24 @@ impl System {
         checked.into_iter().zip(counts).map(solution).collect()
     }
 
+    /// The matrix of a problem that [`solve`](Self::solve) would take.
+    ///
+    /// # Errors
+    ///
+    /// As for `solve`. Unpolarised light in the plane is refused too, since it has two matrices.
+    pub fn operator(&self, problem: &Problem) -> Result<Operator, Error> {
+        let checked = on_given_mesh(problem)?;
+        let has_one_wave = checked.averaging == Averaging::None;
+        if !has_one_wave && checked.electromagnetic() && self.scatterer.dimension() == 2 {
+            return Err(Error::invalid(
+                "light in the plane has a matrix for each polarisation; choose `InPlane` or `AlongAxis`",
+            ));
+        }
+        let wave = self.fitted(&checked, checked.problem.clone())?;
+        let system = self.assembly.system(&wave.discretisation).ok_or_else(no_value)?;
+        Operator::new(system, wave, has_one_wave)
+    }
+
     /// One of the waves of a problem, as this system solves it.
     fn fitted(
         &self,
@@ -99,15 +119,27 @@ impl System {
             wave.discretisation.waves = dense.waves;
             wave.densities = vec![Contrast::Constant(Complex64::ONE); wave.contrasts.len()];
         }
-        let Discretisation { waves, wavenumber, method, resolution, degree, quadrature, tolerance } =
-            wave.discretisation;
+        let Discretisation {
+            waves,
+            wavenumber,
+            method,
+            resolution,
+            grading,
+            degree,
+            quadrature,
+            tolerance,
+        } = wave.discretisation;
         let Some(assembled) = self.assembly.discretisations().find(|known| known.waves == waves)
         else {
             return refuse("kind of wave");
         };
         let differences = [
             (wavenumber != assembled.wavenumber, "wavenumber"),
-            (method != assembled.method || resolution != assembled.resolution, "mesh"),
+            (
+                (method, resolution, grading)
+                    != (assembled.method, assembled.resolution, assembled.grading),
+                "mesh",
+            ),
             (degree != assembled.degree, "degree"),
             (tolerance != assembled.tolerance, "tolerance"),
             (quadrature != assembled.quadrature, "quadrature"),

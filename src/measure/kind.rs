@@ -98,7 +98,12 @@ pub trait MeasureKind: Send + Sync {
         false
     }
 
-    /// How many rows each of its quantities has for one case.
+    /// Whether each quantity is a list of values that belong to no probes.
+    fn is_list(&self) -> bool {
+        false
+    }
+
+    /// How many rows each of its quantities has for one case. A list may have fewer.
     fn rows(&self) -> usize {
         self.probes().filter(|_| !self.is_error()).map_or(1, Probes::count)
     }

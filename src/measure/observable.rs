@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 use super::distance::Distance;
 use super::probes::ProbeList;
 use crate::numerics::{
-    AverageForecast, CheckedScatterer, Error, GalerkinSystem, SolvedProblem, WaveProblem,
+    CheckedScatterer, Error, FurtherSolves, GalerkinSystem, SolvedProblem, WaveProblem,
 };
 
 /// The cost of a typical observable, as a fraction of that of its solve.
@@ -121,7 +121,7 @@ pub trait Observable: Keyed + Send + Sync {
     }
 
     /// The further incident waves that it solves for, if any.
-    fn further_solves(&self, _: &CheckedScatterer, _: &WaveProblem) -> Option<AverageForecast> {
+    fn further_solves(&self, _: &CheckedScatterer, _: &WaveProblem) -> Option<FurtherSolves> {
         None
     }
 

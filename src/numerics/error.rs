@@ -109,6 +109,13 @@ pub enum Error {
          source's density, or use another unit of length"
     )]
     PictureOutOfRange { size: f64 },
+    #[error(
+        "the resonances within {within} of k cannot all be told apart from solves at real k; lower \
+         `within`, and sweep k to cover a wider range"
+    )]
+    UnresolvedPoles { within: f64 },
+    #[error("`Skeleton` needs elements on one lattice, which this mesh lacks; use `TwoGrid`")]
+    NoLattice,
     #[error("cross sections need a plane wave")]
     NotPlaneWave,
 }

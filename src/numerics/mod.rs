@@ -17,6 +17,7 @@ pub mod plan;
 mod problem;
 mod scatterer;
 mod solve;
+pub mod spectrum;
 pub mod statement;
 #[cfg(test)]
 pub mod tests;
@@ -28,20 +29,20 @@ pub use accuracy::{
     Accuracy, AccuracySearch, ErrorEstimate, Evidence, Excess, Obstacle, run_searches,
 };
 pub use average::{
-    AverageForecast, MeshOperator, Mode, MuellerMatrix, OrientationAverage, TMatrixPlan, Truncated,
+    MeshOperator, Mode, MuellerMatrix, OrientationAverage, TMatrixPlan, Truncated,
     TruncatedTMatrix, mueller_matrix,
 };
 pub use error::{Error, Stall};
 pub use geometry::{Mesh, Point, Window};
 pub use integration::Helmholtz;
-pub use linear::{CONDITION_TOLERANCE, PreconditionerKind};
+pub use linear::{CONDITION_TOLERANCE, PreconditionerChoice, PreconditionerKind};
 pub use observable::{CrossSections, ENRICHMENT_MEMORY, SolvedProblem};
 pub use operator::OperatorKind;
 pub use physics::{
     Closure, Contrast, Incident, PlaneWave, PointSource, VolumeSource, VoxelQuantity, VoxelValues,
     Waves,
 };
-pub use plan::Estimate;
+pub use plan::{Estimate, FurtherSolves};
 pub use problem::{Discretisation, Quadrature, WaveProblem, Widths};
 pub use scatterer::{CheckedScatterer, TileFacts};
 pub use solve::{

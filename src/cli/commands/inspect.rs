@@ -118,6 +118,9 @@ fn described(body: &Body) -> String {
                 .to_owned()
         }
         Body::Polygon(polygon) => format!("polygon with {} vertices", polygon.vertices.len()),
+        Body::FractalPolygon(fractal) => {
+            format!("fractal polygon with {} vertices", fractal.polygon.vertices.len())
+        }
         Body::Surface(surface) => format!("surface of {} triangles", surface.triangles.len()),
         Body::Voxels(voxels) => {
             let sides: Vec<_> =

@@ -62,9 +62,11 @@ fields! {
     Source: quadrature::SOURCE,
     Functional: quadrature::FUNCTIONAL,
     Tolerance: mesh::TOLERANCE,
+    Preconditioner: mesh::PRECONDITIONER,
     Degree: mesh::DEGREE,
     Level: mesh::LEVEL,
     H: mesh::H,
+    BoundaryLevels: mesh::BOUNDARY_LEVELS,
     Accuracy: mesh::ACCURACY,
     RelativeAccuracy: mesh::RELATIVE_ACCURACY,
 }

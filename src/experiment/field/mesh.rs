@@ -1,10 +1,10 @@
 //! The fields that say how the problem is discretised, and how far GMRES goes.
 
 use super::definition::{Definition, FieldRole, Reading, Shown, Values};
-use crate::numerics::Accuracy;
 use crate::numerics::formula::real_text;
 use crate::numerics::geometry::Method;
 use crate::numerics::statement::{Fineness, Setting};
+use crate::numerics::{Accuracy, PreconditionerChoice};
 use crate::syntax::limits::{MAX_DEGREE, MAX_ITERATIONS as MOST_ITERATIONS, MAX_LEVEL};
 use crate::syntax::{Whole, sweep};
 
@@ -36,6 +36,16 @@ pub static H: Definition = Definition::new(
     Values::Numeric(|value| {
         let h = value.formula(&Fineness::VARIABLES)?;
         Ok(set_fineness(Shown::from(&h), Fineness::Width(h)))
+    }),
+);
+
+pub static BOUNDARY_LEVELS: Definition = Definition::new(
+    "boundary_levels",
+    "How many levels finer a conforming mesh is where it touches the boundary",
+    Setting::BoundaryLevels,
+    Values::Numeric(|value| {
+        let levels = sweep::whole(value, MAX_LEVEL)? as u32;
+        Ok(Reading::new(f64::from(levels), move |statement| statement.boundary_levels = levels))
     }),
 );
 
@@ -75,6 +85,18 @@ pub static TOLERANCE: Definition = Definition::new(
     Values::Real(|statement, tolerance| statement.tolerance = tolerance),
 )
 .with_default(|statement| real_text(statement.tolerance));
+
+pub static PRECONDITIONER: Definition = Definition::new(
+    "preconditioner",
+    "That of GMRES: Off, TwoGrid or Skeleton; by default the quickest",
+    Setting::Preconditioner,
+    Values::One(|value| {
+        let choice: PreconditionerChoice = value.read()?;
+        Ok(Reading::new(format!("{choice:?}"), move |statement| {
+            statement.preconditioner = Some(choice)
+        }))
+    }),
+);
 
 pub static MAX_ITERATIONS: Definition = Definition {
     name: "max_iterations",

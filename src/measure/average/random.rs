@@ -8,7 +8,7 @@ use crate::measure::observable::{
 };
 use crate::measure::scene::Scene;
 use crate::numerics::{
-    Accuracy, AverageForecast, CheckedScatterer, Error, OrientationAverage, WaveProblem,
+    Accuracy, CheckedScatterer, Error, FurtherSolves, OrientationAverage, WaveProblem,
 };
 
 /// What the average aims at on a given mesh, relative to the far field: well below a usual mesh's
@@ -49,7 +49,7 @@ impl Observable for AllOrientations {
         &self,
         scatterer: &CheckedScatterer,
         problem: &WaveProblem,
-    ) -> Option<AverageForecast> {
+    ) -> Option<FurtherSolves> {
         OrientationAverage::forecast(scatterer, problem, self.aim.value()).ok()
     }
 

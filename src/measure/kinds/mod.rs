@@ -9,6 +9,7 @@ mod l2_norm;
 mod mueller;
 mod near_field;
 mod phase_function;
+mod spectrum;
 
 use std::sync::Arc;
 
@@ -17,9 +18,9 @@ use serde::Deserialize;
 use super::kind::MeasureKind;
 use super::probes::{Directions, Points};
 
-/// Teaches the reader the name of each measure.
+/// Teaches the reader the name of each measure. Some that are written differently share one type.
 macro_rules! measures {
-    ($($name:ident($kind:ty),)*) => {
+    ($($name:ident($kind:ty) $(as $shared:ty)?,)*) => {
         /// Any measure, as an experiment file writes it.
         #[derive(Deserialize)]
         #[serde(rename = "measure")]
@@ -31,7 +32,10 @@ macro_rules! measures {
             /// Its name in an experiment file, and what it measures.
             pub fn into_kind(self) -> (&'static str, Arc<dyn MeasureKind>) {
                 match self {
-                    $(Self::$name(kind) => (stringify!($name), Arc::new(kind)),)*
+                    $(Self::$name(kind) => {
+                        $(let kind = <$shared>::from(kind);)?
+                        (stringify!($name), Arc::new(kind))
+                    })*
                 }
             }
         }
@@ -43,6 +47,8 @@ measures! {
     L2Error(errors::L2Error<false>),
     IteratedL2Error(errors::L2Error<true>),
     ConditionNumber(condition_number::ConditionNumber),
+    Eigenvalues(spectrum::Eigenvalues) as spectrum::Spectrum,
+    Resonances(spectrum::Resonances) as spectrum::Spectrum,
     FarField(far_field::FarField),
     ScatteredField(near_field::NearField<false>),
     TotalField(near_field::NearField<true>),

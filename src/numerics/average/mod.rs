@@ -30,6 +30,6 @@ mod t_matrix_plan;
 mod wigner;
 
 pub use mueller::{MuellerMatrix, mueller_matrix};
-pub use orientation::{AverageForecast, OrientationAverage};
+pub use orientation::OrientationAverage;
 pub use t_matrix::{Mode, TruncatedTMatrix};
 pub use t_matrix_plan::{MeshOperator, TMatrixPlan, Truncated};

@@ -12,6 +12,7 @@ use crate::numerics::accuracy::Accuracy;
 use crate::numerics::error::Error;
 use crate::numerics::observable::CrossSections;
 use crate::numerics::plan::Estimate;
+use crate::numerics::plan::FurtherSolves;
 use crate::numerics::problem::WaveProblem;
 use crate::numerics::scatterer::CheckedScatterer;
 use crate::numerics::solve::GalerkinSystem;
@@ -33,14 +34,6 @@ pub struct OrientationAverage {
     totals: Totals,
     /// The mean of |F|², and for light in space the rest of the Mueller matrix over k², by rows.
     series: Vec<CosineSeries>,
-}
-
-/// The most that an average is likely to take, beyond a single solve.
-#[derive(Clone, Copy, Debug)]
-pub struct AverageForecast {
-    pub waves: usize,
-    /// In bytes.
-    pub memory: f64,
 }
 
 impl OrientationAverage {
@@ -72,7 +65,7 @@ impl OrientationAverage {
         scatterer: &CheckedScatterer,
         problem: &WaveProblem,
         relative: f64,
-    ) -> Result<AverageForecast, Error> {
+    ) -> Result<FurtherSolves, Error> {
         let sampling = WaveSampling::new(scatterer, problem);
         let highest = highest_order(scatterer.dimension(), sampling.size)?;
         let order = order_bound(sampling.size, relative.max(LEAST_ERROR)).min(highest);
@@ -80,7 +73,7 @@ impl OrientationAverage {
         let many = Estimate::for_waves(scatterer, problem, sampling.expected_waves())?;
         let preconditioner = (many.memory - Estimate::new(scatterer, problem)?.memory).max(0.0);
         let batch = waves.min(WAVES_TOGETHER) as f64 * many.wave_memory;
-        Ok(AverageForecast { waves: waves + 1, memory: operator + preconditioner + batch })
+        Ok(FurtherSolves { waves: waves + 1, memory: operator + preconditioner + batch })
     }
 
     /// The weighted sum of averages for one scatterer: an extrapolation, or a mean of polarisations.

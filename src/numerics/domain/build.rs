@@ -5,7 +5,8 @@ use std::sync::Arc;
 use super::cut::overlap;
 use super::element_tiles::ElementTiles;
 use super::form::{
-    EllipsoidForm, Form, OrientedBox, Polytope, PrismForm, Solid, TileForm, VoxelForm,
+    EllipsoidForm, Form, FractalPolygonForm, OrientedBox, Polytope, PrismForm, Solid, TileForm,
+    VoxelForm,
 };
 use crate::numerics::geometry::{
     Body, Geometry, GeometryError, Ifs, OVERLAP_TOLERANCE, Part, Similarity, Tile, check_position,
@@ -75,6 +76,9 @@ impl<'a> Forms<'a> {
             Body::Tile(maps) => return self.attractor(maps),
             Body::Ellipsoid(semi_axes) => Arc::new(EllipsoidForm::new(semi_axes)?),
             Body::Polygon(polygon) => Arc::new(Polytope::of_polygon(polygon)),
+            Body::FractalPolygon(fractal) => {
+                fractal.derived.get_or_make(|| Arc::new(FractalPolygonForm::new(fractal)))
+            }
             Body::Surface(surface) => Arc::new(Polytope::of_surface(surface)),
             Body::Voxels(voxels) => Arc::new(VoxelForm::new(voxels.clone())),
             Body::Prism { base, height } => {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::affine::AffineMap;
-use super::body::{Polygon, Surface, Voxels};
+use super::body::{FractalPolygon, Polygon, Surface, Voxels};
 use super::error::GeometryError;
 
 /// An iterated function system: the maps whose attractor is a tile.
@@ -21,6 +21,7 @@ pub enum Body {
     /// About the origin, with two or three semi-axes. Discs and balls are among them.
     Ellipsoid(Vec<f64>),
     Polygon(Arc<Polygon>),
+    FractalPolygon(Arc<FractalPolygon>),
     Surface(Arc<Surface>),
     Voxels(Arc<Voxels>),
     /// A plane part, drawn out along z about z = 0.
@@ -35,7 +36,7 @@ impl Body {
     pub fn dimension(&self) -> usize {
         match self {
             Self::Ellipsoid(semi_axes) => semi_axes.len(),
-            Self::Polygon(_) => 2,
+            Self::Polygon(_) | Self::FractalPolygon(_) => 2,
             Self::Surface(_) | Self::Prism { .. } => 3,
             Self::Voxels(voxels) => voxels.dimension,
             Self::Tile(tile) => tile.dimension,
@@ -90,6 +91,18 @@ impl Geometry {
 impl From<Ifs> for Body {
     fn from(tile: Ifs) -> Self {
         Self::Tile(tile)
+    }
+}
+
+impl From<Arc<FractalPolygon>> for Body {
+    /// A straight generator leaves the polygon as it is.
+    fn from(fractal: Arc<FractalPolygon>) -> Self {
+        let is_straight = fractal.generator.iter().all(|[_, y]| *y == 0.0);
+        if is_straight {
+            Self::Polygon(fractal.polygon.clone())
+        } else {
+            Self::FractalPolygon(fractal)
+        }
     }
 }
 

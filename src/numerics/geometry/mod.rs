@@ -27,8 +27,8 @@ mod tile;
 pub use affine::AffineMap;
 pub use algebra::{Matrix, Point, SCALES, Vector, sorted_by_value, spread_directions, vector_from};
 pub use body::{
-    AlignedBox, BodyError, BoxTree, Labels, Polygon, Surface, TurnedBox, VoxelArray, Voxels,
-    check_semi_axes, indices,
+    AlignedBox, BodyError, BoxTree, FractalPolygon, Labels, Polygon, Surface, TurnedBox,
+    VoxelArray, Voxels, check_semi_axes, indices,
 };
 pub use catalogue::{TILE_NAMES, cube, cuboid, hexagon, named_tile, prism};
 pub use contact::{Edge, OVERLAP_TOLERANCE, PairGraph, PairType, PairTypes, Surrounded};
@@ -37,10 +37,10 @@ pub use error::GeometryError;
 pub use grid::{CellGrid, cells_of, number_in};
 pub use interner::Interner;
 pub use mesh::{
-    Branch, Lattice, Mesh, Meshable, Method, Node, OUTSIDE, Patches, Place, Resolution, Shape,
-    SmallPart, Tree, Window, grid_tree,
+    Branch, Grading, Lattice, Mesh, Meshable, Method, Node, OUTSIDE, Patches, Place, Resolution,
+    Shape, SmallPart, Tree, Window, grid_tree,
 };
 pub use outline::Outlines;
 pub use region::Region;
 pub use similarity::Similarity;
-pub use tile::{Tile, View, check_position, contractions, exceeds};
+pub use tile::{Attractor, Tile, View, check_position, contractions, exceeds};

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use super::contrast_matrix::ContrastMatrix;
 use super::difficulty::Difficulty;
@@ -35,7 +35,44 @@ pub enum PreconditionerKind {
     Skeleton,
 }
 
+/// A preconditioner that a problem asks for, in place of the planner's choice.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum PreconditionerChoice {
+    /// GMRES alone.
+    Off,
+    /// An exact solve on a coarse space that follows the waves. On a small mesh that is the whole space.
+    TwoGrid,
+    /// A rough direct solver, for elements on one lattice.
+    Skeleton,
+}
+
 impl PreconditionerPlan {
+    /// `None` if it needs a `lattice`, and there is none.
+    pub fn asked_for(
+        choice: PreconditionerChoice,
+        fine: &FineSpace,
+        lattice: &dyn Fn() -> Option<Arc<HalvedLattice>>,
+        difficulty: Difficulty,
+    ) -> Option<Self> {
+        Some(match choice {
+            PreconditionerChoice::Off => Self::None,
+            PreconditionerChoice::TwoGrid => Self::TwoGrid(fine.coarse_space()),
+            PreconditionerChoice::Skeleton => match lattice() {
+                Some(it) => Self::Skeleton(SkeletonPlan::new(
+                    &it,
+                    fine.tree,
+                    fine.resonances[0],
+                    difficulty,
+                )),
+                // A few elements show no lattice, and have nothing to leave out of a skeleton.
+                None => {
+                    Self::TwoGrid(Some(fine.whole()).filter(|it| it.cost < policy::QUICK_FACTORS)?)
+                }
+            },
+        })
+    }
+
     /// The one that is expected to be quickest, weighed against its memory. A mesh has a `lattice`
     /// if its product is by FFT.
     pub fn choose(

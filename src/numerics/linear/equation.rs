@@ -6,7 +6,7 @@
 use num_complex::Complex64;
 
 use super::contrast_matrix::ContrastMatrix;
-use crate::numerics::array::{Pool, update, zeros};
+use crate::numerics::array::{Pool, map_in_place, update, zeros};
 use crate::numerics::operator::{Operator, Product, TailField, Tails};
 
 /// A product with some matrix. It gives `None` if that takes a solve, and the solve stalls.
@@ -47,30 +47,39 @@ impl<'a> Equation<'a> {
         update(&mut y, x, |y, x| x + y);
         Some(y)
     }
+
+    /// y = G M x for each pair: the field that x scatters.
+    pub fn scatter_all(&self, products: &mut [Product]) {
+        let factor = self.scatter_but_for_factor(products);
+        products.iter_mut().for_each(|Product { y, .. }| map_in_place(y, |y| factor * y));
+    }
+
+    /// A uniform M commutes with G, which spares a pass and a vector. It is then left as a factor.
+    fn scatter_but_for_factor(&self, products: &mut [Product]) -> Complex64 {
+        if let Some(factor) = self.contrast.uniform() {
+            self.potential.apply_all(products);
+            return factor;
+        }
+        self.densities.lend(products.len(), |densities| {
+            let mut potentials = Vec::with_capacity(products.len());
+            let mut tails = Vec::with_capacity(products.len());
+            for (Product { x, y }, density) in products.iter_mut().zip(densities) {
+                tails.push(self.contrast.apply(x, density));
+                potentials.push(Product { x: density, y });
+            }
+            self.potential.apply_all(&mut potentials);
+            let Some(tail_field) = self.tail_field else { return };
+            for (Product { x, y }, tails) in potentials.into_iter().zip(tails) {
+                tail_field.add(x, tails, y);
+            }
+        });
+        Complex64::ONE
+    }
 }
 
 impl Operator for Equation<'_> {
     fn apply_all(&self, products: &mut [Product]) {
-        // A uniform M commutes with G, which spares a pass and a vector.
-        let uniform = self.contrast.uniform();
-        if uniform.is_some() {
-            self.potential.apply_all(products);
-        } else {
-            self.densities.lend(products.len(), |densities| {
-                let mut potentials = Vec::with_capacity(products.len());
-                let mut tails = Vec::with_capacity(products.len());
-                for (Product { x, y }, density) in products.iter_mut().zip(densities) {
-                    tails.push(self.contrast.apply(x, density));
-                    potentials.push(Product { x: density, y });
-                }
-                self.potential.apply_all(&mut potentials);
-                let Some(tail_field) = self.tail_field else { return };
-                for (Product { x, y }, tails) in potentials.into_iter().zip(tails) {
-                    tail_field.add(x, tails, y);
-                }
-            });
-        }
-        let factor = uniform.unwrap_or(Complex64::ONE);
+        let factor = self.scatter_but_for_factor(products);
         for Product { x, y } in products {
             update(y, x, |y, x| x - factor * y);
         }

@@ -20,7 +20,7 @@ mod preconditioner;
 mod skeleton;
 mod two_grid;
 
-pub use choice::{PreconditionerKind, PreconditionerPlan};
+pub use choice::{PreconditionerChoice, PreconditionerKind, PreconditionerPlan};
 pub use condition::{CONDITION_TOLERANCE, condition_number};
 pub use contrast_matrix::ContrastMatrix;
 pub use cut_blocks::{CutBlock, CutBlocks, CutRule};

@@ -15,8 +15,9 @@ use super::overlap::inner_product;
 use super::sides::SideFields;
 use crate::numerics::array::{add_combination, norm, parallel, zeros};
 use crate::numerics::error::Error;
-use crate::numerics::geometry::{Node, Tree, exceeds};
+use crate::numerics::geometry::{Grading, Node, Tree, exceeds};
 use crate::numerics::linear::{ContrastMatrix, Embedding, NodePolynomials};
+use crate::numerics::problem::Discretisation;
 use crate::numerics::solve::{GalerkinSystem, Space};
 
 /// The iterated error raises the degree only while the operator takes at most this many bytes.
@@ -140,7 +141,23 @@ impl SolvedProblem<'_> {
             && a.mesh.grid().zip(b.mesh.grid()).is_none_or(|(a, b)| a.nests_with(b));
         let finer = if a.mesh.width() < b.mesh.width() { a } else { b };
         let degree = a.discretisation.degree.max(b.discretisation.degree);
-        is_nested.then(|| finer.with_degree(degree)).ok_or(Error::NotNested)
+        if !is_nested {
+            return Err(Error::NotNested);
+        }
+        // One mesh may be the finer inside, and the other at the boundary.
+        let level_of = |space: &Space| {
+            let coarser = libm::log(finer.mesh.width() / space.mesh.width())
+                / libm::log(a.scatterer.largest_ratio());
+            (f64::from(space.discretisation.grading.levels) - coarser - 1e-9).ceil() as u32
+        };
+        let levels = level_of(a).max(level_of(b));
+        let has_interfaces = [a, b].iter().any(|it| it.discretisation.grading.has_interfaces);
+        let grading = Grading { levels, has_interfaces: has_interfaces && levels > 0 };
+        if grading == finer.discretisation.grading {
+            return Ok(finer.with_degree(degree));
+        }
+        let both = Discretisation { grading, ..finer.discretisation.clone() };
+        Ok(Space::build(&a.scatterer, &both)?.with_degree(degree))
     }
 
     /// The coefficients of this solution minus the other, in a space that holds both. Only the
@@ -204,7 +221,7 @@ impl SolvedProblem<'_> {
         values: Cow<'c, [Complex64]>,
     ) -> (Vec<Node>, Cow<'c, [Complex64]>) {
         let mesh = &self.space.mesh;
-        let Some(patches) = mesh.patches() else { return (finer.cut_at(mesh.width()), values) };
+        let Some(patches) = mesh.patches() else { return (finer.cut_as(&mesh.tree), values) };
         let place = |node: &Node| patches.places(&node.centre).last();
         let nodes = finer.cut(|node| {
             // The centre of a node may lie on a face of a cell, but that of an element does not.

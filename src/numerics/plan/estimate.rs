@@ -33,6 +33,14 @@ pub struct Estimate {
     pub unknowns_per_wavelength: f64,
 }
 
+/// The most that an average or a spectrum is likely to take, beyond a single solve.
+#[derive(Clone, Copy, Debug)]
+pub struct FurtherSolves {
+    pub waves: usize,
+    /// In bytes.
+    pub memory: f64,
+}
+
 impl Estimate {
     /// It makes the mesh, unless that is very large, but assembles nothing. It does not depend on
     /// the problem's incident field.

@@ -3,5 +3,5 @@
 mod estimate;
 mod strategy;
 
-pub use estimate::Estimate;
+pub use estimate::{Estimate, FurtherSolves};
 pub use strategy::{Strategy, describe};

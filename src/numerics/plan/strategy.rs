@@ -122,8 +122,14 @@ impl Strategy {
         scatterer.check_element_size(discretisation)?;
         let operator = &mesh_plan.operator_plan;
         let (fine, difficulty) = describe(scatterer, problem, &mesh_plan, waves)?;
-        let preconditioner =
-            PreconditionerPlan::choose(&fine, mesh_plan.lattice.as_ref(), difficulty);
+        let preconditioner = match problem.preconditioner {
+            None => PreconditionerPlan::choose(&fine, mesh_plan.lattice.as_ref(), difficulty),
+            Some(choice) => {
+                let lattice = || mesh_plan.any_lattice(scatterer, discretisation);
+                PreconditionerPlan::asked_for(choice, &fine, &lattice, difficulty)
+                    .ok_or(Error::NoLattice)?
+            }
+        };
         let cost = preconditioner.total_cost(&fine, difficulty);
 
         let vector = bytes::COMPLEX * fine.unknowns();
@@ -150,7 +156,7 @@ impl Strategy {
             width: difficulty.width(),
         };
         let iterations = preconditioner.trial_steps(&fine, difficulty);
-        let trial = (iterations > 0).then(|| {
+        let trial = (iterations > 0 && problem.preconditioner.is_none()).then(|| {
             let restart = PreconditionerPlan::None.restart(&fine, difficulty, basis / vector);
             IterationLimits { iterations, restart: restart.min(iterations), ..limits }
         });

@@ -4,8 +4,9 @@ pub mod media;
 
 use serde::Serialize;
 
-use crate::numerics::geometry::{Method, Resolution};
+use crate::numerics::geometry::{Grading, Method, Resolution};
 use crate::numerics::integration::HIGHEST_DEGREE;
+use crate::numerics::linear::PreconditionerChoice;
 use crate::numerics::physics::{Contrast, Incident, Waves};
 
 /// The relative residual, unless another is asked for.
@@ -21,6 +22,7 @@ pub struct Discretisation {
     pub wavenumber: f64,
     pub method: Method,
     pub resolution: Resolution,
+    pub grading: Grading,
     pub degree: usize,
     pub quadrature: Quadrature,
     /// The relative residual. Expansions are truncated well below it.
@@ -51,6 +53,8 @@ pub struct WaveProblem {
     /// The relative density ϱ of each part; empty unless the waves are `Sound`.
     pub densities: Vec<Contrast>,
     pub incident: Incident,
+    /// By default the planner chooses.
+    pub preconditioner: Option<PreconditionerChoice>,
     pub max_iterations: usize,
     /// Whether a search for an accuracy may turn to the immersed method, once a conforming mesh
     /// would need too large a matrix. No solution depends on it.

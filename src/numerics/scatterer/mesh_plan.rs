@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex};
 use super::CheckedScatterer;
 use crate::numerics::array::lock;
 use crate::numerics::error::Error;
-use crate::numerics::geometry::{Mesh, Method};
+use crate::numerics::geometry::{Grading, Mesh, Method};
 use crate::numerics::integration::Monomials;
 use crate::numerics::linear::HalvedLattice;
 use crate::numerics::operator::OperatorPlan;
@@ -36,12 +36,12 @@ impl MeshPlan {
         discretisation: &Discretisation,
         is_sketch: bool,
     ) -> Result<Self, Error> {
-        let &Discretisation { waves, method, resolution, degree, .. } = discretisation;
+        let &Discretisation { waves, method, resolution, grading, degree, .. } = discretisation;
         let dimension = scatterer.dimension();
         let sketch = is_sketch.then(|| scatterer.domain().sketch());
         let shape = sketch.as_ref().unwrap_or(scatterer.domain());
         let region = &scatterer.element_tiles(method)?.region;
-        let mesh = Mesh::of(shape, region, method, resolution)?;
+        let mesh = Mesh::of(shape, region, method, resolution)?.graded(region, grading)?;
         let functions = Monomials::of(dimension).count(degree);
         let kernel = Arc::new(waves.kernel(dimension));
         let operator_plan = OperatorPlan::choose(&region.tiles, &mesh, functions, &kernel);
@@ -58,6 +58,26 @@ impl MeshPlan {
             operator_plan.grid().and_then(|grid| HalvedLattice::new(grid, &mesh.tree, volume));
         Ok(Self { lattice: lattice.map(Arc::new), mesh, operator_plan, volume, cut_cells })
     }
+
+    /// Its lattice, even if a product without it is quicker.
+    pub fn any_lattice(
+        &self,
+        scatterer: &CheckedScatterer,
+        discretisation: &Discretisation,
+    ) -> Option<Arc<HalvedLattice>> {
+        self.lattice.clone().or_else(|| {
+            let (dimension, tree) = (scatterer.dimension(), &self.mesh.tree);
+            let tiles = &scatterer.element_tiles(discretisation.method).ok()?.region.tiles;
+            let functions = Monomials::of(dimension).count(discretisation.degree);
+            let fft = OperatorPlan::fft(
+                tiles,
+                tree,
+                functions,
+                &discretisation.waves.kernel(dimension).into(),
+            )?;
+            HalvedLattice::new(fft.grid()?, tree, self.volume).map(Arc::new)
+        })
+    }
 }
 
 /// All that a plan depends on, besides its scatterer.
@@ -66,6 +86,7 @@ struct MeshPlanKey {
     waves: Waves,
     method: Method,
     width: f64,
+    grading: Grading,
     degree: usize,
     is_sketch: bool,
 }
@@ -82,9 +103,9 @@ impl MeshPlans {
         discretisation: &Discretisation,
         is_sketch: bool,
     ) -> Result<Arc<MeshPlan>, Error> {
-        let &Discretisation { waves, method, resolution, degree, .. } = discretisation;
+        let &Discretisation { waves, method, resolution, grading, degree, .. } = discretisation;
         let width = scatterer.mesh_width(method, resolution)?;
-        let key = MeshPlanKey { waves, method, width, degree, is_sketch };
+        let key = MeshPlanKey { waves, method, width, grading, degree, is_sketch };
         let known =
             lock(&self.0).iter().rfind(|(other, _)| *other == key).map(|(_, plan)| plan.clone());
         let plan = match known {

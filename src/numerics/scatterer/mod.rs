@@ -207,7 +207,18 @@ impl CheckedScatterer {
 
     /// A lower bound on the number of elements, found without making the mesh.
     pub fn fewest_elements(&self, discretisation: &Discretisation) -> Result<f64, Error> {
-        Ok(discretisation.method.fewest_elements(&**self.domain(), discretisation.resolution)?)
+        let Discretisation { method, resolution, grading, .. } = *discretisation;
+        let uniform = method.fewest_elements(&**self.domain(), resolution)?;
+        if grading.levels == 0 {
+            return Ok(uniform);
+        }
+        // If n of the finest elements span the scatterer, at least nᵈ touch its boundary.
+        let dimension = self.dimension() as f64;
+        let boundary = self.boundary_dimension().unwrap_or(dimension - 1.0);
+        let finer = libm::pow(self.largest_ratio(), -f64::from(grading.levels));
+        Ok(uniform
+            .max(libm::pow(libm::pow(uniform, dimension.recip()) * finer, boundary))
+            .min(1e200))
     }
 
     /// The facts about each distinct tile, in its own coordinates; none unless all parts are tiles.
@@ -287,6 +298,12 @@ impl CheckedScatterer {
         let cells = self.fewest_elements(discretisation)?;
         let is_sketch = discretisation.method.has_cut_cells() && Domain::is_worth_sketching(cells);
         self.0.mesh_plans.get(self, discretisation, is_sketch)
+    }
+
+    pub fn mesh(&self, discretisation: &Discretisation) -> Result<Mesh, Error> {
+        let Discretisation { method, resolution, grading, .. } = *discretisation;
+        Ok(Mesh::new(self, method, resolution)?
+            .graded(&self.element_tiles(method)?.region, grading)?)
     }
 
     /// Without its coverage, which takes time in proportion to its size.

@@ -134,10 +134,33 @@ impl Space {
         scatterer: &CheckedScatterer,
         discretisation: &Discretisation,
     ) -> Result<Self, Error> {
-        let mesh = Mesh::new(scatterer, discretisation.method, discretisation.resolution)?;
-        let canonical =
-            CanonicalIntegrals::new(scatterer, &CanonicalKey::new(scatterer, discretisation))?;
-        Self::new(scatterer, discretisation, Arc::new(mesh), Arc::new(canonical))
+        Self::on(scatterer, discretisation, Arc::new(scatterer.mesh(discretisation)?))
+    }
+
+    fn on(
+        scatterer: &CheckedScatterer,
+        discretisation: &Discretisation,
+        mesh: Arc<Mesh>,
+    ) -> Result<Self, Error> {
+        let key = CanonicalKey::new(scatterer, discretisation);
+        Self::new(
+            scatterer,
+            discretisation,
+            mesh,
+            Arc::new(CanonicalIntegrals::new(scatterer, &key)?),
+        )
+    }
+
+    /// The same elements and functions, for another wavenumber or tolerance.
+    pub fn retuned(&self, discretisation: &Discretisation) -> Result<Self, Error> {
+        Ok(Self {
+            cuts: self.cuts.clone(),
+            ..Self::on(&self.scatterer, discretisation, self.mesh.clone())?
+        })
+    }
+
+    pub fn unknowns(&self) -> usize {
+        self.mesh.len() * self.rule.unknowns()
     }
 
     pub fn tree(&self) -> &Tree {

@@ -10,8 +10,8 @@ use crate::numerics::array::{add_combination, get_or_race, lock, zeros};
 use crate::numerics::error::{Error, Stall};
 use crate::numerics::integration::Projector;
 use crate::numerics::linear::{
-    ContrastMatrix, Equation, Iterate, IterationLimits, Preconditioner, Unpreconditioned,
-    condition_number, gmres,
+    ContrastMatrix, Equation, Iterate, IterationLimits, Preconditioner, PreconditionerChoice,
+    Unpreconditioned, condition_number, gmres,
 };
 use crate::numerics::operator::{Operator, OperatorKind, TailField};
 use crate::numerics::physics::{Contrast, Incident};
@@ -34,6 +34,7 @@ pub struct GalerkinSystem {
 struct Prepared {
     /// The contrasts and the densities.
     materials: [Vec<Contrast>; 2],
+    choice: Option<PreconditionerChoice>,
     /// The number of incident fields that the strategy was chosen for.
     waves: usize,
     matrix: ContrastMatrix,
@@ -104,13 +105,15 @@ impl GalerkinSystem {
 
     /// The matrix A of the equations, for the materials that have this `contrast`.
     pub fn equation<'a>(&'a self, contrast: &'a ContrastMatrix) -> Equation<'a> {
-        let unknowns = self.space.tree().len() * self.space.rule.unknowns();
-        Equation::new(&*self.potential, self.tail_field.as_ref(), contrast, unknowns)
+        Equation::new(&*self.potential, self.tail_field.as_ref(), contrast, self.space.unknowns())
     }
 
     fn prepare(&self, problem: &WaveProblem, waves: usize) -> Result<Arc<Prepared>, Error> {
         let materials = problem.materials().map(Vec::clone);
-        let known = lock(&self.latest).clone().filter(|known| known.materials == materials);
+        let choice = problem.preconditioner;
+        let known = lock(&self.latest)
+            .clone()
+            .filter(|known| known.materials == materials && known.choice == choice);
         if let Some(prepared) = known.as_ref().filter(|known| known.waves == waves) {
             return Ok(prepared.clone());
         }
@@ -128,6 +131,7 @@ impl GalerkinSystem {
         let preconditioner = preconditioner.unwrap_or_default();
         let prepared = Prepared {
             materials,
+            choice,
             waves,
             matrix,
             strategy,
@@ -185,6 +189,23 @@ impl GalerkinSystem {
         let iterates = self.iterate(&prepared, &vectors, limits, progress);
         let solution = |(iterate, (_, products))| self.solution(iterate, products);
         iterates.into_iter().zip(right_sides).map(solution).collect()
+    }
+
+    /// Solves A x = b for any right sides, with the problem's materials.
+    pub fn solve_for(
+        &self,
+        problem: &WaveProblem,
+        right_sides: &[&[Complex64]],
+    ) -> Result<Vec<Iterate>, Error> {
+        let prepared = self.prepare(problem, 1)?;
+        let limits =
+            IterationLimits { iterations: problem.max_iterations, ..prepared.strategy.limits };
+        Ok(self.iterate(&prepared, right_sides, limits, &|_, _| ()))
+    }
+
+    /// The coefficients of a problem's wⁱ.
+    pub fn right_side_of(&self, problem: &WaveProblem) -> Result<Vec<Complex64>, Error> {
+        Ok(self.right_side(&problem.incident, &self.space.projector(), &problem.holes())?.0)
     }
 
     /// What `summarise` makes of a rough solve of the probe for resonances. There is one such probe

@@ -7,13 +7,14 @@ use super::checked::CheckedProblem;
 use super::error::{Cause, Setting, StatementError, check_positive};
 use super::fineness::Fineness;
 use super::illumination::{Averaging, WaveKind};
+use super::limits::MAX_LEVEL;
 use super::material::{Material, Property};
 use super::quadrature::QuadratureRule;
 use super::settings::Statement;
 use super::shape::{NamedScatterer, PartFilling};
 use super::wavenumber::Wavenumber;
 use crate::numerics::error::Error;
-use crate::numerics::geometry::{Resolution, Vector};
+use crate::numerics::geometry::{Grading, Method, Resolution, Vector};
 use crate::numerics::physics::{Incident, Waves};
 use crate::numerics::problem::{Discretisation, Quadrature, WaveProblem};
 use crate::numerics::scatterer::CheckedScatterer;
@@ -50,6 +51,10 @@ impl Statement {
         if self.max_iterations == 0 {
             return Err(Setting::MaxIterations.refuse("`max_iterations` must be at least 1"));
         }
+        if self.boundary_levels as usize > MAX_LEVEL {
+            return Err(Setting::BoundaryLevels
+                .refuse(format!("`boundary_levels` is over the limit of {MAX_LEVEL}")));
+        }
         blame(Setting::Fineness, self.fineness.as_ref().map_or(Ok(()), Fineness::check))
     }
 
@@ -79,6 +84,7 @@ impl Statement {
                 wavenumber,
                 method,
                 resolution,
+                grading: self.grading(method, &contrasts, &densities)?,
                 degree: self.degree,
                 quadrature: rule.at(scatterer, mesh_width)?,
                 tolerance: self.tolerance,
@@ -86,7 +92,8 @@ impl Statement {
             Ok((discretisation, mesh_width))
         };
         let first = discretise(self.method.unwrap_or_else(|| scatterer.usual_method(waves)))?;
-        let may_immerse = self.method.is_none() && scatterer.may_lack_fast_product();
+        let may_immerse =
+            self.method.is_none() && self.boundary_levels == 0 && scatterer.may_lack_fast_product();
         let must_immerse = may_immerse && scatterer.is_dense_too_large(&first.0);
         let (discretisation, mesh_width) =
             if must_immerse { discretise(scatterer.immersed_method(waves))? } else { first };
@@ -101,6 +108,7 @@ impl Statement {
                 contrasts: values(&contrasts),
                 densities: if waves.has_density() { values(&densities) } else { Vec::new() },
                 incident,
+                preconditioner: self.preconditioner,
                 max_iterations: self.max_iterations,
                 may_immerse,
             },
@@ -193,6 +201,34 @@ impl Statement {
             WaveKind::Electromagnetic if self.illumination.is_along_axis() => Waves::Scalar,
             WaveKind::Electromagnetic => Waves::Light,
         }
+    }
+
+    fn grading(
+        &self,
+        method: Method,
+        contrasts: &[Property],
+        densities: &[Property],
+    ) -> Checked<Grading> {
+        let levels = self.boundary_levels;
+        let cause = match self.fineness.as_ref().unwrap_or(&Fineness::USUAL) {
+            _ if levels == 0 => return Ok(Grading::default()),
+            Fineness::Accuracy(_) => {
+                "`boundary_levels` grades a given mesh; give a `level` or `h` with it".to_owned()
+            }
+            _ if !method.is_conforming() => format!(
+                "`boundary_levels` is for conforming meshes, of tiles or voxels, but this one is `{}`",
+                method.name()
+            ),
+            _ => {
+                let differ =
+                    |parts: &[Property]| parts.iter().any(|part| part.value != parts[0].value);
+                return Ok(Grading {
+                    levels,
+                    has_interfaces: differ(contrasts) || differ(densities),
+                });
+            }
+        };
+        Err(Setting::BoundaryLevels.refuse(cause))
     }
 
     fn check_rule(&self, fineness: &Fineness, waves: Waves) -> Checked<()> {

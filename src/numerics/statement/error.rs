@@ -17,17 +17,21 @@ pub enum Setting {
     Illumination,
     Quadrature,
     Tolerance,
+    Preconditioner,
     Degree,
     Fineness,
+    BoundaryLevels,
     MaxIterations,
 }
 
 impl Setting {
     /// The settings that lapse when this one is given after them as `field`: an accuracy chooses
-    /// the degree and the quadrature, and only a frequency needs a wave speed.
+    /// the degree, the quadrature and the grading, and only a frequency needs a wave speed.
     pub fn superseded_by(field: &str) -> &'static [Self] {
         match field {
-            "accuracy" | "relative_accuracy" => &[Self::Degree, Self::Quadrature],
+            "accuracy" | "relative_accuracy" => {
+                &[Self::Degree, Self::Quadrature, Self::BoundaryLevels]
+            }
             "k" | "wavelength" | "size_parameter" => &[Self::WaveSpeed],
             _ => &[],
         }

@@ -13,6 +13,7 @@ use super::shape::NamedScatterer;
 use super::unit::LengthUnit;
 use super::wavenumber::Wavenumber;
 use crate::numerics::geometry::Method;
+use crate::numerics::linear::PreconditionerChoice;
 use crate::numerics::problem::DEFAULT_TOLERANCE;
 
 const DEFAULT_MAX_ITERATIONS: usize = 2000;
@@ -38,8 +39,11 @@ pub struct Statement {
     pub quadrature: QuadratureRule,
     /// The relative residual at which GMRES stops.
     pub tolerance: f64,
+    /// By default the planner chooses.
+    pub preconditioner: Option<PreconditionerChoice>,
     pub degree: usize,
     pub fineness: Option<Fineness>,
+    pub boundary_levels: u32,
     pub max_iterations: usize,
 }
 
@@ -58,6 +62,8 @@ impl Default for Statement {
             illumination: Illumination::default(),
             quadrature: QuadratureRule::Exact,
             tolerance: DEFAULT_TOLERANCE,
+            preconditioner: None,
+            boundary_levels: 0,
             degree: 0,
             fineness: None,
             max_iterations: DEFAULT_MAX_ITERATIONS,
@@ -82,6 +88,8 @@ impl Statement {
             Setting::Illumination => self.illumination = default.illumination,
             Setting::Quadrature => self.quadrature = default.quadrature,
             Setting::Tolerance => self.tolerance = default.tolerance,
+            Setting::Preconditioner => self.preconditioner = default.preconditioner,
+            Setting::BoundaryLevels => self.boundary_levels = default.boundary_levels,
             Setting::Degree => self.degree = default.degree,
             Setting::Fineness => self.fineness = default.fineness,
             Setting::MaxIterations => self.max_iterations = default.max_iterations,

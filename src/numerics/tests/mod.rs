@@ -7,12 +7,14 @@ mod closed_forms;
 mod cut_cells;
 mod fast_against_direct;
 mod fields;
+mod graded;
 mod immersed;
 mod invariants;
 mod many_parts;
 mod nested;
 mod prefractal_errors;
 mod skeleton;
+mod spectra;
 mod vector_waves;
 
 use num_complex::Complex64;
@@ -122,6 +124,7 @@ pub fn scalar_problem(contrasts: Vec<Contrast>, level: u32, degree: usize) -> Wa
         wavenumber: 5.0,
         method: Method::Conforming,
         resolution: Resolution::Level(level),
+        grading: Default::default(),
         degree,
         quadrature: Quadrature::Exact,
         tolerance: 1e-11,
@@ -131,6 +134,7 @@ pub fn scalar_problem(contrasts: Vec<Contrast>, level: u32, degree: usize) -> Wa
         contrasts,
         densities: Vec::new(),
         incident: Incident::along([0.6, 0.8, 0.0]),
+        preconditioner: None,
         max_iterations: 200,
         may_immerse: false,
     }

@@ -64,7 +64,7 @@ impl Worker<'_> {
         let mesh = Arc::new(self.cached(
             solve.mesh(),
             solve.mesh_label(),
-            || Mesh::new(scatterer, discretisation.method, discretisation.resolution),
+            || scatterer.mesh(discretisation),
             |mesh| {
                 let maps = geometry_maps(scatterer);
                 let facts = json!({ "elements": mesh.len(), "h": mesh.width(), "maps": maps });

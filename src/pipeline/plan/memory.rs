@@ -11,7 +11,7 @@ use crate::error::{Error, ErrorKind};
 use crate::experiment::Refusal;
 use crate::machine::{describe_bytes, how_to_raise_memory};
 use crate::measure::{MeasureKind, Observable, ProbeList, Scene};
-use crate::numerics::{AverageForecast, Point};
+use crate::numerics::{FurtherSolves, Point};
 use crate::syntax::limits::grouped;
 
 const VALUE_BYTES: f64 = size_of::<Complex64>() as f64;
@@ -121,7 +121,7 @@ impl Plan<'_> {
     pub fn why_no_further_solves(
         &self,
         task: &SolveTask,
-        further: &AverageForecast,
+        further: &FurtherSolves,
     ) -> Option<Error> {
         if self.settings.cached_only {
             return Some(not_cached());

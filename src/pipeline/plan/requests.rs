@@ -6,7 +6,7 @@ use super::case::{CasePlan, MeasurePlan, PlannedInput, Wanted};
 use super::task::{Comparison, Goal, Request, Slot, SolveTask};
 use super::{Plan, distinct};
 use crate::measure::Distance;
-use crate::numerics::AverageForecast;
+use crate::numerics::FurtherSolves;
 use crate::pipeline::stage::Derived;
 
 /// An average over a count of orientations is compared with the average over all of them, if that
@@ -62,7 +62,7 @@ impl Plan<'_> {
     }
 
     /// For each value of a task that needs further incident waves, how many and how large.
-    pub fn further_solves(&self, task: &SolveTask) -> impl Iterator<Item = &AverageForecast> {
+    pub fn further_solves(&self, task: &SolveTask) -> impl Iterator<Item = &FurtherSolves> {
         task.requests.iter().filter_map(|&request| self.requests[request].further.as_ref())
     }
 

@@ -7,7 +7,7 @@ use crate::error::{Error, ErrorKind};
 use crate::experiment::Span;
 use crate::measure::Distance;
 use crate::numerics::array::lock;
-use crate::numerics::{AverageForecast, DiscreteSolution, Estimate};
+use crate::numerics::{DiscreteSolution, Estimate, FurtherSolves};
 use crate::pipeline::stage::{Derived, Solve, StoredSolve, StoredValues};
 
 /// Where in the input a solve was first asked for.
@@ -87,7 +87,7 @@ pub struct Request {
     pub task: usize,
     pub derived: Derived,
     /// The further incident waves that it solves for.
-    pub further: Option<AverageForecast>,
+    pub further: Option<FurtherSolves>,
     pub result: Slot,
 }
 

@@ -12,7 +12,7 @@ use crate::cache::Key;
 use crate::experiment::figure::Samples;
 use crate::measure::{Distance, Observable, ProbeList, SolveAccess};
 use crate::numerics::array::single;
-use crate::numerics::{AverageForecast, Error};
+use crate::numerics::{Error, FurtherSolves};
 
 /// The cost of a picture, as a fraction of that of its solve.
 const PICTURE_COST: f64 = 0.2;
@@ -61,7 +61,7 @@ impl Derived {
         matches!(self, Self::Observable(observable) if observable.needs_system())
     }
 
-    pub fn further_solves(&self, solve: &Solve) -> Option<AverageForecast> {
+    pub fn further_solves(&self, solve: &Solve) -> Option<FurtherSolves> {
         let Self::Observable(observable) = self else { return None };
         observable.further_solves(&solve.shape.scatterer, &solve.problem)
     }

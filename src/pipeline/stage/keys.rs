@@ -31,6 +31,7 @@ fn part_parameter(Part { body, placement, starts_layer }: &Part) -> Value {
         Body::Tile(tile) => json!(tile),
         Body::Ellipsoid(semi_axes) => json!({ "Ellipsoid": semi_axes }),
         Body::Polygon(polygon) => json!({ "Polygon": polygon }),
+        Body::FractalPolygon(fractal) => json!({ "FractalPolygon": fractal }),
         Body::Surface(surface) => json!({ "Surface": surface }),
         Body::Voxels(voxels) => json!({ "Voxels": voxels }),
         Body::Prism { base, height } => {
@@ -64,15 +65,27 @@ fn parameters(geometry: Key, problem: &WaveProblem, stage: KeyedStage) -> Value 
         contrasts,
         densities,
         incident,
+        preconditioner,
         max_iterations,
         may_immerse: _,
     } = problem;
-    let Discretisation { waves, wavenumber, method, resolution, degree, quadrature, tolerance } =
-        discretisation;
+    let Discretisation {
+        waves,
+        wavenumber,
+        method,
+        resolution,
+        grading,
+        degree,
+        quadrature,
+        tolerance,
+    } = discretisation;
     let mut key = json!({ "geometry": geometry, "method": method });
     match resolution {
         Resolution::Level(level) => key["level"] = json!(level),
         Resolution::Width(width) => key["h"] = json!(width),
+    }
+    if grading.levels > 0 {
+        key["grading"] = json!(grading);
     }
     if stage >= KeyedStage::Operator {
         key["k"] = json!(wavenumber);
@@ -88,6 +101,9 @@ fn parameters(geometry: Key, problem: &WaveProblem, stage: KeyedStage) -> Value 
     }
     if stage >= KeyedStage::Matrix {
         key["m"] = contrasts.iter().map(material_parameter).collect();
+        if let Some(choice) = preconditioner {
+            key["preconditioner"] = json!(choice);
+        }
         if !densities.is_empty() {
             key["relative_density"] = densities.iter().map(material_parameter).collect();
         }
@@ -165,9 +181,9 @@ mod tests {
     use num_complex::Complex64;
 
     use super::*;
-    use crate::numerics::Widths;
     use crate::numerics::geometry::Method;
     use crate::numerics::tests::{constant, formula, scalar_problem, varying};
+    use crate::numerics::{PreconditionerChoice, Widths};
 
     const STAGES: [KeyedStage; 5] = [
         KeyedStage::Mesh,
@@ -203,6 +219,7 @@ mod tests {
             (Mesh, |p| p.discretisation.method = Method::BoundingBox),
             (Mesh, |p| p.discretisation.resolution = Resolution::Level(3)),
             (Mesh, |p| p.discretisation.resolution = Resolution::Width(2.0)),
+            (Mesh, |p| p.discretisation.grading.levels = 1),
             (Operator, |p| p.discretisation.waves = Waves::Sound),
             (Operator, |p| p.discretisation.waves = Waves::Light),
             (Operator, |p| p.discretisation.wavenumber = 3.0f64.next_up()),
@@ -218,6 +235,7 @@ mod tests {
             (Matrix, |p| p.contrasts.push(constant(1.0, 0.0))),
             (Matrix, |p| p.contrasts = vec![varying("x")]),
             (Matrix, |p| p.contrasts = vec![varying("y")]),
+            (Matrix, |p| p.preconditioner = Some(PreconditionerChoice::Off)),
             (Matrix, |p| p.densities = vec![constant(2.0, 0.0)]),
             (Matrix, |p| p.densities = vec![constant(3.0, 0.0)]),
             (Matrix, |p| p.densities = vec![varying("x")]),

@@ -34,11 +34,15 @@ impl Solve {
         let method = discretisation.method;
         let method =
             if method.is_conforming() { String::new() } else { format!(" ({})", method.name()) };
-        match discretisation.resolution {
+        let uniform = match discretisation.resolution {
             Resolution::Level(level) => format!("{}{method}, level {level}", self.shape.name),
             Resolution::Width(width) => {
                 format!("{}{method}, h = {}", self.shape.name, rounded(width, DIGITS))
             }
+        };
+        match discretisation.grading.levels {
+            0 => uniform,
+            levels => format!("{uniform} and {levels} more at the boundary"),
         }
     }
 
@@ -57,6 +61,8 @@ impl Solve {
             parts.push(format!("relative density {}", abbreviated(&self.density)));
         }
         parts.extend(self.incident_label());
+        parts
+            .extend(self.problem.preconditioner.map(|choice| format!("preconditioner {choice:?}")));
         parts.join(", ")
     }
 

@@ -6,7 +6,7 @@ use serde::Deserialize;
 
 use crate::files::table::{self, DecimalMark};
 use crate::files::{self, Files, MAX_SHAPE_BYTES};
-use crate::numerics::geometry::{Body, Geometry, Polygon, Surface, cuboid};
+use crate::numerics::geometry::{Body, FractalPolygon, Geometry, Polygon, Surface, cuboid};
 use crate::numerics::statement::PlacedParts;
 use crate::syntax::{
     Coordinates, Diagnostic, InMemory, Kind, Positive, Value, at_most_one, sweep, vectors,
@@ -83,6 +83,22 @@ pub fn read_polygon(value: &Value, files: &Files) -> Result<PlacedParts, Diagnos
         (None, None) => return Err(value.head().error("`Polygon` needs `vertices` or a `file`")),
     };
     Ok(Geometry::from(Body::Polygon(polygon)).into())
+}
+
+pub fn read_fractal_polygon(value: &Value, files: &Files) -> Result<PlacedParts, Diagnostic> {
+    #[derive(Deserialize)]
+    #[serde(rename = "FractalPolygon")]
+    struct WrittenFractal {
+        vertices: Value,
+        generator: Value,
+    }
+    let WrittenFractal { vertices, generator } = value.read_except(COMMON_FIELDS)?;
+    let (corners, chain): (Vec<[f64; 2]>, Vec<[f64; 2]>) = (vertices.read()?, generator.read()?);
+    let fractal = files.once(&format!("{corners:?}, {chain:?}"), "fractal", &|| {
+        Polygon::new(corners.clone()).map_err(|error| vertices.error(error))?;
+        FractalPolygon::new(corners.clone(), chain.clone()).map_err(|error| generator.error(error))
+    })?;
+    Ok(Geometry::from(Body::from(fractal)).into())
 }
 
 pub fn read_surface(value: &Value, files: &Files) -> Result<PlacedParts, Diagnostic> {

@@ -29,6 +29,7 @@ const KINDS: &[(&str, ReadParts)] = &[
     ("Ball", |value, _| bodies::read_round(value, 3)),
     ("Ellipsoid", |value, _| bodies::read_ellipsoid(value)),
     ("Polygon", bodies::read_polygon),
+    ("FractalPolygon", bodies::read_fractal_polygon),
     ("Surface", bodies::read_surface),
     ("Voxels", read_voxels),
 ];

@@ -18,11 +18,14 @@ mod sums;
 pub use remainder::wave_ratio;
 pub use resonance::may_trap;
 
+use num_complex::Complex64;
+
 use super::error_estimate::ErrorEstimate;
 use crate::numerics::error::Error;
 use crate::numerics::linear::ContrastMatrix;
 use crate::numerics::observable::SolvedProblem;
-use crate::numerics::solve::GalerkinSystem;
+use crate::numerics::problem::WaveProblem;
+use crate::numerics::solve::{GalerkinSystem, Space};
 use remainder::Remainders;
 use sensitivity::Sensitivity;
 
@@ -142,5 +145,20 @@ impl SolvedProblem<'_> {
     pub fn mesh_error(&self, contrast: &ContrastMatrix) -> f64 {
         let sums = Remainders::new(self, contrast).sums();
         self.space.rule.phi.coupling() * (sums.wave + sums.boundary())
+    }
+}
+
+impl Space {
+    /// The relative error that the mesh leaves in an `eigenvalue` λ of G M, given its `mode`. That is a
+    /// field which the contrast C/λ would hold with no incident wave.
+    pub fn mode_shift(
+        &self,
+        problem: &WaveProblem,
+        contrast: &ContrastMatrix,
+        mode: &[Complex64],
+        eigenvalue: Complex64,
+    ) -> f64 {
+        let gain = Some(eigenvalue.inv()).filter(|gain| gain.is_finite()).unwrap_or_default();
+        Remainders::of_field(self, problem, contrast, mode, gain).sums().relative()
     }
 }

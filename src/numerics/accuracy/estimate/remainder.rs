@@ -19,7 +19,8 @@ use crate::numerics::geometry::Node;
 use crate::numerics::integration::Monomials;
 use crate::numerics::linear::{ContrastMatrix, CutBlock, CutBlocks};
 use crate::numerics::observable::SolvedProblem;
-use crate::numerics::problem::Quadrature;
+use crate::numerics::problem::{Quadrature, WaveProblem};
+use crate::numerics::solve::Space;
 
 const ELEMENTS_PER_TASK: usize = 4096;
 /// The safety factor on the remainder of a wave.
@@ -38,6 +39,8 @@ const ONE_POINT: f64 = 0.5;
 const WEIGHTED: f64 = 1.0;
 /// The share of a metal's highest terms that its damping takes away.
 const METAL: f64 = 0.4;
+/// A cut cell is made for the jump that its own contrast gives. It errs by this share for a mode of another.
+const FOREIGN_KINK: f64 = 0.3;
 
 /// The square of a wave's terms of one degree over that of the degree before. `spread` is (κσ)², for
 /// its wavenumber κ and an element whose points deviate by σ along each axis.
@@ -66,8 +69,11 @@ struct Element<'a> {
 }
 
 pub struct Remainders<'a> {
-    solved: &'a SolvedProblem<'a>,
+    space: &'a Space,
+    coefficients: &'a [Complex64],
     contrast: &'a ContrastMatrix,
+    /// The field is one that the contrast times this would hold. It is 1 but for a mode.
+    gain: Complex64,
     /// Where the functions of each degree start, and where the last ones end.
     starts: Vec<usize>,
     /// The width of each part's blocks, if the mesh follows their boundaries.
@@ -84,7 +90,22 @@ pub struct Remainders<'a> {
 
 impl<'a> Remainders<'a> {
     pub fn new(solved: &'a SolvedProblem<'a>, contrast: &'a ContrastMatrix) -> Self {
-        let SolvedProblem { space, problem, .. } = solved;
+        Self::of_field(
+            solved.space,
+            solved.problem,
+            contrast,
+            &solved.solution.coefficients,
+            Complex64::ONE,
+        )
+    }
+
+    pub fn of_field(
+        space: &'a Space,
+        problem: &WaveProblem,
+        contrast: &'a ContrastMatrix,
+        coefficients: &'a [Complex64],
+        gain: Complex64,
+    ) -> Self {
         let (scatterer, method) = (&space.scatterer, space.mesh.method());
         let (dimension, degree) = (scatterer.dimension(), problem.discretisation.degree);
         let codimension = codimension(scatterer);
@@ -107,8 +128,10 @@ impl<'a> Remainders<'a> {
                 it.region.tiles.iter().any(|tile| Polytope::of_convex_tile(tile).is_none())
             });
         Self {
-            solved,
+            space,
+            coefficients,
             contrast,
+            gain,
             notched: if is_notched { ((degree + 2) as f64 / 3.0).max(1.0).powf(rate) } else { 1.0 },
             starts: (0..=degree + 1).map(|degree| Monomials::of(dimension).below(degree)).collect(),
             widths: scatterer.blocks().map(width).filter(|_| !method.has_coverage()).collect(),
@@ -128,7 +151,7 @@ impl<'a> Remainders<'a> {
 
     /// For each element, the mean square of the density that is lacking there.
     pub fn lacking_densities(&self) -> Vec<f64> {
-        let space = self.solved.space;
+        let space = self.space;
         let lacking = |element: &Node| {
             self.of(element).lacking / space.rule.volume(space.tree().shape(element))
         };
@@ -136,7 +159,7 @@ impl<'a> Remainders<'a> {
     }
 
     fn by_tasks<T: Send>(&self, work: impl Fn(&[Node]) -> T + Sync) -> Vec<T> {
-        let tree = self.solved.space.tree();
+        let tree = self.space.tree();
         parallel::map(tree.cut(|node| tree.elements(node).len() > ELEMENTS_PER_TASK), |subtree| {
             let mut elements = Vec::new();
             tree.for_each_element(&subtree, &mut |element| elements.push(*element));
@@ -145,10 +168,10 @@ impl<'a> Remainders<'a> {
     }
 
     fn element(&self, node: &Node) -> Element<'a> {
-        let SolvedProblem { space, solution, .. } = *self.solved;
+        let space = self.space;
         let (rule, shape) = (&space.rule, space.tree().shape(node));
         let (components, k_squared) = (rule.kernel.components, rule.phi.wavenumber.powi(2));
-        let unknowns = &solution.coefficients[node.first * rule.unknowns()..][..rule.unknowns()];
+        let unknowns = &self.coefficients[node.first * rule.unknowns()..][..rule.unknowns()];
         let cut = self.cut_blocks().and_then(|blocks| Some((blocks, blocks.get(node.first)?)));
         let kinds = [0..components.scalars, components.scalars..components.count()];
         let contrasts = [SCALAR, VECTOR].map(|kind| match cut {
@@ -158,7 +181,7 @@ impl<'a> Remainders<'a> {
                 self.contrast.mean(node.first * components.count() + kinds[kind].start) / k_squared
             }
         });
-        let [of_scalar, of_vector] = contrasts.map(|contrast| modulus(1.0 + contrast));
+        let [of_scalar, of_vector] = contrasts.map(|contrast| modulus(1.0 + self.gain * contrast));
         let square_index = if components.scalars > 0 { of_scalar / of_vector } else { of_vector };
         let side = shape.diameter / (rule.dimension() as f64).sqrt();
         Element {
@@ -174,7 +197,7 @@ impl<'a> Remainders<'a> {
     }
 
     fn of(&self, node: &Node) -> Sums {
-        let (element, space) = (self.element(node), self.solved.space);
+        let (element, space) = (self.element(node), self.space);
         let kinds = [SCALAR, VECTOR].map(|kind| self.of_kind(&element, kind));
         let mut sums = kinds[SCALAR].plus(kinds[VECTOR]);
         if space.discretisation.quadrature != Quadrature::Exact {
@@ -192,6 +215,9 @@ impl<'a> Remainders<'a> {
                 phases,
                 wavenumber.powi(2),
             );
+            // That of a scalar is of second order in the contrast.
+            let error =
+                error * if element.kinds[VECTOR].is_empty() { modulus(self.gain) } else { 1.0 };
             (sums.shape, sums.lacking) = (sums.shape + error, sums.lacking + lacking);
             // The norm is that of the first kind, in the part of the cell that is filled.
             let kind = usize::from(element.kinds[SCALAR].is_empty());
@@ -205,7 +231,7 @@ impl<'a> Remainders<'a> {
 
     /// For the field's scalar, or for its vector.
     fn of_kind(&self, element: &Element, kind: usize) -> Sums {
-        let space = self.solved.space;
+        let space = self.space;
         let (components, degree) = (element.kinds[kind].clone(), self.degree());
         let (functions, k_squared) = (self.starts[degree + 1], space.rule.phi.wavenumber.powi(2));
         let runs = || {
@@ -253,7 +279,9 @@ impl<'a> Remainders<'a> {
             if self.widths.is_empty() { [0.0; 2] } else { singular.map(|it| factor * it) };
         // The remainder is a source too. G is about ½ on that of a vector, and (kℓ)² on a scalar's.
         let finest = element.side / (2 * degree + 2) as f64;
-        let feedback = size * if kind == VECTOR { 0.5 } else { k_squared * finest * finest };
+        let feedback = size
+            * modulus(self.gain)
+            * if kind == VECTOR { 0.5 } else { k_squared * finest * finest };
         let weight = strength / whole * if is_cut { 1.0 } else { 1.0 + feedback };
         let mut sums = Sums {
             wave: WAVE * weight * wave,
@@ -270,6 +298,9 @@ impl<'a> Remainders<'a> {
         if kind == VECTOR {
             sums.loss[2] =
                 form.im.abs() * whole / space.rule.volume(space.tree().shape(&element.node));
+            if is_cut {
+                sums.shape += FOREIGN_KINK * modulus(1.0 - self.gain).min(1.0) * strength;
+            }
             if space.discretisation.has_tails() && contrast.re < -1.0 && !is_cut && degree > 0 {
                 sums.shape += METAL * size * terms(degree);
             }
@@ -288,12 +319,13 @@ impl<'a> Remainders<'a> {
 
     /// The relative square of the remainder of a singular field, from the contrast alone.
     fn singular_share(&self, element: &Element, kind: usize) -> f64 {
-        let space = self.solved.space;
+        let space = self.space;
         let Some(width) = self.widths.get(space.tree().part_of(element.node.first)) else {
             return 0.0;
         };
         let resolved = element.side / ((self.degree() + 1) as f64).powi(2);
-        let (contrast, size) = (element.contrasts[kind], modulus(element.contrasts[kind]));
+        let contrast = self.gain * element.contrasts[kind];
+        let size = modulus(contrast);
         let jump = match kind {
             SCALAR => SCALAR_JUMP * size * (space.rule.phi.wavenumber * resolved).powi(2),
             _ => size / modulus(2.0 + contrast),

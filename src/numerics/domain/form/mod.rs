@@ -5,6 +5,8 @@
 mod convex;
 mod ellipsoid;
 mod facets;
+mod fractal_polygon;
+mod pixels;
 mod polytope;
 mod prism;
 mod solid;
@@ -12,6 +14,7 @@ mod tile;
 mod voxels;
 
 pub use ellipsoid::EllipsoidForm;
+pub use fractal_polygon::FractalPolygonForm;
 pub use polytope::Polytope;
 pub use prism::PrismForm;
 pub use solid::{OrientedBox, Solid};

@@ -1,3 +1,4 @@
+mod fractal_polygons;
 mod thin_parts;
 
 use std::f64::consts::PI;

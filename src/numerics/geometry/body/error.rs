@@ -25,6 +25,23 @@ pub enum BodyError {
     )]
     EdgesCross(Box<[String; 4]>),
 
+    #[error("a generator is a chain of points from (0, 0) to (1, 0)")]
+    GeneratorEnds,
+    #[error(
+        "the generator's segment from {} to {} is longer than {limit}; the outline has a limit only \
+         if each segment is shorter than the edge that it replaces", ends[0], ends[1]
+    )]
+    LongSegment { ends: Box<[String; 2]>, limit: f64 },
+    #[error(
+        "the squares of the generator's lengths add up to {squares:.4}; unless that is below 1, the \
+         outline overlaps itself or fills an area, and bounds no shape"
+    )]
+    FillsThePlane { squares: f64 },
+    #[error(
+        "the fractal outline crosses itself near {0}; use a generator with a lower or a wider peak"
+    )]
+    OutlineCrosses(String),
+
     #[error("a face uses the vertex {index}, but there are {count}, counted from 0")]
     NoSuchVertex { index: usize, count: usize },
     #[error("the surface encloses no volume")]

@@ -70,7 +70,12 @@ impl<'a> TreeBuilder<'a> {
     /// branch, or `None` to leave it out.
     pub fn branch(&mut self, id: usize, grow: Grow) -> Option<usize> {
         let is_too_wide = exceeds(self.shape(id).diameter, self.width);
-        if is_too_wide { self.split(id, grow) } else { Some(self.shared(id, Vec::new())) }
+        if is_too_wide { self.split(id, grow) } else { Some(self.element(id)) }
+    }
+
+    /// The branch of a shape that is not split.
+    pub fn element(&mut self, id: usize) -> usize {
+        self.shared(id, Vec::new())
     }
 
     /// The same for a shape of any width.

@@ -1,6 +1,7 @@
 //! Meshes: the elements that carry a region's unknowns, held as a tree.
 
 mod builder;
+mod grading;
 mod lattice;
 mod masked;
 mod method;
@@ -13,6 +14,7 @@ mod tree;
 
 #[cfg(test)]
 pub use builder::full_tree;
+pub use grading::Grading;
 pub use lattice::Lattice;
 pub use masked::grid_tree;
 pub use method::{Meshable, Method, Resolution};
@@ -23,6 +25,7 @@ pub use tree::{Branch, Node, Shape, Tree};
 
 use serde::{Deserialize, Serialize};
 
+use super::contact::PairGraph;
 use super::error::GeometryError;
 use super::grid::CellGrid;
 use super::region::Region;
@@ -61,6 +64,29 @@ impl Mesh {
         }
         let (tree, grid) = method.mesher().elements(shape, &element_tiles.tiles, resolution)?;
         Ok(Self { dimension: shape.dimension(), method, width, tree, grid, coverage: None })
+    }
+
+    /// The conforming mesh that is so many levels finer where it touches the boundary. It keeps its width.
+    pub fn graded(self, tiles: &Region, grading: Grading) -> Result<Self, GeometryError> {
+        if grading.levels == 0 {
+            return Ok(self);
+        }
+        let finer = libm::pow(tiles.largest_ratio(), -f64::from(grading.levels));
+        let boundary = tiles.graphs.iter().map(PairGraph::boundary_dimension).fold(0.0, f64::max);
+        let elements =
+            libm::pow(libm::pow(self.len() as f64, 1.0 / self.dimension as f64) * finer, boundary);
+        if elements > MOST_ELEMENTS {
+            return Err(GeometryError::TooManyElements { elements, limit: MOST_ELEMENTS });
+        }
+        let finest = self.width / finer;
+        self.tree
+            .roots
+            .iter()
+            .try_for_each(|root| check_position(&root.centre, finest, "an element of this mesh"))?;
+        Ok(Self {
+            tree: grading::graded_tree(&self.tree, tiles, finest, grading.has_interfaces),
+            ..self
+        })
     }
 
     /// The mesh with its [`Self::coverage`] computed, if its method has one.

@@ -120,6 +120,20 @@ impl Tree {
         self.cut(|node| exceeds(self.shape(node).diameter, width))
     }
 
+    /// Its nodes that are the elements of a `coarser` tree, which has the same roots.
+    pub fn cut_as(&self, coarser: &Self) -> Vec<Node> {
+        let mut pairs =
+            Vec::from_iter(self.roots.iter().copied().zip(coarser.roots.iter().copied()).rev());
+        let mut nodes = Vec::new();
+        while let Some((node, other)) = pairs.pop() {
+            let first = pairs.len();
+            pairs.extend(self.children(&node).zip(coarser.children(&other)));
+            pairs[first..].reverse();
+            nodes.extend(coarser.is_element(&other).then_some(node));
+        }
+        nodes
+    }
+
     /// The sum of `value` over the nodes that are left when all that `split` picks have been split.
     pub fn sum(&self, split: impl Fn(&Branch) -> bool, value: impl Fn(&Branch) -> usize) -> usize {
         let mut sums = Vec::with_capacity(self.branches.len());

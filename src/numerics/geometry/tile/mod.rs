@@ -5,6 +5,7 @@ mod extent;
 mod symmetry;
 
 pub use contractions::{TYPING_ERROR, contractions};
+pub use extent::Attractor;
 pub use symmetry::{most_upright, symmetries};
 
 use serde::{Deserialize, Serialize};
@@ -12,7 +13,6 @@ use serde::{Deserialize, Serialize};
 use super::algebra::{Matrix, SCALES, Vector};
 use super::error::GeometryError;
 use super::similarity::Similarity;
-use extent::Attractor;
 
 /// The greatest distance from the origin, in diameters of what is there. Positions are rounded to
 /// 1e-16 of that distance, and pairs of elements are told apart at 1e-8 of their size.

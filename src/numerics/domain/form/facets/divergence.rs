@@ -10,7 +10,7 @@ use std::array::from_fn;
 use pulp::Arch;
 
 use crate::numerics::domain::form::{CellWindow, NEGLIGIBLE, Portion};
-use crate::numerics::domain::legendre::{PointPack, write_packs, write_packs_below};
+use crate::numerics::domain::legendre::{AXIS_ZEROS, PointPack, write_packs, write_packs_below};
 use crate::numerics::domain::slice::Fragment;
 use crate::numerics::geometry::{Vector, number_in};
 use crate::numerics::integration::{Monomials, gauss_rule};
@@ -70,6 +70,28 @@ impl<'a> ColumnSums<'a> {
             return;
         }
         self.clip(Fragment::of(&corners[..=self.up]), 0, [0; 3], sign);
+    }
+
+    /// In the plane, adds a cubature's nodes and weights to the cell that holds `place`.
+    pub fn add_nodes(&mut self, place: &Vector, nodes: impl Iterator<Item = (Vector, f64)>) {
+        if !(place.xy().min() >= 0.0 && place.xy() < self.window.top().xy()) {
+            return;
+        }
+        let (corner, order) = (place.map(f64::floor), self.window.basis.order);
+        let sums = &mut self.sums[number_in(self.size, corner.map(|x| x as usize).into())];
+        sums.resize(self.packs.len(), 0.0);
+        let mut lines = [AXIS_ZEROS; 3];
+        for (node, weight) in nodes {
+            self.window.basis.write_lines(&(2.0 * (node - corner)).add_scalar(-1.0), &mut lines);
+            let mut rest = &mut sums[..];
+            for (x, across) in lines[0][..=order].iter().enumerate() {
+                let run = rest.split_off_mut(..order + 2 - x).unwrap_or_default();
+                run.iter_mut()
+                    .skip(1)
+                    .zip(&lines[1])
+                    .for_each(|(sum, up)| *sum += weight * across * up);
+            }
+        }
     }
 
     /// Whether a triangle, seen from above, passes the window by. The bounding box of a long thin

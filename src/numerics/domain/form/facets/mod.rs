@@ -6,7 +6,7 @@ use super::{CellWindow, Portion};
 use crate::numerics::domain::legendre::Legendre;
 use crate::numerics::domain::slice::{Boundary, BoundarySheet, CellFaces};
 use crate::numerics::geometry::{AlignedBox, BoxTree, Similarity, TurnedBox, Vector, vector_from};
-use divergence::ColumnSums;
+pub use divergence::ColumnSums;
 
 /// A point is located by cutting a cell about it that is this fraction of the diameter wide.
 const POINT_LIKE: f64 = 1e-9;

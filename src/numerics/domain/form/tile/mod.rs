@@ -2,25 +2,19 @@
 
 mod density;
 mod pieces;
-mod pixels;
 mod profile;
 
 use std::sync::{Arc, OnceLock};
 
 use profile::Reaches;
 
-use super::facets::{Facet, side};
+use super::facets::Facet;
 use super::polytope::Polytope;
-use super::{CellWindow, Form, Portion};
+use super::{CellWindow, Form, Portion, pixels};
 use crate::numerics::domain::element_tiles::ElementTiles;
-use crate::numerics::domain::slice::{Boundary, BoundarySheet};
+use crate::numerics::domain::slice::Boundary;
 use crate::numerics::geometry::{PairGraph, Similarity, Tile, Vector};
 use crate::numerics::integration::{Integrators, TileIntegrator};
-
-/// The pixels along a cell that stand for the base of a tilted prism.
-const PIXELS_PER_CELL: f64 = 4.0;
-/// The fewest pixels along the whole base.
-const FEWEST_PIXELS: f64 = 64.0;
 
 pub struct TileForm {
     integrators: Integrators,
@@ -113,7 +107,7 @@ impl Form for TileForm {
     fn boundary(&self, to_cell: &Similarity, pixels: usize) -> Boundary {
         match self.polytope() {
             Some(polytope) => polytope.boundary(to_cell, pixels),
-            None => vec![BoundarySheet::Flat(pixels::boundary(self, to_cell, pixels))],
+            None => pixels::boundary(self, to_cell, pixels),
         }
     }
 
@@ -122,18 +116,7 @@ impl Form for TileForm {
     }
 
     fn sides(&self, width: f64) -> Vec<Facet> {
-        if let Some(polytope) = self.polytope() {
-            return polytope.sides(width);
-        }
-        let count = (2.0 * self.radius() / width * PIXELS_PER_CELL).ceil().max(FEWEST_PIXELS);
-        let to_square = Similarity::scaling(self.radius().recip());
-        let of_box = |[low, high]: [Vector; 2]| {
-            let corners =
-                [low, Vector::new(high.x, low.y, 0.0), high, Vector::new(low.x, high.y, 0.0)];
-            let corners = corners.map(|corner| self.radius() * corner);
-            [0, 1, 2, 3].map(|i| side(corners[i], corners[(i + 1) % 4]))
-        };
-        pixels::boxes(self, &to_square, count as usize, 1.0).into_iter().flat_map(of_box).collect()
+        self.polytope().map_or_else(|| pixels::sides(self, width), |polytope| polytope.sides(width))
     }
 
     fn boundary_dimension(&self) -> Option<f64> {
