@@ -1,5 +1,6 @@
 //! One combination of a study's values.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::field::{Field, FieldLabel};
@@ -12,7 +13,7 @@ pub type Setup = Spanned<CheckedProblem>;
 
 #[derive(Clone, Debug)]
 pub struct Case {
-    /// The value of every field, swept or not, in the order of [`Field`].
+    /// The value of every parameter and field, swept or not, in the order of [`Field`].
     pub labels: Vec<Arc<FieldLabel>>,
     pub setup: Setup,
     /// What errors are measured against; `None` unless a measure needs it.
@@ -22,6 +23,14 @@ pub struct Case {
 impl Case {
     pub fn label(&self, field: Field) -> Option<&FieldLabel> {
         self.labels.iter().find(|label| label.field == field).map(Arc::as_ref)
+    }
+
+    /// Those that any of the cases has, by name.
+    pub fn parameters<'a>(cases: impl IntoIterator<Item = &'a Self>) -> Vec<Field> {
+        let fields = |case: &'a Self| case.labels.iter().map(|label| label.field);
+        let all =
+            cases.into_iter().flat_map(|case| fields(case).take_while(|it| it.is_parameter()));
+        all.collect::<BTreeSet<_>>().into_iter().collect()
     }
 
     /// A field's value as text, by which equal values are known.

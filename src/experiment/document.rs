@@ -4,6 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::field::Shapes;
 use super::hints::hints;
+use super::parameters::{check_against_quantities, with_declared};
 use super::sweep::{self, ListProduct};
 use super::written::{WrittenExperiment, WrittenStudy};
 use super::{Expectation, Experiment, Measure, Study, figure};
@@ -13,9 +14,15 @@ use crate::syntax::{Diagnostic, Source, Span, Value};
 
 /// `tree` is that of the source's text.
 pub fn read(source: Source, tree: Value) -> Result<Experiment, Diagnostic> {
+    let tree = with_declared(&tree)?;
     let written = WrittenExperiment::read(&tree)?;
     let shapes = Shapes::in_folder(&source.folder);
     let studies = read_studies(&written, &shapes)?;
+    let measures = studies.iter().flat_map(|study| study.measures.iter());
+    check_against_quantities(
+        &tree,
+        &Vec::from_iter(measures.flat_map(|it| it.quantities.clone())),
+    )?;
     let figures = figure::parse(written.figures.as_ref(), &studies, &shapes)?;
     Ok(Experiment {
         title: written.title.unwrap_or_default(),
@@ -30,15 +37,20 @@ pub fn read(source: Source, tree: Value) -> Result<Experiment, Diagnostic> {
 }
 
 fn read_studies(written: &WrittenExperiment, shapes: &Shapes) -> Result<Vec<Study>, Diagnostic> {
-    let default_measures = Measure::read_all(written.measure(&written.defaults))?;
+    // Unless they use parameters, the default measures are the same for every study.
+    let list = written.measure(&written.defaults);
+    let are_fixed = list.is_none_or(|list| list.used_constants().is_empty());
+    let default_measures = are_fixed.then(|| Measure::read_all(list, &[])).transpose()?;
     let mut budget = Budget::default();
     let mut all_measures = Vec::new();
     for study in &written.studies {
-        let measures = match &study.measure {
-            Some(list) => Measure::read_all(list.as_ref())?,
-            None => default_measures.clone(),
+        let products = written.products(study)?;
+        let bindings: Vec<_> = products.iter().flat_map(|product| &product.bindings).collect();
+        let measures = match (&study.measure, &default_measures) {
+            (None, Some(inherited)) => inherited.clone(),
+            _ => Measure::read_all(written.measure(study), &bindings)?,
         };
-        budget.spend(&written.products(study), &measures, written.expect(study));
+        budget.spend(&products, &measures, written.expect(study))?;
         budget.check(study.layer.span)?;
         all_measures.push(measures);
     }
@@ -49,7 +61,7 @@ fn read_studies(written: &WrittenExperiment, shapes: &Shapes) -> Result<Vec<Stud
     for (study, measures) in written.studies.iter().zip(all_measures) {
         let name = study_name(study, &mut names)?;
         study.layer.check(shapes)?;
-        let cases = sweep::cases(&study.layer, &written.products(study), &measures, shapes)?;
+        let cases = sweep::cases(&study.layer, &written.products(study)?, &measures, shapes)?;
         let swept = sweep::swept(&cases);
         let measures = Measure::for_cases(&measures, &cases);
         expanded.push(Study { name, swept, cases, measures, expectations: Vec::new() });
@@ -60,8 +72,7 @@ fn read_studies(written: &WrittenExperiment, shapes: &Shapes) -> Result<Vec<Stud
         study.expectations = Expectation::read_all(
             written.expect(as_written),
             is_inherited,
-            &study.cases,
-            &study.measures,
+            study.variables(),
             shapes,
         )?;
     }
@@ -93,13 +104,20 @@ struct Budget {
 }
 
 impl Budget {
-    fn spend(&mut self, products: &[ListProduct], measures: &[Measure], expect: Option<&Value>) {
+    fn spend(
+        &mut self,
+        products: &[ListProduct],
+        measures: &[Measure],
+        expect: Option<&Value>,
+    ) -> Result<(), Diagnostic> {
         let rows: usize = measures.iter().map(|measure| measure.kind.rows()).sum();
-        for count in products.iter().map(ListProduct::count) {
+        for product in products {
+            let count = product.count()?;
             self.solves += count.solves;
             self.rows += count.cases * rows as f64;
         }
         self.expectations += expect.map_or(0, |list| list.items().len()) as f64;
+        Ok(())
     }
 
     fn check(&self, study: Span) -> Result<(), Diagnostic> {

@@ -8,9 +8,10 @@ use std::sync::Arc;
 
 use super::field::{FieldChoice, Shapes, tile_name};
 use super::hints::hints;
+use super::parameters::{Binding, with_declared};
 use super::paths::with_full_paths;
 use super::places::FieldPlaces;
-use super::sweep::{FieldLayer, Given, check_field_names};
+use super::sweep::{FieldLayer, check_field_names};
 use super::{Case, Experiment, Measure, Study, document, figure};
 use crate::numerics::statement::NamedScatterer;
 use crate::syntax::{self, Diagnostic, InMemory, Kind, Refusal, Source, Span, Value, Word};
@@ -114,18 +115,33 @@ impl ProblemFields {
     }
 
     fn of_record(record: &Value) -> Result<Self, Diagnostic> {
-        check_field_names(record, "Problem", &[])?;
+        let record = &with_declared(record)?;
+        check_field_names(record, "Problem", &["parameters"])?;
         if let Some(geometry) = record.field("geometry") {
             return Err(geometry.error("the problem has its `geometry` already"));
         }
-        let FieldLayer { given, cleared, .. } = FieldLayer::read(record, &[], None)?;
+        let FieldLayer { given, cleared, parameters, .. } = FieldLayer::read(record, &[], None)?;
+        let several = "a problem takes one value of each field; `sweep` takes lists";
+        let bindings = Binding::all(&Vec::from_iter(&parameters), 0)?;
+        let [binding] = &bindings[..] else {
+            return Err(record.field("parameters").unwrap_or(record).error(several));
+        };
+        // A problem keeps no expression, so a parameter on its own would change nothing.
+        let followed: Vec<_> = given.iter().flat_map(|it| binding.followed_by(&it.value)).collect();
+        if let Some(unused) = parameters.iter().find(|it| !followed.contains(&it.field)) {
+            return Err(unused.list.error(format!(
+                "no field that is given with it uses `{}`; give a problem its parameters together \
+                 with the fields that use them",
+                unused.field.name()
+            )));
+        }
         let mut choices = Vec::new();
-        for Given { definition, count, value, .. } in given {
-            if count.cases > 1.0 {
-                let cause = "a problem takes one value of each field; `sweep` takes lists";
-                return Err(value.error(cause));
+        for given in given {
+            if given.count(binding)?.cases > 1.0 {
+                return Err(given.value.error(several));
             }
-            choices.extend(FieldChoice::read_all(definition, &value, &Shapes::default())?);
+            let value = given.value.with_constants(&binding.constants());
+            choices.extend(FieldChoice::read_all(given.definition, &value, &Shapes::default())?);
         }
         Ok(Self { choices, cleared, warnings: hint_messages(record) })
     }

@@ -1,11 +1,16 @@
 //! A study's `measure`: a list of measures, with the fields that all kinds of them have.
 
+use std::collections::hash_map::Entry;
 use std::fmt;
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
+
 use super::case::{Case, Setup};
+use super::parameters::Binding;
 use crate::measure::{DefaultChart, MeasureKind, Quantity, Scene, WrittenMeasure};
 use crate::numerics::Quadrature;
+use crate::numerics::formula::Constant;
 use crate::numerics::statement::WidthFormula;
 use crate::syntax::limits::{MAX_ITEMS, MAX_PROBES, grouped};
 use crate::syntax::{Diagnostic, Name, Span, Spanned, Value, same_name};
@@ -29,18 +34,28 @@ pub struct Measure {
     pub span: Span,
     /// Its own h_J, in h, h0 and rho.
     functional: Option<Spanned<WidthFormula>>,
+    variants: Option<Arc<Variants>>,
+}
+
+/// What a measure that uses parameters is for each of their values. All have the same rows.
+struct Variants {
+    used: Vec<Constant>,
+    by_key: FxHashMap<Vec<Option<u64>>, Measure>,
 }
 
 impl Measure {
     /// The measures of a `measure:` field, or the default if there is none.
-    pub(super) fn read_all(list: Option<&Value>) -> Result<Arc<[Self]>, Diagnostic> {
+    pub(super) fn read_all(
+        list: Option<&Value>,
+        bindings: &[&Binding],
+    ) -> Result<Arc<[Self]>, Diagnostic> {
         let Some(list) = list else {
             return Ok([Self::read(&Value::of_text(DEFAULT_MEASURE))?].into());
         };
         let mut measures: Vec<Self> = Vec::new();
         let mut probes = 0;
         for value in list.items() {
-            let mut measure = Self::read(value)?;
+            let mut measure = Self::read_for_each(value, bindings)?;
             let alike = measures.iter().filter(|other| other.kind_name == measure.kind_name);
             measure.first_probe = alike.map(|other| other.kind.rows()).sum();
             probes += measure.kind.probes().map_or(0, |probes| probes.count());
@@ -61,6 +76,35 @@ impl Measure {
         Ok(measures.into())
     }
 
+    fn read_for_each(value: &Value, bindings: &[&Binding]) -> Result<Self, Diagnostic> {
+        let used = value.used_constants();
+        let Some(first) = bindings.first().filter(|_| !used.is_empty()) else {
+            return Self::read(value);
+        };
+        let read = |binding: &Binding| Self::read(&value.with_constants(&binding.constants()));
+        let first = read(first)?;
+        let mut by_key = FxHashMap::default();
+        for binding in bindings {
+            let Entry::Vacant(slot) = by_key.entry(binding.key(&used)) else { continue };
+            if slot.insert(read(binding)?).kind.rows() != first.kind.rows() {
+                return Err(value.error(
+                    "a measure has the same number of probes in every case of a study, \
+                     so that number cannot follow a swept parameter",
+                ));
+            }
+        }
+        Ok(Self { variants: Some(Arc::new(Variants { used, by_key })), ..first })
+    }
+
+    /// The measure whose `kind` and [`scene`](Self::scene) are those of one case. The study's own has
+    /// the name, the quantities and the numbers of the probes, which all its cases share.
+    pub fn in_case(&self, case: &Case) -> &Self {
+        let variant = self.variants.as_ref().and_then(|variants| {
+            variants.by_key.get(&Binding::among(&case.labels).key(&variants.used))
+        });
+        variant.unwrap_or(self)
+    }
+
     pub(super) fn read(value: &Value) -> Result<Self, Diagnostic> {
         let written: WrittenMeasure = value.read_except(&["name", "functional"])?;
         let (kind_name, kind) = written.into_kind();
@@ -77,6 +121,7 @@ impl Measure {
             quantities: Vec::new(),
             half_turn: false,
             span: value.span,
+            variants: None,
         })
     }
 
@@ -84,7 +129,9 @@ impl Measure {
     pub(super) fn for_cases(measures: &[Self], cases: &[Case]) -> Arc<[Self]> {
         let complete = |written: &Self| {
             let mut measure = Self { half_turn: true, ..written.clone() };
-            for scene in cases.iter().map(|case| written.scene(case)) {
+            for case in cases {
+                let written = written.in_case(case);
+                let scene = written.scene(case);
                 measure.half_turn &= written.kind.is_half_turn(&scene);
                 for quantity in written.kind.quantities(&scene) {
                     if measure.quantity(quantity.name).is_none() {

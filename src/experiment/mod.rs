@@ -6,6 +6,7 @@
 //! line gives enter the same reader through `given`.
 
 mod case;
+mod column;
 mod document;
 mod expectation;
 pub mod field;
@@ -14,6 +15,7 @@ mod given;
 mod hints;
 mod measure;
 mod model;
+mod parameters;
 mod paths;
 mod places;
 mod resolved;
@@ -21,6 +23,7 @@ mod study;
 mod sweep;
 #[cfg(test)]
 mod tests;
+mod variable;
 mod written;
 
 use std::path::Path;
@@ -31,7 +34,8 @@ pub use crate::numerics::statement::NamedScatterer;
 pub use crate::syntax::limits::MAX_COORDINATE;
 pub use crate::syntax::{Refusal, Source, Span};
 pub use case::{Case, Setup};
-pub use expectation::{Against, Condition, Expectation, FINEST, RateBand, Target};
+pub use column::Against;
+pub use expectation::{Condition, Expectation, FINEST, RateBand, Target};
 pub use field::{Field, FieldLabel, study_definitions, study_fields};
 pub use given::{ProblemFields, read_geometry, read_shape};
 pub use measure::Measure;

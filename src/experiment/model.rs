@@ -1,5 +1,7 @@
 //! An experiment after reading: checked, with its defaults filled in and its sweeps expanded.
 
+use super::case::Case;
+use super::field::Field;
 use super::figure::Figures;
 use super::places::FieldPlaces;
 use super::study::Study;
@@ -24,6 +26,11 @@ pub struct Experiment {
 }
 
 impl Experiment {
+    /// Those that any of its studies has, by name.
+    pub fn parameters(&self) -> Vec<Field> {
+        Case::parameters(self.studies.iter().flat_map(|study| &study.cases))
+    }
+
     /// Traces a fault that was found after reading back to its line, or to its field.
     pub fn refuse(&self, diagnostic: Diagnostic) -> Refusal {
         match &self.places {

@@ -31,7 +31,9 @@ impl Experiment {
         // Two things keep their meaning only in `defaults`: an expectation whose `where` selects
         // nothing in some study, and a geometry, whose place in the file decides its name.
         let given = written.defaults.layer.given.iter();
-        let geometry = given.filter(|given| given.definition.setting == Setting::Geometry);
+        let geometry = given.filter(|given| {
+            given.definition.setting == Setting::Geometry && given.fixed_count.is_some()
+        });
         let mut defaults: NamedValues = geometry.map(spelt_out).collect::<Result<_, _>>()?;
         defaults.extend(written.expect(&written.defaults).map(|list| ("expect", list.clone())));
         if !defaults.is_empty() {
@@ -54,8 +56,8 @@ fn resolved_study(
 ) -> Result<Value, Diagnostic> {
     let mut cases = Vec::new();
     let mut first_case = 0;
-    for product in written.products(as_written) {
-        let of_product = &study.cases[first_case..][..product.count().cases as usize];
+    for product in written.products(as_written)? {
+        let of_product = &study.cases[first_case..][..product.count()?.cases as usize];
         cases.push(resolved_product(&product, of_product)?);
         first_case += of_product.len();
     }
@@ -108,6 +110,10 @@ fn resolved_product(product: &ListProduct, cases: &[Case]) -> Result<NamedValues
     fields.sort_unstable_by_key(|(setting, _)| *setting);
     let mut fields: NamedValues = fields.into_iter().map(|(_, field)| field).collect();
 
+    if !product.parameters.is_empty() {
+        let lists = product.parameters.iter().map(|it| (it.field.name(), it.list.clone()));
+        fields.insert(0, ("parameters", Value::of_fields(None, lists.collect())));
+    }
     if let Some(layer) = product.reference.filter(|_| first.reference.is_some()) {
         let mut reference: NamedValues =
             layer.given.iter().map(spelt_out).collect::<Result<_, _>>()?;
@@ -124,7 +130,9 @@ fn resolved_product(product: &ListProduct, cases: &[Case]) -> Result<NamedValues
 /// A field's list, with its ranges expanded and its real constants worked out.
 fn spelt_out(given: &Given) -> Result<(&'static str, Value), Diagnostic> {
     let name = given.definition.name;
-    if !given.definition.is_numeric() || given.count.cases > LONGEST_SPELT_OUT {
+    if !given.definition.is_numeric()
+        || given.fixed_count.is_none_or(|it| it.cases > LONGEST_SPELT_OUT)
+    {
         return Ok((name, given.value.clone()));
     }
     let worked_out = |value: &Value| match value.read() {

@@ -2,6 +2,7 @@
 
 use serde::Deserialize;
 
+use super::parameters::Binding;
 use super::sweep::{FieldLayer, ListProduct, read_other_fields};
 use crate::syntax::{Diagnostic, Name, Spanned, Value, sweep};
 
@@ -40,12 +41,15 @@ struct StudyRecord {
     name: Option<Spanned<Name>>,
     #[serde(default)]
     cases: Vec<Value>,
+    #[serde(rename = "parameters")]
+    _parameters: Option<Value>,
     reference: Option<Value>,
     measure: Option<Value>,
     expect: Option<Value>,
 }
 
 impl WrittenExperiment {
+    /// `root` must know the names of its parameters.
     pub fn read(root: &Value) -> Result<Self, Diagnostic> {
         if root.is("Study") {
             let cause = "a study goes inside an experiment: `Experiment(studies: [Study(…)])`";
@@ -70,7 +74,20 @@ impl WrittenExperiment {
     }
 
     /// One product of lists for each of a study's `cases`, or just one if it has none.
-    pub fn products<'a>(&'a self, study: &'a WrittenStudy) -> Vec<ListProduct<'a>> {
+    pub fn products<'a>(
+        &'a self,
+        study: &'a WrittenStudy,
+    ) -> Result<Vec<ListProduct<'a>>, Diagnostic> {
+        let mut products = self.piles(study);
+        let mut count = 0;
+        for product in &mut products {
+            product.bindings = Binding::all(&product.parameters, count)?;
+            count += if product.parameters.is_empty() { 0 } else { product.bindings.len() };
+        }
+        Ok(products)
+    }
+
+    fn piles<'a>(&'a self, study: &'a WrittenStudy) -> Vec<ListProduct<'a>> {
         let (defaults, own) = (&self.defaults.layer, &study.layer);
         let base = ListProduct::default().with(defaults);
         if !own.cases.is_empty() {
@@ -95,7 +112,7 @@ impl WrittenExperiment {
 }
 
 fn read_study(value: &Value) -> Result<WrittenStudy, Diagnostic> {
-    let StudyRecord { name, cases, reference, measure, expect } = read_other_fields(value)?;
+    let StudyRecord { name, cases, reference, measure, expect, .. } = read_other_fields(value)?;
     Ok(WrittenStudy {
         name,
         layer: FieldLayer::read(value, &cases, reference.as_ref())?,

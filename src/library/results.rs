@@ -37,7 +37,7 @@ impl ResultTable {
 
     /// The names of the columns, in order.
     pub fn columns(&self) -> impl Iterator<Item = &'static str> {
-        Column::all().iter().map(|column| column.name())
+        self.0.columns().map(Column::name)
     }
 
     /// The rows, in order.
@@ -69,18 +69,18 @@ impl ResultRow<'_> {
 
     /// `None` if the cell is empty or holds no number, or there is no such column.
     pub fn number(&self, column: &str) -> Option<f64> {
-        self.cell(Column::headed(column)?).number()
+        self.cell(self.table.0.headed(column)?).number()
     }
 
     /// `None` if the cell is empty or holds no text, or there is no such column.
     pub fn text(&self, column: &str) -> Option<String> {
-        let TableCell::Text(text) = self.cell(Column::headed(column)?) else { return None };
+        let TableCell::Text(text) = self.cell(self.table.0.headed(column)?) else { return None };
         Some(text)
     }
 
     /// A column that is true or false, such as `converged`; `None` for any other.
     pub fn flag(&self, column: &str) -> Option<bool> {
-        let TableCell::Flag(flag) = self.cell(Column::headed(column)?) else { return None };
+        let TableCell::Flag(flag) = self.cell(self.table.0.headed(column)?) else { return None };
         Some(flag)
     }
 
@@ -97,7 +97,7 @@ impl std::fmt::Debug for ResultTable {
 
 impl std::fmt::Debug for ResultRow<'_> {
     fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
-        let cells = Column::all().iter().map(|&column| (column.name(), self.cell(column)));
+        let cells = self.table.0.columns().map(|column| (column.name(), self.cell(column)));
         out.debug_map().entries(cells.filter(|(_, cell)| *cell != TableCell::Empty)).finish()
     }
 }

@@ -71,7 +71,7 @@ impl Plan<'_> {
     ) -> Vec<Option<T>> {
         let mut reader = ValueReader::new(self);
         let solved = reader.finished(planned);
-        let measures = study.measures.iter().zip(&planned.measures);
+        let measures = study.measures_in(case).zip(&planned.measures);
         measures
             .map(|measure| Some(read(&reader.measure("", measure, case, solved.as_ref())?)))
             .collect()

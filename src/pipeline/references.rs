@@ -77,7 +77,8 @@ impl Plan<'_> {
         for (measures, case, planned, search, mut steps) in to_check {
             steps.retain(|step| {
                 let plan = &planned.measures[step.measure];
-                self.is_too_rough(step, &measures[step.measure], plan, case).unwrap_or(false)
+                self.is_too_rough(step, measures[step.measure].in_case(case), plan, case)
+                    .unwrap_or(false)
             });
             if steps.is_empty() {
                 continue;

@@ -37,11 +37,12 @@ pub fn stage(results: Results, folder: &mut Folder) -> Result<(), ReportError> {
 fn files(results: Results<'_>) -> Vec<GridFile<'_>> {
     let mut files = Vec::new();
     for (index, study) in results.experiment.studies.iter().enumerate() {
-        for (measure, Measure { name, kind_name, kind, .. }) in study.measures.iter().enumerate() {
-            let Some(grid) = kind.probes().and_then(|probes| probes.grid()) else { continue };
+        for (measure, Measure { name, kind_name, .. }) in study.measures.iter().enumerate() {
             let name = format!("{}-{}", study.name, name.as_deref().unwrap_or(kind_name));
             for case in 0..study.cases.len() {
                 let run = results.run(index, case);
+                let probes = study.measures[measure].in_case(run.case).kind.probes();
+                let Some(grid) = probes.and_then(|probes| probes.grid()) else { break };
                 if run.outcome.measured.iter().any(|measured| measured.measure == measure) {
                     let is_alone = study.cases.len() == 1;
                     let name = if is_alone { name.clone() } else { format!("{name}-{}", case + 1) };

@@ -1,7 +1,9 @@
 //! An experiment, its outcome and their table, read together.
 
-use super::table::{MeasuredQuantity, ResultFrame, TableCell, ValuePlace};
-use crate::experiment::figure::{Column, Trace};
+use polars_core::prelude::PolarsResult;
+
+use super::table::{Join, ResultFrame, TableCell, ValuePlace};
+use crate::experiment::figure::{Column, Trace, Variable};
 use crate::experiment::{Case, Experiment, Field, Measure, Study};
 use crate::numerics::digits::rounded;
 use crate::pipeline::{CaseOutcome, Outcome};
@@ -35,6 +37,22 @@ impl<'a> Results<'a> {
         }
     }
 
+    /// Variables of a study, in those of some cases where their values may be drawn.
+    pub fn join(
+        self,
+        study: usize,
+        cases: &[usize],
+        variables: &[&Variable],
+    ) -> PolarsResult<Join<'a>> {
+        Join::new(
+            self.table,
+            (study, &self.experiment.studies[study].measures),
+            cases,
+            variables,
+            true,
+        )
+    }
+
     /// The measure whose values a curve shows upwards, if any.
     pub fn measure_of(self, trace: &Trace) -> Option<&'a Measure> {
         Some(&self.experiment.studies[trace.study].measures[trace.y.measure()?])
@@ -45,6 +63,11 @@ impl Run<'_> {
     /// Empty for a column that belongs to a measure.
     pub fn cell(self, column: Column) -> TableCell {
         self.table.cell(ValuePlace { row: self.row, probe: 0 }, column)
+    }
+
+    /// Those of the experiment.
+    pub fn parameters(&self) -> &[Field] {
+        &self.table.parameters
     }
 
     /// Such as "k = 30, level = 8": the swept fields, but for `except`.
@@ -73,10 +96,17 @@ pub fn shared<T: PartialEq>(mut items: impl Iterator<Item = T>) -> Option<T> {
 
 /// Names a value: its quantity, with its measure and probe where the study has several of them.
 /// `probe` is counted within the measure.
-pub fn subject(study: &Study, quantity: MeasuredQuantity, probe: usize) -> String {
-    let (measure, name) = (&study.measures[quantity.measure], quantity.name);
+pub fn subject(study: &Study, variable: &Variable, probe: usize) -> String {
+    let name = variable.name();
+    let Some(measure) = variable.measure().map(|at| &study.measures[at]) else {
+        return name.to_owned();
+    };
     let alike = study.measures.iter().filter(|other| other.quantity(name).is_some());
-    let named = measure.name.as_ref().map_or(name.to_owned(), |given| format!("{name} ({given})"));
+    let named = measure
+        .name
+        .as_ref()
+        .filter(|_| measure.quantity(name).is_some())
+        .map_or(name.to_owned(), |given| format!("{name} ({given})"));
     if measure.kind.rows() > 1 || (measure.name.is_none() && alike.count() > 1) {
         format!("{named}, probe {}", measure.first_probe + probe)
     } else {

@@ -7,8 +7,7 @@ use serde::Serialize;
 
 use super::rates::Rate;
 use super::results::{Results, subject};
-use super::table::{MeasuredQuantity, ResultFrame, batches};
-use crate::experiment::figure::Column;
+use super::table::Join;
 use crate::experiment::{Condition, Expectation, Experiment, Study, Target};
 use crate::numerics::digits::{rounded, rounded_complex};
 
@@ -16,7 +15,7 @@ use crate::numerics::digits::{rounded, rounded_complex};
 pub struct Verdict {
     pub study: String,
     pub met: bool,
-    pub quantity: &'static str,
+    pub quantity: String,
     pub expected: String,
     pub observed: String,
     /// One line with the study, the case, what was expected and what was observed.
@@ -24,7 +23,7 @@ pub struct Verdict {
 }
 
 struct Requirement {
-    quantity: &'static str,
+    quantity: String,
     /// The quantity, with its measure and probe where that matters.
     subject: String,
     expected: String,
@@ -82,7 +81,8 @@ fn of_rate(rate: &Rate) -> Option<Verdict> {
         None => format!("no rate: {}", rate.reason.as_deref().unwrap_or_default()),
     };
     let expected = format!("rate {} against {}", rate.band(), rate.against);
-    let claim = Requirement { quantity: rate.quantity, subject: rate.subject.clone(), expected };
+    let claim =
+        Requirement { quantity: rate.quantity.clone(), subject: rate.subject.clone(), expected };
     Some(claim.verdict(&rate.study, &rate.case, observed, met))
 }
 
@@ -111,12 +111,12 @@ fn of_values(
     };
     let study = &results.experiment.studies[index];
     let cases = expectation.cases(&study.cases);
-    let quantity = MeasuredQuantity { measure: target.measure, name: target.quantity };
-    let rows = results.table.quantity_rows(index, &cases, quantity)?;
-    let Some(worst) = worst_value(results.table, &cases, rows, target, centre)? else {
+    let join =
+        Join::new(results.table, (index, &study.measures), &cases, &[&target.variable], false)?;
+    let Some(worst) = worst_value(&join, &cases, target, centre)? else {
         return Ok(None);
     };
-    let (observed, met) = match (worst.value, expectation.condition) {
+    let (observed, met) = match (worst.value, expectation.condition.clone()) {
         (_, Condition::Rate { .. }) => return Ok(None),
         (Err(cause), _) => (format!("no value, since {cause}"), false),
         (Ok(value), Condition::Bounded { below }) => {
@@ -128,21 +128,20 @@ fn of_values(
             (text, distance <= within)
         }
     };
-    let subject = subject(study, quantity, worst.probe);
-    let claim = Requirement { quantity: target.quantity, subject, expected };
+    let subject = subject(study, &target.variable, worst.probe);
+    let claim = Requirement { quantity: target.variable.name().to_owned(), subject, expected };
     let case = results.run(index, worst.case).describe(&[]);
     Ok(Some(claim.verdict(&study.name, &case, observed, met)))
 }
 
-/// The one furthest from `centre`. `rows` are those of the target's quantity in the `cases`.
+/// The one furthest from `centre`. `join` is of the target in the `cases`.
 fn worst_value(
-    table: &ResultFrame,
+    join: &Join,
     cases: &[usize],
-    rows: Vec<usize>,
     target: &Target,
     centre: Complex64,
 ) -> PolarsResult<Option<ObservedValue>> {
-    let measured: FxHashSet<_> = table.cases_of(&rows)?.into_iter().collect();
+    let measured: FxHashSet<_> = join.cases.iter().copied().collect();
     if let Some(&case) = cases.iter().rfind(|case| !measured.contains(case)) {
         let value = Err("the solve or the measure failed, or the case has no such quantity");
         return Ok(Some(ObservedValue { case, probe: target.probes.start, value }));
@@ -150,14 +149,13 @@ fn worst_value(
 
     let distance = |one: &ObservedValue| one.value.map_or(f64::INFINITY, |v| (v - centre).norm());
     let mut worst = None;
-    for places in batches(rows, target.probes.clone()) {
-        let values = table.complex_values(&places)?;
-        let converged = table.numbers(&places, Column::Converged.name())?;
-        let cases = table.cases_of(&Vec::from_iter(places.iter().map(|place| place.row)))?;
+    let converged = join.converged()?;
+    for places in join.batches(target.probes.clone()) {
+        let values = join.values(&target.variable, &places)?;
         let candidates = places.iter().enumerate().map(|(i, place)| ObservedValue {
-            case: cases[i],
+            case: join.cases[place.row],
             probe: place.probe,
-            value: match converged[i] == Some(1.0) {
+            value: match converged[place.row] {
                 true => values[i].ok_or("it is not defined there"),
                 false => Err("the solve did not converge"),
             },

@@ -12,7 +12,7 @@ impl Value {
 
     /// A value that has no place.
     pub const fn new(kind: Kind) -> Self {
-        Self { span: Span { start: 0, end: 0 }, kind, key: None, skipped: &[] }
+        Self { span: Span { start: 0, end: 0 }, kind, key: None, skipped: &[], scope: None }
     }
 
     /// Text that stands for itself, as if it were in quotes.
@@ -78,7 +78,11 @@ impl Value {
         if let Some(kind) = replacement(self) {
             return self.with_kind(kind);
         }
-        let mut replace = |value: &Self| value.replacing(replacement);
+        self.with_children(&mut |child| child.replacing(replacement))
+    }
+
+    /// This value, with each of its items or fields replaced.
+    pub(super) fn with_children(&self, replace: &mut dyn FnMut(&Self) -> Self) -> Self {
         self.with_kind(match &self.kind {
             Kind::List(items) => Kind::List(items.iter().map(replace).collect()),
             Kind::Tuple(name, items) => {
@@ -115,6 +119,12 @@ impl Value {
             }
             other => other.clone(),
         };
-        Self { span: moved(self.span), kind, key: Some(Arc::clone(key)), skipped: &[] }
+        Self {
+            span: moved(self.span),
+            kind,
+            key: Some(Arc::clone(key)),
+            skipped: &[],
+            scope: self.scope.clone(),
+        }
     }
 }

@@ -14,6 +14,9 @@ pub const MAX_DEGREE: usize = 12;
 pub const MAX_ITEMS: usize = 1_000;
 /// Of the tiles in one union. A box or a prism is made of many.
 pub const MAX_PARTS: usize = 10_000;
+/// The names of parameters in a file, and the combinations of their values in a study.
+pub const MAX_PARAMETERS: usize = 32;
+pub const MAX_BINDINGS: usize = 10_000;
 pub const MAX_ITERATIONS: usize = 1_000_000_000;
 
 /// A count for a message: `100,000`, or `1.6e21` when digits would be no help.

@@ -86,7 +86,13 @@ impl RonParser<'_> {
             Kind::Record(Some(name), fields) if name.text == "Some" => Kind::Record(None, fields),
             kind => kind,
         };
-        Ok(Value { span: self.scanner.since(start), kind, key: self.key.clone(), skipped: &[] })
+        Ok(Value {
+            span: self.scanner.since(start),
+            kind,
+            key: self.key.clone(),
+            skipped: &[],
+            scope: None,
+        })
     }
 
     fn word_or_call(&mut self) -> Result<Kind, Diagnostic> {

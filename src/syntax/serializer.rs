@@ -95,8 +95,8 @@ fn identifier(word: &Word) -> &'static str {
     interned(&word.text.replace('²', "2").replace(|c: char| !c.is_ascii_alphanumeric(), "_"))
 }
 
-/// Serde needs names that last for ever. Each distinct one is kept once, and the format has few.
-fn interned(name: &str) -> &'static str {
+/// A name that lasts for ever, as serde and tables need. Each is kept once, and files have few.
+pub fn interned(name: &str) -> &'static str {
     static NAMES: Mutex<FxHashSet<&str>> = Mutex::new(FxHashSet::with_hasher(FxBuildHasher));
     let mut names = lock(&NAMES);
     let kept = names.get(name).copied().unwrap_or_else(|| name.to_owned().leak());

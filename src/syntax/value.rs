@@ -8,7 +8,7 @@ use num_complex::Complex64;
 use super::diagnostic::{Diagnostic, Span};
 use super::in_memory::InMemory;
 use super::limits::grouped;
-use crate::numerics::formula::{Formula, abbreviated, same_name};
+use crate::numerics::formula::{Constant, Formula, abbreviated, same_name};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Value {
@@ -18,6 +18,8 @@ pub struct Value {
     pub(super) key: Option<Arc<Word>>,
     /// The fields that are allowed in it, but read elsewhere.
     pub(super) skipped: &'static [&'static str],
+    /// The names that stand for numbers in its expressions.
+    pub(super) scope: Option<Arc<Vec<Constant>>>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -54,7 +56,12 @@ impl Word {
 impl Value {
     /// Another value at this one's place.
     pub fn with_kind(&self, kind: Kind) -> Self {
-        Self { span: self.span, kind, key: self.key.clone(), skipped: self.skipped }
+        let (key, scope) = (self.key.clone(), self.scope.clone());
+        Self { span: self.span, kind, key, skipped: self.skipped, scope }
+    }
+
+    pub fn constants(&self) -> &[Constant] {
+        self.scope.as_deref().map_or(&[], Vec::as_slice)
     }
 
     /// What messages call it.
@@ -121,7 +128,8 @@ impl Value {
     pub fn formula(&self, variables: &[&str]) -> Result<Formula, Diagnostic> {
         match &self.kind {
             Kind::Number(number) => Ok(Formula::from(Complex64::from(*number))),
-            Kind::Text(text) => Formula::parse(text, variables).map_err(|error| self.error(error)),
+            Kind::Text(text) => Formula::parse_with(text, variables, self.constants())
+                .map_err(|error| self.error(error)),
             Kind::Tuple(None, items) if items.len() == 1 => items[0].formula(variables),
             Kind::Tuple(Some(_), _) => {
                 Err(self.error("an expression with a function goes in quotes, as in \"sqrt(2)\""))

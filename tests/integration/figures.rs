@@ -74,7 +74,8 @@ fn a_copy_of_figure_9_follows_its_new_geometry_and_wavenumbers() {
         let doubt = if row["note"].contains("unsure") { "unsure " } else { "" };
         let points = if row["points"] == "2" { "two-point " } else { "" };
         let name = format!("{doubt}corrected {points}rate");
-        Some(format!("k = {}, {name} {:.2}", number(row, "k"), row["rate"].parse::<f64>().ok()?))
+        let (rate, slope) = (row["rate"].parse::<f64>().ok()?, number(row, "slope"));
+        Some(format!("k = {}, {name} {rate:.2} (slope {slope:.2})", number(row, "k")))
     };
     let mut entries: Vec<_> = rates.iter().filter_map(entry).collect();
     let mut shown: Vec<_> = labels.into_iter().filter(|label| label.contains("rate")).collect();

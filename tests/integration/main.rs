@@ -12,6 +12,7 @@ mod default_charts;
 mod drawing;
 mod export;
 mod figures;
+mod formulas;
 mod geometry;
 mod inputs;
 mod keys;
@@ -19,6 +20,7 @@ mod library;
 mod manual;
 mod measures;
 #[cfg(all(target_os = "linux", target_env = "gnu"))]
+mod parameters;
 mod platform;
 mod probes;
 mod rates;

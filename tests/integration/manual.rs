@@ -30,7 +30,7 @@ fn experiments_run_and_meet_their_expectations() {
         sandbox.run(&["check", "example.ron"]).exits(0);
         count += 1;
     }
-    assert_eq!(count, 9);
+    assert_eq!(count, 10);
 }
 
 #[test]

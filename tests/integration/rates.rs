@@ -53,11 +53,11 @@ fn errors_with_no_rate_get_a_reason_in_the_table_and_none_in_the_legend() {
                 reference: (level: 6)),
             Study(name: "floor", geometry: Square, k: 1, degree: 3, level: "2..4", tolerance: 1e-3,
                 reference: (level: 5)),
-            Study(name: "hp", geometry: Square, k: 3, reference: (level: 3, degree: 3),
-                cases: [(level: 1, degree: 0), (level: 2, degree: 1), (level: 3, degree: 2)]),
+            Study(name: "hk", geometry: Square, parameters: (n: "1..3"), k: "n", level: "n + 2",
+                reference: (level: 6)),
         ], figures: [Figure(panels: [Chart(x: h, y: FarFieldError)])])"#,
     );
-    let reasons = ["not yet asymptotic", "floor", "`degree` changes"];
+    let reasons = ["not yet asymptotic", "floor", "`k` changes"];
     assert_eq!(rates.len(), reasons.len());
     for (row, reason) in rates.iter().zip(reasons) {
         assert!(row["rate"].is_empty() && row["reason"].contains(reason), "{row:?}");
@@ -78,10 +78,12 @@ fn a_legend_says_when_its_rate_is_not_the_drawn_slope() {
         ])"#,
     );
     assert!(number(&rates[0], "slope") > number(&rates[0], "rate") + 0.1);
-    assert!(sandbox.read("reports/a/near.svg").contains("corrected rate"));
+    let near = sandbox.read("reports/a/near.svg");
+    assert!(near.contains("corrected rate") && near.contains("(slope "));
+    assert!(near.contains(&format!("{:.2}", number(&rates[0], "slope"))));
     assert_eq!(rates[1]["note"], "fitted through only two points");
     let two = sandbox.read("reports/a/two.svg");
-    assert!(two.contains("two-point rate") && !two.contains("corrected"));
+    assert!(two.contains("two-point rate") && !two.contains("corrected") && !two.contains("slope"));
 }
 
 #[test]
@@ -173,4 +175,33 @@ fn an_unsure_rate_meets_no_expectation() {
         let row = &sandbox.csv("reports/a/rates.csv")[0];
         assert!(number(row, "rate") > 1.0 && row["note"].starts_with("unsure"), "{row:?}");
     }
+}
+
+#[test]
+fn a_sequence_that_changes_the_mesh_and_the_degree_has_a_rate_against_the_unknowns() {
+    let sandbox = Sandbox::new();
+    let rates = rates_of(
+        &sandbox,
+        r#"Experiment(defaults: (geometry: Square, k: 3, m: 1, measure: L2Error,
+            reference: (level: 4, degree: 4)), studies: [
+            Study(name: "cases", cases: [(level: 1, degree: 0), (level: 2, degree: 1), (level: 3, degree: 2)]),
+            Study(name: "formulas", parameters: (n: "1..3"), level: "n", degree: "n - 1"),
+            Study(name: "steps", cases: [(level: [1, 2], degree: 1), (level: 3, degree: 2)]),
+            Study(name: "product", level: "1..3", degree: [1, 2]),
+        ])"#,
+    );
+    let against: Vec<_> = rates.iter().map(|row| (&*row["against"], &*row["points"])).collect();
+    assert_eq!(
+        against,
+        [("unknowns", "3"), ("unknowns", "3"), ("unknowns", "3"), ("h", "3"), ("h", "3")]
+    );
+    assert_eq!(rates[0]["rate"], rates[1]["rate"]);
+    assert!(rates[0]["note"].starts_with("the rate rises with the degree"), "{:?}", rates[0]);
+
+    let results = sandbox.csv("reports/a/results.csv");
+    let log = |row: usize, column: &str| number(&results[row], column).ln();
+    let ends = (log(0, "re") - log(2, "re")) / (log(2, "unknowns") - log(0, "unknowns"));
+    assert!((number(&rates[0], "rate") / ends - 1.0).abs() < 0.05, "{ends}: {:?}", rates[0]);
+    let chart = sandbox.read("reports/a/cases.svg");
+    assert!(chart.contains("unknowns") && chart.contains("rate"));
 }

@@ -3,4 +3,4 @@
 mod model;
 mod read;
 
-pub use model::{Against, Condition, Expectation, FINEST, RateBand, Target};
+pub use model::{Condition, Expectation, FINEST, RateBand, Target};

@@ -4,7 +4,8 @@ use std::ops::Range;
 
 use num_complex::Complex64;
 
-use crate::experiment::{Field, Filter};
+use crate::experiment::Filter;
+use crate::experiment::variable::{Abscissa, Variable};
 use crate::syntax::Span;
 
 /// The number of cases that a rate is fitted over, unless an expectation says otherwise.
@@ -19,20 +20,18 @@ pub struct Expectation {
     pub filter: Filter,
 }
 
-/// Rows of the results: one quantity of one measure, at some probes.
+/// Rows of the results: one variable, at some probes.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Target {
-    /// An index into the study's measures.
-    pub measure: usize,
-    pub quantity: &'static str,
+    pub variable: Variable,
     /// Counted within the measure.
     pub probes: Range<usize>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub enum Condition {
     /// Fitted to the `finest` cases of each combination of the fields that `against` does not vary.
-    Rate { band: RateBand, against: Against, finest: usize },
+    Rate { band: RateBand, against: Abscissa, finest: usize },
     /// The modulus is below a bound, in each case.
     Bounded { below: f64 },
     /// The modulus of the difference from `is` is at most `within`, in each case.
@@ -43,31 +42,4 @@ pub enum Condition {
 pub enum RateBand {
     Near { is: f64, within: f64 },
     AtLeast(f64),
-}
-
-/// What a rate is fitted against.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Against {
-    MeshWidth,
-    Unknowns,
-    Degree,
-    /// One of `Regular`, `Singular`, `Smooth`, `Source` and `Functional`.
-    Width(Field),
-}
-
-impl Against {
-    /// The fields that vary along one fit, in a study that sweeps `swept`.
-    pub fn varied_fields(self, swept: &[Field]) -> Vec<Field> {
-        let mesh = [Field::Level, Field::H, Field::Accuracy, Field::RelativeAccuracy];
-        match self {
-            Self::Unknowns if !mesh.iter().any(|field| swept.contains(field)) => {
-                vec![Field::Degree]
-            }
-            Self::MeshWidth | Self::Unknowns => mesh.to_vec(),
-            Self::Degree => vec![Field::Degree],
-            Self::Width(field) if swept.contains(&field) => vec![field],
-            // A width that is not swept varies through the h in its expression.
-            Self::Width(_) => mesh.to_vec(),
-        }
-    }
 }

@@ -1,11 +1,16 @@
 //! Reading the field `expect`.
 
+use rustc_hash::FxHashSet;
 use serde::Deserialize;
 
-use super::model::{Against, Condition, Expectation, FINEST, RateBand, Target};
+use super::model::{Condition, Expectation, FINEST, RateBand, Target};
+use crate::experiment::column::{Against, Column};
 use crate::experiment::field::Shapes;
-use crate::experiment::{Case, Field, Filter, Measure};
+use crate::experiment::parameters::Binding;
+use crate::experiment::variable::{Abscissa, StudyVariables, Variable};
+use crate::experiment::{Case, Filter, Measure};
 use crate::numerics::Quadrature;
+use crate::numerics::formula::has_operator;
 use crate::syntax::limits::MAX_ITEMS;
 use crate::syntax::{ComplexFormula, Diagnostic, Positive, Span, Spanned, Value, Whole};
 use crate::syntax::{at_most_one, choose, deserialize_with, listed, same_name};
@@ -18,14 +23,12 @@ enum ExpectationFields {
         of: MeasureName,
         below: Positive,
         probe: Option<Spanned<usize>>,
-        r#where: Option<Value>,
     },
     Value {
         of: MeasureName,
         is: Spanned<ComplexFormula>,
         within: Margin,
         probe: Option<Spanned<usize>>,
-        r#where: Option<Value>,
     },
 }
 
@@ -36,23 +39,9 @@ struct RateFields {
     is: Option<Spanned<f64>>,
     within: Option<Spanned<Margin>>,
     at_least: Option<Spanned<f64>>,
-    against: Option<Spanned<RateAxis>>,
+    against: Option<Spanned<String>>,
     finest: Option<Whole<2>>,
     probe: Option<Spanned<usize>>,
-    r#where: Option<Value>,
-}
-
-#[derive(Clone, Copy, Deserialize)]
-#[serde(rename = "Axis")]
-enum RateAxis {
-    MeshWidth,
-    Unknowns,
-    Degree,
-    Regular,
-    Singular,
-    Smooth,
-    Source,
-    Functional,
 }
 
 /// A number that is positive, or 0.
@@ -84,17 +73,25 @@ impl Expectation {
     pub fn read_all(
         list: Option<&Value>,
         inherited: bool,
-        cases: &[Case],
-        measures: &[Measure],
+        study: StudyVariables,
         shapes: &Shapes,
     ) -> Result<Vec<Self>, Diagnostic> {
-        let items = list.map_or(&[][..], Value::items);
-        if let Some(extra) = items.get(MAX_ITEMS) {
-            return Err(
-                extra.error(format!("the study is over the limit of {MAX_ITEMS} expectations"))
-            );
+        let mut all = Vec::new();
+        for value in list.map_or(&[][..], Value::items) {
+            let filter = match value.field("where") {
+                None => Filter::default(),
+                Some(value) if inherited => Filter::read_for_any(value, shapes)?,
+                Some(value) => Filter::read(value, study.cases, shapes)?,
+            };
+            for (value, filter) in for_each_binding(value, filter, study.cases) {
+                if all.len() == MAX_ITEMS {
+                    let cause = format!("the study is over the limit of {MAX_ITEMS} expectations");
+                    return Err(value.error(cause));
+                }
+                all.push(Self::read(&value, filter, study)?);
+            }
         }
-        items.iter().map(|value| Self::read(value, inherited, cases, measures, shapes)).collect()
+        Ok(all)
     }
 
     /// The positions of the cases that it is about.
@@ -102,28 +99,15 @@ impl Expectation {
         (0..cases.len()).filter(|&case| self.filter.selects(&cases[case])).collect()
     }
 
-    fn read(
-        value: &Value,
-        inherited: bool,
-        cases: &[Case],
-        measures: &[Measure],
-        shapes: &Shapes,
-    ) -> Result<Self, Diagnostic> {
+    fn read(value: &Value, filter: Filter, study: StudyVariables) -> Result<Self, Diagnostic> {
         use ExpectationFields as Written;
-        let written: Written = value.read()?;
-        let (Written::Rate(RateFields { of, probe, r#where, .. })
-        | Written::Bounded { of, probe, r#where, .. }
-        | Written::Value { of, probe, r#where, .. }) = &written;
-        let targets = targets(&of.0, probe, measures)?;
-        let filter = match r#where {
-            None => Filter::default(),
-            Some(value) if inherited => Filter::read_for_any(value, shapes)?,
-            Some(value) => Filter::read(value, cases, shapes)?,
-        };
+        let written: Written = value.read_except(&["where"])?;
+        let (Written::Rate(RateFields { of, probe, .. })
+        | Written::Bounded { of, probe, .. }
+        | Written::Value { of, probe, .. }) = &written;
+        let targets = targets(&of.0, probe, study)?;
         let condition = match &written {
-            Written::Rate(rate) => {
-                rate.condition(value.span, cases.iter().filter(|case| filter.selects(case)))?
-            }
+            Written::Rate(rate) => rate.condition(value.span, study, &filter)?,
             Written::Bounded { below, .. } => Condition::Bounded { below: below.0 },
             Written::Value { is, within, .. } => {
                 let not_constant = || is.error("expected a number, but found a formula");
@@ -134,11 +118,37 @@ impl Expectation {
     }
 }
 
+/// An expectation whose numbers use parameters is one for each of their values.
+fn for_each_binding(value: &Value, filter: Filter, cases: &[Case]) -> Vec<(Value, Filter)> {
+    let per_case = ["of", "against", "where"];
+    let used = per_case
+        .iter()
+        .fold(value.clone(), |rest, name| rest.with_field(name, &Value::NONE))
+        .used_constants();
+    if used.is_empty() {
+        return vec![(value.clone(), filter)];
+    }
+    let mut known = FxHashSet::default();
+    let selected = cases.iter().filter(|case| filter.selects(case));
+    let bindings =
+        selected.map(|case| Binding::among(&case.labels)).filter(|it| known.insert(it.key(&used)));
+    let bound = |binding: Binding| {
+        let labels =
+            binding.labels.iter().filter(|label| used.iter().any(|it| it.0 == label.field.name()));
+        (
+            value.with_constants(&binding.constants()),
+            labels.fold(filter.clone(), Filter::with_value),
+        )
+    };
+    bindings.map(bound).collect()
+}
+
 impl RateFields {
-    fn condition<'a>(
+    fn condition(
         &self,
         span: Span,
-        mut cases: impl Iterator<Item = &'a Case>,
+        study: StudyVariables,
+        filter: &Filter,
     ) -> Result<Condition, Diagnostic> {
         at_most_one(&[&self.at_least, &self.within])?;
         at_most_one(&[&self.is, &self.at_least])?;
@@ -148,11 +158,18 @@ impl RateFields {
             (None, _, Some(least)) => RateBand::AtLeast(least.value),
             (None, _, None) => return Err(span.error("`Rate` needs one of `is` and `at_least`")),
         };
-        let against = self.against.as_ref().map_or(Against::MeshWidth, |axis| axis.against());
+        let against = match &self.against {
+            // A measure may well be named after the width that it is about.
+            Some(name) if let Some(size) = Column::named(name, &[]).and_then(Column::against) => {
+                Abscissa::Size(size)
+            }
+            Some(name) => Abscissa::of(&study.single(name, "against", None)?),
+            None => Abscissa::Size(Against::MeshWidth),
+        };
         let is_exact =
             |case: &Case| case.setup.problem.discretisation.quadrature == Quadrature::Exact;
-        if let (Some(axis), Against::Width(_)) = (&self.against, against)
-            && cases.any(is_exact)
+        if let (Some(axis), Abscissa::Size(Against::Width(_))) = (&self.against, &against)
+            && study.cases.iter().any(|case| filter.selects(case) && is_exact(case))
         {
             return Err(axis.error(
                 "`Exact` quadrature has no widths; \
@@ -163,44 +180,50 @@ impl RateFields {
     }
 }
 
-impl RateAxis {
-    fn against(self) -> Against {
-        match self {
-            Self::MeshWidth => Against::MeshWidth,
-            Self::Unknowns => Against::Unknowns,
-            Self::Degree => Against::Degree,
-            Self::Regular => Against::Width(Field::Regular),
-            Self::Singular => Against::Width(Field::Singular),
-            Self::Smooth => Against::Width(Field::Smooth),
-            Self::Source => Against::Width(Field::Source),
-            Self::Functional => Against::Width(Field::Functional),
-        }
-    }
-}
-
-/// What `of:` names: a measure by its `name`, or else every measure of a kind, or a quantity.
+/// What `of:` names: a measure by its `name`, or else every measure of a kind, or a quantity, or
+/// a column or a formula.
 fn targets(
     of: &Spanned<String>,
     probe: &Option<Spanned<usize>>,
-    measures: &[Measure],
+    study: StudyVariables,
 ) -> Result<Vec<Target>, Diagnostic> {
-    let by_name = measures.iter().any(|measure| measure.is_named(of));
+    let measures = study.measures;
+    let by_name = study.is_measure(of);
+    let rows = |variable: &Variable| variable.measure().map_or(1, |at| measures[at].kind.rows());
+    let target = |variable: Variable| Target { probes: 0..rows(&variable), variable };
+    let other = study.read(of, None).map(|mut found| found.pop());
+    let is_derived = matches!(other, Ok(Some(Variable::Derived(_))));
     let mut targets = Vec::new();
-    for (index, measure) in measures.iter().enumerate() {
-        let names: Vec<_> = measure.quantities.iter().map(|quantity| quantity.name).collect();
-        let quantity = names.iter().find(|name| !by_name && same_name(name, of));
+    for (index, measure) in measures.iter().enumerate().filter(|_| !is_derived) {
+        let quantity = measure.quantities.iter().find(|it| !by_name && same_name(it.name, of));
         let is_whole =
             if by_name { measure.is_named(of) } else { same_name(measure.kind_name, of) };
-        let quantity = match (quantity, &names[..]) {
+        let quantity = match (quantity, &measure.quantities[..]) {
             (Some(quantity), _) => quantity,
             (None, _) if !is_whole => continue,
             (None, [only]) => only,
             (None, several) => {
-                let names = listed(several);
+                let names = listed(&Vec::from_iter(several.iter().map(|it| it.name)));
                 return Err(of.error(format!("this has several quantities; name one of {names}")));
             }
         };
-        targets.push(Target { measure: index, quantity, probes: 0..measure.kind.rows() });
+        targets.push(target(Variable::quantity(index, quantity, None)));
+    }
+    match other {
+        _ if !targets.is_empty() => {}
+        Ok(Some(variable @ (Variable::Column(_) | Variable::Derived(_)))) => {
+            if let Some(column) =
+                variable.columns().find(|it| !it.is_of_case()).filter(|_| variable.lead().is_none())
+            {
+                return Err(of.error(format!(
+                    "`{}` belongs to a measure, and this names none",
+                    column.name()
+                )));
+            }
+            targets.push(target(variable));
+        }
+        Err(fault) if has_operator(of) => return Err(fault),
+        Ok(_) | Err(_) => {}
     }
     let (Some(first), Some(last)) = (targets.first(), targets.last()) else {
         return Err(of.error(not_measured(of, measures)));
@@ -208,7 +231,8 @@ fn targets(
     let Some(probe) = probe else { return Ok(targets) };
 
     // The user numbers probes as `results.csv` does: on from one measure to the next.
-    let offset = |target: &Target| measures[target.measure].first_probe;
+    let offset =
+        |target: &Target| target.variable.measure().map_or(0, |at| measures[at].first_probe);
     let chosen = targets.iter().find_map(|target| {
         let within = probe.checked_sub(offset(target)).filter(|i| target.probes.contains(i))?;
         Some(vec![Target { probes: within..within + 1, ..target.clone() }])

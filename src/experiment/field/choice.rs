@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::definition::{Change, Definition, Reading};
 use super::geometry::Shapes;
-use super::label::FieldLabel;
+use super::label::{FieldLabel, Tie};
 use super::list::{Field, study_definitions};
 use crate::numerics::geometry::Method;
 use crate::numerics::statement::{Statement, StatementError};
@@ -27,11 +27,22 @@ impl FieldChoice {
         list: &Value,
         shapes: &Shapes,
     ) -> Result<Vec<Self>, Diagnostic> {
+        Self::read_tied(definition, list, shapes, &|_| Vec::new())
+    }
+
+    /// The same, where `followed` gives the parameters that an item of the list follows from.
+    pub fn read_tied(
+        definition: &'static Definition,
+        list: &Value,
+        shapes: &Shapes,
+        followed: &dyn Fn(&Value) -> Vec<Field>,
+    ) -> Result<Vec<Self>, Diagnostic> {
         let blank = Statement::default();
         let mut choices = Vec::new();
         for item in sweep::items(list)? {
-            for reading in definition.read(item, shapes)? {
-                let choice = Self::new(definition, reading, item.span);
+            let ties = Tie::of_each(item, followed(item));
+            for (reading, tie) in definition.read(item, shapes)?.into_iter().zip(ties) {
+                let choice = Self::new(definition, reading, item.span, tie);
                 let mut alone = blank.clone();
                 choice.apply(&mut alone);
                 alone.check_values().map_err(|error| choice.place_of(&error).error(error))?;
@@ -41,12 +52,22 @@ impl FieldChoice {
         Ok(choices)
     }
 
-    fn new(definition: &'static Definition, reading: Reading, span: Span) -> Self {
+    fn new(
+        definition: &'static Definition,
+        reading: Reading,
+        span: Span,
+        tie: Option<Arc<Tie>>,
+    ) -> Self {
         let Reading { change, shown, inner_values, inner_places } = reading;
         let values = [(definition.name, shown)].into_iter().chain(inner_values);
         let labels = values.filter_map(|(name, shown)| {
             let field = Field::named(name)?;
-            Some(Arc::new(FieldLabel { field, text: shown.text, number: shown.number }))
+            Some(Arc::new(FieldLabel {
+                field,
+                text: shown.text,
+                number: shown.number,
+                tie: tie.clone(),
+            }))
         });
         Self { definition, labels: labels.collect(), span, inner_places, change }
     }

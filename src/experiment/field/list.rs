@@ -1,7 +1,7 @@
 //! The list of all fields.
 
 use super::definition::{Definition, FieldRole};
-use super::{incident, material, mesh, quadrature, sizes, wavenumber};
+use super::{incident, material, mesh, parameter, quadrature, sizes, wavenumber};
 
 /// Makes the enum [`Field`] from a list of its variants and their definitions.
 macro_rules! fields {
@@ -9,6 +9,8 @@ macro_rules! fields {
         /// A field that tables can show. In a product of lists, later ones vary faster.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
         pub enum Field {
+            /// One of the user's own numbers. These are not among [`Field::ALL`].
+            Parameter(&'static str),
             $($variant,)*
         }
 
@@ -17,6 +19,7 @@ macro_rules! fields {
 
             pub fn definition(self) -> &'static Definition {
                 match self {
+                    Self::Parameter(_) => &parameter::PARAMETER,
                     $(Self::$variant => &$definition,)*
                 }
             }
@@ -74,7 +77,11 @@ fields! {
 impl Field {
     /// Its name in an experiment file.
     pub fn name(self) -> &'static str {
-        self.definition().name
+        if let Self::Parameter(name) = self { name } else { self.definition().name }
+    }
+
+    pub fn is_parameter(self) -> bool {
+        matches!(self, Self::Parameter(_))
     }
 
     /// Whether it is one of a geometry's sizes.
@@ -93,7 +100,8 @@ pub fn study_definitions() -> impl Iterator<Item = &'static Definition> {
     shown.filter(|definition| definition.role != FieldRole::Inner).chain([&mesh::MAX_ITERATIONS])
 }
 
-/// Their names, each with a line of help.
+/// Their names and `parameters`, each with a line of help.
 pub fn study_fields() -> impl Iterator<Item = (&'static str, &'static str)> {
-    study_definitions().map(|definition| (definition.name, definition.help))
+    let all = study_definitions().chain([&parameter::PARAMETER]);
+    all.map(|definition| (definition.name, definition.help))
 }

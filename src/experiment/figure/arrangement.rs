@@ -28,7 +28,7 @@ impl Figure {
         let columns = columns.unwrap_or(natural).min(count).max(1);
         let width = WIDTHS[columns.min(WIDTHS.len()) - 1].max(NARROWEST_PANEL * columns as f64);
         let panels = groups.into_iter().flatten().collect();
-        Self { name: None, caption: None, columns, width, font_size: FONT_SIZE, panels }
+        Self { name: None, caption: None, note: None, columns, width, font_size: FONT_SIZE, panels }
     }
 
     /// Labels take a number of font sizes whatever the width, and the plot needs some room too.

@@ -1,6 +1,7 @@
 //! Values that several kinds of panel take, checked as they are read.
 
-use super::column::Column;
+use crate::experiment::column::Column;
+use crate::experiment::parameters::declared_in;
 use crate::numerics::formula::nearest;
 use crate::syntax::{Diagnostic, Spanned, Value, deserialize_with};
 
@@ -30,12 +31,13 @@ impl Template {
     /// Refuses a slip in a column's name. Any other text in braces stays text.
     fn read(value: &Value) -> Result<Self, Diagnostic> {
         let text = value.text()?;
-        let names: Vec<_> = Column::all().iter().map(|column| column.name()).collect();
+        let parameters = declared_in(value);
+        let names: Vec<_> = Column::with_parameters(&parameters).map(Column::name).collect();
         let prose = text.split('$').step_by(2);
         let braced = prose.flat_map(|prose| prose.split('{').skip(1));
         for (name, _) in braced.filter_map(|rest| rest.split_once('}')) {
             // Any short word is near some column's name.
-            let is_slip = name.len() > 3 && Column::named(name).is_none();
+            let is_slip = name.len() > 3 && Column::named(name, &parameters).is_none();
             if let Some(meant) = nearest(name, &names).filter(|_| is_slip) {
                 return Err(
                     value.error(format!("unknown column `{name}`; did you mean `{meant}`?"))

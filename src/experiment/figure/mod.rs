@@ -2,21 +2,19 @@
 
 mod arrangement;
 mod chart;
-mod column;
 mod data;
 mod fields;
 mod model;
-mod parameters;
 mod picture;
 mod reader;
 
 use serde::Deserialize;
 
 use super::Study;
+pub use super::column::{Column, ColumnScope};
 use super::field::Shapes;
 use crate::syntax::{Diagnostic, Name, Spanned, Value, Whole};
 use arrangement::{MAX_FIGURES, check_panel_count};
-pub use column::{Column, ColumnScope};
 use fields::between;
 pub use model::*;
 use reader::FigureReader;
@@ -32,6 +30,7 @@ struct FigureFields {
     panels: Spanned<Vec<Spanned<PanelFields>>>,
     name: Option<Name>,
     caption: Option<String>,
+    note: Option<String>,
     columns: Option<Whole<1, 12>>,
     width: Option<Spanned<f64>>,
     font_size: Option<Spanned<f64>>,
@@ -85,6 +84,7 @@ fn figure(reader: &mut FigureReader, fields: Spanned<FigureFields>) -> Result<Fi
     let figure = Figure {
         name: fields.name.clone().map(|name| name.0),
         caption: fields.caption.clone(),
+        note: fields.note.clone(),
         width: between(&fields.width, "width", WIDTHS, " mm")?.unwrap_or(natural.width),
         font_size: between(&fields.font_size, "font_size", FONT_SIZES, " points")?
             .unwrap_or(natural.font_size),

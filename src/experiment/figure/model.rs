@@ -2,12 +2,10 @@
 
 use std::sync::Arc;
 
-use num_complex::Complex64;
 use serde::Deserialize;
 
-use super::column::Column;
-use crate::experiment::{Against, NamedScatterer};
-use crate::measure::Quantity;
+use crate::experiment::NamedScatterer;
+pub use crate::experiment::variable::{Abscissa, ComplexPart, DerivedVariable, Variable};
 use crate::numerics::geometry::{Method, Resolution};
 use crate::numerics::{Waves, Window};
 
@@ -61,6 +59,8 @@ pub struct Figure {
     /// What its files are named after; by default, the experiment.
     pub name: Option<String>,
     pub caption: Option<String>,
+    /// Written under the panels, in its files.
+    pub note: Option<String>,
     pub columns: usize,
     /// In millimetres.
     pub width: f64,
@@ -125,74 +125,9 @@ pub struct Trace {
     pub label: Option<String>,
     pub line: LineStyle,
     /// What the rate in the legend is fitted against, and over how many of the finest cases.
-    pub rate: Option<(Against, usize)>,
+    pub rate: Option<(Abscissa, usize)>,
     /// The exponents of the power laws to draw beside it.
     pub guides: Vec<f64>,
-}
-
-/// What an axis shows.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Variable {
-    /// One of `results.csv`.
-    Column(Column),
-    /// `measure` is a position among the study's measures.
-    Quantity { measure: usize, quantity: &'static Quantity, part: ComplexPart },
-}
-
-impl Variable {
-    /// A quantity of a measure. A complex one shows its modulus unless `part` says otherwise.
-    pub fn quantity(
-        measure: usize,
-        quantity: &'static Quantity,
-        part: Option<ComplexPart>,
-    ) -> Self {
-        let part = if quantity.is_complex {
-            part.unwrap_or(ComplexPart::Modulus)
-        } else {
-            ComplexPart::Real
-        };
-        Self::Quantity { measure, quantity, part }
-    }
-
-    pub fn measure(self) -> Option<usize> {
-        match self {
-            Self::Column(_) => None,
-            Self::Quantity { measure, .. } => Some(measure),
-        }
-    }
-}
-
-/// A real number made from a complex one.
-#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
-#[serde(rename = "Part")]
-pub enum ComplexPart {
-    Real,
-    Imaginary,
-    Modulus,
-    /// The modulus squared.
-    Intensity,
-    Phase,
-}
-
-impl ComplexPart {
-    pub fn of(self, value: Complex64) -> f64 {
-        match self {
-            Self::Real => value.re,
-            Self::Imaginary => value.im,
-            Self::Modulus => value.norm(),
-            Self::Intensity => value.norm_sqr(),
-            Self::Phase => value.arg(),
-        }
-    }
-
-    /// The error of that part, if the value has this one.
-    pub fn error(self, value: Complex64, error: f64) -> f64 {
-        match self {
-            Self::Real | Self::Imaginary | Self::Modulus => error,
-            Self::Intensity => error * (2.0 * value.norm() + error),
-            Self::Phase => error / value.norm(),
-        }
-    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Deserialize)]

@@ -9,7 +9,7 @@ use crate::experiment::case::{Case, Setup};
 use crate::experiment::field::{Defaults, Field, Shapes};
 use crate::numerics::geometry::{Method, Resolution};
 use crate::numerics::statement::{Cause, Setting, Statement};
-use crate::syntax::{Diagnostic, Fault, Span};
+use crate::syntax::{Diagnostic, Fault, Span, sweep};
 
 /// Mesh widths that differ by less than this, relatively, are the same.
 const ROUNDING: f64 = 1e-10;
@@ -20,46 +20,53 @@ pub fn cases(
     measures: &[Measure],
     shapes: &Shapes,
 ) -> Result<Vec<Case>, Diagnostic> {
-    let combinations: Vec<_> =
-        products.iter().map(|product| product.combinations(shapes)).collect::<Result<_, _>>()?;
     let with_defaults = |method| Ok((method, Defaults::new(method, shapes)?));
     let usual =
         [Method::Conforming, Method::Immersed, Method::Nested].into_iter().map(with_defaults);
     let defaults: Vec<_> = usual.collect::<Result<_, Diagnostic>>()?;
     let first_error = measures.iter().find(|measure| measure.kind.is_error());
-    let mut cases = Vec::with_capacity(combinations.iter().map(Vec::len).sum());
-    for (product, combinations) in products.iter().zip(combinations) {
+    let mut cases = Vec::new();
+    for product in products {
         let first = cases.len();
-        for combination in combinations {
-            let setup = checked(&combination, study.span)?;
-            let reference = match (first_error, product.reference) {
-                (None, _) => None,
-                (Some(measure), None) => {
-                    return Err(measure.span.error(format!(
-                        "`{}` needs a `reference` to compare with; \
-                         add one to the study, as in `reference: (level: {})`",
-                        measure.kind_name,
-                        setup.level().map_or(10, |level| level + 4),
-                    )));
+        for binding in &product.bindings {
+            let lists = product.lists(binding, shapes)?;
+            for combination in
+                sweep::product(&Vec::from_iter(lists.iter().map(|it| Vec::from_iter(it.iter()))))
+            {
+                let setup = checked(&combination, study.span)?;
+                let method = setup.problem.discretisation.method;
+                let (_, defaults) =
+                    defaults.iter().find(|(usual, _)| *usual == method).unwrap_or(&defaults[0]);
+                let choices =
+                    combination.iter().copied().chain(defaults.missing_from(&combination));
+                let mut labels: Vec<_> = choices.flat_map(|choice| choice.labels.clone()).collect();
+                labels.extend(binding.labels.iter().cloned());
+                labels.sort_unstable_by_key(|label| label.field);
+                let mut case = Case { labels, setup, reference: None };
+                if let Some(measure) = first_error {
+                    let layer = product.reference.ok_or_else(|| no_reference(measure, &case))?;
+                    let changes =
+                        layer.given.iter().map(|given| given.for_reference_of(&case, shapes));
+                    let changes: Vec<_> = changes.collect::<Result<_, _>>()?;
+                    let changed = product.reference_for(layer, &combination, &changes);
+                    case.reference = Some(Box::new(checked(&changed, study.span)?));
                 }
-                (Some(_), Some(layer)) => {
-                    let changed = product.reference_for(layer, &combination, shapes)?;
-                    Some(Box::new(checked(&changed, study.span)?))
-                }
-            };
-            let method = setup.problem.discretisation.method;
-            let (_, defaults) =
-                defaults.iter().find(|(usual, _)| *usual == method).unwrap_or(&defaults[0]);
-            let choices = combination.iter().copied().chain(defaults.missing_from(&combination));
-            let mut labels: Vec<_> = choices.flat_map(|choice| choice.labels.clone()).collect();
-            labels.sort_unstable_by_key(|label| label.field);
-            let case = Case { labels, setup, reference };
-            measures.iter().try_for_each(|measure| measure.check(&case))?;
-            cases.push(case);
+                measures.iter().try_for_each(|measure| measure.in_case(&case).check(&case))?;
+                cases.push(case);
+            }
         }
         check_references(&cases[first..])?;
     }
     Ok(cases)
+}
+
+fn no_reference(measure: &Measure, case: &Case) -> Diagnostic {
+    measure.span.error(format!(
+        "`{}` needs a `reference` to compare with; \
+         add one to the study, as in `reference: (level: {})`",
+        measure.kind_name,
+        case.setup.level().map_or(10, |level| level + 4),
+    ))
 }
 
 /// An error points at the field that gave the setting at fault, or at the study if none did.
@@ -112,7 +119,7 @@ fn check_references(cases: &[Case]) -> Result<(), Diagnostic> {
     }))
 }
 
-/// The fields whose value is not the same in every case.
+/// The parameters and fields whose value is not the same in every case.
 pub fn swept(cases: &[Case]) -> Vec<Field> {
     let Some((first, rest)) = cases.split_first() else { return Vec::new() };
     let differs = |&field: &Field| {
@@ -120,5 +127,6 @@ pub fn swept(cases: &[Case]) -> Vec<Field> {
         rest.iter().any(|case| case.label(field) != label)
     };
     // The family says nothing that the geometry does not.
-    Field::ALL.into_iter().filter(|field| *field != Field::Family).filter(differs).collect()
+    let all = Case::parameters(cases).into_iter().chain(Field::ALL);
+    all.filter(|field| *field != Field::Family).filter(differs).collect()
 }

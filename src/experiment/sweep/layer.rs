@@ -1,14 +1,14 @@
 //! The layers of settings that make up a case: `defaults`, a study, one of its `cases`, and for the
 //! reference solution `reference`. Each replaces what those before it say.
 
-use std::cell::OnceCell;
 use std::sync::LazyLock;
 
 use serde::de::DeserializeOwned;
 
-use crate::experiment::field::{
-    Count, Definition, Field, FieldChoice, FieldRole, Shapes, study_definitions,
-};
+use super::given::Given;
+use crate::experiment::column::Column;
+use crate::experiment::field::{Field, FieldRole, Shapes, study_definitions};
+use crate::experiment::parameters::{Binding, GivenParameter};
 use crate::syntax::{Diagnostic, Span, Value, at_most_one};
 
 /// A list up to this long is checked even if no case uses it.
@@ -48,28 +48,11 @@ fn refuse_inner_fields(record: &Value) -> Result<(), Diagnostic> {
     Ok(())
 }
 
-/// A field's list: counted at once, and expanded when first needed.
-pub struct Given {
-    pub definition: &'static Definition,
-    pub count: Count,
-    pub value: Value,
-    choices: OnceCell<Vec<FieldChoice>>,
-}
-
-impl Given {
-    pub fn choices(&self, shapes: &Shapes) -> Result<&[FieldChoice], Diagnostic> {
-        if let Some(choices) = self.choices.get() {
-            return Ok(choices);
-        }
-        let choices = FieldChoice::read_all(self.definition, &self.value, shapes)?;
-        Ok(self.choices.get_or_init(|| choices))
-    }
-}
-
 #[derive(Default)]
 pub struct FieldLayer {
     pub span: Span,
     pub given: Vec<Given>,
+    pub parameters: Vec<GivenParameter>,
     /// The fields written as `None`, which take back what earlier layers gave them.
     pub cleared: Vec<&'static str>,
     pub reference: Option<Box<FieldLayer>>,
@@ -90,14 +73,16 @@ impl FieldLayer {
             if let Some(other) = given.iter().find(|g| g.definition.setting == definition.setting) {
                 at_most_one(&[&Some(&other.value), &Some(value)])?;
             }
-            let count = definition.count(value)?;
-            given.push(Given { definition, count, value: value.clone(), choices: OnceCell::new() });
+            given.push(Given::new(definition, value)?);
         }
-        let names = field_names().iter().copied().chain(["reference"]);
+        let names = field_names().iter().copied().chain(["reference", "parameters"]);
         let cleared = names.filter(|name| record.mentions(name) && record.field(name).is_none());
         Ok(Self {
             span: record.head(),
             given,
+            parameters: record
+                .field("parameters")
+                .map_or(Ok(Vec::new()), GivenParameter::read_all)?,
             cleared: cleared.collect(),
             reference: reference.map(Self::read_reference).transpose()?.map(Box::new),
             cases: cases.iter().map(Self::read_case).collect::<Result<_, _>>()?,
@@ -105,7 +90,7 @@ impl FieldLayer {
     }
 
     fn read_case(value: &Value) -> Result<Self, Diagnostic> {
-        check_field_names(value, "Case", &["reference"])?;
+        check_field_names(value, "Case", &["reference", "parameters"])?;
         Self::read(value, &[], value.field("reference"))
     }
 
@@ -115,23 +100,21 @@ impl FieldLayer {
             return Err(value.mismatch(wanted));
         }
         check_field_names(value, "Reference", &[])?;
-        let layer = Self::read(value, &[], None)?;
+        let layer = Self::read(&value.with_constants(&Column::case_constants()), &[], None)?;
         if layer.given.is_empty() {
             return Err(value.error("say how the reference differs, as in `(level: 10)`"));
         }
-        match layer.given.iter().find(|given| given.count.solves > 1.0) {
-            Some(given) => Err(given.value.error(
-                "a reference is one solve, so its fields take one value each; \
-                 each of a study's `cases` may have a `reference` of its own",
-            )),
-            None => Ok(Self { span: value.span, ..layer }),
+        for given in &layer.given {
+            given.fixed_count.map_or(Ok(()), |count| given.check_one_solve(count))?;
         }
+        Ok(Self { span: value.span, ..layer })
     }
 
     /// Reads its short lists, so that a slip in one is found even if no case uses it.
     pub fn check(&self, shapes: &Shapes) -> Result<(), Diagnostic> {
-        for given in self.given.iter().filter(|given| given.count.cases <= SHORT_LIST) {
-            given.choices(shapes)?;
+        let is_short = |given: &&Given| given.fixed_count.is_some_and(|it| it.cases <= SHORT_LIST);
+        for given in self.given.iter().filter(is_short) {
+            given.choices(&Binding::default(), shapes)?;
         }
         self.reference.as_ref().map_or(Ok(()), |reference| reference.check(shapes))
     }

@@ -2,10 +2,12 @@
 
 mod cases;
 mod filter;
+mod given;
 mod layer;
 mod product;
 
 pub use cases::{cases, swept};
 pub use filter::Filter;
-pub use layer::{FieldLayer, Given, check_field_names, read_other_fields};
+pub use given::Given;
+pub use layer::{FieldLayer, check_field_names, read_other_fields};
 pub use product::ListProduct;

@@ -1,6 +1,7 @@
 //! Lists, cases, defaults and references.
 
 use super::{parse, setup, study};
+use crate::experiment::figure::Abscissa;
 use crate::experiment::{Against, Condition, Field, RateBand, Study};
 use crate::numerics::Quadrature;
 
@@ -14,8 +15,8 @@ fn a_study_is_the_product_of_its_lists() {
     assert_eq!(study.swept, [Field::K, Field::Level]);
     assert_eq!(numbers(&study, Field::K), [5.0, 5.0, 5.0, 15.0, 15.0, 15.0]);
     assert_eq!(numbers(&study, Field::Level), [1.0, 2.0, 3.0, 1.0, 2.0, 3.0]);
-    assert_eq!(study.series(0..6, &[Field::Level]), [[0, 1, 2], [3, 4, 5]]);
-    assert_eq!(study.series(0..6, &[Field::K]), [[0, 3], [1, 4], [2, 5]]);
+    assert_eq!(study.series(&Vec::from_iter(0..6), &[Field::Level]), [[0, 1, 2], [3, 4, 5]]);
+    assert_eq!(study.series(&Vec::from_iter(0..6), &[Field::K]), [[0, 3], [1, 4], [2, 5]]);
 }
 
 #[test]
@@ -134,15 +135,22 @@ fn expectations_find_their_rows_and_cases() {
     );
     let targets = |index: usize| -> Vec<_> {
         let targets = study.expectations[index].targets.iter();
-        targets.map(|target| (target.measure, target.quantity, target.probes.clone())).collect()
+        targets
+            .map(|target| {
+                (target.variable.measure().unwrap(), target.variable.name(), target.probes.clone())
+            })
+            .collect()
     };
     let selected = |index: usize| -> Vec<_> {
         (0..4)
             .filter(|case| study.expectations[index].filter.selects(&study.cases[*case]))
             .collect()
     };
-    let rate =
-        Condition::Rate { band: RateBand::AtLeast(1.5), against: Against::MeshWidth, finest: 2 };
+    let rate = Condition::Rate {
+        band: RateBand::AtLeast(1.5),
+        against: Abscissa::Size(Against::MeshWidth),
+        finest: 2,
+    };
     assert_eq!(study.expectations[0].condition, rate);
     assert_eq!((selected(0), selected(1)), (vec![3], vec![0, 1, 2, 3]));
     assert_eq!(targets(0), [(1, "far_field_error", 0..1)]);

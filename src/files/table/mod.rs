@@ -10,7 +10,7 @@ mod tests;
 pub(super) mod yaml;
 
 pub(super) use blocks::{RowBlock, blocks};
-pub use columns::{read, read_whole};
+pub use columns::{DataPoints, read, read_whole};
 pub use layout::{Heading, Headings};
 pub(super) use layout::{LISTED, PREAMBLE};
 pub(super) use lines::{DataRow, Separator, rows};

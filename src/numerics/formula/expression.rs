@@ -47,6 +47,24 @@ impl Expression {
         *self == Self::Variable(variable) || self.operands().any(|operand| operand.uses(variable))
     }
 
+    /// Whether a complex number or variable enters it, other than through a real-valued function.
+    pub fn is_complex(&self, variables: &[bool]) -> bool {
+        match self {
+            Self::Number(value)
+            | Self::Sum { constant: value, .. }
+            | Self::Product { coefficient: value, .. }
+                if value.im != 0.0 =>
+            {
+                true
+            }
+            Self::Variable(index) => variables[*index],
+            Self::Call(function, _) if ["abs", "arg", "real", "imag"].contains(&function.name) => {
+                false
+            }
+            _ => self.operands().any(|operand| operand.is_complex(variables)),
+        }
+    }
+
     /// Adds the expressions at whose zeros this one jumps or has a kink, the innermost first.
     pub fn add_switches(&self, switches: &mut Vec<Self>) {
         self.operands().for_each(|operand| operand.add_switches(switches));
@@ -72,15 +90,15 @@ impl Expression {
 
     /// Leaves are handled inline, since most nodes are leaves.
     #[inline]
-    pub fn evaluate(&self, values: &[f64]) -> Complex64 {
+    pub fn evaluate<T: Copy + Into<Complex64>>(&self, values: &[T]) -> Complex64 {
         match self {
             Self::Number(value) => *value,
-            Self::Variable(index) => values.get(*index).copied().unwrap_or(0.0).into(),
+            Self::Variable(index) => values.get(*index).map_or(Complex64::ZERO, |&it| it.into()),
             _ => self.evaluate_branch(values),
         }
     }
 
-    fn evaluate_branch(&self, values: &[f64]) -> Complex64 {
+    fn evaluate_branch<T: Copy + Into<Complex64>>(&self, values: &[T]) -> Complex64 {
         let value = |node: &Self| node.evaluate(values);
         match self {
             Self::Number(_) | Self::Variable(_) => value(self),

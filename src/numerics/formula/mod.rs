@@ -25,11 +25,16 @@ pub use enclosure::Enclosure;
 use expression::Expression;
 use interval::Interval;
 use parser::FormulaLimits;
+pub use parser::is_builtin;
 pub use spelling::{abbreviated, is_blank, is_minus, nearest, same_name};
+pub use token::{Token, has_operator, names_in, tokens};
 pub use writer::{complex_text, real_text};
 
 /// The variables of a function of position.
 pub const COORDINATES: [&str; 3] = ["x", "y", "z"];
+
+/// A name that stands for a number. It is refused where it has none.
+pub type Constant = (&'static str, Option<f64>);
 
 /// A parsed complex-valued expression. Spellings of one expression compare, print and serialise
 /// alike: constants are folded, and the terms of sums and products are put in order.
@@ -49,7 +54,16 @@ struct ParsedFormula {
 impl Formula {
     /// Parses `text`, in which `variables` may appear.
     pub fn parse(text: &str, variables: &[&str]) -> Result<Self, String> {
-        Ok(Self::new(parser::parse(text, variables, FormulaLimits::TYPED)?, variables))
+        Self::parse_with(text, variables, &[])
+    }
+
+    /// Likewise with `constants`, which are folded in as if their numbers had been typed.
+    pub fn parse_with(
+        text: &str,
+        variables: &[&str],
+        constants: &[Constant],
+    ) -> Result<Self, String> {
+        Ok(Self::new(parser::parse(text, variables, constants, FormulaLimits::TYPED)?, variables))
     }
 
     fn new(root: Expression, variables: &[&str]) -> Self {
@@ -63,6 +77,15 @@ impl Formula {
     /// A variable without a value is 0.
     pub fn evaluate(&self, values: &[f64]) -> Complex64 {
         self.0.root.evaluate(values)
+    }
+
+    pub fn evaluate_complex(&self, values: &[Complex64]) -> Complex64 {
+        self.0.root.evaluate(values)
+    }
+
+    /// Whether it is complex by its form, given which of its variables are.
+    pub fn is_complex(&self, variables: &[bool]) -> bool {
+        self.0.root.is_complex(variables)
     }
 
     /// Bounds on the formula over the box in which each variable is within `reach` of `centre`.

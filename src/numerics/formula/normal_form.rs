@@ -84,7 +84,7 @@ impl Expression {
     pub fn call(function: &'static Builtin, arguments: Vec<Self>) -> Self {
         let constant = arguments.iter().all(|argument| argument.constant().is_some());
         let call = Self::Call(function, arguments);
-        if constant { Self::number(call.evaluate(&[])) } else { call }
+        if constant { Self::number(call.evaluate::<f64>(&[])) } else { call }
     }
 }
 

@@ -8,7 +8,7 @@ use super::expression::Expression;
 use super::function::{Builtin, FUNCTIONS};
 use super::normal_form::FractionSide;
 use super::token::{self, Token};
-use super::{abbreviated, nearest};
+use super::{Constant, abbreviated, nearest};
 
 /// The limit on nesting protects the stack, and that on tokens bounds the time of an evaluation.
 pub struct FormulaLimits {
@@ -20,12 +20,18 @@ impl FormulaLimits {
     pub const TYPED: Self = Self { nesting: 64, tokens: 10_000 };
 }
 
-pub fn parse(text: &str, variables: &[&str], limits: FormulaLimits) -> Parsed {
+pub fn parse(
+    text: &str,
+    variables: &[&str],
+    constants: &[Constant],
+    limits: FormulaLimits,
+) -> Parsed {
     let (token, rest) = token::next(text);
     if token == Token::End {
         return Err("the expression is empty".to_owned());
     }
-    let mut parser = Parser { token, from: text, rest, variables, limits, depth: 0, tokens: 0 };
+    let mut parser =
+        Parser { token, from: text, rest, variables, constants, limits, depth: 0, tokens: 0 };
     let whole = parser.sum().and_then(|node| match parser.token {
         Token::End => Ok(node),
         _ => Err(parser.unexpected_token()),
@@ -40,6 +46,7 @@ struct Parser<'a> {
     /// The text after the current token.
     rest: &'a str,
     variables: &'a [&'a str],
+    constants: &'a [Constant],
     limits: FormulaLimits,
     depth: usize,
     tokens: usize,
@@ -136,19 +143,18 @@ impl Parser<'_> {
     }
 
     fn named(&mut self, written: &str) -> Parsed {
-        let name = written.to_lowercase().replace('_', "").replace('₀', "0").replace('ρ', "rho");
-        if let Some(index) = self.variables.iter().position(|variable| *variable == name) {
+        let name = plain(written);
+        if let Some(index) = self.variables.iter().position(|variable| plain(variable) == name) {
             return Ok(Expression::Variable(index));
         }
-        Ok(Expression::number(match name.as_str() {
-            "pi" | "π" => PI.into(),
-            "tau" => TAU.into(),
-            "e" => E.into(),
-            "i" | "j" | "im" => Complex64::I,
-            "inf" | "infinity" => f64::INFINITY.into(),
-            "nan" => f64::NAN.into(),
-            _ => return self.call(&name, Self::arguments),
-        }))
+        if let Some((name, value)) = self.constants.iter().find(|(it, _)| plain(it) == name) {
+            let value = value.ok_or_else(|| format!("`{name}` has no value here"))?;
+            return Ok(Expression::number(value.into()));
+        }
+        match builtin_constant(&name) {
+            Some(value) => Ok(Expression::number(value)),
+            None => self.call(&written.to_lowercase(), Self::arguments),
+        }
     }
 
     fn call(
@@ -156,7 +162,7 @@ impl Parser<'_> {
         name: &str,
         arguments: fn(&mut Self) -> Result<Vec<Expression>, String>,
     ) -> Parsed {
-        let function = Builtin::named(name).ok_or_else(|| self.unknown(name))?;
+        let function = Builtin::named(&plain(name)).ok_or_else(|| self.unknown(name))?;
         let arguments = arguments(self)?;
         match function.arguments {
             count if count == arguments.len() => Ok(Expression::call(function, arguments)),
@@ -179,13 +185,15 @@ impl Parser<'_> {
     fn unknown(&self, name: &str) -> String {
         let functions: Vec<_> = FUNCTIONS.iter().map(|function| function.name).collect();
         let called = self.token == Token::Symbol('(');
-        let known = if called { functions } else { [self.variables, &["pi"]].concat() };
+        let constants = self.constants.iter().map(|(name, _)| *name);
+        let names: Vec<_> = self.variables.iter().copied().chain(constants).collect();
+        let known = if called { functions } else { [&names[..], &["pi"]].concat() };
         let cure = match nearest(name, &known) {
             _ if self.token == Token::Symbol('.') => "functions need no prefix".to_owned(),
             Some(name) => format!("did you mean `{name}`?"),
             None if called => format!("the functions are {}", known.join(", ")),
-            None if self.variables.is_empty() => "a number is needed here".to_owned(),
-            None => format!("the variables here are {}", self.variables.join(", ")),
+            None if names.is_empty() => "a number is needed here".to_owned(),
+            None => format!("the variables here are {}", names.join(", ")),
         };
         let what = if called { "function" } else { "name" };
         format!("unknown {what} `{}`; {cure}", abbreviated(name))
@@ -211,4 +219,27 @@ impl Parser<'_> {
             _ => format!("expected an operator at `{from}`"),
         }
     }
+}
+
+/// A name without what its spellings may differ in.
+fn plain(name: &str) -> String {
+    name.to_lowercase().replace('_', "").replace('₀', "0").replace('ρ', "rho")
+}
+
+fn builtin_constant(name: &str) -> Option<Complex64> {
+    Some(match name {
+        "pi" | "π" => PI.into(),
+        "tau" => TAU.into(),
+        "e" => E.into(),
+        "i" | "j" | "im" => Complex64::I,
+        "inf" | "infinity" => f64::INFINITY.into(),
+        "nan" => f64::NAN.into(),
+        _ => return None,
+    })
+}
+
+/// Whether every expression knows a function or a constant of this name.
+pub fn is_builtin(name: &str) -> bool {
+    let name = plain(name);
+    builtin_constant(&name).is_some() || Builtin::named(&name).is_some()
 }

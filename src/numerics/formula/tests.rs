@@ -17,7 +17,7 @@ fn read_back(formula: &Formula) -> Result<Formula, String> {
     let variables = stored["variables"].as_array().unwrap();
     let variables: Vec<_> = variables.iter().map(|name| name.as_str().unwrap()).collect();
     let limits = FormulaLimits { nesting: 256, tokens: 100_000 };
-    let root = parser::parse(stored["text"].as_str().unwrap(), &variables, limits)?;
+    let root = parser::parse(stored["text"].as_str().unwrap(), &variables, &[], limits)?;
     Ok(Formula::new(root, &variables))
 }
 

@@ -85,3 +85,22 @@ fn superscript(text: &str) -> Option<(f64, &str)> {
     let digits = text.chars().map_while(digit).map(|digit| digit as f64);
     Some((sign * digits.reduce(|value, digit| 10.0 * value + digit)?, rest))
 }
+
+/// The tokens of any text, whether or not it is an expression.
+pub fn tokens(mut text: &str) -> impl Iterator<Item = Token<'_>> {
+    std::iter::from_fn(move || {
+        let token;
+        (token, text) = next(text);
+        (token != Token::End).then_some(token)
+    })
+}
+
+/// The names among those.
+pub fn names_in(text: &str) -> impl Iterator<Item = &str> {
+    tokens(text).filter_map(|token| if let Token::Name(name) = token { Some(name) } else { None })
+}
+
+/// Whether a text has more than names and numbers, so that it may be meant as an expression.
+pub fn has_operator(text: &str) -> bool {
+    tokens(text).any(|token| matches!(token, Token::Symbol(_) | Token::Superscript(_)))
+}

@@ -39,6 +39,9 @@ pub struct CaseOutcome {
     pub reference: Option<FinishedSolve>,
     /// In the order of the study's measures. A measure that failed has none.
     pub measured: Vec<Measured>,
+    /// How long its solves took when they were computed: those of every wave and every step of a
+    /// search, but not the reference.
+    pub seconds: f64,
 }
 
 impl CaseOutcome {

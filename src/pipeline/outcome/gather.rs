@@ -103,7 +103,7 @@ impl Plan<'_> {
         let mut roughest =
             errors.filter(|_| case.setup.accuracy.is_none()).and_then(rough_far_field);
         let mut measured = Vec::new();
-        for (index, (measure, plan)) in study.measures.iter().zip(&planned.measures).enumerate() {
+        for (index, (measure, plan)) in study.measures_in(case).zip(&planned.measures).enumerate() {
             let kind = &measure.kind;
             if let Some((cause, task)) = plan.obstacle.as_ref().zip(self.answer(planned.goals[0])) {
                 let message = format!(
@@ -148,7 +148,7 @@ impl Plan<'_> {
             }
         }
         let reference = planned.reference.and_then(|goal| self.finished(goal));
-        (CaseOutcome { solved, reference, measured }, roughest)
+        (CaseOutcome { solved, reference, measured, seconds: self.seconds(planned) }, roughest)
     }
 }
 

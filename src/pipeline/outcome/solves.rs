@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::data::{Failure, Origin, SolveRecord};
 use crate::error::{Error, ErrorKind};
 use crate::measure::FinishedSolve;
-use crate::pipeline::plan::{Goal, Plan, SolveTask, State, not_cached};
+use crate::pipeline::plan::{CasePlan, Goal, Plan, SolveTask, State, distinct, not_cached};
 use crate::pipeline::shard::Shard;
 
 pub fn failure(study: &str, task: &SolveTask, error: Error) -> Failure {
@@ -59,6 +59,11 @@ impl Plan<'_> {
             }
         }
         goals
+    }
+
+    pub(super) fn seconds(&self, planned: &CasePlan) -> f64 {
+        let tasks = distinct(planned.all_goals().flat_map(|goal| self.tasks_of(&goal).to_vec()));
+        tasks.into_iter().filter_map(|task| Some(self.tasks[task].record()?.seconds)).sum()
     }
 
     pub(super) fn finished(&self, goal: Goal) -> Option<FinishedSolve> {

@@ -34,7 +34,7 @@ impl Plan<'_> {
                     evidence: Vec::new(),
                     measures: Vec::new(),
                 };
-                for measure in study.measures.iter() {
+                for measure in study.measures_in(case) {
                     let measure_plan =
                         self.plan_measure(measure, case, &mut planned, place(measure.span))?;
                     planned.measures.push(measure_plan);

@@ -12,6 +12,8 @@ const SUBSCRIPT_RISE: f64 = -0.18;
 const SUPERSCRIPT_RISE: f64 = 0.38;
 /// The distance between two lines, in font sizes.
 pub const LINE_HEIGHT: f64 = 1.35;
+/// The most lines of a title.
+const TITLE_LINES: usize = 3;
 
 static FONT: LazyLock<Option<Face>> =
     LazyLock::new(|| Face::parse(dejavu::sans::regular(), 0).ok());
@@ -95,6 +97,11 @@ impl Label {
         Self(letters)
     }
 
+    /// All of it as a superscript.
+    pub fn raised(self) -> Self {
+        Self(self.0.into_iter().map(|letter| Letter { rise: SUPERSCRIPT_RISE, ..letter }).collect())
+    }
+
     /// The labels that are not empty, with `separator` between them.
     pub fn join(labels: impl IntoIterator<Item = Self>, separator: &str) -> Self {
         let labels = labels.into_iter().filter(|label| !label.is_empty());
@@ -114,7 +121,8 @@ impl Label {
         self.0.iter().map(|letter| letter.character).collect()
     }
 
-    /// At most `most` lines no wider than `width`, broken at spaces where possible.
+    /// At most `most` lines no wider than `width`, broken at spaces where possible. A title of a few
+    /// lines is a list, and so is broken after a comma.
     pub fn wrap(&self, font_size: f64, width: f64, most: usize) -> Vec<Self> {
         let mut lines = Vec::new();
         let mut rest = self.0.as_slice();
@@ -130,7 +138,7 @@ impl Label {
                 break;
             }
             if end < rest.len() {
-                let after_comma = |&i: &usize| rest[i - 1].character == ',';
+                let after_comma = |&i: &usize| most <= TITLE_LINES && rest[i - 1].character == ',';
                 let spaces = || (1..=end).rev().filter(|&i| rest[i].character == ' ');
                 end = spaces().find(after_comma).or(spaces().next()).unwrap_or(end);
             }

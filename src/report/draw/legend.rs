@@ -20,11 +20,13 @@ const SHORT_HANDLE: f64 = 1.3;
 pub struct Remark {
     pub name: Label,
     pub value: Label,
+    /// What follows the value where there is room.
+    pub aside: Label,
 }
 
 impl Remark {
     fn in_full(&self) -> Label {
-        Label::join([self.name.clone(), self.value.clone()], " ")
+        Label::join([self.name.clone(), self.value.clone(), self.aside.clone()], " ")
     }
 
     /// Without the words that a heading says: "1.9 (two-point)" under "rate".
@@ -32,7 +34,7 @@ impl Remark {
         let [name, heading] = [&self.name, heading].map(Label::text);
         let is_said = |word: &str, text: &str| text.split(' ').any(|other| other == word);
         if !heading.split(' ').all(|word| is_said(word, &name)) {
-            return self.in_full();
+            return Self { aside: Label::default(), ..self.clone() }.in_full();
         }
         let unsaid: Vec<_> = name.split(' ').filter(|word| !is_said(word, &heading)).collect();
         let aside =

@@ -16,10 +16,16 @@ const SHARED_BAR: f64 = 1.8;
 /// A taller picture is narrowed, so that its row is not stretched.
 const TALLEST: f64 = 1.2;
 
+/// A note's font, relative to the figure's, and the most lines that it takes.
+const NOTE_FONT: f64 = 0.82;
+const NOTE_LINES: usize = 12;
+
 /// A whole figure.
 pub struct FigureSheet {
     /// For screen readers and file browsers.
     pub description: String,
+    /// Under everything else.
+    pub note: Label,
     pub width: f64,
     pub font: f64,
     pub columns: usize,
@@ -91,6 +97,16 @@ impl FigureSheet {
             let legend = shared.arranged(font, self.width - font, 8);
             legend.draw(&canvas, [(self.width - legend.width()) / 2.0, height])?;
             height += legend.height() + 0.2 * font;
+        }
+        let small = NOTE_FONT * font;
+        for line in self.note.wrap(small, self.width - font, NOTE_LINES) {
+            canvas.text(
+                &line,
+                [0.5 * font, height + 0.5 * LINE_HEIGHT * small],
+                Anchor::Start,
+                small,
+            );
+            height += LINE_HEIGHT * small;
         }
         Ok(canvas.to_svg(&self.description, self.width, height))
     }

@@ -17,7 +17,7 @@ pub fn axis(
     side: usize,
 ) -> Axis {
     let studies = &results.experiment.studies;
-    let variables = || chart.traces.iter().map(|t| (&studies[t.study], [t.x, t.y][side]));
+    let variables = || chart.traces.iter().map(|t| (&studies[t.study], [&t.x, &t.y][side]));
     let label = match (&options.label, side) {
         (Some(label), _) => Label::marked(label),
         (None, 0) => abscissa_label(results, chart) + unit(results, chart, side),
@@ -31,15 +31,23 @@ pub fn axis(
     let suits_logarithms = variables().all(|(study, variable)| match variable {
         Variable::Column(Column::Level | Column::Degree | Column::Probe) => false,
         Variable::Column(column) if column.is_angle() => false,
-        Variable::Column(column) => column.against().is_some() || spans(WIDE_SPAN),
-        Variable::Quantity { measure, .. } if study.measures[measure].kind.is_error() => high > 0.0,
+        Variable::Column(column) => {
+            column.against().is_some() || (variable.is_timed() && low > 0.0) || spans(WIDE_SPAN)
+        }
+        Variable::Derived(_) => {
+            (low > 0.0 && (variable.has_size() || variable.has_error(&study.measures)))
+                || spans(WIDE_SPAN)
+        }
+        Variable::Quantity { measure, .. } if study.measures[*measure].kind.is_error() => {
+            high > 0.0
+        }
         Variable::Quantity { quantity, part, .. } => {
-            part != ComplexPart::Phase && quantity.logarithmic_span.is_some_and(spans)
+            *part != ComplexPart::Phase && quantity.logarithmic_span.is_some_and(spans)
         }
     });
     let starts_above_zero = options.range.is_none_or(|range| range[0] > 0.0);
     let logarithmic = options.logarithmic.unwrap_or(suits_logarithms && starts_above_zero);
-    let is_angle = |variable| matches!(variable, Variable::Column(column) if column.is_angle());
+    let is_angle = |variable: &Variable| variable.column().is_some_and(Column::is_angle);
     let in_degrees =
         !chart.traces.is_empty() && variables().all(|(_, variable)| is_angle(variable));
     Axis { label, logarithmic, in_degrees, range: options.range }
@@ -49,9 +57,9 @@ pub fn axis(
 fn unit(results: Results, chart: &Chart, side: usize) -> Label {
     let all = chart.traces.iter().flat_map(|trace| {
         let cases = &results.experiment.studies[trace.study].cases;
-        trace.cases.iter().map(move |&case| match (side, trace.over) {
+        trace.cases.iter().map(move |&case| match (side, &trace.over) {
             (1, Some(_)) => String::new(),
-            _ => units::of_axis([trace.x, trace.y][side], &cases[case].setup),
+            _ => units::of_axis([&trace.x, &trace.y][side], &cases[case].setup),
         })
     });
     Label::plain(&shared(all).unwrap_or_default())
@@ -62,7 +70,7 @@ fn abscissa_label(results: Results, chart: &Chart) -> Label {
         let is_from_the_wave = results.measure_of(trace).is_some_and(|m| m.kind.follows_the_wave());
         match trace.x == Variable::Column(Column::Degrees) && is_from_the_wave {
             true => Label::plain("scattering angle (degrees)"),
-            false => naming::variable(trace.x).0,
+            false => naming::variable(&trace.x).0,
         }
     };
     shared_ending(chart.traces.iter().map(label).collect())
@@ -70,7 +78,9 @@ fn abscissa_label(results: Results, chart: &Chart) -> Label {
 
 fn ordinate_label(chart: &Chart) -> Label {
     let labels: Vec<_> = chart.traces.iter().map(|trace| naming::ordinate(trace).0).collect();
-    match shared(chart.traces.iter().map(|trace| trace.over.map(naming::shortest))).flatten() {
+    match shared(chart.traces.iter().map(|trace| trace.over.as_ref().map(naming::shortest)))
+        .flatten()
+    {
         Some(divisor) if labels.iter().any(|label| *label != labels[0]) => {
             Label::plain("relative to ") + divisor
         }

@@ -5,13 +5,13 @@ use polars_core::prelude::PolarsResult;
 use super::axes::axis;
 use super::context::FigureContext;
 use super::naming::{self, Facts};
-use super::points::{points, quantity, sort_across};
+use super::points::{points, sort_across};
+use super::rates::shown_rate;
 use crate::experiment::figure::{Chart, Column, Content, Figure, LineStyle};
 use crate::experiment::figure::{Radius, Trace, Variable};
 use crate::numerics::array::sort_by;
 use crate::numerics::digits::rounded;
-use crate::report::draw::{self, Axis, Curve, Guide, Label, Notice, Plot, Remark, Style};
-use crate::report::rates::RateOf;
+use crate::report::draw::{self, Axis, Curve, Guide, Label, Notice, Plot, Style};
 use crate::report::results::Results;
 
 /// A frame's height over its width, unless the chart says otherwise.
@@ -82,11 +82,12 @@ pub fn plot(results: Results, chart: &Chart, styles: &Styles) -> PolarsResult<Bo
     let named = chart.traces.iter().zip(names(results, chart)).zip(&colours);
     let mut curves = Vec::new();
     for ((trace, label), &colour) in named {
-        let (remark, style) = (rate(results, trace)?, Style::nth(colour, trace.line));
+        let style = Style::nth(colour, trace.line);
         let mut bars = points(results, trace)?;
-        let points = bars.iter().map(|&[x, y, _]| [x, y]).collect();
+        let points: Vec<_> = bars.iter().map(|&[x, y, _]| [x, y]).collect();
+        let (remark, fitted) = shown_rate(results, trace, &points)?.unzip();
         bars.retain(|bar| bar[2] > 0.0);
-        curves.push(Curve { label, remark, style, points, bars });
+        curves.push(Curve { label, remark, style, points, bars, fitted: fitted.flatten() });
     }
     if !curves.is_empty() && are_empty(&curves) {
         return notice(&why_empty(results, chart));
@@ -134,11 +135,8 @@ fn why_empty(results: Results, chart: &Chart) -> String {
     if runs().all(|run| run.outcome.solved.as_ref().is_none_or(|s| !s.summary.converged)) {
         return "No solve gave a value to show".to_owned();
     }
-    for shown in [chart.traces[0].x, chart.traces[0].y] {
-        if let Variable::Column(column) = shown
-            && column.is_of_case()
-            && runs().all(|run| run.cell(column).number().is_none())
-        {
+    for column in chart.traces[0].x.columns().chain(chart.traces[0].y.columns()) {
+        if column.is_of_case() && runs().all(|run| run.cell(column).number().is_none()) {
             return format!("These cases have no {}", column.name());
         }
     }
@@ -160,30 +158,6 @@ fn fold_to_half_turn(points: &mut Vec<[f64; 2]>) {
     sort_across(points);
 }
 
-/// Such as "corrected rate 1.98", fitted just as in `rates.csv`.
-fn rate(results: Results, trace: &Trace) -> PolarsResult<Option<Remark>> {
-    let (Some((against, finest)), Some(quantity), Some(probe)) =
-        (trace.rate, quantity(trace.y), trace.probe)
-    else {
-        return Ok(None);
-    };
-    let of = RateOf { study: trace.study, quantity, probe, against };
-    let fit = of.read(results, &trace.cases)?.fit(&trace.cases, finest);
-    let is_drawn_as_fitted =
-        fit.has_widths_as_asked || trace.x == Variable::Column(Column::MeshWidth);
-    let words = [
-        (fit.is_unsure, "unsure "),
-        (fit.is_corrected() || !is_drawn_as_fitted, "corrected "),
-        (fit.points == 2, "two-point "),
-        (true, "rate"),
-    ];
-    let name: String = words.iter().filter(|word| word.0).map(|word| word.1).collect();
-    Ok(fit.rate.map(|rate| Remark {
-        name: Label::plain(&name),
-        value: Label::marked(&format!("${rate:.2}$")),
-    }))
-}
-
 /// One guide for each slope, beside all the traces that have it.
 fn guides(chart: &Chart) -> Vec<Guide> {
     let mut guides: Vec<Guide> = Vec::new();
@@ -193,8 +167,8 @@ fn guides(chart: &Chart) -> Vec<Guide> {
                 guide.curves.push(index);
                 continue;
             }
-            let symbol = if let Variable::Column(x) = trace.x { naming::column(x).1 } else { "" };
-            let label = match (symbol, rounded(slope, 3)) {
+            let symbol = trace.x.column().map(|x| naming::column(x).1).unwrap_or_default();
+            let label = match (symbol.as_str(), rounded(slope, 3)) {
                 ("", exponent) => format!("slope ${exponent}$"),
                 _ if slope == 1.0 => format!("$O(${symbol})"),
                 (_, exponent) => format!("$O(${symbol}$^{{{exponent}}})$"),

@@ -3,9 +3,11 @@
 mod axes;
 mod charts;
 mod context;
+mod formulas;
 mod naming;
 mod pictures;
 mod points;
+mod rates;
 mod sheet;
 mod units;
 

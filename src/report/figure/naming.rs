@@ -2,13 +2,15 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::formulas::typeset;
 use super::units;
+use crate::experiment::Field;
+use crate::experiment::field::FieldRole;
 use crate::experiment::figure::{
-    Column, ComplexPart, MeshPicture, Slice, Trace, Variable, WavePicture,
+    Column, ComplexPart, DerivedVariable, MeshPicture, Slice, Trace, Variable, WavePicture,
 };
-use crate::experiment::{Field, Measure};
 use crate::numerics::digits::rounded;
-use crate::numerics::formula::COORDINATES;
+use crate::numerics::formula::{COORDINATES, same_name};
 use crate::numerics::geometry::{Method, Resolution};
 use crate::numerics::{Averaging, Mesh};
 use crate::report::draw::Label;
@@ -30,10 +32,10 @@ enum Topic {
 impl Topic {
     /// In the order in which they are preferred for telling things apart. The quadrature comes after
     /// the degree, from which it often follows.
-    fn all() -> Vec<Self> {
+    fn all(parameters: &[Field]) -> Vec<Self> {
         let is_numerical = |field: &Field| (Field::Quadrature..=Field::Tolerance).contains(field);
         let (numerical, others): (Vec<_>, Vec<_>) = Field::ALL.into_iter().partition(is_numerical);
-        let fields = others.into_iter().chain(numerical).map(Self::Field);
+        let fields = parameters.iter().copied().chain(others).chain(numerical).map(Self::Field);
         fields.chain([Self::Quantity, Self::Measure, Self::Probe, Self::Study]).collect()
     }
 }
@@ -44,14 +46,17 @@ pub struct Facts {
     labels: FxHashMap<Topic, Label>,
     /// For the names in braces in a title.
     cells: FxHashMap<Column, TableCell>,
+    /// Those of the experiment.
+    parameters: Vec<Field>,
     /// Where a picture cuts through a solid.
     plane: Label,
 }
 
 impl Facts {
     fn of_run(run: Run) -> Self {
-        let columns = Column::all().iter().filter(|column| column.is_of_case());
-        let cells: FxHashMap<_, _> = columns.map(|&column| (column, run.cell(column))).collect();
+        let parameters = run.parameters().to_vec();
+        let columns = Column::with_parameters(&parameters).filter(|column| column.is_of_case());
+        let cells: FxHashMap<_, _> = columns.map(|column| (column, run.cell(column))).collect();
         let value = |field: Field| match field {
             Field::Method | Field::Degree => Some(cells[&Column::of(field)].to_string()),
             // Its number alone would not say what it is.
@@ -69,10 +74,13 @@ impl Facts {
             }
             _ => run.field(field),
         };
-        let fields =
-            Field::ALL.into_iter().filter_map(|f| Some((Topic::Field(f), fact(f, &value(f)?))));
+        let fields = parameters
+            .iter()
+            .copied()
+            .chain(Field::ALL)
+            .filter_map(|f| Some((Topic::Field(f), fact(f, &value(f)?))));
         let labels = fields.chain([(Topic::Study, Label::plain(&run.study.name))]).collect();
-        Self { labels, cells, plane: Label::default() }
+        Self { labels, cells, parameters, plane: Label::default() }
     }
 
     pub fn of_trace(results: Results, trace: &Trace) -> Self {
@@ -81,9 +89,26 @@ impl Facts {
         let runs = cases.map(|case| results.run(trace.study, case));
         let mut facts = Self::common(runs.into_iter().map(Self::of_run));
         facts.labels.insert(Topic::Quantity, ordinate(trace).0);
-        if let Variable::Quantity { measure: index, quantity, .. } = trace.y {
+        // A field that follows a parameter along the curve is still known by its expression.
+        for label in runs[0].case.labels.iter().filter(|it| {
+            it.field.definition().role == FieldRole::Swept && it.field != Field::Geometry
+        }) {
+            let Some(tie) = &label.tie else { continue };
+            facts
+                .labels
+                .entry(Topic::Field(label.field))
+                .or_insert_with(|| fact(label.field, &tie.written));
+        }
+        if let Some(&Variable::Quantity { measure: index, quantity, .. }) = trace.y.lead() {
             let measure = &runs[0].study.measures[index];
-            let place = probe_place(runs[0], index, trace.probe);
+            let [place, .., last] = runs.map(|run| probe_place(run, index, trace.probe));
+            let is_tied = runs.iter().any(|run| !std::ptr::eq(measure.in_case(run.case), measure));
+            let place = match trace.probe {
+                Some(probe) if is_tied && place != last => {
+                    format!("probe {}", measure.first_probe + probe)
+                }
+                _ => place,
+            };
             facts.labels.insert(Topic::Probe, Label::plain(&place));
             if let Some(name) = &measure.name {
                 facts.labels.insert(Topic::Measure, Label::plain(name));
@@ -122,7 +147,7 @@ impl Facts {
             cells.entry(Column::H).or_insert(TableCell::Real(mesh.width()));
             cells.insert(Column::Elements, TableCell::Count(mesh.len()));
         }
-        Self { labels, cells, plane: plane(&picture.slice) }
+        Self { labels, cells, parameters: Vec::new(), plane: plane(&picture.slice) }
     }
 
     /// The facts that are true of them all.
@@ -158,7 +183,9 @@ impl Facts {
         let mut parts = prose.split('{');
         let mut text = parts.next().unwrap_or_default().to_owned();
         for part in parts {
-            let named = part.split_once('}').and_then(|(n, rest)| Some((Column::named(n)?, rest)));
+            let named = part
+                .split_once('}')
+                .and_then(|(n, rest)| Some((Column::named(n, &self.parameters)?, rest)));
             text += &match named.map(|(column, rest)| (column, self.cells.get(&column), rest)) {
                 Some((Column::Method, Some(cell), rest)) => method(&cell.to_string()) + rest,
                 Some((_, Some(cell), rest)) => format!("{cell}{rest}"),
@@ -188,7 +215,9 @@ pub fn distinguish(all: &[Facts]) -> Vec<Label> {
 
 /// Each topic that tells apart some of those that the topics before it leave alike.
 fn telling_topics(all: &[&Facts]) -> Vec<Topic> {
-    let mut topics = Topic::all();
+    let mut topics = Topic::all(
+        all.iter().map(|facts| &facts.parameters[..]).max_by_key(|it| it.len()).unwrap_or_default(),
+    );
     topics.retain(|topic| all.iter().any(|facts| facts.labels.contains_key(topic)));
     let kinds = |topics: &[Topic]| {
         let key = |facts: &&Facts| -> Vec<_> {
@@ -211,7 +240,8 @@ fn telling_topics(all: &[&Facts]) -> Vec<Topic> {
 fn probe_place(run: Run, measure: usize, probe: Option<usize>) -> String {
     let measured = run.outcome.measured.iter().find(|measured| measured.measure == measure);
     let position = measured.zip(probe).and_then(|(measured, probe)| measured.probes.get(probe));
-    let Measure { kind, first_probe, .. } = &run.study.measures[measure];
+    let measure = &run.study.measures[measure];
+    let (kind, first_probe) = (&measure.in_case(run.case).kind, measure.first_probe);
     let angle = kind.probes().zip(probe).filter(|_| kind.follows_the_wave());
     let angle = angle.and_then(|(probes, probe)| probes.degrees(probe, run.dimension()));
     match (angle, position, probe) {
@@ -249,7 +279,7 @@ fn fact(field: Field, value: &str) -> Label {
         }
         Field::Index | Field::Polar | Field::Azimuth => format!("{} ", field.name()),
         _ => match column(Column::of(field)) {
-            (words, "") => format!("{words} "),
+            (words, symbol) if symbol.is_empty() => format!("{words} "),
             (_, symbol) => format!("{symbol} = "),
         },
     };
@@ -257,7 +287,7 @@ fn fact(field: Field, value: &str) -> Label {
 }
 
 /// A column's name in words, and its symbol. Either may be empty.
-pub fn column(column: Column) -> (String, &'static str) {
+pub fn column(column: Column) -> (String, String) {
     let (words, symbol) = match column {
         Column::K => ("wavenumber", "$k$"),
         Column::Wavelength => ("wavelength", "$λ$"),
@@ -283,9 +313,21 @@ pub fn column(column: Column) -> (String, &'static str) {
         Column::Y => ("", "$y$"),
         Column::Z => ("", "$z$"),
         Column::Degrees => ("angle (degrees)", ""),
+        Column::Seconds => ("time (s)", ""),
+        Column::Other(Field::Parameter(name)) => return (String::new(), parameter(name)),
         _ => (column.name(), ""),
     };
-    (words.replace('_', " "), symbol)
+    (words.replace('_', " "), symbol.to_owned())
+}
+
+/// A letter is italic, and digits after it are its subscript. A longer name is words.
+fn parameter(name: &str) -> String {
+    let (letter, rest) = name.split_at(1);
+    match rest.trim_start_matches('_') {
+        "" => format!("${letter}$"),
+        digits if digits.chars().all(|c| c.is_ascii_digit()) => format!("${letter}_{{{digits}}}$"),
+        _ => name.replace('_', " "),
+    }
 }
 
 /// Such as "Re u" or "|F|".
@@ -300,14 +342,12 @@ pub fn part(part: ComplexPart, symbol: &str) -> String {
 }
 
 /// A variable's name, and its symbol if it has one.
-pub fn variable(variable: Variable) -> (Label, String) {
+pub fn variable(variable: &Variable) -> (Label, String) {
     let (words, symbol) = match variable {
-        Variable::Column(shown) => {
-            let (words, symbol) = column(shown);
-            (words, symbol.to_owned())
-        }
+        Variable::Column(shown) => column(*shown),
+        Variable::Derived(derived) => return (formula(derived), String::new()),
         Variable::Quantity { quantity, part: shown, .. } => match quantity.is_complex {
-            true => (quantity.title.to_owned(), part(shown, quantity.symbol)),
+            true => (quantity.title.to_owned(), part(*shown, quantity.symbol)),
             false => (quantity.title.to_owned(), quantity.symbol.to_owned()),
         },
     };
@@ -316,14 +356,49 @@ pub fn variable(variable: Variable) -> (Label, String) {
 
 /// The same for what a curve shows upwards, which may be a ratio.
 pub fn ordinate(trace: &Trace) -> (Label, String) {
-    let Some(over) = trace.over else { return variable(trace.y) };
-    (Label::join([shortest(trace.y), shortest(over)], " / "), String::new())
+    let Some(over) = &trace.over else { return variable(&trace.y) };
+    let term = |shown: &Variable| match shown {
+        Variable::Derived(_) => Label::plain("(") + shortest(shown) + Label::plain(")"),
+        _ => shortest(shown),
+    };
+    (Label::join([term(&trace.y), term(over)], " / "), String::new())
 }
 
 /// A variable's symbol, or else its name.
-pub fn shortest(shown: Variable) -> Label {
+pub fn shortest(shown: &Variable) -> Label {
     match variable(shown) {
         (name, symbol) if symbol.is_empty() => name,
         (_, symbol) => Label::marked(&symbol),
     }
+}
+
+fn formula(derived: &DerivedVariable) -> Label {
+    let symbol = |written: &str| {
+        let at = derived.names.iter().position(|name| same_name(name, written))?;
+        let name = derived.names[at].as_str();
+        Some(match &derived.operands[at] {
+            Variable::Column(it) if *it == Column::Seconds || it.is_angle() => {
+                Label::plain(&name.replace('_', " "))
+            }
+            Variable::Column(Column::MRe) if name == Field::M.name() => Label::marked("$m$"),
+            // Two measures of one quantity have one title.
+            Variable::Quantity { quantity, .. }
+                if derived.operands.iter().filter(|it| it.name() == quantity.name).count() > 1 =>
+            {
+                Label::plain(name)
+            }
+            Variable::Quantity { quantity, .. } if quantity.is_complex => {
+                Label::marked(quantity.symbol)
+            }
+            operand => shortest(operand),
+        })
+    };
+    let whole = typeset(&derived.text, &symbol);
+    let Some(shown) = derived.part else { return whole };
+    let around = part(
+        shown,
+        if matches!(shown, ComplexPart::Modulus | ComplexPart::Intensity) { "@" } else { "(@)" },
+    );
+    let (before, after) = around.split_once('@').unwrap_or_default();
+    Label::marked(before) + whole + Label::marked(after)
 }

@@ -2,10 +2,9 @@
 
 use polars_core::prelude::PolarsResult;
 
-use crate::experiment::figure::{Column, Trace, Variable};
+use crate::experiment::figure::Trace;
 use crate::numerics::array::sort_by;
 use crate::report::results::Results;
-use crate::report::table::{self, MeasuredQuantity, ValuePlace};
 
 /// A longer curve is thinned. At 300 dots to the inch, a page is about 2,000 pixels wide.
 pub const MOST_POINTS: usize = 10_000;
@@ -13,55 +12,31 @@ pub const MOST_POINTS: usize = 10_000;
 /// From left to right where the horizontal axis is a parameter. Stalled solves are left out. Each is
 /// x, y and the error of y, which is 0 if it is not known.
 pub fn points(results: Results, trace: &Trace) -> PolarsResult<Vec<[f64; 3]>> {
-    let table = results.table;
-    // A column is read from the rows of the quantity on the other axis, if there is one.
-    let rows = |variable: Variable, other: Variable, cases: &[usize]| {
-        let rows = match quantity(variable).or(quantity(other)) {
-            Some(quantity) => table.quantity_rows(trace.study, cases, quantity)?,
-            None => table.case_rows(trace.study, cases),
-        };
-        table.usable(&rows)
-    };
+    let mut variables = vec![&trace.y, &trace.x];
+    variables.extend(&trace.over);
+    let join = results.join(trace.study, &trace.cases, &variables)?;
 
-    // 1. The cases that have every quantity, and for each variable its row in each of them.
-    let mut variables = vec![trace.x, trace.y];
-    variables.extend(trace.over);
-    let mut cases = trace.cases.to_vec();
-    if variables.iter().copied().filter_map(quantity).count() > 1 {
-        for &variable in &variables {
-            cases = table.cases_of(&rows(variable, trace.y, &cases)?)?;
-        }
-    }
-    let y_rows = rows(trace.y, trace.x, &cases)?;
-    let rows_of = |&variable: &Variable| match variable {
-        _ if variable == trace.y || quantity(variable).is_none() => Ok(y_rows.clone()),
-        _ => rows(variable, trace.y, &cases),
-    };
-    let all_rows: Vec<_> = variables.iter().map(rows_of).collect::<PolarsResult<_>>()?;
-
-    // 2. Their values, a batch at a time.
-    let count = results.measure_of(trace).map_or(1, |measure| measure.kind.rows());
+    let measures = &results.experiment.studies[trace.study].measures;
+    let measure = trace.y.measure().or(trace.x.measure());
+    let count = measure.map_or(1, |measure| measures[measure].kind.rows());
     let probes = trace.probe.map_or(0..count, |probe| probe..probe + 1);
     let is_by_probe = trace.probe.is_none();
-    let mut thinned = Thinned::new(if is_by_probe { y_rows.len() * probes.len() } else { 0 });
-    let mut batches: Vec<_> =
-        all_rows.into_iter().map(|rows| table::batches(rows, probes.clone())).collect();
-    while let Some(places) = batches.iter_mut().map(Iterator::next).collect::<Option<Vec<_>>>() {
-        let columns = variables.iter().zip(&places).map(|(&shown, at)| values(results, shown, at));
+    let mut thinned = Thinned::new(if is_by_probe { join.cases.len() * probes.len() } else { 0 });
+    for places in join.batches(probes) {
+        let columns = variables.iter().map(|variable| join.values(variable, &places));
         let columns: Vec<_> = columns.collect::<PolarsResult<_>>()?;
-        let errors = errors(results, trace.y, &places[1])?;
+        let errors = join.errors(&trace.y, &places)?;
         let point = |i: usize| {
-            let divisor = columns.get(2).map_or(Some(1.0), |over| over[i]);
-            let error = errors.get(i).map_or(0.0, |error| error / divisor.unwrap_or(1.0).abs());
-            Some([columns[0][i]?, columns[1][i]? / divisor?, error])
+            let shown = |at: usize| Some(variables[at].part().of(columns[at][i]?));
+            let divisor = if trace.over.is_some() { shown(2)? } else { 1.0 };
+            Some([shown(1)?, shown(0)? / divisor, errors[i] / divisor.abs()])
                 .filter(|point| point[1].is_finite())
         };
-        (0..columns[0].len()).filter_map(point).for_each(|point| thinned.push(point));
+        (0..places.len()).filter_map(point).for_each(|point| thinned.push(point));
     }
 
-    // 3. Their order.
     let mut points = thinned.finish();
-    if matches!(trace.x, Variable::Column(_)) && !is_by_probe {
+    if trace.x.lead().is_none() && !trace.x.is_timed() && !is_by_probe {
         sort_across(&mut points);
     }
     Ok(points)
@@ -70,38 +45,6 @@ pub fn points(results: Results, trace: &Trace) -> PolarsResult<Vec<[f64; 3]>> {
 /// From left to right.
 pub fn sort_across<const N: usize>(points: &mut Vec<[f64; N]>) {
     sort_by(points, |a, b| a[0].total_cmp(&b[0]));
-}
-
-pub fn quantity(variable: Variable) -> Option<MeasuredQuantity> {
-    match variable {
-        Variable::Column(_) => None,
-        Variable::Quantity { measure, quantity, .. } => {
-            Some(MeasuredQuantity { measure, name: quantity.name })
-        }
-    }
-}
-
-fn values(
-    results: Results,
-    variable: Variable,
-    places: &[ValuePlace],
-) -> PolarsResult<Vec<Option<f64>>> {
-    match variable {
-        Variable::Column(column) => results.table.numbers(places, column.name()),
-        Variable::Quantity { part, .. } => {
-            let values = results.table.complex_values(places)?;
-            Ok(values.into_iter().map(|value| value.map(|value| part.of(value))).collect())
-        }
-    }
-}
-
-fn errors(results: Results, variable: Variable, places: &[ValuePlace]) -> PolarsResult<Vec<f64>> {
-    let Variable::Quantity { part, .. } = variable else { return Ok(Vec::new()) };
-    let errors = results.table.numbers(places, Column::ValueError.name())?;
-    let pairs = results.table.complex_values(places)?.into_iter().zip(errors);
-    Ok(pairs
-        .map(|(value, error)| value.zip(error).map_or(0.0, |(a, b)| part.error(a, b)))
-        .collect())
 }
 
 /// Keeps the lowest and the highest of each run of points, so that no peak is lost.

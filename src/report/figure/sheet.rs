@@ -83,6 +83,7 @@ impl FigureContext<'_> {
             parallel::map(panels, plot).into_iter().collect::<Result<_, _>>()?;
         Ok(FigureSheet {
             description: caption.clone().unwrap_or(self.results.experiment.title.clone()),
+            note: Label::marked(self.figure.note.as_deref().unwrap_or_default()),
             width: width * POINTS_PER_MILLIMETRE,
             font: font_size,
             columns,

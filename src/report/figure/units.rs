@@ -6,9 +6,10 @@ use crate::measure::QuantityUnit;
 use crate::numerics::statement::LengthUnit;
 
 /// What follows an axis's name: " (µm)", or nothing.
-pub fn of_axis(variable: Variable, setup: &Setup) -> String {
+pub fn of_axis(variable: &Variable, setup: &Setup) -> String {
     let unit = match variable {
-        Variable::Column(column) => of_column(column, setup),
+        Variable::Column(column) => of_column(*column, setup),
+        Variable::Derived(_) => None,
         Variable::Quantity { quantity, .. } => match (quantity.unit, setup.length_unit) {
             (QuantityUnit::Decibels, Some(_)) => {
                 return format!(" re 1 {}", of_cross_section(LengthUnit::Metre, setup));

@@ -48,7 +48,7 @@ pub fn rates(rates: &[Rate]) -> TextTable {
             &rate.study,
             &rate.case,
             &rate.subject,
-            rate.against,
+            &rate.against,
             &decimals(rate.rate),
             &rate.band(),
             rate.passed.map_or("", |met| if met { "met" } else { "MISSED" }),
@@ -149,6 +149,7 @@ pub fn parameters(results: Results) -> PolarsResult<TextTable> {
         |column: &Column| matches!(column, Column::Other(field) if field.is_of_problem());
     let mut columns = vec![Column::Study, Geometry, Method, K, M, IndexRe, Incident];
     columns.extend(Column::all().iter().copied().filter(of_problem));
+    columns.extend(results.table.parameters.iter().copied().map(Column::Other));
     columns.extend([Level, Degree, Quadrature, Column::Unknowns]);
 
     let row = |study: usize| {

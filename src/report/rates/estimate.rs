@@ -50,18 +50,22 @@ pub struct RateEstimate {
     pub window: Range<usize>,
     /// The rate, or why there is none.
     pub rate: Result<f64, String>,
+    /// With a rate, the fitted errors as they would be against an exact reference.
+    pub corrected: Vec<f64>,
     /// What a reader should know about a rate.
     pub notes: Vec<String>,
     /// Whether the errors leave it in doubt. The notes then say why.
     pub is_unsure: bool,
 }
 
-/// Fits the last `finest` observations, which run from coarse to fine.
+/// Fits the last `finest` observations, which run from coarse to fine. `is_hp` says that the degree
+/// rises with them. Errors may then fall faster than any power, so steps that steepen are no doubt.
 pub fn estimate(
     all: &[MeasuredError],
     finest: usize,
     model: ErrorModel,
     reference: ReferenceError,
+    is_hp: bool,
 ) -> RateEstimate {
     let above_floor = all.iter().take_while(|observation| !observation.is_at_floor()).count();
     let passes_over = above_floor < all.len() && above_floor >= finest.min(FEWEST_ABOVE_FLOOR);
@@ -70,11 +74,20 @@ pub fn estimate(
     let fitted = &all[window.clone()];
     let measured: Vec<_> = fitted.iter().map(|observation| observation.sample).collect();
     let (samples, correction) = match reference {
-        ReferenceError::Negligible | ReferenceError::Unknown => (measured, ErrorModel::Plain),
-        ReferenceError::OnTheCurve => (measured, model),
+        ReferenceError::Negligible | ReferenceError::Unknown => {
+            (measured.clone(), ErrorModel::Plain)
+        }
+        ReferenceError::OnTheCurve => (measured.clone(), model),
         ReferenceError::BelowTheCurve => (fit::true_errors(&measured, model), ErrorModel::Plain),
     };
     let steps: Vec<_> = samples.windows(2).filter_map(|pair| fit::rate(pair, correction)).collect();
+    let steepens = is_hp
+        && reference != ReferenceError::Unknown
+        && steps.is_sorted()
+        && differ_by(&steps, UNEVEN_RATIO);
+    let steepening =
+        steepens.then(|| format!("the rate rises with the degree: {}", list_steps(&steps)));
+    let steps = if steepens { Vec::new() } else { steps };
     let is_reference_poor = (samples.last().zip(fitted.last())).is_some_and(|(restored, last)| {
         restored.error > (1.0 + POOR_REFERENCE) * last.sample.error
     });
@@ -97,9 +110,12 @@ pub fn estimate(
     if rate.is_ok() {
         notes.extend((fitted.len() == 2).then(|| TWO_POINTS.to_owned()));
         notes.extend(doubt.as_ref().map(|doubt| format!("unsure: {doubt}")));
+        notes.extend(steepening);
         notes.extend(passes_over.then(|| "finer cases are at the tolerance's floor".to_owned()));
     }
-    RateEstimate { window, rate, notes, is_unsure: doubt.is_some() }
+    let corrected =
+        rate.iter().flat_map(|&q| fit::corrected(&measured, &samples, correction, q)).collect();
+    RateEstimate { window, rate, corrected, notes, is_unsure: doubt.is_some() }
 }
 
 /// The plain slope of a quantity that is no error, and so need not fall.
@@ -109,7 +125,8 @@ pub fn trend(all: &[MeasuredError], finest: usize) -> RateEstimate {
         all[window.clone()].iter().map(|observation| observation.sample).collect();
     let notes = Vec::from_iter((samples.len() == 2).then(|| TWO_POINTS.to_owned()));
     let rate = fit::slope(&samples).ok_or_else(|| TOO_FEW.to_owned());
-    RateEstimate { window, rate, notes, is_unsure: false }
+    let corrected = samples.iter().filter(|_| rate.is_ok()).map(|sample| sample.error).collect();
+    RateEstimate { window, rate, corrected, notes, is_unsure: false }
 }
 
 /// Why the errors have no rate of convergence. `is_flat` says whether they stop falling once the
@@ -166,7 +183,7 @@ mod tests {
             residual,
         };
         let all: Vec<_> = errors.iter().enumerate().map(observation).collect();
-        estimate(&all, 3, ErrorModel::Parallel, ReferenceError::OnTheCurve)
+        estimate(&all, 3, ErrorModel::Parallel, ReferenceError::OnTheCurve, false)
     }
 
     #[test]

@@ -85,6 +85,29 @@ pub fn rate(samples: &[ErrorSample], model: ErrorModel) -> Option<f64> {
     Some(best)
 }
 
+/// The errors as they would be against an exact reference, if their rate is q. Their plain slope is q,
+/// and they keep their scatter about it.
+pub fn corrected(
+    measured: &[ErrorSample],
+    fitted: &[ErrorSample],
+    model: ErrorModel,
+    q: f64,
+) -> Vec<f64> {
+    let kept = |sample: &ErrorSample| match model {
+        ErrorModel::Plain => 0.0,
+        _ => (1.0 - model.largest_share(q, sample)).ln() / model.power(),
+    };
+    let lifts = measured.iter().zip(fitted).map(|(a, b)| (b.error / a.error).ln() - kept(b));
+    let lift = lifts.sum::<f64>() / measured.len() as f64;
+    let tilt = q - slope(measured).unwrap_or(q);
+    let sizes = centred(measured.iter().map(|sample| sample.size.ln()));
+    measured
+        .iter()
+        .zip(sizes)
+        .map(|(sample, size)| sample.error * (lift + tilt * size).exp())
+        .collect()
+}
+
 /// The true errors, if the reference's own is anything up to what the model says. It is the one that
 /// puts them most nearly on a line, so for three samples this is Richardson's estimate of a rate
 /// from differences, in which the reference cancels. The samples run from coarse to fine.
@@ -154,6 +177,15 @@ mod tests {
             for used in [&errors[..], &errors[1..]] {
                 assert!((rate(&levels(0.5, used), ErrorModel::Parallel).unwrap() - q).abs() < 1e-6);
             }
+        }
+    }
+
+    #[test]
+    fn corrected_errors_are_the_true_ones() {
+        let error = |level: i32| 0.5f64.powi(level).powf(1.5);
+        let samples = levels(0.5, &[0, 1, 2].map(|level| error(level) - error(3)));
+        for (level, found) in (0..).zip(corrected(&samples, &samples, ErrorModel::Parallel, 1.5)) {
+            assert!((found / error(level) - 1.0).abs() < 1e-12, "{level}: {found}");
         }
     }
 

@@ -4,50 +4,53 @@ mod estimate;
 mod fit;
 mod rate;
 mod reference;
+mod refinement;
 mod sequence;
+mod variables;
 
 use polars_core::prelude::PolarsResult;
 use rustc_hash::FxHashSet;
 
 use super::results::Results;
-use super::table::{MeasuredQuantity, hidden};
-use crate::experiment::figure::Column;
-use crate::experiment::{Against, Condition, FINEST, Field};
+use crate::experiment::figure::{Abscissa, Variable};
+use crate::experiment::{Against, Condition, FINEST, Field, Study};
 use crate::numerics::array::sort_by;
 pub use rate::{Rate, frame};
-pub use sequence::RateOf;
+use refinement::{finest_refinement, with_degree};
+pub use variables::RateOf;
 
 pub fn fit_all(results: Results) -> PolarsResult<Vec<Rate>> {
     let mut rates = Vec::new();
     for study in 0..results.experiment.studies.len() {
-        let mut of_study = expected_rates(results, study)?;
-        of_study.extend(other_rates(results, study, &of_study)?);
+        let [mut of_quantities, of_variables] = expected_rates(results, study)?;
+        of_quantities.extend(other_rates(results, study, &of_quantities)?);
         let rank = |rate: &Rate| (rate.measure_index, rate.probe, rate.cases[0]);
-        sort_by(&mut of_study, |a, b| rank(a).cmp(&rank(b)));
-        rates.extend(of_study);
+        sort_by(&mut of_quantities, |a, b| rank(a).cmp(&rank(b)));
+        rates.extend(of_quantities.into_iter().chain(of_variables));
     }
     Ok(rates)
 }
 
-fn expected_rates(results: Results, index: usize) -> PolarsResult<Vec<Rate>> {
+/// Those of a quantity against a size, and the others.
+fn expected_rates(results: Results, index: usize) -> PolarsResult<[Vec<Rate>; 2]> {
     let study = &results.experiment.studies[index];
-    let mut rates = Vec::new();
+    let [mut of_quantities, mut of_variables] = [Vec::new(), Vec::new()];
     for expectation in &study.expectations {
-        let Condition::Rate { band, against, finest } = expectation.condition else { continue };
-        let cases = expectation.cases(&study.cases);
-        let sequences = sequences(results, index, &cases, against)?;
+        let Condition::Rate { band, ref against, finest } = expectation.condition else { continue };
+        let sequences = sequences(study, &expectation.cases(&study.cases), against);
         for target in &expectation.targets {
-            let quantity = MeasuredQuantity { measure: target.measure, name: target.quantity };
+            let rates = match (&target.variable, against) {
+                (Variable::Quantity { .. }, Abscissa::Size(_)) => &mut of_quantities,
+                _ => &mut of_variables,
+            };
             for probe in target.probes.clone() {
-                let of = RateOf { study: index, quantity, probe, against };
-                let readings = of.read(results, &cases)?;
-                rates.extend(
-                    sequences.iter().map(|cases| readings.fit(cases, finest).expecting(band)),
-                );
+                let of = RateOf { study: index, variable: &target.variable, probe, against };
+                let fits = of.fit_each(results, &sequences, finest)?;
+                rates.extend(fits.into_iter().map(|rate| rate.expecting(band)));
             }
         }
     }
-    Ok(rates)
+    Ok([of_quantities, of_variables])
 }
 
 /// The rates of the errors that no expectation covers.
@@ -56,51 +59,45 @@ fn other_rates(results: Results, index: usize, expected: &[Rate]) -> PolarsResul
     let covered: FxHashSet<(usize, usize)> = (expected.iter())
         .flat_map(|rate| rate.cases.iter().map(|&case| (rate.measure_index, case)))
         .collect();
-    let against = natural_abscissa(&study.swept);
+    let natural = finest_refinement(&study.swept).unwrap_or(Against::MeshWidth);
     let mut rates = Vec::new();
     for (measure, errors) in study.measures.iter().enumerate().filter(|(_, m)| m.kind.is_error()) {
         let all = 0..study.cases.len();
         let cases: Vec<_> = all.filter(|&case| !covered.contains(&(measure, case))).collect();
-        let mut sequences = sequences(results, index, &cases, against)?;
+        let mut sequences = study
+            .hp_series(&cases)
+            .unwrap_or_else(|| sequences(study, &cases, &Abscissa::Size(natural)));
         sequences.retain(|sequence| sequence.len() > 1);
-        for quantity in errors.quantities.iter().filter(|_| !sequences.is_empty()) {
-            let quantity = MeasuredQuantity { measure, name: quantity.name };
-            let of = RateOf { study: index, quantity, probe: 0, against };
-            let readings = of.read(results, &cases)?;
-            rates.extend(sequences.iter().map(|sequence| readings.fit(sequence, FINEST)));
+        let against = |sequence: &Vec<usize>| with_degree(natural, study, sequence);
+        for &quantity in &errors.quantities {
+            let variable = &Variable::quantity(measure, quantity, None);
+            for alike in sequences.chunk_by(|a, b| against(a) == against(b)) {
+                let against = &Abscissa::Size(against(&alike[0]));
+                rates.extend(
+                    RateOf { study: index, variable, probe: 0, against }
+                        .fit_each(results, alike, FINEST)?,
+                );
+            }
         }
     }
     Ok(rates)
 }
 
 /// Groups cases into the sequences along which only `against` changes.
-fn sequences(
-    results: Results,
-    study: usize,
-    cases: &[usize],
-    against: Against,
-) -> PolarsResult<Vec<Vec<usize>>> {
-    let swept = &results.experiment.studies[study].swept;
-    let varied = against.varied_fields(swept);
-    let mut fixed: Vec<Field> = swept.iter().copied().filter(|f| !varied.contains(f)).collect();
-    let group = |fixed: &[Field]| {
-        let labels: Vec<_> = fixed.iter().copied().map(hidden::label).collect();
-        results.table.group_cases(study, cases, &labels)
-    };
-    let groups = group(&fixed)?;
-    if groups.len() < cases.len() || fixed.len() == swept.len() {
-        return Ok(groups);
+fn sequences(study: &Study, cases: &[usize], against: &Abscissa) -> Vec<Vec<usize>> {
+    let against = against.variable();
+    if let Some(sequences) = against.is_cost().then(|| study.hp_series(cases)).flatten() {
+        return sequences;
+    }
+    let varied = against.fields(&study.swept);
+    let groups = study.series(cases, &varied);
+    if groups.len() < cases.len() || !varied.iter().any(|field| study.swept.contains(field)) {
+        return groups;
     }
     // Every case is alone, as happens when `cases:` refines other things in step with the mesh.
-    fixed.retain(|field| field.is_of_problem());
-    group(&fixed)
-}
-
-/// The mesh if it is swept, else the degree, else a quadrature width.
-fn natural_abscissa(swept: &[Field]) -> Against {
-    let against = |&field: &Field| match field.is_accuracy() {
-        true => Some(Against::Unknowns),
-        false => Column::of(field).against(),
-    };
-    swept.iter().rev().find_map(against).unwrap_or(Against::MeshWidth)
+    let is_numerical = |field: &Field| !field.is_of_problem() && !field.is_parameter();
+    study.series(
+        cases,
+        &Vec::from_iter(study.swept.iter().copied().filter(is_numerical).chain(varied)),
+    )
 }

@@ -19,10 +19,11 @@ pub struct Rate {
     /// The swept fields that are fixed along the fit: "k = 30".
     pub case: String,
     pub measure: Option<String>,
-    pub quantity: &'static str,
+    /// Or a column, or a formula.
+    pub quantity: String,
     pub probe: usize,
-    /// The column that it is fitted against.
-    pub against: &'static str,
+    /// The column or formula that it is fitted against.
+    pub against: String,
     /// `None` if there is a `reason`.
     pub rate: Option<f64>,
     /// Of the plain least-squares line through the same cases.
@@ -54,6 +55,12 @@ pub struct Rate {
     /// Each usable case, from coarse to fine.
     #[serde(skip)]
     pub steps: Vec<ConvergenceStep>,
+    /// With a rate, each fitted case, and its value as it would be against an exact reference.
+    #[serde(skip)]
+    pub corrected: Vec<(usize, f64)>,
+    /// Whether it is of or against a time.
+    #[serde(skip)]
+    pub is_timed: bool,
     /// Whether the errors leave the rate in doubt.
     #[serde(skip)]
     pub is_unsure: bool,
@@ -104,10 +111,11 @@ impl Rate {
     }
 }
 
-/// The columns of `rates.csv`.
+/// The columns of `rates.csv`. It is the same in every run, so it has no rate that involves a time.
 pub fn frame(results: Results, rates: &[Rate]) -> PolarsResult<DataFrame> {
+    let rates: Vec<_> = rates.iter().filter(|rate| !rate.is_timed).collect();
     let each = |name: &str, cell: &dyn Fn(&Rate) -> TableCell| {
-        tabulate(name, rates.len(), &|row| cell(&rates[row]))
+        tabulate(name, rates.len(), &|row| cell(rates[row]))
     };
     // A column that changes along a fit is left empty.
     let common = |name: &str, cell: &dyn Fn(Run) -> TableCell| {
@@ -122,7 +130,10 @@ pub fn frame(results: Results, rates: &[Rate]) -> PolarsResult<DataFrame> {
         Vec::from_iter(standard.iter().map(|&c| common(c.name(), &|run| run.cell(c))));
 
     let is_new = |field: &Field| standard.iter().all(|column| column.name() != field.name());
-    for field in results.experiment.swept_fields().filter(is_new) {
+    let is_swept =
+        |field: &Field| results.experiment.studies.iter().any(|it| it.swept.contains(field));
+    let swept = Field::ALL.into_iter().filter(is_swept).filter(is_new);
+    for field in swept.chain(results.table.parameters.iter().copied()) {
         columns.push(common(field.name(), &|run| match run.case.label(field) {
             Some(FieldLabel { number: Some(number), .. }) => TableCell::real(*number),
             label => TableCell::optional_text(label.map(|label| &label.text)),
@@ -138,9 +149,9 @@ type FitColumn = (&'static str, fn(&Rate) -> TableCell);
 /// The columns that follow those of the cases.
 const FIT_COLUMNS: [FitColumn; 15] = [
     ("measure", |rate| TableCell::optional_text(rate.measure.as_ref())),
-    ("quantity", |rate| TableCell::text(rate.quantity)),
+    ("quantity", |rate| TableCell::text(&rate.quantity)),
     ("probe", |rate| TableCell::Count(rate.probe)),
-    ("against", |rate| TableCell::text(rate.against)),
+    ("against", |rate| TableCell::text(&rate.against)),
     ("rate", |rate| TableCell::real(rate.rate)),
     ("slope", |rate| TableCell::real(rate.slope)),
     ("expected", |rate| TableCell::real(rate.expected)),
@@ -156,4 +167,20 @@ const FIT_COLUMNS: [FitColumn; 15] = [
 
 fn spaced(numbers: &[f64]) -> String {
     numbers.iter().map(f64::to_string).collect::<Vec<_>>().join(" ")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::experiment::{Experiment, Source};
+
+    #[test]
+    fn no_parameter_can_have_the_heading_of_a_fit() {
+        for (name, _) in FIT_COLUMNS {
+            let text =
+                format!("(studies: [(geometry: Square, k: 1, m: 1, parameters: ({name}: 1))])");
+            let refusal = Experiment::parse(Source::new("a.ron", &text)).unwrap_err();
+            assert!(refusal.message.contains("give the parameter another"), "{refusal}");
+        }
+    }
 }

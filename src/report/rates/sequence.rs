@@ -1,4 +1,4 @@
-//! One value along a sequence of cases, and the rate that is fitted to it.
+//! One quantity along a sequence of refinements, and the rate that is fitted to it.
 
 use polars_core::prelude::PolarsResult;
 use rustc_hash::FxHashMap;
@@ -7,30 +7,30 @@ use super::estimate::{MeasuredError, estimate, trend};
 use super::fit::{self, ErrorModel, ErrorSample};
 use super::rate::{ConvergenceStep, Rate};
 use super::reference::{ReferenceError, effective_width};
-use crate::experiment::figure::Column;
+use super::refinement::{SAME_WIDTH, confounder, is_same_width, size, true_abscissa};
+use crate::experiment::figure::{Column, Variable};
 use crate::experiment::{Against, Field, Study};
 use crate::numerics::array::sort_by;
 use crate::numerics::digits::rounded;
 use crate::report::results::{Results, Run, subject};
-use crate::report::table::{self, MeasuredQuantity, ValuePlace, hidden};
+use crate::report::table::{MeasuredQuantity, ValuePlace, hidden};
 
-/// Widths that differ by less than this share are one width, computed in two ways.
-const SAME_WIDTH: f64 = 1e-9;
-
-/// A value that has a rate.
+/// A quantity that has a rate against a size.
 #[derive(Clone, Copy)]
-pub struct RateOf {
+pub struct QuantityRate<'a> {
     pub study: usize,
+    /// The quantity, as an axis shows it and as the table knows it.
+    pub variable: &'a Variable,
     pub quantity: MeasuredQuantity,
     /// Counted within the measure.
     pub probe: usize,
     pub against: Against,
 }
 
-/// The value of a [`RateOf`] in some cases, from which any sequence of them can be fitted.
+/// The value of a [`QuantityRate`] in some cases, from which any sequence of them can be fitted.
 pub struct Readings<'a> {
     results: Results<'a>,
-    of: RateOf,
+    of: QuantityRate<'a>,
     /// Only the cases that converged, and are not their own reference.
     by_case: FxHashMap<usize, CaseReading>,
 }
@@ -48,8 +48,8 @@ struct CaseReading {
     residual: f64,
 }
 
-impl RateOf {
-    pub fn read<'a>(self, results: Results<'a>, cases: &[usize]) -> PolarsResult<Readings<'a>> {
+impl<'a> QuantityRate<'a> {
+    pub fn read(self, results: Results<'a>, cases: &[usize]) -> PolarsResult<Readings<'a>> {
         let table = results.table;
         let rows = table.usable(&table.quantity_rows(self.study, cases, self.quantity)?)?;
         let places: Vec<_> =
@@ -63,7 +63,12 @@ impl RateOf {
         let reading = |(i, case): (usize, usize)| {
             let modulus = Some(values[i]?.norm()).filter(|&modulus| modulus > 0.0)?;
             let reading = CaseReading {
-                abscissa: self.abscissa(results.run(self.study, case), asked[i]?, widths[i]?),
+                abscissa: true_abscissa(
+                    self.against,
+                    results.run(self.study, case),
+                    asked[i]?,
+                    widths[i]?,
+                ),
                 asked: asked[i]?,
                 reference_ratio: reference_widths[i].and_then(|fine| Some(fine / widths[i]?)),
                 modulus,
@@ -75,31 +80,12 @@ impl RateOf {
         let cases = table.cases_of(&rows)?.into_iter().enumerate();
         Ok(Readings { results, of: self, by_case: cases.filter_map(reading).collect() })
     }
-
-    /// A mesh or a rule splits pieces until none is wider than was asked, so most are narrower.
-    fn abscissa(self, run: Run, asked: f64, mesh_width: f64) -> f64 {
-        let setup = &run.case.setup;
-        let scatterer = &setup.shape.scatterer;
-        let is_conforming = setup.problem.discretisation.method.is_conforming();
-        match self.against {
-            Against::MeshWidth => mesh_width,
-            // The singular integrals are taken on whole tiles, which in a union differ in size.
-            Against::Width(Field::Singular) if is_conforming => {
-                let is_union = scatterer.geometry().parts.len() != 1;
-                if is_union { asked } else { table::largest_diameter(scatterer, asked) }
-            }
-            Against::Width(_) if is_conforming => {
-                table::largest_diameter(scatterer, asked.min(mesh_width))
-            }
-            Against::Width(_) | Against::Unknowns | Against::Degree => asked,
-        }
-    }
 }
 
 impl Readings<'_> {
     /// The rate over the `finest` usable ones among `cases`.
     pub fn fit(&self, cases: &[usize], finest: usize) -> Rate {
-        let RateOf { quantity, probe, against, .. } = self.of;
+        let QuantityRate { variable, quantity, probe, against, .. } = self.of;
         let study = self.study();
         let measure = &study.measures[quantity.measure];
         let reference = self.reference_error(cases);
@@ -120,15 +106,16 @@ impl Readings<'_> {
         let (used, observations): (Vec<_>, Vec<_>) = usable.into_iter().unzip();
 
         // 2. The rate through the finest of them.
+        let is_hp = against == Against::Unknowns && study.hp_series(&used).is_some();
         let mut estimate = match measure.kind.is_error() {
-            true => estimate(&observations, finest, model, reference),
+            true => estimate(&observations, finest, model, reference, is_hp),
             false => trend(&observations, finest),
         };
         let fitted = &used[estimate.window.clone()];
-        if let Some(field) = self.confounder(fitted) {
-            let name = field.name();
-            estimate.rate = Err(format!("`{name}` changes along the sequence too"));
+        if let Some(cause) = confounder(self.results, self.of.study, against, fitted) {
+            estimate.rate = Err(cause);
             estimate.notes.clear();
+            estimate.corrected.clear();
         }
 
         // 3. The plain slopes, for comparison.
@@ -144,15 +131,15 @@ impl Readings<'_> {
             is_same_width(abscissa, asked)
         };
         let first = self.run(cases[0]);
-        let varied = study.swept.iter().filter(|&&field| self.changes(field, cases));
+        let varied = study.swept.iter().filter(|&&field| study.changes(field, cases));
         let varied = [against.varied_fields(&study.swept), varied.copied().collect()].concat();
         Rate {
             study: study.name.clone(),
             case: first.describe(&varied),
             measure: measure.name.clone(),
-            quantity: quantity.name,
+            quantity: quantity.name.to_owned(),
             probe: measure.first_probe + probe,
-            against: Column::along(against).name(),
+            against: Column::along(against).name().to_owned(),
             rate: estimate.rate.clone().ok(),
             slope: fit::slope(&samples[estimate.window]),
             fitted_over: self.name_cases(fitted),
@@ -160,11 +147,12 @@ impl Readings<'_> {
             points: fitted.len(),
             reason: estimate.rate.err(),
             note: Some(estimate.notes.join("; ")).filter(|note| !note.is_empty()),
-            subject: subject(study, quantity, probe),
+            subject: subject(study, variable, probe),
             study_index: self.of.study,
             measure_index: quantity.measure,
             cases: cases.to_vec(),
             steps,
+            corrected: fitted.iter().copied().zip(estimate.corrected).collect(),
             is_unsure: estimate.is_unsure,
             has_widths_as_asked: fitted.iter().all(is_as_asked),
             ..Rate::default()
@@ -192,11 +180,12 @@ impl Readings<'_> {
 
     fn observe(&self, case: usize, reference: ReferenceError) -> Option<MeasuredError> {
         let CaseReading { abscissa, modulus, share, residual, .. } = *self.by_case.get(&case)?;
+        let size = size(self.of.against, abscissa);
         // The size is the mesh width to this power.
-        let (size, power) = match self.of.against {
-            Against::Unknowns => (1.0 / abscissa, self.run(case).dimension() as i32),
-            Against::Degree => (1.0 / (abscissa + 1.0), 1),
-            Against::MeshWidth | Against::Width(_) => (abscissa, 1),
+        let power = if self.of.against == Against::Unknowns {
+            self.run(case).dimension() as i32
+        } else {
+            1
         };
         let reference_ratio = match reference {
             ReferenceError::Negligible | ReferenceError::Unknown => 0.0,
@@ -213,25 +202,6 @@ impl Readings<'_> {
         };
         let sample = ErrorSample { size, error: modulus, reference_ratio };
         Some(MeasuredError { sample, share, residual })
-    }
-
-    fn changes(&self, field: Field, cases: &[usize]) -> bool {
-        let label = |case: usize| self.study().cases[case].label(field);
-        cases.windows(2).any(|pair| label(pair[0]) != label(pair[1]))
-    }
-
-    /// A field whose change would be mistaken for convergence: one of the problem itself, or the
-    /// degree along with the mesh.
-    fn confounder(&self, cases: &[usize]) -> Option<Field> {
-        let changes = |field: &Field| self.changes(*field, cases);
-        let of_problem = self.study().swept.iter().filter(|field| field.is_of_problem());
-        let degree = |case: usize| self.run(case).cell(Column::Degree);
-        // With `accuracy` both are chosen, and only the number of unknowns measures the two.
-        let by_mesh =
-            self.of.against == Against::MeshWidth || [Field::Level, Field::H].iter().any(changes);
-        let with_degree =
-            by_mesh && cases.windows(2).any(|pair| degree(pair[0]) != degree(pair[1]));
-        of_problem.copied().find(changes).or(with_degree.then_some(Field::Degree))
     }
 
     /// Such as "level 9, 10, 11".
@@ -252,8 +222,4 @@ impl Readings<'_> {
             format!("{} {}", column.name(), values.join(", "))
         }
     }
-}
-
-fn is_same_width(first: f64, second: f64) -> bool {
-    (first - second).abs() <= SAME_WIDTH * second
 }

@@ -66,8 +66,10 @@ impl ResultFrame {
             }
             rows[case.study_index].push(start..quantities.len());
         }
+        let parameters = experiment.parameters();
         Ok(Self {
-            cases: case_frame(experiment, &cases)?,
+            cases: case_frame(&parameters, &cases)?,
+            parameters,
             quantities: quantity_frame(&quantities)?,
             values: value_frame(&values)?,
             links,
@@ -76,17 +78,12 @@ impl ResultFrame {
     }
 }
 
-fn case_frame(experiment: &Experiment, cases: &[ReportedCase]) -> PolarsResult<DataFrame> {
+fn case_frame(parameters: &[Field], cases: &[ReportedCase]) -> PolarsResult<DataFrame> {
     let each = |name: &str, cell: &dyn Fn(&ReportedCase) -> TableCell| {
         tabulate(name, cases.len(), &|row| cell(&cases[row]))
     };
-    let shown = Column::all().iter().filter(|column| column.is_of_case());
-    let mut columns: Vec<_> = shown.map(|&c| each(c.name(), &|case| case.cell(c))).collect();
-    for field in experiment.swept_fields() {
-        columns.push(each(&hidden::label(field), &|row| {
-            TableCell::optional_text(row.case.label(field).map(|label| &label.text))
-        }));
-    }
+    let shown = Column::with_parameters(parameters).filter(|column| column.is_of_case());
+    let mut columns: Vec<_> = shown.map(|c| each(c.name(), &|case| case.cell(c))).collect();
     columns.push(each(hidden::CASE, &|case| TableCell::Count(case.index)));
     columns.push(each(hidden::REFERENCE_WIDTH, &|case| TableCell::real(case.reference_width)));
     DataFrame::new(cases.len(), columns)
@@ -130,14 +127,6 @@ fn value_frame(all: &[FewValues]) -> PolarsResult<DataFrame> {
         each(hidden::IS_COMPLEX, &|(values, _), _| TableCell::Flag(values.is_complex())),
     ]);
     DataFrame::new(rows.len(), columns)
-}
-
-impl Experiment {
-    /// The fields that any study sweeps, in their own order.
-    pub(in crate::report) fn swept_fields(&self) -> impl Iterator<Item = Field> {
-        let is_swept = |field: &Field| self.studies.iter().any(|study| study.swept.contains(field));
-        Field::ALL.into_iter().filter(is_swept)
-    }
 }
 
 fn reported_cases<'a>(experiment: &'a Experiment, outcome: &'a Outcome) -> Vec<ReportedCase<'a>> {
@@ -230,6 +219,7 @@ impl ReportedCase<'_> {
                 solved.map_or(TableCell::Empty, |solved| TableCell::Flag(solved.extrapolated))
             }
             Unsure => TableCell::optional_text(solved.and_then(|solved| solved.unsure.as_ref())),
+            Seconds => TableCell::real(solved.map(|_| self.outcome.seconds)),
             HFunctional | Measure | Quantity | Probe | X | Y | Z | Degrees | Re | Im
             | ValueError => TableCell::Empty,
         }
@@ -274,7 +264,7 @@ impl ReportedCase<'_> {
 
 impl<'a> QuantityRow<'a> {
     fn measure(self) -> Option<&'a Measure> {
-        Some(&self.case.study.measures[self.measured?.measure])
+        Some(self.case.study.measures[self.measured?.measure].in_case(self.case.case))
     }
 
     fn is_error(self) -> bool {
@@ -307,6 +297,7 @@ impl<'a> QuantityRow<'a> {
         Some(ProbeValues {
             measured: self.measured?.clone(),
             measures: Arc::clone(&self.case.study.measures),
+            kind: Arc::clone(&self.measure()?.kind),
             dimension: self.case.case.setup.shape.scatterer.dimension(),
         })
     }

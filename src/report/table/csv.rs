@@ -40,11 +40,11 @@ fn write_rows(
 /// `results.csv`. Only eight of a row's cells change from probe to probe. To format all the others
 /// again for each would take several times as long, so they go in as two columns of finished text.
 pub fn write_results(table: &ResultFrame, file: &mut dyn Write) -> PolarsResult<()> {
-    let names = |columns: &[Column]| Vec::from_iter(columns.iter().map(|column| column.name()));
-    writeln!(file, "{}", names(Column::all()).join(","))?;
+    let columns = Vec::from_iter(table.columns());
+    writeln!(file, "{}", Vec::from_iter(table.columns().map(Column::name)).join(","))?;
 
     let is_of_probe = |column: &Column| column.scope() == ColumnScope::Probe;
-    let runs = Vec::from_iter(Column::all().chunk_by(|a, b| !is_of_probe(a) && !is_of_probe(b)));
+    let runs = Vec::from_iter(columns.chunk_by(|a, b| !is_of_probe(a) && !is_of_probe(b)));
     let repeated = |run: &&[Column]| {
         (!is_of_probe(&run[0])).then(|| RepeatedCells::new(table, run)).transpose()
     };

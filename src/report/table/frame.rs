@@ -13,15 +13,14 @@ use polars_core::prelude::{DataType, IdxSize, PolarsResult};
 
 use super::cell::{TableCell, positions, tabulate};
 use super::probe_values::ProbeValues;
-use crate::experiment::figure::{Column, ColumnScope};
+use crate::experiment::Field;
+use crate::experiment::figure::{Column, ColumnScope, Variable};
 
 /// The most values that are joined at once. As text they take about 1 MB.
 pub(super) const BATCH: usize = 2048;
 
 /// The columns that are in no file.
 pub mod hidden {
-    use crate::experiment::Field;
-
     /// Of a case: its position among its study's cases.
     pub const CASE: &str = "#case";
     /// Of a case: the true width of its reference's mesh.
@@ -38,14 +37,11 @@ pub mod hidden {
     pub const CASE_ROW: &str = "#case_row";
     pub const HEADING: &str = "#heading";
     pub const IS_COMPLEX: &str = "#is_complex";
-
-    /// Of a case: a swept field as it was written, which is what cases are grouped by.
-    pub fn label(field: Field) -> String {
-        format!("#label of {}", field.name())
-    }
 }
 
 pub struct ResultFrame {
+    /// Those of the experiment.
+    pub parameters: Vec<Field>,
     /// A row for each case of each study.
     pub(super) cases: DataFrame,
     /// For each case, a row with no quantity, and then a row for each that was measured. These are
@@ -84,14 +80,32 @@ pub struct ValuePlace {
 }
 
 /// One quantity of one of a study's measures.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub struct MeasuredQuantity {
     /// A position among the study's measures.
     pub measure: usize,
     pub name: &'static str,
 }
 
+impl MeasuredQuantity {
+    /// `None` for a column or a formula.
+    pub fn of(variable: &Variable) -> Option<Self> {
+        let Variable::Quantity { measure, quantity, .. } = variable else { return None };
+        Some(Self { measure: *measure, name: quantity.name })
+    }
+}
+
 impl ResultFrame {
+    /// Those of `results.csv`, in order.
+    pub fn columns(&self) -> impl Iterator<Item = Column> {
+        Column::with_parameters(&self.parameters).filter(|&column| column != Column::Seconds)
+    }
+
+    /// The one of those with just this heading.
+    pub fn headed(&self, heading: &str) -> Option<Column> {
+        self.columns().find(|column| column.name() == heading)
+    }
+
     /// The rows that describe the cases themselves.
     pub fn case_rows(&self, study: usize, cases: &[usize]) -> Vec<usize> {
         cases.iter().map(|&case| self.rows[study][case].start).collect()
@@ -204,12 +218,6 @@ impl ResultFrame {
             ValueStore::Curve(_) => None,
         }
     }
-}
-
-/// The places of some probes in some rows, a batch at a time.
-pub fn batches(rows: Vec<usize>, probes: Range<usize>) -> impl Iterator<Item = Vec<ValuePlace>> {
-    let places = move |row| probes.clone().map(move |probe| ValuePlace { row, probe });
-    in_batches(rows.into_iter().flat_map(places))
 }
 
 pub fn in_batches(

@@ -4,10 +4,12 @@ mod build;
 mod cell;
 pub mod csv;
 mod frame;
+mod join;
 mod pivot;
 mod probe_values;
 
 pub use build::largest_diameter;
 pub use cell::{TableCell, tabulate};
-pub use frame::{MeasuredQuantity, ResultFrame, ValuePlace, batches, hidden};
+pub use frame::{MeasuredQuantity, ResultFrame, ValuePlace, hidden};
+pub use join::Join;
 pub use pivot::CaseTable;

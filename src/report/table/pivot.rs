@@ -29,7 +29,7 @@ pub struct ValueColumn {
 impl ResultFrame {
     pub fn by_case(&self) -> PolarsResult<CaseTable> {
         let mut columns = self.cases.columns().to_vec();
-        columns.retain(|column| Column::headed(column.name()).is_some());
+        columns.retain(|column| self.headed(column.name()).is_some());
 
         let headings = self.values.column(hidden::HEADING)?;
         let is_complex = self.values.column(hidden::IS_COMPLEX)?;

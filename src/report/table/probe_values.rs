@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::cell::TableCell;
 use crate::experiment::Measure;
 use crate::experiment::figure::Column;
+use crate::measure::MeasureKind;
 use crate::pipeline::Measured;
 
 /// A quantity's values at each probe. It shares its arrays with the run's outcome.
@@ -12,6 +13,8 @@ pub struct ProbeValues {
     pub measured: Measured,
     /// Those of its study.
     pub measures: Arc<[Measure]>,
+    /// That of its measure in this case.
+    pub kind: Arc<dyn MeasureKind>,
     pub dimension: usize,
 }
 
@@ -27,7 +30,7 @@ impl ProbeValues {
     /// `probe` is counted within the measure. A column that is the same for all probes is empty.
     pub fn cell(&self, probe: usize, column: Column) -> TableCell {
         let Measured { values, value_errors, probes, .. } = &self.measured;
-        let Measure { kind, first_probe, .. } = self.measure();
+        let (kind, first_probe) = (&self.kind, self.measure().first_probe);
         let value = values.get(probe).filter(|value| value.is_finite());
         let coordinate = |axis: usize| probes.get(probe).map(|point| point[axis]);
         TableCell::real(match column {

@@ -69,7 +69,7 @@ impl Shapes {
         }
         let scatterer = twin.map_or_else(|| CheckedScatterer::new(&parts.geometry), Ok);
         let name = unused_name(
-            suggested.unwrap_or(&written_name),
+            &(suggested.unwrap_or(&written_name).to_owned() + &value.constants_aside()),
             &self.known.borrow().iter().map(|(_, shape)| &*shape.name).collect::<Vec<_>>(),
         );
         let shape = Arc::new(NamedScatterer {

@@ -2,7 +2,7 @@
 
 use crate::experiment::Study;
 use crate::experiment::figure::arrangement::MAX_PANELS;
-use crate::experiment::figure::model::{Trace, Variable};
+use crate::experiment::figure::model::Trace;
 use crate::experiment::study::group_by_key;
 
 /// More could not be told apart.
@@ -25,10 +25,7 @@ fn split(study: &Study, curves: Vec<Trace>) -> Vec<Vec<Trace>> {
         return vec![curves];
     }
     let all = || curves.iter().cloned();
-    let by_quantity = group_by_key(all(), |curve| match curve.y {
-        Variable::Quantity { quantity, .. } => quantity.name,
-        Variable::Column(column) => column.name(),
-    });
+    let by_quantity = group_by_key(all(), |curve| curve.y.name().to_owned());
     let by_probe = group_by_key(all(), |curve| curve.probe);
     let by_field = |&field| group_by_key(all(), |curve| study.cases[curve.cases[0]].text(field));
     let groupings = [by_quantity, by_probe].into_iter().chain(study.swept.iter().map(by_field));

@@ -6,9 +6,9 @@ use rustc_hash::FxHashSet;
 
 use super::crowding::deal_curves;
 use super::series::Series;
-use crate::experiment::figure::column::Column;
+use crate::experiment::column::Column;
+use crate::experiment::figure::model::{Abscissa, Radius, Variable};
 use crate::experiment::figure::model::{AxisOptions, Chart, Content, Figure, LineStyle, Panel};
-use crate::experiment::figure::model::{Radius, Variable};
 use crate::experiment::figure::reader::Selection;
 use crate::experiment::{Against, Case, Condition, Field, Measure, Study};
 use crate::measure::{DefaultChart, ProbeGrid};
@@ -42,12 +42,13 @@ pub fn default_figures(studies: &[Study]) -> Vec<Figure> {
 /// One chart of every case, or several if one would have too many curves.
 fn charts(studies: &[Study], index: usize, measure: usize, wanted: &DefaultChart) -> Vec<Chart> {
     let x = abscissa(&studies[index], measure);
+    let column = x.column();
     let selection = Selection::all(studies, index);
     let variable = |quantity| Variable::quantity(measure, quantity, None);
     let series = wanted.shown.iter().map(|&quantity| Series {
         over: wanted.over.map(variable),
-        line: if x == Column::Probe { LineStyle::Hidden } else { LineStyle::Solid },
-        ..Series::new(Variable::Column(x), variable(quantity))
+        line: if column == Some(Column::Probe) { LineStyle::Hidden } else { LineStyle::Solid },
+        ..Series::new(x.clone(), variable(quantity))
     });
     let traces = series.flat_map(|series| series.traces(studies, &selection, usize::MAX));
     let logarithmic = match wanted.over {
@@ -56,7 +57,7 @@ fn charts(studies: &[Study], index: usize, measure: usize, wanted: &DefaultChart
     };
     let chart = |traces| Chart {
         traces,
-        polar: (wanted.is_polar && x == Column::Degrees).then_some(Radius::Linear),
+        polar: (wanted.is_polar && column == Some(Column::Degrees)).then_some(Radius::Linear),
         y: AxisOptions { logarithmic, label: wanted.label.map(str::to_owned), range: wanted.range },
         ..Chart::default()
     };
@@ -64,7 +65,7 @@ fn charts(studies: &[Study], index: usize, measure: usize, wanted: &DefaultChart
 }
 
 /// What a rate is expected against, or else the longest sweep. The probes count as one.
-fn abscissa(study: &Study, measure: usize) -> Column {
+fn abscissa(study: &Study, measure: usize) -> Variable {
     let kind = &study.measures[measure].kind;
     let probes = kind.rows();
     let sweep = best_sweep(study, kind.is_error());
@@ -75,16 +76,23 @@ fn abscissa(study: &Study, measure: usize) -> Column {
     let is_round = study.cases.iter().all(has_angle);
     let is_longest = |(_, count)| probes >= count && (is_round || probes > FEW_PROBES);
     if probes > 1 && sweep.is_none_or(is_longest) {
-        return if is_round { Column::Degrees } else { Column::Probe };
+        return Variable::Column(if is_round { Column::Degrees } else { Column::Probe });
     }
     let expected = study.expectations.iter().find_map(|expectation| {
-        let Condition::Rate { against, .. } = expectation.condition else { return None };
-        expectation.targets.iter().any(|target| target.measure == measure).then_some(against)
+        let Condition::Rate { against, .. } = &expectation.condition else { return None };
+        let is_about = expectation.targets.iter().any(|it| it.variable.measure() == Some(measure));
+        // A figure that nobody asked for must be the same in every run.
+        (is_about && !against.variable().is_timed()).then_some(against)
     });
-    match expected.filter(|against| !matches!(against, Against::Width(_)) || has_widths(study)) {
-        Some(Against::MeshWidth) => Column::MeshWidth,
-        Some(against) => Column::along(against),
-        None => sweep.map_or(Column::MeshWidth, |(column, _)| column),
+    let is_width = |against: &Abscissa| matches!(against, Abscissa::Size(Against::Width(_)));
+    match expected.filter(|against| !is_width(against) || has_widths(study)) {
+        Some(against) => against.variable(),
+        None if kind.is_error()
+            && study.hp_series(&Vec::from_iter(0..study.cases.len())).is_some() =>
+        {
+            Variable::Column(Column::Unknowns)
+        }
+        None => Variable::Column(sweep.map_or(Column::MeshWidth, |(column, _)| column)),
     }
 }
 
@@ -122,7 +130,7 @@ fn showing(study: &Study, field: Field) -> Option<(Column, usize)> {
         }
         // Unrelated shapes are no sweep of their sizes.
         size if size.is_size() => {
-            let curves = study.series(0..study.cases.len(), &study.swept);
+            let curves = study.series(&Vec::from_iter(0..study.cases.len()), &study.swept);
             let text = |case: usize| study.cases[case].text(size);
             let varies =
                 |curve: &Vec<usize>| curve.iter().any(|&case| text(case) != text(curve[0]));

@@ -1,9 +1,10 @@
 //! `panel_per`: dealing cases out to panels.
 
 use crate::experiment::figure::reader::Selection;
+use crate::experiment::parameters::declared_in;
 use crate::experiment::study::group_by_key;
 use crate::experiment::{Field, Study};
-use crate::syntax::{Diagnostic, Spanned, Value, choose, deserialize_with};
+use crate::syntax::{Diagnostic, Value, choose, deserialize_with};
 
 /// What each panel has one value of.
 #[derive(Default)]
@@ -16,8 +17,7 @@ deserialize_with!(PanelPer::read);
 
 impl PanelPer {
     fn read(value: &Value) -> Result<Self, Diagnostic> {
-        let names: Vec<Spanned<String>> = value.read()?;
-        let named = names.iter().map(|name| field_named(name, &["study"]));
+        let named = value.items().iter().map(|name| field_named(name, &["study"]));
         let named: Vec<_> = named.collect::<Result<_, _>>()?;
         Ok(Self { study: named.contains(&None), fields: named.into_iter().flatten().collect() })
     }
@@ -43,9 +43,10 @@ impl PanelPer {
     }
 }
 
-/// The field with this name; `None` for one of the `others`.
-pub fn field_named(name: &Spanned<String>, others: &[&str]) -> Result<Option<Field>, Diagnostic> {
-    let names = [others, &Field::ALL.map(Field::name)].concat();
-    let chosen = choose("field", name, &names).map_err(|cause| name.error(cause))?;
-    Ok(Field::named(chosen))
+/// The field or parameter that a value names; `None` for one of the `others`.
+pub fn field_named(name: &Value, others: &[&str]) -> Result<Option<Field>, Diagnostic> {
+    let fields = [&declared_in(name)[..], &Field::ALL].concat();
+    let names: Vec<_> = others.iter().copied().chain(fields.iter().map(|it| it.name())).collect();
+    let chosen = choose("field", &name.text()?, &names).map_err(|cause| name.error(cause))?;
+    Ok(fields.into_iter().find(|field| field.name() == chosen))
 }

@@ -7,8 +7,8 @@ use serde::Deserialize;
 use super::panel_per::{PanelPer, field_named};
 use super::series::Series;
 use super::variables::{self, is_on_circle};
+use crate::experiment::column::Column;
 use crate::experiment::figure::arrangement::check_panel_count;
-use crate::experiment::figure::column::Column;
 use crate::experiment::figure::data::DataFields;
 use crate::experiment::figure::fields::{AxisRange, Template, between};
 use crate::experiment::figure::model::{
@@ -36,7 +36,7 @@ pub struct ChartFields {
     r#where: Option<Value>,
     part: Option<ComplexPart>,
     probe: Option<Spanned<Vec<usize>>>,
-    along: Option<Spanned<String>>,
+    along: Option<Value>,
     label: Option<Template>,
     line: Option<LineStyle>,
     guide: Option<Vec<f64>>,
@@ -190,15 +190,15 @@ impl FigureReader<'_> {
         let mut all = Vec::new();
         for (selection, ys) in variables::resolve(self.studies, selections, y, part)? {
             let study = &self.studies[selection.study];
-            let across = variables::single(study, x, "x", part)?;
+            let across = study.variables().single(x, "x", part)?;
             for y in ys {
                 let mut series = Series {
-                    over: over.map(|name| variables::divisor(study, name, y)).transpose()?,
+                    over: over.map(|name| variables::divisor(study, name, &y)).transpose()?,
                     along,
                     label: Template::text(&fields.label).or(Template::text(&chart.label)),
                     line: fields.line.or(chart.line).unwrap_or(LineStyle::Solid),
                     guides: fields.guide.clone().or(chart.guide.clone()),
-                    ..Series::new(across, y)
+                    ..Series::new(across.clone(), y)
                 };
                 series.probes =
                     probes.map(|list| variables::probes(list, study, &series)).transpose()?;

@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
-use crate::experiment::figure::column::Column;
-use crate::experiment::figure::model::{LineStyle, Trace, Variable};
+use crate::experiment::column::Column;
+use crate::experiment::figure::model::{Abscissa, LineStyle, Trace, Variable};
 use crate::experiment::figure::reader::Selection;
 use crate::experiment::study::group_by_key;
-use crate::experiment::{Against, Condition, FINEST, Field, RateBand, Study};
+use crate::experiment::{Against, Condition, FINEST, Field, RateBand, Study, Target};
 
 /// One variable against another, for any of a study's cases.
 #[derive(Clone, Debug)]
@@ -41,23 +41,22 @@ impl Series {
 
     /// The number of probes that both variables have.
     pub fn probe_count(&self, study: &Study) -> usize {
-        let measures = [self.x, self.y].into_iter().filter_map(Variable::measure);
+        let measures = [&self.x, &self.y].into_iter().filter_map(Variable::measure);
         measures.map(|measure| study.measures[measure].kind.rows()).min().unwrap_or(1)
     }
 
     /// The first `most` curves.
     pub fn traces(&self, studies: &[Study], selection: &Selection, most: usize) -> Vec<Trace> {
         let study = &studies[selection.study];
-        let (curves, probes): (Vec<Vec<usize>>, Vec<Option<usize>>) = match self.x {
-            Variable::Column(column) if column.is_position() => {
-                (selection.cases.iter().map(|&case| vec![case]).collect(), vec![None])
-            }
-            _ => {
-                let all = || (0..self.probe_count(study).min(most)).collect();
-                let probes = self.probes.clone().unwrap_or_else(all);
-                (self.curves(study, &selection.cases), probes.into_iter().map(Some).collect())
-            }
-        };
+        let (curves, probes): (Vec<Vec<usize>>, Vec<Option<usize>>) =
+            match self.x.columns().any(Column::is_position) {
+                true => (selection.cases.iter().map(|&case| vec![case]).collect(), vec![None]),
+                false => {
+                    let all = || (0..self.probe_count(study).min(most)).collect();
+                    let probes = self.probes.clone().unwrap_or_else(all);
+                    (self.curves(study, &selection.cases), probes.into_iter().map(Some).collect())
+                }
+            };
         let curves = curves.into_iter().map(Arc::<[usize]>::from);
         let traces = curves.flat_map(|cases| {
             let (rate, slopes) = self.rate(study, &cases).unzip();
@@ -65,13 +64,13 @@ impl Series {
             probes.iter().map(move |&probe| Trace {
                 study: selection.study,
                 cases: cases.clone(),
-                x: self.x,
-                y: self.y,
-                over: self.over,
+                x: self.x.clone(),
+                y: self.y.clone(),
+                over: self.over.clone(),
                 probe,
                 label: self.label.clone(),
                 line: self.line,
-                rate,
+                rate: rate.clone(),
                 guides: guides.clone(),
             })
         });
@@ -79,18 +78,20 @@ impl Series {
     }
 
     fn curves(&self, study: &Study, cases: &[usize]) -> Vec<Vec<usize>> {
-        let mut varied = match (self.along, self.x) {
-            (Some(field), _) => vec![field],
-            (None, Variable::Column(column)) => column.fields(&study.swept),
-            (None, _) => study.swept.last().copied().into_iter().collect(),
-        };
-        let curves = study.series(cases.iter().copied(), &varied);
+        let mut varied =
+            self.along.map_or_else(|| self.x.fields(&study.swept), |field| vec![field]);
+        if let Some(curves) =
+            (self.x.is_cost() && self.along.is_none()).then(|| study.hp_series(cases)).flatten()
+        {
+            return curves;
+        }
+        let curves = study.series(cases, &varied);
         if curves.iter().all(|curve| curve.len() > 1) {
             return curves;
         }
         // Lone points arise when `cases:` varies other fields in step, as an index with the
         // wavelength. A spectrum is one curve even if two of its points share an index.
-        let is_spectrum = matches!(self.x, Variable::Column(column) if column.is_spectral());
+        let is_spectrum = self.x.column().is_some_and(Column::is_spectral);
         let are_all_lone = curves.len() == cases.len();
         let is_number = |field| {
             let label = study.cases[cases[0]].label(field);
@@ -101,33 +102,44 @@ impl Series {
             may_join && follows(study, cases, field, &varied)
         };
         varied.extend(study.swept.iter().copied().filter(in_step).collect::<Vec<_>>());
-        study.series(cases.iter().copied(), &varied)
+        study.series(cases, &varied)
     }
 
     /// How the rate of a curve of errors is fitted, and the slope that is expected of it.
-    fn rate(&self, study: &Study, cases: &[usize]) -> Option<((Against, usize), Vec<f64>)> {
-        let (Variable::Column(column), Some(measure)) = (self.x, self.y.measure()) else {
-            return None;
-        };
-        let wanted = column.against().filter(|_| self.over.is_none())?;
+    fn rate(&self, study: &Study, cases: &[usize]) -> Option<((Abscissa, usize), Vec<f64>)> {
+        let wanted = Some(Abscissa::of(&self.x)).filter(|_| self.over.is_none())?;
         let last = &study.cases[*cases.last()?];
+        let is_shown = |target: &Target| match (&target.variable, &self.y) {
+            (Variable::Quantity { measure, .. }, Variable::Quantity { measure: shown, .. }) => {
+                measure == shown
+            }
+            (variable, shown) => variable == shown,
+        };
         let expected = study.expectations.iter().find_map(|expectation| {
-            let Condition::Rate { band, against, finest } = expectation.condition else {
+            let Condition::Rate { band, against, finest } = &expectation.condition else {
                 return None;
             };
-            let about = expectation.targets.iter().any(|target| target.measure == measure);
-            (about && against == wanted && expectation.filter.selects(last))
-                .then_some((band, finest))
+            let about = expectation.targets.iter().any(is_shown);
+            (about && *against == wanted && expectation.filter.selects(last))
+                .then_some((*band, *finest))
         });
-        let slopes = match (expected, column) {
-            (_, Column::Level | Column::Degree) => Vec::new(),
-            (Some((RateBand::Near { is, .. }, _)), _) if wanted == Against::Unknowns => vec![-is],
+        let slopes = match (expected, self.x.column()) {
+            (_, Some(Column::Level | Column::Degree)) => Vec::new(),
+            (Some((RateBand::Near { is, .. }, _)), _)
+                if wanted == Abscissa::Size(Against::Unknowns) =>
+            {
+                vec![-is]
+            }
             (Some((RateBand::Near { is, .. }, _)), _) => vec![is],
             _ => Vec::new(),
         };
         let finest = expected.map_or(FINEST, |(_, finest)| finest);
-        let is_error = study.measures[measure].kind.is_error();
-        (is_error || expected.is_some()).then_some(((wanted, finest), slopes))
+        let is_one_problem =
+            || !study.swept.iter().any(|&it| it.is_of_problem() && study.changes(it, cases));
+        let is_refined =
+            matches!(wanted, Abscissa::Size(_)) || (self.x.has_size() && is_one_problem());
+        let converges = is_refined && self.y.has_error(&study.measures);
+        (converges || expected.is_some()).then_some(((wanted, finest), slopes))
     }
 }
 

@@ -20,6 +20,9 @@ const CROWDED_SQUARE: f64 = 3.0;
 /// An error bar that is shorter than this many points would hide behind its marker.
 const SHORTEST_BAR: f64 = 5.0;
 const BAR_CAP: f64 = 1.5;
+/// A fitted power law lies behind the curves, this many points wide, with this share of its colour.
+const BAND_WIDTH: f64 = 3.5;
+const BAND_TINT: f64 = 0.3;
 /// Across and up.
 const MOST_TICKS: [usize; 2] = [6, 7];
 
@@ -31,10 +34,13 @@ pub struct CartesianPlot {
 }
 
 impl CartesianPlot {
-    /// Leaves out the points that an axis cannot show, and guides unless both are logarithmic.
+    /// Leaves out the points that an axis cannot show, and power laws unless both are logarithmic.
     pub fn new(x: &Axis, y: &Axis, mut curves: Vec<Curve>, guides: &[Guide], aspect: f64) -> Self {
         let can_show = |point: &[f64; 2]| x.can_show(point[0]) && y.can_show(point[1]);
         curves.iter_mut().for_each(|curve| curve.points.retain(can_show));
+        curves.iter_mut().for_each(|curve| {
+            curve.fitted = curve.fitted.filter(|_| x.logarithmic && y.logarithmic)
+        });
         let is_crowded = curves.iter().map(|curve| curve.points.len()).sum::<usize>() > CROWD;
         let most_markers = if is_crowded { 1 } else { MOST_MARKERS };
         for Curve { style, points, .. } in &mut curves {
@@ -86,10 +92,10 @@ impl CartesianPlot {
     }
 
     /// The pieces of a curve that lie within the axes' ranges. plotters does not clip lines.
-    fn clipped(&self, curve: &Curve) -> Vec<Vec<[f64; 2]>> {
-        let fractions: Vec<_> = curve.points.iter().map(|&point| self.fractions(point)).collect();
+    fn clipped(&self, points: &[[f64; 2]]) -> Vec<Vec<[f64; 2]>> {
+        let fractions: Vec<_> = points.iter().map(|&point| self.fractions(point)).collect();
         if fractions.iter().all(|&point| Rectangle::UNIT.contains(point)) {
-            return vec![curve.points.clone()];
+            return vec![points.to_vec()];
         }
         let values = |[x, y]: [f64; 2]| [self.axes.x.value(x), self.axes.y.value(y)];
         let segments =
@@ -127,8 +133,15 @@ impl Plot for CartesianPlot {
                 && (!self.is_crowded || marked_squares.insert(square))
         };
         for curve in &self.curves {
+            let pale = |level: u8| 255 - (BAND_TINT * f64::from(255 - level)) as u8;
+            let pen = Pen::solid(curve.style.pen.colour.map(pale), BAND_WIDTH);
+            for piece in curve.fitted.iter().flat_map(|ends| self.clipped(ends)) {
+                canvas.line(&on_page(&piece), pen)?;
+            }
+        }
+        for curve in &self.curves {
             self.draw_bars(canvas, frame, curve)?;
-            for piece in self.clipped(curve) {
+            for piece in self.clipped(&curve.points) {
                 canvas.line(&on_page(&piece), curve.style.pen)?;
             }
             if let Some(marker) = curve.style.marker {

@@ -13,12 +13,14 @@ pub struct Curve {
     pub points: Vec<[f64; 2]>,
     /// The x, the y and the error of y, where that is known.
     pub bars: Vec<[f64; 3]>,
+    /// The two ends of the power law whose exponent is its rate.
+    pub fitted: Option<[[f64; 2]; 2]>,
 }
 
 impl Curve {
     /// With no remark, and no error bars.
     pub fn new(label: Label, style: Style, points: Vec<[f64; 2]>) -> Self {
-        Self { label, remark: None, style, points, bars: Vec::new() }
+        Self { label, remark: None, style, points, bars: Vec::new(), fitted: None }
     }
 
     pub(super) fn legend_entry(&self) -> Option<LegendEntry> {

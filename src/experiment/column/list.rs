@@ -2,7 +2,8 @@
 
 use std::sync::LazyLock;
 
-use crate::experiment::{Against, Field};
+use super::against::Against;
+use crate::experiment::Field;
 use crate::syntax::same_name;
 
 macro_rules! columns {
@@ -13,6 +14,8 @@ macro_rules! columns {
             $($variant,)*
             /// A field that none of the others shows. A new field gets one of these by itself.
             Other(Field),
+            /// How long the case took to solve. No run repeats it, so it is in no table's file.
+            Seconds,
         }
 
         impl Column {
@@ -23,6 +26,7 @@ macro_rules! columns {
                 match self {
                     $(Self::$variant => $name,)*
                     Self::Other(field) => field.name(),
+                    Self::Seconds => "seconds",
                 }
             }
         }
@@ -93,8 +97,9 @@ pub enum ColumnScope {
 
 impl Field {
     /// Whether it changes the exact solution or the method, and not only how well it is resolved.
+    /// A parameter does so only through the fields that use it.
     pub fn is_of_problem(self) -> bool {
-        self < Self::Quadrature
+        self < Self::Quadrature && !self.is_parameter()
     }
 
     pub fn is_accuracy(self) -> bool {
@@ -103,7 +108,7 @@ impl Field {
 }
 
 impl Column {
-    /// In the order of `results.csv`.
+    /// In the order of `results.csv`, which has an experiment's parameters after them.
     pub fn all() -> &'static [Self] {
         static ALL: LazyLock<Vec<Column>> = LazyLock::new(|| {
             let of_fields = Field::ALL.into_iter().map(Column::of);
@@ -124,14 +129,24 @@ impl Column {
     }
 
     /// Whatever the letter case. A quadrature width may go by its field's name, without `h_`.
-    pub fn named(name: &str) -> Option<Self> {
+    pub fn named(name: &str, parameters: &[Field]) -> Option<Self> {
         let matches =
             |column: &Self| same_name(name, column.name()) || same_name(name, column.short_name());
-        Self::all().iter().copied().find(matches)
+        Self::with_parameters(parameters).find(matches)
+    }
+
+    /// Every column that has a name in an experiment with these parameters.
+    pub fn with_parameters(parameters: &[Field]) -> impl Iterator<Item = Self> {
+        let own = parameters.iter().map(|&parameter| Self::Other(parameter));
+        Self::all().iter().copied().chain(own).chain([Self::Seconds])
     }
 
     fn short_name(self) -> &'static str {
-        self.name().trim_start_matches("h_")
+        if matches!(self, Self::Other(_)) {
+            self.name()
+        } else {
+            self.name().trim_start_matches("h_")
+        }
     }
 
     /// The column that shows a field's value.
@@ -143,7 +158,11 @@ impl Column {
                 listed.copied().unwrap_or(Column::Other(field))
             })
         });
-        if field == Field::Index { Self::IndexRe } else { OF_FIELDS[field as usize] }
+        match Field::ALL.iter().position(|&listed| listed == field) {
+            Some(_) if field == Field::Index => Self::IndexRe,
+            Some(position) => OF_FIELDS[position],
+            None => Self::Other(field),
+        }
     }
 
     /// Whether it holds words, or true and false, and so never a number.

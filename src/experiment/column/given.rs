@@ -2,8 +2,9 @@
 
 use std::f64::consts::TAU;
 
-use super::column::Column;
+use super::list::Column;
 use crate::experiment::{Case, Field, Setup};
+use crate::numerics::formula::Constant;
 use crate::numerics::{Averaging, Incident, PlaneWave, Point, PointSource};
 
 impl Column {
@@ -33,8 +34,32 @@ impl Column {
             Self::Other(Field::Frequency) => typed(Field::Frequency).or(setup.frequency()),
             // Parts may have densities of their own.
             Self::Other(Field::RelativeDensity) => setup.density.parse().ok(),
+            Self::Other(field) => typed(field),
             other => Field::ALL.into_iter().find(|&field| Self::of(field) == other).and_then(typed),
         }
+    }
+
+    /// The same, with the mesh and the degree as they are before the solve. An accuracy has neither.
+    pub fn before_solving(self, case: &Case) -> Option<f64> {
+        match self {
+            Self::Level | Self::H | Self::Degree if case.setup.accuracy.is_some() => None,
+            Self::Level => case.setup.level().map(f64::from),
+            Self::H => Some(case.setup.mesh_width),
+            _ => self.given(case),
+        }
+    }
+
+    /// The names by which an expression may use a case's numbers, as yet without their values.
+    pub fn case_constants() -> Vec<Constant> {
+        let numeric = Self::all().iter().filter(|column| column.is_of_case() && !column.is_text());
+        numeric.map(|column| (column.name(), None)).collect()
+    }
+}
+
+impl Case {
+    /// The value of one of [`Column::case_constants`], or of a parameter.
+    pub fn constant(&self, name: &'static str) -> Option<f64> {
+        Column::headed(name).unwrap_or(Column::Other(Field::Parameter(name))).before_solving(self)
     }
 }
 
