@@ -18,6 +18,7 @@ mod model;
 mod parameters;
 mod paths;
 mod places;
+mod report_paths;
 mod resolved;
 mod study;
 mod sweep;

@@ -2,8 +2,7 @@
 
 use std::path::Path;
 
-use super::model::Experiment;
-use crate::syntax::{self, Kind, Value, same_name};
+use crate::syntax::{Kind, Value, same_name};
 
 /// In these fields any text is a path.
 const PATH_FIELDS: [&str; 3] = ["file", "vertices", "faces"];
@@ -24,58 +23,4 @@ pub fn with_full_paths(tree: &Value, folder: &Path) -> Value {
         let path = folder.join(path_in(value)?);
         Some(Kind::Text(std::path::absolute(&path).unwrap_or(path).display().to_string()))
     })
-}
-
-/// A report names no folder of the user's: its paths lead to its own copies of the files.
-impl Experiment {
-    /// The name of its file, without the folder.
-    pub fn file_name(&self) -> &str {
-        last_part(&self.source.name)
-    }
-
-    fn path_in_report<'a>(&'a self, path: &'a str) -> &'a str {
-        let read = self.files.iter().find(|file| file.path == path);
-        read.map_or(last_part(path), |file| &file.copy)
-    }
-
-    /// A part of its tree, with the paths of the report.
-    pub(super) fn tree_for_report(&self, tree: &Value) -> Value {
-        tree.replacing(&mut |value| Some(Kind::Text(self.path_in_report(path_in(value)?).into())))
-    }
-
-    /// Its text with the paths of the report, and otherwise as it was written.
-    pub fn text_for_report(&self) -> String {
-        let written = &*self.source.text;
-        if self.files.is_empty() {
-            return written.to_owned();
-        }
-        // The places in the tree are those in the text only if a file gave it. A program may give
-        // more than a file can hold, but no comment or layout that could be lost.
-        let Ok(tree) = syntax::parse(written) else {
-            return self.tree_for_report(&self.tree).to_line();
-        };
-        let (mut text, mut copied) = (String::new(), 0);
-        tree.replacing(&mut |value| {
-            let path = Value::of_text(self.path_in_report(path_in(value)?));
-            text += written.get(copied..value.span.start)?;
-            text += &path.to_line();
-            copied = value.span.end;
-            None
-        });
-        text + &written[copied..]
-    }
-
-    /// A warning with the paths of the report. One about a file starts with its path and a colon.
-    pub fn warning_for_report(&self, warning: &str) -> String {
-        let files = self.files.iter().map(|file| (file.path.as_str(), file.copy.as_str()));
-        let reworded = |(path, shown): (&str, &str)| {
-            Some(format!("{shown}:{}", warning.strip_prefix(path)?.strip_prefix(':')?))
-        };
-        let mut all = files.chain([(self.source.name.as_str(), self.file_name())]);
-        all.find_map(reworded).unwrap_or_else(|| warning.to_owned())
-    }
-}
-
-fn last_part(path: &str) -> &str {
-    Path::new(path).file_name().and_then(|name| name.to_str()).unwrap_or(path)
 }

@@ -111,7 +111,7 @@ mod tests {
         let frame = Rectangle { left: 0.0, top: 0.0, width: 130.0, height: 130.0 };
         let point = |degrees: i32| {
             let is_gap = gaps.iter().any(|gap| (degrees - gap).abs() < 20);
-            frame.at_angle(f64::from(degrees).to_radians(), if is_gap { 0.1 } else { 0.6 })
+            frame.at_angle(f64::from(degrees).to_radians(), if is_gap { 0.45 } else { 0.6 })
         };
         let rings = [0.3, 0.6, 0.9].map(|ring| (ring, Label::plain(&ring.to_string())));
         RingLabels {
