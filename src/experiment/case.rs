@@ -60,7 +60,9 @@ impl Case {
 
     /// Whether the reference has the case's own kind of element, on a mesh of its own.
     pub fn reference_is_a_refinement(&self) -> bool {
-        let degree = |setup: &Setup| setup.problem.discretisation.degree;
-        self.reference_of_same_method().is_some_and(|other| degree(other) == degree(&self.setup))
+        let kind = |setup: &Setup| {
+            (setup.problem.discretisation.degree, setup.problem.discretisation.grading)
+        };
+        self.reference_of_same_method().is_some_and(|other| kind(other) == kind(&self.setup))
     }
 }

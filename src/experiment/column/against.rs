@@ -20,7 +20,8 @@ impl Against {
     pub fn varied_fields(self, swept: &[Field]) -> Vec<Field> {
         match self {
             Self::Unknowns if !Self::MESH.iter().any(|field| swept.contains(field)) => {
-                vec![Field::Degree]
+                let is_graded = swept.contains(&Field::BoundaryLevels);
+                vec![if is_graded { Field::BoundaryLevels } else { Field::Degree }]
             }
             Self::MeshWidth | Self::Unknowns => Self::MESH.to_vec(),
             Self::Degree => vec![Field::Degree],

@@ -31,6 +31,8 @@ impl Column {
                 Averaging::Orientations(count) => Some(count as f64),
                 Averaging::None | Averaging::Unpolarised | Averaging::RandomOrientation => None,
             },
+            Self::BoundaryLevels => Some(setup.problem.discretisation.grading.levels.into()),
+            Self::BoundaryDimension => setup.shape.scatterer.boundary_dimension(),
             Self::Other(Field::Frequency) => typed(Field::Frequency).or(setup.frequency()),
             // Parts may have densities of their own.
             Self::Other(Field::RelativeDensity) => setup.density.parse().ok(),

@@ -85,6 +85,9 @@ columns! {
     Extrapolated "extrapolated",
     Unsure "unsure",
     ValueError "value_error",
+    BoundaryLevels "boundary_levels",
+    BoundaryDimension "boundary_dimension",
+    Preconditioner "preconditioner",
 }
 
 /// What a column has one value for.
@@ -117,7 +120,8 @@ impl Column {
             let (of_size, others): (Vec<_>, Vec<_>) = others.partition(|column| {
                 matches!(*column, Column::Other(f) if f <= Field::Scale || f == Field::LengthUnit)
             });
-            let (earlier, latest) = Column::LISTED.split_at(Column::LISTED.len() - 1);
+            let (earlier, latest) = Column::LISTED
+                .split_at(Column::LISTED.partition_point(|it| *it < Column::ValueError));
             [earlier, &others, &of_size, latest].concat()
         });
         &ALL
@@ -168,7 +172,8 @@ impl Column {
     /// Whether it holds words, or true and false, and so never a number.
     pub fn is_text(self) -> bool {
         use Column::*;
-        let names = [Study, Geometry, Method, Incident, Quadrature, Measure, Quantity];
+        let names =
+            [Study, Geometry, Method, Incident, Quadrature, Measure, Quantity, Preconditioner];
         let others =
             [Converged, Extrapolated, Unsure, Other(Field::Family), Other(Field::LengthUnit)];
         names.contains(&self) || others.contains(&self)
@@ -246,6 +251,8 @@ impl Column {
                 vec![Field::Incident, Field::Polar]
             }
             (Accuracy, _) => vec![Field::Accuracy],
+            (BoundaryLevels, _) => vec![Field::BoundaryLevels],
+            (BoundaryDimension, _) => vec![Field::Geometry],
             (Alpha, _) => vec![Field::Alpha],
             (Tolerance, _) => vec![Field::Tolerance],
             // The family keeps curves apart, since each size is a geometry of its own.

@@ -6,7 +6,7 @@ use serde::Deserialize;
 
 use crate::experiment::NamedScatterer;
 pub use crate::experiment::variable::{Abscissa, ComplexPart, DerivedVariable, Variable};
-use crate::numerics::geometry::{Method, Resolution};
+use crate::numerics::geometry::{Grading, Method, Resolution};
 use crate::numerics::{Waves, Window};
 
 pub const POINTS_PER_MILLIMETRE: f64 = 72.0 / 25.4;
@@ -157,6 +157,7 @@ pub struct MeshPicture {
     pub shape: Arc<NamedScatterer>,
     pub method: Method,
     pub resolution: Resolution,
+    pub grading: Grading,
     pub slice: Slice,
     pub colouring: Colouring,
     /// What the legend calls the first classes; the others are numbered.

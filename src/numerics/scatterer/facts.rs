@@ -63,7 +63,10 @@ fn lattice_classes(maps: &Body, tile: &Tile) -> Result<Option<usize>, Error> {
     let centring = AffineMap::scaling(tile.dimension, 1.0, (-tile.barycentre).into());
     let centred = CheckedScatterer::new(&Geometry::from(maps.clone()).placed(&centring))?;
     let across = libm::pow(FINE_MESH, 1.0 / tile.dimension as f64);
-    let mesh =
-        centred.bare_mesh(Method::Conforming, Resolution::Width(centred.diameter() / across))?;
+    let mesh = centred.bare_mesh(
+        Method::Conforming,
+        Resolution::Width(centred.diameter() / across),
+        Default::default(),
+    )?;
     Ok(Lattice::find(tile.dimension, &mesh.tree).map(|lattice| lattice.classes.len()))
 }

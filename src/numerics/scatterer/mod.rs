@@ -9,7 +9,7 @@ use std::sync::{Arc, OnceLock};
 use crate::numerics::domain::{Domain, ElementTiles};
 use crate::numerics::error::Error;
 use crate::numerics::geometry::{
-    Geometry, Mesh, Meshable, Method, Point, Resolution, Vector, cube,
+    Geometry, Grading, Mesh, Meshable, Method, Point, Resolution, Vector, cube,
 };
 use crate::numerics::integration::equivalent_radius;
 use crate::numerics::operator::OperatorKind;
@@ -301,14 +301,18 @@ impl CheckedScatterer {
     }
 
     pub fn mesh(&self, discretisation: &Discretisation) -> Result<Mesh, Error> {
-        let Discretisation { method, resolution, grading, .. } = *discretisation;
-        Ok(Mesh::new(self, method, resolution)?
-            .graded(&self.element_tiles(method)?.region, grading)?)
+        Mesh::new(self, discretisation.method, discretisation.resolution, discretisation.grading)
     }
 
     /// Without its coverage, which takes time in proportion to its size.
-    pub fn bare_mesh(&self, method: Method, resolution: Resolution) -> Result<Mesh, Error> {
-        Ok(Mesh::of(&**self.domain(), &self.element_tiles(method)?.region, method, resolution)?)
+    pub fn bare_mesh(
+        &self,
+        method: Method,
+        resolution: Resolution,
+        grading: Grading,
+    ) -> Result<Mesh, Error> {
+        let region = &self.element_tiles(method)?.region;
+        Ok(Mesh::of(&**self.domain(), region, method, resolution)?.graded(region, grading)?)
     }
 }
 
@@ -317,7 +321,8 @@ impl Mesh {
         scatterer: &CheckedScatterer,
         method: Method,
         resolution: Resolution,
+        grading: Grading,
     ) -> Result<Self, Error> {
-        Ok(scatterer.bare_mesh(method, resolution)?.covered(&**scatterer.domain()))
+        Ok(scatterer.bare_mesh(method, resolution, grading)?.covered(&**scatterer.domain()))
     }
 }

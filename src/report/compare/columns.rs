@@ -62,10 +62,11 @@ fn role(column: Column) -> Option<Role> {
     match column {
         _ if !column.is_of_case() => None,
         Elements | Unknowns | Iterations | Products | Residual | Converged | EstimatedError
-        | QuadratureError | MeshWidth | Extrapolated | Unsure | SizeParameter => None,
+        | QuadratureError | MeshWidth | Extrapolated | Unsure | SizeParameter
+        | BoundaryDimension => None,
         Accuracy | Other(Field::RelativeAccuracy) => Some(Role::Accuracy),
         Method | Level | H | Degree | Tolerance | Quadrature | Alpha | HRegular | HSingular
-        | HSmooth | HSource => Some(Role::Setting),
+        | HSmooth | HSource | BoundaryLevels | Preconditioner => Some(Role::Setting),
         Other(field) if !field.is_of_problem() => Some(Role::Setting),
         _ => Some(Role::Problem),
     }

@@ -128,7 +128,7 @@ impl Facts {
     }
 
     pub fn of_mesh(picture: &MeshPicture) -> Self {
-        let MeshPicture { ref shape, method, resolution, .. } = *picture;
+        let MeshPicture { ref shape, method, resolution, grading, .. } = *picture;
         let fineness = match resolution {
             Resolution::Level(level) => (Field::Level, TableCell::Count(level as usize)),
             Resolution::Width(width) => (Field::H, TableCell::Real(width)),
@@ -143,7 +143,7 @@ impl Facts {
             labels.insert(Topic::Field(field), fact(field, &cell.to_string()));
             cells.insert(Column::of(field), cell);
         }
-        if let Ok(mesh) = Mesh::new(&shape.scatterer, method, resolution) {
+        if let Ok(mesh) = Mesh::new(&shape.scatterer, method, resolution, grading) {
             cells.entry(Column::H).or_insert(TableCell::Real(mesh.width()));
             cells.insert(Column::Elements, TableCell::Count(mesh.len()));
         }

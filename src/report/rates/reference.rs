@@ -55,6 +55,7 @@ impl ReferenceError {
         Some(if is_limit || run.case.setup.accuracy.is_some() || order(reference) > order(case) {
             Self::Negligible
         } else if reference.method == case.method
+            && case.grading.levels == 0
             && reference.degree >= case.degree.min(LAST_GAINFUL_DEGREE)
         {
             Self::BelowTheCurve

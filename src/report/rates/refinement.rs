@@ -14,16 +14,17 @@ pub fn is_same_width(first: f64, second: f64) -> bool {
 
 /// The mesh if it is among the fields, else the degree, else a quadrature width.
 pub fn finest_refinement(fields: &[Field]) -> Option<Against> {
-    let against = |&field: &Field| match field.is_accuracy() {
+    let against = |&field: &Field| match field.is_accuracy() || field == Field::BoundaryLevels {
         true => Some(Against::Unknowns),
         false => Column::of(field).against(),
     };
     fields.iter().rev().find_map(against)
 }
 
-/// Where the degree changes with the mesh, only the number of unknowns measures the two.
+/// Where the degree or the grading changes with the mesh, only the number of unknowns measures both.
 pub fn with_degree(against: Against, study: &Study, cases: &[usize]) -> Against {
-    let is_hp = against == Against::MeshWidth && study.changes(Field::Degree, cases);
+    let others = [Field::Degree, Field::BoundaryLevels];
+    let is_hp = against == Against::MeshWidth && others.iter().any(|&it| study.changes(it, cases));
     if is_hp { Against::Unknowns } else { against }
 }
 

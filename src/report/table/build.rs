@@ -159,7 +159,8 @@ fn reported_cases<'a>(experiment: &'a Experiment, outcome: &'a Outcome) -> Vec<R
 
 /// The diameter of the largest piece, when the scatterer is split until none is wider than `width`.
 pub fn largest_diameter(scatterer: &CheckedScatterer, width: f64) -> f64 {
-    let mesh = scatterer.bare_mesh(Method::Conforming, Resolution::Width(width)).ok();
+    let mesh =
+        scatterer.bare_mesh(Method::Conforming, Resolution::Width(width), Default::default()).ok();
     let diameters = mesh.iter().flat_map(|mesh| mesh.tree.element_shapes()).map(|s| s.diameter);
     diameters.reduce(f64::max).unwrap_or(width)
 }
@@ -187,7 +188,11 @@ impl ReportedCase<'_> {
             Quadrature => TableCell::text(setup.quadrature.text()),
             K | Wavelength | MRe | MIm | IndexRe | IndexIm | Accuracy => TableCell::real(given()),
             IncidentX | IncidentY | IncidentZ | IncidentDegrees => TableCell::real(given()),
-            Orientations => TableCell::count(given().map(|count| count as usize)),
+            BoundaryDimension => TableCell::real(given()),
+            Preconditioner => {
+                TableCell::optional_text(label(Field::Preconditioner).map(|label| &label.text))
+            }
+            Orientations | BoundaryLevels => TableCell::count(given().map(|count| count as usize)),
             SizeParameter => TableCell::real(given().or_else(|| self.size_parameter())),
             Other(Field::RelativeDensity) if given().is_none() => TableCell::text(&setup.density),
             Other(field) => match (given(), label(field)) {

@@ -122,6 +122,7 @@ fn showing(study: &Study, field: Field) -> Option<(Column, usize)> {
         Field::Regular | Field::Singular | Field::Smooth | Field::Source | Field::Functional => {
             return has_widths(study).then(|| (Column::of(field), count()));
         }
+        Field::BoundaryLevels => return Some((Column::Unknowns, count())),
         Field::M => vec![Column::MRe, Column::MIm],
         Field::Index => vec![Column::IndexRe, Column::IndexIm],
         Field::Incident => {

@@ -8,10 +8,10 @@ use crate::experiment::figure::fields::Template;
 use crate::experiment::figure::model::{Colouring, Content, MeshPicture, Panel};
 use crate::experiment::figure::reader::FigureReader;
 use crate::numerics::Waves;
-use crate::numerics::geometry::{Method, Resolution};
+use crate::numerics::geometry::{Grading, Method, Resolution};
 use crate::syntax::limits::{MAX_LEVEL, grouped};
 use crate::syntax::{
-    CoordinatePlane, Diagnostic, Positive, Span, Spanned, Value, at_most_one, sweep,
+    CoordinatePlane, Diagnostic, Positive, Span, Spanned, Value, Whole, at_most_one, sweep,
 };
 
 /// There are far fewer pixels than this.
@@ -24,6 +24,7 @@ pub struct MeshFields {
     method: Option<Vec<Method>>,
     level: Option<Value>,
     h: Option<Value>,
+    boundary_levels: Option<Spanned<Whole<0, MAX_LEVEL>>>,
     colour: Option<Spanned<Colouring>>,
     class_names: Option<Spanned<Vec<String>>>,
     outline: Option<bool>,
@@ -74,7 +75,16 @@ impl FigureReader<'_> {
                 let width =
                     scatterer.mesh_width(method, resolution).map_err(|e| geometry.error(e))?;
                 let elements = (scatterer.diameter() / width).powi(scatterer.dimension() as i32);
-                if elements > MAX_ELEMENTS {
+                let levels = mesh.boundary_levels.as_ref().map_or(0, |levels| levels.0 as u32);
+                if let Some(given) =
+                    mesh.boundary_levels.as_ref().filter(|_| !method.is_conforming())
+                {
+                    return Err(given.error("`boundary_levels` is for conforming meshes"));
+                }
+                let finer = scatterer
+                    .largest_ratio()
+                    .powi(-((levels as usize * scatterer.dimension()) as i32));
+                if elements * finer > MAX_ELEMENTS {
                     return Err(fineness.error(format!(
                         "this mesh is too fine to draw: the limit is about {} elements",
                         grouped(MAX_ELEMENTS)
@@ -84,6 +94,7 @@ impl FigureReader<'_> {
                     shape: shape.clone(),
                     method,
                     resolution,
+                    grading: Grading { levels, has_interfaces: false },
                     slice: framing.slice(scatterer, CLOSE)?,
                     colouring: colouring(&mesh.colour, method)?,
                     class_names: mesh.class_names.as_deref().cloned().unwrap_or_default(),

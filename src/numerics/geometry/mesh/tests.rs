@@ -5,7 +5,12 @@ use crate::numerics::scatterer::CheckedScatterer;
 use crate::numerics::tests::shape;
 
 fn mesh(geometry: &Geometry, method: Method, level: u32) -> Result<Mesh, Error> {
-    Mesh::new(&CheckedScatterer::new(geometry).unwrap(), method, Resolution::Level(level))
+    Mesh::new(
+        &CheckedScatterer::new(geometry).unwrap(),
+        method,
+        Resolution::Level(level),
+        Default::default(),
+    )
 }
 
 fn conforming(name: &str, level: u32) -> Mesh {
@@ -82,7 +87,9 @@ fn crystals_lie_on_a_lattice_in_elements_about_as_tall_as_wide() {
     ];
     for (number, (geometry, level, classes)) in cases.into_iter().enumerate() {
         let scatterer = CheckedScatterer::new(&geometry.unwrap()).unwrap();
-        let mesh = Mesh::new(&scatterer, Method::Conforming, Resolution::Level(level)).unwrap();
+        let mesh =
+            Mesh::new(&scatterer, Method::Conforming, Resolution::Level(level), Default::default())
+                .unwrap();
         assert_eq!(Lattice::find(3, &mesh.tree).unwrap().classes.len(), classes, "{number}");
         let quarter = scatterer.conforming_tiles().unwrap().region.tiles[0].maps[0].shift;
         assert!((0.17..0.36).contains(&quarter.z.abs()), "{number}: {quarter}");

@@ -31,10 +31,11 @@ impl FigureContext<'_> {
         self,
         picture: &MeshPicture,
     ) -> Result<Box<dyn Plot>, DrawError> {
-        let MeshPicture { ref shape, method, resolution, ref slice, colouring, edges, .. } =
-            *picture;
+        let MeshPicture {
+            ref shape, method, resolution, grading, ref slice, colouring, edges, ..
+        } = *picture;
         let scatterer = &shape.scatterer;
-        let mesh = match Mesh::new(scatterer, method, resolution) {
+        let mesh = match Mesh::new(scatterer, method, resolution, grading) {
             Ok(mesh) => mesh,
             Err(error) => return Ok(Box::new(Notice(error.to_string()))),
         };

@@ -42,7 +42,8 @@ impl FigureContext<'_> {
         let parts = 0..scatterer.geometry().parts.len();
         let bodies: Vec<u32> = parts.map(|part| first(part).unwrap_or(part) as u32).collect();
         if scatterer.conforming_tiles().is_some() {
-            let tiles = scatterer.bare_mesh(Method::Conforming, Resolution::Level(0));
+            let tiles =
+                scatterer.bare_mesh(Method::Conforming, Resolution::Level(0), Default::default());
             let tiles = tiles?;
             let body = |element: u32| bodies[tiles.tree.part_of(element as usize)];
             return MeshView::new(self, &tiles, scatterer, slice, share).bodies(&body, None, width);

@@ -56,13 +56,13 @@ impl FigureContext<'_> {
         let setup = self.setup(picture);
         let (scatterer, problem, slice) = (&setup.shape.scatterer, &setup.problem, &picture.slice);
         let solved = &self.results.outcome.studies[sampling.study][sampling.case].solved;
-        let Discretisation { method, resolution, .. } =
+        let Discretisation { method, resolution, grading, .. } =
             *solved.as_ref().map_or(&problem.discretisation, |solved| &solved.discretisation);
         // A prefractal is another shape than the scatterer.
         let is_other_shape = !method.is_conforming() && !method.has_coverage();
         let mut layers = Vec::new();
         if picture.edges || is_other_shape {
-            let mesh = scatterer.bare_mesh(method, resolution)?;
+            let mesh = scatterer.bare_mesh(method, resolution, grading)?;
             let view = MeshView::new(self, &mesh, scatterer, slice, FRAME_SHARE);
             layers.push(if picture.edges {
                 view.elements(None, true)
