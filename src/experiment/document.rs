@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::field::Shapes;
 use super::hints::hints;
-use super::parameters::{check_against_quantities, with_declared};
+use super::parameters::{check_against_measures, with_declared};
 use super::sweep::{self, ListProduct};
 use super::written::{WrittenExperiment, WrittenStudy};
 use super::{Expectation, Experiment, Measure, Study, figure};
@@ -19,10 +19,9 @@ pub fn read(source: Source, tree: Value) -> Result<Experiment, Diagnostic> {
     let shapes = Shapes::in_folder(&source.folder);
     let studies = read_studies(&written, &shapes)?;
     let measures = studies.iter().flat_map(|study| study.measures.iter());
-    check_against_quantities(
-        &tree,
-        &Vec::from_iter(measures.flat_map(|it| it.quantities.clone())),
-    )?;
+    let names: Vec<_> = measures.clone().filter_map(|it| it.name.as_deref()).collect();
+    let quantities: Vec<_> = measures.flat_map(|it| it.quantities.clone()).collect();
+    check_against_measures(&tree, &names, &quantities)?;
     let figures = figure::parse(written.figures.as_ref(), &studies, &shapes)?;
     Ok(Experiment {
         title: written.title.unwrap_or_default(),

@@ -16,7 +16,8 @@ const LAYERED: &str = r#"(
         (geometry: Placed(shape: Square, scale: 3, reflect: TRUE), cases: [], degree: 1, level: 0),
         (name: "None", expect: None, measure: [L2Error], reference: (degree: 1, tolerance: None)),
         (parameters: (a: [1, 2], n: "a + 1"), geometry: Disc(radius: "a"), k: ["a", 3], measure: FarFieldError(count: "4*a"),
-            cases: [(level: "n"), (parameters: (n: 1), h: "n/k")], reference: (h: "h/2", degree: "a")),
+            cases: [(level: "n"), (parameters: (n: 1), h: "n/k")], reference: (h: "h/2", degree: "a"),
+            expect: None),
         (frequency: [1, "pi"], wave_speed: 9, cases: [(accuracy: 1e-2), (k: 1, level: 0, degree: 1)]),
     ],
 )"#;

@@ -118,6 +118,7 @@ fn a_bad_parameter_is_refused_at_its_place() {
         ("parameters: (Unknowns: 1)", "name of a column"),
         ("parameters: (seconds: 1)", "name of a column"),
         ("parameters: (l2_norm: 1)", "the quantity `l2_norm`"),
+        ("parameters: (a: 1), measure: L2Norm(name: a)", "name of a measure"),
         ("parameters: (sin: 1)", "a function or a constant"),
         ("parameters: (e: 1)", "a function or a constant"),
         ("parameters: (h0: 1)", "a function or a constant"),

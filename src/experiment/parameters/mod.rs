@@ -7,4 +7,4 @@ mod binding;
 mod names;
 
 pub use binding::{Binding, GivenParameter};
-pub use names::{check_against_quantities, declared_in, with_declared};
+pub use names::{check_against_measures, declared_in, with_declared};

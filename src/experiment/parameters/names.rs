@@ -49,8 +49,13 @@ pub fn declared_in(value: &Value) -> Vec<Field> {
     value.constants().iter().map(|&(name, _)| Field::Parameter(name)).collect()
 }
 
-/// Refuses a name that `cases.csv` may have for the values of a quantity, as it has `far_field_re`.
-pub fn check_against_quantities(tree: &Value, quantities: &[&Quantity]) -> Result<(), Diagnostic> {
+/// Refuses the names of the measures, and those that `cases.csv` may have for the values of their
+/// quantities, as it has `far_field_re`.
+pub fn check_against_measures(
+    tree: &Value,
+    names: &[&str],
+    quantities: &[&Quantity],
+) -> Result<(), Diagnostic> {
     for word in declarations(tree) {
         let clashes = |quantity: &&&Quantity| {
             same_name(&word.text, quantity.name)
@@ -58,6 +63,9 @@ pub fn check_against_quantities(tree: &Value, quantities: &[&Quantity]) -> Resul
         };
         if let Some(quantity) = quantities.iter().find(clashes) {
             return Err(taken(word, &format!("a column of the quantity `{}`", quantity.name)));
+        }
+        if names.iter().any(|name| same_name(name, &word.text)) {
+            return Err(taken(word, "a measure"));
         }
     }
     Ok(())

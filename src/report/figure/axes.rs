@@ -1,6 +1,6 @@
 //! The label and the scale of a chart's axis, where the experiment does not give them.
 
-use super::{naming, units};
+use super::{symbols, units};
 use crate::experiment::figure::{AxisOptions, Chart, Column, ComplexPart, Trace, Variable};
 use crate::report::draw::{Axis, Curve, Label};
 use crate::report::results::{Results, shared};
@@ -70,15 +70,15 @@ fn abscissa_label(results: Results, chart: &Chart) -> Label {
         let is_from_the_wave = results.measure_of(trace).is_some_and(|m| m.kind.follows_the_wave());
         match trace.x == Variable::Column(Column::Degrees) && is_from_the_wave {
             true => Label::plain("scattering angle (degrees)"),
-            false => naming::variable(&trace.x).0,
+            false => symbols::variable(&trace.x).0,
         }
     };
     shared_ending(chart.traces.iter().map(label).collect())
 }
 
 fn ordinate_label(chart: &Chart) -> Label {
-    let labels: Vec<_> = chart.traces.iter().map(|trace| naming::ordinate(trace).0).collect();
-    match shared(chart.traces.iter().map(|trace| trace.over.as_ref().map(naming::shortest)))
+    let labels: Vec<_> = chart.traces.iter().map(|trace| symbols::ordinate(trace).0).collect();
+    match shared(chart.traces.iter().map(|trace| trace.over.as_ref().map(symbols::shortest)))
         .flatten()
     {
         Some(divisor) if labels.iter().any(|label| *label != labels[0]) => {

@@ -7,6 +7,7 @@ use super::context::FigureContext;
 use super::naming::{self, Facts};
 use super::points::{points, sort_across};
 use super::rates::shown_rate;
+use super::symbols;
 use crate::experiment::figure::{Chart, Column, Content, Figure, LineStyle};
 use crate::experiment::figure::{Radius, Trace, Variable};
 use crate::numerics::array::sort_by;
@@ -167,7 +168,7 @@ fn guides(chart: &Chart) -> Vec<Guide> {
                 guide.curves.push(index);
                 continue;
             }
-            let symbol = trace.x.column().map(|x| naming::column(x).1).unwrap_or_default();
+            let symbol = trace.x.column().map(|x| symbols::column(x).1).unwrap_or_default();
             let label = match (symbol.as_str(), rounded(slope, 3)) {
                 ("", exponent) => format!("slope ${exponent}$"),
                 _ if slope == 1.0 => format!("$O(${symbol})"),
@@ -192,7 +193,7 @@ fn polar(chart: &Chart, radius: Radius, mut curves: Vec<Curve>) -> draw::PolarPl
             };
         }
     }
-    let (name, symbol) = naming::ordinate(&chart.traces[0]);
+    let (name, symbol) = symbols::ordinate(&chart.traces[0]);
     let symbol = if symbol.is_empty() { name.text() } else { symbol };
     let label = match radius {
         Radius::Linear => name,

@@ -9,6 +9,7 @@ mod pictures;
 mod points;
 mod rates;
 mod sheet;
+mod symbols;
 mod units;
 
 pub use points::MOST_POINTS;

@@ -74,10 +74,8 @@ pub fn estimate(
     let fitted = &all[window.clone()];
     let measured: Vec<_> = fitted.iter().map(|observation| observation.sample).collect();
     let (samples, correction) = match reference {
-        ReferenceError::Negligible | ReferenceError::Unknown => {
-            (measured.clone(), ErrorModel::Plain)
-        }
-        ReferenceError::OnTheCurve => (measured.clone(), model),
+        ReferenceError::Negligible | ReferenceError::Unknown => (measured, ErrorModel::Plain),
+        ReferenceError::OnTheCurve => (measured, model),
         ReferenceError::BelowTheCurve => (fit::true_errors(&measured, model), ErrorModel::Plain),
     };
     let steps: Vec<_> = samples.windows(2).filter_map(|pair| fit::rate(pair, correction)).collect();
@@ -113,8 +111,7 @@ pub fn estimate(
         notes.extend(steepening);
         notes.extend(passes_over.then(|| "finer cases are at the tolerance's floor".to_owned()));
     }
-    let corrected =
-        rate.iter().flat_map(|&q| fit::corrected(&measured, &samples, correction, q)).collect();
+    let corrected = rate.iter().flat_map(|&q| fit::corrected(&samples, correction, q)).collect();
     RateEstimate { window, rate, corrected, notes, is_unsure: doubt.is_some() }
 }
 

@@ -85,27 +85,17 @@ pub fn rate(samples: &[ErrorSample], model: ErrorModel) -> Option<f64> {
     Some(best)
 }
 
-/// The errors as they would be against an exact reference, if their rate is q. Their plain slope is q,
-/// and they keep their scatter about it.
-pub fn corrected(
-    measured: &[ErrorSample],
-    fitted: &[ErrorSample],
-    model: ErrorModel,
-    q: f64,
-) -> Vec<f64> {
-    let kept = |sample: &ErrorSample| match model {
-        ErrorModel::Plain => 0.0,
-        _ => (1.0 - model.largest_share(q, sample)).ln() / model.power(),
+/// The errors as they would be against an exact reference, if their rate is q. Scatter can leave their
+/// plain slope a little off q, so they are tilted to have it.
+pub fn corrected(samples: &[ErrorSample], model: ErrorModel, q: f64) -> Vec<f64> {
+    let restore = |sample: &ErrorSample| {
+        let lost = if model == ErrorModel::Plain { 0.0 } else { model.largest_share(q, sample) };
+        ErrorSample { error: sample.error / (1.0 - lost).powf(1.0 / model.power()), ..*sample }
     };
-    let lifts = measured.iter().zip(fitted).map(|(a, b)| (b.error / a.error).ln() - kept(b));
-    let lift = lifts.sum::<f64>() / measured.len() as f64;
-    let tilt = q - slope(measured).unwrap_or(q);
-    let sizes = centred(measured.iter().map(|sample| sample.size.ln()));
-    measured
-        .iter()
-        .zip(sizes)
-        .map(|(sample, size)| sample.error * (lift + tilt * size).exp())
-        .collect()
+    let restored: Vec<_> = samples.iter().map(restore).collect();
+    let tilt = q - slope(&restored).unwrap_or(q);
+    let sizes = centred(samples.iter().map(|sample| sample.size.ln()));
+    restored.iter().zip(sizes).map(|(sample, size)| sample.error * (tilt * size).exp()).collect()
 }
 
 /// The true errors, if the reference's own is anything up to what the model says. It is the one that
@@ -184,7 +174,7 @@ mod tests {
     fn corrected_errors_are_the_true_ones() {
         let error = |level: i32| 0.5f64.powi(level).powf(1.5);
         let samples = levels(0.5, &[0, 1, 2].map(|level| error(level) - error(3)));
-        for (level, found) in (0..).zip(corrected(&samples, &samples, ErrorModel::Parallel, 1.5)) {
+        for (level, found) in (0..).zip(corrected(&samples, ErrorModel::Parallel, 1.5)) {
             assert!((found / error(level) - 1.0).abs() < 1e-12, "{level}: {found}");
         }
     }

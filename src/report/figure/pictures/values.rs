@@ -7,7 +7,7 @@ use crate::experiment::figure::{Column, ComplexPart, PictureSampling, Samples, W
 use crate::numerics::Averaging;
 use crate::report::draw::Label;
 use crate::report::figure::context::FigureContext;
-use crate::report::figure::naming;
+use crate::report::figure::symbols;
 use crate::report::table::TableCell;
 
 impl<'a> FigureContext<'a> {
@@ -83,6 +83,6 @@ impl<'a> FigureContext<'a> {
             (true, true) => "mean ",
         };
         Label::plain(mean)
-            + Label::marked(&naming::part(picture.part, &format!("${field}{scattered}$")))
+            + Label::marked(&symbols::part(picture.part, &format!("${field}{scattered}$")))
     }
 }
