@@ -41,6 +41,7 @@ from ._measures import (
     Backscatter,
     ConditionNumber,
     CrossSections,
+    DecayRate,
     Eigenvalues,
     FarField,
     FarFieldError,
@@ -55,7 +56,7 @@ from ._measures import (
     ScatteredFieldError,
     TotalField,
 )
-from ._records import Barycentre, Orientations, PlaneWave, PointSource, RandomOrientation, Source, Table
+from ._records import Dipole, GaussianBeam, Barycentre, Orientations, PlaneWave, PointSource, RandomOrientation, Source, Table
 from ._run import Report, run, sweep
 from ._settings import set_threads, show_progress
 from ._solution import Solution
@@ -71,7 +72,10 @@ __all__ = [
     "Barycentre",
     "Box",
     "ConditionNumber",
+    "DecayRate",
+    "Dipole",
     "Eigenvalues",
+    "GaussianBeam",
     "FractalPolygon",
     "Resonances",
     "CrossSectionValues",

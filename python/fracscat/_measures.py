@@ -66,6 +66,10 @@ class Resonances(Measure):
     within: Value
 
 
+class DecayRate(Measure):
+    """The power that a dipole or a point source gives off and radiates, over that without the scatterer."""
+
+
 class CrossSections(_Integrated):
     """Cross sections, efficiencies and the asymmetry parameter."""
 

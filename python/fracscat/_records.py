@@ -11,8 +11,8 @@ from ._tree import FilePath, Record, Value
 class PlaneWave(Record):
     """A plane wave along a `direction`; at `degrees` from +x in the plane; or at `polar` and `azimuth`.
 
-    For light, the `polarisation` is "AlongAxis" or "InPlane" in the plane, and a vector such as (1, 0, 0)
-    or (1, 1j, 0) in space. Without one, intensities are averaged over two crossed waves.
+    For light, the `polarisation` is "AlongAxis" or "InPlane" in the plane, and "H", "V" or a vector such
+    as (1, 1j, 0) in space. Without one, intensities are averaged over two crossed waves.
     """
 
     direction: Value = None
@@ -21,6 +21,22 @@ class PlaneWave(Record):
     polar: Value = None
     azimuth: Value = None
     polarisation: Value = None
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class GaussianBeam(PlaneWave):
+    """A beam whose field across its `focus` is exp(−ρ²/`waist`²). Its other fields are a `PlaneWave`'s."""
+
+    waist: Value
+    focus: Value = None
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Dipole(Record):
+    """A dipole `at` a point outside the scatterer. Its `moment` may be complex."""
+
+    at: Value
+    moment: Value
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -4,8 +4,8 @@
 use std::path::Path;
 
 use super::model::Experiment;
-use super::paths::path_in;
-use crate::syntax::{self, Kind, Value};
+use super::paths::with_paths;
+use crate::syntax::{self, Value};
 
 impl Experiment {
     /// The name of its file, without the folder.
@@ -20,7 +20,7 @@ impl Experiment {
 
     /// A part of its tree, with the paths of the report.
     pub(super) fn tree_for_report(&self, tree: &Value) -> Value {
-        tree.replacing(&mut |value| Some(Kind::Text(self.path_in_report(path_in(value)?).into())))
+        with_paths(tree, &mut |path, _| self.path_in_report(path).into())
     }
 
     /// Its text with the paths of the report, and otherwise as it was written.
@@ -35,12 +35,13 @@ impl Experiment {
             return self.tree_for_report(&self.tree).to_line();
         };
         let (mut text, mut copied) = (String::new(), 0);
-        tree.replacing(&mut |value| {
-            let path = Value::of_text(self.path_in_report(path_in(value)?));
-            text += written.get(copied..value.span.start)?;
-            text += &path.to_line();
-            copied = value.span.end;
-            None
+        with_paths(&tree, &mut |path, value| {
+            if let Some(between) = written.get(copied..value.span.start) {
+                text += between;
+                text += &Value::of_text(self.path_in_report(path)).to_line();
+                copied = value.span.end;
+            }
+            String::new()
         });
         text + &written[copied..]
     }

@@ -9,8 +9,8 @@ use super::problem::Problem;
 use crate::numerics::formula::Formula;
 use crate::numerics::geometry::Method;
 use crate::numerics::statement::{
-    Fineness, Illumination, IncidentDirection, LengthUnit, Material, QuadratureRule, Setting,
-    StatedPolarisation, WaveKind, Wavenumber,
+    BeamProfile, Fineness, Illumination, IncidentDirection, LengthUnit, Material, QuadratureRule,
+    Setting, StatedPolarisation, WaveKind, Wavenumber,
 };
 use crate::numerics::{Accuracy, Closure, PreconditionerChoice};
 
@@ -26,6 +26,10 @@ pub enum ElectricField {
     Linear([f64; 3]),
     /// In space: a complex vector across the direction, such as (1, i, 0) for circular light.
     Elliptical([Complex64; 3]),
+    /// In space: horizontal, where z is up.
+    H,
+    /// In space: across H and the direction.
+    V,
     /// Nowhere in particular: intensities are averaged over two crossed waves.
     Unpolarised,
 }
@@ -141,6 +145,8 @@ impl Problem {
             *polarisation = match field {
                 ElectricField::Unpolarised => StatedPolarisation::Unpolarised,
                 ElectricField::AlongAxis => StatedPolarisation::AlongAxis,
+                ElectricField::H => StatedPolarisation::H,
+                ElectricField::V => StatedPolarisation::V,
                 ElectricField::InPlane => StatedPolarisation::InPlane,
                 ElectricField::Linear(along) => {
                     StatedPolarisation::Vector(along.map(Complex64::from).into())
@@ -156,7 +162,23 @@ impl Problem {
     pub fn plane_wave(self, direction: &[f64]) -> Self {
         let direction = IncidentDirection::Vector(direction.into());
         let polarisation = self.statement.illumination.polarisation();
-        self.with_incident(Illumination::PlaneWave { direction, polarisation })
+        self.with_incident(Illumination::PlaneWave { direction, polarisation, beam: None })
+    }
+
+    /// A beam along a `direction`, whose field across its `focus` is exp(−ρ²/`waist`²). Light keeps its
+    /// polarisation, and needs one.
+    pub fn gaussian_beam(self, direction: &[f64], waist: f64, focus: &[f64]) -> Self {
+        let direction = IncidentDirection::Vector(direction.into());
+        let polarisation = self.statement.illumination.polarisation();
+        let beam = Some(BeamProfile { waist, focus: Some(focus.into()) });
+        self.with_incident(Illumination::PlaneWave { direction, polarisation, beam })
+    }
+
+    /// The field of a dipole outside the scatterer. For light, call [`light`](Self::light) too; its
+    /// polarisation is then not used.
+    pub fn dipole(self, at: &[f64], moment: &[impl Into<Complex64> + Copy]) -> Self {
+        let moment = moment.iter().map(|&part| part.into()).collect();
+        self.with_incident(Illumination::Dipole { at: at.into(), moment })
     }
 
     /// The incident field Φ(x, `at`), from a point outside the scatterer.

@@ -97,8 +97,11 @@ impl Problem {
         let mut problem = self.clone();
         let direction = IncidentDirection::LastAxis;
         let kept = is_plane.then(|| self.statement.illumination.polarisation());
-        problem.statement.illumination =
-            Illumination::PlaneWave { direction, polarisation: kept.unwrap_or_default() };
+        problem.statement.illumination = Illumination::PlaneWave {
+            beam: None,
+            direction,
+            polarisation: kept.unwrap_or_default(),
+        };
         let checked = problem.checked()?;
         if is_plane && checked.averaging == Averaging::Unpolarised {
             return Err(Error::invalid(

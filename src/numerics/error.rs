@@ -14,9 +14,13 @@ pub enum Error {
          {most:.0e}, so use another unit of length"
     )]
     SizeOutOfRange { radius: f64, least: f64, most: f64 },
-    #[error("the point source is in the scatterer; move it outside, or use `Source(density: …)`")]
+    #[error(
+        "the source is in the scatterer; move it outside or into a hole, or use `Source(density: …)`"
+    )]
     SourceInside,
-    #[error("a scalar source cannot make light that is polarised like this; use a `PlaneWave`")]
+    #[error(
+        "a scalar source cannot make light that is polarised like this; use a `Dipole` or a `PlaneWave`"
+    )]
     ScalarSource,
     #[error(
         "it cannot be told whether the source's density decays; to take it whole, multiply it by a \
@@ -36,7 +40,11 @@ pub enum Error {
         position(at)
     )]
     SourceTooNarrow { at: Point },
-    #[error("a plane wave has no source, and no far field of its own")]
+    #[error(
+        "the beam would need too many plane waves so far from its focus; move closer, or widen it"
+    )]
+    FarFromFocus,
+    #[error("a plane wave or a beam has no source, and no far field of its own")]
     NoSource,
     #[error("one solve for light in space needs a `polarisation`")]
     NoPolarisation,

@@ -39,8 +39,8 @@ pub use linear::{CONDITION_TOLERANCE, PreconditionerChoice, PreconditionerKind};
 pub use observable::{CrossSections, ENRICHMENT_MEMORY, SolvedProblem};
 pub use operator::OperatorKind;
 pub use physics::{
-    Closure, Contrast, Incident, PlaneWave, PointSource, VolumeSource, VoxelQuantity, VoxelValues,
-    Waves,
+    Closure, Contrast, Dipole, GaussianBeam, Incident, PlaneWave, PointSource, VolumeSource,
+    VoxelQuantity, VoxelValues, Waves,
 };
 pub use plan::{Estimate, FurtherSolves};
 pub use problem::{Discretisation, Quadrature, WaveProblem, Widths};

@@ -18,6 +18,7 @@ const LAYERED: &str = r#"(
         (parameters: (a: [1, 2], n: "a + 1"), geometry: Disc(radius: "a"), k: ["a", 3], measure: FarFieldError(count: "4*a"),
             cases: [(level: "n"), (parameters: (n: 1), h: "n/k")], reference: (h: "h/2", degree: "a"),
             expect: None),
+        (geometry: Polygon(vertices: [(0, 0), ("1/3", 0), (0, "2/7")]), expect: None),
         (frequency: [1, "pi"], wave_speed: 9, cases: [(accuracy: 1e-2), (k: 1, level: 0, degree: 1)]),
     ],
 )"#;

@@ -10,6 +10,7 @@ mod common;
 mod compatibility;
 mod default_charts;
 mod drawing;
+mod emitters;
 mod export;
 mod figures;
 mod formulas;

@@ -5,7 +5,7 @@ use std::f64::consts::TAU;
 use super::list::Column;
 use crate::experiment::{Case, Field, Setup};
 use crate::numerics::formula::Constant;
-use crate::numerics::{Averaging, Incident, PlaneWave, Point, PointSource};
+use crate::numerics::{Averaging, Point};
 
 impl Column {
     /// Its value in a case, if that is a number that no solve is needed for.
@@ -65,14 +65,11 @@ impl Case {
     }
 }
 
-/// A plane wave's direction, or a point source's position.
+/// The direction of a wave or a beam, or the position of a source.
 fn incidence(setup: &Setup) -> Option<Point> {
-    match &setup.problem.incident {
-        _ if setup.averaging.is_over_orientations() => None,
-        Incident::PlaneWave(PlaneWave { direction, .. }) => Some(*direction),
-        Incident::PointSource(PointSource { at }) => Some(*at),
-        Incident::Source(_) => None,
-    }
+    let incident =
+        Some(&setup.problem.incident).filter(|_| !setup.averaging.is_over_orientations())?;
+    incident.axis().map(|wave| wave.direction).or(incident.field().origin())
 }
 
 /// Anticlockwise from +x in the plane, and from +z in space.

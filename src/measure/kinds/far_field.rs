@@ -31,8 +31,11 @@ impl FarField {
 
 impl MeasureKind for FarField {
     fn check(&self, scene: &Scene) -> Result<(), String> {
-        if self.with_source && scene.problem().incident.plane_wave().is_some() {
-            return Err("has `with_source`, which needs a `Source` or a `PointSource`".to_owned());
+        if self.with_source && scene.problem().incident.axis().is_some() {
+            return Err(
+                "has `with_source`, which needs a `Source` or a `PointSource`, or a `Dipole`"
+                    .to_owned(),
+            );
         }
         scene.require_amplitudes()
     }

@@ -3,6 +3,7 @@
 mod backscatter;
 mod condition_number;
 mod cross_sections;
+mod decay_rate;
 mod errors;
 mod far_field;
 mod l2_norm;
@@ -58,4 +59,5 @@ measures! {
     PhaseFunction(phase_function::PhaseFunction),
     Backscatter(backscatter::BackscatterMeasure),
     Mueller(mueller::Mueller),
+    DecayRate(decay_rate::DecayRate),
 }

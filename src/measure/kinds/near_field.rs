@@ -8,7 +8,6 @@ use crate::measure::observable::{Inputs, MeasureInput, Numbers};
 use crate::measure::probes::{Points, Probes};
 use crate::measure::quantity::Quantity;
 use crate::measure::scene::Scene;
-use crate::numerics::Incident;
 use crate::syntax::Diagnostic;
 
 #[derive(Deserialize)]
@@ -55,8 +54,8 @@ impl<const IS_TOTAL: bool> MeasureKind for NearField<IS_TOTAL> {
 
     fn check_probes(&self, scene: &Scene) -> Result<(), Diagnostic> {
         self.0.check(scene.scatterer())?;
-        let Incident::PointSource(source) = &scene.problem().incident else { return Ok(()) };
-        let at_source = self.0.listed().iter().find(|probe| IS_TOTAL && probe.point == source.at);
+        let Some(source) = scene.problem().incident.field().origin() else { return Ok(()) };
+        let at_source = self.0.listed().iter().find(|probe| IS_TOTAL && probe.point == source);
         at_source.map_or(Ok(()), |probe| {
             Err(probe.span.error("the total field is infinite here, at the point source"))
         })

@@ -66,6 +66,12 @@ impl ErrorEstimate {
         error * (2.0 * modulus + error)
     }
 
+    /// That of ∫ |F|² over all directions, where F includes a source's own far field.
+    pub fn of_power(&self, dimension: usize, power: f64) -> f64 {
+        let error = self.far_field * sphere_area(dimension).sqrt();
+        error * (2.0 * power.sqrt() + error)
+    }
+
     /// The error of each. The optical theorem gives a second bound on those of scattering and
     /// extinction. Whatever it fails by is an error too.
     pub fn of_cross_sections(&self, phi: Helmholtz, values: &CrossSections) -> CrossSections {

@@ -29,7 +29,12 @@ pub fn digits(scatterer: &CheckedScatterer, problem: &WaveProblem, wanted: Accur
     let wavenumber = problem.discretisation.wavenumber;
     let phi = Helmholtz { dimension: scatterer.dimension(), wavenumber };
     let incident = match &problem.incident {
-        Incident::PlaneWave(_) => 1.0,
+        Incident::PlaneWave(_) | Incident::GaussianBeam(_) => 1.0,
+        Incident::Dipole(dipole) => {
+            let strength = dipole.moment.iter().map(|it| it.norm()).fold(0.0, f64::hypot);
+            strength * (1.0 + (wavenumber * diameter).powi(-2))
+                / diameter.powi(scatterer.dimension() as i32 - 2)
+        }
         Incident::PointSource(_) if is_in_plane => 1.0,
         Incident::PointSource(_) => diameter.recip(),
         Incident::Source(source) => match source.magnitude(phi, scatterer.domain()) {

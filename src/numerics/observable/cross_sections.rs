@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 
 use super::field::SolvedProblem;
 use super::sphere::SphereRule;
-use crate::numerics::array::dot;
+use crate::numerics::array::{dot, short_dot};
 use crate::numerics::error::Error;
 use crate::numerics::geometry::{Point, Vector};
 use crate::numerics::linear::ContrastMatrix;
@@ -83,6 +83,33 @@ impl SolvedProblem<'_> {
             asymmetry: if is_ahead_known { ahead / scattering } else { 0.0 },
             geometric: scatterer.geometric_cross_section(self.problem),
         })
+    }
+
+    /// For a source at a point: the power that it would radiate alone, that which it does radiate, and that
+    /// which the scatterer absorbs. Their unit is that of a cross section times an intensity.
+    pub fn emitted_powers(&self) -> Result<[f64; 3], Error> {
+        let (rule, field, scatterer) =
+            (&self.space.rule, self.problem.incident.field(), &self.space.scatterer);
+        let reach = scatterer.domain().radius_about(&field.origin().ok_or(Error::NoSource)?.into());
+        let size = rule.phi.wavenumber * reach.max(scatterer.diameter());
+        let [mut alone, mut radiated] = [0.0; 2];
+        for piece in SphereRule::for_power(rule.dimension(), size, rule.precision.tolerance) {
+            let power = |fields: Vec<Complex64>| -> f64 {
+                let vectors = fields.chunks(fields.len() / piece.weights.len());
+                vectors
+                    .zip(&piece.weights)
+                    .map(|(field, weight)| weight * short_dot(field, field).re)
+                    .sum()
+            };
+            let directions = Vec::from_iter(piece.directions.iter().map(|&it| Point::from(it)));
+            alone += power(field.far_field(
+                self.space.discretisation.waves,
+                rule.phi,
+                &piece.directions,
+            )?);
+            radiated += power(self.far_field_with_source(&directions, None)?);
+        }
+        Ok([alone, radiated, self.absorption(&self.space.contrast_matrix(self.problem)?)])
     }
 
     /// The extinction from the `forward` far field along the polarisation, if that is accurate, and

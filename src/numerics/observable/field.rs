@@ -83,7 +83,11 @@ impl SolvedProblem<'_> {
         functional: Option<f64>,
     ) -> Result<Vec<Complex64>, Error> {
         let vectors: Vec<Vector> = directions.iter().copied().map(Vector::from).collect();
-        let free = self.problem.incident.field().far_field(self.space.rule.phi, &vectors)?;
+        let free = self.problem.incident.field().far_field(
+            self.space.discretisation.waves,
+            self.space.rule.phi,
+            &vectors,
+        )?;
         let density = [self.with_source(self.density()?)?];
         let radiated = far_fields(self.space, &self.rule(functional), &density, directions);
         Ok(radiated[0].iter().zip(free).map(|(radiated, free)| radiated + free).collect())

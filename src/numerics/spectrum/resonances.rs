@@ -30,6 +30,8 @@ const SIGNIFICANT: f64 = 1e-5;
 const HIDDEN: f64 = 1e-3;
 /// Once the fits are down to the noise, so many more samples may yet make them agree.
 const MOST_RETRIES: usize = 10;
+/// A mesh splits a multiple pole by less than this share of its estimated error.
+const SPLITTING: f64 = 0.25;
 /// The two fits must place each pole within this share of the disc's radius.
 const AGREEMENT: f64 = 1e-3;
 
@@ -135,13 +137,16 @@ fn confirmed(first: Vec<Pole>, second: &[Pole]) -> Option<Vec<(Pole, f64)>> {
     agree.then_some(distinct)
 }
 
-/// By rising real part. A mesh may split a multiple pole, so those within each other's errors are one.
+/// By rising real part. A mesh may split a multiple pole, so those that close are one.
 pub fn distinct_poles(mut poles: Vec<SpectralValue>) -> Vec<SpectralValue> {
     sort_by(&mut poles, |a, b| a.value.re.total_cmp(&b.value.re));
     let mut distinct: Vec<SpectralValue> = Vec::new();
     for pole in poles {
         let distance = |other: &SpectralValue| (other.value - pole.value).norm();
-        match distinct.iter_mut().find(|other| distance(other) <= other.error.min(pole.error)) {
+        match distinct
+            .iter_mut()
+            .find(|other| distance(other) <= SPLITTING * other.error.min(pole.error))
+        {
             Some(same) => same.error = same.error.max(pole.error + distance(same)),
             None => distinct.push(pole),
         }

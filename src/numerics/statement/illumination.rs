@@ -5,12 +5,14 @@ use std::fmt;
 use nalgebra::Vector3;
 use num_complex::Complex64;
 
-use super::error::{Setting, StatementError};
+use super::error::{Setting, StatementError, check_positive};
 use super::material::check_coordinates;
 use super::vector::{StatedVector, away_from_z, crossed_axes, rounded, spread};
 use crate::numerics::formula::{Formula, complex_text};
-use crate::numerics::geometry::{Point, Vector};
-use crate::numerics::physics::{Incident, PlaneWave, PointSource, Polarisation, VolumeSource};
+use crate::numerics::geometry::{Point, SCALES, Vector};
+use crate::numerics::physics::{
+    Dipole, GaussianBeam, Incident, PlaneWave, PointSource, Polarisation, VolumeSource,
+};
 
 /// The most of a unit polarisation that may lie along the direction, and be removed. It allows for
 /// vectors typed to three digits.
@@ -28,16 +30,35 @@ pub enum WaveKind {
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Illumination {
-    /// e^{ik ϑ·x}
-    PlaneWave { direction: IncidentDirection, polarisation: StatedPolarisation },
+    /// e^{ik ϑ·x}, or the `beam` that has it for an axis.
+    PlaneWave {
+        direction: IncidentDirection,
+        polarisation: StatedPolarisation,
+        beam: Option<BeamProfile>,
+    },
     /// Φ(x, `at`)
-    PointSource { at: Vec<f64> },
+    PointSource {
+        at: Vec<f64>,
+    },
+    Dipole {
+        at: Vec<f64>,
+        moment: Vec<Complex64>,
+    },
     /// The f of Δu + k²(1 + m)u = −f.
-    Source { density: Formula },
+    Source {
+        density: Formula,
+    },
     /// So many plane waves, spread evenly.
     Orientations(usize),
     /// Plane waves from all directions.
     RandomOrientation,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct BeamProfile {
+    pub waist: f64,
+    /// By default the origin.
+    pub focus: Option<Vec<f64>>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -60,6 +81,10 @@ pub enum StatedPolarisation {
     AlongAxis,
     /// In the plane, with the electric field in it.
     InPlane,
+    /// In space, horizontal: a quarter turn anticlockwise about z from the direction, or +x for a wave along z.
+    H,
+    /// Across H and the direction, and upwards.
+    V,
     /// Intensities are averaged over two waves. Sound has no other.
     #[default]
     Unpolarised,
@@ -90,7 +115,11 @@ impl Averaging {
 
 impl Default for Illumination {
     fn default() -> Self {
-        Self::PlaneWave { direction: Default::default(), polarisation: Default::default() }
+        Self::PlaneWave {
+            direction: Default::default(),
+            polarisation: Default::default(),
+            beam: None,
+        }
     }
 }
 
@@ -102,8 +131,15 @@ impl Illumination {
     /// Refuses what is wrong whatever the scatterer.
     pub fn check(&self) -> Result<(), StatementError> {
         match self {
-            Self::PlaneWave { direction, .. } => direction.unit_vector(3).map(drop),
-            Self::PointSource { at } => StatedVector::new("at", at).map(drop).map_err(refuse("at")),
+            Self::PlaneWave { direction, beam, .. } => {
+                beam.iter()
+                    .try_for_each(|it| check_positive("waist", it.waist))
+                    .map_err(refuse("waist"))?;
+                direction.unit_vector(3).map(drop)
+            }
+            Self::PointSource { at } | Self::Dipole { at, .. } => {
+                StatedVector::new("at", at).map(drop).map_err(refuse("at"))
+            }
             Self::Orientations(0) => Err(refuse("count")("`count` must be at least 1".to_owned())),
             Self::Source { .. } | Self::Orientations(_) | Self::RandomOrientation => Ok(()),
         }
@@ -142,20 +178,45 @@ impl Illumination {
         dimension: usize,
     ) -> Result<(Incident, Averaging), StatementError> {
         let is_light = kind == WaveKind::Electromagnetic;
+        let point = |name: &'static str, components: &[f64]| {
+            StatedVector::new(name, components)
+                .and_then(|it| it.within(dimension))
+                .map_err(refuse(name))
+        };
         let (incident, averaging) = match self {
-            Self::PlaneWave { direction, polarisation } => {
+            Self::PlaneWave { direction, polarisation, beam } => {
                 let direction = direction.within(dimension)?;
                 let is_mixed = is_light && *polarisation == StatedPolarisation::Unpolarised;
                 let polarisation = polarisation
                     .within(kind, dimension, direction)
                     .map_err(refuse("polarisation"))?;
-                let averaging = if is_mixed { Averaging::Unpolarised } else { Averaging::None };
-                (Incident::PlaneWave(PlaneWave { direction, polarisation }), averaging)
+                let axis = PlaneWave { direction, polarisation };
+                match beam {
+                    None if is_mixed => (Incident::PlaneWave(axis), Averaging::Unpolarised),
+                    None => (Incident::PlaneWave(axis), Averaging::None),
+                    Some(_) if is_mixed => {
+                        return Err(
+                            Setting::Illumination.refuse("a beam of light needs a `polarisation`")
+                        );
+                    }
+                    Some(BeamProfile { waist, focus }) => {
+                        let focus = focus.as_ref().map_or(Ok([0.0; 3]), |it| point("focus", it))?;
+                        (
+                            Incident::GaussianBeam(GaussianBeam { axis, waist: *waist, focus }),
+                            Averaging::None,
+                        )
+                    }
+                }
             }
             Self::PointSource { at } => {
-                let at = StatedVector::new("at", at).and_then(|at| at.within(dimension));
-                let at = at.map_err(refuse("at"))?;
-                (Incident::PointSource(PointSource { at }), Averaging::None)
+                (Incident::PointSource(PointSource { at: point("at", at)? }), Averaging::None)
+            }
+            Self::Dipole { at, moment } => {
+                let dipole = Dipole {
+                    at: point("at", at)?,
+                    moment: checked_moment(moment, dimension).map_err(refuse("moment"))?,
+                };
+                (Incident::Dipole(dipole), Averaging::None)
             }
             Self::Source { density } => {
                 check_coordinates(density, dimension).map_err(refuse("density"))?;
@@ -171,9 +232,9 @@ impl Illumination {
                 (Incident::along(direction), Averaging::RandomOrientation)
             }
         };
-        if is_light && incident.plane_wave().is_none() {
+        if is_light && matches!(self, Self::PointSource { .. } | Self::Source { .. }) {
             return Err(Setting::Illumination.refuse(
-                "this is a scalar source, but light needs a `PlaneWave`; a line current along the \
+                "this is a scalar source, but light needs a `PlaneWave`, a beam or a `Dipole`; a line current along the \
                  axis of a plane shape is the scalar problem, so for that leave `waves` out",
             ));
         }
@@ -244,8 +305,13 @@ impl StatedPolarisation {
             Self::AlongAxis | Self::InPlane => {
                 "in space, `polarisation` is a vector across the direction, such as (1, 0, 0)"
             }
-            Self::Vector(_) if dimension == 2 => {
+            Self::Vector(_) | Self::H | Self::V if dimension == 2 => {
                 "in the plane, `polarisation` is `AlongAxis` or `InPlane`, and not a vector"
+            }
+            Self::H | Self::V => {
+                let [horizontal, downwards] = crossed_axes(direction);
+                let field = if *self == Self::H { horizontal } else { -downwards };
+                return Ok(Some(field.map(|x| rounded(x).into()).into()));
             }
             Self::Vector(field) => return across(field, direction.into()).map(Some),
         };
@@ -259,6 +325,19 @@ impl fmt::Display for StatedPolarisation {
         let Self::Vector(field) = self else { return write!(formatter, "{self:?}") };
         let components: Vec<_> = field.iter().copied().map(complex_text).collect();
         write!(formatter, "({})", components.join(", "))
+    }
+}
+
+fn checked_moment(moment: &[Complex64], dimension: usize) -> Result<[Complex64; 3], String> {
+    let largest = moment.iter().map(|part| part.l1_norm()).max_by(f64::total_cmp).unwrap_or(0.0);
+    if moment.len() != dimension {
+        Err(format!("`moment` needs {dimension} components here, but has {}", moment.len()))
+    } else if !SCALES.contains(&largest) {
+        Err("the size of `moment` must be between 1e-30 and 1e30".to_owned())
+    } else {
+        Ok(std::array::from_fn(|axis| {
+            moment.get(axis).map_or(Complex64::ZERO, |part| part + Complex64::ZERO)
+        }))
     }
 }
 

@@ -25,7 +25,9 @@ mod wavenumber;
 pub use checked::CheckedProblem;
 pub use error::{Cause, Setting, StatementError, check_positive};
 pub use fineness::Fineness;
-pub use illumination::{Averaging, Illumination, IncidentDirection, StatedPolarisation, WaveKind};
+pub use illumination::{
+    Averaging, BeamProfile, Illumination, IncidentDirection, StatedPolarisation, WaveKind,
+};
 pub use index_table::IndexTable;
 pub use material::{Material, Property};
 pub use quadrature::{QuadratureRule, WIDTH_NAMES, WidthFormula};

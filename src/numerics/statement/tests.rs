@@ -127,6 +127,7 @@ fn a_medium_shortens_the_wavelength_and_lowers_the_contrast() {
 fn a_polarisation_is_made_a_transverse_unit_vector() {
     let field = [(0.707, 0.0), (0.0, 1.0), (-0.7072, 0.0)].map(|(re, im)| Complex64::new(re, im));
     let illumination = Illumination::PlaneWave {
+        beam: None,
         direction: IncidentDirection::Spherical { polar: 45.0, azimuth: 0.0 },
         polarisation: StatedPolarisation::Vector(field.map(|e| 1e200 * e).into()),
     };

@@ -109,7 +109,7 @@ fn a_discs_resonances_are_the_poles_of_its_series() {
 /// At a pole one eigenvalue of G M is 1, so Newton's method leads there from the real axis.
 #[test]
 fn an_eigenvalue_passes_through_1_at_each_sharp_resonance() {
-    let case = Case::new(tile("Chair"), 1, 3).k(1.5).m(real(60.0));
+    let case = Case::new(tile("Chair"), 2, 3).k(1.5).m(real(60.0));
     let poles = resonances(&case.system(), &case.problem, 0.3).unwrap();
     assert!(poles.len() > 2);
     for pole in poles.iter().map(|it| it.value) {

@@ -11,8 +11,8 @@ use super::solve::Solve;
 use crate::cache::{Key, StaleEntries};
 use crate::numerics::geometry::{Body, Geometry, Part, Resolution};
 use crate::numerics::{
-    CanonicalKey, CheckedScatterer, Contrast, Discretisation, Incident, PlaneWave, PointSource,
-    Quadrature, VolumeSource, WaveProblem, Waves,
+    CanonicalKey, CheckedScatterer, Contrast, Dipole, Discretisation, GaussianBeam, Incident,
+    PlaneWave, PointSource, Quadrature, VolumeSource, WaveProblem, Waves,
 };
 
 /// The key depends on the maps alone: a built-in tile and its maps written out are one geometry.
@@ -133,6 +133,10 @@ fn incident_parameter(incident: &Incident) -> Value {
             None => json!({ "plane_wave": direction }),
             Some(vector) => json!({ "plane_wave": direction, "polarisation": vector }),
         },
+        Incident::GaussianBeam(GaussianBeam { axis, waist, focus }) => {
+            json!({ "beam": incident_parameter(&Incident::PlaneWave(*axis)), "waist": waist, "focus": focus })
+        }
+        Incident::Dipole(Dipole { at, moment }) => json!({ "dipole": at, "moment": moment }),
         Incident::PointSource(PointSource { at }) => json!({ "point_source": at }),
         Incident::Source(VolumeSource { density }) => json!({ "source": density }),
     }

@@ -84,6 +84,14 @@ impl Solve {
                 direction.into_iter().chain(polarisation).collect()
             }
             Incident::PointSource(PointSource { at }) => vec![format!("source at {}", point(at))],
+            Incident::GaussianBeam(beam) => {
+                vec![format!(
+                    "beam of waist {} along {}",
+                    rounded(beam.waist, DIGITS),
+                    point(&beam.axis.direction)
+                )]
+            }
+            Incident::Dipole(dipole) => vec![format!("dipole at {}", point(&dipole.at))],
             Incident::Source(_) => vec!["distributed source".to_owned()],
         }
     }

@@ -92,10 +92,17 @@ impl Facts {
             it.field.definition().role == FieldRole::Swept && it.field != Field::Geometry
         }) {
             let Some(tie) = &label.tie else { continue };
+            // One that stands for several values tells none of them apart.
+            let has_siblings = runs[0].study.cases.iter().any(|case| {
+                let other = case.label(label.field).and_then(|other| other.tie.as_ref());
+                other.is_some_and(|other| other.position > 0 && other.written == tie.written)
+            });
+            let text =
+                if has_siblings { &format!("{} at first", label.text) } else { &*tie.written };
             facts
                 .labels
                 .entry(Topic::Field(label.field))
-                .or_insert_with(|| fact(label.field, &tie.written));
+                .or_insert_with(|| fact(label.field, text));
         }
         if let Some(&Variable::Quantity { measure: index, quantity, .. }) = trace.y.lead() {
             let measure = &runs[0].study.measures[index];

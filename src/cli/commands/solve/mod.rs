@@ -10,6 +10,7 @@ use crate::cli::context::Context;
 use crate::cli::inputs::{COMMAND_LINE, Input};
 use crate::experiment::{Experiment, Setup};
 use crate::numerics::Averaging;
+use crate::numerics::Incident;
 use crate::syntax::Value;
 
 pub fn solve(options: &ProblemOptions, context: &Context) -> Result<Answer, Stop> {
@@ -41,6 +42,9 @@ fn suitable_measures(setups: &[&Setup]) -> Value {
     let are_plane = setups.iter().all(|setup| setup.problem.incident.plane_wave().is_some());
     if are_plane {
         measures.push(Value::typed("CrossSections"));
+    }
+    if setups.iter().all(|setup| matches!(setup.problem.incident, Incident::Dipole(_))) {
+        measures.push(Value::typed("DecayRate"));
     }
     if let Some(first) = setups.first()
         && let Some(wave) = first.problem.incident.plane_wave()

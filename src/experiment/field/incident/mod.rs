@@ -1,16 +1,19 @@
 //! `waves` and `incident`: what falls on the scatterer.
 
+mod beam;
 mod plane_wave;
 
 use serde::Deserialize;
 
-use plane_wave::WrittenPlaneWave;
+use beam::WrittenBeam;
 pub use plane_wave::{AZIMUTH, POLAR, POLARISATION};
+use plane_wave::{WrittenPlaneWave, component};
 
 use super::definition::{Count, Definition, Reading, Shown, Values};
 use super::geometry::Shapes;
+use crate::numerics::formula::complex_text;
 use crate::numerics::statement::{Illumination, Setting, WaveKind};
-use crate::syntax::{ComplexFormula, Coordinates, Diagnostic, Value, VectorList, Whole};
+use crate::syntax::{ComplexFormula, Coordinates, Diagnostic, Value, VectorList, Whole, vectors};
 
 pub static WAVES: Definition = Definition::new(
     "waves",
@@ -36,7 +39,9 @@ pub static INCIDENT: Definition = Definition::new(
 #[serde(rename = "IncidentField")]
 enum WrittenIncident {
     PlaneWave(Box<WrittenPlaneWave>),
+    GaussianBeam(Box<WrittenBeam>),
     PointSource { at: VectorList<Coordinates> },
+    Dipole { at: VectorList<Coordinates>, moment: Value },
     Source { density: Value },
     Orientations { count: Whole<1> },
     RandomOrientation,
@@ -46,6 +51,10 @@ enum WrittenIncident {
 fn count(item: &Value) -> Result<Count, Diagnostic> {
     Ok(match item.read()? {
         WrittenIncident::PlaneWave(wave) => wave.count()?,
+        WrittenIncident::GaussianBeam(beam) => beam.count()?,
+        WrittenIncident::Dipole { at, moment } => {
+            ((at.0.len() * vectors(&moment)?.len()) as f64).into()
+        }
         WrittenIncident::PointSource { at } => (at.0.len() as f64).into(),
         WrittenIncident::Orientations { count } => Count { cases: 1.0, solves: count.0 as f64 },
         WrittenIncident::Source { .. } | WrittenIncident::RandomOrientation => 1.0.into(),
@@ -56,6 +65,12 @@ fn read(item: &Value, _: &Shapes) -> Result<Vec<Reading>, Diagnostic> {
     Ok(match item.read()? {
         WrittenIncident::PlaneWave(wave) => wave.readings()?,
         WrittenIncident::PointSource { at } => at.0.iter().map(point_source).collect(),
+        WrittenIncident::GaussianBeam(beam) => beam.readings()?,
+        WrittenIncident::Dipole { at, moment } => {
+            let pairs =
+                vectors(&moment)?.iter().flat_map(|moment| at.0.iter().map(move |at| (at, moment)));
+            pairs.map(|(at, moment)| dipole(at, moment)).collect::<Result<_, _>>()?
+        }
         WrittenIncident::Source { density } => vec![source(&density)?],
         WrittenIncident::Orientations { count: Whole(count) } => {
             let text = format!("Orientations(count: {count})");
@@ -70,6 +85,15 @@ fn read(item: &Value, _: &Shapes) -> Result<Vec<Reading>, Diagnostic> {
 fn point_source(at: &Coordinates) -> Reading {
     let source = Illumination::PointSource { at: at.components() };
     illuminated(source, format!("PointSource(at: {at})"), None).with_place("at", at.span)
+}
+
+fn dipole(at: &Coordinates, written: &Value) -> Result<Reading, Diagnostic> {
+    let components = written.components().ok_or_else(|| written.mismatch("numbers in brackets"))?;
+    let moment: Vec<_> = components.iter().map(component).collect::<Result<_, _>>()?;
+    let parts = Vec::from_iter(moment.iter().copied().map(complex_text));
+    let text = format!("Dipole(at: {at}, moment: ({}))", parts.join(", "));
+    let reading = illuminated(Illumination::Dipole { at: at.components(), moment }, text, None);
+    Ok(reading.with_place("at", at.span).with_place("moment", written.span))
 }
 
 fn source(written: &Value) -> Result<Reading, Diagnostic> {

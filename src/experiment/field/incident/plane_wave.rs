@@ -32,11 +32,11 @@ const AMBIGUOUS: [&str; 4] = ["TE", "TM", "s", "p"];
 #[derive(Deserialize)]
 #[serde(rename = "PlaneWave")]
 pub struct WrittenPlaneWave {
-    direction: Option<Spanned<VectorList<Coordinates>>>,
-    degrees: Option<Spanned<SweptList<f64>>>,
-    polar: Option<Spanned<SweptList<f64>>>,
-    azimuth: Option<Spanned<SweptList<f64>>>,
-    polarisation: Option<Value>,
+    pub direction: Option<Spanned<VectorList<Coordinates>>>,
+    pub degrees: Option<Spanned<SweptList<f64>>>,
+    pub polar: Option<Spanned<SweptList<f64>>>,
+    pub azimuth: Option<Spanned<SweptList<f64>>>,
+    pub polarisation: Option<Value>,
 }
 
 impl WrittenPlaneWave {
@@ -113,7 +113,7 @@ fn wave(
     polarisation: StatedPolarisation,
 ) -> Result<Reading, Diagnostic> {
     let direction = written.value.clone();
-    let wave = Illumination::PlaneWave { direction, polarisation };
+    let wave = Illumination::PlaneWave { direction, polarisation, beam: None };
     Ok(match written.value {
         IncidentDirection::LastAxis => illuminated(wave, "PlaneWave".to_owned(), None),
         IncidentDirection::Vector(ref components) => {
@@ -150,7 +150,7 @@ fn polarisation(value: &Value) -> Result<StatedPolarisation, Diagnostic> {
     })
 }
 
-fn component(value: &Value) -> Result<Complex64, Diagnostic> {
+pub fn component(value: &Value) -> Result<Complex64, Diagnostic> {
     let ComplexFormula(formula) = value.read()?;
     formula.constant().ok_or_else(|| value.mismatch("a number"))
 }

@@ -13,6 +13,7 @@ use crate::experiment::figure::model::{
 };
 use crate::experiment::figure::reader::{FigureReader, StudyNames};
 use crate::numerics::Averaging;
+use crate::numerics::Incident;
 use crate::syntax::{CoordinatePlane, Diagnostic, Span, Spanned, Value, Whole};
 
 /// Along a picture's longer side. A solution is cheap to sample, and has sharp edges.
@@ -172,8 +173,10 @@ impl WaveFields {
             ));
         }
         // A vector has no one phase either, so the incident wave's strongest component stands for it.
-        let incident = setup.problem.incident.plane_wave();
-        let amplitudes = incident.and_then(|wave| wave.amplitudes(waves, dimension).ok());
+        let amplitudes = match &setup.problem.incident {
+            Incident::Dipole(dipole) => Some(dipole.moment.to_vec()),
+            other => other.axis().and_then(|wave| wave.amplitudes(waves, dimension).ok()),
+        };
         let sizes = amplitudes.iter().flatten().map(|amplitude| amplitude.norm()).enumerate();
         let strongest =
             sizes.reduce(|best, next| if next.1 > 1.001 * best.1 { next } else { best });

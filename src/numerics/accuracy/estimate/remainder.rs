@@ -19,6 +19,7 @@ use crate::numerics::geometry::Node;
 use crate::numerics::integration::Monomials;
 use crate::numerics::linear::{ContrastMatrix, CutBlock, CutBlocks};
 use crate::numerics::observable::SolvedProblem;
+use crate::numerics::physics::Incident;
 use crate::numerics::problem::{Quadrature, WaveProblem};
 use crate::numerics::solve::Space;
 
@@ -37,6 +38,8 @@ const ONE_POINT: f64 = 0.5;
 /// That of a cell which is weighted by its coverage f is this times 1 − f, and times the relative
 /// change of the field across it.
 const WEIGHTED: f64 = 1.0;
+/// Beside a dipole, the phase across an element counts as no more than this.
+const STEEPEST: f64 = 20.0;
 /// The share of a metal's highest terms that its damping takes away.
 const METAL: f64 = 0.4;
 /// A cut cell is made for the jump that its own contrast gives. It errs by this share for a mode of another.
@@ -74,6 +77,8 @@ pub struct Remainders<'a> {
     contrast: &'a ContrastMatrix,
     /// The field is one that the contrast times this would hold. It is 1 but for a mode.
     gain: Complex64,
+    /// A mode has none.
+    incident: Option<&'a Incident>,
     /// Where the functions of each degree start, and where the last ones end.
     starts: Vec<usize>,
     /// The width of each part's blocks, if the mesh follows their boundaries.
@@ -90,13 +95,11 @@ pub struct Remainders<'a> {
 
 impl<'a> Remainders<'a> {
     pub fn new(solved: &'a SolvedProblem<'a>, contrast: &'a ContrastMatrix) -> Self {
-        Self::of_field(
-            solved.space,
-            solved.problem,
-            contrast,
-            &solved.solution.coefficients,
-            Complex64::ONE,
-        )
+        let SolvedProblem { space, problem, solution } = *solved;
+        Self {
+            incident: Some(&problem.incident),
+            ..Self::of_field(space, problem, contrast, &solution.coefficients, Complex64::ONE)
+        }
     }
 
     pub fn of_field(
@@ -132,6 +135,7 @@ impl<'a> Remainders<'a> {
             coefficients,
             contrast,
             gain,
+            incident: None,
             notched: if is_notched { ((degree + 2) as f64 / 3.0).max(1.0).powf(rate) } else { 1.0 },
             starts: (0..=degree + 1).map(|degree| Monomials::of(dimension).below(degree)).collect(),
             widths: scatterer.blocks().map(width).filter(|_| !method.has_coverage()).collect(),
@@ -184,10 +188,14 @@ impl<'a> Remainders<'a> {
         let [of_scalar, of_vector] = contrasts.map(|contrast| modulus(1.0 + self.gain * contrast));
         let square_index = if components.scalars > 0 { of_scalar / of_vector } else { of_vector };
         let side = shape.diameter / (rule.dimension() as f64).sqrt();
+        let steepness = self
+            .incident
+            .map_or(0.0, |field| field.field().steepness(&node.centre).min(STEEPEST / side));
         Element {
             node: *node,
             side,
-            spread: k_squared * square_index.max(1.0) * side * side / 12.0,
+            spread: (k_squared * square_index.max(1.0) + steepness * steepness) * side * side
+                / 12.0,
             density: cut.map(|(blocks, block)| blocks.density(block, unknowns)),
             cut,
             unknowns,

@@ -81,7 +81,7 @@ impl Sensitivity<'_> {
             Incident::Source(source) if !source.decays(space.scatterer.dimension()) => {
                 Some(Contrast::Varying(source.density.clone()))
             }
-            Incident::PlaneWave(_) | Incident::PointSource(_) | Incident::Source(_) => None,
+            _ => None,
         };
         if source.is_none() && !problem.has_varying_contrast() {
             return 0.0;

@@ -1,5 +1,7 @@
 //! The fields that fall on a scatterer, one file for each.
 
+mod dipole;
+mod gaussian_beam;
 mod plane_wave;
 mod point_source;
 mod source;
@@ -8,6 +10,8 @@ use std::sync::Arc;
 
 use num_complex::Complex64;
 
+pub use dipole::Dipole;
+pub use gaussian_beam::GaussianBeam;
 pub use plane_wave::PlaneWave;
 pub use point_source::PointSource;
 pub use source::VolumeSource;
@@ -21,7 +25,9 @@ use crate::numerics::integration::{Helmholtz, Projector};
 #[derive(Clone, Debug, PartialEq)]
 pub enum Incident {
     PlaneWave(PlaneWave),
+    GaussianBeam(GaussianBeam),
     PointSource(PointSource),
+    Dipole(Dipole),
     Source(VolumeSource),
 }
 
@@ -40,8 +46,23 @@ pub trait IncidentField {
     fn at(&self, waves: Waves, phi: Helmholtz, points: &[Vector]) -> Result<Vec<Complex64>, Error>;
 
     /// The far field of the free wave in each direction, if it comes from a source.
-    fn far_field(&self, _: Helmholtz, _directions: &[Vector]) -> Result<Vec<Complex64>, Error> {
+    fn far_field(
+        &self,
+        _: Waves,
+        _: Helmholtz,
+        _directions: &[Vector],
+    ) -> Result<Vec<Complex64>, Error> {
         Err(Error::NoSource)
+    }
+
+    /// The point that it comes from, if there is one.
+    fn origin(&self) -> Option<Point> {
+        None
+    }
+
+    /// The wavenumber of a wave that varies as fast as it does at a point, if that is well above k.
+    fn steepness(&self, _: &Vector) -> f64 {
+        0.0
     }
 
     /// The coefficients of f, if there is one. `cuts` makes the cells of an immersed mesh.
@@ -59,7 +80,9 @@ impl Incident {
     pub fn field(&self) -> &dyn IncidentField {
         match self {
             Self::PlaneWave(field) => field,
+            Self::GaussianBeam(field) => field,
             Self::PointSource(field) => field,
+            Self::Dipole(field) => field,
             Self::Source(field) => field,
         }
     }
@@ -67,6 +90,11 @@ impl Incident {
     /// A plane wave that needs no polarisation. The direction has length 1.
     pub fn along(direction: Point) -> Self {
         Self::PlaneWave(PlaneWave { direction, polarisation: None })
+    }
+
+    /// A plane wave itself, or the one along a beam's axis.
+    pub fn axis(&self) -> Option<&PlaneWave> {
+        if let Self::GaussianBeam(beam) = self { Some(&beam.axis) } else { self.plane_wave() }
     }
 
     pub fn plane_wave(&self) -> Option<&PlaneWave> {

@@ -81,21 +81,18 @@ impl FigureContext<'_> {
 
 /// How a picture shows where the incident wave comes from. A source density has no one place.
 fn incidence(incident: &Incident, slice: &Slice) -> Option<Incidence> {
-    match incident {
-        Incident::PlaneWave(wave) => Some(travelling(wave.direction, slice)),
-        Incident::PointSource(source) => {
-            let fractions = [0, 1].map(|side| {
-                let [low, high] = slice.extent[side];
-                (source.at[slice.axes[side]] - low) / (high - low)
-            });
-            if fractions.iter().all(|fraction| (0.0..=1.0).contains(fraction)) {
-                return Some(Incidence::Source(fractions));
-            }
-            let middle = slice.extent.map(|[low, high]| (low + high) / 2.0);
-            Some(Incidence::Along([0, 1].map(|side| middle[side] - source.at[slice.axes[side]])))
-        }
-        Incident::Source(_) => None,
+    let Some(source) = incident.field().origin() else {
+        return incident.axis().map(|wave| travelling(wave.direction, slice));
+    };
+    let fractions = [0, 1].map(|side| {
+        let [low, high] = slice.extent[side];
+        (source[slice.axes[side]] - low) / (high - low)
+    });
+    if fractions.iter().all(|fraction| (0.0..=1.0).contains(fraction)) {
+        return Some(Incidence::Source(fractions));
     }
+    let middle = slice.extent.map(|[low, high]| (low + high) / 2.0);
+    Some(Incidence::Along([0, 1].map(|side| middle[side] - source[slice.axes[side]])))
 }
 
 /// `direction` has length 1.

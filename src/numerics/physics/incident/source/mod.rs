@@ -53,7 +53,12 @@ impl IncidentField for VolumeSource {
             .map_or(Ok(zeros(points.len())), |expansion| expansion.potential_at(points))
     }
 
-    fn far_field(&self, phi: Helmholtz, directions: &[Vector]) -> Result<Vec<Complex64>, Error> {
+    fn far_field(
+        &self,
+        _: Waves,
+        phi: Helmholtz,
+        directions: &[Vector],
+    ) -> Result<Vec<Complex64>, Error> {
         Ok(match self.expansion(phi)? {
             Some(expansion) => {
                 parallel::map(directions.iter(), |direction| expansion.far_field(direction))
