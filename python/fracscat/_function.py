@@ -1,6 +1,7 @@
-"""A material that is a Python function of position."""
+"""A material or an incident field that is a Python function of position."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from typing import cast
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -42,7 +43,15 @@ class PositionFunction:
         return not np.allclose(again, before, rtol=0, atol=1e-12 * size, equal_nan=True)
 
     def _values(self, points: NDArray[np.float64]) -> NDArray[np.complex128]:
-        values = np.asarray(self._function(*points.T[: self._dimension].copy()))
+        given = self._function(*points.T[: self._dimension].copy())
+        if self._name == "incident" and (isinstance(given, tuple | list) or np.ndim(given) == 2):
+            return np.stack(
+                [self._checked(part, points) for part in cast(Iterable[ArrayLike], given)], axis=1
+            )
+        return self._checked(given, points)
+
+    def _checked(self, given: ArrayLike, points: NDArray[np.float64]) -> NDArray[np.complex128]:
+        values = np.asarray(given)
         if values.dtype.kind not in "biufc" or values.shape not in {(), (len(points),)}:
             raise ValueError(
                 f"{self._name}: the function was given arrays of shape {(len(points),)}, and must return "

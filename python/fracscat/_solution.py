@@ -115,7 +115,9 @@ class Solution:
         if not isinstance(reference, Solution | None):
             raise TypeError(f"reference: expected a solution, but found {reference!r}")
         tree = keyword_tree("measure", measure)
-        quantities, is_list, probes, warning = self._core.measure(tree, reference._core if reference else None)
+        quantities, is_list, probes, warning = self._core.measure(
+            tree, reference._core if reference else None
+        )
         warn(warning)
         named, errors, is_single = {}, {}, probes is None and not is_list
         for name, is_complex, numbers, estimates in quantities:

@@ -24,8 +24,8 @@ def solve(geometry: Value = None, **fields: Keyword) -> Solution:
         fs.solve(geometry="Koch", k=15, m=1, accuracy=1e-6)
 
     A value is a number, a sequence, a path, a typed object such as `Ball(radius=0.5)`, or text as in an
-    experiment file. `m`, `index`, `relative_speed` and `relative_density` may also be functions of x, y
-    and, in space, z. These are called on arrays.
+    experiment file. `m`, `index`, `relative_speed`, `relative_density` and `incident` may also be functions
+    of x, y and, in space, z. These are called on arrays.
 
     Raises:
         ValueError: The input is refused.
@@ -76,7 +76,9 @@ class System:
         core = self._operator(fields)
 
         def product(x: ArrayLike, is_adjoint: bool = False) -> NDArray[np.complex128]:
-            return np.frombuffer(core.apply(np.asarray(x, np.complex128).tobytes(), is_adjoint), np.complex128)
+            return np.frombuffer(
+                core.apply(np.asarray(x, np.complex128).tobytes(), is_adjoint), np.complex128
+            )
 
         shape = (core.unknowns, core.unknowns)
         return LinearOperator(shape, matvec=product, rmatvec=lambda x: product(x, True), dtype=np.complex128)

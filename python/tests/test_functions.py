@@ -107,3 +107,12 @@ def test_bad_values_are_refused(function, cause):
 def test_a_sweep_refuses_a_function():
     with pytest.raises(ValueError, match="the cache cannot hold it"):
         fs.sweep(**MESH, m=lambda x, y: x)
+
+
+def test_the_incident_field_may_be_a_function():
+    fields = {"geometry": "TwistedTile", "k": 1, "m": 1, "waves": "Electromagnetic", "level": 1, "degree": 1}
+    wave = fs.solve(**fields, incident=fs.PlaneWave((0, 0, 1), polarisation="H"))
+    function = fs.solve(**fields, incident=lambda x, y, z: (np.exp(1j * z), 0, 0))
+    assert function.total_field([2, 1, 3]) == pytest.approx(wave.total_field([2, 1, 3]), abs=1e-7)
+    with pytest.raises(ValueError, match="must give 3"):
+        fs.solve(**fields, incident=lambda x, y, z: np.exp(1j * z))

@@ -130,3 +130,10 @@ def test_the_command_runs_under_a_limit_on_memory():
     limited = ["sh", "-c", 'ulimit -v 8000000 && exec "$@"', "sh", *COMMAND]
     subprocess.run([*limited, "run", experiment(STUDY)], check=True)
     assert Path("reports/ice/results.csv").exists()
+
+
+def test_a_sweep_takes_parameters():
+    report = fs.sweep(
+        parameters={"a": [1, 2]}, geometry="Square", k="a/2", m=0.1, level=2, degree=1, figures=[]
+    )
+    assert report.results[["a", "k"]].to_numpy().tolist() == [[1, 0.5], [2, 1]]

@@ -44,7 +44,13 @@ def test_a_system_has_one_mesh():
     "fields",
     [
         {"geometry": "Pinwheel", "k": 5, "m": 1e-3, "level": 1, "degree": 2},
-        {"geometry": fs.Placed("Chair", scale=1e-4), "k": 4e4, "m": "9 + 1e4*x", "level": 1, "boundary_levels": 1},
+        {
+            "geometry": fs.Placed("Chair", scale=1e-4),
+            "k": 4e4,
+            "m": "9 + 1e4*x",
+            "level": 1,
+            "boundary_levels": 1,
+        },
         {"geometry": "Pinwheel", "k": 7, "m": 2, "relative_density": 1.5, "level": 1, "degree": 1},
         {
             "geometry": fs.Polygon([(0, 0), (1, 0.1), (0.8, 0.7), (0.1, 0.9)]),
@@ -60,13 +66,19 @@ def test_a_system_has_one_mesh():
 def test_numpy_finds_the_same_in_the_matrix(fields):
     system, solution = fs.System(**fields), fs.solve(**fields)
     matrix, operator = system.matrix(), system.operator()
-    assert solution.measure(fs.ConditionNumber()).condition_number == pytest.approx(np.linalg.cond(matrix), 1e-3)
+    assert solution.measure(fs.ConditionNumber()).condition_number == pytest.approx(
+        np.linalg.cond(matrix), 1e-3
+    )
     values = 1 - np.linalg.eigvals(matrix)
     largest = values[np.argsort(-abs(values))[:4]]
     assert solution.measure(fs.Eigenvalues(4)).eigenvalue == pytest.approx(largest, 1e-7)
-    assert np.linalg.solve(matrix, system.right_side()) == pytest.approx(solution.coefficients().ravel(), abs=1e-6 * solution.l2_norm())
+    assert np.linalg.solve(matrix, system.right_side()) == pytest.approx(
+        solution.coefficients().ravel(), abs=1e-6 * solution.l2_norm()
+    )
     x = np.random.default_rng(0).normal(size=(len(matrix), 2))
-    assert operator @ x == pytest.approx(matrix @ x) and operator.H @ (1j * x) == pytest.approx(matrix.conj().T @ (1j * x))
+    assert operator @ x == pytest.approx(matrix @ x) and operator.H @ (1j * x) == pytest.approx(
+        matrix.conj().T @ (1j * x)
+    )
 
 
 def test_unpolarised_light_in_the_plane_has_no_one_matrix():

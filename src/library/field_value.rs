@@ -63,7 +63,8 @@ impl FieldValue {
     }
 
     /// A problem's `m`, `index`, `relative_speed` or `relative_density`, as a function that gives a
-    /// value for each of many points. In the plane their z is 0.
+    /// value for each of many points. In the plane their z is 0. It may also be the `incident` field,
+    /// which for light in space has three values for each point in turn.
     pub fn function(
         values: impl Fn(&[[f64; 3]]) -> Vec<Complex64> + Send + Sync + 'static,
     ) -> Self {

@@ -181,6 +181,18 @@ impl Problem {
         self.with_incident(Illumination::Dipole { at: at.into(), moment })
     }
 
+    /// Any solution of the wave equation without the scatterer. The function is given 2 or 3 coordinates,
+    /// from many threads. It gives u; for light, H_z in the plane, or the three components of E in space.
+    pub fn incident_function<const N: usize>(
+        self,
+        field: impl Fn(&[f64]) -> [Complex64; N] + Send + Sync + 'static,
+    ) -> Self {
+        let dimension = self.dimension();
+        let values =
+            move |points: &[[f64; 3]]| points.iter().flat_map(|x| field(&x[..dimension])).collect();
+        self.with_incident(Illumination::Function(Closure::of_arrays(values)))
+    }
+
     /// The incident field Φ(x, `at`), from a point outside the scatterer.
     pub fn point_source(self, at: &[f64]) -> Self {
         self.with_incident(Illumination::PointSource { at: at.into() })

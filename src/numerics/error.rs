@@ -44,8 +44,12 @@ pub enum Error {
         "the beam would need too many plane waves so far from its focus; move closer, or widen it"
     )]
     FarFromFocus,
-    #[error("a plane wave or a beam has no source, and no far field of its own")]
+    #[error("this incident field has no source, and no far field of its own")]
     NoSource,
+    #[error(
+        "the incident field's function must give {count} value(s) at each point: u, H_z, or in space E"
+    )]
+    IncidentComponents { count: usize },
     #[error("one solve for light in space needs a `polarisation`")]
     NoPolarisation,
     #[error("the relative density is {value:.4} at {}; it must be real and positive", position(at))]

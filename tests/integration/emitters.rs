@@ -150,6 +150,31 @@ fn a_speck_in_a_tight_focus_scatters_the_field_there() {
 }
 
 #[test]
+fn a_function_may_stand_for_a_plane_wave() {
+    let (k, unit) = (4e5, 1e-5);
+    let wave = move |x: &[f64]| Complex64::cis(k * (0.6 * x[0] + 0.8 * x[1]));
+    let kite = Scatterer::polygon(&KITE.map(|vertex| vertex.map(|x| unit * x))).unwrap();
+    let solid = Scatterer::new("Placed(shape: TwistedTile, scale: 1e-5)").unwrap();
+    let [plane, space] =
+        [&kite, &solid].map(|it| Problem::new(it, k).contrast(3.0).level(1).degree(1));
+    let in_plane =
+        [plane.clone(), plane.clone().relative_density(2.0), plane.light(ElectricField::InPlane)];
+    let light = space.light(ElectricField::V);
+    let vector = move |x: &[f64]| [Complex64::ZERO, Complex64::ZERO, wave(x)];
+    let pairs = in_plane
+        .map(|it| [it.clone().plane_wave(&[0.6, 0.8]), it.incident_function(move |x| [wave(x)])]);
+    for pair in pairs.into_iter().chain([[
+        light.clone().plane_wave(&[0.6, 0.8, 0.0]),
+        light.clone().incident_function(vector),
+    ]]) {
+        let [wave, function] = pair.map(|problem| problem.solve().unwrap());
+        assert!(function.l2_error(&wave).unwrap() < 1e-6 * wave.l2_norm());
+    }
+    let scalar = light.incident_function(move |x| [wave(x)]).solve().unwrap_err();
+    assert!(scalar.to_string().contains("3 value"), "{scalar}");
+}
+
+#[test]
 fn bad_sources_are_refused() {
     let ball = Problem::new(&Scatterer::ball(1.0).unwrap(), 1.0).contrast(1.0).level(1);
     let light = ball.clone().light(ElectricField::Unpolarised);

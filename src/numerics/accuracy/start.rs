@@ -29,7 +29,7 @@ pub fn digits(scatterer: &CheckedScatterer, problem: &WaveProblem, wanted: Accur
     let wavenumber = problem.discretisation.wavenumber;
     let phi = Helmholtz { dimension: scatterer.dimension(), wavenumber };
     let incident = match &problem.incident {
-        Incident::PlaneWave(_) | Incident::GaussianBeam(_) => 1.0,
+        Incident::PlaneWave(_) | Incident::GaussianBeam(_) | Incident::Function(_) => 1.0,
         Incident::Dipole(dipole) => {
             let strength = dipole.moment.iter().map(|it| it.norm()).fold(0.0, f64::hypot);
             strength * (1.0 + (wavenumber * diameter).powi(-2))

@@ -55,15 +55,18 @@ impl Closure {
     }
 
     pub(super) fn at_all(&self, points: &[Vector]) -> Vec<Complex64> {
+        let mut values = self.values_at(points);
+        values.resize(points.len(), f64::NAN.into());
+        values
+    }
+
+    /// All that it gives, which for a vector field is several values for each point in turn.
+    pub(super) fn values_at(&self, points: &[Vector]) -> Vec<Complex64> {
         let points = points.iter().map(|&point| Point::from(point));
         match &self.0.0 {
             Function::OfPoints(function) => points.map(function).collect(),
             Function::OfArrays(..) if points.len() == 0 => Vec::new(),
-            Function::OfArrays(function, _) => {
-                let count = points.len();
-                let values = function(&points.collect::<Vec<_>>()).into_iter();
-                values.chain(std::iter::repeat(f64::NAN.into())).take(count).collect()
-            }
+            Function::OfArrays(function, _) => function(&points.collect::<Vec<_>>()),
         }
     }
 

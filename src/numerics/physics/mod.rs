@@ -8,6 +8,8 @@ mod waves;
 
 pub use closure::Closure;
 pub use contrast::Contrast;
-pub use incident::{Dipole, GaussianBeam, Incident, PlaneWave, PointSource, VolumeSource};
+pub use incident::{
+    Dipole, GaussianBeam, Incident, IncidentFunction, PlaneWave, PointSource, VolumeSource,
+};
 pub use voxel_values::{VoxelQuantity, VoxelValues};
 pub use waves::{Medium, Polarisation, Waves};

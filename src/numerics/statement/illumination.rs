@@ -11,7 +11,8 @@ use super::vector::{StatedVector, away_from_z, crossed_axes, rounded, spread};
 use crate::numerics::formula::{Formula, complex_text};
 use crate::numerics::geometry::{Point, SCALES, Vector};
 use crate::numerics::physics::{
-    Dipole, GaussianBeam, Incident, PlaneWave, PointSource, Polarisation, VolumeSource,
+    Closure, Dipole, GaussianBeam, Incident, IncidentFunction, PlaneWave, PointSource,
+    Polarisation, VolumeSource,
 };
 
 /// The most of a unit polarisation that may lie along the direction, and be removed. It allows for
@@ -48,6 +49,7 @@ pub enum Illumination {
     Source {
         density: Formula,
     },
+    Function(Closure),
     /// So many plane waves, spread evenly.
     Orientations(usize),
     /// Plane waves from all directions.
@@ -141,7 +143,10 @@ impl Illumination {
                 StatedVector::new("at", at).map(drop).map_err(refuse("at"))
             }
             Self::Orientations(0) => Err(refuse("count")("`count` must be at least 1".to_owned())),
-            Self::Source { .. } | Self::Orientations(_) | Self::RandomOrientation => Ok(()),
+            Self::Source { .. }
+            | Self::Function(_)
+            | Self::Orientations(_)
+            | Self::RandomOrientation => Ok(()),
         }
     }
 
@@ -221,6 +226,9 @@ impl Illumination {
             Self::Source { density } => {
                 check_coordinates(density, dimension).map_err(refuse("density"))?;
                 (Incident::Source(VolumeSource { density: density.clone() }), Averaging::None)
+            }
+            Self::Function(function) => {
+                (Incident::Function(IncidentFunction(function.clone())), Averaging::None)
             }
             Self::Orientations(count) => {
                 (Incident::along(spread(dimension, 0, *count)), Averaging::Orientations(*count))

@@ -139,6 +139,8 @@ fn incident_parameter(incident: &Incident) -> Value {
         Incident::Dipole(Dipole { at, moment }) => json!({ "dipole": at, "moment": moment }),
         Incident::PointSource(PointSource { at }) => json!({ "point_source": at }),
         Incident::Source(VolumeSource { density }) => json!({ "source": density }),
+        // As for a material, only the library makes one.
+        Incident::Function(_) => Value::Null,
     }
 }
 

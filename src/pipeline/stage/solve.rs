@@ -93,6 +93,7 @@ impl Solve {
             }
             Incident::Dipole(dipole) => vec![format!("dipole at {}", point(&dipole.at))],
             Incident::Source(_) => vec!["distributed source".to_owned()],
+            Incident::Function(_) => Vec::new(),
         }
     }
 }

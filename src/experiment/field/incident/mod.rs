@@ -13,7 +13,9 @@ use super::definition::{Count, Definition, Reading, Shown, Values};
 use super::geometry::Shapes;
 use crate::numerics::formula::complex_text;
 use crate::numerics::statement::{Illumination, Setting, WaveKind};
-use crate::syntax::{ComplexFormula, Coordinates, Diagnostic, Value, VectorList, Whole, vectors};
+use crate::syntax::{
+    ComplexFormula, Coordinates, Diagnostic, Kind, Value, VectorList, Whole, vectors,
+};
 
 pub static WAVES: Definition = Definition::new(
     "waves",
@@ -32,7 +34,10 @@ pub static INCIDENT: Definition = Definition::new(
     Setting::Illumination,
     Values::Several { count, read },
 )
-.with_default(|_| "PlaneWave".to_owned());
+.with_default(|_| "PlaneWave".to_owned())
+.or_function(|statement, function| {
+    statement.illumination = Illumination::Function(function.clone())
+});
 
 /// One item of `incident`. Its own fields may be lists, so it may stand for several incident fields.
 #[derive(Deserialize)]
@@ -49,6 +54,9 @@ enum WrittenIncident {
 
 /// How many an item stands for, without making them.
 fn count(item: &Value) -> Result<Count, Diagnostic> {
+    if let Kind::InMemory(_) = item.kind {
+        return Ok(1.0.into());
+    }
     Ok(match item.read()? {
         WrittenIncident::PlaneWave(wave) => wave.count()?,
         WrittenIncident::GaussianBeam(beam) => beam.count()?,

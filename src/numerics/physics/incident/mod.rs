@@ -1,6 +1,7 @@
 //! The fields that fall on a scatterer, one file for each.
 
 mod dipole;
+mod function;
 mod gaussian_beam;
 mod plane_wave;
 mod point_source;
@@ -11,6 +12,7 @@ use std::sync::Arc;
 use num_complex::Complex64;
 
 pub use dipole::Dipole;
+pub use function::IncidentFunction;
 pub use gaussian_beam::GaussianBeam;
 pub use plane_wave::PlaneWave;
 pub use point_source::PointSource;
@@ -29,6 +31,7 @@ pub enum Incident {
     PointSource(PointSource),
     Dipole(Dipole),
     Source(VolumeSource),
+    Function(IncidentFunction),
 }
 
 /// An incident field has the form wⁱ = (a free wave) + G f. The free wave does not depend on the
@@ -84,6 +87,7 @@ impl Incident {
             Self::PointSource(field) => field,
             Self::Dipole(field) => field,
             Self::Source(field) => field,
+            Self::Function(field) => field,
         }
     }
 
