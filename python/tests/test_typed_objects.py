@@ -41,8 +41,9 @@ def test_each_has_the_fields_that_the_reader_accepts(name: str) -> None:
     typed = {field.name for field in dataclasses.fields(TYPED[name])}
     if "functional" in accepted - typed:
         # The reader knows it of every measure, only to refuse it for some.
+        needed = "".join(f", {field}: 1" for field in typed & {"count", "within"})
         with pytest.raises(ValueError, match="has no `functional`"):
-            fs.sweep(**FIELDS, measure=f"{name}(functional: 1)")
+            fs.sweep(**FIELDS, measure=f"{name}(functional: 1{needed})")
         accepted.remove("functional")
     assert typed == accepted
 
