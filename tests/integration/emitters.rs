@@ -15,7 +15,7 @@ fn decay_rates(solution: &Solution) -> [[f64; 2]; 2] {
 #[test]
 fn a_dipole_beside_a_ball_decays_as_mies_series_says() {
     let cases = [
-        (1.0, 0.2, [0.0, 0.0, 1.0], [2.192693307, 1.861626966]),
+        (3e-6, 0.2, [0.0, 0.0, 50.0], [2.192693307, 1.861626966]),
         (2e-7, 0.0, [3.0, 0.0, 0.0], [0.8423701515; 2]),
     ];
     for (unit, loss, moment, exact) in cases {
@@ -26,7 +26,7 @@ fn a_dipole_beside_a_ball_decays_as_mies_series_says() {
         let solution = problem.level(3).degree(2).solve().unwrap();
         for ([rate, error], exact) in decay_rates(&solution).into_iter().zip(exact) {
             assert!(
-                (rate - exact).abs() < error.min(0.01 * exact),
+                (rate - exact).abs() < error.min(0.01 * exact) && error < 0.2 * exact,
                 "{rate} ± {error}, not {exact}"
             );
         }

@@ -84,7 +84,8 @@ impl Indicators {
             sampling: sensitivity.sampling_error() + sensitivity.incident_error()?,
             roughness: sensitivity.roughness_error(),
             rounding: sensitivity.coupling() * rounding,
-            absorption: sums.absorption() + resonance.magnified,
+            absorption: sums.absorption(solved.problem.incident.axis().is_some())
+                + resonance.magnified,
             norm: sums.square / square_norm.max(f64::MIN_POSITIVE) + resonance.magnified,
             nesting: nesting::nesting_error(solved),
             detuning: resonance.detuning,

@@ -66,6 +66,8 @@ struct Element<'a> {
     side: f64,
     /// (κσ)², as for [`wave_ratio`].
     spread: f64,
+    /// What a dipole nearby adds to that.
+    steepness: f64,
     cut: Option<(&'a CutBlocks, &'a CutBlock)>,
     /// If it is cut, k²C w.
     density: Option<Vec<Complex64>>,
@@ -194,8 +196,8 @@ impl<'a> Remainders<'a> {
         Element {
             node: *node,
             side,
-            spread: (k_squared * square_index.max(1.0) + steepness * steepness) * side * side
-                / 12.0,
+            spread: k_squared * square_index.max(1.0) * side * side / 12.0,
+            steepness: (steepness * side).powi(2) / 12.0,
             density: cut.map(|(blocks, block)| blocks.density(block, unknowns)),
             cut,
             unknowns,
@@ -233,7 +235,7 @@ impl<'a> Remainders<'a> {
                 / modulus(element.contrasts[kind]);
             sums.square = if inside.is_finite() { 2.0 * sums.relative() * inside } else { 0.0 };
         }
-        sums.loss[1] = sums.loss[0] * sums.relative();
+        sums.loss[1] += sums.loss[0] * sums.relative();
         sums
     }
 
@@ -273,13 +275,21 @@ impl<'a> Remainders<'a> {
             });
         let (strength, is_cut) = (modulus(form), element.cut.is_some());
 
-        let wave = match kind {
+        let remainder = |spread: f64| match kind {
             // The terms of a cut cell's vector are those of its jump, but for the constant.
             VECTOR if is_cut => {
-                self.wave_remainder(&|degree| if degree == 0 { whole } else { 0.0 }, element.spread)
+                self.wave_remainder(&|degree| if degree == 0 { whole } else { 0.0 }, spread)
             }
-            _ => self.wave_remainder(&terms, element.spread),
+            _ => self.wave_remainder(&terms, spread),
         };
+        // Beside a dipole the field is rougher than the adjoint field is, but the absorption is its square.
+        let smooth = remainder(element.spread);
+        let steep = if element.steepness > 0.0 {
+            remainder(element.spread + element.steepness) - smooth
+        } else {
+            0.0
+        };
+        let wave = if steep > 0.0 { smooth.sqrt() * (smooth + steep).sqrt() } else { smooth };
         let singular =
             [self.beyond[kind] * terms(degree), self.singular_share(element, kind) * whole];
         let factor = if kind == VECTOR { self.notched } else { 1.0 };
@@ -296,12 +306,12 @@ impl<'a> Remainders<'a> {
             singular: singular.map(|square| weight * square),
             strength,
             density,
-            lacking: (WAVE * wave + singular[0]) * density / whole,
-            loss: [form.im.abs(), 0.0, 0.0],
+            lacking: (WAVE * (smooth + steep) + singular[0]) * density / whole,
+            loss: [form.im.abs(), form.im.abs() * WAVE * steep / whole, 0.0],
             ..Sums::default()
         };
         if components.start == 0 {
-            sums.square = wave + singular[0].min(singular[1]);
+            sums.square = smooth + steep + singular[0].min(singular[1]);
         }
         if kind == VECTOR {
             sums.loss[2] =

@@ -47,10 +47,11 @@ impl Sums {
     }
 
     /// The relative error of the absorption. A small part has a resonance of its own, which
-    /// magnifies an error as much as it does the field.
-    pub fn absorption(&self) -> f64 {
+    /// magnifies an error as much as it does the field. That shows only if the incident field has the size 1.
+    pub fn absorption(&self, is_plane_wave: bool) -> f64 {
         let [loss, error, intensity] = self.loss;
-        if loss > 0.0 { 2.0 * error / loss * (intensity / loss).sqrt().max(1.0) } else { 0.0 }
+        let magnified = if is_plane_wave { (intensity / loss).sqrt().max(1.0) } else { 1.0 };
+        if loss > 0.0 { 2.0 * error / loss * magnified } else { 0.0 }
     }
 }
 
